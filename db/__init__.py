@@ -1,0 +1,1 @@
+"""The promo file's schema, as numbered migrations."""

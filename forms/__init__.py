@@ -1,0 +1,1 @@
+"""Qt Designer layouts of the screens and dialogs."""

@@ -1,0 +1,1 @@
+"""Promotion forecasting for demand planners."""

@@ -1,0 +1,24 @@
+"""Errors whose message is written for the planner: what happened, and what to do."""
+
+
+class PromotoolError(Exception):
+    """Something could not be done, and nothing was changed."""
+
+
+class InputError(PromotoolError):
+    """A file, figure or option cannot be used as given."""
+
+
+class FileError(PromotoolError):
+    """A file cannot be opened or written: locked, read-only, damaged, or the disk is full."""
+
+
+class ConflictError(PromotoolError):
+    """Someone else changed the same figure first."""
+
+
+class CancelledError(PromotoolError):
+    """The user stopped a job."""
+
+    def __init__(self) -> None:
+        super().__init__("Cancelled. Nothing was changed.")

@@ -1,0 +1,151 @@
+"""The kinds of import file, their columns, and the values that each column allows."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from math import inf
+
+STATUSES = ("Draft", "Final", "Deleted")
+LEAFLETS = ("no", "yes", "back", "mid", "front")
+
+
+class Type(Enum):
+    CODE = auto()
+    TEXT = auto()
+    NUMBER = auto()
+    PERCENT = auto()
+    FLAG = auto()
+    CHOICE = auto()
+    DATE = auto()
+    WEEK = auto()
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    label: str
+    type: Type
+    required: bool = False
+    choices: tuple[str, ...] = ()
+    low: float = -inf
+    high: float = inf
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    label: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...]
+    keeps_further_columns: bool = False
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
+
+LARGEST_VOLUME = 1e12
+
+RETAILER = Column("retailer", "Retailer", Type.CODE, required=True)
+SKU = Column("sku", "SKU", Type.CODE, required=True)
+WEEK = Column("week", "Week", Type.WEEK, required=True)
+PROMO_ID = Column("promo_id", "Promotion", Type.CODE)
+
+
+def _volume(name: str, label: str, *, required: bool = False, low: float = 0) -> Column:
+    return Column(name, label, Type.NUMBER, required, low=low, high=LARGEST_VOLUME)
+
+
+def _money(name: str, label: str) -> Column:
+    return Column(name, label, Type.NUMBER, low=0, high=LARGEST_VOLUME)
+
+
+DRIVERS = (
+    Column("price_off", "Price off %", Type.PERCENT, low=0, high=100),
+    Column("leaflet", "Leaflet", Type.CHOICE, choices=LEAFLETS),
+    Column("gondola_end", "Gondola end", Type.FLAG),
+    Column("instore", "In-store", Type.FLAG),
+    Column("tv", "TV", Type.FLAG),
+    Column("premium", "Premium", Type.FLAG),
+    Column("brand_promo", "Brand promotion", Type.FLAG),
+    Column("mechanism", "Mechanism", Type.TEXT),
+    Column("theme", "Theme", Type.TEXT),
+    _money("regular_price", "Regular price"),
+    _money("promo_price", "Promotion price"),
+)
+TERMS = (
+    _volume("account_volume", "Account manager's volume"),
+    _money("rebate", "Rebate per unit"),
+    _money("fixed_cost", "Fixed cost"),
+)
+
+PRODUCTS = Kind(
+    "products",
+    "Products",
+    (
+        SKU,
+        Column("description", "Description", Type.TEXT),
+        Column("brand", "Brand", Type.TEXT),
+        Column("sub_brand", "Sub-brand", Type.TEXT),
+        Column("category", "Category", Type.TEXT),
+        Column("pack_type", "Pack type", Type.TEXT),
+        Column("case_pack", "Case pack", Type.NUMBER, low=0),
+        Column("content", "Content", Type.TEXT),
+        Column("model_group", "Model group", Type.TEXT),
+        Column("loading_group", "Loading group", Type.TEXT),
+        Column("reference_sku", "Reference SKU", Type.CODE),
+        _money("list_price", "List price"),
+        _money("unit_cost", "Unit cost"),
+    ),
+    key=("sku",),
+    keeps_further_columns=True,
+)
+SALES = Kind(
+    "sales",
+    "Consumer sales",
+    (
+        RETAILER,
+        SKU,
+        WEEK,
+        _volume("units", "Units", required=True, low=-LARGEST_VOLUME),
+        _money("price", "Price"),
+    ),
+    key=("retailer", "sku", "week"),
+)
+SHIPMENTS = Kind(
+    "shipments",
+    "Shipments",
+    (
+        RETAILER,
+        SKU,
+        WEEK,
+        _volume("units", "Units", low=-LARGEST_VOLUME),
+        _volume("baseline", "ERP baseline"),
+    ),
+    key=("retailer", "sku", "week"),
+)
+PROMOTIONS = Kind(
+    "promotions",
+    "Promotions",
+    (
+        PROMO_ID,
+        RETAILER,
+        SKU,
+        Column("start", "Start", Type.DATE, required=True),
+        Column("end", "End", Type.DATE),
+        Column("status", "Status", Type.CHOICE, choices=STATUSES),
+        Column("description", "Description", Type.TEXT),
+        *DRIVERS,
+        *TERMS,
+    ),
+    key=("promo_id", "sku"),
+    keeps_further_columns=True,
+)
+PRELOADS = Kind(
+    "preloads",
+    "Pre-loading orders",
+    (RETAILER, SKU, WEEK, _volume("units", "Units", required=True), PROMO_ID),
+    key=("retailer", "sku", "week"),
+)
+
+KINDS = {kind.name: kind for kind in (PRODUCTS, SALES, SHIPMENTS, PROMOTIONS, PRELOADS)}
+
+LONGEST_PROMOTION_DAYS = 371

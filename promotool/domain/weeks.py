@@ -1,0 +1,53 @@
+"""ISO weeks as consecutive integers, so that `week + 1` is always the next one.
+
+Week 0 holds 1 January 1970, and day 0 is that day.
+"""
+
+from datetime import date, timedelta
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+QUARTER = 13
+YEAR = 52
+
+_FIRST_MONDAY = date(1969, 12, 29)
+_DAYS_BEFORE_EPOCH = 3
+
+
+def week_of(day: date) -> int:
+    return (day - _FIRST_MONDAY).days // 7
+
+
+def monday(week: int) -> date:
+    return _FIRST_MONDAY + timedelta(weeks=int(week))
+
+
+def week_label(week: int) -> str:
+    return monday(week).strftime("%G-W%V")
+
+
+def day_numbers(dates: Any) -> NDArray[np.int64]:
+    """Days since 1970 of dates, ISO texts or numpy dates."""
+    return np.asarray(dates, dtype="datetime64[D]").astype(np.int64)
+
+
+def weeks_of_days(days: NDArray[np.int64]) -> NDArray[np.int64]:
+    return (days + _DAYS_BEFORE_EPOCH) // 7
+
+
+def first_days(weeks: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The day number of each week's Monday."""
+    return weeks * 7 - _DAYS_BEFORE_EPOCH
+
+
+def monday_texts(weeks: Any) -> NDArray[np.object_]:
+    """Each week's Monday as YYYY-MM-DD."""
+    distinct, position = np.unique(np.asarray(weeks, dtype=np.int64), return_inverse=True)
+    return first_days(distinct).astype("datetime64[D]").astype(str).astype(object)[position]
+
+
+def offset_label(offset: int) -> str:
+    """A week counted from the promotion's first: n-1, n, n+1."""
+    return f"n{offset:+d}" if offset else "n"

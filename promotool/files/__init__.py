@@ -1,0 +1,1 @@
+"""Reading what people save; writing ERP files and reports."""

@@ -1,0 +1,1 @@
+"""The engine: planning data in, forecasts out."""

@@ -1,0 +1,1 @@
+"""A simulated drinks maker with known effects."""

@@ -1,0 +1,1 @@
+"""One open promo file and the planner's verbs on it."""

@@ -1,0 +1,1 @@
+"""Icon, theme, starter model and export presets."""
