@@ -1,0 +1,97 @@
+"""Everything the engine is told: history, plans and the planner's own choices, as frames."""
+
+from dataclasses import dataclass, field
+from functools import partial
+
+import pandas as pd
+
+from .kinds import DRIVERS, PRODUCTS, TERMS, Column, Type
+
+CUSTOM = "custom:"
+"""The prefix of a column of `lines` that holds a company's own driver."""
+
+EVERY = ""
+"""In place of a retailer or loading group: all of them."""
+
+
+def _types(columns: tuple[Column, ...]) -> dict[str, type]:
+    numeric = (Type.NUMBER, Type.PERCENT, Type.FLAG)
+    return {column.name: float if column.type in numeric else object for column in columns}
+
+
+_SERIES: dict[str, type] = {"retailer": object, "sku": object}
+
+FRAMES: dict[str, dict[str, type]] = {
+    "products": _types(PRODUCTS.columns),
+    "series": _SERIES,
+    "sales": {**_SERIES, "week": int, "units": float, "price": float},
+    "shipments": {**_SERIES, "week": int, "units": float, "baseline": float},
+    "lines": {
+        "promo_id": object,
+        **_SERIES,
+        "start": int,
+        "end": int,
+        "counts": bool,
+        "excluded": bool,
+        **_types(DRIVERS + TERMS),
+    },
+    "edits": {"promo_id": object, "sku": object, "offset": int, "units": float},
+    "preloads": {**_SERIES, "week": int, "units": float, "promo_id": object},
+    "events": {"name": object, "week": int},
+    "pairs": {"retailer": object, "source": object, "victim": object, "applies": bool},
+    "loading": {"retailer": object, "loading_group": object, "offset": int, "share": float},
+}
+
+
+def complete(name: str, frame: pd.DataFrame | None = None) -> pd.DataFrame:
+    """The frame with every column that `FRAMES` lists for it, each of its type."""
+    given = pd.DataFrame() if frame is None else frame
+    blanks = {float: float("nan"), object: None, bool: False, int: 0}
+    columns = {
+        column: given[column].astype(kind)
+        if column in given
+        else pd.Series(blanks[kind], given.index, kind)
+        for column, kind in FRAMES[name].items()
+    }
+    further = {column: given[column] for column in given if column not in columns}
+    return pd.DataFrame(columns | further, copy=False)
+
+
+@dataclass(frozen=True)
+class Settings:
+    smoothing: float = 0.25
+    """The alpha of the thesis's baseline."""
+    country: str = ""
+    """ISO code of the country whose public holidays are drivers."""
+
+
+@dataclass(frozen=True)
+class PlanningData:
+    """A whole promo file, or the part of it that a few series need.
+
+    Weeks and days are the integers of `weeks`. A blank is NaN or None, a flag is 1.0 or 0.0,
+    and a price off is in percentage points.
+    """
+
+    products: pd.DataFrame = field(default_factory=partial(complete, "products"))
+    series: pd.DataFrame = field(default_factory=partial(complete, "series"))
+    """The retailers and SKUs to forecast. `sales` and `shipments` hold all their history."""
+    sales: pd.DataFrame = field(default_factory=partial(complete, "sales"))
+    shipments: pd.DataFrame = field(default_factory=partial(complete, "shipments"))
+    lines: pd.DataFrame = field(default_factory=partial(complete, "lines"))
+    """All lines at the retailers of `series`, since rivals matter; never Deleted ones.
+
+    `start` and `end` are days. A line that does not count (a draft) gets a forecast, but is left
+    out of history, totals and other promotions' forecasts. An `excluded` one is not learnt from.
+    """
+    edits: pd.DataFrame = field(default_factory=partial(complete, "edits"))
+    """DP figures: the baseline plus this promotion's effect, `offset` weeks from week n."""
+    preloads: pd.DataFrame = field(default_factory=partial(complete, "preloads"))
+    events: pd.DataFrame = field(default_factory=partial(complete, "events"))
+    pairs: pd.DataFrame = field(default_factory=partial(complete, "pairs"))
+    """Cannibalization that the user declared (`applies`) or switched off."""
+    loading: pd.DataFrame = field(default_factory=partial(complete, "loading"))
+    """Loading profiles that the user typed; the shares of each sum to 1."""
+    settings: Settings = field(default_factory=Settings)
+    history_end: int | None = None
+    """The last week with an actual volume anywhere in the file."""

@@ -1,0 +1,62 @@
+"""What the engine hands back."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Matrix = NDArray[np.float64]
+
+VOLUMES = (
+    "consumer_baseline",
+    "consumer",
+    "consumer_low",
+    "consumer_high",
+    "shipment_baseline",
+    "shipment",
+    "shipment_low",
+    "shipment_high",
+    "dp",
+)
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Volumes by series and week, and each promotion's part in them."""
+
+    weeks: range
+    series: pd.DataFrame
+    """retailer, sku, and `basis`: a sentence on where its baselines come from."""
+    volumes: dict[str, Matrix]
+    """Series by weeks: all of `VOLUMES`, and the actual `sold` and `shipped` (NaN if unknown)."""
+    lines: pd.DataFrame
+    """A row for each promotion and SKU whose window touches `weeks`.
+
+    promo_id, retailer, sku, counts;
+    promoted: False for a SKU that the promotion only cannibalizes;
+    week: week n; first_week, last_week: its window, which holds at least n-3..n+3;
+    loading_from, loading_to: the first and last week with a shipment effect;
+    consumer_baseline, consumer, consumer_low, consumer_high: totals over the shop-floor days;
+    sold: the actual total over those days, NaN until all are known;
+    in_out: there is no baseline of its own, and `consumer_baseline` is the reference SKU's;
+    lift_factor: consumer / consumer_baseline;
+    baseline: the shipment baseline in week n;
+    incremental, dp_incremental: the sums of its `shipment` and `dp` effects;
+    profile: which loading profile applied, in words; flags: a tuple of warnings, in words.
+    """
+    effects: pd.DataFrame
+    """A row for each week of each line's whole window, also where that lies outside `weeks`.
+
+    promo_id, retailer, sku, week, counts; baseline: the shipment baseline;
+    consumer, shipment, dp: what this promotion adds to the baselines, `dp` after edits;
+    edited: the planner typed this week's figure.
+    """
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """The baseline times every multiplier is the line's consumer volume."""
+
+    baseline: float
+    multipliers: tuple[tuple[str, float], ...]
