@@ -1,0 +1,101 @@
+"""From a plan of promotions to the sales and shipments that follow from it."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from ..domain.kinds import PRODUCTS, PROMOTIONS
+from ..domain.weeks import week_of
+from . import demand, orders
+from .company import Company, Truth
+from .drivers import CUSTOM_DRIVER, coefficients, lift_factors, with_drivers
+from .market import Grid, Market, lay_out
+from .schedule import promotion_weeks, schedule
+from .size import SAMPLE, Size
+from .terms import with_terms
+
+COUNTRY = "NL"
+
+# Standard deviations of a logarithm.
+LIFT_NOISE = 0.10
+SALES_NOISE = 0.06
+SHIPMENT_NOISE = 0.12
+
+
+def simulate(today: date, seed: int = 0, size: Size = SAMPLE) -> Company:
+    """A company whose history ends the week before today's. Any day of a week gives the same."""
+    rng = np.random.default_rng(seed)
+    market = lay_out(week_of(today), size)
+    baseline = demand.baselines(market, rng)
+    lines = with_drivers(schedule(market, size.lines, rng), market, rng)
+    cases = _cases(lines, baseline, market)
+    totals = cases.groupby(level=0)[["baseline", "volume"]].sum()
+    lines = with_terms(lines.join(totals), market, rng)
+
+    final = cases[cases["status"] == "Final"]
+    consumer, shipment = _volumes(final, baseline, market)
+    surprise = _noise(LIFT_NOISE, (len(lines),), rng)[final.index]
+    happened = final.assign(lift_factor=final["lift_factor"] * surprise)
+    sold, ordered = _volumes(happened, baseline, market)
+    sold = np.rint(sold * _noise(SALES_NOISE, market.shape, rng))
+    ordered = np.rint(ordered * _noise(SHIPMENT_NOISE, market.shape, rng))
+
+    past = np.arange(len(market.weeks)) < market.now
+    listed = baseline > 0
+    return Company(
+        products=market.products[[column.name for column in PRODUCTS.columns]],
+        sales=market.frame(past & (listed | (sold > 0)), units=sold, price=_prices(final, market)),
+        shipments=market.frame(past & (listed | (ordered > 0)), units=ordered),
+        promotions=lines[[*(column.name for column in PROMOTIONS.columns), CUSTOM_DRIVER]],
+        preloads=orders.preloads(lines, shipment, market),
+        country=COUNTRY,
+        truth=Truth(
+            coefficients=coefficients(market),
+            profiles=orders.profiles(market),
+            pairs=market.pairs.assign(
+                source=market.products["sku"].array.take(market.pairs["source"]),
+                victim=market.products["sku"].array.take(market.pairs["victim"]),
+            ),
+            dip=demand.DIP,
+            lines=lines[["promo_id", "sku", "baseline", "volume"]].assign(
+                lift_factor=lines["volume"] / lines["baseline"]
+            ),
+            volumes=market.frame(
+                np.ones(market.shape, dtype=bool),
+                baseline=baseline,
+                consumer=consumer,
+                shipment=shipment,
+            ),
+        ),
+    )
+
+
+def _cases(lines: pd.DataFrame, baseline: Grid, market: Market) -> pd.DataFrame:
+    """Each promotion week with its baseline, lift factor and volume."""
+    cases = promotion_weeks(lines)
+    reference = market.products["reference"].to_numpy()[cases["product"]]
+    normal = baseline[cases["at"], reference, cases["week"]]
+    lift_factor = lift_factors(cases, market)
+    return cases.assign(baseline=normal, lift_factor=lift_factor, volume=normal * lift_factor)
+
+
+def _volumes(cases: pd.DataFrame, baseline: Grid, market: Market) -> tuple[Grid, Grid]:
+    """Consumer volume and shipments."""
+    reference = baseline[:, market.products["reference"]]
+    uplift = demand.uplift(cases, cases["lift_factor"].to_numpy(), market)
+    consumer = baseline * (1 - demand.in_calendar_weeks(demand.dips(cases, market), market))
+    consumer += reference * demand.in_calendar_weeks(uplift, market)
+    return consumer, orders.shipped(baseline, reference * uplift, market)
+
+
+def _prices(cases: pd.DataFrame, market: Market) -> Grid:
+    """The shelf price, averaged over the days of the week."""
+    discount = demand.on_grid(cases, cases["regular_price"] - cases["promo_price"], market)
+    prices = market.shelf_prices[:, :, np.newaxis] - demand.in_calendar_weeks(discount, market)
+    return prices.round(2)
+
+
+def _noise(spread: float, shape: tuple[int, ...], rng: np.random.Generator) -> Grid:
+    """Factors with a mean of 1, so that the truth is what to expect."""
+    return rng.lognormal(-(spread**2) / 2, spread, shape)

@@ -1,0 +1,34 @@
+"""What the account manager expects of each line, and what the retailer is paid for it."""
+
+import numpy as np
+import pandas as pd
+
+from .market import Market
+
+OPTIMISM = 1.12
+ESTIMATE_NOISE = 0.15
+FAR_OFF_SHARE = 0.13
+FAR_OFF_FACTORS = (2.5, 0.35, 3.0)
+FUNDED_SHARE = (0.35, 0.75)
+
+# In weeks of the line's normal turnover.
+BASE_FEE = 0.05
+FEES = {"gondola_end": 0.15, "instore": 0.05, "tv": 0.25, "premium": 0.10}
+
+
+def with_terms(lines: pd.DataFrame, market: Market, rng: np.random.Generator) -> pd.DataFrame:
+    """`lines` brings the `baseline` and the expected `volume` of its shop-floor days."""
+    promotion = lines["promotion"].to_numpy()
+    count = lines["promotion"].nunique()
+    misjudgement = OPTIMISM * rng.lognormal(0, ESTIMATE_NOISE, count)
+    upcoming = lines.loc[(lines["week"] >= market.now) & (lines["status"] == "Final"), "promotion"]
+    far_off = rng.permutation(upcoming.unique())[: round(upcoming.nunique() * FAR_OFF_SHARE)]
+    misjudgement[far_off] = np.resize(FAR_OFF_FACTORS, len(far_off))
+    funded = rng.uniform(*FUNDED_SHARE, count)[promotion]
+    turnover = lines["baseline"] * market.products["list_price"].to_numpy()[lines["product"]]
+    fee = BASE_FEE + sum(share * lines[driver] for driver, share in FEES.items())
+    return lines.assign(
+        account_volume=(lines["volume"] * misjudgement[promotion]).round(-1),
+        rebate=((lines["regular_price"] - lines["promo_price"]) * funded).round(2),
+        fixed_cost=(turnover * fee).round(-1),
+    )
