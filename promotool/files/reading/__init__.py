@@ -1,1 +1,38 @@
-"""One reader for every kind of import file."""
+"""One reader for every kind of import file, however it was saved."""
+
+from .dates import parse_week
+from .numbers import parse_number
+from .options import (
+    FURTHER,
+    IGNORE,
+    KEY_FIGURE,
+    WEEKS_ACROSS,
+    YEAR,
+    Known,
+    Pasted,
+    ReadOptions,
+    Source,
+    targets,
+)
+from .reader import read
+from .result import Problem, Reading
+from .templates import write_template
+
+__all__ = [
+    "FURTHER",
+    "IGNORE",
+    "KEY_FIGURE",
+    "WEEKS_ACROSS",
+    "YEAR",
+    "Known",
+    "Pasted",
+    "Problem",
+    "ReadOptions",
+    "Reading",
+    "Source",
+    "parse_number",
+    "parse_week",
+    "read",
+    "targets",
+    "write_template",
+]

@@ -1,0 +1,106 @@
+"""Proposes a profile from the ERP's own template or from an earlier upload."""
+
+import codecs
+import re
+from datetime import datetime
+from pathlib import Path
+
+from ...domain.errors import InputError
+from ...domain.kinds import SHIPMENTS
+from ...domain.progress import SILENT
+from ..reading.cells import Cell, shown
+from ..reading.dates import looks_like_week
+from ..reading.headers import fullest_row, headers_in
+from ..reading.result import Findings
+from ..reading.sheets import Rows
+from ..reading.sources import open_sheets
+from ..reading.synonyms import recognise, spelling
+from .profiles import ExportColumn, ExportProfile, presets
+
+_FIELD_OF_TARGET = {"retailer": "retailer", "sku": "sku", "week": "week", "units": "quantity"}
+_DATE_PATTERNS = (
+    *("%Y-%m-%d", "%Y%m%d", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y"),
+    *("%Y-%m-%d %H:%M:%S", "%G-W%V", "%GW%V", "%G%V", "%V.%G", "%V/%G", "W%V %G"),
+)
+
+
+def profile_from_template(path: Path) -> ExportProfile:
+    findings = Findings()
+    try:
+        sheets = open_sheets(path, None, _recognised, findings, SILENT)
+    except InputError as error:
+        raise InputError(f"{path.name} cannot be read. {error}") from None
+    sheet = max(sheets, key=lambda sheet: _recognised(sheet.top))
+    scores = [_recognised([row]) for row in sheet.top]
+    headers = headers_in(
+        sheet.top, scores.index(max(scores)) if any(scores) else fullest_row(sheet.top)
+    )
+    if not headers.names:
+        raise InputError(f"{path.name} has no headers.")
+
+    columns: list[ExportColumn] = []
+    across, dates = [], []
+    for place, header in enumerate(headers.names):
+        below = (row[place] for row in sheet.top[headers.row + 1 :] if place < len(row))
+        samples = set(map(shown, below)) - {""}
+        field = _field(header)
+        if looks_like_week(header):
+            across.append(header)
+        elif field and field not in (column.field for column in columns):
+            columns.append(ExportColumn(header, field))
+            dates += samples if field == "week" else []
+        else:
+            columns.append(
+                ExportColumn(header, constant=samples.pop() if len(samples) == 1 else "")
+            )
+    patterns = [p for p in _DATE_PATTERNS if (across or dates) and _fits(p, across or dates)]
+    caveat = f"Proposed from {path.name}. Check each column against what the ERP expects."
+    if len(patterns) != 1:
+        caveat += " The file does not settle how dates are written: check the date pattern."
+    return ExportProfile(
+        name=path.stem,
+        columns=tuple(columns),
+        weeks_across=bool(across),
+        separator=sheet.separator or ",",
+        decimal="," if sheet.separator == ";" else ".",
+        encoding=_encoding(path) if sheet.separator else "utf-8",
+        date_pattern=(patterns or _DATE_PATTERNS)[0],
+        workbook=sheet.separator is None,
+        caveat=caveat,
+    )
+
+
+def _field(header: Cell) -> str | None:
+    name = spelling(header)
+    for column in (column for preset in presets() for column in preset.columns):
+        if spelling(column.header) == name and column.field != "constant":
+            return column.field
+    if name.endswith("description"):
+        return "description"
+    match = recognise(header, SHIPMENTS)
+    if match is None:
+        return "quantity" if re.search("(qty|quantity|^forecast)$", name) else None
+    return _FIELD_OF_TARGET.get(match[1])
+
+
+def _recognised(top: Rows) -> int:
+    return max((len({_field(cell) for cell in row if cell} - {None}) for row in top), default=0)
+
+
+def _fits(pattern: str, texts: list[str]) -> bool:
+    # strptime needs a weekday beside an ISO week.
+    weekday, monday = ("|%u", "|1") if "%V" in pattern else ("", "")
+    try:
+        days = [datetime.strptime(text + monday, pattern + weekday) for text in texts]
+    except ValueError:
+        return False
+    return [day.strftime(pattern) for day in days] == texts
+
+
+def _encoding(path: Path) -> str:
+    data = path.read_bytes()
+    if data.startswith(codecs.BOM_UTF8):
+        return "utf-8-sig"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    return "utf-8" if data.decode(errors="ignore").encode() == data else "cp1252"

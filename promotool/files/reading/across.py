@@ -1,0 +1,71 @@
+"""Tables as planning systems show them: weeks across the columns, key figures down the rows."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ...domain.kinds import WEEK, Type
+from .calendar import with_year
+from .cells import Cells, Field, folded, shown
+from .headers import Headers, Mapper
+from .options import IGNORE, KEY_FIGURE, WEEKS_ACROSS
+from .result import Findings, quoted
+
+_NO_FIGURE = ("", "n/a", "nan")
+
+
+def weeks_down(
+    fields: Mapping[str, Field], headers: Headers, mapping: Mapping[str, str], year: int | None
+) -> dict[str, Field]:
+    """The fields by target, with a row for each filled cell under a week's header."""
+    names = [name for name in fields if mapping[name] == WEEKS_ACROSS]
+    first = fields[names[0]]
+    titles = [headers.cells[headers.names.index(name)] for name in names]
+    order = np.arange(len(names))
+    in_header_row = np.full(len(names), headers.row + 1)
+    weeks = replace(
+        first, header="Weeks", cells=Cells(np.array(titles, object), order), rows=in_header_row
+    )
+    weeks = with_year(weeks, year, in_order=True)
+
+    figures = Cells.joined([fields[name].cells for name in names])
+    filled = np.flatnonzero(figures.where(lambda cell: folded(cell) not in _NO_FIGURE))
+    column, row = np.divmod(filled, len(first.rows))
+    by_row = np.argsort(row, kind="stable")
+    column, row = column[by_row], row[by_row]
+    down = {mapping[name]: field.take(row) for name, field in fields.items() if name not in names}
+    rows = first.rows[row]
+    down[WEEK.name] = replace(weeks, cells=weeks.cells.take(column), rows=rows)
+    down["units"] = replace(first, header="Figures", cells=figures.take(filled[by_row]), rows=rows)
+    return down
+
+
+def split_key_figures(
+    fields: Mapping[str, Field], mapper: Mapper, findings: Findings
+) -> tuple[dict[str, Field], dict[str, str]]:
+    """A field for each key figure of use, blank in the others' rows; and what each was taken as."""
+    labels = fields[KEY_FIGURE]
+    names = {folded(cell): shown(cell) for cell in labels.distinct()}
+    numeric = [column.name for column in mapper.kind.columns if column.type is Type.NUMBER]
+    matched = mapper.match(list(names.values()), findings)
+    figures = {
+        name: to if (to := matched.get(name)) in numeric else IGNORE for name in names.values()
+    }
+    if unused := [name for name, target in figures.items() if not target]:
+        findings.notes.append(f"These key figures were left out: {quoted(*unused)}.")
+    if mapper.missing([*fields.keys() - {"units"}, *figures.values()]):
+        findings.blockers.append(
+            f"None of the key figures ({quoted(*figures)}) is known to be the units. "
+            f'Choose one (--column "{next(iter(figures), "NAME")}=units").'
+        )
+    wanted = labels.cells.where(lambda cell: figures[names[folded(cell)]])
+    split = {target: field.take(wanted) for target, field in fields.items()}
+    labels, numbers = split.pop(KEY_FIGURE), split.pop("units")
+    padded = Cells.joined([numbers.cells, Cells.blank(1)])
+    for name, target in figures.items():
+        if target:
+            own = labels.cells.where(lambda cell, name=name: folded(cell) == folded(name))  # type: ignore[misc]
+            cells = padded.take(np.where(own, np.arange(len(own)), len(own)))
+            split[target] = replace(numbers, header=name, cells=cells)
+    return split, figures

@@ -1,0 +1,68 @@
+"""What the reader is told: the source, the answers to its questions, and the codes in use."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ...domain.errors import InputError
+from ...domain.kinds import WEEK, Kind
+
+IGNORE = ""
+FURTHER = "further"
+WEEKS_ACROSS = "weeks_across"
+KEY_FIGURE = "key_figure"
+"""The column that says what each row's numbers are: shipments, baseline, price."""
+YEAR = "year"
+"""The column that gives bare week numbers their year."""
+
+_ANSWERS = {
+    "decimal": (".", ","),
+    "date_order": ("dmy", "mdy", "ymd"),
+    "percent": ("points", "fraction"),
+}
+
+
+@dataclass(frozen=True)
+class Pasted:
+    text: str
+
+
+Source = Path | Pasted
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Whatever is left at its default is worked out from the file."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    year: int | None = None
+    percent: str | None = None
+    mapping: Mapping[str, str] = field(default_factory=dict)
+    """From a header, or the name of a key figure, to one of `targets`."""
+
+    def __post_init__(self) -> None:
+        for name, answers in _ANSWERS.items():
+            if getattr(self, name) not in (None, *answers):
+                allowed = " or ".join(f'"{answer}"' for answer in answers)
+                raise InputError(f"--{name.replace('_', '-')} must be {allowed}.")
+
+
+@dataclass(frozen=True)
+class Known:
+    """The codes that the promo file already has."""
+
+    retailers: Collection[str] = ()
+    skus: Collection[str] = ()
+
+
+def targets(kind: Kind) -> dict[str, str]:
+    """All that a header can be mapped to, each with its label."""
+    labels = {IGNORE: "Leave out"} | {column.name: column.label for column in kind.columns}
+    if WEEK in kind.columns:
+        labels |= {WEEKS_ACROSS: "One week's figures", KEY_FIGURE: "Key figure", YEAR: "Year"}
+    if kind.keeps_further_columns:
+        labels[FURTHER] = "Keep as a further column"
+    return labels

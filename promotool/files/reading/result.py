@@ -1,0 +1,93 @@
+"""What reading a file gives: its good rows, and all that the planner should know about it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...domain.errors import InputError
+
+MOST_LISTED = 1000
+_MOST_IN_MESSAGE = 10
+
+
+@dataclass(frozen=True)
+class Problem:
+    row: int
+    """As Excel would number it."""
+    column: str
+    cause: str
+
+    def __str__(self) -> str:
+        place = f"Row {self.row}, {self.column}" if self.column else f"Row {self.row}"
+        return f"{place}: {self.cause}"
+
+
+@dataclass(frozen=True)
+class Reading:
+    name: str
+    sheets: list[str]
+    sheet: str | None
+    headers: list[str]
+    preview: list[list[str]]
+    """The first rows under the headers, as the file has them."""
+    mapping: dict[str, str]
+    figures: dict[str, str]
+    """The names in the key figure column, each with its target."""
+    blockers: list[str]
+    problems: list[Problem]
+    """At most `MOST_LISTED`; `bad_rows` counts them all."""
+    bad_rows: int
+    notes: list[str]
+    rows: pd.DataFrame
+    further: list[str]
+
+    def check(self, skip_bad_rows: bool = False) -> None:
+        """Raise `InputError` unless `rows` may be imported."""
+        if self.blockers:
+            raise InputError(f"{self.name}: " + "\n".join(self.blockers))
+        if self.problems and (self.rows.empty or not skip_bad_rows):
+            lines = [f"{self.name}: {counted(self.bad_rows, 'row')} cannot be read."]
+            lines += map(str, self.problems[:_MOST_IN_MESSAGE])
+            raise InputError("\n".join(lines))
+
+
+@dataclass
+class Findings:
+    """Collects what each step of reading has to say."""
+
+    blockers: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    bad_rows: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
+
+    def reject(self, rows: NDArray[np.int64], column: str, causes: str | Iterable[str]) -> None:
+        """Mark rows as bad, for one cause or each for its own."""
+        if not len(rows):
+            return
+        listed = rows[:MOST_LISTED].tolist()
+        each = [causes] * len(listed) if isinstance(causes, str) else islice(causes, len(listed))
+        self.problems += [Problem(r, column, cause) for r, cause in zip(listed, each, strict=True)]
+        self.bad_rows = np.flatnonzero(np.bincount(np.concatenate([self.bad_rows, rows])))
+
+    def good(self, rows: NDArray[np.int64]) -> NDArray[np.bool_]:
+        return ~np.isin(rows, self.bad_rows, kind="table")
+
+    def listed_problems(self) -> list[Problem]:
+        return sorted(dict.fromkeys(self.problems), key=lambda problem: problem.row)[:MOST_LISTED]
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def quoted(*texts: str) -> str:
+    return listing([f'"{text[:60]}"' for text in texts])
+
+
+def listing(items: Sequence[object], most: int = 8) -> str:
+    shown = ", ".join(map(str, items[:most]))
+    return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown

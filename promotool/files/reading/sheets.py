@@ -1,0 +1,24 @@
+"""What text files and workbooks have in common once they are open."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ...domain.progress import Progress
+from .cells import Cell, Cells
+
+TOP_ROWS = 150
+
+Rows = list[list[Cell]]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str | None
+    top: Rows
+    """The first `TOP_ROWS` rows, among which the headers are sought."""
+    body: Callable[[int, Progress], list[Cells]]
+    """Reads the columns, after skipping so many rows."""
+    separator: str | None = None
+    hidden: bool = False
+    merged: tuple[tuple[int, int, int], ...] = ()
+    """The column, first row and last row of each run of merged cells, counted from 0."""

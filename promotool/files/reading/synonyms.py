@@ -1,0 +1,96 @@
+"""What people and planning systems call each column."""
+
+import re
+import unicodedata
+from functools import cache
+
+from ...domain.kinds import WEEK, Kind, Type
+from .cells import Cell, folded
+from .numbers import CURRENCY
+from .options import KEY_FIGURE, YEAR
+
+# "Sales" and "amount" are absent on purpose: they are money as often as units.
+_USUAL = {
+    "retailer": "customer, account, chain, client, banner, store, sold to, sold to party, custid, "
+    "klant, kunde, cliente, enseigne",
+    "sku": "material, article, item, product, prdid, artikel, articulo, produit, artikelnummer, "
+    "materialnummer",
+    "week": "wk, iso week, calendar week, cal week, year week, week start, week starting, "
+    "week commencing, week beginning, wc, week ending, week end, week start date, week end date, "
+    "calendar year week, kw, woche, kalenderwoche, semaine, semana, weeknummer",
+    "units": "qty, quantity, volume, units sold, unit sales, sales units, sales qty, "
+    "sales quantity, sales volume, actuals, actual, actuals qty, aantal, menge, absatz, quantite",
+    "price": "unit price, shelf price, selling price, average price, avg price, prijs, preis, prix",
+    "baseline": "base line, baseline forecast, baseline qty, base forecast, statistical forecast, "
+    "stat forecast, statistical forecast qty",
+    "promo_id": "promo, promotion, deal, event id",
+    "start": "start date, from, date from, from date, valid from, begin, first day, promo start, "
+    "start week, startdatum, van, von",
+    "end": "end date, to, date to, to date, valid to, until, last day, promo end, end week, "
+    "einddatum, enddatum, tot, bis",
+    "description": "desc, omschrijving, bezeichnung",
+    "price_off": "discount, discount pct, discount percent, percent off, pct off, price off pct, "
+    "korting, rabatt",
+    "leaflet": "folder, flyer",
+    "gondola_end": "gondola, end cap",
+    "mechanism": "mechanic, mechanics",
+    "regular_price": "normal price, base price",
+    "promo_price": "promotional price, deal price",
+    "brand": "merk, marke, marque",
+    "category": "product category, categorie, kategorie",
+    "case_pack": "units per case, case size",
+    "unit_cost": "cost price, cogs",
+    KEY_FIGURE: "key figure, key figures, measure, metric, kennzahl",
+    YEAR: "year, iso year, jaar, jahr, annee",
+}
+_USUAL_IN_KIND = {
+    "sales": {"units": "consumer sales, sell out, sell out qty, pos units, offtake"},
+    "shipments": {"units": "shipments, shipped, shipped qty, sell in, sell in qty, delivered qty"},
+    "preloads": {"units": "preload, pre loading, order qty, ordered"},
+    "products": {"description": "name, product name, product description, material description"},
+    "promotions": {"description": "promotion name, promo name, promotion description"},
+}
+_LAST_RESORT = {
+    "retailer": "retailer name, customer name, account name",
+    "sku": "ean, gtin, upc, barcode",
+    "week": "date, day, period, start date, key figure date, delivery date, ship date, datum",
+    "start": "week, date",
+}
+_IDENTIFIER = re.compile(r"(id|code|no|nr|number)$")
+_QUANTITY_UNIT = r"pcs|pieces|units|cases|ea|cs"
+
+
+def spelling(cell: Cell) -> str:
+    """Only the letters and digits of a header."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", folded(cell))))
+
+
+def recognise(header: Cell, kind: Kind) -> tuple[int, str] | None:
+    """How far-fetched the match is, from 0, and the target that the header stands for."""
+    names, text = _names(kind), folded(header)
+    types = {column.name: column.type for column in kind.columns}
+    whole = spelling(text)
+    without_unit = re.sub(rf"[ (\[_]+(in )?({CURRENCY}|{_QUANTITY_UNIT})[)\]]?$", "", text)
+    if without_unit != text and whole not in names.keys() - {spelling(without_unit)}:
+        match, fitting = names.get(spelling(without_unit)), {Type.NUMBER}
+    elif whole in names:
+        match = names[whole]
+        is_share = "%" in text and types.get(match[1]) is Type.NUMBER
+        return None if is_share else match
+    else:
+        match, fitting = names.get(_IDENTIFIER.sub("", whole)), {Type.CODE, Type.WEEK}
+    return (max(match[0], 1), match[1]) if match and types.get(match[1]) in fitting else None
+
+
+@cache
+def _names(kind: Kind) -> dict[str, tuple[int, str]]:
+    own = {column.name: f"{column.name}, {column.label}" for column in kind.columns}
+    possible = own.keys() | ({KEY_FIGURE, YEAR} if WEEK in kind.columns else set())
+    ranked = ((2, _LAST_RESORT), (1, _USUAL), (1, _USUAL_IN_KIND.get(kind.name, {})), (0, own))
+    return {
+        spelling(name): (rank, target)
+        for rank, synonyms in ranked
+        for target, names in synonyms.items()
+        if target in possible
+        for name in names.split(", ")
+    }

@@ -1,0 +1,122 @@
+"""Writes files whole or not at all, and tables that are safe to open in a spreadsheet."""
+
+import errno
+import io
+import math
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import date
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..domain.errors import FileError, InputError
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+_SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
+_WIDEST_COLUMN = 50
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[Path]:
+    """A temporary path to write to, which then takes the place of `path` in one step."""
+    # The suffix stays, since some writers choose their format by it.
+    temporary = path.parent / f"~{secrets.token_hex(4)}{path.suffix}"
+    try:
+        temporary.touch(exist_ok=False)
+        yield temporary
+        with temporary.open("rb+") as written:
+            os.fsync(written.fileno())
+        temporary.replace(path)
+    except OSError as error:
+        raise FileError(f"{path.name} was not saved. {_advice(error, path)}") from error
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def _advice(error: OSError, path: Path) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "The disk is full. Free some space, or save it elsewhere."
+    if isinstance(error, FileNotFoundError | NotADirectoryError):
+        return f"The folder {path.parent} does not exist."
+    if isinstance(error, PermissionError):
+        return (
+            "It is open in Excel or another program, or you may not write there. "
+            "Close it, or save it elsewhere."
+        )
+    return f"{error.strerror or error}."
+
+
+def is_workbook_name(path: Path) -> bool:
+    return path.suffix.lower() == ".xlsx"
+
+
+@contextmanager
+def new_workbook(path: Path) -> Iterator[Any]:
+    """An XlsxWriter workbook that is saved whole."""
+    from xlsxwriter import Workbook
+
+    # Built in memory, so that a full disk is met in one place.
+    packed = io.BytesIO()
+    workbook = Workbook(packed, {"in_memory": True, "default_date_format": "yyyy-mm-dd"})
+    yield workbook
+    workbook.close()
+    with whole_file(path) as temporary:
+        temporary.write_bytes(packed.getbuffer())
+
+
+def write_table(frame: pd.DataFrame, path: Path) -> None:
+    """A table for people: a workbook if the name ends in .xlsx, otherwise CSV."""
+    if is_workbook_name(path):
+        write_workbook(frame, path)
+        return
+    safe = frame.copy()
+    for place, dtype in enumerate(frame.dtypes):
+        if dtype.kind == "O":
+            safe.isetitem(place, frame.iloc[:, place].astype(object).map(kept_as_text))
+    with whole_file(path) as temporary:
+        # Excel takes a CSV file for UTF-8 only if it has a byte-order mark.
+        safe.rename(columns=kept_as_text).to_csv(
+            temporary, index=False, encoding="utf-8-sig", lineterminator="\r\n"
+        )
+
+
+def kept_as_text(value: object) -> object:
+    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
+
+
+def write_workbook(frame: pd.DataFrame, path: Path) -> None:
+    if len(frame) >= _SHEET_ROWS or frame.shape[1] > _SHEET_COLUMNS:
+        raise InputError(f"{len(frame):,} rows do not fit on an Excel sheet. Save them as CSV.")
+    with new_workbook(path) as workbook:
+        sheet = workbook.add_worksheet()
+        sheet.freeze_panes(1, 0)
+        bold = workbook.add_format({"bold": True})
+        with_time = workbook.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+        for place, (header, column) in enumerate(frame.items()):
+            sheet.write_string(0, place, str(header), bold)
+            widest = max(len(str(value)) for value in [header, *column.head(200)])
+            sheet.set_column(place, place, min(widest + 2, _WIDEST_COLUMN))
+            for row, (value, blank) in enumerate(zip(column, column.isna(), strict=True), 1):
+                if not blank:
+                    _write_cell(sheet, row, place, value, with_time)
+
+
+def _write_cell(sheet: Any, row: int, column: int, value: object, with_time: Any) -> None:
+    if isinstance(value, bool | np.bool_):
+        sheet.write_boolean(row, column, bool(value))
+    elif isinstance(value, Real) and math.isfinite(value):
+        sheet.write_number(row, column, value)
+    elif isinstance(value, date):
+        moment = pd.Timestamp(value).tz_localize(None)
+        style = None if moment == moment.normalize() else with_time
+        sheet.write_datetime(row, column, moment.to_pydatetime(), style)
+    else:
+        sheet.write_string(row, column, str(value))
