@@ -1,1 +1,31 @@
-"""The engine: planning data in, forecasts out."""
+"""The forecasting engine: planning data in, forecasts out. docs/method.md has the rules."""
+
+from .accuracy import Accuracy, accuracy
+from .backtesting import Backtest, backtest
+from .explanation import explain
+from .forecasting import forecast, related_skus
+from .lift.diagnostics import Check, Diagnostics
+from .model import MODELS, Model
+from .results import VOLUMES, Explanation, Forecast
+from .starter import starter_model
+from .training import Training, train
+
+__all__ = [
+    "MODELS",
+    "VOLUMES",
+    "Accuracy",
+    "Backtest",
+    "Check",
+    "Diagnostics",
+    "Explanation",
+    "Forecast",
+    "Model",
+    "Training",
+    "accuracy",
+    "backtest",
+    "explain",
+    "forecast",
+    "related_skus",
+    "starter_model",
+    "train",
+]

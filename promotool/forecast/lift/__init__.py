@@ -1,1 +1,1 @@
-"""Models of the log lift factor, all with one fit and predict shape."""
+"""Lift models: from the drivers of a promotion week to the logarithm of its lift factor."""

@@ -1,0 +1,145 @@
+"""Models side by side on later weeks that none of them has seen."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..domain.errors import InputError
+from ..domain.planning import PlanningData
+from ..domain.progress import SILENT, Progress
+from ..domain.weeks import QUARTER, offset_label, week_label
+from . import plain
+from .accuracy import accuracy
+from .effects import SHOWN_WEEKS
+from .learning.fitting import Groundwork
+from .learning.trials import SHORTEST_HISTORY, Trial, calibrated, origins
+from .lookup import Floats, Ints
+from .market import Market
+from .model import MODELS
+from .training import TRIALS, check_name
+
+_QUARTERS = 3
+_COLUMNS = ["level", "by", "value", "model", "cases", "wape", "mape", "bias", "coverage"]
+_FAR = 99
+
+
+@dataclass(frozen=True)
+class Backtest:
+    table: pd.DataFrame
+    """level (consumer, shipment), by (all, group, retailer, offset), value, model, cases, and as
+    fractions wape, mape, bias and coverage: the part of the actuals inside the 80% range."""
+    method: str
+
+    def to_json(self) -> str:
+        return plain.dump(self)
+
+    @classmethod
+    def from_json(cls, text: str) -> "Backtest":
+        result: Backtest = plain.load(text, [cls], "backtest", "Run it again.")
+        return result
+
+
+def backtest(
+    data: PlanningData, names: Sequence[str] = tuple(MODELS), progress: Progress = SILENT
+) -> Backtest:
+    from threadpoolctl import threadpool_limits
+
+    for name in names:
+        check_name(name)
+    market = Market.of(data, progress.part(0, 0.05, "Reading the history"))
+    scored = origins(market.history, _QUARTERS)
+    if not scored:
+        raise InputError(
+            f"A backtest needs at least {SHORTEST_HISTORY + QUARTER} weeks of history. "
+            "Import earlier sales or shipments."
+        )
+    with threadpool_limits(1):
+        trials = _trials(market, names, scored, progress.part(0.05, 0.95, "Trying the models"))
+    weeks = range(scored[0], market.history.stop)
+    offsets = _offsets(market, weeks)
+    rows = []
+    for name in names:
+        progress(0.95, "Scoring")
+        volumes = {
+            v: np.hstack([t.volumes[v] for t in trials[name]]) for v in trials[name][0].volumes
+        }
+        rows += list(_scores(market, name, volumes, offsets))
+    if not rows:
+        raise InputError(
+            f"No promotion has actual volumes since {week_label(weeks[0])}, so there is nothing "
+            "to compare. Import the promotions of that time."
+        )
+    return Backtest(
+        pd.DataFrame(rows, columns=_COLUMNS),
+        f"Each quarter from {week_label(weeks[0])} to {week_label(weeks[-1])} was forecast by models "
+        "trained on earlier weeks only; consumer volume is scored in promotion weeks, and shipments "
+        f"within {SHOWN_WEEKS} weeks of one.",
+    )
+
+
+def _trials(
+    market: Market, names: Sequence[str], scored: list[int], progress: Progress
+) -> dict[str, list[Trial]]:
+    """Each scored quarter's model is calibrated on the quarters before it, as in training."""
+    cuts = origins(market.history, len(scored) + TRIALS)
+    raw: dict[str, list[Trial]] = {name: [] for name in names}
+    final: dict[str, list[Trial]] = {name: [] for name in names}
+    steps = [(cut, name) for cut in cuts for name in names]
+    groundwork, laid_for = None, None
+    for done, (cut, name) in enumerate(steps):
+        part = progress.part(done / len(steps), (done + 1) / len(steps))
+        if groundwork is None or laid_for != (cut, name == "best"):
+            groundwork = Groundwork.of(market.before(cut), part.part(0, 0.4), best=name == "best")
+            laid_for = cut, name == "best"
+        model = groundwork.fit(name, part.part(0.4, 0.9))
+        if cut in scored:
+            ready = calibrated(model, raw[name][-TRIALS:])
+            final[name].append(Trial.of(ready, groundwork.baselines, market))
+        if cut != cuts[-1]:
+            raw[name].append(Trial.of(model, groundwork.baselines, market))
+    return final
+
+
+def _offsets(market: Market, weeks: range) -> Ints:
+    """Series by weeks: the distance from the nearest promotion week, negative before it."""
+    promoted = market.promoted(range(weeks.start - SHOWN_WEEKS, weeks.stop + SHOWN_WEEKS)) > 0
+    offsets = np.full((len(promoted), len(weeks)), _FAR)
+    for k in sorted(range(-SHOWN_WEEKS, SHOWN_WEEKS + 1), key=lambda k: (-abs(k), -k)):
+        offsets[promoted[:, SHOWN_WEEKS - k :][:, : len(weeks)]] = k
+    return offsets
+
+
+def _scores(
+    market: Market, name: str, volumes: dict[str, Floats], offsets: Ints
+) -> Iterator[tuple[object, ...]]:
+    named = market.label("model_group")
+    groups = np.where(named == "", market.label("category"), named)
+    scopes = {"consumer": ("sold", offsets == 0), "shipment": ("shipped", offsets != _FAR)}
+    for level, (outcome, near) in scopes.items():
+        cells = np.nonzero(near & ~np.isnan(volumes[outcome]))
+        actual, forecast = volumes[outcome][cells], volumes[level][cells]
+        inside = (volumes[f"{level}_low"][cells] <= actual) & (
+            actual <= volumes[f"{level}_high"][cells]
+        )
+        splits = {
+            "all": np.full(len(actual), "All", object),
+            "group": np.where(groups == "", "No group", groups)[cells[0]],
+            "retailer": market.label("retailer")[cells[0]],
+        } | ({"offset": offsets[cells]} if level == "shipment" else {})
+        for by, values in splits.items():
+            for value, rows in sorted(pd.Series(values).groupby(values).indices.items()):
+                score = accuracy(actual[rows], forecast[rows])
+                text = offset_label(value) if by == "offset" else value
+                yield (
+                    level,
+                    by,
+                    text,
+                    name,
+                    score.cases,
+                    score.wape,
+                    score.mape,
+                    score.bias,
+                    inside[rows].mean(),
+                )

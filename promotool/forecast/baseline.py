@@ -1,0 +1,158 @@
+"""Baselines: what would be sold and shipped without a promotion."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..domain.progress import SILENT, Progress
+from .levels import IDLE_WEEKS, Levels, only_shipped
+from .lookup import Flags, Floats, Ints, Texts, filled, week_keys
+from .market import Market
+from .season import Season, week_of_year
+
+OWN_BASELINE_WEEKS = 4
+"""With fewer normal weeks of sales, a SKU borrows its reference SKU's baseline."""
+_TYPICAL_LIFT = 2.0
+
+
+@dataclass(frozen=True)
+class BaselineRule:
+    """The defaults give the thesis's baseline."""
+
+    steadiness: float = 0.0
+    """The weight of the long-run level beside the smoothed one."""
+    from_consumers: float = 0.0
+    """The weight of the consumer baseline, in shipped units, in the shipment baseline."""
+    season: Season = field(default_factory=Season)
+    order_season: Season = field(default_factory=Season)
+    """How a retailer's orders run ahead of and behind its sales through the year."""
+
+
+@dataclass(frozen=True)
+class Footing:
+    """What the lift factors of some promotion weeks multiply."""
+
+    consumer: Floats
+    """Rows by the two calendar weeks."""
+    shipment: Floats
+    in_out: Flags
+    """The SKU has no baseline of its own, so its whole volume is the promotion's."""
+    borrowed: Flags
+    """The footing is the reference SKU's baseline."""
+
+
+@dataclass(frozen=True)
+class Baselines:
+    """Answers for any series and week, from the weeks before it."""
+
+    market: Market
+    rule: BaselineRule
+    levels: Levels
+    season: Floats
+    """Series by weeks of the year."""
+
+    @classmethod
+    def of(
+        cls, market: Market, rule: BaselineRule, cannibalized: Floats, progress: Progress = SILENT
+    ) -> "Baselines":
+        season = rule.season.of(market.label("category"))
+        usual = season[:, week_of_year(np.asarray(market.history))] * cannibalized
+        return cls(market, rule, Levels.of(market, usual, progress), season)
+
+    def known(self, week: Ints) -> Ints:
+        """The column of the levels that was the latest when the week began."""
+        history = self.market.history
+        return (week - 1 - history.start).clip(-1, len(history) - 1)
+
+    def read(self, matrix: Floats, series: Ints, column: Ints) -> Floats:
+        return np.where(column < 0, np.nan, matrix[series, column])
+
+    def consumer(self, series: Ints, week: Ints, column: Ints | None = None) -> Floats:
+        column = self.known(week) if column is None else column
+        level = self._level(series, column) * self._listed(series, column)
+        own = level * self.season[series, week_of_year(week)]
+        return filled(own, filled(self._erp(series, week)))
+
+    def shipment(self, series: Ints, week: Ints) -> Floats:
+        column = self.known(week)
+        own = self._shipment_level(series, column) * self._listed(series, column)
+        return filled(self._erp(series, week), filled(own * self._order_season(series, week)))
+
+    def footing(self, series: Ints, weeks: Ints, column: Ints) -> Footing:
+        """For promotion weeks that lie in `weeks` (rows by 2), as known at `column`."""
+        week, reference = weeks[:, 0], self.market.reference[series]
+        own = self.consumer(series[:, None], weeks, column[:, None])
+        in_out = own[:, 0] <= 0
+        lent = self.consumer(reference[:, None], weeks, column[:, None])
+        borrowed = in_out & (reference >= 0) & (lent[:, 0] > 0)
+
+        # Back on the shelf, or never sold but in promotions: its own past is the only guide.
+        level = self._level(series, column)
+        promoted = np.exp(self.read(self.levels.promoted_level, series, column))
+        past = filled(np.where(level > 0, level, promoted / _TYPICAL_LIFT))
+        revived = past[:, None] * self.season[series[:, None], week_of_year(weeks)]
+        consumer = np.where(borrowed[:, None], lent, np.where(in_out[:, None], revived, own))
+
+        per_unit = self.read(self.levels.shipment_ratio, series, column)
+        guess = np.where(borrowed, self.shipment(reference, week), consumer[:, 0])
+        shipment = np.where(
+            in_out, filled(consumer[:, 0] * per_unit, guess), self.shipment(series, week)
+        )
+        return Footing(consumer, shipment, in_out, borrowed)
+
+    def basis(self) -> Texts:
+        """A sentence for each series on where its baselines come from."""
+        market = self.market
+        series = np.arange(len(market.items))
+        last = np.full(len(series), len(market.history) - 1)
+        has_erp = np.isin(series, market.erp_baseline.keys // week_keys(np.array(1), np.array(0)))
+        sells = ~np.isnan(self._level(series, last))
+        reasons = {
+            "The shipment baseline is the ERP's, in the weeks for which it was imported.": has_erp,
+            "No baseline of its own: promotions use the reference SKU's.": (
+                (market.reference >= 0) & ~(self._listed(series, last) * sells > 0)
+            ),
+            "No baseline: there are no normal weeks of sales or shipments yet.": ~sells,
+            "No baseline: nothing was sold lately, so the SKU counts as delisted.": (
+                self._listed(series, last) == 0
+            ),
+            "Baselines from shipments outside the loading weeks: there are no consumer sales.": (
+                only_shipped(market.sold, market.shipped)
+            ),
+            "Baselines from consumer sales: there are no shipments.": (
+                np.isnan(market.shipped).all(axis=1)
+            ),
+            "Baselines from consumer sales and shipments.": sells,
+        }
+        return np.array(list(reasons), object)[np.argmax(list(reasons.values()), axis=0)]
+
+    def _level(self, series: Ints, column: Ints) -> Floats:
+        smoothed = self.read(self.levels.smoothed, series, column)
+        slow = self.read(self.levels.slow, series, column)
+        return smoothed + self.rule.steadiness * (slow - smoothed)
+
+    def _listed(self, series: Ints, column: Ints) -> Floats:
+        """1 while a SKU sells; it fades through a run of zeros, and is 0 while the SKU borrows."""
+        idle = filled(self.read(self.levels.idle, series, column))
+        weeks = filled(self.read(self.levels.normal_weeks, series, column))
+        borrows = (self.market.reference[series] >= 0) & (weeks < OWN_BASELINE_WEEKS)
+        fading = (1 - self.market.data.settings.smoothing) ** idle
+        return np.where(borrows | (idle >= IDLE_WEEKS), 0.0, fading)
+
+    def _shipment_level(self, series: Ints, column: Ints) -> Floats:
+        per_unit = self.read(self.levels.shipment_ratio, series, column)
+        stripped = self.read(self.levels.shipment_level, series, column)
+        converted = filled(self._level(series, column) * per_unit, stripped)
+        blend = converted + (1 - self.rule.from_consumers) * filled(stripped - converted)
+        return filled(blend, self._level(series, column))
+
+    def _order_season(self, series: Ints, week: Ints) -> Floats:
+        return self._order_seasons[series, week_of_year(week)]
+
+    @cached_property
+    def _order_seasons(self) -> Floats:
+        return self.season * self.rule.order_season.of(self.market.label("retailer"))
+
+    def _erp(self, series: Ints, week: Ints) -> Floats:
+        return self.market.erp_baseline.at(week_keys(series, week), np.nan)

@@ -1,0 +1,168 @@
+"""What promoting one SKU, the source, does to another at the same retailer, the victim."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+
+import numpy as np
+import pandas as pd
+
+from ..domain.planning import EVERY
+from .lookup import Flags, Floats, Ints, Tally, Texts, frame, join, ratio, totals, week_keys
+from .market import Market
+from .plan import part_of_week
+
+Choices = dict[tuple[str, str, str], bool]
+"""Whether the user wants a retailer, source and victim applied."""
+
+
+def choices(pairs: pd.DataFrame) -> Choices:
+    keys = zip(*(pairs[name].tolist() for name in ("retailer", "source", "victim")), strict=True)
+    return dict(zip(keys, pairs["applies"].tolist(), strict=True))
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """The pairs that training measured."""
+
+    retailer: Texts = field(default_factory=partial(np.empty, 0, object))
+    source: Texts = field(default_factory=partial(np.empty, 0, object))
+    victim: Texts = field(default_factory=partial(np.empty, 0, object))
+    alone: Floats = field(default_factory=partial(np.empty, 0))
+    """The factor on the victim's baseline while only the source is promoted."""
+    together: Floats = field(default_factory=partial(np.empty, 0))
+    """The factor on the victim's promoted volume while the source is promoted too."""
+    evidence: Floats = field(default_factory=partial(np.empty, 0))
+    """How many standard errors `alone` lies from no effect."""
+    strong: Flags = field(default_factory=partial(np.empty, 0, bool))
+    """Sure and large enough to apply unasked."""
+
+    def applied(self, retailers: Iterable[str], wanted: Choices) -> Ints:
+        """The rows that count at these retailers."""
+        rows = [row for retailer in retailers for row in self._rows.get(retailer, ())]
+        if wanted:
+            return np.array([row for row in rows if self._choice(row, wanted)], np.int64)
+        return np.array(rows, np.int64)[self.strong[rows]]
+
+    def table(self, wanted: Choices) -> pd.DataFrame:
+        """Every pair, the surest first; one declared since training has no factors yet."""
+        rows = range(len(self.alone))
+        measured = {self._key(row) for row in rows} | {(EVERY, *self._key(row)[1:]) for row in rows}
+        new = [key for key, applies in wanted.items() if applies and key not in measured]
+        declared = [self._choice(row, wanted, unasked=False) for row in rows] + [True] * len(new)
+        names = zip(
+            ("retailer", "source", "victim"), (self.retailer, self.source, self.victim), strict=True
+        )
+        figures = {"alone": self.alone, "together": self.together, "evidence": self.evidence}
+        table = frame(
+            {
+                name: np.array([*v, *(key[i] for key in new)], object)
+                for i, (name, v) in enumerate(names)
+            }
+            | {name: np.append(v, np.full(len(new), np.nan)) for name, v in figures.items()}
+            | {"origin": np.where(declared, "declared", "suggested").astype(object)}
+            | {
+                "applied": np.array(
+                    [self._choice(r, wanted) for r in rows] + [False] * len(new), bool
+                )
+            }
+        )
+        return table.sort_values("evidence", ascending=False, kind="stable", ignore_index=True)
+
+    def _key(self, row: int) -> tuple[str, str, str]:
+        return self.retailer[row], self.source[row], self.victim[row]
+
+    def _choice(self, row: int, wanted: Choices, *, unasked: bool = True) -> bool:
+        key = self._key(row)
+        return wanted.get(key, wanted.get((EVERY, *key[1:]), unasked and bool(self.strong[row])))
+
+    @cached_property
+    def _rows(self) -> dict[str, list[int]]:
+        rows: dict[str, list[int]] = {}
+        for row, retailer in enumerate(self.retailer.tolist()):
+            rows.setdefault(retailer, []).append(row)
+        return rows
+
+
+@dataclass(frozen=True)
+class Losses:
+    """A row for each promotion week of a source and each of its victims."""
+
+    row: Ints
+    """In the plan."""
+    victim: Ints
+    """The series."""
+    change: Floats
+    """Rows by the two calendar weeks: the change in the victim's sales, as a part of its baseline."""
+
+
+@dataclass(frozen=True)
+class Links:
+    """Pairs in a market's own numbers."""
+
+    market: Market
+    pair: Ints
+    source: Ints
+    """The item."""
+    victim: Ints
+    """The series."""
+    pairs: Pairs
+
+    @classmethod
+    def of(cls, market: Market, pairs: Pairs, rows: Ints | None = None) -> "Links":
+        """Of the pairs that apply, unless `rows` names others."""
+        catalogue = market.catalogue
+        if rows is None:
+            rows = pairs.applied(catalogue.retailers, choices(market.data.pairs))
+        source = catalogue.items(pairs.retailer[rows], pairs.source[rows])
+        victim = market.series_of(catalogue.items(pairs.retailer[rows], pairs.victim[rows]))
+        here = (source >= 0) & (victim >= 0)
+        return cls(market, rows[here], source[here], victim[here], pairs)
+
+    @cached_property
+    def losses(self) -> Losses:
+        """On the days that the source is promoted and the victim is not."""
+        plan, items = self.market.plan, self.market.items
+        link, row = join(self.source, plan.item)
+        victim, weeks = self.victim[link, None], plan.weeks[row]
+        days = plan.days[row] & ~plan.promoted_days(items[victim], weeks)
+        # A victim with a line of its own in the promotion is forecast there.
+        in_it = np.isin(self._lines(row, items[victim[:, 0]]), self._lines(slice(None), plan.item))
+        days[in_it] = 0
+        alone = np.log1p(part_of_week(days) * (self.pairs.alone[self.pair[link], None] - 1))
+
+        # Several sources multiply, and share the joint change by their own sizes.
+        counts, keys = plan.counts[row, None], week_keys(victim, weeks)
+        joint = Tally.of(keys, alone * counts).at(keys) + alone * ~counts
+        change = alone * ratio(np.abs(np.expm1(joint)), np.abs(joint), 1.0)
+        hit = days.any(axis=1)
+        return Losses(row[hit], victim[hit, 0], change[hit])
+
+    def history(self) -> Floats:
+        """Series by past weeks: the factor that cannibalization put on normal sales."""
+        plan, losses = self.market.plan, self.losses
+        change = losses.change * plan.counts[losses.row, None]
+        return 1 + self.market.scatter(losses.victim[:, None], plan.weeks[losses.row], change)
+
+    def overlaps(self, rows: Ints) -> tuple[Ints, Ints, Floats]:
+        """For promotion weeks and each of their sources: which week, which link, what part of it."""
+        plan = self.market.plan
+        case, link = join(self.market.planned_series[rows], self.victim)
+        row, source = rows[case], self.source[link]
+        shared = plan.days[row] & plan.promoted_days(source[:, None], plan.weeks[row])
+        part = part_of_week(shared).sum(axis=1) / plan.part[row].sum(axis=1)
+        drafts = np.flatnonzero(~plan.counts[row])
+        if len(drafts):
+            lines = self._lines(slice(None), plan.item)
+            part[drafts[np.isin(self._lines(row[drafts], source[drafts]), lines)]] = 1.0
+        return case, link, part
+
+    def together(self, rows: Ints) -> Floats:
+        """The factor on each promotion week from the sources that are promoted with it."""
+        case, link, part = self.overlaps(rows)
+        return np.exp(totals(case, part * np.log(self.pairs.together[self.pair[link]]), len(rows)))
+
+    def _lines(self, rows: Ints | slice, items: Ints) -> Ints:
+        """A number for each pairing of a promotion with an item."""
+        plan = self.market.plan
+        return items * len(plan.lines.item) + plan.lines.promotion[plan.line[rows]]

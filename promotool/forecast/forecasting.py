@@ -1,0 +1,206 @@
+"""The forecast: baselines, plus what every promotion does to them."""
+
+import numpy as np
+import pandas as pd
+
+from ..domain.planning import PlanningData
+from ..domain.weeks import QUARTER
+from . import uplift
+from .baseline import Baselines
+from .cannibalization import Links, choices
+from .loading import Loading
+from .lookup import Flags, Floats, Ints, frame, ratio, totals
+from .market import Market
+from .model import Model
+from .ranges import Ranges, order_scale
+from .results import Forecast
+from .schedule import Schedule
+
+_REACH = 3 * QUARTER
+"""Promotions further than this from a week cannot change it, not even through their neighbours."""
+
+
+def forecast(model: Model, data: PlanningData, weeks: range) -> Forecast:
+    """Volumes for `data.series` in these weeks, past or future, and each promotion's part."""
+    market = Market.of(data)
+    links = Links.of(market, model.pairs)
+    return project(model, Baselines.of(market, model.baseline_rule, links.history()), links, weeks)
+
+
+def related_skus(model: Model, data: PlanningData, retailer: str, skus: set[str]) -> set[str]:
+    """The SKUs whose history a forecast of these SKUs, and of those they cannibalize, needs."""
+    pairs = model.pairs
+    rows = pairs.applied([retailer], choices(data.pairs))
+    links = zip(pairs.source[rows].tolist(), pairs.victim[rows].tolist(), strict=True)
+    related = set(skus) | {victim for source, victim in links if source in skus}
+    products = data.products
+    reference = dict(zip(products["sku"].tolist(), products["reference_sku"].tolist(), strict=True))
+    waiting = list(related)
+    while waiting:
+        lender = reference.get(waiting.pop())
+        if isinstance(lender, str) and lender and lender not in related:
+            related.add(lender)
+            waiting.append(lender)
+    return related
+
+
+def project(model: Model, baselines: Baselines, links: Links, weeks: range) -> Forecast:
+    market = baselines.market
+    near = _near(market, weeks)
+    rows = np.flatnonzero(near & (market.planned_series >= 0))
+    promoted, warnings = uplift.of_promoted(model, baselines, links, rows)
+    uplifts = promoted + uplift.of_victims(baselines, links, near)
+    schedule = Schedule.of(uplifts, baselines, Loading(model.profiles, market.data.loading))
+
+    windows = schedule.windows
+    last = windows.last.copy()
+    moved = np.abs(schedule.shipment) > 1e-9
+    np.maximum.at(last, windows.line[moved], windows.weeks[moved])
+    shown = (windows.first < weeks.stop) & (last >= weeks.start)
+    cells = np.flatnonzero(shown[windows.line] & (windows.weeks <= last[windows.line]))
+    labels = {name: market.label(name) for name in ("retailer", "sku")}
+    return Forecast(
+        weeks,
+        frame(labels | {"basis": baselines.basis()}),
+        _volumes(baselines, schedule, model.ranges, weeks),
+        _lines(market, schedule, model.ranges, warnings, last, shown),
+        _effects(market, schedule, cells),
+    )
+
+
+def _near(market: Market, weeks: range) -> Flags:
+    """The plan's rows that matter to these weeks, a whole promotion at a time."""
+    plan = market.plan
+    promotion = plan.lines.promotion[plan.line]
+    wanted = np.zeros(len(plan.lines.item), bool)
+    wanted[promotion[(plan.week >= weeks.start - _REACH) & (plan.week < weeks.stop + _REACH)]] = (
+        True
+    )
+    return wanted[promotion]
+
+
+def _volumes(
+    baselines: Baselines, schedule: Schedule, ranges: Ranges, weeks: range
+) -> dict[str, Floats]:
+    market, windows = baselines.market, schedule.windows
+    series, week = np.arange(len(market.items))[:, None], np.arange(weeks.start, weeks.stop)
+    inside = (
+        windows.counts[windows.line] & (windows.weeks >= weeks.start) & (windows.weeks < weeks.stop)
+    )
+    slot = (windows.series[windows.line] * len(weeks) + windows.weeks - weeks.start)[inside]
+
+    def total(baseline: Floats, effect: Floats) -> Floats:
+        added = totals(slot, effect[inside], baseline.size).reshape(baseline.shape)
+        return (baseline + added).clip(min=0)
+
+    consumer_baseline = baselines.consumer(series, week)
+    shipment_baseline = baselines.shipment(series, week)
+    consumer = total(consumer_baseline, schedule.consumer)
+    shipment = total(shipment_baseline, schedule.shipment)
+    scale = order_scale(shipment, shipment_baseline)
+    consumer_low, consumer_high = np.where(
+        market.promoted(weeks) > 0,
+        ranges.promoted.around(consumer, consumer),
+        ranges.normal.around(consumer, consumer),
+    )
+    shipment_low, shipment_high = np.where(
+        shipment != shipment_baseline,
+        ranges.loading.around(shipment, scale),
+        ranges.normal_orders.around(shipment, scale),
+    )
+    return {
+        "consumer_baseline": consumer_baseline,
+        "consumer": consumer,
+        "consumer_low": consumer_low,
+        "consumer_high": consumer_high,
+        "shipment_baseline": shipment_baseline,
+        "shipment": shipment,
+        "shipment_low": shipment_low,
+        "shipment_high": shipment_high,
+        "dp": total(shipment_baseline, schedule.dp),
+        "sold": market.actual(market.sold, series, week),
+        "shipped": market.actual(market.shipped, series, week),
+    }
+
+
+def _lines(
+    market: Market,
+    schedule: Schedule,
+    ranges: Ranges,
+    warnings: list[tuple[Ints, str]],
+    last: Ints,
+    shown: Flags,
+) -> pd.DataFrame:
+    windows, uplifts, count = schedule.windows, schedule.uplifts, len(last)
+    baseline, consumer, sold, promoted, in_out = (
+        totals(schedule.line, values, count)
+        for values in (
+            uplifts.baseline,
+            uplifts.volume,
+            uplifts.sold,
+            uplifts.promoted,
+            uplifts.in_out,
+        )
+    )
+    low, high = np.where(
+        promoted > 0,
+        ranges.promoted.around(consumer, consumer),
+        ranges.normal.around(consumer, consumer),
+    )
+    moved = (np.abs(schedule.shipment) > 1e-9) | (np.abs(schedule.dp) > 1e-9)
+    loads = totals(windows.line, moved, count) > 0
+    loading_from, loading_to = (
+        np.where(loads, last, windows.week),
+        np.where(loads, windows.first, windows.week),
+    )
+    np.minimum.at(loading_from, windows.line[moved], windows.weeks[moved])
+    np.maximum.at(loading_to, windows.line[moved], windows.weeks[moved])
+    flags = np.empty(count, object)
+    flags.fill(())
+    for rows, text in warnings:
+        for line in set(schedule.line[rows].tolist()):
+            flags[line] += (text,)
+    columns = {
+        "promo_id": windows.promo_id,
+        "retailer": market.label("retailer")[windows.series],
+        "sku": market.label("sku")[windows.series],
+        "counts": windows.counts,
+        "promoted": promoted > 0,
+        "week": windows.week,
+        "first_week": windows.first,
+        "last_week": last,
+        "loading_from": loading_from,
+        "loading_to": loading_to,
+        "consumer_baseline": baseline,
+        "consumer": consumer,
+        "consumer_low": low,
+        "consumer_high": high,
+        "sold": sold,
+        "in_out": in_out > 0,
+        "lift_factor": ratio(consumer, baseline),
+        "baseline": schedule.baseline[windows.cell(np.arange(count), windows.week)],
+        "incremental": totals(windows.line, schedule.shipment, count),
+        "dp_incremental": totals(windows.line, schedule.dp, count),
+        "profile": np.array([p.description for p in schedule.profiles], object)[schedule.profile],
+        "flags": flags,
+    }
+    return frame({name: values[shown] for name, values in columns.items()})
+
+
+def _effects(market: Market, schedule: Schedule, cells: Ints) -> pd.DataFrame:
+    windows = schedule.windows
+    line = windows.line[cells]
+    return frame(
+        {
+            "promo_id": windows.promo_id[line],
+            "retailer": market.label("retailer")[windows.series[line]],
+            "sku": market.label("sku")[windows.series[line]],
+            "week": windows.weeks[cells],
+            "counts": windows.counts[line],
+            "baseline": schedule.baseline[cells],
+            "consumer": schedule.consumer[cells],
+            "shipment": schedule.shipment[cells],
+            "dp": schedule.dp[cells],
+            "edited": schedule.edited[cells],
+        }
+    )

@@ -1,0 +1,47 @@
+"""Past promotion weeks as examples to learn lift from."""
+
+import numpy as np
+
+from ...domain.weeks import QUARTER
+from ..baseline import Baselines
+from ..drivers import Drivers
+from ..lift.cases import Examples
+from ..lookup import Ints
+from ..occasions import Holidays
+from ..promoted import Promoted
+
+_LIFT_LIMITS = (0.1, 100.0)
+"""Beyond these a lift factor says more about a wrong baseline than about the promotion."""
+
+
+def past_rows(baselines: Baselines) -> Ints:
+    """The plan's rows that ran within the history and may be learnt from, oldest first."""
+    market = baselines.market
+    plan = market.plan
+    excluded = plan.lines.table["excluded"].to_numpy(bool)[plan.line]
+    past = (plan.week >= market.history.start) & (plan.week < market.history.stop)
+    rows = np.flatnonzero(plan.counts & ~excluded & past & (market.planned_series >= 0))
+    return rows[np.argsort(plan.week[rows], kind="stable")]
+
+
+def gather(
+    baselines: Baselines, drivers: Drivers, holidays: Holidays, *, lagged: bool
+) -> tuple[Ints, Examples]:
+    """The examples and their rows in the plan.
+
+    `lagged` shows each with history that is up to a quarter old, as a real forecast's is.
+    """
+    rows = past_rows(baselines)
+    lag = np.random.default_rng(0).integers(0, QUARTER, len(rows)) if lagged else 0
+    promoted = Promoted.of(baselines, rows, lag)
+    volume = promoted.volume(baselines.levels.demand, unshared=True)
+    usable = (volume > 0) & (promoted.baseline > 0)
+    rows, baseline = rows[usable], promoted.baseline[usable]
+    return rows, Examples(
+        promoted.cases(drivers, holidays).take(usable),
+        np.log((volume[usable] / baseline).clip(*_LIFT_LIMITS)),
+        baseline,
+        baselines.market.plan.week[rows],
+        tuple(drivers.numbers),
+        tuple(drivers.choices),
+    )

@@ -1,0 +1,85 @@
+"""Fitting every part of a model to one stretch of history."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...domain.progress import Progress
+from ..baseline import BaselineRule, Baselines
+from ..cannibalization import Links
+from ..drivers import Drivers
+from ..lift.best import Best
+from ..lift.cases import Examples, Lift
+from ..lift.learners import Network, SupportVectors, Tree
+from ..lift.regression import Regression
+from ..market import Market
+from ..model import Model
+from ..occasions import Holidays
+from ..season import week_of_year
+from ..starter import starter_model
+from .examples import gather
+from .pairs import fit_alone, fit_together
+from .profiles import THESIS_SMALLEST_SHARE, fit_profiles
+
+FEWEST_EXAMPLES = 15
+
+_LIFTS: dict[str, Callable[[Examples, Progress], Lift]] = {
+    "best": Best.fit,
+    "regression": Regression.fit,
+    "tree": Tree.fit,
+    "network": Network.fit,
+    "svm": SupportVectors.fit,
+}
+_HEADROOM = 1.5
+
+
+@dataclass(frozen=True)
+class Groundwork:
+    """All of a model but its lift, with the examples to learn that from."""
+
+    model: Model
+    baselines: Baselines
+    examples: Examples
+    drivers: Drivers
+
+    @classmethod
+    def of(cls, market: Market, progress: Progress, *, best: bool) -> "Groundwork":
+        """`best` goes beyond the thesis's baseline and profiles."""
+        starter = starter_model()
+        rule = BaselineRule(0.5, 1.0) if best else BaselineRule()
+        season = rule.season.of(market.label("category"))[
+            :, week_of_year(np.asarray(market.history))
+        ]
+        pairs = fit_alone(market, season, progress.part(0.1, 0.3))
+        cannibalized = Links.of(market, pairs).history()
+        baselines = Baselines.of(market, rule, cannibalized, progress.part(0.3, 0.7))
+        smallest = 0.03 if best else THESIS_SMALLEST_SHARE
+        profiles = fit_profiles(baselines, cannibalized, smallest, progress.part(0.7, 0.8))
+
+        holidays = Holidays.of(market.data.settings.country, market.history)
+        drivers = Drivers.offered(market.data.lines)
+        progress(0.85)
+        rows, examples = gather(baselines, drivers, holidays, lagged=best)
+        if len(examples) >= FEWEST_EXAMPLES:
+            pairs = fit_together(market, pairs, rows, examples, progress.part(0.9, 1))
+            together = Links.of(market, pairs).together(rows)
+            examples = replace(examples, log_lift=examples.log_lift - np.log(together))
+        model = replace(
+            starter, baseline_rule=rule, pairs=pairs, profiles=profiles or starter.profiles
+        )
+        return cls(replace(model, holidays=holidays), baselines, examples, drivers)
+
+    def fit(self, name: str, progress: Progress) -> Model:
+        """With the starter's lift if there are too few examples."""
+        examples = self.examples
+        if len(examples) < FEWEST_EXAMPLES:
+            return self.model
+        lowest, highest = np.exp(np.quantile(examples.log_lift, (0.01, 0.999)))
+        return replace(
+            self.model,
+            name=name,
+            lift=_LIFTS[name](examples, progress),
+            drivers=self.drivers.seen_in(examples.cases.numbers, examples.cases.labels),
+            lift_limits=(min(float(lowest), 1.0), _HEADROOM * float(highest)),
+        )

@@ -1,0 +1,87 @@
+"""What every lift model learns from and predicts for, and the shape that they share."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from ..lookup import Flags, Floats, Ints, Texts
+
+PRICES = ("price_off", "depth", "price_cut", "price_cut_on_last")
+"""The numbers that grow with the discount. No model's forecast may fall as they do."""
+
+PRODUCT = ("retailer", "brand", "sub_brand", "category", "pack_type", "case_pack")
+"""The labels, beside the drivers, that tell whose promotion it is."""
+
+
+def depth(price_off: Floats) -> Floats:
+    """The fall in the logarithm of the price, for a discount in percent."""
+    return -np.log1p(-price_off.clip(0, 90) / 100)
+
+
+@dataclass(frozen=True)
+class Cases:
+    """A row for each promotion week. No number is NaN, and a blank label is ""."""
+
+    numbers: dict[str, Floats]
+    labels: dict[str, Texts]
+
+    def __len__(self) -> int:
+        return len(self.numbers["price_off"])
+
+    def take(self, rows: Ints | Flags) -> "Cases":
+        return Cases(
+            {name: values[rows] for name, values in self.numbers.items()},
+            {name: values[rows] for name, values in self.labels.items()},
+        )
+
+    def value(self, driver: str) -> Floats | Texts:
+        return self.numbers[driver] if driver in self.numbers else self.labels[driver]
+
+    def given(self, driver: str, values: Any) -> "Cases":
+        """The same cases with other values of one driver; the prices follow the discount."""
+        if driver in self.labels:
+            return Cases(self.numbers, self.labels | {driver: np.full(len(self), values, object)})
+        changed = {driver: np.full(len(self), values, float)}
+        if driver == "price_off":
+            deeper = depth(changed[driver]) - self.numbers["depth"]
+            changed |= {name: self.numbers[name] + deeper for name in PRICES[1:]}
+        return Cases(self.numbers | changed, self.labels)
+
+    def without(self, driver: str) -> "Cases":
+        return self.given(driver, "" if driver in self.labels else 0.0)
+
+
+@dataclass(frozen=True)
+class Examples:
+    """Cases whose outcome is known, oldest first."""
+
+    cases: Cases
+    log_lift: Floats
+    baseline: Floats
+    week: Ints
+    numbers: tuple[str, ...]
+    """The drivers among the cases' numbers; the rest describe history and rivals."""
+    choices: tuple[str, ...]
+    """The drivers among the cases' labels."""
+
+    def __len__(self) -> int:
+        return len(self.log_lift)
+
+    def take(self, rows: Ints | Flags) -> "Examples":
+        outcomes = self.log_lift[rows], self.baseline[rows], self.week[rows]
+        return Examples(self.cases.take(rows), *outcomes, self.numbers, self.choices)
+
+    def sample(self, most: int) -> "Examples":
+        """At most so many, the same ones every time."""
+        if len(self) <= most:
+            return self
+        return self.take(np.sort(np.random.default_rng(0).choice(len(self), most, replace=False)))
+
+
+class Lift(Protocol):
+    """A fitted model. Each is a dataclass of plain data, made by a `fit(examples, progress)`."""
+
+    def predict(self, cases: Cases) -> Floats:
+        """The logarithm of the lift factor."""
+        ...

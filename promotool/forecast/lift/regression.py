@@ -1,0 +1,71 @@
+"""The thesis's model: for each model group, ln(lift factor) = constant + sum of B x driver."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...domain.progress import Progress
+from ..lookup import Floats, numbered, positions
+from . import stepwise
+from .cases import Cases, Examples
+from .terms import Term, design, thesis_terms
+
+POOLED = "All products"
+FEWEST_IN_A_GROUP = 60
+_MOST_CASES = 15_000
+
+
+@dataclass(frozen=True)
+class Equation:
+    constant: float
+    terms: tuple[Term, ...]
+    coefficients: Floats
+
+    @classmethod
+    def fit(cls, examples: Examples) -> "Equation":
+        offered = thesis_terms(examples)
+        x = design(examples.cases, offered)
+        is_discount = np.array([name == "price_off" for name, _ in offered], bool)
+        kept = stepwise.select(x, examples.log_lift, never_negative=is_discount)
+        means, mean = x[:, kept].mean(axis=0), examples.log_lift.mean()
+        centred = x[:, kept] - means
+        b = np.linalg.solve(centred.T @ centred, centred.T @ (examples.log_lift - mean))
+        return cls(float(mean - means @ b), tuple(offered[column] for column in kept), b)
+
+    def predict(self, cases: Cases) -> Floats:
+        return self.constant + design(cases, self.terms) @ self.coefficients
+
+
+@dataclass(frozen=True)
+class Regression:
+    equations: dict[str, Equation]
+    """By model group. The last is for every group without one of its own."""
+
+    @classmethod
+    def fit(cls, examples: Examples, progress: Progress) -> "Regression":
+        groups = model_groups(examples)
+        equations = {}
+        for done, (group, its_examples) in enumerate(groups.items()):
+            progress(done / len(groups))
+            equations[group] = Equation.fit(its_examples)
+        return cls(equations)
+
+    def predict(self, cases: Cases) -> Floats:
+        which = positions(cases.labels["group"], numbered(self.equations)) % len(self.equations)
+        equations = list(self.equations.values())
+        log_lift = np.empty(len(cases))
+        for number in np.unique(which):
+            log_lift[which == number] = equations[number].predict(cases.take(which == number))
+        return log_lift
+
+
+def model_groups(examples: Examples) -> dict[str, Examples]:
+    """The examples of each group that has enough for an equation, and last all of them pooled."""
+    labels = examples.cases.labels["group"]
+    groups = {
+        group: examples.take(labels == group).sample(_MOST_CASES)
+        for group, count in sorted(Counter(labels.tolist()).items())
+        if group not in ("", POOLED) and FEWEST_IN_A_GROUP <= count < len(examples)
+    }
+    return groups | {POOLED: examples.sample(_MOST_CASES)}

@@ -1,0 +1,108 @@
+"""A trained model: all that a forecast needs beside the planning data, as plain data."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ..domain.errors import InputError
+from ..domain.planning import complete
+from . import plain
+from .baseline import BaselineRule
+from .cannibalization import Pairs, choices
+from .drivers import Drivers
+from .lift.best import Best
+from .lift.cases import Cases, Lift
+from .lift.diagnostics import Check, Diagnostics
+from .lift.learners import Inputs, Network, SupportVectors, Tree
+from .lift.regression import Equation, Regression
+from .lift.ridge import Departures, Ridge
+from .lift.trees import Forest
+from .loading import Loading, Profile
+from .lookup import Floats
+from .occasions import Holidays
+from .ranges import Ranges, Spread
+from .season import Season
+
+MODELS = {
+    "best": "Best (regression and boosted trees)",
+    "regression": "Regression",
+    "tree": "Regression tree",
+    "network": "Neural network",
+    "svm": "Support vector machine",
+}
+STARTER = "starter"
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    """A key of `MODELS`, or "starter" while the lift is the thesis's."""
+    lift: Lift
+    drivers: Drivers
+    profiles: tuple[Profile, ...]
+    lift_limits: tuple[float, float]
+    """The lowest and highest lift factor that the history supports."""
+    correction: float = 1.0
+    """The exponent of a fitted logarithm is a median; this factor makes it a mean."""
+    baseline_rule: BaselineRule = field(default_factory=BaselineRule)
+    holidays: Holidays = field(default_factory=Holidays)
+    pairs: Pairs = field(default_factory=Pairs)
+    ranges: Ranges = field(default_factory=Ranges)
+    trained_on: str = ""
+    notes: tuple[str, ...] = ()
+    driver_worth: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """driver (in words), multiplier: the volume with that driver over the volume without it."""
+    diagnostics: tuple[Diagnostics, ...] = ()
+    """Of the thesis's regression on the same cases, whichever lift model is in use."""
+
+    @property
+    def is_starter(self) -> bool:
+        return self.name == STARTER
+
+    @property
+    def label(self) -> str:
+        return "Starter model" if self.is_starter else MODELS[self.name]
+
+    @property
+    def discount_range(self) -> tuple[float, float] | None:
+        """The lowest and highest price off in training, in percent; None if there was none."""
+        low, high = self.drivers.numbers["price_off"]
+        return None if self.is_starter or high == 0 else (low, high)
+
+    def lift_factor(self, cases: Cases) -> Floats:
+        log_lift = self.lift.predict(cases) + np.log(self.correction)
+        return np.exp(log_lift.clip(*np.log(self.lift_limits)))
+
+    def loading_profiles(self, typed: pd.DataFrame | None = None) -> pd.DataFrame:
+        """retailer, loading_group ("" for all), offset, share, cases, origin.
+
+        The origin is fitted, starter, or typed for one from `typed` (`PlanningData.loading`).
+        """
+        return Loading(self.profiles, complete("loading", typed)).table()
+
+    def cannibalization(self, chosen: pd.DataFrame | None = None) -> pd.DataFrame:
+        """retailer, source, victim, alone, together, evidence, origin, applied.
+
+        `alone` and `together` are factors, and `evidence` is in standard errors. The origin is
+        suggested, or declared in `chosen` (`PlanningData.pairs`). A pair that was declared after
+        training has no factors, and applies from the next training.
+        """
+        return self.pairs.table(choices(complete("pairs", chosen)))
+
+    def to_json(self) -> str:
+        return plain.dump(self)
+
+    @classmethod
+    def from_json(cls, text: str) -> "Model":
+        model = plain.load(text, _CLASSES, "model", "Train again to replace it.")
+        if not isinstance(model, cls):
+            raise InputError("This is not a saved model. Train again to replace it.")
+        return model
+
+
+_CLASSES = (
+    *(Model, BaselineRule, Season, Drivers, Holidays, Pairs, Profile, Ranges, Spread),
+    *(Best, Ridge, Departures, Forest, Regression, Equation, Diagnostics, Check),
+    *(Inputs, Tree, Network, SupportVectors),
+)

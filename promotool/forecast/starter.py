@@ -1,0 +1,63 @@
+"""The model for a file with too little history: the thesis's published effects and profiles."""
+
+import json
+from functools import cache
+from importlib.resources import files
+from math import inf
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .drivers import CHOICES, SWITCHES, Drivers
+from .lift.regression import Equation, Regression
+from .lift.terms import Term, term_label
+from .loading import Profile
+from .model import STARTER, Model
+
+_HIGHEST_LIFT = 30.0
+_SHOWN_DISCOUNT = 25.0
+
+
+@cache
+def starter_model() -> Model:
+    published = json.loads((files("promotool.resources") / "starter_model.json").read_text("utf-8"))
+    equations = {group: _equation(terms) for group, terms in published["lift"].items()}
+    return Model(
+        STARTER,
+        Regression(equations),
+        Drivers(dict.fromkeys(("price_off", *SWITCHES), (0.0, inf)), dict.fromkeys(CHOICES, ())),
+        tuple(
+            _profile(retailer, group, percentages, published["first_offset"])
+            for retailer, groups in published["loading"].items()
+            for group, percentages in groups.items()
+        ),
+        lift_limits=(1 / _HIGHEST_LIFT, _HIGHEST_LIFT),
+        trained_on="Published figures for soft drinks in Dutch supermarkets (Kock 2012).",
+        notes=("These are another company's effects. Import your own history and train.",),
+        driver_worth=_worth(list(equations.values())[-1]),
+    )
+
+
+def _equation(published: dict[str, float]) -> Equation:
+    coefficients = {name: b for name, b in published.items() if name != "constant"}
+    terms = tuple((name, value) for name, _, value in (t.partition("=") for t in coefficients))
+    return Equation(published["constant"], terms, np.array(list(coefficients.values())))
+
+
+def _profile(retailer: str, group: str, percentages: list[Any], first: int) -> Profile:
+    shares = np.array(percentages, float)
+    used = np.flatnonzero(shares)
+    shares = shares[used[0] : used[-1] + 1] / shares.sum()  # the printed rows are rounded
+    return Profile(retailer, group, first + int(used[0]), shares, "starter")
+
+
+def _worth(equation: Equation) -> pd.DataFrame:
+    def row(term: Term, b: float) -> tuple[str, float]:
+        if term[0] == "price_off":
+            return f"{term_label(term)} {_SHOWN_DISCOUNT:g}%", float(np.exp(b * _SHOWN_DISCOUNT))
+        return term_label(term), float(np.exp(b))
+
+    pairs = zip(equation.terms, equation.coefficients, strict=True)
+    rows = [row(term, b) for term, b in pairs if term[0] in ("price_off", "leaflet", *SWITCHES)]
+    return pd.DataFrame(rows, columns=["driver", "multiplier"])

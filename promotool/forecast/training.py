@@ -1,0 +1,82 @@
+"""Training: fit a model, having tried the same recipe on the last few quarters."""
+
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from ..domain.errors import InputError
+from ..domain.planning import PlanningData
+from ..domain.progress import SILENT, Progress
+from ..domain.weeks import week_label
+from .learning.fitting import FEWEST_EXAMPLES, Groundwork
+from .learning.trials import Trial, calibrated, origins
+from .learning.worth import driver_worth
+from .lift.diagnostics import diagnose
+from .lift.regression import Regression
+from .market import Market
+from .model import MODELS, Model
+
+TRIALS = 3
+
+
+@dataclass(frozen=True)
+class Training:
+    model: Model
+    holdouts: pd.DataFrame
+    """promo_id, sku, consumer: earlier lines, as forecast by models that had not seen them."""
+
+
+def check_name(name: str) -> None:
+    if name not in MODELS:
+        raise InputError(f"There is no model called '{name}'. Choose from {', '.join(MODELS)}.")
+
+
+def train(data: PlanningData, name: str = "best", progress: Progress = SILENT) -> Training:
+    """With too little history the model keeps the starter's lift or profiles, and says so."""
+    from threadpoolctl import threadpool_limits
+
+    check_name(name)
+    market = Market.of(data, progress.part(0, 0.05, "Reading the history"))
+    cuts = origins(market.history, TRIALS)
+    share = 0.85 / (len(cuts) + 1)
+    trials = []
+    with threadpool_limits(1):
+        for done, cut in enumerate([*cuts, market.history.stop]):
+            step = "Trying the model on past quarters" if cut in cuts else "Fitting the model"
+            part = progress.part(0.05 + done * share, 0.05 + (done + 1) * share, step)
+            groundwork = Groundwork.of(market.before(cut), part.part(0, 0.4), best=name == "best")
+            model = groundwork.fit(name, part.part(0.4, 0.9))
+            if cut in cuts:
+                trials.append(Trial.of(model, groundwork.baselines, market))
+        model = calibrated(model, trials)
+        model = _described(
+            model, groundwork, bool(trials), progress.part(0.9, 1, "Checking the fit")
+        )
+    empty = pd.DataFrame({"promo_id": [], "sku": [], "consumer": []})
+    holdouts = pd.concat([trial.lines for trial in trials] or [empty], ignore_index=True)
+    return Training(model, holdouts)
+
+
+def _described(model: Model, groundwork: Groundwork, tried: bool, progress: Progress) -> Model:
+    examples, market = groundwork.examples, groundwork.baselines.market
+    notes = {
+        f"Only {len(examples)} past promotion weeks could be learnt from, and {FEWEST_EXAMPLES} "
+        "are needed. The lift comes from the starter model.": model.is_starter,
+        "There are too few shipments around promotions to fit loading profiles. The starter "
+        "model's apply until you import more or type your own.": model.profiles[0].origin
+        == "starter",
+        "The history is too short to try the model on unseen weeks, so its 80% ranges are "
+        "rules of thumb.": not tried,
+    }
+    model = replace(model, notes=tuple(note for note, applies in notes.items() if applies))
+    if model.is_starter:
+        return model
+    regression = Regression.fit(examples, progress.part(0, 0.4))
+    series = len(set(examples.cases.labels["series"].tolist()))
+    return replace(
+        model,
+        trained_on=f"{len(examples):,} promotion weeks of {series:,} series, with history from "
+        f"{week_label(market.history[0])} to {week_label(market.history[-1])}.",
+        diagnostics=diagnose(regression, examples, progress.part(0.4, 0.8)),
+        driver_worth=driver_worth(model, examples, progress.part(0.8, 1)),
+    )
