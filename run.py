@@ -1,0 +1,112 @@
+"""Set promotool up in .venv beside this file, then run it. Needs nothing but Python.
+
+python run.py [ARGUMENTS]        the promotool command: without arguments, the window
+python run.py test [ARGUMENTS]   the tests, without a display; arguments go to pytest
+python run.py lint               style, types and the import contracts
+"""
+
+import hashlib
+import importlib.util
+import os
+import runpy
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+if sys.version_info < (3, 11):  # noqa: UP036 - any Python may be asked to run this file
+    sys.exit(f"promotool needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PROGRAMS = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
+PROJECT = ROOT / "pyproject.toml"
+CONSTRAINTS = ROOT / "constraints.txt"
+
+# The pinned versions have no wheels for later Pythons, which get the newest releases instead.
+LAST_PINNED_PYTHON = (3, 13)
+
+LINTERS = (
+    ("ruff", "check"),
+    ("ruff", "format", "--check"),
+    ("mypy", "promotool", "ui", "run.py"),
+    ("lint-imports", "--no-logo"),
+)
+
+
+def main(arguments: list[str]) -> int:
+    if arguments[:1] == ["test"]:
+        return test(arguments[1:])
+    if arguments == ["lint"]:
+        return lint()
+    install()
+    return subprocess.call([PROGRAMS / "promotool", *arguments])
+
+
+def test(arguments: list[str]) -> int:
+    # Loaded by its path, since the project is not installed in the Python that runs this file.
+    libraries = runpy.run_path(str(ROOT / "ui" / "system_libraries.py"))
+    message = libraries["missing_libraries_message"](headless=True)
+    if message:
+        sys.exit(message)
+    install("test")
+    return subprocess.call(
+        [PROGRAMS / "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments],
+        cwd=ROOT,
+        env=os.environ | {"QT_QPA_PLATFORM": "offscreen"},
+    )
+
+
+def lint() -> int:
+    install("lint")
+    codes = [subprocess.call([PROGRAMS / name, *options], cwd=ROOT) for name, *options in LINTERS]
+    return int(any(codes))
+
+
+def install(extra: str = "") -> None:
+    """Install the project with one of its extras, unless nothing changed since the last time."""
+    # The folder counts too: an editable install stops working when it is moved.
+    recipe = hashlib.sha256(PROJECT.read_bytes() + CONSTRAINTS.read_bytes() + bytes(ROOT))
+    stamps = {VENV / "installed-app", VENV / f"installed-{extra or 'app'}"}
+    if PYTHON.exists() and all(s.exists() and s.read_bytes() == recipe.digest() for s in stamps):
+        return
+    print(f"Installing promotool in {VENV}. This can take a few minutes.", file=sys.stderr)
+    if not holds("import pip"):
+        create_environment()
+    command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if holds(f"import sys; sys.exit(sys.version_info[:2] > {LAST_PINNED_PYTHON})"):
+        command += ["--constraint", CONSTRAINTS.name]
+    command += ["--editable", f".[{extra}]" if extra else "."]
+    # Standard output is kept for the command's own answer, which a script may be reading.
+    if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
+        sys.exit("The installation failed, for the reason above. Run this again to retry.")
+    for stamp in stamps:
+        stamp.write_bytes(recipe.digest())
+
+
+def holds(code: str) -> bool:
+    """Whether the environment's own Python, which may differ from this one, runs the code."""
+    if not PYTHON.exists():
+        return False
+    return subprocess.call([PYTHON, "-c", code], stderr=subprocess.DEVNULL) == 0
+
+
+def create_environment() -> None:
+    if not importlib.util.find_spec("ensurepip"):
+        sys.exit(
+            "This Python cannot make a virtual environment. On Debian and Ubuntu, add that with\n\n"
+            f"    sudo apt-get install python3.{sys.version_info.minor}-venv\n\n"
+            "and run this again."
+        )
+    try:
+        venv.create(VENV, clear=not PYTHON.exists(), symlinks=os.name != "nt", with_pip=True)
+    except (OSError, subprocess.CalledProcessError) as error:
+        sys.exit(f"Could not make a virtual environment in {VENV}: {error}")
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)
