@@ -29,6 +29,8 @@ def whole_file(path: Path) -> Iterator[Path]:
     # The suffix stays, since some writers choose their format by it.
     temporary = path.parent / f"~{secrets.token_hex(4)}{path.suffix}"
     try:
+        if path.exists() and not os.access(path, os.W_OK):
+            raise PermissionError
         temporary.touch(exist_ok=False)
         yield temporary
         with temporary.open("rb+") as written:

@@ -2,17 +2,34 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ...domain.kinds import WEEK, Type
-from .calendar import with_year
-from .cells import Cells, Field, folded, shown
+from .calendar import ACROSS, with_year
+from .cells import Cells, Field, folded, is_same, shown
 from .headers import Headers, Mapper
-from .options import IGNORE, KEY_FIGURE, WEEKS_ACROSS
+from .options import IGNORE, KEY_FIGURE, WEEKS_ACROSS, YEAR
 from .result import Findings, quoted
 
 _NO_FIGURE = ("", "n/a", "nan")
+
+
+def with_labels_repeated(
+    fields: Mapping[str, Field], mapping: Mapping[str, str]
+) -> dict[str, Field]:
+    """Planning systems name the retailer and SKU only beside the first of their key figures."""
+    repeated = dict(fields)
+    for header, field in fields.items():
+        if (
+            mapping[header] in ("retailer", "sku")
+            and not (filled := field.cells.where(shown)).all()
+        ):
+            above = np.maximum.accumulate(np.where(filled, np.arange(len(filled)), 0))
+            repeated[header] = replace(field, cells=field.cells.take(above))
+            field.findings.notes.append(f"An empty {quoted(header)} was taken from the row above.")
+    return repeated
 
 
 def weeks_down(
@@ -25,9 +42,12 @@ def weeks_down(
     order = np.arange(len(names))
     in_header_row = np.full(len(names), headers.row + 1)
     weeks = replace(
-        first, header="Weeks", cells=Cells(np.array(titles, object), order), rows=in_header_row
+        first, header=ACROSS, cells=Cells(np.array(titles, object), order), rows=in_header_row
     )
-    weeks = with_year(weeks, year, in_order=True)
+    if YEAR not in mapping.values():
+        weeks = with_year(weeks, year, in_order=True)
+    if KEY_FIGURE not in mapping.values():
+        first.findings.notes.append("The figures under the weeks were read as units.")
 
     figures = Cells.joined([fields[name].cells for name in names])
     filled = np.flatnonzero(figures.where(lambda cell: folded(cell) not in _NO_FIGURE))
@@ -37,7 +57,7 @@ def weeks_down(
     down = {mapping[name]: field.take(row) for name, field in fields.items() if name not in names}
     rows = first.rows[row]
     down[WEEK.name] = replace(weeks, cells=weeks.cells.take(column), rows=rows)
-    down["units"] = replace(first, header="Figures", cells=figures.take(filled[by_row]), rows=rows)
+    down["units"] = replace(first, header="figures", cells=figures.take(filled[by_row]), rows=rows)
     return down
 
 
@@ -65,7 +85,7 @@ def split_key_figures(
     padded = Cells.joined([numbers.cells, Cells.blank(1)])
     for name, target in figures.items():
         if target:
-            own = labels.cells.where(lambda cell, name=name: folded(cell) == folded(name))  # type: ignore[misc]
+            own = labels.cells.where(partial(is_same, name))
             cells = padded.take(np.where(own, np.arange(len(own)), len(own)))
             split[target] = replace(numbers, header=name, cells=cells)
     return split, figures

@@ -11,18 +11,27 @@ import numpy as np
 from ...domain.errors import InputError
 from .cells import Cell, Cells, Field, folded, shown
 from .dates import clear_date, has_three_numbers, monday_of, readings, week_number
+from .options import WEEKS_ACROSS
 from .result import quoted
 
 NO_DAY = np.datetime64("NaT", "D")
+ACROSS = "week headers"
+"""Stands for the header of weeks that are themselves headers."""
 
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _MONTHS = 12
 _HALF_YEAR = 26
+_LONGEST_HISTORY = timedelta(days=10 * 365)
 
 
 def date_order(fields: Sequence[Field]) -> str:
     """The one order that reads all these columns. Anything less certain blocks the import."""
-    found = [(f, cell, days) for f in fields for cell in f.distinct() if (days := readings(cell))]
+    found = [
+        (field, cell, days)
+        for field in fields
+        for cell in field.distinct()
+        if (days := readings(cell)).keys() - {"ymd"}
+    ]
     if not found:
         return "dmy"
     field, example, _ = found[0]
@@ -32,7 +41,7 @@ def date_order(fields: Sequence[Field]) -> str:
         for order in _ORDERS
         if all(order in days for *_, days in found)
     }
-    if not fitting:
+    if not fitting.keys() - {"ymd"}:
         proofs = [
             next(f.cite(cell) for f, cell, days in found if order not in days)
             for order in ("mdy", "dmy")
@@ -42,10 +51,10 @@ def date_order(fields: Sequence[Field]) -> str:
             "Correct the file, or choose the order (--date-order) to list the other rows."
         )
         return "dmy"
-    if all("." in shown(cell)[:3] for _, cell, _ in found) and "dmy" in fitting:
-        # Those who put the month first do not write dates with points.
-        fitting.pop("mdy", None)
-    if len(fitting) > 1 and "ymd" in fitting and np.ptp(fitting["ymd"]) > timedelta(5 * 365):
+    if "dmy" in fitting and all("." in shown(cell)[:3] for _, cell, _ in found):
+        # Those who write dates with points put the day first.
+        fitting = {"dmy": fitting["dmy"]}
+    if "ymd" in fitting and max(fitting["ymd"]) - min(fitting["ymd"]) > _LONGEST_HISTORY:
         # Days read as years scatter the dates over decades.
         del fitting["ymd"]
     order = next(iter(fitting))
@@ -154,17 +163,28 @@ def read_days(field: Field, order: str, *, last_of_week: bool = False) -> Cells:
     return field.parse(parse, NO_DAY)
 
 
-def check_not_months(field: Field, days: Cells) -> None:
+def check_not_monthly(field: Field, days: Cells) -> None:
     """Monthly figures would pass as one enormous week in each month."""
     dates = {day for day in days.values.tolist() if day}
     on_month_edge = all(day.day == 1 or (day + timedelta(1)).day == 1 for day in dates)
-    numbered = [
-        None if re.search("[a-z]", folded(cell)) else week_number(cell) for cell in field.distinct()
-    ]
-    could_be_months = all(number and number[1] <= _MONTHS for number in numbered)
-    if could_be_months or (on_month_edge and len({day.weekday() for day in dates}) > 2):
+    if on_month_edge and len({day.weekday() for day in dates}) > 2:
         field.findings.blockers.append(
-            f"{quoted(field.header)} seems to hold months, such as "
-            f"{field.cite(field.cells[0])}, and weeks are needed. "
-            f'If they are weeks, say so (--column "{field.header}=week").'
+            f"The dates in {quoted(field.header)} are all the first or last of a month. "
+            "Figures by week or by day are needed."
+        )
+
+
+def check_not_month_numbers(field: Field) -> None:
+    def could_be_month(cell: Cell) -> bool:
+        numbered = week_number(cell)
+        return bool(numbered and numbered[1] <= _MONTHS and not re.search("[a-z]", folded(cell)))
+
+    filled = [cell for cell in field.distinct() if shown(cell)]
+    if filled and all(map(could_be_month, filled)):
+        header, target = (
+            (field.header, "week") if field.header != ACROSS else (shown(filled[0]), WEEKS_ACROSS)
+        )
+        field.findings.blockers.append(
+            f"{quoted(shown(filled[0]))} could be a month or a week, and weeks are needed. "
+            f'If it is a week, say so (--column "{header}={target}").'
         )

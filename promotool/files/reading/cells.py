@@ -1,5 +1,6 @@
 """A column held as its distinct values, so that each is parsed once however long the file."""
 
+import math
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -19,22 +20,38 @@ Cell = str | float
 """A float is a number that a workbook stored as one, so its decimal mark is not in doubt."""
 
 _BATCH_CELLS = 50_000
+_FEW_VALUES = 1024
 _BATCH_VALUES = 10_000
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad\x1a"))
 
 
+class Percentage(float):
+    """A number that a workbook shows with a percent sign, in points."""
+
+    def __str__(self) -> str:
+        return f"{self:.15g}%"
+
+
 def shown(cell: Cell) -> str:
     """The cell as text, without stray spaces."""
-    if not isinstance(cell, str):
-        return f"{cell:.0f}" if cell.is_integer() else f"{cell:.15g}"
-    if not cell.isascii() or "\x1a" in cell:
-        cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
-    return " ".join(cell.split())
+    if isinstance(cell, str):
+        if not cell.isascii() or "\x1a" in cell:
+            cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
+        return " ".join(cell.split())
+    if isinstance(cell, Percentage):
+        return str(cell)
+    if math.isnan(cell):
+        return ""
+    return f"{cell:.0f}" if cell.is_integer() else f"{cell:.15g}"
 
 
 def folded(cell: Cell) -> str:
     """The cell without the differences that people do not mean: case, spaces, letter width."""
     return unicodedata.normalize("NFKC", shown(cell)).casefold()
+
+
+def is_same(one: Cell, other: Cell) -> bool:
+    return folded(one) == folded(other)
 
 
 def column_letters(index: int) -> str:
@@ -49,24 +66,34 @@ class Cells:
     """For each row, its place in `values`."""
 
     @classmethod
-    def of(cls, cells: Sequence[Cell] | NDArray[np.object_]) -> "Cells":
-        codes, values = pd.factorize(np.asarray(cells, dtype=object))
-        return cls(values, codes.astype(np.int32))
+    def of(cls, cells: Sequence[Cell]) -> "Cells":
+        codes, values = pd.factorize(np.array(cells, dtype=object))
+        return cls(values, codes)
+
+    @classmethod
+    def of_shared(cls, cells: NDArray[np.object_]) -> "Cells":
+        """Like `of`, but by address: several times faster where equal cells are one object.
+
+        Equal cells that are not stay apart in `values`, until a `GrowingColumn` joins them.
+        """
+        codes, addresses = pd.factorize(
+            np.frombuffer(cells.tobytes(), np.intp), size_hint=_FEW_VALUES
+        )
+        rows = np.empty(len(addresses), np.intp)
+        rows[codes] = np.arange(len(codes))
+        return cls(cells[rows], codes)
 
     @classmethod
     def blank(cls, length: int) -> "Cells":
         return cls(np.array([""], dtype=object), np.zeros(length, np.int8))
 
     @classmethod
-    def joined(cls, parts: Sequence["Cells"]) -> "Cells":
+    def joined(cls, parts: Iterable["Cells"]) -> "Cells":
         """The parts below one another."""
-        if not parts:
-            return cls.of([])
-        merged, values = pd.factorize(np.concatenate([part.values for part in parts]))
-        ends = np.cumsum([len(part.values) for part in parts])
-        places = np.split(merged.astype(np.int32), ends[:-1])
-        codes = [place.take(part.codes) for place, part in zip(places, parts, strict=True)]
-        return cls(values, np.concatenate(codes))
+        column = GrowingColumn()
+        for part in parts:
+            column.add(part)
+        return column.cells()
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -75,32 +102,65 @@ class Cells:
         cell: Cell = self.values[self.codes[row]]
         return cell
 
+    def by_row(self) -> NDArray[Any]:
+        return self.values[self.codes]
+
     def take(self, rows: NDArray[Any]) -> "Cells":
         """Only these rows, and only their values: a dropped row must not sway a decision."""
         codes = self.codes[rows]
-        used = np.bincount(codes, minlength=len(self.values)) > 0
+        used = np.zeros(len(self.values), bool)
+        used[codes] = True
         return Cells(self.values[used], (np.cumsum(used, dtype=np.int32) - 1)[codes])
 
     def where(self, test: Callable[[Cell], object]) -> NDArray[np.bool_]:
         passes = np.array([bool(test(value)) for value in self.values], dtype=bool)
-        return passes.take(self.codes) if passes.any() else np.zeros(len(self), bool)
+        return passes[self.codes] if passes.any() else np.zeros(len(self), bool)
+
+
+class PlainNumbers(Cells):
+    """A column that needs no parsing: a number for each row, with NaN for a blank."""
+
+    def __init__(self, numbers: NDArray[np.float64]) -> None:
+        super().__init__(numbers, np.arange(len(numbers), dtype=np.int32))
+
+    def by_row(self) -> NDArray[np.float64]:
+        return self.values
+
+    def take(self, rows: NDArray[Any]) -> "PlainNumbers":
+        return PlainNumbers(self.values[rows])
+
+
+class GrowingColumn:
+    """Joins a column piece by piece, so that no single step is long enough to stall the window."""
+
+    def __init__(self, blanks: int = 0) -> None:
+        self._places: dict[Cell, int] = {"": 0} if blanks else {}
+        self._codes = [np.zeros(blanks, np.int8)]
+
+    def add(self, part: Cells) -> None:
+        places = [self._places.setdefault(value, len(self._places)) for value in part.values]
+        smallest = np.min_scalar_type(-len(self._places) - 1)
+        self._codes.append(np.array(places, smallest)[part.codes])
+
+    def cells(self) -> Cells:
+        return Cells(np.fromiter(self._places, object), np.concatenate(self._codes))
 
 
 def columns_of(
     rows: Iterable[Sequence[Cell]], width: int, report: Callable[[int], None]
 ) -> list[Cells]:
     """Rows of any length as at least `width` columns. Reports the number of rows done."""
-    parts: list[list[Cells]] = [[] for _ in range(width)]
+    columns = [GrowingColumn() for _ in range(width)]
     remaining, done = iter(rows), 0
-    while batch := list(islice(remaining, _BATCH_CELLS // max(len(parts), 1))):
-        widest = max(len(parts), *map(len, batch))
+    while batch := list(islice(remaining, _BATCH_CELLS // max(len(columns), 1))):
+        widest = max(len(columns), *map(len, batch))
         limits.check_table(done + len(batch), widest)
-        parts += [[Cells.blank(done)] for _ in range(widest - len(parts))]
-        for part, cells in zip_longest(parts, zip_longest(*batch, fillvalue="")):
-            part.append(Cells.of(cells) if cells else Cells.blank(len(batch)))
+        columns += [GrowingColumn(blanks=done) for _ in range(widest - len(columns))]
+        for column, cells in zip_longest(columns, zip_longest(*batch, fillvalue="")):
+            column.add(Cells.of(cells) if cells else Cells.blank(len(batch)))
         done += len(batch)
         report(done)
-    return [Cells.joined(part) for part in parts]
+    return [column.cells() for column in columns]
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ LONGEST_CODE = 200
 _ROUNDED = re.compile(r"\d[.,]\d+e[+-]?\d+|\de\+\d+", re.IGNORECASE)
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d+)""")
 _EXACT_IN_EXCEL = 1e15
+_COUNTED_ROWS = 100_000
 
 
 def read_codes(field: Field, known: Collection[str], *, defines: bool = False) -> Cells:
@@ -23,16 +24,17 @@ def read_codes(field: Field, known: Collection[str], *, defines: bool = False) -
     A file that `defines` the codes may have both 01 and 1; in others that is a damaged cell.
     """
     has_decimals = any(re.fullmatch(r"\d+\.(?!0$)\d+", shown(cell)) for cell in field.distinct())
-    counts = np.bincount(field.cells.codes, minlength=len(field.cells.values))
+    counts = np.bincount(field.cells.codes[:_COUNTED_ROWS], minlength=len(field.cells.values))
     commonest_first = field.cells.values[np.argsort(-counts, kind="stable")]
-    spellings = [_bare(cell, has_decimals) for cell in commonest_first]
+    bare = {cell: _bare(cell, has_decimals) for cell in commonest_first}
+    spellings = list(dict.fromkeys(bare.values()))
     exact = set(known)
     usual = {folded(code): code for code in reversed([*sorted(exact), *spellings])}
     known_padded, padded = _by_number(sorted(exact)), _by_number(spellings)
     changed: dict[str, str] = {}
 
     def parse(cell: Cell) -> str | None:
-        code = _bare(cell, has_decimals)
+        code = bare[cell]
         if not code or code in exact:
             return code or None
         _check_intact(cell, code)

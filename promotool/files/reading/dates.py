@@ -68,7 +68,7 @@ def parse_week(text: str) -> int:
             raise InputError(f"{quoted(shown(text))} needs a year, as in 2026-W{number:02}.")
         return week_of(monday_of(year, number))
     days = readings(text)
-    if len(set(days.values())) > 1 and days.keys() >= {"dmy", "mdy"} and days["dmy"] != days["mdy"]:
+    if days.keys() >= {"dmy", "mdy"} and days["dmy"] != days["mdy"]:
         raise InputError(
             f"{quoted(shown(text))} could have the day or the month first. "
             f"Write {days['dmy']} or {days['mdy']}."

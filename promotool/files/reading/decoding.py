@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from itertools import islice
 
 from ...domain.errors import InputError
@@ -10,6 +11,7 @@ from .result import Findings, quoted
 
 _BLOCK = 4_000_000
 _SAMPLE = 4096
+_SAMPLE_LINES = 5000
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -28,6 +30,7 @@ _WESTERN_ALPHABETS = (
     "æøåé",
 )
 _SIGNS = "€£®™°©«»–—\u2018’“”„…•×½¼¾²\u00a0"
+_MULTIBYTE_LATIN = re.compile(rb"[A-Za-z][\xc3-\xc5][\x80-\xbf]|\xe2\x82\xac")
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,60}")
 
 
@@ -36,13 +39,16 @@ def as_utf8(data: bytes, encoding: str | None, findings: Findings, progress: Pro
     encoding = _marked(data) or encoding
     try:
         return _recoded(data, encoding or "utf-8", "strict", progress)
-    except UnicodeDecodeError:
-        if encoding:
-            findings.blockers.append(
-                f"The text is not valid {encoding}. Choose its encoding (--encoding), "
-                "or save it again as CSV UTF-8."
-            )
-        return _recoded(data, encoding or _code_page(data, findings), "replace", progress)
+    except UnicodeError:
+        if encoding is None:
+            encoding = _code_page(data, findings)
+            with suppress(UnicodeError):
+                return _recoded(data, encoding, "strict", progress)
+    findings.blockers.append(
+        f"The text is not valid {encoding}. Choose its encoding (--encoding), "
+        "or save it again as CSV UTF-8."
+    )
+    return _recoded(data, "utf-8", "replace", progress)
 
 
 def _marked(data: bytes) -> str | None:
@@ -87,8 +93,15 @@ def _code_page(data: bytes, findings: Findings) -> str:
         for line in block.splitlines()
         if not line.isascii()
     )
-    sample = b"\n".join(line[:_SAMPLE] for line in islice(lines, 500))
-    words = [word.decode("cp1252", "replace") for word in _FOREIGN_WORD.findall(sample)]
+    sample = b"\n".join(islice(lines, _SAMPLE_LINES))
+    raw = dict.fromkeys(_FOREIGN_WORD.findall(sample))
+    if utf8 := next((word for word in raw if _MULTIBYTE_LATIN.search(word)), None):
+        findings.blockers.append(
+            f"Some text is UTF-8, such as {quoted(utf8.decode(errors='replace'))}, and some is "
+            "not. Save the file again as CSV UTF-8, or choose the encoding (--encoding)."
+        )
+        return "cp1252"
+    words = [word.decode("cp1252", "replace") for word in raw]
     odd = next((word for word in words if not _is_western(word)), None)
     if odd is None:
         findings.notes.append(

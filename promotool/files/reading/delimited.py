@@ -4,23 +4,27 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 from functools import partial
-from itertools import islice
+from itertools import count, islice
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ...domain.errors import InputError
 from ...domain.progress import Progress
 from . import limits
-from .cells import Cell, Cells, columns_of
+from .cells import Cell, Cells, GrowingColumn, PlainNumbers, columns_of
 from .sheets import TOP_ROWS, Rows, Sheet
 
 SEPARATORS = "\t;,|"
 
 _HINT = re.compile(rb'"?sep=([\t -~])"?[\t;,]*[\r\n]', re.IGNORECASE)
 _TOP_BYTES = 2_000_000
-_CHUNK_CELLS = 1_000_000
+_CHUNK_CELLS = 400_000
+_ROWS_PER_REPORT = 10_000
 
 
 def open_text(data: bytes, recognised: Callable[[Rows], int]) -> Sheet:
@@ -56,28 +60,54 @@ def _records(lines: Iterator[str], separator: str) -> Iterator[list[Cell]]:
 
 def _top(data: bytes, separator: str) -> Rows:
     top: Rows = []
-    try:
+    # The separator may be the wrong one. If it is not, reading the body reports the fault.
+    with suppress(InputError):
         top.extend(islice(_records(_lines(io.BytesIO(data[:_TOP_BYTES])), separator), TOP_ROWS))
-    except InputError:
-        # The separator may be the wrong one. If not, reading the body reports the fault.
-        return top
     return top
 
 
 def _evenness(rows: Rows) -> tuple[int, int]:
     widths = Counter(len(row) for row in rows if len(row) > 1)
-    return max(((count, width) for width, count in widths.items()), default=(0, 0))
+    return max(((times, width) for width, times in widths.items()), default=(0, 0))
 
 
-def _body(data: bytes, separator: str, width: int, skip: int, progress: Progress) -> list[Cells]:
-    stream = io.BytesIO(data)
-    lines = _lines(stream)
-    records = _records(lines, separator)
-    try:
-        return _even_body(data[_offset(data, separator, skip) :], separator, width, progress)
-    except (pd.errors.ParserError, pd.errors.EmptyDataError):
-        rows = islice(records, skip, None)
-        return columns_of(rows, width, lambda _: progress(stream.tell() / len(data)))
+def _body(
+    data: bytes, separator: str, width: int, skip: int, numeric: Collection[int], progress: Progress
+) -> list[Cells]:
+    """Tries the fastest way first. Each gives up on a file that it might read differently."""
+    columns = None
+    start = _offset(data, separator, skip)
+    # Only where commas separate the cells is a point sure to be the decimal mark.
+    if numeric and separator == ",":
+        columns = _even_body(data, start, separator, width, numeric, progress)
+    columns = columns or _even_body(data, start, separator, width, (), progress)
+    if not columns:
+        stream = io.BytesIO(data)
+        rows = islice(_records(_lines(stream), separator), skip, None)
+        columns = columns_of(rows, width, lambda _: progress(stream.tell() / len(data)))
+    texts = (
+        text for cells in columns if not isinstance(cells, PlainNumbers) for text in cells.values
+    )
+    if b'"' in data and any("\n" in text or "\r" in text for text in texts):
+        _check_quotes(data, separator, progress)
+    return columns
+
+
+def _check_quotes(data: bytes, separator: str, progress: Progress) -> None:
+    """A cell may have line breaks, but so has one whose stray quote swallowed the next rows."""
+    reader = csv.reader(
+        _lines(io.BytesIO(data)), delimiter=separator, skipinitialspace=True, strict=True
+    )
+    for row in count(1):
+        if row % _ROWS_PER_REPORT == 0:
+            progress(1.0)
+        line = reader.line_num
+        try:
+            if next(reader, None) is None:
+                return
+        except csv.Error:
+            if reader.line_num > line + 1:
+                raise InputError(f"Row {row} has a quote that is never closed.") from None
 
 
 def _offset(data: bytes, separator: str, rows: int) -> int:
@@ -93,28 +123,43 @@ def _offset(data: bytes, separator: str, rows: int) -> int:
     return len("".join(passed).encode())
 
 
-def _even_body(data: bytes, separator: str, width: int, progress: Progress) -> list[Cells]:
-    """The fast way, which gives up on rows that are much longer than the first ones."""
+def _even_body(
+    data: bytes, start: int, separator: str, width: int, plain: Collection[int], progress: Progress
+) -> list[Cells] | None:
+    """Gives up at a row much longer than the first, or at text in a plain column."""
     stream = io.BytesIO(data)
+    stream.seek(start)
     # pandas can cut a long row short without a word; a spare column shows that there was more.
-    parts: list[list[Cells]] = [[] for _ in range(width + 1)]
+    places = range(width + 1)
+    texts = {place: GrowingColumn() for place in places if place not in plain}
+    numbers: dict[int, list[NDArray[np.float64]]] = {place: [] for place in plain}
     done = 0
-    with pd.read_csv(
-        stream,
-        sep=separator,
-        names=range(len(parts)),
-        index_col=False,
-        dtype=object,
-        na_filter=False,
-        skip_blank_lines=False,
-        skipinitialspace=True,
-        low_memory=False,
-        chunksize=_CHUNK_CELLS // len(parts),
-    ) as chunks:
+    with (
+        suppress(ValueError),
+        pd.read_csv(
+            stream,
+            sep=separator,
+            names=places,
+            index_col=False,
+            dtype={place: float if place in plain else object for place in places},
+            keep_default_na=False,
+            na_values={place: [""] for place in plain},
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            low_memory=False,
+            chunksize=_CHUNK_CELLS // len(places),
+        ) as chunks,
+    ):
         for chunk in chunks:
             done += len(chunk)
             limits.check_table(done, width)
-            progress(stream.tell() / max(len(data), 1))
-            for part, (_, column) in zip(parts, chunk.items(), strict=True):
-                part.append(Cells.of(column.to_numpy()))
-    return [Cells.joined(part) for part in parts]
+            progress(stream.tell() / len(data))
+            for place, column in texts.items():
+                column.add(Cells.of_shared(chunk[place].to_numpy()))
+            for place, parts in numbers.items():
+                parts.append(chunk[place].to_numpy())
+        return [
+            PlainNumbers(np.concatenate(numbers[place])) if place in plain else texts[place].cells()
+            for place in places
+        ]
+    return None

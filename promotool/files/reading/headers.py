@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from ...domain.kinds import SHIPMENTS, WEEK, Kind
-from .cells import Cell, column_letters, folded, shown
+from .cells import Cell, column_letters, folded, is_same, shown
 from .dates import looks_like_week
 from .options import FURTHER, IGNORE, KEY_FIGURE, WEEKS_ACROSS, targets
 from .result import Findings, quoted
@@ -12,6 +12,7 @@ from .sheets import Rows
 from .synonyms import recognise, spelling
 
 _SEARCHED_ROWS = 100
+_REPEAT = " (column "
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ class Mapper:
     def choice(self, name: Cell) -> str | None:
         if name in self.chosen:
             return self.chosen[str(name)]
-        return next((to for key, to in self.chosen.items() if folded(key) == folded(name)), None)
+        return next((to for key, to in self.chosen.items() if is_same(key, name)), None)
 
     def _meaning(self, name: Cell) -> tuple[int, str] | None:
         choice = self.choice(name)
@@ -102,9 +103,6 @@ class Mapper:
     def _score(self, row: list[Cell]) -> int:
         meanings = (self._meaning(cell) for cell in set(row) if cell)
         return len({meaning[1] for meaning in meanings if meaning and meaning[1]})
-
-
-_REPEAT = " (column "
 
 
 def fullest_row(top: Rows) -> int:

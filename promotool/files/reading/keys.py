@@ -1,6 +1,6 @@
 """Leaves one row for each key: repeats dropped, conflicts reported, days summed to weeks."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,20 +10,18 @@ from .cells import Cells
 from .result import Findings, counted
 
 
-def key_numbers(columns: Iterable[Cells]) -> NDArray[np.int64]:
-    """A number for each row, the same where the rows agree in all these columns."""
-    numbers, size = np.zeros(1, np.int64), 1
+def key_numbers(columns: Sequence[Cells]) -> NDArray[np.int64]:
+    """A number for each row, the same where the rows agree in all of up to three columns."""
+    numbers = np.zeros(len(columns[0]), np.int64)
     for cells in columns:
         places, distinct = pd.factorize(cells.values, use_na_sentinel=False)
-        if size * len(distinct) >= 2**62:
-            numbers, size = pd.factorize(numbers)[0], len(numbers)
-        numbers = numbers * len(distinct) + places.take(cells.codes)
-        size *= len(distinct)
+        numbers *= len(distinct)
+        numbers += places.astype(cells.codes.dtype)[cells.codes]
     return numbers
 
 
 def has_repeats(keys: NDArray[np.int64]) -> bool:
-    ordered = np.sort(keys)
+    ordered = keys if (keys[1:] >= keys[:-1]).all() else np.sort(keys)
     return bool((ordered[1:] == ordered[:-1]).any())
 
 
@@ -70,13 +68,11 @@ def summed_to_weeks(frame: pd.DataFrame, keys: pd.Series, findings: Findings) ->
         weighted = pd.Series(total(frame["price"] * weights)) / total(weights)
         plain = frame["price"].groupby(keys, sort=False).mean().to_numpy()
         weekly["price"] = np.where(weighted.notna(), weighted.round(10), plain)
-    for name in _present(frame, ("units", "baseline")):
+    for name in frame.columns.intersection(["units", "baseline"]):
         weekly[name] = total(frame[name])
     findings.notes.append(
         f"Days were summed to weeks: {counted(len(frame), 'row')} became {len(weekly):,}."
     )
+    if len(findings.bad_rows):
+        findings.notes.append("A week's sum lacks any day whose row is skipped.")
     return weekly
-
-
-def _present(frame: pd.DataFrame, names: Sequence[str]) -> list[str]:
-    return [name for name in names if name in frame]

@@ -4,16 +4,18 @@ from ...domain.errors import InputError
 
 MOST_BYTES = 1_000_000_000
 """Of a file, and of a workbook once unpacked."""
+MOST_INDEX_BYTES = 50_000_000
+"""Of a workbook's list of sheets or styles."""
 MOST_ROWS = 20_000_000
 MOST_COLUMNS = 2_000
 MOST_CELLS = 200_000_000
-MOST_SHEET_CELLS = 30_000_000
+MOST_WORKBOOK_CELLS = 30_000_000
 
 
-def check_bytes(size: int) -> None:
-    if size > MOST_BYTES:
+def check_bytes(size: int, most: int = MOST_BYTES) -> None:
+    if size > most:
         raise InputError(
-            f"It holds {size / 1e6:,.0f} MB of data and the limit is {MOST_BYTES / 1e6:,.0f} MB. "
+            f"It holds {size / 1e6:,.0f} MB of data and the limit is {most / 1e6:,.0f} MB. "
             "Split it into smaller files."
         )
 
@@ -28,9 +30,9 @@ def check_table(rows: int, columns: int) -> None:
             raise InputError(f"It has more than {most:,} {noun}. Split it into smaller files.")
 
 
-def check_sheet(name: str, rows: int, columns: int) -> None:
-    if rows * columns > MOST_SHEET_CELLS:
+def check_sheet(name: str, rows: int, columns: int, cells_of_others: int) -> None:
+    if rows * columns + cells_of_others > MOST_WORKBOOK_CELLS:
         raise InputError(
-            f'Sheet "{name}" spans {rows:,} rows and {columns:,} columns, and the limit is '
-            f"{MOST_SHEET_CELLS:,} cells. Delete stray cells far from the table, or save as CSV."
+            f'Sheet "{name}" spans {rows:,} rows and {columns:,} columns, and a workbook may span '
+            f"{MOST_WORKBOOK_CELLS:,} cells. Delete cells far from the table, or save it as CSV."
         )

@@ -6,11 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...domain.errors import InputError
-from .cells import Cell, Field, folded, shown
+from .cells import Cell, Field, PlainNumbers, folded, shown
 from .result import quoted
 
 CURRENCY = r"us\$|r\$|[€$£¥₹₽₺₩]|eur|usd|gbp|chf|sek|nok|dkk|pln|czk|huf|cad|aud|jpy|cny|kr|zł|kč"
-NO_FIGURE = frozenset(("", "-", "–", "—", "n/a", "na", "n.a.", "nan", "null", "none"))
+VOLUMES = ("units", "baseline", "account_volume")
+DASHES = ("-", "–", "—")
+NO_FIGURE = frozenset(("", *DASHES, "n/a", "na", "n.a.", "nan", "null", "none"))
 
 _CURRENCY = re.compile(rf"(?<![^-+( ])(?:{CURRENCY})\.? ?| ?(?:{CURRENCY})\.?(?=[-)]?$)")
 _SIGNED = re.compile(r"\((?P<owed>.+)\)|- ?(?P<before>.+)|(?P<after>.+?) ?-|\+?(?P<plain>.+)")
@@ -41,6 +43,8 @@ def parse_number(text: str, decimal: str) -> float:
 
 
 def _number(text: str, decimal: str) -> float | None:
+    if any(sign.isdigit() and not sign.isdecimal() for sign in text):
+        return None  # Folding would make 1201 of a 120 with a footnote.
     bare = _CURRENCY.sub("", folded(text).replace("−", "-").replace("–", "-"), count=1)
     signed = _SIGNED.fullmatch(re.sub(r" ?%(?=[-)]?$)|(?<=\d)[.,]-$", "", bare).strip())
     if not signed or not signed.lastgroup:
@@ -55,13 +59,21 @@ def _number(text: str, decimal: str) -> float | None:
     return size if signed.lastgroup == "plain" else 0.0 - size
 
 
+def is_money(cell: Cell) -> bool:
+    return (
+        isinstance(cell, str)
+        and not _PLAIN.fullmatch(cell)
+        and bool(_CURRENCY.search(folded(cell)))
+    )
+
+
 def is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or any(_number(cell, mark) is not None for mark in _DIGITS)
 
 
 def number_in(cell: Cell, decimal: str) -> float | None:
     if not isinstance(cell, str):
-        return cell
+        return None if math.isnan(cell) else float(cell)
     if decimal == "." and len(cell) < 30 and _PLAIN.fullmatch(cell):
         return float(cell)
     return None if folded(cell) in NO_FIGURE else parse_number(cell, decimal)
@@ -78,7 +90,7 @@ class _Evidence:
 def _evidence(field: Field) -> _Evidence:
     proofs: dict[str, str] = {}
     doubtful = None
-    for cell in field.distinct():
+    for cell in () if isinstance(field.cells, PlainNumbers) else field.distinct():
         if not isinstance(cell, str) or ("." not in cell and "," not in cell):
             continue
         if "." in proofs and "," not in cell and cell.count(".") == 1:

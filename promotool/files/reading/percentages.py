@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .cells import Cells, Field
 from .result import quoted
@@ -37,12 +38,11 @@ def in_points(field: Field, parsed: Mapping[str, Cells], chosen: str | None) -> 
     return Cells(np.where(bare, (numbers.values * 100).round(10), numbers.values), numbers.codes)
 
 
-def _shown_by_prices(parsed: Mapping[str, Cells], doubtful: np.ndarray) -> str | None:
+def _shown_by_prices(parsed: Mapping[str, Cells], doubtful: NDArray[np.bool_]) -> str | None:
     if not parsed.keys() >= {"regular_price", "promo_price"}:
         return None
     stated, regular, promo = (
-        parsed[name].values[parsed[name].codes]
-        for name in ("price_off", "regular_price", "promo_price")
+        parsed[name].by_row() for name in ("price_off", "regular_price", "promo_price")
     )
     rows = doubtful[parsed["price_off"].codes] & (regular > 0) & (promo >= 0)
     stated, actual = stated[rows], 1 - promo[rows] / regular[rows]

@@ -73,7 +73,15 @@ class Findings:
         self.problems += [Problem(r, column, cause) for r, cause in zip(listed, each, strict=True)]
         self.bad_rows = np.flatnonzero(np.bincount(np.concatenate([self.bad_rows, rows])))
 
+    def forget(self, rows: NDArray[np.int64]) -> None:
+        """These rows turned out not to be data."""
+        forgotten = set(np.intersect1d(rows, self.bad_rows).tolist())
+        self.problems = [problem for problem in self.problems if problem.row not in forgotten]
+        self.bad_rows = np.setdiff1d(self.bad_rows, list(forgotten))
+
     def good(self, rows: NDArray[np.int64]) -> NDArray[np.bool_]:
+        if not len(self.bad_rows):
+            return np.ones(len(rows), bool)
         return ~np.isin(rows, self.bad_rows, kind="table")
 
     def listed_problems(self) -> list[Problem]:

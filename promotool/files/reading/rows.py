@@ -11,13 +11,16 @@ from ...domain.progress import Progress
 from ...domain.weeks import weeks_of_days
 from .cells import Cells, Field
 from .keys import has_repeats, key_numbers, summed_to_weeks, without_repeats
+from .options import Known
 from .result import Findings, quoted
+from .table import is_total
 
 
 def make_rows(
     parsed: Mapping[str, Cells],
     fields: Mapping[str, Field],
     kind: Kind,
+    known: Known,
     progress: Progress,
     *,
     by_key_figure: bool,
@@ -25,32 +28,45 @@ def make_rows(
     rows, findings = fields["sku"].rows, fields["sku"].findings
     _reject_blanks(parsed, fields, kind, by_key_figure)
     columns = dict(parsed)
-    if WEEK.name in parsed:
+    if WEEK in kind.columns:
         days = parsed[WEEK.name]
         columns[WEEK.name] = Cells(weeks_of_days(days.values.astype(np.int64)), days.codes)
     series = {"row": pd.Series(rows, copy=False)}
     for done, (name, cells) in enumerate(columns.items()):
         progress(done / len(columns) / 2)
-        values = cells.values.take(cells.codes)
-        series[name] = pd.Series(
-            values, dtype=object if values.dtype == object else None, copy=False
-        )
+        dtype = object if cells.values.dtype == object else None
+        series[name] = pd.Series(cells.by_row(), dtype=dtype, copy=False)
     frame = _good(pd.DataFrame(series, copy=False), findings)
 
     if kind is PROMOTIONS:
         return _promotion_lines(frame, findings)
-    keys = key_numbers(columns[name] for name in kind.key)
+    keys = key_numbers([columns[name] for name in kind.key])
     progress(0.7)
     if has_repeats(keys):
-        exact = pd.Series(key_numbers(parsed[name] for name in kind.key))[frame.index]
-        what = "retailer, SKU and date" if WEEK.name in parsed else "SKU"
+        exact = pd.Series(key_numbers([parsed[name] for name in kind.key]))[frame.index]
+        what = "retailer, SKU and date" if WEEK in kind.columns else "SKU"
         frame = without_repeats(frame, exact, what, findings, fill_blanks=by_key_figure)
         progress(0.85)
         frame = summed_to_weeks(frame, pd.Series(keys)[frame.index], findings)
     if by_key_figure and kind is not SHIPMENTS and "units" in frame:
         # A price for a week without sales says nothing.
         frame = frame[frame["units"].notna()]
+    if WEEK in kind.columns:
+        for name in set(filter(is_total, filter(None, parsed["retailer"].values))) - set(
+            known.retailers
+        ):
+            frame = _without_sum_of_retailers(frame, name, findings)
     return frame
+
+
+def _without_sum_of_retailers(frame: pd.DataFrame, name: str, findings: Findings) -> pd.DataFrame:
+    """A retailer called Total is a real one, unless its figures are the sum of the others."""
+    own = frame["retailer"] == name
+    figures = frame["units" if "units" in frame else "baseline"]
+    if own.all() or not np.isclose(figures[own].sum(), figures[~own].sum(), rtol=0.01):
+        return frame
+    findings.notes.append(f"Retailer {quoted(name)} is the sum of the others, and was left out.")
+    return frame[~own]
 
 
 def _good(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -63,7 +79,8 @@ def _reject_blanks(
     rows, findings = fields["sku"].rows, fields["sku"].findings
 
     def blank(name: str) -> NDArray[np.bool_]:
-        return np.asarray(pd.isna(parsed[name].values)).take(parsed[name].codes)
+        blanks = np.asarray(pd.isna(parsed[name].values))
+        return blanks[parsed[name].codes] if blanks.any() else np.zeros(len(rows), bool)
 
     # A cell that could not be parsed is blank too, and its row has been reported.
     unreported = findings.good(rows)

@@ -1,6 +1,6 @@
 """What text files and workbooks have in common once they are open."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from ...domain.progress import Progress
@@ -16,8 +16,8 @@ class Sheet:
     name: str | None
     top: Rows
     """The first `TOP_ROWS` rows, among which the headers are sought."""
-    body: Callable[[int, Progress], list[Cells]]
-    """Reads the columns, after skipping so many rows."""
+    body: Callable[[int, Collection[int], Progress], list[Cells]]
+    """Reads the columns after so many rows. Those named may come as plain numbers."""
     separator: str | None = None
     hidden: bool = False
     merged: tuple[tuple[int, int, int], ...] = ()

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from ...domain.errors import FileError, InputError
+from ...domain.errors import FileError
 from ...domain.progress import Progress
 from . import limits
 from .decoding import as_utf8
@@ -31,9 +31,7 @@ def open_sheets(
     else:
         data = _contents(source)
         if is_workbook(data):
-            if sheets := open_workbook(data, progress):
-                return sheets
-            raise InputError("It has no worksheets.")
+            return open_workbook(data, progress)
     return [open_text(as_utf8(data, encoding, findings, progress), recognised)]
 
 

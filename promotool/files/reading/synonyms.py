@@ -6,7 +6,7 @@ from functools import cache
 
 from ...domain.kinds import WEEK, Kind, Type
 from .cells import Cell, folded
-from .numbers import CURRENCY
+from .numbers import CURRENCY, VOLUMES
 from .options import KEY_FIGURE, YEAR
 
 # "Sales" and "amount" are absent on purpose: they are money as often as units.
@@ -57,7 +57,8 @@ _LAST_RESORT = {
     "start": "week, date",
 }
 _IDENTIFIER = re.compile(r"(id|code|no|nr|number)$")
-_QUANTITY_UNIT = r"pcs|pieces|units|cases|ea|cs"
+_IN_MONEY = re.compile(rf"(.{{1,60}}?)[ (\[_]+(?:in )?(?:{CURRENCY})[)\]]?")
+_IN_UNITS = re.compile(r"(.{1,60}?)[ (\[_]+(?:in )?(?:pcs|pieces|units|cases|ea|cs)[)\]]?")
 
 
 def spelling(cell: Cell) -> str:
@@ -69,17 +70,19 @@ def recognise(header: Cell, kind: Kind) -> tuple[int, str] | None:
     """How far-fetched the match is, from 0, and the target that the header stands for."""
     names, text = _names(kind), folded(header)
     types = {column.name: column.type for column in kind.columns}
-    whole = spelling(text)
-    without_unit = re.sub(rf"[ (\[_]+(in )?({CURRENCY}|{_QUANTITY_UNIT})[)\]]?$", "", text)
-    if without_unit != text and whole not in names.keys() - {spelling(without_unit)}:
-        match, fitting = names.get(spelling(without_unit)), {Type.NUMBER}
-    elif whole in names:
-        match = names[whole]
-        is_share = "%" in text and types.get(match[1]) is Type.NUMBER
-        return None if is_share else match
+    # The unit says what the column cannot be: "Volume (EUR)" is not the units.
+    if in_money := _IN_MONEY.fullmatch(text):
+        match = names.get(spelling(in_money[1]))
+        fits = match and types.get(match[1]) is Type.NUMBER and match[1] not in VOLUMES
+    elif match := names.get(spelling(text)):
+        return None if "%" in text and types.get(match[1]) is Type.NUMBER else match
+    elif in_units := _IN_UNITS.fullmatch(text):
+        match = names.get(spelling(in_units[1]))
+        fits = match and match[1] in VOLUMES
     else:
-        match, fitting = names.get(_IDENTIFIER.sub("", whole)), {Type.CODE, Type.WEEK}
-    return (max(match[0], 1), match[1]) if match and types.get(match[1]) in fitting else None
+        match = names.get(_IDENTIFIER.sub("", spelling(text)))
+        fits = match and types.get(match[1]) in (Type.CODE, Type.WEEK)
+    return (max(match[0], 1), match[1]) if match and fits else None
 
 
 @cache
