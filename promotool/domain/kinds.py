@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from math import inf
 
+from .errors import InputError
+
 STATUSES = ("Draft", "Final", "Deleted")
 LEAFLETS = ("no", "yes", "back", "mid", "front")
 
@@ -28,6 +30,16 @@ class Column:
     choices: tuple[str, ...] = ()
     low: float = -inf
     high: float = inf
+
+    def check(self, value: object, where: str) -> None:
+        """Raise `InputError` if a typed value is not one that this column allows."""
+        if value is None:
+            return
+        if self.choices and value not in self.choices:
+            raise InputError(f"{where}: {self.label} must be one of {', '.join(self.choices)}.")
+        if isinstance(value, float | int) and not self.low <= value <= self.high:
+            limit = f"more than {self.high:,.0f}" if value > self.high else f"below {self.low:,.0f}"
+            raise InputError(f"{where}: {self.label} cannot be {limit}.")
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,81 @@
+"""A promotion, its lines, and the planner's edits to them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+
+from .errors import InputError
+from .kinds import DRIVERS, LONGEST_PROMOTION_DAYS, STATUSES, TERMS
+from .weeks import week_of
+
+Value = str | float | bool | None
+
+
+@dataclass(frozen=True)
+class Line:
+    sku: str
+    values: Mapping[str, Value] = field(default_factory=dict)
+    """Its `DRIVERS` and `TERMS` by name; those not given are blank."""
+    custom: Mapping[str, Value] = field(default_factory=dict)
+    done: bool = False
+    excluded: str | None = None
+    """Why the models must not learn from it."""
+
+    def number(self, name: str) -> float | None:
+        value = self.values.get(name)
+        return None if value is None else float(value)
+
+    def with_values(self, **values: Value) -> "Line":
+        return replace(self, values={**self.values, **values})
+
+
+@dataclass(frozen=True)
+class Promotion:
+    promo_id: str
+    """Empty until it is first saved."""
+    retailer: str
+    start: date
+    end: date
+    status: str = "Draft"
+    description: str = ""
+    lines: tuple[Line, ...] = ()
+
+    @property
+    def week(self) -> int:
+        """Week n."""
+        return week_of(self.start)
+
+    def line(self, sku: str) -> Line | None:
+        return next((line for line in self.lines if line.sku == sku), None)
+
+    def moved(self, weeks: int) -> "Promotion":
+        shift = timedelta(weeks=weeks)
+        return replace(self, start=self.start + shift, end=self.end + shift)
+
+    def check(self) -> None:
+        """Raise `InputError` if it cannot be saved or forecast as it stands."""
+        if not self.retailer:
+            raise InputError("Choose a retailer.")
+        if self.status not in STATUSES:
+            raise InputError(f"The status must be one of {', '.join(STATUSES)}.")
+        if self.end < self.start:
+            raise InputError("The promotion ends before it starts.")
+        if (self.end - self.start).days >= LONGEST_PROMOTION_DAYS:
+            raise InputError(f"A promotion can last {LONGEST_PROMOTION_DAYS} days at most.")
+        if not self.lines:
+            raise InputError("Add at least one SKU.")
+        if len({line.sku for line in self.lines}) < len(self.lines):
+            raise InputError("A SKU can be in a promotion only once.")
+        for line in self.lines:
+            for column in DRIVERS + TERMS:
+                column.check(line.values.get(column.name), f"SKU {line.sku}")
+
+
+@dataclass(frozen=True)
+class Edit:
+    """A DP figure for one week of a line."""
+
+    units: float
+    stale: bool = False
+    """The promotion's drivers or dates changed after it was typed."""
+    reason: str | None = None

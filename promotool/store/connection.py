@@ -1,0 +1,154 @@
+"""One connection to a promo file: opening it safely, reading, and transactions."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sqlite_utils import Database
+
+from promotool.domain.errors import FileError
+
+from . import backups, migrations
+from .failures import damaged, explained
+
+Row = dict[str, Any]
+
+# Checking every page of a larger file would delay each start. Damage there is reported when the
+# page is read.
+_LARGEST_CHECKED_AT_OPENING = 16_000_000
+
+
+class Store:
+    """Belongs to the thread that opened it. `patience` is the seconds to wait for a lock."""
+
+    def __init__(self, path: Path, *, create: bool = False, patience: float = 30.0) -> None:
+        self.path = path
+        self._patience = patience
+        is_new = is_vacant(path)
+        if is_new and not create:
+            raise FileError(f"{path} is empty." if path.exists() else f"{path} does not exist.")
+        with explained(path):
+            self._connection = sqlite3.connect(path, timeout=patience, isolation_level=None)
+        try:
+            self._prepare(is_new)
+        except BaseException:
+            self.close()
+            raise
+
+    def _prepare(self, is_new: bool) -> None:
+        with explained(self.path):
+            self.db = Database(self._connection, execute_plugins=False)
+            self.run("PRAGMA foreign_keys = ON")
+            self.run("PRAGMA trusted_schema = OFF")
+            # Spilling would lock readers out for the whole of a long import, not just its commit.
+            self.run("PRAGMA cache_spill = OFF")
+            if not is_new:
+                migrations.refuse_unknown(self.db, self.path)
+            if migrations.pending(self.db):
+                if not is_new:
+                    self.back_up("before upgrade")
+                with self.writing():
+                    migrations.apply(self.db)
+        self._data_version = self.value("PRAGMA data_version")
+
+    def check(self) -> None:
+        """Refuse a damaged file."""
+        small = self.path.stat().st_size <= _LARGEST_CHECKED_AT_OPENING
+        if small and self.value("PRAGMA quick_check(1)") != "ok":
+            raise damaged(self.path)
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def back_up(self, occasion: str) -> None:
+        backups.make(self._connection, self.path, occasion)
+
+    def restore(self, backup: Path) -> None:
+        """Replace the contents by those of a backup, after backing up what is there now."""
+        backups.restore(self._connection, self.path, backup)
+        self._prepare(is_new=False)
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """One transaction. It locks at once, so that what it reads stays true until it ends."""
+        with self._transaction("BEGIN IMMEDIATE"):
+            yield
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Reads that see one state of the file. Keep it short: writers wait for it."""
+        with self._transaction("BEGIN"):
+            yield
+
+    @contextmanager
+    def _transaction(self, begin: str) -> Iterator[None]:
+        if self._connection.in_transaction:
+            yield
+            return
+        with explained(self.path):
+            self.db.execute(begin)
+            try:
+                yield
+                self.db.commit()
+            finally:
+                self.db.rollback()
+
+    def changed_elsewhere(self) -> bool:
+        """Whether another connection has written since the last call. Never waits for a lock."""
+        self.run("PRAGMA busy_timeout = 0")
+        try:
+            seen, self._data_version = self._data_version, self.value("PRAGMA data_version")
+        except FileError:
+            return False
+        finally:
+            self.run(f"PRAGMA busy_timeout = {round(self._patience * 1000)}")
+        return bool(seen != self._data_version)
+
+    def run(self, sql: str, parameters: Sequence[Any] = ()) -> list[tuple[Any, ...]]:
+        with explained(self.path):
+            return self.db.execute(sql, parameters).fetchall()
+
+    def run_many(self, sql: str, rows: Iterable[Sequence[Any]]) -> None:
+        with self.writing():
+            self._connection.executemany(sql, rows)
+
+    def value(self, sql: str, parameters: Sequence[Any] = ()) -> Any:
+        rows = self.run(sql, parameters)
+        return rows[0][0] if rows else None
+
+    def values(self, sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
+        return [row[0] for row in self.run(sql, parameters)]
+
+    def rows(self, sql: str, parameters: Sequence[Any] = ()) -> list[Row]:
+        with explained(self.path):
+            return list(self.db.query(sql, parameters))
+
+    def frame(self, sql: str, parameters: Sequence[Any] = (), **types: type) -> pd.DataFrame:
+        """The result as columns of objects with None for NULL, except where `types` say else."""
+        with explained(self.path):
+            cursor = self.db.execute(sql, parameters)
+            names = [column[0] for column in cursor.description]
+            cells = np.array(cursor.fetchall(), dtype=object).reshape(-1, len(names))
+        columns = {}
+        for name, column in zip(names, cells.T, strict=True):
+            kind = types.get(name, object)
+            columns[name] = pd.Series(column.astype(kind), dtype=kind, copy=False)
+        return pd.DataFrame(columns, copy=False)
+
+    def insert(self, table: str, frame: pd.DataFrame, *, replace: bool = False) -> None:
+        """Add the rows to one of the schema's tables. NaN becomes NULL."""
+        names = ", ".join(f'"{name}"' for name in frame)
+        marks = ", ".join("?" * len(frame.columns))
+        self.run_many(
+            f"INSERT {'OR REPLACE' if replace else ''} INTO {table} ({names}) VALUES ({marks})",
+            zip(*(frame[name].tolist() for name in frame), strict=True),
+        )
+
+
+def is_vacant(path: Path) -> bool:
+    """Nothing is there, or only the empty file that an interrupted first save leaves."""
+    return not path.exists() or (path.is_file() and path.stat().st_size == 0)

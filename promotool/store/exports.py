@@ -1,0 +1,67 @@
+"""Exports, and the snapshots that they leave."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from .connection import Row, Store
+from .dates import week_sql, week_text
+
+# The promotion still stands where the snapshot had it, with this SKU.
+_STILL_PLANNED = """EXISTS (
+    SELECT 1 FROM promotions AS p
+    WHERE (p.promo_id, p.retailer, p.start, p."end") = (s.promo_id, s.retailer, s.start, s."end")
+    AND (status = 'Final' OR (status = 'Draft' AND ?))
+    AND (NOT promoted OR EXISTS (SELECT 1 FROM lines WHERE promo_id = s.promo_id AND sku = s.sku))
+)"""
+
+
+def add(store: Store, export: Row, weeks: pd.DataFrame, lines: pd.DataFrame) -> None:
+    store.insert("exports", pd.DataFrame([export]))
+    store.insert("snapshot_weeks", weeks.assign(export_id=export["id"]))
+    store.insert("snapshot_lines", lines.assign(export_id=export["id"]))
+
+
+def note_exported(store: Store, promo_ids: Iterable[str]) -> None:
+    store.run_many("UPDATE trails SET export_state = 'current' WHERE promo_id = ?", zip(promo_ids))
+
+
+def last_written(store: Store, first_week: int, *, uplift: bool) -> pd.DataFrame:
+    """Each retailer, SKU and week from a week on, with its latest figure as a total or uplift."""
+    return store.frame(
+        f"""SELECT retailer, sku, {week_sql("week")} AS week, max(export_id) AS export_id,
+            iif(uplift = ?1, s.quantity, round(dp - ?1 * baseline)) AS previous
+        FROM snapshot_weeks AS s JOIN exports ON exports.id = export_id
+        WHERE week >= ?2 GROUP BY retailer, sku, week""",
+        (uplift, week_text(first_week)),
+        week=int,
+        previous=float,
+    ).drop(columns="export_id")
+
+
+def abandoned(store: Store, first_week: int, *, drafts_count: bool) -> pd.DataFrame:
+    """The windows that exports wrote for lines since moved, removed or deleted."""
+    return store.frame(
+        f"""SELECT DISTINCT promo_id, retailer, sku, {week_sql("first_week")} AS first_week,
+            {week_sql("last_week")} AS last_week
+        FROM snapshot_lines AS s WHERE last_week >= ? AND NOT {_STILL_PLANNED}""",
+        (week_text(first_week), drafts_count),
+        first_week=int,
+        last_week=int,
+    )
+
+
+def history(store: Store) -> pd.DataFrame:
+    """Newest first."""
+    return store.frame(
+        f"""SELECT id, at, person, profile, uplift, target, {week_sql("first_week")} AS first_week,
+            weeks, row_count, quantity
+        FROM exports JOIN actions USING (id) ORDER BY id DESC""",
+        uplift=bool,
+        **dict.fromkeys(("id", "first_week", "weeks", "row_count", "quantity"), int),
+    )
+
+
+def profiles(store: Store) -> dict[str, str]:
+    """The user's own profiles by name, as JSON."""
+    return dict(store.run("SELECT name, body FROM export_profiles ORDER BY name"))

@@ -1,0 +1,43 @@
+"""The file format's version, and the numbered SQL scripts that bring a file up to it."""
+
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+from sqlite_utils import Database
+
+from promotool.domain.errors import FileError
+
+APPLICATION_ID = int.from_bytes(b"PRMO")
+
+
+@cache
+def scripts() -> tuple[str, ...]:
+    """Script k turns a file of version k into one of version k + 1."""
+    found = (entry for entry in files("promotool.db").iterdir() if entry.name.endswith(".sql"))
+    return tuple(entry.read_text("utf-8") for entry in sorted(found, key=lambda e: e.name))
+
+
+def _pragma(db: Database, name: str) -> int:
+    return int(db.execute(f"PRAGMA {name}").fetchone()[0])
+
+
+def refuse_unknown(db: Database, path: Path) -> None:
+    if _pragma(db, "application_id") != APPLICATION_ID:
+        raise FileError(f"{path.name} is not a promo file.")
+    if _pragma(db, "user_version") > len(scripts()):
+        raise FileError(
+            f"{path.name} was saved by a newer promotool. Install that version to open it."
+        )
+
+
+def pending(db: Database) -> tuple[str, ...]:
+    return scripts()[_pragma(db, "user_version") :]
+
+
+def apply(db: Database) -> None:
+    """Call it inside a transaction, so that a file is upgraded whole or not at all."""
+    for script in pending(db):
+        db.executescript(script)
+    db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+    db.execute(f"PRAGMA user_version = {len(scripts())}")

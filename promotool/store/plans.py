@@ -1,0 +1,65 @@
+"""What the engine needs besides volumes, as its frames."""
+
+import json
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.kinds import DRIVERS, TERMS
+from promotool.domain.planning import CUSTOM, FRAMES
+
+from .connection import Store
+from .dates import day_sql, week_sql
+
+_AT_RETAILERS = "retailer IN (SELECT value FROM json_each(?))"
+
+
+def lines(store: Store, retailers: Sequence[str], *, drafts_count: bool = False) -> pd.DataFrame:
+    frame = store.frame(
+        f"""SELECT promo_id, retailer, sku, {day_sql("start")} AS start,
+            {day_sql('"end"')} AS "end", status = 'Final' OR ? AS counts,
+            excluded IS NOT NULL AS excluded, {", ".join(c.name for c in DRIVERS + TERMS)}, custom
+        FROM promotions JOIN lines USING (promo_id)
+        WHERE {_AT_RETAILERS} AND status != 'Deleted'
+        ORDER BY retailer, promotions.start, promo_id, sku""",
+        (drafts_count, json.dumps(retailers)),
+        **FRAMES["lines"],
+    )
+    codes, texts = pd.factorize(frame.pop("custom"))
+    distinct = [json.loads(text) for text in texts]
+    for name in sorted({name for custom in distinct for name in custom}):
+        values = np.array([custom.get(name) for custom in distinct], dtype=object)
+        frame[CUSTOM + name] = pd.Series(values[codes], dtype=object)
+    return frame
+
+
+def edits(store: Store, retailers: Sequence[str]) -> pd.DataFrame:
+    return store.frame(
+        'SELECT promo_id, sku, "offset", units FROM edits JOIN promotions USING (promo_id) '
+        f'WHERE {_AT_RETAILERS} ORDER BY promo_id, sku, "offset"',
+        (json.dumps(retailers),),
+        **FRAMES["edits"],
+    )
+
+
+def preloads(store: Store, retailers: Sequence[str]) -> pd.DataFrame:
+    return store.frame(
+        f"SELECT retailer, sku, {week_sql('week')} AS week, units, promo_id FROM preloads "
+        f"WHERE {_AT_RETAILERS}",
+        (json.dumps(retailers),),
+        **FRAMES["preloads"],
+    )
+
+
+def events(store: Store) -> pd.DataFrame:
+    sql = f"SELECT name, {week_sql('week')} AS week FROM events ORDER BY 2, 1"
+    return store.frame(sql, **FRAMES["events"])
+
+
+def pairs(store: Store) -> pd.DataFrame:
+    return store.frame("SELECT * FROM pairs", **FRAMES["pairs"])
+
+
+def loading(store: Store) -> pd.DataFrame:
+    return store.frame("SELECT * FROM loading", **FRAMES["loading"])

@@ -1,0 +1,67 @@
+"""Each line's stored totals, whether they are up to date, and the list made from them."""
+
+from collections.abc import Iterable
+from datetime import date
+
+import pandas as pd
+
+from .connection import Store
+from .dates import day_sql, week_sql
+
+
+def outdate(store: Store, retailers: Iterable[str] | None = None) -> None:
+    """Note that the forecasts of these retailers, or of all, rest on something that changed."""
+    sql = (
+        "INSERT INTO revisions (retailer, revision) SELECT retailer, random() FROM retailers "
+        "WHERE retailer = coalesce(?, retailer) "
+        "ON CONFLICT DO UPDATE SET revision = excluded.revision"
+    )
+    store.run_many(sql, [(None,)] if retailers is None else zip(retailers))
+
+
+def revisions(store: Store) -> dict[str, int]:
+    return dict(store.run("SELECT retailer, revision FROM revisions"))
+
+
+def outdated(store: Store) -> list[str]:
+    return store.values("SELECT retailer FROM revisions WHERE summarized IS NOT revision")
+
+
+def replace(store: Store, promo_ids: Iterable[str], rows: pd.DataFrame) -> None:
+    store.run_many("DELETE FROM forecasts WHERE promo_id = ?", zip(promo_ids))
+    store.insert("forecasts", rows)
+
+
+def note_summarized(store: Store, retailer: str, revision: int) -> None:
+    store.run("UPDATE revisions SET summarized = ? WHERE retailer = ?", (revision, retailer))
+
+
+def overview(store: Store, ending_from: date | None) -> pd.DataFrame:
+    """A row per promotion that ends on or after a day; all of them for None."""
+    return store.frame(
+        f"""SELECT p.promo_id, retailer, {day_sql("start")} AS start, {day_sql('"end"')} AS "end",
+            status, p.description, count(*) AS skus, min(done) AS done,
+            group_concat(l.sku || ' ' || ifnull(products.description, ''), ' ') AS products,
+            sum(iif(consumer IS NULL, NULL, account_volume)) AS account_volume,
+            sum(iif(account_volume IS NULL, NULL, consumer)) AS consumer,
+            max(unlike_history) IS 1 AS unlike_history, max(warning) AS warning,
+            {week_sql("min(loading_from)")} AS loading_from,
+            {week_sql("max(loading_to)")} AS loading_to,
+            (SELECT sum(dp_incremental) FROM forecasts WHERE promo_id = p.promo_id) AS incremental,
+            EXISTS (SELECT 1 FROM edits WHERE promo_id = p.promo_id) AS edited,
+            EXISTS (SELECT 1 FROM edits WHERE promo_id = p.promo_id AND stale) AS stale,
+            created_in, changed_in, export_state, at AS changed_at, person AS changed_by
+        FROM promotions AS p
+        JOIN trails USING (promo_id)
+        JOIN actions ON actions.id = changed_in
+        JOIN lines AS l USING (promo_id)
+        JOIN products USING (sku)
+        LEFT JOIN forecasts USING (promo_id, sku)
+        WHERE "end" >= ?
+        GROUP BY p.promo_id""",
+        ((ending_from or date.min).isoformat(),),
+        **dict.fromkeys(("start", "end", "skus", "created_in", "changed_in"), int),
+        **dict.fromkeys(("done", "unlike_history", "edited", "stale"), bool),
+        **dict.fromkeys(("account_volume", "consumer", "incremental"), float),
+        **dict.fromkeys(("loading_from", "loading_to"), float),
+    )

@@ -1,0 +1,125 @@
+"""Weekly sales and shipments, read and written series by series."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.weeks import monday_texts
+
+from .connection import Store
+from .dates import week_sql, week_text
+
+MEASURES = {"sales": ("units", "price"), "shipments": ("units", "baseline")}
+
+_ROWS_PER_STEP = 20_000
+
+
+def history_end(store: Store) -> int | None:
+    end = store.value(f"SELECT {week_sql('max(last_week)')} FROM listings")
+    return None if end is None else int(end)
+
+
+def series(store: Store, retailer: str) -> list[tuple[str, str]]:
+    """The retailer with each SKU that has history there, is in a promotion, or was exported."""
+    return store.run(
+        """SELECT retailer, sku FROM listings WHERE retailer = ?1
+        UNION SELECT retailer, sku FROM promotions JOIN lines USING (promo_id) WHERE retailer = ?1
+        UNION SELECT retailer, sku FROM snapshot_lines WHERE retailer = ?1
+        ORDER BY sku""",
+        (retailer,),
+    )
+
+
+def read(
+    store: Store, table: str, series: Sequence[tuple[str, str]], progress: Progress = SILENT
+) -> pd.DataFrame:
+    # A series comes back as one text: SQLite then works without Python's lock, so that a job
+    # which reads millions of rows does not hold up the window.
+    measures = MEASURES[table]
+    fields = " || ' ' || ".join([week_sql("week"), *(f"ifnull({m}, 'nan')" for m in measures)])
+    sql = f"SELECT group_concat({fields}, ' ') FROM {table} WHERE retailer = ? AND sku = ?"
+    blocks = []
+    for number, key in enumerate(series):
+        progress(number / len(series))
+        blocks.append(np.fromstring(store.value(sql, key) or "", sep=" ").reshape(-1, 3))
+    cells = np.concatenate([*blocks, np.empty((0, 3))])
+    keys = np.array(series, dtype=object).reshape(-1, 2)
+    lengths = [len(block) for block in blocks]
+    return pd.DataFrame(
+        {
+            "retailer": pd.Series(keys[:, 0].repeat(lengths), dtype=object, copy=False),
+            "sku": pd.Series(keys[:, 1].repeat(lengths), dtype=object, copy=False),
+            "week": cells[:, 0].astype(np.int64),
+            **{measure: cells[:, k].copy() for k, measure in enumerate(measures, 1)},
+        },
+        copy=False,
+    )
+
+
+class Batch:
+    """Rows to import, put in the order of the table's key, in which SQLite writes fastest."""
+
+    def __init__(self, table: str, rows: pd.DataFrame) -> None:
+        self.table = table
+        retailer_codes, retailers = pd.factorize(rows["retailer"], sort=True)
+        sku_codes, skus = pd.factorize(rows["sku"], sort=True)
+        self.retailers: list[str] = retailers.tolist()
+        self.skus: list[str] = skus.tolist()
+        weeks = rows["week"].to_numpy()
+        codes = retailer_codes * len(skus) + sku_codes
+        order = np.argsort(codes * (np.ptp(weeks) + 1) + weeks, kind="stable")
+        codes = codes[order]
+        self._weeks = weeks[order]
+        self._measures = {m: rows[m].to_numpy(float)[order] for m in MEASURES[table] if m in rows}
+        self._starts = np.flatnonzero(np.diff(codes, prepend=-1))
+        self._ends = np.append(self._starts[1:], len(codes))
+        self._series = [
+            (self.retailers[code // len(skus)], self.skus[code % len(skus)])
+            for code in codes[self._starts].tolist()
+        ]
+
+    def count_existing(self, store: Store, progress: Progress = SILENT) -> int:
+        sql = (
+            f"SELECT group_concat({week_sql('week')}, ' ') FROM {self.table} "
+            "WHERE retailer = ? AND sku = ? AND week BETWEEN ? AND ?"
+        )
+        count = 0
+        for key, start, end in zip(self._series, self._starts, self._ends, strict=True):
+            progress(start / len(self._weeks))
+            weeks = self._weeks[start:end]
+            if stored := store.value(sql, (*key, week_text(weeks[0]), week_text(weeks[-1]))):
+                count += int(np.isin(weeks, np.fromstring(stored, np.int64, sep=" ")).sum())
+        return count
+
+    def write(self, store: Store, progress: Progress = SILENT) -> None:
+        """A measure that the file has no column for keeps its stored values."""
+        store.run_many(
+            "INSERT INTO listings VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET last_week = "
+            "nullif(max(ifnull(last_week, ''), ifnull(excluded.last_week, '')), '')",
+            self._listings(),
+        )
+        names = list(self._measures)
+        sql = (
+            f"INSERT INTO {self.table} (retailer, sku, week, {', '.join(names)}) "
+            f"VALUES (?, ?, ?{', ?' * len(names)}) ON CONFLICT DO UPDATE SET "
+            + ", ".join(f"{name} = excluded.{name}" for name in names)
+        )
+        keys = np.array(self._series, dtype=object)
+        for start in range(0, len(self._weeks), _ROWS_PER_STEP):
+            progress(start / len(self._weeks))
+            rows = np.arange(start, min(start + _ROWS_PER_STEP, len(self._weeks)))
+            series = keys[np.searchsorted(self._ends, rows, side="right")]
+            columns = (
+                *series.T,
+                monday_texts(self._weeks[rows]),
+                *(values[rows] for values in self._measures.values()),
+            )
+            store.run_many(sql, zip(*(column.tolist() for column in columns), strict=True))
+
+    def _listings(self) -> Iterable[tuple[str, str, str | None]]:
+        actual = np.isfinite(self._measures.get("units", np.nan))
+        last_weeks = np.fmax.reduceat(np.where(actual, self._weeks, np.nan), self._starts)
+        for key, week in zip(self._series, last_weeks, strict=True):
+            yield (*key, None if np.isnan(week) else week_text(week))
