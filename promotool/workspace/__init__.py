@@ -1,1 +1,5 @@
-"""One open promo file and the planner's verbs on it."""
+"""One open promo file, and the planner's verbs on it: a module for each family of verbs."""
+
+from .open_file import Workspace
+
+__all__ = ["Workspace"]

@@ -1,0 +1,71 @@
+"""What follows from a change: Done ticks, stale edits, the trail and the stored totals."""
+
+from collections.abc import Sequence
+
+from promotool.store import Store, promotions, summaries
+from promotool.store.changes import Change
+
+from . import totals
+from .forecaster import Forecaster
+
+# The totals of more promotions than this are left to the background, to keep the action quick.
+_SUMMARIZED_AT_ONCE = 2
+
+
+def second_looks(store: Store, made: Sequence[Change]) -> list[Change]:
+    """Untick the lines whose drivers or dates changed, and flag their edits.
+
+    Ticks and flags that the action itself set, as an undo does, are left alone.
+    """
+    affected: dict[str, set[str | None]] = {}
+    for change in made:
+        updated = change.old is not None and change.new is not None
+        moved = change.table == "promotions" and change.fields & {"retailer", "start", "end"}
+        if updated and (moved or (change.table == "lines" and change.moves_forecast)):
+            affected.setdefault(change.key["promo_id"], set()).add(change.key.get("sku"))
+    already = {tuple(c.key.values()) for c in made if c.fields & {"done", "stale"}}
+    return [
+        change
+        for promo_id, skus in affected.items()
+        for change in _reopen(store, promo_id)
+        if skus & {None, change.key["sku"]} and tuple(change.key.values()) not in already
+    ]
+
+
+def _reopen(store: Store, promo_id: str) -> list[Change]:
+    promotion = promotions.get(store, promo_id)
+    ticks = [
+        Change("lines", {"promo_id": promo_id, "sku": line.sku}, {"done": 1}, {"done": 0})
+        for line in (promotion.lines if promotion else ())
+        if line.done
+    ]
+    return ticks + [
+        Change("edits", promotions.edit_key(promo_id, sku, offset), {"stale": 0}, {"stale": 1})
+        for sku, edits in promotions.edits(store, promo_id).items()
+        for offset, edit in edits.items()
+        if not edit.stale
+    ]
+
+
+def settle(forecaster: Forecaster, action_id: int, made: Sequence[Change]) -> None:
+    store = forecaster.store
+    real = [change for change in made if change.fields - {"done", "stale"} or not change.fields]
+    moved = {c.promo_id for c in real if c.promo_id and c.moves_forecast}
+    promotions.note_changed(store, {c.promo_id for c in real if c.promo_id}, action_id)
+    promotions.note_moved(store, moved)
+    _outdate(store, real)
+    if len(moved) > _SUMMARIZED_AT_ONCE:
+        summaries.outdate(store, promotions.retailers_of(store, moved))
+    else:
+        for promo_id in moved:
+            totals.refresh_promotion(forecaster, promo_id)
+
+
+def _outdate(store: Store, made: Sequence[Change]) -> None:
+    of_promotions = [change for change in made if change.table in ("promotions", "lines")]
+    others = [c for c in made if c.table not in ("promotions", "lines", "edits")]
+    if any(change.moves_forecast or change.table == "retailers" for change in others):
+        summaries.outdate(store)
+    left = {c.old["retailer"] for c in of_promotions if c.old and "retailer" in c.old}
+    promo_ids = {change.key["promo_id"] for change in of_promotions}
+    summaries.outdate(store, left | promotions.retailers_of(store, promo_ids))

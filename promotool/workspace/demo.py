@@ -1,0 +1,113 @@
+"""Writes the simulated sample company as a file that has been in use for half a year."""
+
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.errors import FileError
+from promotool.domain.kinds import KINDS
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.weeks import QUARTER, day_numbers, monday, week_of, weeks_of_days
+from promotool.files.erp import presets
+from promotool.files.saving import whole_file
+from promotool.sample import Company, simulate
+from promotool.store.changes import Change
+from promotool.store.connection import is_vacant
+
+from . import editing, entering, exporting, importing, review, totals, training
+from .open_file import Workspace
+
+_PLANNER = "Simulated planner"
+_ACCOUNT_MANAGER = "Simulated account manager"
+_WEEKS_REVIEWED = 2
+_EDITS_PER_QUARTER = 6
+
+
+def write(path: Path, today: date, progress: Progress = SILENT) -> None:
+    if not is_vacant(path):
+        raise FileError(f"{path} already exists. Choose another name for the sample company.")
+    with whole_file(path) as draft, Workspace(draft, create=True) as workspace:
+        with workspace.store.writing():
+            _Story(workspace, simulate(today), week_of(today)).tell(progress)
+        totals.refresh(workspace.forecaster, progress.part(0.9, 1, "Forecasting"))
+
+
+class _Story:
+    """Uses the planner's own verbs at earlier dates, so that no snapshot has seen its actuals."""
+
+    def __init__(self, workspace: Workspace, company: Company, this_week: int) -> None:
+        self._workspace, self._company, self._this_week = workspace, company, this_week
+        self._known_until = 0
+        self._starts = weeks_of_days(day_numbers(company.promotions["start"]))
+
+    def tell(self, progress: Progress) -> None:
+        workspace, company, now = self._workspace, self._company, self._this_week
+        first = now - 2 * QUARTER
+        self._be(_PLANNER, first)
+        self._import("products", company.products)
+        country = Change("settings", {"name": "country"}, None, {"value": company.country})
+        workspace.commit("Set the country", [country])
+        self._import("promotions", company.promotions[self._starts < now + _WEEKS_REVIEWED])
+        self._learn_until(first)
+        training.train(workspace, "regression", progress.part(0.05, 0.3, "Simulating a past"))
+        for week in (first, first + QUARTER):
+            progress(0.35, "Simulating a past")
+            self._be(_PLANNER, week)
+            self._learn_until(week)
+            self._correct(range(week, week + QUARTER))
+            self._export(range(week, week + QUARTER))
+        self._be(_PLANNER, now)
+        self._learn_until(now)
+        training.train(workspace, progress=progress.part(0.45, 0.85))
+        self._this_morning()
+
+    def _this_morning(self) -> None:
+        workspace, company, now = self._workspace, self._company, self._this_week
+        self._correct(range(now, now + _WEEKS_REVIEWED), edits=2)
+        self._export(range(now, now + QUARTER))
+        self._be(_ACCOUNT_MANAGER, now)
+        edited = workspace.forecaster.plans(company.sales["retailer"].unique().tolist()).edits
+        for promo_id in edited["promo_id"].tolist()[-1:]:
+            seen = review.promotion(workspace, promo_id)
+            lines = [
+                line.with_values(gondola_end=not line.values["gondola_end"]) for line in seen.lines
+            ]
+            entering.save(workspace, replace(seen, lines=tuple(lines)), seen)
+        self._import("promotions", company.promotions[self._starts >= now + _WEEKS_REVIEWED])
+        self._import("preloads", company.preloads)
+
+    def _be(self, person: str, week: int) -> None:
+        moment = (datetime.combine(monday(week), time(16)) - timedelta(days=3)).astimezone()
+        self._workspace.person, self._workspace.clock = person, lambda: moment
+
+    def _import(self, kind: str, rows: pd.DataFrame) -> None:
+        importing.add(self._workspace, KINDS[kind], rows, "the simulation")
+
+    def _learn_until(self, week: int) -> None:
+        for kind in ("sales", "shipments"):
+            rows = getattr(self._company, kind)
+            self._import(kind, rows[rows["week"].between(self._known_until, week - 1)])
+        self._known_until = week
+
+    def _correct(self, weeks: range, edits: int = _EDITS_PER_QUARTER) -> None:
+        """Meet the account manager half way on a few promotions, and accept them all."""
+        lines = self._company.promotions
+        lines = lines[np.isin(self._starts, weeks) & (lines["status"] == "Final")]
+        ids = lines["promo_id"].unique().tolist()
+        for promo_id in ids[:: max(1, len(ids) // edits)][:edits]:
+            plan = review.plan(self._workspace, promo_id)
+            figures: editing.Figures = {}
+            for sku in plan.promoted:
+                claimed = sku.line.number("account_volume") if sku.line else None
+                if claimed and sku.totals["consumer"] > 0:
+                    lift = sku.lift_factor * (1 + claimed / sku.totals["consumer"]) / 2
+                    figures |= editing.for_lift_factor(plan, sku, lift)
+            editing.set_figures(self._workspace, plan, figures, "Half way to the account manager")
+        editing.mark_done(self._workspace, dict.fromkeys(ids))
+
+    def _export(self, weeks: range) -> None:
+        export = exporting.prepare(self._workspace, exporting.Request(weeks, presets()[0]))
+        exporting.deliver(self._workspace, export, "a simulated ERP", lambda: None)

@@ -1,0 +1,73 @@
+"""Creating and changing promotions."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from promotool.domain.describing import counted
+from promotool.domain.promotions import Promotion
+from promotool.store import catalogue, promotions
+from promotool.store.changes import Change
+
+from . import review
+from .open_file import Workspace
+
+
+def save(workspace: Workspace, new: Promotion, seen: Promotion | None = None) -> str:
+    """Add a promotion, or change one from the state in which it was `seen`. Returns its id."""
+    with workspace.store.writing():
+        if seen is None and not new.promo_id:
+            new = replace(new, promo_id=_next_ids(workspace, 1)[0])
+        verb = "Change" if seen else "Add"
+        workspace.act(f"{verb} {new.promo_id}", _changes(workspace, seen, new))
+    return new.promo_id
+
+
+def copy(
+    workspace: Workspace, source: Promotion, retailers: Sequence[str], weeks: Sequence[int]
+) -> list[str]:
+    """A draft at each retailer for each week n. Edits and ticks stay behind. Returns the ids."""
+    lines = tuple(replace(line, done=False, excluded=None) for line in source.lines)
+    copies = [
+        replace(source.moved(week - source.week), retailer=retailer, status="Draft", lines=lines)
+        for week in weeks
+        for retailer in retailers
+    ]
+    with workspace.store.writing():
+        ids = _next_ids(workspace, len(copies))
+        changes = [
+            change
+            for promo_id, new in zip(ids, copies, strict=True)
+            for change in _changes(workspace, None, replace(new, promo_id=promo_id))
+        ]
+        workspace.act(f"Copy {source.promo_id} to {counted(len(ids), 'draft')}", changes)
+    return ids
+
+
+def set_status(workspace: Workspace, promo_ids: Sequence[str], status: str) -> None:
+    with workspace.store.writing():
+        changes = []
+        for promo_id in promo_ids:
+            seen = review.promotion(workspace, promo_id)
+            changes += _changes(workspace, seen, replace(seen, status=status))
+        what = promo_ids[0] if len(promo_ids) == 1 else counted(len(promo_ids), "promotion")
+        workspace.act(f"Set {what} to {status}", changes)
+
+
+def _changes(workspace: Workspace, seen: Promotion | None, new: Promotion) -> list[Change]:
+    new.check()
+    changes = []
+    if new.retailer not in catalogue.retailers(workspace.store):
+        changes.append(Change("retailers", {"retailer": new.retailer}, None, {}))
+    for sku, edits in promotions.edits(workspace.store, new.promo_id).items():
+        if seen and seen.line(sku) and not new.line(sku):
+            keys = (promotions.edit_key(new.promo_id, sku, offset) for offset in edits)
+            changes += [Change("edits", key, {}, None) for key in keys]
+    return changes + promotions.differences(seen, new)
+
+
+def _next_ids(workspace: Workspace, count: int) -> list[str]:
+    ids = promotions.ids(workspace.store)
+    numbers = [found[1] for promo_id in ids if (found := re.fullmatch(r"P([0-9]+)", promo_id))]
+    last = max(numbers, key=int, default="0000")
+    return [f"P{int(last) + step:0{len(last)}d}" for step in range(1, count + 1)]

@@ -1,0 +1,149 @@
+"""Hands the engine the model in use and the part of the file that a question needs."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from promotool.domain.planning import CUSTOM, PlanningData, complete
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.promotions import Promotion
+from promotool.domain.weeks import QUARTER, day_numbers, week_of
+from promotool.forecast import Model, forecast, related_skus, starter_model
+from promotool.forecast.results import Forecast
+from promotool.store import Store, catalogue, models, plans, summaries, volumes
+
+Series = tuple[str, str]
+
+# Whole-file work goes through this many series at a time, which bounds its memory.
+_SERIES_PER_BATCH = 2_000
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A forecast, with the model and the data that gave it."""
+
+    model: Model
+    data: PlanningData
+    forecast: Forecast
+
+
+class Forecaster:
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self._model: tuple[object, Model] | None = None
+        self._plans: dict[str, tuple[int | None, PlanningData]] = {}
+        self._latest: tuple[object, Outlook] | None = None
+
+    @property
+    def model(self) -> Model:
+        in_use = models.in_use(self.store)
+        if self._model is None or self._model[0] != in_use:
+            body = models.body(self.store, in_use[0]) if in_use else None
+            self._model = in_use, Model.from_json(body) if body else starter_model()
+        return self._model[1]
+
+    def plans(self, retailers: Sequence[str], *, drafts_count: bool = False) -> PlanningData:
+        """Everything but series and volumes."""
+        store = self.store
+        with store.reading():
+            return PlanningData(
+                products=catalogue.products(store).drop(columns="attributes"),
+                lines=plans.lines(store, retailers, drafts_count=drafts_count),
+                edits=plans.edits(store, retailers),
+                preloads=plans.preloads(store, retailers),
+                events=plans.events(store),
+                pairs=plans.pairs(store),
+                loading=plans.loading(store),
+                settings=catalogue.settings(store),
+                history_end=volumes.history_end(store),
+            )
+
+    def with_history(
+        self, data: PlanningData, series: Sequence[Series], progress: Progress = SILENT
+    ) -> PlanningData:
+        return replace(
+            data,
+            series=pd.DataFrame(series, columns=["retailer", "sku"], dtype=object),
+            sales=volumes.read(self.store, "sales", series, progress.part(0, 0.5)),
+            shipments=volumes.read(self.store, "shipments", series, progress.part(0.5, 1)),
+        )
+
+    def whole_file(self, progress: Progress) -> PlanningData:
+        retailers = list(catalogue.retailers(self.store))
+        series = [key for retailer in retailers for key in volumes.series(self.store, retailer)]
+        return self.with_history(self.plans(retailers), series, progress)
+
+    def batches(
+        self, progress: Progress, retailers: Sequence[str] = (), *, drafts_count: bool = False
+    ) -> Iterator[PlanningData]:
+        """The data of these retailers, or of all, a few whole retailers at a time."""
+        waiting = list(retailers or catalogue.retailers(self.store))
+        total = len(waiting)
+        while waiting:
+            begun = 1 - len(waiting) / total
+            taken: list[str] = []
+            series: list[Series] = []
+            while waiting and len(series) < _SERIES_PER_BATCH:
+                taken.append(waiting.pop(0))
+                series += volumes.series(self.store, taken[-1])
+            data = self.plans(taken, drafts_count=drafts_count)
+            yield self.with_history(data, series, progress.part(begun, 1 - len(waiting) / total))
+
+    def plans_at(self, retailer: str) -> PlanningData:
+        """As `plans`, but read again only when something other than an edit has changed."""
+        with self.store.reading():
+            revision = summaries.revisions(self.store).get(retailer)
+            if retailer not in self._plans or self._plans[retailer][0] != revision:
+                self._plans[retailer] = revision, self.plans([retailer])
+            return replace(self._plans[retailer][1], edits=plans.edits(self.store, [retailer]))
+
+    def outlook(self, promotion: Promotion) -> Outlook:
+        """The forecast of a saved promotion's SKUs and their victims, from their first history."""
+        if promotion.status == "Deleted":
+            return self.trial(promotion.promo_id, [promotion])
+        with self.store.reading():
+            data = self.plans_at(promotion.retailer)
+            revision = self._plans[promotion.retailer][0]
+            state = promotion.promo_id, revision, data.edits.to_numpy().tolist()
+            if self._latest is None or self._latest[0] != state:
+                self._latest = state, self._forecast(data, [promotion])
+        return self._latest[1]
+
+    def trial(self, instead_of: str, variants: Sequence[Promotion]) -> Outlook:
+        """The forecast of unsaved variants at one retailer, each as if it alone were to run.
+
+        They need ids that differ from each other.
+        """
+        with self.store.reading():
+            data = self.plans_at(variants[0].retailer)
+            others = data.lines[data.lines["promo_id"] != instead_of]
+            lines = pd.concat([others, _as_lines(variants)], ignore_index=True)
+            return self._forecast(replace(data, lines=lines), variants)
+
+    def _forecast(self, data: PlanningData, promotions: Sequence[Promotion]) -> Outlook:
+        model, retailer = self.model, promotions[0].retailer
+        skus = {line.sku for promotion in promotions for line in promotion.lines}
+        needed = sorted(related_skus(model, data, retailer, skus))
+        data = self.with_history(data, [(retailer, sku) for sku in needed])
+        history = [int(v["week"].min()) for v in (data.sales, data.shipments) if len(v)]
+        first = min([promotion.week - QUARTER for promotion in promotions] + history)
+        last = max(week_of(promotion.end) for promotion in promotions) + QUARTER
+        return Outlook(model, data, forecast(model, data, range(first, last + 1)))
+
+
+def _as_lines(promotions: Sequence[Promotion]) -> pd.DataFrame:
+    rows = [
+        {
+            "promo_id": promotion.promo_id,
+            "retailer": promotion.retailer,
+            "sku": line.sku,
+            "start": int(day_numbers(promotion.start)),
+            "end": int(day_numbers(promotion.end)),
+            **line.values,
+            **{CUSTOM + name: value for name, value in line.custom.items()},
+        }
+        for promotion in promotions
+        for line in promotion.lines
+    ]
+    return complete("lines", pd.DataFrame(rows, dtype=object))

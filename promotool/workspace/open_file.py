@@ -1,0 +1,135 @@
+"""An open promo file, in which every action is one transaction that can be undone."""
+
+import getpass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+from typing import Self
+
+from promotool.domain.errors import ConflictError
+from promotool.domain.weeks import QUARTER, week_of
+from promotool.store import Store, catalogue, changes, promotions, volumes
+from promotool.store.changes import Change
+
+from . import consequences
+from .forecaster import Forecaster
+
+
+@dataclass(frozen=True)
+class Step:
+    label: str
+    changes: Sequence[Change]
+
+
+def _local_time() -> datetime:
+    return datetime.now().astimezone()
+
+
+def _login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return "unknown"
+
+
+class Workspace:
+    """Belongs to the thread that opened it: a background job opens its own."""
+
+    def __init__(self, path: Path, *, create: bool = False, patience: float = 30.0) -> None:
+        self.path = path
+        self.store = Store(path, create=create, patience=patience)
+        self.forecaster = Forecaster(self.store)
+        self.person = _login_name()
+        self.clock: Callable[[], datetime] = _local_time
+        self.undo_steps: list[Step] = []
+        self.redo_steps: list[Step] = []
+
+    @classmethod
+    def open(cls, path: Path, *, create: bool = False, patience: float = 30.0) -> Self:
+        """Open a file that has not been seen before, and refuse it if it is damaged."""
+        workspace = cls(path, create=create, patience=patience)
+        try:
+            workspace.store.check()
+        except BaseException:
+            workspace.close()
+            raise
+        return workspace
+
+    def close(self) -> None:
+        self.store.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def today(self) -> date:
+        return self.clock().date()
+
+    @property
+    def history_end(self) -> int | None:
+        return volumes.history_end(self.store)
+
+    @property
+    def is_empty(self) -> bool:
+        return catalogue.is_empty(self.store)
+
+    def changed_elsewhere(self) -> bool:
+        return self.store.changed_elsewhere()
+
+    def planning_week(self) -> int:
+        """This week; in a file that ended long ago, the week from which there is most to see."""
+        this_week, history_end = week_of(self.today), self.history_end
+        last_day = promotions.last_day(self.store)
+        last_promoted = week_of(last_day) if last_day else None
+        known = [week for week in (history_end, last_promoted) if week is not None]
+        if not known or max(known) >= this_week - QUARTER:
+            return this_week
+        if history_end is not None and (last_promoted is None or last_promoted > history_end):
+            return history_end + 1
+        return min(known) - QUARTER + 1
+
+    def log(self, label: str) -> int:
+        """Record an action that is not made of changes to single rows."""
+        return changes.record(self.store, self.clock(), self.person, label)
+
+    def commit(self, label: str, wanted: Sequence[Change], reason: str = "") -> list[Change]:
+        """Make the changes and all that follows from them. Returns those that really happened."""
+        with self.store.writing():
+            made = self._apply(wanted)
+            made += self._apply(consequences.second_looks(self.store, made))
+            if made:
+                action = changes.record(self.store, self.clock(), self.person, label, made, reason)
+                consequences.settle(self.forecaster, action, made)
+        return made
+
+    def _apply(self, wanted: Sequence[Change]) -> list[Change]:
+        return [made for change in wanted for made in changes.apply(self.store, change)]
+
+    def act(self, label: str, wanted: Sequence[Change], reason: str = "") -> None:
+        """Commit as one step that can be undone."""
+        if made := self.commit(label, wanted, reason):
+            self.undo_steps.append(Step(label, made))
+            self.redo_steps.clear()
+
+    def undo(self) -> None:
+        self._reverse("Undo", self.undo_steps, self.redo_steps)
+
+    def redo(self) -> None:
+        self._reverse("Redo", self.redo_steps, self.undo_steps)
+
+    def _reverse(self, verb: str, source: list[Step], target: list[Step]) -> None:
+        if not source:
+            return
+        step = source[-1]
+        inverse = [change.inverse() for change in reversed(step.changes)]
+        try:
+            made = self.commit(f"{verb}: {step.label}", inverse)
+        except ConflictError:
+            source.pop()  # It can never succeed, and would bar the way to the steps before it.
+            raise
+        source.pop()
+        target.append(Step(step.label, made))

@@ -1,0 +1,67 @@
+"""The list of promotions, and why each may need the planner's attention."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.errors import FileError
+from promotool.domain.weeks import day_numbers, monday, weeks_of_days
+from promotool.store import changes, summaries
+
+from .open_file import Workspace
+
+FAR_FROM_ACCOUNT_VOLUME = 1.75
+"""The ratio, either way, between forecast and account manager's volume that deserves thought."""
+
+CLEAR, ROUTINE, THOUGHT = range(3)
+
+
+def last_visit(workspace: Workspace) -> int:
+    return changes.last_visit(workspace.store, workspace.person)
+
+
+def note_visit(workspace: Workspace) -> None:
+    # Reading must not need the right to write. At worst, some news is shown twice.
+    with suppress(FileError):
+        changes.note_visit(workspace.store, workspace.person)
+
+
+def promotions(workspace: Workspace, visit: int, *, finished_too: bool = False) -> pd.DataFrame:
+    """A row per open promotion, the most pressing first, with `attention` and its `reasons`.
+
+    `visit` is the last action seen at the planner's previous visit.
+    """
+    first_day = monday(workspace.planning_week())
+    rows = summaries.overview(workspace.store, None if finished_too else first_day)
+    rows["week"] = weeks_of_days(rows["start"].to_numpy())
+    rows["open"] = rows["end"] >= day_numbers(first_day)
+    attention, reasons = np.full(len(rows), CLEAR), np.full(len(rows), "", dtype=object)
+    for level, applies, text in _reasons(rows, visit):
+        found = (applies & rows["open"]).to_numpy()
+        attention[found] = np.maximum(attention[found], level)
+        words = text if isinstance(text, str) else text[found]
+        reasons[found] += np.where(reasons[found] == "", "", " · ").astype(object) + words
+    rows = rows.assign(attention=attention, reasons=pd.Series(reasons, dtype=object))
+    return rows.iloc[np.lexsort((rows["start"], -attention))].reset_index(drop=True)
+
+
+def _reasons(rows: pd.DataFrame, visit: int) -> list[tuple[int, pd.Series, str | np.ndarray]]:
+    deleted = rows["status"] == "Deleted"
+    waiting = ~rows["done"] & ~deleted
+    ratio = rows["consumer"] / rows["account_volume"]
+    new, changed = rows["created_in"] > visit, rows["changed_in"] > visit
+    unsent = rows["export_state"] == "changed"
+    far = FAR_FROM_ACCOUNT_VOLUME
+    return [
+        (THOUGHT, rows["stale"] & ~deleted, "Changed under an edit"),
+        (THOUGHT, waiting & (ratio > far), "Far above the account manager"),
+        (THOUGHT, waiting & (ratio < 1 / far), "Far below the account manager"),
+        (THOUGHT, waiting & rows["unlike_history"], "Unlike its history"),
+        (THOUGHT, waiting & rows["warning"].notna(), rows["warning"].to_numpy()),
+        (ROUTINE, unsent & deleted, "Deleted since the last export"),
+        (ROUTINE, unsent & ~deleted, "Changed since the last export"),
+        (ROUTINE, waiting & new, "New"),
+        (ROUTINE, waiting & changed & ~new, "Changed since your last visit"),
+        (ROUTINE, waiting & ~changed, "Not reviewed yet"),
+    ]

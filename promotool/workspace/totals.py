@@ -1,0 +1,89 @@
+"""Keeps each line's stored totals, from which lists are drawn, in step with the forecast."""
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.weeks import monday_texts, weeks_of_days
+from promotool.forecast import forecast
+from promotool.store import changes, promotions, summaries
+
+from .forecaster import Forecaster
+
+# A lift factor is unlike its history when it lies this far outside at least this many actual ones.
+_UNLIKE_BY = 1.2
+_LIFTS_TO_COMPARE = 3
+
+_COPIED = [
+    "promo_id",
+    "sku",
+    "promoted",
+    "consumer_baseline",
+    "consumer",
+    "sold",
+    "lift_factor",
+    "incremental",
+    "dp_incremental",
+]
+
+
+def are_outdated(forecaster: Forecaster) -> bool:
+    return bool(summaries.outdated(forecaster.store))
+
+
+def refresh_promotion(forecaster: Forecaster, promo_id: str) -> None:
+    if promotion := promotions.get(forecaster.store, promo_id):
+        lines = forecaster.outlook(promotion).forecast.lines
+        rows = _rows(lines, lines["promo_id"].to_numpy() == promo_id)
+        summaries.replace(forecaster.store, [promo_id], rows)
+
+
+def refresh(forecaster: Forecaster, progress: Progress = SILENT) -> None:
+    """Forecast again at each retailer where something changed. Others may work meanwhile."""
+    store = forecaster.store
+    with store.reading():
+        waiting = summaries.outdated(store)
+        revisions, as_of = summaries.revisions(store), changes.last_action(store)
+    if not waiting:
+        return
+    for data in forecaster.batches(progress, waiting):
+        if data.lines.empty:
+            continue
+        weeks = weeks_of_days(data.lines[["start", "end"]].to_numpy())
+        lines = forecast(forecaster.model, data, range(weeks.min(), weeks.max() + 1)).lines
+        rows = _rows(lines, np.full(len(lines), True))
+        with store.writing():
+            # An action since has stored newer totals, or has asked for another refresh.
+            kept = set(data.lines["promo_id"]) - changes.promotions_moved_since(store, as_of)
+            kept &= set(promotions.ids(store))
+            summaries.replace(store, kept, rows[rows["promo_id"].isin(kept)])
+    with store.writing():
+        for retailer in waiting:
+            summaries.note_summarized(store, retailer, revisions[retailer])
+
+
+def _rows(lines: pd.DataFrame, wanted: np.ndarray) -> pd.DataFrame:
+    flags = lines["flags"].to_numpy()[wanted]
+    return pd.DataFrame(
+        {name: lines[name].to_numpy()[wanted] for name in _COPIED}
+        | {
+            "loading_from": monday_texts(lines["loading_from"].to_numpy()[wanted]),
+            "loading_to": monday_texts(lines["loading_to"].to_numpy()[wanted]),
+            "unlike_history": _unlike_history(lines)[wanted],
+            "warning": [found[0] if found else None for found in flags],
+        }
+    )
+
+
+def _unlike_history(lines: pd.DataFrame) -> np.ndarray:
+    retailers, skus = (pd.factorize(lines[name].to_numpy())[0] for name in ("retailer", "sku"))
+    series = np.unique(retailers * len(lines) + skus, return_inverse=True)[1]
+    promoted, sold = lines["promoted"].to_numpy(), lines["sold"].to_numpy()
+    baseline, lift = lines["consumer_baseline"].to_numpy(), lines["lift_factor"].to_numpy()
+    seen = promoted & lines["counts"].to_numpy() & np.isfinite(sold) & (baseline > 0)
+    lowest, highest = np.full(len(lines), np.inf), np.zeros(len(lines))
+    np.minimum.at(lowest, series[seen], sold[seen] / baseline[seen])
+    np.maximum.at(highest, series[seen], sold[seen] / baseline[seen])
+    enough = np.bincount(series[seen], minlength=len(lines))[series] >= _LIFTS_TO_COMPARE
+    outside = (lift > highest[series] * _UNLIKE_BY) | (lift < lowest[series] / _UNLIKE_BY)
+    return np.asarray(promoted & np.isnan(sold) & enough & outside)

@@ -1,0 +1,44 @@
+"""Training, comparing and choosing models."""
+
+from promotool import forecast as engine
+from promotool.domain.errors import InputError
+from promotool.domain.progress import SILENT, Progress
+from promotool.store import catalogue, models
+from promotool.store.changes import Change
+
+from .open_file import Workspace
+
+MODELS = engine.MODELS
+
+
+def train(workspace: Workspace, name: str = "best", progress: Progress = SILENT) -> engine.Model:
+    """Fit a model to all the history and put it in use."""
+    if name not in MODELS:
+        raise InputError(f"There is no model called {name}. Choose from {', '.join(MODELS)}.")
+    data = workspace.forecaster.whole_file(progress.part(0, 0.2, "Reading the history"))
+    training = engine.train(data, name, progress.part(0.2, 1, "Training"))
+    model, body, store = training.model, training.model.to_json(), workspace.store
+    progress(1, "Saving the model")
+    with store.writing():
+        model_id = workspace.log(f"Train a model: {model.label}")
+        models.add(store, model_id, model.name, model.trained_on, body)
+        models.add_holdouts(store, training.holdouts)
+        workspace.commit("Use the new model", [_choice(workspace, model_id)])
+    return model
+
+
+def use(workspace: Workspace, model_id: int) -> None:
+    """Go back, or forward, to a stored model."""
+    workspace.act("Use another model", [_choice(workspace, model_id)])
+
+
+def _choice(workspace: Workspace, model_id: int) -> Change:
+    current = catalogue.setting(workspace.store, "model")
+    old = None if current is None else {"value": current}
+    return Change("settings", {"name": "model"}, old, {"value": model_id})
+
+
+def backtest(workspace: Workspace, progress: Progress = SILENT) -> engine.Backtest:
+    """Compare all models on weeks that they have not seen. Changes nothing."""
+    data = workspace.forecaster.whole_file(progress.part(0, 0.05, "Reading the history"))
+    return engine.backtest(data, progress=progress.part(0.05, 1, "Comparing models"))
