@@ -12,10 +12,10 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from promotool.ui.system_libraries import missing_libraries_message
 
 from promotool.domain.weeks import monday_texts
 from promotool.sample import SMALL, simulate
+from promotool.ui.system_libraries import missing_libraries_message
 
 ROOT = Path(__file__).resolve().parents[1]
 PLACES = {

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -97,15 +97,21 @@ class Store:
             finally:
                 self.db.rollback()
 
-    def changed_elsewhere(self) -> bool:
-        """Whether another connection has written since the last call. Never waits for a lock."""
+    @contextmanager
+    def if_possible(self) -> Iterator[None]:
+        """For what can as well be left undone: give up at once if the file is not to be had."""
         self.run("PRAGMA busy_timeout = 0")
         try:
-            seen, self._data_version = self._data_version, self.value("PRAGMA data_version")
-        except FileError:
-            return False
+            with suppress(FileError):
+                yield
         finally:
             self.run(f"PRAGMA busy_timeout = {round(self._patience * 1000)}")
+
+    def changed_elsewhere(self) -> bool:
+        """Whether another connection has written since the last call. Never waits for a lock."""
+        seen = self._data_version
+        with self.if_possible():
+            self._data_version = self.value("PRAGMA data_version")
         return bool(seen != self._data_version)
 
     def run(self, sql: str, parameters: Sequence[Any] = ()) -> list[tuple[Any, ...]]:
@@ -127,7 +133,7 @@ class Store:
         with explained(self.path):
             return list(self.db.query(sql, parameters))
 
-    def frame(self, sql: str, parameters: Sequence[Any] = (), **types: type) -> pd.DataFrame:
+    def frame(self, sql: str, parameters: Sequence[Any] = (), /, **types: type) -> pd.DataFrame:
         """The result as columns of objects with None for NULL, except where `types` say else."""
         with explained(self.path):
             cursor = self.db.execute(sql, parameters)

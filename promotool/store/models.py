@@ -6,6 +6,8 @@ from .connection import Store
 
 KEPT = 10
 
+_IN_USE = "(SELECT value FROM settings WHERE name = 'model')"
+
 
 def add(store: Store, action_id: int, name: str, trained_on: str, body: str) -> None:
     store.run("INSERT INTO models VALUES (?, ?, ?, ?)", (action_id, name, trained_on, body))
@@ -17,11 +19,13 @@ def add(store: Store, action_id: int, name: str, trained_on: str, body: str) -> 
 
 def in_use(store: Store) -> tuple[int, str] | None:
     """Its id, and when it was trained: after a restore an id alone may mean another model."""
-    rows = store.run(
-        "SELECT id, at FROM models JOIN actions USING (id) "
-        "WHERE id = (SELECT value FROM settings WHERE name = 'model')"
-    )
+    rows = store.run(f"SELECT id, at FROM models JOIN actions USING (id) WHERE id = {_IN_USE}")
     return (rows[0][0], rows[0][1]) if rows else None
+
+
+def name_in_use(store: Store) -> str | None:
+    name: str | None = store.value(f"SELECT name FROM models WHERE id = {_IN_USE}")
+    return name
 
 
 def body(store: Store, model_id: int) -> str:

@@ -40,7 +40,8 @@ def overview(store: Store, ending_from: date | None) -> pd.DataFrame:
     """A row per promotion that ends on or after a day; all of them for None."""
     return store.frame(
         f"""SELECT p.promo_id, retailer, {day_sql("start")} AS start, {day_sql('"end"')} AS "end",
-            status, p.description, count(*) AS skus, min(done) AS done,
+            status, coalesce(p.description, group_concat(ifnull(products.description, l.sku), ', '))
+                AS description, count(*) AS skus, min(done) AS done,
             group_concat(l.sku || ' ' || ifnull(products.description, ''), ' ') AS products,
             sum(iif(consumer IS NULL, NULL, account_volume)) AS account_volume,
             sum(iif(account_volume IS NULL, NULL, consumer)) AS consumer,

@@ -1,11 +1,8 @@
 """The list of promotions, and why each may need the planner's attention."""
 
-from contextlib import suppress
-
 import numpy as np
 import pandas as pd
 
-from promotool.domain.errors import FileError
 from promotool.domain.weeks import day_numbers, monday, weeks_of_days
 from promotool.store import changes, summaries
 
@@ -23,7 +20,7 @@ def last_visit(workspace: Workspace) -> int:
 
 def note_visit(workspace: Workspace) -> None:
     # Reading must not need the right to write. At worst, some news is shown twice.
-    with suppress(FileError):
+    with workspace.store.if_possible():
         changes.note_visit(workspace.store, workspace.person)
 
 

@@ -20,7 +20,7 @@ from .open_file import Workspace
 Weekly = NDArray[np.float64]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SkuPlan:
     """One SKU in one promotion. Weekly figures run over the promotion's `weeks`."""
 

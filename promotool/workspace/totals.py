@@ -28,7 +28,10 @@ _COPIED = [
 
 
 def are_outdated(forecaster: Forecaster) -> bool:
-    return bool(summaries.outdated(forecaster.store))
+    """Never waits for a lock."""
+    with forecaster.store.if_possible():
+        return bool(summaries.outdated(forecaster.store))
+    return False
 
 
 def refresh_promotion(forecaster: Forecaster, promo_id: str) -> None:

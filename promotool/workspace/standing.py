@@ -1,0 +1,27 @@
+"""What a planner should know about the state of the file as a whole."""
+
+from promotool.domain.weeks import week_label, week_of
+from promotool.store import models
+
+from .open_file import Workspace
+
+
+def model_line(workspace: Workspace) -> str:
+    """Cheap enough for every screen: it does not load the model."""
+    name, end = models.name_in_use(workspace.store) or "starter", workspace.history_end
+    history = "No history yet" if end is None else f"History to {week_label(end)}"
+    return f"Model: {name}\n{history}"
+
+
+def caveats(workspace: Workspace) -> list[str]:
+    said = []
+    name, week = models.name_in_use(workspace.store), workspace.planning_week()
+    if name in (None, "starter") and not workspace.is_empty:
+        remedy = "There is too little history to do better." if name else "Train to use your own."
+        said.append(
+            "These forecasts come from the starter model: the driver effects and loading profiles "
+            f"that Kock (2012) found for Dutch soft drinks. {remedy}"
+        )
+    if week != week_of(workspace.today):
+        said.append(f"This file ends well before today, so it is shown as of {week_label(week)}.")
+    return said

@@ -1,0 +1,65 @@
+"""Promo files for the tests: a tiny one with round figures, and a small simulated company."""
+
+import os
+import shutil
+from datetime import date
+
+import pytest
+from click.testing import CliRunner
+from scenery import FLAT_FILES
+
+from promotool.domain.kinds import KINDS
+from promotool.sample import SMALL, simulate
+from promotool.ui.cli import main
+from promotool.workspace import Workspace, importing, totals, training
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+
+@pytest.fixture(scope="session")
+def cli():
+    """Runs a command. It must succeed, unless `fails` says otherwise."""
+
+    def run(*words, fails=False):
+        result = CliRunner().invoke(main, [str(word) for word in words], catch_exceptions=False)
+        assert bool(result.exit_code) == fails, result.output
+        return result
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def _flat_original(tmp_path_factory, cli):
+    folder = tmp_path_factory.mktemp("flat")
+    for kind, text in FLAT_FILES.items():
+        (folder / f"{kind}.csv").write_text(text, "utf-8")
+        cli("import", folder / "flat.promo", kind, folder / f"{kind}.csv")
+    with Workspace(folder / "flat.promo") as workspace:
+        totals.refresh(workspace.forecaster)
+    return folder / "flat.promo"
+
+
+@pytest.fixture
+def flat_file(_flat_original, tmp_path):
+    """The untrained file that `scenery` describes."""
+    return shutil.copy(_flat_original, tmp_path / "flat.promo")
+
+
+@pytest.fixture(scope="session")
+def _trained_original(tmp_path_factory):
+    path, company = (
+        tmp_path_factory.mktemp("small") / "small.promo",
+        simulate(date.today(), 0, SMALL),
+    )
+    with Workspace(path, create=True) as workspace:
+        for kind in KINDS.values():
+            importing.add(workspace, kind, getattr(company, kind.name), "the simulation")
+        training.train(workspace, "regression")
+        totals.refresh(workspace.forecaster)
+    return path
+
+
+@pytest.fixture
+def trained_file(_trained_original, tmp_path):
+    """A small simulated company, dated around today, with the regression model in use."""
+    return shutil.copy(_trained_original, tmp_path / "small.promo")

@@ -1,0 +1,96 @@
+"""What every chart has: a title, a legend, the theme's colours, a read-out, and Save."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QBuffer, QPointF, QSize, Qt
+from PySide6.QtGui import QContextMenuEvent, QCursor, QGuiApplication
+from PySide6.QtWidgets import QMenu, QToolTip, QWidget
+
+from promotool.domain.errors import PromotoolError
+from promotool.files.saving import whole_file
+
+from .. import choosers, formats, forms, messages, theme
+
+pg.setConfigOptions(antialias=True)
+
+
+class NumberAxis(pg.AxisItem):  # type: ignore[misc]
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        decimals = len(f"{spacing:.6f}".rstrip("0").partition(".")[2])
+        return [formats.number(value, decimals) for value in values]
+
+
+class Chart(QWidget):
+    """Call `begin`, then draw on `plot`, a pyqtgraph PlotItem."""
+
+    def __init__(self, parent: QWidget, **axes: Any) -> None:
+        super().__init__(parent)
+        self._ui = forms.load("chart", self)
+        axes = {"left": NumberAxis("left"), "bottom": NumberAxis("bottom")} | axes
+        self.view = pg.PlotWidget(self, axisItems=axes, enableMenu=False)
+        self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self._ui.body.addWidget(self.view, 1)
+        self.plot = self.view.getPlotItem()
+        self.plot.setMouseEnabled(False, False)
+        self.plot.hideButtons()
+        self.plot.layout.setContentsMargins(2, 8, 8, 2)
+        for axis in axes.values():
+            axis.setStyle(tickLength=0, maxTickLevel=0, tickTextOffset=5)
+        self.read_out: Callable[[float, float], str] = lambda x, y: ""
+        """The text to show while the mouse is at a point."""
+        self._ground: Any = None
+        self.view.scene().sigMouseMoved.connect(self._hover)
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, 110)
+
+    def begin(self, title: str, legend: Sequence[tuple[str, str, str]] = ()) -> None:
+        """Set the title, with the unit, and the legend: a mark, colour name and label for each."""
+        self._ui.title.setText(title)
+        self._ui.legend.setText(
+            "&nbsp;&nbsp; ".join(
+                f'<b style="color: {theme.colour(colour).name()}">{mark}</b>&nbsp;{escape(label)}'
+                for mark, colour, label in legend
+            )
+        )
+        if self._ground != theme.colour("surface"):
+            self._ground = theme.colour("surface")
+            self.view.setBackground(self._ground)
+            for side in ("left", "bottom"):
+                self.plot.getAxis(side).setPen(theme.colour("line"))
+                self.plot.getAxis(side).setTextPen(theme.colour("muted"))
+
+    def _hover(self, position: QPointF) -> None:
+        point = self.plot.vb.mapSceneToView(position)
+        inside = self.plot.vb.sceneBoundingRect().contains(position)
+        text = self.read_out(point.x(), point.y()) if inside else ""
+        QToolTip.showText(QCursor.pos(), formats.tooltip(text), self.view)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        picture_menu(self, self._ui.title.text()).popup(event.globalPos())
+
+
+def picture_menu(widget: QWidget, name: str) -> QMenu:
+    """Copy and Save for anything that is drawn."""
+    menu = QMenu(widget)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    menu.addAction(
+        "&Copy the picture", lambda: QGuiApplication.clipboard().setPixmap(widget.grab())
+    )
+    menu.addAction("&Save the picture…", lambda: _save_picture(widget, name))
+    return menu
+
+
+def _save_picture(widget: QWidget, name: str) -> None:
+    if path := choosers.to_save(widget, "Save the picture", f"{name}.png", "Picture (*.png)"):
+        picture = QBuffer()
+        widget.grab().save(picture, "PNG")
+        try:
+            with whole_file(path) as draft:
+                draft.write_bytes(picture.data().data())
+        except PromotoolError as error:
+            messages.show(widget, str(error))

@@ -1,0 +1,145 @@
+"""Volumes by week. Each series has one look, in every chart."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import NDArray
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QWidget
+
+from promotool.domain.weeks import YEAR, monday, week_label
+
+from .. import formats, theme
+from .chart import Chart
+
+Weekly = NDArray[np.float64]
+
+_PIXELS_PER_LABEL = 44
+
+
+@dataclass(frozen=True)
+class Look:
+    label: str
+    colour: str
+    mark: str = "━"
+    dashes: Qt.PenStyle = Qt.PenStyle.SolidLine
+    width: float = 1.5
+    symbol: str | None = None
+
+
+LOOKS = {
+    "baseline": Look("Baseline", "baseline", "╍", Qt.PenStyle.DashLine),
+    "consumer": Look("Consumer", "consumer", "▲", symbol="t1"),
+    "model": Look("Model", "model", "┅", Qt.PenStyle.DotLine, 2),
+    "dp": Look("DP shipments", "dp", "●", width=2.5, symbol="o"),
+    "sold": Look("Sold", "consumer", width=1),
+    "shipped": Look("Shipped", "shipped", width=1),
+}
+
+
+@dataclass(frozen=True)
+class Band:
+    """Weeks to shade, such as those of a promotion."""
+
+    first: int
+    last: int
+    label: str
+
+
+class _WeekAxis(pg.AxisItem):  # type: ignore[misc]
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[int]]]:
+        weeks = range(int(np.ceil(low)), int(high) + 1)
+        step = int(np.ceil(len(weeks) * _PIXELS_PER_LABEL / max(size, 1))) or 1
+        step = step if len(weeks) <= YEAR // 2 else 2 * step
+        return [(step, list(weeks[step // 2 :: step]))]
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        long = self.range[1] - self.range[0] > YEAR // 2
+        return [(week_label if long else formats.short_week)(int(week)) for week in values]
+
+
+class WeekChart(Chart):
+    """Its items are made once and given new data, which is several times quicker."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, bottom=_WeekAxis("bottom"))
+        self.plot.disableAutoRange()
+        self.plot.getAxis("left").setWidth(52)
+        self.read_out = self._week_read_out
+        self.weeks = range(0)
+        self.series: Mapping[str, Weekly] = {}
+        self._bands: Sequence[Band] = ()
+        self._range: tuple[Weekly, Weekly] | None = None
+        self._shading, self._spread = (pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[]) for _ in "ab")
+        self._curves = {name: pg.PlotCurveItem(connect="finite") for name in LOOKS}
+        self._dots = pg.ScatterPlotItem(size=7, pen=None)
+        for item in (self._shading, self._spread, *self._curves.values(), self._dots):
+            self.plot.vb.addItem(item)
+
+    def draw(
+        self,
+        title: str,
+        weeks: range,
+        series: Mapping[str, Weekly],
+        bands: Sequence[Band] = (),
+        spread: tuple[Weekly, Weekly] | None = None,
+    ) -> None:
+        """`series` are named as in `LOOKS`; `spread` is an 80% range of the shipments."""
+        self.series = {name: values for name, values in series.items() if np.isfinite(values).any()}
+        self.weeks, self._bands, self._range = weeks, bands, spread
+        legend = [(LOOKS[n].mark, LOOKS[n].colour, LOOKS[n].label) for n in self.series]
+        self.begin(title, legend + ([("▮", "selection", "80%")] if spread else []))
+        x = np.array(weeks, dtype=float)
+        drawn = np.concatenate([*self.series.values(), *(spread or ()), [0, 1]])
+        bottom, top = np.nanmin(drawn), 1.05 * np.nanmax(drawn)
+        self._draw_curves(x)
+        edges = np.array([(band.first - 0.5, band.last + 0.5) for band in bands]).reshape(-1, 2)
+        _set_bars(self._shading, *edges.T, bottom, top, theme.colour("band"))
+        low, high = spread or (x[:0], x[:0])
+        tint = QColor(theme.colour("dp"))
+        tint.setAlpha(50)
+        _set_bars(self._spread, x[: len(low)] - 0.08, x[: len(low)] + 0.08, low, high, tint)
+        self.plot.vb.setRange(xRange=(x[0] - 0.5, x[-1] + 0.5), yRange=(bottom, top), padding=0)
+
+    def _draw_curves(self, x: Weekly) -> None:
+        spots: list[dict[str, Any]] = []
+        for name, curve in self._curves.items():
+            look, values = LOOKS[name], self.series.get(name)
+            curve.setVisible(values is not None)
+            if values is None:
+                continue
+            colour, close_up = theme.colour(look.colour), len(x) <= YEAR // 2
+            # Qt draws a long line many times faster when it is one pixel wide.
+            width = look.width if close_up or np.isfinite(values).sum() <= YEAR // 2 else 1
+            curve.setData(
+                x, values, pen=pg.mkPen(colour, width=width, style=look.dashes), connect="finite"
+            )
+            if look.symbol and close_up:
+                points = zip(x[np.isfinite(values)], values[np.isfinite(values)], strict=True)
+                spots += [
+                    {"pos": point, "symbol": look.symbol, "brush": colour} for point in points
+                ]
+        self._dots.setData(spots)
+
+    def _week_read_out(self, x: float, y: float) -> str:
+        week = round(x)
+        if week not in self.weeks:
+            return ""
+        place = week - self.weeks.start
+        lines = [f"{week_label(week)}, from {formats.day(monday(week))}"]
+        for name, values in self.series.items():
+            if figure := formats.number(values[place]):
+                lines.append(f"{LOOKS[name].label}: {figure}")
+        if self._range:
+            lines.append("80% range: " + " – ".join(formats.number(e[place]) for e in self._range))
+        return "\n".join(lines + [b.label for b in self._bands if b.first <= week <= b.last])
+
+
+def _set_bars(bars: Any, left: Weekly, right: Weekly, low: Any, high: Any, colour: QColor) -> None:
+    bars.setVisible(len(left) > 0)
+    if len(left):
+        bars.setOpts(x0=left, x1=right, y0=low, y1=high, brush=colour, pen=pg.mkPen(None))

@@ -1,0 +1,28 @@
+"""The system's Open and Save dialogs, starting where the user last was."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, QStandardPaths
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+
+def _folder() -> Path:
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    return Path(str(QSettings().value("folder", documents)))
+
+
+def _remembered(name: str) -> Path | None:
+    if name:
+        QSettings().setValue("folder", str(Path(name).parent))
+    return Path(name) if name else None
+
+
+def to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
+    return _remembered(QFileDialog.getOpenFileName(parent, title, str(_folder()), kinds)[0])
+
+
+def to_save(parent: QWidget, title: str, suggestion: str, kinds: str) -> Path | None:
+    """A name typed without a suffix gets that of the suggestion."""
+    safe = "".join("_" if letter in '\\/:*?"<>|' else letter for letter in suggestion)
+    path = _remembered(QFileDialog.getSaveFileName(parent, title, str(_folder() / safe), kinds)[0])
+    return path.with_suffix(Path(safe).suffix) if path and not path.suffix else path

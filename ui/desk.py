@@ -1,0 +1,137 @@
+"""The state behind the window: the open file, its jobs, and the signals that screens follow."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from promotool.domain.errors import FileError, PromotoolError
+from promotool.domain.progress import Progress
+from promotool.workspace import Workspace, overview, totals
+
+from .job_bar import JobBar
+from .jobs import Job, Jobs
+from .places import Place
+
+Work = Callable[[Workspace, Progress], Any]
+
+_SECONDS_TO_WAIT_FOR_LOCK = 2.0
+_WATCH_EVERY_MS = 1000
+
+
+class Desk(QObject):
+    file_changed = Signal()
+    """Another file is open."""
+    changed = Signal()
+    """Something in the file changed, here or elsewhere."""
+    wanted = Signal(Place)
+    told = Signal(str, str)
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self.window = window
+        self.jobs = Jobs(self)
+        self.job_bar = JobBar(window)
+        self.visit = 0
+        """The last action that the planner had seen when the file was opened."""
+        self.queue: list[str] = []
+        """The promotions that wait for review, in the overview's order."""
+        self._workspace: Workspace | None = None
+        self._may_refresh = True
+        self._watch = QTimer(self, interval=_WATCH_EVERY_MS)
+        self._watch.timeout.connect(self._look_for_changes)
+
+    @property
+    def has_file(self) -> bool:
+        return self._workspace is not None
+
+    @property
+    def workspace(self) -> Workspace:
+        if self._workspace is None:
+            raise FileError("Open a promo file first.")
+        return self._workspace
+
+    def open(self, path: Path, *, create: bool = False) -> None:
+        opened = Workspace.open(path, create=create, patience=_SECONDS_TO_WAIT_FOR_LOCK)
+        self.close()
+        self._workspace, self.visit, self.queue = opened, overview.last_visit(opened), []
+        self._may_refresh = True
+        self._watch.start()
+        self.file_changed.emit()
+        self._refresh_totals()
+
+    def close(self) -> None:
+        self._watch.stop()
+        self.job_bar.abandon()
+        self.jobs.stop()
+        if self._workspace:
+            overview.note_visit(self._workspace)
+            self._workspace.close()
+        self._workspace = None
+
+    def go(self, place: Place) -> None:
+        self.wanted.emit(place)
+
+    def tell(self, text: str, tone: str = "info") -> None:
+        self.told.emit(text, tone)
+
+    def attempt(self, action: Callable[[], object]) -> bool:
+        """Make a quick change, say why if it cannot be made, and show the file as it now is."""
+        made = self.quietly(action)
+        self.changed.emit()
+        return made
+
+    def quietly(self, action: Callable[[], object]) -> bool:
+        """As `attempt`, for something that leaves the file as it is."""
+        self.tell("")
+        try:
+            action()
+        except PromotoolError as error:
+            self.tell(str(error), "error")
+            return False
+        return True
+
+    def start(self, work: Work) -> Job:
+        """Run long work on the open file, with a connection of its own."""
+        path = self.workspace.path
+
+        def with_own_workspace(progress: Progress) -> Any:
+            with Workspace(path) as workspace:
+                return work(workspace, progress)
+
+        job = self.jobs.start(with_own_workspace)
+        job.ended.connect(self._look_for_changes)
+        return job
+
+    def run(self, title: str, work: Work, then: Callable[[Any], object]) -> None:
+        """Start long work with its progress in the status bar, and pass its result on."""
+        if self.is_free():
+            self.follow(title, self.start(work), then)
+
+    def is_free(self) -> bool:
+        if self.job_bar.is_busy:
+            self.tell("Wait for the work in the status bar to finish, or cancel it.", "warning")
+        return not self.job_bar.is_busy
+
+    def follow(self, title: str, job: Job, then: Callable[[Any], object]) -> None:
+        self.job_bar.follow(job, title)
+        job.succeeded.connect(then)
+        job.failed.connect(self._tell_failure)
+
+    def _tell_failure(self, text: str) -> None:
+        self.tell(text, "error")
+
+    def _look_for_changes(self) -> None:
+        if self._workspace and self._workspace.changed_elsewhere():
+            self._may_refresh = True
+            self.changed.emit()
+        self._refresh_totals()
+
+    def _refresh_totals(self) -> None:
+        idle = self._workspace and self._may_refresh and not self.jobs.are_running
+        if idle and totals.are_outdated(self.workspace.forecaster):
+            # Stays off after a failure, as on a read-only file, until the file changes.
+            self._may_refresh = False
+            self.start(lambda workspace, progress: totals.refresh(workspace.forecaster, progress))

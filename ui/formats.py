@@ -1,0 +1,81 @@
+"""Figures and dates as the user's locale writes them. What is unknown is blank."""
+
+from datetime import date, datetime, timedelta
+from html import escape
+from math import isfinite
+
+from PySide6.QtCore import QDate, QLocale
+
+from promotool.domain.weeks import monday
+
+_EPOCH = date(1970, 1, 1)
+
+
+def number(value: float | None, decimals: int = 0) -> str:
+    if value is None or not isfinite(value):
+        return ""
+    locale = QLocale()
+    locale.setNumberOptions(QLocale.NumberOption.DefaultNumberOptions)
+    return locale.toString(round(float(value), decimals) + 0.0, "f", decimals)
+
+
+def signed(value: float | None, decimals: int = 0) -> str:
+    text = number(value, decimals)
+    return f"+{text}" if text and value and round(value, decimals) > 0 else text
+
+
+def factor(value: float | None) -> str:
+    return number(value, 2)
+
+
+def percent(fraction: float | None) -> str:
+    text = number(None if fraction is None else 100 * fraction)
+    return text and f"{text}%"
+
+
+def bare(value: float, decimals: int = 6) -> str:
+    """As it would be typed: no thousands marks, no trailing zeros."""
+    text = f"{round(value, decimals) + 0.0:.{decimals}f}" if isfinite(value) else ""
+    return (text.rstrip("0").rstrip(".") if decimals else text).replace(".", decimal_mark())
+
+
+def decimal_mark() -> str:
+    return "," if QLocale().decimalPoint() == "," else "."
+
+
+def as_date(day: date | int) -> date:
+    """A date, from itself or from the engine's day number."""
+    return day if isinstance(day, date) else _EPOCH + timedelta(days=int(day))
+
+
+def day(when: date | int, pattern: str = "d MMM yyyy") -> str:
+    found = as_date(when)
+    return QLocale().toString(QDate(found.year, found.month, found.day), pattern)
+
+
+def period(start: date, end: date) -> str:
+    return f"{day(start, 'ddd d MMM')} – {day(end, 'ddd d MMM yyyy')}"
+
+
+def short_week(week: int) -> str:
+    return f"W{monday(week).isocalendar().week:02d}"
+
+
+def local_time(moment: str) -> datetime:
+    """A moment from the file, on this computer's clock."""
+    return datetime.fromisoformat(moment).astimezone().replace(tzinfo=None)
+
+
+def moment(stored: str) -> str:
+    local = local_time(stored)
+    return f"{day(local.date())} {local:%H:%M}"
+
+
+def tooltip(text: str) -> str:
+    """Tooltips have no plain mode, so a user's text is escaped."""
+    return text and f"<qt>{escape(text).replace(chr(10), '<br>')}</qt>"
+
+
+def caption(text: str) -> str:
+    """For buttons and menus, where a single & would become a shortcut."""
+    return text.replace("&", "&&")

@@ -1,0 +1,61 @@
+"""New, Open, the recent files and the sample company."""
+
+from datetime import date
+from pathlib import Path
+
+import platformdirs
+from PySide6.QtCore import QSettings
+
+from . import choosers
+from .desk import Desk
+
+_KINDS = "Promo files (*.promo)"
+_RECENT_KEPT = 8
+
+
+def recent() -> list[Path]:
+    names = QSettings().value("recent", [], list)
+    return [Path(name) for name in names] if isinstance(names, list) else []
+
+
+class PromoFiles:
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+
+    def open(self, path: Path, *, create: bool = False) -> None:
+        def open_and_remember() -> None:
+            self._desk.open(path.absolute(), create=create)
+            paths = dict.fromkeys([path.absolute(), *recent()])
+            QSettings().setValue("recent", [str(known) for known in paths][:_RECENT_KEPT])
+
+        if self._desk.is_free():
+            self._desk.quietly(open_and_remember)
+
+    def open_at_start(self, file: Path | None) -> None:
+        last = [path for path in recent()[:1] if path.exists()]
+        for path in [file] if file else last:
+            self.open(path)
+
+    def choose(self) -> None:
+        if path := choosers.to_open(self._desk.window, "Open a promo file", _KINDS):
+            self.open(path)
+
+    def create(self) -> None:
+        path = choosers.to_save(self._desk.window, "New promo file", "Promotions.promo", _KINDS)
+        if path and path.exists():
+            said = f"{path.name} already exists and was left as it is. Choose another name."
+            self._desk.tell(said, "error")
+        elif path:
+            self.open(path, create=True)
+
+    def open_sample(self) -> None:
+        """The sample company is written once, and keeps what the user does to it."""
+        from promotool.workspace import demo
+
+        path = platformdirs.user_data_path("promotool", False) / "Sample company (simulated).promo"
+        if path.exists():
+            self.open(path)
+        elif self._desk.is_free():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            job = self._desk.jobs.start(lambda progress: demo.write(path, date.today(), progress))
+            self._desk.follow("Making the sample company", job, lambda _: self.open(path))

@@ -1,0 +1,161 @@
+"""The list of promotions, opening on those that need attention."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtGui import QAction
+
+from promotool.domain.kinds import STATUSES
+from promotool.domain.weeks import week_label
+from promotool.workspace import editing, entering, overview, standing
+
+from .. import formats
+from ..desk import Desk
+from ..places import Place
+from ..tables.columns import Column, days, figures, moments
+from .screen import Screen
+
+_ATTENTION, _OPEN, _ALL = range(3)
+_SEARCHED = ("promo_id", "retailer", "description", "products", "reasons")
+
+
+class OverviewScreen(Screen):
+    hint = (
+        "Enter opens a promotion · D marks the selected ones done · Ctrl+F searches · F1 lists keys"
+    )
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        ui = self.ui
+        self._rows = pd.DataFrame()
+        self._texts: list[str] = []
+        ui.view.currentIndexChanged.connect(lambda: desk.changed.emit())
+        for signal in (ui.retailer.currentIndexChanged, ui.status.currentIndexChanged):
+            signal.connect(self._show_rows)
+        ui.search.textChanged.connect(self._show_rows)
+        ui.search.returnPressed.connect(self.arrive)
+        ui.table.opened.connect(self._open)
+        ui.table.ticked.connect(lambda row, done: self._mark([row], done))
+        ui.accept.clicked.connect(self._accept)
+        ui.new_promotion.clicked.connect(self._new_promotion)
+        self.on_key("D", self._accept)
+        self.on_key("Ctrl+F", ui.search.setFocus)
+        for status in STATUSES:
+            action = QAction("&Delete" if status == "Deleted" else f"Set to {status}", ui.table)
+            action.triggered.connect(partial(self._set_status, status))
+            ui.table.addAction(action)
+
+    def present(self, place: Place) -> None:
+        ui, workspace, is_first = self.ui, self.desk.workspace, self._rows.empty
+        finished_too = ui.view.currentIndex() == _ALL
+        self._rows = rows = overview.promotions(
+            workspace, self.desk.visit, finished_too=finished_too
+        )
+        self._texts = []
+        ui.banner.say(" ".join(standing.caveats(workspace)), "info")
+        if is_first and len(rows) and not finished_too and not rows["attention"].any():
+            with QSignalBlocker(ui.view):
+                ui.view.setCurrentIndex(_OPEN)
+        self._list_retailers(sorted(set(rows["retailer"].tolist())))
+        attention = rows["attention"].to_numpy()
+        ui.summary.setText(
+            f"{int((rows['open'] & (rows['status'] != 'Deleted')).sum()):,} open · "
+            f"{int((attention > overview.CLEAR).sum()):,} to look at · "
+            f"{int((attention == overview.THOUGHT).sum()):,} worth a closer look"
+        )
+        self._show_rows()
+
+    def arrive(self) -> None:
+        table = self.ui.table
+        table.setFocus()
+        if not table.selected_rows() and table.shown_rows():
+            table.select(table.shown_rows()[0])
+
+    def _list_retailers(self, names: list[str]) -> None:
+        box = self.ui.retailer
+        chosen = [box.currentText()] if box.currentIndex() > 0 else []
+        with QSignalBlocker(box):
+            box.clear()
+            box.addItems(["All retailers", *sorted({*names, *chosen})])
+            box.setCurrentIndex(box.findText(chosen[0]) if chosen else 0)
+
+    def _show_rows(self) -> None:
+        rows = self._rows
+        thought = rows["attention"].to_numpy() == overview.THOUGHT
+        deleted = np.where(rows["status"] == "Deleted", "muted", None)
+        reasons = np.where(thought, "▲ ", "").astype(object) + rows["reasons"].to_numpy()
+        columns = [
+            Column("Done", rows["done"], width=44, tick=True),
+            Column("Id", rows["promo_id"], width=72),
+            Column("Week", rows["week"], week_label, 76),
+            days("Start", rows["start"], 86),
+            days("End", rows["end"], 86),
+            Column("Retailer", rows["retailer"], width=100),
+            Column("Status", rows["status"], width=60, colours=deleted),
+            Column("Description", rows["description"], colours=deleted),
+            figures("Incremental", rows["incremental"], formats.signed, 84),
+            Column("Needs attention", reasons, colours=np.where(thought, "warning", "muted")),
+            moments("Last change", rows["changed_at"], 122),
+        ]
+        self.ui.table.fill(
+            columns, keys=rows["promo_id"], wanted=self._wanted(), empty=self._advice()
+        )
+
+    def _wanted(self) -> np.ndarray:
+        ui, rows = self.ui, self._rows
+        wanted = np.full(len(rows), True)
+        if ui.view.currentIndex() == _ATTENTION:
+            wanted &= rows["attention"].to_numpy() > overview.CLEAR
+        for box, column in ((ui.retailer, "retailer"), (ui.status, "status")):
+            if box.currentIndex() > 0:
+                wanted &= rows[column].to_numpy() == box.currentText()
+        for word in ui.search.text().casefold().split():
+            if not self._texts:
+                fields = zip(*(rows[name].tolist() for name in _SEARCHED), strict=True)
+                self._texts = [" ".join(filter(None, texts)).casefold() for texts in fields]
+            wanted &= np.fromiter((word in text for text in self._texts), bool, len(rows))
+        return wanted
+
+    def _advice(self) -> str:
+        ui = self.ui
+        if self.desk.workspace.is_empty:
+            return (
+                "This file is empty.\n\nImport your products, sales, shipments and promotions "
+                "(Ctrl+I), or drop a file on this window. Then Train."
+            )
+        if ui.search.text() or ui.retailer.currentIndex() or ui.status.currentIndex():
+            return "No promotion here matches. Clear the filters, or show All promotions."
+        if len(self._rows):
+            return "Nothing needs your attention.\n\nExport (Ctrl+E) sends the forecast to the ERP."
+        return "There are no open promotions. Add one (Ctrl+N), or import a list (Ctrl+I)."
+
+    def _ids(self, rows: list[int]) -> list[str]:
+        return list(self._rows["promo_id"].to_numpy()[rows])
+
+    def _open(self, row: int) -> None:
+        waiting = (~self._rows["done"] & (self._rows["status"] != "Deleted")).to_numpy()
+        self.desk.queue = self._ids([r for r in self.ui.table.shown_rows() if waiting[r]])
+        self.desk.go(Place("promotion", self._ids([row])[0]))
+
+    def _accept(self) -> None:
+        table = self.ui.table
+        chosen, shown = table.selected_rows(), table.shown_rows()
+        following = self._ids(shown[shown.index(chosen[-1]) + 1 :][:1]) if chosen else []
+        if self._mark(chosen, True) and following:
+            for row in np.flatnonzero(self._rows["promo_id"].to_numpy() == following[0]):
+                table.select(row)
+
+    def _mark(self, rows: list[int], done: bool) -> bool:
+        lines = dict.fromkeys(self._ids(rows))
+        return self.desk.attempt(lambda: editing.mark_done(self.desk.workspace, lines, done))
+
+    def _set_status(self, status: str) -> None:
+        ids = self._ids(self.ui.table.selected_rows())
+        self.desk.attempt(lambda: entering.set_status(self.desk.workspace, ids, status))
+
+    def _new_promotion(self) -> None:
+        from ..dialogs.promotion import PromotionDialog
+
+        PromotionDialog(self.desk).open()

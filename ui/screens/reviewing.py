@@ -1,0 +1,145 @@
+"""What the promotion and SKU views share: week columns, DP cells, and entering figures."""
+
+from collections.abc import Callable, Sequence
+
+from promotool.domain.weeks import monday, offset_label, week_label, week_of
+from promotool.workspace import editing, review
+from promotool.workspace.review import PromotionPlan, SkuPlan
+
+from .. import formats
+from ..charts.weeks import Band
+from ..desk import Desk
+from ..places import OVERVIEW, Place
+from ..tables.cells import Cell, Heading
+from ..tables.grid import Entries
+from .screen import Screen
+
+WHOLE_PROMOTION = None
+"""In place of a SKU in a cell's key, which is a SKU with an offset or the name of a total."""
+
+_SPREADS = {
+    "total": editing.for_total,
+    "incremental": editing.for_incremental,
+    "lift": editing.for_lift_factor,
+}
+
+
+class ReviewScreen(Screen):
+    plan: PromotionPlan
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.ui.grid.enter = self._enter
+        self.ui.accept.clicked.connect(self._accept)
+        self.on_key("D", self._accept)
+
+    @property
+    def reason(self) -> str:
+        return str(self.ui.reason.text().strip())
+
+    def load(self, place: Place) -> PromotionPlan:
+        self.plan = review.plan(self.desk.workspace, place.promo_id)
+        return self.plan
+
+    def save(self, figures: Callable[[], editing.Figures]) -> bool:
+        def set_figures() -> None:
+            editing.set_figures(self.desk.workspace, self.plan, figures(), self.reason)
+
+        return self.desk.attempt(set_figures)
+
+    def _enter(self, read: Callable[[], Entries]) -> bool:
+        return self.save(lambda: _figures(self.plan, read()))
+
+    def _accept(self) -> None:
+        if self.finish_typing():
+            self.accept()
+
+    def accept(self) -> None:
+        raise NotImplementedError
+
+    def mark_done(self, skus: list[str] | None, done: bool = True) -> bool:
+        lines = {self.plan.promotion.promo_id: skus}
+        return self.desk.quietly(lambda: editing.mark_done(self.desk.workspace, lines, done))
+
+    def open_next_promotion(self) -> None:
+        queue, promo_id = self.desk.queue, self.plan.promotion.promo_id
+        if promo_id in queue:
+            place = queue.index(promo_id)
+            queue[:] = queue[place + 1 :] + queue[:place]
+            if queue:
+                self.desk.go(Place("promotion", queue[0]))
+                return
+        self.desk.go(OVERVIEW)
+
+
+def _figures(plan: PromotionPlan, entries: Entries) -> editing.Figures:
+    """Weekly figures from what was typed. In one paste, weeks win over a total."""
+    weekly: editing.Figures = {}
+    spread: editing.Figures = {}
+    for key, figure in entries.items():
+        assert isinstance(key, tuple)
+        code, what = key
+        skus = [sku for sku in plan.skus if code in (sku.sku, WHOLE_PROMOTION)]
+        if isinstance(what, int):
+            weekly[code, what] = figure
+        elif figure is None:
+            for sku in skus:
+                spread |= editing.resetting(plan, sku)
+        elif code is WHOLE_PROMOTION:
+            spread |= editing.for_promotion(plan, figure)
+        else:
+            spread |= _SPREADS[what](plan, skus[0], figure)
+    return spread | weekly
+
+
+def week_headings(plan: PromotionPlan, width: int) -> list[Heading]:
+    on_floor = shop_floor(plan)
+    return [
+        Heading(
+            f"{offset_label(offset)}\n{formats.short_week(week)}",
+            width,
+            marked=on_floor.first <= week <= on_floor.last,
+            tip=f"{week_label(week)}, from {formats.day(monday(week))}",
+        )
+        for week, offset in zip(plan.weeks, plan.offsets, strict=True)
+    ]
+
+
+def shop_floor(plan: PromotionPlan) -> Band:
+    return Band(plan.promotion.week, week_of(plan.promotion.end), "On the shop floor")
+
+
+def dp_cells(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
+    cells = []
+    for offset, dp, model in zip(plan.offsets, sku.dp.tolist(), sku.model.tolist(), strict=True):
+        key = sku.sku, offset
+        if edit := sku.edits.get(offset):
+            notes = [f"Edited. The model has {formats.number(model)}; Delete goes back to it."]
+            notes += ["The promotion changed after this edit."] if edit.stale else []
+            tip = "\n".join([*notes, edit.reason or ""]).strip()
+            decimals = 0 if edit.units.is_integer() else 2
+            cells.append(Cell(edit.units, decimals, key, edited=True, stale=edit.stale, tip=tip))
+        else:
+            cells.append(Cell(dp, key=key))
+    return cells
+
+
+def lift_cell(sku: SkuPlan) -> Cell:
+    tip = "Type a lift factor to scale the weeks."
+    if sku.totals["in_out"]:
+        tip = f"An in-out or new article: the factor is on its reference SKU's baseline. {tip}"
+    return Cell(sku.lift_factor, 2, (sku.sku, "lift"), tip=tip)
+
+
+def incremental_cell(sku: SkuPlan) -> Cell:
+    tip = "Type a volume to spread it over the weeks in proportion."
+    return Cell(sku.incremental, key=(sku.sku, "incremental"), tip=tip)
+
+
+def warnings(plan: PromotionPlan, skus: Sequence[SkuPlan]) -> str:
+    said = []
+    if plan.promotion.status != "Final":
+        said.append(f"This promotion is {plan.promotion.status}, so the ERP figures leave it out.")
+    if any(edit.stale for sku in skus for edit in sku.edits.values()):
+        said.append("Its drivers or dates changed after the edits marked ! were made.")
+    return " ".join(said + list(dict.fromkeys(f for sku in skus for f in sku.totals["flags"]))[:3])

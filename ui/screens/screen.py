@@ -1,0 +1,43 @@
+"""What all screens share."""
+
+from collections.abc import Callable
+
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QWidget
+
+from .. import forms
+from ..desk import Desk
+from ..places import Place
+from ..tables.grid import Grid
+
+
+class Screen(QWidget):
+    """Made when first visited, and dropped with its file. Its form has its module's name."""
+
+    hint = ""
+    """For the status bar: the keys that matter here."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk.window)
+        self.desk = desk
+        self.ui = forms.load(type(self).__module__.rpartition(".")[2], self)
+
+    def present(self, place: Place) -> None:
+        """Show the file as it is now. Called on arrival and after every change."""
+        raise NotImplementedError
+
+    def arrive(self) -> None:
+        """Called once after `present` when the planner comes here: put the cursor in place."""
+        self.setFocus()
+
+    def on_key(self, keys: str, action: Callable[[], object]) -> None:
+        shortcut = QShortcut(QKeySequence(keys), self, autoRepeat=False)
+        shortcut.activated.connect(action)
+
+    @property
+    def is_typing(self) -> bool:
+        return any(grid.is_typing for grid in self.findChildren(Grid))
+
+    def finish_typing(self) -> bool:
+        """Enter what is being typed. False if it was refused and is still there."""
+        return all(grid.finish_typing() for grid in self.findChildren(Grid))

@@ -1,0 +1,197 @@
+"""One SKU in one promotion: the editable DP forecast, its history, and why it is what it is."""
+
+import numpy as np
+
+from promotool.domain import describing
+from promotool.domain.errors import InputError
+from promotool.domain.weeks import YEAR, week_label, week_of
+from promotool.workspace import editing, track_record
+from promotool.workspace.review import PromotionPlan, SkuPlan, Weekly
+from promotool.workspace.track_record import PastLine
+
+from .. import formats
+from ..charts.weeks import Band
+from ..desk import Desk
+from ..places import Place
+from ..tables.cells import Cell, Heading
+from ..tables.columns import Column, figures
+from . import reviewing
+
+_DP_ROW = 2
+_WEEKS_OF_HISTORY = 2 * YEAR
+
+
+class SkuScreen(reviewing.ReviewScreen):
+    hint = (
+        "Type over the DP forecast · Delete goes back to the model · Ctrl+Z undoes · "
+        "D marks this SKU done and opens the next · Alt+↑ and Alt+↓ change SKU"
+    )
+    sku: SkuPlan
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        ui = self.ui
+        self._earlier: list[PastLine] = []
+        ui.reset.clicked.connect(lambda: self.save(lambda: editing.resetting(self.plan, self.sku)))
+        ui.reason.editingFinished.connect(self._give_reason)
+        ui.earlier.opened.connect(self._open_earlier)
+        ui.training.clicked.connect(self._toggle_training)
+        self.on_key("Alt+Up", lambda: self._step(-1))
+        self.on_key("Alt+Down", lambda: self._step(1))
+
+    def present(self, place: Place) -> None:
+        ui, plan = self.ui, self.load(place)
+        if not (sku := plan.sku(place.sku)):
+            raise InputError(f"SKU {place.sku} is no longer part of {place.promo_id}.")
+        self.sku = sku
+        self._show_facts(plan, sku)
+        totals = (
+            Heading("Total", 78),
+            Heading("Incremental\nvolume", 84),
+            Heading("Lift\nfactor", 54),
+        )
+        headings = [Heading("Shipments", right=False), *reviewing.week_headings(plan, 72), *totals]
+        ui.grid.fill(headings, _rows(plan, sku))
+        series = {"baseline": sku.baseline, "model": sku.model, "dp": sku.dp}
+        spread = [plan.in_window(sku, f"shipment_{end}") for end in ("low", "high")]
+        # The range is that of the week's total: move it onto this promotion's figure.
+        shift = sku.model - plan.in_window(sku, "shipment")
+        low, high = ((end + shift).clip(min=0) for end in spread)
+        ui.chart.draw("Units", plan.weeks, series, [reviewing.shop_floor(plan)], (low, high))
+        self._earlier = track_record.earlier(self.desk.workspace, plan, sku.sku)
+        self._show_history(plan, sku)
+        empty = "This SKU has had no earlier promotion at this retailer."
+        ui.earlier.fill(_earlier_columns(self._earlier), empty=empty)
+        ui.waterfall.draw(plan.explanation(sku.sku))
+
+    def arrive(self) -> None:
+        reasons = [edit.reason for edit in self.sku.edits.values() if edit.reason]
+        self.ui.reason.setText(reasons[-1] if reasons else "")
+        peak = int(np.argmax(np.abs(self.sku.model - self.sku.baseline)))
+        self.ui.grid.go_to(_DP_ROW, 1 + peak)
+        self.ui.grid.setFocus()
+
+    def _show_facts(self, plan: PromotionPlan, sku: SkuPlan) -> None:
+        ui, line, totals = self.ui, sku.line, sku.totals
+        state = " (cannibalized)" if not line else " ✓ done" if line.done else ""
+        ui.title.setText(f"{sku.sku} {sku.description} at {plan.promotion.retailer}{state}")
+        volume, low, high = (
+            formats.number(totals[f"consumer{end}"]) for end in ("", "_low", "_high")
+        )
+        ui.consumer.setText(f"{volume} ({low} – {high})" if low else volume)
+        ui.account_volume.setText(
+            formats.number(line and line.number("account_volume")) or "Not given"
+        )
+        ui.drivers.setText(" · ".join(describing.driver_phrases(line) if line else ()) or "None")
+        ui.profile.setText(totals["profile"])
+        ui.basis.setText(sku.basis)
+        ui.reset.setEnabled(bool(sku.edits))
+        excluded = line and line.excluded
+        ui.training.setVisible(bool(line and (excluded or np.isfinite(totals["sold"]))))
+        ui.training.setText("Include in &training" if excluded else "Exclude from &training…")
+        note = f" Left out of training: {excluded}" if excluded else ""
+        ui.banner.say((reviewing.warnings(plan, [sku]) + note).strip(), "warning")
+
+    def _show_history(self, plan: PromotionPlan, sku: SkuPlan) -> None:
+        known = plan.outlook.forecast.weeks
+        last = min(plan.weeks.stop, known.stop)
+        seen = np.flatnonzero(np.isfinite(sku.series["sold"]) | np.isfinite(sku.series["shipped"]))
+        until = min(last, known.start + int(seen[-1])) if len(seen) else last
+        weeks = range(max(known.start, until - _WEEKS_OF_HISTORY), last)
+        part = slice(weeks.start - known.start, weeks.stop - known.start)
+        series = {name: sku.series[name][part] for name in ("shipped", "sold")}
+        series["baseline"] = sku.series["consumer_baseline"][part]
+        series["dp"] = np.append(np.full(len(weeks), np.nan), sku.dp[: last - plan.weeks.start])[
+            -len(weeks) :
+        ]
+        bands = [
+            Band(past.promotion.week, week_of(past.promotion.end), _name(past))
+            for past in self._earlier
+        ]
+        title = "History, promotions shaded"
+        self.ui.history.draw(title, weeks, series, [*bands, reviewing.shop_floor(plan)])
+
+    def accept(self) -> None:
+        if self.sku.line and not self.mark_done([self.sku.sku]):
+            return
+        place = self.plan.skus.index(self.sku)
+        others = self.plan.skus[place + 1 :] + self.plan.skus[:place]
+        if waiting := [sku for sku in others if sku.line and not sku.line.done]:
+            self.desk.go(Place("sku", self.plan.promotion.promo_id, waiting[0].sku))
+        else:
+            self.open_next_promotion()
+
+    def _step(self, step: int) -> None:
+        codes = [sku.sku for sku in self.plan.skus]
+        code = codes[(codes.index(self.sku.sku) + step) % len(codes)]
+        self.desk.go(Place("sku", self.plan.promotion.promo_id, code))
+
+    def _give_reason(self) -> None:
+        """A reason typed after the edits is added to them."""
+        if self.ui.reason.isModified():
+            self.ui.reason.setModified(False)
+            self.save(lambda: {(self.sku.sku, k): e.units for k, e in self.sku.edits.items()})
+        if self.ui.reason.hasFocus():
+            self.ui.grid.setFocus()
+
+    def _open_earlier(self, row: int) -> None:
+        self.desk.go(Place("sku", self._earlier[row].promotion.promo_id, self.sku.sku))
+
+    def _toggle_training(self) -> None:
+        from ..dialogs.excluding import ExcludeDialog
+
+        promo_id, sku = self.plan.promotion.promo_id, self.sku
+        if sku.line and sku.line.excluded:
+            self.desk.attempt(lambda: editing.exclude(self.desk.workspace, promo_id, sku.sku, None))
+        else:
+            ExcludeDialog(self.desk, promo_id, sku.sku).open()
+
+
+def _rows(plan: PromotionPlan, sku: SkuPlan) -> list[list[Cell]]:
+    def row(title: str, tip: str, weekly: Weekly, *ends: Cell, bold: bool = False) -> list[Cell]:
+        units = [*weekly.tolist(), float(np.nansum(weekly))]
+        cells = [Cell(title, tip=tip, bold=bold), *(Cell(value, bold=bold) for value in units)]
+        return cells + list(ends or (Cell(), Cell()))
+
+    model = Cell(float(sku.totals["incremental"])), Cell(float(sku.totals["lift_factor"]), 2)
+    total = Cell(
+        float(sku.dp.sum()), key=(sku.sku, "total"), tip="Type a total to scale the weeks."
+    )
+    rows = [
+        row("Baseline", "Shipments without any promotion.", sku.baseline),
+        row("Model forecast", "The baseline plus this promotion's effect.", sku.model, *model),
+        [
+            Cell(
+                "DP forecast", bold=True, tip="Your forecast. It equals the model's until edited."
+            ),
+            *reviewing.dp_cells(plan, sku),
+            total,
+            reviewing.incremental_cell(sku),
+            reviewing.lift_cell(sku),
+        ],
+        row("Other promotions", "What other Final promotions add or take away.", sku.others),
+        row("To the ERP", "The baseline once, plus every Final promotion.", sku.erp, bold=True),
+    ]
+    shipped = plan.in_window(sku, "shipped")
+    return rows + ([row("Actually shipped", "", shipped)] if np.isfinite(shipped).any() else [])
+
+
+def _name(past: PastLine) -> str:
+    return " · ".join([past.promotion.promo_id, *describing.driver_phrases(past.line)])
+
+
+def _earlier_columns(earlier: list[PastLine]) -> list[Column]:
+    drivers = [
+        " · ".join(["Excluded"] * bool(past.line.excluded) + describing.driver_phrases(past.line))
+        for past in earlier
+    ]
+    return [
+        Column("Id", [past.promotion.promo_id for past in earlier], width=62),
+        Column("Week", [past.promotion.week for past in earlier], week_label, 76),
+        Column("Drivers", drivers),
+        figures("Forecast", [past.forecast for past in earlier], width=66),
+        Column("From", [past.source for past in earlier], width=62),
+        figures("Actual", [past.sold for past in earlier], width=62),
+        figures("Lift", [past.lift_factor for past in earlier], formats.factor, 46),
+        figures("Accuracy", [past.accuracy for past in earlier], formats.percent, 68),
+    ]

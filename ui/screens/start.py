@@ -1,0 +1,28 @@
+"""What the window shows until a file is open."""
+
+from pathlib import Path
+
+from .. import promo_files
+from ..desk import Desk
+from ..places import Place
+from .screen import Screen
+
+
+class StartScreen(Screen):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._files = files = promo_files.PromoFiles(desk)
+        self.ui.sample.clicked.connect(files.open_sample)
+        self.ui.new_file.clicked.connect(files.create)
+        self.ui.open_file.clicked.connect(files.choose)
+        self.ui.recent.itemActivated.connect(lambda item: files.open(Path(item.text())))
+
+    def present(self, place: Place) -> None:
+        recent = [str(path) for path in promo_files.recent()]
+        self.ui.recent.clear()
+        self.ui.recent.addItems(recent)
+        for part in (self.ui.recent_title, self.ui.recent):
+            part.setVisible(bool(recent))
+
+    def arrive(self) -> None:
+        self.ui.sample.setFocus()

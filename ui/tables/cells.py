@@ -1,0 +1,150 @@
+"""A small table in which each cell has its own look, and how such a cell is drawn."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QPoint, QRect, Qt
+from PySide6.QtGui import QFont, QPainter, QPen
+from PySide6.QtWidgets import QStyle, QStyleOptionButton, QWidget
+
+from .. import formats, theme
+from .columns import LEFT, RIGHT, SELECTABLE, TICKS, Index, Role
+
+
+@dataclass(frozen=True)
+class Cell:
+    value: float | str | bool | None = None
+    """A number, a text, or the state of a tick box."""
+    decimals: int = 0
+    key: Hashable = None
+    """Names what a figure typed here means. A cell without one is read-only."""
+    edited: bool = False
+    stale: bool = False
+    bold: bool = False
+    colour: str = "text"
+    tip: str = ""
+
+    @property
+    def is_tick(self) -> bool:
+        return isinstance(self.value, bool)
+
+    @property
+    def is_editable(self) -> bool:
+        return self.key is not None and not self.is_tick
+
+    @property
+    def text(self) -> str:
+        if isinstance(self.value, str):
+            return self.value
+        return "" if self.is_tick else formats.number(self.value, self.decimals)
+
+    @property
+    def plain(self) -> float | str | bool | None:
+        """The value without the decimals that are not shown."""
+        return round(self.value, self.decimals) if isinstance(self.value, float) else self.value
+
+
+@dataclass(frozen=True)
+class Heading:
+    title: str
+    width: int = 0
+    right: bool = True
+    marked: bool = False
+    tip: str = ""
+
+
+class CellsModel(QAbstractTableModel):
+    def __init__(self, parent: Any) -> None:
+        super().__init__(parent)
+        self.headings: Sequence[Heading] = ()
+        self.rows: Sequence[Sequence[Cell]] = ()
+
+    def fill(self, headings: Sequence[Heading], rows: Sequence[Sequence[Cell]]) -> None:
+        if (len(headings), len(rows)) != (len(self.headings), len(self.rows)):
+            self.beginResetModel()
+            self.headings, self.rows = headings, rows
+            self.endResetModel()
+        elif rows:
+            self.headings, self.rows = headings, rows
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(headings) - 1)
+            self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(headings) - 1))
+
+    def cell(self, index: Index) -> Cell:
+        return self.rows[index.row()][index.column()] if index.isValid() else Cell()
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self.rows)
+
+    def columnCount(self, parent: Index | None = None) -> int:
+        return len(self.headings)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.headings):
+            return None
+        heading = self.headings[section]
+        if role == Role.FontRole and heading.marked:
+            return _bold(QFont())
+        if role == Role.TextAlignmentRole:
+            return RIGHT if heading.right else LEFT
+        if role == Role.ToolTipRole:
+            return formats.tooltip(heading.tip)
+        return heading.title if role == Role.DisplayRole else None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return (
+            SELECTABLE | Qt.ItemFlag.ItemIsEditable if self.cell(index).is_editable else SELECTABLE
+        )
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        cell = self.cell(index)
+        if role == Role.CheckStateRole and cell.is_tick:
+            return TICKS[bool(cell.value)]
+        if role == Role.ToolTipRole:
+            return formats.tooltip(cell.tip)
+        return cell.text if role == Role.DisplayRole else None
+
+
+def _bold(font: QFont) -> QFont:
+    font.setWeight(QFont.Weight.DemiBold)
+    return font
+
+
+def draw(
+    painter: QPainter, view: QWidget, area: QRect, cell: Cell, *, selected: bool, current: bool
+) -> None:
+    """Editable cells are tinted. An edited one is bold and has a corner mark, a stale one a "!"."""
+    painter.save()
+    if selected or cell.is_editable:
+        ground = "selection" if selected else "edited" if cell.edited else "editable"
+        painter.fillRect(area, theme.colour(ground))
+    ink = theme.colour("warning" if cell.stale else "accent" if cell.edited else cell.colour)
+    if cell.edited:
+        corner = area.topLeft()
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(ink)
+        painter.drawPolygon([corner, corner + QPoint(8, 0), corner + QPoint(0, 8)])
+    if cell.is_tick:
+        _draw_tick(painter, view, area, bool(cell.value))
+    painter.setPen(ink)
+    if cell.bold or cell.edited:
+        painter.setFont(_bold(view.font()))
+    inside = area.adjusted(5, 0, -5, 0)
+    text = f"! {cell.text}" if cell.stale else cell.text
+    text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, inside.width())
+    painter.drawText(inside, LEFT if isinstance(cell.value, str) else RIGHT, text)
+    if current:
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.setPen(QPen(theme.colour("accent"), 2, j=Qt.PenJoinStyle.MiterJoin))
+        painter.drawRect(area.adjusted(1, 1, -1, -1))
+    painter.restore()
+
+
+def _draw_tick(painter: QPainter, view: QWidget, area: QRect, ticked: bool) -> None:
+    box: Any = QStyleOptionButton()
+    box.initFrom(view)
+    box.rect = QRect(0, 0, 14, 14)
+    box.rect.moveCenter(area.center())
+    state = QStyle.StateFlag
+    box.state = state.State_Enabled | (state.State_On if ticked else state.State_Off)
+    view.style().drawPrimitive(QStyle.PrimitiveElement.PE_IndicatorCheckBox, box, painter)

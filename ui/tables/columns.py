@@ -1,0 +1,153 @@
+"""A long read-only table whose cells are read from arrays, and sorted and filtered by index."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+
+from .. import formats, theme
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+TICKS = (Qt.CheckState.Unchecked, Qt.CheckState.Checked)
+
+
+def _as_text(value: Any) -> str:
+    return value if isinstance(value, str) else "" if pd.isna(value) else str(value)
+
+
+@dataclass
+class Column:
+    title: str
+    values: Any
+    """Anything that numpy takes for an array. Sorting goes by these."""
+    text: Callable[[Any], str] = _as_text
+    width: int = 0
+    """In pixels. The columns without one share the space that is left."""
+    right: bool = False
+    """Right-aligned, and saved to a workbook as numbers."""
+    tick: bool = False
+    colours: Any = None
+    """For each row, the name of a theme colour for its text, or None."""
+    saved: Callable[[Any], Any] | None = None
+    """What a workbook gets for a value, where that is neither the number nor the text."""
+
+    def __post_init__(self) -> None:
+        plain = isinstance(self.values, list | tuple) and not (self.right or self.tick)
+        self.values = np.asarray(self.values, dtype=object if plain else None)
+
+    def order(self, descending: bool) -> NDArray[np.intp]:
+        """Blanks come last either way."""
+        values = pd.Series(self.values)
+        if pd.api.types.infer_dtype(values) == "string":
+            values = values.str.casefold()
+        elif values.dtype == object:
+            values = values.map(self.text).str.casefold()
+        return np.asarray(values.sort_values(ascending=not descending, kind="stable").index)
+
+    def for_workbook(self, rows: NDArray[np.intp]) -> list[Any]:
+        values = self.values[rows].tolist()
+        as_is = (self.right or self.tick) and not self.saved
+        return list(values if as_is else map(self.saved or self.text, values))
+
+
+def figures(
+    title: str, values: Any, text: Callable[[Any], str] = formats.number, width: int = 90
+) -> Column:
+    return Column(title, np.asarray(values, dtype=float), text, width, right=True)
+
+
+def days(title: str, values: Any, width: int = 92) -> Column:
+    """Of dates or day numbers."""
+    numbers = np.asarray(values, dtype="datetime64[D]").astype(np.int64)
+    return Column(title, numbers, formats.day, width, saved=formats.as_date)
+
+
+def moments(title: str, values: Any, width: int = 128) -> Column:
+    return Column(title, values, formats.moment, width, saved=formats.local_time)
+
+
+class ColumnsModel(QAbstractTableModel):
+    ticked = Signal(int, bool)
+
+    def __init__(self, parent: Any) -> None:
+        super().__init__(parent)
+        self.columns: Sequence[Column] = ()
+        self.rows: NDArray[np.intp] = np.empty(0, np.intp)
+        """The rows on show, in their order, as positions in the columns."""
+        self._wanted: NDArray[np.bool_] = np.empty(0, bool)
+        self._sorting = -1, False
+
+    def fill(self, columns: Sequence[Column], wanted: NDArray[np.bool_] | None) -> None:
+        self.beginResetModel()
+        self.columns = columns
+        count = len(columns[0].values) if columns else 0
+        self._wanted = np.full(count, True) if wanted is None else wanted
+        column, descending = self._sorting
+        sortable = 0 <= column < len(columns)
+        order = columns[column].order(descending) if sortable else np.arange(count)
+        self.rows = order[self._wanted[order]]
+        self.endResetModel()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._sorting = column, order == Qt.SortOrder.DescendingOrder
+        self.fill(self.columns, self._wanted)
+
+    def as_frame(self) -> pd.DataFrame:
+        cells = {k: column.for_workbook(self.rows) for k, column in enumerate(self.columns)}
+        return pd.DataFrame(cells).set_axis([column.title for column in self.columns], axis=1)
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self.rows)
+
+    def columnCount(self, parent: Index | None = None) -> int:
+        return len(self.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.columns):
+            return None
+        if role == Role.TextAlignmentRole:
+            return RIGHT if self.columns[section].right else LEFT
+        return self.columns[section].title if role == Role.DisplayRole else None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        tick = index.isValid() and self.columns[index.column()].tick
+        return SELECTABLE | Qt.ItemFlag.ItemIsUserCheckable if tick else SELECTABLE
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        answer = _ANSWERS.get(role)
+        return answer and answer(self.columns[index.column()], self.rows[index.row()])
+
+    def setData(self, index: Index, value: Any, role: int = 0) -> bool:
+        self.ticked.emit(int(self.rows[index.row()]), Qt.CheckState(value) == TICKS[True])
+        return False
+
+
+def _text(column: Column, row: int) -> str:
+    return "" if column.tick else column.text(column.values[row])
+
+
+def _colour(column: Column, row: int) -> Any:
+    name = None if column.colours is None else column.colours[row]
+    return theme.colour(name) if name else None
+
+
+_ANSWERS: dict[int, Callable[[Column, int], Any]] = {
+    Role.DisplayRole: _text,
+    Role.ToolTipRole: lambda column, row: (
+        None if column.right else formats.tooltip(_text(column, row))
+    ),
+    Role.TextAlignmentRole: lambda column, row: RIGHT if column.right else LEFT,
+    Role.CheckStateRole: lambda column, row: (
+        TICKS[bool(column.values[row])] if column.tick else None
+    ),
+    Role.ForegroundRole: _colour,
+}

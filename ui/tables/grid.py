@@ -1,0 +1,247 @@
+"""A grid of figures that behaves like Excel's."""
+
+import csv
+import io
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any
+
+import pandas as pd
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, QSize, Qt, Signal
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter
+from PySide6.QtWidgets import QLineEdit, QStyle, QStyledItemDelegate, QWidget
+
+from promotool.domain.errors import InputError
+from promotool.files.reading import parse_number
+
+from .. import formats
+from .cells import Cell, CellsModel, Heading, draw
+from .columns import RIGHT, Index
+from .sheet import ENTER_KEYS, Sheet
+
+Entries = dict[Hashable, float | None]
+"""Typed figures by the keys of their cells. None stands for a cell that was cleared."""
+
+_Hint = QStyledItemDelegate.EndEditHint
+_ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down)
+
+
+class _Editor(QLineEdit):
+    """Leaves the arrow keys to the grid when it was opened by typing, as Excel does."""
+
+    def __init__(self, parent: QWidget, grid: "Grid") -> None:
+        super().__init__(parent, alignment=RIGHT)
+        self._grid = grid
+        self.overtyping = False
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in ENTER_KEYS or (self.overtyping and event.key() in _ARROWS):
+            self._grid.finish_typing(then=event)
+        else:
+            super().keyPressEvent(event)
+
+
+class _Delegate(QStyledItemDelegate):
+    def __init__(self, grid: "Grid") -> None:
+        super().__init__(grid)
+        self._grid = grid
+
+    def paint(self, painter: QPainter, option: Any, index: Index) -> None:
+        grid, state = self._grid, QStyle.StateFlag
+        current = index == grid.currentIndex()
+        selected = bool(option.state & state.State_Selected) and not current
+        draw(painter, grid, option.rect, grid.cells.cell(index), selected=selected, current=current)
+
+    def createEditor(self, parent: QWidget, option: Any, index: Index) -> QWidget:
+        return self._grid.begin_typing(_Editor(parent, self._grid), index)
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """The grid has filled the editor, and no refresh may take what was typed."""
+
+    def setModelData(self, editor: QWidget, model: Any, index: Index) -> None:
+        self._grid.keep_typed()
+
+    def eventFilter(self, watched: Any, event: Any) -> bool:
+        is_enter = isinstance(event, QKeyEvent) and event.key() in ENTER_KEYS
+        return False if is_enter else super().eventFilter(watched, event)
+
+
+class Grid(Sheet):
+    """Shows what it is given. What is typed goes to `enter`, whose owner then fills it again."""
+
+    opened = Signal(int)
+    """Enter or a double click on a read-only cell of this row."""
+    ticked = Signal(object, bool)
+    """The key of a tick box, and its wanted state."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.cells = CellsModel(self)
+        self.enter: Callable[[Callable[[], Entries]], bool] = lambda read: False
+        """Gets a function that reads the entries or raises `InputError`; says if they were saved."""
+        self._editor: _Editor | None = None
+        self._editing = QModelIndex()
+        self._typed: str | None = None
+        self.setModel(self.cells)
+        self.setItemDelegate(_Delegate(self))
+        self.setSelectionMode(Sheet.SelectionMode.ContiguousSelection)
+        self.setEditTriggers(Sheet.EditTrigger.DoubleClicked | Sheet.EditTrigger.EditKeyPressed)
+        self.horizontalHeader().setSectionsClickable(False)
+        self.clicked.connect(self._toggle)
+        self.doubleClicked.connect(self._open)
+
+    def fill(self, headings: Sequence[Heading], rows: Sequence[Sequence[Cell]]) -> None:
+        current = self.currentIndex()
+        row, column = current.row(), current.column()
+        self.cells.fill(headings, rows)
+        self.set_widths([heading.width for heading in headings])
+        if row >= 0 and not self.currentIndex().isValid():
+            self.go_to(min(row, len(rows) - 1), min(column, len(headings) - 1))
+        self.updateGeometry()
+
+    def go_to(self, row: int, column: int) -> None:
+        index = self.cells.index(row, column)
+        self.selectionModel().setCurrentIndex(
+            index, QItemSelectionModel.SelectionFlag.ClearAndSelect
+        )
+
+    def sizeHint(self) -> QSize:
+        """Just high enough for its rows."""
+        height = self.horizontalHeader().sizeHint().height() + self.verticalHeader().length()
+        if self.horizontalHeader().length() > self.viewport().width():
+            height += self.horizontalScrollBar().sizeHint().height()
+        return QSize(super().sizeHint().width(), height + 2 * self.frameWidth())
+
+    def as_frame(self) -> pd.DataFrame:
+        titles = [heading.title.replace("\n", " ") for heading in self.cells.headings]
+        return pd.DataFrame(
+            [[cell.plain for cell in row] for row in self.cells.rows], columns=titles
+        )
+
+    def selected_cells(self) -> Iterable[Iterable[object]]:
+        rows, columns = self._selected_block()
+        return [[self.cells.rows[row][column].plain for column in columns] for row in rows]
+
+    def _selected_block(self) -> tuple[list[int], list[int]]:
+        chosen = self.selectedIndexes() or [i for i in [self.currentIndex()] if i.isValid()]
+        return sorted({i.row() for i in chosen}), sorted({i.column() for i in chosen})
+
+    # Typing
+
+    @property
+    def is_typing(self) -> bool:
+        return self._editor is not None
+
+    def begin_typing(self, editor: _Editor, index: Index) -> _Editor:
+        value = self.cells.cell(index).plain
+        editor.setText(formats.bare(value) if isinstance(value, float) else "")
+        self._editor, self._typed = editor, None
+        self._editing = self.cells.index(index.row(), index.column())
+        return editor
+
+    def keep_typed(self) -> None:
+        if self._editor and self._editor.isModified():
+            self._typed = self._editor.text()
+
+    def finish_typing(self, then: QKeyEvent | None = None) -> bool:
+        """Enter what is being typed, if anything, and on success follow a key that moves on."""
+        if self._editor:
+            self.keep_typed()
+            self.closeEditor(self._editor, _Hint.NoHint)
+            if then and not self._editor:
+                self.keyPressEvent(then)
+        return not self._editor
+
+    def closeEditor(self, editor: QWidget, hint: QStyledItemDelegate.EndEditHint) -> None:
+        if editor is not self._editor:
+            return
+        text, index, self._editor = self._typed, self._editing, None
+        super().closeEditor(editor, _Hint.NoHint)
+        key, row, column = self.cells.cell(index).key, index.row(), index.column()
+        if text is not None and not self.enter(lambda: {key: _figure(text)}):
+            self.go_to(row, column)
+            self._type(text)
+        elif hint in (_Hint.EditNextItem, _Hint.EditPreviousItem):
+            self._tab(1 if hint == _Hint.EditNextItem else -1)
+
+    def _type(self, text: str) -> None:
+        if self.isVisible() and self.cells.cell(self.currentIndex()).is_editable:
+            self.edit(self.currentIndex())
+        if self._editor:
+            self._editor.overtyping = True
+            self._editor.setText(text)
+            self._editor.setModified(True)
+
+    # Keys and clicks
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        cell, key = self.cells.cell(self.currentIndex()), event.key()
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self.enter(self._pasted)
+        elif key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            keys = [c.key for c in map(self.cells.cell, self.selectedIndexes()) if c.is_editable]
+            self.enter(lambda: dict.fromkeys(keys))
+        elif key in ENTER_KEYS:
+            self._down() if cell.is_editable else self._open(self.currentIndex())
+        elif key in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab):
+            self._tab(1 if key == Qt.Key.Key_Tab else -1) or event.ignore()
+        elif key == Qt.Key.Key_Space:
+            self._toggle(self.currentIndex())
+        elif cell.is_editable and event.text().strip() and event.text().isprintable():
+            self._type(event.text())
+        else:
+            super().keyPressEvent(event)
+
+    def _editable_places(self) -> list[tuple[int, int]]:
+        rows = enumerate(self.cells.rows)
+        return [(r, c) for r, row in rows for c, cell in enumerate(row) if cell.is_editable]
+
+    def _tab(self, step: int) -> bool:
+        """Go to the next or the previous editable cell, if there is one."""
+        here = self.currentIndex().row(), self.currentIndex().column()
+        places = self._editable_places()[::step]
+        onward = [place for place in places if (place > here if step > 0 else place < here)]
+        if onward:
+            self.go_to(*onward[0])
+        return bool(onward)
+
+    def _down(self) -> None:
+        row, column = self.currentIndex().row(), self.currentIndex().column()
+        places = self._editable_places()
+        if below := [place for place in places if place[0] > row and place[1] == column]:
+            self.go_to(*below[0])
+        elif all(place[0] == row for place in places):
+            self._tab(1)
+
+    def _toggle(self, index: QModelIndex) -> None:
+        cell = self.cells.cell(index)
+        if cell.is_tick and cell.key is not None:
+            self.ticked.emit(cell.key, not cell.value)
+
+    def _open(self, index: QModelIndex) -> None:
+        if index.isValid() and self.cells.cell(index).key is None:
+            self.opened.emit(index.row())
+
+    def _pasted(self) -> Entries:
+        """A block goes in at the selection's corner; a single figure fills the selection."""
+        text = QGuiApplication.clipboard().text().replace("\r\n", "\n").removesuffix("\n")
+        block = [row or [""] for row in csv.reader(io.StringIO(text), "excel-tab")]
+        rows, columns = self._selected_block()
+        if not (block and rows):
+            raise InputError("There is nothing to paste. Copy some figures first.")
+        if block == [[block[0][0]]]:
+            block = [block[0] * len(columns)] * len(rows)
+        entries: Entries = {}
+        for down, figures in enumerate(block):
+            for across, figure in enumerate(figures):
+                cell = self.cells.cell(self.cells.index(rows[0] + down, columns[0] + across))
+                if not cell.is_editable:
+                    raise InputError(
+                        f"A block of {len(block)} × {len(figures)} cells does not fit the editable "
+                        "cells here. Nothing was pasted."
+                    )
+                entries[cell.key] = _figure(figure)
+        return entries
+
+
+def _figure(text: str) -> float | None:
+    return parse_number(text, formats.decimal_mark()) if text.strip() else None

@@ -1,0 +1,94 @@
+"""What every table can do: copy its selection, and save itself as a workbook."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QMenu, QTableView, QWidget
+
+from promotool.domain.errors import PromotoolError
+from promotool.files.saving import kept_as_text, write_table
+
+from .. import choosers, formats, messages
+
+ROW_HEIGHT = 24
+ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+
+
+class Sheet(QTableView):
+    """Actions added with `addAction` join its context menu."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWordWrap(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.horizontalHeader().setHighlightSections(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setDefaultSectionSize(
+            max(ROW_HEIGHT, self.fontMetrics().height() + 8)
+        )
+        self._widths: Sequence[int] = ()
+
+    def as_frame(self) -> pd.DataFrame:
+        raise NotImplementedError
+
+    def selected_cells(self) -> Iterable[Iterable[object]]:
+        raise NotImplementedError
+
+    def set_widths(self, widths: Sequence[int]) -> None:
+        """The columns of width 0 share what is left."""
+        if widths != self._widths:
+            self._widths = widths
+            self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        # The widths were chosen for a font in which ten digits take about this many pixels.
+        scale = max(1.0, self.fontMetrics().horizontalAdvance("0" * 10) / 70)
+        fixed = [round(width * scale) for width in self._widths]
+        spare = (self.viewport().width() - sum(fixed)) // max(1, fixed.count(0))
+        for column, width in enumerate(fixed):
+            self.setColumnWidth(column, width or max(spare, 130))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._fit_columns()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(self.actions())
+        menu.addSeparator()
+        menu.addAction("&Copy", self.copy)
+        menu.addAction("&Save the table for Excel…", self.save)
+        menu.popup(event.globalPos())
+
+    def copy(self) -> None:
+        text = io.StringIO()
+        rows = ([_for_clipboard(cell) for cell in row] for row in self.selected_cells())
+        csv.writer(text, "excel-tab", lineterminator="\n").writerows(rows)
+        QGuiApplication.clipboard().setText(text.getvalue())
+
+    def save(self) -> None:
+        name = f"{self.accessibleName() or 'Table'}.xlsx"
+        if path := choosers.to_save(self, "Save the table", name, "Excel workbook (*.xlsx)"):
+            try:
+                write_table(self.as_frame(), path)
+            except PromotoolError as error:
+                messages.show(self, str(error))
+
+
+def _for_clipboard(cell: object) -> object:
+    if isinstance(cell, float):
+        return formats.bare(cell)
+    return "" if cell is None else kept_as_text(cell)

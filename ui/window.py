@@ -1,0 +1,164 @@
+"""The main window: the side bar, the breadcrumb, and the screen that is on show."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QMouseEvent
+from PySide6.QtWidgets import QMainWindow, QToolButton
+
+from promotool.domain.errors import InputError, PromotoolError
+from promotool.workspace import standing
+
+from . import formats, forms
+from .commands import Commands
+from .desk import Desk
+from .places import OVERVIEW, SIDEBAR, START, History, Place
+from .screens.screen import Screen
+
+_RETRY_MS = 300
+
+
+class Window(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.ui = ui = forms.load("window", self)
+        self.desk = desk = Desk(self)
+        self.commands = Commands(desk, ui)
+        self._screens: dict[str, Screen] = {}
+        self._history = History(START)
+        self._retry = QTimer(self, singleShot=True, interval=_RETRY_MS)
+        self._retry.timeout.connect(self.refresh)
+        self._crumbs = [self._add_crumb(level) for level in range(3)]
+        ui.status_bar.addPermanentWidget(desk.job_bar)
+        ui.places.addItems(list(SIDEBAR.values()))
+        ui.places.itemClicked.connect(self._go_to_section)
+        ui.places.itemActivated.connect(self._go_to_section)
+        for number, (screen, label) in enumerate(SIDEBAR.items(), 1):
+            ui.go_menu.addAction(label, f"Ctrl+{number}", partial(self.go, Place(screen)))
+        for name in ("back", "forward", "import", "train", "export"):
+            getattr(ui, f"{name}_button").setDefaultAction(getattr(ui, f"{name}_action"))
+        ui.back_action.triggered.connect(lambda: self._move(self._history.back))
+        ui.forward_action.triggered.connect(lambda: self._move(self._history.forward))
+        desk.file_changed.connect(self._start_over)
+        desk.changed.connect(self.refresh)
+        desk.wanted.connect(self.go)
+        desk.told.connect(ui.notice.say)
+        self.restoreGeometry(QByteArray(QSettings().value("geometry") or b""))
+
+    @property
+    def place(self) -> Place:
+        return self._history.current
+
+    @property
+    def current(self) -> Screen:
+        """The screen of the current place. Its module is imported when it is first needed."""
+        name = self.place.screen
+        if name not in self._screens:
+            module = import_module(f".screens.{name}", __package__)
+            self._screens[name] = getattr(module, f"{name.title().replace('_', '')}Screen")(
+                self.desk
+            )
+            self.ui.screens.addWidget(self._screens[name])
+        return self._screens[name]
+
+    def begin(self, file: Path | None) -> None:
+        """Open the given file, else the last one; failing that, offer a start."""
+        self.commands.files.open_at_start(file)
+        if not self.desk.has_file:
+            self._arrive()
+
+    def go(self, place: Place) -> None:
+        self._move(lambda: self._history.visit(place))
+
+    def refresh(self) -> None:
+        # While a figure is being typed the screen keeps the state that it will be checked against.
+        if self.current.is_typing:
+            self._retry.start()
+            return
+        try:
+            self.current.present(self.place)
+            self._dress()
+        except InputError as error:
+            self.desk.tell(str(error), "warning")
+            if self.place.promo_id:
+                self._history.visit(OVERVIEW)
+                self._arrive()
+        except PromotoolError as error:
+            self.desk.tell(str(error), "error")
+
+    def _move(self, step: Callable[[], None]) -> None:
+        if self.desk.has_file and self.current.finish_typing():
+            self.ui.notice.clear()
+            step()
+            self._arrive()
+
+    def _arrive(self) -> None:
+        place = self.place
+        self.ui.screens.setCurrentWidget(self.current)
+        self.refresh()
+        if self.place == place:
+            self.current.arrive()
+
+    def _start_over(self) -> None:
+        for screen in self._screens.values():
+            self.ui.screens.removeWidget(screen)
+            screen.deleteLater()
+        self._screens.clear()
+        self._history = History(OVERVIEW)
+        self.ui.notice.clear()
+        self._arrive()
+
+    def _dress(self) -> None:
+        """Bring all that surrounds the screen up to date."""
+        ui, desk = self.ui, self.desk
+        self.commands.update()
+        for part in (ui.sidebar, ui.top_bar):
+            part.setVisible(desk.has_file)
+        ui.back_action.setEnabled(bool(self._history.behind))
+        ui.forward_action.setEnabled(bool(self._history.ahead))
+        ui.status_bar.showMessage(self.current.hint)
+        if not desk.has_file:
+            return
+        self.setWindowTitle(f"{desk.workspace.path.stem} – promotool")
+        ui.places.setCurrentRow(list(SIDEBAR).index(self.place.section))
+        ui.model_in_use.setText(standing.model_line(desk.workspace))
+        trail = self.place.trail()
+        for level, crumb in enumerate(self._crumbs):
+            crumb.setVisible(level < len(trail))
+            if level < len(trail):
+                crumb.setText(("›  " if level else "") + formats.caption(trail[level][0][:40]))
+                crumb.setEnabled(trail[level][1] != self.place)
+
+    def _add_crumb(self, level: int) -> QToolButton:
+        crumb = QToolButton(self)
+        crumb.setProperty("role", "crumb")
+        crumb.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        crumb.clicked.connect(lambda: self.go(self.place.trail()[level][1]))
+        self.ui.crumbs.addWidget(crumb)
+        return crumb
+
+    def _go_to_section(self) -> None:
+        self.go(Place(list(SIDEBAR)[self.ui.places.currentRow()]))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.BackButton:
+            self.ui.back_action.trigger()
+        elif event.button() == Qt.MouseButton.ForwardButton:
+            self.ui.forward_action.trigger()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.commands.take(Path(event.mimeData().urls()[0].toLocalFile()))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self._screens and not self.current.finish_typing():
+            event.ignore()
+            return
+        QSettings().setValue("geometry", self.saveGeometry())
+        self._retry.stop()
+        self.desk.close()
