@@ -58,7 +58,8 @@ class ExportProfile:
             profile = cls(**{**data, "columns": columns})
         except (KeyError, TypeError):
             raise InputError("The export profile is damaged, or from a newer version.") from None
-        for part in (profile, *columns):
+        parts: list[ExportProfile | ExportColumn] = [profile, *columns]
+        for part in parts:
             for field in fields(part):
                 if field.type in (str, bool) and type(getattr(part, field.name)) is not field.type:
                     raise InputError(f'The export profile has an unusable "{field.name}".')

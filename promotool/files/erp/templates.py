@@ -39,7 +39,8 @@ def profile_from_template(path: Path) -> ExportProfile:
         raise InputError(f"{path.name} has no headers.")
 
     columns: list[ExportColumn] = []
-    across, dates = [], []
+    across: list[str] = []
+    dates: list[str] = []
     for place, header in enumerate(headers.names):
         below = (row[place] for row in sheet.top[headers.row + 1 :] if place < len(row))
         samples = set(map(shown, below)) - {""}

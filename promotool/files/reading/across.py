@@ -50,8 +50,10 @@ def weeks_down(
         first.findings.notes.append("The figures under the weeks were read as units.")
 
     figures = Cells.joined([fields[name].cells for name in names])
+    first.progress(0.0)
     filled = np.flatnonzero(figures.where(lambda cell: folded(cell) not in _NO_FIGURE))
     column, row = np.divmod(filled, len(first.rows))
+    first.progress(0.0)
     by_row = np.argsort(row, kind="stable")
     column, row = column[by_row], row[by_row]
     down = {mapping[name]: field.take(row) for name, field in fields.items() if name not in names}

@@ -103,7 +103,7 @@ class Cells:
         return cell
 
     def by_row(self) -> NDArray[Any]:
-        return self.values[self.codes]
+        return np.asarray(self.values[self.codes])
 
     def take(self, rows: NDArray[Any]) -> "Cells":
         """Only these rows, and only their values: a dropped row must not sway a decision."""
@@ -174,6 +174,7 @@ class Field:
     progress: Progress = SILENT
 
     def take(self, rows: NDArray[Any]) -> "Field":
+        self.progress(0.0)
         return replace(self, cells=self.cells.take(rows), rows=self.rows[rows])
 
     def distinct(self) -> Iterable[Cell]:

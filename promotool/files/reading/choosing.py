@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from ...domain.kinds import WEEK
-from .cells import is_same, shown
+from .cells import is_same
 from .dates import clear_date, readings
 from .headers import Headers, Mapper
 from .options import IGNORE, WEEKS_ACROSS
@@ -70,5 +70,5 @@ def check_mapping(
                 f"The weeks run across the columns, so {quoted(header)} cannot be the "
                 f'{mapping[header]} too. Leave it out (--column "{header}=").'
             )
-    if ignored := [name for name, cell in cells.items() if mapping[name] == IGNORE and shown(cell)]:
+    if ignored := [name for name in cells if mapping[name] == IGNORE and headers.is_named(name)]:
         findings.notes.append(f"These columns were left out: {quoted(*ignored)}.")

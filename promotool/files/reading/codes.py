@@ -7,12 +7,15 @@ import numpy as np
 
 from ...domain.errors import InputError
 from .cells import Cell, Cells, Field, folded, shown
+from .numbers import DASHES
 from .result import listing, quoted
 from .words import check_not_error
 
 LONGEST_CODE = 200
 
 _ROUNDED = re.compile(r"\d[.,]\d+e[+-]?\d+|\de\+\d+", re.IGNORECASE)
+_SCIENTIFIC = re.compile(r"(\d)[.,](\d+)e\+(\d\d)", re.IGNORECASE)
+_GROUPED_BARCODE = re.compile(r"[1-9]\d?([., ])\d{3}(\1\d{3}){3}")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d+)""")
 _EXACT_IN_EXCEL = 1e15
 _COUNTED_ROWS = 100_000
@@ -29,16 +32,18 @@ def read_codes(field: Field, known: Collection[str], *, defines: bool = False) -
     bare = {cell: _bare(cell, has_decimals) for cell in commonest_first}
     spellings = list(dict.fromkeys(bare.values()))
     exact = set(known)
-    usual = {folded(code): code for code in reversed([*sorted(exact), *spellings])}
+    usual = {_loosely(code): code for code in reversed([*sorted(exact), *spellings])}
     known_padded, padded = _by_number(sorted(exact)), _by_number(spellings)
     changed: dict[str, str] = {}
 
     def parse(cell: Cell) -> str | None:
         code = bare[cell]
-        if not code or code in exact:
-            return code or None
+        if code in exact:
+            return code
+        if not code or code in DASHES:
+            return None
         _check_intact(cell, code)
-        match = usual[folded(code)]
+        match = usual[_loosely(code)]
         twins = known_padded.get(code.lstrip("0"), [])
         longest = max(padded.get(code.lstrip("0"), [code]), key=len)
         if len(twins) == 1 and not (defines and twins[0] in padded[code.lstrip("0")]):
@@ -62,12 +67,20 @@ def read_codes(field: Field, known: Collection[str], *, defines: bool = False) -
 
 
 def _bare(cell: Cell, has_decimals: bool) -> str:
+    """The code without what a spreadsheet added to it, where no digit was lost."""
     code = shown(cell)
     if wrapped := _KEPT_AS_TEXT.fullmatch(code):
         return shown(wrapped[1] or wrapped[2] or "")
     if not has_decimals and re.fullmatch(r"\d+\.0", code):
         return code.removesuffix(".0")
-    return code
+    if _GROUPED_BARCODE.fullmatch(code):
+        return re.sub(r"\D", "", code)
+    whole = _SCIENTIFIC.fullmatch(code)
+    return whole[1] + whole[2] if whole and len(whole[2]) == int(whole[3]) else code
+
+
+def _loosely(code: str) -> str:
+    return folded(code).removesuffix(".")
 
 
 def _by_number(codes: Iterable[str]) -> dict[str, list[str]]:
@@ -85,5 +98,7 @@ def _check_intact(cell: Cell, code: str) -> None:
             f"{quoted(code)} is a code that Excel has rounded. "
             "Fetch the codes again, with the column formatted as text."
         )
+    if not any(map(str.isalnum, code)):
+        raise InputError(f"{quoted(code)} is not a code or name.")
     if len(code) > LONGEST_CODE:
         raise InputError(f"{quoted(code)} is longer than {LONGEST_CODE} characters.")

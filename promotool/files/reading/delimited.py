@@ -23,7 +23,7 @@ SEPARATORS = "\t;,|"
 
 _HINT = re.compile(rb'"?sep=([\t -~])"?[\t;,]*[\r\n]', re.IGNORECASE)
 _TOP_BYTES = 2_000_000
-_CHUNK_CELLS = 400_000
+_CHUNK_CELLS = 1_000_000
 _ROWS_PER_REPORT = 10_000
 
 
@@ -83,8 +83,9 @@ def _body(
     columns = columns or _even_body(data, start, separator, width, (), progress)
     if not columns:
         stream = io.BytesIO(data)
-        rows = islice(_records(_lines(stream), separator), skip, None)
-        columns = columns_of(rows, width, lambda _: progress(stream.tell() / len(data)))
+        with _lines(stream) as lines:
+            rows = islice(_records(lines, separator), skip, None)
+            columns = columns_of(rows, width, lambda _: progress(stream.tell() / len(data)))
     texts = (
         text for cells in columns if not isinstance(cells, PlainNumbers) for text in cells.values
     )

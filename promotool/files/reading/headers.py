@@ -24,6 +24,10 @@ class Headers:
     names: list[str]
     """Unique, and never empty."""
 
+    def is_named(self, name: str) -> bool:
+        """Whether the file gives the column a header. pandas calls its own index Unnamed."""
+        return bool(shown(self.cells[self.names.index(name)])) and not name.startswith("Unnamed: ")
+
 
 @dataclass(frozen=True)
 class Mapper:
@@ -49,8 +53,8 @@ class Mapper:
             elif KEY_FIGURE in mapping.values() and spelling(name) == "value":
                 mapping[name] = "units"
             else:
-                is_named = shown(cell) and not name.startswith("Unnamed: ")
-                mapping[name] = FURTHER if is_named and self.kind.keeps_further_columns else IGNORE
+                is_kept = self.kind.keeps_further_columns and headers.is_named(name)
+                mapping[name] = FURTHER if is_kept else IGNORE
         return {name: mapping[name] for name in headers.names}
 
     def match(self, names: Sequence[str], findings: Findings) -> dict[str, str]:

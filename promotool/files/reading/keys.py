@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .cells import Cells
+from .cells import Cells, Field
 from .result import Findings, counted
 
 
@@ -20,43 +20,52 @@ def key_numbers(columns: Sequence[Cells]) -> NDArray[np.int64]:
     return numbers
 
 
-def has_repeats(keys: NDArray[np.int64]) -> bool:
+def repeated(keys: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The keys that occur more than once."""
     ordered = keys if (keys[1:] >= keys[:-1]).all() else np.sort(keys)
-    return bool((ordered[1:] == ordered[:-1]).any())
+    return np.asarray(ordered[1:][ordered[1:] == ordered[:-1]])
 
 
 def without_repeats(
-    frame: pd.DataFrame, keys: pd.Series, what: str, findings: Findings, *, fill_blanks: bool
+    frame: pd.DataFrame,
+    keys: pd.Series,
+    what: str,
+    findings: Findings,
+    left_out: Sequence[Field] = (),
+    *,
+    fill_blanks: bool = False,
 ) -> pd.DataFrame:
-    """With `fill_blanks`, rows of one key complete each other, as key figures do."""
-    if not has_repeats(keys.to_numpy()):
+    """With `fill_blanks`, rows of one key complete each other, as key figures do.
+
+    Columns that are `left_out` count too: ten units from each of two plants are no repeat.
+    """
+    keys = keys[keys.isin(repeated(keys.to_numpy()))]
+    if keys.empty:
         return frame
-    repeats = frame[keys.duplicated(keep=False)]
-    figures = [name for name in repeats if name != "row"]
+    repeats = frame.loc[keys.index].drop(columns="row")
+    rows = frame["row"][keys.index]
+    for place, field in enumerate(() if fill_blanks else left_out):
+        repeats[place] = field.cells.codes[np.searchsorted(field.rows, rows)]
     firsts = repeats.groupby(keys).transform("first", skipna=fill_blanks)
-    blank = repeats[figures].isna()
-    same = (repeats[figures] == firsts[figures]) | (
-        blank if fill_blanks else blank & firsts[figures].isna()
-    )
-    conflicts = repeats["row"][~same.all(axis=1).groupby(keys).transform("all")]
+    same = (repeats == firsts) | (repeats.isna() & (fill_blanks | firsts.isna()))
+    agrees = same.all(axis=1).groupby(keys).transform("all")
+    conflicts = rows[~agrees]
     groups = conflicts.groupby(keys)
     others = groups.transform("first").where(groups.cumcount() > 0, groups.transform("last"))
-    findings.reject(
-        conflicts.to_numpy(),
-        "",
-        (f"The same {what} is in row {other}, with other values." for other in others),
-    )
-    frame = frame.copy()
+    causes = (f"The same {what} is in row {other}, with other values." for other in others)
+    findings.reject(conflicts.to_numpy(), "", causes)
+
+    extra = keys.index[keys.duplicated() & agrees]
     if fill_blanks:
-        frame.loc[firsts.index, figures] = firsts[figures]
-    extra = keys.duplicated() & ~keys.index.isin(conflicts.index)
-    if extra.any() and not fill_blanks:
-        findings.notes.append(f"Left out {counted(extra.sum(), 'row')} repeating an earlier one.")
-    return frame[~extra & findings.good(frame["row"].to_numpy())]
+        figures = firsts.select_dtypes(float)
+        frame = frame.assign(**{name: frame[name].fillna(figures[name]) for name in figures})
+    elif len(extra):
+        findings.notes.append(f"Left out {counted(len(extra), 'row')} repeating an earlier one.")
+    return findings.good_rows(frame.drop(extra) if len(extra) else frame)
 
 
 def summed_to_weeks(frame: pd.DataFrame, keys: pd.Series, findings: Findings) -> pd.DataFrame:
-    if not has_repeats(keys.to_numpy()):
+    if not len(repeated(keys.to_numpy())):
         return frame
     weekly = frame[~keys.duplicated()].copy()
 

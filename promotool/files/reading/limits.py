@@ -12,12 +12,17 @@ MOST_CELLS = 200_000_000
 MOST_WORKBOOK_CELLS = 30_000_000
 
 
-def check_bytes(size: int, most: int = MOST_BYTES) -> None:
-    if size > most:
+def check_bytes(size: int) -> None:
+    if size > MOST_BYTES:
         raise InputError(
-            f"It holds {size / 1e6:,.0f} MB of data and the limit is {most / 1e6:,.0f} MB. "
+            f"It holds {size / 1e6:,.0f} MB of data and the limit is {MOST_BYTES / 1e6:,.0f} MB. "
             "Split it into smaller files."
         )
+
+
+def check_index(size: int) -> None:
+    if size > MOST_INDEX_BYTES:
+        raise InputError("It has too many styles or sheets. Copy the table to a new workbook.")
 
 
 def check_table(rows: int, columns: int) -> None:

@@ -56,6 +56,8 @@ class Known:
 
     retailers: Collection[str] = ()
     skus: Collection[str] = ()
+    further: Collection[str] = ()
+    """The names of the further columns that earlier files of this kind brought."""
 
 
 def targets(kind: Kind) -> dict[str, str]:

@@ -14,10 +14,11 @@ from .cells import Field, folded, is_same, shown
 from .choosing import check_mapping, choose_sheet
 from .columns import read_columns
 from .headers import Headers, Mapper
-from .options import FURTHER, KEY_FIGURE, WEEKS_ACROSS, YEAR, Known, ReadOptions, Source
+from .options import FURTHER, IGNORE, KEY_FIGURE, WEEKS_ACROSS, YEAR, Known, ReadOptions, Source
 from .result import Findings, Reading, quoted
 from .rows import make_rows
 from .sources import name_of, open_sheets
+from .synonyms import spelling
 from .table import read_table
 
 PREVIEW_ROWS = 50
@@ -51,7 +52,8 @@ def read(
     except InputError as error:
         raise InputError(f"{name} cannot be read. {error}") from None
 
-    further = _further(table, mapping, kind)
+    left_out = [table.pop(header) for header in list(table) if mapping[header] == IGNORE]
+    further = _further(table, mapping, kind, known)
     figures: dict[str, str] = {}
     rows = pd.DataFrame({"row": pd.Series(dtype="int64")})
     if not findings.blockers:
@@ -62,7 +64,13 @@ def read(
             check_not_monthly(fields[WEEK.name], parsed[WEEK.name])
     if not findings.blockers:
         rows = make_rows(
-            parsed, fields, kind, known, progress.part(0.8, 1), by_key_figure=bool(figures)
+            parsed,
+            fields,
+            left_out,
+            kind,
+            known,
+            progress.part(0.8, 1),
+            by_key_figure=bool(figures),
         )
     names = [*mapping, *figures]
     if absent := [key for key in options.mapping if not any(is_same(key, n) for n in names)]:
@@ -91,14 +99,16 @@ def read(
 
 
 def _further(
-    table: Mapping[str, Field], mapping: Mapping[str, str], kind: Kind
+    table: Mapping[str, Field], mapping: Mapping[str, str], kind: Kind, known: Known
 ) -> dict[str, Field]:
+    """The further columns, each under the name that it had before, or else one that is free."""
+    earlier = {spelling(name): name for name in known.further if name not in table}
     taken = {"row", *(column.name for column in kind.columns)}
-    return {
-        f"{header} (further)" if header in taken else header: field
-        for header, field in table.items()
-        if mapping[header] == FURTHER
-    }
+    fields = {}
+    for header in (header for header in table if mapping[header] == FURTHER):
+        name = earlier.pop(spelling(header), header)
+        fields[f"{name} (further)" if name in taken else name] = table[header]
+    return fields
 
 
 def _own(

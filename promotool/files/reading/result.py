@@ -84,6 +84,9 @@ class Findings:
             return np.ones(len(rows), bool)
         return ~np.isin(rows, self.bad_rows, kind="table")
 
+    def good_rows(self, frame: pd.DataFrame) -> pd.DataFrame:
+        return frame[self.good(frame["row"].to_numpy())] if len(self.bad_rows) else frame
+
     def listed_problems(self) -> list[Problem]:
         return sorted(dict.fromkeys(self.problems), key=lambda problem: problem.row)[:MOST_LISTED]
 

@@ -1,17 +1,18 @@
 """Makes the good rows from parsed columns, by the rules that span columns and rows."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...domain.kinds import LONGEST_PROMOTION_DAYS, PROMOTIONS, SHIPMENTS, WEEK, Kind, Type
+from ...domain.kinds import PROMOTIONS, SHIPMENTS, WEEK, Kind, Type
 from ...domain.progress import Progress
 from ...domain.weeks import weeks_of_days
 from .cells import Cells, Field
-from .keys import has_repeats, key_numbers, summed_to_weeks, without_repeats
+from .keys import key_numbers, repeated, summed_to_weeks, without_repeats
 from .options import Known
+from .promotions import promotion_lines
 from .result import Findings, quoted
 from .table import is_total
 
@@ -19,6 +20,7 @@ from .table import is_total
 def make_rows(
     parsed: Mapping[str, Cells],
     fields: Mapping[str, Field],
+    left_out: Sequence[Field],
     kind: Kind,
     known: Known,
     progress: Progress,
@@ -36,25 +38,25 @@ def make_rows(
         progress(done / len(columns) / 2)
         dtype = object if cells.values.dtype == object else None
         series[name] = pd.Series(cells.by_row(), dtype=dtype, copy=False)
-    frame = _good(pd.DataFrame(series, copy=False), findings)
+    frame = findings.good_rows(pd.DataFrame(series, copy=False))
 
     if kind is PROMOTIONS:
-        return _promotion_lines(frame, findings)
+        return promotion_lines(frame, findings)
     keys = key_numbers([columns[name] for name in kind.key])
     progress(0.7)
-    if has_repeats(keys):
+    if len(repeated(keys)):
         exact = pd.Series(key_numbers([parsed[name] for name in kind.key]))[frame.index]
+        progress(0.75)
         what = "retailer, SKU and date" if WEEK in kind.columns else "SKU"
-        frame = without_repeats(frame, exact, what, findings, fill_blanks=by_key_figure)
+        frame = without_repeats(frame, exact, what, findings, left_out, fill_blanks=by_key_figure)
         progress(0.85)
         frame = summed_to_weeks(frame, pd.Series(keys)[frame.index], findings)
     if by_key_figure and kind is not SHIPMENTS and "units" in frame:
         # A price for a week without sales says nothing.
         frame = frame[frame["units"].notna()]
     if WEEK in kind.columns:
-        for name in set(filter(is_total, filter(None, parsed["retailer"].values))) - set(
-            known.retailers
-        ):
+        totals = {name for name in parsed["retailer"].values if name and is_total(name)}
+        for name in sorted(totals.difference(known.retailers)):
             frame = _without_sum_of_retailers(frame, name, findings)
     return frame
 
@@ -67,10 +69,6 @@ def _without_sum_of_retailers(frame: pd.DataFrame, name: str, findings: Findings
         return frame
     findings.notes.append(f"Retailer {quoted(name)} is the sum of the others, and was left out.")
     return frame[~own]
-
-
-def _good(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    return frame[findings.good(frame["row"].to_numpy())] if len(findings.bad_rows) else frame
 
 
 def _reject_blanks(
@@ -91,36 +89,3 @@ def _reject_blanks(
     if kind is SHIPMENTS and not by_key_figure:
         neither = np.all([blank(name) for name in ("units", "baseline") if name in parsed], axis=0)
         findings.reject(rows[neither & unreported], "", "There are neither units nor a baseline.")
-
-
-def _promotion_lines(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    a_week = frame["start"] + np.timedelta64(6, "D")
-    frame = frame.assign(end=frame["end"].fillna(a_week) if "end" in frame else a_week)
-    days = (frame["end"] - frame["start"]).dt.days + 1
-    findings.reject(frame["row"][days < 1].to_numpy(), "", "It ends before it starts.")
-    findings.reject(
-        frame["row"][days > LONGEST_PROMOTION_DAYS].to_numpy(),
-        "",
-        f"It lasts more than {LONGEST_PROMOTION_DAYS} days.",
-    )
-    frame = _good(frame, findings)
-
-    lines = frame.reindex(columns=["promo_id", "retailer", "start", "end", "status", "sku"])
-    lines["status"] = lines["status"].astype(object).fillna("Final")
-    slot = lines.groupby(["retailer", "start", "end"]).ngroup()
-    named = pd.Series(pd.factorize(lines["promo_id"])[0], lines.index)
-    promotion = named.where(named >= 0, -1 - slot)
-    for name in ("retailer", "start", "end", "status"):
-        differs = lines[name].groupby(promotion).transform("nunique") > 1
-        findings.reject(
-            frame["row"][differs].to_numpy(),
-            "",
-            (
-                f"The lines of {quoted(code) if isinstance(code, str) else 'this promotion'} "
-                f"differ in {name}."
-                for code in lines["promo_id"][differs]
-            ),
-        )
-    frame = _good(frame, findings)
-    keys = lines.groupby([promotion, "sku"]).ngroup()[frame.index]
-    return without_repeats(frame, keys, "promotion and SKU", findings, fill_blanks=False)

@@ -36,7 +36,7 @@ def read_table(
     findings: Findings,
     progress: Progress,
 ) -> dict[str, Field]:
-    """The mapped columns, by header."""
+    """The columns that have a header or a target, by header."""
     first, targets = headers.row + 1, list(mapping.values())
     figures = {column.name for column in kind.columns if column.type is Type.NUMBER}
     is_plain = not (
@@ -63,7 +63,7 @@ def read_table(
     fields = {
         name: Field(name, cells, rows, findings, progress.part(1, 1))
         for name, cells in zip(mapping, columns, strict=False)
-        if mapping[name] != IGNORE
+        if mapping[name] != IGNORE or headers.is_named(name)
     }
     return fields if keep.all() else {name: field.take(keep) for name, field in fields.items()}
 

@@ -74,7 +74,7 @@ def _blocks(archive: ZipFile, name: str) -> Iterator[bytes]:
 
 
 def _part(archive: ZipFile, name: str) -> Element:
-    limits.check_bytes(archive.getinfo(name).file_size, limits.MOST_INDEX_BYTES)
+    limits.check_index(archive.getinfo(name).file_size)
     return fromstring(archive.read(name))
 
 
