@@ -25,7 +25,8 @@ FLAT_FILES = {
         for sku, units in BASELINES.items()
         for week in range(-20, 0)
     ),
-    "promotions": "promo_id,retailer,sku,start,status,description,price_off,leaflet,account_volume\n"
+    "promotions": "promo_id,retailer,sku,start,status,description,"
+    "price_off,leaflet,account_volume\n"
     f"P1,North,0001,{monday(5)},Final,Spring week,25,mid,250\n"
     f"P1,North,0002,{monday(5)},Final,Spring week,25,mid,100\n"
     f"P2,South,0001,{monday(6)},Final,Cola days,10,no,900\n"
@@ -40,3 +41,9 @@ def exported(path):
             (row["retailer"], row["sku"], date.fromisoformat(row["week"])): int(row["quantity"])
             for row in csv.DictReader(file)
         }
+
+
+def import_text(cli, file, kind, text, *options, fails=False):
+    source = file.with_name(f"{kind}.csv")
+    source.write_text(text, "utf-8")
+    return cli("import", file, kind, source, *options, fails=fails)

@@ -14,9 +14,8 @@ _EPOCH = date(1970, 1, 1)
 def number(value: float | None, decimals: int = 0) -> str:
     if value is None or not isfinite(value):
         return ""
-    locale = QLocale()
-    locale.setNumberOptions(QLocale.NumberOption.DefaultNumberOptions)
-    return locale.toString(round(float(value), decimals) + 0.0, "f", decimals)
+    marks = {ord(","): QLocale().groupSeparator(), ord("."): decimal_mark()}
+    return f"{round(value, decimals) + 0.0:,.{decimals}f}".translate(marks)
 
 
 def signed(value: float | None, decimals: int = 0) -> str:

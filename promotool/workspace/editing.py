@@ -61,8 +61,10 @@ def for_total(plan: PromotionPlan, sku: SkuPlan, total: float) -> Figures:
     if abs(effect.sum()) < 1:
         effect = (np.array(plan.offsets) == 0).astype(float)
     weekly = (sku.baseline + effect / effect.sum() * (total - sku.baseline.sum())).clip(min=0)
-    if weekly.sum() > 0:
-        weekly *= total / weekly.sum()
+    # What was cut off at zero comes out of the weeks that the promotion touches, if they have it.
+    for weeks in (np.abs(effect) >= 1, np.full(len(weekly), True)):
+        if (held := weekly[weeks].sum()) > 0:
+            weekly[weeks] *= max(0, 1 - (weekly.sum() - total) / held)
     units = whole_units(weekly).tolist()
     return {(sku.sku, k): float(figure) for k, figure in zip(plan.offsets, units, strict=True)}
 

@@ -143,9 +143,9 @@ def assemble(
 
         def effect(name: str, of: NDArray[np.bool_]) -> Weekly:
             chosen = of & (effects["sku"] == sku)
-            return np.bincount(
-                effects["week"][chosen] - weeks.start, effects[name][chosen], len(weeks)
-            )
+            weekly = np.zeros(len(weeks))
+            np.add.at(weekly, effects["week"][chosen] - weeks.start, effects[name][chosen])
+            return weekly
 
         def volume(name: str) -> Weekly:
             return _window(series[name], forecast.weeks, weeks)
@@ -178,4 +178,4 @@ def records(frame: pd.DataFrame, wanted: NDArray[np.bool_]) -> list[dict[str, An
 
 def _window(values: Weekly, of_weeks: range, weeks: range) -> Weekly:
     positions = np.arange(weeks.start, weeks.stop) - of_weeks.start
-    return values[positions.clip(0, len(values) - 1)]
+    return values.take(positions, mode="clip")

@@ -11,8 +11,8 @@ from promotool.store import changes, promotions, summaries
 from .forecaster import Forecaster
 
 # A lift factor is unlike its history when it lies this far outside at least this many actual ones.
-_UNLIKE_BY = 1.2
-_LIFTS_TO_COMPARE = 3
+_UNLIKE_BY = 1.3
+_LIFTS_TO_COMPARE = 4
 
 _COPIED = [
     "promo_id",

@@ -14,8 +14,8 @@ from .chart import Chart
 
 Multipliers = Sequence[tuple[str, float]]
 
-_MOST_STEPS = 5
-_LABEL_WIDTH = 130
+_MOST_STEPS = 9
+_LABEL_WIDTH = 160
 
 
 class Waterfall(Chart):

@@ -98,7 +98,7 @@ class WeekChart(Chart):
         bottom, top = np.nanmin(drawn), 1.05 * np.nanmax(drawn)
         self._draw_curves(x)
         edges = np.array([(band.first - 0.5, band.last + 0.5) for band in bands]).reshape(-1, 2)
-        _set_bars(self._shading, *edges.T, bottom, top, theme.colour("band"))
+        _set_bars(self._shading, edges[:, 0], edges[:, 1], bottom, top, theme.colour("band"))
         low, high = spread or (x[:0], x[:0])
         tint = QColor(theme.colour("dp"))
         tint.setAlpha(50)

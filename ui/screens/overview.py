@@ -84,7 +84,7 @@ class OverviewScreen(Screen):
     def _show_rows(self) -> None:
         rows = self._rows
         thought = rows["attention"].to_numpy() == overview.THOUGHT
-        deleted = np.where(rows["status"] == "Deleted", "muted", None)
+        deleted = np.where(rows["status"] == "Deleted", "muted", "")
         reasons = np.where(thought, "▲ ", "").astype(object) + rows["reasons"].to_numpy()
         columns = [
             Column("Done", rows["done"], width=44, tick=True),

@@ -50,7 +50,11 @@ class SkuScreen(reviewing.ReviewScreen):
             Heading("Incremental\nvolume", 84),
             Heading("Lift\nfactor", 54),
         )
-        headings = [Heading("Shipments", right=False), *reviewing.week_headings(plan, 72), *totals]
+        headings = [
+            Heading("Shipments", right=False),
+            *reviewing.week_headings(plan, _cell_width(sku)),
+            *totals,
+        ]
         ui.grid.fill(headings, _rows(plan, sku))
         series = {"baseline": sku.baseline, "model": sku.model, "dp": sku.dp}
         spread = [plan.in_window(sku, f"shipment_{end}") for end in ("low", "high")]
@@ -79,9 +83,8 @@ class SkuScreen(reviewing.ReviewScreen):
             formats.number(totals[f"consumer{end}"]) for end in ("", "_low", "_high")
         )
         ui.consumer.setText(f"{volume} ({low} – {high})" if low else volume)
-        ui.account_volume.setText(
-            formats.number(line and line.number("account_volume")) or "Not given"
-        )
+        claimed = line.number("account_volume") if line else None
+        ui.account_volume.setText(formats.number(claimed) or "Not given")
         ui.drivers.setText(" · ".join(describing.driver_phrases(line) if line else ()) or "None")
         ui.profile.setText(totals["profile"])
         ui.basis.setText(sku.basis)
@@ -101,9 +104,7 @@ class SkuScreen(reviewing.ReviewScreen):
         part = slice(weeks.start - known.start, weeks.stop - known.start)
         series = {name: sku.series[name][part] for name in ("shipped", "sold")}
         series["baseline"] = sku.series["consumer_baseline"][part]
-        series["dp"] = np.append(np.full(len(weeks), np.nan), sku.dp[: last - plan.weeks.start])[
-            -len(weeks) :
-        ]
+        series["dp"] = np.interp(weeks, plan.weeks, sku.dp, left=np.nan)
         bands = [
             Band(past.promotion.week, week_of(past.promotion.end), _name(past))
             for past in self._earlier
@@ -145,6 +146,10 @@ class SkuScreen(reviewing.ReviewScreen):
             self.desk.attempt(lambda: editing.exclude(self.desk.workspace, promo_id, sku.sku, None))
         else:
             ExcludeDialog(self.desk, promo_id, sku.sku).open()
+
+
+def _cell_width(sku: SkuPlan) -> int:
+    return max(46, 22 + 7 * len(formats.number(max(sku.erp.max(), sku.dp.max(), sku.model.max()))))
 
 
 def _rows(plan: PromotionPlan, sku: SkuPlan) -> list[list[Cell]]:

@@ -77,7 +77,7 @@ class Grid(Sheet):
         super().__init__(parent)
         self.cells = CellsModel(self)
         self.enter: Callable[[Callable[[], Entries]], bool] = lambda read: False
-        """Gets a function that reads the entries or raises `InputError`; says if they were saved."""
+        """Gets a function that reads the entries or raises `InputError`. True if it saved them."""
         self._editor: _Editor | None = None
         self._editing = QModelIndex()
         self._typed: str | None = None
@@ -105,11 +105,10 @@ class Grid(Sheet):
         )
 
     def sizeHint(self) -> QSize:
-        """Just high enough for its rows."""
-        height = self.horizontalHeader().sizeHint().height() + self.verticalHeader().length()
-        if self.horizontalHeader().length() > self.viewport().width():
-            height += self.horizontalScrollBar().sizeHint().height()
-        return QSize(super().sizeHint().width(), height + 2 * self.frameWidth())
+        """Just large enough for its cells."""
+        across, frame = self.horizontalHeader(), 2 * self.frameWidth()
+        height = across.sizeHint().height() + self.verticalHeader().length()
+        return QSize(self.least_width() + frame, height + frame)
 
     def as_frame(self) -> pd.DataFrame:
         titles = [heading.title.replace("\n", " ") for heading in self.cells.headings]
@@ -181,12 +180,12 @@ class Grid(Sheet):
             keys = [c.key for c in map(self.cells.cell, self.selectedIndexes()) if c.is_editable]
             self.enter(lambda: dict.fromkeys(keys))
         elif key in ENTER_KEYS:
-            self._down() if cell.is_editable else self._open(self.currentIndex())
+            self._enter_key()
         elif key in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab):
-            self._tab(1 if key == Qt.Key.Key_Tab else -1) or event.ignore()
+            event.setAccepted(self._tab(1 if key == Qt.Key.Key_Tab else -1))
         elif key == Qt.Key.Key_Space:
             self._toggle(self.currentIndex())
-        elif cell.is_editable and event.text().strip() and event.text().isprintable():
+        elif cell.is_editable and _is_typed(event):
             self._type(event.text())
         else:
             super().keyPressEvent(event)
@@ -204,10 +203,13 @@ class Grid(Sheet):
             self.go_to(*onward[0])
         return bool(onward)
 
-    def _down(self) -> None:
+    def _enter_key(self) -> None:
+        """Opens a read-only cell's row; else goes down, or along a lone row of figures."""
         row, column = self.currentIndex().row(), self.currentIndex().column()
         places = self._editable_places()
-        if below := [place for place in places if place[0] > row and place[1] == column]:
+        if (row, column) not in places:
+            self._open(self.currentIndex())
+        elif below := [place for place in places if place[0] > row and place[1] == column]:
             self.go_to(*below[0])
         elif all(place[0] == row for place in places):
             self._tab(1)
@@ -241,6 +243,13 @@ class Grid(Sheet):
                     )
                 entries[cell.key] = _figure(figure)
         return entries
+
+
+def _is_typed(event: QKeyEvent) -> bool:
+    is_command = event.modifiers() & (
+        Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+    )
+    return not is_command and bool(event.text().strip()) and event.text().isprintable()
 
 
 def _figure(text: str) -> float | None:

@@ -14,6 +14,8 @@ from promotool.files.saving import kept_as_text, write_table
 
 from .. import choosers, formats, messages
 
+_NARROWEST_SHARE = 130
+
 ROW_HEIGHT = 24
 ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
@@ -45,13 +47,19 @@ class Sheet(QTableView):
             self._widths = widths
             self._fit_columns()
 
-    def _fit_columns(self) -> None:
+    def least_width(self) -> int:
+        return sum(width or _NARROWEST_SHARE for width in self._scaled_widths())
+
+    def _scaled_widths(self) -> list[int]:
         # The widths were chosen for a font in which ten digits take about this many pixels.
         scale = max(1.0, self.fontMetrics().horizontalAdvance("0" * 10) / 70)
-        fixed = [round(width * scale) for width in self._widths]
+        return [round(width * scale) for width in self._widths]
+
+    def _fit_columns(self) -> None:
+        fixed = self._scaled_widths()
         spare = (self.viewport().width() - sum(fixed)) // max(1, fixed.count(0))
         for column, width in enumerate(fixed):
-            self.setColumnWidth(column, width or max(spare, 130))
+            self.setColumnWidth(column, width or max(spare, _NARROWEST_SHARE))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

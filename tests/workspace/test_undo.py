@@ -1,0 +1,54 @@
+"""Any run of a planner's actions can be undone and redone exactly."""
+
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+from random import Random
+
+import pytest
+
+from promotool.workspace import Workspace, editing, entering, review, totals
+
+
+def state(workspace):
+    totals.refresh(workspace.forecaster)
+    with closing(sqlite3.connect(workspace.path)) as connection:
+        tables = ("promotions", "lines", "edits", "forecasts")
+        return [connection.execute(f"SELECT * FROM {table}").fetchall() for table in tables]
+
+
+def act_at_random(workspace, random):
+    plan = review.plan(workspace, random.choice(["P1", "P2", "P3"]))
+    seen, sku = plan.promotion, random.choice(plan.skus)
+    deeper = tuple(line.with_values(price_off=float(random.randrange(50))) for line in seen.lines)
+    figure = random.choice([None, float(random.randrange(900))])
+    random.choice(
+        [
+            lambda: editing.set_figures(
+                workspace, plan, {(sku.sku, random.randint(-2, 2)): figure}
+            ),
+            lambda: editing.set_figures(workspace, plan, editing.for_promotion(plan, 500)),
+            lambda: editing.mark_done(workspace, {seen.promo_id: None}),
+            lambda: editing.exclude(workspace, seen.promo_id, sku.sku, "Out of stock"),
+            lambda: entering.save(workspace, seen.moved(random.randint(1, 3)), seen),
+            lambda: entering.save(workspace, replace(seen, lines=deeper), seen),
+            lambda: entering.save(workspace, replace(seen, lines=seen.lines[:1]), seen),
+            lambda: entering.set_status(workspace, [seen.promo_id], "Deleted"),
+            lambda: entering.copy(workspace, seen, ["South", "West"], [seen.week + 4]),
+        ]
+    )()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_undo_and_redo_retrace_every_step(flat_file, seed):
+    with Workspace(flat_file) as workspace:
+        random, states = Random(seed), [state(workspace)]
+        while len(workspace.undo_steps) < 10:
+            act_at_random(workspace, random)
+            states[len(workspace.undo_steps) :] = [state(workspace)]
+        for expected in states[-2::-1]:
+            workspace.undo()
+            assert state(workspace) == expected
+        for expected in states[1:]:
+            workspace.redo()
+            assert state(workspace) == expected
