@@ -160,7 +160,9 @@ def _even_body(
             for place, parts in numbers.items():
                 parts.append(chunk[place].to_numpy())
         return [
-            PlainNumbers(np.concatenate(numbers[place])) if place in plain else texts[place].cells()
+            PlainNumbers(np.concatenate(numbers.pop(place)))
+            if place in plain
+            else texts[place].cells()
             for place in places
         ]
     return None

@@ -1,6 +1,8 @@
 """Leaves one row for each key: repeats dropped, conflicts reported, days summed to weeks."""
 
+import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,9 +12,10 @@ from .cells import Cells, Field
 from .result import Findings, counted
 
 
-def key_numbers(columns: Sequence[Cells]) -> NDArray[np.int64]:
+def key_numbers(columns: Sequence[Cells]) -> NDArray[Any]:
     """A number for each row, the same where the rows agree in all of up to three columns."""
-    numbers = np.zeros(len(columns[0]), np.int64)
+    combinations = math.prod(len(cells.values) for cells in columns)
+    numbers = np.zeros(len(columns[0]), np.int32 if combinations < 2**31 else np.int64)
     for cells in columns:
         places, distinct = pd.factorize(cells.values, use_na_sentinel=False)
         numbers *= len(distinct)
@@ -20,7 +23,7 @@ def key_numbers(columns: Sequence[Cells]) -> NDArray[np.int64]:
     return numbers
 
 
-def repeated(keys: NDArray[np.int64]) -> NDArray[np.int64]:
+def repeated(keys: NDArray[Any]) -> NDArray[Any]:
     """The keys that occur more than once."""
     ordered = keys if (keys[1:] >= keys[:-1]).all() else np.sort(keys)
     return np.asarray(ordered[1:][ordered[1:] == ordered[:-1]])

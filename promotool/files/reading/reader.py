@@ -52,6 +52,13 @@ def read(
     except InputError as error:
         raise InputError(f"{name} cannot be read. {error}") from None
 
+    width, top = len(headers.names), sheet.top[headers.row + 1 :][:PREVIEW_ROWS]
+    preview = [[*map(shown, row), *[""] * width][:width] for row in top]
+    sheet_names = [one.name for one in sheets if one.name is not None]
+    sheet_name, separator = sheet.name, sheet.separator
+    # The sheets hold the whole file, and making the rows needs that memory.
+    del sheets, sheet
+
     left_out = [table.pop(header) for header in list(table) if mapping[header] == IGNORE]
     further = _further(table, mapping, kind, known)
     figures: dict[str, str] = {}
@@ -59,7 +66,7 @@ def read(
     if not findings.blockers:
         fields, figures = _own(table, headers, mapping, mapper, options.year, findings)
     if not findings.blockers:
-        parsed = read_columns(fields, further, kind, options, known, sheet.separator)
+        parsed = read_columns(fields, further, kind, options, known, separator)
         if WEEK in kind.columns:
             check_not_monthly(fields[WEEK.name], parsed[WEEK.name])
     if not findings.blockers:
@@ -77,16 +84,12 @@ def read(
         findings.notes.append(f"The mapping names columns that are not there: {quoted(*absent)}.")
     progress(1.0)
 
-    width = len(headers.names)
     return Reading(
         name=name,
-        sheets=[one.name for one in sheets if one.name is not None],
-        sheet=sheet.name,
+        sheets=sheet_names,
+        sheet=sheet_name,
         headers=headers.names,
-        preview=[
-            [*map(shown, row), *[""] * width][:width]
-            for row in sheet.top[headers.row + 1 :][:PREVIEW_ROWS]
-        ],
+        preview=preview,
         mapping=mapping,
         figures=figures,
         blockers=findings.blockers,
