@@ -15,7 +15,9 @@ from .result import Findings, counted
 def key_numbers(columns: Sequence[Cells]) -> NDArray[Any]:
     """A number for each row, the same where the rows agree in all of up to three columns."""
     combinations = math.prod(len(cells.values) for cells in columns)
-    numbers = np.zeros(len(columns[0]), np.int32 if combinations < 2**31 else np.int64)
+    numbers: NDArray[Any] = np.zeros(
+        len(columns[0]), np.int32 if combinations < 2**31 else np.int64
+    )
     for cells in columns:
         places, distinct = pd.factorize(cells.values, use_na_sentinel=False)
         numbers *= len(distinct)
