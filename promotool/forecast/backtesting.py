@@ -13,12 +13,11 @@ from ..domain.weeks import QUARTER, offset_label, week_label
 from . import plain
 from .accuracy import accuracy
 from .effects import SHOWN_WEEKS
-from .learning.fitting import Groundwork
-from .learning.trials import SHORTEST_HISTORY, Trial, calibrated, origins
+from .learning.trials import SHORTEST_HISTORY, TRIALS, Trial, origins, roll, side_by_side
 from .lookup import Floats, Ints
 from .market import Market
 from .model import MODELS
-from .training import TRIALS, check_name
+from .training import check_name
 
 _QUARTERS = 3
 _COLUMNS = ["level", "by", "value", "model", "cases", "wape", "mape", "bias", "coverage"]
@@ -55,17 +54,19 @@ def backtest(
             f"A backtest needs at least {SHORTEST_HISTORY + QUARTER} weeks of history. "
             "Import earlier sales or shipments."
         )
+    trials: dict[str, list[Trial]] = {name: [] for name in names}
+    cuts = origins(market.history, len(scored) + TRIALS)
     with threadpool_limits(1):
-        trials = _trials(market, names, scored, progress.part(0.05, 0.95, "Trying the models"))
+        for name, _, _, trial in roll(
+            market, names, cuts, progress.part(0.05, 0.95, "Trying the models")
+        ):
+            trials[name] += [trial] if trial else []
     weeks = range(scored[0], market.history.stop)
     offsets = _offsets(market, weeks)
-    rows = []
+    rows: list[tuple[object, ...]] = []
     for name in names:
         progress(0.95, "Scoring")
-        volumes = {
-            v: np.hstack([t.volumes[v] for t in trials[name]]) for v in trials[name][0].volumes
-        }
-        rows += list(_scores(market, name, volumes, offsets))
+        rows += _scores(market, name, side_by_side(trials[name][-len(scored) :]), offsets)
     if not rows:
         raise InputError(
             f"No promotion has actual volumes since {week_label(weeks[0])}, so there is nothing "
@@ -73,33 +74,10 @@ def backtest(
         )
     return Backtest(
         pd.DataFrame(rows, columns=_COLUMNS),
-        f"Each quarter from {week_label(weeks[0])} to {week_label(weeks[-1])} was forecast by models "
-        "trained on earlier weeks only; consumer volume is scored in promotion weeks, and shipments "
-        f"within {SHOWN_WEEKS} weeks of one.",
+        f"Each quarter from {week_label(weeks[0])} to {week_label(weeks[-1])} was forecast by "
+        "models trained on earlier weeks only; consumer volume is scored in promotion weeks, and "
+        f"shipments within {SHOWN_WEEKS} weeks of one.",
     )
-
-
-def _trials(
-    market: Market, names: Sequence[str], scored: list[int], progress: Progress
-) -> dict[str, list[Trial]]:
-    """Each scored quarter's model is calibrated on the quarters before it, as in training."""
-    cuts = origins(market.history, len(scored) + TRIALS)
-    raw: dict[str, list[Trial]] = {name: [] for name in names}
-    final: dict[str, list[Trial]] = {name: [] for name in names}
-    steps = [(cut, name) for cut in cuts for name in names]
-    groundwork, laid_for = None, None
-    for done, (cut, name) in enumerate(steps):
-        part = progress.part(done / len(steps), (done + 1) / len(steps))
-        if groundwork is None or laid_for != (cut, name == "best"):
-            groundwork = Groundwork.of(market.before(cut), part.part(0, 0.4), best=name == "best")
-            laid_for = cut, name == "best"
-        model = groundwork.fit(name, part.part(0.4, 0.9))
-        if cut in scored:
-            ready = calibrated(model, raw[name][-TRIALS:])
-            final[name].append(Trial.of(ready, groundwork.baselines, market))
-        if cut != cuts[-1]:
-            raw[name].append(Trial.of(model, groundwork.baselines, market))
-    return final
 
 
 def _offsets(market: Market, weeks: range) -> Ints:

@@ -6,13 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from ..domain.progress import SILENT, Progress
-from .levels import IDLE_WEEKS, Levels, only_shipped
+from .levels import IDLE_WEEKS, OWN_BASELINE_WEEKS, Levels, only_shipped
 from .lookup import Flags, Floats, Ints, Texts, filled, week_keys
 from .market import Market
 from .season import Season, week_of_year
 
-OWN_BASELINE_WEEKS = 4
-"""With fewer normal weeks of sales, a SKU borrows its reference SKU's baseline."""
 _TYPICAL_LIFT = 2.0
 
 
@@ -56,7 +54,7 @@ class Baselines:
     def of(
         cls, market: Market, rule: BaselineRule, cannibalized: Floats, progress: Progress = SILENT
     ) -> "Baselines":
-        season = rule.season.of(market.label("category"))
+        season = rule.season.of(market)
         usual = season[:, week_of_year(np.asarray(market.history))] * cannibalized
         return cls(market, rule, Levels.of(market, usual, progress), season)
 
@@ -74,10 +72,12 @@ class Baselines:
         own = level * self.season[series, week_of_year(week)]
         return filled(own, filled(self._erp(series, week)))
 
-    def shipment(self, series: Ints, week: Ints) -> Floats:
+    def shipment(self, series: Ints, week: Ints, *, steady: bool = False) -> Floats:
+        """`steady` leaves out the season in the retailer's ordering, which only shifts volume."""
         column = self.known(week)
-        own = self._shipment_level(series, column) * self._listed(series, column)
-        return filled(self._erp(series, week), filled(own * self._order_season(series, week)))
+        season = (self.season if steady else self._order_season)[series, week_of_year(week)]
+        own = self._shipment_level(series, column) * self._listed(series, column) * season
+        return filled(self._erp(series, week), filled(own))
 
     def footing(self, series: Ints, weeks: Ints, column: Ints) -> Footing:
         """For promotion weeks that lie in `weeks` (rows by 2), as known at `column`."""
@@ -95,9 +95,11 @@ class Baselines:
         consumer = np.where(borrowed[:, None], lent, np.where(in_out[:, None], revived, own))
 
         per_unit = self.read(self.levels.shipment_ratio, series, column)
-        guess = np.where(borrowed, self.shipment(reference, week), consumer[:, 0])
+        guess = np.where(borrowed, self.shipment(reference, week, steady=True), consumer[:, 0])
         shipment = np.where(
-            in_out, filled(consumer[:, 0] * per_unit, guess), self.shipment(series, week)
+            in_out,
+            filled(consumer[:, 0] * per_unit, guess),
+            self.shipment(series, week, steady=True),
         )
         return Footing(consumer, shipment, in_out, borrowed)
 
@@ -125,7 +127,9 @@ class Baselines:
             ),
             "Baselines from consumer sales and shipments.": sells,
         }
-        return np.array(list(reasons), object)[np.argmax(list(reasons.values()), axis=0)]
+        return np.asarray(
+            np.array(list(reasons), object)[np.argmax(list(reasons.values()), axis=0)]
+        )
 
     def _level(self, series: Ints, column: Ints) -> Floats:
         smoothed = self.read(self.levels.smoothed, series, column)
@@ -147,12 +151,9 @@ class Baselines:
         blend = converted + (1 - self.rule.from_consumers) * filled(stripped - converted)
         return filled(blend, self._level(series, column))
 
-    def _order_season(self, series: Ints, week: Ints) -> Floats:
-        return self._order_seasons[series, week_of_year(week)]
-
     @cached_property
-    def _order_seasons(self) -> Floats:
-        return self.season * self.rule.order_season.of(self.market.label("retailer"))
+    def _order_season(self) -> Floats:
+        return self.season * self.rule.order_season.of(self.market)
 
     def _erp(self, series: Ints, week: Ints) -> Floats:
         return self.market.erp_baseline.at(week_keys(series, week), np.nan)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -25,16 +25,16 @@ def choices(pairs: pd.DataFrame) -> Choices:
 class Pairs:
     """The pairs that training measured."""
 
-    retailer: Texts = field(default_factory=partial(np.empty, 0, object))
-    source: Texts = field(default_factory=partial(np.empty, 0, object))
-    victim: Texts = field(default_factory=partial(np.empty, 0, object))
-    alone: Floats = field(default_factory=partial(np.empty, 0))
+    retailer: Texts = field(default_factory=lambda: np.empty(0, object))
+    source: Texts = field(default_factory=lambda: np.empty(0, object))
+    victim: Texts = field(default_factory=lambda: np.empty(0, object))
+    alone: Floats = field(default_factory=lambda: np.empty(0))
     """The factor on the victim's baseline while only the source is promoted."""
-    together: Floats = field(default_factory=partial(np.empty, 0))
+    together: Floats = field(default_factory=lambda: np.empty(0))
     """The factor on the victim's promoted volume while the source is promoted too."""
-    evidence: Floats = field(default_factory=partial(np.empty, 0))
+    evidence: Floats = field(default_factory=lambda: np.empty(0))
     """How many standard errors `alone` lies from no effect."""
-    strong: Flags = field(default_factory=partial(np.empty, 0, bool))
+    strong: Flags = field(default_factory=lambda: np.empty(0, bool))
     """Sure and large enough to apply unasked."""
 
     def applied(self, retailers: Iterable[str], wanted: Choices) -> Ints:
@@ -93,7 +93,7 @@ class Losses:
     victim: Ints
     """The series."""
     change: Floats
-    """Rows by the two calendar weeks: the change in the victim's sales, as a part of its baseline."""
+    """Rows by the two calendar weeks: the change in its sales, as a part of its baseline."""
 
 
 @dataclass(frozen=True)
@@ -145,7 +145,7 @@ class Links:
         return 1 + self.market.scatter(losses.victim[:, None], plan.weeks[losses.row], change)
 
     def overlaps(self, rows: Ints) -> tuple[Ints, Ints, Floats]:
-        """For promotion weeks and each of their sources: which week, which link, what part of it."""
+        """For promotion weeks and each of their sources: the week, the link, the part shared."""
         plan = self.market.plan
         case, link = join(self.market.planned_series[rows], self.victim)
         row, source = rows[case], self.source[link]

@@ -57,4 +57,4 @@ class Catalogue:
         """A number that items share when they are at one retailer and alike in these attributes."""
         kinds = list(zip(*(self.attributes[name].tolist() for name in names), strict=True))
         retailer, sku = np.divmod(items, max(len(self.skus), 1))
-        return retailer * len(self.skus) + positions(kinds, numbered(kinds))[sku]
+        return np.asarray(retailer * len(self.skus) + positions(kinds, numbered(kinds))[sku])

@@ -1,4 +1,4 @@
-"""Each line's effect on shipments, week by week: loading, pre-loading orders and the floor at zero."""
+"""Each line's effect on shipments by week: loading, pre-loading orders and the floor at zero."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -194,4 +194,4 @@ class Orders:
     def _next_free(self) -> Ints:
         """For each cell, the next one that no announced order has fixed."""
         free = np.append(np.flatnonzero(~self._fixed), len(self._fixed))
-        return free[np.cumsum(~self._fixed)]
+        return np.asarray(free[np.cumsum(~self._fixed)])

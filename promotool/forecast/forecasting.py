@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..domain.planning import PlanningData
+from ..domain.progress import SILENT, Progress
 from ..domain.weeks import QUARTER
 from . import uplift
 from .baseline import Baselines
@@ -44,13 +45,17 @@ def related_skus(model: Model, data: PlanningData, retailer: str, skus: set[str]
     return related
 
 
-def project(model: Model, baselines: Baselines, links: Links, weeks: range) -> Forecast:
+def project(
+    model: Model, baselines: Baselines, links: Links, weeks: range, progress: Progress = SILENT
+) -> Forecast:
     market = baselines.market
     near = _near(market, weeks)
     rows = np.flatnonzero(near & (market.planned_series >= 0))
     promoted, warnings = uplift.of_promoted(model, baselines, links, rows)
+    progress(0.4)
     uplifts = promoted + uplift.of_victims(baselines, links, near)
     schedule = Schedule.of(uplifts, baselines, Loading(model.profiles, market.data.loading))
+    progress(0.7)
 
     windows = schedule.windows
     last = windows.last.copy()

@@ -23,6 +23,8 @@ IDLE_WEEKS = 8
 """So many zeros in a row are no longer demand: the SKU is off the shelf."""
 SILENT_WEEKS = 2 * QUARTER
 """So long without any figure, a SKU counts as delisted."""
+OWN_BASELINE_WEEKS = 4
+"""With fewer normal weeks of sales, a SKU borrows its reference SKU's baseline."""
 
 _SLOW = 0.05
 _PROMOTION_ALPHA = 0.1
@@ -147,13 +149,19 @@ def _levels(
     silence = np.arange(sold.shape[1]) - last_where(~np.isnan(volumes))
     level, lift, paid, off = (at_columns(mean, settled) for mean in promoted_means)
     last_order = last_where(shipped > 0)
+    normal_weeks = np.cumsum(normal > 0, axis=1).astype(np.float64)
+    per_unit = np.where(
+        (normal_weeks < OWN_BASELINE_WEEKS) & ~by_shipments,
+        at_columns(_lifetime_ratio(sold, shipped), last_sale),
+        at_columns(ratio(ordered, bought), np.minimum(last_order, settled)),
+    )
     stripped = exponential(np.where(loading, np.nan, orders), alpha)
     return Levels(
         demand=demand * usual,
         smoothed=at_columns(smoothed, settled).clip(min=0),
         slow=at_columns(slow, settled).clip(min=0),
         overall=at_columns(overall, settled).clip(min=0),
-        normal_weeks=np.cumsum(normal > 0, axis=1).astype(np.float64),
+        normal_weeks=normal_weeks,
         idle=np.where(silence > SILENT_WEEKS, np.inf, filled(zeros - at_columns(zeros, last_sale))),
         usual_price=at_columns(usual_price, settled),
         promoted_level=level,
@@ -162,8 +170,16 @@ def _levels(
         promoted_off=off,
         promoted_weeks=filled(at_columns(np.cumsum(telling, axis=1).astype(np.float64), settled)),
         shipment_level=at_columns(stripped, last_order).clip(min=0),
-        shipment_ratio=at_columns(ratio(ordered, bought), np.minimum(last_order, settled)).clip(0),
+        shipment_ratio=np.where(per_unit > 0, per_unit, np.nan),
     )
+
+
+def _lifetime_ratio(sold: Floats, shipped: Floats) -> Floats:
+    """For an in-out article, whose shipments and sales fall in different weeks."""
+    column = np.arange(sold.shape[1])
+    first_sale, first_order = (next_where(volumes > 0)[:, :1] for volumes in (sold, shipped))
+    ordered = np.cumsum(filled(shipped) * (column >= first_sale - 2 * LOADING_WEEKS), axis=1)
+    return ratio(ordered, np.cumsum(filled(sold) * (column >= first_order), axis=1))
 
 
 def _loading_weeks(promoted_around: Flags) -> tuple[Flags, Ints]:

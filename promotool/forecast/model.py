@@ -22,7 +22,7 @@ from .loading import Loading, Profile
 from .lookup import Floats
 from .occasions import Holidays
 from .ranges import Ranges, Spread
-from .season import Season
+from .season import Pattern, Season
 
 MODELS = {
     "best": "Best (regression and boosted trees)",
@@ -72,7 +72,7 @@ class Model:
 
     def lift_factor(self, cases: Cases) -> Floats:
         log_lift = self.lift.predict(cases) + np.log(self.correction)
-        return np.exp(log_lift.clip(*np.log(self.lift_limits)))
+        return np.asarray(np.exp(log_lift.clip(*np.log(self.lift_limits))))
 
     def loading_profiles(self, typed: pd.DataFrame | None = None) -> pd.DataFrame:
         """retailer, loading_group ("" for all), offset, share, cases, origin.
@@ -102,7 +102,7 @@ class Model:
 
 
 _CLASSES = (
-    *(Model, BaselineRule, Season, Drivers, Holidays, Pairs, Profile, Ranges, Spread),
+    *(Model, BaselineRule, Season, Pattern, Drivers, Holidays, Pairs, Profile, Ranges, Spread),
     *(Best, Ridge, Departures, Forest, Regression, Equation, Diagnostics, Check),
     *(Inputs, Tree, Network, SupportVectors),
 )

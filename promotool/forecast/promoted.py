@@ -6,7 +6,7 @@ import numpy as np
 
 from .baseline import Baselines, Footing
 from .drivers import Drivers
-from .lift.cases import PRODUCT, Cases, depth
+from .lift.cases import PRODUCT, Cases, paid_share
 from .lookup import Flags, Floats, Ints, Tally, Texts, filled, ratio, week_keys
 from .occasions import Holidays
 from .plan import part_of_week
@@ -14,6 +14,7 @@ from .season import week_of_year
 from .surroundings import pressure, rivalry
 
 IN_OUT_GROUP = "In-out"
+_OTHER_UNIT = 3.5
 
 
 @dataclass(frozen=True)
@@ -69,11 +70,8 @@ class Promoted:
         numbers |= {
             "in_out": self.footing.in_out.astype(float),
             "later_week": (plan.nth[rows] > 0).astype(float),
-            "week_number": np.log1p(plan.nth[rows]),
-            "length": np.log(plan.length[rows]),
             "days": self.part.sum(axis=1),
             "week_of_year": week_of_year(plan.main_week[rows]).astype(float),
-            "age": np.log1p((plan.week[rows] - market.history.start - 1 - self.column).clip(0, 12)),
         }
         numbers |= self._prices() | self._history()
         return Cases(numbers | pressure(market, rows) | rivalry(market, rows), labels)
@@ -91,20 +89,18 @@ class Promoted:
         price_off = filled(
             plan.lines.price_off[line], filled(100 * (1 - ratio(promo, usual)).clip(0, 1))
         )
-        cut = depth(price_off)
-        paid = filled(_log(regular) - cut, filled(_log(promo), _log(usual) - cut))
-        earlier_cut = depth(filled(self._level(levels.promoted_off)))
+        share, earlier_off = paid_share(price_off), filled(self._level(levels.promoted_off))
+        paid = filled(regular * share, filled(promo, usual * share))
         # A price far from the shelf's is in another unit, such as a case, and says nothing.
-        comparable = np.abs(_log(usual) - paid - cut) < np.log(2)
+        comparable = np.abs(_log(ratio(filled(regular, promo), usual))) < np.log(_OTHER_UNIT)
+        paid = np.where(comparable, paid, usual * share)
+        earlier_price = np.exp(self._level(levels.promoted_price))
         return {
             "price_off": price_off,
-            "depth": cut,
-            "price_cut": np.where(comparable, _log(usual) - paid, cut),
-            "price_cut_on_last": filled(
-                np.where(comparable, self._level(levels.promoted_price) - paid, np.nan),
-                cut - earlier_cut,
-            ),
-            "earlier_depth": earlier_cut,
+            "price_cut": 1 - filled(ratio(paid, usual), share),
+            "price_cut_on_last": 1
+            - filled(paid / earlier_price, share / paid_share(earlier_off)).clip(max=2),
+            "earlier_price_off": earlier_off,
         }
 
     def _history(self) -> dict[str, Floats]:
@@ -121,7 +117,6 @@ class Promoted:
             "earlier_volume": trust
             * filled(self._level(levels.promoted_level) - footing).clip(-2, 5),
             "earlier_lift": trust * filled(self._level(levels.promoted_lift)).clip(-2, 5),
-            "trust": trust,
             "newness": 1 / (1 + filled(self._level(levels.normal_weeks)) / 4),
             "idle": np.log1p(filled(self._level(levels.idle)).clip(max=12)),
             "season": np.log(season),

@@ -6,31 +6,48 @@ import numpy as np
 
 from .lookup import Floats
 
-_ENDS = (0.1, 0.9)
+_TAIL = 0.09
+"""Just under a tenth: errors to come tend to be a little wider than a few past quarters'."""
 _WEIGHT_OF_THE_DEFAULT = 10
+_CASES_IN_A_BAND, _MOST_BANDS = 200, 5
 
 
 @dataclass(frozen=True)
 class Spread:
-    """How far the actual may lie under and over a forecast, as parts of a scale."""
+    """How far the actual may lie under and over a forecast, as parts of a scale.
 
-    under: float
-    over: float
+    There is a figure for each of a few sizes of that scale, since small volumes are less certain.
+    """
+
+    under: tuple[float, ...]
+    over: tuple[float, ...]
+    sizes: tuple[float, ...] = (1.0,)
 
     def around(self, forecast: Floats, scale: Floats) -> tuple[Floats, Floats]:
-        return (forecast - self.under * scale).clip(min=0), forecast + self.over * scale
+        size, sizes = np.log1p(scale), np.log1p(self.sizes)
+        under, over = (np.interp(size, sizes, side) for side in (self.under, self.over))
+        return (forecast - under * scale).clip(min=0), forecast + over * scale
 
     def learnt(self, actual: Floats, forecast: Floats, scale: Floats) -> "Spread":
         """Moved towards the errors seen, the further the more of them there are."""
-        known = ~np.isnan(actual) & (scale > 0)
-        errors = (actual - forecast)[known] / scale[known]
-        if not len(errors):
+        known = np.flatnonzero(~np.isnan(actual) & (scale > 0))
+        if not len(known):
             return self
-        low, high = np.quantile(errors, _ENDS)
-        trust = len(errors) / (len(errors) + _WEIGHT_OF_THE_DEFAULT)
+        count = min(max(len(known) // _CASES_IN_A_BAND, 1), _MOST_BANDS)
+        bands = np.array_split(known[np.argsort(scale[known])], count)
+        low, high = np.transpose(
+            [
+                np.quantile(
+                    (actual[b] - forecast[b]) / scale[b], (_TAIL, 1 - _TAIL), method="weibull"
+                )
+                for b in bands
+            ]
+        )
+        trust = len(known) / (len(known) + _WEIGHT_OF_THE_DEFAULT)
         return Spread(
-            float(self.under + trust * (max(-low, 0) - self.under)),
-            float(self.over + trust * (max(high, 0) - self.over)),
+            tuple(((1 - trust) * self.under[0] + trust * (-low).clip(min=0)).tolist()),
+            tuple(((1 - trust) * self.over[0] + trust * high.clip(min=0)).tolist()),
+            tuple(float(np.median(scale[band])) for band in bands),
         )
 
 
@@ -38,10 +55,10 @@ class Spread:
 class Ranges:
     """The defaults are for a model that could not be tried on unseen weeks."""
 
-    normal: Spread = Spread(0.25, 0.3)
-    promoted: Spread = Spread(0.5, 0.7)
-    normal_orders: Spread = Spread(0.4, 0.45)
-    loading: Spread = Spread(0.6, 0.7)
+    normal: Spread = Spread((0.25,), (0.3,))
+    promoted: Spread = Spread((0.5,), (0.7,))
+    normal_orders: Spread = Spread((0.4,), (0.45,))
+    loading: Spread = Spread((0.6,), (0.7,))
 
 
 def order_scale(shipment: Floats, baseline: Floats) -> Floats:

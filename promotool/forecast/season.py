@@ -1,25 +1,46 @@
-"""A factor for each category and week of the year."""
+"""A factor for each week of the year, by SKU and by category."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..domain.weeks import YEAR, first_days
-from .lookup import Floats, Ints, Texts, numbered, positions
+from .lookup import Floats, Ints, numbered, positions
+from .market import Market
+
+_LOWEST = 0.1
 
 
 def week_of_year(weeks: Ints) -> Ints:
     """0 to 51, by the date of the week's Thursday; a week 53 counts as week 52."""
     thursday = (first_days(weeks) + 3).astype("datetime64[D]")
     day = (thursday - thursday.astype("datetime64[Y]")).astype(np.int64)
-    return np.minimum(day // 7, YEAR - 1)
+    return np.asarray(np.minimum(day // 7, YEAR - 1))
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """One part of a season, such as that of each category."""
+
+    label: str
+    values: tuple[str, ...]
+    changes: NDArray[np.float32]
+    """Values by weeks of the year, as parts of the level; last, zeros for any other value."""
+
+    @cached_property
+    def rows(self) -> dict[str, int]:
+        return numbered(self.values)
 
 
 @dataclass(frozen=True)
 class Season:
-    groups: tuple[str, ...] = ()
-    factors: Floats = field(default_factory=lambda: np.ones((1, YEAR)))
-    """Groups by weeks of the year. The last row is for any other group."""
+    patterns: tuple[Pattern, ...] = ()
 
-    def of(self, groups: Texts) -> Floats:
-        return self.factors[positions(groups, numbered(self.groups))]
+    def of(self, market: Market) -> Floats:
+        """Series by weeks of the year."""
+        factor = np.ones((len(market.items), YEAR))
+        for pattern in self.patterns:
+            factor += pattern.changes[positions(market.label(pattern.label), pattern.rows)]
+        return factor.clip(min=_LOWEST)

@@ -12,7 +12,7 @@ def last_where(flags: Flags) -> Ints:
 
 def next_where(flags: Flags) -> Ints:
     """The first column from here on in which the flag is up, or the number of columns."""
-    return flags.shape[1] - 1 - last_where(flags[:, ::-1])[:, ::-1]
+    return np.asarray(flags.shape[1] - 1 - last_where(flags[:, ::-1])[:, ::-1])
 
 
 def at_columns(values: Floats, columns: Ints) -> Floats:

@@ -9,6 +9,7 @@ from .plan import part_of_week
 
 RIVALRY = ("siblings", "rivals", "rival_discount", "rival_support")
 """Siblings are of the same brand and category; rivals are the category's other brands."""
+_FADING = 0.6
 
 
 def pressure(market: Market, rows: Ints) -> dict[str, Floats]:
@@ -18,11 +19,15 @@ def pressure(market: Market, rows: Ints) -> dict[str, Floats]:
     promoted = part_of_week(plan.promoted_days(plan.item[rows, None], weeks))
     own = np.arange(QUARTER) < plan.nth[rows, None]  # so that a draft sees its own earlier weeks
     promoted = np.maximum(promoted, own)
+    counted = np.flatnonzero(plan.counts)
+    keys = week_keys(plan.item[counted], plan.week[counted])
+    deepest = Tally.of(keys, filled(plan.lines.price_off)[plan.line[counted]], np.maximum)
+    discounts = deepest.at(week_keys(plan.item[rows, None], weeks))
     rested = np.cumprod(promoted == 0, axis=1).sum(axis=1)
     return {
         "promoted_last_week": promoted[:, 0],
         "promoted_last_month": promoted[:, :4].mean(axis=1),
-        "promoted_last_quarter": promoted.mean(axis=1),
+        "recent_price_off": (discounts * ~own) @ _FADING ** np.arange(QUARTER),
         "rest": np.log1p(rested),
     }
 

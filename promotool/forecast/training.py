@@ -9,14 +9,12 @@ from ..domain.planning import PlanningData
 from ..domain.progress import SILENT, Progress
 from ..domain.weeks import week_label
 from .learning.fitting import FEWEST_EXAMPLES, Groundwork
-from .learning.trials import Trial, calibrated, origins
+from .learning.trials import TRIALS, origins, roll
 from .learning.worth import driver_worth
 from .lift.diagnostics import diagnose
 from .lift.regression import Regression
 from .market import Market
 from .model import MODELS, Model
-
-TRIALS = 3
 
 
 @dataclass(frozen=True)
@@ -37,24 +35,17 @@ def train(data: PlanningData, name: str = "best", progress: Progress = SILENT) -
 
     check_name(name)
     market = Market.of(data, progress.part(0, 0.05, "Reading the history"))
-    cuts = origins(market.history, TRIALS)
-    share = 0.85 / (len(cuts) + 1)
-    trials = []
-    with threadpool_limits(1):
-        for done, cut in enumerate([*cuts, market.history.stop]):
-            step = "Trying the model on past quarters" if cut in cuts else "Fitting the model"
-            part = progress.part(0.05 + done * share, 0.05 + (done + 1) * share, step)
-            groundwork = Groundwork.of(market.before(cut), part.part(0, 0.4), best=name == "best")
-            model = groundwork.fit(name, part.part(0.4, 0.9))
-            if cut in cuts:
-                trials.append(Trial.of(model, groundwork.baselines, market))
-        model = calibrated(model, trials)
+    cuts = [*origins(market.history, TRIALS), market.history.stop]
+    holdouts = []
+    with threadpool_limits(1):  # more threads gain little here, and would change the last digits
+        for step in roll(market, [name], cuts, progress.part(0.05, 0.9, "Fitting and trying")):
+            _, groundwork, model, trial = step
+            holdouts += [trial.lines] if trial else []
         model = _described(
-            model, groundwork, bool(trials), progress.part(0.9, 1, "Checking the fit")
+            model, groundwork, bool(holdouts), progress.part(0.9, 1, "Checking the fit")
         )
     empty = pd.DataFrame({"promo_id": [], "sku": [], "consumer": []})
-    holdouts = pd.concat([trial.lines for trial in trials] or [empty], ignore_index=True)
-    return Training(model, holdouts)
+    return Training(model, pd.concat(holdouts or [empty], ignore_index=True))
 
 
 def _described(model: Model, groundwork: Groundwork, tried: bool, progress: Progress) -> Model:

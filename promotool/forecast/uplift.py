@@ -83,5 +83,5 @@ def of_victims(baselines: Baselines, links: Links, wanted: Flags) -> Uplifts:
         baseline + (consumer * change).sum(axis=1),
         np.where(part > 0, actual, 0).sum(axis=1) * once,
         consumer * change,
-        baselines.shipment(series, weeks[:, 0]) * change.sum(axis=1),
+        baselines.shipment(series, weeks[:, 0], steady=True) * change.sum(axis=1),
     )

@@ -7,6 +7,7 @@ from ..baseline import Baselines
 from ..drivers import Drivers
 from ..lift.cases import Examples
 from ..lookup import Ints
+from ..market import Market
 from ..occasions import Holidays
 from ..promoted import Promoted
 
@@ -14,13 +15,12 @@ _LIFT_LIMITS = (0.1, 100.0)
 """Beyond these a lift factor says more about a wrong baseline than about the promotion."""
 
 
-def past_rows(baselines: Baselines) -> Ints:
-    """The plan's rows that ran within the history and may be learnt from, oldest first."""
-    market = baselines.market
+def learnable_rows(market: Market, weeks: range) -> Ints:
+    """The plan's rows that start in these weeks and may be learnt from, oldest first."""
     plan = market.plan
     excluded = plan.lines.table["excluded"].to_numpy(bool)[plan.line]
-    past = (plan.week >= market.history.start) & (plan.week < market.history.stop)
-    rows = np.flatnonzero(plan.counts & ~excluded & past & (market.planned_series >= 0))
+    inside = (plan.week >= weeks.start) & (plan.week < weeks.stop)
+    rows = np.flatnonzero(plan.counts & ~excluded & inside & (market.planned_series >= 0))
     return rows[np.argsort(plan.week[rows], kind="stable")]
 
 
@@ -31,7 +31,7 @@ def gather(
 
     `lagged` shows each with history that is up to a quarter old, as a real forecast's is.
     """
-    rows = past_rows(baselines)
+    rows = learnable_rows(baselines.market, baselines.market.history)
     lag = np.random.default_rng(0).integers(0, QUARTER, len(rows)) if lagged else 0
     promoted = Promoted.of(baselines, rows, lag)
     volume = promoted.volume(baselines.levels.demand, unshared=True)

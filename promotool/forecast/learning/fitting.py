@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...domain.planning import complete
 from ...domain.progress import Progress
 from ..baseline import BaselineRule, Baselines
 from ..cannibalization import Links
@@ -13,14 +14,18 @@ from ..lift.best import Best
 from ..lift.cases import Examples, Lift
 from ..lift.learners import Network, SupportVectors, Tree
 from ..lift.regression import Regression
+from ..loading import Loading
 from ..market import Market
 from ..model import Model
 from ..occasions import Holidays
 from ..season import week_of_year
 from ..starter import starter_model
 from .examples import gather
+from .loads import Loads
 from .pairs import fit_alone, fit_together
-from .profiles import THESIS_SMALLEST_SHARE, fit_profiles
+from .profiles import fit_profiles
+from .seasons import order_season, sales_season
+from .steadiness import with_steadiness
 
 FEWEST_EXAMPLES = 15
 
@@ -47,15 +52,26 @@ class Groundwork:
     def of(cls, market: Market, progress: Progress, *, best: bool) -> "Groundwork":
         """`best` goes beyond the thesis's baseline and profiles."""
         starter = starter_model()
-        rule = BaselineRule(0.5, 1.0) if best else BaselineRule()
-        season = rule.season.of(market.label("category"))[
-            :, week_of_year(np.asarray(market.history))
-        ]
+        rule = (
+            BaselineRule(0.5, 1.0, sales_season(market, progress.part(0, 0.1)))
+            if best
+            else BaselineRule()
+        )
+        season = rule.season.of(market)[:, week_of_year(np.asarray(market.history))]
         pairs = fit_alone(market, season, progress.part(0.1, 0.3))
         cannibalized = Links.of(market, pairs).history()
         baselines = Baselines.of(market, rule, cannibalized, progress.part(0.3, 0.7))
-        smallest = 0.03 if best else THESIS_SMALLEST_SHARE
-        profiles = fit_profiles(baselines, cannibalized, smallest, progress.part(0.7, 0.8))
+        if best:
+            baselines = with_steadiness(baselines, cannibalized)
+        profiles = starter.profiles
+        if (market.shipped > 0).any():
+            loads = Loads.of(baselines, cannibalized, progress.part(0.7, 0.75))
+            profiles = fit_profiles(loads, progress.part(0.75, 0.8)) or profiles
+            if best:
+                orders = order_season(
+                    loads, Loading(profiles, complete("loading")), progress.part(0.8, 0.85)
+                )
+                baselines = replace(baselines, rule=replace(baselines.rule, order_season=orders))
 
         holidays = Holidays.of(market.data.settings.country, market.history)
         drivers = Drivers.offered(market.data.lines)
@@ -65,9 +81,7 @@ class Groundwork:
             pairs = fit_together(market, pairs, rows, examples, progress.part(0.9, 1))
             together = Links.of(market, pairs).together(rows)
             examples = replace(examples, log_lift=examples.log_lift - np.log(together))
-        model = replace(
-            starter, baseline_rule=rule, pairs=pairs, profiles=profiles or starter.profiles
-        )
+        model = replace(starter, baseline_rule=baselines.rule, pairs=pairs, profiles=profiles)
         return cls(replace(model, holidays=holidays), baselines, examples, drivers)
 
     def fit(self, name: str, progress: Progress) -> Model:

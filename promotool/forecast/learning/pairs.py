@@ -13,11 +13,12 @@ from ..levels import on_the_shelf
 from ..lift.cases import Examples
 from ..lift.regression import Equation
 from ..lift.ridge import ridge_solution
-from ..lookup import Floats, Ints, filled, ratio, totals
+from ..lookup import Flags, Floats, Ints, filled, ratio, totals
 from ..market import Market
 
 SUGGESTED_EVIDENCE, STRONG_EVIDENCE = 2.5, 4.0
 SMALLEST_EFFECT = 0.1
+_EVIDENCE_TO_STAY = 2.0
 _LARGEST_SHELF = 40
 _FEWEST_WEEKS = 2
 _WEEKS_BETWEEN_KNOTS = 13
@@ -32,27 +33,31 @@ def fit_alone(market: Market, season: Floats, progress: Progress) -> Pairs:
     """The pairs worth showing, each with its factor for when the victim is not promoted."""
     promoted = market.promoted(market.history)
     normal = np.where(promoted == 0, on_the_shelf(market.sold) / season, np.nan)
+    count = len(market.items)
     declared = _declared(market)
+    declared_keys = declared[:, 0] * count + declared[:, 1]
+    family = market.catalogue.shelves(market.items, "brand", "sub_brand")
     shelves = list(_shelves(market, declared))
-    found = [np.empty((0, 4))]
+    found = [np.empty((0, 5))]
     for done, (victims, sources) in enumerate(shelves):
         progress(done / len(shelves))
         sources = sources[promoted[sources].any(axis=1)]
         if len(sources):
-            found.append(_measure(victims, sources, normal[victims], promoted[sources]))
-    table = np.concatenate(found)
-    victim, source = table[:, :2].astype(np.int64).T
-    keys = victim * len(market.items) + source
-    last = len(keys) - 1 - np.unique(keys[::-1], return_index=True)[1]  # a declared pair's own fit
-    victim, source, keys = victim[last], source[last], keys[last]
+            asked = np.isin(victims[:, None] * count + sources, declared_keys)
+            likely = asked | (family[victims, None] == family[sources])
+            b, covariance, seen = _regress(normal[victims], promoted[sources], likely)
+            columns = np.broadcast_arrays(victims[:, None], sources, *_thin(b, covariance, asked))
+            found.append(np.stack(columns, axis=-1)[seen])
+    table = np.concatenate(found)[::-1]  # so that a declared pair's own fit comes first
+    keys, first = np.unique(table[:, 0] * count + table[:, 1], return_index=True)
+    victim, source = table[first, :2].astype(np.int64).T
+    estimate, variance, needed = table[first, 2:].T
 
-    skus = market.items % max(len(market.catalogue.skus), 1)
-    log_factor, error = _pooled(
-        skus[victim] * len(market.catalogue.skus) + skus[source], *table[last, 2:].T
-    )
+    sku = pd.factorize(market.label("sku"))[0]
+    log_factor, error = _pooled(sku[victim] * count + sku[source], estimate, variance)
     evidence, large = np.abs(log_factor) / error, np.abs(log_factor) >= SMALLEST_EFFECT
-    is_declared = np.isin(keys, declared[:, 0] * len(market.items) + declared[:, 1])
-    kept = is_declared | (large & (evidence >= SUGGESTED_EVIDENCE))
+    suggested = (needed > 0) & large & (evidence >= SUGGESTED_EVIDENCE)
+    kept = suggested | np.isin(keys, declared_keys)
     return Pairs(
         market.label("retailer")[victim[kept]],
         market.label("sku")[source[kept]],
@@ -60,14 +65,14 @@ def fit_alone(market: Market, season: Floats, progress: Progress) -> Pairs:
         np.exp(log_factor[kept]),
         np.ones(kept.sum()),
         evidence[kept],
-        (large & (evidence >= STRONG_EVIDENCE))[kept],
+        (suggested & (evidence >= STRONG_EVIDENCE))[kept],
     )
 
 
 def fit_together(
     market: Market, pairs: Pairs, rows: Ints, examples: Examples, progress: Progress
 ) -> Pairs:
-    """Adds the factors for when the victim is promoted too, from what its drivers leave unexplained."""
+    """Adds the factors for a victim that is promoted too, from what its drivers do not explain."""
     from scipy import sparse
 
     if not len(pairs.alone):
@@ -86,7 +91,7 @@ def fit_together(
         np.append(np.full(len(expected), noise / 0.15**2), np.full(own.shape[1], noise)) + 1e-6
     )
     x = sparse.hstack([overlap, own], "csr")
-    solution = ridge_solution(
+    solution, _ = ridge_solution(
         x, unexplained - overlap @ expected, np.ones(len(rows)), penalty, progress
     )
     return replace(pairs, together=np.exp(expected + solution[: len(expected)]))
@@ -106,7 +111,7 @@ def _declared(market: Market) -> Ints:
 
 
 def _shelves(market: Market, declared: Ints) -> Iterator[tuple[Ints, Ints]]:
-    """Victims with their possible sources: a category at a retailer, or a brand if that is large."""
+    """Victims with their possible sources: a category at a retailer, split up if large."""
     shelf = market.catalogue.shelves(market.items, "category")
     narrower = ["category"]
     for depth, attribute in enumerate(("brand", "sub_brand", "pack_type", "sku"), 1):
@@ -121,32 +126,53 @@ def _shelves(market: Market, declared: Ints) -> Iterator[tuple[Ints, Ints]]:
         yield np.array([victim]), sources
 
 
-def _measure(victims: Ints, sources: Ints, normal: Floats, promoted: Floats) -> Floats:
-    """Rows of victim, source, log factor and its variance.
+def _regress(normal: Floats, promoted: Floats, likely: Flags) -> tuple[Floats, Floats, Flags]:
+    """Each victim's normal weeks on all sources at once, beside a bending trend.
 
-    Each victim's normal weeks are regressed on all sources at once, beside a bending trend.
+    Returns the log factors, their covariances, and which pairs had weeks enough to tell.
     """
-    known = ~np.isnan(normal)
+    known, sources = ~np.isnan(normal), len(promoted)
     typical = ratio(filled(normal).sum(axis=1), known.sum(axis=1))[:, None]
     y = np.log(filled(ratio(normal, typical), 1.0).clip(min=0.05))
     weeks = np.arange(normal.shape[1]) / _WEEKS_BETWEEN_KNOTS
     trend = (1 - np.abs(weeks - np.arange(np.ceil(weeks[-1]) + 1)[:, None])).clip(min=0)
     x = np.vstack([promoted, trend])
     masked = x * known[:, None]
-    inverse = np.linalg.inv(masked @ x.T + 1e-3 * np.eye(len(x)))
-    b = (inverse @ (masked @ y[:, :, None]))[:, :, 0]
+    xx, xy = masked @ x.T + 1e-4 * np.eye(len(x)), masked @ y[:, :, None]
+    residuals = (y - np.linalg.solve(xx, xy)[:, :, 0] @ x) * known
     freedom = known.sum(axis=1) - masked.any(axis=2).sum(axis=1)
-    noise = ratio(((y - b @ x) ** 2 * known).sum(axis=1), freedom - 2)  # as Student's t has it
-    variance = np.diagonal(inverse, axis1=1, axis2=2) * (noise[:, None] + 1e-6)
-    seen = (masked[:, : len(sources)] > 0).sum(axis=2) >= _FEWEST_WEEKS
-    victim, source = np.nonzero(seen & (freedom >= 8)[:, None])
-    return np.column_stack(
-        [victims[victim], sources[source], b[victim, source], variance[victim, source]]
-    )
+    noise = ratio((residuals**2).sum(axis=1), freedom - 2, 1.0)[:, None] + 1e-6
+    own = np.arange(sources)
+    xx[:, own, own] += noise / np.where(likely, _DOUBT, _DOUBT / 2) ** 2
+    inverse = np.linalg.inv(xx)[:, :sources]
+    seen = ((masked[:, :sources] > 0).sum(axis=2) >= _FEWEST_WEEKS) & (freedom >= 8)[:, None]
+    return (inverse @ xy)[:, :, 0], inverse[:, :, :sources] * noise[:, :, None], seen
+
+
+def _thin(b: Floats, covariance: Floats, asked: Flags) -> tuple[Floats, Floats, Flags]:
+    """Drops each victim's least sure source in turn: the factors, variances, and which stayed.
+
+    Sources that are always promoted together would otherwise hide each other's effect.
+    """
+    estimate, variance = b.copy(), np.diagonal(covariance, axis1=1, axis2=2).copy()
+    needed = np.ones(b.shape, bool)
+    while True:
+        sureness = np.where(needed & ~asked, ratio(estimate**2, variance, 0.0), np.inf)
+        victim = np.flatnonzero(sureness.min(axis=1) < _EVIDENCE_TO_STAY**2)
+        if not len(victim):
+            return estimate, variance.clip(min=1e-9), needed
+        source = sureness[victim].argmin(axis=1)
+        needed[victim, source] = False
+        edge = covariance[victim, source]
+        gain = ratio(edge, variance[victim, source, None], 0.0)
+        b[victim] -= gain * b[victim, source, None]
+        covariance[victim] -= gain[:, :, None] * edge[:, None, :]
+        estimate = np.where(needed, b, estimate)
+        variance = np.where(needed, np.diagonal(covariance, axis1=1, axis2=2), variance)
 
 
 def _pooled(pair: Ints, estimate: Floats, variance: Floats) -> tuple[Floats, Floats]:
-    """Each estimate and its standard error, after borrowing from the same pair at other retailers."""
+    """Each estimate and its standard error, after borrowing from the pair's other retailers."""
     pair = np.unique(pair, return_inverse=True)[1]
     precision = 1 / (variance + _DOUBT_BETWEEN_RETAILERS**2)
     discount = np.minimum(1, _INDEPENDENT_RETAILERS / np.bincount(pair))[pair]

@@ -1,10 +1,12 @@
-"""Trying a model on weeks that it has not seen, to learn its bias and its ranges."""
+"""Rolling origins: fit on earlier weeks, forecast the next quarter, and learn from the errors."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from ...domain.progress import Progress
 from ...domain.weeks import QUARTER
 from ..baseline import Baselines
 from ..cannibalization import Links
@@ -12,8 +14,11 @@ from ..forecasting import project
 from ..lookup import Floats
 from ..market import Market
 from ..model import Model
-from ..ranges import Ranges, order_scale
+from .calibration import Unseen, calibrated, with_ranges
+from .fitting import Groundwork
 
+TRIALS = 3
+"""How many quarters a model is calibrated on."""
 SHORTEST_HISTORY = 2 * QUARTER
 """A model is fitted on no fewer weeks than this before it is tried."""
 
@@ -31,13 +36,16 @@ class Trial:
     volumes: dict[str, Floats]
     """Series by weeks: those of a forecast, and the part of the week that was `promoted`."""
     lines: pd.DataFrame
-    """The promoted lines that started in the quarter."""
+    """promo_id, sku, consumer: the promoted lines that started in the quarter."""
+    unseen: Unseen
 
     @classmethod
-    def of(cls, model: Model, baselines: Baselines, whole: Market) -> "Trial":
+    def of(cls, model: Model, baselines: Baselines, whole: Market, progress: Progress) -> "Trial":
         known = baselines.market
         weeks = range(known.history.stop, known.history.stop + QUARTER)
-        result = project(model, baselines, Links.of(known, model.pairs), weeks)
+        links = Links.of(known, model.pairs)
+        result = project(model, baselines, links, weeks, progress)
+        progress(1.0)
         series = np.arange(len(whole.items))[:, None]
         outcomes = {
             "sold": whole.actual(whole.sold, series, np.asarray(weeks)),
@@ -46,32 +54,39 @@ class Trial:
         }
         lines = result.lines
         started = lines["promoted"] & lines["week"].between(weeks[0], weeks[-1])
-        return cls(result.volumes | outcomes, lines.loc[started, ["promo_id", "sku", "consumer"]])
-
-
-def calibrated(model: Model, trials: list[Trial]) -> Model:
-    if not trials:
-        return model
-    v = {name: np.hstack([trial.volumes[name] for trial in trials]) for name in trials[0].volumes}
-    promoted = (v["promoted"] > 0) & ~np.isnan(v["sold"]) & (v["consumer"] > 0)
-    correction = 1.0
-    if promoted.any() and not model.is_starter:
-        trust = promoted.sum() / (promoted.sum() + 20)
-        correction = float(
-            np.clip(v["sold"][promoted].sum() / v["consumer"][promoted].sum(), 0.8, 1.4) ** trust
+        return cls(
+            result.volumes | outcomes,
+            lines.loc[started, ["promo_id", "sku", "consumer"]],
+            Unseen.of(model, baselines, links, weeks),
         )
-    normal, loading = v["promoted"] == 0, v["shipment"] != v["shipment_baseline"]
-    consumer = np.where(promoted, v["consumer"] * correction, v["consumer"])
-    shoppers = v["sold"], consumer, consumer
-    orders = v["shipped"], v["shipment"], order_scale(v["shipment"], v["shipment_baseline"])
-    ranges = model.ranges
-    return replace(
-        model,
-        correction=correction,
-        ranges=Ranges(
-            ranges.normal.learnt(*(values[normal] for values in shoppers)),
-            ranges.promoted.learnt(*(values[promoted] for values in shoppers)),
-            ranges.normal_orders.learnt(*(values[~loading] for values in orders)),
-            ranges.loading.learnt(*(values[loading] for values in orders)),
-        ),
-    )
+
+
+def side_by_side(trials: Sequence[Trial]) -> dict[str, Floats]:
+    """The volumes of consecutive trials as one stretch of weeks."""
+    return {
+        name: np.hstack([trial.volumes[name] for trial in trials]) for name in trials[0].volumes
+    }
+
+
+def roll(
+    market: Market, names: Sequence[str], cuts: Sequence[int], progress: Progress
+) -> Iterator[tuple[str, Groundwork, Model, Trial | None]]:
+    """At each cut each model, calibrated on its earlier trials, and its trial if weeks follow."""
+    trials: dict[str, list[Trial]] = {name: [] for name in names}
+    steps = [(cut, name) for cut in cuts for name in names]
+    laid: dict[tuple[int, bool], Groundwork] = {}
+    for done, (cut, name) in enumerate(steps):
+        part = progress.part(done / len(steps), (done + 1) / len(steps))
+        key = cut, name == "best"  # the thesis's models share their groundwork
+        if key not in laid:
+            laid = {key: Groundwork.of(market.before(cut), part.part(0, 0.45), best=key[1])}
+        groundwork, earlier = laid[key], trials[name][-TRIALS:]
+        model = groundwork.fit(name, part.part(0.45, 0.85))
+        model = calibrated(model, groundwork, [trial.unseen for trial in earlier])
+        if earlier:
+            model = with_ranges(model, side_by_side(earlier))
+        trial = None
+        if cut < market.history.stop:
+            trial = Trial.of(model, groundwork.baselines, market, part.part(0.85, 1))
+            trials[name].append(trial)
+        yield name, groundwork, model, trial

@@ -1,22 +1,22 @@
 """What every lift model learns from and predicts for, and the shape that they share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
 
 from ..lookup import Flags, Floats, Ints, Texts
 
-PRICES = ("price_off", "depth", "price_cut", "price_cut_on_last")
+PRICES = ("price_off", "price_cut", "price_cut_on_last", "new_price_off", "shown_price_off")
 """The numbers that grow with the discount. No model's forecast may fall as they do."""
 
 PRODUCT = ("retailer", "brand", "sub_brand", "category", "pack_type", "case_pack")
 """The labels, beside the drivers, that tell whose promotion it is."""
 
 
-def depth(price_off: Floats) -> Floats:
-    """The fall in the logarithm of the price, for a discount in percent."""
-    return -np.log1p(-price_off.clip(0, 90) / 100)
+def paid_share(price_off: Floats) -> Floats:
+    """The part of the regular price that is left; never quite nothing."""
+    return np.asarray(1 - price_off.clip(0, 95) / 100)
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,9 @@ class Cases:
             return Cases(self.numbers, self.labels | {driver: np.full(len(self), values, object)})
         changed = {driver: np.full(len(self), values, float)}
         if driver == "price_off":
-            deeper = depth(changed[driver]) - self.numbers["depth"]
-            changed |= {name: self.numbers[name] + deeper for name in PRICES[1:]}
+            dearer = paid_share(changed[driver]) / paid_share(self.numbers[driver])
+            for name in ("price_cut", "price_cut_on_last"):
+                changed[name] = self.numbers[name] + (1 - self.numbers[name]) * (1 - dearer)
         return Cases(self.numbers | changed, self.labels)
 
     def without(self, driver: str) -> "Cases":
@@ -71,6 +72,9 @@ class Examples:
     def take(self, rows: Ints | Flags) -> "Examples":
         outcomes = self.log_lift[rows], self.baseline[rows], self.week[rows]
         return Examples(self.cases.take(rows), *outcomes, self.numbers, self.choices)
+
+    def with_cases(self, cases: Cases) -> "Examples":
+        return replace(self, cases=cases)
 
     def sample(self, most: int) -> "Examples":
         """At most so many, the same ones every time."""

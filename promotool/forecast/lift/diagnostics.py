@@ -42,7 +42,7 @@ class Diagnostics:
 def diagnose(
     regression: Regression, examples: Examples, progress: Progress
 ) -> tuple[Diagnostics, ...]:
-    reports = []
+    reports: list[Diagnostics] = []
     for group, its_examples in model_groups(examples).items():
         progress(len(reports) / len(regression.equations))
         reports.append(_diagnose(group, regression.equations[group], its_examples))
@@ -85,7 +85,7 @@ def _diagnose(group: str, equation: Equation, examples: Examples) -> Diagnostics
 
 
 def _standardized(values: Floats) -> Floats:
-    return (values - values.mean()) / max(float(values.std()), 1e-9)
+    return np.asarray((values - values.mean()) / max(float(values.std()), 1e-9))
 
 
 def _checks(fit: Any, vif: Floats, off_the_line: float) -> tuple[Check, ...]:

@@ -1,6 +1,5 @@
-"""A linear model in which each SKU, retailer and series may depart a little from the whole."""
+"""A linear model in which each category, brand, SKU and retailer may depart from the whole."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,12 +11,22 @@ from ..lookup import Floats, Ints, numbered, positions
 from .cases import PRICES, Cases, Examples
 from .terms import Term, design, varying_terms
 
-_CONSTANT: Term = ("", "")
-_LEVELS = {"category": 10.0, "brand": 10.0, "sku": 10.0, "retailer": 10.0, "series": 30.0}
-"""Whose constant may depart from the whole, and how many cases' worth of doubt holds it back."""
-_SLOPE_LEVELS = {"category": 30.0, "brand": 30.0, "sku": 30.0, "retailer": 100.0}
-_PENALTY = 10.0
-_NOT_LINEAR = ("price_off", "week_of_year", "size")
+# A penalty is the number of cases that it takes to move a coefficient half way to what they say.
+_DRIVER_PENALTY, _CONTEXT_PENALTY = 10.0, 20.0
+_DEPARTURE_PENALTIES = {
+    "category": (20.0, 50.0),
+    "brand": (20.0, 50.0),
+    "sku": (20.0, 50.0),
+    "retailer": (20.0, 100.0),
+    "series": (30.0, None),
+}
+"""On the constant and on the drivers' effects, to start with: the fit adjusts them."""
+_WEIGHT_OF_THE_START = 0.5
+_FORBIDDEN = 1e12
+_PASSES = 5
+_OUTLIER = 1.5
+"""Errors beyond this many robust standard deviations count less (Huber)."""
+_NOT_LINEAR = ("week_of_year", "size")
 
 
 @dataclass(frozen=True)
@@ -27,9 +36,10 @@ class Departures:
     label: str
     values: tuple[str, ...]
     coefficients: Floats
+    """A row for each value, and last a row of zeros for any other."""
 
     @cached_property
-    def numbers(self) -> dict[str, int]:
+    def rows(self) -> dict[str, int]:
         return numbered(self.values)
 
 
@@ -44,84 +54,127 @@ class Ridge:
 
     @classmethod
     def fit(cls, examples: Examples, weights: Floats, progress: Progress) -> "Ridge":
+        from scipy import sparse
+
         cases = examples.cases
-        own = ["price_cut", *(name for name in examples.numbers if name not in _NOT_LINEAR)]
+        own = ["price_cut", *(name for name in examples.numbers if name != "price_off")]
         drivers = varying_terms(cases, own, examples.choices)
-        rest = [name for name in cases.numbers if name not in (*own, *_NOT_LINEAR)]
-        terms = drivers + varying_terms(cases, rest, ["holiday", "group"])
+        context = [name for name in cases.numbers if name not in (*own, *_NOT_LINEAR)]
+        terms = drivers + varying_terms(cases, context, ["holiday", "group"])
         raw = design(cases, terms)
-        mean = np.average(raw, axis=0, weights=weights)
         # A rare switch keeps its own scale, or it would be shrunk least where it is known least.
-        spread = np.where(np.isin(raw, (0, 1)).all(axis=0), 0.5, raw.std(axis=0))
+        is_switch = ((raw == 0) | (raw == 1)).all(axis=0)
+        mean, spread = raw.mean(axis=0), np.where(is_switch, 0.5, raw.std(axis=0))
         x = np.column_stack([np.ones(len(raw)), (raw - mean) / spread])
 
-        blocks = [(np.zeros(len(x), np.int64), x, np.append(1e-6, np.full(len(terms), _PENALTY)))]
-        values = {label: numbered(cases.labels[label].tolist()) for label in _LEVELS}
-        values = {label: known for label, known in values.items() if len(known) > 1}
-        for label, known in values.items():
-            slopes = [_SLOPE_LEVELS[label]] * len(drivers) if label in _SLOPE_LEVELS else []
-            penalties = np.array([_LEVELS[label], *slopes])
-            blocks.append(
-                (positions(cases.labels[label], known), x[:, : len(penalties)], penalties)
-            )
-        whole, *parts = solve(blocks, examples.log_lift, weights, progress)
-        departures = tuple(
-            Departures(label, tuple(known), np.vstack([part, np.zeros(part.shape[1])]))
-            for (label, known), part in zip(values.items(), parts, strict=True)
+        whole = [1e-6] + [
+            _DRIVER_PENALTY if term in drivers else _CONTEXT_PENALTY for term in terms
+        ]
+        blocks, penalties, labels = [sparse.csr_array(x)], [np.array([whole])], {}
+        for label, (on_constant, on_drivers) in _DEPARTURE_PENALTIES.items():
+            progress(0.0)
+            values = numbered(cases.labels[label].tolist())
+            if len(values) > 1:
+                penalty = [on_constant] + ([on_drivers] * len(drivers) if on_drivers else [])
+                group = positions(cases.labels[label], values)
+                blocks.append(_by_group(x[:, : len(penalty)], group))
+                penalties.append(np.tile(penalty, (len(values), 1)))
+                labels[label] = tuple(values)
+        rising = _rising(terms)
+        fitted = _fit(
+            sparse.hstack(blocks, "csr"), examples.log_lift, weights, penalties, rising, progress
         )
-        return cls(terms, mean, spread, whole[0], departures)
+        departures = tuple(
+            Departures(label, values, np.vstack([part, np.zeros(part.shape[1])]))
+            for (label, values), part in zip(labels.items(), fitted[1:], strict=True)
+        )
+        return cls(terms, mean, spread, fitted[0][0], departures)
 
     def predict(self, cases: Cases) -> Floats:
         slopes = np.tile(self.coefficients, (len(cases), 1))
         for level in self.departures:
-            row = positions(cases.labels[level.label], level.numbers)
+            row = positions(cases.labels[level.label], level.rows)
             slopes[:, : level.coefficients.shape[1]] += level.coefficients[row]
-        rising = [column for column, (name, _) in enumerate(self.terms, 1) if name in PRICES]
+        rising = _rising(self.terms)
         slopes[:, rising] = slopes[:, rising].clip(min=0)
         x = (design(cases, self.terms) - self.mean) / self.spread
         return np.asarray(slopes[:, 0] + (slopes[:, 1:] * x).sum(axis=1))
 
 
-def solve(
-    blocks: Sequence[tuple[Ints, Floats, Floats]], y: Floats, weights: Floats, progress: Progress
-) -> list[Floats]:
-    """Penalized least squares. A block is each row's group, its columns and their penalties.
-
-    Returns a matrix of coefficients for each block, groups by columns.
-    """
-    from scipy import sparse
-
-    pieces, penalties = [], []
-    for group, x, penalty in blocks:
-        count, width = int(group.max()) + 1, x.shape[1]
-        columns = (group[:, None] * width + np.arange(width)).ravel()
-        starts = np.arange(len(x) + 1) * width
-        pieces.append(sparse.csr_array((x.ravel(), columns, starts), (len(x), count * width)))
-        penalties.append(np.tile(penalty, count))
-    solution = ridge_solution(
-        sparse.hstack(pieces, "csr"), y, weights, np.concatenate(penalties), progress
-    )
-    parts = np.split(solution, np.cumsum([len(penalty) for penalty in penalties])[:-1])
-    return [part.reshape(-1, x.shape[1]) for part, (_, x, _) in zip(parts, blocks, strict=True)]
-
-
 def ridge_solution(
-    x: Any, y: Floats, weights: Floats, penalty: Floats, progress: Progress
-) -> Floats:
-    """For a sparse `x`, by conjugate gradients: time and memory grow only with its entries."""
+    x: Any,
+    y: Floats,
+    weights: Floats,
+    penalty: Floats,
+    progress: Progress,
+    start: Floats | None = None,
+) -> tuple[Floats, Floats]:
+    """The coefficients for a sparse `x`, and how much data each has behind it.
+
+    By conjugate gradients, whose time and memory grow only with the entries of `x`.
+    """
     from scipy import sparse
     from scipy.sparse.linalg import LinearOperator, cg
 
-    normal = LinearOperator(
-        (len(penalty), len(penalty)), lambda b: x.T @ (weights * (x @ b)) + penalty * b, dtype=float
-    )
-    scaling = sparse.diags_array(1 / (x.power(2).T @ weights + penalty))
-    solution, _ = cg(
-        normal,
-        x.T @ (weights * y),
-        rtol=1e-4,
-        maxiter=200,
-        M=scaling,
-        callback=lambda _: progress(0.5),
-    )
-    return np.asarray(solution)
+    def normal(b: Floats) -> Floats:
+        progress(0.5)
+        return np.asarray(x.T @ (weights * (x @ b)) + penalty * b)
+
+    information = sparse.csr_array((x.data**2, x.indices, x.indptr), x.shape).T @ weights
+    operator = LinearOperator((len(penalty), len(penalty)), normal, dtype=float)
+    scaling = sparse.diags_array(1 / (information + penalty))
+    solution, _ = cg(operator, x.T @ (weights * y), start, rtol=1e-4, maxiter=100, M=scaling)
+    return solution, information
+
+
+def outlier_limit(errors: Floats) -> float:
+    return max(_OUTLIER * 1.4826 * float(np.median(np.abs(errors))), 1e-6)
+
+
+def _rising(terms: tuple[Term, ...]) -> list[int]:
+    return [column for column, (name, _) in enumerate(terms, 1) if name in PRICES]
+
+
+def _by_group(x: Floats, group: Ints) -> Any:
+    """A sparse matrix in which each group has its own copy of the columns."""
+    from scipy import sparse
+
+    width = x.shape[1]
+    columns = (group[:, None] * width + np.arange(width)).ravel()
+    starts = np.arange(len(x) + 1) * width
+    return sparse.csr_array((x.ravel(), columns, starts), (len(x), (group.max() + 1) * width))
+
+
+def _fit(
+    x: Any, y: Floats, weights: Floats, start: list[Floats], rising: list[int], progress: Progress
+) -> list[Floats]:
+    """Coefficients in the shapes of the starting penalties, the first being the whole's.
+
+    Each pass weighs outliers less, rules out a price term that came out the wrong way round, and
+    sets each kind of departure's penalty by how much its groups turned out to differ (MacKay).
+    """
+    ends = np.cumsum([penalty.size for penalty in start])[:-1]
+
+    def shaped(values: Floats) -> list[Floats]:
+        return [v.reshape(p.shape) for v, p in zip(np.split(values, ends), start, strict=True)]
+
+    penalty, robust = np.concatenate([p.ravel() for p in start]), weights
+    b = np.zeros(len(penalty))
+    for done in range(_PASSES):
+        part = progress.part(done / _PASSES, (done + 1) / _PASSES)
+        b, information = ridge_solution(x, y, robust, penalty, part, b)
+        errors = y - x @ b
+        limit = outlier_limit(errors)
+        robust = weights * limit / np.maximum(np.abs(errors), limit)
+        robust *= weights.sum() / robust.sum()
+        noise = max(float(np.mean(robust * errors**2)), 1e-9)
+        learnt = shaped(information / (information + penalty))
+        for now, first, free, size in list(
+            zip(shaped(penalty), start, learnt, shaped(b), strict=True)
+        )[1:]:
+            differences = (size**2).sum(axis=0) / noise + _WEIGHT_OF_THE_START / first[0]
+            now[:] = (free.sum(axis=0) + _WEIGHT_OF_THE_START) / differences
+        if done < _PASSES - 1:
+            wrong = [column for column in rising if b[column] < 0]
+            penalty[wrong], b[wrong] = _FORBIDDEN, 0
+    return shaped(b)

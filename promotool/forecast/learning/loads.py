@@ -1,0 +1,82 @@
+"""Past shipments beside the promotions that they loaded for, all in consumer units."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ...domain.progress import Progress
+from ..baseline import Baselines
+from ..levels import OWN_BASELINE_WEEKS, on_the_shelf
+from ..loading import Loading
+from ..lookup import Flags, Floats, Ints, filled, ratio
+from ..promoted import Promoted
+
+OFFSETS = np.arange(-6, 5)
+"""The widest window that a fitted profile can have."""
+
+
+@dataclass(frozen=True)
+class Loads:
+    """Matrices are series by weeks of history."""
+
+    baselines: Baselines
+    baseline: Floats
+    extra: Floats
+    """Shipments beyond the baseline."""
+    incremental: Floats
+    """What the promotion weeks starting in each week really added; wider by the offsets."""
+    size: Floats
+    """Each series' sales in an average week."""
+    in_out: Flags
+
+    @classmethod
+    def of(cls, baselines: Baselines, cannibalized: Floats, progress: Progress) -> "Loads":
+        market, levels = baselines.market, baselines.levels
+        series = np.arange(len(market.items))[:, None]
+        baseline = baselines.consumer(series, np.asarray(market.history)) * cannibalized
+        progress(0.3)
+        in_out = levels.normal_weeks[:, -1] < OWN_BASELINE_WEEKS
+        both = ~np.isnan(market.shipped + market.sold)
+        ordered, bought = (np.sum(v, axis=1, where=both) for v in (market.shipped, market.sold))
+        per_unit = filled(np.where(in_out, levels.shipment_ratio[:, -1], ratio(ordered, bought)), 1)
+        # Between its promotions an in-out article has no rows, and there that does mean no orders.
+        between = np.where(
+            np.cumsum(market.shipped > 0, axis=1) > 0, filled(market.shipped), np.nan
+        )
+        progress(0.5)
+        listed = np.where(baseline > 0, on_the_shelf(market.shipped), np.nan)
+        shipped = ratio(np.where(in_out[:, None], between, listed), per_unit[:, None])
+        progress(0.8)
+        size = ratio(np.nansum(levels.demand, axis=1), (levels.demand > 0).sum(axis=1))
+        return cls(baselines, baseline, shipped - baseline, _incremental(baselines), size, in_out)
+
+    def shifted(self, series: Ints) -> Floats:
+        """Series by weeks by offsets k: the incremental volume for which that week is n+k."""
+        return sliding_window_view(self.incremental[series], len(OFFSETS), axis=1)[:, :, ::-1]
+
+    def unexplained(self, loading: Loading) -> Floats:
+        """What was ordered beyond the baseline and the loading, as a part of a usual order."""
+        market = self.baselines.market
+        scopes = zip(market.label("retailer"), market.label("loading_group"), strict=True)
+        shares = np.zeros((len(market.items), len(OFFSETS)))
+        for row, scope in zip(shares, scopes, strict=True):
+            profile = loading.profile(*scope, in_out=False)
+            row[profile.first - OFFSETS[0] :][: len(profile.shares)] = profile.shares
+        loaded = np.einsum("swk,sk->sw", self.shifted(np.arange(len(shares))), shares)
+        usual = np.where(self.baseline > 0, self.baseline + loaded.clip(min=0), np.nan)
+        return np.asarray(((self.extra - loaded) / usual).clip(-1, 2))
+
+
+def _incremental(baselines: Baselines) -> Floats:
+    market, plan = baselines.market, baselines.market.plan
+    column = plan.week - (market.history.start - OFFSETS[-1])
+    width = len(market.history) + len(OFFSETS) - 1
+    inside = (column >= 0) & (column < width)
+    rows = np.flatnonzero(plan.counts & (market.planned_series >= 0) & inside)
+    promoted = Promoted.of(baselines, rows)
+    extra = promoted.volume(baselines.levels.demand) - promoted.baseline * ~promoted.footing.in_out
+    extra[plan.lines.table["excluded"].to_numpy(bool)[plan.line[rows]]] = np.nan
+    incremental = np.zeros((len(market.items), width))
+    incremental[promoted.series, column[rows]] = extra  # overlapping lines saw the same sales
+    return incremental

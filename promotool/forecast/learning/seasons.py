@@ -1,0 +1,103 @@
+"""Fitting a season. A pattern counts only as far as one year's predicts the other years."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...domain.progress import Progress
+from ...domain.weeks import YEAR
+from ..levels import on_the_shelf, only_shipped
+from ..loading import Loading
+from ..lookup import Floats, filled, numbered, positions, ratio, totals
+from ..market import Market
+from ..season import Pattern, Season, week_of_year
+from ..smoothing import fading_sum
+from .loads import Loads
+
+Shape = tuple[str, float]
+"""Whose pattern it is, and over about how many weeks either side it is smoothed."""
+
+SALES_SHAPES: tuple[Shape, ...] = (("category", 3), ("category", 0.3), ("sku", 4), ("sku", 0.7))
+ORDER_SHAPES: tuple[Shape, ...] = (("retailer", 3), ("retailer", 0.5), ("sku", 3))
+
+_LEVEL_MEMORY = 0.975
+_WEEKS_FOR_HALF_TRUST = 8
+_LEAST_TRUST = 0.25
+"""Chance alone gives agreement up to about this."""
+_SERIES_AT_ONCE = 2000
+
+
+def sales_season(market: Market, progress: Progress) -> Season:
+    weeks = market.history
+    promoted = market.promoted(range(weeks.start - 3, weeks.stop + 3)) > 0
+    loading = np.any([promoted[:, k : k + len(weeks)] for k in range(7)], axis=0)
+    deviation = np.empty(market.sold.shape)
+    for start in range(0, len(deviation), _SERIES_AT_ONCE):
+        progress(0.5 * start / len(deviation))
+        rows = slice(start, start + _SERIES_AT_ONCE)
+        by_shipments = only_shipped(market.sold[rows], market.shipped[rows])[:, None]
+        volumes = on_the_shelf(np.where(by_shipments, market.shipped[rows], market.sold[rows]))
+        normal = np.where(
+            np.where(by_shipments, loading[rows], promoted[rows, 3:-3]), np.nan, volumes
+        )
+        deviation[rows] = ratio(normal, _level(normal)).clip(0, 3) - 1
+    return fit_season(
+        market, deviation, np.ones(len(deviation)), SALES_SHAPES, progress.part(0.5, 1)
+    )
+
+
+def order_season(loads: Loads, loading: Loading, progress: Progress) -> Season:
+    weight = filled(loads.size)
+    return fit_season(
+        loads.baselines.market, loads.unexplained(loading), weight, ORDER_SHAPES, progress
+    )
+
+
+def fit_season(
+    market: Market, deviation: Floats, weight: Floats, shapes: Sequence[Shape], progress: Progress
+) -> Season:
+    """`deviation` is series by weeks, relative to each series' level; `weight` is by series."""
+    repeated = len(market.history) - YEAR
+    if repeated <= 0 or np.isnan(deviation).all():
+        return Season()
+    weights = weight[:, None] * ~np.isnan(deviation)
+    left = filled(
+        deviation - ratio(np.nansum(deviation, axis=1), (weights > 0).sum(axis=1))[:, None]
+    )
+    week = week_of_year(np.asarray(market.history))
+    year = np.arange(len(week))[::-1] // YEAR
+    patterns = []
+    for done, (label, width) in enumerate(shapes):
+        progress(done / len(shapes))
+        labels = market.label(label)
+        values = numbered(labels.tolist())
+        group = positions(labels, values)
+        sums, counts = np.zeros((2, len(values), len(week)))
+        np.add.at(sums, group, left * weights)
+        np.add.at(counts, group, weights)
+        kernel = _kernel(width)[week]
+        doubt = ratio(totals(group, weight, 0), np.bincount(group))[:, None] / 2 + 1e-9
+
+        elsewhere = kernel[:, week] * (year[:, None] != year)
+        predicted = (sums @ elsewhere) / (counts @ elsewhere + doubt)
+        agreement = ratio((predicted * sums).sum(), (predicted**2 * counts).sum(), 0.0)
+        trust = float(agreement.clip(0, 1)) * repeated / (repeated + _WEEKS_FOR_HALF_TRUST)
+        if trust > _LEAST_TRUST:
+            pattern = trust * (sums @ kernel) / (counts @ kernel + doubt)
+            table = np.vstack([pattern, np.zeros(YEAR)]).astype(np.float32)
+            patterns.append(Pattern(label, tuple(values), table))
+            left = left - trust * predicted[group]
+    return Season(tuple(patterns))
+
+
+def _kernel(width: float) -> Floats:
+    apart = np.abs(np.arange(YEAR)[:, None] - np.arange(YEAR))
+    return np.asarray(np.exp(-0.5 * (np.minimum(apart, YEAR - apart) / width) ** 2))
+
+
+def _level(volumes: Floats) -> Floats:
+    """A mean of the weeks on both sides, too slow to follow a season."""
+    both = np.stack([filled(volumes), ~np.isnan(volumes)])
+    backward = fading_sum(both[..., ::-1], _LEVEL_MEMORY)[..., ::-1]
+    sums, counts = fading_sum(both, _LEVEL_MEMORY) + backward - both
+    return ratio(sums, counts)
