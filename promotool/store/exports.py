@@ -26,6 +26,21 @@ def note_exported(store: Store, promo_ids: Iterable[str]) -> None:
     store.run_many("UPDATE trails SET export_state = 'current' WHERE promo_id = ?", zip(promo_ids))
 
 
+def note_partly_exported(store: Store, promo_ids: Iterable[str]) -> None:
+    """From now on a change is news to the ERP; one that it has yet to get stays flagged."""
+    store.run_many(
+        "UPDATE trails SET export_state = 'current' WHERE promo_id = ? AND export_state = 'never'",
+        zip(promo_ids),
+    )
+
+
+def counted_promotions(store: Store, *, drafts_count: bool) -> dict[str, bool]:
+    """Those that an export counts, each with whether all its lines are Done."""
+    sql = """SELECT promo_id, min(done) FROM promotions JOIN lines USING (promo_id)
+        WHERE status = 'Final' OR (status = 'Draft' AND ?) GROUP BY promo_id"""
+    return {promo_id: bool(done) for promo_id, done in store.run(sql, (drafts_count,))}
+
+
 def last_written(store: Store, first_week: int, *, uplift: bool) -> pd.DataFrame:
     """Each retailer, SKU and week from a week on, with its latest figure as a total or uplift."""
     return store.frame(
@@ -59,6 +74,18 @@ def history(store: Store) -> pd.DataFrame:
         FROM exports JOIN actions USING (id) ORDER BY id DESC""",
         uplift=bool,
         **dict.fromkeys(("id", "first_week", "weeks", "row_count", "quantity"), int),
+    )
+
+
+def snapshot(store: Store, export_id: int) -> pd.DataFrame:
+    return store.frame(
+        f"""SELECT retailer, sku, description, {week_sql("week")} AS week, baseline, model, dp,
+            quantity
+        FROM snapshot_weeks LEFT JOIN products USING (sku) WHERE export_id = ?
+        ORDER BY retailer, sku, snapshot_weeks.week""",
+        (export_id,),
+        week=int,
+        **dict.fromkeys(("baseline", "model", "dp", "quantity"), float),
     )
 
 

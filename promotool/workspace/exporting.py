@@ -1,6 +1,6 @@
 """The figures that go to the ERP, and the snapshot that each export leaves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -51,6 +51,9 @@ class Export:
     lines: pd.DataFrame
     settled: frozenset[str]
     """The promotions whose latest state it takes to the ERP."""
+    cut_off: frozenset[str]
+    """The promotions of which it holds only some of the weeks still to come."""
+    not_done: frozenset[str]
     as_of: int
     history_end: int | None
 
@@ -59,6 +62,17 @@ class Export:
         weeks, holds = self.request.weeks, "uplift" if self.request.profile.uplift else "totals"
         span = f"{week_label(weeks.start)} to {week_label(weeks[-1])}"
         return f"{counted(len(self.table), 'row')} of {holds} for {span}"
+
+    def differences(self) -> pd.DataFrame:
+        """The rows that tell the ERP something new, the largest `difference` first.
+
+        A week that was never exported is compared with no promotion at all.
+        """
+        rows = self.rows
+        unpromoted = 0 if self.request.profile.uplift else rows["baseline"].round()
+        rows = rows.assign(difference=rows["quantity"] - rows["previous"].fillna(unpromoted))
+        news = rows[rows["quantity"] != rows["previous"]]
+        return news.sort_values("difference", key=abs, ascending=False, kind="stable")
 
 
 def horizon(workspace: Workspace, first_week: int | None = None, weeks: int | None = None) -> range:
@@ -69,6 +83,19 @@ def horizon(workspace: Workspace, first_week: int | None = None, weeks: int | No
         needed = week_of(last_day) + _WEEKS_OF_AFTERMATH - first + 1 if last_day else 0
         weeks = min(max(needed, QUARTER), forecasting.MOST_WEEKS)
     return forecasting.horizon(first, weeks)
+
+
+def is_outdated(workspace: Workspace, export: Export) -> bool:
+    return changes.last_action(workspace.store) != export.as_of
+
+
+def history(workspace: Workspace) -> pd.DataFrame:
+    """Every export, newest first."""
+    return exports.history(workspace.store)
+
+
+def snapshot(workspace: Workspace, export_id: int) -> pd.DataFrame:
+    return exports.snapshot(workspace.store, export_id)
 
 
 def prepare(workspace: Workspace, request: Request, progress: Progress = SILENT) -> Export:
@@ -82,20 +109,45 @@ def prepare(workspace: Workspace, request: Request, progress: Progress = SILENT)
         as_of, history_end = changes.last_action(store), workspace.history_end
         written = exports.last_written(store, first_open_week, uplift=uplift)
         abandoned = exports.abandoned(store, first_open_week, drafts_count=request.drafts)
+        is_done = exports.counted_promotions(store, drafts_count=request.drafts)
+    codes = {name: code for name, code in catalogue.retailers(store).items() if code}
     to_clear = _cells(abandoned).merge(written[_CELL]).assign(clearing=True)
     reach = [request.weeks.start, request.weeks[-1], *to_clear["week"]]
-    rows, lines = _forecast(workspace, request, range(min(reach), max(reach) + 1), progress)
-    rows = rows.merge(written, how="left").merge(to_clear, how="left")
+    weeks = range(min(reach), max(reach) + 1)
+    rows, lines = _forecast(workspace, request, weeks, progress)
+    rows = (
+        _with_vanished(rows, written, weeks).merge(written, how="left").merge(to_clear, how="left")
+    )
     rows["clearing"] = rows["clearing"].notna()
-    rows = rows[_wanted(rows, lines, request)].reset_index(drop=True)
+    rows = rows[_wanted(rows, lines, request, codes)].reset_index(drop=True)
     series = rows.groupby(["retailer", "sku"], sort=False).ngroup().to_numpy()
     volume = rows["dp"] - rows["baseline"] if uplift else rows["dp"]
     rows["quantity"] = whole_units(volume.to_numpy(float), series)
     rows["description"] = rows["sku"].map(catalogue.products(store).set_index("sku")["description"])
-    codes = {name: code for name, code in catalogue.retailers(store).items() if code}
     table = erp.lay_out(rows, request.profile, codes)
-    settled = frozenset(lines["promo_id"]) | frozenset(abandoned["promo_id"])
-    return Export(request, rows, table, lines, settled, as_of, history_end)
+    held = frozenset(lines["promo_id"])
+    cut_off = _cut_off(lines, request.weeks, first_open_week)
+    # One that moved beyond these weeks is cleared here, but the ERP lacks its new place.
+    settled = (held - cut_off) | frozenset(abandoned["promo_id"]).difference(is_done)
+    not_done = frozenset(promo_id for promo_id in held if not is_done.get(promo_id))
+    return Export(request, rows, table, lines, settled, cut_off, not_done, as_of, history_end)
+
+
+def _cut_off(lines: pd.DataFrame, weeks: range, first_open_week: int) -> frozenset[str]:
+    begins_before = lines["first_week"].clip(lower=first_open_week) < weeks.start
+    return frozenset(lines.loc[begins_before | (lines["last_week"] >= weeks.stop), "promo_id"])
+
+
+def _with_vanished(rows: pd.DataFrame, written: pd.DataFrame, weeks: range) -> pd.DataFrame:
+    """Add zeros for what was exported and has no forecast now: a new SKU whose promotion went."""
+    key = ["retailer", "sku"]
+    forecast_now = rows.loc[rows["week"] == weeks.start, key].assign(stays=True)
+    series = written[key].drop_duplicates().merge(forecast_now, how="left")
+    gone = series.loc[series["stays"].isna(), key]
+    if gone.empty:
+        return rows
+    zeros = gone.merge(pd.DataFrame({"week": weeks}), how="cross")
+    return pd.concat([rows, zeros.assign(baseline=0.0, model=0.0, dp=0.0)], ignore_index=True)
 
 
 def _forecast(
@@ -129,20 +181,22 @@ def _cells(windows: pd.DataFrame) -> pd.DataFrame:
     return cells.assign(week=weeks)[_CELL].drop_duplicates()
 
 
-def _wanted(rows: pd.DataFrame, lines: pd.DataFrame, request: Request) -> pd.Series:
+def _wanted(
+    rows: pd.DataFrame, lines: pd.DataFrame, request: Request, codes: Mapping[str, str]
+) -> pd.Series:
     promoted = rows[_CELL].merge(_cells(lines).assign(hit=True), how="left")["hit"].notna()
     in_range = rows["week"].between(request.weeks.start, request.weeks[-1])
     touched = promoted | rows["previous"].notna() | request.all_weeks
     wanted = (in_range & touched) | rows["clearing"]
     # A figure in the file replaces the ERP's, so it must hold everything that belongs under its
-    # key: all retailers if the profile has none, and no gaps if a gap would read as zero.
+    # key: all retailers that share a code or have no column, and no gaps that would read as zero.
     profile = request.profile
-    key = ["sku"]
+    key = [rows["sku"]]
     if profile.uses("retailer"):
-        key.append("retailer")
+        key.append(rows["retailer"].map(lambda name: codes.get(name, name)))
     if not (profile.fill_weeks or profile.weeks_across):
-        key.append("week")
-    return wanted.groupby([rows[name] for name in key]).transform("any")
+        key.append(rows["week"])
+    return wanted.groupby(key).transform("any")
 
 
 def write(workspace: Workspace, export: Export, path: Path) -> None:
@@ -179,5 +233,6 @@ def deliver(workspace: Workspace, export: Export, target: str, send: Callable[[]
         }
         exports.add(store, heading, weeks, lines)
         exports.note_exported(store, export.settled)
+        exports.note_partly_exported(store, export.cut_off)
         promotions.note_moved(store, changes.promotions_moved_since(store, export.as_of))
         send()

@@ -10,7 +10,7 @@ from promotool.domain.describing import counted
 from promotool.domain.kinds import Kind
 from promotool.domain.progress import SILENT, Progress
 from promotool.files import reading
-from promotool.store import catalogue, summaries
+from promotool.store import catalogue, imports, summaries
 
 from . import intake
 from .open_file import Workspace
@@ -36,8 +36,8 @@ class Outcome:
     new_retailers: list[str]
     new_skus: list[str]
 
-    def sentences(self) -> list[str]:
-        said = [f"{counted(self.added, 'row')} added, {self.replaced:,} replaced."]
+    def sentences(self, added: str = "added") -> list[str]:
+        said = [f"{counted(self.added, 'row')} {added}, {self.replaced:,} replaced."]
         for noun, names in (("new retailer", self.new_retailers), ("new SKU", self.new_skus)):
             if names:
                 more = ", …" if len(names) > _NAMES_SHOWN else "."
@@ -74,7 +74,8 @@ def read(
     progress: Progress = SILENT,
 ) -> reading.Reading:
     store = workspace.store
-    known = reading.Known(list(catalogue.retailers(store)), catalogue.skus(store))
+    further = imports.further_columns(store, kind.name)
+    known = reading.Known(list(catalogue.retailers(store)), catalogue.skus(store), further)
     return reading.read(source, kind, options, known, progress)
 
 

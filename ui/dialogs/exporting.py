@@ -1,0 +1,199 @@
+"""Previews the forecast as the ERP will get it, and saves or copies it."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtGui import QGuiApplication
+
+from promotool.domain.describing import counted
+from promotool.domain.progress import Progress
+from promotool.domain.weeks import YEAR, monday, week_label
+from promotool.workspace import Workspace, export_profiles, exporting, forecasting, standing
+from promotool.workspace.exporting import Export, Request
+
+from .. import choosers, formats
+from ..desk import Desk, Work
+from ..tables.columns import Column, figures
+from .export_views import file_columns, key_columns
+from .profiles import ProfilesDialog
+from .writing import WritingDialog
+
+_WEEKS_EITHER_WAY = 3 * YEAR
+_IDS_SHOWN = 6
+_TOTALS = "Totals: each figure is the baseline plus all promotions, and replaces the ERP's own."
+_UPLIFT = "Uplift: each figure is only what promotions add or take away. The ERP adds its baseline."
+_NO_ROWS = (
+    "No Final promotion touches these weeks.\n\n"
+    "Choose other weeks, count the drafts, or tick All weeks and SKUs."
+)
+
+
+class ExportDialog(WritingDialog):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk, "exporting")
+        ui, weeks = self.ui, exporting.horizon(desk.workspace)
+        self._export: Export | None = None
+        for week in range(weeks.start - _WEEKS_EITHER_WAY, weeks.start + _WEEKS_EITHER_WAY):
+            ui.first_week.addItem(
+                f"{week_label(week)}  ({formats.day(monday(week), 'd MMM')})", week
+            )
+        ui.first_week.setCurrentIndex(_WEEKS_EITHER_WAY)
+        ui.weeks.setMaximum(forecasting.MOST_WEEKS)
+        ui.weeks.setValue(len(weeks))
+        for signal in (
+            ui.profile.currentIndexChanged,
+            ui.first_week.currentIndexChanged,
+            ui.weeks.valueChanged,
+            ui.drafts.toggled,
+            ui.all_weeks.toggled,
+            ui.refresh.clicked,
+        ):
+            signal.connect(self._preview)
+        ui.edit_profiles.clicked.connect(self._edit_profiles)
+        ui.save.clicked.connect(self._save)
+        ui.copy.clicked.connect(self._copy)
+        desk.changed.connect(self._renew_if_outdated)
+        self._choose_profile(export_profiles.last_used(desk.workspace))
+
+    def _choose_profile(self, name: str) -> None:
+        box = self.ui.profile
+        with QSignalBlocker(box):
+            box.clear()
+            self.attempt(lambda: box.addItems(list(export_profiles.available(self.desk.workspace))))
+            box.setCurrentIndex(max(0, box.findText(name)))
+        self._preview()
+
+    def _edit_profiles(self) -> None:
+        editor = ProfilesDialog(self.desk, self.ui.profile.currentText(), self)
+        editor.finished.connect(lambda: self._choose_profile(editor.name))
+        editor.open()
+
+    def _preview(self) -> None:
+        ui = self.ui
+        self._export = None
+        ui.summary.setText("")
+        ui.warnings.clear()
+        for table in (ui.table, ui.changes):
+            table.fill([Column("", [])])
+        ui.job_bar.abandon()
+        self.attempt(self._start_preview)
+        self.update_buttons()
+
+    def _start_preview(self) -> None:
+        ui, workspace = self.ui, self.desk.workspace
+        profile = export_profiles.named(workspace, ui.profile.currentText())
+        ui.holds.setText(_UPLIFT if profile.uplift else _TOTALS)
+        ui.caveats.say("\n".join([profile.caveat, *standing.caveats(workspace)]).strip(), "info")
+        weeks = exporting.horizon(workspace, ui.first_week.currentData(), ui.weeks.value())
+        request = Request(weeks, profile, ui.drafts.isChecked(), ui.all_weeks.isChecked())
+        job = ui.job_bar.follow(self.desk.start(partial(_prepare, request)), "Forecasting")
+        job.ended.connect(self.update_buttons)
+        job.succeeded.connect(self._show)
+        job.failed.connect(ui.notice.say)
+
+    def _show(self, prepared: tuple[Export, pd.DataFrame]) -> None:
+        ui, (export, news) = self.ui, prepared
+        self._export = export
+        if self._renew_if_outdated():
+            return
+        ui.table.fill(file_columns(export.table), empty=_NO_ROWS)
+        ui.changes.fill(_change_columns(news), empty="Nothing has changed since the last export.")
+        ui.tabs.setTabText(1, f"Changes since the last export ({len(news):,})")
+        units = formats.number(export.rows["quantity"].sum())
+        ui.summary.setText(f"{export.summary}: {units} units.")
+        ui.warnings.say(_warnings(export), "warning")
+        self.update_buttons()
+
+    def _renew_if_outdated(self) -> bool:
+        export = self._export
+        if self.is_writing or not export or not exporting.is_outdated(self.desk.workspace, export):
+            return False
+        self._preview()
+        self.ui.notice.say("The file has changed, so the preview was worked out again.", "info")
+        return True
+
+    def update_buttons(self) -> None:
+        super().update_buttons()
+        ui, export = self.ui, self._export
+        for button in (ui.save, ui.copy):
+            button.setEnabled(bool(export and len(export.table)) and not self.is_writing)
+        ui.refresh.setVisible(not export and not ui.job_bar.is_busy)
+
+    def _save(self) -> None:
+        if not (export := self._export):
+            return
+        profile = export.request.profile
+        suffix, kinds = (
+            (".xlsx", "Excel workbook (*.xlsx)")
+            if profile.workbook
+            else (".csv", "Text (*.csv *.txt);;Excel workbook (*.xlsx)")
+        )
+        name = f"Forecast {week_label(export.request.weeks.start)}{suffix}"
+        if path := choosers.to_save(self, "Save the export", name, kinds):
+            said = f"Saved {export.summary} to {path}."
+            self._deliver(
+                export, lambda workspace, _: exporting.write(workspace, export, path), said
+            )
+
+    def _copy(self) -> None:
+        if export := self._export:
+            said = f"Copied {export.summary} to the clipboard."
+            self._deliver(export, partial(_as_text, export), said)
+
+    def _deliver(self, export: Export, work: Work, said: str) -> None:
+        """Only figures that the planner has seen leave: the file may change while they choose."""
+        if export is self._export and not self._renew_if_outdated():
+            self.write("Exporting", work, partial(self._finish, said))
+        else:
+            stale = "Nothing was exported: the file has just changed. Look over the new preview."
+            self.ui.notice.say(stale, "warning")
+
+    def _finish(self, said: str, for_clipboard: str | None) -> None:
+        if for_clipboard:
+            QGuiApplication.clipboard().setText(for_clipboard)
+        self.accept()
+        self.desk.tell(said)
+
+    def done(self, result: int) -> None:
+        self._export = None
+        super().done(result)
+
+
+def _prepare(
+    request: Request, workspace: Workspace, progress: Progress
+) -> tuple[Export, pd.DataFrame]:
+    export = exporting.prepare(workspace, request, progress)
+    return export, export.differences()
+
+
+def _as_text(export: Export, workspace: Workspace, progress: Progress) -> str:
+    """Only the window's thread may touch the clipboard."""
+    texts: list[str] = []
+    exporting.copy(workspace, export, texts.append)
+    return texts[0]
+
+
+def _change_columns(news: pd.DataFrame) -> list[Column]:
+    notes = np.array(["", "New: compared with no promotion", "Clears a moved or deleted promotion"])
+    which = np.where(news["clearing"], 2, news["previous"].isna())
+    return [
+        *key_columns(news),
+        figures("Previous", news["previous"], width=80),
+        figures("Now", news["quantity"], width=80),
+        figures("Difference", news["difference"], formats.signed, 80),
+        Column("Note", notes.astype(object)[which], width=240),
+    ]
+
+
+def _warnings(export: Export) -> str:
+    said = []
+    for title, ids in (
+        ("not yet Done", sorted(export.not_done)),
+        ("only partly inside these weeks", sorted(export.cut_off)),
+    ):
+        if ids:
+            listed = ", ".join(ids[:_IDS_SHOWN]) + (", …" if len(ids) > _IDS_SHOWN else ".")
+            said.append(f"{counted(len(ids), 'promotion')} {title}: {listed}")
+    return "\n".join(said)

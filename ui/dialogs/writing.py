@@ -1,0 +1,43 @@
+"""A dialog whose long work writes to the file."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..desk import Desk, Work
+from .dialog import Dialog
+
+
+class WritingDialog(Dialog):
+    """Stays open while it writes, so that the planner always learns how it ended.
+
+    Its form has `controls`, which are locked meanwhile, and a `dismiss` button.
+    """
+
+    def __init__(self, desk: Desk, form: str) -> None:
+        super().__init__(desk, form)
+        self.is_writing = False
+        self.ui.dismiss.clicked.connect(self.reject)
+
+    def write(self, title: str, work: Work, then: Callable[[Any], object]) -> None:
+        self.ui.notice.clear()
+        job = self.ui.job_bar.follow(self.desk.start(work), title)
+        job.ended.connect(self._unlock)
+        job.succeeded.connect(then)
+        job.failed.connect(self.ui.notice.say)
+        self._lock(True)
+
+    def update_buttons(self) -> None:
+        """Enable what can be done now."""
+        self.ui.controls.setEnabled(not self.is_writing)
+        self.ui.dismiss.setEnabled(not self.is_writing)
+
+    def reject(self) -> None:
+        if not self.is_writing:
+            super().reject()
+
+    def _unlock(self) -> None:
+        self._lock(False)
+
+    def _lock(self, is_writing: bool) -> None:
+        self.is_writing = is_writing
+        self.update_buttons()
