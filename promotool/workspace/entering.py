@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from promotool.domain.describing import counted
+from promotool.domain.errors import InputError
 from promotool.domain.promotions import Promotion
 from promotool.store import catalogue, promotions
 from promotool.store.changes import Change
@@ -27,21 +28,30 @@ def copy(
     workspace: Workspace, source: Promotion, retailers: Sequence[str], weeks: Sequence[int]
 ) -> list[str]:
     """A draft at each retailer for each week n. Edits and ticks stay behind. Returns the ids."""
-    lines = tuple(replace(line, done=False, excluded=None) for line in source.lines)
-    copies = [
-        replace(source.moved(week - source.week), retailer=retailer, status="Draft", lines=lines)
-        for week in weeks
-        for retailer in retailers
-    ]
+    drafts = copies(source, retailers, weeks)
+    if not drafts:
+        raise InputError("Choose another week or another retailer to copy to.")
     with workspace.store.writing():
-        ids = _next_ids(workspace, len(copies))
+        ids = _next_ids(workspace, len(drafts))
         changes = [
             change
-            for promo_id, new in zip(ids, copies, strict=True)
+            for promo_id, new in zip(ids, drafts, strict=True)
             for change in _changes(workspace, None, replace(new, promo_id=promo_id))
         ]
         workspace.act(f"Copy {source.promo_id} to {counted(len(ids), 'draft')}", changes)
     return ids
+
+
+def copies(source: Promotion, retailers: Sequence[str], weeks: Sequence[int]) -> list[Promotion]:
+    """What `copy` would add. The source's own retailer and week already have it."""
+    lines = tuple(replace(line, done=False, excluded=None) for line in source.lines)
+    draft = replace(source, promo_id="", status="Draft", lines=lines)
+    return [
+        replace(draft.moved(week - source.week), retailer=retailer)
+        for week in weeks
+        for retailer in retailers
+        if (retailer, week) != (source.retailer, source.week)
+    ]
 
 
 def set_status(workspace: Workspace, promo_ids: Sequence[str], status: str) -> None:

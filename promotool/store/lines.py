@@ -1,0 +1,54 @@
+"""Questions across all promotions: the driver values in use, overlaps and rebates."""
+
+import json
+from datetime import date
+
+from promotool.domain.promotions import Promotion, Value
+
+from .connection import Row, Store
+
+
+def texts(store: Store, driver: str) -> list[str]:
+    sql = f"SELECT DISTINCT {driver} FROM lines WHERE {driver} IS NOT NULL ORDER BY 1"
+    return store.values(sql)
+
+
+def custom_values(store: Store) -> dict[str, set[Value]]:
+    found: dict[str, set[Value]] = {}
+    for text in store.values("SELECT DISTINCT custom FROM lines"):
+        for name, value in json.loads(text).items():
+            found.setdefault(name, set()).add(value)
+    return found
+
+
+def overlapping(store: Store, promotion: Promotion) -> list[tuple[str, str, str]]:
+    """Id, status and SKU of the other lines that share a shop-floor day with one of its own."""
+    return store.run(
+        """SELECT promo_id, status, sku FROM promotions JOIN lines USING (promo_id)
+        WHERE retailer = ? AND start <= ? AND "end" >= ? AND status != 'Deleted' AND promo_id != ?
+            AND sku IN (SELECT value FROM json_each(?))
+        ORDER BY start, promo_id, sku""",
+        (
+            promotion.retailer,
+            promotion.end.isoformat(),
+            promotion.start.isoformat(),
+            promotion.promo_id,
+            json.dumps([line.sku for line in promotion.lines]),
+        ),
+    )
+
+
+def rebates(store: Store, ending_from: date) -> list[Row]:
+    """The Final lines with a rebate."""
+    return store.rows(
+        """SELECT retailer, erp_code, sku, products.description, promo_id, start, "end",
+            loading_from, date(loading_to, '+6 days') AS loading_to, rebate
+        FROM promotions
+        JOIN lines USING (promo_id)
+        JOIN retailers USING (retailer)
+        JOIN products USING (sku)
+        LEFT JOIN forecasts USING (promo_id, sku)
+        WHERE status = 'Final' AND rebate > 0 AND "end" >= ?
+        ORDER BY retailer, start, promo_id, sku""",
+        (ending_from.isoformat(),),
+    )

@@ -1,0 +1,143 @@
+"""The log in a planner's words: an entry for each figure that changed."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from itertools import islice
+from typing import Any
+
+from promotool.domain.describing import custom_label
+from promotool.domain.kinds import KINDS, Type
+from promotool.domain.promotions import Promotion
+from promotool.domain.weeks import offset_label, week_label, week_of
+from promotool.store import log, promotions
+from promotool.store.changes import Change
+
+from .open_file import Workspace
+
+_COLUMNS = {column.name: column for kind in KINDS.values() for column in kind.columns}
+_LABELS = {name: column.label for name, column in _COLUMNS.items()} | {
+    "erp_code": "ERP code",
+    "excluded": "Excluded from training",
+    "stale": "Needs another look",
+    "applies": "Applies",
+    "share": "Share %",
+}
+_FLAGS = {"done", "stale", "applies"} | {n for n, c in _COLUMNS.items() if c.type is Type.FLAG}
+_SETTINGS = {"country": "Country", "smoothing": "Baseline smoothing", "model": "Model in use"}
+_BAGS = ("custom", "attributes")
+_SUBJECTS = {
+    "promotions": "Promotion",
+    "lines": "Line",
+    "products": "Product",
+    "retailers": "Retailer {retailer}",
+    "events": "Event {name}, {week}",
+    "preloads": "Pre-loading order of {retailer}, {week}",
+    "edits": "DP figure, week {offset}",
+    "pairs": "Cannibalization of {victim} by {source} at {retailer}",
+    "loading": "Loading of {loading_group} at {retailer}, week {offset}",
+    "export_profiles": "Export profile {name}",
+}
+_WITHOUT_EDIT = "the model's"
+
+
+@dataclass(frozen=True)
+class Difference:
+    """`old` and `new` are a text, number, date or None; for a whole row, its values by label."""
+
+    what: str = ""
+    old: Any = None
+    new: Any = None
+    promo_id: str = ""
+    sku: str = ""
+
+
+@dataclass(frozen=True)
+class Entry:
+    at: str
+    person: str
+    action: str
+    reason: str
+    difference: Difference
+
+
+def latest(
+    workspace: Workspace, limit: int, promo_id: str = "", *, moving: bool = False
+) -> list[Entry]:
+    """Newest first; with `moving`, only those that move the forecast."""
+    entries = (
+        Entry(logged.at, logged.person, logged.label, logged.reason or "", difference)
+        for logged in log.latest(workspace.store, limit, promo_id, moving=moving)
+        for difference in (
+            _differences(logged.change, moving)
+            if logged.change
+            else [Difference(promo_id=promo_id)]
+        )
+    )
+    return list(islice(entries, limit))
+
+
+def between(old: Promotion, new: Promotion) -> list[Difference]:
+    changes = promotions.differences(old, new)
+    return [difference for change in changes for difference in _differences(change, False)]
+
+
+def _differences(change: Change, moving: bool) -> Iterator[Difference]:
+    table, key, old, new = change.table, change.key, change.old, change.new
+    place = change.promo_id or "", key.get("sku", "")
+    if table == "settings":
+        name = key["name"]
+        yield Difference(_SETTINGS.get(name, name), *(_setting(name, row) for row in (old, new)))
+    elif table == "edits" and (old is None or new is None or "units" in new):
+        figures = (row["units"] if row else _WITHOUT_EDIT for row in (old, new))
+        yield Difference(_subject(change), next(figures), next(figures), *place)
+    elif old is None or new is None:
+        what = f"{_subject(change)} {'added' if old is None else 'removed'}"
+        yield Difference(what, _given(old), _given(new), *place)
+    else:
+        prefix = "" if table in ("promotions", "lines", "products") else f"{_subject(change)}: "
+        names = [n for n in new if not moving or Change(table, key, {}, {n: 0}).moves_forecast]
+        before, after = (_worded({n: row[n] for n in names}) for row in (old, new))
+        labels = [label for label in after | before if before.get(label) != after.get(label)]
+        for label in labels:
+            yield Difference(prefix + label, before.get(label), after.get(label), *place)
+        if not labels:
+            yield Difference(f"{_subject(change)} changed", None, None, *place)
+
+
+def _subject(change: Change) -> str:
+    key = {name: value or "all" for name, value in change.key.items()}
+    if "offset" in key:
+        key["offset"] = offset_label(change.key["offset"])
+    if "week" in key:
+        key["week"] = week_label(week_of(date.fromisoformat(key["week"])))
+    return _SUBJECTS.get(change.table, custom_label(change.table)).format_map(key)
+
+
+def _setting(name: str, row: Mapping[str, Any] | None) -> Any:
+    value = row["value"] if row else None
+    return f"no. {value}" if name == "model" and value else value
+
+
+def _given(row: Mapping[str, Any] | None) -> dict[str, Any]:
+    return {label: v for label, v in _worded(row or {}).items() if v not in (None, "no")}
+
+
+def _worded(row: Mapping[str, Any]) -> dict[str, Any]:
+    """By label. The body of an export profile is left out, since it is not meant for reading."""
+    worded = {}
+    for name, value in row.items():
+        if name in _BAGS:
+            worded |= {custom_label(n): _value("", v) for n, v in json.loads(value).items()}
+        elif name != "body":
+            worded[_LABELS.get(name) or custom_label(name)] = _value(name, value)
+    return worded
+
+
+def _value(name: str, value: Any) -> Any:
+    if name in _FLAGS or isinstance(value, bool):
+        return "yes" if value else "no"
+    if name in ("start", "end"):
+        return date.fromisoformat(value)
+    return 100 * value if name == "share" else value

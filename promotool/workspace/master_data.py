@@ -1,0 +1,164 @@
+"""Products, retailers, events and pre-loading orders, typed one record at a time."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from promotool.domain.describing import counted, custom_label
+from promotool.domain.errors import InputError
+from promotool.domain.kinds import PRELOADS, PRODUCTS, RETAILER, WEEK, Column, Kind, Type
+from promotool.domain.planning import CUSTOM
+from promotool.domain.weeks import week_label, week_of
+from promotool.store import catalogue, changes, inventory, promotions
+from promotool.store.changes import Change, between
+from promotool.store.dates import week_text
+
+from . import drafting
+from .open_file import Workspace
+
+Record = Mapping[str, Any]
+"""Values by column name. A week is its number."""
+
+RETAILERS = Kind(
+    "retailers", "Retailers", (RETAILER, Column("erp_code", "ERP code", Type.CODE)), ("retailer",)
+)
+EVENTS = Kind(
+    "events", "Events", (Column("name", "Name", Type.TEXT, required=True), WEEK), ("name", "week")
+)
+
+_NOUNS = {
+    "products": "product",
+    "retailers": "retailer",
+    "events": "event",
+    "preloads": "pre-loading order",
+}
+
+
+def noun(kind: Kind) -> str:
+    return _NOUNS[kind.name]
+
+
+def is_referred_to(kind: Kind) -> bool:
+    """History hangs on its codes, so its records are never renamed or removed."""
+    return kind.name in (PRODUCTS.name, RETAILERS.name)
+
+
+def records(workspace: Workspace, kind: Kind) -> list[Record]:
+    return [_record(row) for row in inventory.rows(workspace.store, kind.name, kind.key)]
+
+
+def retailers(workspace: Workspace) -> list[str]:
+    return list(catalogue.retailers(workspace.store))
+
+
+def find(workspace: Workspace, kind: Kind, like: Record) -> Record | None:
+    key = _split(kind, like)[0]
+    row = changes.current(workspace.store, kind.name, key)
+    return None if row is None else _record(key | row)
+
+
+def with_further_columns(kind: Kind, rows: Sequence[Record]) -> Kind:
+    """With the columns too that the user's import brought along."""
+    further = []
+    for name in sorted(name for name in set().union(*rows) if name.startswith(CUSTOM)):
+        values = {row[name] for row in rows if name in row}
+        label = custom_label(name.removeprefix(CUSTOM))
+        further.append(Column(name, label, drafting.type_of(values)))
+    return replace(kind, columns=(*kind.columns, *further))
+
+
+def suggestions(workspace: Workspace, kind: Kind) -> dict[str, list[str]]:
+    """By column, the codes that it may hold or the texts that it already does."""
+    store, rows = workspace.store, records(workspace, kind)
+    texts = [c.name for c in kind.columns if c.type is Type.TEXT and c.name != "description"]
+    found = {name: sorted({str(row[name]) for row in rows if row.get(name)}) for name in texts}
+    if kind.name == PRELOADS.name:
+        found |= {"retailer": retailers(workspace), "sku": catalogue.skus(store)}
+    return found | {"reference_sku": catalogue.skus(store)}
+
+
+def spelled(typed: str, known: Sequence[str]) -> str:
+    """A code as the file spells it, whatever the case in which it was typed."""
+    same = [code for code in known if code.casefold() == typed.casefold()]
+    return same[0] if same and typed not in same else typed
+
+
+def save(workspace: Workspace, kind: Kind, new: Record, seen: Record | None = None) -> None:
+    """Add a record, or change one from the state in which it was `seen`."""
+    with workspace.store.writing():
+        _check(workspace, kind, new)
+        key, row = _split(kind, new)
+        old_key, old = _split(kind, seen) if seen else (None, None)
+        if key == old_key:
+            wanted = between(kind.name, key, old, row)
+        else:
+            _check_unused(workspace, kind, key)
+            wanted = [Change(kind.name, old_key, old, None)] if old_key else []
+            wanted.append(Change(kind.name, key, None, row))
+        workspace.act(f"{'Change' if seen else 'Add'} {_named(kind, new)}", wanted)
+
+
+def remove(workspace: Workspace, kind: Kind, seen: Sequence[Record]) -> None:
+    what = _named(kind, seen[0]) if len(seen) == 1 else counted(len(seen), noun(kind))
+    workspace.act(f"Remove {what}", [Change(kind.name, *_split(kind, r), None) for r in seen])
+
+
+def _named(kind: Kind, record: Record) -> str:
+    parts = (week_label(record[name]) if name == "week" else record[name] for name in kind.key)
+    return f"{noun(kind)} {', '.join(parts)}"
+
+
+def _check(workspace: Workspace, kind: Kind, record: Record) -> None:
+    for column in kind.columns:
+        if column.required and record.get(column.name) is None:
+            raise InputError(f"Fill in {column.label}.")
+        column.check(record.get(column.name), "Not saved")
+    if reference := record.get("reference_sku"):
+        if reference == record["sku"]:
+            raise InputError("A product cannot be its own reference SKU.")
+        _check_known(reference, catalogue.skus(workspace.store), "product")
+    if kind.name == PRELOADS.name:
+        _check_order(workspace, record["retailer"], record["sku"], record.get("promo_id"))
+
+
+def _check_order(workspace: Workspace, retailer: str, sku: str, promo_id: str | None) -> None:
+    _check_known(retailer, retailers(workspace), "retailer")
+    _check_known(sku, catalogue.skus(workspace.store), "product")
+    if promo_id:
+        found = promotions.get(workspace.store, promo_id)
+        if not (found and found.retailer == retailer and found.line(sku)):
+            raise InputError(f"{promo_id} is not a promotion of {sku} at {retailer}.")
+
+
+def _check_known(code: str, known: Sequence[str], what: str) -> None:
+    if code not in known:
+        raise InputError(f"There is no {what} {code}. Check the spelling, or add it first.")
+
+
+def _check_unused(workspace: Workspace, kind: Kind, key: Record) -> None:
+    typed = [part.casefold() for part in key.values()]
+    for stored in changes.keys(workspace.store, kind.name, kind.key):
+        if [part.casefold() for part in stored] == typed:
+            existing = _record(dict(zip(kind.key, stored, strict=True)))
+            raise InputError(f"The {_named(kind, existing)} is already in the file.")
+
+
+def _record(row: dict[str, Any]) -> Record:
+    if "week" in row:
+        row["week"] = week_of(date.fromisoformat(row["week"]))
+    if (attributes := row.pop("attributes", "{}")) != "{}":
+        row |= {CUSTOM + name: value for name, value in json.loads(attributes).items()}
+    return row
+
+
+def _split(kind: Kind, record: Record) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The key and the other fields, as the file stores them."""
+    row = {c.name: record.get(c.name) for c in kind.columns if not c.name.startswith(CUSTOM)}
+    if "week" in row:
+        row["week"] = week_text(record["week"])
+    if kind.keeps_further_columns:
+        further = {n.removeprefix(CUSTOM): v for n, v in record.items() if n.startswith(CUSTOM)}
+        row["attributes"] = promotions.custom_json(further)
+    return {name: row.pop(name) for name in kind.key}, row

@@ -1,0 +1,92 @@
+"""An input for one column, which reads and shows values of that column's type."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QWidget
+
+from promotool.domain.errors import InputError
+from promotool.domain.kinds import Column, Type
+from promotool.domain.weeks import week_label
+from promotool.files.reading import parse_number, parse_week
+from promotool.workspace.master_data import spelled
+
+from .. import formats
+from ..tables.columns import RIGHT, TICKS
+
+_DIFFERS = "differs"
+_NUMBERS = (Type.NUMBER, Type.PERCENT)
+
+
+def new_input(column: Column, parent: QWidget) -> QWidget:
+    """For a column that no form can know of."""
+    return QCheckBox(parent) if column.type is Type.FLAG else QLineEdit(parent)
+
+
+class Field(QObject):
+    edited = Signal()
+    """By the user, never by `show`."""
+
+    def __init__(self, column: Column, widget: Any, suggestions: Sequence[str] = ()) -> None:
+        super().__init__(widget)
+        self.column, self.widget, self._suggestions = column, widget, suggestions
+        widget.setAccessibleName(column.label)
+        if isinstance(widget, QCheckBox):
+            widget.clicked.connect(lambda: widget.setTristate(False))
+            widget.clicked.connect(self.edited)
+        elif isinstance(widget, QComboBox):
+            widget.addItems(["", *column.choices])
+            widget.setPlaceholderText(_DIFFERS)
+            widget.activated.connect(self.edited)
+        else:
+            widget.textEdited.connect(self.edited)
+            if column.type in _NUMBERS:
+                widget.setAlignment(RIGHT)
+            if suggestions:
+                completer = QCompleter(list(suggestions), widget)
+                completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+                widget.setCompleter(completer)
+                completer.activated.connect(self.edited)
+
+    def read(self) -> Any:
+        """Raises `InputError` for a text that is no value of the column's type."""
+        widget = self.widget
+        if isinstance(widget, QCheckBox):
+            return widget.checkState() != TICKS[False]
+        text = (widget.currentText() if isinstance(widget, QComboBox) else widget.text()).strip()
+        if not text:
+            return None
+        try:
+            if self.column.type in _NUMBERS:
+                return parse_number(text, formats.decimal_mark())
+            if self.column.type is Type.WEEK:
+                return parse_week(text)
+        except InputError as error:
+            raise InputError(f"{self.column.label}: {error}") from None
+        return spelled(text, self._suggestions)
+
+    def show(self, values: Collection[Any]) -> None:
+        """The one value that they all have, or else that they differ."""
+        widget = self.widget
+        distinct = {bool(v) for v in values} if isinstance(widget, QCheckBox) else set(values)
+        differ = len(distinct) > 1
+        value = None if differ else next(iter(distinct), None)
+        if isinstance(widget, QCheckBox):
+            widget.setTristate(differ)
+            widget.setCheckState(Qt.CheckState.PartiallyChecked if differ else TICKS[bool(value)])
+        elif isinstance(widget, QComboBox):
+            widget.setCurrentIndex(-1 if differ else widget.findText(value or ""))
+        else:
+            widget.setText(as_typed(self.column, value))
+            widget.setPlaceholderText(_DIFFERS if differ else "")
+
+
+def as_typed(column: Column, value: Any) -> str:
+    if value is None:
+        return ""
+    if column.type is Type.WEEK:
+        return week_label(value)
+    if column.type is Type.FLAG:
+        return "yes" if value else "no"
+    return value if isinstance(value, str) else formats.bare(value)

@@ -1,0 +1,253 @@
+"""Creates or changes a promotion, with its forecast following each keystroke."""
+
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+from functools import partial
+
+from PySide6.QtCore import QDate, QLocale, QSignalBlocker, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
+
+from promotool.domain.describing import counted
+from promotool.domain.errors import ConflictError, InputError, PromotoolError
+from promotool.domain.kinds import PRODUCTS, STATUSES
+from promotool.domain.promotions import Line, Promotion, Value
+from promotool.domain.weeks import week_label
+from promotool.workspace import change_log, doubts, drafting, entering, master_data, review
+
+from .. import change_text
+from ..desk import Desk
+from ..places import Place
+from ..tables.grid import Entries
+from . import driver_panel, line_grid
+from .dialog import Dialog
+from .fields import Field
+from .record import RecordDialog
+
+_PAUSE_MS = 150
+
+
+class PromotionDialog(Dialog):
+    def __init__(self, desk: Desk, promotion: Promotion | None = None) -> None:
+        super().__init__(desk, "promotion_dialog")
+        ui, workspace = self.ui, desk.workspace
+        self._seen = promotion
+        self._retailers = master_data.retailers(workspace)
+        only = self._retailers[0] if len(self._retailers) == 1 else ""
+        self._draft = promotion or replace(drafting.blank(workspace), retailer=only)
+        self._abandonable = self._draft
+        self._common = drafting.common_line(self._draft)
+        """What a SKU starts with when it is added."""
+        self._plan: review.PromotionPlan | None = None
+        self._names: dict[str, str] = {}
+        self._refused: dict[str, str] = {}
+        """By field, why what it holds is not in the draft."""
+        self._fields = driver_panel.fields(ui, workspace)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        if promotion:
+            self.setWindowTitle(f"Change {promotion.promo_id}")
+        ui.retailer.addItems(self._retailers)
+        ui.status.addItems([s for s in STATUSES if promotion or s != "Deleted"])
+        short = QLocale().dateFormat(QLocale.FormatType.ShortFormat)
+        for box in (ui.start, ui.end):
+            box.setDisplayFormat(short if "yyyy" in short else short.replace("yy", "yyyy"))
+        self._offer_products()
+        self._show_draft()
+        self._connect()
+        self._forecast()
+        (ui.price_off if promotion else ui.retailer).setFocus()
+        ui.price_off.selectAll()
+
+    def _connect(self) -> None:
+        ui = self.ui
+        self._pause.timeout.connect(self._forecast)
+        ui.start.dateChanged.connect(self._move)
+        ui.end.dateChanged.connect(self._read_head)
+        for signal in (ui.retailer.editTextChanged, ui.status.currentTextChanged):
+            signal.connect(self._read_head)
+        ui.description.textEdited.connect(self._read_head)
+        ui.picker.picked.connect(self._pick)
+        ui.picker.ui.new_product.clicked.connect(self._new_product)
+        ui.scope.activated.connect(lambda: self._show_fields())
+        for field in self._fields.values():
+            field.edited.connect(partial(self._read_field, field))
+        ui.grid.enter = lambda read: self.attempt(lambda: self._read_cells(read))
+        ui.grid.opened.connect(self._single_out)
+        ui.buttons.accepted.connect(self._save)
+        ui.buttons.rejected.connect(self.reject)
+        search = ui.picker.ui.sku_search.setFocus
+        for keys, act in (("Ctrl+S", self._save), ("Ctrl+Return", self._save), ("Ctrl+F", search)):
+            QShortcut(QKeySequence(keys), self).activated.connect(act)
+
+    # From the draft to the screen
+
+    def _offer_products(self) -> None:
+        products = master_data.records(self.desk.workspace, PRODUCTS)
+        self._names = {p["sku"]: f"{p['sku']}  {p['description'] or ''}" for p in products}
+        self.ui.picker.offer(products)
+
+    def _show_draft(self) -> None:
+        ui, draft = self.ui, self._draft
+        with QSignalBlocker(ui.retailer), QSignalBlocker(ui.status):
+            ui.retailer.setCurrentIndex(ui.retailer.findText(draft.retailer))
+            ui.retailer.setEditText(draft.retailer)
+            ui.status.setCurrentText(draft.status)
+        for box, day in ((ui.start, draft.start), (ui.end, draft.end)):
+            with QSignalBlocker(box):
+                box.setDate(QDate(day.year, day.month, day.day))
+        ui.description.setText(draft.description)
+        self._show_skus()
+
+    def _show_skus(self) -> None:
+        ui, skus = self.ui, [line.sku for line in self._draft.lines]
+        ui.picker.tick(set(skus))
+        ui.scope.clear()
+        ui.scope.addItem("All SKUs")
+        for sku in skus:
+            ui.scope.addItem(self._names[sku], sku)
+        self._show_fields()
+        self._show_lines()
+
+    def _show_fields(self, *, but: Field | None = None) -> None:
+        """What is being typed stays, and so does a refused text until it is mended."""
+        lines = self._in_scope() or [self._common]
+        for name, field in self._fields.items():
+            if field is not but and name not in self._refused:
+                field.show([drafting.value_of(line, name) for line in lines])
+
+    def _show_lines(self) -> None:
+        draft, days = self._draft, (self._draft.end - self._draft.start).days + 1
+        length = counted(days, "day") if days > 0 else "ends too early"
+        self.ui.week.setText(f"{week_label(draft.week)} · {length}")
+        self.ui.grid.fill(line_grid.HEADINGS, line_grid.rows(draft, self._plan, self._names))
+        self._pause.start()
+
+    def _forecast(self) -> None:
+        ui, workspace, self._plan, said = self.ui, self.desk.workspace, None, []
+        try:
+            self._plan = review.trial(workspace, self._draft)
+            ui.forecast.setText(line_grid.summary(self._plan))
+        except PromotoolError as error:
+            ui.forecast.setText(f"No forecast yet. {error}")
+        with suppress(PromotoolError):  # A file that cannot be read has just been reported.
+            said = doubts.about(workspace, self._draft, self._plan)
+        ui.warnings.say(change_text.listed(said, "\n"), "warning")
+        self._show_lines()
+        self._pause.stop()
+
+    # From the screen to the draft
+
+    def _move(self) -> None:
+        """A new start takes the end along."""
+        length = (self._draft.end - self._draft.start).days
+        with QSignalBlocker(self.ui.end):
+            self.ui.end.setDate(self.ui.start.date().addDays(length))
+        self._read_head()
+
+    def _read_head(self) -> None:
+        ui = self.ui
+        self._draft = replace(
+            self._draft,
+            retailer=master_data.spelled(ui.retailer.currentText().strip(), self._retailers),
+            start=date(*ui.start.date().getDate()),
+            end=date(*ui.end.date().getDate()),
+            status=ui.status.currentText(),
+            description=ui.description.text().strip(),
+        )
+        self._show_lines()
+
+    def _pick(self, skus: Collection[str], wanted: bool) -> None:
+        draft = self._draft
+        if wanted:
+            self._draft = drafting.with_skus(draft, skus, self._common, self._seen)
+        else:
+            self._draft = replace(draft, lines=tuple(x for x in draft.lines if x.sku not in skus))
+        self._show_skus()
+
+    def _new_product(self) -> None:
+        def take(product: master_data.Record) -> None:
+            self._offer_products()
+            self._pick([product["sku"]], True)
+
+        dialog = RecordDialog(self.desk, PRODUCTS, parent=self)
+        dialog.saved.connect(take)
+        dialog.open()
+
+    def _single_out(self, row: int) -> None:
+        self.ui.scope.setCurrentIndex(row + 1)
+        self._show_fields()
+        self.ui.price_off.setFocus()
+        self.ui.price_off.selectAll()
+
+    def _in_scope(self) -> list[Line]:
+        return [
+            line for line in self._draft.lines if self.ui.scope.currentData() in (None, line.sku)
+        ]
+
+    def _read_field(self, field: Field) -> None:
+        column = field.column
+        self._refused.pop(column.name, None)
+        try:
+            value = field.read()
+            column.check(value, "Not taken")
+            self._assign({(line.sku, column.name): value for line in self._in_scope()})
+            if self.ui.scope.currentData() is None:
+                self._common = drafting.with_value(self._common, column, value, None)
+        except InputError as error:
+            self._refused[column.name] = str(error)
+        self.ui.notice.say("\n".join(self._refused.values()))
+        self._show_fields(but=field)
+
+    def _read_cells(self, read: Callable[[], Entries]) -> None:
+        self._assign({key: figure for key, figure in read().items() if isinstance(key, tuple)})
+        self._show_fields()
+
+    def _assign(self, values: dict[tuple[str, str], Value]) -> None:
+        lines = {line.sku: line for line in self._draft.lines}
+        for (sku, name), value in values.items():
+            saved = self._seen.line(sku) if self._seen else None
+            lines[sku] = drafting.with_value(lines[sku], self._fields[name].column, value, saved)
+        self._draft = replace(self._draft, lines=tuple(lines.values()))
+        self._show_lines()
+
+    # Leaving
+
+    def _save(self) -> None:
+        if self.ui.grid.finish_typing() and self.accept_after(self._write) and not self._seen:
+            self.desk.go(Place("promotion", self._draft.promo_id))
+
+    def _write(self) -> None:
+        for name, why in self._refused.items():
+            self._fields[name].widget.setFocus()
+            raise InputError(why)
+        try:
+            promo_id = entering.save(self.desk.workspace, self._draft, self._seen)
+        except ConflictError:
+            if self._seen:
+                self._catch_up(self._seen)
+            raise
+        self._draft = replace(self._draft, promo_id=promo_id)
+
+    def _catch_up(self, seen: Promotion) -> None:
+        """Take in someone else's change, so that the next save is made in full knowledge of it."""
+        workspace = self.desk.workspace
+        self._seen = review.promotion(workspace, seen.promo_id)
+        if theirs := [change_text.phrase(d) for d in change_log.between(seen, self._seen)]:
+            self._draft = drafting.merged(seen, self._draft, self._seen)
+            self._offer_products()
+            self._show_draft()
+            person = change_log.latest(workspace, 1, seen.promo_id)[0].person
+            raise ConflictError(change_text.conflict(person, theirs))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """A stray Esc must not throw a typed promotion away."""
+        if event.key() == Qt.Key.Key_Escape and self._draft != self._abandonable:
+            self._abandonable = self._draft
+            self.ui.notice.say("Not saved yet. Press Esc again to drop what you typed.", "warning")
+        else:
+            super().keyPressEvent(event)
+
+    def done(self, result: int) -> None:
+        self._pause.stop()
+        super().done(result)

@@ -1,0 +1,82 @@
+"""Adds or changes one product, retailer, event or pre-loading order."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QLabel, QWidget
+
+from promotool.domain.errors import ConflictError
+from promotool.domain.kinds import Kind
+from promotool.domain.weeks import week_label
+from promotool.workspace import master_data
+from promotool.workspace.master_data import Record
+
+from .. import change_text, formats
+from ..desk import Desk
+from .dialog import Dialog
+from .fields import Field, as_typed, new_input
+
+_TALLEST = 520
+_HINTS = {
+    "reference_sku": "Whose baseline an in-out or new article borrows",
+    "promo_id": "Optional: the nearest one of this SKU",
+}
+
+
+class RecordDialog(Dialog):
+    saved = Signal(object)
+
+    def __init__(
+        self, desk: Desk, kind: Kind, seen: Record | None = None, parent: QWidget | None = None
+    ) -> None:
+        super().__init__(desk, "record", parent)
+        ui, workspace = self.ui, desk.workspace
+        self._kind, self._seen = kind, seen
+        self._typed: set[str] = set()
+        self.setWindowTitle(f"{'Change' if seen else 'New'} {master_data.noun(kind)}")
+        suggestions = master_data.suggestions(workspace, kind)
+        hints = _HINTS | {"week": f"{week_label(workspace.planning_week())}, or a date in it"}
+        self.fields = {
+            c.name: Field(c, new_input(c, ui.sheet), suggestions.get(c.name, ()))
+            for c in kind.columns
+        }
+        for name, field in self.fields.items():
+            ui.fields.addRow(formats.caption(field.column.label), field.widget)
+            field.show([seen.get(name)] if seen else [])
+            field.edited.connect(partial(self._typed.add, name))
+            if name in hints:
+                field.widget.setPlaceholderText(hints[name])
+            if seen and name in kind.key and master_data.is_referred_to(kind):
+                field.widget.setEnabled(False)
+        for label in ui.sheet.findChildren(QLabel):
+            label.setTextFormat(Qt.TextFormat.PlainText)
+        next(f.widget for f in self.fields.values() if f.widget.isEnabled()).setFocus()
+        ui.area.setMinimumHeight(min(ui.sheet.sizeHint().height(), _TALLEST))
+        ui.buttons.accepted.connect(lambda: self.accept_after(self._save))
+        ui.buttons.rejected.connect(self.reject)
+
+    def _save(self) -> None:
+        workspace, kind, seen = self.desk.workspace, self._kind, self._seen
+        new = {**(seen or {}), **{name: self.fields[name].read() for name in self._typed}}
+        try:
+            master_data.save(workspace, kind, new, seen)
+        except ConflictError:
+            if seen:
+                raise ConflictError(self._catch_up(seen)) from None
+            raise
+        self.saved.emit(new)
+
+    def _catch_up(self, seen: Record) -> str:
+        """Take in someone else's change, so that the next save is made in full knowledge of it."""
+        self._seen = now = master_data.find(self.desk.workspace, self._kind, seen)
+        if now is None:
+            self._typed.update(self.fields)
+            return "Someone else removed this while you were typing. Save again to put it back."
+        theirs = []
+        for name, field in self.fields.items():
+            if now.get(name) != seen.get(name):
+                text = as_typed(field.column, now.get(name)) or "blank"
+                theirs.append(f"{field.column.label} is now {text}")
+                if name not in self._typed:
+                    field.show([now.get(name)])
+        return change_text.conflict("Someone else", theirs)

@@ -1,0 +1,60 @@
+"""Saves the papers that go to others: a retailer's proposal, and the rebate list."""
+
+from PySide6.QtCore import QBuffer, QMarginsF, QSizeF
+from PySide6.QtGui import QPageLayout, QPageSize, QPdfWriter, QTextDocument
+
+from promotool.domain.describing import counted
+from promotool.files.saving import whole_file, write_table
+from promotool.workspace import paperwork
+from promotool.workspace.review import PromotionPlan
+
+from . import choosers, proposal
+from .desk import Desk
+
+_MARGIN_MM = 18
+_DOTS_PER_INCH = 96
+
+
+def save_proposal(desk: Desk, plan: PromotionPlan) -> None:
+    promotion = plan.promotion
+    title = f"Proposal {promotion.promo_id} {promotion.retailer}"
+
+    def save() -> None:
+        if path := choosers.to_save(
+            desk.window, "Save the proposal", f"{title}.pdf", "PDF (*.pdf)"
+        ):
+            pages = _pdf(title, proposal.html(plan, desk.workspace.today))
+            with whole_file(path) as temporary:
+                temporary.write_bytes(pages)
+            desk.tell(f"Saved the proposal as {path}.")
+
+    desk.quietly(save)
+
+
+def _pdf(title: str, html: str) -> bytes:
+    # Made in memory, since Qt says nothing when it cannot write a file.
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setTitle(title)
+    writer.setCreator("promotool")
+    writer.setResolution(_DOTS_PER_INCH)
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    writer.setPageMargins(QMarginsF(*[_MARGIN_MM] * 4), QPageLayout.Unit.Millimeter)
+    document = QTextDocument(documentMargin=0)
+    document.documentLayout().setPaintDevice(writer)
+    document.setHtml(html)
+    document.setPageSize(QSizeF(writer.width(), writer.height()))
+    document.print_(writer)
+    return bytes(buffer.data().data())
+
+
+def save_rebates(desk: Desk) -> None:
+    def save() -> None:
+        rows, name = paperwork.rebate_list(desk.workspace), f"Rebates {desk.workspace.today}.xlsx"
+        kinds = "Excel workbook (*.xlsx);;CSV (*.csv)"
+        if path := choosers.to_save(desk.window, "Save the rebate list", name, kinds):
+            write_table(rows, path)
+            desk.tell(f"Saved {counted(len(rows), 'rebate')} to {path}.")
+
+    desk.quietly(save)

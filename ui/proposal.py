@@ -1,0 +1,117 @@
+"""A retailer's proposal, in the HTML that Qt prints. Paper is white, whatever the theme."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from html import escape
+
+from promotool.domain.promotions import Promotion
+from promotool.domain.weeks import monday, week_label, week_of
+from promotool.workspace import paperwork
+from promotool.workspace.paperwork import Offer
+from promotool.workspace.review import PromotionPlan
+
+from . import formats
+from .change_text import figure
+
+_WEEKS_ACROSS = 8
+_STYLE = """
+body { color: #1b2330; font-size: 9pt; }
+h1 { font-size: 20pt; font-weight: 600; margin: 2px 0; }
+h2 { font-size: 11pt; font-weight: 600; color: #1f66c1; margin: 24px 0 4px; }
+p { margin: 0 0 6px; }
+table.rows { border-collapse: collapse; margin-bottom: 10px; }
+th { background: #f1f3f6; color: #5b6676; font-size: 8pt; font-weight: 400; padding: 5px; }
+td.cell { border-bottom: 1px solid #d5dae1; padding: 5px; }
+td.total { font-weight: 600; padding: 5px; }
+td.tile { background: #e7f0fc; padding: 10px; }
+.kicker { color: #1f66c1; font-weight: 600; }
+.lead { font-size: 11pt; }
+.figure { font-size: 15pt; font-weight: 600; color: #1f66c1; }
+.muted { color: #5b6676; font-size: 8pt; }
+"""
+
+
+def html(plan: PromotionPlan, today: date) -> str:
+    promotion, (weeks, offers) = plan.promotion, paperwork.proposal(plan)
+    state = "" if promotion.status == "Final" else f" · {promotion.status.upper()}"
+    return f"""<html><head><style>{_STYLE}</style></head><body>
+<p class="kicker">PROMOTION PROPOSAL{state}</p>
+<h1>{escape(promotion.description or promotion.promo_id)}</h1>
+<p class="lead">For {escape(promotion.retailer)} ·
+{formats.period(promotion.start, promotion.end)} ({week_label(promotion.week)})</p>
+{_tiles(weeks, offers)}
+<h2>The offer</h2>{_offer(offers)}
+<h2>Proposed deliveries</h2>
+<p class="muted">Units per week, normal demand included. Shop-floor weeks are in bold.</p>
+{_deliveries(promotion, weeks, offers)}
+<p class="muted">Reference {escape(promotion.promo_id)} · prepared on {formats.day(today)}.
+Volumes are forecasts, not orders.</p></body></html>"""
+
+
+def _tiles(weeks: range, offers: Sequence[Offer]) -> str:
+    expected = sum(offer.expected or 0 for offer in offers)
+    tiles = {
+        "Expected sales to shoppers, units": formats.number(expected or None) or "–",
+        "Proposed deliveries, units": formats.number(sum(sum(o.deliveries) for o in offers)),
+        "First delivery in the week of": formats.day(monday(weeks.start)),
+    }
+    cells = '<td width="2%"></td>'.join(
+        f'<td class="tile" width="32%"><span class="muted">{title}</span><br>'
+        f'<span class="figure">{text}</span></td>'
+        for title, text in tiles.items()
+    )
+    return f'<table width="100%" cellspacing="0" style="margin-top: 14px"><tr>{cells}</tr></table>'
+
+
+def _offer(offers: Sequence[Offer]) -> str:
+    shared = [d for d in offers[0].drivers if all(d in offer.drivers for offer in offers)]
+    columns = {
+        "Regular<br>price": [figure(offer.regular_price, 2) for offer in offers],
+        "Promotion<br>price": [figure(offer.promo_price, 2) for offer in offers],
+        "Rebate<br>per unit": [figure(offer.rebate, 2) for offer in offers],
+        "Normal<br>sales": [formats.number(offer.normal) for offer in offers],
+        "Expected<br>sales": [formats.number(offer.expected) for offer in offers],
+    }
+    filled = {title: cells for title, cells in columns.items() if any(cells)}
+    names = [_name(offer, [d for d in offer.drivers if d not in shared]) for offer in offers]
+    rows = zip(names, *filled.values(), strict=True)
+    return f"<p>{escape(' · '.join(shared))}</p>{_table(['Product', *filled], rows)}"
+
+
+def _deliveries(promotion: Promotion, weeks: range, offers: Sequence[Offer]) -> str:
+    def title(week: int) -> str:
+        text = f"{formats.short_week(week)}<br>{formats.day(monday(week), 'd MMM')}"
+        return f"<b>{text}</b>" if promotion.week <= week <= week_of(promotion.end) else text
+
+    tables = []
+    for first in range(0, len(weeks), _WEEKS_ACROSS):
+        part = slice(first, first + _WEEKS_ACROSS)
+        rows = [[_name(offer), *map(formats.number, offer.deliveries[part])] for offer in offers]
+        totals = map(sum, zip(*(offer.deliveries[part] for offer in offers), strict=True))
+        total = ["Total", *map(formats.number, totals)]
+        tables.append(_table(["Product", *map(title, weeks[part])], rows, total))
+    return "".join(tables)
+
+
+def _name(offer: Offer, notes: Sequence[str] = ()) -> str:
+    below = " · ".join([offer.sku, *notes] if offer.description else notes)
+    name = escape(offer.description or offer.sku)
+    return f'{name}<br><span class="muted">{escape(below)}</span>' if below else name
+
+
+def _table(titles: Sequence[str], rows: Iterable[Sequence[str]], total: Sequence[str] = ()) -> str:
+    """Of texts that are already HTML."""
+    body = "".join(_row("td", "cell", row) for row in rows)
+    return (
+        f'<table class="rows" width="100%"><thead>{_row("th", "title", titles)}</thead>'
+        f"{body}{_row('td', 'total', total) if total else ''}</table>"
+    )
+
+
+def _row(tag: str, style: str, cells: Sequence[str]) -> str:
+    sides = ['align="left"', *['align="right" style="white-space: nowrap"'] * len(cells)]
+    parts = (
+        f'<{tag} class="{style}" valign="middle" {side}>{cell}</{tag}>'
+        for side, cell in zip(sides, cells, strict=False)
+    )
+    return f"<tr>{''.join(parts)}</tr>"

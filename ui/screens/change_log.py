@@ -1,0 +1,98 @@
+"""Who changed what and when, for the whole file or for one promotion."""
+
+from promotool.domain.describing import counted
+from promotool.workspace import change_log, review
+
+from .. import change_text, formats
+from ..desk import Desk
+from ..places import Place
+from ..searching import matching
+from ..tables.columns import Column, moments
+from .screen import Screen
+
+_AT_A_TIME = 2_000
+
+
+class ChangeLogScreen(Screen):
+    hint = "Enter opens the promotion or SKU · Ctrl+F searches · right-click saves it for Excel"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        ui = self.ui
+        self._limit = _AT_A_TIME
+        self._has_older = False
+        self._entries: list[change_log.Entry] = []
+        self._columns: list[Column] = []
+        self._texts: list[str] = []
+        ui.search.textChanged.connect(self._list)
+        ui.search.returnPressed.connect(self.arrive)
+        ui.moving.toggled.connect(lambda: desk.changed.emit())
+        ui.older.clicked.connect(self._show_older)
+        ui.everything.clicked.connect(lambda: desk.go(Place("change_log")))
+        ui.table.opened.connect(self._open)
+        self.on_key("Ctrl+F", ui.search.setFocus)
+
+    def present(self, place: Place) -> None:
+        ui, limit = self.ui, self._limit
+        found = change_log.latest(
+            self.desk.workspace, limit + 1, place.promo_id, moving=ui.moving.isChecked()
+        )
+        self._entries, self._has_older, self._texts = found[:limit], len(found) > limit, []
+        self._columns = _columns(self._entries)
+        ui.title.setText(f"Change log of {place.promo_id}" if place.promo_id else "Change log")
+        ui.everything.setVisible(bool(place.promo_id))
+        ui.older.setVisible(self._has_older)
+        latest = f"The latest {formats.number(limit)} changes; the search covers these"
+        ui.summary.setText(latest if self._has_older else counted(len(found), "change"))
+        self._list()
+
+    def arrive(self) -> None:
+        self.ui.table.setFocus()
+        for row in self.ui.table.shown_rows()[:1]:
+            self.ui.table.select(row)
+
+    def _list(self) -> None:
+        typed = self.ui.search.text()
+        if typed and not self._texts:
+            words = (map(column.text, column.values) for column in self._columns[1:])
+            self._texts = [" ".join(row) for row in zip(*words, strict=True)]
+        if typed or self.ui.moving.isChecked():
+            older = ", or show older changes." if self._has_older else "."
+            empty = f"No change here matches. Clear the filters{older}"
+        else:
+            empty = (
+                "Nothing has been changed yet. Every import, edit and export will be listed here."
+            )
+        wanted = matching(typed, self._texts) if typed else None
+        self.ui.table.fill(self._columns, wanted=wanted, empty=empty)
+
+    def _show_older(self) -> None:
+        self._limit *= 2
+        self.desk.changed.emit()
+
+    def _open(self, row: int) -> None:
+        difference = self._entries[row].difference
+        if promo_id := difference.promo_id:
+            self.desk.quietly(lambda: self._go(promo_id, difference.sku))
+
+    def _go(self, promo_id: str, sku: str) -> None:
+        """To the promotion, if the SKU has left it since."""
+        if review.plan(self.desk.workspace, promo_id).sku(sku):
+            self.desk.go(Place("sku", promo_id, sku))
+        else:
+            self.desk.go(Place("promotion", promo_id))
+
+
+def _columns(entries: list[change_log.Entry]) -> list[Column]:
+    differences = [entry.difference for entry in entries]
+    return [
+        moments("When", [entry.at for entry in entries], 120),
+        Column("Who", [entry.person for entry in entries], width=110),
+        Column("Action", [entry.action for entry in entries]),
+        Column("Promotion", [d.promo_id for d in differences], width=72),
+        Column("SKU", [d.sku for d in differences], width=74),
+        Column("What", [d.what for d in differences], width=150),
+        Column("Old", [d.old for d in differences], change_text.value, 100),
+        Column("New", [d.new for d in differences], change_text.value, 150),
+        Column("Reason", [entry.reason for entry in entries], width=150),
+    ]

@@ -1,0 +1,82 @@
+"""What the file holds, and its products, retailers, events, orders and settings."""
+
+from collections.abc import Sequence
+
+from promotool.domain.kinds import PRELOADS, PRODUCTS
+from promotool.domain.weeks import week_label
+from promotool.workspace import holdings
+from promotool.workspace.holdings import Holding
+from promotool.workspace.master_data import EVENTS, RETAILERS
+
+from ..desk import Desk
+from ..jobs import Job
+from ..places import Place
+from ..tables.columns import Column, figures
+from .screen import Screen
+
+_ADVICE = {
+    PRODUCTS: "Give an in-out or new article a reference SKU, whose baseline it borrows. "
+    "Model groups and loading groups are learnt at the next training.",
+    RETAILERS: "The ERP code is the customer number that an export can write in place of the name.",
+    EVENTS: "Weeks that matter to your sales, such as a football final. Use the same name for "
+    "past and coming ones: the next training learns what a name is worth.",
+    PRELOADS: "An order that a retailer has announced for a promotion. Its week takes the figure "
+    "and the later weeks absorb the difference, so the promotion's total stands.",
+}
+_PURPOSES = {
+    "products": "Descriptions, brands, groups, prices and costs",
+    "sales": "What shoppers bought: the baselines and the lift",
+    "shipments": "What retailers ordered: the loading profiles and the ERP's baseline",
+    "promotions": "Past ones to learn from, and coming ones to forecast",
+    "preloads": "Orders that retailers have announced (optional)",
+}
+
+
+class DataScreen(Screen):
+    hint = "Ctrl+Tab goes to the next tab · Alt+A adds · Enter changes · Ctrl+F searches"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        ui = self.ui
+        self._counting: Job | None = None
+        for kind, advice in _ADVICE.items():
+            getattr(ui, kind.name).serve(desk, kind, advice)
+        ui.settings.serve(desk)
+        ui.contents.setFocusProxy(ui.holdings)
+        ui.holdings.fill([Column("Kind", [])], empty="Counting…")
+        ui.import_rows.clicked.connect(self._import)
+        ui.tabs.currentChanged.connect(lambda: desk.changed.emit())
+
+    def present(self, place: Place) -> None:
+        if (tab := self.ui.tabs.currentWidget()) is not self.ui.contents:
+            tab.present()
+            return
+        if self._counting:
+            self._counting.abandon()
+        self._counting = self.desk.start(lambda workspace, _: holdings.of_file(workspace))
+        self._counting.succeeded.connect(self._show_holdings)
+        self._counting.failed.connect(lambda why: self.desk.tell(why, "error"))
+
+    def arrive(self) -> None:
+        self.ui.tabs.currentWidget().setFocus()
+
+    def _show_holdings(self, held: Sequence[Holding]) -> None:
+        self.ui.holdings.fill(
+            [
+                Column("Kind", [one.kind.label for one in held], width=150),
+                figures("Holds", [one.count for one in held]),
+                Column("", [one.unit if one.count else "none yet" for one in held], width=90),
+                Column("First week", [_week(one.first_week) for one in held], width=100),
+                Column("Last week", [_week(one.last_week) for one in held], width=100),
+                Column("Used for", [_PURPOSES[one.kind.name] for one in held]),
+            ]
+        )
+
+    def _import(self) -> None:
+        from ..dialogs.importing import ImportDialog
+
+        ImportDialog(self.desk).open()
+
+
+def _week(week: int | None) -> str:
+    return "" if week is None else week_label(week)

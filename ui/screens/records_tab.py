@@ -1,0 +1,106 @@
+"""A tab of the Data screen: a list of records to search, add, change and remove."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QWidget
+
+from promotool.domain import kinds
+from promotool.domain.kinds import Kind, Type
+from promotool.workspace import master_data
+from promotool.workspace.master_data import Record
+
+from .. import change_text, forms
+from ..desk import Desk
+from ..dialogs.fields import as_typed
+from ..dialogs.record import RecordDialog
+from ..searching import matching
+from ..tables.columns import Column, figures
+
+_PRODUCT_WIDTHS = {"sku": 80, "description": 210, "sub_brand": 110, "content": 72, "pack_type": 66}
+_PRODUCT_WIDTH = 86
+
+
+class RecordsTab(QWidget):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.ui = forms.load("records_tab", self)
+        self.setFocusProxy(self.ui.table)
+        self._rows: list[Record] = []
+        self._columns: list[Column] = []
+
+    def serve(self, desk: Desk, kind: Kind, advice: str) -> None:
+        ui, self._desk, self._plain_kind, self._kind = self.ui, desk, kind, kind
+        ui.advice.setText(advice)
+        ui.table.setAccessibleName(kind.label)
+        ui.search.textChanged.connect(self._list)
+        ui.search.returnPressed.connect(self._go_to_list)
+        ui.table.chosen.connect(self._enable)
+        ui.table.opened.connect(lambda row: self._open(self._rows[row]))
+        ui.add.clicked.connect(lambda: self._open(None))
+        ui.change.clicked.connect(lambda: self._open(self._chosen()[0]))
+        ui.remove.clicked.connect(self._remove)
+        ui.remove.setVisible(not master_data.is_referred_to(kind))
+        QShortcut(QKeySequence("Ctrl+F"), self).activated.connect(ui.search.setFocus)
+        if not master_data.is_referred_to(kind):
+            delete = QShortcut(QKeySequence("Del"), ui.table)
+            delete.setContext(Qt.ShortcutContext.WidgetShortcut)
+            delete.activated.connect(ui.remove.click)
+
+    def present(self) -> None:
+        self._rows = master_data.records(self._desk.workspace, self._plain_kind)
+        self._kind = kind = master_data.with_further_columns(self._plain_kind, self._rows)
+        self._columns = [_column(kind, column, self._rows) for column in kind.columns]
+        self._list()
+
+    def _list(self) -> None:
+        ui, typed, wanted = self.ui, self.ui.search.text(), None
+        if typed:
+            words = [list(map(c.text, c.values)) for c in self._columns if not c.right]
+            wanted = matching(typed, [" ".join(row) for row in zip(*words, strict=True)])
+        none = f"No {self._kind.label.lower()} yet. Add one with Alt+A."
+        empty = "Nothing matches your search." if self._rows else none
+        ui.table.fill(
+            self._columns, keys=list(map(self._key, self._rows)), wanted=wanted, empty=empty
+        )
+        self._enable()
+
+    def _key(self, record: Record) -> str:
+        return repr([record[name] for name in self._kind.key])
+
+    def _chosen(self) -> list[Record]:
+        return [self._rows[row] for row in self.ui.table.selected_rows()]
+
+    def _enable(self) -> None:
+        count = len(self.ui.table.selected_rows())
+        self.ui.change.setEnabled(count == 1)
+        self.ui.remove.setEnabled(count > 0)
+
+    def _go_to_list(self) -> None:
+        self.ui.table.setFocus()
+        for row in self.ui.table.shown_rows()[:1]:
+            self.ui.table.select(row)
+
+    def _open(self, record: Record | None) -> None:
+        dialog = RecordDialog(self._desk, self._kind, record)
+        dialog.saved.connect(self._select)
+        dialog.open()
+
+    def _select(self, saved: Record) -> None:
+        self.present()
+        self.ui.table.select(list(map(self._key, self._rows)).index(self._key(saved)))
+
+    def _remove(self) -> None:
+        desk, chosen = self._desk, self._chosen()
+        desk.attempt(lambda: master_data.remove(desk.workspace, self._kind, chosen))
+
+
+def _column(kind: Kind, column: kinds.Column, rows: Sequence[Record]) -> Column:
+    values, is_wide = [row.get(column.name) for row in rows], kind.name == kinds.PRODUCTS.name
+    if column.type is Type.NUMBER:
+        text = partial(change_text.figure, least=2 * (column.name in ("list_price", "unit_cost")))
+        return figures(column.label, values, text, 66 if is_wide else 120)
+    width = _PRODUCT_WIDTHS.get(column.name, _PRODUCT_WIDTH) if is_wide else 200
+    return Column(column.label, values, partial(as_typed, column), width)
