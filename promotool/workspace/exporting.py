@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -199,19 +200,27 @@ def _wanted(
     return wanted.groupby(key).transform("any")
 
 
-def write(workspace: Workspace, export: Export, path: Path) -> None:
+def write(workspace: Workspace, export: Export, path: Path, progress: Progress = SILENT) -> None:
     forecasting.refuse_as_target(workspace, path)
-    deliver(
-        workspace, export, path.name, lambda: erp.write(export.table, export.request.profile, path)
-    )
+    send = partial(erp.write, export.table, export.request.profile, path)
+    deliver(workspace, export, path.name, send, progress)
 
 
-def copy(workspace: Workspace, export: Export, put: Callable[[str], None]) -> None:
+def copy(
+    workspace: Workspace, export: Export, put: Callable[[str], None], progress: Progress = SILENT
+) -> None:
     """Hand the table to `put` as text that pastes into a spreadsheet or an ERP's grid."""
-    deliver(workspace, export, "the clipboard", lambda: put(erp.as_clipboard_text(export.table)))
+    text = erp.as_clipboard_text(export.table)
+    deliver(workspace, export, "the clipboard", partial(put, text), progress)
 
 
-def deliver(workspace: Workspace, export: Export, target: str, send: Callable[[], None]) -> None:
+def deliver(
+    workspace: Workspace,
+    export: Export,
+    target: str,
+    send: Callable[[], None],
+    progress: Progress = SILENT,
+) -> None:
     """Figures never leave without a snapshot, and no snapshot stays of figures that did not."""
     store, request, rows = workspace.store, export.request, export.rows
     weeks = rows[[*_CELL, *_FIGURES.values(), "quantity"]].assign(week=monday_texts(rows["week"]))
@@ -235,4 +244,5 @@ def deliver(workspace: Workspace, export: Export, target: str, send: Callable[[]
         exports.note_exported(store, export.settled)
         exports.note_partly_exported(store, export.cut_off)
         promotions.note_moved(store, changes.promotions_moved_since(store, export.as_of))
+        progress(0.7)  # The last chance to cancel.
         send()

@@ -7,6 +7,7 @@ import pytest
 from planner import column, rows
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QPushButton
 from scenery import FLAT_FILES, monday
 from xlsxwriter import Workbook
 
@@ -93,6 +94,18 @@ def test_bad_rows_stop_the_import_until_they_are_skipped(planner, offer, flat_fi
     commit(planner)
     assert query(flat_file, f"SELECT sku FROM sales WHERE week = '{monday(0)}'") == [("0001",)]
     assert "1 row skipped" in ui.notice.text
+
+
+def test_cancel_leaves_the_file_as_it_was(planner, offer, flat_file):
+    ui = offer("sales.csv", f"{HEADERS}West,0001,{monday(0)},7\n")
+    with closing(sqlite3.connect(flat_file)) as colleague:
+        colleague.execute("BEGIN IMMEDIATE")  # Holds the import up until Cancel is pressed.
+        planner.click(ui.commit)
+        planner.press("Escape")
+        planner.click(ui.job_bar.findChild(QPushButton))
+    planner.wait()
+    assert query(flat_file, "SELECT * FROM retailers WHERE retailer = 'West'") == []
+    assert ui.commit.isVisible() and ui.commit.isEnabled()
 
 
 def test_pasted_rows_that_fit_several_kinds_are_not_guessed(planner, flat_file):

@@ -1,5 +1,6 @@
 """Previews the forecast as the ERP will get it, and saves or copies it."""
 
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -8,6 +9,7 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QGuiApplication
 
 from promotool.domain.describing import counted
+from promotool.domain.errors import FileError
 from promotool.domain.progress import Progress
 from promotool.domain.weeks import YEAR, monday, week_label
 from promotool.workspace import Workspace, export_profiles, exporting, forecasting, standing
@@ -108,10 +110,15 @@ class ExportDialog(WritingDialog):
 
     def _renew_if_outdated(self) -> bool:
         export = self._export
-        if self.is_writing or not export or not exporting.is_outdated(self.desk.workspace, export):
+        if self.is_writing or not export:
             return False
+        # A file that cannot be read is being written to, so the preview cannot be trusted.
+        with suppress(FileError):
+            if not exporting.is_outdated(self.desk.workspace, export):
+                return False
         self._preview()
-        self.ui.notice.say("The file has changed, so the preview was worked out again.", "info")
+        if not self.ui.notice.text:
+            self.ui.notice.say("The file has changed, so the preview was worked out again.", "info")
         return True
 
     def update_buttons(self) -> None:
@@ -134,7 +141,9 @@ class ExportDialog(WritingDialog):
         if path := choosers.to_save(self, "Save the export", name, kinds):
             said = f"Saved {export.summary} to {path}."
             self._deliver(
-                export, lambda workspace, _: exporting.write(workspace, export, path), said
+                export,
+                lambda workspace, progress: exporting.write(workspace, export, path, progress),
+                said,
             )
 
     def _copy(self) -> None:
@@ -171,7 +180,7 @@ def _prepare(
 def _as_text(export: Export, workspace: Workspace, progress: Progress) -> str:
     """Only the window's thread may touch the clipboard."""
     texts: list[str] = []
-    exporting.copy(workspace, export, texts.append)
+    exporting.copy(workspace, export, texts.append, progress)
     return texts[0]
 
 

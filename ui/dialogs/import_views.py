@@ -50,11 +50,12 @@ def question(proposal: Proposal) -> str:
 
 def kind_columns(held: Collection[str]) -> list[Column]:
     kinds = KINDS.values()
-    needed = [", ".join(c.label for c in kind.columns if c.required) for kind in kinds]
+    needed = {k.name: ", ".join(c.label for c in k.columns if c.required) for k in kinds}
+    needed["shipments"] += ", Units or ERP baseline"
     return [
         Column("Kind", [kind.label for kind in kinds], width=140),
         Column("What it is", [_PURPOSES[name] for name in KINDS]),
-        Column("Needs at least", needed, width=220),
+        Column("Needs at least", list(needed.values()), width=270),
         Column(
             "In this file", ["✓ Yes" if name in held else "Not yet" for name in KINDS], width=90
         ),

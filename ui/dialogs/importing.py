@@ -122,7 +122,7 @@ class ImportDialog(WritingDialog):
         ui.source.setText(_describe(sources))
         ui.pages.setCurrentWidget(ui.file_page if sources else ui.start_page)
         if not sources:
-            ui.kinds.fill(views.kind_columns(proposing.kinds_held(self.desk.workspace)))
+            self.attempt(self._list_kinds)
             self.update_buttons()
             ui.choose.setFocus()
             return
@@ -137,6 +137,9 @@ class ImportDialog(WritingDialog):
         self._count_in_tabs(0, 0)
         ui.kind.setFocus()
         self._read()
+
+    def _list_kinds(self) -> None:
+        self.ui.kinds.fill(views.kind_columns(proposing.kinds_held(self.desk.workspace)))
 
     def _map(self, header: str, target: str) -> None:
         self._mapping = proposing.reassigned(self._mapping, header, target)
@@ -161,6 +164,7 @@ class ImportDialog(WritingDialog):
             )
         )
         ui.job_bar.follow(job, "Reading")
+        job.ended.connect(lambda: ui.outcome.setText("Nothing can be imported yet."))
         job.succeeded.connect(self._show)
         job.failed.connect(self._refuse)
         self.update_buttons()

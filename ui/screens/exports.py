@@ -40,7 +40,7 @@ class ExportsScreen(Screen):
         self._exports = exports = exporting.history(self.desk.workspace)
         columns = [
             moments("When", exports["at"]),
-            Column("Who", exports["person"], width=100),
+            Column("Who", exports["person"], width=130),
             Column("Profile", exports["profile"], width=170),
             Column("Holds", np.where(exports["uplift"], "Uplift", "Totals"), width=64),
             Column("To", exports["target"]),
