@@ -1,7 +1,7 @@
 """Saves the papers that go to others: a retailer's proposal, and the rebate list."""
 
 from PySide6.QtCore import QBuffer, QMarginsF, QSizeF
-from PySide6.QtGui import QPageLayout, QPageSize, QPdfWriter, QTextDocument
+from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPdfWriter, QTextDocument
 
 from promotool.domain.describing import counted
 from promotool.files.saving import whole_file, write_table
@@ -43,6 +43,9 @@ def _pdf(title: str, html: str) -> bytes:
     writer.setPageMargins(QMarginsF(*[_MARGIN_MM] * 4), QPageLayout.Unit.Millimeter)
     document = QTextDocument(documentMargin=0)
     document.documentLayout().setPaintDevice(writer)
+    font = QFont()
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)  # Hints are for screens.
+    document.setDefaultFont(font)
     document.setHtml(html)
     document.setPageSize(QSizeF(writer.width(), writer.height()))
     document.print_(writer)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 from html import escape
+from math import ceil
 
 from promotool.domain.promotions import Promotion
 from promotool.domain.weeks import monday, week_label, week_of
@@ -13,13 +14,13 @@ from promotool.workspace.review import PromotionPlan
 from . import formats
 from .change_text import figure
 
-_WEEKS_ACROSS = 8
+_MOST_WEEKS_ACROSS = 7
 _STYLE = """
 body { color: #1b2330; font-size: 9pt; }
 h1 { font-size: 20pt; font-weight: 600; margin: 2px 0; }
 h2 { font-size: 11pt; font-weight: 600; color: #1f66c1; margin: 24px 0 4px; }
 p { margin: 0 0 6px; }
-table.rows { border-collapse: collapse; margin-bottom: 10px; }
+table.rows { border-collapse: collapse; margin: 6px 0 10px; }
 th { background: #f1f3f6; color: #5b6676; font-size: 8pt; font-weight: 400; padding: 5px; }
 td.cell { border-bottom: 1px solid #d5dae1; padding: 5px; }
 td.total { font-weight: 600; padding: 5px; }
@@ -42,7 +43,8 @@ def html(plan: PromotionPlan, today: date) -> str:
 {_tiles(weeks, offers)}
 <h2>The offer</h2>{_offer(offers)}
 <h2>Proposed deliveries</h2>
-<p class="muted">Units per week, normal demand included. Shop-floor weeks are in bold.</p>
+<p class="muted">Units per week, normal demand included. Shop-floor weeks are in bold.
+Later orders are usually lower while stock sells through.</p>
 {_deliveries(promotion, weeks, offers)}
 <p class="muted">Reference {escape(promotion.promo_id)} · prepared on {formats.day(today)}.
 Volumes are forecasts, not orders.</p></body></html>"""
@@ -83,9 +85,9 @@ def _deliveries(promotion: Promotion, weeks: range, offers: Sequence[Offer]) -> 
         text = f"{formats.short_week(week)}<br>{formats.day(monday(week), 'd MMM')}"
         return f"<b>{text}</b>" if promotion.week <= week <= week_of(promotion.end) else text
 
-    tables = []
-    for first in range(0, len(weeks), _WEEKS_ACROSS):
-        part = slice(first, first + _WEEKS_ACROSS)
+    tables, across = [], ceil(len(weeks) / ceil(len(weeks) / _MOST_WEEKS_ACROSS))
+    for first in range(0, len(weeks), across):
+        part = slice(first, first + across)
         rows = [[_name(offer), *map(formats.number, offer.deliveries[part])] for offer in offers]
         totals = map(sum, zip(*(offer.deliveries[part] for offer in offers), strict=True))
         total = ["Total", *map(formats.number, totals)]
@@ -109,9 +111,9 @@ def _table(titles: Sequence[str], rows: Iterable[Sequence[str]], total: Sequence
 
 
 def _row(tag: str, style: str, cells: Sequence[str]) -> str:
-    sides = ['align="left"', *['align="right" style="white-space: nowrap"'] * len(cells)]
+    sides = ['align="left" width="30%"', *['align="right"'] * (len(cells) - 1)]
     parts = (
         f'<{tag} class="{style}" valign="middle" {side}>{cell}</{tag}>'
-        for side, cell in zip(sides, cells, strict=False)
+        for side, cell in zip(sides, cells, strict=True)
     )
     return f"<tr>{''.join(parts)}</tr>"

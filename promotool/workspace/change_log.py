@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
-from itertools import islice
+from itertools import groupby, islice
 from typing import Any
 
 from promotool.domain.describing import custom_label
@@ -20,7 +20,7 @@ _COLUMNS = {column.name: column for kind in KINDS.values() for column in kind.co
 _LABELS = {name: column.label for name, column in _COLUMNS.items()} | {
     "erp_code": "ERP code",
     "excluded": "Excluded from training",
-    "stale": "Needs another look",
+    "stale": "Edits need another look",
     "applies": "Applies",
     "share": "Share %",
 }
@@ -64,18 +64,19 @@ class Entry:
 
 def latest(
     workspace: Workspace, limit: int, promo_id: str = "", *, moving: bool = False
-) -> list[Entry]:
-    """Newest first; with `moving`, only those that move the forecast."""
+) -> tuple[list[Entry], bool]:
+    """Newest first, and whether there are older ones. `moving` keeps what moves the forecast."""
+    rows = list(log.latest(workspace.store, limit + 1, promo_id, moving=moving))
     entries = (
-        Entry(logged.at, logged.person, logged.label, logged.reason or "", difference)
-        for logged in log.latest(workspace.store, limit, promo_id, moving=moving)
+        Entry(row.at, row.person, row.label, row.reason or "", difference)
+        for row in rows
         for difference in (
-            _differences(logged.change, moving)
-            if logged.change
-            else [Difference(promo_id=promo_id)]
+            _differences(row.change, moving) if row.change else [Difference(promo_id=promo_id)]
         )
     )
-    return list(islice(entries, limit))
+    # Each edited week of a line is flagged by a change of its own, which is one piece of news.
+    found = [entry for entry, _ in islice(groupby(entries), limit + 1)]
+    return found[:limit], max(len(rows), len(found)) > limit
 
 
 def between(old: Promotion, new: Promotion) -> list[Difference]:
@@ -96,7 +97,8 @@ def _differences(change: Change, moving: bool) -> Iterator[Difference]:
         what = f"{_subject(change)} {'added' if old is None else 'removed'}"
         yield Difference(what, _given(old), _given(new), *place)
     else:
-        prefix = "" if table in ("promotions", "lines", "products") else f"{_subject(change)}: "
+        is_evident = table in ("promotions", "lines", "products") or "stale" in new
+        prefix = "" if is_evident else f"{_subject(change)}: "
         names = [n for n in new if not moving or Change(table, key, {}, {n: 0}).moves_forecast]
         before, after = (_worded({n: row[n] for n in names}) for row in (old, new))
         labels = [label for label in after | before if before.get(label) != after.get(label)]
@@ -126,7 +128,7 @@ def _given(row: Mapping[str, Any] | None) -> dict[str, Any]:
 
 def _worded(row: Mapping[str, Any]) -> dict[str, Any]:
     """By label. The body of an export profile is left out, since it is not meant for reading."""
-    worded = {}
+    worded: dict[str, Any] = {}
     for name, value in row.items():
         if name in _BAGS:
             worded |= {custom_label(n): _value("", v) for n, v in json.loads(value).items()}

@@ -73,7 +73,15 @@ def _changes(workspace: Workspace, seen: Promotion | None, new: Promotion) -> li
         if seen and seen.line(sku) and not new.line(sku):
             keys = (promotions.edit_key(new.promo_id, sku, offset) for offset in edits)
             changes += [Change("edits", key, {}, None) for key in keys]
+    if seen and _dates(seen) != _dates(new):
+        # As a pair: one person's start and another's end would make a period that neither meant.
+        changes.append(Change("promotions", {"promo_id": new.promo_id}, _dates(seen), _dates(new)))
+        seen = replace(seen, start=new.start, end=new.end)
     return changes + promotions.differences(seen, new)
+
+
+def _dates(promotion: Promotion) -> dict[str, str]:
+    return {"start": promotion.start.isoformat(), "end": promotion.end.isoformat()}
 
 
 def _next_ids(workspace: Workspace, count: int) -> list[str]:

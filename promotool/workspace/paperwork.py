@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from itertools import compress
 
 import pandas as pd
 
@@ -46,11 +47,12 @@ class Offer:
 
 
 def proposal(plan: PromotionPlan) -> tuple[range, list[Offer]]:
-    """The delivery weeks, and an offer for each line."""
-    promotion, loading = plan.promotion, plan.loading_weeks
-    edited = [promotion.week + offset for sku in plan.promoted for offset in sku.edits]
-    busy = [loading.start, loading.stop - 1, promotion.week, week_of(promotion.end), *edited]
-    weeks = range(max(min(busy), plan.weeks.start), min(max(busy) + 1, plan.weeks.stop))
+    """The weeks from the first extra delivery to the last, and an offer for each line."""
+    promotion = plan.promotion
+    busy = [promotion.week, week_of(promotion.end)]
+    for sku in plan.promoted:
+        busy += compress(plan.weeks, sku.dp - sku.baseline >= 1)
+    weeks = range(min(busy), min(max(busy) + 1, plan.weeks.stop))
     window = slice(weeks.start - plan.weeks.start, weeks.stop - plan.weeks.start)
     offers = []
     for sku in plan.promoted:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 import pytest
-from planner import column, rows
+from planner import column, rows, titles
 from PySide6.QtGui import QGuiApplication, QTextDocumentFragment
 from scenery import import_text, monday
 
@@ -159,6 +159,16 @@ def test_a_clash_is_told_and_a_second_save_keeps_the_rest_of_theirs(planner, fla
     assert (values["price_off"], values["tv"]) == (15, 1)
 
 
+def test_my_end_and_their_start_clash(planner, flat_file):
+    ui = change(planner, "P2")
+    ui.end.setDate(ui.end.date().addDays(-4))
+    with Workspace(flat_file) as other:
+        seen = review.promotion(other, "P2")
+        entering.save(other, replace(seen, start=seen.end), seen)
+    planner.press("Return")
+    assert "Start is now" in ui.notice.text
+
+
 def test_a_locked_file_keeps_what_was_typed(planner, flat_file):
     ui = start_new(planner, "South", "cola")
     with closing(sqlite3.connect(flat_file)) as other:
@@ -202,7 +212,7 @@ def test_the_proposal_holds_the_planners_figures_and_no_internal_ones(planner):
     line = replace(seen.lines[0].with_values(fixed_cost=777, rebate=0.35), custom={"margin": 0.61})
     entering.save(workspace, replace(seen, description="<b>A & B</b>", lines=(line,)), seen)
     planner.open_promotion("P2")
-    planner.click_cell(planner.ui.grid, 0, list(rows(planner.ui.grid)[0]).index("n"))
+    planner.click_cell(planner.ui.grid, 0, titles(planner.ui.grid).index("n"))
     planner.type("4321")
     planner.press("Return")
     html = proposal.html(planner.window.current.plan, workspace.today)

@@ -40,6 +40,7 @@ class Field(QObject):
             widget.setPlaceholderText(_DIFFERS)
             widget.activated.connect(self.edited)
         else:
+            widget.textEdited.connect(self._agree)
             widget.textEdited.connect(self.edited)
             if column.type in _NUMBERS:
                 widget.setAlignment(RIGHT)
@@ -48,6 +49,10 @@ class Field(QObject):
                 completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
                 widget.setCompleter(completer)
                 completer.activated.connect(self.edited)
+
+    def _agree(self) -> None:
+        if self.widget.placeholderText() == _DIFFERS:
+            self.widget.setPlaceholderText("")
 
     def read(self) -> Any:
         """Raises `InputError` for a text that is no value of the column's type."""
@@ -76,7 +81,7 @@ class Field(QObject):
             widget.setTristate(differ)
             widget.setCheckState(Qt.CheckState.PartiallyChecked if differ else TICKS[bool(value)])
         elif isinstance(widget, QComboBox):
-            widget.setCurrentIndex(-1 if differ else widget.findText(value or ""))
+            widget.setCurrentIndex(-1 if differ else widget.findText(as_typed(self.column, value)))
         else:
             widget.setText(as_typed(self.column, value))
             widget.setPlaceholderText(_DIFFERS if differ else "")

@@ -26,6 +26,8 @@ from .fields import Field
 from .record import RecordDialog
 
 _PAUSE_MS = 150
+# A slip in the year must not ask for a forecast over centuries.
+_TYPABLE_DAYS = QDate(1970, 1, 1), QDate(2099, 12, 31)
 
 
 class PromotionDialog(Dialog):
@@ -51,6 +53,7 @@ class PromotionDialog(Dialog):
         ui.status.addItems([s for s in STATUSES if promotion or s != "Deleted"])
         short = QLocale().dateFormat(QLocale.FormatType.ShortFormat)
         for box in (ui.start, ui.end):
+            box.setDateRange(*_TYPABLE_DAYS)
             box.setDisplayFormat(short if "yyyy" in short else short.replace("yy", "yyyy"))
         self._offer_products()
         self._show_draft()
@@ -237,8 +240,8 @@ class PromotionDialog(Dialog):
             self._draft = drafting.merged(seen, self._draft, self._seen)
             self._offer_products()
             self._show_draft()
-            person = change_log.latest(workspace, 1, seen.promo_id)[0].person
-            raise ConflictError(change_text.conflict(person, theirs))
+            (last,), _ = change_log.latest(workspace, 1, seen.promo_id)
+            raise ConflictError(change_text.conflict(last.person, theirs))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """A stray Esc must not throw a typed promotion away."""

@@ -3,7 +3,7 @@
 from promotool.domain.describing import counted
 from promotool.workspace import change_log, review
 
-from .. import change_text, formats
+from .. import change_text
 from ..desk import Desk
 from ..places import Place
 from ..searching import matching
@@ -33,17 +33,18 @@ class ChangeLogScreen(Screen):
         self.on_key("Ctrl+F", ui.search.setFocus)
 
     def present(self, place: Place) -> None:
-        ui, limit = self.ui, self._limit
-        found = change_log.latest(
-            self.desk.workspace, limit + 1, place.promo_id, moving=ui.moving.isChecked()
+        ui, self._texts = self.ui, []
+        self._entries, self._has_older = change_log.latest(
+            self.desk.workspace, self._limit, place.promo_id, moving=ui.moving.isChecked()
         )
-        self._entries, self._has_older, self._texts = found[:limit], len(found) > limit, []
         self._columns = _columns(self._entries)
         ui.title.setText(f"Change log of {place.promo_id}" if place.promo_id else "Change log")
         ui.everything.setVisible(bool(place.promo_id))
         ui.older.setVisible(self._has_older)
-        latest = f"The latest {formats.number(limit)} changes; the search covers these"
-        ui.summary.setText(latest if self._has_older else counted(len(found), "change"))
+        count = counted(len(self._entries), "change")
+        ui.summary.setText(
+            f"The latest {count}; the search covers these" if self._has_older else count
+        )
         self._list()
 
     def arrive(self) -> None:
@@ -87,12 +88,12 @@ def _columns(entries: list[change_log.Entry]) -> list[Column]:
     differences = [entry.difference for entry in entries]
     return [
         moments("When", [entry.at for entry in entries], 120),
-        Column("Who", [entry.person for entry in entries], width=110),
+        Column("Who", [entry.person for entry in entries], width=120),
         Column("Action", [entry.action for entry in entries]),
         Column("Promotion", [d.promo_id for d in differences], width=72),
         Column("SKU", [d.sku for d in differences], width=74),
-        Column("What", [d.what for d in differences], width=150),
-        Column("Old", [d.old for d in differences], change_text.value, 100),
-        Column("New", [d.new for d in differences], change_text.value, 150),
-        Column("Reason", [entry.reason for entry in entries], width=150),
+        Column("What", [d.what for d in differences]),
+        Column("Old", [d.old for d in differences], change_text.value, 90),
+        Column("New", [d.new for d in differences], change_text.value, 130),
+        Column("Reason", [entry.reason for entry in entries], width=170),
     ]

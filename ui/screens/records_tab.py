@@ -19,8 +19,14 @@ from ..dialogs.record import RecordDialog
 from ..searching import matching
 from ..tables.columns import Column, figures
 
-_PRODUCT_WIDTHS = {"sku": 80, "description": 210, "sub_brand": 110, "content": 72, "pack_type": 66}
-_PRODUCT_WIDTH = 86
+_PRODUCT_WIDTHS = {
+    "description": 180,
+    "sub_brand": 100,
+    "model_group": 84,
+    "loading_group": 94,
+    "reference_sku": 94,
+}
+_PRODUCT_WIDTH = 73
 
 
 class RecordsTab(QWidget):
@@ -101,6 +107,6 @@ def _column(kind: Kind, column: kinds.Column, rows: Sequence[Record]) -> Column:
     values, is_wide = [row.get(column.name) for row in rows], kind.name == kinds.PRODUCTS.name
     if column.type is Type.NUMBER:
         text = partial(change_text.figure, least=2 * (column.name in ("list_price", "unit_cost")))
-        return figures(column.label, values, text, 66 if is_wide else 120)
+        return figures(column.label, values, text, 68 if is_wide else 120)
     width = _PRODUCT_WIDTHS.get(column.name, _PRODUCT_WIDTH) if is_wide else 200
     return Column(column.label, values, partial(as_typed, column), width)
