@@ -1,5 +1,7 @@
 """Training, comparing and choosing models."""
 
+import pandas as pd
+
 from promotool import forecast as engine
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
@@ -9,6 +11,7 @@ from promotool.store.changes import Change
 from .open_file import Workspace
 
 MODELS = engine.MODELS
+KEPT = models.KEPT
 
 
 def train(workspace: Workspace, name: str = "best", progress: Progress = SILENT) -> engine.Model:
@@ -29,7 +32,18 @@ def train(workspace: Workspace, name: str = "best", progress: Progress = SILENT)
 
 def use(workspace: Workspace, model_id: int) -> None:
     """Go back, or forward, to a stored model."""
-    workspace.act("Use another model", [_choice(workspace, model_id)])
+    with workspace.store.writing():
+        if model_id not in models.listing(workspace.store)["id"].tolist():
+            raise InputError("That model is no longer in this file. Choose another, or train.")
+        workspace.act("Use another model", [_choice(workspace, model_id)])
+
+
+def stored(workspace: Workspace) -> pd.DataFrame:
+    """The models that the file keeps, newest first: id, label, trained_on, at, person, in_use."""
+    with workspace.store.reading():
+        rows, chosen = models.listing(workspace.store), catalogue.setting(workspace.store, "model")
+    labels = [MODELS.get(name, engine.starter_model().label) for name in rows["name"]]
+    return rows.assign(label=labels, in_use=rows["id"] == chosen)
 
 
 def _choice(workspace: Workspace, model_id: int) -> Change:

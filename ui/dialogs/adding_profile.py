@@ -1,0 +1,30 @@
+"""Asks which retailer and loading group should get a profile of their own."""
+
+from collections.abc import Callable
+
+from promotool.domain.planning import EVERY
+from promotool.workspace import loading_profiles, master_data
+from promotool.workspace.loading_profiles import Scope
+
+from ..desk import Desk
+from ..retailer_box import list_retailers
+from .dialog import Dialog
+
+ALL_GROUPS = "All groups"
+
+
+class AddProfileDialog(Dialog):
+    def __init__(self, desk: Desk, then: Callable[[Scope], None]) -> None:
+        super().__init__(desk, "adding_profile")
+        ui, workspace = self.ui, desk.workspace
+        list_retailers(ui.retailer, master_data.retailers(workspace))
+        for group in (EVERY, *loading_profiles.groups(workspace)):
+            ui.group.addItem(group or ALL_GROUPS, group)
+
+        def add() -> None:
+            scope = ui.retailer.currentData(), ui.group.currentData()
+            if self.accept_after(lambda: loading_profiles.add(workspace, scope)):
+                then(scope)
+
+        ui.buttons.accepted.connect(add)
+        ui.buttons.rejected.connect(self.reject)

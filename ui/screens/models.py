@@ -1,0 +1,57 @@
+"""The models and all that they have learnt, a tab for each question."""
+
+from functools import partial
+
+from promotool.domain.errors import InputError
+
+from ..desk import Desk
+from ..places import Place
+from .models_backtest import BacktestTab
+from .models_diagnostics import DiagnosticsTab
+from .models_drivers import DriversTab
+from .models_in_use import InUseTab
+from .models_loading import LoadingTab
+from .models_pairs import PairsTab
+from .screen import Screen
+
+_TABS = {
+    "In use": InUseTab,
+    "Backtest": BacktestTab,
+    "Drivers": DriversTab,
+    "Loading profiles": LoadingTab,
+    "Cannibalization": PairsTab,
+    "Diagnostics": DiagnosticsTab,
+}
+
+
+class ModelsScreen(Screen):
+    """Each tab is a screen of its own, and only the one on show is kept up to date."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        for title, tab in _TABS.items():
+            self.ui.tabs.addTab(tab(desk), title)
+        self.ui.tabs.currentChanged.connect(lambda: desk.changed.emit())
+        for keys, step in (("Ctrl+PgDown", 1), ("Ctrl+PgUp", -1)):
+            self.on_key(keys, partial(self._turn, step))
+
+    @property
+    def tab(self) -> Screen:
+        shown: Screen = self.ui.tabs.currentWidget()
+        return shown
+
+    def present(self, place: Place) -> None:
+        turning = "Ctrl+PgDn and Ctrl+PgUp change tabs"
+        self.hint = f"{self.tab.hint} · {turning}" if self.tab.hint else turning
+        try:
+            self.tab.present(place)
+        except InputError as unreadable:  # This is where it gets replaced, so the screen stays.
+            self.desk.tell(str(unreadable), "warning")
+
+    def arrive(self) -> None:
+        self.tab.arrive()
+
+    def _turn(self, step: int) -> None:
+        if self.finish_typing():
+            self.ui.tabs.setCurrentIndex((self.ui.tabs.currentIndex() + step) % len(_TABS))
+            self.arrive()

@@ -1,0 +1,113 @@
+"""The models side by side, on weeks that none of them had seen."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import compress
+
+import numpy as np
+import pandas as pd
+
+from promotool.workspace import backtests
+from promotool.workspace.backtests import Comparison
+from promotool.workspace.training import MODELS
+
+from .. import formats
+from ..desk import Desk
+from ..places import Place
+from ..tables.columns import Column, figures
+from .screen import Screen
+
+_CHOICES = {
+    "level": {"consumer": "Consumer", "shipment": "Shipments"},
+    "by": {"group": "Model group", "retailer": "Retailer", "offset": "Week offset"},
+    "measure": {
+        "accuracy": "Accuracy (1 − WAPE)",
+        "thesis_accuracy": "Accuracy (1 − MAPE)",
+        "bias": "Bias (+ is too high)",
+        "coverage": "Inside the 80% range",
+    },
+}
+_NOT_RUN = "No backtest has been run on this file. Run one: you can go on working meanwhile."
+
+
+class BacktestTab(Screen):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._comparison: Comparison | None = None
+        for name, choices in _CHOICES.items():
+            box = getattr(self.ui, name)
+            for value, label in choices.items():
+                box.addItem(label, value)
+            box.currentIndexChanged.connect(self._show_scores)
+        self.ui.by.currentIndexChanged.connect(self._follow_split)
+        self.ui.run.clicked.connect(self._run)
+
+    def present(self, place: Place) -> None:
+        self._comparison = found = backtests.latest(self.desk.workspace)
+        self.ui.method.setText(f"Run {formats.moment(found.at)}. {found.method}" if found else "")
+        self.ui.method.setVisible(found is not None)
+        self._show_scores()
+
+    def arrive(self) -> None:
+        (self.ui.level if self._comparison else self.ui.run).setFocus()
+
+    def _run(self) -> None:
+        done = "The backtest has finished. Its figures are under Models, Backtest."
+        self.desk.run("Backtesting", backtests.run, lambda _: self.desk.tell(done))
+
+    def _follow_split(self) -> None:
+        if self.ui.by.currentData() == "offset":  # Only shipments spread over several weeks.
+            self.ui.level.setCurrentIndex(self.ui.level.findData("shipment"))
+
+    def _show_scores(self) -> None:
+        ui, comparison = self.ui, self._comparison
+        for name in _CHOICES:
+            getattr(ui, name).setEnabled(comparison is not None)
+        if comparison is None:
+            ui.verdict.setText("")
+            ui.overall.fill([Column("Model", [])], empty=_NOT_RUN)
+            ui.split.fill([Column(ui.by.currentText(), [])])
+            return
+        level, by, measure = (getattr(ui, name).currentData() for name in _CHOICES)
+        overall = comparison.overall(level)
+        labels = [MODELS[name] for name in overall["model"]]
+        ui.verdict.setText(f"Most accurate: {labels[0]}" if labels else "")
+        scores = [
+            figures(title, overall[name], _format(name), 150)
+            for name, title in _CHOICES["measure"].items()
+        ]
+        no_actuals = "The file has no actuals of this volume around promotions in those weeks."
+        ui.overall.fill(
+            [Column("Model", labels), *scores, figures("Cases", overall["cases"])], empty=no_actuals
+        )
+        only_shipments = "Week offsets are scored for shipments. Choose Shipments above."
+        ui.split.fill(
+            _side_by_side(ui.by.currentText(), comparison.split(level, by, measure), measure),
+            empty=only_shipments if (level, by) == ("consumer", "offset") else "",
+        )
+
+
+def _side_by_side(title: str, split: pd.DataFrame, measure: str) -> list[Column]:
+    scores = split.drop(columns="cases")
+    shortfall = backtests.shortfall(scores, measure)
+    wins = shortfall.eq(shortfall.min(axis=1), axis=0)
+    headings = {name: MODELS[name].partition(" (")[0] for name in scores}
+    columns = [
+        replace(
+            figures(heading, scores[name], _format(measure), 150),
+            colours=np.where(wins[name], "good", ""),
+        )
+        for name, heading in headings.items()
+    ]
+    winners = [", ".join(compress(headings.values(), row)) for row in wins.to_numpy()]
+    return [
+        Column(title, split.index.tolist()),
+        *columns,
+        Column("Winner", winners),
+        figures("Cases", split["cases"], width=70),
+    ]
+
+
+def _format(measure: str) -> Callable[[float], str]:
+    write = formats.signed if measure == "bias" else formats.number
+    return lambda fraction: (text := write(100 * fraction, 1)) and f"{text}%"

@@ -1,0 +1,77 @@
+"""The regression's checks, coefficients and plots, for one model group at a time."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from PySide6.QtCore import QSignalBlocker
+
+from promotool.forecast import Diagnostics
+
+from .. import formats
+from ..desk import Desk
+from ..places import Place
+from ..tables.columns import Column, figures
+from .screen import Screen
+
+_TERMS = ["term", "b", "beta", "p", "vif", "multiplier"]
+_NOTHING = Diagnostics("", 0, pd.DataFrame(columns=_TERMS), (), np.empty((0, 2)), np.empty((0, 2)))
+_SMALLEST_P = 0.001
+
+_precise = partial(formats.number, decimals=3)
+
+
+class DiagnosticsTab(Screen):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._reports: dict[str, Diagnostics] = {}
+        self.ui.group.currentIndexChanged.connect(self._show_group)
+
+    def present(self, place: Place) -> None:
+        reports, box = self.desk.workspace.forecaster.model.diagnostics, self.ui.group
+        self._reports, chosen = {report.group: report for report in reports}, box.currentData()
+        with QSignalBlocker(box):
+            box.clear()
+            for report in reports:
+                box.addItem(f"{report.group} ({formats.number(report.cases)} cases)", report.group)
+            box.setCurrentIndex(max(box.findData(chosen), 0))
+        box.setEnabled(bool(reports))
+        self._show_group()
+
+    def arrive(self) -> None:
+        self.ui.group.setFocus()
+
+    def _show_group(self) -> None:
+        ui = self.ui
+        report = self._reports.get(ui.group.currentData(), _NOTHING)
+        checks, terms = report.checks, report.coefficients
+        verdicts = [f"{'✓' if check.passed else '▲'} {check.verdict}" for check in checks]
+        colours = ["" if check.passed else "warning" for check in checks]
+        ui.checks.fill(
+            [
+                Column("Check", [check.name for check in checks], width=116),
+                figures("Value", [check.value for check in checks], formats.factor, 56),
+                Column("Verdict", verdicts, colours=colours),
+            ],
+            empty="There is nothing to check until a model is trained on your own history.",
+        )
+        ui.terms.fill(
+            [
+                Column("Driver", terms["term"].tolist()),
+                figures("Multiplier", terms["multiplier"], _precise),
+                figures("B", terms["b"], _precise, 76),
+                figures("Beta", terms["beta"], _precise, 76),
+                figures("p", terms["p"], _p_value, 76),
+                figures("VIF", terms["vif"], formats.factor, 76),
+            ]
+        )
+        ui.residuals.draw(
+            "Residuals", "Standardized prediction", "Standardized error", report.residual_plot, 0
+        )
+        ui.pp_plot.draw(
+            "P-P plot", "Observed probability", "Expected probability", report.pp_plot, 45
+        )
+
+
+def _p_value(p: float) -> str:
+    return f"< {_precise(_SMALLEST_P)}" if p < _SMALLEST_P else _precise(p)

@@ -1,0 +1,26 @@
+"""What each driver is worth to the model in use."""
+
+from .. import formats
+from ..places import Place
+from ..tables.columns import Column, figures
+from .screen import Screen
+
+
+class DriversTab(Screen):
+    def present(self, place: Place) -> None:
+        model = self.desk.workspace.forecaster.model
+        self.ui.notes.say(" ".join(model.notes) if model.is_starter else "", "info")
+        worth = model.driver_worth.reindex(columns=["driver", "multiplier"])
+        worth = worth.sort_values("multiplier", ascending=False, kind="stable")
+        drivers, multipliers = worth["driver"].tolist(), worth["multiplier"].to_numpy(float)
+        columns = [
+            Column("Driver", drivers),
+            figures("Multiplier", multipliers, lambda factor: f"× {formats.factor(factor)}"),
+            figures("Volume", multipliers - 1, lambda gain: f"{formats.signed(100 * gain)}%"),
+        ]
+        advice = "No driver varies in the history. Import promotions with their drivers, and train."
+        self.ui.table.fill(columns, keys=drivers, empty=advice)
+        self.ui.chart.draw(drivers, multipliers)
+
+    def arrive(self) -> None:
+        self.ui.table.setFocus()

@@ -1,0 +1,136 @@
+"""Cannibalization: the pairs of SKUs, their four scenarios, and which of them count."""
+
+from math import isnan
+
+import numpy as np
+import pandas as pd
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+
+from promotool.domain.describing import counted
+from promotool.workspace import pairs
+
+from .. import formats
+from ..desk import Desk
+from ..dialogs.declaring_pair import DeclarePairDialog
+from ..places import Place
+from ..retailer_box import ALL_RETAILERS
+from ..searching import matching
+from ..tables.cells import Cell, Heading
+from ..tables.columns import Column, figures
+from .screen import Screen
+
+
+class PairsTab(Screen):
+    hint = "Space or Enter switches the selected pairs on or off"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        ui = self.ui
+        self._rows = pd.DataFrame()
+        self._names: dict[str, str] = {}
+        ui.search.textChanged.connect(self._show_rows)
+        ui.search.returnPressed.connect(self.arrive)
+        ui.table.ticked.connect(lambda row, on: self._switch([row], on))
+        ui.table.opened.connect(self._toggle)
+        ui.table.chosen.connect(self._follow_selection)
+        ui.declare.clicked.connect(lambda: DeclarePairDialog(desk).open())
+        ui.reset.clicked.connect(self._reset)
+        toggle = QAction("Switch on or off", ui.table)
+        toggle.setShortcut(Qt.Key.Key_Space)
+        toggle.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        toggle.triggered.connect(self._toggle)
+        ui.table.addAction(toggle)
+        self.on_key("Ctrl+F", ui.search.setFocus)
+
+    def present(self, place: Place) -> None:
+        self._rows = rows = pairs.listing(self.desk.workspace)
+        self._names = pairs.sku_names(self.desk.workspace)
+        applied = formats.number(rows["applied"].sum())
+        self.ui.summary.setText(f"{counted(len(rows), 'pair')} · {applied} in the forecasts")
+        self._show_rows()
+
+    def arrive(self) -> None:
+        self.ui.table.setFocus()
+
+    def _show_rows(self) -> None:
+        rows, table = self._rows, self.ui.table
+        retailers = [retailer or ALL_RETAILERS for retailer in rows["retailer"].tolist()]
+        sources, victims = (
+            [self._names.get(sku, sku) for sku in rows[side].tolist()]
+            for side in ("source", "victim")
+        )
+        keys = list(map("\t".join, zip(retailers, sources, victims, strict=True)))
+        wanted = matching(self.ui.search.text(), keys)
+        columns = [
+            Column("On", rows["on"], width=36, tick=True),
+            Column("Retailer", retailers, width=120),
+            Column("Promoted SKU", sources),
+            Column("Affected SKU", victims),
+            figures("If not promoted", rows["alone"], formats.percent, 110),
+            figures("If promoted too", rows["together"], formats.percent, 110),
+            figures("Evidence", rows["evidence"], _evidence, 100),
+            Column("Origin", _origins(rows), width=190),
+        ]
+        advice = "The model knows of no pairs. Declare one, or import more history and train."
+        empty = "No pair matches. Clear the search." if len(rows) else advice
+        table.fill(columns, keys=np.array(keys, object), wanted=wanted, empty=empty)
+        if not table.selected_rows() and table.shown_rows():
+            table.select(table.shown_rows()[0])
+        self._follow_selection()
+
+    def _chosen_by_planner(self) -> pd.DataFrame:
+        rows = self._rows.iloc[self.ui.table.selected_rows()]
+        return rows.dropna(subset=["choice", "choice_everywhere"], how="all")
+
+    def _follow_selection(self) -> None:
+        ui, selected = self.ui, self.ui.table.selected_rows()
+        ui.reset.setEnabled(len(self._chosen_by_planner()) > 0)
+        ui.detail.setVisible(bool(selected))
+        if not selected:
+            return
+        pair = self._rows.iloc[selected[0]]
+        source, victim = (self._names.get(sku, sku) for sku in (pair.source, pair.victim))
+        ui.pair.setText(f"What {victim} sells in the four scenarios")
+        titles = ("", f"{source} is not promoted", f"{source} is promoted")
+        scenarios = (
+            ("It is not promoted", "its baseline", pair.alone),
+            ("It is promoted", "its own promoted volume", pair.together),
+        )
+        ui.scenarios.fill(
+            [Heading(title, right=False) for title in titles],
+            [
+                [Cell(state, colour="muted"), _scenario(1, base), _scenario(factor, base)]
+                for state, base, factor in scenarios
+            ],
+        )
+
+    def _toggle(self) -> None:
+        selected = self.ui.table.selected_rows()
+        self._switch(selected, not self._rows["on"].iloc[selected].all())
+
+    def _switch(self, rows: list[int], on: bool) -> None:
+        self.desk.attempt(lambda: pairs.switch(self.desk.workspace, self._rows.iloc[rows], on))
+
+    def _reset(self) -> None:
+        self.desk.attempt(lambda: pairs.forget(self.desk.workspace, self._chosen_by_planner()))
+
+
+def _scenario(factor: float, base: str) -> Cell:
+    if isnan(factor):
+        return Cell("Not measured yet", colour="muted")
+    return Cell(f"{formats.percent(factor)} of {base}", bold=factor != 1)
+
+
+def _evidence(errors: float) -> str:
+    return "" if isnan(errors) else f"{pairs.strength(errors)} ({formats.number(errors, 1)})"
+
+
+def _origins(rows: pd.DataFrame) -> np.ndarray:
+    origins = {
+        "Declared: train to measure it": ~rows["measured"],
+        "Switched off": rows["choice"] == 0,
+        "Declared": rows["origin"] == "declared",
+        "Suggested, too unsure to apply": ~rows["on"],
+    }
+    return np.select(list(origins.values()), list(origins), "Suggested by the data")
