@@ -1,0 +1,100 @@
+"""Retailers down, weeks across, and the promotions where they fall."""
+
+from functools import partial
+
+from promotool.domain.describing import counted
+from promotool.domain.weeks import monday, week_label, week_of
+from promotool.workspace import calendar
+from promotool.workspace.calendar import Booking, Calendar
+
+from ..charts.lanes import Lanes
+from ..charts.timeline import describe
+from ..desk import Desk
+from ..places import Place
+from ..retailer_box import list_retailers
+from .screen import Screen
+
+
+class CalendarScreen(Screen):
+    hint = (
+        "Arrow keys select · Drag, or Ctrl+← and Ctrl+→, moves by a week · Enter opens · "
+        "Home goes to this week · Right-click saves the picture"
+    )
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        ui = self.ui
+        self._holidays_of: tuple[str, range] | None = None
+        for signal in (ui.retailer.activated, ui.loading.toggled, ui.whole_history.toggled):
+            signal.connect(lambda: desk.changed.emit())
+        ui.this_week.clicked.connect(self._show_this_week)
+        ui.timeline.opened.connect(self._open)
+        ui.timeline.moved.connect(self._move)
+        ui.timeline.chosen.connect(self._describe_selected)
+        self.on_key("Home", self._show_this_week)
+
+    @property
+    def is_typing(self) -> bool:
+        """Nothing may shift under a promotion that is being dragged."""
+        return bool(self.ui.timeline.is_dragging)
+
+    def present(self, place: Place) -> None:
+        ui, workspace, is_first = self.ui, self.desk.workspace, self._holidays_of is None
+        shown = calendar.read(workspace, whole_history=ui.whole_history.isChecked())
+        retailer = list_retailers(ui.retailer, shown.retailers)
+        retailers = [retailer] if retailer else shown.retailers
+        lanes = Lanes(retailers, shown.bookings, ui.loading.isChecked())
+        advice = "There are no promotions here. Add one (Ctrl+N), or import a list (Ctrl+I)."
+        ui.timeline.fill(shown, lanes, advice)
+        week, facts = workspace.planning_week(), [counted(len(lanes.bars), "promotion")]
+        if week != week_of(workspace.today):
+            facts.append(f"shown as of {week_label(week)}")
+        if not shown.country:
+            facts.append("set your country under Data to see its holidays")
+        ui.summary.setText(" · ".join(facts))
+        self._fetch_holidays(shown)
+        if is_first:
+            ui.timeline.show_week(week)
+
+    def arrive(self) -> None:
+        self.ui.timeline.setFocus()
+
+    def _fetch_holidays(self, shown: Calendar) -> None:
+        years = range(monday(shown.weeks.start).year, monday(shown.weeks.stop).year + 1)
+        if self._holidays_of == (wanted := (shown.country, years)):
+            return
+        self._holidays_of = wanted
+        self.ui.timeline.mark_holidays({})
+        if shown.country:
+            job = self.desk.jobs.start(lambda _: calendar.public_holidays(*wanted))
+            job.succeeded.connect(partial(self._mark_holidays, wanted))
+            job.failed.connect(self.desk.tell)
+
+    def _mark_holidays(self, fetched: tuple[str, range], holidays: dict[int, str]) -> None:
+        if fetched == self._holidays_of:
+            self.ui.timeline.mark_holidays(holidays)
+
+    def _show_this_week(self) -> None:
+        self.ui.timeline.show_week(self.desk.workspace.planning_week())
+        self.arrive()
+
+    def _describe_selected(self) -> None:
+        bar = self.ui.timeline.selected
+        advice = "Click a promotion to select it, drag it to move it, or double-click to open it."
+        text = " · ".join(describe(bar.booking)) if bar else advice
+        self.ui.selected.setText(text if self.ui.timeline.lanes.bars else "")
+        self.ui.timeline.setAccessibleDescription(text)
+
+    def _open(self, promo_id: str) -> None:
+        self.desk.queue = []
+        self.desk.go(Place("promotion", promo_id))
+
+    def _move(self, booking: Booking, weeks: int) -> None:
+        desk = self.desk
+        moved = desk.attempt(lambda: calendar.move(desk.workspace, booking, weeks))
+        if moved and calendar.has_actuals(desk.workspace, booking):
+            desk.tell(
+                f"{booking.promo_id} had already run, so moving it changes what the models learn. "
+                "Ctrl+Z puts it back.",
+                "warning",
+            )
