@@ -1,0 +1,82 @@
+"""What a promotion earns and costs the manufacturer. docs/manual/what-if.md has the reasoning."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import isnan, nan
+
+
+@dataclass(frozen=True)
+class Sale:
+    """One SKU over the shop-floor days of a promotion. What is not known is NaN."""
+
+    sku: str
+    promoted: bool
+    """False for a SKU that the promotion only cannibalizes."""
+    volume: float
+    baseline: float
+    """What would have sold anyway: nothing, for an in-out article."""
+    list_price: float
+    unit_cost: float
+    rebate: float = nan
+    fixed_cost: float = nan
+
+    @property
+    def extra_margin(self) -> float:
+        return (self.volume - self.baseline) * (self.list_price - self.unit_cost)
+
+    def missing(self) -> list[str]:
+        needed = {"volume": self.volume, "list price": self.list_price, "unit cost": self.unit_cost}
+        if self.promoted:
+            needed |= {"rebate": self.rebate, "fixed cost": self.fixed_cost}
+        return [name for name, value in needed.items() if isnan(value)]
+
+
+@dataclass(frozen=True)
+class Economics:
+    """A figure is NaN if anything that it rests on is `missing`: a blank is never a zero."""
+
+    volume: float
+    baseline: float
+    cannibalization: float
+    """The units that other SKUs gain; usually negative."""
+    revenue: float
+    spend: float
+    margin: float
+    """Incremental: what is left of the extra margin on all SKUs after the spend."""
+    missing: Mapping[str, Sequence[str]]
+    """The SKUs that lack each figure, by its name."""
+
+    @classmethod
+    def of(cls, sales: Sequence[Sale]) -> "Economics":
+        promoted = [sale for sale in sales if sale.promoted]
+        # The rebate is paid on every unit, also on those that would have sold anyway.
+        spend = sum(sale.rebate * sale.volume + sale.fixed_cost for sale in promoted)
+        missing: dict[str, list[str]] = {}
+        for sale in sales:
+            for name in sale.missing():
+                missing.setdefault(name, []).append(sale.sku)
+        return cls(
+            volume=sum(sale.volume for sale in promoted),
+            baseline=sum(sale.baseline for sale in promoted),
+            cannibalization=sum((s.volume - s.baseline for s in sales if not s.promoted), 0.0),
+            revenue=sum(sale.volume * sale.list_price for sale in promoted),
+            spend=spend,
+            margin=sum(sale.extra_margin for sale in sales) - spend,
+            missing=missing,
+        )
+
+    @property
+    def roi(self) -> float:
+        """0 is break-even."""
+        return self.margin / self.spend if self.spend > 0 else nan
+
+    @property
+    def lift_factor(self) -> float:
+        return self.volume / self.baseline if self.baseline > 0 else nan
+
+
+def rebate_at(depth: float, planned_depth: float | None, rebate: float | None) -> float | None:
+    """The rebate that funds the same share of another discount; None if that share is unknown."""
+    if depth == (planned_depth or 0):
+        return rebate
+    return None if rebate is None or not planned_depth else round(rebate * depth / planned_depth, 4)
