@@ -1,0 +1,57 @@
+"""The accuracy screen's verdicts and advice."""
+
+from promotool.domain.describing import counted
+from promotool.workspace.hindsight import Hindsight
+from promotool.workspace.scoring import Contest, Scorecard
+
+from . import formats
+
+_EDITS = {1: "Your edits helped", 0: "Your edits made no difference", -1: "Your edits hurt"}
+_ACCOUNT_MANAGERS = {1: "beat", 0: "matched", -1: "did worse than"}
+
+
+def verdict(card: Scorecard) -> str:
+    volume = "weekly shipments" if card.shipments.edits else "consumer volume"
+    contest = card.shipments.edits or card.consumer.edits
+    if contest is None:
+        return "You edited none of these lines, so the DP forecast is the model's."
+    return (
+        f"{_EDITS[contest.lead]}: on the {counted(contest.lines, 'line')} they touched, your "
+        f"forecast of {volume} was {formats.percent(contest.person)} accurate and the model's "
+        f"{formats.percent(contest.model)}. You were closer on {contest.won}."
+    )
+
+
+def account_managers(contest: Contest | None) -> str:
+    if contest is None:
+        return ""
+    return (
+        f"The account managers {_ACCOUNT_MANAGERS[contest.lead]} the model on the "
+        f"{counted(contest.lines, 'line')} they gave a consumer volume for: "
+        f"{formats.percent(contest.person)} against {formats.percent(contest.model)}."
+    )
+
+
+def left_out(hindsight: Hindsight) -> str:
+    if not hindsight.left_out:
+        return ""
+    return (
+        f"{counted(hindsight.left_out, 'finished line')} left out: exported after loading had "
+        "begun, or changed after the export."
+    )
+
+
+def advice(hindsight: Hindsight) -> str:
+    """For when there is nothing to judge."""
+    if not hindsight.has_exports:
+        return (
+            "Nothing has been exported yet.\n\nEach export (Ctrl+E) keeps a snapshot of the "
+            "forecast. When its promotions have run, import the sales or shipments, and this "
+            "screen shows who was right.\n\nUntil then, the backtest under Models shows how the "
+            "model would have done."
+        )
+    return (
+        "No exported promotion can be judged yet.\n\nExport (Ctrl+E) before the loading weeks "
+        "begin, and import the sales or shipments (Ctrl+I) when the promotion is over.\n\n"
+        + left_out(hindsight)
+    )

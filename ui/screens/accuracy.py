@@ -1,0 +1,181 @@
+"""How the exported forecasts fared: scores, the worst misses, and each promotion's result."""
+
+from collections.abc import Callable, Mapping
+from datetime import date
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from PySide6.QtCore import QModelIndex
+
+from promotool.domain.weeks import offset_label, week_label
+from promotool.workspace import hindsight, scoring
+from promotool.workspace.scoring import Scorecard, Standings
+
+from .. import accuracy_text, economics_text, formats
+from ..desk import Desk
+from ..jobs import Job
+from ..places import Place
+from ..tables.columns import Column, figures
+from .screen import Screen
+
+_FORECASTS = {
+    "baseline": ("Baseline", 66),
+    "model": ("Model", 58),
+    "account": ("Account manager", 116),
+    "dp": ("DP forecast", 82),
+}
+# In the order of the form's list: the label to group by, and how to write its values.
+_BREAKDOWNS: tuple[tuple[str, Callable[[Any], str]], ...] = (
+    ("retailer", str),
+    ("brand", lambda brand: brand or "No brand"),
+    ("month", lambda month: formats.day(date.fromisoformat(f"{month}-01"), "MMM yyyy")),
+    ("offset", lambda offset: f"Week {offset_label(offset)}"),
+    ("edited", lambda edited: "Edited" if edited else "Not edited"),
+)
+_NO_SHIPMENTS = "No shipments to judge yet. Import them (Ctrl+I) for all the exported weeks."
+_NO_SALES = "No consumer sales to judge yet. Import them (Ctrl+I) for the shop-floor days."
+
+
+class AccuracyScreen(Screen):
+    hint = "Ctrl+Tab changes page · Enter opens a miss or a promotion · right-click saves a table"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        ui = self.ui
+        self._card: Scorecard | None = None
+        self._misses = self._results = pd.DataFrame()
+        self._job: Job | None = None
+        ui.measure.addItems(list(scoring.MEASURES))
+        for box in (ui.measure, ui.breakdown, ui.ranking):
+            box.currentIndexChanged.connect(self._show_tables)
+        ui.misses.opened.connect(self._open_miss)
+        ui.misses.clicked.connect(self._follow_link)
+        ui.results.opened.connect(
+            lambda row: desk.go(Place("promotion", self._results["promo_id"].iat[row]))
+        )
+        ui.report.hide()
+
+    def present(self, place: Place) -> None:
+        if self._job:
+            self._job.abandon()
+        self._job = self.desk.start(lambda workspace, _: Scorecard.of(hindsight.gather(workspace)))
+        self._job.succeeded.connect(self._show)
+        self._job.failed.connect(self._tell_failure)
+
+    def arrive(self) -> None:
+        (self.ui.pages.currentWidget().focusWidget() or self.ui.pages).setFocus()
+
+    def _tell_failure(self, text: str) -> None:
+        self.desk.tell(text, "error")
+
+    def _show(self, card: Scorecard) -> None:
+        ui, found, self._card = self.ui, card.hindsight, card
+        ui.advice.setVisible(found.is_empty)
+        ui.report.setVisible(not found.is_empty)
+        ui.summary.setText("" if found.is_empty else accuracy_text.left_out(found))
+        if found.is_empty:
+            ui.advice.setText(accuracy_text.advice(found))
+            return
+        ui.verdict.setText(accuracy_text.verdict(card))
+        ui.account_managers.setText(accuracy_text.account_managers(card.account_managers))
+        totals = card.around_week_n
+        ui.chart.setVisible(bool(totals["dp"].notna().any()))
+        ui.chart.draw_totals("Units, summed over the lines that have all seven weeks", totals)
+        self._results = found.results
+        empty = "No promotion has both an export in good time and consumer sales for all its SKUs."
+        ui.results.fill(_result_columns(found.results), keys=found.results["promo_id"], empty=empty)
+        lacking = economics_text.missing([*found.results["planned"], *found.results["actual"]])
+        ui.missing.say(lacking and f"Some money figures are blank. Missing: {lacking}.", "warning")
+        if found.shipments.empty or found.consumer.empty:
+            ui.ranking.setCurrentIndex(int(found.shipments.empty))
+        self._show_tables()
+
+    def _show_tables(self) -> None:
+        ui, card = self.ui, self._card
+        if card is None:
+            return
+        choices = ui.breakdown.currentIndex(), ui.measure.currentText()
+        ui.shipments.fill(_score_columns(card.shipments, *choices), empty=_NO_SHIPMENTS)
+        ui.consumer.fill(_score_columns(card.consumer, *choices), empty=_NO_SALES)
+        of_shipments = ui.ranking.currentIndex() == 0
+        ranked = card.shipments if of_shipments else card.consumer
+        self._misses, no_cases = ranked.misses, _NO_SHIPMENTS if of_shipments else _NO_SALES
+        empty = "No misses: every total was exactly right." if ranked.overall else no_cases
+        ui.misses.fill(_miss_columns(ranked.misses, of_shipments), empty=empty)
+
+    def _follow_link(self, index: QModelIndex) -> None:
+        if index.column() == index.model().columnCount() - 1:
+            self._open_miss(self.ui.misses.shown_rows()[index.row()])
+
+    def _open_miss(self, row: int) -> None:
+        miss = self._misses.iloc[row]
+        self.desk.go(Place("sku", miss["promo_id"], miss["sku"]))
+
+
+def _percentages(title: str, fractions: Any, width: int, *, signed: bool = False) -> Column:
+    """Held in points, so that a workbook gets the figure that is on screen."""
+    write = formats.signed if signed else formats.number
+    points = 100 * np.asarray(fractions, float)
+    return figures(title, points, lambda value: (text := write(value)) and f"{text}%", width)
+
+
+def _score_columns(standings: Standings, breakdown: int, measure: str) -> list[Column]:
+    label, text = _BREAKDOWNS[breakdown]
+    rows = [(f"All, by {by}", scores) for by, scores in standings.overall.items()]
+    rows += [(text(value), scores) for value, scores in standings.groups.get(label, {}).items()]
+    found = [scores for _, scores in rows]
+    columns = [
+        Column("Lines", [name for name, _ in rows]),
+        figures("Cases", [scores["dp"].cases for scores in found], width=50),
+    ]
+    if "MAPE" in measure:
+        columns.append(figures("Zeros out", [s["dp"].zeros_left_out for s in found], width=68))
+    for name in standings.forecasts:
+        title, width = _FORECASTS[name]
+        values = [scoring.MEASURES[measure](scores[name]) for scores in found]
+        columns.append(_percentages(title, values, width, signed=measure == "Bias"))
+    return columns
+
+
+def _heads(rows: pd.DataFrame) -> list[Column]:
+    return [
+        Column("Id", rows["promo_id"], width=64),
+        Column("Week", rows["week"], week_label, 76),
+        Column("Retailer", rows["retailer"], width=100),
+    ]
+
+
+def _miss_columns(misses: pd.DataFrame, of_shipments: bool) -> list[Column]:
+    volumes = [("DP shipments", "Shipped"), ("DP consumer", "Sold")]
+    (forecast, actual), beside = volumes if of_shipments else volumes[::-1]
+    names = zip(misses["sku"], misses["product"], strict=True)
+    return [
+        *_heads(misses),
+        Column("SKU", [f"{sku}  {product or ''}" for sku, product in names]),
+        figures("Model", misses["model"], width=72),
+        figures(forecast, misses["dp"], width=92),
+        figures(actual, misses["actual"], width=72),
+        figures("Miss", misses["miss"], formats.signed, 72),
+        figures(beside[0], misses["beside_dp"], width=92),
+        figures(beside[1], misses["beside_actual"], width=72),
+        Column("Excluded from training", misses["excluded"], width=150),
+        Column("SKU view", ["Open ›"] * len(misses), width=66, colours=["accent"] * len(misses)),
+    ]
+
+
+def _result_columns(results: pd.DataFrame) -> list[Column]:
+    def both(title: str, figure: str) -> Mapping[str, list[float]]:
+        sides = {f"{title} plan": results["planned"], f"{title} actual": results["actual"]}
+        return {name: list(map(attrgetter(figure), side)) for name, side in sides.items()}
+
+    return [
+        *_heads(results),
+        Column("Description", results["description"]),
+        *(figures(*side, width=92) for side in both("Volume", "volume").items()),
+        *(figures(*side, formats.factor, 68) for side in both("Lift", "lift_factor").items()),
+        *(figures(*side, width=86) for side in both("Spend", "spend").items()),
+        figures("Margin actual", [side.margin for side in results["actual"]], formats.signed, 92),
+        *(_percentages(*side, 72, signed=True) for side in both("ROI", "roi").items()),
+    ]
