@@ -9,11 +9,11 @@ from types import SimpleNamespace
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMessageBox
 
-from promotool.domain.progress import Progress
 from promotool.forecast import Model
-from promotool.workspace import Workspace, training
+from promotool.workspace import training
 
 from . import formats, messages, promo_files
+from .apart import apart
 from .desk import Desk
 
 _KEYS = """\
@@ -83,10 +83,7 @@ class Commands:
         ImportDialog(self._desk, source).open()
 
     def train(self) -> None:
-        def train_best(workspace: Workspace, progress: Progress) -> Model:
-            return training.train(workspace, progress=progress)
-
-        self._desk.run("Training", train_best, self._tell_trained)
+        self._desk.run("Training", apart(training.train, "best"), self._tell_trained)
 
     def _tell_trained(self, model: Model) -> None:
         self._desk.tell(" ".join([f"Now in use: {model.label}.", model.trained_on, *model.notes]))

@@ -11,6 +11,8 @@ from types import TracebackType
 import platformdirs
 from PySide6.QtWidgets import QMessageBox, QWidget
 
+from promotool.domain.errors import PromotoolError
+
 from . import messages
 
 _LARGEST_LOG = 1_000_000
@@ -22,6 +24,9 @@ def log_path() -> Path:
 
 def report_in(window: QWidget) -> None:
     def report(_kind: type, error: BaseException, _trace: TracebackType | None) -> None:
+        if isinstance(error, PromotoolError):
+            messages.show(window, str(error))
+            return
         _log(error)
         # An error in painting comes back with every repaint: one box is enough.
         if not window.findChild(QMessageBox, "crash"):

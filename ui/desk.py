@@ -38,6 +38,8 @@ class Desk(QObject):
         """The last action that the planner had seen when the file was opened."""
         self.queue: list[str] = []
         """The promotions that wait for review, in the overview's order."""
+        self.is_reviewing = False
+        """The planner is at figures that are computed live, and the stored totals can wait."""
         self._workspace: Workspace | None = None
         self._may_refresh = True
         self._watch = QTimer(self, interval=_WATCH_EVERY_MS)
@@ -131,7 +133,7 @@ class Desk(QObject):
 
     def _refresh_totals(self) -> None:
         idle = self._workspace and self._may_refresh and not self.jobs.are_running
-        if idle and totals.are_outdated(self.workspace.forecaster):
+        if idle and not self.is_reviewing and totals.are_outdated(self.workspace.forecaster):
             # Stays off after a failure, as on a read-only file, until the file changes.
             self._may_refresh = False
             self.start(lambda workspace, progress: totals.refresh(workspace.forecaster, progress))

@@ -3,6 +3,7 @@
 import json
 from functools import cache
 from importlib.resources import files
+from pathlib import Path
 from string import Template
 
 from PySide6.QtGui import QColor, QPalette
@@ -46,4 +47,5 @@ def apply(application: QApplication, *, dark: bool) -> None:
     application.setStyle("Fusion")
     application.setPalette(palette)
     sheet = Template(_RESOURCES.joinpath("theme.qss").read_text("utf-8"))
-    application.setStyleSheet(sheet.substitute({n: c.name() for n, c in _colours(_scheme).items()}))
+    codes = {name: value.name() for name, value in _colours(_scheme).items()}
+    application.setStyleSheet(sheet.substitute(codes, folder=Path(str(_RESOURCES)).as_posix()))

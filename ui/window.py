@@ -115,6 +115,7 @@ class Window(QMainWindow):
         """Bring all that surrounds the screen up to date."""
         ui, desk = self.ui, self.desk
         self.commands.update()
+        desk.is_reviewing = self.place.screen in ("promotion", "sku")
         for part in (ui.sidebar, ui.top_bar):
             part.setVisible(desk.has_file)
         ui.back_action.setEnabled(bool(self._history.behind))

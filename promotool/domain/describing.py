@@ -30,7 +30,7 @@ def driver_phrases(line: Line) -> list[str]:
             phrases.append(str(value))
     for name, value in line.custom.items():
         label = custom_label(name)
-        if value is True:
+        if value == 1:
             phrases.append(label)
         elif value:
             phrases.append(f"{label} {value:g}" if isinstance(value, float) else f"{label} {value}")

@@ -10,12 +10,14 @@ from pathlib import Path
 from sqlite_utils import Database
 
 from promotool.domain.errors import FileError
+from promotool.domain.progress import SILENT, Progress
 
 from . import migrations
 from .failures import backup_folder, damaged, explained
 
 KEPT = 10
 
+_PAGES_PER_STEP = 10_000
 _STAMP = "%Y-%m-%d %H.%M.%S.%f"
 _NAME = re.compile(r"(\d{4}-\d\d-\d\d \d\d\.\d\d\.\d\d\.\d{6}) (.+)\.promo")
 
@@ -37,8 +39,8 @@ def of(path: Path) -> list[Backup]:
     ]
 
 
-def make(connection: sqlite3.Connection, path: Path, occasion: str) -> None:
-    _save(connection, path, occasion)
+def make(connection: sqlite3.Connection, path: Path, occasion: str, progress: Progress) -> None:
+    _save(connection, path, occasion, progress)
     _rotate(path)
 
 
@@ -55,14 +57,14 @@ def restore(connection: sqlite3.Connection, path: Path, backup: Path) -> None:
     _rotate(path)
 
 
-def _save(connection: sqlite3.Connection, path: Path, occasion: str) -> None:
+def _save(connection: sqlite3.Connection, path: Path, occasion: str, progress: Progress = SILENT) -> None:
     target = backup_folder(path) / f"{datetime.now(UTC):{_STAMP}} {occasion}.promo"
     unfinished = target.with_suffix(".part")
     try:
         target.parent.mkdir(exist_ok=True)
         try:
             with explained(path), closing(sqlite3.connect(unfinished)) as copy:
-                _copy(connection, copy, path)
+                _copy(connection, copy, path, progress)
             unfinished.replace(target)
         finally:
             unfinished.unlink(missing_ok=True)
@@ -72,14 +74,15 @@ def _save(connection: sqlite3.Connection, path: Path, occasion: str) -> None:
         ) from error
 
 
-def _copy(source: sqlite3.Connection, target: sqlite3.Connection, path: Path) -> None:
-    def give_up_when_locked(status: int, _remaining: int, _total: int) -> None:
-        # Left alone, Python would retry for ever.
+def _copy(source: sqlite3.Connection, target: sqlite3.Connection, path: Path, progress: Progress = SILENT) -> None:
+    def after_step(status: int, remaining: int, total: int) -> None:
+        # Left alone, Python would retry a locked file for ever.
         if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
             raise FileError(f"{path.name} is in use by someone else. Try again in a moment.")
+        progress(1 - remaining / max(total, 1))
 
     with explained(path):
-        source.backup(target, progress=give_up_when_locked)
+        source.backup(target, pages=_PAGES_PER_STEP, progress=after_step)
 
 
 def _rotate(path: Path) -> None:

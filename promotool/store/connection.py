@@ -11,6 +11,7 @@ import pandas as pd
 from sqlite_utils import Database
 
 from promotool.domain.errors import FileError
+from promotool.domain.progress import SILENT, Progress
 
 from . import backups, migrations
 from .failures import damaged, explained
@@ -64,8 +65,8 @@ class Store:
     def close(self) -> None:
         self._connection.close()
 
-    def back_up(self, occasion: str) -> None:
-        backups.make(self._connection, self.path, occasion)
+    def back_up(self, occasion: str, progress: Progress = SILENT) -> None:
+        backups.make(self._connection, self.path, occasion, progress)
 
     def restore(self, backup: Path) -> None:
         """Replace the contents by those of a backup, after backing up what is there now."""

@@ -42,7 +42,8 @@ def overview(store: Store, ending_from: date | None) -> pd.DataFrame:
         f"""SELECT p.promo_id, retailer, {day_sql("start")} AS start, {day_sql('"end"')} AS "end",
             status, coalesce(p.description, group_concat(ifnull(products.description, l.sku), ', '))
                 AS description, count(*) AS skus, min(done) AS done,
-            group_concat(l.sku || ' ' || ifnull(products.description, ''), ' ') AS products,
+            printf('%s %s %s %s ', p.promo_id, retailer, p.description,
+                group_concat(printf('%s %s', l.sku, products.description))) AS words,
             sum(iif(consumer IS NULL, NULL, account_volume)) AS account_volume,
             sum(iif(account_volume IS NULL, NULL, consumer)) AS consumer,
             max(unlike_history) IS 1 AS unlike_history, max(warning) AS warning,

@@ -25,7 +25,8 @@ def series(store: Store, retailer: str) -> list[tuple[str, str]]:
     """The retailer with each SKU that has history there, is in a promotion, or was exported."""
     return store.run(
         """SELECT retailer, sku FROM listings WHERE retailer = ?1
-        UNION SELECT retailer, sku FROM promotions JOIN lines USING (promo_id) WHERE retailer = ?1
+        UNION SELECT retailer, sku FROM promotions JOIN lines USING (promo_id)
+            WHERE retailer = ?1 AND status != 'Deleted'
         UNION SELECT retailer, sku FROM snapshot_lines WHERE retailer = ?1
         ORDER BY sku""",
         (retailer,),

@@ -91,9 +91,9 @@ def commit(
 ) -> Outcome:
     """Back up the file, then `add` the rows."""
     if not workspace.is_empty and len(rows):
-        progress(0, "Making a backup")
-        workspace.store.back_up(f"before importing {kind.name}")
-    return add(workspace, kind, rows, name, progress)
+        backing_up = progress.part(0, 0.1, "Making a backup")
+        workspace.store.back_up(f"before importing {kind.name}", backing_up)
+    return add(workspace, kind, rows, name, progress.part(0.1, 1))
 
 
 def add(

@@ -27,11 +27,13 @@ def note_visit(workspace: Workspace) -> None:
 def promotions(workspace: Workspace, visit: int, *, finished_too: bool = False) -> pd.DataFrame:
     """A row per open promotion, the most pressing first, with `attention` and its `reasons`.
 
+    `words` holds all that a search may find.
     `visit` is the last action seen at the planner's previous visit.
     """
     first_day = monday(workspace.planning_week())
     rows = summaries.overview(workspace.store, None if finished_too else first_day)
     rows["week"] = weeks_of_days(rows["start"].to_numpy())
+    rows["incremental"] = rows["incremental"].mask(rows["status"] == "Deleted")
     rows["open"] = rows["end"] >= day_numbers(first_day)
     attention, reasons = np.full(len(rows), CLEAR), np.full(len(rows), "", dtype=object)
     for level, applies, text in _reasons(rows, visit):
@@ -39,6 +41,7 @@ def promotions(workspace: Workspace, visit: int, *, finished_too: bool = False) 
         attention[found] = np.maximum(attention[found], level)
         words = text if isinstance(text, str) else text[found]
         reasons[found] += np.where(reasons[found] == "", "", " · ").astype(object) + words
+    rows["words"] = pd.Series(rows["words"].to_numpy() + reasons, dtype=object)
     rows = rows.assign(attention=attention, reasons=pd.Series(reasons, dtype=object))
     return rows.iloc[np.lexsort((rows["start"], -attention))].reset_index(drop=True)
 

@@ -1,8 +1,8 @@
 """Starting, opening files, background work and the unexpected."""
 
+import multiprocessing
 import sys
 from datetime import date
-from threading import Event
 
 import pytest
 from planner import column
@@ -11,7 +11,7 @@ from scenery import import_text
 
 from promotool.ui import crashes
 from promotool.ui.places import SIDEBAR, START
-from promotool.workspace import review, training
+from promotool.workspace import review
 
 
 def test_a_first_start_offers_the_sample_company(launch):
@@ -87,16 +87,23 @@ def test_training_runs_in_the_background(launch, trained_file):
     assert "best" in planner.window.ui.model_in_use.text()
 
 
-def test_cancelled_training_changes_nothing(launch, trained_file, monkeypatch):
-    planner, clicked, train = launch(trained_file), Event(), training.train
+def test_cancelled_training_changes_nothing(launch, trained_file):
+    planner = launch(trained_file)
     before = trained_file.read_bytes()
-    monkeypatch.setattr(training, "train", lambda *a, **k: clicked.wait() and train(*a, **k))
     planner.press("Ctrl+T")
     planner.click(planner.window.desk.job_bar.findChild(QPushButton))
-    clicked.set()
     planner.wait()
     assert not planner.window.desk.job_bar.isVisible()
     assert trained_file.read_bytes() == before
+
+
+def test_training_that_is_killed_is_explained(launch, trained_file, qtbot):
+    planner = launch(trained_file)
+    planner.press("Ctrl+T")
+    qtbot.waitUntil(lambda: bool(multiprocessing.active_children()))
+    multiprocessing.active_children()[0].kill()
+    planner.wait()
+    assert "Nothing was changed" in planner.notice
 
 
 @pytest.mark.qt_no_exception_capture

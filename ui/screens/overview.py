@@ -11,14 +11,13 @@ from promotool.domain.kinds import STATUSES
 from promotool.domain.weeks import week_label
 from promotool.workspace import editing, entering, overview, standing
 
-from .. import formats
+from .. import formats, searching
 from ..desk import Desk
 from ..places import Place
 from ..tables.columns import Column, days, figures, moments
 from .screen import Screen
 
 _ATTENTION, _OPEN, _ALL = range(3)
-_SEARCHED = ("promo_id", "retailer", "description", "products", "reasons")
 
 
 class OverviewScreen(Screen):
@@ -30,7 +29,6 @@ class OverviewScreen(Screen):
         super().__init__(desk)
         ui = self.ui
         self._rows = pd.DataFrame()
-        self._texts: list[str] = []
         ui.view.currentIndexChanged.connect(lambda: desk.changed.emit())
         for signal in (ui.retailer.currentIndexChanged, ui.status.currentIndexChanged):
             signal.connect(self._show_rows)
@@ -53,7 +51,6 @@ class OverviewScreen(Screen):
         self._rows = rows = overview.promotions(
             workspace, self.desk.visit, finished_too=finished_too
         )
-        self._texts = []
         ui.banner.say(" ".join(standing.caveats(workspace)), "info")
         if is_first and len(rows) and not finished_too and not rows["attention"].any():
             with QSignalBlocker(ui.view):
@@ -111,11 +108,8 @@ class OverviewScreen(Screen):
         for box, column in ((ui.retailer, "retailer"), (ui.status, "status")):
             if box.currentIndex() > 0:
                 wanted &= rows[column].to_numpy() == box.currentText()
-        for word in ui.search.text().casefold().split():
-            if not self._texts:
-                fields = zip(*(rows[name].tolist() for name in _SEARCHED), strict=True)
-                self._texts = [" ".join(filter(None, texts)).casefold() for texts in fields]
-            wanted &= np.fromiter((word in text for text in self._texts), bool, len(rows))
+        if typed := ui.search.text():
+            wanted &= searching.matching(typed, rows["words"].tolist())
         return wanted
 
     def _advice(self) -> str:

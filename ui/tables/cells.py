@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QPoint, QRect, Qt
 from PySide6.QtGui import QFont, QPainter, QPen
-from PySide6.QtWidgets import QStyle, QStyleOptionButton, QWidget
+from PySide6.QtWidgets import QStyle, QStyleOptionViewItem, QWidget
 
 from .. import formats, theme
 from .columns import LEFT, RIGHT, SELECTABLE, TICKS, Index, Role
@@ -141,10 +141,10 @@ def draw(
 
 
 def _draw_tick(painter: QPainter, view: QWidget, area: QRect, ticked: bool) -> None:
-    box: Any = QStyleOptionButton()
+    box: Any = QStyleOptionViewItem()
     box.initFrom(view)
     box.rect = QRect(0, 0, 14, 14)
     box.rect.moveCenter(area.center())
     state = QStyle.StateFlag
     box.state = state.State_Enabled | (state.State_On if ticked else state.State_Off)
-    view.style().drawPrimitive(QStyle.PrimitiveElement.PE_IndicatorCheckBox, box, painter)
+    view.style().drawPrimitive(QStyle.PrimitiveElement.PE_IndicatorItemViewItemCheck, box, painter, view)

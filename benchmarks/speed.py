@@ -1,0 +1,119 @@
+"""Speed and memory at the thesis's size and at ten times that, each beside its baseline.
+
+    python benchmarks/speed.py [--sizes thesis tenfold] [--keep FOLDER]
+
+It needs Linux, a display (`xvfb-run` will do) and a machine with nothing else to do.
+The data is simulated.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+HERE = Path(__file__).parent
+PROMOTOOL = ("-c", "from promotool.ui.cli import main; main()")
+KINDS = ("products", "sales", "shipments", "promotions")
+STARTS = 7
+
+WRITE_FILES = """
+import sys
+from datetime import date
+from promotool import sample
+from promotool.domain.weeks import monday_texts
+company = sample.simulate(date.today(), size=getattr(sample, sys.argv[2].upper()))
+for kind in sys.argv[3:]:
+    rows = getattr(company, kind)
+    rows = rows.assign(week=monday_texts(rows["week"])) if "week" in rows else rows
+    rows.to_csv(f"{sys.argv[1]}/{kind}.csv", index=False)
+"""
+BARE_IMPORT = """
+import sqlite3, sys
+import pandas as pd
+rows = pd.read_csv(sys.argv[1], dtype={"sku": str})
+key = [name for name in ("promo_id", "retailer", "sku", "week") if name in rows]
+names = ", ".join(f'"{name}"' for name in rows)
+with sqlite3.connect(sys.argv[1] + ".db") as db:
+    db.execute(f"CREATE TABLE t ({names}, PRIMARY KEY ({', '.join(key)})) WITHOUT ROWID")
+    cells = zip(*(rows[name].tolist() for name in rows))
+    db.executemany(f"INSERT INTO t VALUES ({', '.join('?' * rows.shape[1])})", cells)
+"""
+BARE_START = """
+import os, pandas, pyqtgraph
+application = pyqtgraph.mkQApp()
+plot = pyqtgraph.PlotWidget()
+plot.show()
+while not plot.windowHandle().isExposed():
+    application.processEvents()
+application.processEvents()
+os._exit(0)
+"""
+OUR_START = """
+import os, sys
+from PySide6.QtWidgets import QApplication
+from promotool.ui.cli import main
+def until_the_list_is_painted(application):
+    window = next(w for w in application.topLevelWidgets() if w.isVisible())
+    while not window.windowHandle().isExposed():
+        application.processEvents()
+    application.processEvents()
+    os._exit(0 if window.current.ui.table.shown_rows() else 1)
+QApplication.exec = until_the_list_is_painted
+main()
+"""
+
+
+def run(*words: object) -> tuple[float, float, str]:
+    """The seconds, peak megabytes and output of a Python process."""
+    started = time.perf_counter()
+    with subprocess.Popen([sys.executable, *map(str, words)], stdout=subprocess.PIPE) as process:
+        output = process.stdout.read().decode() if process.stdout else ""
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"This failed: {words}")
+    return time.perf_counter() - started, usage.ru_maxrss / 1e3, output
+
+
+def measure(size: str, folder: Path) -> dict[str, float]:
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    os.environ["XDG_CONFIG_HOME"] = str(folder)
+    file = folder / "plan.promo"
+    run("-c", WRITE_FILES, folder, size, *KINDS)
+    sources = {kind: folder / f"{kind}.csv" for kind in KINDS}
+    figures = {
+        "import, s": sum(run(*PROMOTOOL, "import", file, *pair)[0] for pair in sources.items()),
+        "read_csv and executemany, s": sum(run("-c", BARE_IMPORT, s)[0] for s in sources.values()),
+    }
+    figures["train, s"], figures["train, MB"], _ = run(*PROMOTOOL, "train", file)
+    figures["export, s"] = run(*PROMOTOOL, "export", file, "--out", folder / "erp.csv")[0]
+    starts = [(run("-c", OUR_START, file)[0], run("-c", BARE_START)[0]) for _ in range(STARTS)]
+    ours, bare = map(statistics.median, zip(*starts, strict=True))
+    figures |= {"start, s": ours, "start of a bare plot, s": bare}
+    for part in ("clicks", "jobs"):
+        figures |= json.loads(run(HERE / "window.py", part, file, sources["sales"])[2])
+    return figures
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sizes", nargs="+", default=["thesis", "tenfold"])
+    parser.add_argument("--keep", type=Path, help="leave the files in this folder")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        root = arguments.keep or Path(scratch)
+        results = {size: measure(size, root / size) for size in arguments.sizes}
+    print(f"| Measure | {' | '.join(results)} |\n|---|{'---:|' * len(results)}")
+    for name in results[arguments.sizes[0]]:
+        decimals = 2 if name.endswith(", s") else 0
+        print(f"| {name} | {' | '.join(f'{r[name]:,.{decimals}f}' for r in results.values())} |")
+
+
+if __name__ == "__main__":
+    main()
