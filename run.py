@@ -30,7 +30,7 @@ LAST_PINNED_PYTHON = (3, 13)
 LINTERS = (
     ("ruff", "check"),
     ("ruff", "format", "--check"),
-    ("mypy", "promotool", "ui", "run.py"),
+    ("mypy", "promotool", "ui", "installer", "run.py"),
     ("lint-imports", "--no-logo"),
 )
 

@@ -1,0 +1,57 @@
+name: Windows
+
+on:
+  push:
+    branches: [main]
+    tags: ["v*"]
+  pull_request:
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  tests:
+    runs-on: windows-latest
+    timeout-minutes: 45
+    env:
+      # Without a display, Qt does not look for Windows' fonts.
+      QT_QPA_FONTDIR: C:\Windows\Fonts
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: python run.py test
+
+  installer:
+    runs-on: windows-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - name: Install NSIS
+        run: |
+          choco install nsis --yes --no-progress
+          Add-Content $env:GITHUB_PATH "${env:ProgramFiles(x86)}\NSIS"
+      - name: Build, and sign a tagged release
+        env:
+          # The place for code signing: a command to which the file's name is appended.
+          SIGN_COMMAND: ${{ github.ref_type == 'tag' && secrets.SIGN_COMMAND || '' }}
+        run: |
+          if ($env:SIGN_COMMAND) {
+            $signer = "$env:RUNNER_TEMP\sign.cmd"
+            Set-Content $signer '@%SIGN_COMMAND% %1'
+            python -m installer --sign $signer
+          } else {
+            python -m installer
+          }
+      - name: Install, use and uninstall
+        run: installer/try-on-windows.ps1 (Get-Item dist/*-setup.exe)
+      - uses: actions/upload-artifact@v4
+        with:
+          name: setup
+          path: dist/*-setup.exe
+          if-no-files-found: error

@@ -1,0 +1,1 @@
+"""Builds the Windows installer. See docs/building-the-installer.md."""

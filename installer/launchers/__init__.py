@@ -1,0 +1,1 @@
+"""What starts the installed app. A worker process may import these again, so that does nothing."""

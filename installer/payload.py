@@ -1,0 +1,55 @@
+"""Lays out the folder that ends up on the planner's laptop."""
+
+import compileall
+import io
+import shutil
+import zipfile
+from pathlib import Path
+from py_compile import PycInvalidationMode
+
+import run
+
+from . import icon, notices, pruning, runtime, wheels
+from .tools import HERE, BuildError
+
+# UTF-8, because a scheduled job's log would otherwise be written in the local code page, and a
+# name outside that page would fail the command after its work was done.
+_INTERPRETER = b"#!<launcher_dir>\\runtime\\python.exe -X utf8\r\n"
+
+
+def assemble(archive: Path, work: Path) -> Path:
+    """Fills `work`, which must be empty, and returns the payload's folder in it."""
+    folder, distlib = work / "payload", work / "distlib"
+    python = folder / "runtime"
+    libraries = python / runtime.LIBRARIES
+    runtime.unpack(archive, python)
+    wheels.install_app(libraries)
+    wheels.install_distlib(distlib)
+    pruning.prune(libraries)
+    shutil.copy(HERE / "launchers" / "promotool_window.py", libraries)
+    _compile(libraries)
+    (folder / "promotool.exe").write_bytes(command_program(distlib / "distlib" / "t64.exe"))
+    (folder / "promotool.ico").write_bytes(icon.render(run.ROOT / "resources" / "icon.svg"))
+    licences = notices.text(python, [libraries, distlib])
+    (folder / "Third-party licences.txt").write_text(licences, "utf-8", newline="\r\n")
+    return folder
+
+
+def command_program(stub: Path) -> bytes:
+    """The stub starts the interpreter named after it, which runs the zip at the file's end."""
+    script = io.BytesIO()
+    with zipfile.ZipFile(script, "w") as packed:
+        source = HERE / "launchers" / "promotool_command.py"
+        packed.writestr(zipfile.ZipInfo("__main__.py"), source.read_bytes())
+    return stub.read_bytes() + _INTERPRETER + script.getvalue()
+
+
+def _compile(libraries: Path) -> None:
+    """The first start is then as quick as any, and writes nothing that uninstalling would miss."""
+    if not compileall.compile_dir(
+        libraries,
+        quiet=1,
+        stripdir=str(libraries),
+        invalidation_mode=PycInvalidationMode.UNCHECKED_HASH,
+    ):
+        raise BuildError("A module does not compile, for the reason above.")

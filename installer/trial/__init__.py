@@ -1,0 +1,1 @@
+"""Tries the installer under Wine. Start it with installer/check."""

@@ -1,0 +1,54 @@
+"""A virtual screen, with a keyboard and a camera."""
+
+import os
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from .expectations import wait_for
+
+# The smallest screen that the window is made for.
+_WIDTH, _HEIGHT = 1366, 768
+_SECONDS_TO_PAINT = 8
+
+
+class Screen:
+    def __init__(self, display: str) -> None:
+        self.display = display
+
+    def window(self, title: str) -> str:
+        """Waits for a window whose title matches the regular expression."""
+        search = ("xdotool", "search", "--onlyvisible", "--name", title)
+        wait_for(lambda: self._run(*search, check=False), f"a window titled {title}")
+        return self._run(*search).split()[0]
+
+    def fill_with(self, window: str) -> None:
+        self._run("xdotool", "windowmove", window, "0", "0")
+        self._run("xdotool", "windowsize", window, str(_WIDTH), str(_HEIGHT))
+
+    def press(self, window: str, keys: str) -> None:
+        self._run("xdotool", "windowfocus", "--sync", window, "sleep", "1", "key", keys)
+
+    def photograph(self, picture: Path) -> None:
+        time.sleep(_SECONDS_TO_PAINT)
+        self._run("import", "-window", "root", str(picture))
+
+    def _run(self, *command: str, check: bool = True) -> str:
+        environment = os.environ | {"DISPLAY": self.display}
+        return subprocess.run(
+            command, env=environment, stdout=subprocess.PIPE, text=True, check=check
+        ).stdout
+
+
+@contextmanager
+def virtual_screen() -> Iterator[Screen]:
+    # Xvfb picks a display that is free, and prints its number when it is ready.
+    command = ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", f"{_WIDTH}x{_HEIGHT}x24"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
+        assert server.stdout is not None
+        try:
+            yield Screen(f":{int(server.stdout.readline())}")
+        finally:
+            server.terminate()

@@ -1,0 +1,97 @@
+"""A fresh Windows 10, as far as Wine can play it."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from . import stand_ins
+from .expectations import PATIENCE_SECONDS, expect
+from .screen import Screen
+
+# A space, an accent and a letter outside the Western code page, in every path that is tried.
+USER = "Zoë Łaska"
+
+_WINE = "/usr/lib/wine/wine64"
+_SERVER = "/usr/lib/wine/wineserver64"
+_OVERRIDES = (
+    # Wine has its own of these, which would hide it if the installer lacked them.
+    "msvcp140,msvcp140_1,msvcp140_2,vcomp140=n",
+    # No offers to download .NET and a browser, and no entries in Linux's menus.
+    "mscoree,mshtml,winemenubuilder.exe=",
+    "ucrtbase=n,b",
+)
+
+
+class Wine:
+    def __init__(self, folder: Path, screen: Screen) -> None:
+        self.screen = screen
+        self.drive = folder / "prefix" / "drive_c"
+        self.home = self.drive / "users" / USER
+        self._environment = {
+            "DISPLAY": screen.display,
+            "HOME": str(folder),
+            "LANG": "C.UTF-8",
+            "PATH": os.defpath,
+            "USER": USER,
+            "WINEDEBUG": "-all",
+            "WINEDLLOVERRIDES": ";".join(_OVERRIDES),
+            "WINEPREFIX": str(self.drive.parent),
+        }
+
+    def name(self, path: Path) -> str:
+        """What Windows calls a path on its drive."""
+        return "\\".join(["C:", *path.relative_to(self.drive).parts])
+
+    def start(self, *command: str | Path) -> subprocess.Popen[bytes]:
+        nothing = subprocess.DEVNULL
+        return subprocess.Popen(
+            [_WINE, *command], env=self._environment, stdin=nothing, stdout=nothing, stderr=nothing
+        )
+
+    def run(self, *command: str | Path, exits: int = 0) -> str:
+        # A pipe would be held open by the services that Wine starts on the side.
+        with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as output:
+            code = subprocess.call(
+                [_WINE, *command],
+                env=self._environment,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+                timeout=PATIENCE_SECONDS,
+            )
+            output.seek(0)
+            said = output.read()
+        # Linux passes on only the lowest byte of an exit code.
+        expect(code == exits % 256, f"{command} exited with {code}, not {exits}:\n{said}")
+        return said
+
+    def wait_until_idle(self) -> None:
+        subprocess.run([_SERVER, "-w"], env=self._environment, timeout=PATIENCE_SECONDS, check=True)
+
+    def registry(self) -> str:
+        """All of HKEY_CURRENT_USER, which Wine writes out when its last program has ended."""
+        self.wait_until_idle()
+        return (self.drive.parent / "user.reg").read_text("utf-8")
+
+    def shut_down(self) -> None:
+        subprocess.call([_SERVER, "-k"], env=self._environment)
+        self.wait_until_idle()
+
+
+@contextmanager
+def fresh_wine(folder: Path, screen: Screen) -> Iterator[Wine]:
+    folder.mkdir()
+    wine = Wine(folder, screen)
+    try:
+        wine.run("winecfg", "-v", "win10")
+        wine.wait_until_idle()
+        library = wine.drive / "windows" / "system32" / "ucrtbase.dll"
+        library.unlink()
+        shutil.copy(stand_ins.c_runtime(), library)
+        yield wine
+    finally:
+        wine.shut_down()

@@ -1,0 +1,126 @@
+"""The parts of the installer's build that need no download. installer/check tries the whole."""
+
+import hashlib
+import re
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from PySide6.QtGui import QImageReader
+
+from installer import build, icon, notices, packing, payload, pruning, runtime
+from installer.launchers import promotool_window
+from installer.tools import BuildError
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def lay_out(folder, *names):
+    for name in names:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(f"text of {name}", "utf-8")
+
+
+def zipped(path, *names):
+    with zipfile.ZipFile(path, "w") as archive:
+        for name in names:
+            archive.writestr(name, "")
+    return path
+
+
+def add_wheel(folder, name, *files):
+    info = folder / f"{name}-1.0.dist-info"
+    info.mkdir()
+    (info / "METADATA").write_text(f"Name: {name}\nVersion: 1.0\n", "utf-8")
+    lay_out(info, *files)
+
+
+def test_a_release_is_refused_on_a_runtime_with_another_checksum(tmp_path, monkeypatch):
+    monkeypatch.setattr(build, "require_same_python", lambda: None)
+    archive = zipped(tmp_path / "python.zip", "python311.dll")
+    refused = CliRunner().invoke(build.main, ["--runtime", str(archive)])
+    assert refused.exit_code == 1
+    assert hashlib.sha256(archive.read_bytes()).hexdigest() in refused.stderr
+
+
+def test_a_trial_is_named_so():
+    assert packing.Edition("1.2.3").file_name == "promotool-1.2.3-setup.exe"
+    assert "not-for-release" in packing.Edition("1.2.3", trial=True).file_name
+
+
+def test_a_runtime_of_another_python_is_refused(tmp_path):
+    with pytest.raises(BuildError, match="does not hold"):
+        runtime.unpack(zipped(tmp_path / "python.zip", "python313.dll"), tmp_path / "runtime")
+
+
+def test_the_runtime_sees_only_its_own_packages(tmp_path):
+    runtime.unpack(zipped(tmp_path / "python.zip", "python311.dll"), tmp_path)
+    paths = (tmp_path / "python311._pth").read_text("ascii").splitlines()
+    assert paths == ["python311.zip", ".", r"Lib\site-packages"]
+
+
+def test_pruning_keeps_what_runs(tmp_path):
+    kept = {"PySide6/QtCore.pyd", "numpy/testing/__init__.py", "promotool/forms/window.ui"}
+    dropped = {"PySide6/qml/a.qml", "PySide6/Qt6Quick.dll", "numpy/tests/a.py", "numpy/a.pyi"}
+    lay_out(tmp_path, *kept, *dropped)
+    pruning.prune(tmp_path)
+    left = {path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*")}
+    assert left == kept | {"PySide6", "numpy", "numpy/testing", "promotool", "promotool/forms"}
+
+
+def test_every_qt_module_that_the_app_imports_is_shipped():
+    sources = "".join(path.read_text("utf-8") for path in (ROOT / "ui").rglob("*.py"))
+    assert set(re.findall(r"PySide6\.Qt(\w+)", sources)) <= set(pruning.QT_MODULES)
+
+
+def test_the_manifest_empties_a_folder_before_removing_it(tmp_path):
+    lay_out(tmp_path, "a/b/é.py", "a.txt")
+    assert packing.manifest(tmp_path) == ["a.txt", "a\\b\\é.py", "a\\b\\", "a\\"]
+
+
+def test_notices_hold_each_licence_and_the_lgpl_for_qt(tmp_path):
+    lay_out(tmp_path, "LICENSE.txt")
+    add_wheel(tmp_path, "numpy", "licenses/vendored/terms.md")
+    add_wheel(tmp_path, "shiboken6", "LicenseRef-Qt-Commercial.txt")
+    text = notices.text(tmp_path, [tmp_path])
+    assert "text of LICENSE.txt" in text
+    assert "text of licenses/vendored/terms.md" in text
+    assert "GNU LESSER GENERAL PUBLIC LICENSE" in text
+    assert "Qt-Commercial" not in text
+
+
+def test_a_wheel_without_a_licence_stops_the_build(tmp_path):
+    add_wheel(tmp_path, "nameless")
+    with pytest.raises(BuildError, match="nameless"):
+        notices.text(tmp_path, [tmp_path])
+
+
+def test_the_icon_holds_a_picture_of_each_size(tmp_path, qapp):
+    path = tmp_path / "promotool.ico"
+    path.write_bytes(icon.render(ROOT / "resources" / "icon.svg"))
+    reader = QImageReader(str(path))
+    for place, size in enumerate(icon.SIZES):
+        assert reader.jumpToImage(place)
+        picture = reader.read()
+        assert picture.width() == size
+        assert picture.pixelColor(size // 2, size // 2).alpha() == 255
+
+
+def test_the_command_takes_a_file_name_as_it_is_written(tmp_path):
+    lay_out(tmp_path, "stub", "Plan 2.promo")
+    program = tmp_path / "promotool.exe"
+    program.write_bytes(payload.command_program(tmp_path / "stub"))
+    words = [sys.executable, program, "train", "Plan [2].promo"]
+    refused = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
+    assert (refused.returncode, refused.stderr) == (1, "Error: Plan [2].promo does not exist.\n")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Would wait at a real message box")
+def test_a_window_that_cannot_start_leaves_a_log(tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    monkeypatch.setitem(sys.modules, "promotool.ui.application", None)
+    assert promotool_window.main([]) == 1
+    assert "promotool.ui.application" in (tmp_path / "promotool-start.log").read_text("utf-8")
