@@ -176,7 +176,7 @@ def backtest(file: Path, as_json: bool) -> None:
     """Compare all models on weeks that they have not seen. Changes nothing in FILE."""
     from promotool.workspace import training
 
-    from . import backtest_text
+    from .wording import backtest_text
 
     with _open(file) as workspace, _progress() as progress:
         result = training.backtest(workspace, progress)

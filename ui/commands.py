@@ -23,6 +23,8 @@ Space\ttick or untick
 Alt+←, Alt+→\tback, forward
 Ctrl+F\tsearch
 Ctrl+1 to 7\tthe places in the side bar
+Ctrl+PgDn\tthe next tab
+Ctrl+←, Ctrl+→\tmove a promotion in the calendar
 
 In a grid, as in Excel: type over a figure, F2, Tab, Enter, Esc, Ctrl+C, Ctrl+V, Ctrl+Z, Ctrl+Y.
 Delete goes back to the model's figure.

@@ -11,9 +11,9 @@ from promotool.domain.errors import FileError, PromotoolError
 from promotool.domain.progress import Progress
 from promotool.workspace import Workspace, overview, totals
 
-from .job_bar import JobBar
 from .jobs import Job, Jobs
 from .places import Place
+from .widgets.job_bar import JobBar
 
 Work = Callable[[Workspace, Progress], Any]
 

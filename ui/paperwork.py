@@ -8,8 +8,9 @@ from promotool.files.saving import whole_file, write_table
 from promotool.workspace import paperwork
 from promotool.workspace.review import PromotionPlan
 
-from . import choosers, proposal
+from . import choosers
 from .desk import Desk
+from .wording import proposal
 
 _MARGIN_MM = 18
 _DOTS_PER_INCH = 96

@@ -14,7 +14,7 @@ import pytest
 from scenery import import_text, monday
 
 from promotool.forecast import Backtest
-from promotool.ui.backtest_text import as_tables
+from promotool.ui.wording.backtest_text import as_tables
 from promotool.ui.cli import main
 
 

@@ -7,7 +7,7 @@ from promotool.workspace import loading_profiles, master_data
 from promotool.workspace.loading_profiles import Scope
 
 from ..desk import Desk
-from ..retailer_box import list_retailers
+from ..widgets.retailer_box import list_retailers
 from .dialog import Dialog
 
 ALL_GROUPS = "All groups"

@@ -10,10 +10,11 @@ from promotool.domain.promotions import Promotion
 from promotool.domain.weeks import YEAR, week_label
 from promotool.workspace import doubts, entering, master_data
 
-from .. import change_text, formats
+from .. import formats
 from ..desk import Desk
 from ..places import Place
 from ..tables.columns import TICKS
+from ..wording import change_text
 from .dialog import Dialog
 
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCompleter
 from promotool.workspace import master_data, pairs
 
 from ..desk import Desk
-from ..retailer_box import list_retailers
+from ..widgets.retailer_box import list_retailers
 from .dialog import Dialog
 
 

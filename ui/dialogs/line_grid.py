@@ -7,8 +7,9 @@ from promotool.domain.promotions import Line, Promotion
 from promotool.domain.weeks import week_label
 from promotool.workspace.review import PromotionPlan, SkuPlan
 
-from .. import change_text, formats
+from .. import formats
 from ..tables.cells import Cell, Heading
+from ..wording import change_text
 
 _TYPED = {
     "price_off": (Heading("Price\noff %", 46), 0),

@@ -16,10 +16,10 @@ from promotool.domain.promotions import Line, Promotion, Value
 from promotool.domain.weeks import week_label
 from promotool.workspace import change_log, doubts, drafting, entering, master_data, review
 
-from .. import change_text
 from ..desk import Desk
 from ..places import Place
 from ..tables.grid import Entries
+from ..wording import change_text
 from . import driver_panel, line_grid
 from .dialog import Dialog
 from .fields import Field

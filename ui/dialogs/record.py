@@ -11,8 +11,9 @@ from promotool.domain.weeks import week_label
 from promotool.workspace import master_data
 from promotool.workspace.master_data import Record
 
-from .. import change_text, formats
+from .. import formats
 from ..desk import Desk
+from ..wording import change_text
 from .dialog import Dialog
 from .fields import Field, as_typed, new_input
 

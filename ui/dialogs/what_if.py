@@ -15,10 +15,10 @@ from promotool.workspace import entering, variants, what_if
 from promotool.workspace.variants import Variant
 from promotool.workspace.what_if import Comparison, Outcome
 
-from .. import economics_text
 from ..desk import Desk
 from ..tables.cells import Cell, Heading
 from ..tables.grid import Entries
+from ..wording import economics_text
 from .dialog import Dialog
 
 _TITLES = ("As planned", "A", "B", "C", "Best depth")

@@ -13,11 +13,12 @@ from promotool.domain.weeks import offset_label, week_label
 from promotool.workspace import hindsight, scoring
 from promotool.workspace.scoring import Scorecard, Standings
 
-from .. import accuracy_text, economics_text, formats
+from .. import formats
 from ..desk import Desk
 from ..jobs import Job
 from ..places import Place
 from ..tables.columns import Column, figures
+from ..wording import accuracy_text, economics_text
 from .screen import Screen
 
 _FORECASTS = {

@@ -11,7 +11,7 @@ from ..charts.lanes import Lanes
 from ..charts.timeline import describe
 from ..desk import Desk
 from ..places import Place
-from ..retailer_box import list_retailers
+from ..widgets.retailer_box import list_retailers
 from .screen import Screen
 
 

@@ -3,11 +3,11 @@
 from promotool.domain.describing import counted
 from promotool.workspace import change_log, review
 
-from .. import change_text
 from ..desk import Desk
 from ..places import Place
 from ..searching import matching
 from ..tables.columns import Column, moments
+from ..wording import change_text
 from .screen import Screen
 
 _AT_A_TIME = 2_000

@@ -15,6 +15,7 @@ from .. import formats, searching
 from ..desk import Desk
 from ..places import Place
 from ..tables.columns import Column, days, figures, moments
+from ..widgets.retailer_box import list_retailers
 from .screen import Screen
 
 _ATTENTION, _OPEN, _ALL = range(3)
@@ -55,7 +56,7 @@ class OverviewScreen(Screen):
         if is_first and len(rows) and not finished_too and not rows["attention"].any():
             with QSignalBlocker(ui.view):
                 ui.view.setCurrentIndex(_OPEN)
-        self._list_retailers(sorted(set(rows["retailer"].tolist())))
+        list_retailers(ui.retailer, sorted(set(rows["retailer"].tolist())))
         attention = rows["attention"].to_numpy()
         ui.summary.setText(
             f"{int((rows['open'] & (rows['status'] != 'Deleted')).sum()):,} open · "
@@ -69,14 +70,6 @@ class OverviewScreen(Screen):
         table.setFocus()
         if not table.selected_rows() and table.shown_rows():
             table.select(table.shown_rows()[0])
-
-    def _list_retailers(self, names: list[str]) -> None:
-        box = self.ui.retailer
-        chosen = [box.currentText()] if box.currentIndex() > 0 else []
-        with QSignalBlocker(box):
-            box.clear()
-            box.addItems(["All retailers", *sorted({*names, *chosen})])
-            box.setCurrentIndex(box.findText(chosen[0]) if chosen else 0)
 
     def _show_rows(self) -> None:
         rows = self._rows

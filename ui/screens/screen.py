@@ -20,7 +20,9 @@ class Screen(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk.window)
         self.desk = desk
-        self.ui = forms.load(type(self).__module__.rpartition(".")[2], self)
+        self.ui = forms.load(
+            type(self).__module__.partition(".screens.")[2].replace(".", "_"), self
+        )
 
     def present(self, place: Place) -> None:
         """Show the file as it is now. Called on arrival and after every change."""

@@ -147,4 +147,6 @@ def _draw_tick(painter: QPainter, view: QWidget, area: QRect, ticked: bool) -> N
     box.rect.moveCenter(area.center())
     state = QStyle.StateFlag
     box.state = state.State_Enabled | (state.State_On if ticked else state.State_Off)
-    view.style().drawPrimitive(QStyle.PrimitiveElement.PE_IndicatorItemViewItemCheck, box, painter, view)
+    view.style().drawPrimitive(
+        QStyle.PrimitiveElement.PE_IndicatorItemViewItemCheck, box, painter, view
+    )

@@ -6,7 +6,7 @@ from typing import Any
 
 from promotool.workspace.change_log import Difference
 
-from . import formats
+from .. import formats
 
 _MOST_DECIMALS = 4
 _MOST_LISTED = 4

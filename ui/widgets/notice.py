@@ -4,7 +4,7 @@ from typing import Literal
 
 from PySide6.QtWidgets import QFrame, QWidget
 
-from . import forms
+from .. import forms
 
 Tone = Literal["info", "warning", "error"]
 

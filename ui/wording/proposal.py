@@ -11,7 +11,7 @@ from promotool.workspace import paperwork
 from promotool.workspace.paperwork import Offer
 from promotool.workspace.review import PromotionPlan
 
-from . import formats
+from .. import formats
 from .change_text import figure
 
 _MOST_WEEKS_ACROSS = 7

@@ -7,8 +7,8 @@ from promotool.domain.errors import ConflictError
 from promotool.domain.planning import Settings
 from promotool.workspace import settings
 
-from .. import forms
-from ..desk import Desk
+from ... import forms
+from ...desk import Desk
 
 
 class SettingsTab(QWidget):

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from . import forms
-from .jobs import Job
+from .. import forms
+from ..jobs import Job
 
 
 class JobBar(QWidget):

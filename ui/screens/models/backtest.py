@@ -11,11 +11,12 @@ from promotool.workspace import backtests
 from promotool.workspace.backtests import Comparison
 from promotool.workspace.training import MODELS
 
-from .. import formats
-from ..desk import Desk
-from ..places import Place
-from ..tables.columns import Column, figures
-from .screen import Screen
+from ... import formats
+from ...apart import apart
+from ...desk import Desk
+from ...places import Place
+from ...tables.columns import Column, figures
+from ..screen import Screen
 
 _CHOICES = {
     "level": {"consumer": "Consumer", "shipment": "Shipments"},
@@ -53,7 +54,7 @@ class BacktestTab(Screen):
 
     def _run(self) -> None:
         done = "The backtest has finished. Its figures are under Models, Backtest."
-        self.desk.run("Backtesting", backtests.run, lambda _: self.desk.tell(done))
+        self.desk.run("Backtesting", apart(backtests.run), lambda _: self.desk.tell(done))
 
     def _follow_split(self) -> None:
         if self.ui.by.currentData() == "offset":  # Only shipments spread over several weeks.

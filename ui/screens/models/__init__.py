@@ -4,15 +4,15 @@ from functools import partial
 
 from promotool.domain.errors import InputError
 
-from ..desk import Desk
-from ..places import Place
-from .models_backtest import BacktestTab
-from .models_diagnostics import DiagnosticsTab
-from .models_drivers import DriversTab
-from .models_in_use import InUseTab
-from .models_loading import LoadingTab
-from .models_pairs import PairsTab
-from .screen import Screen
+from ...desk import Desk
+from ...places import Place
+from ..screen import Screen
+from .backtest import BacktestTab
+from .diagnostics import DiagnosticsTab
+from .drivers import DriversTab
+from .in_use import InUseTab
+from .loading import LoadingTab
+from .pairs import PairsTab
 
 _TABS = {
     "In use": InUseTab,

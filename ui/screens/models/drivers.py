@@ -1,9 +1,9 @@
 """What each driver is worth to the model in use."""
 
-from .. import formats
-from ..places import Place
-from ..tables.columns import Column, figures
-from .screen import Screen
+from ... import formats
+from ...places import Place
+from ...tables.columns import Column, figures
+from ..screen import Screen
 
 
 class DriversTab(Screen):

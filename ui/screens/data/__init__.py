@@ -8,11 +8,11 @@ from promotool.workspace import holdings
 from promotool.workspace.holdings import Holding
 from promotool.workspace.master_data import EVENTS, RETAILERS
 
-from ..desk import Desk
-from ..jobs import Job
-from ..places import Place
-from ..tables.columns import Column, figures
-from .screen import Screen
+from ...desk import Desk
+from ...jobs import Job
+from ...places import Place
+from ...tables.columns import Column, figures
+from ..screen import Screen
 
 _ADVICE = {
     PRODUCTS: "Give an in-out or new article a reference SKU, whose baseline it borrows. "
@@ -73,7 +73,7 @@ class DataScreen(Screen):
         )
 
     def _import(self) -> None:
-        from ..dialogs.importing import ImportDialog
+        from ...dialogs.importing import ImportDialog
 
         ImportDialog(self.desk).open()
 

@@ -12,12 +12,13 @@ from promotool.domain.kinds import Kind, Type
 from promotool.workspace import master_data
 from promotool.workspace.master_data import Record
 
-from .. import change_text, forms
-from ..desk import Desk
-from ..dialogs.fields import as_typed
-from ..dialogs.record import RecordDialog
-from ..searching import matching
-from ..tables.columns import Column, figures
+from ... import forms
+from ...desk import Desk
+from ...dialogs.fields import as_typed
+from ...dialogs.record import RecordDialog
+from ...searching import matching
+from ...tables.columns import Column, figures
+from ...wording import change_text
 
 _PRODUCT_WIDTHS = {
     "description": 180,

@@ -8,13 +8,13 @@ from promotool.domain.weeks import offset_label
 from promotool.workspace import loading_profiles
 from promotool.workspace.loading_profiles import LoadingProfile, Scope, Shares
 
-from ..desk import Desk
-from ..dialogs.adding_profile import ALL_GROUPS, AddProfileDialog
-from ..places import Place
-from ..retailer_box import ALL_RETAILERS, list_retailers
-from ..tables.cells import Cell, Heading
-from ..tables.grid import Entries
-from .screen import Screen
+from ...desk import Desk
+from ...dialogs.adding_profile import ALL_GROUPS, AddProfileDialog
+from ...places import Place
+from ...tables.cells import Cell, Heading
+from ...tables.grid import Entries
+from ...widgets.retailer_box import ALL_RETAILERS, list_retailers
+from ..screen import Screen
 
 _NAMING_COLUMNS = 3
 

@@ -10,15 +10,15 @@ from PySide6.QtGui import QAction
 from promotool.domain.describing import counted
 from promotool.workspace import pairs
 
-from .. import formats
-from ..desk import Desk
-from ..dialogs.declaring_pair import DeclarePairDialog
-from ..places import Place
-from ..retailer_box import ALL_RETAILERS
-from ..searching import matching
-from ..tables.cells import Cell, Heading
-from ..tables.columns import Column, figures
-from .screen import Screen
+from ... import formats
+from ...desk import Desk
+from ...dialogs.declaring_pair import DeclarePairDialog
+from ...places import Place
+from ...searching import matching
+from ...tables.cells import Cell, Heading
+from ...tables.columns import Column, figures
+from ...widgets.retailer_box import ALL_RETAILERS
+from ..screen import Screen
 
 
 class PairsTab(Screen):

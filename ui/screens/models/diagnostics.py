@@ -8,11 +8,11 @@ from PySide6.QtCore import QSignalBlocker
 
 from promotool.forecast import Diagnostics
 
-from .. import formats
-from ..desk import Desk
-from ..places import Place
-from ..tables.columns import Column, figures
-from .screen import Screen
+from ... import formats
+from ...desk import Desk
+from ...places import Place
+from ...tables.columns import Column, figures
+from ..screen import Screen
 
 _TERMS = ["term", "b", "beta", "p", "vif", "multiplier"]
 _NOTHING = Diagnostics("", 0, pd.DataFrame(columns=_TERMS), (), np.empty((0, 2)), np.empty((0, 2)))

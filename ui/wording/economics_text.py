@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from promotool.domain.economics import Economics
 from promotool.workspace.what_if import Comparison
 
-from . import formats
+from .. import formats
 
 _SKUS_NAMED = 3
 

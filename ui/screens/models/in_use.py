@@ -5,11 +5,12 @@ import pandas as pd
 
 from promotool.workspace import training
 
-from .. import formats
-from ..desk import Desk
-from ..places import Place
-from ..tables.columns import Column, moments
-from .screen import Screen
+from ... import formats
+from ...apart import apart
+from ...desk import Desk
+from ...places import Place
+from ...tables.columns import Column, moments
+from ..screen import Screen
 
 _ABOUT = {
     "best": "Recommended. It blends two methods, in the mix that did best on your own later weeks.",
@@ -67,7 +68,7 @@ class InUseTab(Screen):
         name, desk = self.ui.kind.currentData(), self.desk
         desk.run(
             "Training",
-            lambda workspace, progress: training.train(workspace, name, progress),
+            apart(training.train, name),
             lambda model: desk.tell(f"Training has finished. Now in use: {model.label}."),
         )
 

@@ -4,7 +4,7 @@ from promotool.domain.describing import counted
 from promotool.workspace.hindsight import Hindsight
 from promotool.workspace.scoring import Contest, Scorecard
 
-from . import formats
+from .. import formats
 
 _EDITS = {1: "Your edits helped", 0: "Your edits made no difference", -1: "Your edits hurt"}
 _ACCOUNT_MANAGERS = {1: "beat", 0: "matched", -1: "did worse than"}

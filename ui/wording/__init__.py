@@ -1,0 +1,1 @@
+"""Results put into a planner's words, for screens, paper and the terminal."""
