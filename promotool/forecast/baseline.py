@@ -70,7 +70,10 @@ class Baselines:
         column = self.known(week) if column is None else column
         level = self._level(series, column) * self._listed(series, column)
         own = level * self.season[series, week_of_year(week)]
-        return filled(own, filled(self._erp(series, week)))
+        if not len(self.market.erp_baseline.keys):
+            return filled(own)
+        per_unit = filled(self.read(self.levels.shipment_ratio, series, column), 1.0)
+        return np.where(own > 0, own, filled(self._erp(series, week) / per_unit))
 
     def shipment(self, series: Ints, week: Ints, *, steady: bool = False) -> Floats:
         """`steady` leaves out the season in the retailer's ordering, which only shifts volume."""

@@ -2,18 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
+import pandas as pd
 
 from ..domain.planning import PlanningData
-from .lookup import Ints, Texts, numbered, positions, texts
+from .lookup import Ints, Texts, blank_as_empty, numbered, positions
 
-ATTRIBUTES = (
+_ATTRIBUTES = (
     "brand",
     "sub_brand",
     "category",
     "pack_type",
+    "case_pack",
     "model_group",
     "loading_group",
     "reference_sku",
@@ -27,34 +28,38 @@ class Catalogue:
     retailers: dict[str, int]
     skus: dict[str, int]
     attributes: dict[str, Texts]
-    """By SKU number, with "" for a blank. `sku` is one of them."""
+    """By SKU number, as the products table has them."""
 
     @classmethod
     def of(cls, data: PlanningData) -> "Catalogue":
-        frames = (data.series, data.lines)
-        retailers = numbered(chain.from_iterable(f["retailer"].tolist() for f in frames))
-        skus = numbered(chain.from_iterable(f["sku"].tolist() for f in frames))
-        row = positions(skus, {sku: row for row, sku in enumerate(data.products["sku"].tolist())})
-        attributes = {name: np.append(texts(data.products[name]), "")[row] for name in ATTRIBUTES}
-        packs = np.append(data.products["case_pack"].to_numpy(float), np.nan)[row].tolist()
-        attributes["case_pack"] = np.array([f"{p:g}" if p > 0 else "" for p in packs], object)
-        attributes["sku"] = np.array(list(skus), object)
-        return cls(retailers, skus, attributes)
+        retailers = numbered(data.series["retailer"].tolist() + data.lines["retailer"].tolist())
+        products = data.products["sku"].tolist()
+        skus = numbered(products + data.series["sku"].tolist() + data.lines["sku"].tolist())
+        unlisted = np.full(len(skus) - len(products), None)
+        attributes = {
+            name: np.append(data.products[name].to_numpy(object), unlisted) for name in _ATTRIBUTES
+        }
+        return cls(retailers, skus, attributes | {"sku": np.array(list(skus), object)})
 
     def items(self, retailers: Iterable[str], skus: Iterable[str]) -> Ints:
-        """The item numbers, or -1 for a retailer or SKU that is not in play."""
+        """The item numbers, or -1 for a retailer or SKU that is unknown."""
         retailer, sku = positions(retailers, self.retailers), positions(skus, self.skus)
         return np.where((retailer < 0) | (sku < 0), -1, retailer * len(self.skus) + sku)
 
     def label(self, name: str, items: Ints) -> Texts:
-        """The items' `retailer`, `sku` or product attribute."""
+        """The items' `retailer`, `sku` or product attribute, with "" for a blank."""
         retailer, sku = np.divmod(items, max(len(self.skus), 1))
         if name == "retailer":
             return np.array(list(self.retailers), object)[retailer]
-        return self.attributes[name][sku]
+        labels = blank_as_empty(self.attributes[name][sku])
+        if name == "case_pack":
+            return np.array([f"{pack:g}" if pack else "" for pack in labels.tolist()], object)
+        return labels
 
     def shelves(self, items: Ints, *names: str) -> Ints:
         """A number that items share when they are at one retailer and alike in these attributes."""
-        kinds = list(zip(*(self.attributes[name].tolist() for name in names), strict=True))
+        kind = np.zeros(len(self.skus), np.int64)
+        for name in names:
+            kind = pd.factorize(kind * (len(kind) + 1) + pd.factorize(self.attributes[name])[0])[0]
         retailer, sku = np.divmod(items, max(len(self.skus), 1))
-        return np.asarray(retailer * len(self.skus) + positions(kinds, numbered(kinds))[sku])
+        return np.asarray(retailer * len(self.skus) + kind[sku])

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..domain.kinds import DRIVERS, Type
 from ..domain.planning import CUSTOM
-from .lookup import Flags, Floats, Ints, Texts, filled, texts
+from .lookup import Flags, Floats, Ints, Texts, blank_as_empty, filled
 
 SWITCHES = tuple(column.name for column in DRIVERS if column.type is Type.FLAG)
 CHOICES = ("leaflet", "mechanism", "theme")
@@ -47,7 +47,7 @@ class Drivers:
         """The standard drivers and those of the company's own that can be modelled."""
         numbers, choices = ["price_off", *SWITCHES], list(CHOICES)
         for name in (name for name in lines if name.startswith(CUSTOM)):
-            words = _words(lines[name])
+            words = _words(lines[name].to_numpy(object))
             given = words[words != ""]
             distinct = len(set(given.tolist()))
             values = _numbers(given)
@@ -73,20 +73,20 @@ class Drivers:
             elif lines[name].dtype == float:
                 numbers[name] = filled(lines[name].to_numpy()[rows])
             else:
-                numbers[name] = filled(_numbers(_words(lines[name].iloc[rows])))
+                numbers[name] = filled(_numbers(_words(lines[name].to_numpy(object)[rows])))
         for name in self.choices:
             if name not in lines:
                 labels[name] = np.full(len(rows), "", object)
             elif name in CHOICES:
-                labels[name] = texts(lines[name], rows)
+                labels[name] = blank_as_empty(lines[name].to_numpy(object)[rows])
             else:
-                labels[name] = _words(lines[name].iloc[rows])
+                labels[name] = _words(lines[name].to_numpy(object)[rows])
         labels["leaflet"] = np.where(labels["leaflet"] == "no", "", labels["leaflet"])
         return numbers, labels
 
 
-def _words(column: pd.Series) -> Texts:
-    return np.array([str(value).strip() for value in texts(column).tolist()], object)
+def _words(column: Texts) -> Texts:
+    return np.array([str(value).strip() for value in blank_as_empty(column).tolist()], object)
 
 
 def _numbers(words: Texts) -> Floats:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ..domain.weeks import QUARTER
 from .loading import Profile
 from .lookup import (
     Flags,
@@ -105,7 +106,9 @@ def preloads(
     ahead = week[line] - weeks[order]
     unnamed = pd.isna(named) | (named == "")
     near = (ahead >= -SHOWN_WEEKS) & (ahead <= 2 * SHOWN_WEEKS)
-    fits = np.where(unnamed, counts[line] & near, (named == promo_id[line]) & (abs(ahead) <= 52))
+    fits = np.where(
+        unnamed, counts[line] & near, (named == promo_id[line]) & (abs(ahead) <= 2 * QUARTER)
+    )
     ranked = np.flatnonzero(fits)[np.lexsort((abs(ahead)[fits], ahead[fits] < 0))]
     chosen = ranked[np.unique(order[ranked], return_index=True)[1]]
     return line[chosen], weeks[order[chosen]], table["units"].to_numpy()[order[chosen]]
@@ -174,6 +177,8 @@ class Orders:
         cells = np.flatnonzero(np.isin(series, series[below]))
         slot = np.unique(slot[cells], return_inverse=True)[1]
         fixed = np.flatnonzero(self._fixed[cells])
+        free = np.append(np.flatnonzero(~self._fixed), size)
+        next_free = free[np.cumsum(~self._fixed)[cells]]
         while len(cells):
             effect = self.effect[cells]
             short = -(self._baseline[cells] + totals(slot, effect, len(cells))[slot])
@@ -184,14 +189,8 @@ class Orders:
                 break
             amount = short[cut] * dips[cut] / totals(slot[cut], dips[cut], len(cells))[slot[cut]]
             self.effect[cells[cut]] += amount
-            source, target = cells[cut], self._next_free[cells[cut]]
+            source, target = cells[cut], next_free[cut]
             moves = (target < size) & (line[target.clip(max=size - 1)] == line[source])
             np.subtract.at(self.effect, target[moves], amount[moves])
             np.add.at(left_over, line[source[~moves]], amount[~moves])
         return left_over
-
-    @property
-    def _next_free(self) -> Ints:
-        """For each cell, the next one that no announced order has fixed."""
-        free = np.append(np.flatnonzero(~self._fixed), len(self._fixed))
-        return np.asarray(free[np.cumsum(~self._fixed)])

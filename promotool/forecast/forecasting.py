@@ -21,11 +21,14 @@ _REACH = 3 * QUARTER
 """Promotions further than this from a week cannot change it, not even through their neighbours."""
 
 
-def forecast(model: Model, data: PlanningData, weeks: range) -> Forecast:
+def forecast(
+    model: Model, data: PlanningData, weeks: range, progress: Progress = SILENT
+) -> Forecast:
     """Volumes for `data.series` in these weeks, past or future, and each promotion's part."""
-    market = Market.of(data)
+    market = Market.of(data, progress.part(0, 0.2))
     links = Links.of(market, model.pairs)
-    return project(model, Baselines.of(market, model.baseline_rule, links.history()), links, weeks)
+    baselines = Baselines.of(market, model.baseline_rule, links.history(), progress.part(0.2, 0.7))
+    return project(model, baselines, links, weeks, progress.part(0.7, 1))
 
 
 def related_skus(model: Model, data: PlanningData, retailer: str, skus: set[str]) -> set[str]:

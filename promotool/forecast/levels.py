@@ -26,6 +26,8 @@ SILENT_WEEKS = 2 * QUARTER
 OWN_BASELINE_WEEKS = 4
 """With fewer normal weeks of sales, a SKU borrows its reference SKU's baseline."""
 
+_MARGIN = QUARTER + LOADING_WEEKS + 1
+"""Weeks of the plan to look at on both sides of the history."""
 _SLOW = 0.05
 _PROMOTION_ALPHA = 0.1
 _RATIO_ALPHA = 0.02
@@ -63,7 +65,7 @@ class Levels:
     def of(cls, market: Market, usual: Floats, progress: Progress) -> "Levels":
         """`usual` is what season and cannibalization make of a normal week, as a factor."""
         history = market.history
-        promoted = market.promoted(range(history.start - QUARTER, history.stop + QUARTER))
+        promoted = market.promoted(range(history.start - _MARGIN, history.stop + _MARGIN))
         matrices = market.sold, market.shipped, market.price, _discounts(market), usual, promoted
         parts = []
         for start in range(0, max(len(market.items), 1), _SERIES_AT_ONCE):
@@ -92,10 +94,12 @@ def on_the_shelf(volumes: Floats) -> Floats:
 
 
 def _discounts(market: Market) -> Floats:
+    """The price off in each promoted week; NaN where the promotion is not to be learnt from."""
     plan = market.plan
     rows = np.flatnonzero(plan.counts & (market.planned_series >= 0))
     series, weeks, part = market.planned_series[rows, None], plan.weeks[rows], plan.part[rows]
     price_off = filled(plan.lines.price_off[plan.line[rows], None])
+    price_off[plan.excluded[rows]] = np.nan
     return ratio(
         market.scatter(series, weeks, price_off * part), market.scatter(series, weeks, part)
     )
@@ -110,7 +114,7 @@ def _levels(
     usual: Floats,
     promoted_around: Floats,
 ) -> Levels:
-    promoted = promoted_around[:, QUARTER:-QUARTER]
+    promoted = promoted_around[:, _MARGIN:-_MARGIN]
     by_shipments = only_shipped(sold, shipped)[:, None]
     volumes = np.where(by_shipments, shipped, sold)
     loading, peak = _loading_weeks(promoted_around > 0)
@@ -132,7 +136,7 @@ def _levels(
         demand = np.where(by_shipments, _unloaded(listed, slow, promoted, loading, peak), listed)
 
     rate = ratio(demand - (1 - promoted) * filled(smoothed), promoted)
-    telling = (promoted > 0.5) & (rate > 0)
+    telling = (promoted > 0.5) & (rate > 0) & ~np.isnan(price_off)
     log_rate = np.log(np.where(telling, rate, np.nan))
     promoted_means = fading_means(
         (log_rate, _PROMOTION_ALPHA),
@@ -146,7 +150,8 @@ def _levels(
     last_sale = last_where(volumes > 0)
     settled = last_where((volumes > 0) & ~(by_shipments & (promoted > 0)))
     zeros = np.cumsum(volumes <= 0, axis=1).astype(np.float64)
-    silence = np.arange(sold.shape[1]) - last_where(~np.isnan(volumes))
+    last_figure = last_where(~np.isnan(volumes))
+    silence = np.where(last_figure < 0, 0, np.arange(sold.shape[1]) - last_figure)
     level, lift, paid, off = (at_columns(mean, settled) for mean in promoted_means)
     last_order = last_where(shipped > 0)
     normal_weeks = np.cumsum(normal > 0, axis=1).astype(np.float64)
@@ -191,8 +196,8 @@ def _loading_weeks(promoted_around: Flags) -> tuple[Flags, Ints]:
     # A SKU that is promoted every few weeks has no clean week, so its quietest ones must do.
     crowded = last_where(~near) <= column - QUARTER
     loading = np.where(crowded, (since == 0) | (until < LOADING_WEEKS), near)
-    peak = np.where(until <= np.minimum(since + 1, LOADING_WEEKS), later, earlier) - QUARTER
-    return loading[:, QUARTER:-QUARTER], peak[:, QUARTER:-QUARTER]
+    peak = np.where(until <= np.minimum(since + 1, LOADING_WEEKS), later, earlier) - _MARGIN
+    return loading[:, _MARGIN:-_MARGIN], peak[:, _MARGIN:-_MARGIN]
 
 
 def _unloaded(

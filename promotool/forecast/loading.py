@@ -40,6 +40,8 @@ class Profile:
 
 
 def typed_profiles(table: pd.DataFrame) -> list[Profile]:
+    if table.empty:
+        return []
     typed: dict[tuple[str, str], dict[int, float]] = {}
     columns = (table[name].tolist() for name in ("retailer", "loading_group", "offset", "share"))
     for retailer, group, offset, share in zip(*columns, strict=True):

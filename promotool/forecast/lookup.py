@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from itertools import repeat
+from itertools import count, repeat
 from typing import Any, TypeVar
 
 import numpy as np
@@ -21,7 +21,7 @@ _WEEKS_IN_A_KEY = 1 << 21
 
 def numbered(values: Iterable[Key]) -> dict[Key, int]:
     """Each distinct value with its rank of first appearance."""
-    return {value: number for number, value in enumerate(dict.fromkeys(values))}
+    return dict(zip(dict.fromkeys(values), count()))
 
 
 def positions(values: Iterable[Any], known: Mapping[Any, int]) -> Ints:
@@ -53,8 +53,8 @@ def unroll(counts: Ints) -> tuple[Ints, Ints]:
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
 
 
-def totals(owner: Ints, values: NDArray[Any], count: int) -> Floats:
-    return np.bincount(owner.ravel(), values.ravel(), count).astype(np.float64, copy=False)
+def totals(owner: Ints, values: NDArray[Any], owners: int) -> Floats:
+    return np.bincount(owner.ravel(), values.ravel(), owners).astype(np.float64, copy=False)
 
 
 def ratio(top: Any, bottom: Any, otherwise: float = np.nan) -> Floats:
@@ -68,9 +68,7 @@ def filled(values: Floats, fallback: Floats | float = 0.0) -> Floats:
     return np.where(np.isnan(values), fallback, values)
 
 
-def texts(column: pd.Series, rows: Ints | slice = slice(None)) -> Texts:
-    """A column of text, with "" for a blank."""
-    values = column.to_numpy(object)[rows]
+def blank_as_empty(values: Texts) -> Texts:
     return np.where(pd.isna(values), "", values)
 
 

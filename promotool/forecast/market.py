@@ -76,7 +76,13 @@ class Market:
 
     def label(self, name: str) -> Texts:
         """Each series' `retailer`, `sku` or product attribute."""
-        return self.catalogue.label(name, self.items)
+        if name not in self._labels:
+            self._labels[name] = self.catalogue.label(name, self.items)
+        return self._labels[name]
+
+    @cached_property
+    def _labels(self) -> dict[str, Texts]:
+        return {}
 
     def series_of(self, items: Ints) -> Ints:
         return find(items, self.items)

@@ -92,6 +92,10 @@ class Plan:
         return self.lines.counts[self.line]
 
     @cached_property
+    def excluded(self) -> Flags:
+        return np.asarray(self.lines.table["excluded"].to_numpy(bool)[self.line])
+
+    @cached_property
     def part(self) -> Floats:
         return part_of_week(self.days)
 

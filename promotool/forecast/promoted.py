@@ -89,10 +89,14 @@ class Promoted:
         price_off = filled(
             plan.lines.price_off[line], filled(100 * (1 - ratio(promo, usual)).clip(0, 1))
         )
-        share, earlier_off = paid_share(price_off), filled(self._level(levels.promoted_off))
+        share = paid_share(price_off)
+        # As of the line's start: its own discount must not count as an earlier one.
+        start = self.baselines.known(plan.week[self.rows] - plan.nth[self.rows])
+        before = np.minimum(self.column, start)
+        earlier_off = filled(self.baselines.read(levels.promoted_off, self.series, before))
         paid = filled(regular * share, filled(promo, usual * share))
         # A price far from the shelf's is in another unit, such as a case, and says nothing.
-        comparable = np.abs(_log(ratio(filled(regular, promo), usual))) < np.log(_OTHER_UNIT)
+        comparable = np.abs(_log(ratio(paid / share, usual))) < np.log(_OTHER_UNIT)
         paid = np.where(comparable, paid, usual * share)
         earlier_price = np.exp(self._level(levels.promoted_price))
         return {
@@ -117,7 +121,6 @@ class Promoted:
             "earlier_volume": trust
             * filled(self._level(levels.promoted_level) - footing).clip(-2, 5),
             "earlier_lift": trust * filled(self._level(levels.promoted_lift)).clip(-2, 5),
-            "newness": 1 / (1 + filled(self._level(levels.normal_weeks)) / 4),
             "idle": np.log1p(filled(self._level(levels.idle)).clip(max=12)),
             "season": np.log(season),
         }

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..domain.weeks import QUARTER
-from .lookup import Floats, Ints, Tally, filled, texts, week_keys
+from .lookup import Floats, Ints, Tally, blank_as_empty, filled, find, totals, week_keys
 from .market import Market
 from .plan import part_of_week
 
@@ -33,34 +33,39 @@ def pressure(market: Market, rows: Ints) -> dict[str, Floats]:
 
 
 def rivalry(market: Market, rows: Ints) -> dict[str, Floats]:
-    plan, table = market.plan, market.plan.lines.table
-    leaflet = texts(table["leaflet"])
-    support = (leaflet != "") & (leaflet != "no")
+    plan, table, catalogue = market.plan, market.plan.lines.table, market.catalogue
+    category = week_keys(catalogue.shelves(plan.item, "category"), plan.main_week)
+    case, near = _same_week(category, rows)
+    line, part = plan.line[near], plan.part[near].sum(axis=1)
+    leaflet = blank_as_empty(table["leaflet"].to_numpy(object)[line])
+    shown = (leaflet != "") & (leaflet != "no")
     for name in ("gondola_end", "instore"):
-        support |= table[name].to_numpy() > 0
-    part = plan.part.sum(axis=1)
-    measures = np.column_stack([np.ones(len(table)), filled(plan.lines.price_off) / 100, support])
-    values = measures[plan.line] * part[:, None]
+        shown |= table[name].to_numpy()[line] > 0
+    measures = np.array([part, part * filled(plan.lines.price_off[line]) / 100, part * shown])
+    counts, promotion = plan.counts[near], plan.lines.promotion[line]
 
-    def promoted_in(*attributes: str) -> Floats:
-        shelf = market.catalogue.shelves(plan.lines.item, *attributes)[plan.line]
-        keys = week_keys(shelf, plan.main_week)
-        seen = _sums(keys[plan.counts], values[plan.counts], keys[rows])
+    def promoted_in(keys: Ints) -> Floats:
         # A draft is hidden from other promotions, but its lines do see each other.
-        drafts = ~plan.counts
-        own = keys * len(table) + plan.lines.promotion[plan.line]
-        return seen + _sums(own[drafts], values[drafts], own[rows])
+        shelf = np.unique(keys, return_inverse=True)[1]
+        draft = np.unique(shelf * len(table) + promotion, return_inverse=True)[1]
+        return np.array(
+            [
+                totals(shelf, m * counts, 0)[shelf[case]]
+                + totals(draft, m * ~counts, 0)[draft[case]]
+                for m in measures
+            ]
+        )
 
-    brand = promoted_in("category", "brand")
+    brand = promoted_in(
+        week_keys(catalogue.shelves(plan.item[near], "category", "brand"), plan.main_week[near])
+    )
+    rivals = promoted_in(category[near]) - brand
     # Rounding keeps the order of summing from ever deciding a tree's split.
-    rivals = (promoted_in("category") - brand).round(6).clip(min=0)
-    siblings = (brand[:, 0] - part[rows]).round(6).clip(min=0)
-    return dict(zip(RIVALRY, np.log1p([siblings, *rivals.T]), strict=True))
+    sums = np.array([brand[0] - part[case], *rivals]).round(6).clip(min=0)
+    return dict(zip(RIVALRY, np.log1p(sums), strict=True))
 
 
-def _sums(keys: Ints, values: Floats, wanted: Ints) -> Floats:
-    if not len(keys):
-        return np.zeros((len(wanted), values.shape[1]))
-    distinct, position = np.unique(keys, return_inverse=True)
-    sums = (np.bincount(position, column) for column in values.T)
-    return np.column_stack([Tally(distinct, column).at(wanted) for column in sums])
+def _same_week(keys: Ints, rows: Ints) -> tuple[Ints, Ints]:
+    """Where the rows are among all that share a key with one of them, and those."""
+    near = np.flatnonzero(find(keys, keys[rows]) >= 0)
+    return np.searchsorted(near, rows), near

@@ -18,10 +18,10 @@ from .fitting import Groundwork
 
 _FOREST_WEIGHTS = np.linspace(0, 1, 5)
 _CASES_FOR_HALF_TRUST = 100
-_MOST_TRUST = 0.5
+_MOST_TRUST = 0.25
 """A few quarters are a small sample, however many cases they hold."""
-_PRICE_OF_THE_MEAN = 0.03
-"""The part by which the errors may grow so that the total comes out right."""
+_CORRECTIONS = 1.005 ** np.arange(-70, 90)
+_WEIGHT_OF_BIAS = 3.0
 
 
 @dataclass(frozen=True)
@@ -102,8 +102,10 @@ def _error(actual: Floats, forecast: Floats) -> float:
 
 
 def _correction(actual: Floats, forecast: Floats) -> float:
-    """The factor that makes the total right, or comes as near as a few freak weeks allow."""
-    factors = np.geomspace(0.7, 1.5, 77)
-    errors = np.array([np.abs(actual - factor * forecast).sum() for factor in factors])
-    affordable = factors[errors <= errors.min() * (1 + _PRICE_OF_THE_MEAN)]
-    return float(np.clip(actual.sum() / forecast.sum(), affordable[0], affordable[-1]))
+    """The factor that best trades the error of each case against the bias of the total.
+
+    Matching the total outright would raise every forecast for the sake of a few freak weeks.
+    """
+    errors = np.array([np.abs(actual - factor * forecast).sum() for factor in _CORRECTIONS])
+    bias = _CORRECTIONS * forecast.sum() / actual.sum() - 1
+    return float(_CORRECTIONS[np.argmin(np.log(errors + 1e-9) + _WEIGHT_OF_BIAS * bias**2)])

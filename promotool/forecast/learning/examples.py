@@ -13,14 +13,14 @@ from ..promoted import Promoted
 
 _LIFT_LIMITS = (0.1, 100.0)
 """Beyond these a lift factor says more about a wrong baseline than about the promotion."""
+_SLOW_SELLER = 5.0
 
 
 def learnable_rows(market: Market, weeks: range) -> Ints:
     """The plan's rows that start in these weeks and may be learnt from, oldest first."""
     plan = market.plan
-    excluded = plan.lines.table["excluded"].to_numpy(bool)[plan.line]
     inside = (plan.week >= weeks.start) & (plan.week < weeks.stop)
-    rows = np.flatnonzero(plan.counts & ~excluded & inside & (market.planned_series >= 0))
+    rows = np.flatnonzero(plan.counts & ~plan.excluded & inside & (market.planned_series >= 0))
     return rows[np.argsort(plan.week[rows], kind="stable")]
 
 
@@ -35,6 +35,12 @@ def gather(
     lag = np.random.default_rng(0).integers(0, QUARTER, len(rows)) if lagged else 0
     promoted = Promoted.of(baselines, rows, lag)
     volume = promoted.volume(baselines.levels.demand, unshared=True)
+    # A slow seller's zero is a real outcome; a fast seller's means that the shelf was empty.
+    volume = np.where(
+        (volume <= 0) & (promoted.baseline < _SLOW_SELLER),
+        np.minimum(promoted.baseline, 1) / 2,
+        volume,
+    )
     usable = (volume > 0) & (promoted.baseline > 0)
     rows, baseline = rows[usable], promoted.baseline[usable]
     return rows, Examples(

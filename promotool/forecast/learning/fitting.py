@@ -62,6 +62,7 @@ class Groundwork:
         cannibalized = Links.of(market, pairs).history()
         baselines = Baselines.of(market, rule, cannibalized, progress.part(0.3, 0.7))
         if best:
+            progress(0.7)
             baselines = with_steadiness(baselines, cannibalized)
         profiles = starter.profiles
         if (market.shipped > 0).any():

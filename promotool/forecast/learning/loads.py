@@ -76,7 +76,7 @@ def _incremental(baselines: Baselines) -> Floats:
     rows = np.flatnonzero(plan.counts & (market.planned_series >= 0) & inside)
     promoted = Promoted.of(baselines, rows)
     extra = promoted.volume(baselines.levels.demand) - promoted.baseline * ~promoted.footing.in_out
-    extra[plan.lines.table["excluded"].to_numpy(bool)[plan.line[rows]]] = np.nan
+    extra[plan.excluded[rows]] = np.nan
     incremental = np.zeros((len(market.items), width))
     incremental[promoted.series, column[rows]] = extra  # overlapping lines saw the same sales
     return incremental

@@ -10,16 +10,20 @@ from ..season import week_of_year
 
 _CANDIDATES = np.linspace(0.1, 0.9, 5)
 _WEEKS_AHEAD = 7  # the middle of a quarter
+_MOST_SERIES = 5000
 
 
 def with_steadiness(baselines: Baselines, cannibalized: Floats) -> Baselines:
     """The blend of the two levels that has best foreseen normal weeks in this history."""
     market, levels = baselines.market, baselines.levels
-    usual = baselines.season[:, week_of_year(np.asarray(market.history))] * cannibalized
-    normal = np.where(market.promoted(market.history) == 0, levels.demand / usual, np.nan)
-    smoothed = levels.smoothed[:, :-_WEEKS_AHEAD]
-    error, step = normal[:, _WEEKS_AHEAD:] - smoothed, levels.slow[:, :-_WEEKS_AHEAD] - smoothed
-    known = ~np.isnan(error)
-    error, step = error[known], step[known]
+    series = slice(None, None, len(market.items) // _MOST_SERIES + 1)
+    usual = (
+        baselines.season[series, week_of_year(np.asarray(market.history))] * cannibalized[series]
+    )
+    promoted = market.promoted(market.history)[series]
+    normal = np.where(promoted == 0, levels.demand[series] / usual, np.nan)[:, _WEEKS_AHEAD:]
+    smoothed, slow = (level[series, :-_WEEKS_AHEAD] for level in (levels.smoothed, levels.slow))
+    known = ~np.isnan(normal - smoothed)
+    error, step = (normal - smoothed)[known], (slow - smoothed)[known]
     best = min(_CANDIDATES, key=lambda weight: np.abs(error - weight * step).sum())
     return replace(baselines, rule=replace(baselines.rule, steadiness=float(best)))

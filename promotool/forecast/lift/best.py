@@ -33,7 +33,7 @@ class Best:
         cases, copies = examples.cases, _copies(examples)
         # Large series matter more and are less noisy; one promotion in many stores is not many.
         size = examples.baseline**0.25
-        ridge = Ridge.fit(examples, size / size.mean() / np.sqrt(copies), progress.part(0, 0.6))
+        ridge = Ridge.fit(examples, size / size.mean() / copies**0.75, progress.part(0, 0.6))
 
         few_skus = len(set(cases.labels["sku"].tolist())) <= _MOST_SKUS_AS_TERMS
         numbers = [name for name in cases.numbers if name != "price_off"]

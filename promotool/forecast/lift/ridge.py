@@ -24,7 +24,7 @@ _DEPARTURE_PENALTIES = {
 _WEIGHT_OF_THE_START = 0.5
 _FORBIDDEN = 1e12
 _PASSES = 5
-_OUTLIER = 1.5
+_OUTLIER = 1.35
 """Errors beyond this many robust standard deviations count less (Huber)."""
 _NOT_LINEAR = ("week_of_year", "size")
 
