@@ -47,7 +47,7 @@ def _listen(reader: Any, progress: Progress) -> Any:
             kind, content = reader.recv()
         except (EOFError, OSError) as error:
             raise PromotoolError(
-                "The work was stopped from outside, perhaps for lack of memory. Nothing was changed."
+                "The work was cut off, perhaps for lack of memory. Nothing was changed."
             ) from error
         if kind == "error":
             raise content

@@ -57,7 +57,9 @@ def restore(connection: sqlite3.Connection, path: Path, backup: Path) -> None:
     _rotate(path)
 
 
-def _save(connection: sqlite3.Connection, path: Path, occasion: str, progress: Progress = SILENT) -> None:
+def _save(
+    connection: sqlite3.Connection, path: Path, occasion: str, progress: Progress = SILENT
+) -> None:
     target = backup_folder(path) / f"{datetime.now(UTC):{_STAMP}} {occasion}.promo"
     unfinished = target.with_suffix(".part")
     try:
@@ -74,7 +76,9 @@ def _save(connection: sqlite3.Connection, path: Path, occasion: str, progress: P
         ) from error
 
 
-def _copy(source: sqlite3.Connection, target: sqlite3.Connection, path: Path, progress: Progress = SILENT) -> None:
+def _copy(
+    source: sqlite3.Connection, target: sqlite3.Connection, path: Path, progress: Progress = SILENT
+) -> None:
     def after_step(status: int, remaining: int, total: int) -> None:
         # Left alone, Python would retry a locked file for ever.
         if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):

@@ -152,6 +152,18 @@ def promotions_moved_since(store: Store, action_id: int) -> set[str]:
     return set(store.values(sql, (action_id,))) - {None}
 
 
+def plans_touched_since(store: Store, action_id: int) -> dict[str, list[str]]:
+    """By table, the promotions in which more than a Done tick has changed."""
+    touched: dict[str, list[str]] = {}
+    for table, promo_id in store.run(
+        "SELECT DISTINCT subject, promo_id FROM changes WHERE action_id > ? "
+        """AND ifnull(new, '') NOT IN ('{"done": 0}', '{"done": 1}')""",
+        (action_id,),
+    ):
+        touched.setdefault(table, []).append(promo_id)
+    return touched
+
+
 def last_visit(store: Store, person: str) -> int:
     """The last action that this person can have seen; 0 before a first visit."""
     return int(store.value("SELECT action_id FROM visits WHERE person = ?", (person,)) or 0)

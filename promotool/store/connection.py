@@ -1,7 +1,7 @@
 """One connection to a promo file: opening it safely, reading, and transactions."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -28,6 +28,8 @@ class Store:
 
     def __init__(self, path: Path, *, create: bool = False, patience: float = 30.0) -> None:
         self.path = path
+        self.failed_transactions = 0
+        self._after_commit: list[Callable[[], None]] = []
         self._patience = patience
         is_new = is_vacant(path)
         if is_new and not create:
@@ -95,8 +97,18 @@ class Store:
             try:
                 yield
                 self.db.commit()
-            finally:
+            except BaseException:
+                self.failed_transactions += 1
                 self.db.rollback()
+                raise
+            finally:
+                waiting, self._after_commit = self._after_commit, []
+        for action in waiting:
+            action()
+
+    def after_commit(self, action: Callable[[], None]) -> None:
+        """Do this once the transaction under way has been saved, and never if it fails."""
+        self._after_commit.append(action)
 
     @contextmanager
     def if_possible(self) -> Iterator[None]:

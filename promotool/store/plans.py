@@ -15,15 +15,23 @@ from .dates import day_sql, week_sql
 _AT_RETAILERS = "retailer IN (SELECT value FROM json_each(?))"
 
 
-def lines(store: Store, retailers: Sequence[str], *, drafts_count: bool = False) -> pd.DataFrame:
+def lines(
+    store: Store,
+    retailers: Sequence[str],
+    *,
+    drafts_count: bool = False,
+    promo_ids: Sequence[str] = (),
+) -> pd.DataFrame:
+    """All the lines at these retailers, or just those of some promotions."""
+    only = "AND promo_id IN (SELECT value FROM json_each(?))" if promo_ids else ""
     frame = store.frame(
         f"""SELECT promo_id, retailer, sku, {day_sql("start")} AS start,
             {day_sql('"end"')} AS "end", status = 'Final' OR ? AS counts,
             excluded IS NOT NULL AS excluded, {", ".join(c.name for c in DRIVERS + TERMS)}, custom
         FROM promotions JOIN lines USING (promo_id)
-        WHERE {_AT_RETAILERS} AND status != 'Deleted'
+        WHERE {_AT_RETAILERS} AND status != 'Deleted' {only}
         ORDER BY retailer, promotions.start, promo_id, sku""",
-        (drafts_count, json.dumps(retailers)),
+        [drafts_count, json.dumps(retailers), *([json.dumps(promo_ids)] if only else [])],
         **FRAMES["lines"],
     )
     codes, texts = pd.factorize(frame.pop("custom"))

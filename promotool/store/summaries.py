@@ -17,6 +17,14 @@ def outdate(store: Store, retailers: Iterable[str] | None = None) -> None:
         "ON CONFLICT DO UPDATE SET revision = excluded.revision"
     )
     store.run_many(sql, [(None,)] if retailers is None else zip(retailers))
+    if retailers is None:
+        store.run("INSERT OR REPLACE INTO settings VALUES ('foundation', random())")
+
+
+def foundation(store: Store) -> int | None:
+    """A value that changes with history, master data or model, but not with one promotion."""
+    token: int | None = store.value("SELECT value FROM settings WHERE name = 'foundation'")
+    return token
 
 
 def revisions(store: Store) -> dict[str, int]:

@@ -14,6 +14,7 @@ from promotool.domain.weeks import QUARTER, day_numbers, monday, week_of, weeks_
 from promotool.files.erp import presets
 from promotool.files.saving import whole_file
 from promotool.sample import Company, simulate
+from promotool.store import plans
 from promotool.store.changes import Change
 from promotool.store.connection import is_vacant
 
@@ -67,9 +68,9 @@ class _Story:
     def _this_morning(self) -> None:
         workspace, company, now = self._workspace, self._company, self._this_week
         self._correct(range(now, now + _WEEKS_REVIEWED), edits=2)
-        self._export(range(now, now + QUARTER))
+        self._export(exporting.horizon(workspace))
         self._be(_ACCOUNT_MANAGER, now)
-        edited = workspace.forecaster.plans(company.sales["retailer"].unique().tolist()).edits
+        edited = plans.edits(workspace.store, company.sales["retailer"].unique().tolist())
         for promo_id in edited["promo_id"].tolist()[-1:]:
             seen = review.promotion(workspace, promo_id)
             lines = [

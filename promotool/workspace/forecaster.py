@@ -11,7 +11,9 @@ from promotool.domain.promotions import Promotion
 from promotool.domain.weeks import QUARTER, day_numbers, week_of
 from promotool.forecast import Model, forecast, related_skus, starter_model
 from promotool.forecast.results import Forecast
-from promotool.store import Store, catalogue, models, plans, summaries, volumes
+from promotool.store import Store, catalogue, models, volumes
+
+from .plan_cache import PlanCache, read_plans
 
 Series = tuple[str, str]
 
@@ -32,8 +34,9 @@ class Forecaster:
     def __init__(self, store: Store) -> None:
         self.store = store
         self._model: tuple[object, Model] | None = None
-        self._plans: dict[str, tuple[int | None, PlanningData]] = {}
-        self._latest: tuple[object, Outlook] | None = None
+        self.plans = PlanCache(store)
+        self._latest: Outlook
+        self._latest_of: tuple[str, PlanningData | None] = "", None
 
     @property
     def model(self) -> Model:
@@ -42,22 +45,6 @@ class Forecaster:
             body = models.body(self.store, in_use[0]) if in_use else None
             self._model = in_use, Model.from_json(body) if body else starter_model()
         return self._model[1]
-
-    def plans(self, retailers: Sequence[str], *, drafts_count: bool = False) -> PlanningData:
-        """Everything but series and volumes."""
-        store = self.store
-        with store.reading():
-            return PlanningData(
-                products=catalogue.products(store).drop(columns="attributes"),
-                lines=plans.lines(store, retailers, drafts_count=drafts_count),
-                edits=plans.edits(store, retailers),
-                preloads=plans.preloads(store, retailers),
-                events=plans.events(store),
-                pairs=plans.pairs(store),
-                loading=plans.loading(store),
-                settings=catalogue.settings(store),
-                history_end=volumes.history_end(store),
-            )
 
     def with_history(
         self, data: PlanningData, series: Sequence[Series], progress: Progress = SILENT
@@ -72,7 +59,7 @@ class Forecaster:
     def whole_file(self, progress: Progress) -> PlanningData:
         retailers = list(catalogue.retailers(self.store))
         series = [key for retailer in retailers for key in volumes.series(self.store, retailer)]
-        return self.with_history(self.plans(retailers), series, progress)
+        return self.with_history(read_plans(self.store, retailers), series, progress)
 
     def batches(
         self, progress: Progress, retailers: Sequence[str] = (), *, drafts_count: bool = False
@@ -87,28 +74,19 @@ class Forecaster:
             while waiting and len(series) < _SERIES_PER_BATCH:
                 taken.append(waiting.pop(0))
                 series += volumes.series(self.store, taken[-1])
-            data = self.plans(taken, drafts_count=drafts_count)
+            data = read_plans(self.store, taken, drafts_count=drafts_count)
             yield self.with_history(data, series, progress.part(begun, 1 - len(waiting) / total))
-
-    def plans_at(self, retailer: str) -> PlanningData:
-        """As `plans`, but read again only when something other than an edit has changed."""
-        with self.store.reading():
-            revision = summaries.revisions(self.store).get(retailer)
-            if retailer not in self._plans or self._plans[retailer][0] != revision:
-                self._plans[retailer] = revision, self.plans([retailer])
-            return replace(self._plans[retailer][1], edits=plans.edits(self.store, [retailer]))
 
     def outlook(self, promotion: Promotion) -> Outlook:
         """The forecast of a saved promotion's SKUs and their victims, from their first history."""
         if promotion.status == "Deleted":
             return self.trial(promotion.promo_id, [promotion])
         with self.store.reading():
-            data = self.plans_at(promotion.retailer)
-            revision = self._plans[promotion.retailer][0]
-            state = promotion.promo_id, revision, data.edits.to_numpy().tolist()
-            if self._latest is None or self._latest[0] != state:
-                self._latest = state, self._forecast(data, [promotion])
-        return self._latest[1]
+            data = self.plans.at(promotion.retailer)
+            if self._latest_of[0] != promotion.promo_id or self._latest_of[1] is not data:
+                self._latest = self._forecast(data, [promotion])
+                self._latest_of = promotion.promo_id, data
+        return self._latest
 
     def trial(self, instead_of: str, variants: Sequence[Promotion]) -> Outlook:
         """The forecast of unsaved variants at one retailer, each as if it alone were to run.
@@ -116,7 +94,7 @@ class Forecaster:
         They need ids that differ from each other.
         """
         with self.store.reading():
-            data = self.plans_at(variants[0].retailer)
+            data = self.plans.at(variants[0].retailer)
             others = data.lines[data.lines["promo_id"] != instead_of]
             lines = pd.concat([others, _as_lines(variants)], ignore_index=True)
             return self._forecast(replace(data, lines=lines), variants)

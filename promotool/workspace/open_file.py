@@ -111,9 +111,10 @@ class Workspace:
 
     def act(self, label: str, wanted: Sequence[Change], reason: str = "") -> None:
         """Commit as one step that can be undone."""
-        if made := self.commit(label, wanted, reason):
-            self.undo_steps.append(Step(label, made))
-            self.redo_steps.clear()
+        with self.store.writing():
+            if made := self.commit(label, wanted, reason):
+                self.store.after_commit(lambda: self.undo_steps.append(Step(label, made)))
+                self.store.after_commit(self.redo_steps.clear)
 
     def undo(self) -> None:
         self._reverse("Undo", self.undo_steps, self.redo_steps)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from promotool.store import backups, exports
+from promotool.store import backups, exports, summaries
 from promotool.store.backups import Backup
 from promotool.store.failures import backup_folder
 
@@ -31,5 +31,7 @@ def restore(workspace: Workspace, backup: Backup) -> int:
     store = workspace.store
     exported = len(exports.history(store))
     store.restore(backup.path)
-    workspace.log(f"Restore the backup of {backup.at:%Y-%m-%d %H:%M} UTC ({backup.occasion})")
+    with store.writing():
+        workspace.log(f"Restore the backup of {backup.at:%Y-%m-%d %H:%M} UTC ({backup.occasion})")
+        summaries.outdate(store)  # Colleagues' windows hold on to what they have read.
     return max(0, exported - len(exports.history(store)))

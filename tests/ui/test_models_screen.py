@@ -191,7 +191,7 @@ def test_switch_a_pair_off_and_leave_it_to_the_data_again(trained):
     tab, workspace = open_tab(trained, "Cannibalization"), trained.window.desk.workspace
 
     def surest():
-        chosen = workspace.forecaster.plans([]).pairs
+        chosen = workspace.forecaster.plans.at("").pairs
         return workspace.forecaster.model.cannibalization(chosen).iloc[0]
 
     assert surest().applied

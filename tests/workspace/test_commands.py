@@ -14,8 +14,8 @@ import pytest
 from scenery import import_text, monday
 
 from promotool.forecast import Backtest
-from promotool.ui.wording.backtest_text import as_tables
 from promotool.ui.cli import main
+from promotool.ui.wording.backtest_text import as_tables
 
 
 def query(file, sql):

@@ -150,7 +150,8 @@ def test_a_damaged_foreign_or_newer_file_is_refused_untouched(cli, edited_file, 
 def test_an_upgrade_is_backed_up_and_happens_whole_or_not_at_all(flat_file, monkeypatch, works):
     before = contents(flat_file)
     script = "CREATE TABLE notes (note TEXT); " + ("" if works else "DROP TABLE absent;")
-    monkeypatch.setattr(migrations, "scripts", lambda known=migrations.scripts(): (*known, script))
+    scripts = (*migrations.scripts(), script)
+    monkeypatch.setattr(migrations, "scripts", lambda: scripts)
     with suppress(sqlite3.OperationalError):
         Workspace(flat_file).close()
     assert set(contents(flat_file)) - set(before) == (

@@ -7,10 +7,21 @@ from random import Random
 
 import pytest
 
+from promotool.domain.errors import FileError
 from promotool.workspace import Workspace, editing, entering, review, totals
 
 
+def erp_figures(workspace):
+    return [
+        sku.erp.round(6).tolist()
+        for i in ("P3", "P2", "P1")
+        for sku in review.plan(workspace, i).skus
+    ]
+
+
 def state(workspace):
+    with Workspace(workspace.path) as fresh:
+        assert erp_figures(workspace) == erp_figures(fresh)
     totals.refresh(workspace.forecaster)
     with closing(sqlite3.connect(workspace.path)) as connection:
         tables = ("promotions", "lines", "edits", "forecasts")
@@ -52,3 +63,17 @@ def test_undo_and_redo_retrace_every_step(flat_file, seed):
         for expected in states[1:]:
             workspace.redo()
             assert state(workspace) == expected
+
+
+def test_an_action_that_fails_at_its_commit_leaves_no_trace_in_the_figures(flat_file):
+    with (
+        Workspace(flat_file, patience=0) as workspace,
+        closing(sqlite3.connect(flat_file)) as other,
+    ):
+        before, seen = erp_figures(workspace), review.promotion(workspace, "P1")
+        other.execute("BEGIN")
+        other.execute("SELECT * FROM lines").fetchall()  # A reader holds up a commit, not a write.
+        with pytest.raises(FileError, match="in use"):
+            entering.save(workspace, seen.moved(2), seen)
+        assert erp_figures(workspace) == before
+        assert not workspace.undo_steps

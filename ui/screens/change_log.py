@@ -88,12 +88,12 @@ def _columns(entries: list[change_log.Entry]) -> list[Column]:
     differences = [entry.difference for entry in entries]
     return [
         moments("When", [entry.at for entry in entries], 120),
-        Column("Who", [entry.person for entry in entries], width=120),
+        Column("Who", [entry.person for entry in entries], width=140),
         Column("Action", [entry.action for entry in entries]),
         Column("Promotion", [d.promo_id for d in differences], width=72),
         Column("SKU", [d.sku for d in differences], width=74),
-        Column("What", [d.what for d in differences]),
+        Column("What", [d.what for d in differences], width=160),
         Column("Old", [d.old for d in differences], change_text.value, 90),
-        Column("New", [d.new for d in differences], change_text.value, 130),
+        Column("New", [d.new for d in differences], change_text.value, 100),
         Column("Reason", [entry.reason for entry in entries], width=170),
     ]

@@ -1,5 +1,6 @@
 """The list of promotions, opening on those that need attention."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,11 +15,12 @@ from promotool.workspace import editing, entering, overview, standing
 from .. import formats, searching
 from ..desk import Desk
 from ..places import Place
-from ..tables.columns import Column, days, figures, moments
+from ..tables.columns import Column, days, figures, moments, width_for
 from ..widgets.retailer_box import list_retailers
 from .screen import Screen
 
 _ATTENTION, _OPEN, _ALL = range(3)
+_DAY = partial(formats.day, pattern="d MMM")  # The week beside it has the year.
 
 
 class OverviewScreen(Screen):
@@ -78,11 +80,11 @@ class OverviewScreen(Screen):
         reasons = np.where(thought, "▲ ", "").astype(object) + rows["reasons"].to_numpy()
         columns = [
             Column("Done", rows["done"], width=44, tick=True),
-            Column("Id", rows["promo_id"], width=72),
+            Column("Id", rows["promo_id"], width=width_for(rows["promo_id"], 56, 150)),
             Column("Week", rows["week"], week_label, 76),
-            days("Start", rows["start"], 86),
-            days("End", rows["end"], 86),
-            Column("Retailer", rows["retailer"], width=100),
+            replace(days("Start", rows["start"], 58), text=_DAY),
+            replace(days("End", rows["end"], 58), text=_DAY),
+            Column("Retailer", rows["retailer"], width=width_for(rows["retailer"], 70, 150)),
             Column("Status", rows["status"], width=60, colours=deleted),
             Column("Description", rows["description"], colours=deleted),
             figures("Incremental", rows["incremental"], formats.signed, 84),

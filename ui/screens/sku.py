@@ -9,7 +9,7 @@ from promotool.workspace import editing, track_record
 from promotool.workspace.review import PromotionPlan, SkuPlan, Weekly
 from promotool.workspace.track_record import PastLine
 
-from .. import formats
+from .. import formats, theme
 from ..charts.weeks import Band
 from ..desk import Desk
 from ..places import Place
@@ -32,6 +32,7 @@ class SkuScreen(reviewing.ReviewScreen):
         super().__init__(desk)
         ui = self.ui
         self._earlier: list[PastLine] = []
+        self._shown: tuple[object, ...] = ()
         ui.reset.clicked.connect(lambda: self.save(lambda: editing.resetting(self.plan, self.sku)))
         ui.reason.editingFinished.connect(self._give_reason)
         ui.earlier.opened.connect(self._open_earlier)
@@ -62,11 +63,15 @@ class SkuScreen(reviewing.ReviewScreen):
         shift = sku.model - plan.in_window(sku, "shipment")
         low, high = ((end + shift).clip(min=0) for end in spread)
         ui.chart.draw("Units", plan.weeks, series, [reviewing.shop_floor(plan)], (low, high))
-        self._earlier = track_record.earlier(self.desk.workspace, plan, sku.sku)
+        # An edit changes neither the past nor the explanation, and must be quick.
+        shown = place, theme.colour("text"), plan.outlook.data.lines
+        if shown[:2] != self._shown[:2] or shown[2] is not self._shown[2]:
+            self._earlier = track_record.earlier(self.desk.workspace, plan, sku.sku)
+            empty = "This SKU has had no earlier promotion at this retailer."
+            ui.earlier.fill(_earlier_columns(self._earlier), empty=empty)
+            ui.waterfall.draw(plan.explanation(sku.sku))
+            self._shown = shown
         self._show_history(plan, sku)
-        empty = "This SKU has had no earlier promotion at this retailer."
-        ui.earlier.fill(_earlier_columns(self._earlier), empty=empty)
-        ui.waterfall.draw(plan.explanation(sku.sku))
 
     def arrive(self) -> None:
         reasons = [edit.reason for edit in self.sku.edits.values() if edit.reason]

@@ -59,6 +59,11 @@ class Column:
         return list(values if as_is else map(self.saved or self.text, values))
 
 
+def width_for(texts: Any, least: int, most: int) -> int:
+    """Goes by the number of letters, since measuring thousands of texts would stall the window."""
+    return min(max(least, 12 + 7 * max(map(len, set(texts.tolist())), default=0)), most)
+
+
 def figures(
     title: str, values: Any, text: Callable[[Any], str] = formats.number, width: int = 90
 ) -> Column:

@@ -1,0 +1,142 @@
+"""Regenerates the manual's pictures from the simulated sample company.
+
+    python docs/pictures/make.py [--dark] [--file PROMO] [--into FOLDER]
+
+Without a display, put `xvfb-run` before it. `--file` pictures a copy of another file.
+"""
+
+import argparse
+import shutil
+import sys
+import tempfile
+from datetime import date
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QLocale, QSettings, Qt, QTimer
+from PySide6.QtGui import QFont, QImage
+from PySide6.QtWidgets import QApplication, QDialog, QWidget
+
+from promotool.sample import simulate
+from promotool.ui import theme
+from promotool.ui.application import open_window
+from promotool.ui.dialogs.copying import CopyDialog
+from promotool.ui.dialogs.exporting import ExportDialog
+from promotool.ui.dialogs.importing import ImportDialog
+from promotool.ui.dialogs.profiles import ProfilesDialog
+from promotool.ui.dialogs.promotion import PromotionDialog
+from promotool.ui.dialogs.restoring import RestoreDialog
+from promotool.ui.dialogs.what_if import WhatIfDialog
+from promotool.ui.places import Place
+from promotool.ui.window import Window
+from promotool.workspace import Workspace, backtests, demo, editing, overview, review
+from promotool.workspace.review import PromotionPlan
+
+SIZE = 1366, 700  # What a screen of 1366 x 768 leaves for a window
+MODEL_TABS = ("in_use", "backtest", "drivers", "loading", "pairs", "diagnostics")
+
+
+class Camera:
+    def __init__(self, window: Window, folder: Path) -> None:
+        self._window, self._folder = window, folder
+
+    def take(self, name: str, widget: QWidget | None = None) -> None:
+        quiet = 0
+        while quiet < 4:
+            loop = QEventLoop()
+            QTimer.singleShot(100, loop.quit)
+            loop.exec()
+            quiet = 0 if self._window.desk.jobs.are_running else quiet + 1
+        picture = (widget or self._window).grab().toImage()
+        picture.convertToFormat(QImage.Format.Format_RGB888).save(str(self._folder / f"{name}.png"))
+
+    def screen(self, place: Place) -> None:
+        self._window.go(place)
+        self.take(place.screen)
+
+    def dialog(self, name: str, dialog: QDialog) -> None:
+        dialog.open()
+        self.take(name, dialog)
+        dialog.reject()
+
+
+def showpiece(workspace: Workspace) -> PromotionPlan:
+    """An open promotion with much to see."""
+    rows = overview.promotions(workspace, visit=0).sort_values("start")
+    plans = [review.plan(workspace, i) for i in rows[rows["status"] == "Final"]["promo_id"][-25:]]
+    return max(plans, key=lambda p: (len(p.skus) > len(p.promoted), p.skus[0].incremental))
+
+
+def review_pictures(window: Window, camera: Camera, plan: PromotionPlan) -> None:
+    desk, promotion, sku = window.desk, plan.promotion, plan.skus[0]
+    camera.screen(Place("overview"))
+    peak = int(sku.model.argmax())
+    figure = {(sku.sku, plan.offsets[peak]): float(round(1.2 * sku.model[peak], -2))}
+    editing.set_figures(desk.workspace, plan, dict(figure), "Larger first order")
+    camera.screen(Place("promotion", promotion.promo_id))
+    camera.screen(Place("sku", promotion.promo_id, sku.sku))
+    camera.dialog("promotion_dialog", PromotionDialog(desk, promotion))
+    camera.dialog("what_if", WhatIfDialog(desk, promotion))
+    copying = CopyDialog(desk, promotion)
+    copying.ui.retailers.item(0).setCheckState(Qt.CheckState.Checked)
+    camera.dialog("copying", copying)
+
+
+def file_pictures(window: Window, camera: Camera, scratch: Path) -> None:
+    desk, source = window.desk, scratch / "promotions.csv"
+    simulate(date.today()).promotions.tail(60).to_csv(source, index=False)
+    camera.dialog("importing", ImportDialog(desk, source))
+    camera.dialog("exporting", ExportDialog(desk))
+    changes = ExportDialog(desk)
+    changes.ui.tabs.setCurrentIndex(1)
+    camera.dialog("export_changes", changes)
+    camera.dialog("profiles", ProfilesDialog(desk, "Business Central"))
+    restoring = RestoreDialog(desk)
+    restoring.ui.back_up.click()
+    camera.dialog("restoring", restoring)
+
+
+def other_pictures(window: Window, camera: Camera) -> None:
+    for name in ("calendar", "exports", "data", "change_log", "accuracy"):
+        camera.screen(Place(name))
+    for page, name in enumerate(("accuracy_misses", "accuracy_results"), 1):
+        window.current.ui.pages.setCurrentIndex(page)
+        camera.take(name)
+    window.go(Place("models"))
+    for tab, name in enumerate(MODEL_TABS):
+        window.current.ui.tabs.setCurrentIndex(tab)
+        camera.take(f"models_{name}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--dark", action="store_true")
+    parser.add_argument("--file", type=Path)
+    parser.add_argument("--into", type=Path, default=Path(__file__).parent)
+    arguments = parser.parse_args()
+    application = QApplication([])
+    application.setFont(QFont(["Segoe UI", "Open Sans"], 9))
+    QLocale.setDefault(QLocale("en_GB"))
+    with tempfile.TemporaryDirectory() as scratch:
+        QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, scratch)
+        file = Path(scratch) / "Sample company (simulated).promo"
+        if arguments.file:
+            shutil.copy(arguments.file, file)
+        else:
+            demo.write(file, date.today())
+            with Workspace(file) as workspace:
+                backtests.run(workspace)
+        window = open_window(application, file)
+        sys.excepthook = sys.__excepthook__
+        theme.apply(application, dark=arguments.dark)
+        window.resize(*SIZE)
+        window.desk.workspace.person = "Simulated planner"
+        camera = Camera(window, arguments.into)
+        review_pictures(window, camera, showpiece(window.desk.workspace))
+        other_pictures(window, camera)
+        file_pictures(window, camera, Path(scratch))
+        window.close()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,77 @@
+"""A retailer's plans, kept between clicks and patched with what the change log shows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from promotool.domain.planning import PlanningData
+from promotool.store import Store, catalogue, changes, plans, summaries, volumes
+
+
+def read_plans(
+    store: Store,
+    retailers: Sequence[str],
+    shared: PlanningData | None = None,
+    *,
+    drafts_count: bool = False,
+) -> PlanningData:
+    """Everything but series and volumes. `shared` has what is the same at every retailer."""
+    with store.reading():
+        return replace(
+            shared or _shared(store),
+            lines=plans.lines(store, retailers, drafts_count=drafts_count),
+            edits=plans.edits(store, retailers),
+            preloads=plans.preloads(store, retailers),
+        )
+
+
+def _shared(store: Store) -> PlanningData:
+    return PlanningData(
+        products=catalogue.products(store).drop(columns="attributes"),
+        events=plans.events(store),
+        pairs=plans.pairs(store),
+        loading=plans.loading(store),
+        settings=catalogue.settings(store),
+        history_end=volumes.history_end(store),
+    )
+
+
+@dataclass(frozen=True)
+class _Entry:
+    as_of: int
+    data: PlanningData
+
+
+class PlanCache:
+    """Gives the very same object, and the same frames in it, for as long as they hold."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._foundation: object = None
+        self._shared = PlanningData()
+        self._entries: dict[str, _Entry] = {}
+
+    def at(self, retailer: str) -> PlanningData:
+        store = self._store
+        with store.reading():
+            # What was read inside a transaction that then failed never came to be.
+            foundation = summaries.foundation(store), store.failed_transactions
+            if foundation != self._foundation:
+                self._foundation, self._shared, self._entries = foundation, _shared(store), {}
+            if entry := self._entries.get(retailer):
+                data = self._patched(retailer, entry)
+            else:
+                data = read_plans(store, [retailer], self._shared)
+            self._entries[retailer] = _Entry(changes.last_action(store), data)
+        return data
+
+    def _patched(self, retailer: str, entry: _Entry) -> PlanningData:
+        data, touched = entry.data, changes.plans_touched_since(self._store, entry.as_of)
+        if "edits" in touched or "promotions" in touched:
+            data = replace(data, edits=plans.edits(self._store, [retailer]))
+        if promo_ids := touched.get("promotions", []) + touched.get("lines", []):
+            kept = data.lines[~data.lines["promo_id"].isin(promo_ids)]
+            fresh = plans.lines(self._store, [retailer], promo_ids=promo_ids)
+            data = replace(data, lines=pd.concat([kept, fresh], ignore_index=True))
+        return data
