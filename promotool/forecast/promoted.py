@@ -95,6 +95,7 @@ class Promoted:
         before = np.minimum(self.column, start)
         earlier_off = filled(self.baselines.read(levels.promoted_off, self.series, before))
         paid = filled(regular * share, filled(promo, usual * share))
+        paid = np.fmax(paid, usual * paid_share(np.array(100.0)))
         # A price far from the shelf's is in another unit, such as a case, and says nothing.
         comparable = np.abs(_log(ratio(paid / share, usual))) < np.log(_OTHER_UNIT)
         paid = np.where(comparable, paid, usual * share)

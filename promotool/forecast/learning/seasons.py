@@ -6,7 +6,7 @@ import numpy as np
 
 from ...domain.progress import Progress
 from ...domain.weeks import YEAR
-from ..levels import on_the_shelf, only_shipped
+from ..levels import LOADING_WEEKS, on_the_shelf, only_shipped
 from ..loading import Loading
 from ..lookup import Floats, filled, numbered, positions, ratio, totals
 from ..market import Market
@@ -20,30 +20,25 @@ Shape = tuple[str, float]
 SALES_SHAPES: tuple[Shape, ...] = (("category", 3), ("category", 0.3), ("sku", 4), ("sku", 0.7))
 ORDER_SHAPES: tuple[Shape, ...] = (("retailer", 3), ("retailer", 0.5), ("sku", 3))
 
-_LEVEL_MEMORY = 0.975
+_LEVEL_MEMORY = 0.98
 _WEEKS_FOR_HALF_TRUST = 8
+_MOST_AGREEMENT = 1.25
+"""Smoothing flattens a pattern, so the other years may show more of it than it holds."""
 _LEAST_TRUST = 0.25
 """Chance alone gives agreement up to about this."""
-_SERIES_AT_ONCE = 2000
 
 
 def sales_season(market: Market, progress: Progress) -> Season:
-    weeks = market.history
-    promoted = market.promoted(range(weeks.start - 3, weeks.stop + 3)) > 0
-    loading = np.any([promoted[:, k : k + len(weeks)] for k in range(7)], axis=0)
-    deviation = np.empty(market.sold.shape)
-    for start in range(0, len(deviation), _SERIES_AT_ONCE):
-        progress(0.5 * start / len(deviation))
-        rows = slice(start, start + _SERIES_AT_ONCE)
-        by_shipments = only_shipped(market.sold[rows], market.shipped[rows])[:, None]
-        volumes = on_the_shelf(np.where(by_shipments, market.shipped[rows], market.sold[rows]))
-        normal = np.where(
-            np.where(by_shipments, loading[rows], promoted[rows, 3:-3]), np.nan, volumes
-        )
-        deviation[rows] = ratio(normal, _level(normal)).clip(0, 3) - 1
-    return fit_season(
-        market, deviation, np.ones(len(deviation)), SALES_SHAPES, progress.part(0.5, 1)
-    )
+    """Twice over, since a level that is taken without the season follows it a little."""
+    normal, season = _normal_weeks(market), Season()
+    for done in range(2):
+        part = progress.part(done / 2, (done + 1) / 2)
+        factors = season.of(market)[:, week_of_year(np.asarray(market.history))]
+        deviation = ratio(normal, _level(normal / factors)).clip(0, 3) - 1
+        season = fit_season(market, deviation, np.ones(len(deviation)), SALES_SHAPES, part)
+        if not season.patterns:
+            break
+    return season
 
 
 def order_season(loads: Loads, loading: Loading, progress: Progress) -> Season:
@@ -81,13 +76,22 @@ def fit_season(
         elsewhere = kernel[:, week] * (year[:, None] != year)
         predicted = (sums @ elsewhere) / (counts @ elsewhere + doubt)
         agreement = ratio((predicted * sums).sum(), (predicted**2 * counts).sum(), 0.0)
-        trust = float(agreement.clip(0, 1)) * repeated / (repeated + _WEEKS_FOR_HALF_TRUST)
+        trust = float(agreement.clip(0, _MOST_AGREEMENT)) * repeated / (repeated + _WEEKS_FOR_HALF_TRUST)
         if trust > _LEAST_TRUST:
             pattern = trust * (sums @ kernel) / (counts @ kernel + doubt)
             table = np.vstack([pattern, np.zeros(YEAR)]).astype(np.float32)
             patterns.append(Pattern(label, tuple(values), table))
             left = left - trust * predicted[group]
     return Season(tuple(patterns))
+
+
+def _normal_weeks(market: Market) -> Floats:
+    weeks, reach = market.history, LOADING_WEEKS
+    promoted = market.promoted(range(weeks.start - reach, weeks.stop + reach)) > 0
+    loading = np.any([promoted[:, k : k + len(weeks)] for k in range(2 * reach + 1)], axis=0)
+    by_shipments = only_shipped(market.sold, market.shipped)[:, None]
+    volumes = on_the_shelf(np.where(by_shipments, market.shipped, market.sold))
+    return np.where(np.where(by_shipments, loading, promoted[:, reach:-reach]), np.nan, volumes)
 
 
 def _kernel(width: float) -> Floats:
