@@ -1,0 +1,116 @@
+"""Guadagni and Little's tables: held-out households, specifications, response and projection."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from ...domain.errors import InputError
+from ...domain.progress import Progress
+from .. import scoring, splits
+from ..logit import choose
+from ..market import Change, Market
+from ..panel import Mask, Panel
+from ..splits import Split
+from ..trained import SEED, Tables, Trained
+from . import loyalty, nested
+from .plain import calibrate
+from .projection import project
+
+USUAL_CUT = 15.0
+"""Percent, for a panel that knows no regular prices."""
+
+
+def study(trained: Trained, panel: Panel, split: Split, progress: Progress) -> Tables:
+    """A table that needs more purchases than the panel has is left out."""
+    calibration = np.random.default_rng(SEED).permutation(len(panel.households)) % 2 == 0
+    tables = {}
+    with suppress(InputError):
+        part = progress.part(0, 0.1)
+        tables["What to buy: held-out households"] = _what(trained, panel, split, calibration, part)
+    if trained.timing:
+        with suppress(InputError):
+            part = progress.part(0.1, 0.3)
+            tables["When to buy: specifications"] = _when(trained, panel, split, calibration, part)
+    tables["Response to a promotion"] = _response(trained, panel, progress.part(0.3, 0.4))
+    with suppress(InputError):
+        if not split.test.any():
+            split = splits.last_part(panel)
+            train = nested.train if trained.timing else loyalty.train
+            trained = train(panel, split, progress.part(0.4, 0.6))
+        tables["Monte Carlo projection"] = project(trained, panel, split, progress.part(0.6, 1))
+    return tables
+
+
+def _samples(learn: Mask, calibrates: Mask) -> dict[str, Mask]:
+    samples = {"Calibration": learn & calibrates, "Held out": learn & ~calibrates}
+    if not all(rows.any() for rows in samples.values()):
+        raise InputError("There are too few households to hold half of them out.")
+    return samples
+
+
+def _what(
+    trained: Trained, panel: Panel, split: Split, calibration: Mask, progress: Progress
+) -> pd.DataFrame:
+    """Their Table 3: calibrated on half of the households, one purchase ahead."""
+    assert trained.choice
+    samples = _samples(split.learn, calibration[panel.household])
+    terms = loyalty.terms_of(trained, panel, panel.occasions(split.learn), panel.shelf)
+    used = {name: terms[name] for name in trained.choice.coefficients}
+    forms = {"Brand and size loyalty": {its: used[its] for its in used if its != "sku_loyalty"}}
+    if "sku_loyalty" in used:
+        forms["With SKU loyalty"] = used
+    naive, rows = scoring.popularity(panel, samples["Calibration"]), []
+    for form, its in forms.items():
+        choice = calibrate(panel, its, samples["Calibration"], progress)
+        predicted, _ = choose(choice.utility(its), panel.shelf.available[panel.situation])
+        for sample, among in samples.items():
+            figures = scoring.score(predicted, naive, panel.chosen, among).row()
+            rows.append({"Form": form, "Households": sample, **figures})
+    return pd.DataFrame(rows)
+
+
+def _when(
+    trained: Trained, panel: Panel, split: Split, calibration: Mask, progress: Progress
+) -> pd.DataFrame:
+    """Their Tables 5 and 6: terms are added one by one, and S1 is the reference for U²."""
+    decisions = nested.decisions_of(trained, panel, split)
+    open_to = decisions.opportunities
+    decided = decisions.learn & (open_to.first | bool(trained.arrays["repeats"]))
+    samples = _samples(decided, calibration[decisions.trips.occasions.household[open_to.trip]])
+    bought, names = (open_to.chosen >= 0).astype(np.int64), list(decisions.terms)
+    specifications = {
+        f"S{i}: {name.replace('_', ' ')}": names[:i] for i, name in enumerate(names[:4], 1)
+    }
+    if len(names) > len(specifications):
+        specifications["S5: events"] = names
+    predictions, rows = [], []
+    for specification, its in specifications.items():
+        timing = decisions.calibrate(its, samples["Calibration"], progress)
+        now = nested.buy_now(timing, decisions.terms)
+        predictions.append(np.column_stack([1 - now, now]))
+        for sample, among in samples.items():
+            figures = scoring.score(predictions[-1], predictions[0], bought, among).row()
+            rows.append({"Adds": specification, "Households": sample, **figures})
+    return pd.DataFrame(rows)
+
+
+def _response(trained: Trained, panel: Panel, progress: Progress) -> pd.DataFrame:
+    """Their Table 7: each SKU in turn gets feature, display and the median price cut."""
+    market, shelf = Market(panel), panel.shelf
+    cut = shelf.price < 0.95 * shelf.regular_price
+    depths = 100 * (1 - shelf.price[cut] / shelf.regular_price[cut])
+    depth = float(np.median(depths)) if cut.any() else USUAL_CUT
+    before = market.units @ loyalty.predict(trained, panel, market.occasions, market.usual)
+    rows = []
+    for j in np.flatnonzero(before):
+        progress(j / len(before))
+        sku = panel.range.skus[j]
+        promoted = market.shelf({sku: Change(price_off=depth, feature=1, display=1)})
+        chances = loyalty.predict(trained, panel, market.occasions, promoted)[:, j]
+        units = {"Share response %": market.units}
+        if trained.timing:
+            units["Sales response %"] = market.units * nested.response(trained, market, promoted)[0]
+        gains = {name: 100 * (its @ chances / before[j] - 1) for name, its in units.items()}
+        rows.append({"SKU": sku, "Price off %": depth, **gains})
+    return pd.DataFrame(rows)

@@ -1,0 +1,126 @@
+"""When to buy, on top of what to buy: Guadagni and Little's nested logit, estimated in sequence."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ...domain.errors import InputError
+from ...domain.progress import Progress
+from ...domain.weeks import weeks_of_days
+from .. import scoring
+from ..logit import Estimate, Terms, estimate
+from ..market import Market
+from ..panel import Floats, Mask, Panel, Shelf
+from ..splits import Split
+from ..trained import Trained
+from . import loyalty
+from .opportunities import (
+    MEMORY_WEEKS,
+    MOST_PACKS,
+    Opportunities,
+    Trips,
+    calendar_terms,
+    category_price,
+    opportunities_of,
+    require_trips,
+    trips_of,
+)
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """Buy now or later, at every opportunity. Each term is its value now less its value later."""
+
+    trips: Trips
+    opportunities: Opportunities
+    terms: Terms
+    learn: Mask
+    sku_chances: Floats
+    """On each trip."""
+
+    def calibrate(self, names: list[str], rows: Mask, progress: Progress) -> Estimate:
+        terms = {name: np.outer(self.terms[name][rows], (0, 1)) for name in names}
+        bought = (self.opportunities.chosen[rows] >= 0).astype(np.int64)
+        return estimate(terms, np.ones((len(bought), 2), dtype=bool), bought, lambda: progress(0.5))
+
+
+def decisions_of(trained: Trained, panel: Panel, split: Split) -> Decisions:
+    trips = trips_of(panel, split)
+    open_to = opportunities_of(panel, trips, split)
+    chances, attractiveness = loyalty.chances(trained, panel, trips.occasions, panel.shelf)
+    by_trip = {"attractiveness": trips.surprise(attractiveness)} | calendar_terms(panel, trips)
+    terms = {"first_opportunity": open_to.first.astype(float), "inventory": open_to.inventory}
+    terms |= {name: term[open_to.trip] for name, term in by_trip.items()}
+    return Decisions(trips, open_to, terms, trips.day[open_to.trip] < split.day, chances)
+
+
+def buy_now(timing: Estimate, terms: Terms) -> Floats:
+    """The probability of buying at an opportunity. Terms that are not given are 0."""
+    parts = (timing.coefficients.get(name, 0.0) * term for name, term in terms.items())
+    utility = sum(parts, np.array(timing.constants[1] - timing.constants[0]))
+    return np.asarray((1 + np.tanh(utility / 2)) / 2)
+
+
+def train(panel: Panel, split: Split, progress: Progress) -> Trained:
+    require_trips(panel)
+    trained = loyalty.train(panel, split, progress.part(0, 0.7))
+    decisions = decisions_of(trained, panel, split)
+    bought, first = decisions.opportunities.chosen >= 0, decisions.opportunities.first
+    if bought[first].all():
+        raise InputError(
+            f"Every trip holds a purchase in {panel.category}. Import the other trips too."
+        )
+    # Where nobody ever took a second pack, only first opportunities hold a decision.
+    repeats = (bought & ~first & decisions.learn).any()
+    rows = decisions.learn & (first | repeats)
+    timing = decisions.calibrate(list(decisions.terms), rows, progress.part(0.7, 1))
+    stock = decisions.opportunities.inventory[decisions.learn].mean()
+    learnt = {"inventory": np.array(stock), "repeats": np.array(float(repeats))}
+    return replace(trained, timing=timing, arrays=trained.arrays | learnt)
+
+
+def chance_to_buy(trained: Trained, terms: Terms) -> Floats:
+    assert trained.timing
+    possible = np.maximum(terms["first_opportunity"], trained.arrays["repeats"])
+    return np.asarray(buy_now(trained.timing, terms) * possible)
+
+
+def tracking(trained: Trained, panel: Panel, split: Split) -> pd.DataFrame:
+    """The combined model, one opportunity ahead: P(buy now) times P(SKU)."""
+    decisions = decisions_of(trained, panel, split)
+    trip, chosen = decisions.opportunities.trip, decisions.opportunities.chosen
+    packs = chance_to_buy(trained, decisions.terms)[:, np.newaxis] * decisions.sku_chances[trip]
+    week = weeks_of_days(decisions.trips.day[trip])
+    return scoring.tracking(panel.range.skus, week, chosen, packs, ~decisions.learn)
+
+
+def response(trained: Trained, market: Market, shelf: Shelf) -> Floats:
+    """Weeks by households: packs over the usual, in a week of this shelf and the eight after it.
+
+    Extra packs stay in the cupboard, and the week stays in the eight-week means.
+    """
+    panel = market.panel
+    attractiveness, usual = (
+        loyalty.chances(trained, panel, market.occasions, its)[1] for its in (shelf, market.usual)
+    )
+    gaps = {
+        "attractiveness": attractiveness - usual,
+        "category_price": category_price(panel, shelf) - category_price(panel, market.usual),
+    }
+    stock = trained.arrays["inventory"]
+    normal = _packs_per_trip(trained, {"inventory": stock})
+    weeks = []
+    for weight in (1.0, *[-1 / MEMORY_WEEKS] * MEMORY_WEEKS):
+        terms = {name: weight * gap for name, gap in gaps.items()} | {"inventory": stock}
+        weeks.append(_packs_per_trip(trained, terms) / normal)
+        # A usual week's packs are one week of supply.
+        stock = stock + weeks[-1] - 1
+    return np.array(weeks)
+
+
+def _packs_per_trip(trained: Trained, terms: Terms) -> Floats:
+    first, further = (
+        chance_to_buy(trained, terms | {"first_opportunity": np.array(its)}) for its in (1.0, 0.0)
+    )
+    return np.asarray(first / np.maximum(1 - further, 1 / MOST_PACKS))

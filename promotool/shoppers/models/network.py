@@ -1,0 +1,72 @@
+"""Agrawal and Schorling's network: five logistic nodes, trained by backpropagation.
+
+All random starts are trained at once, along the first axis.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..panel import Floats, normalised
+from ..trained import SEED
+
+NODES, STARTS, EPOCHS = 5, 20, 100
+MOMENTUM, FIRST_RATE = 0.9, 0.01
+FASTER, SLOWER, TOLERATED_RISE = 1.05, 0.7, 1.04
+
+
+def shares(weights: Floats, inputs: Floats) -> Floats:
+    """Starts by weeks by brands, rescaled to add up to 1."""
+    return normalised(_forward(weights, inputs)[1])
+
+
+def error_and_gradient(weights: Floats, inputs: Floats, targets: Floats) -> tuple[Floats, Floats]:
+    """Half the sum of squared errors of each start, and its gradient."""
+    hidden, out = _forward(weights, inputs)
+    _, upper = _layers(weights, inputs)
+    delta_out = out * (1 - out) * (out - targets)
+    delta_hidden = hidden * (1 - hidden) * (delta_out @ upper[:, :-1].mT)
+    parts = _biased(inputs).T @ delta_hidden, _biased(hidden).mT @ delta_out
+    gradient = np.hstack([part.reshape(len(weights), -1) for part in parts])
+    return ((out - targets) ** 2).sum(axis=(1, 2)) / 2, gradient
+
+
+def random_weights(inputs: int, outputs: int) -> Floats:
+    count = (inputs + 1) * NODES + (NODES + 1) * outputs
+    return np.random.default_rng(SEED).uniform(-1, 1, (STARTS, count))
+
+
+def epochs(inputs: Floats, actual: Floats) -> Iterator[Floats]:
+    """The weights after each epoch, with momentum and a learning rate that adapts."""
+    targets = np.clip(actual, 0.01, 0.99)
+    weights = random_weights(inputs.shape[1], targets.shape[1])
+    rate, move = np.full((STARTS, 1), FIRST_RATE), np.zeros_like(weights)
+    error, gradient = error_and_gradient(weights, inputs, targets)
+    while True:
+        move = MOMENTUM * move - (1 - MOMENTUM) * rate * gradient
+        new_error, new_gradient = error_and_gradient(weights + move, inputs, targets)
+        kept = new_error <= TOLERATED_RISE * error
+        rate[:, 0] *= np.select([new_error < error, kept], [FASTER, 1.0], SLOWER)
+        move[~kept] = 0
+        weights = weights + move
+        error[kept], gradient[kept] = new_error[kept], new_gradient[kept]
+        yield weights
+
+
+def _forward(weights: Floats, inputs: Floats) -> tuple[Floats, Floats]:
+    lower, upper = _layers(weights, inputs)
+    hidden = _logistic(_biased(inputs) @ lower)
+    return hidden, _logistic(_biased(hidden) @ upper)
+
+
+def _layers(weights: Floats, inputs: Floats) -> tuple[Floats, Floats]:
+    lower, upper = np.hsplit(weights, [(inputs.shape[1] + 1) * NODES])
+    return lower.reshape(len(weights), -1, NODES), upper.reshape(len(weights), NODES + 1, -1)
+
+
+def _biased(signals: Floats) -> Floats:
+    return np.concatenate([signals, np.ones((*signals.shape[:-1], 1))], axis=-1)
+
+
+def _logistic(net: Floats) -> Floats:
+    return np.asarray(1 / (1 + np.exp(-np.maximum(net, -500))))

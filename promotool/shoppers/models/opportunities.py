@@ -1,0 +1,132 @@
+"""Trips, purchase opportunities and household inventory (Guadagni and Little 1987, section 6.1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...domain.errors import InputError
+from ...domain.weeks import weeks_of_days
+from ..logit import Terms
+from ..panel import Floats, Ints, Mask, Occasions, Panel, Shelf, in_steps, ranks
+from ..splits import Split
+
+MEMORY_WEEKS = 8
+LEAST_STOCK, MOST_STOCK = -1.0, 10.0
+SEASON_AMPLITUDE, SEASON_PEAK_DAY = 0.1, 30
+START_UP_SHARE = 25 / 57
+"""The paper initialises on 25 weeks before it calibrates on 32."""
+MOST_PACKS = 12
+"""Opportunities per purchase: a bulk buy must not outweigh a year of ordinary decisions."""
+_DAY_SPAN = 1_000_000
+
+
+@dataclass(frozen=True)
+class Trips:
+    """Of the households whose consumption is known, in order of household, then day."""
+
+    occasions: Occasions
+    day: Ints
+    used: Floats
+    """Weeks of supply consumed since the household's trip before."""
+    consumption: Floats
+    """The household's mean amount a week."""
+    remembered: Ints
+    """The first of the household's trips in the eight weeks before."""
+
+    def surprise(self, values: Floats) -> Floats:
+        """Each trip's value less the mean of the trips remembered; 0 if there are none."""
+        before = np.cumsum(values) - values
+        count = np.arange(len(values)) - self.remembered
+        mean = (before - before[self.remembered]) / np.maximum(count, 1)
+        return np.where(count > 0, values - mean, 0.0)
+
+
+@dataclass(frozen=True)
+class Opportunities:
+    """One for each pack bought, and one more on every trip: the one that is let pass."""
+
+    trip: Ints
+    chosen: Ints
+    """The SKU, or -1."""
+    first: Mask
+    inventory: Floats
+    """In weeks of supply."""
+
+
+def require_trips(panel: Panel) -> None:
+    if not len(panel.dated.trip_day):
+        raise InputError("This model needs every shopping trip of the households. Import trips.")
+
+
+def trips_of(panel: Panel, split: Split) -> Trips:
+    diary = panel.dated
+    amount = panel.quantity * panel.range.amount[panel.chosen] * split.learn
+    weeks = (min(diary.trip_day.max() + 1, split.day) - diary.trip_day.min()) / 7
+    consumption = np.bincount(panel.household, amount) / weeks
+    keep = (consumption[diary.trip_household] > 0) & panel.shelf.available.any(axis=1)[
+        diary.trip_situation
+    ]
+    household, day = diary.trip_household[keep], diary.trip_day[keep]
+    key = _key(household, day)
+    until = _key(household, np.minimum(day, split.day).astype(np.int64))
+    latest = np.searchsorted(_key(panel.household, diary.day), until) - 1
+    season = 1 + SEASON_AMPLITUDE * np.cos(2 * np.pi * (day - SEASON_PEAK_DAY) / 365.25)
+    return Trips(
+        Occasions(household, diary.trip_situation[keep], panel.own(latest, household)),
+        day,
+        used=np.where(ranks(household) > 0, np.diff(day, prepend=day[0]), 0) / 7 * season,
+        consumption=consumption[household],
+        remembered=np.searchsorted(key, key - 7 * MEMORY_WEEKS),
+    )
+
+
+def opportunities_of(panel: Panel, trips: Trips, split: Split) -> Opportunities:
+    keys = _key(trips.occasions.household, trips.day)
+    bought = _key(panel.household, panel.dated.day)
+    packs = np.minimum(np.ceil(panel.quantity), MOST_PACKS).astype(np.int64)
+    purchase = np.repeat(np.arange(len(packs)), packs * np.isin(bought, keys))
+    amount = (panel.quantity / packs * panel.range.amount[panel.chosen])[purchase]
+    trip = np.concatenate([np.searchsorted(keys, bought[purchase]), np.arange(len(keys))])
+    order = np.argsort(trip, kind="stable")
+    chosen = np.concatenate([panel.chosen[purchase], np.full(len(keys), -1)])[order]
+    trip = trip[order]
+    added = np.concatenate([amount, np.zeros(len(keys))])[order] / trips.consumption[trip]
+    first = ranks(trip) == 0
+    last_day = min(trips.day.max(), split.day - 1)
+    start_up = trips.day[trip] <= trips.day.min() + START_UP_SHARE * (last_day - trips.day.min())
+    household = trips.occasions.household[trip]
+    stock = inventory(household, trips.used[trip] * first, added, start_up)
+    return Opportunities(trip, chosen, first, stock)
+
+
+def inventory(household: Ints, used: Floats, added: Floats, start_up: Mask) -> Floats:
+    """Stock at each opportunity. It starts just high enough to last through the start-up."""
+    trial = np.cumsum(added - used) - added
+    own_first = np.searchsorted(household, household)
+    trial -= (trial + used)[own_first]
+    lowest = np.zeros(household.max() + 1)
+    np.minimum.at(lowest, household[start_up], trial[start_up])
+    held, stock = -lowest, np.empty(len(household))
+    for rows in in_steps(household):
+        stock[rows] = np.clip(held[household[rows]] - used[rows], LEAST_STOCK, MOST_STOCK)
+        held[household[rows]] = stock[rows] + added[rows]
+    return stock
+
+
+def category_price(panel: Panel, shelf: Shelf) -> Floats:
+    """Mean price per amount in each situation, over the level of the panel's first."""
+    return np.asarray((shelf.price / panel.range.amount).mean(axis=1) / panel.shelf.level[0])
+
+
+def calendar_terms(panel: Panel, trips: Trips) -> Terms:
+    """The terms of each trip that no purchase can change."""
+    price = category_price(panel, panel.shelf)[trips.occasions.situation]
+    week = weeks_of_days(trips.day)
+    events = panel.dated.events.items()
+    return {"category_price": trips.surprise(price)} | {
+        f"event_{name}": np.isin(week, weeks).astype(float) for name, weeks in events
+    }
+
+
+def _key(household: Ints, day: Ints) -> Ints:
+    return household * _DAY_SPAN + day

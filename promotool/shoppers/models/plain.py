@@ -1,0 +1,40 @@
+"""The plain logit: a constant per SKU, price as it is, feature and display."""
+
+from ...domain.errors import InputError
+from ...domain.progress import Progress
+from ..logit import Estimate, Terms, choose, estimate
+from ..panel import Floats, Ints, Mask, Occasions, Panel, Shelf
+from ..splits import Split
+from ..trained import Trained
+
+
+def terms_of(shelf: Shelf, situation: Ints) -> Terms:
+    return {name: getattr(shelf, name)[situation] for name in ("price", "feature", "display")}
+
+
+def calibrate(panel: Panel, terms: Terms, rows: Mask, progress: Progress) -> Estimate:
+    """A logit on some of the purchases; `terms` cover them all."""
+    if not rows.all():
+        terms = {name: term[rows] for name, term in terms.items()}
+    available = panel.shelf.available[panel.situation[rows]]
+    return estimate(terms, available, panel.chosen[rows], lambda: progress(0.5))
+
+
+def require_prices(panel: Panel, choice: Estimate) -> Estimate:
+    if not {"price", "price_cut"} & set(choice.coefficients):
+        raise InputError(
+            f"Prices in {panel.category} do not vary enough to learn their effect. "
+            "Import a period with price changes."
+        )
+    return choice
+
+
+def train(panel: Panel, split: Split, progress: Progress) -> Trained:
+    choice = calibrate(panel, terms_of(panel.shelf, panel.situation), split.learn, progress)
+    return Trained(require_prices(panel, choice))
+
+
+def predict(trained: Trained, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
+    assert trained.choice
+    utility = trained.choice.utility(terms_of(shelf, occasions.situation))
+    return choose(utility, shelf.available[occasions.situation])[0]

@@ -1,0 +1,116 @@
+"""Weekly brand shares by logit and by network, after Agrawal and Schorling (1996).
+
+The network predicts; within a brand, SKUs keep their past shares. The coefficients that are
+reported are those of the brand logit beside it.
+"""
+
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from ...domain.errors import InputError
+from ...domain.progress import Progress
+from ..logit import Terms, choose
+from ..panel import Floats, Ints, Mask, Occasions, Panel, Range, Shelf, normalised, sums
+from ..splits import Split
+from ..trained import Trained
+from . import network, plain
+
+DELTA = 0.75
+LEAST_WEEKS = 10
+
+
+def brand_of(panel: Panel) -> Ints:
+    """SKUs stand for brands where all are of one brand."""
+    return panel.range.brand if panel.range.brand.any() else np.arange(len(panel.range.skus))
+
+
+def brand_shelf(panel: Panel, shelf: Shelf, counts: Floats) -> Shelf:
+    """A brand's price per amount, feature and display are its SKUs', weighted by their sales."""
+    member = np.eye(brand_of(panel).max() + 1)[brand_of(panel)]
+    # A brand that is off the shelf keeps a price.
+    weight = counts * np.where(shelf.available, 1, 1e-9)
+    price, feature, display = (
+        (values * weight) @ member / (weight @ member)
+        for values in (shelf.price / panel.range.amount, shelf.feature, shelf.display)
+    )
+    return Shelf(price, price, feature, display, shelf.available @ member > 0, shelf.level)
+
+
+def by_brand(panel: Panel, counts: Floats) -> Panel:
+    """The same purchases, as choices between brands."""
+    names = panel.range.brands if panel.range.brand.any() else panel.range.skus
+    each = np.arange(len(names))
+    brands = Range(names, names, [""], each, 0 * each, 0 * each, np.ones(len(names)))
+    shelf = brand_shelf(panel, panel.shelf, counts)
+    return replace(panel, range=brands, shelf=shelf, chosen=brand_of(panel)[panel.chosen])
+
+
+def logit_terms(brands: Panel) -> Terms:
+    terms = plain.terms_of(brands.shelf, brands.situation)
+    promoted = np.maximum(terms["feature"], terms["display"])
+    return terms | {"price_when_promoted": terms["price"] * promoted}
+
+
+def logit_chances(brands: Panel, terms: Terms, rows: Mask, progress: Progress) -> Floats:
+    """For every purchase, from a logit on some of them."""
+    utility = plain.calibrate(brands, terms, rows, progress).utility(terms)
+    return choose(utility, brands.shelf.available[brands.situation])[0]
+
+
+def propensity(brands: Panel, calibration: Mask, progress: Progress) -> Floats:
+    """Their equation 4: each household's smoothed residuals at the end of the calibration."""
+    predicted = logit_chances(brands, logit_terms(brands), calibration, progress)
+    residual = np.eye(predicted.shape[1])[brands.chosen] - predicted
+    propen = np.zeros((len(brands.households), predicted.shape[1]))
+    for step in brands.steps:
+        rows = step[calibration[step]]
+        who = brands.household[rows]
+        propen[who] = DELTA * propen[who] + (1 - DELTA) * residual[rows]
+    return propen
+
+
+def weekly(brands: Panel, values: Floats, rows: Mask) -> Floats:
+    """The mean over each week's purchases, for the weeks that have any."""
+    weeks, at = np.unique(brands.week[rows], return_inverse=True)
+    return sums(at, values[rows], len(weeks)) / np.bincount(at)[:, np.newaxis]
+
+
+def actual_shares(brands: Panel, rows: Mask) -> Floats:
+    return weekly(brands, np.eye(len(brands.range.skus))[brands.chosen], rows)
+
+
+def price_limits(brands: Panel, rows: Mask) -> Floats:
+    prices = brands.shelf.price[brands.situation[rows]]
+    return np.array([prices.min(), prices.max()])
+
+
+def signals(shelf: Shelf, limits: Floats) -> Floats:
+    """The network's inputs in each situation, scaled from 0.1 to 0.9."""
+    price = (shelf.price - limits[0]) / (np.ptp(limits) or 1.0)
+    return 0.1 + 0.8 * np.hstack([price, shelf.feature, shelf.display])
+
+
+def train(panel: Panel, split: Split, progress: Progress) -> Trained:
+    if len(np.unique(panel.week[split.learn])) < LEAST_WEEKS:
+        raise InputError(f"Weekly shares need {LEAST_WEEKS} weeks of purchases. Import more weeks.")
+    counts = panel.counts(split.learn) + 0.5
+    brands = by_brand(panel, counts)
+    choice = plain.calibrate(brands, logit_terms(brands), split.learn, progress)
+    plain.require_prices(panel, choice)
+    limits = price_limits(brands, split.learn)
+    inputs = weekly(brands, signals(brands.shelf, limits)[brands.situation], split.learn)
+    training = network.epochs(inputs, actual_shares(brands, split.learn))
+    weights = next(islice(training, network.EPOCHS - 1, None))
+    return Trained(choice, arrays={"weights": weights, "limits": limits, "counts": counts})
+
+
+def predict(trained: Trained, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
+    """The mean of the twenty networks."""
+    counts, brand = trained.arrays["counts"], brand_of(panel)
+    inputs = signals(brand_shelf(panel, shelf, counts), trained.arrays["limits"])
+    of_brand = network.shares(trained.arrays["weights"], inputs).mean(axis=0)[:, brand]
+    offered = counts * shelf.available
+    within = offered / np.maximum(offered @ (brand[:, np.newaxis] == brand), 1e-300)
+    return normalised(of_brand * within)[occasions.situation]

@@ -1,0 +1,98 @@
+"""Agrawal and Schorling's Table 4: logit against network, by household cluster and data split."""
+
+from contextlib import suppress
+from itertools import islice, product
+
+import numpy as np
+import pandas as pd
+
+from ...domain.errors import InputError
+from ...domain.progress import Progress
+from ..panel import Floats, Mask, Panel, sums
+from ..splits import Split
+from ..trained import Tables, Trained
+from . import network, shares
+
+EVERYONE = "All households"
+CLUSTERS = {
+    EVERYONE: (1, np.inf),
+    "One brand": (1, 1),
+    "2 or 3 brands": (2, 3),
+    "4 or more": (4, np.inf),
+}
+PARTITIONS = (80, 65, 50)
+CALIBRATION_SHARE = 0.25
+"""Of the estimation weeks, to measure loyalty in."""
+MOST_EPOCHS, EPOCH_STEP = 200, 20
+
+
+def study(trained: Trained, panel: Panel, split: Split, progress: Progress) -> Tables:
+    """The paper's own splits of all the weeks, whatever was held out of the fit."""
+    brands = shares.by_brand(panel, panel.counts(panel.elapsed < min(PARTITIONS) / 100) + 0.5)
+    bought = sums(
+        brands.household, np.eye(len(brands.range.skus))[brands.chosen], len(panel.households)
+    )
+    variety = (bought > 0).sum(axis=1)[brands.household]
+    cells, rows = list(product(CLUSTERS, PARTITIONS)), []
+    for i, (cluster, percent) in enumerate(cells):
+        part = progress.part(i / len(cells), (i + 1) / len(cells))
+        fewest, most = CLUSTERS[cluster]
+        members, early = (fewest <= variety) & (variety <= most), panel.elapsed < percent / 100
+        learn, test = members & early, members & ~early
+        if learn.any() and test.any():
+            row = {"Cluster": cluster, "Split": f"{percent}:{100 - percent}"}
+            errors = _logit_errors(brands, learn, test, cluster == EVERYONE, part)
+            against = _network_errors(brands, learn, test, errors["Logit MAE"])
+            rows.append(row | {"Purchases": int(learn.sum())} | errors | against)
+    return {"Errors in weekly brand shares": pd.DataFrame(rows)}
+
+
+def mean_absolute_error(predicted: Floats, actual: Floats) -> Floats:
+    """In share points, over weeks and brands."""
+    return np.asarray(100 * np.abs(predicted - actual).mean(axis=(-2, -1)))
+
+
+def _logit_errors(
+    brands: Panel, learn: Mask, test: Mask, with_loyalty: bool, progress: Progress
+) -> dict[str, float]:
+    """A logit that does not converge leaves a blank."""
+    terms, actual = shares.logit_terms(brands), shares.actual_shares(brands, test)
+    errors = {"Logit MAE": np.nan, "With loyalty MAE": np.nan}
+    calibration = learn & (brands.elapsed < CALIBRATION_SHARE * brands.elapsed[learn].max())
+
+    def error(rows: Mask) -> float:
+        predicted = shares.logit_chances(brands, terms, rows, progress)
+        return float(mean_absolute_error(shares.weekly(brands, predicted, test), actual))
+
+    with suppress(InputError):
+        errors["Logit MAE"] = error(learn)
+        if with_loyalty and calibration.any():
+            terms["propensity"] = shares.propensity(brands, calibration, progress)[brands.household]
+            errors["With loyalty MAE"] = error(learn & ~calibration)
+    return errors
+
+
+def _network_errors(brands: Panel, learn: Mask, test: Mask, logit: float) -> dict[str, float]:
+    from scipy.special import stdtr  # Slow to import, and needed only here.
+
+    signals = shares.signals(brands.shelf, shares.price_limits(brands, learn))[brands.situation]
+    later, actual = shares.weekly(brands, signals, test), shares.actual_shares(brands, test)
+    training = network.epochs(
+        shares.weekly(brands, signals, learn), shares.actual_shares(brands, learn)
+    )
+    by_epochs = {
+        epoch: mean_absolute_error(network.shares(weights, later), actual)
+        for epoch, weights in enumerate(islice(training, MOST_EPOCHS), 1)
+        if epoch % EPOCH_STEP == 0
+    }
+    errors = by_epochs[network.EPOCHS]
+    standard_error = errors.std(ddof=1) / np.sqrt(network.STARTS)
+    t = (logit - errors.mean()) / standard_error
+    return {
+        "Network MAE": errors.mean(),
+        "Standard error": standard_error,
+        "Best in hindsight": min(its.mean() for its in by_epochs.values()),
+        "t-value": t,
+        "p-value": stdtr(network.STARTS - 1, -abs(t)),
+        "Improvement %": 100 * (logit - errors.mean()) / logit if logit else np.nan,
+    }
