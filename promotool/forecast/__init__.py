@@ -1,4 +1,9 @@
-"""The forecasting engine: planning data in, forecasts out. docs/method.md has the rules."""
+"""The forecasting engine: planning data in, forecasts out. docs/method.md has the rules.
+
+A forecast passes through `market` (the data as arrays), `levels` and `baseline`, `promoted` (each
+promotion week as a case), `lift`, `uplift`, `schedule` (loading, pre-loading and edits) and
+`forecasting` (totals). `learning` fits the parts that a `model` holds.
+"""
 
 from .accuracy import Accuracy, accuracy
 from .backtesting import Backtest, backtest

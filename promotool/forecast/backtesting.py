@@ -12,12 +12,12 @@ from ..domain.progress import SILENT, Progress
 from ..domain.weeks import QUARTER, offset_label, week_label
 from . import plain
 from .accuracy import accuracy
-from .effects import SHOWN_WEEKS
 from .learning.trials import SHORTEST_HISTORY, TRIALS, Trial, origins, roll, side_by_side
 from .lookup import Floats, Ints
 from .market import Market
 from .model import MODELS
 from .training import check_name
+from .windows import SHOWN_WEEKS
 
 _QUARTERS = 3
 _COLUMNS = ["level", "by", "value", "model", "cases", "wape", "mape", "bias", "coverage"]
@@ -98,9 +98,8 @@ def _scores(
     for level, (outcome, near) in scopes.items():
         cells = np.nonzero(near & ~np.isnan(volumes[outcome]))
         actual, forecast = volumes[outcome][cells], volumes[level][cells]
-        inside = (volumes[f"{level}_low"][cells] <= actual) & (
-            actual <= volumes[f"{level}_high"][cells]
-        )
+        low, high = volumes[f"{level}_low"][cells], volumes[f"{level}_high"][cells]
+        inside = (low <= actual) & (actual <= high)
         splits = {
             "all": np.full(len(actual), "All", object),
             "group": np.where(groups == "", "No group", groups)[cells[0]],
@@ -109,15 +108,5 @@ def _scores(
         for by, values in splits.items():
             for value, rows in sorted(pd.Series(values).groupby(values).indices.items()):
                 score = accuracy(actual[rows], forecast[rows])
-                text = offset_label(value) if by == "offset" else value
-                yield (
-                    level,
-                    by,
-                    text,
-                    name,
-                    score.cases,
-                    score.wape,
-                    score.mape,
-                    score.bias,
-                    inside[rows].mean(),
-                )
+                figures = score.cases, score.wape, score.mape, score.bias, inside[rows].mean()
+                yield level, by, offset_label(value) if by == "offset" else value, name, *figures

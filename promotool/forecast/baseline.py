@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from ..domain.progress import SILENT, Progress
-from .levels import IDLE_WEEKS, OWN_BASELINE_WEEKS, Levels, only_shipped
+from .levels import IDLE_WEEKS, OWN_BASELINE_WEEKS, SLOW_ALPHA, Levels
 from .lookup import Flags, Floats, Ints, Texts, filled, week_keys
 from .market import Market
 from .season import Season, week_of_year
+from .unloading import only_shipped
 
 _TYPICAL_LIFT = 2.0
 
@@ -20,8 +21,8 @@ class BaselineRule:
 
     steadiness: float = 0.0
     """The weight of the long-run level beside the smoothed one."""
-    from_consumers: float = 0.0
-    """The weight of the consumer baseline, in shipped units, in the shipment baseline."""
+    follows_consumers: bool = False
+    """The shipment baseline is the consumer baseline in shipped units, which is less noisy."""
     season: Season = field(default_factory=Season)
     order_season: Season = field(default_factory=Season)
     """How a retailer's orders run ahead of and behind its sales through the year."""
@@ -54,9 +55,8 @@ class Baselines:
     def of(
         cls, market: Market, rule: BaselineRule, cannibalized: Floats, progress: Progress = SILENT
     ) -> "Baselines":
-        season = rule.season.of(market)
-        usual = season[:, week_of_year(np.asarray(market.history))] * cannibalized
-        return cls(market, rule, Levels.of(market, usual, progress), season)
+        levels = Levels.of(market, rule.season.in_history(market) * cannibalized, progress)
+        return cls(market, rule, levels, rule.season.of(market))
 
     def known(self, week: Ints) -> Ints:
         """The column of the levels that was the latest when the week began."""
@@ -144,15 +144,18 @@ class Baselines:
         idle = filled(self.read(self.levels.idle, series, column))
         weeks = filled(self.read(self.levels.normal_weeks, series, column))
         borrows = (self.market.reference[series] >= 0) & (weeks < OWN_BASELINE_WEEKS)
-        fading = (1 - self.market.data.settings.smoothing) ** idle
+        fast, slow = (1 - self.market.data.settings.smoothing) ** idle, (1 - SLOW_ALPHA) ** idle
+        fading = fast + self.rule.steadiness * (slow - fast)
         return np.where(borrows | (idle >= IDLE_WEEKS), 0.0, fading)
 
     def _shipment_level(self, series: Ints, column: Ints) -> Floats:
         per_unit = self.read(self.levels.shipment_ratio, series, column)
         stripped = self.read(self.levels.shipment_level, series, column)
-        converted = filled(self._level(series, column) * per_unit, stripped)
-        blend = converted + (1 - self.rule.from_consumers) * filled(stripped - converted)
-        return filled(blend, self._level(series, column))
+        level = self._level(series, column)
+        converted = level * per_unit
+        if self.rule.follows_consumers:
+            return filled(converted, filled(stripped, level))
+        return filled(stripped, filled(converted, level))
 
     @cached_property
     def _order_season(self) -> Floats:

@@ -8,12 +8,18 @@ import numpy as np
 import pandas as pd
 
 from ..domain.planning import EVERY
-from .lookup import Flags, Floats, Ints, Tally, Texts, frame, join, ratio, totals, week_keys
+from .lookup import Flags, Floats, Ints, Tally, Texts, join, ratio, totals, week_keys
 from .market import Market
 from .plan import part_of_week
 
 Choices = dict[tuple[str, str, str], bool]
 """Whether the user wants a retailer, source and victim applied."""
+
+_TABLE = (
+    dict.fromkeys(("retailer", "source", "victim"), object)
+    | dict.fromkeys(("alone", "together", "evidence"), float)
+    | {"origin": object, "applied": bool}
+)
 
 
 def choices(pairs: pd.DataFrame) -> Choices:
@@ -46,27 +52,17 @@ class Pairs:
 
     def table(self, wanted: Choices) -> pd.DataFrame:
         """Every pair, the surest first; one declared since training has no factors yet."""
-        rows = range(len(self.alone))
-        measured = {self._key(row) for row in rows} | {(EVERY, *self._key(row)[1:]) for row in rows}
+        keys = [self._key(row) for row in range(len(self.alone))]
+        rows = [
+            (*key, self.alone[row], self.together[row], self.evidence[row],
+             "declared" if self._choice(row, wanted, unasked=False) else "suggested",
+             self._choice(row, wanted))
+            for row, key in enumerate(keys)
+        ]  # fmt: skip
+        measured = {*keys, *((EVERY, source, victim) for _, source, victim in keys)}
         new = [key for key, applies in wanted.items() if applies and key not in measured]
-        declared = [self._choice(row, wanted, unasked=False) for row in rows] + [True] * len(new)
-        names = zip(
-            ("retailer", "source", "victim"), (self.retailer, self.source, self.victim), strict=True
-        )
-        figures = {"alone": self.alone, "together": self.together, "evidence": self.evidence}
-        table = frame(
-            {
-                name: np.array([*v, *(key[i] for key in new)], object)
-                for i, (name, v) in enumerate(names)
-            }
-            | {name: np.append(v, np.full(len(new), np.nan)) for name, v in figures.items()}
-            | {"origin": np.where(declared, "declared", "suggested").astype(object)}
-            | {
-                "applied": np.array(
-                    [self._choice(r, wanted) for r in rows] + [False] * len(new), bool
-                )
-            }
-        )
+        rows += [(*key, np.nan, np.nan, np.nan, "declared", False) for key in new]
+        table = pd.DataFrame(rows, columns=list(_TABLE)).astype(_TABLE)
         return table.sort_values("evidence", ascending=False, kind="stable", ignore_index=True)
 
     def _key(self, row: int) -> tuple[str, str, str]:

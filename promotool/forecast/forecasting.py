@@ -1,5 +1,7 @@
 """The forecast: baselines, plus what every promotion does to them."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -13,6 +15,7 @@ from .loading import Loading
 from .lookup import Flags, Floats, Ints, frame, ratio, totals
 from .market import Market
 from .model import Model
+from .orders import NOISE
 from .ranges import Ranges, order_scale
 from .results import Forecast
 from .schedule import Schedule
@@ -62,7 +65,7 @@ def project(
 
     windows = schedule.windows
     last = windows.last.copy()
-    moved = np.abs(schedule.shipment) > 1e-9
+    moved = np.abs(schedule.shipment) > NOISE
     np.maximum.at(last, windows.line[moved], windows.weeks[moved])
     shown = (windows.first < weeks.stop) & (last >= weeks.start)
     cells = np.flatnonzero(shown[windows.line] & (windows.weeks <= last[windows.line]))
@@ -140,27 +143,16 @@ def _lines(
     shown: Flags,
 ) -> pd.DataFrame:
     windows, uplifts, count = schedule.windows, schedule.uplifts, len(last)
-    baseline, consumer, sold, promoted, in_out = (
-        totals(schedule.line, values, count)
-        for values in (
-            uplifts.baseline,
-            uplifts.volume,
-            uplifts.sold,
-            uplifts.promoted,
-            uplifts.in_out,
-        )
+    by_line = partial(totals, schedule.line, owners=count)
+    baseline, consumer = by_line(uplifts.baseline), by_line(uplifts.volume)
+    as_promoted, as_victim = (
+        s.around(consumer, consumer) for s in (ranges.promoted, ranges.normal)
     )
-    low, high = np.where(
-        promoted > 0,
-        ranges.promoted.around(consumer, consumer),
-        ranges.normal.around(consumer, consumer),
-    )
-    moved = (np.abs(schedule.shipment) > 1e-9) | (np.abs(schedule.dp) > 1e-9)
+    low, high = np.where(windows.promoted, as_promoted, as_victim)
+    moved = (np.abs(schedule.shipment) > NOISE) | (np.abs(schedule.dp) > NOISE)
     loads = totals(windows.line, moved, count) > 0
-    loading_from, loading_to = (
-        np.where(loads, last, windows.week),
-        np.where(loads, windows.first, windows.week),
-    )
+    loading_from = np.where(loads, last, windows.week)
+    loading_to = np.where(loads, windows.first, windows.week)
     np.minimum.at(loading_from, windows.line[moved], windows.weeks[moved])
     np.maximum.at(loading_to, windows.line[moved], windows.weeks[moved])
     flags = np.empty(count, object)
@@ -173,7 +165,7 @@ def _lines(
         "retailer": market.label("retailer")[windows.series],
         "sku": market.label("sku")[windows.series],
         "counts": windows.counts,
-        "promoted": promoted > 0,
+        "promoted": windows.promoted,
         "week": windows.week,
         "first_week": windows.first,
         "last_week": last,
@@ -183,8 +175,8 @@ def _lines(
         "consumer": consumer,
         "consumer_low": low,
         "consumer_high": high,
-        "sold": sold,
-        "in_out": in_out > 0,
+        "sold": by_line(uplifts.sold),
+        "in_out": by_line(uplifts.in_out) > 0,
         "lift_factor": ratio(consumer, baseline),
         "baseline": schedule.baseline[windows.cell(np.arange(count), windows.week)],
         "incremental": totals(windows.line, schedule.shipment, count),

@@ -64,6 +64,11 @@ def ratio(top: Any, bottom: Any, otherwise: float = np.nan) -> Floats:
     return result
 
 
+def logarithm(values: Floats) -> Floats:
+    """NaN where the value is not positive."""
+    return np.log(np.where(values > 0, values, np.nan))
+
+
 def filled(values: Floats, fallback: Floats | float = 0.0) -> Floats:
     return np.where(np.isnan(values), fallback, values)
 

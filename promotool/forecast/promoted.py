@@ -6,8 +6,8 @@ import numpy as np
 
 from .baseline import Baselines, Footing
 from .drivers import Drivers
-from .lift.cases import PRODUCT, Cases, paid_share
-from .lookup import Flags, Floats, Ints, Tally, Texts, filled, ratio, week_keys
+from .lift.cases import LEAST_PAID, PRODUCT, Cases, paid_share
+from .lookup import Flags, Floats, Ints, Tally, Texts, filled, logarithm, ratio, week_keys
 from .occasions import Holidays
 from .plan import part_of_week
 from .season import week_of_year
@@ -80,31 +80,29 @@ class Promoted:
         return self.baselines.read(matrix, self.series, self.column)
 
     def _prices(self) -> dict[str, Floats]:
+        """The discount, and the price against the usual one and against earlier promotions'."""
         plan, levels = self.baselines.market.plan, self.baselines.levels
-        line = plan.line[self.rows]
-        regular, promo = (
-            plan.lines.table[n].to_numpy()[line] for n in ("regular_price", "promo_price")
-        )
-        usual = self._level(levels.usual_price)
-        price_off = filled(
-            plan.lines.price_off[line], filled(100 * (1 - ratio(promo, usual)).clip(0, 1))
-        )
+        line, usual = plan.line[self.rows], self._level(levels.usual_price)
+        regular = plan.lines.table["regular_price"].to_numpy()[line]
+        promo = plan.lines.table["promo_price"].to_numpy()[line]
+        under_usual = 100 * filled(1 - ratio(promo, usual)).clip(0, 1)
+        price_off = filled(plan.lines.price_off[line], under_usual)
         share = paid_share(price_off)
+        paid = np.fmax(filled(regular * share, filled(promo, usual * share)), usual * LEAST_PAID)
+        # A price far from the shelf's is in another unit, such as a case, and says nothing.
+        comparable = np.abs(logarithm(ratio(paid / share, usual))) < np.log(_OTHER_UNIT)
+        paid = np.where(comparable, paid, usual * share)
+
         # As of the line's start: its own discount must not count as an earlier one.
         start = self.baselines.known(plan.week[self.rows] - plan.nth[self.rows])
         before = np.minimum(self.column, start)
         earlier_off = filled(self.baselines.read(levels.promoted_off, self.series, before))
-        paid = filled(regular * share, filled(promo, usual * share))
-        paid = np.fmax(paid, usual * paid_share(np.array(100.0)))
-        # A price far from the shelf's is in another unit, such as a case, and says nothing.
-        comparable = np.abs(_log(ratio(paid / share, usual))) < np.log(_OTHER_UNIT)
-        paid = np.where(comparable, paid, usual * share)
         earlier_price = np.exp(self._level(levels.promoted_price))
+        of_earlier = filled(paid / earlier_price, share / paid_share(earlier_off))
         return {
             "price_off": price_off,
             "price_cut": 1 - filled(ratio(paid, usual), share),
-            "price_cut_on_last": 1
-            - filled(paid / earlier_price, share / paid_share(earlier_off)).clip(max=2),
+            "price_cut_on_last": 1 - of_earlier.clip(max=2),
             "earlier_price_off": earlier_off,
         }
 
@@ -112,21 +110,22 @@ class Promoted:
         """The series' levels, as logarithms of their ratio to the footing."""
         levels, week = self.baselines.levels, self.baselines.market.plan.week[self.rows]
         season = self.baselines.season[self.series, week_of_year(week)]
-        footing = _log(self.footing.consumer[:, 0] / season)
+        footing = logarithm(self.footing.consumer[:, 0] / season)
         earlier = self._level(levels.promoted_weeks)
         trust = filled(earlier / (earlier + 1))
+        earlier_volume = self._level(levels.promoted_level) - footing
         return {
             "size": filled(footing),
-            "smoothed": filled(_log(self._level(levels.smoothed)) - footing).clip(-2, 2),
-            "overall": filled(_log(self._level(levels.overall)) - footing).clip(-2, 3),
-            "earlier_volume": trust
-            * filled(self._level(levels.promoted_level) - footing).clip(-2, 5),
+            "smoothed": filled(logarithm(self._level(levels.smoothed)) - footing).clip(-2, 2),
+            "overall": filled(logarithm(self._level(levels.overall)) - footing).clip(-2, 3),
+            "earlier_volume": trust * filled(earlier_volume).clip(-2, 5),
             "earlier_lift": trust * filled(self._level(levels.promoted_lift)).clip(-2, 5),
             "idle": np.log1p(filled(self._level(levels.idle)).clip(max=12)),
             "season": np.log(season),
         }
 
     def _shared(self) -> Flags:
+        """Rows by 2: more than one line of the SKU runs in that calendar week."""
         plan = self.baselines.market.plan
         row, half = np.nonzero((plan.days > 0) & plan.counts[:, None])
         keys = week_keys(plan.item[row], plan.weeks[row, half])
@@ -135,10 +134,6 @@ class Promoted:
             Tally.of(keys, plan.line[row], pick).at(wanted) for pick in (np.minimum, np.maximum)
         )
         return np.asarray(lowest != highest)
-
-
-def _log(values: Floats) -> Floats:
-    return np.log(np.where(values > 0, values, np.nan))
 
 
 def _model_group(labels: dict[str, Texts], borrowed: Flags) -> Texts:

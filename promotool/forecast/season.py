@@ -44,3 +44,7 @@ class Season:
         for pattern in self.patterns:
             factor += pattern.changes[positions(market.label(pattern.label), pattern.rows)]
         return factor.clip(min=_LOWEST)
+
+    def in_history(self, market: Market) -> Floats:
+        """Series by weeks of history."""
+        return self.of(market)[:, week_of_year(np.asarray(market.history))]

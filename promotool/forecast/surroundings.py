@@ -35,7 +35,8 @@ def pressure(market: Market, rows: Ints) -> dict[str, Floats]:
 def rivalry(market: Market, rows: Ints) -> dict[str, Floats]:
     plan, table, catalogue = market.plan, market.plan.lines.table, market.catalogue
     category = week_keys(catalogue.shelves(plan.item, "category"), plan.main_week)
-    case, near = _same_week(category, rows)
+    near = np.flatnonzero(find(category, category[rows]) >= 0)
+    case = np.searchsorted(near, rows)
     line, part = plan.line[near], plan.part[near].sum(axis=1)
     leaflet = blank_as_empty(table["leaflet"].to_numpy(object)[line])
     shown = (leaflet != "") & (leaflet != "no")
@@ -48,24 +49,13 @@ def rivalry(market: Market, rows: Ints) -> dict[str, Floats]:
         # A draft is hidden from other promotions, but its lines do see each other.
         shelf = np.unique(keys, return_inverse=True)[1]
         draft = np.unique(shelf * len(table) + promotion, return_inverse=True)[1]
-        return np.array(
-            [
-                totals(shelf, m * counts, 0)[shelf[case]]
-                + totals(draft, m * ~counts, 0)[draft[case]]
-                for m in measures
-            ]
-        )
+        counted = [totals(shelf, measure * counts, 0)[shelf[case]] for measure in measures]
+        drafted = [totals(draft, measure * ~counts, 0)[draft[case]] for measure in measures]
+        return np.asarray(np.add(counted, drafted))
 
-    brand = promoted_in(
-        week_keys(catalogue.shelves(plan.item[near], "category", "brand"), plan.main_week[near])
-    )
+    brands = catalogue.shelves(plan.item[near], "category", "brand")
+    brand = promoted_in(week_keys(brands, plan.main_week[near]))
     rivals = promoted_in(category[near]) - brand
     # Rounding keeps the order of summing from ever deciding a tree's split.
     sums = np.array([brand[0] - part[case], *rivals]).round(6).clip(min=0)
     return dict(zip(RIVALRY, np.log1p(sums), strict=True))
-
-
-def _same_week(keys: Ints, rows: Ints) -> tuple[Ints, Ints]:
-    """Where the rows are among all that share a key with one of them, and those."""
-    near = np.flatnonzero(find(keys, keys[rows]) >= 0)
-    return np.searchsorted(near, rows), near

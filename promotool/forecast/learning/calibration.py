@@ -41,39 +41,43 @@ class Unseen:
         return cls(rows, promoted.baseline * links.together(rows), _parts(model.lift, cases))
 
 
+@dataclass(frozen=True)
+class _Outcomes:
+    actual: Floats
+    footing: Floats
+    parts: Floats
+
+    def best_correction(self, model: Model, forest_weight: float) -> tuple[float, float]:
+        """The factor that best trades each case's error against the total's bias, and its cost.
+
+        Matching the total outright would raise every forecast for the sake of a few freak weeks.
+        """
+        log_lift = (self.parts @ (1, forest_weight)).clip(*np.log(model.lift_limits))
+        forecast = self.footing * np.exp(log_lift)
+        errors = np.array([np.abs(self.actual - c * forecast).sum() for c in _CORRECTIONS])
+        bias = _CORRECTIONS * forecast.sum() / self.actual.sum() - 1
+        cost = np.log(errors + 1e-9) + _WEIGHT_OF_BIAS * bias**2
+        return float(_CORRECTIONS[cost.argmin()]), float(cost.min())
+
+
 def calibrated(model: Model, groundwork: Groundwork, trials: Sequence[Unseen]) -> Model:
+    """From the model's own examples, moved part of the way to what the trials ask for."""
     if model.is_starter:
         return model
-    seen = groundwork.examples.sample(5000)
-    outcomes = [
-        (np.exp(seen.log_lift) * seen.baseline, seen.baseline, _parts(model.lift, seen.cases))
-    ]
-    trust = 0.0
-    if trials:
-        rows, footing, parts = (
-            np.concatenate([getattr(t, n) for t in trials]) for n in ("rows", "footing", "parts")
-        )
-        baselines = groundwork.baselines
-        actual = Promoted.of(baselines, rows).volume(baselines.levels.demand, unshared=True)
-        known = ~np.isnan(actual) & (footing > 0)
-        if actual[known].sum() > 0:
-            outcomes.append((actual[known], footing[known], parts[known]))
-            trust = _MOST_TRUST * known.sum() / (known.sum() + _CASES_FOR_HALF_TRUST)
-
-    def forecast(footing: Floats, parts: Floats, weight: float) -> Floats:
-        return np.asarray(footing * np.exp((parts @ (1, weight)).clip(*np.log(model.lift_limits))))
+    examples = groundwork.examples.sample(5000)
+    volume = np.exp(examples.log_lift) * examples.baseline
+    seen = _Outcomes(volume, examples.baseline, _parts(model.lift, examples.cases))
+    unseen = _since_known(trials, groundwork.baselines)
+    cases = len(unseen.actual) if unseen else 0
+    trust, judge = _MOST_TRUST * cases / (cases + _CASES_FOR_HALF_TRUST), unseen or seen
 
     weight = 0.0
     if isinstance(model.lift, Best):
-        actual, footing, parts = outcomes[-1]
-        errors = [_error(actual, forecast(footing, parts, w)) for w in _FOREST_WEIGHTS]
-        weight = model.lift.forest_weight
-        weight += trust * (_FOREST_WEIGHTS[np.argmin(errors)] - weight)
-        model = replace(model, lift=replace(model.lift, forest_weight=float(weight)))
-    corrections = [
-        _correction(actual, forecast(footing, parts, weight)) for actual, footing, parts in outcomes
-    ]
-    return replace(model, correction=corrections[0] ** (1 - trust) * corrections[-1] ** trust)
+        wanted = min(_FOREST_WEIGHTS, key=lambda w: judge.best_correction(model, w)[1])
+        weight = float((1 - trust) * model.lift.forest_weight + trust * wanted)
+        model = replace(model, lift=replace(model.lift, forest_weight=weight))
+    own, tried = (outcomes.best_correction(model, weight)[0] for outcomes in (seen, judge))
+    return replace(model, correction=own ** (1 - trust) * tried**trust)
 
 
 def with_ranges(model: Model, volumes: dict[str, Floats]) -> Model:
@@ -97,15 +101,14 @@ def _parts(lift: Lift, cases: Cases) -> Floats:
     return np.column_stack([lift.predict(cases), np.zeros(len(cases))])
 
 
-def _error(actual: Floats, forecast: Floats) -> float:
-    return float(np.abs(actual - forecast * _correction(actual, forecast)).sum())
-
-
-def _correction(actual: Floats, forecast: Floats) -> float:
-    """The factor that best trades the error of each case against the bias of the total.
-
-    Matching the total outright would raise every forecast for the sake of a few freak weeks.
-    """
-    errors = np.array([np.abs(actual - factor * forecast).sum() for factor in _CORRECTIONS])
-    bias = _CORRECTIONS * forecast.sum() / actual.sum() - 1
-    return float(_CORRECTIONS[np.argmin(np.log(errors + 1e-9) + _WEIGHT_OF_BIAS * bias**2)])
+def _since_known(trials: Sequence[Unseen], baselines: Baselines) -> _Outcomes | None:
+    if not trials:
+        return None
+    rows = np.concatenate([trial.rows for trial in trials])
+    footing = np.concatenate([trial.footing for trial in trials])
+    parts = np.concatenate([trial.parts for trial in trials])
+    actual = Promoted.of(baselines, rows).volume(baselines.levels.demand, unshared=True)
+    known = ~np.isnan(actual) & (footing > 0)
+    return (
+        _Outcomes(actual[known], footing[known], parts[known]) if actual[known].sum() > 0 else None
+    )

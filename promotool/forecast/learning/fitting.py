@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...domain.planning import complete
 from ...domain.progress import Progress
 from ..baseline import BaselineRule, Baselines
 from ..cannibalization import Links
@@ -14,11 +13,9 @@ from ..lift.best import Best
 from ..lift.cases import Examples, Lift
 from ..lift.learners import Network, SupportVectors, Tree
 from ..lift.regression import Regression
-from ..loading import Loading
 from ..market import Market
 from ..model import Model
 from ..occasions import Holidays
-from ..season import week_of_year
 from ..starter import starter_model
 from .examples import gather
 from .loads import Loads
@@ -51,28 +48,24 @@ class Groundwork:
     @classmethod
     def of(cls, market: Market, progress: Progress, *, best: bool) -> "Groundwork":
         """`best` goes beyond the thesis's baseline and profiles."""
-        starter = starter_model()
-        rule = (
-            BaselineRule(0.5, 1.0, sales_season(market, progress.part(0, 0.1)))
-            if best
-            else BaselineRule()
-        )
-        season = rule.season.of(market)[:, week_of_year(np.asarray(market.history))]
-        pairs = fit_alone(market, season, progress.part(0.1, 0.3))
+        rule = BaselineRule()
+        if best:
+            season = sales_season(market, progress.part(0, 0.15))
+            rule = BaselineRule(follows_consumers=True, season=season)
+        pairs = fit_alone(market, rule.season.in_history(market), progress.part(0.15, 0.3))
         cannibalized = Links.of(market, pairs).history()
         baselines = Baselines.of(market, rule, cannibalized, progress.part(0.3, 0.7))
         if best:
             progress(0.7)
             baselines = with_steadiness(baselines, cannibalized)
-        profiles = starter.profiles
+
+        profiles = starter_model().profiles
         if (market.shipped > 0).any():
             loads = Loads.of(baselines, cannibalized, progress.part(0.7, 0.75))
             profiles = fit_profiles(loads, progress.part(0.75, 0.8)) or profiles
             if best:
-                orders = order_season(
-                    loads, Loading(profiles, complete("loading")), progress.part(0.8, 0.85)
-                )
-                baselines = replace(baselines, rule=replace(baselines.rule, order_season=orders))
+                ordering = order_season(loads, profiles, progress.part(0.8, 0.85))
+                baselines = replace(baselines, rule=replace(baselines.rule, order_season=ordering))
 
         holidays = Holidays.of(market.data.settings.country, market.history)
         drivers = Drivers.offered(market.data.lines)
@@ -82,8 +75,14 @@ class Groundwork:
             pairs = fit_together(market, pairs, rows, examples, progress.part(0.9, 1))
             together = Links.of(market, pairs).together(rows)
             examples = replace(examples, log_lift=examples.log_lift - np.log(together))
-        model = replace(starter, baseline_rule=baselines.rule, pairs=pairs, profiles=profiles)
-        return cls(replace(model, holidays=holidays), baselines, examples, drivers)
+        model = replace(
+            starter_model(),
+            baseline_rule=baselines.rule,
+            holidays=holidays,
+            pairs=pairs,
+            profiles=profiles,
+        )
+        return cls(model, baselines, examples, drivers)
 
     def fit(self, name: str, progress: Progress) -> Model:
         """With the starter's lift if there are too few examples."""

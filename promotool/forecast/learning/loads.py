@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ...domain.planning import complete
 from ...domain.progress import Progress
 from ..baseline import Baselines
 from ..levels import OWN_BASELINE_WEEKS, on_the_shelf
-from ..loading import Loading
+from ..loading import Loading, Profile
 from ..lookup import Flags, Floats, Ints, filled, ratio
 from ..promoted import Promoted
 
@@ -55,9 +56,10 @@ class Loads:
         """Series by weeks by offsets k: the incremental volume for which that week is n+k."""
         return sliding_window_view(self.incremental[series], len(OFFSETS), axis=1)[:, :, ::-1]
 
-    def unexplained(self, loading: Loading) -> Floats:
+    def unexplained(self, profiles: tuple[Profile, ...]) -> Floats:
         """What was ordered beyond the baseline and the loading, as a part of a usual order."""
         market = self.baselines.market
+        loading = Loading(profiles, complete("loading"))
         scopes = zip(market.label("retailer"), market.label("loading_group"), strict=True)
         shares = np.zeros((len(market.items), len(OFFSETS)))
         for row, scope in zip(shares, scopes, strict=True):

@@ -6,12 +6,13 @@ import numpy as np
 
 from ...domain.progress import Progress
 from ...domain.weeks import YEAR
-from ..levels import LOADING_WEEKS, on_the_shelf, only_shipped
-from ..loading import Loading
+from ..levels import on_the_shelf
+from ..loading import Profile
 from ..lookup import Floats, filled, numbered, positions, ratio, totals
 from ..market import Market
 from ..season import Pattern, Season, week_of_year
 from ..smoothing import fading_sum
+from ..unloading import LOADING_WEEKS, only_shipped
 from .loads import Loads
 
 Shape = tuple[str, float]
@@ -33,7 +34,7 @@ def sales_season(market: Market, progress: Progress) -> Season:
     normal, season = _normal_weeks(market), Season()
     for done in range(2):
         part = progress.part(done / 2, (done + 1) / 2)
-        factors = season.of(market)[:, week_of_year(np.asarray(market.history))]
+        factors = season.in_history(market)
         deviation = ratio(normal, _level(normal / factors)).clip(0, 3) - 1
         season = fit_season(market, deviation, np.ones(len(deviation)), SALES_SHAPES, part)
         if not season.patterns:
@@ -41,10 +42,10 @@ def sales_season(market: Market, progress: Progress) -> Season:
     return season
 
 
-def order_season(loads: Loads, loading: Loading, progress: Progress) -> Season:
+def order_season(loads: Loads, profiles: tuple[Profile, ...], progress: Progress) -> Season:
     weight = filled(loads.size)
     return fit_season(
-        loads.baselines.market, loads.unexplained(loading), weight, ORDER_SHAPES, progress
+        loads.baselines.market, loads.unexplained(profiles), weight, ORDER_SHAPES, progress
     )
 
 
@@ -76,7 +77,11 @@ def fit_season(
         elsewhere = kernel[:, week] * (year[:, None] != year)
         predicted = (sums @ elsewhere) / (counts @ elsewhere + doubt)
         agreement = ratio((predicted * sums).sum(), (predicted**2 * counts).sum(), 0.0)
-        trust = float(agreement.clip(0, _MOST_AGREEMENT)) * repeated / (repeated + _WEEKS_FOR_HALF_TRUST)
+        trust = (
+            float(agreement.clip(0, _MOST_AGREEMENT))
+            * repeated
+            / (repeated + _WEEKS_FOR_HALF_TRUST)
+        )
         if trust > _LEAST_TRUST:
             pattern = trust * (sums @ kernel) / (counts @ kernel + doubt)
             table = np.vstack([pattern, np.zeros(YEAR)]).astype(np.float32)

@@ -6,7 +6,6 @@ import numpy as np
 
 from ..baseline import Baselines
 from ..lookup import Floats
-from ..season import week_of_year
 
 _CANDIDATES = np.linspace(0.1, 0.9, 5)
 _WEEKS_AHEAD = 7  # the middle of a quarter
@@ -17,9 +16,7 @@ def with_steadiness(baselines: Baselines, cannibalized: Floats) -> Baselines:
     """The blend of the two levels that has best foreseen normal weeks in this history."""
     market, levels = baselines.market, baselines.levels
     series = slice(None, None, len(market.items) // _MOST_SERIES + 1)
-    usual = (
-        baselines.season[series, week_of_year(np.asarray(market.history))] * cannibalized[series]
-    )
+    usual = baselines.rule.season.in_history(market)[series] * cannibalized[series]
     promoted = market.promoted(market.history)[series]
     normal = np.where(promoted == 0, levels.demand[series] / usual, np.nan)[:, _WEEKS_AHEAD:]
     smoothed, slow = (level[series, :-_WEEKS_AHEAD] for level in (levels.smoothed, levels.slow))

@@ -13,10 +13,12 @@ PRICES = ("price_off", "price_cut", "price_cut_on_last", "new_price_off", "shown
 PRODUCT = ("retailer", "brand", "sub_brand", "category", "pack_type", "case_pack")
 """The labels, beside the drivers, that tell whose promotion it is."""
 
+LEAST_PAID = 0.05
+"""Even a giveaway counts as this part of the price, so that ratios of prices stay finite."""
+
 
 def paid_share(price_off: Floats) -> Floats:
-    """The part of the regular price that is left; never quite nothing."""
-    return np.asarray(1 - price_off.clip(0, 95) / 100)
+    return np.clip(1 - price_off / 100, LEAST_PAID, 1)
 
 
 @dataclass(frozen=True)
