@@ -33,7 +33,7 @@ def require_same_python() -> None:
 @click.command()
 @click.option("--runtime", "archive", type=FILE, help="The embeddable zip. Default: download it.")
 @click.option("--trial", is_flag=True, help="Accept any runtime; mark the result not for release.")
-@click.option("--quick", is_flag=True, help="Compress lightly.")
+@click.option("--quick", is_flag=True, help="Do not compress.")
 @click.option("--sign", type=FILE, help="A program that signs the file that it is given.")
 def main(archive: Path | None, trial: bool, quick: bool, sign: Path | None) -> None:
     """Build the Windows installer in dist/."""
@@ -46,7 +46,7 @@ def main(archive: Path | None, trial: bool, quick: bool, sign: Path | None) -> N
         with tempfile.TemporaryDirectory() as work:
             click.echo("Collecting the runtime, the wheels and the app.")
             folder = payload.assemble(archive, Path(work))
-            click.echo("Compressing. This takes some minutes.")
+            click.echo("Packing. With compression, this takes some minutes.")
             setup = packing.pack(folder, edition, run.ROOT / "dist")
     except BuildError as error:
         raise click.ClickException(str(error)) from error

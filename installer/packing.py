@@ -43,7 +43,7 @@ def pack(payload: Path, edition: Edition, folder: Path) -> Path:
     setup = folder.resolve() / edition.file_name
     settings = {
         "TARGET": _TARGET,
-        "COMPRESSOR": "zlib" if edition.quick else "/SOLID lzma",
+        "QUICK": int(edition.quick),
         "TITLE": "promotool (not for release)" if edition.trial else "promotool",
         "VERSION": edition.version,
         "APP_ID": APP_ID,

@@ -2,8 +2,10 @@
 ; defined here.
 
 Target ${TARGET}
-SetCompressor ${COMPRESSOR}
-!if "${COMPRESSOR}" != "zlib"
+!if ${QUICK} = 1
+    SetCompress off
+!else
+    SetCompressor /SOLID lzma
     ; Large enough to notice that NumPy and SciPy bring nearly the same OpenBLAS.
     SetCompressorDictSize 64
 !endif
@@ -43,6 +45,7 @@ VIAddVersionKey LegalCopyright "The promotool authors"
 
 !define MUI_ICON "${PAYLOAD}\promotool.ico"
 !define MUI_UNICON "${PAYLOAD}\promotool.ico"
+!define MUI_WELCOMEFINISHPAGE_BITMAP "${NSISDIR}\Contrib\Graphics\Wizard\nsis3-metro.bmp"
 !define MUI_WELCOMEPAGE_TEXT "This installs promotool ${VERSION} for you alone. It needs no \
     administrator and no internet.$\n$\nAn earlier version is replaced. Your promo files, backups \
     and settings stay as they are."

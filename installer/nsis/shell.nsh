@@ -18,13 +18,14 @@
     ${If} $0 P<> 0
         ${IPersistFile::Load} $0 '("${SHORTCUT}", ${STGM_READWRITE}).r4'
         ${IUnknown::QueryInterface} $0 '("${IID_IPropertyStore}", .r1)'
-        ${If} $1 P<> 0
+        ${If} $4 = 0
+        ${AndIf} $1 P<> 0
             System::Call '*${SYSSTRUCT_PROPERTYKEY}(${PKEY_AppUserModel_ID})p.r2'
             System::Call '*(&w128 "${APP_ID}")p.r5'
             System::Call '*${SYSSTRUCT_PROPVARIANT}(${VT_LPWSTR}, , p r5)p.r3'
             ${IPropertyStore::SetValue} $1 '($2, $3)'
             ${IPropertyStore::Commit} $1 ""
-            ${IfThen} $4 = 0 ${|} ${IPersistFile::Save} $0 '("${SHORTCUT}", 1)' ${|}
+            ${IPersistFile::Save} $0 '("${SHORTCUT}", 1)'
             ${IUnknown::Release} $1 ""
             System::Free $2
             System::Free $3

@@ -23,7 +23,7 @@ _NEXT = packing.Edition("999.0.0", trial=True, quick=True)
 
 @click.command()
 @click.option("--runtime", "archive", type=build.FILE, help="python.org's zip, not the stand-in.")
-@click.option("--quick", is_flag=True, help="Compress lightly, and do not check the size.")
+@click.option("--quick", is_flag=True, help="Do not compress, nor check the size.")
 def main(archive: Path | None, quick: bool) -> None:
     """Build the installer; install, use, upgrade and uninstall it under Wine."""
     shutil.rmtree(_RESULTS, ignore_errors=True)

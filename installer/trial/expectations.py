@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 
 # Wine on a busy machine can take minutes over what Windows does in seconds.
-PATIENCE_SECONDS = 600
+PATIENCE_SECONDS = 300
 
 
 class TrialError(Exception):

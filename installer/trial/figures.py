@@ -14,9 +14,10 @@ from .expectations import expect
 
 PROMO_FILE = "Plan Łódź [2].promo"
 
-# Each with the difference that rounding alone can make in it.
-_RESULTS = {"forecast.csv": 0.011, "erp.csv": 1.0}
-_RELATIVE_TOLERANCE = 1e-4
+_RESULTS = ("forecast", "export")
+# Training magnifies a difference in the last bit, since a tree then splits elsewhere.
+_MOST_APART_AFTER_TRAINING = 0.005
+_LAST_DECIMAL = 1e-4
 _SOURCES = {
     "products": "products.xlsx",
     "sales": "sales.csv",
@@ -38,25 +39,38 @@ def write_sources(folder: Path, today: date) -> None:
 
 def produce(promotool: Callable[..., object], folder: Path, today: date) -> None:
     """`promotool` runs a command, whose arguments are texts and paths."""
-    file, weeks = folder / PROMO_FILE, ("--from", today.isoformat(), "--weeks", "26")
     for kind, name in _SOURCES.items():
-        promotool("import", file, kind, folder / name)
-    promotool("train", file)
-    promotool("forecast", file, *weeks, "--out", folder / "forecast.csv")
-    promotool("export", file, *weeks, "--out", folder / "erp.csv")
+        promotool("import", folder / PROMO_FILE, kind, folder / name)
+    promotool("train", folder / PROMO_FILE)
+    for command in _RESULTS:
+        write_result(promotool, command, folder, today)
 
 
-def compare(windows: Path, linux: Path) -> str:
-    findings = []
-    for name, rounding in _RESULTS.items():
-        ours, theirs = (
-            pd.read_csv(folder / name, dtype={"sku": str}).set_index(["retailer", "sku", "week"])
-            for folder in (windows, linux)
-        )
-        expect(theirs.sum().all(), f"{name} has a column without figures.")
-        expect(ours.index.equals(theirs.index), f"{name} has other rows than on Linux.")
-        finding = f"{name}: {ours.size:,} figures, at most {(ours - theirs).abs().max(axis=None):g}"
-        close = np.allclose(ours, theirs, _RELATIVE_TOLERANCE, rounding, equal_nan=True)
-        expect(close, f"Too far apart. {finding} from Linux's")
-        findings.append(f"{finding} from Linux's")
-    return "; ".join(findings)
+def write_result(promotool: Callable[..., object], command: str, folder: Path, today: date) -> None:
+    weeks = ("--from", today.isoformat(), "--weeks", "26")
+    promotool(command, folder / PROMO_FILE, *weeks, "--out", folder / f"{command}.csv")
+
+
+def compare_training(windows: Path, linux: Path) -> float:
+    """The row-by-row differences as a share of the volume, in the column where that is most."""
+    shares = []
+    for command in _RESULTS:
+        ours, theirs = _read(command, windows), _read(command, linux)
+        expect(theirs.sum().all(), f"The {command} has a column without figures.")
+        shares.append(float((ours.sub(theirs, fill_value=0).abs().sum() / theirs.sum()).max()))
+        expect(shares[-1] < _MOST_APART_AFTER_TRAINING, f"The {command} is {shares[-1]:.2%} off.")
+    return max(shares)
+
+
+def compare_forecasts(windows: Path, linux: Path) -> int:
+    """Returns how many figures agree, which must be all."""
+    ours, theirs = _read("forecast", windows), _read("forecast", linux)
+    expect(ours.index.equals(theirs.index), "The forecast has other rows than on Linux.")
+    same = np.allclose(ours, theirs, rtol=0, atol=1.5 * _LAST_DECIMAL)
+    expect(same, f"One file gives forecasts up to {(ours - theirs).abs().max(axis=None)} apart.")
+    return int(ours.size)
+
+
+def _read(command: str, folder: Path) -> pd.DataFrame:
+    table = pd.read_csv(folder / f"{command}.csv", dtype={"sku": str})
+    return table.set_index(["retailer", "sku", "week"])

@@ -12,11 +12,12 @@ import run
 
 from .. import packing
 from . import figures
-from .expectations import PATIENCE_SECONDS, expect, wait_for
-from .wine import USER, Wine
+from .expectations import PATIENCE_SECONDS, TrialError, expect, wait_for
+from .wine import Wine
 
 _HERE = Path(__file__).parent
 _EXIT_IN_USE = 1618
+_WINDOW_TITLE = "^Plan .* promotool$"
 _START_MENU = "AppData/Roaming/Microsoft/Windows/Start Menu/Programs"
 _APP_KEY = r"CurrentVersion\\Uninstall\\promotool]"
 _SETTINGS_KEY = r"[Software\\promotool\\promotool]"
@@ -48,33 +49,45 @@ class Laptop:
         for promotool, folder in ((_on_linux, linux), (self._promotool, self._documents)):
             figures.write_sources(folder, today)
             figures.produce(promotool, folder, today)
-        return f"Imported, trained and exported. {figures.compare(self._documents, linux)}."
+        apart = figures.compare_training(self._documents, linux)
+        shutil.copy(self._file, linux)
+        figures.write_result(_on_linux, "forecast", linux, today)
+        count = figures.compare_forecasts(self._documents, linux)
+        return (
+            f"Imported, trained and exported: {apart:.3%} from what Linux does with the same data. "
+            f"From the same promo file, both forecast the same {count:,} figures."
+        )
 
     def fail_a_command(self) -> str:
-        said = self._promotool("train", self._documents / "absent.promo", exits=1)
-        expect(USER in said, f"The path is garbled in: {said}")
+        said = self._promotool("train", self._documents / "Łódź.promo", exits=1)
+        expect("Łódź.promo does not exist" in said, f"The path is garbled in: {said}")
         return "A command that fails exits with 1, and logs its cause in UTF-8."
 
     def use_window(self, next_setup: Path) -> str:
         models = self._count_models()
+        self._wine.adopt_file_type(".promo", "promotool.file")
         with self._customized():
             process = self._wine.start("start", "/wait", self._wine.name(self._file))
-            window = self._screen.window("^Plan .* promotool$")
+            window = self._screen.window(_WINDOW_TITLE)
             self._screen.fill_with(window)
-            self._screen.photograph(self._pictures / "window.png")
+            self._screen.photograph(self._pictures / "opened.png")
             self._screen.press(window, "ctrl+t")
             wait_for(lambda: self._count_models() > models, "training in the window")
-            self._screen.photograph(self._pictures / "trained.png")
+            for view in ("overview", "promotion"):
+                self._screen.photograph(self._pictures / f"{view}.png")
+                self._screen.press(window, "Return")
+            self._screen.photograph(self._pictures / "sku.png")
             self._refuse_upgrade(next_setup)
             self._quit(window, process)
 
-            process = self._wine.start("start", "/wait", self._wine.name(self._shortcut))
-            self._quit(self._screen.window("^Plan .* promotool$"), process)
+            process = self._wine.start("start", self._wine.name(self._shortcut))
+            self._quit(self._screen.window(_WINDOW_TITLE), process)
             self._promotool("--version")
         for program in ("python", "pythonw"):
             expect((self._wine.home / f"worker of {program}").exists(), f"{program}: no worker.")
         errors = self._wine.home / "AppData/Local/promotool/Logs/errors.log"
-        expect(not errors.exists(), errors.read_text("utf-8") if errors.exists() else "")
+        if errors.exists():
+            raise TrialError(errors.read_text("utf-8"))
         return (
             "A double-click opened the window, which trained. Setup would not replace it while it "
             "ran. The Start menu opened the same file again. Both launchers started a worker."
@@ -98,8 +111,7 @@ class Laptop:
         expect(not left, f"Uninstalling left {sorted(left)[:5]}.")
         expect(not self._shortcut.exists(), "The Start-menu entry is still there.")
         expect(_APP_KEY not in registry, "The entry in Installed apps is still there.")
-        machine = (self._wine.drive.parent / "system.reg").read_text("utf-8")
-        expect("promotool.file" not in registry + machine, "The file type is still there.")
+        expect("promotool.file" not in registry, "The file type is still there.")
         self._expect_work_kept()
         return "Uninstalled. The promo files, the backups and the settings are all that is left."
 

@@ -6,10 +6,12 @@ import os
 import sys
 from pathlib import Path
 
+from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QApplication
 
 # Otherwise Qt asks WinRT for the desktop's colours, and Wine has no answer.
 QApplication.setDesktopSettingsAware(False)
+QApplication.setFont(QFont("Liberation Sans", 9))  # That left it without the desktop's font.
 
 
 def start_worker() -> None:

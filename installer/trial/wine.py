@@ -1,9 +1,7 @@
 """A fresh Windows 10, as far as Wine can play it."""
 
 import os
-import shutil
 import subprocess
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,8 +10,8 @@ from . import stand_ins
 from .expectations import PATIENCE_SECONDS, expect
 from .screen import Screen
 
-# A space, an accent and a letter outside the Western code page, in every path that is tried.
-USER = "Zoë Łaska"
+# A space and accents, in every path. Wine's shortcuts cannot hold letters beyond the code page.
+_USER = "Zoë Müller"
 
 _WINE = "/usr/lib/wine/wine64"
 _SERVER = "/usr/lib/wine/wineserver64"
@@ -30,13 +28,13 @@ class Wine:
     def __init__(self, folder: Path, screen: Screen) -> None:
         self.screen = screen
         self.drive = folder / "prefix" / "drive_c"
-        self.home = self.drive / "users" / USER
+        self.home = self.drive / "users" / _USER
         self._environment = {
             "DISPLAY": screen.display,
             "HOME": str(folder),
             "LANG": "C.UTF-8",
             "PATH": os.defpath,
-            "USER": USER,
+            "USER": _USER,
             "WINEDEBUG": "-all",
             "WINEDLLOVERRIDES": ";".join(_OVERRIDES),
             "WINEPREFIX": str(self.drive.parent),
@@ -53,21 +51,23 @@ class Wine:
         )
 
     def run(self, *command: str | Path, exits: int = 0) -> str:
-        # A pipe would be held open by the services that Wine starts on the side.
-        with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as output:
-            code = subprocess.call(
-                [_WINE, *command],
-                env=self._environment,
-                stdin=subprocess.DEVNULL,
-                stdout=output,
-                stderr=output,
-                timeout=PATIENCE_SECONDS,
-            )
-            output.seek(0)
-            said = output.read()
+        # Pipes, because Python under Wine cannot start with a Linux file as its output.
+        ended = subprocess.run(
+            [_WINE, *command],
+            env=self._environment,
+            input=b"",
+            capture_output=True,
+            timeout=PATIENCE_SECONDS,
+        )
+        code, said = ended.returncode, (ended.stdout + ended.stderr).decode("utf-8", "replace")
         # Linux passes on only the lowest byte of an exit code.
         expect(code == exits % 256, f"{command} exited with {code}, not {exits}:\n{said}")
         return said
+
+    def adopt_file_type(self, *keys: str) -> None:
+        """Windows looks a file's type up in the user's registry too, but Wine 8 does not."""
+        for key in keys:
+            self.run("reg", "copy", rf"HKCU\Software\Classes\{key}", rf"HKCR\{key}", "/s", "/f")
 
     def wait_until_idle(self) -> None:
         subprocess.run([_SERVER, "-w"], env=self._environment, timeout=PATIENCE_SECONDS, check=True)
@@ -89,9 +89,7 @@ def fresh_wine(folder: Path, screen: Screen) -> Iterator[Wine]:
     try:
         wine.run("winecfg", "-v", "win10")
         wine.wait_until_idle()
-        library = wine.drive / "windows" / "system32" / "ucrtbase.dll"
-        library.unlink()
-        shutil.copy(stand_ins.c_runtime(), library)
+        stand_ins.complete(wine.drive / "windows" / "system32")
         yield wine
     finally:
         wine.shut_down()
