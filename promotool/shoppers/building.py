@@ -21,7 +21,7 @@ def panel_of(data: PanelData, category: str) -> Panel:
         if not skus:
             known = ", ".join(categories(data)) or "none"
             raise InputError(f"The panel has no category {category}. It has: {known}.")
-        choices = _about(data.choices, skus)
+        choices = _about(data.coded_choices, skus)
         if len(skus) < 2:
             raise InputError(f"{category} has only one SKU. Import its rivals' purchases too.")
         data.prepared[category] = (
@@ -47,12 +47,12 @@ def _from_choices(data: PanelData, category: str, skus: list[str], rows: pd.Data
     when = _in_order(rows["occasion"])
     span = when.max(initial=0) + 1
     situation, keys = pd.factorize(who * span + when, sort=True)
-    code, found = pd.factorize(rows["sku"])
-    sku = pd.Index(skus).get_indexer(found)[code]
+    sku = rows["sku"].array
+    cell = situation * len(skus) + pd.Index(skus).get_indexer(sku.categories)[sku.codes]
 
     def grid(values: Floats) -> Floats:
         cells = np.zeros((len(keys), len(skus)))
-        cells[situation, sku] = values
+        cells.ravel()[cell] = values
         return cells
 
     bought, chosen = np.nonzero(grid(numbers(rows, "chosen", 0)))

@@ -32,12 +32,20 @@ class PanelData:
     prepared: dict[str, Panel] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
+    def coded_choices(self) -> pd.DataFrame:
+        """With the SKUs as a categorical, so that millions of texts are hashed only once."""
+        if self.choices.empty:
+            return self.choices
+        codes, skus = pd.factorize(self.choices["sku"])
+        return self.choices.assign(sku=pd.Categorical.from_codes(codes, skus, validate=False))
+
+    @cached_property
     def category_of(self) -> dict[str, str]:
         """The category of every SKU that households chose from."""
         named = {}
         if "category" in self.products:
             named = self.products.set_index("sku")["category"].dropna().to_dict()
-        frames = (frame for frame in (self.choices, self.purchases) if len(frame))
+        frames = (frame for frame in (self.coded_choices, self.purchases) if len(frame))
         skus = {sku for frame in frames for sku in frame["sku"].unique()}
         return {sku: named.get(sku) or UNCATEGORISED for sku in sorted(skus)}
 

@@ -52,7 +52,8 @@ def derivatives(
     Constants never become dummy variables: their derivatives are sums of probabilities.
     """
     k, (occasions, alternatives) = len(terms), available.shape
-    value, gradient, information = 0.0, np.zeros(len(theta)), np.zeros((len(theta), len(theta)))
+    value = 0.0
+    gradient, information = np.zeros(len(theta)), np.zeros((len(theta), len(theta)))
     block = max(BLOCK_CELLS // alternatives, 1)
     for start in range(0, occasions, block):
         rows = slice(start, start + block)
@@ -86,7 +87,8 @@ def estimate(terms: Terms, available: Mask, chosen: Ints, tick: Callable[[], Non
     def objective(theta: Floats) -> tuple[float, Floats, Floats]:
         tick()
         value, gradient, information = derivatives(theta, columns, available, chosen)
-        return value - prior @ theta**2 / 2, gradient - prior * theta, information + np.diag(prior)
+        value -= float(prior @ theta**2) / 2
+        return value, gradient - prior * theta, information + np.diag(prior)
 
     start = np.concatenate([np.zeros(k), np.log((counts + 0.5) / (counts.max() + 0.5))])
     first = objective(start)

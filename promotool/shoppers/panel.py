@@ -68,7 +68,7 @@ class Diary:
     """The weeks of each event."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Panel:
     """Purchases are in order of household, then time."""
 

@@ -50,7 +50,7 @@ def dated_shelf(assortment: Range, rows: pd.DataFrame, starts: Ints, bought: pd.
 def usual_shelf(assortment: Range, shelf: Shelf, situations: Ints) -> Shelf:
     """One situation without promotions: what these situations offer, at median regular prices."""
     price = np.median(shelf.regular_price[situations], axis=0, keepdims=True)
-    available = shelf.available[situations].any(axis=0)[np.newaxis]
+    available = shelf.available[situations].sum(axis=0, keepdims=True) > 0
     return shelf_of(assortment, price, price, 0 * price, 0 * price, available)
 
 

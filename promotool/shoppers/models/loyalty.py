@@ -4,6 +4,8 @@ Two things differ. Their store promotion enters as feature and display. And loya
 itself stands beside brand and size, because many of today's SKUs share both.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from ...domain.progress import Progress
@@ -33,8 +35,10 @@ def updated(loyalty: Floats, group: Ints, chosen: Ints, alpha: float, first: Mas
     return np.where(first[..., np.newaxis], start, alpha * loyalty + (1 - alpha) * bought)
 
 
-def smoothed(panel: Panel, group: Ints, alpha: float) -> Floats:
+@lru_cache(maxsize=3)  # Scenario after scenario asks for the same three.
+def smoothed(panel: Panel, kind: str, alpha: float) -> Floats:
     """Loyalty after each purchase. The extra row, at `NO_HISTORY`, favours nobody."""
+    group = groups(panel)[kind]
     after = np.zeros((len(panel.chosen) + 1, len(group)))
     after[NO_HISTORY] = 1 / (group.max() + 1)
     first = ranks(panel.household) == 0
@@ -45,8 +49,7 @@ def smoothed(panel: Panel, group: Ints, alpha: float) -> Floats:
 
 def loyalties(trained: Trained, panel: Panel, history: Ints) -> Terms:
     return {
-        name: smoothed(panel, group, float(trained.arrays[name]))[history]
-        for name, group in groups(panel).items()
+        name: smoothed(panel, name, float(trained.arrays[name]))[history] for name in groups(panel)
     }
 
 
@@ -77,13 +80,13 @@ def train(panel: Panel, split: Split, progress: Progress) -> Trained:
     kinds = groups(panel)
     alphas = dict.fromkeys(kinds, CARRY_OVERS[0])
     terms = shelf_terms(panel, panel.shelf, panel.situation, cuts=True)
-    terms |= {name: smoothed(panel, kinds[name], alphas[name])[history] for name in kinds}
+    terms |= {name: smoothed(panel, name, alphas[name])[history] for name in kinds}
     best = require_prices(panel, calibrate(panel, terms, split.learn, progress))
     for name in [name for name in reversed(kinds) if name in best.coefficients]:
         # Where two loyalties are one and the same, a constant of its own must not revive the twin.
         terms = {its: terms[its] for its in best.coefficients}
         for alpha in CARRY_OVERS[1:]:
-            tried = terms | {name: smoothed(panel, kinds[name], alpha)[history]}
+            tried = terms | {name: smoothed(panel, name, alpha)[history]}
             other = calibrate(panel, tried, split.learn, progress)
             if other.log_likelihood > best.log_likelihood:
                 best, terms, alphas[name] = other, tried, alpha

@@ -4,13 +4,16 @@ All random starts are trained at once, along the first axis.
 """
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
+from ...domain.progress import Progress
 from ..panel import Floats, normalised
 from ..trained import SEED
 
 NODES, STARTS, EPOCHS = 5, 20, 100
+MOST_EPOCHS, EPOCH_STEP = 400, 20
 MOMENTUM, FIRST_RATE = 0.9, 0.01
 FASTER, SLOWER, TOLERATED_RISE = 1.05, 0.7, 1.04
 
@@ -51,6 +54,30 @@ def epochs(inputs: Floats, actual: Floats) -> Iterator[Floats]:
         weights = weights + move
         error[kept], gradient[kept] = new_error[kept], new_gradient[kept]
         yield weights
+
+
+def checkpoints(inputs: Floats, actual: Floats, progress: Progress) -> Iterator[tuple[int, Floats]]:
+    """Every twentieth epoch, with its weights."""
+    for epoch, weights in enumerate(islice(epochs(inputs, actual), MOST_EPOCHS), 1):
+        if epoch % EPOCH_STEP == 0:
+            progress(epoch / MOST_EPOCHS)
+            yield epoch, weights
+
+
+def trained(inputs: Floats, actual: Floats, progress: Progress) -> Floats:
+    """Trained for as long as best foretells the last fifth of the weeks from the others.
+
+    The paper's 100 epochs are too few where prices matter much, and too many where weeks are noisy.
+    """
+    cut = len(inputs) * 4 // 5
+    errors = {
+        epoch: np.abs(shares(weights, inputs[cut:]).mean(axis=0) - actual[cut:]).mean()
+        for epoch, weights in checkpoints(inputs[:cut], actual[:cut], progress.part(0, 0.5))
+    }
+    best = min(errors, key=errors.__getitem__)
+    return next(
+        its for epoch, its in checkpoints(inputs, actual, progress.part(0.5, 1)) if epoch == best
+    )
 
 
 def _forward(weights: Floats, inputs: Floats) -> tuple[Floats, Floats]:

@@ -63,9 +63,8 @@ def trips_of(panel: Panel, split: Split) -> Trips:
     amount = panel.quantity * panel.range.amount[panel.chosen] * split.learn
     weeks = (min(diary.trip_day.max() + 1, split.day) - diary.trip_day.min()) / 7
     consumption = np.bincount(panel.household, amount) / weeks
-    keep = (consumption[diary.trip_household] > 0) & panel.shelf.available.any(axis=1)[
-        diary.trip_situation
-    ]
+    stocked = panel.shelf.available.sum(axis=1) > 0
+    keep = (consumption[diary.trip_household] > 0) & stocked[diary.trip_situation]
     household, day = diary.trip_household[keep], diary.trip_day[keep]
     key = _key(household, day)
     until = _key(household, np.minimum(day, split.day).astype(np.int64))

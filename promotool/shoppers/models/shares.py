@@ -5,7 +5,6 @@ reported are those of the brand logit beside it.
 """
 
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
@@ -101,8 +100,7 @@ def train(panel: Panel, split: Split, progress: Progress) -> Trained:
     plain.require_prices(panel, choice)
     limits = price_limits(brands, split.learn)
     inputs = weekly(brands, signals(brands.shelf, limits)[brands.situation], split.learn)
-    training = network.epochs(inputs, actual_shares(brands, split.learn))
-    weights = next(islice(training, network.EPOCHS - 1, None))
+    weights = network.trained(inputs, actual_shares(brands, split.learn), progress)
     return Trained(choice, arrays={"weights": weights, "limits": limits, "counts": counts})
 
 

@@ -1,7 +1,7 @@
 """Agrawal and Schorling's Table 4: logit against network, by household cluster and data split."""
 
 from contextlib import suppress
-from itertools import islice, product
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,6 @@ CLUSTERS = {
 PARTITIONS = (80, 65, 50)
 CALIBRATION_SHARE = 0.25
 """Of the estimation weeks, to measure loyalty in."""
-MOST_EPOCHS, EPOCH_STEP = 200, 20
 
 
 def study(trained: Trained, panel: Panel, split: Split, progress: Progress) -> Tables:
@@ -42,7 +41,7 @@ def study(trained: Trained, panel: Panel, split: Split, progress: Progress) -> T
         if learn.any() and test.any():
             row = {"Cluster": cluster, "Split": f"{percent}:{100 - percent}"}
             errors = _logit_errors(brands, learn, test, cluster == EVERYONE, part)
-            against = _network_errors(brands, learn, test, errors["Logit MAE"])
+            against = _network_errors(brands, learn, test, errors["Logit MAE"], part)
             rows.append(row | {"Purchases": int(learn.sum())} | errors | against)
     return {"Errors in weekly brand shares": pd.DataFrame(rows)}
 
@@ -72,18 +71,17 @@ def _logit_errors(
     return errors
 
 
-def _network_errors(brands: Panel, learn: Mask, test: Mask, logit: float) -> dict[str, float]:
+def _network_errors(
+    brands: Panel, learn: Mask, test: Mask, logit: float, progress: Progress
+) -> dict[str, float]:
     from scipy.special import stdtr  # Slow to import, and needed only here.
 
     signals = shares.signals(brands.shelf, shares.price_limits(brands, learn))[brands.situation]
     later, actual = shares.weekly(brands, signals, test), shares.actual_shares(brands, test)
-    training = network.epochs(
-        shares.weekly(brands, signals, learn), shares.actual_shares(brands, learn)
-    )
+    inputs, targets = shares.weekly(brands, signals, learn), shares.actual_shares(brands, learn)
     by_epochs = {
         epoch: mean_absolute_error(network.shares(weights, later), actual)
-        for epoch, weights in enumerate(islice(training, MOST_EPOCHS), 1)
-        if epoch % EPOCH_STEP == 0
+        for epoch, weights in network.checkpoints(inputs, targets, progress)
     }
     errors = by_epochs[network.EPOCHS]
     standard_error = errors.std(ddof=1) / np.sqrt(network.STARTS)
