@@ -21,7 +21,8 @@ _CASES_FOR_HALF_TRUST = 100
 _MOST_TRUST = 0.25
 """A few quarters are a small sample, however many cases they hold."""
 _CORRECTIONS = 1.005 ** np.arange(-70, 90)
-_WEIGHT_OF_BIAS = 3.0
+_WEIGHT_OF_BIAS = 2.5
+_MOST_CASES = 50_000
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def calibrated(model: Model, groundwork: Groundwork, trials: Sequence[Unseen]) -
     """From the model's own examples, moved part of the way to what the trials ask for."""
     if model.is_starter:
         return model
-    examples = groundwork.examples.sample(5000)
+    examples = groundwork.examples.sample(_MOST_CASES)
     volume = np.exp(examples.log_lift) * examples.baseline
     seen = _Outcomes(volume, examples.baseline, _parts(model.lift, examples.cases))
     unseen = _since_known(trials, groundwork.baselines)

@@ -57,9 +57,9 @@ def fit_season(
     if repeated <= 0 or np.isnan(deviation).all():
         return Season()
     weights = weight[:, None] * ~np.isnan(deviation)
-    left = filled(
-        deviation - ratio(np.nansum(deviation, axis=1), (weights > 0).sum(axis=1))[:, None]
-    )
+    mean = ratio(np.nansum(deviation, axis=1), (weights > 0).sum(axis=1))
+    left = filled(deviation - mean[:, None])
+    most_trust = repeated / (repeated + _WEEKS_FOR_HALF_TRUST)
     week = week_of_year(np.asarray(market.history))
     year = np.arange(len(week))[::-1] // YEAR
     patterns = []
@@ -77,11 +77,7 @@ def fit_season(
         elsewhere = kernel[:, week] * (year[:, None] != year)
         predicted = (sums @ elsewhere) / (counts @ elsewhere + doubt)
         agreement = ratio((predicted * sums).sum(), (predicted**2 * counts).sum(), 0.0)
-        trust = (
-            float(agreement.clip(0, _MOST_AGREEMENT))
-            * repeated
-            / (repeated + _WEEKS_FOR_HALF_TRUST)
-        )
+        trust = most_trust * float(agreement.clip(0, _MOST_AGREEMENT))
         if trust > _LEAST_TRUST:
             pattern = trust * (sums @ kernel) / (counts @ kernel + doubt)
             table = np.vstack([pattern, np.zeros(YEAR)]).astype(np.float32)

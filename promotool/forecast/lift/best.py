@@ -15,6 +15,7 @@ _DEPTH = 4
 _STAGES, _TREES_IN_A_STAGE = 3, 30
 """Boosting comes in stages, each on a new sample, so that it can be cancelled in between."""
 _CASES_IN_A_STAGE = 15_000
+_PROMOTIONS_IN_A_LEAF = 15
 _MOST_SKUS_AS_TERMS = 40
 _MOST_CASES = 100_000
 
@@ -40,8 +41,8 @@ class Best:
         labels = (*examples.choices, *["sku"] * few_skus)
         terms = (("price_off", ""), *varying_terms(cases, numbers, labels))
         left = examples.log_lift - ridge.predict(cases)
-        limit = 1.5 * outlier_limit(left)
-        leaf = int(10 * (1 / np.mean(1 / copies)) ** 0.7)
+        limit = 0.75 * outlier_limit(left)  # so that the trees chase no freak weeks
+        leaf = int(_PROMOTIONS_IN_A_LEAF / np.mean(1 / copies))
         forest = _boost(
             design(cases, terms), left.clip(-limit, limit), terms, leaf, progress.part(0.6, 1)
         )
@@ -84,7 +85,7 @@ def _boost(x: Floats, y: Floats, terms: tuple[Term, ...], leaf: int, progress: P
         progress(stage / _STAGES)
         rows = rng.permutation(len(y))[:_CASES_IN_A_STAGE]
         booster = HistGradientBoostingRegressor(
-            learning_rate=0.04,
+            learning_rate=0.06,
             max_iter=_TREES_IN_A_STAGE,
             max_depth=_DEPTH,
             min_samples_leaf=leaf,
