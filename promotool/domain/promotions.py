@@ -10,6 +10,9 @@ from .weeks import week_of
 
 Value = str | float | bool | None
 
+EARLIEST_ORDER = 8
+"""An order placed more weeks than this before a promotion is not taken to be for it."""
+
 
 @dataclass(frozen=True)
 class Line:

@@ -11,6 +11,9 @@ from promotool.domain.kinds import DRIVERS
 
 from .connection import Row, Store
 
+MARKS = frozenset({"done", "stale"})
+"""Fields that track the review, and are no change to the plan."""
+
 _MOVING_FIELDS = {
     "promotions": {"retailer", "start", "end", "status"},
     "lines": {"custom", *(driver.name for driver in DRIVERS)},
@@ -44,7 +47,9 @@ class Change:
         return moving is None or whole_line or bool(moving & self.fields)
 
     def inverse(self) -> "Change":
-        return Change(self.table, self.key, self.new, self.old)
+        """Ticks and stale marks may have changed since without standing in its way."""
+        seen = self.new and {k: v for k, v in self.new.items() if k not in MARKS}
+        return Change(self.table, self.key, seen, self.old)
 
 
 def between(table: str, key: Row, old: Row | None, new: Row | None) -> list[Change]:

@@ -1,9 +1,11 @@
 """Exports, and the snapshots that they leave."""
 
 from collections.abc import Iterable
+from datetime import datetime
 
 import pandas as pd
 
+from . import changes
 from .connection import Row, Store
 from .dates import week_sql, week_text
 
@@ -92,3 +94,21 @@ def snapshot(store: Store, export_id: int) -> pd.DataFrame:
 def profiles(store: Store) -> dict[str, str]:
     """The user's own profiles by name, as JSON."""
     return dict(store.run("SELECT name, body FROM export_profiles ORDER BY name"))
+
+
+def carry_over(source: Store, target: Store) -> None:
+    """Copy the exports that `target` lacks, with their snapshots: the ERP has had them."""
+    sql = "SELECT * FROM exports JOIN actions USING (id) ORDER BY id"
+    known = {(row["at"], row["label"], row["quantity"]) for row in target.rows(sql)}
+    for row in source.rows(sql):
+        if (row["at"], row["label"], row["quantity"]) in known:
+            continue
+        at, person, label, _ = (row.pop(name) for name in ("at", "person", "label", "reason"))
+        weeks, lines = (
+            source.frame(f"SELECT * FROM {table} WHERE export_id = ?", (row["id"],))
+            for table in ("snapshot_weeks", "snapshot_lines")
+        )
+        row["id"] = changes.record(target, datetime.fromisoformat(at), person, label)
+        add(target, row, weeks, lines)
+        sql_changed = "UPDATE trails SET export_state = 'changed' WHERE promo_id = ?"
+        target.run_many(sql_changed, zip(set(lines["promo_id"])))

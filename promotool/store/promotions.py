@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 
 from promotool.domain.kinds import DRIVERS, TERMS
-from promotool.domain.promotions import Edit, Line, Promotion, Value
+from promotool.domain.promotions import EARLIEST_ORDER, Edit, Line, Promotion, Value
 
 from .changes import Change, between
 from .connection import Row, Store
@@ -53,10 +53,20 @@ def ids(store: Store) -> list[str]:
     return store.values("SELECT promo_id FROM promotions")
 
 
-def last_day(store: Store) -> date | None:
+def last_day(store: Store, not_after: date) -> date | None:
     """The last shop-floor day of any promotion that is not deleted."""
-    last = store.value("""SELECT max("end") FROM promotions WHERE status != 'Deleted'""")
+    sql = """SELECT max("end") FROM promotions WHERE status != 'Deleted' AND "end" <= ?"""
+    last = store.value(sql, (not_after.isoformat(),))
     return last and date.fromisoformat(last)
+
+
+def loading_in(store: Store, retailer: str, sku: str, week: str) -> list[str]:
+    """The promotions of a SKU for which an order in this week may be meant."""
+    return store.values(
+        "SELECT promo_id FROM promotions JOIN lines USING (promo_id) WHERE retailer = ? "
+        """AND sku = ? AND ? BETWEEN date(start, ?) AND "end" AND status != 'Deleted'""",
+        (retailer, sku, week, f"-{7 * (EARLIEST_ORDER + 1) - 1} days"),
+    )
 
 
 def edits(store: Store, promo_id: str) -> dict[str, dict[int, Edit]]:

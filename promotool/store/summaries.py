@@ -6,7 +6,7 @@ from datetime import date
 import pandas as pd
 
 from .connection import Store
-from .dates import day_sql, week_sql
+from .dates import day_sql
 
 
 def outdate(store: Store, retailers: Iterable[str] | None = None) -> None:
@@ -44,8 +44,11 @@ def note_summarized(store: Store, retailer: str, revision: int) -> None:
     store.run("UPDATE revisions SET summarized = ? WHERE retailer = ?", (revision, retailer))
 
 
-def overview(store: Store, ending_from: date | None) -> pd.DataFrame:
-    """A row per promotion that ends on or after a day; all of them for None."""
+def overview(store: Store, first_day: date, *, finished_too: bool) -> pd.DataFrame:
+    """A row per promotion that ends on or after a day, or is `unsent`.
+
+    That is: it has changed since an export whose figures reach that day.
+    """
     return store.frame(
         f"""SELECT p.promo_id, retailer, {day_sql("start")} AS start, {day_sql('"end"')} AS "end",
             status, coalesce(p.description, group_concat(ifnull(products.description, l.sku), ', '))
@@ -55,23 +58,28 @@ def overview(store: Store, ending_from: date | None) -> pd.DataFrame:
             sum(iif(consumer IS NULL, NULL, account_volume)) AS account_volume,
             sum(iif(account_volume IS NULL, NULL, consumer)) AS consumer,
             max(unlike_history) IS 1 AS unlike_history, max(warning) AS warning,
-            {week_sql("min(loading_from)")} AS loading_from,
-            {week_sql("max(loading_to)")} AS loading_to,
             (SELECT sum(dp_incremental) FROM forecasts WHERE promo_id = p.promo_id) AS incremental,
-            EXISTS (SELECT 1 FROM edits WHERE promo_id = p.promo_id) AS edited,
             EXISTS (SELECT 1 FROM edits WHERE promo_id = p.promo_id AND stale) AS stale,
-            created_in, changed_in, export_state, at AS changed_at, person AS changed_by
+            sum(dp_incremental) AS promoted_volume,
+            iif(export_state = 'current' AND "end" >= ?1, (
+                SELECT sum(dp_incremental) FROM snapshot_lines WHERE promo_id = p.promo_id
+                AND promoted GROUP BY export_id ORDER BY export_id DESC LIMIT 1
+            ), NULL) AS exported_volume,
+            export_state = 'changed' AND ("end" >= ?1 OR EXISTS (
+                SELECT 1 FROM snapshot_lines WHERE promo_id = p.promo_id AND last_week >= ?1
+            )) AS unsent,
+            created_in, changed_in, at AS changed_at, person AS changed_by
         FROM promotions AS p
         JOIN trails USING (promo_id)
         JOIN actions ON actions.id = changed_in
         JOIN lines AS l USING (promo_id)
         JOIN products USING (sku)
         LEFT JOIN forecasts USING (promo_id, sku)
-        WHERE "end" >= ?
+        WHERE ?2 OR "end" >= ?1 OR unsent
         GROUP BY p.promo_id""",
-        ((ending_from or date.min).isoformat(),),
+        (first_day.isoformat(), finished_too),
         **dict.fromkeys(("start", "end", "skus", "created_in", "changed_in"), int),
-        **dict.fromkeys(("done", "unlike_history", "edited", "stale"), bool),
+        **dict.fromkeys(("done", "unlike_history", "stale", "unsent"), bool),
         **dict.fromkeys(("account_volume", "consumer", "incremental"), float),
-        **dict.fromkeys(("loading_from", "loading_to"), float),
+        **dict.fromkeys(("promoted_volume", "exported_volume"), float),
     )

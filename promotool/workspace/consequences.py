@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from promotool.store import Store, promotions, summaries
-from promotool.store.changes import Change
+from promotool.store.changes import MARKS, Change
 
 from . import totals
 from .forecaster import Forecaster
@@ -13,7 +13,7 @@ _SUMMARIZED_AT_ONCE = 2
 
 
 def second_looks(store: Store, made: Sequence[Change]) -> list[Change]:
-    """Untick the lines whose drivers or dates changed, and flag their edits.
+    """Untick the lines whose drivers, dates or announced orders changed, and flag their edits.
 
     Ticks and flags that the action itself set, as an undo does, are left alone.
     """
@@ -23,13 +23,21 @@ def second_looks(store: Store, made: Sequence[Change]) -> list[Change]:
         moved = change.table == "promotions" and change.fields & {"retailer", "start", "end"}
         if updated and (moved or (change.table == "lines" and change.moves_forecast)):
             affected.setdefault(change.key["promo_id"], set()).add(change.key.get("sku"))
-    already = {tuple(c.key.values()) for c in made if c.fields & {"done", "stale"}}
+    for promo_id, sku in _ordered_for(store, made):
+        affected.setdefault(promo_id, set()).add(sku)
+    already = {tuple(c.key.values()) for c in made if c.fields & MARKS}
     return [
         change
         for promo_id, skus in affected.items()
         for change in _reopen(store, promo_id)
         if skus & {None, change.key["sku"]} and tuple(change.key.values()) not in already
     ]
+
+
+def _ordered_for(store: Store, made: Sequence[Change]) -> list[tuple[str, str]]:
+    """The lines on which the changed pre-loading orders bear."""
+    orders = [change.key for change in made if change.table == "preloads"]
+    return [(found, o["sku"]) for o in orders for found in promotions.loading_in(store, **o)]
 
 
 def _reopen(store: Store, promo_id: str) -> list[Change]:
@@ -49,9 +57,10 @@ def _reopen(store: Store, promo_id: str) -> list[Change]:
 
 def settle(forecaster: Forecaster, action_id: int, made: Sequence[Change]) -> None:
     store = forecaster.store
-    real = [change for change in made if change.fields - {"done", "stale"} or not change.fields]
+    real = [change for change in made if change.fields - MARKS or not change.fields]
     moved = {c.promo_id for c in real if c.promo_id and c.moves_forecast}
-    promotions.note_changed(store, {c.promo_id for c in real if c.promo_id}, action_id)
+    moved |= {promo_id for promo_id, _ in _ordered_for(store, real)}
+    promotions.note_changed(store, moved | {c.promo_id for c in real if c.promo_id}, action_id)
     promotions.note_moved(store, moved)
     _outdate(store, real)
     if len(moved) > _SUMMARIZED_AT_ONCE:

@@ -9,9 +9,10 @@ from math import isfinite
 
 import numpy as np
 
-from promotool.domain.describing import counted
-from promotool.domain.errors import InputError
+from promotool.domain.describing import counted, driver_phrases
+from promotool.domain.errors import ConflictError, InputError
 from promotool.domain.kinds import LARGEST_VOLUME
+from promotool.domain.promotions import Promotion
 from promotool.domain.rounding import whole_units
 from promotool.store import promotions
 from promotool.store.changes import Change, between
@@ -38,7 +39,29 @@ def set_figures(
             new = None if units is None else {"units": units, "stale": 0, "reason": reason or None}
             changes.append(Change("edits", key, {"units": edit.units} if edit else None, new))
     verb = "Reset" if all(units is None for units in figures.values()) else "Edit"
-    workspace.act(f"{verb} {counted(len(changes), 'DP figure')}", changes, reason)
+    with workspace.store.writing():
+        if _terms(review.promotion(workspace, plan.promotion.promo_id)) != _terms(plan.promotion):
+            raise ConflictError(
+                "Someone changed this promotion's dates, SKUs or drivers while you were typing. "
+                "Your figure was not saved; enter it again if it still stands."
+            )
+        workspace.act(f"{verb} {counted(len(changes), 'DP figure')}", changes, reason)
+
+
+def _terms(promotion: Promotion) -> tuple[object, ...]:
+    lines = [(line.sku, driver_phrases(line)) for line in promotion.lines]
+    return promotion.retailer, promotion.start, promotion.end, lines
+
+
+def give_reason(workspace: Workspace, plan: PromotionPlan, sku: SkuPlan, reason: str) -> None:
+    """Add a reason to those of a SKU's edits that have none."""
+    promo_id = plan.promotion.promo_id
+    changes = [
+        Change("edits", promotions.edit_key(promo_id, sku.sku, offset), {}, {"reason": reason})
+        for offset, edit in sku.edits.items()
+        if reason and not edit.reason
+    ]
+    workspace.act("Give a reason", changes, reason)
 
 
 def _check(value: float, what: str) -> None:
@@ -53,20 +76,28 @@ def resetting(plan: PromotionPlan, sku: SkuPlan) -> Figures:
 
 
 def for_total(plan: PromotionPlan, sku: SkuPlan, total: float) -> Figures:
-    """Weekly figures that add up to a total: the baseline stays, the promotion's effect scales."""
+    """Weekly figures that add up to a total, by scaling the promotion's effect.
+
+    Weeks that it does not touch go on following the baseline, and an announced order stands,
+    unless the total is too small for that.
+    """
     _check(total, "The total")
-    effect = sku.dp - sku.baseline
-    if abs(effect.sum()) < 1:
-        effect = sku.model - sku.baseline
-    if abs(effect.sum()) < 1:
-        effect = (np.array(plan.offsets) == 0).astype(float)
-    weekly = (sku.baseline + effect / effect.sum() * (total - sku.baseline.sum())).clip(min=0)
-    # What was cut off at zero comes out of the weeks that the promotion touches, if they have it.
-    for weeks in (np.abs(effect) >= 1, np.full(len(weekly), True)):
-        if (held := weekly[weeks].sum()) > 0:
-            weekly[weeks] *= max(0, 1 - (weekly.sum() - total) / held)
-    units = whole_units(weekly).tolist()
-    return {(sku.sku, k): float(figure) for k, figure in zip(plan.offsets, units, strict=True)}
+    free = ~np.isin(plan.weeks, plan.preloaded_weeks(sku))
+    week_n = np.array(plan.offsets) == 0
+    candidates = (free * (sku.dp - sku.baseline), free * (sku.model - sku.baseline), 1.0 * week_n)
+    effect = next(shape for shape in candidates if abs(shape.sum()) >= 1)
+    moving = np.abs(effect) > 1e-6
+    if total < sku.dp[~moving].sum():
+        moving[:] = True
+    room = round(total - sku.dp[~moving].sum())
+    baseline = sku.baseline[moving]
+    weekly = (baseline + effect[moving] / effect.sum() * (room - baseline.sum())).clip(min=0)
+    if weekly.sum() > 0:
+        weekly *= room / weekly.sum()  # What was cut off at zero comes out of the other weeks.
+    figures = zip(
+        np.array(plan.offsets)[moving].tolist(), whole_units(weekly).tolist(), strict=True
+    )
+    return {(sku.sku, offset): float(units) for offset, units in figures}
 
 
 def for_incremental(plan: PromotionPlan, sku: SkuPlan, incremental: float) -> Figures:
@@ -91,11 +122,16 @@ def for_promotion(plan: PromotionPlan, incremental: float) -> Figures:
     shares = np.array([max(sku.incremental, 0) for sku in plan.promoted])
     shares = shares / shares.sum() if shares.sum() > 0 else np.full(len(shares), 1 / len(shares))
     lost = sum(sku.incremental for sku in plan.skus if not sku.line)
-    baselines = np.array([sku.baseline.sum() for sku in plan.promoted])
-    totals = whole_units(baselines + shares * (incremental - lost)) - baselines
     figures: Figures = {}
-    for sku, volume in zip(plan.promoted, totals.tolist(), strict=True):
-        figures |= for_incremental(plan, sku, volume)
+    rounded_away = 0.0
+    for sku, share in zip(plan.promoted, shares.tolist(), strict=True):
+        volume = share * (incremental - lost) + rounded_away
+        own = for_incremental(plan, sku, volume)
+        weekly = [
+            own.get((sku.sku, k), dp) or 0 for k, dp in zip(plan.offsets, sku.dp, strict=True)
+        ]
+        rounded_away = volume - (sum(weekly) - sku.baseline.sum())
+        figures |= own
     return figures
 
 

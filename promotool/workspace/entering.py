@@ -85,7 +85,7 @@ def _dates(promotion: Promotion) -> dict[str, str]:
 
 
 def _next_ids(workspace: Workspace, count: int) -> list[str]:
-    ids = promotions.ids(workspace.store)
-    numbers = [found[1] for promo_id in ids if (found := re.fullmatch(r"P([0-9]+)", promo_id))]
-    last = max(numbers, key=int, default="0000")
-    return [f"P{int(last) + step:0{len(last)}d}" for step in range(1, count + 1)]
+    """A series of their own: the next list that is imported will continue any other."""
+    found = (re.fullmatch(r"PT-([0-9]+)", promo_id) for promo_id in promotions.ids(workspace.store))
+    last = max((int(number[1]) for number in found if number), default=0)
+    return [f"PT-{last + step:03d}" for step in range(1, count + 1)]

@@ -12,7 +12,7 @@ from promotool.domain.describing import counted
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.rounding import whole_units
-from promotool.domain.weeks import QUARTER, monday_texts, week_label, week_of
+from promotool.domain.weeks import QUARTER, monday_texts, week_label
 from promotool.files import erp
 from promotool.forecast import forecast
 from promotool.store import catalogue, changes, exports, promotions
@@ -80,8 +80,8 @@ def horizon(workspace: Workspace, first_week: int | None = None, weeks: int | No
     """By default from the planning week until the last promotion's effects are over."""
     first = workspace.planning_week() if first_week is None else first_week
     if weeks is None:
-        last_day = promotions.last_day(workspace.store)
-        needed = week_of(last_day) + _WEEKS_OF_AFTERMATH - first + 1 if last_day else 0
+        last = workspace.last_promoted_week()
+        needed = 0 if last is None else last + _WEEKS_OF_AFTERMATH - first + 1
         weeks = min(max(needed, QUARTER), forecasting.MOST_WEEKS)
     return forecasting.horizon(first, weeks)
 

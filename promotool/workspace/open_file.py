@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import Self
 
 from promotool.domain.errors import ConflictError
-from promotool.domain.weeks import QUARTER, week_of
+from promotool.domain.weeks import QUARTER, YEAR, monday, week_of
 from promotool.store import Store, catalogue, changes, promotions, volumes
 from promotool.store.changes import Change
 
 from . import consequences
 from .forecaster import Forecaster
+
+_YEARS_PLANNED = 3
 
 
 @dataclass(frozen=True)
@@ -80,11 +82,16 @@ class Workspace:
     def changed_elsewhere(self) -> bool:
         return self.store.changed_elsewhere()
 
+    def last_promoted_week(self) -> int | None:
+        """A promotion years beyond today and the history is taken for a slip of the keys."""
+        latest = max(week_of(self.today), self.history_end or 0) + _YEARS_PLANNED * YEAR
+        last_day = promotions.last_day(self.store, not_after=monday(latest))
+        return week_of(last_day) if last_day else None
+
     def planning_week(self) -> int:
         """This week; in a file that ended long ago, the week from which there is most to see."""
         this_week, history_end = week_of(self.today), self.history_end
-        last_day = promotions.last_day(self.store)
-        last_promoted = week_of(last_day) if last_day else None
+        last_promoted = self.last_promoted_week()
         known = [week for week in (history_end, last_promoted) if week is not None]
         if not known or max(known) >= this_week - QUARTER:
             return this_week

@@ -1,8 +1,9 @@
 """Backups of the promo file, and going back to one."""
 
+from contextlib import closing
 from pathlib import Path
 
-from promotool.store import backups, exports, summaries
+from promotool.store import Store, backups, exports, summaries
 from promotool.store.backups import Backup
 from promotool.store.failures import backup_folder
 
@@ -26,12 +27,11 @@ def back_up(workspace: Workspace) -> None:
     workspace.store.back_up("on request")
 
 
-def restore(workspace: Workspace, backup: Backup) -> int:
-    """Returns the number of exports that the ERP may have had and the file now knows nothing of."""
+def restore(workspace: Workspace, backup: Backup) -> None:
+    """Everything goes back but the exports, so that the next one can clear what they wrote."""
     store = workspace.store
-    exported = len(exports.history(store))
     store.restore(backup.path)
-    with store.writing():
+    with closing(Store(available(workspace)[0].path)) as before, store.writing():
+        exports.carry_over(before, store)
         workspace.log(f"Restore the backup of {backup.at:%Y-%m-%d %H:%M} UTC ({backup.occasion})")
         summaries.outdate(store)  # Colleagues' windows hold on to what they have read.
-    return max(0, exported - len(exports.history(store)))

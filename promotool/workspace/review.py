@@ -64,7 +64,7 @@ class SkuPlan:
         """The lift factor that the DP forecast amounts to."""
         if not self.edits or not self.volume_per_lift > 0:
             return float(self.totals["lift_factor"])
-        return self.lift_without_effect + self.incremental / self.volume_per_lift
+        return max(0.0, self.lift_without_effect + self.incremental / self.volume_per_lift)
 
 
 @dataclass(frozen=True)
@@ -95,6 +95,10 @@ class PromotionPlan:
     def in_window(self, sku: SkuPlan, volume: str) -> Weekly:
         """One of the series' volumes, over the promotion's weeks."""
         return _window(sku.series[volume], self.outlook.forecast.weeks, self.weeks)
+
+    def preloaded_weeks(self, sku: SkuPlan) -> list[int]:
+        orders = self.outlook.data.preloads
+        return list(orders["week"].to_numpy()[orders["sku"].to_numpy() == sku.sku])
 
     def explanation(self, sku: str) -> Explanation:
         return explain(self.outlook.model, self.outlook.data, self.promotion.promo_id, sku)

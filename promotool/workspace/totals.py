@@ -36,8 +36,9 @@ def are_outdated(forecaster: Forecaster) -> bool:
 
 def refresh_promotion(forecaster: Forecaster, promo_id: str) -> None:
     if promotion := promotions.get(forecaster.store, promo_id):
-        lines = forecaster.outlook(promotion).forecast.lines
-        rows = _rows(lines, lines["promo_id"].to_numpy() == promo_id)
+        outlook = forecaster.outlook(promotion)
+        lines = outlook.forecast.lines
+        rows = _rows(lines, lines["promo_id"].to_numpy() == promo_id, outlook.data.lines)
         summaries.replace(forecaster.store, [promo_id], rows)
 
 
@@ -54,7 +55,7 @@ def refresh(forecaster: Forecaster, progress: Progress = SILENT) -> None:
             continue
         weeks = weeks_of_days(data.lines[["start", "end"]].to_numpy())
         lines = forecast(forecaster.model, data, range(weeks.min(), weeks.max() + 1)).lines
-        rows = _rows(lines, np.full(len(lines), True))
+        rows = _rows(lines, np.full(len(lines), True), data.lines)
         with store.writing():
             # An action since has stored newer totals, or has asked for another refresh.
             kept = set(data.lines["promo_id"]) - changes.promotions_moved_since(store, as_of)
@@ -65,17 +66,38 @@ def refresh(forecaster: Forecaster, progress: Progress = SILENT) -> None:
             summaries.note_summarized(store, retailer, revisions[retailer])
 
 
-def _rows(lines: pd.DataFrame, wanted: np.ndarray) -> pd.DataFrame:
-    flags = lines["flags"].to_numpy()[wanted]
+def _rows(lines: pd.DataFrame, wanted: np.ndarray, planned: pd.DataFrame) -> pd.DataFrame:
+    promo_ids, skus, flags = (lines[n].to_numpy()[wanted] for n in ("promo_id", "sku", "flags"))
+    clashes = _overlapping(planned, set(skus))
+    warnings = [
+        f"Overlaps {clashes[line]}" if line in clashes else found[0] if found else None
+        for line, found in zip(zip(promo_ids, skus, strict=True), flags, strict=True)
+    ]
     return pd.DataFrame(
         {name: lines[name].to_numpy()[wanted] for name in _COPIED}
         | {
             "loading_from": monday_texts(lines["loading_from"].to_numpy()[wanted]),
             "loading_to": monday_texts(lines["loading_to"].to_numpy()[wanted]),
             "unlike_history": _unlike_history(lines)[wanted],
-            "warning": [found[0] if found else None for found in flags],
+            "warning": warnings,
         }
     )
+
+
+def _overlapping(planned: pd.DataFrame, skus: set[str]) -> dict[tuple[str, str], str]:
+    """For each line of these SKUs that shares shop-floor days with another: that one's id."""
+    chosen = planned["sku"].isin(skus).to_numpy()
+    columns = (
+        planned[n].to_numpy()[chosen] for n in ("retailer", "sku", "start", "end", "promo_id")
+    )
+    clashes = {}
+    longest: dict[tuple[str, str], tuple[int, str]] = {}
+    for retailer, sku, start, end, promo_id in sorted(zip(*columns, strict=True)):
+        until, other = longest.get((retailer, sku), (start - 1, ""))
+        if start <= until:
+            clashes[promo_id, sku], clashes[other, sku] = other, promo_id
+        longest[retailer, sku] = max((until, other), (end, promo_id))
+    return clashes
 
 
 def _unlike_history(lines: pd.DataFrame) -> np.ndarray:

@@ -11,8 +11,8 @@ from planner import column, rows, titles
 from PySide6.QtGui import QGuiApplication, QTextDocumentFragment
 from scenery import import_text, monday
 
-from promotool.ui import proposal
 from promotool.ui.places import Place
+from promotool.ui.wording import proposal
 from promotool.workspace import Workspace, entering, review
 
 
@@ -51,12 +51,12 @@ def test_a_promotion_is_entered_from_the_keyboard_and_opens(planner, flat_file):
     planner.press("Alt+G")
     planner.qtbot.waitUntil(ui.gondola_end.isChecked)
     planner.press("Ctrl+S")
-    saved = stored(flat_file, "P4")
+    saved = stored(flat_file, "PT-001")
     assert (saved.retailer, saved.status) == ("South", "Draft")
     assert (saved.start, saved.end) == (monday(4), monday(5) - timedelta(1))
     assert [line.sku for line in saved.lines] == ["0002"]
     assert saved.lines[0].values == {"price_off": 20, "leaflet": "front", "gondola_end": 1}
-    assert planner.window.place == Place("promotion", "P4")
+    assert planner.window.place == Place("promotion", "PT-001")
 
 
 def test_the_forecast_follows_the_drivers_and_is_what_saving_gives(planner):
@@ -143,7 +143,7 @@ def test_an_empty_file_takes_a_first_product_and_promotion(launch, tmp_path):
     planner.qtbot.waitUntil(lambda: "no history" in ui.warnings.text)
     planner.press("Ctrl+S")
     assert column(planner.ui.grid, "SKU")[0] == "007  Tonic"
-    assert stored(file, "P0001").retailer == "Corner"
+    assert stored(file, "PT-001").retailer == "Corner"
 
 
 def test_a_clash_is_told_and_a_second_save_keeps_the_rest_of_theirs(planner, flat_file):
@@ -176,7 +176,7 @@ def test_a_locked_file_keeps_what_was_typed(planner, flat_file):
         planner.press("Ctrl+S")
         assert "in use by someone else" in ui.notice.text
     planner.press("Ctrl+S")
-    assert stored(flat_file, "P4").lines[0].sku == "0001"
+    assert stored(flat_file, "PT-001").lines[0].sku == "0001"
 
 
 def test_copies_go_to_every_ticked_week_and_retailer_but_the_original(planner, flat_file):
@@ -188,7 +188,7 @@ def test_copies_go_to_every_ticked_week_and_retailer_but_the_original(planner, f
     planner.press("Down", "Space", "Tab", "Down", "Space")
     assert "0001: Overlaps P2 (Final) at South" in ui.warnings.text
     planner.press("Return")
-    made = [stored(flat_file, promo_id) for promo_id in ("P4", "P5", "P6")]
+    made = [stored(flat_file, promo_id) for promo_id in ("PT-001", "PT-002", "PT-003")]
     assert [(p.retailer, p.start, p.status) for p in made] == [
         ("South", monday(5), "Draft"),
         ("North", monday(6), "Draft"),

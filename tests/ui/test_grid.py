@@ -57,6 +57,20 @@ def test_f2_changes_a_figure_in_place_and_escape_drops_it(at_sku):
     assert shown(at_sku)["n+1"] == shown(at_sku, MODEL)["n+1"]
 
 
+@pytest.mark.parametrize(("typed", "result"), [("=5,000*1.1", "5,500"), ("=800*(1+15%)-20", "900")])
+def test_a_sum_is_worked_out(at_sku, typed, result):
+    at_sku.type(typed)
+    at_sku.press("Shift+Return")
+    assert shown(at_sku)["n"] == result
+    assert at_sku.ui.grid.currentIndex().column() == WEEK_N - 1
+
+
+def test_undo_while_typing_drops_the_typing(at_sku):
+    at_sku.type("4444")
+    at_sku.press("Ctrl+Z", "Return")
+    assert is_unedited(at_sku)
+
+
 def test_opening_a_cell_without_typing_is_no_edit(at_sku):
     at_sku.press("F2", "Return")
     assert not at_sku.ui.reset.isEnabled()
@@ -88,7 +102,15 @@ def test_delete_goes_back_to_the_model(at_sku):
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"), [("12o", "12o"), ("-5", "negative"), ("9" * 15, "large"), ("nan", "nan")]
+    ("text", "cause"),
+    [
+        ("12o", "12o"),
+        ("-5", "negative"),
+        ("9" * 15, "large"),
+        ("nan", "nan"),
+        ("=1/0", "worked out"),
+        ("=2**9", "worked out"),
+    ],
 )
 def test_a_mistyped_figure_is_explained_and_kept_for_correction(at_sku, text, cause):
     at_sku.type(text)
@@ -174,6 +196,7 @@ def test_a_reason_stays_with_the_edit(at_sku):
     at_sku.press("Return")
     at_sku.click(at_sku.ui.reason)
     at_sku.type("<b>Second display")
-    at_sku.press("Return")
+    at_sku.press("Alt+Down", "Alt+Up")
+    assert at_sku.ui.reason.text() == ""
     tip = at_sku.ui.grid.model().index(DP, WEEK_N).data(Qt.ItemDataRole.ToolTipRole)
     assert "&lt;b&gt;Second display" in tip

@@ -1,5 +1,6 @@
 """From the overview to a promotion to a SKU, and back."""
 
+from datetime import timedelta
 from math import prod
 
 import pytest
@@ -115,6 +116,31 @@ def test_a_forecast_unlike_the_actual_lifts_is_pointed_out(launch, flat_file, cl
     planner = launch(flat_file)
     planner.wait()
     assert "Unlike its history" in reasons(planner)["P1"]
+
+
+def test_an_overlap_is_pointed_out(launch, flat_file, cli):
+    twin = f"retailer,sku,start\nNorth,0001,{monday(5) + timedelta(2)}\n"
+    import_text(cli, flat_file, "promotions", twin)
+    planner = launch(flat_file)
+    planner.wait()
+    assert reasons(planner)["P1"].startswith("▲ Overlaps North ")
+
+
+def test_new_data_that_moves_an_exported_forecast_is_pointed_out(launch, flat_file, cli):
+    cli("export", flat_file, "--out", flat_file.with_name("erp.csv"))
+    import_text(cli, flat_file, "sales", f"retailer,sku,week,units\nNorth,0001,{monday(-1)},300\n")
+    planner = launch(flat_file)
+    planner.wait()
+    assert "Forecast moved since the last export" in reasons(planner)["P1"]
+    assert "export" not in reasons(planner)["P2"]
+
+
+def test_a_finished_promotion_returns_if_it_is_deleted_while_it_still_loads(launch, flat_file, cli):
+    line = f"promo_id,retailer,sku,start,status\nP0,North,0001,{monday(-1)},"
+    import_text(cli, flat_file, "promotions", f"{line}Final\n")
+    cli("export", flat_file, "--out", flat_file.with_name("erp.csv"))
+    import_text(cli, flat_file, "promotions", f"{line}Deleted\n")
+    assert reasons(launch(flat_file))["P0"] == "Deleted since the last export"
 
 
 def test_a_deleted_promotion_leaves_the_erp_figure(planner):

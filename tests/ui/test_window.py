@@ -17,7 +17,7 @@ from promotool.workspace import review
 def test_a_first_start_offers_the_sample_company(launch):
     planner = launch()
     assert planner.window.place == START
-    planner.press("Space")
+    planner.press("Return")
     planner.wait()
     assert "simulated" in planner.window.windowTitle()
     assert len(column(planner.ui.table, "Id")) > 20
@@ -69,12 +69,12 @@ def test_a_file_that_ended_long_ago_opens_on_its_last_promotions(launch, cli, tm
     weeks = (date.fromisocalendar(1992, week, 1) for week in range(1, 41))
     sales = "".join(f"Shop,A,{week},50\n" for week in weeks)
     import_text(cli, file, "sales", "retailer,sku,week,units\n" + sales)
-    lines = "early,Shop,A,1992-02-03\nlate,Shop,A,1992-09-07\n"
+    lines = "early,Shop,A,1992-02-03\nlate,Shop,A,1992-09-07\nslip,Shop,A,2092-09-08\n"
     import_text(cli, file, "promotions", "promo_id,retailer,sku,start\n" + lines)
     planner = launch(file)
     planner.wait()
-    assert column(planner.ui.table, "Id") == ["late"]
-    assert column(planner.ui.table, "Incremental") != [""]
+    assert column(planner.ui.table, "Id") == ["late", "slip"]
+    assert column(planner.ui.table, "Incremental")[0]
     assert "1992-W25" in planner.ui.banner.text
 
 

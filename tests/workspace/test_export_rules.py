@@ -11,7 +11,7 @@ from scenery import exported, import_text, monday
 
 from promotool.domain.progress import SILENT
 from promotool.domain.rounding import whole_units
-from promotool.workspace import Workspace, editing, review
+from promotool.workspace import Workspace, editing, exporting, restoring, review
 
 LIFT = exp(0.050 + 0.017 * 25 + 0.402)  # Kock's "Other" group at 25% off with a leaflet
 LINES = "promo_id,retailer,sku,start,status,price_off,leaflet\n"
@@ -108,6 +108,30 @@ def test_a_pre_loading_order_takes_its_week_and_keeps_the_total(cli, flat_file, 
     )
     after = export()
     assert (after[monday(3)], uplift(after)) == (222, uplift(before))
+
+
+def test_a_typed_lift_leaves_announced_orders_and_untouched_weeks(cli, flat_file, export):
+    import_text(
+        cli, flat_file, "preloads", f"retailer,sku,week,units\nNorth,0001,{monday(3)},150\n"
+    )
+    with Workspace(flat_file) as workspace:
+        plan = review.plan(workspace, "P1")
+        editing.set_figures(workspace, plan, editing.for_lift_factor(plan, plan.skus[0], 3))
+    assert (export()[monday(3)], uplift(export())) == (150, 200)
+    import_text(
+        cli, flat_file, "shipments", f"retailer,sku,week,baseline\nNorth,0001,{monday(2)},7\n"
+    )
+    assert export()[monday(2)] == 7
+
+
+def test_a_peak_is_still_cleared_after_a_restore(cli, flat_file, export):
+    import_text(cli, flat_file, "promotions", f"{LINES}P9,North,0001,{monday(25)},Final,25,mid\n")
+    assert export()[monday(24)] > 150
+    with Workspace(flat_file) as workspace:
+        for _ in range(2):
+            restoring.restore(workspace, restoring.available(workspace)[-1])
+        assert len(exporting.history(workspace)) == 1
+    assert export()[monday(24)] == 100
 
 
 def test_an_erp_baseline_wins(cli, flat_file, export):

@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 
-from promotool.domain.errors import FileError
+from promotool.domain.errors import ConflictError, FileError
 from promotool.workspace import Workspace, editing, entering, review, totals
 
 
@@ -77,3 +77,22 @@ def test_an_action_that_fails_at_its_commit_leaves_no_trace_in_the_figures(flat_
             entering.save(workspace, seen.moved(2), seen)
         assert erp_figures(workspace) == before
         assert not workspace.undo_steps
+
+
+def test_a_figure_for_a_promotion_that_has_since_moved_is_refused(flat_file):
+    with Workspace(flat_file) as mine, Workspace(flat_file) as theirs:
+        plan = review.plan(mine, "P1")
+        entering.save(theirs, plan.promotion.moved(4), plan.promotion)
+        with pytest.raises(ConflictError, match="dates"):
+            editing.set_figures(mine, plan, {("0001", 0): 900.0})
+
+
+def test_edits_that_went_stale_can_still_be_undone(flat_file):
+    with Workspace(flat_file) as mine, Workspace(flat_file) as theirs:
+        for units in (500.0, 600.0):
+            editing.set_figures(mine, review.plan(mine, "P1"), {("0001", 0): units})
+        seen = review.promotion(theirs, "P1")
+        entering.save(theirs, seen.moved(1), seen)
+        mine.undo()
+        mine.undo()
+        assert not review.plan(mine, "P1").skus[0].edits

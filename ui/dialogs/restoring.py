@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from promotool.domain.describing import counted
 from promotool.workspace import restoring
 from promotool.workspace.restoring import Backup
 
@@ -57,14 +56,9 @@ class RestoreDialog(WritingDialog):
             partial(self._reopen, backup),
         )
 
-    def _reopen(self, backup: Backup, forgotten_exports: int) -> None:
+    def _reopen(self, backup: Backup, _: None) -> None:
         desk = self.desk
         said = f"The file is back as it was on {formats.moment(backup.at.isoformat())}."
-        if forgotten_exports:
-            said += (
-                f" It knows nothing of the {counted(forgotten_exports, 'export')} made since. "
-                "To bring the ERP in line, export with All weeks and SKUs."
-            )
         self.accept()
         if desk.quietly(lambda: desk.open(desk.workspace.path)):
-            desk.tell(said, "warning" if forgotten_exports else "info")
+            desk.tell(said)

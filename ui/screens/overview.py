@@ -42,6 +42,7 @@ class OverviewScreen(Screen):
         ui.accept.clicked.connect(self._accept)
         ui.new_promotion.clicked.connect(self._new_promotion)
         self.on_key("D", self._accept)
+        self.on_key("Del", partial(self._set_status, "Deleted"))
         self.on_key("Ctrl+F", ui.search.setFocus)
         for status in STATUSES:
             action = QAction("&Delete" if status == "Deleted" else f"Set to {status}", ui.table)

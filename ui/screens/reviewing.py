@@ -17,6 +17,7 @@ from .screen import Screen
 WHOLE_PROMOTION = None
 """In place of a SKU in a cell's key, which is a SKU with an offset or the name of a total."""
 
+_MOST_FLAGS = 3
 _SPREADS = {
     "total": editing.for_total,
     "incremental": editing.for_incremental,
@@ -142,4 +143,11 @@ def warnings(plan: PromotionPlan, skus: Sequence[SkuPlan]) -> str:
         said.append(f"This promotion is {plan.promotion.status}, so the ERP figures leave it out.")
     if any(edit.stale for sku in skus for edit in sku.edits.values()):
         said.append("Its drivers or dates changed after the edits marked ! were made.")
-    return " ".join(said + list(dict.fromkeys(f for sku in skus for f in sku.totals["flags"]))[:3])
+    flagged: dict[str, list[str]] = {}
+    for sku in skus:
+        for flag in sku.totals["flags"]:
+            flagged.setdefault(flag, []).append(sku.sku)
+    for flag, codes in list(flagged.items())[:_MOST_FLAGS]:
+        named = ", ".join(codes[:_MOST_FLAGS]) + ", …" * (len(codes) > _MOST_FLAGS)
+        said.append(flag if len(codes) == len(skus) else f"{named}: {flag}")
+    return " ".join(said)

@@ -35,6 +35,7 @@ class SkuScreen(reviewing.ReviewScreen):
         self._shown: tuple[object, ...] = ()
         ui.reset.clicked.connect(lambda: self.save(lambda: editing.resetting(self.plan, self.sku)))
         ui.reason.editingFinished.connect(self._give_reason)
+        ui.reason.returnPressed.connect(ui.grid.setFocus)
         ui.earlier.opened.connect(self._open_earlier)
         ui.training.clicked.connect(self._toggle_training)
         self.on_key("Alt+Up", lambda: self._step(-1))
@@ -74,8 +75,7 @@ class SkuScreen(reviewing.ReviewScreen):
         self._show_history(plan, sku)
 
     def arrive(self) -> None:
-        reasons = [edit.reason for edit in self.sku.edits.values() if edit.reason]
-        self.ui.reason.setText(reasons[-1] if reasons else "")
+        self.ui.reason.clear()
         peak = int(np.argmax(np.abs(self.sku.model - self.sku.baseline)))
         self.ui.grid.go_to(_DP_ROW, 1 + peak)
         self.ui.grid.setFocus()
@@ -98,6 +98,8 @@ class SkuScreen(reviewing.ReviewScreen):
         ui.training.setVisible(bool(line and (excluded or np.isfinite(totals["sold"]))))
         ui.training.setText("Include in &training" if excluded else "Exclude from &training…")
         note = f" Left out of training: {excluded}" if excluded else ""
+        reasons = dict.fromkeys(edit.reason for edit in sku.edits.values() if edit.reason)
+        ui.reason.setPlaceholderText("; ".join(reasons) or "Reason for your edit (optional)")
         ui.banner.say((reviewing.warnings(plan, [sku]) + note).strip(), "warning")
 
     def _show_history(self, plan: PromotionPlan, sku: SkuPlan) -> None:
@@ -132,13 +134,18 @@ class SkuScreen(reviewing.ReviewScreen):
         code = codes[(codes.index(self.sku.sku) + step) % len(codes)]
         self.desk.go(Place("sku", self.plan.promotion.promo_id, code))
 
+    def finish_typing(self) -> bool:
+        self._give_reason()
+        return super().finish_typing()
+
     def _give_reason(self) -> None:
-        """A reason typed after the edits is added to them."""
+        """A reason may be typed after the edits that it is for."""
         if self.ui.reason.isModified():
             self.ui.reason.setModified(False)
-            self.save(lambda: {(self.sku.sku, k): e.units for k, e in self.sku.edits.items()})
-        if self.ui.reason.hasFocus():
-            self.ui.grid.setFocus()
+            workspace = self.desk.workspace
+            self.desk.attempt(
+                lambda: editing.give_reason(workspace, self.plan, self.sku, self.reason)
+            )
 
     def _open_earlier(self, row: int) -> None:
         self.desk.go(Place("sku", self._earlier[row].promotion.promo_id, self.sku.sku))

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -10,6 +11,7 @@ from PySide6.QtCore import QItemSelectionModel, QModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import QLineEdit, QStyle, QStyledItemDelegate, QWidget
 
+from promotool.domain import arithmetic
 from promotool.domain.errors import InputError
 from promotool.files.reading import parse_number
 
@@ -36,6 +38,8 @@ class _Editor(QLineEdit):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in ENTER_KEYS or (self.overtyping and event.key() in _ARROWS):
             self._grid.finish_typing(then=event)
+        elif event.matches(QKeySequence.StandardKey.Undo):
+            self._grid.closeEditor(self, _Hint.NoHint)
         else:
             super().keyPressEvent(event)
 
@@ -180,7 +184,7 @@ class Grid(Sheet):
             keys = [c.key for c in map(self.cells.cell, self.selectedIndexes()) if c.is_editable]
             self.enter(lambda: dict.fromkeys(keys))
         elif key in ENTER_KEYS:
-            self._enter_key()
+            self._enter_key(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
         elif key in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab):
             event.setAccepted(self._tab(1 if key == Qt.Key.Key_Tab else -1))
         elif key == Qt.Key.Key_Space:
@@ -203,16 +207,16 @@ class Grid(Sheet):
             self.go_to(*onward[0])
         return bool(onward)
 
-    def _enter_key(self) -> None:
-        """Opens a read-only cell's row; else goes down, or along a lone row of figures."""
+    def _enter_key(self, step: int) -> None:
+        """Opens a read-only cell's row; else steps down or up, or along a lone row of figures."""
         row, column = self.currentIndex().row(), self.currentIndex().column()
         places = self._editable_places()
         if (row, column) not in places:
             self._open(self.currentIndex())
-        elif below := [place for place in places if place[0] > row and place[1] == column]:
-            self.go_to(*below[0])
+        elif onward := [(r, c) for r, c in places[::step] if c == column and (r - row) * step > 0]:
+            self.go_to(*onward[0])
         elif all(place[0] == row for place in places):
-            self._tab(1)
+            self._tab(step)
 
     def _toggle(self, index: QModelIndex) -> None:
         cell = self.cells.cell(index)
@@ -253,4 +257,7 @@ def _is_typed(event: QKeyEvent) -> bool:
 
 
 def _figure(text: str) -> float | None:
-    return parse_number(text, formats.decimal_mark()) if text.strip() else None
+    read = partial(parse_number, decimal=formats.decimal_mark())
+    if text.startswith("="):
+        return arithmetic.evaluate(text[1:], read)
+    return read(text) if text.strip() else None
