@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 from scenery import FLAT_FILES
 
-from promotool.domain.kinds import KINDS
+from promotool.domain.kinds import PLANNING_KINDS
 from promotool.sample import SMALL, simulate
 from promotool.ui.cli import main
 from promotool.workspace import Workspace, importing, totals, training
@@ -52,7 +52,7 @@ def _trained_original(tmp_path_factory):
         simulate(date.today(), 0, SMALL),
     )
     with Workspace(path, create=True) as workspace:
-        for kind in KINDS.values():
+        for kind in PLANNING_KINDS:
             importing.add(workspace, kind, getattr(company, kind.name), "the simulation")
         training.train(workspace, "regression")
         totals.refresh(workspace.forecaster)

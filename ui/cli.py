@@ -94,7 +94,11 @@ def demo(file: Path) -> None:
 def import_rows(
     file: Path, kind: str, source: Path, column: list[str], skip_bad_rows: bool, **answers: Any
 ) -> None:
-    """Import products, sales, shipments, promotions or preloads. Creates FILE if need be."""
+    """Import rows of one KIND. Creates FILE if need be.
+
+    KIND is products, sales, shipments, promotions or preloads; or for a household panel choices,
+    trips, purchases, shelf or households.
+    """
     from promotool.files.reading import ReadOptions
     from promotool.workspace import importing
 
@@ -181,3 +185,24 @@ def backtest(file: Path, as_json: bool) -> None:
     with _open(file) as workspace, _progress() as progress:
         result = training.backtest(workspace, progress)
     click.echo(backtest_text.as_json(result) if as_json else backtest_text.as_tables(result))
+
+
+@main.command()
+@click.argument("file", type=PATH)
+@click.argument("model")
+@click.option("--category", metavar="NAME", help="Default: each category of the panel.")
+@click.option("--holdout-from", metavar="DATE", help="Test on the purchases from this day on.")
+@click.option("--json", "as_json", is_flag=True, help="Every figure, for scripts.")
+def shoppers(
+    file: Path, model: str, category: str | None, holdout_from: str | None, as_json: bool
+) -> None:
+    """Fit a shopper MODEL, such as logit, to the household panel. Changes nothing in FILE."""
+    from promotool.files.reading import parse_day
+    from promotool.workspace import shopper_models
+
+    from .wording import shoppers_text
+
+    cut = None if holdout_from is None else parse_day(holdout_from)
+    with _open(file) as workspace, _progress() as progress:
+        found = shopper_models.try_out(workspace, model, category, cut, progress)
+    click.echo(shoppers_text.as_json(found) if as_json else shoppers_text.as_tables(found))

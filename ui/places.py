@@ -10,6 +10,7 @@ SIDEBAR = {
     "models": "Models",
     "data": "Data",
     "change_log": "Change log",
+    "shoppers": "Shoppers",
 }
 
 

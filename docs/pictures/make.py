@@ -33,19 +33,23 @@ from promotool.workspace.review import PromotionPlan
 
 SIZE = 1366, 700  # What a screen of 1366 x 768 leaves for a window
 MODEL_TABS = ("in_use", "backtest", "drivers", "loading", "pairs", "diagnostics")
+SHOPPER_TABS = ("scenario", "comparison", "tables", "tracking")
 
 
 class Camera:
     def __init__(self, window: Window, folder: Path) -> None:
         self._window, self._folder = window, folder
 
-    def take(self, name: str, widget: QWidget | None = None) -> None:
+    def settle(self) -> None:
         quiet = 0
         while quiet < 4:
             loop = QEventLoop()
             QTimer.singleShot(100, loop.quit)
             loop.exec()
             quiet = 0 if self._window.desk.jobs.are_running else quiet + 1
+
+    def take(self, name: str, widget: QWidget | None = None) -> None:
+        self.settle()
         picture = (widget or self._window).grab().toImage()
         picture.convertToFormat(QImage.Format.Format_RGB888).save(str(self._folder / f"{name}.png"))
 
@@ -107,6 +111,29 @@ def other_pictures(window: Window, camera: Camera) -> None:
         camera.take(f"models_{name}")
 
 
+def shopper_pictures(window: Window, camera: Camera) -> None:
+    window.go(Place("shoppers"))
+    camera.settle()
+    ui = window.current.ui
+    if not ui.with_panel.isVisible():
+        return
+    for tab, button in ((0, ui.fit), (1, ui.tabs.widget(1).ui.compare)):
+        ui.tabs.setCurrentIndex(tab)
+        button.click()
+        camera.settle()
+    window.desk.tell("")
+    ui.tabs.setCurrentIndex(0)
+    camera.settle()
+    grid = ui.tabs.widget(0).ui.grid
+    if grid.cells.rows:
+        price = next(cell for cell in grid.cells.rows[0] if cell.is_editable)
+        grid.enter(lambda: {price.key: round(0.75 * price.value, 2)})
+    for tab, name in enumerate(SHOPPER_TABS):
+        ui.tabs.setCurrentIndex(tab)
+        ui.tabs.widget(2).ui.titles.setCurrentRow(1)
+        camera.take(f"shoppers_{name}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--dark", action="store_true")
@@ -134,6 +161,7 @@ def main() -> None:
         camera = Camera(window, arguments.into)
         review_pictures(window, camera, showpiece(window.desk.workspace))
         other_pictures(window, camera)
+        shopper_pictures(window, camera)
         file_pictures(window, camera, Path(scratch))
         window.close()
 

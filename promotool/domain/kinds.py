@@ -53,6 +53,9 @@ class Kind:
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
 
+    def has(self, name: str) -> bool:
+        return any(column.name == name for column in self.columns)
+
 
 LARGEST_VOLUME = 1e12
 
@@ -158,6 +161,62 @@ PRELOADS = Kind(
     key=("retailer", "sku", "week"),
 )
 
-KINDS = {kind.name: kind for kind in (PRODUCTS, SALES, SHIPMENTS, PROMOTIONS, PRELOADS)}
+HOUSEHOLD = Column("household", "Household", Type.CODE, required=True)
+_DATE = Column("date", "Date", Type.DATE, required=True)
+_PRICE = Column("price", "Price", Type.NUMBER, required=True, low=0, high=LARGEST_VOLUME)
+_SUPPORT = (
+    Column("feature", "Feature", Type.NUMBER, low=0, high=1),
+    Column("display", "Display", Type.NUMBER, low=0, high=1),
+)
+
+CHOICES = Kind(
+    "choices",
+    "Household choices",
+    (
+        HOUSEHOLD,
+        Column("occasion", "Occasion", Type.CODE, required=True),
+        SKU,
+        Column("chosen", "Chosen", Type.FLAG, required=True),
+        _PRICE,
+        *_SUPPORT,
+    ),
+    key=("household", "occasion", "sku"),
+)
+TRIPS = Kind("trips", "Shopping trips", (HOUSEHOLD, _DATE), key=("household", "date"))
+PURCHASES = Kind(
+    "purchases",
+    "Household purchases",
+    (
+        HOUSEHOLD,
+        _DATE,
+        SKU,
+        _volume("quantity", "Quantity", low=-LARGEST_VOLUME),
+        _money("price", "Price"),
+    ),
+    key=("household", "date", "sku"),
+)
+SHELF = Kind(
+    "shelf",
+    "Shelf prices",
+    (
+        SKU,
+        Column("week", "Week", Type.WEEK),
+        Column("date", "Date", Type.DATE),
+        _PRICE,
+        _money("regular_price", "Regular price"),
+        *_SUPPORT,
+        Column("available", "Available", Type.FLAG),
+    ),
+    key=("sku", "week", "date"),
+)
+HOUSEHOLDS = Kind(
+    "households", "Households", (HOUSEHOLD,), key=("household",), keeps_further_columns=True
+)
+
+PLANNING_KINDS = (PRODUCTS, SALES, SHIPMENTS, PROMOTIONS, PRELOADS)
+PANEL_KINDS = (CHOICES, TRIPS, PURCHASES, SHELF, HOUSEHOLDS)
+KINDS = {kind.name: kind for kind in PLANNING_KINDS + PANEL_KINDS}
+
+UNCATEGORISED = "No category"
 
 LONGEST_PROMOTION_DAYS = 371

@@ -6,9 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ..domain.kinds import UNCATEGORISED
 from .panel import Floats, Panel
-
-UNCATEGORISED = "No category"
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """Fitting one model to one category, or to all of them."""
 
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -51,13 +51,16 @@ def fit(
     category: str | None = None,
     holdout_from: date | int | None = None,
     progress: Progress = SILENT,
+    *,
+    study: bool = True,
 ) -> Fit:
     """Fit one of `MODELS`, on all rows or on those before `holdout_from` (a date or day number).
 
     Without a category each is fitted on its own, and those that cannot be are listed as skipped.
-    The papers' tables are made only for a single category. Raises `InputError` if nothing fits.
+    The papers' tables take most of the time, and are made only for a single category and with
+    `study`. Raises `InputError` if nothing fits.
     """
-    model = model_named(name)
+    model = model_named(name) if study else replace(model_named(name), study=None)
     names = categories(data) if category is None else [category]
     if not names:
         raise InputError("There is no household panel. Import choices, or purchases and trips.")

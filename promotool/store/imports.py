@@ -5,7 +5,11 @@ from collections.abc import Mapping, Sequence
 
 from .connection import Store
 
-_FURTHER_COLUMNS = {"products": ("products", "attributes"), "promotions": ("lines", "custom")}
+_FURTHER_COLUMNS = {
+    "products": ("products", "attributes"),
+    "promotions": ("lines", "custom"),
+    "households": ("households", "attributes"),
+}
 
 
 def mappings(store: Store, kind: str) -> dict[tuple[str, ...], dict[str, str]]:

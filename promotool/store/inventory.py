@@ -11,10 +11,6 @@ def rows(store: Store, table: str, key: tuple[str, ...]) -> list[Row]:
     return store.rows(f"SELECT * FROM {table} ORDER BY {', '.join(key)}")
 
 
-def products(store: Store) -> Extent:
-    return store.value("SELECT count(*) FROM products"), None, None
-
-
 def series(store: Store, table: str) -> Extent:
     # Two look-ups for each series, in place of a walk through millions of weeks.
     own = f"FROM {table} WHERE retailer = listings.retailer AND sku = listings.sku"
@@ -29,6 +25,14 @@ def lines(store: Store) -> Extent:
 
 def preloads(store: Store) -> Extent:
     return _extent(store, "week", "week", "preloads")
+
+
+def undated(store: Store, table: str) -> Extent:
+    return store.value(f"SELECT count(*) FROM {table}"), None, None
+
+
+def dated(store: Store, table: str) -> Extent:
+    return _extent(store, "date", "date", table)
 
 
 def _extent(store: Store, first: str, last: str, source: str) -> Extent:

@@ -14,11 +14,12 @@ from promotool.domain.weeks import QUARTER, day_numbers, monday, week_of, weeks_
 from promotool.files.erp import presets
 from promotool.files.saving import whole_file
 from promotool.sample import Company, simulate
+from promotool.sample.panel import simulate_panel
 from promotool.store import plans
 from promotool.store.changes import Change
 from promotool.store.connection import is_vacant
 
-from . import editing, entering, exporting, importing, review, totals, training
+from . import editing, entering, exporting, importing, review, shopper_models, totals, training
 from .open_file import Workspace
 
 _PLANNER = "Simulated planner"
@@ -63,7 +64,16 @@ class _Story:
         self._be(_PLANNER, now)
         self._learn_until(now)
         training.train(workspace, progress=progress.part(0.45, 0.85))
+        self._bring_panel()
         self._this_morning()
+
+    def _bring_panel(self) -> None:
+        panel = simulate_panel(self._company, monday(self._this_week))
+        for kind in ("products", "households", "trips", "purchases", "shelf"):
+            self._import(kind, getattr(panel, kind))
+        # One category, without the paper's tables: more would keep a first start waiting.
+        category = panel.products["category"].iloc[0]
+        shopper_models.fit(self._workspace, category, "nested", study=False)
 
     def _this_morning(self) -> None:
         workspace, company, now = self._workspace, self._company, self._this_week

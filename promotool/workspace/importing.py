@@ -7,10 +7,10 @@ from typing import Protocol
 import pandas as pd
 
 from promotool.domain.describing import counted
-from promotool.domain.kinds import Kind
+from promotool.domain.kinds import PANEL_KINDS, Kind
 from promotool.domain.progress import SILENT, Progress
 from promotool.files import reading
-from promotool.store import catalogue, imports, summaries
+from promotool.store import catalogue, imports, panels, summaries
 
 from . import intake
 from .open_file import Workspace
@@ -75,7 +75,8 @@ def read(
 ) -> reading.Reading:
     store = workspace.store
     further = imports.further_columns(store, kind.name)
-    known = reading.Known(list(catalogue.retailers(store)), catalogue.skus(store), further)
+    homes = panels.household_codes(store) if kind.has("household") else []
+    known = reading.Known(list(catalogue.retailers(store)), catalogue.skus(store), further, homes)
     return reading.read(source, kind, options, known, progress)
 
 
@@ -108,7 +109,8 @@ def add(
         action = workspace.log(f"Import {kind.label.lower()} from {name}: {outcome.sentences()[0]}")
         catalogue.add(store, outcome.new_retailers, outcome.new_skus)
         ready.write(action, progress.part(0.1, 1, "Saving"))
-        summaries.outdate(store)
+        if kind not in PANEL_KINDS:
+            summaries.outdate(store)
         progress(1)
     return outcome
 
@@ -119,6 +121,8 @@ def _intake(workspace: Workspace, kind: Kind, rows: pd.DataFrame) -> Intake:
         return intake.Promotions(workspace, rows)
     if kind.name in ("sales", "shipments"):
         return intake.Volumes(workspace, kind, rows)
+    if kind in PANEL_KINDS:
+        return intake.PanelRows(workspace, kind, rows)
     return intake.Records(workspace, kind, rows)
 
 

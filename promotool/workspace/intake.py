@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from promotool.domain.kinds import PROMOTIONS, Kind
+from promotool.domain.kinds import HOUSEHOLDS, PROMOTIONS, Kind
 from promotool.domain.progress import Progress
 from promotool.domain.weeks import monday_texts
-from promotool.store import changes, promotions, volumes
+from promotool.store import changes, panels, promotions, volumes
 from promotool.store.changes import Change, between
 from promotool.store.connection import Row
 
@@ -25,6 +25,25 @@ class Volumes:
 
     def count_existing(self, progress: Progress) -> int:
         return self._batch.count_existing(self._store, progress)
+
+    def write(self, action_id: int, progress: Progress) -> None:
+        self._batch.write(self._store, progress)
+
+
+class PanelRows:
+    """Too many to log one by one, like volumes."""
+
+    def __init__(self, workspace: Workspace, kind: Kind, rows: pd.DataFrame) -> None:
+        self.retailers: list[str] = []
+        self.skus = rows["sku"].unique().tolist() if "sku" in rows else []
+        if kind is HOUSEHOLDS:
+            cells = rows.astype(object).where(rows.notna(), None).set_index("household")
+            traits = [json.dumps(cells_of_one) for cells_of_one in cells.to_dict("index").values()]
+            rows = rows[["household"]].assign(attributes=traits)
+        self._store, self._batch = workspace.store, panels.Batch(kind.name, rows)
+
+    def count_existing(self, progress: Progress) -> int:
+        return self._batch.count_existing(self._store)
 
     def write(self, action_id: int, progress: Progress) -> None:
         self._batch.write(self._store, progress)

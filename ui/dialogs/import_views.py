@@ -20,6 +20,11 @@ _PURPOSES = {
     "shipments": "What you shipped: the loading weeks are learned from it",
     "promotions": "Past and planned, with price off, leaflet and display",
     "preloads": "Orders that a retailer has already announced",
+    "choices": "Panel: each SKU on offer at an occasion, and which was chosen",
+    "trips": "Panel: every day on which a household shopped",
+    "purchases": "Panel: what households bought, rivals' SKUs included",
+    "shelf": "Panel: prices, features and displays over time",
+    "households": "Panel: any demographics",
 }
 _CONTROLS = {
     "column": "Read as",
@@ -52,6 +57,7 @@ def kind_columns(held: Collection[str]) -> list[Column]:
     kinds = KINDS.values()
     needed = {k.name: ", ".join(c.label for c in k.columns if c.required) for k in kinds}
     needed["shipments"] += ", Units or ERP baseline"
+    needed["shelf"] += ", Week or Date"
     return [
         Column("Kind", [kind.label for kind in kinds], width=140),
         Column("What it is", [_PURPOSES[name] for name in KINDS]),

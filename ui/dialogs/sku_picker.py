@@ -7,12 +7,14 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
+from promotool.workspace import panel
 from promotool.workspace.master_data import Record
 
 from .. import forms
 from ..searching import matching
 from ..tables.columns import Column
 from ..tables.sheet import ENTER_KEYS
+from .dialog import Dialog
 
 _SEARCHED = ("sku", "description", "brand", "sub_brand", "category")
 
@@ -27,6 +29,7 @@ class SkuPicker(QWidget):
         self._products: Sequence[Record] = ()
         self._skus = np.empty(0, object)
         self._texts: list[str] = []
+        self._rivals: Collection[str] = ()
         self._ticked: Collection[str] = ()
         ui.sku_search.textChanged.connect(self._list)
         ui.brand.currentIndexChanged.connect(self._list)
@@ -35,12 +38,16 @@ class SkuPicker(QWidget):
         ui.products.opened.connect(self._toggle)
 
     def offer(self, products: Sequence[Record]) -> None:
+        """Rivals' SKUs from a household panel show only when their code is typed."""
+        if isinstance(dialog := self.window(), Dialog):
+            self._rivals = panel.rivals(dialog.desk.workspace)
+        brands = {p["brand"] for p in products if p["sku"] not in self._rivals} - {None}
         self._products = products
         self._skus = np.array([product["sku"] for product in products], object)
         self._texts = [" ".join(p[name] or "" for name in _SEARCHED) for p in products]
         with QSignalBlocker(self.ui.brand):
             self.ui.brand.clear()
-            self.ui.brand.addItems(["All brands", *sorted({p["brand"] for p in products} - {None})])
+            self.ui.brand.addItems(["All brands", *sorted(brands)])
         self._list()
 
     def tick(self, skus: Collection[str]) -> None:
@@ -56,6 +63,7 @@ class SkuPicker(QWidget):
             wanted = np.array([sku in codes for sku in skus])
         else:
             wanted = matching(typed, self._texts)
+            wanted &= np.array([sku not in self._rivals for sku in skus], bool)
         if ui.brand.currentIndex() > 0:
             wanted &= [product["brand"] == ui.brand.currentText() for product in products]
         columns = [

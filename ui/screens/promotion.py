@@ -32,6 +32,7 @@ class PromotionScreen(reviewing.ReviewScreen):
         ui.grid.ticked.connect(self._tick)
         ui.change.clicked.connect(self._change)
         ui.what_if.clicked.connect(self._what_if)
+        ui.sources.serve(desk)
         menu = QMenu(self)
         menu.addAction("&Copy to other weeks or retailers…", self._copy)
         menu.addAction("Save a &proposal as PDF…", self._propose)
@@ -71,6 +72,7 @@ class PromotionScreen(reviewing.ReviewScreen):
         if not any(sku.edits for sku in plan.skus):
             del series["model"]
         ui.chart.draw("Units per week, all SKUs", plan.weeks, series, [reviewing.shop_floor(plan)])
+        ui.sources.present(promotion)
 
     def arrive(self) -> None:
         waiting = [row for row, sku in enumerate(self.plan.skus) if sku.line and not sku.line.done]

@@ -1,6 +1,6 @@
 """One reader for every kind of import file, however it was saved."""
 
-from .dates import parse_week
+from .dates import parse_day, parse_week
 from .numbers import parse_number
 from .options import (
     FURTHER,
@@ -30,6 +30,7 @@ __all__ = [
     "ReadOptions",
     "Reading",
     "Source",
+    "parse_day",
     "parse_number",
     "parse_week",
     "read",

@@ -55,7 +55,7 @@ def check_mapping(
         findings.blockers.append("It is empty.")
         return
     dated = [name for name, cell in cells.items() if clear_date(cell) or readings(cell)]
-    if any(mapping[name] in (WEEK.name, "start") for name in dated):
+    if any(mapping[name] in (WEEK.name, "start", "date") for name in dated):
         findings.blockers.append(
             f"Row {headers.row + 1} holds data. Add a row of headers above it."
         )

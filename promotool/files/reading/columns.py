@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ...domain.errors import InputError
-from ...domain.kinds import PRODUCTS, Column, Kind, Type
+from ...domain.kinds import HOUSEHOLDS, PRODUCTS, Column, Kind, Type
 from .calendar import date_order, read_days
 from .cells import Cell, Cells, Field, PlainNumbers, folded, shown
 from .codes import read_codes
@@ -43,7 +43,7 @@ def read_columns(
     for column in columns:
         field = fields[column.name]
         if column.type is Type.CODE:
-            defines = kind is PRODUCTS or column.name == "promo_id"
+            defines = kind in (PRODUCTS, HOUSEHOLDS) or column.name == "promo_id"
             cells = read_codes(field, _known(column, known), defines=defines)
         elif column.type in (Type.DATE, Type.WEEK):
             cells = read_days(field, order, last_of_week=column.name == "end")
@@ -63,7 +63,12 @@ def read_columns(
 
 
 def _known(column: Column, known: Known) -> list[str]:
-    by_column = {"retailer": known.retailers, "sku": known.skus, "reference_sku": known.skus}
+    by_column = {
+        "retailer": known.retailers,
+        "sku": known.skus,
+        "reference_sku": known.skus,
+        "household": known.households,
+    }
     return list(by_column.get(column.name, ()))
 
 
@@ -78,6 +83,8 @@ def _numbers(field: Field, column: Column, decimal: str) -> Cells:
 
 
 def _number(cell: Cell, column: Column, decimal: str) -> float | None:
+    if column.high == 1 and is_flag(cell):
+        return float(bool(flag_in(cell)))  # A share of the shops may be all or none of them.
     number = number_in(cell, decimal)
     if number is None:
         if column.name in ("units", "baseline") and shown(cell) in DASHES:

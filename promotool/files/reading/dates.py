@@ -62,11 +62,16 @@ _WEEKS = _patterns(
 
 def parse_week(text: str) -> int:
     """A typed week: 2026-W53, or any date in it that cannot be read in two ways."""
+    return week_of(parse_day(text))
+
+
+def parse_day(text: str) -> date:
+    """As `parse_week`. A week stands for its Monday."""
     if numbered := week_number(text):
         year, number = numbered
         if year is None:
             raise InputError(f"{quoted(shown(text))} needs a year, as in 2026-W{number:02}.")
-        return week_of(monday_of(year, number))
+        return monday_of(year, number)
     days = readings(text)
     if days.keys() >= {"dmy", "mdy"} and days["dmy"] != days["mdy"]:
         raise InputError(
@@ -76,7 +81,7 @@ def parse_week(text: str) -> int:
     day = days.get("dmy") or days.get("mdy") or clear_date(text)
     if day is None:
         raise InputError(f"{quoted(shown(text))} is not a week. Write 2026-W05 or 2026-01-26.")
-    return week_of(day)
+    return day
 
 
 def looks_like_week(cell: Cell) -> bool:

@@ -23,6 +23,11 @@ _NAMED = {
     "shipments": r"shipment|shipped|sell.?in|deliver",
     "promotions": r"promo",
     "preloads": r"pre.?load",
+    "choices": r"choice",
+    "trips": r"trip|visit",
+    "purchases": r"purchase|transaction",
+    "shelf": r"shelf",
+    "households": r"households|demograph",
 }
 # A telling name outweighs one optional column, such as a price in a file of shipments.
 _WORTH_OF_NAME = 1.5

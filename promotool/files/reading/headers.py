@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ...domain.kinds import SHIPMENTS, WEEK, Kind
+from ...domain.kinds import SHELF, SHIPMENTS, WEEK, Kind
 from .cells import Cell, column_letters, folded, is_same, shown
 from .dates import looks_like_week
 from .options import FURTHER, IGNORE, KEY_FIGURE, WEEKS_ACROSS, targets
@@ -90,6 +90,8 @@ class Mapper:
         needed = [column.name for column in self.kind.columns if column.required]
         if self.kind is SHIPMENTS and "baseline" not in present:
             needed.append("units")
+        if self.kind is SHELF and "date" not in present:
+            needed.append(WEEK.name)
         return [name for name in needed if name not in present]
 
     def choice(self, name: Cell) -> str | None:

@@ -58,13 +58,16 @@ class Known:
     skus: Collection[str] = ()
     further: Collection[str] = ()
     """The names of the further columns that earlier files of this kind brought."""
+    households: Collection[str] = ()
 
 
 def targets(kind: Kind) -> dict[str, str]:
     """All that a header can be mapped to, each with its label."""
     labels = {IGNORE: "Leave out"} | {column.name: column.label for column in kind.columns}
     if WEEK in kind.columns:
-        labels |= {WEEKS_ACROSS: "One week's figures", KEY_FIGURE: "Key figure", YEAR: "Year"}
+        labels |= {WEEKS_ACROSS: "One week's figures", KEY_FIGURE: "Key figure"}
+    if kind.has(WEEK.name):
+        labels[YEAR] = "Year"
     if kind.keeps_further_columns:
         labels[FURTHER] = "Keep as a further column"
     return labels

@@ -67,7 +67,7 @@ def read(
         fields, figures = _own(table, headers, mapping, mapper, options.year, findings)
     if not findings.blockers:
         parsed = read_columns(fields, further, kind, options, known, separator)
-        if WEEK in kind.columns:
+        if WEEK.name in parsed:
             check_not_monthly(fields[WEEK.name], parsed[WEEK.name])
     if not findings.blockers:
         rows = make_rows(
@@ -130,12 +130,12 @@ def _own(
         fields = weeks_down(table, headers, mapping, year)
     else:
         fields = {mapping[name]: field for name, field in table.items() if mapping[name] != FURTHER}
-    if not len(fields["sku"].rows):
+    if not len(next(iter(fields.values())).rows):
         findings.blockers.append("There are no rows with data under the headers.")
         return fields, {}
     if WEEK.name in fields and not _said_to_be_weeks(mapping, mapper):
         check_not_month_numbers(fields[WEEK.name])
-    if YEAR in fields:
+    if YEAR in fields and WEEK.name in fields:
         fields[WEEK.name] = with_years(fields[WEEK.name], fields[YEAR])
     for column in mapper.kind.columns:
         if (

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...domain.kinds import PROMOTIONS, SHIPMENTS, WEEK, Kind, Type
+from ...domain.kinds import PANEL_KINDS, PROMOTIONS, SHIPMENTS, WEEK, Kind, Type
 from ...domain.progress import Progress
 from ...domain.weeks import weeks_of_days
 from .cells import Cells, Field
 from .keys import key_numbers, repeated, summed_to_weeks, without_repeats
 from .options import Known
+from .panels import panel_rows
 from .promotions import promotion_lines
 from .result import Findings, quoted
 from .table import is_total
@@ -27,7 +28,8 @@ def make_rows(
     *,
     by_key_figure: bool,
 ) -> pd.DataFrame:
-    rows, findings = fields["sku"].rows, fields["sku"].findings
+    first = next(iter(fields.values()))
+    rows, findings = first.rows, first.findings
     _reject_blanks(parsed, fields, kind, by_key_figure)
     columns = dict(parsed)
     if WEEK in kind.columns:
@@ -42,6 +44,8 @@ def make_rows(
 
     if kind is PROMOTIONS:
         return promotion_lines(frame, findings)
+    if kind in PANEL_KINDS:
+        return panel_rows(frame, kind, findings)
     keys = key_numbers([columns[name] for name in kind.key])
     progress(0.7)
     if len(repeated(keys)):
@@ -74,7 +78,8 @@ def _without_sum_of_retailers(frame: pd.DataFrame, name: str, findings: Findings
 def _reject_blanks(
     parsed: Mapping[str, Cells], fields: Mapping[str, Field], kind: Kind, by_key_figure: bool
 ) -> None:
-    rows, findings = fields["sku"].rows, fields["sku"].findings
+    first = next(iter(fields.values()))
+    rows, findings = first.rows, first.findings
 
     def blank(name: str) -> NDArray[np.bool_]:
         blanks = np.asarray(pd.isna(parsed[name].values))

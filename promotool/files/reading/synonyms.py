@@ -4,10 +4,10 @@ import re
 import unicodedata
 from functools import cache
 
-from ...domain.kinds import WEEK, Kind, Type
+from ...domain.kinds import Kind, Type
 from .cells import Cell, folded
 from .numbers import CURRENCY, VOLUMES
-from .options import KEY_FIGURE, YEAR
+from .options import KEY_FIGURE, YEAR, targets
 
 # "Sales" and "amount" are absent on purpose: they are money as often as units.
 _USUAL = {
@@ -40,6 +40,14 @@ _USUAL = {
     "category": "product category, categorie, kategorie",
     "case_pack": "units per case, case size",
     "unit_cost": "cost price, cogs",
+    "household": "hh, hhid, household key, panelist, panellist, shopper, huishouden, haushalt",
+    "occasion": "choice occasion, choice situation, choice set, trip, basket",
+    "chosen": "choice, bought, purchased",
+    "date": "day, datum, purchase date, trip date, transaction date",
+    "quantity": "qty, units, packs, aantal, menge, quantite",
+    "feature": "feat, featured, leaflet, folder, flyer",
+    "display": "disp, displayed, gondola end",
+    "available": "availability, in stock, on shelf",
     KEY_FIGURE: "key figure, key figures, measure, metric, kennzahl",
     YEAR: "year, iso year, jaar, jahr, annee",
 }
@@ -88,7 +96,7 @@ def recognise(header: Cell, kind: Kind) -> tuple[int, str] | None:
 @cache
 def _names(kind: Kind) -> dict[str, tuple[int, str]]:
     own = {column.name: f"{column.name}, {column.label}" for column in kind.columns}
-    possible = own.keys() | ({KEY_FIGURE, YEAR} if WEEK in kind.columns else set())
+    possible = targets(kind)
     ranked = ((2, _LAST_RESORT), (1, _USUAL), (1, _USUAL_IN_KIND.get(kind.name, {})), (0, own))
     return {
         spelling(name): (rank, target)

@@ -29,6 +29,11 @@ _PURPOSES = {
     "shipments": "What retailers ordered: the loading profiles and the ERP's baseline",
     "promotions": "Past ones to learn from, and coming ones to forecast",
     "preloads": "Orders that retailers have announced (optional)",
+    "choices": "Shoppers: what each household could choose from, and chose",
+    "trips": "Shoppers: when households shopped, to see volume brought forward",
+    "purchases": "Shoppers: what households bought, rivals' SKUs included",
+    "shelf": "Shoppers: the prices, features and displays that they met",
+    "households": "Shoppers: who the households are (optional)",
 }
 
 

@@ -1,0 +1,87 @@
+"""Quick questions about the household panel, which need neither its rows nor its models."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from promotool.domain.describing import counted
+from promotool.domain.planning import EVERY
+from promotool.domain.promotions import Promotion
+from promotool.store import imports, panels, plans, shopper_fits
+from promotool.store.changes import Change
+
+from .open_file import Workspace
+
+Kept = shopper_fits.Kept
+Pair = tuple[str, str]
+"""A promoted SKU and its victim."""
+
+_PREFERRED = ("nested", "loyalty")
+"""They see most and predict best. Without either, the newest fit serves."""
+
+
+@dataclass(frozen=True)
+class Cover:
+    """A category's fit, and the SKUs of a promotion that it speaks for."""
+
+    kept: Kept
+    skus: tuple[str, ...]
+
+
+def categories(workspace: Workspace) -> list[str]:
+    return list(panels.stamps(workspace.store))
+
+
+def rivals(workspace: Workspace) -> set[str]:
+    return panels.rivals(workspace.store)
+
+
+def fits(workspace: Workspace, category: str) -> dict[str, Kept]:
+    """By model, the most useful first."""
+    own = [kept for kept in shopper_fits.listing(workspace.store) if kept.category == category]
+    return {kept.model: kept for kept in _best_first(own)}
+
+
+def best_model(workspace: Workspace, category: str) -> str:
+    """The most useful one that has been fitted, or else the one to fit first."""
+    to_fit = "nested" if imports.has_rows(workspace.store, "trips") else "loyalty"
+    return next(iter(fits(workspace, category)), to_fit)
+
+
+def is_current(workspace: Workspace, kept: Kept) -> bool:
+    return panels.stamps(workspace.store).get(kept.category) == kept.stamp
+
+
+def covers(workspace: Workspace, promotion: Promotion) -> tuple[Cover, ...]:
+    """One for each category of the promotion with a fit to the panel as it is now."""
+    store = workspace.store
+    if not (kept := shopper_fits.listing(store)):
+        return ()
+    category_of = panels.category_of(store, [line.sku for line in promotion.lines])
+    stamps, found = panels.stamps(store), {}
+    for one in reversed(_best_first(kept)):
+        skus = tuple(sku for sku, category in category_of.items() if category == one.category)
+        if skus and stamps[one.category] == one.stamp:
+            found[one.category] = Cover(one, skus)
+    return tuple(found.values())
+
+
+def _best_first(kept: list[Kept]) -> list[Kept]:
+    ranks = {model: rank for rank, model in enumerate(_PREFERRED)}
+    return sorted(kept, key=lambda one: ranks.get(one.model, len(ranks)))
+
+
+def undecided(workspace: Workspace, retailer: str, pairs: Iterable[Pair]) -> list[Pair]:
+    """The pairs that the planner has switched neither on nor off for this retailer."""
+    chosen = plans.pairs(workspace.store)
+    here = chosen[chosen["retailer"].isin([retailer, EVERY])]
+    decided = set(zip(here["source"], here["victim"], strict=True))
+    return [pair for pair in pairs if pair not in decided]
+
+
+def declare(workspace: Workspace, retailer: str, pairs: list[Pair]) -> None:
+    """As cannibalization pairs. Training measures in the retailer's sales how much each takes."""
+    keys = ({"retailer": retailer, "source": source, "victim": victim} for source, victim in pairs)
+    workspace.act(
+        f"Declare {counted(len(pairs), 'cannibalization pair')} from the panel",
+        [Change("pairs", key, None, {"applies": 1}) for key in keys],
+    )

@@ -1,0 +1,97 @@
+"""Fitting and comparing shopper models, and keeping the results in the file."""
+
+import json
+from datetime import date
+from threading import Lock
+
+import pandas as pd
+
+from promotool import shoppers
+from promotool.domain.errors import InputError
+from promotool.domain.progress import SILENT, Progress
+from promotool.store import panels, shopper_fits
+from promotool.store.shopper_fits import Kept
+
+from .open_file import Workspace
+
+MODELS = shoppers.MODELS
+
+
+class Loaded:
+    """Keeps the panel in memory until it changes. Jobs on several threads may share one."""
+
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self._data = shoppers.PanelData()
+        self.stamps: dict[str, int] = {}
+
+    def data(self, workspace: Workspace) -> shoppers.PanelData:
+        with self._lock, workspace.store.reading():
+            if (stamps := panels.stamps(workspace.store)) != self.stamps:
+                self._data = shoppers.PanelData(**panels.frames(workspace.store))
+                self.stamps = stamps
+            return self._data
+
+
+def try_out(
+    workspace: Workspace,
+    model: str,
+    category: str | None,
+    holdout_from: date | None,
+    progress: Progress = SILENT,
+) -> shoppers.Fit:
+    """Changes nothing. A category may be named in any case."""
+    data = Loaded().data(workspace)
+    known = shoppers.categories(data)
+    if category is not None and category not in known:
+        category = next((its for its in known if its.casefold() == category.casefold()), category)
+    return shoppers.fit(data, model, category, holdout_from, progress)
+
+
+def fit(
+    workspace: Workspace,
+    category: str,
+    model: str,
+    progress: Progress = SILENT,
+    *,
+    study: bool = True,
+) -> None:
+    """On all the category's purchases. It replaces that model's earlier fit."""
+    loaded, store = Loaded(), workspace.store
+    progress(0, "Reading the panel")
+    data = loaded.data(workspace)
+    found = shoppers.fit(data, model, category, None, progress.part(0.1, 1), study=study)
+    with store.writing():
+        action = workspace.log(f"Fit a shopper model to {category}: {MODELS[model]}")
+        shopper_fits.keep(store, category, model, action, loaded.stamps[category], found.to_json())
+
+
+def load(workspace: Workspace, kept: Kept) -> shoppers.Fit:
+    try:
+        return shoppers.Fit.from_json(shopper_fits.body(workspace.store, kept))
+    except (ValueError, KeyError, TypeError) as error:
+        raise InputError(f"The fit of {kept.category} cannot be read. Fit it again.") from error
+
+
+def compare(workspace: Workspace, category: str, progress: Progress = SILENT) -> None:
+    loaded, store = Loaded(), workspace.store
+    progress(0, "Reading the panel")
+    table = shoppers.compare(loaded.data(workspace), category, progress.part(0.1, 1))
+    with store.writing():
+        workspace.log(f"Compare the shopper models on {category}")
+        body = table.to_json(orient="index")
+        shopper_fits.keep_comparison(store, category, loaded.stamps[category], body)
+
+
+def comparison(workspace: Workspace, category: str) -> pd.DataFrame:
+    """As `shoppers.compare` gives it; empty unless it was made on the panel as it is now."""
+    store = workspace.store
+    body = shopper_fits.comparison(store, category, panels.stamps(store).get(category, 0))
+    return pd.DataFrame.from_dict(json.loads(body or "{}"), orient="index")
+
+
+def scenario(
+    workspace: Workspace, loaded: Loaded, kept: Kept, changes: dict[str, shoppers.Change]
+) -> pd.DataFrame:
+    """As `shoppers.scenario` gives it."""
+    return shoppers.scenario(load(workspace, kept), loaded.data(workspace), changes)

@@ -1,0 +1,131 @@
+"""The household panel: fit a model to a category, judge it, and try changes to the shelf."""
+
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker
+
+from promotool.domain.errors import InputError
+from promotool.workspace import panel, shopper_models
+from promotool.workspace.panel import Kept
+
+from ... import formats
+from ...apart import apart
+from ...desk import Desk
+from ...places import Place
+from ..screen import Screen
+from .comparison import ComparisonTab
+from .scenario import ScenarioTab
+from .tab import Subject, Tab
+from .tables import TablesTab
+from .tracking import TrackingTab
+
+_TABS = {
+    "Try a change": ScenarioTab,
+    "Compare models": ComparisonTab,
+    "Tables": TablesTab,
+    "Tracking": TrackingTab,
+}
+_ABOUT = {
+    "logit": "Which SKU households pick, given price, feature and display.",
+    "loyalty": "Knows what each household bought before. Recommended without trips.",
+    "nested": "Also sees volume brought forward. Needs trips, and is recommended with them.",
+    "shares": "Weekly brand shares, by a neural network. Needs dates.",
+    "agents": "Each household's pick by taste and price. Ignores feature and display.",
+}
+
+
+class ShoppersScreen(Screen):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        ui = self.ui
+        self._subject = Subject()
+        self._categories: list[str] = []
+        for title, tab in _TABS.items():
+            ui.tabs.addTab(tab(desk), title)
+        for name, label in shopper_models.MODELS.items():
+            ui.model.addItem(label, name)
+        ui.category.currentIndexChanged.connect(self._choose_best_model)
+        for signal in (
+            ui.category.currentIndexChanged,
+            ui.model.currentIndexChanged,
+            ui.tabs.currentChanged,
+        ):
+            signal.connect(lambda: desk.changed.emit())
+        ui.fit.clicked.connect(self._fit)
+        ui.import_rows.clicked.connect(self._import)
+        for keys, step in (("Ctrl+PgDown", 1), ("Ctrl+PgUp", -1)):
+            self.on_key(keys, partial(self._turn, step))
+
+    @property
+    def tab(self) -> Tab:
+        shown: Tab = self.ui.tabs.currentWidget()
+        return shown
+
+    def present(self, place: Place) -> None:
+        ui = self.ui
+        self._list_categories()
+        ui.no_panel.setVisible(not self._categories)
+        ui.with_panel.setVisible(bool(self._categories))
+        if not self._categories:
+            return
+        category, model = ui.category.currentText(), ui.model.currentData()
+        fits = panel.fits(self.desk.workspace, category)
+        for place_in_list, (name, label) in enumerate(shopper_models.MODELS.items()):
+            ui.model.setItemText(place_in_list, f"{label} ✓" if name in fits else label)
+        self._subject = subject = self._subject_of(category, kept := fits.get(model))
+        ui.about.setText(_ABOUT.get(model, ""))
+        ui.summary.setText(f"Fitted {formats.moment(kept.at)} by {kept.person}" if kept else "")
+        ui.cautions.say("\n".join(subject.fit.cautions) if subject.fit else "", "warning")
+        self.hint = " · ".join(filter(None, [self.tab.hint, "Ctrl+PgDn and Ctrl+PgUp change tabs"]))
+        self.tab.subject = subject
+        self.tab.present(place)
+
+    def arrive(self) -> None:
+        (self.ui.category if self._categories else self.ui.import_rows).setFocus()
+
+    def _list_categories(self) -> None:
+        box, workspace = self.ui.category, self.desk.workspace
+        if (categories := panel.categories(workspace)) == self._categories:
+            return
+        self._categories, chosen = categories, box.currentText()
+        if chosen not in categories:
+            chosen = next((its for its in categories if panel.fits(workspace, its)), "")
+        with QSignalBlocker(box):
+            box.clear()
+            box.addItems(categories)
+            box.setCurrentText(chosen)
+        self._choose_best_model()
+
+    def _choose_best_model(self) -> None:
+        best = panel.best_model(self.desk.workspace, self.ui.category.currentText())
+        with QSignalBlocker(self.ui.model):
+            self.ui.model.setCurrentIndex(self.ui.model.findData(best))
+
+    def _subject_of(self, category: str, kept: Kept | None) -> Subject:
+        workspace = self.desk.workspace
+        if kept is None:
+            return Subject(category, advice=f"Press Fit to fit this model to {category}.")
+        if not panel.is_current(workspace, kept):
+            return Subject(category, advice="The panel has changed since this fit. Press Fit.")
+        if kept == self._subject.kept:
+            return self._subject
+        try:
+            return Subject(category, kept, shopper_models.load(workspace, kept))
+        except InputError as unreadable:
+            return Subject(category, advice=str(unreadable))
+
+    def _fit(self) -> None:
+        desk, category, model = self.desk, self._subject.category, self.ui.model.currentData()
+        done = f"{shopper_models.MODELS[model]} has been fitted to {category}."
+        desk.tell("")
+        desk.run("Fitting", apart(shopper_models.fit, category, model), lambda _: desk.tell(done))
+
+    def _import(self) -> None:
+        from ...dialogs.importing import ImportDialog
+
+        ImportDialog(self.desk).open()
+
+    def _turn(self, step: int) -> None:
+        if self._categories and self.finish_typing():
+            self.ui.tabs.setCurrentIndex((self.ui.tabs.currentIndex() + step) % len(_TABS))
+            self.tab.arrive()

@@ -1,0 +1,117 @@
+"""Where a promotion's extra volume comes from. Hidden unless a fitted panel covers its SKUs."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QWidget
+
+from promotool.domain.describing import counted
+from promotool.domain.progress import Progress
+from promotool.domain.promotions import Promotion
+from promotool.workspace import Workspace, pairs, panel
+
+from .. import formats, forms
+from ..desk import Desk
+from ..jobs import Job
+
+if TYPE_CHECKING:
+    from promotool.workspace.shopper_models import Loaded
+    from promotool.workspace.volume_sources import Split
+
+_PARTS = {
+    "rivals": "From rivals {}",
+    "own": "From our own SKUs {}",
+    "brought_forward": "Brought forward {}",
+    "new": "New {} (a lower bound)",
+}
+_ABOUT = (
+    "A model estimate for one week. The model takes each household's consumption as fixed, "
+    "so some of what it calls brought forward may be new."
+)
+# A planner who steps through promotions with D is never slowed by work for those passed.
+_MS_BEFORE_STARTING = 250
+
+
+class SourcesStrip(QWidget):
+    _desk: Desk
+    _promotion: Promotion
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.ui = forms.load("sources_strip", self)
+        self._covers: tuple[panel.Cover, ...] = ()
+        self._question: object = None
+        self._split: Split | None = None
+        self._loaded: Loaded | None = None
+        self._job: Job | None = None
+        self._delay = QTimer(self, singleShot=True, interval=_MS_BEFORE_STARTING)
+        self._delay.timeout.connect(self._start)
+        self.ui.add_pairs.clicked.connect(self._add_pairs)
+        self.hide()
+
+    def serve(self, desk: Desk) -> None:
+        self._desk = desk
+
+    def present(self, promotion: Promotion) -> None:
+        self._promotion, self._covers = promotion, panel.covers(self._desk.workspace, promotion)
+        self.setVisible(bool(self._covers))
+        question = self._covers, [(line.sku, line.values) for line in promotion.lines]
+        if question != self._question:
+            self._question, self._split = question, None
+            if self._job:
+                self._job.abandon()
+            self.ui.split.setText("Working it out…")
+            self._delay.start()
+        self._offer_pairs()
+
+    def _start(self) -> None:
+        if not (self._covers and self._desk.has_file):
+            return
+        promotion, covers = self._promotion, self._covers
+
+        def work(workspace: Workspace, _: Progress) -> "Split":
+            # Imported here, on the job's thread: a file without a panel never pays for the models.
+            from promotool.workspace import shopper_models, volume_sources
+
+            self._loaded = self._loaded or shopper_models.Loaded()
+            return volume_sources.of_promotion(workspace, self._loaded, promotion, covers)
+
+        self._job = self._desk.start(work)
+        self._job.succeeded.connect(self._show)
+        self._job.failed.connect(self.ui.split.setText)
+
+    def _show(self, split: "Split") -> None:
+        self._split = split
+        said = [_PARTS[part].format(formats.percent(share)) for part, share in split.shares.items()]
+        if not said:
+            said.append("The model sees no gain from this price, leaflet and display")
+        elif "new" not in split.shares:
+            said.append("this model cannot see volume that is brought forward or new")
+        covered, lines = sum(len(one.skus) for one in self._covers), len(self._promotion.lines)
+        if covered < lines:
+            said.append(f"for {covered} of {lines} SKUs")
+        self.ui.split.setText(" · ".join([*said, *(f"! {text}" for text in split.cautions)]))
+        self.setToolTip(formats.tooltip(_ABOUT if "new" in split.shares else ""))
+        self._offer_pairs()
+
+    def _undecided(self) -> list[panel.Pair]:
+        if not (self._split and self._split.pairs):
+            return []
+        return panel.undecided(self._desk.workspace, self._promotion.retailer, self._split.pairs)
+
+    def _offer_pairs(self) -> None:
+        button, offered = self.ui.add_pairs, self._undecided()
+        button.setVisible(bool(offered))
+        if offered:
+            names = pairs.sku_names(self._desk.workspace)
+            listed = (f"{names[source]} takes from {names[victim]}" for source, victim in offered)
+            button.setText(f"Add {counted(len(offered), 'cannibalization &pair')}")
+            button.setToolTip(formats.tooltip("\n".join(listed)))
+
+    def _add_pairs(self) -> None:
+        desk, retailer, offered = self._desk, self._promotion.retailer, self._undecided()
+        if desk.attempt(lambda: panel.declare(desk.workspace, retailer, offered)):
+            desk.tell(
+                f"Added {counted(len(offered), 'pair')} for {retailer}, under Models › "
+                "Cannibalization. The next training measures how much each takes."
+            )
