@@ -26,6 +26,8 @@ _PLANNER = "Simulated planner"
 _ACCOUNT_MANAGER = "Simulated account manager"
 _WEEKS_REVIEWED = 2
 _EDITS_PER_QUARTER = 6
+# Small ones, and without the paper's tables: more would keep a first start waiting.
+_CATEGORIES_FITTED = ("Water", "Iced tea")
 
 
 def write(path: Path, today: date, progress: Progress = SILENT) -> None:
@@ -71,9 +73,8 @@ class _Story:
         panel = simulate_panel(self._company, monday(self._this_week))
         for kind in ("products", "households", "trips", "purchases", "shelf"):
             self._import(kind, getattr(panel, kind))
-        # One category, without the paper's tables: more would keep a first start waiting.
-        category = panel.products["category"].iloc[0]
-        shopper_models.fit(self._workspace, category, "nested", study=False)
+        for category in _CATEGORIES_FITTED:
+            shopper_models.fit(self._workspace, category, "nested", study=False)
 
     def _this_morning(self) -> None:
         workspace, company, now = self._workspace, self._company, self._this_week

@@ -51,6 +51,12 @@ def test_two_trips_on_a_day_are_one_and_demographics_are_merged(bring, file):
     assert data.households.to_dict("records") == [{"household": "1", "size": 3, "region": "North"}]
 
 
+def test_a_code_that_excel_gave_thousands_marks_finds_its_product(bring, file):
+    bring("products", "sku\n995242\n")
+    bring("purchases", 'household,date,sku\n1,2026-01-05,"995,242"\n')
+    assert stored(file).purchases["sku"].tolist() == ["995242"]
+
+
 def test_a_shelf_goes_by_week_or_by_date(bring, file):
     bring("purchases", "household,date,sku\n1,2026-01-05,A\n")
     bring("shelf", "sku,week,date,price,feature\nA,2026-01-07,,1.5,yes\n")

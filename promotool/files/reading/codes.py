@@ -16,6 +16,7 @@ LONGEST_CODE = 200
 _ROUNDED = re.compile(r"\d[.,]\d+e[+-]?\d+|\de\+\d+", re.IGNORECASE)
 _SCIENTIFIC = re.compile(r"(\d)[.,](\d+)e\+(\d\d)", re.IGNORECASE)
 _GROUPED_BARCODE = re.compile(r"[1-9]\d?([., ])\d{3}(\1\d{3}){3}")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([., ])\d{3}(\1\d{3})*")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d+)""")
 _EXACT_IN_EXCEL = 1e15
 _COUNTED_ROWS = 100_000
@@ -43,6 +44,9 @@ def read_codes(field: Field, known: Collection[str], *, defines: bool = False) -
         if not code or code in DASHES:
             return None
         _check_intact(cell, code)
+        if _GROUPED.fullmatch(code) and (digits := re.sub(r"\D", "", code)) in exact:
+            field.findings.notes.append("Codes with thousands marks were matched to known ones.")
+            return digits
         match = usual[_loosely(code)]
         twins = known_padded.get(code.lstrip("0"), [])
         longest = max(padded.get(code.lstrip("0"), [code]), key=len)

@@ -67,7 +67,7 @@ def read(
         fields, figures = _own(table, headers, mapping, mapper, options.year, findings)
     if not findings.blockers:
         parsed = read_columns(fields, further, kind, options, known, separator)
-        if WEEK.name in parsed:
+        if WEEK.name in fields:
             check_not_monthly(fields[WEEK.name], parsed[WEEK.name])
     if not findings.blockers:
         rows = make_rows(
