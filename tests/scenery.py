@@ -5,6 +5,8 @@ P1 (North, both SKUs) and P2 (South, 0001) are Final; P3 (North, 0002) is a Draf
 """
 
 import csv
+import sqlite3
+from contextlib import closing
 from datetime import date, timedelta
 
 BASELINES = {"0001": 100, "0002": 40}
@@ -41,6 +43,11 @@ def exported(path):
             (row["retailer"], row["sku"], date.fromisoformat(row["week"])): int(row["quantity"])
             for row in csv.DictReader(file)
         }
+
+
+def query(file, sql):
+    with closing(sqlite3.connect(file)) as connection:
+        return connection.execute(sql).fetchall()
 
 
 def import_text(cli, file, kind, text, *options, fails=False):

@@ -4,6 +4,8 @@ import json
 from collections.abc import Iterable, Mapping
 from datetime import date
 
+import pandas as pd
+
 from promotool.domain.kinds import DRIVERS, TERMS
 from promotool.domain.promotions import EARLIEST_ORDER, Edit, Line, Promotion, Value
 
@@ -137,3 +139,7 @@ def note_moved(store: Store, promo_ids: Iterable[str]) -> None:
 def retailers_of(store: Store, promo_ids: Iterable[str]) -> set[str]:
     sql = "SELECT retailer FROM promotions WHERE promo_id IN (SELECT value FROM json_each(?))"
     return set(store.values(sql, (json.dumps(list(promo_ids)),)))
+
+
+def heads(store: Store) -> pd.DataFrame:
+    return store.frame('SELECT promo_id, retailer, start, "end", status FROM promotions')

@@ -95,7 +95,7 @@ class Batch:
         return count
 
     def write(self, store: Store, progress: Progress = SILENT) -> None:
-        """A measure that the file has no column for keeps its stored values."""
+        """A measure that the file has no column for, or leaves blank, keeps its stored values."""
         store.run_many(
             "INSERT INTO listings VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET last_week = "
             "nullif(max(ifnull(last_week, ''), ifnull(excluded.last_week, '')), '')",
@@ -105,7 +105,7 @@ class Batch:
         sql = (
             f"INSERT INTO {self.table} (retailer, sku, week, {', '.join(names)}) "
             f"VALUES (?, ?, ?{', ?' * len(names)}) ON CONFLICT DO UPDATE SET "
-            + ", ".join(f"{name} = excluded.{name}" for name in names)
+            + ", ".join(f"{name} = ifnull(excluded.{name}, {name})" for name in names)
         )
         keys = np.array(self._series, dtype=object)
         for start in range(0, len(self._weeks), _ROWS_PER_STEP):

@@ -14,6 +14,7 @@ from promotool.store import catalogue, imports, panels, summaries
 
 from . import intake
 from .open_file import Workspace
+from .reconciling import reconciled
 
 _NAMES_SHOWN = 5
 
@@ -77,7 +78,7 @@ def read(
     further = imports.further_columns(store, kind.name)
     homes = panels.household_codes(store) if kind.has("household") else []
     known = reading.Known(list(catalogue.retailers(store)), catalogue.skus(store), further, homes)
-    return reading.read(source, kind, options, known, progress)
+    return reconciled(workspace, kind, reading.read(source, kind, options, known, progress))
 
 
 def preview(

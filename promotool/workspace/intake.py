@@ -66,8 +66,10 @@ class Records:
         return self._table.count_existing()
 
     def write(self, action_id: int, progress: Progress) -> None:
-        label = f"Replace {self._kind.label.lower()} by import"
-        self._workspace.commit(label, self._table.add_new())
+        # Every order is news: it reopens the promotion that it is for.
+        logged = set(self.retailers)
+        label = f"Change {self._kind.label.lower()} by import"
+        self._workspace.commit(label, self._table.add_new(logged))
 
 
 class Promotions:

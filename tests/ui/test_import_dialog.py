@@ -8,17 +8,12 @@ from planner import column, rows
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QPushButton
-from scenery import FLAT_FILES, monday
+from scenery import FLAT_FILES, monday, query
 from xlsxwriter import Workbook
 
 from promotool.workspace import Workspace
 
 HEADERS = "retailer,sku,week,units\n"
-
-
-def query(file, sql):
-    with closing(sqlite3.connect(file)) as connection:
-        return connection.execute(sql).fetchall()
 
 
 @pytest.fixture

@@ -2,25 +2,18 @@
 
 import json
 import re
-import sqlite3
 import subprocess
 import sys
-from contextlib import closing
 from pathlib import Path
 
 import click
 import pandas as pd
 import pytest
-from scenery import import_text, monday
+from scenery import import_text, monday, query
 
 from promotool.forecast import Backtest
 from promotool.ui.cli import main
 from promotool.ui.wording.backtest_text import as_tables
-
-
-def query(file, sql):
-    with closing(sqlite3.connect(file)) as connection:
-        return connection.execute(sql).fetchall()
 
 
 def test_forecast_has_every_series_and_week_and_changes_nothing(cli, flat_file):

@@ -62,6 +62,6 @@ def summary(plan: PromotionPlan) -> str:
     net = " after cannibalization" if len(plan.skus) > len(plan.promoted) else ""
     return (
         f"Model forecast: {formats.number(consumer)} consumer units · "
-        f"{formats.signed(incremental)} shipped{net} · "
+        f"{formats.signed(incremental)} extra shipments{net} · "
         f"loading from {week_label(plan.loading_weeks.start)}"
     )

@@ -1,4 +1,4 @@
-"""Leaves one row for each key: repeats dropped, conflicts reported, days summed to weeks."""
+"""Leaves one row for each key: repeats dropped, conflicts reported."""
 
 import math
 from collections.abc import Sequence
@@ -67,26 +67,3 @@ def without_repeats(
     elif len(extra):
         findings.notes.append(f"Left out {counted(len(extra), 'row')} repeating an earlier one.")
     return findings.good_rows(frame.drop(extra) if len(extra) else frame)
-
-
-def summed_to_weeks(frame: pd.DataFrame, keys: pd.Series, findings: Findings) -> pd.DataFrame:
-    if not len(repeated(keys.to_numpy())):
-        return frame
-    weekly = frame[~keys.duplicated()].copy()
-
-    def total(figures: pd.Series) -> NDArray[np.float64]:
-        return np.asarray(figures.groupby(keys, sort=False).sum(min_count=1))
-
-    if "price" in frame:
-        weights = frame["units"].abs().where(frame["price"].notna())
-        weighted = pd.Series(total(frame["price"] * weights)) / total(weights)
-        plain = frame["price"].groupby(keys, sort=False).mean().to_numpy()
-        weekly["price"] = np.where(weighted.notna(), weighted.round(10), plain)
-    for name in frame.columns.intersection(["units", "baseline"]):
-        weekly[name] = total(frame[name])
-    findings.notes.append(
-        f"Days were summed to weeks: {counted(len(frame), 'row')} became {len(weekly):,}."
-    )
-    if len(findings.bad_rows):
-        findings.notes.append("A week's sum lacks any day whose row is skipped.")
-    return weekly

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...domain.kinds import PANEL_KINDS, PROMOTIONS, SHIPMENTS, WEEK, Kind, Type
+from ...domain.kinds import PANEL_KINDS, PROMOTIONS, SALES, SHIPMENTS, WEEK, Kind, Type
 from ...domain.progress import Progress
 from ...domain.weeks import weeks_of_days
 from .cells import Cells, Field
-from .keys import key_numbers, repeated, summed_to_weeks, without_repeats
+from .days import in_whole_weeks, summed_to_weeks
+from .keys import key_numbers, repeated, without_repeats
 from .options import Known
 from .panels import panel_rows
 from .promotions import promotion_lines
@@ -54,6 +55,8 @@ def make_rows(
         what = "retailer, SKU and date" if WEEK in kind.columns else "SKU"
         frame = without_repeats(frame, exact, what, findings, left_out, fill_blanks=by_key_figure)
         progress(0.85)
+        if kind in (SALES, SHIPMENTS) and len(repeated(keys[frame.index])):
+            frame = in_whole_weeks(frame, days.by_row()[frame.index].astype(np.int64), findings)
         frame = summed_to_weeks(frame, pd.Series(keys)[frame.index], findings)
     if by_key_figure and kind is not SHIPMENTS and "units" in frame:
         # A price for a week without sales says nothing.
