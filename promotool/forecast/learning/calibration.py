@@ -21,7 +21,7 @@ _CASES_FOR_HALF_TRUST = 100
 _MOST_TRUST = 0.25
 """A few quarters are a small sample, however many cases they hold."""
 _CORRECTIONS = 1.005 ** np.arange(-70, 90)
-_WEIGHT_OF_BIAS = 2.5
+_WEIGHT_OF_BIAS = 2.0
 _MOST_CASES = 50_000
 
 
@@ -55,8 +55,10 @@ class _Outcomes:
         """
         log_lift = (self.parts @ (1, forest_weight)).clip(*np.log(model.lift_limits))
         forecast = self.footing * np.exp(log_lift)
-        errors = np.array([np.abs(self.actual - c * forecast).sum() for c in _CORRECTIONS])
-        bias = _CORRECTIONS * forecast.sum() / self.actual.sum() - 1
+        weight = 1 / np.sqrt(forecast)  # or the few largest cases would decide alone
+        actual, forecast = self.actual * weight, forecast * weight
+        errors = np.array([np.abs(actual - c * forecast).sum() for c in _CORRECTIONS])
+        bias = _CORRECTIONS * forecast.sum() / actual.sum() - 1
         cost = np.log(errors + 1e-9) + _WEIGHT_OF_BIAS * bias**2
         return float(_CORRECTIONS[cost.argmin()]), float(cost.min())
 
