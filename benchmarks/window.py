@@ -89,7 +89,11 @@ def jobs(window: Window, sales: Path) -> dict[str, float]:
         exporting.write(workspace, prepared, sales.with_name("erp.csv"))
 
     figures, waits = {}, []
-    work: dict[str, Work] = {"import": import_sales, "train": apart(training.train, "best"), "export": export}
+    work: dict[str, Work] = {
+        "import": import_sales,
+        "train": apart(training.train, "best"),
+        "export": export,
+    }
     for name, job in work.items():
         seconds, stall = watch(window, job)
         figures[f"longest stall during {name}, ms"] = 1000 * stall

@@ -8,6 +8,8 @@ from .lookup import Flags, Floats, Ints, positions
 from .model import Model
 from .promoted import Promoted
 
+OUTGROWN = "The retailer's announced order is more than the whole forecast adds."
+
 
 def warnings(
     model: Model, promoted: Promoted, cases: Cases, lift_factor: Floats
@@ -17,7 +19,6 @@ def warnings(
     reasons = {
         "No forecast: this SKU has no history at this retailer. Import its sales or an ERP "
         "baseline, name a reference SKU that sells here, or type the figures.": empty,
-        "No baseline of its own: the lift applies to the reference SKU's.": footing.borrowed,
         "No current baseline: the forecast rests on this SKU's earlier sales here.": (
             footing.in_out & ~footing.borrowed & ~empty
         ),

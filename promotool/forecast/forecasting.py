@@ -11,6 +11,7 @@ from ..domain.weeks import QUARTER
 from . import uplift
 from .baseline import Baselines
 from .cannibalization import Links, choices
+from .flags import OUTGROWN
 from .loading import Loading
 from .lookup import Flags, Floats, Ints, frame, ratio, totals
 from .market import Market
@@ -22,6 +23,7 @@ from .schedule import Schedule
 
 _REACH = 3 * QUARTER
 """Promotions further than this from a week cannot change it, not even through their neighbours."""
+_LEAST_LOADED = 0.02
 
 
 def forecast(
@@ -149,15 +151,10 @@ def _lines(
         s.around(consumer, consumer) for s in (ranges.promoted, ranges.normal)
     )
     low, high = np.where(windows.promoted, as_promoted, as_victim)
-    moved = (np.abs(schedule.shipment) > NOISE) | (np.abs(schedule.dp) > NOISE)
-    loads = totals(windows.line, moved, count) > 0
-    loading_from = np.where(loads, last, windows.week)
-    loading_to = np.where(loads, windows.first, windows.week)
-    np.minimum.at(loading_from, windows.line[moved], windows.weeks[moved])
-    np.maximum.at(loading_to, windows.line[moved], windows.weeks[moved])
+    loading_from, loading_to = _loading_weeks(schedule, last)
     flags = np.empty(count, object)
     flags.fill(())
-    for rows, text in warnings:
+    for rows, text in [*warnings, (np.flatnonzero(schedule.outgrown[schedule.line]), OUTGROWN)]:
         for line in set(schedule.line[rows].tolist()):
             flags[line] += (text,)
     columns = {
@@ -185,6 +182,18 @@ def _lines(
         "flags": flags,
     }
     return frame({name: values[shown] for name, values in columns.items()})
+
+
+def _loading_weeks(schedule: Schedule, last: Ints) -> tuple[Ints, Ints]:
+    """Each line's first and last week with a real part of its effect. The dip after is none."""
+    windows, count = schedule.windows, len(last)
+    whole = totals(windows.line, schedule.dp, count)[windows.line]
+    loading = (np.abs(whole) > NOISE) & (ratio(schedule.dp, whole, 0) >= _LEAST_LOADED)
+    loads = totals(windows.line, loading, count) > 0
+    first, last = np.where(loads, last, windows.week), np.where(loads, windows.first, windows.week)
+    np.minimum.at(first, windows.line[loading], windows.weeks[loading])
+    np.maximum.at(last, windows.line[loading], windows.weeks[loading])
+    return first, last
 
 
 def _effects(market: Market, schedule: Schedule, cells: Ints) -> pd.DataFrame:

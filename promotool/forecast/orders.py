@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .lookup import Floats, Ints, join, ratio, totals, week_keys
+from .lookup import Flags, Floats, Ints, join, ratio, totals, week_keys
 from .windows import Figures, Windows
 
 NOISE = 1e-9
@@ -30,10 +30,15 @@ class Orders:
         self.effect -= loaded * too_much[line]
         self._carry(self._slot)
 
-    def preload(self, announced: Figures) -> None:
-        """Each week takes its announced order, and the line's later weeks absorb the difference."""
+    def preload(self, announced: Figures) -> Flags:
+        """Each week takes its announced order, and the line's later weeks absorb the difference.
+
+        Returns the lines whose orders alone are more than all that the line was to add.
+        """
+        line, lines = self._windows.line, len(self._windows.series)
         if not len(announced.line):
-            return
+            return np.zeros(lines, bool)
+        whole = totals(line, self.effect.clip(min=0), lines)
         cells = self._windows.cell(announced.line, announced.week)
         order, sharing = join(self._slot[cells], self._slot)
         slots = np.split(sharing, np.flatnonzero(np.diff(order)) + 1)
@@ -50,6 +55,7 @@ class Orders:
             else:
                 self.effect[later[:1]] -= difference
         self.keep_above_zero()
+        return totals(announced.line, self.effect[cells], lines) > whole + 1
 
     def _carry(self, slot: Ints) -> Floats:
         """Returns what ran off the end of each line's window."""

@@ -36,7 +36,7 @@ class Forecast:
     promo_id, retailer, sku, counts;
     promoted: False for a SKU that the promotion only cannibalizes;
     week: week n; first_week, last_week: its window, which holds at least n-3..n+3;
-    loading_from, loading_to: the first and last week with a shipment effect;
+    loading_from, loading_to: the first and last week that take a real part of its shipments;
     consumer_baseline, consumer, consumer_low, consumer_high: totals over the shop-floor days;
     sold: the actual total over those days, NaN until all are known;
     in_out: there is no baseline of its own, and `consumer_baseline` is the reference SKU's;

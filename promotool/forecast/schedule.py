@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..domain.weeks import QUARTER
+from ..domain.promotions import EARLIEST_ORDER
 from .baseline import Baselines
 from .loading import Loading, Profile
 from .lookup import Flags, Floats, Ints, join, numbered, positions, unroll
@@ -24,6 +24,8 @@ class Schedule:
     profiles: list[Profile]
     profile: Ints
     """Of each line."""
+    outgrown: Flags
+    """Of each line: its announced orders exceed its whole incremental volume."""
     baseline: Floats
     """Of each cell, as are the rest."""
     consumer: Floats
@@ -40,18 +42,19 @@ class Schedule:
         row, half = np.nonzero(market.plan.days[uplifts.row])
         bought = Figures(line[row], weeks[row, half], uplifts.consumer[row, half])
         loaded = _loaded(Figures(line, weeks[:, 0], uplifts.incremental), profiles, profile)
+        windows = windows.covering(bought, loaded)
         edits, preloads = _edits(market, windows), _preloads(market, windows)
-        windows = windows.covering(bought, loaded, edits, preloads)
+        windows = windows.covering(edits, preloads)
 
         baseline = baselines.shipment(windows.series[windows.line], windows.weeks)
         orders = Orders(windows, baseline, windows.add_up(loaded))
         orders.keep_above_zero()
-        orders.preload(preloads)
+        outgrown = orders.preload(preloads)
         dp, edited = orders.effect.copy(), np.zeros(len(baseline), bool)
         cells = windows.cell(edits.line, edits.week)
         dp[cells], edited[cells] = edits.units - baseline[cells], True
         effects = windows.add_up(bought), orders.effect, dp
-        return cls(uplifts, line, windows, profiles, profile, baseline, *effects, edited)
+        return cls(uplifts, line, windows, profiles, profile, outgrown, baseline, *effects, edited)
 
 
 def _lines(market: Market, uplifts: Uplifts) -> tuple[Ints, Ints, Windows]:
@@ -105,7 +108,8 @@ def _preloads(market: Market, windows: Windows) -> Figures:
     named, week = table["promo_id"].to_numpy(object)[order], table["week"].to_numpy()[order]
     ahead = windows.week[line] - week
     near = windows.counts[line] & (ahead >= -SHOWN_WEEKS) & (ahead <= 2 * SHOWN_WEEKS)
-    its_own = (named == windows.promo_id[line]) & (abs(ahead) <= 2 * QUARTER)
+    its_own = (named == windows.promo_id[line]) & (ahead <= EARLIEST_ORDER)
+    its_own &= week <= windows.last[line]
     fits = np.where(pd.isna(named) | (named == ""), near, its_own) & windows.promoted[line]
     ranked = np.flatnonzero(fits)[np.lexsort((abs(ahead)[fits], ahead[fits] < 0))]
     chosen = ranked[np.unique(order[ranked], return_index=True)[1]]

@@ -92,12 +92,19 @@ def test_a_preload_sets_its_week_and_later_weeks_absorb_the_difference():
     order = {"retailer": "Shop", "sku": "A", "week": N - 2, "units": 170}
     result = plan([line("P", "A", N)], loading=profile(-2, 20, 60, 20), preloads=[order])
     assert volume(result, "shipment") == approx([170, 122.5, 107.5, 100, 100, 100])
+    assert not the_line(result, "P").flags
 
 
 def test_a_preload_beyond_the_whole_promotion_empties_later_weeks():
     order = {"retailer": "Shop", "sku": "A", "week": N - 1, "units": 350, "promo_id": "P"}
     result = plan([line("P", "A", N)], preloads=[order])
     assert volume(result, "shipment") == approx([100, 350, 0, 50, 100, 100])
+    assert "announced order" in the_line(result, "P").flags[0]
+
+
+def test_the_loading_weeks_leave_out_crumbs_and_the_dip():
+    found = the_line(plan([line("P", "A", N)], loading=profile(-3, 1, 39, 80, -20)), "P")
+    assert (found.loading_from, found.loading_to) == (N - 2, N - 1)
 
 
 def test_a_preload_is_the_weeks_total_and_belongs_to_the_coming_promotion():

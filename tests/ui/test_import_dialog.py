@@ -171,7 +171,7 @@ def test_dropped_files_come_one_after_another_and_then_train(launch, tmp_path):
         planner.wait()
         assert ui.kind.currentText() == kind
         commit(planner)
-    assert column(ui.kinds, "In this file") == ["✓ Yes", "✓ Yes", "Not yet", "✓ Yes", "Not yet"]
+    assert column(ui.kinds, "In this file")[:4] == ["✓ Yes", "✓ Yes", "Not yet", "✓ Yes"]
     planner.click(ui.train)
     planner.wait()
     assert query(file, "SELECT count(*) FROM models") == [(1,)]

@@ -9,7 +9,7 @@ from PySide6.QtGui import QGuiApplication
 
 from promotool import forecast as engine
 from promotool.ui import formats
-from promotool.workspace import Workspace, loading_profiles, review
+from promotool.workspace import Workspace, backtests, loading_profiles, review
 
 
 def open_tab(planner, title):
@@ -82,6 +82,12 @@ def test_an_unreadable_model_can_be_replaced(launch, trained_file):
     assert column(tab.table, "Model") == ["Regression"]
 
 
+def test_a_backtest_without_enough_history_says_so(planner):
+    planner.click(open_tab(planner, "Backtest").run)
+    planner.wait()
+    assert "weeks of history" in planner.notice
+
+
 def test_the_backtest_is_kept_and_names_the_winners(planner, launch, flat_file, monkeypatch):
     names = ["level", "by", "value", "model", "cases", "wape", "mape", "bias", "coverage"]
     planted = [
@@ -94,8 +100,7 @@ def test_the_backtest_is_kept_and_names_the_winners(planner, launch, flat_file, 
     ]
     backtest = engine.Backtest(pd.DataFrame(planted, columns=names), "Planted.")
     monkeypatch.setattr(engine, "backtest", lambda data, progress: backtest)
-    planner.click(open_tab(planner, "Backtest").run)
-    planner.wait()
+    backtests.run(planner.window.desk.workspace)
 
     tab = open_tab(launch(flat_file), "Backtest")
     assert formats.day(planner.window.desk.workspace.today) in tab.method.text()

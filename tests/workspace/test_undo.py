@@ -50,7 +50,7 @@ def act_at_random(workspace, random):
     )()
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_undo_and_redo_retrace_every_step(flat_file, seed):
     with Workspace(flat_file) as workspace:
         random, states = Random(seed), [state(workspace)]

@@ -9,7 +9,7 @@ import pandas as pd
 from ...domain.progress import Progress
 from ..lookup import Floats, ratio
 from .cases import Examples
-from .regression import Equation, Regression, model_groups
+from .regression import Equation, Regression, least_squares, model_groups
 from .terms import design, term_label
 
 _MOST_POINTS = 400
@@ -55,11 +55,10 @@ def steins_r2(r2: float, n: int, k: int) -> float:
 
 def _diagnose(group: str, equation: Equation, examples: Examples) -> Diagnostics:
     from scipy.special import ndtr
-    from statsmodels.regression.linear_model import OLS
 
     x, y = design(examples.cases, equation.terms), examples.log_lift
     with np.errstate(divide="ignore", invalid="ignore"):  # a perfect fit leaves no residuals
-        fit = OLS(y, np.column_stack([np.ones(len(y)), x]), hasconst=True).fit()
+        fit = least_squares(x, y)
         vif = np.diag(fit.normalized_cov_params)[1:] * x.var(axis=0) * len(y)
         residuals = _standardized(fit.resid)
         expected = ndtr(np.sort(residuals))

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,13 @@ FEWEST_IN_A_GROUP = 60
 _MOST_CASES = 15_000
 
 
+def least_squares(x: Floats, y: Floats) -> Any:
+    """The results of statsmodels' OLS, with the constant first."""
+    from statsmodels.regression.linear_model import OLS
+
+    return OLS(y, np.column_stack([np.ones(len(y)), x]), hasconst=True).fit()
+
+
 @dataclass(frozen=True)
 class Equation:
     constant: float
@@ -28,10 +36,8 @@ class Equation:
         x = design(examples.cases, offered)
         is_discount = np.array([name == "price_off" for name, _ in offered], bool)
         kept = stepwise.select(x, examples.log_lift, never_negative=is_discount)
-        means, mean = x[:, kept].mean(axis=0), examples.log_lift.mean()
-        centred = x[:, kept] - means
-        b = np.linalg.solve(centred.T @ centred, centred.T @ (examples.log_lift - mean))
-        return cls(float(mean - means @ b), tuple(offered[column] for column in kept), b)
+        b = least_squares(x[:, kept], examples.log_lift).params
+        return cls(float(b[0]), tuple(offered[column] for column in kept), b[1:])
 
     def predict(self, cases: Cases) -> Floats:
         return self.constant + design(cases, self.terms) @ self.coefficients
