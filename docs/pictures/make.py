@@ -32,6 +32,7 @@ from promotool.workspace import Workspace, backtests, demo, editing, overview, r
 from promotool.workspace.review import PromotionPlan
 
 SIZE = 1366, 700  # What a screen of 1366 x 768 leaves for a window
+PERSON = "Simulated planner"
 MODEL_TABS = ("in_use", "backtest", "drivers", "loading", "pairs", "diagnostics")
 SHOPPER_TABS = ("scenario", "comparison", "tables", "tracking")
 
@@ -152,12 +153,13 @@ def main() -> None:
         else:
             demo.write(file, date.today())
             with Workspace(file) as workspace:
+                workspace.person = PERSON
                 backtests.run(workspace)
         window = open_window(application, file)
         sys.excepthook = sys.__excepthook__
         theme.apply(application, dark=arguments.dark)
         window.resize(*SIZE)
-        window.desk.workspace.person = "Simulated planner"
+        window.desk.workspace.person = PERSON
         camera = Camera(window, arguments.into)
         review_pictures(window, camera, showpiece(window.desk.workspace))
         other_pictures(window, camera)

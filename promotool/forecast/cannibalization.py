@@ -129,7 +129,8 @@ class Links:
 
         # Several sources multiply, and share the joint change by their own sizes.
         counts, keys = plan.counts[row, None], week_keys(victim, weeks)
-        joint = Tally.of(keys, alone * counts).at(keys) + alone * ~counts
+        own = keys * len(plan.lines.item) + plan.lines.promotion[plan.line[row], None]
+        joint = Tally.of(keys, alone * counts).at(keys) + Tally.of(own, alone * ~counts).at(own)
         change = alone * ratio(np.abs(np.expm1(joint)), np.abs(joint), 1.0)
         hit = days.any(axis=1)
         return Losses(row[hit], victim[hit, 0], change[hit])

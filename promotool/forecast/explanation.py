@@ -75,6 +75,6 @@ def _steps(model: Model, cases: Cases) -> list[Step]:
             steps.append((label(name, value), (name,)))
     return [
         *steps,
-        ("Later weeks of the promotion", ("later_week",)),
-        ("Other promotions in the category", RIVALRY),
+        ("Later weeks", ("later_week",)),
+        ("Other promotions", RIVALRY),
     ]

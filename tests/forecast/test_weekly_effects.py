@@ -138,6 +138,11 @@ def test_two_sources_multiply_in_one_promotion_or_two():
         assert the_line(result, "P").consumer_baseline == approx(100)
 
 
+def test_two_sources_multiply_within_a_draft():
+    result = plan([line("P", sku, N, counts=False) for sku in "BC"], model=cannibal("B", "C"))
+    assert the_line(result, "P").consumer == approx(25)
+
+
 def test_a_promoted_victim_takes_the_together_factor_even_within_a_draft():
     for counts in (True, False):
         result = plan([line("P", sku, N, counts=counts) for sku in "AB"], model=cannibal("B"))

@@ -58,7 +58,7 @@ def _row(line: Line, forecast: SkuPlan | None, name: str) -> list[Cell]:
 
 def summary(plan: PromotionPlan) -> str:
     consumer = sum(sku.totals["consumer"] for sku in plan.promoted)
-    incremental = sum(sku.incremental for sku in plan.skus)
+    incremental = sum(sku.totals["incremental"] for sku in plan.skus)
     net = " after cannibalization" if len(plan.skus) > len(plan.promoted) else ""
     return (
         f"Model forecast: {formats.number(consumer)} consumer units · "

@@ -17,7 +17,9 @@ class RestoreDialog(WritingDialog):
         ui = self.ui
         self._backups: list[Backup] = []
         folder = restoring.folder(desk.workspace)
-        ui.folder.setText(f"The newest {restoring.KEPT} are kept in {folder}")
+        ui.folder.setText(
+            f"The newest {restoring.KEPT} are kept beside the file, in “{folder.name}”."
+        )
         ui.table.chosen.connect(self.update_buttons)
         ui.back_up.clicked.connect(self._back_up)
         ui.restore.clicked.connect(self._restore)
