@@ -192,9 +192,10 @@ def backtest(file: Path, as_json: bool) -> None:
 @click.argument("model")
 @click.option("--category", metavar="NAME", help="Default: each category of the panel.")
 @click.option("--holdout-from", metavar="DATE", help="Test on the purchases from this day on.")
+@click.option("--seed", type=click.IntRange(min=0), default=0, help="For the models that draw.")
 @click.option("--json", "as_json", is_flag=True, help="Every figure, for scripts.")
 def shoppers(
-    file: Path, model: str, category: str | None, holdout_from: str | None, as_json: bool
+    file: Path, model: str, category: str | None, holdout_from: str | None, seed: int, as_json: bool
 ) -> None:
     """Fit a shopper MODEL, such as logit, to the household panel. Changes nothing in FILE."""
     from promotool.files.reading import parse_day
@@ -204,5 +205,5 @@ def shoppers(
 
     cut = None if holdout_from is None else parse_day(holdout_from)
     with _open(file) as workspace, _progress() as progress:
-        found = shopper_models.try_out(workspace, model, category, cut, progress)
+        found = shopper_models.try_out(workspace, model, category, cut, seed, progress)
     click.echo(shoppers_text.as_json(found) if as_json else shoppers_text.as_tables(found))

@@ -118,6 +118,7 @@ def _from_purchases(data: PanelData, category: str, skus: list[str]) -> Panel:
             trip_day,
             np.searchsorted(starts, trip_day, side="right") - 1,
             {name: weeks.to_numpy(np.int64) for name, weeks in events},
+            starts,
         ),
     )
 

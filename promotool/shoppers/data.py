@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..domain.kinds import UNCATEGORISED
+from .everyone import Everyone, everyone_in
 from .panel import Floats, Panel
 
 
@@ -52,6 +53,10 @@ class PanelData:
     def first_seen(self) -> pd.Series:
         """The day of each household's first purchase."""
         return self.purchases.groupby("household")["date"].min()
+
+    @cached_property
+    def everyone(self) -> Everyone:
+        return everyone_in(self.choices, self.purchases, self.trips, self.households)
 
 
 def numbers(frame: pd.DataFrame, column: str, blank: float = np.nan) -> Floats:

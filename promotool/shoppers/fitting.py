@@ -1,48 +1,28 @@
 """Fitting one model to one category, or to all of them."""
 
-import zlib
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..domain.errors import InputError
 from ..domain.progress import SILENT, Progress
 from ..domain.weeks import day_numbers
-from . import scoring, splits
+from . import reporting, splits
 from .building import categories, panel_of
+from .checks import study as checks
 from .data import PanelData
-from .logit import Estimate
-from .models import model_named, nested
+from .models import SEEDED, model_named
+from .models.factorization import PAPER
 from .panel import Panel
+from .pool import pool_of
 from .results import Fit
-from .scoring import Score
 from .splits import Split
-from .trained import Model, Tables, Trained
-
-EXPECTED_SIGNS = {
-    "price": -1,
-    "price_cut": 1,
-    "feature": 1,
-    "display": 1,
-    "inventory": -1,
-    "attractiveness": 1,
-    "category_price": -1,
-}
-
-
-@dataclass(frozen=True)
-class Trial:
-    """A model trained and scored on one category."""
-
-    panel: Panel
-    split: Split
-    trained: Trained
-    learnt: Score
-    held_out: Score
-    tracking: pd.DataFrame
+from .trained import SEED, Pooled
+from .trials import Trial, scored, trainer
 
 
 def fit(
@@ -53,150 +33,119 @@ def fit(
     progress: Progress = SILENT,
     *,
     study: bool = True,
+    seed: int = SEED,
 ) -> Fit:
     """Fit one of `MODELS`, on all rows or on those before `holdout_from` (a date or day number).
 
-    Without a category each is fitted on its own, and those that cannot be are listed as skipped.
-    The papers' tables take most of the time, and are made only for a single category and with
-    `study`. Raises `InputError` if nothing fits.
+    Without a category all are fitted, and those that cannot be are listed as skipped. With one, a
+    pooled model still learns from the others. The papers' tables are made only with `study`, and
+    those of a model that is not pooled only for a single category. Raises `InputError` if nothing
+    fits.
     """
-    model = model_named(name) if study else replace(model_named(name), study=None)
     names = categories(data) if category is None else [category]
+    split_of: Callable[[Panel], Split] = splits.everything
+    if holdout_from is not None:
+        split_of = partial(splits.from_day, day=int(day_numbers(holdout_from)))
+    share = 0.9 if len(names) > 1 or name in SEEDED else 0.3
+    trials, skipped = _trials(data, name, names, split_of, seed, progress.part(0, share))
+    part = progress.part(share, 1, "Checking the model")
+    return _reported(data, name, trials, skipped, seed, study, part)
+
+
+def fit_along(
+    data: PanelData,
+    name: str,
+    category: str,
+    progress: Progress = SILENT,
+    *,
+    study: bool = True,
+    seed: int = SEED,
+) -> list[Fit]:
+    """The category's fit on all rows, and one for each other that the same work has fitted."""
+    train = model_named(name).train
+    if not (isinstance(train, Pooled) and train.all_at_once):
+        return [fit(data, name, category, None, progress, study=study, seed=seed)]
+    panel_of(data, category)
+    part = progress.part(0, 0.85)
+    trials, skipped = _trials(data, name, categories(data), splits.everything, seed, part)
+    if category in skipped:
+        raise InputError(skipped[category])
+    checking, step = progress.part(0.85, 1, "Checking the model"), 1 / len(trials)
+    return [
+        _reported(
+            data, name, {its: tried}, {}, seed, study, checking.part(i * step, (i + 1) * step)
+        )
+        for i, (its, tried) in enumerate(trials.items())
+    ]
+
+
+def _trials(
+    data: PanelData,
+    name: str,
+    names: list[str],
+    split_of: Callable[[Panel], Split],
+    seed: int,
+    progress: Progress,
+) -> tuple[dict[str, Trial], dict[str, str]]:
+    """By category; and for each category without a trial, why."""
+    model = model_named(name)
     if not names:
         raise InputError("There is no household panel. Import choices, or purchases and trips.")
-    cut = None if holdout_from is None else int(day_numbers(holdout_from))
-    share = 1 / len(names) if len(names) > 1 else 0.3
-    trials, skipped = {}, {}
-    for i, its in enumerate(names):
-        part = progress.part(i * share, (i + 1) * share, f"Fitting {its}")
+    ready, trials, skipped = {}, {}, {}
+    for its in names:
         try:
             panel = panel_of(data, its)
-            split = splits.everything(panel) if cut is None else splits.from_day(panel, cut)
-            trials[its] = trial(model, panel, split, part)
+            ready[its] = panel, split_of(panel)
+        except InputError as error:
+            skipped[its] = str(error)
+    if not ready:
+        raise InputError(skipped[names[0]])
+    shared = 0.0
+    if isinstance(model.train, Pooled):
+        shared = 0.95 if model.train.all_at_once else 0.2
+    train = trainer(model, partial(pool_of, data, split_of, seed), progress.part(0, shared))
+    each = progress.part(shared, 1)
+    for i, (its, (panel, split)) in enumerate(ready.items()):
+        part = each.part(i / len(ready), (i + 1) / len(ready), f"Fitting {its}")
+        try:
+            trials[its] = scored(train(panel, split, part), model.predict, panel, split)
         except InputError as error:
             skipped[its] = str(error)
     if not trials:
         raise InputError(skipped[names[0]])
-    if len(names) == 1:
-        tables = _tables(model, trials[names[0]], progress.part(share, 1, "Checking the model"))
+    return trials, skipped
+
+
+def _reported(
+    data: PanelData,
+    name: str,
+    trials: dict[str, Trial],
+    skipped: dict[str, str],
+    seed: int,
+    study: bool,
+    progress: Progress,
+) -> Fit:
+    model = model_named(name) if study else replace(model_named(name), study=None)
+    each = list(trials.values())
+    figures: dict[str, Any] = reporting.figures_of(each) | {"skipped": skipped}
+    if len(each) + len(skipped) == 1:
+        tables = reporting.tables_of(model, each[0], progress)
     else:
-        tables = _overview(trials, skipped)
+        tables = reporting.overview_of(trials, skipped)
+    if forms := reporting.form_scores(each):
+        figures["holdout"]["paper_form"] = forms[PAPER].figures()
+        rows = [{"Form": form, **its.row()} for form, its in forms.items()]
+        tables["Forms, held out"] = pd.DataFrame(rows)
+    tables |= each[0].trained.tables
+    if name in SEEDED:
+        figures["seed"] = seed
+        tables |= checks.tables_of(data, each, progress) if study else {}
     progress(1.0)
     return Fit(
         name,
         {its: tried.trained for its, tried in trials.items()},
-        {its: fingerprint(tried.panel) for its, tried in trials.items()},
-        _figures(list(trials.values())) | {"skipped": skipped},
+        {its: tried.panel.fingerprint for its, tried in trials.items()},
+        figures,
         tables,
-        pd.concat([tried.tracking for tried in trials.values()], ignore_index=True),
+        pd.concat([tried.tracking for tried in each], ignore_index=True),
     )
-
-
-def trial(model: Model, panel: Panel, split: Split, progress: Progress) -> Trial:
-    """Held-out purchases are foretold from what was known at the cut, loyalties included."""
-    trained = model.train(panel, split, progress)
-    predicted = model.predict(trained, panel, panel.occasions(split.learn), panel.shelf)
-    progress(1.0)
-    naive = scoring.popularity(panel, split.learn)
-    if panel.diary is None:
-        tracking = pd.DataFrame(columns=scoring.TRACKING)
-    elif trained.timing:
-        tracking = nested.tracking(trained, panel, split)
-    else:
-        skus = panel.range.skus
-        tracking = scoring.tracking(skus, panel.week, panel.chosen, predicted, ~split.learn)
-    learnt = scoring.score(predicted, naive, panel.chosen, split.learn)
-    held_out = scoring.score(predicted, naive, panel.chosen, split.test)
-    return Trial(panel, split, trained, learnt, held_out, tracking)
-
-
-def fingerprint(panel: Panel) -> int:
-    codes = repr((panel.range.skus, panel.range.brands, panel.households))
-    return zlib.crc32(panel.chosen.tobytes(), zlib.crc32(codes.encode()))
-
-
-def _figures(trials: list[Trial]) -> dict[str, Any]:
-    learnt = scoring.total([tried.learnt for tried in trials])
-    held_out = scoring.total([tried.held_out for tried in trials])
-    figures: dict[str, Any] = {
-        "purchases": learnt.purchases,
-        "log_likelihood": learnt.log_likelihood,
-    }
-    if estimates := [its for tried in trials for its in tried.trained.estimates]:
-        figures |= _pooled(estimates)
-    figures["cautions"] = [caution for tried in trials for caution in _cautions(tried)]
-    if held_out.purchases:
-        figures["holdout"] = held_out.figures()
-    return figures
-
-
-def _cautions(tried: Trial) -> list[str]:
-    """An estimate is reported as it came out, but a planner must not act on the wrong sign."""
-    found = _pooled(tried.trained.estimates)
-    return [
-        f"In {tried.panel.category} the effect of {name.replace('_', ' ')} has the wrong sign. "
-        "Do not rely on scenarios that depend on it."
-        for name, value in found["coefficients"].items()
-        if value * EXPECTED_SIGNS.get(name, 0) < 0
-    ]
-
-
-def _header(term: str) -> str:
-    words = term.replace("_", " ").replace("sku ", "SKU ")
-    return words[0].upper() + words[1:]
-
-
-def _pooled(estimates: list[Estimate]) -> dict[str, dict[str, float]]:
-    coefficients, errors = {}, {}
-    for name in dict.fromkeys(name for its in estimates for name in its.coefficients):
-        having = [its for its in estimates if name in its.coefficients]
-        precision = np.array([its.std_errors[name] ** -2 for its in having])
-        values = [its.coefficients[name] for its in having]
-        coefficients[name] = float(np.average(values, weights=precision))
-        errors[name] = float(precision.sum() ** -0.5)
-    return {"coefficients": coefficients, "std_errors": errors}
-
-
-def _tables(model: Model, tried: Trial, progress: Progress) -> Tables:
-    scores = {"Learnt from": tried.learnt, "Held out": tried.held_out}
-    rows = [{"Purchases": name, **its.row()} for name, its in scores.items() if its.purchases]
-    tables = {"Fit": pd.DataFrame(rows)}
-    if choice := tried.trained.choice:
-        assortment = tried.panel.range
-        # Only the model of brand shares has fewer alternatives than there are SKUs.
-        by_sku = len(choice.constants) == len(assortment.skus)
-        tables["What to buy"] = _terms(choice, assortment.skus if by_sku else assortment.brands)
-    if timing := tried.trained.timing:
-        tables["When to buy"] = _terms(timing, ["buy later", "buy now"])
-    if model.study:
-        tables |= model.study(tried.trained, tried.panel, tried.split, progress)
-    return tables
-
-
-def _terms(estimate: Estimate, alternatives: list[str]) -> pd.DataFrame:
-    names = [_header(name) for name in estimate.coefficients]
-    names += [f"Constant of {name}" for name in alternatives]
-    values = np.array([*estimate.coefficients.values(), *estimate.constants])
-    errors = np.array([*estimate.std_errors.values(), *estimate.constant_errors])
-    errors[errors == 0] = np.nan
-    return pd.DataFrame(
-        {
-            "Term": names,
-            "Coefficient": values,
-            "Standard error": errors,
-            "t-value": values / errors,
-        }
-    )
-
-
-def _overview(trials: dict[str, Trial], skipped: dict[str, str]) -> Tables:
-    rows = []
-    for category, tried in trials.items():
-        scored = tried.held_out if tried.held_out.purchases else tried.learnt
-        terms = _figures([tried]).get("coefficients", {})
-        named = {_header(name): value for name, value in terms.items()}
-        rows.append({"Category": category, **scored.row(), **named})
-    tables = {"Categories": pd.DataFrame(rows)}
-    if skipped:
-        tables["Not fitted"] = pd.DataFrame(skipped.items(), columns=["Category", "Reason"])
-    return tables

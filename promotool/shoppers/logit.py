@@ -94,7 +94,7 @@ def estimate(terms: Terms, available: Mask, chosen: Ints, tick: Callable[[], Non
     first = objective(start)
     constants = [k + int(j) for j in np.argsort(-counts, kind="stable")[1:]]
     free = _identified(first[2], [*constants, *range(k)])
-    theta, value, information = _climb(objective, start, first, free)
+    theta, value, information = climb(objective, start, first, free)
     errors = np.zeros(len(theta))
     errors[free] = np.sqrt(np.abs(np.diag(np.linalg.inv(information[np.ix_(free, free)]))))
     kept = {name: i for i, name in enumerate(terms) if i in free}
@@ -120,12 +120,13 @@ def _identified(information: Floats, candidates: list[int]) -> list[int]:
     return free
 
 
-def _climb(
+def climb(
     objective: Callable[[Floats], tuple[float, Floats, Floats]],
     theta: Floats,
     first: tuple[float, Floats, Floats],
     free: list[int],
 ) -> tuple[Floats, float, Floats]:
+    """Newton's method on the `free` parameters, from `theta`, where the objective is `first`."""
     value, gradient, information = first
     length = 1.0
     for _ in range(MOST_STEPS):

@@ -1,5 +1,6 @@
 """One category's purchases as arrays: the structure that every model reads."""
 
+import zlib
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +15,9 @@ Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 NO_HISTORY = -1
+PRICE_CHANGE = 0.05
+"""A smaller step from one situation to the next does not count as a change of price."""
+_DAY_SPAN = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,18 @@ class Shelf:
     level: Floats
     """Each situation's mean regular price per amount. A scenario leaves it as it is."""
 
+    @cached_property
+    def repriced(self) -> Mask:
+        """Where a SKU that stayed on the shelf has another price than in the situation before."""
+        before = np.vstack([self.price[:1], self.price[:-1]])
+        stepped = np.abs(self.price - before) > PRICE_CHANGE * before
+        return np.asarray(stepped & self.available & ~self.restocked)
+
+    @cached_property
+    def restocked(self) -> Mask:
+        """Where a SKU has just gone out of stock, or come back."""
+        return np.diff(self.available, axis=0, prepend=self.available[:1])
+
 
 @dataclass(frozen=True)
 class Occasions:
@@ -66,6 +82,8 @@ class Diary:
     trip_situation: Ints
     events: dict[str, Ints]
     """The weeks of each event."""
+    starts: Ints
+    """The first day of each situation."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +107,11 @@ class Panel:
                 f"The choices in {self.category} have no dates. Import dated purchases instead."
             )
         return self.diary
+
+    @cached_property
+    def fingerprint(self) -> int:
+        codes = repr((self.range.skus, self.range.brands, self.households))
+        return zlib.crc32(self.chosen.tobytes(), zlib.crc32(codes.encode()))
 
     @cached_property
     def week(self) -> Ints:
@@ -127,6 +150,11 @@ class Panel:
 def ranks(household: Ints) -> Ints:
     """Each row's place among its household's rows, which lie together."""
     return np.arange(len(household)) - np.searchsorted(household, household)
+
+
+def day_keys(household: Ints, day: Ints) -> Ints:
+    """Numbers that sort by household, then day."""
+    return household * _DAY_SPAN + day
 
 
 def in_steps(household: Ints) -> list[Ints]:

@@ -40,7 +40,8 @@ class Fit:
         Always `model`, `categories`, `skipped` (category: reason), `cautions`, `purchases`,
         `log_likelihood` (of the SKUs learnt from) and `tables`.
         Where they apply `coefficients`, `std_errors` and `holdout`. Over several
-        categories a coefficient is the mean of theirs, weighted by precision.
+        categories a coefficient is the mean of theirs, weighted by precision where there are
+        errors. A model that takes a seed gives it as `seed`.
         """
         tables = {
             title: json.loads(table.to_json(orient="records"))

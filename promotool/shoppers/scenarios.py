@@ -8,11 +8,15 @@ import pandas as pd
 
 from ..domain.errors import InputError
 from .building import panel_of
+from .coupons import Coupon, Targeting, targeting
 from .data import PanelData
-from .fitting import fingerprint
 from .market import Change, Market
 from .models import model_named, nested
+from .panel import Floats, Shelf
 from .results import Fit
+
+ELASTICITY_CUT = 5.0
+"""Percent. Agents do not answer to a price change that is much smaller."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +34,8 @@ class Sources:
     own_skus: pd.DataFrame
     """sku, lost, factor: each of our SKUs that is not promoted, the hardest hit first."""
     unseen: tuple[str, ...]
-    """The parts that this model cannot see, and gives as 0: without timing, the last two."""
+    """The parts that this model cannot see, and gives as 0: the last two, or only what is brought
+    forward. That then counts as new."""
 
 
 def scenario(fit: Fit, data: PanelData, changes: Mapping[str, Change]) -> pd.DataFrame:
@@ -38,15 +43,40 @@ def scenario(fit: Fit, data: PanelData, changes: Mapping[str, Change]) -> pd.Dat
 
     Columns: sku, category, usual_price, price, share_before, share_after, volume_before and
     volume_after. Shares run from 0 to 1. Volumes are the panel's packs a week, or without dates
-    parts of 100 purchases; only `nested` lets their total move. No changes shows all categories.
+    parts of 100 purchases; their total moves only if the model knows when households buy. No
+    changes shows all categories.
     """
     return _outcome(fit, data, changes)[0]
 
 
+def elasticities(fit: Fit, data: PanelData, category: str) -> pd.DataFrame:
+    """Percent change in the volume of the row's SKU, per percent of the price of the column's.
+
+    Measured by cutting each price on the usual shelf, so a scenario and a source of volume agree.
+    """
+    market = market_of(fit, data, category)
+    before = _volumes(fit, market, market.usual)[0]
+    sold = np.flatnonzero(before)
+    skus = [market.panel.range.skus[j] for j in sold]
+    shelves = (market.shelf({sku: Change(price_off=ELASTICITY_CUT)}) for sku in skus)
+    factors = np.column_stack(
+        [_volumes(fit, market, its)[0][sold] / before[sold] for its in shelves]
+    )
+    return pd.DataFrame(np.log(factors) / np.log(1 - ELASTICITY_CUT / 100), skus, skus)
+
+
 def source_of_volume(
-    fit: Fit, data: PanelData, promoted: Mapping[str, Change], own: Collection[str]
+    fit: Fit,
+    data: PanelData,
+    promoted: Mapping[str, Change],
+    own: Collection[str],
+    timing: Fit | None = None,
 ) -> Sources:
-    """Splits the gain of the promoted SKUs. Every SKU outside `own` is a rival's."""
+    """Splits the gain of the promoted SKUs. Every SKU outside `own` is a rival's.
+
+    If the model sees the category grow but not what follows, a `nested` fit as `timing` tells
+    which part of that growth is brought forward.
+    """
     if not promoted:
         raise InputError("Name at least one promoted SKU.")
     table, brought_forward = _outcome(fit, data, promoted)
@@ -55,17 +85,48 @@ def source_of_volume(
     on_offer = table["sku"].isin(list(promoted))
     ours = table["sku"].isin(list(own)) & ~on_offer
     victims = pd.DataFrame({"sku": table["sku"], "lost": lost, "factor": after / before})
-    timed = all(trained.timing for trained in fit.trained.values())
+    growth, unseen = float(-lost.sum()), _unseen(fit)
+    if timing and unseen == ("brought_forward",):
+        later, forward = _outcome(timing, data, promoted)
+        grown = (later["volume_after"] - later["volume_before"]).sum()
+        brought_forward, unseen = max(growth, 0) * forward / grown if forward else 0.0, ()
     return Sources(
         baseline=float(before[on_offer].sum()),
         gain=float(-lost[on_offer].sum()),
         rivals=float(lost[~ours & ~on_offer].sum()),
         own=float(lost[ours].sum()),
         brought_forward=brought_forward,
-        new=float(-lost.sum() - brought_forward) if timed else 0.0,
+        new=0.0 if "new" in unseen else growth - brought_forward,
         own_skus=victims[ours].dropna().sort_values("factor", ignore_index=True),
-        unseen=() if timed else ("brought_forward", "new"),
+        unseen=unseen,
     )
+
+
+def _unseen(fit: Fit) -> tuple[str, ...]:
+    if all(its.timing for its in fit.trained.values()):
+        return ()
+    grows = any(its.demand and its.demand.incidence for its in fit.trained.values())
+    return ("brought_forward",) if grows else ("brought_forward", "new")
+
+
+def target(fit: Fit, data: PanelData, coupon: Coupon, own: Collection[str]) -> Targeting:
+    """Who should get the coupon. Profit is that on the `own` SKUs of its category."""
+    category = _category_of(fit, data, coupon.sku)
+    market, demand = market_of(fit, data, category), fit.trained[category].demand
+    if demand is None or not demand.sensitivity.any():
+        raise InputError(
+            "This model does not tell how each household answers to a price. "
+            "Choose Nested factorization."
+        )
+    if len(demand.taste) != len(data.everyone.codes):
+        raise InputError("The panel's households have changed. Fit the model again.")
+    return targeting(demand, market, data.everyone, coupon, own)
+
+
+def _category_of(fit: Fit, data: PanelData, sku: str) -> str:
+    if data.category_of.get(sku) not in fit.trained:
+        raise InputError(f"The fitted model does not cover SKU {sku}.")
+    return data.category_of[sku]
 
 
 def _outcome(
@@ -73,9 +134,7 @@ def _outcome(
 ) -> tuple[pd.DataFrame, float]:
     touched: dict[str, dict[str, Change]] = {} if changes else {its: {} for its in fit.trained}
     for sku, change in changes.items():
-        if data.category_of.get(sku) not in fit.trained:
-            raise InputError(f"The fitted model does not cover SKU {sku}.")
-        touched.setdefault(data.category_of[sku], {})[sku] = change
+        touched.setdefault(_category_of(fit, data, sku), {})[sku] = change
     tables, forward = zip(*(_week(fit, data, *its) for its in touched.items()), strict=True)
     return pd.concat(tables, ignore_index=True), sum(forward)
 
@@ -84,20 +143,12 @@ def _week(
     fit: Fit, data: PanelData, category: str, changes: dict[str, Change]
 ) -> tuple[pd.DataFrame, float]:
     """One category's table, and the volume that is brought forward in it."""
-    panel, trained = panel_of(data, category), fit.trained[category]
-    if fingerprint(panel) != fit.fingerprints[category]:
-        raise InputError(f"The panel of {category} has changed. Fit the model again.")
-    market, predict = Market(panel), model_named(fit.model).predict
+    market = market_of(fit, data, category)
     shelf = market.shelf(changes)
-    units, brought_forward = market.units, 0.0
-    if trained.timing:
-        weekly = nested.response(trained, market, shelf) * market.units
-        units, extra = weekly[0], weekly.sum(axis=1) - market.units.sum()
-        brought_forward = float(np.clip(-extra[1:].sum(), 0, max(extra[0], 0)))
-    before = market.units @ predict(trained, panel, market.occasions, market.usual)
-    after = units @ predict(trained, panel, market.occasions, shelf)
+    before = _volumes(fit, market, market.usual)[0]
+    after, brought_forward = _volumes(fit, market, shelf)
     columns = {
-        "sku": panel.range.skus,
+        "sku": market.panel.range.skus,
         "category": category,
         "usual_price": market.usual.price[0],
         "price": shelf.price[0],
@@ -107,3 +158,28 @@ def _week(
         "volume_after": after,
     }
     return pd.DataFrame(columns), brought_forward
+
+
+def _volumes(fit: Fit, market: Market, shelf: Shelf) -> tuple[Floats, float]:
+    """Of each SKU in a week of this shelf, and how much of their total is brought forward."""
+    trained, occasions = fit.trained[market.panel.category], market.occasions
+    units, brought_forward = market.units, 0.0
+    if trained.timing and shelf is not market.usual:
+        weekly = nested.response(trained, market, shelf) * market.units
+        units, extra = weekly[0], weekly.sum(axis=1) - market.units.sum()
+        brought_forward = float(np.clip(-extra[1:].sum(), 0, max(extra[0], 0)))
+    if demand := trained.demand:
+        now, usual = (
+            demand.per_trip(demand.buyers, its, occasions.situation).sum(axis=1)
+            for its in (shelf, market.usual)
+        )
+        units = units * now / usual
+    chances = model_named(fit.model).predict(trained, market.panel, occasions, shelf)
+    return units @ chances, brought_forward
+
+
+def market_of(fit: Fit, data: PanelData, category: str) -> Market:
+    panel = panel_of(data, category)
+    if panel.fingerprint != fit.fingerprints[category]:
+        raise InputError(f"The panel of {category} has changed. Fit the model again.")
+    return Market(panel)

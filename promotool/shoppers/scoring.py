@@ -9,6 +9,7 @@ import pandas as pd
 from .panel import Floats, Ints, Mask, Panel, normalised, sums
 
 Z_90 = 1.645
+HEADERS = ("Cases", "Log-likelihood per case", "U²", "Mean probability", "Hit rate")
 TRACKING = ["week", "sku", "actual", "predicted", "low", "high", "held_out"]
 
 
@@ -36,8 +37,7 @@ class Score:
         }
 
     def row(self) -> dict[str, float]:
-        headers = ("Cases", "Log-likelihood per case", "U²", "Mean probability", "Hit rate")
-        return dict(zip(headers, self.figures().values(), strict=True))
+        return dict(zip(HEADERS, self.figures().values(), strict=True))
 
 
 def total(scores: list[Score]) -> Score:

@@ -39,6 +39,15 @@ def last_part(panel: Panel) -> Split:
     return from_day(panel, int(first_days(panel.week[~learn]).min()))
 
 
+def like(split: Split, panel: Panel) -> Split:
+    """Another category's split at the same day. Without a day, only undated ones are safe."""
+    if np.isfinite(split.day):
+        return from_day(panel, int(split.day))
+    if panel.diary:
+        raise InputError(f"{panel.category} has dates, and cannot be cut like choices without.")
+    return last_part(panel)
+
+
 def _checked(panel: Panel, split: Split) -> Split:
     if not (split.learn.any() and split.test.any()):
         raise InputError(

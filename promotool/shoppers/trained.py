@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ..domain.progress import Progress
+from .demand import Demand
 from .logit import Estimate
 from .panel import Floats, Occasions, Panel, Shelf
+from .pool import Pool
 from .splits import Split
 
 SEED = 0
@@ -17,32 +19,63 @@ SEED = 0
 Tables = dict[str, pd.DataFrame]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Trained:
     choice: Estimate | None = None
     """What to buy."""
     timing: Estimate | None = None
     """Whether to buy now."""
     arrays: dict[str, Floats] = field(default_factory=dict)
+    demand: Demand | None = None
+    """Each household's own, in place of the above."""
+    forms: dict[str, Demand] = field(default_factory=dict)
+    tables: Tables = field(default_factory=dict)
+    """Plainer forms of the model, and how it was tuned. Both are reported, and not stored here."""
 
     @property
     def estimates(self) -> list[Estimate]:
         return [its for its in (self.choice, self.timing) if its]
 
     def plain(self) -> dict[str, Any]:
-        return asdict(self) | {"arrays": {key: its.tolist() for key, its in self.arrays.items()}}
+        return {
+            "choice": self.choice and asdict(self.choice),
+            "timing": self.timing and asdict(self.timing),
+            "arrays": {key: its.tolist() for key, its in self.arrays.items()},
+            "demand": self.demand and self.demand.plain(),
+        }
 
     @classmethod
     def from_plain(cls, plain: dict[str, Any]) -> "Trained":
         choice, timing = (plain[key] and Estimate(**plain[key]) for key in ("choice", "timing"))
-        return cls(choice, timing, {key: np.array(its) for key, its in plain["arrays"].items()})
+        arrays = {key: np.array(its) for key, its in plain["arrays"].items()}
+        demand = Demand.from_plain(plain["demand"]) if plain.get("demand") else None
+        return cls(choice, timing, arrays, demand)
+
+
+def predict_demand(trained: Trained, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
+    assert trained.demand
+    rows = trained.demand.buyers[occasions.household]
+    return trained.demand.choose(rows, shelf, occasions.situation)[0]
+
+
+Train = Callable[[Panel, Split, Progress], Trained]
+Predict = Callable[[Trained, Panel, Occasions, Shelf], Floats]
+"""Occasions by SKUs: the probability of each, given a purchase in the category."""
+
+
+@dataclass(frozen=True)
+class Pooled:
+    """Training that first looks at all households and categories, and takes a seed."""
+
+    prepare: Callable[[Pool, Progress], Train]
+    all_at_once: bool = False
+    """Whether that first look fits every category."""
 
 
 @dataclass(frozen=True)
 class Model:
     label: str
-    train: Callable[[Panel, Split, Progress], Trained]
-    predict: Callable[[Trained, Panel, Occasions, Shelf], Floats]
-    """Occasions by SKUs: the probability of each, given a purchase in the category."""
+    train: Train | Pooled
+    predict: Predict
     study: Callable[[Trained, Panel, Split, Progress], Tables] | None = None
     """The tables of the model's paper."""

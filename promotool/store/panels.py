@@ -129,6 +129,11 @@ def category_of(store: Store, skus: list[str]) -> dict[str, str]:
     return dict(store.run(sql, (json.dumps(skus),)))
 
 
+def skus_in(store: Store, category: str) -> list[str]:
+    sql = f"SELECT sku FROM products WHERE {_CATEGORY} = ? AND {_IS_BOUGHT} ORDER BY sku"
+    return store.values(sql, (category,))
+
+
 def rivals(store: Store) -> set[str]:
     """The panel's SKUs that we neither sell nor promote, of brands that we do not either.
 

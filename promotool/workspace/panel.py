@@ -15,8 +15,9 @@ Kept = shopper_fits.Kept
 Pair = tuple[str, str]
 """A promoted SKU and its victim."""
 
-_PREFERRED = ("nested", "loyalty")
-"""They see most and predict best. Without either, the newest fit serves."""
+_PREFERRED = ("factorization", "nested", "loyalty")
+"""They predict best and see most. Without any of them, the newest fit serves."""
+_BLIND_TO_PROMOTIONS = "poisson"
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Cover:
 
     kept: Kept
     skus: tuple[str, ...]
+    timing: Kept | None = None
+    """Another fit, that sees what is brought forward."""
 
 
 def categories(workspace: Workspace) -> list[str]:
@@ -33,6 +36,12 @@ def categories(workspace: Workspace) -> list[str]:
 
 def rivals(workspace: Workspace) -> set[str]:
     return panels.rivals(workspace.store)
+
+
+def promotable(workspace: Workspace, category: str) -> list[str]:
+    """Our SKUs in the panel's category, or all of its SKUs if none is ours."""
+    skus, theirs = panels.skus_in(workspace.store, category), rivals(workspace)
+    return [sku for sku in skus if sku not in theirs] or skus
 
 
 def fits(workspace: Workspace, category: str) -> dict[str, Kept]:
@@ -58,10 +67,13 @@ def covers(workspace: Workspace, promotion: Promotion) -> tuple[Cover, ...]:
         return ()
     category_of = panels.category_of(store, [line.sku for line in promotion.lines])
     stamps, found = panels.stamps(store), {}
-    for one in reversed(_best_first(kept)):
+    current = [one for one in kept if stamps.get(one.category) == one.stamp]
+    timings = {one.category: one for one in current if one.model == "nested"}
+    for one in reversed(_best_first(current)):
         skus = tuple(sku for sku, category in category_of.items() if category == one.category)
-        if skus and stamps[one.category] == one.stamp:
-            found[one.category] = Cover(one, skus)
+        if skus and one.model != _BLIND_TO_PROMOTIONS:
+            timing = None if one.model == "nested" else timings.get(one.category)
+            found[one.category] = Cover(one, skus, timing)
     return tuple(found.values())
 
 

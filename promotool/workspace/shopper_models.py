@@ -9,12 +9,12 @@ import pandas as pd
 from promotool import shoppers
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
-from promotool.store import panels, shopper_fits
+from promotool.store import catalogue, panels, shopper_fits
 from promotool.store.shopper_fits import Kept
 
 from .open_file import Workspace
 
-MODELS = shoppers.MODELS
+MODELS, SEEDED = shoppers.MODELS, shoppers.SEEDED
 
 
 class Loaded:
@@ -38,6 +38,7 @@ def try_out(
     model: str,
     category: str | None,
     holdout_from: date | None,
+    seed: int,
     progress: Progress = SILENT,
 ) -> shoppers.Fit:
     """Changes nothing. A category may be named in any case."""
@@ -45,7 +46,7 @@ def try_out(
     known = shoppers.categories(data)
     if category is not None and category not in known:
         category = next((its for its in known if its.casefold() == category.casefold()), category)
-    return shoppers.fit(data, model, category, holdout_from, progress)
+    return shoppers.fit(data, model, category, holdout_from, progress, seed=seed)
 
 
 def fit(
@@ -55,15 +56,23 @@ def fit(
     progress: Progress = SILENT,
     *,
     study: bool = True,
-) -> None:
-    """On all the category's purchases. It replaces that model's earlier fit."""
+    seed: int = 0,
+) -> str:
+    """On all the category's purchases. It replaces that model's earlier fit.
+
+    A model that fits all categories at once is kept for them all. Says what was fitted.
+    """
     loaded, store = Loaded(), workspace.store
     progress(0, "Reading the panel")
     data = loaded.data(workspace)
-    found = shoppers.fit(data, model, category, None, progress.part(0.1, 1), study=study)
+    found = shoppers.fit_along(data, model, category, progress.part(0.1, 1), study=study, seed=seed)
+    bodies = {its.categories[0]: its.to_json() for its in found}
+    fitted = category if len(found) == 1 else f"{len(found)} categories"
     with store.writing():
-        action = workspace.log(f"Fit a shopper model to {category}: {MODELS[model]}")
-        shopper_fits.keep(store, category, model, action, loaded.stamps[category], found.to_json())
+        action = workspace.log(f"Fit a shopper model to {fitted}: {MODELS[model]}")
+        for its, body in bodies.items():
+            shopper_fits.keep(store, its, model, action, loaded.stamps[its], body)
+    return fitted
 
 
 def load(workspace: Workspace, kept: Kept) -> shoppers.Fit:
@@ -73,21 +82,23 @@ def load(workspace: Workspace, kept: Kept) -> shoppers.Fit:
         raise InputError(f"The fit of {kept.category} cannot be read. Fit it again.") from error
 
 
-def compare(workspace: Workspace, category: str, progress: Progress = SILENT) -> None:
+def compare(workspace: Workspace, category: str, seed: int, progress: Progress = SILENT) -> None:
     loaded, store = Loaded(), workspace.store
     progress(0, "Reading the panel")
-    table = shoppers.compare(loaded.data(workspace), category, progress.part(0.1, 1))
+    table = shoppers.compare(loaded.data(workspace), category, progress.part(0.1, 1), seed=seed)
     with store.writing():
         workspace.log(f"Compare the shopper models on {category}")
         body = table.to_json(orient="index")
         shopper_fits.keep_comparison(store, category, loaded.stamps[category], body)
 
 
-def comparison(workspace: Workspace, category: str) -> pd.DataFrame:
-    """As `shoppers.compare` gives it; empty unless it was made on the panel as it is now."""
+def comparison(workspace: Workspace, category: str) -> dict[str, pd.DataFrame]:
+    """Its views by title; none unless it was made on the panel as it is now."""
     store = workspace.store
     body = shopper_fits.comparison(store, category, panels.stamps(store).get(category, 0))
-    return pd.DataFrame.from_dict(json.loads(body or "{}"), orient="index")
+    return shoppers.comparison_views(
+        pd.DataFrame.from_dict(json.loads(body or "{}"), orient="index")
+    )
 
 
 def scenario(
@@ -95,3 +106,19 @@ def scenario(
 ) -> pd.DataFrame:
     """As `shoppers.scenario` gives it."""
     return shoppers.scenario(load(workspace, kept), loaded.data(workspace), changes)
+
+
+def elasticities(workspace: Workspace, loaded: Loaded, kept: Kept) -> pd.DataFrame:
+    """As `shoppers.elasticities` gives them."""
+    return shoppers.elasticities(load(workspace, kept), loaded.data(workspace), kept.category)
+
+
+def target(
+    workspace: Workspace, loaded: Loaded, kept: Kept, coupon: shoppers.Coupon
+) -> shoppers.Targeting:
+    fit, data = load(workspace, kept), loaded.data(workspace)
+    return shoppers.target(fit, data, coupon, own_skus(workspace))
+
+
+def own_skus(workspace: Workspace) -> set[str]:
+    return set(catalogue.skus(workspace.store)) - panels.rivals(workspace.store)

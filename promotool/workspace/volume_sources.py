@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from promotool import shoppers
 from promotool.domain.describing import price_off
 from promotool.domain.promotions import Line, Promotion
-from promotool.store import catalogue
 
 from . import panel, shopper_models
 from .open_file import Workspace
@@ -21,9 +20,13 @@ _HIGHEST_FACTOR = 0.95
 @dataclass(frozen=True)
 class Split:
     shares: dict[str, float]
-    """Of the gain, for the `PARTS` that the models can see. Empty when there is no gain."""
+    """Of the gain, for the `PARTS` that the models can see. Empty when there is no gain.
+
+    Where the last two cannot be told apart, `category` stands for both.
+    """
     pairs: list[panel.Pair]
     cautions: list[str]
+    models: list[str]
 
 
 def of_promotion(
@@ -33,23 +36,27 @@ def of_promotion(
     covers: Sequence[panel.Cover],
 ) -> Split:
     data = loaded.data(workspace)
-    own = set(catalogue.skus(workspace.store)) - panel.rivals(workspace)
+    own = shopper_models.own_skus(workspace)
     found, pairs, cautions = [], [], []
     for cover in covers:
         fit = shopper_models.load(workspace, cover.kept)
         changes = {line.sku: _change(line) for line in promotion.lines if line.sku in cover.skus}
-        found.append(shoppers.source_of_volume(fit, data, changes, own))
+        timing = shopper_models.load(workspace, cover.timing) if cover.timing else None
+        found.append(shoppers.source_of_volume(fit, data, changes, own, timing))
         cautions += fit.cautions
         for sku, change in changes.items():
             hit = shoppers.source_of_volume(fit, data, {sku: change}, own).own_skus
             hit = hit[(hit["factor"] <= _HIGHEST_FACTOR) & ~hit["sku"].isin(cover.skus)]
             pairs += [(sku, victim) for victim in hit["sku"][:_VICTIMS_PER_SKU]]
+    models = sorted({shopper_models.MODELS[cover.kept.model] for cover in covers})
     gain = sum(one.gain for one in found)
     if gain <= 1e-6 * sum(one.baseline for one in found):
-        return Split({}, [], cautions)
+        return Split({}, [], cautions, models)
     seen = [part for part in PARTS if not all(part in one.unseen for one in found)]
     shares = {part: sum(getattr(one, part) for one in found) / gain for part in seen}
-    return Split(shares, pairs, cautions)
+    if any(one.unseen == ("brought_forward",) for one in found):
+        shares["category"] = shares.pop("new") + shares.pop("brought_forward", 0.0)
+    return Split(shares, pairs, cautions, models)
 
 
 def _change(line: Line) -> shoppers.Change:

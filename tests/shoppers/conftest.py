@@ -29,6 +29,7 @@ def cola(company, simulated):
         trips=simulated.trips,
         purchases=simulated.purchases,
         shelf=simulated.shelf,
+        households=simulated.households,
         products=pd.concat([company.products, simulated.products]),
     )
 

@@ -7,7 +7,7 @@ from scipy.optimize import approx_fprime
 
 from promotool.shoppers import PanelData, fit
 from promotool.shoppers.logit import derivatives
-from promotool.shoppers.models import agents, network
+from promotool.shoppers.models import agents, mixed, network
 from promotool.shoppers.models.opportunities import inventory
 
 MONDAY = 20_458
@@ -21,6 +21,21 @@ def test_logit_derivatives_match_numerical_ones():
 
     def at(point):
         return derivatives(point, terms, available, chosen)
+
+    _, gradient, information = at(theta)
+    assert gradient == pytest.approx(approx_fprime(theta, lambda x: at(x)[0]), abs=1e-4)
+    assert -information == pytest.approx(approx_fprime(theta, lambda x: at(x)[1]), abs=1e-4)
+
+
+def test_mixed_logit_derivatives_match_numerical_ones():
+    rng = np.random.default_rng(0)
+    available, chosen = rng.random((50, 4)) < 0.7, rng.integers(0, 4, 50)
+    available[np.arange(50), chosen] = True
+    cases = rng.normal(size=(50, 4, 2)), available, chosen, np.sort(rng.integers(0, 9, 50))
+    theta = rng.normal(size=7)
+
+    def at(point):
+        return mixed.derivatives(point, *cases)
 
     _, gradient, information = at(theta)
     assert gradient == pytest.approx(approx_fprime(theta, lambda x: at(x)[0]), abs=1e-4)
@@ -41,6 +56,20 @@ def test_logit_recovers_its_coefficients(choices):
     found = fit(PanelData(choices=choices), "logit").summary()
     for name, planted in {"price": -1.5, "feature": 0.8, "display": 0.5}.items():
         assert abs(found["coefficients"][name] - planted) < 3 * found["std_errors"][name] < 0.2
+
+
+def test_mixed_logit_recovers_the_spread_of_price_coefficients(choices):
+    rng = np.random.default_rng(1)
+    own = rng.normal(-1.5, 1.0, 200)[choices["household"].astype(int)]
+    utility = own * choices["price"] + 0.8 * choices["feature"] + rng.gumbel(size=len(choices))
+    best = utility.groupby([choices["household"], choices["occasion"]]).transform("max")
+    found = fit(PanelData(choices=choices.assign(chosen=1.0 * (utility == best))), "mixed")
+    (estimate,) = (its.choice for its in found.trained.values())
+    for name, planted in {"price": -1.5, "price_sd": 1.0, "feature": 0.8, "display": 0}.items():
+        assert abs(estimate.coefficients[name] - planted) < 3 * estimate.std_errors[name] < 0.3
+    assert found.figures["log_likelihood"] == pytest.approx(estimate.log_likelihood)
+    alike = fit(PanelData(choices=choices), "mixed").figures["coefficients"]
+    assert alike["price_sd"] < 0.25
 
 
 def test_loyalty_recovers_its_coefficients(cola, simulated):

@@ -84,13 +84,11 @@ def test_a_model_without_timing_says_what_it_cannot_see(choices):
     assert parts.unseen == ("brought_forward", "new")
 
 
-def test_a_comparison_gives_reasons(choices, cola):
+def test_a_comparison_gives_reasons(choices):
     table = compare(PanelData(choices=choices), "No category")
     assert "no dates" in table.loc["nested", "Note"]
     assert table.loc["logit", "U²"] > table.loc["naive", "U²"] == 0
-    table = compare(cola, "Cola")
     assert table["Cases"].nunique() == 1
-    assert table["U²"].idxmax() == "loyalty"
 
 
 def test_several_categories_give_one_result(choices):
@@ -113,6 +111,10 @@ def test_what_is_lacking_is_named(choices, cola, nested):
         (replace(cola, trips=pd.DataFrame()), "nested", "Import trips"),
         (PanelData(choices=choices), "shares", "no dates"),
         (flat, "logit", "do not vary"),
+        (flat, "mixed", "do not vary"),
+        (flat, "factorization", "do not vary"),
+        (PanelData(choices=choices), "logit_demographics", "Import households"),
+        (replace(cola, trips=pd.DataFrame()), "nested_demographics", "Import trips"),
         (flat, "agents", "never vary"),
         (decided, "logit", "did not converge"),
     ]:

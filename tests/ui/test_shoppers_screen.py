@@ -4,6 +4,7 @@ import re
 import shutil
 from datetime import date
 
+import pandas as pd
 import pytest
 from planner import column, rows
 
@@ -38,6 +39,19 @@ def open_tab(planner, tab):
     planner.press("Ctrl+8", *["Ctrl+PgDown"] * tab)
     planner.wait()
     return planner.window.current.tab.ui
+
+
+def open_covered_promotion(planner, qtbot):
+    workspace = planner.window.desk.workspace
+    promotions = (
+        review.promotion(workspace, one) for one in overview.promotions(workspace, 0)["promo_id"]
+    )
+    covered = (one for one in promotions if panel.covers(workspace, one))
+    promotion = min(covered, key=lambda one: (len(one.lines), -one.lines[0].number("price_off")))
+    planner.open_promotion(promotion.promo_id)
+    strip = planner.ui.sources.ui
+    qtbot.waitUntil(lambda: "rivals" in strip.split.text(), timeout=60_000)
+    return promotion, strip
 
 
 def test_without_a_panel_the_screen_says_what_to_import_and_promotions_show_nothing(planner):
@@ -90,19 +104,59 @@ def test_loyalty_beats_the_naive_model_on_loyal_households(launch, panel_file):
     planner.wait()
     scores = {row["Model"]: float(row["Log-likelihood per case"]) for row in rows(ui.table)}
     assert scores["Logit with loyalty"] > scores["Past shares (naive)"]
+    assert scores["Nested factorization"] > scores["Mixed logit"]
+    ui.view.setCurrentText("Weeks with a change")
+    own = {row["Model"]: float(row["Own-price weeks"]) for row in rows(ui.table)}
+    assert own["Logit"] > own["Past shares (naive)"]
+
+
+def test_factorization_gives_a_heat_map_a_coupon_list_and_the_sources(
+    launch, panel_file, choose, tmp_path, qtbot
+):
+    planner = launch(panel_file)
+    ui = open_tab(planner, 5)
+    assert not rows(ui.households) and not ui.save.isEnabled()
+    planner.ui.model.setCurrentIndex(planner.ui.model.findData("factorization"))
+    planner.ui.seed.setValue(7)
+    planner.click(planner.ui.fit)
+    planner.wait()
+    qtbot.waitUntil(ui.save.isEnabled)
+    assert "seed 7" in planner.ui.summary.text() and "model estimate" in ui.verdict.text()
+    gains = dict(
+        zip(
+            column(ui.ways, "Targeting"),
+            map(float, column(ui.ways, "Gain over uniform %")),
+            strict=True,
+        )
+    )
+    assert gains["Individual"] > gains["Demographic"] >= gains["Uniform"] == 0
+    ui.reach.setValue(10)
+    planner.wait()
+    saved = choose(tmp_path / "saved.csv")
+    planner.click(ui.save)
+    listed = pd.read_csv(saved)
+    assert listed["Household"].tolist() == column(ui.households, "Household")
+    assert len(listed) == 40 and listed["Expected gain"].is_monotonic_decreasing
+
+    planner.press("Ctrl+PgUp")
+    planner.wait()
+    ui = planner.window.current.tab.ui
+    planner.click(ui.save)
+    table = pd.read_csv(saved, dtype={"Volume of": str}, index_col="Volume of")
+    assert (table.to_numpy().diagonal() < -1).all() and table.iloc[1, 0] > 0
+    read_out = ui.chart.read_out(0, 1)
+    assert f"Volume of {table.index[1]}" in read_out and f"{table.iloc[1, 0]:.2f}%" in read_out
+
+    strip = open_covered_promotion(planner, qtbot)[1]
+    assert "Nested factorization" in planner.ui.sources.toolTip()
+    shares = [int(share) for share in re.findall(r"(-?\d+)%", strip.split.text())]
+    assert len(shares) == 4 and sum(shares) == pytest.approx(100, abs=2)
 
 
 def test_a_promotion_shows_its_sources_and_offers_pairs(launch, panel_file, simulated, qtbot):
     planner = launch(panel_file)
     workspace = planner.window.desk.workspace
-    promotions = (
-        review.promotion(workspace, one) for one in overview.promotions(workspace, 0)["promo_id"]
-    )
-    covered = (one for one in promotions if panel.covers(workspace, one))
-    promotion = min(covered, key=lambda one: (len(one.lines), -one.lines[0].number("price_off")))
-    planner.open_promotion(promotion.promo_id)
-    strip = planner.ui.sources.ui
-    qtbot.waitUntil(lambda: "rivals" in strip.split.text(), timeout=60_000)
+    promotion, strip = open_covered_promotion(planner, qtbot)
     shares = [int(share) for share in re.findall(r"(-?\d+)%", strip.split.text())]
     assert sum(shares) == pytest.approx(100, abs=2) and "lower bound" in strip.split.text()
     planner.click(strip.add_pairs)

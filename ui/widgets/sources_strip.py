@@ -23,9 +23,10 @@ _PARTS = {
     "own": "From our own SKUs {}",
     "brought_forward": "Brought forward {}",
     "new": "New {} (a lower bound)",
+    "category": "New or brought forward {}",
 }
-_ABOUT = (
-    "A model estimate for one week. The model takes each household's consumption as fixed, "
+_NEW_IS_LOW = (
+    "The model takes each household's consumption as fixed, "
     "so some of what it calls brought forward may be new."
 )
 # A planner who steps through promotions with D is never slowed by work for those passed.
@@ -85,13 +86,16 @@ class SourcesStrip(QWidget):
         said = [_PARTS[part].format(formats.percent(share)) for part, share in split.shares.items()]
         if not said:
             said.append("The model sees no gain from this price, leaflet and display")
-        elif "new" not in split.shares:
+        elif not {"new", "category"} & set(split.shares):
             said.append("this model cannot see volume that is brought forward or new")
         covered, lines = sum(len(one.skus) for one in self._covers), len(self._promotion.lines)
         if covered < lines:
             said.append(f"for {covered} of {lines} SKUs")
         self.ui.split.setText(" · ".join([*said, *(f"! {text}" for text in split.cautions)]))
-        self.setToolTip(formats.tooltip(_ABOUT if "new" in split.shares else ""))
+        about = f"A model estimate for one week, from: {', '.join(split.models)}."
+        self.setToolTip(
+            formats.tooltip(f"{about} {_NEW_IS_LOW}" if "new" in split.shares else about)
+        )
         self._offer_pairs()
 
     def _undecided(self) -> list[panel.Pair]:

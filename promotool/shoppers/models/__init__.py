@@ -1,8 +1,28 @@
 """The models by name."""
 
+from functools import partial
+
 from ...domain.errors import InputError
-from ..trained import Model
-from . import agents, agents_study, loyalty, loyalty_study, nested, plain, shares, shares_study
+from ..trained import Model, Pooled, predict_demand
+from . import (
+    agents,
+    agents_study,
+    controls,
+    factorization,
+    loyalty,
+    loyalty_study,
+    mixed,
+    nested,
+    plain,
+    poisson,
+    shares,
+    shares_study,
+)
+
+
+def _of_demand(label: str, train: Pooled) -> Model:
+    return Model(label, train, predict_demand)
+
 
 _MODELS = {
     "logit": Model("Logit", plain.train, plain.predict),
@@ -10,8 +30,27 @@ _MODELS = {
     "nested": Model("When and what to buy", nested.train, loyalty.predict, loyalty_study.study),
     "shares": Model("Brand share network", shares.train, shares.predict, shares_study.study),
     "agents": Model("Household agents", agents.train, agents.predict, agents_study.study),
+    "mixed": Model("Mixed logit", mixed.train, mixed.predict),
+    "logit_demographics": _of_demand(
+        "Logit with demographics", Pooled(partial(controls.with_demographics, nested=False))
+    ),
+    "nested_demographics": _of_demand(
+        "Nested logit with demographics", Pooled(partial(controls.with_demographics, nested=True))
+    ),
+    "poisson": _of_demand("Poisson factorization", Pooled(poisson.prepare, all_at_once=True)),
+    "logit_poisson": _of_demand(
+        "Logit with Poisson controls", Pooled(partial(controls.with_poisson, nested=False))
+    ),
+    "nested_poisson": _of_demand(
+        "Nested logit with Poisson controls", Pooled(partial(controls.with_poisson, nested=True))
+    ),
+    "factorization": _of_demand(
+        "Nested factorization", Pooled(factorization.prepare, all_at_once=True)
+    ),
 }
 MODELS = {name: model.label for name, model in _MODELS.items()}
+SEEDED = [name for name, model in _MODELS.items() if isinstance(model.train, Pooled)]
+"""The models whose fit depends on a seed."""
 
 
 def model_named(name: str) -> Model:

@@ -9,6 +9,7 @@ from ...domain.errors import InputError
 from ...domain.progress import Progress
 from ...domain.weeks import weeks_of_days
 from .. import scoring
+from ..demand import logistic
 from ..logit import Estimate, Terms, estimate
 from ..market import Market
 from ..panel import Floats, Mask, Panel, Shelf
@@ -59,7 +60,7 @@ def buy_now(timing: Estimate, terms: Terms) -> Floats:
     """The probability of buying at an opportunity. Terms that are not given are 0."""
     parts = (timing.coefficients.get(name, 0.0) * term for name, term in terms.items())
     utility = sum(parts, np.array(timing.constants[1] - timing.constants[0]))
-    return np.asarray((1 + np.tanh(utility / 2)) / 2)
+    return logistic(utility)
 
 
 def train(panel: Panel, split: Split, progress: Progress) -> Trained:

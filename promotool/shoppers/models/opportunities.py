@@ -7,7 +7,7 @@ import numpy as np
 from ...domain.errors import InputError
 from ...domain.weeks import weeks_of_days
 from ..logit import Terms
-from ..panel import Floats, Ints, Mask, Occasions, Panel, Shelf, in_steps, ranks
+from ..panel import Floats, Ints, Mask, Occasions, Panel, Shelf, day_keys, in_steps, ranks
 from ..splits import Split
 
 MEMORY_WEEKS = 8
@@ -17,7 +17,6 @@ START_UP_SHARE = 25 / 57
 """The paper initialises on 25 weeks before it calibrates on 32."""
 MOST_PACKS = 12
 """Opportunities per purchase: a bulk buy must not outweigh a year of ordinary decisions."""
-_DAY_SPAN = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -66,9 +65,9 @@ def trips_of(panel: Panel, split: Split) -> Trips:
     stocked = panel.shelf.available.sum(axis=1) > 0
     keep = (consumption[diary.trip_household] > 0) & stocked[diary.trip_situation]
     household, day = diary.trip_household[keep], diary.trip_day[keep]
-    key = _key(household, day)
-    until = _key(household, np.minimum(day, split.day).astype(np.int64))
-    latest = np.searchsorted(_key(panel.household, diary.day), until) - 1
+    key = day_keys(household, day)
+    until = day_keys(household, np.minimum(day, split.day).astype(np.int64))
+    latest = np.searchsorted(day_keys(panel.household, diary.day), until) - 1
     season = 1 + SEASON_AMPLITUDE * np.cos(2 * np.pi * (day - SEASON_PEAK_DAY) / 365.25)
     return Trips(
         Occasions(household, diary.trip_situation[keep], panel.own(latest, household)),
@@ -80,8 +79,8 @@ def trips_of(panel: Panel, split: Split) -> Trips:
 
 
 def opportunities_of(panel: Panel, trips: Trips, split: Split) -> Opportunities:
-    keys = _key(trips.occasions.household, trips.day)
-    bought = _key(panel.household, panel.dated.day)
+    keys = day_keys(trips.occasions.household, trips.day)
+    bought = day_keys(panel.household, panel.dated.day)
     packs = np.minimum(np.ceil(panel.quantity), MOST_PACKS).astype(np.int64)
     purchase = np.repeat(np.arange(len(packs)), packs * np.isin(bought, keys))
     amount = (panel.quantity / packs * panel.range.amount[panel.chosen])[purchase]
@@ -125,7 +124,3 @@ def calendar_terms(panel: Panel, trips: Trips) -> Terms:
     return {"category_price": trips.surprise(price)} | {
         f"event_{name}": np.isin(week, weeks).astype(float) for name, weeks in events
     }
-
-
-def _key(household: Ints, day: Ints) -> Ints:
-    return household * _DAY_SPAN + day

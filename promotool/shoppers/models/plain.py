@@ -1,5 +1,7 @@
 """The plain logit: a constant per SKU, price as it is, feature and display."""
 
+import numpy as np
+
 from ...domain.errors import InputError
 from ...domain.progress import Progress
 from ..logit import Estimate, Terms, choose, estimate
@@ -22,11 +24,21 @@ def calibrate(panel: Panel, terms: Terms, rows: Mask, progress: Progress) -> Est
 
 def require_prices(panel: Panel, choice: Estimate) -> Estimate:
     if not {"price", "price_cut"} & set(choice.coefficients):
-        raise InputError(
-            f"Prices in {panel.category} do not vary enough to learn their effect. "
-            "Import a period with price changes."
-        )
+        raise _flat_prices(panel)
     return choice
+
+
+def require_price_changes(panel: Panel, learn: Mask) -> None:
+    prices = panel.shelf.price[panel.situation[learn]]
+    if np.allclose(prices, prices[0]):
+        raise _flat_prices(panel)
+
+
+def _flat_prices(panel: Panel) -> InputError:
+    return InputError(
+        f"Prices in {panel.category} do not vary enough to learn their effect. "
+        "Import a period with price changes."
+    )
 
 
 def train(panel: Panel, split: Split, progress: Progress) -> Trained:

@@ -14,6 +14,8 @@ from ...desk import Desk
 from ...places import Place
 from ..screen import Screen
 from .comparison import ComparisonTab
+from .coupons import CouponsTab
+from .elasticities import ElasticitiesTab
 from .scenario import ScenarioTab
 from .tab import Subject, Tab
 from .tables import TablesTab
@@ -24,6 +26,8 @@ _TABS = {
     "Compare models": ComparisonTab,
     "Tables": TablesTab,
     "Tracking": TrackingTab,
+    "Elasticities": ElasticitiesTab,
+    "Coupons": CouponsTab,
 }
 _ABOUT = {
     "logit": "Which SKU households pick, given price, feature and display.",
@@ -31,6 +35,13 @@ _ABOUT = {
     "nested": "Also sees volume brought forward. Needs trips, and is recommended with them.",
     "shares": "Weekly brand shares, by a neural network. Needs dates.",
     "agents": "Each household's pick by taste and price. Ignores feature and display.",
+    "mixed": "Each household has its own sensitivity to price.",
+    "logit_demographics": "Households differ by their demographics. A yardstick.",
+    "nested_demographics": "Demographics, and how far the category can grow. Needs trips.",
+    "poisson": "Tastes from all categories at once. Ignores price, feature and display.",
+    "logit_poisson": "Households differ by their Poisson tastes. A yardstick.",
+    "nested_poisson": "Poisson tastes, and how far the category can grow. Needs trips.",
+    "factorization": "Each household's tastes and price sensitivity. Fits all categories at once.",
 }
 
 
@@ -40,14 +51,17 @@ class ShoppersScreen(Screen):
         ui = self.ui
         self._subject = Subject()
         self._categories: list[str] = []
+        loaded = shopper_models.Loaded()
         for title, tab in _TABS.items():
-            ui.tabs.addTab(tab(desk), title)
+            ui.tabs.addTab(tab(desk, loaded), title)
         for name, label in shopper_models.MODELS.items():
             ui.model.addItem(label, name)
+        ui.model.setMaxVisibleItems(ui.model.count())
         ui.category.currentIndexChanged.connect(self._choose_best_model)
         for signal in (
             ui.category.currentIndexChanged,
             ui.model.currentIndexChanged,
+            ui.seed.valueChanged,
             ui.tabs.currentChanged,
         ):
             signal.connect(lambda: desk.changed.emit())
@@ -74,10 +88,13 @@ class ShoppersScreen(Screen):
             ui.model.setItemText(place_in_list, f"{label} ✓" if name in fits else label)
         self._subject = subject = self._subject_of(category, kept := fits.get(model))
         ui.about.setText(_ABOUT.get(model, ""))
-        ui.summary.setText(f"Fitted {formats.moment(kept.at)} by {kept.person}" if kept else "")
+        fitted = f"Fitted {formats.moment(kept.at)} by {kept.person}" if kept else ""
+        seed = subject.fit.figures.get("seed") if subject.fit else None
+        ui.summary.setText(fitted if seed is None else f"{fitted}, with seed {seed}")
         ui.cautions.say("\n".join(subject.fit.cautions) if subject.fit else "", "warning")
         self.hint = " · ".join(filter(None, [self.tab.hint, "Ctrl+PgDn and Ctrl+PgUp change tabs"]))
-        self.tab.subject = subject
+        ui.seed.setVisible(model in shopper_models.SEEDED or isinstance(self.tab, ComparisonTab))
+        self.tab.subject, self.tab.seed = subject, ui.seed.value()
         self.tab.present(place)
 
     def arrive(self) -> None:
@@ -116,9 +133,10 @@ class ShoppersScreen(Screen):
 
     def _fit(self) -> None:
         desk, category, model = self.desk, self._subject.category, self.ui.model.currentData()
-        done = f"{shopper_models.MODELS[model]} has been fitted to {category}."
+        label = shopper_models.MODELS[model]
         desk.tell("")
-        desk.run("Fitting", apart(shopper_models.fit, category, model), lambda _: desk.tell(done))
+        work = apart(partial(shopper_models.fit, seed=self.ui.seed.value()), category, model)
+        desk.run("Fitting", work, lambda fitted: desk.tell(f"{label} has been fitted to {fitted}."))
 
     def _import(self) -> None:
         from ...dialogs.importing import ImportDialog

@@ -9,10 +9,10 @@ import pandas as pd
 from promotool.domain.errors import InputError
 from promotool.shoppers import Change
 from promotool.workspace import pairs, panel, shopper_models
+from promotool.workspace.shopper_models import Loaded
 
 from ... import formats
 from ...desk import Desk
-from ...jobs import Job
 from ...places import Place
 from ...tables.cells import Cell, Heading
 from ...tables.grid import Entries
@@ -37,14 +37,12 @@ _FIGURES = ["share_before", "share_after", "volume_before", "volume_after"]
 class ScenarioTab(Tab):
     hint = "Type a price · Delete restores it · Space ticks"
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._loaded = shopper_models.Loaded()
+    def __init__(self, desk: Desk, loaded: Loaded) -> None:
+        super().__init__(desk, loaded)
         self._changes: dict[str, Change] = {}
         self._shown: dict[str, Change] = {}
         """The changes whose outcome is on show."""
         self._about = Subject()
-        self._job: Job | None = None
         self.ui.grid.enter = self._enter
         self.ui.grid.ticked.connect(self._tick)
         self.ui.reset.clicked.connect(self._reset)
@@ -87,16 +85,9 @@ class ScenarioTab(Tab):
         self._work_out()
 
     def _work_out(self) -> None:
-        kept, loaded, changes = self.subject.kept, self._loaded, dict(self._changes)
-        if self._job:
-            self._job.abandon()
+        changes = dict(self._changes)
         self.ui.reset.setEnabled(bool(changes))
-        if kept:
-            self._job = self.desk.start(
-                lambda workspace, _: shopper_models.scenario(workspace, loaded, kept, changes)
-            )
-            self._job.succeeded.connect(self._show)
-            self._job.failed.connect(self._refuse)
+        self.ask(shopper_models.scenario, changes, then=self._show, otherwise=self._refuse)
 
     def _refuse(self, why: str) -> None:
         self._changes = dict(self._shown)

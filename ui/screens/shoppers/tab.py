@@ -1,10 +1,19 @@
 """What the tabs of the Shoppers screen share: the category and the fit that they are about."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
+import pandas as pd
+
+from promotool.files.saving import write_table
 from promotool.shoppers import Fit
 from promotool.workspace.panel import Kept
+from promotool.workspace.shopper_models import Loaded
 
+from ... import choosers
+from ...desk import Desk
+from ...jobs import Job
 from ..screen import Screen
 
 
@@ -20,4 +29,33 @@ class Subject:
 
 class Tab(Screen):
     subject = Subject()
-    """Set before `present` is called."""
+    seed = 0
+    """Both are set before `present` is called."""
+
+    def __init__(self, desk: Desk, loaded: Loaded) -> None:
+        super().__init__(desk)
+        self._loaded = loaded
+        self._job: Job | None = None
+
+    def ask(
+        self,
+        verb: Callable[..., Any],
+        *arguments: Any,
+        then: Callable[[Any], object],
+        otherwise: Callable[[str], object],
+    ) -> None:
+        """Puts a question to the fit, if there is one, in the background. The newest one wins."""
+        kept, loaded = self.subject.kept, self._loaded
+        if self._job:
+            self._job.abandon()
+        if kept:
+            self._job = self.desk.start(
+                lambda workspace, _: verb(workspace, loaded, kept, *arguments)
+            )
+            self._job.succeeded.connect(then)
+            self._job.failed.connect(otherwise)
+
+    def save(self, table: pd.DataFrame, name: str) -> None:
+        path = choosers.to_save(self, "Save as CSV", f"{name}.csv", "CSV file (*.csv)")
+        if path and self.desk.quietly(lambda: write_table(table, path)):
+            self.desk.tell(f"Saved {path.name}.")

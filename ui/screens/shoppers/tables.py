@@ -3,6 +3,8 @@
 import pandas as pd
 from PySide6.QtCore import QSignalBlocker
 
+from promotool.workspace.shopper_models import Loaded
+
 from ...desk import Desk
 from ...places import Place
 from .figures import columns_of
@@ -10,8 +12,8 @@ from .tab import Tab
 
 
 class TablesTab(Tab):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, desk: Desk, loaded: Loaded) -> None:
+        super().__init__(desk, loaded)
         self._tables: dict[str, pd.DataFrame] = {}
         self.ui.titles.currentRowChanged.connect(self._show)
 

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QSignalBlocker
 
 from promotool.workspace import pairs
+from promotool.workspace.shopper_models import Loaded
 
 from ...desk import Desk
 from ...places import Place
@@ -10,8 +11,8 @@ from .tab import Tab
 
 
 class TrackingTab(Tab):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, desk: Desk, loaded: Loaded) -> None:
+        super().__init__(desk, loaded)
         self.ui.sku.currentIndexChanged.connect(self._draw)
 
     def present(self, place: Place) -> None:

@@ -1,0 +1,1 @@
+"""The checks of Donnelly, Ruiz, Blei and Athey (2019), on the data and on any model."""

@@ -1,0 +1,89 @@
+"""Placebo tests (section 5): price changes moved to quiet weeks should have no effect."""
+
+from math import erfc
+
+import numpy as np
+
+from ...domain.errors import InputError
+from ...domain.progress import Progress
+from ..logit import derivatives, estimate
+from ..models import plain
+from ..panel import Floats, Mask, Panel
+
+LEVEL = 0.01
+TESTS = {
+    "Top SKU, later": (True, 1),
+    "Top SKU, earlier": (True, -1),
+    "All SKUs, later": (False, 1),
+    "All SKUs, earlier": (False, -1),
+}
+
+
+def shifted(price: Floats, changed: Mask, direction: int) -> Floats:
+    """One SKU's prices, with each change moved on to the first free situation that had none.
+
+    A shift by one week would not do: the end of a week's offer would fall on the start of another.
+    """
+    steps, moved = np.diff(price, prepend=price[0])[::direction], np.zeros(len(price))
+    waiting = []
+    for at, real in enumerate(changed[::direction]):
+        if real:
+            waiting.append(steps[at])
+        elif waiting:
+            moved[at] = waiting.pop(0)
+    return np.cumsum(moved[::direction])
+
+
+def placebo_tests(panel: Panel, learn: Mask, progress: Progress) -> dict[str, object]:
+    """The p-value of each of the `TESTS`, or NaN where there is no change or no room to move it."""
+    shelf, top = panel.shelf, panel.counts(learn).argmax()
+    found = {}
+    for name, (only_top, direction) in TESTS.items():
+        series = zip(shelf.price.T, shelf.repriced.T, strict=True)
+        placebo = np.column_stack([shifted(*its, direction) for its in series])
+        if only_top:
+            placebo *= np.arange(placebo.shape[1]) == top
+        try:
+            found[name] = _p_value(panel, placebo, learn, progress)
+        except InputError:
+            found[name] = np.nan
+    p_values = np.array(list(found.values()))
+    note = "Fails" if (p_values < LEVEL).any() else "Passes"
+    return {
+        "Category": panel.category,
+        **found,
+        "Note": "No test" if np.isnan(p_values).all() else note,
+    }
+
+
+def _p_value(panel: Panel, placebo: Floats, learn: Mask, progress: Progress) -> float:
+    """In a logit beside the real prices.
+
+    A week's shocks hit everyone, so the error is that of leaving out one week at a time, unless
+    the logit's own is larger.
+    """
+    situation, chosen, week = panel.situation[learn], panel.chosen[learn], panel.week[learn]
+    terms = plain.terms_of(panel.shelf, situation) | {"placebo": placebo[situation]}
+    available = panel.shelf.available[situation]
+    choice = estimate(terms, available, chosen, lambda: progress(0.5))
+    weeks = np.unique(week)
+    if "placebo" not in choice.coefficients or len(weeks) <= len(terms):
+        return np.nan
+    theta = np.array([*choice.coefficients.values(), *choice.constants])
+    weekly = [
+        derivatives(
+            theta,
+            [terms[name][rows] for name in choice.coefficients],
+            available[rows],
+            chosen[rows],
+        )
+        for rows in week == weeks[:, np.newaxis]
+    ]
+    at, information = len(choice.coefficients) - 1, sum(its[2] for its in weekly)
+
+    def covariance(of: Floats) -> Floats:
+        return np.asarray(np.linalg.pinv(of, rtol=1e-12, hermitian=True)[at])
+
+    moves = np.array([covariance(information - own) @ gradient for _, gradient, own in weekly])
+    variance = max(moves @ moves, covariance(information)[at])
+    return erfc(abs(theta[at]) / np.sqrt(2 * variance))

@@ -1,0 +1,117 @@
+"""Which households a coupon should go to (Donnelly, Ruiz, Blei and Athey 2019, section 6.5).
+
+The model both picks the households and judges the picks, so every gain is a model estimate.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..domain.errors import InputError
+from .demand import Demand
+from .everyone import Everyone, groups_of
+from .market import Change, Market
+from .panel import Floats, Ints
+
+FEWEST_IN_GROUP = 20
+"""Groups of one or two would be individual targeting under another name."""
+GAIN = "Gain over uniform %"
+
+
+@dataclass(frozen=True)
+class Coupon:
+    """All in percent. The first two defaults are the paper's."""
+
+    sku: str
+    price_off: float = 30.0
+    reach: float = 30.0
+    """Of the households."""
+    margin: float = 60.0
+    """What is left of a usual price after the cost, for every SKU."""
+
+
+@dataclass(frozen=True, eq=False)
+class Targeting:
+    """Packs and profits are the panel's in a week, or without dates in 100 purchases."""
+
+    ways: pd.DataFrame
+    """A row for each way to hand the coupons out."""
+    households: pd.DataFrame
+    """Those that should get one, the best first."""
+    paying: int
+    """How many of them are expected to bring more profit with the coupon than without."""
+
+
+def targeting(
+    demand: Demand, market: Market, everyone: Everyone, coupon: Coupon, own: Collection[str]
+) -> Targeting:
+    if not all(0 < its <= 100 for its in (coupon.price_off, coupon.reach, coupon.margin)):
+        raise InputError("A coupon's discount, reach and margin lie above 0% and up to 100%.")
+    panel, at = market.panel, market.panel.range.skus.index(coupon.sku)
+    rows, chances = np.arange(len(everyone.codes)), _chances_a_week(demand, market, everyone)
+    cost = market.usual.price[0] * (1 - coupon.margin / 100)
+    counted = np.isin(panel.range.skus, [*own, coupon.sku])
+    packs, profit = [], []
+    for price_off in (0.0, coupon.price_off):
+        shelf = market.shelf({coupon.sku: Change(price_off=price_off)})
+        bought = chances[:, np.newaxis] * demand.per_trip(rows, shelf, 0 * rows)
+        packs.append(bought[:, at])
+        profit.append(bought @ ((shelf.price[0] - cost) * counted))
+    gain, reachable = profit[1] - profit[0], np.flatnonzero(chances)
+    coupons = max(round(len(reachable) * coupon.reach / 100), 1)
+    purchases = everyone.counts(panel, np.ones(len(panel.chosen))).sum(axis=1)[reachable]
+    groups = {
+        "Uniform": 0 * reachable,
+        "Behavioural": groups_of(pd.Series(purchases)),
+        "Demographic": _demographic_groups(everyone, reachable),
+        "Individual": np.arange(len(reachable)),
+    }
+    if not everyone.traits:
+        del groups["Demographic"]
+    given = {"No coupon": np.zeros(len(reachable))}
+    given |= {way: _handed_out(group, gain[reachable], coupons) for way, group in groups.items()}
+    ways = pd.DataFrame({"Targeting": list(given)})
+    for title, (without, with_it) in {"Packs": packs, "Profit": profit}.items():
+        ways[title] = (
+            without.sum() + np.array(list(given.values())) @ (with_it - without)[reachable]
+        )
+    uniform = ways["Profit"].iloc[list(given).index("Uniform")]
+    ways[GAIN] = 100 * (ways["Profit"] - uniform) / (abs(uniform) or np.nan)
+    best = reachable[np.argsort(-gain[reachable], kind="stable")[:coupons]]
+    listed = {
+        "Household": everyone.codes[best],
+        "Packs without": packs[0][best],
+        "Packs with the coupon": packs[1][best],
+        "Expected gain": gain[best],
+    }
+    return Targeting(ways, pd.DataFrame(listed), int((gain[best] > 0).sum()))
+
+
+def _chances_a_week(demand: Demand, market: Market, everyone: Everyone) -> Floats:
+    """The packs that each household would buy if it never let the category pass."""
+    if demand.incidence is None:
+        return np.bincount(demand.buyers, market.units, len(everyone.codes)).astype(float)
+    weeks = (np.ptp(everyone.trip_day) + 1) / 7
+    trips = np.bincount(everyone.trip_row, minlength=len(everyone.codes))
+    return np.asarray(trips / weeks * market.panel.quantity.mean())
+
+
+def _demographic_groups(everyone: Everyone, rows: Ints) -> Ints:
+    """Each demographic in turn splits off the households that are still enough for a group."""
+    group = 0 * rows
+    for trait in everyone.traits:
+        finer = np.unique(group * (trait.max() + 1) + trait[rows], return_inverse=True)[1]
+        enough = np.bincount(finer)[finer] >= FEWEST_IN_GROUP
+        group = np.unique(np.where(enough, finer, -1 - group), return_inverse=True)[1]
+    return group
+
+
+def _handed_out(group: Ints, gain: Floats, coupons: int) -> Floats:
+    """Each household's chance of a coupon, when groups are served in order of their mean gain."""
+    size = np.bincount(group)
+    order = np.argsort(-np.bincount(group, gain) / size, kind="stable")
+    before = np.empty(len(size))
+    before[order] = np.cumsum(size[order]) - size[order]
+    return np.asarray(((coupons - before) / size).clip(0, 1)[group])

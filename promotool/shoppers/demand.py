@@ -1,0 +1,112 @@
+"""Every household's own demand in a category (Donnelly, Ruiz, Blei and Athey 2019, section 3.2).
+
+Their model and its rivals differ in how they learn these numbers, not in how they are used.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..domain.weeks import first_days, weeks_of_days
+from .logit import choose
+from .panel import Floats, Ints, Shelf
+
+DECIMALS = 4
+"""A file keeps two numbers for each household and SKU."""
+
+
+@dataclass(frozen=True)
+class Incidence:
+    """Their equations 7 and 8: whether a trip holds a purchase in the category."""
+
+    urge: Floats
+    slope: Floats
+    """Each household's weight on the inclusive value."""
+    weekday: Floats
+    weeks: Ints
+    week_effect: Floats
+    """Of each of the `weeks` learnt from. Any other week is a usual one."""
+
+    def chance(self, rows: Ints, inclusive: Floats, day: Ints | None = None) -> Floats:
+        """Without days, on a usual one."""
+        utility = self.urge[rows] + self.slope[rows] * inclusive
+        if day is not None:
+            week = weeks_of_days(day)
+            at = np.searchsorted(self.weeks, week).clip(max=len(self.weeks) - 1)
+            utility += self.weekday[day - first_days(week)]
+            utility += self.week_effect[at] * (self.weeks[at] == week)
+        return logistic(utility)
+
+
+@dataclass(frozen=True)
+class Demand:
+    """Their equations 4 to 6. There is a row for each household of `Everyone`."""
+
+    buyers: Ints
+    """The row of each of the category's own households."""
+    taste: Floats
+    sensitivity: Floats
+    """To price. Both are households by SKUs."""
+    mean_price: Floats
+    effects: Floats
+    """Of feature and display."""
+    incidence: Incidence | None = None
+
+    def parts(self, rows: Ints, shelf: Shelf, situation: Ints) -> list[Floats]:
+        """Of the utility: taste, price, feature and display."""
+        price, feature, display = offer(shelf, situation, self.mean_price)
+        shown = self.effects[0] * feature, self.effects[1] * display
+        return [self.taste[rows], -self.sensitivity[rows] * price, *shown]
+
+    def choose(self, rows: Ints, shelf: Shelf, situation: Ints) -> tuple[Floats, Floats]:
+        """The probability of each SKU given a purchase, and the inclusive value."""
+        utility = np.sum(self.parts(rows, shelf, situation), axis=0)
+        return choose(utility, shelf.available[situation])
+
+    def per_trip(
+        self, rows: Ints, shelf: Shelf, situation: Ints, day: Ints | None = None
+    ) -> Floats:
+        """The probability of each SKU on a trip. Without incidence, every trip is a purchase."""
+        chances, inclusive = self.choose(rows, shelf, situation)
+        if self.incidence is None:
+            return chances
+        return chances * self.incidence.chance(rows, inclusive, day)[:, np.newaxis]
+
+    def coefficients(self) -> dict[str, float]:
+        """Means over the category's buyers. Price counts as a part of the SKU's mean price."""
+        found = {"price": -self.sensitivity[self.buyers].mean()}
+        found |= dict(zip(("feature", "display"), self.effects, strict=True))
+        if self.incidence:
+            found["inclusive_value"] = self.incidence.slope[self.buyers].mean()
+        return {name: float(value) for name, value in found.items() if value}
+
+    def plain(self) -> dict[str, Any]:
+        return _plain(self) | {"incidence": self.incidence and _plain(self.incidence)}
+
+    @classmethod
+    def from_plain(cls, plain: dict[str, Any]) -> "Demand":
+        incidence = plain["incidence"] and Incidence(**_arrays(plain["incidence"]))
+        return cls(**_arrays(plain), incidence=incidence)
+
+    def rounded(self) -> "Demand":
+        taste, sensitivity = self.taste.round(DECIMALS), self.sensitivity.round(DECIMALS)
+        return replace(self, taste=taste, sensitivity=sensitivity)
+
+
+def offer(shelf: Shelf, situation: Ints, mean_price: Floats) -> list[Floats]:
+    """Price, as a part above the SKU's mean so that categories compare; feature; display."""
+    price = shelf.price[situation] / mean_price - 1
+    return [price, shelf.feature[situation], shelf.display[situation]]
+
+
+def logistic(utility: Floats) -> Floats:
+    return np.asarray((1 + np.tanh(utility / 2)) / 2)
+
+
+def _plain(record: Any) -> dict[str, Any]:
+    return {name: its.tolist() for name, its in vars(record).items() if name != "incidence"}
+
+
+def _arrays(plain: dict[str, Any]) -> dict[str, Any]:
+    return {name: np.array(its) for name, its in plain.items() if name != "incidence"}

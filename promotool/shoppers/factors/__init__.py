@@ -1,0 +1,1 @@
+"""Nested Factorization (Donnelly, Ruiz, Blei and Athey 2019), piece by piece."""

@@ -1,0 +1,69 @@
+"""Adds each household's own history to its tastes, which the paper does not.
+
+Factors blur what is peculiar to one household, and forget nothing. The weights come from validation
+weeks: in the weeks that they learnt from, the factors would seem to know everything already.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..demand import Demand
+from ..logit import climb, derivatives
+from ..panel import Floats, Mask, Panel, normalised, ranks
+from ..pool import Pool
+
+CARRY_OVER = 0.8
+"""What a purchase still counts for after the household's next one."""
+TERMS = ("Factors", "Own purchases", "Popularity")
+FACTORS_ALONE = np.array([1.0, 0.0, 0.0])
+PRECISION = 4.0
+"""Of the prior that keeps the weights near `FACTORS_ALONE` when there is little to validate on."""
+
+
+def weights(rehearsal: Pool, demands: list[Demand]) -> Floats:
+    """Of the `TERMS`, by one logit over the validation purchases of all categories."""
+    k, cases = len(TERMS), []
+    for (panel, split), demand in zip(rehearsal.members, demands, strict=True):
+        rows, situation = demand.buyers[panel.household[split.test]], panel.situation[split.test]
+        on_shelf = np.sum(demand.parts(rows, panel.shelf, situation)[1:], axis=0)
+        terms = [term[rows] for term in _terms(rehearsal, panel, split.learn, demand)]
+        cases.append(
+            ([*terms, on_shelf], panel.shelf.available[situation], panel.chosen[split.test])
+        )
+
+    def objective(theta: Floats) -> tuple[float, Floats, Floats]:
+        gap = theta - FACTORS_ALONE
+        value, gradient, information = (
+            -PRECISION * gap @ gap / 2,
+            -PRECISION * gap,
+            PRECISION * np.eye(k),
+        )
+        for terms, available, chosen in cases:
+            # The shelf keeps its weight of 1, and there are no constants.
+            point = np.concatenate([theta, [1.0], np.zeros(available.shape[1])])
+            its = derivatives(point, terms, available, chosen)
+            value, gradient, information = (
+                value + its[0],
+                gradient + its[1][:k],
+                information + its[2][:k, :k],
+            )
+        return float(value), gradient, information
+
+    return climb(objective, FACTORS_ALONE, objective(FACTORS_ALONE), list(range(k)))[0]
+
+
+def added(pool: Pool, demands: list[Demand], by: Floats) -> list[Demand]:
+    return [
+        replace(demand, taste=np.tensordot(by, _terms(pool, panel, split.learn, demand), 1))
+        for (panel, split), demand in zip(pool.members, demands, strict=True)
+    ]
+
+
+def _terms(pool: Pool, panel: Panel, learn: Mask, demand: Demand) -> Floats:
+    """`TERMS` by households by SKUs."""
+    since = np.bincount(panel.household, learn)[panel.household] - 1 - ranks(panel.household)
+    remembered = pool.everyone.counts(panel, learn * CARRY_OVER ** since.clip(0))
+    popularity = normalised(panel.counts(learn) + 0.5)
+    terms = demand.taste, np.log(remembered + popularity), np.log(popularity)
+    return np.array(np.broadcast_arrays(*terms))

@@ -1,0 +1,175 @@
+"""The first stage: which SKU a household picks, given that it buys in the category."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ...domain.progress import Progress
+from ..demand import Demand, offer
+from ..logit import choose
+from ..panel import Floats, Ints, Mask, Panel
+from ..pool import Pool
+from .surfaces import Surface
+from .variational import Likelihood, Prior, Values, batches_of, infer
+
+EPOCHS = 200
+MOST_OBSERVABLES = 40
+EFFECTS = 4
+"""Price, feature, display and a control."""
+
+
+@dataclass(frozen=True)
+class Form:
+    """Which terms a household's utility has."""
+
+    dimensions: int = 0
+    """Of taste. Without any, nothing about a household is latent."""
+    price_dimensions: int = 0
+    demographics: bool = True
+    promotions: bool = True
+    controls: list[Floats] | None = None
+    """For each category, households by SKUs: a further term."""
+
+
+@dataclass(frozen=True)
+class _Choices:
+    """A batch's purchases in one category. Grids are SKUs by purchases, for speed."""
+
+    category: int
+    skus: slice
+    household: Ints
+    firsts: Ints
+    """Each buyer's first purchase."""
+    terms: Floats
+    available: Mask
+    chosen: Ints
+
+
+class Tastes:
+    """The unknowns of equation 5, and the likelihood of the purchases learnt from."""
+
+    def __init__(self, pool: Pool, form: Form) -> None:
+        self._pool, self._form = pool, form
+        self._mean_prices = [mean_price(panel, split.learn) for panel, split in pool.members]
+        households, skus = len(pool.everyone.codes), pool.skus[-1].stop
+        everybody = np.ones((households, 1))
+        self._taste, self._sensitivity = Surface(households, skus), Surface(households, skus)
+        self._taste.add_by_item("alpha", everybody, 2.0, learnt=False)
+        if form.demographics:
+            self._taste.add_by_item("rho", pool.everyone.observables, 0.1)
+        self._sensitivity.add_by_item("sku_lambda", everybody * bool(form.dimensions), 0.5)
+        if form.dimensions:
+            self._taste.add_latent("theta", "beta", form.dimensions, form.dimensions**-0.5)
+            self._taste.add_by_household("sigma", self._observables(), 0.5)
+            self._sensitivity.add_by_household("household_gamma", np.ones((skus, 1)), 0.5)
+            self._sensitivity.add_latent("gamma", "lambda", form.price_dimensions, 0.3)
+        self.priors = self._taste.priors | self._sensitivity.priors
+        self.priors["shared"] = Prior((1, EFFECTS), 5.0)
+        self.priors["own"] = Prior((len(pool.panels), EFFECTS), 0.5, learnt=True)
+
+    def batches(self) -> list[tuple[slice, Likelihood]]:
+        pool = self._pool
+        cells = sum(split.learn.sum() * len(panel.range.skus) for panel, split in pool.members)
+        return [
+            (rows, partial(self._likelihood, rows, self._choices(rows)))
+            for rows in batches_of(cells)
+        ]
+
+    def demands(self, values: Values) -> list[Demand]:
+        pool, form = self._pool, self._form
+        tastes, sensitivities = self._taste.at(values).T, self._sensitivity.at(values).T
+        found = []
+        for c, (panel, split) in enumerate(pool.members):
+            price, *effects, control = self._effects(values)[c]
+            taste = tastes[:, pool.skus[c]] + (control * form.controls[c] if form.controls else 0)
+            shown = offer(panel.shelf, panel.situation[split.learn], self._mean_prices[c])[1:]
+            # Without a single feature or display to learn from, there is only the prior's noise.
+            seen = np.array([form.promotions and its.any() for its in shown])
+            sensitivity = sensitivities[:, pool.skus[c]] - price
+            buyers = pool.everyone.rows(panel)
+            found.append(Demand(buyers, taste, sensitivity, self._mean_prices[c], seen * effects))
+        return found
+
+    @staticmethod
+    def _effects(values: Values) -> Floats:
+        """Categories by effects: each category's lie around those that all share."""
+        return values["shared"] + values["own"]
+
+    def _likelihood(
+        self, rows: slice, batch: list[_Choices], values: Values
+    ) -> tuple[float, Values]:
+        taste, sensitivity = self._taste.at(values, rows), self._sensitivity.at(values, rows)
+        effects = self._effects(values)
+        by_taste, by_sensitivity, by_effect = map(np.zeros_like, (taste, sensitivity, effects))
+        value = 0.0
+        for its in batch:
+            price, bought = its.terms[0], (its.chosen, np.arange(len(its.chosen)))
+            flat = its.terms.reshape(len(its.terms), -1)
+            utility = (effects[its.category, : len(flat)] @ flat).reshape(price.shape)
+            utility += taste[its.skus].take(its.household, axis=1)
+            utility -= sensitivity[its.skus].take(its.household, axis=1) * price
+            chances, inclusive = choose(utility.T, its.available.T)
+            value += float(utility[bought].sum() - inclusive.sum())
+            surprise = -chances.T
+            surprise[bought] += 1
+            cells = its.skus, its.household[its.firsts]
+            by_taste[cells] = np.add.reduceat(surprise, its.firsts, axis=1)
+            by_sensitivity[cells] = -np.add.reduceat(surprise * price, its.firsts, axis=1)
+            by_effect[its.category, : len(flat)] = flat @ surprise.ravel()
+        gradient = {"shared": by_effect.sum(axis=0, keepdims=True), "own": by_effect}
+        gradient |= self._taste.gradient(values, rows, by_taste)
+        return value, gradient | self._sensitivity.gradient(values, rows, by_sensitivity)
+
+    def _choices(self, rows: slice) -> list[_Choices]:
+        pool, form, found = self._pool, self._form, []
+        for c, (panel, split) in enumerate(pool.members):
+            row = pool.everyone.rows(panel)[panel.household]
+            among = np.flatnonzero(split.learn & (row % rows.step == rows.start))
+            if not len(among):
+                continue
+            among = among[np.argsort(row[among], kind="stable")]
+            situation, household = panel.situation[among], row[among] // rows.step
+            terms = offer(panel.shelf, situation, self._mean_prices[c])
+            terms = terms if form.promotions else terms[:1]
+            if form.controls:
+                terms.append(form.controls[c][row[among]])
+            grids = np.ascontiguousarray([term.T for term in terms])
+            available = np.ascontiguousarray(panel.shelf.available[situation].T)
+            firsts = np.unique(household, return_index=True)[1]
+            found.append(
+                _Choices(c, pool.skus[c], household, firsts, grids, available, panel.chosen[among])
+            )
+        return found
+
+    def _observables(self) -> Floats:
+        """SKUs by what they are: price level, size, and the brands and variants most bought."""
+        frames, bought = [], []
+        for (panel, split), price in zip(self._pool.members, self._mean_prices, strict=True):
+            its = panel.range
+            columns = {"price": np.log(price), "amount": np.log(its.amount)}
+            for kind, names, code in (
+                ("brand", its.brands, its.brand),
+                ("variant", its.variants, its.variant),
+            ):
+                shared = np.flatnonzero(np.bincount(code) > 1)
+                columns |= {f"{kind} {names[i]}": 1.0 * (code == i) for i in shared}
+            frame = pd.DataFrame(columns)
+            frames.append(frame - frame.mean())
+            bought.append(panel.counts(split.learn))
+        observables = pd.concat(frames).fillna(0.0).to_numpy()
+        telling = np.concatenate(bought) @ observables**2
+        best = np.argsort(-telling, kind="stable")[:MOST_OBSERVABLES]
+        return np.asarray(observables[:, best[telling[best] > 1e-9]])
+
+
+def mean_price(panel: Panel, learn: Mask) -> Floats:
+    prices = panel.shelf.price[panel.situation[learn]] if learn.any() else panel.shelf.price[:1]
+    mean = prices.mean(axis=0)
+    return np.where(mean > 0, mean, 1.0)
+
+
+def learn(pool: Pool, form: Form, progress: Progress) -> list[Demand]:
+    tastes = Tastes(pool, form)
+    return tastes.demands(infer(tastes.priors, tastes.batches(), EPOCHS, pool.seed, progress))

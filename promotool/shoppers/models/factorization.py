@@ -1,0 +1,59 @@
+"""Nested Factorization: tastes and price sensitivities learnt across all categories at once."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from ...domain.progress import Progress
+from ..demand import Demand
+from ..factors import habits, tastes, timing
+from ..factors.validating import tuned
+from ..panel import Panel
+from ..pool import Pool
+from ..splits import Split
+from ..trained import Train, Trained
+from .plain import require_price_changes
+
+FORMS = (tastes.Form(5, 2), tastes.Form(20, 4), tastes.Form(80, 8))
+TIMING_DIMENSIONS = 20
+PAPER, PROMOTED = "The paper's form", "With feature and display"
+
+
+def prepare(pool: Pool, progress: Progress) -> Train:
+    """Where purchases are held out, two plainer forms are kept, to be scored beside the model."""
+    # More dimensions than SKUs have nothing left to tell apart.
+    forms = [its for its in FORMS if its.dimensions <= max(pool.skus[-1].stop, FORMS[0].dimensions)]
+    form, weights, tables = forms[0], habits.FACTORS_ALONE, {}
+    if rehearsal := pool.rehearsal():
+        best, rehearsed, scores = tuned(
+            rehearsal, forms, tastes.learn, progress.part(0, 0.45, "Choosing the dimensions")
+        )
+        form, weights = best, habits.weights(rehearsal, rehearsed)
+        sizes = {
+            "Taste": [its.dimensions for its in forms],
+            "Price": [its.price_dimensions for its in forms],
+        }
+        tables["Dimensions"] = pd.concat([pd.DataFrame(sizes), scores], axis=1)
+        tables["Weights of history"] = pd.DataFrame({"Term": habits.TERMS, "Weight": weights})
+    factors = tastes.learn(pool, form, progress.part(0.45, 0.65, "Learning what households buy"))
+    plainer: dict[str, list[Demand]] = {}
+    if any(split.test.any() for split in pool.splits):
+        part = progress.part(0.65, 0.8, "Fitting the paper's form")
+        plainer = {
+            PAPER: tastes.learn(pool, replace(form, promotions=False), part),
+            PROMOTED: factors,
+        }
+    when = timing.Form(min(form.dimensions, TIMING_DIMENSIONS))
+    demands = [its.rounded() for its in habits.added(pool, factors, weights)]
+    demands = timing.added(pool, demands, when, progress.part(0.8, 1, "Learning when they buy"))
+
+    def train(panel: Panel, split: Split, _: Progress) -> Trained:
+        require_price_changes(panel, split.learn)
+        at = pool.panels.index(panel)
+        return Trained(
+            demand=demands[at],
+            forms={name: its[at] for name, its in plainer.items()},
+            tables=tables,
+        )
+
+    return train

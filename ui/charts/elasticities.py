@@ -1,0 +1,72 @@
+"""Own and cross price elasticities as a heat map."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import pyqtgraph as pg
+
+from .. import formats, theme
+from .chart import Chart
+
+_MOST_WITH_FIGURES = 20
+_MOST_WITH_NAMES = 30
+_LONGEST_NAME = 42
+_DEEPEST_TINT = 150
+_FAINT = 0.2
+"""Cross elasticities below this never get the deepest tint, even if they are the largest."""
+
+
+class ElasticityMap(Chart):
+    def draw(self, table: pd.DataFrame, names: Mapping[str, str]) -> None:
+        """`table` is as `shoppers.elasticities` gives it."""
+        legend = [("▮", "shipped", "Gains from the price cut (−)"), ("▮", "dp", "Loses to it (+)")]
+        self.begin("Percent change in volume when a price rises by 1%", legend)
+        self.plot.clear()
+        values, skus = table.to_numpy(), [names.get(sku, sku) for sku in table.index]
+        count = len(skus)
+        image = pg.ImageItem(_tints(values), axisOrder="row-major", levels=(0, 255))
+        image.setRect(-0.5, -0.5, count, count)
+        self.plot.addItem(image)
+        if count <= _MOST_WITH_FIGURES:
+            for (row, column), value in np.ndenumerate(values):
+                figure = pg.TextItem(_figure(value), theme.colour("text"), anchor=(0.5, 0.5))
+                figure.setPos(column, row)
+                self.plot.addItem(figure, ignoreBounds=True)
+        self._label(skus)
+        self.plot.invertY()
+        self.plot.setRange(xRange=(-0.5, count - 0.5), yRange=(-0.5, count - 0.5), padding=0)
+
+        def read_out(x: float, y: float) -> str:
+            row, column = (min(max(round(at), 0), count - 1) for at in (y, x))
+            change = _figure(values[row, column])
+            return f"Price of {skus[column]}: +1%\nVolume of {skus[row]}: {change}%"
+
+        self.read_out = read_out
+
+    def _label(self, skus: list[str]) -> None:
+        """Rows are named and numbered, and columns have only the numbers, which always fit."""
+        shown = range(0, len(skus), 1 + (len(skus) - 1) // _MOST_WITH_NAMES)
+        short = [
+            name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}…" for name in skus
+        ]
+        left, bottom = self.plot.getAxis("left"), self.plot.getAxis("bottom")
+        left.setTicks([[(i, f"{short[i]}  ({i + 1})") for i in shown]])
+        bottom.setTicks([[(i, f"({i + 1})") for i in shown]])
+        left.setWidth(50 + max(self.fontMetrics().horizontalAdvance(short[i]) for i in shown) + 20)
+        for side, label in (("left", "Whose volume"), ("bottom", "Whose price")):
+            self.plot.setLabel(side, label, color=theme.colour("muted").name())
+
+
+def _figure(value: float) -> str:
+    return formats.signed(round(value, 2), 2)
+
+
+def _tints(values: np.ndarray) -> np.ndarray:
+    """Own and cross elasticities each have their scale, or the cross ones would all look blank."""
+    own, size = np.eye(len(values), dtype=bool), np.abs(values)
+    scale = np.where(own, size.max(initial=_FAINT), size[~own].max(initial=_FAINT))
+    gains, loses = (theme.colour(name).toTuple() for name in ("shipped", "dp"))
+    tints = np.where(values[..., np.newaxis] < 0, np.array(gains), np.array(loses))
+    tints[..., 3] = _DEEPEST_TINT * size / scale
+    return tints.astype(np.uint8)

@@ -1,0 +1,73 @@
+"""Which households should get a coupon, and what that gains over cruder targeting."""
+
+import pandas as pd
+from PySide6.QtCore import QSignalBlocker
+
+from promotool.domain.describing import counted
+from promotool.shoppers import Coupon, Targeting
+from promotool.workspace import pairs, panel, shopper_models
+from promotool.workspace.shopper_models import Loaded
+
+from ... import formats
+from ...desk import Desk
+from ...places import Place
+from .figures import columns_of
+from .tab import Subject, Tab
+
+_LEVERS = ("price_off", "reach", "margin")
+
+
+class CouponsTab(Tab):
+    def __init__(self, desk: Desk, loaded: Loaded) -> None:
+        super().__init__(desk, loaded)
+        self._about = Subject()
+        self._households = pd.DataFrame()
+        for name in _LEVERS:
+            getattr(self.ui, name).setValue(round(getattr(Coupon, name)))
+            getattr(self.ui, name).valueChanged.connect(self._work_out)
+        self.ui.sku.currentIndexChanged.connect(self._work_out)
+        self.ui.save.clicked.connect(self._save)
+
+    def present(self, place: Place) -> None:
+        if self.subject is self._about:
+            return
+        self._about, box, workspace = self.subject, self.ui.sku, self.desk.workspace
+        names, chosen = pairs.sku_names(workspace), box.currentData()
+        with QSignalBlocker(box):
+            box.clear()
+            for sku in panel.promotable(workspace, self.subject.category):
+                box.addItem(names[sku], sku)
+            box.setCurrentIndex(max(0, box.findData(chosen)))
+        self._clear(self.subject.advice or "Reading the panel…")
+        self._work_out()
+
+    def arrive(self) -> None:
+        self.ui.sku.setFocus()
+
+    def _work_out(self) -> None:
+        levers = {name: getattr(self.ui, name).value() for name in _LEVERS}
+        self.ui.save.setEnabled(False)
+        coupon = Coupon(self.ui.sku.currentData(), **levers)
+        self.ask(shopper_models.target, coupon, then=self._show, otherwise=self._clear)
+
+    def _clear(self, why: str) -> None:
+        self.ui.verdict.setText("")
+        self.ui.ways.hide()
+        self.ui.households.fill(columns_of(pd.DataFrame()), empty=why)
+
+    def _show(self, found: Targeting) -> None:
+        ui, self._households = self.ui, found.households
+        ui.ways.fill(columns_of(found.ways))
+        ui.ways.show()
+        ui.households.fill(columns_of(found.households))
+        ui.save.setEnabled(True)
+        undated = self.subject.fit is not None and self.subject.fit.tracking.empty
+        ui.verdict.setText(
+            f"A model estimate, for {'100 purchases' if undated else 'a week'} of the panel. "
+            f"The coupon pays for itself at {formats.number(found.paying)} of the "
+            f"{counted(len(found.households), 'household')} listed. "
+            "Packs are this SKU's, and profit is on all your SKUs in the category."
+        )
+
+    def _save(self) -> None:
+        self.save(self._households.round(5), f"Coupon list for {self.ui.sku.currentData()}")
