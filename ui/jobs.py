@@ -52,6 +52,8 @@ class Job(QObject):
     def _run(self) -> None:
         try:
             self._result = self._work(Progress(self._report))
+        except PromotoolError as error:
+            self._error = error.with_traceback(None)  # Its frames would keep the job's data alive.
         except Exception as error:
             self._error = error
         self._returned.emit()

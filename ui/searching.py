@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 
 def matching(typed: str, texts: Sequence[str]) -> NDArray[np.bool_]:
-    words = typed.casefold().split()
-    found = (all(word in text for word in words) for text in map(str.casefold, texts))
-    return np.fromiter(found, bool, len(texts))
+    found = np.full(len(texts), True)
+    for word in typed.casefold().split():
+        found &= np.array([word in text.casefold() for text in texts], bool)
+    return found

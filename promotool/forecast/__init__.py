@@ -7,7 +7,6 @@ promotion week as a case), `lift`, `uplift`, `schedule` (loading, pre-loading an
 
 from .accuracy import Accuracy, accuracy
 from .backtesting import Backtest, backtest
-from .explanation import explain
 from .forecasting import forecast, related_skus
 from .lift.diagnostics import Check, Diagnostics
 from .model import MODELS, Model
@@ -28,7 +27,6 @@ __all__ = [
     "Training",
     "accuracy",
     "backtest",
-    "explain",
     "forecast",
     "related_skus",
     "starter_model",

@@ -3,14 +3,12 @@
 import numpy as np
 
 from ..domain.errors import InputError
-from ..domain.planning import PlanningData
 from . import uplift
 from .baseline import Baselines
 from .cannibalization import Links
 from .drivers import label
 from .lift.cases import Cases
 from .lookup import Ints, ratio
-from .market import Market
 from .model import Model
 from .promoted import Promoted
 from .results import Explanation
@@ -20,12 +18,11 @@ Step = tuple[str, tuple[str, ...]]
 """A label, and the drivers that it switches on."""
 
 
-def explain(model: Model, data: PlanningData, promo_id: str, sku: str) -> Explanation:
+def explain(
+    model: Model, baselines: Baselines, links: Links, promo_id: str, sku: str
+) -> Explanation:
     """For a promotion's own line, or for a SKU that it cannibalizes."""
-    market = Market.of(data)
-    links = Links.of(market, model.pairs)
-    baselines = Baselines.of(market, model.baseline_rule, links.history())
-    plan = market.plan
+    market, plan = baselines.market, baselines.market.plan
     in_promotion = (plan.lines.promo_id == promo_id)[plan.line]
     is_sku = np.append(market.label("sku") == sku, False)
     rows = np.flatnonzero(in_promotion & is_sku[market.planned_series])

@@ -11,6 +11,7 @@ from ..domain.weeks import QUARTER
 from . import uplift
 from .baseline import Baselines
 from .cannibalization import Links, choices
+from .explanation import explain
 from .flags import OUTGROWN
 from .loading import Loading
 from .lookup import Flags, Floats, Ints, frame, ratio, totals
@@ -78,6 +79,7 @@ def project(
         _volumes(baselines, schedule, model.ranges, weeks),
         _lines(market, schedule, model.ranges, warnings, last, shown),
         _effects(market, schedule, cells),
+        partial(explain, model, baselines, links),
     )
 
 

@@ -1,5 +1,6 @@
 """What the engine hands back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,14 @@ VOLUMES = (
     "shipment_high",
     "dp",
 )
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """The baseline times every multiplier is the line's consumer volume."""
+
+    baseline: float
+    multipliers: tuple[tuple[str, float], ...]
 
 
 @dataclass(frozen=True)
@@ -52,11 +61,5 @@ class Forecast:
     consumer, shipment, dp: what this promotion adds to the baselines, `dp` after edits;
     edited: the planner typed this week's figure.
     """
-
-
-@dataclass(frozen=True)
-class Explanation:
-    """The baseline times every multiplier is the line's consumer volume."""
-
-    baseline: float
-    multipliers: tuple[tuple[str, float], ...]
+    explain: Callable[[str, str], Explanation]
+    """Given a promotion's id and a SKU."""

@@ -79,12 +79,14 @@ class Forecaster:
 
     def outlook(self, promotion: Promotion) -> Outlook:
         """The forecast of a saved promotion's SKUs and their victims, from their first history."""
-        if promotion.status == "Deleted":
-            return self.trial(promotion.promo_id, [promotion])
         with self.store.reading():
             data = self.plans.at(promotion.retailer)
             if self._latest_of[0] != promotion.promo_id or self._latest_of[1] is not data:
-                self._latest = self._forecast(data, [promotion])
+                self._latest = (
+                    self.trial(promotion.promo_id, [promotion])
+                    if promotion.status == "Deleted"
+                    else self._forecast(data, [promotion])
+                )
                 self._latest_of = promotion.promo_id, data
         return self._latest
 

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from promotool.domain.errors import InputError
 from promotool.domain.promotions import Edit, Line, Promotion
-from promotool.forecast import explain
 from promotool.forecast.results import Explanation
 from promotool.store import promotions
 
@@ -101,7 +100,7 @@ class PromotionPlan:
         return list(orders["week"].to_numpy()[orders["sku"].to_numpy() == sku.sku])
 
     def explanation(self, sku: str) -> Explanation:
-        return explain(self.outlook.model, self.outlook.data, self.promotion.promo_id, sku)
+        return self.outlook.forecast.explain(self.promotion.promo_id, sku)
 
 
 def promotion(workspace: Workspace, promo_id: str) -> Promotion:

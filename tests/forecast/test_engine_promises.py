@@ -20,7 +20,6 @@ from promotool.forecast import (
     MODELS,
     VOLUMES,
     Model,
-    explain,
     forecast,
     related_skus,
     starter_model,
@@ -80,9 +79,9 @@ def test_a_deeper_discount_never_lowers_the_forecast(model, drinks, given_as):
 
 @EVERY_MODEL
 def test_an_explanation_multiplies_out_to_the_forecast(model, drinks):
-    lines = forecast(model, drinks, around_today(drinks)).lines
-    for row in lines.sample(8, random_state=0).itertuples():
-        why = explain(model, drinks, row.promo_id, row.sku)
+    result = forecast(model, drinks, around_today(drinks))
+    for row in result.lines.sample(8, random_state=0).itertuples():
+        why = result.explain(row.promo_id, row.sku)
         assert why.baseline == approx(row.consumer_baseline, rel=1e-12)
         assert why.baseline * prod(m for _, m in why.multipliers) == approx(row.consumer, rel=1e-12)
 
@@ -91,7 +90,8 @@ def test_an_explanation_names_the_drivers():
     data = planning(
         [weekly("A", [100] * 9)], lines=[line("P", "A", NOW, price_off=25, leaflet="front")]
     )
-    assert dict(explain(starter_model(), data, "P", "A").multipliers) == approx(
+    result = forecast(starter_model(), data, range(NOW, NOW + 1))
+    assert dict(result.explain("P", "A").multipliers) == approx(
         {
             "Being on promotion": np.exp(0.05),
             "Price off 25%": np.exp(0.425),
@@ -99,7 +99,7 @@ def test_an_explanation_names_the_drivers():
         }
     )
     with pytest.raises(InputError, match="no forecast for SKU B"):
-        explain(starter_model(), data, "P", "B")
+        result.explain("P", "B")
 
 
 @EVERY_MODEL

@@ -6,7 +6,7 @@ import numpy as np
 from planning_cases import NOW, N, line, planning, profile, the_line, volume, weekly, with_lift
 from pytest import approx
 
-from promotool.forecast import explain, forecast, related_skus
+from promotool.forecast import forecast, related_skus
 from promotool.forecast.cannibalization import Pairs
 
 AROUND = range(N - 2, N + 4)
@@ -162,7 +162,7 @@ def test_the_user_can_declare_a_weak_pair_and_switch_off_a_strong_one():
 def test_cannibalized_weeks_do_not_lower_the_baseline_and_the_loss_explains_itself():
     lines = [line("Past", "B", NOW - 1), line("P", "B", N)]
     data = planning([weekly("A", [100, 100, 50]), weekly("B", [9, 9, 20])], lines=lines)
-    why = explain(cannibal("B"), data, "P", "A")
+    why = forecast(cannibal("B"), data, AROUND).explain("P", "A")
     assert (why.baseline, why.multipliers) == (approx(100), (("Cannibalization", approx(0.5)),))
 
 

@@ -118,6 +118,8 @@ class WeekChart(Chart):
             curve.setData(
                 x, values, pen=pg.mkPen(colour, width=width, style=look.dashes), connect="finite"
             )
+            # Qt draws a wide line faster piece by piece, but dashes need the whole path.
+            curve.setSegmentedLineMode("on" if look.dashes == Qt.PenStyle.SolidLine else "off")
             if look.symbol and close_up:
                 points = zip(x[np.isfinite(values)], values[np.isfinite(values)], strict=True)
                 spots += [

@@ -32,6 +32,7 @@ class OverviewScreen(Screen):
         super().__init__(desk)
         ui = self.ui
         self._rows = pd.DataFrame()
+        self._columns: list[Column] = []
         ui.view.currentIndexChanged.connect(lambda: desk.changed.emit())
         for signal in (ui.retailer.currentIndexChanged, ui.status.currentIndexChanged):
             signal.connect(self._show_rows)
@@ -55,6 +56,7 @@ class OverviewScreen(Screen):
         self._rows = rows = overview.promotions(
             workspace, self.desk.visit, finished_too=finished_too
         )
+        self._columns = _columns(rows)
         ui.banner.say(" ".join(standing.caveats(workspace)), "info")
         if is_first and len(rows) and not finished_too and not rows["attention"].any():
             with QSignalBlocker(ui.view):
@@ -75,25 +77,8 @@ class OverviewScreen(Screen):
             table.select(table.shown_rows()[0])
 
     def _show_rows(self) -> None:
-        rows = self._rows
-        thought = rows["attention"].to_numpy() == overview.THOUGHT
-        deleted = np.where(rows["status"] == "Deleted", "muted", "")
-        reasons = np.where(thought, "▲ ", "").astype(object) + rows["reasons"].to_numpy()
-        columns = [
-            Column("Done", rows["done"], width=44, tick=True),
-            Column("Id", rows["promo_id"], width=width_for(rows["promo_id"], 56, 150)),
-            Column("Week", rows["week"], week_label, 76),
-            replace(days("Start", rows["start"], 58), text=_DAY),
-            replace(days("End", rows["end"], 58), text=_DAY),
-            Column("Retailer", rows["retailer"], width=width_for(rows["retailer"], 70, 150)),
-            Column("Status", rows["status"], width=60, colours=deleted),
-            Column("Description", rows["description"], colours=deleted),
-            figures("Incremental", rows["incremental"], formats.signed, 84),
-            Column("Needs attention", reasons, colours=np.where(thought, "warning", "muted")),
-            moments("Last change", rows["changed_at"], 122),
-        ]
         self.ui.table.fill(
-            columns, keys=rows["promo_id"], wanted=self._wanted(), empty=self._advice()
+            self._columns, keys=self._rows["promo_id"], wanted=self._wanted(), empty=self._advice()
         )
 
     def _wanted(self) -> np.ndarray:
@@ -149,3 +134,22 @@ class OverviewScreen(Screen):
         from ..dialogs.promotion import PromotionDialog
 
         PromotionDialog(self.desk).open()
+
+
+def _columns(rows: pd.DataFrame) -> list[Column]:
+    thought = rows["attention"].to_numpy() == overview.THOUGHT
+    deleted = np.where(rows["status"] == "Deleted", "muted", "")
+    reasons = np.where(thought, "▲ ", "").astype(object) + rows["reasons"].to_numpy()
+    return [
+        Column("Done", rows["done"], width=44, tick=True),
+        Column("Id", rows["promo_id"], width=width_for(rows["promo_id"], 56, 150)),
+        Column("Week", rows["week"], week_label, 76),
+        replace(days("Start", rows["start"], 58), text=_DAY),
+        replace(days("End", rows["end"], 58), text=_DAY),
+        Column("Retailer", rows["retailer"], width=width_for(rows["retailer"], 70, 150)),
+        Column("Status", rows["status"], width=60, colours=deleted),
+        Column("Description", rows["description"], colours=deleted),
+        figures("Incremental", rows["incremental"], formats.signed, 84),
+        Column("Needs attention", reasons, colours=np.where(thought, "warning", "muted")),
+        moments("Last change", rows["changed_at"], 122),
+    ]

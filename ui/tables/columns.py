@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 
-from .. import formats, theme
+from .. import formats
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -44,14 +45,22 @@ class Column:
         plain = isinstance(self.values, list | tuple) and not (self.right or self.tick)
         self.values = np.asarray(self.values, dtype=object if plain else None)
 
+    def colour(self, row: int) -> str:
+        return "text" if self.colours is None else self.colours[row] or "text"
+
     def order(self, descending: bool) -> NDArray[np.intp]:
         """Blanks come last either way."""
+        return np.asarray(self._ranks.sort_values(ascending=not descending, kind="stable").index)
+
+    @cached_property
+    def _ranks(self) -> pd.Series:
         values = pd.Series(self.values)
         if pd.api.types.infer_dtype(values) == "string":
             values = values.str.casefold()
         elif values.dtype == object:
             values = values.map(self.text).str.casefold()
-        return np.asarray(values.sort_values(ascending=not descending, kind="stable").index)
+        ranks = pd.Series(pd.factorize(values, sort=True)[0])
+        return ranks.where(ranks >= 0)
 
     def for_workbook(self, rows: NDArray[np.intp]) -> list[Any]:
         values = self.values[rows].tolist()
@@ -140,19 +149,12 @@ def _text(column: Column, row: int) -> str:
     return "" if column.tick else column.text(column.values[row])
 
 
-def _colour(column: Column, row: int) -> Any:
-    name = None if column.colours is None else column.colours[row]
-    return theme.colour(name) if name else None
-
-
 _ANSWERS: dict[int, Callable[[Column, int], Any]] = {
     Role.DisplayRole: _text,
     Role.ToolTipRole: lambda column, row: (
         None if column.right else formats.tooltip(_text(column, row))
     ),
-    Role.TextAlignmentRole: lambda column, row: RIGHT if column.right else LEFT,
     Role.CheckStateRole: lambda column, row: (
         TICKS[bool(column.values[row])] if column.tick else None
     ),
-    Role.ForegroundRole: _colour,
 }

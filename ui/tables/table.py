@@ -7,13 +7,37 @@ import numpy as np
 import pandas as pd
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QWidget
 
 from .. import theme
-from .columns import Column, ColumnsModel
+from .columns import LEFT, RIGHT, Column, ColumnsModel, Index
 from .sheet import ENTER_KEYS, Sheet
 
 _Selection = QItemSelectionModel.SelectionFlag
+_SELECTED = QStyle.StateFlag.State_Selected
+_ELIDE = Qt.TextElideMode.ElideRight
+_MARGIN = 4
+
+
+class _Delegate(QStyledItemDelegate):
+    """Qt's own asks the model a dozen questions for each cell, which is slow in Python."""
+
+    def __init__(self, table: "Table") -> None:
+        super().__init__(table)
+        self._cells = table.cells
+
+    def paint(self, painter: QPainter, option: Any, index: Index) -> None:
+        column, row = self._cells.columns[index.column()], self._cells.rows[index.row()]
+        if column.tick:
+            super().paint(painter, option, index)
+            return
+        if option.state & _SELECTED:
+            painter.fillRect(option.rect, theme.colour("selection"))
+        if text := column.text(column.values[row]).replace("\n", " "):
+            inside = option.rect.adjusted(_MARGIN, 0, -_MARGIN, 0)
+            text = option.fontMetrics.elidedText(text, _ELIDE, inside.width())
+            painter.setPen(theme.colour(column.colour(row)))
+            painter.drawText(inside, RIGHT if column.right else LEFT, text)
 
 
 class Table(Sheet):
@@ -31,6 +55,7 @@ class Table(Sheet):
         self._keys: Any = np.empty(0)
         self._when_empty = ""
         self.setModel(self.cells)
+        self.setItemDelegate(_Delegate(self))
         self.setSelectionBehavior(Sheet.SelectionBehavior.SelectRows)
         self.setTabKeyNavigation(False)
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
@@ -53,7 +78,7 @@ class Table(Sheet):
         self._keys = np.arange(len(columns[0].values)) if keys is None else np.asarray(keys)
         self._when_empty = empty
         self.set_widths([column.width for column in columns])
-        again = np.flatnonzero(pd.Index(self._keys[self.cells.rows]).isin(selected))
+        again = np.flatnonzero(pd.Index(self._keys[self.cells.rows], object).isin(selected))
         if len(again) or (place >= 0 and len(self.cells.rows)):
             self._select(again if len(again) else np.array([min(place, len(self.cells.rows) - 1)]))
         self.verticalScrollBar().setValue(scrolled)
