@@ -1,12 +1,15 @@
-"""The logit beside xlogit, and the time that the agents take.
+"""The logit and the mixed logit beside xlogit, and the time that the agents take.
 
     pip install xlogit
-    python benchmarks/shoppers.py
+    python benchmarks/shoppers.py [--choices CSV]
+
+`--choices` runs only the mixed logit, on an import file in which every SKU is always on offer.
 
 It needs Linux. Every case runs single-threaded in a process of its own, on simulated data. CPU time
 stands beside wall time, because only the first means much on a busy machine.
 """
 
+import argparse
 import json
 import os
 import resource
@@ -25,6 +28,7 @@ from promotool.shoppers import PanelData, fit
 CHOICES, ALTERNATIVES = 200_000, 20
 PLANTED = {"price": -1.5, "feature": 0.8, "display": 0.6}
 AGENTS, SKUS, TRANSACTIONS = 2_435, 55, 28_179
+HOUSEHOLDS, OCCASIONS, BRANDS, PRICE_SD, DRAWS = 500, 20, 5, 1.0, 500
 
 Run = Callable[[], str]
 
@@ -103,16 +107,66 @@ def agents() -> Run:
     return lambda: f"{len(fit(data, 'agents').tables)} tables"
 
 
-CASES: dict[str, Callable[[], Run]] = {
-    "promotool logit": logit,
-    "promotool agents": agents,
-    "xlogit, no standard errors": partial(xlogit, skip_std_errs=True),
-    "xlogit, errors from BFGS": partial(xlogit, num_hess=False),
-}
+def panel(source: str | None) -> pd.DataFrame:
+    """Choices of households that each have their own price coefficient."""
+    if source:
+        return pd.read_csv(source).sort_values(["household", "occasion", "sku"])
+    rng, shape = np.random.default_rng(0), (HOUSEHOLDS, OCCASIONS, BRANDS)
+    rows = pd.DataFrame(
+        np.indices(shape).reshape(3, -1).T, columns=["household", "occasion", "sku"]
+    )
+    rows["price"] = rng.uniform(1, 3, len(rows))
+    rows[["feature", "display"]] = 1.0 * (rng.random((len(rows), 2)) < 0.1)
+    utility = rows[list(PLANTED)] @ pd.Series(PLANTED) + rng.gumbel(size=len(rows))
+    utility += rng.normal(0, PRICE_SD, HOUSEHOLDS)[rows["household"]] * rows["price"]
+    best = utility.groupby(rows.index // BRANDS).transform("max")
+    return rows.assign(chosen=1.0 * (utility == best))
 
 
-def measure(case: str) -> dict[str, Any]:
-    run = CASES[case]()
+def mixed(source: str | None) -> Run:
+    data = PanelData(choices=panel(source).astype({"household": str, "occasion": str, "sku": str}))
+
+    def run() -> str:
+        found = fit(data, "mixed").summary()
+        price, spread = (found["coefficients"][name] for name in ("price", "price_sd"))
+        return f"price {price:.4f}, s.d. {spread:.4f}, log-likelihood {found['log_likelihood']:.2f}"
+
+    return run
+
+
+def xlogit_mixed(source: str | None, **options: Any) -> Run:
+    from xlogit import MixedLogit  # type: ignore[import-untyped,import-not-found,unused-ignore]
+
+    rows = panel(source)
+    constants = pd.get_dummies(rows["sku"], prefix="sku", drop_first=True, dtype=float)
+    x = pd.concat([rows[list(PLANTED)], constants], axis=1)
+    ids = rows.groupby(["household", "occasion"]).ngroup()
+    options |= {"panels": rows["household"], "n_draws": DRAWS, "verbose": 0}
+
+    def run() -> str:
+        model = MixedLogit()
+        model.fit(x, rows["chosen"], list(x), rows["sku"], ids, randvars={"price": "n"}, **options)
+        price, spread = model.coeff_[0], abs(model.coeff_[-1])
+        return f"price {price:.4f}, s.d. {spread:.4f}, log-likelihood {model.loglikelihood:.2f}"
+
+    return run
+
+
+def cases(source: str | None) -> dict[str, Callable[[], Run]]:
+    simulated: dict[str, Callable[[], Run]] = {
+        "promotool logit": logit,
+        "promotool agents": agents,
+        "xlogit, no standard errors": partial(xlogit, skip_std_errs=True),
+        "xlogit, errors from BFGS": partial(xlogit, num_hess=False),
+    }
+    return ({} if source else simulated) | {
+        "promotool mixed": partial(mixed, source),
+        "xlogit mixed, no errors": partial(xlogit_mixed, source, skip_std_errs=True),
+        "xlogit mixed, Hessian errors": partial(xlogit_mixed, source, num_hess=True),
+    }
+
+
+def measure(run: Run) -> dict[str, Any]:
     wall, cpu = time.perf_counter(), time.process_time()
     result = run()
     return {
@@ -124,15 +178,19 @@ def measure(case: str) -> dict[str, Any]:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--choices", metavar="CSV")
+    parser.add_argument("--case", help="Run this one, in this process.")
+    arguments = parser.parse_args()
+    if arguments.case:
+        print(json.dumps(measure(cases(arguments.choices)[arguments.case]())))
+        return
     single = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    for case in CASES:
-        command = [sys.executable, __file__, case]
+    for case in cases(arguments.choices):
+        command = [sys.executable, __file__, *sys.argv[1:], "--case", case]
         done = subprocess.run(command, env=single, stdout=subprocess.PIPE, text=True, check=False)
         print(f"{case:30}", done.stdout.strip() or f"failed with {done.returncode}", flush=True)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) > 1:
-        print(json.dumps(measure(sys.argv[1])))
-    else:
-        main()
+    main()

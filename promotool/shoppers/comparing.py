@@ -21,12 +21,7 @@ NAIVE = "naive"
 PER_TRIP = "With trips"
 _EFFORT = {"poisson": 4, "factorization": 40}
 """Roughly, where any other model takes 1."""
-_VIEWS = {
-    "All held-out purchases": [*scoring.HEADERS, PER_TRIP],
-    "Weeks with a change": list(outcomes.KINDS_OF_WEEK),
-    "First-time buyers of a SKU": [f"SKU {i}" for i in range(1, outcomes.DECILES + 1)],
-    "First-time buyers of the category": [f"Category {i}" for i in range(1, outcomes.DECILES + 1)],
-}
+_DECILES = {"SKU": "First-time buyers of a SKU", "Category": "First-time buyers of the category"}
 
 
 def compare(
@@ -43,11 +38,10 @@ def compare(
     pool = cache(partial(pool_of, data, partial(splits.like, split), seed))
     naive = scored(Trained(), lambda *_: scoring.popularity(panel, split.learn), panel, split)
     rows = {NAIVE: _row("Past shares (naive)", naive, data)}
-    ends = np.cumsum([0, *(_EFFORT.get(name, 1) for name in MODELS)], dtype=float)
-    for (name, label), start, end in zip(
-        MODELS.items(), ends / ends[-1], ends[1:] / ends[-1], strict=False
-    ):
-        model, part = model_named(name), progress.part(start, end, label)
+    effort = np.cumsum([0, *(_EFFORT.get(name, 1) for name in MODELS)])
+    done = effort / effort[-1]
+    for i, (name, label) in enumerate(MODELS.items()):
+        model, part = model_named(name), progress.part(done[i], done[i + 1], label)
         try:
             trained = trainer(model, pool, part.part(0, 0.9))(panel, split, part.part(0.9, 1))
         except InputError as error:
@@ -62,35 +56,30 @@ def compare(
 
 def comparison_views(table: pd.DataFrame) -> Tables:
     """A comparison cut into tables that fit a screen. Those that no model fills are left out."""
-    views = {}
-    for i, (title, columns) in enumerate(_VIEWS.items()):
-        figures = table.reindex(columns=columns).astype(float)
-        if figures.notna().any(axis=None):
-            if len(columns) == outcomes.DECILES:
-                figures.columns = [str(decile) for decile in range(1, len(columns) + 1)]
-            view = pd.concat([table["Model"], figures], axis=1)
-            views[title] = (
-                view[figures.notna().any(axis=1)]
-                if i
-                else view.dropna(axis=1, how="all").assign(Note=table["Note"])
-            )
+    if table.empty:
+        return {}
+    overall = table.filter(["Model", *scoring.HEADERS, PER_TRIP, "Note"])
+    parts = {"Weeks with a change": table.filter(outcomes.KINDS_OF_WEEK)}
+    for prefix, title in _DECILES.items():
+        deciles = table.filter(regex=rf"^{prefix} \d+$")
+        parts[title] = deciles.rename(columns=lambda name: name.split()[-1])
+    views = {"All held-out purchases": overall}
+    for title, figures in parts.items():
+        if len(filled := figures.astype(float).dropna(how="all")):
+            views[title] = table[["Model"]].join(filled, how="inner")
     return views
 
 
 def _row(label: str, tried: Trial, data: PanelData) -> dict[str, object]:
     row: dict[str, object] = {"Model": label, **tried.held_out.row(), "Note": ""}
-    _, weeks, of_sku, of_category = _VIEWS.values()
     purchases = [outcomes.of_purchases(tried, data.everyone)]
-    row |= zip(of_sku, outcomes.first_time_buyers(purchases)["Bought %"], strict=True)
+    first_time = {"SKU": outcomes.first_time_buyers(purchases)}
     if tried.panel.diary:
-        row |= zip(
-            weeks, outcomes.by_kind_of_week(purchases)["Log-likelihood per case"], strict=True
-        )
+        weeks = outcomes.by_kind_of_week(purchases).set_index("Weeks")
+        row |= weeks["Log-likelihood per case"].to_dict()
     if trips := outcomes.of_trips(tried, data.everyone):
         row[PER_TRIP] = outcomes.log_likelihood(trips)
-        row |= zip(
-            of_category,
-            outcomes.first_time_buyers([trips], of_category=True)["Bought %"],
-            strict=True,
-        )
+        first_time["Category"] = outcomes.first_time_buyers([trips], of_category=True)
+    for prefix, deciles in first_time.items():
+        row |= deciles.set_index("Decile")["Bought %"].add_prefix(f"{prefix} ").to_dict()
     return row

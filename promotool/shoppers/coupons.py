@@ -22,10 +22,10 @@ GAIN = "Gain over uniform %"
 
 @dataclass(frozen=True)
 class Coupon:
-    """All in percent. The first two defaults are the paper's."""
+    """All in percent."""
 
     sku: str
-    price_off: float = 30.0
+    price_off: float = 15.0
     reach: float = 30.0
     """Of the households."""
     margin: float = 60.0
@@ -93,9 +93,11 @@ def _chances_a_week(demand: Demand, market: Market, everyone: Everyone) -> Float
     """The packs that each household would buy if it never let the category pass."""
     if demand.incidence is None:
         return np.bincount(demand.buyers, market.units, len(everyone.codes)).astype(float)
-    weeks = (np.ptp(everyone.trip_day) + 1) / 7
     trips = np.bincount(everyone.trip_row, minlength=len(everyone.codes))
-    return np.asarray(trips / weeks * market.panel.quantity.mean())
+    rows = np.arange(len(trips))
+    purchases = trips @ demand.per_trip(rows, market.usual, 0 * rows).sum(axis=1)
+    # Scaled so that a usual week has the volume that it has in a scenario.
+    return np.asarray(trips * market.units.sum() / purchases)
 
 
 def _demographic_groups(everyone: Everyone, rows: Ints) -> Ints:

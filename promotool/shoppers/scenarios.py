@@ -62,6 +62,8 @@ def elasticities(fit: Fit, data: PanelData, category: str) -> pd.DataFrame:
     factors = np.column_stack(
         [_volumes(fit, market, its)[0][sold] / before[sold] for its in shelves]
     )
+    if np.allclose(factors, 1):
+        raise InputError("This model sees no effect of price. Choose another.")
     return pd.DataFrame(np.log(factors) / np.log(1 - ELASTICITY_CUT / 100), skus, skus)
 
 

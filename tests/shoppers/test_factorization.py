@@ -210,7 +210,9 @@ def test_the_model_that_was_planted_wins_the_comparison(planted):
     assert score["logit_poisson"] > score["logit_demographics"] > score["logit"] > score["naive"]
     assert score["poisson"] > score["naive"]
     assert table.loc["factorization", "Own-price weeks"] > table.loc["poisson", "Own-price weeks"]
-    assert len(comparison_views(table)) == 4
+    views = comparison_views(table)
+    assert list(views["First-time buyers of a SKU"]) == ["Model", *map(str, range(1, 11))]
+    assert "poisson" not in views["First-time buyers of the category"].index
 
 
 def test_the_nested_rival_learns_what_the_logit_fixes(planted):

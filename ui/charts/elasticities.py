@@ -5,13 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 import pyqtgraph as pg
+from PySide6.QtCore import Qt
 
 from .. import formats, theme
 from .chart import Chart
 
 _MOST_WITH_FIGURES = 20
 _MOST_WITH_NAMES = 30
-_LONGEST_NAME = 42
+_WIDEST_NAME, _AXIS_MARGIN = 320, 70
 _DEEPEST_TINT = 150
 _FAINT = 0.2
 """Cross elasticities below this never get the deepest tint, even if they are the largest."""
@@ -20,7 +21,7 @@ _FAINT = 0.2
 class ElasticityMap(Chart):
     def draw(self, table: pd.DataFrame, names: Mapping[str, str]) -> None:
         """`table` is as `shoppers.elasticities` gives it."""
-        legend = [("▮", "shipped", "Gains from the price cut (−)"), ("▮", "dp", "Loses to it (+)")]
+        legend = [("▮", "shipped", "Falls (−)"), ("▮", "dp", "Rises (+)")]
         self.begin("Percent change in volume when a price rises by 1%", legend)
         self.plot.clear()
         values, skus = table.to_numpy(), [names.get(sku, sku) for sku in table.index]
@@ -47,13 +48,14 @@ class ElasticityMap(Chart):
     def _label(self, skus: list[str]) -> None:
         """Rows are named and numbered, and columns have only the numbers, which always fit."""
         shown = range(0, len(skus), 1 + (len(skus) - 1) // _MOST_WITH_NAMES)
+        metrics = self.fontMetrics()
         short = [
-            name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}…" for name in skus
+            metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, _WIDEST_NAME) for name in skus
         ]
         left, bottom = self.plot.getAxis("left"), self.plot.getAxis("bottom")
         left.setTicks([[(i, f"{short[i]}  ({i + 1})") for i in shown]])
         bottom.setTicks([[(i, f"({i + 1})") for i in shown]])
-        left.setWidth(50 + max(self.fontMetrics().horizontalAdvance(short[i]) for i in shown) + 20)
+        left.setWidth(_AXIS_MARGIN + max(metrics.horizontalAdvance(short[i]) for i in shown))
         for side, label in (("left", "Whose volume"), ("bottom", "Whose price")):
             self.plot.setLabel(side, label, color=theme.colour("muted").name())
 

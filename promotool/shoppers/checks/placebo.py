@@ -79,7 +79,7 @@ def _p_value(panel: Panel, placebo: Floats, learn: Mask, progress: Progress) -> 
         )
         for rows in week == weeks[:, np.newaxis]
     ]
-    at, information = len(choice.coefficients) - 1, sum(its[2] for its in weekly)
+    at, information = len(choice.coefficients) - 1, np.sum([its[2] for its in weekly], axis=0)
 
     def covariance(of: Floats) -> Floats:
         return np.asarray(np.linalg.pinv(of, rtol=1e-12, hermitian=True)[at])

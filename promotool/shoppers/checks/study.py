@@ -16,6 +16,7 @@ from .placebo import placebo_tests
 
 _NUDGE = 0.1
 """Percent of a price."""
+_PRICE_OFF = 30.0
 
 
 def tables_of(data: PanelData, trials: list[Trial], progress: Progress) -> Tables:
@@ -84,6 +85,6 @@ def _coupon(demand: Demand, market: Market, data: PanelData) -> dict[str, object
     """Their Table 6: for the most bought SKU, and the profit on the whole category."""
     panel = market.panel
     sku = panel.range.skus[np.bincount(panel.chosen).argmax()]
-    ways = targeting(demand, market, data.everyone, Coupon(sku), panel.range.skus).ways
+    ways = targeting(demand, market, data.everyone, Coupon(sku, _PRICE_OFF), panel.range.skus).ways
     gains = ways.set_index("Targeting")[GAIN].drop(["No coupon", "Uniform"])
     return {"Category": panel.category, "SKU": sku, **gains}

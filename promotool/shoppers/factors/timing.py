@@ -8,14 +8,16 @@ import numpy as np
 from ...domain.progress import Progress
 from ...domain.weeks import first_days, weeks_of_days
 from ..demand import Demand, Incidence
-from ..panel import Floats, Ints, Mask, sums
+from ..panel import Floats, Ints, Mask, Panel, sums
 from ..pool import Pool
-from ..visits import visits_of
+from ..splits import Split
+from ..visits import Visits, visits_of
 from .surfaces import Surface
 from .variational import Likelihood, Prior, Values, batches_of, infer
 
 EPOCHS = 100
 WEEK_DIMENSIONS = 3
+LEVELLING_STEPS = 2
 USUAL_SLOPE = 0.5
 """The prior's mean: halfway between a fixed category total and a plain logit."""
 
@@ -161,21 +163,37 @@ class Timing:
 
 def added(pool: Pool, demands: list[Demand], form: Form, progress: Progress) -> list[Demand]:
     """With an incidence for each category that has dates, and trips without a purchase."""
-    timed = [
-        c
-        for c, (panel, split) in enumerate(pool.members)
-        if panel.diary
-        and not visits_of(panel, pool.everyone, pool.everyone.trip_day < split.day)
-        .bought.any(axis=1)
-        .all()
-    ]
     found = list(demands)
+    timed = [c for c, (panel, split) in enumerate(pool.members) if _is_timed(pool, panel, split)]
     if timed:
-        dated = replace(
-            pool, panels=[pool.panels[c] for c in timed], splits=[pool.splits[c] for c in timed]
+        panels, splits = [pool.panels[c] for c in timed], [pool.splits[c] for c in timed]
+        timing = Timing(
+            replace(pool, panels=panels, splits=splits), [demands[c] for c in timed], form
         )
-        timing = Timing(dated, [demands[c] for c in timed], form)
         values = infer(timing.priors, timing.batches(), EPOCHS, pool.seed, progress)
         for c, incidence in zip(timed, timing.incidences(values), strict=True):
-            found[c] = replace(demands[c], incidence=incidence)
+            panel = pool.panels[c]
+            visits = _learnt_visits(pool, panel, pool.splits[c])
+            inclusive = demands[c].choose(visits.row, panel.shelf, visits.situation)[1]
+            found[c] = replace(demands[c], incidence=_levelled(incidence, visits, inclusive))
     return found
+
+
+def _learnt_visits(pool: Pool, panel: Panel, split: Split) -> Visits:
+    return visits_of(panel, pool.everyone, pool.everyone.trip_day < split.day)
+
+
+def _is_timed(pool: Pool, panel: Panel, split: Split) -> bool:
+    if panel.diary is None:
+        return False
+    bought = _learnt_visits(pool, panel, split).bought.any(axis=1)
+    return bool(bought.any() and not bought.all())
+
+
+def _levelled(incidence: Incidence, visits: Visits, inclusive: Floats) -> Incidence:
+    """At the posterior means rare purchases come out too rare. This restores the total learnt."""
+    for _ in range(LEVELLING_STEPS):
+        chance = incidence.chance(visits.row, inclusive, visits.day)
+        missing = visits.bought.any(axis=1).sum() - chance.sum()
+        incidence = replace(incidence, urge=incidence.urge + missing / (chance @ (1 - chance)))
+    return incidence

@@ -163,6 +163,6 @@ def predict(trained: Trained, panel: Panel, occasions: Occasions, shelf: Shelf) 
     assert trained.choice
     posteriors = _posteriors(trained, panel)
     blocks = _chances(trained.choice, shelf, occasions.situation)
-    return np.vstack(
-        [np.einsum("nr,nrj->nj", posteriors[occasions.history[rows]], p) for rows, p in blocks]
-    )
+    means = [np.einsum("nr,nrj->nj", posteriors[occasions.history[rows]], p) for rows, p in blocks]
+    # Rounding must not lift a certainty above 1.
+    return np.vstack(means).clip(max=1.0)

@@ -31,8 +31,8 @@ _TABS = {
 }
 _ABOUT = {
     "logit": "Which SKU households pick, given price, feature and display.",
-    "loyalty": "Knows what each household bought before. Recommended without trips.",
-    "nested": "Also sees volume brought forward. Needs trips, and is recommended with them.",
+    "loyalty": "Knows what each household bought before. The best quick one without trips.",
+    "nested": "Also sees volume brought forward. Needs trips, and is the best quick one.",
     "shares": "Weekly brand shares, by a neural network. Needs dates.",
     "agents": "Each household's pick by taste and price. Ignores feature and display.",
     "mixed": "Each household has its own sensitivity to price.",

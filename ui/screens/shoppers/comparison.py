@@ -19,7 +19,7 @@ _ABOUT_ALL = (
 _BY_DECILE = "By tenths, from the least likely (1) to the most (10): a good model's row rises."
 _ABOUT = {
     "Weeks with a change": "Log-likelihood of a SKU being picked or not, in weeks in which its own "
-    "price changed, or another SKU's price or stock did. Nearer 0 is better.",
+    "price changed, or another SKU's price or stock did. Blank if there were no such weeks.",
     "First-time buyers of a SKU": "Percent of held-out purchases that went to a SKU which the "
     f"household had never bought. {_BY_DECILE}",
     "First-time buyers of the category": "Percent of held-out trips on which a household new to "

@@ -15,6 +15,7 @@ from .figures import columns_of
 from .tab import Subject, Tab
 
 _LEVERS = ("price_off", "reach", "margin")
+_LOSING = "The others are those where it loses least: try less off, or fewer households."
 
 
 class CouponsTab(Tab):
@@ -62,11 +63,12 @@ class CouponsTab(Tab):
         ui.households.fill(columns_of(found.households))
         ui.save.setEnabled(True)
         undated = self.subject.fit is not None and self.subject.fit.tracking.empty
+        listed = len(found.households)
         ui.verdict.setText(
             f"A model estimate, for {'100 purchases' if undated else 'a week'} of the panel. "
+            "Packs are this SKU's, and profit is on all your SKUs in the category.\n"
             f"The coupon pays for itself at {formats.number(found.paying)} of the "
-            f"{counted(len(found.households), 'household')} listed. "
-            "Packs are this SKU's, and profit is on all your SKUs in the category."
+            f"{counted(listed, 'household')} listed. {_LOSING if found.paying < listed else ''}"
         )
 
     def _save(self) -> None:

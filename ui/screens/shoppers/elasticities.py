@@ -9,7 +9,10 @@ from ...desk import Desk
 from ...places import Place
 from .tab import Subject, Tab
 
-_ABOUT = "Read down a column to see who loses when that SKU's price is cut. A model estimate."
+_ABOUT = (
+    "Read down a column: the SKUs that rise with its price lose to its promotions. "
+    "A model estimate."
+)
 
 
 class ElasticitiesTab(Tab):

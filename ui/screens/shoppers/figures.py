@@ -18,6 +18,14 @@ def _column(title: str, values: pd.Series) -> Column:
         width = 0 if title == "Note" else width_for(texts, 24 + 7 * len(title), 320)
         return Column(title, texts.tolist(), width=width)
     known = values.dropna().astype(float)
-    decimals = 0 if (known % 1 == 0).all() else 1 if known.abs().median() >= 20 else 3
-    text = partial(formats.number, decimals=decimals)
+    text = partial(formats.number, decimals=_decimals(title, known))
     return figures(title, values, text, max(80, 24 + 7 * len(title)))
+
+
+def _decimals(title: str, values: pd.Series) -> int:
+    typical = values.abs().median()
+    if (values % 1 == 0).all():
+        return 0
+    if typical >= 20:
+        return 1
+    return 2 if title.endswith("%") else 4 if 0 < typical < 0.01 else 3
