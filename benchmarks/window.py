@@ -28,6 +28,7 @@ from promotool.workspace import Workspace, entering, exporting, importing, train
 
 ROUNDS = 60
 PAUSE_MS = 60
+PASSES_TO_PAINT = 5
 CANCEL_AT = (0.1, 0.35, 0.6)
 
 
@@ -47,7 +48,7 @@ def clicks(window: Window) -> dict[str, float]:
         idle(PAUSE_MS)
         started = time.perf_counter()
         yield
-        for _ in range(2):
+        for _ in range(PASSES_TO_PAINT):
             QApplication.processEvents()
         times[name].append(1000 * (time.perf_counter() - started))
 

@@ -17,6 +17,7 @@ from .commands import Commands
 from .desk import Desk
 from .places import OVERVIEW, SIDEBAR, START, History, Place
 from .screens.screen import Screen
+from .widgets.elided_label import ElidedLabel
 
 _RETRY_MS = 300
 
@@ -31,7 +32,13 @@ class Window(QMainWindow):
         self._history = History(START)
         self._retry = QTimer(self, singleShot=True, interval=_RETRY_MS)
         self._retry.timeout.connect(self.refresh)
+        self._laid_out = QTimer(self, singleShot=True, interval=0)
+        self._laid_out.timeout.connect(lambda: ui.screens.setUpdatesEnabled(True))
         self._crumbs = [self._add_crumb(level) for level in range(3)]
+        self._hint = ElidedLabel(self, textFormat=Qt.TextFormat.PlainText)
+        self._hint.setContentsMargins(4, 0, 0, 0)
+        self._hint.setProperty("role", "muted")
+        ui.status_bar.addWidget(self._hint, 1)
         ui.status_bar.addPermanentWidget(desk.job_bar)
         ui.places.addItems(list(SIDEBAR.values()))
         ui.places.itemClicked.connect(self._go_to_section)
@@ -97,6 +104,9 @@ class Window(QMainWindow):
 
     def _arrive(self) -> None:
         place = self.place
+        # Left to Qt, the screen is painted again for each chart and each step of its layout.
+        self.ui.screens.setUpdatesEnabled(False)
+        self._laid_out.start()
         self.ui.screens.setCurrentWidget(self.current)
         self.refresh()
         if self.place == place:
@@ -120,7 +130,7 @@ class Window(QMainWindow):
             part.setVisible(desk.has_file)
         ui.back_action.setEnabled(bool(self._history.behind))
         ui.forward_action.setEnabled(bool(self._history.ahead))
-        ui.status_bar.showMessage(self.current.hint)
+        self._hint.setText(self.current.hint)
         if not desk.has_file:
             return
         self.setWindowTitle(f"{desk.workspace.path.stem} – promotool")

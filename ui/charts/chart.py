@@ -64,6 +64,10 @@ class Chart(QWidget):
                 self.plot.getAxis(side).setPen(theme.colour("line"))
                 self.plot.getAxis(side).setTextPen(theme.colour("muted"))
 
+    def show_range(self, x: tuple[float, float], y: tuple[float, float], padding: float) -> None:
+        self.plot.vb.setRange(xRange=x, yRange=y, padding=padding)
+        self.plot.vb.updateMatrix()  # pyqtgraph would do this while painting, and then paint again
+
     def _hover(self, position: QPointF) -> None:
         point = self.plot.vb.mapSceneToView(position)
         inside = self.plot.vb.sceneBoundingRect().contains(position)

@@ -60,7 +60,7 @@ class Waterfall(Chart):
             axis.setPen(None)
             axis.setTextPen(theme.colour("text"))
         reach = (0, max(levels.max(), 1))
-        self.plot.vb.setRange(xRange=reach, yRange=(-0.5, len(ends) - 0.5), padding=0.01)
+        self.show_range(reach, (-0.5, len(ends) - 0.5), padding=0.01)
 
 
 def _steps(baseline: float, multipliers: Multipliers, forecast: float) -> list[tuple[str, str]]:

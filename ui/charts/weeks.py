@@ -103,7 +103,7 @@ class WeekChart(Chart):
         tint = QColor(theme.colour("dp"))
         tint.setAlpha(50)
         _set_bars(self._spread, x[: len(low)] - 0.08, x[: len(low)] + 0.08, low, high, tint)
-        self.plot.vb.setRange(xRange=(x[0] - 0.5, x[-1] + 0.5), yRange=(bottom, top), padding=0)
+        self.show_range((x[0] - 0.5, x[-1] + 0.5), (bottom, top), padding=0)
 
     def _draw_curves(self, x: Weekly) -> None:
         spots: list[dict[str, Any]] = []

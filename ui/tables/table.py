@@ -81,6 +81,7 @@ class Table(Sheet):
         again = np.flatnonzero(pd.Index(self._keys[self.cells.rows], object).isin(selected))
         if len(again) or (place >= 0 and len(self.cells.rows)):
             self._select(again if len(again) else np.array([min(place, len(self.cells.rows) - 1)]))
+        self.executeDelayedItemsLayout()  # or the rows are painted twice
         self.verticalScrollBar().setValue(scrolled)
 
     def shown_rows(self) -> list[int]:
