@@ -11,6 +11,7 @@ from promotool.domain.errors import FileError, PromotoolError
 from promotool.domain.progress import Progress
 from promotool.workspace import Workspace, overview, totals
 
+from .apart import apart
 from .jobs import Job, Jobs
 from .places import Place
 from .widgets.job_bar import JobBar
@@ -19,6 +20,9 @@ Work = Callable[[Workspace, Progress], Any]
 
 _SECONDS_TO_WAIT_FOR_LOCK = 2.0
 _WATCH_EVERY_MS = 1000
+_READ_AHEAD_EVERY_MS = 100
+_MOST_ON_A_THREAD = 5_000
+"""The totals of more series than this are worth the start of a process."""
 
 
 class Desk(QObject):
@@ -42,8 +46,13 @@ class Desk(QObject):
         """The planner is at figures that are computed live, and the stored totals can wait."""
         self._workspace: Workspace | None = None
         self._may_refresh = True
+        self._refresh: Job | None = None
         self._watch = QTimer(self, interval=_WATCH_EVERY_MS)
         self._watch.timeout.connect(self._look_for_changes)
+        self._reading_ahead = QTimer(self, interval=_READ_AHEAD_EVERY_MS)
+        self._reading_ahead.timeout.connect(self._read_ahead)
+        for signal in (self.file_changed, self.changed):
+            signal.connect(self._reading_ahead.start)
 
     @property
     def has_file(self) -> bool:
@@ -126,14 +135,23 @@ class Desk(QObject):
         self.tell(text, "error")
 
     def _look_for_changes(self) -> None:
-        if self._workspace and self._workspace.changed_elsewhere():
+        # The totals arrive retailer by retailer, and a long list is slow to read again each time.
+        refreshing = self._refresh in self.jobs.children()
+        if self._workspace and self._workspace.changed_elsewhere(actions_only=refreshing):
             self._may_refresh = True
             self.changed.emit()
         self._refresh_totals()
 
     def _refresh_totals(self) -> None:
         idle = self._workspace and self._may_refresh and not self.jobs.are_running
-        if idle and not self.is_reviewing and totals.are_outdated(self.workspace.forecaster):
+        if not idle or self.is_reviewing:
+            return
+        if (series := totals.backlog(self.workspace.forecaster)) is not None:
             # Stays off after a failure, as on a read-only file, until the file changes.
             self._may_refresh = False
-            self.start(lambda workspace, progress: totals.refresh(workspace.forecaster, progress))
+            work = apart(overview.refresh) if series > _MOST_ON_A_THREAD else overview.refresh
+            self._refresh = self.start(work)
+
+    def _read_ahead(self) -> None:
+        if not (self._workspace and self._workspace.forecaster.plans.read_ahead()):
+            self._reading_ahead.stop()

@@ -34,7 +34,7 @@ from promotool.workspace.review import PromotionPlan
 SIZE = 1366, 700  # What a screen of 1366 x 768 leaves for a window
 PERSON = "Simulated planner"
 MODEL_TABS = ("in_use", "backtest", "drivers", "loading", "pairs", "diagnostics")
-SHOPPER_TABS = ("scenario", "comparison", "tables", "tracking")
+SHOPPER_TABS = ("scenario", "comparison", "tables", "tracking", "elasticities", "coupons")
 
 
 class Camera:
@@ -118,10 +118,13 @@ def shopper_pictures(window: Window, camera: Camera) -> None:
     ui = window.current.ui
     if not ui.with_panel.isVisible():
         return
-    for tab, button in ((0, ui.fit), (1, ui.tabs.widget(1).ui.compare)):
-        ui.tabs.setCurrentIndex(tab)
-        button.click()
+    for model in ("nested", "factorization"):
+        ui.model.setCurrentIndex(ui.model.findData(model))
+        ui.fit.click()
         camera.settle()
+    ui.tabs.setCurrentIndex(1)
+    ui.tabs.widget(1).ui.compare.click()
+    camera.settle()
     window.desk.tell("")
     ui.tabs.setCurrentIndex(0)
     camera.settle()

@@ -1,5 +1,6 @@
 """Weekly sales and shipments, read and written series by series."""
 
+import json
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -31,6 +32,11 @@ def series(store: Store, retailer: str) -> list[tuple[str, str]]:
         ORDER BY sku""",
         (retailer,),
     )
+
+
+def count_series(store: Store, retailers: Sequence[str]) -> int:
+    sql = "SELECT count(*) FROM listings WHERE retailer IN (SELECT value FROM json_each(?))"
+    return int(store.value(sql, (json.dumps(retailers),)))
 
 
 def read(

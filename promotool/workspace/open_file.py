@@ -46,6 +46,7 @@ class Workspace:
         self.clock: Callable[[], datetime] = _local_time
         self.undo_steps: list[Step] = []
         self.redo_steps: list[Step] = []
+        self._last_action = 0
 
     @classmethod
     def open(cls, path: Path, *, create: bool = False, patience: float = 30.0) -> Self:
@@ -79,8 +80,12 @@ class Workspace:
     def is_empty(self) -> bool:
         return catalogue.is_empty(self.store)
 
-    def changed_elsewhere(self) -> bool:
-        return self.store.changed_elsewhere()
+    def changed_elsewhere(self, *, actions_only: bool = False) -> bool:
+        """Since the last call. With `actions_only`, news of stored totals is kept for later."""
+        seen = self._last_action
+        with self.store.if_possible():
+            self._last_action = changes.last_action(self.store)
+        return (not actions_only or seen != self._last_action) and self.store.changed_elsewhere()
 
     def last_promoted_week(self) -> int | None:
         """A promotion years beyond today and the history is taken for a slip of the keys."""

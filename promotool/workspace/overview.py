@@ -3,9 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import day_numbers, monday, weeks_of_days
 from promotool.store import changes, summaries
 
+from . import totals
 from .open_file import Workspace
 
 FAR_FROM_ACCOUNT_VOLUME = 1.75
@@ -70,3 +72,8 @@ def _reasons(rows: pd.DataFrame, visit: int) -> list[tuple[int, pd.Series, str |
         (ROUTINE, waiting & changed & ~new, "Changed since your last visit"),
         (ROUTINE, waiting & ~changed, "Not reviewed yet"),
     ]
+
+
+def refresh(workspace: Workspace, progress: Progress = SILENT) -> None:
+    """Bring the stored totals, from which the list is drawn, up to date."""
+    totals.refresh(workspace.forecaster, progress)

@@ -55,16 +55,28 @@ class PlanCache:
     def at(self, retailer: str) -> PlanningData:
         store = self._store
         with store.reading():
-            # What was read inside a transaction that then failed never came to be.
-            foundation = summaries.foundation(store), store.failed_transactions
-            if foundation != self._foundation:
-                self._foundation, self._shared, self._entries = foundation, _shared(store), {}
+            self._check_foundation()
             if entry := self._entries.get(retailer):
                 data = self._patched(retailer, entry)
             else:
                 data = read_plans(store, [retailer], self._shared)
             self._entries[retailer] = _Entry(changes.last_action(store), data)
         return data
+
+    def read_ahead(self) -> bool:
+        """Read one more retailer before it is asked for, if any is left. Waits for no lock."""
+        with self._store.if_possible(), self._store.reading():
+            self._check_foundation()
+            for retailer in catalogue.retailers(self._store).keys() - self._entries.keys():
+                self.at(retailer)
+                return True
+        return False
+
+    def _check_foundation(self) -> None:
+        # What was read inside a transaction that then failed never came to be.
+        foundation = summaries.foundation(self._store), self._store.failed_transactions
+        if foundation != self._foundation:
+            self._foundation, self._shared, self._entries = foundation, _shared(self._store), {}
 
     def _patched(self, retailer: str, entry: _Entry) -> PlanningData:
         data, touched = entry.data, changes.plans_touched_since(self._store, entry.as_of)

@@ -6,7 +6,7 @@ import pandas as pd
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import monday_texts, weeks_of_days
 from promotool.forecast import forecast
-from promotool.store import changes, promotions, summaries
+from promotool.store import changes, promotions, summaries, volumes
 
 from .forecaster import Forecaster
 
@@ -27,11 +27,12 @@ _COPIED = [
 ]
 
 
-def are_outdated(forecaster: Forecaster) -> bool:
-    """Never waits for a lock."""
+def backlog(forecaster: Forecaster) -> int | None:
+    """About how many series wait for a refresh; None if there is no need. Waits for no lock."""
     with forecaster.store.if_possible():
-        return bool(summaries.outdated(forecaster.store))
-    return False
+        if retailers := summaries.outdated(forecaster.store):
+            return volumes.count_series(forecaster.store, retailers)
+    return None
 
 
 def refresh_promotion(forecaster: Forecaster, promo_id: str) -> None:
