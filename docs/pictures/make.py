@@ -6,6 +6,7 @@ Without a display, put `xvfb-run` before it. `--file` pictures a copy of another
 """
 
 import argparse
+import os
 import shutil
 import sys
 import tempfile
@@ -32,7 +33,6 @@ from promotool.workspace import Workspace, backtests, demo, editing, overview, r
 from promotool.workspace.review import PromotionPlan
 
 SIZE = 1366, 700  # What a screen of 1366 x 768 leaves for a window
-PERSON = "Simulated planner"
 MODEL_TABS = ("in_use", "backtest", "drivers", "loading", "pairs", "diagnostics")
 SHOPPER_TABS = ("scenario", "comparison", "tables", "tracking", "elasticities", "coupons")
 
@@ -144,6 +144,7 @@ def main() -> None:
     parser.add_argument("--file", type=Path)
     parser.add_argument("--into", type=Path, default=Path(__file__).parent)
     arguments = parser.parse_args()
+    os.environ["LOGNAME"] = "Simulated planner"
     application = QApplication([])
     application.setFont(QFont(["Segoe UI", "Open Sans"], 9))
     QLocale.setDefault(QLocale("en_GB"))
@@ -156,13 +157,11 @@ def main() -> None:
         else:
             demo.write(file, date.today())
             with Workspace(file) as workspace:
-                workspace.person = PERSON
                 backtests.run(workspace)
         window = open_window(application, file)
         sys.excepthook = sys.__excepthook__
         theme.apply(application, dark=arguments.dark)
         window.resize(*SIZE)
-        window.desk.workspace.person = PERSON
         camera = Camera(window, arguments.into)
         review_pictures(window, camera, showpiece(window.desk.workspace))
         other_pictures(window, camera)

@@ -122,13 +122,11 @@ class Baselines:
             "No baseline: nothing was sold lately, so the SKU counts as delisted.": (
                 self._listed(series, last) == 0
             ),
-            "Baselines from shipments outside the loading weeks: there are no consumer sales.": (
+            "From shipments outside the loading weeks: there are no consumer sales.": (
                 only_shipped(market.sold, market.shipped)
             ),
-            "Baselines from consumer sales: there are no shipments.": (
-                np.isnan(market.shipped).all(axis=1)
-            ),
-            "Baselines from consumer sales and shipments.": sells,
+            "From consumer sales: there are no shipments.": (np.isnan(market.shipped).all(axis=1)),
+            "From consumer sales and shipments.": sells,
         }
         return np.asarray(
             np.array(list(reasons), object)[np.argmax(list(reasons.values()), axis=0)]

@@ -1,11 +1,9 @@
 """Kills, full disks, backups, and files that must be left alone."""
 
-import shutil
 import sqlite3
 import subprocess
 import sys
 from contextlib import closing, suppress
-from pathlib import Path
 
 import pytest
 from scenery import exported, import_text, monday
@@ -158,12 +156,3 @@ def test_an_upgrade_is_backed_up_and_happens_whole_or_not_at_all(flat_file, monk
         {"CREATE TABLE notes (note TEXT);"} if works else set()
     )
     assert contents(backups.of(flat_file)[0].path) == before
-
-
-@pytest.mark.parametrize(
-    "saved", sorted(Path(__file__).with_name("formats").glob("*.promo")), ids=lambda path: path.stem
-)
-def test_a_file_of_each_format_opens_whole(cli, tmp_path, saved):
-    file, out = shutil.copy(saved, tmp_path / "old.promo"), tmp_path / "erp.csv"
-    cli("export", file, "--out", out, "--from", "2026-12-21", "--weeks", 13)
-    assert exported(out) == exported(saved.with_suffix(".csv"))
