@@ -4,6 +4,7 @@ import pytest
 from planner import rows
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QApplication
+from scenery import import_text, monday
 
 WEEK_N = 4
 MODEL, DP, OTHERS, ERP = 1, 2, 3, 4
@@ -44,6 +45,16 @@ def test_a_key_enters_the_figure_and_moves_to_the_next_week(at_sku, key):
         at_sku.type(text)
         at_sku.press(key)
     assert [shown(at_sku)[week] for week in ("n", "n+1", "n+2")] == ["11", "22", "33"]
+
+
+def test_the_cursor_starts_in_a_week_that_can_still_be_exported(cli, launch, flat_file):
+    rows = f"promo_id,retailer,sku,start,price_off\nNow,South,0002,{monday(0)},25\n"
+    import_text(cli, flat_file, "promotions", rows)
+    planner = launch(flat_file)
+    planner.open_sku("Now", "0002")
+    planner.type("77")
+    planner.press("Return")
+    assert shown(planner)["n"] == "77"
 
 
 def test_f2_changes_a_figure_in_place_and_escape_drops_it(at_sku):

@@ -76,7 +76,9 @@ class SkuScreen(reviewing.ReviewScreen):
 
     def arrive(self) -> None:
         self.ui.reason.clear()
-        peak = int(np.argmax(np.abs(self.sku.model - self.sku.baseline)))
+        effect = (self.sku.model - self.sku.baseline) * np.sign(self.sku.totals["incremental"])
+        to_come = np.array(self.plan.weeks) >= self.desk.workspace.planning_week()
+        peak = int(np.argmax(np.where(to_come, effect, -np.inf) if to_come.any() else effect))
         self.ui.grid.go_to(_DP_ROW, 1 + peak)
         self.ui.grid.setFocus()
 
