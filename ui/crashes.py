@@ -3,7 +3,6 @@
 import logging
 import sys
 from contextlib import closing, suppress
-from importlib.metadata import version
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 from types import TracebackType
@@ -40,6 +39,8 @@ def report_in(window: QWidget) -> None:
 
 
 def _log(error: BaseException) -> None:
+    from importlib.metadata import version  # slow to load, and seldom needed
+
     details = {"msg": version("promotool"), "exc_info": (type(error), error, error.__traceback__)}
     with suppress(OSError):
         log_path().parent.mkdir(parents=True, exist_ok=True)

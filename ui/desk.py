@@ -51,8 +51,7 @@ class Desk(QObject):
         self._watch.timeout.connect(self._look_for_changes)
         self._reading_ahead = QTimer(self, interval=_READ_AHEAD_EVERY_MS)
         self._reading_ahead.timeout.connect(self._read_ahead)
-        for signal in (self.file_changed, self.changed):
-            signal.connect(self._reading_ahead.start)
+        self._watch.timeout.connect(self._reading_ahead.start)
 
     @property
     def has_file(self) -> bool:

@@ -13,7 +13,6 @@ from PySide6.QtWidgets import QLineEdit, QStyle, QStyledItemDelegate, QWidget
 
 from promotool.domain import arithmetic
 from promotool.domain.errors import InputError
-from promotool.files.reading import parse_number
 
 from .. import formats
 from .cells import Cell, CellsModel, Heading, draw
@@ -257,6 +256,8 @@ def _is_typed(event: QKeyEvent) -> bool:
 
 
 def _figure(text: str) -> float | None:
+    from promotool.files.reading import parse_number  # kept off the start-up path
+
     read = partial(parse_number, decimal=formats.decimal_mark())
     if text.startswith("="):
         return arithmetic.evaluate(text[1:], read)
