@@ -9,6 +9,7 @@ import pandas as pd
 from ..domain.errors import InputError
 from ..domain.planning import PlanningData
 from ..domain.progress import SILENT, Progress
+from ..domain.threads import one_thread
 from ..domain.weeks import QUARTER, offset_label, week_label
 from . import plain
 from .accuracy import accuracy
@@ -43,8 +44,6 @@ class Backtest:
 def backtest(
     data: PlanningData, names: Sequence[str] = tuple(MODELS), progress: Progress = SILENT
 ) -> Backtest:
-    from threadpoolctl import threadpool_limits
-
     for name in names:
         check_name(name)
     market = Market.of(data, progress.part(0, 0.05, "Reading the history"))
@@ -56,7 +55,7 @@ def backtest(
         )
     trials: dict[str, list[Trial]] = {name: [] for name in names}
     cuts = origins(market.history, len(scored) + TRIALS)
-    with threadpool_limits(1):
+    with one_thread():
         for name, _, _, trial in roll(
             market, names, cuts, progress.part(0.05, 0.95, "Trying the models")
         ):

@@ -7,6 +7,7 @@ import pandas as pd
 from ..domain.errors import InputError
 from ..domain.planning import PlanningData
 from ..domain.progress import SILENT, Progress
+from ..domain.threads import one_thread
 from ..domain.weeks import week_label
 from .learning.fitting import FEWEST_EXAMPLES, Groundwork
 from .learning.trials import TRIALS, origins, roll
@@ -31,13 +32,11 @@ def check_name(name: str) -> None:
 
 def train(data: PlanningData, name: str = "best", progress: Progress = SILENT) -> Training:
     """With too little history the model keeps the starter's lift or profiles, and says so."""
-    from threadpoolctl import threadpool_limits
-
     check_name(name)
     market = Market.of(data, progress.part(0, 0.05, "Reading the history"))
     cuts = [*origins(market.history, TRIALS), market.history.stop]
     holdouts = []
-    with threadpool_limits(1):  # more threads gain little here, and would change the last digits
+    with one_thread():
         for step in roll(market, [name], cuts, progress.part(0.05, 0.9, "Fitting and trying")):
             _, groundwork, model, trial = step
             holdouts += [trial.lines] if trial else []

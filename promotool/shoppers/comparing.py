@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..domain.errors import InputError
 from ..domain.progress import SILENT, Progress
+from ..domain.threads import one_thread
 from . import scoring, splits
 from .building import panel_of
 from .checks import outcomes
@@ -24,6 +25,7 @@ _EFFORT = {"poisson": 4, "factorization": 40}
 _DECILES = {"SKU": "First-time buyers of a SKU", "Category": "First-time buyers of the category"}
 
 
+@one_thread()
 def compare(
     data: PanelData, category: str, progress: Progress = SILENT, *, seed: int = SEED
 ) -> pd.DataFrame:

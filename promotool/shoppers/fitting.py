@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..domain.errors import InputError
 from ..domain.progress import SILENT, Progress
+from ..domain.threads import one_thread
 from ..domain.weeks import day_numbers
 from . import reporting, splits
 from .building import categories, panel_of
@@ -25,6 +26,7 @@ from .trained import SEED, Pooled
 from .trials import Trial, scored, trainer
 
 
+@one_thread()
 def fit(
     data: PanelData,
     name: str,
@@ -52,6 +54,7 @@ def fit(
     return _reported(data, name, trials, skipped, seed, study, part)
 
 
+@one_thread()
 def fit_along(
     data: PanelData,
     name: str,
