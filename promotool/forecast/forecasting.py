@@ -190,7 +190,8 @@ def _loading_weeks(schedule: Schedule, last: Ints) -> tuple[Ints, Ints]:
     """Each line's first and last week with a real part of its effect. The dip after is none."""
     windows, count = schedule.windows, len(last)
     whole = totals(windows.line, schedule.dp, count)[windows.line]
-    loading = (np.abs(whole) > NOISE) & (ratio(schedule.dp, whole, 0) >= _LEAST_LOADED)
+    size = np.abs(whole)
+    loading = (size > NOISE) & (schedule.dp * np.sign(whole) >= _LEAST_LOADED * size)
     loads = totals(windows.line, loading, count) > 0
     first, last = np.where(loads, last, windows.week), np.where(loads, windows.first, windows.week)
     np.minimum.at(first, windows.line[loading], windows.weeks[loading])

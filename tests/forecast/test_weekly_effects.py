@@ -107,6 +107,11 @@ def test_the_loading_weeks_leave_out_crumbs_and_the_dip():
     assert (found.loading_from, found.loading_to) == (N - 2, N - 1)
 
 
+def test_a_victims_loading_weeks_are_those_of_its_loss():
+    result = plan([line("P", "B", N)], model=cannibal("B"), loading=profile(-2, 40, 80, -20))
+    assert (the_line(result, "P").loading_from, the_line(result, "P").loading_to) == (N - 2, N - 1)
+
+
 def test_a_preload_is_the_weeks_total_and_belongs_to_the_coming_promotion():
     order = {"retailer": "Shop", "sku": "A", "week": N, "units": 200}
     lines = [line("Past", "A", N - 1), line("Next", "A", N + 1)]
