@@ -18,11 +18,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from promotool.domain.kinds import KINDS
 from promotool.domain.planning import PlanningData
 from promotool.domain.progress import SILENT
+from promotool.domain.threads import one_thread
 from promotool.domain.weeks import QUARTER, YEAR, weeks_of_days
 from promotool.files.reading import ReadOptions
 from promotool.forecast import MODELS, accuracy, forecast, train
@@ -211,7 +211,7 @@ def main() -> None:
     for folder in arguments.folders:
         if not (folder / "sales.csv").exists():
             parser.error(f"{folder} has no sales.csv")
-        with threadpool_limits(1):
+        with one_thread():
             table = compare(imported(folder), methods)
         print(f"\n{folder.name}\n{table.round(1).to_string(index=False, na_rep='')}", flush=True)
 

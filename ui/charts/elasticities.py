@@ -36,7 +36,7 @@ class ElasticityMap(Chart):
                 self.plot.addItem(figure, ignoreBounds=True)
         self._label(skus)
         self.plot.invertY()
-        self.plot.setRange(xRange=(-0.5, count - 0.5), yRange=(-0.5, count - 0.5), padding=0)
+        self.show_range((-0.5, count - 0.5), (-0.5, count - 0.5), padding=0)
 
         def read_out(x: float, y: float) -> str:
             row, column = (min(max(round(at), 0), count - 1) for at in (y, x))
