@@ -116,7 +116,7 @@ def import_rows(
 
 @main.command()
 @click.argument("file", type=PATH)
-@click.option("--model", default="best", help="best (default), regression, tree, network or svm.")
+@click.option("--model", default="best", help="The default is best. A wrong name lists the others.")
 def train(file: Path, model: str) -> None:
     """Train a model on all the history, and put it in use."""
     from promotool.workspace import totals, training

@@ -9,7 +9,8 @@ from .accuracy import Accuracy, accuracy
 from .backtesting import Backtest, backtest
 from .forecasting import forecast, related_skus
 from .lift.diagnostics import Check, Diagnostics
-from .model import MODELS, Model
+from .lift.methods import MODELS
+from .model import Model
 from .results import VOLUMES, Explanation, Forecast
 from .starter import starter_model
 from .training import Training, train

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..domain import serialization
 from ..domain.errors import InputError
 from ..domain.planning import PlanningData
 from ..domain.progress import SILENT, Progress
+from ..domain.serialization import stored
 from ..domain.threads import one_thread
 from ..domain.weeks import QUARTER, offset_label, week_label
-from . import plain
 from .accuracy import accuracy
 from .learning.trials import SHORTEST_HISTORY, TRIALS, Trial, origins, roll, side_by_side
+from .lift.methods import MODELS, check_name
 from .lookup import Floats, Ints
 from .market import Market
-from .model import MODELS
-from .training import check_name
 from .windows import SHOWN_WEEKS
 
 _QUARTERS = 3
@@ -25,6 +25,7 @@ _COLUMNS = ["level", "by", "value", "model", "cases", "wape", "mape", "bias", "c
 _FAR = 99
 
 
+@stored("backtest")
 @dataclass(frozen=True)
 class Backtest:
     table: pd.DataFrame
@@ -33,12 +34,11 @@ class Backtest:
     method: str
 
     def to_json(self) -> str:
-        return plain.dump(self)
+        return serialization.dump(self)
 
     @classmethod
     def from_json(cls, text: str) -> "Backtest":
-        result: Backtest = plain.load(text, [cls], "backtest", "Run it again.")
-        return result
+        return serialization.load(text, cls, "backtest", "Run it again.")
 
 
 def backtest(

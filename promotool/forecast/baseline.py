@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..domain.progress import SILENT, Progress
+from ..domain.serialization import stored
 from .levels import IDLE_WEEKS, OWN_BASELINE_WEEKS, SLOW_ALPHA, Levels
 from .lookup import Flags, Floats, Ints, Texts, filled, week_keys
 from .market import Market
@@ -15,6 +16,7 @@ from .unloading import only_shipped
 _TYPICAL_LIFT = 2.0
 
 
+@stored("baseline_rule")
 @dataclass(frozen=True)
 class BaselineRule:
     """The defaults give the thesis's baseline."""

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..domain.planning import EVERY
+from ..domain.serialization import stored
 from .lookup import Flags, Floats, Ints, Tally, Texts, join, ratio, totals, week_keys
 from .market import Market
 from .plan import part_of_week
@@ -27,6 +28,7 @@ def choices(pairs: pd.DataFrame) -> Choices:
     return dict(zip(keys, pairs["applies"].tolist(), strict=True))
 
 
+@stored("cannibalization")
 @dataclass(frozen=True)
 class Pairs:
     """The pairs that training measured."""

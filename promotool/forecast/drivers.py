@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..domain.kinds import DRIVERS, Type
 from ..domain.planning import CUSTOM
+from ..domain.serialization import stored
 from .lookup import Flags, Floats, Ints, Texts, blank_as_empty, filled
 
 SWITCHES = tuple(column.name for column in DRIVERS if column.type is Type.FLAG)
@@ -35,6 +36,7 @@ def label(driver: str, value: str | float = "") -> str:
     return name if value == 1 else f"{name} {value:g}"
 
 
+@stored("drivers")
 @dataclass(frozen=True)
 class Drivers:
     numbers: dict[str, tuple[float, float]] = field(default_factory=dict)

@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 
 from ..domain.planning import EVERY, complete
+from ..domain.serialization import stored
 from .lookup import Floats
 
 IN_OUT = "In-out"
 """The loading group of an in-out article that has no group of its own."""
 
 
+@stored("loading_profile")
 @dataclass(frozen=True)
 class Profile:
     retailer: str

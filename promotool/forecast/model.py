@@ -5,35 +5,24 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ..domain.errors import InputError
+from ..domain import serialization
 from ..domain.planning import complete
-from . import plain
+from ..domain.serialization import stored
 from .baseline import BaselineRule
 from .cannibalization import Pairs, choices
 from .drivers import Drivers
-from .lift.best import Best
 from .lift.cases import Cases, Lift
-from .lift.diagnostics import Check, Diagnostics
-from .lift.learners import Inputs, Network, SupportVectors, Tree
-from .lift.regression import Equation, Regression
-from .lift.ridge import Departures, Ridge
-from .lift.trees import Forest
+from .lift.diagnostics import Diagnostics
+from .lift.methods import MODELS
 from .loading import Loading, Profile
 from .lookup import Floats
 from .occasions import Holidays
-from .ranges import Ranges, Spread
-from .season import Pattern, Season
+from .ranges import Ranges
 
-MODELS = {
-    "best": "Best (regression and boosted trees)",
-    "regression": "Regression",
-    "tree": "Regression tree",
-    "network": "Neural network",
-    "svm": "Support vector machine",
-}
 STARTER = "starter"
 
 
+@stored("model")
 @dataclass(frozen=True)
 class Model:
     name: str
@@ -91,18 +80,8 @@ class Model:
         return self.pairs.table(choices(complete("pairs", chosen)))
 
     def to_json(self) -> str:
-        return plain.dump(self)
+        return serialization.dump(self)
 
     @classmethod
     def from_json(cls, text: str) -> "Model":
-        model = plain.load(text, _CLASSES, "model", "Train again to replace it.")
-        if not isinstance(model, cls):
-            raise InputError("This is not a saved model. Train again to replace it.")
-        return model
-
-
-_CLASSES = (
-    *(Model, BaselineRule, Season, Pattern, Drivers, Holidays, Pairs, Profile, Ranges, Spread),
-    *(Best, Ridge, Departures, Forest, Regression, Equation, Diagnostics, Check),
-    *(Inputs, Tree, Network, SupportVectors),
-)
+        return serialization.load(text, cls, "model", "Train again to replace it.")

@@ -9,6 +9,7 @@ import pandas as pd
 from dateutil.easter import easter
 
 from ..domain.errors import InputError
+from ..domain.serialization import stored
 from ..domain.weeks import monday, week_of
 from .lookup import Ints, Texts
 
@@ -17,6 +18,7 @@ _DUTCH_FEASTS = {"Carnival": -49, "Ascension": 39, "Pentecost": 49}
 """The thesis's other holidays, in days from Easter Sunday."""
 
 
+@stored("holidays")
 @dataclass(frozen=True)
 class Holidays:
     """A country's holidays are kept in the model, since the `holidays` package is slow to load."""

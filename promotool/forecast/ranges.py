@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..domain.serialization import stored
 from .lookup import Floats
 
 _TAIL = 0.09
@@ -12,6 +13,7 @@ _WEIGHT_OF_THE_DEFAULT = 10
 _CASES_IN_A_BAND, _MOST_BANDS = 200, 5
 
 
+@stored("interval")
 @dataclass(frozen=True)
 class Spread:
     """How far the actual may lie under and over a forecast, as parts of a scale.
@@ -51,6 +53,7 @@ class Spread:
         )
 
 
+@stored("intervals")
 @dataclass(frozen=True)
 class Ranges:
     """The defaults are for a model that could not be tried on unseen weeks."""

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from ..domain.serialization import stored
 from ..domain.weeks import YEAR, first_days
 from .lookup import Floats, Ints, numbered, positions
 from .market import Market
@@ -20,6 +21,7 @@ def week_of_year(weeks: Ints) -> Ints:
     return np.asarray(np.minimum(day // 7, YEAR - 1))
 
 
+@stored("season_pattern")
 @dataclass(frozen=True)
 class Pattern:
     """One part of a season, such as that of each category."""
@@ -34,6 +36,7 @@ class Pattern:
         return numbered(self.values)
 
 
+@stored("season")
 @dataclass(frozen=True)
 class Season:
     patterns: tuple[Pattern, ...] = ()

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from ..domain.errors import InputError
 from ..domain.planning import PlanningData
 from ..domain.progress import SILENT, Progress
 from ..domain.threads import one_thread
@@ -13,9 +12,10 @@ from .learning.fitting import FEWEST_EXAMPLES, Groundwork
 from .learning.trials import TRIALS, origins, roll
 from .learning.worth import driver_worth
 from .lift.diagnostics import diagnose
+from .lift.methods import DEFAULT, check_name
 from .lift.regression import Regression
 from .market import Market
-from .model import MODELS, Model
+from .model import Model
 
 
 @dataclass(frozen=True)
@@ -25,12 +25,7 @@ class Training:
     """promo_id, sku, consumer: earlier lines, as forecast by models that had not seen them."""
 
 
-def check_name(name: str) -> None:
-    if name not in MODELS:
-        raise InputError(f"There is no model called '{name}'. Choose from {', '.join(MODELS)}.")
-
-
-def train(data: PlanningData, name: str = "best", progress: Progress = SILENT) -> Training:
+def train(data: PlanningData, name: str = DEFAULT, progress: Progress = SILENT) -> Training:
     """With too little history the model keeps the starter's lift or profiles, and says so."""
     check_name(name)
     market = Market.of(data, progress.part(0, 0.05, "Reading the history"))

@@ -4,18 +4,19 @@ Their model and its rivals differ in how they learn these numbers, not in how th
 """
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
+from ..domain.serialization import stored
 from ..domain.weeks import first_days, weeks_of_days
 from .logit import choose
 from .panel import Floats, Ints, Shelf
 
 DECIMALS = 4
-"""A file keeps two numbers for each household and SKU."""
+"""Of a household's taste and sensitivity; further decimals are noise."""
 
 
+@stored("purchase_incidence")
 @dataclass(frozen=True)
 class Incidence:
     """Their equations 7 and 8: whether a trip holds a purchase in the category."""
@@ -39,6 +40,7 @@ class Incidence:
         return logistic(utility)
 
 
+@stored("household_demand")
 @dataclass(frozen=True)
 class Demand:
     """Their equations 4 to 6. There is a row for each household of `Everyone`."""
@@ -81,14 +83,6 @@ class Demand:
             found["inclusive_value"] = self.incidence.slope[self.buyers].mean()
         return {name: float(value) for name, value in found.items() if value}
 
-    def plain(self) -> dict[str, Any]:
-        return _plain(self) | {"incidence": self.incidence and _plain(self.incidence)}
-
-    @classmethod
-    def from_plain(cls, plain: dict[str, Any]) -> "Demand":
-        incidence = plain["incidence"] and Incidence(**_arrays(plain["incidence"]))
-        return cls(**_arrays(plain), incidence=incidence)
-
     def rounded(self) -> "Demand":
         taste, sensitivity = self.taste.round(DECIMALS), self.sensitivity.round(DECIMALS)
         return replace(self, taste=taste, sensitivity=sensitivity)
@@ -102,11 +96,3 @@ def offer(shelf: Shelf, situation: Ints, mean_price: Floats) -> list[Floats]:
 
 def logistic(utility: Floats) -> Floats:
     return np.asarray((1 + np.tanh(utility / 2)) / 2)
-
-
-def _plain(record: Any) -> dict[str, Any]:
-    return {name: its.tolist() for name, its in vars(record).items() if name != "incidence"}
-
-
-def _arrays(plain: dict[str, Any]) -> dict[str, Any]:
-    return {name: np.array(its) for name, its in plain.items() if name != "incidence"}

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..domain.errors import InputError
+from ..domain.serialization import stored
 from .panel import Floats, Ints, Mask
 
 Terms = dict[str, Floats]
@@ -21,6 +22,7 @@ RUNAWAY = 1e-7
 """A term that keeps less of its information than this predicts some choices perfectly."""
 
 
+@stored("logit_estimate")
 @dataclass(frozen=True)
 class Estimate:
     coefficients: dict[str, float]

@@ -6,9 +6,13 @@ from typing import Any
 
 import pandas as pd
 
+from ..domain import serialization
+from ..domain.serialization import stored
+from . import untagged_format
 from .trained import Tables, Trained
 
 
+@stored("shopper_fit")
 @dataclass(frozen=True, eq=False)
 class Fit:
     model: str
@@ -55,29 +59,11 @@ class Fit:
         }
 
     def to_json(self) -> str:
-        return json.dumps(
-            {
-                "model": self.model,
-                "trained": {category: its.plain() for category, its in self.trained.items()},
-                "fingerprints": self.fingerprints,
-                "figures": self.figures,
-                "tables": {title: _columns(table) for title, table in self.tables.items()},
-                "tracking": _columns(self.tracking),
-            }
-        )
+        return serialization.dump(self)
 
     @classmethod
     def from_json(cls, text: str) -> "Fit":
-        plain = json.loads(text)
-        return cls(
-            plain["model"],
-            {category: Trained.from_plain(its) for category, its in plain["trained"].items()},
-            plain["fingerprints"],
-            plain["figures"],
-            {title: pd.DataFrame(columns) for title, columns in plain["tables"].items()},
-            pd.DataFrame(plain["tracking"]),
-        )
-
-
-def _columns(table: pd.DataFrame) -> Any:
-    return table.astype(object).where(table.notna(), None).to_dict("list")
+        if untagged_format.is_untagged(text):
+            fit: Fit = serialization.record("shopper_fit", untagged_format.fields_of(text))
+            return fit
+        return serialization.load(text, cls, "shopper model", "Fit it again.")

@@ -1,13 +1,12 @@
 """What a model has learnt about one category, and the shape that every model has."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from dataclasses import dataclass, field
 
-import numpy as np
 import pandas as pd
 
 from ..domain.progress import Progress
+from ..domain.serialization import stored
 from .demand import Demand
 from .logit import Estimate
 from .panel import Floats, Occasions, Panel, Shelf
@@ -19,6 +18,7 @@ SEED = 0
 Tables = dict[str, pd.DataFrame]
 
 
+@stored("category_fit", without=("forms", "tables"))
 @dataclass(frozen=True, eq=False)
 class Trained:
     choice: Estimate | None = None
@@ -35,21 +35,6 @@ class Trained:
     @property
     def estimates(self) -> list[Estimate]:
         return [its for its in (self.choice, self.timing) if its]
-
-    def plain(self) -> dict[str, Any]:
-        return {
-            "choice": self.choice and asdict(self.choice),
-            "timing": self.timing and asdict(self.timing),
-            "arrays": {key: its.tolist() for key, its in self.arrays.items()},
-            "demand": self.demand and self.demand.plain(),
-        }
-
-    @classmethod
-    def from_plain(cls, plain: dict[str, Any]) -> "Trained":
-        choice, timing = (plain[key] and Estimate(**plain[key]) for key in ("choice", "timing"))
-        arrays = {key: np.array(its) for key, its in plain["arrays"].items()}
-        demand = Demand.from_plain(plain["demand"]) if plain.get("demand") else None
-        return cls(choice, timing, arrays, demand)
 
 
 def predict_demand(trained: Trained, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:

@@ -5,6 +5,7 @@ import pandas as pd
 from promotool import forecast as engine
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
+from promotool.forecast.lift.methods import DEFAULT, check_name
 from promotool.store import catalogue, models
 from promotool.store.changes import Change
 
@@ -14,10 +15,9 @@ MODELS = engine.MODELS
 KEPT = models.KEPT
 
 
-def train(workspace: Workspace, name: str = "best", progress: Progress = SILENT) -> engine.Model:
+def train(workspace: Workspace, name: str = DEFAULT, progress: Progress = SILENT) -> engine.Model:
     """Fit a model to all the history and put it in use."""
-    if name not in MODELS:
-        raise InputError(f"There is no model called {name}. Choose from {', '.join(MODELS)}.")
+    check_name(name)
     data = workspace.forecaster.whole_file(progress.part(0, 0.2, "Reading the history"))
     training = engine.train(data, name, progress.part(0.2, 1, "Training"))
     model, body, store = training.model, training.model.to_json(), workspace.store

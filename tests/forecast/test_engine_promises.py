@@ -116,7 +116,7 @@ def test_a_damaged_or_newer_model_is_refused():
         with pytest.raises(InputError, match="damaged"):
             Model.from_json(damaged)
     with pytest.raises(InputError, match="another version"):
-        Model.from_json(text.replace('"format":1', '"format":99'))
+        Model.from_json(text.replace('"format":2', '"format":99'))
 
 
 @pytest.mark.parametrize("name", ["best", "tree"])

@@ -1,11 +1,15 @@
 """A promo file of each format, of simulated data, opens whole."""
 
+import json
 import shutil
 from pathlib import Path
 
 import pytest
 from scenery import exported, query
 
+from promotool.domain.progress import SILENT
+from promotool.forecast import forecast
+from promotool.shoppers import Change
 from promotool.store import migrations
 from promotool.workspace import Workspace, backtests, panel, shopper_models, training
 
@@ -49,3 +53,25 @@ def test_its_models_backtest_and_shopper_fits_still_work(old_file):
         for kept in fits.values():
             usual = shopper_models.scenario(workspace, shopper_models.Loaded(), kept, {})
             assert usual["share_before"].sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("saved", sorted(FORMATS.glob("models/*.promo")), ids=lambda p: p.stem)
+def test_every_kind_of_stored_model_gives_what_it_gave_when_it_was_saved(saved, tmp_path):
+    expected = json.loads(saved.with_suffix(".json").read_text("utf-8"))
+    with Workspace.open(shutil.copy(saved, tmp_path / saved.name)) as workspace:
+        data = workspace.forecaster.whole_file(SILENT)
+        coming = range(data.history_end + 1, data.history_end + 14)
+        lift_factors = {}
+        for stored in training.stored(workspace).itertuples():
+            training.use(workspace, stored.id)
+            lines = forecast(workspace.forecaster.model, data, coming).lines
+            lines = lines[lines["promoted"] & (lines["week"] >= coming.start)]
+            keys = lines["promo_id"] + " " + lines["sku"]
+            lift_factors[stored.name] = dict(zip(keys, lines["lift_factor"], strict=True))
+        cheaper, loaded = {"000101": Change(price_off=20)}, shopper_models.Loaded()
+        shares = {
+            name: shopper_models.scenario(workspace, loaded, kept, cheaper)["share_after"].tolist()
+            for name, kept in panel.fits(workspace, "Cola").items()
+        }
+    for found, wanted in ((lift_factors, expected["lift_factors"]), (shares, expected["shares"])):
+        assert found == {name: pytest.approx(its, abs=1e-5) for name, its in wanted.items()}

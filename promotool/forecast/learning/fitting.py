@@ -1,6 +1,5 @@
 """Fitting every part of a model to one stretch of history."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,10 +8,8 @@ from ...domain.progress import Progress
 from ..baseline import BaselineRule, Baselines
 from ..cannibalization import Links
 from ..drivers import Drivers
-from ..lift.best import Best
-from ..lift.cases import Examples, Lift
-from ..lift.learners import Network, SupportVectors, Tree
-from ..lift.regression import Regression
+from ..lift.cases import Examples
+from ..lift.methods import METHODS
 from ..market import Market
 from ..model import Model
 from ..occasions import Holidays
@@ -26,13 +23,6 @@ from .steadiness import with_steadiness
 
 FEWEST_EXAMPLES = 15
 
-_LIFTS: dict[str, Callable[[Examples, Progress], Lift]] = {
-    "best": Best.fit,
-    "regression": Regression.fit,
-    "tree": Tree.fit,
-    "network": Network.fit,
-    "svm": SupportVectors.fit,
-}
 _HEADROOM = 1.5
 
 
@@ -46,16 +36,15 @@ class Groundwork:
     drivers: Drivers
 
     @classmethod
-    def of(cls, market: Market, progress: Progress, *, best: bool) -> "Groundwork":
-        """`best` goes beyond the thesis's baseline and profiles."""
+    def of(cls, market: Market, progress: Progress, *, follows_thesis: bool) -> "Groundwork":
         rule = BaselineRule()
-        if best:
+        if not follows_thesis:
             season = sales_season(market, progress.part(0, 0.15))
             rule = BaselineRule(follows_consumers=True, season=season)
         pairs = fit_alone(market, rule.season.in_history(market), progress.part(0.15, 0.3))
         cannibalized = Links.of(market, pairs).history()
         baselines = Baselines.of(market, rule, cannibalized, progress.part(0.3, 0.7))
-        if best:
+        if not follows_thesis:
             progress(0.7)
             baselines = with_steadiness(baselines, cannibalized)
 
@@ -63,14 +52,14 @@ class Groundwork:
         if (market.shipped > 0).any():
             loads = Loads.of(baselines, cannibalized, progress.part(0.7, 0.75))
             profiles = fit_profiles(loads, progress.part(0.75, 0.8)) or profiles
-            if best:
+            if not follows_thesis:
                 ordering = order_season(loads, profiles, progress.part(0.8, 0.85))
                 baselines = replace(baselines, rule=replace(baselines.rule, order_season=ordering))
 
         holidays = Holidays.of(market.data.settings.country, market.history)
         drivers = Drivers.offered(market.data.lines)
         progress(0.85)
-        rows, examples = gather(baselines, drivers, holidays, lagged=best)
+        rows, examples = gather(baselines, drivers, holidays, lagged=not follows_thesis)
         if len(examples) >= FEWEST_EXAMPLES:
             pairs = fit_together(market, pairs, rows, examples, progress.part(0.9, 1))
             together = Links.of(market, pairs).together(rows)
@@ -93,7 +82,7 @@ class Groundwork:
         return replace(
             self.model,
             name=name,
-            lift=_LIFTS[name](examples, progress),
+            lift=METHODS[name].fit(examples, progress),
             drivers=self.drivers.seen_in(examples.cases.numbers, examples.cases.labels),
             lift_limits=(min(float(lowest), 1.0), _HEADROOM * float(highest)),
         )

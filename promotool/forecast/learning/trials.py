@@ -11,6 +11,7 @@ from ...domain.weeks import QUARTER
 from ..baseline import Baselines
 from ..cannibalization import Links
 from ..forecasting import project
+from ..lift.methods import METHODS
 from ..lookup import Floats
 from ..market import Market
 from ..model import Model
@@ -77,9 +78,11 @@ def roll(
     laid: dict[tuple[int, bool], Groundwork] = {}
     for done, (cut, name) in enumerate(steps):
         part = progress.part(done / len(steps), (done + 1) / len(steps))
-        key = cut, name == "best"  # the thesis's models share their groundwork
+        key = cut, METHODS[name].follows_thesis  # the thesis's models share their groundwork
         if key not in laid:
-            laid = {key: Groundwork.of(market.before(cut), part.part(0, 0.45), best=key[1])}
+            laid = {
+                key: Groundwork.of(market.before(cut), part.part(0, 0.45), follows_thesis=key[1])
+            }
         groundwork, earlier = laid[key], trials[name][-TRIALS:]
         model = groundwork.fit(name, part.part(0.45, 0.85))
         model = calibrated(model, groundwork, [trial.unseen for trial in earlier])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...domain.progress import Progress
+from ...domain.serialization import stored
 from ..lookup import Floats, Ints, numbered, positions, week_keys
 from .cases import PRICES, Cases, Examples
 from .ridge import Ridge, outlier_limit
@@ -20,6 +21,7 @@ _MOST_SKUS_AS_TERMS = 40
 _MOST_CASES = 100_000
 
 
+@stored("boosted_ridge")
 @dataclass(frozen=True)
 class Best:
     ridge: Ridge

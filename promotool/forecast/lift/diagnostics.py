@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...domain.progress import Progress
+from ...domain.serialization import stored
 from ..lookup import Floats, ratio
 from .cases import Examples
 from .regression import Equation, Regression, least_squares, model_groups
@@ -15,6 +16,7 @@ from .terms import design, term_label
 _MOST_POINTS = 400
 
 
+@stored("assumption_check")
 @dataclass(frozen=True)
 class Check:
     name: str
@@ -23,6 +25,7 @@ class Check:
     verdict: str
 
 
+@stored("diagnostics")
 @dataclass(frozen=True)
 class Diagnostics:
     """One model group's regression."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...domain.progress import Progress
+from ...domain.serialization import stored
 from ..lookup import Floats
 from .cases import Cases, Examples
 from .terms import Term, design, thesis_terms
@@ -16,6 +17,7 @@ _DISCOUNT_GRID = np.linspace(0, 100, 21)
 _ROWS_AT_ONCE = 2000
 
 
+@stored("scaled_inputs")
 @dataclass(frozen=True)
 class Inputs:
     """The terms, each scaled to its range in training. The discount is the first."""
@@ -49,6 +51,7 @@ class Inputs:
         return log_lift
 
 
+@stored("tree")
 @dataclass(frozen=True)
 class Tree:
     inputs: Inputs
@@ -73,6 +76,7 @@ class Tree:
         return self.tree.predict(self.inputs.matrix(cases))
 
 
+@stored("network")
 @dataclass(frozen=True)
 class Network:
     """One hidden layer of tanh units."""
@@ -115,6 +119,7 @@ class Network:
         return self.inputs.rising(cases, curve)
 
 
+@stored("support_vectors")
 @dataclass(frozen=True)
 class SupportVectors:
     """Support vector regression with a radial kernel."""

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...domain.progress import Progress
+from ...domain.serialization import stored
 from ..lookup import Floats, numbered, positions
 from . import stepwise
 from .cases import Cases, Examples
@@ -24,6 +25,7 @@ def least_squares(x: Floats, y: Floats) -> Any:
     return OLS(y, np.column_stack([np.ones(len(y)), x]), hasconst=True).fit()
 
 
+@stored("equation")
 @dataclass(frozen=True)
 class Equation:
     constant: float
@@ -43,6 +45,7 @@ class Equation:
         return self.constant + design(cases, self.terms) @ self.coefficients
 
 
+@stored("regression")
 @dataclass(frozen=True)
 class Regression:
     equations: dict[str, Equation]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...domain.progress import Progress
+from ...domain.serialization import stored
 from ..lookup import Floats, Ints, numbered, positions
 from .cases import PRICES, Cases, Examples
 from .terms import Term, design, varying_terms
@@ -29,6 +30,7 @@ _OUTLIER = 1.35
 _NOT_LINEAR = ("week_of_year", "size")
 
 
+@stored("group_effects")
 @dataclass(frozen=True)
 class Departures:
     """What each value of one label adds to the first few coefficients."""
@@ -43,6 +45,7 @@ class Departures:
         return numbered(self.values)
 
 
+@stored("ridge")
 @dataclass(frozen=True)
 class Ridge:
     terms: tuple[Term, ...]

@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...domain.serialization import stored
 from ..lookup import Floats
 
 _CELLS_AT_ONCE = 30_000  # small enough to stay in the processor's cache
 
 
+@stored("forest")
 @dataclass(frozen=True)
 class Forest:
     """The sum of complete binary trees of one depth: node i has the children 2i and 2i + 1."""
