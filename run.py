@@ -30,6 +30,7 @@ LAST_PINNED_PYTHON = (3, 13)
 LINTERS = (
     ("ruff", "check"),
     ("ruff", "format", "--check"),
+    ("python", "ui/forms/stubs.py"),
     ("mypy", "promotool", "ui", "installer", "run.py"),
     ("lint-imports", "--no-logo"),
 )

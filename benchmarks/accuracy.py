@@ -19,14 +19,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from promotool.domain.kinds import KINDS
 from promotool.domain.planning import PlanningData
 from promotool.domain.progress import SILENT
+from promotool.domain.schema import KINDS
 from promotool.domain.threads import one_thread
 from promotool.domain.weeks import QUARTER, YEAR, weeks_of_days
 from promotool.files.reading import ReadOptions
 from promotool.forecast import MODELS, accuracy, forecast, train
-from promotool.workspace import Workspace, importing
+from promotool.workspace import Workspace
+from promotool.workspace.imports import importing
 
 TABLES = {"consumer": "sales", "shipment": "shipments"}
 SCORED_AROUND = {"consumer": 0, "shipment": 3}

@@ -15,16 +15,20 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from promotool.domain.kinds import SALES
 from promotool.domain.progress import Progress
+from promotool.domain.schema import SALES
 from promotool.files.erp import presets
 from promotool.files.reading import ReadOptions
-from promotool.ui.apart import apart
 from promotool.ui.application import open_window
-from promotool.ui.desk import Work
-from promotool.ui.places import OVERVIEW, Place
+from promotool.ui.navigation import OVERVIEW, Place
+from promotool.ui.open_document import Work
 from promotool.ui.window import Window
-from promotool.workspace import Workspace, entering, exporting, importing, training
+from promotool.ui.worker_process import in_worker_process
+from promotool.workspace import Workspace
+from promotool.workspace.exports import exporting
+from promotool.workspace.imports import importing
+from promotool.workspace.models import training
+from promotool.workspace.promotions import entering
 
 ROUNDS = 60
 PAUSE_MS = 60
@@ -52,7 +56,7 @@ def clicks(window: Window) -> dict[str, float]:
             QApplication.processEvents()
         times[name].append(1000 * (time.perf_counter() - started))
 
-    desk, overview, random = window.desk, window.current.ui, np.random.default_rng(0)
+    document, overview, random = window.document, window.current.ui, np.random.default_rng(0)
     ids = overview.table.cells.columns[1].values
     for promo_id in random.choice(ids, ROUNDS):
         with timed("open a promotion"):
@@ -60,8 +64,8 @@ def clicks(window: Window) -> dict[str, float]:
         seen = window.current.plan.promotion
         lines = tuple(line.with_values(price_off=random.uniform(10, 40)) for line in seen.lines)
         with timed("change a driver"):
-            entering.save(desk.workspace, replace(seen, lines=lines), seen)
-            desk.changed.emit()
+            entering.save(document.workspace, replace(seen, lines=lines), seen)
+            document.changed.emit()
         with timed("open a SKU"):
             QTest.keyClick(window.current.ui.grid, Qt.Key.Key_Return)
         QTest.keyClicks(window.current.ui.grid, "7")
@@ -92,7 +96,7 @@ def jobs(window: Window, sales: Path) -> dict[str, float]:
     figures, waits = {}, []
     work: dict[str, Work] = {
         "import": import_sales,
-        "train": apart(training.train, "best"),
+        "train": in_worker_process(training.train, "best"),
         "export": export,
     }
     for name, job in work.items():
@@ -105,13 +109,13 @@ def jobs(window: Window, sales: Path) -> dict[str, float]:
 
 def watch(window: Window, work: Work, cancel_after: float | None = None) -> tuple[float, float]:
     """How long a job takes, and the longest that the window is deaf meanwhile."""
-    while window.desk.jobs.are_running:
+    while window.document.jobs.are_running:
         idle(50)
     beats = [time.perf_counter()]
-    job = window.desk.start(work)
-    window.desk.follow("Working", job, lambda _: None)
+    job = window.document.start(work)
+    window.document.follow("Working", job, lambda _: None)
     job.failed.connect(sys.exit)
-    while window.desk.job_bar.is_busy:
+    while window.document.job_bar.is_busy:
         idle(5)
         beats.append(time.perf_counter())
         if cancel_after is not None and beats[-1] - beats[0] > cancel_after:

@@ -6,12 +6,15 @@ from datetime import date
 
 import pytest
 from click.testing import CliRunner
-from scenery import FLAT_FILES
+from flat_company import FLAT_FILES
 
-from promotool.domain.kinds import PLANNING_KINDS
+from promotool.domain.schema import PLANNING_KINDS
 from promotool.sample import SMALL, simulate
 from promotool.ui.cli import main
-from promotool.workspace import Workspace, importing, totals, training
+from promotool.workspace import Workspace
+from promotool.workspace.forecasts import totals
+from promotool.workspace.imports import importing
+from promotool.workspace.models import training
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -41,7 +44,7 @@ def _flat_original(tmp_path_factory, cli):
 
 @pytest.fixture
 def flat_file(_flat_original, tmp_path):
-    """The untrained file that `scenery` describes."""
+    """The untrained file that `flat_company` describes."""
     return shutil.copy(_flat_original, tmp_path / "flat.promo")
 
 

@@ -75,7 +75,7 @@ class Planner:
 
     def wait(self):
         """Until all background work is over."""
-        self.qtbot.waitUntil(lambda: not self.window.desk.jobs.are_running, timeout=120_000)
+        self.qtbot.waitUntil(lambda: not self.window.document.jobs.are_running, timeout=120_000)
 
     def open_promotion(self, promo_id):
         self.press("Ctrl+1")

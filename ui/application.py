@@ -43,4 +43,4 @@ def run(file: Path | None) -> int:
     try:
         return application.exec()
     finally:
-        window.desk.close()
+        window.document.close()

@@ -4,17 +4,16 @@ from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
-from types import SimpleNamespace
 
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMessageBox
 
 from promotool.forecast import Model
-from promotool.workspace import training
+from promotool.workspace.models import training
 
-from . import formats, messages, promo_files
-from .apart import apart
-from .desk import Desk
+from . import formats, forms, messages, promo_files
+from .open_document import OpenDocument
+from .worker_process import in_worker_process
 
 _KEYS = """\
 Enter\topen the promotion or SKU
@@ -32,41 +31,41 @@ Right-click a table to save it for Excel, or a chart to save it as a picture."""
 
 
 class Commands:
-    def __init__(self, desk: Desk, ui: SimpleNamespace) -> None:
-        self._desk, self._ui = desk, ui
-        self.files = promo_files.PromoFiles(desk)
+    def __init__(self, document: OpenDocument, ui: "forms.parts.WindowForm") -> None:
+        self._document, self._ui = document, ui
+        self.files = promo_files.PromoFiles(document)
         information = QMessageBox.Icon.Information
-        self._on_file: dict[str, Callable[[], object]] = {
-            "import": self.import_rows,
-            "train": self.train,
-            "export": self._export,
-            "rebates": self._save_rebates,
-            "restore": self._restore,
-            "promotion": self._new_promotion,
-            "undo": lambda: desk.attempt(desk.workspace.undo),
-            "redo": lambda: desk.attempt(desk.workspace.redo),
+        self._on_file: dict[QAction, Callable[[], object]] = {
+            ui.import_action: self.import_rows,
+            ui.train_action: self.train,
+            ui.export_action: self._export,
+            ui.rebates_action: self._save_rebates,
+            ui.restore_action: self._restore,
+            ui.promotion_action: self._new_promotion,
+            ui.undo_action: lambda: document.attempt(document.workspace.undo),
+            ui.redo_action: lambda: document.attempt(document.workspace.redo),
         }
-        always: dict[str, Callable[[], object]] = {
-            "new": self.files.create,
-            "open": self.files.choose,
-            "sample": self.files.open_sample,
-            "quit": desk.window.close,
-            "keys": lambda: messages.show(desk.window, _KEYS, information),
-            "about": lambda: messages.show(desk.window, _about(), information),
+        always: dict[QAction, Callable[[], object]] = {
+            ui.new_action: self.files.create,
+            ui.open_action: self.files.choose,
+            ui.sample_action: self.files.open_sample,
+            ui.quit_action: document.window.close,
+            ui.keys_action: lambda: messages.show(document.window, _KEYS, information),
+            ui.about_action: lambda: messages.show(document.window, _about(), information),
         }
-        for name, command in (self._on_file | always).items():
-            getattr(ui, f"{name}_action").triggered.connect(lambda _=False, run=command: run())
+        for action, command in (self._on_file | always).items():
+            action.triggered.connect(lambda _=False, run=command: run())
         ui.redo_action.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
         ui.file_menu.aboutToShow.connect(self._list_recent)
 
     def update(self) -> None:
-        ui, desk = self._ui, self._desk
-        for name in self._on_file:
-            getattr(ui, f"{name}_action").setEnabled(desk.has_file)
-        if desk.has_file:
+        ui, document = self._ui, self._document
+        for action in self._on_file:
+            action.setEnabled(document.has_file)
+        if document.has_file:
             for action, verb, steps in (
-                (ui.undo_action, "&Undo", desk.workspace.undo_steps),
-                (ui.redo_action, "&Redo", desk.workspace.redo_steps),
+                (ui.undo_action, "&Undo", document.workspace.undo_steps),
+                (ui.redo_action, "&Redo", document.workspace.redo_steps),
             ):
                 action.setEnabled(bool(steps))
                 action.setText(f"{verb}: {formats.caption(steps[-1].label)}" if steps else verb)
@@ -74,41 +73,45 @@ class Commands:
     def take(self, dropped: Path) -> None:
         if dropped.suffix.lower() == ".promo":
             self.files.open(dropped)
-        elif self._desk.has_file:
+        elif self._document.has_file:
             self.import_rows(dropped)
         else:
-            self._desk.tell("Open or create a promo file first, then drop the file to import.")
+            self._document.tell("Open or create a promo file first, then drop the file to import.")
 
     def import_rows(self, source: Path | None = None) -> None:
         from .dialogs.importing import ImportDialog
 
-        ImportDialog(self._desk, source).open()
+        ImportDialog(self._document, source).open()
 
     def train(self) -> None:
-        self._desk.run("Training", apart(training.train, "best"), self._tell_trained)
+        self._document.run(
+            "Training", in_worker_process(training.train, training.DEFAULT), self._tell_trained
+        )
 
     def _tell_trained(self, model: Model) -> None:
-        self._desk.tell(" ".join([f"Now in use: {model.label}.", model.trained_on, *model.notes]))
+        self._document.tell(
+            " ".join([f"Now in use: {model.label}.", model.trained_on, *model.notes])
+        )
 
     def _export(self) -> None:
         from .dialogs.exporting import ExportDialog
 
-        ExportDialog(self._desk).open()
+        ExportDialog(self._document).open()
 
     def _save_rebates(self) -> None:
-        from .paperwork import save_rebates
+        from .trade_documents import save_rebates
 
-        save_rebates(self._desk)
+        save_rebates(self._document)
 
     def _restore(self) -> None:
         from .dialogs.restoring import RestoreDialog
 
-        RestoreDialog(self._desk).open()
+        RestoreDialog(self._document).open()
 
     def _new_promotion(self) -> None:
         from .dialogs.promotion import PromotionDialog
 
-        PromotionDialog(self._desk).open()
+        PromotionDialog(self._document).open()
 
     def _list_recent(self) -> None:
         menu = self._ui.recent_menu

@@ -7,7 +7,7 @@ import platformdirs
 from PySide6.QtCore import QSettings
 
 from . import choosers
-from .desk import Desk
+from .open_document import OpenDocument
 
 _KINDS = "Promo files (*.promo)"
 _RECENT_KEPT = 8
@@ -19,17 +19,17 @@ def recent() -> list[Path]:
 
 
 class PromoFiles:
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+    def __init__(self, document: OpenDocument) -> None:
+        self._document = document
 
     def open(self, path: Path, *, create: bool = False) -> None:
         def open_and_remember() -> None:
-            self._desk.open(path.absolute(), create=create)
+            self._document.open(path.absolute(), create=create)
             paths = dict.fromkeys([path.absolute(), *recent()])
             QSettings().setValue("recent", [str(known) for known in paths][:_RECENT_KEPT])
 
-        if self._desk.is_free():
-            self._desk.quietly(open_and_remember)
+        if self._document.is_free():
+            self._document.quietly(open_and_remember)
 
     def open_at_start(self, file: Path | None) -> None:
         last = [path for path in recent()[:1] if path.exists()]
@@ -37,14 +37,14 @@ class PromoFiles:
             self.open(path)
 
     def choose(self) -> None:
-        if path := choosers.to_open(self._desk.window, "Open a promo file", _KINDS):
+        if path := choosers.to_open(self._document.window, "Open a promo file", _KINDS):
             self.open(path)
 
     def create(self) -> None:
-        path = choosers.to_save(self._desk.window, "New promo file", "Promotions.promo", _KINDS)
+        path = choosers.to_save(self._document.window, "New promo file", "Promotions.promo", _KINDS)
         if path and path.exists():
             said = f"{path.name} already exists and was left as it is. Choose another name."
-            self._desk.tell(said, "error")
+            self._document.tell(said, "error")
         elif path:
             self.open(path, create=True)
 
@@ -55,7 +55,9 @@ class PromoFiles:
         path = platformdirs.user_data_path("promotool", False) / "Sample company (simulated).promo"
         if path.exists():
             self.open(path)
-        elif self._desk.is_free():
+        elif self._document.is_free():
             path.parent.mkdir(parents=True, exist_ok=True)
-            job = self._desk.jobs.start(lambda progress: demo.write(path, date.today(), progress))
-            self._desk.follow("Making the sample company", job, lambda _: self.open(path))
+            job = self._document.jobs.start(
+                lambda progress: demo.write(path, date.today(), progress)
+            )
+            self._document.follow("Making the sample company", job, lambda _: self.open(path))

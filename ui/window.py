@@ -10,12 +10,12 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QMouseEvent
 from PySide6.QtWidgets import QMainWindow, QToolButton
 
 from promotool.domain.errors import InputError, PromotoolError
-from promotool.workspace import standing
+from promotool.workspace import file_status
 
 from . import formats, forms
 from .commands import Commands
-from .desk import Desk
-from .places import OVERVIEW, SIDEBAR, START, History, Place
+from .navigation import OVERVIEW, SIDEBAR, START, Place, Visits
+from .open_document import OpenDocument
 from .screens.screen import Screen
 from .widgets.elided_label import ElidedLabel
 
@@ -23,13 +23,15 @@ _RETRY_MS = 300
 
 
 class Window(QMainWindow):
+    ui: "forms.parts.WindowForm"
+
     def __init__(self) -> None:
         super().__init__()
         self.ui = ui = forms.load("window", self)
-        self.desk = desk = Desk(self)
-        self.commands = Commands(desk, ui)
+        self.document = document = OpenDocument(self)
+        self.commands = Commands(document, ui)
         self._screens: dict[str, Screen] = {}
-        self._history = History(START)
+        self._visits = Visits(START)
         self._retry = QTimer(self, singleShot=True, interval=_RETRY_MS)
         self._retry.timeout.connect(self.refresh)
         self._laid_out = QTimer(self, singleShot=True, interval=0)
@@ -39,25 +41,28 @@ class Window(QMainWindow):
         self._hint.setContentsMargins(4, 0, 0, 0)
         self._hint.setProperty("role", "muted")
         ui.status_bar.addWidget(self._hint, 1)
-        ui.status_bar.addPermanentWidget(desk.job_bar)
+        ui.status_bar.addPermanentWidget(document.job_bar)
         ui.places.addItems(list(SIDEBAR.values()))
         ui.places.itemClicked.connect(self._go_to_section)
         ui.places.itemActivated.connect(self._go_to_section)
         for number, (screen, label) in enumerate(SIDEBAR.items(), 1):
             ui.go_menu.addAction(label, f"Ctrl+{number}", partial(self.go, Place(screen)))
-        for name in ("back", "forward", "import", "train", "export"):
-            getattr(ui, f"{name}_button").setDefaultAction(getattr(ui, f"{name}_action"))
-        ui.back_action.triggered.connect(lambda: self._move(self._history.back))
-        ui.forward_action.triggered.connect(lambda: self._move(self._history.forward))
-        desk.file_changed.connect(self._start_over)
-        desk.changed.connect(self.refresh)
-        desk.wanted.connect(self.go)
-        desk.told.connect(ui.notice.say)
+        ui.back_button.setDefaultAction(ui.back_action)
+        ui.forward_button.setDefaultAction(ui.forward_action)
+        ui.import_button.setDefaultAction(ui.import_action)
+        ui.train_button.setDefaultAction(ui.train_action)
+        ui.export_button.setDefaultAction(ui.export_action)
+        ui.back_action.triggered.connect(lambda: self._move(self._visits.back))
+        ui.forward_action.triggered.connect(lambda: self._move(self._visits.forward))
+        document.file_changed.connect(self._start_over)
+        document.changed.connect(self.refresh)
+        document.wanted.connect(self.go)
+        document.told.connect(ui.notice.say)
         self.restoreGeometry(QByteArray(QSettings().value("geometry") or b""))
 
     @property
     def place(self) -> Place:
-        return self._history.current
+        return self._visits.current
 
     @property
     def current(self) -> Screen:
@@ -66,7 +71,7 @@ class Window(QMainWindow):
         if name not in self._screens:
             module = import_module(f".screens.{name}", __package__)
             self._screens[name] = getattr(module, f"{name.title().replace('_', '')}Screen")(
-                self.desk
+                self.document
             )
             self.ui.screens.addWidget(self._screens[name])
         return self._screens[name]
@@ -74,11 +79,11 @@ class Window(QMainWindow):
     def begin(self, file: Path | None) -> None:
         """Open the given file, else the last one; failing that, offer a start."""
         self.commands.files.open_at_start(file)
-        if not self.desk.has_file:
+        if not self.document.has_file:
             self._arrive()
 
     def go(self, place: Place) -> None:
-        self._move(lambda: self._history.visit(place))
+        self._move(lambda: self._visits.visit(place))
 
     def refresh(self) -> None:
         # While a figure is being typed the screen keeps the state that it will be checked against.
@@ -89,15 +94,15 @@ class Window(QMainWindow):
             self.current.present(self.place)
             self._dress()
         except InputError as error:
-            self.desk.tell(str(error), "warning")
+            self.document.tell(str(error), "warning")
             if self.place.promo_id:
-                self._history.visit(OVERVIEW)
+                self._visits.visit(OVERVIEW)
                 self._arrive()
         except PromotoolError as error:
-            self.desk.tell(str(error), "error")
+            self.document.tell(str(error), "error")
 
     def _move(self, step: Callable[[], None]) -> None:
-        if self.desk.has_file and self.current.finish_typing():
+        if self.document.has_file and self.current.finish_typing():
             self.ui.notice.clear()
             step()
             self._arrive()
@@ -117,25 +122,25 @@ class Window(QMainWindow):
             self.ui.screens.removeWidget(screen)
             screen.deleteLater()
         self._screens.clear()
-        self._history = History(OVERVIEW)
+        self._visits = Visits(OVERVIEW)
         self.ui.notice.clear()
         self._arrive()
 
     def _dress(self) -> None:
         """Bring all that surrounds the screen up to date."""
-        ui, desk = self.ui, self.desk
+        ui, document = self.ui, self.document
         self.commands.update()
-        desk.is_reviewing = self.place.screen in ("promotion", "sku")
+        document.is_reviewing = self.place.screen in ("promotion", "sku")
         for part in (ui.sidebar, ui.top_bar):
-            part.setVisible(desk.has_file)
-        ui.back_action.setEnabled(bool(self._history.behind))
-        ui.forward_action.setEnabled(bool(self._history.ahead))
+            part.setVisible(document.has_file)
+        ui.back_action.setEnabled(bool(self._visits.behind))
+        ui.forward_action.setEnabled(bool(self._visits.ahead))
         self._hint.setText(self.current.hint)
-        if not desk.has_file:
+        if not document.has_file:
             return
-        self.setWindowTitle(f"{desk.workspace.path.stem} – promotool")
+        self.setWindowTitle(f"{document.workspace.path.stem} – promotool")
         ui.places.setCurrentRow(list(SIDEBAR).index(self.place.section))
-        ui.model_in_use.setText(standing.model_line(desk.workspace))
+        ui.model_in_use.setText(file_status.model_line(document.workspace))
         trail = self.place.trail()
         for level, crumb in enumerate(self._crumbs):
             crumb.setVisible(level < len(trail))
@@ -172,4 +177,4 @@ class Window(QMainWindow):
             return
         QSettings().setValue("geometry", self.saveGeometry())
         self._retry.stop()
-        self.desk.close()
+        self.document.close()

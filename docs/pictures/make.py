@@ -27,10 +27,12 @@ from promotool.ui.dialogs.profiles import ProfilesDialog
 from promotool.ui.dialogs.promotion import PromotionDialog
 from promotool.ui.dialogs.restoring import RestoreDialog
 from promotool.ui.dialogs.what_if import WhatIfDialog
-from promotool.ui.places import Place
+from promotool.ui.navigation import Place
 from promotool.ui.window import Window
-from promotool.workspace import Workspace, backtests, demo, editing, overview, review
-from promotool.workspace.review import PromotionPlan
+from promotool.workspace import Workspace, demo
+from promotool.workspace.accuracy import backtests
+from promotool.workspace.promotions import editing, overview, review
+from promotool.workspace.promotions.review import PromotionPlan
 
 SIZE = 1366, 700  # What a screen of 1366 x 768 leaves for a window
 MODEL_TABS = ("in_use", "backtest", "drivers", "loading", "pairs", "diagnostics")
@@ -47,7 +49,7 @@ class Camera:
             loop = QEventLoop()
             QTimer.singleShot(100, loop.quit)
             loop.exec()
-            quiet = 0 if self._window.desk.jobs.are_running else quiet + 1
+            quiet = 0 if self._window.document.jobs.are_running else quiet + 1
 
     def take(self, name: str, widget: QWidget | None = None) -> None:
         self.settle()
@@ -72,30 +74,30 @@ def showpiece(workspace: Workspace) -> PromotionPlan:
 
 
 def review_pictures(window: Window, camera: Camera, plan: PromotionPlan) -> None:
-    desk, promotion, sku = window.desk, plan.promotion, plan.skus[0]
+    document, promotion, sku = window.document, plan.promotion, plan.skus[0]
     camera.screen(Place("overview"))
     peak = int(sku.model.argmax())
     figure = {(sku.sku, plan.offsets[peak]): float(round(1.2 * sku.model[peak], -2))}
-    editing.set_figures(desk.workspace, plan, dict(figure), "Larger first order")
+    editing.set_figures(document.workspace, plan, dict(figure), "Larger first order")
     camera.screen(Place("promotion", promotion.promo_id))
     camera.screen(Place("sku", promotion.promo_id, sku.sku))
-    camera.dialog("promotion_dialog", PromotionDialog(desk, promotion))
-    camera.dialog("what_if", WhatIfDialog(desk, promotion))
-    copying = CopyDialog(desk, promotion)
+    camera.dialog("promotion_dialog", PromotionDialog(document, promotion))
+    camera.dialog("what_if", WhatIfDialog(document, promotion))
+    copying = CopyDialog(document, promotion)
     copying.ui.retailers.item(0).setCheckState(Qt.CheckState.Checked)
     camera.dialog("copying", copying)
 
 
 def file_pictures(window: Window, camera: Camera, scratch: Path) -> None:
-    desk, source = window.desk, scratch / "promotions.csv"
+    document, source = window.document, scratch / "promotions.csv"
     simulate(date.today()).promotions.tail(60).to_csv(source, index=False)
-    camera.dialog("importing", ImportDialog(desk, source))
-    camera.dialog("exporting", ExportDialog(desk))
-    changes = ExportDialog(desk)
+    camera.dialog("importing", ImportDialog(document, source))
+    camera.dialog("exporting", ExportDialog(document))
+    changes = ExportDialog(document)
     changes.ui.tabs.setCurrentIndex(1)
     camera.dialog("export_changes", changes)
-    camera.dialog("profiles", ProfilesDialog(desk, "Business Central"))
-    restoring = RestoreDialog(desk)
+    camera.dialog("profiles", ProfilesDialog(document, "Business Central"))
+    restoring = RestoreDialog(document)
     restoring.ui.back_up.click()
     camera.dialog("restoring", restoring)
 
@@ -125,7 +127,7 @@ def shopper_pictures(window: Window, camera: Camera) -> None:
     ui.tabs.setCurrentIndex(1)
     ui.tabs.widget(1).ui.compare.click()
     camera.settle()
-    window.desk.tell("")
+    window.document.tell("")
     ui.tabs.setCurrentIndex(0)
     camera.settle()
     grid = ui.tabs.widget(0).ui.grid
@@ -163,7 +165,7 @@ def main() -> None:
         theme.apply(application, dark=arguments.dark)
         window.resize(*SIZE)
         camera = Camera(window, arguments.into)
-        review_pictures(window, camera, showpiece(window.desk.workspace))
+        review_pictures(window, camera, showpiece(window.document.workspace))
         other_pictures(window, camera)
         shopper_pictures(window, camera)
         file_pictures(window, camera, Path(scratch))

@@ -3,6 +3,17 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import isnan, nan
+from typing import Any
+
+import numpy as np
+
+
+def own_baseline(base_volume: Any, in_out: Any) -> Any:
+    """What would have sold anyway, of one line or an array of them.
+
+    For an in-out article that is nothing: its base volume is borrowed, only to be multiplied.
+    """
+    return np.where(in_out, 0.0, base_volume)
 
 
 @dataclass(frozen=True)
@@ -14,7 +25,7 @@ class Sale:
     """False for a SKU that the promotion only cannibalizes."""
     volume: float
     baseline: float
-    """What would have sold anyway: nothing, for an in-out article."""
+    """As `own_baseline` gives it."""
     list_price: float
     unit_cost: float
     rebate: float = nan

@@ -5,13 +5,16 @@ from functools import partial
 
 import pandas as pd
 
-from .kinds import DRIVERS, PRODUCTS, TERMS, Column, Type
+from .schema import DRIVERS, PRODUCTS, TERMS, Column, Type
 
 CUSTOM = "custom:"
 """The prefix of a column of `lines` that holds a company's own driver."""
 
 EVERY = ""
 """In place of a retailer or loading group: all of them."""
+
+Scope = tuple[str, str]
+"""The retailer and the loading group that a loading profile is for."""
 
 
 def _types(columns: tuple[Column, ...]) -> dict[str, type]:

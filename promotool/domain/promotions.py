@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
 from .errors import InputError
-from .kinds import DRIVERS, LONGEST_PROMOTION_DAYS, STATUSES, TERMS
+from .schema import DRIVERS, LONGEST_PROMOTION_DAYS, STATUSES, TERMS
 from .weeks import week_of
 
 Value = str | float | bool | None

@@ -95,7 +95,7 @@ def _plain(value: Any) -> Any:
         case pd.DataFrame():
             return _container("frame", [[name, _plain(value[name].to_numpy())] for name in value])
         case np.ndarray() if value.dtype == object:
-            return _container("texts", list(map(_plain, np.where(pd.isna(value), None, value))))
+            return _container("texts", [None if pd.isna(its) else _plain(its) for its in value])
         case np.ndarray():
             packed = base64.b64encode(value.tobytes()).decode()
             return _container("array", [value.dtype.str, value.shape, packed])

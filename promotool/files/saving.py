@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..domain.errors import FileError, InputError
+from promotool.domain.errors import FileError, InputError
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

@@ -7,11 +7,15 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..domain.planning import EVERY
-from ..domain.serialization import stored
-from .lookup import Flags, Floats, Ints, Tally, Texts, join, ratio, totals, week_keys
-from .market import Market
-from .plan import part_of_week
+from promotool.domain.planning import EVERY
+from promotool.domain.serialization import stored
+
+from .arrays import Flags, Floats, Ints, SparseTable, Texts, join, ratio, totals, week_keys
+from .inputs.history import History
+from .inputs.promotion_weeks import part_of_week
+
+SUGGESTED_EVIDENCE, STRONG_EVIDENCE = 2.5, 4.0
+"""In standard errors: enough to list a pair, and enough to apply it unasked."""
 
 Choices = dict[tuple[str, str, str], bool]
 """Whether the user wants a retailer, source and victim applied."""
@@ -95,10 +99,10 @@ class Losses:
 
 
 @dataclass(frozen=True)
-class Links:
-    """Pairs in a market's own numbers."""
+class Cannibalization:
+    """The pairs that apply, as series and items of one history."""
 
-    market: Market
+    history: History
     pair: Ints
     source: Ints
     """The item."""
@@ -107,20 +111,20 @@ class Links:
     pairs: Pairs
 
     @classmethod
-    def of(cls, market: Market, pairs: Pairs, rows: Ints | None = None) -> "Links":
+    def of(cls, history: History, pairs: Pairs, rows: Ints | None = None) -> "Cannibalization":
         """Of the pairs that apply, unless `rows` names others."""
-        catalogue = market.catalogue
+        catalogue = history.catalogue
         if rows is None:
-            rows = pairs.applied(catalogue.retailers, choices(market.data.pairs))
+            rows = pairs.applied(catalogue.retailers, choices(history.data.pairs))
         source = catalogue.items(pairs.retailer[rows], pairs.source[rows])
-        victim = market.series_of(catalogue.items(pairs.retailer[rows], pairs.victim[rows]))
+        victim = history.series_of(catalogue.items(pairs.retailer[rows], pairs.victim[rows]))
         here = (source >= 0) & (victim >= 0)
-        return cls(market, rows[here], source[here], victim[here], pairs)
+        return cls(history, rows[here], source[here], victim[here], pairs)
 
     @cached_property
     def losses(self) -> Losses:
         """On the days that the source is promoted and the victim is not."""
-        plan, items = self.market.plan, self.market.items
+        plan, items = self.history.plan, self.history.items
         link, row = join(self.source, plan.item)
         victim, weeks = self.victim[link, None], plan.weeks[row]
         days = plan.days[row] & ~plan.promoted_days(items[victim], weeks)
@@ -132,36 +136,38 @@ class Links:
         # Several sources multiply, and share the joint change by their own sizes.
         counts, keys = plan.counts[row, None], week_keys(victim, weeks)
         own = keys * len(plan.lines.item) + plan.lines.promotion[plan.line[row], None]
-        joint = Tally.of(keys, alone * counts).at(keys) + Tally.of(own, alone * ~counts).at(own)
+        joint = SparseTable.of(keys, alone * counts).at(keys) + SparseTable.of(
+            own, alone * ~counts
+        ).at(own)
         change = alone * ratio(np.abs(np.expm1(joint)), np.abs(joint), 1.0)
         hit = days.any(axis=1)
         return Losses(row[hit], victim[hit, 0], change[hit])
 
-    def history(self) -> Floats:
+    def past_factors(self) -> Floats:
         """Series by past weeks: the factor that cannibalization put on normal sales."""
-        plan, losses = self.market.plan, self.losses
+        plan, losses = self.history.plan, self.losses
         change = losses.change * plan.counts[losses.row, None]
-        return 1 + self.market.scatter(losses.victim[:, None], plan.weeks[losses.row], change)
+        return 1 + self.history.scatter(losses.victim[:, None], plan.weeks[losses.row], change)
 
     def overlaps(self, rows: Ints) -> tuple[Ints, Ints, Floats]:
         """For promotion weeks and each of their sources: the week, the link, the part shared."""
-        plan = self.market.plan
-        case, link = join(self.market.planned_series[rows], self.victim)
-        row, source = rows[case], self.source[link]
+        plan = self.history.plan
+        nth, link = join(self.history.planned_series[rows], self.victim)
+        row, source = rows[nth], self.source[link]
         shared = plan.days[row] & plan.promoted_days(source[:, None], plan.weeks[row])
         part = part_of_week(shared).sum(axis=1) / plan.part[row].sum(axis=1)
         drafts = np.flatnonzero(~plan.counts[row])
         if len(drafts):
             lines = self._lines(slice(None), plan.item)
             part[drafts[np.isin(self._lines(row[drafts], source[drafts]), lines)]] = 1.0
-        return case, link, part
+        return nth, link, part
 
     def together(self, rows: Ints) -> Floats:
         """The factor on each promotion week from the sources that are promoted with it."""
-        case, link, part = self.overlaps(rows)
-        return np.exp(totals(case, part * np.log(self.pairs.together[self.pair[link]]), len(rows)))
+        nth, link, part = self.overlaps(rows)
+        return np.exp(totals(nth, part * np.log(self.pairs.together[self.pair[link]]), len(rows)))
 
     def _lines(self, rows: Ints | slice, items: Ints) -> Ints:
         """A number for each pairing of a promotion with an item."""
-        plan = self.market.plan
+        plan = self.history.plan
         return items * len(plan.lines.item) + plan.lines.promotion[plan.line[rows]]

@@ -5,22 +5,23 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..domain.planning import PlanningData
-from ..domain.progress import SILENT, Progress
-from ..domain.weeks import QUARTER
+from promotool.domain.planning import PlanningData
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.weeks import QUARTER
+
 from . import uplift
-from .baseline import Baselines
-from .cannibalization import Links, choices
+from .arrays import Flags, Floats, Ints, frame, ratio, totals
+from .baseline.baselines import Baselines
+from .cannibalization import Cannibalization, choices
 from .explanation import explain
-from .flags import OUTGROWN
-from .loading import Loading
-from .lookup import Flags, Floats, Ints, frame, ratio, totals
-from .market import Market
+from .inputs.history import History
+from .intervals import Intervals, order_scale
 from .model import Model
-from .orders import NOISE
-from .ranges import Ranges, order_scale
 from .results import Forecast
-from .schedule import Schedule
+from .shipments.loading import Loading
+from .shipments.orders import NOISE
+from .shipments.schedule import Schedule
+from .warnings import OVER_ORDERED
 
 _REACH = 3 * QUARTER
 """Promotions further than this from a week cannot change it, not even through their neighbours."""
@@ -31,10 +32,12 @@ def forecast(
     model: Model, data: PlanningData, weeks: range, progress: Progress = SILENT
 ) -> Forecast:
     """Volumes for `data.series` in these weeks, past or future, and each promotion's part."""
-    market = Market.of(data, progress.part(0, 0.2))
-    links = Links.of(market, model.pairs)
-    baselines = Baselines.of(market, model.baseline_rule, links.history(), progress.part(0.2, 0.7))
-    return project(model, baselines, links, weeks, progress.part(0.7, 1))
+    history = History.of(data, progress.part(0, 0.2))
+    cannibalization = Cannibalization.of(history, model.pairs)
+    baselines = Baselines.of(
+        history, model.baseline_rule, cannibalization.past_factors(), progress.part(0.2, 0.7)
+    )
+    return project(model, baselines, cannibalization, weeks, progress.part(0.7, 1))
 
 
 def related_skus(model: Model, data: PlanningData, retailer: str, skus: set[str]) -> set[str]:
@@ -55,15 +58,19 @@ def related_skus(model: Model, data: PlanningData, retailer: str, skus: set[str]
 
 
 def project(
-    model: Model, baselines: Baselines, links: Links, weeks: range, progress: Progress = SILENT
+    model: Model,
+    baselines: Baselines,
+    cannibalization: Cannibalization,
+    weeks: range,
+    progress: Progress = SILENT,
 ) -> Forecast:
-    market = baselines.market
-    near = _near(market, weeks)
-    rows = np.flatnonzero(near & (market.planned_series >= 0))
-    promoted, warnings = uplift.of_promoted(model, baselines, links, rows)
+    history = baselines.history
+    near = _near(history, weeks)
+    rows = np.flatnonzero(near & (history.planned_series >= 0))
+    promoted, warnings = uplift.of_promoted(model, baselines, cannibalization, rows)
     progress(0.4)
-    uplifts = promoted + uplift.of_victims(baselines, links, near)
-    schedule = Schedule.of(uplifts, baselines, Loading(model.profiles, market.data.loading))
+    uplifts = promoted + uplift.of_victims(baselines, cannibalization, near)
+    schedule = Schedule.of(uplifts, baselines, Loading(model.profiles, history.data.loading))
     progress(0.7)
 
     windows = schedule.windows
@@ -72,20 +79,20 @@ def project(
     np.maximum.at(last, windows.line[moved], windows.weeks[moved])
     shown = (windows.first < weeks.stop) & (last >= weeks.start)
     cells = np.flatnonzero(shown[windows.line] & (windows.weeks <= last[windows.line]))
-    labels = {name: market.label(name) for name in ("retailer", "sku")}
+    labels = {name: history.label(name) for name in ("retailer", "sku")}
     return Forecast(
         weeks,
         frame(labels | {"basis": baselines.basis()}),
         _volumes(baselines, schedule, model.ranges, weeks),
-        _lines(market, schedule, model.ranges, warnings, last, shown),
-        _effects(market, schedule, cells),
-        partial(explain, model, baselines, links),
+        _lines(history, schedule, model.ranges, warnings, last, shown),
+        _effects(history, schedule, cells),
+        partial(explain, model, baselines, cannibalization),
     )
 
 
-def _near(market: Market, weeks: range) -> Flags:
+def _near(history: History, weeks: range) -> Flags:
     """The plan's rows that matter to these weeks, a whole promotion at a time."""
-    plan = market.plan
+    plan = history.plan
     promotion = plan.lines.promotion[plan.line]
     wanted = np.zeros(len(plan.lines.item), bool)
     wanted[promotion[(plan.week >= weeks.start - _REACH) & (plan.week < weeks.stop + _REACH)]] = (
@@ -95,10 +102,10 @@ def _near(market: Market, weeks: range) -> Flags:
 
 
 def _volumes(
-    baselines: Baselines, schedule: Schedule, ranges: Ranges, weeks: range
+    baselines: Baselines, schedule: Schedule, ranges: Intervals, weeks: range
 ) -> dict[str, Floats]:
-    market, windows = baselines.market, schedule.windows
-    series, week = np.arange(len(market.items))[:, None], np.arange(weeks.start, weeks.stop)
+    history, windows = baselines.history, schedule.windows
+    series, week = np.arange(len(history.items))[:, None], np.arange(weeks.start, weeks.stop)
     inside = (
         windows.counts[windows.line] & (windows.weeks >= weeks.start) & (windows.weeks < weeks.stop)
     )
@@ -114,7 +121,7 @@ def _volumes(
     shipment = total(shipment_baseline, schedule.shipment)
     scale = order_scale(shipment, shipment_baseline)
     consumer_low, consumer_high = np.where(
-        market.promoted(weeks) > 0,
+        history.promoted(weeks) > 0,
         ranges.promoted.around(consumer, consumer),
         ranges.normal.around(consumer, consumer),
     )
@@ -133,15 +140,15 @@ def _volumes(
         "shipment_low": shipment_low,
         "shipment_high": shipment_high,
         "dp": total(shipment_baseline, schedule.dp),
-        "sold": market.actual(market.sold, series, week),
-        "shipped": market.actual(market.shipped, series, week),
+        "sold": history.actual(history.sold, series, week),
+        "shipped": history.actual(history.shipped, series, week),
     }
 
 
 def _lines(
-    market: Market,
+    history: History,
     schedule: Schedule,
-    ranges: Ranges,
+    ranges: Intervals,
     warnings: list[tuple[Ints, str]],
     last: Ints,
     shown: Flags,
@@ -156,13 +163,16 @@ def _lines(
     loading_from, loading_to = _loading_weeks(schedule, last)
     flags = np.empty(count, object)
     flags.fill(())
-    for rows, text in [*warnings, (np.flatnonzero(schedule.outgrown[schedule.line]), OUTGROWN)]:
+    for rows, text in [
+        *warnings,
+        (np.flatnonzero(schedule.over_ordered[schedule.line]), OVER_ORDERED),
+    ]:
         for line in set(schedule.line[rows].tolist()):
             flags[line] += (text,)
     columns = {
         "promo_id": windows.promo_id,
-        "retailer": market.label("retailer")[windows.series],
-        "sku": market.label("sku")[windows.series],
+        "retailer": history.label("retailer")[windows.series],
+        "sku": history.label("sku")[windows.series],
         "counts": windows.counts,
         "promoted": windows.promoted,
         "week": windows.week,
@@ -199,14 +209,14 @@ def _loading_weeks(schedule: Schedule, last: Ints) -> tuple[Ints, Ints]:
     return first, last
 
 
-def _effects(market: Market, schedule: Schedule, cells: Ints) -> pd.DataFrame:
+def _effects(history: History, schedule: Schedule, cells: Ints) -> pd.DataFrame:
     windows = schedule.windows
     line = windows.line[cells]
     return frame(
         {
             "promo_id": windows.promo_id[line],
-            "retailer": market.label("retailer")[windows.series[line]],
-            "sku": market.label("sku")[windows.series[line]],
+            "retailer": history.label("retailer")[windows.series[line]],
+            "sku": history.label("sku")[windows.series[line]],
             "week": windows.weeks[cells],
             "counts": windows.counts[line],
             "baseline": schedule.baseline[cells],

@@ -5,19 +5,20 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ..domain import serialization
-from ..domain.planning import complete
-from ..domain.serialization import stored
-from .baseline import BaselineRule
+from promotool.domain import serialization
+from promotool.domain.planning import complete
+from promotool.domain.serialization import stored
+
+from .arrays import Floats
+from .baseline.baselines import BaselineRule
 from .cannibalization import Pairs, choices
-from .drivers import Drivers
-from .lift.cases import Cases, Lift
+from .features.drivers import Drivers
+from .features.holidays import Holidays
+from .intervals import Intervals
 from .lift.diagnostics import Diagnostics
+from .lift.interface import Features, Lift
 from .lift.methods import MODELS
-from .loading import Loading, Profile
-from .lookup import Floats
-from .occasions import Holidays
-from .ranges import Ranges
+from .shipments.loading import Loading, Profile
 
 STARTER = "starter"
 
@@ -37,13 +38,13 @@ class Model:
     baseline_rule: BaselineRule = field(default_factory=BaselineRule)
     holidays: Holidays = field(default_factory=Holidays)
     pairs: Pairs = field(default_factory=Pairs)
-    ranges: Ranges = field(default_factory=Ranges)
+    ranges: Intervals = field(default_factory=Intervals)
     trained_on: str = ""
     notes: tuple[str, ...] = ()
     driver_worth: pd.DataFrame = field(default_factory=pd.DataFrame)
     """driver (in words), multiplier: the volume with that driver over the volume without it."""
     diagnostics: tuple[Diagnostics, ...] = ()
-    """Of the thesis's regression on the same cases, whichever lift model is in use."""
+    """Of the thesis's regression on the same promotion weeks, whichever lift model is in use."""
 
     @property
     def is_starter(self) -> bool:
@@ -59,7 +60,7 @@ class Model:
         low, high = self.drivers.numbers["price_off"]
         return None if self.is_starter or high == 0 else (low, high)
 
-    def lift_factor(self, cases: Cases) -> Floats:
+    def lift_factor(self, cases: Features) -> Floats:
         log_lift = self.lift.predict(cases) + np.log(self.correction)
         return np.asarray(np.exp(log_lift.clip(*np.log(self.lift_limits))))
 

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .drivers import CHOICES, SWITCHES, Drivers
+from .features.drivers import CHOICES, SWITCHES, Drivers
 from .lift.regression import Equation, Regression
 from .lift.terms import Term, term_label
-from .loading import Profile
 from .model import STARTER, Model
+from .shipments.loading import Profile
 
 _HIGHEST_LIFT = 30.0
 _SHOWN_DISCOUNT = 25.0

@@ -4,12 +4,14 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from .baseline import Baselines
-from .cannibalization import Links
-from .flags import warnings
-from .lookup import Flags, Floats, Ints, totals
+from promotool.domain.economics import own_baseline
+
+from .arrays import Flags, Floats, Ints, totals
+from .baseline.baselines import Baselines
+from .cannibalization import Cannibalization
+from .features.promoted_weeks import PromotedWeeks
 from .model import Model
-from .promoted import Promoted
+from .warnings import warnings
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Uplifts:
     promoted: Flags
     in_out: Flags
     baseline: Floats
-    """The consumer footing on its days."""
+    """The consumer base on its days."""
     volume: Floats
     sold: Floats
     consumer: Floats
@@ -36,43 +38,43 @@ class Uplifts:
 
 
 def of_promoted(
-    model: Model, baselines: Baselines, links: Links, rows: Ints
+    model: Model, baselines: Baselines, cannibalization: Cannibalization, rows: Ints
 ) -> tuple[Uplifts, list[tuple[Ints, str]]]:
-    promoted = Promoted.of(baselines, rows)
-    footing, cases = promoted.footing, promoted.cases(model.drivers, model.holidays)
-    own_lift = model.lift_factor(cases)
-    lift_factor = own_lift * links.together(rows)
-    extra = lift_factor - ~footing.in_out  # an in-out article's whole volume is extra
+    promoted = PromotedWeeks.of(baselines, rows)
+    base, features = promoted.base, promoted.features(model.drivers, model.holidays)
+    own_lift = model.lift_factor(features)
+    lift_factor = own_lift * cannibalization.together(rows)
+    extra = lift_factor - own_baseline(1.0, base.in_out)
     uplifts = Uplifts(
         rows,
         promoted.series,
         np.ones(len(rows), bool),
-        footing.in_out,
+        base.in_out,
         promoted.baseline,
         promoted.baseline * lift_factor,
-        promoted.volume(baselines.market.sold),
-        footing.consumer * promoted.part * extra[:, None],
-        footing.shipment * promoted.part.sum(axis=1) * extra,
+        promoted.volume(baselines.history.sold),
+        base.consumer * promoted.part * extra[:, None],
+        base.shipment * promoted.part.sum(axis=1) * extra,
     )
-    return uplifts, warnings(model, promoted, cases, own_lift)
+    return uplifts, warnings(model, promoted, features, own_lift)
 
 
-def of_victims(baselines: Baselines, links: Links, wanted: Flags) -> Uplifts:
+def of_victims(baselines: Baselines, cannibalization: Cannibalization, wanted: Flags) -> Uplifts:
     """`wanted` marks the plan's rows whose victims to forecast."""
-    market, losses = baselines.market, links.losses
+    history, losses = baselines.history, cannibalization.losses
     chosen = wanted[losses.row]
     row, series, change = losses.row[chosen], losses.victim[chosen], losses.change[chosen]
-    weeks, part = market.plan.weeks[row], market.plan.part[row]
+    weeks, part = history.plan.weeks[row], history.plan.part[row]
     consumer = baselines.consumer(series[:, None], weeks)
 
     # Several sources of one promotion hit a victim on the same days, which count once.
-    promotion = market.plan.lines.promotion[market.plan.line[row]]
+    promotion = history.plan.lines.promotion[history.plan.line[row]]
     _, block = np.unique(
         np.column_stack([promotion, series, weeks[:, 0]]), axis=0, return_inverse=True
     )
     once = 1 / totals(block, np.ones(len(row)), len(row))[block]
     baseline = (consumer * part).sum(axis=1) * once
-    actual = market.actual(market.sold, series[:, None], weeks) - consumer * (1 - part)
+    actual = history.actual(history.sold, series[:, None], weeks) - consumer * (1 - part)
     no = np.zeros(len(row), bool)
     return Uplifts(
         row,

@@ -1,4 +1,7 @@
-"""A simulated drinks maker: the company of a first start, and a known truth for the tests."""
+"""A simulated drinks maker: the company of a first start, and a known truth for the tests.
+
+It imports only `domain`, so that the engine cannot be tested against itself.
+"""
 
 from .company import Company, Truth
 from .simulation import simulate

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ..domain.planning import CUSTOM, PlanningData, Settings, complete
-from ..domain.weeks import day_numbers
+from promotool.domain.planning import CUSTOM, PlanningData, Settings, complete
+from promotool.domain.weeks import day_numbers
+
 from .drivers import CUSTOM_DRIVER
 
 
@@ -38,7 +39,7 @@ class Truth:
 
 @dataclass(frozen=True)
 class Company:
-    """A frame for each kind of import, with the columns of `domain.kinds`.
+    """A frame for each kind of import, with the columns of `domain.schema`.
 
     Weeks are the integers of `domain.weeks`, `start` and `end` are dates, and flags are 1.0 or
     0.0. Each line carries its own part of a promotion's `fixed_cost`.

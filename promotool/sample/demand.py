@@ -7,7 +7,8 @@ only then spread over calendar weeks.
 import numpy as np
 import pandas as pd
 
-from ..domain.weeks import first_days
+from promotool.domain.weeks import first_days
+
 from .market import Grid, Market
 
 DIP = 0.10
@@ -32,27 +33,29 @@ def baselines(market: Market, rng: np.random.Generator) -> Grid:
     return np.asarray(level[:, :, np.newaxis] * course * launched)
 
 
-def on_grid(cases: pd.DataFrame, values: object, market: Market) -> Grid:
+def on_grid(promo_weeks: pd.DataFrame, values: object, market: Market) -> Grid:
     """The sum of the values that fall on each retailer, SKU and week."""
     grid = np.zeros(market.shape)
-    np.add.at(grid, (cases["at"], cases["product"], cases["week"]), np.asarray(values))
+    np.add.at(
+        grid, (promo_weeks["at"], promo_weeks["product"], promo_weeks["week"]), np.asarray(values)
+    )
     return grid
 
 
-def uplift(cases: pd.DataFrame, lift_factor: Grid, market: Market) -> Grid:
+def uplift(promo_weeks: pd.DataFrame, lift_factor: Grid, market: Market) -> Grid:
     """Extra volume as a multiple of the (reference) baseline, cannibalization included."""
     has_baseline = (market.products["weekly_units"] > 0).to_numpy()
-    extra = on_grid(cases, lift_factor - has_baseline[cases["product"]], market)
-    promoted = on_grid(cases, 1, market) > 0
+    extra = on_grid(promo_weeks, lift_factor - has_baseline[promo_weeks["product"]], market)
+    promoted = on_grid(promo_weeks, 1, market) > 0
     for source, victim, alone, together in market.pairs.itertuples(index=False):
         factor = np.where(promoted[:, source], np.where(promoted[:, victim], together, alone), 1)
         extra[:, victim] = (1 + extra[:, victim]) * factor - 1
     return extra
 
 
-def dips(cases: pd.DataFrame, market: Market) -> Grid:
+def dips(promo_weeks: pd.DataFrame, market: Market) -> Grid:
     """The share of the baseline lost in the week after a promotion: cupboards are full."""
-    promoted = on_grid(cases, 1, market) > 0
+    promoted = on_grid(promo_weeks, 1, market) > 0
     return np.asarray(DIP * (delayed(promoted, 1) & ~promoted))
 
 

@@ -5,7 +5,8 @@ import pandas as pd
 from dateutil.easter import easter
 from numpy.typing import NDArray
 
-from ..domain.weeks import monday, week_of
+from promotool.domain.weeks import monday, week_of
+
 from .market import Market
 
 CUSTOM_DRIVER = "app_coupon"
@@ -91,16 +92,19 @@ def coefficients(market: Market) -> dict[str, float]:
     return EFFECTS | dict(zip("retailer=" + retailers["name"], retailers["lift"], strict=True))
 
 
-def lift_factors(cases: pd.DataFrame, market: Market) -> NDArray[np.float64]:
+def lift_factors(promo_weeks: pd.DataFrame, market: Market) -> NDArray[np.float64]:
     """The lift factor of each promotion week, before cannibalization."""
-    cases = cases.assign(
-        model_group=market.products["model_group"].to_numpy()[cases["product"]],
-        holiday=_holidays(market)[cases["week"]],
+    promo_weeks = promo_weeks.assign(
+        model_group=market.products["model_group"].to_numpy()[promo_weeks["product"]],
+        holiday=_holidays(market)[promo_weeks["week"]],
     )
-    log_lift = np.zeros(len(cases))
+    log_lift = np.zeros(len(promo_weeks))
     for term, coefficient in coefficients(market).items():
         driver, _, level = term.partition("=")
-        log_lift += coefficient * (cases[driver] == level if level else cases[driver]).to_numpy()
+        log_lift += (
+            coefficient
+            * (promo_weeks[driver] == level if level else promo_weeks[driver]).to_numpy()
+        )
     return np.exp(log_lift)
 
 

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..domain.weeks import QUARTER
+from promotool.domain.weeks import QUARTER
+
 from .catalogue import ARTICLES, LAUNCH, OFFERS, PAIRS, RETAILERS, Article
 from .size import Size
 

@@ -9,7 +9,9 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from ..domain.weeks import YEAR, day_numbers, first_days, week_of, weeks_of_days
+from promotool.domain.drivers import is_in_leaflet
+from promotool.domain.weeks import YEAR, day_numbers, first_days, week_of, weeks_of_days
+
 from .company import Company
 from .market import Grid
 
@@ -96,7 +98,7 @@ def _our_shelf(company: Company, weeks: Grid) -> pd.DataFrame:
     lines = company.promotions.query("retailer == @retailer and status == 'Final'")
     offers = lines[["sku", "price_off"]].assign(
         week=weeks_of_days(day_numbers(lines["start"])),
-        feature=(lines["leaflet"].fillna("no") != "no").astype(float),
+        feature=is_in_leaflet(lines["leaflet"]).astype(float),
         display=lines["gondola_end"],
     )
     shelf = sales.loc[sales["week"].isin(weeks), ["sku", "week"]]

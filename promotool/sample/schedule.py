@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..domain.weeks import QUARTER, first_days
+from promotool.domain.weeks import QUARTER, first_days
+
 from .market import Grid, Market
 
 OPEN_SHARE = 0.09

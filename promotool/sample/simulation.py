@@ -5,8 +5,9 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from ..domain.kinds import PRODUCTS, PROMOTIONS
-from ..domain.weeks import week_of
+from promotool.domain.schema import PRODUCTS, PROMOTIONS
+from promotool.domain.weeks import week_of
+
 from . import demand, orders
 from .company import Company, Truth
 from .drivers import CUSTOM_DRIVER, coefficients, lift_factors, with_drivers
@@ -29,11 +30,11 @@ def simulate(today: date, seed: int = 0, size: Size = SAMPLE) -> Company:
     market = lay_out(week_of(today), size)
     baseline = demand.baselines(market, rng)
     lines = with_drivers(schedule(market, size.lines, rng), market, rng)
-    cases = _cases(lines, baseline, market)
-    totals = cases.groupby(level=0)[["baseline", "volume"]].sum()
+    promo_weeks = _promotion_weeks(lines, baseline, market)
+    totals = promo_weeks.groupby(level=0)[["baseline", "volume"]].sum()
     lines = with_terms(lines.join(totals), market, rng)
 
-    final = cases[cases["status"] == "Final"]
+    final = promo_weeks[promo_weeks["status"] == "Final"]
     consumer, shipment = _volumes(final, baseline, market)
     surprise = _noise(LIFT_NOISE, (len(lines),), rng)[final.index]
     happened = final.assign(lift_factor=final["lift_factor"] * surprise)
@@ -71,27 +72,29 @@ def simulate(today: date, seed: int = 0, size: Size = SAMPLE) -> Company:
     )
 
 
-def _cases(lines: pd.DataFrame, baseline: Grid, market: Market) -> pd.DataFrame:
+def _promotion_weeks(lines: pd.DataFrame, baseline: Grid, market: Market) -> pd.DataFrame:
     """Each promotion week with its baseline, lift factor and volume."""
-    cases = promotion_weeks(lines)
-    reference = market.products["reference"].to_numpy()[cases["product"]]
-    normal = baseline[cases["at"], reference, cases["week"]]
-    lift_factor = lift_factors(cases, market)
-    return cases.assign(baseline=normal, lift_factor=lift_factor, volume=normal * lift_factor)
+    promo_weeks = promotion_weeks(lines)
+    reference = market.products["reference"].to_numpy()[promo_weeks["product"]]
+    normal = baseline[promo_weeks["at"], reference, promo_weeks["week"]]
+    lift_factor = lift_factors(promo_weeks, market)
+    return promo_weeks.assign(baseline=normal, lift_factor=lift_factor, volume=normal * lift_factor)
 
 
-def _volumes(cases: pd.DataFrame, baseline: Grid, market: Market) -> tuple[Grid, Grid]:
+def _volumes(promo_weeks: pd.DataFrame, baseline: Grid, market: Market) -> tuple[Grid, Grid]:
     """Consumer volume and shipments."""
     reference = baseline[:, market.products["reference"]]
-    uplift = demand.uplift(cases, cases["lift_factor"].to_numpy(), market)
-    consumer = baseline * (1 - demand.in_calendar_weeks(demand.dips(cases, market), market))
+    uplift = demand.uplift(promo_weeks, promo_weeks["lift_factor"].to_numpy(), market)
+    consumer = baseline * (1 - demand.in_calendar_weeks(demand.dips(promo_weeks, market), market))
     consumer += reference * demand.in_calendar_weeks(uplift, market)
     return consumer, orders.shipped(baseline, reference * uplift, market)
 
 
-def _prices(cases: pd.DataFrame, market: Market) -> Grid:
+def _prices(promo_weeks: pd.DataFrame, market: Market) -> Grid:
     """The shelf price, averaged over the days of the week."""
-    discount = demand.on_grid(cases, cases["regular_price"] - cases["promo_price"], market)
+    discount = demand.on_grid(
+        promo_weeks, promo_weeks["regular_price"] - promo_weeks["promo_price"], market
+    )
     prices = market.shelf_prices[:, :, np.newaxis] - demand.in_calendar_weeks(discount, market)
     return prices.round(2)
 

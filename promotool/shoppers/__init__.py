@@ -1,14 +1,17 @@
-"""Household choice models: who buys what, when, and where a promotion's volume comes from."""
+"""Household choice models: who buys what, when, and where a promotion's volume comes from.
 
-from .building import categories
-from .comparing import compare, comparison_views
+Frames in, frames out. It imports only `domain`, and never sees the promo file.
+"""
+
 from .coupons import Coupon, Targeting
-from .data import PanelData
+from .evaluation.comparing import compare, comparison_views
 from .fitting import fit, fit_along
-from .market import Change
 from .models import MODELS, SEEDED
+from .panel.building import categories
+from .panel.data import PanelData
 from .results import Fit
 from .scenarios import Sources, elasticities, scenario, source_of_volume, target
+from .weekly_demand import Change
 
 __all__ = [
     "MODELS",

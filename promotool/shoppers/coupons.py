@@ -9,11 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..domain.errors import InputError
+from promotool.domain.errors import InputError
+
 from .demand import Demand
-from .everyone import Everyone, groups_of
-from .market import Change, Market
-from .panel import Floats, Ints
+from .panel.category import Floats, Ints
+from .panel.households import Everyone, groups_of
+from .weekly_demand import Change, WeeklyDemand
 
 FEWEST_IN_GROUP = 20
 """Groups of one or two would be individual targeting under another name."""
@@ -45,17 +46,17 @@ class Targeting:
 
 
 def targeting(
-    demand: Demand, market: Market, everyone: Everyone, coupon: Coupon, own: Collection[str]
+    demand: Demand, weekly: WeeklyDemand, everyone: Everyone, coupon: Coupon, own: Collection[str]
 ) -> Targeting:
     if not all(0 < its <= 100 for its in (coupon.price_off, coupon.reach, coupon.margin)):
         raise InputError("A coupon's discount, reach and margin lie above 0% and up to 100%.")
-    panel, at = market.panel, market.panel.range.skus.index(coupon.sku)
-    rows, chances = np.arange(len(everyone.codes)), _chances_a_week(demand, market, everyone)
-    cost = market.usual.price[0] * (1 - coupon.margin / 100)
+    panel, at = weekly.panel, weekly.panel.range.skus.index(coupon.sku)
+    rows, chances = np.arange(len(everyone.codes)), _chances_a_week(demand, weekly, everyone)
+    cost = weekly.usual.price[0] * (1 - coupon.margin / 100)
     counted = np.isin(panel.range.skus, [*own, coupon.sku])
     packs, profit = [], []
     for price_off in (0.0, coupon.price_off):
-        shelf = market.shelf({coupon.sku: Change(price_off=price_off)})
+        shelf = weekly.shelf({coupon.sku: Change(price_off=price_off)})
         bought = chances[:, np.newaxis] * demand.per_trip(rows, shelf, 0 * rows)
         packs.append(bought[:, at])
         profit.append(bought @ ((shelf.price[0] - cost) * counted))
@@ -89,15 +90,15 @@ def targeting(
     return Targeting(ways, pd.DataFrame(listed), int((gain[best] > 0).sum()))
 
 
-def _chances_a_week(demand: Demand, market: Market, everyone: Everyone) -> Floats:
+def _chances_a_week(demand: Demand, weekly: WeeklyDemand, everyone: Everyone) -> Floats:
     """The packs that each household would buy if it never let the category pass."""
     if demand.incidence is None:
-        return np.bincount(demand.buyers, market.units, len(everyone.codes)).astype(float)
+        return np.bincount(demand.buyers, weekly.units, len(everyone.codes)).astype(float)
     trips = np.bincount(everyone.trip_row, minlength=len(everyone.codes))
     rows = np.arange(len(trips))
-    purchases = trips @ demand.per_trip(rows, market.usual, 0 * rows).sum(axis=1)
+    purchases = trips @ demand.per_trip(rows, weekly.usual, 0 * rows).sum(axis=1)
     # Scaled so that a usual week has the volume that it has in a scenario.
-    return np.asarray(trips * market.units.sum() / purchases)
+    return np.asarray(trips * weekly.units.sum() / purchases)
 
 
 def _demographic_groups(everyone: Everyone, rows: Ints) -> Ints:

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..domain.serialization import stored
-from ..domain.weeks import first_days, weeks_of_days
+from promotool.domain.serialization import stored
+from promotool.domain.weeks import first_days, weeks_of_days
+
 from .logit import choose
-from .panel import Floats, Ints, Shelf
+from .panel.category import Floats, Ints, Shelf
 
 DECIMALS = 4
 """Of a household's taste and sensitivity; further decimals are noise."""

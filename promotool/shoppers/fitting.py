@@ -8,22 +8,23 @@ from typing import Any
 
 import pandas as pd
 
-from ..domain.errors import InputError
-from ..domain.progress import SILENT, Progress
-from ..domain.threads import one_thread
-from ..domain.weeks import day_numbers
-from . import reporting, splits
-from .building import categories, panel_of
+from promotool.domain.errors import InputError
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.threads import one_thread
+from promotool.domain.weeks import day_numbers
+
 from .checks import study as checks
-from .data import PanelData
+from .evaluation import reporting, splits
+from .evaluation.splits import Split
+from .evaluation.trials import Trial, scored, trainer
 from .models import SEEDED, model_named
 from .models.factorization import PAPER
-from .panel import Panel
-from .pool import pool_of
+from .panel.building import categories, panel_of
+from .panel.category import Panel
+from .panel.data import PanelData
+from .panel.pool import pool_of
 from .results import Fit
-from .splits import Split
 from .trained import SEED, Pooled
-from .trials import Trial, scored, trainer
 
 
 @one_thread()

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..domain.errors import InputError
-from ..domain.serialization import stored
-from .panel import Floats, Ints, Mask
+from promotool.domain.errors import InputError
+from promotool.domain.serialization import stored
+
+from .panel.category import Floats, Ints, Mask
 
 Terms = dict[str, Floats]
 """Explanatory variables by name, each occasions by alternatives."""

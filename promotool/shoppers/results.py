@@ -6,8 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..domain import serialization
-from ..domain.serialization import stored
+from promotool.domain import serialization
+from promotool.domain.serialization import stored
+
 from . import untagged_format
 from .trained import Tables, Trained
 

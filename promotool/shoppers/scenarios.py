@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..domain.errors import InputError
-from .building import panel_of
+from promotool.domain.errors import InputError
+
 from .coupons import Coupon, Targeting, targeting
-from .data import PanelData
-from .market import Change, Market
 from .models import model_named, nested
-from .panel import Floats, Shelf
+from .panel.building import panel_of
+from .panel.category import Floats, Shelf
+from .panel.data import PanelData
 from .results import Fit
+from .weekly_demand import Change, WeeklyDemand
 
 ELASTICITY_CUT = 5.0
 """Percent. Agents do not answer to a price change that is much smaller."""
@@ -54,13 +55,13 @@ def elasticities(fit: Fit, data: PanelData, category: str) -> pd.DataFrame:
 
     Measured by cutting each price on the usual shelf, so a scenario and a source of volume agree.
     """
-    market = market_of(fit, data, category)
-    before = _volumes(fit, market, market.usual)[0]
+    weekly = weekly_demand_of(fit, data, category)
+    before = _volumes(fit, weekly, weekly.usual)[0]
     sold = np.flatnonzero(before)
-    skus = [market.panel.range.skus[j] for j in sold]
-    shelves = (market.shelf({sku: Change(price_off=ELASTICITY_CUT)}) for sku in skus)
+    skus = [weekly.panel.range.skus[j] for j in sold]
+    shelves = (weekly.shelf({sku: Change(price_off=ELASTICITY_CUT)}) for sku in skus)
     factors = np.column_stack(
-        [_volumes(fit, market, its)[0][sold] / before[sold] for its in shelves]
+        [_volumes(fit, weekly, its)[0][sold] / before[sold] for its in shelves]
     )
     if np.allclose(factors, 1):
         raise InputError("This model sees no effect of price. Choose another.")
@@ -114,7 +115,7 @@ def _unseen(fit: Fit) -> tuple[str, ...]:
 def target(fit: Fit, data: PanelData, coupon: Coupon, own: Collection[str]) -> Targeting:
     """Who should get the coupon. Profit is that on the `own` SKUs of its category."""
     category = _category_of(fit, data, coupon.sku)
-    market, demand = market_of(fit, data, category), fit.trained[category].demand
+    weekly, demand = weekly_demand_of(fit, data, category), fit.trained[category].demand
     if demand is None or not demand.sensitivity.any():
         raise InputError(
             "This model does not tell how each household answers to a price. "
@@ -122,7 +123,7 @@ def target(fit: Fit, data: PanelData, coupon: Coupon, own: Collection[str]) -> T
         )
     if len(demand.taste) != len(data.everyone.codes):
         raise InputError("The panel's households have changed. Fit the model again.")
-    return targeting(demand, market, data.everyone, coupon, own)
+    return targeting(demand, weekly, data.everyone, coupon, own)
 
 
 def _category_of(fit: Fit, data: PanelData, sku: str) -> str:
@@ -145,14 +146,14 @@ def _week(
     fit: Fit, data: PanelData, category: str, changes: dict[str, Change]
 ) -> tuple[pd.DataFrame, float]:
     """One category's table, and the volume that is brought forward in it."""
-    market = market_of(fit, data, category)
-    shelf = market.shelf(changes)
-    before = _volumes(fit, market, market.usual)[0]
-    after, brought_forward = _volumes(fit, market, shelf)
+    weekly = weekly_demand_of(fit, data, category)
+    shelf = weekly.shelf(changes)
+    before = _volumes(fit, weekly, weekly.usual)[0]
+    after, brought_forward = _volumes(fit, weekly, shelf)
     columns = {
-        "sku": market.panel.range.skus,
+        "sku": weekly.panel.range.skus,
         "category": category,
-        "usual_price": market.usual.price[0],
+        "usual_price": weekly.usual.price[0],
         "price": shelf.price[0],
         "share_before": before / before.sum(),
         "share_after": after / after.sum(),
@@ -162,26 +163,26 @@ def _week(
     return pd.DataFrame(columns), brought_forward
 
 
-def _volumes(fit: Fit, market: Market, shelf: Shelf) -> tuple[Floats, float]:
+def _volumes(fit: Fit, weekly: WeeklyDemand, shelf: Shelf) -> tuple[Floats, float]:
     """Of each SKU in a week of this shelf, and how much of their total is brought forward."""
-    trained, occasions = fit.trained[market.panel.category], market.occasions
-    units, brought_forward = market.units, 0.0
-    if trained.timing and shelf is not market.usual:
-        weekly = nested.response(trained, market, shelf) * market.units
-        units, extra = weekly[0], weekly.sum(axis=1) - market.units.sum()
+    trained, occasions = fit.trained[weekly.panel.category], weekly.occasions
+    units, brought_forward = weekly.units, 0.0
+    if trained.timing and shelf is not weekly.usual:
+        by_week = nested.response(trained, weekly, shelf) * weekly.units
+        units, extra = by_week[0], by_week.sum(axis=1) - weekly.units.sum()
         brought_forward = float(np.clip(-extra[1:].sum(), 0, max(extra[0], 0)))
     if demand := trained.demand:
         now, usual = (
             demand.per_trip(demand.buyers, its, occasions.situation).sum(axis=1)
-            for its in (shelf, market.usual)
+            for its in (shelf, weekly.usual)
         )
         units = units * now / usual
-    chances = model_named(fit.model).predict(trained, market.panel, occasions, shelf)
+    chances = model_named(fit.model).predict(trained, weekly.panel, occasions, shelf)
     return units @ chances, brought_forward
 
 
-def market_of(fit: Fit, data: PanelData, category: str) -> Market:
+def weekly_demand_of(fit: Fit, data: PanelData, category: str) -> WeeklyDemand:
     panel = panel_of(data, category)
     if panel.fingerprint != fit.fingerprints[category]:
         raise InputError(f"The panel of {category} has changed. Fit the model again.")
-    return Market(panel)
+    return WeeklyDemand(panel)

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from ..domain.progress import Progress
-from ..domain.serialization import stored
+from promotool.domain.progress import Progress
+from promotool.domain.serialization import stored
+
 from .demand import Demand
+from .evaluation.splits import Split
 from .logit import Estimate
-from .panel import Floats, Occasions, Panel, Shelf
-from .pool import Pool
-from .splits import Split
+from .panel.category import Floats, Occasions, Panel, Shelf
+from .panel.pool import Pool
 
 SEED = 0
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..domain.serialization import record
+from promotool.domain.serialization import record
+
 from .trained import Trained
 
 

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from promotool.domain.errors import ConflictError
-from promotool.domain.kinds import DRIVERS
+from promotool.domain.schema import DRIVERS
 
 from .connection import Row, Store
 

@@ -7,8 +7,8 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from promotool.domain.kinds import UNCATEGORISED
 from promotool.domain.progress import Progress
+from promotool.domain.schema import UNCATEGORISED
 from promotool.domain.weeks import day_numbers, first_days
 
 from . import changes

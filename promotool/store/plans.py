@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from promotool.domain.kinds import DRIVERS, TERMS
 from promotool.domain.planning import CUSTOM, FRAMES
+from promotool.domain.schema import DRIVERS, TERMS
 
 from .connection import Store
 from .dates import day_sql, week_sql

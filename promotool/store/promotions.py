@@ -6,8 +6,8 @@ from datetime import date
 
 import pandas as pd
 
-from promotool.domain.kinds import DRIVERS, TERMS
 from promotool.domain.promotions import EARLIEST_ORDER, Edit, Line, Promotion, Value
+from promotool.domain.schema import DRIVERS, TERMS
 
 from .changes import Change, between
 from .connection import Row, Store

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from promotool.domain.kinds import DRIVERS
+from promotool.domain.schema import DRIVERS
 
 from .connection import Store
 from .dates import week_sql

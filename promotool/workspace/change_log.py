@@ -7,9 +7,9 @@ from datetime import date
 from itertools import groupby, islice
 from typing import Any
 
-from promotool.domain.describing import custom_label
-from promotool.domain.kinds import KINDS, Type
+from promotool.domain.driver_text import custom_label
 from promotool.domain.promotions import Promotion
+from promotool.domain.schema import KINDS, Type
 from promotool.domain.weeks import offset_label, week_label, week_of
 from promotool.store import log, promotions
 from promotool.store.changes import Change

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from promotool.store import Store, promotions, summaries
 from promotool.store.changes import MARKS, Change
 
-from . import totals
-from .forecaster import Forecaster
+from .forecasts import totals
+from .forecasts.forecaster import Forecaster
 
 # The totals of more promotions than this are left to the background, to keep the action quick.
 _SUMMARIZED_AT_ONCE = 2

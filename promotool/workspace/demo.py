@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.errors import FileError
-from promotool.domain.kinds import KINDS
 from promotool.domain.progress import SILENT, Progress
+from promotool.domain.schema import KINDS
 from promotool.domain.weeks import QUARTER, day_numbers, monday, week_of, weeks_of_days
 from promotool.files.erp import presets
 from promotool.files.saving import whole_file
@@ -19,8 +19,13 @@ from promotool.store import plans
 from promotool.store.changes import Change
 from promotool.store.connection import is_vacant
 
-from . import editing, entering, exporting, importing, review, shopper_models, totals, training
+from .exports import exporting
+from .forecasts import totals
+from .imports import importing
+from .models import training
 from .open_file import Workspace
+from .promotions import editing, entering, review
+from .shoppers import shopper_models
 
 _PLANNER = "Simulated planner"
 _ACCOUNT_MANAGER = "Simulated account manager"

@@ -6,17 +6,19 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from promotool.domain.describing import counted, custom_label
+from promotool.domain import codes
+from promotool.domain.driver_text import custom_label
 from promotool.domain.errors import InputError
-from promotool.domain.kinds import PRELOADS, PRODUCTS, RETAILER, WEEK, Column, Kind, Type
 from promotool.domain.planning import CUSTOM
+from promotool.domain.schema import PRELOADS, PRODUCTS, RETAILER, WEEK, Column, Kind, Type
 from promotool.domain.weeks import week_label, week_of
+from promotool.domain.wording import counted
 from promotool.store import catalogue, changes, inventory, promotions
 from promotool.store.changes import Change, between
 from promotool.store.dates import week_text
 
-from . import drafting
 from .open_file import Workspace
+from .promotions import drafting
 
 Record = Mapping[str, Any]
 """Values by column name. A week is its number."""
@@ -81,8 +83,7 @@ def suggestions(workspace: Workspace, kind: Kind) -> dict[str, list[str]]:
 
 def spelled(typed: str, known: Sequence[str]) -> str:
     """A code as the file spells it, whatever the case in which it was typed."""
-    same = [code for code in known if code.casefold() == typed.casefold()]
-    return same[0] if same and typed not in same else typed
+    return codes.spelled(typed, known)
 
 
 def save(workspace: Workspace, kind: Kind, new: Record, seen: Record | None = None) -> None:
@@ -138,9 +139,9 @@ def _check_known(code: str, known: Sequence[str], what: str) -> None:
 
 
 def _check_unused(workspace: Workspace, kind: Kind, key: Record) -> None:
-    typed = [part.casefold() for part in key.values()]
+    typed = [codes.folded(part) for part in key.values()]
     for stored in changes.keys(workspace.store, kind.name, kind.key):
-        if [part.casefold() for part in stored] == typed:
+        if [codes.folded(part) for part in stored] == typed:
             existing = _record(dict(zip(kind.key, stored, strict=True)))
             raise InputError(f"The {_named(kind, existing)} is already in the file.")
 

@@ -13,7 +13,7 @@ from promotool.store import Store, catalogue, changes, promotions, volumes
 from promotool.store.changes import Change
 
 from . import consequences
-from .forecaster import Forecaster
+from .forecasts.forecaster import Forecaster
 
 _YEARS_PLANNED = 3
 

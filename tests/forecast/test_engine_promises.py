@@ -8,23 +8,15 @@ from math import prod
 import numpy as np
 import pandas as pd
 import pytest
+from hand_written import NOW, line, planning, profile, weekly, with_lift
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from planning_cases import NOW, line, planning, profile, weekly, with_lift
 from pytest import approx
 
 from promotool.domain.errors import CancelledError, InputError
 from promotool.domain.planning import complete
 from promotool.domain.progress import Progress
-from promotool.forecast import (
-    MODELS,
-    VOLUMES,
-    Model,
-    forecast,
-    related_skus,
-    starter_model,
-    train,
-)
+from promotool.forecast import MODELS, VOLUMES, Model, forecast, related_skus, starter_model, train
 
 EVERY_MODEL = pytest.mark.parametrize("name", [*MODELS, "starter"])
 FEW = settings(max_examples=12, deadline=None, derandomize=True, database=None)

@@ -4,7 +4,7 @@ from math import exp
 
 import numpy as np
 import pandas as pd
-from planning_cases import NOW, N, line, planning, profile, the_line, volume, weekly, with_lift
+from hand_written import NOW, N, line, planning, profile, the_line, volume, weekly, with_lift
 from pytest import approx
 
 from promotool.forecast import accuracy, forecast, starter_model, train

@@ -5,8 +5,8 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from promotool.domain.kinds import KINDS
 from promotool.domain.planning import CUSTOM, FRAMES
+from promotool.domain.schema import KINDS
 from promotool.domain.weeks import QUARTER, day_numbers, week_of, weeks_of_days
 from promotool.sample import SAMPLE, SMALL, THESIS, Size, simulate
 

@@ -9,6 +9,7 @@ from scipy.special import expit, logsumexp, softmax
 
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT
+from promotool.domain.serialization import dump
 from promotool.shoppers import (
     Change,
     Coupon,
@@ -18,14 +19,14 @@ from promotool.shoppers import (
     elasticities,
     fit,
     source_of_volume,
-    splits,
     target,
 )
-from promotool.shoppers.building import panel_of
 from promotool.shoppers.checks.filters import category_filters
 from promotool.shoppers.checks.placebo import placebo_tests, shifted
+from promotool.shoppers.evaluation import splits
 from promotool.shoppers.factors import tastes, timing, variational
-from promotool.shoppers.pool import pool_of
+from promotool.shoppers.panel.building import panel_of
+from promotool.shoppers.panel.pool import pool_of
 
 HOUSEHOLDS, WEEKS, CATEGORIES, SKUS = 300, 50, "ABC", 5
 MONDAY = 20_458
@@ -232,8 +233,9 @@ def test_later_purchases_and_trips_teach_nothing(planted, found):
     )
     sku = purchases["sku"].where(purchases["date"] < CUT, purchases["sku"].str[0] + "0")
     other = replace(planted.data, purchases=purchases.assign(sku=sku), trips=trips)
-    again = fit(other, "factorization", "A", CUT, study=False).trained["A"].demand.plain()
-    assert again | {"buyers": None} == found.trained["A"].demand.plain() | {"buyers": None}
+    again = fit(other, "factorization", "A", CUT, study=False)
+    one, two = (replace(its.trained["A"].demand, buyers=None) for its in (again, found))
+    assert dump(one) == dump(two)
 
 
 def test_another_seed_gives_another_fit(planted):

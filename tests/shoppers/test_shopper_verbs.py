@@ -22,8 +22,8 @@ from promotool.shoppers import (
     scenario,
     source_of_volume,
 )
-from promotool.shoppers.building import panel_of
-from promotool.shoppers.ranges import amounts
+from promotool.shoppers.panel.assortment import amounts
+from promotool.shoppers.panel.building import panel_of
 
 OURS = "000111"
 

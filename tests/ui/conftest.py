@@ -56,7 +56,7 @@ def launch(qtbot, qapp):
     gc.disable()  # As in the application: no job's thread may collect a widget.
     yield open_window
     for window in windows:
-        window.desk.close()
+        window.document.close()
         window.hide()
         window.deleteLater()
     qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)

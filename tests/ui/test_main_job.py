@@ -1,7 +1,7 @@
 """The job that the product exists for: a planner's figure reaches the ERP's file."""
 
+from flat_company import exported, monday
 from planner import rows
-from scenery import exported, monday
 
 
 def test_a_typed_figure_survives_reopening_and_reaches_the_export(launch, flat_file, choose):

@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QApplication
 COLLEAGUE = """
 import sys
 from pathlib import Path
-from promotool.workspace import Workspace, editing, review
+from promotool.workspace import Workspace
+from promotool.workspace.promotions import editing, review
 with Workspace(Path(sys.argv[1])) as workspace:
     workspace.person = "colleague"
     figures = {("0001", int(sys.argv[2])): float(sys.argv[3])}
@@ -48,7 +49,7 @@ def test_a_colleagues_edit_appears_by_itself(at_sku, colleague_types, qtbot):
 def test_two_edits_of_one_figure_never_overwrite_silently(at_sku, colleague_types, qtbot):
     at_sku.type("555")
     colleague_types(0, 321)
-    with qtbot.waitSignal(at_sku.window.desk.changed, timeout=20_000):
+    with qtbot.waitSignal(at_sku.window.document.changed, timeout=20_000):
         pass
     at_sku.press("Return")
     assert at_sku.notice.startswith("colleague changed this to 321")

@@ -5,13 +5,13 @@ import sys
 from datetime import date
 
 import pytest
+from flat_company import import_text
 from planner import column
 from PySide6.QtWidgets import QPushButton
-from scenery import import_text
 
 from promotool.ui import crashes
-from promotool.ui.places import SIDEBAR, START
-from promotool.workspace import review
+from promotool.ui.navigation import SIDEBAR, START
+from promotool.workspace.promotions import review
 
 
 def test_a_first_start_offers_the_sample_company(launch):
@@ -81,7 +81,7 @@ def test_a_file_that_ended_long_ago_opens_on_its_last_promotions(launch, cli, tm
 def test_training_runs_in_the_background(launch, trained_file):
     planner = launch(trained_file)
     planner.press("Ctrl+T")
-    assert planner.window.desk.job_bar.isVisible()
+    assert planner.window.document.job_bar.isVisible()
     planner.wait()
     assert planner.notice.startswith("Now in use: Best")
     assert "best" in planner.window.ui.model_in_use.text()
@@ -91,9 +91,9 @@ def test_cancelled_training_changes_nothing(launch, trained_file):
     planner = launch(trained_file)
     before = trained_file.read_bytes()
     planner.press("Ctrl+T")
-    planner.click(planner.window.desk.job_bar.findChild(QPushButton))
+    planner.click(planner.window.document.job_bar.findChild(QPushButton))
     planner.wait()
-    assert not planner.window.desk.job_bar.isVisible()
+    assert not planner.window.document.job_bar.isVisible()
     assert trained_file.read_bytes() == before
 
 

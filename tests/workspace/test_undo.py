@@ -8,7 +8,9 @@ from random import Random
 import pytest
 
 from promotool.domain.errors import ConflictError, FileError
-from promotool.workspace import Workspace, editing, entering, review, totals
+from promotool.workspace import Workspace
+from promotool.workspace.forecasts import totals
+from promotool.workspace.promotions import editing, entering, review
 
 
 def erp_figures(workspace):

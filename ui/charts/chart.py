@@ -26,6 +26,8 @@ class NumberAxis(pg.AxisItem):  # type: ignore[misc]
 class Chart(QWidget):
     """Call `begin`, then draw on `plot`, a pyqtgraph PlotItem."""
 
+    _ui: "forms.parts.ChartForm"
+
     def __init__(self, parent: QWidget, **axes: Any) -> None:
         super().__init__(parent)
         self._ui = forms.load("chart", self)

@@ -4,7 +4,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from promotool.workspace.what_if import Comparison
+from promotool.workspace.promotions.what_if import Comparison
 
 from .. import formats, theme
 from .chart import Chart

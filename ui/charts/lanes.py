@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from promotool.workspace.calendar import Booking
+from promotool.workspace.promotions.calendar import Booking
 
 
 class Bar(NamedTuple):

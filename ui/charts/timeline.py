@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QToolTip, QWidget
 
 from promotool.domain.weeks import monday, week_label, week_of
-from promotool.workspace.calendar import Booking, Calendar
+from promotool.workspace.promotions.calendar import Booking, Calendar
 
 from .. import formats
 from ..tables.sheet import ENTER_KEYS

@@ -8,7 +8,7 @@ from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter, QPen
 
 from promotool.domain.weeks import monday
-from promotool.workspace.calendar import Calendar
+from promotool.workspace.promotions.calendar import Calendar
 
 from .. import formats, theme
 from ..tables.columns import LEFT

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 
-from promotool.domain.planning import EVERY
-from promotool.workspace import loading_profiles, master_data
-from promotool.workspace.loading_profiles import Scope
+from promotool.domain.planning import EVERY, Scope
+from promotool.workspace import master_data
+from promotool.workspace.models import loading_profiles
 
-from ..desk import Desk
+from .. import forms
+from ..open_document import OpenDocument
 from ..widgets.retailer_box import list_retailers
 from .dialog import Dialog
 
@@ -14,9 +15,11 @@ ALL_GROUPS = "All groups"
 
 
 class AddProfileDialog(Dialog):
-    def __init__(self, desk: Desk, then: Callable[[Scope], None]) -> None:
-        super().__init__(desk, "adding_profile")
-        ui, workspace = self.ui, desk.workspace
+    ui: "forms.parts.AddingProfileForm"
+
+    def __init__(self, document: OpenDocument, then: Callable[[Scope], None]) -> None:
+        super().__init__(document, "adding_profile")
+        ui, workspace = self.ui, document.workspace
         list_retailers(ui.retailer, master_data.retailers(workspace))
         for group in (EVERY, *loading_profiles.groups(workspace)):
             ui.group.addItem(group or ALL_GROUPS, group)

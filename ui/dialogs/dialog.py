@@ -1,7 +1,7 @@
 """What all dialogs share."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
@@ -9,17 +9,26 @@ from PySide6.QtWidgets import QDialog, QWidget
 from promotool.domain.errors import PromotoolError
 
 from .. import forms
-from ..desk import Desk, Work
+from ..open_document import OpenDocument, Work
+from ..widgets.job_bar import JobBar
+from ..widgets.notice import Notice
+
+
+class _DialogForm(Protocol):
+    notice: Notice
 
 
 class Dialog(QDialog):
     """Shown with `open()`. Its form has a `notice`, and a `job_bar` if it runs long work."""
 
-    def __init__(self, desk: Desk, form: str, parent: QWidget | None = None) -> None:
-        super().__init__(parent or desk.window)
+    ui: _DialogForm
+
+    def __init__(self, document: OpenDocument, form: str, parent: QWidget | None = None) -> None:
+        super().__init__(parent or document.window)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.desk = desk
+        self.document = document
         self.ui = forms.load(form, self)
+        self._job_bar = self.findChild(JobBar, "job_bar")
 
     def attempt(self, action: Callable[[], object]) -> bool:
         """Do something quick, or say why it cannot be done and keep what was typed."""
@@ -35,17 +44,18 @@ class Dialog(QDialog):
         """Attempt a change to the file, and close if it was made."""
         if made := self.attempt(action):
             self.accept()
-            self.desk.changed.emit()
+            self.document.changed.emit()
         return made
 
     def run(self, title: str, work: Work, then: Callable[[Any], object]) -> None:
         """Start long work in place of any that is still running, and pass its result on."""
         self.ui.notice.clear()
-        job = self.ui.job_bar.follow(self.desk.start(work), title)
+        assert self._job_bar
+        job = self._job_bar.follow(self.document.start(work), title)
         job.succeeded.connect(then)
         job.failed.connect(self.ui.notice.say)
 
     def done(self, result: int) -> None:
-        if hasattr(self.ui, "job_bar"):
-            self.ui.job_bar.abandon()
+        if self._job_bar:
+            self._job_bar.abandon()
         super().done(result)

@@ -1,21 +1,21 @@
 """The drivers and terms of the promotion dialog, shown for all lines or for one."""
 
 from collections.abc import Sequence
-from types import SimpleNamespace
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QWidget
 
-from promotool.domain.kinds import DRIVERS, TERMS, Column, Type
-from promotool.workspace import Workspace, drafting
+from promotool.domain.schema import DRIVERS, TERMS, Column, Type
+from promotool.workspace import Workspace
+from promotool.workspace.promotions import drafting
 
-from .. import formats
+from .. import formats, forms
 from .fields import Field, new_input
 
 _CUSTOM_ACROSS = 3
 
 
-def fields(ui: SimpleNamespace, workspace: Workspace) -> dict[str, Field]:
+def fields(ui: "forms.parts.PromotionDialogForm", workspace: Workspace) -> dict[str, Field]:
     """The form's own inputs by column name, and new ones for the file's custom drivers."""
     custom, texts = drafting.custom_drivers(workspace)
     widgets = {column: getattr(ui, column.name) for column in DRIVERS + TERMS}
@@ -23,8 +23,11 @@ def fields(ui: SimpleNamespace, workspace: Workspace) -> dict[str, Field]:
     return {c.name: Field(c, widget, texts.get(c.name, ())) for c, widget in widgets.items()}
 
 
-def _add_custom(ui: SimpleNamespace, columns: Sequence[Column]) -> dict[Column, QWidget]:
-    widgets, previous = {}, ui.brand_promo
+def _add_custom(
+    ui: "forms.parts.PromotionDialogForm", columns: Sequence[Column]
+) -> dict[Column, QWidget]:
+    widgets = {}
+    previous: QWidget = ui.brand_promo
     for number, column in enumerate(columns):
         row, place = divmod(number, _CUSTOM_ACROSS)
         widgets[column] = widget = new_input(column, ui.custom_fields)

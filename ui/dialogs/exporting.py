@@ -8,15 +8,17 @@ import pandas as pd
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QGuiApplication
 
-from promotool.domain.describing import counted
 from promotool.domain.errors import FileError
 from promotool.domain.progress import Progress
 from promotool.domain.weeks import YEAR, monday, week_label
-from promotool.workspace import Workspace, export_profiles, exporting, forecasting, standing
-from promotool.workspace.exporting import Export, Request
+from promotool.domain.wording import counted
+from promotool.workspace import Workspace, file_status
+from promotool.workspace.exports import export_profiles, exporting
+from promotool.workspace.exports.exporting import Export, Request
+from promotool.workspace.forecasts import forecasting
 
-from .. import choosers, formats
-from ..desk import Desk, Work
+from .. import choosers, formats, forms
+from ..open_document import OpenDocument, Work
 from ..tables.columns import Column, figures
 from .export_views import file_columns, key_columns
 from .profiles import ProfilesDialog
@@ -33,9 +35,11 @@ _NO_ROWS = (
 
 
 class ExportDialog(WritingDialog):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "exporting")
-        ui, weeks = self.ui, exporting.horizon(desk.workspace)
+    ui: "forms.parts.ExportingForm"
+
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document, "exporting")
+        ui, weeks = self.ui, exporting.horizon(document.workspace)
         self._export: Export | None = None
         for week in range(weeks.start - _WEEKS_EITHER_WAY, weeks.start + _WEEKS_EITHER_WAY):
             ui.first_week.addItem(
@@ -56,19 +60,21 @@ class ExportDialog(WritingDialog):
         ui.edit_profiles.clicked.connect(self._edit_profiles)
         ui.save.clicked.connect(self._save)
         ui.copy.clicked.connect(self._copy)
-        desk.changed.connect(self._renew_if_outdated)
-        self._choose_profile(export_profiles.last_used(desk.workspace))
+        document.changed.connect(self._renew_if_outdated)
+        self._choose_profile(export_profiles.last_used(document.workspace))
 
     def _choose_profile(self, name: str) -> None:
         box = self.ui.profile
         with QSignalBlocker(box):
             box.clear()
-            self.attempt(lambda: box.addItems(list(export_profiles.available(self.desk.workspace))))
+            self.attempt(
+                lambda: box.addItems(list(export_profiles.available(self.document.workspace)))
+            )
             box.setCurrentIndex(max(0, box.findText(name)))
         self._preview()
 
     def _edit_profiles(self) -> None:
-        editor = ProfilesDialog(self.desk, self.ui.profile.currentText(), self)
+        editor = ProfilesDialog(self.document, self.ui.profile.currentText(), self)
         editor.finished.connect(lambda: self._choose_profile(editor.name))
         editor.open()
 
@@ -84,13 +90,13 @@ class ExportDialog(WritingDialog):
         self.update_buttons()
 
     def _start_preview(self) -> None:
-        ui, workspace = self.ui, self.desk.workspace
+        ui, workspace = self.ui, self.document.workspace
         profile = export_profiles.named(workspace, ui.profile.currentText())
         ui.holds.setText(_UPLIFT if profile.uplift else _TOTALS)
-        ui.caveats.say("\n".join([profile.caveat, *standing.caveats(workspace)]).strip(), "info")
+        ui.caveats.say("\n".join([profile.caveat, *file_status.caveats(workspace)]).strip(), "info")
         weeks = exporting.horizon(workspace, ui.first_week.currentData(), ui.weeks.value())
         request = Request(weeks, profile, ui.drafts.isChecked(), ui.all_weeks.isChecked())
-        job = ui.job_bar.follow(self.desk.start(partial(_prepare, request)), "Forecasting")
+        job = ui.job_bar.follow(self.document.start(partial(_prepare, request)), "Forecasting")
         job.ended.connect(self.update_buttons)
         job.succeeded.connect(self._show)
         job.failed.connect(ui.notice.say)
@@ -114,7 +120,7 @@ class ExportDialog(WritingDialog):
             return False
         # A file that cannot be read is being written to, so the preview cannot be trusted.
         with suppress(FileError):
-            if not exporting.is_outdated(self.desk.workspace, export):
+            if not exporting.is_outdated(self.document.workspace, export):
                 return False
         self._preview()
         if not self.ui.notice.text:
@@ -163,7 +169,7 @@ class ExportDialog(WritingDialog):
         if for_clipboard:
             QGuiApplication.clipboard().setText(for_clipboard)
         self.accept()
-        self.desk.tell(said)
+        self.document.tell(said)
 
     def done(self, result: int) -> None:
         self._export = None

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QWidget
 
 from promotool.domain.errors import InputError
-from promotool.domain.kinds import Column, Type
+from promotool.domain.schema import Column, Type
 from promotool.domain.weeks import week_label
 from promotool.files.reading import parse_number, parse_week
 from promotool.workspace.master_data import spelled

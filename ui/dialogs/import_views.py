@@ -5,10 +5,10 @@ from collections.abc import Collection
 
 import pandas as pd
 
-from promotool.domain.kinds import KINDS, Kind, Type
+from promotool.domain.schema import KINDS, Kind, Type
 from promotool.domain.weeks import week_label
 from promotool.files.reading import Reading
-from promotool.workspace.proposing import Proposal
+from promotool.workspace.imports.preview import Proposal
 
 from .. import formats
 from ..tables.columns import Column, days, figures

@@ -14,15 +14,15 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMenu
 
-from promotool.domain.describing import counted
-from promotool.domain.kinds import KINDS, Kind
+from promotool.domain.schema import KINDS, Kind
+from promotool.domain.wording import counted
 from promotool.files.reading import Pasted, ReadOptions, Source, write_template
-from promotool.workspace import proposing
-from promotool.workspace.importing import Outcome
-from promotool.workspace.proposing import Proposal
+from promotool.workspace.imports import preview
+from promotool.workspace.imports.importing import Outcome
+from promotool.workspace.imports.preview import Proposal
 
-from .. import choosers
-from ..desk import Desk
+from .. import choosers, forms
+from ..open_document import OpenDocument
 from ..tables.columns import Column
 from . import import_views as views
 from .writing import WritingDialog
@@ -53,8 +53,10 @@ _YEARS_BACK, _YEARS_AHEAD = 30, 3
 
 
 class ImportDialog(WritingDialog):
-    def __init__(self, desk: Desk, source: Path | None = None) -> None:
-        super().__init__(desk, "importing")
+    ui: "forms.parts.ImportingForm"
+
+    def __init__(self, document: OpenDocument, source: Path | None = None) -> None:
+        super().__init__(document, "importing")
         self._sources: list[Source] = []
         """The one on show, then those that were dropped with it."""
         self._mapping: dict[str, str] = {}
@@ -76,7 +78,7 @@ class ImportDialog(WritingDialog):
         self._take([source] if source else [])
 
     def _offer_choices(self) -> None:
-        ui, this_year = self.ui, self.desk.workspace.today.year
+        ui, this_year = self.ui, self.document.workspace.today.year
         years = range(this_year + _YEARS_AHEAD, this_year - _YEARS_BACK, -1)
         self._offer("year", [(year, str(year)) for year in years])
         for name, answers in _ANSWERS.items():
@@ -139,10 +141,10 @@ class ImportDialog(WritingDialog):
         self._read()
 
     def _list_kinds(self) -> None:
-        self.ui.kinds.fill(views.kind_columns(proposing.kinds_held(self.desk.workspace)))
+        self.ui.kinds.fill(views.kind_columns(preview.kinds_held(self.document.workspace)))
 
     def _map(self, header: str, target: str) -> None:
-        self._mapping = proposing.reassigned(self._mapping, header, target)
+        self._mapping = preview.reassigned(self._mapping, header, target)
         self._read()
 
     def _map_afresh(self) -> None:
@@ -158,10 +160,8 @@ class ImportDialog(WritingDialog):
         ui.outcome.setText("")
         ui.skip.setChecked(False)
         ui.notice.clear()
-        job = self.desk.start(
-            lambda workspace, progress: proposing.propose(
-                workspace, source, kind, options, progress
-            )
+        job = self.document.start(
+            lambda workspace, progress: preview.propose(workspace, source, kind, options, progress)
         )
         ui.job_bar.follow(job, "Reading")
         job.ended.connect(lambda: ui.outcome.setText("Nothing can be imported yet."))
@@ -225,13 +225,13 @@ class ImportDialog(WritingDialog):
             skip = self.ui.skip.isChecked()
             self.write(
                 "Importing",
-                lambda workspace, progress: proposing.accept(workspace, proposal, skip, progress),
+                lambda workspace, progress: preview.accept(workspace, proposal, skip, progress),
                 partial(self._report, proposal),
             )
 
     def _report(self, proposal: Proposal, outcome: Outcome) -> None:
         found = proposal.found
-        self._history_came |= proposal.kind.name in proposing.HISTORY
+        self._history_came |= proposal.kind.name in preview.HISTORY
         said = [f"{found.name} is imported as {proposal.kind.label.lower()}.", *outcome.sentences()]
         if found.bad_rows:
             said.append(f"{counted(found.bad_rows, 'row')} skipped.")
@@ -242,7 +242,7 @@ class ImportDialog(WritingDialog):
 
     def _train(self) -> None:
         self.accept()
-        if action := self.desk.window.findChild(QAction, "train_action"):
+        if action := self.document.window.findChild(QAction, "train_action"):
             action.trigger()
 
     def _save_template(self, kind: Kind) -> None:

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from promotool.domain import describing
+from promotool.domain import driver_text
 from promotool.domain.promotions import Line, Promotion
 from promotool.domain.weeks import week_label
-from promotool.workspace.review import PromotionPlan, SkuPlan
+from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 
 from .. import formats
 from ..tables.cells import Cell, Heading
@@ -40,7 +40,7 @@ def rows(
 
 
 def _row(line: Line, forecast: SkuPlan | None, name: str) -> list[Cell]:
-    cells = [Cell(name, tip=f"{name}\n{' · '.join(describing.driver_phrases(line))}")]
+    cells = [Cell(name, tip=f"{name}\n{' · '.join(driver_text.driver_phrases(line))}")]
     for column, (_, decimals) in _TYPED.items():
         value = line.number(column)
         cells.append(Cell(value, change_text.decimals_of(value, decimals), (line.sku, column)))

@@ -4,7 +4,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from promotool.domain.kinds import Kind, Type
+from promotool.domain.schema import Kind, Type
 from promotool.files.reading import IGNORE, Reading, targets
 
 from .. import formats

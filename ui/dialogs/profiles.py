@@ -1,30 +1,42 @@
 """Edits the layout of an export, with example rows that follow each change."""
 
 from dataclasses import replace
+from typing import Any, cast
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHeaderView, QTableWidgetItem, QWidget
 
 from promotool.files.erp import FIELDS, ExportColumn, ExportProfile, profile_from_template
-from promotool.workspace import export_profiles
+from promotool.workspace.exports import export_profiles
 
-from .. import choosers
-from ..desk import Desk
+from .. import choosers, forms
+from ..open_document import OpenDocument
 from ..tables.columns import Column
 from .dialog import Dialog
 from .export_views import file_columns
 from .mapping_list import CellChoice
 
 _HEADER, _FIELD, _CONSTANT = range(3)
-_SWITCHES = ("uplift", "weeks_across", "workbook")
-_TEXTS = ("separator", "decimal", "encoding", "date_pattern")
 _TAB = "Tab"
 
 
 class ProfilesDialog(Dialog):
-    def __init__(self, desk: Desk, name: str, parent: QWidget | None = None) -> None:
-        super().__init__(desk, "profiles", parent)
+    ui: "forms.parts.ProfilesForm"
+
+    def __init__(self, document: OpenDocument, name: str, parent: QWidget | None = None) -> None:
+        super().__init__(document, "profiles", parent)
         ui = self.ui
+        self._switches = {
+            "uplift": ui.uplift,
+            "weeks_across": ui.weeks_across,
+            "workbook": ui.workbook,
+        }
+        self._texts = {
+            "separator": ui.separator,
+            "decimal": ui.decimal,
+            "encoding": ui.encoding,
+            "date_pattern": ui.date_pattern,
+        }
         self.name = name
         """Of the stored profile that the form was filled from, or has been saved as."""
         self._profiles: dict[str, ExportProfile] = {}
@@ -38,7 +50,7 @@ class ProfilesDialog(Dialog):
             ui.name.textChanged,
             ui.fill_weeks.toggled,
             ui.columns.itemChanged,
-            *(getattr(ui, box).currentTextChanged for box in (*_SWITCHES, *_TEXTS)),
+            *(box.currentTextChanged for box in (self._switches | self._texts).values()),
         ):
             signal.connect(self._show_example)
         ui.profiles.currentTextChanged.connect(self._start_from)
@@ -53,7 +65,7 @@ class ProfilesDialog(Dialog):
         self.attempt(self._list_profiles)
 
     def _list_profiles(self) -> None:
-        workspace, box = self.desk.workspace, self.ui.profiles
+        workspace, box = self.document.workspace, self.ui.profiles
         self._seen = export_profiles.own(workspace)
         self._profiles = export_profiles.available(workspace)
         with QSignalBlocker(box):
@@ -81,10 +93,10 @@ class ProfilesDialog(Dialog):
         ui.name.setText(profile.name)
         ui.fill_weeks.setChecked(profile.fill_weeks)
         ui.caveat.setPlainText(profile.caveat)
-        for name in _SWITCHES:
-            getattr(ui, name).setCurrentIndex(getattr(profile, name))
-        for name in _TEXTS:
-            getattr(ui, name).setCurrentText(getattr(profile, name).replace("\t", _TAB))
+        for name, box in self._switches.items():
+            box.setCurrentIndex(getattr(profile, name))
+        for name, box in self._texts.items():
+            box.setCurrentText(getattr(profile, name).replace("\t", _TAB))
         ui.delete.setEnabled(self.name in self._seen)
         self._is_filling = False
         self._fill_columns(list(profile.columns), 0)
@@ -94,7 +106,7 @@ class ProfilesDialog(Dialog):
         with QSignalBlocker(table):
             table.setRowCount(0)
             table.setRowCount(len(columns))
-            before = table
+            before: QWidget = table
             for row, column in enumerate(columns):
                 choice = CellChoice(FIELDS, f"What column {row + 1} holds")
                 choice.show_value(column.field)
@@ -107,21 +119,24 @@ class ProfilesDialog(Dialog):
         table.setCurrentCell(min(current, len(columns) - 1), _HEADER)
         self._show_example()
 
+    def _item(self, row: int, column: int) -> QTableWidgetItem:
+        return cast(QTableWidgetItem, self.ui.columns.item(row, column))
+
     def _columns(self) -> list[ExportColumn]:
         table = self.ui.columns
         return [
             ExportColumn(
-                table.item(row, _HEADER).text().strip(),
-                table.cellWidget(row, _FIELD).currentData(),
-                table.item(row, _CONSTANT).text(),
+                self._item(row, _HEADER).text().strip(),
+                cast(CellChoice, table.cellWidget(row, _FIELD)).currentData(),
+                self._item(row, _CONSTANT).text(),
             )
             for row in range(table.rowCount())
         ]
 
     def _profile(self) -> ExportProfile:
         ui = self.ui
-        typed = {name: getattr(ui, name).currentText() for name in _TEXTS}
-        typed |= {name: bool(getattr(ui, name).currentIndex()) for name in _SWITCHES}
+        typed: dict[str, Any] = {name: box.currentText() for name, box in self._texts.items()}
+        typed |= {name: bool(box.currentIndex()) for name, box in self._switches.items()}
         profile = ExportProfile(
             ui.name.text().strip(),
             tuple(self._columns()),
@@ -139,12 +154,14 @@ class ProfilesDialog(Dialog):
             box.setEnabled(not profile.workbook)
         with QSignalBlocker(ui.columns):
             for row, column in enumerate(profile.columns):
-                item, enabled = ui.columns.item(row, _CONSTANT), Qt.ItemFlag.ItemIsEnabled
+                item, enabled = self._item(row, _CONSTANT), Qt.ItemFlag.ItemIsEnabled
                 is_constant = column.field == "constant"
                 item.setFlags(item.flags() | enabled if is_constant else item.flags() & ~enabled)
         ui.example.fill([Column("", [])], empty="The example returns once the fault is corrected.")
         example = export_profiles.example
-        self.attempt(lambda: ui.example.fill(file_columns(example(self.desk.workspace, profile))))
+        self.attempt(
+            lambda: ui.example.fill(file_columns(example(self.document.workspace, profile)))
+        )
 
     def _add_column(self) -> None:
         table, columns = self.ui.columns, self._columns()
@@ -165,12 +182,12 @@ class ProfilesDialog(Dialog):
     def _save(self) -> None:
         self.ui.save.setFocus()  # Enters a cell that is still being typed.
         profile = self._profile()
-        export_profiles.save(self.desk.workspace, profile, self._seen, self.name)
+        export_profiles.save(self.document.workspace, profile, self._seen, self.name)
         self.name = profile.name
 
     def _delete(self) -> None:
         name = self.name
-        if self.attempt(lambda: export_profiles.delete(self.desk.workspace, name, self._seen)):
+        if self.attempt(lambda: export_profiles.delete(self.document.workspace, name, self._seen)):
             self._list_profiles()
             self.ui.notice.say(f"Deleted {name}. Undo, in the Edit menu, brings it back.", "info")
-            self.desk.changed.emit()
+            self.document.changed.emit()

@@ -9,15 +9,17 @@ from functools import partial
 from PySide6.QtCore import QDate, QLocale, QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 
-from promotool.domain.describing import counted
 from promotool.domain.errors import ConflictError, InputError, PromotoolError
-from promotool.domain.kinds import PRODUCTS, STATUSES
 from promotool.domain.promotions import Line, Promotion, Value
+from promotool.domain.schema import PRODUCTS, STATUSES
 from promotool.domain.weeks import week_label
-from promotool.workspace import change_log, doubts, drafting, entering, master_data, review
+from promotool.domain.wording import counted
+from promotool.workspace import change_log, master_data
+from promotool.workspace.promotions import drafting, entering, entry_warnings, review
 
-from ..desk import Desk
-from ..places import Place
+from .. import forms
+from ..navigation import Place
+from ..open_document import OpenDocument
 from ..tables.grid import Entries
 from ..wording import change_text
 from . import driver_panel, line_grid
@@ -31,9 +33,11 @@ _TYPABLE_DAYS = QDate(1970, 1, 1), QDate(2099, 12, 31)
 
 
 class PromotionDialog(Dialog):
-    def __init__(self, desk: Desk, promotion: Promotion | None = None) -> None:
-        super().__init__(desk, "promotion_dialog")
-        ui, workspace = self.ui, desk.workspace
+    ui: "forms.parts.PromotionDialogForm"
+
+    def __init__(self, document: OpenDocument, promotion: Promotion | None = None) -> None:
+        super().__init__(document, "promotion_dialog")
+        ui, workspace = self.ui, document.workspace
         self._seen = promotion
         self._retailers = master_data.retailers(workspace)
         only = self._retailers[0] if len(self._retailers) == 1 else ""
@@ -86,7 +90,7 @@ class PromotionDialog(Dialog):
     # From the draft to the screen
 
     def _offer_products(self) -> None:
-        products = master_data.records(self.desk.workspace, PRODUCTS)
+        products = master_data.records(self.document.workspace, PRODUCTS)
         self._names = {p["sku"]: f"{p['sku']}  {p['description'] or ''}" for p in products}
         self.ui.picker.offer(products)
 
@@ -127,14 +131,14 @@ class PromotionDialog(Dialog):
         self._pause.start()
 
     def _forecast(self) -> None:
-        ui, workspace, self._plan, said = self.ui, self.desk.workspace, None, []
+        ui, workspace, self._plan, said = self.ui, self.document.workspace, None, []
         try:
             self._plan = review.trial(workspace, self._draft)
             ui.forecast.setText(line_grid.summary(self._plan))
         except PromotoolError as error:
             ui.forecast.setText(f"No forecast yet. {error}")
         with suppress(PromotoolError):  # A file that cannot be read has just been reported.
-            said = doubts.about(workspace, self._draft, self._plan)
+            said = entry_warnings.about(workspace, self._draft, self._plan)
         ui.warnings.say(change_text.listed(said, "\n"), "warning")
         self._show_lines()
         self._pause.stop()
@@ -173,7 +177,7 @@ class PromotionDialog(Dialog):
             self._offer_products()
             self._pick([product["sku"]], True)
 
-        dialog = RecordDialog(self.desk, PRODUCTS, parent=self)
+        dialog = RecordDialog(self.document, PRODUCTS, parent=self)
         dialog.saved.connect(take)
         dialog.open()
 
@@ -218,14 +222,14 @@ class PromotionDialog(Dialog):
 
     def _save(self) -> None:
         if self.ui.grid.finish_typing() and self.accept_after(self._write) and not self._seen:
-            self.desk.go(Place("promotion", self._draft.promo_id))
+            self.document.go(Place("promotion", self._draft.promo_id))
 
     def _write(self) -> None:
         for name, why in self._refused.items():
             self._fields[name].widget.setFocus()
             raise InputError(why)
         try:
-            promo_id = entering.save(self.desk.workspace, self._draft, self._seen)
+            promo_id = entering.save(self.document.workspace, self._draft, self._seen)
         except ConflictError:
             if self._seen:
                 self._catch_up(self._seen)
@@ -234,7 +238,7 @@ class PromotionDialog(Dialog):
 
     def _catch_up(self, seen: Promotion) -> None:
         """Take in someone else's change, so that the next save is made in full knowledge of it."""
-        workspace = self.desk.workspace
+        workspace = self.document.workspace
         self._seen = review.promotion(workspace, seen.promo_id)
         if theirs := [change_text.phrase(d) for d in change_log.between(seen, self._seen)]:
             self._draft = drafting.merged(seen, self._draft, self._seen)

@@ -6,13 +6,13 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QWidget
 
 from promotool.domain.errors import ConflictError
-from promotool.domain.kinds import Kind
+from promotool.domain.schema import Kind
 from promotool.domain.weeks import week_label
 from promotool.workspace import master_data
 from promotool.workspace.master_data import Record
 
-from .. import formats
-from ..desk import Desk
+from .. import formats, forms
+from ..open_document import OpenDocument
 from ..wording import change_text
 from .dialog import Dialog
 from .fields import Field, as_typed, new_input
@@ -25,13 +25,18 @@ _HINTS = {
 
 
 class RecordDialog(Dialog):
+    ui: "forms.parts.RecordForm"
     saved = Signal(object)
 
     def __init__(
-        self, desk: Desk, kind: Kind, seen: Record | None = None, parent: QWidget | None = None
+        self,
+        document: OpenDocument,
+        kind: Kind,
+        seen: Record | None = None,
+        parent: QWidget | None = None,
     ) -> None:
-        super().__init__(desk, "record", parent)
-        ui, workspace = self.ui, desk.workspace
+        super().__init__(document, "record", parent)
+        ui, workspace = self.ui, document.workspace
         self._kind, self._seen = kind, seen
         self._typed: set[str] = set()
         self.setWindowTitle(f"{'Change' if seen else 'New'} {master_data.noun(kind)}")
@@ -57,7 +62,7 @@ class RecordDialog(Dialog):
         ui.buttons.rejected.connect(self.reject)
 
     def _save(self) -> None:
-        workspace, kind, seen = self.desk.workspace, self._kind, self._seen
+        workspace, kind, seen = self.document.workspace, self._kind, self._seen
         new = {**(seen or {}), **{name: self.fields[name].read() for name in self._typed}}
         try:
             master_data.save(workspace, kind, new, seen)
@@ -69,7 +74,7 @@ class RecordDialog(Dialog):
 
     def _catch_up(self, seen: Record) -> str:
         """Take in someone else's change, so that the next save is made in full knowledge of it."""
-        self._seen = now = master_data.find(self.desk.workspace, self._kind, seen)
+        self._seen = now = master_data.find(self.document.workspace, self._kind, seen)
         if now is None:
             self._typed.update(self.fields)
             return "Someone else removed this while you were typing. Save again to put it back."

@@ -5,18 +5,20 @@ from functools import partial
 from promotool.workspace import restoring
 from promotool.workspace.restoring import Backup
 
-from .. import formats
-from ..desk import Desk
+from .. import formats, forms
+from ..open_document import OpenDocument
 from ..tables.columns import Column, moments
 from .writing import WritingDialog
 
 
 class RestoreDialog(WritingDialog):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "restoring")
+    ui: "forms.parts.RestoringForm"
+
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document, "restoring")
         ui = self.ui
         self._backups: list[Backup] = []
-        folder = restoring.folder(desk.workspace)
+        folder = restoring.folder(document.workspace)
         ui.folder.setText(
             f"The newest {restoring.KEPT} are kept beside the file, in “{folder.name}”."
         )
@@ -26,7 +28,7 @@ class RestoreDialog(WritingDialog):
         self._list()
 
     def _list(self) -> None:
-        self._backups = backups = restoring.available(self.desk.workspace)
+        self._backups = backups = restoring.available(self.document.workspace)
         columns = [
             moments("Made", [backup.at.isoformat() for backup in backups], 150),
             Column("Occasion", [backup.occasion.capitalize() for backup in backups]),
@@ -48,7 +50,7 @@ class RestoreDialog(WritingDialog):
         self.ui.notice.say("The backup is made.", "info")
 
     def _restore(self) -> None:
-        if self.desk.job_bar.is_busy:
+        if self.document.job_bar.is_busy:
             self.ui.notice.say("Wait for the work in the status bar to finish first.", "warning")
             return
         backup = self._backups[self.ui.table.selected_rows()[0]]
@@ -59,8 +61,8 @@ class RestoreDialog(WritingDialog):
         )
 
     def _reopen(self, backup: Backup, _: None) -> None:
-        desk = self.desk
+        document = self.document
         said = f"The file is back as it was on {formats.moment(backup.at.isoformat())}."
         self.accept()
-        if desk.quietly(lambda: desk.open(desk.workspace.path)):
-            desk.tell(said)
+        if document.quietly(lambda: document.open(document.workspace.path)):
+            document.tell(said)

@@ -7,8 +7,8 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
-from promotool.workspace import panel
 from promotool.workspace.master_data import Record
+from promotool.workspace.shoppers import panel
 
 from .. import forms
 from ..searching import matching
@@ -20,6 +20,7 @@ _SEARCHED = ("sku", "description", "brand", "sub_brand", "category")
 
 
 class SkuPicker(QWidget):
+    ui: "forms.parts.SkuPickerForm"
     picked = Signal(list, bool)
     """Some SKUs, and whether they are wanted."""
 
@@ -40,7 +41,7 @@ class SkuPicker(QWidget):
     def offer(self, products: Sequence[Record]) -> None:
         """Rivals' SKUs from a household panel show only when their code is typed."""
         if isinstance(dialog := self.window(), Dialog):
-            self._rivals = panel.rivals(dialog.desk.workspace)
+            self._rivals = panel.rivals(dialog.document.workspace)
         brands = {p["brand"] for p in products if p["sku"] not in self._rivals} - {None}
         self._products = products
         self._skus = np.array([product["sku"] for product in products], object)

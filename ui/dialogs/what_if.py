@@ -8,14 +8,15 @@ from typing import Any
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QMenu
 
-from promotool.domain.kinds import LEAFLETS
 from promotool.domain.promotions import Promotion
+from promotool.domain.schema import LEAFLETS
 from promotool.domain.weeks import week_label
-from promotool.workspace import entering, variants, what_if
-from promotool.workspace.variants import Variant
-from promotool.workspace.what_if import Comparison, Outcome
+from promotool.workspace.promotions import entering, variants, what_if
+from promotool.workspace.promotions.variants import Variant
+from promotool.workspace.promotions.what_if import Comparison, Outcome
 
-from ..desk import Desk
+from .. import forms
+from ..open_document import OpenDocument
 from ..tables.cells import Cell, Heading
 from ..tables.grid import Entries
 from ..wording import economics_text
@@ -63,8 +64,10 @@ class _Word(Cell):
 
 
 class WhatIfDialog(Dialog):
-    def __init__(self, desk: Desk, promotion: Promotion) -> None:
-        super().__init__(desk, "what_if")
+    ui: "forms.parts.WhatIfForm"
+
+    def __init__(self, document: OpenDocument, promotion: Promotion) -> None:
+        super().__init__(document, "what_if")
         ui = self.ui
         self._planned = promotion
         self._variants = [Variant(), *variants.suggestions(promotion)]
@@ -177,7 +180,7 @@ class WhatIfDialog(Dialog):
 
     def _apply(self, column: int) -> None:
         if self.ui.grid.finish_typing() and column < len(promotions := self._promotions()):
-            workspace = self.desk.workspace
+            workspace = self.document.workspace
             self.accept_after(lambda: entering.save(workspace, promotions[column], self._planned))
 
 

@@ -1,10 +1,21 @@
 """A dialog whose long work writes to the file."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
-from ..desk import Desk, Work
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from ..open_document import OpenDocument, Work
+from ..widgets.job_bar import JobBar
+from ..widgets.notice import Notice
 from .dialog import Dialog
+
+
+class _WritingForm(Protocol):
+    notice: Notice
+    job_bar: JobBar
+    controls: QWidget
+    dismiss: QPushButton
 
 
 class WritingDialog(Dialog):
@@ -13,14 +24,16 @@ class WritingDialog(Dialog):
     Its form has `controls`, which are locked meanwhile, and a `dismiss` button.
     """
 
-    def __init__(self, desk: Desk, form: str) -> None:
-        super().__init__(desk, form)
+    ui: _WritingForm
+
+    def __init__(self, document: OpenDocument, form: str) -> None:
+        super().__init__(document, form)
         self.is_writing = False
         self.ui.dismiss.clicked.connect(self.reject)
 
     def write(self, title: str, work: Work, then: Callable[[Any], object]) -> None:
         self.ui.notice.clear()
-        job = self.ui.job_bar.follow(self.desk.start(work), title)
+        job = self.ui.job_bar.follow(self.document.start(work), title)
         job.ended.connect(self._unlock)
         job.succeeded.connect(then)
         job.failed.connect(self.ui.notice.say)

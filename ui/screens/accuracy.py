@@ -10,13 +10,13 @@ import pandas as pd
 from PySide6.QtCore import QModelIndex
 
 from promotool.domain.weeks import offset_label, week_label
-from promotool.workspace import hindsight, scoring
-from promotool.workspace.scoring import Scorecard, Standings
+from promotool.workspace.accuracy import past_forecasts, scoring
+from promotool.workspace.accuracy.scoring import Scorecard, VolumeScores
 
-from .. import formats
-from ..desk import Desk
+from .. import formats, forms
 from ..jobs import Job
-from ..places import Place
+from ..navigation import Place
+from ..open_document import OpenDocument
 from ..tables.columns import Column, figures
 from ..wording import accuracy_text, economics_text
 from .screen import Screen
@@ -40,10 +40,11 @@ _NO_SALES = "No consumer sales to judge yet. Import them (Ctrl+I) for the shop-f
 
 
 class AccuracyScreen(Screen):
+    ui: "forms.parts.AccuracyForm"
     hint = "Ctrl+Tab changes page · Enter opens a miss or a promotion · right-click saves a table"
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         ui = self.ui
         self._card: Scorecard | None = None
         self._misses = self._results = pd.DataFrame()
@@ -54,14 +55,16 @@ class AccuracyScreen(Screen):
         ui.misses.opened.connect(self._open_miss)
         ui.misses.clicked.connect(self._follow_link)
         ui.results.opened.connect(
-            lambda row: desk.go(Place("promotion", self._results["promo_id"].iat[row]))
+            lambda row: document.go(Place("promotion", self._results["promo_id"].iat[row]))
         )
         ui.report.hide()
 
     def present(self, place: Place) -> None:
         if self._job:
             self._job.abandon()
-        self._job = self.desk.start(lambda workspace, _: Scorecard.of(hindsight.gather(workspace)))
+        self._job = self.document.start(
+            lambda workspace, _: Scorecard.of(past_forecasts.gather(workspace))
+        )
         self._job.succeeded.connect(self._show)
         self._job.failed.connect(self._tell_failure)
 
@@ -69,7 +72,7 @@ class AccuracyScreen(Screen):
         (self.ui.pages.currentWidget().focusWidget() or self.ui.pages).setFocus()
 
     def _tell_failure(self, text: str) -> None:
-        self.desk.tell(text, "error")
+        self.document.tell(text, "error")
 
     def _show(self, card: Scorecard) -> None:
         ui, found, self._card = self.ui, card.hindsight, card
@@ -112,7 +115,7 @@ class AccuracyScreen(Screen):
 
     def _open_miss(self, row: int) -> None:
         miss = self._misses.iloc[row]
-        self.desk.go(Place("sku", miss["promo_id"], miss["sku"]))
+        self.document.go(Place("sku", miss["promo_id"], miss["sku"]))
 
 
 def _percentages(title: str, fractions: Any, width: int, *, signed: bool = False) -> Column:
@@ -122,14 +125,14 @@ def _percentages(title: str, fractions: Any, width: int, *, signed: bool = False
     return figures(title, points, lambda value: (text := write(value)) and f"{text}%", width)
 
 
-def _score_columns(standings: Standings, breakdown: int, measure: str) -> list[Column]:
+def _score_columns(standings: VolumeScores, breakdown: int, measure: str) -> list[Column]:
     label, text = _BREAKDOWNS[breakdown]
     rows = [(f"All, by {by}", scores) for by, scores in standings.overall.items()]
     rows += [(text(value), scores) for value, scores in standings.groups.get(label, {}).items()]
     found = [scores for _, scores in rows]
     columns = [
         Column("Lines", [name for name, _ in rows]),
-        figures("Cases", [scores["dp"].cases for scores in found], width=50),
+        figures("Count", [scores["dp"].cases for scores in found], width=50),
     ]
     if "MAPE" in measure:
         columns.append(figures("Zeros out", [s["dp"].zeros_left_out for s in found], width=68))

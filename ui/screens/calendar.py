@@ -2,31 +2,33 @@
 
 from functools import partial
 
-from promotool.domain.describing import counted
 from promotool.domain.weeks import monday, week_label, week_of
-from promotool.workspace import calendar
-from promotool.workspace.calendar import Booking, Calendar
+from promotool.domain.wording import counted
+from promotool.workspace.promotions import calendar
+from promotool.workspace.promotions.calendar import Booking, Calendar
 
+from .. import forms
 from ..charts.lanes import Lanes
 from ..charts.timeline import describe
-from ..desk import Desk
-from ..places import Place
+from ..navigation import Place
+from ..open_document import OpenDocument
 from ..widgets.retailer_box import list_retailers
 from .screen import Screen
 
 
 class CalendarScreen(Screen):
+    ui: "forms.parts.CalendarForm"
     hint = (
         "Arrow keys select · Drag, or Ctrl+← and Ctrl+→, moves by a week · Enter opens · "
         "Home goes to this week · Right-click saves the picture"
     )
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         ui = self.ui
         self._holidays_of: tuple[str, range] | None = None
         for signal in (ui.retailer.activated, ui.loading.toggled, ui.whole_history.toggled):
-            signal.connect(lambda: desk.changed.emit())
+            signal.connect(lambda: document.changed.emit())
         ui.this_week.clicked.connect(self._show_this_week)
         ui.timeline.opened.connect(self._open)
         ui.timeline.moved.connect(self._move)
@@ -39,7 +41,7 @@ class CalendarScreen(Screen):
         return bool(self.ui.timeline.is_dragging)
 
     def present(self, place: Place) -> None:
-        ui, workspace, is_first = self.ui, self.desk.workspace, self._holidays_of is None
+        ui, workspace, is_first = self.ui, self.document.workspace, self._holidays_of is None
         shown = calendar.read(workspace, whole_history=ui.whole_history.isChecked())
         retailer = list_retailers(ui.retailer, shown.retailers)
         retailers = [retailer] if retailer else shown.retailers
@@ -66,16 +68,16 @@ class CalendarScreen(Screen):
         self._holidays_of = wanted
         self.ui.timeline.mark_holidays({})
         if shown.country:
-            job = self.desk.jobs.start(lambda _: calendar.public_holidays(*wanted))
+            job = self.document.jobs.start(lambda _: calendar.public_holidays(*wanted))
             job.succeeded.connect(partial(self._mark_holidays, wanted))
-            job.failed.connect(self.desk.tell)
+            job.failed.connect(self.document.tell)
 
     def _mark_holidays(self, fetched: tuple[str, range], holidays: dict[int, str]) -> None:
         if fetched == self._holidays_of:
             self.ui.timeline.mark_holidays(holidays)
 
     def _show_this_week(self) -> None:
-        self.ui.timeline.show_week(self.desk.workspace.planning_week())
+        self.ui.timeline.show_week(self.document.workspace.planning_week())
         self.arrive()
 
     def _describe_selected(self) -> None:
@@ -86,14 +88,14 @@ class CalendarScreen(Screen):
         self.ui.timeline.setAccessibleDescription(text)
 
     def _open(self, promo_id: str) -> None:
-        self.desk.queue = []
-        self.desk.go(Place("promotion", promo_id))
+        self.document.queue = []
+        self.document.go(Place("promotion", promo_id))
 
     def _move(self, booking: Booking, weeks: int) -> None:
-        desk = self.desk
-        moved = desk.attempt(lambda: calendar.move(desk.workspace, booking, weeks))
-        if moved and calendar.has_actuals(desk.workspace, booking):
-            desk.tell(
+        document = self.document
+        moved = document.attempt(lambda: calendar.move(document.workspace, booking, weeks))
+        if moved and calendar.has_actuals(document.workspace, booking):
+            document.tell(
                 f"{booking.promo_id} had already run, so moving it changes what the models learn. "
                 "Ctrl+Z puts it back.",
                 "warning",

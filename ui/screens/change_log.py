@@ -1,10 +1,12 @@
 """Who changed what and when, for the whole file or for one promotion."""
 
-from promotool.domain.describing import counted
-from promotool.workspace import change_log, review
+from promotool.domain.wording import counted
+from promotool.workspace import change_log
+from promotool.workspace.promotions import review
 
-from ..desk import Desk
-from ..places import Place
+from .. import forms
+from ..navigation import Place
+from ..open_document import OpenDocument
 from ..searching import matching
 from ..tables.columns import Column, moments
 from ..wording import change_text
@@ -14,10 +16,11 @@ _AT_A_TIME = 2_000
 
 
 class ChangeLogScreen(Screen):
+    ui: "forms.parts.ChangeLogForm"
     hint = "Enter opens the promotion or SKU · Ctrl+F searches · right-click saves it for Excel"
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         ui = self.ui
         self._limit = _AT_A_TIME
         self._has_older = False
@@ -26,16 +29,16 @@ class ChangeLogScreen(Screen):
         self._texts: list[str] = []
         ui.search.textChanged.connect(self._list)
         ui.search.returnPressed.connect(self.arrive)
-        ui.moving.toggled.connect(lambda: desk.changed.emit())
+        ui.moving.toggled.connect(lambda: document.changed.emit())
         ui.older.clicked.connect(self._show_older)
-        ui.everything.clicked.connect(lambda: desk.go(Place("change_log")))
+        ui.everything.clicked.connect(lambda: document.go(Place("change_log")))
         ui.table.opened.connect(self._open)
         self.on_key("Ctrl+F", ui.search.setFocus)
 
     def present(self, place: Place) -> None:
         ui, self._texts = self.ui, []
         self._entries, self._has_older = change_log.latest(
-            self.desk.workspace, self._limit, place.promo_id, moving=ui.moving.isChecked()
+            self.document.workspace, self._limit, place.promo_id, moving=ui.moving.isChecked()
         )
         self._columns = _columns(self._entries)
         ui.title.setText(f"Change log of {place.promo_id}" if place.promo_id else "Change log")
@@ -69,19 +72,19 @@ class ChangeLogScreen(Screen):
 
     def _show_older(self) -> None:
         self._limit *= 2
-        self.desk.changed.emit()
+        self.document.changed.emit()
 
     def _open(self, row: int) -> None:
         difference = self._entries[row].difference
         if promo_id := difference.promo_id:
-            self.desk.quietly(lambda: self._go(promo_id, difference.sku))
+            self.document.quietly(lambda: self._go(promo_id, difference.sku))
 
     def _go(self, promo_id: str, sku: str) -> None:
         """To the promotion, if the SKU has left it since."""
-        if review.plan(self.desk.workspace, promo_id).sku(sku):
-            self.desk.go(Place("sku", promo_id, sku))
+        if review.plan(self.document.workspace, promo_id).sku(sku):
+            self.document.go(Place("sku", promo_id, sku))
         else:
-            self.desk.go(Place("promotion", promo_id))
+            self.document.go(Place("promotion", promo_id))
 
 
 def _columns(entries: list[change_log.Entry]) -> list[Column]:

@@ -3,16 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from promotool.domain.describing import counted
 from promotool.domain.weeks import week_label
-from promotool.workspace import export_profiles, exporting
+from promotool.domain.wording import counted
+from promotool.workspace.exports import export_profiles, exporting
 
-from .. import formats
-from ..desk import Desk
+from .. import formats, forms
 from ..dialogs.export_views import key_columns
 from ..dialogs.exporting import ExportDialog
 from ..dialogs.profiles import ProfilesDialog
-from ..places import Place
+from ..navigation import Place
+from ..open_document import OpenDocument
 from ..tables.columns import Column, figures, moments
 from .screen import Screen
 
@@ -21,15 +21,16 @@ _FIGURES = {"baseline": "Baseline", "model": "Model", "dp": "DP forecast", "quan
 
 
 class ExportsScreen(Screen):
+    ui: "forms.parts.ExportsForm"
     hint = "Select an export to see its figures · Ctrl+F searches them · Ctrl+E exports"
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         ui = self.ui
         self._exports = pd.DataFrame()
         self._shown_id: int | None = None
         self._snapshot = pd.DataFrame()
-        ui.export.clicked.connect(lambda: ExportDialog(desk).open())
+        ui.export.clicked.connect(lambda: ExportDialog(document).open())
         ui.profiles.clicked.connect(self._edit_profiles)
         ui.table.chosen.connect(self._load_snapshot)
         ui.search.textChanged.connect(self._show_snapshot)
@@ -37,7 +38,7 @@ class ExportsScreen(Screen):
 
     def present(self, place: Place) -> None:
         ui, known = self.ui, len(self._exports)
-        self._exports = exports = exporting.history(self.desk.workspace)
+        self._exports = exports = exporting.history(self.document.workspace)
         columns = [
             moments("When", exports["at"]),
             Column("Who", exports["person"], width=130),
@@ -60,7 +61,7 @@ class ExportsScreen(Screen):
         self.ui.table.setFocus()
 
     def _edit_profiles(self) -> None:
-        ProfilesDialog(self.desk, export_profiles.last_used(self.desk.workspace)).open()
+        ProfilesDialog(self.document, export_profiles.last_used(self.document.workspace)).open()
 
     def _load_snapshot(self) -> None:
         ui = self.ui
@@ -70,10 +71,10 @@ class ExportsScreen(Screen):
         self._shown_id = export_id = chosen[0]["id"]
         ui.heading.setText(f"The figures as they stood on {formats.moment(chosen[0]['at'])}")
         self._keep(pd.DataFrame())
-        job = self.desk.start(lambda workspace, _: exporting.snapshot(workspace, export_id))
+        job = self.document.start(lambda workspace, _: exporting.snapshot(workspace, export_id))
         ui.job_bar.follow(job, "Reading")
         job.succeeded.connect(self._keep)
-        job.failed.connect(lambda text: self.desk.tell(text, "error"))
+        job.failed.connect(lambda text: self.document.tell(text, "error"))
 
     def _keep(self, snapshot: pd.DataFrame) -> None:
         self._snapshot = snapshot

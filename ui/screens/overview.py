@@ -8,13 +8,14 @@ import pandas as pd
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QAction
 
-from promotool.domain.kinds import STATUSES
+from promotool.domain.schema import STATUSES
 from promotool.domain.weeks import week_label
-from promotool.workspace import editing, entering, overview, standing
+from promotool.workspace import file_status
+from promotool.workspace.promotions import editing, entering, overview
 
-from .. import formats, searching
-from ..desk import Desk
-from ..places import Place
+from .. import formats, forms, searching
+from ..navigation import Place
+from ..open_document import OpenDocument
 from ..tables.columns import Column, days, figures, moments, width_for
 from ..widgets.retailer_box import list_retailers
 from .screen import Screen
@@ -24,16 +25,17 @@ _DAY = partial(formats.day, pattern="d MMM")  # The week beside it has the year.
 
 
 class OverviewScreen(Screen):
+    ui: "forms.parts.OverviewForm"
     hint = (
         "Enter opens a promotion · D marks the selected ones done · Ctrl+F searches · F1 lists keys"
     )
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         ui = self.ui
         self._rows = pd.DataFrame()
         self._columns: list[Column] = []
-        ui.view.currentIndexChanged.connect(lambda: desk.changed.emit())
+        ui.view.currentIndexChanged.connect(lambda: document.changed.emit())
         for signal in (ui.retailer.currentIndexChanged, ui.status.currentIndexChanged):
             signal.connect(self._show_rows)
         ui.search.textChanged.connect(self._show_rows)
@@ -51,13 +53,13 @@ class OverviewScreen(Screen):
             ui.table.addAction(action)
 
     def present(self, place: Place) -> None:
-        ui, workspace, is_first = self.ui, self.desk.workspace, self._rows.empty
+        ui, workspace, is_first = self.ui, self.document.workspace, self._rows.empty
         finished_too = ui.view.currentIndex() == _ALL
         self._rows = rows = overview.promotions(
-            workspace, self.desk.visit, finished_too=finished_too
+            workspace, self.document.visit, finished_too=finished_too
         )
         self._columns = _columns(rows)
-        ui.banner.say(" ".join(standing.caveats(workspace)), "info")
+        ui.banner.say(" ".join(file_status.caveats(workspace)), "info")
         if is_first and len(rows) and not finished_too and not rows["attention"].any():
             with QSignalBlocker(ui.view):
                 ui.view.setCurrentIndex(_OPEN)
@@ -95,7 +97,7 @@ class OverviewScreen(Screen):
 
     def _advice(self) -> str:
         ui = self.ui
-        if self.desk.workspace.is_empty:
+        if self.document.workspace.is_empty:
             return (
                 "This file is empty.\n\nImport your products, sales, shipments and promotions "
                 "(Ctrl+I), or drop a file on this window. Then Train."
@@ -111,8 +113,8 @@ class OverviewScreen(Screen):
 
     def _open(self, row: int) -> None:
         waiting = (~self._rows["done"] & (self._rows["status"] != "Deleted")).to_numpy()
-        self.desk.queue = self._ids([r for r in self.ui.table.shown_rows() if waiting[r]])
-        self.desk.go(Place("promotion", self._ids([row])[0]))
+        self.document.queue = self._ids([r for r in self.ui.table.shown_rows() if waiting[r]])
+        self.document.go(Place("promotion", self._ids([row])[0]))
 
     def _accept(self) -> None:
         table = self.ui.table
@@ -120,20 +122,22 @@ class OverviewScreen(Screen):
         following = self._ids(shown[shown.index(chosen[-1]) + 1 :][:1]) if chosen else []
         if self._mark(chosen, True) and following:
             for row in np.flatnonzero(self._rows["promo_id"].to_numpy() == following[0]):
-                table.select(row)
+                table.select(int(row))
 
     def _mark(self, rows: list[int], done: bool) -> bool:
         lines = dict.fromkeys(self._ids(rows))
-        return self.desk.attempt(lambda: editing.mark_done(self.desk.workspace, lines, done))
+        return self.document.attempt(
+            lambda: editing.mark_done(self.document.workspace, lines, done)
+        )
 
     def _set_status(self, status: str) -> None:
         ids = self._ids(self.ui.table.selected_rows())
-        self.desk.attempt(lambda: entering.set_status(self.desk.workspace, ids, status))
+        self.document.attempt(lambda: entering.set_status(self.document.workspace, ids, status))
 
     def _new_promotion(self) -> None:
         from ..dialogs.promotion import PromotionDialog
 
-        PromotionDialog(self.desk).open()
+        PromotionDialog(self.document).open()
 
 
 def _columns(rows: pd.DataFrame) -> list[Column]:

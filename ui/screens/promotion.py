@@ -6,33 +6,34 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QMenu
 
-from promotool.domain import describing
-from promotool.domain.kinds import STATUSES
+from promotool.domain import driver_text
+from promotool.domain.schema import STATUSES
 from promotool.domain.weeks import monday, week_label
-from promotool.workspace import entering
-from promotool.workspace.review import PromotionPlan, SkuPlan
+from promotool.workspace.promotions import entering
+from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 
-from .. import formats
-from ..desk import Desk
-from ..places import Place
+from .. import formats, forms
+from ..navigation import Place
+from ..open_document import OpenDocument
 from ..tables.cells import Cell, Heading
 from . import reviewing
 
 
 class PromotionScreen(reviewing.ReviewScreen):
+    ui: "forms.parts.PromotionForm"
     hint = (
         "Enter opens a SKU · type over a week, a lift or an incremental volume · "
         "D marks all done and opens the next promotion"
     )
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         ui = self.ui
         ui.grid.opened.connect(self._open_sku)
         ui.grid.ticked.connect(self._tick)
         ui.change.clicked.connect(self._change)
         ui.what_if.clicked.connect(self._what_if)
-        ui.sources.serve(desk)
+        ui.sources.serve(document)
         menu = QMenu(self)
         menu.addAction("&Copy to other weeks or retailers…", self._copy)
         menu.addAction("Save a &proposal as PDF…", self._propose)
@@ -86,44 +87,44 @@ class PromotionScreen(reviewing.ReviewScreen):
 
     def _tick(self, sku: str, done: bool) -> None:
         self.mark_done([sku], done)
-        self.desk.changed.emit()
+        self.document.changed.emit()
 
     def _open_sku(self, row: int) -> None:
         if row < len(self.plan.skus):
-            self.desk.go(Place("sku", self.plan.promotion.promo_id, self.plan.skus[row].sku))
+            self.document.go(Place("sku", self.plan.promotion.promo_id, self.plan.skus[row].sku))
 
     def _set_status(self, status: str) -> None:
         ids = [self.plan.promotion.promo_id]
-        self.desk.attempt(lambda: entering.set_status(self.desk.workspace, ids, status))
+        self.document.attempt(lambda: entering.set_status(self.document.workspace, ids, status))
 
     def _show_log(self) -> None:
-        self.desk.go(Place("change_log", self.plan.promotion.promo_id))
+        self.document.go(Place("change_log", self.plan.promotion.promo_id))
 
     def _change(self) -> None:
         from ..dialogs.promotion import PromotionDialog
 
-        PromotionDialog(self.desk, self.plan.promotion).open()
+        PromotionDialog(self.document, self.plan.promotion).open()
 
     def _copy(self) -> None:
         from ..dialogs.copying import CopyDialog
 
-        CopyDialog(self.desk, self.plan.promotion).open()
+        CopyDialog(self.document, self.plan.promotion).open()
 
     def _what_if(self) -> None:
         from ..dialogs.what_if import WhatIfDialog
 
-        WhatIfDialog(self.desk, self.plan.promotion).open()
+        WhatIfDialog(self.document, self.plan.promotion).open()
 
     def _propose(self) -> None:
-        from ..paperwork import save_proposal
+        from ..trade_documents import save_proposal
 
-        save_proposal(self.desk, self.plan)
+        save_proposal(self.document, self.plan)
 
 
 def _drivers(plan: PromotionPlan) -> str:
     lines = plan.promotion.lines
-    shared = describing.shared_phrases(lines)
-    if any(describing.driver_phrases(line) != shared for line in lines):
+    shared = driver_text.shared_phrases(lines)
+    if any(driver_text.driver_phrases(line) != shared for line in lines):
         shared.append("others differ by SKU" if shared else "They differ by SKU")
     return " · ".join(shared) or "None"
 
@@ -131,7 +132,7 @@ def _drivers(plan: PromotionPlan) -> str:
 def _sku_row(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
     name = f"{sku.sku}  {sku.description}"
     if sku.line:
-        drivers = " · ".join(describing.driver_phrases(sku.line))
+        drivers = " · ".join(driver_text.driver_phrases(sku.line))
         start = [Cell(sku.line.done, key=sku.sku), Cell(name, tip=f"{name}\n{drivers}")]
     else:
         tip = f"{name}\nNot in the promotion, but its volume changes because of it."

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 
 from promotool.domain.weeks import monday, offset_label, week_label, week_of
-from promotool.workspace import editing, review
-from promotool.workspace.review import PromotionPlan, SkuPlan
+from promotool.workspace.promotions import editing, review
+from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 
-from .. import formats
+from .. import formats, forms
 from ..charts.weeks import Band
-from ..desk import Desk
-from ..places import OVERVIEW, Place
+from ..navigation import OVERVIEW, Place
+from ..open_document import OpenDocument
 from ..tables.cells import Cell, Heading
 from ..tables.grid import Entries
 from .screen import Screen
@@ -26,10 +26,11 @@ _SPREADS = {
 
 
 class ReviewScreen(Screen):
+    ui: "forms.parts.PromotionForm | forms.parts.SkuForm"
     plan: PromotionPlan
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         self.ui.grid.enter = self._enter
         self.ui.accept.clicked.connect(self._accept)
         self.on_key("D", self._accept)
@@ -39,14 +40,14 @@ class ReviewScreen(Screen):
         return str(self.ui.reason.text().strip())
 
     def load(self, place: Place) -> PromotionPlan:
-        self.plan = review.plan(self.desk.workspace, place.promo_id)
+        self.plan = review.plan(self.document.workspace, place.promo_id)
         return self.plan
 
     def save(self, figures: Callable[[], editing.Figures]) -> bool:
         def set_figures() -> None:
-            editing.set_figures(self.desk.workspace, self.plan, figures(), self.reason)
+            editing.set_figures(self.document.workspace, self.plan, figures(), self.reason)
 
-        return self.desk.attempt(set_figures)
+        return self.document.attempt(set_figures)
 
     def _enter(self, read: Callable[[], Entries]) -> bool:
         return self.save(lambda: _figures(self.plan, read()))
@@ -60,17 +61,19 @@ class ReviewScreen(Screen):
 
     def mark_done(self, skus: list[str] | None, done: bool = True) -> bool:
         lines = {self.plan.promotion.promo_id: skus}
-        return self.desk.quietly(lambda: editing.mark_done(self.desk.workspace, lines, done))
+        return self.document.quietly(
+            lambda: editing.mark_done(self.document.workspace, lines, done)
+        )
 
     def open_next_promotion(self) -> None:
-        queue, promo_id = self.desk.queue, self.plan.promotion.promo_id
+        queue, promo_id = self.document.queue, self.plan.promotion.promo_id
         if promo_id in queue:
             place = queue.index(promo_id)
             queue[:] = queue[place + 1 :] + queue[:place]
             if queue:
-                self.desk.go(Place("promotion", queue[0]))
+                self.document.go(Place("promotion", queue[0]))
                 return
-        self.desk.go(OVERVIEW)
+        self.document.go(OVERVIEW)
 
 
 def _figures(plan: PromotionPlan, entries: Entries) -> editing.Figures:

@@ -6,20 +6,21 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
 from .. import forms
-from ..desk import Desk
-from ..places import Place
+from ..navigation import Place
+from ..open_document import OpenDocument
 from ..tables.grid import Grid
 
 
 class Screen(QWidget):
     """Made when first visited, and dropped with its file. Its form has its module's name."""
 
+    ui: object
     hint = ""
     """For the status bar: the keys that matter here."""
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk.window)
-        self.desk = desk
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document.window)
+        self.document = document
         self.ui = forms.load(
             type(self).__module__.partition(".screens.")[2].replace(".", "_"), self
         )

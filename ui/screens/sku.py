@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from promotool.domain import describing
+from promotool.domain import driver_text
 from promotool.domain.errors import InputError
 from promotool.domain.weeks import YEAR, week_label, week_of
-from promotool.workspace import editing, track_record
-from promotool.workspace.review import PromotionPlan, SkuPlan, Weekly
-from promotool.workspace.track_record import PastLine
+from promotool.workspace.promotions import earlier_promotions, editing
+from promotool.workspace.promotions.earlier_promotions import PastLine
+from promotool.workspace.promotions.review import PromotionPlan, SkuPlan, Weekly
 
-from .. import formats, theme
+from .. import formats, forms, theme
 from ..charts.weeks import Band
-from ..desk import Desk
-from ..places import Place
+from ..navigation import Place
+from ..open_document import OpenDocument
 from ..tables.cells import Cell, Heading
 from ..tables.columns import Column, figures
 from . import reviewing
@@ -22,14 +22,15 @@ _WEEKS_OF_HISTORY = 2 * YEAR
 
 
 class SkuScreen(reviewing.ReviewScreen):
+    ui: "forms.parts.SkuForm"
     hint = (
         "Type over the DP forecast · Delete goes back to the model · Ctrl+Z undoes · "
         "D marks this SKU done and opens the next · Alt+↑ and Alt+↓ change SKU"
     )
     sku: SkuPlan
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         ui = self.ui
         self._earlier: list[PastLine] = []
         self._shown: tuple[object, ...] = ()
@@ -67,7 +68,7 @@ class SkuScreen(reviewing.ReviewScreen):
         # An edit changes neither the past nor the explanation, and must be quick.
         shown = place, theme.colour("text"), plan.outlook.data.lines
         if shown[:2] != self._shown[:2] or shown[2] is not self._shown[2]:
-            self._earlier = track_record.earlier(self.desk.workspace, plan, sku.sku)
+            self._earlier = earlier_promotions.earlier(self.document.workspace, plan, sku.sku)
             empty = "This SKU has had no earlier promotion at this retailer."
             ui.earlier.fill(_earlier_columns(self._earlier), empty=empty)
             ui.waterfall.draw(plan.explanation(sku.sku))
@@ -77,7 +78,7 @@ class SkuScreen(reviewing.ReviewScreen):
     def arrive(self) -> None:
         self.ui.reason.clear()
         effect = (self.sku.model - self.sku.baseline) * np.sign(self.sku.totals["incremental"])
-        to_come = np.array(self.plan.weeks) >= self.desk.workspace.planning_week()
+        to_come = np.array(self.plan.weeks) >= self.document.workspace.planning_week()
         peak = int(np.argmax(np.where(to_come, effect, -np.inf) if to_come.any() else effect))
         self.ui.grid.go_to(_DP_ROW, 1 + peak)
         self.ui.grid.setFocus()
@@ -92,7 +93,7 @@ class SkuScreen(reviewing.ReviewScreen):
         ui.consumer.setText(f"{volume} ({low} – {high})" if low else volume)
         claimed = line.number("account_volume") if line else None
         ui.account_volume.setText(formats.number(claimed) or "Not given")
-        ui.drivers.setText(" · ".join(describing.driver_phrases(line) if line else ()) or "None")
+        ui.drivers.setText(" · ".join(driver_text.driver_phrases(line) if line else ()) or "None")
         ui.profile.setText(totals["profile"])
         ui.basis.setText(sku.basis)
         ui.reset.setEnabled(bool(sku.edits))
@@ -127,14 +128,14 @@ class SkuScreen(reviewing.ReviewScreen):
         place = self.plan.skus.index(self.sku)
         others = self.plan.skus[place + 1 :] + self.plan.skus[:place]
         if waiting := [sku for sku in others if sku.line and not sku.line.done]:
-            self.desk.go(Place("sku", self.plan.promotion.promo_id, waiting[0].sku))
+            self.document.go(Place("sku", self.plan.promotion.promo_id, waiting[0].sku))
         else:
             self.open_next_promotion()
 
     def _step(self, step: int) -> None:
         codes = [sku.sku for sku in self.plan.skus]
         code = codes[(codes.index(self.sku.sku) + step) % len(codes)]
-        self.desk.go(Place("sku", self.plan.promotion.promo_id, code))
+        self.document.go(Place("sku", self.plan.promotion.promo_id, code))
 
     def finish_typing(self) -> bool:
         self._give_reason()
@@ -144,22 +145,24 @@ class SkuScreen(reviewing.ReviewScreen):
         """A reason may be typed after the edits that it is for."""
         if self.ui.reason.isModified():
             self.ui.reason.setModified(False)
-            workspace = self.desk.workspace
-            self.desk.attempt(
+            workspace = self.document.workspace
+            self.document.attempt(
                 lambda: editing.give_reason(workspace, self.plan, self.sku, self.reason)
             )
 
     def _open_earlier(self, row: int) -> None:
-        self.desk.go(Place("sku", self._earlier[row].promotion.promo_id, self.sku.sku))
+        self.document.go(Place("sku", self._earlier[row].promotion.promo_id, self.sku.sku))
 
     def _toggle_training(self) -> None:
         from ..dialogs.excluding import ExcludeDialog
 
         promo_id, sku = self.plan.promotion.promo_id, self.sku
         if sku.line and sku.line.excluded:
-            self.desk.attempt(lambda: editing.exclude(self.desk.workspace, promo_id, sku.sku, None))
+            self.document.attempt(
+                lambda: editing.exclude(self.document.workspace, promo_id, sku.sku, None)
+            )
         else:
-            ExcludeDialog(self.desk, promo_id, sku.sku).open()
+            ExcludeDialog(self.document, promo_id, sku.sku).open()
 
 
 def _cell_width(sku: SkuPlan) -> int:
@@ -196,12 +199,12 @@ def _rows(plan: PromotionPlan, sku: SkuPlan) -> list[list[Cell]]:
 
 
 def _name(past: PastLine) -> str:
-    return " · ".join([past.promotion.promo_id, *describing.driver_phrases(past.line)])
+    return " · ".join([past.promotion.promo_id, *driver_text.driver_phrases(past.line)])
 
 
 def _earlier_columns(earlier: list[PastLine]) -> list[Column]:
     drivers = [
-        " · ".join(["Excluded"] * bool(past.line.excluded) + describing.driver_phrases(past.line))
+        " · ".join(["Excluded"] * bool(past.line.excluded) + driver_text.driver_phrases(past.line))
         for past in earlier
     ]
     return [

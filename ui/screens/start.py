@@ -2,16 +2,18 @@
 
 from pathlib import Path
 
-from .. import promo_files
-from ..desk import Desk
-from ..places import Place
+from .. import forms, promo_files
+from ..navigation import Place
+from ..open_document import OpenDocument
 from .screen import Screen
 
 
 class StartScreen(Screen):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._files = files = promo_files.PromoFiles(desk)
+    ui: "forms.parts.StartForm"
+
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
+        self._files = files = promo_files.PromoFiles(document)
         self.ui.sample.clicked.connect(files.open_sample)
         self.ui.new_file.clicked.connect(files.create)
         self.ui.open_file.clicked.connect(files.choose)

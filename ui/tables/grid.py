@@ -256,7 +256,7 @@ def _is_typed(event: QKeyEvent) -> bool:
 
 
 def _figure(text: str) -> float | None:
-    from promotool.files.reading import parse_number  # kept off the start-up path
+    from promotool.files.reading import parse_number
 
     read = partial(parse_number, decimal=formats.decimal_mark())
     if text.startswith("="):

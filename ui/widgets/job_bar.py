@@ -9,6 +9,8 @@ from ..jobs import Job
 class JobBar(QWidget):
     """Visible while its job runs. The newest job wins: the one before it is abandoned."""
 
+    _ui: "forms.parts.JobBarForm"
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self._ui = forms.load("job_bar", self)

@@ -10,6 +10,8 @@ Tone = Literal["info", "warning", "error"]
 
 
 class Notice(QFrame):
+    _ui: "forms.parts.NoticeForm"
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self._ui = forms.load("notice", self)

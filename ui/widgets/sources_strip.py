@@ -5,18 +5,20 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
-from promotool.domain.describing import counted
 from promotool.domain.progress import Progress
 from promotool.domain.promotions import Promotion
-from promotool.workspace import Workspace, pairs, panel
+from promotool.domain.wording import counted
+from promotool.workspace import Workspace
+from promotool.workspace.models import pairs
+from promotool.workspace.shoppers import panel
 
 from .. import formats, forms
-from ..desk import Desk
 from ..jobs import Job
+from ..open_document import OpenDocument
 
 if TYPE_CHECKING:
-    from promotool.workspace.shopper_models import Loaded
-    from promotool.workspace.volume_sources import Split
+    from promotool.workspace.shoppers.shopper_models import Loaded
+    from promotool.workspace.shoppers.volume_sources import Split
 
 _PARTS = {
     "rivals": "From rivals {}",
@@ -34,7 +36,8 @@ _MS_BEFORE_STARTING = 250
 
 
 class SourcesStrip(QWidget):
-    _desk: Desk
+    ui: "forms.parts.SourcesStripForm"
+    _document: OpenDocument
     _promotion: Promotion
 
     def __init__(self, parent: QWidget) -> None:
@@ -50,11 +53,11 @@ class SourcesStrip(QWidget):
         self.ui.add_pairs.clicked.connect(self._add_pairs)
         self.hide()
 
-    def serve(self, desk: Desk) -> None:
-        self._desk = desk
+    def serve(self, document: OpenDocument) -> None:
+        self._document = document
 
     def present(self, promotion: Promotion) -> None:
-        self._promotion, self._covers = promotion, panel.covers(self._desk.workspace, promotion)
+        self._promotion, self._covers = promotion, panel.covers(self._document.workspace, promotion)
         self.setVisible(bool(self._covers))
         question = self._covers, [(line.sku, line.values) for line in promotion.lines]
         if question != self._question:
@@ -66,18 +69,18 @@ class SourcesStrip(QWidget):
         self._offer_pairs()
 
     def _start(self) -> None:
-        if not (self._covers and self._desk.has_file):
+        if not (self._covers and self._document.has_file):
             return
         promotion, covers = self._promotion, self._covers
 
         def work(workspace: Workspace, _: Progress) -> "Split":
             # Imported here, on the job's thread: a file without a panel never pays for the models.
-            from promotool.workspace import shopper_models, volume_sources
+            from promotool.workspace.shoppers import shopper_models, volume_sources
 
             self._loaded = self._loaded or shopper_models.Loaded()
             return volume_sources.of_promotion(workspace, self._loaded, promotion, covers)
 
-        self._job = self._desk.start(work)
+        self._job = self._document.start(work)
         self._job.succeeded.connect(self._show)
         self._job.failed.connect(self.ui.split.setText)
 
@@ -101,21 +104,23 @@ class SourcesStrip(QWidget):
     def _undecided(self) -> list[panel.Pair]:
         if not (self._split and self._split.pairs):
             return []
-        return panel.undecided(self._desk.workspace, self._promotion.retailer, self._split.pairs)
+        return panel.undecided(
+            self._document.workspace, self._promotion.retailer, self._split.pairs
+        )
 
     def _offer_pairs(self) -> None:
         button, offered = self.ui.add_pairs, self._undecided()
         button.setVisible(bool(offered))
         if offered:
-            names = pairs.sku_names(self._desk.workspace)
+            names = pairs.sku_names(self._document.workspace)
             listed = (f"{names[source]} takes from {names[victim]}" for source, victim in offered)
             button.setText(f"Add {counted(len(offered), 'cannibalization &pair')}")
             button.setToolTip(formats.tooltip("\n".join(listed)))
 
     def _add_pairs(self) -> None:
-        desk, retailer, offered = self._desk, self._promotion.retailer, self._undecided()
-        if desk.attempt(lambda: panel.declare(desk.workspace, retailer, offered)):
-            desk.tell(
+        document, retailer, offered = self._document, self._promotion.retailer, self._undecided()
+        if document.attempt(lambda: panel.declare(document.workspace, retailer, offered)):
+            document.tell(
                 f"Added {counted(len(offered), 'pair')} for {retailer}, under Models › "
                 "Cannibalization. The next training measures how much each takes."
             )

@@ -1,8 +1,8 @@
 """The accuracy screen's verdicts and advice."""
 
-from promotool.domain.describing import counted
-from promotool.workspace.hindsight import Hindsight
-from promotool.workspace.scoring import Contest, Scorecard
+from promotool.domain.wording import counted
+from promotool.workspace.accuracy.past_forecasts import PastForecasts
+from promotool.workspace.accuracy.scoring import Scorecard, ValueAdded
 
 from .. import formats
 
@@ -22,7 +22,7 @@ def verdict(card: Scorecard) -> str:
     )
 
 
-def account_managers(contest: Contest | None) -> str:
+def account_managers(contest: ValueAdded | None) -> str:
     if contest is None:
         return ""
     return (
@@ -32,18 +32,18 @@ def account_managers(contest: Contest | None) -> str:
     )
 
 
-def left_out(hindsight: Hindsight) -> str:
-    if not hindsight.left_out:
+def left_out(past: PastForecasts) -> str:
+    if not past.left_out:
         return ""
     return (
-        f"{counted(hindsight.left_out, 'finished line')} left out: exported after loading had "
+        f"{counted(past.left_out, 'finished line')} left out: exported after loading had "
         "begun, or changed after the export."
     )
 
 
-def advice(hindsight: Hindsight) -> str:
+def advice(past: PastForecasts) -> str:
     """For when there is nothing to judge."""
-    if not hindsight.has_exports:
+    if not past.has_exports:
         return (
             "Nothing has been exported yet.\n\nEach export (Ctrl+E) keeps a snapshot of the "
             "forecast. When its promotions have run, import the sales or shipments, and this "
@@ -53,5 +53,5 @@ def advice(hindsight: Hindsight) -> str:
     return (
         "No exported promotion can be judged yet.\n\nExport (Ctrl+E) before the loading weeks "
         "begin, and import the sales or shipments (Ctrl+I) when the promotion is over.\n\n"
-        + left_out(hindsight)
+        + left_out(past)
     )

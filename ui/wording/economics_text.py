@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from promotool.domain.economics import Economics
-from promotool.workspace.what_if import Comparison
+from promotool.workspace.promotions.what_if import Comparison
 
 from .. import formats
 

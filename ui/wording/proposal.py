@@ -7,9 +7,9 @@ from math import ceil
 
 from promotool.domain.promotions import Promotion
 from promotool.domain.weeks import monday, week_label, week_of
-from promotool.workspace import paperwork
-from promotool.workspace.paperwork import Offer
-from promotool.workspace.review import PromotionPlan
+from promotool.workspace.promotions import trade_documents
+from promotool.workspace.promotions.review import PromotionPlan
+from promotool.workspace.promotions.trade_documents import Offer
 
 from .. import formats
 from .change_text import figure
@@ -33,7 +33,7 @@ td.tile { background: #e7f0fc; padding: 10px; }
 
 
 def html(plan: PromotionPlan, today: date) -> str:
-    promotion, (weeks, offers) = plan.promotion, paperwork.proposal(plan)
+    promotion, (weeks, offers) = plan.promotion, trade_documents.proposal(plan)
     state = "" if promotion.status == "Final" else f" · {promotion.status.upper()}"
     return f"""<html><head><style>{_STYLE}</style></head><body>
 <p class="kicker">PROMOTION PROPOSAL{state}</p>

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from ...domain.errors import InputError
-from ...domain.weeks import monday
+from promotool.domain.errors import InputError
+from promotool.domain.weeks import monday
+
 from ..saving import FORMULA_STARTS, kept_as_text
 from .profiles import FIELDS, ExportProfile
 

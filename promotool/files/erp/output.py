@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...domain.errors import InputError
+from promotool.domain.errors import InputError
+
 from ..saving import is_workbook_name, whole_file, write_workbook
 from .profiles import ExportProfile
 

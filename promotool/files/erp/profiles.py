@@ -9,7 +9,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from ...domain.errors import InputError
+from promotool.domain.errors import InputError
 
 FIELDS = {
     "retailer": "Retailer",

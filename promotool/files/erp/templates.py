@@ -5,16 +5,17 @@ import re
 from datetime import datetime
 from pathlib import Path
 
-from ...domain.errors import InputError
-from ...domain.kinds import SHIPMENTS
-from ...domain.progress import SILENT
-from ..reading.cells import Cell, shown
-from ..reading.dates import looks_like_week
-from ..reading.headers import fullest_row, headers_in
+from promotool.domain.errors import InputError
+from promotool.domain.progress import SILENT
+from promotool.domain.schema import SHIPMENTS
+
+from ..reading.formats.sheets import Rows
+from ..reading.formats.sources import open_sheets
+from ..reading.layout.headers import fullest_row, headers_in
+from ..reading.layout.synonyms import recognise, spelling
 from ..reading.result import Findings
-from ..reading.sheets import Rows
-from ..reading.sources import open_sheets
-from ..reading.synonyms import recognise, spelling
+from ..reading.values.cells import Cell, shown
+from ..reading.values.dates import looks_like_week
 from .profiles import ExportColumn, ExportProfile, presets
 
 _FIELD_OF_TARGET = {"retailer": "retailer", "sku": "sku", "week": "week", "units": "quantity"}

@@ -1,7 +1,5 @@
 """One reader for every kind of import file, however it was saved."""
 
-from .dates import parse_day, parse_week
-from .numbers import parse_number
 from .options import (
     FURTHER,
     IGNORE,
@@ -17,6 +15,8 @@ from .options import (
 from .reader import read
 from .result import Problem, Reading
 from .templates import write_template
+from .values.dates import parse_day, parse_week
+from .values.numbers import parse_number
 
 __all__ = [
     "FURTHER",

@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ...domain.errors import InputError
-from ...domain.kinds import WEEK, Kind
+from promotool.domain.errors import InputError
+from promotool.domain.schema import WEEK, Kind
 
 IGNORE = ""
 FURTHER = "further"

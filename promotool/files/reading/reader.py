@@ -5,21 +5,22 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ...domain.errors import InputError
-from ...domain.kinds import WEEK, Kind, Type
-from ...domain.progress import SILENT, Progress
-from .across import split_key_figures, weeks_down, with_labels_repeated
-from .calendar import check_not_month_numbers, check_not_monthly, with_year, with_years
-from .cells import Field, folded, is_same, shown
-from .choosing import check_mapping, choose_sheet
-from .columns import read_columns
-from .headers import Headers, Mapper
+from promotool.domain.errors import InputError
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.schema import WEEK, Kind, Type
+
+from .formats.sources import name_of, open_sheets
+from .layout.headers import Headers, Mapper
+from .layout.sheet_choice import check_mapping, choose_sheet
+from .layout.synonyms import spelling
+from .layout.table import read_table
+from .layout.weeks_across import split_key_figures, weeks_down, with_labels_repeated
 from .options import FURTHER, IGNORE, KEY_FIGURE, WEEKS_ACROSS, YEAR, Known, ReadOptions, Source
 from .result import Findings, Reading, quoted
-from .rows import make_rows
-from .sources import name_of, open_sheets
-from .synonyms import spelling
-from .table import read_table
+from .rules.rows import make_rows
+from .values.cells import Field, folded, is_same, shown
+from .values.columns import read_columns
+from .values.date_columns import check_not_month_numbers, check_not_monthly, with_year, with_years
 
 PREVIEW_ROWS = 50
 

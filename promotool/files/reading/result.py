@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...domain.errors import InputError
+from promotool.domain.errors import InputError
 
 MOST_LISTED = 1000
 _MOST_IN_MESSAGE = 10

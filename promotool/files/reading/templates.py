@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...domain.kinds import Kind, Type
+from promotool.domain.schema import Kind, Type
+
 from ..saving import is_workbook_name, new_workbook, write_table
 
 _FORMATS = {Type.CODE: "@", Type.TEXT: "@", Type.DATE: "yyyy-mm-dd", Type.WEEK: "yyyy-mm-dd"}

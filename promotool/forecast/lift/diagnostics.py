@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...domain.progress import Progress
-from ...domain.serialization import stored
-from ..lookup import Floats, ratio
-from .cases import Examples
+from promotool.domain.progress import Progress
+from promotool.domain.serialization import stored
+
+from ..arrays import Floats, ratio
+from .interface import Examples
 from .regression import Equation, Regression, least_squares, model_groups
 from .terms import design, term_label
 
@@ -59,7 +60,7 @@ def steins_r2(r2: float, n: int, k: int) -> float:
 def _diagnose(group: str, equation: Equation, examples: Examples) -> Diagnostics:
     from scipy.special import ndtr
 
-    x, y = design(examples.cases, equation.terms), examples.log_lift
+    x, y = design(examples.features, equation.terms), examples.log_lift
     with np.errstate(divide="ignore", invalid="ignore"):  # a perfect fit leaves no residuals
         fit = least_squares(x, y)
         vif = np.diag(fit.normalized_cov_params)[1:] * x.var(axis=0) * len(y)
@@ -99,7 +100,7 @@ def _checks(fit: Any, vif: Floats, off_the_line: float) -> tuple[Check, ...]:
     highest_vif = float(vif.max(initial=1.0))
     independence = float(np.nan_to_num(durbin_watson(fit.resid), nan=2.0))
     cook = float(np.nan_to_num(fit.get_influence().cooks_distance[0], posinf=0).max())
-    # With thousands of cases a significance test rejects any real data, so the gap itself counts.
+    # With thousands of rows a significance test rejects any real data, so the gap itself counts.
     allowed_gap = max(0.05, 0.886 / np.sqrt(n))
 
     def check(name: str, value: float, passed: bool, good: str, bad: str) -> Check:
@@ -114,7 +115,7 @@ def _checks(fit: Any, vif: Floats, off_the_line: float) -> tuple[Check, ...]:
         check(
             "Stein's R²", stein, r2 - stein <= 0.1,
             "The fit should hold for new promotions.",
-            "Expect a poorer fit for new promotions: there are few cases for so many drivers.",
+            "Expect a poorer fit for new promotions: few weeks carry many drivers.",
         ),
         check(
             "Highest VIF", highest_vif, highest_vif < 10,
@@ -123,7 +124,7 @@ def _checks(fit: Any, vif: Floats, off_the_line: float) -> tuple[Check, ...]:
         ),
         check(
             "Durbin-Watson", independence, 1 <= independence <= 3,
-            "One case's error says little about the next.",
+            "One promotion week's error says little about the next.",
             "Errors come in runs, so the p values look better than they are.",
         ),
         check(

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ...domain.errors import InputError
-from ...domain.progress import Progress
-from .best import Best
-from .cases import Examples, Lift
-from .learners import Network, SupportVectors, Tree
+from promotool.domain.errors import InputError
+from promotool.domain.progress import Progress
+
+from .boosted_ridge import BoostedRidge
+from .challengers import Network, SupportVectors, Tree
+from .interface import Examples, Lift
 from .regression import Regression
 
 
@@ -15,6 +16,7 @@ from .regression import Regression
 class Method:
     label: str
     fit: Callable[[Examples, Progress], Lift]
+    summary: str
     follows_thesis: bool = True
     """It stands on the thesis's baseline, without season or long-run level."""
 
@@ -22,11 +24,33 @@ class Method:
 DEFAULT = "best"
 
 METHODS = {
-    DEFAULT: Method("Best (regression and boosted trees)", Best.fit, follows_thesis=False),
-    "regression": Method("Regression", Regression.fit),
-    "tree": Method("Regression tree", Tree.fit),
-    "network": Method("Neural network", Network.fit),
-    "svm": Method("Support vector machine", SupportVectors.fit),
+    DEFAULT: Method(
+        "Best (regression and boosted trees)",
+        BoostedRidge.fit,
+        "Recommended. It blends two methods about evenly, leaning to the one that did better on "
+        "your own later weeks.",
+        follows_thesis=False,
+    ),
+    "regression": Method(
+        "Regression",
+        Regression.fit,
+        "The method of Kock (2012): one fixed effect for each driver. Quick to train.",
+    ),
+    "tree": Method(
+        "Regression tree",
+        Tree.fit,
+        "Sorts promotions into alike groups, and forecasts each group's average.",
+    ),
+    "network": Method(
+        "Neural network",
+        Network.fit,
+        "Can learn how drivers strengthen each other, but needs a long history.",
+    ),
+    "svm": Method(
+        "Support vector machine",
+        SupportVectors.fit,
+        "Forecasts from the past promotions that are most alike.",
+    ),
 }
 
 MODELS = {name: method.label for name, method in METHODS.items()}
@@ -34,4 +58,4 @@ MODELS = {name: method.label for name, method in METHODS.items()}
 
 def check_name(name: str) -> None:
     if name not in METHODS:
-        raise InputError(f"There is no model called {name}. Choose from {', '.join(METHODS)}.")
+        raise InputError(f"There is no model called '{name}'. Choose from {', '.join(METHODS)}.")

@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from ...domain.progress import Progress
-from ...domain.serialization import stored
-from ..lookup import Floats, numbered, positions
+from promotool.domain.progress import Progress
+from promotool.domain.serialization import stored
+
+from ..arrays import Floats, numbered, positions
 from . import stepwise
-from .cases import Cases, Examples
+from .interface import Examples, Features
 from .terms import Term, design, thesis_terms
 
 POOLED = "All products"
 FEWEST_IN_A_GROUP = 60
-_MOST_CASES = 15_000
+_MOST_ROWS = 15_000
 
 
 def least_squares(x: Floats, y: Floats) -> Any:
@@ -35,14 +36,14 @@ class Equation:
     @classmethod
     def fit(cls, examples: Examples) -> "Equation":
         offered = thesis_terms(examples)
-        x = design(examples.cases, offered)
+        x = design(examples.features, offered)
         is_discount = np.array([name == "price_off" for name, _ in offered], bool)
         kept = stepwise.select(x, examples.log_lift, never_negative=is_discount)
         b = least_squares(x[:, kept], examples.log_lift).params
         return cls(float(b[0]), tuple(offered[column] for column in kept), b[1:])
 
-    def predict(self, cases: Cases) -> Floats:
-        return self.constant + design(cases, self.terms) @ self.coefficients
+    def predict(self, features: Features) -> Floats:
+        return self.constant + design(features, self.terms) @ self.coefficients
 
 
 @stored("regression")
@@ -60,21 +61,21 @@ class Regression:
             equations[group] = Equation.fit(its_examples)
         return cls(equations)
 
-    def predict(self, cases: Cases) -> Floats:
-        which = positions(cases.labels["group"], numbered(self.equations)) % len(self.equations)
+    def predict(self, features: Features) -> Floats:
+        which = positions(features.labels["group"], numbered(self.equations)) % len(self.equations)
         equations = list(self.equations.values())
-        log_lift = np.empty(len(cases))
+        log_lift = np.empty(len(features))
         for number in np.unique(which):
-            log_lift[which == number] = equations[number].predict(cases.take(which == number))
+            log_lift[which == number] = equations[number].predict(features.take(which == number))
         return log_lift
 
 
 def model_groups(examples: Examples) -> dict[str, Examples]:
     """The examples of each group that has enough for an equation, and last all of them pooled."""
-    labels = examples.cases.labels["group"]
+    labels = examples.features.labels["group"]
     groups = {
-        group: examples.take(labels == group).sample(_MOST_CASES)
+        group: examples.take(labels == group).sample(_MOST_ROWS)
         for group, count in sorted(Counter(labels.tolist()).items())
         if group not in ("", POOLED) and FEWEST_IN_A_GROUP <= count < len(examples)
     }
-    return groups | {POOLED: examples.sample(_MOST_CASES)}
+    return groups | {POOLED: examples.sample(_MOST_ROWS)}

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..lookup import Flags, Floats, ratio
+from ..arrays import Flags, Floats, ratio
 
 _F_TO_ENTER = 3.84  # p = 0.05
 _F_TO_STAY = 2.71  # p = 0.10
 _TOLERANCE = 0.02  # a term that the others explain but for this share adds only noise
-_CASES_PER_TERM = 5
+_ROWS_PER_TERM = 5
 
 
 def select(x: Floats, y: Floats, never_negative: Flags) -> list[int]:
@@ -30,7 +30,7 @@ def select(x: Floats, y: Floats, never_negative: Flags) -> list[int]:
         if staying.min() < _F_TO_STAY:
             column = int(staying.argmin())
             barred[column] = wrong_sign[column]
-        elif entering.max() > _F_TO_ENTER and (chosen.sum() + 1) * _CASES_PER_TERM <= len(y):
+        elif entering.max() > _F_TO_ENTER and (chosen.sum() + 1) * _ROWS_PER_TERM <= len(y):
             column = int(entering.argmax())
         else:
             break

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...domain.serialization import stored
-from ..lookup import Floats
+from promotool.domain.serialization import stored
+
+from ..arrays import Floats
 
 _CELLS_AT_ONCE = 30_000  # small enough to stay in the processor's cache
 

@@ -5,10 +5,10 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from .. import splits
-from ..data import PanelData
-from ..panel import Ints, Panel, day_keys, normalised, sums
-from ..pool import pool_of
+from ..evaluation import splits
+from ..panel.category import Ints, Panel, day_keys, normalised, sums
+from ..panel.data import PanelData
+from ..panel.pool import pool_of
 from ..trained import SEED
 
 TOP = 10

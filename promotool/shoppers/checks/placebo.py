@@ -4,11 +4,12 @@ from math import erfc
 
 import numpy as np
 
-from ...domain.errors import InputError
-from ...domain.progress import Progress
+from promotool.domain.errors import InputError
+from promotool.domain.progress import Progress
+
 from ..logit import derivatives, estimate
 from ..models import plain
-from ..panel import Floats, Mask, Panel
+from ..panel.category import Floats, Mask, Panel
 
 LEVEL = 0.01
 TESTS = {

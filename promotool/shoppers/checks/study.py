@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from ...domain.progress import Progress
+from promotool.domain.progress import Progress
+
 from ..coupons import GAIN, Coupon, targeting
-from ..data import PanelData
 from ..demand import Demand
-from ..market import Change, Market
+from ..evaluation.trials import Trial
+from ..panel.data import PanelData
 from ..trained import Tables
-from ..trials import Trial
+from ..weekly_demand import Change, WeeklyDemand
 from . import outcomes
 from .filters import category_filters
 from .placebo import placebo_tests
@@ -25,10 +26,10 @@ def tables_of(data: PanelData, trials: list[Trial], progress: Progress) -> Table
     elasticities, coupons, placebos = [], [], []
     for i, tried in enumerate(trials):
         part = progress.part(i / len(trials), (i + 1) / len(trials))
-        demand, market = tried.trained.demand, Market(tried.panel)
+        demand, weekly = tried.trained.demand, WeeklyDemand(tried.panel)
         if demand and demand.sensitivity.any():
-            elasticities.append(_elasticities(demand, market))
-            coupons.append(_coupon(demand, market, data))
+            elasticities.append(_elasticities(demand, weekly))
+            coupons.append(_coupon(demand, weekly, data))
             if tried.panel.diary:
                 placebos.append(placebo_tests(tried.panel, tried.split.learn, part))
     filters = category_filters(data)
@@ -59,20 +60,20 @@ def _held_out(data: PanelData, trials: list[Trial]) -> Tables:
     return tables
 
 
-def _elasticities(demand: Demand, market: Market) -> dict[str, object]:
+def _elasticities(demand: Demand, weekly: WeeklyDemand) -> dict[str, object]:
     """Their Table 5, over the category's buyers on the usual shelf."""
-    assortment, on = market.panel.range, np.flatnonzero(market.usual.available[0])
-    before = demand.per_trip(demand.buyers, market.usual, 0 * demand.buyers)[:, on]
+    assortment, on = weekly.panel.range, np.flatnonzero(weekly.usual.available[0])
+    before = demand.per_trip(demand.buyers, weekly.usual, 0 * demand.buyers)[:, on]
     own, cross = np.zeros(before.shape), np.zeros((len(on), len(on)))
     for k, j in enumerate(on):
-        shelf = market.shelf({assortment.skus[j]: Change(price_off=_NUDGE)})
+        shelf = weekly.shelf({assortment.skus[j]: Change(price_off=_NUDGE)})
         after = demand.per_trip(demand.buyers, shelf, 0 * demand.buyers)[:, on]
         each = (1 - after / before) * 100 / _NUDGE
         own[:, k], cross[k] = each[:, k], each.mean(axis=0)
     others = pd.DataFrame(cross).mask(np.eye(len(on), dtype=bool))
     alike = assortment.variant[on, np.newaxis] == assortment.variant[on]
     return {
-        "Category": market.panel.category,
+        "Category": weekly.panel.category,
         "Own, median": np.median(own),
         "Spread by SKU": own.mean(axis=0).std(),
         "Spread by household": own.std(axis=0).mean(),
@@ -81,10 +82,10 @@ def _elasticities(demand: Demand, market: Market) -> dict[str, object]:
     }
 
 
-def _coupon(demand: Demand, market: Market, data: PanelData) -> dict[str, object]:
+def _coupon(demand: Demand, weekly: WeeklyDemand, data: PanelData) -> dict[str, object]:
     """Their Table 6: for the most bought SKU, and the profit on the whole category."""
-    panel = market.panel
+    panel = weekly.panel
     sku = panel.range.skus[np.bincount(panel.chosen).argmax()]
-    ways = targeting(demand, market, data.everyone, Coupon(sku, _PRICE_OFF), panel.range.skus).ways
+    ways = targeting(demand, weekly, data.everyone, Coupon(sku, _PRICE_OFF), panel.range.skus).ways
     gains = ways.set_index("Targeting")[GAIN].drop(["No coupon", "Uniform"])
     return {"Category": panel.category, "SKU": sku, **gains}

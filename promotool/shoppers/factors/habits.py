@@ -10,8 +10,8 @@ import numpy as np
 
 from ..demand import Demand
 from ..logit import climb, derivatives
-from ..panel import Floats, Mask, Panel, normalised, ranks
-from ..pool import Pool
+from ..panel.category import Floats, Mask, Panel, normalised, ranks
+from ..panel.pool import Pool
 
 CARRY_OVER = 0.8
 """What a purchase still counts for after the household's next one."""

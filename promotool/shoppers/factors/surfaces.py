@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ..panel import Floats
+from ..panel.category import Floats
 from .variational import Prior, Values
 
 EVERY = slice(None)

@@ -6,11 +6,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ...domain.progress import Progress
+from promotool.domain.progress import Progress
+
 from ..demand import Demand, offer
 from ..logit import choose
-from ..panel import Floats, Ints, Mask, Panel
-from ..pool import Pool
+from ..panel.category import Floats, Ints, Mask, Panel
+from ..panel.pool import Pool
 from .surfaces import Surface
 from .variational import Likelihood, Prior, Values, batches_of, infer
 

@@ -5,13 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from ...domain.progress import Progress
-from ...domain.weeks import first_days, weeks_of_days
+from promotool.domain.progress import Progress
+from promotool.domain.weeks import first_days, weeks_of_days
+
 from ..demand import Demand, Incidence
-from ..panel import Floats, Ints, Mask, Panel, sums
-from ..pool import Pool
-from ..splits import Split
-from ..visits import Visits, visits_of
+from ..evaluation.splits import Split
+from ..panel.category import Floats, Ints, Mask, Panel, sums
+from ..panel.pool import Pool
+from ..panel.visits import Visits, visits_of
 from .surfaces import Surface
 from .variational import Likelihood, Prior, Values, batches_of, infer
 

@@ -6,9 +6,10 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from ...domain.progress import Progress
+from promotool.domain.progress import Progress
+
 from ..demand import Demand
-from ..pool import Pool
+from ..panel.pool import Pool
 
 Size = TypeVar("Size")
 

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...domain.errors import InputError
-from ...domain.progress import Progress
-from ..panel import Floats
+from promotool.domain.errors import InputError
+from promotool.domain.progress import Progress
+
+from ..panel.category import Floats
 
 Values = dict[str, Floats]
 Likelihood = Callable[[Values], tuple[float, Values]]

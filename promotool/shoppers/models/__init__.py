@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from ...domain.errors import InputError
+from promotool.domain.errors import InputError
+
 from ..trained import Model, Pooled, predict_demand
 from . import (
     agents,

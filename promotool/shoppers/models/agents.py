@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...domain.errors import InputError
-from ...domain.progress import Progress
-from ..panel import Floats, Ints, Mask, Occasions, Panel, Shelf, normalised, sums
-from ..splits import Split
+from promotool.domain.errors import InputError
+from promotool.domain.progress import Progress
+
+from ..evaluation.splits import Split
+from ..panel.category import Floats, Ints, Mask, Occasions, Panel, Shelf, normalised, sums
 from ..trained import Trained
 
 WEIGHTS = np.linspace(0, 1, 25)

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ...domain.errors import InputError
-from ...domain.progress import Progress
-from ..panel import Floats, Ints, Panel, normalised, sums
-from ..splits import Split
+from promotool.domain.errors import InputError
+from promotool.domain.progress import Progress
+
+from ..evaluation.splits import Split
+from ..panel.category import Floats, Ints, Panel, normalised, sums
 from ..trained import SEED, Tables, Trained
 from . import agents
 from .agents import Baskets

@@ -6,12 +6,13 @@ Households differ only by their demographics, or by what a Poisson factorization
 
 import numpy as np
 
-from ...domain.errors import InputError
-from ...domain.progress import SILENT, Progress
+from promotool.domain.errors import InputError
+from promotool.domain.progress import SILENT, Progress
+
+from ..evaluation.splits import Split
 from ..factors import tastes, timing
-from ..panel import Floats, Panel
-from ..pool import Pool
-from ..splits import Split
+from ..panel.category import Floats, Panel
+from ..panel.pool import Pool
 from ..trained import Train, Trained
 from . import poisson
 from .opportunities import require_trips

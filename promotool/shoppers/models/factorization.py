@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ...domain.progress import Progress
+from promotool.domain.progress import Progress
+
 from ..demand import Demand
+from ..evaluation.splits import Split
 from ..factors import habits, tastes, timing
 from ..factors.validating import tuned
-from ..panel import Panel
-from ..pool import Pool
-from ..splits import Split
+from ..panel.category import Panel
+from ..panel.pool import Pool
 from ..trained import Train, Trained
 from .plain import require_price_changes
 

@@ -8,10 +8,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...domain.progress import Progress
+from promotool.domain.progress import Progress
+
+from ..evaluation.splits import Split
 from ..logit import Terms, choose
-from ..panel import NO_HISTORY, Floats, Ints, Mask, Occasions, Panel, Shelf, ranks
-from ..splits import Split
+from ..panel.category import NO_HISTORY, Floats, Ints, Mask, Occasions, Panel, Shelf, ranks
 from ..trained import Trained
 from .plain import calibrate, require_prices
 

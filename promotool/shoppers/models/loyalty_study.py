@@ -5,14 +5,15 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from ...domain.errors import InputError
-from ...domain.progress import Progress
-from .. import scoring, splits
+from promotool.domain.errors import InputError
+from promotool.domain.progress import Progress
+
+from ..evaluation import scoring, splits
+from ..evaluation.splits import Split
 from ..logit import choose
-from ..market import Change, Market
-from ..panel import Mask, Panel
-from ..splits import Split
+from ..panel.category import Mask, Panel
 from ..trained import SEED, Tables, Trained
+from ..weekly_demand import Change, WeeklyDemand
 from . import loyalty, nested
 from .plain import calibrate
 from .projection import project
@@ -97,20 +98,20 @@ def _when(
 
 def _response(trained: Trained, panel: Panel, progress: Progress) -> pd.DataFrame:
     """Their Table 7: each SKU in turn gets feature, display and the median price cut."""
-    market, shelf = Market(panel), panel.shelf
+    weekly, shelf = WeeklyDemand(panel), panel.shelf
     cut = shelf.price < 0.95 * shelf.regular_price
     depths = 100 * (1 - shelf.price[cut] / shelf.regular_price[cut])
     depth = float(np.median(depths)) if cut.any() else USUAL_CUT
-    before = market.units @ loyalty.predict(trained, panel, market.occasions, market.usual)
+    before = weekly.units @ loyalty.predict(trained, panel, weekly.occasions, weekly.usual)
     rows = []
     for j in np.flatnonzero(before):
         progress(j / len(before))
         sku = panel.range.skus[j]
-        promoted = market.shelf({sku: Change(price_off=depth, feature=1, display=1)})
-        chances = loyalty.predict(trained, panel, market.occasions, promoted)[:, j]
-        units = {"Share response %": market.units}
+        promoted = weekly.shelf({sku: Change(price_off=depth, feature=1, display=1)})
+        chances = loyalty.predict(trained, panel, weekly.occasions, promoted)[:, j]
+        units = {"Share response %": weekly.units}
         if trained.timing:
-            units["Sales response %"] = market.units * nested.response(trained, market, promoted)[0]
+            units["Sales response %"] = weekly.units * nested.response(trained, weekly, promoted)[0]
         gains = {name: 100 * (its @ chances / before[j] - 1) for name, its in units.items()}
         rows.append({"SKU": sku, "Price off %": depth, **gains})
     return pd.DataFrame(rows)

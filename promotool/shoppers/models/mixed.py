@@ -8,10 +8,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...domain.progress import Progress
+from promotool.domain.progress import Progress
+
+from ..evaluation.splits import Split
 from ..logit import UNSEEN_PRECISION, Estimate, choose, climb
-from ..panel import NO_HISTORY, Floats, Ints, Mask, Occasions, Panel, Shelf
-from ..splits import Split
+from ..panel.category import NO_HISTORY, Floats, Ints, Mask, Occasions, Panel, Shelf
 from ..trained import Trained
 from . import plain
 

@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ...domain.errors import InputError
-from ...domain.progress import Progress
-from ...domain.weeks import weeks_of_days
-from .. import scoring
+from promotool.domain.errors import InputError
+from promotool.domain.progress import Progress
+from promotool.domain.weeks import weeks_of_days
+
 from ..demand import logistic
+from ..evaluation import scoring
+from ..evaluation.splits import Split
 from ..logit import Estimate, Terms, estimate
-from ..market import Market
-from ..panel import Floats, Mask, Panel, Shelf
-from ..splits import Split
+from ..panel.category import Floats, Mask, Panel, Shelf
 from ..trained import Trained
+from ..weekly_demand import WeeklyDemand
 from . import loyalty
 from .opportunities import (
     MEMORY_WEEKS,
@@ -96,18 +97,18 @@ def tracking(trained: Trained, panel: Panel, split: Split) -> pd.DataFrame:
     return scoring.tracking(panel.range.skus, week, chosen, packs, ~decisions.learn)
 
 
-def response(trained: Trained, market: Market, shelf: Shelf) -> Floats:
+def response(trained: Trained, weekly: WeeklyDemand, shelf: Shelf) -> Floats:
     """Weeks by households: packs over the usual, in a week of this shelf and the eight after it.
 
     Extra packs stay in the cupboard, and the week stays in the eight-week means.
     """
-    panel = market.panel
+    panel = weekly.panel
     attractiveness, usual = (
-        loyalty.chances(trained, panel, market.occasions, its)[1] for its in (shelf, market.usual)
+        loyalty.chances(trained, panel, weekly.occasions, its)[1] for its in (shelf, weekly.usual)
     )
     gaps = {
         "attractiveness": attractiveness - usual,
-        "category_price": category_price(panel, shelf) - category_price(panel, market.usual),
+        "category_price": category_price(panel, shelf) - category_price(panel, weekly.usual),
     }
     stock = trained.arrays["inventory"]
     normal = _packs_per_trip(trained, {"inventory": stock})

@@ -8,8 +8,9 @@ from itertools import islice
 
 import numpy as np
 
-from ...domain.progress import Progress
-from ..panel import Floats, normalised
+from promotool.domain.progress import Progress
+
+from ..panel.category import Floats, normalised
 from ..trained import SEED
 
 NODES, STARTS, EPOCHS = 5, 20, 100

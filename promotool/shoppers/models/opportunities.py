@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...domain.errors import InputError
-from ...domain.weeks import weeks_of_days
+from promotool.domain.errors import InputError
+from promotool.domain.weeks import weeks_of_days
+
+from ..evaluation.splits import Split
 from ..logit import Terms
-from ..panel import Floats, Ints, Mask, Occasions, Panel, Shelf, day_keys, in_steps, ranks
-from ..splits import Split
+from ..panel.category import Floats, Ints, Mask, Occasions, Panel, Shelf, day_keys, in_steps, ranks
 
 MEMORY_WEEKS = 8
 LEAST_STOCK, MOST_STOCK = -1.0, 10.0

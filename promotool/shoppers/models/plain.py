@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ...domain.errors import InputError
-from ...domain.progress import Progress
+from promotool.domain.errors import InputError
+from promotool.domain.progress import Progress
+
+from ..evaluation.splits import Split
 from ..logit import Estimate, Terms, choose, estimate
-from ..panel import Floats, Ints, Mask, Occasions, Panel, Shelf
-from ..splits import Split
+from ..panel.category import Floats, Ints, Mask, Occasions, Panel, Shelf
 from ..trained import Trained
 
 

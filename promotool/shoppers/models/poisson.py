@@ -6,12 +6,13 @@ It knows no prices. Mean-field updates have a closed form.
 import numpy as np
 import pandas as pd
 
-from ...domain.progress import Progress
+from promotool.domain.progress import Progress
+
 from ..demand import Demand
+from ..evaluation.splits import Split
 from ..factors.validating import tuned
-from ..panel import Floats, Panel
-from ..pool import Pool
-from ..splits import Split
+from ..panel.category import Floats, Panel
+from ..panel.pool import Pool
 from ..trained import Train, Trained
 
 DIMENSIONS = (5, 20, 80)

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ...domain.progress import Progress
-from ...domain.weeks import week_label, weeks_of_days
+from promotool.domain.progress import Progress
+from promotool.domain.weeks import week_label, weeks_of_days
+
+from ..evaluation.splits import Split
 from ..logit import choose
-from ..panel import NO_HISTORY, Floats, Ints, Panel, in_steps
-from ..splits import Split
+from ..panel.category import NO_HISTORY, Floats, Ints, Panel, in_steps
 from ..trained import SEED, Trained
 from . import loyalty, nested
 from .opportunities import LEAST_STOCK, MOST_PACKS, MOST_STOCK, calendar_terms

@@ -8,11 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...domain.errors import InputError
-from ...domain.progress import Progress
+from promotool.domain.errors import InputError
+from promotool.domain.progress import Progress
+
+from ..evaluation.splits import Split
 from ..logit import Terms, choose
-from ..panel import Floats, Ints, Mask, Occasions, Panel, Range, Shelf, normalised, sums
-from ..splits import Split
+from ..panel.category import Floats, Ints, Mask, Occasions, Panel, Range, Shelf, normalised, sums
 from ..trained import Trained
 from . import network, plain
 

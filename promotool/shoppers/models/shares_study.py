@@ -6,10 +6,11 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ...domain.errors import InputError
-from ...domain.progress import Progress
-from ..panel import Floats, Mask, Panel, sums
-from ..splits import Split
+from promotool.domain.errors import InputError
+from promotool.domain.progress import Progress
+
+from ..evaluation.splits import Split
+from ..panel.category import Floats, Mask, Panel, sums
 from ..trained import Tables, Trained
 from . import network, shares
 

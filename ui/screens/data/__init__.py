@@ -2,17 +2,20 @@
 
 from collections.abc import Sequence
 
-from promotool.domain.kinds import PRELOADS, PRODUCTS
+from promotool.domain.schema import PRELOADS, PRODUCTS
 from promotool.domain.weeks import week_label
-from promotool.workspace import holdings
-from promotool.workspace.holdings import Holding
+from promotool.workspace.imports import file_contents
+from promotool.workspace.imports.file_contents import KindContents
 from promotool.workspace.master_data import EVENTS, RETAILERS
 
-from ...desk import Desk
+from ... import forms
 from ...jobs import Job
-from ...places import Place
+from ...navigation import Place
+from ...open_document import OpenDocument
 from ...tables.columns import Column, figures
 from ..screen import Screen
+from .records_tab import RecordsTab
+from .settings_tab import SettingsTab
 
 _ADVICE = {
     PRODUCTS: "Give an in-out or new article a reference SKU, whose baseline it borrows. "
@@ -38,35 +41,37 @@ _PURPOSES = {
 
 
 class DataScreen(Screen):
+    ui: "forms.parts.DataForm"
     hint = "Ctrl+Tab goes to the next tab · Alt+A adds · Enter changes · Ctrl+F searches"
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         ui = self.ui
         self._counting: Job | None = None
-        for kind, advice in _ADVICE.items():
-            getattr(ui, kind.name).serve(desk, kind, advice)
-        ui.settings.serve(desk)
-        ui.contents.setFocusProxy(ui.holdings)
-        ui.holdings.fill([Column("Kind", [])], empty="Counting…")
+        tabs = ui.products, ui.retailers, ui.events, ui.preloads
+        for tab, (kind, advice) in zip(tabs, _ADVICE.items(), strict=True):
+            tab.serve(document, kind, advice)
+        ui.settings.serve(document)
+        ui.contents.setFocusProxy(ui.kinds)
+        ui.kinds.fill([Column("Kind", [])], empty="Counting…")
         ui.import_rows.clicked.connect(self._import)
-        ui.tabs.currentChanged.connect(lambda: desk.changed.emit())
+        ui.tabs.currentChanged.connect(lambda: document.changed.emit())
 
     def present(self, place: Place) -> None:
-        if (tab := self.ui.tabs.currentWidget()) is not self.ui.contents:
+        if isinstance(tab := self.ui.tabs.currentWidget(), RecordsTab | SettingsTab):
             tab.present()
             return
         if self._counting:
             self._counting.abandon()
-        self._counting = self.desk.start(lambda workspace, _: holdings.of_file(workspace))
+        self._counting = self.document.start(lambda workspace, _: file_contents.of_file(workspace))
         self._counting.succeeded.connect(self._show_holdings)
-        self._counting.failed.connect(lambda why: self.desk.tell(why, "error"))
+        self._counting.failed.connect(lambda why: self.document.tell(why, "error"))
 
     def arrive(self) -> None:
         self.ui.tabs.currentWidget().setFocus()
 
-    def _show_holdings(self, held: Sequence[Holding]) -> None:
-        self.ui.holdings.fill(
+    def _show_holdings(self, held: Sequence[KindContents]) -> None:
+        self.ui.kinds.fill(
             [
                 Column("Kind", [one.kind.label for one in held], width=150),
                 figures("Holds", [one.count for one in held]),
@@ -80,7 +85,7 @@ class DataScreen(Screen):
     def _import(self) -> None:
         from ...dialogs.importing import ImportDialog
 
-        ImportDialog(self.desk).open()
+        ImportDialog(self.document).open()
 
 
 def _week(week: int | None) -> str:

@@ -7,15 +7,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
-from promotool.domain import kinds
-from promotool.domain.kinds import Kind, Type
+from promotool.domain import schema
+from promotool.domain.schema import Kind, Type
 from promotool.workspace import master_data
 from promotool.workspace.master_data import Record
 
 from ... import forms
-from ...desk import Desk
 from ...dialogs.fields import as_typed
 from ...dialogs.record import RecordDialog
+from ...open_document import OpenDocument
 from ...searching import matching
 from ...tables.columns import Column, figures
 from ...wording import change_text
@@ -31,6 +31,8 @@ _PRODUCT_WIDTH = 73
 
 
 class RecordsTab(QWidget):
+    ui: "forms.parts.RecordsTabForm"
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.ui = forms.load("records_tab", self)
@@ -38,8 +40,8 @@ class RecordsTab(QWidget):
         self._rows: list[Record] = []
         self._columns: list[Column] = []
 
-    def serve(self, desk: Desk, kind: Kind, advice: str) -> None:
-        ui, self._desk, self._plain_kind, self._kind = self.ui, desk, kind, kind
+    def serve(self, document: OpenDocument, kind: Kind, advice: str) -> None:
+        ui, self._document, self._plain_kind, self._kind = self.ui, document, kind, kind
         ui.advice.setText(advice)
         ui.table.setAccessibleName(kind.label)
         ui.search.textChanged.connect(self._list)
@@ -57,7 +59,7 @@ class RecordsTab(QWidget):
             delete.activated.connect(ui.remove.click)
 
     def present(self) -> None:
-        self._rows = master_data.records(self._desk.workspace, self._plain_kind)
+        self._rows = master_data.records(self._document.workspace, self._plain_kind)
         self._kind = kind = master_data.with_further_columns(self._plain_kind, self._rows)
         self._columns = [_column(kind, column, self._rows) for column in kind.columns]
         self._list()
@@ -91,7 +93,7 @@ class RecordsTab(QWidget):
             self.ui.table.select(row)
 
     def _open(self, record: Record | None) -> None:
-        dialog = RecordDialog(self._desk, self._kind, record)
+        dialog = RecordDialog(self._document, self._kind, record)
         dialog.saved.connect(self._select)
         dialog.open()
 
@@ -100,12 +102,12 @@ class RecordsTab(QWidget):
         self.ui.table.select(list(map(self._key, self._rows)).index(self._key(saved)))
 
     def _remove(self) -> None:
-        desk, chosen = self._desk, self._chosen()
-        desk.attempt(lambda: master_data.remove(desk.workspace, self._kind, chosen))
+        document, chosen = self._document, self._chosen()
+        document.attempt(lambda: master_data.remove(document.workspace, self._kind, chosen))
 
 
-def _column(kind: Kind, column: kinds.Column, rows: Sequence[Record]) -> Column:
-    values, is_wide = [row.get(column.name) for row in rows], kind.name == kinds.PRODUCTS.name
+def _column(kind: Kind, column: schema.Column, rows: Sequence[Record]) -> Column:
+    values, is_wide = [row.get(column.name) for row in rows], kind.name == schema.PRODUCTS.name
     if column.type is Type.NUMBER:
         text = partial(change_text.figure, least=2 * (column.name in ("list_price", "unit_cost")))
         return figures(column.label, values, text, 68 if is_wide else 120)

@@ -8,18 +8,20 @@ from promotool.domain.planning import Settings
 from promotool.workspace import settings
 
 from ... import forms
-from ...desk import Desk
+from ...open_document import OpenDocument
 
 
 class SettingsTab(QWidget):
+    ui: "forms.parts.SettingsTabForm"
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.ui = forms.load("settings_tab", self)
         self.setFocusProxy(self.ui.country)
         self._seen: Settings | None = None
 
-    def serve(self, desk: Desk) -> None:
-        self._desk = desk
+    def serve(self, document: OpenDocument) -> None:
+        self._document = document
         self.ui.save.clicked.connect(self._save)
 
     def present(self) -> None:
@@ -27,7 +29,7 @@ class SettingsTab(QWidget):
         if self._seen is None:
             self._list_countries()
         if self._seen is None or self._typed() == self._seen:
-            self._seen = stored = settings.current(self._desk.workspace)
+            self._seen = stored = settings.current(self._document.workspace)
             self.ui.country.setCurrentIndex(self.ui.country.findData(stored.country))
             self.ui.smoothing.setValue(stored.smoothing)
 
@@ -40,18 +42,22 @@ class SettingsTab(QWidget):
         return Settings(round(self.ui.smoothing.value(), 2), self.ui.country.currentData() or "")
 
     def _save(self) -> None:
-        desk, typed = self._desk, self._typed()
+        document, typed = self._document, self._typed()
 
         def save() -> None:
             try:
-                settings.save(desk.workspace, typed, self._seen or typed)
+                settings.save(document.workspace, typed, self._seen or typed)
             except ConflictError:
-                self._seen = settings.current(desk.workspace)  # The message tells what it is now.
+                self._seen = settings.current(
+                    document.workspace
+                )  # The message tells what it is now.
                 raise
             self._seen = typed
 
-        if desk.attempt(save):
-            desk.tell("The settings are saved. Train (Ctrl+T) to let the model learn with them.")
+        if document.attempt(save):
+            document.tell(
+                "The settings are saved. Train (Ctrl+T) to let the model learn with them."
+            )
 
 
 def _country(code: str) -> str:

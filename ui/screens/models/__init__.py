@@ -1,11 +1,13 @@
 """The models and all that they have learnt, a tab for each question."""
 
 from functools import partial
+from typing import cast
 
 from promotool.domain.errors import InputError
 
-from ...desk import Desk
-from ...places import Place
+from ... import forms
+from ...navigation import Place
+from ...open_document import OpenDocument
 from ..screen import Screen
 from .backtest import BacktestTab
 from .diagnostics import DiagnosticsTab
@@ -27,18 +29,19 @@ _TABS = {
 class ModelsScreen(Screen):
     """Each tab is a screen of its own, and only the one on show is kept up to date."""
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    ui: "forms.parts.ModelsForm"
+
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         for title, tab in _TABS.items():
-            self.ui.tabs.addTab(tab(desk), title)
-        self.ui.tabs.currentChanged.connect(lambda: desk.changed.emit())
+            self.ui.tabs.addTab(tab(document), title)
+        self.ui.tabs.currentChanged.connect(lambda: document.changed.emit())
         for keys, step in (("Ctrl+PgDown", 1), ("Ctrl+PgUp", -1)):
             self.on_key(keys, partial(self._turn, step))
 
     @property
     def tab(self) -> Screen:
-        shown: Screen = self.ui.tabs.currentWidget()
-        return shown
+        return cast(Screen, self.ui.tabs.currentWidget())
 
     def present(self, place: Place) -> None:
         turning = "Ctrl+PgDn and Ctrl+PgUp change tabs"
@@ -46,7 +49,7 @@ class ModelsScreen(Screen):
         try:
             self.tab.present(place)
         except InputError as unreadable:  # This is where it gets replaced, so the screen stays.
-            self.desk.tell(str(unreadable), "warning")
+            self.document.tell(str(unreadable), "warning")
 
     def arrive(self) -> None:
         self.tab.arrive()

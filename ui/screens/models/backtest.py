@@ -7,15 +7,15 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from promotool.workspace import backtests
-from promotool.workspace.backtests import Comparison
-from promotool.workspace.training import MODELS
+from promotool.workspace.accuracy import backtests
+from promotool.workspace.accuracy.backtests import Comparison
+from promotool.workspace.models.training import MODELS
 
-from ... import formats
-from ...apart import apart
-from ...desk import Desk
-from ...places import Place
+from ... import formats, forms
+from ...navigation import Place
+from ...open_document import OpenDocument
 from ...tables.columns import Column, figures
+from ...worker_process import in_worker_process
 from ..screen import Screen
 
 _CHOICES = {
@@ -32,11 +32,13 @@ _NOT_RUN = "No backtest has been run on this file. Run one: you can go on workin
 
 
 class BacktestTab(Screen):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    ui: "forms.parts.ModelsBacktestForm"
+
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         self._comparison: Comparison | None = None
-        for name, choices in _CHOICES.items():
-            box = getattr(self.ui, name)
+        self._boxes = self.ui.level, self.ui.by, self.ui.measure
+        for box, choices in zip(self._boxes, _CHOICES.values(), strict=True):
             for value, label in choices.items():
                 box.addItem(label, value)
             box.currentIndexChanged.connect(self._show_scores)
@@ -44,7 +46,7 @@ class BacktestTab(Screen):
         self.ui.run.clicked.connect(self._run)
 
     def present(self, place: Place) -> None:
-        self._comparison = found = backtests.latest(self.desk.workspace)
+        self._comparison = found = backtests.latest(self.document.workspace)
         self.ui.method.setText(f"Run {formats.moment(found.at)}. {found.method}" if found else "")
         self.ui.method.setVisible(found is not None)
         self._show_scores()
@@ -54,7 +56,9 @@ class BacktestTab(Screen):
 
     def _run(self) -> None:
         done = "The backtest has finished. Its figures are under Models, Backtest."
-        self.desk.run("Backtesting", apart(backtests.run), lambda _: self.desk.tell(done))
+        self.document.run(
+            "Backtesting", in_worker_process(backtests.run), lambda _: self.document.tell(done)
+        )
 
     def _follow_split(self) -> None:
         if self.ui.by.currentData() == "offset":  # Only shipments spread over several weeks.
@@ -62,14 +66,14 @@ class BacktestTab(Screen):
 
     def _show_scores(self) -> None:
         ui, comparison = self.ui, self._comparison
-        for name in _CHOICES:
-            getattr(ui, name).setEnabled(comparison is not None)
+        for box in self._boxes:
+            box.setEnabled(comparison is not None)
         if comparison is None:
             ui.verdict.setText("")
             ui.overall.fill([Column("Model", [])], empty=_NOT_RUN)
             ui.split.fill([Column(ui.by.currentText(), [])])
             return
-        level, by, measure = (getattr(ui, name).currentData() for name in _CHOICES)
+        level, by, measure = (box.currentData() for box in self._boxes)
         overall = comparison.overall(level)
         labels = [MODELS[name] for name in overall["model"]]
         ui.verdict.setText(f"Most accurate: {labels[0]}" if labels else "")
@@ -79,7 +83,7 @@ class BacktestTab(Screen):
         ]
         no_actuals = "The file has no actuals of this volume around promotions in those weeks."
         ui.overall.fill(
-            [Column("Model", labels), *scores, figures("Cases", overall["cases"])], empty=no_actuals
+            [Column("Model", labels), *scores, figures("Count", overall["cases"])], empty=no_actuals
         )
         only_shipments = "Week offsets are scored for shipments. Choose Shipments above."
         ui.split.fill(
@@ -105,7 +109,7 @@ def _side_by_side(title: str, split: pd.DataFrame, measure: str) -> list[Column]
         Column(title, split.index.tolist()),
         *columns,
         Column("Winner", winners),
-        figures("Cases", split["cases"], width=70),
+        figures("Count", split["cases"], width=70),
     ]
 
 

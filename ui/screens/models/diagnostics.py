@@ -8,9 +8,9 @@ from PySide6.QtCore import QSignalBlocker
 
 from promotool.forecast import Diagnostics
 
-from ... import formats
-from ...desk import Desk
-from ...places import Place
+from ... import formats, forms
+from ...navigation import Place
+from ...open_document import OpenDocument
 from ...tables.columns import Column, figures
 from ..screen import Screen
 
@@ -22,18 +22,22 @@ _precise = partial(formats.number, decimals=3)
 
 
 class DiagnosticsTab(Screen):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    ui: "forms.parts.ModelsDiagnosticsForm"
+
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         self._reports: dict[str, Diagnostics] = {}
         self.ui.group.currentIndexChanged.connect(self._show_group)
 
     def present(self, place: Place) -> None:
-        reports, box = self.desk.workspace.forecaster.model.diagnostics, self.ui.group
+        reports, box = self.document.workspace.forecaster.model.diagnostics, self.ui.group
         self._reports, chosen = {report.group: report for report in reports}, box.currentData()
         with QSignalBlocker(box):
             box.clear()
             for report in reports:
-                box.addItem(f"{report.group} ({formats.number(report.cases)} cases)", report.group)
+                box.addItem(
+                    f"{report.group} ({formats.number(report.cases)} promotion weeks)", report.group
+                )
             box.setCurrentIndex(max(box.findData(chosen), 0))
         box.setEnabled(bool(reports))
         self._show_group()

@@ -1,14 +1,16 @@
 """What each driver is worth to the model in use."""
 
-from ... import formats
-from ...places import Place
+from ... import formats, forms
+from ...navigation import Place
 from ...tables.columns import Column, figures
 from ..screen import Screen
 
 
 class DriversTab(Screen):
+    ui: "forms.parts.ModelsDriversForm"
+
     def present(self, place: Place) -> None:
-        model = self.desk.workspace.forecaster.model
+        model = self.document.workspace.forecaster.model
         self.ui.notes.say(" ".join(model.notes) if model.is_starter else "", "info")
         worth = model.driver_worth.reindex(columns=["driver", "multiplier"])
         worth = worth.sort_values("multiplier", ascending=False, kind="stable")

@@ -3,32 +3,27 @@
 import numpy as np
 import pandas as pd
 
-from promotool.workspace import training
+from promotool.workspace.models import training
 
-from ... import formats
-from ...apart import apart
-from ...desk import Desk
-from ...places import Place
+from ... import formats, forms
+from ...navigation import Place
+from ...open_document import OpenDocument
 from ...tables.columns import Column, moments
+from ...worker_process import in_worker_process
 from ..screen import Screen
-
-_ABOUT = {
-    "best": "Recommended. It blends two methods, in the mix that did best on your own later weeks.",
-    "regression": "The method of Kock (2012): one fixed effect for each driver. Quick to train.",
-    "tree": "Sorts promotions into alike groups, and forecasts each group's average.",
-    "network": "Can learn how drivers strengthen each other, but needs a long history.",
-    "svm": "Forecasts from the past promotions that are most alike.",
-}
 
 
 class InUseTab(Screen):
+    ui: "forms.parts.ModelsInUseForm"
     hint = "Enter puts the selected model in use"
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         ui = self.ui
         self._rows = pd.DataFrame()
-        ui.kind.currentIndexChanged.connect(lambda: ui.about.setText(_ABOUT[ui.kind.currentData()]))
+        ui.kind.currentIndexChanged.connect(
+            lambda: ui.about.setText(training.summary(ui.kind.currentData()))
+        )
         for name, label in training.MODELS.items():
             ui.kind.addItem(label, name)
         ui.kept.setText(f"The file keeps the last {training.KEPT}.")
@@ -39,7 +34,7 @@ class InUseTab(Screen):
 
     def present(self, place: Place) -> None:
         ui = self.ui
-        self._rows = rows = training.stored(self.desk.workspace)
+        self._rows = rows = training.stored(self.document.workspace)
         columns = [
             Column("In use", np.where(rows["in_use"], "✓ In use", ""), width=70),
             Column("Model", rows["label"], width=240),
@@ -50,7 +45,7 @@ class InUseTab(Screen):
         advice = "No model has been trained yet. Import your history (Ctrl+I), then Train."
         ui.table.fill(columns, keys=rows["id"], empty=advice)
         self._offer_use()
-        model = self.desk.workspace.forecaster.model
+        model = self.document.workspace.forecaster.model
         in_use = rows[rows["in_use"]].itertuples()
         when = [f"Trained {formats.moment(row.at)} by {row.person}." for row in in_use]
         ui.label.setText(model.label)
@@ -65,13 +60,13 @@ class InUseTab(Screen):
         self.ui.use.setEnabled(bool(chosen) and not self._rows["in_use"].iloc[chosen].any())
 
     def _train(self) -> None:
-        name, desk = self.ui.kind.currentData(), self.desk
-        desk.run(
+        name, document = self.ui.kind.currentData(), self.document
+        document.run(
             "Training",
-            apart(training.train, name),
-            lambda model: desk.tell(f"Training has finished. Now in use: {model.label}."),
+            in_worker_process(training.train, name),
+            lambda model: document.tell(f"Training has finished. Now in use: {model.label}."),
         )
 
     def _use(self, row: int) -> None:
         model_id = int(self._rows["id"].iloc[row])
-        self.desk.attempt(lambda: training.use(self.desk.workspace, model_id))
+        self.document.attempt(lambda: training.use(self.document.workspace, model_id))

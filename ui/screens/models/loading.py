@@ -3,14 +3,16 @@
 from collections.abc import Callable
 from typing import cast
 
-from promotool.domain.describing import counted
+from promotool.domain.planning import Scope
 from promotool.domain.weeks import offset_label
-from promotool.workspace import loading_profiles
-from promotool.workspace.loading_profiles import LoadingProfile, Scope, Shares
+from promotool.domain.wording import counted
+from promotool.workspace.models import loading_profiles
+from promotool.workspace.models.loading_profiles import LoadingProfile, Shares
 
-from ...desk import Desk
+from ... import forms
 from ...dialogs.adding_profile import ALL_GROUPS, AddProfileDialog
-from ...places import Place
+from ...navigation import Place
+from ...open_document import OpenDocument
 from ...tables.cells import Cell, Heading
 from ...tables.grid import Entries
 from ...widgets.retailer_box import ALL_RETAILERS, list_retailers
@@ -20,21 +22,22 @@ _NAMING_COLUMNS = 3
 
 
 class LoadingTab(Screen):
+    ui: "forms.parts.ModelsLoadingForm"
     hint = "Type over a share, or paste a row from Excel · Delete makes it zero · Ctrl+Z undoes"
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         ui = self.ui
         self._shown: list[LoadingProfile] = []
         self._offsets = range(0)
         ui.grid.enter = self._enter
         ui.grid.selectionModel().selectionChanged.connect(self._follow_selection)
-        ui.retailer.currentIndexChanged.connect(lambda: desk.changed.emit())
+        ui.retailer.currentIndexChanged.connect(lambda: document.changed.emit())
         ui.add.clicked.connect(self._add)
         ui.reset.clicked.connect(self._reset)
 
     def present(self, place: Place) -> None:
-        profiles = loading_profiles.listing(self.desk.workspace)
+        profiles = loading_profiles.listing(self.document.workspace)
         named = dict.fromkeys(profile.scope[0] for profile in profiles if profile.scope[0])
         retailer = list_retailers(self.ui.retailer, named)
         self._shown = [p for p in profiles if not retailer or p.scope[0] == retailer]
@@ -86,18 +89,18 @@ class LoadingTab(Screen):
                 row, offset = cast(tuple[int, int], key)
                 typed.setdefault(row, {})[offset] = share or 0.0
             seen = [(self._shown[row], shares) for row, shares in typed.items()]
-            loading_profiles.type_shares(self.desk.workspace, seen)
+            loading_profiles.type_shares(self.document.workspace, seen)
 
-        return self.desk.attempt(save)
+        return self.document.attempt(save)
 
     def _reset(self) -> None:
         if self.finish_typing():
             seen = self._selected_typed()
-            self.desk.attempt(lambda: loading_profiles.reset(self.desk.workspace, seen))
+            self.document.attempt(lambda: loading_profiles.reset(self.document.workspace, seen))
 
     def _add(self) -> None:
         if self.finish_typing():
-            AddProfileDialog(self.desk, self._show_added).open()
+            AddProfileDialog(self.document, self._show_added).open()
 
     def _show_added(self, scope: Scope) -> None:
         if self.ui.retailer.currentData() != scope[0]:

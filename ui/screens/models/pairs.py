@@ -7,13 +7,13 @@ import pandas as pd
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 
-from promotool.domain.describing import counted
-from promotool.workspace import pairs
+from promotool.domain.wording import counted
+from promotool.workspace.models import pairs
 
-from ... import formats
-from ...desk import Desk
+from ... import formats, forms
 from ...dialogs.declaring_pair import DeclarePairDialog
-from ...places import Place
+from ...navigation import Place
+from ...open_document import OpenDocument
 from ...searching import matching
 from ...tables.cells import Cell, Heading
 from ...tables.columns import Column, figures
@@ -22,10 +22,11 @@ from ..screen import Screen
 
 
 class PairsTab(Screen):
+    ui: "forms.parts.ModelsPairsForm"
     hint = "Space or Enter switches the selected pairs on or off"
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         ui = self.ui
         self._rows = pd.DataFrame()
         self._names: dict[str, str] = {}
@@ -34,7 +35,7 @@ class PairsTab(Screen):
         ui.table.ticked.connect(lambda row, on: self._switch([row], on))
         ui.table.opened.connect(self._toggle)
         ui.table.chosen.connect(self._follow_selection)
-        ui.declare.clicked.connect(lambda: DeclarePairDialog(desk).open())
+        ui.declare.clicked.connect(lambda: DeclarePairDialog(document).open())
         ui.reset.clicked.connect(self._reset)
         toggle = QAction("Switch on or off", ui.table)
         toggle.setShortcut(Qt.Key.Key_Space)
@@ -44,8 +45,8 @@ class PairsTab(Screen):
         self.on_key("Ctrl+F", ui.search.setFocus)
 
     def present(self, place: Place) -> None:
-        self._rows = rows = pairs.listing(self.desk.workspace)
-        self._names = pairs.sku_names(self.desk.workspace)
+        self._rows = rows = pairs.listing(self.document.workspace)
+        self._names = pairs.sku_names(self.document.workspace)
         applied = formats.number(rows["applied"].sum())
         self.ui.summary.setText(f"{counted(len(rows), 'pair')} · {applied} in the forecasts")
         self._show_rows()
@@ -110,10 +111,14 @@ class PairsTab(Screen):
         self._switch(selected, not self._rows["on"].iloc[selected].all())
 
     def _switch(self, rows: list[int], on: bool) -> None:
-        self.desk.attempt(lambda: pairs.switch(self.desk.workspace, self._rows.iloc[rows], on))
+        self.document.attempt(
+            lambda: pairs.switch(self.document.workspace, self._rows.iloc[rows], on)
+        )
 
     def _reset(self) -> None:
-        self.desk.attempt(lambda: pairs.forget(self.desk.workspace, self._chosen_by_planner()))
+        self.document.attempt(
+            lambda: pairs.forget(self.document.workspace, self._chosen_by_planner())
+        )
 
 
 def _scenario(factor: float, base: str) -> Cell:

@@ -1,17 +1,18 @@
 """The household panel: fit a model to a category, judge it, and try changes to the shelf."""
 
 from functools import partial
+from typing import cast
 
 from PySide6.QtCore import QSignalBlocker
 
 from promotool.domain.errors import InputError
-from promotool.workspace import panel, shopper_models
-from promotool.workspace.panel import Kept
+from promotool.workspace.shoppers import panel, shopper_models
+from promotool.workspace.shoppers.panel import Kept
 
-from ... import formats
-from ...apart import apart
-from ...desk import Desk
-from ...places import Place
+from ... import formats, forms
+from ...navigation import Place
+from ...open_document import OpenDocument
+from ...worker_process import in_worker_process
 from ..screen import Screen
 from .comparison import ComparisonTab
 from .coupons import CouponsTab
@@ -46,14 +47,16 @@ _ABOUT = {
 
 
 class ShoppersScreen(Screen):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    ui: "forms.parts.ShoppersForm"
+
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         ui = self.ui
         self._subject = Subject()
         self._categories: list[str] = []
         loaded = shopper_models.Loaded()
         for title, tab in _TABS.items():
-            ui.tabs.addTab(tab(desk, loaded), title)
+            ui.tabs.addTab(tab(document, loaded), title)
         for name, label in shopper_models.MODELS.items():
             ui.model.addItem(label, name)
         ui.model.setMaxVisibleItems(ui.model.count())
@@ -64,7 +67,7 @@ class ShoppersScreen(Screen):
             ui.seed.valueChanged,
             ui.tabs.currentChanged,
         ):
-            signal.connect(lambda: desk.changed.emit())
+            signal.connect(lambda: document.changed.emit())
         ui.fit.clicked.connect(self._fit)
         ui.import_rows.clicked.connect(self._import)
         for keys, step in (("Ctrl+PgDown", 1), ("Ctrl+PgUp", -1)):
@@ -72,8 +75,7 @@ class ShoppersScreen(Screen):
 
     @property
     def tab(self) -> Tab:
-        shown: Tab = self.ui.tabs.currentWidget()
-        return shown
+        return cast(Tab, self.ui.tabs.currentWidget())
 
     def present(self, place: Place) -> None:
         ui = self.ui
@@ -83,7 +85,7 @@ class ShoppersScreen(Screen):
         if not self._categories:
             return
         category, model = ui.category.currentText(), ui.model.currentData()
-        fits = panel.fits(self.desk.workspace, category)
+        fits = panel.fits(self.document.workspace, category)
         for place_in_list, (name, label) in enumerate(shopper_models.MODELS.items()):
             ui.model.setItemText(place_in_list, f"{label} ✓" if name in fits else label)
         self._subject = subject = self._subject_of(category, kept := fits.get(model))
@@ -101,7 +103,7 @@ class ShoppersScreen(Screen):
         (self.ui.category if self._categories else self.ui.import_rows).setFocus()
 
     def _list_categories(self) -> None:
-        box, workspace = self.ui.category, self.desk.workspace
+        box, workspace = self.ui.category, self.document.workspace
         if (categories := panel.categories(workspace)) == self._categories:
             return
         self._categories, chosen = categories, box.currentText()
@@ -114,12 +116,12 @@ class ShoppersScreen(Screen):
         self._choose_best_model()
 
     def _choose_best_model(self) -> None:
-        best = panel.best_model(self.desk.workspace, self.ui.category.currentText())
+        best = panel.best_model(self.document.workspace, self.ui.category.currentText())
         with QSignalBlocker(self.ui.model):
             self.ui.model.setCurrentIndex(self.ui.model.findData(best))
 
     def _subject_of(self, category: str, kept: Kept | None) -> Subject:
-        workspace = self.desk.workspace
+        workspace = self.document.workspace
         if kept is None:
             return Subject(category, advice=f"Press Fit to fit this model to {category}.")
         if not panel.is_current(workspace, kept):
@@ -132,16 +134,24 @@ class ShoppersScreen(Screen):
             return Subject(category, advice=str(unreadable))
 
     def _fit(self) -> None:
-        desk, category, model = self.desk, self._subject.category, self.ui.model.currentData()
+        document, category, model = (
+            self.document,
+            self._subject.category,
+            self.ui.model.currentData(),
+        )
         label = shopper_models.MODELS[model]
-        desk.tell("")
-        work = apart(partial(shopper_models.fit, seed=self.ui.seed.value()), category, model)
-        desk.run("Fitting", work, lambda fitted: desk.tell(f"{label} has been fitted to {fitted}."))
+        document.tell("")
+        work = in_worker_process(
+            partial(shopper_models.fit, seed=self.ui.seed.value()), category, model
+        )
+        document.run(
+            "Fitting", work, lambda fitted: document.tell(f"{label} has been fitted to {fitted}.")
+        )
 
     def _import(self) -> None:
         from ...dialogs.importing import ImportDialog
 
-        ImportDialog(self.desk).open()
+        ImportDialog(self.document).open()
 
     def _turn(self, step: int) -> None:
         if self._categories and self.finish_typing():

@@ -3,12 +3,13 @@
 import pandas as pd
 from PySide6.QtCore import QSignalBlocker
 
-from promotool.workspace import shopper_models
-from promotool.workspace.shopper_models import Loaded
+from promotool.workspace.shoppers import shopper_models
+from promotool.workspace.shoppers.shopper_models import Loaded
 
-from ...apart import apart
-from ...desk import Desk
-from ...places import Place
+from ... import forms
+from ...navigation import Place
+from ...open_document import OpenDocument
+from ...worker_process import in_worker_process
 from .figures import columns_of
 from .tab import Tab
 
@@ -28,15 +29,17 @@ _ABOUT = {
 
 
 class ComparisonTab(Tab):
-    def __init__(self, desk: Desk, loaded: Loaded) -> None:
-        super().__init__(desk, loaded)
+    ui: "forms.parts.ShoppersComparisonForm"
+
+    def __init__(self, document: OpenDocument, loaded: Loaded) -> None:
+        super().__init__(document, loaded)
         self._views: dict[str, pd.DataFrame] = {}
         self.ui.compare.clicked.connect(self._compare)
         self.ui.view.currentIndexChanged.connect(self._show)
 
     def present(self, place: Place) -> None:
         box, chosen = self.ui.view, self.ui.view.currentText()
-        self._views = shopper_models.comparison(self.desk.workspace, self.subject.category)
+        self._views = shopper_models.comparison(self.document.workspace, self.subject.category)
         with QSignalBlocker(box):
             box.clear()
             box.addItems(list(self._views))
@@ -54,7 +57,7 @@ class ComparisonTab(Tab):
         self.ui.table.fill(columns_of(self._views.get(title, pd.DataFrame())), empty=advice)
 
     def _compare(self) -> None:
-        desk, category = self.desk, self.subject.category
+        document, category = self.document, self.subject.category
         done = f"The models have been compared on {category}."
-        work = apart(shopper_models.compare, category, self.seed)
-        desk.run("Comparing", work, lambda _: desk.tell(done))
+        work = in_worker_process(shopper_models.compare, category, self.seed)
+        document.run("Comparing", work, lambda _: document.tell(done))

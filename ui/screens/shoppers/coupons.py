@@ -3,36 +3,40 @@
 import pandas as pd
 from PySide6.QtCore import QSignalBlocker
 
-from promotool.domain.describing import counted
+from promotool.domain.wording import counted
 from promotool.shoppers import Coupon, Targeting
-from promotool.workspace import pairs, panel, shopper_models
-from promotool.workspace.shopper_models import Loaded
+from promotool.workspace.models import pairs
+from promotool.workspace.shoppers import panel, shopper_models
+from promotool.workspace.shoppers.shopper_models import Loaded
 
-from ... import formats
-from ...desk import Desk
-from ...places import Place
+from ... import formats, forms
+from ...navigation import Place
+from ...open_document import OpenDocument
 from .figures import columns_of
 from .tab import Subject, Tab
 
-_LEVERS = ("price_off", "reach", "margin")
 _LOSING = "The others are those where it loses least: try less off, or fewer households."
 
 
 class CouponsTab(Tab):
-    def __init__(self, desk: Desk, loaded: Loaded) -> None:
-        super().__init__(desk, loaded)
+    ui: "forms.parts.ShoppersCouponsForm"
+
+    def __init__(self, document: OpenDocument, loaded: Loaded) -> None:
+        super().__init__(document, loaded)
         self._about = Subject()
         self._households = pd.DataFrame()
-        for name in _LEVERS:
-            getattr(self.ui, name).setValue(round(getattr(Coupon, name)))
-            getattr(self.ui, name).valueChanged.connect(self._work_out)
+        ui = self.ui
+        self._levers = {"price_off": ui.price_off, "reach": ui.reach, "margin": ui.margin}
+        for name, box in self._levers.items():
+            box.setValue(round(getattr(Coupon, name)))
+            box.valueChanged.connect(self._work_out)
         self.ui.sku.currentIndexChanged.connect(self._work_out)
         self.ui.save.clicked.connect(self._save)
 
     def present(self, place: Place) -> None:
         if self.subject is self._about:
             return
-        self._about, box, workspace = self.subject, self.ui.sku, self.desk.workspace
+        self._about, box, workspace = self.subject, self.ui.sku, self.document.workspace
         names, chosen = pairs.sku_names(workspace), box.currentData()
         with QSignalBlocker(box):
             box.clear()
@@ -46,7 +50,7 @@ class CouponsTab(Tab):
         self.ui.sku.setFocus()
 
     def _work_out(self) -> None:
-        levers = {name: getattr(self.ui, name).value() for name in _LEVERS}
+        levers = {name: box.value() for name, box in self._levers.items()}
         self.ui.save.setEnabled(False)
         coupon = Coupon(self.ui.sku.currentData(), **levers)
         self.ask(shopper_models.target, coupon, then=self._show, otherwise=self._clear)

@@ -2,11 +2,13 @@
 
 import pandas as pd
 
-from promotool.workspace import pairs, shopper_models
-from promotool.workspace.shopper_models import Loaded
+from promotool.workspace.models import pairs
+from promotool.workspace.shoppers import shopper_models
+from promotool.workspace.shoppers.shopper_models import Loaded
 
-from ...desk import Desk
-from ...places import Place
+from ... import forms
+from ...navigation import Place
+from ...open_document import OpenDocument
 from .tab import Subject, Tab
 
 _ABOUT = (
@@ -16,8 +18,10 @@ _ABOUT = (
 
 
 class ElasticitiesTab(Tab):
-    def __init__(self, desk: Desk, loaded: Loaded) -> None:
-        super().__init__(desk, loaded)
+    ui: "forms.parts.ShoppersElasticitiesForm"
+
+    def __init__(self, document: OpenDocument, loaded: Loaded) -> None:
+        super().__init__(document, loaded)
         self._about = Subject()
         self._table = pd.DataFrame()
         self.ui.save.clicked.connect(self._save)
@@ -43,7 +47,7 @@ class ElasticitiesTab(Tab):
     def _show(self, table: pd.DataFrame) -> None:
         self._table = table
         self._say(_ABOUT)
-        self.ui.chart.draw(table, pairs.sku_names(self.desk.workspace))
+        self.ui.chart.draw(table, pairs.sku_names(self.document.workspace))
 
     def _save(self) -> None:
         table = self._table.round(4).add_prefix("Price of ").reset_index(names="Volume of")

@@ -8,12 +8,13 @@ import pandas as pd
 
 from promotool.domain.errors import InputError
 from promotool.shoppers import Change
-from promotool.workspace import pairs, panel, shopper_models
-from promotool.workspace.shopper_models import Loaded
+from promotool.workspace.models import pairs
+from promotool.workspace.shoppers import panel, shopper_models
+from promotool.workspace.shoppers.shopper_models import Loaded
 
-from ... import formats
-from ...desk import Desk
-from ...places import Place
+from ... import formats, forms
+from ...navigation import Place
+from ...open_document import OpenDocument
 from ...tables.cells import Cell, Heading
 from ...tables.grid import Entries
 from .tab import Subject, Tab
@@ -35,10 +36,11 @@ _FIGURES = ["share_before", "share_after", "volume_before", "volume_after"]
 
 
 class ScenarioTab(Tab):
+    ui: "forms.parts.ShoppersScenarioForm"
     hint = "Type a price · Delete restores it · Space ticks"
 
-    def __init__(self, desk: Desk, loaded: Loaded) -> None:
-        super().__init__(desk, loaded)
+    def __init__(self, document: OpenDocument, loaded: Loaded) -> None:
+        super().__init__(document, loaded)
         self._changes: dict[str, Change] = {}
         self._shown: dict[str, Change] = {}
         """The changes whose outcome is on show."""
@@ -68,10 +70,10 @@ class ScenarioTab(Tab):
                 self._change(str(sku), price=price)
             self._work_out()
 
-        return self.desk.quietly(set_prices)
+        return self.document.quietly(set_prices)
 
     def _tick(self, key: tuple[str, str], on: bool) -> None:
-        self.desk.tell("")
+        self.document.tell("")
         self._change(key[0], **{key[1]: on})
         self._work_out()
 
@@ -92,12 +94,12 @@ class ScenarioTab(Tab):
     def _refuse(self, why: str) -> None:
         self._changes = dict(self._shown)
         self.ui.reset.setEnabled(bool(self._changes))
-        self.desk.tell(why, "error")
+        self.document.tell(why, "error")
         if not self.ui.grid.cells.rows:
             self.ui.advice.setText(why)
 
     def _show(self, table: pd.DataFrame) -> None:
-        workspace, fit = self.desk.workspace, self.subject.fit
+        workspace, fit = self.document.workspace, self.subject.fit
         self._shown = dict(self._changes)
         names, rivals = pairs.sku_names(workspace), panel.rivals(workspace)
         is_rival = table["sku"].isin(rivals)

@@ -8,12 +8,12 @@ import pandas as pd
 
 from promotool.files.saving import write_table
 from promotool.shoppers import Fit
-from promotool.workspace.panel import Kept
-from promotool.workspace.shopper_models import Loaded
+from promotool.workspace.shoppers.panel import Kept
+from promotool.workspace.shoppers.shopper_models import Loaded
 
 from ... import choosers
-from ...desk import Desk
 from ...jobs import Job
+from ...open_document import OpenDocument
 from ..screen import Screen
 
 
@@ -32,8 +32,8 @@ class Tab(Screen):
     seed = 0
     """Both are set before `present` is called."""
 
-    def __init__(self, desk: Desk, loaded: Loaded) -> None:
-        super().__init__(desk)
+    def __init__(self, document: OpenDocument, loaded: Loaded) -> None:
+        super().__init__(document)
         self._loaded = loaded
         self._job: Job | None = None
 
@@ -49,7 +49,7 @@ class Tab(Screen):
         if self._job:
             self._job.abandon()
         if kept:
-            self._job = self.desk.start(
+            self._job = self.document.start(
                 lambda workspace, _: verb(workspace, loaded, kept, *arguments)
             )
             self._job.succeeded.connect(then)
@@ -57,5 +57,5 @@ class Tab(Screen):
 
     def save(self, table: pd.DataFrame, name: str) -> None:
         path = choosers.to_save(self, "Save as CSV", f"{name}.csv", "CSV file (*.csv)")
-        if path and self.desk.quietly(lambda: write_table(table, path)):
-            self.desk.tell(f"Saved {path.name}.")
+        if path and self.document.quietly(lambda: write_table(table, path)):
+            self.document.tell(f"Saved {path.name}.")

@@ -3,17 +3,20 @@
 import pandas as pd
 from PySide6.QtCore import QSignalBlocker
 
-from promotool.workspace.shopper_models import Loaded
+from promotool.workspace.shoppers.shopper_models import Loaded
 
-from ...desk import Desk
-from ...places import Place
+from ... import forms
+from ...navigation import Place
+from ...open_document import OpenDocument
 from .figures import columns_of
 from .tab import Tab
 
 
 class TablesTab(Tab):
-    def __init__(self, desk: Desk, loaded: Loaded) -> None:
-        super().__init__(desk, loaded)
+    ui: "forms.parts.ShoppersTablesForm"
+
+    def __init__(self, document: OpenDocument, loaded: Loaded) -> None:
+        super().__init__(document, loaded)
         self._tables: dict[str, pd.DataFrame] = {}
         self.ui.titles.currentRowChanged.connect(self._show)
 

@@ -2,22 +2,25 @@
 
 from PySide6.QtCore import QSignalBlocker
 
-from promotool.workspace import pairs
-from promotool.workspace.shopper_models import Loaded
+from promotool.workspace.models import pairs
+from promotool.workspace.shoppers.shopper_models import Loaded
 
-from ...desk import Desk
-from ...places import Place
+from ... import forms
+from ...navigation import Place
+from ...open_document import OpenDocument
 from .tab import Tab
 
 
 class TrackingTab(Tab):
-    def __init__(self, desk: Desk, loaded: Loaded) -> None:
-        super().__init__(desk, loaded)
+    ui: "forms.parts.ShoppersTrackingForm"
+
+    def __init__(self, document: OpenDocument, loaded: Loaded) -> None:
+        super().__init__(document, loaded)
         self.ui.sku.currentIndexChanged.connect(self._draw)
 
     def present(self, place: Place) -> None:
         box, fit = self.ui.sku, self.subject.fit
-        names, chosen = pairs.sku_names(self.desk.workspace), box.currentData()
+        names, chosen = pairs.sku_names(self.document.workspace), box.currentData()
         with QSignalBlocker(box):
             box.clear()
             for sku in fit.tracking["sku"].unique() if fit else ():

@@ -1,0 +1,45 @@
+"""The rules on a line's drivers: discount and prices, and what counts as shown to shoppers.
+
+Each takes single values, or arrays of them.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .promotions import Value
+
+
+def implied_price_off(regular_price: Any, promo_price: Any) -> Any:
+    """In percentage points; negative if the price went up, NaN without a regular price."""
+    return 100 * (1 - promo_price / np.where(regular_price > 0, regular_price, np.nan))
+
+
+def price_off(values: Mapping[str, Value]) -> float | None:
+    """A line's as given, or else as its two prices imply."""
+    given, regular, promo = map(values.get, ("price_off", "regular_price", "promo_price"))
+    if given is not None:
+        return float(given)
+    if not regular or promo is None:
+        return None
+    return float(implied_price_off(float(regular), float(promo)))
+
+
+def promo_price_at(regular_price: float, depth: float) -> float:
+    """To the cent."""
+    return round(regular_price * (1 - depth / 100), 2)
+
+
+def is_in_leaflet(leaflet: Any) -> Any:
+    """On any page. A blank is None, NaN or empty."""
+    return (leaflet == "yes") | (leaflet == "front") | (leaflet == "mid") | (leaflet == "back")
+
+
+def is_on_display(gondola_end: Any, instore: Any) -> Any:
+    """A blank is None or NaN."""
+    return (gondola_end == 1) | (instore == 1)
+
+
+def is_shown(leaflet: Any, gondola_end: Any, instore: Any) -> Any:
+    return is_in_leaflet(leaflet) | is_on_display(gondola_end, instore)

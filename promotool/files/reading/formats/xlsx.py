@@ -1,0 +1,133 @@
+"""Looks inside an xlsx file for what calamine does not tell: its size, errors and formats."""
+
+import io
+import posixpath
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from xml.etree.ElementTree import Element, fromstring
+from zipfile import ZipFile
+
+from promotool.domain.errors import InputError
+from promotool.domain.progress import Progress
+
+from . import limits
+
+PERCENT = "%"
+
+_BLOCK = 1_000_000
+_BUILT_IN_PERCENT = ("9", "10")
+_ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>/]*>""")
+_STYLE = re.compile(rb"""\ss=["'](\d+)""")
+_ERROR = re.compile(rb"""\st=["']e["'][^<>/]*>""")
+_VALUE = re.compile(rb"<(?:\w+:)?v>([^<]*)")
+
+
+@dataclass
+class Marks:
+    """By row and then column, both counted from 0."""
+
+    errors: dict[int, dict[int, str]] = field(default_factory=dict)
+    """calamine gives #N/A as an empty cell, which would pass unnoticed."""
+    formats: dict[int, dict[int, str]] = field(default_factory=dict)
+    """`PERCENT`, or the zeros that a number is padded with."""
+
+
+def inspect(data: bytes, progress: Progress) -> dict[str, Marks]:
+    """The marks of each sheet. Refuses a workbook that calamine would run out of memory on."""
+    with ZipFile(io.BytesIO(data)) as archive:
+        size = sum(member.file_size for member in archive.infolist())
+        limits.check_bytes(size)
+        if "xl/workbook.xml" not in archive.namelist():
+            raise InputError(
+                "It is not an xlsx or xls workbook. Save it from Excel as xlsx or CSV."
+            )
+        sheets, formats = _sheet_names(archive), _formats(archive)
+        marks = {name: Marks() for name in sheets.values()}
+        done = cells = 0
+        # Every member is unpacked, since only that shows whether its stated size is true.
+        for member in archive.infolist():
+            name = sheets.get(member.filename)
+            height = width = 0
+            for block in _blocks(archive, member.filename):
+                done += len(block)
+                progress(done / size)
+                if name is not None and (addresses := _ADDRESS.findall(block)):
+                    letters, rows = zip(*addresses, strict=True)
+                    height = max(height, *map(int, set(rows)))
+                    width = max(width, *(_column(column) + 1 for column in set(letters)))
+                    limits.check_sheet(name, height, width, cells)
+                    _mark(block, formats, marks[name])
+            cells += height * width
+    return marks
+
+
+def _blocks(archive: ZipFile, name: str) -> Iterator[bytes]:
+    """The member in pieces that end with a row, where it has rows."""
+    with archive.open(name) as member:
+        rest = b""
+        while block := member.read(_BLOCK):
+            whole, end, rest = (rest + block).rpartition(b"row>")
+            if not end:
+                whole, rest = rest, b""
+            yield whole + end
+        yield rest
+
+
+def _part(archive: ZipFile, name: str) -> Element:
+    limits.check_index(archive.getinfo(name).file_size)
+    return fromstring(archive.read(name))
+
+
+def _sheet_names(archive: ZipFile) -> dict[str, str]:
+    """From the name of a member to that of its sheet."""
+    members = {
+        link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))[1:]
+        for link in _part(archive, "xl/_rels/workbook.xml.rels")
+    }
+    return {
+        members[value]: sheet.get("name", "")
+        for sheet in _part(archive, "xl/workbook.xml").iterfind(".//{*}sheet")
+        for key, value in sheet.items()
+        if key.endswith("}id")
+    }
+
+
+def _formats(archive: ZipFile) -> dict[bytes, str]:
+    """The styles that change what a number means."""
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    styles = _part(archive, "xl/styles.xml")
+    codes = dict.fromkeys(_BUILT_IN_PERCENT, PERCENT)
+    for style in styles.iterfind("{*}numFmts/{*}numFmt"):
+        # A percent sign in quotes is only a label.
+        code = re.sub(r'"[^"]*"|[\\_].', "_", style.get("formatCode", ""))
+        if PERCENT in code or re.fullmatch("0{2,40}", code):
+            codes[style.get("numFmtId", "")] = PERCENT if PERCENT in code else code
+    return {
+        b"%d" % place: codes[number]
+        for place, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+        if (number := style.get("numFmtId", "")) in codes
+    }
+
+
+def _mark(block: bytes, formats: dict[bytes, str], marks: Marks) -> None:
+    for error in _ERROR.finditer(block):
+        if (place := _place(block, error.start())) and (text := _VALUE.search(block, error.end())):
+            marks.errors.setdefault(place[0], {})[place[1]] = text[1].decode(errors="replace")
+    for style in _STYLE.finditer(block) if formats else ():
+        if style[1] in formats and (place := _place(block, style.start())):
+            marks.formats.setdefault(place[0], {})[place[1]] = formats[style[1]]
+
+
+def _place(block: bytes, inside_tag: int) -> tuple[int, int] | None:
+    start, end = block.rfind(b"<", 0, inside_tag), block.find(b">", inside_tag)
+    address = _ADDRESS.search(block, start, end + 1)
+    return (int(address[2]) - 1, _column(address[1])) if address else None
+
+
+def _column(letters: bytes) -> int:
+    number = 0
+    for letter in letters.upper():
+        number = number * 26 + letter - ord("A") + 1
+    return number - 1

@@ -1,0 +1,130 @@
+"""Finds the row of headers and decides what each column is."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from promotool.domain.schema import SHELF, SHIPMENTS, WEEK, Kind
+
+from ..formats.sheets import Rows
+from ..options import FURTHER, IGNORE, KEY_FIGURE, WEEKS_ACROSS, targets
+from ..result import Findings, quoted
+from ..values.cells import Cell, column_letters, folded, is_same, shown
+from ..values.dates import looks_like_week
+from .synonyms import recognise, spelling
+
+_SEARCHED_ROWS = 100
+_REPEAT = " (column "
+
+
+@dataclass(frozen=True)
+class Headers:
+    row: int
+    """Counted from 0."""
+    cells: list[Cell]
+    """Up to the last one that is filled."""
+    names: list[str]
+    """Unique, and never empty."""
+
+    def is_named(self, name: str) -> bool:
+        """Whether the file gives the column a header. pandas calls its own index Unnamed."""
+        return bool(shown(self.cells[self.names.index(name)])) and not name.startswith("Unnamed: ")
+
+
+@dataclass(frozen=True)
+class Mapper:
+    kind: Kind
+    chosen: Mapping[str, str]
+    """The user's own mapping, which outranks every synonym."""
+
+    def recognised(self, top: Rows) -> int:
+        return max(map(self._score, top[:_SEARCHED_ROWS]), default=0)
+
+    def find(self, top: Rows) -> Headers:
+        scores = [self._score(row) for row in top[:_SEARCHED_ROWS]]
+        return headers_in(top, scores.index(max(scores)) if any(scores) else fullest_row(top))
+
+    def map(self, headers: Headers, findings: Findings) -> dict[str, str]:
+        mapping = self.match(headers.names, findings)
+        has_weeks_down = WEEK.name in mapping.values()
+        for name, cell in zip(headers.names, headers.cells, strict=True):
+            if name in mapping:
+                continue
+            if WEEK in self.kind.columns and not has_weeks_down and looks_like_week(cell):
+                mapping[name] = WEEKS_ACROSS
+            elif KEY_FIGURE in mapping.values() and spelling(name) == "value":
+                mapping[name] = "units"
+            else:
+                is_kept = self.kind.keeps_further_columns and headers.is_named(name)
+                mapping[name] = FURTHER if is_kept else IGNORE
+        return {name: mapping[name] for name in headers.names}
+
+    def match(self, names: Sequence[str], findings: Findings) -> dict[str, str]:
+        """The names that were chosen or are recognised. A target goes to its best claim."""
+        mapping: dict[str, str] = {}
+        claims: dict[str, list[tuple[int, str]]] = {}
+        allowed = targets(self.kind)
+        for name in names:
+            match = self._meaning(name)
+            if match and match[1] not in allowed:
+                findings.blockers.append(
+                    f"{quoted(name)} cannot be read as {quoted(match[1])}. "
+                    f"Choose from: {', '.join(filter(None, allowed))}."
+                )
+            elif match and match[1] in (IGNORE, FURTHER, WEEKS_ACROSS):
+                mapping[name] = match[1]
+            elif match:
+                claims.setdefault(match[1], []).append((match[0], name))
+        for target, rivals in claims.items():
+            best = [name for rank, name in rivals if rank == min(rivals)[0]]
+            mapping[best[0]] = target
+            if len(best) > 1:
+                findings.blockers.append(
+                    f"{quoted(*best)} could each be the {allowed[target]} column. "
+                    f'Choose one (--column "{best[0]}={target}").'
+                )
+        return mapping
+
+    def missing(self, mapped: Iterable[str]) -> list[str]:
+        present = set(mapped)
+        if WEEKS_ACROSS in present:
+            present |= {WEEK.name, "units"}
+        needed = [column.name for column in self.kind.columns if column.required]
+        if self.kind is SHIPMENTS and "baseline" not in present:
+            needed.append("units")
+        if self.kind is SHELF and "date" not in present:
+            needed.append(WEEK.name)
+        return [name for name in needed if name not in present]
+
+    def choice(self, name: Cell) -> str | None:
+        if name in self.chosen:
+            return self.chosen[str(name)]
+        return next((to for key, to in self.chosen.items() if is_same(key, name)), None)
+
+    def _meaning(self, name: Cell) -> tuple[int, str] | None:
+        choice = self.choice(name)
+        if choice is not None:
+            return -1, choice
+        # A repeated header must rival the first, not pass as an unknown one.
+        return recognise(str(name).partition(_REPEAT)[0], self.kind)
+
+    def _score(self, row: list[Cell]) -> int:
+        meanings = (self._meaning(cell) for cell in set(row) if cell)
+        return len({meaning[1] for meaning in meanings if meaning and meaning[1]})
+
+
+def fullest_row(top: Rows) -> int:
+    filled = [sum(bool(shown(cell)) for cell in row) for row in top]
+    return filled.index(max(filled)) if filled else 0
+
+
+def headers_in(top: Rows, row: int) -> Headers:
+    cells = list(top[row]) if top else []
+    while cells and not shown(cells[-1]):
+        cells.pop()
+    names: dict[str, str] = {}
+    for place, cell in enumerate(cells):
+        name = shown(cell) or f"Column {column_letters(place)}"
+        while folded(name) in names:
+            name += f"{_REPEAT}{column_letters(place)})"
+        names[folded(name)] = name
+    return Headers(row, cells, list(names.values()))

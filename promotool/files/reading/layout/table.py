@@ -1,0 +1,152 @@
+"""The rows of a sheet that hold data, without the empty rows, totals and remarks around them."""
+
+import re
+from collections.abc import Iterable, Mapping
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from promotool.domain.progress import Progress
+from promotool.domain.schema import RETAILER, Kind, Type
+
+from ..formats.sheets import Sheet
+from ..options import IGNORE, KEY_FIGURE, WEEKS_ACROSS
+from ..result import Findings, listing
+from ..values.cells import Cell, Cells, Field, folded, is_same, shown
+from .headers import Headers
+
+_LONGEST_FOOTER = 20
+_TOTAL = re.compile(
+    r"(grand |sub ?-?|overall |eind|gesamt)?(totals?|totaal|totale|summe|result|ergebnis)"
+    r"( général)?:?|gesamt|sum:?|\*+"
+)
+_GROUP_TOTAL = re.compile(r"(sub)?tota+l .+|.+ (tota+l|result|ergebnis)")
+
+
+def is_total(cell: Cell) -> bool:
+    return bool(_TOTAL.fullmatch(folded(cell)))
+
+
+def read_table(
+    sheet: Sheet,
+    headers: Headers,
+    mapping: Mapping[str, str],
+    kind: Kind,
+    decimal: str | None,
+    findings: Findings,
+    progress: Progress,
+) -> dict[str, Field]:
+    """The columns that have a header or a target, by header."""
+    first, targets = headers.row + 1, list(mapping.values())
+    figures = {column.name for column in kind.columns if column.type is Type.NUMBER}
+    is_plain = not (
+        decimal == "," or kind.keeps_further_columns or {KEY_FIGURE, WEEKS_ACROSS} & {*targets}
+    )
+    numeric = [place for place, target in enumerate(targets) if is_plain and target in figures]
+    columns = sheet.body(first, numeric, progress)
+    rows = np.arange(first + 1, first + 1 + len(columns[0]))
+    for place, target in enumerate(targets):
+        if target not in {*figures, WEEKS_ACROSS}:
+            columns[place] = _unmerged(columns[place], place, sheet, first)
+    if sheet.separator not in (None, "\t"):
+        for cells in columns[len(targets) :]:
+            findings.reject(
+                rows[cells.where(shown)],
+                "",
+                "There are more cells than headers. "
+                f'Put values with "{sheet.separator}" in quotes.',
+            )
+
+    required = {column.name for column in kind.columns if column.required} - figures
+    keys = {name: columns[place] for place, name in enumerate(mapping) if mapping[name] in required}
+    keep = _data_rows(keys, mapping, columns, rows, findings)
+    fields = {
+        name: Field(name, cells, rows, findings, progress.part(1, 1))
+        for name, cells in zip(mapping, columns, strict=False)
+        if mapping[name] != IGNORE or headers.is_named(name)
+    }
+    return fields if keep.all() else {name: field.take(keep) for name, field in fields.items()}
+
+
+def _unmerged(cells: Cells, place: int, sheet: Sheet, first: int) -> Cells:
+    """A label merged over several rows belongs to each."""
+    runs = [(top, end) for column, top, end in sheet.merged if column == place and top >= first]
+    if not runs:
+        return cells
+    source = np.arange(len(cells))
+    for top, end in runs:
+        source[top - first : end - first + 1] = top - first
+    return cells.take(source)
+
+
+def _data_rows(
+    keys: Mapping[str, Cells],
+    mapping: Mapping[str, str],
+    columns: list[Cells],
+    rows: NDArray[np.int64],
+    findings: Findings,
+) -> NDArray[np.bool_]:
+    """Only the few rows with an odd key need a closer look."""
+    odd = _count(cells.where(partial(_is_odd_key, header)) for header, cells in keys.items()) > 0
+    # A remark under a table of products has all the key that they need.
+    odd[-_LONGEST_FOOTER:] = True
+    places = np.flatnonzero(odd)
+    keys = {header: cells.take(places) for header, cells in keys.items()}
+    columns = [cells.take(places) for cells in columns]
+
+    filled = _count(cells.where(shown) for cells in columns)
+    filled_keys = _count(cells.where(shown) for cells in keys.values())
+    repeated = _count(cells.where(partial(is_same, h)) for h, cells in keys.items()) == len(keys)
+    # A retailer may be called Total, so there the word alone is not enough.
+    total = _count(c.where(is_total) for h, c in keys.items() if mapping[h] != RETAILER.name) > 0
+    total |= (filled_keys < len(keys)) & (
+        _count(c.where(_is_group_total) for c in keys.values()) > 0
+    )
+    total |= (filled_keys == 0) & (_count(cells.where(is_total) for cells in columns) > 0)
+    has_digits = _count(cells.where(_has_digits) for cells in columns) > 0
+    has_key = _count(cells.where(_has_letters_or_digits) for cells in keys.values()) > 0
+    is_units_row = (places == 0) & ~has_key & ~has_digits
+    is_sentence = (filled == 1) & (_count(cells.where(_has_space) for cells in columns) > 0)
+    is_remark = _in_footer(places, filled == 0, is_sentence, len(rows)) & (len(mapping) > 1)
+
+    skipped = (total | repeated | is_units_row | is_remark) & (filled > 0)
+    if skipped.any():
+        numbers = listing(rows[places[skipped]].tolist())
+        findings.notes.append(f"Rows with totals, headers or remarks were left out: {numbers}.")
+    keep = np.ones(len(rows), bool)
+    keep[places[skipped | (filled == 0)]] = False
+    findings.forget(rows[~keep])
+    return keep
+
+
+def _in_footer(
+    places: NDArray[np.int64], empty: NDArray[np.bool_], sentence: NDArray[np.bool_], length: int
+) -> NDArray[np.bool_]:
+    """The rows after an empty one from which there is nothing but lone sentences."""
+    closing = np.logical_and.accumulate((empty | sentence)[::-1])[::-1]
+    return np.logical_or.accumulate(closing & empty & (places >= length - _LONGEST_FOOTER))
+
+
+def _count(masks: Iterable[NDArray[np.bool_]]) -> NDArray[np.int16]:
+    return np.asarray(sum(mask.astype(np.int16) for mask in masks))
+
+
+def _is_odd_key(header: str, cell: Cell) -> bool:
+    return not _has_letters_or_digits(cell) or is_same(header, cell) or _is_group_total(cell)
+
+
+def _is_group_total(cell: Cell) -> bool:
+    return is_total(cell) or bool(_GROUP_TOTAL.fullmatch(folded(cell)))
+
+
+def _has_digits(cell: Cell) -> bool:
+    return any(map(str.isdigit, shown(cell)))
+
+
+def _has_letters_or_digits(cell: Cell) -> bool:
+    return any(map(str.isalnum, shown(cell)))
+
+
+def _has_space(cell: Cell) -> bool:
+    return " " in shown(cell)

@@ -1,0 +1,69 @@
+"""Leaves one row for each key: repeats dropped, conflicts reported."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..result import Findings, counted
+from ..values.cells import Cells, Field
+
+
+def key_numbers(columns: Sequence[Cells]) -> NDArray[Any]:
+    """A number for each row, the same where the rows agree in all of up to three columns."""
+    combinations = math.prod(len(cells.values) for cells in columns)
+    numbers: NDArray[Any] = np.zeros(
+        len(columns[0]), np.int32 if combinations < 2**31 else np.int64
+    )
+    for cells in columns:
+        places, distinct = pd.factorize(cells.values, use_na_sentinel=False)
+        numbers *= len(distinct)
+        numbers += places.astype(cells.codes.dtype)[cells.codes]
+    return numbers
+
+
+def repeated(keys: NDArray[Any]) -> NDArray[Any]:
+    """The keys that occur more than once."""
+    ordered = keys if (keys[1:] >= keys[:-1]).all() else np.sort(keys)
+    return np.asarray(ordered[1:][ordered[1:] == ordered[:-1]])
+
+
+def without_repeats(
+    frame: pd.DataFrame,
+    keys: pd.Series,
+    what: str,
+    findings: Findings,
+    left_out: Sequence[Field] = (),
+    *,
+    fill_blanks: bool = False,
+) -> pd.DataFrame:
+    """With `fill_blanks`, rows of one key complete each other, as key figures do.
+
+    Columns that are `left_out` count too: ten units from each of two plants are no repeat.
+    """
+    keys = keys[keys.isin(repeated(keys.to_numpy()))]
+    if keys.empty:
+        return frame
+    repeats = frame.loc[keys.index].drop(columns="row")
+    rows = frame["row"][keys.index]
+    for place, field in enumerate(() if fill_blanks else left_out):
+        repeats[place] = field.cells.codes[np.searchsorted(field.rows, rows)]
+    firsts = repeats.groupby(keys).transform("first", skipna=fill_blanks)
+    same = (repeats == firsts) | (repeats.isna() & (fill_blanks | firsts.isna()))
+    agrees = same.all(axis=1).groupby(keys).transform("all")
+    conflicts = rows[~agrees]
+    groups = conflicts.groupby(keys)
+    others = groups.transform("first").where(groups.cumcount() > 0, groups.transform("last"))
+    causes = (f"The same {what} is in row {other}, with other values." for other in others)
+    findings.reject(conflicts.to_numpy(), "", causes)
+
+    extra = keys.index[keys.duplicated() & agrees]
+    if fill_blanks:
+        figures = firsts.select_dtypes(float)
+        frame = frame.assign(**{name: frame[name].fillna(figures[name]) for name in figures})
+    elif len(extra):
+        findings.notes.append(f"Left out {counted(len(extra), 'row')} repeating an earlier one.")
+    return findings.good_rows(frame.drop(extra) if len(extra) else frame)

@@ -1,0 +1,106 @@
+"""Codes: text that must match exactly, though Excel and typists alter it."""
+
+import re
+from collections.abc import Collection, Iterable
+
+import numpy as np
+
+from promotool.domain.codes import folded, unpadded
+from promotool.domain.errors import InputError
+
+from ..result import listing, quoted
+from .cells import Cell, Cells, Field, shown
+from .numbers import DASHES
+from .words import check_not_error
+
+LONGEST_CODE = 200
+
+_ROUNDED = re.compile(r"\d[.,]\d+e[+-]?\d+|\de\+\d+", re.IGNORECASE)
+_SCIENTIFIC = re.compile(r"(\d)[.,](\d+)e\+(\d\d)", re.IGNORECASE)
+_GROUPED_BARCODE = re.compile(r"[1-9]\d?([., ])\d{3}(\1\d{3}){3}")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([., ])\d{3}(\1\d{3})*")
+_KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d+)""")
+_EXACT_IN_EXCEL = 1e15
+_COUNTED_ROWS = 100_000
+
+
+def read_codes(field: Field, known: Collection[str], *, defines: bool = False) -> Cells:
+    """Each code in its known spelling, or else its commonest.
+
+    A file that `defines` the codes may have both 01 and 1; in others that is a damaged cell.
+    """
+    has_decimals = any(re.fullmatch(r"\d+\.(?!0$)\d+", shown(cell)) for cell in field.distinct())
+    counts = np.bincount(field.cells.codes[:_COUNTED_ROWS], minlength=len(field.cells.values))
+    commonest_first = field.cells.values[np.argsort(-counts, kind="stable")]
+    bare = {cell: _bare(cell, has_decimals) for cell in commonest_first}
+    spellings = list(dict.fromkeys(bare.values()))
+    exact = set(known)
+    usual = {folded(code): code for code in reversed([*sorted(exact), *spellings])}
+    known_padded, padded = _by_number(sorted(exact)), _by_number(spellings)
+    changed: dict[str, str] = {}
+
+    def parse(cell: Cell) -> str | None:
+        code = bare[cell]
+        if code in exact:
+            return code
+        if not code or code in DASHES:
+            return None
+        _check_intact(cell, code)
+        if _GROUPED.fullmatch(code) and (digits := re.sub(r"\D", "", code)) in exact:
+            field.findings.notes.append("Codes with thousands marks were matched to known ones.")
+            return digits
+        match = usual[folded(code)]
+        twins = known_padded.get(unpadded(code), [])
+        longest = max(padded.get(unpadded(code), [code]), key=len)
+        if len(twins) == 1 and not (defines and twins[0] in padded[unpadded(code)]):
+            match = twins[0]
+        elif not defines and (twins or len(longest) > len(code)):
+            raise InputError(
+                f"{quoted(code)} seems to have lost its zeros: there is also "
+                f"{quoted(*twins or [longest])}. Format the column as text in Excel."
+            )
+        if match != code:
+            changed[code] = match
+        return match
+
+    codes = field.parse(parse, None)
+    if changed:
+        pairs = listing([f'"{old}" as "{new}"' for old, new in changed.items()], most=3)
+        field.findings.notes.append(
+            f"Codes that differ only in case or leading zeros were matched: {pairs}."
+        )
+    return codes
+
+
+def _bare(cell: Cell, has_decimals: bool) -> str:
+    """The code without what a spreadsheet added to it, where no digit was lost."""
+    code = shown(cell)
+    if wrapped := _KEPT_AS_TEXT.fullmatch(code):
+        return shown(wrapped[1] or wrapped[2] or "")
+    if not has_decimals and re.fullmatch(r"\d+\.0", code):
+        return code.removesuffix(".0")
+    if _GROUPED_BARCODE.fullmatch(code):
+        return re.sub(r"\D", "", code)
+    whole = _SCIENTIFIC.fullmatch(code)
+    return whole[1] + whole[2] if whole and len(whole[2]) == int(whole[3]) else code
+
+
+def _by_number(codes: Iterable[str]) -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for code in codes:
+        if code.isdigit():
+            groups.setdefault(unpadded(code), []).append(code)
+    return groups
+
+
+def _check_intact(cell: Cell, code: str) -> None:
+    check_not_error(code)
+    if _ROUNDED.fullmatch(code) or (not isinstance(cell, str) and cell >= _EXACT_IN_EXCEL):
+        raise InputError(
+            f"{quoted(code)} is a code that Excel has rounded. "
+            "Fetch the codes again, with the column formatted as text."
+        )
+    if not any(map(str.isalnum, code)):
+        raise InputError(f"{quoted(code)} is not a code or name.")
+    if len(code) > LONGEST_CODE:
+        raise InputError(f"{quoted(code)} is longer than {LONGEST_CODE} characters.")

@@ -1,0 +1,119 @@
+"""Gives each column its type."""
+
+import re
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+
+from promotool.domain.errors import InputError
+from promotool.domain.schema import HOUSEHOLDS, PRODUCTS, Column, Kind, Type
+
+from ..options import Known, ReadOptions
+from ..result import quoted
+from .cells import Cell, Cells, Field, PlainNumbers, folded, shown
+from .codes import read_codes
+from .date_columns import date_order, read_days
+from .numbers import DASHES, NO_FIGURE, VOLUMES, decimal_marks, is_money, is_number, number_in
+from .percentages import in_points
+from .words import choice_in, flag_in, is_flag, text_in
+
+_IDENTIFIER = re.compile(r"0\d+|\d{12,}")
+_HOLDS = {Type.TEXT: "text", Type.NUMBER: "numbers", Type.FLAG: "yes and no"}
+
+
+def read_columns(
+    own: Mapping[str, Field],
+    further: Mapping[str, Field],
+    kind: Kind,
+    options: ReadOptions,
+    known: Known,
+    separator: str | None,
+) -> dict[str, Cells]:
+    """The parsed fields: first the kind's own, then the further ones. A week is still a day."""
+    fields = {**own, **further}
+    columns = [column for column in kind.columns if column.name in own]
+    columns += [_further_column(name, field) for name, field in further.items()]
+    types = {column.name: column.type for column in columns}
+    numeric = [fields[name] for name in types if types[name] in (Type.NUMBER, Type.PERCENT)]
+    marks = {} if options.decimal else decimal_marks(numeric, separator)
+    dated = [fields[name] for name in types if types[name] in (Type.DATE, Type.WEEK)]
+    order = options.date_order or date_order(dated)
+
+    parsed = {}
+    for column in columns:
+        field = fields[column.name]
+        if column.type is Type.CODE:
+            defines = kind in (PRODUCTS, HOUSEHOLDS) or column.name == "promo_id"
+            cells = read_codes(field, _known(column, known), defines=defines)
+        elif column.type in (Type.DATE, Type.WEEK):
+            cells = read_days(field, order, last_of_week=column.name == "end")
+        elif column.type in (Type.NUMBER, Type.PERCENT):
+            mark = options.decimal or marks[field.header]
+            cells = _numbers(field, column, mark)
+        elif column.type is Type.FLAG:
+            cells = field.parse(flag_in, False if column.name in further else np.nan)
+        elif column.type is Type.CHOICE:
+            cells = field.parse(partial(choice_in, column=column), None)
+        else:
+            cells = field.parse(text_in, None)
+        parsed[column.name] = cells
+    if "price_off" in own:
+        parsed["price_off"] = in_points(fields["price_off"], parsed, options.percent)
+    return parsed
+
+
+def _known(column: Column, known: Known) -> list[str]:
+    by_column = {
+        "retailer": known.retailers,
+        "sku": known.skus,
+        "reference_sku": known.skus,
+        "household": known.households,
+    }
+    return list(by_column.get(column.name, ()))
+
+
+def _numbers(field: Field, column: Column, decimal: str) -> Cells:
+    parse = partial(_number, column=column, decimal=decimal)
+    if not isinstance(field.cells, PlainNumbers):
+        return field.parse(parse, np.nan)
+    values = field.cells.values
+    if (outside := (values < column.low) | (values > column.high)).any():
+        field.take(outside).parse(parse, np.nan)
+    return field.cells
+
+
+def _number(cell: Cell, column: Column, decimal: str) -> float | None:
+    if column.high == 1 and is_flag(cell):
+        return float(bool(flag_in(cell)))  # A share of the shops may be all or none of them.
+    number = number_in(cell, decimal)
+    if number is None:
+        if column.name in ("units", "baseline") and shown(cell) in DASHES:
+            raise InputError("A dash could be zero or no figure. Write 0, or remove it.")
+        return None
+    if number < column.low:
+        raise InputError(f"{quoted(shown(cell))} is below {column.low:,.0f}.")
+    if number > column.high:
+        raise InputError(f"{quoted(shown(cell))} is above {column.high:,.0f}.")
+    is_further = column.low == -np.inf
+    if column.type is Type.NUMBER and not is_further and "%" in str(cell):
+        raise InputError(f"{quoted(shown(cell))} is a percentage, and an amount is needed.")
+    if (
+        (column.name in VOLUMES or column.type is Type.PERCENT)
+        and not is_further
+        and is_money(cell)
+    ):
+        raise InputError(f"{quoted(shown(cell))} is money, which this column does not hold.")
+    return number
+
+
+def _further_column(name: str, field: Field) -> Column:
+    filled = [cell for cell in field.distinct() if folded(cell) not in NO_FIGURE]
+    if not filled or any(_IDENTIFIER.fullmatch(shown(cell)) for cell in filled):
+        type_ = Type.TEXT
+    elif all(map(is_number, filled)):
+        type_ = Type.NUMBER
+    else:
+        type_ = Type.FLAG if all(map(is_flag, filled)) else Type.TEXT
+    field.findings.notes.append(f"{quoted(name)} is kept as a further column of {_HOLDS[type_]}.")
+    return Column(name, name, type_)

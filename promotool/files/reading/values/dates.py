@@ -1,0 +1,157 @@
+"""One date or week, as people write it."""
+
+import re
+import unicodedata
+from datetime import date, timedelta
+
+from promotool.domain.errors import InputError
+from promotool.domain.weeks import week_of
+
+from ..result import quoted
+from .cells import Cell, folded, shown
+
+YEARS = range(1950, 2100)
+
+_EXCEL_DAY_ZERO = date(1899, 12, 30)
+_MONTH_NAMES = (
+    "january januari januar janvier enero",
+    "february februari februar fevrier febrero",
+    "march maart mrt marz mrz mars marzo",
+    "april avril abril",
+    "may mei mai mayo",
+    "june juni juin junio",
+    "july juli juillet julio",
+    "august augustus aout agosto",
+    "september septembre septiembre",
+    "october oktober octobre octubre",
+    "november novembre noviembre",
+    "december dezember decembre diciembre",
+)
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |w/?[ce] )?"
+_TIME = r"(?:[t ]\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|[+-]\d\d:?\d\d))?)?"
+_YEAR = r"(?P<year>(?:19|20)\d\d)"
+_ANY_YEAR = r"(?P<year>\d{4}|\d\d)"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
+_WEEK_WORD = r"(?:w|wk|week|cw|kw|woche|s|sem|semaine|semana)\.?[ _-]?"
+
+
+def _patterns(*shapes: str, before: str = "", after: str = "") -> list[re.Pattern[str]]:
+    return [re.compile(before + shape + after, re.ASCII) for shape in shapes]
+
+
+_CLEAR_DATES = _patterns(
+    rf"{_YEAR}[-/.](?P<month>\d\d?)[-/.]{_DAY}",
+    rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)(?:\.0)?",
+    rf"{_DAY}\.?[-/ ]?(?P<month>[a-z]{{3,}})\.?,?[-/ ]?{_ANY_YEAR}",
+    rf"(?P<month>[a-z]{{3,}})\.?[- ]{_DAY},?[- ]{_ANY_YEAR}",
+    before=_WEEKDAY,
+    after=_TIME,
+)
+_THREE_NUMBERS = re.compile(
+    rf"{_WEEKDAY}(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{{4}}|\d\d){_TIME}", re.ASCII
+)
+_SERIAL = re.compile(r"([2-6]\d{4})(?:[.,]\d+)?", re.ASCII)
+_WEEKS = _patterns(
+    rf"{_YEAR}[-/ ._]*{_WEEK_WORD}(?P<week>\d\d?)(?:-[1-7])?",
+    rf"(?:{_WEEK_WORD})?{_YEAR}[-/ _](?P<week>\d\d?)",
+    # 2026.1 is left out: as a number it may have been week 10.
+    rf"(?:{_WEEK_WORD})?{_YEAR}\.?(?P<week>\d\d)(?:\.0)?",
+    rf"(?:{_WEEK_WORD})?(?P<week>\d\d?)[-/ .,_]+{_YEAR}",
+    rf"(?:{_WEEK_WORD})?(?P<week>\d\d?)(?:\.0)?",
+)
+
+
+def parse_week(text: str) -> int:
+    """A typed week: 2026-W53, or any date in it that cannot be read in two ways."""
+    return week_of(parse_day(text))
+
+
+def parse_day(text: str) -> date:
+    """As `parse_week`. A week stands for its Monday."""
+    if numbered := week_number(text):
+        year, number = numbered
+        if year is None:
+            raise InputError(f"{quoted(shown(text))} needs a year, as in 2026-W{number:02}.")
+        return monday_of(year, number)
+    days = readings(text)
+    if days.keys() >= {"dmy", "mdy"} and days["dmy"] != days["mdy"]:
+        raise InputError(
+            f"{quoted(shown(text))} could have the day or the month first. "
+            f"Write {days['dmy']} or {days['mdy']}."
+        )
+    day = days.get("dmy") or days.get("mdy") or clear_date(text)
+    if day is None:
+        raise InputError(f"{quoted(shown(text))} is not a week. Write 2026-W05 or 2026-01-26.")
+    return day
+
+
+def looks_like_week(cell: Cell) -> bool:
+    return bool(week_number(cell) or clear_date(cell) or has_three_numbers(cell))
+
+
+def week_number(cell: Cell) -> tuple[int | None, int] | None:
+    """The year, if it is given, and the number of a week."""
+    text = folded(cell)
+    for pattern in _WEEKS:
+        if match := pattern.fullmatch(text):
+            year = match.groupdict().get("year")
+            return int(year) if year else None, int(match["week"])
+    return None
+
+
+def monday_of(year: int, number: int) -> date:
+    if year not in YEARS:
+        raise InputError(f"The year {year} is not between {YEARS[0]} and {YEARS[-1]}.")
+    try:
+        return date.fromisocalendar(year, number, 1)
+    except ValueError:
+        raise InputError(f"{year} has no week {number}.") from None
+
+
+def clear_date(cell: Cell) -> date | None:
+    """A date whose spelling leaves no doubt about day and month."""
+    text = unicodedata.normalize("NFKD", folded(cell))
+    text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    if serial := _SERIAL.fullmatch(text):
+        return _EXCEL_DAY_ZERO + timedelta(int(serial[1]))
+    for pattern in _CLEAR_DATES:
+        if match := pattern.fullmatch(text):
+            return _date(match["year"], _month(match["month"]), match["day"])
+    return None
+
+
+def has_three_numbers(cell: Cell) -> bool:
+    return bool(_THREE_NUMBERS.fullmatch(folded(cell)))
+
+
+def readings(cell: Cell) -> dict[str, date]:
+    """The date that a cell like 01/02/2026 is in each order that gives one."""
+    match = _THREE_NUMBERS.fullmatch(folded(cell))
+    if not match:
+        return {}
+    first, second, third = match.groups()
+    days = {"dmy": _date(third, int(second), first), "mdy": _date(third, int(first), second)}
+    if len(first) == len(second) == len(third):
+        days["ymd"] = _date(first, int(second), third)
+    return {order: day for order, day in days.items() if day}
+
+
+def _month(text: str) -> int:
+    if text.isdigit():
+        return int(text)
+    fitting = [
+        number
+        for number, names in enumerate(_MONTH_NAMES, 1)
+        if any(name.startswith(text) for name in names.split())
+    ]
+    return fitting[0] if len(fitting) == 1 else 0
+
+
+def _date(year: str, month: int, day: str) -> date | None:
+    number = int(year)
+    if len(year) == 2:
+        number += 2000 if number < 70 else 1900
+    try:
+        return date(number, month, int(day)) if number in YEARS else None
+    except ValueError:
+        return None

@@ -1,0 +1,56 @@
+"""Decides whether a price off of 0.25 is a quarter, or a quarter of a percent."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from promotool.domain.drivers import implied_price_off
+
+from ..result import quoted
+from .cells import Cells, Field
+
+_TOLERANCE = 0.02
+
+
+def in_points(field: Field, parsed: Mapping[str, Cells], chosen: str | None) -> Cells:
+    numbers = parsed["price_off"]
+    bare = np.array(["%" not in str(cell) for cell in field.distinct()], bool) & (
+        numbers.values > 0
+    )
+    small = bare & (numbers.values <= 1)
+    if chosen is None and small.any() and (small == bare).all():
+        chosen = _shown_by_prices(parsed, small)
+        if chosen is None:
+            number = numbers.values[small][0]
+            field.findings.blockers.append(
+                f"In {quoted(field.header)}, {field.cite(field.cells.values[small][0])} could be "
+                f"{number * 100:g}% or {number:g}%. Choose (--percent fraction or points)."
+            )
+    elif chosen is None and (tiny := small & (numbers.values < 1)).any():
+        field.findings.notes.append(
+            f"In {quoted(field.header)}, {field.cite(field.cells.values[tiny][0])} was read as "
+            "less than 1%, since other rows are in percent."
+        )
+    if chosen != "fraction":
+        return numbers
+    field.findings.notes.append(f"{quoted(field.header)} was read as fractions: 0.25 is 25%.")
+    too_large = (bare & ~small)[numbers.codes]
+    field.findings.reject(field.rows[too_large], field.header, "As a fraction it is above 100%.")
+    return Cells(np.where(bare, (numbers.values * 100).round(10), numbers.values), numbers.codes)
+
+
+def _shown_by_prices(parsed: Mapping[str, Cells], doubtful: NDArray[np.bool_]) -> str | None:
+    if not parsed.keys() >= {"regular_price", "promo_price"}:
+        return None
+    stated, regular, promo = (
+        parsed[name].by_row() for name in ("price_off", "regular_price", "promo_price")
+    )
+    rows = doubtful[parsed["price_off"].codes] & (regular > 0) & (promo >= 0)
+    stated, actual = stated[rows], implied_price_off(regular[rows], promo[rows]) / 100
+    fitting = [
+        answer
+        for answer, scale in (("fraction", 1), ("points", 100))
+        if rows.any() and np.median(abs(stated / scale - actual)) < _TOLERANCE
+    ]
+    return fitting[0] if len(fitting) == 1 else None

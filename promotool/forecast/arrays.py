@@ -1,0 +1,111 @@
+"""Joins on bare arrays. A live forecast has milliseconds, and a pandas merge takes several."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from itertools import count, repeat
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Texts = NDArray[np.object_]
+
+Key = TypeVar("Key", bound=Hashable)
+
+_WEEKS_IN_A_KEY = 1 << 21
+
+
+def numbered(values: Iterable[Key]) -> dict[Key, int]:
+    """Each distinct value with its rank of first appearance."""
+    return dict(zip(dict.fromkeys(values), count()))
+
+
+def positions(values: Iterable[Any], known: Mapping[Any, int]) -> Ints:
+    """The number of each value, or -1."""
+    items = values.tolist() if isinstance(values, np.ndarray) else values
+    return np.fromiter(map(known.get, items, repeat(-1)), np.int64)
+
+
+def find(keys: Ints, among: Ints) -> Ints:
+    """The position of each key, or -1."""
+    if not len(among):
+        return np.full(keys.shape, -1)
+    order = np.argsort(among, kind="stable")
+    found = order[np.searchsorted(among[order], keys).clip(max=len(among) - 1)]
+    return np.where(among[found] == keys, found, -1)
+
+
+def join(keys: Ints, among: Ints) -> tuple[Ints, Ints]:
+    """The positions, in both arrays, of every pair of equal keys."""
+    order = np.argsort(among, kind="stable")
+    first = np.searchsorted(among[order], keys)
+    left, nth = unroll(np.searchsorted(among[order], keys, "right") - first)
+    return left, order[first[left] + nth]
+
+
+def unroll(counts: Ints) -> tuple[Ints, Ints]:
+    """For counts 2, 1: the owners 0, 0, 1 and their running numbers 0, 1, 0."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+
+
+def totals(owner: Ints, values: NDArray[Any], owners: int) -> Floats:
+    return np.bincount(owner.ravel(), values.ravel(), owners).astype(np.float64, copy=False)
+
+
+def ratio(top: Any, bottom: Any, otherwise: float = np.nan) -> Floats:
+    """`top / bottom` where the bottom is positive."""
+    result = np.full(np.broadcast(top, bottom).shape, otherwise, np.float64)
+    np.divide(top, bottom, out=result, where=bottom > 0)
+    return result
+
+
+def logarithm(values: Floats) -> Floats:
+    """NaN where the value is not positive."""
+    return np.log(np.where(values > 0, values, np.nan))
+
+
+def filled(values: Floats, fallback: Floats | float = 0.0) -> Floats:
+    return np.where(np.isnan(values), fallback, values)
+
+
+def blank_as_empty(values: Texts) -> Texts:
+    return np.where(pd.isna(values), "", values)
+
+
+def week_keys(owner: Ints, week: Ints) -> Ints:
+    return owner * _WEEKS_IN_A_KEY + week
+
+
+def frame(columns: Mapping[str, NDArray[Any]]) -> pd.DataFrame:
+    """A frame whose text stays in object columns, as in the planning data."""
+    typed = {
+        name: pd.Series(values, dtype=object, copy=False) if values.dtype == object else values
+        for name, values in columns.items()
+    }
+    return pd.DataFrame(typed, copy=False)
+
+
+@dataclass(frozen=True)
+class SparseTable:
+    """Values combined by integer key: a sparse table."""
+
+    keys: Ints
+    values: NDArray[Any]
+
+    @classmethod
+    def of(cls, keys: Ints, values: NDArray[Any], combine: np.ufunc = np.add) -> "SparseTable":
+        order = np.argsort(keys.ravel(), kind="stable")
+        ordered = keys.ravel()[order]
+        starts = np.flatnonzero(np.diff(ordered, prepend=ordered[:1] - 1))
+        return cls(ordered[starts], combine.reduceat(values.ravel()[order], starts))
+
+    def at(self, keys: Ints, otherwise: float = 0) -> NDArray[Any]:
+        if not len(self.keys):
+            return np.full(keys.shape, otherwise, self.values.dtype)
+        found = np.searchsorted(self.keys, keys).clip(max=len(self.keys) - 1)
+        return np.where(self.keys[found] == keys, self.values[found], otherwise)

@@ -1,0 +1,1 @@
+"""Judging forecasts: the error measures, and the backtest of all models on unseen weeks."""

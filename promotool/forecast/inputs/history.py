@@ -1,0 +1,146 @@
+"""The planning data as arrays: history as series by weeks, and the plan beside it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.planning import PlanningData
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.weeks import YEAR
+
+from ..arrays import Floats, Ints, SparseTable, Texts, find, week_keys
+from .catalogue import Catalogue
+from .promotion_weeks import Lines, PromotionWeeks, part_of_week
+
+LONGEST_HISTORY = 10 * YEAR
+_ROWS_AT_ONCE = 200_000
+
+
+@dataclass(frozen=True)
+class History:
+    data: PlanningData
+    catalogue: Catalogue
+    plan: PromotionWeeks
+    items: Ints
+    """The item of each series."""
+    weeks: range
+    """The weeks that the columns of the matrices stand for; at least one."""
+    sold: Floats
+    price: Floats
+    shipped: Floats
+    erp_baseline: SparseTable
+    """By `week_keys` of series and week."""
+
+    @classmethod
+    def of(cls, data: PlanningData, progress: Progress = SILENT) -> "History":
+        catalogue = Catalogue.of(data)
+        items = catalogue.items(data.series["retailer"].tolist(), data.series["sku"].tolist())
+        weeks = _weeks(data)
+        selling = _series_of_rows(data.sales, catalogue, items, progress.part(0, 0.5))
+        shipping = _series_of_rows(data.shipments, catalogue, items, progress.part(0.5, 1))
+
+        def matrix(table: pd.DataFrame, series: Ints, name: str) -> Floats:
+            column = table["week"].to_numpy() - weeks.start
+            inside = (series >= 0) & (column >= 0) & (column < len(weeks))
+            values = np.full((len(items), len(weeks)), np.nan)
+            values[series[inside], column[inside]] = table[name].to_numpy()[inside]
+            progress(1.0)
+            return values
+
+        baseline = data.shipments["baseline"].to_numpy()
+        given = ~np.isnan(baseline) & (shipping >= 0)
+        keys = week_keys(shipping[given], data.shipments["week"].to_numpy()[given])
+        return cls(
+            data,
+            catalogue,
+            PromotionWeeks.of(Lines.of(data.lines, catalogue)),
+            items,
+            weeks,
+            matrix(data.sales, selling, "units"),
+            matrix(data.sales, selling, "price"),
+            matrix(data.shipments, shipping, "units"),
+            SparseTable.of(keys, baseline[given], np.maximum),
+        )
+
+    def before(self, week: int) -> "History":
+        """What was known on that Monday: the plans, but no later volume."""
+        known = week - self.weeks.start
+        return replace(
+            self,
+            weeks=self.weeks[:known],
+            sold=self.sold[:, :known],
+            price=self.price[:, :known],
+            shipped=self.shipped[:, :known],
+        )
+
+    def label(self, name: str) -> Texts:
+        """Each series' `retailer`, `sku` or product attribute."""
+        if name not in self._labels:
+            self._labels[name] = self.catalogue.label(name, self.items)
+        return self._labels[name]
+
+    @cached_property
+    def _labels(self) -> dict[str, Texts]:
+        return {}
+
+    def series_of(self, items: Ints) -> Ints:
+        return find(items, self.items)
+
+    @cached_property
+    def planned_series(self) -> Ints:
+        """The series of each promotion week; -1 for a rival's, which is not forecast."""
+        return self.series_of(self.plan.lines.item)[self.plan.line]
+
+    @cached_property
+    def reference(self) -> Ints:
+        """The series of each series' reference SKU, or -1."""
+        items = self.catalogue.items(self.label("retailer"), self.label("reference_sku"))
+        return self.series_of(items)
+
+    def promoted(self, weeks: range) -> Floats:
+        """Series by weeks: the part of the week that is in a promotion that counts."""
+        rows = np.flatnonzero(self.plan.counts & (self.planned_series >= 0))
+        column = self.plan.weeks[rows] - weeks.start
+        row, half = np.nonzero((column >= 0) & (column < len(weeks)))
+        days = np.zeros((len(self.items), len(weeks)), np.int64)
+        cells = self.planned_series[rows[row]], column[row, half]
+        np.bitwise_or.at(days, cells, self.plan.days[rows[row], half])
+        return part_of_week(days)
+
+    def actual(self, volumes: Floats, series: Ints, week: Ints) -> Floats:
+        """Cells of a history matrix; NaN outside the history."""
+        column = week - self.weeks.start
+        inside = (column >= 0) & (column < len(self.weeks))
+        return np.where(inside, volumes[series, column.clip(0, len(self.weeks) - 1)], np.nan)
+
+    def scatter(self, series: Ints, week: Ints, values: Floats) -> Floats:
+        """A history matrix of the values, added up by cell."""
+        series, column = np.broadcast_arrays(series, week - self.weeks.start)
+        inside = (column >= 0) & (column < len(self.weeks))
+        matrix = np.zeros(self.sold.shape)
+        np.add.at(matrix, (series[inside], column[inside]), values[inside])
+        return matrix
+
+
+def _weeks(data: PlanningData) -> range:
+    shipped = data.shipments["week"].to_numpy()[~np.isnan(data.shipments["units"].to_numpy())]
+    known = np.concatenate([data.sales["week"].to_numpy(), shipped])
+    last = data.history_end
+    if last is None:
+        last = int(known.max()) if len(known) else 0
+    first = int(known.min(initial=last))
+    return range(max(first, last + 1 - LONGEST_HISTORY), last + 1)
+
+
+def _series_of_rows(
+    table: pd.DataFrame, catalogue: Catalogue, items: Ints, progress: Progress
+) -> Ints:
+    retailers, skus = table["retailer"].to_numpy(object), table["sku"].to_numpy(object)
+    series = np.empty(len(table), np.int64)
+    for start in range(0, len(table), _ROWS_AT_ONCE):
+        progress(start / len(table))
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        series[rows] = find(catalogue.items(retailers[rows], skus[rows]), items)
+    return series

@@ -1,0 +1,70 @@
+"""80% ranges, as the errors that forecasts of earlier, unseen weeks really had."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from promotool.domain.serialization import stored
+
+from .arrays import Floats
+
+_TAIL = 0.09
+"""Just under a tenth: errors to come tend to be a little wider than a few past quarters'."""
+_WEIGHT_OF_THE_DEFAULT = 10
+_ROWS_IN_A_BAND, _MOST_BANDS = 200, 5
+
+
+@stored("interval")
+@dataclass(frozen=True)
+class Interval:
+    """How far the actual may lie under and over a forecast, as parts of a scale.
+
+    There is a figure for each of a few sizes of that scale, since small volumes are less certain.
+    """
+
+    under: tuple[float, ...]
+    over: tuple[float, ...]
+    sizes: tuple[float, ...] = (1.0,)
+
+    def around(self, forecast: Floats, scale: Floats) -> tuple[Floats, Floats]:
+        size, sizes = np.log1p(scale), np.log1p(self.sizes)
+        under, over = (np.interp(size, sizes, side) for side in (self.under, self.over))
+        return (forecast - under * scale).clip(min=0), forecast + over * scale
+
+    def learnt(self, actual: Floats, forecast: Floats, scale: Floats) -> "Interval":
+        """Moved towards the errors seen, the further the more of them there are."""
+        known = np.flatnonzero(~np.isnan(actual) & (scale > 0))
+        if not len(known):
+            return self
+        count = min(max(len(known) // _ROWS_IN_A_BAND, 1), _MOST_BANDS)
+        bands = np.array_split(known[np.argsort(scale[known])], count)
+        low, high = np.transpose(
+            [
+                np.quantile(
+                    (actual[b] - forecast[b]) / scale[b], (_TAIL, 1 - _TAIL), method="weibull"
+                )
+                for b in bands
+            ]
+        )
+        credibility = len(known) / (len(known) + _WEIGHT_OF_THE_DEFAULT)
+        return Interval(
+            tuple(((1 - credibility) * self.under[0] + credibility * (-low).clip(min=0)).tolist()),
+            tuple(((1 - credibility) * self.over[0] + credibility * high.clip(min=0)).tolist()),
+            tuple(float(np.median(scale[band])) for band in bands),
+        )
+
+
+@stored("intervals")
+@dataclass(frozen=True)
+class Intervals:
+    """The defaults are for a model that could not be tried on unseen weeks."""
+
+    normal: Interval = Interval((0.25,), (0.3,))
+    promoted: Interval = Interval((0.5,), (0.7,))
+    normal_orders: Interval = Interval((0.4,), (0.45,))
+    loading: Interval = Interval((0.6,), (0.7,))
+
+
+def order_scale(shipment: Floats, baseline: Floats) -> Floats:
+    """A week that is forecast to be empty after loading is no more certain than a normal one."""
+    return np.maximum(shipment, (shipment + baseline) / 2)

@@ -1,0 +1,119 @@
+"""From promotion weeks to lines, each with its effects prepared out over its window of weeks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.promotions import EARLIEST_ORDER
+
+from ..arrays import Flags, Floats, Ints, join, numbered, positions, unroll
+from ..baseline.baselines import Baselines
+from ..inputs.history import History
+from ..uplift import Uplifts
+from .loading import Loading, Profile
+from .orders import Orders
+from .windows import SHOWN_WEEKS, LineVolumes, Windows
+
+
+@dataclass(frozen=True)
+class Schedule:
+    uplifts: Uplifts
+    line: Ints
+    """Of each uplift."""
+    windows: Windows
+    profiles: list[Profile]
+    profile: Ints
+    """Of each line."""
+    over_ordered: Flags
+    """Of each line: its announced orders exceed its whole incremental volume."""
+    baseline: Floats
+    """Of each cell, as are the rest."""
+    consumer: Floats
+    shipment: Floats
+    dp: Floats
+    edited: Flags
+
+    @classmethod
+    def of(cls, uplifts: Uplifts, baselines: Baselines, loading: Loading) -> "Schedule":
+        history = baselines.history
+        line, head, windows = _lines(history, uplifts)
+        profiles, profile = _profiles(history, loading, windows.series, uplifts.in_out[head])
+        weeks = history.plan.weeks[uplifts.row]
+        row, half = np.nonzero(history.plan.days[uplifts.row])
+        bought = LineVolumes(line[row], weeks[row, half], uplifts.consumer[row, half])
+        loaded = _loaded(LineVolumes(line, weeks[:, 0], uplifts.incremental), profiles, profile)
+        windows = windows.covering(bought, loaded)
+        edits, preloads = _edits(history, windows), _preloads(history, windows)
+        windows = windows.covering(edits, preloads)
+
+        baseline = baselines.shipment(windows.series[windows.line], windows.weeks)
+        orders = Orders(windows, baseline, windows.add_up(loaded))
+        orders.keep_above_zero()
+        over_ordered = orders.preload(preloads)
+        dp, edited = orders.effect.copy(), np.zeros(len(baseline), bool)
+        cells = windows.cell(edits.line, edits.week)
+        dp[cells], edited[cells] = edits.units - baseline[cells], True
+        effects = windows.add_up(bought), orders.effect, dp
+        return cls(
+            uplifts, line, windows, profiles, profile, over_ordered, baseline, *effects, edited
+        )
+
+
+def _lines(history: History, uplifts: Uplifts) -> tuple[Ints, Ints, Windows]:
+    """The line of each uplift, the first uplift of each line, and the lines' shortest windows."""
+    lines, source = history.plan.lines, history.plan.line[uplifts.row]
+    keys = lines.promotion[source] * len(history.items) + uplifts.series
+    _, head, line = np.unique(keys, return_index=True, return_inverse=True)
+    week = history.plan.week[uplifts.row[head]]
+    np.minimum.at(week, line, history.plan.week[uplifts.row])
+    promo_id, counts = lines.promo_id[source[head]], lines.counts[source[head]]
+    whose = promo_id, uplifts.series[head], counts, uplifts.promoted[head]
+    return line, head, Windows(*whose, week, week - SHOWN_WEEKS, week + SHOWN_WEEKS)
+
+
+def _profiles(
+    history: History, loading: Loading, series: Ints, in_out: Flags
+) -> tuple[list[Profile], Ints]:
+    """The profiles in use, and the number of each line's."""
+    distinct, position = np.unique(series * 2 + in_out, return_inverse=True)
+    labels = (history.label(name)[distinct // 2].tolist() for name in ("retailer", "loading_group"))
+    scopes = list(zip(*labels, (distinct % 2 == 1).tolist(), strict=True))
+    known = numbered(scopes)
+    return [loading.profile(*scope) for scope in known], positions(scopes, known)[position]
+
+
+def _loaded(incremental: LineVolumes, profiles: list[Profile], profile: Ints) -> LineVolumes:
+    """Week n+k gets share(k) x incremental volume."""
+    sizes = np.array([len(p.shares) for p in profiles], np.int64)
+    firsts = np.array([p.first for p in profiles], np.int64)
+    shares = np.concatenate([[], *(p.shares for p in profiles)])
+    row, nth = unroll(sizes[profile[incremental.line]])
+    line = incremental.line[row]
+    share = shares[(np.cumsum(sizes) - sizes)[profile[line]] + nth]
+    week = incremental.week[row] + firsts[profile[line]] + nth
+    return LineVolumes(line, week, share * incremental.units[row])
+
+
+def _edits(history: History, windows: Windows) -> LineVolumes:
+    table, skus = history.data.edits, history.label("sku")[windows.series]
+    lines = numbered(zip(windows.promo_id.tolist(), skus.tolist(), strict=True))
+    line = positions(zip(table["promo_id"].tolist(), table["sku"].tolist(), strict=True), lines)
+    offset, units = (table[name].to_numpy()[line >= 0] for name in ("offset", "units"))
+    return LineVolumes(line[line >= 0], windows.week[line[line >= 0]] + offset, units)
+
+
+def _preloads(history: History, windows: Windows) -> LineVolumes:
+    """An order that names no promotion is for its SKU's nearest, a coming one first."""
+    table = history.data.preloads
+    items = history.catalogue.items(table["retailer"].tolist(), table["sku"].tolist())
+    order, line = join(history.series_of(items), windows.series)
+    named, week = table["promo_id"].to_numpy(object)[order], table["week"].to_numpy()[order]
+    ahead = windows.week[line] - week
+    near = windows.counts[line] & (ahead >= -SHOWN_WEEKS) & (ahead <= 2 * SHOWN_WEEKS)
+    its_own = (named == windows.promo_id[line]) & (ahead <= EARLIEST_ORDER)
+    its_own &= week <= windows.last[line]
+    fits = np.where(pd.isna(named) | (named == ""), near, its_own) & windows.promoted[line]
+    ranked = np.flatnonzero(fits)[np.lexsort((abs(ahead)[fits], ahead[fits] < 0))]
+    chosen = ranked[np.unique(order[ranked], return_index=True)[1]]
+    return LineVolumes(line[chosen], week[chosen], table["units"].to_numpy()[order[chosen]])

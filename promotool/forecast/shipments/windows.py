@@ -1,0 +1,68 @@
+"""The weeks over which each line's effects are prepared out."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Ints, Texts, totals, unroll
+
+SHOWN_WEEKS = 3
+"""A window holds at least n-3..n+3."""
+_ROOM_TO_CARRY = 6
+
+
+@dataclass(frozen=True)
+class LineVolumes:
+    """Volumes, each for one line and week."""
+
+    line: Ints
+    week: Ints
+    units: Floats
+
+
+@dataclass(frozen=True)
+class Windows:
+    """Lines, each with a run of weeks. A *cell* is one week of one line."""
+
+    promo_id: Texts
+    series: Ints
+    counts: Flags
+    promoted: Flags
+    week: Ints
+    """Week n."""
+    first: Ints
+    last: Ints
+    """After it come a few spare weeks, for what the floor at zero carries forward."""
+
+    @cached_property
+    def _cells(self) -> tuple[Ints, Ints]:
+        return unroll(np.diff(self.stops, prepend=0))
+
+    @property
+    def line(self) -> Ints:
+        """Of each cell."""
+        return self._cells[0]
+
+    @cached_property
+    def weeks(self) -> Ints:
+        """Of each cell."""
+        return self.first[self.line] + self._cells[1]
+
+    @cached_property
+    def stops(self) -> Ints:
+        """Of each line: the cell after its last."""
+        return np.cumsum(self.last + _ROOM_TO_CARRY + 1 - self.first)
+
+    def covering(self, *figures: LineVolumes) -> "Windows":
+        first, last = self.first.copy(), self.last.copy()
+        for some in figures:
+            np.minimum.at(first, some.line, some.week)
+            np.maximum.at(last, some.line, some.week)
+        return replace(self, first=first, last=last)
+
+    def cell(self, line: Ints, week: Ints) -> Ints:
+        return self.stops[line] - 1 - (self.last[line] + _ROOM_TO_CARRY - week)
+
+    def add_up(self, figures: LineVolumes) -> Floats:
+        return totals(self.cell(figures.line, figures.week), figures.units, len(self.line))

@@ -1,0 +1,68 @@
+"""Training: fit a model, having tried the same recipe on the last few quarters."""
+
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from promotool.domain.planning import PlanningData
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.threads import one_thread
+from promotool.domain.weeks import week_label
+
+from ..inputs.history import History
+from ..lift.diagnostics import diagnose
+from ..lift.methods import DEFAULT, check_name
+from ..lift.regression import Regression
+from ..model import Model
+from .driver_effects import driver_effects
+from .rolling_origin import FOLDS, origins, roll
+from .training_set import FEWEST_EXAMPLES, TrainingSet
+
+
+@dataclass(frozen=True)
+class Training:
+    model: Model
+    holdouts: pd.DataFrame
+    """promo_id, sku, consumer: earlier lines, as forecast by models that had not seen them."""
+
+
+def train(data: PlanningData, name: str = DEFAULT, progress: Progress = SILENT) -> Training:
+    """With too little history the model keeps the starter's lift or profiles, and says so."""
+    check_name(name)
+    history = History.of(data, progress.part(0, 0.05, "Reading the history"))
+    cuts = [*origins(history.weeks, FOLDS), history.weeks.stop]
+    holdouts = []
+    with one_thread():
+        for step in roll(history, [name], cuts, progress.part(0.05, 0.9, "Fitting and trying")):
+            _, training_set, model, fold = step
+            holdouts += [fold.lines] if fold else []
+        model = _described(
+            model, training_set, bool(holdouts), progress.part(0.9, 1, "Checking the fit")
+        )
+    empty = pd.DataFrame({"promo_id": [], "sku": [], "consumer": []})
+    return Training(model, pd.concat(holdouts or [empty], ignore_index=True))
+
+
+def _described(model: Model, training_set: TrainingSet, tried: bool, progress: Progress) -> Model:
+    examples, history = training_set.examples, training_set.baselines.history
+    notes = {
+        f"Only {len(examples)} past promotion weeks could be learnt from, and {FEWEST_EXAMPLES} "
+        "are needed. The lift comes from the starter model.": model.is_starter,
+        "There are too few shipments around promotions to fit loading profiles. The starter "
+        "model's apply until you import more or type your own.": model.profiles[0].origin
+        == "starter",
+        "The history is too short to try the model on unseen weeks, so its 80% ranges are "
+        "rules of thumb.": not tried,
+    }
+    model = replace(model, notes=tuple(note for note, applies in notes.items() if applies))
+    if model.is_starter:
+        return model
+    regression = Regression.fit(examples, progress.part(0, 0.4))
+    series = len(set(examples.features.labels["series"].tolist()))
+    return replace(
+        model,
+        trained_on=f"{len(examples):,} promotion weeks of {series:,} series, with history from "
+        f"{week_label(history.weeks[0])} to {week_label(history.weeks[-1])}.",
+        diagnostics=diagnose(regression, examples, progress.part(0.4, 0.8)),
+        driver_worth=driver_effects(model, examples, progress.part(0.8, 1)),
+    )

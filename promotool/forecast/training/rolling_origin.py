@@ -1,0 +1,94 @@
+"""Rolling origins: fit on earlier weeks, forecast the next quarter, and learn from the errors."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.progress import Progress
+from promotool.domain.weeks import QUARTER
+
+from ..arrays import Floats
+from ..baseline.baselines import Baselines
+from ..cannibalization import Cannibalization
+from ..forecasting import project
+from ..inputs.history import History
+from ..lift.methods import METHODS
+from ..model import Model
+from .calibration import Holdout, calibrated, with_intervals
+from .training_set import TrainingSet
+
+FOLDS = 3
+"""How many quarters a model is calibrated on."""
+SHORTEST_HISTORY = 2 * QUARTER
+"""A model is fitted on no fewer weeks than this before it is tried."""
+
+
+def origins(weeks: range, most: int) -> list[int]:
+    """The first weeks of the last few quarters."""
+    cuts = range(weeks.stop - most * QUARTER, weeks.stop, QUARTER)
+    return [cut for cut in cuts if cut - weeks.start >= SHORTEST_HISTORY]
+
+
+@dataclass(frozen=True)
+class Fold:
+    """A forecast of the quarter after the model's history, beside what then happened."""
+
+    volumes: dict[str, Floats]
+    """Series by weeks: those of a forecast, and the part of the week that was `promoted`."""
+    lines: pd.DataFrame
+    """promo_id, sku, consumer: the promoted lines that started in the quarter."""
+    unseen: Holdout
+
+    @classmethod
+    def of(cls, model: Model, baselines: Baselines, whole: History, progress: Progress) -> "Fold":
+        known = baselines.history
+        weeks = range(known.weeks.stop, known.weeks.stop + QUARTER)
+        cannibalization = Cannibalization.of(known, model.pairs)
+        result = project(model, baselines, cannibalization, weeks, progress)
+        progress(1.0)
+        series = np.arange(len(whole.items))[:, None]
+        outcomes = {
+            "sold": whole.actual(whole.sold, series, np.asarray(weeks)),
+            "shipped": whole.actual(whole.shipped, series, np.asarray(weeks)),
+            "promoted": whole.promoted(weeks),
+        }
+        lines = result.lines
+        started = lines["promoted"] & lines["week"].between(weeks[0], weeks[-1])
+        return cls(
+            result.volumes | outcomes,
+            lines.loc[started, ["promo_id", "sku", "consumer"]],
+            Holdout.of(model, baselines, cannibalization, weeks),
+        )
+
+
+def side_by_side(folds: Sequence[Fold]) -> dict[str, Floats]:
+    """The volumes of consecutive folds as one stretch of weeks."""
+    return {name: np.hstack([fold.volumes[name] for fold in folds]) for name in folds[0].volumes}
+
+
+def roll(
+    history: History, names: Sequence[str], cuts: Sequence[int], progress: Progress
+) -> Iterator[tuple[str, TrainingSet, Model, Fold | None]]:
+    """At each cut each model, calibrated on its earlier folds, and its fold if weeks follow."""
+    folds: dict[str, list[Fold]] = {name: [] for name in names}
+    steps = [(cut, name) for cut in cuts for name in names]
+    prepared: dict[tuple[int, bool], TrainingSet] = {}
+    for done, (cut, name) in enumerate(steps):
+        part = progress.part(done / len(steps), (done + 1) / len(steps))
+        key = cut, METHODS[name].follows_thesis  # the thesis's models share their training_set
+        if key not in prepared:
+            prepared = {
+                key: TrainingSet.of(history.before(cut), part.part(0, 0.45), follows_thesis=key[1])
+            }
+        training_set, earlier = prepared[key], folds[name][-FOLDS:]
+        model = training_set.fit(name, part.part(0.45, 0.85))
+        model = calibrated(model, training_set, [fold.unseen for fold in earlier])
+        if earlier:
+            model = with_intervals(model, side_by_side(earlier))
+        fold = None
+        if cut < history.weeks.stop:
+            fold = Fold.of(model, training_set.baselines, history, part.part(0.85, 1))
+            folds[name].append(fold)
+        yield name, training_set, model, fold

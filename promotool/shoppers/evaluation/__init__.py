@@ -1,0 +1,1 @@
+"""Trying any model on held-out purchases: splits, scores, comparisons and reports."""

@@ -1,0 +1,58 @@
+"""Training a model on one category, and scoring it there."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from promotool.domain.progress import Progress
+
+from ..models import nested
+from ..panel.category import Floats, Panel
+from ..panel.pool import Pool
+from ..trained import Model, Pooled, Predict, Train, Trained, predict_demand
+from . import scoring
+from .scoring import Score
+from .splits import Split
+
+
+@dataclass(frozen=True)
+class Trial:
+    panel: Panel
+    split: Split
+    trained: Trained
+    learnt: Score
+    held_out: Score
+    tracking: pd.DataFrame
+    foretold: Floats
+    """Held-out purchases by SKUs."""
+
+    def forms(self) -> dict[str, "Trial"]:
+        """The same trial for each plainer form of the model."""
+        return {
+            name: scored(Trained(demand=demand), predict_demand, self.panel, self.split)
+            for name, demand in self.trained.forms.items()
+        }
+
+
+def trainer(model: Model, pool: Callable[[], Pool], progress: Progress) -> Train:
+    """A pooled model does its work across the categories here. No other needs the pool made."""
+    if isinstance(model.train, Pooled):
+        return pool().prepared(model.train.prepare, progress)
+    return model.train
+
+
+def scored(trained: Trained, predict: Predict, panel: Panel, split: Split) -> Trial:
+    """Held-out purchases are foretold from what was known at the cut, loyalties included."""
+    predicted = predict(trained, panel, panel.occasions(split.learn), panel.shelf)
+    naive = scoring.popularity(panel, split.learn)
+    if panel.diary is None:
+        tracking = pd.DataFrame(columns=scoring.TRACKING)
+    elif trained.timing:
+        tracking = nested.tracking(trained, panel, split)
+    else:
+        skus = panel.range.skus
+        tracking = scoring.tracking(skus, panel.week, panel.chosen, predicted, ~split.learn)
+    learnt = scoring.score(predicted, naive, panel.chosen, split.learn)
+    held_out = scoring.score(predicted, naive, panel.chosen, split.test)
+    return Trial(panel, split, trained, learnt, held_out, tracking, predicted[split.test])

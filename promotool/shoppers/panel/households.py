@@ -1,0 +1,68 @@
+"""All the panel's households, whatever they buy: who they are, and when they shop."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from .category import Floats, Ints, Mask, Panel
+
+FEWEST_ALIKE = 10
+"""A trait that fewer households share tells nothing about a group."""
+BANDS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Everyone:
+    """A household's place in `codes` is its row. Trips are in order of row, then day."""
+
+    codes: pd.Index
+    traits: list[Ints]
+    """For each demographic, every household's group."""
+    trip_row: Ints
+    trip_day: Ints
+
+    def rows(self, panel: Panel) -> Ints:
+        """Of the category's buyers."""
+        return np.asarray(self.codes.get_indexer(panel.households))
+
+    @cached_property
+    def observables(self) -> Floats:
+        """Households by centred dummies."""
+        none = np.zeros((len(self.codes), 0))
+        dummies = np.hstack([none, *(np.eye(group.max() + 1)[group] for group in self.traits)])
+        return np.asarray(dummies - dummies.mean(axis=0))
+
+    def counts(self, panel: Panel, weight: Floats | Mask) -> Floats:
+        """Households by SKUs: the purchases' weights added up."""
+        counts = np.zeros((len(self.codes), len(panel.range.skus)))
+        np.add.at(counts, (self.rows(panel)[panel.household], panel.chosen), weight.astype(float))
+        return counts
+
+
+def everyone_in(
+    choices: pd.DataFrame, purchases: pd.DataFrame, trips: pd.DataFrame, households: pd.DataFrame
+) -> Everyone:
+    """A purchase is a trip too, but purchases alone make no record of trips."""
+    frames = [frame for frame in (choices, purchases, trips) if len(frame)]
+    codes = pd.Index(sorted({code for frame in frames for code in frame["household"].unique()}))
+    visits = np.zeros((2, 0), dtype=np.int64)
+    if len(trips) and len(purchases):
+        both = pd.concat([frame[["household", "date"]] for frame in (trips, purchases)])
+        both = both.drop_duplicates().sort_values(["household", "date"])
+        visits = np.array([codes.get_indexer(both["household"]), both["date"]], dtype=np.int64)
+    described = (households.set_index("household") if len(households) else households).reindex(
+        codes
+    )
+    groups = (groups_of(described[name]) for name in described)
+    return Everyone(codes, [group for group in groups if group.any()], *visits)
+
+
+def groups_of(values: pd.Series) -> Ints:
+    """Numbered from 0. Many numbers make five bands; blanks and rare values make one group."""
+    numbers = pd.to_numeric(values, errors="coerce")
+    if numbers.count() == values.count() and numbers.nunique() > 2 * BANDS:
+        values = np.ceil(numbers.rank(pct=True) * BANDS)
+    common = values.map(values.value_counts()) >= FEWEST_ALIKE
+    return np.asarray(pd.factorize(values.where(common), use_na_sentinel=False)[0])

@@ -1,0 +1,85 @@
+"""All the categories side by side, for the models that learn across them."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from promotool.domain.errors import InputError
+from promotool.domain.progress import Progress
+from promotool.domain.weeks import first_days
+
+from ..evaluation.splits import LEARNT_SHARE, Split
+from .building import categories, panel_of
+from .category import Mask, Panel, ranks
+from .data import PanelData
+from .households import Everyone
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """Everything by category is a list in the order of `panels`."""
+
+    everyone: Everyone
+    panels: list[Panel]
+    splits: list[Split]
+    seed: int
+    _done: dict[object, Any] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def skus(self) -> list[slice]:
+        """Each category's place among the SKUs of all."""
+        ends = np.cumsum([0, *(len(panel.range.skus) for panel in self.panels)])
+        return list(map(slice, ends[:-1], ends[1:]))
+
+    @property
+    def members(self) -> list[tuple[Panel, Split]]:
+        return list(zip(self.panels, self.splits, strict=True))
+
+    def prepared(self, work: Callable[["Pool", Progress], Result], progress: Progress) -> Result:
+        """Done only once: three models rest on the same Poisson factorization."""
+        if work not in self._done:
+            self._done[work] = work(self, progress)
+        result: Result = self._done[work]
+        return result
+
+    def only(self, panel: Panel, split: Split) -> "Pool":
+        return replace(self, panels=[panel], splits=[split])
+
+    def rehearsal(self) -> "Pool | None":
+        """Learns from four fifths of what this pool learns from, and validates on the rest.
+
+        None if the panel is too short for that.
+        """
+        weeks = [panel.week[split.learn] for panel, split in self.members if panel.diary]
+        day = np.inf
+        if weeks:
+            first, last = min(its.min() for its in weeks), max(its.max() for its in weeks)
+            day = float(first_days(first + int(np.ceil(LEARNT_SHARE * (last - first + 1)))))
+        splits = [_earlier(panel, split.learn, day) for panel, split in self.members]
+        return replace(self, splits=splits) if any(its.test.any() for its in splits) else None
+
+
+def pool_of(data: PanelData, split_of: Callable[[Panel], Split], seed: int) -> Pool:
+    """Without the categories that cannot be read or split."""
+    panels, splits = [], []
+    for category in categories(data):
+        with suppress(InputError):
+            panel = panel_of(data, category)
+            splits.append(split_of(panel))
+            panels.append(panel)
+    return Pool(data.everyone, panels, splits, seed)
+
+
+def _earlier(panel: Panel, learn: Mask, day: float) -> Split:
+    if panel.diary:
+        early = panel.diary.day < day
+    else:
+        learnt = np.bincount(panel.household, learn)[panel.household]
+        early = ranks(panel.household) < LEARNT_SHARE * learnt
+    return Split(learn & early, learn & ~early, day)

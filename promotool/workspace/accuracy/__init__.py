@@ -1,0 +1,1 @@
+"""Looking back: exported forecasts beside the actuals, and the kept backtest."""

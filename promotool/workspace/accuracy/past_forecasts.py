@@ -1,0 +1,127 @@
+"""Pairs what was exported with what then happened, on like terms. Nothing here saw its answer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.economics import own_baseline
+from promotool.store import catalogue, snapshots
+
+from ..open_file import Workspace
+from ..promotions import pricing
+
+LINE = ["promo_id", "sku"]
+SHIPMENT_FORECASTS = ("baseline", "model", "dp")
+CONSUMER_FORECASTS = ("baseline", "model", "account", "dp")
+
+_LABELS = [*LINE, "retailer", "brand", "month", "product", "week", "edited", "excluded"]
+_HALF_A_UNIT = 0.5
+
+
+@dataclass(frozen=True)
+class PastForecasts:
+    """The first three frames have the labels of their lines, the `actual`, and each forecast."""
+
+    consumer: pd.DataFrame
+    """A row per line: totals over the shop-floor days."""
+    shipments: pd.DataFrame
+    """A row per line: totals of its `weekly` rows."""
+    weekly: pd.DataFrame
+    """Shipments per line and `offset` from week n, and what was `sold` in that week."""
+    results: pd.DataFrame
+    """promo_id, retailer, description, week, and the `Economics` as `planned` and `actual`."""
+    left_out: int
+    """Finished lines that were exported too late, or changed afterwards."""
+    has_exports: bool
+
+    @property
+    def is_empty(self) -> bool:
+        return not (len(self.consumer) or len(self.shipments))
+
+
+def gather(workspace: Workspace) -> PastForecasts:
+    store = workspace.store
+    with store.reading():
+        exported, weeks = snapshots.lines(store), snapshots.weeks(store)
+        as_run, changes = snapshots.as_run(store), snapshots.driver_changes(store)
+        products, history_end = catalogue.products(store), workspace.history_end
+        has_exports = snapshots.exist(store)
+    exported = _with_edits(exported, weeks)
+    ran = as_run.loc[as_run["promoted"], [*LINE, "description", "sold", "excluded", "has_sales"]]
+    lines = _unchanged(exported[exported["promoted"]], changes).merge(ran, on=LINE)
+    names = products[["sku", "brand", "description"]].rename(columns={"description": "product"})
+    lines = lines.merge(names, on="sku").assign(month=lambda rows: rows["start"].str[:7])
+    weekly = _weekly(lines, weeks, history_end or 0)
+    totals = weekly.groupby(LINE, as_index=False)[["actual", *SHIPMENT_FORECASTS]].sum()
+    return PastForecasts(
+        consumer=_consumer(lines),
+        shipments=lines[_LABELS].merge(totals, on=LINE),
+        weekly=weekly,
+        results=_results(lines, exported, as_run, products),
+        left_out=len(ran) - len(lines),
+        has_exports=has_exports,
+    )
+
+
+def _with_edits(lines: pd.DataFrame, weeks: pd.DataFrame) -> pd.DataFrame:
+    """Adds `in_out`, `edited`, and `dp_consumer`: the consumer volume that the edits amount to."""
+    weeks = weeks.assign(moved=(weeks["dp"] - weeks["model"]).abs())
+    largest = weeks.groupby(LINE, as_index=False)[["baseline", "moved"]].max()
+    found = lines[LINE].merge(largest, on=LINE, how="left")
+    in_out = found["baseline"] == 0
+    extra = lines["consumer"] - own_baseline(lines["consumer_baseline"], in_out)
+    added = lines["dp_incremental"] - lines["incremental"]
+    # Shipments may be in cases or litres, so an edit counts in proportion to the model's effect.
+    per_shipped = (extra / lines["incremental"]).where(lines["incremental"].abs() > 1e-6, 1.0)
+    return lines.assign(
+        in_out=in_out,
+        edited=np.fmax(found["moved"], added.abs()) >= _HALF_A_UNIT,
+        dp_consumer=(lines["consumer"] + added * per_shipped).clip(lower=0),
+    )
+
+
+def _unchanged(lines: pd.DataFrame, changes: pd.DataFrame) -> pd.DataFrame:
+    """Those whose drivers are as at their export. A change that was undone is none."""
+    later = changes.merge(lines[[*LINE, "export_id"]], on=LINE)
+    later = later[later["action_id"] > later["export_id"]].groupby([*LINE, "driver"])
+    differs = later["old"].first() != later["new"].last()
+    return lines[~pd.MultiIndex.from_frame(lines[LINE]).isin(differs[differs].index.droplevel(2))]
+
+
+def _weekly(lines: pd.DataFrame, weeks: pd.DataFrame, history_end: int) -> pd.DataFrame:
+    rows = lines[_LABELS].merge(weeks.rename(columns={"week": "at", "shipped": "actual"}), on=LINE)
+    rows["offset"] = rows["at"] - rows["week"]
+    # An export that stopped before week n says little, and weeks still to come may yet make up
+    # for a late order.
+    last = rows.groupby(LINE)["at"].transform("max")
+    return rows[(last >= rows["week"]) & (last <= history_end) & rows["actual"].notna()]
+
+
+def _consumer(lines: pd.DataFrame) -> pd.DataFrame:
+    lines = lines[lines["has_sales"] & lines["sold"].notna()]
+    return lines[_LABELS].assign(
+        actual=lines["sold"],
+        baseline=own_baseline(lines["consumer_baseline"], lines["in_out"]),
+        model=lines["consumer"],
+        account=lines["account_volume"],
+        dp=lines["dp_consumer"],
+    )
+
+
+def _results(
+    lines: pd.DataFrame, exported: pd.DataFrame, as_run: pd.DataFrame, products: pd.DataFrame
+) -> pd.DataFrame:
+    """Of the promotions in which every promoted line can be judged."""
+    as_run = as_run.merge(lines[[*LINE, "in_out"]], on=LINE, how="left")
+    unjudged = as_run["promoted"] & (as_run["in_out"].isna() | as_run["sold"].isna())
+    lines = lines[~lines["promo_id"].isin(as_run.loc[unjudged, "promo_id"])]
+    latest = lines.groupby("promo_id", as_index=False)["export_id"].max()
+    victims = exported[~exported["promoted"]].merge(latest, on=["promo_id", "export_id"])
+    plan = pd.concat([lines[exported.columns], victims], ignore_index=True)
+    planned = pricing.by_promotion(plan.assign(volume=plan["dp_consumer"]), products)
+    as_run = as_run.assign(volume=as_run["sold"], in_out=as_run["in_out"].eq(True))
+    actual = pricing.by_promotion(as_run, products)
+    heads = lines.drop_duplicates("promo_id")[["promo_id", "retailer", "description", "week"]]
+    ids = heads["promo_id"]
+    return heads.assign(planned=ids.map(planned), actual=ids.map(actual))[::-1]

@@ -1,0 +1,1 @@
+"""What goes to the ERP, and the snapshot that it leaves. Layouts are for `files.erp`."""

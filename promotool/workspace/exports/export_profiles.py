@@ -1,0 +1,71 @@
+"""The layouts in which an export can be written: the presets, and the user's own."""
+
+import json
+from collections.abc import Mapping
+
+import pandas as pd
+
+from promotool.domain.codes import spelled
+from promotool.domain.errors import InputError
+from promotool.files.erp import ExportProfile, lay_out, presets
+from promotool.store import exports
+from promotool.store.changes import between
+
+from ..open_file import Workspace
+
+
+def available(workspace: Workspace) -> dict[str, ExportProfile]:
+    """By name. One of the user's own hides a preset of the same name."""
+    own = exports.profiles(workspace.store)
+    return {profile.name: profile for profile in presets()} | {
+        name: ExportProfile.from_dict(json.loads(body)) for name, body in own.items()
+    }
+
+
+def named(workspace: Workspace, name: str) -> ExportProfile:
+    profiles = available(workspace)
+    if profile := profiles.get(spelled(name, profiles)):
+        return profile
+    raise InputError(f"There is no export profile {name}. Choose from {', '.join(profiles)}.")
+
+
+def last_used(workspace: Workspace) -> str:
+    return str(next(iter(exports.history(workspace.store)["profile"]), presets()[0].name))
+
+
+def own(workspace: Workspace) -> dict[str, str]:
+    """The user's own as they are stored, by name: what `save` and `delete` take as `seen`."""
+    return exports.profiles(workspace.store)
+
+
+def save(workspace: Workspace, profile: ExportProfile, seen: Mapping[str, str], start: str) -> None:
+    """It replaces the profile called `start`, from which it was made, if it keeps that name."""
+    example(workspace, profile)  # Refuses whatever an export would.
+    if profile.name != start and profile.name in seen:
+        raise InputError(f"There is already a profile called {profile.name}. Choose another name.")
+    _change(workspace, "Save", profile.name, seen, {"body": json.dumps(profile.to_dict())})
+
+
+def delete(workspace: Workspace, name: str, seen: Mapping[str, str]) -> None:
+    _change(workspace, "Delete", name, seen, None)
+
+
+def _change(
+    workspace: Workspace, verb: str, name: str, seen: Mapping[str, str], new: dict[str, str] | None
+) -> None:
+    old = {"body": seen[name]} if name in seen else None
+    changes = between("export_profiles", {"name": name}, old, new)
+    workspace.act(f"{verb} the export profile {name}", changes)
+
+
+def example(workspace: Workspace, profile: ExportProfile) -> pd.DataFrame:
+    """A few made-up rows as the profile lays them out."""
+    week = workspace.planning_week()
+    rows = [
+        ("North", "0001", "Cola 1.5 l", week, 1200),
+        ("North", "0001", "Cola 1.5 l", week + 2, 300),
+        ("South", "0001", "Cola 1.5 l", week, 800),
+        ("South", "0002", "Orange 1 l", week + 1, 450),
+    ]
+    columns = ["retailer", "sku", "description", "week", "quantity"]
+    return lay_out(pd.DataFrame(rows, columns=columns), profile, {})

@@ -1,0 +1,63 @@
+"""The weekly forecast of the whole file, as rows."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.errors import InputError
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.weeks import monday_texts
+from promotool.files.saving import whole_file
+from promotool.forecast import forecast
+from promotool.forecast.results import VOLUMES, Forecast
+
+from ..open_file import Workspace
+
+MOST_WEEKS = 260
+_COLUMNS = ("retailer", "sku", "week", *VOLUMES)
+
+
+def horizon(first_week: int, weeks: int) -> range:
+    if not 1 <= weeks <= MOST_WEEKS:
+        raise InputError(f"The number of weeks must be between 1 and {MOST_WEEKS}.")
+    return range(first_week, first_week + weeks)
+
+
+def as_rows(result: Forecast, volumes: tuple[str, ...] = VOLUMES) -> pd.DataFrame:
+    """A row per retailer, SKU and week, in that order."""
+    rows = result.series[["retailer", "sku"]].loc[result.series.index.repeat(len(result.weeks))]
+    return rows.reset_index(drop=True).assign(
+        week=np.tile(np.array(result.weeks), len(result.series)),
+        **{name: result.volumes[name].ravel() for name in volumes},
+    )
+
+
+def table(workspace: Workspace, weeks: range, progress: Progress = SILENT) -> pd.DataFrame:
+    """What `promotool forecast` writes: retailer, sku, week (its Monday) and the `VOLUMES`."""
+    nothing = pd.DataFrame(columns=_COLUMNS)
+    return pd.concat([*_in_batches(workspace, weeks, progress)] or [nothing], ignore_index=True)
+
+
+def _in_batches(workspace: Workspace, weeks: range, progress: Progress) -> Iterator[pd.DataFrame]:
+    for data in workspace.forecaster.batches(progress.part(0, 1, "Forecasting")):
+        rows = as_rows(forecast(workspace.forecaster.model, data, weeks))
+        yield rows.assign(week=monday_texts(rows["week"])).round(4)
+
+
+def refuse_as_target(workspace: Workspace, path: Path) -> None:
+    if path.suffix.lower() == ".promo" or (path.exists() and path.samefile(workspace.path)):
+        raise InputError(f"{path.name} would overwrite a promo file. Choose another name.")
+
+
+def write(workspace: Workspace, weeks: range, path: Path, progress: Progress = SILENT) -> int:
+    """Write every series' forecast as CSV, and return the number of rows. Changes nothing."""
+    refuse_as_target(workspace, path)
+    count = 0
+    with whole_file(path) as draft, draft.open("w", encoding="utf-8", newline="") as out:
+        out.write(",".join(_COLUMNS) + "\n")
+        for rows in _in_batches(workspace, weeks, progress):
+            rows.to_csv(out, header=False, index=False, lineterminator="\n")
+            count += len(rows)
+    return count

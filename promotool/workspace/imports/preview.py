@@ -1,0 +1,93 @@
+"""An import that the planner looks over first: its kind, its mapping, and what it would change."""
+
+from dataclasses import dataclass, replace
+
+from promotool.domain.errors import InputError
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.schema import KINDS, Kind
+from promotool.files import reading
+from promotool.files.reading.layout import kind_detection
+from promotool.store import imports
+
+from ..open_file import Workspace
+from . import importing
+
+HISTORY = ("sales", "shipments")
+
+
+@dataclass(frozen=True)
+class Proposal:
+    kinds: list[Kind]
+    """Several when the file could as well be any of them. It was read as the first."""
+    chosen: dict[str, str]
+    """The part of the mapping that a planner chose, now or for an earlier file."""
+    is_remembered: bool
+    found: reading.Reading
+    outcome: importing.Outcome | None
+    """None while something has to be settled first."""
+
+    @property
+    def kind(self) -> Kind:
+        return self.kinds[0]
+
+
+def kinds_held(workspace: Workspace) -> set[str]:
+    return {name for name in KINDS if imports.has_rows(workspace.store, name)}
+
+
+def propose(
+    workspace: Workspace,
+    source: reading.Source,
+    kind: Kind | None,
+    options: reading.ReadOptions,
+    progress: Progress = SILENT,
+) -> Proposal:
+    """Changes nothing. Without a `kind`, the likeliest is taken."""
+    guesses = _guesses(workspace, source, options, progress.part(0, 0.1, "Opening"))
+    kinds = [kind] if kind else [one.kind for one in guesses if one.score == guesses[0].score]
+    earlier = next(one.mapping for one in guesses if one.kind is kinds[0])
+    chosen = dict(earlier)
+    for header, target in options.mapping.items():
+        chosen = reassigned(chosen, header, target)
+    options = replace(options, mapping=chosen)
+    found = importing.read(workspace, source, kinds[0], options, progress.part(0.1, 0.8))
+    outcome = None
+    if len(kinds) == 1 and not found.blockers and len(found.rows):
+        comparing = progress.part(0.8, 1, "Comparing")
+        outcome = importing.preview(workspace, kinds[0], found.rows, comparing)
+    return Proposal(kinds, chosen, bool(earlier), found, outcome)
+
+
+def _guesses(
+    workspace: Workspace, source: reading.Source, options: reading.ReadOptions, progress: Progress
+) -> list[kind_detection.Guess]:
+    remembered = {name: imports.mappings(workspace.store, name) for name in KINDS}
+    try:
+        return kind_detection.guess(source, options, remembered, progress)
+    except InputError:
+        # The reader meets the same fault next, and reports it with the file's name.
+        return [kind_detection.Guess(kind, 0, {}) for kind in KINDS.values()]
+
+
+def reassigned(mapping: dict[str, str], header: str, target: str) -> dict[str, str]:
+    """A target that only one column can have is taken from the column that had it."""
+    is_shared = target in (reading.IGNORE, reading.FURTHER, reading.WEEKS_ACROSS)
+    return {name: to for name, to in mapping.items() if is_shared or to != target} | {
+        header: target
+    }
+
+
+def accept(
+    workspace: Workspace, proposal: Proposal, skip_bad_rows: bool, progress: Progress = SILENT
+) -> importing.Outcome:
+    """Import the rows, and remember the mapping for the next file with these headers."""
+    found, kind = proposal.found, proposal.kind
+    found.check(skip_bad_rows)
+    outcome = importing.commit(workspace, kind, found.rows, found.name, progress)
+    lasting = {name: to for name, to in proposal.chosen.items() if kind_detection.signature([name])}
+    if lasting:
+        with workspace.store.if_possible():
+            imports.remember(
+                workspace.store, kind.name, kind_detection.signature(found.headers), lasting
+            )
+    return outcome

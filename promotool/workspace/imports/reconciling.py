@@ -1,0 +1,99 @@
+"""Sets what was read beside today's date and the promo file, which the reader knows nothing of."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.codes import respellings
+from promotool.domain.schema import PRELOADS, PROMOTIONS, SALES, SHIPMENTS, Kind
+from promotool.domain.weeks import YEAR, week_label, week_of
+from promotool.domain.wording import counted
+from promotool.files.reading import Problem, Reading
+from promotool.files.reading.result import MOST_LISTED, listing
+from promotool.store import promotions
+
+from ..open_file import Workspace
+
+_MOST_NAMED = 5
+
+
+def reconciled(workspace: Workspace, kind: Kind, found: Reading) -> Reading:
+    if found.rows.empty:
+        return found
+    if kind in (SALES, SHIPMENTS) and "units" in found.rows:
+        return _actuals(workspace, found)
+    if kind is PROMOTIONS and "promo_id" in found.rows:
+        return _promotions(promotions.heads(workspace.store), found)
+    if kind is PRELOADS and "promo_id" in found.rows:
+        known = promotions.ids(workspace.store)
+        found = _respelled(found, known)
+        if unknown := sorted(set(found.rows["promo_id"].dropna()) - set(known)):
+            named = listing(unknown, _MOST_NAMED)
+            return _noted(found, f"Orders for {named} have no effect until that promotion exists.")
+    return found
+
+
+def _noted(found: Reading, note: str, rows: pd.DataFrame | None = None) -> Reading:
+    return replace(found, notes=[*found.notes, note], rows=found.rows if rows is None else rows)
+
+
+def _actuals(workspace: Workspace, found: Reading) -> Reading:
+    """The last week with actuals is the engine's present, so one stray row would move it."""
+    rows, this_week = found.rows, week_of(workspace.today)
+    actual = rows["units"].notna()
+    ahead = actual & (rows["week"] > this_week)
+    if not ahead.any():
+        return found
+    if (rows["units"][ahead] == 0).all() and (actual & ~ahead).any():
+        rows = rows.assign(units=rows["units"].mask(ahead))
+        kept = ~ahead | (rows["baseline"].notna() if "baseline" in rows else False)
+        note = f"Left out {counted(ahead.sum(), 'zero')} in weeks that are still to come."
+        return _noted(found, note, rows[kept])
+    weeks = np.unique([*rows["week"][actual].unique(), *filter(None, [workspace.history_end])])
+    after_gap = weeks[1:][(np.diff(weeks) > YEAR) & (weeks[1:] > this_week)]
+    if not len(after_gap):
+        note = f"Units up to {week_label(weeks[-1])}, which is still to come, count as actuals."
+        return _noted(found, note)
+    stray = actual & (rows["week"] >= after_gap[0])
+    cause = "is still to come, and over a year after the rest of the history."
+    listed = rows.loc[stray, ["row", "week"]].head(MOST_LISTED).to_numpy().tolist()
+    problems = [Problem(row, "", f"{week_label(week)} {cause}") for row, week in listed]
+    return replace(
+        found,
+        rows=rows[~stray],
+        problems=sorted(found.problems + problems, key=lambda problem: problem.row),
+        bad_rows=found.bad_rows + int(stray.sum()),
+    )
+
+
+def _respelled(found: Reading, known: list[str]) -> Reading:
+    """An id that differs from a known one in case or leading zeros alone is that one."""
+    spellings = respellings(set(found.rows["promo_id"].dropna()), known)
+    if not spellings:
+        return found
+    named = listing([f"{theirs} as {ours}" for theirs, ours in spellings.items()], _MOST_NAMED)
+    rows = found.rows.assign(promo_id=found.rows["promo_id"].replace(spellings))
+    return _noted(found, f"Read {named}.", rows)
+
+
+def _promotions(heads: pd.DataFrame, found: Reading) -> Reading:
+    """What a file leaves unsaid of a known promotion stays, and what it changes is named."""
+    found = _respelled(found, heads["promo_id"].tolist())
+    rows = found.rows.copy()
+    stored = heads.set_index("promo_id").reindex(rows["promo_id"]).set_axis(rows.index)
+    stored = stored.assign(**{name: pd.to_datetime(stored[name]) for name in ("start", "end")})
+    known = stored["retailer"].notna()
+    if "end" not in found.mapping.values():
+        rows["end"] = rows["end"].mask(known, rows["start"] + (stored["end"] - stored["start"]))
+    rows["status"] = rows.get("status", stored["status"]).astype(object).fillna(stored["status"])
+    differs = (rows[list(stored)] != stored).any(axis=1) & known
+    changed = [
+        f"{line.promo_id} ({line.retailer}, {line.start:%Y-%m-%d} to {line.end:%Y-%m-%d}, "
+        f"{line.status})"
+        for line in rows[differs].drop_duplicates("promo_id").itertuples()
+    ]
+    if not changed:
+        return replace(found, rows=rows)
+    named = listing(changed, _MOST_NAMED)
+    return _noted(found, f"Another retailer, period or status, for all the SKUs of {named}.", rows)

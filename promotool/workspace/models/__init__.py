@@ -1,0 +1,1 @@
+"""Training and choosing the model, and the planner's say in its pairs and loading profiles."""

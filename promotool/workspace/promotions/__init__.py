@@ -1,0 +1,1 @@
+"""Entering, reviewing, editing and pricing promotions. Figures come from `forecasts`."""

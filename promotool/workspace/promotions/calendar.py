@@ -1,0 +1,86 @@
+"""What happens when: promotions with their loading weeks, holidays and the company's events."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import NamedTuple
+
+from promotool.domain.errors import InputError
+from promotool.domain.weeks import YEAR, day_numbers, monday, week_of
+from promotool.store import calendar, catalogue, plans
+
+from ..open_file import Workspace
+from . import entering, review
+
+_HALF_A_YEAR = YEAR // 2
+
+
+class Booking(NamedTuple):
+    """A promotion's place in time. Its dates are day numbers, and the last days count."""
+
+    promo_id: str
+    retailer: str
+    description: str
+    draft: bool
+    done: bool
+    start: int
+    end: int
+    loading_start: int
+    loading_end: int
+
+
+@dataclass(frozen=True)
+class Calendar:
+    retailers: list[str]
+    bookings: list[Booking]
+    weeks: range
+    """Those of the bookings, and room to move them into."""
+    events: dict[int, str]
+    """By week."""
+    country: str
+    today: int
+
+
+def read(workspace: Workspace, *, whole_history: bool = False) -> Calendar:
+    """Deleted promotions are left out, and unless asked for, those of over half a year ago."""
+    store = workspace.store
+    with store.reading():
+        week = workspace.planning_week()
+        first = week - _HALF_A_YEAR
+        rows = calendar.promotions(store, date.min if whole_history else monday(first))
+        retailers, country = list(catalogue.retailers(store)), catalogue.settings(store).country
+        events = plans.events(store).groupby("week")["name"].agg(", ".join).to_dict()
+    bookings, last = list(map(Booking._make, rows)), week
+    if bookings:
+        first = min(first, week_of(_date(min(min(b.start, b.loading_start) for b in bookings))))
+        last = max(last, week_of(_date(max(booking.end for booking in bookings))))
+    weeks = range(first, last + _HALF_A_YEAR)
+    return Calendar(retailers, bookings, weeks, events, country, int(day_numbers(workspace.today)))
+
+
+def public_holidays(country: str, years: range) -> dict[int, str]:
+    """By day number. The first call is slow, since it loads every country's rules."""
+    import holidays
+
+    try:
+        days = holidays.country_holidays(country.upper(), years=years, language="en_US")
+    except NotImplementedError:
+        raise InputError(
+            f"No holidays are known for the country '{country}'. Choose another under Data."
+        ) from None
+    return {int(day_numbers(day)): name for day, name in days.items()}
+
+
+def move(workspace: Workspace, booking: Booking, weeks: int) -> None:
+    """Move a promotion from where the planner saw it, unless someone has moved it since."""
+    stored = review.promotion(workspace, booking.promo_id)
+    seen = replace(stored, start=_date(booking.start), end=_date(booking.end))
+    entering.save(workspace, seen.moved(weeks), seen)
+
+
+def has_actuals(workspace: Workspace, booking: Booking) -> bool:
+    history_end = workspace.history_end
+    return history_end is not None and week_of(_date(booking.start)) <= history_end
+
+
+def _date(day: int) -> date:
+    return date.fromordinal(date(1970, 1, 1).toordinal() + day)

@@ -1,0 +1,113 @@
+"""A promotion while it is being typed, and what there is to choose from."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from datetime import timedelta
+from typing import Any
+
+from promotool.domain.driver_text import custom_label
+from promotool.domain.drivers import implied_price_off, promo_price_at
+from promotool.domain.planning import CUSTOM
+from promotool.domain.promotions import Line, Promotion, Value
+from promotool.domain.schema import DRIVERS, Column, Type
+from promotool.domain.weeks import monday
+from promotool.store import lines
+
+from ..open_file import Workspace
+
+# Far enough ahead that the first loading week still lies in the future.
+_WEEKS_AHEAD = 4
+_HEAD = ("retailer", "start", "end", "status", "description")
+
+
+def blank(workspace: Workspace) -> Promotion:
+    start = monday(workspace.planning_week() + _WEEKS_AHEAD)
+    return Promotion("", "", start, start + timedelta(days=6))
+
+
+def custom_drivers(workspace: Workspace) -> tuple[list[Column], dict[str, list[str]]]:
+    """The file's own drivers, and by name the texts already in use for any driver."""
+    store, columns = workspace.store, []
+    texts = {d.name: lines.texts(store, d.name) for d in DRIVERS if d.type is Type.TEXT}
+    for name, values in sorted(lines.custom_values(store).items()):
+        columns.append(Column(CUSTOM + name, custom_label(name), type_of(values)))
+        texts[CUSTOM + name] = sorted(value for value in values if isinstance(value, str))
+    return columns, texts
+
+
+def type_of(values: Collection[Value]) -> Type:
+    """Of a column that the user brought along."""
+    if any(isinstance(value, str) for value in values):
+        return Type.TEXT
+    return Type.FLAG if set(values) <= {0, 1} else Type.NUMBER
+
+
+def value_of(line: Line, name: str) -> Value:
+    own = name.removeprefix(CUSTOM)
+    return line.values.get(name) if own == name else line.custom.get(own)
+
+
+def with_value(line: Line, column: Column, value: Value, saved: Line | None) -> Line:
+    """The line with a typed value. `saved` is the line as the file has it."""
+    column.check(value, f"SKU {line.sku}")
+    before = value_of(saved, column.name) if saved else None
+    if column.type is Type.FLAG and bool(value) == bool(before):
+        value = before  # Ticking and unticking a blank is no change.
+    if column.name.startswith(CUSTOM):
+        return replace(line, custom={**line.custom, column.name.removeprefix(CUSTOM): value})
+    return _in_step(line.with_values(**{column.name: value}), column.name)
+
+
+def _in_step(line: Line, typed: str) -> Line:
+    """Where a line has both a price off and a promotion price, the one follows the other."""
+    depth, regular, promo = map(line.number, ("price_off", "regular_price", "promo_price"))
+    if depth is None or promo is None or not regular:
+        return line
+    if typed == "price_off":
+        return line.with_values(promo_price=promo_price_at(regular, depth))
+    if typed == "promo_price" and promo <= regular:
+        return line.with_values(price_off=round(float(implied_price_off(regular, promo)), 1))
+    return line
+
+
+def with_skus(
+    promotion: Promotion, skus: Iterable[str], common: Line, saved: Promotion | None
+) -> Promotion:
+    """With lines for these SKUs too. Each starts as it was `saved`, or else as `common`."""
+    new = (sku for sku in skus if not promotion.line(sku))
+    added = ((saved.line(sku) if saved else None) or replace(common, sku=sku) for sku in new)
+    return replace(promotion, lines=(*promotion.lines, *added))
+
+
+def common_line(promotion: Promotion) -> Line:
+    """The drivers that all its lines share. Prices and terms belong to a SKU."""
+    first, *others = promotion.lines or [Line("")]
+    shared = [d.name for d in DRIVERS if d.type is not Type.NUMBER]
+    values = {name: first.values.get(name) for name in shared}
+    return Line(
+        "",
+        {n: v for n, v in values.items() if all(o.values.get(n) == v for o in others)},
+        {n: v for n, v in first.custom.items() if all(o.custom.get(n) == v for o in others)},
+    )
+
+
+def merged(seen: Promotion, typed: Promotion, current: Promotion) -> Promotion:
+    """What was typed over `seen`, laid over what someone else has made of it since."""
+    kept = {line.sku: line for line in current.lines}
+    for line in seen.lines:
+        if not typed.line(line.sku):
+            kept.pop(line.sku, None)
+    for line in typed.lines:
+        before, theirs = seen.line(line.sku), kept.get(line.sku)
+        if before and theirs:
+            values = {**theirs.values, **_changed(before.values, line.values)}
+            custom = {**theirs.custom, **_changed(before.custom, line.custom)}
+            kept[line.sku] = replace(theirs, values=values, custom=custom)
+        elif line != before:
+            kept[line.sku] = line
+    head = _changed(*({name: getattr(p, name) for name in _HEAD} for p in (seen, typed)))
+    return replace(current, lines=tuple(kept.values()), **head)
+
+
+def _changed(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: new.get(name) for name in {*old, *new} if new.get(name) != old.get(name)}

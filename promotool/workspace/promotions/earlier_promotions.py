@@ -1,0 +1,50 @@
+"""The other promotions of a SKU at a retailer, and how their forecasts fared."""
+
+from dataclasses import dataclass
+from math import isfinite, nan
+
+from promotool.domain.promotions import Line, Promotion
+from promotool.store import models, promotions
+
+from ..open_file import Workspace
+from .review import PromotionPlan
+
+
+@dataclass(frozen=True)
+class PastLine:
+    """Volumes are consumer totals over the shop-floor days, NaN where unknown."""
+
+    promotion: Promotion
+    line: Line
+    baseline: float
+    sold: float
+    forecast: float
+    """Only ever one that was made without knowing `sold`."""
+    source: str
+
+    @property
+    def lift_factor(self) -> float:
+        return self.sold / self.baseline if self.baseline > 0 else nan
+
+    @property
+    def accuracy(self) -> float:
+        if not (self.sold > 0 and isfinite(self.forecast)):
+            return nan
+        return max(0.0, 1 - abs(self.forecast - self.sold) / self.sold)
+
+
+def earlier(workspace: Workspace, plan: PromotionPlan, sku: str) -> list[PastLine]:
+    """The Final promotions that began before this one, latest first."""
+    retailer, lines = plan.promotion.retailer, plan.outlook.forecast.lines
+    of_sku = lines["sku"].to_numpy() == sku
+    columns = (lines[name].to_numpy()[of_sku] for name in ("promo_id", "consumer_baseline", "sold"))
+    actuals = {promo_id: figures for promo_id, *figures in zip(*columns, strict=True)}
+    with workspace.store.reading():
+        forecasts = models.earlier_forecasts(workspace.store, retailer, sku)
+        found = promotions.of_sku(workspace.store, retailer, sku, before=plan.promotion.start)
+    past = []
+    for promotion in found:
+        baseline, sold = actuals.get(promotion.promo_id, (nan, nan))
+        forecast, source = forecasts.get(promotion.promo_id, (nan, ""))
+        past.append(PastLine(promotion, promotion.lines[0], baseline, sold, forecast, source))
+    return past

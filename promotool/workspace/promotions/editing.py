@@ -1,0 +1,172 @@
+"""The planner's corrections to the DP forecast.
+
+Each verb takes the plan that the planner was looking at, so that it cannot overwrite a figure
+which someone else has changed since.
+"""
+
+from collections.abc import Iterable, Mapping
+from math import isfinite
+
+import numpy as np
+
+from promotool.domain.driver_text import driver_phrases
+from promotool.domain.errors import ConflictError, InputError
+from promotool.domain.promotions import Promotion
+from promotool.domain.rounding import whole_units
+from promotool.domain.schema import LARGEST_VOLUME
+from promotool.domain.wording import counted
+from promotool.store import promotions
+from promotool.store.changes import Change, between
+
+from ..open_file import Workspace
+from . import review
+from .review import PromotionPlan, SkuPlan
+
+Figures = dict[tuple[str, int], float | None]
+"""DP figures by SKU and offset from week n. None goes back to the model's."""
+
+
+def set_figures(
+    workspace: Workspace, plan: PromotionPlan, figures: Figures, reason: str = ""
+) -> None:
+    changes = []
+    for (sku, offset), units in figures.items():
+        if units is not None:
+            _check(units, "A DP figure")
+        seen = plan.sku(sku)
+        edit = seen.edits.get(offset) if seen else None
+        if edit or units is not None:
+            key = promotions.edit_key(plan.promotion.promo_id, sku, offset)
+            new = None if units is None else {"units": units, "stale": 0, "reason": reason or None}
+            changes.append(Change("edits", key, {"units": edit.units} if edit else None, new))
+    verb = "Reset" if all(units is None for units in figures.values()) else "Edit"
+    with workspace.store.writing():
+        if _terms(review.promotion(workspace, plan.promotion.promo_id)) != _terms(plan.promotion):
+            raise ConflictError(
+                "Someone changed this promotion's dates, SKUs or drivers while you were typing. "
+                "Your figure was not saved; enter it again if it still stands."
+            )
+        workspace.act(f"{verb} {counted(len(changes), 'DP figure')}", changes, reason)
+
+
+def _terms(promotion: Promotion) -> tuple[object, ...]:
+    lines = [(line.sku, driver_phrases(line)) for line in promotion.lines]
+    return promotion.retailer, promotion.start, promotion.end, lines
+
+
+def give_reason(workspace: Workspace, plan: PromotionPlan, sku: SkuPlan, reason: str) -> None:
+    """Add a reason to those of a SKU's edits that have none."""
+    promo_id = plan.promotion.promo_id
+    changes = [
+        Change("edits", promotions.edit_key(promo_id, sku.sku, offset), {}, {"reason": reason})
+        for offset, edit in sku.edits.items()
+        if reason and not edit.reason
+    ]
+    workspace.act("Give a reason", changes, reason)
+
+
+def _check(value: float, what: str) -> None:
+    if value < 0:
+        raise InputError(f"{what} cannot be negative. Nothing was changed.")
+    if not isfinite(value) or value > LARGEST_VOLUME:
+        raise InputError(f"{what} cannot be that large. Nothing was changed.")
+
+
+def resetting(plan: PromotionPlan, sku: SkuPlan) -> Figures:
+    return {(sku.sku, offset): None for offset in plan.offsets}
+
+
+def for_total(plan: PromotionPlan, sku: SkuPlan, total: float) -> Figures:
+    """Weekly figures that add up to a total, by scaling the promotion's effect.
+
+    Weeks that it does not touch go on following the baseline, and an announced order stands,
+    unless the total is too small for that.
+    """
+    _check(total, "The total")
+    free = ~np.isin(plan.weeks, plan.preloaded_weeks(sku))
+    week_n = np.array(plan.offsets) == 0
+    candidates = (free * (sku.dp - sku.baseline), free * (sku.model - sku.baseline), 1.0 * week_n)
+    effect = next(shape for shape in candidates if abs(shape.sum()) >= 1)
+    moving = np.abs(effect) > 1e-6
+    if total < sku.dp[~moving].sum():
+        moving[:] = True
+    room = round(total - sku.dp[~moving].sum())
+    baseline = sku.baseline[moving]
+    weekly = (baseline + effect[moving] / effect.sum() * (room - baseline.sum())).clip(min=0)
+    if weekly.sum() > 0:
+        weekly *= room / weekly.sum()  # What was cut off at zero comes out of the other weeks.
+    figures = zip(
+        np.array(plan.offsets)[moving].tolist(), whole_units(weekly).tolist(), strict=True
+    )
+    return {(sku.sku, offset): float(units) for offset, units in figures}
+
+
+def for_incremental(plan: PromotionPlan, sku: SkuPlan, incremental: float) -> Figures:
+    total = float(sku.baseline.sum()) + incremental
+    if total < 0:
+        raise InputError(f"SKU {sku.sku} cannot lose more than its baseline. Nothing was changed.")
+    return for_total(plan, sku, total)
+
+
+def for_lift_factor(plan: PromotionPlan, sku: SkuPlan, lift_factor: float) -> Figures:
+    _check(lift_factor, "A lift factor")
+    if not sku.volume_per_lift > 0:
+        raise InputError(f"SKU {sku.sku} has no baseline to lift. Type its volume instead.")
+    return for_incremental(plan, sku, sku.volume_per_lift * (lift_factor - sku.lift_without_effect))
+
+
+def for_promotion(plan: PromotionPlan, incremental: float) -> Figures:
+    """Figures that give the whole promotion an incremental volume, cannibalization included.
+
+    The promoted SKUs share the difference in proportion to what each has now.
+    """
+    shares = np.array([max(sku.incremental, 0) for sku in plan.promoted])
+    shares = shares / shares.sum() if shares.sum() > 0 else np.full(len(shares), 1 / len(shares))
+    lost = sum(sku.incremental for sku in plan.skus if not sku.line)
+    figures: Figures = {}
+    rounded_away = 0.0
+    for sku, share in zip(plan.promoted, shares.tolist(), strict=True):
+        volume = share * (incremental - lost) + rounded_away
+        own = for_incremental(plan, sku, volume)
+        weekly = [
+            own.get((sku.sku, k), dp) or 0 for k, dp in zip(plan.offsets, sku.dp, strict=True)
+        ]
+        rounded_away = volume - (sum(weekly) - sku.baseline.sum())
+        figures |= own
+    return figures
+
+
+def mark_done(
+    workspace: Workspace, lines: Mapping[str, Iterable[str] | None], done: bool = True
+) -> None:
+    """Tick the given SKUs, or all for None, of each promotion. A tick confirms stale edits."""
+    changes: list[Change] = []
+    with workspace.store.writing():
+        for promo_id, skus in lines.items():
+            ticked = {line.sku: line.done for line in review.promotion(workspace, promo_id).lines}
+            wanted = ticked | dict.fromkeys(ticked.keys() & (skus or ticked), done)
+            for sku in ticked:
+                states = ({"done": int(state[sku])} for state in (ticked, wanted))
+                changes += between("lines", {"promo_id": promo_id, "sku": sku}, *states)
+            changes += _confirmations(workspace, promo_id, wanted) if done else []
+        what = next(iter(lines)) if len(lines) == 1 else counted(len(lines), "promotion")
+        workspace.act(f"Mark {'done' if done else 'not done'}: {what}", changes)
+
+
+def _confirmations(workspace: Workspace, promo_id: str, done: dict[str, bool]) -> list[Change]:
+    # A cannibalized SKU has no tick of its own: it is done when the whole promotion is.
+    return [
+        Change("edits", promotions.edit_key(promo_id, sku, offset), {"stale": 1}, {"stale": 0})
+        for sku, edits in promotions.edits(workspace.store, promo_id).items()
+        for offset, edit in edits.items()
+        if edit.stale and done.get(sku, all(done.values()))
+    ]
+
+
+def exclude(workspace: Workspace, promo_id: str, sku: str, reason: str | None) -> None:
+    """Keep a line out of training, for a reason; None lets it back in."""
+    if reason is not None and not reason.strip():
+        raise InputError("Give a reason, so that others know why this line is left out.")
+    change = Change("lines", {"promo_id": promo_id, "sku": sku}, {}, {"excluded": reason})
+    label = "Exclude from training" if reason else "Include in training"
+    workspace.act(label, [change], reason or "")

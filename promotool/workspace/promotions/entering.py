@@ -1,0 +1,91 @@
+"""Creating and changing promotions."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from promotool.domain.errors import InputError
+from promotool.domain.promotions import Promotion
+from promotool.domain.wording import counted
+from promotool.store import catalogue, promotions
+from promotool.store.changes import Change
+
+from ..open_file import Workspace
+from . import review
+
+
+def save(workspace: Workspace, new: Promotion, seen: Promotion | None = None) -> str:
+    """Add a promotion, or change one from the state in which it was `seen`. Returns its id."""
+    with workspace.store.writing():
+        if seen is None and not new.promo_id:
+            new = replace(new, promo_id=_next_ids(workspace, 1)[0])
+        verb = "Change" if seen else "Add"
+        workspace.act(f"{verb} {new.promo_id}", _changes(workspace, seen, new))
+    return new.promo_id
+
+
+def copy(
+    workspace: Workspace, source: Promotion, retailers: Sequence[str], weeks: Sequence[int]
+) -> list[str]:
+    """A draft at each retailer for each week n. Edits and ticks stay behind. Returns the ids."""
+    drafts = copies(source, retailers, weeks)
+    if not drafts:
+        raise InputError("Choose another week or another retailer to copy to.")
+    with workspace.store.writing():
+        ids = _next_ids(workspace, len(drafts))
+        changes = [
+            change
+            for promo_id, new in zip(ids, drafts, strict=True)
+            for change in _changes(workspace, None, replace(new, promo_id=promo_id))
+        ]
+        workspace.act(f"Copy {source.promo_id} to {counted(len(ids), 'draft')}", changes)
+    return ids
+
+
+def copies(source: Promotion, retailers: Sequence[str], weeks: Sequence[int]) -> list[Promotion]:
+    """What `copy` would add. The source's own retailer and week already have it."""
+    lines = tuple(replace(line, done=False, excluded=None) for line in source.lines)
+    draft = replace(source, promo_id="", status="Draft", lines=lines)
+    return [
+        replace(draft.moved(week - source.week), retailer=retailer)
+        for week in weeks
+        for retailer in retailers
+        if (retailer, week) != (source.retailer, source.week)
+    ]
+
+
+def set_status(workspace: Workspace, promo_ids: Sequence[str], status: str) -> None:
+    with workspace.store.writing():
+        changes = []
+        for promo_id in promo_ids:
+            seen = review.promotion(workspace, promo_id)
+            changes += _changes(workspace, seen, replace(seen, status=status))
+        what = promo_ids[0] if len(promo_ids) == 1 else counted(len(promo_ids), "promotion")
+        workspace.act(f"Set {what} to {status}", changes)
+
+
+def _changes(workspace: Workspace, seen: Promotion | None, new: Promotion) -> list[Change]:
+    new.check()
+    changes = []
+    if new.retailer not in catalogue.retailers(workspace.store):
+        changes.append(Change("retailers", {"retailer": new.retailer}, None, {}))
+    for sku, edits in promotions.edits(workspace.store, new.promo_id).items():
+        if seen and seen.line(sku) and not new.line(sku):
+            keys = (promotions.edit_key(new.promo_id, sku, offset) for offset in edits)
+            changes += [Change("edits", key, {}, None) for key in keys]
+    if seen and _dates(seen) != _dates(new):
+        # As a pair: one person's start and another's end would make a period that neither meant.
+        changes.append(Change("promotions", {"promo_id": new.promo_id}, _dates(seen), _dates(new)))
+        seen = replace(seen, start=new.start, end=new.end)
+    return changes + promotions.differences(seen, new)
+
+
+def _dates(promotion: Promotion) -> dict[str, str]:
+    return {"start": promotion.start.isoformat(), "end": promotion.end.isoformat()}
+
+
+def _next_ids(workspace: Workspace, count: int) -> list[str]:
+    """A series of their own: the next list that is imported will continue any other."""
+    found = (re.fullmatch(r"PT-([0-9]+)", promo_id) for promo_id in promotions.ids(workspace.store))
+    last = max((int(number[1]) for number in found if number), default=0)
+    return [f"PT-{last + step:03d}" for step in range(1, count + 1)]

@@ -1,0 +1,79 @@
+"""The list of promotions, and why each may need the planner's attention."""
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.weeks import day_numbers, monday, weeks_of_days
+from promotool.store import changes, summaries
+
+from ..forecasts import totals
+from ..open_file import Workspace
+
+FAR_FROM_ACCOUNT_VOLUME = 1.75
+"""The ratio, either way, between forecast and account manager's volume that deserves thought."""
+
+DRIFT = 0.1
+"""How far new data or a new model may move an exported incremental volume without a word."""
+
+CLEAR, ROUTINE, THOUGHT = range(3)
+
+
+def last_visit(workspace: Workspace) -> int:
+    return changes.last_visit(workspace.store, workspace.person)
+
+
+def note_visit(workspace: Workspace) -> None:
+    # Reading must not need the right to write. At worst, some news is shown twice.
+    with workspace.store.if_possible():
+        changes.note_visit(workspace.store, workspace.person)
+
+
+def promotions(workspace: Workspace, visit: int, *, finished_too: bool = False) -> pd.DataFrame:
+    """A row per open promotion, the most pressing first, with `attention` and its `reasons`.
+
+    `words` holds all that a search may find.
+    `visit` is the last action seen at the planner's previous visit.
+    """
+    first_day = monday(workspace.planning_week())
+    rows = summaries.overview(workspace.store, first_day, finished_too=finished_too)
+    rows["week"] = weeks_of_days(rows["start"].to_numpy())
+    rows["incremental"] = rows["incremental"].mask(rows["status"] == "Deleted")
+    rows["open"] = rows["end"] >= day_numbers(first_day)
+    attention, reasons = np.full(len(rows), CLEAR), np.full(len(rows), "", dtype=object)
+    for level, applies, text in _reasons(rows, visit):
+        found = applies.to_numpy()
+        attention[found] = np.maximum(attention[found], level)
+        words = text if isinstance(text, str) else text[found]
+        reasons[found] += np.where(reasons[found] == "", "", " · ").astype(object) + words
+    rows["words"] = pd.Series(rows["words"].to_numpy() + reasons, dtype=object)
+    rows = rows.assign(attention=attention, reasons=pd.Series(reasons, dtype=object))
+    return rows.iloc[np.lexsort((rows["start"], -attention))].reset_index(drop=True)
+
+
+def _reasons(rows: pd.DataFrame, visit: int) -> list[tuple[int, pd.Series, str | np.ndarray]]:
+    deleted = rows["status"] == "Deleted"
+    waiting = rows["open"] & ~rows["done"] & ~deleted
+    ratio = rows["consumer"] / rows["account_volume"]
+    new, changed = rows["created_in"] > visit, rows["changed_in"] > visit
+    unsent, exported = rows["unsent"], rows["exported_volume"]
+    drifted = (rows["promoted_volume"] - exported).abs() > (DRIFT * exported.abs()).clip(lower=1)
+    far = FAR_FROM_ACCOUNT_VOLUME
+    return [
+        (THOUGHT, rows["open"] & rows["stale"] & ~deleted, "Changed under an edit"),
+        (THOUGHT, waiting & (ratio > far), "Far above the account manager"),
+        (THOUGHT, waiting & (ratio < 1 / far), "Far below the account manager"),
+        (THOUGHT, waiting & rows["unlike_history"], "Unlike its history"),
+        (THOUGHT, waiting & rows["warning"].notna(), rows["warning"].to_numpy()),
+        (ROUTINE, unsent & deleted, "Deleted since the last export"),
+        (ROUTINE, unsent & ~deleted, "Changed since the last export"),
+        (ROUTINE, drifted & ~deleted, "Forecast moved since the last export"),
+        (ROUTINE, waiting & new, "New"),
+        (ROUTINE, waiting & changed & ~new, "Changed since your last visit"),
+        (ROUTINE, waiting & ~changed, "Not reviewed yet"),
+    ]
+
+
+def refresh(workspace: Workspace, progress: Progress = SILENT) -> None:
+    """Bring the stored totals, from which the list is drawn, up to date."""
+    totals.refresh(workspace.forecaster, progress)

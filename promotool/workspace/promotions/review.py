@@ -1,0 +1,185 @@
+"""A promotion and its SKUs with the figures that a planner reviews."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from promotool.domain.economics import own_baseline
+from promotool.domain.errors import InputError
+from promotool.domain.promotions import Edit, Line, Promotion
+from promotool.forecast.results import Explanation
+from promotool.store import promotions
+
+from ..forecasts.forecaster import Outlook
+from ..open_file import Workspace
+
+Weekly = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class SkuPlan:
+    """One SKU in one promotion. Weekly figures run over the promotion's `weeks`."""
+
+    sku: str
+    description: str
+    line: Line | None
+    """None for a SKU that the promotion only cannibalizes."""
+    totals: Mapping[str, Any]
+    """Its row of `Forecast.lines`."""
+    basis: str
+    edits: Mapping[int, Edit]
+    """By offset from week n."""
+    series: Mapping[str, Weekly]
+    """Its row of each of `Forecast.volumes`, over all the weeks of the forecast."""
+    baseline: Weekly
+    model: Weekly
+    dp: Weekly
+    consumer: Weekly
+    others: Weekly
+    """What the other Final promotions add."""
+    erp: Weekly
+
+    @property
+    def incremental(self) -> float:
+        return float((self.dp - self.baseline).sum())
+
+    @property
+    def volume_per_lift(self) -> float:
+        """The shipments that one point of lift factor is worth."""
+        extra_lift = self.totals["lift_factor"] - self.lift_without_effect
+        if abs(extra_lift) > 1e-6:
+            return float(self.totals["incremental"] / extra_lift)
+        return float(self.totals["baseline"])
+
+    @property
+    def lift_without_effect(self) -> float:
+        return float(own_baseline(1.0, self.totals["in_out"]))
+
+    @property
+    def lift_factor(self) -> float:
+        """The lift factor that the DP forecast amounts to."""
+        if not self.edits or not self.volume_per_lift > 0:
+            return float(self.totals["lift_factor"])
+        return max(0.0, self.lift_without_effect + self.incremental / self.volume_per_lift)
+
+
+@dataclass(frozen=True)
+class PromotionPlan:
+    promotion: Promotion
+    weeks: range
+    skus: tuple[SkuPlan, ...]
+    """The promoted SKUs, then the cannibalized ones."""
+    outlook: Outlook
+
+    @property
+    def offsets(self) -> range:
+        return range(self.weeks.start - self.promotion.week, self.weeks.stop - self.promotion.week)
+
+    @property
+    def promoted(self) -> tuple[SkuPlan, ...]:
+        return tuple(sku for sku in self.skus if sku.line)
+
+    @property
+    def loading_weeks(self) -> range:
+        totals = [sku.totals for sku in self.promoted]
+        first = min(int(row["loading_from"]) for row in totals)
+        return range(first, max(int(row["loading_to"]) for row in totals) + 1)
+
+    def sku(self, sku: str) -> SkuPlan | None:
+        return next((plan for plan in self.skus if plan.sku == sku), None)
+
+    def in_window(self, sku: SkuPlan, volume: str) -> Weekly:
+        """One of the series' volumes, over the promotion's weeks."""
+        return _window(sku.series[volume], self.outlook.forecast.weeks, self.weeks)
+
+    def preloaded_weeks(self, sku: SkuPlan) -> list[int]:
+        orders = self.outlook.data.preloads
+        return list(orders["week"].to_numpy()[orders["sku"].to_numpy() == sku.sku])
+
+    def explanation(self, sku: str) -> Explanation:
+        return self.outlook.forecast.explain(self.promotion.promo_id, sku)
+
+
+def promotion(workspace: Workspace, promo_id: str) -> Promotion:
+    found = promotions.get(workspace.store, promo_id)
+    if found is None:
+        raise InputError(f"The promotion {promo_id} is no longer in this file.")
+    return found
+
+
+def plan(workspace: Workspace, promo_id: str) -> PromotionPlan:
+    with workspace.store.reading():
+        saved = promotion(workspace, promo_id)
+        outlook = workspace.forecaster.outlook(saved)
+        return assemble(saved, outlook, promotions.edits(workspace.store, promo_id))
+
+
+def trial(workspace: Workspace, unsaved: Promotion) -> PromotionPlan:
+    """The model's figures for a promotion as it is being typed."""
+    unsaved.check()
+    return assemble(unsaved, workspace.forecaster.trial(unsaved.promo_id, [unsaved]), {})
+
+
+def assemble(
+    subject: Promotion, outlook: Outlook, edits: Mapping[str, Mapping[int, Edit]]
+) -> PromotionPlan:
+    forecast = outlook.forecast
+    rows = records(forecast.lines, forecast.lines["promo_id"].to_numpy() == subject.promo_id)
+    rows.sort(key=lambda row: (not row["promoted"], row["sku"]))
+    weeks = range(min(r["first_week"] for r in rows), max(r["last_week"] for r in rows) + 1)
+    effects = {name: forecast.effects[name].to_numpy() for name in forecast.effects}
+    near = (effects["week"] >= weeks.start) & (effects["week"] < weeks.stop)
+    effects = {name: values[near] for name, values in effects.items()}
+    own = effects["promo_id"] == subject.promo_id
+    positions = {sku: row for row, sku in enumerate(forecast.series["sku"].tolist())}
+    products = outlook.data.products
+    descriptions = dict(
+        zip(products["sku"].tolist(), products["description"].tolist(), strict=True)
+    )
+
+    def sku_plan(totals: dict[str, Any]) -> SkuPlan:
+        sku = totals["sku"]
+        series = {name: matrix[positions[sku]] for name, matrix in forecast.volumes.items()}
+
+        def effect(name: str, of: NDArray[np.bool_]) -> Weekly:
+            chosen = of & (effects["sku"] == sku)
+            weekly = np.zeros(len(weeks))
+            np.add.at(weekly, effects["week"][chosen] - weeks.start, effects[name][chosen])
+            return weekly
+
+        def volume(name: str) -> Weekly:
+            return _window(series[name], forecast.weeks, weeks)
+
+        baseline = volume("shipment_baseline")
+        return SkuPlan(
+            sku=sku,
+            description=descriptions.get(sku) or "",
+            line=subject.line(sku),
+            totals=totals,
+            basis=forecast.series["basis"].iat[positions[sku]],
+            edits=edits.get(sku, {}),
+            series=series,
+            baseline=baseline,
+            model=baseline + effect("shipment", own),
+            dp=baseline + effect("dp", own),
+            consumer=volume("consumer_baseline") + effect("consumer", own),
+            others=effect("dp", ~own & effects["counts"]),
+            erp=volume("dp"),
+        )
+
+    return PromotionPlan(subject, weeks, tuple(map(sku_plan, rows)), outlook)
+
+
+def records(frame: pd.DataFrame, wanted: NDArray[np.bool_]) -> list[dict[str, Any]]:
+    """The wanted rows as plain dictionaries; many times quicker than pandas for a few."""
+    columns = [frame[name].to_numpy()[wanted].tolist() for name in frame]
+    return [dict(zip(frame.columns, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _window(values: Weekly, of_weeks: range, weeks: range) -> Weekly:
+    positions = np.arange(weeks.start, weeks.stop) - of_weeks.start
+    return values.take(positions, mode="clip")

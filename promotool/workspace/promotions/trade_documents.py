@@ -1,0 +1,91 @@
+"""What goes to others: the figures of a retailer's proposal, and the rebate list."""
+
+from dataclasses import dataclass
+from datetime import date
+from itertools import compress
+
+import pandas as pd
+
+from promotool.domain.driver_text import driver_phrases
+from promotool.domain.economics import own_baseline
+from promotool.domain.errors import InputError
+from promotool.domain.promotions import Line
+from promotool.domain.rounding import whole_units
+from promotool.domain.weeks import monday, week_of
+from promotool.store import lines
+
+from ..open_file import Workspace
+from .review import PromotionPlan
+
+_REBATE_TITLES = {
+    "retailer": "Retailer",
+    "erp_code": "Retailer's ERP code",
+    "sku": "SKU",
+    "description": "Description",
+    "promo_id": "Promotion",
+    "start": "Shop floor from",
+    "end": "Shop floor to",
+    "loading_from": "Loading from",
+    "loading_to": "Loading to",
+    "rebate": "Rebate per unit",
+}
+
+
+@dataclass(frozen=True)
+class Offer:
+    """All that a retailer may see of a line."""
+
+    sku: str
+    description: str
+    drivers: list[str]
+    regular_price: float | None
+    promo_price: float | None
+    rebate: float | None
+    normal: int | None
+    expected: int | None
+    """What shoppers buy, at the lift that the DP forecast amounts to."""
+    deliveries: list[int]
+
+
+def proposal(plan: PromotionPlan) -> tuple[range, list[Offer]]:
+    """The weeks from the first extra delivery to the last, and an offer for each line."""
+    promotion = plan.promotion
+    busy = [promotion.week, week_of(promotion.end)]
+    for sku in plan.promoted:
+        busy += compress(plan.weeks, sku.dp - sku.baseline >= 1)
+    weeks = range(min(busy), min(max(busy) + 1, plan.weeks.stop))
+    window = slice(weeks.start - plan.weeks.start, weeks.stop - plan.weeks.start)
+    offers = []
+    for sku in plan.promoted:
+        assert sku.line
+        baseline = sku.totals["consumer_baseline"]
+        normal = float(own_baseline(baseline, sku.totals["in_out"]))
+        offers.append(
+            Offer(
+                sku.sku,
+                sku.description,
+                # A company's own columns may hold anything, margins included.
+                driver_phrases(Line(sku.sku, sku.line.values)),
+                regular_price=sku.line.number("regular_price"),
+                promo_price=sku.line.number("promo_price"),
+                rebate=sku.line.number("rebate"),
+                normal=round(normal) if normal > 0 else None,
+                expected=round(baseline * sku.lift_factor) if baseline > 0 else None,
+                deliveries=whole_units(sku.dp[window]).tolist(),
+            )
+        )
+    return weeks, offers
+
+
+def rebate_list(workspace: Workspace) -> pd.DataFrame:
+    """A row for each line with a rebate in a Final promotion that is still open."""
+    rows = lines.rebates(workspace.store, monday(workspace.planning_week()))
+    if not rows:
+        raise InputError(
+            "No open Final promotion has a rebate, so there is no list to save. "
+            "Type a rebate per unit under Change in a promotion."
+        )
+    for row in rows:
+        for name in ("start", "end", "loading_from", "loading_to"):
+            row[name] = row[name] and date.fromisoformat(row[name])
+    return pd.DataFrame(rows).rename(columns=_REBATE_TITLES)

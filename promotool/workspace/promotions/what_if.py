@@ -1,0 +1,78 @@
+"""Forecasts and prices the variants of a promotion, and finds the depth that earns most."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import ceil, floor, isfinite
+
+import pandas as pd
+
+from promotool.domain.economics import Economics
+from promotool.domain.promotions import Promotion
+
+from ..open_file import Workspace
+from . import pricing
+from .variants import Variant
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The model's figures for one way to run the promotion, in consumer units."""
+
+    promotion: Promotion
+    economics: Economics
+    low: float
+    high: float
+    """The ends of the lines' 80% ranges, added up: SKUs in one promotion tend to err together."""
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    outcomes: Sequence[Outcome]
+    curve: Mapping[float, Outcome]
+    """By depth, rising, over the `supported` ones."""
+    supported: tuple[float, float] | None
+    """The lowest and highest discount that the model has learnt from."""
+
+    @property
+    def best_depth(self) -> float | None:
+        """The shallowest of those that earn most. None unless every depth has a margin."""
+        margins = {depth: outcome.economics.margin for depth, outcome in self.curve.items()}
+        if len(margins) < 2 or not all(map(isfinite, margins.values())):
+            return None
+        return max(margins, key=margins.__getitem__)
+
+
+def compare(workspace: Workspace, promotions: Sequence[Promotion], curve_of: int) -> Comparison:
+    """The variants of one promotion, and the one at `curve_of` at every supported depth."""
+    supported = workspace.forecaster.model.discount_range
+    depths = _depths(*supported) if supported else []
+    swept = [Variant(depth).of(promotions[curve_of]) for depth in depths]
+    outcomes = _outcomes(workspace, [*promotions, *swept])
+    curve = dict(zip(depths, outcomes[len(promotions) :], strict=True))
+    return Comparison(outcomes[: len(promotions)], curve, supported)
+
+
+def _depths(low: float, high: float) -> list[float]:
+    """Whole percentages, as a retailer would print them."""
+    return [float(depth) for depth in range(ceil(round(low, 6)), floor(round(high, 6)) + 1)]
+
+
+def _outcomes(workspace: Workspace, promotions: Sequence[Promotion]) -> list[Outcome]:
+    promo_id = promotions[0].promo_id
+    named = {f"{promo_id}, variant {k}": promotion for k, promotion in enumerate(promotions)}
+    trials = [replace(promotion, promo_id=name) for name, promotion in named.items()]
+    outlook = workspace.forecaster.trial(promo_id, trials)
+    lines = outlook.forecast.lines
+    lines = lines[lines["promo_id"].isin(named)].merge(
+        outlook.data.lines[["promo_id", "sku", *pricing.TERMS]], on=["promo_id", "sku"], how="left"
+    )
+    economics = pricing.by_promotion(lines.assign(volume=lines["consumer"]), outlook.data.products)
+    promoted = dict(iter(lines[lines["promoted"]].groupby("promo_id")))
+    return [_outcome(named[name], economics[name], promoted[name]) for name in named]
+
+
+def _outcome(promotion: Promotion, economics: Economics, lines: pd.DataFrame) -> Outcome:
+    low, high = (float(lines[f"consumer_{end}"].to_numpy().sum()) for end in ("low", "high"))
+    warnings = dict.fromkeys(flag for flags in lines["flags"] for flag in flags)
+    return Outcome(promotion, economics, low, high, tuple(warnings))

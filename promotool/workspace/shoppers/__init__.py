@@ -1,0 +1,1 @@
+"""Fitting household choice models to the file's panel, and asking them questions."""

@@ -1,0 +1,99 @@
+"""Quick questions about the household panel, which need neither its rows nor its models."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from promotool.domain.planning import EVERY
+from promotool.domain.promotions import Promotion
+from promotool.domain.wording import counted
+from promotool.store import imports, panels, plans, shopper_fits
+from promotool.store.changes import Change
+
+from ..open_file import Workspace
+
+Kept = shopper_fits.Kept
+Pair = tuple[str, str]
+"""A promoted SKU and its victim."""
+
+_PREFERRED = ("factorization", "nested", "loyalty")
+"""They predict best and see most. Without any of them, the newest fit serves."""
+_BLIND_TO_PROMOTIONS = "poisson"
+
+
+@dataclass(frozen=True)
+class Cover:
+    """A category's fit, and the SKUs of a promotion that it speaks for."""
+
+    kept: Kept
+    skus: tuple[str, ...]
+    timing: Kept | None = None
+    """Another fit, that sees what is brought forward."""
+
+
+def categories(workspace: Workspace) -> list[str]:
+    return list(panels.stamps(workspace.store))
+
+
+def rivals(workspace: Workspace) -> set[str]:
+    return panels.rivals(workspace.store)
+
+
+def promotable(workspace: Workspace, category: str) -> list[str]:
+    """Our SKUs in the panel's category, or all of its SKUs if none is ours."""
+    skus, theirs = panels.skus_in(workspace.store, category), rivals(workspace)
+    return [sku for sku in skus if sku not in theirs] or skus
+
+
+def fits(workspace: Workspace, category: str) -> dict[str, Kept]:
+    """By model, the most useful first."""
+    own = [kept for kept in shopper_fits.listing(workspace.store) if kept.category == category]
+    return {kept.model: kept for kept in _best_first(own)}
+
+
+def best_model(workspace: Workspace, category: str) -> str:
+    """The most useful one that has been fitted, or else the one to fit first."""
+    to_fit = "nested" if imports.has_rows(workspace.store, "trips") else "loyalty"
+    return next(iter(fits(workspace, category)), to_fit)
+
+
+def is_current(workspace: Workspace, kept: Kept) -> bool:
+    return panels.stamps(workspace.store).get(kept.category) == kept.stamp
+
+
+def covers(workspace: Workspace, promotion: Promotion) -> tuple[Cover, ...]:
+    """One for each category of the promotion with a fit to the panel as it is now."""
+    store = workspace.store
+    if not (kept := shopper_fits.listing(store)):
+        return ()
+    category_of = panels.category_of(store, [line.sku for line in promotion.lines])
+    stamps, found = panels.stamps(store), {}
+    current = [one for one in kept if stamps.get(one.category) == one.stamp]
+    timings = {one.category: one for one in current if one.model == "nested"}
+    for one in reversed(_best_first(current)):
+        skus = tuple(sku for sku, category in category_of.items() if category == one.category)
+        if skus and one.model != _BLIND_TO_PROMOTIONS:
+            timing = None if one.model == "nested" else timings.get(one.category)
+            found[one.category] = Cover(one, skus, timing)
+    return tuple(found.values())
+
+
+def _best_first(kept: list[Kept]) -> list[Kept]:
+    ranks = {model: rank for rank, model in enumerate(_PREFERRED)}
+    return sorted(kept, key=lambda one: ranks.get(one.model, len(ranks)))
+
+
+def undecided(workspace: Workspace, retailer: str, pairs: Iterable[Pair]) -> list[Pair]:
+    """The pairs that the planner has switched neither on nor off for this retailer."""
+    chosen = plans.pairs(workspace.store)
+    here = chosen[chosen["retailer"].isin([retailer, EVERY])]
+    decided = set(zip(here["source"], here["victim"], strict=True))
+    return [pair for pair in pairs if pair not in decided]
+
+
+def declare(workspace: Workspace, retailer: str, pairs: list[Pair]) -> None:
+    """As cannibalization pairs. Training measures in the retailer's sales how much each takes."""
+    keys = ({"retailer": retailer, "source": source, "victim": victim} for source, victim in pairs)
+    workspace.act(
+        f"Declare {counted(len(pairs), 'cannibalization pair')} from the panel",
+        [Change("pairs", key, None, {"applies": 1}) for key in keys],
+    )

@@ -1,0 +1,123 @@
+"""Fitting and comparing shopper models, and keeping the results in the file."""
+
+import json
+from datetime import date
+from threading import Lock
+
+import pandas as pd
+
+from promotool import shoppers
+from promotool.domain.codes import spelled
+from promotool.domain.errors import InputError
+from promotool.domain.progress import SILENT, Progress
+from promotool.store import catalogue, panels, shopper_fits
+from promotool.store.shopper_fits import Kept
+
+from ..open_file import Workspace
+
+MODELS, SEEDED = shoppers.MODELS, shoppers.SEEDED
+
+
+class Loaded:
+    """Keeps the panel in memory until it changes. Jobs on several threads may share one."""
+
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self._data = shoppers.PanelData()
+        self.stamps: dict[str, int] = {}
+
+    def data(self, workspace: Workspace) -> shoppers.PanelData:
+        with self._lock, workspace.store.reading():
+            if (stamps := panels.stamps(workspace.store)) != self.stamps:
+                self._data = shoppers.PanelData(**panels.frames(workspace.store))
+                self.stamps = stamps
+            return self._data
+
+
+def try_out(
+    workspace: Workspace,
+    model: str,
+    category: str | None,
+    holdout_from: date | None,
+    seed: int,
+    progress: Progress = SILENT,
+) -> shoppers.Fit:
+    """Changes nothing. A category may be named in any case."""
+    data = Loaded().data(workspace)
+    category = category and spelled(category, shoppers.categories(data))
+    return shoppers.fit(data, model, category, holdout_from, progress, seed=seed)
+
+
+def fit(
+    workspace: Workspace,
+    category: str,
+    model: str,
+    progress: Progress = SILENT,
+    *,
+    study: bool = True,
+    seed: int = 0,
+) -> str:
+    """On all the category's purchases. It replaces that model's earlier fit.
+
+    A model that fits all categories at once is kept for them all. Says what was fitted.
+    """
+    loaded, store = Loaded(), workspace.store
+    progress(0, "Reading the panel")
+    data = loaded.data(workspace)
+    found = shoppers.fit_along(data, model, category, progress.part(0.1, 1), study=study, seed=seed)
+    bodies = {its.categories[0]: its.to_json() for its in found}
+    fitted = category if len(found) == 1 else f"{len(found)} categories"
+    with store.writing():
+        action = workspace.log(f"Fit a shopper model to {fitted}: {MODELS[model]}")
+        for its, body in bodies.items():
+            shopper_fits.keep(store, its, model, action, loaded.stamps[its], body)
+    return fitted
+
+
+def load(workspace: Workspace, kept: Kept) -> shoppers.Fit:
+    try:
+        return shoppers.Fit.from_json(shopper_fits.body(workspace.store, kept))
+    except (ValueError, KeyError, TypeError) as error:
+        raise InputError(f"The fit of {kept.category} cannot be read. Fit it again.") from error
+
+
+def compare(workspace: Workspace, category: str, seed: int, progress: Progress = SILENT) -> None:
+    loaded, store = Loaded(), workspace.store
+    progress(0, "Reading the panel")
+    table = shoppers.compare(loaded.data(workspace), category, progress.part(0.1, 1), seed=seed)
+    with store.writing():
+        workspace.log(f"Compare the shopper models on {category}")
+        body = table.to_json(orient="index")
+        shopper_fits.keep_comparison(store, category, loaded.stamps[category], body)
+
+
+def comparison(workspace: Workspace, category: str) -> dict[str, pd.DataFrame]:
+    """Its views by title; none unless it was made on the panel as it is now."""
+    store = workspace.store
+    body = shopper_fits.comparison(store, category, panels.stamps(store).get(category, 0))
+    return shoppers.comparison_views(
+        pd.DataFrame.from_dict(json.loads(body or "{}"), orient="index")
+    )
+
+
+def scenario(
+    workspace: Workspace, loaded: Loaded, kept: Kept, changes: dict[str, shoppers.Change]
+) -> pd.DataFrame:
+    """As `shoppers.scenario` gives it."""
+    return shoppers.scenario(load(workspace, kept), loaded.data(workspace), changes)
+
+
+def elasticities(workspace: Workspace, loaded: Loaded, kept: Kept) -> pd.DataFrame:
+    """As `shoppers.elasticities` gives them."""
+    return shoppers.elasticities(load(workspace, kept), loaded.data(workspace), kept.category)
+
+
+def target(
+    workspace: Workspace, loaded: Loaded, kept: Kept, coupon: shoppers.Coupon
+) -> shoppers.Targeting:
+    fit, data = load(workspace, kept), loaded.data(workspace)
+    return shoppers.target(fit, data, coupon, own_skus(workspace))
+
+
+def own_skus(workspace: Workspace) -> set[str]:
+    return set(catalogue.skus(workspace.store)) - panels.rivals(workspace.store)

@@ -1,0 +1,189 @@
+"""Exporting through the dialog, its profiles, and the history that it leaves."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from flat_company import exported, import_text, monday
+from planner import column, rows
+from PySide6.QtGui import QGuiApplication
+
+from promotool.store.changes import Change
+from promotool.workspace import Workspace
+from promotool.workspace.exports import export_profiles, exporting
+from promotool.workspace.promotions import entering
+
+
+def preview(planner):
+    planner.press("Ctrl+E")
+    planner.wait()
+    return planner.dialog.ui
+
+
+@pytest.fixture
+def save(planner, choose, tmp_path):
+    def save_file():
+        path = choose(tmp_path / "out.csv")
+        planner.click((planner.dialog.ui if planner.dialog else preview(planner)).save)
+        planner.wait()
+        return path
+
+    return save_file
+
+
+def delete_elsewhere(file, promo_id):
+    with Workspace(file) as colleague:
+        entering.set_status(colleague, [promo_id], "Deleted")
+
+
+def export(file, weeks=None):
+    """Returns the quantities written, and whether the ERP is up to date with each promotion."""
+    with Workspace(file) as workspace:
+        profile = export_profiles.named(workspace, "default")
+        request = exporting.Request(exporting.horizon(workspace, weeks=weeks), profile)
+        path = file.with_name("direct.csv")
+        exporting.write(workspace, exporting.prepare(workspace, request), path)
+        states = dict(workspace.store.run("SELECT promo_id, export_state FROM trails"))
+    return exported(path), states
+
+
+def test_the_preview_is_the_file_and_the_history_keeps_it(planner, save):
+    ui = preview(planner)
+    assert ui.holds.text().startswith("Totals") and "starter model" in ui.caveats.text
+    assert ui.warnings.text == "2 promotions not yet Done: P1, P2."
+    shown = [",".join(row.values()) for row in rows(ui.table)]
+    assert save().read_text().splitlines()[1:] == shown
+    planner.press("Ctrl+3")
+    planner.wait()
+    assert column(planner.ui.table, "To") == ["out.csv"]
+    assert column(planner.ui.snapshot, "Exported") == [line.split(",")[-1] for line in shown]
+    planner.press("Ctrl+F")
+    planner.type("south cola")
+    assert set(column(planner.ui.snapshot, "Retailer")) == {"South"}
+
+
+def test_drafts_and_all_weeks(planner):
+    ui = preview(planner)
+    assert str(monday(14)) not in column(ui.table, "week")
+    ui.drafts.click()
+    planner.wait()
+    assert str(monday(14)) in column(ui.table, "week")
+    ui.weeks.setValue(2)
+    planner.wait()
+    assert not ui.save.isEnabled()
+    ui.all_weeks.click()
+    planner.wait()
+    assert column(ui.table, "quantity") == ["100", "100", "40", "40"] * 2
+
+
+def test_a_deleted_promotion_shows_as_cleared(planner, save, flat_file):
+    before = exported(save())
+    ui = preview(planner)
+    assert rows(ui.changes) == []
+    delete_elsewhere(flat_file, "P2")
+    planner.qtbot.waitUntil(lambda: bool(rows(ui.changes)), timeout=30_000)
+    largest = rows(ui.changes)[0]
+    peak = max(units for (retailer, *_), units in before.items() if retailer == "South")
+    assert (largest["Previous"], largest["Now"]) == (str(peak), "100")
+    assert largest["Difference"] == str(100 - peak) and largest["Note"].startswith("Clears")
+
+
+def test_an_outdated_preview_is_never_saved(planner, flat_file, choose):
+    ui, path = preview(planner), choose(flat_file.with_name("out.csv"))
+    delete_elsewhere(flat_file, "P2")
+    ui.save.click()
+    planner.wait()
+    assert not path.exists() and "Nothing was exported" in ui.notice.text
+    assert set(column(ui.table, "retailer")) == {"North"}
+
+
+def test_a_target_that_excel_holds_leaves_no_trace(planner, save, monkeypatch):
+    def held_open(*_):
+        raise PermissionError
+
+    monkeypatch.setattr(Path, "replace", held_open)
+    assert not save().exists()
+    assert "open in Excel" in planner.dialog.ui.notice.text and planner.dialog.ui.save.isEnabled()
+    assert exporting.history(planner.window.document.workspace).empty
+
+
+def test_copying(planner):
+    ui = preview(planner)
+    shown = ["\t".join(row.values()) for row in rows(ui.table)]
+    planner.click(ui.copy)
+    planner.wait()
+    assert QGuiApplication.clipboard().text().splitlines()[1:] == shown
+    assert exporting.history(planner.window.document.workspace)["target"].tolist() == [
+        "the clipboard"
+    ]
+
+
+def test_an_edited_profile_shapes_the_export_and_can_be_deleted(planner, save):
+    ui = preview(planner)
+    planner.click(ui.edit_profiles)
+    editor = planner.dialog.ui
+    editor.name.setText("Ours")
+    editor.separator.setCurrentText("Tab")
+    editor.uplift.setCurrentIndex(1)
+    editor.date_pattern.setCurrentText("%Y%V")
+    planner.click(editor.save)
+    assert "date pattern" in editor.notice.text
+    editor.date_pattern.setCurrentText("%G%V")
+    planner.click(editor.add)
+    planner.type("Plant")
+    planner.press("Return")
+    editor.columns.item(4, 2).setText("NL01")
+    planner.click(editor.up)
+    assert list(rows(editor.example)[0].values())[2:] == [f"{monday(0):%G%V}", "NL01", "1200"]
+    planner.click(editor.save)
+    planner.wait()
+    assert ui.profile.currentText() == "Ours" and ui.holds.text().startswith("Uplift")
+    assert save().read_text().splitlines()[0] == "retailer\tsku\tweek\tPlant\tquantity"
+
+    ui = preview(planner)
+    assert ui.profile.currentText() == "Ours"
+    planner.click(ui.edit_profiles)
+    planner.click(planner.dialog.ui.delete)
+    planner.press("Escape")
+    planner.wait()
+    assert ui.profile.findText("Ours") == -1
+
+
+def test_a_profile_from_the_erps_template(planner, choose, tmp_path):
+    choose(tmp_path / "upload.csv").write_text("Material;Site;Week;Qty\n77;NL01;26.01.2026;5\n")
+    planner.press("Ctrl+3")
+    planner.click(planner.ui.profiles)
+    editor = planner.dialog.ui
+    planner.click(editor.template)
+    first = {"Material": "0001", "Site": "NL01", "Week": f"{monday(0):%d.%m.%Y}", "Qty": "2000"}
+    assert rows(editor.example)[0] == first
+    planner.click(editor.save)
+    assert export_profiles.named(planner.window.document.workspace, "upload").separator == ";"
+
+
+def test_retailers_that_share_a_code_are_summed_whole(flat_file):
+    apart, _ = export(shutil.copy(flat_file, flat_file.with_name("apart.promo")))
+    with Workspace(flat_file) as workspace:
+        keys = [{"retailer": name} for name in ("North", "South")]
+        workspace.act("Codes", [Change("retailers", key, {}, {"erp_code": "C"}) for key in keys])
+    together, _ = export(flat_file)
+    assert together["C", "0002", monday(5)] == apart["North", "0002", monday(5)] + 40
+
+
+def test_a_promotion_moved_beyond_the_exported_weeks_stays_flagged(flat_file, cli):
+    export(flat_file)
+    moved = f"promo_id,retailer,sku,start\nP2,South,0001,{monday(30)}\n"
+    import_text(cli, flat_file, "promotions", moved)
+    figures, states = export(flat_file, weeks=13)
+    assert (figures["South", "0001", monday(6)], states["P2"]) == (100, "changed")
+    assert export(flat_file, weeks=30)[1]["P2"] == "changed"
+    assert export(flat_file)[1]["P2"] == "current"
+
+
+def test_a_promotion_that_leaves_a_retailer_without_history_is_cleared(flat_file, cli):
+    line = "promo_id,retailer,sku,start,account_volume\nP9,{},0001," + f"{monday(9)},500\n"
+    import_text(cli, flat_file, "promotions", line.format("West"))
+    written = {key for key in export(flat_file)[0] if key[0] == "West"}
+    import_text(cli, flat_file, "promotions", line.format("North"))
+    figures, _ = export(flat_file)
+    assert written and {figures[key] for key in written} == {0}

@@ -1,0 +1,224 @@
+"""The accuracy screen on hand-made snapshots.
+
+P1 (North, 0001) ran ten weeks ago, and its shipments from n-2 are Table 18 of Kock 2012. Shoppers
+bought 300 in week n and 100 in every other. P2 (South, 0002) ran a week later, unedited.
+"""
+
+import shutil
+from dataclasses import replace
+from functools import cache
+
+import pandas as pd
+import pytest
+from flat_company import FLAT_FILES, import_text, monday
+from planner import column, rows
+
+from promotool.store import exports
+from promotool.workspace import Workspace
+from promotool.workspace.forecasts import totals
+from promotool.workspace.promotions import entering, review
+from promotool.workspace.promotions.variants import Variant
+
+N = -10
+DP = [150, 150, 250, 50, 100, 100]
+SHIPPED = [200, 100, 300, 0, 100, 100]
+MODEL = [100, 100, 200, 100, 100, 100]
+
+
+def history(cola, orange):
+    """`cola` and `orange` hold the weeks that differ from the usual 100 and 40."""
+    series = (("North,0001", 100, cola), ("South,0002", 40, orange))
+    return "retailer,sku,week,units\n" + "".join(
+        f"{name},{monday(week)},{special.get(week, usual)}\n"
+        for name, usual, special in series
+        for week in range(-30, 0)
+    )
+
+
+FILES = {
+    "products": FLAT_FILES["products"],
+    "promotions": "promo_id,retailer,sku,start,price_off,rebate,fixed_cost\n"
+    f"P1,North,0001,{monday(N)},25,0.30,10\nP2,South,0002,{monday(N + 1)},10,,\n",
+    "sales": history({N: 300}, {N + 1: 80}),
+    "shipments": history(dict(enumerate(SHIPPED, N - 2)), {N + 1: 80}),
+}
+
+
+def export(file, known_until, promo_id="P1", dp=DP):
+    """A snapshot of one promotion, made when the actuals ran to a week."""
+    retailer, sku, week, baseline, model, consumer, account = {
+        "P1": ("North", "0001", N, 100, MODEL, 200, 450),
+        "P2": ("South", "0002", N + 1, 40, dp, 60, None),
+    }[promo_id]
+    weeks = [str(monday(week + offset)) for offset in range(-2, 4)]
+    cells = {"retailer": retailer, "sku": sku, "week": weeks, "baseline": baseline}
+    with Workspace(file) as workspace, workspace.store.writing():
+        promotion = review.promotion(workspace, promo_id)
+        line = {"promo_id": promo_id, "sku": sku, "retailer": retailer, "promoted": True}
+        line |= {"start": str(promotion.start), "end": str(promotion.end)}
+        line |= {"first_week": weeks[0], "last_week": weeks[-1], "account_volume": account}
+        line |= {"consumer_baseline": baseline, "consumer": consumer}
+        line |= {"incremental": sum(model) - 6 * baseline, "dp_incremental": sum(dp) - 6 * baseline}
+        line |= {name: promotion.lines[0].number(name) for name in ("rebate", "fixed_cost")}
+        heading = {"id": workspace.log("Export"), "profile": "default", "target": "erp.csv"}
+        heading |= {"uplift": 0, "first_week": weeks[0], "weeks": 6, "row_count": 6, "quantity": 0}
+        heading["history_end"] = str(monday(known_until))
+        figures = pd.DataFrame(cells | {"model": model, "dp": dp, "quantity": dp})
+        exports.add(workspace.store, heading, figures, pd.DataFrame([line]))
+
+
+@pytest.fixture(scope="module")
+def imported(tmp_path_factory, cli):
+    @cache
+    def all_but(without):
+        file = tmp_path_factory.mktemp("past") / "past.promo"
+        for kind, text in FILES.items():
+            if kind != without:
+                import_text(cli, file, kind, text)
+        with Workspace(file) as workspace:
+            totals.refresh(workspace.forecaster)
+        return file
+
+    return all_but
+
+
+@pytest.fixture
+def make(tmp_path, imported):
+    def with_table_18(without=None, dp=DP, known_until=N - 3):
+        file = shutil.copy(imported(without), tmp_path / "past.promo")
+        export(file, known_until, dp=dp)
+        return file
+
+    return with_table_18
+
+
+@pytest.fixture
+def look(launch):
+    def at_accuracy(file):
+        planner = launch(file)
+        planner.wait()
+        planner.press("Ctrl+4")
+        planner.wait()
+        return planner
+
+    return at_accuracy
+
+
+def scores(table):
+    return {row.pop("Lines"): list(row.values()) for row in rows(table)}
+
+
+def test_table_18_is_right_on_the_total_and_not_by_week(make, look):
+    ui = look(make()).ui
+    found = scores(ui.shipments)
+    assert found["All, by total"] == ["1", "75%", "88%", "100%"]
+    assert found["All, by week"] == ["6", "50%", "62%", "75%"]
+    ui.breakdown.setCurrentText("Week offset")
+    assert column(ui.shipments, "DP forecast")[2:] == ["75%", "50%", "83%", "", "100%", "100%"]
+    ui.measure.setCurrentText("1 − MAPE")
+    by_week = rows(ui.shipments)[1]
+    assert (by_week["Zeros out"], by_week["DP forecast"]) == ("1", "82%")
+    ui.measure.setCurrentText("Bias")
+    assert scores(ui.shipments)["All, by total"] == ["1", "-25%", "-12%", "0%"]
+
+
+def test_consumer_totals_judge_the_account_manager_on_the_lines_they_gave(make, look):
+    export(file := make(), N - 3, "P2", [40, 40, 60, 40, 40, 40])
+    ui = look(file).ui
+    found = scores(ui.consumer)
+    assert found["North"] == ["1", "33%", "67%", "50%", "100%"]
+    assert found["South"] == ["1", "50%", "75%", "", "75%"]
+    assert "did worse than the model on the 1 line" in ui.account_managers.text()
+    assert "50% against 67%" in ui.account_managers.text()
+    ui.breakdown.setCurrentText("Brand")
+    assert scores(ui.consumer)["Sunny"] == found["South"]
+    ui.breakdown.setCurrentText("Month")
+    assert column(ui.consumer, "Lines")[1].startswith(f"{monday(N):%b}")
+
+
+@pytest.mark.parametrize(
+    ("dp", "verdict"),
+    [
+        (DP, "Your edits helped"),
+        ([100, 100, 100, 200, 100, 100], "Your edits hurt"),
+        ([150, 150, 200, 100, 100, 100], "Your edits made no difference"),
+        (MODEL, "You edited none"),
+    ],
+)
+def test_the_verdict_on_edits(make, look, dp, verdict):
+    assert look(make(dp=dp)).ui.verdict.text().startswith(verdict)
+
+
+def test_the_last_export_before_the_first_week_counts(make, look):
+    file = make(dp=MODEL, known_until=N - 6)
+    export(file, N - 3, dp=DP)
+    export(file, N - 2, dp=SHIPPED)
+    assert rows(look(file).ui.shipments)[1]["DP forecast"] == "75%"
+
+
+def test_an_export_that_had_seen_actuals_is_never_judged(make, look):
+    ui = look(make(known_until=N - 2)).ui
+    assert "1 finished line left out" in ui.advice.text() and not ui.pages.isVisible()
+
+
+@pytest.mark.parametrize(
+    "change",
+    [Variant(weeks_later=1).of, Variant(depth=40).of, lambda seen: replace(seen, status="Deleted")],
+)
+def test_a_line_that_ran_otherwise_is_left_out_until_the_change_is_undone(make, look, change):
+    planner = look(make())
+    document = planner.window.document
+    seen = review.promotion(document.workspace, "P1")
+    document.attempt(lambda: entering.save(document.workspace, change(seen), seen))
+    planner.wait()
+    assert not planner.ui.pages.isVisible()
+    planner.press("Ctrl+Z")
+    planner.wait()
+    assert planner.ui.pages.isVisible()
+
+
+def test_a_miss_opens_its_sku_where_it_can_be_excluded(make, look):
+    export(file := make(dp=MODEL), N - 3, "P2", [40, 40, 200, 40, 40, 40])
+    planner = look(file)
+    planner.press("Ctrl+Tab")
+    misses = planner.ui.misses
+    assert misses.isVisible() and column(misses, "Miss") == ["+120", "-100"]
+    assert column(misses, "Sold") == ["80", "300"]
+    planner.click_cell(misses, 1, misses.model().columnCount() - 1)
+    assert (planner.window.place.promo_id, planner.window.place.sku) == ("P1", "0001")
+    planner.click(planner.ui.training)
+    planner.type("Out of stock")
+    planner.press("Return", "Alt+Left")
+    planner.wait()
+    assert column(misses, "Excluded from training") == ["", "Out of stock"]
+
+
+def test_results_stand_beside_the_plan(make, look):
+    export(file := make(dp=MODEL), N - 3, "P2", [40] * 6)
+    planner = look(file)
+    planner.press("Ctrl+Tab", "Ctrl+Tab")
+    orange, cola = rows(planner.ui.results)
+    assert list(cola.values())[4:] == [
+        *("200", "300", "2.00", "3.00", "70", "100"),
+        *("+140", "+71%", "+140%"),
+    ]
+    assert (orange["Lift actual"], orange["Spend actual"], orange["ROI actual"]) == ("2.00", "", "")
+    assert "rebate, fixed cost of 0002" in planner.ui.missing.text
+    planner.click_cell(planner.ui.results, 1, 0, double=True)
+    assert (planner.window.place.screen, planner.window.place.promo_id) == ("promotion", "P1")
+
+
+def test_sales_alone_judge_consumer_volume(make, look):
+    ui = look(make(without="shipments", dp=[100, 100, 250, 100, 100, 100])).ui
+    assert not rows(ui.shipments) and scores(ui.consumer)["North"][-1] == "83%"
+    assert "consumer volume was 83%" in ui.verdict.text() and column(ui.misses, "Miss") == ["-50"]
+
+
+def test_shipments_alone_judge_shipments(make, look):
+    ui = look(make(without="sales")).ui
+    assert not rows(ui.consumer) and scores(ui.shipments)["All, by week"][-1] == "75%"
+
+
+def test_a_file_without_exports_says_what_to_do(flat_file, look):
+    ui = look(flat_file).ui
+    assert ui.advice.isVisible() and "Nothing has been exported" in ui.advice.text()

@@ -1,0 +1,178 @@
+"""The Data screen's tabs, and the change log that they and the dialogs fill."""
+
+from dataclasses import replace
+
+import pytest
+from flat_company import import_text, monday
+from planner import column, rows
+
+from promotool.domain.planning import Settings
+from promotool.domain.schema import PRODUCTS
+from promotool.domain.weeks import week_label, week_of
+from promotool.store.changes import Change
+from promotool.ui.navigation import Place
+from promotool.workspace import Workspace, master_data, settings
+from promotool.workspace.promotions import editing, entering, review
+
+
+def week(weeks_from_now):
+    return week_label(week_of(monday(weeks_from_now)))
+
+
+def open_tab(planner, name):
+    planner.press("Ctrl+6")
+    planner.ui.tabs.setCurrentWidget(tab := getattr(planner.ui, name))
+    tab.setFocus()
+    return tab.ui
+
+
+def add(planner, ui, typed):
+    planner.click(ui.add)
+    planner.type(typed)
+    planner.press("Return")
+
+
+def test_the_first_tab_says_what_the_file_holds(planner):
+    planner.press("Ctrl+6")
+    planner.wait()
+    held = [(r["Holds"], r["First week"], r["Last week"]) for r in rows(planner.ui.kinds)]
+    nothing = ("0", "", "")
+    sales, promotions = ("4", week(-20), week(-1)), ("4", week(5), week(14))
+    assert held == [("2", "", ""), sales, nothing, promotions, nothing]
+
+
+def test_a_product_is_found_changed_and_the_change_undone(launch, cli, flat_file):
+    import_text(cli, flat_file, "products", "sku,flavour\n0002,orange\n")
+    planner = launch(flat_file)
+    ui = open_tab(planner, "products")
+    planner.press("Ctrl+F")
+    planner.type("SUNNY")
+    planner.press("Return", "Return")
+    planner.type("\t" * 10 + "1.65\t\tlemon")
+    planner.press("Return")
+    (row,) = rows(ui.table)
+    assert (row["SKU"], row["List price"], row["Flavour"]) == ("0002", "1.65", "lemon")
+    planner.press("Ctrl+Z")
+    assert column(ui.table, "List price") == ["1.50"]
+
+
+@pytest.mark.parametrize(
+    ("tab", "typed", "why"),
+    [
+        ("products", "0001", "already in the file"),
+        ("products", "0003" + "\t" * 10 + "0009", "no product 0009"),
+        ("retailers", "north", "retailer North is already"),
+        ("events", "Cup", "Fill in Week"),
+        ("events", "Cup\tsoon", "Week: "),
+        ("preloads", "North\t0001\t2030-W01\t-5", "cannot be below 0"),
+        ("preloads", "North\t0001\t2030-W01\t5\tP2", "P2 is not a promotion of 0001 at North"),
+    ],
+)
+def test_a_record_that_cannot_be_right_is_refused(planner, tab, typed, why):
+    ui = open_tab(planner, tab)
+    before = rows(ui.table)
+    add(planner, ui, typed)
+    assert why in planner.dialog.ui.notice.text
+    assert rows(ui.table) == before
+
+
+def test_a_clash_on_a_product_is_told_before_it_is_overwritten(planner, flat_file):
+    ui = open_tab(planner, "products")
+    planner.click_cell(ui.table, 0, 1, double=True)
+    planner.press("Ctrl+A")
+    planner.type("Mine")
+    with Workspace(flat_file) as other:
+        seen = master_data.records(other, PRODUCTS)[0]
+        master_data.save(other, PRODUCTS, {**seen, "description": "Theirs", "brand": "Pop"}, seen)
+    planner.press("Return")
+    assert "Description is now Theirs" in planner.dialog.ui.notice.text
+    planner.press("Return")
+    assert (rows(ui.table)[0]["Description"], rows(ui.table)[0]["Brand"]) == ("Mine", "Pop")
+
+
+def test_retailers_and_events_are_typed(planner):
+    ui = open_tab(planner, "retailers")
+    add(planner, ui, "West\t0042")
+    assert rows(ui.table)[-1] == {"Retailer": "West", "ERP code": "0042"}
+    ui = open_tab(planner, "events")
+    add(planner, ui, "Cup final\t2026-12-31")
+    assert rows(ui.table) == [{"Name": "Cup final", "Week": "2026-W53"}]
+    ui.table.setFocus()
+    planner.press("Del")
+    assert rows(ui.table) == []
+
+
+def test_a_pre_loading_order_takes_its_week_in_the_forecast(planner):
+    add(planner, open_tab(planner, "preloads"), f"north\t0001\t{week(4)}\t333")
+    planner.open_promotion("P1")
+    assert rows(planner.ui.grid)[0]["n-1"] == "333"
+
+
+def test_settings_survive_a_refresh_and_a_clash_is_told(planner, flat_file):
+    ui = open_tab(planner, "settings")
+    planner.type("Neth")
+    ui.smoothing.setValue(0.4)
+    with Workspace(flat_file) as other:
+        settings.save(other, Settings(0.1), Settings())
+        planner.window.refresh()
+        planner.click(ui.save)
+        assert "changed the smoothing to 0.1" in planner.notice
+        planner.click(ui.save)
+        assert settings.current(other) == Settings(0.4, "NL")
+
+
+@pytest.fixture
+def logged(launch, flat_file):
+    with Workspace(flat_file) as workspace:
+        workspace.person = "Anna"
+        seen = review.promotion(workspace, "P2")
+        line = seen.lines[0].with_values(price_off=12.5, rebate=0.1)
+        entering.save(workspace, replace(seen, lines=(line,)), seen)
+        editing.set_figures(workspace, review.plan(workspace, "P1"), {("0002", -1): 1500}, "Phoned")
+        editing.mark_done(workspace, {"P3": None})
+    planner = launch(flat_file)
+    planner.press("Ctrl+7")
+    return planner
+
+
+def annas(planner):
+    shown = rows(planner.ui.table)
+    return [(r["What"], r["Old"], r["New"], r["Reason"]) for r in shown if r["Who"] == "Anna"]
+
+
+def test_the_log_speaks_plainly_and_filters_to_what_moves_the_forecast(logged):
+    edit = ("DP figure, week n-1", "the model's", "1,500", "Phoned")
+    depth = ("Price off %", "10", "12.5", "")
+    assert annas(logged) == [
+        ("Done", "no", "yes", ""),
+        edit,
+        depth,
+        ("Rebate per unit", "", "0.1", ""),
+    ]
+    logged.ui.moving.click()
+    assert annas(logged) == [edit, depth]
+
+
+def test_a_change_is_searched_for_and_opened(logged):
+    logged.press("Ctrl+F")
+    logged.type("phoned")
+    logged.press("Return", "Return")
+    assert logged.window.place == Place("sku", "P1", "0002")
+
+
+def test_the_log_of_one_promotion_goes_back_to_its_import(logged):
+    logged.open_promotion("P2")
+    logged.pick_from(logged.ui.more.menu(), "change log")
+    assert column(logged.ui.table, "What") == ["Price off %", "Rebate per unit", ""]
+    assert column(logged.ui.table, "Action")[-1].startswith("Import promotions")
+
+
+def test_a_long_log_shows_the_latest_and_says_so(planner):
+    events = [
+        Change("events", {"name": str(k), "week": "2026-12-28"}, None, {}) for k in range(2100)
+    ]
+    planner.window.document.workspace.act("Add many events", events)
+    planner.press("Ctrl+7")
+    assert len(planner.ui.table.shown_rows()) == 2000
+    planner.click(planner.ui.older)
+    assert len(planner.ui.table.shown_rows()) > 2100 and not planner.ui.older.isVisible()

@@ -1,0 +1,188 @@
+"""The Shoppers screen, and the source of volume in the promotion view."""
+
+import re
+import shutil
+from datetime import date
+
+import pandas as pd
+import pytest
+from planner import column, rows
+
+from promotool.domain.schema import KINDS
+from promotool.sample import SMALL, simulate
+from promotool.sample.panel import simulate_panel
+from promotool.store import plans
+from promotool.workspace import Workspace
+from promotool.workspace.imports import importing
+from promotool.workspace.promotions import overview, review
+from promotool.workspace.shoppers import panel, shopper_models
+
+
+@pytest.fixture(scope="module")
+def simulated():
+    return simulate_panel(simulate(date.today(), 0, SMALL), date.today())
+
+
+@pytest.fixture(scope="module")
+def _panel_original(_trained_original, simulated, tmp_path_factory):
+    path = shutil.copy(_trained_original, tmp_path_factory.mktemp("panel") / "panel.promo")
+    with Workspace(path) as workspace:
+        for kind in ("products", "households", "trips", "purchases", "shelf"):
+            importing.add(workspace, KINDS[kind], getattr(simulated, kind), "the simulation")
+        shopper_models.fit(workspace, simulated.products["category"].iloc[0], "nested", study=False)
+    return path
+
+
+@pytest.fixture
+def panel_file(_panel_original, tmp_path):
+    return shutil.copy(_panel_original, tmp_path / "panel.promo")
+
+
+def open_tab(planner, tab):
+    planner.press("Ctrl+8", *["Ctrl+PgDown"] * tab)
+    planner.wait()
+    return planner.window.current.tab.ui
+
+
+def open_covered_promotion(planner, qtbot):
+    workspace = planner.window.document.workspace
+    promotions = (
+        review.promotion(workspace, one) for one in overview.promotions(workspace, 0)["promo_id"]
+    )
+    covered = (one for one in promotions if panel.covers(workspace, one))
+    promotion = min(covered, key=lambda one: (len(one.lines), -one.lines[0].number("price_off")))
+    planner.open_promotion(promotion.promo_id)
+    strip = planner.ui.sources.ui
+    qtbot.waitUntil(lambda: "rivals" in strip.split.text(), timeout=60_000)
+    return promotion, strip
+
+
+def test_without_a_panel_the_screen_says_what_to_import_and_promotions_show_nothing(planner):
+    planner.press("Ctrl+8")
+    assert planner.ui.advice.isVisible() and not planner.ui.fit.isVisible()
+    planner.open_promotion(
+        overview.promotions(planner.window.document.workspace, 0)["promo_id"].iloc[0]
+    )
+    assert planner.ui.grid.isVisible() and not planner.ui.sources.isVisible()
+
+
+def test_a_price_cut_wins_volume_and_a_delisting_loses_it(launch, panel_file):
+    planner = launch(panel_file)
+    ui = open_tab(planner, 0)
+    assert set(column(ui.grid, "Change")) == {"0.0"}
+    assert {"Ours", "Rival"} <= set(column(ui.grid, "Whose"))
+    ui.grid.setFocus()
+    planner.type(f"{0.7 * float(rows(ui.grid)[0]['Price']):.2f}")
+    planner.press("Return")
+    planner.wait()
+    first, second = (float(text.replace(",", "")) for text in column(ui.grid, "Change")[:2])
+    assert first > 0 > second
+    planner.click_cell(ui.grid, 1, 6)
+    planner.wait()
+    assert column(ui.grid, "Change")[1] == "-100.0"
+    planner.click(ui.reset)
+    planner.wait()
+    assert set(column(ui.grid, "Change")) == {"0.0"}
+
+
+def test_a_fit_is_kept_until_the_panel_changes(launch, panel_file, simulated):
+    planner = launch(panel_file)
+    ui = open_tab(planner, 2)
+    planner.ui.model.setCurrentIndex(planner.ui.model.findData("logit"))
+    assert not rows(ui.table)
+    planner.click(planner.ui.fit)
+    planner.wait()
+    ui.titles.setCurrentRow(1)
+    assert float(rows(ui.table)[0]["Coefficient"]) < 0
+    document = planner.window.document
+    document.attempt(
+        lambda: importing.add(document.workspace, KINDS["shelf"], simulated.shelf[:1], "new")
+    )
+    assert not rows(ui.table)
+    assert "has changed" in planner.window.current.tab.subject.advice
+
+
+def test_loyalty_beats_the_naive_model_on_loyal_households(launch, panel_file):
+    planner = launch(panel_file)
+    ui = open_tab(planner, 1)
+    planner.click(ui.compare)
+    planner.wait()
+    scores = {row["Model"]: float(row["Log-likelihood per case"]) for row in rows(ui.table)}
+    assert scores["Logit with loyalty"] > scores["Past shares (naive)"]
+    assert scores["Nested factorization"] > scores["Mixed logit"]
+    ui.view.setCurrentText("Weeks with a change")
+    own = {row["Model"]: float(row["Own-price weeks"]) for row in rows(ui.table)}
+    assert own["Logit"] > own["Past shares (naive)"]
+
+
+def test_factorization_gives_a_heat_map_a_coupon_list_and_the_sources(
+    launch, panel_file, choose, tmp_path, qtbot
+):
+    planner = launch(panel_file)
+    ui = open_tab(planner, 5)
+    assert not rows(ui.households) and not ui.save.isEnabled()
+    planner.ui.model.setCurrentIndex(planner.ui.model.findData("factorization"))
+    planner.ui.seed.setValue(7)
+    planner.click(planner.ui.fit)
+    planner.wait()
+    qtbot.waitUntil(ui.save.isEnabled)
+    assert "seed 7" in planner.ui.summary.text() and "model estimate" in ui.verdict.text()
+    gains = dict(
+        zip(
+            column(ui.ways, "Targeting"),
+            map(float, column(ui.ways, "Gain over uniform %")),
+            strict=True,
+        )
+    )
+    assert gains["Individual"] > gains["Demographic"] >= gains["Uniform"] == 0
+    ui.reach.setValue(10)
+    planner.wait()
+    saved = choose(tmp_path / "saved.csv")
+    planner.click(ui.save)
+    listed = pd.read_csv(saved)
+    assert listed["Household"].tolist() == column(ui.households, "Household")
+    assert len(listed) == 40 and listed["Expected gain"].is_monotonic_decreasing
+
+    planner.press("Ctrl+PgUp")
+    planner.wait()
+    ui = planner.window.current.tab.ui
+    planner.click(ui.save)
+    table = pd.read_csv(saved, dtype={"Volume of": str}, index_col="Volume of")
+    assert (table.to_numpy().diagonal() < -1).all() and table.iloc[1, 0] > 0
+    read_out = ui.chart.read_out(0, 1)
+    assert f"Volume of {table.index[1]}" in read_out and f"{table.iloc[1, 0]:.2f}%" in read_out
+
+    strip = open_covered_promotion(planner, qtbot)[1]
+    assert "Nested factorization" in planner.ui.sources.toolTip()
+    shares = [int(share) for share in re.findall(r"(-?\d+)%", strip.split.text())]
+    assert len(shares) == 4 and sum(shares) == pytest.approx(100, abs=2)
+
+
+def test_a_promotion_shows_its_sources_and_offers_pairs(launch, panel_file, simulated, qtbot):
+    planner = launch(panel_file)
+    workspace = planner.window.document.workspace
+    promotion, strip = open_covered_promotion(planner, qtbot)
+    shares = [int(share) for share in re.findall(r"(-?\d+)%", strip.split.text())]
+    assert sum(shares) == pytest.approx(100, abs=2) and "lower bound" in strip.split.text()
+    planner.click(strip.add_pairs)
+    pairs = plans.pairs(workspace.store)
+    assert set(pairs["source"]) <= {line.sku for line in promotion.lines}
+    assert len(pairs) and not pairs["victim"].isin(simulated.products["sku"]).any()
+    assert not strip.add_pairs.isVisible()
+    planner.press("Ctrl+Z")
+    assert plans.pairs(workspace.store).empty and strip.add_pairs.isVisible()
+
+
+def test_rivals_stay_out_of_the_picker_and_the_export(
+    launch, cli, panel_file, trained_file, tmp_path
+):
+    offered, written = [], []
+    for file in (trained_file, panel_file):
+        cli("export", file, "--out", tmp_path / "erp.csv", "--all-weeks")
+        written.append((tmp_path / "erp.csv").read_text())
+        planner = launch(file)
+        planner.press("Ctrl+N")
+        offered.append(column(planner.dialog.ui.picker.ui.products, "SKU"))
+        planner.dialog.reject()
+    assert offered[0] and offered[0] == offered[1]
+    assert written[0] == written[1]

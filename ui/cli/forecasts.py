@@ -1,0 +1,110 @@
+"""The commands that train, forecast, export and compare models."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from promotool.workspace import Workspace
+
+from .terminal import FROM_HELP, PATH, open_file, progress_bar
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@click.option("--model", default="best", help="The default is best. A wrong name lists the others.")
+def train(file: Path, model: str) -> None:
+    """Train a model on all the history, and put it in use."""
+    from promotool.workspace.forecasts import totals
+    from promotool.workspace.models import training
+
+    with open_file(file) as workspace, progress_bar() as progress:
+        trained = training.train(workspace, model, progress.part(0, 0.9))
+        totals.refresh(workspace.forecaster, progress.part(0.9, 1, "Forecasting"))
+    click.echo("\n".join([f"{trained.label}. {trained.trained_on}", *trained.notes]))
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@click.option("--from", "first", required=True, metavar="DATE", help=FROM_HELP)
+@click.option("--weeks", type=int, required=True)
+@click.option("--out", type=PATH, required=True, help="The CSV file to write.")
+def forecast(file: Path, first: str, weeks: int, out: Path) -> None:
+    """Write every retailer's and SKU's weekly forecast. Changes nothing in FILE."""
+    from promotool.files.reading import parse_week
+    from promotool.workspace.forecasts import forecasting
+
+    horizon = forecasting.horizon(parse_week(first), weeks)
+    with open_file(file) as workspace, progress_bar() as progress:
+        count = forecasting.write(workspace, horizon, out, progress)
+        _note_starter(workspace)
+    click.echo(f"Wrote {count:,} rows to {out}.")
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@click.option("--out", type=PATH, required=True, help="The file to write.")
+@click.option("--from", "first", metavar="DATE", help=f"{FROM_HELP} Default: this week.")
+@click.option("--weeks", type=int, help="Default: until the last promotion is over.")
+@click.option("--profile", default="default", help="The ERP layout to write.")
+@click.option("--drafts", is_flag=True, help="Count Draft promotions too.")
+@click.option("--all-weeks", is_flag=True, help="Also weeks and SKUs without a promotion.")
+def export(
+    file: Path, out: Path, first: str | None, weeks: int | None, profile: str, **choices: bool
+) -> None:
+    """Write the DP forecast for the ERP, and keep a snapshot of it."""
+    from promotool.files.reading import parse_week
+    from promotool.workspace.exports import export_profiles, exporting
+
+    with open_file(file) as workspace, progress_bar() as progress:
+        horizon = exporting.horizon(workspace, None if first is None else parse_week(first), weeks)
+        request = exporting.Request(horizon, export_profiles.named(workspace, profile), **choices)
+        prepared = exporting.prepare(workspace, request, progress)
+        exporting.write(workspace, prepared, out)
+        _note_starter(workspace)
+    click.echo(f"Wrote {prepared.summary} to {out}.")
+
+
+def _note_starter(workspace: "Workspace") -> None:
+    if workspace.forecaster.model.is_starter:
+        click.echo("These figures come from the starter model, not from your own history.")
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@click.option("--json", "as_json", is_flag=True, help="Every figure, for scripts.")
+def backtest(file: Path, as_json: bool) -> None:
+    """Compare all models on weeks that they have not seen. Changes nothing in FILE."""
+    from promotool.workspace.models import training
+
+    from ..wording import backtest_text
+
+    with open_file(file) as workspace, progress_bar() as progress:
+        result = training.backtest(workspace, progress)
+    click.echo(backtest_text.as_json(result) if as_json else backtest_text.as_tables(result))
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@click.argument("model")
+@click.option("--category", metavar="NAME", help="Default: each category of the panel.")
+@click.option("--holdout-from", metavar="DATE", help="Test on the purchases from this day on.")
+@click.option("--seed", type=click.IntRange(min=0), default=0, help="For the models that draw.")
+@click.option("--json", "as_json", is_flag=True, help="Every figure, for scripts.")
+def shoppers(
+    file: Path, model: str, category: str | None, holdout_from: str | None, seed: int, as_json: bool
+) -> None:
+    """Fit a shopper MODEL, such as logit, to the household panel. Changes nothing in FILE."""
+    from promotool.files.reading import parse_day
+    from promotool.workspace.shoppers import shopper_models
+
+    from ..wording import shoppers_text
+
+    cut = None if holdout_from is None else parse_day(holdout_from)
+    with open_file(file) as workspace, progress_bar() as progress:
+        found = shopper_models.try_out(workspace, model, category, cut, seed, progress)
+    click.echo(shoppers_text.as_json(found) if as_json else shoppers_text.as_tables(found))
+
+
+COMMANDS = (train, forecast, export, backtest, shoppers)

@@ -1,0 +1,32 @@
+"""What the commands share: their kinds of argument, the progress bar, and opening the file."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from promotool.domain.progress import SILENT, Progress
+
+if TYPE_CHECKING:
+    from promotool.workspace import Workspace
+
+PATH = click.Path(dir_okay=False, path_type=Path)
+FROM_HELP = "Any date in the first week, or a week such as 2026-W53."
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    if not (sys.stderr and sys.stderr.isatty()):
+        yield SILENT
+        return
+    with click.progressbar(length=100, file=sys.stderr, show_eta=False, item_show_func=str) as bar:
+        yield Progress(lambda done, step: bar.update(max(0, int(100 * done) - bar.pos), step))
+
+
+def open_file(file: Path, *, create: bool = False) -> "Workspace":
+    from promotool.workspace import Workspace
+
+    return Workspace.open(file, create=create)

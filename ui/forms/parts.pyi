@@ -1,0 +1,797 @@
+"""The named parts of each Designer form. `stubs.py` writes this: change the form."""
+
+from PySide6 import QtGui, QtWidgets
+
+from ..charts.depths import DepthChart
+from ..charts.driver_effects import DriverEffectsChart
+from ..charts.elasticities import ElasticityMap
+from ..charts.offsets import OffsetChart
+from ..charts.scatter import Scatter
+from ..charts.shares import SharesChart
+from ..charts.timeline import Timeline
+from ..charts.tracking import TrackingChart
+from ..charts.waterfall import Waterfall
+from ..charts.weeks import WeekChart
+from ..dialogs.mapping_list import MappingList
+from ..dialogs.sku_picker import SkuPicker
+from ..screens.data.records_tab import RecordsTab
+from ..screens.data.settings_tab import SettingsTab
+from ..tables.grid import Grid
+from ..tables.table import Table
+from ..widgets.elided_label import ElidedLabel
+from ..widgets.job_bar import JobBar
+from ..widgets.notice import Notice
+from ..widgets.sources_strip import SourcesStrip
+
+class AccuracyForm:
+    account_managers: QtWidgets.QLabel
+    advice: QtWidgets.QLabel
+    breakdown: QtWidgets.QComboBox
+    chart: OffsetChart
+    consumer: Table
+    elidedlabel_1: ElidedLabel
+    elidedlabel_2: ElidedLabel
+    elidedlabel_3: ElidedLabel
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    label_5: QtWidgets.QLabel
+    label_6: QtWidgets.QLabel
+    label_7: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_10: QtWidgets.QHBoxLayout
+    layout_11: QtWidgets.QVBoxLayout
+    layout_12: QtWidgets.QHBoxLayout
+    layout_13: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QVBoxLayout
+    layout_4: QtWidgets.QVBoxLayout
+    layout_5: QtWidgets.QHBoxLayout
+    layout_6: QtWidgets.QHBoxLayout
+    layout_7: QtWidgets.QVBoxLayout
+    layout_8: QtWidgets.QHBoxLayout
+    layout_9: QtWidgets.QVBoxLayout
+    measure: QtWidgets.QComboBox
+    misses: Table
+    misses_page: QtWidgets.QWidget
+    missing: Notice
+    pages: QtWidgets.QTabWidget
+    ranking: QtWidgets.QComboBox
+    report: QtWidgets.QWidget
+    results: Table
+    results_page: QtWidgets.QWidget
+    scores_page: QtWidgets.QWidget
+    shipments: Table
+    summary: ElidedLabel
+    verdict: QtWidgets.QLabel
+
+class AddingProfileForm:
+    buttons: QtWidgets.QDialogButtonBox
+    group: QtWidgets.QComboBox
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QFormLayout
+    notice: Notice
+    retailer: QtWidgets.QComboBox
+
+class CalendarForm:
+    label_1: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    loading: QtWidgets.QCheckBox
+    retailer: QtWidgets.QComboBox
+    selected: ElidedLabel
+    summary: ElidedLabel
+    this_week: QtWidgets.QPushButton
+    timeline: Timeline
+    whole_history: QtWidgets.QCheckBox
+
+class ChangeLogForm:
+    everything: QtWidgets.QPushButton
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    moving: QtWidgets.QCheckBox
+    older: QtWidgets.QPushButton
+    search: QtWidgets.QLineEdit
+    summary: ElidedLabel
+    table: Table
+    title: QtWidgets.QLabel
+
+class ChartForm:
+    body: QtWidgets.QVBoxLayout
+    layout_1: QtWidgets.QHBoxLayout
+    legend: QtWidgets.QLabel
+    title: ElidedLabel
+
+class CopyingForm:
+    buttons: QtWidgets.QDialogButtonBox
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QVBoxLayout
+    layout_4: QtWidgets.QVBoxLayout
+    layout_5: QtWidgets.QHBoxLayout
+    notice: Notice
+    retailers: QtWidgets.QListWidget
+    source: ElidedLabel
+    summary: QtWidgets.QLabel
+    warnings: Notice
+    weeks: QtWidgets.QListWidget
+
+class DataForm:
+    contents: QtWidgets.QWidget
+    events: RecordsTab
+    import_rows: QtWidgets.QPushButton
+    kinds: Table
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QVBoxLayout
+    preloads: RecordsTab
+    products: RecordsTab
+    retailers: RecordsTab
+    settings: SettingsTab
+    tabs: QtWidgets.QTabWidget
+
+class DeclaringPairForm:
+    both_ways: QtWidgets.QCheckBox
+    buttons: QtWidgets.QDialogButtonBox
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QFormLayout
+    notice: Notice
+    retailer: QtWidgets.QComboBox
+    source: QtWidgets.QComboBox
+    victim: QtWidgets.QComboBox
+
+class ExcludingForm:
+    buttons: QtWidgets.QDialogButtonBox
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QFormLayout
+    notice: Notice
+    reason: QtWidgets.QLineEdit
+
+class ExportingForm:
+    all_weeks: QtWidgets.QCheckBox
+    caveats: Notice
+    changes: Table
+    controls: QtWidgets.QWidget
+    copy: QtWidgets.QPushButton
+    dismiss: QtWidgets.QPushButton
+    drafts: QtWidgets.QCheckBox
+    edit_profiles: QtWidgets.QPushButton
+    first_week: QtWidgets.QComboBox
+    holds: QtWidgets.QLabel
+    job_bar: JobBar
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QVBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    layout_4: QtWidgets.QVBoxLayout
+    layout_5: QtWidgets.QVBoxLayout
+    layout_6: QtWidgets.QHBoxLayout
+    notice: Notice
+    profile: QtWidgets.QComboBox
+    refresh: QtWidgets.QPushButton
+    save: QtWidgets.QPushButton
+    summary: QtWidgets.QLabel
+    table: Table
+    tabs: QtWidgets.QTabWidget
+    warnings: Notice
+    weeks: QtWidgets.QSpinBox
+    widget_1: QtWidgets.QWidget
+    widget_2: QtWidgets.QWidget
+
+class ExportsForm:
+    export: QtWidgets.QPushButton
+    heading: ElidedLabel
+    job_bar: JobBar
+    label_1: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    profiles: QtWidgets.QPushButton
+    search: QtWidgets.QLineEdit
+    snapshot: Table
+    summary: ElidedLabel
+    table: Table
+
+class ImportingForm:
+    choose: QtWidgets.QPushButton
+    commit: QtWidgets.QPushButton
+    controls: QtWidgets.QWidget
+    date_order: QtWidgets.QComboBox
+    date_order_label: QtWidgets.QLabel
+    decimal: QtWidgets.QComboBox
+    decimal_label: QtWidgets.QLabel
+    dismiss: QtWidgets.QPushButton
+    encoding: QtWidgets.QComboBox
+    encoding_label: QtWidgets.QLabel
+    file_page: QtWidgets.QWidget
+    first_notes: ElidedLabel
+    job_bar: JobBar
+    kind: QtWidgets.QComboBox
+    kind_label: QtWidgets.QLabel
+    kinds: Table
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_10: QtWidgets.QVBoxLayout
+    layout_11: QtWidgets.QVBoxLayout
+    layout_12: QtWidgets.QVBoxLayout
+    layout_13: QtWidgets.QVBoxLayout
+    layout_14: QtWidgets.QHBoxLayout
+    layout_15: QtWidgets.QVBoxLayout
+    layout_16: QtWidgets.QVBoxLayout
+    layout_17: QtWidgets.QVBoxLayout
+    layout_18: QtWidgets.QVBoxLayout
+    layout_19: QtWidgets.QHBoxLayout
+    layout_2: QtWidgets.QVBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    layout_4: QtWidgets.QVBoxLayout
+    layout_5: QtWidgets.QVBoxLayout
+    layout_6: QtWidgets.QHBoxLayout
+    layout_7: QtWidgets.QVBoxLayout
+    layout_8: QtWidgets.QVBoxLayout
+    layout_9: QtWidgets.QVBoxLayout
+    mapping: MappingList
+    notes: Table
+    notes_page: QtWidgets.QWidget
+    notice: Notice
+    outcome: QtWidgets.QLabel
+    pages: QtWidgets.QStackedWidget
+    paste: QtWidgets.QPushButton
+    percent: QtWidgets.QComboBox
+    percent_label: QtWidgets.QLabel
+    preview: Table
+    problems: Table
+    problems_page: QtWidgets.QWidget
+    sheet: QtWidgets.QComboBox
+    sheet_label: QtWidgets.QLabel
+    skip: QtWidgets.QCheckBox
+    source: ElidedLabel
+    start_page: QtWidgets.QWidget
+    tabs: QtWidgets.QTabWidget
+    template: QtWidgets.QPushButton
+    train: QtWidgets.QPushButton
+    understood: Table
+    widget_1: QtWidgets.QWidget
+    widget_2: QtWidgets.QWidget
+    year: QtWidgets.QComboBox
+    year_label: QtWidgets.QLabel
+
+class JobBarForm:
+    bar: QtWidgets.QProgressBar
+    cancel: QtWidgets.QPushButton
+    layout_1: QtWidgets.QHBoxLayout
+    step: ElidedLabel
+
+class ModelsForm:
+    label_1: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    tabs: QtWidgets.QTabWidget
+
+class ModelsBacktestForm:
+    by: QtWidgets.QComboBox
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    layout_4: QtWidgets.QHBoxLayout
+    level: QtWidgets.QComboBox
+    measure: QtWidgets.QComboBox
+    method: QtWidgets.QLabel
+    overall: Table
+    run: QtWidgets.QPushButton
+    split: Table
+    verdict: ElidedLabel
+
+class ModelsDiagnosticsForm:
+    checks: Table
+    group: QtWidgets.QComboBox
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    label_5: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    layout_4: QtWidgets.QVBoxLayout
+    layout_5: QtWidgets.QVBoxLayout
+    pp_plot: Scatter
+    residuals: Scatter
+    terms: Table
+
+class ModelsDriversForm:
+    chart: DriverEffectsChart
+    label_1: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    notes: Notice
+    table: Table
+
+class ModelsInUseForm:
+    about: ElidedLabel
+    kept: ElidedLabel
+    kind: QtWidgets.QComboBox
+    label: QtWidgets.QLabel
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QVBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    layout_4: QtWidgets.QHBoxLayout
+    notes: Notice
+    table: Table
+    train: QtWidgets.QPushButton
+    trained: QtWidgets.QLabel
+    use: QtWidgets.QPushButton
+
+class ModelsLoadingForm:
+    add: QtWidgets.QPushButton
+    chart: SharesChart
+    grid: Grid
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    reset: QtWidgets.QPushButton
+    retailer: QtWidgets.QComboBox
+
+class ModelsPairsForm:
+    declare: QtWidgets.QPushButton
+    detail: QtWidgets.QWidget
+    label_1: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QVBoxLayout
+    pair: ElidedLabel
+    reset: QtWidgets.QPushButton
+    scenarios: Grid
+    search: QtWidgets.QLineEdit
+    summary: QtWidgets.QLabel
+    table: Table
+
+class NoticeForm:
+    dismiss: QtWidgets.QToolButton
+    layout_1: QtWidgets.QHBoxLayout
+    text: QtWidgets.QLabel
+
+class OverviewForm:
+    accept: QtWidgets.QPushButton
+    banner: Notice
+    label_1: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    new_promotion: QtWidgets.QPushButton
+    retailer: QtWidgets.QComboBox
+    search: QtWidgets.QLineEdit
+    status: QtWidgets.QComboBox
+    summary: ElidedLabel
+    table: Table
+    view: QtWidgets.QComboBox
+
+class ProfilesForm:
+    add: QtWidgets.QPushButton
+    caveat: QtWidgets.QPlainTextEdit
+    columns: QtWidgets.QTableWidget
+    date_pattern: QtWidgets.QComboBox
+    decimal: QtWidgets.QComboBox
+    delete: QtWidgets.QPushButton
+    dismiss: QtWidgets.QPushButton
+    down: QtWidgets.QPushButton
+    encoding: QtWidgets.QComboBox
+    example: Table
+    fill_weeks: QtWidgets.QCheckBox
+    label_1: QtWidgets.QLabel
+    label_10: QtWidgets.QLabel
+    label_11: QtWidgets.QLabel
+    label_12: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    label_5: QtWidgets.QLabel
+    label_6: QtWidgets.QLabel
+    label_7: QtWidgets.QLabel
+    label_8: QtWidgets.QLabel
+    label_9: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    layout_4: QtWidgets.QVBoxLayout
+    layout_5: QtWidgets.QHBoxLayout
+    layout_6: QtWidgets.QFormLayout
+    layout_7: QtWidgets.QHBoxLayout
+    layout_8: QtWidgets.QHBoxLayout
+    name: QtWidgets.QLineEdit
+    notice: Notice
+    profiles: QtWidgets.QComboBox
+    remove: QtWidgets.QPushButton
+    save: QtWidgets.QPushButton
+    separator: QtWidgets.QComboBox
+    template: QtWidgets.QPushButton
+    up: QtWidgets.QPushButton
+    uplift: QtWidgets.QComboBox
+    weeks_across: QtWidgets.QComboBox
+    workbook: QtWidgets.QComboBox
+
+class PromotionForm:
+    accept: QtWidgets.QPushButton
+    banner: Notice
+    change: QtWidgets.QPushButton
+    chart: WeekChart
+    drivers: ElidedLabel
+    grid: Grid
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    label_5: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    layout_4: QtWidgets.QVBoxLayout
+    layout_5: QtWidgets.QVBoxLayout
+    layout_6: QtWidgets.QVBoxLayout
+    layout_7: QtWidgets.QVBoxLayout
+    layout_8: QtWidgets.QVBoxLayout
+    loading: QtWidgets.QLabel
+    more: QtWidgets.QPushButton
+    reason: QtWidgets.QLineEdit
+    retailer: QtWidgets.QLabel
+    shop_floor: QtWidgets.QLabel
+    sources: SourcesStrip
+    status: QtWidgets.QLabel
+    title: ElidedLabel
+    what_if: QtWidgets.QPushButton
+
+class PromotionDialogForm:
+    account_volume: QtWidgets.QLineEdit
+    brand_promo: QtWidgets.QCheckBox
+    buttons: QtWidgets.QDialogButtonBox
+    custom_area: QtWidgets.QScrollArea
+    custom_fields: QtWidgets.QWidget
+    custom_grid: QtWidgets.QGridLayout
+    description: QtWidgets.QLineEdit
+    end: QtWidgets.QDateEdit
+    fixed_cost: QtWidgets.QLineEdit
+    forecast: ElidedLabel
+    gondola_end: QtWidgets.QCheckBox
+    grid: Grid
+    instore: QtWidgets.QCheckBox
+    label_1: QtWidgets.QLabel
+    label_10: QtWidgets.QLabel
+    label_11: QtWidgets.QLabel
+    label_12: QtWidgets.QLabel
+    label_13: QtWidgets.QLabel
+    label_14: QtWidgets.QLabel
+    label_15: QtWidgets.QLabel
+    label_16: QtWidgets.QLabel
+    label_17: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    label_5: QtWidgets.QLabel
+    label_6: QtWidgets.QLabel
+    label_7: QtWidgets.QLabel
+    label_8: QtWidgets.QLabel
+    label_9: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_10: QtWidgets.QVBoxLayout
+    layout_11: QtWidgets.QHBoxLayout
+    layout_12: QtWidgets.QHBoxLayout
+    layout_13: QtWidgets.QVBoxLayout
+    layout_14: QtWidgets.QVBoxLayout
+    layout_15: QtWidgets.QVBoxLayout
+    layout_16: QtWidgets.QVBoxLayout
+    layout_17: QtWidgets.QHBoxLayout
+    layout_18: QtWidgets.QHBoxLayout
+    layout_19: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_20: QtWidgets.QVBoxLayout
+    layout_21: QtWidgets.QVBoxLayout
+    layout_22: QtWidgets.QVBoxLayout
+    layout_23: QtWidgets.QVBoxLayout
+    layout_24: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QVBoxLayout
+    layout_4: QtWidgets.QVBoxLayout
+    layout_5: QtWidgets.QVBoxLayout
+    layout_6: QtWidgets.QVBoxLayout
+    layout_7: QtWidgets.QVBoxLayout
+    layout_8: QtWidgets.QVBoxLayout
+    layout_9: QtWidgets.QHBoxLayout
+    leaflet: QtWidgets.QComboBox
+    mechanism: QtWidgets.QLineEdit
+    notice: Notice
+    picker: SkuPicker
+    premium: QtWidgets.QCheckBox
+    price_off: QtWidgets.QLineEdit
+    promo_price: QtWidgets.QLineEdit
+    rebate: QtWidgets.QLineEdit
+    regular_price: QtWidgets.QLineEdit
+    retailer: QtWidgets.QComboBox
+    scope: QtWidgets.QComboBox
+    start: QtWidgets.QDateEdit
+    status: QtWidgets.QComboBox
+    theme: QtWidgets.QLineEdit
+    tv: QtWidgets.QCheckBox
+    warnings: Notice
+    week: QtWidgets.QLabel
+
+class RecordForm:
+    area: QtWidgets.QScrollArea
+    buttons: QtWidgets.QDialogButtonBox
+    fields: QtWidgets.QFormLayout
+    layout_1: QtWidgets.QVBoxLayout
+    notice: Notice
+    sheet: QtWidgets.QWidget
+
+class RecordsTabForm:
+    add: QtWidgets.QPushButton
+    advice: QtWidgets.QLabel
+    change: QtWidgets.QPushButton
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    remove: QtWidgets.QPushButton
+    search: QtWidgets.QLineEdit
+    table: Table
+
+class RestoringForm:
+    back_up: QtWidgets.QPushButton
+    controls: QtWidgets.QWidget
+    dismiss: QtWidgets.QPushButton
+    folder: ElidedLabel
+    job_bar: JobBar
+    label_1: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QVBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    notice: Notice
+    restore: QtWidgets.QPushButton
+    table: Table
+
+class SettingsTabForm:
+    card: QtWidgets.QWidget
+    country: QtWidgets.QComboBox
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    layout_1: QtWidgets.QHBoxLayout
+    layout_2: QtWidgets.QVBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    layout_4: QtWidgets.QHBoxLayout
+    layout_5: QtWidgets.QHBoxLayout
+    save: QtWidgets.QPushButton
+    smoothing: QtWidgets.QDoubleSpinBox
+
+class ShoppersForm:
+    about: ElidedLabel
+    advice: QtWidgets.QLabel
+    category: QtWidgets.QComboBox
+    cautions: Notice
+    fit: QtWidgets.QPushButton
+    import_rows: QtWidgets.QPushButton
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QVBoxLayout
+    layout_4: QtWidgets.QHBoxLayout
+    layout_5: QtWidgets.QVBoxLayout
+    layout_6: QtWidgets.QHBoxLayout
+    model: QtWidgets.QComboBox
+    no_panel: QtWidgets.QWidget
+    seed: QtWidgets.QSpinBox
+    summary: ElidedLabel
+    tabs: QtWidgets.QTabWidget
+    with_panel: QtWidgets.QWidget
+
+class ShoppersComparisonForm:
+    about: QtWidgets.QLabel
+    compare: QtWidgets.QPushButton
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    table: Table
+    view: QtWidgets.QComboBox
+
+class ShoppersCouponsForm:
+    households: Table
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    margin: QtWidgets.QSpinBox
+    price_off: QtWidgets.QSpinBox
+    reach: QtWidgets.QSpinBox
+    save: QtWidgets.QPushButton
+    sku: QtWidgets.QComboBox
+    verdict: QtWidgets.QLabel
+    ways: Table
+
+class ShoppersElasticitiesForm:
+    advice: ElidedLabel
+    chart: ElasticityMap
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    save: QtWidgets.QPushButton
+
+class ShoppersScenarioForm:
+    advice: ElidedLabel
+    grid: Grid
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    reset: QtWidgets.QPushButton
+
+class ShoppersTablesForm:
+    layout_1: QtWidgets.QHBoxLayout
+    table: Table
+    titles: QtWidgets.QListWidget
+
+class ShoppersTrackingForm:
+    chart: TrackingChart
+    label_1: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    sku: QtWidgets.QComboBox
+    verdict: ElidedLabel
+
+class SkuForm:
+    accept: QtWidgets.QPushButton
+    account_volume: QtWidgets.QLabel
+    banner: Notice
+    basis: ElidedLabel
+    chart: WeekChart
+    consumer: QtWidgets.QLabel
+    drivers: ElidedLabel
+    earlier: Table
+    grid: Grid
+    history: WeekChart
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    label_5: QtWidgets.QLabel
+    label_6: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_10: QtWidgets.QHBoxLayout
+    layout_11: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    layout_4: QtWidgets.QVBoxLayout
+    layout_5: QtWidgets.QVBoxLayout
+    layout_6: QtWidgets.QVBoxLayout
+    layout_7: QtWidgets.QVBoxLayout
+    layout_8: QtWidgets.QVBoxLayout
+    layout_9: QtWidgets.QHBoxLayout
+    profile: ElidedLabel
+    reason: QtWidgets.QLineEdit
+    reset: QtWidgets.QPushButton
+    title: ElidedLabel
+    training: QtWidgets.QPushButton
+    waterfall: Waterfall
+
+class SkuPickerForm:
+    add_shown: QtWidgets.QPushButton
+    brand: QtWidgets.QComboBox
+    label_1: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    new_product: QtWidgets.QPushButton
+    products: Table
+    sku_search: QtWidgets.QLineEdit
+
+class SourcesStripForm:
+    add_pairs: QtWidgets.QPushButton
+    label_1: QtWidgets.QLabel
+    layout_1: QtWidgets.QHBoxLayout
+    layout_2: QtWidgets.QVBoxLayout
+    split: ElidedLabel
+
+class StartForm:
+    card: QtWidgets.QWidget
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    layout_1: QtWidgets.QHBoxLayout
+    layout_2: QtWidgets.QVBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    new_file: QtWidgets.QPushButton
+    open_file: QtWidgets.QPushButton
+    recent: QtWidgets.QListWidget
+    recent_title: QtWidgets.QLabel
+    sample: QtWidgets.QPushButton
+
+class WhatIfForm:
+    apply_a: QtWidgets.QPushButton
+    apply_b: QtWidgets.QPushButton
+    apply_best: QtWidgets.QPushButton
+    apply_c: QtWidgets.QPushButton
+    assumptions: QtWidgets.QLabel
+    caveats: Notice
+    chart: DepthChart
+    close: QtWidgets.QPushButton
+    curve_of: QtWidgets.QComboBox
+    grid: Grid
+    job_bar: JobBar
+    label_1: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QVBoxLayout
+    layout_4: QtWidgets.QVBoxLayout
+    layout_5: QtWidgets.QHBoxLayout
+    layout_6: QtWidgets.QHBoxLayout
+    notice: Notice
+    title: ElidedLabel
+    verdict: QtWidgets.QLabel
+
+class WindowForm:
+    about_action: QtGui.QAction
+    back_action: QtGui.QAction
+    back_button: QtWidgets.QToolButton
+    central: QtWidgets.QWidget
+    crumbs: QtWidgets.QHBoxLayout
+    edit_menu: QtWidgets.QMenu
+    export_action: QtGui.QAction
+    export_button: QtWidgets.QToolButton
+    file_menu: QtWidgets.QMenu
+    forward_action: QtGui.QAction
+    forward_button: QtWidgets.QToolButton
+    go_menu: QtWidgets.QMenu
+    help_menu: QtWidgets.QMenu
+    import_action: QtGui.QAction
+    import_button: QtWidgets.QToolButton
+    keys_action: QtGui.QAction
+    label_1: QtWidgets.QLabel
+    layout_1: QtWidgets.QHBoxLayout
+    layout_2: QtWidgets.QVBoxLayout
+    layout_3: QtWidgets.QVBoxLayout
+    layout_4: QtWidgets.QHBoxLayout
+    layout_5: QtWidgets.QVBoxLayout
+    menu_bar: QtWidgets.QMenuBar
+    model_in_use: QtWidgets.QLabel
+    new_action: QtGui.QAction
+    notice: Notice
+    open_action: QtGui.QAction
+    places: QtWidgets.QListWidget
+    promotion_action: QtGui.QAction
+    quit_action: QtGui.QAction
+    rebates_action: QtGui.QAction
+    recent_menu: QtWidgets.QMenu
+    redo_action: QtGui.QAction
+    restore_action: QtGui.QAction
+    sample_action: QtGui.QAction
+    screens: QtWidgets.QStackedWidget
+    sidebar: QtWidgets.QFrame
+    status_bar: QtWidgets.QStatusBar
+    top_bar: QtWidgets.QWidget
+    train_action: QtGui.QAction
+    train_button: QtWidgets.QToolButton
+    undo_action: QtGui.QAction

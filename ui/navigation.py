@@ -1,0 +1,65 @@
+"""Where the planner is in the window, and has been."""
+
+from dataclasses import dataclass
+
+SIDEBAR = {
+    "overview": "Promotions",
+    "calendar": "Calendar",
+    "exports": "Exports",
+    "accuracy": "Accuracy",
+    "models": "Models",
+    "data": "Data",
+    "change_log": "Change log",
+    "shoppers": "Shoppers",
+}
+
+
+@dataclass(frozen=True)
+class Place:
+    screen: str
+    """The name of a module in `screens`."""
+    promo_id: str = ""
+    sku: str = ""
+
+    @property
+    def section(self) -> str:
+        return self.screen if self.screen in SIDEBAR else "overview"
+
+    def trail(self) -> list[tuple[str, "Place"]]:
+        """The breadcrumb that leads here."""
+        crumbs = [(SIDEBAR[self.section], Place(self.section))]
+        if self.promo_id:
+            crumbs.append((self.promo_id, Place("promotion", self.promo_id)))
+        if self.sku:
+            crumbs.append((self.sku, self))
+        return crumbs
+
+
+OVERVIEW = Place("overview")
+START = Place("start")
+
+
+class Visits:
+    """Back and Forward, as in a browser."""
+
+    def __init__(self, first: Place) -> None:
+        self.current = first
+        self.behind: list[Place] = []
+        self.ahead: list[Place] = []
+
+    def visit(self, place: Place) -> None:
+        if place != self.current:
+            self.behind.append(self.current)
+            self.ahead.clear()
+            self.current = place
+
+    def back(self) -> None:
+        self._step(self.behind, self.ahead)
+
+    def forward(self) -> None:
+        self._step(self.ahead, self.behind)
+
+    def _step(self, source: list[Place], target: list[Place]) -> None:
+        if source:
+            target.append(self.current)
+            self.current = source.pop()
