@@ -26,9 +26,9 @@ RELEASED = [
 def calls_that_worked(parameters):
     """The longest by position, the longest by name, and the shortest."""
     by_position, _, by_name = (part.split() for part in f" {parameters} ".partition(" * "))
-    positional = [word.rstrip("=") for word in by_position if not word.startswith("*")]
+    positional = [word.rstrip("=") for word in by_position if word[0] not in "*/"]
     named = {word.rstrip("="): word.rstrip("=") for word in by_name if not word.startswith("*")}
-    own = [name for name in positional[:1] if name == "self"]
+    own = positional[: by_position.index("/") if "/" in by_position else positional.count("self")]
     every = {name: name for name in positional[len(own) :]} | named
     required = {name: name for name in every if name in by_position + by_name}
     return [(positional, named), (own, every), (own, required)]

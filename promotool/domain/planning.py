@@ -40,6 +40,7 @@ FRAMES: dict[str, dict[str, type]] = {
     },
     "edits": {"promo_id": object, "sku": object, "offset": int, "units": float},
     "preloads": {**_SERIES, "week": int, "units": float, "promo_id": object},
+    "exclusions": {**_SERIES, "first_week": int, "last_week": int},
     "events": {"name": object, "week": int},
     "pairs": {"retailer": object, "source": object, "victim": object, "applies": bool},
     "loading": {"retailer": object, "loading_group": object, "offset": int, "share": float},
@@ -98,3 +99,5 @@ class PlanningData:
     settings: Settings = field(default_factory=Settings)
     history_end: int | None = None
     """The last week with an actual volume anywhere in the file."""
+    exclusions: pd.DataFrame = field(default_factory=partial(complete, "exclusions"))
+    """Weeks that nothing learns from. The retailer or the SKU may be `EVERY`."""

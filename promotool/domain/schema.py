@@ -161,6 +161,19 @@ PRELOADS = Kind(
     key=("retailer", "sku", "week"),
 )
 
+EXCLUSIONS = Kind(
+    "exclusions",
+    "Excluded weeks",
+    (
+        Column("retailer", "Retailer", Type.CODE),
+        Column("sku", "SKU", Type.CODE),
+        Column("start", "Start", Type.DATE, required=True),
+        Column("end", "End", Type.DATE),
+        Column("reason", "Reason", Type.TEXT),
+    ),
+    key=("retailer", "sku", "start"),
+)
+
 HOUSEHOLD = Column("household", "Household", Type.CODE, required=True)
 _DATE = Column("date", "Date", Type.DATE, required=True)
 _PRICE = Column("price", "Price", Type.NUMBER, required=True, low=0, high=LARGEST_VOLUME)

@@ -71,3 +71,11 @@ def pairs(store: Store) -> pd.DataFrame:
 
 def loading(store: Store) -> pd.DataFrame:
     return store.frame("SELECT * FROM loading", **FRAMES["loading"])
+
+
+def exclusions(store: Store) -> pd.DataFrame:
+    return store.frame(
+        f"""SELECT retailer, sku, {week_sql("start")} AS first_week,
+        {week_sql('ifnull("end", start)')} AS last_week FROM exclusions""",
+        **FRAMES["exclusions"],
+    )

@@ -29,6 +29,7 @@ def read_plans(
 def _shared(store: Store) -> PlanningData:
     return PlanningData(
         products=catalogue.products(store).drop(columns="attributes"),
+        exclusions=plans.exclusions(store),
         events=plans.events(store),
         pairs=plans.pairs(store),
         loading=plans.loading(store),
