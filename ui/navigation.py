@@ -11,6 +11,7 @@ SIDEBAR = {
     "data": "Data",
     "change_log": "Change log",
     "shoppers": "Shoppers",
+    "data_check": "Data check",
 }
 
 

@@ -140,6 +140,11 @@ class DataForm:
     settings: SettingsTab
     tabs: QtWidgets.QTabWidget
 
+class DataCheckForm:
+    findings: Table
+    label_1: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+
 class DeclaringPairForm:
     both_ways: QtWidgets.QCheckBox
     buttons: QtWidgets.QDialogButtonBox

@@ -1,0 +1,60 @@
+"""What the data check reports."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum, auto
+
+from promotool.domain.planning import EVERY
+from promotool.domain.weeks import week_label
+
+
+class Fault(StrEnum):
+    """Scripts rely on these names, as a finding's `kind`."""
+
+    WEEKS_SHIFTED = auto()
+    UNIT_CHANGE = auto()
+    UNEXPLAINED_PEAK = auto()
+    PROMOTION_WITHOUT_LIFT = auto()
+    STOCK_OUT = auto()
+    STOPPED = auto()
+    PART_WEEK = auto()
+    STRAY_WEEK = auto()
+    MISSING_WEEKS = auto()
+
+
+@dataclass(frozen=True)
+class Finding:
+    kind: Fault
+    history: str
+    """Where it was seen: "sales" or "shipments"."""
+    retailer: str
+    sku: str
+    """Either is `EVERY` when the finding is about several."""
+    weeks: range
+    volume: float
+    """The units at stake."""
+    message: str
+    usual: float | None = None
+    """The weekly volume that was to be expected."""
+    promo_id: str = ""
+    """The Draft that seems to have run, or the promotion that seems not to have."""
+    shift: int = 0
+    """The weeks by which to move the volumes; later is positive."""
+    factors: Mapping[str, float] = field(default_factory=dict)
+    """By SKU, what to multiply the volumes by to bring them back to the earlier unit."""
+    members: tuple["Finding", ...] = ()
+    """The like findings that this one sums up, the largest first."""
+
+    @property
+    def parts(self) -> tuple["Finding", ...]:
+        """Each is about one retailer."""
+        return self.members or (self,)
+
+
+def period(weeks: range) -> str:
+    first, last = week_label(weeks[0]), week_label(weeks[-1])
+    return first if first == last else f"{first} to {last}"
+
+
+def series_name(retailer: str, sku: str) -> str:
+    return retailer if sku == EVERY else f"{sku} at {retailer}"

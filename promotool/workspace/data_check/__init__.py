@@ -1,0 +1,1 @@
+"""Checking the data, and putting it right: corrections, exclusions, renaming and removing."""

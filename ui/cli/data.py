@@ -1,0 +1,28 @@
+"""The command that checks the data."""
+
+import json
+from pathlib import Path
+
+import click
+
+from .terminal import PATH, open_file, progress_bar
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@click.option("--json", "as_json", is_flag=True, help="Every finding, for scripts.")
+def check(file: Path, as_json: bool) -> None:
+    """List what looks wrong in the data, by the volume at stake. Changes nothing in FILE."""
+    from promotool.workspace.data_check import checking
+
+    from ..wording import findings_text
+
+    with open_file(file) as workspace, progress_bar() as progress:
+        found = checking.findings(workspace, progress)
+    if as_json:
+        click.echo(json.dumps({"findings": list(map(findings_text.as_record, found))}, indent=2))
+    else:
+        click.echo(findings_text.as_list(found))
+
+
+COMMANDS = (check,)
