@@ -227,8 +227,10 @@ HOUSEHOLDS = Kind(
 )
 
 PLANNING_KINDS = (PRODUCTS, SALES, SHIPMENTS, PROMOTIONS, PRELOADS)
+PERIOD_KINDS = (EXCLUSIONS,)
+"""What holds from a `start` to an `end`. An optional retailer or SKU left blank means every one."""
 PANEL_KINDS = (CHOICES, TRIPS, PURCHASES, SHELF, HOUSEHOLDS)
-KINDS = {kind.name: kind for kind in PLANNING_KINDS + PANEL_KINDS}
+KINDS = {kind.name: kind for kind in PLANNING_KINDS + PERIOD_KINDS + PANEL_KINDS}
 
 UNCATEGORISED = "No category"
 

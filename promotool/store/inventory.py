@@ -27,6 +27,10 @@ def preloads(store: Store) -> Extent:
     return _extent(store, "week", "week", "preloads")
 
 
+def periods(store: Store, table: str) -> Extent:
+    return _extent(store, "start", 'ifnull("end", start)', table)
+
+
 def undated(store: Store, table: str) -> Extent:
     return store.value(f"SELECT count(*) FROM {table}"), None, None
 

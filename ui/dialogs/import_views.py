@@ -6,7 +6,7 @@ from collections.abc import Collection
 import pandas as pd
 
 from promotool.domain.schema import KINDS, Kind, Type
-from promotool.domain.weeks import week_label
+from promotool.domain.weeks import day_numbers, week_label
 from promotool.files.reading import Reading
 from promotool.workspace.imports.preview import Proposal
 
@@ -14,12 +14,14 @@ from .. import formats
 from ..tables.columns import Column, days, figures
 
 _ROWS_SHOWN = 200
+_NO_DAY = day_numbers("NaT")
 _PURPOSES = {
     "products": "Descriptions, brands, prices and costs",
     "sales": "What shoppers bought: the lift is learned from it",
     "shipments": "What you shipped: the loading weeks are learned from it",
     "promotions": "Past and planned, with price off, leaflet and display",
     "preloads": "Orders that a retailer has already announced",
+    "exclusions": "Weeks that nothing should learn from, such as a stock-out",
     "choices": "Panel: each SKU on offer at an occasion, and which was chosen",
     "trips": "Panel: every day on which a household shopped",
     "purchases": "Panel: what households bought, rivals' SKUs included",
@@ -86,6 +88,12 @@ def understood_columns(kind: Kind, found: Reading) -> list[Column]:
 def _typed(title: str, type_: Type, values: pd.Series) -> Column:
     if type_ is Type.WEEK:
         return Column(title, values, week_label, 84)
+    if type_ is Type.DATE and values.isna().any():
+        return Column(
+            title,
+            [formats.day(day) if day > _NO_DAY else "" for day in day_numbers(values)],
+            width=92,
+        )
     if type_ is Type.DATE:
         return days(title, values)
     if type_ in (Type.NUMBER, Type.PERCENT):

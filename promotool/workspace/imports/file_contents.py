@@ -19,15 +19,20 @@ class KindContents:
 
 
 def of_file(workspace: Workspace) -> list[KindContents]:
-    """The kinds of a household panel are listed once the file has any of them."""
+    """Kinds that many files do without, such as a household panel, are listed once it has them."""
     store = workspace.store
     panel = [_of_panel(workspace, kind) for kind in schema.PANEL_KINDS]
+    periods = [
+        KindContents(kind, "rows", *inventory.periods(store, kind.name))
+        for kind in schema.PERIOD_KINDS
+    ]
     return [
         KindContents(PRODUCTS, "SKUs", *inventory.undated(store, PRODUCTS.name)),
         KindContents(SALES, "series", *inventory.series(store, SALES.name)),
         KindContents(SHIPMENTS, "series", *inventory.series(store, SHIPMENTS.name)),
         KindContents(PROMOTIONS, "lines", *inventory.lines(store)),
         KindContents(PRELOADS, "orders", *inventory.preloads(store)),
+        *(held for held in periods if held.count),
         *(panel if any(held.count for held in panel) else ()),
     ]
 

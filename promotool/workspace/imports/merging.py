@@ -6,8 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from promotool.domain.planning import EVERY
 from promotool.domain.progress import Progress
-from promotool.domain.schema import HOUSEHOLDS, PROMOTIONS, Kind
+from promotool.domain.schema import HOUSEHOLDS, PRODUCTS, PROMOTIONS, Kind, Type
 from promotool.domain.weeks import monday_texts
 from promotool.store import changes, panels, promotions, volumes
 from promotool.store.changes import Change, between
@@ -50,12 +51,16 @@ class PanelRows:
 
 
 class Records:
-    """Products and pre-loading orders."""
+    """Products, pre-loading orders, and the kinds that hold for a period."""
 
     def __init__(self, workspace: Workspace, kind: Kind, rows: pd.DataFrame) -> None:
         self._workspace, self._kind = workspace, kind
-        self.retailers = rows["retailer"].unique().tolist() if "retailer" in rows else []
-        self.skus = rows["sku"].unique().tolist()
+        self.retailers, self.skus = (
+            [code for code in rows[name].unique() if code != EVERY] if name in rows else []
+            for name in ("retailer", "sku")
+        )
+        dates = [c.name for c in kind.columns if c.type is Type.DATE and c.name in rows]
+        rows = rows.assign(**{name: rows[name].dt.strftime("%Y-%m-%d") for name in dates})
         if "week" in rows:
             rows = rows.assign(week=monday_texts(rows["week"]))
         self._table = _Table(
@@ -66,8 +71,8 @@ class Records:
         return self._table.count_existing()
 
     def write(self, action_id: int, progress: Progress) -> None:
-        # Every order is news: it reopens the promotion that it is for.
-        logged = set(self.retailers)
+        # A new product changes no forecast. Any other new row is news, and is logged.
+        logged = set() if self._kind is PRODUCTS else {key[0] for key in self._table.keys}
         label = f"Change {self._kind.label.lower()} by import"
         self._workspace.commit(label, self._table.add_new(logged))
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from promotool.domain.progress import Progress
-from promotool.domain.schema import KINDS, Kind
+from promotool.domain.schema import KINDS, PERIOD_KINDS, Kind
 
 from ..formats.sheets import Rows, Sheet
 from ..formats.sources import name_of, open_sheets
@@ -24,6 +24,7 @@ _NAMED = {
     "shipments": r"shipment|shipped|sell.?in|deliver",
     "promotions": r"promo",
     "preloads": r"pre.?load",
+    "exclusions": r"exclu|uitsluit|uitgesloten|ausschl|out.?of.?stock|stock.?out",
     "choices": r"choice",
     "trips": r"trip|visit",
     "purchases": r"purchase|transaction",
@@ -76,5 +77,9 @@ def _fit(kind: Kind, sheet: Sheet, file_name: str, remembered: Remembered) -> Gu
     mapper = Mapper(kind, next(fitting, {}))
     found = set(mapper.map(mapper.find(sheet.top), Findings()).values()) - {IGNORE, FURTHER}
     columns = len(found) + (WEEKS_ACROSS in found) - len(mapper.missing(found)) / 2
-    is_named = bool(re.search(_NAMED[kind.name], folded(f"{file_name} {sheet.name or ''}")))
+    is_named = bool(
+        re.search(_NAMED.get(kind.name, kind.name), folded(f"{file_name} {sheet.name or ''}"))
+    )
+    # They need so few columns that any list of promotions would fit them.
+    columns -= _WORTH_OF_NAME / 2 * (kind in PERIOD_KINDS)
     return Guess(kind, columns + _WORTH_OF_NAME * is_named, mapper.chosen)

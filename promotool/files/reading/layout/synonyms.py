@@ -37,6 +37,7 @@ _USUAL = {
     "mechanism": "mechanic, mechanics",
     "regular_price": "normal price, base price",
     "promo_price": "promotional price, deal price",
+    "reason": "cause, comment, remark, note, reden, opmerking, grund, bemerkung, motif, raison",
     "brand": "merk, marke, marque",
     "category": "product category, categorie, kategorie",
     "case_pack": "units per case, case size",

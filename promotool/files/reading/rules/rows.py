@@ -7,7 +7,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from promotool.domain.progress import Progress
-from promotool.domain.schema import PANEL_KINDS, PROMOTIONS, SALES, SHIPMENTS, WEEK, Kind, Type
+from promotool.domain.schema import (
+    PANEL_KINDS,
+    PERIOD_KINDS,
+    PROMOTIONS,
+    SALES,
+    SHIPMENTS,
+    WEEK,
+    Kind,
+    Type,
+)
 from promotool.domain.weeks import weeks_of_days
 
 from ..layout.table import is_total
@@ -16,6 +25,7 @@ from ..result import Findings, quoted
 from ..values.cells import Cells, Field
 from .daily_rows import in_whole_weeks, summed_to_weeks
 from .panels import panel_rows
+from .periods import period_rows
 from .promotions import promotion_lines
 from .repeated_keys import key_numbers, repeated, without_repeats
 
@@ -46,6 +56,8 @@ def make_rows(
 
     if kind is PROMOTIONS:
         return promotion_lines(frame, findings)
+    if kind in PERIOD_KINDS:
+        return period_rows(frame, kind, findings)
     if kind in PANEL_KINDS:
         return panel_rows(frame, kind, findings)
     keys = key_numbers([columns[name] for name in kind.key])

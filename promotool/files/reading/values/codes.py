@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,6 +21,7 @@ _SCIENTIFIC = re.compile(r"(\d)[.,](\d+)e\+(\d\d)", re.IGNORECASE)
 _GROUPED_BARCODE = re.compile(r"[1-9]\d?([., ])\d{3}(\1\d{3}){3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([., ])\d{3}(\1\d{3})*")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d+)""")
+_ALL = re.compile(r"\*|\(?(all|alle|alles|tous|toutes|tout)\)?", re.IGNORECASE)
 _EXACT_IN_EXCEL = 1e15
 _COUNTED_ROWS = 100_000
 
@@ -70,6 +72,15 @@ def read_codes(field: Field, known: Collection[str], *, defines: bool = False) -
             f"Codes that differ only in case or leading zeros were matched: {pairs}."
         )
     return codes
+
+
+def with_all_as_blank(field: Field, known: Collection[str]) -> Field:
+    """Where a blank means every retailer or SKU, people write "All" as well."""
+    cells = [
+        "" if _ALL.fullmatch(shown(cell)) and shown(cell) not in known else cell
+        for cell in field.distinct()
+    ]
+    return replace(field, cells=Cells(np.array(cells, object), field.cells.codes))
 
 
 def _bare(cell: Cell, has_decimals: bool) -> str:

@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 
 from promotool.domain.errors import InputError
-from promotool.domain.schema import HOUSEHOLDS, PRODUCTS, Column, Kind, Type
+from promotool.domain.schema import HOUSEHOLDS, PERIOD_KINDS, PRODUCTS, Column, Kind, Type
 
 from ..options import Known, ReadOptions
 from ..result import quoted
 from .cells import Cell, Cells, Field, PlainNumbers, folded, shown
-from .codes import read_codes
+from .codes import read_codes, with_all_as_blank
 from .date_columns import date_order, read_days
 from .numbers import DASHES, NO_FIGURE, VOLUMES, decimal_marks, is_money, is_number, number_in
 from .percentages import in_points
@@ -45,7 +45,10 @@ def read_columns(
         field = fields[column.name]
         if column.type is Type.CODE:
             defines = kind in (PRODUCTS, HOUSEHOLDS) or column.name == "promo_id"
-            cells = read_codes(field, _known(column, known), defines=defines)
+            codes = _known(column, known)
+            if kind in PERIOD_KINDS and not column.required:
+                field = with_all_as_blank(field, codes)
+            cells = read_codes(field, codes, defines=defines)
         elif column.type in (Type.DATE, Type.WEEK):
             cells = read_days(field, order, last_of_week=column.name == "end")
         elif column.type in (Type.NUMBER, Type.PERCENT):
