@@ -22,6 +22,11 @@ from .terminal import PATH, progress_bar
 @click.option("--year", type=int, help="The year of week numbers that have none.")
 @click.option("--percent", type=click.Choice(["points", "fraction"]), help="25 or 0.25.")
 @click.option("--column", multiple=True, metavar="HEADER=NAME", help="What a header stands for.")
+@click.option(
+    "--week-date", type=click.Choice(["start", "end"]), help="A week's first or its last day."
+)
+@click.option("--add-up", is_flag=True, help="Rows with the same key are order lines: sum them.")
+@click.option("--retailer", metavar="NAME", help="The retailer of a file without such a column.")
 @click.option("--skip-bad-rows", is_flag=True, help="Import the rest, and list what was skipped.")
 def import_rows(
     file: Path, kind: str, source: Path, column: list[str], skip_bad_rows: bool, **answers: Any

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from promotool.domain.errors import InputError
-from promotool.domain.schema import WEEK, Kind
+from promotool.domain.schema import PROMOTIONS, WEEK, Kind
 
 IGNORE = ""
 FURTHER = "further"
@@ -14,8 +14,13 @@ KEY_FIGURE = "key_figure"
 """The column that says what each row's numbers are: shipments, baseline, price."""
 YEAR = "year"
 """The column that gives bare week numbers their year."""
+UNIT = "unit_of_measure"
+"""The column that says whether a row counts cases or single units."""
+PROMOTED = "promoted"
+"""The column that says yes or no: whether a row is a promotion at all."""
 
 _ANSWERS = {
+    "week_date": ("start", "end"),
     "decimal": (".", ","),
     "date_order": ("dmy", "mdy", "ymd"),
     "percent": ("points", "fraction"),
@@ -42,12 +47,20 @@ class ReadOptions:
     percent: str | None = None
     mapping: Mapping[str, str] = field(default_factory=dict)
     """From a header, or the name of a key figure, to one of `targets`."""
+    week_date: str | None = None
+    """Whether a week's date is its `start` or its `end`, where the file does not say."""
+    add_up: bool = False
+    """Rows with the same key are order lines, and are summed."""
+    retailer: str | None = None
+    """Of a file that has no such column."""
 
     def __post_init__(self) -> None:
         for name, answers in _ANSWERS.items():
             if getattr(self, name) not in (None, *answers):
                 allowed = " or ".join(f'"{answer}"' for answer in answers)
                 raise InputError(f"--{name.replace('_', '-')} must be {allowed}.")
+        if self.retailer is not None and not self.retailer.strip():
+            raise InputError("--retailer needs a name.")
 
 
 @dataclass(frozen=True)
@@ -59,6 +72,7 @@ class Known:
     further: Collection[str] = ()
     """The names of the further columns that earlier files of this kind brought."""
     households: Collection[str] = ()
+    case_packs: Mapping[str, float] = field(default_factory=dict)
 
 
 def targets(kind: Kind) -> dict[str, str]:
@@ -66,7 +80,10 @@ def targets(kind: Kind) -> dict[str, str]:
     labels = {IGNORE: "Leave out"} | {column.name: column.label for column in kind.columns}
     if WEEK in kind.columns:
         labels |= {WEEKS_ACROSS: "One week's figures", KEY_FIGURE: "Key figure"}
-    if kind.has(WEEK.name):
+        labels[UNIT] = "Unit of measure"
+    if kind is PROMOTIONS:
+        labels |= {WEEKS_ACROSS: "One week's promotions", PROMOTED: "Promoted: yes or no"}
+    if kind.has(WEEK.name) or kind is PROMOTIONS:
         labels[YEAR] = "Year"
     if kind.keeps_further_columns:
         labels[FURTHER] = "Keep as a further column"

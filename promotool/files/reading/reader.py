@@ -1,26 +1,29 @@
 """The steps from a file to its rows."""
 
-import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 import pandas as pd
 
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.schema import WEEK, Kind, Type
+from promotool.domain.schema import WEEK, Kind
 
 from .formats.sources import name_of, open_sheets
-from .layout.headers import Headers, Mapper
+from .layout.fields import own_fields
+from .layout.headers import Mapper
 from .layout.sheet_choice import check_mapping, choose_sheet
 from .layout.synonyms import spelling
-from .layout.table import read_table
-from .layout.weeks_across import split_key_figures, weeks_down, with_labels_repeated
-from .options import FURTHER, IGNORE, KEY_FIGURE, WEEKS_ACROSS, YEAR, Known, ReadOptions, Source
+from .layout.table import check_calculated, read_table
+from .layout.week_columns import with_dates_followed
+from .layout.weeks_across import side_above
+from .options import FURTHER, IGNORE, WEEKS_ACROSS, Known, ReadOptions, Source
 from .result import Findings, Reading, quoted
+from .rules.parsed_table import ParsedTable
 from .rules.rows import make_rows
-from .values.cells import Field, folded, is_same, shown
+from .rules.units_of_measure import with_unit_column
+from .values.cells import Field, is_same, shown
 from .values.columns import read_columns
-from .values.date_columns import check_not_month_numbers, check_not_monthly, with_year, with_years
 
 PREVIEW_ROWS = 50
 
@@ -38,7 +41,7 @@ def read(
     """Raises only if the source cannot be opened; all else is in the `Reading`."""
     name = name_of(source)
     progress = progress.part(0, 1, f"Reading {name}")
-    findings, mapper = Findings(), Mapper(kind, options.mapping)
+    findings, mapper = Findings(), Mapper(kind, options.mapping, bool(options.retailer))
     table: dict[str, Field] = {}
     try:
         opening = progress.part(0, 0.2)
@@ -47,6 +50,7 @@ def read(
         headers = mapper.find(sheet.top)
         mapping = mapper.map(headers, findings)
         check_mapping(headers, mapping, mapper, findings)
+        check_calculated(headers.cells, findings)
         if not findings.blockers:
             reading = progress.part(0.2, 0.8)
             table = read_table(sheet, headers, mapping, kind, options.decimal, findings, reading)
@@ -56,30 +60,33 @@ def read(
     width, top = len(headers.names), sheet.top[headers.row + 1 :][:PREVIEW_ROWS]
     preview = [[*map(shown, row), *[""] * width][:width] for row in top]
     sheet_names = [one.name for one in sheets if one.name is not None]
-    sheet_name, separator = sheet.name, sheet.separator
+    sheet_name, separator, widths = sheet.name, sheet.separator, sheet.widths
+    if WEEKS_ACROSS in mapping.values():
+        options = replace(options, week_date=side_above(sheet.top, headers) or options.week_date)
     # The sheets hold the whole file, and making the rows needs that memory.
     del sheets, sheet
 
+    mapping = with_dates_followed(table, mapping, mapper, options)
+    if WEEK in kind.columns:
+        unchosen = {name: field for name, field in table.items() if mapper.choice(name) is None}
+        mapping = with_unit_column(unchosen, mapping)
+    if ignored := [n for n in headers.names if mapping[n] == IGNORE and headers.is_named(n)]:
+        findings.notes.append(f"These columns were left out: {quoted(*ignored)}.")
     left_out = [table.pop(header) for header in list(table) if mapping[header] == IGNORE]
+    for field in table.values():
+        check_calculated(field.cells.values if field.cells.values.dtype == object else (), findings)
     further = _further(table, mapping, kind, known)
     figures: dict[str, str] = {}
     rows = pd.DataFrame({"row": pd.Series(dtype="int64")})
     if not findings.blockers:
-        fields, figures = _own(table, headers, mapping, mapper, options.year, findings)
+        fields, figures = own_fields(table, headers, mapping, mapper, options, widths)
     if not findings.blockers:
         parsed = read_columns(fields, further, kind, options, known, separator)
-        if WEEK.name in fields:
-            check_not_monthly(fields[WEEK.name], parsed[WEEK.name])
     if not findings.blockers:
-        rows = make_rows(
-            parsed,
-            fields,
-            left_out,
-            kind,
-            known,
-            progress.part(0.8, 1),
-            by_key_figure=bool(figures),
-        )
+        flat = mapper.holds_sales_too(mapping)
+        read_so = ParsedTable(kind, parsed, fields, left_out, options, known, bool(figures), flat)
+        made = make_rows(read_so, progress.part(0.8, 1))
+        rows = rows if findings.blockers else made
     names = [*mapping, *figures]
     if absent := [key for key in options.mapping if not any(is_same(key, n) for n in names)]:
         findings.notes.append(f"The mapping names columns that are not there: {quoted(*absent)}.")
@@ -93,7 +100,7 @@ def read(
         preview=preview,
         mapping=mapping,
         figures=figures,
-        blockers=findings.blockers,
+        blockers=list(dict.fromkeys(findings.blockers)),
         problems=[] if findings.blockers else findings.listed_problems(),
         bad_rows=0 if findings.blockers else len(findings.bad_rows),
         notes=list(dict.fromkeys(findings.notes)),
@@ -113,46 +120,3 @@ def _further(
         name = earlier.pop(spelling(header), header)
         fields[f"{name} (further)" if name in taken else name] = table[header]
     return fields
-
-
-def _own(
-    table: Mapping[str, Field],
-    headers: Headers,
-    mapping: Mapping[str, str],
-    mapper: Mapper,
-    year: int | None,
-    findings: Findings,
-) -> tuple[dict[str, Field], dict[str, str]]:
-    """The kind's own fields by name, a week to a row; and the key figures that were found."""
-    mapped = set(mapping.values())
-    if KEY_FIGURE in mapped:
-        table = with_labels_repeated(table, mapping)
-    if WEEKS_ACROSS in mapped:
-        fields = weeks_down(table, headers, mapping, year)
-    else:
-        fields = {mapping[name]: field for name, field in table.items() if mapping[name] != FURTHER}
-    if not len(next(iter(fields.values())).rows):
-        findings.blockers.append("There are no rows with data under the headers.")
-        return fields, {}
-    if WEEK.name in fields and not _said_to_be_weeks(mapping, mapper):
-        check_not_month_numbers(fields[WEEK.name])
-    if YEAR in fields and WEEK.name in fields:
-        fields[WEEK.name] = with_years(fields[WEEK.name], fields[YEAR])
-    for column in mapper.kind.columns:
-        if (
-            column.type in (Type.WEEK, Type.DATE)
-            and column.name in fields
-            and not findings.blockers
-        ):
-            fields[column.name] = with_year(fields[column.name], year, in_order=False)
-    if KEY_FIGURE in fields and "units" in fields:
-        return split_key_figures(fields, mapper, findings)
-    return fields, {}
-
-
-def _said_to_be_weeks(mapping: Mapping[str, str], mapper: Mapper) -> bool:
-    return any(
-        mapper.choice(header) or re.search("week|wk|kw|woche|sem", folded(header))
-        for header, target in mapping.items()
-        if target in (WEEK.name, WEEKS_ACROSS)
-    )

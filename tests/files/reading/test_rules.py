@@ -101,8 +101,6 @@ def test_words_are_made_canonical(read_text):
 @pytest.mark.parametrize(
     ("line", "rows", "cause"),
     [
-        ("P1,B,2,2026-01-05,,,", [2, 3], '"P1" differ in retailer'),
-        ("P1,A,2,2026-01-05,2026-01-18,,", [2, 3], "differ in end"),
         ("P1,A,2,2026-01-05,,Draft,", [2, 3], "differ in status"),
         ("P1,A,1,2026-01-05,,,yes", [2, 3], "same promotion and SKU"),
         ("P2,A,1,2026-01-05,2026-01-04,,", [3], "ends before"),

@@ -1,13 +1,15 @@
 """What text files and workbooks have in common once they are open."""
 
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
 
 from promotool.domain.progress import Progress
 
 from ..values.cells import Cell, Cells
 
 TOP_ROWS = 150
+UNCALCULATED = "(formula without a result)"
+"""What such a cell shows."""
 
 Rows = list[list[Cell]]
 
@@ -23,3 +25,5 @@ class Sheet:
     hidden: bool = False
     merged: tuple[tuple[int, int, int], ...] = ()
     """The column, first row and last row of each run of merged cells, counted from 0."""
+    widths: Mapping[tuple[int, int], int] = field(default_factory=dict)
+    """How many columns a merged cell covers, by each of its rows and its first column."""

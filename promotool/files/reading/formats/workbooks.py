@@ -1,4 +1,4 @@
-"""Opens xlsx and xls workbooks."""
+"""Opens xlsx, xls, xlsb and ods workbooks."""
 
 import io
 import zlib
@@ -79,26 +79,33 @@ def _load(data: bytes, marks: dict[str, Marks]) -> list[Sheet]:
 
 def _sheet(sheet: "CalamineSheet", marks: Marks, *, hidden: bool) -> Sheet:
     top = list(islice(_rows(sheet, marks), TOP_ROWS))
-    merged = tuple(
-        (left, first, last)
-        for (first, left), (last, _) in sheet.merged_cell_ranges or ()
-        if last > first
-    )
-    return Sheet(sheet.name, top, partial(_body, sheet, marks), hidden=hidden, merged=merged)
+    ranges = sheet.merged_cell_ranges or ()
+    merged = tuple((left, first, last) for (first, left), (last, _) in ranges if last > first)
+    widths = {
+        (row, left): right - left + 1
+        for (first, left), (last, right) in ranges
+        if right > left
+        for row in range(first, min(last, sheet.end[0] if sheet.end else 0) + 1)
+    }
+    body = partial(_body, sheet, marks)
+    return Sheet(sheet.name, top, body, hidden=hidden, merged=merged, widths=widths)
 
 
 def _rows(sheet: "CalamineSheet", marks: Marks) -> Iterator[list[Cell]]:
-    if sheet.start is None:
-        return
     # calamine keeps the empty rows above the table but not the empty columns left of it.
-    margin = [""] * sheet.start[1]
-    for row, values in enumerate(sheet.iter_rows()):
+    margin = [""] * (sheet.start[1] if sheet.start else 0)
+    # Nor does it keep last rows or columns that hold only formulas without a result.
+    height = max(sheet.end[0] if sheet.end else -1, *marks.errors, -1) + 1
+    filled = sheet.iter_rows() if sheet.start else iter(())
+    for row in range(height):
+        values = next(filled, ())
         cells = [_cell(value) for value in chain(margin, values)]
         for column, code in marks.formats.get(row, {}).items():
             if column < len(cells) and isinstance(number := cells[column], float):
                 cells[column] = _formatted(number, code)
         for column, error in marks.errors.get(row, {}).items():
-            cells[column : column + 1] = [error]
+            cells += [""] * (column + 1 - len(cells))
+            cells[column] = error
         yield cells
 
 

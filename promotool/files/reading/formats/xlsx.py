@@ -1,4 +1,4 @@
-"""Looks inside an xlsx file for what calamine does not tell: its size, errors and formats."""
+"""Looks inside an xlsx file for what calamine does not tell: size, errors, formats, formulas."""
 
 import io
 import posixpath
@@ -8,10 +8,11 @@ from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, fromstring
 from zipfile import ZipFile
 
-from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
 from . import limits
+from .extents import check_extent
+from .sheets import UNCALCULATED
 
 PERCENT = "%"
 
@@ -20,6 +21,11 @@ _BUILT_IN_PERCENT = ("9", "10")
 _ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>/]*>""")
 _STYLE = re.compile(rb"""\ss=["'](\d+)""")
 _ERROR = re.compile(rb"""\st=["']e["'][^<>/]*>""")
+_TEXT = re.compile(rb"""\st=["']str["']""")
+_FORMULA = re.compile(
+    rb"<(?:\w+:)?f(?:\s[^<>]*?)?(?:/>|>[^<]*</(?:\w+:)?f>)\s*"
+    rb"(?:<(?:\w+:)?v(?:\s[^<>]*?)?/?>(?P<result>[^<]*))?"
+)
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]*)")
 
 
@@ -31,6 +37,9 @@ class Marks:
     """calamine gives #N/A as an empty cell, which would pass unnoticed."""
     formats: dict[int, dict[int, str]] = field(default_factory=dict)
     """`PERCENT`, or the zeros that a number is padded with."""
+    zero_formulas: list[tuple[int, int]] = field(default_factory=list)
+    has_results: bool = False
+    """Whether any formula has a result other than zero."""
 
 
 def inspect(data: bytes, progress: Progress) -> dict[str, Marks]:
@@ -38,11 +47,8 @@ def inspect(data: bytes, progress: Progress) -> dict[str, Marks]:
     with ZipFile(io.BytesIO(data)) as archive:
         size = sum(member.file_size for member in archive.infolist())
         limits.check_bytes(size)
-        if "xl/workbook.xml" not in archive.namelist():
-            raise InputError(
-                "It is not an xlsx or xls workbook. Save it from Excel as xlsx or CSV."
-            )
-        sheets, formats = _sheet_names(archive), _formats(archive)
+        is_xlsx = "xl/workbook.xml" in archive.namelist()
+        sheets, formats = (_sheet_names(archive), _formats(archive)) if is_xlsx else ({}, {})
         marks = {name: Marks() for name in sheets.values()}
         done = cells = 0
         # Every member is unpacked, since only that shows whether its stated size is true.
@@ -58,8 +64,21 @@ def inspect(data: bytes, progress: Progress) -> dict[str, Marks]:
                     width = max(width, *(_column(column) + 1 for column in set(letters)))
                     limits.check_sheet(name, height, width, cells)
                     _mark(block, formats, marks[name])
+                    _mark_formulas(block, marks[name])
             cells += height * width
+        if not is_xlsx:
+            check_extent(archive, progress.part(1, 1))
+        elif _awaits_calculation(archive):
+            for of_sheet in marks.values():
+                for row, column in () if of_sheet.has_results else of_sheet.zero_formulas:
+                    of_sheet.errors.setdefault(row, {})[column] = UNCALCULATED
     return marks
+
+
+def _awaits_calculation(archive: ZipFile) -> bool:
+    """Scripts store 0 for each formula and set this flag, which Excel clears when it saves."""
+    settings = _part(archive, "xl/workbook.xml").iterfind("{*}calcPr")
+    return any(setting.get("fullCalcOnLoad") in ("1", "true") for setting in settings)
 
 
 def _blocks(archive: ZipFile, name: str) -> Iterator[bytes]:
@@ -118,6 +137,18 @@ def _mark(block: bytes, formats: dict[bytes, str], marks: Marks) -> None:
     for style in _STYLE.finditer(block) if formats else ():
         if style[1] in formats and (place := _place(block, style.start())):
             marks.formats.setdefault(place[0], {})[place[1]] = formats[style[1]]
+
+
+def _mark_formulas(block: bytes, marks: Marks) -> None:
+    for formula in _FORMULA.finditer(block):
+        result, tag = formula["result"], block.rfind(b"<", 0, formula.start())
+        if result and result != b"0":
+            marks.has_results = True
+        elif place := _place(block, tag + 1):
+            if result:
+                marks.zero_formulas.append(place)
+            elif result is None or not _TEXT.search(block, tag, formula.start()):
+                marks.errors.setdefault(place[0], {})[place[1]] = UNCALCULATED
 
 
 def _place(block: bytes, inside_tag: int) -> tuple[int, int] | None:

@@ -1,19 +1,25 @@
 """Finds the row of headers and decides what each column is."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from promotool.domain.schema import SHELF, SHIPMENTS, WEEK, Kind
+from promotool.domain.schema import PROMOTIONS, SALES, SHELF, SHIPMENTS, WEEK, Kind
 
 from ..formats.sheets import Rows
 from ..options import FURTHER, IGNORE, KEY_FIGURE, WEEKS_ACROSS, targets
 from ..result import Findings, quoted
-from ..values.cells import Cell, column_letters, folded, is_same, shown
+from ..values.cells import Cell, column_letters, folded, is_same, shown, unaccented
 from ..values.dates import looks_like_week
-from .synonyms import recognise, spelling
+from ..values.week_labels import END, is_about_weeks, side_named
+from .synonyms import DATED_WEEK, recognise, spelling
 
 _SEARCHED_ROWS = 100
 _REPEAT = " (column "
+_SALES_FIGURE = re.compile(
+    r"sales|sold|units|volume|revenue|turnover|value|lift|stock|omzet|verko|voorraad|umsatz|"
+    r"absatz|bestand|vente|chiffre|\bca\b"
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,8 @@ class Mapper:
     kind: Kind
     chosen: Mapping[str, str]
     """The user's own mapping, which outranks every synonym."""
+    has_retailer: bool = False
+    """The user named it, so no column has to."""
 
     def recognised(self, top: Rows) -> int:
         return max(map(self._score, top[:_SEARCHED_ROWS]), default=0)
@@ -45,18 +53,46 @@ class Mapper:
 
     def map(self, headers: Headers, findings: Findings) -> dict[str, str]:
         mapping = self.match(headers.names, findings)
-        has_weeks_down = WEEK.name in mapping.values()
+        if self.kind.has("start"):
+            mapping = self._dated_by_week(mapping)
+        has_weeks_down = bool({WEEK.name, "start"}.intersection(mapping.values()))
+        takes_weeks_across = WEEKS_ACROSS in targets(self.kind) and not has_weeks_down
+        is_grid = takes_weeks_across and any(map(looks_like_week, headers.cells))
         for name, cell in zip(headers.names, headers.cells, strict=True):
             if name in mapping:
                 continue
-            if WEEK in self.kind.columns and not has_weeks_down and looks_like_week(cell):
+            if takes_weeks_across and looks_like_week(cell):
                 mapping[name] = WEEKS_ACROSS
             elif KEY_FIGURE in mapping.values() and spelling(name) == "value":
                 mapping[name] = "units"
             else:
                 is_kept = self.kind.keeps_further_columns and headers.is_named(name)
-                mapping[name] = FURTHER if is_kept else IGNORE
+                mapping[name] = FURTHER if is_kept and not is_grid else IGNORE
+        if self.holds_sales_too(mapping):
+            # As drivers, the sales would tell the model the answer.
+            further = (n for n, to in mapping.items() if to == FURTHER and not self.choice(n))
+            mapping |= {name: IGNORE for name in further if _is_about_sales(name)}
         return {name: mapping[name] for name in headers.names}
+
+    def holds_sales_too(self, mapping: Mapping[str, str]) -> bool:
+        """Whether promotions are read from a table of weeks and units."""
+        start = next((name for name, target in mapping.items() if target == "start"), "")
+        is_weekly = recognise(start, SALES) and (is_about_weeks(start) or not side_named(start))
+        found = (recognise(name, kind) for name in mapping for kind in (SALES, SHIPMENTS))
+        has_units = any(match and match[1] == "units" for match in found)
+        return self.kind is PROMOTIONS and bool(is_weekly) and has_units
+
+    def _dated_by_week(self, mapping: dict[str, str]) -> dict[str, str]:
+        """Without a first day beside it, "Week ending" gives the start as well as the end."""
+        by_target = {target: name for name, target in mapping.items()}
+        start, end = by_target.get("start"), by_target.get("end")
+        if end is None or self._meaning(end) != (DATED_WEEK[END], "end"):
+            return mapping
+        if start is None:
+            return mapping | {end: "start"}
+        if self.choice(start) or side_named(start) or not is_about_weeks(start):
+            return mapping
+        return mapping | {end: "start", start: IGNORE}
 
     def match(self, names: Sequence[str], findings: Findings) -> dict[str, str]:
         """The names that were chosen or are recognised. A target goes to its best claim."""
@@ -87,7 +123,9 @@ class Mapper:
     def missing(self, mapped: Iterable[str]) -> list[str]:
         present = set(mapped)
         if WEEKS_ACROSS in present:
-            present |= {WEEK.name, "units"}
+            present |= {WEEK.name, "units", "start"}
+        if self.has_retailer:
+            present.add("retailer")
         needed = [column.name for column in self.kind.columns if column.required]
         if self.kind is SHIPMENTS and "baseline" not in present:
             needed.append("units")
@@ -110,6 +148,11 @@ class Mapper:
     def _score(self, row: list[Cell]) -> int:
         meanings = (self._meaning(cell) for cell in set(row) if cell)
         return len({meaning[1] for meaning in meanings if meaning and meaning[1]})
+
+
+def _is_about_sales(header: str) -> bool:
+    is_known = recognise(header, SALES) or recognise(header, SHIPMENTS)
+    return bool(is_known or _SALES_FIGURE.search(unaccented(header)))
 
 
 def fullest_row(top: Rows) -> int:

@@ -1,16 +1,19 @@
 """Chooses the sheet, and says what stands in the way of reading it."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 
 from promotool.domain.schema import WEEK
 
 from ..formats.sheets import Sheet
-from ..options import IGNORE, WEEKS_ACROSS
+from ..options import WEEKS_ACROSS
 from ..result import Findings, quoted
-from ..values.cells import is_same
+from ..values.cells import folded, is_same
 from ..values.dates import clear_date, readings
 from .headers import Headers, Mapper
 from .synonyms import spelling
+
+_FISCAL = re.compile(r"fis[ck]a|boekjaar|geschäftsjahr")
 
 
 def choose_sheet(
@@ -48,6 +51,14 @@ def _names(sheets: list[Sheet]) -> str:
     return quoted(*(sheet.name or "" for sheet in sheets))
 
 
+def _advice(missing: str, headers: Iterable[str]) -> str:
+    if missing == "retailer":
+        return " If the whole file is one retailer's, name it (--retailer NAME)."
+    if missing == WEEK.name and any(_FISCAL.search(folded(header)) for header in headers):
+        return " Fiscal weeks differ from ISO weeks, so their dates are needed."
+    return ""
+
+
 def check_mapping(
     headers: Headers, mapping: Mapping[str, str], mapper: Mapper, findings: Findings
 ) -> None:
@@ -63,7 +74,7 @@ def check_mapping(
     for name in mapper.missing(mapping.values()):
         findings.blockers.append(
             f"There is no {name} column among {quoted(*mapping)}. "
-            f'Add one, or say which it is (--column "HEADER={name}").'
+            f'Add one, or say which it is (--column "HEADER={name}").{_advice(name, mapping)}'
         )
     if WEEKS_ACROSS in mapping.values():
         for header in (header for header in mapping if mapping[header] in (WEEK.name, "units")):
@@ -71,5 +82,3 @@ def check_mapping(
                 f"The weeks run across the columns, so {quoted(header)} cannot be the "
                 f'{mapping[header]} too. Leave it out (--column "{header}=").'
             )
-    if ignored := [name for name in cells if mapping[name] == IGNORE and headers.is_named(name)]:
-        findings.notes.append(f"These columns were left out: {quoted(*ignored)}.")

@@ -6,19 +6,19 @@ from functools import cache
 
 from promotool.domain.schema import Kind, Type
 
-from ..options import KEY_FIGURE, YEAR, targets
+from ..options import KEY_FIGURE, PROMOTED, UNIT, YEAR, targets
 from ..values.cells import Cell, folded
 from ..values.numbers import CURRENCY, VOLUMES
+from ..values.week_labels import END, START, side_of_week
 
 # "Sales" and "amount" are absent on purpose: they are money as often as units.
 _USUAL = {
     "retailer": "customer, account, chain, client, banner, store, sold to, sold to party, custid, "
-    "klant, kunde, cliente, enseigne",
-    "sku": "material, article, item, product, prdid, artikel, articulo, produit, artikelnummer, "
-    "materialnummer",
-    "week": "wk, iso week, calendar week, cal week, year week, week start, week starting, "
-    "week commencing, week beginning, wc, week ending, week end, week start date, week end date, "
-    "calendar year week, kw, woche, kalenderwoche, semaine, semana, weeknummer",
+    "klant, keten, afnemer, debiteur, kunde, handler, haendler, cliente, enseigne, distributeur",
+    "sku": "material, article, item, product, prdid, artikel, articulo, produit, produkt, "
+    "artikelnummer, materialnummer, materiaal, code article, code produit",
+    "week": "wk, iso week, calendar week, cal week, year week, calendar year week, kw, woche, "
+    "kalenderwoche, semaine, semana, weeknummer, jaarweek",
     "units": "qty, quantity, volume, units sold, unit sales, sales units, sales qty, "
     "sales quantity, sales volume, actuals, actual, actuals qty, aantal, menge, absatz, quantite",
     "price": "unit price, shelf price, selling price, average price, avg price, prijs, preis, prix",
@@ -26,17 +26,20 @@ _USUAL = {
     "stat forecast, statistical forecast qty",
     "promo_id": "promo, promotion, deal, event id",
     "start": "start date, from, date from, from date, valid from, begin, first day, promo start, "
-    "start week, startdatum, van, von",
+    "start week, startdatum, begindatum, van, vanaf, von, beginn, debut, "
+    "date de debut, date debut, du",
     "end": "end date, to, date to, to date, valid to, until, last day, promo end, end week, "
-    "einddatum, enddatum, tot, bis",
+    "einddatum, enddatum, eind, einde, tot, t/m, tot en met, bis, ende, fin, "
+    "date de fin, date fin, au",
     "description": "desc, omschrijving, bezeichnung",
     "price_off": "discount, discount pct, discount percent, percent off, pct off, price off pct, "
-    "korting, rabatt",
+    "korting, kortingspercentage, rabatt, nachlass, remise, reduction",
     "leaflet": "folder, flyer",
     "gondola_end": "gondola, end cap",
     "mechanism": "mechanic, mechanics",
     "regular_price": "normal price, base price",
     "promo_price": "promotional price, deal price",
+    "status": "statut",
     "reason": "cause, comment, remark, note, reden, opmerking, grund, bemerkung, motif, raison",
     "brand": "merk, marke, marque",
     "category": "product category, categorie, kategorie",
@@ -51,6 +54,9 @@ _USUAL = {
     "display": "disp, displayed, gondola end",
     "available": "availability, in stock, on shelf",
     KEY_FIGURE: "key figure, key figures, measure, metric, kennzahl",
+    UNIT: "uom, unit of measure, eenheid, maateenheid, einheit, mengeneinheit, me, unite de mesure",
+    PROMOTED: "promoted, on promo, on promotion, is promo, promo flag, promotion flag, "
+    "promo y/n, on deal, in actie, in promotie, in aktion, en promo, en promotion",
     YEAR: "year, iso year, jaar, jahr, annee",
 }
 _USUAL_IN_KIND = {
@@ -60,15 +66,47 @@ _USUAL_IN_KIND = {
     "products": {"description": "name, product name, product description, material description"},
     "promotions": {"description": "promotion name, promo name, promotion description"},
 }
-_LAST_RESORT = {
-    "retailer": "retailer name, customer name, account name",
-    "sku": "ean, gtin, upc, barcode",
-    "week": "date, day, period, start date, key figure date, delivery date, ship date, datum",
-    "start": "week, date",
+_LESS_USUAL = {
+    "retailer": "retailer name, customer name, account name, klantnaam, kundenname",
+    "sku": "ean, gtin, upc, barcode, products, producten, produkte, produits, reference",
+    "units": "pos qty, qty sold, quantity sold, units shipped, delivered quantity, order quantity, "
+    "stuks, eenheden, afzet, verkochte stuks, verkochte eenheden, verkocht aantal, "
+    "aantal verkocht, verkoop stuks, geleverd, geleverd aantal, hoeveelheid, stuck, stuckzahl, einheiten, "
+    "absatzmenge, verkaufsmenge, verkaufte menge, verkaufte einheiten, liefermenge, anzahl, "
+    "unites, unites vendues, ventes unites, ventes en unites, ventes volume, qte, "
+    "quantite vendue, quantite livree",
+    "week": "date, day, start date, key figure date, delivery date, ship date, sales date, datum, "
+    "dag, tag, jour, leverdatum, afleverdatum, verkoopdatum, lieferdatum, verkaufsdatum, "
+    "date de livraison, date livraison, date de vente, period start, period beginning",
+    "start": "week, wk, iso week, calendar week, promo week, actieweek, kw, woche, kalenderwoche, "
+    "aktionswoche, semaine",
+    "promo_id": "campaign, actie, promotie, campagne, aktion, kampagne, operation",
+    "mechanism": "promo type, promotion type, type of promotion, deal type, offer type, "
+    "promo mechanic, actietype, actiesoort, soort actie, type actie, promotype, promotietype, "
+    "mechanisme, aktionsart, aktionstyp, promotionart, mechanik, type de promo, type promo, "
+    "type de promotion, mecanique, mecanisme",
+    UNIT: "unit, sales unit, order unit, verkoopeenheid, verkaufseinheit, unite",
 }
-_IDENTIFIER = re.compile(r"(id|code|no|nr|number)$")
+_LAST_RESORT = {
+    "retailer": "geography, geographies, market, markets, markt, markten, markte, marche, marches, "
+    "geografie, geographie, circuit",
+    "week": "period, periods, time, time period, period end, period ending, periode, periodes, "
+    "perioden, tijd, zeit, zeitraum, temps, invoice date, billing date, posting date, "
+    "factuurdatum, rechnungsdatum, fakturadatum, date de facture",
+    "start": "date, datum, day, dag, tag, jour, period, time, periode",
+    UNIT: "base unit, base unit of measure, basismengeneinheit",
+}
+_IF_ALL_ELSE_FAILS = {
+    "week": "order date, orderdatum, bestelldatum, auftragsdatum, date de commande"
+}
+DATED_WEEK = {START: 2, END: 3}
+"""The ranks of "Week beginning" and "Week ending": after a week's number, before a bare date."""
+BARE_DATE = 4
+_IDENTIFIER = re.compile(r"(id|code|no|nr|number|nummer)$")
 _IN_MONEY = re.compile(rf"(.{{1,60}}?)[ (\[_]+(?:in )?(?:{CURRENCY})[)\]]?")
-_IN_UNITS = re.compile(r"(.{1,60}?)[ (\[_]+(?:in )?(?:pcs|pieces|units|cases|ea|cs)[)\]]?")
+_IN_UNITS = re.compile(
+    r"(.{1,60}?)[ (\[_]+(?:in )?(?:pcs|pieces|units|cases|ea|cs|stuks|stück|stk|unités)[)\]]?"
+)
 
 
 def spelling(cell: Cell) -> str:
@@ -86,6 +124,9 @@ def recognise(header: Cell, kind: Kind) -> tuple[int, str] | None:
         fits = match and types.get(match[1]) is Type.NUMBER and match[1] not in VOLUMES
     elif match := names.get(spelling(text)):
         return None if "%" in text and types.get(match[1]) is Type.NUMBER else match
+    elif side := side_of_week(header):
+        target = "week" if kind.has("week") else side
+        return (DATED_WEEK[side], target) if kind.has(target) else None
     elif in_units := _IN_UNITS.fullmatch(text):
         match = names.get(spelling(in_units[1]))
         fits = match and match[1] in VOLUMES
@@ -99,7 +140,14 @@ def recognise(header: Cell, kind: Kind) -> tuple[int, str] | None:
 def _names(kind: Kind) -> dict[str, tuple[int, str]]:
     own = {column.name: f"{column.name}, {column.label}" for column in kind.columns}
     possible = targets(kind)
-    ranked = ((2, _LAST_RESORT), (1, _USUAL), (1, _USUAL_IN_KIND.get(kind.name, {})), (0, own))
+    ranked = (
+        (6, _IF_ALL_ELSE_FAILS),
+        (5, _LAST_RESORT),
+        (BARE_DATE, _LESS_USUAL),
+        (1, _USUAL),
+        (1, _USUAL_IN_KIND.get(kind.name, {})),
+        (0, own),
+    )
     return {
         spelling(name): (rank, target)
         for rank, synonyms in ranked

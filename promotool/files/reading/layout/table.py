@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from promotool.domain.progress import Progress
-from promotool.domain.schema import RETAILER, Kind, Type
+from promotool.domain.schema import PROMOTIONS, RETAILER, Kind, Type
 
-from ..formats.sheets import Sheet
+from ..formats.sheets import UNCALCULATED, Sheet
 from ..options import IGNORE, KEY_FIGURE, WEEKS_ACROSS
 from ..result import Findings, listing
 from ..values.cells import Cell, Cells, Field, folded, is_same, shown
@@ -47,7 +47,7 @@ def read_table(
     columns = sheet.body(first, numeric, progress)
     rows = np.arange(first + 1, first + 1 + len(columns[0]))
     for place, target in enumerate(targets):
-        if target not in {*figures, WEEKS_ACROSS}:
+        if target not in figures and (target != WEEKS_ACROSS or kind is PROMOTIONS):
             columns[place] = _unmerged(columns[place], place, sheet, first)
     if sheet.separator not in (None, "\t"):
         for cells in columns[len(targets) :]:
@@ -67,6 +67,15 @@ def read_table(
         if mapping[name] != IGNORE or headers.is_named(name)
     }
     return fields if keep.all() else {name: field.take(keep) for name, field in fields.items()}
+
+
+def check_calculated(cells: Iterable[Cell], findings: Findings) -> None:
+    """Skipping such rows would be no remedy: the weeks would vanish, or count as zeros."""
+    if any(cell == UNCALCULATED for cell in cells):
+        findings.blockers.append(
+            "It has formulas that have never been calculated, so their results are unknown. "
+            "Open it in Excel and save it."
+        )
 
 
 def _unmerged(cells: Cells, place: int, sheet: Sheet, first: int) -> Cells:

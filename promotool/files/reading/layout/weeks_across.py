@@ -1,6 +1,7 @@
 """Tables as planning systems show them: weeks across the columns, key figures down the rows."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -8,29 +9,39 @@ import numpy as np
 
 from promotool.domain.schema import WEEK, Type
 
+from ..formats.sheets import Rows
 from ..options import IGNORE, KEY_FIGURE, WEEKS_ACROSS, YEAR
 from ..result import Findings, quoted
 from ..values.cells import Cells, Field, folded, is_same, shown
 from ..values.date_columns import ACROSS, with_year
+from ..values.week_labels import is_about_weeks, side_named
 from .headers import Headers, Mapper
 
+COLUMN = "column"
+"""The field that says in which column of the sheet a figure stood."""
+
 _NO_FIGURE = ("", "n/a", "nan")
+_TITLE_ROWS = 4
 
 
 def with_labels_repeated(
-    fields: Mapping[str, Field], mapping: Mapping[str, str]
+    fields: Mapping[str, Field], mapping: Mapping[str, str], labels: Collection[str]
 ) -> dict[str, Field]:
     """Planning systems name the retailer and SKU only beside the first of their key figures."""
     repeated = dict(fields)
     for header, field in fields.items():
-        if (
-            mapping[header] in ("retailer", "sku")
-            and not (filled := field.cells.where(shown)).all()
-        ):
+        if mapping[header] in labels and not (filled := field.cells.where(shown)).all():
             above = np.maximum.accumulate(np.where(filled, np.arange(len(filled)), 0))
             repeated[header] = replace(field, cells=field.cells.take(above))
             field.findings.notes.append(f"An empty {quoted(header)} was taken from the row above.")
     return repeated
+
+
+def side_above(top: Rows, headers: Headers) -> str | None:
+    """What a title such as "Week beginning" over the dates says that they are."""
+    near = (cell for row in top[: headers.row + 1][-_TITLE_ROWS:] for cell in row)
+    titles = (cell for cell in near if is_about_weeks(cell) and not re.search(r"\d", shown(cell)))
+    return next(filter(None, map(side_named, titles)), None)
 
 
 def weeks_down(
@@ -40,15 +51,13 @@ def weeks_down(
     names = [name for name in fields if mapping[name] == WEEKS_ACROSS]
     first = fields[names[0]]
     titles = [headers.cells[headers.names.index(name)] for name in names]
-    order = np.arange(len(names))
+    order, places = np.arange(len(names)), np.array([headers.names.index(n) for n in names])
     in_header_row = np.full(len(names), headers.row + 1)
     weeks = replace(
         first, header=ACROSS, cells=Cells(np.array(titles, object), order), rows=in_header_row
     )
     if YEAR not in mapping.values():
         weeks = with_year(weeks, year, in_order=True)
-    if KEY_FIGURE not in mapping.values():
-        first.findings.notes.append("The figures under the weeks were read as units.")
 
     figures = Cells.joined([fields[name].cells for name in names])
     first.progress(0.0)
@@ -59,6 +68,7 @@ def weeks_down(
     column, row = column[by_row], row[by_row]
     down = {mapping[name]: field.take(row) for name, field in fields.items() if name not in names}
     rows = first.rows[row]
+    down[COLUMN] = replace(weeks, cells=Cells(places, column), rows=rows)
     down[WEEK.name] = replace(weeks, cells=weeks.cells.take(column), rows=rows)
     down["units"] = replace(first, header="figures", cells=figures.take(filled[by_row]), rows=rows)
     return down

@@ -4,37 +4,86 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from promotool.domain.weeks import first_days, week_label
+from promotool.domain.schema import SALES, WEEK
+from promotool.domain.weeks import first_days, week_label, weeks_of_days
 
-from ..result import Findings, counted
-from .repeated_keys import repeated
+from ..result import counted, listing
+from ..values.cells import unaccented
+from .parsed_table import ParsedTable
+from .repeated_keys import key_numbers, repeated
 
-_WEEKS_FOR_A_PATTERN = 4
 _USUALLY = 0.75
+_WORKING_DAYS = np.arange(7) < 5
+_DAY_HEADERS = ("day", "dag", "tag", "jour")
 
 
-def in_whole_weeks(
-    frame: pd.DataFrame, days: NDArray[np.int64], findings: Findings
-) -> pd.DataFrame:
+def in_whole_weeks(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     """Without a first or last week that the file cuts short: its sum would pass for a slump."""
-    distinct, rows = np.unique(days, return_index=True)
-    weeks = frame["week"].to_numpy()[rows]
-    if len(distinct) == len(set(weeks)) or len(set(weeks)) < _WEEKS_FOR_A_PATTERN:
+    if frame.empty or not _is_daily(table):
         return frame
-    weekday, inner = distinct - first_days(weeks), (weeks > weeks[0]) & (weeks < weeks[-1])
-    usual = np.bincount(weekday[inner], minlength=7) >= _USUALLY * len(set(weeks[inner]))
-    lacking = {weeks[0]: usual[: weekday[0]].sum(), weeks[-1]: usual[weekday[-1] + 1 :].sum()}
-    for week, missing in lacking.items():
-        if missing:
-            frame = frame[frame["week"] != week]
-            note = (
-                f"Left out {week_label(week)}, of which the file lacks {counted(missing, 'day')}."
-            )
-            findings.notes.append(note)
-    return frame
+    weeks = frame[WEEK.name].to_numpy()
+    if table.options.add_up and weeks.min() == weeks.max():
+        return frame
+    days = table.parsed[WEEK.name].by_row()[frame.index].astype(np.int64)
+    is_sales = table.kind is SALES
+    # Each retailer reports its own sales, and some pad the days still to report with zeros.
+    groups = frame.groupby("retailer").indices if is_sales else {"": np.arange(len(frame))}
+    has_figure = frame["units"].to_numpy() != 0 if is_sales else np.ones(len(frame), bool)
+    keep = np.ones(len(frame), bool)
+    cut_short: dict[tuple[int, int], list[str]] = {}
+    for retailer, rows in groups.items():
+        for week, missing in _lacking(np.unique(days[rows[has_figure[rows]]]), is_sales).items():
+            keep[rows[weeks[rows] == week]] = False
+            cut_short.setdefault((week, missing), []).append(retailer)
+    for (week, missing), retailers in sorted(cut_short.items()):
+        where = "" if len(retailers) == len(groups) else f" at {listing(retailers)}"
+        table.findings.notes.append(
+            f"Left out {week_label(week)}{where}, "
+            f"of which the file lacks {counted(missing, 'day')}."
+        )
+    if not keep.any():
+        table.findings.blockers.append(
+            "The days in it make no whole week, and a part would pass for a slump. Fetch whole "
+            "weeks. If it holds one week and no more will come, add up what there is (--add-up)."
+        )
+    return frame[keep]
 
 
-def summed_to_weeks(frame: pd.DataFrame, keys: pd.Series, findings: Findings) -> pd.DataFrame:
+def _is_daily(table: ParsedTable) -> bool:
+    """Whether a series has two dates less than a week apart. Retailers' weeks may differ."""
+    cells = table.parsed[WEEK.name]
+    dated = ~np.isnat(cells.values)
+    days = np.where(dated, cells.values.astype(np.int64), 0)
+    if len(set(days[dated] % 7)) < 2:
+        is_one_day = len(set(days[dated])) == 1
+        return is_one_day and unaccented(table.fields[WEEK.name].header) in _DAY_HEADERS
+    series = key_numbers([table.parsed["retailer"], table.parsed["sku"]]).astype(np.int64)
+    steps = np.diff(np.sort((series * (np.ptp(days) + 7) + days[cells.codes])[dated[cells.codes]]))
+    return bool(((steps > 0) & (steps < 7)).any())
+
+
+def _lacking(days: NDArray[np.int64], is_sales: bool) -> dict[int, int]:
+    """For the first and the last week, the days that the other weeks have and they lack."""
+    if not len(days):
+        return {}
+    span = np.arange(days[0], days[-1] + 1)
+    seen, possible = (np.bincount(_weekdays(part), minlength=7) for part in (days, span))
+    is_every_day = seen[_WORKING_DAYS].sum() >= _USUALLY * possible[_WORKING_DAYS].sum()
+    usual = (seen >= _USUALLY * possible) & (seen >= (1 if is_every_day else 2))
+    if is_every_day:
+        usual |= (possible == 0) & (_WORKING_DAYS | is_sales)
+    (first, last), (first_day, last_day) = weeks_of_days(days[[0, -1]]), _weekdays(days[[0, -1]])
+    lacking = {int(first): int(usual[:first_day].sum())}
+    lacking[int(last)] = lacking.get(int(last), 0) + int(usual[last_day + 1 :].sum())
+    return {week: missing for week, missing in lacking.items() if missing}
+
+
+def _weekdays(days: NDArray[np.int64]) -> NDArray[np.int64]:
+    return days - first_days(weeks_of_days(days))
+
+
+def summed_to_weeks(frame: pd.DataFrame, keys: pd.Series) -> pd.DataFrame:
+    """One row for each key, with the price weighted by units."""
     if not len(repeated(keys.to_numpy())):
         return frame
     weekly = frame[~keys.duplicated()].copy()
@@ -49,9 +98,4 @@ def summed_to_weeks(frame: pd.DataFrame, keys: pd.Series, findings: Findings) ->
         weekly["price"] = np.where(weighted.notna(), weighted.round(10), plain)
     for name in frame.columns.intersection(["units", "baseline"]):
         weekly[name] = total(frame[name])
-    findings.notes.append(
-        f"Days were summed to weeks: {counted(len(frame), 'row')} became {len(weekly):,}."
-    )
-    if len(findings.bad_rows):
-        findings.notes.append("A week's sum lacks any day whose row is skipped.")
     return weekly

@@ -39,6 +39,8 @@ def without_repeats(
     left_out: Sequence[Field] = (),
     *,
     fill_blanks: bool = False,
+    equal_rows_conflict: bool = False,
+    advice: str = "",
 ) -> pd.DataFrame:
     """With `fill_blanks`, rows of one key complete each other, as key figures do.
 
@@ -53,11 +55,12 @@ def without_repeats(
         repeats[place] = field.cells.codes[np.searchsorted(field.rows, rows)]
     firsts = repeats.groupby(keys).transform("first", skipna=fill_blanks)
     same = (repeats == firsts) | (repeats.isna() & (fill_blanks | firsts.isna()))
-    agrees = same.all(axis=1).groupby(keys).transform("all")
+    agrees = same.all(axis=1).groupby(keys).transform("all") & (not equal_rows_conflict)
     conflicts = rows[~agrees]
     groups = conflicts.groupby(keys)
     others = groups.transform("first").where(groups.cumcount() > 0, groups.transform("last"))
-    causes = (f"The same {what} is in row {other}, with other values." for other in others)
+    values = "" if equal_rows_conflict else ", with other values"
+    causes = (f"The same {what} is in row {other}{values}.{advice}" for other in others)
     findings.reject(conflicts.to_numpy(), "", causes)
 
     extra = keys.index[keys.duplicated() & agrees]
@@ -65,5 +68,6 @@ def without_repeats(
         figures = firsts.select_dtypes(float)
         frame = frame.assign(**{name: frame[name].fillna(figures[name]) for name in figures})
     elif len(extra):
-        findings.notes.append(f"Left out {counted(len(extra), 'row')} repeating an earlier one.")
+        repeating = f"{counted(len(extra), 'row')} repeating an earlier one"
+        findings.notes.append(f"Left out {repeating}.{advice}")
     return findings.good_rows(frame.drop(extra) if len(extra) else frame)

@@ -51,6 +51,14 @@ def folded(cell: Cell) -> str:
     return unicodedata.normalize("NFKC", shown(cell)).casefold()
 
 
+def unaccented(cell: Cell) -> str:
+    """As `folded`, and without accents."""
+    text = folded(cell)
+    if text.isascii():
+        return text
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+
+
 def is_same(one: Cell, other: Cell) -> bool:
     return folded(one) == folded(other)
 
@@ -86,7 +94,11 @@ class Cells:
 
     @classmethod
     def blank(cls, length: int) -> "Cells":
-        return cls(np.array([""], dtype=object), np.zeros(length, np.int8))
+        return cls.repeated("", length)
+
+    @classmethod
+    def repeated(cls, cell: Cell, length: int) -> "Cells":
+        return cls(np.array([cell], dtype=object), np.zeros(length, np.int8))
 
     @classmethod
     def joined(cls, parts: Iterable["Cells"]) -> "Cells":
@@ -177,6 +189,10 @@ class Field:
     def take(self, rows: NDArray[Any]) -> "Field":
         self.progress(0.0)
         return replace(self, cells=self.cells.take(rows), rows=self.rows[rows])
+
+    def changed(self, change: Callable[[Cell], Cell]) -> "Field":
+        values = np.array([change(cell) for cell in self.distinct()], object)
+        return replace(self, cells=Cells(values, self.cells.codes))
 
     def distinct(self) -> Iterable[Cell]:
         for start in range(0, len(self.cells.values), _BATCH_VALUES):

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Iterable
-from dataclasses import replace
 
 import numpy as np
 
@@ -18,8 +17,8 @@ LONGEST_CODE = 200
 
 _ROUNDED = re.compile(r"\d[.,]\d+e[+-]?\d+|\de\+\d+", re.IGNORECASE)
 _SCIENTIFIC = re.compile(r"(\d)[.,](\d+)e\+(\d\d)", re.IGNORECASE)
-_GROUPED_BARCODE = re.compile(r"[1-9]\d?([., ])\d{3}(\1\d{3}){3}")
-_GROUPED = re.compile(r"[1-9]\d{0,2}([., ])\d{3}(\1\d{3})*")
+_GROUPED_BARCODE = re.compile(r"[1-9]\d?([., '’])\d{3}(\1\d{3}){3}")
+_GROUPED = re.compile(r"([1-9]\d{0,2}([., '’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,]00?)?")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d+)""")
 _ALL = re.compile(r"\*|\(?(all|alle|alles|tous|toutes|tout)\)?", re.IGNORECASE)
 _EXACT_IN_EXCEL = 1e15
@@ -48,9 +47,13 @@ def read_codes(field: Field, known: Collection[str], *, defines: bool = False) -
         if not code or code in DASHES:
             return None
         _check_intact(cell, code)
-        if _GROUPED.fullmatch(code) and (digits := re.sub(r"\D", "", code)) in exact:
-            field.findings.notes.append("Codes with thousands marks were matched to known ones.")
-            return digits
+        if grouped := _GROUPED.fullmatch(code):
+            digits = re.sub(r"\D", "", grouped[1])
+            meant = [digits] if digits in exact else known_padded.get(digits, [])
+            if len(meant) == 1:
+                note = "Codes with thousands marks were matched to known ones."
+                field.findings.notes.append(note)
+                return meant[0]
         match = usual[folded(code)]
         twins = known_padded.get(unpadded(code), [])
         longest = max(padded.get(unpadded(code), [code]), key=len)
@@ -76,11 +79,9 @@ def read_codes(field: Field, known: Collection[str], *, defines: bool = False) -
 
 def with_all_as_blank(field: Field, known: Collection[str]) -> Field:
     """Where a blank means every retailer or SKU, people write "All" as well."""
-    cells = [
-        "" if _ALL.fullmatch(shown(cell)) and shown(cell) not in known else cell
-        for cell in field.distinct()
-    ]
-    return replace(field, cells=Cells(np.array(cells, object), field.cells.codes))
+    return field.changed(
+        lambda cell: "" if _ALL.fullmatch(shown(cell)) and shown(cell) not in known else cell
+    )
 
 
 def _bare(cell: Cell, has_decimals: bool) -> str:

@@ -13,9 +13,10 @@ from ..options import Known, ReadOptions
 from ..result import quoted
 from .cells import Cell, Cells, Field, PlainNumbers, folded, shown
 from .codes import read_codes, with_all_as_blank
-from .date_columns import date_order, read_days
+from .date_columns import check_not_monthly, date_order, read_days
 from .numbers import DASHES, NO_FIGURE, VOLUMES, decimal_marks, is_money, is_number, number_in
 from .percentages import in_points
+from .week_dates import check_single_weeks, with_weeks_placed
 from .words import choice_in, flag_in, is_flag, text_in
 
 _IDENTIFIER = re.compile(r"0\d+|\d{12,}")
@@ -44,13 +45,9 @@ def read_columns(
     for column in columns:
         field = fields[column.name]
         if column.type is Type.CODE:
-            defines = kind in (PRODUCTS, HOUSEHOLDS) or column.name == "promo_id"
-            codes = _known(column, known)
-            if kind in PERIOD_KINDS and not column.required:
-                field = with_all_as_blank(field, codes)
-            cells = read_codes(field, codes, defines=defines)
+            cells = _codes(field, column, kind, known)
         elif column.type in (Type.DATE, Type.WEEK):
-            cells = read_days(field, order, last_of_week=column.name == "end")
+            cells = _days(field, column, kind, order, options.week_date)
         elif column.type in (Type.NUMBER, Type.PERCENT):
             mark = options.decimal or marks[field.header]
             cells = _numbers(field, column, mark)
@@ -66,14 +63,28 @@ def read_columns(
     return parsed
 
 
-def _known(column: Column, known: Known) -> list[str]:
+def _codes(field: Field, column: Column, kind: Kind, known: Known) -> Cells:
     by_column = {
         "retailer": known.retailers,
         "sku": known.skus,
         "reference_sku": known.skus,
         "household": known.households,
     }
-    return list(by_column.get(column.name, ()))
+    codes = set(by_column.get(column.name, ()))
+    if kind in PERIOD_KINDS and not column.required:
+        field = with_all_as_blank(field, codes)
+    defines = kind in (PRODUCTS, HOUSEHOLDS) or column.name == "promo_id"
+    return read_codes(field, codes, defines=defines)
+
+
+def _days(field: Field, column: Column, kind: Kind, order: str, week_date: str | None) -> Cells:
+    days = read_days(field, order, last_of_week=column.name == "end")
+    if column.type is Type.WEEK:
+        check_not_monthly(field, days)
+        check_single_weeks(field)
+    if column.name in ("week", "start"):
+        return with_weeks_placed(field, days, column.name, kind, week_date)
+    return days
 
 
 def _numbers(field: Field, column: Column, decimal: str) -> Cells:

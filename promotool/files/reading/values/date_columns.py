@@ -12,7 +12,7 @@ from promotool.domain.errors import InputError
 
 from ..options import WEEKS_ACROSS
 from ..result import quoted
-from .cells import Cell, Cells, Field, folded, shown
+from .cells import Cell, Cells, Field, folded, shown, unaccented
 from .dates import clear_date, has_three_numbers, monday_of, readings, week_number
 
 NO_DAY = np.datetime64("NaT", "D")
@@ -21,6 +21,8 @@ ACROSS = "week headers"
 
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _MONTHS = 12
+_PERIODS = 13
+_PERIOD = re.compile(r"(\d{2,4}\W*)?(p|per|period|periode)\W*\d\d?(\W+\d{2,4})?")
 _HALF_YEAR = 26
 _LONGEST_HISTORY = timedelta(days=10 * 365)
 
@@ -155,6 +157,10 @@ def read_days(field: Field, order: str, *, last_of_week: bool = False) -> Cells:
             return monday_of(numbered[0], numbered[1]) + timedelta(6 * last_of_week)
         if day := clear_date(cell) or readings(cell).get(order):
             return day
+        if _PERIOD.fullmatch(unaccented(cell)):
+            raise InputError(
+                f"{quoted(shown(cell))} is a period of several weeks. A date or week is needed."
+            )
         if has_three_numbers(cell):
             raise InputError(f"{quoted(shown(cell))} is not a date with the {_ORDERS[order]}.")
         raise InputError(
@@ -178,7 +184,7 @@ def check_not_monthly(field: Field, days: Cells) -> None:
 def check_not_month_numbers(field: Field) -> None:
     def could_be_month(cell: Cell) -> bool:
         numbered = week_number(cell)
-        return bool(numbered and numbered[1] <= _MONTHS and not re.search("[a-z]", folded(cell)))
+        return bool(numbered and numbered[1] <= _PERIODS and not re.search("[a-z]", folded(cell)))
 
     filled = [cell for cell in field.distinct() if shown(cell)]
     if filled and all(map(could_be_month, filled)):
@@ -186,6 +192,7 @@ def check_not_month_numbers(field: Field) -> None:
             (field.header, "week") if field.header != ACROSS else (shown(filled[0]), WEEKS_ACROSS)
         )
         field.findings.blockers.append(
-            f"{quoted(shown(filled[0]))} could be a month or a week, and weeks are needed. "
+            f"{quoted(shown(filled[0]))} could be a month or a week. Weeks are needed, not "
+            "months or four-weekly periods. "
             f'If it is a week, say so (--column "{header}={target}").'
         )

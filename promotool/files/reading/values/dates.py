@@ -1,7 +1,6 @@
 """One date or week, as people write it."""
 
 import re
-import unicodedata
 from datetime import date, timedelta
 
 from promotool.domain.errors import InputError
@@ -9,6 +8,7 @@ from promotool.domain.weeks import week_of
 
 from ..result import quoted
 from .cells import Cell, folded, shown
+from .week_labels import split_label
 
 YEARS = range(1950, 2100)
 
@@ -27,12 +27,12 @@ _MONTH_NAMES = (
     "november novembre noviembre",
     "december dezember decembre diciembre",
 )
-_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |w/?[ce] )?"
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 _TIME = r"(?:[t ]\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|[+-]\d\d:?\d\d))?)?"
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
 _ANY_YEAR = r"(?P<year>\d{4}|\d\d)"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
-_WEEK_WORD = r"(?:w|wk|week|cw|kw|woche|s|sem|semaine|semana)\.?[ _-]?"
+_WEEK_WORD = r"(?:w|wk|week|cw|kw|woche|kalenderwoche|s|sem|semaine|semana)\.?[ _-]?"
 
 
 def _patterns(*shapes: str, before: str = "", after: str = "") -> list[re.Pattern[str]]:
@@ -57,6 +57,8 @@ _WEEKS = _patterns(
     # 2026.1 is left out: as a number it may have been week 10.
     rf"(?:{_WEEK_WORD})?{_YEAR}\.?(?P<week>\d\d)(?:\.0)?",
     rf"(?:{_WEEK_WORD})?(?P<week>\d\d?)[-/ .,_]+{_YEAR}",
+    rf"{_WEEK_WORD}(?P<week>\d\d?)[-/ .,_'’]+(?P<year>\d\d)",
+    rf"['’]?(?P<year>\d\d)[-/ ._]*{_WEEK_WORD}(?P<week>\d\d?)",
     rf"(?:{_WEEK_WORD})?(?P<week>\d\d?)(?:\.0)?",
 )
 
@@ -95,7 +97,7 @@ def week_number(cell: Cell) -> tuple[int | None, int] | None:
     for pattern in _WEEKS:
         if match := pattern.fullmatch(text):
             year = match.groupdict().get("year")
-            return int(year) if year else None, int(match["week"])
+            return _year(year) if year else None, int(match["week"])
     return None
 
 
@@ -110,8 +112,7 @@ def monday_of(year: int, number: int) -> date:
 
 def clear_date(cell: Cell) -> date | None:
     """A date whose spelling leaves no doubt about day and month."""
-    text = unicodedata.normalize("NFKD", folded(cell))
-    text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    text = _without_label(cell)
     if serial := _SERIAL.fullmatch(text):
         return _EXCEL_DAY_ZERO + timedelta(int(serial[1]))
     for pattern in _CLEAR_DATES:
@@ -121,12 +122,12 @@ def clear_date(cell: Cell) -> date | None:
 
 
 def has_three_numbers(cell: Cell) -> bool:
-    return bool(_THREE_NUMBERS.fullmatch(folded(cell)))
+    return bool(_THREE_NUMBERS.fullmatch(_without_label(cell)))
 
 
 def readings(cell: Cell) -> dict[str, date]:
     """The date that a cell like 01/02/2026 is in each order that gives one."""
-    match = _THREE_NUMBERS.fullmatch(folded(cell))
+    match = _THREE_NUMBERS.fullmatch(_without_label(cell))
     if not match:
         return {}
     first, second, third = match.groups()
@@ -134,6 +135,10 @@ def readings(cell: Cell) -> dict[str, date]:
     if len(first) == len(second) == len(third):
         days["ymd"] = _date(first, int(second), third)
     return {order: day for order, day in days.items() if day}
+
+
+def _without_label(cell: Cell) -> str:
+    return split_label(cell)[2]
 
 
 def _month(text: str) -> int:
@@ -147,10 +152,13 @@ def _month(text: str) -> int:
     return fitting[0] if len(fitting) == 1 else 0
 
 
+def _year(text: str) -> int:
+    number = int(text)
+    return number if len(text) > 2 else number + (2000 if number < 70 else 1900)
+
+
 def _date(year: str, month: int, day: str) -> date | None:
-    number = int(year)
-    if len(year) == 2:
-        number += 2000 if number < 70 else 1900
+    number = _year(year)
     try:
         return date(number, month, int(day)) if number in YEARS else None
     except ValueError:

@@ -6,7 +6,7 @@ from promotool.domain.errors import InputError
 from promotool.domain.schema import Column
 
 from ..result import quoted
-from .cells import Cell, folded, shown
+from .cells import Cell, folded, shown, unaccented
 from .numbers import NO_FIGURE
 
 _YES = "yes y true t x on 1 1.0 1,0 ja j waar wahr oui vrai si sí sim ✓ ✔"
@@ -21,12 +21,29 @@ _CHOICES = {
     "inside": "mid",
     "back page": "back",
     "back cover": "back",
-    "concept": "draft",
-    "confirmed": "final",
-    "approved": "final",
-    "cancelled": "deleted",
-    "canceled": "deleted",
 }
+_STATUSES = {
+    "final": "approved, confirmed, closed, active, live, running, in progress, ongoing, completed, "
+    "complete, finished, ended, done, executed, settled, agreed, accepted, committed, released, "
+    "firm, definitief, goedgekeurd, bevestigd, akkoord, actief, lopend, gesloten, afgesloten, "
+    "afgerond, afgelopen, uitgevoerd, endgultig, genehmigt, freigegeben, bestatigt, aktiv, "
+    "laufend, abgeschlossen, geschlossen, beendet, abgerechnet, definitif, definitive, approuve, "
+    "valide, confirme, accepte, actif, en cours, cloture, clos, ferme, termine, realise",
+    "draft": "planned, proposed, proposal, submitted, pending, pending approval, "
+    "awaiting approval, in review, tentative, provisional, in planning, concept, "
+    "gepland, voorgesteld, voorstel, "
+    "voorlopig, ingediend, entwurf, geplant, in planung, vorgeschlagen, vorschlag, vorlaufig, "
+    "eingereicht, brouillon, projet, planifie, prevu, propose, provisoire, soumis, en attente",
+    "deleted": "cancelled, canceled, rejected, declined, withdrawn, void, removed, geannuleerd, "
+    "afgewezen, afgekeurd, vervallen, verwijderd, geschrapt, storniert, abgelehnt, abgesagt, "
+    "geloscht, verworfen, annulliert, annule, rejete, refuse, supprime, abandonne",
+}
+_CHOICES |= {word: status for status, words in _STATUSES.items() for word in words.split(", ")}
+_NO_PROMOTION = re.compile(
+    r"(no|non|not|not on|off|geen|niet in|keine?|ohne|pas de|pas en|sans|hors|aucune?)[ _-]?"
+    r"(promo|promotion|promoted|promotie|deal|offer|activity|actie|aanbieding|aktion|werbung|offre)"
+)
+_NOTHING = re.compile("geen|keine?|aucune?|regul(ar|ier)|normaa?l|base(line)?|basis|standaa?rd")
 _ERROR = re.compile(r"#(N/A|N/B|NV|NAME\?|[A-Z/0]+!|#{2,})")
 
 
@@ -53,9 +70,24 @@ def flag_in(cell: Cell) -> bool | None:
     raise InputError(f"{quoted(shown(cell))} is not yes or no.")
 
 
+def says_no_promotion(cell: Cell) -> bool:
+    return bool(_NO_PROMOTION.fullmatch(unaccented(_word(cell))))
+
+
+def says_nothing(cell: Cell) -> bool:
+    """A blank, a no, or a word such as "Regular" where a promotion would be described."""
+    word = _word(cell)
+    is_no = _FLAGS.get(word) is False or says_no_promotion(cell)
+    return is_no or folded(cell) in NO_FIGURE or bool(_NOTHING.fullmatch(unaccented(word)))
+
+
 def choice_in(cell: Cell, column: Column) -> str | None:
     word = _word(cell)
-    word = ("yes" if _FLAGS[word] else "no") if word in _FLAGS else _CHOICES.get(word, word)
+    if word in _FLAGS:
+        word = "yes" if _FLAGS[word] else "no"
+    else:
+        # A French promotion is feminine: "annulée".
+        word = _CHOICES.get(re.sub("ee$|(?<=u)e$", lambda end: end[0][:-1], unaccented(word)), word)
     for choice in column.choices:
         if word == choice.casefold():
             return choice

@@ -1,0 +1,81 @@
+"""From the columns of a sheet to the fields of an import kind, a week to a row."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from promotool.domain.schema import PROMOTIONS, RETAILER, WEEK, Type
+
+from ..options import FURTHER, KEY_FIGURE, WEEKS_ACROSS, YEAR, ReadOptions
+from ..result import Findings, quoted
+from ..values.cells import Cells, Field, is_same, shown
+from ..values.date_columns import check_not_month_numbers, with_year, with_years
+from ..values.week_labels import is_about_weeks
+from .headers import Headers, Mapper
+from .promotion_grid import as_lines
+from .weeks_across import split_key_figures, weeks_down, with_labels_repeated
+
+
+def own_fields(
+    table: Mapping[str, Field],
+    headers: Headers,
+    mapping: Mapping[str, str],
+    mapper: Mapper,
+    options: ReadOptions,
+    widths: Mapping[tuple[int, int], int],
+) -> tuple[dict[str, Field], dict[str, str]]:
+    """The kind's own fields by name; and the key figures that were found."""
+    findings, mapped = next(iter(table.values())).findings, set(mapping.values())
+    is_grid = WEEKS_ACROSS in mapped and mapper.kind is PROMOTIONS
+    if KEY_FIGURE in mapped or is_grid:
+        labels = ("retailer",) if is_grid else ("retailer", "sku")
+        table = with_labels_repeated(table, mapping, labels)
+    if WEEKS_ACROSS in mapped:
+        fields = weeks_down(table, headers, mapping, options.year)
+    else:
+        fields = {mapping[name]: field for name, field in table.items() if mapping[name] != FURTHER}
+    if WEEK.name in fields and not _said_to_be_weeks(mapping, mapper):
+        check_not_month_numbers(fields[WEEK.name])
+    if is_grid:
+        fields = as_lines(fields, widths)
+    elif WEEKS_ACROSS in mapped and KEY_FIGURE not in mapped:
+        findings.notes.append("The figures under the weeks were read as units.")
+    if not len(next(iter(fields.values())).rows):
+        findings.blockers.append("There are no rows with data under the headers.")
+        return fields, {}
+    if options.retailer and mapper.kind.has(RETAILER.name):
+        fields[RETAILER.name] = _named_retailer(fields, options.retailer, findings)
+    _add_years(fields, mapper, options.year, findings)
+    if KEY_FIGURE in fields and "units" in fields:
+        return split_key_figures(fields, mapper, findings)
+    return fields, {}
+
+
+def _add_years(
+    fields: dict[str, Field], mapper: Mapper, year: int | None, findings: Findings
+) -> None:
+    for column in mapper.kind.columns:
+        if column.type in (Type.WEEK, Type.DATE) and column.name in fields:
+            if YEAR in fields:
+                fields[column.name] = with_years(fields[column.name], fields[YEAR])
+            if not findings.blockers:
+                fields[column.name] = with_year(fields[column.name], year, in_order=False)
+
+
+def _named_retailer(fields: Mapping[str, Field], name: str, findings: Findings) -> Field:
+    own = fields.get(RETAILER.name)
+    others = [c for c in own.distinct() if shown(c) and not is_same(c, name)] if own else []
+    if own and others:
+            findings.blockers.append(
+                f"{quoted(own.header)} names another retailer: {own.cite(others[0])}. If every row "
+                f'is {name}\'s all the same, leave that column out (--column "{own.header}=").'
+            )
+    any_field = next(iter(fields.values()))
+    return replace(any_field, header=RETAILER.name, cells=Cells.repeated(name, len(any_field.rows)))
+
+
+def _said_to_be_weeks(mapping: Mapping[str, str], mapper: Mapper) -> bool:
+    return any(
+        mapper.choice(header) or is_about_weeks(header)
+        for header, target in mapping.items()
+        if target in (WEEK.name, WEEKS_ACROSS)
+    )

@@ -1,0 +1,63 @@
+"""A promotion calendar: the weeks across, and in each filled cell a discount or a mechanism."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from promotool.domain.schema import WEEK
+
+from ..values.cells import Cell, Cells, Field, Percentage, shown, unaccented
+from ..values.numbers import is_money, is_number
+from ..values.words import is_flag, says_nothing
+from .weeks_across import COLUMN
+
+LENGTH = "weeks"
+"""The field that says over how many weeks a cell is merged."""
+
+_DISCOUNT = re.compile(
+    r"(?:save |minus )?[-–−]? ?(\d[\d.,]* ?%)"
+    r"(?: (?:de )?(?:off|discount|korting|rabatt|remise|reduction))?"
+)
+_NOUGHT = re.compile(r"0+([.,]0+)? ?%?")
+
+
+def as_lines(
+    fields: Mapping[str, Field], widths: Mapping[tuple[int, int], int]
+) -> dict[str, Field]:
+    """From the fields of `weeks_down`. `widths` are those of merged cells, by row and column."""
+    filled = ~fields["units"].cells.where(is_empty)
+    lines = {name: field.take(filled) for name, field in fields.items()}
+    cells, columns = lines.pop("units"), lines.pop(COLUMN)
+    lines["start"] = lines.pop(WEEK.name)
+    places = zip((cells.rows - 1).tolist(), columns.cells.by_row().tolist(), strict=True)
+    lines[LENGTH] = replace(cells, cells=Cells.of([widths.get(place, 1) for place in places]))
+    for target in ("price_off", "promo_price", "mechanism"):
+        parts = [_meaning(cell).get(target, "") for cell in cells.distinct()]
+        if any(part != "" for part in parts):
+            given = np.array(parts, object)[cells.cells.codes]
+            if target in lines:
+                given = np.where(given == "", lines[target].cells.by_row(), given)
+            header = f"the {target.replace('_', ' ')} under the weeks"
+            lines[target] = replace(cells, header=header, cells=Cells.of(given.tolist()))
+    cells.findings.notes.append("Each filled cell under the weeks was read as a promotion.")
+    return lines
+
+
+def is_empty(cell: Cell) -> bool:
+    return says_nothing(cell) or bool(_NOUGHT.fullmatch(shown(cell)))
+
+
+def _meaning(cell: Cell) -> dict[str, Cell]:
+    if isinstance(cell, Percentage):
+        return {"price_off": Percentage(abs(cell))}
+    if is_flag(cell):
+        return {}  # A cross says no more than that there is a promotion.
+    if discount := _DISCOUNT.fullmatch(unaccented(cell)):
+        return {"price_off": discount[1]}
+    if not is_number(cell):
+        return {"mechanism": cell}
+    if is_money(cell):
+        return {"mechanism" if shown(cell).startswith("-") else "promo_price": cell}
+    return {"price_off": cell.strip().removeprefix("-") if isinstance(cell, str) else abs(cell)}

@@ -1,0 +1,71 @@
+"""A file's columns once they are parsed, with all that the rules need to know about them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from promotool.domain.progress import Progress
+from promotool.domain.schema import SHIPMENTS, Kind, Type
+
+from ..options import Known, ReadOptions
+from ..result import Findings
+from ..values.cells import Cells, Field
+
+
+@dataclass(frozen=True)
+class ParsedTable:
+    kind: Kind
+    parsed: Mapping[str, Cells]
+    fields: Mapping[str, Field]
+    """The same rows as the file has them, by target."""
+    left_out: Sequence[Field]
+    options: ReadOptions
+    known: Known
+    by_key_figure: bool
+    holds_sales_too: bool
+
+    @property
+    def rows(self) -> NDArray[np.int64]:
+        return next(iter(self.fields.values())).rows
+
+    @property
+    def findings(self) -> Findings:
+        return next(iter(self.fields.values())).findings
+
+    def take(self, rows: NDArray[np.bool_]) -> "ParsedTable":
+        return replace(
+            self,
+            parsed={name: cells.take(rows) for name, cells in self.parsed.items()},
+            fields={name: field.take(rows) for name, field in self.fields.items()},
+        )
+
+    def good_rows(self, progress: Progress, **instead: Cells) -> pd.DataFrame:
+        """Those that have what is required. The index is each row's place in this table."""
+        self._reject_blanks()
+        series = {"row": pd.Series(self.rows, copy=False)}
+        for done, (name, cells) in enumerate({**self.parsed, **instead}.items()):
+            progress(done / len(self.parsed))
+            dtype = object if cells.values.dtype == object else None
+            series[name] = pd.Series(cells.by_row(), dtype=dtype, copy=False)
+        return self.findings.good_rows(pd.DataFrame(series, copy=False))
+
+    def _reject_blanks(self) -> None:
+        rows, findings = self.rows, self.findings
+        # A cell that could not be parsed is blank too, and its row has been reported.
+        unreported = findings.good(rows)
+        for column in self.kind.columns:
+            if column.required and not (self.by_key_figure and column.type is Type.NUMBER):
+                blank, header = self._blank(column.name), self.fields[column.name].header
+                findings.reject(rows[blank & unreported], header, "There is no value.")
+        if self.kind is SHIPMENTS and not self.by_key_figure:
+            blanks = [self._blank(name) for name in ("units", "baseline") if name in self.parsed]
+            neither = np.all(blanks, axis=0) & unreported
+            findings.reject(rows[neither], "", "There are neither units nor a baseline.")
+
+    def _blank(self, name: str) -> NDArray[np.bool_]:
+        cells = self.parsed[name]
+        blanks = np.asarray(pd.isna(cells.values))
+        return blanks[cells.codes] if blanks.any() else np.zeros(len(cells), bool)

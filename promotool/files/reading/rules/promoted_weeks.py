@@ -1,0 +1,109 @@
+"""A table with a row for every week, in which only the marked weeks are promotions."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from promotool.domain.schema import CHOICES, DRIVERS, Type
+
+from ..layout.synonyms import recognise
+from ..options import PROMOTED
+from ..result import counted
+from ..values.cells import Field, shown
+from ..values.week_dates import steps_to_middle
+from ..values.words import is_flag, says_no_promotion, says_nothing
+from .parsed_table import ParsedTable
+
+_MOSTLY = 0.8
+_WEEKS_IN_A_ROW = 6
+
+
+def promoted_only(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
+    if frame.empty:
+        return frame
+    fields, findings = table.fields, table.findings
+    texts = [fields[name] for name in ("promo_id", "mechanism", "description") if name in fields]
+    step = _step(frame, 2 if table.holds_sales_too else _WEEKS_IN_A_ROW)
+    flags = [fields[PROMOTED]] if PROMOTED in fields else []
+    if "promo_id" in fields and _is_yes_or_no(fields["promo_id"]):
+        flags.append(fields["promo_id"])
+        frame = frame.drop(columns="promo_id")
+    refused = np.zeros(len(table.rows), bool)
+    for field in texts:
+        refused |= field.cells.where(says_no_promotion)
+    for field in flags:
+        refused |= field.cells.where(says_nothing)
+    keep = ~refused[frame.index]
+    if step and not flags:
+        marked = _marked(frame, table)
+        if marked is None and table.holds_sales_too and not refused.any():
+            findings.blockers.append(
+                "It has units for every week, and no column that marks the promoted ones. "
+                'Add a discount or a promotion type, '
+                'or say which it is (--column "HEADER=promoted").'
+            )
+        elif marked is not None and (table.holds_sales_too or marked.any()):
+            keep &= marked
+    if keep.all():
+        return frame
+    findings.notes.append(f"Left out {counted(int((~keep).sum()), 'row')} without a promotion.")
+    frame = frame[keep]
+    if "promo_id" in frame:
+        frame = frame.assign(
+            promo_id=[None if says_nothing(c or "") else c for c in frame["promo_id"]]
+        )
+    if step == 1:
+        return _days_joined(frame)
+    return _in_weeks_of_sales(frame, table) if step and table.holds_sales_too else frame
+
+
+def _step(frame: pd.DataFrame, fewest: int) -> int | None:
+    """The days from one row of a series to the next, if every week or day has one."""
+    if "end" in frame and ((frame["end"] - frame["start"]).dt.days > 6).any():
+        return None
+    steps = frame.sort_values("start").groupby(["retailer", "sku"])["start"].diff().dt.days
+    if len(frame) < fewest * steps.isna().sum():
+        return None
+    return next((days for days in (7, 1) if (steps.dropna() == days).mean() >= _MOSTLY), None)
+
+
+def _is_yes_or_no(field: Field) -> bool:
+    """A list of one promotion may have the id 1."""
+    cells = list(field.distinct())
+    is_all_flags = all(is_flag(cell) or says_nothing(cell) for cell in cells)
+    return is_all_flags and any(map(shown, cells)) and [*map(shown, cells)] != ["1"]
+
+
+def _marked(frame: pd.DataFrame, table: ParsedTable) -> NDArray[np.bool_] | None:
+    """The rows in which anything shows a promotion. None if no column could."""
+    marks = [
+        frame[name].map(lambda cell: isinstance(cell, str) and not says_nothing(cell))
+        for name in ("promo_id", "mechanism", "leaflet", "theme")
+        if name in frame
+    ]
+    figures = [column.name for column in DRIVERS if column.type in (Type.FLAG, Type.PERCENT)]
+    for name in frame.select_dtypes([float, bool]):
+        support = recognise(name, CHOICES)
+        if name in figures or (support and support[1] in ("feature", "display")):
+            marks.append(frame[name] > 0)
+    if "promo_price" in frame:
+        regular = frame["regular_price"].fillna(np.inf) if "regular_price" in frame else np.inf
+        marks.append((frame["promo_price"] > 0) & (frame["promo_price"] < regular))
+    return np.asarray(np.any(marks, axis=0)) if marks else None
+
+
+def _in_weeks_of_sales(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
+    """A bare date stands for its ISO week in the sales, and so it does in their promotions."""
+    field = table.fields["start"]
+    if "end" in frame or steps_to_middle(field, "start", table.options.week_date).any():
+        return frame
+    return frame.assign(start=frame["start"] - pd.to_timedelta(frame["start"].dt.weekday, "D"))
+
+
+def _days_joined(frame: pd.DataFrame) -> pd.DataFrame:
+    """Marked days that follow one another are one promotion, on the terms of the first."""
+    frame = frame.sort_values(["retailer", "sku", "start"])
+    steps = frame.groupby(["retailer", "sku"])["start"].diff().dt.days
+    begins = ~(steps <= 1)
+    ends = frame["start"].groupby(begins.cumsum()).transform("max")
+    return frame.assign(end=ends)[begins].sort_index()

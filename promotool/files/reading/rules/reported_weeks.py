@@ -1,0 +1,108 @@
+"""Which weeks a retailer has reported sales for. In shipments, zeros and gaps can be real."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from promotool.domain.schema import WEEK
+from promotool.domain.weeks import week_label, weeks_of_days
+
+from ..result import quoted
+from ..values.cells import unaccented
+from .parsed_table import ParsedTable
+
+_LONGEST_DELAY = 8
+"""A retailer that has sold nothing for more weeks than this has stopped."""
+_RARELY = 0.1
+_FEWEST_WEEKS = 4
+_RHYTHMS = {
+    frozenset({2}): (6, "two weeks"),
+    frozenset({4, 5, 6}): (3, "four or five weeks"),
+    frozenset({12, 13, 14}): (3, "a quarter"),
+}
+"""The steps between the dates of period totals, with the dates that it takes to tell."""
+_PERIOD = re.compile(r"period|zeitraum|month|maand|monat|mois")
+
+
+@dataclass(frozen=True)
+class _Calendar:
+    """Each row's retailer and week, as places in the lists of them."""
+
+    retailers: NDArray[np.object_]
+    weeks: NDArray[np.int64]
+    cells: NDArray[np.int64]
+
+    @classmethod
+    def of(cls, table: ParsedTable) -> "_Calendar":
+        names, days = table.parsed["retailer"], table.parsed[WEEK.name]
+        retailer, retailers = pd.factorize(names.values, use_na_sentinel=False)
+        weeks, week = np.unique(weeks_of_days(days.values.astype(np.int64)), return_inverse=True)
+        return cls(retailers, weeks, retailer[names.codes] * len(weeks) + week[days.codes])
+
+    def count(self, rows: NDArray[np.bool_]) -> NDArray[np.int64]:
+        """By retailer and week."""
+        shape = len(self.retailers), len(self.weeks)
+        return np.bincount(self.cells[rows], minlength=shape[0] * shape[1]).reshape(shape)
+
+
+def check_not_period_totals(table: ParsedTable) -> None:
+    """Each would pass for one enormous week."""
+    calendar, field = _Calendar.of(table), table.fields[WEEK.name]
+    says_period = _PERIOD.search(unaccented(field.header))
+    for retailer, rows in zip(calendar.retailers, calendar.count(_dated(table)), strict=True):
+        weeks = calendar.weeks[rows > 0]
+        steps = set(np.diff(weeks).tolist())
+        for rhythm, (fewest, length) in _RHYTHMS.items():
+            if steps and steps <= rhythm and (says_period or len(weeks) >= fewest):
+                table.findings.blockers.append(
+                    f"The dates of {quoted(str(retailer))} lie {length} apart, so each figure "
+                    "seems to cover several weeks. Sales by week or by day are needed, not by "
+                    "periods."
+                )
+                return
+
+
+def without_unreported_weeks(table: ParsedTable) -> ParsedTable:
+    """A report shows zeros or blanks for all the SKUs of a retailer whose figures are late."""
+    calendar, dated = _Calendar.of(table), _dated(table) & table.findings.good(table.rows)
+    units = table.parsed["units"].by_row()
+    if table.by_key_figure:
+        dated &= ~np.isnan(units)
+    rows, selling = calendar.count(dated), calendar.count(dated & (np.abs(units) > 0)) > 0
+    late = np.zeros(rows.shape, bool)
+    for retailer, weeks in _closing_zeros(rows, selling):
+        zeros = dated & np.isin(calendar.cells, retailer * len(calendar.weeks) + weeks)
+        skus = len(np.unique(table.parsed["sku"].codes[zeros]))
+        others_sell = selling[:, weeks].any()
+        is_recent = len(weeks) <= _LONGEST_DELAY or (len(rows) > 1 and not others_sell)
+        is_telling = skus > 1 or (others_sell and selling[retailer].sum() >= _FEWEST_WEEKS)
+        if is_recent and is_telling:
+            late[retailer, weeks] = True
+            span = " to ".join(map(week_label, dict.fromkeys(calendar.weeks[weeks[[0, -1]]])))
+            table.findings.notes.append(
+                f"Left out {span} at {calendar.retailers[retailer]}: none of its SKUs has sales "
+                "then, so those weeks seem not to be reported yet."
+            )
+    return table.take(~late.ravel()[calendar.cells]) if late.any() else table
+
+
+def _closing_zeros(
+    rows: NDArray[np.int64], selling: NDArray[np.bool_]
+) -> Iterator[tuple[int, NDArray[np.intp]]]:
+    """Each retailer's last weeks without any sale, unless it often has such weeks."""
+    for retailer in range(len(rows)):
+        weeks = np.flatnonzero(rows[retailer])
+        sold = np.flatnonzero(selling[retailer, weeks])
+        closing = weeks[sold[-1] + 1 :] if len(sold) else weeks
+        quiet = 1 - len(sold) / (sold[-1] - sold[0] + 1) if len(sold) else 0
+        if len(closing) and quiet <= _RARELY:
+            yield retailer, closing
+
+
+def _dated(table: ParsedTable) -> NDArray[np.bool_]:
+    days, names = table.parsed[WEEK.name], table.parsed["retailer"]
+    return np.asarray(~np.isnat(days.values)[days.codes] & ~pd.isna(names.values)[names.codes])

@@ -1,0 +1,82 @@
+"""Rows in cases among rows in single units."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from ..options import IGNORE, UNIT
+from ..result import counted, quoted
+from ..values.cells import Cell, Field, shown, unaccented
+from .parsed_table import ParsedTable
+
+_SINGLE, _CASE = "single units", "cases"
+_WORDS = {
+    _SINGLE: "ea each eaches pc pcs pce piece pieces unit units un u cu ce st stk stuk stuks stuck "
+    "stueck unite unites uvc uc",
+    _CASE: "cs cse case cases ca car ct ctn carton cartons box boxes bx tu he ds doos colli "
+    "collo kar krt kt karton kartons colis col caisse caisses",
+}
+_UNITS = {word: unit for unit, words in _WORDS.items() for word in words.split()}
+
+
+def with_unit_column(table: Mapping[str, Field], mapping: dict[str, str]) -> dict[str, str]:
+    """Whatever its header, a column of nothing but codes such as CS and EA gives the unit."""
+    if UNIT not in mapping.values():
+        for header, field in table.items():
+            cells = field.cells.values
+            is_codes = len(cells) <= 4 and all(len(shown(cell)) <= 3 for cell in cells)
+            if (
+                mapping[header] == IGNORE
+                and is_codes
+                and set(map(_unit, cells)) == {_SINGLE, _CASE}
+            ):
+                return mapping | {header: UNIT}
+    return mapping
+
+
+def in_single_units(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
+    """Where the two are mixed, cases are converted by each product's case pack."""
+    if UNIT not in table.fields or frame.empty:
+        return frame
+    field, findings = table.fields[UNIT], table.findings
+    cells = field.cells.take(frame.index.to_numpy())
+    units = pd.Series(np.array([_unit(cell) for cell in cells.values])[cells.codes], frame.index)
+    found = set(units.unique())
+    if len(found) == 1:
+        if found - {_SINGLE, ""}:
+            findings.notes.append(f"All figures are in {quoted(shown(cells[0]))}, and stay so.")
+        return frame
+    packs = frame["sku"].map(table.known.case_packs).astype(float)
+    converted = (units == _CASE) & (packs > 0)
+    units = units.mask(converted, _SINGLE)
+    odd = (units.groupby(frame["sku"]).transform("nunique") > 1) & (units != _SINGLE)
+    causes = map(_cause, frame["sku"][odd], units[odd])
+    findings.reject(frame["row"][odd].to_numpy(), field.header, causes)
+    mixes = f"{quoted(field.header)} mixes units of measure."
+    if converted.any():
+        findings.notes.append(
+            f"{mixes} The cases in {counted(int(converted.sum()), 'row')} were converted to "
+            "single units by the case pack."
+        )
+    if len(kept := frame["sku"][~odd & ~units.isin([_SINGLE, ""])].unique()):
+        findings.notes.append(
+            f"{mixes} No case pack converts {quoted(*kept)}, whose figures stay as they are."
+        )
+    factor = packs.where(converted, 1.0)
+    scaled = {name: frame[name] * factor for name in ("units", "baseline") if name in frame}
+    if "price" in frame:
+        scaled["price"] = (frame["price"] / factor).round(10)
+    return findings.good_rows(frame.assign(**scaled))
+
+
+def _unit(cell: Cell) -> str:
+    word = unaccented(cell).removesuffix(".")
+    return _UNITS.get(word, word)
+
+
+def _cause(sku: str, unit: str) -> str:
+    mixed = f"The rows of {quoted(sku)} are in mixed units"
+    if unit == _CASE:
+        return f"{mixed}, and it has no case pack to convert cases by. Import it with the products."
+    return f"{mixed}, and {quoted(unit.upper()) if unit else 'a blank'} cannot be converted."

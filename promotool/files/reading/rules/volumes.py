@@ -1,0 +1,77 @@
+"""From rows of sales, shipments or orders to one figure for each retailer, SKU and week."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.progress import Progress
+from promotool.domain.schema import SALES, SHIPMENTS, WEEK
+from promotool.domain.weeks import weeks_of_days
+
+from ..options import UNIT
+from ..result import counted
+from ..values.cells import Cells, unaccented
+from .daily_rows import in_whole_weeks, summed_to_weeks
+from .parsed_table import ParsedTable
+from .repeated_keys import key_numbers, repeated, without_repeats
+from .reported_weeks import check_not_period_totals, without_unreported_weeks
+from .totals import without_totals
+from .units_of_measure import in_single_units
+
+_DOCUMENT = re.compile(
+    r"order|invoice|deliver|document|\bdoc\b|\bpo\b|receipt|transaction|factuur|lever|pakbon|"
+    r"auftrag|bestell|beleg|rechnung|liefer|commande|facture|livraison"
+)
+_ADD_UP = " If each line counts, add them up (--add-up)."
+
+
+def volume_rows(table: ParsedTable, progress: Progress) -> pd.DataFrame:
+    if table.kind is SALES:
+        check_not_period_totals(table)
+        table = without_unreported_weeks(table)
+    days = table.parsed[WEEK.name]
+    weeks = Cells(weeks_of_days(days.values.astype(np.int64)), days.codes)
+    frame = in_single_units(table.good_rows(progress.part(0, 0.5), week=weeks), table)
+    series = [table.parsed["retailer"], table.parsed["sku"]]
+    keys = key_numbers([*series, weeks])
+    progress(0.7)
+    has_repeats = bool(len(repeated(keys)))
+    if has_repeats and not table.options.add_up:
+        frame = _without_repeats(frame, pd.Series(key_numbers([*series, days])), table)
+    progress(0.85)
+    if table.kind in (SALES, SHIPMENTS):
+        frame = in_whole_weeks(frame, table)
+    if has_repeats:
+        frame = _summed(frame, pd.Series(keys)[frame.index], table)
+    if table.by_key_figure and table.kind is not SHIPMENTS and "units" in frame:
+        # A price for a week without sales says nothing.
+        frame = frame[frame["units"].notna()]
+    return without_totals(frame, table)
+
+
+def _without_repeats(frame: pd.DataFrame, keys: pd.Series, table: ParsedTable) -> pd.DataFrame:
+    # Two equal lines of one order are both real, and dropping one would pass unnoticed.
+    are_lines = any(_DOCUMENT.search(unaccented(field.header)) for field in table.left_out)
+    units = [table.fields[UNIT]] if UNIT in table.fields else []
+    return without_repeats(
+        frame,
+        keys[frame.index],
+        "retailer, SKU and date",
+        table.findings,
+        [*table.left_out, *units],
+        fill_blanks=table.by_key_figure,
+        equal_rows_conflict=are_lines and not table.by_key_figure,
+        advice=_ADD_UP,
+    )
+
+
+def _summed(frame: pd.DataFrame, keys: pd.Series, table: ParsedTable) -> pd.DataFrame:
+    weekly, findings = summed_to_weeks(frame, keys), table.findings
+    if len(weekly) < len(frame):
+        what = "Lines were added up" if table.options.add_up else "Days were summed"
+        became = f"{counted(len(frame), 'row')} became {len(weekly):,}"
+        findings.notes.append(f"{what} to weeks: {became}.")
+        if len(findings.bad_rows):
+            findings.notes.append("A week's sum lacks any row that is skipped.")
+    return weekly

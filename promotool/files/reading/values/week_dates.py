@@ -1,0 +1,74 @@
+"""Which week a date stands for, when it is that week's first or last day."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from promotool.domain.schema import PROMOTIONS, WEEK, Kind
+from promotool.domain.weeks import day_numbers, first_days, weeks_of_days
+
+from ..result import quoted
+from .cells import Cells, Field, shown
+from .dates import week_number
+from .week_labels import END, START, is_about_weeks, side_named, split_label
+
+TO_MIDDLE = {START: 3, END: -3, None: 0}
+"""The days from a week's date to its middle day."""
+
+_DAYS = {START: "first", END: "last"}
+_MOST_WEEKLY_WEEKDAYS = 2
+
+
+def with_weeks_placed(field: Field, days: Cells, name: str, kind: Kind, told: str | None) -> Cells:
+    """A week as its middle day, and the start of a promotion as the first of its seven days."""
+    steps = steps_to_middle(field, name, told)
+    weekdays = set(days.values[~np.isnat(days.values)].astype(np.int64) % 7)
+    if len(weekdays) > _MOST_WEEKLY_WEEKDAYS and not (told or is_about_weeks(field.header)):
+        return days  # Daily rows under "Start date".
+    if not steps.any():
+        return days
+    middles = days.values + steps.astype("timedelta64[D]")
+    if name == WEEK.name:
+        placed = middles
+        is_news = (_weeks(placed) != _weeks(days.values)).any()
+        means = "Each row belongs to the ISO week of its middle day."
+    else:
+        firsts = middles - 3 if kind is PROMOTIONS else _mondays(middles)
+        placed = np.where((steps != 0) & ~np.isnat(middles), firsts, days.values)
+        is_news, means = (steps < 0).any(), "Each row covers the week up to its date."
+    side = START if steps.max() > 0 else END
+    if is_news or told not in (None, side):
+        why = "" if told in (None, side) else ", as the file itself says"
+        field.findings.notes.append(
+            f"The dates in {quoted(field.header)} are each week's {_DAYS[side]} day{why}. {means}"
+        )
+    return Cells(placed, days.codes)
+
+
+def steps_to_middle(field: Field, name: str, told: str | None) -> NDArray[np.int64]:
+    """For each distinct cell. Its own label counts first, then the header, then the planner."""
+    said = side_named(field.header)
+    if name != WEEK.name and said and not is_about_weeks(field.header):
+        said = told = None  # A start that is a day of its own.
+    sides = (
+        None if week_number(cell) else split_label(cell)[0] or said or told
+        for cell in field.distinct()
+    )
+    return np.array([TO_MIDDLE[side] for side in sides], np.int64)
+
+
+def check_single_weeks(field: Field) -> None:
+    for cell in field.distinct():
+        if (weeks := split_label(cell)[1]) > 1:
+            field.findings.blockers.append(
+                f"{quoted(shown(cell))} is a total of {weeks} weeks. "
+                "Figures by week or by day are needed, not by periods."
+            )
+            return
+
+
+def _weeks(days: NDArray[np.datetime64]) -> NDArray[np.int64]:
+    return weeks_of_days(day_numbers(days[~np.isnat(days)]))
+
+
+def _mondays(days: NDArray[np.datetime64]) -> NDArray[np.datetime64]:
+    return first_days(weeks_of_days(day_numbers(days))).astype("datetime64[D]")

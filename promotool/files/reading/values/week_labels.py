@@ -1,0 +1,70 @@
+"""The words that say whether a date is the first or the last day of its week."""
+
+import re
+
+from .cells import Cell, unaccented
+
+START, END = "start", "end"
+
+_WEEK = r"weeks?|wks?|weken|wochen?|kw|semaines?|sem"
+_FIRST = (
+    r"beginning|beginnend|beginn|begin|beg|commencing|commencant|comm|starting|start|anfang|"
+    r"debutant|debut|first ?day|eerste ?dag|erster ?tag|premier ?jour"
+)
+_LAST = (
+    r"ending|ended|endend|endet|ende|end|eindigend|einde|eind|fin|finissant|(?:se ?)?terminant|"
+    r"last ?day|laatste ?dag|letzter ?tag|dernier ?jour"
+)
+_FROM, _UNTIL = r"of|from|vanaf|van|ab|vom|von|du", r"to|until|tot|t/?m|bis|au"
+_FILLERS = (
+    r"date|datum|dt|day|dag|tag|on|op|am|zum|le|la|de|der|du|van|of|the|met|en|fiscal|retail|"
+    r"calendar|cal|kalender|promo|sales|(?:mon|fri|sat|satur|sun)(?:day)?"
+)
+_LONGEST_HEADER = 60
+
+
+def _phrase(words: str, preposition: str, short: str) -> re.Pattern[str]:
+    gap = r"[\W_]*"
+    filler = rf"(?:(?:{_FILLERS}){gap}){{0,3}}"
+    return re.compile(
+        rf"{filler}(?:(?:{_WEEK}){gap}{filler}(?:{words}|{preposition})"
+        rf"|(?:{words}){gap}{filler}(?:{_WEEK})|w[/.]?{short}\b){gap}{filler}"
+    )
+
+
+_PHRASES = {START: _phrase(_FIRST, _FROM, "[bc]"), END: _phrase(_LAST, _UNTIL, "e")}
+_WORDS = {
+    side: re.compile(rf"(?<![a-z])(?:{words})(?:date|datum)?(?![a-z])")
+    for side, words in ((START, _FIRST), (END, _LAST))
+}
+_BEFORE_DATE = re.compile(
+    r"(?:(?:latest )?(?P<weeks>\d\d?) ?)?(?P<label>[a-z][a-z /.:-]{1,40}?)[ :]*"
+    r"(?P<date>\d.{4,}|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z.]* \d.+)"
+)
+_WEEK_WORD = re.compile(r"week|wk|weken|woche|kw|\bsem")
+
+
+def is_about_weeks(header: Cell) -> bool:
+    return bool(_WEEK_WORD.search(unaccented(header)) or side_of_week(header))
+
+
+def side_of_week(header: Cell) -> str | None:
+    """`START` or `END`, for a header that is nothing but "Week ending" or its like."""
+    text = unaccented(header)
+    if len(text) > _LONGEST_HEADER:
+        return None
+    return next((side for side, phrase in _PHRASES.items() if phrase.fullmatch(text)), None)
+
+
+def side_named(header: Cell) -> str | None:
+    """As `side_of_week`, and for any header with a word such as "start" or "ending" in it."""
+    sides = [side for side, words in _WORDS.items() if words.search(unaccented(header))]
+    return side_of_week(header) or (sides[0] if len(sides) == 1 else None)
+
+
+def split_label(cell: Cell) -> tuple[str | None, int, str]:
+    """ "4 w/e 01/27/24" as its side, the weeks that it covers, and its date."""
+    text = unaccented(cell)
+    if (match := _BEFORE_DATE.fullmatch(text)) and (side := side_of_week(match["label"])):
+        return side, int(match["weeks"] or 1), match["date"]
+    return None, 1, text
