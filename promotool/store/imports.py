@@ -1,9 +1,16 @@
-"""What earlier imports left for the next: column mappings, and the names of further columns."""
+"""What imports leave behind: their list, their sources and mappings, and their further columns."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from .connection import Store
+import pandas as pd
+
+from . import import_journal
+from .connection import Row, Store
+from .dates import day_sql
+from .import_journal import Journal
+
+JOURNALS_KEPT = 50
 
 _FURTHER_COLUMNS = {
     "products": ("products", "attributes"),
@@ -35,3 +42,116 @@ def further_columns(store: Store, kind: str) -> list[str]:
 def has_rows(store: Store, kind: str) -> bool:
     """Each kind has the table of its name."""
     return bool(store.value(f"SELECT EXISTS (SELECT 1 FROM {kind})"))
+
+
+def add(
+    store: Store,
+    action_id: int,
+    kind: str,
+    name: str,
+    counts: tuple[int, int],
+    new_names: Mapping[str, Sequence[str]],
+    journal: Journal,
+) -> None:
+    """`counts` are the rows added and replaced. The oldest journal makes way for this one."""
+    store.run(
+        "INSERT INTO imports VALUES (?, ?, ?, ?, ?, ?, NULL, ?)",
+        (action_id, kind, name, *counts, json.dumps(new_names), import_journal.pack(journal)),
+    )
+    store.run(
+        "UPDATE imports SET journal = NULL WHERE id IN (SELECT id FROM imports "
+        "WHERE journal NOTNULL ORDER BY id DESC LIMIT -1 OFFSET ?)",
+        (JOURNALS_KEPT,),
+    )
+
+
+def listing(store: Store) -> list[Row]:
+    """Newest first."""
+    return store.rows(
+        """SELECT id, at, person, kind, name, added, replaced,
+            undone_in NOTNULL AS is_undone, journal NOTNULL AS has_journal
+        FROM imports JOIN actions USING (id) ORDER BY id DESC"""
+    )
+
+
+def journal(store: Store, import_id: int) -> Journal:
+    packed = store.value("SELECT journal FROM imports WHERE id = ?", (import_id,))
+    return import_journal.unpack(packed)
+
+
+def rewrite_journal(store: Store, import_id: int, journal: Journal) -> None:
+    sql = "UPDATE imports SET journal = ? WHERE id = ?"
+    store.run(sql, (import_journal.pack(journal), import_id))
+
+
+def note_undone(store: Store, import_id: int, action_id: int) -> None:
+    """Refresh must not bring its file in again."""
+    sql = "UPDATE imports SET undone_in = ?, journal = NULL WHERE id = ?"
+    store.run(sql, (action_id, import_id))
+    store.run("DELETE FROM import_sources WHERE action_id = ?", (import_id,))
+
+
+def names_of_undone(store: Store, subject: str) -> set[str]:
+    """The retailers or SKUs that came with imports that have been undone."""
+    sql = "SELECT value FROM imports, json_each(new_names, ?) WHERE undone_in NOTNULL"
+    return set(store.values(sql, (f"$.{subject}",)))
+
+
+def merged_since(store: Store, action_id: int, subject: str) -> set[str]:
+    """Both names of each merging of two retailers, or of two SKUs."""
+    pairs = store.run(
+        """SELECT json_extract(old, '$.name'), json_extract(new, '$.name')
+        FROM changes JOIN actions ON actions.id = action_id
+        WHERE action_id > ? AND subject = 'aliases' AND json_extract(key, '$.subject') = ?
+            AND label LIKE 'Merge %'""",
+        (action_id, subject),
+    )
+    return {name for pair in pairs for name in pair}
+
+
+def listed_lines(store: Store) -> pd.DataFrame:
+    """Every promotion line, with its days as numbers and the import that last listed it."""
+    return store.frame(
+        f"""SELECT promo_id, sku, retailer, {day_sql("start")} AS start,
+            {day_sql('"end"')} AS "end", status, price_off, action_id
+        FROM promotions JOIN lines USING (promo_id)
+        LEFT JOIN imported_lines USING (promo_id, sku)""",
+        start=int,
+        end=int,
+        price_off=float,
+        action_id=float,
+    )
+
+
+def note_listed(store: Store, lines: Iterable[tuple[str, ...]], action_id: int) -> None:
+    sql = "INSERT OR REPLACE INTO imported_lines VALUES (?, ?, ?)"
+    store.run_many(sql, ((*key, action_id) for key in lines))
+
+
+def edited_promotions(store: Store) -> set[tuple[str, str]]:
+    """The promotion and SKU of each DP figure."""
+    return set(store.run("SELECT DISTINCT promo_id, sku FROM edits"))
+
+
+def exported_promotions(store: Store) -> set[str]:
+    return set(store.values("SELECT promo_id FROM trails WHERE export_state != 'never'"))
+
+
+def sources(store: Store) -> list[Row]:
+    """Oldest first."""
+    sql = (
+        "SELECT import_sources.*, at FROM import_sources JOIN actions ON id = action_id ORDER BY id"
+    )
+    return [row | {"answers": json.loads(row["answers"])} for row in store.rows(sql)]
+
+
+def remember_source(
+    store: Store, key: tuple[str, str, str], answers: Row, fingerprint: str, action_id: int
+) -> None:
+    """`key` is the path, the sheet and the kind."""
+    sql = "INSERT OR REPLACE INTO import_sources VALUES (?, ?, ?, ?, ?, ?)"
+    store.run(sql, (*key, json.dumps(answers), fingerprint, action_id))
+
+
+def forget_source(store: Store, key: tuple[str, str, str]) -> None:
+    store.run("DELETE FROM import_sources WHERE path = ? AND sheet = ? AND kind = ?", key)

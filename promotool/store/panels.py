@@ -14,6 +14,7 @@ from promotool.domain.weeks import day_numbers, first_days
 from . import changes
 from .connection import Store
 from .dates import day_sql, week_sql
+from .import_journal import Recorder, Written
 
 _KEYS = {
     "choices": ("sku", "household", "occasion"),
@@ -55,13 +56,16 @@ class Batch:
         keys = zip(*(self._rows[name].tolist() for name in self._key), strict=True)
         return len(stored.intersection(keys)) if stored else 0
 
-    def write(self, store: Store, progress: Progress) -> None:
+    def write(self, store: Store, progress: Progress) -> Written:
         rows, sql = self._rows, self._upsert()
+        columns = [name for name in rows if name not in self._key]
+        recorder = Recorder(store, self._table, rows[list(self._key)], columns)
         for start in range(0, len(rows), _ROWS_AT_ONCE):
             progress(start / len(rows))
             part = rows.iloc[start : start + _ROWS_AT_ONCE]
             store.run_many(sql, zip(*(part[name].tolist() for name in part), strict=True))
-        store.run("UPDATE panel_revision SET revision = random()")
+        note_changed(store)
+        return recorder.written()
 
     def _upsert(self) -> str:
         names = list(self._rows)
@@ -77,6 +81,10 @@ class Batch:
             f"VALUES ({', '.join('?' * len(names))}) "
             f"ON CONFLICT DO {f'UPDATE SET {updates}' if updates else 'NOTHING'}"
         )
+
+
+def note_changed(store: Store) -> None:
+    store.run("UPDATE panel_revision SET revision = random()")
 
 
 def household_codes(store: Store) -> list[str]:

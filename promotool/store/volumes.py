@@ -5,12 +5,14 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import monday_texts
 
 from .connection import Store
 from .dates import week_sql, week_text
+from .import_journal import Cells, Written
 
 MEASURES = {"sales": ("units", "price"), "shipments": ("units", "baseline")}
 
@@ -87,18 +89,49 @@ class Batch:
             for code in codes[self._starts].tolist()
         ]
 
-    def count_existing(self, store: Store, progress: Progress = SILENT) -> int:
+    def compare(self, store: Store, progress: Progress = SILENT) -> Written:
+        """What writing these rows would do to those that are stored."""
+        measures = list(self._measures)
+        # Unlike plain joining, quote() keeps every digit.
+        fields = " || ' ' || ".join([week_sql("week"), *(f"quote({m})" for m in measures)])
         sql = (
-            f"SELECT group_concat({week_sql('week')}, ' ') FROM {self.table} "
+            f"SELECT replace(group_concat({fields}, ' '), 'NULL', 'nan') FROM {self.table} "
             "WHERE retailer = ? AND sku = ? AND week BETWEEN ? AND ?"
         )
-        count = 0
+        old = np.full((len(self._weeks), len(measures)), np.nan)
+        existed = np.zeros(len(self._weeks), bool)
         for key, start, end in zip(self._series, self._starts, self._ends, strict=True):
             progress(start / len(self._weeks))
             weeks = self._weeks[start:end]
-            if stored := store.value(sql, (*key, week_text(weeks[0]), week_text(weeks[-1]))):
-                count += int(np.isin(weeks, np.fromstring(stored, np.int64, sep=" ")).sum())
-        return count
+            if text := store.value(sql, (*key, week_text(weeks[0]), week_text(weeks[-1]))):
+                stored = np.fromstring(text, sep=" ").reshape(-1, 1 + len(measures))
+                at = np.searchsorted(weeks, stored[:, 0])
+                is_given = weeks[at] == stored[:, 0]
+                old[start + at[is_given]] = stored[is_given, 1:]
+                existed[start + at[is_given]] = True
+        columns = {
+            name: Cells.between(old[:, k], new, given=~np.isnan(new))
+            for k, (name, new) in enumerate(self._measures.items())
+        }
+        return Written(self.table, self._keys(), existed, columns)
+
+    def sums(self, values: NDArray[np.float64]) -> pd.Series:
+        """Of a value for each row, by retailer and SKU."""
+        return pd.Series(np.add.reduceat(values, self._starts), pd.Index(self._series))
+
+    def given(self, measure: str) -> NDArray[np.float64]:
+        return np.asarray(self._measures[measure])
+
+    def _keys(self) -> pd.DataFrame:
+        lengths, first = self._ends - self._starts, self._weeks.min()
+        keys = {}
+        for name, names in zip(("retailer", "sku"), zip(*self._series, strict=True), strict=True):
+            codes, distinct = pd.factorize(np.array(names, object))
+            keys[name] = pd.Categorical.from_codes(codes.repeat(lengths), distinct)
+        mondays = monday_texts(np.arange(first, self._weeks.max() + 1))
+        return pd.DataFrame(
+            keys | {"week": pd.Categorical.from_codes(self._weeks - first, mondays)}
+        )
 
     def write(self, store: Store, progress: Progress = SILENT) -> None:
         """A measure that the file has no column for, or leaves blank, keeps its stored values."""

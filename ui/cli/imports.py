@@ -44,11 +44,15 @@ def import_rows(
     options = ReadOptions(mapping=dict(pair.rsplit("=", 1) for pair in column), **answers)
     with progress_bar() as progress:
         reading, outcome = importing.run(
-            file, KINDS[kind], source, options, skip_bad_rows, progress
+            file, KINDS[kind], source, options, skip_bad_rows, progress, _warn
         )
     for problem in reading.problems:
         click.echo(f"Skipped. {problem}", err=True)
     click.echo("\n".join([*reading.notes, *outcome.sentences()]))
+
+
+def _warn(warning: str) -> None:
+    click.echo(warning, err=True)
 
 
 COMMANDS = (import_rows,)

@@ -1,6 +1,7 @@
 """Bringing a file's rows into the promo file, all or nothing."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
@@ -10,10 +11,12 @@ from promotool.domain.progress import SILENT, Progress
 from promotool.domain.schema import PANEL_KINDS, Kind
 from promotool.domain.wording import counted
 from promotool.files import reading
-from promotool.store import catalogue, imports, panels, summaries
+from promotool.store import catalogue, imports, summaries
+from promotool.store.import_journal import Journal
 
 from ..open_file import Workspace
-from . import merging
+from . import mappings, merging, sources
+from .known_names import known_codes
 from .reconciling import reconciled
 
 _NAMES_SHOWN = 5
@@ -24,10 +27,12 @@ class Merger(Protocol):
 
     retailers: list[str]
     skus: list[str]
+    warnings: list[str]
+    """Complete once the existing rows are counted."""
 
     def count_existing(self, progress: Progress) -> int: ...
 
-    def write(self, action_id: int, progress: Progress) -> None: ...
+    def write(self, action_id: int, progress: Progress) -> Journal: ...
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,8 @@ class Outcome:
     replaced: int
     new_retailers: list[str]
     new_skus: list[str]
+    warnings: list[str] = field(default_factory=list)
+    """What it does to the stored data that a planner may not expect."""
 
     def sentences(self, added: str = "added") -> list[str]:
         said = [f"{counted(self.added, 'row')} {added}, {self.replaced:,} replaced."]
@@ -53,14 +60,22 @@ def run(
     options: reading.ReadOptions,
     skip_bad_rows: bool,
     progress: Progress = SILENT,
+    warn: Callable[[str], object] | None = None,
 ) -> tuple[reading.Reading, Outcome]:
-    """Read and commit in one go. A promo file made for it is removed again if that fails."""
+    """Read and commit in one go. A promo file made for it is removed again if that fails.
+
+    `warn` is given each of the outcome's warnings before anything is written.
+    """
     is_new = not path.exists()
     try:
         with Workspace.open(path, create=True) as workspace:
+            seen = sources.fingerprint(source)
+            options = mappings.with_remembered(workspace, source, kind, options)
             found = read(workspace, source, kind, options, progress.part(0, 0.3, "Reading"))
             found.check(skip_bad_rows)
-            return found, commit(workspace, kind, found.rows, found.name, progress.part(0.3, 1))
+            origin = sources.origin(source, options, skip_bad_rows, seen)
+            saving = progress.part(0.3, 1)
+            return found, commit(workspace, kind, found.rows, found.name, saving, origin, warn)
     except BaseException:
         if is_new:
             path.unlink(missing_ok=True)
@@ -73,12 +88,13 @@ def read(
     kind: Kind,
     options: reading.ReadOptions,
     progress: Progress = SILENT,
+    coming: reading.Known | None = None,
 ) -> reading.Reading:
-    store = workspace.store
-    further = imports.further_columns(store, kind.name)
-    homes = panels.household_codes(store) if kind.has("household") else []
-    known = reading.Known(list(catalogue.retailers(store)), catalogue.skus(store), further, homes)
-    return reconciled(workspace, kind, reading.read(source, kind, options, known, progress))
+    """`coming` has the codes of the files that will be imported just before this one."""
+    known = known_codes(workspace, kind, coming or reading.Known())
+    return reconciled(
+        workspace, kind, reading.read(source, kind, options, known, progress), options
+    )
 
 
 def preview(
@@ -89,27 +105,55 @@ def preview(
 
 
 def commit(
-    workspace: Workspace, kind: Kind, rows: pd.DataFrame, name: str, progress: Progress = SILENT
+    workspace: Workspace,
+    kind: Kind,
+    rows: pd.DataFrame,
+    name: str,
+    progress: Progress = SILENT,
+    origin: sources.Origin | None = None,
+    warn: Callable[[str], object] | None = None,
 ) -> Outcome:
     """Back up the file, then `add` the rows."""
-    if not workspace.is_empty and len(rows):
-        backing_up = progress.part(0, 0.1, "Making a backup")
-        workspace.store.back_up(f"before importing {kind.name}", backing_up)
-    return add(workspace, kind, rows, name, progress.part(0.1, 1))
+    if len(rows):
+        back_up(workspace, kind.name, progress.part(0, 0.1))
+    return add(workspace, kind, rows, name, progress.part(0.1, 1), origin, warn)
+
+
+def back_up(workspace: Workspace, what: str, progress: Progress) -> None:
+    if not workspace.is_empty:
+        workspace.store.back_up(f"before importing {what}", progress.part(0, 1, "Making a backup"))
 
 
 def add(
-    workspace: Workspace, kind: Kind, rows: pd.DataFrame, name: str, progress: Progress = SILENT
+    workspace: Workspace,
+    kind: Kind,
+    rows: pd.DataFrame,
+    name: str,
+    progress: Progress = SILENT,
+    origin: sources.Origin | None = None,
+    warn: Callable[[str], object] | None = None,
 ) -> Outcome:
-    """Add new keys and replace known ones. A column that the rows lack keeps its values."""
+    """Add new keys and replace known ones. A column that the rows lack keeps its values.
+
+    With an `origin`, Refresh will read that file again.
+    """
     if rows.empty:
         return Outcome(0, 0, [], [])
-    store, ready = workspace.store, _merger(workspace, kind, rows)
+    store = workspace.store
     with store.writing():
+        ready = _merger(workspace, kind, rows)
         outcome = _outcome(workspace, ready, len(rows), progress.part(0, 0.1, "Comparing"))
+        if warn:
+            for warning in outcome.warnings:
+                warn(warning)
         action = workspace.log(f"Import {kind.label.lower()} from {name}: {outcome.sentences()[0]}")
         catalogue.add(store, outcome.new_retailers, outcome.new_skus)
-        ready.write(action, progress.part(0.1, 1, "Saving"))
+        journal = ready.write(action, progress.part(0.1, 0.95, "Saving"))
+        counts = outcome.added, outcome.replaced
+        new_names = {"retailer": outcome.new_retailers, "sku": outcome.new_skus}
+        imports.add(store, action, kind.name, name, counts, new_names, journal)
+        if origin:
+            sources.remember(workspace, kind, origin, action)
         if kind not in PANEL_KINDS:
             summaries.outdate(store)
         progress(1)
@@ -134,4 +178,5 @@ def _outcome(workspace: Workspace, ready: Merger, count: int, progress: Progress
         replaced,
         sorted(set(ready.retailers) - catalogue.retailers(workspace.store).keys()),
         sorted(set(ready.skus) - set(catalogue.skus(workspace.store))),
+        ready.warnings,
     )

@@ -10,11 +10,13 @@ from promotool.domain.planning import EVERY
 from promotool.domain.progress import Progress
 from promotool.domain.schema import HOUSEHOLDS, PRODUCTS, PROMOTIONS, Kind, Type
 from promotool.domain.weeks import monday_texts
-from promotool.store import changes, panels, promotions, volumes
+from promotool.store import changes, imports, panels, promotions, volumes
 from promotool.store.changes import Change, between
 from promotool.store.connection import Row
+from promotool.store.import_journal import Journal, Recorder
 
 from ..open_file import Workspace
+from . import promotion_lists, restatements
 
 _HEAD = ["retailer", "start", "end", "status", "description"]
 
@@ -23,12 +25,16 @@ class Volumes:
     def __init__(self, workspace: Workspace, kind: Kind, rows: pd.DataFrame) -> None:
         self._store, self._batch = workspace.store, volumes.Batch(kind.name, rows)
         self.retailers, self.skus = self._batch.retailers, self._batch.skus
+        self.warnings: list[str] = []
 
     def count_existing(self, progress: Progress) -> int:
-        return self._batch.count_existing(self._store, progress)
+        self._written = self._batch.compare(self._store, progress)
+        self.warnings = restatements.warnings(self._batch, self._written)
+        return int(self._written.existed.sum())
 
-    def write(self, action_id: int, progress: Progress) -> None:
+    def write(self, action_id: int, progress: Progress) -> Journal:
         self._batch.write(self._store, progress)
+        return Journal([self._written])
 
 
 class PanelRows:
@@ -36,6 +42,7 @@ class PanelRows:
 
     def __init__(self, workspace: Workspace, kind: Kind, rows: pd.DataFrame) -> None:
         self.retailers: list[str] = []
+        self.warnings: list[str] = []
         self.skus = rows["sku"].unique().tolist() if "sku" in rows else []
         if kind is HOUSEHOLDS:
             cells = rows.astype(object).where(rows.notna(), None).set_index("household")
@@ -46,8 +53,8 @@ class PanelRows:
     def count_existing(self, progress: Progress) -> int:
         return self._batch.count_existing(self._store)
 
-    def write(self, action_id: int, progress: Progress) -> None:
-        self._batch.write(self._store, progress)
+    def write(self, action_id: int, progress: Progress) -> Journal:
+        return Journal([self._batch.write(self._store, progress)])
 
 
 class Records:
@@ -55,6 +62,7 @@ class Records:
 
     def __init__(self, workspace: Workspace, kind: Kind, rows: pd.DataFrame) -> None:
         self._workspace, self._kind = workspace, kind
+        self.warnings: list[str] = []
         self.retailers, self.skus = (
             [code for code in rows[name].unique() if code != EVERY] if name in rows else []
             for name in ("retailer", "sku")
@@ -70,19 +78,23 @@ class Records:
     def count_existing(self, progress: Progress) -> int:
         return self._table.count_existing()
 
-    def write(self, action_id: int, progress: Progress) -> None:
+    def write(self, action_id: int, progress: Progress) -> Journal:
         # A new product changes no forecast. Any other new row is news, and is logged.
         logged = set() if self._kind is PRODUCTS else {key[0] for key in self._table.keys}
         label = f"Change {self._kind.label.lower()} by import"
+        recorder = self._table.recorder()
         self._workspace.commit(label, self._table.add_new(logged))
+        return Journal([recorder.written()])
 
 
 class Promotions:
     def __init__(self, workspace: Workspace, rows: pd.DataFrame) -> None:
         self._workspace = workspace
         self.retailers, self.skus = (rows[name].unique().tolist() for name in ("retailer", "sku"))
+        replacement = promotion_lists.matched(workspace, rows)
+        self.warnings, self._removed = replacement.notes, replacement.removed
         days = {name: rows[name].to_numpy("datetime64[D]").astype(str) for name in ("start", "end")}
-        rows = rows.assign(promo_id=_ids(rows), **days)
+        rows = replacement.rows.assign(**days)
         head = [name for name in _HEAD if name in rows]
         heads = rows.groupby("promo_id", sort=False, as_index=False)[head].first()
         if "status" in heads:
@@ -95,25 +107,44 @@ class Promotions:
     def count_existing(self, progress: Progress) -> int:
         return self._lines.count_existing()
 
-    def write(self, action_id: int, progress: Progress) -> None:
-        known = set(promotions.ids(self._workspace.store))
+    def write(self, action_id: int, progress: Progress) -> Journal:
+        store = self._workspace.store
+        known = set(promotions.ids(store))
+        recorders = [table.recorder() for table in (self._heads, self._lines)]
         replacements = self._heads.add_new()
         progress(0.3)
         # A new promotion is logged by the import's one entry; a line added to an old one is news.
         replacements += self._lines.add_new(logged=known)
         new = (promo_id for (promo_id,) in self._heads.keys if promo_id not in known)
-        promotions.note_changed(self._workspace.store, new, action_id)
+        promotions.note_changed(store, new, action_id)
         progress(0.7)
-        self._workspace.commit("Change promotions by import", replacements)
+        removals = self._removals()
+        self._workspace.commit("Change promotions by import", replacements + removals)
+        imports.note_listed(store, self._lines.keys, action_id)
+        return Journal([recorder.written() for recorder in recorders], removals)
 
-
-def _ids(rows: pd.DataFrame) -> pd.Series:
-    """Lines without an id form one promotion for each retailer and period."""
-    given = rows.get("promo_id", pd.Series(None, rows.index, object)).astype(object)
-    blank = rows[given.isna()]
-    days = (blank["end"] - blank["start"]).dt.days + 1
-    length = ("/" + days.astype(str)).where(days != 7, "")
-    return given.fillna(blank["retailer"] + " " + blank["start"].dt.strftime("%Y-%m-%d") + length)
+    def _removals(self) -> list[Change]:
+        """A promotion that would be left without lines keeps them, and is deleted."""
+        store, listed = self._workspace.store, {promo_id for (promo_id,) in self._heads.keys}
+        leaving: dict[str, set[str]] = {}
+        for promo_id, sku in self._removed:
+            leaving.setdefault(promo_id, set()).add(sku)
+        removals = []
+        for promo_id, skus in leaving.items():
+            old, key = promotions.get(store, promo_id), {"promo_id": promo_id}
+            if old and promo_id not in listed and skus >= {line.sku for line in old.lines}:
+                removals += between(
+                    "promotions", key, {"status": old.status}, {"status": "Deleted"}
+                )
+                continue
+            edits = promotions.edits(store, promo_id)
+            for sku in sorted(skus):
+                gone = [
+                    ("edits", promotions.edit_key(promo_id, sku, k)) for k in edits.get(sku, ())
+                ]
+                for table, row in [*gone, ("lines", key | {"sku": sku})]:
+                    removals += between(table, row, changes.current(store, table, row), None)
+        return removals
 
 
 def _further(kind: Kind, rows: pd.DataFrame) -> list[str]:
@@ -141,6 +172,11 @@ class _Table:
 
     def count_existing(self) -> int:
         return len(changes.keys(self._store, self._name, self._key).intersection(self.keys))
+
+    def recorder(self) -> Recorder:
+        columns = [name for name in self._cells if name not in self._key]
+        columns += [self._bag] if self._further else []
+        return Recorder(self._store, self._name, self._cells[list(self._key)], columns)
 
     def add_new(self, logged: frozenset[str] | set[str] = frozenset()) -> list[Change]:
         """Insert the rows with new keys, and return the changes that the others call for.

@@ -10,7 +10,7 @@ from promotool.files.reading.layout import kind_detection
 from promotool.store import imports
 
 from ..open_file import Workspace
-from . import importing
+from . import importing, mappings, sources
 
 HISTORY = ("sales", "shipments")
 
@@ -25,6 +25,7 @@ class Proposal:
     found: reading.Reading
     outcome: importing.Outcome | None
     """None while something has to be settled first."""
+    origin: sources.Origin | None = None
 
     @property
     def kind(self) -> Kind:
@@ -41,21 +42,22 @@ def propose(
     kind: Kind | None,
     options: reading.ReadOptions,
     progress: Progress = SILENT,
+    coming: reading.Known | None = None,
 ) -> Proposal:
     """Changes nothing. Without a `kind`, the likeliest is taken."""
+    seen = sources.fingerprint(source)
     guesses = _guesses(workspace, source, options, progress.part(0, 0.1, "Opening"))
     kinds = [kind] if kind else [one.kind for one in guesses if one.score == guesses[0].score]
     earlier = next(one.mapping for one in guesses if one.kind is kinds[0])
-    chosen = dict(earlier)
-    for header, target in options.mapping.items():
-        chosen = reassigned(chosen, header, target)
+    chosen = mappings.overruled(earlier, options.mapping)
     options = replace(options, mapping=chosen)
-    found = importing.read(workspace, source, kinds[0], options, progress.part(0.1, 0.8))
+    found = importing.read(workspace, source, kinds[0], options, progress.part(0.1, 0.8), coming)
     outcome = None
     if len(kinds) == 1 and not found.blockers and len(found.rows):
         comparing = progress.part(0.8, 1, "Comparing")
         outcome = importing.preview(workspace, kinds[0], found.rows, comparing)
-    return Proposal(kinds, chosen, bool(earlier), found, outcome)
+    origin = sources.origin(source, options, False, seen)
+    return Proposal(kinds, chosen, bool(earlier), found, outcome, origin)
 
 
 def _guesses(
@@ -70,24 +72,24 @@ def _guesses(
 
 
 def reassigned(mapping: dict[str, str], header: str, target: str) -> dict[str, str]:
-    """A target that only one column can have is taken from the column that had it."""
-    is_shared = target in (reading.IGNORE, reading.FURTHER, reading.WEEKS_ACROSS)
-    return {name: to for name, to in mapping.items() if is_shared or to != target} | {
-        header: target
-    }
+    return mappings.overruled(mapping, {header: target})
 
 
 def accept(
     workspace: Workspace, proposal: Proposal, skip_bad_rows: bool, progress: Progress = SILENT
 ) -> importing.Outcome:
+    """Back up the file, then `add` the proposal."""
+    proposal.found.check(skip_bad_rows)
+    importing.back_up(workspace, proposal.kind.name, progress.part(0, 0.1))
+    return add(workspace, proposal, skip_bad_rows, progress.part(0.1, 1))
+
+
+def add(
+    workspace: Workspace, proposal: Proposal, skip_bad_rows: bool, progress: Progress
+) -> importing.Outcome:
     """Import the rows, and remember the mapping for the next file with these headers."""
     found, kind = proposal.found, proposal.kind
-    found.check(skip_bad_rows)
-    outcome = importing.commit(workspace, kind, found.rows, found.name, progress)
-    lasting = {name: to for name, to in proposal.chosen.items() if kind_detection.signature([name])}
-    if lasting:
-        with workspace.store.if_possible():
-            imports.remember(
-                workspace.store, kind.name, kind_detection.signature(found.headers), lasting
-            )
-    return outcome
+    origin = proposal.origin and replace(proposal.origin, skip_bad_rows=skip_bad_rows)
+    with workspace.store.writing():
+        mappings.remember(workspace, kind, found.headers, proposal.chosen)
+        return importing.add(workspace, kind, found.rows, found.name, progress, origin)

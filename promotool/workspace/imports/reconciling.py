@@ -9,18 +9,37 @@ from promotool.domain.codes import respellings
 from promotool.domain.schema import PRELOADS, PROMOTIONS, SALES, SHIPMENTS, Kind
 from promotool.domain.weeks import YEAR, week_label, week_of
 from promotool.domain.wording import counted
-from promotool.files.reading import Problem, Reading
+from promotool.files.reading import Problem, Reading, ReadOptions
 from promotool.files.reading.result import MOST_LISTED, listing
-from promotool.store import promotions
+from promotool.files.reading.values.week_labels import is_about_weeks
+from promotool.store import promotions, volumes
 
 from ..open_file import Workspace
+from .known_names import under_present_names
+from .promotion_ids import are_campaigns
 
 _MOST_NAMED = 5
+_NO_ANSWERS = ReadOptions()
+_RECENT_WEEKS = 8
+_MOST_OF_A_WEEK_IN_A_DAY = 0.35
+_ONE_DAY = (
+    "It has one date, and far less than these SKUs sell in a week, so it seems to be one day. "
+    "Fetch whole weeks. If it is a week, say what its date is (--week-date start or end)."
+)
 
 
-def reconciled(workspace: Workspace, kind: Kind, found: Reading) -> Reading:
+def reconciled(
+    workspace: Workspace, kind: Kind, found: Reading, options: ReadOptions = _NO_ANSWERS
+) -> Reading:
     if found.rows.empty:
         return found
+    found = under_present_names(workspace, kind, found)
+    if (
+        kind is SALES
+        and not (options.week_date or options.add_up)
+        and _is_one_day(workspace, found)
+    ):
+        return replace(found, blockers=[_ONE_DAY], rows=found.rows[:0])
     if kind in (SALES, SHIPMENTS) and "units" in found.rows:
         return _actuals(workspace, found)
     if kind is PROMOTIONS and "promo_id" in found.rows:
@@ -36,6 +55,19 @@ def reconciled(workspace: Workspace, kind: Kind, found: Reading) -> Reading:
 
 def _noted(found: Reading, note: str, rows: pd.DataFrame | None = None) -> Reading:
     return replace(found, notes=[*found.notes, note], rows=found.rows if rows is None else rows)
+
+
+def _is_one_day(workspace: Workspace, found: Reading) -> bool:
+    """Under "Date", nothing but the stored history tells one day from one week."""
+    rows = found.rows
+    header = next((name for name, target in found.mapping.items() if target == "week"), None)
+    if header is None or is_about_weeks(header) or rows["week"].min() != rows["week"].max():
+        return False
+    series = ["retailer", "sku"]
+    history = volumes.read(workspace.store, SALES.name, rows[series].to_numpy().tolist())
+    usual = history.groupby(series).tail(_RECENT_WEEKS).groupby(series)["units"].median()
+    given = rows.set_index(series)["units"].reindex(usual.index)
+    return bool(given.sum() < _MOST_OF_A_WEEK_IN_A_DAY * usual.sum())
 
 
 def _actuals(workspace: Workspace, found: Reading) -> Reading:
@@ -81,17 +113,21 @@ def _promotions(heads: pd.DataFrame, found: Reading) -> Reading:
     """What a file leaves unsaid of a known promotion stays, and what it changes is named."""
     found = _respelled(found, heads["promo_id"].tolist())
     rows = found.rows.copy()
-    stored = heads.set_index("promo_id").reindex(rows["promo_id"]).set_axis(rows.index)
+    ids = rows["promo_id"].mask(are_campaigns(rows, heads))
+    stored = heads.set_index("promo_id").reindex(ids).set_axis(rows.index)
     stored = stored.assign(**{name: pd.to_datetime(stored[name]) for name in ("start", "end")})
     known = stored["retailer"].notna()
     if "end" not in found.mapping.values():
         rows["end"] = rows["end"].mask(known, rows["start"] + (stored["end"] - stored["start"]))
-    rows["status"] = rows.get("status", stored["status"]).astype(object).fillna(stored["status"])
-    differs = (rows[list(stored)] != stored).any(axis=1) & known
+    status = rows.get("status", stored["status"]).astype(object).fillna(stored["status"])
+    if "status" in rows:
+        rows["status"] = status
+    heads = rows.assign(status=status)
+    differs = (heads[list(stored)] != stored).any(axis=1) & known
     changed = [
         f"{line.promo_id} ({line.retailer}, {line.start:%Y-%m-%d} to {line.end:%Y-%m-%d}, "
         f"{line.status})"
-        for line in rows[differs].drop_duplicates("promo_id").itertuples()
+        for line in heads[differs].drop_duplicates("promo_id").itertuples()
     ]
     if not changed:
         return replace(found, rows=rows)

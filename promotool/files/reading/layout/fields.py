@@ -65,10 +65,10 @@ def _named_retailer(fields: Mapping[str, Field], name: str, findings: Findings) 
     own = fields.get(RETAILER.name)
     others = [c for c in own.distinct() if shown(c) and not is_same(c, name)] if own else []
     if own and others:
-            findings.blockers.append(
-                f"{quoted(own.header)} names another retailer: {own.cite(others[0])}. If every row "
-                f'is {name}\'s all the same, leave that column out (--column "{own.header}=").'
-            )
+        findings.blockers.append(
+            f"{quoted(own.header)} names another retailer: {own.cite(others[0])}. If every row "
+            f'is {name}\'s all the same, leave that column out (--column "{own.header}=").'
+        )
     any_field = next(iter(fields.values()))
     return replace(any_field, header=RETAILER.name, cells=Cells.repeated(name, len(any_field.rows)))
 

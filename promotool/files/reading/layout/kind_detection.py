@@ -51,7 +51,7 @@ def signature(headers: Iterable[str]) -> tuple[str, ...]:
 def guess(
     source: Source, options: ReadOptions, remembered: Mapping[str, Remembered], progress: Progress
 ) -> list[Guess]:
-    """One for each kind, the likeliest first."""
+    """One for each kind that `remembered` has an entry for, the likeliest first."""
     sheets = open_sheets(source, options.encoding, _recognised, Findings(), progress)
     sheets = [sheet for sheet in sheets if sheet.name == options.sheet] or sheets
     guesses = [
@@ -59,7 +59,7 @@ def guess(
             (_fit(kind, sheet, name_of(source), remembered[kind.name]) for sheet in sheets),
             key=lambda one: one.score,
         )
-        for kind in KINDS.values()
+        for kind in map(KINDS.__getitem__, remembered)
     ]
     return sorted(guesses, key=lambda one: -one.score)
 

@@ -71,7 +71,8 @@ _LESS_USUAL = {
     "sku": "ean, gtin, upc, barcode, products, producten, produkte, produits, reference",
     "units": "pos qty, qty sold, quantity sold, units shipped, delivered quantity, order quantity, "
     "stuks, eenheden, afzet, verkochte stuks, verkochte eenheden, verkocht aantal, "
-    "aantal verkocht, verkoop stuks, geleverd, geleverd aantal, hoeveelheid, stuck, stuckzahl, einheiten, "
+    "aantal verkocht, verkoop stuks, geleverd, geleverd aantal, hoeveelheid, stuck, "
+    "stuckzahl, einheiten, "
     "absatzmenge, verkaufsmenge, verkaufte menge, verkaufte einheiten, liefermenge, anzahl, "
     "unites, unites vendues, ventes unites, ventes en unites, ventes volume, qte, "
     "quantite vendue, quantite livree",

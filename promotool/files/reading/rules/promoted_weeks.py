@@ -39,7 +39,7 @@ def promoted_only(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
         if marked is None and table.holds_sales_too and not refused.any():
             findings.blockers.append(
                 "It has units for every week, and no column that marks the promoted ones. "
-                'Add a discount or a promotion type, '
+                "Add a discount or a promotion type, "
                 'or say which it is (--column "HEADER=promoted").'
             )
         elif marked is not None and (table.holds_sales_too or marked.any()):

@@ -1,0 +1,48 @@
+"""History that an import would change by a large factor: more often a slip than a correction."""
+
+import numpy as np
+
+from promotool.domain.wording import first_few
+from promotool.store.import_journal import CHANGED, Written
+from promotool.store.volumes import Batch
+
+_LARGE = 1.9
+"""Just under two, so that a file which counts everything twice is caught."""
+_FEWEST_UNITS = 20
+_FEWEST_WEEKS = 4
+_MUCH_OF_IT = 0.2
+_NOUNS = {"units": "units", "baseline": "ERP baselines"}
+
+
+def warnings(batch: Batch, written: Written) -> list[str]:
+    found = (_warning(batch, written, measure) for measure in _NOUNS if measure in written.columns)
+    return list(filter(None, found))
+
+
+def _warning(batch: Batch, written: Written, measure: str) -> str | None:
+    """One corrected week among many series is no news, and several weeks of one series are."""
+    cells, given = written.columns[measure], batch.given(measure)
+    stored = np.where(cells.state == CHANGED, cells.old, given)
+    both = written.existed & ~np.isnan(stored)
+    if not (both & (cells.state == CHANGED)).any():
+        return None
+    # A week that had a zero is being filled in, which no factor describes.
+    both &= stored != 0
+    old, new, weeks = (batch.sums(np.where(both, values, 0)) for values in (stored, given, 1.0))
+    larger, smaller = np.maximum(old, new), np.minimum(old, new)
+    is_large = (larger >= _FEWEST_UNITS) & (larger >= _LARGE * smaller)
+    if larger[is_large].sum() < _MUCH_OF_IT * larger.sum():
+        is_large &= weeks >= _FEWEST_WEEKS
+    if not is_large.any():
+        return None
+    order = (larger - smaller)[is_large].sort_values(ascending=False).index
+    named = [
+        f"{sku} at {at} from {old[at, sku]:,.0f} to {new[at, sku]:,.0f}" for at, sku in order[:3]
+    ]
+    named += [""] * (len(order) - len(named))
+    factor = larger[order[0]] / smaller[order[0]] if smaller[order[0]] > 0 else None
+    how = f"by a factor of {factor:,.1f}" if factor else "by a large factor"
+    return (
+        f"This changes stored {_NOUNS[measure]} {how}: {first_few(named)}. "
+        "Check that the file counts the same units, shops and weeks as before."
+    )

@@ -1,0 +1,79 @@
+"""The files that imports came from, each with the answers that it was read with."""
+
+import hashlib
+from dataclasses import asdict, dataclass, fields
+from datetime import datetime
+from pathlib import Path
+
+from promotool.domain.schema import KINDS, Kind
+from promotool.files.reading import ReadOptions, Source
+from promotool.store import imports
+
+from ..open_file import Workspace
+
+
+@dataclass(frozen=True)
+class Origin:
+    path: Path
+    options: ReadOptions
+    skip_bad_rows: bool
+    fingerprint: str
+
+
+@dataclass(frozen=True)
+class KnownSource:
+    kind: Kind
+    origin: Origin
+    imported: datetime
+
+
+def fingerprint(source: Source) -> str:
+    """Take it before reading: a file that changes meanwhile is then read again the next time."""
+    if not isinstance(source, Path) or not source.is_file():
+        return ""
+    try:
+        with source.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return ""
+
+
+def origin(source: Source, options: ReadOptions, skip_bad_rows: bool, seen: str) -> Origin | None:
+    """None for what cannot be read again, such as pasted rows."""
+    if not (isinstance(source, Path) and seen):
+        return None
+    return Origin(source.resolve(), options, skip_bad_rows, seen)
+
+
+def known(workspace: Workspace) -> list[KnownSource]:
+    """Oldest first."""
+    names, found = [field.name for field in fields(ReadOptions)], []
+    for row in imports.sources(workspace.store):
+        answers = row["answers"]
+        options = ReadOptions(**{name: answers[name] for name in names if name in answers})
+        path = _folder(workspace) / row["path"]
+        read_so = Origin(path, options, answers["skip_bad_rows"], row["fingerprint"])
+        found.append(KnownSource(KINDS[row["kind"]], read_so, datetime.fromisoformat(row["at"])))
+    return found
+
+
+def remember(workspace: Workspace, kind: Kind, read_so: Origin, action_id: int) -> None:
+    answers = asdict(read_so.options) | {"skip_bad_rows": read_so.skip_bad_rows}
+    key = _key(workspace, kind, read_so.path, read_so.options.sheet)
+    imports.remember_source(workspace.store, key, answers, read_so.fingerprint, action_id)
+
+
+def forget(workspace: Workspace, source: KnownSource) -> None:
+    path, sheet = source.origin.path, source.origin.options.sheet
+    imports.forget_source(workspace.store, _key(workspace, source.kind, path, sheet))
+
+
+def _key(workspace: Workspace, kind: Kind, path: Path, sheet: str | None) -> tuple[str, str, str]:
+    """A shared folder has another drive letter for each colleague."""
+    folder = _folder(workspace)
+    stored = path.relative_to(folder) if path.is_relative_to(folder) else path
+    return stored.as_posix(), sheet or "", kind.name
+
+
+def _folder(workspace: Workspace) -> Path:
+    return workspace.path.resolve().parent
