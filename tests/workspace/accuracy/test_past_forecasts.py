@@ -1,0 +1,64 @@
+"""A promotion is edited and exported, and then its actuals arrive.
+
+Shoppers buy 100 bottles a week, and the retailer orders 10 cases. The planner adds 30 cases.
+"""
+
+import pandas as pd
+import pytest
+from flat_company import FLAT_FILES, import_text, monday
+from pytest import approx
+
+from promotool.workspace import Workspace
+from promotool.workspace.accuracy import past_forecasts
+from promotool.workspace.accuracy.scoring import ValueAdded
+from promotool.workspace.forecasts import totals
+from promotool.workspace.promotions import editing, review
+
+N = -8
+
+
+@pytest.fixture
+def judged(cli, tmp_path):
+    file = tmp_path / "past.promo"
+
+    def actuals(weeks):
+        for kind, usual, peak in (("sales", 100, 300), ("shipments", 10, 30)):
+            rows = (f"North,0001,{monday(w)},{peak if w == N else usual}\n" for w in weeks)
+            import_text(cli, file, kind, "retailer,sku,week,units\n" + "".join(rows))
+
+    import_text(cli, file, "products", FLAT_FILES["products"])
+    actuals(range(-40, N - 4))
+    columns = "promo_id,retailer,sku,start,status,price_off,rebate,fixed_cost\n"
+    import_text(cli, file, "promotions", f"{columns}P,North,0001,{monday(N)},Final,25,0.30,10\n")
+    with Workspace(file) as workspace:
+        plan = review.plan(workspace, "P")
+        editing.set_figures(workspace, plan, editing.for_incremental(plan, plan.skus[0], 30))
+    cli("export", file, "--out", tmp_path / "erp.csv", "--from", monday(N - 4), "--weeks", 13)
+
+    def with_actuals_until(last_week):
+        actuals(range(N - 4, last_week + 1))
+        with Workspace(file) as workspace:
+            totals.refresh(workspace.forecaster)
+            return past_forecasts.gather(workspace)
+
+    return with_actuals_until
+
+
+def test_an_edit_in_cases_is_judged_and_priced_in_bottles(judged):
+    past = judged(-1)
+    assert past.consumer[["baseline", "dp", "actual"]].to_numpy()[0] == approx([100, 400, 300])
+    assert past.shipments[["baseline", "dp", "actual"]].to_numpy()[0] == approx([70, 100, 90])
+    (result,) = past.results.itertuples()
+    assert result.planned.margin == approx(300 * 1.20 - 400 * 0.30 - 10)
+    assert result.actual.margin == approx(200 * 1.20 - 300 * 0.30 - 10)
+
+
+def test_shipments_are_not_judged_while_a_late_order_may_still_come(judged):
+    past = judged(N + 1)
+    assert (len(past.consumer), len(past.shipments)) == (1, 0)
+
+
+def test_a_tie_with_the_model_is_no_win():
+    lines = pd.DataFrame({"promo_id": ["won", "tied", "lost"], "sku": "0001", "actual": 100})
+    found = ValueAdded.of(lines.assign(model=80, dp=[95, 120, 50]), "dp")
+    assert (found.lines, found.won, found.person, found.model) == approx((3, 1, 0.75, 0.8))
