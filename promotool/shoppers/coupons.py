@@ -13,7 +13,7 @@ from promotool.domain.errors import InputError
 
 from .demand import Demand
 from .panel.category import Floats, Ints
-from .panel.households import Everyone, groups_of
+from .panel.households import Households, groups_of
 from .weekly_demand import Change, WeeklyDemand
 
 FEWEST_IN_GROUP = 20
@@ -46,14 +46,14 @@ class Targeting:
 
 
 def targeting(
-    demand: Demand, weekly: WeeklyDemand, everyone: Everyone, coupon: Coupon, own: Collection[str]
+    demand: Demand, weekly: WeeklyDemand, everyone: Households, coupon: Coupon, own: Collection[str]
 ) -> Targeting:
     if not all(0 < its <= 100 for its in (coupon.price_off, coupon.reach, coupon.margin)):
         raise InputError("A coupon's discount, reach and margin lie above 0% and up to 100%.")
-    panel, at = weekly.panel, weekly.panel.range.skus.index(coupon.sku)
+    panel, at = weekly.panel, weekly.panel.assortment.skus.index(coupon.sku)
     rows, chances = np.arange(len(everyone.codes)), _chances_a_week(demand, weekly, everyone)
     cost = weekly.usual.price[0] * (1 - coupon.margin / 100)
-    counted = np.isin(panel.range.skus, [*own, coupon.sku])
+    counted = np.isin(panel.assortment.skus, [*own, coupon.sku])
     packs, profit = [], []
     for price_off in (0.0, coupon.price_off):
         shelf = weekly.shelf({coupon.sku: Change(price_off=price_off)})
@@ -90,7 +90,7 @@ def targeting(
     return Targeting(ways, pd.DataFrame(listed), int((gain[best] > 0).sum()))
 
 
-def _chances_a_week(demand: Demand, weekly: WeeklyDemand, everyone: Everyone) -> Floats:
+def _chances_a_week(demand: Demand, weekly: WeeklyDemand, everyone: Households) -> Floats:
     """The packs that each household would buy if it never let the category pass."""
     if demand.incidence is None:
         return np.bincount(demand.buyers, weekly.units, len(everyone.codes)).astype(float)
@@ -101,7 +101,7 @@ def _chances_a_week(demand: Demand, weekly: WeeklyDemand, everyone: Everyone) ->
     return np.asarray(trips * weekly.units.sum() / purchases)
 
 
-def _demographic_groups(everyone: Everyone, rows: Ints) -> Ints:
+def _demographic_groups(everyone: Households, rows: Ints) -> Ints:
     """Each demographic in turn splits off the households that are still enough for a group."""
     group = 0 * rows
     for trait in everyone.traits:

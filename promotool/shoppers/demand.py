@@ -17,12 +17,12 @@ DECIMALS = 4
 """Of a household's taste and sensitivity; further decimals are noise."""
 
 
-@stored("purchase_incidence")
+@stored("purchase_incidence", stored_as={"intercept": "urge"})
 @dataclass(frozen=True)
 class Incidence:
     """Their equations 7 and 8: whether a trip holds a purchase in the category."""
 
-    urge: Floats
+    intercept: Floats
     slope: Floats
     """Each household's weight on the inclusive value."""
     weekday: Floats
@@ -32,7 +32,7 @@ class Incidence:
 
     def chance(self, rows: Ints, inclusive: Floats, day: Ints | None = None) -> Floats:
         """Without days, on a usual one."""
-        utility = self.urge[rows] + self.slope[rows] * inclusive
+        utility = self.intercept[rows] + self.slope[rows] * inclusive
         if day is not None:
             week = weeks_of_days(day)
             at = np.searchsorted(self.weeks, week).clip(max=len(self.weeks) - 1)
@@ -44,7 +44,7 @@ class Incidence:
 @stored("household_demand")
 @dataclass(frozen=True)
 class Demand:
-    """Their equations 4 to 6. There is a row for each household of `Everyone`."""
+    """Their equations 4 to 6. There is a row for each of the panel's `Households`."""
 
     buyers: Ints
     """The row of each of the category's own households."""

@@ -17,6 +17,7 @@ from .checks import study as checks
 from .evaluation import reporting, splits
 from .evaluation.splits import Split
 from .evaluation.trials import Trial, scored, trainer
+from .interface import SEED, Pooled
 from .models import SEEDED, model_named
 from .models.factorization import PAPER
 from .panel.building import categories, panel_of
@@ -24,7 +25,6 @@ from .panel.category import Panel
 from .panel.data import PanelData
 from .panel.pool import pool_of
 from .results import Fit
-from .trained import SEED, Pooled
 
 
 @one_thread()

@@ -97,7 +97,7 @@ def estimate(terms: Terms, available: Mask, chosen: Ints, tick: Callable[[], Non
     first = objective(start)
     constants = [k + int(j) for j in np.argsort(-counts, kind="stable")[1:]]
     free = _identified(first[2], [*constants, *range(k)])
-    theta, value, information = climb(objective, start, first, free)
+    theta, value, information = maximise(objective, start, first, free)
     errors = np.zeros(len(theta))
     errors[free] = np.sqrt(np.abs(np.diag(np.linalg.inv(information[np.ix_(free, free)]))))
     kept = {name: i for i, name in enumerate(terms) if i in free}
@@ -123,7 +123,7 @@ def _identified(information: Floats, candidates: list[int]) -> list[int]:
     return free
 
 
-def climb(
+def maximise(
     objective: Callable[[Floats], tuple[float, Floats, Floats]],
     theta: Floats,
     first: tuple[float, Floats, Floats],

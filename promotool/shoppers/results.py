@@ -10,14 +10,14 @@ from promotool.domain import serialization
 from promotool.domain.serialization import stored
 
 from . import untagged_format
-from .trained import Tables, Trained
+from .interface import CategoryFit, Tables
 
 
 @stored("shopper_fit")
 @dataclass(frozen=True, eq=False)
 class Fit:
     model: str
-    trained: dict[str, Trained]
+    trained: dict[str, CategoryFit]
     """By category."""
     fingerprints: dict[str, int]
     """Of each category's panel, to notice that it has changed since."""

@@ -58,7 +58,7 @@ def elasticities(fit: Fit, data: PanelData, category: str) -> pd.DataFrame:
     weekly = weekly_demand_of(fit, data, category)
     before = _volumes(fit, weekly, weekly.usual)[0]
     sold = np.flatnonzero(before)
-    skus = [weekly.panel.range.skus[j] for j in sold]
+    skus = [weekly.panel.assortment.skus[j] for j in sold]
     shelves = (weekly.shelf({sku: Change(price_off=ELASTICITY_CUT)}) for sku in skus)
     factors = np.column_stack(
         [_volumes(fit, weekly, its)[0][sold] / before[sold] for its in shelves]
@@ -151,7 +151,7 @@ def _week(
     before = _volumes(fit, weekly, weekly.usual)[0]
     after, brought_forward = _volumes(fit, weekly, shelf)
     columns = {
-        "sku": weekly.panel.range.skus,
+        "sku": weekly.panel.assortment.skus,
         "category": category,
         "usual_price": weekly.usual.price[0],
         "price": shelf.price[0],

@@ -8,7 +8,7 @@ import pandas as pd
 
 from promotool.domain.serialization import record
 
-from .trained import Trained
+from .interface import CategoryFit
 
 
 def is_untagged(text: str) -> bool:
@@ -26,7 +26,7 @@ def fields_of(text: str) -> dict[str, Any]:
     )
 
 
-def _trained(plain: dict[str, Any]) -> Trained:
+def _trained(plain: dict[str, Any]) -> CategoryFit:
     content = {
         stage: plain[stage] and record("logit_estimate", plain[stage])
         for stage in ("choice", "timing")
@@ -35,7 +35,7 @@ def _trained(plain: dict[str, Any]) -> Trained:
         incidence = demand.pop("incidence")
         incidence = incidence and record("purchase_incidence", _arrays(incidence))
         content["demand"] = record("household_demand", _arrays(demand) | {"incidence": incidence})
-    trained: Trained = record("category_fit", content | {"arrays": _arrays(plain["arrays"])})
+    trained: CategoryFit = record("category_fit", content | {"arrays": _arrays(plain["arrays"])})
     return trained
 
 

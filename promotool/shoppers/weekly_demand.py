@@ -49,7 +49,7 @@ class WeeklyDemand:
     def usual(self) -> Shelf:
         situations = np.unique(self.panel.situation)
         recent = situations[-USUAL_SITUATIONS:] if self.panel.diary else situations
-        return usual_shelf(self.panel.range, self.panel.shelf, recent)
+        return usual_shelf(self.panel.assortment, self.panel.shelf, recent)
 
     def shelf(self, changes: dict[str, Change]) -> Shelf:
         """The usual shelf with these changes. Naming a SKU that is off the shelf lists it."""
@@ -57,7 +57,7 @@ class WeeklyDemand:
         price, available = usual.price.copy(), usual.available.copy()
         feature, display = usual.feature.copy(), usual.display.copy()
         for sku, change in changes.items():
-            at = 0, self.panel.range.skus.index(sku)
+            at = 0, self.panel.assortment.skus.index(sku)
             listed = price[at] if change.price is None else change.price
             if not (listed >= 0 and change.price_off <= 100):
                 raise InputError(f"The price of SKU {sku} cannot be below zero.")

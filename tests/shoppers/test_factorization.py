@@ -41,13 +41,13 @@ class Planted:
     taste: np.ndarray
     """Categories by households by SKUs."""
     sensitivity: np.ndarray
-    urge: np.ndarray
+    intercept: np.ndarray
 
     def per_trip(self, category, price):
         """On a usual day. Every regular price is 2."""
         utility = self.taste[category] - self.sensitivity[:, np.newaxis] * (price / 2 - 1)
         gain = logsumexp(utility, axis=1) - logsumexp(self.taste[category], axis=1)
-        buys = expit(self.urge[category] + SATURDAY / 2 + SLOPE * gain)
+        buys = expit(self.intercept[category] + SATURDAY / 2 + SLOPE * gain)
         return buys[:, np.newaxis] * softmax(utility, axis=1)
 
 
@@ -59,7 +59,7 @@ def planted():
     traits = np.column_stack([rng.normal(size=(HOUSEHOLDS, 2)), 2 * children - 1])
     taste = traits @ rng.normal(0, 0.8, (len(CATEGORIES), 3, SKUS))
     sensitivity = (3 + 1.2 * rng.normal(size=HOUSEHOLDS)).clip(0.3)
-    urge = rng.normal(-1.2, 0.7, HOUSEHOLDS) + 0.8 * traits.T
+    intercept = rng.normal(-1.2, 0.7, HOUSEHOLDS) + 0.8 * traits.T
     price = 2 * (1 - (rng.random(shape) < 0.2) * rng.uniform(0.15, 0.5, shape))
     feature, available = 1.0 * (rng.random(shape) < 0.15), np.ones(shape, dtype=bool)
     available[0, ::4, 4] = False
@@ -72,7 +72,7 @@ def planted():
         - sensitivity[:, np.newaxis] * (price / 2 - 1)[:, :, np.newaxis]
     )
     gain = logsumexp(utility, axis=3) - logsumexp(taste, axis=2)[:, np.newaxis]
-    now = urge[:, np.newaxis] + SLOPE * gain + SATURDAY * saturday
+    now = intercept[:, np.newaxis] + SLOPE * gain + SATURDAY * saturday
     c, week, who = np.nonzero(now + rng.logistic(size=now.shape) > 0)
     chosen = (utility + rng.gumbel(size=utility.shape)).argmax(axis=3)[c, week, who]
     skus = np.array([[f"{name}{j}" for j in range(SKUS)] for name in CATEGORIES], dtype=object)
@@ -88,7 +88,7 @@ def planted():
         households=pd.DataFrame({"household": CODES, "children": np.where(children, "yes", "no")}),
         products=pd.DataFrame({"sku": skus.ravel(), "category": np.repeat(list(CATEGORIES), SKUS)}),
     )
-    return Planted(data, taste, sensitivity, urge)
+    return Planted(data, taste, sensitivity, intercept)
 
 
 @pytest.fixture(scope="module")

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ..evaluation import splits
+from ..interface import SEED
 from ..panel.category import Ints, Panel, day_keys, normalised, sums
 from ..panel.data import PanelData
 from ..panel.pool import pool_of
-from ..trained import SEED
 
 TOP = 10
 MOST_SEVERAL, MOST_SEVERAL_OF_TOP = 15.0, 10.0

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..evaluation.trials import Trial
 from ..panel.category import Floats, Ints, Mask, Panel, Shelf, sums
-from ..panel.households import Everyone
+from ..panel.households import Households
 from ..panel.visits import visits_of
 
 KINDS_OF_WEEK = ("All weeks", "Own-price weeks", "Cross-price weeks", "Out-of-stock weeks")
@@ -28,14 +28,14 @@ class Outcomes:
     """Households by SKUs: bought before the cut."""
 
 
-def of_purchases(tried: Trial, everyone: Everyone) -> Outcomes:
+def of_purchases(tried: Trial, everyone: Households) -> Outcomes:
     panel, test = tried.panel, tried.split.test
-    bought = panel.chosen[test, np.newaxis] == np.arange(len(panel.range.skus))
+    bought = panel.chosen[test, np.newaxis] == np.arange(len(panel.assortment.skus))
     row, known = everyone.rows(panel)[panel.household[test]], _tried(tried, everyone)
     return Outcomes(panel, row, panel.situation[test], tried.foretold, bought, known)
 
 
-def of_trips(tried: Trial, everyone: Everyone) -> Outcomes | None:
+def of_trips(tried: Trial, everyone: Households) -> Outcomes | None:
     """Of the households that shopped before the cut. None if the model does not know trips."""
     demand, panel = tried.trained.demand, tried.panel
     if not (demand and demand.incidence):
@@ -51,7 +51,7 @@ def of_trips(tried: Trial, everyone: Everyone) -> Outcomes | None:
     return Outcomes(panel, visits.row, visits.situation, predicted, visits.bought, known)
 
 
-def _tried(tried: Trial, everyone: Everyone) -> Mask:
+def _tried(tried: Trial, everyone: Households) -> Mask:
     return everyone.counts(tried.panel, tried.split.learn) > 0
 
 
@@ -70,7 +70,7 @@ def weeks_of_each_kind(shelf: Shelf) -> dict[str, Mask]:
 
 
 def by_kind_of_week(outcomes: list[Outcomes]) -> pd.DataFrame:
-    """Their Table 3. A case is a SKU at an occasion, bought or not; weekly totals are Poisson."""
+    """Their Table 3. Each SKU at each occasion is an observation; weekly totals are Poisson."""
     from scipy.special import gammaln
 
     totals = np.zeros((len(KINDS_OF_WEEK), 4))
@@ -78,15 +78,15 @@ def by_kind_of_week(outcomes: list[Outcomes]) -> pd.DataFrame:
         situations = len(its.panel.shelf.price)
         logs = np.log(np.where(its.bought, its.predicted, 1 - its.predicted).clip(_LEAST))
         grids = np.ones(logs.shape), logs, its.bought, its.predicted
-        cases, log, actual, mean = (sums(its.situation, grid, situations) for grid in grids)
+        observations, log, actual, mean = (sums(its.situation, grid, situations) for grid in grids)
         poisson = actual * np.log(mean.clip(_LEAST)) - mean - gammaln(actual + 1)
         for total, among in zip(totals, weeks_of_each_kind(its.panel.shelf).values(), strict=True):
-            total += [grid[among].sum() for grid in (cases, log, cases > 0, poisson)]
-    cases, log, weeks, poisson = totals.T
+            total += [grid[among].sum() for grid in (observations, log, observations > 0, poisson)]
+    observations, log, weeks, poisson = totals.T
     columns = {
         "Weeks": KINDS_OF_WEEK,
         "SKU weeks": weeks,
-        "Log-likelihood per case": log / np.where(cases, cases, np.nan),
+        "Log-likelihood per case": log / np.where(observations, observations, np.nan),
         "Log-likelihood per weekly total": poisson / np.where(weeks, weeks, np.nan),
     }
     return pd.DataFrame(columns)
@@ -96,9 +96,9 @@ def first_time_buyers(outcomes: list[Outcomes], *, of_category: bool = False) ->
     """Their Figure 4: those who never bought a SKU, or the category, by their predicted chance."""
     totals = np.zeros((DECILES, 3))
     for its in outcomes:
-        cases = np.bincount(its.row, minlength=len(its.tried))
+        observations = np.bincount(its.row, minlength=len(its.tried))
         predicted, bought = (
-            sums(its.row, grid, len(cases)) for grid in (its.predicted, its.bought)
+            sums(its.row, grid, len(observations)) for grid in (its.predicted, its.bought)
         )
         tried = its.tried
         if of_category:
@@ -106,10 +106,10 @@ def first_time_buyers(outcomes: list[Outcomes], *, of_category: bool = False) ->
                 grid.sum(axis=1, keepdims=True) for grid in (predicted, bought, tried)
             )
         for j in range(tried.shape[1]):
-            new = np.flatnonzero((tried[:, j] == 0) & (cases > 0))
-            new = new[np.argsort(predicted[new, j] / cases[new], kind="stable")]
+            new = np.flatnonzero((tried[:, j] == 0) & (observations > 0))
+            new = new[np.argsort(predicted[new, j] / observations[new], kind="stable")]
             decile = (2 * np.arange(len(new)) + 1) * DECILES // max(2 * len(new), 1)
-            figures = np.column_stack([cases[new], predicted[new, j], bought[new, j]])
+            figures = np.column_stack([observations[new], predicted[new, j], bought[new, j]])
             totals += sums(decile, figures, DECILES)
     predicted, bought = 100 * totals.T[1:] / np.where(totals[:, 0], totals[:, 0], np.nan)
     columns = {"Cases": totals[:, 0], "Predicted %": predicted, "Bought %": bought}

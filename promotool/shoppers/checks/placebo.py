@@ -8,7 +8,7 @@ from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
 from ..logit import derivatives, estimate
-from ..models import plain
+from ..models import plain_logit
 from ..panel.category import Floats, Mask, Panel
 
 LEVEL = 0.01
@@ -64,7 +64,7 @@ def _p_value(panel: Panel, placebo: Floats, learn: Mask, progress: Progress) -> 
     the logit's own is larger.
     """
     situation, chosen, week = panel.situation[learn], panel.chosen[learn], panel.week[learn]
-    terms = plain.terms_of(panel.shelf, situation) | {"placebo": placebo[situation]}
+    terms = plain_logit.terms_of(panel.shelf, situation) | {"placebo": placebo[situation]}
     available = panel.shelf.available[situation]
     choice = estimate(terms, available, chosen, lambda: progress(0.5))
     weeks = np.unique(week)

@@ -8,8 +8,8 @@ from promotool.domain.progress import Progress
 from ..coupons import GAIN, Coupon, targeting
 from ..demand import Demand
 from ..evaluation.trials import Trial
+from ..interface import Tables
 from ..panel.data import PanelData
-from ..trained import Tables
 from ..weekly_demand import Change, WeeklyDemand
 from . import outcomes
 from .filters import category_filters
@@ -47,11 +47,11 @@ def _held_out(data: PanelData, trials: list[Trial]) -> Tables:
     """On trips if the model knows them, or else given a purchase in the category."""
     dated = [tried for tried in trials if tried.split.test.any() and tried.panel.diary]
     trips = [its for tried in dated if (its := outcomes.of_trips(tried, data.everyone))]
-    if not (cases := trips or [outcomes.of_purchases(tried, data.everyone) for tried in dated]):
+    if not (held_out := trips or [outcomes.of_purchases(tried, data.everyone) for tried in dated]):
         return {}
     tables = {
-        f"Held-out {'trips' if trips else 'purchases'} by week": outcomes.by_kind_of_week(cases),
-        "First-time buyers of a SKU": outcomes.first_time_buyers(cases),
+        f"Held-out {'trips' if trips else 'purchases'} by week": outcomes.by_kind_of_week(held_out),
+        "First-time buyers of a SKU": outcomes.first_time_buyers(held_out),
     }
     if trips:
         tables["First-time buyers of a category"] = outcomes.first_time_buyers(
@@ -62,7 +62,7 @@ def _held_out(data: PanelData, trials: list[Trial]) -> Tables:
 
 def _elasticities(demand: Demand, weekly: WeeklyDemand) -> dict[str, object]:
     """Their Table 5, over the category's buyers on the usual shelf."""
-    assortment, on = weekly.panel.range, np.flatnonzero(weekly.usual.available[0])
+    assortment, on = weekly.panel.assortment, np.flatnonzero(weekly.usual.available[0])
     before = demand.per_trip(demand.buyers, weekly.usual, 0 * demand.buyers)[:, on]
     own, cross = np.zeros(before.shape), np.zeros((len(on), len(on)))
     for k, j in enumerate(on):
@@ -85,7 +85,9 @@ def _elasticities(demand: Demand, weekly: WeeklyDemand) -> dict[str, object]:
 def _coupon(demand: Demand, weekly: WeeklyDemand, data: PanelData) -> dict[str, object]:
     """Their Table 6: for the most bought SKU, and the profit on the whole category."""
     panel = weekly.panel
-    sku = panel.range.skus[np.bincount(panel.chosen).argmax()]
-    ways = targeting(demand, weekly, data.everyone, Coupon(sku, _PRICE_OFF), panel.range.skus).ways
+    sku = panel.assortment.skus[np.bincount(panel.chosen).argmax()]
+    ways = targeting(
+        demand, weekly, data.everyone, Coupon(sku, _PRICE_OFF), panel.assortment.skus
+    ).ways
     gains = ways.set_index("Targeting")[GAIN].drop(["No coupon", "Uniform"])
     return {"Category": panel.category, "SKU": sku, **gains}

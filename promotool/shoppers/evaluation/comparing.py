@@ -10,12 +10,12 @@ from promotool.domain.progress import SILENT, Progress
 from promotool.domain.threads import one_thread
 
 from ..checks import outcomes
+from ..interface import SEED, CategoryFit, Tables
 from ..models import MODELS, model_named
 from ..models.factorization import PAPER
 from ..panel.building import panel_of
 from ..panel.data import PanelData
 from ..panel.pool import pool_of
-from ..trained import SEED, Tables, Trained
 from . import scoring, splits
 from .trials import Trial, scored, trainer
 
@@ -39,7 +39,7 @@ def compare(
     panel = panel_of(data, category)
     split = splits.last_part(panel)
     pool = cache(partial(pool_of, data, partial(splits.like, split), seed))
-    naive = scored(Trained(), lambda *_: scoring.popularity(panel, split.learn), panel, split)
+    naive = scored(CategoryFit(), lambda *_: scoring.popularity(panel, split.learn), panel, split)
     rows = {NAIVE: _row("Past shares (naive)", naive, data)}
     effort = np.cumsum([0, *(_EFFORT.get(name, 1) for name in MODELS)])
     done = effort / effort[-1]

@@ -7,8 +7,8 @@ import pandas as pd
 
 from promotool.domain.progress import Progress
 
+from ..interface import Model, Tables
 from ..logit import Estimate
-from ..trained import Model, Tables
 from . import scoring
 from .scoring import Score
 from .trials import Trial
@@ -95,7 +95,7 @@ def tables_of(model: Model, tried: Trial, progress: Progress) -> Tables:
     rows = [{"Purchases": name, **its.row()} for name, its in scores.items() if its.purchases]
     tables = {"Fit": pd.DataFrame(rows)}
     if choice := tried.trained.choice:
-        assortment = tried.panel.range
+        assortment = tried.panel.assortment
         # Only the model of brand shares has fewer alternatives than there are SKUs.
         by_sku = len(choice.constants) == len(assortment.skus)
         tables["What to buy"] = _terms(choice, assortment.skus if by_sku else assortment.brands)

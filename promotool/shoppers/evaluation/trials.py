@@ -7,10 +7,10 @@ import pandas as pd
 
 from promotool.domain.progress import Progress
 
+from ..interface import CategoryFit, Model, Pooled, Predict, Train, predict_demand
 from ..models import nested
 from ..panel.category import Floats, Panel
 from ..panel.pool import Pool
-from ..trained import Model, Pooled, Predict, Train, Trained, predict_demand
 from . import scoring
 from .scoring import Score
 from .splits import Split
@@ -20,7 +20,7 @@ from .splits import Split
 class Trial:
     panel: Panel
     split: Split
-    trained: Trained
+    trained: CategoryFit
     learnt: Score
     held_out: Score
     tracking: pd.DataFrame
@@ -30,7 +30,7 @@ class Trial:
     def forms(self) -> dict[str, "Trial"]:
         """The same trial for each plainer form of the model."""
         return {
-            name: scored(Trained(demand=demand), predict_demand, self.panel, self.split)
+            name: scored(CategoryFit(demand=demand), predict_demand, self.panel, self.split)
             for name, demand in self.trained.forms.items()
         }
 
@@ -42,7 +42,7 @@ def trainer(model: Model, pool: Callable[[], Pool], progress: Progress) -> Train
     return model.train
 
 
-def scored(trained: Trained, predict: Predict, panel: Panel, split: Split) -> Trial:
+def scored(trained: CategoryFit, predict: Predict, panel: Panel, split: Split) -> Trial:
     """Held-out purchases are foretold from what was known at the cut, loyalties included."""
     predicted = predict(trained, panel, panel.occasions(split.learn), panel.shelf)
     naive = scoring.popularity(panel, split.learn)
@@ -51,7 +51,7 @@ def scored(trained: Trained, predict: Predict, panel: Panel, split: Split) -> Tr
     elif trained.timing:
         tracking = nested.tracking(trained, panel, split)
     else:
-        skus = panel.range.skus
+        skus = panel.assortment.skus
         tracking = scoring.tracking(skus, panel.week, panel.chosen, predicted, ~split.learn)
     learnt = scoring.score(predicted, naive, panel.chosen, split.learn)
     held_out = scoring.score(predicted, naive, panel.chosen, split.test)

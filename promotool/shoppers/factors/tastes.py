@@ -12,7 +12,7 @@ from ..demand import Demand, offer
 from ..logit import choose
 from ..panel.category import Floats, Ints, Mask, Panel
 from ..panel.pool import Pool
-from .surfaces import Surface
+from .factorized_matrix import FactorizedMatrix
 from .variational import Likelihood, Prior, Values, batches_of, infer
 
 EPOCHS = 200
@@ -56,7 +56,10 @@ class Tastes:
         self._mean_prices = [mean_price(panel, split.learn) for panel, split in pool.members]
         households, skus = len(pool.everyone.codes), pool.skus[-1].stop
         everybody = np.ones((households, 1))
-        self._taste, self._sensitivity = Surface(households, skus), Surface(households, skus)
+        self._taste, self._sensitivity = (
+            FactorizedMatrix(households, skus),
+            FactorizedMatrix(households, skus),
+        )
         self._taste.add_by_item("alpha", everybody, 2.0, learnt=False)
         if form.demographics:
             self._taste.add_by_item("rho", pool.everyone.observables, 0.1)
@@ -72,7 +75,7 @@ class Tastes:
 
     def batches(self) -> list[tuple[slice, Likelihood]]:
         pool = self._pool
-        cells = sum(split.learn.sum() * len(panel.range.skus) for panel, split in pool.members)
+        cells = sum(split.learn.sum() * len(panel.assortment.skus) for panel, split in pool.members)
         return [
             (rows, partial(self._likelihood, rows, self._choices(rows)))
             for rows in batches_of(cells)
@@ -148,7 +151,7 @@ class Tastes:
         """SKUs by what they are: price level, size, and the brands and variants most bought."""
         frames, bought = [], []
         for (panel, split), price in zip(self._pool.members, self._mean_prices, strict=True):
-            its = panel.range
+            its = panel.assortment
             columns = {"price": np.log(price), "amount": np.log(its.amount)}
             for kind, names, code in (
                 ("brand", its.brands, its.brand),

@@ -13,7 +13,7 @@ from ..evaluation.splits import Split
 from ..panel.category import Floats, Ints, Mask, Panel, sums
 from ..panel.pool import Pool
 from ..panel.visits import Visits, visits_of
-from .surfaces import Surface
+from .factorized_matrix import FactorizedMatrix
 from .variational import Likelihood, Prior, Values, batches_of, infer
 
 EPOCHS = 100
@@ -63,19 +63,22 @@ class Timing:
         self._read_trips(demands)
         households, dimensions = len(everyone.codes), min(form.dimensions, categories)
         everybody, every_category = np.ones((households, 1)), np.ones((categories, 1))
-        self._urge, self._slope = Surface(households, categories), Surface(households, categories)
-        self._urge.add_by_item("alpha", everybody, 2.0, learnt=False)
+        self._intercept, self._slope = (
+            FactorizedMatrix(households, categories),
+            FactorizedMatrix(households, categories),
+        )
+        self._intercept.add_by_item("alpha", everybody, 2.0, learnt=False)
         known = everyone.observables if form.observables is None else form.observables
-        self._urge.add_by_item("rho", known, 0.3)
+        self._intercept.add_by_item("rho", known, 0.3)
         self._slope.add_by_item("slope", everybody * form.nested, 0.5, learnt=False)
         if dimensions:
-            self._urge.add_by_household("sigma", every_category, 0.5)
-            self._urge.add_latent("theta", "beta", dimensions, dimensions**-0.5)
+            self._intercept.add_by_household("sigma", every_category, 0.5)
+            self._intercept.add_latent("theta", "beta", dimensions, dimensions**-0.5)
             self._slope.add_latent("gamma", "lambda", min(dimensions, 2), 0.1)
         self._week = np.searchsorted(self._weeks, weeks_of_days(self._days))
         self._weekday = self._days - first_days(weeks_of_days(self._days))
         trends = min(WEEK_DIMENSIONS, categories)
-        self.priors = self._urge.priors | self._slope.priors
+        self.priors = self._intercept.priors | self._slope.priors
         self.priors["delta"] = Prior((len(self._weeks), trends), 1.0)
         self.priors["mu"] = Prior((categories, trends), 0.1, learnt=True)
         self.priors["weekday"] = Prior((categories, 7), 0.2, learnt=True)
@@ -119,46 +122,50 @@ class Timing:
         return found
 
     def incidences(self, values: Values) -> list[Incidence]:
-        urge, slope = self._surfaces(values, slice(None))
+        intercept, slope = self._intercept_and_slope(values, slice(None))
         by_week = values["mu"] @ values["delta"].T
         by_day = values["weekday"]
         usual_week, usual_day = by_week.mean(axis=1), by_day[:, self._weekday].mean(axis=1)
-        urge += (usual_week + usual_day)[:, np.newaxis] - slope * self._usual
+        intercept += (usual_week + usual_day)[:, np.newaxis] - slope * self._usual
         return [
             Incidence(
-                urge[c], slope[c], by_day[c] - usual_day[c], self._weeks, by_week[c] - usual_week[c]
+                intercept[c],
+                slope[c],
+                by_day[c] - usual_day[c],
+                self._weeks,
+                by_week[c] - usual_week[c],
             )
-            for c in range(len(urge))
+            for c in range(len(intercept))
         ]
 
-    def _surfaces(self, values: Values, rows: slice) -> tuple[Floats, Floats]:
+    def _intercept_and_slope(self, values: Values, rows: slice) -> tuple[Floats, Floats]:
         slope = self._slope.at(values, rows) + (USUAL_SLOPE if self._form.nested else 1.0)
-        return self._urge.at(values, rows) + self._log_odds, slope
+        return self._intercept.at(values, rows) + self._log_odds, slope
 
     def _likelihood(self, rows: slice, trips: _Trips, values: Values) -> tuple[float, Values]:
-        urge, slope = self._surfaces(values, rows)
+        intercept, slope = self._intercept_and_slope(values, rows)
         mu, delta = values["mu"], values["delta"]
         calendar = (mu @ delta.T)[:, self._week] + values["weekday"][:, self._weekday]
-        by_urge, by_slope, by_day = map(np.zeros_like, (urge, slope, calendar))
+        by_intercept, by_slope, by_day = map(np.zeros_like, (intercept, slope, calendar))
         value, shoppers = 0.0, trips.household[trips.firsts]
         for c, (inclusive, counted, bought) in enumerate(
             zip(trips.inclusive, trips.counted, trips.bought, strict=True)
         ):
             utility = (
-                urge[c, trips.household]
+                intercept[c, trips.household]
                 + slope[c, trips.household] * inclusive
                 + calendar[c, trips.day]
             )
             odds = np.exp(utility) * counted
             value += float(utility @ bought - np.log(1 + odds).sum())
             surprise = bought - odds / (1 + odds)
-            by_urge[c, shoppers] = np.add.reduceat(surprise, trips.firsts)
+            by_intercept[c, shoppers] = np.add.reduceat(surprise, trips.firsts)
             by_slope[c, shoppers] = np.add.reduceat(surprise * inclusive, trips.firsts)
             by_day[c] = np.bincount(trips.day, surprise, len(self._days))
         by_week = sums(self._week, by_day.T, len(delta))
         gradient = {"mu": by_week.T @ delta, "delta": by_week @ mu}
         gradient["weekday"] = sums(self._weekday, by_day.T, 7).T
-        gradient |= self._urge.gradient(values, rows, by_urge)
+        gradient |= self._intercept.gradient(values, rows, by_intercept)
         return value, gradient | self._slope.gradient(values, rows, by_slope)
 
 
@@ -176,7 +183,9 @@ def added(pool: Pool, demands: list[Demand], form: Form, progress: Progress) -> 
             panel = pool.panels[c]
             visits = _learnt_visits(pool, panel, pool.splits[c])
             inclusive = demands[c].choose(visits.row, panel.shelf, visits.situation)[1]
-            found[c] = replace(demands[c], incidence=_levelled(incidence, visits, inclusive))
+            found[c] = replace(
+                demands[c], incidence=_matched_to_total(incidence, visits, inclusive)
+            )
     return found
 
 
@@ -191,10 +200,12 @@ def _is_timed(pool: Pool, panel: Panel, split: Split) -> bool:
     return bool(bought.any() and not bought.all())
 
 
-def _levelled(incidence: Incidence, visits: Visits, inclusive: Floats) -> Incidence:
+def _matched_to_total(incidence: Incidence, visits: Visits, inclusive: Floats) -> Incidence:
     """At the posterior means rare purchases come out too rare. This restores the total learnt."""
     for _ in range(LEVELLING_STEPS):
         chance = incidence.chance(visits.row, inclusive, visits.day)
         missing = visits.bought.any(axis=1).sum() - chance.sum()
-        incidence = replace(incidence, urge=incidence.urge + missing / (chance @ (1 - chance)))
+        incidence = replace(
+            incidence, intercept=incidence.intercept + missing / (chance @ (1 - chance))
+        )
     return incidence

@@ -4,7 +4,7 @@ from functools import partial
 
 from promotool.domain.errors import InputError
 
-from ..trained import Model, Pooled, predict_demand
+from ..interface import Model, Pooled, predict_demand
 from . import (
     agents,
     agents_study,
@@ -14,7 +14,7 @@ from . import (
     loyalty_study,
     mixed,
     nested,
-    plain,
+    plain_logit,
     poisson,
     shares,
     shares_study,
@@ -26,7 +26,7 @@ def _of_demand(label: str, train: Pooled) -> Model:
 
 
 _MODELS = {
-    "logit": Model("Logit", plain.train, plain.predict),
+    "logit": Model("Logit", plain_logit.train, plain_logit.predict),
     "loyalty": Model("Logit with loyalty", loyalty.train, loyalty.predict, loyalty_study.study),
     "nested": Model("When and what to buy", nested.train, loyalty.predict, loyalty_study.study),
     "shares": Model("Brand share network", shares.train, shares.predict, shares_study.study),

@@ -12,13 +12,13 @@ from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
 from ..evaluation.splits import Split
+from ..interface import CategoryFit
 from ..panel.category import Floats, Ints, Mask, Occasions, Panel, Shelf, normalised, sums
-from ..trained import Trained
 
 WEIGHTS = np.linspace(0, 1, 25)
 INITIAL_SHARE = 24 / 38
 """The paper finds ideal points in 24 weeks, and calibrates in the next 14."""
-WHIMS = np.linspace(0.01, 0.99, 99)
+POPULARITY_WEIGHTS = np.linspace(0.01, 0.99, 99)
 BLOCK = 2_000
 
 
@@ -40,7 +40,7 @@ def baskets_of(panel: Panel, rows: Mask) -> Baskets:
         np.diff(period, prepend=0) != 0
     )
     first = purchase[opens]
-    quantity = np.zeros((len(first), len(panel.range.skus)))
+    quantity = np.zeros((len(first), len(panel.assortment.skus)))
     np.add.at(quantity, (np.cumsum(opens) - 1, panel.chosen[purchase]), panel.quantity[purchase])
     return Baskets(
         first, Occasions(panel.household[first], panel.situation[first], first), quantity
@@ -48,7 +48,11 @@ def baskets_of(panel: Panel, rows: Mask) -> Baskets:
 
 
 def characteristics(panel: Panel) -> dict[str, Ints]:
-    return {"Brand": panel.range.brand, "Variant": panel.range.variant, "Size": panel.range.size}
+    return {
+        "Brand": panel.assortment.brand,
+        "Variant": panel.assortment.variant,
+        "Size": panel.assortment.size,
+    }
 
 
 def addresses(panel: Panel, initial: Mask) -> Floats:
@@ -76,7 +80,7 @@ def picks(learnt: dict[str, Floats], panel: Panel, occasions: Occasions, shelf: 
         rows = slice(start, start + BLOCK)
         available = shelf.available[occasions.situation[rows]]
         d = _relative(distances[occasions.household[rows]], available)
-        p = _relative(shelf.price[occasions.situation[rows]] / panel.range.amount, available)
+        p = _relative(shelf.price[occasions.situation[rows]] / panel.assortment.amount, available)
         for i, w in enumerate(WEIGHTS):
             taken[rows, i] = (w * d + (1 - w) * p).argmin(axis=1)
     return taken
@@ -103,7 +107,7 @@ def initial_purchases(panel: Panel, learn: Mask) -> Mask:
     return np.asarray(learn & (panel.elapsed <= INITIAL_SHARE * panel.elapsed[learn].max()))
 
 
-def train(panel: Panel, split: Split, progress: Progress) -> Trained:
+def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
     """`binary` and `city_block` mark each agent's best weights by either score."""
     initial = initial_purchases(panel, split.learn)
     if not (split.learn & ~initial).any():
@@ -124,18 +128,21 @@ def train(panel: Panel, split: Split, progress: Progress) -> Trained:
         total = sums(baskets.occasions.household, score, len(panel.households))
         learnt[name] = np.isclose(total, total.max(axis=1, keepdims=True)).astype(np.int8)
     learnt["counts"] = panel.counts(split.learn) + 0.5
-    learnt["whim"] = _whim(learnt["counts"], panel, baskets, taken)
-    return Trained(arrays=learnt)
+    # "whim" is its name in saved fits.
+    learnt["whim"] = _popularity_weight(learnt["counts"], panel, baskets, taken)
+    return CategoryFit(arrays=learnt)
 
 
-def predict(trained: Trained, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
+def predict(trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
     """The share of an agent's best weights that take each SKU, mixed with past shares.
 
     The paper's agent is certain, and one surprise would make its log-likelihood infinite.
     """
     learnt = trained.arrays
     taken = picks(learnt, panel, occasions, shelf)
-    own = normalised(votes(taken, learnt["binary"][occasions.household], len(panel.range.skus)))
+    own = normalised(
+        votes(taken, learnt["binary"][occasions.household], len(panel.assortment.skus))
+    )
     popular = normalised(learnt["counts"] * shelf.available[occasions.situation])
     return np.asarray((1 - learnt["whim"]) * own + learnt["whim"] * popular)
 
@@ -147,12 +154,14 @@ def votes(taken: Ints, weight: Floats, skus: int) -> Floats:
     return counted.reshape(-1, skus).astype(float)
 
 
-def _whim(counts: Floats, panel: Panel, baskets: Baskets, taken: Ints) -> Floats:
+def _popularity_weight(counts: Floats, panel: Panel, baskets: Baskets, taken: Ints) -> Floats:
     """The likeliest mix, judged with all weights: the best ones have seen these baskets."""
     basket, sku = np.nonzero(baskets.quantity)
     own = (taken[basket] == sku[:, np.newaxis]).mean(axis=1)
     popular = normalised(counts * panel.shelf.available[baskets.occasions.situation])[basket, sku]
-    return np.array(max(WHIMS, key=lambda whim: np.log((1 - whim) * own + whim * popular).sum()))
+    return np.array(
+        max(POPULARITY_WEIGHTS, key=lambda w: np.log((1 - w) * own + w * popular).sum())
+    )
 
 
 def _relative(values: Floats, available: Mask) -> Floats:

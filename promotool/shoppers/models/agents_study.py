@@ -7,8 +7,8 @@ from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
 from ..evaluation.splits import Split
+from ..interface import SEED, CategoryFit, Tables
 from ..panel.category import Floats, Ints, Panel, normalised, sums
-from ..trained import SEED, Tables, Trained
 from . import agents
 from .agents import Baskets
 
@@ -16,7 +16,7 @@ RUNS = 100
 LEARNT_SHARE = 38 / 52
 
 
-def study(trained: Trained, panel: Panel, split: Split, progress: Progress) -> Tables:
+def study(trained: CategoryFit, panel: Panel, split: Split, progress: Progress) -> Tables:
     """Where nothing was held out, the agents are calibrated anew on the paper's split."""
     weights = {
         f"Agents by {name}": normalised(trained.arrays[key].astype(float)).sum(axis=0)
@@ -58,12 +58,12 @@ def _modal(best: Floats, taken: Ints, baskets: Baskets, rng: np.random.Generator
 def quantities(panel: Panel, split: Split, baskets: Baskets, choice: Ints) -> Floats:
     """A hit copies the real quantity; a miss buys enough packs for the household's usual amount."""
     early = agents.baskets_of(panel, agents.initial_purchases(panel, split.learn))
-    amount, who = early.quantity @ panel.range.amount, early.occasions.household
+    amount, who = early.quantity @ panel.assortment.amount, early.occasions.household
     count = np.bincount(who, minlength=len(panel.households))
     own = np.bincount(who, amount, len(count)) / np.maximum(count, 1)
     usual = np.where(count > 0, own, amount.mean())[baskets.occasions.household]
     real = baskets.quantity[np.arange(len(choice)), choice]
-    return np.where(real > 0, real, np.ceil(usual / panel.range.amount[choice] - 1e-9))
+    return np.where(real > 0, real, np.ceil(usual / panel.assortment.amount[choice] - 1e-9))
 
 
 def _hits(panel: Panel, baskets: Baskets, choices: dict[str, Ints]) -> pd.DataFrame:
@@ -86,7 +86,7 @@ def _hits(panel: Panel, baskets: Baskets, choices: dict[str, Ints]) -> pd.DataFr
 def _shares(panel: Panel, split: Split, baskets: Baskets, choices: dict[str, Ints]) -> pd.DataFrame:
     """Their Table 2: mean relative difference and correlation, by brand and by variant."""
     weeks, at = np.unique(panel.week[baskets.first], return_inverse=True)
-    skus, assortment = np.eye(len(panel.range.skus)), panel.range
+    skus, assortment = np.eye(len(panel.assortment.skus)), panel.assortment
     actual = normalised(sums(at, baskets.quantity, len(weeks)))
     simulated = {
         model: normalised(

@@ -11,16 +11,16 @@ from promotool.domain.progress import SILENT, Progress
 
 from ..evaluation.splits import Split
 from ..factors import tastes, timing
+from ..interface import CategoryFit, Train
 from ..panel.category import Floats, Panel
 from ..panel.pool import Pool
-from ..trained import Train, Trained
 from . import poisson
 from .opportunities import require_trips
-from .plain import require_price_changes
+from .plain_logit import require_price_changes
 
 
 def with_demographics(pool: Pool, progress: Progress, *, nested: bool) -> Train:
-    def train(panel: Panel, split: Split, progress: Progress) -> Trained:
+    def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
         if not pool.everyone.traits:
             raise InputError("This model needs demographics. Import households.")
         return _trained(
@@ -33,7 +33,7 @@ def with_demographics(pool: Pool, progress: Progress, *, nested: bool) -> Train:
 def with_poisson(pool: Pool, progress: Progress, *, nested: bool) -> Train:
     factorized = pool.prepared(poisson.prepare, progress)
 
-    def train(panel: Panel, split: Split, progress: Progress) -> Trained:
+    def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
         expected = factorized(panel, split, SILENT).demand
         assert expected
         what = tastes.Form(demographics=False, controls=[expected.taste - expected.taste.mean()])
@@ -51,10 +51,10 @@ def _per_trip(pool: Pool, split: Split, log_counts: Floats) -> Floats:
     return np.asarray(rate - rate.mean())[:, np.newaxis]
 
 
-def _trained(alone: Pool, what: tastes.Form, when: timing.Form, progress: Progress) -> Trained:
+def _trained(alone: Pool, what: tastes.Form, when: timing.Form, progress: Progress) -> CategoryFit:
     ((panel, split),) = alone.members
     require_price_changes(panel, split.learn)
     if when.nested:
         require_trips(panel)
     demands = [its.rounded() for its in tastes.learn(alone, what, progress.part(0, 0.5))]
-    return Trained(demand=timing.added(alone, demands, when, progress.part(0.5, 1))[0])
+    return CategoryFit(demand=timing.added(alone, demands, when, progress.part(0.5, 1))[0])

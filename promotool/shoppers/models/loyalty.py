@@ -11,10 +11,10 @@ import numpy as np
 from promotool.domain.progress import Progress
 
 from ..evaluation.splits import Split
+from ..interface import CategoryFit
 from ..logit import Terms, choose
 from ..panel.category import NO_HISTORY, Floats, Ints, Mask, Occasions, Panel, Shelf, ranks
-from ..trained import Trained
-from .plain import calibrate, require_prices
+from .plain_logit import calibrate, require_prices
 
 CARRY_OVERS = (0.8, 0.7, 0.9, 0.5)
 """The smoothing constants that are tried for each loyalty, starting from the first."""
@@ -23,9 +23,9 @@ CARRY_OVERS = (0.8, 0.7, 0.9, 0.5)
 def groups(panel: Panel) -> dict[str, Ints]:
     """For each kind of loyalty, the group that each SKU belongs to."""
     return {
-        "brand_loyalty": panel.range.brand,
-        "size_loyalty": panel.range.size,
-        "sku_loyalty": np.arange(len(panel.range.skus)),
+        "brand_loyalty": panel.assortment.brand,
+        "size_loyalty": panel.assortment.size,
+        "sku_loyalty": np.arange(len(panel.assortment.skus)),
     }
 
 
@@ -48,7 +48,7 @@ def smoothed(panel: Panel, kind: str, alpha: float) -> Floats:
     return after
 
 
-def loyalties(trained: Trained, panel: Panel, history: Ints) -> Terms:
+def loyalties(trained: CategoryFit, panel: Panel, history: Ints) -> Terms:
     return {
         name: smoothed(panel, name, float(trained.arrays[name]))[history] for name in groups(panel)
     }
@@ -56,7 +56,7 @@ def loyalties(trained: Trained, panel: Panel, history: Ints) -> Terms:
 
 def shelf_terms(panel: Panel, shelf: Shelf, situation: Ints, cuts: bool) -> Terms:
     """Prices per amount over the category's. Where no `cuts` are known, the price is all one."""
-    scale = panel.range.amount * shelf.level[:, np.newaxis]
+    scale = panel.assortment.amount * shelf.level[:, np.newaxis]
     regular = shelf.regular_price if cuts else shelf.price
     terms = {
         "price": regular / scale,
@@ -67,7 +67,7 @@ def shelf_terms(panel: Panel, shelf: Shelf, situation: Ints, cuts: bool) -> Term
     return {name: term[situation] for name, term in terms.items()}
 
 
-def terms_of(trained: Trained, panel: Panel, occasions: Occasions, shelf: Shelf) -> Terms:
+def terms_of(trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: Shelf) -> Terms:
     assert trained.choice
     cuts = "price_cut" in trained.choice.coefficients
     return shelf_terms(panel, shelf, occasions.situation, cuts) | loyalties(
@@ -75,7 +75,7 @@ def terms_of(trained: Trained, panel: Panel, occasions: Occasions, shelf: Shelf)
     )
 
 
-def train(panel: Panel, split: Split, progress: Progress) -> Trained:
+def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
     """Takes for each loyalty in turn the smoothing constant with the highest likelihood."""
     history = panel.occasions(split.learn).history
     kinds = groups(panel)
@@ -91,11 +91,11 @@ def train(panel: Panel, split: Split, progress: Progress) -> Trained:
             other = calibrate(panel, tried, split.learn, progress)
             if other.log_likelihood > best.log_likelihood:
                 best, terms, alphas[name] = other, tried, alpha
-    return Trained(best, arrays={name: np.array(alpha) for name, alpha in alphas.items()})
+    return CategoryFit(best, arrays={name: np.array(alpha) for name, alpha in alphas.items()})
 
 
 def chances(
-    trained: Trained, panel: Panel, occasions: Occasions, shelf: Shelf
+    trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: Shelf
 ) -> tuple[Floats, Floats]:
     """The probability of each SKU, and the attractiveness of the category."""
     assert trained.choice
@@ -103,5 +103,5 @@ def chances(
     return choose(utility, shelf.available[occasions.situation])
 
 
-def predict(trained: Trained, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
+def predict(trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
     return chances(trained, panel, occasions, shelf)[0]

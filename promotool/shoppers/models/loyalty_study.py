@@ -10,19 +10,19 @@ from promotool.domain.progress import Progress
 
 from ..evaluation import scoring, splits
 from ..evaluation.splits import Split
+from ..interface import SEED, CategoryFit, Tables
 from ..logit import choose
 from ..panel.category import Mask, Panel
-from ..trained import SEED, Tables, Trained
 from ..weekly_demand import Change, WeeklyDemand
 from . import loyalty, nested
-from .plain import calibrate
+from .plain_logit import calibrate
 from .projection import project
 
 USUAL_CUT = 15.0
 """Percent, for a panel that knows no regular prices."""
 
 
-def study(trained: Trained, panel: Panel, split: Split, progress: Progress) -> Tables:
+def study(trained: CategoryFit, panel: Panel, split: Split, progress: Progress) -> Tables:
     """A table that needs more purchases than the panel has is left out."""
     calibration = np.random.default_rng(SEED).permutation(len(panel.households)) % 2 == 0
     tables = {}
@@ -51,7 +51,7 @@ def _samples(learn: Mask, calibrates: Mask) -> dict[str, Mask]:
 
 
 def _what(
-    trained: Trained, panel: Panel, split: Split, calibration: Mask, progress: Progress
+    trained: CategoryFit, panel: Panel, split: Split, calibration: Mask, progress: Progress
 ) -> pd.DataFrame:
     """Their Table 3: calibrated on half of the households, one purchase ahead."""
     assert trained.choice
@@ -72,7 +72,7 @@ def _what(
 
 
 def _when(
-    trained: Trained, panel: Panel, split: Split, calibration: Mask, progress: Progress
+    trained: CategoryFit, panel: Panel, split: Split, calibration: Mask, progress: Progress
 ) -> pd.DataFrame:
     """Their Tables 5 and 6: terms are added one by one, and S1 is the reference for U²."""
     decisions = nested.decisions_of(trained, panel, split)
@@ -96,7 +96,7 @@ def _when(
     return pd.DataFrame(rows)
 
 
-def _response(trained: Trained, panel: Panel, progress: Progress) -> pd.DataFrame:
+def _response(trained: CategoryFit, panel: Panel, progress: Progress) -> pd.DataFrame:
     """Their Table 7: each SKU in turn gets feature, display and the median price cut."""
     weekly, shelf = WeeklyDemand(panel), panel.shelf
     cut = shelf.price < 0.95 * shelf.regular_price
@@ -106,7 +106,7 @@ def _response(trained: Trained, panel: Panel, progress: Progress) -> pd.DataFram
     rows = []
     for j in np.flatnonzero(before):
         progress(j / len(before))
-        sku = panel.range.skus[j]
+        sku = panel.assortment.skus[j]
         promoted = weekly.shelf({sku: Change(price_off=depth, feature=1, display=1)})
         chances = loyalty.predict(trained, panel, weekly.occasions, promoted)[:, j]
         units = {"Share response %": weekly.units}

@@ -11,10 +11,10 @@ import numpy as np
 from promotool.domain.progress import Progress
 
 from ..evaluation.splits import Split
-from ..logit import UNSEEN_PRECISION, Estimate, choose, climb
+from ..interface import CategoryFit
+from ..logit import UNSEEN_PRECISION, Estimate, choose, maximise
 from ..panel.category import NO_HISTORY, Floats, Ints, Mask, Occasions, Panel, Shelf
-from ..trained import Trained
-from . import plain
+from . import plain_logit
 
 NODES = np.linspace(-5, 5, 67)
 """In standard deviations from the mean."""
@@ -94,24 +94,24 @@ def _second_moments(x: Floats, p: Floats, posterior: Floats) -> Floats:
     return np.block([[(square * price**2).sum(), across], [across.T, _squares(x, level)]])
 
 
-def train(panel: Panel, split: Split, progress: Progress) -> Trained:
+def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
     """By Newton's method, from the plain logit."""
-    first = plain.train(panel, split, progress.part(0, 0.1)).choice
+    first = plain_logit.train(panel, split, progress.part(0, 0.1)).choice
     assert first
     situation, chosen = panel.situation[split.learn], panel.chosen[split.learn]
-    named = plain.terms_of(panel.shelf, situation)
+    named = plain_logit.terms_of(panel.shelf, situation)
     terms, names = (
         np.dstack([named[name] for name in first.coefficients]),
         [SPREAD, *first.coefficients],
     )
-    cases = terms, panel.shelf.available[situation], chosen, panel.household[split.learn]
+    observed = terms, panel.shelf.available[situation], chosen, panel.household[split.learn]
     prior = np.concatenate(
         [np.zeros(len(names)), UNSEEN_PRECISION * (panel.counts(split.learn) == 0)]
     )
 
     def objective(theta: Floats) -> tuple[float, Floats, Floats]:
         progress(0.5)
-        value, gradient, information = derivatives(theta, *cases)
+        value, gradient, information = derivatives(theta, *observed)
         # Far from the top the likelihood may curve upwards, where Newton would step downhill.
         curvature, axes = np.linalg.eigh(information + np.diag(prior))
         value -= float(prior @ theta**2) / 2
@@ -120,12 +120,12 @@ def train(panel: Panel, split: Split, progress: Progress) -> Trained:
     spread = 1 / named["price"].std(axis=1).mean() / 2
     start = np.array([spread, *first.coefficients.values(), *first.constants])
     free = [*range(len(names)), *(len(names) + np.flatnonzero(first.constant_errors))]
-    theta, value, information = climb(objective, start, objective(start), free)
+    theta, value, information = maximise(objective, start, objective(start), free)
     errors = np.zeros(len(theta))
     errors[free] = np.sqrt(np.abs(np.diag(np.linalg.inv(information[np.ix_(free, free)]))))
     theta[0], k = abs(theta[0]), len(names)
     order = [1, 0, *range(2, k)]
-    return Trained(
+    return CategoryFit(
         Estimate(
             {names[i]: float(theta[i]) for i in order},
             {names[i]: float(errors[i]) for i in order},
@@ -141,14 +141,14 @@ def _chances(choice: Estimate, shelf: Shelf, situation: Ints) -> Iterator[tuple[
     block = max(BLOCK_CELLS // (shelf.price.shape[1] * len(NODES)), 1)
     for start in range(0, len(situation), block):
         rows = slice(start, start + block)
-        terms = plain.terms_of(shelf, situation[rows])
+        terms = plain_logit.terms_of(shelf, situation[rows])
         utility = choice.utility(terms | {SPREAD: 0 * terms["price"]})
         per_deviation = choice.coefficients[SPREAD] * terms["price"]
         yield rows, _at_nodes(utility, per_deviation, shelf.available[situation[rows]])[0]
 
 
 @lru_cache(maxsize=1)  # Scenario after scenario asks for the same.
-def _posteriors(trained: Trained, panel: Panel) -> Floats:
+def _posteriors(trained: CategoryFit, panel: Panel) -> Floats:
     """Over the nodes, after each purchase. The extra row, at `NO_HISTORY`, is the prior."""
     assert trained.choice
     after = np.zeros((len(panel.chosen) + 1, len(NODES)))
@@ -159,7 +159,7 @@ def _posteriors(trained: Trained, panel: Panel) -> Floats:
     return choose(after + LOG_WEIGHTS, np.array(True))[0]
 
 
-def predict(trained: Trained, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
+def predict(trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
     """Given the household's earlier purchases, so that the chances multiply to its likelihood."""
     assert trained.choice
     posteriors = _posteriors(trained, panel)

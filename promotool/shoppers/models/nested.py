@@ -12,9 +12,9 @@ from promotool.domain.weeks import weeks_of_days
 from ..demand import logistic
 from ..evaluation import scoring
 from ..evaluation.splits import Split
+from ..interface import CategoryFit
 from ..logit import Estimate, Terms, estimate
 from ..panel.category import Floats, Mask, Panel, Shelf
-from ..trained import Trained
 from ..weekly_demand import WeeklyDemand
 from . import loyalty
 from .opportunities import (
@@ -47,7 +47,7 @@ class Decisions:
         return estimate(terms, np.ones((len(bought), 2), dtype=bool), bought, lambda: progress(0.5))
 
 
-def decisions_of(trained: Trained, panel: Panel, split: Split) -> Decisions:
+def decisions_of(trained: CategoryFit, panel: Panel, split: Split) -> Decisions:
     trips = trips_of(panel, split)
     open_to = opportunities_of(panel, trips, split)
     chances, attractiveness = loyalty.chances(trained, panel, trips.occasions, panel.shelf)
@@ -64,7 +64,7 @@ def buy_now(timing: Estimate, terms: Terms) -> Floats:
     return logistic(utility)
 
 
-def train(panel: Panel, split: Split, progress: Progress) -> Trained:
+def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
     require_trips(panel)
     trained = loyalty.train(panel, split, progress.part(0, 0.7))
     decisions = decisions_of(trained, panel, split)
@@ -82,22 +82,22 @@ def train(panel: Panel, split: Split, progress: Progress) -> Trained:
     return replace(trained, timing=timing, arrays=trained.arrays | learnt)
 
 
-def chance_to_buy(trained: Trained, terms: Terms) -> Floats:
+def chance_to_buy(trained: CategoryFit, terms: Terms) -> Floats:
     assert trained.timing
     possible = np.maximum(terms["first_opportunity"], trained.arrays["repeats"])
     return np.asarray(buy_now(trained.timing, terms) * possible)
 
 
-def tracking(trained: Trained, panel: Panel, split: Split) -> pd.DataFrame:
+def tracking(trained: CategoryFit, panel: Panel, split: Split) -> pd.DataFrame:
     """The combined model, one opportunity ahead: P(buy now) times P(SKU)."""
     decisions = decisions_of(trained, panel, split)
     trip, chosen = decisions.opportunities.trip, decisions.opportunities.chosen
     packs = chance_to_buy(trained, decisions.terms)[:, np.newaxis] * decisions.sku_chances[trip]
     week = weeks_of_days(decisions.trips.day[trip])
-    return scoring.tracking(panel.range.skus, week, chosen, packs, ~decisions.learn)
+    return scoring.tracking(panel.assortment.skus, week, chosen, packs, ~decisions.learn)
 
 
-def response(trained: Trained, weekly: WeeklyDemand, shelf: Shelf) -> Floats:
+def response(trained: CategoryFit, weekly: WeeklyDemand, shelf: Shelf) -> Floats:
     """Weeks by households: packs over the usual, in a week of this shelf and the eight after it.
 
     Extra packs stay in the cupboard, and the week stays in the eight-week means.
@@ -121,7 +121,7 @@ def response(trained: Trained, weekly: WeeklyDemand, shelf: Shelf) -> Floats:
     return np.array(weeks)
 
 
-def _packs_per_trip(trained: Trained, terms: Terms) -> Floats:
+def _packs_per_trip(trained: CategoryFit, terms: Terms) -> Floats:
     first, further = (
         chance_to_buy(trained, terms | {"first_opportunity": np.array(its)}) for its in (1.0, 0.0)
     )

@@ -10,8 +10,8 @@ import numpy as np
 
 from promotool.domain.progress import Progress
 
+from ..interface import SEED
 from ..panel.category import Floats, normalised
-from ..trained import SEED
 
 NODES, STARTS, EPOCHS = 5, 20, 100
 MOST_EPOCHS, EPOCH_STEP = 400, 20

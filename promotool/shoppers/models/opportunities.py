@@ -60,7 +60,7 @@ def require_trips(panel: Panel) -> None:
 
 def trips_of(panel: Panel, split: Split) -> Trips:
     diary = panel.dated
-    amount = panel.quantity * panel.range.amount[panel.chosen] * split.learn
+    amount = panel.quantity * panel.assortment.amount[panel.chosen] * split.learn
     weeks = (min(diary.trip_day.max() + 1, split.day) - diary.trip_day.min()) / 7
     consumption = np.bincount(panel.household, amount) / weeks
     stocked = panel.shelf.available.sum(axis=1) > 0
@@ -84,7 +84,7 @@ def opportunities_of(panel: Panel, trips: Trips, split: Split) -> Opportunities:
     bought = day_keys(panel.household, panel.dated.day)
     packs = np.minimum(np.ceil(panel.quantity), MOST_PACKS).astype(np.int64)
     purchase = np.repeat(np.arange(len(packs)), packs * np.isin(bought, keys))
-    amount = (panel.quantity / packs * panel.range.amount[panel.chosen])[purchase]
+    amount = (panel.quantity / packs * panel.assortment.amount[panel.chosen])[purchase]
     trip = np.concatenate([np.searchsorted(keys, bought[purchase]), np.arange(len(keys))])
     order = np.argsort(trip, kind="stable")
     chosen = np.concatenate([panel.chosen[purchase], np.full(len(keys), -1)])[order]
@@ -114,7 +114,7 @@ def inventory(household: Ints, used: Floats, added: Floats, start_up: Mask) -> F
 
 def category_price(panel: Panel, shelf: Shelf) -> Floats:
     """Mean price per amount in each situation, over the level of the panel's first."""
-    return np.asarray((shelf.price / panel.range.amount).mean(axis=1) / panel.shelf.level[0])
+    return np.asarray((shelf.price / panel.assortment.amount).mean(axis=1) / panel.shelf.level[0])
 
 
 def calendar_terms(panel: Panel, trips: Trips) -> Terms:

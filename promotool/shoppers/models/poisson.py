@@ -10,10 +10,10 @@ from promotool.domain.progress import Progress
 
 from ..demand import Demand
 from ..evaluation.splits import Split
-from ..factors.validating import tuned
+from ..factors.validation import tuned
+from ..interface import CategoryFit, Train
 from ..panel.category import Floats, Panel
 from ..panel.pool import Pool
-from ..trained import Train, Trained
 
 DIMENSIONS = (5, 20, 80)
 SHAPE = 0.3
@@ -61,14 +61,14 @@ def prepare(pool: Pool, progress: Progress) -> Train:
     """A household's taste for a SKU is the log of its expected count."""
     sizes = [its for its in DIMENSIONS if its <= max(pool.skus[-1].stop, DIMENSIONS[0])]
     size, tables = sizes[0], {}
-    if rehearsal := pool.rehearsal():
+    if validation := pool.for_validation():
         size, _, scores = tuned(
-            rehearsal, sizes, _learn, progress.part(0, 0.6, "Choosing the dimensions")
+            validation, sizes, _learn, progress.part(0, 0.6, "Choosing the dimensions")
         )
         tables["Dimensions"] = pd.concat([pd.DataFrame({"Taste": sizes}), scores], axis=1)
     demands = _learn(pool, size, progress.part(0.6, 1, "Learning what households buy"))
 
-    def train(panel: Panel, split: Split, _: Progress) -> Trained:
-        return Trained(demand=demands[pool.panels.index(panel)].rounded(), tables=tables)
+    def train(panel: Panel, split: Split, _: Progress) -> CategoryFit:
+        return CategoryFit(demand=demands[pool.panels.index(panel)].rounded(), tables=tables)
 
     return train

@@ -7,9 +7,9 @@ from promotool.domain.progress import Progress
 from promotool.domain.weeks import week_label, weeks_of_days
 
 from ..evaluation.splits import Split
+from ..interface import SEED, CategoryFit
 from ..logit import choose
 from ..panel.category import NO_HISTORY, Floats, Ints, Panel, in_steps
-from ..trained import SEED, Trained
 from . import loyalty, nested
 from .opportunities import LEAST_STOCK, MOST_PACKS, MOST_STOCK, calendar_terms
 
@@ -19,7 +19,7 @@ RUNS = 20
 class _Households:
     """The loyalties of every household in every run. A shopper is one household in one run."""
 
-    def __init__(self, trained: Trained, panel: Panel, split: Split) -> None:
+    def __init__(self, trained: CategoryFit, panel: Panel, split: Split) -> None:
         self.trained, self.panel, self.rng = trained, panel, np.random.default_rng(SEED)
         latest = np.full(len(panel.households), NO_HISTORY)
         np.maximum.at(latest, panel.household[split.learn], np.flatnonzero(split.learn))
@@ -44,14 +44,14 @@ class _Households:
         return chosen
 
 
-def project(trained: Trained, panel: Panel, split: Split, progress: Progress) -> pd.DataFrame:
+def project(trained: CategoryFit, panel: Panel, split: Split, progress: Progress) -> pd.DataFrame:
     """Held-out sales by week and SKU, with the range of 90% of the runs."""
     households = _Households(trained, panel, split)
     if trained.timing:
         week, actual, counts = _shop(households, split, progress)
     else:
         week, actual, counts = _choose(households, split, progress)
-    skus = panel.range.skus
+    skus = panel.assortment.skus
     weeks, at = np.unique(week, return_inverse=True)
     bought = np.zeros((len(weeks), len(skus)))
     np.add.at(bought, at, actual)
@@ -77,7 +77,7 @@ def _choose(
 ) -> tuple[Ints, Floats, Floats]:
     """Draws the SKU of each held-out purchase."""
     panel = households.panel
-    later, skus = np.flatnonzero(~split.learn), len(panel.range.skus)
+    later, skus = np.flatnonzero(~split.learn), len(panel.assortment.skus)
     counts = np.zeros((len(later), RUNS, skus))
     steps = in_steps(panel.household[later])
     for i, step in enumerate(steps):
@@ -97,7 +97,7 @@ def _shop(households: _Households, split: Split, progress: Progress) -> tuple[In
     later = np.flatnonzero(trips.day >= split.day)
     household, calendar = trips.occasions.household[later], calendar_terms(panel, trips)
     weeks, week = np.unique(weeks_of_days(trips.day[later]), return_inverse=True)
-    counts = np.zeros((len(weeks), RUNS, len(panel.range.skus)))
+    counts = np.zeros((len(weeks), RUNS, len(panel.assortment.skus)))
     # The running sum of attractiveness before each trip, from which eight-week means follow.
     known = loyalty.chances(trained, panel, trips.occasions, panel.shelf)[1]
     summed = np.append(0, known.cumsum())[:-1, np.newaxis].repeat(RUNS, axis=1)
@@ -129,9 +129,9 @@ def _shop(households: _Households, split: Split, progress: Progress) -> tuple[In
                 break
             sku = households.buy(shopper[on], chances[on])
             np.add.at(counts, (week[at[on]], run[on], sku), 1)
-            supply = panel.range.amount[sku] / trips.consumption[trip[on]]
+            supply = panel.assortment.amount[sku] / trips.consumption[trip[on]]
             stock[shopper[on]] = np.minimum(stock[shopper[on]] + supply, MOST_STOCK)
-    actual = np.zeros((len(weeks), len(panel.range.skus)))
+    actual = np.zeros((len(weeks), len(panel.assortment.skus)))
     bought = ~decisions.learn & (open_to.chosen >= 0)
     np.add.at(
         actual, (week[np.searchsorted(later, open_to.trip[bought])], open_to.chosen[bought]), 1

@@ -12,10 +12,20 @@ from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
 from ..evaluation.splits import Split
+from ..interface import CategoryFit
 from ..logit import Terms, choose
-from ..panel.category import Floats, Ints, Mask, Occasions, Panel, Range, Shelf, normalised, sums
-from ..trained import Trained
-from . import network, plain
+from ..panel.category import (
+    Assortment,
+    Floats,
+    Ints,
+    Mask,
+    Occasions,
+    Panel,
+    Shelf,
+    normalised,
+    sums,
+)
+from . import network, plain_logit
 
 DELTA = 0.75
 LEAST_WEEKS = 10
@@ -23,7 +33,11 @@ LEAST_WEEKS = 10
 
 def brand_of(panel: Panel) -> Ints:
     """SKUs stand for brands where all are of one brand."""
-    return panel.range.brand if panel.range.brand.any() else np.arange(len(panel.range.skus))
+    return (
+        panel.assortment.brand
+        if panel.assortment.brand.any()
+        else np.arange(len(panel.assortment.skus))
+    )
 
 
 def brand_shelf(panel: Panel, shelf: Shelf, counts: Floats) -> Shelf:
@@ -33,29 +47,29 @@ def brand_shelf(panel: Panel, shelf: Shelf, counts: Floats) -> Shelf:
     weight = counts * np.where(shelf.available, 1, 1e-9)
     price, feature, display = (
         (values * weight) @ member / (weight @ member)
-        for values in (shelf.price / panel.range.amount, shelf.feature, shelf.display)
+        for values in (shelf.price / panel.assortment.amount, shelf.feature, shelf.display)
     )
     return Shelf(price, price, feature, display, shelf.available @ member > 0, shelf.level)
 
 
 def by_brand(panel: Panel, counts: Floats) -> Panel:
     """The same purchases, as choices between brands."""
-    names = panel.range.brands if panel.range.brand.any() else panel.range.skus
+    names = panel.assortment.brands if panel.assortment.brand.any() else panel.assortment.skus
     each = np.arange(len(names))
-    brands = Range(names, names, [""], each, 0 * each, 0 * each, np.ones(len(names)))
+    brands = Assortment(names, names, [""], each, 0 * each, 0 * each, np.ones(len(names)))
     shelf = brand_shelf(panel, panel.shelf, counts)
-    return replace(panel, range=brands, shelf=shelf, chosen=brand_of(panel)[panel.chosen])
+    return replace(panel, assortment=brands, shelf=shelf, chosen=brand_of(panel)[panel.chosen])
 
 
 def logit_terms(brands: Panel) -> Terms:
-    terms = plain.terms_of(brands.shelf, brands.situation)
+    terms = plain_logit.terms_of(brands.shelf, brands.situation)
     promoted = np.maximum(terms["feature"], terms["display"])
     return terms | {"price_when_promoted": terms["price"] * promoted}
 
 
 def logit_chances(brands: Panel, terms: Terms, rows: Mask, progress: Progress) -> Floats:
     """For every purchase, from a logit on some of them."""
-    utility = plain.calibrate(brands, terms, rows, progress).utility(terms)
+    utility = plain_logit.calibrate(brands, terms, rows, progress).utility(terms)
     return choose(utility, brands.shelf.available[brands.situation])[0]
 
 
@@ -78,7 +92,7 @@ def weekly(brands: Panel, values: Floats, rows: Mask) -> Floats:
 
 
 def actual_shares(brands: Panel, rows: Mask) -> Floats:
-    return weekly(brands, np.eye(len(brands.range.skus))[brands.chosen], rows)
+    return weekly(brands, np.eye(len(brands.assortment.skus))[brands.chosen], rows)
 
 
 def price_limits(brands: Panel, rows: Mask) -> Floats:
@@ -92,20 +106,20 @@ def signals(shelf: Shelf, limits: Floats) -> Floats:
     return 0.1 + 0.8 * np.hstack([price, shelf.feature, shelf.display])
 
 
-def train(panel: Panel, split: Split, progress: Progress) -> Trained:
+def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
     if len(np.unique(panel.week[split.learn])) < LEAST_WEEKS:
         raise InputError(f"Weekly shares need {LEAST_WEEKS} weeks of purchases. Import more weeks.")
     counts = panel.counts(split.learn) + 0.5
     brands = by_brand(panel, counts)
-    choice = plain.calibrate(brands, logit_terms(brands), split.learn, progress)
-    plain.require_prices(panel, choice)
+    choice = plain_logit.calibrate(brands, logit_terms(brands), split.learn, progress)
+    plain_logit.require_prices(panel, choice)
     limits = price_limits(brands, split.learn)
     inputs = weekly(brands, signals(brands.shelf, limits)[brands.situation], split.learn)
     weights = network.trained(inputs, actual_shares(brands, split.learn), progress)
-    return Trained(choice, arrays={"weights": weights, "limits": limits, "counts": counts})
+    return CategoryFit(choice, arrays={"weights": weights, "limits": limits, "counts": counts})
 
 
-def predict(trained: Trained, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
+def predict(trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
     """The mean of the twenty networks."""
     counts, brand = trained.arrays["counts"], brand_of(panel)
     inputs = signals(brand_shelf(panel, shelf, counts), trained.arrays["limits"])

@@ -10,8 +10,8 @@ from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
 from ..evaluation.splits import Split
+from ..interface import CategoryFit, Tables
 from ..panel.category import Floats, Mask, Panel, sums
-from ..trained import Tables, Trained
 from . import network, shares
 
 EVERYONE = "All households"
@@ -26,11 +26,11 @@ CALIBRATION_SHARE = 0.25
 """Of the estimation weeks, to measure loyalty in."""
 
 
-def study(trained: Trained, panel: Panel, split: Split, progress: Progress) -> Tables:
+def study(trained: CategoryFit, panel: Panel, split: Split, progress: Progress) -> Tables:
     """The paper's own splits of all the weeks, whatever was held out of the fit."""
     brands = shares.by_brand(panel, panel.counts(panel.elapsed < min(PARTITIONS) / 100) + 0.5)
     bought = sums(
-        brands.household, np.eye(len(brands.range.skus))[brands.chosen], len(panel.households)
+        brands.household, np.eye(len(brands.assortment.skus))[brands.chosen], len(panel.households)
     )
     variety = (bought > 0).sum(axis=1)[brands.household]
     cells, rows = list(product(CLUSTERS, PARTITIONS)), []

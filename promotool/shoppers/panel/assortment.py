@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from .category import Floats, Range
+from .category import Assortment, Floats
 
 _SIZE = re.compile(r"(?:(\d+)\s*[x×/]\s*)?(\d*[.,]?\d+)\s*([a-z]*)\s*$")
 _UNITS = {
@@ -19,7 +19,7 @@ _UNITS = {
 }
 
 
-def range_of(skus: list[str], products: pd.DataFrame) -> Range:
+def assortment_of(skus: list[str], products: pd.DataFrame) -> Assortment:
     described = (products.set_index("sku") if len(products) else products).reindex(skus)
     brand, brands = pd.factorize(_text(described, ("brand",), described.index.to_series()))
     variant, variants = pd.factorize(_text(described, ("variant", "sub_brand"), ""))
@@ -27,7 +27,7 @@ def range_of(skus: list[str], products: pd.DataFrame) -> Range:
     amount = amounts(list(sizes))
     # 1 lb and 16 oz are one size.
     size, _ = pd.factorize(amount if np.ptp(amount) else sizes)
-    return Range(skus, list(brands), list(variants), brand, variant, size, amount)
+    return Assortment(skus, list(brands), list(variants), brand, variant, size, amount)
 
 
 def amounts(sizes: list[str]) -> Floats:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from promotool.domain.errors import InputError
 
-from .assortment import range_of
+from .assortment import assortment_of
 from .category import Diary, Floats, Ints, Panel
 from .data import PanelData, numbers
 from .shelves import dated_shelf, shelf_of, situation_starts
@@ -64,7 +64,7 @@ def _from_choices(data: PanelData, category: str, skus: list[str], rows: pd.Data
     # A SKU that is not on offer keeps its mean price, so that the price level does not jump.
     price = np.where(available, price, price.sum(axis=0) / np.maximum(available.sum(axis=0), 1))
     feature, display = grid(numbers(rows, "feature", 0)), grid(numbers(rows, "display", 0))
-    assortment = range_of(skus, data.products)
+    assortment = assortment_of(skus, data.products)
     buyers, household = np.unique(keys[bought] // span, return_inverse=True)
     return Panel(
         category,
@@ -101,7 +101,7 @@ def _from_purchases(data: PanelData, category: str, skus: list[str]) -> Panel:
     situation = np.searchsorted(starts, day, side="right") - 1
     chosen = pd.Index(skus).get_indexer(rows["sku"])
     paid = pd.DataFrame({"situation": situation, "chosen": chosen, "price": numbers(rows, "price")})
-    assortment = range_of(skus, data.products)
+    assortment = assortment_of(skus, data.products)
     events = data.events.groupby("name")["week"] if len(data.events) else ()
     return Panel(
         category,

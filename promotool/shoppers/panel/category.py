@@ -21,7 +21,7 @@ _DAY_SPAN = 1_000_000
 
 
 @dataclass(frozen=True)
-class Range:
+class Assortment:
     """The SKUs of a category. Brand, variant and size are numbered from 0."""
 
     skus: list[str]
@@ -91,7 +91,7 @@ class Panel:
     """Purchases are in order of household, then time."""
 
     category: str
-    range: Range
+    assortment: Assortment
     shelf: Shelf
     households: list[str]
     household: Ints
@@ -110,7 +110,7 @@ class Panel:
 
     @cached_property
     def fingerprint(self) -> int:
-        codes = repr((self.range.skus, self.range.brands, self.households))
+        codes = repr((self.assortment.skus, self.assortment.brands, self.households))
         return zlib.crc32(self.chosen.tobytes(), zlib.crc32(codes.encode()))
 
     @cached_property
@@ -144,7 +144,7 @@ class Panel:
 
     def counts(self, rows: Mask) -> Floats:
         """Purchases of each SKU."""
-        return np.bincount(self.chosen[rows], minlength=len(self.range.skus)).astype(float)
+        return np.bincount(self.chosen[rows], minlength=len(self.assortment.skus)).astype(float)
 
 
 def ranks(household: Ints) -> Ints:

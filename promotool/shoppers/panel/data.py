@@ -9,7 +9,7 @@ import pandas as pd
 from promotool.domain.schema import UNCATEGORISED
 
 from .category import Floats, Panel
-from .households import Everyone, everyone_in
+from .households import Households, households_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +56,8 @@ class PanelData:
         return self.purchases.groupby("household")["date"].min()
 
     @cached_property
-    def everyone(self) -> Everyone:
-        return everyone_in(self.choices, self.purchases, self.trips, self.households)
+    def everyone(self) -> Households:
+        return households_in(self.choices, self.purchases, self.trips, self.households)
 
 
 def numbers(frame: pd.DataFrame, column: str, blank: float = np.nan) -> Floats:

@@ -14,7 +14,7 @@ BANDS = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Everyone:
+class Households:
     """A household's place in `codes` is its row. Trips are in order of row, then day."""
 
     codes: pd.Index
@@ -36,14 +36,14 @@ class Everyone:
 
     def counts(self, panel: Panel, weight: Floats | Mask) -> Floats:
         """Households by SKUs: the purchases' weights added up."""
-        counts = np.zeros((len(self.codes), len(panel.range.skus)))
+        counts = np.zeros((len(self.codes), len(panel.assortment.skus)))
         np.add.at(counts, (self.rows(panel)[panel.household], panel.chosen), weight.astype(float))
         return counts
 
 
-def everyone_in(
+def households_in(
     choices: pd.DataFrame, purchases: pd.DataFrame, trips: pd.DataFrame, households: pd.DataFrame
-) -> Everyone:
+) -> Households:
     """A purchase is a trip too, but purchases alone make no record of trips."""
     frames = [frame for frame in (choices, purchases, trips) if len(frame)]
     codes = pd.Index(sorted({code for frame in frames for code in frame["household"].unique()}))
@@ -56,7 +56,7 @@ def everyone_in(
         codes
     )
     groups = (groups_of(described[name]) for name in described)
-    return Everyone(codes, [group for group in groups if group.any()], *visits)
+    return Households(codes, [group for group in groups if group.any()], *visits)
 
 
 def groups_of(values: pd.Series) -> Ints:

@@ -16,7 +16,7 @@ from ..evaluation.splits import LEARNT_SHARE, Split
 from .building import categories, panel_of
 from .category import Mask, Panel, ranks
 from .data import PanelData
-from .households import Everyone
+from .households import Households
 
 Result = TypeVar("Result")
 
@@ -25,7 +25,7 @@ Result = TypeVar("Result")
 class Pool:
     """Everything by category is a list in the order of `panels`."""
 
-    everyone: Everyone
+    everyone: Households
     panels: list[Panel]
     splits: list[Split]
     seed: int
@@ -34,7 +34,7 @@ class Pool:
     @cached_property
     def skus(self) -> list[slice]:
         """Each category's place among the SKUs of all."""
-        ends = np.cumsum([0, *(len(panel.range.skus) for panel in self.panels)])
+        ends = np.cumsum([0, *(len(panel.assortment.skus) for panel in self.panels)])
         return list(map(slice, ends[:-1], ends[1:]))
 
     @property
@@ -51,7 +51,7 @@ class Pool:
     def only(self, panel: Panel, split: Split) -> "Pool":
         return replace(self, panels=[panel], splits=[split])
 
-    def rehearsal(self) -> "Pool | None":
+    def for_validation(self) -> "Pool | None":
         """Learns from four fifths of what this pool learns from, and validates on the rest.
 
         None if the panel is too short for that.

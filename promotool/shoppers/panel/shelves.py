@@ -6,14 +6,19 @@ import pandas as pd
 from promotool.domain.errors import InputError
 from promotool.domain.weeks import first_days, weeks_of_days
 
-from .category import Floats, Ints, Mask, Range, Shelf
+from .category import Assortment, Floats, Ints, Mask, Shelf
 from .data import numbers
 
 USUAL_SITUATIONS = 8
 
 
 def shelf_of(
-    assortment: Range, price: Floats, regular: Floats, feature: Floats, display: Floats, on: Mask
+    assortment: Assortment,
+    price: Floats,
+    regular: Floats,
+    feature: Floats,
+    display: Floats,
+    on: Mask,
 ) -> Shelf:
     level = (regular / assortment.amount).mean(axis=1)
     return Shelf(price, regular, feature, display, on, np.where(level > 0, level, 1.0))
@@ -26,7 +31,9 @@ def situation_starts(rows: pd.DataFrame, days: Ints) -> Ints:
     return np.union1d(mondays, dates[~np.isnan(dates)].astype(np.int64))
 
 
-def dated_shelf(assortment: Range, rows: pd.DataFrame, starts: Ints, bought: pd.DataFrame) -> Shelf:
+def dated_shelf(
+    assortment: Assortment, rows: pd.DataFrame, starts: Ints, bought: pd.DataFrame
+) -> Shelf:
     """`bought` has each purchase's `situation`, `chosen` and `price`."""
     holding = _rows_that_hold(assortment, rows, starts)
 
@@ -48,14 +55,14 @@ def dated_shelf(assortment: Range, rows: pd.DataFrame, starts: Ints, bought: pd.
     )
 
 
-def usual_shelf(assortment: Range, shelf: Shelf, situations: Ints) -> Shelf:
+def usual_shelf(assortment: Assortment, shelf: Shelf, situations: Ints) -> Shelf:
     """One situation without promotions: what these situations offer, at median regular prices."""
     price = np.median(shelf.regular_price[situations], axis=0, keepdims=True)
     available = shelf.available[situations].sum(axis=0, keepdims=True) > 0
     return shelf_of(assortment, price, price, 0 * price, 0 * price, available)
 
 
-def _rows_that_hold(assortment: Range, rows: pd.DataFrame, starts: Ints) -> Ints:
+def _rows_that_hold(assortment: Assortment, rows: pd.DataFrame, starts: Ints) -> Ints:
     """For each situation and SKU its row of the shelf file, or -1."""
     holding = np.full((len(starts), len(assortment.skus)), -1)
     if rows.empty:

@@ -7,13 +7,13 @@ import numpy as np
 from promotool.domain.weeks import weeks_of_days
 
 from .category import Ints, Mask, Panel, day_keys
-from .households import Everyone
+from .households import Households
 
 
 @dataclass(frozen=True)
 class Visits:
     trip: Ints
-    """The place among the trips of `Everyone`."""
+    """The place among the trips of `Households`."""
     row: Ints
     day: Ints
     situation: Ints
@@ -21,7 +21,7 @@ class Visits:
     """Visits by SKUs."""
 
 
-def visits_of(panel: Panel, everyone: Everyone, among: Mask) -> Visits:
+def visits_of(panel: Panel, everyone: Households, among: Mask) -> Visits:
     """Those of the trips `among` on which the category is known to have had anything on offer."""
     diary, days = panel.dated, everyone.trip_day
     situation = np.searchsorted(diary.starts, days, side="right") - 1
@@ -33,6 +33,6 @@ def visits_of(panel: Panel, everyone: Everyone, among: Mask) -> Visits:
         day_keys(everyone.rows(panel)[panel.household], diary.day),
     )
     made = np.isin(purchases, visits)
-    bought = np.zeros((len(trip), len(panel.range.skus)), dtype=bool)
+    bought = np.zeros((len(trip), len(panel.assortment.skus)), dtype=bool)
     bought[np.searchsorted(visits, purchases[made]), panel.chosen[made]] = True
     return Visits(trip, row, day, situation[trip], bought)

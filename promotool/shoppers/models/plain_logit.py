@@ -6,9 +6,9 @@ from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
 from ..evaluation.splits import Split
+from ..interface import CategoryFit
 from ..logit import Estimate, Terms, choose, estimate
 from ..panel.category import Floats, Ints, Mask, Occasions, Panel, Shelf
-from ..trained import Trained
 
 
 def terms_of(shelf: Shelf, situation: Ints) -> Terms:
@@ -42,12 +42,12 @@ def _flat_prices(panel: Panel) -> InputError:
     )
 
 
-def train(panel: Panel, split: Split, progress: Progress) -> Trained:
+def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
     choice = calibrate(panel, terms_of(panel.shelf, panel.situation), split.learn, progress)
-    return Trained(require_prices(panel, choice))
+    return CategoryFit(require_prices(panel, choice))
 
 
-def predict(trained: Trained, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
+def predict(trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
     assert trained.choice
     utility = trained.choice.utility(terms_of(shelf, occasions.situation))
     return choose(utility, shelf.available[occasions.situation])[0]

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..demand import Demand
-from ..logit import climb, derivatives
+from ..logit import derivatives, maximise
 from ..panel.category import Floats, Mask, Panel, normalised, ranks
 from ..panel.pool import Pool
 
@@ -21,14 +21,14 @@ PRECISION = 4.0
 """Of the prior that keeps the weights near `FACTORS_ALONE` when there is little to validate on."""
 
 
-def weights(rehearsal: Pool, demands: list[Demand]) -> Floats:
+def weights(validation: Pool, demands: list[Demand]) -> Floats:
     """Of the `TERMS`, by one logit over the validation purchases of all categories."""
-    k, cases = len(TERMS), []
-    for (panel, split), demand in zip(rehearsal.members, demands, strict=True):
+    k, choices = len(TERMS), []
+    for (panel, split), demand in zip(validation.members, demands, strict=True):
         rows, situation = demand.buyers[panel.household[split.test]], panel.situation[split.test]
         on_shelf = np.sum(demand.parts(rows, panel.shelf, situation)[1:], axis=0)
-        terms = [term[rows] for term in _terms(rehearsal, panel, split.learn, demand)]
-        cases.append(
+        terms = [term[rows] for term in _terms(validation, panel, split.learn, demand)]
+        choices.append(
             ([*terms, on_shelf], panel.shelf.available[situation], panel.chosen[split.test])
         )
 
@@ -39,7 +39,7 @@ def weights(rehearsal: Pool, demands: list[Demand]) -> Floats:
             -PRECISION * gap,
             PRECISION * np.eye(k),
         )
-        for terms, available, chosen in cases:
+        for terms, available, chosen in choices:
             # The shelf keeps its weight of 1, and there are no constants.
             point = np.concatenate([theta, [1.0], np.zeros(available.shape[1])])
             its = derivatives(point, terms, available, chosen)
@@ -50,7 +50,7 @@ def weights(rehearsal: Pool, demands: list[Demand]) -> Floats:
             )
         return float(value), gradient, information
 
-    return climb(objective, FACTORS_ALONE, objective(FACTORS_ALONE), list(range(k)))[0]
+    return maximise(objective, FACTORS_ALONE, objective(FACTORS_ALONE), list(range(k)))[0]
 
 
 def added(pool: Pool, demands: list[Demand], by: Floats) -> list[Demand]:

@@ -9,7 +9,7 @@ EVERY = slice(None)
 
 
 @dataclass(frozen=True)
-class Surface:
+class FactorizedMatrix:
     """In each product a side is the name of an unknown, or an array of observables."""
 
     households: int

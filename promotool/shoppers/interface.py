@@ -21,7 +21,7 @@ Tables = dict[str, pd.DataFrame]
 
 @stored("category_fit", without=("forms", "tables"))
 @dataclass(frozen=True, eq=False)
-class Trained:
+class CategoryFit:
     choice: Estimate | None = None
     """What to buy."""
     timing: Estimate | None = None
@@ -38,14 +38,16 @@ class Trained:
         return [its for its in (self.choice, self.timing) if its]
 
 
-def predict_demand(trained: Trained, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
+def predict_demand(
+    trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: Shelf
+) -> Floats:
     assert trained.demand
     rows = trained.demand.buyers[occasions.household]
     return trained.demand.choose(rows, shelf, occasions.situation)[0]
 
 
-Train = Callable[[Panel, Split, Progress], Trained]
-Predict = Callable[[Trained, Panel, Occasions, Shelf], Floats]
+Train = Callable[[Panel, Split, Progress], CategoryFit]
+Predict = Callable[[CategoryFit, Panel, Occasions, Shelf], Floats]
 """Occasions by SKUs: the probability of each, given a purchase in the category."""
 
 
@@ -63,5 +65,5 @@ class Model:
     label: str
     train: Train | Pooled
     predict: Predict
-    study: Callable[[Trained, Panel, Split, Progress], Tables] | None = None
+    study: Callable[[CategoryFit, Panel, Split, Progress], Tables] | None = None
     """The tables of the model's paper."""

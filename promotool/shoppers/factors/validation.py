@@ -15,27 +15,27 @@ Size = TypeVar("Size")
 
 
 def tuned(
-    rehearsal: Pool,
+    validation: Pool,
     sizes: Sequence[Size],
     learn: Callable[[Pool, Size, Progress], list[Demand]],
     progress: Progress,
 ) -> tuple[Size, list[Demand], pd.DataFrame]:
-    """The best size, what it learnt in the rehearsal, and a row for each size."""
+    """The best size, what it learnt before the validation weeks, and a row for each size."""
     tried = [
-        learn(rehearsal, size, progress.part(i / len(sizes), (i + 1) / len(sizes)))
+        learn(validation, size, progress.part(i / len(sizes), (i + 1) / len(sizes)))
         for i, size in enumerate(sizes)
     ]
-    scores = np.array([_score(rehearsal, demands) for demands in tried])
+    scores = np.array([_score(validation, demands) for demands in tried])
     best = int(scores.argmax())
     chosen = ["Yes" if i == best else "" for i in range(len(sizes))]
     table = pd.DataFrame({"Validation log-likelihood per case": scores, "Chosen": chosen})
     return sizes[best], tried[best], table
 
 
-def _score(rehearsal: Pool, demands: list[Demand]) -> float:
+def _score(validation: Pool, demands: list[Demand]) -> float:
     """On all validation purchases, if no price changed."""
     logs, changed = [], []
-    for (panel, split), demand in zip(rehearsal.members, demands, strict=True):
+    for (panel, split), demand in zip(validation.members, demands, strict=True):
         rows, situation = demand.buyers[panel.household[split.test]], panel.situation[split.test]
         chances = demand.choose(rows, panel.shelf, situation)[0]
         logs.append(np.log(chances[np.arange(len(rows)), panel.chosen[split.test]].clip(1e-300)))
