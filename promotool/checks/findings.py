@@ -20,13 +20,14 @@ class Fault(StrEnum):
     PART_WEEK = auto()
     STRAY_WEEK = auto()
     MISSING_WEEKS = auto()
+    STRANDED_EXPORT = auto()
 
 
 @dataclass(frozen=True)
 class Finding:
     kind: Fault
     history: str
-    """Where it was seen: "sales" or "shipments"."""
+    """Where it was seen: "sales", "shipments" or "exports"."""
     retailer: str
     sku: str
     """Either is `EVERY` when the finding is about several."""
@@ -38,10 +39,14 @@ class Finding:
     """The weekly volume that was to be expected."""
     promo_id: str = ""
     """The Draft that seems to have run, or the promotion that seems not to have."""
+    shop_floor: range | None = None
+    """The weeks in which, by the volumes, a promotion did run."""
     shift: int = 0
     """The weeks by which to move the volumes; later is positive."""
     factors: Mapping[str, float] = field(default_factory=dict)
     """By SKU, what to multiply the volumes by to bring them back to the earlier unit."""
+    example: str = ""
+    """The SKU in which a finding about a whole retailer shows best."""
     members: tuple["Finding", ...] = ()
     """The like findings that this one sums up, the largest first."""
 
@@ -58,3 +63,7 @@ def period(weeks: range) -> str:
 
 def series_name(retailer: str, sku: str) -> str:
     return retailer if sku == EVERY else f"{sku} at {retailer}"
+
+
+def amount(units: float) -> str:
+    return f"{units:,.0f}" if abs(units) >= 10 else f"{units:.2g}"

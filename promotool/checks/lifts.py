@@ -1,0 +1,109 @@
+"""Drafts that show a lift, and Final promotions that show none."""
+
+from math import log
+
+import numpy as np
+import pandas as pd
+
+from .findings import Fault, Finding, amount, period, series_name
+from .levels import Levels, quantile
+from .weekly import Floats, Footprint, Mask, Weekly
+
+_LEAST_LIFT = log(1.3)
+_LEAST_EXPECTED = log(1.5)
+_DRAFT_SCORE = 3.0
+"""Less than a peak needs that nobody planned."""
+_SHORTFALL_SCORE = 3.3
+_LEVEL_VARIANCE = 0.15
+"""Of the estimated level, as a share of one week's."""
+_LIFT_PER_POINT = 0.025
+"""The logarithm of a cautious lift factor for each point of price off, until the data says."""
+
+
+def drafts_that_ran(
+    weekly: Weekly, levels: Levels, reach: Footprint, explained: Mask
+) -> list[Finding]:
+    """`explained` are the cells that Final promotions touch."""
+    units = np.where(explained, np.nan, weekly.units)
+    lift, error, base = _lifts(reach, units, levels.higher, levels.noise, least_known=0.4)
+    ran = ~reach.is_final & (lift > _LEAST_LIFT) & (lift > _DRAFT_SCORE * error)
+    findings = []
+    for line in reach.lines[ran & (reach.lines["first"] < weekly.width)].itertuples():
+        weeks, factor = weekly.weeks(line.first, line.last), np.exp(lift[line.Index])
+        message = (
+            f"{series_name(weekly.retailer, line.sku)} {weekly.verb} {factor:.1f} times the usual "
+            f"{amount(base[line.Index])} for {period(weeks)}. {line.promo_id} seems to have run, "
+            "but is still a Draft."
+        )
+        volume = base[line.Index] * (factor - 1) * (line.end - line.start + 1) / 7
+        details = {"usual": base[line.Index], "promo_id": line.promo_id}
+        findings.append(
+            weekly.finding(Fault.UNEXPLAINED_PEAK, line.sku, weeks, volume, message, **details)
+        )
+    return findings
+
+
+def without_lift(weekly: Weekly, levels: Levels, reach: Footprint) -> list[Finding]:
+    lift, error, base = _lifts(reach, weekly.units, levels.around, levels.noise, least_known=0.99)
+    judged = reach.is_final & ~reach.lines["excluded"].to_numpy() & np.isfinite(lift / error)
+    lines, lift, error = reach.lines[judged], lift[judged], error[judged]
+    if lines.empty:
+        return []
+    expected = _expected(lines, lift)
+    should_show = expected > _LEAST_EXPECTED
+    # Where many promotions fall well short, one more is no news.
+    shortfall = 1 - lift / np.where(should_show, expected, np.nan)
+    spread = np.fmax(quantile(shortfall, 0.9, fewest=12) / 1.282 * expected, error)
+    flat = (lift < 0.35 * expected) & (lift < np.maximum(2.5 * error, 0.1))
+    missing = should_show & flat & (expected - lift.clip(min=-error) > _SHORTFALL_SCORE * spread)
+    findings = []
+    for line, seen, wanted in zip(
+        lines[missing].itertuples(), np.exp(lift[missing]), np.exp(expected[missing]), strict=True
+    ):
+        weeks, usual = weekly.weeks(line.first, line.last), base[line.Index]
+        message = (
+            f"{line.promo_id} does not show in the {weekly.history} of "
+            f"{series_name(weekly.retailer, line.sku)} for {period(weeks)}: {seen:.1f} times the "
+            f"usual {amount(usual)}, where about {wanted:.1f} was to be expected."
+        )
+        volume = usual * (wanted - seen) * (line.end - line.start + 1) / 7
+        details = {"usual": usual, "promo_id": line.promo_id}
+        kind = Fault.PROMOTION_WITHOUT_LIFT
+        findings.append(weekly.finding(kind, line.sku, weeks, volume, message, **details))
+    return findings
+
+
+def _lifts(
+    reach: Footprint, units: Floats, usual: Floats, noise: Floats, least_known: float
+) -> tuple[Floats, Floats, Floats]:
+    """Each line's log lift factor by least squares, its error were there no lift, and its level.
+
+    They are NaN for a line of which less than a share is known.
+    """
+    extra = reach.read(units / np.where(usual > 0, usual, np.nan) - 1)
+    share = np.where(np.isfinite(extra), reach.share, 0)
+    shares = reach.total(share)
+    shares[shares < least_known * reach.total(reach.share)] = np.nan
+    squares = np.where(shares > 0, reach.total(share**2), np.nan)
+
+    def weighted(values: Floats) -> Floats:
+        return reach.total(np.where(share > 0, share * values, 0))
+
+    lift = np.log1p((weighted(extra) / squares).clip(min=-0.9))
+    variance = 1 / squares + _LEVEL_VARIANCE * (shares / squares) ** 2
+    error = weighted(reach.read(noise)) / shares * np.sqrt(variance)
+    return lift, error, weighted(reach.read(usual)) / shares
+
+
+def _expected(lines: pd.DataFrame, lift: Floats) -> Floats:
+    """From the SKU's other promotions and, as far as those are few, the retailer's."""
+    depth = lines["price_off"].to_numpy()
+    has_depth = depth > 0
+    scale = np.where(has_depth, depth, 1)
+    response, prior = pd.Series(lift / scale), np.where(has_depth, _LIFT_PER_POINT, 0)
+    for keys in ([has_depth], [has_depth, lines["row"].to_numpy()]):
+        groups = response.groupby(keys)
+        others = groups.transform("size").to_numpy() - 1
+        prior = prior + (groups.transform("median").to_numpy() - prior) * others / (others + 1.5)
+    # A token discount says little about what comes with it, and a lift has its limits.
+    return np.asarray(np.minimum(prior * scale, np.maximum(np.quantile(lift, 0.95), 0.7)))

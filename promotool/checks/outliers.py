@@ -1,0 +1,81 @@
+"""Peaks without a promotion, and weeks in which next to nothing was sold."""
+
+from math import log
+
+import numpy as np
+
+from . import stretches
+from .findings import Fault, Finding, amount, period, series_name
+from .levels import Levels, are_counts, tail_weight
+from .stretches import Stretch
+from .weekly import Mask, Weekly
+
+LOW = 0.45
+"""Under this share of the usual volume, a week may be out of stock."""
+
+_LEAST_PEAK = log(1.6)
+_LEAST_SCORE = 4.3
+_LEAST_COUNT_SCORE = 7.0
+"""On the square roots, on which a count's noise is the same at every level."""
+_LONGEST_PEAK, _LONGEST_PEAK_SO_FAR = 6, 4
+_STOCK_OUT, _STOCK_OUT_OF_ONE_WEEK = log(LOW), log(0.2)
+_LONGEST_STOCK_OUT = 13
+
+
+def peaks(weekly: Weekly, levels: Levels, found: list[Stretch], lead: int) -> list[Finding]:
+    """`lead` is the weeks by which these volumes run ahead of the shop floor."""
+    findings, tails = [], tail_weight(levels, 1)
+    for stretch in found:
+        longest = _LONGEST_PEAK_SO_FAR if stretch.goes_on else _LONGEST_PEAK
+        is_peak = stretch.step > 0 and stretch.excess > _LEAST_PEAK and stretch.length <= longest
+        if is_peak and _stands_out(weekly, levels, stretch, tails):
+            weeks = weekly.weeks(stretch.first, stretch.last)
+            floor = range(weeks.start + lead, max(weeks.stop, weeks.start + lead + 1))
+            cause = "No promotion explains it."
+            findings.append(_finding(weekly, stretch, Fault.UNEXPLAINED_PEAK, cause, floor))
+    return findings
+
+
+def stock_outs(
+    weekly: Weekly, levels: Levels, found: list[Stretch], promoted: Mask
+) -> list[Finding]:
+    findings, tails = [], tail_weight(levels, -1)
+    for stretch in found:
+        # Shoppers who stocked up skip a week, and so does a retailer, with or without a reason.
+        may_skip = weekly.history == "shipments" or promoted[stretch.row, stretch.first - 1]
+        if len(stretch.columns) > 1:
+            is_low = stretch.excess < _STOCK_OUT and stretch.length <= _LONGEST_STOCK_OUT
+        else:
+            is_low = stretch.excess < _STOCK_OUT_OF_ONE_WEEK and not may_skip
+        if stretch.step < 0 and is_low and _stands_out(weekly, levels, stretch, tails):
+            cause = "If it was out of stock, that pulls its baseline down."
+            findings.append(_finding(weekly, stretch, Fault.STOCK_OUT, cause, None))
+            weekly.units[stretch.row, stretch.first : stretch.last + 1] = np.nan
+    return findings
+
+
+def _stands_out(weekly: Weekly, levels: Levels, stretch: Stretch, tails: float) -> bool:
+    weeks = len(stretch.columns)
+    roots = abs(stretch.usual**0.5 - max(stretch.level, 0) ** 0.5)
+    if 2 * roots * weeks**0.5 < _LEAST_COUNT_SCORE and are_counts(levels.normal[stretch.row]):
+        return False
+    # Neighbouring weeks share their luck, so a third one is no further evidence.
+    score = abs(stretch.excess) / stretch.noise * min(weeks, 2) ** 0.5
+    span = stretch.first, stretch.last
+    return score > _LEAST_SCORE * tails and not stretches.recurs(
+        levels.normal[stretch.row], weekly.first_week, *span, stretch.excess
+    )
+
+
+def _finding(
+    weekly: Weekly, stretch: Stretch, kind: Fault, cause: str, floor: range | None
+) -> Finding:
+    sku, weeks = weekly.skus[stretch.row], weekly.weeks(stretch.first, stretch.last)
+    units, usual = weekly.units[stretch.row, stretch.columns], stretch.usual
+    name, rate = series_name(weekly.retailer, sku), " a week" * (len(weeks) > 1)
+    message = (
+        f"{name} {weekly.verb} {amount(units.mean())}{rate} in {period(weeks)}, "
+        f"where {amount(usual)} is usual. {cause}"
+    )
+    volume = (units - usual).sum()
+    return weekly.finding(kind, sku, weeks, volume, message, usual=usual, shop_floor=floor)

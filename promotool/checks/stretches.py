@@ -1,0 +1,131 @@
+"""Runs of normal weeks that lie well above or below the level before them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from math import copysign, isnan, log, nan
+from statistics import median
+
+import numpy as np
+from dateutil.easter import easter
+
+from promotool.domain.weeks import QUARTER, YEAR, monday, week_of
+
+from .levels import WINDOW, Levels, log_ratio, log_step
+from .weekly import Floats, Ints
+
+_LEAST_STEP = log(1.35)
+_LEAST_SCORE = 2.5
+_SEASONAL_LOW = log(0.3)
+_NEAR_EASTER = timedelta(weeks=3)
+
+
+@dataclass(frozen=True)
+class Stretch:
+    row: int
+    columns: Ints
+    """Its normal weeks. Promotions and unknown weeks may lie between them."""
+    level: float
+    """The median of its volumes, or of the first ones if it lasts long."""
+    before: float
+    after: float
+    """NaN when it lasts to the end of the series."""
+    noise: float
+    weeks_before: int
+
+    @property
+    def first(self) -> int:
+        return int(self.columns[0])
+
+    @property
+    def last(self) -> int:
+        return int(self.columns[-1])
+
+    @property
+    def length(self) -> int:
+        return self.last - self.first + 1
+
+    @property
+    def goes_on(self) -> bool:
+        return isnan(self.after)
+
+    @property
+    def step(self) -> float:
+        """The logarithm of its level over the level before."""
+        return log_step(self.before, self.level)
+
+    @property
+    def usual(self) -> float:
+        """Of the levels before and after, the one nearer to it."""
+        nearer = max if self.level > self.before else min
+        return self.before if self.goes_on else nearer(self.before, self.after)
+
+    @property
+    def excess(self) -> float:
+        return log_step(self.usual, self.level)
+
+
+def find(levels: Levels) -> list[Stretch]:
+    least = np.maximum(_LEAST_STEP, _LEAST_SCORE * levels.noise)
+    begins = np.abs(log_ratio(levels.normal, levels.before)) > least
+    return [
+        stretch
+        for row in np.flatnonzero(begins.any(axis=1)).tolist()
+        for stretch in _of_series(levels, row, np.flatnonzero(begins[row]), least[row])
+    ]
+
+
+def _of_series(levels: Levels, row: int, begins: Ints, least: Floats) -> Iterator[Stretch]:
+    columns = np.flatnonzero(np.isfinite(levels.normal[row]))
+    units = levels.normal[row, columns].tolist()
+    resume, misled_until, before = 0, 0, nan
+    for start in np.searchsorted(columns, begins).tolist():
+        if start < resume:
+            continue
+        column = columns[start]
+        # Just after a stretch, the weeks before are the stretch's own and say nothing.
+        before = before if start < misled_until else float(levels.before[row, column])
+        if not abs(log_step(before, units[start])) > least[column]:
+            continue
+        stop = _end(units, start, before)
+        following = units[stop : stop + WINDOW]
+        level, after = median(units[start:stop][:WINDOW]), median(following or [nan])
+        noise = float(levels.noise[row, column])
+        yield Stretch(row, columns[start:stop], level, before, after, noise, start)
+        if stop - start > QUARTER:  # A new level, on which there may be stretches in turn.
+            resume, misled_until = start + WINDOW // 2 + 1, 0
+        else:
+            resume = stop
+            came_back = abs(log_step(before, after)) < abs(log_step(before, level)) / 2
+            misled_until = stop + WINDOW if came_back and stop - start > 2 else misled_until
+
+
+def _end(units: list[float], start: int, before: float) -> int:
+    """It lasts while the weeks stay about halfway out, or far out by any measure."""
+    step = log_step(before, units[start])
+    side, halfway = copysign(1, step), min(abs(step) / 2, log(2.5))
+    is_back = (k for k in range(start, len(units)) if side * log_step(before, units[k]) < halfway)
+    return next(is_back, len(units))
+
+
+def recurs(normal: Floats, first_week: int, first: int, last: int, step: float) -> bool:
+    """Whether a series did much the same in these columns of another year: a season or holiday."""
+    for week in _anniversaries(first_week + first):
+        start = week - first_week
+        for begin in range(max(start - 1, 0), min(start + 2, len(normal))):
+            stop = begin + last - first + 1
+            earlier, later = (part[np.isfinite(part)] for part in (normal[:begin], normal[stop:]))
+            nearby = earlier[-WINDOW:] if len(earlier) > 2 else later[:WINDOW]
+            during = normal[begin:stop][np.isfinite(normal[begin:stop])]
+            then = log_step(median(nearby.tolist() or [nan]), median(during.tolist() or [nan]))
+            if then / step > 0.6 or max(then, step) < _SEASONAL_LOW:
+                return True
+    return False
+
+
+def _anniversaries(week: int) -> Iterator[int]:
+    day = monday(week)
+    for years in (-1, 1, -2, 2):
+        yield week + years * YEAR
+        if abs(since_easter := day - easter(day.year)) < _NEAR_EASTER:
+            yield week_of(easter(day.year + years) + since_easter)
