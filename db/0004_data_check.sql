@@ -23,15 +23,31 @@ CREATE TABLE corrections (
     applied INTEGER NOT NULL
 );
 
--- Each row of `sales` or `shipments` before and after a correction: its two measures as a JSON
--- array, or NULL where there is no row.
+-- The rows of `sales` or `shipments` that a correction touched, before and after it. `had_row`
+-- and `has_row` say whether there was one. `other` is a sale's price or a shipment's baseline.
 CREATE TABLE corrected_weeks (
     correction_id INTEGER NOT NULL REFERENCES corrections,
     history TEXT NOT NULL CHECK (history IN ('sales', 'shipments')),
     retailer TEXT NOT NULL,
     sku TEXT NOT NULL,
     week TEXT NOT NULL,
-    old TEXT,
-    new TEXT,
+    had_row INTEGER NOT NULL,
+    old_units NUMERIC,
+    old_other NUMERIC,
+    has_row INTEGER NOT NULL,
+    new_units NUMERIC,
+    new_other NUMERIC,
     PRIMARY KEY (correction_id, history, retailer, sku, week)
+) WITHOUT ROWID;
+
+-- What exports had last written for coming weeks, under codes that a renaming, merging or removal
+-- then retired. The codes are the ERP's, and no later renaming changes them.
+CREATE TABLE stranded_exports (
+    customer TEXT NOT NULL,
+    article TEXT NOT NULL,
+    week TEXT NOT NULL,
+    quantity INTEGER NOT NULL,
+    uplift INTEGER NOT NULL,
+    cause TEXT NOT NULL,
+    PRIMARY KEY (customer, article, week)
 ) WITHOUT ROWID;

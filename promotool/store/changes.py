@@ -20,6 +20,7 @@ _MOVING_FIELDS = {
     "edits": {"units"},
     "retailers": set(),
     "export_profiles": set(),
+    "dismissals": set(),
 }
 
 
@@ -44,7 +45,8 @@ class Change:
     def moves_forecast(self) -> bool:
         moving = _MOVING_FIELDS.get(self.table)
         whole_line = self.table == "lines" and None in (self.old, self.new)
-        return moving is None or whole_line or bool(moving & self.fields)
+        removed_retailer = self.table == "retailers" and self.new is None
+        return moving is None or whole_line or removed_retailer or bool(moving & self.fields)
 
     def inverse(self) -> "Change":
         """Ticks and stale marks may have changed since without standing in its way."""

@@ -24,7 +24,9 @@ _LABELS = {name: column.label for name, column in _COLUMNS.items()} | {
     "applies": "Applies",
     "share": "Share %",
 }
-_FLAGS = {"done", "stale", "applies"} | {n for n, c in _COLUMNS.items() if c.type is Type.FLAG}
+_FLAGS = {"done", "stale", "applies", "applied"} | {
+    n for n, c in _COLUMNS.items() if c.type is Type.FLAG
+}
 _SETTINGS = {"country": "Country", "smoothing": "Baseline smoothing", "model": "Model in use"}
 _BAGS = ("custom", "attributes")
 _SUBJECTS = {
@@ -38,6 +40,9 @@ _SUBJECTS = {
     "pairs": "Cannibalization of {victim} by {source} at {retailer}",
     "loading": "Loading of {loading_group} at {retailer}, week {offset}",
     "export_profiles": "Export profile {name}",
+    "exclusions": "Excluded weeks at {retailer}, from {start}",
+    "corrections": "Correction of the history",
+    "dismissals": "Dismissal at {retailer}, {week}",
 }
 _WITHOUT_EDIT = "the model's"
 
@@ -97,7 +102,7 @@ def _differences(change: Change, moving: bool) -> Iterator[Difference]:
         what = f"{_subject(change)} {'added' if old is None else 'removed'}"
         yield Difference(what, _given(old), _given(new), *place)
     else:
-        is_evident = table in ("promotions", "lines", "products") or "stale" in new
+        is_evident = table in ("promotions", "lines", "products", "aliases") or "stale" in new
         prefix = "" if is_evident else f"{_subject(change)}: "
         names = [n for n in new if not moving or Change(table, key, {}, {n: 0}).moves_forecast]
         before, after = (_worded({n: row[n] for n in names}) for row in (old, new))
@@ -140,6 +145,6 @@ def _worded(row: Mapping[str, Any]) -> dict[str, Any]:
 def _value(name: str, value: Any) -> Any:
     if name in _FLAGS or isinstance(value, bool):
         return "yes" if value else "no"
-    if name in ("start", "end"):
+    if name in ("start", "end") and value:
         return date.fromisoformat(value)
     return 100 * value if name == "share" else value

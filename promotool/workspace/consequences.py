@@ -1,8 +1,8 @@
-"""What follows from a change: Done ticks, stale edits, the trail and the stored totals."""
+"""What follows from a change: Done ticks, stale edits, corrected weeks, trails and totals."""
 
 from collections.abc import Sequence
 
-from promotool.store import Store, promotions, summaries
+from promotool.store import Store, corrections, promotions, summaries
 from promotool.store.changes import MARKS, Change
 
 from .forecasts import totals
@@ -57,6 +57,9 @@ def _reopen(store: Store, promo_id: str) -> list[Change]:
 
 def settle(forecaster: Forecaster, action_id: int, made: Sequence[Change]) -> None:
     store = forecaster.store
+    for change in made:
+        if change.table == "corrections" and change.new:
+            corrections.carry_out(store, change.key["id"], applied=bool(change.new["applied"]))
     real = [change for change in made if change.fields - MARKS or not change.fields]
     moved = {c.promo_id for c in real if c.promo_id and c.moves_forecast}
     moved |= {promo_id for promo_id, _ in _ordered_for(store, real)}

@@ -1,4 +1,4 @@
-"""Products, retailers, events and pre-loading orders, typed one record at a time."""
+"""Products, retailers, events, pre-loading orders and periods, typed one record at a time."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -9,11 +9,12 @@ from typing import Any
 from promotool.domain import codes
 from promotool.domain.driver_text import custom_label
 from promotool.domain.errors import InputError
-from promotool.domain.planning import CUSTOM
-from promotool.domain.schema import PRELOADS, PRODUCTS, RETAILER, WEEK, Column, Kind, Type
+from promotool.domain.planning import CUSTOM, EVERY
+from promotool.domain.schema import PRELOADS, RETAILER, WEEK, Column, Kind, Type
 from promotool.domain.weeks import week_label, week_of
 from promotool.domain.wording import counted
-from promotool.store import catalogue, changes, inventory, promotions
+from promotool.store import aliases, catalogue, changes, inventory, promotions
+from promotool.store.aliases import Subject
 from promotool.store.changes import Change, between
 from promotool.store.dates import week_text
 
@@ -21,7 +22,7 @@ from .open_file import Workspace
 from .promotions import drafting
 
 Record = Mapping[str, Any]
-"""Values by column name. A week is its number."""
+"""Values by column name. A week is its number, a day is a date, and a blank is None."""
 
 RETAILERS = Kind(
     "retailers", "Retailers", (RETAILER, Column("erp_code", "ERP code", Type.CODE)), ("retailer",)
@@ -35,20 +36,25 @@ _NOUNS = {
     "retailers": "retailer",
     "events": "event",
     "preloads": "pre-loading order",
+    "exclusions": "exclusion",
 }
 
 
 def noun(kind: Kind) -> str:
-    return _NOUNS[kind.name]
+    return _NOUNS.get(kind.name) or kind.name.removesuffix("s")
+
+
+def subject_of(kind: Kind) -> Subject | None:
+    """For products and retailers. History hangs on their codes, which only `renaming` changes."""
+    return next((subject for subject, table in aliases.TABLES.items() if table == kind.name), None)
 
 
 def is_referred_to(kind: Kind) -> bool:
-    """History hangs on its codes, so its records are never renamed or removed."""
-    return kind.name in (PRODUCTS.name, RETAILERS.name)
+    return subject_of(kind) is not None
 
 
 def records(workspace: Workspace, kind: Kind) -> list[Record]:
-    return [_record(row) for row in inventory.rows(workspace.store, kind.name, kind.key)]
+    return [_record(kind, row) for row in inventory.rows(workspace.store, kind.name, kind.key)]
 
 
 def retailers(workspace: Workspace) -> list[str]:
@@ -58,7 +64,7 @@ def retailers(workspace: Workspace) -> list[str]:
 def find(workspace: Workspace, kind: Kind, like: Record) -> Record | None:
     key = _split(kind, like)[0]
     row = changes.current(workspace.store, kind.name, key)
-    return None if row is None else _record(key | row)
+    return None if row is None else _record(kind, key | row)
 
 
 def with_further_columns(kind: Kind, rows: Sequence[Record]) -> Kind:
@@ -76,7 +82,7 @@ def suggestions(workspace: Workspace, kind: Kind) -> dict[str, list[str]]:
     store, rows = workspace.store, records(workspace, kind)
     texts = [c.name for c in kind.columns if c.type is Type.TEXT and c.name != "description"]
     found = {name: sorted({str(row[name]) for row in rows if row.get(name)}) for name in texts}
-    if kind.name == PRELOADS.name:
+    if not is_referred_to(kind):
         found |= {"retailer": retailers(workspace), "sku": catalogue.skus(store)}
     return found | {"reference_sku": catalogue.skus(store)}
 
@@ -107,8 +113,8 @@ def remove(workspace: Workspace, kind: Kind, seen: Sequence[Record]) -> None:
 
 
 def _named(kind: Kind, record: Record) -> str:
-    parts = (week_label(record[name]) if name == "week" else record[name] for name in kind.key)
-    return f"{noun(kind)} {', '.join(parts)}"
+    parts = (week_label(record[n]) if n == "week" else record.get(n) or "all" for n in kind.key)
+    return f"{noun(kind)} {', '.join(map(str, parts))}"
 
 
 def _check(workspace: Workspace, kind: Kind, record: Record) -> None:
@@ -120,21 +126,24 @@ def _check(workspace: Workspace, kind: Kind, record: Record) -> None:
         if reference == record["sku"]:
             raise InputError("A product cannot be its own reference SKU.")
         _check_known(reference, catalogue.skus(workspace.store), "product")
+    if record.get("end") and record.get("start") and record["end"] < record["start"]:
+        raise InputError("The end lies before the start.")
+    if not is_referred_to(kind):
+        _check_known(record.get("retailer"), retailers(workspace), "retailer")
+        _check_known(record.get("sku"), catalogue.skus(workspace.store), "product")
     if kind.name == PRELOADS.name:
         _check_order(workspace, record["retailer"], record["sku"], record.get("promo_id"))
 
 
 def _check_order(workspace: Workspace, retailer: str, sku: str, promo_id: str | None) -> None:
-    _check_known(retailer, retailers(workspace), "retailer")
-    _check_known(sku, catalogue.skus(workspace.store), "product")
     if promo_id:
         found = promotions.get(workspace.store, promo_id)
         if not (found and found.retailer == retailer and found.line(sku)):
             raise InputError(f"{promo_id} is not a promotion of {sku} at {retailer}.")
 
 
-def _check_known(code: str, known: Sequence[str], what: str) -> None:
-    if code not in known:
+def _check_known(code: str | None, known: Sequence[str], what: str) -> None:
+    if code and code not in known:
         raise InputError(f"There is no {what} {code}. Check the spelling, or add it first.")
 
 
@@ -142,11 +151,13 @@ def _check_unused(workspace: Workspace, kind: Kind, key: Record) -> None:
     typed = [codes.folded(part) for part in key.values()]
     for stored in changes.keys(workspace.store, kind.name, kind.key):
         if [codes.folded(part) for part in stored] == typed:
-            existing = _record(dict(zip(kind.key, stored, strict=True)))
+            existing = _record(kind, dict(zip(kind.key, stored, strict=True)))
             raise InputError(f"The {_named(kind, existing)} is already in the file.")
 
 
-def _record(row: dict[str, Any]) -> Record:
+def _record(kind: Kind, row: dict[str, Any]) -> Record:
+    row |= {name: None for name in kind.key if row[name] == EVERY}
+    row |= {name: date.fromisoformat(row[name]) for name in _days(kind) if row.get(name)}
     if "week" in row:
         row["week"] = week_of(date.fromisoformat(row["week"]))
     if (attributes := row.pop("attributes", "{}")) != "{}":
@@ -159,7 +170,12 @@ def _split(kind: Kind, record: Record) -> tuple[dict[str, Any], dict[str, Any]]:
     row = {c.name: record.get(c.name) for c in kind.columns if not c.name.startswith(CUSTOM)}
     if "week" in row:
         row["week"] = week_text(record["week"])
+    row |= {name: record[name].isoformat() for name in _days(kind) if record.get(name)}
     if kind.keeps_further_columns:
         further = {n.removeprefix(CUSTOM): v for n, v in record.items() if n.startswith(CUSTOM)}
         row["attributes"] = promotions.custom_json(further)
-    return {name: row.pop(name) for name in kind.key}, row
+    return {name: row.pop(name) or EVERY for name in kind.key}, row
+
+
+def _days(kind: Kind) -> list[str]:
+    return [column.name for column in kind.columns if column.type is Type.DATE]

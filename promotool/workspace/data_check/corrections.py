@@ -1,0 +1,172 @@
+"""Shifting, converting and deleting weeks of history. Each can be taken back, also much later."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from math import log
+from statistics import fmean
+
+from promotool.checks.findings import period, series_name
+from promotool.domain.errors import InputError
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.wording import counted
+from promotool.store import corrections
+from promotool.store.changes import Change
+from promotool.store.corrections import Weeks
+
+from ..open_file import Workspace
+
+_DECIMALS = 6
+
+_Rewriting = tuple[str, tuple[str, str], Callable[[Weeks], Weeks]]
+"""A history, a series in it, and what makes its new rows of its old ones."""
+
+
+@dataclass(frozen=True)
+class Span:
+    """Some weeks of history. An empty retailer or SKU means every one."""
+
+    history: str
+    """ "sales" or "shipments"."""
+    retailer: str
+    sku: str
+    weeks: range
+
+    def __str__(self) -> str:
+        whose = series_name(self.retailer or "every retailer", self.sku)
+        return f"the {self.history} of {whose} in {period(self.weeks)}"
+
+
+@dataclass(frozen=True)
+class Correction:
+    number: int
+    label: str
+    at: str
+    person: str
+
+
+def shift(workspace: Workspace, span: Span, by: int, progress: Progress = SILENT) -> None:
+    """Move the actuals some weeks later, or earlier. They replace those where they land."""
+    label = f"Shift {span} {counted(abs(by), 'week')} {'later' if by > 0 else 'earlier'}"
+    _correct(workspace, label, _each(workspace, span, partial(_shifted, span, by)), progress)
+
+
+def convert(
+    workspace: Workspace, span: Span, factors: Mapping[str, float], progress: Progress = SILENT
+) -> None:
+    """Multiply the volumes of each SKU by its factor."""
+    rewritings = (
+        (span.history, (span.retailer, sku), partial(_converted, span, factor))
+        for sku, factor in factors.items()
+    )
+    _correct(workspace, f"Convert the units of {span}", rewritings, progress)
+
+
+def beside(workspace: Workspace, span: Span) -> list[Span]:
+    """The history of the same series before and after a span, as far as there is any."""
+    first, last = corrections.extent(workspace.store, span.history, span.retailer, span.sku)
+    sides = range(first, span.weeks.start), range(span.weeks.stop, last + 1)
+    return [replace(span, weeks=weeks) for weeks in sides if weeks]
+
+
+def count_rows(workspace: Workspace, spans: Sequence[Span]) -> int:
+    if not all(span.weeks for span in spans):
+        raise InputError("The last week lies before the first.")
+    store = workspace.store
+    return sum(corrections.count_rows(store, s.history, s.retailer, s.sku, s.weeks) for s in spans)
+
+
+def delete(workspace: Workspace, spans: Sequence[Span], progress: Progress = SILENT) -> None:
+    """After a backup. The spans do not overlap."""
+    if not count_rows(workspace, spans):
+        raise InputError("There is no history in those weeks.")
+    workspace.store.back_up("before deleting", progress.part(0, 0.2, "Backing up"))
+    label = f"Delete {' and '.join(map(str, spans[:2]))}{' and more' * (len(spans) > 2)}"
+    rewritings = (one for span in spans for one in _each(workspace, span, partial(_without, span)))
+    _correct(workspace, label, rewritings, progress.part(0.2, 1))
+
+
+def applied(workspace: Workspace) -> list[Correction]:
+    """Newest first."""
+    rows = corrections.applied(workspace.store)
+    return [Correction(row["id"], row["label"], row["at"], row["person"]) for row in rows]
+
+
+def take_back(workspace: Workspace, correction: Correction) -> int:
+    """Returns the number of rows that have changed since, and keep their newer figures."""
+    store, number = workspace.store, correction.number
+    with store.writing():
+        if later := corrections.later_on_same_weeks(store, number):
+            raise InputError(f"A later correction rests on this one. First take back: {later}.")
+        kept = corrections.changed_since(store, number)
+        workspace.act(f"Take back: {correction.label}", [_switch(number).inverse()])
+    return kept
+
+
+def _switch(number: int) -> Change:
+    """The rows follow it as a consequence, so that undo and redo need only this one change."""
+    return Change("corrections", {"id": number}, {"applied": 0}, {"applied": 1})
+
+
+def _each(workspace: Workspace, span: Span, rewrite: Callable[[Weeks], Weeks]) -> list[_Rewriting]:
+    series = corrections.series(workspace.store, span.retailer, span.sku)
+    return [(span.history, key, rewrite) for key in series]
+
+
+def _correct(
+    workspace: Workspace, label: str, rewritings: Iterable[_Rewriting], progress: Progress
+) -> None:
+    store = workspace.store
+    with store.writing():
+        number, count, waiting = corrections.begin(store, label), 0, list(rewritings)
+        for done, (history, key, rewrite) in enumerate(waiting):
+            progress(0.7 * done / len(waiting), "Correcting the history")
+            old = corrections.weeks_of(store, history, *key)
+            count += corrections.add(store, number, history, key, old, rewrite(old))
+        if not count:
+            raise InputError("There is no history in those weeks.")
+        workspace.act(label, [_switch(number)])
+        progress(1)
+
+
+def _without(span: Span, rows: Weeks) -> Weeks:
+    return {week: row for week, row in rows.items() if week not in span.weeks}
+
+
+def _shifted(span: Span, by: int, rows: Weeks) -> Weeks:
+    moved = {w + by: row for w, row in rows.items() if w in span.weeks and row[0] is not None}
+    shifted = {**_without(span, rows), **moved}
+    if span.history == "sales":
+        return shifted
+    # The ERP's baseline is a plan for its own week, and stays there.
+    blank = None, None
+    both = {w: (shifted.get(w, blank)[0], rows.get(w, blank)[1]) for w in {*rows, *shifted}}
+    return {week: row for week, row in both.items() if row != blank}
+
+
+def _converted(span: Span, factor: float, rows: Weeks) -> Weeks:
+    def times(figure: float | None) -> float | None:
+        return None if figure is None else round(figure * factor, _DECIMALS)
+
+    baselines = _baselines_in_same_unit(span, factor, rows) if span.history == "shipments" else ()
+    return {
+        week: (
+            times(units) if week in span.weeks else units,
+            times(other) if week in baselines else other,
+        )
+        for week, (units, other) in rows.items()
+    }
+
+
+def _baselines_in_same_unit(span: Span, factor: float, rows: Weeks) -> set[int]:
+    """The weeks whose ERP baseline is nearer to the volumes as they are than as they will be."""
+    level = fmean([u for w, (u, _) in rows.items() if w in span.weeks and u is not None] or [0])
+    last_actual = max((week for week, (units, _) in rows.items() if units is not None), default=0)
+    return {
+        week
+        for week, (_, baseline) in rows.items()
+        if (week in span.weeks or week > last_actual)
+        and baseline
+        and level > 0
+        and abs(log(baseline / level)) < abs(log(baseline / level / factor))
+    }

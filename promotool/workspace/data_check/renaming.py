@@ -1,0 +1,201 @@
+"""Renaming, merging and removing products and retailers.
+
+Each is one transaction, after a backup. That backup is the way back: none can be undone.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from promotool.domain import codes
+from promotool.domain.errors import InputError
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.wording import first_few
+from promotool.store import (
+    Store,
+    catalogue,
+    changes,
+    models,
+    promotions,
+    renaming,
+    stranded_exports,
+    summaries,
+)
+from promotool.store.aliases import TABLES, Subject
+from promotool.store.changes import Change
+
+from ..models.training import MODELS
+from ..open_file import Workspace
+
+__all__ = [
+    "NOUNS",
+    "Reach",
+    "Subject",
+    "forget_steps",
+    "merge",
+    "names",
+    "reach",
+    "remove",
+    "rename",
+]
+
+NOUNS: dict[Subject, str] = {"retailer": "retailer", "sku": "product"}
+
+
+@dataclass(frozen=True)
+class Reach:
+    """What a renaming, merging or removal would touch."""
+
+    weeks: int
+    """Rows of sales and shipments."""
+    promotions: int
+    exported: int
+    """The units that the ERP holds for coming weeks, under a code that would be retired."""
+    model: str | None
+    """The name of the model in use, if it has learnt from them and needs training again."""
+    shared_weeks: int = 0
+    """In a merging, the weeks in which both have a volume."""
+    equal_weeks: int = 0
+    case_packs_differ: bool = False
+
+    @property
+    def looks_duplicated(self) -> bool:
+        """The same history was imported under both names, so that adding up would double it."""
+        return 2 * self.equal_weeks > self.shared_weeks
+
+
+def names(workspace: Workspace, subject: Subject) -> list[str]:
+    store = workspace.store
+    return catalogue.skus(store) if subject == "sku" else list(catalogue.retailers(store))
+
+
+def reach(workspace: Workspace, subject: Subject, old: Sequence[str], new: str | None) -> Reach:
+    """`new` is None for a removal."""
+    store, week = workspace.store, workspace.planning_week()
+    weeks = sum(renaming.count_weeks(store, subject, name) for name in old)
+    model = models.name_in_use(store)
+    retired = [name for name in old if _retires_code(store, subject, name, new)]
+    is_merging = new is not None and new in names(workspace, subject)
+    products = catalogue.product_rows(store) if is_merging and subject == "sku" else {}
+    packs = {products[sku]["case_pack"] for sku in (*old, new) if sku in products} - {None}
+    return Reach(
+        weeks,
+        len(renaming.promotions_of(store, subject, list(old))),
+        sum(stranded_exports.exported_units(store, subject, name, week) for name in retired),
+        model if weeks and model in MODELS else None,
+        *(renaming.shared_weeks(store, subject, old[0], new) if new and is_merging else (0, 0)),
+        len(packs) > 1,
+    )
+
+
+def rename(
+    workspace: Workspace, subject: Subject, old: str, new: str, progress: Progress = SILENT
+) -> None:
+    """Later imports that use the old name go to the new one."""
+    new, noun = new.strip(), NOUNS[subject]
+
+    def check() -> None:
+        known = _known(workspace, subject, [old])
+        if new in ("", old):
+            raise InputError(f"Type the new name of the {noun}.")
+        if (taken := codes.spelled(new, set(known) - {old})) in known:
+            raise InputError(f"There is a {noun} {taken} already. Merge the two, if they are one.")
+
+    _back_up(workspace, check, "renaming", progress)
+    with workspace.store.writing():
+        check()
+        _move(workspace, subject, old, new, f"Rename {noun} {old} to {new}", add_up=False)
+        progress(1)
+
+
+def merge(
+    workspace: Workspace,
+    subject: Subject,
+    old: str,
+    into: str,
+    progress: Progress = SILENT,
+    *,
+    add_up: bool = True,
+) -> None:
+    """Where both have a figure it is added up, or else that of `into` stays."""
+
+    def check() -> None:
+        if into in ("", old):
+            raise InputError(f"Choose another {NOUNS[subject]} to merge {old} into.")
+        _known(workspace, subject, [old, into])
+
+    _back_up(workspace, check, "merging", progress)
+    with workspace.store.writing():
+        check()
+        _move(workspace, subject, old, into, f"Merge {NOUNS[subject]} {old} into {into}", add_up)
+        progress(1)
+
+
+def remove(
+    workspace: Workspace, subject: Subject, old: Sequence[str], progress: Progress = SILENT
+) -> None:
+    """With their history, promotion lines and all else."""
+    store, table = workspace.store, TABLES[subject]
+    label = f"Remove {NOUNS[subject]}{'s' * (len(old) > 1)} {first_few(old)}"
+    _back_up(workspace, lambda: _known(workspace, subject, old), "removing", progress)
+    with store.writing():
+        _known(workspace, subject, old)
+        keys = [{str(subject): name} for name in old]
+        logged = [Change(table, key, changes.current(store, table, key), None) for key in keys]
+        for name in old:
+            stranded_exports.note(store, subject, name, workspace.planning_week(), label)
+        touched = renaming.promotions_of(store, subject, list(old))
+        renaming.remove(store, subject, list(old))
+        _settle(workspace, label, logged, touched, are_moved=True)
+        progress(1)
+
+
+def _back_up(
+    workspace: Workspace, check: Callable[[], object], occasion: str, progress: Progress
+) -> None:
+    check()  # A refusal should not push an older backup out.
+    workspace.store.back_up(f"before {occasion}", progress.part(0, 0.3, "Backing up"))
+    progress(0.3, occasion.capitalize())
+
+
+def _known(workspace: Workspace, subject: Subject, wanted: Sequence[str]) -> list[str]:
+    known = names(workspace, subject)
+    if unknown := sorted(set(wanted).difference(known)):
+        raise InputError(f"There is no {NOUNS[subject]} {first_few(unknown)} in this file.")
+    return known
+
+
+def _retires_code(store: Store, subject: Subject, old: str, new: str | None) -> bool:
+    """A retailer's ERP code outlives its name."""
+    if subject == "sku" or new is None:
+        return True
+    known = catalogue.retailers(store)
+    return (known.get(old) or old) != ((known[new] if new in known else known.get(old)) or new)
+
+
+def _move(
+    workspace: Workspace, subject: Subject, old: str, new: str, label: str, add_up: bool
+) -> None:
+    store = workspace.store
+    if retires_code := _retires_code(store, subject, old, new):
+        stranded_exports.note(store, subject, old, workspace.planning_week(), label)
+    are_moved = retires_code or new in names(workspace, subject)
+    touched = renaming.promotions_of(store, subject, [old, new])
+    renaming.move(store, subject, old, new, add_up=add_up)
+    logged = Change("aliases", {"subject": subject}, {"name": old}, {"name": new})
+    _settle(workspace, label, [logged], touched, are_moved=are_moved)
+
+
+def _settle(
+    workspace: Workspace, label: str, logged: list[Change], touched: list[str], *, are_moved: bool
+) -> None:
+    store = workspace.store
+    changes.record(store, workspace.clock(), workspace.person, label, logged)
+    promotions.note_moved(store, touched if are_moved else ())
+    summaries.outdate(store)
+    store.after_commit(lambda: forget_steps(workspace))
+
+
+def forget_steps(workspace: Workspace) -> None:
+    """The steps to undo name what is no longer there."""
+    workspace.undo_steps.clear()
+    workspace.redo_steps.clear()
