@@ -44,6 +44,12 @@ with sqlite3.connect(sys.argv[1] + ".db") as db:
     cells = zip(*(rows[name].tolist() for name in rows))
     db.executemany(f"INSERT INTO t VALUES ({', '.join('?' * rows.shape[1])})", cells)
 """
+BARE_READ = """
+import sqlite3, sys
+import pandas as pd
+for table in ("sales", "shipments"):
+    pd.read_sql(f"SELECT * FROM {table}", sqlite3.connect(sys.argv[1]))
+"""
 BARE_START = """
 import os, pandas, pyqtgraph
 application = pyqtgraph.mkQApp()
@@ -91,6 +97,8 @@ def measure(size: str, folder: Path) -> dict[str, float]:
         "import, s": sum(run(*PROMOTOOL, "import", file, *pair)[0] for pair in sources.items()),
         "read_csv and executemany, s": sum(run("-c", BARE_IMPORT, s)[0] for s in sources.values()),
     }
+    figures["check, s"] = run(*PROMOTOOL, "check", file)[0]
+    figures["read the history with pandas, s"] = run("-c", BARE_READ, file)[0]
     figures["train, s"], figures["train, MB"], _ = run(*PROMOTOOL, "train", file)
     figures["export, s"] = run(*PROMOTOOL, "export", file, "--out", folder / "erp.csv")[0]
     starts = [(run("-c", OUR_START, file)[0], run("-c", BARE_START)[0]) for _ in range(STARTS)]

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QWidg
 from promotool.domain.errors import InputError
 from promotool.domain.schema import Column, Type
 from promotool.domain.weeks import week_label
-from promotool.files.reading import parse_number, parse_week
+from promotool.files.reading import parse_day, parse_number, parse_week
 from promotool.workspace.master_data import spelled
 
 from .. import formats
@@ -67,6 +67,8 @@ class Field(QObject):
                 return parse_number(text, formats.decimal_mark())
             if self.column.type is Type.WEEK:
                 return parse_week(text)
+            if self.column.type is Type.DATE:
+                return parse_day(text)
         except InputError as error:
             raise InputError(f"{self.column.label}: {error}") from None
         return spelled(text, self._suggestions)
@@ -92,6 +94,8 @@ def as_typed(column: Column, value: Any) -> str:
         return ""
     if column.type is Type.WEEK:
         return week_label(value)
+    if column.type is Type.DATE:
+        return str(value.isoformat())
     if column.type is Type.FLAG:
         return "yes" if value else "no"
     return value if isinstance(value, str) else formats.bare(value)

@@ -1,4 +1,4 @@
-"""Adds or changes one product, retailer, event or pre-loading order."""
+"""Adds or changes one record of the Data screen."""
 
 from functools import partial
 
@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QWidget
 
 from promotool.domain.errors import ConflictError
-from promotool.domain.schema import Kind
+from promotool.domain.schema import EXCLUSIONS, Column, Kind, Type
 from promotool.domain.weeks import week_label
 from promotool.workspace import master_data
 from promotool.workspace.master_data import Record
@@ -41,7 +41,7 @@ class RecordDialog(Dialog):
         self._typed: set[str] = set()
         self.setWindowTitle(f"{'Change' if seen else 'New'} {master_data.noun(kind)}")
         suggestions = master_data.suggestions(workspace, kind)
-        hints = _HINTS | {"week": f"{week_label(workspace.planning_week())}, or a date in it"}
+        this_week = week_label(workspace.planning_week())
         self.fields = {
             c.name: Field(c, new_input(c, ui.sheet), suggestions.get(c.name, ()))
             for c in kind.columns
@@ -50,8 +50,8 @@ class RecordDialog(Dialog):
             ui.fields.addRow(formats.caption(field.column.label), field.widget)
             field.show([seen.get(name)] if seen else [])
             field.edited.connect(partial(self._typed.add, name))
-            if name in hints:
-                field.widget.setPlaceholderText(hints[name])
+            if hint := _hint(kind, field.column, this_week):
+                field.widget.setPlaceholderText(hint)
             if seen and name in kind.key and master_data.is_referred_to(kind):
                 field.widget.setEnabled(False)
         for label in ui.sheet.findChildren(QLabel):
@@ -70,7 +70,7 @@ class RecordDialog(Dialog):
             if seen:
                 raise ConflictError(self._catch_up(seen)) from None
             raise
-        self.saved.emit(new)
+        self.saved.emit(dict.fromkeys(self.fields) | new)
 
     def _catch_up(self, seen: Record) -> str:
         """Take in someone else's change, so that the next save is made in full knowledge of it."""
@@ -86,3 +86,13 @@ class RecordDialog(Dialog):
                 if name not in self._typed:
                     field.show([now.get(name)])
         return change_text.conflict("Someone else", theirs)
+
+
+def _hint(kind: Kind, column: Column, this_week: str) -> str:
+    if column.name == "end" and not column.required:
+        return "Blank: that one week" if kind.name == EXCLUSIONS.name else "Blank: for good"
+    if column.type in (Type.WEEK, Type.DATE):
+        return f"{this_week}, or a date{' in it' * (column.type is Type.WEEK)}"
+    if column.name in kind.key and not column.required:
+        return f"Blank: every {column.label if column.label.isupper() else column.label.lower()}"
+    return _HINTS.get(column.name, "")

@@ -5,6 +5,7 @@ from PySide6 import QtGui, QtWidgets
 from ..charts.depths import DepthChart
 from ..charts.driver_effects import DriverEffectsChart
 from ..charts.elasticities import ElasticityMap
+from ..charts.finding import FindingChart
 from ..charts.offsets import OffsetChart
 from ..charts.scatter import Scatter
 from ..charts.shares import SharesChart
@@ -14,6 +15,7 @@ from ..charts.waterfall import Waterfall
 from ..charts.weeks import WeekChart
 from ..dialogs.mapping_list import MappingList
 from ..dialogs.sku_picker import SkuPicker
+from ..screens.data.corrections_tab import CorrectionsTab
 from ..screens.data.records_tab import RecordsTab
 from ..screens.data.settings_tab import SettingsTab
 from ..tables.grid import Grid
@@ -124,9 +126,19 @@ class CopyingForm:
     warnings: Notice
     weeks: QtWidgets.QListWidget
 
+class CorrectionsTabForm:
+    advice: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    table: Table
+    take_back: QtWidgets.QPushButton
+
 class DataForm:
     contents: QtWidgets.QWidget
+    corrections: CorrectionsTab
+    delete_history: QtWidgets.QPushButton
     events: RecordsTab
+    exclusions: RecordsTab
     import_rows: QtWidgets.QPushButton
     kinds: Table
     label_1: QtWidgets.QLabel
@@ -141,9 +153,31 @@ class DataForm:
     tabs: QtWidgets.QTabWidget
 
 class DataCheckForm:
+    bring_back: QtWidgets.QPushButton
+    chart: FindingChart
+    details: QtWidgets.QWidget
+    dismiss: QtWidgets.QPushButton
+    effect_1: QtWidgets.QLabel
+    effect_2: QtWidgets.QLabel
+    effect_3: QtWidgets.QLabel
     findings: Table
+    job_bar: JobBar
     label_1: QtWidgets.QLabel
     layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    layout_4: QtWidgets.QVBoxLayout
+    layout_5: QtWidgets.QVBoxLayout
+    layout_6: QtWidgets.QHBoxLayout
+    message: QtWidgets.QLabel
+    open_promotion: QtWidgets.QPushButton
+    remedies: QtWidgets.QWidget
+    remedy_1: QtWidgets.QPushButton
+    remedy_2: QtWidgets.QPushButton
+    remedy_3: QtWidgets.QPushButton
+    save_list: QtWidgets.QPushButton
+    show_dismissed: QtWidgets.QCheckBox
+    summary: ElidedLabel
 
 class DeclaringPairForm:
     both_ways: QtWidgets.QCheckBox
@@ -158,6 +192,28 @@ class DeclaringPairForm:
     retailer: QtWidgets.QComboBox
     source: QtWidgets.QComboBox
     victim: QtWidgets.QComboBox
+
+class DeletingHistoryForm:
+    confirm: QtWidgets.QPushButton
+    controls: QtWidgets.QWidget
+    dismiss: QtWidgets.QPushButton
+    first: QtWidgets.QLineEdit
+    history: QtWidgets.QComboBox
+    job_bar: JobBar
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    label_5: QtWidgets.QLabel
+    label_6: QtWidgets.QLabel
+    last: QtWidgets.QLineEdit
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QFormLayout
+    layout_9: QtWidgets.QHBoxLayout
+    notice: Notice
+    reach: QtWidgets.QLabel
+    retailer: QtWidgets.QLineEdit
+    sku: QtWidgets.QLineEdit
 
 class ExcludingForm:
     buttons: QtWidgets.QDialogButtonBox
@@ -558,9 +614,29 @@ class RecordsTabForm:
     change: QtWidgets.QPushButton
     layout_1: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QHBoxLayout
+    merge: QtWidgets.QPushButton
     remove: QtWidgets.QPushButton
+    rename: QtWidgets.QPushButton
     search: QtWidgets.QLineEdit
     table: Table
+
+class RenamingForm:
+    add_up: QtWidgets.QRadioButton
+    confirm: QtWidgets.QPushButton
+    controls: QtWidgets.QWidget
+    dismiss: QtWidgets.QPushButton
+    job_bar: JobBar
+    keep: QtWidgets.QRadioButton
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QVBoxLayout
+    layout_3: QtWidgets.QVBoxLayout
+    layout_9: QtWidgets.QHBoxLayout
+    name: QtWidgets.QLineEdit
+    notice: Notice
+    overlap: QtWidgets.QWidget
+    question: QtWidgets.QLabel
+    reach: QtWidgets.QLabel
+    train: QtWidgets.QCheckBox
 
 class RestoringForm:
     back_up: QtWidgets.QPushButton

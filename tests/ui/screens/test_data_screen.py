@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from flat_company import import_text, monday
+from flat_company import import_text, monday, query
 from planner import column, rows
 
 from promotool.domain.planning import Settings
@@ -64,6 +64,8 @@ def test_a_product_is_found_changed_and_the_change_undone(launch, cli, flat_file
         ("retailers", "north", "retailer North is already"),
         ("events", "Cup", "Fill in Week"),
         ("events", "Cup\tsoon", "Week: "),
+        ("exclusions", "West\t\t2030-W01", "no retailer West"),
+        ("exclusions", "\t\t2030-W02\t2030-W01", "end lies before the start"),
         ("preloads", "North\t0001\t2030-W01\t-5", "cannot be below 0"),
         ("preloads", "North\t0001\t2030-W01\t5\tP2", "P2 is not a promotion of 0001 at North"),
     ],
@@ -100,6 +102,75 @@ def test_retailers_and_events_are_typed(planner):
     ui.table.setFocus()
     planner.press("Del")
     assert rows(ui.table) == []
+
+
+def test_weeks_are_excluded_changed_and_let_back_in(planner, flat_file):
+    ui = open_tab(planner, "exclusions")
+    add(planner, ui, f"north\t\t{week(-4)}\t\tStrike")
+    assert [(row["Retailer"], row["SKU"], row["End"]) for row in rows(ui.table)] == [
+        ("North", "(all)", "")
+    ]
+    planner.click(ui.change)
+    planner.type(f"\t\t\t{monday(-3)}")
+    planner.press("Return")
+    stored = query(flat_file, "SELECT * FROM exclusions")
+    assert stored == [("North", "", str(monday(-4)), str(monday(-3)), "Strike")]
+    planner.click(ui.remove)
+    assert rows(ui.table) == []
+    planner.press("Ctrl+7")
+    assert len([a for a in column(planner.ui.table, "Action") if "exclusion North, all" in a]) == 3
+
+
+def choose_first(planner, tab, button):
+    ui = open_tab(planner, tab)
+    planner.click_cell(ui.table, 0, 0)
+    planner.click(getattr(ui, button))
+    return ui
+
+
+def test_a_product_is_renamed_and_the_planner_told_to_train(launch, trained_file):
+    planner = launch(trained_file)
+    ui = choose_first(planner, "products", "rename")
+    planner.dialog.ui.train.click()
+    planner.type("000000")
+    planner.press("Return")
+    planner.wait()
+    assert column(ui.table, "SKU")[0] == "000000"
+    assert "Train (Ctrl+T)" in planner.notice
+
+
+def test_retailers_are_merged_and_equal_weeks_are_not_added_up(planner, flat_file):
+    ui = choose_first(planner, "retailers", "merge")
+    planner.dialog.ui.name.setText("south")
+    assert "Both have a volume in 40 rows" in planner.dialog.ui.reach.text()
+    planner.click(planner.dialog.ui.confirm)
+    planner.wait()
+    assert column(ui.table, "Retailer") == ["South"]
+    assert query(flat_file, "SELECT max(units) FROM sales") == [(100,)]
+
+
+def test_removing_a_product_asks_first_and_ends_the_undo_steps(planner):
+    add(planner, open_tab(planner, "events"), "Cup\t2026-W10")
+    ui = choose_first(planner, "products", "remove")
+    assert "40 rows of history, the lines in 2 promotions" in planner.dialog.ui.reach.text()
+    planner.click(planner.dialog.ui.confirm)
+    planner.wait()
+    assert column(ui.table, "SKU") == ["0002"]
+    assert not planner.window.ui.undo_action.isEnabled()
+
+
+def test_a_range_of_history_is_deleted_and_the_deletion_undone(planner, flat_file):
+    planner.press("Ctrl+6")
+    planner.click(planner.ui.delete_history)
+    ui = planner.dialog.ui
+    assert not ui.confirm.isEnabled()
+    planner.type(f"\tnorth\t\t{week(-3)}\t{week(-1)}")
+    assert "deletes 6 rows" in ui.reach.text()
+    planner.click(ui.confirm)
+    planner.wait()
+    assert query(flat_file, "SELECT count(*) FROM sales") == [(74,)]
+    planner.press("Ctrl+Z")
+    assert query(flat_file, "SELECT count(*) FROM sales") == [(80,)]
 
 
 def test_a_pre_loading_order_takes_its_week_in_the_forecast(planner):

@@ -1,19 +1,21 @@
-"""What the file holds, and its products, retailers, events, orders and settings."""
+"""What the file holds, and its products, retailers, events, periods and settings."""
 
 from collections.abc import Sequence
 
-from promotool.domain.schema import PRELOADS, PRODUCTS
+from promotool.domain.schema import EXCLUSIONS, PRELOADS, PRODUCTS
 from promotool.domain.weeks import week_label
 from promotool.workspace.imports import file_contents
 from promotool.workspace.imports.file_contents import KindContents
 from promotool.workspace.master_data import EVENTS, RETAILERS
 
 from ... import forms
+from ...dialogs.deleting_history import DeleteHistoryDialog
 from ...jobs import Job
 from ...navigation import Place
 from ...open_document import OpenDocument
 from ...tables.columns import Column, figures
 from ..screen import Screen
+from .corrections_tab import CorrectionsTab
 from .records_tab import RecordsTab
 from .settings_tab import SettingsTab
 
@@ -25,6 +27,8 @@ _ADVICE = {
     "past and coming ones: the next training learns what a name is worth.",
     PRELOADS: "An order that a retailer has announced for a promotion. Its week takes the figure "
     "and the later weeks absorb the difference, so the promotion's total stands.",
+    EXCLUSIONS: "Weeks that nothing learns from, such as a stock-out or a strike. Every week "
+    "that the dates touch counts, and the actuals stay.",
 }
 _PURPOSES = {
     "products": "Descriptions, brands, groups, prices and costs",
@@ -32,6 +36,7 @@ _PURPOSES = {
     "shipments": "What retailers ordered: the loading profiles and the ERP's baseline",
     "promotions": "Past ones to learn from, and coming ones to forecast",
     "preloads": "Orders that retailers have announced (optional)",
+    "exclusions": "Weeks that nothing learns from (optional)",
     "choices": "Shoppers: what each household could choose from, and chose",
     "trips": "Shoppers: when households shopped, to see volume brought forward",
     "purchases": "Shoppers: what households bought, rivals' SKUs included",
@@ -48,17 +53,20 @@ class DataScreen(Screen):
         super().__init__(document)
         ui = self.ui
         self._counting: Job | None = None
-        tabs = ui.products, ui.retailers, ui.events, ui.preloads
-        for tab, (kind, advice) in zip(tabs, _ADVICE.items(), strict=True):
-            tab.serve(document, kind, advice)
+        for kind, advice in _ADVICE.items():
+            getattr(ui, kind.name).serve(document, kind, advice)
+        ui.corrections.serve(document)
         ui.settings.serve(document)
         ui.contents.setFocusProxy(ui.kinds)
         ui.kinds.fill([Column("Kind", [])], empty="Counting…")
         ui.import_rows.clicked.connect(self._import)
+        ui.delete_history.clicked.connect(lambda: DeleteHistoryDialog(document).open())
         ui.tabs.currentChanged.connect(lambda: document.changed.emit())
 
     def present(self, place: Place) -> None:
-        if isinstance(tab := self.ui.tabs.currentWidget(), RecordsTab | SettingsTab):
+        if isinstance(
+            tab := self.ui.tabs.currentWidget(), RecordsTab | CorrectionsTab | SettingsTab
+        ):
             tab.present()
             return
         if self._counting:

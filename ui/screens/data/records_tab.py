@@ -1,6 +1,7 @@
 """A tab of the Data screen: a list of records to search, add, change and remove."""
 
 from collections.abc import Sequence
+from datetime import date
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -9,12 +10,14 @@ from PySide6.QtWidgets import QWidget
 
 from promotool.domain import schema
 from promotool.domain.schema import Kind, Type
+from promotool.domain.weeks import week_of
 from promotool.workspace import master_data
 from promotool.workspace.master_data import Record
 
-from ... import forms
+from ... import formats, forms
 from ...dialogs.fields import as_typed
 from ...dialogs.record import RecordDialog
+from ...dialogs.renaming import CodesDialog, MergeDialog, RemoveDialog, RenameDialog
 from ...open_document import OpenDocument
 from ...searching import matching
 from ...tables.columns import Column, figures
@@ -51,12 +54,16 @@ class RecordsTab(QWidget):
         ui.add.clicked.connect(lambda: self._open(None))
         ui.change.clicked.connect(lambda: self._open(self._chosen()[0]))
         ui.remove.clicked.connect(self._remove)
-        ui.remove.setVisible(not master_data.is_referred_to(kind))
+        ui.rename.clicked.connect(lambda: self._open_on_codes(RenameDialog))
+        ui.merge.clicked.connect(lambda: self._open_on_codes(MergeDialog))
+        for button in (ui.rename, ui.merge):
+            button.setVisible(master_data.is_referred_to(kind))
+        if master_data.is_referred_to(kind):
+            ui.remove.setText(f"{ui.remove.text()}…")
         QShortcut(QKeySequence("Ctrl+F"), self).activated.connect(ui.search.setFocus)
-        if not master_data.is_referred_to(kind):
-            delete = QShortcut(QKeySequence("Del"), ui.table)
-            delete.setContext(Qt.ShortcutContext.WidgetShortcut)
-            delete.activated.connect(ui.remove.click)
+        delete = QShortcut(QKeySequence("Del"), ui.table)
+        delete.setContext(Qt.ShortcutContext.WidgetShortcut)
+        delete.activated.connect(ui.remove.click)
 
     def present(self) -> None:
         self._rows = master_data.records(self._document.workspace, self._plain_kind)
@@ -84,7 +91,8 @@ class RecordsTab(QWidget):
 
     def _enable(self) -> None:
         count = len(self.ui.table.selected_rows())
-        self.ui.change.setEnabled(count == 1)
+        for button in (self.ui.change, self.ui.rename, self.ui.merge):
+            button.setEnabled(count == 1)
         self.ui.remove.setEnabled(count > 0)
 
     def _go_to_list(self) -> None:
@@ -103,7 +111,15 @@ class RecordsTab(QWidget):
 
     def _remove(self) -> None:
         document, chosen = self._document, self._chosen()
-        document.attempt(lambda: master_data.remove(document.workspace, self._kind, chosen))
+        if master_data.is_referred_to(self._kind):
+            self._open_on_codes(RemoveDialog)
+        else:
+            document.attempt(lambda: master_data.remove(document.workspace, self._kind, chosen))
+
+    def _open_on_codes(self, dialog: type[CodesDialog]) -> None:
+        subject = master_data.subject_of(self._kind)
+        if subject and self._document.is_free():
+            dialog(self._document, subject, [row[subject] for row in self._chosen()]).open()
 
 
 def _column(kind: Kind, column: schema.Column, rows: Sequence[Record]) -> Column:
@@ -111,5 +127,17 @@ def _column(kind: Kind, column: schema.Column, rows: Sequence[Record]) -> Column
     if column.type is Type.NUMBER:
         text = partial(change_text.figure, least=2 * (column.name in ("list_price", "unit_cost")))
         return figures(column.label, values, text, 68 if is_wide else 120)
+    if column.type is Type.DATE:
+        return Column(column.label, [day and day.isoformat() for day in values], _day, 200)
+    if column.name in kind.key and not column.required:
+        values = [value or "(all)" for value in values]
     width = _PRODUCT_WIDTHS.get(column.name, _PRODUCT_WIDTH) if is_wide else 200
+    width = 0 if column.name == "reason" else width
     return Column(column.label, values, partial(as_typed, column), width)
+
+
+def _day(text: str | None) -> str:
+    if not text:
+        return ""
+    day = date.fromisoformat(text)
+    return f"{formats.day(day)} ({formats.short_week(week_of(day))})"

@@ -1,0 +1,55 @@
+"""The Data screen's tab for the corrections of the history, each of which can be taken back."""
+
+from PySide6.QtWidgets import QWidget
+
+from promotool.domain.wording import counted
+from promotool.workspace.data_check import corrections
+
+from ... import forms
+from ...open_document import OpenDocument
+from ...tables.columns import Column, moments
+from ...undoable_work import undoable
+
+_NONE = "The history is as it was imported.\n\nThe Data check (Ctrl+9) proposes corrections."
+
+
+class CorrectionsTab(QWidget):
+    ui: "forms.parts.CorrectionsTabForm"
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.ui = forms.load("corrections_tab", self)
+        self.setFocusProxy(self.ui.table)
+        self._rows: list[corrections.Correction] = []
+
+    def serve(self, document: OpenDocument) -> None:
+        self._document = document
+        self.ui.table.chosen.connect(self._enable)
+        self.ui.take_back.clicked.connect(self._take_back)
+
+    def present(self) -> None:
+        self._rows = rows = corrections.applied(self._document.workspace)
+        columns = [
+            moments("When", [one.at for one in rows]),
+            Column("Who", [one.person for one in rows], width=130),
+            Column("Correction", [one.label for one in rows]),
+        ]
+        self.ui.table.fill(columns, keys=[one.number for one in rows], empty=_NONE)
+        self._enable()
+
+    def _enable(self) -> None:
+        self.ui.take_back.setEnabled(bool(self.ui.table.selected_rows()))
+
+    def _take_back(self) -> None:
+        document, chosen = self._document, self._rows[self.ui.table.selected_rows()[0]]
+
+        def tell(kept: int) -> None:
+            but = f", but for {counted(kept, 'row')} that changed since" if kept else ""
+            document.tell(f"Taken back{but}: {chosen.label}.", "warning" if kept else "info")
+
+        document.run(
+            "Taking back",
+            *undoable(
+                document, lambda workspace, _: corrections.take_back(workspace, chosen), tell
+            ),
+        )
