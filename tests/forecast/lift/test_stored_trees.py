@@ -6,6 +6,7 @@ from sklearn.ensemble import HistGradientBoostingRegressor
 from sklearn.tree import DecisionTreeRegressor
 
 from promotool.domain.serialization import dump, load
+from promotool.domain.threads import one_thread
 from promotool.forecast.lift.trees import Forest
 
 
@@ -30,6 +31,7 @@ def test_a_single_tree(depth, leaf):
 
 
 @pytest.mark.parametrize(("depth", "leaf"), [(1, 1), (4, 5), (4, 120), (4, 400)])
+@one_thread()
 def test_boosted_trees(depth, leaf):
     x, y, new = examples(leaf)
     booster = HistGradientBoostingRegressor(

@@ -44,12 +44,12 @@ def test_an_in_out_is_shipped_in_its_own_cases():
         [weekly("A", [10] * 30), weekly("Gift", [*weeks, 50, *weeks[:9]])],  # cases of four
         products=[{"sku": "A"}, {"sku": "Gift", "reference_sku": "A"}],
         lines=[line("Last", "Gift", NOW - 10), line("Next", "Gift", N)],
-        loading=profile(-1, 150, -50),
+        loading=profile(-1, 60, -20, 60),
     )
     result = forecast(with_lift(2), data, AROUND)
     assert the_line(result, "Next", "Gift").consumer == approx(200)
     # With no baseline to order less than, the profile's dip falls away.
-    assert volume(result, "shipment", "Gift") == approx([0, 50, 0, 0, 0])
+    assert volume(result, "shipment", "Gift") == approx([0, 25, 0, 25, 0])
 
 
 def test_an_erp_baseline_in_cases_stands_in_for_sales_in_bottles():
