@@ -8,3 +8,9 @@ CREATE TABLE exclusions (
     reason TEXT,
     PRIMARY KEY (retailer, sku, start)
 ) WITHOUT ROWID;
+
+-- A warning that comes from new actuals or orders, and so also shows on a line that is Done.
+ALTER TABLE forecasts ADD COLUMN alert TEXT;
+
+-- The stored totals were made by rules that have since been corrected.
+UPDATE revisions SET summarized = NULL;

@@ -10,6 +10,8 @@ from .schema import DRIVERS, PRODUCTS, TERMS, Column, Type
 CUSTOM = "custom:"
 """The prefix of a column of `lines` that holds a company's own driver."""
 
+HISTORY_KINDS = ("sales", "shipments")
+
 EVERY = ""
 """In place of a retailer or loading group: all of them."""
 
@@ -41,6 +43,7 @@ FRAMES: dict[str, dict[str, type]] = {
     "edits": {"promo_id": object, "sku": object, "offset": int, "units": float},
     "preloads": {**_SERIES, "week": int, "units": float, "promo_id": object},
     "exclusions": {**_SERIES, "first_week": int, "last_week": int},
+    "coverage": {"retailer": object, "kind": object, "week": int, "skus": int},
     "events": {"name": object, "week": int},
     "pairs": {"retailer": object, "source": object, "victim": object, "applies": bool},
     "loading": {"retailer": object, "loading_group": object, "offset": int, "share": float},
@@ -101,3 +104,8 @@ class PlanningData:
     """The last week with an actual volume anywhere in the file."""
     exclusions: pd.DataFrame = field(default_factory=partial(complete, "exclusions"))
     """Weeks that nothing learns from. The retailer or the SKU may be `EVERY`."""
+    coverage: pd.DataFrame = field(default_factory=partial(complete, "coverage"))
+    """How many SKUs have rows, by retailer, one of the `HISTORY_KINDS` and week.
+
+    It lets a few series be read as they are among all. Left empty, the given rows are counted.
+    """

@@ -6,7 +6,10 @@ from contextlib import contextmanager
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """More threads gain little, change the last digits, and crawl on a busy computer."""
+    """More threads gain little, change the last digits, and crawl on a busy computer.
+
+    It holds only for libraries that are already loaded.
+    """
     from threadpoolctl import threadpool_limits
 
     with threadpool_limits(1):

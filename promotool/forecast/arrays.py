@@ -104,6 +104,12 @@ class SparseTable:
         starts = np.flatnonzero(np.diff(ordered, prepend=ordered[:1] - 1))
         return cls(ordered[starts], combine.reduceat(values.ravel()[order], starts))
 
+    @classmethod
+    def of_columns(cls, keys: Ints, columns: Floats) -> list["SparseTable"]:
+        """The sums of several arrays of values over the same keys."""
+        distinct, position = np.unique(keys, return_inverse=True)
+        return [cls(distinct, totals(position, values, len(distinct))) for values in columns]
+
     def at(self, keys: Ints, otherwise: float = 0) -> NDArray[Any]:
         if not len(self.keys):
             return np.full(keys.shape, otherwise, self.values.dtype)

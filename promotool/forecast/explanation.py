@@ -4,7 +4,7 @@ import numpy as np
 
 from promotool.domain.errors import InputError
 
-from . import uplift
+from . import own_actuals, uplift
 from .arrays import Ints, ratio
 from .baseline.baselines import Baselines
 from .cannibalization import Cannibalization
@@ -51,13 +51,17 @@ def _of_line(
             off = staged.without(name).value(name)
             staged = staged.given(name, np.where(stage > number, staged.value(name), off))
     lift_factors = model.lift_factor(staged).reshape(-1, len(features))
-    lift_factors = np.vstack(
-        [lift_factors, lift_factors[-1] * cannibalization.together(promoted.rows)]
-    )
-
+    together = lift_factors[-1] * cannibalization.together(promoted.rows)
+    informed = together * own_actuals.factors(model, promoted, cannibalization)
+    lift_factors = np.vstack([lift_factors, together, informed])
     baseline = float(promoted.baseline.sum())
     volumes = np.append(baseline, lift_factors @ promoted.baseline)
-    labels = ["Being on promotion", *(text for text, _ in steps), "Cannibalization"]
+    labels = [
+        "Being on promotion",
+        *(text for text, _ in steps),
+        "Cannibalization",
+        "Its own sales",
+    ]
     multipliers = zip(labels, ratio(volumes[1:], volumes[:-1], 1.0).tolist(), strict=True)
     stated = {
         text

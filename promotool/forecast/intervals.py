@@ -10,6 +10,7 @@ from .arrays import Floats
 
 _TAIL = 0.09
 """Just under a tenth: errors to come tend to be a little wider than a few past quarters'."""
+_SDS_IN_THE_RANGE = 2.56
 _WEIGHT_OF_THE_DEFAULT = 10
 _ROWS_IN_A_BAND, _MOST_BANDS = 200, 5
 
@@ -63,6 +64,12 @@ class Intervals:
     promoted: Interval = Interval((0.5,), (0.7,))
     normal_orders: Interval = Interval((0.4,), (0.45,))
     loading: Interval = Interval((0.6,), (0.7,))
+    lumpy_orders: Interval = Interval((1.0,), (2.5,))
+
+    @property
+    def lift_error(self) -> float:
+        """The standard deviation of a promotion's volume around its forecast, as a part of it."""
+        return (self.promoted.under[-1] + self.promoted.over[-1]) / _SDS_IN_THE_RANGE
 
 
 def order_scale(shipment: Floats, baseline: Floats) -> Floats:

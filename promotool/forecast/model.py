@@ -10,7 +10,7 @@ from promotool.domain.planning import complete
 from promotool.domain.serialization import stored
 
 from .arrays import Floats
-from .baseline.baselines import BaselineRule
+from .baseline.rule import BaselineRule
 from .cannibalization import Pairs, choices
 from .features.drivers import Drivers
 from .features.holidays import Holidays
@@ -19,6 +19,7 @@ from .lift.diagnostics import Diagnostics
 from .lift.interface import Features, Lift
 from .lift.methods import MODELS
 from .shipments.loading import Loading, Profile
+from .shipments.stock import StockRule
 
 STARTER = "starter"
 
@@ -45,6 +46,10 @@ class Model:
     """driver (in words), multiplier: the volume with that driver over the volume without it."""
     diagnostics: tuple[Diagnostics, ...] = ()
     """Of the thesis's regression on the same promotion weeks, whichever lift model is in use."""
+    stock_rule: StockRule | None = None
+    """Without one, as in the models of format 2, orders are not corrected for stock."""
+    learns_from_last_visit: bool = False
+    """An in-out article that comes back is scaled by what it sold before."""
 
     @property
     def is_starter(self) -> bool:

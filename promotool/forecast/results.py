@@ -1,7 +1,7 @@
 """What the engine hands back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -36,9 +36,13 @@ class Forecast:
 
     weeks: range
     series: pd.DataFrame
-    """retailer, sku, and `basis`: a sentence on where its baselines come from."""
+    """retailer, sku; basis: a sentence on where its baselines come from;
+    state, state_since, interval, orders_stopped, baseline_unknown: as `baseline.states` has them;
+    weeks_of_cover, surplus: the retailer's stock, and the shipped units of it beyond the usual.
+    """
     volumes: dict[str, Matrix]
-    """Series by weeks: all of `VOLUMES`, and the actual `sold` and `shipped` (NaN if unknown)."""
+    """Series by weeks: all of `VOLUMES`, the actual `sold` and `shipped` (NaN if unknown), and
+    the `stock_correction` that `shipment` and `dp` hold."""
     lines: pd.DataFrame
     """A row for each promotion and SKU whose window touches `weeks`.
 
@@ -52,14 +56,18 @@ class Forecast:
     lift_factor: consumer / consumer_baseline;
     baseline: the shipment baseline in week n;
     incremental, dp_incremental: the sums of its `shipment` and `dp` effects;
-    profile: which loading profile applied, in words; flags: a tuple of warnings, in words.
+    profile: which loading profile applied, in words; flags: a tuple of warnings, in words;
+    alerts: those of them that come from new actuals and orders.
     """
     effects: pd.DataFrame
     """A row for each week of each line's whole window, also where that lies outside `weeks`.
 
     promo_id, retailer, sku, week, counts; baseline: the shipment baseline;
     consumer, shipment, dp: what this promotion adds to the baselines, `dp` after edits;
-    edited: the planner typed this week's figure.
+    edited: the planner typed this week's figure;
+    stock_correction: the part of the week's correction that is not on other lines' loading.
     """
     explain: Callable[[str, str], Explanation]
     """Given a promotion's id and a SKU."""
+    stray_orders: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The announced orders for coming weeks that belong to no promotion, and so do nothing."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from promotool.domain.economics import own_baseline
 
+from . import own_actuals
 from .arrays import Flags, Floats, Ints, totals
 from .baseline.baselines import Baselines
 from .cannibalization import Cannibalization
@@ -43,7 +44,11 @@ def of_promoted(
     promoted = PromotedWeeks.of(baselines, rows)
     base, features = promoted.base, promoted.features(model.drivers, model.holidays)
     own_lift = model.lift_factor(features)
-    lift_factor = own_lift * cannibalization.together(rows)
+    lift_factor = (
+        own_lift
+        * cannibalization.together(rows)
+        * own_actuals.factors(model, promoted, cannibalization)
+    )
     extra = lift_factor - own_baseline(1.0, base.in_out)
     uplifts = Uplifts(
         rows,
@@ -52,7 +57,7 @@ def of_promoted(
         base.in_out,
         promoted.baseline,
         promoted.baseline * lift_factor,
-        promoted.volume(baselines.history.sold),
+        promoted.volume(baselines.history.sales.units),
         base.consumer * promoted.part * extra[:, None],
         base.shipment * promoted.part.sum(axis=1) * extra,
     )
@@ -74,7 +79,7 @@ def of_victims(baselines: Baselines, cannibalization: Cannibalization, wanted: F
     )
     once = 1 / totals(block, np.ones(len(row)), len(row))[block]
     baseline = (consumer * part).sum(axis=1) * once
-    actual = history.actual(history.sold, series[:, None], weeks) - consumer * (1 - part)
+    actual = history.actual(history.sales.units, series[:, None], weeks) - consumer * (1 - part)
     no = np.zeros(len(row), bool)
     return Uplifts(
         row,

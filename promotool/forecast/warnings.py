@@ -16,11 +16,16 @@ def warnings(
 ) -> list[tuple[Ints, str]]:
     """Each warning with the promotion weeks that it is for."""
     base, empty = promoted.base, promoted.baseline <= 0
+    unlent = base.in_out & ~base.borrowed & ~empty
+    is_new = promoted.baselines.states.baseline_unknown[promoted.series]
     reasons = {
         "No forecast: this SKU has no history at this retailer. Import its sales or an ERP "
         "baseline, name a reference SKU that sells here, or type the figures.": empty,
         "No current baseline: the forecast rests on this SKU's earlier sales here.": (
-            base.in_out & ~base.borrowed & ~empty
+            unlent & ~is_new
+        ),
+        "No history here: the forecast is a guess from this SKU's sales at other retailers.": (
+            unlent & is_new
         ),
         "The lift factor is held at the highest that the history supports.": (
             ~empty & (lift_factor >= model.lift_limits[1] * (1 - 1e-9))

@@ -5,7 +5,7 @@ import pandas as pd
 from promotool.domain.schema import DRIVERS
 
 from .connection import Store
-from .dates import week_sql
+from .dates import week_sql, week_text
 
 # For each line of a Final promotion, the last export that had its present retailer and dates and
 # was made while none of its weeks had actuals.
@@ -15,7 +15,7 @@ _UNSEEN = """WITH unseen AS (
     JOIN exports ON exports.id = export_id
     JOIN promotions USING (promo_id, retailer, start, "end")
     WHERE status = 'Final' AND ifnull(history_end, '') < s.first_week
-        AND "end" < date((SELECT max(last_week) FROM listings), '+7 days')
+        AND "end" < ?1
     GROUP BY promo_id, sku
 )"""
 
@@ -27,20 +27,21 @@ def exist(store: Store) -> bool:
     return bool(store.value("SELECT EXISTS (SELECT 1 FROM exports)"))
 
 
-def lines(store: Store) -> pd.DataFrame:
+def lines(store: Store, history_end: int) -> pd.DataFrame:
     """The lines of finished promotions as they were exported, cannibalized ones included."""
     return store.frame(
         f"""{_UNSEEN}
         SELECT promo_id, sku, export_id, retailer, promoted, start, {week_sql("start")} AS week,
             {", ".join(_FIGURES + _TERMS)}
         FROM unseen ORDER BY start, promo_id, sku""",
+        (week_text(history_end + 1),),
         promoted=bool,
         **dict.fromkeys(("export_id", "week"), int),
         **dict.fromkeys(_FIGURES + _TERMS, float),
     )
 
 
-def weeks(store: Store) -> pd.DataFrame:
+def weeks(store: Store, history_end: int) -> pd.DataFrame:
     """Each week that those exports wrote in the window of a promoted line, with its actuals."""
     return store.frame(
         f"""{_UNSEEN}
@@ -53,12 +54,13 @@ def weeks(store: Store) -> pd.DataFrame:
             ON (shipments.retailer, shipments.sku, shipments.week) = (s.retailer, s.sku, w.week)
         LEFT JOIN sales ON (sales.retailer, sales.sku, sales.week) = (s.retailer, s.sku, w.week)
         WHERE promoted""",
+        (week_text(history_end + 1),),
         week=int,
         **dict.fromkeys(("baseline", "model", "dp", "shipped", "sold"), float),
     )
 
 
-def as_run(store: Store) -> pd.DataFrame:
+def as_run(store: Store, history_end: int) -> pd.DataFrame:
     """Every line of the finished promotions that were ever exported, as it stands today."""
     return store.frame(
         """SELECT promo_id, f.sku, promoted, description, sold, consumer_baseline, rebate,
@@ -68,7 +70,8 @@ def as_run(store: Store) -> pd.DataFrame:
         JOIN forecasts AS f USING (promo_id)
         LEFT JOIN lines USING (promo_id, sku)
         WHERE status = 'Final' AND promo_id IN (SELECT promo_id FROM snapshot_lines)
-            AND "end" < date((SELECT max(last_week) FROM listings), '+7 days')""",
+            AND "end" < ?1""",
+        (week_text(history_end + 1),),
         **dict.fromkeys(("promoted", "has_sales"), bool),
         **dict.fromkeys(("sold", "consumer_baseline", *_TERMS), float),
     )

@@ -58,6 +58,7 @@ def overview(store: Store, first_day: date, *, finished_too: bool) -> pd.DataFra
             sum(iif(consumer IS NULL, NULL, account_volume)) AS account_volume,
             sum(iif(account_volume IS NULL, NULL, consumer)) AS consumer,
             max(unlike_history) IS 1 AS unlike_history, max(warning) AS warning,
+            max(alert) AS alert,
             (SELECT sum(dp_incremental) FROM forecasts WHERE promo_id = p.promo_id) AS incremental,
             EXISTS (SELECT 1 FROM edits WHERE promo_id = p.promo_id AND stale) AS stale,
             sum(dp_incremental) AS promoted_volume,

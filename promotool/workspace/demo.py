@@ -14,6 +14,7 @@ from promotool.domain.weeks import QUARTER, day_numbers, monday, week_of, weeks_
 from promotool.files.erp import presets
 from promotool.files.saving import whole_file
 from promotool.sample import Company, simulate
+from promotool.sample.everyday_cases import with_everyday_cases
 from promotool.sample.panel import simulate_panel
 from promotool.store import plans
 from promotool.store.changes import Change
@@ -38,9 +39,11 @@ _CATEGORIES_FITTED = ("Water", "Iced tea")
 def write(path: Path, today: date, progress: Progress = SILENT) -> None:
     if not is_vacant(path):
         raise FileError(f"{path} already exists. Choose another name for the sample company.")
+    now = week_of(today)
+    company = with_everyday_cases(simulate(today), now)
     with whole_file(path) as draft, Workspace(draft, create=True) as workspace:
         with workspace.store.writing():
-            _Story(workspace, simulate(today), week_of(today)).tell(progress)
+            _Story(workspace, company, now).tell(progress)
         totals.refresh(workspace.forecaster, progress.part(0.9, 1, "Forecasting"))
 
 

@@ -9,7 +9,7 @@ from typing import Self
 
 from promotool.domain.errors import ConflictError
 from promotool.domain.weeks import QUARTER, YEAR, monday, week_of
-from promotool.store import Store, catalogue, changes, promotions, volumes
+from promotool.store import Store, catalogue, changes, promotions
 from promotool.store.changes import Change
 
 from . import consequences
@@ -74,7 +74,7 @@ class Workspace:
 
     @property
     def history_end(self) -> int | None:
-        return volumes.history_end(self.store)
+        return self.forecaster.plans.history_end
 
     @property
     def is_empty(self) -> bool:

@@ -130,7 +130,8 @@ def test_actuals_after_a_cut_change_no_forecast_before_it(feed, trained, drinks)
     before, after = (
         forecast(trained("best").model, d, range(cut - 60, cut + 9)) for d in (data, other)
     )
-    for name in ("consumer", "consumer_baseline", "shipment_baseline"):
+    # The ratio of shipments to sales is one figure for a whole series, and so is a pipeline fill.
+    for name in ("consumer", "consumer_baseline")[feed != "sales" :]:
         assert np.array_equal(before.volumes[name][:, :61], after.volumes[name][:, :61])
         assert not np.array_equal(before.volumes[name], after.volumes[name])
 
@@ -151,7 +152,8 @@ def test_a_few_skus_and_weeks_are_a_slice_of_the_whole(trained, drinks, row, sta
     retailer, sku = drinks.lines[["retailer", "sku"]].iloc[row]
     subset = part_of(drinks, retailer, related_skus(model, drinks, retailer, {sku}))
     part = forecast(model, subset, range(end + start, end + start + length))
-    rows = part.series.merge(whole.series.reset_index())["index"]
+    rows = part.series[["retailer", "sku"]].merge(whole.series.reset_index())["index"]
+    assert_same_rows(part.series, whole.series, ["retailer", "sku"])
     for name in VOLUMES:
         assert part.volumes[name] == approx(whole.volumes[name][rows, start + 150 :][:, :length])
     assert_same_rows(part.lines, whole.lines, ["promo_id", "sku"])
@@ -191,7 +193,9 @@ def test_totals_are_the_baseline_plus_the_effects(units, promotions, shares, lif
         .sum()
         .reindex(weeks, fill_value=0)
     )
-    assert v["shipment"] == approx(v["shipment_baseline"] + added.to_numpy(), abs=1e-6)
+    assert v["shipment"] == approx(
+        v["shipment_baseline"] + v["stock_correction"] + added.to_numpy(), abs=1e-6
+    )
     assert np.array_equal(v["dp"], v["shipment"])
     for level in ("consumer", "shipment"):
         assert (v[f"{level}_low"] >= 0).all()

@@ -1,6 +1,6 @@
 """Volumes by week. Each series has one look, in every chart."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QWidget
 
 from promotool.domain.weeks import YEAR, monday, week_label
@@ -48,6 +48,7 @@ class Band:
     first: int
     last: int
     label: str
+    hatched: bool = False
 
 
 class _WeekAxis(pg.AxisItem):  # type: ignore[misc]
@@ -73,11 +74,20 @@ class WeekChart(Chart):
         self.weeks = range(0)
         self.series: Mapping[str, Weekly] = {}
         self._bands: Sequence[Band] = ()
+        self._height = 0.0, 1.0
         self._range: tuple[Weekly, Weekly] | None = None
-        self._shading, self._spread = (pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[]) for _ in "ab")
+        self._shading, self._hatching, self._spread = (
+            pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[]) for _ in "abc"
+        )
         self._curves = {name: pg.PlotCurveItem(connect="finite") for name in LOOKS}
         self._dots = pg.ScatterPlotItem(size=7, pen=None)
-        for item in (self._shading, self._spread, *self._curves.values(), self._dots):
+        for item in (
+            self._shading,
+            self._hatching,
+            self._spread,
+            *self._curves.values(),
+            self._dots,
+        ):
             self.plot.vb.addItem(item)
 
     def draw(
@@ -96,14 +106,36 @@ class WeekChart(Chart):
         x = np.array(weeks, dtype=float)
         drawn = np.concatenate([*self.series.values(), *(spread or ()), [0, 1]])
         bottom, top = np.nanmin(drawn), 1.05 * np.nanmax(drawn)
+        self._height = bottom, top
         self._draw_curves(x)
-        edges = np.array([(band.first - 0.5, band.last + 0.5) for band in bands]).reshape(-1, 2)
-        _set_bars(self._shading, edges[:, 0], edges[:, 1], bottom, top, theme.colour("band"))
+        self._shade(bands)
         low, high = spread or (x[:0], x[:0])
         tint = QColor(theme.colour("dp"))
         tint.setAlpha(50)
         _set_bars(self._spread, x[: len(low)] - 0.08, x[: len(low)] + 0.08, low, high, tint)
         self.show_range((x[0] - 0.5, x[-1] + 0.5), (bottom, top), padding=0)
+
+    def allow_choosing(self, then: Callable[[range], object]) -> None:
+        """Let the planner drag over weeks, and pass them on."""
+
+        def drag(event: Any, axis: object = None) -> None:
+            event.accept()
+            ends = (self.plot.vb.mapToView(at).x() for at in (event.buttonDownPos(), event.pos()))
+            first, last = sorted(min(max(round(x), self.weeks[0]), self.weeks[-1]) for x in ends)
+            self._shade(
+                [*self._bands, *[Band(first, last, "", hatched=True)] * (not event.isFinish())]
+            )
+            if event.isFinish():
+                then(range(first, last + 1))
+
+        self.plot.vb.mouseDragEvent = drag
+
+    def _shade(self, bands: Sequence[Band]) -> None:
+        hatching = QBrush(theme.colour("muted"), Qt.BrushStyle.BDiagPattern)
+        for bars, brush in ((self._shading, theme.colour("band")), (self._hatching, hatching)):
+            its = [band for band in bands if band.hatched == (bars is self._hatching)]
+            edges = np.array([(band.first - 0.5, band.last + 0.5) for band in its]).reshape(-1, 2)
+            _set_bars(bars, edges[:, 0], edges[:, 1], *self._height, brush)
 
     def _draw_curves(self, x: Weekly) -> None:
         spots: list[dict[str, Any]] = []
@@ -141,7 +173,9 @@ class WeekChart(Chart):
         return "\n".join(lines + [b.label for b in self._bands if b.first <= week <= b.last])
 
 
-def _set_bars(bars: Any, left: Weekly, right: Weekly, low: Any, high: Any, colour: QColor) -> None:
+def _set_bars(
+    bars: Any, left: Weekly, right: Weekly, low: Any, high: Any, brush: QColor | QBrush
+) -> None:
     bars.setVisible(len(left) > 0)
     if len(left):
-        bars.setOpts(x0=left, x1=right, y0=low, y1=high, brush=colour, pen=pg.mkPen(None))
+        bars.setOpts(x0=left, x1=right, y0=low, y1=high, brush=brush, pen=pg.mkPen(None))

@@ -63,7 +63,7 @@ def export(
         prepared = exporting.prepare(workspace, request, progress)
         exporting.write(workspace, prepared, out)
         _note_starter(workspace)
-    click.echo(f"Wrote {prepared.summary} to {out}.")
+    click.echo("\n".join([*prepared.cautions, f"Wrote {prepared.summary} to {out}."]))
 
 
 def _note_starter(workspace: "Workspace") -> None:

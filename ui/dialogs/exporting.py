@@ -211,4 +211,4 @@ def _warnings(export: Export) -> str:
         if ids:
             listed = ", ".join(ids[:_IDS_SHOWN]) + (", …" if len(ids) > _IDS_SHOWN else ".")
             said.append(f"{counted(len(ids), 'promotion')} {title}: {listed}")
-    return "\n".join(said)
+    return "\n".join([*said, *export.cautions])

@@ -224,6 +224,20 @@ class ExcludingForm:
     notice: Notice
     reason: QtWidgets.QLineEdit
 
+class ExcludingWeeksForm:
+    about: QtWidgets.QLabel
+    buttons: QtWidgets.QDialogButtonBox
+    fields: QtWidgets.QFormLayout
+    first: QtWidgets.QComboBox
+    first_label: QtWidgets.QLabel
+    last: QtWidgets.QComboBox
+    last_label: QtWidgets.QLabel
+    notice: Notice
+    page: QtWidgets.QVBoxLayout
+    reason: QtWidgets.QLineEdit
+    reason_label: QtWidgets.QLabel
+    series: QtWidgets.QLabel
+
 class ExportingForm:
     all_weeks: QtWidgets.QCheckBox
     caveats: Notice
@@ -522,6 +536,9 @@ class PromotionForm:
     reason: QtWidgets.QLineEdit
     retailer: QtWidgets.QLabel
     shop_floor: QtWidgets.QLabel
+    so_far: QtWidgets.QLabel
+    so_far_caption: QtWidgets.QLabel
+    so_far_layout: QtWidgets.QVBoxLayout
     sources: SourcesStrip
     status: QtWidgets.QLabel
     title: ElidedLabel
@@ -747,18 +764,17 @@ class SkuForm:
     accept: QtWidgets.QPushButton
     account_volume: QtWidgets.QLabel
     banner: Notice
-    basis: ElidedLabel
     chart: WeekChart
     consumer: QtWidgets.QLabel
     drivers: ElidedLabel
     earlier: Table
+    exclude_weeks: QtWidgets.QPushButton
     grid: Grid
     history: WeekChart
     label_1: QtWidgets.QLabel
     label_2: QtWidgets.QLabel
     label_3: QtWidgets.QLabel
     label_4: QtWidgets.QLabel
-    label_5: QtWidgets.QLabel
     label_6: QtWidgets.QLabel
     layout_1: QtWidgets.QVBoxLayout
     layout_10: QtWidgets.QHBoxLayout
@@ -769,11 +785,20 @@ class SkuForm:
     layout_5: QtWidgets.QVBoxLayout
     layout_6: QtWidgets.QVBoxLayout
     layout_7: QtWidgets.QVBoxLayout
-    layout_8: QtWidgets.QVBoxLayout
     layout_9: QtWidgets.QHBoxLayout
     profile: ElidedLabel
     reason: QtWidgets.QLineEdit
     reset: QtWidgets.QPushButton
+    so_far: QtWidgets.QLabel
+    so_far_caption: QtWidgets.QLabel
+    so_far_layout: QtWidgets.QVBoxLayout
+    state: ElidedLabel
+    state_caption: QtWidgets.QLabel
+    state_layout: QtWidgets.QVBoxLayout
+    state_row: QtWidgets.QHBoxLayout
+    stock: QtWidgets.QLabel
+    stock_caption: QtWidgets.QLabel
+    stock_layout: QtWidgets.QVBoxLayout
     title: ElidedLabel
     training: QtWidgets.QPushButton
     waterfall: Waterfall

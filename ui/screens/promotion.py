@@ -56,6 +56,7 @@ class PromotionScreen(reviewing.ReviewScreen):
             formats.period(monday(loading.start), monday(loading.stop) - timedelta(1))
         )
         ui.drivers.setText(_drivers(plan))
+        self.show_so_far(plan.skus)
         ui.banner.say(reviewing.warnings(plan, plan.skus), "warning")
         headings = [
             Heading("Done", 44, right=False),

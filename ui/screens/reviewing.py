@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from promotool.domain.weeks import monday, offset_label, week_label, week_of
-from promotool.workspace.promotions import editing, review
+from promotool.workspace.promotions import editing, review, under_way
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 
 from .. import formats, forms
@@ -12,6 +12,7 @@ from ..navigation import OVERVIEW, Place
 from ..open_document import OpenDocument
 from ..tables.cells import Cell, Heading
 from ..tables.grid import Entries
+from ..wording import series_text
 from .screen import Screen
 
 WHOLE_PROMOTION = None
@@ -42,6 +43,12 @@ class ReviewScreen(Screen):
     def load(self, place: Place) -> PromotionPlan:
         self.plan = review.plan(self.document.workspace, place.promo_id)
         return self.plan
+
+    def show_so_far(self, skus: Sequence[SkuPlan]) -> None:
+        text = series_text.so_far(under_way.so_far(self.plan, skus))
+        self.ui.so_far.setText(text)
+        for label in (self.ui.so_far, self.ui.so_far_caption):
+            label.setVisible(bool(text))
 
     def save(self, figures: Callable[[], editing.Figures]) -> bool:
         def set_figures() -> None:

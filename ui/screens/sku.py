@@ -15,9 +15,13 @@ from ..navigation import Place
 from ..open_document import OpenDocument
 from ..tables.cells import Cell, Heading
 from ..tables.columns import Column, figures
+from ..wording import series_text
 from . import reviewing
 
-_DP_ROW = 2
+_STOCK_TIP = (
+    "What the retailer has lately taken beyond its sales and its usual loading comes off its next "
+    "orders, and what it has yet to take is added."
+)
 _WEEKS_OF_HISTORY = 2 * YEAR
 
 
@@ -39,6 +43,10 @@ class SkuScreen(reviewing.ReviewScreen):
         ui.reason.returnPressed.connect(ui.grid.setFocus)
         ui.earlier.opened.connect(self._open_earlier)
         ui.training.clicked.connect(self._toggle_training)
+        ui.exclude_weeks.clicked.connect(
+            lambda: self._exclude(_known_weeks(self.plan, self.sku)[-1:])
+        )
+        ui.history.allow_choosing(self._exclude)
         self.on_key("Alt+Up", lambda: self._step(-1))
         self.on_key("Alt+Down", lambda: self._step(1))
 
@@ -77,10 +85,12 @@ class SkuScreen(reviewing.ReviewScreen):
 
     def arrive(self) -> None:
         self.ui.reason.clear()
-        effect = (self.sku.model - self.sku.baseline) * np.sign(self.sku.totals["incremental"])
+        effect = (self.sku.model - self.sku.without_promotion) * np.sign(
+            self.sku.totals["incremental"]
+        )
         to_come = np.array(self.plan.weeks) >= self.document.workspace.planning_week()
         peak = int(np.argmax(np.where(to_come, effect, -np.inf) if to_come.any() else effect))
-        self.ui.grid.go_to(_DP_ROW, 1 + peak)
+        self.ui.grid.go_to(2 + _has_stock_row(self.sku), 1 + peak)
         self.ui.grid.setFocus()
 
     def _show_facts(self, plan: PromotionPlan, sku: SkuPlan) -> None:
@@ -95,7 +105,10 @@ class SkuScreen(reviewing.ReviewScreen):
         ui.account_volume.setText(formats.number(claimed) or "Not given")
         ui.drivers.setText(" · ".join(driver_text.driver_phrases(line) if line else ()) or "None")
         ui.profile.setText(totals["profile"])
-        ui.basis.setText(sku.basis)
+        ui.state.setText(f"{sku.why_state} {sku.basis}")
+        ui.stock.setText(series_text.stock(sku))
+        self.show_so_far([sku])
+        ui.exclude_weeks.setEnabled(bool(_known_weeks(plan, sku)))
         ui.reset.setEnabled(bool(sku.edits))
         excluded = line and line.excluded
         ui.training.setVisible(bool(line and (excluded or np.isfinite(totals["sold"]))))
@@ -108,8 +121,7 @@ class SkuScreen(reviewing.ReviewScreen):
     def _show_history(self, plan: PromotionPlan, sku: SkuPlan) -> None:
         known = plan.outlook.forecast.weeks
         last = min(plan.weeks.stop, known.stop)
-        seen = np.flatnonzero(np.isfinite(sku.series["sold"]) | np.isfinite(sku.series["shipped"]))
-        until = min(last, known.start + int(seen[-1])) if len(seen) else last
+        until = min([last, *_known_weeks(plan, sku)[-1:]])
         weeks = range(max(known.start, until - _WEEKS_OF_HISTORY), last)
         part = slice(weeks.start - known.start, weeks.stop - known.start)
         series = {name: sku.series[name][part] for name in ("shipped", "sold")}
@@ -118,6 +130,9 @@ class SkuScreen(reviewing.ReviewScreen):
         bands = [
             Band(past.promotion.week, week_of(past.promotion.end), _name(past))
             for past in self._earlier
+        ]
+        bands += [
+            Band(its[0], its[-1], "Excluded", hatched=True) for its in plan.excluded_weeks(sku)
         ]
         title = "History, promotions shaded"
         self.ui.history.draw(title, weeks, series, [*bands, reviewing.shop_floor(plan)])
@@ -153,6 +168,16 @@ class SkuScreen(reviewing.ReviewScreen):
     def _open_earlier(self, row: int) -> None:
         self.document.go(Place("sku", self._earlier[row].promotion.promo_id, self.sku.sku))
 
+    def _exclude(self, chosen: range) -> None:
+        from ..dialogs.excluding_weeks import ExcludeWeeksDialog
+
+        known, series = (
+            _known_weeks(self.plan, self.sku),
+            (self.plan.promotion.retailer, self.sku.sku),
+        )
+        if known and chosen.start <= known[-1]:
+            ExcludeWeeksDialog(self.document, series, known, chosen).open()
+
     def _toggle_training(self) -> None:
         from ..dialogs.excluding import ExcludeDialog
 
@@ -163,6 +188,16 @@ class SkuScreen(reviewing.ReviewScreen):
             )
         else:
             ExcludeDialog(self.document, promo_id, sku.sku).open()
+
+
+def _known_weeks(plan: PromotionPlan, sku: SkuPlan) -> range:
+    """From the first actual to the last."""
+    seen = np.flatnonzero(np.isfinite(sku.series["sold"]) | np.isfinite(sku.series["shipped"]))
+    return plan.outlook.forecast.weeks[seen[0] : seen[-1] + 1] if len(seen) else range(0)
+
+
+def _has_stock_row(sku: SkuPlan) -> bool:
+    return bool(np.abs(sku.stock).max() >= 0.5)
 
 
 def _cell_width(sku: SkuPlan) -> int:
@@ -181,7 +216,8 @@ def _rows(plan: PromotionPlan, sku: SkuPlan) -> list[list[Cell]]:
     )
     rows = [
         row("Baseline", "Shipments without any promotion.", sku.baseline),
-        row("Model forecast", "The baseline plus this promotion's effect.", sku.model, *model),
+        *[row("Retailer's stock", _STOCK_TIP, sku.stock)] * _has_stock_row(sku),
+        row("Model forecast", "The rows above, plus this promotion's effect.", sku.model, *model),
         [
             Cell(
                 "DP forecast", bold=True, tip="Your forecast. It equals the model's until edited."
@@ -192,7 +228,7 @@ def _rows(plan: PromotionPlan, sku: SkuPlan) -> list[list[Cell]]:
             reviewing.lift_cell(sku),
         ],
         row("Other promotions", "What other Final promotions add or take away.", sku.others),
-        row("To the ERP", "The baseline once, plus every Final promotion.", sku.erp, bold=True),
+        row("To the ERP", "The DP forecast plus the other promotions.", sku.erp, bold=True),
     ]
     shipped = plan.in_window(sku, "shipped")
     return rows + ([row("Actually shipped", "", shipped)] if np.isfinite(shipped).any() else [])

@@ -1,34 +1,28 @@
 """Baselines: what would be sold and shipped without a promotion."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.serialization import stored
+from promotool.domain.weeks import QUARTER
 
-from ..arrays import Flags, Floats, Ints, Texts, filled, week_keys
+from ..arrays import Flags, Floats, Ints, filled, week_keys
 from ..inputs.history import History
-from ..shipments.without_sales import only_shipped
-from .levels import IDLE_WEEKS, OWN_BASELINE_WEEKS, SLOW_ALPHA, Levels
-from .season import Season, week_of_year
+from .demand import Demand
+from .earlier_promotions import EarlierPromotions
+from .launches import OWN_BASELINE_WEEKS
+from .levels import Levels, projected
+from .order_levels import smoothed_orders
+from .rule import BaselineRule
+from .season import week_of_year
+from .smoothing import delayed
+from .states import States
 
 _TYPICAL_LIFT = 2.0
-
-
-@stored("baseline_rule", stored_as={"long_run_weight": "steadiness"})
-@dataclass(frozen=True)
-class BaselineRule:
-    """The defaults give the thesis's baseline."""
-
-    long_run_weight: float = 0.0
-    """The weight of the long-run level beside the smoothed one."""
-    follows_consumers: bool = False
-    """The shipment baseline is the consumer baseline in shipped units, which is less noisy."""
-    season: Season = field(default_factory=Season)
-    order_season: Season = field(default_factory=Season)
-    """How a retailer's orders run ahead of and behind its sales through the year."""
+_TRICKLE = 0.1
+"""A new SKU that sells under this part of its reference SKU's baseline is not on the shelf."""
 
 
 @dataclass(frozen=True)
@@ -46,20 +40,66 @@ class BaseVolume:
 
 @dataclass(frozen=True)
 class Baselines:
-    """Answers for any series and week, from the weeks before it."""
+    """Answers for any series and week, from the levels of the weeks before it."""
 
     history: History
     rule: BaselineRule
+    demand: Demand
+    usual: Floats
+    """Series by weeks of history: what season and other promotions made of a normal week."""
     levels: Levels
-    season: Floats
-    """Series by weeks of the year."""
 
     @classmethod
     def of(
-        cls, history: History, rule: BaselineRule, cannibalized: Floats, progress: Progress = SILENT
+        cls,
+        history: History,
+        rule: BaselineRule,
+        demand: Demand,
+        cannibalized: Floats,
+        progress: Progress = SILENT,
     ) -> "Baselines":
-        levels = Levels.of(history, rule.season.in_history(history) * cannibalized, progress)
-        return cls(history, rule, levels, rule.season.of(history))
+        progress(0.3)
+        usual = rule.season.in_history(history) * cannibalized
+        levels = Levels.of(demand, usual, rule, history.data.settings.smoothing)
+        progress(0.8)
+        return cls(history, rule, demand, usual, levels)
+
+    @cached_property
+    def states(self) -> States:
+        return States.of(self.history, self.demand, self.listed[:, -1] * self.levels.level[:, -1])
+
+    @cached_property
+    def sales(self) -> Floats:
+        """Series by weeks: consumer sales, or what the shipments say that they were."""
+        demand, rows = self.demand, np.flatnonzero(self.demand.by_shipments)
+        if not len(rows):
+            return demand.volumes
+        level = filled(self.levels.slow[rows]) * self.usual[rows]
+        level *= demand.normal_weeks[rows] > 0
+        orders, promoted = demand.volumes[rows], demand.promoted[rows]
+        in_out = demand.normal_weeks[rows, -1] == 0
+        extra = demand.loading.incremental(
+            orders - level, level, self.levels.noise[rows], self.rule.typical_uplift, in_out
+        )
+        starts = self.history.promotion_starts(self.history.weeks)[rows] > 0
+        extra = np.where(starts, extra, delayed(extra))  # for the days that spill into next week
+        sales = demand.volumes.copy()
+        sales[rows] = np.where(promoted > 0, level + promoted * extra, demand.normal[rows])
+        return sales
+
+    @cached_property
+    def earlier(self) -> EarlierPromotions:
+        return EarlierPromotions.of(self.history, self.demand, self.levels, self.sales / self.usual)
+
+    @cached_property
+    def listed(self) -> Floats:
+        """Series by weeks: 1 while a SKU sells; it fades with zeros, and is 0 while it borrows."""
+        history, level, reference = self.history, self.levels.level, self.history.reference
+        young = (reference >= 0)[:, None] & (self.demand.normal_weeks < OWN_BASELINE_WEEKS)
+        borrows = young & ~(level > _TRICKLE * level[reference])
+        present = np.maximum(history.sales.present, history.shipments.present)
+        long_ago = np.arange(len(history.weeks)) > present[:, None] + 2 * QUARTER
+        return self.levels.fading * ~(borrows | long_ago)
 
     def known(self, week: Ints) -> Ints:
         """The column of the levels that was the latest when the week began."""
@@ -69,21 +109,26 @@ class Baselines:
     def read(self, matrix: Floats, series: Ints, column: Ints) -> Floats:
         return np.where(column < 0, np.nan, matrix[series, column])
 
+    def season(self, series: Ints, week: Ints) -> Floats:
+        return self._season[series, week_of_year(week)]
+
     def consumer(self, series: Ints, week: Ints, column: Ints | None = None) -> Floats:
-        column = self.known(week) if column is None else column
-        level = self._level(series, column) * self._listed(series, column)
-        own = level * self.season[series, week_of_year(week)]
+        own = self._own(series, week, self.known(week) if column is None else column)
         if not len(self.history.erp_baseline.keys):
             return filled(own)
-        per_unit = filled(self.read(self.levels.shipment_ratio, series, column), 1.0)
-        return np.where(own > 0, own, filled(self._erp(series, week) / per_unit))
+        return np.where(own > 0, own, filled(self.erp(series, week) / self.per_unit[series]))
 
     def shipment(self, series: Ints, week: Ints, *, steady: bool = False) -> Floats:
         """`steady` leaves out the season in the retailer's ordering, which only shifts volume."""
         column = self.known(week)
-        season = (self.season if steady else self._order_season)[series, week_of_year(week)]
-        own = self._shipment_level(series, column) * self._listed(series, column) * season
-        return filled(self._erp(series, week), filled(own))
+        own = self._own(series, week, column) * self.per_unit[series]
+        if not self.rule.follows_consumers:
+            listed = self.read(self.listed, series, column) * self.season(series, week)
+            own = filled(self.read(self._smoothed_orders, series, column) * listed, own)
+        if not steady:
+            own = own * self._order_season[series, week_of_year(week)]
+        ended = self.states.orders_stopped[series] & (week >= self.history.weeks.stop)
+        return filled(self.erp(series, week), filled(own) * ~ended)
 
     def base(self, series: Ints, weeks: Ints, column: Ints) -> BaseVolume:
         """For promotion weeks that lie in `weeks` (rows by 2), as known at `column`."""
@@ -94,73 +139,55 @@ class Baselines:
         borrowed = in_out & (reference >= 0) & (lent[:, 0] > 0)
 
         # Back on the shelf, or never sold but in promotions: its own past is the only guide.
-        level = self._level(series, column)
-        promoted = np.exp(self.read(self.levels.promoted_level, series, column))
-        past = filled(np.where(level > 0, level, promoted / _TYPICAL_LIFT))
-        revived = past[:, None] * self.season[series[:, None], week_of_year(weeks)]
+        level = self.read(self.levels.level, series, column)
+        promoted = np.exp(self.read(self.earlier.log_volume, series, column))
+        past = filled(
+            np.where(level > 0, level, promoted / _TYPICAL_LIFT), self._elsewhere(series, week)
+        )
+        revived = past[:, None] * self.season(series[:, None], weeks)
         consumer = np.where(borrowed[:, None], lent, np.where(in_out[:, None], revived, own))
 
-        per_unit = self.read(self.levels.shipment_ratio, series, column)
+        usual = self.shipment(series, week, steady=True)
         guess = np.where(borrowed, self.shipment(reference, week, steady=True), consumer[:, 0])
-        shipment = np.where(
-            in_out,
-            filled(consumer[:, 0] * per_unit, guess),
-            self.shipment(series, week, steady=True),
-        )
-        return BaseVolume(consumer, shipment, in_out, borrowed)
-
-    def basis(self) -> Texts:
-        """A sentence for each series on where its baselines come from."""
-        history = self.history
-        series = np.arange(len(history.items))
-        last = np.full(len(series), len(history.weeks) - 1)
-        has_erp = np.isin(series, history.erp_baseline.keys // week_keys(np.array(1), np.array(0)))
-        sells = ~np.isnan(self._level(series, last))
-        reasons = {
-            "The shipment baseline is the ERP's, in the weeks for which it was imported.": has_erp,
-            "No baseline of its own: promotions use the reference SKU's.": (
-                (history.reference >= 0) & ~(self._listed(series, last) * sells > 0)
-            ),
-            "No baseline: there are no normal weeks of sales or shipments yet.": ~sells,
-            "No baseline: nothing was sold lately, so the SKU counts as delisted.": (
-                self._listed(series, last) == 0
-            ),
-            "From shipments outside the loading weeks: there are no consumer sales.": (
-                only_shipped(history.sold, history.shipped)
-            ),
-            "From consumer sales: there are no shipments.": (np.isnan(history.shipped).all(axis=1)),
-            "From consumer sales and shipments.": sells,
-        }
-        return np.asarray(
-            np.array(list(reasons), object)[np.argmax(list(reasons.values()), axis=0)]
+        converted = filled(consumer[:, 0] * self.demand.shipment_ratio[series], guess)
+        return BaseVolume(
+            consumer, np.where(in_out | (usual <= 0), converted, usual), in_out, borrowed
         )
 
-    def _level(self, series: Ints, column: Ints) -> Floats:
-        smoothed = self.read(self.levels.smoothed, series, column)
-        slow = self.read(self.levels.slow, series, column)
-        return smoothed + self.rule.long_run_weight * (slow - smoothed)
+    def erp(self, series: Ints, week: Ints) -> Floats:
+        """The imported baseline, or NaN."""
+        return self.history.erp_baseline.at(week_keys(series, week), np.nan)
 
-    def _listed(self, series: Ints, column: Ints) -> Floats:
-        """1 while a SKU sells; it fades through a run of zeros, and is 0 while the SKU borrows."""
-        idle = filled(self.read(self.levels.idle, series, column))
-        weeks = filled(self.read(self.levels.normal_weeks, series, column))
-        borrows = (self.history.reference[series] >= 0) & (weeks < OWN_BASELINE_WEEKS)
-        fast, slow = (1 - self.history.data.settings.smoothing) ** idle, (1 - SLOW_ALPHA) ** idle
-        fading = fast + self.rule.long_run_weight * (slow - fast)
-        return np.where(borrows | (idle >= IDLE_WEEKS), 0.0, fading)
+    @cached_property
+    def per_unit(self) -> Floats:
+        """Units shipped for each unit sold, by series."""
+        return filled(self.demand.shipment_ratio, 1.0)
 
-    def _shipment_level(self, series: Ints, column: Ints) -> Floats:
-        per_unit = self.read(self.levels.shipment_ratio, series, column)
-        stripped = self.read(self.levels.shipment_level, series, column)
-        level = self._level(series, column)
-        converted = level * per_unit
-        if self.rule.follows_consumers:
-            return filled(converted, filled(stripped, level))
-        return filled(stripped, filled(converted, level))
+    def _own(self, series: Ints, week: Ints, column: Ints) -> Floats:
+        level, growth = (self.read(m, series, column) for m in (self._current, self.levels.growth))
+        ahead = week - self.history.weeks.start - column
+        return projected(level, growth, ahead) * self.season(series, week)
+
+    def _elsewhere(self, series: Ints, week: Ints) -> Floats:
+        """For a coming week: what the SKU sells at other retailers, scaled to this one."""
+        return self._expected_level[series] * (week >= self.history.weeks.stop)
+
+    @cached_property
+    def _expected_level(self) -> Floats:
+        return self.rule.usual_levels.of(self.history)
+
+    @cached_property
+    def _current(self) -> Floats:
+        return self.levels.level * self.listed
+
+    @cached_property
+    def _season(self) -> Floats:
+        return self.rule.season.of(self.history)
 
     @cached_property
     def _order_season(self) -> Floats:
-        return self.season * self.rule.order_season.of(self.history)
+        return self.rule.order_season.of(self.history)
 
-    def _erp(self, series: Ints, week: Ints) -> Floats:
-        return self.history.erp_baseline.at(week_keys(series, week), np.nan)
+    @cached_property
+    def _smoothed_orders(self) -> Floats:
+        return smoothed_orders(self.history, self.demand, self.usual)

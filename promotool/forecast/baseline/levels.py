@@ -1,206 +1,181 @@
-"""What each series' own history says, week by week, using no later week."""
+"""Each series' level of normal sales, week by week, from that week and earlier ones.
 
-from dataclasses import dataclass, fields
-from functools import partial
+With x = volume / (season * cannibalization * exposure) in the normal weeks:
+
+    thesis        level[t] = alpha * x[t] + (1 - alpha) * level[t - 1], the last x carried forward
+    best          level = fast + w * (slow - fast), two discounted means of x; w falls to 0 when
+                  they differ by more than noise explains, which is a level shift
+    intermittent  level = mean size of an order / mean weeks between orders  (Croston 1972)
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from promotool.domain.progress import Progress
 from promotool.domain.weeks import QUARTER
 
 from ..arrays import Flags, Floats, Ints, filled, logarithm, ratio
-from ..inputs.history import History
-from ..shipments.without_sales import LOADING_WEEKS, MARGIN, loading_weeks, only_shipped, unloaded
+from .demand import Demand
+from .launches import LAUNCH_WEEKS
+from .rule import BaselineRule, Blend
 from .smoothing import (
     at_columns,
     carried_forward,
+    delayed,
     discounted_means,
     exponential,
     last_where,
-    next_where,
+    relative_noise,
 )
 
-IDLE_WEEKS = 8
-"""So many zeros in a row are no longer demand: the SKU is off the shelf."""
-SILENT_WEEKS = 2 * QUARTER
-"""So long without any figure, a SKU counts as delisted."""
-OWN_BASELINE_WEEKS = 4
-"""With fewer normal weeks of sales, a SKU borrows its reference SKU's baseline."""
-
 SLOW_ALPHA = 0.05
-_PRICE_ALPHA = 0.25
-_PROMOTION_ALPHA = 0.1
-_RATIO_ALPHA = 0.02
-_SERIES_AT_ONCE = 1000
+
+_LAUNCH_ALPHA = 0.4
+_OUTLIER_SDS, _LEAST_OUTLIER = 4.0, 0.15
+_SHIFT_SDS, _LEAST_SHIFT = 1.4, 0.12
+_GROWTH_ALPHA = 0.02
+_MOST_GROWTH, _LAG_OF_THE_LEVEL = 0.02, 10
+_CROSTON_ALPHA, _CROSTON_FASTEST = 0.04, 0.12
 
 
 @dataclass(frozen=True)
 class Levels:
     """Series by weeks, each as known at the end of that week, with the season divided out."""
 
-    demand: Floats
-    """Consumer sales, or what stands in for them when there are only shipments."""
-    smoothed: Floats
-    """The thesis's baseline."""
+    level: Floats
+    fast: Floats
     slow: Floats
-    overall: Floats
-    """The mean of all weeks, promoted or not."""
-    normal_weeks: Floats
-    """How many normal weeks had sales."""
+    growth: Floats
+    """For each week ahead, as a part of the level."""
+    noise: Floats
+    """The standard deviation of a normal week, as a part of the level."""
+    fading: Floats
+    """What is left of the level after the latest zeros in a row; 0 once the series has stopped."""
     idle: Floats
-    """Normal weeks of zeros since the last sale; infinite once the series has fallen silent."""
-    usual_price: Floats
-    promoted_level: Floats
-    """The mean logarithm of a promotion week's volume; likewise its lift, price and discount."""
-    promoted_lift: Floats
-    promoted_price: Floats
-    promoted_off: Floats
-    promoted_weeks: Floats
-    shipment_level: Floats
-    """Smoothed shipments without the loading weeks."""
-    shipment_ratio: Floats
-    """Units shipped for each unit sold."""
+    """The number of those zeros."""
 
     @classmethod
-    def of(cls, history: History, usual: Floats, progress: Progress) -> "Levels":
+    def of(cls, demand: Demand, usual: Floats, rule: BaselineRule, alpha: float) -> "Levels":
         """`usual` is what season and cannibalization make of a normal week, as a factor."""
-        weeks = history.weeks
-        promoted = history.promoted(range(weeks.start - MARGIN, weeks.stop + MARGIN))
-        matrices = (
-            history.sold,
-            history.shipped,
-            history.price,
-            _discounts(history),
-            usual,
-            promoted,
-        )
-        parts = []
-        for start in range(0, max(len(history.items), 1), _SERIES_AT_ONCE):
-            progress(start / max(len(history.items), 1))
-            rows = (matrix[start : start + _SERIES_AT_ONCE] for matrix in matrices)
-            parts.append(_Weeks(history.data.settings.smoothing, *rows).levels())
-        return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
+        x = np.where(demand.weight > 0, demand.volumes / (usual * demand.exposure), np.nan)
+        noise = relative_noise(np.where(demand.weight > 0.5, x, np.nan))
+        if rule.blends:
+            blend = _by_series(rule.blends, demand.by_shipments)
+            fast, slow, growth = means(
+                without_outliers(x, noise), demand.weight, demand.launch, alpha, blend[0]
+            )
+            weight, growth = slow_weight(fast, slow, noise, blend[1]), blend[2] * growth
+        else:
+            fast, slow, growth = _thesis(demand, x, alpha)
+            weight = np.full(x.shape, rule.long_run_weight)
+
+        # Whether zeros are demand is clear only when their run ends. Until then the means stand
+        # still and the level fades, so that no week's figure rests on a later one.
+        latest = last_where(demand.volumes > 0)
+        fast, slow, weight = (at_columns(m, latest).clip(min=0) for m in (fast, slow, weight))
+        idle = _zeros_in_a_row(demand)
+        fading = (1 - weight) * (1 - alpha) ** idle + weight * (1 - SLOW_ALPHA) ** idle
+        level = fast + weight * (slow - fast)
+
+        lumpy = demand.rhythm.intermittent
+        if len(rows := np.flatnonzero(lumpy.any(axis=1))):
+            rate = np.full(x.shape, np.nan)
+            rate[rows] = _croston(demand, usual, rows)
+            lumpy = lumpy & ~np.isnan(rate)
+            level, fast, slow = (np.where(lumpy, rate, m) for m in (level, fast, slow))
+            fading, growth = np.where(lumpy, 1.0, fading), growth * ~lumpy
+        return cls(level, fast, slow, filled(growth), noise, filled(fading) * ~demand.stopped, idle)
 
 
-def on_the_shelf(volumes: Floats) -> Floats:
-    """The volumes without the weeks before a launch and without long runs of zeros."""
-    selling = volumes > 0
-    zeros = _running_count(volumes <= 0)
-    previous = last_where(selling)
-    run = at_columns(zeros, next_where(selling).clip(max=volumes.shape[1] - 1))
-    run -= at_columns(zeros, previous)
-    return np.where((previous >= 0) & (run < IDLE_WEEKS), volumes, np.nan)
+def _by_series(blends: tuple[Blend, Blend], by_shipments: Flags) -> Floats:
+    """slow_alpha, slow_weight and growth, each as a column of series."""
+    table = np.array([(its.slow_alpha, its.slow_weight, its.growth) for its in blends])
+    return np.asarray(table[by_shipments.astype(int)].T[:, :, None])
 
 
-def _discounts(history: History) -> Floats:
-    """The price off in each promoted week; NaN where the promotion is not to be learnt from."""
-    plan = history.plan
-    rows = np.flatnonzero(plan.counts & (history.planned_series >= 0))
-    series, weeks, part = history.planned_series[rows, None], plan.weeks[rows], plan.part[rows]
-    price_off = filled(plan.lines.price_off[plan.line[rows], None])
-    price_off[plan.excluded[rows]] = np.nan
-    return ratio(
-        history.scatter(series, weeks, price_off * part), history.scatter(series, weeks, part)
+def _thesis(demand: Demand, x: Floats, alpha: float) -> tuple[Floats, Floats, Floats]:
+    by_shipments = demand.by_shipments[:, None]
+    carried = np.where(np.isnan(demand.volumes), np.nan, carried_forward(x))
+    fast = exponential(carried, alpha)
+    slow, *of_orders = discounted_means(
+        (x, demand.weight, SLOW_ALPHA), *[(x, demand.weight, alpha)] * bool(by_shipments.any())
+    )
+    return (
+        np.where(by_shipments, of_orders[0], fast) if of_orders else fast,
+        slow,
+        np.zeros(x.shape),
     )
 
 
-@dataclass(frozen=True)
-class _Weeks:
-    """The history of some series, from which their levels follow."""
-
-    alpha: float
-    sold: Floats
-    shipped: Floats
-    price: Floats
-    price_off: Floats
-    usual: Floats
-    promoted_around: Floats
-
-    def levels(self) -> Levels:
-        promoted, price = self.promoted_around[:, MARGIN:-MARGIN], _positive(self.price)
-        by_shipments = only_shipped(self.sold, self.shipped)[:, None]
-        volumes = np.where(by_shipments, self.shipped, self.sold)
-        loading, peak = loading_weeks(self.promoted_around > 0)
-        is_normal = np.where(by_shipments, ~loading, promoted == 0)
-
-        # Whether zeros are demand is clear only when their run ends, and what a promotion shipped
-        # only when it is over. Until then a level stands still, so that none rests on a later week.
-        settled = last_where((volumes > 0) & ~(by_shipments & (promoted > 0)))
-        known = partial(at_columns, columns=settled)
-
-        demand = on_the_shelf(volumes) / self.usual
-        normal = _only(is_normal, demand)
-        normal_weeks = _running_count(normal > 0)
-        smoothed = exponential(_only(~np.isnan(demand), carried_forward(normal)), self.alpha)
-        slow, overall, usual_price = discounted_means(
-            (normal, SLOW_ALPHA), (demand, SLOW_ALPHA), (_only(promoted == 0, price), _PRICE_ALPHA)
-        )
-        shipment_level, shipment_ratio = self._shipments(demand, loading, settled)
-        in_out = (normal_weeks < OWN_BASELINE_WEEKS) & ~by_shipments
-        shipment_ratio = np.where(in_out, _lifetime_ratio(self.sold, self.shipped), shipment_ratio)
-        if by_shipments.any():
-            demand = np.where(by_shipments, unloaded(demand, slow, promoted, loading, peak), demand)
-
-        rate = ratio(demand - (1 - promoted) * filled(smoothed), promoted)
-        telling = (promoted > 0.5) & (rate > 0) & ~np.isnan(self.price_off)
-        log_rate = logarithm(rate)
-        measures = log_rate, log_rate - logarithm(slow), logarithm(price), self.price_off
-        level, lift, paid, off = discounted_means(
-            *((_only(telling, m), _PROMOTION_ALPHA) for m in measures)
-        )
-        return Levels(
-            demand=demand * self.usual,
-            smoothed=known(smoothed).clip(min=0),
-            slow=known(slow).clip(min=0),
-            overall=known(overall).clip(min=0),
-            normal_weeks=normal_weeks,
-            idle=_idle(volumes, is_normal),
-            usual_price=known(usual_price),
-            promoted_level=known(level),
-            promoted_lift=known(lift),
-            promoted_price=known(paid),
-            promoted_off=known(off),
-            promoted_weeks=filled(known(_running_count(telling))),
-            shipment_level=shipment_level,
-            shipment_ratio=_positive(shipment_ratio),
-        )
-
-    def _shipments(self, demand: Floats, loading: Flags, settled: Ints) -> tuple[Floats, Floats]:
-        """Their level outside the loading weeks, and their ratio to demand."""
-        orders, last_order = on_the_shelf(self.shipped) / self.usual, last_where(self.shipped > 0)
-        level = at_columns(exponential(_only(~loading, orders), self.alpha), last_order)
-        both = ~np.isnan(orders + demand)
-        ordered, bought = discounted_means(
-            *((_only(both, v), _RATIO_ALPHA) for v in (orders, demand))
-        )
-        return level.clip(min=0), at_columns(
-            ratio(ordered, bought), np.minimum(last_order, settled)
-        )
+def means(
+    x: Floats, weight: Floats, launch: Ints, alpha: float, slow_alpha: Floats | float
+) -> tuple[Floats, Floats, Floats]:
+    """The fast mean, the slow one, and the growth per week that the long run shows."""
+    age = np.arange(x.shape[1]) - launch[:, None]
+    # Distribution is still being built in a launch's first weeks, so those are soon forgotten.
+    least = _LAUNCH_ALPHA * (launch[:, None] >= 0) * (1 - age / LAUNCH_WEEKS).clip(0, 1)
+    clock = np.broadcast_to(np.arange(x.shape[1], dtype=float), x.shape)
+    week = np.where(np.isnan(x), np.nan, clock)
+    fast_alpha, slow_alpha, long_alpha = (
+        np.maximum(a, least) for a in (alpha, slow_alpha, _GROWTH_ALPHA)
+    )
+    fast, slow, long, slow_week, long_week = discounted_means(
+        (x, weight, fast_alpha),
+        (x, weight, slow_alpha),
+        (x, weight, long_alpha),
+        (week, weight, slow_alpha),
+        (week, weight, long_alpha),
+    )
+    growth = filled(logarithm(ratio(slow, long))) / (filled(slow_week - long_week) + 5)
+    return fast, slow, growth.clip(-_MOST_GROWTH, _MOST_GROWTH)
 
 
-def _only(where: Flags, values: Floats) -> Floats:
-    return np.where(where, values, np.nan)
+def projected(level: Floats, growth: Floats, weeks_ahead: Ints | int) -> Floats:
+    """A mean lags behind a growing series, and growth is trusted for half a year at most."""
+    return np.asarray(
+        level * np.exp(growth * (np.clip(weeks_ahead, 0, 2 * QUARTER) + _LAG_OF_THE_LEVEL))
+    )
 
 
-def _positive(values: Floats) -> Floats:
-    return _only(values > 0, values)
+def slow_weight(fast: Floats, slow: Floats, noise: Floats, usual: Floats | float) -> Floats:
+    shift = filled(np.abs(logarithm(ratio(fast, slow)))) / (_SHIFT_SDS * noise + _LEAST_SHIFT)
+    return np.asarray(usual / (1 + shift**6))
 
 
-def _running_count(flags: Flags) -> Floats:
-    return np.cumsum(flags, axis=1, dtype=np.float64)
+def without_outliers(x: Floats, noise: Floats) -> Floats:
+    """Each week held near the median of the last five, so that a shift passes in its third week."""
+    previous, recent = last_where(~np.isnan(x)), [x]
+    earlier = np.column_stack([np.full(len(x), -1), previous[:, :-1]])
+    for _ in range(4):
+        recent.append(at_columns(recent[-1], earlier))
+    median = np.sort(recent, axis=0)[2]  # NaN sorts last
+    reach = 1 + _OUTLIER_SDS * delayed(noise) + _LEAST_OUTLIER
+    held = np.clip(x, median / reach, median * reach)
+    return np.where((median > 0) & ~np.isnan(recent[-1]) & (reach < 2.5), held, x)
 
 
-def _idle(volumes: Floats, is_normal: Flags) -> Floats:
-    zeros = _running_count((volumes <= 0) & is_normal)
-    last_figure = last_where(~np.isnan(volumes))
-    silent = (last_figure >= 0) & (np.arange(volumes.shape[1]) - last_figure > SILENT_WEEKS)
-    return np.where(silent, np.inf, filled(zeros - at_columns(zeros, last_where(volumes > 0))))
+def _zeros_in_a_row(demand: Demand) -> Floats:
+    """Normal weeks without volume since the last one with."""
+    empty = (demand.rhythm.silence > 0) & (demand.weight > 0.5) & demand.has_figure
+    zeros = np.cumsum(empty, axis=1, dtype=float)
+    return filled(zeros - at_columns(zeros, last_where(demand.volumes > 0)))
 
 
-def _lifetime_ratio(sold: Floats, shipped: Floats) -> Floats:
-    """For an in-out article, whose shipments and sales fall in different weeks."""
-    column = np.arange(sold.shape[1])
-    first_sale, first_order = (next_where(volumes > 0)[:, :1] for volumes in (sold, shipped))
-    ordered = np.cumsum(filled(shipped) * (column >= first_sale - 2 * LOADING_WEEKS), axis=1)
-    bought = np.cumsum(filled(sold) * (column >= first_order), axis=1)
-    return at_columns(ratio(ordered, bought), last_where(sold > 0))
+def _croston(demand: Demand, usual: Floats, rows: Ints) -> Floats:
+    """Each order covers the weeks since the one before. Weeks still open count once overdue."""
+    volumes, rhythm = demand.volumes[rows], demand.rhythm
+    counted = (demand.weight[rows] > 0) & ~np.isnan(volumes)
+    order = counted & (volumes > 0)
+    previous = np.column_stack([np.full(len(rows), -1), last_where(order)[:, :-1]])
+    sums = (
+        np.cumsum(np.where(counted, v, 0), axis=1)
+        for v in (volumes, (usual * demand.exposure)[rows])
+    )
+    size, weeks = (total - at_columns(total, previous) for total in sums)
+    interval = rhythm.interval[rows]
+    alpha = (_CROSTON_ALPHA * interval).clip(max=_CROSTON_FASTEST)
+    mean_size, mean_weeks = discounted_means((size, order, alpha), (weeks, order, alpha))
+    expected = mean_weeks * (1 - rhythm.irregularity[rows] / 0.6).clip(min=0)
+    overdue = np.where(order, 0, filled(weeks - expected).clip(min=0))
+    orders = np.minimum(np.cumsum(order, axis=1), 1 / alpha)
+    return ratio(mean_size, mean_weeks + ratio(overdue, orders)).clip(min=0)

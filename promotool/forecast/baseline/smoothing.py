@@ -4,6 +4,10 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Ints, filled, ratio
 
+_MEAN_STEP_PER_SD = 2 / np.sqrt(np.pi)
+_USUAL_NOISE = 0.1
+_SERIES_AT_ONCE = 1000
+
 
 def last_where(flags: Flags) -> Ints:
     """The latest column so far in which the flag was up, or -1."""
@@ -33,22 +37,51 @@ def discounted_sum(values: Floats, keep: Floats | float) -> Floats:
     return np.moveaxis(sums, 0, -1)
 
 
-def exponential(values: Floats, alpha: float) -> Floats:
-    """Simple exponential smoothing that starts at the first known week and skips unknown ones."""
+def delayed(values: Floats, weeks: int = 1) -> Floats:
+    """Each week's value of so many weeks before."""
+    earlier = np.full(values.shape, np.nan)
+    earlier[:, weeks:] = values[:, :-weeks]
+    return earlier
+
+
+def moving_sum(values: Floats | Flags, weeks: int) -> Floats:
+    """Of this week and those before it."""
+    sums = np.cumsum(values, axis=1, dtype=np.float64)
+    sums[:, weeks:] -= sums[:, :-weeks].copy()
+    return sums
+
+
+def relative_noise(values: Floats) -> Floats:
+    """The standard deviation so far, as a part of the level, from the steps between known weeks."""
+    previous = delayed(carried_forward(values))
+    step = ratio(np.abs(values - previous), (np.abs(values) + np.abs(previous)) / 2)
+    steps, count = np.cumsum(filled(step), axis=1), np.cumsum(~np.isnan(step), axis=1)
+    return np.asarray((steps / _MEAN_STEP_PER_SD + _USUAL_NOISE) / (count + 1))
+
+
+def exponential(values: Floats, alpha: Floats | float) -> Floats:
+    """level[t] = alpha * value[t] + (1 - alpha) * level[t - 1], from the first known week on."""
     known = ~np.isnan(values)
     seen = np.cumsum(known, axis=1)
     weight = np.where(seen == 1, 1.0, alpha) * known
     return np.where(seen > 0, discounted_sum(weight * filled(values), 1 - weight), np.nan)
 
 
-def discounted_means(*measures: tuple[Floats, float]) -> Floats:
-    """For each matrix and alpha, the mean of the known weeks so far, recent ones weighing more.
+def discounted_means(*measures: tuple[Floats, Floats | Flags, Floats | float]) -> Floats:
+    """For each of values, weights and alpha: the weighted mean so far, recent weeks counting more.
 
     Unlike in exponential smoothing the first week has no special weight, which matters when
-    alpha is small and the first week is a launch.
+    alpha is small and the first week is a launch. The past fades only as new weight comes in.
     """
-    values = np.stack([matrix for matrix, _ in measures])
-    alphas = np.array([alpha for _, alpha in measures])[:, None, None]
-    known = ~np.isnan(values)
-    sums, weights = discounted_sum(np.stack([filled(values), known]), 1 - alphas * known)
-    return ratio(sums, weights)
+    count, width = measures[0][0].shape
+    means = np.empty((len(measures), count, width))
+    for start in range(0, count, _SERIES_AT_ONCE):
+        rows = slice(start, start + _SERIES_AT_ONCE)
+        values, weights, alphas = (
+            np.stack([np.broadcast_to(part, (count, width))[rows] for part in parts])
+            for parts in zip(*measures, strict=True)
+        )
+        weights = np.where(np.isnan(values), 0.0, weights)
+        keep = 1 - alphas * weights.clip(max=1)
+        means[:, rows] = ratio(*discounted_sum(np.stack([filled(values) * weights, weights]), keep))
+    return means

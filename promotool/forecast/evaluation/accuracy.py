@@ -19,7 +19,7 @@ class Accuracy:
     """Positive when the forecasts were too high."""
     cases: int
     zeros_left_out: int
-    """Features without a positive actual, which MAPE cannot use."""
+    """Observations without a positive actual, which MAPE cannot use."""
 
 
 def accuracy(actual: ArrayLike, forecast: ArrayLike) -> Accuracy:

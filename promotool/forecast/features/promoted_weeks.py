@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from promotool.domain.drivers import implied_price_off
+from promotool.domain.weeks import QUARTER
 
 from ..arrays import Flags, Floats, Ints, SparseTable, Texts, filled, logarithm, ratio, week_keys
 from ..baseline.baselines import Baselines, BaseVolume
@@ -32,9 +33,17 @@ class PromotedWeeks:
     @classmethod
     def of(cls, baselines: Baselines, rows: Ints, lag: Ints | int = 0) -> "PromotedWeeks":
         """`lag` hides that many weeks of history, as when forecasting further ahead."""
-        history = baselines.history
-        series, weeks = history.planned_series[rows], history.plan.weeks[rows]
-        column = baselines.known(weeks[:, 0] - lag)
+        plan = baselines.history.plan
+        # The coming weeks of a promotion that is under way are seen as its first were.
+        under_way = (plan.main_week[rows] >= baselines.history.weeks.stop) & (
+            plan.nth[rows] <= QUARTER
+        )
+        week = plan.week[rows] - plan.nth[rows] * under_way
+        return cls.as_of(baselines, rows, baselines.known(week - lag))
+
+    @classmethod
+    def as_of(cls, baselines: Baselines, rows: Ints, column: Ints) -> "PromotedWeeks":
+        series, weeks = baselines.history.planned_series[rows], baselines.history.plan.weeks[rows]
         return cls(baselines, rows, series, column, baselines.base(series, weeks, column))
 
     @property
@@ -46,10 +55,11 @@ class PromotedWeeks:
         """The consumer base over the promotion week's own days."""
         return np.asarray((self.base.consumer * self.part).sum(axis=1))
 
-    def volume(self, actuals: Floats, *, unshared: bool = False) -> Floats:
+    def volume(self, actuals: Floats, *, unshared: bool = False, partly: bool = False) -> Floats:
         """The actual volume on the promotion week's days, given the normal days beside them.
 
-        `unshared` uses only calendar weeks that no other promotion of the SKU touches.
+        `unshared` uses only calendar weeks that no other promotion of the SKU touches, and
+        `partly` makes do with those that are known.
         """
         history, plan = self.baselines.history, self.baselines.history.plan
         series, weeks, part = self.series[:, None], plan.weeks[self.rows], self.part
@@ -57,6 +67,7 @@ class PromotedWeeks:
         normal = (1 - part_of_week(days)) * self.baselines.consumer(series, weeks)
         rate = ratio(history.actual(actuals, series, weeks) - normal, part_of_week(days))
         used = part * ~self._shared() if unshared else part
+        used = used * ~np.isnan(rate) if partly else used
         known = np.where(used > 0, rate * used, 0).sum(axis=1)
         return ratio(known * part.sum(axis=1), used.sum(axis=1))
 
@@ -85,8 +96,8 @@ class PromotedWeeks:
 
     def _prices(self) -> dict[str, Floats]:
         """The discount, and the price against the usual one and against earlier promotions'."""
-        plan, levels = self.baselines.history.plan, self.baselines.levels
-        line, usual = plan.line[self.rows], self._level(levels.usual_price)
+        plan, earlier = self.baselines.history.plan, self.baselines.earlier
+        line, usual = plan.line[self.rows], self._level(earlier.usual_price)
         regular = plan.lines.table["regular_price"].to_numpy()[line]
         promo = plan.lines.table["promo_price"].to_numpy()[line]
         under_usual = filled(implied_price_off(usual, promo)).clip(0, 100)
@@ -100,8 +111,8 @@ class PromotedWeeks:
         # As of the line's start: its own discount must not count as an earlier one.
         start = self.baselines.known(plan.week[self.rows] - plan.nth[self.rows])
         before = np.minimum(self.column, start)
-        earlier_off = filled(self.baselines.read(levels.promoted_off, self.series, before))
-        earlier_price = np.exp(self._level(levels.promoted_price))
+        earlier_off = filled(self.baselines.read(earlier.price_off, self.series, before))
+        earlier_price = np.exp(self._level(earlier.log_price))
         of_earlier = filled(paid / earlier_price, share / paid_share(earlier_off))
         return {
             "price_off": price_off,
@@ -113,17 +124,18 @@ class PromotedWeeks:
     def _series_levels(self) -> dict[str, Floats]:
         """The series' levels, as logarithms of their ratio to the base."""
         levels, week = self.baselines.levels, self.baselines.history.plan.week[self.rows]
-        season = self.baselines.season[self.series, week_of_year(week)]
+        season = self.baselines.season(self.series, week)
         base = logarithm(self.base.consumer[:, 0] / season)
-        earlier = self._level(levels.promoted_weeks)
-        credibility = filled(earlier / (earlier + 1))
-        earlier_volume = self._level(levels.promoted_level) - base
+        earlier = self.baselines.earlier
+        count = self._level(earlier.weeks)
+        credibility = filled(count / (count + 1))
+        earlier_volume = self._level(earlier.log_volume) - base
         return {
             "size": filled(base),
-            "smoothed": filled(logarithm(self._level(levels.smoothed)) - base).clip(-2, 2),
-            "overall": filled(logarithm(self._level(levels.overall)) - base).clip(-2, 3),
+            "smoothed": filled(logarithm(self._level(levels.fast)) - base).clip(-2, 2),
+            "overall": filled(logarithm(self._level(earlier.overall)) - base).clip(-2, 3),
             "earlier_volume": credibility * filled(earlier_volume).clip(-2, 5),
-            "earlier_lift": credibility * filled(self._level(levels.promoted_lift)).clip(-2, 5),
+            "earlier_lift": credibility * filled(self._level(earlier.log_lift)).clip(-2, 5),
             "idle": np.log1p(filled(self._level(levels.idle)).clip(max=12)),
             "season": np.log(season),
         }

@@ -47,6 +47,9 @@ class Catalogue:
         retailer, sku = positions(retailers, self.retailers), positions(skus, self.skus)
         return np.where((retailer < 0) | (sku < 0), -1, retailer * len(self.skus) + sku)
 
+    def retailer_of(self, items: Ints) -> Ints:
+        return items // max(len(self.skus), 1)
+
     def label(self, name: str, items: Ints) -> Texts:
         """The items' `retailer`, `sku` or product attribute, with "" for a blank."""
         retailer, sku = np.divmod(items, max(len(self.skus), 1))

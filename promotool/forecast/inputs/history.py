@@ -6,13 +6,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from promotool.domain.planning import PlanningData
+from promotool.domain.planning import EVERY, PlanningData
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import YEAR
 
-from ..arrays import Floats, Ints, SparseTable, Texts, find, week_keys
+from ..arrays import Flags, Floats, Ints, SparseTable, Texts, find, week_keys
 from .catalogue import Catalogue
 from .promotion_weeks import Lines, PromotionWeeks, part_of_week
+from .reporting import Reported, Rows
 
 LONGEST_HISTORY = 10 * YEAR
 _ROWS_AT_ONCE = 200_000
@@ -27,9 +28,9 @@ class History:
     """The item of each series."""
     weeks: range
     """The weeks that the columns of the matrices stand for; at least one."""
-    sold: Floats
+    sales_rows: Rows
     price: Floats
-    shipped: Floats
+    shipment_rows: Rows
     erp_baseline: SparseTable
     """By `week_keys` of series and week."""
 
@@ -49,6 +50,12 @@ class History:
             progress(1.0)
             return values
 
+        def rows(kind: str, units: Floats) -> Rows:
+            told = data.coverage[data.coverage["kind"].to_numpy() == kind]
+            return Rows.of(
+                units, catalogue.retailer_of(items), catalogue.retailers, told, weeks.start
+            )
+
         baseline = data.shipments["baseline"].to_numpy()
         given = ~np.isnan(baseline) & (shipping >= 0)
         keys = week_keys(shipping[given], data.shipments["week"].to_numpy()[given])
@@ -58,22 +65,72 @@ class History:
             PromotionWeeks.of(Lines.of(data.lines, catalogue)),
             items,
             weeks,
-            matrix(data.sales, selling, "units"),
+            rows("sales", matrix(data.sales, selling, "units")),
             matrix(data.sales, selling, "price"),
-            matrix(data.shipments, shipping, "units"),
+            rows("shipments", matrix(data.shipments, shipping, "units")),
             SparseTable.of(keys, baseline[given], np.maximum),
         )
 
     def before(self, week: int) -> "History":
-        """What was known on that Monday: the plans, but no later volume."""
-        known = week - self.weeks.start
+        """What was known on that Monday: the plans, but no later volume or announced order."""
+        if week >= self.weeks.stop:
+            return self
+        known, orders = week - self.weeks.start, self.data.preloads
         return replace(
             self,
+            data=replace(self.data, preloads=orders[orders["week"] < week]),
             weeks=self.weeks[:known],
-            sold=self.sold[:, :known],
+            sales_rows=self.sales_rows.before(known),
             price=self.price[:, :known],
-            shipped=self.shipped[:, :known],
+            shipment_rows=self.shipment_rows.before(known),
         )
+
+    @cached_property
+    def sales(self) -> Reported:
+        return Reported.of(self.sales_rows, self.retailer, are_orders=False)
+
+    @cached_property
+    def shipments(self) -> Reported:
+        return Reported.of(self.shipment_rows, self.retailer, are_orders=True)
+
+    @cached_property
+    def sold(self) -> Floats:
+        """The sales that may be learnt from."""
+        return np.where(self.excluded, np.nan, self.sales.units)
+
+    @cached_property
+    def shipped(self) -> Floats:
+        """The shipments that may be learnt from."""
+        return np.where(self.excluded, np.nan, self.shipments.units)
+
+    @cached_property
+    def excluded(self) -> Flags:
+        """Series by weeks."""
+        excluded, table = np.zeros(self.price.shape, bool), self.data.exclusions
+        columns = (table[name].tolist() for name in ("retailer", "sku", "first_week", "last_week"))
+        for retailer, sku, first, last in zip(*columns, strict=True):
+            start, stop = (max(week - self.weeks.start, 0) for week in (first, last + 1))
+            excluded[self.matching(retailer, sku), start:stop] = True
+        return excluded
+
+    def matching(self, retailer: str, sku: str) -> Flags:
+        """The series of a retailer and SKU, either of which may be `EVERY`."""
+        retailers, skus = self.catalogue.retailers, self.catalogue.skus
+        here = (retailer == EVERY) | (self.retailer == retailers.get(retailer, -1))
+        return np.asarray(here & ((sku == EVERY) | (self.items % len(skus) == skus.get(sku, -1))))
+
+    @cached_property
+    def retailer(self) -> Ints:
+        """The number of each series' retailer."""
+        return self.catalogue.retailer_of(self.items)
+
+    @cached_property
+    def case_pack(self) -> Floats:
+        """Of each series; NaN for a blank."""
+        packs = self.catalogue.attributes["case_pack"][
+            self.items % max(len(self.catalogue.skus), 1)
+        ]
+        return np.where(packs.astype(float) > 0, packs.astype(float), np.nan)
 
     def label(self, name: str) -> Texts:
         """Each series' `retailer`, `sku` or product attribute."""
@@ -109,6 +166,15 @@ class History:
         np.bitwise_or.at(days, cells, self.plan.days[rows[row], half])
         return part_of_week(days)
 
+    def promotion_starts(self, weeks: range) -> Floats:
+        """Series by weeks: the part of seven days that the promotion week starting there lasts."""
+        plan, starts = self.plan, np.zeros((len(self.items), len(weeks)))
+        inside = (plan.week >= weeks.start) & (plan.week < weeks.stop)
+        rows = np.flatnonzero(plan.counts & (self.planned_series >= 0) & inside)
+        cells = self.planned_series[rows], plan.week[rows] - weeks.start
+        np.maximum.at(starts, cells, plan.part[rows].sum(axis=1))
+        return starts
+
     def actual(self, volumes: Floats, series: Ints, week: Ints) -> Floats:
         """Cells of a history matrix; NaN outside the history."""
         column = week - self.weeks.start
@@ -119,7 +185,7 @@ class History:
         """A history matrix of the values, added up by cell."""
         series, column = np.broadcast_arrays(series, week - self.weeks.start)
         inside = (column >= 0) & (column < len(self.weeks))
-        matrix = np.zeros(self.sold.shape)
+        matrix = np.zeros(self.price.shape)
         np.add.at(matrix, (series[inside], column[inside]), values[inside])
         return matrix
 

@@ -7,6 +7,7 @@ import numpy as np
 from promotool.domain.drivers import is_shown
 from promotool.domain.progress import Progress
 from promotool.domain.serialization import stored
+from promotool.domain.threads import one_thread
 
 from ..arrays import Floats, Ints, numbered, positions, week_keys
 from .interface import PRICES, Examples, Features
@@ -99,7 +100,9 @@ def _boost(x: Floats, y: Floats, terms: tuple[Term, ...], leaf: int, progress: P
             monotonic_cst=[int(name in PRICES) for name, _ in terms],
             early_stopping=False,
             random_state=stage,
-        ).fit(x[rows], y[rows])
+        )
+        with one_thread():
+            booster.fit(x[rows], y[rows])
         stages.append(Forest.of_boosting(booster, _DEPTH))
         y = y - stages[-1].predict(x)
     return Forest.together(stages)

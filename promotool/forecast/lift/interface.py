@@ -59,7 +59,7 @@ class Features:
 
 @dataclass(frozen=True)
 class Examples:
-    """Features whose outcome is known, oldest first."""
+    """Promotion weeks whose outcome is known, oldest first."""
 
     features: Features
     log_lift: Floats

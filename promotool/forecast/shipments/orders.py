@@ -15,7 +15,7 @@ class Orders:
     def __init__(self, windows: Windows, baseline: Floats, effect: Floats) -> None:
         self.effect = effect
         self._windows, self._baseline = windows, baseline
-        self._fixed = np.zeros(len(effect), bool)
+        self.fixed = np.zeros(len(effect), bool)
         # Cells of one series and week share a slot, and its baseline. A draft's stands alone.
         keys = week_keys(windows.series[windows.line], windows.weeks)
         keys = np.where(windows.counts[windows.line], keys, -1 - np.arange(len(keys)))
@@ -25,7 +25,7 @@ class Orders:
         """What would take a line's week, or a week's total, below zero moves to the next weeks."""
         left_over = self._carry(np.arange(len(self.effect)))
         # A dip that no later week can take was never loaded in the first place.
-        line, loaded = self._windows.line, self.effect.clip(min=0) * ~self._fixed
+        line, loaded = self._windows.line, self.effect.clip(min=0) * ~self.fixed
         too_much = ratio(left_over, totals(line, loaded, len(left_over)), 0).clip(max=1)
         self.effect -= loaded * too_much[line]
         self._carry(self._slot)
@@ -46,9 +46,9 @@ class Orders:
             cell = cells[n]
             difference = announced.units[n] - self._baseline[cell] - self.effect[slots[n]].sum()
             self.effect[cell] += difference
-            self._fixed[slots[n]] = True
+            self.fixed[slots[n]] = True
             later = np.arange(cell + 1, self._windows.stops[announced.line[n]])
-            later = later[~self._fixed[later]]
+            later = later[~self.fixed[later]]
             loaded = self.effect[later].clip(min=0)
             if loaded.sum() > 0:
                 self.effect[later] -= difference * loaded / loaded.sum()
@@ -66,9 +66,9 @@ class Orders:
         below = self._baseline + totals(slot, self.effect, size)[slot] < -NOISE
         cells = np.flatnonzero(np.isin(series, series[below]))
         slot = np.unique(slot[cells], return_inverse=True)[1]
-        fixed = np.flatnonzero(self._fixed[cells])
-        free = np.append(np.flatnonzero(~self._fixed), size)
-        next_free = free[np.cumsum(~self._fixed)[cells]]
+        fixed = np.flatnonzero(self.fixed[cells])
+        free = np.append(np.flatnonzero(~self.fixed), size)
+        next_free = free[np.cumsum(~self.fixed)[cells]]
         while len(cells):
             effect = self.effect[cells]
             short = -(self._baseline[cells] + totals(slot, effect, len(cells))[slot])

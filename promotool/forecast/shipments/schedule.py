@@ -1,6 +1,6 @@
-"""From promotion weeks to lines, each with its effects prepared out over its window of weeks."""
+"""From promotion weeks to lines, each with its effects laid out over its window of weeks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,9 +10,11 @@ from promotool.domain.promotions import EARLIEST_ORDER
 from ..arrays import Flags, Floats, Ints, join, numbered, positions, unroll
 from ..baseline.baselines import Baselines
 from ..inputs.history import History
+from ..model import Model
 from ..uplift import Uplifts
 from .loading import Loading, Profile
 from .orders import Orders
+from .stock_correction import StockCorrection
 from .windows import SHOWN_WEEKS, LineVolumes, Windows
 
 
@@ -33,10 +35,14 @@ class Schedule:
     shipment: Floats
     dp: Floats
     edited: Flags
+    stock: StockCorrection
+    stray_orders: pd.DataFrame
+    """The announced orders that belong to no line."""
 
     @classmethod
-    def of(cls, uplifts: Uplifts, baselines: Baselines, loading: Loading) -> "Schedule":
+    def of(cls, model: Model, uplifts: Uplifts, baselines: Baselines) -> "Schedule":
         history = baselines.history
+        loading = Loading(model.profiles, history.data.loading)
         line, head, windows = _lines(history, uplifts)
         profiles, profile = _profiles(history, loading, windows.series, uplifts.in_out[head])
         weeks = history.plan.weeks[uplifts.row]
@@ -44,20 +50,29 @@ class Schedule:
         bought = LineVolumes(line[row], weeks[row, half], uplifts.consumer[row, half])
         loaded = _loaded(LineVolumes(line, weeks[:, 0], uplifts.incremental), profiles, profile)
         windows = windows.covering(bought, loaded)
-        edits, preloads = _edits(history, windows), _preloads(history, windows)
+        edits, (preloads, stray) = _edits(history, windows), _preloads(history, windows)
         windows = windows.covering(edits, preloads)
 
         baseline = baselines.shipment(windows.series[windows.line], windows.weeks)
         orders = Orders(windows, baseline, windows.add_up(loaded))
         orders.keep_above_zero()
         over_ordered = orders.preload(preloads)
-        dp, edited = orders.effect.copy(), np.zeros(len(baseline), bool)
-        cells = windows.cell(edits.line, edits.week)
-        dp[cells], edited[cells] = edits.units - baseline[cells], True
-        effects = windows.add_up(bought), orders.effect, dp
-        return cls(
-            uplifts, line, windows, profiles, profile, over_ordered, baseline, *effects, edited
+        consumer, shipment = windows.add_up(bought), orders.effect
+        stock = StockCorrection.of(
+            baselines,
+            windows,
+            (shipment, consumer),
+            orders.fixed,
+            model.stock_rule,
+            model.ranges.lift_error,
         )
+        # A draft's dip is not allowed for in the correction, and must not end below zero.
+        stock = replace(stock, cells=np.maximum(stock.cells, -(baseline + shipment).clip(min=0)))
+        dp, edited = shipment.copy(), np.zeros(len(baseline), bool)
+        cells = windows.cell(edits.line, edits.week)
+        dp[cells], edited[cells] = edits.units - (baseline + stock.cells)[cells], True
+        effects = baseline, consumer, shipment, dp, edited
+        return cls(uplifts, line, windows, profiles, profile, over_ordered, *effects, stock, stray)
 
 
 def _lines(history: History, uplifts: Uplifts) -> tuple[Ints, Ints, Windows]:
@@ -103,8 +118,11 @@ def _edits(history: History, windows: Windows) -> LineVolumes:
     return LineVolumes(line[line >= 0], windows.week[line[line >= 0]] + offset, units)
 
 
-def _preloads(history: History, windows: Windows) -> LineVolumes:
-    """An order that names no promotion is for its SKU's nearest, a coming one first."""
+def _preloads(history: History, windows: Windows) -> tuple[LineVolumes, pd.DataFrame]:
+    """An order that names no promotion is for its SKU's nearest, a coming one first.
+
+    Also returns the orders for coming weeks that fit none.
+    """
     table = history.data.preloads
     items = history.catalogue.items(table["retailer"].tolist(), table["sku"].tolist())
     order, line = join(history.series_of(items), windows.series)
@@ -116,4 +134,7 @@ def _preloads(history: History, windows: Windows) -> LineVolumes:
     fits = np.where(pd.isna(named) | (named == ""), near, its_own) & windows.promoted[line]
     ranked = np.flatnonzero(fits)[np.lexsort((abs(ahead)[fits], ahead[fits] < 0))]
     chosen = ranked[np.unique(order[ranked], return_index=True)[1]]
-    return LineVolumes(line[chosen], week[chosen], table["units"].to_numpy()[order[chosen]])
+    stray = table["week"].to_numpy() >= history.weeks.stop
+    stray[order[chosen]] = False
+    units = table["units"].to_numpy()[order[chosen]]
+    return LineVolumes(line[chosen], week[chosen], units), table[stray]

@@ -1,4 +1,4 @@
-"""The weeks over which each line's effects are prepared out."""
+"""The weeks over which each line's effects are laid out."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property

@@ -1,50 +1,77 @@
-"""Reading promotions from shipments, for a series that has no consumer sales."""
+"""Reading promotions from shipments, for a series that has no consumer sales.
+
+    shipments[t] = level[t] + sum over k of share(k) * incremental[t - k] + noise
+
+The loading profile gives the shares, and this solves for the incremental volumes.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from promotool.domain.weeks import QUARTER
+from ..arrays import Flags, Floats, Ints, filled, ratio
+from ..inputs.history import History
+from .loading import OFFSETS, Loading
 
-from ..arrays import Flags, Floats, Ints, ratio, totals
-from ..baseline.smoothing import last_where, next_where
-
-LOADING_WEEKS = 3
-"""Shipments this close to a promotion are not normal."""
-MARGIN = QUARTER + LOADING_WEEKS + 1
-"""How many weeks of the plan `loading_weeks` needs on both sides of the history."""
-
-
-def only_shipped(sold: Floats, shipped: Floats) -> Flags:
-    """The series without consumer sales, or whose sales stopped coming in long ago."""
-    last_sold, last_shipped = (last_where(~np.isnan(v))[:, -1] for v in (sold, shipped))
-    no_sales = (last_sold < 0) | (last_shipped > last_sold + QUARTER)
-    return np.asarray(no_sales & (last_shipped >= 0))
+_LIFT_SD = 0.5
+"""How far a promotion's volume may lie from a typical one's, as a part of that."""
+_LEAST_LIFT = 0.2
+_MOST_UNSEEN = 0.2
+_IN_OUT_WINDOW = (OFFSETS >= -6) & (OFFSETS <= 2)
 
 
-def loading_weeks(promoted_around: Flags) -> tuple[Flags, Ints]:
-    """Which weeks load for a promotion, and the column of the promotion week that each is for."""
-    column = np.arange(promoted_around.shape[1])
-    earlier, later = last_where(promoted_around), next_where(promoted_around)
-    since, until = column - earlier, later - column
-    near = np.minimum(since, until) <= LOADING_WEEKS
-    # A SKU that is promoted every few weeks has no clean week, so its quietest ones must do.
-    crowded = last_where(~near) <= column - QUARTER
-    loading = np.where(crowded, (since == 0) | (until < LOADING_WEEKS), near)
-    peak = np.where(until <= np.minimum(since + 1, LOADING_WEEKS), later, earlier) - MARGIN
-    return loading[:, MARGIN:-MARGIN], peak[:, MARGIN:-MARGIN]
+@dataclass(frozen=True)
+class PlannedLoading:
+    """Of some series."""
+
+    shares: Floats
+    """Series by `OFFSETS`."""
+    promoted: Floats
+    """Series by weeks: the part of a promotion week that starts there. It is wider than the
+    history by the offsets."""
+
+    @classmethod
+    def of(cls, history: History, loading: Loading, series: Ints) -> "PlannedLoading":
+        weeks = range(history.weeks.start - OFFSETS[-1], history.weeks.stop - OFFSETS[0])
+        scopes = (history.label(name)[series].tolist() for name in ("retailer", "loading_group"))
+        return cls(loading.shares(*scopes), history.promotion_starts(weeks)[series])
+
+    def spread(self, shares: Floats) -> Floats:
+        """Series by weeks of history: sum over k of shares(k) * promoted[t - k]."""
+        width = self.promoted.shape[1] - len(OFFSETS) + 1
+        total = np.zeros((len(self.promoted), width))
+        for k in np.flatnonzero(shares.any(axis=0)):
+            total += shares[:, k, None] * self.promoted[:, len(OFFSETS) - 1 - k :][:, :width]
+        return total
+
+    def incremental(
+        self, extra: Floats, level: Floats, noise: Floats, typical_uplift: float, in_out: Flags
+    ) -> Floats:
+        """For a whole promotion week that starts in each week; NaN while its orders are open.
+
+        `extra` is shipments less the `level`. Each week counts by its share, and the result is
+        pulled towards a typical promotion as far as the orders' relative `noise` calls for.
+        """
+        load = self.spread(self.shares)
+        kernel = np.where(in_out[:, None], _IN_OUT_WINDOW, self.shares)
+        surprise = extra - typical_uplift * level * load
+        fit = (kernel * self.shares).sum(axis=1)[:, None]
+        own = self.promoted[:, OFFSETS[-1] :][:, : extra.shape[1]]
+        departure = ratio(
+            _gathered(filled(surprise), kernel), np.maximum(_gathered(load, kernel), fit * own)
+        )
+        prior_variance = (_LIFT_SD * (1 + typical_uplift)) ** 2
+        credibility = prior_variance / (prior_variance + ratio(noise**2, fit * own**2, 0.0))
+        found = typical_uplift * level + np.where(in_out[:, None], 1, credibility) * departure
+        loaded = self.shares.clip(min=0)
+        seen = _gathered(~np.isnan(extra), loaded) / loaded.sum(axis=1, keepdims=True)
+        return np.where(seen >= 1 - _MOST_UNSEEN, found.clip((_LEAST_LIFT - 1) * level), np.nan)
 
 
-def unloaded(
-    shipped: Floats, level: Floats, promoted: Floats, loading: Flags, peak: Ints
-) -> Floats:
-    """Shipments as shoppers would have bought them: all loading moved into the promotion weeks."""
-    count, width = shipped.shape
-    on = promoted > 0
-    run_start = last_where(~on) + 1
-    run = np.arange(count)[:, None] * (width + 1) + run_start
-    loads = loading & (peak >= 0) & (peak < width)
-    owner = np.take_along_axis(run, peak.clip(0, width - 1), axis=1)
-    extra = totals(owner[loads], (shipped - level)[loads], count * (width + 1))
-    extra[owner[loads[:, -1], -1]] = np.nan  # still loading when the history ends
-    length = totals(run[on], promoted[on], count * (width + 1))
-    moved = level + promoted * ratio(extra, length)[run]
-    return np.where(on, moved, np.where(loading, np.nan, shipped))
+def _gathered(values: Floats | Flags, kernel: Floats) -> Floats:
+    """For each week n: sum over k of kernel(k) * values[n + k]."""
+    padded = np.pad(values.astype(float), ((0, 0), (-OFFSETS[0], OFFSETS[-1])))
+    total = np.zeros(values.shape)
+    for k in np.flatnonzero(kernel.any(axis=0)):
+        total += kernel[:, k, None] * padded[:, k : k + values.shape[1]]
+    return total

@@ -91,7 +91,8 @@ def calibrated(model: Model, training_set: TrainingSet, folds: Sequence[Holdout]
 
 
 def with_intervals(model: Model, volumes: dict[str, Floats]) -> Model:
-    promoted, loading = volumes["promoted"] > 0, volumes["shipment"] != volumes["shipment_baseline"]
+    promoted, lumpy = volumes["promoted"] > 0, volumes["lumpy"] > 0
+    loading = volumes["loading"] > 0
     shoppers = volumes["sold"], volumes["consumer"], volumes["consumer"]
     scale = order_scale(volumes["shipment"], volumes["shipment_baseline"])
     orders = volumes["shipped"], volumes["shipment"], scale
@@ -99,8 +100,9 @@ def with_intervals(model: Model, volumes: dict[str, Floats]) -> Model:
     ranges = Intervals(
         usual.normal.learnt(*(values[~promoted] for values in shoppers)),
         usual.promoted.learnt(*(values[promoted] for values in shoppers)),
-        usual.normal_orders.learnt(*(values[~loading] for values in orders)),
-        usual.loading.learnt(*(values[loading] for values in orders)),
+        usual.normal_orders.learnt(*(values[~loading & ~lumpy] for values in orders)),
+        usual.loading.learnt(*(values[loading & ~lumpy] for values in orders)),
+        usual.lumpy_orders.learnt(*(values[lumpy] for values in orders)),
     )
     return replace(model, ranges=ranges)
 
@@ -117,6 +119,6 @@ def _since_known(folds: Sequence[Holdout], baselines: Baselines) -> _Outcomes | 
     rows = np.concatenate([fold.rows for fold in folds])
     base = np.concatenate([fold.base for fold in folds])
     parts = np.concatenate([fold.parts for fold in folds])
-    actual = PromotedWeeks.of(baselines, rows).volume(baselines.levels.demand, unshared=True)
+    actual = PromotedWeeks.of(baselines, rows).volume(baselines.sales, unshared=True)
     known = ~np.isnan(actual) & (base > 0)
     return _Outcomes(actual[known], base[known], parts[known]) if actual[known].sum() > 0 else None

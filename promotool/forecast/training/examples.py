@@ -35,7 +35,7 @@ def gather(
     rows = learnable_rows(baselines.history, baselines.history.weeks)
     lag = np.random.default_rng(0).integers(0, QUARTER, len(rows)) if lagged else 0
     promoted = PromotedWeeks.of(baselines, rows, lag)
-    volume = promoted.volume(baselines.levels.demand, unshared=True)
+    volume = promoted.volume(baselines.sales, unshared=True)
     # A slow seller's zero is a real outcome; a fast seller's means that the shelf was empty.
     volume = np.where(
         (volume <= 0) & (promoted.baseline < _SLOW_SELLER),

@@ -1,26 +1,55 @@
-"""How far a baseline should credibility the long run over the last few weeks."""
+"""How fast a baseline should follow the latest weeks, and whether growth goes on."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats, filled
+from ..baseline import levels
 from ..baseline.baselines import Baselines
+from ..baseline.rule import Blend
+from ..baseline.smoothing import relative_noise
 
-_CANDIDATES = np.linspace(0.1, 0.9, 5)
-_WEEKS_AHEAD = 7  # the middle of a quarter
-_MOST_SERIES = 5000
+_SLOW_ALPHAS = (0.1, 0.05, 0.025)
+_SLOW_WEIGHTS = (0.25, 0.5, 0.75, 1.0)
+_GROWTHS = (0.0, 0.3, 0.6)
+_WEEKS_AHEAD = (3, 7, 11)
+_MOST_SERIES = 400
+_FEWEST_WEEKS = 50
 
 
-def with_level_blend(baselines: Baselines, cannibalized: Floats) -> Baselines:
-    """The blend of the two levels that has best foreseen normal weeks in this history."""
-    history, levels = baselines.history, baselines.levels
-    series = slice(None, None, len(history.items) // _MOST_SERIES + 1)
-    usual = baselines.rule.season.in_history(history)[series] * cannibalized[series]
-    promoted = history.promoted(history.weeks)[series]
-    normal = np.where(promoted == 0, levels.demand[series] / usual, np.nan)[:, _WEEKS_AHEAD:]
-    smoothed, slow = (level[series, :-_WEEKS_AHEAD] for level in (levels.smoothed, levels.slow))
-    known = ~np.isnan(normal - smoothed)
-    error, step = (normal - smoothed)[known], (slow - smoothed)[known]
-    best = min(_CANDIDATES, key=lambda weight: np.abs(error - weight * step).sum())
-    return replace(baselines, rule=replace(baselines.rule, long_run_weight=float(best)))
+def fit_blends(baselines: Baselines) -> tuple[Blend, Blend]:
+    """For series with sales and for those without: what best foresaw their later normal weeks."""
+    by_shipments = baselines.demand.by_shipments
+    with_sales = _best_blend(baselines, ~by_shipments, Blend())
+    return with_sales, _best_blend(baselines, by_shipments, replace(Blend(), slow_weight=0.85))
+
+
+def _best_blend(baselines: Baselines, wanted: Flags, usual: Blend) -> Blend:
+    demand, alpha = baselines.demand, baselines.history.data.settings.smoothing
+    rows = np.flatnonzero(wanted & ~demand.rhythm.intermittent[:, -1])
+    rows = rows[:: len(rows) // _MOST_SERIES + 1]
+    weight, launch = demand.weight[rows], demand.launch[rows]
+    x = np.where(weight > 0, (demand.volumes / (baselines.usual * demand.exposure))[rows], np.nan)
+    if np.nansum(weight * (x > 0)) < _FEWEST_WEEKS:
+        return usual
+    noise = relative_noise(np.where(weight > 0.5, x, np.nan))
+    held, errors = levels.without_outliers(x, noise), {}
+    for slow_alpha in _SLOW_ALPHAS:
+        fast, slow, growth = levels.means(held, weight, launch, alpha, slow_alpha)
+        for slow_weight, trend in product(_SLOW_WEIGHTS, _GROWTHS):
+            level = fast + levels.slow_weight(fast, slow, noise, slow_weight) * (slow - fast)
+            errors[Blend(slow_alpha, slow_weight, trend)] = sum(
+                _error(x, weight, levels.projected(level, trend * growth, h), h)
+                for h in _WEEKS_AHEAD
+            )
+    return min(errors, key=errors.__getitem__)
+
+
+def _error(x: Floats, weight: Floats, forecast: Floats, ahead: int) -> float:
+    """Squared, so that the mean wins; over the series' size, so that no large one decides alone."""
+    size = np.nansum(np.abs(x), axis=1, keepdims=True) / (x > 0).sum(axis=1, keepdims=True).clip(1)
+    error = filled(np.abs(x[:, ahead:] - forecast[:, :-ahead])) / (size + 1e-9)
+    huber = np.where(error < 0.5, error**2, error - 0.25)
+    return float((weight[:, ahead:] * huber * np.sqrt(size)).sum())

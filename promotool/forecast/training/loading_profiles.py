@@ -9,12 +9,12 @@ import pandas as pd
 from promotool.domain.planning import EVERY
 from promotool.domain.progress import Progress
 
-from ..arrays import Floats
-from ..shipments.loading import IN_OUT, Profile
-from .past_loading import OFFSETS, PastLoading
+from ..arrays import Floats, ratio
+from ..shipments.loading import IN_OUT, OFFSETS, Profile
+from .past_loading import PastLoading
 
 FEWEST_ROWS = 5
-_SMALLEST_SHARE = 0.10
+_SMALLEST_SHARE, _SMALLEST_SURE_SHARE, _SURE_AT = 0.10, 0.04, 3.0
 _PRIOR_SD = 0.1
 """How far a share is expected to lie from the same share of the next wider profile."""
 _PRIOR_SD_OF_ALL_RETAILERS = 0.5
@@ -44,20 +44,32 @@ class NormalEquations:
         best, correction = np.linalg.solve(xx + pull * np.eye(len(xy)), targets).T
         return np.asarray(best + correction * (1 - best.sum()) / correction.sum())
 
-    def trimmed(self, wider: Floats, prior_sd: float) -> tuple[int, Floats]:
-        """Chapter 6: while an outer week's share is small, drop that week and fit again."""
+    def trimmed(
+        self, wider: Floats, prior_sd: float, *, follows_thesis: bool
+    ) -> tuple[int, Floats]:
+        """Chapter 6: while an outer week's share is small, drop that week and fit again.
+
+        Beyond the thesis, a small share stays if it is sure.
+        """
         first, stop = 0, len(OFFSETS)
+        xx, xy = self.products[:-1, :-1], self.products[:-1, -1]
+        unexplained = max(self.products[-1, -1] - np.linalg.lstsq(xx, xy)[0] @ xy, 0)
+        error = np.sqrt(ratio(unexplained / max(self.weeks - len(xy), 1), np.diag(xx), np.inf))
+        sure = (_SURE_AT * error).clip(_SMALLEST_SURE_SHARE, _SMALLEST_SHARE)
+        least = np.full(len(xy), _SMALLEST_SHARE) if follows_thesis else sure
         while True:
             shares = self.shares(wider, prior_sd, slice(first, stop))
-            if abs(shares[0]) < _SMALLEST_SHARE and len(shares) > 1:
+            if abs(shares[0]) < least[first] and len(shares) > 1:
                 first += 1
-            elif abs(shares[-1]) < _SMALLEST_SHARE and len(shares) > 1:
+            elif abs(shares[-1]) < least[stop - 1] and len(shares) > 1:
                 stop -= 1
             else:
                 return int(OFFSETS[first]), shares
 
 
-def fit_profiles(past: PastLoading, progress: Progress) -> tuple[Profile, ...]:
+def fit_profiles(
+    past: PastLoading, progress: Progress, *, follows_thesis: bool
+) -> tuple[Profile, ...]:
     """For all retailers, each retailer, and each of its loading groups; none without shipments."""
     equations: dict[tuple[str, str], NormalEquations] = {}
     for retailer, group, part in _normal_equations(past, progress):
@@ -71,7 +83,7 @@ def fit_profiles(past: PastLoading, progress: Progress) -> tuple[Profile, ...]:
             wider = shares.get(wider_scope, (OFFSETS == 0).astype(float))
             prior_sd = _PRIOR_SD if retailer else _PRIOR_SD_OF_ALL_RETAILERS
             shares[retailer, group] = part.shares(wider, prior_sd)
-            first, kept = part.trimmed(wider, prior_sd)
+            first, kept = part.trimmed(wider, prior_sd, follows_thesis=follows_thesis)
             profiles.append(Profile(retailer, group, first, kept, "fitted", part.cases))
     return tuple(profiles)
 

@@ -11,12 +11,9 @@ from promotool.domain.progress import Progress
 
 from ..arrays import Flags, Floats, Ints, filled, ratio
 from ..baseline.baselines import Baselines
-from ..baseline.levels import OWN_BASELINE_WEEKS, on_the_shelf
+from ..baseline.launches import LAUNCH_WEEKS, OWN_BASELINE_WEEKS, launch_column
 from ..features.promoted_weeks import PromotedWeeks
-from ..shipments.loading import Loading, Profile
-
-OFFSETS = np.arange(-6, 5)
-"""The widest window that a fitted profile can have."""
+from ..shipments.loading import OFFSETS, Loading, Profile
 
 
 @dataclass(frozen=True)
@@ -35,41 +32,58 @@ class PastLoading:
 
     @classmethod
     def of(cls, baselines: Baselines, cannibalized: Floats, progress: Progress) -> "PastLoading":
-        history, levels = baselines.history, baselines.levels
-        series = np.arange(len(history.items))[:, None]
+        history, demand = baselines.history, baselines.demand
+        series, column = np.arange(len(history.items))[:, None], np.arange(len(history.weeks))
         baseline = baselines.consumer(series, np.asarray(history.weeks)) * cannibalized
         progress(0.3)
-        in_out = levels.normal_weeks[:, -1] < OWN_BASELINE_WEEKS
-        both = ~np.isnan(history.shipped + history.sold)
-        ordered, bought = (np.sum(v, axis=1, where=both) for v in (history.shipped, history.sold))
-        per_unit = filled(np.where(in_out, levels.shipment_ratio[:, -1], ratio(ordered, bought)), 1)
-        # Between its promotions an in-out article has no rows, and there that does mean no orders.
-        between = np.where(
-            np.cumsum(history.shipped > 0, axis=1) > 0, filled(history.shipped), np.nan
-        )
+        in_out = demand.normal_weeks[:, -1] < OWN_BASELINE_WEEKS
+        ordered = history.shipped > 0
+        launch = launch_column(ordered, history.shipments.covered)[:, None]
+        filling = (launch >= 0) & (column < launch + LAUNCH_WEEKS // 2)
+        listed = (baseline > 0) & demand.order_rhythm.listed(ordered) & ~filling
+        both = listed & ~np.isnan(history.shipped + history.sold) & ~demand.by_shipments[:, None]
+        lifetime = ratio(*(np.sum(v, axis=1, where=both) for v in (history.shipped, history.sold)))
+        per_unit = np.where(in_out, baselines.per_unit, filled(lifetime, baselines.per_unit))
         progress(0.5)
-        listed = np.where(baseline > 0, on_the_shelf(history.shipped), np.nan)
-        shipped = ratio(np.where(in_out[:, None], between, listed), per_unit[:, None])
+        before_first = np.where(history.shipments.covered, filled(history.shipped), np.nan)
+        shipped = np.where(in_out[:, None], before_first, np.where(listed, history.shipped, np.nan))
+        shipped[~ordered.any(axis=1)] = np.nan
         progress(0.8)
-        size = ratio(np.nansum(levels.demand, axis=1), (levels.demand > 0).sum(axis=1))
-        return cls(baselines, baseline, shipped - baseline, _incremental(baselines), size, in_out)
+        size = ratio(
+            np.nansum(demand.volumes.clip(min=0), axis=1), (demand.volumes > 0).sum(axis=1)
+        )
+        extra = ratio(shipped, per_unit[:, None]) - baseline
+        return cls(baselines, baseline, extra, _incremental(baselines), size, in_out)
 
     def shifted(self, series: Ints) -> Floats:
         """Series by weeks by offsets k: the incremental volume for which that week is n+k."""
         return sliding_window_view(self.incremental[series], len(OFFSETS), axis=1)[:, :, ::-1]
 
-    def unexplained(self, profiles: tuple[Profile, ...]) -> Floats:
-        """What was ordered beyond the baseline and the loading, as a part of a usual order."""
+    def loaded(self, profiles: tuple[Profile, ...]) -> Floats:
+        """What the profiles make of the incremental volumes."""
         history = self.baselines.history
-        loading = Loading(profiles, complete("loading"))
-        scopes = zip(history.label("retailer"), history.label("loading_group"), strict=True)
-        shares = np.zeros((len(history.items), len(OFFSETS)))
-        for row, scope in zip(shares, scopes, strict=True):
-            profile = loading.profile(*scope, in_out=False)
-            row[profile.first - OFFSETS[0] :][: len(profile.shares)] = profile.shares
-        loaded = np.einsum("swk,sk->sw", self.shifted(np.arange(len(shares))), shares)
-        usual = np.where(self.baseline > 0, self.baseline + loaded.clip(min=0), np.nan)
+        scopes = (history.label(name).tolist() for name in ("retailer", "loading_group"))
+        shares = Loading(profiles, complete("loading")).shares(*scopes)
+        shifted = self.shifted(np.arange(len(shares)))
+        loaded = np.zeros(self.extra.shape)
+        for k in np.flatnonzero(shares.any(axis=0)):
+            loaded += np.where(shares[:, k, None] != 0, shares[:, k, None] * shifted[:, :, k], 0)
+        return loaded
+
+    def unexplained(self, loaded: Floats) -> Floats:
+        """What was ordered beyond the baseline and the loading, as a part of a usual order."""
+        steady = (self.baseline > 0) & ~self.baselines.demand.order_rhythm.intermittent[:, -1:]
+        usual = np.where(steady, self.baseline + loaded.clip(min=0), np.nan)
         return np.asarray(((self.extra - loaded) / usual).clip(-1, 2))
+
+    def stock_changes(self, loaded: Floats) -> Floats:
+        """The gaps of `shipments.stock`, in weeks of sales. NaN for lumpy and in-out series."""
+        demand = self.baselines.demand
+        by_sales = (demand.promoted == 0) & ~demand.by_shipments[:, None]
+        sold_more = filled(demand.volumes - self.baseline) * by_sales
+        gaps = ratio(self.extra - loaded - sold_more, self.size[:, None]).clip(-3, 3)
+        gaps[self.in_out | demand.order_rhythm.intermittent[:, -1]] = np.nan
+        return gaps
 
 
 def _incremental(baselines: Baselines) -> Floats:
@@ -79,9 +93,7 @@ def _incremental(baselines: Baselines) -> Floats:
     inside = (column >= 0) & (column < width)
     rows = np.flatnonzero(plan.counts & (history.planned_series >= 0) & inside)
     promoted = PromotedWeeks.of(baselines, rows)
-    extra = promoted.volume(baselines.levels.demand) - own_baseline(
-        promoted.baseline, promoted.base.in_out
-    )
+    extra = promoted.volume(baselines.sales) - own_baseline(promoted.baseline, promoted.base.in_out)
     extra[plan.excluded[rows]] = np.nan
     incremental = np.zeros((len(history.items), width))
     incremental[promoted.series, column[rows]] = extra  # overlapping lines saw the same sales

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from ..forecasting import project
 from ..inputs.history import History
 from ..lift.methods import METHODS
 from ..model import Model
+from ..weekly_volumes import is_loading
 from .calibration import Holdout, calibrated, with_intervals
 from .training_set import TrainingSet
 
@@ -36,7 +38,8 @@ class Fold:
     """A forecast of the quarter after the model's history, beside what then happened."""
 
     volumes: dict[str, Floats]
-    """Series by weeks: those of a forecast, and the part of the week that was `promoted`."""
+    """Series by weeks: those of a forecast, the part of the week that was `promoted`, and
+    whether its orders count as `loading` or as `lumpy`."""
     lines: pd.DataFrame
     """promo_id, sku, consumer: the promoted lines that started in the quarter."""
     unseen: Holdout
@@ -49,10 +52,13 @@ class Fold:
         result = project(model, baselines, cannibalization, weeks, progress)
         progress(1.0)
         series = np.arange(len(whole.items))[:, None]
-        outcomes = {
+        outcomes: dict[str, Any] = {
             "sold": whole.actual(whole.sold, series, np.asarray(weeks)),
             "shipped": whole.actual(whole.shipped, series, np.asarray(weeks)),
             "promoted": whole.promoted(weeks),
+            "loading": is_loading(result.volumes) * 1.0,
+            "lumpy": np.repeat(baselines.demand.order_rhythm.intermittent[:, -1:], QUARTER, 1)
+            * 1.0,
         }
         lines = result.lines
         started = lines["promoted"] & lines["week"].between(weeks[0], weeks[-1])
@@ -77,7 +83,7 @@ def roll(
     prepared: dict[tuple[int, bool], TrainingSet] = {}
     for done, (cut, name) in enumerate(steps):
         part = progress.part(done / len(steps), (done + 1) / len(steps))
-        key = cut, METHODS[name].follows_thesis  # the thesis's models share their training_set
+        key = cut, METHODS[name].follows_thesis  # the thesis's models share their training set
         if key not in prepared:
             prepared = {
                 key: TrainingSet.of(history.before(cut), part.part(0, 0.45), follows_thesis=key[1])

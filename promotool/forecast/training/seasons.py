@@ -8,12 +8,10 @@ from promotool.domain.progress import Progress
 from promotool.domain.weeks import YEAR
 
 from ..arrays import Floats, filled, numbered, positions, ratio, totals
-from ..baseline.levels import on_the_shelf
+from ..baseline.demand import Demand
 from ..baseline.season import Pattern, Season, week_of_year
 from ..baseline.smoothing import discounted_sum
 from ..inputs.history import History
-from ..shipments.loading import Profile
-from ..shipments.without_sales import LOADING_WEEKS, only_shipped
 from .past_loading import PastLoading
 
 Shape = tuple[str, float]
@@ -30,9 +28,9 @@ _LEAST_CREDIBILITY = 0.25
 """Chance alone gives agreement up to about this."""
 
 
-def sales_season(history: History, progress: Progress) -> Season:
+def sales_season(history: History, demand: Demand, progress: Progress) -> Season:
     """Twice over, since a level that is taken without the season follows it a little."""
-    normal, season = _normal_weeks(history), Season()
+    normal, season = np.where(demand.has_weekly_rhythm, demand.normal, np.nan), Season()
     for done in range(2):
         part = progress.part(done / 2, (done + 1) / 2)
         factors = season.in_history(history)
@@ -43,10 +41,10 @@ def sales_season(history: History, progress: Progress) -> Season:
     return season
 
 
-def order_season(past: PastLoading, profiles: tuple[Profile, ...], progress: Progress) -> Season:
+def order_season(past: PastLoading, loaded: Floats, progress: Progress) -> Season:
     weight = filled(past.size)
     return fit_season(
-        past.baselines.history, past.unexplained(profiles), weight, ORDER_SHAPES, progress
+        past.baselines.history, past.unexplained(loaded), weight, ORDER_SHAPES, progress
     )
 
 
@@ -85,15 +83,6 @@ def fit_season(
             patterns.append(Pattern(label, tuple(values), table))
             left = left - credibility * predicted[group]
     return Season(tuple(patterns))
-
-
-def _normal_weeks(history: History) -> Floats:
-    weeks, reach = history.weeks, LOADING_WEEKS
-    promoted = history.promoted(range(weeks.start - reach, weeks.stop + reach)) > 0
-    loading = np.any([promoted[:, k : k + len(weeks)] for k in range(2 * reach + 1)], axis=0)
-    by_shipments = only_shipped(history.sold, history.shipped)[:, None]
-    volumes = on_the_shelf(np.where(by_shipments, history.shipped, history.sold))
-    return np.where(np.where(by_shipments, loading, promoted[:, reach:-reach]), np.nan, volumes)
 
 
 def _kernel(width: float) -> Floats:

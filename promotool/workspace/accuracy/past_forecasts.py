@@ -43,16 +43,17 @@ class PastForecasts:
 def gather(workspace: Workspace) -> PastForecasts:
     store = workspace.store
     with store.reading():
-        exported, weeks = snapshots.lines(store), snapshots.weeks(store)
-        as_run, changes = snapshots.as_run(store), snapshots.driver_changes(store)
-        products, history_end = catalogue.products(store), workspace.history_end
+        history_end = workspace.history_end or 0
+        exported, weeks = snapshots.lines(store, history_end), snapshots.weeks(store, history_end)
+        as_run, changes = snapshots.as_run(store, history_end), snapshots.driver_changes(store)
+        products = catalogue.products(store)
         has_exports = snapshots.exist(store)
     exported = _with_edits(exported, weeks)
     ran = as_run.loc[as_run["promoted"], [*LINE, "description", "sold", "excluded", "has_sales"]]
     lines = _unchanged(exported[exported["promoted"]], changes).merge(ran, on=LINE)
     names = products[["sku", "brand", "description"]].rename(columns={"description": "product"})
     lines = lines.merge(names, on="sku").assign(month=lambda rows: rows["start"].str[:7])
-    weekly = _weekly(lines, weeks, history_end or 0)
+    weekly = _weekly(lines, weeks, history_end)
     totals = weekly.groupby(LINE, as_index=False)[["actual", *SHIPMENT_FORECASTS]].sum()
     return PastForecasts(
         consumer=_consumer(lines),

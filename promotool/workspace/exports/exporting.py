@@ -20,9 +20,12 @@ from promotool.store.dates import week_text
 
 from ..forecasts import forecasting
 from ..open_file import Workspace
+from .cautions import Unknowns, cautions
 
 _WEEKS_OF_AFTERMATH = 6
 
+_LARGE_CORRECTION = 0.25
+_SERIES = ["retailer", "sku"]
 _CELL = ["retailer", "sku", "week"]
 _FIGURES = {"shipment_baseline": "baseline", "shipment": "model", "dp": "dp"}
 _FROM_FORECAST = ["promoted", "consumer_baseline", "consumer", "incremental", "dp_incremental"]
@@ -57,6 +60,8 @@ class Export:
     not_done: frozenset[str]
     as_of: int
     history_end: int | None
+    cautions: tuple[str, ...] = ()
+    """What the engine cannot know about these figures, a sentence each."""
 
     @property
     def summary(self) -> str:
@@ -115,7 +120,7 @@ def prepare(workspace: Workspace, request: Request, progress: Progress = SILENT)
     to_clear = _cells(abandoned).merge(written[_CELL]).assign(clearing=True)
     reach = [request.weeks.start, request.weeks[-1], *to_clear["week"]]
     weeks = range(min(reach), max(reach) + 1)
-    rows, lines = _forecast(workspace, request, weeks, progress)
+    rows, lines, unknowns = _forecast(workspace, request, weeks, progress)
     rows = (
         _with_vanished(rows, written, weeks).merge(written, how="left").merge(to_clear, how="left")
     )
@@ -131,7 +136,18 @@ def prepare(workspace: Workspace, request: Request, progress: Progress = SILENT)
     # One that moved beyond these weeks is cleared here, but the ERP lacks its new place.
     settled = (held - cut_off) | frozenset(abandoned["promo_id"]).difference(is_done)
     not_done = frozenset(promo_id for promo_id in held if not is_done.get(promo_id))
-    return Export(request, rows, table, lines, settled, cut_off, not_done, as_of, history_end)
+    return Export(
+        request,
+        rows,
+        table,
+        lines,
+        settled,
+        cut_off,
+        not_done,
+        as_of,
+        history_end,
+        cautions(unknowns, rows, lines, uplift=uplift),
+    )
 
 
 def _cut_off(lines: pd.DataFrame, weeks: range, first_open_week: int) -> frozenset[str]:
@@ -148,19 +164,27 @@ def _with_vanished(rows: pd.DataFrame, written: pd.DataFrame, weeks: range) -> p
     if gone.empty:
         return rows
     zeros = gone.merge(pd.DataFrame({"week": weeks}), how="cross")
-    return pd.concat([rows, zeros.assign(baseline=0.0, model=0.0, dp=0.0)], ignore_index=True)
+    return pd.concat(
+        [rows, zeros.assign(baseline=0.0, model=0.0, dp=0.0, stock=0.0, unknown=False)],
+        ignore_index=True,
+    )
 
 
 def _forecast(
     workspace: Workspace, request: Request, weeks: range, progress: Progress
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+) -> tuple[pd.DataFrame, pd.DataFrame, Unknowns]:
     """Every series in every week, and the counted lines that touch the requested weeks."""
     forecaster = workspace.forecaster
-    rows, lines = [], []
+    rows, lines, series, orders = [], [], [], []
     batches = forecaster.batches(progress.part(0, 1, "Forecasting"), drafts_count=request.drafts)
     for data in batches:
         result = forecast(forecaster.model, data, weeks)
-        rows.append(forecasting.as_rows(result, tuple(_FIGURES)).rename(columns=_FIGURES))
+        weekly = forecasting.as_rows(result, (*_FIGURES, "stock_correction"))
+        unknown = result.series["baseline_unknown"].to_numpy().repeat(len(weeks))
+        weekly["unknown"] = unknown & (weekly["shipment_baseline"] == 0)
+        rows.append(weekly.rename(columns=_FIGURES | {"stock_correction": "stock"}))
+        series.append(result.series)
+        orders.append(result.stray_orders)
         found = result.lines
         touching = (found["last_week"] >= request.weeks.start) & (
             found["first_week"] < request.weeks.stop
@@ -171,7 +195,11 @@ def _forecast(
             .merge(data.lines[["promo_id", "start", "end"]].drop_duplicates())
             .merge(data.lines[["promo_id", "sku", *_FROM_PLANS]], how="left")
         )
-    return pd.concat(rows, ignore_index=True), pd.concat(lines, ignore_index=True)
+    weekly, counted_lines, states, stray = (
+        pd.concat(parts, ignore_index=True) for parts in (rows, lines, series, orders)
+    )
+    in_range = stray["week"].between(request.weeks.start, request.weeks[-1])
+    return weekly, counted_lines, Unknowns(states, stray[in_range])
 
 
 def _cells(windows: pd.DataFrame) -> pd.DataFrame:
@@ -187,7 +215,18 @@ def _wanted(
 ) -> pd.Series:
     promoted = rows[_CELL].merge(_cells(lines).assign(hit=True), how="left")["hit"].notna()
     in_range = rows["week"].between(request.weeks.start, request.weeks[-1])
-    touched = promoted | rows["previous"].notna() | request.all_weeks
+    # The quiet weeks after a flop may outlast its window.
+    has_line = (
+        rows[_SERIES]
+        .merge(lines[_SERIES].drop_duplicates().assign(hit=True), how="left")["hit"]
+        .notna()
+    )
+    restocking = has_line & (rows["stock"].abs() > _LARGE_CORRECTION * rows["baseline"])
+    # A total replaces the ERP's own figure, so a zero that only means "unknown" stays at home.
+    has_figure = ~(rows["unknown"] & (rows["dp"] < 0.5))
+    touched = (
+        (promoted | restocking | request.all_weeks) & (has_figure | request.profile.uplift)
+    ) | rows["previous"].notna()
     wanted = (in_range & touched) | rows["clearing"]
     # A figure in the file replaces the ERP's, so it must hold everything that belongs under its
     # key: all retailers that share a code or have no column, and no gaps that would read as zero.

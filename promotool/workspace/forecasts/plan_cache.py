@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from promotool.domain.planning import PlanningData
-from promotool.store import Store, catalogue, changes, plans, summaries, volumes
+from promotool.store import Store, catalogue, changes, coverage, plans, summaries
 
 
 def read_plans(
@@ -22,6 +22,7 @@ def read_plans(
             shared or _shared(store),
             lines=plans.lines(store, retailers, drafts_count=drafts_count),
             edits=plans.edits(store, retailers),
+            coverage=coverage.counts(store, retailers),
             preloads=plans.preloads(store, retailers),
         )
 
@@ -34,7 +35,7 @@ def _shared(store: Store) -> PlanningData:
         pairs=plans.pairs(store),
         loading=plans.loading(store),
         settings=catalogue.settings(store),
-        history_end=volumes.history_end(store),
+        history_end=coverage.history_end(store),
     )
 
 
@@ -51,6 +52,7 @@ class PlanCache:
         self._store = store
         self._foundation: object = None
         self._shared = PlanningData()
+        self._history_end: tuple[object, int | None] = None, None
         self._entries: dict[str, _Entry] = {}
 
     def at(self, retailer: str) -> PlanningData:
@@ -64,6 +66,14 @@ class PlanCache:
             self._entries[retailer] = _Entry(changes.last_action(store), data)
         return data
 
+    @property
+    def history_end(self) -> int | None:
+        """Without reading the products, which a first look at the file does not need."""
+        foundation = self._current_foundation()
+        if foundation != self._history_end[0]:
+            self._history_end = foundation, coverage.history_end(self._store)
+        return self._history_end[1]
+
     def read_ahead(self) -> bool:
         """Read one more retailer before it is asked for, if any is left. Waits for no lock."""
         with self._store.if_possible(), self._store.reading():
@@ -73,9 +83,12 @@ class PlanCache:
                 return True
         return False
 
-    def _check_foundation(self) -> None:
+    def _current_foundation(self) -> object:
         # What was read inside a transaction that then failed never came to be.
-        foundation = summaries.foundation(self._store), self._store.failed_transactions
+        return summaries.foundation(self._store), self._store.failed_transactions
+
+    def _check_foundation(self) -> None:
+        foundation = self._current_foundation()
         if foundation != self._foundation:
             self._foundation, self._shared, self._entries = foundation, _shared(self._store), {}
 

@@ -68,7 +68,9 @@ def refresh(forecaster: Forecaster, progress: Progress = SILENT) -> None:
 
 
 def _rows(lines: pd.DataFrame, wanted: np.ndarray, planned: pd.DataFrame) -> pd.DataFrame:
-    promo_ids, skus, flags = (lines[n].to_numpy()[wanted] for n in ("promo_id", "sku", "flags"))
+    promo_ids, skus, flags, alerts = (
+        lines[n].to_numpy()[wanted] for n in ("promo_id", "sku", "flags", "alerts")
+    )
     clashes = _overlapping(planned, set(skus))
     warnings = [
         f"Overlaps {clashes[line]}" if line in clashes else found[0] if found else None
@@ -81,6 +83,7 @@ def _rows(lines: pd.DataFrame, wanted: np.ndarray, planned: pd.DataFrame) -> pd.
             "loading_to": monday_texts(lines["loading_to"].to_numpy()[wanted]),
             "unlike_history": _unlike_history(lines)[wanted],
             "warning": warnings,
+            "alert": [found[0] if found else None for found in alerts],
         }
     )
 

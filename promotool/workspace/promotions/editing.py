@@ -85,13 +85,17 @@ def for_total(plan: PromotionPlan, sku: SkuPlan, total: float) -> Figures:
     _check(total, "The total")
     free = ~np.isin(plan.weeks, plan.preloaded_weeks(sku))
     week_n = np.array(plan.offsets) == 0
-    candidates = (free * (sku.dp - sku.baseline), free * (sku.model - sku.baseline), 1.0 * week_n)
+    candidates = (
+        free * (sku.dp - sku.without_promotion),
+        free * (sku.model - sku.without_promotion),
+        1.0 * week_n,
+    )
     effect = next(shape for shape in candidates if abs(shape.sum()) >= 1)
     moving = np.abs(effect) > 1e-6
     if total < sku.dp[~moving].sum():
         moving[:] = True
     room = round(total - sku.dp[~moving].sum())
-    baseline = sku.baseline[moving]
+    baseline = sku.without_promotion[moving]
     weekly = (baseline + effect[moving] / effect.sum() * (room - baseline.sum())).clip(min=0)
     if weekly.sum() > 0:
         weekly *= room / weekly.sum()  # What was cut off at zero comes out of the other weeks.
@@ -102,7 +106,7 @@ def for_total(plan: PromotionPlan, sku: SkuPlan, total: float) -> Figures:
 
 
 def for_incremental(plan: PromotionPlan, sku: SkuPlan, incremental: float) -> Figures:
-    total = float(sku.baseline.sum()) + incremental
+    total = float(sku.without_promotion.sum()) + incremental
     if total < 0:
         raise InputError(f"SKU {sku.sku} cannot lose more than its baseline. Nothing was changed.")
     return for_total(plan, sku, total)
@@ -131,7 +135,7 @@ def for_promotion(plan: PromotionPlan, incremental: float) -> Figures:
         weekly = [
             own.get((sku.sku, k), dp) or 0 for k, dp in zip(plan.offsets, sku.dp, strict=True)
         ]
-        rounded_away = volume - (sum(weekly) - sku.baseline.sum())
+        rounded_away = volume - (sum(weekly) - sku.without_promotion.sum())
         figures |= own
     return figures
 

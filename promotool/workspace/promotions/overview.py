@@ -61,10 +61,15 @@ def _reasons(rows: pd.DataFrame, visit: int) -> list[tuple[int, pd.Series, str |
     far = FAR_FROM_ACCOUNT_VOLUME
     return [
         (THOUGHT, rows["open"] & rows["stale"] & ~deleted, "Changed under an edit"),
+        (THOUGHT, rows["open"] & rows["alert"].notna() & ~deleted, rows["alert"].to_numpy()),
         (THOUGHT, waiting & (ratio > far), "Far above the account manager"),
         (THOUGHT, waiting & (ratio < 1 / far), "Far below the account manager"),
         (THOUGHT, waiting & rows["unlike_history"], "Unlike its history"),
-        (THOUGHT, waiting & rows["warning"].notna(), rows["warning"].to_numpy()),
+        (
+            THOUGHT,
+            waiting & rows["warning"].notna() & (rows["warning"] != rows["alert"]),
+            rows["warning"].to_numpy(),
+        ),
         (ROUTINE, unsent & deleted, "Deleted since the last export"),
         (ROUTINE, unsent & ~deleted, "Changed since the last export"),
         (ROUTINE, drifted & ~deleted, "Forecast moved since the last export"),

@@ -1,7 +1,7 @@
 """A promotion and its SKUs with the figures that a planner reviews."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 
 from promotool.domain.economics import own_baseline
 from promotool.domain.errors import InputError
+from promotool.domain.planning import EVERY, FRAMES
 from promotool.domain.promotions import Edit, Line, Promotion
+from promotool.forecast.baseline import state_text
 from promotool.forecast.results import Explanation
 from promotool.store import promotions
 
@@ -42,10 +44,23 @@ class SkuPlan:
     others: Weekly
     """What the other Final promotions add."""
     erp: Weekly
+    stock: Weekly = field(default_factory=lambda: np.zeros(1))
+    """The correction for what the retailer has in stock. `model` and `dp` hold it."""
+    state: Mapping[str, Any] = field(default_factory=dict)
+    """Its row of `Forecast.series`."""
+
+    @property
+    def without_promotion(self) -> Weekly:
+        """What this promotion's effect is added to."""
+        return self.baseline + self.stock
 
     @property
     def incremental(self) -> float:
-        return float((self.dp - self.baseline).sum())
+        return float((self.dp - self.without_promotion).sum())
+
+    @property
+    def why_state(self) -> str:
+        return state_text.why(self.state)
 
     @property
     def volume_per_lift(self) -> float:
@@ -100,6 +115,15 @@ class PromotionPlan:
         orders = self.outlook.data.preloads
         return list(orders["week"].to_numpy()[orders["sku"].to_numpy() == sku.sku])
 
+    def excluded_weeks(self, sku: SkuPlan) -> list[range]:
+        table = self.outlook.data.exclusions
+        rows = zip(*(table[name].tolist() for name in FRAMES["exclusions"]), strict=True)
+        return [
+            range(first, last + 1)
+            for retailer, code, first, last in rows
+            if retailer in (EVERY, self.promotion.retailer) and code in (EVERY, sku.sku)
+        ]
+
     def explanation(self, sku: str) -> Explanation:
         return self.outlook.forecast.explain(self.promotion.promo_id, sku)
 
@@ -134,8 +158,10 @@ def assemble(
     effects = {name: forecast.effects[name].to_numpy() for name in forecast.effects}
     near = (effects["week"] >= weeks.start) & (effects["week"] < weeks.stop)
     effects = {name: values[near] for name, values in effects.items()}
+    effects["present"] = np.ones(near.sum())
     own = effects["promo_id"] == subject.promo_id
     positions = {sku: row for row, sku in enumerate(forecast.series["sku"].tolist())}
+    states = records(forecast.series, np.ones(len(positions), bool))
     products = outlook.data.products
     descriptions = dict(
         zip(products["sku"].tolist(), products["description"].tolist(), strict=True)
@@ -154,21 +180,27 @@ def assemble(
         def volume(name: str) -> Weekly:
             return _window(series[name], forecast.weeks, weeks)
 
-        baseline = volume("shipment_baseline")
+        baseline, in_window = volume("shipment_baseline"), effect("present", own) > 0
+        stock = np.where(
+            in_window, effect("stock_correction", own), volume("stock_correction").clip(-baseline)
+        )
+        others = effect("dp", ~own & effects["counts"]) + volume("stock_correction") - stock
         return SkuPlan(
             sku=sku,
             description=descriptions.get(sku) or "",
             line=subject.line(sku),
             totals=totals,
-            basis=forecast.series["basis"].iat[positions[sku]],
+            basis=states[positions[sku]]["basis"],
             edits=edits.get(sku, {}),
             series=series,
             baseline=baseline,
-            model=baseline + effect("shipment", own),
-            dp=baseline + effect("dp", own),
+            model=baseline + stock + effect("shipment", own),
+            dp=baseline + stock + effect("dp", own),
             consumer=volume("consumer_baseline") + effect("consumer", own),
-            others=effect("dp", ~own & effects["counts"]),
+            others=others,
             erp=volume("dp"),
+            stock=stock,
+            state=states[positions[sku]],
         )
 
     return PromotionPlan(subject, weeks, tuple(map(sku_plan, rows)), outlook)

@@ -52,7 +52,7 @@ def proposal(plan: PromotionPlan) -> tuple[range, list[Offer]]:
     promotion = plan.promotion
     busy = [promotion.week, week_of(promotion.end)]
     for sku in plan.promoted:
-        busy += compress(plan.weeks, sku.dp - sku.baseline >= 1)
+        busy += compress(plan.weeks, sku.dp - sku.without_promotion >= 1)
     weeks = range(min(busy), min(max(busy) + 1, plan.weeks.stop))
     window = slice(weeks.start - plan.weeks.start, weeks.stop - plan.weeks.start)
     offers = []

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from hand_written import NOW, line, planning, volume, weekly
 from pytest import approx
+from situations import Maker
 
 from promotool.domain.errors import InputError
 from promotool.forecast import Backtest, backtest, forecast, train
@@ -70,3 +71,16 @@ def test_a_retailers_yearly_forward_buy_is_foreseen():
     ahead = volume(forecast(train(data).model, data, range(NOW, NOW + 13)), "shipment")
     assert (ahead.argmax(), ahead.argmin()) == (5, 6)
     assert ahead.sum() == approx(1300, rel=0.02)
+
+
+def test_orders_announced_after_a_cut_do_not_help_the_backtest():
+    maker = Maker(noise=0.15).background()
+    weeks = {
+        (row["retailer"], row["sku"], (row["start"] + 3) // 7 - 1) for row in maker.rows["lines"]
+    }
+    orders = [r for r in maker.rows["shipments"] if (r["retailer"], r["sku"], r["week"]) in weeks]
+    plain, told = (
+        backtest(maker.data(preloads=some), ["regression"]).table.query("by == 'all'")["wape"]
+        for some in ([], orders)
+    )
+    assert told.tolist() == pytest.approx(plain.tolist(), rel=0.03)

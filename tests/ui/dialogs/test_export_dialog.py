@@ -11,7 +11,7 @@ from PySide6.QtGui import QGuiApplication
 from promotool.store.changes import Change
 from promotool.workspace import Workspace
 from promotool.workspace.exports import export_profiles, exporting
-from promotool.workspace.promotions import entering
+from promotool.workspace.promotions import editing, entering, review
 
 
 def preview(planner):
@@ -183,6 +183,8 @@ def test_a_promotion_moved_beyond_the_exported_weeks_stays_flagged(flat_file, cl
 def test_a_promotion_that_leaves_a_retailer_without_history_is_cleared(flat_file, cli):
     line = "promo_id,retailer,sku,start,account_volume\nP9,{},0001," + f"{monday(9)},500\n"
     import_text(cli, flat_file, "promotions", line.format("West"))
+    with Workspace(flat_file) as workspace:
+        editing.set_figures(workspace, review.plan(workspace, "P9"), {("0001", 0): 500.0})
     written = {key for key in export(flat_file)[0] if key[0] == "West"}
     import_text(cli, flat_file, "promotions", line.format("North"))
     figures, _ = export(flat_file)

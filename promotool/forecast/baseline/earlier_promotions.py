@@ -1,0 +1,64 @@
+"""What each series' earlier promotions sold, and at which prices."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, filled, logarithm, ratio
+from ..inputs.history import History
+from .demand import Demand
+from .levels import Levels
+from .smoothing import at_columns, discounted_means, last_where
+
+_OVERALL_ALPHA = 0.05
+_PRICE_ALPHA = 0.25
+_PROMOTION_ALPHA = 0.1
+
+
+@dataclass(frozen=True)
+class EarlierPromotions:
+    """Series by weeks, each as known at the end of that week, with the season divided out."""
+
+    overall: Floats
+    """The mean of all weeks, promoted or not."""
+    usual_price: Floats
+    log_volume: Floats
+    """The mean logarithm of a promotion week's volume; likewise its lift and its price."""
+    log_lift: Floats
+    log_price: Floats
+    price_off: Floats
+    weeks: Floats
+    """How many promotion weeks these rest on."""
+
+    @classmethod
+    def of(
+        cls, history: History, demand: Demand, levels: Levels, sales: Floats
+    ) -> "EarlierPromotions":
+        """`sales` are the consumer sales without their season."""
+        promoted, price, price_off = demand.promoted, history.price, _discounts(history)
+        price = np.where(price > 0, price, np.nan)
+        rate = ratio(sales - (1 - promoted) * filled(levels.fast), promoted)
+        telling = (promoted > 0.5) & (rate > 0) & ~np.isnan(price_off)
+        log_rate = logarithm(rate)
+        measures = log_rate, log_rate - logarithm(levels.slow), logarithm(price), price_off
+        overall, *others = discounted_means(
+            (sales, np.ones(sales.shape), _OVERALL_ALPHA),
+            (price, promoted == 0, _PRICE_ALPHA),
+            *((values, telling, _PROMOTION_ALPHA) for values in measures),
+        )
+        settled = last_where(demand.volumes > 0)
+        weeks = np.cumsum(telling, axis=1, dtype=float)
+        means = (at_columns(m, settled) for m in (overall.clip(min=0), *others))
+        return cls(*means, weeks=filled(at_columns(weeks, settled)))  # type: ignore[misc]
+
+
+def _discounts(history: History) -> Floats:
+    """The price off in each promoted week; NaN where the promotion is not to be learnt from."""
+    plan = history.plan
+    rows = np.flatnonzero(plan.counts & (history.planned_series >= 0))
+    series, weeks, part = history.planned_series[rows, None], plan.weeks[rows], plan.part[rows]
+    price_off = filled(plan.lines.price_off[plan.line[rows], None])
+    price_off[plan.excluded[rows]] = np.nan
+    return ratio(
+        history.scatter(series, weeks, price_off * part), history.scatter(series, weeks, part)
+    )

@@ -1,0 +1,40 @@
+"""What a model has learnt about baselines."""
+
+from dataclasses import dataclass, field
+
+from promotool.domain.serialization import stored
+
+from ..shipments.units import UsualRatios
+from .season import Season
+from .usual_levels import UsualLevels
+
+
+@stored("level_blend")
+@dataclass(frozen=True)
+class Blend:
+    """How the level of normal weeks follows from a fast and a slow mean of them."""
+
+    slow_alpha: float = 0.05
+    slow_weight: float = 0.5
+    growth: float = 0.0
+    """How much of the recent growth is expected to go on."""
+
+
+@stored("baseline_rule", stored_as={"long_run_weight": "steadiness"})
+@dataclass(frozen=True)
+class BaselineRule:
+    """The defaults give the thesis's baseline."""
+
+    long_run_weight: float = 0.0
+    """Without blends: the weight of a slow mean beside the thesis's level."""
+    follows_consumers: bool = False
+    """The shipment baseline is the consumer baseline in shipped units, which is less noisy."""
+    season: Season = field(default_factory=Season)
+    order_season: Season = field(default_factory=Season)
+    """How a retailer's orders run ahead of and behind its sales through the year."""
+    blends: tuple[Blend, Blend] | None = None
+    """For series with consumer sales, and for those with shipments alone."""
+    usual_ratios: UsualRatios = field(default_factory=UsualRatios)
+    usual_levels: UsualLevels = field(default_factory=UsualLevels)
+    typical_uplift: float = 1.0
+    """The lift factor less one, for telling baseline from loading in shipments alone."""

@@ -1,0 +1,88 @@
+"""The state of each series at the present: what its rows, and their absence, add up to."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from promotool.domain.weeks import QUARTER
+
+from ..arrays import Flags, Floats, Ints, Texts, filled
+from ..inputs.history import History
+from .demand import Demand
+from .launches import LAUNCH_WEEKS, OWN_BASELINE_WEEKS
+from .smoothing import last_where
+
+_LATE_FROM = 2
+_RUN_DOWN_WEEKS = 4
+"""Orders have ended, and are not just waiting, once stock has fallen by so many weeks of sales."""
+
+
+class State(StrEnum):
+    NOT_LAUNCHED = "not launched"
+    LAUNCHING = "launching"
+    REGULAR = "regular"
+    INTERMITTENT = "intermittent"
+    IN_OUT = "in-out"
+    STOPPED = "stopped"
+    LATE = "late"
+
+
+@dataclass(frozen=True)
+class States:
+    """By series."""
+
+    state: Texts
+    since: Ints
+    """The week of the launch; for a series that has stopped or is late, its last with a figure."""
+    interval: Floats
+    """The typical weeks between two volumes, or orders."""
+    orders_stopped: Flags
+    """Shoppers still buy it, but the retailer is selling off its stock."""
+    baseline_unknown: Flags
+    """A baseline of zero stands for "we cannot know"."""
+
+    @classmethod
+    def of(cls, history: History, demand: Demand, level: Floats) -> "States":
+        now, start = len(history.weeks) - 1, history.weeks.start
+        last_volume = last_where(demand.volumes > 0)[:, -1]
+        last_figure = last_where(demand.has_figure | history.excluded)[:, -1]
+        present = np.maximum(history.sales.present, history.shipments.present)
+        last_figure = np.maximum(last_figure, last_where(~np.isnan(history.shipped))[:, -1])
+        was_promoted = ((demand.volumes > 0) & (demand.promoted > 0)).any(axis=1)
+        few_normal = demand.normal_weeks[:, -1] < OWN_BASELINE_WEEKS
+        has_level, gone = level > 0, now - present > 2 * QUARTER
+        in_out = few_normal & was_promoted & ~has_level
+        orders_stopped = _orders_stopped(history, demand, level)
+        lumpy_sales = demand.rhythm.intermittent[:, -1]
+        lumpy = lumpy_sales | demand.order_rhythm.intermittent[:, -1]
+        interval = np.where(
+            lumpy_sales, demand.rhythm.interval[:, -1], demand.order_rhythm.interval[:, -1]
+        )
+        is_new = (demand.launch >= 0) & (present - demand.launch < LAUNCH_WEEKS)
+        conditions = {
+            State.NOT_LAUNCHED: last_volume < 0,
+            State.IN_OUT: in_out,
+            State.STOPPED: demand.stopped[:, -1] | orders_stopped | gone,
+            State.LAUNCHING: is_new | (few_normal & ~has_level),
+            State.LATE: now - last_figure >= _LATE_FROM + interval * lumpy_sales,
+            State.INTERMITTENT: lumpy,
+            State.REGULAR: np.ones(len(level), bool),
+        }
+        state = np.array(list(conditions), object)[np.argmax(list(conditions.values()), axis=0)]
+        last_order = last_where(history.shipped > 0)[:, -1]
+        since = np.select(
+            [state == State.LAUNCHING, state == State.LATE, orders_stopped],
+            [(demand.volumes > 0).argmax(axis=1), last_figure, last_order],
+            last_volume,
+        )
+        is_known_zero = (state == State.IN_OUT) | ((state == State.STOPPED) & ~gone)
+        return cls(state, start + since, interval, orders_stopped, ~has_level & ~is_known_zero)
+
+
+def _orders_stopped(history: History, demand: Demand, level: Floats) -> Flags:
+    recent = slice(-2 * QUARTER, None)
+    per_unit = filled(demand.shipment_ratio, 1.0)
+    change = history.shipped[:, recent] / per_unit[:, None] - history.sold[:, recent]
+    run_down = np.nansum(change, axis=1) < -_RUN_DOWN_WEEKS * level
+    return np.asarray(demand.order_rhythm.stopped[:, -1] & run_down & (level > 0))

@@ -1,0 +1,74 @@
+"""What a line's own actuals add to the lift model: its first weeks, or an in-out's last visit."""
+
+import numpy as np
+
+from .arrays import Floats, Ints, filled, ratio, totals
+from .baseline.baselines import Baselines
+from .baseline.smoothing import last_where
+from .cannibalization import Cannibalization
+from .features.promoted_weeks import PromotedWeeks
+from .model import Model
+
+_WEEKS_FOR_HALF_CREDIBILITY = 0.25
+_LATEST_WEEKS = 6
+_MOST_CHANGE = 10.0
+
+
+def factors(model: Model, promoted: PromotedWeeks, cannibalization: Cannibalization) -> Floats:
+    """For each promotion week still to be sold: actual / forecast in the weeks that tell of it."""
+    baselines, plan = promoted.baselines, promoted.baselines.history.plan
+    known_to = _last_sales_week(baselines)
+    to_come = plan.main_week[promoted.rows] > known_to[promoted.series]
+    start = plan.main_week[promoted.rows] - plan.nth[promoted.rows]
+    under_way = to_come & (start <= known_to[promoted.series])
+    returning = to_come & ~under_way & promoted.base.in_out & model.learns_from_last_visit
+    factor = np.ones(len(promoted.rows))
+    sold = (
+        plan.main_week <= np.append(known_to, 0)[baselines.history.planned_series]
+    ) & plan.counts
+    for wanted, group in ((under_way, plan.line), (returning, baselines.history.planned_series)):
+        if wanted.any():
+            groups = group[promoted.rows[wanted]]
+            rows = _latest(
+                np.flatnonzero(sold & ~plan.excluded & np.isin(group, groups)), group, plan.week
+            )
+            as_of = promoted.column[wanted][np.argsort(groups)]
+            column = as_of[np.searchsorted(np.sort(groups), group[rows])]
+            earlier = PromotedWeeks.as_of(baselines, rows, column)
+            factor[wanted] = _surprise(model, earlier, cannibalization, group)[groups]
+    return factor
+
+
+def _last_sales_week(baselines: Baselines) -> Ints:
+    history = baselines.history
+    latest = np.maximum(history.sales.present, last_where(~np.isnan(history.sold))[:, -1])
+    by_shipments = np.where(baselines.demand.by_shipments, history.shipments.present, latest)
+    return np.asarray(history.weeks.start + by_shipments)
+
+
+def _latest(rows: Ints, group: Ints, week: Ints) -> Ints:
+    rows = rows[np.lexsort((week[rows], group[rows]))]
+    later = np.searchsorted(group[rows], group[rows], "right") - np.arange(len(rows))
+    return np.sort(rows[later <= _LATEST_WEEKS])
+
+
+def _surprise(
+    model: Model, earlier: PromotedWeeks, cannibalization: Cannibalization, group: Ints
+) -> Floats:
+    """By group."""
+    lift_factor = model.lift_factor(earlier.features(model.drivers, model.holidays))
+    forecast = earlier.baseline * lift_factor * cannibalization.together(earlier.rows)
+    baselines = earlier.baselines
+    # Orders are no news of a running promotion's sales: they count as stock.
+    blind = baselines.demand.by_shipments[earlier.series] & ~earlier.base.in_out
+    actual = earlier.volume(baselines.sales, partly=True)
+    known, owner, count = (
+        (actual > 0) & (forecast > 0) & ~blind,
+        group[earlier.rows],
+        group.max() + 1,
+    )
+    sold, expected, weeks = (
+        totals(owner[known], v[known], count) for v in (actual, forecast, known)
+    )
+    surprise = filled(ratio(sold, expected), 1.0).clip(1 / _MOST_CHANGE, _MOST_CHANGE)
+    return np.asarray(surprise ** (weeks / (weeks + _WEEKS_FOR_HALF_CREDIBILITY)))

@@ -1,0 +1,63 @@
+"""Each series' weeks: its baselines, plus every promotion that counts, with their ranges."""
+
+import numpy as np
+
+from .arrays import Flags, Floats, totals
+from .baseline.baselines import Baselines
+from .intervals import Intervals, order_scale
+from .shipments.orders import NOISE
+from .shipments.schedule import Schedule
+
+
+def weekly_volumes(
+    baselines: Baselines, schedule: Schedule, ranges: Intervals, weeks: range
+) -> dict[str, Floats]:
+    history, windows = baselines.history, schedule.windows
+    series, week = np.arange(len(history.items))[:, None], np.arange(weeks.start, weeks.stop)
+    inside = (
+        windows.counts[windows.line] & (windows.weeks >= weeks.start) & (windows.weeks < weeks.stop)
+    )
+    slot = (windows.series[windows.line] * len(weeks) + windows.weeks - weeks.start)[inside]
+
+    def total(baseline: Floats, effect: Floats) -> Floats:
+        added = totals(slot, effect[inside], baseline.size).reshape(baseline.shape)
+        return (baseline + added).clip(min=0)
+
+    consumer_baseline = baselines.consumer(series, week)
+    shipment_baseline = baselines.shipment(series, week)
+    consumer = total(consumer_baseline, schedule.consumer)
+    correction = schedule.stock.at(series, week)
+    shipment = total(shipment_baseline + correction, schedule.shipment)
+    scale = order_scale(shipment, shipment_baseline)
+    consumer_low, consumer_high = np.where(
+        history.promoted(weeks) > 0,
+        ranges.promoted.around(consumer, consumer),
+        ranges.normal.around(consumer, consumer),
+    )
+    orders = {
+        "shipment": shipment,
+        "shipment_baseline": shipment_baseline,
+        "stock_correction": correction,
+    }
+    shipment_low, shipment_high = np.select(
+        [baselines.demand.order_rhythm.intermittent[:, -1:], is_loading(orders)],
+        [ranges.lumpy_orders.around(shipment, scale), ranges.loading.around(shipment, scale)],
+        ranges.normal_orders.around(shipment, scale),
+    )
+    return orders | {
+        "consumer_baseline": consumer_baseline,
+        "consumer": consumer,
+        "consumer_low": consumer_low,
+        "consumer_high": consumer_high,
+        "shipment_low": shipment_low,
+        "shipment_high": shipment_high,
+        "dp": total(shipment_baseline + correction, schedule.dp),
+        "sold": history.actual(history.sales.units, series, week),
+        "shipped": history.actual(history.shipments.units, series, week),
+    }
+
+
+def is_loading(volumes: dict[str, Floats]) -> Flags:
+    """The weeks whose orders a promotion changes."""
+    normal = volumes["shipment_baseline"] + volumes["stock_correction"]
+    return np.asarray(np.abs(volumes["shipment"] - normal) > NOISE)

@@ -1,0 +1,95 @@
+"""What any real file holds beside steady series, added to a simulated company for the demo.
+
+A launch, a delisting, a SKU that is ordered by the pallet, a late retailer, and a promotion that
+has been loaded early. The company's `truth` knows nothing of them.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.weeks import day_numbers, first_days, weeks_of_days
+
+from .company import Company
+
+LAUNCH, LAUNCH_LIKE = ("Marktwold", "000104"), "000103"
+DELISTED = "Dagwaard", "000403"
+BY_THE_PALLET = "Buurtmand", "000542"
+LATE_RETAILER = "Prijsvos"
+
+_LAUNCH_SALES = (900, 1750, 2050, 1900, 2100, 2000)
+_LAUNCH_ORDERS = (16_000, 0, 0, 0, 600, 1500, 1950)
+_WEEKS_TO_THE_INTRODUCTION = 5
+_WEEKS_DELISTED, _WEEKS_LATE, _WEEKS_ON_A_PALLET = 9, 3, 6
+_LOADED_EARLY = 0.3
+
+
+def with_everyday_cases(company: Company, now: int) -> Company:
+    """`company` has at least the sample's size."""
+    company = _loaded_early(_launched(company, now), now)
+    sales, shipments = (
+        rows[
+            ~(_is(rows, DELISTED) & (rows["week"] >= now - _WEEKS_DELISTED))
+            & ~((rows["retailer"] == LATE_RETAILER) & (rows["week"] >= now - _WEEKS_LATE))
+        ]
+        for rows in (company.sales, _by_the_pallet(company.shipments))
+    )
+    lines = company.promotions
+    since_delisting = np.isin(_starts(lines), range(now - _WEEKS_DELISTED - 1, now))
+    lines = lines[~(_is(lines, DELISTED) & since_delisting)]
+    return replace(company, sales=sales, shipments=shipments, promotions=lines)
+
+
+def _is(rows: pd.DataFrame, series: tuple[str, str]) -> pd.Series:
+    return (rows["retailer"] == series[0]) & (rows["sku"] == series[1])
+
+
+def _starts(lines: pd.DataFrame) -> np.ndarray:
+    return weeks_of_days(day_numbers(lines["start"]))
+
+
+def _launched(company: Company, now: int) -> Company:
+    retailer, sku = LAUNCH
+    like = company.products[company.products["sku"] == LAUNCH_LIKE]
+    names = {n: like[n].str.replace("Cherry", "Vanilla") for n in ("description", "sub_brand")}
+    start = first_days(np.array([now + _WEEKS_TO_THE_INTRODUCTION])).astype("datetime64[D]")
+    line = company.promotions[_is(company.promotions, (retailer, LAUNCH_LIKE))].tail(1)
+    line = line.assign(sku=sku, start=start, end=start + 6, status="Final", account_volume=np.nan)
+
+    def weekly(units: tuple[int, ...]) -> pd.DataFrame:
+        weeks = range(now - len(units), now)
+        return pd.DataFrame({"retailer": retailer, "sku": sku, "week": weeks, "units": units})
+
+    additions = {
+        "products": like.assign(sku=sku, **names),
+        "sales": weekly(_LAUNCH_SALES),
+        "shipments": weekly(_LAUNCH_ORDERS),
+        "promotions": line.assign(promo_id="P2990", description="Fizzora Vanilla introduction"),
+    }
+    return replace(
+        company,
+        **{
+            n: pd.concat([getattr(company, n), new], ignore_index=True)
+            for n, new in additions.items()
+        },
+    )
+
+
+def _by_the_pallet(shipments: pd.DataFrame) -> pd.DataFrame:
+    """A pallet whenever the last is used up, and no row in between."""
+    its = shipments[_is(shipments, BY_THE_PALLET)]
+    pallet = round(_WEEKS_ON_A_PALLET * its["units"].mean(), -1)
+    orders = its.assign(units=pallet * np.diff(np.ceil(its["units"].cumsum() / pallet), prepend=0))
+    return pd.concat([shipments.drop(its.index), orders[orders["units"] > 0]], ignore_index=True)
+
+
+def _loaded_early(company: Company, now: int) -> Company:
+    """The next promotion's retailer took a part of its volume last week, sooner than usual."""
+    lines = company.promotions[_starts(company.promotions) >= now]
+    lines = lines[(lines["status"] == "Final") & (lines["retailer"] != LATE_RETAILER)]
+    lines = lines[lines["promo_id"] == lines["promo_id"].iloc[0]].merge(company.truth.lines)
+    early = lines.assign(week=now - 1, early=_LOADED_EARLY * (lines["volume"] - lines["baseline"]))
+    rows = company.shipments.merge(early[["retailer", "sku", "week", "early"]], how="left")
+    units = rows["units"] + rows.pop("early").fillna(0).clip(lower=0).round()
+    return replace(company, shipments=rows.assign(units=units))

@@ -1,0 +1,52 @@
+"""What the engine cannot know about the figures of an export."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from promotool.domain.weeks import week_label
+from promotool.domain.wording import first_few
+from promotool.forecast.baseline.states import State
+
+_KEY = ["retailer", "sku"]
+
+
+@dataclass(frozen=True)
+class Unknowns:
+    series: pd.DataFrame
+    """As `Forecast.series`."""
+    stray_orders: pd.DataFrame
+
+
+def cautions(
+    unknowns: Unknowns, rows: pd.DataFrame, lines: pd.DataFrame, *, uplift: bool
+) -> tuple[str, ...]:
+    """About the series that the export holds, or that its promotions have."""
+    series = unknowns.series.merge(pd.concat([rows[_KEY], lines[_KEY]]).drop_duplicates())
+    with_baseline = rows.loc[rows["baseline"] > 0, _KEY].drop_duplicates().assign(known=True)
+    unknown = series["baseline_unknown"] & series.merge(with_baseline, how="left")["known"].isna()
+    without = (
+        "an uplift is a whole volume"
+        if uplift
+        else ("only weeks with a promotion's volume are written, without any baseline")
+    )
+    late, orders = series[series["state"] == State.LATE], unknowns.stray_orders
+    groups = {
+        f"No baseline is known, so {without}": _named(series[unknown]),
+        "Stopped, so the baseline is zero": _named(
+            series[(series["state"] == State.STOPPED) & ~unknown]
+        ),
+        "Figures are late, so the forecast rests on older weeks": [
+            f"{retailer} (to {week_label(week)})"
+            for retailer, week in late.groupby("retailer")["state_since"].min().items()
+        ],
+        "Announced orders that fit no promotion are not counted": [
+            f"{name} in {week_label(week)}"
+            for name, week in zip(_named(orders), orders["week"], strict=True)
+        ],
+    }
+    return tuple(f"{text}: {first_few(names)}." for text, names in groups.items() if names)
+
+
+def _named(series: pd.DataFrame) -> list[str]:
+    return [f"{sku} at {retailer}" for retailer, sku in series[_KEY].to_numpy().tolist()]

@@ -1,0 +1,88 @@
+"""A promotion that the retailer has begun to load, and the state of its series."""
+
+import pytest
+from flat_company import import_text, monday
+from planner import column, rows
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtTest import QTest
+
+from promotool.workspace import Workspace
+from promotool.workspace.forecasts import totals
+from promotool.workspace.promotions import editing, review
+
+
+def ship(cli, file, units_by_week):
+    lines = "".join(f"South,0001,{monday(w)},{units}\n" for w, units in units_by_week.items())
+    import_text(cli, file, "shipments", "retailer,sku,week,units\n" + lines)
+
+
+@pytest.fixture
+def starting_now(cli, flat_file):
+    """R starts this week at South, and shipments are known until two weeks ago."""
+    plan = f"promo_id,retailer,sku,start,price_off,leaflet\nR,South,0001,{monday(0)},25,front\n"
+    import_text(cli, flat_file, "promotions", plan)
+    ship(cli, flat_file, dict.fromkeys(range(-20, -1), 100))
+    return flat_file
+
+
+def figures(row):
+    return [int(text.replace(",", "")) for name, text in row.items() if name.startswith("n")]
+
+
+def test_the_sku_view_shows_what_has_shipped_and_the_week_adds_up(cli, starting_now, launch):
+    ship(cli, starting_now, {-1: 100})
+    planner = launch(starting_now)
+    planner.open_sku("R", "0001")
+    shown = {row["Shipments"]: row for row in rows(planner.ui.grid)}
+    sku = planner.window.current.sku
+    extra = round(sku.incremental)
+    assert sum(figures(shown["Retailer's stock"])) > 0.4 * extra
+    assert planner.ui.so_far.text().startswith("Shipped 0 · sold none known · still to ship")
+    assert int(planner.ui.so_far.text().split()[-1]) == pytest.approx(extra, abs=8)
+    assert sku.dp + sku.others == pytest.approx(sku.erp)
+    assert planner.ui.state.text().startswith("Regular")
+    assert "under usual" in planner.ui.stock.text()
+
+    planner.type("777")
+    planner.press("Return")
+    assert 777 in figures(next(r for r in rows(planner.ui.grid) if r["Shipments"] == "To the ERP"))
+
+
+@pytest.mark.parametrize(("shipped", "flagged"), [(480, False), (100, True)])
+def test_an_edit_stays_and_is_flagged_when_the_actuals_contradict_it(
+    cli, starting_now, launch, shipped, flagged
+):
+    with Workspace(starting_now) as workspace:
+        editing.set_figures(workspace, review.plan(workspace, "R"), {("0001", -1): 500.0})
+        editing.mark_done(workspace, {"R": None})
+    ship(cli, starting_now, {-1: shipped})
+    with Workspace(starting_now) as workspace:
+        totals.refresh(workspace.forecaster)
+        assert review.plan(workspace, "R").sku("0001").edits[-1].units == 500
+    table = launch(starting_now).ui.table
+    reasons = dict(zip(column(table, "Id"), column(table, "Needs attention"), strict=True))
+    assert ("contradict your edit" in reasons.get("R", "")) == flagged
+
+
+def test_weeks_dragged_over_in_the_history_leave_the_baseline(cli, flat_file, launch):
+    short = "".join(f"North,0001,{monday(week)},4\n" for week in (-2, -1))
+    import_text(cli, flat_file, "sales", "retailer,sku,week,units\n" + short)
+    planner = launch(flat_file)
+    planner.open_sku("P1", "0001")
+    screen, chart = planner.window.current, planner.ui.history
+    assert screen.sku.baseline[0] == pytest.approx(58)
+
+    now, view = screen.document.workspace.planning_week(), chart.view.viewport()
+    start, end = (
+        chart.view.mapFromScene(chart.plot.vb.mapViewToScene(QPointF(week, 50)))
+        for week in (now - 2, now - 1)
+    )
+    QTest.mousePress(view, Qt.MouseButton.LeftButton, pos=start)
+    QTest.qWait(30)
+    QTest.mouseMove(view, end)
+    QTest.mouseRelease(view, Qt.MouseButton.LeftButton, pos=end)
+    planner.type("Out of stock")
+    planner.press("Return")
+    assert screen.sku.baseline[0] == pytest.approx(100)
+    planner.press("Ctrl+Z")
+    assert screen.sku.baseline[0] == pytest.approx(58)
