@@ -38,6 +38,7 @@ CREATE TABLE import_sources (
     kind TEXT NOT NULL,
     answers TEXT NOT NULL, -- JSON: the options that it was read with
     fingerprint TEXT NOT NULL, -- of its contents at the time
-    action_id INTEGER NOT NULL REFERENCES actions,
+    action_id INTEGER NOT NULL REFERENCES imports,
+    stopped INTEGER NOT NULL DEFAULT 0,
     PRIMARY KEY (path, sheet, kind)
 ) WITHOUT ROWID;

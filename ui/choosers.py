@@ -21,8 +21,16 @@ def to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
     return _remembered(QFileDialog.getOpenFileName(parent, title, str(_folder()), kinds)[0])
 
 
-def to_save(parent: QWidget, title: str, suggestion: str, kinds: str) -> Path | None:
+def folder_to_open(parent: QWidget, title: str) -> Path | None:
+    return _remembered(QFileDialog.getExistingDirectory(parent, title, str(_folder())))
+
+
+def to_save(
+    parent: QWidget, title: str, suggestion: str, kinds: str, folder: Path | None = None
+) -> Path | None:
     """A name typed without a suffix gets that of the suggestion."""
     safe = "".join("_" if letter in '\\/:*?"<>|' else letter for letter in suggestion)
-    path = _remembered(QFileDialog.getSaveFileName(parent, title, str(_folder() / safe), kinds)[0])
+    path = _remembered(
+        QFileDialog.getSaveFileName(parent, title, str((folder or _folder()) / safe), kinds)[0]
+    )
     return path.with_suffix(Path(safe).suffix) if path and not path.suffix else path

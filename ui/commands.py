@@ -15,13 +15,15 @@ from . import formats, forms, messages, promo_files
 from .open_document import OpenDocument
 from .worker_process import in_worker_process
 
+_TEXT_FILES = (".csv", ".tsv", ".txt")
 _KEYS = """\
 Enter\topen the promotion or SKU
 D\tmark done and open the next
 Space\ttick or untick
 Alt+←, Alt+→\tback, forward
 Ctrl+F\tsearch
-Ctrl+1 to 7\tthe places in the side bar
+F5\trefresh from the same files
+Ctrl+1 to 9\tthe places in the side bar
 Ctrl+PgDn\tthe next tab
 Ctrl+←, Ctrl+→\tmove a promotion in the calendar
 
@@ -37,6 +39,8 @@ class Commands:
         information = QMessageBox.Icon.Information
         self._on_file: dict[QAction, Callable[[], object]] = {
             ui.import_action: self.import_rows,
+            ui.refresh_action: self._refresh,
+            ui.imports_action: self._list_imports,
             ui.train_action: self.train,
             ui.export_action: self._export,
             ui.rebates_action: self._save_rebates,
@@ -70,18 +74,32 @@ class Commands:
                 action.setEnabled(bool(steps))
                 action.setText(f"{verb}: {formats.caption(steps[-1].label)}" if steps else verb)
 
-    def take(self, dropped: Path) -> None:
-        if dropped.suffix.lower() == ".promo":
-            self.files.open(dropped)
-        elif self._document.has_file:
-            self.import_rows(dropped)
+    def take(self, *dropped: Path) -> None:
+        first, document = dropped[0], self._document
+        if first.suffix.lower() == ".promo":
+            self.files.open(first)
+        elif not document.has_file:
+            self.files.create_for(dropped)
+        elif len(dropped) == 1 and first.suffix.lower() in _TEXT_FILES:
+            self.import_rows(first)
         else:
-            self._document.tell("Open or create a promo file first, then drop the file to import.")
+            self.files.import_all(dropped)
 
     def import_rows(self, source: Path | None = None) -> None:
         from .dialogs.importing import ImportDialog
 
         ImportDialog(self._document, source).open()
+
+    def _refresh(self) -> None:
+        from .dialogs.importing_files import ImportFilesDialog
+
+        if self._document.is_free():
+            ImportFilesDialog(self._document, None).open()
+
+    def _list_imports(self) -> None:
+        from .dialogs.past_imports import PastImportsDialog
+
+        PastImportsDialog(self._document).open()
 
     def train(self) -> None:
         self._document.run(

@@ -1,5 +1,6 @@
 """New, Open, the recent files and the sample company."""
 
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
@@ -40,13 +41,25 @@ class PromoFiles:
         if path := choosers.to_open(self._document.window, "Open a promo file", _KINDS):
             self.open(path)
 
-    def create(self) -> None:
-        path = choosers.to_save(self._document.window, "New promo file", "Promotions.promo", _KINDS)
+    def create(self, folder: Path | None = None) -> None:
+        window = self._document.window
+        path = choosers.to_save(window, "New promo file", "Promotions.promo", _KINDS, folder)
         if path and path.exists():
             said = f"{path.name} already exists and was left as it is. Choose another name."
             self._document.tell(said, "error")
         elif path:
             self.open(path, create=True)
+
+    def create_for(self, paths: Sequence[Path]) -> None:
+        """A first promo file, by default beside these files, and then their import."""
+        self.create(paths[0] if paths[0].is_dir() else paths[0].parent)
+        if self._document.has_file:
+            self.import_all(paths)
+
+    def import_all(self, paths: Sequence[Path]) -> None:
+        from .dialogs.importing_files import ImportFilesDialog
+
+        ImportFilesDialog(self._document, paths).open()
 
     def open_sample(self) -> None:
         """The sample company is written once, and keeps what the user does to it."""

@@ -10,9 +10,11 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QMouseEvent
 from PySide6.QtWidgets import QMainWindow, QToolButton
 
 from promotool.domain.errors import InputError, PromotoolError
+from promotool.domain.wording import counted
 from promotool.workspace import file_status
 
 from . import formats, forms
+from .after_import import AfterImport
 from .commands import Commands
 from .navigation import OVERVIEW, SIDEBAR, START, Place, Visits
 from .open_document import OpenDocument
@@ -20,6 +22,7 @@ from .screens.screen import Screen
 from .widgets.elided_label import ElidedLabel
 
 _RETRY_MS = 300
+_DATA_CHECK = Place("data_check")
 
 
 class Window(QMainWindow):
@@ -50,6 +53,9 @@ class Window(QMainWindow):
         ui.back_button.setDefaultAction(ui.back_action)
         ui.forward_button.setDefaultAction(ui.forward_action)
         ui.import_button.setDefaultAction(ui.import_action)
+        ui.refresh_button.setDefaultAction(ui.refresh_action)
+        ui.findings_button.clicked.connect(lambda: self.go(_DATA_CHECK))
+        AfterImport.of(document).checked.connect(self._point_to_findings)
         ui.train_button.setDefaultAction(ui.train_action)
         ui.export_button.setDefaultAction(ui.export_action)
         ui.back_action.triggered.connect(lambda: self._move(self._visits.back))
@@ -123,6 +129,7 @@ class Window(QMainWindow):
             screen.deleteLater()
         self._screens.clear()
         self._visits = Visits(OVERVIEW)
+        self.ui.findings_button.hide()
         self.ui.notice.clear()
         self._arrive()
 
@@ -136,6 +143,8 @@ class Window(QMainWindow):
         ui.back_action.setEnabled(bool(self._visits.behind))
         ui.forward_action.setEnabled(bool(self._visits.ahead))
         self._hint.setText(self.current.hint)
+        if self.place == _DATA_CHECK:
+            ui.findings_button.hide()
         if not document.has_file:
             return
         self.setWindowTitle(f"{document.workspace.path.stem} – promotool")
@@ -147,6 +156,10 @@ class Window(QMainWindow):
             if level < len(trail):
                 crumb.setText(("›  " if level else "") + formats.caption(trail[level][0][:40]))
                 crumb.setEnabled(trail[level][1] != self.place)
+
+    def _point_to_findings(self, count: int) -> None:
+        self.ui.findings_button.setText(f"⚠ {counted(count, 'finding')} in the data")
+        self.ui.findings_button.setVisible(bool(count) and self.place != _DATA_CHECK)
 
     def _add_crumb(self, level: int) -> QToolButton:
         crumb = QToolButton(self)
@@ -169,7 +182,9 @@ class Window(QMainWindow):
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.commands.take(Path(event.mimeData().urls()[0].toLocalFile()))
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        # Explorer stands still until the drop returns, and what follows may ask for a file name.
+        QTimer.singleShot(0, self, partial(self.commands.take, *paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self._screens and not self.current.finish_typing():

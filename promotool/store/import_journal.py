@@ -103,7 +103,7 @@ def places(keys: pd.DataFrame, among: pd.DataFrame) -> NDArray[np.intp]:
 def defaults(store: Store, table: str) -> dict[str, Any]:
     """What a new row gets in each column that may be left out."""
     sql = """SELECT name, dflt_value FROM pragma_table_info(?)
-        WHERE dflt_value NOTNULL OR NOT "notnull" AND NOT pk"""
+        WHERE NOT pk AND (dflt_value NOTNULL OR NOT "notnull")"""
     return {
         name: given and store.value(f"SELECT {given}") for name, given in store.run(sql, (table,))
     }

@@ -5,12 +5,16 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
-from . import import_journal
+from . import import_journal, references
+from .aliases import TABLES, Subject
 from .connection import Row, Store
 from .dates import day_sql
 from .import_journal import Journal
 
 JOURNALS_KEPT = 50
+
+_FOLLOWING = ("sales", "shipments", "forecasts", "holdouts", "revisions", "dismissals")
+"""Tables whose rows follow from others, and are no reason to keep a retailer or SKU."""
 
 _FURTHER_COLUMNS = {
     "products": ("products", "attributes"),
@@ -69,7 +73,8 @@ def listing(store: Store) -> list[Row]:
     """Newest first."""
     return store.rows(
         """SELECT id, at, person, kind, name, added, replaced,
-            undone_in NOTNULL AS is_undone, journal NOTNULL AS has_journal
+            undone_in NOTNULL AS is_undone, journal NOTNULL AS has_journal,
+            id IN (SELECT action_id FROM import_sources WHERE NOT stopped) AS is_source
         FROM imports JOIN actions USING (id) ORDER BY id DESC"""
     )
 
@@ -85,10 +90,8 @@ def rewrite_journal(store: Store, import_id: int, journal: Journal) -> None:
 
 
 def note_undone(store: Store, import_id: int, action_id: int) -> None:
-    """Refresh must not bring its file in again."""
     sql = "UPDATE imports SET undone_in = ?, journal = NULL WHERE id = ?"
     store.run(sql, (action_id, import_id))
-    store.run("DELETE FROM import_sources WHERE action_id = ?", (import_id,))
 
 
 def names_of_undone(store: Store, subject: str) -> set[str]:
@@ -128,7 +131,7 @@ def note_listed(store: Store, lines: Iterable[tuple[str, ...]], action_id: int) 
     store.run_many(sql, ((*key, action_id) for key in lines))
 
 
-def edited_promotions(store: Store) -> set[tuple[str, str]]:
+def edited_lines(store: Store) -> set[tuple[str, str]]:
     """The promotion and SKU of each DP figure."""
     return set(store.run("SELECT DISTINCT promo_id, sku FROM edits"))
 
@@ -137,21 +140,15 @@ def exported_promotions(store: Store) -> set[str]:
     return set(store.values("SELECT promo_id FROM trails WHERE export_state != 'never'"))
 
 
-def sources(store: Store) -> list[Row]:
-    """Oldest first."""
-    sql = (
-        "SELECT import_sources.*, at FROM import_sources JOIN actions ON id = action_id ORDER BY id"
-    )
-    return [row | {"answers": json.loads(row["answers"])} for row in store.rows(sql)]
-
-
-def remember_source(
-    store: Store, key: tuple[str, str, str], answers: Row, fingerprint: str, action_id: int
-) -> None:
-    """`key` is the path, the sheet and the kind."""
-    sql = "INSERT OR REPLACE INTO import_sources VALUES (?, ?, ?, ?, ?, ?)"
-    store.run(sql, (*key, json.dumps(answers), fingerprint, action_id))
-
-
-def forget_source(store: Store, key: tuple[str, str, str]) -> None:
-    store.run("DELETE FROM import_sources WHERE path = ? AND sheet = ? AND kind = ?", key)
+def remove_unused(store: Store, subject: Subject, names: set[str]) -> None:
+    """Those of these retailers or SKUs that nothing refers to and nothing is known about."""
+    table = TABLES[subject]
+    for one in references.to(store, subject):
+        if names and one.table not in _FOLLOWING and (one.table, one.column) != (table, subject):
+            names = names.difference(
+                store.values(f'SELECT DISTINCT "{one.column}" FROM {one.table}')
+            )
+    blank = import_journal.defaults(store, table)
+    bare = (row[subject] for row in store.rows(f"SELECT * FROM {table}") if row | blank == row)
+    if unused := sorted(names.intersection(bare)):
+        references.delete(store, subject, unused)

@@ -1,14 +1,16 @@
 """The commands that bring data in."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import click
 
-from promotool.domain.errors import InputError
+from promotool.domain.errors import InputError, PromotoolError
 from promotool.domain.schema import KINDS
+from promotool.domain.wording import counted
 
-from .terminal import PATH, progress_bar
+from .terminal import PATH, open_file, progress_bar
 
 
 @click.command("import")
@@ -49,10 +51,60 @@ def import_rows(
     for problem in reading.problems:
         click.echo(f"Skipped. {problem}", err=True)
     click.echo("\n".join([*reading.notes, *outcome.sentences()]))
+    _point_to_findings(file)
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@click.option("--yes", is_flag=True, help="Also import what changes history by a large factor.")
+def refresh(file: Path, yes: bool) -> None:
+    """Import what is new in the same files, with the same answers; then train and check."""
+    from promotool.workspace.data_check import checking
+    from promotool.workspace.forecasts import totals
+    from promotool.workspace.imports import refreshing, several_files
+
+    with open_file(file) as workspace:
+        with progress_bar() as progress:
+            news = refreshing.news(workspace)
+            reviews = several_files.review(workspace, news.items, progress.part(0, 0.5))
+            if (doubts := refreshing.doubts(reviews)) and not yes:
+                raise InputError(
+                    "\n".join([*doubts, "Nothing was imported. If it is right, add --yes."])
+                )
+            said = several_files.accept(workspace, reviews, progress.part(0.5, 1))
+        for one in reviews:
+            for note in one.proposal.found.notes if one.proposal else ():
+                click.echo(f"{one.item.name}: {note}")
+        click.echo("\n".join([*said, *news.notes]))
+        with progress_bar() as progress:
+            model = refreshing.retrain(workspace, progress.part(0, 0.8))
+            totals.refresh(workspace.forecaster, progress.part(0.8, 0.9, "Forecasting"))
+            findings = checking.findings(workspace, progress.part(0.9, 1))
+    if model:
+        click.echo("\n".join([f"{model.label}. {model.trained_on}", *model.notes]))
+    click.echo(_about_findings(len(findings), file))
+
+
+def _point_to_findings(file: Path) -> None:
+    """On standard error, and never a failure: the import itself has succeeded."""
+    from promotool.workspace.imports import quick_check
+
+    with suppress(PromotoolError), open_file(file) as workspace:
+        count = quick_check.count_findings(workspace)
+        if count is None:
+            _warn(f'Once all files are in, check the data: promotool check "{file}"')
+        elif count:
+            _warn(_about_findings(count, file))
+
+
+def _about_findings(count: int, file: Path) -> str:
+    if not count:
+        return "The data check has no findings."
+    return f'The data check has {counted(count, "finding")}. To list them: promotool check "{file}"'
 
 
 def _warn(warning: str) -> None:
     click.echo(warning, err=True)
 
 
-COMMANDS = (import_rows,)
+COMMANDS = (import_rows, refresh)

@@ -7,8 +7,10 @@ import pandas as pd
 
 from promotool.domain.schema import KINDS, Kind, Type
 from promotool.domain.weeks import day_numbers, week_label
+from promotool.domain.wording import counted
 from promotool.files.reading import Reading
 from promotool.workspace.imports.preview import Proposal
+from promotool.workspace.imports.several_files import Review
 
 from .. import formats
 from ..tables.columns import Column, days, figures
@@ -36,6 +38,9 @@ _CONTROLS = {
     "date-order": "Date order",
     "year": "Year",
     "percent": "Percentages",
+    "week-date": "Is a week's date its first or its last day?",
+    "add-up": "Do rows … add up?",
+    "retailer": "Whose figures are these?",
 }
 _OPTION = re.compile(rf'\(--({"|".join(_CONTROLS)})(?:"[^"]*"|[^)"])*\)')
 
@@ -43,6 +48,10 @@ _OPTION = re.compile(rf'\(--({"|".join(_CONTROLS)})(?:"[^"]*"|[^)"])*\)')
 def for_the_window(message: str) -> str:
     """The reader names the command line's options; here they are boxes."""
     return _OPTION.sub(lambda found: f"under “{_CONTROLS[found[1]]}”", message)
+
+
+def _without_options(message: str) -> str:
+    return re.sub(f" ?{_OPTION.pattern}", "", message)
 
 
 def question(proposal: Proposal) -> str:
@@ -110,6 +119,27 @@ def problem_columns(found: Reading) -> list[Column]:
         Column("Column", [problem.column for problem in problems], width=120),
         Column("Problem", [for_the_window(problem.cause) for problem in problems]),
     ]
+
+
+def prospect(review: Review) -> str:
+    """What would become of one of several files."""
+    item, proposal = review.item, review.proposal
+    if review.question:
+        # On this page the boxes that the reader names are behind a button.
+        return " ".join(_without_options(review.question).splitlines()[:2])
+    if not proposal:
+        return f"Left out. {item.remark}"
+    outcome, bad_rows = proposal.outcome, proposal.found.bad_rows
+    said = outcome.sentences("will be added") if outcome else ["There is nothing to import."]
+    said += [f"{counted(bad_rows, 'row')} will be skipped."] * bool(bad_rows)
+    warnings = filter(None, [item.remark, *(outcome.warnings if outcome else ())])
+    return "\n".join([" ".join(said), *(f"⚠ {warning}" for warning in warnings)])
+
+
+def remarks(review: Review) -> str:
+    """The reader's notes on one of several files."""
+    found = review.proposal.found.notes if review.proposal and not review.question else []
+    return " ".join(map(_without_options, found))
 
 
 def notes(proposal: Proposal) -> list[str]:

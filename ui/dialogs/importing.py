@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSignalBlocker
+from PySide6.QtCore import QMimeData, QSignalBlocker, Signal
 from PySide6.QtGui import (
     QAction,
     QDragEnterEvent,
@@ -16,91 +16,76 @@ from PySide6.QtWidgets import QMenu
 
 from promotool.domain.schema import KINDS, Kind
 from promotool.domain.wording import counted
-from promotool.files.reading import Pasted, ReadOptions, Source, write_template
+from promotool.files.reading import Known, Pasted, ReadOptions, Source, write_template
 from promotool.workspace.imports import preview
 from promotool.workspace.imports.importing import Outcome
 from promotool.workspace.imports.preview import Proposal
+from promotool.workspace.imports.several_files import SUFFIXES, Item
 
 from .. import choosers, forms
+from ..after_import import AfterImport, about_findings
 from ..open_document import OpenDocument
+from ..promo_files import PromoFiles
 from ..tables.columns import Column
 from . import import_views as views
+from .import_answers import ImportAnswers
 from .writing import WritingDialog
 
-_FILES = "Workbooks and text (*.xlsx *.xlsm *.xls *.csv *.tsv *.txt);;All files (*)"
-_AUTOMATIC = "Automatic"
-_ANSWERS = {
-    "encoding": {
-        "utf-8": "UTF-8",
-        "utf-16": "UTF-16",
-        "cp1252": "Western European",
-        "cp1250": "Central European",
-        "cp1251": "Cyrillic",
-        "cp1253": "Greek",
-        "cp1254": "Turkish",
-        "cp1257": "Baltic",
-        "cp850": "Western (DOS)",
-        "mac_roman": "Western (Mac)",
-        "cp932": "Japanese",
-        "gb18030": "Chinese",
-    },
-    "decimal": {".": "Point: 1,234.5", ",": "Comma: 1.234,5"},
-    "date_order": {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
-    "percent": {"points": "25 is 25%", "fraction": "0.25 is 25%"},
-}
-_OPTIONS = ("sheet", "year", *_ANSWERS)
-_YEARS_BACK, _YEARS_AHEAD = 30, 3
+_FILES = f"Workbooks and text (*{' *'.join(SUFFIXES)});;All files (*)"
+_SEEN_IN_THE_ROWS = ("week_date", "add_up", "retailer")
 
 
 class ImportDialog(WritingDialog):
     ui: "forms.parts.ImportingForm"
 
-    def __init__(self, document: OpenDocument, source: Path | None = None) -> None:
+    answered = Signal(Item)
+
+    def __init__(
+        self,
+        document: OpenDocument,
+        source: Path | None = None,
+        item: Item | None = None,
+        coming: Known | None = None,
+    ) -> None:
+        """With an `item` it imports nothing, and only collects the answers for that one."""
         super().__init__(document, "importing")
-        self._sources: list[Source] = []
-        """The one on show, then those that were dropped with it."""
+        self._source: Source | None = None
+        self._item, self._coming = item, coming
         self._mapping: dict[str, str] = {}
         self._proposal: Proposal | None = None
         self._history_came = False
-        self._offer_choices()
-        ui = self.ui
-        ui.choose.clicked.connect(self._choose)
-        ui.paste.clicked.connect(self._paste)
-        QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self._paste)
-        ui.kind.currentIndexChanged.connect(self._map_afresh)
-        for name in _OPTIONS:
-            then = self._map_afresh if name == "sheet" else self._read
-            getattr(ui, name).currentIndexChanged.connect(then)
-        ui.mapping.mapped.connect(self._map)
-        ui.skip.toggled.connect(self.update_buttons)
-        ui.commit.clicked.connect(self._commit)
-        ui.train.clicked.connect(self._train)
-        self._take([source] if source else [])
-
-    def _offer_choices(self) -> None:
-        ui, this_year = self.ui, self.document.workspace.today.year
-        years = range(this_year + _YEARS_AHEAD, this_year - _YEARS_BACK, -1)
-        self._offer("year", [(year, str(year)) for year in years])
-        for name, answers in _ANSWERS.items():
-            self._offer(name, list(answers.items()))
+        self._report_so_far = ""
+        ui, workspace = self.ui, document.workspace
+        self._answers = ImportAnswers(ui, workspace.today.year, preview.retailers(workspace))
+        self._answers.changed.connect(self._answer)
         ui.template.setMenu(menu := QMenu(self))
         for kind in KINDS.values():
             ui.kind.addItem(kind.label, kind.name)
             menu.addAction(f"{kind.label}…", partial(self._save_template, kind))
-
-    def _offer(self, option: str, answers: list[tuple[object, str]]) -> None:
-        box = getattr(self.ui, option)
-        chosen = box.currentData()
-        with QSignalBlocker(box):
-            box.clear()
-            for value, label in [(None, _AUTOMATIC), *answers]:
-                box.addItem(label, value)
-            box.setCurrentIndex(max(0, box.findData(chosen)))
-        box.setEnabled(bool(answers))
+        ui.choose.clicked.connect(self._choose)
+        ui.choose_folder.clicked.connect(self._choose_folder)
+        ui.paste.clicked.connect(self._paste)
+        QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self._paste)
+        ui.kind.currentIndexChanged.connect(self._map_afresh)
+        ui.mapping.mapped.connect(self._map)
+        ui.skip.toggled.connect(self.update_buttons)
+        ui.every_sheet.clicked.connect(self._import_every_sheet)
+        ui.commit.clicked.connect(self._hand_back if item else self._commit)
+        ui.train.clicked.connect(self._train)
+        AfterImport.of(document).checked.connect(self._report_findings)
+        if item:
+            ui.commit.setText("&Use these answers")
+            for button in (ui.choose, ui.choose_folder, ui.paste, ui.template):
+                button.hide()
+        self._start(item.path if item else source)
 
     def _choose(self) -> None:
         if path := choosers.to_open(self, "Import", _FILES):
             self._take([path])
+
+    def _choose_folder(self) -> None:
+        if folder := choosers.folder_to_open(self, "Import"):
+            self._take([folder])
 
     def _paste(self) -> None:
         copied = QGuiApplication.clipboard().mimeData()
@@ -116,22 +101,42 @@ class ImportDialog(WritingDialog):
         self._take(_sources_in(event.mimeData()))
 
     def _take(self, sources: list[Source]) -> None:
-        """Start over with these files. Answers given for one file never carry over to the next."""
-        if self.is_writing:
+        if self.is_writing or self._item or not sources:
             return
-        ui = self.ui
-        self._sources, self._mapping, self._proposal = sources, {}, None
-        ui.source.setText(_describe(sources))
-        ui.pages.setCurrentWidget(ui.file_page if sources else ui.start_page)
-        if not sources:
+        paths = [source for source in sources if isinstance(source, Path)]
+        if len(paths) > 1 or any(path.is_dir() for path in paths):
+            self._import_all(paths)
+        else:
+            self._start(sources[0])
+
+    def _import_every_sheet(self) -> None:
+        if isinstance(self._source, Path):
+            self._import_all([self._source])
+
+    def _import_all(self, paths: list[Path]) -> None:
+        self.accept()
+        PromoFiles(self.document).import_all(paths)
+
+    def _start(self, source: Source | None) -> None:
+        """Answers given for one file never carry over to the next."""
+        ui, item = self.ui, self._item
+        options = item.options if item else ReadOptions()
+        self._source, self._mapping, self._proposal = source, dict(options.mapping), None
+        ui.source.setText(
+            "Pasted rows" if isinstance(source, Pasted) else source.name if source else ""
+        )
+        ui.pages.setCurrentWidget(ui.file_page if source else ui.start_page)
+        if not source:
             self.attempt(self._list_kinds)
             self.update_buttons()
             ui.choose.setFocus()
             return
-        self._offer("sheet", [])
-        for name, start in (("kind", -1), *((name, 0) for name in _OPTIONS)):
-            with QSignalBlocker(box := getattr(ui, name)):
-                box.setCurrentIndex(start)
+        self._answers.show(options)
+        with QSignalBlocker(ui.kind):
+            is_known = item and len(item.kinds) == 1
+            ui.kind.setCurrentIndex(
+                ui.kind.findData(item.kinds[0].name) if item and is_known else -1
+            )
         ui.mapping.empty()
         for table in (ui.preview, ui.understood, ui.problems, ui.notes):
             table.fill([Column("", [])])
@@ -151,17 +156,28 @@ class ImportDialog(WritingDialog):
         self._mapping = {}
         self._read()
 
+    def _answer(self, option: str) -> None:
+        if option in _SEEN_IN_THE_ROWS:
+            self.ui.tabs.setCurrentWidget(self.ui.understood_page)
+        if option == "sheet":
+            self._mapping = {}
+        self._read()
+
     def _read(self) -> None:
-        ui, source = self.ui, self._sources[0]
-        kind = KINDS.get(ui.kind.currentData())
-        answers = {name: getattr(ui, name).currentData() for name in _OPTIONS}
-        options = ReadOptions(**answers, mapping=self._mapping)
+        ui, source = self.ui, self._source
+        if source is None:
+            return
+        kind, options = KINDS.get(ui.kind.currentData()), self._answers.options(self._mapping)
+        coming = self._coming
+        ui.warnings.clear()
         self._proposal = None
         ui.outcome.setText("")
         ui.skip.setChecked(False)
         ui.notice.clear()
         job = self.document.start(
-            lambda workspace, progress: preview.propose(workspace, source, kind, options, progress)
+            lambda workspace, progress: preview.propose(
+                workspace, source, kind, options, progress, coming
+            )
         )
         ui.job_bar.follow(job, "Reading")
         job.ended.connect(lambda: ui.outcome.setText("Nothing can be imported yet."))
@@ -178,7 +194,8 @@ class ImportDialog(WritingDialog):
         if len(proposal.kinds) == 1:
             with QSignalBlocker(ui.kind):
                 ui.kind.setCurrentIndex(ui.kind.findData(proposal.kind.name))
-        self._offer("sheet", [(name, name) for name in found.sheets])
+        self._answers.offer_sheets(found.sheets)
+        self._answers.ask_about(proposal.kind, has_retailers="retailer" in found.mapping.values())
         ui.mapping.fill(proposal.kind, found)
         ui.mapping.setEnabled(len(proposal.kinds) == 1)
         ui.preview.fill(views.file_columns(found), empty="There are no rows under the headers.")
@@ -192,6 +209,7 @@ class ImportDialog(WritingDialog):
         if proposal.outcome:
             said = " ".join(proposal.outcome.sentences("will be added"))
             ui.outcome.setText(f"{proposal.kind.label}: {said}")
+            ui.warnings.say("\n".join(proposal.outcome.warnings), "warning")
         bad = counted(found.bad_rows, "row")
         ui.skip.setText(f"S&kip the {bad} that cannot be read, and import the rest")
         self.update_buttons()
@@ -206,7 +224,7 @@ class ImportDialog(WritingDialog):
         if bad_rows:
             ui.tabs.setCurrentWidget(ui.problems_page)
         elif ui.tabs.currentWidget() is ui.problems_page:
-            ui.tabs.setCurrentIndex(0)
+            ui.tabs.setCurrentWidget(ui.understood_page)
 
     def update_buttons(self) -> None:
         super().update_buttons()
@@ -216,9 +234,11 @@ class ImportDialog(WritingDialog):
         ui.skip.setVisible(is_readable and has_bad_rows)
         may_import = is_readable and (not has_bad_rows or ui.skip.isChecked())
         ui.commit.setEnabled(may_import and not self.is_writing)
-        ui.commit.setVisible(bool(self._sources))
-        ui.train.setVisible(self._history_came and not self._sources)
-        ui.commit.setDefault(bool(self._sources))
+        ui.commit.setVisible(bool(self._source))
+        has_sheets = bool(proposal and len(proposal.found.sheets) > 1)
+        ui.every_sheet.setVisible(has_sheets and not self._item)
+        ui.train.setVisible(self._history_came and not self._source)
+        ui.commit.setDefault(bool(self._source))
 
     def _commit(self) -> None:
         if proposal := self._proposal:
@@ -235,10 +255,22 @@ class ImportDialog(WritingDialog):
         said = [f"{found.name} is imported as {proposal.kind.label.lower()}.", *outcome.sentences()]
         if found.bad_rows:
             said.append(f"{counted(found.bad_rows, 'row')} skipped.")
-        self._take(self._sources[1:])
-        if self._history_came and not self._sources:
+        self._start(None)
+        if self._history_came:
             said.append("\nOnce the history and its promotions are in, Train to learn from them.")
-        self.ui.notice.say(" ".join(said), "info")
+        self._report_so_far = " ".join(said)
+        self.ui.notice.say(self._report_so_far, "info")
+        AfterImport.of(self.document).check()
+
+    def _report_findings(self, count: int) -> None:
+        if count and self._report_so_far and self.ui.notice.text == self._report_so_far:
+            self.ui.notice.say(f"{self._report_so_far}\n{about_findings(count)}", "info")
+
+    def _hand_back(self) -> None:
+        if self._item and self._proposal:
+            options, skip = self._answers.options(self._mapping), self.ui.skip.isChecked()
+            self.answered.emit(Item(self._item.path, (self._proposal.kind,), options, skip))
+            self.accept()
 
     def _train(self) -> None:
         self.accept()
@@ -256,8 +288,3 @@ def _sources_in(data: QMimeData) -> list[Source]:
     if data.hasUrls():
         return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
     return [Pasted(data.text())] if data.text().strip() else []
-
-
-def _describe(sources: list[Source]) -> str:
-    names = ["Pasted rows" if isinstance(source, Pasted) else source.name for source in sources]
-    return ", then ".join(names)

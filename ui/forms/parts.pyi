@@ -13,6 +13,7 @@ from ..charts.timeline import Timeline
 from ..charts.tracking import TrackingChart
 from ..charts.waterfall import Waterfall
 from ..charts.weeks import WeekChart
+from ..dialogs.file_list import FileList
 from ..dialogs.mapping_list import MappingList
 from ..dialogs.sku_picker import SkuPicker
 from ..screens.data.corrections_tab import CorrectionsTab
@@ -286,7 +287,11 @@ class ExportsForm:
     table: Table
 
 class ImportingForm:
+    add_up: QtWidgets.QComboBox
+    add_up_label: QtWidgets.QLabel
+    add_up_layout: QtWidgets.QVBoxLayout
     choose: QtWidgets.QPushButton
+    choose_folder: QtWidgets.QPushButton
     commit: QtWidgets.QPushButton
     controls: QtWidgets.QWidget
     date_order: QtWidgets.QComboBox
@@ -296,6 +301,7 @@ class ImportingForm:
     dismiss: QtWidgets.QPushButton
     encoding: QtWidgets.QComboBox
     encoding_label: QtWidgets.QLabel
+    every_sheet: QtWidgets.QPushButton
     file_page: QtWidgets.QWidget
     first_notes: ElidedLabel
     job_bar: JobBar
@@ -335,6 +341,10 @@ class ImportingForm:
     preview: Table
     problems: Table
     problems_page: QtWidgets.QWidget
+    questions: QtWidgets.QHBoxLayout
+    retailer: QtWidgets.QComboBox
+    retailer_label: QtWidgets.QLabel
+    retailer_layout: QtWidgets.QVBoxLayout
     sheet: QtWidgets.QComboBox
     sheet_label: QtWidgets.QLabel
     skip: QtWidgets.QCheckBox
@@ -344,10 +354,26 @@ class ImportingForm:
     template: QtWidgets.QPushButton
     train: QtWidgets.QPushButton
     understood: Table
+    understood_page: QtWidgets.QWidget
+    warnings: Notice
+    week_date: QtWidgets.QComboBox
+    week_date_label: QtWidgets.QLabel
+    week_date_layout: QtWidgets.QVBoxLayout
     widget_1: QtWidgets.QWidget
-    widget_2: QtWidgets.QWidget
     year: QtWidgets.QComboBox
     year_label: QtWidgets.QLabel
+
+class ImportingFilesForm:
+    commit: QtWidgets.QPushButton
+    controls: QtWidgets.QWidget
+    dismiss: QtWidgets.QPushButton
+    files: FileList
+    job_bar: JobBar
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QVBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    notice: Notice
+    summary: QtWidgets.QLabel
 
 class JobBarForm:
     bar: QtWidgets.QProgressBar
@@ -466,6 +492,19 @@ class OverviewForm:
     summary: ElidedLabel
     table: Table
     view: QtWidgets.QComboBox
+
+class PastImportsForm:
+    controls: QtWidgets.QWidget
+    dismiss: QtWidgets.QPushButton
+    job_bar: JobBar
+    label_1: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QVBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    notice: Notice
+    stop: QtWidgets.QPushButton
+    table: Table
+    undo: QtWidgets.QPushButton
 
 class ProfilesForm:
     add: QtWidgets.QPushButton
@@ -826,11 +865,13 @@ class StartForm:
     label_1: QtWidgets.QLabel
     label_2: QtWidgets.QLabel
     label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
     layout_1: QtWidgets.QHBoxLayout
     layout_2: QtWidgets.QVBoxLayout
     layout_3: QtWidgets.QHBoxLayout
     new_file: QtWidgets.QPushButton
     open_file: QtWidgets.QPushButton
+    own_files: QtWidgets.QPushButton
     recent: QtWidgets.QListWidget
     recent_title: QtWidgets.QLabel
     sample: QtWidgets.QPushButton
@@ -868,12 +909,14 @@ class WindowForm:
     export_action: QtGui.QAction
     export_button: QtWidgets.QToolButton
     file_menu: QtWidgets.QMenu
+    findings_button: QtWidgets.QToolButton
     forward_action: QtGui.QAction
     forward_button: QtWidgets.QToolButton
     go_menu: QtWidgets.QMenu
     help_menu: QtWidgets.QMenu
     import_action: QtGui.QAction
     import_button: QtWidgets.QToolButton
+    imports_action: QtGui.QAction
     keys_action: QtGui.QAction
     label_1: QtWidgets.QLabel
     layout_1: QtWidgets.QHBoxLayout
@@ -892,6 +935,8 @@ class WindowForm:
     rebates_action: QtGui.QAction
     recent_menu: QtWidgets.QMenu
     redo_action: QtGui.QAction
+    refresh_action: QtGui.QAction
+    refresh_button: QtWidgets.QToolButton
     restore_action: QtGui.QAction
     sample_action: QtGui.QAction
     screens: QtWidgets.QStackedWidget

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from .. import forms, promo_files
+from .. import choosers, forms, promo_files
 from ..navigation import Place
 from ..open_document import OpenDocument
 from .screen import Screen
@@ -15,9 +15,14 @@ class StartScreen(Screen):
         super().__init__(document)
         self._files = files = promo_files.PromoFiles(document)
         self.ui.sample.clicked.connect(files.open_sample)
-        self.ui.new_file.clicked.connect(files.create)
+        self.ui.new_file.clicked.connect(lambda: files.create())
+        self.ui.own_files.clicked.connect(self._start_from_folder)
         self.ui.open_file.clicked.connect(files.choose)
         self.ui.recent.itemActivated.connect(lambda item: files.open(Path(item.text())))
+
+    def _start_from_folder(self) -> None:
+        if folder := choosers.folder_to_open(self, "The folder with your files"):
+            self._files.create_for([folder])
 
     def present(self, place: Place) -> None:
         recent = [str(path) for path in promo_files.recent()]

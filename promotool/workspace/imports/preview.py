@@ -7,7 +7,7 @@ from promotool.domain.progress import SILENT, Progress
 from promotool.domain.schema import KINDS, Kind
 from promotool.files import reading
 from promotool.files.reading.layout import kind_detection
-from promotool.store import imports
+from promotool.store import catalogue, imports
 
 from ..open_file import Workspace
 from . import importing, mappings, sources
@@ -34,6 +34,10 @@ class Proposal:
 
 def kinds_held(workspace: Workspace) -> set[str]:
     return {name for name in KINDS if imports.has_rows(workspace.store, name)}
+
+
+def retailers(workspace: Workspace) -> list[str]:
+    return list(catalogue.retailers(workspace.store))
 
 
 def propose(

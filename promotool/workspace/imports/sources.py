@@ -7,7 +7,7 @@ from pathlib import Path
 
 from promotool.domain.schema import KINDS, Kind
 from promotool.files.reading import ReadOptions, Source
-from promotool.store import imports
+from promotool.store import import_sources
 
 from ..open_file import Workspace
 
@@ -25,6 +25,8 @@ class KnownSource:
     kind: Kind
     origin: Origin
     imported: datetime
+    is_undone: bool
+    is_stopped: bool
 
 
 def fingerprint(source: Source) -> str:
@@ -48,31 +50,29 @@ def origin(source: Source, options: ReadOptions, skip_bad_rows: bool, seen: str)
 def known(workspace: Workspace) -> list[KnownSource]:
     """Oldest first."""
     names, found = [field.name for field in fields(ReadOptions)], []
-    for row in imports.sources(workspace.store):
+    for row in import_sources.listing(workspace.store):
         answers = row["answers"]
         options = ReadOptions(**{name: answers[name] for name in names if name in answers})
         path = _folder(workspace) / row["path"]
         read_so = Origin(path, options, answers["skip_bad_rows"], row["fingerprint"])
-        found.append(KnownSource(KINDS[row["kind"]], read_so, datetime.fromisoformat(row["at"])))
+        at, states = datetime.fromisoformat(row["at"]), (row["is_undone"], row["stopped"])
+        found.append(KnownSource(KINDS[row["kind"]], read_so, at, *map(bool, states)))
     return found
 
 
 def remember(workspace: Workspace, kind: Kind, read_so: Origin, action_id: int) -> None:
     answers = asdict(read_so.options) | {"skip_bad_rows": read_so.skip_bad_rows}
-    key = _key(workspace, kind, read_so.path, read_so.options.sheet)
-    imports.remember_source(workspace.store, key, answers, read_so.fingerprint, action_id)
-
-
-def forget(workspace: Workspace, source: KnownSource) -> None:
-    path, sheet = source.origin.path, source.origin.options.sheet
-    imports.forget_source(workspace.store, _key(workspace, source.kind, path, sheet))
-
-
-def _key(workspace: Workspace, kind: Kind, path: Path, sheet: str | None) -> tuple[str, str, str]:
-    """A shared folder has another drive letter for each colleague."""
-    folder = _folder(workspace)
+    # A shared folder has another drive letter for each colleague.
+    path, folder = read_so.path, _folder(workspace)
     stored = path.relative_to(folder) if path.is_relative_to(folder) else path
-    return stored.as_posix(), sheet or "", kind.name
+    key = stored.as_posix(), read_so.options.sheet or "", kind.name
+    import_sources.remember(workspace.store, *key, answers, read_so.fingerprint, action_id)
+
+
+def stop_refreshing(workspace: Workspace, import_id: int) -> None:
+    """Until the file of that import is imported again."""
+    with workspace.store.writing():
+        import_sources.stop(workspace.store, import_id)
 
 
 def _folder(workspace: Workspace) -> Path:

@@ -4,14 +4,11 @@ import sqlite3
 from contextlib import closing
 
 import pytest
-from flat_company import FLAT_FILES, monday, query
+from flat_company import import_text, monday, query
 from planner import column, rows
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent, QGuiApplication
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QPushButton
 from xlsxwriter import Workbook
-
-from promotool.workspace import Workspace
 
 HEADERS = "retailer,sku,week,units\n"
 
@@ -156,25 +153,53 @@ def test_a_sheet_is_chosen_when_several_fit(planner, offer, flat_file, tmp_path)
     assert query(flat_file, "SELECT units FROM shipments") == [(2,)]
 
 
-def test_dropped_files_come_one_after_another_and_then_train(launch, tmp_path):
-    Workspace(file := tmp_path / "new.promo", create=True).close()
-    paths = [tmp_path / f"{number}.csv" for number in ("1", "sales", "3")]
-    for path, text in zip(paths, FLAT_FILES.values(), strict=True):
-        path.write_text(text, "utf-8")
-    planner, dropped = launch(file), QMimeData()
-    dropped.setUrls([QUrl.fromLocalFile(path) for path in paths])
-    planner.press("Ctrl+I")
-    how = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    planner.dialog.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, *how))
-    ui = planner.dialog.ui
-    for kind in ("Products", "Consumer sales", "Promotions"):
-        planner.wait()
-        assert ui.kind.currentText() == kind
-        commit(planner)
-    assert column(ui.kinds, "In this file")[:4] == ["✓ Yes", "✓ Yes", "Not yet", "✓ Yes"]
-    planner.click(ui.train)
+def test_the_command_line_uses_a_remembered_mapping(planner, offer, cli, flat_file):
+    text = "retailer,sku,week,Gone out\nNorth,0001,{},{}\n"
+    ui = offer("shipments.csv", text.format(monday(0), 7))
+    answer(planner, ui.mapping.choices["Gone out"], "Units")
+    commit(planner)
+    import_text(cli, flat_file, "shipments", text.format(monday(1), 9))
+    assert query(flat_file, "SELECT units FROM shipments ORDER BY week") == [(7,), (9,)]
+
+
+def test_the_questions_about_a_portals_order_lines(planner, offer, flat_file):
+    ui = offer("shipments.csv", "sku,week,units\n0001,2023-03-05,7\n0001,2023-03-05,2\n")
+    assert "Whose figures" in ui.notice.text and "--" not in ui.notice.text
+    ui.retailer.setFocus()
+    planner.type("West")
+    planner.press("Tab")
     planner.wait()
-    assert query(file, "SELECT count(*) FROM models") == [(1,)]
+    assert "add up?" in column(ui.problems, "Problem")[0]
+    answer(planner, ui.add_up, "Yes, they are order lines")
+    assert column(ui.understood, "Week") == ["2023-W09"]
+    answer(planner, ui.week_date, "The first day")
+    assert ui.understood.isVisible() and column(ui.understood, "Week") == ["2023-W10"]
+    commit(planner)
+    stored = query(flat_file, "SELECT retailer, week, units FROM shipments")
+    assert stored == [("West", "2023-03-06", 9)]
+
+
+def test_a_large_change_is_said_beforehand_and_the_data_is_checked_afterwards(planner, offer):
+    ui = offer("sales.csv", f"{HEADERS}North,0001,{monday(-9)},900\n")
+    assert "factor of 9.0" in ui.warnings.text
+    commit(planner)
+    assert "1 finding" in ui.notice.text
+    planner.press("Escape")
+    planner.click(planner.window.ui.findings_button)
+    assert planner.window.place.screen == "data_check"
+
+
+def test_an_import_is_undone_from_the_list(planner, offer):
+    offer("promotions.csv", f"promo_id,retailer,sku,start\nP9,North,0001,{monday(9)}\n")
+    commit(planner)
+    planner.press("Escape")
+    planner.window.ui.imports_action.trigger()
+    ui = planner.dialog.ui
+    planner.click(ui.undo)
+    planner.wait()
+    assert column(ui.table, "State")[0] == "Undone" and not ui.undo.isEnabled()
+    assert "1 row removed" in ui.notice.text
+    assert sorted(column(planner.ui.table, "Id")) == ["P1", "P2", "P3"]
 
 
 def test_a_template_is_recognised_when_it_comes_back(planner, offer, choose, tmp_path):

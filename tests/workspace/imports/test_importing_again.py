@@ -5,6 +5,7 @@ from datetime import timedelta
 from flat_company import import_text, monday, query
 
 from promotool.workspace import Workspace
+from promotool.workspace.data_check import renaming
 from promotool.workspace.promotions import editing
 
 SALES = "retailer,sku,week,units\n"
@@ -56,3 +57,36 @@ def test_an_imported_order_reopens_its_line(cli, flat_file):
     said = import_text(cli, flat_file, "preloads", SALES[:-1] + ",promo_id\n" + rows).output
     assert "P9 have no effect" in said
     assert query(flat_file, "SELECT done FROM lines WHERE promo_id = 'P1'") == [(0,), (1,)]
+
+
+def test_history_that_changes_by_a_large_factor_is_named(cli, flat_file):
+    def stated(units):
+        rows = "".join(f"North,0001,{monday(week)},{units}\n" for week in range(-4, 0))
+        return import_text(cli, flat_file, "sales", SALES + rows).stderr
+
+    assert "factor" not in stated(120)
+    assert "factor of 12.0: 0001 at North from 480 to 40" in stated(10)
+
+
+def test_one_day_under_a_bare_date_does_not_pass_for_a_week(cli, flat_file):
+    text = f"retailer,sku,date,units\nNorth,0001,{monday(-1)},{{}}\n"
+    assert "one day" in import_text(cli, flat_file, "sales", text.format(14), fails=True).stderr
+    import_text(cli, flat_file, "sales", text.format(90))
+    import_text(cli, flat_file, "sales", text.format(14), "--week-date", "start")
+
+
+def test_former_names_are_read_as_the_present_ones(cli, flat_file):
+    with Workspace(flat_file) as workspace:
+        renaming.merge(workspace, "retailer", "South", "North")
+        renaming.merge(workspace, "sku", "0002", "0001")
+    rows = f"south,2,{monday(0)},5\nNorth,0001,{monday(0)},7\n"
+    assert "new" not in import_text(cli, flat_file, "shipments", SALES + rows).stdout
+    assert query(flat_file, "SELECT retailer, sku, units FROM shipments") == [("North", "0001", 12)]
+    import_text(cli, flat_file, "products", "sku,brand\n0002,Old\n0001,New\n")
+    assert query(flat_file, "SELECT sku, brand FROM products") == [("0001", "New")]
+
+
+def test_the_command_points_to_the_findings_of_the_data_check(cli, flat_file):
+    rows = f"North,0001,{monday(-9)},900\n"
+    result = import_text(cli, flat_file, "sales", SALES + rows)
+    assert "1 finding" in result.stderr and result.stdout == "0 rows added, 1 replaced.\n"

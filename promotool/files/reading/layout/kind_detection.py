@@ -5,24 +5,26 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from promotool.domain.progress import Progress
-from promotool.domain.schema import KINDS, PERIOD_KINDS, Kind
+from promotool.domain.schema import KINDS, PERIOD_KINDS, PROMOTIONS, Kind
 
 from ..formats.sheets import Rows, Sheet
 from ..formats.sources import name_of, open_sheets
-from ..options import FURTHER, IGNORE, WEEKS_ACROSS, ReadOptions, Source
+from ..options import FURTHER, IGNORE, PROMOTED, WEEKS_ACROSS, ReadOptions, Source
 from ..result import Findings
-from ..values.cells import folded
+from ..values.cells import Cell, folded, shown, unaccented
 from ..values.dates import looks_like_week
-from .headers import Mapper
+from ..values.numbers import is_number
+from .headers import Headers, Mapper
+from .promotion_grid import is_empty
 
 Remembered = Mapping[tuple[str, ...], Mapping[str, str]]
 """One kind's mappings, by `signature`."""
 
 _NAMED = {
-    "products": r"product|article|artikel|material|item",
-    "sales": r"sales|sell.?out|offtake",
-    "shipments": r"shipment|shipped|sell.?in|deliver",
-    "promotions": r"promo",
+    "products": r"produ[ck]t|produit|article|artikel|material|item|assortiment|sortiment|master",
+    "sales": r"sales|sell.?out|offtake|\bpos\b|scan|verko|afzet|kassa|absatz|verkauf|vente|sortie",
+    "shipments": r"shipment|shipped|sell.?in|deliver|lever|verzend|liefer|versand|livraison|expedi",
+    "promotions": r"promo|acties|actiekal|actieplan|aktion",
     "preloads": r"pre.?load",
     "exclusions": r"exclu|uitsluit|uitgesloten|ausschl|out.?of.?stock|stock.?out",
     "choices": r"choice",
@@ -41,6 +43,10 @@ class Guess:
     score: float
     mapping: Mapping[str, str]
     """What was remembered for these headers."""
+    missing: tuple[str, ...] = ()
+    """The required columns that were not found."""
+    holds_sales_too: bool = False
+    """It is a table of weeks and units in which promotions are marked."""
 
 
 def signature(headers: Iterable[str]) -> tuple[str, ...]:
@@ -64,6 +70,24 @@ def guess(
     return sorted(guesses, key=lambda one: -one.score)
 
 
+def guess_by_sheet(
+    source: Source, remembered: Mapping[str, Remembered], progress: Progress
+) -> dict[str | None, list[Guess]]:
+    """As `guess`, for each sheet on show. The name of a file's only sheet is left out."""
+    sheets = open_sheets(source, None, _recognised, Findings(), progress)
+    visible = [sheet for sheet in sheets if sheet.top and not sheet.hidden]
+    return {
+        sheet.name if len(sheets) > 1 else None: sorted(
+            (
+                _fit(KINDS[kind], sheet, name_of(source), of_kind)
+                for kind, of_kind in remembered.items()
+            ),
+            key=lambda one: -one.score,
+        )
+        for sheet in visible or sheets[:1]
+    }
+
+
 def _recognised(top: Rows) -> int:
     return max(Mapper(kind, {}).recognised(top) for kind in KINDS.values())
 
@@ -75,11 +99,39 @@ def _fit(kind: Kind, sheet: Sheet, file_name: str, remembered: Remembered) -> Gu
         if signature(Mapper(kind, mapping).find(sheet.top).names) == headers
     )
     mapper = Mapper(kind, next(fitting, {}))
-    found = set(mapper.map(mapper.find(sheet.top), Findings()).values()) - {IGNORE, FURTHER}
-    columns = len(found) + (WEEKS_ACROSS in found) - len(mapper.missing(found)) / 2
-    is_named = bool(
-        re.search(_NAMED.get(kind.name, kind.name), folded(f"{file_name} {sheet.name or ''}"))
+    headers = mapper.find(sheet.top)
+    mapping = mapper.map(headers, Findings())
+    found = set(mapping.values()) - {IGNORE, FURTHER}
+    missing = tuple(mapper.missing(found))
+    score = len(found) + (WEEKS_ACROSS in found) - len(missing) / 2
+    # A sheet's own name says more than that of the workbook around it.
+    names = (
+        name for name in (sheet.name or "", file_name) if any(_is_named(name, k) for k in KINDS)
     )
+    score += _WORTH_OF_NAME * _is_named(next(names, ""), kind.name)
+    score += _WORTH_OF_NAME * bool(mapper.chosen)
     # They need so few columns that any list of promotions would fit them.
-    columns -= _WORTH_OF_NAME / 2 * (kind in PERIOD_KINDS)
-    return Guess(kind, columns + _WORTH_OF_NAME * is_named, mapper.chosen)
+    score -= _WORTH_OF_NAME / 2 * (kind in PERIOD_KINDS)
+    is_flat = mapper.holds_sales_too(mapping)
+    is_marked = bool(found & {PROMOTED, "promo_id", "mechanism", "price_off", "promo_price"})
+    if kind is PROMOTIONS and WEEKS_ACROSS in found:
+        score += 1 if _is_calendar(sheet, headers, mapping) else -1
+    elif is_flat and not is_marked:
+        score -= 1
+    return Guess(kind, score, mapper.chosen, missing, is_flat and is_marked)
+
+
+def _is_named(name: str, kind: str) -> bool:
+    return bool(re.search(_NAMED.get(kind, kind), unaccented(name)))
+
+
+def _is_calendar(sheet: Sheet, headers: Headers, mapping: Mapping[str, str]) -> bool:
+    """Whether the cells under the weeks hold percentages and words rather than volumes."""
+    places = [place for place, target in enumerate(mapping.values()) if target == WEEKS_ACROSS]
+    rows = sheet.top[headers.row + 1 :]
+    cells = [row[k] for row in rows for k in places if k < len(row) and not is_empty(row[k])]
+    return 2 * sum(map(_is_offer, cells)) > len(cells)
+
+
+def _is_offer(cell: Cell) -> bool:
+    return "%" in shown(cell) or not is_number(cell)

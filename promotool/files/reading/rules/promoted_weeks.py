@@ -97,7 +97,7 @@ def _in_weeks_of_sales(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     field = table.fields["start"]
     if "end" in frame or steps_to_middle(field, "start", table.options.week_date).any():
         return frame
-    return frame.assign(start=frame["start"] - pd.to_timedelta(frame["start"].dt.weekday, "D"))
+    return frame.assign(start=frame["start"] - pd.to_timedelta(frame["start"].dt.day_of_week, "D"))
 
 
 def _days_joined(frame: pd.DataFrame) -> pd.DataFrame:

@@ -15,6 +15,8 @@ TO_MIDDLE = {START: 3, END: -3, None: 0}
 """The days from a week's date to its middle day."""
 
 _DAYS = {START: "first", END: "last"}
+_SUNDAY = 3
+"""Day 0 was a Thursday."""
 _MOST_WEEKLY_WEEKDAYS = 2
 
 
@@ -25,6 +27,11 @@ def with_weeks_placed(field: Field, days: Cells, name: str, kind: Kind, told: st
     if len(weekdays) > _MOST_WEEKLY_WEEKDAYS and not (told or is_about_weeks(field.header)):
         return days  # Daily rows under "Start date".
     if not steps.any():
+        if name == WEEK.name and weekdays == {_SUNDAY}:
+            field.findings.notes.append(
+                f"The dates in {quoted(field.header)} are Sundays, and were read as each week's "
+                "last day. If they are its first, say so (--week-date start)."
+            )
         return days
     middles = days.values + steps.astype("timedelta64[D]")
     if name == WEEK.name:

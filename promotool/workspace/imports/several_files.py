@@ -1,0 +1,196 @@
+"""Several files, a folder or a workbook: each is recognised and reviewed, and all go in at once."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+from pathlib import Path
+
+from promotool.domain.errors import CancelledError, InputError, PromotoolError
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.schema import KINDS, PRODUCTS, PROMOTIONS, Kind
+from promotool.domain.wording import counted
+from promotool.files.reading import Known, ReadOptions
+from promotool.files.reading.layout import kind_detection
+from promotool.store import imports
+
+from ..open_file import Workspace
+from . import importing, preview, sources
+from .preview import Proposal
+
+SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt")
+
+_MOST_FILES = 200
+
+
+@dataclass(frozen=True)
+class Item:
+    """A file or sheet, and how to read it."""
+
+    path: Path
+    kinds: tuple[Kind, ...]
+    """None to leave it out; several while it could as well be any of them."""
+    options: ReadOptions
+    skip_bad_rows: bool = False
+    remark: str = ""
+    """Why it is left out, or why its answers deserve another look."""
+
+    @property
+    def name(self) -> str:
+        return self.path.name + (f", {self.options.sheet}" if self.options.sheet else "")
+
+
+@dataclass(frozen=True)
+class Review:
+    item: Item
+    proposal: Proposal | None = None
+    question: str = ""
+    """What stands in the way of importing it."""
+
+
+def items_in(
+    workspace: Workspace, paths: Sequence[Path], progress: Progress = SILENT
+) -> list[Item]:
+    """A file that was imported before gets the answers that it had then."""
+    files = list(dict.fromkeys(file.resolve() for path in paths for file in _files(path)))
+    if not 0 < len(files) <= _MOST_FILES:
+        found = counted(len(files), "file") if files else "no workbooks or CSV files"
+        raise InputError(f"That folder has {found}. Choose one with up to {_MOST_FILES} of them.")
+    known = [source for source in sources.known(workspace) if not source.is_undone]
+    items = []
+    for done, path in enumerate(files):
+        part = progress.part(done / len(files), (done + 1) / len(files), f"Opening {path.name}")
+        earlier = [item_of(source, path) for source in known if source.origin.path == path]
+        sheets = {item.options.sheet for item in earlier}
+        fresh = [] if None in sheets else _recognised(workspace, path, part)
+        items += earlier + [item for item in fresh if item.options.sheet not in sheets]
+    return items
+
+
+def item_of(source: sources.KnownSource, path: Path) -> Item:
+    return Item(path, (source.kind,), source.origin.options, source.origin.skip_bad_rows)
+
+
+def _files(path: Path) -> list[Path]:
+    """Oldest first, so that the newest figures win. Excel's lock files begin with a tilde."""
+    if not path.is_dir():
+        return [path]
+    try:
+        inside = (one for one in path.iterdir() if one.suffix.lower() in SUFFIXES and one.is_file())
+        files = [one for one in inside if not one.name.startswith(("~", "."))]
+        return sorted(files, key=lambda one: (one.stat().st_mtime, one.name))
+    except OSError as error:
+        raise InputError(f"{path} cannot be opened: {error.strerror}.") from None
+
+
+def _recognised(workspace: Workspace, path: Path, progress: Progress) -> list[Item]:
+    remembered = {name: imports.mappings(workspace.store, name) for name in KINDS}
+    try:
+        by_sheet = kind_detection.guess_by_sheet(path, remembered, progress)
+    except CancelledError:
+        raise
+    except PromotoolError as error:
+        return [Item(path, (), ReadOptions(), remark=str(error))]
+    return [item for sheet, guesses in by_sheet.items() for item in _of_sheet(path, sheet, guesses)]
+
+
+def _of_sheet(path: Path, sheet: str | None, guesses: list[kind_detection.Guess]) -> Iterator[Item]:
+    options = ReadOptions(sheet=sheet)
+    is_flat = any(guess.holds_sales_too for guess in guesses)
+    if is_flat:
+        guesses = [guess for guess in guesses if guess.kind.name in preview.HISTORY]
+    best = [guess for guess in guesses if guess.score == guesses[0].score]
+    if len(set(best[0].missing) - {"retailer"}) > 1 or (best[0].missing and best[0].score < 2):
+        yield Item(path, (), options, remark="Its headers are not those of any kind of import.")
+        return
+    yield Item(path, tuple(guess.kind for guess in best), options)
+    if is_flat:
+        yield Item(path, (PROMOTIONS,), options)
+
+
+def review(
+    workspace: Workspace,
+    items: Sequence[Item],
+    progress: Progress = SILENT,
+    earlier: Sequence[Review] = (),
+) -> list[Review]:
+    """One for each item. Changes nothing. What is among the `earlier` is not read again."""
+    products = [item for item in items if item.kinds == (PRODUCTS,)]
+    if products != [one.item for one in earlier if one.item.kinds == (PRODUCTS,)]:
+        earlier = ()
+    coming, reviews = Known(), {}
+    for done, place in enumerate(_in_order(items)):
+        part = progress.part(done / len(items), (done + 1) / len(items))
+        again = (one for one in earlier if one.item == items[place])
+        reviews[place] = one = next(again, None) or _review(workspace, items[place], coming, part)
+        coming = _with_codes(coming, one)
+    return [reviews[place] for place in range(len(items))]
+
+
+def _in_order(items: Sequence[Item]) -> list[int]:
+    """Products first, since other files' codes are matched to theirs."""
+    kinds = list(KINDS.values())
+    return sorted(range(len(items)), key=lambda k: [kinds.index(kind) for kind in items[k].kinds])
+
+
+def _review(workspace: Workspace, item: Item, coming: Known, progress: Progress) -> Review:
+    if not item.kinds:
+        return Review(item)
+    if len(item.kinds) > 1:
+        *others, last = (kind.label.lower() for kind in item.kinds)
+        return Review(item, question=f"Are these {', '.join(others)} or {last}?")
+    try:
+        proposal = preview.propose(
+            workspace, item.path, item.kinds[0], item.options, progress, coming
+        )
+    except CancelledError:
+        raise
+    except PromotoolError as error:
+        return Review(item, question=str(error))
+    try:
+        proposal.found.check(item.skip_bad_rows)
+    except InputError as error:
+        return Review(item, proposal, str(error).removeprefix(f"{proposal.found.name}: "))
+    if outcome := proposal.outcome:
+        retailers = [name for name in outcome.new_retailers if name not in coming.retailers]
+        skus = [name for name in outcome.new_skus if name not in coming.skus]
+        proposal = replace(
+            proposal, outcome=replace(outcome, new_retailers=retailers, new_skus=skus)
+        )
+    return Review(item, proposal)
+
+
+def coming_codes(reviews: Sequence[Review]) -> Known:
+    """The retailers, SKUs and case packs that these files will bring."""
+    return reduce(_with_codes, reviews, Known())
+
+
+def _with_codes(coming: Known, one: Review) -> Known:
+    if not (one.proposal and one.proposal.outcome):
+        return coming
+    rows, outcome, packs = one.proposal.found.rows, one.proposal.outcome, dict(coming.case_packs)
+    if one.proposal.kind is PRODUCTS and "case_pack" in rows:
+        packs |= rows.set_index("sku")["case_pack"].dropna().to_dict()
+    retailers, skus = {*coming.retailers, *outcome.new_retailers}, {*coming.skus, *outcome.new_skus}
+    return Known(retailers, skus, case_packs=packs)
+
+
+def accept(
+    workspace: Workspace, reviews: Sequence[Review], progress: Progress = SILENT
+) -> list[str]:
+    """Import all that is not left out, or nothing. Returns what happened, a line for each."""
+    if questions := [f"{one.item.name}: {one.question}" for one in reviews if one.question]:
+        raise InputError("\n".join(questions))
+    ordered = (reviews[place] for place in _in_order([one.item for one in reviews]))
+    ready = [(one.item, one.proposal) for one in ordered if one.proposal]
+    if ready:
+        importing.back_up(workspace, counted(len(ready), "file"), progress.part(0, 0.1))
+    said = []
+    with workspace.store.writing():
+        for done, (item, proposal) in enumerate(ready):
+            part = progress.part(0.1, 1).part(done / len(ready), (done + 1) / len(ready))
+            outcome = preview.add(workspace, proposal, item.skip_bad_rows, part)
+            bad_rows = proposal.found.bad_rows
+            skipped = [f"{counted(bad_rows, 'row')} skipped."] if bad_rows else []
+            news = " ".join([*outcome.sentences(), *skipped, *outcome.warnings])
+            said.append(f"{proposal.kind.label} from {item.name}: {news}")
+    return said

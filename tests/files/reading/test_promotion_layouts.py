@@ -1,0 +1,105 @@
+"""Promotions that are not a plain list: flat tables, calendars, and other systems' words."""
+
+from datetime import date, timedelta
+
+import pytest
+
+from promotool.domain.schema import PROMOTIONS
+from promotool.files.reading import read
+
+
+def lines(reading, *names):
+    reading.check()
+    rows = reading.rows.assign(
+        **{n: reading.rows[n].dt.strftime("%m-%d") for n in ("start", "end")}
+    )
+    return rows[["start", "end", *names]].astype(object).fillna("").to_numpy().tolist()
+
+
+def flat(header, plain, marked, first=date(2025, 1, 6), step=7, promoted=(2,)):
+    rows = (
+        f"A;1;{first + timedelta(step * k)};{100 + k};{marked if k in promoted else plain}"
+        for k in range(8)
+    )
+    return "\n".join([header, *rows])
+
+
+@pytest.mark.parametrize(
+    ("header", "plain", "marked"),
+    [
+        ("Retailer;SKU;Week;Units;Promo type;Discount %", "No promo;2", "TPR;25"),
+        ("Klant;Artikel;Week;Aantal;Actietype", "Geen actie", "1+1"),
+        ("Klant;Artikel;Week;Stuks;Actie", "nee", "ja"),
+        ("Kunde;Artikel;KW;Absatz;Aktionsart;Umsatz", "keine;99", "Handzettel;99"),
+        ("Enseigne;Produit;Semaine;Quantité;Remise", "0", "30"),
+        ("Enseigne;Produit;Semaine;Quantité;Promotion", "Hors promo", "BRI"),
+        ("Retailer;SKU;Week;Units;Promo", "0", "1"),
+        ("Retailer;SKU;Week;Units;On promo", "", "x"),
+        ("Retailer;SKU;Date;Units;Regular price;Promo price", "2;2", "2;1.5"),
+    ],
+)
+def test_only_the_marked_weeks_of_a_flat_table_are_promotions(read_text, header, plain, marked):
+    reading = read_text(flat(header, plain, marked), PROMOTIONS)
+    assert lines(reading) == [["01-20", "01-26"]]
+    assert reading.further == []
+
+
+def test_a_flat_table_has_its_promotions_in_the_weeks_of_its_sales(read_text):
+    text = flat("Retailer;SKU;Week;Units;Discount", 0, 20, first=date(2025, 1, 12))
+    assert lines(read_text(text, PROMOTIONS)) == [["01-20", "01-26"]]
+
+
+def test_marked_days_are_joined(read_text):
+    text = flat("Retailer;SKU;Date;Units;Discount", 0, 20, step=1, promoted=(2, 3, 4, 7))
+    assert lines(read_text(text, PROMOTIONS)) == [["01-08", "01-10"], ["01-13", "01-13"]]
+
+
+def test_sales_without_any_mark_are_no_promotions(read_text):
+    text = flat("Retailer;SKU;Week;Units;Stock", 5, 5)
+    assert "marks the promoted" in read_text(text, PROMOTIONS).blockers[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Week ending", "2025-04-19"),
+        ("Wochenende", "19.04.2025"),
+        ("Week;Einde week", "202511;2025-04-19"),
+        ("Week beginning;Week ending", "2025-04-13;2025-04-19"),
+        ("Time", "w/e 04/19/25"),
+    ],
+)
+def test_a_week_ending_covers_the_seven_days_up_to_it(read_text, header, cells):
+    reading = read_text(f"retailer;sku;{header}\nA;1;{cells}", PROMOTIONS)
+    assert lines(reading) == [["04-13", "04-19"]]
+
+
+def test_each_filled_cell_of_a_calendar_is_a_promotion(workbook):
+    rows = [
+        ["Kunde", "Artikel", "Notiz", *(f"KW {week}/2025" for week in range(14, 19))],
+        ["A", "1", "neu", (0.25, "0%"), "", "2 für 3 €", "-", "x"],
+        ["", "2", "", "-20% Rabatt", 0, "1,99 €"],
+    ]
+    path = workbook({"S": rows}, lambda book: book.worksheets()[0].merge_range("G3:H3", "1+1"))
+    assert lines(read(path, PROMOTIONS), "retailer", "price_off", "promo_price", "mechanism") == [
+        ["03-31", "04-06", "A", 25, "", ""],
+        ["04-14", "04-20", "A", "", "", "2 für 3 €"],
+        ["04-28", "05-04", "A", "", "", ""],
+        ["03-31", "04-06", "A", 20, "", ""],
+        ["04-14", "04-20", "A", "", 1.99, ""],
+        ["04-21", "05-04", "A", "", "", "1+1"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("status", "words"),
+    [
+        ("Final", "Closed|Approved|Goedgekeurd|Afgesloten|Bestätigt|Freigegeben|Validée|Clôturé"),
+        ("Draft", "Planned|Proposed|Gepland|Voorgesteld|Geplant|Entwurf|Prévue|Planifiée"),
+        ("Deleted", "Rejected|CANCELLED|Afgewezen|Storniert|Abgelehnt|Annulée|Refusé"),
+    ],
+)
+def test_status_words(read_text, status, words):
+    rows = "".join(f"R{k};1;2025-W10;{word}\n" for k, word in enumerate(words.split("|")))
+    reading = read_text("retailer;sku;start;status\n" + rows, PROMOTIONS)
+    assert {line[2] for line in lines(reading, "status")} == {status}

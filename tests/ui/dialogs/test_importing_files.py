@@ -1,0 +1,109 @@
+"""Several files at once, and Refresh."""
+
+import csv
+
+import pytest
+from flat_company import FLAT_FILES, exported, monday, query
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+from xlsxwriter import Workbook
+
+
+def drop(planner, *paths):
+    dropped = QMimeData()
+    dropped.setUrls([QUrl.fromLocalFile(path) for path in paths])
+    how = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    planner.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, *how))
+    planner.qtbot.waitUntil(lambda: planner.dialog is not None)
+    planner.wait()
+    return planner.dialog.ui
+
+
+def kinds(ui):
+    return {ui.files.item(k, 0).text(): box.currentText() for k, box in enumerate(ui.files.choices)}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (folder := tmp_path / "extracts").mkdir()
+    return folder
+
+
+def test_from_a_dropped_folder_to_a_first_export_and_next_weeks_refresh(launch, choose, folder):
+    for name, text in zip(("c.csv", "b verkoop.csv", "a.csv"), FLAT_FILES.values(), strict=True):
+        (folder / name).write_text(text.replace(",0001,", ",1,"), "utf-8")
+    (folder / "notes.txt").write_text("Ask Sales about week 12", "utf-8")
+    planner, file = launch(), choose(folder / "plan.promo")
+    ui = drop(planner, folder)
+    assert kinds(ui) == {
+        "a.csv": "Promotions",
+        "b verkoop.csv": "Consumer sales",
+        "c.csv": "Products",
+        "notes.txt": "Leave out",
+    }
+    planner.click(ui.commit)
+    planner.wait()
+    assert query(file, "SELECT sku FROM products") == [("0001",), ("0002",)]
+    assert "Now in use" in planner.notice and "no findings" in planner.notice
+    out = choose(folder.with_name("erp.csv"))
+    planner.press("Ctrl+E")
+    planner.wait()
+    planner.click(planner.dialog.ui.save)
+    planner.wait()
+    assert exported(out)["North", "0001", monday(4)] > 100
+
+    while planner.dialog:
+        planner.press("Escape")
+    with (folder / "b verkoop.csv").open("a") as sales:
+        sales.write(f"North,1,{monday(0)},104\n")
+    planner.press("F5")
+    planner.wait()
+    assert planner.dialog is None and "1 row added" in planner.notice
+    assert query(file, "SELECT count(*) FROM models") == [(2,)]
+
+
+def test_a_workbook_asks_only_what_is_unclear(planner, flat_file, tmp_path):
+    flat = "".join(f"North,0001,{monday(k)},100,{25 * (k == -3)}\n" for k in range(-6, 0))
+    sheets = {
+        "Cover": "Weekly report",
+        "Blad1": f"sku,week,units\n0001,{monday(-1)},60",
+        "Sales": "retailer,sku,week,units,discount\n" + flat,
+        "Plan": f"retailer,sku,{monday(20)},{monday(21)}\nSouth,0002,,1+1",
+    }
+    with Workbook(path := tmp_path / "book.xlsx") as book:
+        for name, text in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(csv.reader(text.splitlines())):
+                sheet.write_row(number, 0, row)
+    ui = drop(planner, path)
+    shown = [box.currentText() for box in ui.files.choices]
+    assert shown == ["Leave out", "", "Consumer sales", "Promotions", "Promotions"]
+    assert not ui.commit.isEnabled()
+    ui.files.choices[1].setCurrentText("Shipments")
+    planner.wait()
+    assert "no retailer column" in ui.files.item(1, 2).text()
+    planner.click(ui.files.buttons[1])
+    planner.wait()
+    closer = planner.dialog.ui
+    closer.retailer.setFocus()
+    planner.type("South")
+    planner.press("Tab")
+    planner.wait()
+    planner.click(closer.commit)
+    planner.wait()
+    assert query(flat_file, "SELECT * FROM shipments") == []
+    planner.click(ui.commit)
+    planner.qtbot.waitUntil(lambda: planner.dialog is None)
+    assert query(flat_file, "SELECT retailer, units FROM shipments") == [("South", 60)]
+    assert query(flat_file, "SELECT count(*) FROM promotions") == [(5,)]
+
+
+def test_refresh_stops_at_a_large_change(planner, cli, flat_file):
+    source = flat_file.with_name("sales.csv")
+    source.write_text(FLAT_FILES["sales"], "utf-8")
+    cli("import", flat_file, "sales", source)
+    source.write_text(FLAT_FILES["sales"].replace(",100", ",1200"), "utf-8")
+    planner.press("F5")
+    planner.wait()
+    assert "factor of 12.0" in planner.dialog.ui.files.item(0, 2).text()
+    assert query(flat_file, "SELECT max(units) FROM sales") == [(100,)]

@@ -1,0 +1,76 @@
+"""The weekly routine on the command line."""
+
+import shutil
+
+import pytest
+from flat_company import monday, query
+
+from promotool.workspace import Workspace
+from promotool.workspace.imports import refreshing, sources, undoing
+
+ANSWERS = ("--retailer", "North", "--column", "Gone=units")
+
+
+def write(path, *units):
+    rows = (f"0001,{monday(k - 9)},{figure}\n" for k, figure in enumerate(units))
+    path.write_text("sku,week,Gone\n" + "".join(rows), "utf-8")
+    return path
+
+
+@pytest.fixture
+def file(cli, tmp_path):
+    (folder := tmp_path / "team").mkdir()
+    cli("import", folder / "plan.promo", "shipments", write(folder / "north 01.csv", 50), *ANSWERS)
+    return folder / "plan.promo"
+
+
+def shipped(file):
+    return [units for (units,) in query(file, "SELECT units FROM shipments")]
+
+
+def items(file):
+    with Workspace(file) as workspace:
+        return refreshing.news(workspace).items
+
+
+def test_it_reads_what_changed_with_the_same_answers_and_trains(cli, file, tmp_path):
+    file = shutil.move(file.parent, tmp_path / "another drive") / file.name
+    write(file.with_name("north 01.csv"), 50, 60)
+    write(file.with_name("north 02.csv"), 50, 61, 70)
+    said = cli("refresh", file).stdout
+    assert shipped(file) == [50, 61, 70]
+    assert "north 02.csv: 1 row added, 2 replaced" in said and "data check" in said
+    assert query(file, "SELECT count(*) FROM models") == [(1,)]
+    assert items(file) == []
+
+
+def test_one_bad_file_holds_back_all(cli, file):
+    write(file.with_name("north 01.csv"), 50, 60)
+    write(file.with_name("north 02.csv"), "many")
+    before = file.read_bytes()
+    assert "north 02.csv" in cli("refresh", file, fails=True).stderr
+    assert file.read_bytes() == before
+
+
+def test_a_large_change_waits_for_a_yes(cli, file):
+    write(file.with_name("north 01.csv"), 600)
+    assert "factor of 12" in cli("refresh", file, fails=True).stderr
+    assert shipped(file) == [50]
+    cli("refresh", file, "--yes")
+    assert shipped(file) == [600]
+
+
+def test_an_undone_file_stays_out_until_it_changes(file):
+    with Workspace(file) as workspace:
+        undoing.undo(workspace, undoing.past(workspace)[0].id)
+    assert items(file) == []
+    write(file.with_name("north 01.csv"), 55)
+    assert "undone" in items(file)[0].remark
+
+
+def test_a_missing_file_is_named_until_it_is_given_up(cli, file):
+    file.with_name("north 01.csv").unlink()
+    with Workspace(file) as workspace:
+        assert "no longer there" in refreshing.news(workspace).notes[0]
+        sources.stop_refreshing(workspace, undoing.past(workspace)[0].id)
+    assert "nothing to refresh" in cli("refresh", file, fails=True).stderr
