@@ -28,7 +28,7 @@ class AfterImport(QObject):
     def of(cls, document: OpenDocument) -> "AfterImport":
         return document.findChild(cls) or cls(document)
 
-    def check(self) -> Job:
+    def check(self) -> None:
         """Of the newest import alone: an earlier check is given up."""
         from promotool.workspace.data_check import checking
 
@@ -36,7 +36,6 @@ class AfterImport(QObject):
             self._checking.abandon()
         self._checking = self._document.start(lambda *given: len(checking.findings(*given)))
         self._checking.succeeded.connect(self.checked.emit)
-        return self._checking
 
     def train_and_check(self, imported: Sequence[str]) -> None:
         """`imported` says what came in. The report grows as the work goes on."""
@@ -48,11 +47,12 @@ class AfterImport(QObject):
         document = self._document
         document.tell("\n".join(said))
         if document.job_bar.is_busy:
+            self.check()
             self._report([*said, "Other work is under way: press Train once it is done."], None)
-        else:
-            document.run(
-                "Training", in_worker_process(refreshing.retrain), partial(self._report, said)
-            )
+            return
+        job = document.start(in_worker_process(refreshing.retrain))
+        job.ended.connect(self.check)  # Also when the training is cancelled, or fails.
+        document.follow("Training", job, partial(self._report, said))
 
     def _report(self, said: list[str], model: Model | None) -> None:
         if model:
@@ -61,9 +61,10 @@ class AfterImport(QObject):
                 " ".join([f"Now in use: {model.label}.", model.trained_on, *model.notes]),
             ]
         self._document.tell("\n".join(said))
-        self.check().succeeded.connect(
-            lambda count: self._document.tell("\n".join([*said, about_findings(count)]))
-        )
+        if self._checking:
+            self._checking.succeeded.connect(
+                lambda count: self._document.tell("\n".join([*said, about_findings(count)]))
+            )
 
 
 def about_findings(count: int) -> str:

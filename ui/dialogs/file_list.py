@@ -54,7 +54,7 @@ class FileList(QTableWidget):
             kinds = review.item.kinds
             self.choices[row].show_value("?" if len(kinds) > 1 else kinds[0].name if kinds else "")
             text = "\n".join(filter(None, [views.prospect(review), views.remarks(review)]))
-            cell = QTableWidgetItem(f"? {text}" if review.question else text)
+            cell = QTableWidgetItem(text)
             tone = "warning" if review.question else "text" if kinds else "muted"
             cell.setForeground(theme.colour(tone))
             self.setItem(row, 2, cell)

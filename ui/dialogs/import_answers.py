@@ -56,7 +56,6 @@ class ImportAnswers(QObject):
             box.currentIndexChanged.connect(lambda _, name=name: self.changed.emit(name))
         ui.retailer.activated.connect(self._name_retailer)
         if typed := ui.retailer.lineEdit():
-            typed.setPlaceholderText("Choose or type a retailer")
             typed.editingFinished.connect(self._name_retailer)
 
     def options(self, mapping: Mapping[str, str]) -> ReadOptions:
@@ -80,6 +79,8 @@ class ImportAnswers(QObject):
         ui.week_date.setEnabled(WEEK in kind.columns or kind.has("start"))
         ui.add_up.setEnabled(WEEK in kind.columns)
         ui.retailer.setEnabled(kind.has("retailer") and (bool(self._retailer) or not has_retailers))
+        if typed := ui.retailer.lineEdit():
+            typed.setPlaceholderText("Choose or type a retailer" * ui.retailer.isEnabled())
 
     def _offer(self, option: str, answers: Mapping[str, str] | Mapping[int, str]) -> None:
         box = self._boxes[option]

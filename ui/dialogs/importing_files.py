@@ -50,6 +50,7 @@ class ImportFilesDialog(WritingDialog):
         reviews, self._notes = found
         self._show(reviews)
         if not (any(one.question for one in reviews) or refreshing.doubts(reviews)):
+            self._notes += refreshing.omissions(reviews)
             self._commit()
 
     def _show(self, reviews: list[Review]) -> None:
@@ -65,6 +66,9 @@ class ImportFilesDialog(WritingDialog):
         self.ui.summary.setText(said)
         self.ui.notice.say("\n".join(self._notes), "warning")
         self.update_buttons()
+        if self.ui.dismiss.hasFocus():
+            asking = (self.ui.files.choices[k] for k, one in enumerate(reviews) if one.question)
+            next(asking, self.ui.commit).setFocus()
 
     def _choose_kind(self, row: int, name: str) -> None:
         item = self._items[row]

@@ -41,7 +41,10 @@ def read(
     """Raises only if the source cannot be opened; all else is in the `Reading`."""
     name = name_of(source)
     progress = progress.part(0, 1, f"Reading {name}")
-    findings, mapper = Findings(), Mapper(kind, options.mapping, bool(options.retailer))
+    findings, mapper = (
+        Findings(),
+        Mapper(kind, options.mapping, bool(options.retailer), known.further),
+    )
     table: dict[str, Field] = {}
     try:
         opening = progress.part(0, 0.2)
@@ -68,8 +71,8 @@ def read(
 
     mapping = with_dates_followed(table, mapping, mapper, options)
     if WEEK in kind.columns:
-        unchosen = {name: field for name, field in table.items() if mapper.choice(name) is None}
-        mapping = with_unit_column(unchosen, mapping)
+        chosen = [name for name in table if mapper.choice(name) is not None]
+        mapping = with_unit_column(table, mapping, chosen)
     if ignored := [n for n in headers.names if mapping[n] == IGNORE and headers.is_named(n)]:
         findings.notes.append(f"These columns were left out: {quoted(*ignored)}.")
     left_out = [table.pop(header) for header in list(table) if mapping[header] == IGNORE]

@@ -57,6 +57,14 @@ def doubts(reviews: Sequence[Review]) -> list[str]:
     return found
 
 
+def omissions(reviews: Sequence[Review]) -> list[str]:
+    """The weeks and rows that the reader left out, which a report should not pass over."""
+    notes = (
+        (one.item.name, n) for one in reviews if one.proposal for n in one.proposal.found.notes
+    )
+    return [f"{name}: {note}" for name, note in notes if note.startswith("Left out")]
+
+
 def retrain(workspace: Workspace, progress: Progress = SILENT) -> Model | None:
     """The kind of model that is in use, if there is history to learn from."""
     if workspace.history_end is None:

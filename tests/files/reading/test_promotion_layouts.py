@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from promotool.domain.schema import PROMOTIONS
-from promotool.files.reading import read
+from promotool.files.reading import Known, read
 
 
 def lines(reading, *names):
@@ -33,6 +33,8 @@ def flat(header, plain, marked, first=date(2025, 1, 6), step=7, promoted=(2,)):
         ("Kunde;Artikel;KW;Absatz;Aktionsart;Umsatz", "keine;99", "Handzettel;99"),
         ("Enseigne;Produit;Semaine;Quantité;Remise", "0", "30"),
         ("Enseigne;Produit;Semaine;Quantité;Promotion", "Hors promo", "BRI"),
+        ("Retailer;SKU;Week;Units;Promo type", "Everyday shelf", "TPR"),
+        ("Retailer;SKU;Week;Promo type;Discount", "Vast schap;0", "TPR;20"),
         ("Retailer;SKU;Week;Units;Promo", "0", "1"),
         ("Retailer;SKU;Week;Units;On promo", "", "x"),
         ("Retailer;SKU;Date;Units;Regular price;Promo price", "2;2", "2;1.5"),
@@ -47,6 +49,12 @@ def test_only_the_marked_weeks_of_a_flat_table_are_promotions(read_text, header,
 def test_a_flat_table_has_its_promotions_in_the_weeks_of_its_sales(read_text):
     text = flat("Retailer;SKU;Week;Units;Discount", 0, 20, first=date(2025, 1, 12))
     assert lines(read_text(text, PROMOTIONS)) == [["01-20", "01-26"]]
+
+
+def test_a_further_column_of_earlier_files_stays_one(read_text):
+    text = "retailer;sku;start;Campaign\nA;1;2025-W10;Easter"
+    assert read_text(text, PROMOTIONS).mapping["Campaign"] == "promo_id"
+    assert read_text(text, PROMOTIONS, Known(further=["Campaign"])).further == ["Campaign"]
 
 
 def test_marked_days_are_joined(read_text):

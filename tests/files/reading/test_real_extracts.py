@@ -72,6 +72,26 @@ def test_week_labels(read_text, label):
     assert weeks(read_text(text)) == ["W03"]
 
 
+@pytest.mark.parametrize("labels", ["wk 01-04|wk 05-08|wk 09-12", "wk 24 45|wk 24 46|wk 24 47"])
+def test_labels_that_are_no_week_and_year_are_refused(read_text, labels):
+    text = table("retailer;sku;week;units", [("A", 1, label, 5) for label in labels.split("|")])
+    assert "a week and then a year" in read_text(text).blockers[0]
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "Order qty;Delivered quantity",
+        "Omzet;Verkopen in stuks",
+        "Bestellmenge;Liefermenge",
+        "Ventes valeur;Ventes en unités",
+    ],
+)
+def test_the_units_are_found_among_other_figures(read_text, headers):
+    text = table(f"retailer;sku;week;{headers}", [("A", 1, day(0), 9, 5)])
+    assert figures(read_text(text))[0][3] == 5
+
+
 def test_weeks_across_follow_the_title_above_them(read_text):
     text = f";;Week commencing;\nRetailer;SKU;{day(-1)};{day(6)}\nA;1;5;6"
     assert weeks(read_text(text)) == ["W03", "W04"]
@@ -187,6 +207,7 @@ def test_a_period_that_names_its_length_is_refused_as_shipments_too(read_text, h
     [
         ("UoM", "CS", "EA"),
         ("Eenheid", "doos", "stuks"),
+        ("Verpakking", "doos", "stuk"),
         ("VME", "KAR", "ST"),
         ("Unité", "Colis", "UVC"),
     ],

@@ -1,7 +1,7 @@
 """Finds the row of headers and decides what each column is."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from promotool.domain.schema import PROMOTIONS, SALES, SHELF, SHIPMENTS, WEEK, Kind
@@ -12,7 +12,7 @@ from ..result import Findings, quoted
 from ..values.cells import Cell, column_letters, folded, is_same, shown, unaccented
 from ..values.dates import looks_like_week
 from ..values.week_labels import END, is_about_weeks, side_named
-from .synonyms import DATED_WEEK, recognise, spelling
+from .synonyms import DATED_WEEK, LESS_USUAL_RANK, recognise, spelling
 
 _SEARCHED_ROWS = 100
 _REPEAT = " (column "
@@ -43,6 +43,8 @@ class Mapper:
     """The user's own mapping, which outranks every synonym."""
     has_retailer: bool = False
     """The user named it, so no column has to."""
+    further: Collection[str] = ()
+    """The further columns of earlier files, which a far-fetched synonym must not claim."""
 
     def recognised(self, top: Rows) -> int:
         return max(map(self._score, top[:_SEARCHED_ROWS]), default=0)
@@ -143,7 +145,9 @@ class Mapper:
         if choice is not None:
             return -1, choice
         # A repeated header must rival the first, not pass as an unknown one.
-        return recognise(str(name).partition(_REPEAT)[0], self.kind)
+        match = recognise(str(name).partition(_REPEAT)[0], self.kind)
+        is_loose = match and match[0] >= LESS_USUAL_RANK and match[1] in ("promo_id", "mechanism")
+        return None if is_loose and any(is_same(name, one) for one in self.further) else match
 
     def _score(self, row: list[Cell]) -> int:
         meanings = (self._meaning(cell) for cell in set(row) if cell)

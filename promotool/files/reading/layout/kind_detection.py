@@ -33,6 +33,11 @@ _NAMED = {
     "shelf": r"shelf",
     "households": r"households|demograph",
 }
+# "Sales" is no such word: in an ERP it means what was shipped.
+_IN_HEADERS = {
+    "sales": r"\bpos\b|sell.?out|offtake|scan|consumer|kassa|abverkauf|geograph|unit sales",
+    "shipments": r"shipped|shipment|ship.date|sell.?in|deliver|lever|liefer|livr|invoice",
+}
 # A telling name outweighs one optional column, such as a price in a file of shipments.
 _WORTH_OF_NAME = 1.5
 
@@ -110,6 +115,8 @@ def _fit(kind: Kind, sheet: Sheet, file_name: str, remembered: Remembered) -> Gu
     )
     score += _WORTH_OF_NAME * _is_named(next(names, ""), kind.name)
     score += _WORTH_OF_NAME * bool(mapper.chosen)
+    if telling := _IN_HEADERS.get(kind.name):
+        score += any(re.search(telling, unaccented(name)) for name in headers.names) / 2
     # They need so few columns that any list of promotions would fit them.
     score -= _WORTH_OF_NAME / 2 * (kind in PERIOD_KINDS)
     is_flat = mapper.holds_sales_too(mapping)

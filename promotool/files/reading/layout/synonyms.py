@@ -67,21 +67,16 @@ _USUAL_IN_KIND = {
     "promotions": {"description": "promotion name, promo name, promotion description"},
 }
 _LESS_USUAL = {
-    "retailer": "retailer name, customer name, account name, klantnaam, kundenname",
+    "retailer": "retailer name, customer name, account name, klantnaam, kundenname, "
+    "formule, winkel, handelspartner, magasin",
     "sku": "ean, gtin, upc, barcode, products, producten, produkte, produits, reference",
-    "units": "pos qty, qty sold, quantity sold, units shipped, delivered quantity, order quantity, "
-    "stuks, eenheden, afzet, verkochte stuks, verkochte eenheden, verkocht aantal, "
-    "aantal verkocht, verkoop stuks, geleverd, geleverd aantal, hoeveelheid, stuck, "
-    "stuckzahl, einheiten, "
-    "absatzmenge, verkaufsmenge, verkaufte menge, verkaufte einheiten, liefermenge, anzahl, "
-    "unites, unites vendues, ventes unites, ventes en unites, ventes volume, qte, "
-    "quantite vendue, quantite livree",
+    "units": "afzet, geleverd, verkocht, verzonden, geliefert, verkauft",
     "week": "date, day, start date, key figure date, delivery date, ship date, sales date, datum, "
     "dag, tag, jour, leverdatum, afleverdatum, verkoopdatum, lieferdatum, verkaufsdatum, "
     "date de livraison, date livraison, date de vente, period start, period beginning",
     "start": "week, wk, iso week, calendar week, promo week, actieweek, kw, woche, kalenderwoche, "
     "aktionswoche, semaine",
-    "promo_id": "campaign, actie, promotie, campagne, aktion, kampagne, operation",
+    "promo_id": "campaign, campagne, kampagne, actienummer, actiecode, aktionsnummer, code promo",
     "mechanism": "promo type, promotion type, type of promotion, deal type, offer type, "
     "promo mechanic, actietype, actiesoort, soort actie, type actie, promotype, promotietype, "
     "mechanisme, aktionsart, aktionstyp, promotionart, mechanik, type de promo, type promo, "
@@ -95,6 +90,7 @@ _LAST_RESORT = {
     "perioden, tijd, zeit, zeitraum, temps, invoice date, billing date, posting date, "
     "factuurdatum, rechnungsdatum, fakturadatum, date de facture",
     "start": "date, datum, day, dag, tag, jour, period, time, periode",
+    "mechanism": "actie, promotie, aktion, offre",
     UNIT: "base unit, base unit of measure, basismengeneinheit",
 }
 _IF_ALL_ELSE_FAILS = {
@@ -102,12 +98,26 @@ _IF_ALL_ELSE_FAILS = {
 }
 DATED_WEEK = {START: 2, END: 3}
 """The ranks of "Week beginning" and "Week ending": after a week's number, before a bare date."""
-BARE_DATE = 4
+LESS_USUAL_RANK = 4
+"""That of a bare "Date", and of other names that count only where no better one is found."""
 _IDENTIFIER = re.compile(r"(id|code|no|nr|number|nummer)$")
 _IN_MONEY = re.compile(rf"(.{{1,60}}?)[ (\[_]+(?:in )?(?:{CURRENCY})[)\]]?")
 _IN_UNITS = re.compile(
     r"(.{1,60}?)[ (\[_]+(?:in )?(?:pcs|pieces|units|cases|ea|cs|stuks|stück|stk|unités)[)\]]?"
 )
+
+
+# "Shipped qty", "Verkocht aantal", "Liefermenge", "Ventes en unités": a count, and of what.
+_COUNT = (
+    "qty|quantity|units|pieces|pcs|aantal|stuks|eenheden|hoeveelheid|menge|anzahl|stuckzahl|"
+    "stueck|stuck|einheiten|quantites?|qte|unites|volume"
+)
+_COUNTED = (
+    "pos|sales|sold|shipped|delivered|delivery|ordered|order|invoiced|billed|net|total|in|en|"
+    "verkochte?|verkopen|verkoop|afzet|geleverde?|bestelde?|verzonden|absatz|verkaufte?|verkaufs?|"
+    "liefer|gelieferte?|bestell|auftrags|ventes?|vendue?s?|livree?s?|commandee?s?|facturee?s?"
+)
+_QUANTITY = re.compile(rf"(?:{_COUNTED}){{0,3}}(?:{_COUNT})(?:{_COUNTED}){{0,2}}")
 
 
 def spelling(cell: Cell) -> str:
@@ -128,6 +138,9 @@ def recognise(header: Cell, kind: Kind) -> tuple[int, str] | None:
     elif side := side_of_week(header):
         target = "week" if kind.has("week") else side
         return (DATED_WEEK[side], target) if kind.has(target) else None
+    elif kind.has("units") and "%" not in text and _QUANTITY.fullmatch(spelling(text)):
+        # What was delivered or sold outranks what was ordered.
+        return LESS_USUAL_RANK + bool(re.search("order|bestel|auftrag|command", text)), "units"
     elif in_units := _IN_UNITS.fullmatch(text):
         match = names.get(spelling(in_units[1]))
         fits = match and match[1] in VOLUMES
@@ -144,7 +157,7 @@ def _names(kind: Kind) -> dict[str, tuple[int, str]]:
     ranked = (
         (6, _IF_ALL_ELSE_FAILS),
         (5, _LAST_RESORT),
-        (BARE_DATE, _LESS_USUAL),
+        (LESS_USUAL_RANK, _LESS_USUAL),
         (1, _USUAL),
         (1, _USUAL_IN_KIND.get(kind.name, {})),
         (0, own),

@@ -15,7 +15,7 @@ from ..values.dates import clear_date, readings, week_number
 from ..values.week_dates import TO_MIDDLE
 from ..values.week_labels import END, START, is_about_weeks, side_named, split_label
 from .headers import Mapper
-from .synonyms import BARE_DATE, recognise
+from .synonyms import LESS_USUAL_RANK, recognise
 
 _MOST_PAIRS = 20_000
 _FEWEST_WEEKDAYS_OF_DAILY = 3
@@ -122,7 +122,7 @@ def _check_one_week(weeks: Field, dates: _Dates) -> None:
 def _dates_beside(weeks: Field, field: Field, options: ReadOptions) -> _Dates | None:
     match = recognise(field.header, SALES)
     side = side_named(field.header)
-    is_dated = bool(match and match[1] == WEEK.name and (match[0] <= BARE_DATE or side))
+    is_dated = bool(match and match[1] == WEEK.name and (match[0] <= LESS_USUAL_RANK or side))
     is_recognised = is_dated or recognise(field.header, PROMOTIONS) == (1, "end")
     cells = field.cells.values
     # Under any other header, a number of five digits is more likely a stock than a date.

@@ -25,9 +25,10 @@ def promoted_only(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     texts = [fields[name] for name in ("promo_id", "mechanism", "description") if name in fields]
     step = _step(frame, 2 if table.holds_sales_too else _WEEKS_IN_A_ROW)
     flags = [fields[PROMOTED]] if PROMOTED in fields else []
-    if "promo_id" in fields and _is_yes_or_no(fields["promo_id"]):
-        flags.append(fields["promo_id"])
-        frame = frame.drop(columns="promo_id")
+    for name in ("promo_id", "mechanism"):
+        if name in fields and (step or name == "promo_id") and _is_yes_or_no(fields[name]):
+            flags.append(fields[name])
+            frame = frame.drop(columns=name)
     refused = np.zeros(len(table.rows), bool)
     for field in texts:
         refused |= field.cells.where(says_no_promotion)
@@ -71,13 +72,13 @@ def _is_yes_or_no(field: Field) -> bool:
     """A list of one promotion may have the id 1."""
     cells = list(field.distinct())
     is_all_flags = all(is_flag(cell) or says_nothing(cell) for cell in cells)
-    return is_all_flags and any(map(shown, cells)) and [*map(shown, cells)] != ["1"]
+    return is_all_flags and not all(map(says_nothing, cells)) and [*map(shown, cells)] != ["1"]
 
 
 def _marked(frame: pd.DataFrame, table: ParsedTable) -> NDArray[np.bool_] | None:
     """The rows in which anything shows a promotion. None if no column could."""
     marks = [
-        frame[name].map(lambda cell: isinstance(cell, str) and not says_nothing(cell))
+        _marked_by(frame, name, is_sales=table.holds_sales_too)
         for name in ("promo_id", "mechanism", "leaflet", "theme")
         if name in frame
     ]
@@ -90,6 +91,18 @@ def _marked(frame: pd.DataFrame, table: ParsedTable) -> NDArray[np.bool_] | None
         regular = frame["regular_price"].fillna(np.inf) if "regular_price" in frame else np.inf
         marks.append((frame["promo_price"] > 0) & (frame["promo_price"] < regular))
     return np.asarray(np.any(marks, axis=0)) if marks else None
+
+
+def _marked_by(frame: pd.DataFrame, name: str, *, is_sales: bool) -> pd.Series:
+    """Whatever a company calls its ordinary weeks, most weeks have that word and no discount."""
+    texts = frame[name]
+    marked = texts.map(lambda cell: isinstance(cell, str) and not says_nothing(cell)).astype(bool)
+    if not marked.all() or texts.nunique() < 2:
+        return marked
+    is_usual = texts == texts.mode()[0]
+    has_discount = frame["price_off"] > 0 if "price_off" in frame else None
+    is_plain = is_sales if has_discount is None else not has_discount[is_usual].any()
+    return ~is_usual if is_plain and is_usual.mean() > 0.5 else marked
 
 
 def _in_weeks_of_sales(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:

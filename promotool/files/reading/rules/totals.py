@@ -57,7 +57,8 @@ def _is_sum(
     count = others[column].nunique()
     if total.empty or not count or not (is_expected or total.nunique() >= _FEWEST_FIGURES):
         return False
-    if is_expected and np.isclose(total.sum(), others[measure].sum(), rtol=_TOLERANCE):
+    is_plain_total = is_expected and is_total(name)
+    if is_plain_total and np.isclose(total.sum(), others[measure].sum(), rtol=_TOLERANCE):
         return True
     if _fits(total, others.groupby(by)[measure].sum(), count):
         return is_named or count > 1

@@ -1,6 +1,6 @@
 """Rows in cases among rows in single units."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
@@ -13,24 +13,28 @@ from .parsed_table import ParsedTable
 _SINGLE, _CASE = "single units", "cases"
 _WORDS = {
     _SINGLE: "ea each eaches pc pcs pce piece pieces unit units un u cu ce st stk stuk stuks stuck "
-    "stueck unite unites uvc uc",
+    "stueck unite unites eenheid eenheden einheit einheiten uvc uc",
     _CASE: "cs cse case cases ca car ct ctn carton cartons box boxes bx tu he ds doos colli "
     "collo kar krt kt karton kartons colis col caisse caisses",
 }
+_MOST_UNITS = 8
 _UNITS = {word: unit for unit, words in _WORDS.items() for word in words.split()}
 
 
-def with_unit_column(table: Mapping[str, Field], mapping: dict[str, str]) -> dict[str, str]:
-    """Whatever its header, a column of nothing but codes such as CS and EA gives the unit."""
-    if UNIT not in mapping.values():
-        for header, field in table.items():
-            cells = field.cells.values
-            is_codes = len(cells) <= 4 and all(len(shown(cell)) <= 3 for cell in cells)
-            if (
-                mapping[header] == IGNORE
-                and is_codes
-                and set(map(_unit, cells)) == {_SINGLE, _CASE}
-            ):
+def with_unit_column(
+    table: Mapping[str, Field], mapping: dict[str, str], chosen: Collection[str]
+) -> dict[str, str]:
+    """Whatever its header, a column with both CS and EA for one SKU gives the unit."""
+    skus = next((field.cells for name, field in table.items() if mapping[name] == "sku"), None)
+    if UNIT in mapping.values() or skus is None:
+        return mapping
+    for header, field in table.items():
+        cells = field.cells
+        if mapping[header] == IGNORE and header not in chosen and len(cells.values) <= _MOST_UNITS:
+            singles = skus.codes[cells.where(lambda cell: _unit(cell) == _SINGLE)]
+            cases = skus.codes[cells.where(lambda cell: _unit(cell) == _CASE)]
+            is_codes = all(len(shown(cell)) <= 3 for cell in cells.values)
+            if np.isin(cases, singles).any() or (is_codes and len(singles) and len(cases)):
                 return mapping | {header: UNIT}
     return mapping
 

@@ -21,6 +21,7 @@ _GROUPED_BARCODE = re.compile(r"[1-9]\d?([., '’])\d{3}(\1\d{3}){3}")
 _GROUPED = re.compile(r"([1-9]\d{0,2}([., '’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,]00?)?")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d+)""")
 _ALL = re.compile(r"\*|\(?(all|alle|alles|tous|toutes|tout)\)?", re.IGNORECASE)
+_NO_CODE = ("n/a", "nan", "null")
 _EXACT_IN_EXCEL = 1e15
 _COUNTED_ROWS = 100_000
 
@@ -44,7 +45,7 @@ def read_codes(field: Field, known: Collection[str], *, defines: bool = False) -
         code = bare[cell]
         if code in exact:
             return code
-        if not code or code in DASHES:
+        if not code or code in DASHES or code.casefold() in _NO_CODE:
             return None
         _check_intact(cell, code)
         if grouped := _GROUPED.fullmatch(code):

@@ -1,5 +1,7 @@
 """Which week a date stands for, when it is that week's first or last day."""
 
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,6 +20,7 @@ _DAYS = {START: "first", END: "last"}
 _SUNDAY = 3
 """Day 0 was a Thursday."""
 _MOST_WEEKLY_WEEKDAYS = 2
+_FEWEST_FOR_A_PATTERN = 3
 
 
 def with_weeks_placed(field: Field, days: Cells, name: str, kind: Kind, told: str | None) -> Cells:
@@ -71,6 +74,14 @@ def check_single_weeks(field: Field) -> None:
                 "Figures by week or by day are needed, not by periods."
             )
             return
+    # Read as a week and a year, "wk 01-04", "wk 05-08" and so on would lie years apart.
+    short = [week_number(cell) for cell in field.distinct() if not re.search(r"\d{4}", shown(cell))]
+    years = [number[0] for number in short if number and number[0]]
+    if len(set(years)) == len(years) >= _FEWEST_FOR_A_PATTERN:
+        field.findings.blockers.append(
+            f"The labels in {quoted(field.header)} do not seem to be a week and then a year. "
+            "Periods of several weeks cannot be read; write single weeks like 2026-W05."
+        )
 
 
 def _weeks(days: NDArray[np.datetime64]) -> NDArray[np.int64]:
