@@ -1,6 +1,7 @@
 """What imports leave behind: their list, their sources and mappings, and their further columns."""
 
 import json
+import zlib
 from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
@@ -9,6 +10,7 @@ from . import import_journal, references
 from .aliases import TABLES, Subject
 from .connection import Row, Store
 from .dates import day_sql
+from .failures import damaged
 from .import_journal import Journal
 
 JOURNALS_KEPT = 50
@@ -81,7 +83,16 @@ def listing(store: Store) -> list[Row]:
 
 def journal(store: Store, import_id: int) -> Journal:
     packed = store.value("SELECT journal FROM imports WHERE id = ?", (import_id,))
-    return import_journal.unpack(packed)
+    try:
+        found = import_journal.unpack(packed)
+    except (zlib.error, ValueError, LookupError, TypeError) as error:
+        raise damaged(store.path) from error
+    # These names go into SQL.
+    names = [name for one in found.tables for name in (one.table, *one.keys, *one.columns)]
+    names += [name for one in found.removals for name in (one.table, *one.key, *one.fields)]
+    if not all(name.isidentifier() for name in names):
+        raise damaged(store.path)
+    return found
 
 
 def rewrite_journal(store: Store, import_id: int, journal: Journal) -> None:

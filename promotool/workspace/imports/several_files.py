@@ -60,10 +60,19 @@ def items_in(
     for done, path in enumerate(files):
         part = progress.part(done / len(files), (done + 1) / len(files), f"Opening {path.name}")
         earlier = [item_of(source, path) for source in known if source.origin.path == path]
-        sheets = {item.options.sheet for item in earlier}
-        fresh = [] if None in sheets else _recognised(workspace, path, part)
-        items += earlier + [item for item in fresh if item.options.sheet not in sheets]
+        items += _with_answers(_recognised(workspace, path, part), earlier)
     return items
+
+
+def _with_answers(recognised: list[Item], earlier: list[Item]) -> list[Item]:
+    """Sheet by sheet. An earlier import that left the choice of sheet open is of no help there."""
+    sheets = dict.fromkeys(item.options.sheet for item in recognised)
+    return [
+        item
+        for sheet in sheets
+        for item in [one for one in earlier if one.options.sheet == sheet]
+        or [one for one in recognised if one.options.sheet == sheet]
+    ]
 
 
 def item_of(source: sources.KnownSource, path: Path) -> Item:

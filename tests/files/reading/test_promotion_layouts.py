@@ -34,7 +34,7 @@ def flat(header, plain, marked, first=date(2025, 1, 6), step=7, promoted=(2,)):
         ("Enseigne;Produit;Semaine;Quantité;Remise", "0", "30"),
         ("Enseigne;Produit;Semaine;Quantité;Promotion", "Hors promo", "BRI"),
         ("Retailer;SKU;Week;Units;Promo type", "Everyday shelf", "TPR"),
-        ("Retailer;SKU;Week;Promo type;Discount", "Vast schap;0", "TPR;20"),
+        ("Retailer;SKU;Week;Row;Promo type;Discount", "Vast schap;0", "TPR;20"),
         ("Retailer;SKU;Week;Units;Promo", "0", "1"),
         ("Retailer;SKU;Week;Units;On promo", "", "x"),
         ("Retailer;SKU;Date;Units;Regular price;Promo price", "2;2", "2;1.5"),
@@ -43,7 +43,7 @@ def flat(header, plain, marked, first=date(2025, 1, 6), step=7, promoted=(2,)):
 def test_only_the_marked_weeks_of_a_flat_table_are_promotions(read_text, header, plain, marked):
     reading = read_text(flat(header, plain, marked), PROMOTIONS)
     assert lines(reading) == [["01-20", "01-26"]]
-    assert reading.further == []
+    assert set(reading.further) <= {"Row"}
 
 
 def test_a_flat_table_has_its_promotions_in_the_weeks_of_its_sales(read_text):
@@ -55,6 +55,11 @@ def test_a_further_column_of_earlier_files_stays_one(read_text):
     text = "retailer;sku;start;Campaign\nA;1;2025-W10;Easter"
     assert read_text(text, PROMOTIONS).mapping["Campaign"] == "promo_id"
     assert read_text(text, PROMOTIONS, Known(further=["Campaign"])).further == ["Campaign"]
+
+
+def test_the_latest_week_of_a_flat_table_is_read_likewise(read_text):
+    text = "Retailer;SKU;Week;Units;Discount\nA;1;2025-W04;90;0\nA;2;2025-W04;300;25"
+    assert lines(read_text(text, PROMOTIONS), "sku") == [["01-20", "01-26", "2"]]
 
 
 def test_marked_days_are_joined(read_text):

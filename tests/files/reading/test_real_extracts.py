@@ -221,6 +221,11 @@ def test_cases_among_single_units_are_converted(read_text, header, case, each):
     assert problem.row == 3 and "no case pack" in problem.cause
 
 
+def test_key_figures_have_units_of_their_own(read_text):
+    text = "retailer;sku;key figure;UoM;2025-W03\nA;1;Units;EA;5\n;;Price;EUR;2\nA;2;Units;;6"
+    assert [row[3] for row in figures(read_text(text))] == [5, 6]
+
+
 def test_a_file_wholly_in_cases_stays_in_cases(read_text):
     text = table("retailer;sku;week;units;UoM", [("A", 1, day(0), 3, "CS")])
     assert figures(read_text(text, known=Known(case_packs={"1": 12})))[0][3] == 3

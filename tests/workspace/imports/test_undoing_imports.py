@@ -6,7 +6,7 @@ import shutil
 import pytest
 from flat_company import exported, import_text, monday, query
 
-from promotool.domain.errors import CancelledError, InputError
+from promotool.domain.errors import CancelledError, FileError, InputError
 from promotool.domain.progress import Progress
 from promotool.store import imports
 from promotool.store.changes import Change
@@ -170,6 +170,13 @@ def test_it_follows_a_renaming_and_refuses_after_a_merging(cli, flat_file):
     with Workspace(flat_file) as workspace:
         renaming.merge(workspace, "retailer", "South", "Noord")
     with pytest.raises(InputError, match="Noord has been merged"):
+        undo(flat_file)
+
+
+def test_a_damaged_journal_is_refused(flat_file):
+    with Workspace(flat_file) as workspace:
+        workspace.store.run("UPDATE imports SET journal = substr(journal, 1, 40)")
+    with pytest.raises(FileError, match="damaged"):
         undo(flat_file)
 
 

@@ -15,29 +15,25 @@ from ..values.words import is_flag, says_no_promotion, says_nothing
 from .parsed_table import ParsedTable
 
 _MOSTLY = 0.8
-_WEEKS_IN_A_ROW = 6
+_WEEKS_IN_A_ROW = 5
 
 
 def promoted_only(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     if frame.empty:
         return frame
     fields, findings = table.fields, table.findings
-    texts = [fields[name] for name in ("promo_id", "mechanism", "description") if name in fields]
-    step = _step(frame, 2 if table.holds_sales_too else _WEEKS_IN_A_ROW)
-    flags = [fields[PROMOTED]] if PROMOTED in fields else []
-    for name in ("promo_id", "mechanism"):
-        if name in fields and (step or name == "promo_id") and _is_yes_or_no(fields[name]):
-            flags.append(fields[name])
-            frame = frame.drop(columns=name)
-    refused = np.zeros(len(table.rows), bool)
-    for field in texts:
-        refused |= field.cells.where(says_no_promotion)
-    for field in flags:
-        refused |= field.cells.where(says_nothing)
+    step = _step(frame)
+    is_flat = bool(step) or (table.holds_sales_too and "end" not in frame)
+    # In a list, "Mechanism: no" says nothing about the other columns.
+    named = ("promo_id", "mechanism") if is_flat else ("promo_id",)
+    flags = [name for name in named if name in fields and _is_yes_or_no(fields[name])]
+    frame = frame.drop(columns=flags)
+    flags += [PROMOTED] * (PROMOTED in fields)
+    refused = _refused(table, flags)
     keep = ~refused[frame.index]
-    if step and not flags:
+    if is_flat and not flags:
         marked = _marked(frame, table)
-        if marked is None and table.holds_sales_too and not refused.any():
+        if marked is None and step and table.holds_sales_too and not refused.any():
             findings.blockers.append(
                 "It has units for every week, and no column that marks the promoted ones. "
                 "Add a discount or a promotion type, "
@@ -55,15 +51,24 @@ def promoted_only(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
         )
     if step == 1:
         return _days_joined(frame)
-    return _in_weeks_of_sales(frame, table) if step and table.holds_sales_too else frame
+    return _in_weeks_of_sales(frame, table) if table.holds_sales_too else frame
 
 
-def _step(frame: pd.DataFrame, fewest: int) -> int | None:
+def _refused(table: ParsedTable, flags: list[str]) -> NDArray[np.bool_]:
+    """The rows that say in so many words that they are no promotion."""
+    refused = np.zeros(len(table.rows), bool)
+    for name in table.fields.keys() & {"promo_id", "mechanism", "description", PROMOTED}:
+        cells = table.fields[name].cells
+        refused |= cells.where(says_nothing if name in flags else says_no_promotion)
+    return refused
+
+
+def _step(frame: pd.DataFrame) -> int | None:
     """The days from one row of a series to the next, if every week or day has one."""
     if "end" in frame and ((frame["end"] - frame["start"]).dt.days > 6).any():
         return None
     steps = frame.sort_values("start").groupby(["retailer", "sku"])["start"].diff().dt.days
-    if len(frame) < fewest * steps.isna().sum():
+    if len(frame) < _WEEKS_IN_A_ROW * steps.isna().sum():
         return None
     return next((days for days in (7, 1) if (steps.dropna() == days).mean() >= _MOSTLY), None)
 

@@ -45,16 +45,26 @@ def in_single_units(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
         return frame
     field, findings = table.fields[UNIT], table.findings
     cells = field.cells.take(frame.index.to_numpy())
-    units = pd.Series(np.array([_unit(cell) for cell in cells.values])[cells.codes], frame.index)
-    found = set(units.unique())
-    if len(found) == 1:
-        if found - {_SINGLE, ""}:
-            findings.notes.append(f"All figures are in {quoted(shown(cells[0]))}, and stay so.")
+    units = pd.Series(
+        np.array([_unit(cell) for cell in cells.values])[cells.codes], frame.index, object
+    )
+    # A row of prices, or without a volume, may have any unit or none.
+    volumes = frame[frame.columns.intersection(["units", "baseline"])]
+    units = units.where((volumes.fillna(0) != 0).any(axis=1))
+    stated = units.where(units != "").groupby(frame["sku"])
+    is_implied = (units == "") & (stated.transform("nunique") == 1)
+    units = units.mask(is_implied, stated.transform("first"))
+    found = set(units.dropna().unique())
+    if len(found) <= 1:
+        for unit in found - {_SINGLE, ""}:
+            findings.notes.append(f"All figures are in {unit}, and stay so.")
         return frame
     packs = frame["sku"].map(table.known.case_packs).astype(float)
     converted = (units == _CASE) & (packs > 0)
     units = units.mask(converted, _SINGLE)
-    odd = (units.groupby(frame["sku"]).transform("nunique") > 1) & (units != _SINGLE)
+    odd = (
+        (units.groupby(frame["sku"]).transform("nunique") > 1) & (units != _SINGLE) & units.notna()
+    )
     causes = map(_cause, frame["sku"][odd], units[odd])
     findings.reject(frame["row"][odd].to_numpy(), field.header, causes)
     mixes = f"{quoted(field.header)} mixes units of measure."
@@ -63,7 +73,7 @@ def in_single_units(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
             f"{mixes} The cases in {counted(int(converted.sum()), 'row')} were converted to "
             "single units by the case pack."
         )
-    if len(kept := frame["sku"][~odd & ~units.isin([_SINGLE, ""])].unique()):
+    if len(kept := frame["sku"][~odd & units.notna() & ~units.isin([_SINGLE, ""])].unique()):
         findings.notes.append(
             f"{mixes} No case pack converts {quoted(*kept)}, whose figures stay as they are."
         )
