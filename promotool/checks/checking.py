@@ -17,7 +17,6 @@ from .stretches import Stretch
 from .weekly import Footprint, Mask, Weekly
 
 _FEWEST_WEEKS = 8
-_NEARLY_ALL = 0.85
 _HANDFUL = 50
 _LEAST_SHARE, _LEAST_SHARE_WHEN_OLD = 0.002, 0.02
 """Of what the retailer takes in a week."""
@@ -176,17 +175,13 @@ def _around(weeks: range) -> range:
 
 
 def _sales_tell(sold: Weekly, seen: set[tuple[str, int]], finding: Finding) -> bool:
-    """Sales show best what happened. Only orders that all but cease are news beside them."""
+    """Sales show best what happened. Only orders that have long ceased are news beside them."""
     if finding.sku not in sold.skus:
         return False
     if (finding.sku, finding.weeks.start) in seen:
         return True
-    weeks = len(finding.weeks)
-    match finding.kind:
-        case Fault.STOPPED if weeks >= 2 * _WEEKS_IN_STOCK:
-            return False
-        case Fault.STOCK_OUT if finding.volume > _NEARLY_ALL * weeks * (finding.usual or 0):
-            return False
+    if finding.kind is Fault.STOPPED and len(finding.weeks) >= 2 * _WEEKS_IN_STOCK:
+        return False
     nearby = sold.units[sold.skus.index(finding.sku), sold.columns(_around(finding.weeks))]
     return bool(np.isfinite(nearby).any())
 

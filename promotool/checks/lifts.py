@@ -13,7 +13,10 @@ _LEAST_LIFT = log(1.3)
 _LEAST_EXPECTED = log(1.5)
 _DRAFT_SCORE = 3.0
 """Less than a peak needs that nobody planned."""
-_SHORTFALL_SCORE = 3.3
+_SHORTFALL_SCORE = 3.4
+_FLAT = 0.35
+"""Of the expected log lift: with more than this, a promotion did show."""
+_LEAST_ERROR = 0.05
 _LEVEL_VARIANCE = 0.15
 """Of the estimated level, as a share of one week's."""
 _LIFT_PER_POINT = 0.025
@@ -54,8 +57,10 @@ def without_lift(weekly: Weekly, levels: Levels, reach: Footprint) -> list[Findi
     # Where many promotions fall well short, one more is no news.
     shortfall = 1 - lift / np.where(should_show, expected, np.nan)
     spread = np.fmax(quantile(shortfall, 0.9, fewest=12) / 1.282 * expected, error)
-    flat = (lift < 0.35 * expected) & (lift < np.maximum(2.5 * error, 0.1))
-    missing = should_show & flat & (expected - lift.clip(min=-error) > _SHORTFALL_SCORE * spread)
+    # How much likelier it is that the promotion did not run, on the scale of a squared score.
+    short = (expected - lift.clip(min=-error)) / spread
+    evidence = short.clip(min=0) ** 2 - (lift.clip(min=0) / np.maximum(error, _LEAST_ERROR)) ** 2
+    missing = should_show & (lift < _FLAT * expected) & (evidence > _SHORTFALL_SCORE**2)
     findings = []
     for line, seen, wanted in zip(
         lines[missing].itertuples(), np.exp(lift[missing]), np.exp(expected[missing]), strict=True

@@ -13,8 +13,10 @@ from .weekly import Mask, Weekly
 LOW = 0.45
 """Under this share of the usual volume, a week may be out of stock."""
 
-_LEAST_PEAK = log(1.6)
+_LEAST_PEAK = log(1.5)
 _LEAST_SCORE = 4.3
+_MODEST, _LEAST_SCORE_IF_MODEST = log(2), 5.5
+"""Less than a doubling is seldom a promotion, and is held to a higher score."""
 _LEAST_COUNT_SCORE = 7.0
 """On the square roots, on which a count's noise is the same at every level."""
 _LONGEST_PEAK, _LONGEST_PEAK_SO_FAR = 6, 4
@@ -47,7 +49,11 @@ def stock_outs(
             is_low = stretch.excess < _STOCK_OUT and stretch.length <= _LONGEST_STOCK_OUT
         else:
             is_low = stretch.excess < _STOCK_OUT_OF_ONE_WEEK and not may_skip
-        if stretch.step < 0 and is_low and _stands_out(weekly, levels, stretch, tails):
+        if not (is_low and stretch.step < 0):
+            continue
+        missed = (stretch.usual - stretch.level) * len(stretch.columns)
+        has_stock = missed < weekly.bought_forward(stretch.row, stretch.first, stretch.usual)
+        if not has_stock and _stands_out(weekly, levels, stretch, tails):
             cause = "If it was out of stock, that pulls its baseline down."
             findings.append(_finding(weekly, stretch, Fault.STOCK_OUT, cause, None))
             weekly.units[stretch.row, stretch.first : stretch.last + 1] = np.nan
@@ -62,7 +68,8 @@ def _stands_out(weekly: Weekly, levels: Levels, stretch: Stretch, tails: float) 
     # Neighbouring weeks share their luck, so a third one is no further evidence.
     score = abs(stretch.excess) / stretch.noise * min(weeks, 2) ** 0.5
     span = stretch.first, stretch.last
-    return score > _LEAST_SCORE * tails and not stretches.recurs(
+    needed = _LEAST_SCORE if abs(stretch.excess) > _MODEST else _LEAST_SCORE_IF_MODEST
+    return score > needed * tails and not stretches.recurs(
         levels.normal[stretch.row], weekly.first_week, *span, stretch.excess
     )
 

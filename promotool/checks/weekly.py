@@ -16,6 +16,10 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
+_WEEKS_OF_LOADING = 6
+_MOST_LEFT_OVER = 0.6
+"""Of the extra that a retailer orders for a promotion."""
+
 
 @dataclass(frozen=True)
 class Weekly:
@@ -63,6 +67,13 @@ class Weekly:
 
     def columns(self, weeks: range) -> slice:
         return slice(max(weeks.start - self.first_week, 0), max(weeks.stop - self.first_week, 0))
+
+    def bought_forward(self, row: int, column: int, usual: float) -> float:
+        """The units that a retailer may skip from a week on, having ordered extra before it."""
+        if self.history != "shipments":
+            return 0
+        surplus = np.nansum(self.units[row, :column][-_WEEKS_OF_LOADING:] - usual)
+        return float(max(_MOST_LEFT_OVER * surplus, 0))
 
     def finding(
         self, kind: Fault, sku: str, weeks: range, volume: float, message: str, **details: Any

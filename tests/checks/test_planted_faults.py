@@ -160,6 +160,13 @@ def test_a_series_that_stopped(company):
     assert place(the_finding(company)) == ("stopped", "North", "X", -9, -1)
 
 
+def test_a_retailer_that_lives_on_what_it_bought_forward_is_not_out_of_stock():
+    company = Company(histories=("shipments",))
+    company.plan(-9, 35)
+    company.volumes["shipments", "North", "X"].loc[-10:-6] = [6000, 3000, 0, 0, 0]
+    assert company.findings() == []
+
+
 def test_orders_every_twelve_weeks_are_a_rhythm():
     company = Company(histories=("shipments",))
     company.lines = [line for line in company.lines if line["sku"] != "X"]
