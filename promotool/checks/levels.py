@@ -21,7 +21,7 @@ _LARGEST_RATIO = 1000.0
 _BULK, _BULK_AT = 0.75, 1.150
 # And one of the variable itself.
 _TAIL, _TAIL_AT = 0.98, 2.054
-_HEAVIEST_TAIL = 2.0
+_CHANCE_TAIL, _HEAVIEST_TAIL = 1.2, 2.0
 
 
 def quantile(values: Floats, share: float, fewest: int = 1) -> Floats:
@@ -105,4 +105,4 @@ def tail_weight(levels: Levels, side: int) -> float:
     scores[(scores > _TAIL_AT) & (is_odd[:, : -2 * YEAR] | is_odd[:, 2 * YEAR :])] = np.nan
     weight = quantile(scores.ravel(), _TAIL, fewest=200) / _TAIL_AT
     # Beyond the limit, the odd weeks are themselves the news.
-    return float(np.fmin(np.fmax(weight, 1), _HEAVIEST_TAIL))
+    return float(np.fmin(weight, _HEAVIEST_TAIL)) if weight > _CHANCE_TAIL else 1.0

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .findings import Fault, Finding, amount, period, series_name
-from .levels import Levels, quantile
+from .levels import Levels, median, quantile
 from .weekly import Floats, Footprint, Mask, Weekly
 
 _LEAST_LIFT = log(1.3)
@@ -55,8 +55,10 @@ def without_lift(weekly: Weekly, levels: Levels, reach: Footprint) -> list[Findi
     expected = _expected(lines, lift)
     should_show = expected > _LEAST_EXPECTED
     # Where many promotions fall well short, one more is no news.
-    shortfall = 1 - lift / np.where(should_show, expected, np.nan)
-    spread = np.fmax(quantile(shortfall, 0.9, fewest=12) / 1.282 * expected, error)
+    shortfall = 1 - lift[should_show] / expected[should_show]
+    seen = quantile(shortfall, 0.9, fewest=12) / 1.282
+    by_noise = median(error[should_show] / expected[should_show])
+    spread = np.hypot(error, expected * np.sqrt(np.fmax(seen**2 - by_noise**2, 0)))
     # How much likelier it is that the promotion did not run, on the scale of a squared score.
     short = (expected - lift.clip(min=-error)) / spread
     evidence = short.clip(min=0) ** 2 - (lift.clip(min=0) / np.maximum(error, _LEAST_ERROR)) ** 2

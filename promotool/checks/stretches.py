@@ -15,6 +15,7 @@ from .levels import WINDOW, Levels, log_ratio, log_step
 from .weekly import Floats, Ints
 
 _LEAST_STEP = log(1.35)
+_GENTLE = log(2)
 _LEAST_SCORE = 2.5
 _SEASONAL_LOW = log(0.3)
 _NEAR_EASTER = timedelta(weeks=3)
@@ -104,8 +105,13 @@ def _end(units: list[float], start: int, before: float) -> int:
     """It lasts while the weeks stay about halfway out, or far out by any measure."""
     step = log_step(before, units[start])
     side, halfway = copysign(1, step), min(abs(step) / 2, log(2.5))
-    is_back = (k for k in range(start, len(units)) if side * log_step(before, units[k]) < halfway)
-    return next(is_back, len(units))
+    for place in range(start + 1, len(units)):
+        out = side * log_step(before, units[place])
+        # A gentle stretch, as in a season, must not swallow a sharp one. A week's run-up may.
+        is_another = abs(step) < _GENTLE and out > abs(step) + _GENTLE and place > start + 1
+        if out < halfway or is_another:
+            return place
+    return len(units)
 
 
 def recurs(normal: Floats, first_week: int, first: int, last: int, step: float) -> bool:
