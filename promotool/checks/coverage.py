@@ -118,7 +118,7 @@ def stopped(weekly: Weekly, floor: Footprint, promoted: Mask) -> list[Finding]:
             continue
         unpromoted = np.where(promoted[row], np.nan, weekly.units[row])[: last + 1]
         usual = float(unpromoted[np.isfinite(unpromoted)][-2 * QUARTER :].mean())
-        if silence * usual < weekly.bought_forward(row, last + 1, usual):
+        if silence * usual < weekly.bought_forward(int(row), last + 1, usual):
             continue
         sku, weeks = weekly.skus[row], weekly.weeks(last + 1, weekly.width - 1)
         message = (
