@@ -73,6 +73,10 @@ class Planner:
         action.trigger()
         QApplication.processEvents()
 
+    def agree(self):
+        """Answer the question on show with yes."""
+        self.click(next(button for button in self.dialog.buttons() if "Yes" in button.text()))
+
     def wait(self):
         """Until all background work is over."""
         self.qtbot.waitUntil(lambda: not self.window.document.jobs.are_running, timeout=120_000)

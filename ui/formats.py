@@ -1,5 +1,6 @@
 """Figures and dates as the user's locale writes them. What is unknown is blank."""
 
+import re
 from datetime import date, datetime, timedelta
 from html import escape
 from math import isfinite
@@ -50,6 +51,23 @@ def as_date(day: date | int) -> date:
 def day(when: date | int, pattern: str = "d MMM yyyy") -> str:
     found = as_date(when)
     return QLocale().toString(QDate(found.year, found.month, found.day), pattern)
+
+
+def date_order() -> str:
+    """The order of day, month and year in the locale: dmy, mdy or ymd."""
+    order = "".join(dict.fromkeys(re.findall("[dmy]", _short_pattern().lower())))
+    return order if order in ("dmy", "mdy") else "ymd"
+
+
+def typed_day(when: date) -> str:
+    """In figures, as it would be typed."""
+    mark = re.search("[-/.]", _short_pattern())
+    parts = {"d": f"{when.day:02}", "m": f"{when.month:02}", "y": str(when.year)}
+    return (mark[0] if mark else "-").join(parts[letter] for letter in date_order())
+
+
+def _short_pattern() -> str:
+    return re.sub("'.*?'", "", QLocale().dateFormat(QLocale.FormatType.ShortFormat))
 
 
 def period(start: date, end: date) -> str:

@@ -97,6 +97,10 @@ class Losses:
     change: Floats
     """Rows by the two calendar weeks: the change in its sales, as a part of its baseline."""
 
+    def __add__(self, other: "Losses") -> "Losses":
+        names = ("row", "victim", "change")
+        return Losses(*(np.concatenate([getattr(self, n), getattr(other, n)]) for n in names))
+
 
 @dataclass(frozen=True)
 class Cannibalization:

@@ -7,10 +7,11 @@ import numpy as np
 from promotool.domain.economics import own_baseline
 
 from . import own_actuals
-from .arrays import Flags, Floats, Ints, totals
+from .arrays import Flags, Floats, Ints, join, numbered, positions, totals
 from .baseline.baselines import Baselines
-from .cannibalization import Cannibalization
+from .cannibalization import Cannibalization, Losses
 from .features.promoted_weeks import PromotedWeeks
+from .inputs.history import History
 from .model import Model
 from .warnings import warnings
 
@@ -66,7 +67,8 @@ def of_promoted(
 
 def of_victims(baselines: Baselines, cannibalization: Cannibalization, wanted: Flags) -> Uplifts:
     """`wanted` marks the plan's rows whose victims to forecast."""
-    history, losses = baselines.history, cannibalization.losses
+    history = baselines.history
+    losses = cannibalization.losses + _edited_without_loss(history, cannibalization.losses)
     chosen = wanted[losses.row]
     row, series, change = losses.row[chosen], losses.victim[chosen], losses.change[chosen]
     weeks, part = history.plan.weeks[row], history.plan.part[row]
@@ -92,3 +94,27 @@ def of_victims(baselines: Baselines, cannibalization: Cannibalization, wanted: F
         consumer * change,
         baselines.shipment(series, weeks[:, 0], steady=True) * change.sum(axis=1),
     )
+
+
+def _edited_without_loss(history: History, losses: Losses) -> Losses:
+    """A loss of nothing for each SKU that was edited under a pair which no longer applies.
+
+    It keeps its line in the promotion, and so its edits.
+    """
+    plan, edits = history.plan, history.data.edits
+    if edits.empty:
+        return Losses(losses.row[:0], losses.victim[:0], losses.change[:0])
+    promo_ids = numbered(plan.lines.promo_id.tolist())
+    promotion = positions(edits["promo_id"].tolist(), promo_ids)
+    skus, promotion = edits["sku"].to_numpy(object)[promotion >= 0], promotion[promotion >= 0]
+    first_line = np.unique(plan.lines.promotion, return_index=True)[1]
+    retailers = plan.lines.table["retailer"].to_numpy(object)[first_line[promotion]]
+    series = history.series_of(history.catalogue.items(retailers.tolist(), skus.tolist()))
+
+    width, of_row = len(history.items) + 1, plan.lines.promotion[plan.line]
+    have_line = np.append(
+        of_row * width + history.planned_series, of_row[losses.row] * width + losses.victim
+    )
+    missing = np.setdiff1d((promotion * width + series)[series >= 0], have_line)
+    nth, row = join(first_line[missing // width], plan.line)
+    return Losses(row, missing[nth] % width, np.zeros((len(row), 2)))

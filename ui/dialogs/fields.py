@@ -1,6 +1,7 @@
 """An input for one column, which reads and shows values of that column's type."""
 
 from collections.abc import Collection, Sequence
+from datetime import date, timedelta
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -8,12 +9,15 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QWidg
 
 from promotool.domain.errors import InputError
 from promotool.domain.schema import Column, Type
-from promotool.domain.weeks import week_label
-from promotool.files.reading import parse_day, parse_number, parse_week
+from promotool.domain.weeks import QUARTER, week_label, week_of
+from promotool.files.reading import parse_typed_day
 from promotool.workspace.master_data import spelled
 
 from .. import formats
+from ..tables import entries
+from ..tables.cells import Cell
 from ..tables.columns import RIGHT, TICKS
+from ..widgets.date_input import DateInput
 
 _DIFFERS = "differs"
 _NUMBERS = (Type.NUMBER, Type.PERCENT)
@@ -21,6 +25,10 @@ _NUMBERS = (Type.NUMBER, Type.PERCENT)
 
 def new_input(column: Column, parent: QWidget) -> QWidget:
     """For a column that no form can know of."""
+    if column.type is Type.DATE:
+        box = DateInput(parent)
+        box.ends_period = column.name == "end"
+        return box
     return QCheckBox(parent) if column.type is Type.FLAG else QLineEdit(parent)
 
 
@@ -64,11 +72,13 @@ class Field(QObject):
             return None
         try:
             if self.column.type in _NUMBERS:
-                return parse_number(text, formats.decimal_mark())
+                cell = Cell(percent=self.column.type is Type.PERCENT, signed=True)
+                return entries.figure_for(cell, text)
             if self.column.type is Type.WEEK:
-                return parse_week(text)
+                earliest = date.today() - timedelta(weeks=QUARTER)
+                return week_of(parse_typed_day(text, formats.date_order(), earliest))
             if self.column.type is Type.DATE:
-                return parse_day(text)
+                return widget.day()
         except InputError as error:
             raise InputError(f"{self.column.label}: {error}") from None
         return spelled(text, self._suggestions)
@@ -95,7 +105,7 @@ def as_typed(column: Column, value: Any) -> str:
     if column.type is Type.WEEK:
         return week_label(value)
     if column.type is Type.DATE:
-        return str(value.isoformat())
+        return formats.typed_day(value)
     if column.type is Type.FLAG:
         return "yes" if value else "no"
     return value if isinstance(value, str) else formats.bare(value)

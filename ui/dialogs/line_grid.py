@@ -43,7 +43,9 @@ def _row(line: Line, forecast: SkuPlan | None, name: str) -> list[Cell]:
     cells = [Cell(name, tip=f"{name}\n{' · '.join(driver_text.driver_phrases(line))}")]
     for column, (_, decimals) in _TYPED.items():
         value = line.number(column)
-        cells.append(Cell(value, change_text.decimals_of(value, decimals), (line.sku, column)))
+        shown, key = change_text.decimals_of(value, decimals), (line.sku, column)
+        usual = forecast.totals["consumer"] if forecast and column == "account_volume" else 0.0
+        cells.append(Cell(value, shown, key, percent=column == "price_off", usual=usual))
     if forecast is None:
         return [*cells, Cell(), Cell(), Cell()]
     totals = forecast.totals

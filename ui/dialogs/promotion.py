@@ -3,16 +3,16 @@
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date
+from datetime import timedelta
 from functools import partial
 
-from PySide6.QtCore import QDate, QLocale, QSignalBlocker, Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 
 from promotool.domain.errors import ConflictError, InputError, PromotoolError
 from promotool.domain.promotions import Line, Promotion, Value
 from promotool.domain.schema import PRODUCTS, STATUSES
-from promotool.domain.weeks import week_label
+from promotool.domain.weeks import QUARTER, week_label
 from promotool.domain.wording import counted
 from promotool.workspace import change_log, master_data
 from promotool.workspace.promotions import drafting, entering, entry_warnings, review
@@ -20,7 +20,7 @@ from promotool.workspace.promotions import drafting, entering, entry_warnings, r
 from .. import forms
 from ..navigation import Place
 from ..open_document import OpenDocument
-from ..tables.grid import Entries
+from ..tables.entries import Entries
 from ..wording import change_text
 from . import driver_panel, line_grid
 from .dialog import Dialog
@@ -28,8 +28,6 @@ from .fields import Field
 from .record import RecordDialog
 
 _PAUSE_MS = 150
-# A slip in the year must not ask for a forecast over centuries.
-_TYPABLE_DAYS = QDate(1970, 1, 1), QDate(2099, 12, 31)
 
 
 class PromotionDialog(Dialog):
@@ -50,15 +48,14 @@ class PromotionDialog(Dialog):
         self._refused: dict[str, str] = {}
         """By field, why what it holds is not in the draft."""
         self._fields = driver_panel.fields(ui, workspace)
+        self._dates = {"start": ui.start, "end": ui.end}
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         if promotion:
             self.setWindowTitle(f"Change {promotion.promo_id}")
         ui.retailer.addItems(self._retailers)
         ui.status.addItems([s for s in STATUSES if promotion or s != "Deleted"])
-        short = QLocale().dateFormat(QLocale.FormatType.ShortFormat)
-        for box in (ui.start, ui.end):
-            box.setDateRange(*_TYPABLE_DAYS)
-            box.setDisplayFormat(short if "yyyy" in short else short.replace("yy", "yyyy"))
+        ui.start.earliest = self._draft.start - timedelta(weeks=QUARTER)
+        ui.end.ends_period = True
         self._offer_products()
         self._show_draft()
         self._connect()
@@ -69,8 +66,9 @@ class PromotionDialog(Dialog):
     def _connect(self) -> None:
         ui = self.ui
         self._pause.timeout.connect(self._forecast)
-        ui.start.dateChanged.connect(self._move)
-        ui.end.dateChanged.connect(self._read_head)
+        for name, box in self._dates.items():
+            box.textEdited.connect(partial(self._read_date, name))
+            box.editingFinished.connect(self._say_refused)
         for signal in (ui.retailer.editTextChanged, ui.status.currentTextChanged):
             signal.connect(self._read_head)
         ui.description.textEdited.connect(self._read_head)
@@ -100,11 +98,15 @@ class PromotionDialog(Dialog):
             ui.retailer.setCurrentIndex(ui.retailer.findText(draft.retailer))
             ui.retailer.setEditText(draft.retailer)
             ui.status.setCurrentText(draft.status)
-        for box, day in ((ui.start, draft.start), (ui.end, draft.end)):
-            with QSignalBlocker(box):
-                box.setDate(QDate(day.year, day.month, day.day))
+        ui.start.show_day(draft.start)
+        self._show_end()
         ui.description.setText(draft.description)
         self._show_skus()
+
+    def _show_end(self) -> None:
+        self.ui.end.earliest = self._draft.start
+        self.ui.end.show_day(self._draft.end)
+        self._refused.pop("end", None)
 
     def _show_skus(self) -> None:
         ui, skus = self.ui, [line.sku for line in self._draft.lines]
@@ -126,7 +128,10 @@ class PromotionDialog(Dialog):
     def _show_lines(self) -> None:
         draft, days = self._draft, (self._draft.end - self._draft.start).days + 1
         length = counted(days, "day") if days > 0 else "ends too early"
-        self.ui.week.setText(f"{week_label(draft.week)} · {length}")
+        is_read = not self._refused.keys() & self._dates
+        self.ui.week.setText(
+            f"{week_label(draft.week)} · {length}" if is_read else "Not a date yet"
+        )
         self.ui.grid.fill(line_grid.HEADINGS, line_grid.rows(draft, self._plan, self._names))
         self._pause.start()
 
@@ -145,20 +150,31 @@ class PromotionDialog(Dialog):
 
     # From the screen to the draft
 
-    def _move(self) -> None:
+    def _read_date(self, name: str, _text: str) -> None:
         """A new start takes the end along."""
-        length = (self._draft.end - self._draft.start).days
-        with QSignalBlocker(self.ui.end):
-            self.ui.end.setDate(self.ui.start.date().addDays(length))
-        self._read_head()
+        draft = self._draft
+        try:
+            day = self._dates[name].day()
+        except InputError as error:
+            self._refused[name] = f"{name.title()}: {error}"
+        else:
+            self._refused.pop(name, None)
+            if name == "start":
+                self._draft = replace(draft, start=day, end=day + (draft.end - draft.start))
+                self._show_end()
+            else:
+                self._draft = replace(draft, end=day)
+            self._say_refused()
+        self._show_lines()
+
+    def _say_refused(self) -> None:
+        self.ui.notice.say("\n".join(self._refused.values()))
 
     def _read_head(self) -> None:
         ui = self.ui
         self._draft = replace(
             self._draft,
             retailer=master_data.spelled(ui.retailer.currentText().strip(), self._retailers),
-            start=date(*ui.start.date().getDate()),
-            end=date(*ui.end.date().getDate()),
             status=ui.status.currentText(),
             description=ui.description.text().strip(),
         )
@@ -203,7 +219,7 @@ class PromotionDialog(Dialog):
                 self._common = drafting.with_value(self._common, column, value, None)
         except InputError as error:
             self._refused[column.name] = str(error)
-        self.ui.notice.say("\n".join(self._refused.values()))
+        self._say_refused()
         self._show_fields(but=field)
 
     def _read_cells(self, read: Callable[[], Entries]) -> None:
@@ -226,7 +242,7 @@ class PromotionDialog(Dialog):
 
     def _write(self) -> None:
         for name, why in self._refused.items():
-            self._fields[name].widget.setFocus()
+            (self._dates.get(name) or self._fields[name].widget).setFocus()
             raise InputError(why)
         try:
             promo_id = entering.save(self.document.workspace, self._draft, self._seen)

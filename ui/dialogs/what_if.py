@@ -18,7 +18,7 @@ from promotool.workspace.promotions.what_if import Comparison, Outcome
 from .. import forms
 from ..open_document import OpenDocument
 from ..tables.cells import Cell, Heading
-from ..tables.grid import Entries
+from ..tables.entries import Entries
 from ..wording import economics_text
 from .dialog import Dialog
 
@@ -164,7 +164,8 @@ class WhatIfDialog(Dialog):
 
         def figure(field: str, value: float | None, decimals: int = 0) -> Cell:
             edited = is_editable and getattr(self._variants[column], field) is not None
-            return Cell(value, decimals, (column, field) if is_editable else None, edited)
+            key, is_shift = (column, field) if is_editable else None, field == "weeks_later"
+            return Cell(value, decimals, key, edited, percent=field == "depth", signed=is_shift)
 
         depth = figure("depth", own.depth, 1 if (own.depth or 0) % 1 else 0)
         leaflet = own.leaflet.capitalize() if own.leaflet else "By SKU"

@@ -21,6 +21,7 @@ from ..screens.data.records_tab import RecordsTab
 from ..screens.data.settings_tab import SettingsTab
 from ..tables.grid import Grid
 from ..tables.table import Table
+from ..widgets.date_input import DateInput
 from ..widgets.elided_label import ElidedLabel
 from ..widgets.job_bar import JobBar
 from ..widgets.notice import Notice
@@ -591,7 +592,7 @@ class PromotionDialogForm:
     custom_fields: QtWidgets.QWidget
     custom_grid: QtWidgets.QGridLayout
     description: QtWidgets.QLineEdit
-    end: QtWidgets.QDateEdit
+    end: DateInput
     fixed_cost: QtWidgets.QLineEdit
     forecast: ElidedLabel
     gondola_end: QtWidgets.QCheckBox
@@ -649,7 +650,7 @@ class PromotionDialogForm:
     regular_price: QtWidgets.QLineEdit
     retailer: QtWidgets.QComboBox
     scope: QtWidgets.QComboBox
-    start: QtWidgets.QDateEdit
+    start: DateInput
     status: QtWidgets.QComboBox
     theme: QtWidgets.QLineEdit
     tv: QtWidgets.QCheckBox

@@ -11,7 +11,7 @@ from ..charts.weeks import Band
 from ..navigation import OVERVIEW, Place
 from ..open_document import OpenDocument
 from ..tables.cells import Cell, Heading
-from ..tables.grid import Entries
+from ..tables.entries import Entries
 from ..wording import series_text
 from .screen import Screen
 
@@ -123,28 +123,35 @@ def shop_floor(plan: PromotionPlan) -> Band:
 def dp_cells(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
     cells = []
     for offset, dp, model in zip(plan.offsets, sku.dp.tolist(), sku.model.tolist(), strict=True):
-        key = sku.sku, offset
+        key, usual = (sku.sku, offset), max(model, _ordinary_week(sku))
         if edit := sku.edits.get(offset):
             notes = [f"Edited. The model has {formats.number(model)}; Delete goes back to it."]
             notes += ["The promotion changed after this edit."] if edit.stale else []
             tip = "\n".join([*notes, edit.reason or ""]).strip()
             decimals = 0 if edit.units.is_integer() else 2
-            cells.append(Cell(edit.units, decimals, key, edited=True, stale=edit.stale, tip=tip))
+            cells.append(
+                Cell(edit.units, decimals, key, edited=True, stale=edit.stale, tip=tip, usual=usual)
+            )
         else:
-            cells.append(Cell(dp, key=key))
+            cells.append(Cell(dp, key=key, usual=usual))
     return cells
+
+
+def _ordinary_week(sku: SkuPlan) -> float:
+    return float(sku.model.mean())
 
 
 def lift_cell(sku: SkuPlan) -> Cell:
     tip = "Type a lift factor to scale the weeks."
     if sku.totals["in_out"]:
         tip = f"An in-out or new article: the factor is on its reference SKU's baseline. {tip}"
-    return Cell(sku.lift_factor, 2, (sku.sku, "lift"), tip=tip)
+    return Cell(sku.lift_factor, 2, (sku.sku, "lift"), tip=tip, usual=1.0)
 
 
 def incremental_cell(sku: SkuPlan) -> Cell:
     tip = "Type a volume to spread it over the weeks in proportion."
-    return Cell(sku.incremental, key=(sku.sku, "incremental"), tip=tip)
+    key = sku.sku, "incremental"
+    return Cell(sku.incremental, key=key, tip=tip, signed=not sku.line, usual=_ordinary_week(sku))
 
 
 def warnings(plan: PromotionPlan, skus: Sequence[SkuPlan]) -> str:

@@ -24,6 +24,11 @@ class Cell:
     bold: bool = False
     colour: str = "text"
     tip: str = ""
+    percent: bool = False
+    signed: bool = False
+    """It may hold a negative figure, so a typed -20 is that figure and not 20 less."""
+    usual: float = 0.0
+    """Beside its own value, what a typed figure is held against to see if it is far too large."""
 
     @property
     def is_tick(self) -> bool:

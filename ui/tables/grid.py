@@ -2,8 +2,8 @@
 
 import csv
 import io
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
@@ -11,16 +11,14 @@ from PySide6.QtCore import QItemSelectionModel, QModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import QLineEdit, QStyle, QStyledItemDelegate, QWidget
 
-from promotool.domain import arithmetic
 from promotool.domain.errors import InputError
 
 from .. import formats
+from . import entries
 from .cells import Cell, CellsModel, Heading, draw
 from .columns import RIGHT, Index
+from .entries import Entries
 from .sheet import ENTER_KEYS, Sheet
-
-Entries = dict[Hashable, float | None]
-"""Typed figures by the keys of their cells. None stands for a cell that was cleared."""
 
 _Hint = QStyledItemDelegate.EndEditHint
 _ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down)
@@ -83,7 +81,10 @@ class Grid(Sheet):
         """Gets a function that reads the entries or raises `InputError`. True if it saved them."""
         self._editor: _Editor | None = None
         self._editing = QModelIndex()
+        self._targets: list[Cell] = []
+        """The cells that get what is being typed, as they were when the typing began."""
         self._typed: str | None = None
+        self._is_asking = False
         self.setModel(self.cells)
         self.setItemDelegate(_Delegate(self))
         self.setSelectionMode(Sheet.SelectionMode.ContiguousSelection)
@@ -131,13 +132,16 @@ class Grid(Sheet):
 
     @property
     def is_typing(self) -> bool:
-        return self._editor is not None
+        return self._editor is not None or self._is_asking
 
     def begin_typing(self, editor: _Editor, index: Index) -> _Editor:
         value = self.cells.cell(index).plain
         editor.setText(formats.bare(value) if isinstance(value, float) else "")
         self._editor, self._typed = editor, None
         self._editing = self.cells.index(index.row(), index.column())
+        chosen = self.selectedIndexes()
+        cells = map(self.cells.cell, chosen if self._editing in chosen else [self._editing])
+        self._targets = [cell for cell in cells if cell.is_editable]
         return editor
 
     def keep_typed(self) -> None:
@@ -149,21 +153,51 @@ class Grid(Sheet):
         if self._editor:
             self.keep_typed()
             self.closeEditor(self._editor, _Hint.NoHint)
-            if then and not self._editor:
+            stays = then and then.key() in ENTER_KEYS and len(self._targets) > 1
+            if then and not self.is_typing and not stays:
                 self.keyPressEvent(then)
-        return not self._editor
+        return not self.is_typing
 
     def closeEditor(self, editor: QWidget, hint: QStyledItemDelegate.EndEditHint) -> None:
         if editor is not self._editor:
             return
         text, index, self._editor = self._typed, self._editing, None
         super().closeEditor(editor, _Hint.NoHint)
-        key, row, column = self.cells.cell(index).key, index.row(), index.column()
-        if text is not None and not self.enter(lambda: {key: _figure(text)}):
-            self.go_to(row, column)
-            self._type(text)
-        elif hint in (_Hint.EditNextItem, _Hint.EditPreviousItem):
+
+        def type_again() -> None:
+            if self.currentIndex() != index:
+                self.go_to(index.row(), index.column())
+            self._type(text or "")
+
+        typed = [(cell, text) for cell in self._targets] if text is not None else []
+        is_entered = not typed or self._offer(lambda: typed, type_again)
+        if is_entered and hint in (_Hint.EditNextItem, _Hint.EditPreviousItem):
             self._tab(1 if hint == _Hint.EditNextItem else -1)
+
+    def _offer(
+        self,
+        texts: Callable[[], list[tuple[Cell, str]]],
+        refused: Callable[[], None] = lambda: None,
+        *,
+        pasted: bool = False,
+    ) -> bool:
+        """Enter the texts, after a question if one gives far too much. True if that is done."""
+
+        def read() -> Entries:
+            return {c.key: entries.figure_for(c, text, pasted=pasted) for c, text in texts()}
+
+        def settle(is_meant: bool) -> bool:
+            self._is_asking = False
+            if not (is_entered := is_meant and self.enter(read)):
+                refused()
+            return is_entered
+
+        with suppress(InputError):  # The owner of `enter` reports it.
+            if question := entries.question_about((cell for cell, _ in texts()), read()):
+                self._is_asking = True
+                entries.ask(self, question, settle)
+                return False
+        return settle(True)
 
     def _type(self, text: str) -> None:
         if self.isVisible() and self.cells.cell(self.currentIndex()).is_editable:
@@ -178,7 +212,7 @@ class Grid(Sheet):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         cell, key = self.cells.cell(self.currentIndex()), event.key()
         if event.matches(QKeySequence.StandardKey.Paste):
-            self.enter(self._pasted)
+            self._offer(self._pasted, pasted=True)
         elif key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             keys = [c.key for c in map(self.cells.cell, self.selectedIndexes()) if c.is_editable]
             self.enter(lambda: dict.fromkeys(keys))
@@ -226,7 +260,7 @@ class Grid(Sheet):
         if index.isValid() and self.cells.cell(index).key is None:
             self.opened.emit(index.row())
 
-    def _pasted(self) -> Entries:
+    def _pasted(self) -> list[tuple[Cell, str]]:
         """A block goes in at the selection's corner; a single figure fills the selection."""
         text = QGuiApplication.clipboard().text().replace("\r\n", "\n").removesuffix("\n")
         block = [row or [""] for row in csv.reader(io.StringIO(text), "excel-tab")]
@@ -235,7 +269,7 @@ class Grid(Sheet):
             raise InputError("There is nothing to paste. Copy some figures first.")
         if block == [[block[0][0]]]:
             block = [block[0] * len(columns)] * len(rows)
-        entries: Entries = {}
+        texts = []
         for down, figures in enumerate(block):
             for across, figure in enumerate(figures):
                 cell = self.cells.cell(self.cells.index(rows[0] + down, columns[0] + across))
@@ -244,8 +278,8 @@ class Grid(Sheet):
                         f"A block of {len(block)} × {len(figures)} cells does not fit the editable "
                         "cells here. Nothing was pasted."
                     )
-                entries[cell.key] = _figure(figure)
-        return entries
+                texts.append((cell, figure))
+        return texts
 
 
 def _is_typed(event: QKeyEvent) -> bool:
@@ -253,12 +287,3 @@ def _is_typed(event: QKeyEvent) -> bool:
         Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
     )
     return not is_command and bool(event.text().strip()) and event.text().isprintable()
-
-
-def _figure(text: str) -> float | None:
-    from promotool.files.reading import parse_number
-
-    read = partial(parse_number, decimal=formats.decimal_mark())
-    if text.startswith("="):
-        return arithmetic.evaluate(text[1:], read)
-    return read(text) if text.strip() else None

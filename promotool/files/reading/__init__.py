@@ -17,6 +17,7 @@ from .result import Problem, Reading
 from .templates import write_template
 from .values.dates import parse_day, parse_week
 from .values.numbers import parse_number
+from .values.typed_dates import parse_typed_day
 
 __all__ = [
     "FURTHER",
@@ -32,6 +33,7 @@ __all__ = [
     "Source",
     "parse_day",
     "parse_number",
+    "parse_typed_day",
     "parse_week",
     "read",
     "targets",

@@ -104,6 +104,8 @@ class Forecaster:
     def _forecast(self, data: PlanningData, promotions: Sequence[Promotion]) -> Outlook:
         model, retailer = self.model, promotions[0].retailer
         skus = {line.sku for promotion in promotions for line in promotion.lines}
+        edits, promo_ids = data.edits, [promotion.promo_id for promotion in promotions]
+        skus |= set(edits["sku"].to_numpy()[edits["promo_id"].isin(promo_ids).to_numpy()])
         needed = sorted(related_skus(model, data, retailer, skus))
         data = self.with_history(data, [(retailer, sku) for sku in needed])
         history = [int(v["week"].min()) for v in (data.sales, data.shipments) if len(v)]

@@ -20,7 +20,7 @@ from promotool.store.changes import Change, between
 
 from ..open_file import Workspace
 from . import review
-from .review import PromotionPlan, SkuPlan
+from .review import PromotionPlan, SkuPlan, Weekly
 
 Figures = dict[tuple[str, int], float | None]
 """DP figures by SKU and offset from week n. None goes back to the model's."""
@@ -79,30 +79,45 @@ def resetting(plan: PromotionPlan, sku: SkuPlan) -> Figures:
 def for_total(plan: PromotionPlan, sku: SkuPlan, total: float) -> Figures:
     """Weekly figures that add up to a total, by scaling the promotion's effect.
 
-    Weeks that it does not touch go on following the baseline, and an announced order stands,
-    unless the total is too small for that.
+    Weeks that have shipped never change. Weeks that the promotion does not touch go on following
+    the baseline, and an announced order stands, unless the total is too small for that.
     """
     _check(total, "The total")
-    free = ~np.isin(plan.weeks, plan.preloaded_weeks(sku))
-    week_n = np.array(plan.offsets) == 0
-    candidates = (
-        free * (sku.dp - sku.without_promotion),
-        free * (sku.model - sku.without_promotion),
-        1.0 * week_n,
-    )
-    effect = next(shape for shape in candidates if abs(shape.sum()) >= 1)
-    moving = np.abs(effect) > 1e-6
+    is_open = plan.open_weeks(sku)
+    if not is_open.any():
+        raise InputError(f"All these weeks of SKU {sku.sku} have shipped. Nothing was changed.")
+    if total < (shipped := sku.dp[~is_open].sum()) - 0.5:
+        raise InputError(
+            f"The weeks of SKU {sku.sku} that have shipped already come to {shipped:,.0f}, "
+            f"so its total cannot be {total:,.0f}. Nothing was changed."
+        )
+    shape = _shape(plan, sku)
+    moving = np.abs(shape) > 1e-6
     if total < sku.dp[~moving].sum():
-        moving[:] = True
-    room = round(total - sku.dp[~moving].sum())
-    baseline = sku.without_promotion[moving]
-    weekly = (baseline + effect[moving] / effect.sum() * (room - baseline.sum())).clip(min=0)
+        moving = is_open
+    room = max(0, round(total - sku.dp[~moving].sum()))
+    start = (sku.without_promotion if is_open.all() else sku.dp)[moving]
+    weekly = (start + shape[moving] / shape.sum() * (room - start.sum())).clip(min=0)
     if weekly.sum() > 0:
         weekly *= room / weekly.sum()  # What was cut off at zero comes out of the other weeks.
     figures = zip(
         np.array(plan.offsets)[moving].tolist(), whole_units(weekly).tolist(), strict=True
     )
     return {(sku.sku, offset): float(units) for offset, units in figures}
+
+
+def _shape(plan: PromotionPlan, sku: SkuPlan) -> Weekly:
+    """The proportions in which the open weeks take a change."""
+    is_open = plan.open_weeks(sku)
+    free = is_open & ~np.isin(plan.weeks, plan.preloaded_weeks(sku))
+    effects = [free * (weekly - sku.without_promotion) for weekly in (sku.dp, sku.model)]
+    if not is_open.all():
+        # What is left may be mostly the dip, which more volume must not deepen.
+        effects = [(effect if sku.line else -effect).clip(min=0) for effect in effects]
+    from_week_n = np.array(plan.offsets) >= 0
+    takers = next(weeks for weeks in (free & from_week_n, free, is_open) if weeks.any())
+    first = np.arange(len(takers)) == takers.argmax()
+    return next(shape for shape in (*effects, 1.0 * first) if abs(shape.sum()) >= 1)
 
 
 def for_incremental(plan: PromotionPlan, sku: SkuPlan, incremental: float) -> Figures:
@@ -124,12 +139,15 @@ def for_promotion(plan: PromotionPlan, incremental: float) -> Figures:
 
     The promoted SKUs share the difference in proportion to what each has now.
     """
-    shares = np.array([max(sku.incremental, 0) for sku in plan.promoted])
+    skus = [sku for sku in plan.promoted if plan.open_weeks(sku).any()]
+    if not skus:
+        raise InputError("All the weeks of this promotion have shipped. Nothing was changed.")
+    shares = np.array([max(sku.incremental, 0) for sku in skus])
     shares = shares / shares.sum() if shares.sum() > 0 else np.full(len(shares), 1 / len(shares))
-    lost = sum(sku.incremental for sku in plan.skus if not sku.line)
+    lost = sum(sku.incremental for sku in plan.skus if sku not in skus)
     figures: Figures = {}
     rounded_away = 0.0
-    for sku, share in zip(plan.promoted, shares.tolist(), strict=True):
+    for sku, share in zip(skus, shares.tolist(), strict=True):
         volume = share * (incremental - lost) + rounded_away
         own = for_incremental(plan, sku, volume)
         weekly = [

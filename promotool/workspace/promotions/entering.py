@@ -70,7 +70,8 @@ def _changes(workspace: Workspace, seen: Promotion | None, new: Promotion) -> li
     if new.retailer not in catalogue.retailers(workspace.store):
         changes.append(Change("retailers", {"retailer": new.retailer}, None, {}))
     for sku, edits in promotions.edits(workspace.store, new.promo_id).items():
-        if seen and seen.line(sku) and not new.line(sku):
+        # What was cannibalized at one retailer says nothing of another.
+        if seen and not new.line(sku) and (seen.line(sku) or seen.retailer != new.retailer):
             keys = (promotions.edit_key(new.promo_id, sku, offset) for offset in edits)
             changes += [Change("edits", key, {}, None) for key in keys]
     if seen and _dates(seen) != _dates(new):

@@ -1,7 +1,7 @@
 """A promotion and its SKUs with the figures that a planner reviews."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -89,6 +89,8 @@ class PromotionPlan:
     skus: tuple[SkuPlan, ...]
     """The promoted SKUs, then the cannibalized ones."""
     outlook: Outlook
+    first_open_week: int = 0
+    """The weeks before it are over, whether or not their actuals are in."""
 
     @property
     def offsets(self) -> range:
@@ -110,6 +112,16 @@ class PromotionPlan:
     def in_window(self, sku: SkuPlan, volume: str) -> Weekly:
         """One of the series' volumes, over the promotion's weeks."""
         return _window(sku.series[volume], self.outlook.forecast.weeks, self.weeks)
+
+    def shipped_weeks(self, sku: SkuPlan) -> NDArray[np.bool_]:
+        """The promotion's weeks up to the SKU's last with actual shipments."""
+        known = np.flatnonzero(~np.isnan(sku.series["shipped"]))
+        last = self.outlook.forecast.weeks.start + known[-1] if len(known) else -1
+        return np.asarray(np.array(self.weeks) <= last)
+
+    def open_weeks(self, sku: SkuPlan) -> NDArray[np.bool_]:
+        """Those of its weeks in which something can still be shipped."""
+        return ~self.shipped_weeks(sku) & (np.array(self.weeks) >= self.first_open_week)
 
     def preloaded_weeks(self, sku: SkuPlan) -> list[int]:
         orders = self.outlook.data.preloads
@@ -139,7 +151,8 @@ def plan(workspace: Workspace, promo_id: str) -> PromotionPlan:
     with workspace.store.reading():
         saved = promotion(workspace, promo_id)
         outlook = workspace.forecaster.outlook(saved)
-        return assemble(saved, outlook, promotions.edits(workspace.store, promo_id))
+        found = assemble(saved, outlook, promotions.edits(workspace.store, promo_id))
+        return replace(found, first_open_week=workspace.planning_week())
 
 
 def trial(workspace: Workspace, unsaved: Promotion) -> PromotionPlan:

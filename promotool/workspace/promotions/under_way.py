@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from promotool.domain.weeks import week_of
 
@@ -33,20 +32,13 @@ def so_far(plan: PromotionPlan, skus: Sequence[SkuPlan]) -> SoFar | None:
         sold.append(
             (plan.in_window(sku, "sold") - plan.in_window(sku, "consumer_baseline"))[on_floor]
         )
-        to_ship += (sku.dp - sku.baseline)[~has_shipped(plan, sku) & loading].sum()
+        to_ship += (sku.dp - sku.baseline)[~plan.shipped_weeks(sku) & loading].sum()
     history_end = plan.outlook.data.history_end
     is_over = (
         history_end is None or history_end >= max(plan.loading_weeks[-1], weeks[on_floor][-1]) + 1
     )
     found = SoFar(_known_sum(shipped), _known_sum(sold), float(to_ship))
     return None if is_over or (np.isnan(found.shipped) and np.isnan(found.sold)) else found
-
-
-def has_shipped(plan: PromotionPlan, sku: SkuPlan) -> NDArray[np.bool_]:
-    """The weeks of the promotion up to the SKU's last with actual shipments."""
-    known = np.flatnonzero(~np.isnan(sku.series["shipped"]))
-    last = plan.outlook.forecast.weeks.start + known[-1] if len(known) else -1
-    return np.asarray(np.array(plan.weeks) <= last)
 
 
 def _known_sum(parts: list[Weekly]) -> float:

@@ -106,12 +106,14 @@ def test_a_custom_driver_can_be_set(launch, cli, flat_file):
 
 def test_overlaps_and_unlikely_values_are_pointed_out(planner):
     ui = start_new(planner, "North", "0001")
-    ui.start.setDate(ui.start.date().addDays(1))
+    ui.start.setFocus()
+    planner.press("Up")
     ui.price_off.setFocus()
     planner.type("0.25")
     planner.qtbot.waitUntil(lambda: "For a quarter off, type 25" in ui.warnings.text)
     assert "0001: Overlaps P1 (Final) at North" in ui.warnings.text
-    ui.start.setDate(ui.start.date().addDays(-1))
+    ui.start.setFocus()
+    planner.press("Down")
     planner.qtbot.waitUntil(lambda: "Overlaps" not in ui.warnings.text)
 
 
@@ -162,7 +164,8 @@ def test_a_clash_is_told_and_a_second_save_keeps_the_rest_of_theirs(planner, fla
 
 def test_my_end_and_their_start_clash(planner, flat_file):
     ui = change(planner, "P2")
-    ui.end.setDate(ui.end.date().addDays(-4))
+    ui.end.setFocus()
+    planner.press(*["Down"] * 4)
     with Workspace(flat_file) as other:
         seen = review.promotion(other, "P2")
         entering.save(other, replace(seen, start=seen.end), seen)
@@ -214,11 +217,11 @@ def test_the_proposal_holds_the_planners_figures_and_no_internal_ones(planner):
     entering.save(workspace, replace(seen, description="<b>A & B</b>", lines=(line,)), seen)
     planner.open_promotion("P2")
     planner.click_cell(planner.ui.grid, 0, titles(planner.ui.grid).index("n"))
-    planner.type("4321")
+    planner.type("1321")
     planner.press("Return")
     html = proposal.html(planner.window.current.plan, workspace.today)
     text = QTextDocumentFragment.fromHtml(html).toPlainText()
-    assert all(shown in text for shown in ("<b>A & B</b>", "4,321", "0.35", "10% off"))
+    assert all(shown in text for shown in ("<b>A & B</b>", "1,321", "0.35", "10% off"))
     assert not any(internal in text for internal in ("777", "0.61", "0.80", "argin"))
 
 

@@ -177,6 +177,7 @@ def test_the_best_depth_tops_the_curve_inside_the_history(launch, trained_file):
     depth = figure(best["Price off %"])
     assert figure(best["Incremental margin"]) == round(points[depth]) == round(max(points.values()))
     enter(planner, FIXED_COST, C, "9000000")
+    planner.agree()
     ui.curve_of.setCurrentText("C")
     planner.wait()
     assert "No depth pays back" in ui.verdict.text()

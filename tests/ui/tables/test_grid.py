@@ -58,17 +58,19 @@ def test_the_cursor_starts_in_a_week_that_can_still_be_exported(cli, launch, fla
 
 
 def test_f2_changes_a_figure_in_place_and_escape_drops_it(at_sku):
-    at_sku.type("500")
+    at_sku.type("100")
     at_sku.press("Left", "Right", "F2", "End", "Left")
     at_sku.type("7")
     at_sku.press("Return")
-    assert shown(at_sku)["n"] == "5,070"
+    assert shown(at_sku)["n"] == "1,070"
     at_sku.type("9")
     at_sku.press("Esc")
     assert shown(at_sku)["n+1"] == shown(at_sku, MODEL)["n+1"]
 
 
-@pytest.mark.parametrize(("typed", "result"), [("=5,000*1.1", "5,500"), ("=800*(1+15%)-20", "900")])
+@pytest.mark.parametrize(
+    ("typed", "result"), [("=1,000*1.1", "1,100"), ("120*6", "720"), ("=800*(1+15%)-20", "900")]
+)
 def test_a_sum_is_worked_out(at_sku, typed, result):
     at_sku.type(typed)
     at_sku.press("Shift+Return")
@@ -76,8 +78,52 @@ def test_a_sum_is_worked_out(at_sku, typed, result):
     assert at_sku.ui.grid.currentIndex().column() == WEEK_N - 1
 
 
+@pytest.mark.parametrize(
+    ("typed", "result"),
+    [("+10%", 110), ("-25 %", 75), ("-30", 70), ("+2*6", 112), ("*1.2", 120), ("/4", 25)],
+)
+def test_a_change_is_made_to_the_figure_on_show(at_sku, typed, result):
+    at_sku.click_cell(at_sku.ui.grid, DP, 1)
+    at_sku.type(typed)
+    at_sku.press("Return")
+    assert figure(shown(at_sku)["n-3"]) == result
+
+
+@pytest.mark.parametrize(("typed", "results"), [("+10%", [220, 330]), ("=120*6", [720, 720])])
+def test_what_is_typed_goes_into_the_whole_selection_as_one_step(at_sku, typed, results):
+    QApplication.clipboard().setText("200\t300")
+    at_sku.press("Ctrl+V", "Shift+Right")
+    at_sku.type(typed)
+    at_sku.press("Return")
+    assert [figure(shown(at_sku)[week]) for week in ("n", "n+1")] == results
+    at_sku.press("Ctrl+Z")
+    assert [figure(shown(at_sku)[week]) for week in ("n", "n+1")] == [200, 300]
+
+
+def test_a_figure_far_too_large_is_saved_only_when_it_is_meant(at_sku):
+    at_sku.type("25000")
+    at_sku.press("Return")
+    assert "25,000 is" in at_sku.dialog.text()
+    at_sku.press("Return")
+    assert is_unedited(at_sku)
+    assert at_sku.ui.grid.focusWidget().text() == "25000"
+    at_sku.press("Return")
+    at_sku.agree()
+    assert shown(at_sku)["n"] == "25,000"
+
+
+@pytest.mark.parametrize(("column", "text"), [(WEEK_N, "1\t25000"), (8, "90000"), (10, "250")])
+def test_a_paste_a_total_and_a_lift_are_questioned_too(at_sku, column, text):
+    at_sku.click_cell(at_sku.ui.grid, DP, column)
+    QApplication.clipboard().setText(text)
+    at_sku.press("Ctrl+V")
+    assert "times the" in at_sku.dialog.text()
+    at_sku.press("Esc")
+    assert is_unedited(at_sku)
+
+
 def test_undo_while_typing_drops_the_typing(at_sku):
-    at_sku.type("4444")
+    at_sku.type("444")
     at_sku.press("Ctrl+Z", "Return")
     assert is_unedited(at_sku)
 
@@ -116,7 +162,9 @@ def test_delete_goes_back_to_the_model(at_sku):
     ("text", "cause"),
     [
         ("12o", "12o"),
-        ("-5", "negative"),
+        ("-5000", "negative"),
+        ("10%", "+10% for more"),
+        ("=100+10%", "two ways"),
         ("9" * 15, "large"),
         ("nan", "nan"),
         ("=1/0", "worked out"),
@@ -131,7 +179,7 @@ def test_a_mistyped_figure_is_explained_and_kept_for_correction(at_sku, text, ca
     assert QApplication.focusWidget().text() == text
 
 
-@pytest.mark.parametrize("block", ["1\t2\n3\t4", "1\tmany\t3", "\t".join("1" * 12), ""])
+@pytest.mark.parametrize("block", ["1\t2\n3\t4", "1\tmany\t3", "5\t-5", "\t".join("1" * 12), ""])
 def test_a_paste_that_does_not_fit_changes_nothing(at_sku, block):
     QApplication.clipboard().setText(block)
     at_sku.press("Ctrl+V")

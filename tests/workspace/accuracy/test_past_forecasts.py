@@ -3,6 +3,8 @@
 Shoppers buy 100 bottles a week, and the retailer orders 10 cases. The planner adds 30 cases.
 """
 
+from datetime import datetime, time
+
 import pandas as pd
 import pytest
 from flat_company import FLAT_FILES, import_text, monday
@@ -31,6 +33,7 @@ def judged(cli, tmp_path):
     columns = "promo_id,retailer,sku,start,status,price_off,rebate,fixed_cost\n"
     import_text(cli, file, "promotions", f"{columns}P,North,0001,{monday(N)},Final,25,0.30,10\n")
     with Workspace(file) as workspace:
+        workspace.clock = lambda: datetime.combine(monday(N - 4), time()).astimezone()
         plan = review.plan(workspace, "P")
         editing.set_figures(workspace, plan, editing.for_incremental(plan, plan.skus[0], 30))
     cli("export", file, "--out", tmp_path / "erp.csv", "--from", monday(N - 4), "--weeks", 13)

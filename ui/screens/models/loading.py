@@ -14,7 +14,7 @@ from ...dialogs.adding_profile import ALL_GROUPS, AddProfileDialog
 from ...navigation import Place
 from ...open_document import OpenDocument
 from ...tables.cells import Cell, Heading
-from ...tables.grid import Entries
+from ...tables.entries import Entries
 from ...widgets.retailer_box import ALL_RETAILERS, list_retailers
 from ..screen import Screen
 
@@ -63,7 +63,15 @@ class LoadingTab(Screen):
         return [
             *(Cell(text, colour=ink, tip=text) for text in (*_names(profile), _source(profile))),
             *(
-                Cell(share, _decimals(share), (row, k), edited=typed and bool(share), colour=ink)
+                Cell(
+                    share,
+                    _decimals(share),
+                    (row, k),
+                    edited=typed and bool(share),
+                    colour=ink,
+                    percent=True,
+                    signed=True,
+                )
                 for k, share in zip(self._offsets, shares, strict=True)
             ),
             Cell(sum(profile.percentages.values()), colour="muted"),

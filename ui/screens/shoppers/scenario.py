@@ -16,7 +16,7 @@ from ... import formats, forms
 from ...navigation import Place
 from ...open_document import OpenDocument
 from ...tables.cells import Cell, Heading
-from ...tables.grid import Entries
+from ...tables.entries import Entries
 from .tab import Subject, Tab
 
 _TICKS = ("feature", "display", "delisted")
