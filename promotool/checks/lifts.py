@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .findings import Fault, Finding, amount, period, series_name
-from .levels import Levels, median, quantile
+from .levels import Levels, log_ratio, median, quantile
 from .weekly import Floats, Footprint, Mask, Weekly
 
 _LEAST_LIFT = log(1.3)
@@ -47,7 +47,10 @@ def drafts_that_ran(
 
 
 def without_lift(weekly: Weekly, levels: Levels, reach: Footprint) -> list[Finding]:
-    lift, error, base = _lifts(reach, weekly.units, levels.around, levels.noise, least_known=0.99)
+    # Where the level steps, the promotion may lie on either side of the step.
+    steps = log_ratio(levels.higher, levels.lower) > np.maximum(_LEAST_LIFT, 2 * levels.noise)
+    level = np.where(steps, levels.lower, levels.around)
+    lift, error, base = _lifts(reach, weekly.units, level, levels.noise, least_known=0.99)
     judged = reach.is_final & ~reach.lines["excluded"].to_numpy() & np.isfinite(lift / error)
     lines, lift, error = reach.lines[judged], lift[judged], error[judged]
     if lines.empty:

@@ -1,12 +1,15 @@
 """Peaks without a promotion, and weeks in which next to nothing was sold."""
 
+from dataclasses import replace
 from math import log
 
 import numpy as np
 
+from promotool.domain.weeks import QUARTER
+
 from . import stretches
 from .findings import Fault, Finding, amount, period, series_name
-from .levels import Levels, are_counts, tail_weight
+from .levels import Levels, are_counts, log_ratio, median, tail_weight
 from .stretches import Stretch
 from .weekly import Mask, Weekly
 
@@ -22,6 +25,8 @@ _LEAST_COUNT_SCORE = 7.0
 _LONGEST_PEAK, _LONGEST_PEAK_SO_FAR = 6, 4
 _STOCK_OUT, _STOCK_OUT_OF_ONE_WEEK = log(LOW), log(0.2)
 _LONGEST_STOCK_OUT = 13
+_MADE_UP = 1.5
+"""An order of so many usual weeks makes up for the week beside it."""
 
 
 def peaks(weekly: Weekly, levels: Levels, found: list[Stretch], lead: int) -> list[Finding]:
@@ -30,12 +35,32 @@ def peaks(weekly: Weekly, levels: Levels, found: list[Stretch], lead: int) -> li
     for stretch in found:
         longest = _LONGEST_PEAK_SO_FAR if stretch.goes_on else _LONGEST_PEAK
         is_peak = stretch.step > 0 and stretch.excess > _LEAST_PEAK and stretch.length <= longest
-        if is_peak and _stands_out(weekly, levels, stretch, tails):
-            weeks = weekly.weeks(stretch.first, stretch.last)
+        if not (is_peak and _stands_out(weekly, levels, stretch, tails)):
+            continue
+        peak = _without_run_up(weekly, stretch)
+        if not _is_feast(weekly, levels, peak, lead):
+            weeks = weekly.weeks(peak.first, peak.last)
             floor = range(weeks.start + lead, max(weeks.stop, weeks.start + lead + 1))
             cause = "No promotion explains it."
-            findings.append(_finding(weekly, stretch, Fault.UNEXPLAINED_PEAK, cause, floor))
+            findings.append(_finding(weekly, peak, Fault.UNEXPLAINED_PEAK, cause, floor))
     return findings
+
+
+def _without_run_up(weekly: Weekly, peak: Stretch) -> Stretch:
+    """A first week that is only a little high is noise, and would misdate the promotion."""
+    excess = log_ratio(weekly.units[peak.row, peak.columns], peak.usual)
+    is_noise = excess[0] < min(excess.max() / 2, _LEAST_SCORE * peak.noise)
+    return replace(peak, columns=peak.columns[1:]) if is_noise else peak
+
+
+def _is_feast(weekly: Weekly, levels: Levels, peak: Stretch, lead: int) -> bool:
+    """Most SKUs rise before Christmas or Easter. A short history has no other year to show it."""
+    if not any(map(stretches.is_before_feast, weekly.weeks(peak.first, peak.last + lead))):
+        return False
+    others = np.delete(np.arange(len(weekly.skus)), peak.row)
+    during = median(weekly.units[others][:, peak.columns])
+    steps = log_ratio(during, levels.before[others, peak.first])
+    return bool(median(steps) > peak.excess / 3)
 
 
 def stock_outs(
@@ -43,12 +68,11 @@ def stock_outs(
 ) -> list[Finding]:
     findings, tails = [], tail_weight(levels, -1)
     for stretch in found:
-        # Shoppers who stocked up skip a week, and so does a retailer, with or without a reason.
-        may_skip = weekly.history == "shipments" or promoted[stretch.row, stretch.first - 1]
         if len(stretch.columns) > 1:
             is_low = stretch.excess < _STOCK_OUT and stretch.length <= _LONGEST_STOCK_OUT
         else:
-            is_low = stretch.excess < _STOCK_OUT_OF_ONE_WEEK and not may_skip
+            is_low = stretch.excess < _STOCK_OUT_OF_ONE_WEEK
+            is_low = is_low and not _may_skip(weekly, levels, stretch, promoted)
         if not (is_low and stretch.step < 0):
             continue
         missed = (stretch.usual - stretch.level) * len(stretch.columns)
@@ -58,6 +82,18 @@ def stock_outs(
             findings.append(_finding(weekly, stretch, Fault.STOCK_OUT, cause, None))
             weekly.units[stretch.row, stretch.first : stretch.last + 1] = np.nan
     return findings
+
+
+def _may_skip(weekly: Weekly, levels: Levels, week: Stretch, promoted: Mask) -> bool:
+    """Shoppers who stocked up skip a week. So does a retailer, unless it never has before."""
+    if promoted[week.row, week.first - 1]:
+        return True
+    if weekly.history == "sales":
+        return False
+    normal = levels.normal[week.row]
+    is_made_up = (normal[week.first - 1 : week.first + 2] > _MADE_UP * week.usual).any()
+    skipped = np.sum(normal < LOW * levels.lower[week.row])
+    return bool(is_made_up or skipped > 1 or np.isfinite(normal).sum() < 2 * QUARTER)
 
 
 def _stands_out(weekly: Weekly, levels: Levels, stretch: Stretch, tails: float) -> bool:

@@ -14,7 +14,8 @@ from .levels import LEAST_NOISE, Levels, log_ratio, median, quantile
 from .loading import Loading
 from .weekly import Floats, Footprint, Ints, Weekly
 
-_LAGS = (-1, 1, -2, 2, -3, 3, -4, 4)
+_LAGS = [side * weeks for weeks in range(1, 7) for side in (-1, 1)]
+"""Fiscal weeks that begin in February, taken for ISO weeks, are five weeks early."""
 _FEWEST_PROMOTIONS = 3
 _LEAST_SCORE, _HIGHEST_SCORE = 4.0, 4.0
 _LEAST_GAIN = np.log(1.05)

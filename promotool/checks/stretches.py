@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 from math import copysign, isnan, log, nan
 from statistics import median
 
@@ -127,6 +127,13 @@ def recurs(normal: Floats, first_week: int, first: int, last: int, step: float) 
             if then / step > 0.6 or max(then, step) < _SEASONAL_LOW:
                 return True
     return False
+
+
+def is_before_feast(week: int) -> bool:
+    """Whether it is the week of Christmas or Easter, or the one before."""
+    day = monday(week)
+    feasts = date(day.year, 12, 25), easter(day.year)
+    return any(0 <= week_of(feast) - week <= 1 for feast in feasts)
 
 
 def _anniversaries(week: int) -> Iterator[int]:

@@ -1,5 +1,7 @@
 """Each kind of fault, planted in companies of many shapes, is found once and nothing else is."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,7 +12,7 @@ from hypothesis import strategies as st
 from promotool.checks.checking import check
 from promotool.checks.grouping import summed_up
 from promotool.domain.planning import PlanningData, complete
-from promotool.domain.weeks import first_days
+from promotool.domain.weeks import first_days, week_of
 
 SHAPES = {
     "noisy": {"noise": 0.2},
@@ -59,6 +61,12 @@ def test_weeks_misdated_since_some_day_begin_at_the_gap_that_this_left():
     company = Company(noise=0.1)
     company.misdate(1, since=-40)
     assert place(the_finding(company)) == ("weeks_shifted", "South", "", -39, 0)
+
+
+def test_fiscal_weeks_that_were_taken_for_iso_weeks():
+    company = Company(noise=0.1)
+    company.misdate(-5)
+    assert (the_finding(company).kind, the_finding(company).shift) == ("weeks_shifted", 5)
 
 
 def test_ordering_late_is_a_habit_where_every_retailer_has_it():
@@ -209,6 +217,41 @@ def test_a_peak_that_comes_every_year_is_a_season():
     company.volumes["sales", "North", "X"].loc[[-60, -112]] = 3300
     company.lines = [line for line in company.lines if line["start"] > first_days(NOW - 50)]
     assert -8 not in [one.weeks[0] - NOW for one in company.findings()]
+
+
+@pytest.mark.parametrize(("sku", "count"), [(None, 0), ("X", 1)])
+def test_a_first_christmas_is_a_season_if_most_skus_have_it(sku, count):
+    days = (date(date.today().year - k, 12, 25) for k in range(3))
+    week = next(week for day in days if (week := week_of(day) - NOW) < -1)
+    company = Company(past=20 - week, histories=("sales",))
+    company.lines = [one for one in company.lines if one["sku"] != "X"]
+    for retailer in ("North", "South"):
+        company.volumes["sales", retailer, "X"][:] = 1000
+    company.scale(2.5, week, week, sku=sku)
+    assert len(company.findings()) == count
+
+
+def test_a_high_week_before_a_peak_is_no_part_of_it():
+    company = Company(noise=0.1, histories=("sales",))
+    company.scale(1.4, -9, -9, sku="X")
+    company.run(-8, 35)
+    assert place(the_finding(company))[3:] == (-8, -8)
+
+
+@pytest.mark.parametrize(("next_order", "count"), [(1, 1), (2, 0)])
+def test_a_steady_retailer_skips_one_order(next_order, count):
+    company = Company(histories=("shipments",))
+    company.scale(0, -4, -4, sku="X")
+    company.scale(next_order, -3, -3, sku="X")
+    assert [one.kind for one in company.findings()].count("stock_out") == count
+
+
+def test_a_promotion_just_before_a_doubled_distribution_did_show():
+    company = Company(histories=("sales",))
+    company.plan(-9, 15)
+    company.run(-9, 11)
+    company.scale(2, -8, sku="X")
+    assert company.findings() == []
 
 
 def test_one_event_at_many_retailers_is_one_finding():
