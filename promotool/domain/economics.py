@@ -30,10 +30,12 @@ class Sale:
     unit_cost: float
     rebate: float = nan
     fixed_cost: float = nan
+    dip: float = 0.0
+    """The units that it gains in the weeks after; 0 or less."""
 
     @property
     def extra_margin(self) -> float:
-        return (self.volume - self.baseline) * (self.list_price - self.unit_cost)
+        return (self.volume - self.baseline + self.dip) * (self.list_price - self.unit_cost)
 
     def missing(self) -> list[str]:
         needed = {"volume": self.volume, "list price": self.list_price, "unit cost": self.unit_cost}
@@ -56,6 +58,8 @@ class Economics:
     """Incremental: what is left of the extra margin on all SKUs after the spend."""
     missing: Mapping[str, Sequence[str]]
     """The SKUs that lack each figure, by its name."""
+    dip: float = 0.0
+    """The units that the promoted SKUs gain in the weeks after; 0 or less."""
 
     @classmethod
     def of(cls, sales: Sequence[Sale]) -> "Economics":
@@ -74,6 +78,7 @@ class Economics:
             spend=spend,
             margin=sum(sale.extra_margin for sale in sales) - spend,
             missing=missing,
+            dip=sum(sale.dip for sale in promoted),
         )
 
     @property

@@ -11,11 +11,14 @@ from promotool.domain.planning import EVERY
 from promotool.domain.serialization import stored
 
 from .arrays import Flags, Floats, Ints, SparseTable, Texts, join, ratio, totals, week_keys
+from .dip import by_depth
 from .inputs.history import History
 from .inputs.promotion_weeks import part_of_week
 
 SUGGESTED_EVIDENCE, STRONG_EVIDENCE = 2.5, 4.0
 """In standard errors: enough to list a pair, and enough to apply it unasked."""
+
+_LEAST_KEPT = 0.05
 
 Choices = dict[tuple[str, str, str], bool]
 """Whether the user wants a retailer, source and victim applied."""
@@ -48,6 +51,15 @@ class Pairs:
     """How many standard errors `alone` lies from no effect."""
     strong: Flags = field(default_factory=lambda: np.empty(0, bool))
     """Sure and large enough to apply unasked."""
+    usual_depth: Floats = field(default_factory=lambda: np.empty(0))
+    """The source's price off at which `alone` holds. Empty if it holds at any."""
+    depth_slope: Floats = field(default_factory=lambda: np.empty(0))
+
+    def alone_at(self, pair: Ints, price_off: Floats) -> Floats:
+        if not len(self.usual_depth):
+            return self.alone[pair]
+        size = by_depth(price_off, self.usual_depth[pair], self.depth_slope[pair])
+        return np.asarray((1 + (self.alone[pair] - 1) * size).clip(min=_LEAST_KEPT))
 
     def applied(self, retailers: Iterable[str], wanted: Choices) -> Ints:
         """The rows that count at these retailers."""
@@ -135,7 +147,8 @@ class Cannibalization:
         # A victim with a line of its own in the promotion is forecast there.
         in_it = np.isin(self._lines(row, items[victim[:, 0]]), self._lines(slice(None), plan.item))
         days[in_it] = 0
-        alone = np.log1p(part_of_week(days) * (self.pairs.alone[self.pair[link], None] - 1))
+        factor = self.pairs.alone_at(self.pair[link], plan.lines.price_off[plan.line[row]])
+        alone = np.log1p(part_of_week(days) * (factor[:, None] - 1))
 
         # Several sources multiply, and share the joint change by their own sizes.
         counts, keys = plan.counts[row, None], week_keys(victim, weeks)

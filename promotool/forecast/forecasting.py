@@ -37,11 +37,14 @@ def forecast(
     history = History.of(data, progress.part(0, 0.2))
     cannibalization = Cannibalization.of(history, model.pairs)
     demand = Demand.of(history, model.baseline_rule, Loading(model.profiles, data.loading))
+    disturbed = cannibalization.past_factors() * model.dip.past_factors(
+        history, ~demand.by_shipments
+    )
     baselines = Baselines.of(
         history,
         model.baseline_rule,
         demand,
-        cannibalization.past_factors(),
+        disturbed,
         progress.part(0.2, 0.7),
     )
     return project(model, baselines, cannibalization, weeks, progress.part(0.7, 1))

@@ -55,6 +55,7 @@ def line_totals(
         "consumer_low": low,
         "consumer_high": high,
         "sold": by_line(uplifts.sold),
+        "dip": by_line(uplifts.dip.sum(axis=1)),
         "in_out": by_line(uplifts.in_out) > 0,
         "lift_factor": ratio(consumer, baseline),
         "baseline": schedule.baseline[windows.cell(np.arange(count), windows.week)],

@@ -12,6 +12,7 @@ from promotool.domain.serialization import stored
 from .arrays import Floats
 from .baseline.rule import BaselineRule
 from .cannibalization import Pairs, choices
+from .dip import Dip
 from .features.drivers import Drivers
 from .features.holidays import Holidays
 from .intervals import Intervals
@@ -50,6 +51,7 @@ class Model:
     """Without one, as in the models of format 2, orders are not corrected for stock."""
     learns_from_last_visit: bool = False
     """An in-out article that comes back is scaled by what it sold before."""
+    dip: Dip = field(default_factory=Dip)
 
     @property
     def is_starter(self) -> bool:

@@ -53,6 +53,7 @@ class Forecast:
     consumer_baseline, consumer, consumer_low, consumer_high: totals over the shop-floor days;
     sold: the actual total over those days, NaN until all are known;
     in_out: there is no baseline of its own, and `consumer_baseline` is the reference SKU's;
+    dip: what it adds to consumer sales in the weeks after, so 0 or less;
     lift_factor: consumer / consumer_baseline;
     baseline: the shipment baseline in week n;
     incremental, dp_incremental: the sums of its `shipment` and `dp` effects;

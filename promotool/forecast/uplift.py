@@ -10,6 +10,7 @@ from . import own_actuals
 from .arrays import Flags, Floats, Ints, join, numbered, positions, totals
 from .baseline.baselines import Baselines
 from .cannibalization import Cannibalization, Losses
+from .dip import DIP_WEEKS
 from .features.promoted_weeks import PromotedWeeks
 from .inputs.history import History
 from .model import Model
@@ -33,6 +34,9 @@ class Uplifts:
     """Rows by the two calendar weeks: what it adds to the consumer baseline."""
     incremental: Floats
     """What it adds to shipments, before loading."""
+    dip_weeks: Ints
+    dip: Floats
+    """Rows by those weeks after the line: what it adds to the consumer baseline, so 0 or less."""
 
     def __add__(self, other: "Uplifts") -> "Uplifts":
         names = (field.name for field in fields(self))
@@ -51,6 +55,8 @@ def of_promoted(
         * own_actuals.factors(model, promoted, cannibalization)
     )
     extra = lift_factor - own_baseline(1.0, base.in_out)
+    dip_weeks, lost = model.dip.losses(baselines.history, rows, ~baselines.demand.by_shipments)
+    dip = -lost * baselines.consumer(promoted.series[:, None], dip_weeks) if lost.any() else lost
     uplifts = Uplifts(
         rows,
         promoted.series,
@@ -61,6 +67,8 @@ def of_promoted(
         promoted.volume(baselines.history.sales.units),
         base.consumer * promoted.part * extra[:, None],
         base.shipment * promoted.part.sum(axis=1) * extra,
+        dip_weeks,
+        dip,
     )
     return uplifts, warnings(model, promoted, features, own_lift)
 
@@ -93,6 +101,8 @@ def of_victims(baselines: Baselines, cannibalization: Cannibalization, wanted: F
         np.where(part > 0, actual, 0).sum(axis=1) * once,
         consumer * change,
         baselines.shipment(series, weeks[:, 0], steady=True) * change.sum(axis=1),
+        np.zeros((len(row), DIP_WEEKS + 1), np.int64),
+        np.zeros((len(row), DIP_WEEKS + 1)),
     )
 
 

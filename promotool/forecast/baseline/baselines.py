@@ -14,6 +14,7 @@ from .demand import Demand
 from .earlier_promotions import EarlierPromotions
 from .launches import OWN_BASELINE_WEEKS
 from .levels import Levels, projected
+from .occasions import OccasionFactors
 from .order_levels import smoothed_orders
 from .rule import BaselineRule
 from .season import week_of_year
@@ -55,11 +56,12 @@ class Baselines:
         history: History,
         rule: BaselineRule,
         demand: Demand,
-        cannibalized: Floats,
+        disturbed: Floats,
         progress: Progress = SILENT,
     ) -> "Baselines":
+        """`disturbed` is the factor that cannibalization and dips put on each week."""
         progress(0.3)
-        usual = rule.season.in_history(history) * cannibalized
+        usual = rule.calendar_factors(history) * disturbed
         levels = Levels.of(demand, usual, rule, history.data.settings.smoothing)
         progress(0.8)
         return cls(history, rule, demand, usual, levels)
@@ -110,7 +112,8 @@ class Baselines:
         return np.where(column < 0, np.nan, matrix[series, column])
 
     def season(self, series: Ints, week: Ints) -> Floats:
-        return self._season[series, week_of_year(week)]
+        """The factor for the time of year, feasts and events included."""
+        return self._season[series, week_of_year(week)] * self._occasions.at(series, week)
 
     def consumer(self, series: Ints, week: Ints, column: Ints | None = None) -> Floats:
         own = self._own(series, week, self.known(week) if column is None else column)
@@ -183,6 +186,10 @@ class Baselines:
     @cached_property
     def _season(self) -> Floats:
         return self.rule.season.of(self.history)
+
+    @cached_property
+    def _occasions(self) -> OccasionFactors:
+        return self.rule.occasions.of(self.history)
 
     @cached_property
     def _order_season(self) -> Floats:

@@ -13,6 +13,7 @@ from .smoothing import at_columns, discounted_means, last_where
 _OVERALL_ALPHA = 0.05
 _PRICE_ALPHA = 0.25
 _PROMOTION_ALPHA = 0.1
+_LATEST_AND_LONG_ALPHAS = (0.4, 0.02)
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,9 @@ class EarlierPromotions:
     log_lift: Floats
     log_price: Floats
     price_off: Floats
+    latest_log_volume: Floats
+    long_log_volume: Floats
+    """Like `log_volume`, with a shorter memory and a longer one."""
     weeks: Floats
     """How many promotion weeks these rest on."""
 
@@ -35,7 +39,7 @@ class EarlierPromotions:
         cls, history: History, demand: Demand, levels: Levels, sales: Floats
     ) -> "EarlierPromotions":
         """`sales` are the consumer sales without their season."""
-        promoted, price, price_off = demand.promoted, history.price, _discounts(history)
+        promoted, price, price_off = demand.promoted, history.price, discounts(history)
         price = np.where(price > 0, price, np.nan)
         rate = ratio(sales - (1 - promoted) * filled(levels.fast), promoted)
         telling = (promoted > 0.5) & (rate > 0) & ~np.isnan(price_off)
@@ -45,6 +49,7 @@ class EarlierPromotions:
             (sales, np.ones(sales.shape), _OVERALL_ALPHA),
             (price, promoted == 0, _PRICE_ALPHA),
             *((values, telling, _PROMOTION_ALPHA) for values in measures),
+            *((log_rate, telling, alpha) for alpha in _LATEST_AND_LONG_ALPHAS),
         )
         settled = last_where(demand.volumes > 0)
         weeks = np.cumsum(telling, axis=1, dtype=float)
@@ -52,7 +57,7 @@ class EarlierPromotions:
         return cls(*means, weeks=filled(at_columns(weeks, settled)))  # type: ignore[misc]
 
 
-def _discounts(history: History) -> Floats:
+def discounts(history: History) -> Floats:
     """The price off in each promoted week; NaN where the promotion is not to be learnt from."""
     plan = history.plan
     rows = np.flatnonzero(plan.counts & (history.planned_series >= 0))

@@ -32,9 +32,12 @@ SLOW_ALPHA = 0.05
 
 _LAUNCH_ALPHA = 0.4
 _OUTLIER_SDS, _LEAST_OUTLIER = 4.0, 0.15
-_SHIFT_SDS, _LEAST_SHIFT = 1.4, 0.12
+_SHIFT_SDS, _LEAST_SHIFT = 1.2, 0.06
+_MEDIUM_ALPHA = 0.11
 _GROWTH_ALPHA = 0.02
-_MOST_GROWTH, _LAG_OF_THE_LEVEL = 0.02, 10
+_WEEKS_OF_NO_GROWTH, _LAG_OF_THE_LEVEL = 10, 10
+_MOST_GROWTH_SHIFT = 0.25
+"""Means that differ by more than this show a step, which is not expected to go on."""
 _CROSTON_ALPHA, _CROSTON_FASTEST = 0.04, 0.12
 
 
@@ -61,10 +64,9 @@ class Levels:
         noise = relative_noise(np.where(demand.weight > 0.5, x, np.nan))
         if rule.blends:
             blend = _by_series(rule.blends, demand.by_shipments)
-            fast, slow, growth = means(
-                without_outliers(x, noise), demand.weight, demand.launch, alpha, blend[0]
-            )
-            weight, growth = slow_weight(fast, slow, noise, blend[1]), blend[2] * growth
+            found = Means.of(without_outliers(x, noise), demand.weight, demand.launch, alpha, blend[0])
+            fast, slow, growth = found.fast, found.long_run(noise), blend[2] * found.growth
+            weight = slow_weight(fast, slow, noise, blend[1])
         else:
             fast, slow, growth = _thesis(demand, x, alpha)
             weight = np.full(x.shape, rule.long_run_weight)
@@ -107,27 +109,42 @@ def _thesis(demand: Demand, x: Floats, alpha: float) -> tuple[Floats, Floats, Fl
     )
 
 
-def means(
-    x: Floats, weight: Floats, launch: Ints, alpha: float, slow_alpha: Floats | float
-) -> tuple[Floats, Floats, Floats]:
-    """The fast mean, the slow one, and the growth per week that the long run shows."""
-    age = np.arange(x.shape[1]) - launch[:, None]
-    # Distribution is still being built in a launch's first weeks, so those are soon forgotten.
-    least = _LAUNCH_ALPHA * (launch[:, None] >= 0) * (1 - age / LAUNCH_WEEKS).clip(0, 1)
-    clock = np.broadcast_to(np.arange(x.shape[1], dtype=float), x.shape)
-    week = np.where(np.isnan(x), np.nan, clock)
-    fast_alpha, slow_alpha, long_alpha = (
-        np.maximum(a, least) for a in (alpha, slow_alpha, _GROWTH_ALPHA)
-    )
-    fast, slow, long, slow_week, long_week = discounted_means(
-        (x, weight, fast_alpha),
-        (x, weight, slow_alpha),
-        (x, weight, long_alpha),
-        (week, weight, slow_alpha),
-        (week, weight, long_alpha),
-    )
-    growth = filled(logarithm(ratio(slow, long))) / (filled(slow_week - long_week) + 5)
-    return fast, slow, growth.clip(-_MOST_GROWTH, _MOST_GROWTH)
+@dataclass(frozen=True)
+class Means:
+    """Discounted means of the normal weeks, series by weeks."""
+
+    fast: Floats
+    medium: Floats
+    slow: Floats
+    growth: Floats
+    """Per week, as the long run shows it."""
+
+    @classmethod
+    def of(
+        cls, x: Floats, weight: Floats, launch: Ints, alpha: float, slow_alpha: Floats | float
+    ) -> "Means":
+        column = np.arange(x.shape[1])
+        # Distribution is still being built in a launch's first weeks, so those are soon forgotten.
+        youth = (launch[:, None] >= 0) * (1 - (column - launch[:, None]) / LAUNCH_WEEKS).clip(0, 1)
+        week = np.where(np.isnan(x), np.nan, column)
+        wanted = [(x, its) for its in (alpha, _MEDIUM_ALPHA, slow_alpha, _GROWTH_ALPHA)]
+        wanted += [(week, _MEDIUM_ALPHA), (week, _GROWTH_ALPHA)]
+        fast, medium, slow, long, medium_week, long_week = discounted_means(
+            *((values, weight, np.maximum(its, _LAUNCH_ALPHA * youth)) for values, its in wanted)
+        )
+        growth = logarithm(ratio(medium, long)) / (medium_week - long_week + _WEEKS_OF_NO_GROWTH)
+        steady = _without_shift(medium, long, _MOST_GROWTH_SHIFT)
+        return cls(fast, medium, slow, filled(growth * steady))
+
+    def long_run(self, noise: Floats) -> Floats:
+        """The slow mean, unless it still holds the weeks before a level shift."""
+        kept = _without_shift(self.medium, self.slow, _SHIFT_SDS / 2 * noise + _LEAST_SHIFT)
+        return self.medium + kept * (self.slow - self.medium)
+
+
+def _without_shift(faster: Floats, slower: Floats, explained: Floats | float) -> Floats:
+    """Near 1 while two means differ by less than is `explained`, and near 0 beyond that."""
+    return np.asarray(1 / (1 + (filled(logarithm(ratio(faster, slower))) / explained) ** 6))
 
 
 def projected(level: Floats, growth: Floats, weeks_ahead: Ints | int) -> Floats:
@@ -138,8 +155,7 @@ def projected(level: Floats, growth: Floats, weeks_ahead: Ints | int) -> Floats:
 
 
 def slow_weight(fast: Floats, slow: Floats, noise: Floats, usual: Floats | float) -> Floats:
-    shift = filled(np.abs(logarithm(ratio(fast, slow)))) / (_SHIFT_SDS * noise + _LEAST_SHIFT)
-    return np.asarray(usual / (1 + shift**6))
+    return usual * _without_shift(fast, slow, _SHIFT_SDS * noise + _LEAST_SHIFT)
 
 
 def without_outliers(x: Floats, noise: Floats) -> Floats:

@@ -2,9 +2,14 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from promotool.domain.serialization import stored
 
+from ..arrays import Floats
+from ..inputs.history import History
 from ..shipments.units import UsualRatios
+from .occasions import Occasions
 from .season import Season
 from .usual_levels import UsualLevels
 
@@ -36,5 +41,11 @@ class BaselineRule:
     """For series with consumer sales, and for those with shipments alone."""
     usual_ratios: UsualRatios = field(default_factory=UsualRatios)
     usual_levels: UsualLevels = field(default_factory=UsualLevels)
+    occasions: Occasions = field(default_factory=Occasions)
     typical_uplift: float = 1.0
     """The lift factor less one, for telling baseline from loading in shipments alone."""
+
+    def calendar_factors(self, history: History) -> Floats:
+        """Series by weeks of history: what the season, feasts and events made of a normal week."""
+        series, weeks = np.arange(len(history.items))[:, None], np.asarray(history.weeks)
+        return self.season.in_history(history) * self.occasions.of(history).at(series, weeks)

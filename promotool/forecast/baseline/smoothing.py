@@ -6,6 +6,7 @@ from ..arrays import Flags, Floats, Ints, filled, ratio
 
 _MEAN_STEP_PER_SD = 2 / np.sqrt(np.pi)
 _USUAL_NOISE = 0.1
+_FLATTENING = 0.02
 _SERIES_AT_ONCE = 1000
 
 
@@ -85,3 +86,25 @@ def discounted_means(*measures: tuple[Floats, Floats | Flags, Floats | float]) -
         keep = 1 - alphas * weights.clip(max=1)
         means[:, rows] = ratio(*discounted_sum(np.stack([filled(values) * weights, weights]), keep))
     return means
+
+
+def mean_around(values: Floats, keep: float) -> Floats:
+    """The mean of the known weeks on both sides; each week further off counts `keep` times less."""
+    weights = keep ** np.abs(_weeks_apart(values))
+    return ratio(filled(values) @ weights, ~np.isnan(values) @ weights)
+
+
+def trend_around(values: Floats, width: float) -> Floats:
+    """A straight line through the weeks within about `width`, which also holds at both ends."""
+    apart = _weeks_apart(values) / width
+    weights, known = np.exp(-(apart**2) / 2), 1.0 * ~np.isnan(values)
+    count, first, second = (known @ (weights * apart**power) for power in range(3))
+    total, moment = (filled(values) @ (weights * apart**power) for power in range(2))
+    second += _FLATTENING * count
+    mean = ratio(total, count)
+    return ratio(second * total - first * moment, second * count - first**2).clip(mean / 2, mean * 2)
+
+
+def _weeks_apart(values: Floats) -> Floats:
+    column = np.arange(values.shape[1], dtype=float)
+    return column[:, None] - column

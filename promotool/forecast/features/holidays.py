@@ -67,5 +67,5 @@ def _shopping_week(holiday: date) -> int:
 def _feasts(year: int, dutch: bool) -> dict[int, str]:
     moving = {"Easter": 0} | (_DUTCH_FEASTS if dutch else {})
     days = {name: easter(year) + timedelta(days=after) for name, after in moving.items()}
-    days["Christmas"] = date(year, 12, 25)
+    days["Christmas"] = date(year, 12, 24)  # most of its shopping is done by the 23rd
     return {_shopping_week(day): name for name, day in days.items()}

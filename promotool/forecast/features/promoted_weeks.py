@@ -83,6 +83,9 @@ class PromotedWeeks:
         numbers |= {
             "in_out": self.base.in_out.astype(float),
             "later_week": (plan.nth[rows] > 0).astype(float),
+            "length": np.log(plan.length[rows].clip(max=QUARTER)),
+            "weeks_run": np.log1p(plan.nth[rows].clip(max=QUARTER)),
+            "last_week": (plan.nth[rows] == plan.length[rows] - 1) * 1.0,
             "days": self.part.sum(axis=1),
             "week_of_year": week_of_year(plan.main_week[rows]).astype(float),
         }
@@ -138,6 +141,12 @@ class PromotedWeeks:
             "earlier_lift": credibility * filled(self._level(earlier.log_lift)).clip(-2, 5),
             "idle": np.log1p(filled(self._level(levels.idle)).clip(max=12)),
             "season": np.log(season),
+            "latest_volume": filled(self._level(earlier.latest_log_volume) - base - earlier_volume).clip(-2, 2),
+            "long_volume": filled(self._level(earlier.long_log_volume) - base - earlier_volume).clip(-2, 2),
+            "slow": filled(logarithm(self._level(levels.slow)) - base).clip(-2, 2),
+            "noise": filled(self._level(levels.noise)),
+            "earlier_weeks": np.log1p(filled(count)),
+            "weeks_ahead": (week - self.baselines.history.weeks.start - self.column).clip(1, QUARTER) * 1.0,
         }
 
     def _shared(self) -> Flags:

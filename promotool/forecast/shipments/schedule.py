@@ -7,7 +7,7 @@ import pandas as pd
 
 from promotool.domain.promotions import EARLIEST_ORDER
 
-from ..arrays import Flags, Floats, Ints, join, numbered, positions, unroll
+from ..arrays import Flags, Floats, Ints, join, numbered, positions, ratio, unroll
 from ..baseline.baselines import Baselines
 from ..inputs.history import History
 from ..model import Model
@@ -49,15 +49,16 @@ class Schedule:
         row, half = np.nonzero(history.plan.days[uplifts.row])
         bought = LineVolumes(line[row], weeks[row, half], uplifts.consumer[row, half])
         loaded = _loaded(LineVolumes(line, weeks[:, 0], uplifts.incremental), profiles, profile)
-        windows = windows.covering(bought, loaded)
+        skipped, unordered = _dips(baselines, uplifts, line)
+        windows = windows.covering(bought, loaded, skipped)
         edits, (preloads, stray) = _edits(history, windows), _preloads(history, windows)
         windows = windows.covering(edits, preloads)
 
         baseline = baselines.shipment(windows.series[windows.line], windows.weeks)
-        orders = Orders(windows, baseline, windows.add_up(loaded))
+        orders = Orders(windows, baseline, windows.add_up(loaded) + windows.add_up(unordered))
         orders.keep_above_zero()
         over_ordered = orders.preload(preloads)
-        consumer, shipment = windows.add_up(bought), orders.effect
+        consumer, shipment = windows.add_up(bought) + windows.add_up(skipped), orders.effect
         stock = StockCorrection.of(
             baselines,
             windows,
@@ -108,6 +109,16 @@ def _loaded(incremental: LineVolumes, profiles: list[Profile], profile: Ints) ->
     share = shares[(np.cumsum(sizes) - sizes)[profile[line]] + nth]
     week = incremental.week[row] + firsts[profile[line]] + nth
     return LineVolumes(line, week, share * incremental.units[row])
+
+
+def _dips(baselines: Baselines, uplifts: Uplifts, line: Ints) -> tuple[LineVolumes, LineVolumes]:
+    """In sales and in shipments. What shoppers skip is not ordered in that same week."""
+    row, nth = np.nonzero(uplifts.dip)
+    series, week, units = uplifts.series[row], uplifts.dip_weeks[row, nth], uplifts.dip[row, nth]
+    per_unit = ratio(
+        baselines.shipment(series, week, steady=True), baselines.consumer(series, week), 0.0
+    )
+    return LineVolumes(line[row], week, units), LineVolumes(line[row], week, units * per_unit)
 
 
 def _edits(history: History, windows: Windows) -> LineVolumes:

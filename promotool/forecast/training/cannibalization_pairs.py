@@ -10,7 +10,6 @@ from promotool.domain.planning import EVERY
 from promotool.domain.progress import Progress
 
 from ..arrays import Flags, Floats, Ints, filled, ratio, totals
-from ..baseline.demand import Demand
 from ..cannibalization import STRONG_EVIDENCE, SUGGESTED_EVIDENCE, Cannibalization, Pairs, choices
 from ..inputs.history import History
 from ..lift.interface import Examples
@@ -29,10 +28,11 @@ _INDEPENDENT_RETAILERS = 3
 """Retailers run like promotions in like weeks, so more of them add little that is new."""
 
 
-def fit_alone(history: History, demand: Demand, season: Floats, progress: Progress) -> Pairs:
-    """The pairs worth showing, each with its factor for when the victim is not promoted."""
-    promoted = demand.promoted
-    normal = np.where(demand.by_shipments[:, None], np.nan, demand.normal / season)
+def fit_alone(history: History, normal: Floats, promoted: Floats, progress: Progress) -> Pairs:
+    """The pairs worth showing, each with its factor for when the victim is not promoted.
+
+    `normal` is series by weeks: sales outside promotions, without their season.
+    """
     count = len(history.items)
     declared = _declared(history)
     declared_keys = declared[:, 0] * count + declared[:, 1]

@@ -37,7 +37,8 @@ def _best_blend(baselines: Baselines, wanted: Flags, usual: Blend) -> Blend:
     noise = relative_noise(np.where(weight > 0.5, x, np.nan))
     held, errors = levels.without_outliers(x, noise), {}
     for slow_alpha in _SLOW_ALPHAS:
-        fast, slow, growth = levels.means(held, weight, launch, alpha, slow_alpha)
+        means = levels.Means.of(held, weight, launch, alpha, slow_alpha)
+        fast, slow, growth = means.fast, means.long_run(noise), means.growth
         for slow_weight, trend in product(_SLOW_WEIGHTS, _GROWTHS):
             level = fast + levels.slow_weight(fast, slow, noise, slow_weight) * (slow - fast)
             errors[Blend(slow_alpha, slow_weight, trend)] = sum(

@@ -31,10 +31,10 @@ class PastLoading:
     in_out: Flags
 
     @classmethod
-    def of(cls, baselines: Baselines, cannibalized: Floats, progress: Progress) -> "PastLoading":
+    def of(cls, baselines: Baselines, disturbed: Floats, progress: Progress) -> "PastLoading":
         history, demand = baselines.history, baselines.demand
         series, column = np.arange(len(history.items))[:, None], np.arange(len(history.weeks))
-        baseline = baselines.consumer(series, np.asarray(history.weeks)) * cannibalized
+        baseline = baselines.consumer(series, np.asarray(history.weeks)) * disturbed
         progress(0.3)
         in_out = demand.normal_weeks[:, -1] < OWN_BASELINE_WEEKS
         ordered = history.shipped > 0

@@ -8,19 +8,19 @@ from promotool.domain.progress import Progress
 from promotool.domain.weeks import YEAR
 
 from ..arrays import Floats, filled, numbered, positions, ratio, totals
-from ..baseline.demand import Demand
 from ..baseline.season import Pattern, Season, week_of_year
-from ..baseline.smoothing import discounted_sum
+from ..baseline.smoothing import trend_around
 from ..inputs.history import History
 from .past_loading import PastLoading
 
 Shape = tuple[str, float]
 """Whose pattern it is, and over about how many weeks either side it is smoothed."""
 
-SALES_SHAPES: tuple[Shape, ...] = (("category", 3), ("category", 0.3), ("sku", 4), ("sku", 0.7))
+SALES_SHAPES: tuple[Shape, ...] = (("category", 3), ("category", 0.3), ("sku", 3), ("retailer", 2), ("sku", 0.7))
 ORDER_SHAPES: tuple[Shape, ...] = (("retailer", 3), ("retailer", 0.5), ("sku", 3))
 
-_LEVEL_MEMORY = 0.98
+_TREND_WIDTH = 35
+"""In weeks: too slow to follow a season."""
 _WEEKS_FOR_HALF_CREDIBILITY = 8
 _MOST_AGREEMENT = 1.25
 """Smoothing flattens a pattern, so the other years may show more of it than it holds."""
@@ -28,41 +28,54 @@ _LEAST_CREDIBILITY = 0.25
 """Chance alone gives agreement up to about this."""
 
 
-def sales_season(history: History, demand: Demand, progress: Progress) -> Season:
-    """Twice over, since a level that is taken without the season follows it a little."""
-    normal, season = np.where(demand.has_weekly_rhythm, demand.normal, np.nan), Season()
+def sales_season(history: History, normal: Floats, promoted: Floats, progress: Progress) -> Season:
+    """From the volumes of normal weeks, and as far as they are steady those of promotion weeks.
+
+    Twice over, since a level that is taken without the season follows it a little.
+    """
+    season = Season()
     for done in range(2):
-        part = progress.part(done / 2, (done + 1) / 2)
-        factors = season.in_history(history)
-        deviation = ratio(normal, _level(normal / factors)).clip(0, 3) - 1
-        season = fit_season(history, deviation, np.ones(len(deviation)), SALES_SHAPES, part)
+        part, factors = progress.part(done / 2, (done + 1) / 2), season.in_history(history)
+        usual, lifted = (
+            ratio(volumes, trend_around(volumes / factors, _TREND_WIDTH)).clip(0, 3) - 1
+            for volumes in (normal, promoted)
+        )
+        # One promotion is often the same at every retailer, so a SKU's own pattern would be its luck.
+        of_normal = 1.0 * ~np.isnan(usual)
+        weights = {"category": of_normal + steadiness(usual, lifted) * ~np.isnan(lifted)}
+        shapes = [(label, width, weights.get(label, of_normal)) for label, width in SALES_SHAPES]
+        season = fit_season(history, filled(usual, lifted), shapes, part)
         if not season.patterns:
             break
     return season
 
 
+def steadiness(usual: Floats, lifted: Floats) -> float:
+    """What a promotion week says beside a normal one, from the deviations of each: 1 at most."""
+    normal, promoted = (ratio(np.nansum(its**2), (~np.isnan(its)).sum(), 1.0) for its in (usual, lifted))
+    return min(float(ratio(normal, promoted, 1.0)), 1.0)
+
+
 def order_season(past: PastLoading, loaded: Floats, progress: Progress) -> Season:
-    weight = filled(past.size)
-    return fit_season(
-        past.baselines.history, past.unexplained(loaded), weight, ORDER_SHAPES, progress
-    )
+    shapes = [(label, width, filled(past.size)[:, None]) for label, width in ORDER_SHAPES]
+    return fit_season(past.baselines.history, past.unexplained(loaded), shapes, progress)
 
 
 def fit_season(
-    history: History, deviation: Floats, weight: Floats, shapes: Sequence[Shape], progress: Progress
+    history: History, deviation: Floats, shapes: Sequence[tuple[str, float, Floats]], progress: Progress
 ) -> Season:
-    """`deviation` is series by weeks, relative to each series' level; `weight` is by series."""
+    """`deviation` is series by weeks, relative to each series' level. Each shape has its weights."""
     repeated = len(history.weeks) - YEAR
     if repeated <= 0 or np.isnan(deviation).all():
         return Season()
-    weights = weight[:, None] * ~np.isnan(deviation)
-    mean = ratio(np.nansum(deviation, axis=1), (weights > 0).sum(axis=1))
+    mean = ratio(np.nansum(deviation, axis=1), (~np.isnan(deviation)).sum(axis=1))
     left = filled(deviation - mean[:, None])
     most_credibility = repeated / (repeated + _WEEKS_FOR_HALF_CREDIBILITY)
     week = week_of_year(np.asarray(history.weeks))
     year = np.arange(len(week))[::-1] // YEAR
     patterns = []
-    for done, (label, width) in enumerate(shapes):
+    for done, (label, width, weight) in enumerate(shapes):
+        weights = weight * ~np.isnan(deviation)
         progress(done / len(shapes))
         labels = history.label(label)
         values = numbered(labels.tolist())
@@ -71,7 +84,7 @@ def fit_season(
         np.add.at(sums, group, left * weights)
         np.add.at(counts, group, weights)
         kernel = _kernel(width)[week]
-        prior_weight = ratio(totals(group, weight, 0), np.bincount(group))[:, None] / 2 + 1e-9
+        prior_weight = ratio(totals(group, weights.max(axis=1), 0), np.bincount(group))[:, None] / 2 + 1e-9
 
         elsewhere = kernel[:, week] * (year[:, None] != year)
         predicted = (sums @ elsewhere) / (counts @ elsewhere + prior_weight)
@@ -88,11 +101,3 @@ def fit_season(
 def _kernel(width: float) -> Floats:
     apart = np.abs(np.arange(YEAR)[:, None] - np.arange(YEAR))
     return np.asarray(np.exp(-0.5 * (np.minimum(apart, YEAR - apart) / width) ** 2))
-
-
-def _level(volumes: Floats) -> Floats:
-    """A mean of the weeks on both sides, too slow to follow a season."""
-    both = np.stack([filled(volumes), ~np.isnan(volumes)])
-    backward = discounted_sum(both[..., ::-1], _LEVEL_MEMORY)[..., ::-1]
-    sums, counts = discounted_sum(both, _LEVEL_MEMORY) + backward - both
-    return ratio(sums, counts)

@@ -6,10 +6,12 @@ import numpy as np
 
 from promotool.domain.progress import Progress
 
+from ..arrays import Floats
 from ..baseline.baselines import Baselines
 from ..baseline.demand import Demand
 from ..baseline.rule import BaselineRule
 from ..cannibalization import Cannibalization
+from ..dip import Dip
 from ..features.drivers import Drivers
 from ..features.holidays import Holidays
 from ..inputs.history import History
@@ -17,12 +19,13 @@ from ..lift.interface import Examples
 from ..lift.methods import METHODS
 from ..model import Model
 from ..shipments.loading import Loading, Profile
-from ..shipments.stock import StockRule
 from ..starter import starter_model
 from .cannibalization_pairs import fit_alone, fit_together
+from .depth_effects import fit_dip, with_depth_slopes
 from .examples import gather
 from .level_blend import fit_blends
 from .loading_profiles import fit_profiles
+from .occasion_effects import fit_occasions
 from .order_response import fit_order_response
 from .past_loading import PastLoading
 from .seasons import order_season, sales_season
@@ -45,59 +48,39 @@ class TrainingSet:
 
     @classmethod
     def of(cls, history: History, progress: Progress, *, follows_thesis: bool) -> "TrainingSet":
-        rule, profiles, demand = _demand(history, progress.part(0, 0.15))
-        if not follows_thesis:
-            season = sales_season(history, demand, progress.part(0.15, 0.25))
-            rule = replace(rule, follows_consumers=True, season=season)
-        pairs = fit_alone(
-            history, demand, rule.season.in_history(history), progress.part(0.25, 0.4)
-        )
-        cannibalized = Cannibalization.of(history, pairs).past_factors()
-        baselines = Baselines.of(history, rule, demand, cannibalized, progress.part(0.4, 0.5))
-        if not follows_thesis:
-            progress(0.5)
-            rule = replace(rule, blends=fit_blends(baselines))
-            baselines = Baselines.of(history, rule, demand, cannibalized, progress.part(0.6, 0.7))
-        rule, stock_rule = replace(rule, usual_levels=usual_levels(baselines)), StockRule()
-
-        if (history.shipped > 0).any():
-            past = PastLoading.of(baselines, cannibalized, progress.part(0.7, 0.75))
-            profiles = (
-                fit_profiles(past, progress.part(0.75, 0.8), follows_thesis=follows_thesis)
-                or profiles
-            )
-            loaded = past.loaded(profiles)
-            if not follows_thesis:
-                rule = replace(
-                    rule, order_season=order_season(past, loaded, progress.part(0.8, 0.85))
-                )
-                stock_rule = fit_stock_rule(past.stock_changes(loaded), history.label("retailer"))
-        demand = (
-            demand if not demand.by_shipments.any() else _with_profiles(history, rule, profiles)
-        )
-        baselines = (
-            Baselines.of(history, rule, demand, cannibalized)
-            if demand is not baselines.demand
-            else replace(baselines, rule=rule)
-        )
-
         holidays = Holidays.of(history.data.settings.country, history.weeks)
+        rule, profiles, demand = _demand(history, progress.part(0, 0.1))
+        model = replace(starter_model(), baseline_rule=rule, profiles=profiles, holidays=holidays)
+        model, disturbed = _with_normal_weeks(
+            model, history, demand, progress.part(0.1, 0.4), follows_thesis
+        )
+        baselines = Baselines.of(
+            history, model.baseline_rule, demand, disturbed, progress.part(0.4, 0.5)
+        )
+        if not follows_thesis:
+            rule = replace(model.baseline_rule, blends=fit_blends(baselines))
+            baselines = Baselines.of(history, rule, demand, disturbed, progress.part(0.55, 0.65))
+        model = replace(
+            model,
+            baseline_rule=replace(baselines.rule, usual_levels=usual_levels(baselines)),
+            learns_from_last_visit=not follows_thesis,
+        )
+        if (history.shipped > 0).any():
+            past = PastLoading.of(baselines, disturbed, progress.part(0.65, 0.7))
+            model = _with_orders(model, past, progress.part(0.7, 0.85), follows_thesis)
+        baselines = replace(baselines, rule=model.baseline_rule)
+        if demand.by_shipments.any():  # their loading is now known better
+            demand = _with_profiles(history, model.baseline_rule, model.profiles)
+            baselines = Baselines.of(history, model.baseline_rule, demand, disturbed)
+
         drivers = Drivers.offered(history.data.lines)
         progress(0.85)
         rows, examples = gather(baselines, drivers, holidays, lagged=not follows_thesis)
         if len(examples) >= FEWEST_EXAMPLES:
-            pairs = fit_together(history, pairs, rows, examples, progress.part(0.9, 1))
+            pairs = fit_together(history, model.pairs, rows, examples, progress.part(0.9, 1))
             together = Cannibalization.of(history, pairs).together(rows)
             examples = replace(examples, log_lift=examples.log_lift - np.log(together))
-        model = replace(
-            starter_model(),
-            baseline_rule=baselines.rule,
-            holidays=holidays,
-            pairs=pairs,
-            profiles=profiles,
-            stock_rule=stock_rule,
-            learns_from_last_visit=not follows_thesis,
-        )
+            model = replace(model, pairs=pairs)
         return cls(model, baselines, examples, drivers)
 
     def fit(self, name: str, progress: Progress) -> Model:
@@ -131,3 +114,45 @@ def _demand(
 
 def _with_profiles(history: History, rule: BaselineRule, profiles: tuple[Profile, ...]) -> Demand:
     return Demand.of(history, rule, Loading(profiles, history.data.loading))
+
+
+def _with_normal_weeks(
+    model: Model, history: History, demand: Demand, progress: Progress, follows_thesis: bool
+) -> tuple[Model, Floats]:
+    """With all that moves the weeks between promotions; and the factors of the promotions' part."""
+    rule, normal = model.baseline_rule, demand.normal
+    if not follows_thesis:
+        weekly = np.where(demand.has_weekly_rhythm, normal, np.nan)
+        whole_week = (demand.promoted == 1) & ~demand.by_shipments[:, None]
+        promoted = np.where(whole_week, demand.volumes, np.nan)
+        rule = replace(rule, occasions=fit_occasions(history, weekly, promoted, model.holidays))
+        feasts = rule.calendar_factors(history)
+        season = sales_season(history, weekly / feasts, promoted / feasts, progress.part(0.1, 0.5))
+        rule = replace(rule, follows_consumers=True, season=season)
+    sold = np.where(demand.by_shipments[:, None], np.nan, normal / rule.calendar_factors(history))
+    pairs, dip = fit_alone(history, sold, demand.promoted, progress.part(0.5, 0.8)), Dip()
+    if not follows_thesis:
+        pairs = with_depth_slopes(history, sold, pairs)
+    cannibalized = Cannibalization.of(history, pairs).past_factors()
+    if not follows_thesis:
+        progress(0.9)
+        dip = fit_dip(history, sold / cannibalized)
+    disturbed = cannibalized * dip.past_factors(history, ~demand.by_shipments)
+    return replace(model, baseline_rule=rule, pairs=pairs, dip=dip), disturbed
+
+
+def _with_orders(
+    model: Model, past: PastLoading, progress: Progress, follows_thesis: bool
+) -> Model:
+    """With the loading profiles, and beyond the thesis each retailer's season and stock."""
+    fitted = fit_profiles(past, progress.part(0, 0.4), follows_thesis=follows_thesis)
+    model = replace(model, profiles=fitted or model.profiles)
+    if follows_thesis:
+        return model
+    loaded, retailers = past.loaded(model.profiles), past.baselines.history.label("retailer")
+    season = order_season(past, loaded, progress.part(0.5, 0.9))
+    return replace(
+        model,
+        baseline_rule=replace(model.baseline_rule, order_season=season),
+        stock_rule=fit_stock_rule(past.stock_changes(loaded), retailers),
+    )

@@ -52,7 +52,7 @@ def test_a_promotion_on_its_own_sees_the_zeros_that_the_whole_file_does(cli, fla
 def test_an_unknown_baseline_is_not_exported_as_zeros(cli, flat_file, options):
     import_text(cli, flat_file, "products", "sku,reference_sku\nNEW,0001\n")
     import_text(
-        cli, flat_file, "promotions", f"promo_id,retailer,sku,start\nN,North,NEW,{monday(7)}"
+        cli, flat_file, "promotions", f"promo_id,retailer,sku,start\nP7,North,NEW,{monday(7)}"
     )
     said, figures = export(cli, flat_file, *options)
     written = [units for (_, sku, _), units in figures.items() if sku == "NEW"]

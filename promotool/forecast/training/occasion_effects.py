@@ -1,0 +1,64 @@
+"""Fitting the effects of feasts and events. One counts only as far as it stands out and recurs."""
+
+import numpy as np
+
+from ..arrays import Floats, Ints, filled, logarithm, numbered, positions, ratio
+from ..baseline.occasions import Occasions, occasion_names
+from ..baseline.season import Pattern
+from ..baseline.smoothing import mean_around
+from ..features.holidays import Holidays
+from ..inputs.history import History
+from ..arrays import Flags
+from .seasons import steadiness
+
+_SURE_AT = {"category": 2.0, "sku": 3.0, "retailer": 3.0}
+"""In standard errors. There are many SKUs and retailers, so some stand out by chance."""
+_LEVEL_MEMORY = 0.8
+_MOST_EFFECT = 2.0
+_MORE_IF_SEEN_ONCE = 2.5
+_STEADY_ENOUGH = 0.4
+_LEAST_NOISE = 0.01
+
+
+def fit_occasions(history: History, normal: Floats, promoted: Floats, holidays: Holidays) -> Occasions:
+    """From the volumes of normal weeks, and those of promotion weeks if they are about as steady."""
+    named = occasion_names(history, holidays, history.weeks)
+    names = numbered(name for name in named.tolist() if name)
+    occasion = positions(named, names)
+    usual, lifted = (_deviations(volumes, occasion < 0) for volumes in (normal, promoted))
+    left = filled(usual, lifted) if steadiness(usual, lifted) > _STEADY_ENOUGH else usual
+    patterns = []
+    for label, sure_at in _SURE_AT.items() if names else ():
+        values = numbered(history.label(label).tolist())
+        group = positions(history.label(label), values)
+        sums, counts = np.zeros((2, len(values), len(named)))
+        np.add.at(sums, group, filled(left))
+        np.add.at(counts, group, ~np.isnan(left))
+        effects = _sure_effects(ratio(sums, counts), occasion, len(names), sure_at)
+        if effects.any():
+            table = np.vstack([effects, np.zeros(len(names))]).astype(np.float32)
+            patterns.append(Pattern(label, tuple(values), table))
+            left = left - np.where(occasion < 0, 0, effects[group][:, occasion])
+    return Occasions(holidays, tuple(names), tuple(patterns)) if patterns else Occasions()
+
+
+def _deviations(volumes: Floats, ordinary: Flags) -> Floats:
+    """The logarithm of each week over the ordinary weeks around it."""
+    level = mean_around(np.where(ordinary, volumes, np.nan), _LEVEL_MEMORY)
+    return logarithm(ratio(volumes, level).clip(*np.exp([-_MOST_EFFECT, _MOST_EFFECT])))
+
+
+def _sure_effects(weekly: Floats, occasion: Ints, count: int, sure_at: float) -> Floats:
+    """Groups by occasions: the mean of each, less what chance gives (the non-negative garrote)."""
+    known = ~np.isnan(weekly)
+    ordinary = known & (occasion < 0)
+    centre = ratio((filled(weekly) * ordinary).sum(axis=1), ordinary.sum(axis=1), 0.0)[:, None]
+    weekly = filled(weekly - centre)
+    noise = ratio((weekly**2 * ordinary).sum(axis=1), ordinary.sum(axis=1) - 3, np.inf)[:, None]
+    which = 1.0 * (occasion[:, None] == np.arange(count))
+    times = known @ which
+    mean = ratio(weekly @ which, times, 0.0)
+    scatter = ratio(weekly**2 @ which - times * mean**2, times - 1, 0.0)
+    variance = ratio(np.maximum(noise, scatter) + _LEAST_NOISE**2, times, np.inf)
+    bar = (sure_at + _MORE_IF_SEEN_ONCE / times.clip(min=1)) ** 2
+    return np.asarray(mean * (1 - ratio(bar * variance, mean**2, 1.0) ** 2).clip(min=0))
