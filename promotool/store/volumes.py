@@ -19,11 +19,6 @@ MEASURES = {"sales": ("units", "price"), "shipments": ("units", "baseline")}
 _ROWS_PER_STEP = 20_000
 
 
-def history_end(store: Store) -> int | None:
-    end = store.value(f"SELECT {week_sql('max(last_week)')} FROM listings")
-    return None if end is None else int(end)
-
-
 def series(store: Store, retailer: str) -> list[tuple[str, str]]:
     """The retailer with each SKU that has history there, is in a promotion, or was exported."""
     return store.run(

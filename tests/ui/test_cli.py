@@ -67,6 +67,8 @@ def test_a_users_text_is_never_sql(cli, flat_file):
     name = "O'Neil'); DROP TABLE sales; --"
     rows = f"promo_id,retailer,sku,start,{name}\n{name},{name},0001,{monday(2)},yes\n"
     import_text(cli, flat_file, "promotions", rows)
+    shipped = "".join(f"{name},0001,{monday(week)},50\n" for week in range(-8, 0))
+    import_text(cli, flat_file, "shipments", f"retailer,sku,week,units\n{shipped}")
     cli("export", flat_file, "--out", flat_file.with_name("erp.csv"))
     assert query(flat_file, "SELECT count(*) FROM sales") == [(80,)]
     assert (name,) in query(flat_file, "SELECT retailer FROM report_exports")

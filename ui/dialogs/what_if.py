@@ -41,9 +41,10 @@ _RESULTS = {
     "80% range, from": "",
     "80% range, to": "",
     "Cannibalization": "Units that your other SKUs lose or gain.",
+    "Dip afterwards": "Units that shoppers who stocked up do not buy in the next weeks.",
     "Revenue": "Volume × list price.",
     "Spend": "Volume × rebate + fixed cost.",
-    "Incremental margin": "Extra units × (list price − unit cost), over all SKUs, − spend.",
+    "Incremental margin": "Net extra units × (list price − unit cost), over all SKUs, − spend.",
     "ROI %": "Incremental margin ÷ spend. 0 is break-even.",
 }
 
@@ -193,6 +194,7 @@ def _results(outcome: Outcome) -> list[Cell]:
         Cell(outcome.low, colour="muted"),
         Cell(outcome.high, colour="muted"),
         Cell(economics.cannibalization),
+        Cell(economics.dip),
         Cell(economics.revenue),
         Cell(economics.spend),
         Cell(economics.margin, bold=True, colour=colour),

@@ -4,7 +4,7 @@ With x = volume / (season * cannibalization * exposure) in the normal weeks:
 
     thesis        level[t] = alpha * x[t] + (1 - alpha) * level[t - 1], the last x carried forward
     best          level = fast + w * (slow - fast), two discounted means of x; w falls to 0 when
-                  they differ by more than noise explains, which is a level shift
+                  they differ by more than noise explains. After a step both are the mean since
     intermittent  level = mean size of an order / mean weeks between orders  (Croston 1972)
 """
 
@@ -18,6 +18,7 @@ from ..arrays import Flags, Floats, Ints, filled, logarithm, ratio
 from .demand import Demand
 from .launches import LAUNCH_WEEKS
 from .rule import BaselineRule, Blend
+from .shifts import Shifts
 from .smoothing import (
     at_columns,
     carried_forward,
@@ -64,7 +65,8 @@ class Levels:
         noise = relative_noise(np.where(demand.weight > 0.5, x, np.nan))
         if rule.blends:
             blend = _by_series(rule.blends, demand.by_shipments)
-            found = Means.of(without_outliers(x, noise), demand.weight, demand.launch, alpha, blend[0])
+            held, shifts = without_outliers(x, noise), Shifts.of(x, demand.weight, noise)
+            found = Means.of(held, demand.weight, shifts, demand.launch, alpha, blend[0])
             fast, slow, growth = found.fast, found.long_run(noise), blend[2] * found.growth
             weight = slow_weight(fast, slow, noise, blend[1])
         else:
@@ -121,7 +123,13 @@ class Means:
 
     @classmethod
     def of(
-        cls, x: Floats, weight: Floats, launch: Ints, alpha: float, slow_alpha: Floats | float
+        cls,
+        x: Floats,
+        weight: Floats,
+        shifts: Shifts,
+        launch: Ints,
+        alpha: float,
+        slow_alpha: Floats | float,
     ) -> "Means":
         column = np.arange(x.shape[1])
         # Distribution is still being built in a launch's first weeks, so those are soon forgotten.
@@ -134,7 +142,9 @@ class Means:
         )
         growth = logarithm(ratio(medium, long)) / (medium_week - long_week + _WEEKS_OF_NO_GROWTH)
         steady = _without_shift(medium, long, _MOST_GROWTH_SHIFT)
-        return cls(fast, medium, slow, filled(growth * steady))
+        growth = filled(growth * steady) * (1 - shifts.certainty)
+        fast, medium, slow = map(shifts.applied_to, (fast, medium, slow))
+        return cls(fast, medium, slow, growth)
 
     def long_run(self, noise: Floats) -> Floats:
         """The slow mean, unless it still holds the weeks before a level shift."""

@@ -102,7 +102,9 @@ def trend_around(values: Floats, width: float) -> Floats:
     total, moment = (filled(values) @ (weights * apart**power) for power in range(2))
     second += _FLATTENING * count
     mean = ratio(total, count)
-    return ratio(second * total - first * moment, second * count - first**2).clip(mean / 2, mean * 2)
+    return ratio(second * total - first * moment, second * count - first**2).clip(
+        mean / 2, mean * 2
+    )
 
 
 def _weeks_apart(values: Floats) -> Floats:

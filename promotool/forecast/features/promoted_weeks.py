@@ -141,12 +141,19 @@ class PromotedWeeks:
             "earlier_lift": credibility * filled(self._level(earlier.log_lift)).clip(-2, 5),
             "idle": np.log1p(filled(self._level(levels.idle)).clip(max=12)),
             "season": np.log(season),
-            "latest_volume": filled(self._level(earlier.latest_log_volume) - base - earlier_volume).clip(-2, 2),
-            "long_volume": filled(self._level(earlier.long_log_volume) - base - earlier_volume).clip(-2, 2),
+            "latest_volume": filled(
+                self._level(earlier.latest_log_volume) - base - earlier_volume
+            ).clip(-2, 2),
+            "long_volume": filled(
+                self._level(earlier.long_log_volume) - base - earlier_volume
+            ).clip(-2, 2),
             "slow": filled(logarithm(self._level(levels.slow)) - base).clip(-2, 2),
             "noise": filled(self._level(levels.noise)),
             "earlier_weeks": np.log1p(filled(count)),
-            "weeks_ahead": (week - self.baselines.history.weeks.start - self.column).clip(1, QUARTER) * 1.0,
+            "weeks_ahead": (week - self.baselines.history.weeks.start - self.column).clip(
+                1, QUARTER
+            )
+            * 1.0,
         }
 
     def _shared(self) -> Flags:

@@ -72,13 +72,16 @@ class History:
         )
 
     def before(self, week: int) -> "History":
-        """What was known on that Monday: the plans, but no later volume or announced order."""
+        """What was known on that Monday: the plans, but no later volume.
+
+        Nor any announced order: those of earlier weeks have become actuals.
+        """
         if week >= self.weeks.stop:
             return self
-        known, orders = week - self.weeks.start, self.data.preloads
+        known = week - self.weeks.start
         return replace(
             self,
-            data=replace(self.data, preloads=orders[orders["week"] < week]),
+            data=replace(self.data, preloads=self.data.preloads[:0]),
             weeks=self.weeks[:known],
             sales_rows=self.sales_rows.before(known),
             price=self.price[:, :known],

@@ -9,6 +9,7 @@ from ..arrays import Flags, Floats, filled
 from ..baseline import levels
 from ..baseline.baselines import Baselines
 from ..baseline.rule import Blend
+from ..baseline.shifts import Shifts
 from ..baseline.smoothing import relative_noise
 
 _SLOW_ALPHAS = (0.1, 0.05, 0.025)
@@ -35,9 +36,9 @@ def _best_blend(baselines: Baselines, wanted: Flags, usual: Blend) -> Blend:
     if np.nansum(weight * (x > 0)) < _FEWEST_WEEKS:
         return usual
     noise = relative_noise(np.where(weight > 0.5, x, np.nan))
-    held, errors = levels.without_outliers(x, noise), {}
+    held, shifts, errors = levels.without_outliers(x, noise), Shifts.of(x, weight, noise), {}
     for slow_alpha in _SLOW_ALPHAS:
-        means = levels.Means.of(held, weight, launch, alpha, slow_alpha)
+        means = levels.Means.of(held, weight, shifts, launch, alpha, slow_alpha)
         fast, slow, growth = means.fast, means.long_run(noise), means.growth
         for slow_weight, trend in product(_SLOW_WEIGHTS, _GROWTHS):
             level = fast + levels.slow_weight(fast, slow, noise, slow_weight) * (slow - fast)

@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints, filled, logarithm, numbered, positions, ratio
+from ..arrays import Flags, Floats, Ints, filled, logarithm, numbered, positions, ratio
 from ..baseline.occasions import Occasions, occasion_names
 from ..baseline.season import Pattern
 from ..baseline.smoothing import mean_around
 from ..features.holidays import Holidays
 from ..inputs.history import History
-from ..arrays import Flags
 from .seasons import steadiness
 
 _SURE_AT = {"category": 2.0, "sku": 3.0, "retailer": 3.0}
@@ -20,8 +19,10 @@ _STEADY_ENOUGH = 0.4
 _LEAST_NOISE = 0.01
 
 
-def fit_occasions(history: History, normal: Floats, promoted: Floats, holidays: Holidays) -> Occasions:
-    """From the volumes of normal weeks, and those of promotion weeks if they are about as steady."""
+def fit_occasions(
+    history: History, normal: Floats, promoted: Floats, holidays: Holidays
+) -> Occasions:
+    """From the volumes of normal weeks, and those of promotion weeks that are as steady."""
     named = occasion_names(history, holidays, history.weeks)
     names = numbered(name for name in named.tolist() if name)
     occasion = positions(named, names)

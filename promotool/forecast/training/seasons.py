@@ -16,7 +16,13 @@ from .past_loading import PastLoading
 Shape = tuple[str, float]
 """Whose pattern it is, and over about how many weeks either side it is smoothed."""
 
-SALES_SHAPES: tuple[Shape, ...] = (("category", 3), ("category", 0.3), ("sku", 3), ("retailer", 2), ("sku", 0.7))
+SALES_SHAPES: tuple[Shape, ...] = (
+    ("category", 3),
+    ("category", 0.3),
+    ("sku", 3),
+    ("retailer", 2),
+    ("sku", 0.7),
+)
 ORDER_SHAPES: tuple[Shape, ...] = (("retailer", 3), ("retailer", 0.5), ("sku", 3))
 
 _TREND_WIDTH = 35
@@ -40,7 +46,7 @@ def sales_season(history: History, normal: Floats, promoted: Floats, progress: P
             ratio(volumes, trend_around(volumes / factors, _TREND_WIDTH)).clip(0, 3) - 1
             for volumes in (normal, promoted)
         )
-        # One promotion is often the same at every retailer, so a SKU's own pattern would be its luck.
+        # A promotion is often the same at every retailer, so a SKU's pattern would be its luck.
         of_normal = 1.0 * ~np.isnan(usual)
         weights = {"category": of_normal + steadiness(usual, lifted) * ~np.isnan(lifted)}
         shapes = [(label, width, weights.get(label, of_normal)) for label, width in SALES_SHAPES]
@@ -52,7 +58,9 @@ def sales_season(history: History, normal: Floats, promoted: Floats, progress: P
 
 def steadiness(usual: Floats, lifted: Floats) -> float:
     """What a promotion week says beside a normal one, from the deviations of each: 1 at most."""
-    normal, promoted = (ratio(np.nansum(its**2), (~np.isnan(its)).sum(), 1.0) for its in (usual, lifted))
+    normal, promoted = (
+        ratio(np.nansum(its**2), (~np.isnan(its)).sum(), 1.0) for its in (usual, lifted)
+    )
     return min(float(ratio(normal, promoted, 1.0)), 1.0)
 
 
@@ -62,9 +70,12 @@ def order_season(past: PastLoading, loaded: Floats, progress: Progress) -> Seaso
 
 
 def fit_season(
-    history: History, deviation: Floats, shapes: Sequence[tuple[str, float, Floats]], progress: Progress
+    history: History,
+    deviation: Floats,
+    shapes: Sequence[tuple[str, float, Floats]],
+    progress: Progress,
 ) -> Season:
-    """`deviation` is series by weeks, relative to each series' level. Each shape has its weights."""
+    """`deviation` is series by weeks, relative to each series' level. A shape has its weights."""
     repeated = len(history.weeks) - YEAR
     if repeated <= 0 or np.isnan(deviation).all():
         return Season()
@@ -84,7 +95,9 @@ def fit_season(
         np.add.at(sums, group, left * weights)
         np.add.at(counts, group, weights)
         kernel = _kernel(width)[week]
-        prior_weight = ratio(totals(group, weights.max(axis=1), 0), np.bincount(group))[:, None] / 2 + 1e-9
+        prior_weight = (
+            ratio(totals(group, weights.max(axis=1), 0), np.bincount(group))[:, None] / 2 + 1e-9
+        )
 
         elsewhere = kernel[:, week] * (year[:, None] != year)
         predicted = (sums @ elsewhere) / (counts @ elsewhere + prior_weight)

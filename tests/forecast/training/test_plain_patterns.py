@@ -17,7 +17,10 @@ def peak_in(maker, days, factor):
     return pd.Series(np.where(maker.weeks.isin(weeks), factor, 1), maker.weeks)
 
 
-@pytest.mark.parametrize(("after", "since", "noise"), [(2000, -13, 0.03), (500, -9, 0.1), (1600, -20, 0.15)])
+@pytest.mark.parametrize(
+    ("after", "since", "noise"),
+    [(2000, -13, 0.03), (500, -9, 0.1), (500, -5, 0.05), (1600, -20, 0.15)],
+)
 def test_a_level_shift_is_followed(after, since, noise):
     maker = Maker(noise=noise).background()
     maker.sell("X", maker.step(since, 1000, after), maker.habit())

@@ -1,0 +1,54 @@
+"""Level shifts: steps in a series' normal weeks, up or down, that noise does not explain."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, filled
+from .smoothing import at_columns, delayed, moving_sum
+
+_WEEKS_SINCE = (3, 4, 5, 6, 7, 9, 11, 14, 18)
+"""After more normal weeks than these, the running means show a step by themselves."""
+_WEEKS_BEFORE = 13
+_STANDARD_ERRORS = 5.5
+"""Far beyond chance, since real weeks are not independent and many places are tried."""
+_LEAST_STEP = 0.15
+
+
+@dataclass(frozen=True)
+class Shifts:
+    """Series by weeks, each as known at the end of that week."""
+
+    certainty: Floats
+    """From 0 to 1, that there was a recent step."""
+    level: Floats
+    """The mean of the normal weeks since."""
+
+    @classmethod
+    def of(cls, x: Floats, weight: Floats, noise: Floats) -> "Shifts":
+        """The step is put where Welch's t of the logarithms, before and since, is largest."""
+        known = (weight > 0.5) & (x > 0)
+        order = np.argsort(~known, axis=1, kind="stable")  # the known weeks side by side
+        values, usual = (at_columns(m, order) for m in (np.where(known, x, 1.0), noise))
+        logs = np.log(values)
+
+        def mean_and_its_variance(weeks: int) -> tuple[Floats, Floats]:
+            mean = moving_sum(logs, weeks) / weeks
+            mean[:, : weeks - 1] = np.nan
+            return mean, np.fmax(moving_sum(logs**2, weeks) / weeks - mean**2, usual**2) / weeks
+
+        earlier = mean_and_its_variance(_WEEKS_BEFORE)
+        largest, level = np.zeros((2, *x.shape))
+        for weeks in _WEEKS_SINCE:
+            since, variance = mean_and_its_variance(weeks)
+            before, earlier_variance = (delayed(m, weeks) for m in earlier)
+            step = np.abs(since - before)
+            t = (step > _LEAST_STEP) * step / np.sqrt(variance + earlier_variance)
+            level = np.where(t > largest, moving_sum(values, weeks) / weeks, level)
+            largest = np.fmax(t, largest)
+        latest = np.cumsum(known, axis=1) - 1
+        largest, level = (filled(at_columns(m, latest)) for m in (largest, level))
+        return cls(1 - 1 / (1 + (largest / _STANDARD_ERRORS) ** 10), level)
+
+    def applied_to(self, mean: Floats) -> Floats:
+        return mean + self.certainty * (self.level - mean)
