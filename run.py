@@ -1,13 +1,15 @@
 """Set promotool up in .venv beside this file, then run it. Needs nothing but Python.
 
-python run.py [ARGUMENTS]        the promotool command: without arguments, the window
-python run.py test [ARGUMENTS]   the tests, without a display; arguments go to pytest
-python run.py lint               style, types and the import contracts
+python run.py [ARGUMENTS]          the promotool command: without arguments, the window
+python run.py test [ARGUMENTS]     the tests, without a display; arguments go to pytest
+python run.py lowest [ARGUMENTS]   the same, on the lowest versions that pyproject.toml admits
+python run.py lint                 style, types and the import contracts
 """
 
 import hashlib
 import importlib.util
 import os
+import re
 import runpy
 import subprocess
 import sys
@@ -19,6 +21,7 @@ if sys.version_info < (3, 11):  # noqa: UP036 - any Python may be asked to run t
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
+LOWEST_VENV = ROOT / "build" / "lowest"
 PROGRAMS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 PROJECT = ROOT / "pyproject.toml"
@@ -38,22 +41,25 @@ LINTERS = (
 
 def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
-        return test(arguments[1:])
+        return test(arguments[1:], VENV)
+    if arguments[:1] == ["lowest"]:
+        return test(arguments[1:], LOWEST_VENV)
     if arguments == ["lint"]:
         return lint()
     install()
     return subprocess.call([PROGRAMS / "promotool", *arguments])
 
 
-def test(arguments: list[str]) -> int:
+def test(arguments: list[str], environment: Path) -> int:
     # Loaded by its path, since the project is not installed in the Python that runs this file.
     libraries = runpy.run_path(str(ROOT / "ui" / "system_libraries.py"))
     message = libraries["missing_libraries_message"](headless=True)
     if message:
         sys.exit(message)
-    install("test")
+    install("test", environment)
+    pytest = python_of(environment).with_name("pytest")
     return subprocess.call(
-        [PROGRAMS / "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments],
+        [pytest, "--numprocesses=auto", "--maxprocesses=4", *arguments],
         cwd=ROOT,
         env=os.environ | {"QT_QPA_PLATFORM": "offscreen"},
     )
@@ -65,18 +71,22 @@ def lint() -> int:
     return int(any(codes))
 
 
-def install(extra: str = "") -> None:
+def install(extra: str = "", environment: Path = VENV) -> None:
     """Install the project with one of its extras, unless nothing changed since the last time."""
+    python = python_of(environment)
     # The folder counts too: an editable install stops working when it is moved.
     recipe = hashlib.sha256(PROJECT.read_bytes() + CONSTRAINTS.read_bytes() + bytes(ROOT))
-    stamps = {VENV / "installed-app", VENV / f"installed-{extra or 'app'}"}
-    if PYTHON.exists() and all(s.exists() and s.read_bytes() == recipe.digest() for s in stamps):
+    stamps = {environment / "installed-app", environment / f"installed-{extra or 'app'}"}
+    if python.exists() and all(s.exists() and s.read_bytes() == recipe.digest() for s in stamps):
         return
-    print(f"Installing promotool in {VENV}. This can take a few minutes.", file=sys.stderr)
-    if not holds("import pip"):
-        create_environment()
-    command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if holds(f"import sys; sys.exit(sys.version_info[:2] > {LAST_PINNED_PYTHON})"):
+    print(f"Installing promotool in {environment}. This can take a few minutes.", file=sys.stderr)
+    if not holds(python, "import pip"):
+        create_environment(environment)
+    command = [str(python), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if environment == LOWEST_VENV:
+        # On a later Python these have no wheels, and compiling them would take hours.
+        command += ["--only-binary=numpy,pandas,scikit-learn,scipy", *lowest_versions()]
+    elif holds(python, f"import sys; sys.exit(sys.version_info[:2] > {LAST_PINNED_PYTHON})"):
         command += ["--constraint", CONSTRAINTS.name]
     command += ["--editable", f".[{extra}]" if extra else "."]
     # Standard output is kept for the command's own answer, which a script may be reading.
@@ -86,24 +96,38 @@ def install(extra: str = "") -> None:
         stamp.write_bytes(recipe.digest())
 
 
-def holds(code: str) -> bool:
-    """Whether the environment's own Python, which may differ from this one, runs the code."""
-    if not PYTHON.exists():
-        return False
-    return subprocess.call([PYTHON, "-c", code], stderr=subprocess.DEVNULL) == 0
+def lowest_versions() -> list[str]:
+    """Each of the program's dependencies, pinned at its lower bound."""
+    import tomllib  # An older Python must get as far as the message at the top.
+
+    declared = tomllib.loads(PROJECT.read_text("utf-8"))["project"]["dependencies"]
+    bounds = {text: re.match(r"([\w.-]+)>=([\w.]+)", text) for text in declared}
+    if unbounded := [text for text, bound in bounds.items() if not bound]:
+        sys.exit(f"Give {', '.join(unbounded)} a lower bound (>=) in {PROJECT.name}.")
+    return [f"{bound[1]}=={bound[2]}" for bound in bounds.values() if bound]
 
 
-def create_environment() -> None:
+def python_of(environment: Path) -> Path:
+    return environment / PYTHON.relative_to(VENV)
+
+
+def holds(python: Path, code: str) -> bool:
+    """Whether an environment's own Python, which may differ from this one, runs the code."""
+    return python.exists() and subprocess.call([python, "-c", code], stderr=subprocess.DEVNULL) == 0
+
+
+def create_environment(environment: Path) -> None:
     if not importlib.util.find_spec("ensurepip"):
         sys.exit(
             "This Python cannot make a virtual environment. On Debian and Ubuntu, add that with\n\n"
             f"    sudo apt-get install python3.{sys.version_info.minor}-venv\n\n"
             "and run this again."
         )
+    is_new = not python_of(environment).exists()
     try:
-        venv.create(VENV, clear=not PYTHON.exists(), symlinks=os.name != "nt", with_pip=True)
+        venv.create(environment, clear=is_new, symlinks=os.name != "nt", with_pip=True)
     except (OSError, subprocess.CalledProcessError) as error:
-        sys.exit(f"Could not make a virtual environment in {VENV}: {error}")
+        sys.exit(f"Could not make a virtual environment in {environment}: {error}")
 
 
 if __name__ == "__main__":
