@@ -5,7 +5,7 @@ import io
 import math
 import os
 import secrets
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date
 from numbers import Real
@@ -26,21 +26,52 @@ _WIDEST_COLUMN = 50
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """A temporary path to write to, which then takes the place of `path` in one step."""
+    with _draft_of(path) as draft:
+        yield draft
+        _flush(draft)
+        draft.replace(path)
+
+
+@contextmanager
+def staged(contents: bytes, path: Path) -> Iterator[Callable[[], object]]:
+    """Saves beside `path`, and gives the last step: putting it in its place."""
+    with _draft_of(path) as draft:
+        draft.write_bytes(contents)
+        _flush(draft)
+        yield lambda: draft.replace(path)
+
+
+@contextmanager
+def _draft_of(path: Path) -> Iterator[Path]:
     # The suffix stays, since some writers choose their format by it.
-    temporary = path.parent / f"~{secrets.token_hex(4)}{path.suffix}"
+    draft = path.parent / f"~{secrets.token_hex(4)}{path.suffix}"
     try:
-        if path.exists() and not os.access(path, os.W_OK):
-            raise PermissionError
-        temporary.touch(exist_ok=False)
-        yield temporary
-        with temporary.open("rb+") as written:
-            os.fsync(written.fileno())
-        temporary.replace(path)
-    except OSError as error:
-        raise FileError(f"{path.name} was not saved. {_advice(error, path)}") from error
+        with explained(path):
+            if path.exists() and not os.access(path, os.W_OK):
+                raise PermissionError
+            draft.touch(exist_ok=False)
+            yield draft
     finally:
         with suppress(OSError):
-            temporary.unlink()
+            draft.unlink()
+
+
+def _flush(draft: Path) -> None:
+    with draft.open("rb+") as written:
+        os.fsync(written.fileno())
+
+
+def write_bytes(contents: bytes, path: Path) -> None:
+    with whole_file(path) as temporary:
+        temporary.write_bytes(contents)
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise FileError(f"{path.name} was not saved. {_advice(error, path)}") from error
 
 
 def _advice(error: OSError, path: Path) -> str:
@@ -63,15 +94,17 @@ def is_workbook_name(path: Path) -> bool:
 @contextmanager
 def new_workbook(path: Path) -> Iterator[Any]:
     """An XlsxWriter workbook that is saved whole."""
-    from xlsxwriter import Workbook
-
     # Built in memory, so that a full disk is met in one place.
     packed = io.BytesIO()
-    workbook = Workbook(packed, {"in_memory": True, "default_date_format": "yyyy-mm-dd"})
-    yield workbook
-    workbook.close()
-    with whole_file(path) as temporary:
-        temporary.write_bytes(packed.getbuffer())
+    with _workbook_in(packed) as workbook:
+        yield workbook
+    write_bytes(packed.getvalue(), path)
+
+
+def _workbook_in(packed: io.BytesIO) -> Any:
+    from xlsxwriter import Workbook
+
+    return Workbook(packed, {"in_memory": True, "default_date_format": "yyyy-mm-dd"})
 
 
 def write_table(frame: pd.DataFrame, path: Path) -> None:
@@ -95,9 +128,14 @@ def kept_as_text(value: object) -> object:
 
 
 def write_workbook(frame: pd.DataFrame, path: Path) -> None:
+    write_bytes(as_workbook(frame), path)
+
+
+def as_workbook(frame: pd.DataFrame) -> bytes:
     if len(frame) >= _SHEET_ROWS or frame.shape[1] > _SHEET_COLUMNS:
         raise InputError(f"{len(frame):,} rows do not fit on an Excel sheet. Save them as CSV.")
-    with new_workbook(path) as workbook:
+    packed = io.BytesIO()
+    with _workbook_in(packed) as workbook:
         sheet = workbook.add_worksheet()
         sheet.freeze_panes(1, 0)
         bold = workbook.add_format({"bold": True})
@@ -109,6 +147,7 @@ def write_workbook(frame: pd.DataFrame, path: Path) -> None:
             for row, (value, blank) in enumerate(zip(column, column.isna(), strict=True), 1):
                 if not blank:
                     _write_cell(sheet, row, place, value, with_time)
+    return packed.getvalue()
 
 
 def _write_cell(sheet: Any, row: int, column: int, value: object, with_time: Any) -> None:

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,10 @@ from promotool.domain.errors import FileError
 from promotool.domain.progress import SILENT, Progress
 
 from . import backups, migrations
-from .failures import damaged, explained
+from .failures import UnreachableError, damaged, explained, reaching, unreachable
+from .presence import identity, is_vacant, vacancy
+
+__all__ = ["Row", "Store", "is_vacant"]
 
 Row = dict[str, Any]
 
@@ -24,20 +27,31 @@ _LARGEST_CHECKED_AT_OPENING = 16_000_000
 
 
 class Store:
-    """Belongs to the thread that opened it. `patience` is the seconds to wait for a lock."""
+    """Belongs to the thread that opened it. `patience` is the seconds to wait for a lock.
+
+    A connection dies with its network drive, so after such a failure the next use makes a new one.
+    """
 
     def __init__(self, path: Path, *, create: bool = False, patience: float = 30.0) -> None:
         self.path = path
         self.failed_transactions = 0
+        self.is_lost = False
         self._after_commit: list[Callable[[], None]] = []
         self._patience = patience
+        self._is_busy = False
+        """In the middle of work that must not go on with another connection."""
         is_new = is_vacant(path)
         if is_new and not create:
-            raise FileError(f"{path} is empty." if path.exists() else f"{path} does not exist.")
-        with explained(path):
-            self._connection = sqlite3.connect(path, timeout=patience, isolation_level=None)
+            raise vacancy(path)
+        self._connect(is_new)
+
+    def _connect(self, is_new: bool) -> None:
+        with explained(self.path):
+            connection = sqlite3.connect(self.path, timeout=self._patience, isolation_level=None)
+        self._connection = connection
         try:
             self._prepare(is_new)
+            self._identity = identity(self.path)
         except BaseException:
             self.close()
             raise
@@ -60,20 +74,80 @@ class Store:
 
     def check(self) -> None:
         """Refuse a damaged file."""
-        small = self.path.stat().st_size <= _LARGEST_CHECKED_AT_OPENING
+        with reaching(self.path):
+            small = self.path.stat().st_size <= _LARGEST_CHECKED_AT_OPENING
         if small and self.value("PRAGMA quick_check(1)") != "ok":
             raise damaged(self.path)
 
     def close(self) -> None:
         self._connection.close()
+        self.is_lost = False
+
+    def is_reachable(self) -> bool:
+        """Connects again if the file is back, or if another has taken its place."""
+        with self.if_possible():
+            self.is_lost = self.is_lost or identity(self.path) != self._identity
+            self.value("PRAGMA data_version")
+        return not self.is_lost
+
+    def _reconnect(self) -> None:
+        if is_vacant(self.path):  # SQLite would make an empty file there.
+            raise unreachable(self.path)
+        self.close()
+        self.failed_transactions += 1  # Whatever was read before may no longer hold.
+        try:
+            self._connect(is_new=False)
+        except BaseException:
+            self.is_lost = True
+            raise
+        self._data_version = None
+
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        was_busy, self._is_busy = self._is_busy, True
+        try:
+            if self.is_lost and not was_busy:
+                self._reconnect()
+            with explained(self.path):
+                yield
+        except UnreachableError:
+            self.is_lost = True
+            raise
+        finally:
+            self._is_busy = was_busy
 
     def back_up(self, occasion: str, progress: Progress = SILENT) -> None:
-        backups.make(self._connection, self.path, occasion, progress)
+        with self._connected():
+            backups.save(self._connection, self.path, occasion, progress)
+        backups.rotate(self.path)
 
-    def restore(self, backup: Path) -> None:
-        """Replace the contents by those of a backup, after backing up what is there now."""
-        backups.restore(self._connection, self.path, backup)
-        self._prepare(is_new=False)
+    def restore(self, backup: Path, amend: Callable[["Store"], None] = lambda _: None) -> None:
+        """Replace the contents by those of a backup, after backing up what is there now.
+
+        A copy of the backup is upgraded and amended first, so that the file changes in one step.
+        """
+        with backups.working_copy(backup) as path, closing(Store(path)) as restored, self.alone():
+            with restored.writing():
+                amend(restored)
+            backups.save(self._connection, self.path, "before restore")
+            backups.copy(restored._connection, self._connection, self.path)
+        backups.rotate(self.path)
+
+    @contextmanager
+    def alone(self) -> Iterator[None]:
+        """Keeps everyone else out, readers too, through any number of transactions."""
+        with self._connected():
+            if self._connection.in_transaction:
+                yield
+                return
+            try:
+                with self._transaction("BEGIN EXCLUSIVE"):
+                    self.run("PRAGMA locking_mode = EXCLUSIVE")
+                yield
+            finally:
+                with self.if_possible():
+                    self.run("PRAGMA locking_mode = NORMAL")
+                    self.run("PRAGMA user_version")  # SQLite lets go after the next read.
 
     @contextmanager
     def writing(self) -> Iterator[None]:
@@ -89,10 +163,10 @@ class Store:
 
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[None]:
-        if self._connection.in_transaction:
-            yield
-            return
-        with explained(self.path):
+        with self._connected():
+            if self._connection.in_transaction:
+                yield
+                return
             self.db.execute(begin)
             try:
                 yield
@@ -113,12 +187,18 @@ class Store:
     @contextmanager
     def if_possible(self) -> Iterator[None]:
         """For what can as well be left undone: give up at once if the file is not to be had."""
-        self.run("PRAGMA busy_timeout = 0")
+        patience = self._patience
         try:
+            self._wait_at_most(0)
             with suppress(FileError):
                 yield
         finally:
-            self.run(f"PRAGMA busy_timeout = {round(self._patience * 1000)}")
+            self._wait_at_most(patience)
+
+    def _wait_at_most(self, seconds: float) -> None:
+        self._patience = seconds
+        with suppress(sqlite3.ProgrammingError):  # It is closed, and its successor will ask.
+            self._connection.execute(f"PRAGMA busy_timeout = {round(seconds * 1000)}")
 
     def changed_elsewhere(self) -> bool:
         """Whether another connection has written since the last call. Never waits for a lock."""
@@ -128,7 +208,7 @@ class Store:
         return bool(seen != self._data_version)
 
     def run(self, sql: str, parameters: Sequence[Any] = ()) -> list[tuple[Any, ...]]:
-        with explained(self.path):
+        with self._connected():
             return self.db.execute(sql, parameters).fetchall()
 
     def run_many(self, sql: str, rows: Iterable[Sequence[Any]]) -> None:
@@ -143,12 +223,12 @@ class Store:
         return [row[0] for row in self.run(sql, parameters)]
 
     def rows(self, sql: str, parameters: Sequence[Any] = ()) -> list[Row]:
-        with explained(self.path):
+        with self._connected():
             return list(self.db.query(sql, parameters))
 
     def frame(self, sql: str, parameters: Sequence[Any] = (), /, **types: type) -> pd.DataFrame:
         """The result as columns of objects with None for NULL, except where `types` say else."""
-        with explained(self.path):
+        with self._connected():
             cursor = self.db.execute(sql, parameters)
             names = [column[0] for column in cursor.description]
             cells = np.array(cursor.fetchall(), dtype=object).reshape(-1, len(names))
@@ -166,8 +246,3 @@ class Store:
             f"INSERT {'OR REPLACE' if replace else ''} INTO {table} ({names}) VALUES ({marks})",
             zip(*(frame[name].tolist() for name in frame), strict=True),
         )
-
-
-def is_vacant(path: Path) -> bool:
-    """Nothing is there, or only the empty file that an interrupted first save leaves."""
-    return not path.exists() or (path.is_file() and path.stat().st_size == 0)

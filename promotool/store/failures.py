@@ -15,12 +15,25 @@ _CAUSES = {
     "write to the file and its folder, or work in a copy.",
     sqlite3.SQLITE_FULL: "could not be saved because the disk is full. Nothing was changed; free "
     "some space and try again.",
-    sqlite3.SQLITE_IOERR: "could not be read or written. Nothing was changed; check that its "
-    "drive is connected and not full.",
-    sqlite3.SQLITE_CANTOPEN: "cannot be opened. Check that its folder exists and that you may "
-    "write there.",
     sqlite3.SQLITE_NOTADB: "is not a promo file.",
 }
+_GONE = "could not be read or written. Nothing was changed; check that its drive is connected"
+_CAUSES_OF_LOSS = {
+    sqlite3.SQLITE_IOERR: f"{_GONE} and not full.",
+    sqlite3.SQLITE_READONLY_DBMOVED: f"{_GONE} and that it was not moved.",
+    sqlite3.SQLITE_CANTOPEN: "cannot be opened. Check that its folder exists and that you may "
+    "write there.",
+}
+
+
+class UnreachableError(FileError):
+    """The file's drive has gone, perhaps only for now."""
+
+
+def unreachable(path: Path) -> UnreachableError:
+    return UnreachableError(
+        f"{path} cannot be reached. Check that its drive is connected, and that you may use it."
+    )
 
 
 def backup_folder(path: Path) -> Path:
@@ -32,6 +45,15 @@ def damaged(path: Path) -> FileError:
         f"{path.name} is damaged and was left as it is. "
         f'Open the latest copy in the folder "{backup_folder(path).name}" instead.'
     )
+
+
+@contextmanager
+def reaching(path: Path) -> Iterator[None]:
+    """For a look at the file or its folder, which fails in many ways on a drive that has gone."""
+    try:
+        yield
+    except OSError as error:
+        raise unreachable(path) from error
 
 
 @contextmanager
@@ -48,6 +70,8 @@ def explained(path: Path) -> Iterator[None]:
             ) from error
         if code == sqlite3.SQLITE_CORRUPT:
             raise damaged(path) from error
+        if cause := _CAUSES_OF_LOSS.get(extended) or _CAUSES_OF_LOSS.get(code):
+            raise UnreachableError(f"{path.name} {cause}") from error
         if code in _CAUSES:
             raise FileError(f"{path.name} {_CAUSES[code]}") from error
         raise

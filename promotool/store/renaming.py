@@ -7,6 +7,7 @@ from promotool.domain.planning import EVERY
 from . import aliases, corrections, references
 from .aliases import TABLES, Subject
 from .connection import Store
+from .exports import SET_ASIDE
 from .references import Reference
 from .volumes import MEASURES
 
@@ -25,6 +26,7 @@ _SUMMED = {
         *("account_volume", "fixed_cost"),
     ),
 }
+_SUMMED |= {aside: _SUMMED[table] for table, aside in SET_ASIDE.items()}
 _BLENDED = {
     "sales": "price = coalesce((kept.price * kept.units + gone.price * gone.units) * 1.0 "
     "/ (kept.units + gone.units), kept.price, gone.price)",

@@ -24,7 +24,7 @@ _TERMS = ("rebate", "fixed_cost")
 
 
 def exist(store: Store) -> bool:
-    return bool(store.value("SELECT EXISTS (SELECT 1 FROM exports)"))
+    return bool(store.value("SELECT EXISTS (SELECT 1 FROM exports WHERE state != 'withdrawn')"))
 
 
 def lines(store: Store, history_end: int) -> pd.DataFrame:

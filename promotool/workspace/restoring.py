@@ -1,9 +1,8 @@
 """Backups of the promo file, and going back to one."""
 
-from contextlib import closing
 from pathlib import Path
 
-from promotool.store import Store, backups, exports, summaries
+from promotool.store import Store, backups, changes, restored_files, summaries
 from promotool.store.backups import Backup
 from promotool.store.failures import backup_folder
 
@@ -29,9 +28,12 @@ def back_up(workspace: Workspace) -> None:
 
 def restore(workspace: Workspace, backup: Backup) -> None:
     """Everything goes back but the exports, so that the next one can clear what they wrote."""
-    store = workspace.store
-    store.restore(backup.path)
-    with closing(Store(available(workspace)[0].path)) as before, store.writing():
-        exports.carry_over(before, store)
-        workspace.log(f"Restore the backup of {backup.at:%Y-%m-%d %H:%M} UTC ({backup.occasion})")
-        summaries.outdate(store)  # Colleagues' windows hold on to what they have read.
+    label = f"Restore the backup of {backup.at:%Y-%m-%d %H:%M} UTC ({backup.occasion})"
+
+    def amend(restored: Store) -> None:
+        restored_files.carry_over_exports(workspace.store, restored)
+        action = changes.record(restored, workspace.clock(), workspace.person, label)
+        restored_files.number_after(workspace.store, restored, action)
+        summaries.outdate(restored)  # Colleagues' windows hold on to what they have read.
+
+    workspace.store.restore(backup.path, amend)

@@ -10,7 +10,7 @@ import click
 from promotool.domain.errors import PromotoolError
 
 from ..system_libraries import missing_libraries_message
-from . import data, forecasts, imports
+from . import data, exports, forecasts, imports
 from .terminal import PATH, progress_bar
 
 
@@ -56,5 +56,5 @@ def demo(file: Path) -> None:
     click.echo(f"Wrote the sample company to {file}.")
 
 
-for command in (*imports.COMMANDS, *data.COMMANDS, *forecasts.COMMANDS):
+for command in (*imports.COMMANDS, *data.COMMANDS, *forecasts.COMMANDS, *exports.COMMANDS):
     main.add_command(command)

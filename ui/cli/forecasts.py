@@ -1,14 +1,10 @@
-"""The commands that train, forecast, export and compare models."""
+"""The commands that train, forecast and compare models."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
-if TYPE_CHECKING:
-    from promotool.workspace import Workspace
-
-from .terminal import FROM_HELP, PATH, open_file, progress_bar
+from .terminal import FROM_HELP, PATH, note_starter, open_file, progress_bar
 
 
 @click.command()
@@ -38,37 +34,8 @@ def forecast(file: Path, first: str, weeks: int, out: Path) -> None:
     horizon = forecasting.horizon(parse_week(first), weeks)
     with open_file(file) as workspace, progress_bar() as progress:
         count = forecasting.write(workspace, horizon, out, progress)
-        _note_starter(workspace)
+        note_starter(workspace)
     click.echo(f"Wrote {count:,} rows to {out}.")
-
-
-@click.command()
-@click.argument("file", type=PATH)
-@click.option("--out", type=PATH, required=True, help="The file to write.")
-@click.option("--from", "first", metavar="DATE", help=f"{FROM_HELP} Default: this week.")
-@click.option("--weeks", type=int, help="Default: until the last promotion is over.")
-@click.option("--profile", default="default", help="The ERP layout to write.")
-@click.option("--drafts", is_flag=True, help="Count Draft promotions too.")
-@click.option("--all-weeks", is_flag=True, help="Also weeks and SKUs without a promotion.")
-def export(
-    file: Path, out: Path, first: str | None, weeks: int | None, profile: str, **choices: bool
-) -> None:
-    """Write the DP forecast for the ERP, and keep a snapshot of it."""
-    from promotool.files.reading import parse_week
-    from promotool.workspace.exports import export_profiles, exporting
-
-    with open_file(file) as workspace, progress_bar() as progress:
-        horizon = exporting.horizon(workspace, None if first is None else parse_week(first), weeks)
-        request = exporting.Request(horizon, export_profiles.named(workspace, profile), **choices)
-        prepared = exporting.prepare(workspace, request, progress)
-        exporting.write(workspace, prepared, out)
-        _note_starter(workspace)
-    click.echo("\n".join([*prepared.cautions, f"Wrote {prepared.summary} to {out}."]))
-
-
-def _note_starter(workspace: "Workspace") -> None:
-    if workspace.forecaster.model.is_starter:
-        click.echo("These figures come from the starter model, not from your own history.")
 
 
 @click.command()
@@ -107,4 +74,4 @@ def shoppers(
     click.echo(shoppers_text.as_json(found) if as_json else shoppers_text.as_tables(found))
 
 
-COMMANDS = (train, forecast, export, backtest, shoppers)
+COMMANDS = (train, forecast, backtest, shoppers)

@@ -30,3 +30,8 @@ def open_file(file: Path, *, create: bool = False) -> "Workspace":
     from promotool.workspace import Workspace
 
     return Workspace.open(file, create=create)
+
+
+def note_starter(workspace: "Workspace") -> None:
+    if workspace.forecaster.model.is_starter:
+        click.echo("These figures come from the starter model, not from your own history.")

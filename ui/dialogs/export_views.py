@@ -1,10 +1,23 @@
-"""The tables in which exports are shown."""
+"""The tables in which exports are shown, and the question where to save one."""
+
+from pathlib import Path
 
 import pandas as pd
+from PySide6.QtWidgets import QWidget
 
 from promotool.domain.weeks import week_label
 
+from .. import choosers
 from ..tables.columns import Column
+
+
+def choose_target(parent: QWidget, name: str, *, workbook: bool) -> Path | None:
+    suffix, kinds = (
+        (".xlsx", "Excel workbook (*.xlsx)")
+        if workbook
+        else (".csv", "Text (*.csv *.txt);;Excel workbook (*.xlsx)")
+    )
+    return choosers.to_save(parent, "Save the export", f"{name}{suffix}", kinds)
 
 
 def file_columns(table: pd.DataFrame) -> list[Column]:

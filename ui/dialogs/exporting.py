@@ -11,23 +11,27 @@ from PySide6.QtGui import QGuiApplication
 from promotool.domain.errors import FileError
 from promotool.domain.progress import Progress
 from promotool.domain.weeks import YEAR, monday, week_label
-from promotool.domain.wording import counted
+from promotool.files import erp
+from promotool.files.erp.profiles import ADDS
 from promotool.workspace import Workspace, file_status
 from promotool.workspace.exports import export_profiles, exporting
 from promotool.workspace.exports.exporting import Export, Request
 from promotool.workspace.forecasts import forecasting
 
-from .. import choosers, formats, forms
+from .. import formats, forms
 from ..open_document import OpenDocument, Work
 from ..tables.columns import Column, figures
-from .export_views import file_columns, key_columns
+from ..wording import export_text
+from .export_views import choose_target, file_columns, key_columns
 from .profiles import ProfilesDialog
 from .writing import WritingDialog
 
 _WEEKS_EITHER_WAY = 3 * YEAR
-_IDS_SHOWN = 6
-_TOTALS = "Totals: each figure is the baseline plus all promotions, and replaces the ERP's own."
-_UPLIFT = "Uplift: each figure is only what promotions add or take away. The ERP adds its baseline."
+_NO_CHANGES = "The ERP already has these figures, so there is nothing to upload."
+_COPIED = (
+    "Copied, but not recorded as an export. If you paste these figures into the ERP, press "
+    "Record as exported, or later exports will not know that it has them."
+)
 _NO_ROWS = (
     "No Final promotion touches these weeks.\n\n"
     "Choose other weeks, count the drafts, or tick All weeks and SKUs."
@@ -41,6 +45,7 @@ class ExportDialog(WritingDialog):
         super().__init__(document, "exporting")
         ui, weeks = self.ui, exporting.horizon(document.workspace)
         self._export: Export | None = None
+        self._copied: Export | None = None
         for week in range(weeks.start - _WEEKS_EITHER_WAY, weeks.start + _WEEKS_EITHER_WAY):
             ui.first_week.addItem(
                 f"{week_label(week)}  ({formats.day(monday(week), 'd MMM')})", week
@@ -54,12 +59,14 @@ class ExportDialog(WritingDialog):
             ui.weeks.valueChanged,
             ui.drafts.toggled,
             ui.all_weeks.toggled,
+            ui.start_over.toggled,
             ui.refresh.clicked,
         ):
             signal.connect(self._preview)
         ui.edit_profiles.clicked.connect(self._edit_profiles)
         ui.save.clicked.connect(self._save)
         ui.copy.clicked.connect(self._copy)
+        ui.record.clicked.connect(self._record_pasted)
         document.changed.connect(self._renew_if_outdated)
         self._choose_profile(export_profiles.last_used(document.workspace))
 
@@ -92,10 +99,15 @@ class ExportDialog(WritingDialog):
     def _start_preview(self) -> None:
         ui, workspace = self.ui, self.document.workspace
         profile = export_profiles.named(workspace, ui.profile.currentText())
-        ui.holds.setText(_UPLIFT if profile.uplift else _TOTALS)
+        ui.holds.setText(export_text.holds(profile))
+        ui.start_over.setVisible(profile.upload == ADDS)
         ui.caveats.say("\n".join([profile.caveat, *file_status.caveats(workspace)]).strip(), "info")
+        if profile.unfilled:
+            ui.table.fill([Column("", [])], empty="Press Edit, above, to complete the profile.")
+        profile.refuse_unfilled()
         weeks = exporting.horizon(workspace, ui.first_week.currentData(), ui.weeks.value())
-        request = Request(weeks, profile, ui.drafts.isChecked(), ui.all_weeks.isChecked())
+        ticks = (box.isChecked() for box in (ui.drafts, ui.all_weeks, ui.start_over))
+        request = Request(weeks, profile, *ticks)
         job = ui.job_bar.follow(self.document.start(partial(_prepare, request)), "Forecasting")
         job.ended.connect(self.update_buttons)
         job.succeeded.connect(self._show)
@@ -106,12 +118,14 @@ class ExportDialog(WritingDialog):
         self._export = export
         if self._renew_if_outdated():
             return
-        ui.table.fill(file_columns(export.table), empty=_NO_ROWS)
+        ui.table.fill(
+            file_columns(export.table), empty=_NO_CHANGES if export.upload.follows else _NO_ROWS
+        )
         ui.changes.fill(_change_columns(news), empty="Nothing has changed since the last export.")
         ui.tabs.setTabText(1, f"Changes since the last export ({len(news):,})")
-        units = formats.number(export.rows["quantity"].sum())
+        units = (formats.signed if export.upload.follows else formats.number)(export.units)
         ui.summary.setText(f"{export.summary}: {units} units.")
-        ui.warnings.say(_warnings(export), "warning")
+        ui.warnings.say("\n".join(export_text.warnings(export)), "warning")
         self.update_buttons()
 
     def _renew_if_outdated(self) -> bool:
@@ -132,46 +146,60 @@ class ExportDialog(WritingDialog):
         ui, export = self.ui, self._export
         for button in (ui.save, ui.copy):
             button.setEnabled(bool(export and len(export.table)) and not self.is_writing)
+        ui.record.setVisible(bool(self._copied))
+        ui.record.setEnabled(not self.is_writing)
         ui.refresh.setVisible(not export and not ui.job_bar.is_busy)
 
     def _save(self) -> None:
         if not (export := self._export):
             return
-        profile = export.request.profile
-        suffix, kinds = (
-            (".xlsx", "Excel workbook (*.xlsx)")
-            if profile.workbook
-            else (".csv", "Text (*.csv *.txt);;Excel workbook (*.xlsx)")
+        # Changes must not take the place of earlier ones that still wait to be uploaded.
+        name = (
+            f"Forecast changes {self.document.workspace.clock():%Y-%m-%d %H.%M.%S}"
+            if export.upload.follows
+            else f"Forecast {week_label(export.request.weeks.start)}"
         )
-        name = f"Forecast {week_label(export.request.weeks.start)}{suffix}"
-        if path := choosers.to_save(self, "Save the export", name, kinds):
-            said = f"Saved {export.summary} to {path}."
+        path = choose_target(self, name, workbook=export.request.profile.workbook)
+        if path and self._is_as_seen(export):
             self._deliver(
-                export,
                 lambda workspace, progress: exporting.write(workspace, export, path, progress),
-                said,
+                f"Saved {export.summary} to {path}. {export.upload.instruction}".strip(),
             )
 
     def _copy(self) -> None:
-        if export := self._export:
-            said = f"Copied {export.summary} to the clipboard."
-            self._deliver(export, partial(_as_text, export), said)
+        if (export := self._export) and self._is_as_seen(export):
+            QGuiApplication.clipboard().setText(erp.as_clipboard_text(export.table))
+            self._copied = export
+            self.ui.notice.say(_COPIED, "info")
+            self.update_buttons()
 
-    def _deliver(self, export: Export, work: Work, said: str) -> None:
+    def _record_pasted(self) -> None:
+        """What was copied is what the ERP has, whatever the preview shows by now."""
+        if export := self._copied:
+            self._deliver(
+                lambda workspace, progress: exporting.record_pasted(workspace, export, progress),
+                f"Recorded {export.summary} as exported.",
+            )
+
+    def _is_as_seen(self, export: Export) -> bool:
         """Only figures that the planner has seen leave: the file may change while they choose."""
         if export is self._export and not self._renew_if_outdated():
-            self.write("Exporting", work, partial(self._finish, said))
-        else:
-            stale = "Nothing was exported: the file has just changed. Look over the new preview."
-            self.ui.notice.say(stale, "warning")
+            return True
+        stale = "Nothing was exported: the file has just changed. Look over the new preview."
+        self.ui.notice.say(stale, "warning")
+        return False
 
-    def _finish(self, said: str, for_clipboard: str | None) -> None:
-        if for_clipboard:
-            QGuiApplication.clipboard().setText(for_clipboard)
+    def _deliver(self, work: Work, said: str) -> None:
+        self.write("Exporting", work, partial(self._finish, said))
+
+    def _finish(self, said: str, _: None) -> None:
+        self._copied = None
         self.accept()
         self.document.tell(said)
 
     def done(self, result: int) -> None:
+        if self._copied:
+            self.document.tell("The figures that you copied were not recorded as an export.")
         self._export = None
         super().done(result)
 
@@ -181,13 +209,6 @@ def _prepare(
 ) -> tuple[Export, pd.DataFrame]:
     export = exporting.prepare(workspace, request, progress)
     return export, export.differences()
-
-
-def _as_text(export: Export, workspace: Workspace, progress: Progress) -> str:
-    """Only the window's thread may touch the clipboard."""
-    texts: list[str] = []
-    exporting.copy(workspace, export, texts.append, progress)
-    return texts[0]
 
 
 def _change_columns(news: pd.DataFrame) -> list[Column]:
@@ -200,15 +221,3 @@ def _change_columns(news: pd.DataFrame) -> list[Column]:
         figures("Difference", news["difference"], formats.signed, 80),
         Column("Note", notes.astype(object)[which], width=240),
     ]
-
-
-def _warnings(export: Export) -> str:
-    said = []
-    for title, ids in (
-        ("not yet Done", sorted(export.not_done)),
-        ("only partly inside these weeks", sorted(export.cut_off)),
-    ):
-        if ids:
-            listed = ", ".join(ids[:_IDS_SHOWN]) + (", …" if len(ids) > _IDS_SHOWN else ".")
-            said.append(f"{counted(len(ids), 'promotion')} {title}: {listed}")
-    return "\n".join([*said, *export.cautions])

@@ -7,6 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHeaderView, QTableWidgetItem, QWidget
 
 from promotool.files.erp import FIELDS, ExportColumn, ExportProfile, profile_from_template
+from promotool.files.erp.profiles import PERIODS, UPLOADS
 from promotool.workspace.exports import export_profiles
 
 from .. import choosers, forms
@@ -37,6 +38,10 @@ class ProfilesDialog(Dialog):
             "encoding": ui.encoding,
             "date_pattern": ui.date_pattern,
         }
+        self._choices = {"upload": ui.upload, "period": ui.period}
+        for box, labels in ((ui.upload, UPLOADS), (ui.period, PERIODS)):
+            for value, label in labels.items():
+                box.addItem(label, value)
         self.name = name
         """Of the stored profile that the form was filled from, or has been saved as."""
         self._profiles: dict[str, ExportProfile] = {}
@@ -50,6 +55,7 @@ class ProfilesDialog(Dialog):
             ui.name.textChanged,
             ui.fill_weeks.toggled,
             ui.columns.itemChanged,
+            *(box.currentTextChanged for box in self._choices.values()),
             *(box.currentTextChanged for box in (self._switches | self._texts).values()),
         ):
             signal.connect(self._show_example)
@@ -95,6 +101,8 @@ class ProfilesDialog(Dialog):
         ui.caveat.setPlainText(profile.caveat)
         for name, box in self._switches.items():
             box.setCurrentIndex(getattr(profile, name))
+        for name, box in self._choices.items():
+            box.setCurrentIndex(box.findData(getattr(profile, name)))
         for name, box in self._texts.items():
             box.setCurrentText(getattr(profile, name).replace("\t", _TAB))
         ui.delete.setEnabled(self.name in self._seen)
@@ -137,6 +145,7 @@ class ProfilesDialog(Dialog):
         ui = self.ui
         typed: dict[str, Any] = {name: box.currentText() for name, box in self._texts.items()}
         typed |= {name: bool(box.currentIndex()) for name, box in self._switches.items()}
+        typed |= {name: box.currentData() for name, box in self._choices.items()}
         profile = ExportProfile(
             ui.name.text().strip(),
             tuple(self._columns()),
@@ -159,9 +168,10 @@ class ProfilesDialog(Dialog):
                 item.setFlags(item.flags() | enabled if is_constant else item.flags() & ~enabled)
         ui.example.fill([Column("", [])], empty="The example returns once the fault is corrected.")
         example = export_profiles.example
-        self.attempt(
+        if self.attempt(
             lambda: ui.example.fill(file_columns(example(self.document.workspace, profile)))
-        )
+        ):
+            ui.notice.say(profile.unfilled, "warning")
 
     def _add_column(self) -> None:
         table, columns = self.ui.columns, self._columns()

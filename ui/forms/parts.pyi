@@ -261,10 +261,13 @@ class ExportingForm:
     layout_4: QtWidgets.QVBoxLayout
     layout_5: QtWidgets.QVBoxLayout
     layout_6: QtWidgets.QHBoxLayout
+    layout_7: QtWidgets.QHBoxLayout
     notice: Notice
     profile: QtWidgets.QComboBox
+    record: QtWidgets.QPushButton
     refresh: QtWidgets.QPushButton
     save: QtWidgets.QPushButton
+    start_over: QtWidgets.QCheckBox
     summary: QtWidgets.QLabel
     table: Table
     tabs: QtWidgets.QTabWidget
@@ -282,10 +285,13 @@ class ExportsForm:
     layout_2: QtWidgets.QHBoxLayout
     layout_3: QtWidgets.QHBoxLayout
     profiles: QtWidgets.QPushButton
+    reinstate: QtWidgets.QPushButton
     search: QtWidgets.QLineEdit
     snapshot: Table
     summary: ElidedLabel
     table: Table
+    withdraw: QtWidgets.QPushButton
+    write_again: QtWidgets.QPushButton
 
 class ImportingForm:
     add_up: QtWidgets.QComboBox
@@ -541,6 +547,8 @@ class ProfilesForm:
     layout_8: QtWidgets.QHBoxLayout
     name: QtWidgets.QLineEdit
     notice: Notice
+    period: QtWidgets.QComboBox
+    period_label: QtWidgets.QLabel
     profiles: QtWidgets.QComboBox
     remove: QtWidgets.QPushButton
     save: QtWidgets.QPushButton
@@ -548,6 +556,8 @@ class ProfilesForm:
     template: QtWidgets.QPushButton
     up: QtWidgets.QPushButton
     uplift: QtWidgets.QComboBox
+    upload: QtWidgets.QComboBox
+    upload_label: QtWidgets.QLabel
     weeks_across: QtWidgets.QComboBox
     workbook: QtWidgets.QComboBox
 

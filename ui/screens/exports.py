@@ -1,14 +1,19 @@
 """What went to the ERP and when, with the figures of each export as they stood."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import counted
-from promotool.workspace.exports import export_profiles, exporting
+from promotool.workspace import Workspace
+from promotool.workspace.exports import earlier_exports, export_profiles, exporting
+from promotool.workspace.exports.earlier_exports import BEGUN, WITHDRAWN, WRITTEN
 
 from .. import formats, forms
-from ..dialogs.export_views import key_columns
+from ..dialogs.export_views import choose_target, key_columns
 from ..dialogs.exporting import ExportDialog
 from ..dialogs.profiles import ProfilesDialog
 from ..navigation import Place
@@ -17,6 +22,8 @@ from ..tables.columns import Column, figures, moments
 from .screen import Screen
 
 _NONE_YET = "Nothing has been exported yet.\n\nExport (Ctrl+E) sends the forecast to the ERP."
+_WITHDRAWN = "Withdrawn. The next export goes on as if the ERP had never got that one."
+_REINSTATED = "That export counts as having reached the ERP."
 _FIGURES = {"baseline": "Baseline", "model": "Model", "dp": "DP forecast", "quantity": "Exported"}
 
 
@@ -32,19 +39,25 @@ class ExportsScreen(Screen):
         self._snapshot = pd.DataFrame()
         ui.export.clicked.connect(lambda: ExportDialog(document).open())
         ui.profiles.clicked.connect(self._edit_profiles)
+        ui.write_again.clicked.connect(self._write_again)
+        ui.withdraw.clicked.connect(lambda: self._change(earlier_exports.withdraw, _WITHDRAWN))
+        ui.reinstate.clicked.connect(lambda: self._change(earlier_exports.reinstate, _REINSTATED))
         ui.table.chosen.connect(self._load_snapshot)
+        ui.table.chosen.connect(self._update_buttons)
         ui.search.textChanged.connect(self._show_snapshot)
         self.on_key("Ctrl+F", ui.search.setFocus)
 
     def present(self, place: Place) -> None:
         ui, known = self.ui, len(self._exports)
         self._exports = exports = exporting.history(self.document.workspace)
+        holds = np.where(exports["uplift"], "Uplift", "Totals")
         columns = [
             moments("When", exports["at"]),
             Column("Who", exports["person"], width=130),
             Column("Profile", exports["profile"], width=170),
-            Column("Holds", np.where(exports["uplift"], "Uplift", "Totals"), width=64),
+            Column("Holds", np.where(exports["holds_changes"], "Changes", holds), width=72),
             Column("To", exports["target"]),
+            Column("State", exports["state"].map(earlier_exports.STATES), width=86),
             Column("From week", exports["first_week"], week_label, 84),
             figures("Weeks", exports["weeks"], width=60),
             figures("Rows", exports["row_count"], width=80),
@@ -56,6 +69,7 @@ class ExportsScreen(Screen):
             part.setVisible(bool(len(exports)))
         if len(exports) > known:
             ui.table.select(0)
+        self._update_buttons()
 
     def arrive(self) -> None:
         self.ui.table.setFocus()
@@ -63,13 +77,38 @@ class ExportsScreen(Screen):
     def _edit_profiles(self) -> None:
         ProfilesDialog(self.document, export_profiles.last_used(self.document.workspace)).open()
 
+    @property
+    def _chosen(self) -> dict[str, Any]:
+        return next(iter(self._exports.iloc[self.ui.table.selected_rows()].to_dict("records")), {})
+
+    def _update_buttons(self) -> None:
+        ui, state = self.ui, self._chosen.get("state")
+        ui.write_again.setVisible(state in (WRITTEN, BEGUN))
+        ui.withdraw.setVisible(state in (WRITTEN, BEGUN))
+        ui.reinstate.setVisible(state in (WITHDRAWN, BEGUN))
+
+    def _change(self, verb: Callable[[Workspace, int], None], said: str) -> None:
+        document, export_id = self.document, self._chosen["id"]
+        if document.attempt(lambda: verb(document.workspace, export_id)):
+            document.tell(said)
+
+    def _write_again(self) -> None:
+        document, export = self.document, self._chosen
+        name = f"Export of {formats.local_time(export['at']):%Y-%m-%d %H.%M}"
+        workbook = earlier_exports.is_workbook(document.workspace, export["id"])
+        if path := choose_target(self, name, workbook=workbook):
+            document.run(
+                "Writing",
+                lambda workspace, _: earlier_exports.write_again(workspace, export["id"], path),
+                lambda advice: document.tell(f"Saved it again to {path}. {advice}".strip()),
+            )
+
     def _load_snapshot(self) -> None:
-        ui = self.ui
-        chosen = self._exports.iloc[ui.table.selected_rows()].to_dict("records")
-        if not chosen or chosen[0]["id"] == self._shown_id:
+        ui, chosen = self.ui, self._chosen
+        if not chosen or chosen["id"] == self._shown_id:
             return
-        self._shown_id = export_id = chosen[0]["id"]
-        ui.heading.setText(f"The figures as they stood on {formats.moment(chosen[0]['at'])}")
+        self._shown_id = export_id = chosen["id"]
+        ui.heading.setText(f"The figures as they stood on {formats.moment(chosen['at'])}")
         self._keep(pd.DataFrame())
         job = self.document.start(lambda workspace, _: exporting.snapshot(workspace, export_id))
         ui.job_bar.follow(job, "Reading")

@@ -2,13 +2,17 @@
 
 from collections.abc import Iterable, Mapping
 
+import numpy as np
 import pandas as pd
 
 from promotool.domain.errors import InputError
-from promotool.domain.weeks import monday
 
 from ..saving import FORMULA_STARTS, kept_as_text
+from . import periods
 from .profiles import FIELDS, ExportProfile
+
+KEY = ["customer", "article", "day"]
+"""Of a figure in the ERP. The customer is empty where the profile has no column for it."""
 
 
 def lay_out(
@@ -20,31 +24,64 @@ def lay_out(
     `retailer_codes` are summed too.
     """
     profile.validate()
-    level = ["retailer", "sku"] if profile.uses("retailer") else ["sku"]
-    codes = {name: retailer_codes.get(name) or name for name in rows["retailer"].unique()}
-    coded = rows.assign(retailer=rows["retailer"].map(codes))
-    quantities = coded.groupby([*level, "week"])["quantity"].sum()
-    weeks = range(rows["week"].min(), rows["week"].max() + 1) if len(rows) else range(0)
-    if profile.weeks_across or profile.fill_weeks:
-        across = quantities.unstack("week", fill_value=0).reindex(columns=weeks, fill_value=0)
-        quantities = across.rename_axis(columns="week").stack()
-    texts = {week: profile.week_text(monday(week)) for week in weeks}
+    pieces = periods.split(rows, periods.parts(rows["week"], monthly=profile.is_monthly))
+    figures = summed(pieces, profile, retailer_codes)
+    if profile.has_no_gaps:
+        figures = with_zeros(figures, profile)
+    return arrange(figures, profile, dict(zip(rows["sku"], rows["description"], strict=True)))
 
+
+def customers(retailers: pd.Series, profile: ExportProfile, codes: Mapping[str, str]) -> pd.Series:
+    named = profile.uses("retailer")
+    return retailers.map({one: codes.get(one) or one if named else "" for one in set(retailers)})
+
+
+def summed(pieces: pd.DataFrame, profile: ExportProfile, codes: Mapping[str, str]) -> pd.DataFrame:
+    """A quantity for each `KEY`, from rows by retailer, sku and day."""
+    customer = customers(pieces["retailer"], profile, codes)
+    coded = pieces.assign(customer=customer, article=pieces["sku"])
+    return coded.groupby(KEY, as_index=False)["quantity"].sum()
+
+
+def with_zeros(figures: pd.DataFrame, profile: ExportProfile) -> pd.DataFrame:
+    """Every series in every period from the first figure to the last."""
+    days = pd.DataFrame({"day": _span(figures, profile)})
+    every = figures[KEY[:2]].drop_duplicates().merge(days, how="cross")
+    return (
+        figures.set_index(KEY).reindex(pd.MultiIndex.from_frame(every), fill_value=0).reset_index()
+    )
+
+
+def _span(figures: pd.DataFrame, profile: ExportProfile) -> list[int]:
+    if figures.empty:
+        return []
+    days = figures["day"]
+    return list(periods.between(days.min(), days.max(), monthly=profile.is_monthly))
+
+
+def arrange(
+    figures: pd.DataFrame, profile: ExportProfile, descriptions: Mapping[str, object]
+) -> pd.DataFrame:
+    """The figures under the profile's headers. With weeks across, a missing one is left blank."""
+    days = sorted({*figures["day"].unique(), *_span(figures, profile)})
+    texts = {day: profile.week_text(np.datetime64(int(day), "D").item()) for day in days}
     if profile.weeks_across:
-        table = across.reset_index()
+        across = figures.pivot(index=KEY[:2], columns="day", values="quantity")
+        table = across.reindex(columns=days).reset_index()
         columns = [column for column in profile.columns if column.field not in ("week", "quantity")]
-        week_columns = {text: table[week] for week, text in texts.items()}
+        week_columns = {text: table[day].convert_dtypes() for day, text in texts.items()}
     else:
-        table = quantities.rename("quantity").reset_index()
-        table["week"] = table["week"].map(texts)
+        table = figures.sort_values(KEY, ignore_index=True)
+        table["week"] = table["day"].map(texts)
         columns, week_columns = list(profile.columns), {}
-    for name in level:
+    table = table.rename(columns={"customer": "retailer", "article": "sku"})
+    for name in ("retailer", "sku"):
         _refuse_formulas(FIELDS[name], table[name].unique())
     _refuse_formulas("Header", [*(column.header for column in columns), *texts.values()])
     _refuse_formulas("Constant", (c.constant for c in columns if c.field == "constant"))
-    descriptions = _descriptions(rows) if profile.uses("description") else {}
 
-    fields = {**table, "description": table["sku"].map(descriptions)}
+    described = {sku: _description(descriptions.get(sku)) for sku in table["sku"].unique()}
+    fields = {**table, "description": table["sku"].map(described), "nothing": ""}
     laid_out = {column.header: fields.get(column.field, column.constant) for column in columns}
     return pd.DataFrame(laid_out | week_columns, index=table.index)
 
@@ -58,8 +95,6 @@ def _refuse_formulas(what: str, texts: Iterable[str]) -> None:
             )
 
 
-def _descriptions(rows: pd.DataFrame) -> dict[str, str]:
+def _description(text: object) -> object:
     """A description is no key, so it can take the apostrophe that keeps it text."""
-    firsts = rows.drop_duplicates("sku")
-    texts = (text if isinstance(text, str) else "" for text in firsts["description"])
-    return dict(zip(firsts["sku"], map(str, map(kept_as_text, texts)), strict=True))
+    return kept_as_text(text) if isinstance(text, str) else ""

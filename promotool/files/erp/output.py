@@ -6,29 +6,26 @@ import pandas as pd
 
 from promotool.domain.errors import InputError
 
-from ..saving import is_workbook_name, whole_file, write_workbook
+from ..saving import as_workbook, is_workbook_name, write_bytes
 from .profiles import ExportProfile
 
 
 def write(table: pd.DataFrame, profile: ExportProfile, path: Path) -> None:
+    write_bytes(as_file(table, profile, path), path)
+
+
+def as_file(table: pd.DataFrame, profile: ExportProfile, path: Path) -> bytes:
     """A name that ends in .xlsx gives a workbook, whatever the profile."""
     profile.validate()
     if is_workbook_name(path):
-        write_workbook(table, path)
-        return
+        return as_workbook(table)
     if profile.workbook:
         raise InputError(f'"{profile.name}" writes a workbook, so the name must end in .xlsx.')
     _check_encodable(table, profile.encoding)
-    with whole_file(path) as temporary:
-        table.to_csv(
-            temporary,
-            index=False,
-            sep=profile.separator,
-            decimal=profile.decimal,
-            encoding=profile.encoding,
-            lineterminator="\r\n",
-            compression=None,
-        )
+    text: str = table.to_csv(
+        index=False, sep=profile.separator, decimal=profile.decimal, lineterminator="\r\n"
+    )
+    return text.encode(profile.encoding)
 
 
 def as_clipboard_text(table: pd.DataFrame) -> str:

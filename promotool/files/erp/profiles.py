@@ -3,12 +3,13 @@
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from datetime import date
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from promotool.domain.codes import spelled
 from promotool.domain.errors import InputError
 
 FIELDS = {
@@ -18,9 +19,22 @@ FIELDS = {
     "week": "Week",
     "quantity": "Quantity",
     "constant": "Constant",
+    "nothing": "Nothing",
 }
 
+REPLACES, ADDS, CLEARED = "replaces", "adds", "cleared"
+UPLOADS = {
+    REPLACES: "Replaces the ERP's figures",
+    ADDS: "Adds, so write only the changes",
+    CLEARED: "Adds, so I delete the old entries first",
+}
+PERIODS = {"weeks": "Weeks", "months": "Months", "": "Not chosen yet"}
+
 _DIRECTIVES = re.compile(r"%(.?)")
+
+
+class UnfilledProfileError(InputError):
+    """The window and the command line each add how to fill it in."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +42,10 @@ class ExportColumn:
     header: str
     field: str = "constant"
     constant: str = ""
+
+    @property
+    def is_unfilled(self) -> bool:
+        return self.field == "constant" and not self.constant.strip()
 
 
 @dataclass(frozen=True)
@@ -40,13 +58,17 @@ class ExportProfile:
     decimal: str = "."
     encoding: str = "utf-8"
     date_pattern: str = "%Y-%m-%d"
-    """How `strftime` writes a week's Monday."""
+    """How `strftime` writes a week's Monday, or the first of a month."""
     uplift: bool = False
     """The quantities are what promotions add to the baseline, not totals."""
     fill_weeks: bool = False
     """Weeks without a quantity are written as zero."""
     workbook: bool = False
     caveat: str = ""
+    upload: str = REPLACES
+    """What the ERP does with the file: one of `UPLOADS`."""
+    period: str = "weeks"
+    """What the ERP plans in: one of `PERIODS`. With months, read month for week above."""
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self) | {"columns": [asdict(column) for column in self.columns]}
@@ -67,6 +89,53 @@ class ExportProfile:
 
     def uses(self, field: str) -> bool:
         return any(column.field == field for column in self.columns)
+
+    @property
+    def is_monthly(self) -> bool:
+        return self.period == "months"
+
+    @property
+    def has_no_gaps(self) -> bool:
+        return self.fill_weeks or self.weeks_across
+
+    @property
+    def destination(self) -> str:
+        """Which ERP, and which forecast in it. A copy under another name has the same."""
+        marks = [(c.header, c.constant) for c in self.columns if c.field == "constant"]
+        marks += [(c.header, "") for c in self.columns if c.field == "sku"]
+        return json.dumps(sorted(marks))
+
+    def with_constants(self, values: Mapping[str, str]) -> "ExportProfile":
+        """By header. An empty value leaves the column empty."""
+        columns = list(self.columns)
+        places = {c.header: k for k, c in enumerate(columns) if c.field in ("constant", "nothing")}
+        for name, value in values.items():
+            if (header := spelled(name, places)) not in places:
+                known = f"It has {', '.join(places)}." if places else "It has none."
+                raise InputError(f'{self.name} has no constant column "{name}". {known}')
+            field = "constant" if value.strip() else "nothing"
+            columns[places[header]] = ExportColumn(header, field, value.strip())
+        return replace(self, columns=tuple(columns))
+
+    def refuse_unfilled(self) -> None:
+        if self.unfilled:
+            raise UnfilledProfileError(f"The profile {self.name} is not ready. {self.unfilled}")
+
+    @property
+    def unfilled(self) -> str:
+        """What a preset or a template has left for its user to say, if anything."""
+        faults = []
+        if blank := [f'"{column.header}"' for column in self.columns if column.is_unfilled]:
+            faults.append(
+                f"Fill in {', '.join(blank)}, or the ERP may load nothing. "
+                "Set a column that must stay empty to Nothing."
+            )
+        if not self.period:
+            faults.append(
+                "Choose whether the ERP plans in weeks or in months: "
+                "weekly rows in monthly buckets would overwrite each other."
+            )
+        return " ".join(faults)
 
     def validate(self) -> None:
         """Raise `InputError` with all that is wrong."""
@@ -107,7 +176,14 @@ class ExportProfile:
                 self.encoding
             ),
             "The date pattern needs year, month and day (%Y-%m-%d), or ISO year and week "
-            "(%G-W%V); %Y with %V is wrong around New Year.": _names_a_week(self.date_pattern),
+            "(%G-W%V); %Y with %V is wrong around New Year.": (
+                self.is_monthly or _names_a_week(self.date_pattern)
+            ),
+            "For months, the date pattern needs year and month (%Y-%m-%d or %Y-%m), and no week.": (
+                not self.is_monthly or _names_a_month(self.date_pattern)
+            ),
+            f"The upload must be one of {', '.join(UPLOADS)}.": self.upload in UPLOADS,
+            "The period must be weeks or months.": self.period in PERIODS,
         }
         return [fault for fault, holds in checks.items() if not holds]
 
@@ -128,6 +204,11 @@ def _names_a_week(pattern: str) -> bool:
     used = set(_DIRECTIVES.findall(pattern))
     by_day = "d" in used and used & set("mbB") and used & set("Yy")
     return used <= set("YymbBdGVuHMS") and bool(by_day or used >= set("GV"))
+
+
+def _names_a_month(pattern: str) -> bool:
+    used = set(_DIRECTIVES.findall(pattern))
+    return used <= set("YymbBdHMS") and bool(used & set("mbB") and used & set("Yy"))
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from ..reading.layout.synonyms import recognise, spelling
 from ..reading.result import Findings
 from ..reading.values.cells import Cell, shown
 from ..reading.values.dates import looks_like_week
+from .known_targets import preset_behind
 from .profiles import ExportColumn, ExportProfile, presets
 
 _FIELD_OF_TARGET = {"retailer": "retailer", "sku": "sku", "week": "week", "units": "quantity"}
@@ -39,6 +41,7 @@ def profile_from_template(path: Path) -> ExportProfile:
     if not headers.names:
         raise InputError(f"{path.name} has no headers.")
 
+    has_rows = any(shown(cell) for row in sheet.top[headers.row + 1 :] for cell in row)
     columns: list[ExportColumn] = []
     across: list[str] = []
     dates: list[str] = []
@@ -51,15 +54,18 @@ def profile_from_template(path: Path) -> ExportProfile:
         elif field and field not in (column.field for column in columns):
             columns.append(ExportColumn(header, field))
             dates += samples if field == "week" else []
+        elif has_rows and not samples and not _is_needed(header):
+            columns.append(ExportColumn(header, "nothing"))
         else:
             columns.append(
                 ExportColumn(header, constant=samples.pop() if len(samples) == 1 else "")
             )
     patterns = [p for p in _DATE_PATTERNS if (across or dates) and _fits(p, across or dates)]
-    caveat = f"Proposed from {path.name}. Check each column against what the ERP expects."
+    caveat = f"Proposed from {path.name}. Check each column against what the ERP expects, "
+    caveat += "and say whether an upload replaces its figures or is added to them."
     if len(patterns) != 1:
         caveat += " The file does not settle how dates are written: check the date pattern."
-    return ExportProfile(
+    profile = ExportProfile(
         name=path.stem,
         columns=tuple(columns),
         weeks_across=bool(across),
@@ -70,6 +76,22 @@ def profile_from_template(path: Path) -> ExportProfile:
         workbook=sheet.separator is None,
         caveat=caveat,
     )
+    preset = preset_behind(profile)
+    period = _period(patterns, across or dates) or (preset or profile).period
+    return replace(profile, upload=(preset or profile).upload, period=period)
+
+
+def _period(patterns: list[str], texts: list[str]) -> str | None:
+    """What the dates show, if they are all the first of a month, or not."""
+    if not patterns:
+        return None
+    if "%V" in patterns[0]:
+        return "weeks"
+    readings = ([datetime.strptime(text, pattern) for text in texts] for pattern in patterns)
+    for days in readings:
+        if all(day.day == 1 for day in days):
+            return "months" if any(day.weekday() for day in days) else None
+    return "weeks"
 
 
 def _field(header: Cell) -> str | None:
@@ -83,6 +105,11 @@ def _field(header: Cell) -> str | None:
     if match is None:
         return "quantity" if re.search("(qty|quantity|^forecast)$", name) else None
     return _FIELD_OF_TARGET.get(match[1])
+
+
+def _is_needed(header: str) -> bool:
+    """By a known ERP, so that an earlier upload which left it blank proves nothing."""
+    return any(spelling(c.header) == spelling(header) for one in presets() for c in one.columns)
 
 
 def _recognised(top: Rows) -> int:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import first_few
+from promotool.files.erp import ExportProfile
 from promotool.forecast.baseline.states import State
 
 _KEY = ["retailer", "sku"]
@@ -19,7 +20,7 @@ class Unknowns:
 
 
 def cautions(
-    unknowns: Unknowns, rows: pd.DataFrame, lines: pd.DataFrame, *, uplift: bool
+    unknowns: Unknowns, rows: pd.DataFrame, lines: pd.DataFrame, profile: ExportProfile
 ) -> tuple[str, ...]:
     """About the series that the export holds, or that its promotions have."""
     series = unknowns.series.merge(pd.concat([rows[_KEY], lines[_KEY]]).drop_duplicates())
@@ -27,8 +28,8 @@ def cautions(
     unknown = series["baseline_unknown"] & series.merge(with_baseline, how="left")["known"].isna()
     without = (
         "an uplift is a whole volume"
-        if uplift
-        else ("only weeks with a promotion's volume are written, without any baseline")
+        if profile.uplift
+        else f"only {profile.period} with a promotion's volume are written, without any baseline"
     )
     late, orders = series[series["state"] == State.LATE], unknowns.stray_orders
     groups = {

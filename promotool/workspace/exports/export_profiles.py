@@ -7,8 +7,8 @@ import pandas as pd
 
 from promotool.domain.codes import spelled
 from promotool.domain.errors import InputError
-from promotool.files.erp import ExportProfile, lay_out, presets
-from promotool.store import exports
+from promotool.files.erp import ExportProfile, known_targets, lay_out, presets
+from promotool.store import catalogue, exports
 from promotool.store.changes import between
 
 from ..open_file import Workspace
@@ -18,8 +18,19 @@ def available(workspace: Workspace) -> dict[str, ExportProfile]:
     """By name. One of the user's own hides a preset of the same name."""
     own = exports.profiles(workspace.store)
     return {profile.name: profile for profile in presets()} | {
-        name: ExportProfile.from_dict(json.loads(body)) for name, body in own.items()
+        name: _stored(body) for name, body in own.items()
     }
+
+
+def _stored(body: str) -> ExportProfile:
+    settings = json.loads(body)
+    profile = ExportProfile.from_dict(settings)
+    return profile if "upload" in settings else known_targets.brought_up_to_date(profile)
+
+
+def retailer_codes(workspace: Workspace) -> dict[str, str]:
+    """What the ERP calls each retailer."""
+    return {name: code or name for name, code in catalogue.retailers(workspace.store).items()}
 
 
 def named(workspace: Workspace, name: str) -> ExportProfile:
@@ -40,7 +51,7 @@ def own(workspace: Workspace) -> dict[str, str]:
 
 def save(workspace: Workspace, profile: ExportProfile, seen: Mapping[str, str], start: str) -> None:
     """It replaces the profile called `start`, from which it was made, if it keeps that name."""
-    example(workspace, profile)  # Refuses whatever an export would.
+    example(workspace, profile)  # Refuses what could not be laid out.
     if profile.name != start and profile.name in seen:
         raise InputError(f"There is already a profile called {profile.name}. Choose another name.")
     _change(workspace, "Save", profile.name, seen, {"body": json.dumps(profile.to_dict())})

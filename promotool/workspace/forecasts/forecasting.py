@@ -9,7 +9,7 @@ import pandas as pd
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import monday_texts
-from promotool.files.saving import whole_file
+from promotool.files.saving import explained, whole_file
 from promotool.forecast import forecast
 from promotool.forecast.results import VOLUMES, Forecast
 
@@ -47,7 +47,9 @@ def _in_batches(workspace: Workspace, weeks: range, progress: Progress) -> Itera
 
 
 def refuse_as_target(workspace: Workspace, path: Path) -> None:
-    if path.suffix.lower() == ".promo" or (path.exists() and path.samefile(workspace.path)):
+    with explained(path):
+        is_open_file = path.exists() and workspace.path.exists() and path.samefile(workspace.path)
+    if path.suffix.lower() == ".promo" or is_open_file:
         raise InputError(f"{path.name} would overwrite a promo file. Choose another name.")
 
 

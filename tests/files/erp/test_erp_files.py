@@ -124,3 +124,25 @@ def test_an_unusable_profile_is_refused(change, cause):
 def test_a_damaged_profile_is_refused(change):
     with pytest.raises(InputError, match="export profile"):
         ExportProfile.from_dict(DEFAULT.to_dict() | change)
+
+
+@pytest.mark.parametrize(
+    ("dates", "period"),
+    [(("2026-02-01", "2026-03-01"), "months"), (("2026-06-01", "2026-06-08"), "weeks")],
+)
+def test_an_earlier_upload_shows_the_period_and_the_columns_that_stay_empty(
+    tmp_path, dates, period
+):
+    rows = "".join(f"7,,{day},5,\n" for day in dates)
+    (tmp_path / "upload.csv").write_text("item,location,startdate,forecastoverride,note\n" + rows)
+    proposed = profile_from_template(tmp_path / "upload.csv")
+    assert (proposed.period, proposed.columns[-1].field) == (period, "nothing")
+    assert proposed.unfilled.startswith('Fill in "location", or')
+
+
+def test_a_week_in_two_months_is_shared_by_days_and_keeps_its_total():
+    rows = ROWS.iloc[:1].assign(quantity=100)  # 28 December to 3 January
+    assert lines(replace(DEFAULT, period="months"), rows)[1:] == [
+        "Jumbo|0001|2026-12-01|57",
+        "Jumbo|0001|2027-01-01|43",
+    ]

@@ -50,7 +50,7 @@ def export(file, weeks=None):
 def test_the_preview_is_the_file_and_the_history_keeps_it(planner, save):
     ui = preview(planner)
     assert ui.holds.text().startswith("Totals") and "starter model" in ui.caveats.text
-    assert ui.warnings.text == "2 promotions not yet Done: P1, P2."
+    assert ui.warnings.text == "1 Draft left out: P3.\n2 promotions not yet Done: P1, P2."
     shown = [",".join(row.values()) for row in rows(ui.table)]
     assert save().read_text().splitlines()[1:] == shown
     planner.press("Ctrl+3")
@@ -107,15 +107,80 @@ def test_a_target_that_excel_holds_leaves_no_trace(planner, save, monkeypatch):
     assert exporting.history(planner.window.document.workspace).empty
 
 
-def test_copying(planner):
-    ui = preview(planner)
+def test_a_copy_counts_as_an_export_only_when_the_planner_says_so(planner, flat_file):
+    ui, workspace = preview(planner), planner.window.document.workspace
     shown = ["\t".join(row.values()) for row in rows(ui.table)]
     planner.click(ui.copy)
-    planner.wait()
     assert QGuiApplication.clipboard().text().splitlines()[1:] == shown
-    assert exporting.history(planner.window.document.workspace)["target"].tolist() == [
-        "the clipboard"
+    assert "not recorded" in ui.notice.text
+    planner.click(ui.dismiss)
+    assert "not recorded" in planner.notice and exporting.history(workspace).empty
+
+    ui = preview(planner)
+    planner.click(ui.copy)
+    delete_elsewhere(flat_file, "P2")
+    planner.click(ui.record)
+    planner.wait()
+    assert exporting.history(workspace)[["target", "row_count"]].to_numpy().tolist() == [
+        ["the clipboard", len(shown)]
     ]
+    assert export(flat_file)[0]["South", "0001", monday(6)] == 100
+
+
+def test_a_preset_asks_for_its_constants_and_its_period(planner, save):
+    ui = preview(planner)
+    ui.profile.setCurrentText("frePPLe")
+    planner.wait()
+    assert '"location"' in ui.notice.text and "weeks or in months" in ui.notice.text
+    assert not (ui.save.isEnabled() or ui.copy.isEnabled())
+    planner.click(ui.edit_profiles)
+    editor = planner.dialog.ui
+    editor.columns.item(1, 2).setText("NL01")
+    assert editor.notice.text.startswith("Choose whether")
+    editor.period.setCurrentText("Months")
+    assert not editor.notice.text
+    planner.click(editor.save)
+    planner.wait()
+    written = [line.split(",") for line in save().read_text().splitlines()[1:]]
+    assert {(row[1], row[3][-2:]) for row in written} == {("NL01", "01")}
+
+
+def test_an_erp_that_adds_gets_the_changes_or_starts_over(planner, save, flat_file):
+    planner.click(preview(planner).edit_profiles)
+    planner.dialog.ui.upload.setCurrentText("Adds, so write only the changes")
+    planner.click(planner.dialog.ui.save)
+    planner.wait()
+    first = exported(save())
+    assert f"delete every entry of that forecast dated {monday(0)}" in planner.notice
+    ui = preview(planner)
+    assert not rows(ui.table) and not ui.save.isEnabled()
+    planner.click(ui.dismiss)
+    delete_elsewhere(flat_file, "P2")
+    south = {key: units for key, units in first.items() if key[:2] == ("South", "0001")}
+    assert exported(save()) == {key: 100 - units for key, units in south.items() if units != 100}
+    ui = preview(planner)
+    ui.start_over.click()
+    planner.wait()
+    assert "delete every entry" in ui.warnings.text
+    assert exported(save()) == first | dict.fromkeys(south, 100)
+
+
+def test_an_export_is_withdrawn_reinstated_and_written_again(planner, save, choose, flat_file):
+    first = save().read_bytes()
+    planner.press("Ctrl+3")
+    planner.wait()
+    planner.click(planner.ui.withdraw)
+    assert column(planner.ui.table, "State") == ["Withdrawn"]
+    assert not planner.ui.write_again.isVisible()
+    ui = preview(planner)
+    assert len(rows(ui.changes)) == len(rows(ui.table))
+    planner.click(ui.dismiss)
+    planner.click(planner.ui.reinstate)
+    delete_elsewhere(flat_file, "P2")
+    again = choose(flat_file.with_name("again.csv"))
+    planner.click(planner.ui.write_again)
+    planner.wait()
+    assert again.read_bytes() == first and column(planner.ui.table, "State") == ["Written"]
 
 
 def test_an_edited_profile_shapes_the_export_and_can_be_deleted(planner, save):

@@ -14,7 +14,7 @@ from promotool.store import aliases
 from promotool.workspace import Workspace, change_log, restoring
 from promotool.workspace.data_check import checking, corrections, exclusions, renaming, stranded
 
-REMEMBER_OLD_NAMES = {"actions", "changes", "aliases", "stranded_exports"}
+REMEMBER_OLD_NAMES = {"export_figures", "actions", "changes", "aliases", "stranded_exports"}
 
 
 def execute(file, script):

@@ -144,7 +144,9 @@ def test_an_erp_baseline_wins(cli, flat_file, export):
 
 def test_a_profile_without_retailers_sums_all_of_them(cli, flat_file):
     out = flat_file.with_name("erp.xlsx")
-    cli("export", flat_file, "--out", out, "--profile", "business central")
+    constants = ("Demand Forecast Name=PROMO", "Location Code=", "Unit of Measure Code=PCS")
+    options = [word for constant in constants for word in ("--constant", constant)]
+    cli("export", flat_file, "--out", out, "--profile", "business central", *options)
     table = pd.read_excel(out, engine="calamine", dtype={"Item No.": str})
     assert table.groupby("Item No.")["Forecast Quantity"].first().to_dict() == {
         "0001": 200,

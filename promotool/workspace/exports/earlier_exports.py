@@ -1,0 +1,107 @@
+"""Withdraws an export that never reached the ERP, and writes an earlier one again."""
+
+import json
+from pathlib import Path
+
+from promotool.domain.errors import ConflictError, InputError
+from promotool.files import erp, saving
+from promotool.files.erp import ExportProfile, layout
+from promotool.files.erp.profiles import ADDS, REPLACES
+from promotool.store import catalogue, exports
+from promotool.store.connection import Row
+from promotool.store.exports import BEGUN, WITHDRAWN, WRITTEN
+
+from ..forecasts import forecasting
+from ..open_file import Workspace
+from . import export_profiles, uploads
+
+__all__ = [
+    "BEGUN",
+    "STATES",
+    "WITHDRAWN",
+    "WRITTEN",
+    "is_workbook",
+    "reinstate",
+    "withdraw",
+    "write_again",
+]
+
+STATES = {WRITTEN: "Written", BEGUN: "Interrupted", WITHDRAWN: "Withdrawn"}
+"""As a planner reads them."""
+
+
+def withdraw(workspace: Workspace, export_id: int) -> None:
+    """Later exports, the flags and the accuracy go on as if it had not been made."""
+    with workspace.store.writing():
+        _change_state(workspace, export_id, WITHDRAWN, "Withdraw")
+        exports.note_withdrawn(workspace.store, export_id)
+
+
+def reinstate(workspace: Workspace, export_id: int) -> None:
+    """It did reach the ERP after all."""
+    with workspace.store.writing():
+        _change_state(workspace, export_id, WRITTEN, "Reinstate")
+        exports.note_reinstated(workspace.store, export_id)
+
+
+def _change_state(workspace: Workspace, export_id: int, state: str, verb: str) -> None:
+    export = _heading(workspace, export_id)
+    if export["state"] == state:
+        already = "already withdrawn" if state == WITHDRAWN else "not withdrawn"
+        raise ConflictError(f"{_named(export).capitalize()} is {already}.")
+    exports.set_state(workspace.store, export_id, state)
+    workspace.log(f"{verb} {_named(export)} to {export['target']}")
+
+
+def is_workbook(workspace: Workspace, export_id: int) -> bool:
+    export = _heading(workspace, export_id)
+    return saving.is_workbook_name(Path(export["target"])) or _profile(workspace, export).workbook
+
+
+def write_again(workspace: Workspace, export_id: int, path: Path) -> str:
+    """The same figures in the same layout; it is no new export. Returns what to mind, if any."""
+    store = workspace.store
+    forecasting.refuse_as_target(workspace, path)
+    with store.reading():
+        export = _heading(workspace, export_id)
+        if export["state"] == WITHDRAWN:
+            raise InputError(f"{_named(export).capitalize()} is withdrawn. Reinstate it first.")
+        profile = _profile(workspace, export)
+        if export["layout"]:
+            descriptions = catalogue.products(store).set_index("sku")["description"].to_dict()
+            table = layout.arrange(exports.figures(store, [export_id]), profile, descriptions)
+        else:  # Made before files kept their exports' layouts.
+            profile.refuse_unfilled()
+            rows = exports.snapshot(store, export_id).astype({"quantity": int})
+            table = erp.lay_out(rows, profile, export_profiles.retailer_codes(workspace))
+        made = exports.history(store)
+    erp.write(table, profile, path)
+    later = made[(made["id"] > export_id) & (made["state"] != WITHDRAWN)]
+    return _advice(export, profile, is_latest=export["profile"] not in set(later["profile"]))
+
+
+def _advice(export: Row, profile: ExportProfile, *, is_latest: bool) -> str:
+    if export["layout"] and profile.upload == ADDS and not export["cleared_from"]:
+        return "It holds changes, which the ERP adds: upload it only if the ERP never got it."
+    said = []
+    if profile.upload != REPLACES:
+        said.append(uploads.clearing_instruction(export["cleared_from"] or export["first_week"]))
+    if not is_latest:
+        said.append("Later exports have newer figures: if you upload it, upload those after it.")
+    return " ".join(said)
+
+
+def _heading(workspace: Workspace, export_id: int) -> Row:
+    if export := exports.heading(workspace.store, export_id):
+        return export
+    raise InputError(f"There is no export number {export_id}.")
+
+
+def _named(export: Row) -> str:
+    return f"the export of {export['at'][:10]}"
+
+
+def _profile(workspace: Workspace, export: Row) -> ExportProfile:
+    if export["layout"]:
+        return ExportProfile.from_dict(json.loads(export["layout"]))
+    return export_profiles.named(workspace, export["profile"])

@@ -1,0 +1,85 @@
+"""Which retailers, SKUs and periods an export holds, and their quantities."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from promotool.domain.rounding import whole_units
+from promotool.files.erp import ExportProfile, layout, periods
+
+SERIES = ["retailer", "sku"]
+CELL = [*SERIES, "week"]
+
+_LARGE_CORRECTION = 0.25
+
+
+@dataclass(frozen=True)
+class Selection:
+    rows: pd.DataFrame
+    """The weeks behind the figures, each with its quantity."""
+    figures: pd.DataFrame
+    """What the ERP is to hold, by `layout.KEY`."""
+    considered: pd.DataFrame
+    """The rows, and those that were left out because their baseline is unknown."""
+
+
+def cells(windows: pd.DataFrame, *also: str) -> pd.DataFrame:
+    """Each retailer, SKU and week that lies in one of the windows."""
+    lengths = (windows["last_week"] - windows["first_week"] + 1).to_numpy(int)
+    repeated = windows.loc[windows.index.repeat(lengths)]
+    weeks = repeated["first_week"] + repeated.groupby(level=0).cumcount()
+    return repeated.assign(week=weeks)[[*CELL, *also]].drop_duplicates()
+
+
+def among(rows: pd.DataFrame, keys: pd.DataFrame) -> NDArray[np.bool_]:
+    """For each row, whether `keys` has its values."""
+    found = rows[list(keys)].merge(keys.drop_duplicates().assign(hit=True), how="left")
+    return np.asarray(found["hit"].notna())
+
+
+def promoted(rows: pd.DataFrame, lines: pd.DataFrame) -> pd.Series:
+    """The rows that these lines touch. The quiet weeks after a flop may outlast its window."""
+    is_corrected = rows["stock"].abs() > _LARGE_CORRECTION * rows["baseline"]
+    return among(rows, cells(lines)) | (among(rows, lines[SERIES]) & is_corrected)
+
+
+def select(
+    rows: pd.DataFrame, profile: ExportProfile, codes: Mapping[str, str], days: NDArray[np.int64]
+) -> Selection:
+    """The figures for the periods `days`, from a row for every series and week in them.
+
+    A row may be `asked` for, `promoted`, and `repeated` because it was exported before.
+    """
+    # A total replaces the ERP's own figure, so a zero that only means "unknown" stays at home.
+    has_figure = ~(rows["unknown"] & (rows["dp"] < 0.5)) | rows["previous"].notna() | profile.uplift
+    parts = periods.parts(rows["week"], monthly=profile.is_monthly)
+    parts = parts[parts["day"].isin(days)]
+    row = parts["row"].to_numpy()
+    # An earlier export of a month is no reason to write the month that shares its last week.
+    reasons = (rows["asked"] & has_figure).to_numpy()[row] | (
+        rows["repeated"].to_numpy()[row] & parts["belongs"]
+    )
+    # A figure must hold everything that belongs under its key in the ERP: all retailers that share
+    # a code or have no column, all weeks of a month, and no gaps that would read as zero.
+    key = [layout.customers(rows["retailer"], profile, codes), rows["sku"]]
+    key = [pd.factorize(column)[0][row] for column in key]
+    if not profile.has_no_gaps:
+        key.append(parts["day"].to_numpy())
+    wanted = parts[reasons.groupby(key).transform("any").astype(bool)]
+    parts = wanted[has_figure.to_numpy()[wanted["row"]]]
+
+    used, position = np.unique(parts["row"], return_inverse=True)
+    chosen = rows.iloc[used].reset_index(drop=True)
+    volume = chosen["dp"] - chosen["baseline"] if profile.uplift else chosen["dp"]
+    series = chosen.groupby(SERIES, sort=False).ngroup().to_numpy()
+    chosen["quantity"] = whole_units(volume.to_numpy(float), series)
+    pieces = periods.split(chosen[[*SERIES, "quantity"]], parts.assign(row=position))
+    is_behind = chosen["promoted"] | np.isin(used, parts.loc[parts["belongs"], "row"])
+    return Selection(
+        chosen[is_behind].drop(columns=["asked", "promoted", "repeated"]).reset_index(drop=True),
+        layout.summed(pieces, profile, codes),
+        rows.iloc[np.unique(wanted["row"])],
+    )

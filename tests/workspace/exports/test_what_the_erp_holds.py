@@ -1,0 +1,150 @@
+"""After any run of edits, restores and exports, a model of each ERP holds the plan."""
+
+import random
+from collections import Counter
+from dataclasses import replace
+from datetime import date, timedelta
+
+import pytest
+from erp_models import BusinessCentral, Dynamics365, Frepple, SapIbp, bucket
+from flat_company import import_text, monday
+
+from promotool.domain.weeks import monday as monday_of
+from promotool.workspace import Workspace, restoring
+from promotool.workspace.exports import earlier_exports, export_profiles, exporting
+from promotool.workspace.forecasts import forecasting
+from promotool.workspace.promotions import editing, entering, review
+
+STEPS = 24
+WEEKS_CHECKED = 70
+
+
+class Planning:
+    """A planner who does things at random."""
+
+    def __init__(self, workspace, erp, seed, cli):
+        self.workspace, self.erp, self.cli, self.random = workspace, erp, cli, random.Random(seed)
+        preset = export_profiles.named(workspace, erp.preset)
+        filled = preset.with_constants(dict.fromkeys(erp.constants, "X"))
+        self.profile = replace(filled, period=erp.period)
+        self.path = workspace.path.with_name("erp.xlsx" if preset.workbook else "erp.csv")
+        self.back_up()
+
+    def step(self):
+        changes = (self.edit, self.move, self.move, self.set_status, self.copy, self.new_baseline)
+        others = (self.back_up, self.restore, self.wait_a_week)
+        exports = (self.export, self.export, self.export_some, self.lose_one, self.lose_the_file)
+        self.random.choice(changes + others + exports)()
+
+    def promotion(self):
+        known = self.workspace.store.values("SELECT promo_id FROM promotions ORDER BY 1")
+        return review.promotion(self.workspace, self.random.choice(known))
+
+    def edit(self):
+        figures = {("0001", self.random.randint(-2, 2)): float(self.random.randint(0, 900))}
+        plan = review.plan(self.workspace, self.promotion().promo_id)
+        editing.set_figures(self.workspace, plan, figures if plan.sku("0001") else {})
+
+    def move(self):
+        seen = self.promotion()
+        week = self.workspace.planning_week() + self.random.randint(1, 30)
+        retailer = self.random.choice(["North", "South"])
+        moved = replace(seen.moved(week - seen.week), retailer=retailer)
+        entering.save(self.workspace, moved, seen)
+
+    def set_status(self):
+        status = self.random.choice(["Final", "Draft", "Deleted"])
+        entering.set_status(self.workspace, [self.promotion().promo_id], status)
+
+    def copy(self):
+        source = self.promotion()
+        ids = entering.copy(self.workspace, source, ["South"], [source.week + 3])
+        entering.set_status(self.workspace, ids, "Final")
+
+    def new_baseline(self):
+        units = self.random.randint(500, 1500) / 10
+        rows = "".join(f"North,0001,{monday(week)},{units}\n" for week in range(50))
+        text = "retailer,sku,week,baseline\n" + rows
+        import_text(self.cli, self.workspace.path, "shipments", text)
+
+    def back_up(self):
+        restoring.back_up(self.workspace)
+
+    def restore(self):
+        restoring.restore(self.workspace, self.random.choice(restoring.available(self.workspace)))
+
+    def wait_a_week(self):
+        then = self.workspace.clock() + timedelta(weeks=1)
+        self.workspace.clock = lambda: then
+
+    def write(self, weeks=None, **choices):
+        weeks = weeks or exporting.horizon(self.workspace)
+        request = exporting.Request(weeks, self.profile, **choices)
+        export = exporting.prepare(self.workspace, request)
+        exporting.write(self.workspace, export, self.path)
+        return export.upload.instruction
+
+    def latest(self):
+        return int(exporting.history(self.workspace)["id"].iloc[0])
+
+    def export(self):
+        self.erp.upload(self.path, self.write())
+        assert_holds_the_plan(self.erp, self.workspace)
+
+    def export_some(self):
+        first = self.workspace.planning_week() + self.random.randint(0, 12)
+        ticks = {name: self.random.random() < 0.4 for name in ("drafts", "all_weeks", "start_over")}
+        weeks = range(first, first + self.random.randint(1, 40))
+        self.erp.upload(self.path, self.write(weeks, **ticks))
+
+    def lose_one(self):
+        self.write(drafts=True)
+        earlier_exports.withdraw(self.workspace, self.latest())
+
+    def lose_the_file(self):
+        self.write()
+        self.path.unlink()
+        advice = earlier_exports.write_again(self.workspace, self.latest(), self.path)
+        self.erp.upload(self.path, advice)
+        assert_holds_the_plan(self.erp, self.workspace)
+
+
+def assert_holds_the_plan(erp, workspace):
+    """Every bucket that a promotion touches is there, and whatever is there is right."""
+    this_week = workspace.planning_week()
+    table = forecasting.table(workspace, range(this_week - 5, this_week + WEEKS_CHECKED))
+    plan, uplift = Counter(), Counter()
+    for row in table.itertuples():
+        for day in (date.fromisoformat(row.week) + timedelta(k) for k in range(7)):
+            key = row.retailer if erp.headers[0] else "", row.sku, bucket(day, erp.period)
+            plan[key] += row.dp / 7
+            uplift[key] += abs(row.dp - row.shipment_baseline) / 7
+    held = {key: units for key, units in erp.held.items() if units or erp.headers[0]}
+    wanted = {key for key in {*held, *uplift} if key in held or uplift[key] > 0.5}
+    wanted = {key for key in wanted if key[2] >= bucket(monday_of(this_week), erp.period)}
+    # Whole units: a figure may be a unit off for each retailer in it, and at each end of a month.
+    rounding = (1 if erp.headers[0] else 2) * (2 if erp.period == "months" else 1) + 0.01
+    assert {key: held.get(key, 0) for key in wanted} == pytest.approx(
+        {key: plan[key] for key in wanted}, abs=rounding
+    )
+
+
+@pytest.mark.parametrize(
+    ("seed", "target", "period"),
+    [
+        (1, Frepple, "weeks"),
+        (2, Frepple, "months"),
+        (3, BusinessCentral, "weeks"),
+        (4, BusinessCentral, "months"),
+        (5, Dynamics365, "weeks"),
+        (6, Dynamics365, "months"),
+        (7, SapIbp, "weeks"),
+    ],
+)
+def test_the_erp_ends_up_with_the_plan(cli, flat_file, seed, target, period):
+    with Workspace(flat_file) as workspace:
+        planning = Planning(workspace, target(period), seed, cli)
+        planning.export()
+        for _ in range(STEPS):
+            planning.step()
+        planning.export()
