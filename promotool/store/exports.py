@@ -106,13 +106,15 @@ def last_written(store: Store, first_week: int, *, uplift: bool) -> pd.DataFrame
     """Each retailer, SKU and week from a week on, with its latest figure as a total or uplift."""
     return store.frame(
         f"""SELECT retailer, sku, {week_sql("week")} AS week, max(export_id) AS export_id,
-            iif(uplift = ?1, s.quantity, round(dp - ?1 * baseline)) AS previous
+            iif(uplift = ?1, s.quantity, round(dp - ?1 * baseline)) AS previous,
+            iif(?1, dp - baseline, dp) AS unrounded
         FROM snapshot_weeks AS s JOIN exports ON exports.id = export_id
         WHERE week >= ?2 GROUP BY retailer, sku, week""",
         (uplift, week_text(first_week)),
         week=int,
         export_id=int,
         previous=float,
+        unrounded=float,
     )
 
 

@@ -68,7 +68,8 @@ class ProfilesDialog(Dialog):
         ui.delete.clicked.connect(self._delete)
         ui.save.clicked.connect(lambda: self.accept_after(self._save))
         ui.dismiss.clicked.connect(self.reject)
-        self.attempt(self._list_profiles)
+        if self.attempt(self._list_profiles):
+            self._show_example()
 
     def _list_profiles(self) -> None:
         workspace, box = self.document.workspace, self.ui.profiles

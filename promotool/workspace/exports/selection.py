@@ -9,11 +9,14 @@ from numpy.typing import NDArray
 
 from promotool.domain.rounding import whole_units
 from promotool.files.erp import ExportProfile, layout, periods
+from promotool.files.erp.profiles import ADDS
 
 SERIES = ["retailer", "sku"]
 CELL = [*SERIES, "week"]
 
 _LARGE_CORRECTION = 0.25
+_SAME = 1e-6
+_WORKING = ["asked", "promoted", "repeated", "unrounded"]
 
 
 @dataclass(frozen=True)
@@ -74,12 +77,15 @@ def select(
     used, position = np.unique(parts["row"], return_inverse=True)
     chosen = rows.iloc[used].reset_index(drop=True)
     volume = chosen["dp"] - chosen["baseline"] if profile.uplift else chosen["dp"]
+    if profile.upload == ADDS:
+        # Or a change in one week would move the rounding, and so a unit, in every later one.
+        volume = volume.mask((volume - chosen["unrounded"]).abs() < _SAME, chosen["previous"])
     series = chosen.groupby(SERIES, sort=False).ngroup().to_numpy()
     chosen["quantity"] = whole_units(volume.to_numpy(float), series)
     pieces = periods.split(chosen[[*SERIES, "quantity"]], parts.assign(row=position))
     is_behind = chosen["promoted"] | np.isin(used, parts.loc[parts["belongs"], "row"])
     return Selection(
-        chosen[is_behind].drop(columns=["asked", "promoted", "repeated"]).reset_index(drop=True),
+        chosen[is_behind].drop(columns=_WORKING).reset_index(drop=True),
         layout.summed(pieces, profile, codes),
         rows.iloc[np.unique(wanted["row"])],
     )

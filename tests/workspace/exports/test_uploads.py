@@ -104,6 +104,15 @@ def test_a_second_export_adds_nothing(adding, export, period):
         assert export(*options) == {}
 
 
+def test_a_change_moves_no_unit_in_other_weeks(cli, flat_file, adding, export):
+    header = "retailer,sku,week,baseline\n"
+    rows = "".join(f"South,0002,{monday(week)},10.3\n" for week in range(13))
+    import_text(cli, flat_file, "shipments", header + rows)
+    export("--all-weeks")
+    import_text(cli, flat_file, "shipments", f"{header}South,0002,{monday(0)},20.8\n")
+    assert export("--all-weeks") == {("South", "0002", monday(0)): 11}
+
+
 def test_changes_that_another_export_has_overtaken_are_refused(workspace, adding, export, out):
     export()
     entering.set_status(workspace, ["P2"], "Deleted")
