@@ -42,6 +42,7 @@ FRAMES: dict[str, dict[str, type]] = {
     },
     "edits": {"promo_id": object, "sku": object, "offset": int, "units": float},
     "preloads": {**_SERIES, "week": int, "units": float, "promo_id": object},
+    "overrides": {**_SERIES, "week": int, "units": float, "promotions": object},
     "exclusions": {**_SERIES, "first_week": int, "last_week": int},
     "coverage": {"retailer": object, "kind": object, "week": int, "skus": int},
     "events": {"name": object, "week": int},
@@ -70,6 +71,10 @@ class Settings:
     """The alpha of the thesis's baseline."""
     country: str = ""
     """ISO code of the country whose public holidays are drivers."""
+    currency: str = ""
+    """What all prices and costs in the file are in, such as EUR."""
+    shipment_unit: str = ""
+    """Whether shipments are held in `units` or `cases`. Empty: as each retailer's data shows."""
 
 
 @dataclass(frozen=True)
@@ -109,3 +114,5 @@ class PlanningData:
 
     It lets a few series be read as they are among all. Left empty, the given rows are counted.
     """
+    overrides: pd.DataFrame = field(default_factory=partial(complete, "overrides"))
+    """Typed DP totals. `promotions` maps the id of each promotion that one holds to its part."""

@@ -102,6 +102,7 @@ def project(
 
 def _series(baselines: Baselines, schedule: Schedule) -> pd.DataFrame:
     history, states = baselines.history, baselines.states
+    sales, shipments = history.sales.present, history.shipments.present
     return frame(
         {
             "retailer": history.label("retailer"),
@@ -114,6 +115,9 @@ def _series(baselines: Baselines, schedule: Schedule) -> pd.DataFrame:
             "baseline_unknown": states.baseline_unknown,
             "weeks_of_cover": weeks_of_cover(baselines),
             "surplus": schedule.stock.surplus,
+            "has_shipments": shipments >= 0,
+            "present": history.weeks.start + np.where(shipments >= 0, shipments, sales),
+            "shipped_per_unit": baselines.per_unit,
         }
     )
 

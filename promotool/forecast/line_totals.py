@@ -100,6 +100,7 @@ def line_effects(history: History, schedule: Schedule, cells: Ints) -> pd.DataFr
             "sku": history.label("sku")[windows.series[line]],
             "week": windows.weeks[cells],
             "counts": windows.counts[line],
+            "promoted": windows.promoted[line],
             "baseline": schedule.baseline[cells],
             "consumer": schedule.consumer[cells],
             "shipment": schedule.shipment[cells],

@@ -20,6 +20,8 @@ VOLUMES = (
     "shipment_high",
     "dp",
 )
+DECIMALS = 4
+"""Volumes are written to this many."""
 
 
 @dataclass(frozen=True)
@@ -38,11 +40,14 @@ class Forecast:
     series: pd.DataFrame
     """retailer, sku; basis: a sentence on where its baselines come from;
     state, state_since, interval, orders_stopped, baseline_unknown: as `baseline.states` has them;
-    weeks_of_cover, surplus: the retailer's stock, and the shipped units of it beyond the usual.
+    weeks_of_cover, surplus: the retailer's stock, and the shipped units of it beyond the usual;
+    has_shipments: its retailer has any; present: the last week of those, or else of its sales;
+    shipped_per_unit: what is shipped for each unit sold.
     """
     volumes: dict[str, Matrix]
-    """Series by weeks: all of `VOLUMES`, the actual `sold` and `shipped` (NaN if unknown), and
-    the `stock_correction` that `shipment` and `dp` hold."""
+    """Series by weeks: all of `VOLUMES`, the actual `sold` and `shipped` (NaN if unknown), the
+    `stock_correction` that `shipment` and `dp` hold, and what typed totals add to `dp`, its
+    `override`."""
     lines: pd.DataFrame
     """A row for each promotion and SKU whose window touches `weeks`.
 
@@ -63,7 +68,7 @@ class Forecast:
     effects: pd.DataFrame
     """A row for each week of each line's whole window, also where that lies outside `weeks`.
 
-    promo_id, retailer, sku, week, counts; baseline: the shipment baseline;
+    promo_id, retailer, sku, week, counts, promoted; baseline: the shipment baseline;
     consumer, shipment, dp: what this promotion adds to the baselines, `dp` after edits;
     edited: the planner typed this week's figure;
     stock_correction: the part of the week's correction that is not on other lines' loading.

@@ -5,6 +5,7 @@ import numpy as np
 from .arrays import Flags, Floats, totals
 from .baseline.baselines import Baselines
 from .intervals import Intervals, order_scale
+from .overrides import with_overrides
 from .shipments.orders import NOISE
 from .shipments.schedule import Schedule
 
@@ -44,6 +45,8 @@ def weekly_volumes(
         [ranges.lumpy_orders.around(shipment, scale), ranges.loading.around(shipment, scale)],
         ranges.normal_orders.around(shipment, scale),
     )
+    edited = total(shipment_baseline + correction, schedule.dp)
+    dp = with_overrides(edited, history, schedule, weeks)
     return orders | {
         "consumer_baseline": consumer_baseline,
         "consumer": consumer,
@@ -51,7 +54,8 @@ def weekly_volumes(
         "consumer_high": consumer_high,
         "shipment_low": shipment_low,
         "shipment_high": shipment_high,
-        "dp": total(shipment_baseline + correction, schedule.dp),
+        "dp": dp,
+        "override": dp - edited,
         "sold": history.actual(history.sales.units, series, week),
         "shipped": history.actual(history.shipments.units, series, week),
     }

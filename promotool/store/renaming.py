@@ -18,6 +18,7 @@ _SUMMED = {
     "preloads": ("units",),
     "lines": ("account_volume", "fixed_cost"),
     "edits": ("units",),
+    "overrides": ("units",),
     "holdouts": ("consumer",),
     "purchases": ("quantity",),
     "snapshot_weeks": ("baseline", "model", "dp", "quantity"),
@@ -30,6 +31,7 @@ _SUMMED |= {aside: _SUMMED[table] for table, aside in SET_ASIDE.items()}
 _BLENDED = {
     "sales": "price = coalesce((kept.price * kept.units + gone.price * gone.units) * 1.0 "
     "/ (kept.units + gone.units), kept.price, gone.price)",
+    "overrides": "promotions = json_patch(gone.promotions, kept.promotions)",
     "choices": "chosen = max(kept.chosen, gone.chosen)",
 }
 _OTHER: dict[Subject, Subject] = {"retailer": "sku", "sku": "retailer"}
@@ -97,6 +99,15 @@ def _reopen_reviews(store: Store, subject: Subject, old: str, new: str) -> None:
     )"""
     store.run(f"UPDATE edits SET stale = 1 WHERE {merged}", (old, new))
     store.run(f"UPDATE lines SET done = 0 WHERE {merged}", (old, new))
+    store.run(
+        f"""DELETE FROM overrides WHERE {subject} IN (?1, ?2)
+        AND {other} IN ({sold} ?1 INTERSECT {sold} ?2)
+        AND ({other}, week) NOT IN (
+            SELECT {other}, week FROM overrides WHERE {subject} = ?1
+            INTERSECT SELECT {other}, week FROM overrides WHERE {subject} = ?2
+        )""",
+        (old, new),
+    )
 
 
 def _fill_blanks(store: Store, subject: Subject, old: str, new: str) -> None:

@@ -17,6 +17,7 @@ from .import_journal import Cells, Written
 MEASURES = {"sales": ("units", "price"), "shipments": ("units", "baseline")}
 
 _ROWS_PER_STEP = 20_000
+_SAMPLED_SKUS = 30
 
 
 def series(store: Store, retailer: str) -> list[tuple[str, str]]:
@@ -34,6 +35,35 @@ def series(store: Store, retailer: str) -> list[tuple[str, str]]:
 def count_series(store: Store, retailers: Sequence[str]) -> int:
     sql = "SELECT count(*) FROM listings WHERE retailer IN (SELECT value FROM json_each(?))"
     return int(store.value(sql, (json.dumps(retailers),)))
+
+
+def shipped_per_sold(store: Store, retailer: str) -> pd.DataFrame:
+    """The `ratio` over the last year with both, and the `case_pack`, for a sample of SKUs."""
+    skus = store.values("SELECT sku FROM listings WHERE retailer = ? ORDER BY sku", (retailer,))
+    return store.frame(
+        """SELECT case_pack, (
+            SELECT total(shipped) / total(sold) FROM (
+                SELECT s.units AS shipped, sales.units AS sold
+                FROM sales LEFT JOIN shipments AS s USING (retailer, sku, week)
+                WHERE retailer = ?1 AND sku = products.sku AND week <= (
+                    SELECT max(week) FROM shipments
+                    WHERE retailer = ?1 AND sku = products.sku AND units IS NOT NULL
+                ) AND week >= (
+                    SELECT min(week) FROM shipments
+                    WHERE retailer = ?1 AND sku = products.sku AND units IS NOT NULL
+                )
+                ORDER BY week DESC LIMIT 52
+            )
+        ) AS ratio
+        FROM products WHERE sku IN (SELECT value FROM json_each(?2))""",
+        (retailer, json.dumps(skus[:: len(skus) // _SAMPLED_SKUS + 1])),
+        case_pack=float,
+        ratio=float,
+    )
+
+
+def has_shipments(store: Store, retailer: str) -> bool:
+    return bool(store.value("SELECT 1 FROM shipments WHERE retailer = ? LIMIT 1", (retailer,)))
 
 
 def read(

@@ -27,7 +27,13 @@ _LABELS = {name: column.label for name, column in _COLUMNS.items()} | {
 _FLAGS = {"done", "stale", "applies", "applied"} | {
     n for n, c in _COLUMNS.items() if c.type is Type.FLAG
 }
-_SETTINGS = {"country": "Country", "smoothing": "Baseline smoothing", "model": "Model in use"}
+_SETTINGS = {
+    "country": "Country",
+    "smoothing": "Baseline smoothing",
+    "model": "Model in use",
+    "currency": "Currency",
+    "shipment_unit": "Shipments are in",
+}
 _BAGS = ("custom", "attributes")
 _SUBJECTS = {
     "promotions": "Promotion",
@@ -37,6 +43,7 @@ _SUBJECTS = {
     "events": "Event {name}, {week}",
     "preloads": "Pre-loading order of {retailer}, {week}",
     "edits": "DP figure, week {offset}",
+    "overrides": "DP total at {retailer}, {week}",
     "pairs": "Cannibalization of {victim} by {source} at {retailer}",
     "loading": "Loading of {loading_group} at {retailer}, week {offset}",
     "export_profiles": "Export profile {name}",
@@ -95,9 +102,11 @@ def _differences(change: Change, moving: bool) -> Iterator[Difference]:
     if table == "settings":
         name = key["name"]
         yield Difference(_SETTINGS.get(name, name), *(_setting(name, row) for row in (old, new)))
-    elif table == "edits" and (old is None or new is None or "units" in new):
+    elif table in ("edits", "overrides") and (old is None or new is None or "units" in new):
         figures = (row["units"] if row else _WITHOUT_EDIT for row in (old, new))
         yield Difference(_subject(change), next(figures), next(figures), *place)
+    elif table == "overrides":
+        yield Difference(f"{_subject(change)}: its promotions changed", None, None, *place)
     elif old is None or new is None:
         what = f"{_subject(change)} {'added' if old is None else 'removed'}"
         yield Difference(what, _given(old), _given(new), *place)

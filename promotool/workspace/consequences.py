@@ -1,9 +1,10 @@
-"""What follows from a change: Done ticks, stale edits, corrected weeks, trails and totals."""
+"""What follows from a change: Done ticks, stale edits, overrides, corrections, trails, totals."""
 
 from collections.abc import Sequence
 
-from promotool.store import Store, corrections, promotions, summaries
+from promotool.store import Store, corrections, overrides, promotions, summaries
 from promotool.store.changes import MARKS, Change
+from promotool.store.dates import week_text
 
 from .forecasts import totals
 from .forecasts.forecaster import Forecaster
@@ -32,6 +33,36 @@ def second_looks(store: Store, made: Sequence[Change]) -> list[Change]:
         for change in _reopen(store, promo_id)
         if skus & {None, change.key["sku"]} and tuple(change.key.values()) not in already
     ]
+
+
+def releases(store: Store, made: Sequence[Change]) -> list[Change]:
+    """Take a changed promotion's part out of the typed totals that hold it.
+
+    It then comes on top of them, wherever and whatever it now is. A total that the action itself
+    set, as an undo does, is left alone.
+    """
+    changed: dict[str, set[tuple[str | None, str | None]]] = {}
+    for change in made:
+        if change.table in ("promotions", "lines", "edits") and change.moves_forecast:
+            where = change.key.get("sku"), _edited_week(store, change)
+            changed.setdefault(change.key["promo_id"], set()).add(where)
+    for promo_id, sku in _ordered_for(store, made):
+        changed.setdefault(promo_id, set()).add((sku, None))
+    already = {tuple(c.key.values()) for c in made if c.table == overrides.TABLE}
+    found = []
+    for key, units, held in overrides.holding(store, changed) if changed else ():
+        here = {(None, None), (key["sku"], None), (key["sku"], key["week"])}
+        kept = {one: part for one, part in held.items() if not here & changed.get(one, set())}
+        if kept != held and tuple(key.values()) not in already:
+            left = max(round(units - sum(held.values()) + sum(kept.values()), 6), 0.0)
+            states = overrides.row(units, held), overrides.row(left, kept)
+            found.append(Change(overrides.TABLE, key, *states))
+    return found
+
+
+def _edited_week(store: Store, change: Change) -> str | None:
+    promotion = change.table == "edits" and promotions.get(store, change.key["promo_id"])
+    return week_text(promotion.week + change.key["offset"]) if promotion else None
 
 
 def _ordered_for(store: Store, made: Sequence[Change]) -> list[tuple[str, str]]:
@@ -75,7 +106,7 @@ def settle(forecaster: Forecaster, action_id: int, made: Sequence[Change]) -> No
 
 def _outdate(store: Store, made: Sequence[Change]) -> None:
     of_promotions = [change for change in made if change.table in ("promotions", "lines")]
-    others = [c for c in made if c.table not in ("promotions", "lines", "edits")]
+    others = [c for c in made if c.table not in ("promotions", "lines", "edits", "overrides")]
     if any(change.moves_forecast or change.table == "retailers" for change in others):
         summaries.outdate(store)
     left = {c.old["retailer"] for c in of_promotions if c.old and "retailer" in c.old}

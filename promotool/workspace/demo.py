@@ -21,11 +21,10 @@ from promotool.store.changes import Change
 from promotool.store.connection import is_vacant
 
 from .exports import exporting
-from .forecasts import totals
 from .imports import importing
 from .models import training
 from .open_file import Workspace
-from .promotions import editing, entering, review
+from .promotions import editing, entering, overview, review
 from .shoppers import shopper_models
 
 _PLANNER = "Simulated planner"
@@ -44,7 +43,7 @@ def write(path: Path, today: date, progress: Progress = SILENT) -> None:
     with whole_file(path) as draft, Workspace(draft, create=True) as workspace:
         with workspace.store.writing():
             _Story(workspace, company, now).tell(progress)
-        totals.refresh(workspace.forecaster, progress.part(0.9, 1, "Forecasting"))
+        overview.refresh(workspace, progress.part(0.9, 1, "Forecasting"))
 
 
 class _Story:

@@ -14,6 +14,7 @@ from promotool.store.changes import Change
 
 from . import consequences
 from .forecasts.forecaster import Forecaster
+from .units import Units
 
 _YEARS_PLANNED = 3
 
@@ -42,6 +43,7 @@ class Workspace:
         self.path = path
         self.store = Store(path, create=create, patience=patience)
         self.forecaster = Forecaster(self.store)
+        self.units = Units(self.forecaster)
         self.person = _login_name()
         self.clock: Callable[[], datetime] = _local_time
         self.undo_steps: list[Step] = []
@@ -113,6 +115,7 @@ class Workspace:
         with self.store.writing():
             made = self._apply(wanted)
             made += self._apply(consequences.second_looks(self.store, made))
+            made += self._apply(consequences.releases(self.store, made))
             if made:
                 action = changes.record(self.store, self.clock(), self.person, label, made, reason)
                 consequences.settle(self.forecaster, action, made)

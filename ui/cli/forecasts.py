@@ -12,12 +12,12 @@ from .terminal import FROM_HELP, PATH, note_starter, open_file, progress_bar
 @click.option("--model", default="best", help="The default is best. A wrong name lists the others.")
 def train(file: Path, model: str) -> None:
     """Train a model on all the history, and put it in use."""
-    from promotool.workspace.forecasts import totals
     from promotool.workspace.models import training
+    from promotool.workspace.promotions import overview
 
     with open_file(file) as workspace, progress_bar() as progress:
         trained = training.train(workspace, model, progress.part(0, 0.9))
-        totals.refresh(workspace.forecaster, progress.part(0.9, 1, "Forecasting"))
+        overview.refresh(workspace, progress.part(0.9, 1, "Forecasting"))
     click.echo("\n".join([f"{trained.label}. {trained.trained_on}", *trained.notes]))
 
 
@@ -36,6 +36,33 @@ def forecast(file: Path, first: str, weeks: int, out: Path) -> None:
         count = forecasting.write(workspace, horizon, out, progress)
         note_starter(workspace)
     click.echo(f"Wrote {count:,} rows to {out}.")
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@click.option("--from", "first", required=True, metavar="DATE", help=FROM_HELP)
+@click.option("--weeks", type=int, required=True)
+@click.option("--out", type=PATH, required=True, help="The CSV file, or .xlsx workbook, to write.")
+@click.option("--by", type=click.Choice(["sku", "brand", "category", "retailer"]), default="sku")
+@click.option(
+    "--unit",
+    type=click.Choice(["units", "cases", "content", "money"]),
+    help="Default: the units of the shipments, as in forecast.",
+)
+def plan(file: Path, first: str, weeks: int, out: Path, by: str, unit: str | None) -> None:
+    """Write the demand plan: the forecast added up by week. Changes nothing in FILE."""
+    from promotool.domain.units import Unit
+    from promotool.files.reading import parse_week
+    from promotool.workspace.demand_plan import reports
+    from promotool.workspace.forecasts import forecasting
+
+    horizon = forecasting.horizon(parse_week(first), weeks)
+    with open_file(file) as workspace, progress_bar() as progress:
+        written = reports.write(workspace, horizon, out, by, Unit(unit or ""), progress)
+        note_starter(workspace)
+    for note in written.notes:
+        click.echo(note, err=True)
+    click.echo(f"Wrote {written.rows:,} rows to {out}. Unit: {written.unit}.")
 
 
 @click.command()
@@ -74,4 +101,4 @@ def shoppers(
     click.echo(shoppers_text.as_json(found) if as_json else shoppers_text.as_tables(found))
 
 
-COMMANDS = (train, forecast, backtest, shoppers)
+COMMANDS = (train, forecast, plan, backtest, shoppers)

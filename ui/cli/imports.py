@@ -60,8 +60,8 @@ def import_rows(
 def refresh(file: Path, yes: bool) -> None:
     """Import what is new in the same files, with the same answers; then train and check."""
     from promotool.workspace.data_check import checking
-    from promotool.workspace.forecasts import totals
     from promotool.workspace.imports import refreshing, several_files
+    from promotool.workspace.promotions import overview
 
     with open_file(file) as workspace:
         with progress_bar() as progress:
@@ -78,7 +78,7 @@ def refresh(file: Path, yes: bool) -> None:
         click.echo("\n".join([*said, *news.notes]))
         with progress_bar() as progress:
             model = refreshing.retrain(workspace, progress.part(0, 0.8))
-            totals.refresh(workspace.forecaster, progress.part(0.8, 0.9, "Forecasting"))
+            overview.refresh(workspace, progress.part(0.8, 0.9, "Forecasting"))
             findings = checking.findings(workspace, progress.part(0.9, 1))
     if model:
         click.echo("\n".join([f"{model.label}. {model.trained_on}", *model.notes]))

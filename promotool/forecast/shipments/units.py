@@ -21,6 +21,7 @@ _MEMORY, _TAPER = 50.0, 6.0
 weights rise from nothing at both."""
 _FILL_COVER, _FILL_WORKED_OFF = 4.0, 8
 _PRIOR_WEEKS = 4.0
+_LEAST_RATIO = 0.6
 
 
 @stored("usual_ratios")
@@ -48,6 +49,24 @@ class UsualRatios:
         return np.asarray(
             np.exp(retailer + sku) / filled(history.case_pack, self.case_pack) ** in_cases
         )
+
+
+def retailer_term(log_ratio: Floats, log_pack: Floats) -> tuple[float, bool]:
+    """In cases if that makes its SKUs more alike; where it does not tell, if it is nearer to 1."""
+
+    def misfit(in_cases: bool) -> float:
+        values = log_ratio + in_cases * log_pack
+        return float(np.abs(values - np.median(values)).mean() + 0.05 * abs(np.median(values)))
+
+    in_cases = misfit(True) < misfit(False)
+    return float(np.median(log_ratio + in_cases * log_pack)), in_cases
+
+
+def are_cases(ratios: Floats, case_packs: Floats) -> bool:
+    """Whether a retailer with these ratios orders cases. Nobody sells far more than it was sent."""
+    packs = case_packs[case_packs > 0]
+    packs = np.where(case_packs > 0, case_packs, np.median(packs) if len(packs) else 1.0)
+    return retailer_term(np.log(ratios), np.log(packs))[1] or bool(np.median(ratios) < _LEAST_RATIO)
 
 
 def shipment_ratios(history: History, usual: UsualRatios) -> Floats:

@@ -9,7 +9,7 @@ from ..arrays import Flags, Floats, Texts, filled, logarithm, numbered, position
 from ..baseline.baselines import Baselines
 from ..baseline.usual_levels import UsualLevels
 from ..inputs.history import History
-from ..shipments.units import UsualRatios, shipment_ratios
+from ..shipments.units import UsualRatios, retailer_term, shipment_ratios
 
 _LEAST_SPREAD, _SPREAD_OF_ONE = 0.03, 0.3
 _PASSES = 4
@@ -26,25 +26,14 @@ def usual_ratios(history: History) -> UsualRatios:
     usual_pack = float(np.median(packs[packs > 0])) if (packs > 0).any() else 1.0
     log_ratio, log_pack = log_ratio[known], np.log(filled(packs, usual_pack))
     retailer, left = history.label("retailer")[known], np.zeros(known.sum())
-    terms = {EVERY: _retailer_term(log_ratio, log_pack)}
+    terms = {EVERY: retailer_term(log_ratio, log_pack)}
     for name in dict.fromkeys(retailer.tolist()):
         its = retailer == name
-        terms[name] = term, in_cases = _retailer_term(log_ratio[its], log_pack[its])
+        terms[name] = term, in_cases = retailer_term(log_ratio[its], log_pack[its])
         left[its] = log_ratio[its] + in_cases * log_pack[its] - term
     spread = np.sqrt(((left**2).sum() + _SPREAD_OF_ONE**2 / len(left)) / len(left))
     skus = _means(history.label("sku")[known], left)
     return UsualRatios(terms, skus, usual_pack, max(float(spread), _LEAST_SPREAD))
-
-
-def _retailer_term(log_ratio: Floats, log_pack: Floats) -> tuple[float, bool]:
-    """In cases if that makes its SKUs more alike; where it does not tell, if it is nearer to 1."""
-
-    def misfit(in_cases: bool) -> float:
-        values = log_ratio + in_cases * log_pack
-        return float(np.abs(values - np.median(values)).mean() + 0.05 * abs(np.median(values)))
-
-    in_cases = misfit(True) < misfit(False)
-    return float(np.median(log_ratio + in_cases * log_pack)), in_cases
 
 
 def usual_levels(baselines: Baselines) -> UsualLevels:

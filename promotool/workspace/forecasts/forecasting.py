@@ -8,14 +8,16 @@ import pandas as pd
 
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.weeks import monday_texts
+from promotool.domain.weeks import QUARTER, YEAR, monday_texts
 from promotool.files.saving import explained, whole_file
 from promotool.forecast import forecast
-from promotool.forecast.results import VOLUMES, Forecast
+from promotool.forecast.results import DECIMALS, VOLUMES, Forecast
 
 from ..open_file import Workspace
 
 MOST_WEEKS = 260
+_WEEKS_AFTER_A_PROMOTION = 11
+"""Its dip, and the rest of the month in which that ends."""
 _COLUMNS = ("retailer", "sku", "week", *VOLUMES)
 
 
@@ -23,6 +25,13 @@ def horizon(first_week: int, weeks: int) -> range:
     if not 1 <= weeks <= MOST_WEEKS:
         raise InputError(f"The number of weeks must be between 1 and {MOST_WEEKS}.")
     return range(first_week, first_week + weeks)
+
+
+def plan_weeks(workspace: Workspace) -> range:
+    """Those of the demand plan: half a year back, and on for a year or to the last promotion."""
+    now = workspace.planning_week()
+    last = (workspace.last_promoted_week() or now) + _WEEKS_AFTER_A_PROMOTION
+    return range(now - 2 * QUARTER, min(max(now + YEAR + 4, last), now + 2 * YEAR) + 1)
 
 
 def as_rows(result: Forecast, volumes: tuple[str, ...] = VOLUMES) -> pd.DataFrame:
@@ -43,7 +52,7 @@ def table(workspace: Workspace, weeks: range, progress: Progress = SILENT) -> pd
 def _in_batches(workspace: Workspace, weeks: range, progress: Progress) -> Iterator[pd.DataFrame]:
     for data in workspace.forecaster.batches(progress.part(0, 1, "Forecasting")):
         rows = as_rows(forecast(workspace.forecaster.model, data, weeks))
-        yield rows.assign(week=monday_texts(rows["week"])).round(4)
+        yield rows.assign(week=monday_texts(rows["week"])).round(DECIMALS)
 
 
 def refuse_as_target(workspace: Workspace, path: Path) -> None:

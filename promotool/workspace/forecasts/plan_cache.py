@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from promotool.domain.planning import PlanningData
-from promotool.store import Store, catalogue, changes, coverage, plans, summaries
+from promotool.store import Store, catalogue, changes, coverage, overrides, plans, summaries
 
 
 def read_plans(
@@ -24,6 +24,7 @@ def read_plans(
             edits=plans.edits(store, retailers),
             coverage=coverage.counts(store, retailers),
             preloads=plans.preloads(store, retailers),
+            overrides=overrides.at(store, retailers),
         )
 
 
@@ -96,6 +97,8 @@ class PlanCache:
         data, touched = entry.data, changes.plans_touched_since(self._store, entry.as_of)
         if "edits" in touched or "promotions" in touched:
             data = replace(data, edits=plans.edits(self._store, [retailer]))
+        if overrides.TABLE in touched:
+            data = replace(data, overrides=overrides.at(self._store, [retailer]))
         if promo_ids := touched.get("promotions", []) + touched.get("lines", []):
             kept = data.lines[~data.lines["promo_id"].isin(promo_ids)]
             fresh = plans.lines(self._store, [retailer], promo_ids=promo_ids)

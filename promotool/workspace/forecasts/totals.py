@@ -1,18 +1,22 @@
-"""Keeps each line's stored totals, from which lists are drawn, in step with the forecast."""
+"""Keeps what is stored of the forecast in step with it: lines' totals, and the plan's weeks."""
 
 import numpy as np
 import pandas as pd
 
+from promotool.demand_plan.figures import PlanFigures
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.weeks import monday_texts, weeks_of_days
+from promotool.domain.weeks import YEAR, monday_texts, weeks_of_days
 from promotool.forecast import forecast
-from promotool.store import changes, promotions, summaries, volumes
+from promotool.store import Store, changes, plan_figures, promotions, summaries, volumes
 
 from .forecaster import Forecaster
 
 # A lift factor is unlike its history when it lies this far outside at least this many actual ones.
 _UNLIKE_BY = 1.3
 _LIFTS_TO_COMPARE = 4
+
+_WEEKS_TO_SPARE = 6
+"""So that the stored plan still serves after a Monday has passed."""
 
 _COPIED = [
     "promo_id",
@@ -43,28 +47,49 @@ def refresh_promotion(forecaster: Forecaster, promo_id: str) -> None:
         summaries.replace(forecaster.store, [promo_id], rows)
 
 
-def refresh(forecaster: Forecaster, progress: Progress = SILENT) -> None:
-    """Forecast again at each retailer where something changed. Others may work meanwhile."""
+def refresh(forecaster: Forecaster, progress: Progress = SILENT, plan: range = range(0)) -> None:
+    """Forecast again at each retailer where something changed. Others may work meanwhile.
+
+    The same forecast renews the demand plan's figures, if its weeks are given as `plan`.
+    """
     store = forecaster.store
     with store.reading():
         waiting = summaries.outdated(store)
+        unplanned = plan_figures.outdated(store, plan) if plan else []
         revisions, as_of = summaries.revisions(store), changes.last_action(store)
-    if not waiting:
+        stamps = plan_figures.stamps(store)
+    if not (waiting or unplanned):
         return
-    for data in forecaster.batches(progress, waiting):
-        if data.lines.empty:
+    plan = plan and range(plan.start, plan.stop + _WEEKS_TO_SPARE)
+    for data in forecaster.batches(progress, sorted({*waiting, *unplanned})):
+        weeks = weeks_of_days(data.lines[["start", "end"]].to_numpy()).ravel().tolist()
+        weeks += [plan.start - YEAR, plan[-1]] if plan else []
+        if not weeks:
             continue
-        weeks = weeks_of_days(data.lines[["start", "end"]].to_numpy())
-        lines = forecast(forecaster.model, data, range(weeks.min(), weeks.max() + 1)).lines
-        rows = _rows(lines, np.full(len(lines), True), data.lines)
-        with store.writing():
-            # An action since has stored newer totals, or has asked for another refresh.
-            kept = set(data.lines["promo_id"]) - changes.promotions_moved_since(store, as_of)
-            kept &= set(promotions.ids(store))
-            summaries.replace(store, kept, rows[rows["promo_id"].isin(kept)])
+        result = forecast(forecaster.model, data, range(min(weeks), max(weeks) + 1))
+        _store_totals(store, result.lines, data.lines, as_of)
+        if plan:
+            _store_plan(store, PlanFigures.of(result, plan), stamps)
     with store.writing():
         for retailer in waiting:
             summaries.note_summarized(store, retailer, revisions[retailer])
+
+
+def _store_totals(store: Store, lines: pd.DataFrame, planned: pd.DataFrame, as_of: int) -> None:
+    if planned.empty:
+        return
+    rows = _rows(lines, np.full(len(lines), True), planned)
+    with store.writing():
+        # An action since has stored newer totals, or has asked for another refresh.
+        kept = set(planned["promo_id"]) - changes.promotions_moved_since(store, as_of)
+        kept &= set(promotions.ids(store))
+        summaries.replace(store, kept, rows[rows["promo_id"].isin(kept)])
+
+
+def _store_plan(store: Store, figures: PlanFigures, stamps: dict[str, plan_figures.Stamp]) -> None:
+    for retailer in stamps.keys() & set(figures.retailer):
+        body = figures.at(retailer).to_bytes()
+        plan_figures.replace(store, retailer, stamps[retailer], figures.weeks, body)
 
 
 def _rows(lines: pd.DataFrame, wanted: np.ndarray, planned: pd.DataFrame) -> pd.DataFrame:

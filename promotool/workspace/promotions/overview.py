@@ -7,7 +7,7 @@ from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import day_numbers, monday, weeks_of_days
 from promotool.store import changes, summaries
 
-from ..forecasts import totals
+from ..forecasts import forecasting, totals
 from ..open_file import Workspace
 
 FAR_FROM_ACCOUNT_VOLUME = 1.75
@@ -80,5 +80,5 @@ def _reasons(rows: pd.DataFrame, visit: int) -> list[tuple[int, pd.Series, str |
 
 
 def refresh(workspace: Workspace, progress: Progress = SILENT) -> None:
-    """Bring the stored totals, from which the list is drawn, up to date."""
-    totals.refresh(workspace.forecaster, progress)
+    """Bring the stored totals, from which the list and the demand plan are drawn, up to date."""
+    totals.refresh(workspace.forecaster, progress, forecasting.plan_weeks(workspace))

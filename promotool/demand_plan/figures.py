@@ -1,0 +1,169 @@
+"""What the demand plan keeps of a forecast."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from promotool.domain.weeks import YEAR
+from promotool.forecast.arrays import Flags, Floats, Ints, Texts
+from promotool.forecast.results import DECIMALS, Forecast
+
+from . import packing
+
+_WEEKLY = ("baseline", "adjustment", "stock", "dp", "override")
+
+
+@dataclass(frozen=True)
+class Effects:
+    """What the promotions that count add to the shipments: an entry for each line and week."""
+
+    promo_id: Texts
+    series: Ints
+    week: Ints
+    promoted: Flags
+    """False for a SKU that the promotion only cannibalizes."""
+    model: Floats
+    dp: Floats
+
+    def taken(self, entries: NDArray[Any]) -> "Effects":
+        return Effects(*(values[entries] for values in vars(self).values()))
+
+    def within(self, weeks: range) -> "Effects":
+        return self.taken((self.week >= weeks.start) & (self.week < weeks.stop))
+
+
+@dataclass(frozen=True)
+class PlanFigures:
+    """Matrices are series by weeks, in the units of the shipments."""
+
+    weeks: range
+    retailer: Texts
+    sku: Texts
+    baseline: Floats
+    adjustment: Floats
+    """The part of the baseline that the planner's adjustments make."""
+    stock: Floats
+    dp: Floats
+    override: Floats
+    """The part of `dp` that typed totals make."""
+    actual: Floats
+    """From a year before `weeks`. NaN where it is not known."""
+    present: Ints
+    """The last week that each series' retailer has reported."""
+    baseline_unknown: Flags
+    effects: Effects
+
+    @classmethod
+    def of(cls, forecast: Forecast, weeks: range) -> "PlanFigures":
+        """Last year's actuals are known as far as the forecast's own weeks reach back."""
+        series, volumes, first = forecast.series, forecast.volumes, forecast.weeks.start
+        part = slice(weeks.start - first, weeks.stop - first)
+        baseline, stock, dp, override = (
+            volumes[name][:, part].round(DECIMALS)
+            for name in ("shipment_baseline", "stock_correction", "dp", "override")
+        )
+        actual = np.pad(_actuals(forecast), ((0, 0), (YEAR, 0)), constant_values=np.nan)
+        return cls(
+            weeks,
+            series["retailer"].to_numpy(object),
+            series["sku"].to_numpy(object),
+            baseline,
+            np.zeros_like(baseline),
+            stock,
+            dp,
+            override,
+            actual[:, part.start : part.stop + YEAR].copy(),
+            series["present"].to_numpy(np.int64),
+            series["baseline_unknown"].to_numpy(bool),
+            _effects(forecast).within(weeks),
+        )
+
+    @classmethod
+    def joined(cls, parts: Sequence["PlanFigures"], weeks: range) -> "PlanFigures":
+        """The series of all parts, over weeks that each of them has."""
+        parts = [part.within(weeks) for part in parts] or [cls._empty(weeks)]
+        starts = np.cumsum([0, *(len(part.sku) for part in parts)])
+        effects = [
+            replace(part.effects, series=part.effects.series + start)
+            for part, start in zip(parts, starts, strict=False)
+        ]
+        return cls(weeks, **_stacked(parts), effects=Effects(**_stacked(effects)))
+
+    @classmethod
+    def _empty(cls, weeks: range) -> "PlanFigures":
+        texts, numbers, flags = (np.empty(0, kind) for kind in (object, np.int64, bool))
+        return cls(
+            weeks,
+            texts,
+            texts,
+            **{name: np.empty((0, len(weeks))) for name in _WEEKLY},
+            actual=np.empty((0, YEAR + len(weeks))),
+            present=numbers,
+            baseline_unknown=flags,
+            effects=Effects(texts, numbers, numbers, flags, np.empty(0), np.empty(0)),
+        )
+
+    def within(self, weeks: range) -> "PlanFigures":
+        start, stop = weeks.start - self.weeks.start, weeks.stop - self.weeks.start
+        return replace(
+            self,
+            weeks=weeks,
+            **{name: getattr(self, name)[:, start:stop] for name in _WEEKLY},
+            actual=self.actual[:, start : stop + YEAR],
+            effects=self.effects.within(weeks),
+        )
+
+    def at(self, retailer: str) -> "PlanFigures":
+        its = self.retailer == retailer
+        effects = self.effects.taken(its[self.effects.series])
+        return replace(
+            self,
+            **{name: values[its] for name, values in _arrays(self).items()},
+            effects=replace(effects, series=(np.cumsum(its) - 1)[effects.series]),
+        )
+
+    def to_bytes(self) -> bytes:
+        effects = {f"effects.{name}": values for name, values in _arrays(self.effects).items()}
+        weeks = np.array([self.weeks.start, self.weeks.stop])
+        return packing.packed(_arrays(self) | effects | {"weeks": weeks})
+
+    @classmethod
+    def from_bytes(cls, body: bytes) -> "PlanFigures":
+        arrays = packing.unpacked(body)
+        effects = Effects(*(arrays.pop(f"effects.{field.name}") for field in fields(Effects)))
+        return cls(range(*arrays.pop("weeks")), **arrays, effects=effects)
+
+
+def _arrays(record: PlanFigures | Effects) -> dict[str, NDArray[Any]]:
+    return {name: v for name, v in vars(record).items() if isinstance(v, np.ndarray)}
+
+
+def _stacked(parts: Sequence[PlanFigures] | Sequence[Effects]) -> dict[str, NDArray[Any]]:
+    return {
+        name: np.concatenate([getattr(part, name) for part in parts]) for name in _arrays(parts[0])
+    }
+
+
+def _actuals(forecast: Forecast) -> Floats:
+    """Shipments; at a retailer without any, the consumer sales that its forecast rests on."""
+    series, volumes = forecast.series, forecast.volumes
+    sold = volumes["sold"] * series["shipped_per_unit"].to_numpy()[:, None]
+    return np.where(series["has_shipments"].to_numpy()[:, None], volumes["shipped"], sold)
+
+
+def _effects(forecast: Forecast) -> Effects:
+    effects = forecast.effects[forecast.effects["counts"]]
+    series, of_effects = (
+        pd.MultiIndex.from_frame(rows[["retailer", "sku"]]) for rows in (forecast.series, effects)
+    )
+    return Effects(
+        effects["promo_id"].to_numpy(object),
+        series.get_indexer(of_effects).astype(np.int64),
+        effects["week"].to_numpy(np.int64),
+        effects["promoted"].to_numpy(bool),
+        *(effects[name].to_numpy(float) for name in ("shipment", "dp")),
+    )

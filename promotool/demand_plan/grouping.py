@@ -1,0 +1,59 @@
+"""Series grouped by category, brand, SKU and retailer, in any order."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.schema import UNCATEGORISED
+from promotool.forecast.arrays import Ints, Texts
+
+LEVELS = {"category": "Category", "brand": "Brand", "sku": "SKU", "retailer": "Retailer"}
+
+Group = tuple[tuple[str, str], ...]
+"""The level and the name of each step down from the whole plan, which is the empty group."""
+
+_UNNAMED = {"category": UNCATEGORISED, "brand": "No brand"}
+
+
+class Grouping:
+    def __init__(self, retailer: Texts, sku: Texts, products: pd.DataFrame) -> None:
+        described = products.set_index("sku")
+        of_series = described[list(_UNNAMED)].reindex(sku).replace("", None).fillna(_UNNAMED)
+        self._descriptions = described["description"].dropna().to_dict()
+        self._codes: dict[str, Ints] = {}
+        self._names: dict[str, pd.Index] = {}
+        for level, names in ({"sku": sku, "retailer": retailer} | dict(of_series)).items():
+            codes, distinct = pd.factorize(np.asarray(names, object))
+            order = np.argsort([name.casefold() for name in distinct], kind="stable")
+            self._codes[level] = np.argsort(order)[codes]
+            self._names[level] = pd.Index(distinct[order], object)
+        self._members: dict[Group, Ints] = {(): np.arange(len(sku))}
+
+    def members(self, group: Group) -> Ints:
+        """Its series."""
+        if group not in self._members:
+            among, (level, name) = self.members(group[:-1]), group[-1]
+            names = self._names[level]
+            code = names.get_loc(name) if name in names else -1
+            self._members[group] = among[self._codes[level][among] == code]
+        return self._members[group]
+
+    def children(self, group: Group, level: str) -> list[Group]:
+        names = self._names[level][np.unique(self._codes[level][self.members(group)])]
+        return [(*group, (level, name)) for name in names.tolist()]
+
+    def telling(self, levels: Sequence[str]) -> list[str]:
+        """Without a category or brand that no product has."""
+        return [n for n in levels if self._names[n].tolist() != [_UNNAMED.get(n)]]
+
+    def title(self, group: Group) -> str:
+        """Of its last step."""
+        if not group:
+            return "Total"
+        level, name = group[-1]
+        return f"{name}  {self._descriptions.get(name, '')}".strip() if level == "sku" else name
+
+    def full_title(self, group: Group) -> str:
+        steps = (self.title(group[: depth + 1]) for depth in range(len(group)))
+        return " › ".join(steps) or "All SKUs and retailers"

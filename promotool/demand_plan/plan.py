@@ -1,0 +1,171 @@
+"""The plan of a whole file, and its totals for any group of series."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from promotool.domain.units import Conversion
+from promotool.domain.weeks import YEAR
+from promotool.forecast.arrays import Flags, Floats, Ints, numbered, positions, week_keys
+from promotool.forecast.overrides import overridden
+from promotool.forecast.results import DECIMALS
+
+from .figures import PlanFigures
+from .grouping import Group, Grouping
+
+MEASURES = {
+    "dp": "DP total",
+    "baseline": "Baseline",
+    "adjustments": "of which adjustments",
+    "promotions": "Promotions",
+    "stock": "of which retailer's stock",
+    "overrides": "Overrides",
+    "last_year": "Last year",
+    "actual": "Actual",
+}
+"""The DP total is the baseline, plus the promotions, plus the overrides."""
+
+Cell = tuple[int, int]
+"""A series and a week."""
+
+_FEW = 8
+"""Of less than this part of all series, picking the rows is quicker than weighing them all."""
+
+
+@dataclass(frozen=True)
+class Override:
+    units: float
+    promotions: dict[str, float]
+    """The part of it that each of the SKU's promotions had when it was typed."""
+
+
+class DemandPlan:
+    """Overrides are laid over the figures here, so that typing one needs no new forecast."""
+
+    def __init__(self, figures: PlanFigures, products: pd.DataFrame, first_open_week: int) -> None:
+        self.weeks, self.retailer, self.sku = figures.weeks, figures.retailer, figures.sku
+        self.effects, self.baseline_unknown = figures.effects, figures.baseline_unknown
+        self.grouping = Grouping(figures.retailer, figures.sku, products)
+        self.open_from: Ints = np.maximum(figures.present + 1, first_open_week)
+        """Each series' first week that has not shipped."""
+        self.overrides: dict[Cell, Override] = {}
+        self.dp = figures.dp - figures.override
+        self.is_overridden = np.zeros(self.dp.shape, bool)
+        self.has_stock, self.has_adjustments = figures.stock.any(), figures.adjustment.any()
+        self._present = figures.present
+        self._is_known = ~np.isnan(figures.actual)
+        self._matrices = {
+            "baseline": figures.baseline,
+            "adjustments": figures.adjustment,
+            "stock": figures.stock,
+            "forecast": self.dp.copy(),
+            "dp": self.dp,
+            "actuals": np.where(self._is_known, figures.actual, 0),
+        }
+        self._series = numbered(zip(self.retailer.tolist(), self.sku.tolist(), strict=True))
+        own = self.effects.taken(self.effects.promoted)
+        own = own.taken(np.argsort(week_keys(own.series, own.week), kind="stable"))
+        self.promoted = week_keys(own.series, own.week), own.promo_id, own.dp
+        """The cell, promotion and effect of each week of the promoted lines."""
+        self._factors: dict[Conversion, Floats] = {}
+        self._sums: dict[str, dict[tuple[Group, Conversion], Floats]] = {}
+
+    def lay(self, overrides: pd.DataFrame) -> None:
+        """Take these rows of `PlanningData.overrides`. One without units has been removed."""
+        keys = zip(overrides["retailer"].tolist(), overrides["sku"].tolist(), strict=True)
+        series, week = positions(keys, self._series), overrides["week"].to_numpy()
+        inside = (series >= 0) & (week >= self.weeks.start) & (week < self.weeks.stop)
+        if not inside.any():
+            return
+        rows, series, week = overrides[inside], series[inside], week[inside]
+        at, is_typed = (series, week - self.weeks.start), rows["units"].notna().to_numpy()
+        typed = overridden(rows, week_keys(series, week), self.promoted).round(DECIMALS)
+        self.dp[at] = np.where(is_typed, typed, self._matrices["forecast"][at])
+        self.is_overridden[at] = is_typed
+        columns = series, week, is_typed, rows["units"], rows["promotions"]
+        for one, when, stands, units, held in zip(*(c.tolist() for c in columns), strict=True):
+            self.overrides.pop((one, when), None)
+            if stands:
+                self.overrides[one, when] = Override(units, held)
+        self._sums.pop("dp", None)
+
+    def factors(self, conversion: Conversion) -> Floats:
+        """Of each series; NaN where its SKU cannot be converted."""
+        if conversion not in self._factors:
+            self._factors[conversion] = conversion.shipment_factors(self.retailer, self.sku)
+        return self._factors[conversion]
+
+    def left_out(self, group: Group, conversion: Conversion) -> list[str]:
+        """The SKUs that the group's totals lack in this unit."""
+        members = self.grouping.members(group)
+        return sorted(set(self.sku[members[np.isnan(self.factors(conversion)[members])]]))
+
+    def weekly(self, group: Group, measure: str, conversion: Conversion) -> Floats:
+        """One of `MEASURES`. NaN where it is not known, or none of the SKUs can be converted."""
+
+        def total(name: str) -> Floats:
+            known = self._sums.setdefault(name, {})
+            if (group, conversion) not in known:
+                known[group, conversion] = self._total(name, group, conversion)
+            return known[group, conversion]
+
+        match measure:
+            case "promotions":
+                return total("forecast") - total("baseline")
+            case "overrides":
+                return total("dp") - total("forecast")
+            case "last_year":
+                return total("actuals")[:-YEAR]
+            case "actual":
+                return total("actuals")[YEAR:]
+        return total(measure)
+
+    def _total(self, name: str, group: Group, conversion: Conversion) -> Floats:
+        matrix, factors = self._matrices[name], self.factors(conversion)
+        members = self.grouping.members(group)
+        members = members[~np.isnan(factors[members])]
+        if _FEW * len(members) < len(factors):
+            total = factors[members] @ matrix[members]
+        else:
+            weights = np.zeros(len(factors))
+            weights[members] = factors[members]
+            total = weights @ matrix
+        is_known = _any(self._is_known, members) if name == "actuals" else len(members) > 0
+        return np.where(is_known, total, np.nan)
+
+    def overridden_weeks(self, group: Group) -> Flags:
+        return _any(self.is_overridden, self.grouping.members(group))
+
+    def unreported_weeks(self, group: Group) -> Flags:
+        """Those whose actuals lack a retailer that should have had volume."""
+        members, late = self.grouping.members(group), np.zeros(len(self.weeks), bool)
+        behind = members[self._present[members] < self._latest]
+        for column in range(min(self._latest + 1 - self.weeks.start, len(late))):
+            waiting = behind[self._present[behind] < self.weeks[column]]
+            late[column] = self._matrices["forecast"][waiting, column].any()
+        return late
+
+    @cached_property
+    def _latest(self) -> int:
+        return int(self._present.max(initial=0))
+
+    def first_open_week(self, group: Group) -> int:
+        return int(self.open_from[self.grouping.members(group)].min(initial=self.weeks.stop))
+
+    def promotions_behind(self, group: Group, shares: Floats, conversion: Conversion) -> pd.Series:
+        """What each promotion adds to the group, the largest first. `shares` weigh the weeks."""
+        members, weights = self.grouping.members(group), np.zeros(len(self.sku))
+        weights[members] = np.nan_to_num(self.factors(conversion)[members])
+        effects = self.effects
+        volume = effects.dp * weights[effects.series] * shares[effects.week - self.weeks.start]
+        some = np.flatnonzero(np.abs(volume) > 1e-6)
+        totals = pd.Series(volume[some]).groupby(effects.promo_id[some], sort=False).sum()
+        return totals.sort_values(key=abs, ascending=False, kind="stable")
+
+
+def _any(flags: NDArray[Any], rows: Ints) -> Flags:
+    return np.asarray((flags if len(rows) == len(flags) else flags[rows]).any(axis=0))

@@ -1,0 +1,135 @@
+"""Spreads typed totals over the series and weeks below them, in proportion."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from promotool.domain.errors import InputError
+from promotool.domain.rounding import whole_units
+from promotool.domain.schema import LARGEST_VOLUME
+from promotool.domain.units import Conversion
+from promotool.forecast.arrays import Flags, Floats, Ints, join, ratio, week_keys
+
+from .grouping import Group
+from .periods import Periods
+from .plan import Cell, DemandPlan, Override
+
+Totals = Mapping[tuple[Group, int], float | None]
+"""Typed totals by group and position of the period. None goes back to the forecast."""
+
+_NOISE = 1e-4
+
+
+def overrides_for(
+    plan: DemandPlan, periods: Periods, totals: Totals, conversion: Conversion
+) -> dict[Cell, Override | None]:
+    """What to keep and what to remove. A group's own figure wins over that of one around it."""
+    by_group: dict[Group, dict[int, float | None]] = {}
+    for (group, period), total in sorted(totals.items(), key=lambda entry: len(entry[0][0])):
+        by_group.setdefault(group, {})[period] = total
+    figures: dict[Cell, float | None] = {}
+    for group, typed in by_group.items():
+        block = _Block(plan, group, periods, list(typed), conversion)
+        block.start_from(figures)
+        figures |= block.cleared([period for period, total in typed.items() if total is None])
+        figures |= block.spread({p: total for p, total in typed.items() if total is not None})
+    kept = {cell: units for cell, units in figures.items() if units is not None}
+    return {cell: None for cell in figures if cell in plan.overrides} | _with_promotions(plan, kept)
+
+
+class _Block:
+    """A group's series in the weeks of some periods. Matrices are series by weeks."""
+
+    def __init__(
+        self,
+        plan: DemandPlan,
+        group: Group,
+        periods: Periods,
+        typed: list[int],
+        conversion: Conversion,
+    ) -> None:
+        members, factors = plan.grouping.members(group), plan.factors(conversion)
+        columns = np.flatnonzero(periods.shares[:, typed].any(axis=1))
+        self._plan, self._series = plan, members[~np.isnan(factors[members])]
+        if not len(self._series):
+            raise InputError(f"{conversion.lacking(plan.sku[members])}. Choose another unit.")
+        self._weeks, self._shares = columns + plan.weeks.start, periods.shares[columns]
+        self._factors = factors[self._series, None]
+        self._dp = plan.dp[np.ix_(self._series, columns)]
+        self._is_open = self._weeks >= plan.open_from[self._series, None]
+
+    def start_from(self, figures: Mapping[Cell, float | None]) -> None:
+        for row, series in enumerate(self._series.tolist() if figures else ()):
+            for column, week in enumerate(self._weeks.tolist()):
+                if (units := figures.get((series, week))) is not None:
+                    self._dp[row, column] = units
+
+    def cleared(self, periods: list[int]) -> dict[Cell, float | None]:
+        return dict.fromkeys(self._cells(self._is_open & self._shares[:, periods].any(axis=1)))
+
+    def spread(self, totals: Mapping[int, float]) -> dict[Cell, float | None]:
+        moved = self._move_shared_weeks(totals) if totals else np.zeros(self._dp.shape, bool)
+        for period, total in totals.items():
+            moved |= self._reach(total, self._shares[:, period])
+        return dict(zip(self._cells(moved), self._dp[moved].tolist(), strict=True))
+
+    def _move_shared_weeks(self, totals: Mapping[int, float]) -> Flags:
+        """A week in two months moves with them if both are typed, and else leaves them alone."""
+        shares = self._shares[:, list(totals)]
+        is_shared = (shares > 0).sum(axis=1) > 1
+        now = (self._factors * self._dp).sum(axis=0) @ shares
+        growth = ratio(np.array(list(totals.values())), now, 1.0)
+        least = np.where(shares > 0, growth, np.inf).min(axis=1)
+        moved: Flags = self._is_open & is_shared & (self._dp > 0)
+        self._dp = np.where(moved, self._dp * least, self._dp)
+        return moved
+
+    def _reach(self, total: float, shares: Floats) -> Flags:
+        if not 0 <= total <= LARGEST_VOLUME:
+            cannot = "negative" if total < 0 else "that large"
+            raise InputError(f"A DP total cannot be {cannot}. Nothing was changed.")
+        if not (self._is_open & (shares > 0)).any():
+            raise InputError("These weeks have shipped, so their total cannot be changed.")
+        worth = self._factors * shares
+        for moving in (self._is_open & (shares == 1), self._is_open & (shares > 0)):
+            staying = float((self._dp * worth)[~moving].sum())
+            if moving.any() and total >= staying - _NOISE:
+                return self._fill(moving, worth, max(total - staying, 0))
+        raise InputError(
+            f"{staying:,.0f} of this total lies in weeks that have shipped, so it cannot be less. "
+            "Nothing was changed."
+        )
+
+    def _fill(self, moving: Flags, worth: Floats, room: float) -> Flags:
+        """Where nothing is planned, each series' whole plan is the guide, or else all are alike."""
+        shape: Floats = self._dp * moving
+        if not shape.sum() > _NOISE:
+            shape = self._plan.dp[self._series].sum(axis=1, keepdims=True) * moving
+        if not shape.sum() > _NOISE:
+            shape = moving.astype(float)
+        moving = shape > 0
+        units = shape[moving] * room / (shape * worth).sum()
+        if (worth[moving] == 1).all():
+            units = whole_units(units).astype(float)
+            units[units.argmax()] += room - units.sum()
+        self._dp[moving] = units.clip(min=0)
+        return moving
+
+    def _cells(self, chosen: Flags) -> list[Cell]:
+        row, column = np.nonzero(chosen)
+        return list(zip(self._series[row].tolist(), self._weeks[column].tolist(), strict=True))
+
+
+def _with_promotions(plan: DemandPlan, figures: Mapping[Cell, float]) -> dict[Cell, Override]:
+    """Each promotion's part grows or shrinks with the total that holds it."""
+    overrides = {cell: Override(round(units, 6), {}) for cell, units in figures.items()}
+    cells: Ints = np.array(list(figures), np.int64).reshape(-1, 2)
+    line_cells, promo_ids, effects = plan.promoted
+    for row, line in zip(*join(week_keys(cells[:, 0], cells[:, 1]), line_cells), strict=True):
+        series, week = cells[row].tolist()
+        before, now = plan.overrides.get((series, week)), plan.dp[series, week - plan.weeks.start]
+        part = (before.promotions if before else {}).get(promo_ids[line], effects[line])
+        override = overrides[series, week]
+        growth = override.units / now if now >= 1 else 1.0
+        override.promotions[promo_ids[line]] = round(float(part * growth), 4)
+    return overrides

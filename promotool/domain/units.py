@@ -1,0 +1,125 @@
+"""The units in which volumes can be counted, and the factors that convert to them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from math import nan
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .content import KILOS, LITRES, parse_content
+from .wording import counted, first_few
+
+_MIXED = f"{LITRES} and {KILOS.lower()}"
+
+
+class Unit(StrEnum):
+    AS_IMPORTED = ""
+    """Consumer sales and shipments each as the file holds them."""
+    UNITS = "units"
+    CASES = "cases"
+    CONTENT = "content"
+    MONEY = "money"
+
+
+UNIT_NAMES = {
+    Unit.AS_IMPORTED: "Units as imported",
+    Unit.UNITS: "Consumer units",
+    Unit.CASES: "Cases",
+    Unit.CONTENT: "Litres or kilos",
+    Unit.MONEY: "Money",
+}
+_NEEDS = {Unit.CASES: "case pack", Unit.CONTENT: "readable content", Unit.MONEY: "list price"}
+
+
+@dataclass(frozen=True, eq=False)
+class Conversion:
+    """A factor is NaN for a SKU that lacks what it takes: a blank is never one."""
+
+    unit: Unit = Unit.AS_IMPORTED
+    label: str = "Units"
+    """What a figure counts: Cases, Litres, EUR."""
+    per_unit: Mapping[str, float] = field(default_factory=dict)
+    """By SKU, for one consumer unit."""
+    per_case: Mapping[str, float] = field(default_factory=dict)
+    in_cases: frozenset[str] = frozenset()
+    """The retailers whose shipments are held in cases."""
+
+    @classmethod
+    def to(
+        cls, unit: Unit, products: pd.DataFrame, in_cases: frozenset[str], currency: str
+    ) -> "Conversion":
+        packs, prices = (
+            products[name].where(products[name] > 0).to_numpy()
+            for name in ("case_pack", "list_price")
+        )
+        label, per_unit = UNIT_NAMES[unit], np.ones(len(products))
+        match unit:
+            case Unit.AS_IMPORTED:
+                return cls()
+            case Unit.CASES:
+                per_unit = 1 / packs
+            case Unit.CONTENT:
+                label, per_unit = _contents(products["content"])
+            case Unit.MONEY:
+                label, per_unit = currency or label, prices
+        per_case = np.ones(len(products)) if unit is Unit.CASES else per_unit * packs
+        skus = products["sku"].tolist()
+        by_sku = (
+            dict(zip(skus, factors.tolist(), strict=True)) for factors in (per_unit, per_case)
+        )
+        return cls(unit, label, next(by_sku), next(by_sku), in_cases)
+
+    def of_sales(self, sku: str) -> float:
+        return self.per_unit.get(sku, nan) if self.unit else 1.0
+
+    def of_shipments(self, retailer: str, sku: str) -> float:
+        return self.per_case.get(sku, nan) if retailer in self.in_cases else self.of_sales(sku)
+
+    def sales_factors(self, skus: Any) -> NDArray[np.float64]:
+        return _looked_up(self.per_unit, skus) if self.unit else np.ones(len(skus))
+
+    def shipment_factors(self, retailers: Any, skus: Any) -> NDArray[np.float64]:
+        if not self.in_cases:
+            return self.sales_factors(skus)
+        is_case = pd.Index(retailers, object).isin(self.in_cases)
+        return np.where(is_case, _looked_up(self.per_case, skus), self.sales_factors(skus))
+
+    def lacking(self, skus: Iterable[str], most: int = 6) -> str:
+        """What keeps these SKUs from being converted, as in "SKU 0001 has no list price"."""
+        by_need: dict[str, list[str]] = {}
+        for sku in sorted(set(skus)):
+            need = _NEEDS[self.unit] if self.unit in _NEEDS and np.isnan(self.of_sales(sku)) else ""
+            by_need.setdefault(need or _NEEDS[Unit.CASES], []).append(sku)
+        return "; ".join(
+            f"SKU {codes[0]} has no {need}"
+            if len(codes) == 1
+            else f"{counted(len(codes), 'SKU')} have no {need} ({first_few(codes, most)})"
+            for need, codes in by_need.items()
+        )
+
+    def notes(self, lacking: Iterable[str], most: int = 6) -> list[str]:
+        """What a reader of totals in this unit must know, given the SKUs that they leave out."""
+        said = []
+        if cause := self.lacking(lacking, most):
+            said.append(f"Not in the totals: {cause}.")
+        if self.label == _MIXED:
+            said.append("Some SKUs are in litres and some in kilos; totals add them one for one.")
+        return said
+
+
+def _looked_up(factors: Mapping[str, float], skus: Any) -> NDArray[np.float64]:
+    codes = np.asarray(skus, object).tolist()
+    return np.array(list(map(factors.get, codes)), float)
+
+
+def _contents(texts: pd.Series) -> tuple[str, NDArray[np.float64]]:
+    """Bare numbers count only where no product names a measure, since they may be in any."""
+    read = {text: found for text in texts.dropna().unique() if (found := parse_content(text))}
+    measures = {found.measure for found in read.values()} - {""}
+    amounts = {text: found.amount for text, found in read.items() if found.measure or not measures}
+    label = _MIXED if len(measures) > 1 else next(iter(measures), "Content")
+    return label, _looked_up(amounts, texts)

@@ -1,0 +1,99 @@
+"""The demand plan as a formatted Excel workbook, with an outline that folds as the screen does."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from math import isfinite
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from promotool.domain.errors import InputError
+
+from .saving import new_workbook
+
+_MOST_CELLS = 3_000_000
+_HEADING_ROW, _FIRST_FIGURE = 2, 2
+_SMALL = 100
+"""A row whose figures all lie under this shows a decimal."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    unit: str
+    headings: Sequence[str]
+    starts: Sequence[date]
+    notes: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Row:
+    depth: int
+    group: str
+    measure: str
+    figures: NDArray[np.float64]
+    is_total: bool
+    left_out: str
+
+
+def write(about: Sheet, rows: Sequence[Row], path: Path) -> None:
+    if len(rows) * len(about.headings) > _MOST_CELLS:
+        raise InputError(
+            f"{len(rows):,} rows are too many for a workbook. Show fewer, or months for weeks."
+        )
+    with new_workbook(path) as workbook:
+        sheet = workbook.add_worksheet("Demand plan")
+        _write_head(workbook, sheet, about, with_left_out=any(row.left_out for row in rows))
+        styles: dict[tuple[int, bool, bool], tuple[Any, ...]] = {}
+        for place, row in enumerate(rows, _HEADING_ROW + 2):
+            is_small = not (np.abs(row.figures) >= _SMALL).any() and np.nansum(row.figures % 1) > 0
+            look = row.depth, row.is_total, bool(is_small)
+            if look not in styles:
+                styles[look] = _styles(workbook, *look)
+            name, text, number = styles[look]
+            sheet.set_row(place, None, None, {"level": row.depth + (not row.is_total)})
+            sheet.write_string(place, 0, row.group, name)
+            sheet.write_string(place, 1, row.measure, text)
+            for column, figure in enumerate(row.figures.round(4).tolist(), _FIRST_FIGURE):
+                sheet.write(place, column, figure if isfinite(figure) else None, number)
+            if row.left_out and row.is_total:
+                sheet.write_string(place, _FIRST_FIGURE + len(row.figures), row.left_out)
+        sheet.autofilter(_HEADING_ROW + 1, 0, _HEADING_ROW + 1 + len(rows), 1)
+        if about.notes:
+            notes = workbook.add_worksheet("Notes")
+            notes.set_column(0, 0, 120, workbook.add_format({"text_wrap": True}))
+            for place, note in enumerate(about.notes):
+                notes.write_string(place, 0, note[:32_000])
+
+
+def _write_head(workbook: Any, sheet: Any, about: Sheet, *, with_left_out: bool) -> None:
+    head = {"bold": True, "bg_color": "#f1f3f6"}
+    left, right = (workbook.add_format(head | {"align": side}) for side in ("left", "right"))
+    day = workbook.add_format(head | {"bold": False, "num_format": "yyyy-mm-dd"})
+    sheet.write_string(0, 0, about.title, workbook.add_format({"bold": True, "font_size": 14}))
+    sheet.write_string(1, 0, f"Unit: {about.unit}" + ". See the Notes sheet." * bool(about.notes))
+    for column, texts in enumerate((("", "Row"), ("", "Figure"))):
+        sheet.write_column(_HEADING_ROW, column, texts, left)
+    sheet.write_row(_HEADING_ROW, _FIRST_FIGURE, about.headings, right)
+    sheet.write_row(_HEADING_ROW + 1, _FIRST_FIGURE, about.starts, day)
+    if with_left_out:
+        sheet.write_string(_HEADING_ROW + 1, _FIRST_FIGURE + len(about.starts), "Left out", left)
+    sheet.set_column(0, 0, 40)
+    sheet.set_column(1, 1, 23)
+    sheet.set_column(_FIRST_FIGURE, _FIRST_FIGURE + len(about.starts), 12)
+    sheet.freeze_panes(_HEADING_ROW + 2, _FIRST_FIGURE)
+    sheet.outline_settings(True, False)
+    sheet.set_landscape()
+    sheet.repeat_rows(_HEADING_ROW, _HEADING_ROW + 1)
+    sheet.repeat_columns(0, 1)
+
+
+def _styles(workbook: Any, depth: int, is_total: bool, is_small: bool) -> tuple[Any, ...]:
+    """For a row's name, its measure and its figures."""
+    base: dict[str, Any] = {"bold": True, "top": 1, "top_color": "#d5dae1"} if is_total else {}
+    name = base | {"indent": depth} | ({} if is_total else {"font_color": "#7b8594"})
+    number = base | {"num_format": "#,##0.0" if is_small else "#,##0"}
+    return tuple(workbook.add_format(style) for style in (name, base, number))

@@ -1,0 +1,82 @@
+"""Gets the demand plan: afresh, or from the stored figures, and keeps it in step with the file."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from promotool.demand_plan.figures import PlanFigures
+from promotool.demand_plan.plan import DemandPlan
+from promotool.domain.errors import FileError
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.weeks import YEAR
+from promotool.forecast import forecast
+from promotool.store import catalogue, changes, overrides, plan_figures
+
+from ..forecasts import forecasting
+from ..open_file import Workspace
+from ..promotions import overview
+
+
+@dataclass
+class OpenPlan:
+    """A plan, and the state of the file that it shows."""
+
+    plan: DemandPlan
+    stamps: dict[str, plan_figures.Stamp]
+    as_of: int
+
+    def catch_up(self, workspace: Workspace) -> bool:
+        """Take in the latest overrides. False if more has changed, and it must be read again."""
+        store = workspace.store
+        with store.reading():
+            if plan_figures.stamps(store) != self.stamps:
+                return False
+            if (last_action := changes.last_action(store)) != self.as_of:
+                self.plan.lay(overrides.changed_since(store, self.as_of))
+                self.as_of = last_action
+            return forecasting.plan_weeks(workspace) == self.plan.weeks
+
+
+def afresh(workspace: Workspace, weeks: range, progress: Progress = SILENT) -> DemandPlan:
+    """For any weeks. Changes nothing."""
+    parts = list(_forecast(workspace, weeks, (), progress))
+    return _with_overrides(workspace, PlanFigures.joined(parts, weeks))
+
+
+def needs_forecast(workspace: Workspace) -> bool:
+    """Whether `read` will have to forecast, which takes a while."""
+    return bool(plan_figures.outdated(workspace.store, forecasting.plan_weeks(workspace)))
+
+
+def read(workspace: Workspace, progress: Progress = SILENT) -> OpenPlan:
+    """Renews the stored figures if need be. A file that cannot be written gets its plan too."""
+    store, weeks = workspace.store, forecasting.plan_weeks(workspace)
+    if needs_forecast(workspace):
+        with suppress(FileError):
+            overview.refresh(workspace, progress.part(0, 0.9, "Forecasting"))
+    parts: dict[str, PlanFigures] = {}
+    with store.reading():
+        stamps, as_of = plan_figures.stamps(store), changes.last_action(store)
+        for retailer in stamps.keys() - set(plan_figures.outdated(store, weeks)):
+            with suppress(FileError):
+                parts[retailer] = PlanFigures.from_bytes(plan_figures.body(store, retailer))
+    missing = [retailer for retailer in stamps if retailer not in parts]
+    fresh = _forecast(workspace, weeks, missing, progress.part(0.9, 1)) if missing else ()
+    figures = PlanFigures.joined([*(parts.pop(name) for name in sorted(parts)), *fresh], weeks)
+    return OpenPlan(_with_overrides(workspace, figures), stamps, as_of)
+
+
+def _forecast(
+    workspace: Workspace, weeks: range, retailers: Sequence[str], progress: Progress
+) -> Iterator[PlanFigures]:
+    forecaster = workspace.forecaster
+    for data in forecaster.batches(progress.part(0, 1, "Forecasting"), retailers):
+        result = forecast(forecaster.model, data, range(weeks.start - YEAR, weeks.stop))
+        yield PlanFigures.of(result, weeks)
+
+
+def _with_overrides(workspace: Workspace, figures: PlanFigures) -> DemandPlan:
+    store = workspace.store
+    plan = DemandPlan(figures, catalogue.products(store), workspace.planning_week())
+    plan.lay(overrides.at(store, list(catalogue.retailers(store))))
+    return plan

@@ -1,0 +1,56 @@
+"""Conversions of the file's volumes to consumer units, cases, content and money."""
+
+import numpy as np
+
+from promotool.domain.units import Conversion, Unit
+from promotool.forecast.shipments.units import are_cases
+from promotool.store import catalogue, summaries, volumes
+
+from .forecasts.forecaster import Forecaster
+
+_NONE = Conversion()
+
+
+class Units:
+    """Gives the very same conversion for as long as it holds."""
+
+    def __init__(self, forecaster: Forecaster) -> None:
+        self._forecaster, self._store = forecaster, forecaster.store
+        self._foundation: object = object()
+        self._in_cases: frozenset[str] = frozenset()
+        self._conversions: dict[Unit, Conversion] = {}
+
+    def conversion(self, unit: Unit) -> Conversion:
+        if not unit:
+            return _NONE
+        with self._store.reading():
+            in_cases = self.in_cases
+            if unit not in self._conversions:
+                products, settings = catalogue.products(self._store), catalogue.settings(self._store)
+                self._conversions[unit] = Conversion.to(unit, products, in_cases, settings.currency)
+        return self._conversions[unit]
+
+    @property
+    def in_cases(self) -> frozenset[str]:
+        """The retailers whose shipments the file holds in cases."""
+        if (foundation := summaries.foundation(self._store)) != self._foundation:
+            self._in_cases, self._conversions = self._find_in_cases(), {}
+            self._foundation = foundation
+        return self._in_cases
+
+    def _find_in_cases(self) -> frozenset[str]:
+        """As the settings say, or as sales show. A retailer without both goes with the rest."""
+        store = self._store
+        retailers, told = list(catalogue.retailers(store)), catalogue.settings(store).shipment_unit
+        shown = {}
+        for retailer in retailers if not told else ():
+            skus = volumes.shipped_per_sold(store, retailer)
+            ratios, packs = (skus[name].to_numpy() for name in ("ratio", "case_pack"))
+            if (known := ratios > 0).any():
+                shown[retailer] = are_cases(ratios[known], packs[known])
+        usual = told == Unit.CASES or bool(shown and np.mean(list(shown.values())) > 0.5)
+        found = {retailer for retailer in retailers if shown.get(retailer, usual)}
+        shipping = {retailer for retailer in found if volumes.has_shipments(store, retailer)}
+        # Sales alone are forecast in consumer units, until a model has learnt the others' unit.
+        learnt = found != shipping and shipping and not self._forecaster.model.is_starter
+        return frozenset(found if learnt else shipping)
