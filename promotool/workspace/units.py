@@ -26,7 +26,10 @@ class Units:
         with self._store.reading():
             in_cases = self.in_cases
             if unit not in self._conversions:
-                products, settings = catalogue.products(self._store), catalogue.settings(self._store)
+                products, settings = (
+                    catalogue.products(self._store),
+                    catalogue.settings(self._store),
+                )
                 self._conversions[unit] = Conversion.to(unit, products, in_cases, settings.currency)
         return self._conversions[unit]
 
