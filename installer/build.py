@@ -1,6 +1,5 @@
 """Builds promotool-VERSION-setup.exe."""
 
-import sys
 import tempfile
 import tomllib
 from pathlib import Path
@@ -10,7 +9,7 @@ import platformdirs
 
 import run
 
-from . import packing, payload, runtime
+from . import packing, payload, runtime, versions
 from .tools import BuildError
 
 CACHE = platformdirs.user_cache_path("promotool-installer", False)
@@ -19,15 +18,6 @@ FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 def version() -> str:
     return str(tomllib.loads(run.PROJECT.read_text("utf-8"))["project"]["version"])
-
-
-def require_same_python() -> None:
-    if not sys.version.startswith(f"{runtime.SERIES}."):
-        raise BuildError(
-            f"The installer's bytecode is compiled by the Python in {run.VENV}, which must "
-            f"therefore be {runtime.SERIES}. Remove that folder, and start this with "
-            f"Python {runtime.SERIES}."
-        )
 
 
 @click.command()
@@ -39,13 +29,13 @@ def main(archive: Path | None, trial: bool, quick: bool, sign: Path | None) -> N
     """Build the Windows installer in dist/."""
     edition = packing.Edition(version(), trial, quick, sign)
     try:
-        require_same_python()
-        archive = archive or runtime.download(CACHE)
+        pair = versions.for_this_python()
+        archive = archive or runtime.download(pair, CACHE)
         if not trial:
-            runtime.verify(archive)
+            runtime.verify(archive, pair)
         with tempfile.TemporaryDirectory() as work:
-            click.echo("Collecting the runtime, the wheels and the app.")
-            folder = payload.assemble(archive, Path(work))
+            click.echo(f"Collecting Python {pair.python}, Qt {pair.qt}, the wheels and the app.")
+            folder = payload.assemble(archive, Path(work), pair)
             click.echo("Packing. With compression, this takes some minutes.")
             setup = packing.pack(folder, edition, run.ROOT / "dist")
     except BuildError as error:

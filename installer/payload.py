@@ -9,23 +9,23 @@ from py_compile import PycInvalidationMode
 
 import run
 
-from . import icon, notices, pruning, runtime, wheels
+from . import icon, linking, notices, pruning, runtime, wheels
 from .tools import HERE, BuildError
+from .versions import Pair
 
 # UTF-8, because a scheduled job's log would otherwise be written in the local code page, and a
 # name outside that page would fail the command after its work was done.
 _INTERPRETER = b"#!<launcher_dir>\\runtime\\python.exe -X utf8\r\n"
 
 
-def assemble(archive: Path, work: Path) -> Path:
+def assemble(archive: Path, work: Path, pair: Pair) -> Path:
     """Fills `work`, which must be empty, and returns the payload's folder in it."""
     folder, distlib = work / "payload", work / "distlib"
     python = folder / "runtime"
     libraries = python / runtime.LIBRARIES
-    runtime.unpack(archive, python)
-    wheels.install_app(libraries)
-    wheels.install_distlib(distlib)
-    pruning.prune(libraries)
+    runtime.unpack(archive, python, pair)
+    collect_libraries(libraries, pair)
+    wheels.install_distlib(distlib, pair)
     shutil.copy(HERE / "launchers" / "promotool_window.py", libraries)
     _compile(libraries)
     (folder / "promotool.exe").write_bytes(command_program(distlib / "distlib" / "t64.exe"))
@@ -33,6 +33,12 @@ def assemble(archive: Path, work: Path) -> Path:
     licences = notices.text(python, [libraries, distlib])
     (folder / "Third-party licences.txt").write_text(licences, "utf-8", newline="\r\n")
     return folder
+
+
+def collect_libraries(folder: Path, pair: Pair) -> None:
+    wheels.install_app(folder, pair)
+    pruning.prune(folder)
+    linking.check(folder, pair)
 
 
 def command_program(stub: Path) -> bytes:

@@ -11,7 +11,22 @@ permissions:
   contents: read
 
 jobs:
+  versions:
+    runs-on: ubuntu-latest
+    outputs:
+      pairs: ${{ steps.read.outputs.pairs }}
+    steps:
+      - uses: actions/checkout@v4
+      - id: read
+        run: echo "pairs=$(jq --compact-output . installer/versions.json)" >> "$GITHUB_OUTPUT"
+
   tests:
+    name: tests (${{ matrix.pair.name }})
+    needs: versions
+    strategy:
+      fail-fast: false
+      matrix:
+        pair: ${{ fromJSON(needs.versions.outputs.pairs) }}
     runs-on: windows-latest
     timeout-minutes: 45
     env:
@@ -21,17 +36,23 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
-          python-version: "3.11"
+          python-version: ${{ matrix.pair.python }}
       - run: python run.py test
 
   installer:
+    name: installer (${{ matrix.pair.name }})
+    needs: versions
+    strategy:
+      fail-fast: false
+      matrix:
+        pair: ${{ fromJSON(needs.versions.outputs.pairs) }}
     runs-on: windows-latest
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
-          python-version: "3.11"
+          python-version: ${{ matrix.pair.python }}
       - name: Install NSIS
         run: |
           choco install nsis --yes --no-progress
@@ -52,6 +73,6 @@ jobs:
         run: installer/try-on-windows.ps1 (Get-Item dist/*-setup.exe)
       - uses: actions/upload-artifact@v4
         with:
-          name: setup
+          name: setup-python-${{ matrix.pair.python }}-qt-${{ matrix.pair.qt }}
           path: dist/*-setup.exe
           if-no-files-found: error

@@ -11,7 +11,7 @@ from pathlib import Path
 import run
 
 from .. import packing
-from . import figures
+from . import earlier_release, figures
 from .expectations import PATIENCE_SECONDS, TrialError, expect, wait_for
 from .wine import Wine
 
@@ -114,6 +114,27 @@ class Laptop:
         expect("promotool.file" not in registry, "The file type is still there.")
         self._expect_work_kept()
         return "Uninstalled. The promo files, the backups and the settings are all that is left."
+
+    def upgrade_release(self, earlier: Path, setup: Path, payload: Path, version: str) -> str:
+        file, out = self._documents / "Earlier.promo", self._documents / "earlier.csv"
+        self._wine.run(earlier, "/S")
+        self._promotool("demo", file)
+        self._promotool("export", file, "--out", out)
+        self._work = {file: file.read_bytes()}
+        before = earlier_release.planners_work(file)
+        self._wine.run(setup, "/S")
+        self._expect_installed(payload, version)
+        self._expect_work_kept()
+        expect(out.name in self._promotool("exports", file), "The earlier export is not listed.")
+        after = earlier_release.planners_work(file, before)
+        lost = [table for table in before if before[table] != after[table]]
+        expect(not lost, f"Opening the earlier release's file changed {lost}.")
+        self._promotool("export", file, "--out", out)
+        count = sum(len(rows) for _, rows in before.values())
+        return (
+            "Installed over the earlier release, with no stale file. Its promo file opened with "
+            f"all {count:,} rows of history, plans and exports, and was exported again."
+        )
 
     def _promotool(self, *words: str | Path, exits: int = 0) -> str:
         arguments = [self._wine.name(word) if isinstance(word, Path) else word for word in words]

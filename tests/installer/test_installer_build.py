@@ -5,17 +5,19 @@ import re
 import subprocess
 import sys
 import zipfile
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 from PySide6.QtGui import QImageReader
 
-from installer import build, icon, notices, packing, payload, pruning, runtime
+from installer import build, icon, linking, notices, packing, payload, pruning, runtime, versions
 from installer.launchers import promotool_window
 from installer.tools import BuildError
 
 ROOT = Path(__file__).resolve().parents[2]
+TRIED = versions.UNDER_WINE
 
 
 def lay_out(folder, *names):
@@ -39,7 +41,7 @@ def add_wheel(folder, name, *files):
 
 
 def test_a_release_is_refused_on_a_runtime_with_another_checksum(tmp_path, monkeypatch):
-    monkeypatch.setattr(build, "require_same_python", lambda: None)
+    monkeypatch.setattr(versions, "for_this_python", lambda: TRIED)
     archive = zipped(tmp_path / "python.zip", "python311.dll")
     refused = CliRunner().invoke(build.main, ["--runtime", str(archive)])
     assert refused.exit_code == 1
@@ -53,11 +55,13 @@ def test_a_trial_is_named_so():
 
 def test_a_runtime_of_another_python_is_refused(tmp_path):
     with pytest.raises(BuildError, match="does not hold"):
-        runtime.unpack(zipped(tmp_path / "python.zip", "python313.dll"), tmp_path / "runtime")
+        runtime.unpack(
+            zipped(tmp_path / "python.zip", "python313.dll"), tmp_path / "runtime", TRIED
+        )
 
 
 def test_the_runtime_sees_only_its_own_packages(tmp_path):
-    runtime.unpack(zipped(tmp_path / "python.zip", "python311.dll"), tmp_path)
+    runtime.unpack(zipped(tmp_path / "python.zip", "python311.dll"), tmp_path, TRIED)
     paths = (tmp_path / "python311._pth").read_text("ascii").splitlines()
     assert paths == ["python311.zip", ".", r"Lib\site-packages"]
 
@@ -69,6 +73,21 @@ def test_pruning_keeps_what_runs(tmp_path):
     pruning.prune(tmp_path)
     left = {path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*")}
     assert left == kept | {"PySide6", "numpy", "numpy/testing", "promotool", "promotool/forms"}
+
+
+@pytest.mark.parametrize(("loads", "is_there"), [("Qt6Core.dll", True), ("Qt6Network.dll", False)])
+def test_pruning_too_much_stops_the_build(tmp_path, monkeypatch, loads, is_there):
+    lay_out(tmp_path, "PySide6/QtGui.pyd", "PySide6/Qt6Core.dll")
+    monkeypatch.setattr(linking, "loaded_by", lambda _: ["KERNEL32.dll", "python3.dll", loads])
+    with nullcontext() if is_there else pytest.raises(BuildError, match=loads):
+        linking.check(tmp_path, TRIED)
+
+
+def test_each_pair_pins_its_own_qt_and_the_tests_run_on_the_tried_one():
+    for pair in versions.PAIRS:
+        qt = [line for line in pair.constraints() if line.startswith(("pyside6", "shiboken6"))]
+        assert qt == [f"pyside6-essentials=={pair.qt}", f"shiboken6=={pair.qt}"]
+    assert set(TRIED.constraints()) == set((ROOT / "constraints.txt").read_text().splitlines())
 
 
 def test_every_qt_module_that_the_app_imports_is_shipped():
