@@ -1,4 +1,4 @@
-"""Kills, full disks, backups, and files that must be left alone."""
+"""Commands that are really killed, full disks, backups, and files that must be left alone."""
 
 import sqlite3
 import subprocess
