@@ -64,9 +64,10 @@ class Commands:
 
     def update(self) -> None:
         ui, document = self._ui, self._document
+        is_usable = document.has_file and not document.is_lost
         for action in self._on_file:
-            action.setEnabled(document.has_file)
-        if document.has_file:
+            action.setEnabled(is_usable)
+        if is_usable:
             for action, verb, steps in (
                 (ui.undo_action, "&Undo", document.workspace.undo_steps),
                 (ui.redo_action, "&Redo", document.workspace.redo_steps),

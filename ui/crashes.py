@@ -10,7 +10,7 @@ from types import TracebackType
 import platformdirs
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from promotool.domain.errors import PromotoolError
+from promotool.domain.errors import PromotoolError, in_plain_words
 
 from . import messages
 
@@ -23,8 +23,8 @@ def log_path() -> Path:
 
 def report_in(window: QWidget) -> None:
     def report(_kind: type, error: BaseException, _trace: TracebackType | None) -> None:
-        if isinstance(error, PromotoolError):
-            messages.show(window, str(error))
+        if isinstance(plain := in_plain_words(error), PromotoolError):
+            messages.show(window, str(plain))
             return
         _log(error)
         # An error in painting comes back with every repaint: one box is enough.

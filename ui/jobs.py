@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from promotool.domain.errors import CancelledError, PromotoolError
+from promotool.domain.errors import CancelledError, PromotoolError, in_plain_words
 from promotool.domain.progress import Progress
 
 _SECONDS_BETWEEN_REPORTS = 0.05
@@ -33,7 +33,7 @@ class Job(QObject):
         self._cancelled = self._abandoned = False
         self._reported = 0.0
         self._result: Any = None
-        self._error: Exception | None = None
+        self._error: BaseException | None = None
         self._returned.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def start(self) -> None:
@@ -55,7 +55,7 @@ class Job(QObject):
         except PromotoolError as error:
             self._error = error.with_traceback(None)  # Its frames would keep the job's data alive.
         except Exception as error:
-            self._error = error
+            self._error = in_plain_words(error)
         self._returned.emit()
 
     def _report(self, fraction: float, step: str) -> None:

@@ -13,6 +13,7 @@ from promotool.workspace import Workspace
 from promotool.workspace.forecasts import totals
 from promotool.workspace.promotions import overview
 
+from .drive_watch import DriveWatch
 from .jobs import Job, Jobs
 from .navigation import Place
 from .widgets.job_bar import JobBar
@@ -32,6 +33,8 @@ class OpenDocument(QObject):
     """Another file is open."""
     changed = Signal()
     """Something in the file changed, here or elsewhere."""
+    reach_changed = Signal()
+    """The file's drive has gone, or is back."""
     wanted = Signal(Place)
     told = Signal(str, str)
 
@@ -46,6 +49,10 @@ class OpenDocument(QObject):
         """The promotions that wait for review, in the overview's order."""
         self.is_reviewing = False
         """The planner is at figures that are computed live, and the stored totals can wait."""
+        self.is_lost = False
+        """The file's drive has gone. The window keeps what it shows, and what is being typed."""
+        self._drive = DriveWatch(self)
+        self._drive.found.connect(self._reconnect)
         self._workspace: Workspace | None = None
         self._may_refresh = True
         self._refresh: Job | None = None
@@ -76,12 +83,29 @@ class OpenDocument(QObject):
 
     def close(self) -> None:
         self._watch.stop()
+        self._drive.stop()
         self.job_bar.abandon()
         self.jobs.stop()
         if self._workspace:
-            overview.note_visit(self._workspace)
+            if not self.is_lost:
+                overview.note_visit(self._workspace)
             self._workspace.close()
-        self._workspace = None
+        self._workspace, self.is_lost = None, False
+
+    def is_reachable(self) -> bool:
+        if self._workspace and not self.is_lost and not self._workspace.is_reachable():
+            self.is_lost = True
+            self._drive.wait_for(self._workspace.path)
+            self.reach_changed.emit()
+        return not self.is_lost
+
+    def _reconnect(self, path: Path) -> None:
+        if not self.workspace.is_reachable():
+            self._drive.wait_for(path)
+            return
+        self.is_lost, self._may_refresh = False, True
+        self.reach_changed.emit()
+        self.changed.emit()
 
     def go(self, place: Place) -> None:
         self.wanted.emit(place)
@@ -91,6 +115,7 @@ class OpenDocument(QObject):
 
     def attempt(self, action: Callable[[], object]) -> bool:
         """Make a quick change, say why if it cannot be made, and show the file as it now is."""
+        self.is_reachable()  # Replaces a connection that has died since the last look.
         made = self.quietly(action)
         self.changed.emit()
         return made
@@ -136,6 +161,8 @@ class OpenDocument(QObject):
         self.tell(text, "error")
 
     def _look_for_changes(self) -> None:
+        if not self.is_reachable():
+            return
         # The totals arrive retailer by retailer, and a long list is slow to read again each time.
         refreshing = self._refresh in self.jobs.children()
         if self._workspace and self._workspace.changed_elsewhere(actions_only=refreshing):
@@ -158,5 +185,6 @@ class OpenDocument(QObject):
             self._refresh = self.start(work)
 
     def _read_ahead(self) -> None:
-        if not (self._workspace and self._workspace.forecaster.plans.read_ahead()):
+        workspace = None if self.is_lost else self._workspace
+        if not (workspace and workspace.forecaster.plans.read_ahead()):
             self._reading_ahead.stop()

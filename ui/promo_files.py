@@ -7,7 +7,10 @@ from pathlib import Path
 import platformdirs
 from PySide6.QtCore import QSettings
 
+from promotool.workspace import file_status
+
 from . import choosers
+from .drive_watch import DriveWatch
 from .open_document import OpenDocument
 
 _KINDS = "Promo files (*.promo)"
@@ -33,9 +36,21 @@ class PromoFiles:
             self._document.quietly(open_and_remember)
 
     def open_at_start(self, file: Path | None) -> None:
-        last = [path for path in recent()[:1] if path.exists()]
-        for path in [file] if file else last:
+        document, path = self._document, file or next(iter(recent()), None)
+        if path is None:
+            return
+        if file_status.is_there(path):
             self.open(path)
+            return
+        watch = DriveWatch(document)
+        watch.found.connect(self.open)
+        document.file_changed.connect(watch.stop)
+        watch.wait_for(path)
+        document.tell(
+            f"{path} is not there, or cannot be reached. It opens when its drive is back; "
+            "or choose another file.",
+            "warning",
+        )
 
     def choose(self) -> None:
         if path := choosers.to_open(self._document.window, "Open a promo file", _KINDS):
@@ -44,7 +59,7 @@ class PromoFiles:
     def create(self, folder: Path | None = None) -> None:
         window = self._document.window
         path = choosers.to_save(window, "New promo file", "Promotions.promo", _KINDS, folder)
-        if path and path.exists():
+        if path and file_status.is_there(path):
             said = f"{path.name} already exists and was left as it is. Choose another name."
             self._document.tell(said, "error")
         elif path:

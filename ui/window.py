@@ -22,6 +22,11 @@ from .screens.screen import Screen
 from .widgets.elided_label import ElidedLabel
 
 _RETRY_MS = 300
+_LOST = (
+    "{} cannot be reached. What you are typing is kept, and promotool carries on when the drive "
+    "is back. If the file was moved, open it in its new place."
+)
+_BACK = "{} can be reached again. Enter again what could not be saved meanwhile."
 _DATA_CHECK = Place("data_check")
 
 
@@ -62,6 +67,7 @@ class Window(QMainWindow):
         ui.forward_action.triggered.connect(lambda: self._move(self._visits.forward))
         document.file_changed.connect(self._start_over)
         document.changed.connect(self.refresh)
+        document.reach_changed.connect(self._tell_reach)
         document.wanted.connect(self.go)
         document.told.connect(ui.notice.say)
         self.restoreGeometry(QByteArray(QSettings().value("geometry") or b""))
@@ -92,6 +98,8 @@ class Window(QMainWindow):
         self._move(lambda: self._visits.visit(place))
 
     def refresh(self) -> None:
+        if self.document.is_lost:
+            return
         # While a figure is being typed the screen keeps the state that it will be checked against.
         if self.current.is_typing:
             self._retry.start()
@@ -108,7 +116,9 @@ class Window(QMainWindow):
             self.document.tell(str(error), "error")
 
     def _move(self, step: Callable[[], None]) -> None:
-        if self.document.has_file and self.current.finish_typing():
+        if not self.document.is_reachable():
+            self._tell_reach()
+        elif self.document.has_file and self.current.finish_typing():
             self.ui.notice.clear()
             step()
             self._arrive()
@@ -131,6 +141,7 @@ class Window(QMainWindow):
         self._visits = Visits(OVERVIEW)
         self.ui.findings_button.hide()
         self.ui.notice.clear()
+        self.ui.lost.clear()
         self._arrive()
 
     def _dress(self) -> None:
@@ -156,6 +167,13 @@ class Window(QMainWindow):
             if level < len(trail):
                 crumb.setText(("›  " if level else "") + formats.caption(trail[level][0][:40]))
                 crumb.setEnabled(trail[level][1] != self.place)
+
+    def _tell_reach(self) -> None:
+        document, path = self.document, self.document.workspace.path
+        self.commands.update()
+        self.ui.places.setCurrentRow(list(SIDEBAR).index(self.place.section))
+        self.ui.lost.say(_LOST.format(path) if document.is_lost else "", "warning")
+        document.tell("" if document.is_lost else _BACK.format(path.name))
 
     def _point_to_findings(self, count: int) -> None:
         self.ui.findings_button.setText(f"⚠ {counted(count, 'finding')} in the data")

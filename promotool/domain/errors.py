@@ -13,6 +13,21 @@ class FileError(PromotoolError):
     """A file cannot be opened or written: locked, read-only, damaged, or the disk is full."""
 
 
+class UnreachableError(FileError):
+    """A file's drive has gone, perhaps only for now."""
+
+
+def unreachable(path: object) -> UnreachableError:
+    return UnreachableError(
+        f"{path} cannot be reached. Check that its drive is connected, and that you may use it."
+    )
+
+
+def in_plain_words(error: BaseException) -> BaseException:
+    """On a drive that has gone, even asking whether a file exists raises an `OSError`."""
+    return unreachable(error.filename) if isinstance(error, OSError) and error.filename else error
+
+
 class ConflictError(PromotoolError):
     """Someone else changed the same figure first."""
 

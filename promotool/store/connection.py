@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 from sqlite_utils import Database
 
-from promotool.domain.errors import FileError
+from promotool.domain.errors import FileError, UnreachableError, unreachable
 from promotool.domain.progress import SILENT, Progress
 
 from . import backups, migrations
-from .failures import UnreachableError, damaged, explained, reaching, unreachable
-from .presence import identity, is_vacant, vacancy
+from .failures import damaged, explained, reaching
+from .presence import has_died, identity, is_vacant, vacancy
 
 __all__ = ["Row", "Store", "is_vacant"]
 
@@ -86,7 +86,8 @@ class Store:
     def is_reachable(self) -> bool:
         """Connects again if the file is back, or if another has taken its place."""
         with self.if_possible():
-            self.is_lost = self.is_lost or identity(self.path) != self._identity
+            is_moved = identity(self.path) != self._identity
+            self.is_lost = self.is_lost or is_moved or has_died(self._connection, self.path)
             self.value("PRAGMA data_version")
         return not self.is_lost
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from promotool.domain.errors import ConflictError, FileError
+from promotool.domain.errors import ConflictError, FileError, UnreachableError, unreachable
 
 _LOCKED = "is in use by someone else right now. Nothing was changed; try again in a moment."
 _CAUSES = {
@@ -24,16 +24,6 @@ _CAUSES_OF_LOSS = {
     sqlite3.SQLITE_CANTOPEN: "cannot be opened. Check that its folder exists and that you may "
     "write there.",
 }
-
-
-class UnreachableError(FileError):
-    """The file's drive has gone, perhaps only for now."""
-
-
-def unreachable(path: Path) -> UnreachableError:
-    return UnreachableError(
-        f"{path} cannot be reached. Check that its drive is connected, and that you may use it."
-    )
 
 
 def backup_folder(path: Path) -> Path:

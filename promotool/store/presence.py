@@ -1,10 +1,12 @@
 """Whether a promo file is there, on a drive that may have gone."""
 
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
-from promotool.domain.errors import FileError
+from promotool.domain.errors import FileError, UnreachableError
 
-from .failures import UnreachableError, reaching
+from .failures import reaching
 
 
 def is_vacant(path: Path) -> bool:
@@ -30,3 +32,27 @@ def identity(path: Path) -> tuple[int, int] | None:
     except OSError:
         return None
     return status.st_dev, status.st_ino
+
+
+def answers(connection: sqlite3.Connection) -> bool:
+    try:
+        connection.execute("PRAGMA data_version").fetchall()
+    except sqlite3.Error:
+        return False
+    return True
+
+
+def has_died(connection: sqlite3.Connection, path: Path) -> bool:
+    """On Windows, SQLite takes a handle that a share has dropped for somebody else's lock.
+
+    So ask again while a new connection is reading, when no such lock can be there.
+    """
+    if answers(connection):
+        return False
+    try:
+        with closing(sqlite3.connect(path, timeout=0, isolation_level=None)) as fresh:
+            fresh.execute("BEGIN")
+            fresh.execute("SELECT count(*) FROM sqlite_schema").fetchall()
+            return not answers(connection)
+    except sqlite3.Error:
+        return False

@@ -1,9 +1,19 @@
 """What a planner should know about the state of the file as a whole."""
 
+from contextlib import suppress
+from pathlib import Path
+
+from promotool.domain.errors import UnreachableError
 from promotool.domain.weeks import week_label, week_of
-from promotool.store import models
+from promotool.store import models, presence
 
 from .open_file import Workspace
+
+
+def is_there(path: Path) -> bool:
+    with suppress(UnreachableError):
+        return not presence.is_vacant(path)
+    return False
 
 
 def model_line(workspace: Workspace) -> str:

@@ -82,6 +82,10 @@ class Workspace:
     def is_empty(self) -> bool:
         return catalogue.is_empty(self.store)
 
+    def is_reachable(self) -> bool:
+        """Connects again if the file's drive has been away. Never waits for a lock."""
+        return self.store.is_reachable()
+
     def changed_elsewhere(self, *, actions_only: bool = False) -> bool:
         """Since the last call. With `actions_only`, news of stored totals is kept for later."""
         seen = self._last_action

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from promotool.domain.errors import PromotoolError
+from promotool.domain.errors import PromotoolError, in_plain_words
 
 from ..system_libraries import missing_libraries_message
 from . import data, exports, forecasts, imports
@@ -24,8 +24,10 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except PromotoolError as error:
-            raise click.ClickException(str(error)) from error
+        except (PromotoolError, OSError) as error:
+            if isinstance(plain := in_plain_words(error), PromotoolError):
+                raise click.ClickException(str(plain)) from error
+            raise
 
 
 @click.group(cls=Commands)

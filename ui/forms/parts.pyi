@@ -935,6 +935,7 @@ class WindowForm:
     layout_3: QtWidgets.QVBoxLayout
     layout_4: QtWidgets.QHBoxLayout
     layout_5: QtWidgets.QVBoxLayout
+    lost: Notice
     menu_bar: QtWidgets.QMenuBar
     model_in_use: QtWidgets.QLabel
     new_action: QtGui.QAction

@@ -66,9 +66,10 @@ def run(
 
     `warn` is given each of the outcome's warnings before anything is written.
     """
-    is_new = not path.exists()
+    was_absent, is_new = not path.exists(), False
     try:
         with Workspace.open(path, create=True) as workspace:
+            is_new = was_absent and workspace.is_empty  # Its drive may just have been away.
             seen = sources.fingerprint(source)
             options = mappings.with_remembered(workspace, source, kind, options)
             found = read(workspace, source, kind, options, progress.part(0, 0.3, "Reading"))
