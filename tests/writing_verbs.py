@@ -10,6 +10,7 @@ from functools import partial
 from flat_company import monday
 
 from promotool.checks.findings import Fault, Finding
+from promotool.demand_plan.plan import Override
 from promotool.domain.progress import SILENT
 from promotool.domain.schema import KINDS
 from promotool.domain.weeks import week_of
@@ -26,12 +27,19 @@ from promotool.workspace.data_check import (
     remedies,
     renaming,
 )
+from promotool.workspace.demand_plan import overriding, reading
 from promotool.workspace.exports import earlier_exports, export_profiles, exporting
-from promotool.workspace.forecasts import totals
-from promotool.workspace.imports import importing, preview, several_files, sources, undoing
+from promotool.workspace.imports import (
+    importing,
+    preview,
+    refreshing,
+    several_files,
+    sources,
+    undoing,
+)
 from promotool.workspace.models import loading_profiles, pairs, training
 from promotool.workspace.open_file import Step
-from promotool.workspace.promotions import editing, entering, overview, review
+from promotool.workspace.promotions import calendar, editing, entering, overview, review
 from promotool.workspace.shoppers import panel, shopper_models
 
 NOW = week_of(monday(0))
@@ -105,6 +113,12 @@ def typed_profile(w):
     return next(one for one in loading_profiles.listing(w) if one.origin == "typed")
 
 
+def open_plan(w):
+    """While a colleague has the lock, so that reading it stores nothing."""
+    with opened(w.path) as colleague, colleague.store.writing():
+        return reading.read(w)
+
+
 def proposal(w):
     return preview.propose(w, source(w.path, SALES), KINDS["sales"], ReadOptions())
 
@@ -148,6 +162,10 @@ VERBS = {
     "move a promotion": moving,
     "copy": lambda w: partial(entering.copy, w, review.promotion(w, "P1"), ["East"], [NOW + 9]),
     "set a status": plain(entering.set_status, ["P1", "P2"], "Deleted"),
+    "drag a promotion": lambda w: partial(calendar.move, w, calendar.read(w).bookings[0], 1),
+    "type over a total": lambda w: partial(
+        overriding.save, w, open_plan(w), {(0, NOW + 1): Override(150.0, {})}
+    ),
     "undo": reversing(Workspace.undo, "undo_steps"),
     "redo": reversing(Workspace.redo, "redo_steps"),
     # Imports
@@ -187,6 +205,7 @@ VERBS = {
     "enter a past promotion": on_finding(past_promotions.enter),
     # Models
     "train": plain(training.train, "regression"),
+    "train again": plain(refreshing.retrain),
     "use a model": lambda w: partial(training.use, w, int(training.stored(w)["id"].iloc[-1])),
     "backtest": plain(backtests.run),
     "add a loading profile": plain(loading_profiles.add, ("South", "")),
@@ -202,7 +221,7 @@ VERBS = {
         shopper_models.fit, w, panel.categories(w)[0], "logit", study=False
     ),
     "compare shoppers": lambda w: partial(shopper_models.compare, w, panel.categories(w)[0], 0),
-    "renew the totals": lambda w: partial(totals.refresh, w.forecaster),
+    "renew the totals": plain(overview.refresh),
     # Exports and backups
     "export": lambda w: partial(exporting.write, w, export(w), w.path.with_name("erp.csv")),
     "export as text": lambda w: partial(exporting.copy, w, export(w), str),
@@ -224,5 +243,6 @@ NOT_LISTED = {
     demo.write,  # It writes a new file under another name, as `saving.whole_file` does.
     restoring.back_up,  # It leaves the promo file as it is. See test_backups.py.
     remedies.offered,  # It only names what `remedies.apply` will do.
+    reading.read,  # It renews the totals if it can, and does without if not.
     overview.note_visit,  # One statement, which may as well fail.
 }
