@@ -10,11 +10,14 @@ _CUSTOMER = "ifnull(nullif(erp_code, ''), retailer)"
 
 
 def _last_written(subject: Subject) -> str:
+    """Not for an ERP that adds: its next export takes these back, or has them deleted."""
     return f"""SELECT * FROM (
         SELECT {_CUSTOMER} AS customer, sku, week, s.quantity, uplift, max(export_id)
         FROM snapshot_weeks AS s JOIN exports ON exports.id = export_id
         LEFT JOIN retailers USING (retailer)
-        WHERE {subject} = ?1 AND week >= ?2 GROUP BY retailer, sku, week
+        WHERE {subject} = ?1 AND week >= ?2
+            AND ifnull(json_extract(layout, '$.upload'), 'replaces') = 'replaces'
+        GROUP BY retailer, sku, week
     ) WHERE quantity"""
 
 

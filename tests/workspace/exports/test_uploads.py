@@ -13,7 +13,7 @@ from promotool.domain.errors import ConflictError, FileError
 from promotool.files.erp import presets
 from promotool.store import exports
 from promotool.workspace import Workspace
-from promotool.workspace.data_check import renaming
+from promotool.workspace.data_check import renaming, stranded
 from promotool.workspace.exports import earlier_exports, export_profiles, exporting
 from promotool.workspace.promotions import entering
 
@@ -162,6 +162,17 @@ def test_a_withdrawn_snapshot_follows_a_merger(flat_file, workspace, export):
     earlier_exports.reinstate(workspace, *numbers(workspace))
     sql = "SELECT retailer, sum(quantity) FROM report_exports GROUP BY 1"
     assert query(flat_file, sql) == [("North", total)]
+
+
+def test_changes_take_back_an_old_code_so_the_planner_is_not_told_to(workspace, adding, export):
+    first = {key: units for key, units in export().items() if key[1] == "0002"}
+    renaming.rename(workspace, "sku", "0002", "0007")
+    assert stranded.findings(workspace) == []
+    assert export() == {
+        (retailer, sku, week): sign * units
+        for (retailer, _, week), units in first.items()
+        for sku, sign in (("0002", -1), ("0007", 1))
+    }
 
 
 def test_a_snapshot_is_set_aside_with_all_its_columns(flat_file):
