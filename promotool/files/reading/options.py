@@ -18,6 +18,8 @@ UNIT = "unit_of_measure"
 """The column that says whether a row counts cases or single units."""
 PROMOTED = "promoted"
 """The column that says yes or no: whether a row is a promotion at all."""
+WEEKS, DAYS = "length_in_weeks", "length_in_days"
+"""The column that says how long a promotion lasts, in a list without an end."""
 
 _ANSWERS = {
     "week_date": ("start", "end"),
@@ -83,6 +85,7 @@ def targets(kind: Kind) -> dict[str, str]:
         labels[UNIT] = "Unit of measure"
     if kind is PROMOTIONS:
         labels |= {WEEKS_ACROSS: "One week's promotions", PROMOTED: "Promoted: yes or no"}
+        labels |= {WEEKS: "Length in weeks", DAYS: "Length in days"}
     if kind.has(WEEK.name) or kind is PROMOTIONS:
         labels[YEAR] = "Year"
     if kind.keeps_further_columns:

@@ -16,8 +16,8 @@ from .layout.sheet_choice import check_mapping, choose_sheet
 from .layout.synonyms import spelling
 from .layout.table import check_calculated, read_table
 from .layout.week_columns import with_dates_followed
-from .layout.weeks_across import side_above
-from .options import FURTHER, IGNORE, WEEKS_ACROSS, Known, ReadOptions, Source
+from .layout.week_headers import side_above, with_weeks_dated
+from .options import DAYS, FURTHER, IGNORE, WEEKS, WEEKS_ACROSS, Known, ReadOptions, Source
 from .result import Findings, Reading, quoted
 from .rules.parsed_table import ParsedTable
 from .rules.rows import make_rows
@@ -54,6 +54,7 @@ def read(
         mapping = mapper.map(headers, findings)
         check_mapping(headers, mapping, mapper, findings)
         check_calculated(headers.cells, findings)
+        headers = with_weeks_dated(sheet.top, headers, mapping, options.year, findings)
         if not findings.blockers:
             reading = progress.part(0.2, 0.8)
             table = read_table(sheet, headers, mapping, kind, options.decimal, findings, reading)
@@ -65,11 +66,16 @@ def read(
     sheet_names = [one.name for one in sheets if one.name is not None]
     sheet_name, separator, widths = sheet.name, sheet.separator, sheet.widths
     if WEEKS_ACROSS in mapping.values():
-        options = replace(options, week_date=side_above(sheet.top, headers) or options.week_date)
+        options = replace(
+            options, week_date=side_above(sheet.top, headers.row) or options.week_date
+        )
+    elif WEEK in kind.columns and not options.week_date:
+        options = replace(options, week_date=side_above(sheet.top, headers.row - 1))
     # The sheets hold the whole file, and making the rows needs that memory.
     del sheets, sheet
 
-    mapping = with_dates_followed(table, mapping, mapper, options)
+    mapping, side = with_dates_followed(table, mapping, mapper, options)
+    options = replace(options, week_date=options.week_date or side)
     if WEEK in kind.columns:
         chosen = [name for name in table if mapper.choice(name) is not None]
         mapping = with_unit_column(table, mapping, chosen)
@@ -80,6 +86,7 @@ def read(
         check_calculated(field.cells.values if field.cells.values.dtype == object else (), findings)
     further = _further(table, mapping, kind, known)
     figures: dict[str, str] = {}
+    fields: dict[str, Field] = {}
     rows = pd.DataFrame({"row": pd.Series(dtype="int64")})
     if not findings.blockers:
         fields, figures = own_fields(table, headers, mapping, mapper, options, widths)
@@ -109,6 +116,7 @@ def read(
         notes=list(dict.fromkeys(findings.notes)),
         rows=rows.reset_index(drop=True),
         further=[name for name in further if name in rows],
+        gives_lengths=bool(fields.keys() & {"end", WEEKS, DAYS}),
     )
 
 

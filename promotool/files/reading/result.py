@@ -44,6 +44,8 @@ class Reading:
     notes: list[str]
     rows: pd.DataFrame
     further: list[str]
+    gives_lengths: bool = False
+    """Whether the file says how long its promotions last."""
 
     def check(self, skip_bad_rows: bool = False) -> None:
         """Raise `InputError` unless `rows` may be imported."""

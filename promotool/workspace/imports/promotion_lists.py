@@ -5,6 +5,7 @@ earlier import of which it repeats most, and only where something takes their pl
 """
 
 from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -26,6 +27,7 @@ _FARTHEST_MOVE, _FARTHEST_FROM_THE_EDGE, _FARTHEST_SUSPECTED = 13 * 7, 8 * 7, 4 
 _MOST, _NEARLY_ALL = 0.5, 0.8
 _FEWEST_FOR_A_WHOLE_LIST = 3
 _MOST_NAMED = 5
+_MOVED = "Moved, so that the new dates replace the old: {}."
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,9 @@ def matched(workspace: Workspace, rows: pd.DataFrame) -> Replacement:
     lines["is_new"] = ~_among(lines, stored)
     stored["is_covered"] = stored["start"].between(lines["start"].min(), lines["end"].max())
     stored = stored[stored["retailer"].isin(lines["retailer"]) & (stored["status"] != "Deleted")]
+    returns = _moved_back(stored, lines)
     if stored["is_repeated"].all():
-        return Replacement(rows)
+        return Replacement(rows, notes=_worded({_MOVED: map(_move, returns.itertuples())}))
     history_end = workspace.history_end
     stored["has_run"] = history_end is not None and (
         stored["end"] < first_days(np.array(history_end + 1))
@@ -62,7 +65,9 @@ def matched(workspace: Workspace, rows: pd.DataFrame) -> Replacement:
     is_replaced = _among(lost, moves) | _swapped_out(lost, lines, stored, shares)
     suspects = pairs[~_among(pairs, lines) & ~_among(pairs, lost[is_replaced])]
     suspects = suspects[~_among(suspects, moves, "to")]
-    notes = _notes(moves, lost[is_replaced], lost[~is_replaced & lost["is_covered"]], suspects)
+    suspects = suspects.assign(is_lost=_among(suspects, lost))
+    staying = lost[~is_replaced & lost["is_covered"]]
+    notes = _notes(pd.concat([moves, returns]), lost[is_replaced], staying, suspects)
     return Replacement(rows, _keys(lost[is_replaced]), notes)
 
 
@@ -93,6 +98,14 @@ def _possible_moves(absent: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     )
     near = pairs[pairs["days"] <= _FARTHEST_MOVE]
     return near.sort_values(["is_alike", "days"], ascending=[False, True], kind="stable")
+
+
+def _moved_back(stored: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:
+    """A made-up id names the first dates, so a promotion that returns to them is found by it."""
+    texts = dict.fromkeys(_KEY, object)
+    made_up = lines[lines["family"].notna()].astype(texts)
+    both = stored.astype(texts).merge(made_up, on=_KEY, suffixes=("", "_new"))
+    return both[both["start"] != both["start_new"]]
 
 
 def _likely(pairs: pd.DataFrame) -> pd.DataFrame:
@@ -145,9 +158,11 @@ def _notes(
         suspects["end_new"] >= suspects["start"]
     )
     is_near = suspects["is_alike"] & (suspects["days"] <= _FARTHEST_SUSPECTED)
-    suspects = suspects[overlaps | (is_near & ~suspects["has_run"])]
+    # The first line of a list that came again, which did not just drop off as time went on.
+    is_first = suspects["is_lost"] & (suspects["days"] <= _FARTHEST_FROM_THE_EDGE)
+    suspects = suspects[overlaps | is_first | (is_near & ~suspects["has_run"])]
     said = {
-        "Moved, so that the new dates replace the old: {}.": map(_move, moves.itertuples()),
+        _MOVED: map(_move, moves.itertuples()),
         "No longer in their promotion, and taken out of it: {}.": map(
             _line, removed[~_among(removed, moves)].itertuples()
         ),
@@ -158,6 +173,10 @@ def _notes(
             _move, suspects.drop_duplicates(_KEY).itertuples()
         ),
     }
+    return _worded(said)
+
+
+def _worded(said: Mapping[str, Iterable[str]]) -> list[str]:
     named = {sentence: list(items) for sentence, items in said.items()}
     return [text.format(first_few(items, _MOST_NAMED)) for text, items in named.items() if items]
 

@@ -117,7 +117,7 @@ def _promotions(heads: pd.DataFrame, found: Reading) -> Reading:
     stored = heads.set_index("promo_id").reindex(ids).set_axis(rows.index)
     stored = stored.assign(**{name: pd.to_datetime(stored[name]) for name in ("start", "end")})
     known = stored["retailer"].notna()
-    if "end" not in found.mapping.values():
+    if not found.gives_lengths:
         rows["end"] = rows["end"].mask(known, rows["start"] + (stored["end"] - stored["start"]))
     status = rows.get("status", stored["status"]).astype(object).fillna(stored["status"])
     if "status" in rows:

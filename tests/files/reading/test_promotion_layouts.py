@@ -116,3 +116,45 @@ def test_status_words(read_text, status, words):
     rows = "".join(f"R{k};1;2025-W10;{word}\n" for k, word in enumerate(words.split("|")))
     reading = read_text("retailer;sku;start;status\n" + rows, PROMOTIONS)
     assert {line[2] for line in lines(reading, "status")} == {status}
+
+
+@pytest.mark.parametrize(
+    ("header", "plain", "marked"),
+    [
+        ("Activity", "None", "Price cut"),
+        ("Promo name", "", "Easter"),
+        ("Actie (J/N)", "N", "J"),
+        ("Promo (O/N)", "N", "O"),
+        ("Aktionswoche", "Nein", "Ja"),
+    ],
+)
+def test_any_column_about_promotions_may_mark_the_weeks(read_text, header, plain, marked):
+    text = flat(f"Retailer;SKU;Week;Units;{header}", plain, marked)
+    assert lines(read_text(text, PROMOTIONS)) == [["01-20", "01-26"]]
+
+
+@pytest.mark.parametrize("promoted", [(), (0, 1, 3, 4, 6)])
+def test_the_word_for_ordinary_weeks_need_not_be_the_commonest(read_text, promoted):
+    text = flat(
+        "Retailer;SKU;Week;Units;Promo type;Discount", "Shelf;0", "TPR;20", promoted=promoted
+    )
+    assert len(read_text(text, PROMOTIONS).rows) == len(promoted)
+
+
+@pytest.mark.parametrize("ids", ["NY", "01", "NJX"])
+def test_an_id_that_looks_like_a_no_is_an_id(read_text, ids):
+    rows = "".join(f"{one};A;1;2025-W{10 + 3 * k}\n" for k, one in enumerate(ids))
+    reading = read_text("Promotion;retailer;sku;start\n" + rows, PROMOTIONS)
+    assert reading.rows["promo_id"].tolist() == list(ids)
+
+
+@pytest.mark.parametrize("other", ["", "2 for 3"])
+def test_a_list_with_planned_volumes_is_no_flat_table(read_text, other):
+    rows = (f"A;1;2025-W{10 + 4 * k};500;{m}" for k, m in enumerate([other, "1+1", "1+1", "1+1"]))
+    text = "\n".join(["retailer;sku;Week;Volume;Mechanism", *rows])
+    assert len(read_text(text, PROMOTIONS).rows) == 4
+
+
+def test_a_calendar_with_its_year_in_the_title_and_dots_in_empty_weeks(read_text):
+    text = "Actiekalender 2025\nKlant;Artikel;wk 14;wk 15;wk 16\nA;1;.;Korting 25%;--"
+    assert lines(read_text(text, PROMOTIONS), "price_off") == [["04-07", "04-13", 25]]

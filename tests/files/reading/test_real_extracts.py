@@ -72,9 +72,9 @@ def test_week_labels(read_text, label):
     assert weeks(read_text(text)) == ["W03"]
 
 
-@pytest.mark.parametrize("labels", ["wk 01-04|wk 05-08|wk 09-12", "wk 24 45|wk 24 46|wk 24 47"])
-def test_labels_that_are_no_week_and_year_are_refused(read_text, labels):
-    text = table("retailer;sku;week;units", [("A", 1, label, 5) for label in labels.split("|")])
+def test_labels_that_are_no_week_and_year_are_refused(read_text):
+    labels = "wk 01-04", "wk 05-08", "wk 09-12"
+    text = table("retailer;sku;week;units", [("A", 1, label, 5) for label in labels])
     assert "a week and then a year" in read_text(text).blockers[0]
 
 

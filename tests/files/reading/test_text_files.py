@@ -131,7 +131,7 @@ def test_another_code_page_is_asked_for(read_text, name, encoding):
         ("retailer,sku,week,Volume (EUR)\nA,1,2026-01-05,1", '--column "HEADER=units"'),
         ("retailer,sku,week,Units (000)\nA,1,2026-01-05,1", "no units column"),
         ("retailer,sku,week,units,Units\nA,1,2026-01-05,1,2", "could each be"),
-        ("retailer,sku,week,qty,volume\nA,1,2026-01-05,1,2", '--column "qty=units"'),
+        ("retailer,sku,week,qty,quantity\nA,1,2026-01-05,1,2", '--column "qty=units"'),
         ((HEADER + "Café,1,2026-01-05,1,1\n").encode() + FIRST.encode("cp1252"), "Some text"),
     ],
 )

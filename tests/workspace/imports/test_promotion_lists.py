@@ -54,6 +54,22 @@ def test_a_new_promotion_may_take_the_week_that_another_left(bring, flat_file):
     assert planned(flat_file) == sorted([*moved, ("North", "0002", 20)])
 
 
+def test_a_promotion_that_moves_back_is_named_too(bring, flat_file):
+    bring(FIRST)
+    bring([("North", "0001", 22), *FIRST[1:]])
+    assert f"from {monday(22)} to {monday(20)}" in bring(FIRST)
+    assert planned(flat_file) == sorted(FIRST)
+
+
+def test_a_first_promotion_that_comes_later_and_on_other_terms_may_count_twice(
+    cli, bring, flat_file
+):
+    bring(FIRST)
+    rows = [f"{retailer},{sku},{monday(week)},25" for retailer, sku, week in FIRST[1:]]
+    text = "\n".join(["retailer,sku,start,price_off", f"North,0001,{monday(22)},30", *rows])
+    assert "count twice" in import_text(cli, flat_file, "promotions", text).output
+
+
 def test_one_sku_may_leave_for_another_week(bring, flat_file):
     bring([*FIRST, ("North", "0002", 20)])
     bring([*FIRST, ("North", "0002", 22)])

@@ -8,8 +8,8 @@ from promotool.domain.schema import PROMOTIONS, RETAILER, WEEK, Type
 from ..options import FURTHER, KEY_FIGURE, WEEKS_ACROSS, YEAR, ReadOptions
 from ..result import Findings, quoted
 from ..values.cells import Cells, Field, is_same, shown
-from ..values.date_columns import check_not_month_numbers, with_year, with_years
-from ..values.week_labels import is_about_weeks
+from ..values.date_columns import check_not_month_numbers, with_short_years, with_year, with_years
+from ..values.week_labels import is_about_weeks, split_range
 from .headers import Headers, Mapper
 from .promotion_grid import as_lines
 from .weeks_across import split_key_figures, weeks_down, with_labels_repeated
@@ -29,12 +29,19 @@ def own_fields(
     if KEY_FIGURE in mapped or is_grid:
         labels = ("retailer",) if is_grid else ("retailer", "sku")
         table = with_labels_repeated(table, mapping, labels)
+    elif WEEK in mapper.kind.columns:
+        outlined = [mapping[name] for name, field in table.items() if _is_outline(field, mapping)]
+        table = with_labels_repeated(table, mapping, outlined)
     if WEEKS_ACROSS in mapped:
         fields = weeks_down(table, headers, mapping, options.year)
     else:
         fields = {mapping[name]: field for name, field in table.items() if mapping[name] != FURTHER}
+    if WEEK.name in fields:
+        fields[WEEK.name] = with_short_years(fields[WEEK.name])
     if WEEK.name in fields and not _said_to_be_weeks(mapping, mapper):
         check_not_month_numbers(fields[WEEK.name])
+    if "start" in fields and "end" not in fields:
+        fields |= _ends_of_ranges(fields["start"])
     if is_grid:
         fields = as_lines(fields, widths)
     elif WEEKS_ACROSS in mapped and KEY_FIGURE not in mapped:
@@ -48,6 +55,25 @@ def own_fields(
     if KEY_FIGURE in fields and "units" in fields:
         return split_key_figures(fields, mapper, findings)
     return fields, {}
+
+
+def _is_outline(field: Field, mapping: Mapping[str, str]) -> bool:
+    """A pivot table names each retailer or SKU once, and leaves the rows under it blank."""
+    if mapping[field.header] not in (RETAILER.name, "sku") or all(map(shown, field.distinct())):
+        return False
+    filled, codes = field.cells.where(shown), field.cells.codes
+    repeats = filled[1:] & (codes[1:] == codes[:-1])
+    return bool(filled[0] and filled.mean() <= 0.5 and not repeats.any())
+
+
+def _ends_of_ranges(start: Field) -> dict[str, Field]:
+    """From a column of periods such as "05/01/2026 - 18/01/2026"."""
+    if not any(map(split_range, start.distinct())):
+        return {}
+    return {
+        "start": start.changed(lambda cell: (split_range(cell) or [cell])[0]),
+        "end": start.changed(lambda cell: (split_range(cell) or [""])[-1]),
+    }
 
 
 def _add_years(

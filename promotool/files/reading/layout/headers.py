@@ -7,14 +7,17 @@ from dataclasses import dataclass
 from promotool.domain.schema import PROMOTIONS, SALES, SHELF, SHIPMENTS, WEEK, Kind
 
 from ..formats.sheets import Rows
-from ..options import FURTHER, IGNORE, KEY_FIGURE, WEEKS_ACROSS, targets
+from ..options import DAYS, FURTHER, IGNORE, KEY_FIGURE, WEEKS, WEEKS_ACROSS, targets
 from ..result import Findings, quoted
 from ..values.cells import Cell, column_letters, folded, is_same, shown, unaccented
 from ..values.dates import looks_like_week
-from ..values.week_labels import END, is_about_weeks, side_named
+from ..values.week_labels import END, START, is_about_weeks, side_named
+from . import column_contents as contents
+from .compound_headers import COMPOUND_RANK
 from .synonyms import DATED_WEEK, LESS_USUAL_RANK, recognise, spelling
 
 _SEARCHED_ROWS = 100
+_FEWEST_WEEKS_ACROSS = 3
 _REPEAT = " (column "
 _SALES_FIGURE = re.compile(
     r"sales|sold|units|volume|revenue|turnover|value|lift|stock|omzet|verko|voorraad|umsatz|"
@@ -30,6 +33,13 @@ class Headers:
     """Up to the last one that is filled."""
     names: list[str]
     """Unique, and never empty."""
+    below: Sequence[Sequence[Cell]] = ()
+    """The first rows under them."""
+
+    def sample(self, name: str) -> list[Cell]:
+        """The first filled cells of a column."""
+        place = self.names.index(name)
+        return [row[place] for row in self.below if place < len(row) and shown(row[place])]
 
     def is_named(self, name: str) -> bool:
         """Whether the file gives the column a header. pandas calls its own index Unnamed."""
@@ -54,9 +64,13 @@ class Mapper:
         return headers_in(top, scores.index(max(scores)) if any(scores) else fullest_row(top))
 
     def map(self, headers: Headers, findings: Findings) -> dict[str, str]:
-        mapping = self.match(headers.names, findings)
+        believed = [name for name in headers.names if self._is_believed(name, headers)]
+        mapping = self.match(believed, findings)
+        mapping |= self._by_contents(headers, mapping, findings)
         if self.kind.has("start"):
             mapping = self._dated_by_week(mapping)
+        if "end" in mapping.values():
+            mapping = {n: to for n, to in mapping.items() if to not in (WEEKS, DAYS)}
         has_weeks_down = bool({WEEK.name, "start"}.intersection(mapping.values()))
         takes_weeks_across = WEEKS_ACROSS in targets(self.kind) and not has_weeks_down
         is_grid = takes_weeks_across and any(map(looks_like_week, headers.cells))
@@ -75,6 +89,44 @@ class Mapper:
             further = (n for n, to in mapping.items() if to == FURTHER and not self.choice(n))
             mapping |= {name: IGNORE for name in further if _is_about_sales(name)}
         return {name: mapping[name] for name in headers.names}
+
+    def _is_believed(self, name: str, headers: Headers) -> bool:
+        """A far-fetched reading of a header must be borne out by the rest of the table."""
+        rank, target = self._meaning(name) or (-1, IGNORE)
+        cells = headers.sample(name)
+        if rank > 0 and target == "sku" and contents.are_descriptions(cells):
+            rivals = (n for n in headers.names if self._meaning(n) == (rank, target))
+            return all(contents.are_descriptions(headers.sample(rival)) for rival in rivals)
+        if rank < LESS_USUAL_RANK:
+            return True
+        if target == "retailer":
+            return rank == LESS_USUAL_RANK or not self.has_retailer
+        if target in (WEEK.name, "start", "units"):
+            is_grid = sum(map(looks_like_week, headers.cells)) >= _FEWEST_WEEKS_ACROSS
+            if is_grid or contents.are_flags(cells):
+                return False
+        return rank < COMPOUND_RANK or contents.may_be(target, cells, self.kind)
+
+    def _by_contents(
+        self, headers: Headers, mapping: Mapping[str, str], findings: Findings
+    ) -> dict[str, str]:
+        """For what no header names: the one column of dates, and a column of status words."""
+        free = {
+            name: headers.sample(name)
+            for name in headers.names
+            if name not in mapping and headers.is_named(name) and not self._is_further(name)
+        }
+        if self.kind is PROMOTIONS:
+            target, found = "status", [n for n in free if contents.are_statuses(free[n])]
+        elif WEEK in self.kind.columns and not any(map(looks_like_week, headers.cells)):
+            target, found = WEEK.name, [n for n in free if contents.are_dates(n, free[n])]
+            found = [name for name in found if side_named(name) == START] or found
+        else:
+            return {}
+        if len(found) != 1 or target in mapping.values():
+            return {}
+        findings.notes.append(f"By what it holds, {quoted(*found)} was read as the {target}.")
+        return {found[0]: target}
 
     def holds_sales_too(self, mapping: Mapping[str, str]) -> bool:
         """Whether promotions are read from a table of weeks and units."""
@@ -115,7 +167,8 @@ class Mapper:
         for target, rivals in claims.items():
             best = [name for rank, name in rivals if rank == min(rivals)[0]]
             mapping[best[0]] = target
-            if len(best) > 1:
+            is_guess = min(rivals)[0] >= COMPOUND_RANK and target not in self.missing(())
+            if len(best) > 1 and not is_guess:
                 findings.blockers.append(
                     f"{quoted(*best)} could each be the {allowed[target]} column. "
                     f'Choose one (--column "{best[0]}={target}").'
@@ -147,7 +200,11 @@ class Mapper:
         # A repeated header must rival the first, not pass as an unknown one.
         match = recognise(str(name).partition(_REPEAT)[0], self.kind)
         is_loose = match and match[0] >= LESS_USUAL_RANK and match[1] in ("promo_id", "mechanism")
-        return None if is_loose and any(is_same(name, one) for one in self.further) else match
+        is_loose = is_loose or (match and match[0] >= COMPOUND_RANK)
+        return None if is_loose and self._is_further(name) else match
+
+    def _is_further(self, name: Cell) -> bool:
+        return any(is_same(name, one) for one in self.further)
 
     def _score(self, row: list[Cell]) -> int:
         meanings = (self._meaning(cell) for cell in set(row) if cell)
@@ -174,4 +231,4 @@ def headers_in(top: Rows, row: int) -> Headers:
         while folded(name) in names:
             name += f"{_REPEAT}{column_letters(place)})"
         names[folded(name)] = name
-    return Headers(row, cells, list(names.values()))
+    return Headers(row, cells, list(names.values()), top[row + 1 :])

@@ -8,19 +8,18 @@ import numpy as np
 
 from promotool.domain.schema import WEEK
 
+from ..options import WEEKS
 from ..values.cells import Cell, Cells, Field, Percentage, shown, unaccented
 from ..values.numbers import is_money, is_number
 from ..values.words import is_flag, says_nothing
 from .weeks_across import COLUMN
 
-LENGTH = "weeks"
-"""The field that says over how many weeks a cell is merged."""
-
-_DISCOUNT = re.compile(
-    r"(?:save |minus )?[-–−]? ?(\d[\d.,]* ?%)"
-    r"(?: (?:de )?(?:off|discount|korting|rabatt|remise|reduction))?"
+_OFF = (
+    "(?:save|minus|off|discount|price cut|tpr|korting|rabatt|nachlass|reduziert|remise|reduction|"
+    "ri|promo|actie|aktion)"
 )
-_NOUGHT = re.compile(r"0+([.,]0+)? ?%?")
+_DISCOUNT = re.compile(rf"(?:{_OFF}:? (?:de )?)?[-–−]? ?(\d[\d.,]* ?%)(?: (?:de )?{_OFF})?")
+_NOUGHT = re.compile(r"0+([.,]0+)? ?%?|[-–—.·/_]+")
 
 
 def as_lines(
@@ -32,7 +31,7 @@ def as_lines(
     cells, columns = lines.pop("units"), lines.pop(COLUMN)
     lines["start"] = lines.pop(WEEK.name)
     places = zip((cells.rows - 1).tolist(), columns.cells.by_row().tolist(), strict=True)
-    lines[LENGTH] = replace(cells, cells=Cells.of([widths.get(place, 1) for place in places]))
+    lines[WEEKS] = replace(cells, cells=Cells.of([widths.get(place, 1) for place in places]))
     for target in ("price_off", "promo_price", "mechanism"):
         parts = [_meaning(cell).get(target, "") for cell in cells.distinct()]
         if any(part != "" for part in parts):

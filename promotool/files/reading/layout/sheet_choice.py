@@ -1,6 +1,5 @@
 """Chooses the sheet, and says what stands in the way of reading it."""
 
-import re
 from collections.abc import Iterable, Mapping
 
 from promotool.domain.schema import WEEK
@@ -8,12 +7,11 @@ from promotool.domain.schema import WEEK
 from ..formats.sheets import Sheet
 from ..options import WEEKS_ACROSS
 from ..result import Findings, quoted
-from ..values.cells import folded, is_same
-from ..values.dates import clear_date, readings
+from ..values.cells import is_same, unaccented
+from ..values.dates import clear_date, is_period, readings
+from .column_contents import FISCAL, SEVERAL_WEEKS
 from .headers import Headers, Mapper
 from .synonyms import spelling
-
-_FISCAL = re.compile(r"fis[ck]a|boekjaar|geschäftsjahr")
 
 
 def choose_sheet(
@@ -54,8 +52,11 @@ def _names(sheets: list[Sheet]) -> str:
 def _advice(missing: str, headers: Iterable[str]) -> str:
     if missing == "retailer":
         return " If the whole file is one retailer's, name it (--retailer NAME)."
-    if missing == WEEK.name and any(_FISCAL.search(folded(header)) for header in headers):
+    names = " ".join(map(unaccented, headers))
+    if missing == WEEK.name and FISCAL.search(names):
         return " Fiscal weeks differ from ISO weeks, so their dates are needed."
+    if missing == WEEK.name and (SEVERAL_WEEKS.search(names) or any(map(is_period, headers))):
+        return " Figures by week or by day are needed, not by periods of several weeks."
     return ""
 
 

@@ -4,12 +4,13 @@ import re
 import unicodedata
 from functools import cache
 
-from promotool.domain.schema import Kind, Type
+from promotool.domain.schema import PANEL_KINDS, Kind, Type
 
 from ..options import KEY_FIGURE, PROMOTED, UNIT, YEAR, targets
 from ..values.cells import Cell, folded
 from ..values.numbers import CURRENCY, VOLUMES
 from ..values.week_labels import END, START, side_of_week
+from .compound_headers import meanings
 
 # "Sales" and "amount" are absent on purpose: they are money as often as units.
 _USUAL = {
@@ -19,8 +20,8 @@ _USUAL = {
     "artikelnummer, materialnummer, materiaal, code article, code produit",
     "week": "wk, iso week, calendar week, cal week, year week, calendar year week, kw, woche, "
     "kalenderwoche, semaine, semana, weeknummer, jaarweek",
-    "units": "qty, quantity, volume, units sold, unit sales, sales units, sales qty, "
-    "sales quantity, sales volume, actuals, actual, actuals qty, aantal, menge, absatz, quantite",
+    "units": "qty, quantity, units sold, unit sales, sales units, sales qty, "
+    "sales quantity, actuals, actual, actuals qty, aantal, menge, absatz, quantite",
     "price": "unit price, shelf price, selling price, average price, avg price, prijs, preis, prix",
     "baseline": "base line, baseline forecast, baseline qty, base forecast, statistical forecast, "
     "stat forecast, statistical forecast qty",
@@ -70,7 +71,8 @@ _LESS_USUAL = {
     "retailer": "retailer name, customer name, account name, klantnaam, kundenname, "
     "formule, winkel, handelspartner, magasin",
     "sku": "ean, gtin, upc, barcode, products, producten, produkte, produits, reference",
-    "units": "afzet, geleverd, verkocht, verzonden, geliefert, verkauft",
+    "units": "afzet, geleverd, verkocht, verzonden, geliefert, verkauft, sold, number sold, "
+    "abverkauf, sorties caisse, sorties de caisse",
     "week": "date, day, start date, key figure date, delivery date, ship date, sales date, datum, "
     "dag, tag, jour, leverdatum, afleverdatum, verkoopdatum, lieferdatum, verkaufsdatum, "
     "date de livraison, date livraison, date de vente, period start, period beginning",
@@ -84,40 +86,42 @@ _LESS_USUAL = {
     UNIT: "unit, sales unit, order unit, verkoopeenheid, verkaufseinheit, unite",
 }
 _LAST_RESORT = {
-    "retailer": "geography, geographies, market, markets, markt, markten, markte, marche, marches, "
-    "geografie, geographie, circuit",
     "week": "period, periods, time, time period, period end, period ending, periode, periodes, "
-    "perioden, tijd, zeit, zeitraum, temps, invoice date, billing date, posting date, "
-    "factuurdatum, rechnungsdatum, fakturadatum, date de facture",
+    "perioden, tijd, zeit, zeitraum, temps",
     "start": "date, datum, day, dag, tag, jour, period, time, periode",
+    "units": "volume, sales volume, delivered, deliveries, despatched, dispatched, leveringen, "
+    "uitgeleverd, lieferungen, livraisons, ordered, besteld, bestellt",
     "mechanism": "actie, promotie, aktion, offre",
     UNIT: "base unit, base unit of measure, basismengeneinheit",
-}
-_IF_ALL_ELSE_FAILS = {
-    "week": "order date, orderdatum, bestelldatum, auftragsdatum, date de commande"
 }
 DATED_WEEK = {START: 2, END: 3}
 """The ranks of "Week beginning" and "Week ending": after a week's number, before a bare date."""
 LESS_USUAL_RANK = 4
 """That of a bare "Date", and of other names that count only where no better one is found."""
-_IDENTIFIER = re.compile(r"(id|code|no|nr|number|nummer)$")
+IDENTIFIER = re.compile(r"(id|code|no|nr|number|nummer)$")
 _IN_MONEY = re.compile(rf"(.{{1,60}}?)[ (\[_]+(?:in )?(?:{CURRENCY})[)\]]?")
 _IN_UNITS = re.compile(
-    r"(.{1,60}?)[ (\[_]+(?:in )?(?:pcs|pieces|units|cases|ea|cs|stuks|stück|stk|unités)[)\]]?"
+    r"(.{1,60}?)[ (\[_]+(?:in )?(?:pcs|pieces|units|cases|ea|cs|st|stuks|stück|stk|unités)\.?[)\]]?"
 )
 
 
 # "Shipped qty", "Verkocht aantal", "Liefermenge", "Ventes en unités": a count, and of what.
 _COUNT = (
-    "qty|quantity|units|pieces|pcs|aantal|stuks|eenheden|hoeveelheid|menge|anzahl|stuckzahl|"
-    "stueck|stuck|einheiten|quantites?|qte|unites|volume"
+    "qty|quantity|units|unitsales|pieces|pcs|eaches|cases|aantal(?:len)?|stuks|eenheden|colli|"
+    "hoeveelheid|menge|anzahl|stuckzahl|stueck|stuck|stk|einheiten|packungen|quantites?|qte|"
+    "unites|uvc|uc|colis|volume"
 )
 _COUNTED = (
     "pos|sales|sold|shipped|delivered|delivery|ordered|order|invoiced|billed|net|total|in|en|"
     "verkochte?|verkopen|verkoop|afzet|geleverde?|bestelde?|verzonden|absatz|verkaufte?|verkaufs?|"
-    "liefer|gelieferte?|bestell|auftrags|ventes?|vendue?s?|livree?s?|commandee?s?|facturee?s?"
+    "liefer|gelieferte?|bestell|auftrags|ventes?|vendue?s?|livree?s?|commandee?s?|facturee?s?|"
+    "epos|scanned|consumer|sellout|sellin|shipment|d[ei]spatched|invoice|billing|confirmed|ty|"
+    "noof|numberof|gefactureerde?|abverkaufs?|faktura|fakturierte|versand|expediee?s?|nombre|nb|"
+    "des|de|d|ce|st|ea"
 )
-_QUANTITY = re.compile(rf"(?:{_COUNTED}){{0,3}}(?:{_COUNT})(?:{_COUNTED}){{0,2}}")
+_QUANTITY = re.compile(rf"(?:{_COUNTED}){{0,3}}(?:{_COUNT}){{1,2}}(?:{_COUNTED}|uvc){{0,3}}")
+# What was delivered or sold outranks what was ordered, and a count outranks litres and cases.
+_SECOND_BEST = ("order|bestel|auftrag|command|confirmed", "volume|cases|colli|colis")
 
 
 def spelling(cell: Cell) -> str:
@@ -139,15 +143,25 @@ def recognise(header: Cell, kind: Kind) -> tuple[int, str] | None:
         target = "week" if kind.has("week") else side
         return (DATED_WEEK[side], target) if kind.has(target) else None
     elif kind.has("units") and "%" not in text and _QUANTITY.fullmatch(spelling(text)):
-        # What was delivered or sold outranks what was ordered.
-        return LESS_USUAL_RANK + bool(re.search("order|bestel|auftrag|command", text)), "units"
+        return LESS_USUAL_RANK + sum(bool(re.search(w, text)) for w in _SECOND_BEST), "units"
     elif in_units := _IN_UNITS.fullmatch(text):
         match = names.get(spelling(in_units[1]))
         fits = match and match[1] in VOLUMES
     else:
-        match = names.get(_IDENTIFIER.sub("", spelling(text)))
+        match = names.get(IDENTIFIER.sub("", spelling(text)))
         fits = match and types.get(match[1]) in (Type.CODE, Type.WEEK)
-    return (max(match[0], 1), match[1]) if match and fits else None
+    if match and fits:
+        return max(match[0], 1), match[1]
+    letters = spelling((in_money[1] if in_money else text).replace("%", "pct"))
+    wanted = ("promo_price", "regular_price") if in_money else targets(kind)
+    return next(
+        (one for one in meanings(letters) if one[1] in wanted and _takes(kind, one[1])), None
+    )
+
+
+def _takes(kind: Kind, target: str) -> bool:
+    """A panel's headers are too unlike those of the trade for a guess to be safe."""
+    return target in targets(kind) and kind not in PANEL_KINDS
 
 
 @cache
@@ -155,7 +169,6 @@ def _names(kind: Kind) -> dict[str, tuple[int, str]]:
     own = {column.name: f"{column.name}, {column.label}" for column in kind.columns}
     possible = targets(kind)
     ranked = (
-        (6, _IF_ALL_ELSE_FAILS),
         (5, _LAST_RESORT),
         (LESS_USUAL_RANK, _LESS_USUAL),
         (1, _USUAL),

@@ -11,7 +11,8 @@ from promotool.domain.schema import PROMOTIONS, SALES, WEEK
 from ..options import IGNORE, YEAR, ReadOptions
 from ..result import quoted
 from ..values.cells import Cell, Field, shown
-from ..values.dates import clear_date, readings, week_number
+from ..values.date_columns import with_years
+from ..values.dates import days_by_order, looks_like_week, week_number
 from ..values.week_dates import TO_MIDDLE
 from ..values.week_labels import END, START, is_about_weeks, side_named, split_label
 from .headers import Mapper
@@ -20,6 +21,7 @@ from .synonyms import LESS_USUAL_RANK, recognise
 _MOST_PAIRS = 20_000
 _FEWEST_WEEKDAYS_OF_DAILY = 3
 _LONGEST_WEEK = timedelta(days=10)
+_SIDES = {days: side for side, days in TO_MIDDLE.items()}
 
 
 @dataclass(frozen=True)
@@ -40,13 +42,18 @@ class _Dates:
 
 def with_dates_followed(
     table: Mapping[str, Field], mapping: dict[str, str], mapper: Mapper, options: ReadOptions
-) -> dict[str, str]:
-    """The mapping, with dates in place of the weeks where they say more, or say otherwise."""
+) -> tuple[dict[str, str], str | None]:
+    """The mapping, with dates in place of the weeks where they say more, or say otherwise.
+
+    And whether the week numbers show those dates to be the `START` or the `END` of their weeks.
+    """
     target = WEEK.name if WEEK in mapper.kind.columns else "start"
     header = next((name for name in table if mapping[name] == target), None)
     if header is None or (target == "start" and not mapper.holds_sales_too(mapping)):
-        return mapping
+        return mapping, None
     weeks, findings = table[header], table[header].findings
+    if years := next((table[name] for name in table if mapping[name] == YEAR), None):
+        weeks = with_years(weeks, years)
     unused = (table[n] for n in table if mapping[n] == IGNORE and mapper.choice(n) is None)
     for dates in filter(None, (_dates_beside(weeks, field, options) for field in unused)):
         _check_one_week(weeks, dates)
@@ -54,8 +61,11 @@ def with_dates_followed(
         if not mapper.choice(header) and (why := _why_follow(weeks, dates, has_year)):
             other = dates.field.header
             findings.notes.append(f"The weeks were taken from {quoted(other)}, {why}.")
-            return mapping | {header: IGNORE, other: target}
-    return mapping
+            is_numbered = any(map(week_number, weeks.distinct())) and not dates.span
+            step = agreeing_step(dates.readings, dates.side) if is_numbered else None
+            side = _SIDES.get(step.days) if step else None
+            return mapping | {header: IGNORE, other: target}, side
+    return mapping, None
 
 
 def _why_follow(weeks: Field, dates: _Dates, has_year: bool) -> str | None:
@@ -66,6 +76,8 @@ def _why_follow(weeks: Field, dates: _Dates, has_year: bool) -> str | None:
     if dates.span > timedelta(days=6) or (is_daily and not dates.is_recognised):
         return None
     if not numbers:
+        if not any(map(looks_like_week, weeks.distinct())) and (is_daily or not dates.span):
+            return f"since {header} holds no ISO weeks"
         if is_daily and is_about_weeks(weeks.header):
             return "which has the days"
         is_clearer = dates.side and dates.is_recognised and not side_named(weeks.header)
@@ -73,7 +85,7 @@ def _why_follow(weeks: Field, dates: _Dates, has_year: bool) -> str | None:
         return "which says what day of the week it is" if is_clearer and is_weekly else None
     if dates.is_recognised and not has_year and numbers[0][0] is None:
         return f"since {header} has no year"
-    if _agree(dates, is_daily):
+    if agreeing_step(dates.readings, dates.side, is_daily=is_daily) is not None:
         return "which has the days" if is_daily else None
     if dates.is_recognised and (dates.side or is_daily):
         return f"since the numbers in {header} differ from ISO weeks"
@@ -86,15 +98,23 @@ def _why_follow(weeks: Field, dates: _Dates, has_year: bool) -> str | None:
     return None
 
 
-def _agree(dates: _Dates, is_daily: bool) -> bool:
-    """Days may be counted from Sunday to Saturday, so that one in seven lies in another week."""
-    steps = [TO_MIDDLE[dates.side]] if dates.side or is_daily else list(TO_MIDDLE.values())
-    for pairs in dates.readings:
-        for step in steps:
-            fits = [_is_week_of(cell, day + timedelta(step)) for cell, day in pairs]
-            if np.mean(fits) >= (0.5 if is_daily else 1):
-                return True
-    return False
+def agreeing_step(
+    readings: list[list[tuple[Cell, date]]], side: str | None = None, *, is_daily: bool = False
+) -> timedelta | None:
+    """From the dates to days in the ISO weeks that the numbers name. None if there is none.
+
+    Days may be counted from Sunday to Saturday, so that one in seven lies in another week.
+    """
+    for pairs in readings:
+        # No retailer ends its week on a Monday.
+        possible = [None, START, *[END] * bool(pairs[0][1].weekday())]
+        for one in [side] if side or is_daily else possible:
+            step = timedelta(TO_MIDDLE[one])
+            if np.mean([_is_week_of(c, day + step) for c, day in pairs]) >= (
+                0.5 if is_daily else 1
+            ):
+                return step
+    return None
 
 
 def _is_week_of(cell: Cell, day: date) -> bool:
@@ -110,7 +130,7 @@ def _check_one_week(weeks: Field, dates: _Dates) -> None:
         abs(last - first)
         for pairs in dates.readings
         for cell, last in pairs[:1]
-        for first in _days(cell).values()
+        for first in days_by_order(cell).values()
     ]
     if lengths and min(lengths) > _LONGEST_WEEK:
         weeks.findings.blockers.append(
@@ -123,11 +143,11 @@ def _dates_beside(weeks: Field, field: Field, options: ReadOptions) -> _Dates | 
     match = recognise(field.header, SALES)
     side = side_named(field.header)
     is_dated = bool(match and match[1] == WEEK.name and (match[0] <= LESS_USUAL_RANK or side))
-    is_recognised = is_dated or recognise(field.header, PROMOTIONS) == (1, "end")
+    is_recognised = is_dated or recognise(field.header, PROMOTIONS) in ((1, "start"), (1, "end"))
     cells = field.cells.values
     # Under any other header, a number of five digits is more likely a stock than a date.
     if len(cells) > _MOST_PAIRS or not all(
-        _days(cell) and (is_recognised or not shown(cell).isdigit()) for cell in cells
+        days_by_order(cell) and (is_recognised or not shown(cell).isdigit()) for cell in cells
     ):
         return None
     if not len(cells) or (len(cells) == 1 and not (is_recognised and len(weeks.cells.values) == 1)):
@@ -135,7 +155,7 @@ def _dates_beside(weeks: Field, field: Field, options: ReadOptions) -> _Dates | 
     both = np.unique(weeks.cells.codes.astype(np.int64) * len(cells) + field.cells.codes)
     if len(both) > _MOST_PAIRS:
         return None
-    days = [_days(cell) for cell in cells]
+    days = [days_by_order(cell) for cell in cells]
     found = [
         [(weeks.cells.values[k // len(cells)], days[k % len(cells)][order]) for k in both]
         for order in ([options.date_order] if options.date_order else ["dmy", "mdy", "ymd"])
@@ -143,11 +163,6 @@ def _dates_beside(weeks: Field, field: Field, options: ReadOptions) -> _Dates | 
     ]
     side = split_label(cells[0])[0] or (side if is_recognised else None)
     return _Dates(field, side, is_recognised, found) if found else None
-
-
-def _days(cell: Cell) -> dict[str, date]:
-    day = clear_date(cell)
-    return dict.fromkeys(("dmy", "mdy", "ymd"), day) if day else readings(cell)
 
 
 def _span(pairs: list[tuple[Cell, date]]) -> timedelta:

@@ -1,6 +1,5 @@
 """Tables as planning systems show them: weeks across the columns, key figures down the rows."""
 
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
@@ -9,19 +8,16 @@ import numpy as np
 
 from promotool.domain.schema import WEEK, Type
 
-from ..formats.sheets import Rows
 from ..options import IGNORE, KEY_FIGURE, WEEKS_ACROSS, YEAR
 from ..result import Findings, quoted
 from ..values.cells import Cells, Field, folded, is_same, shown
 from ..values.date_columns import ACROSS, with_year
-from ..values.week_labels import is_about_weeks, side_named
 from .headers import Headers, Mapper
 
 COLUMN = "column"
 """The field that says in which column of the sheet a figure stood."""
 
 _NO_FIGURE = ("", "n/a", "nan")
-_TITLE_ROWS = 4
 
 
 def with_labels_repeated(
@@ -35,13 +31,6 @@ def with_labels_repeated(
             repeated[header] = replace(field, cells=field.cells.take(above))
             field.findings.notes.append(f"An empty {quoted(header)} was taken from the row above.")
     return repeated
-
-
-def side_above(top: Rows, headers: Headers) -> str | None:
-    """What a title such as "Week beginning" over the dates says that they are."""
-    near = (cell for row in top[: headers.row + 1][-_TITLE_ROWS:] for cell in row)
-    titles = (cell for cell in near if is_about_weeks(cell) and not re.search(r"\d", shown(cell)))
-    return next(filter(None, map(side_named, titles)), None)
 
 
 def weeks_down(

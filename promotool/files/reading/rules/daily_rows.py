@@ -1,5 +1,7 @@
 """Daily rows as weeks."""
 
+import re
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -8,19 +10,24 @@ from promotool.domain.schema import SALES, WEEK
 from promotool.domain.weeks import first_days, week_label, weeks_of_days
 
 from ..result import counted, listing
-from ..values.cells import unaccented
+from ..values.cells import shown, unaccented
 from .parsed_table import ParsedTable
 from .repeated_keys import key_numbers, repeated
 
-_USUALLY = 0.75
+_USUALLY, _RARELY = 0.75, 0.05
+_FEW_LINES = 5
 _WORKING_DAYS = np.arange(7) < 5
 _DAY_HEADERS = ("day", "dag", "tag", "jour")
+_DAYS_REPORTED = re.compile(
+    r"(no\.? of |number of |aantal |anzahl |nb |nombre de )?(days|dagen|tage|jours)"
+    r"( reported| in week)?"
+)
 
 
 def in_whole_weeks(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     """Without a first or last week that the file cuts short: its sum would pass for a slump."""
     if frame.empty or not _is_daily(table):
-        return frame
+        return _by_days_reported(frame, table)
     weeks = frame[WEEK.name].to_numpy()
     if table.options.add_up and weeks.min() == weeks.max():
         return frame
@@ -29,12 +36,17 @@ def in_whole_weeks(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     # Each retailer reports its own sales, and some pad the days still to report with zeros.
     groups = frame.groupby("retailer").indices if is_sales else {"": np.arange(len(frame))}
     has_figure = frame["units"].to_numpy() != 0 if is_sales else np.ones(len(frame), bool)
+    # Where a day has a few order lines, one without any is no sign that the file ends early.
+    is_thin = (
+        table.options.add_up and not is_sales and len(days) < _FEW_LINES * len(pd.unique(days))
+    )
     keep = np.ones(len(frame), bool)
     cut_short: dict[tuple[int, int], list[str]] = {}
     for retailer, rows in groups.items():
         for week, missing in _lacking(np.unique(days[rows[has_figure[rows]]]), is_sales).items():
-            keep[rows[weeks[rows] == week]] = False
-            cut_short.setdefault((week, missing), []).append(retailer)
+            if missing > is_thin:
+                keep[rows[weeks[rows] == week]] = False
+                cut_short.setdefault((week, missing), []).append(retailer)
     for (week, missing), retailers in sorted(cut_short.items()):
         where = "" if len(retailers) == len(groups) else f" at {listing(retailers)}"
         table.findings.notes.append(
@@ -47,6 +59,27 @@ def in_whole_weeks(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
             "weeks. If it holds one week and no more will come, add up what there is (--add-up)."
         )
     return frame[keep]
+
+
+def _by_days_reported(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
+    """Weekly rows may say how many days they hold."""
+    field = next(
+        (f for f in table.left_out if _DAYS_REPORTED.fullmatch(unaccented(f.header))), None
+    )
+    if field is None or not {*map(shown, field.distinct())} <= set("01234567"):
+        return frame
+    counts = field.cells.by_row()[np.searchsorted(field.rows, frame["row"])].astype(float)
+    by_week = pd.Series(counts, frame.index).groupby([frame["retailer"], frame[WEEK.name]])
+    days = by_week.transform("max")
+    weeks = frame.groupby("retailer")[WEEK.name]
+    at_edge = (frame[WEEK.name] == weeks.transform("min")) | (
+        frame[WEEK.name] == weeks.transform("max")
+    )
+    short = at_edge & (days < days.groupby(frame["retailer"]).transform("median"))
+    if short.any():
+        labels = listing([week_label(week) for week in np.unique(frame[WEEK.name][short])])
+        table.findings.notes.append(f'Left out {labels} where "{field.header}" shows a part week.')
+    return frame[~short]
 
 
 def _is_daily(table: ParsedTable) -> bool:
@@ -72,6 +105,9 @@ def _lacking(days: NDArray[np.int64], is_sales: bool) -> dict[int, int]:
     usual = (seen >= _USUALLY * possible) & (seen >= (1 if is_every_day else 2))
     if is_every_day:
         usual |= (possible == 0) & (_WORKING_DAYS | is_sales)
+    if not is_sales:
+        # A day on which other weeks went without an order may have done so in this one.
+        usual &= possible - seen <= _RARELY * possible
     (first, last), (first_day, last_day) = weeks_of_days(days[[0, -1]]), _weekdays(days[[0, -1]])
     lacking = {int(first): int(usual[:first_day].sum())}
     lacking[int(last)] = lacking.get(int(last), 0) + int(usual[last_day + 1 :].sum())

@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 
 from promotool.domain.schema import CHOICES, DRIVERS, Type
 
-from ..layout.synonyms import recognise
+from ..layout.compound_headers import is_about_promotions
+from ..layout.synonyms import IDENTIFIER, recognise, spelling
 from ..options import PROMOTED
 from ..result import counted
 from ..values.cells import Field, shown
@@ -16,6 +17,7 @@ from .parsed_table import ParsedTable
 
 _MOSTLY = 0.8
 _WEEKS_IN_A_ROW = 5
+_OFTEN = 0.25
 
 
 def promoted_only(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
@@ -24,15 +26,14 @@ def promoted_only(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     fields, findings = table.fields, table.findings
     step = _step(frame)
     is_flat = bool(step) or (table.holds_sales_too and "end" not in frame)
-    # In a list, "Mechanism: no" says nothing about the other columns.
-    named = ("promo_id", "mechanism") if is_flat else ("promo_id",)
-    flags = [name for name in named if name in fields and _is_yes_or_no(fields[name])]
+    flags = _flag_columns(frame, table, is_flat=is_flat)
     frame = frame.drop(columns=flags)
     flags += [PROMOTED] * (PROMOTED in fields)
     refused = _refused(table, flags)
     keep = ~refused[frame.index]
     if is_flat and not flags:
-        marked = _marked(frame, table)
+        is_dense = bool(step) or _has_every_week(frame)
+        marked = _marked(frame, table, is_dense=is_dense)
         if marked is None and step and table.holds_sales_too and not refused.any():
             findings.blockers.append(
                 "It has units for every week, and no column that marks the promoted ones. "
@@ -40,12 +41,13 @@ def promoted_only(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
                 'or say which it is (--column "HEADER=promoted").'
             )
         elif marked is not None and (table.holds_sales_too or marked.any()):
-            keep &= marked
+            # A list may give a planned volume too, and leave a few mechanisms blank.
+            keep &= marked | (not is_dense and marked.mean() > 0.5)
     if keep.all():
         return frame
     findings.notes.append(f"Left out {counted(int((~keep).sum()), 'row')} without a promotion.")
     frame = frame[keep]
-    if "promo_id" in frame:
+    if "promo_id" in frame and is_flat:
         frame = frame.assign(
             promo_id=[None if says_nothing(c or "") else c for c in frame["promo_id"]]
         )
@@ -73,6 +75,23 @@ def _step(frame: pd.DataFrame) -> int | None:
     return next((days for days in (7, 1) if (steps.dropna() == days).mean() >= _MOSTLY), None)
 
 
+def _has_every_week(frame: pd.DataFrame) -> bool:
+    weeks = (frame["start"].max() - frame["start"].min()).days // 7 + 1
+    return bool(len(frame) >= _MOSTLY * weeks * frame.groupby(["retailer", "sku"]).ngroups)
+
+
+def _flag_columns(frame: pd.DataFrame, table: ParsedTable, *, is_flat: bool) -> list[str]:
+    """Those that hold yes and no. In a list, "Mechanism: no" says nothing of the other columns."""
+    fields = table.fields
+    if is_flat:
+        return [n for n in ("promo_id", "mechanism") if n in fields and _is_yes_or_no(fields[n])]
+    # Nor is a promotion with the id N a no, unless the column has no ids at all.
+    ids = fields.get("promo_id")
+    if ids is None or IDENTIFIER.search(spelling(ids.header)) or not _is_yes_or_no(ids):
+        return []
+    return ["promo_id"] if len(frame) > len(ids.cells.values) else []
+
+
 def _is_yes_or_no(field: Field) -> bool:
     """A list of one promotion may have the id 1."""
     cells = list(field.distinct())
@@ -80,17 +99,24 @@ def _is_yes_or_no(field: Field) -> bool:
     return is_all_flags and not all(map(says_nothing, cells)) and [*map(shown, cells)] != ["1"]
 
 
-def _marked(frame: pd.DataFrame, table: ParsedTable) -> NDArray[np.bool_] | None:
+def _marked(frame: pd.DataFrame, table: ParsedTable, *, is_dense: bool) -> NDArray[np.bool_] | None:
     """The rows in which anything shows a promotion. None if no column could."""
+    own = {"row", *(column.name for column in table.kind.columns)} - {"description"}
+    headers = {n: table.fields[n].header if n in table.fields else n for n in frame if n not in own}
+    named = [name for name, header in headers.items() if is_about_promotions(spelling(header))]
+    texts = ["promo_id", "mechanism", "leaflet", "theme"]
+    if table.holds_sales_too and not frame.columns.isin(texts[:2]).any():
+        texts += [name for name in named if frame[name].dtype == object]
     marks = [
-        _marked_by(frame, name, is_sales=table.holds_sales_too)
-        for name in ("promo_id", "mechanism", "leaflet", "theme")
+        _marked_by(frame, name, is_dense=is_dense, is_sales=table.holds_sales_too)
+        for name in texts
         if name in frame
     ]
     figures = [column.name for column in DRIVERS if column.type in (Type.FLAG, Type.PERCENT)]
     for name in frame.select_dtypes([float, bool]):
         support = recognise(name, CHOICES)
-        if name in figures or (support and support[1] in ("feature", "display")):
+        is_flag_column = name in named and frame[name].isin([0, 1]).all()
+        if name in figures or is_flag_column or (support and support[1] in ("feature", "display")):
             marks.append(frame[name] > 0)
     if "promo_price" in frame:
         regular = frame["regular_price"].fillna(np.inf) if "regular_price" in frame else np.inf
@@ -98,16 +124,21 @@ def _marked(frame: pd.DataFrame, table: ParsedTable) -> NDArray[np.bool_] | None
     return np.asarray(np.any(marks, axis=0)) if marks else None
 
 
-def _marked_by(frame: pd.DataFrame, name: str, *, is_sales: bool) -> pd.Series:
-    """Whatever a company calls its ordinary weeks, most weeks have that word and no discount."""
+def _marked_by(frame: pd.DataFrame, name: str, *, is_dense: bool, is_sales: bool) -> pd.Series:
+    """Whatever a retailer calls its ordinary weeks, many weeks have that word and no discount."""
     texts = frame[name]
     marked = texts.map(lambda cell: isinstance(cell, str) and not says_nothing(cell)).astype(bool)
-    if not marked.all() or texts.nunique() < 2:
+    has_discounts = "price_off" in frame and (is_sales or (frame["price_off"] > 0).any())
+    is_telling = has_discounts or (is_sales and texts.nunique() > 1)
+    if not (is_dense and is_telling):
         return marked
-    is_usual = texts == texts.mode()[0]
-    has_discount = frame["price_off"] > 0 if "price_off" in frame else None
-    is_plain = is_sales if has_discount is None else not has_discount[is_usual].any()
-    return ~is_usual if is_plain and is_usual.mean() > 0.5 else marked
+    at_retailer, alike = frame["retailer"], [frame["retailer"], texts.fillna("")]
+    share = marked.groupby(alike).transform("size") / marked.groupby(at_retailer).transform("size")
+    if has_discounts:
+        share = share.mask((frame["price_off"] > 0).groupby(alike).transform("any"), 0)
+    is_usual = share == share.groupby(at_retailer).transform("max")
+    has_no_other_word = marked.groupby(at_retailer).transform("all")
+    return marked & ~(is_usual & has_no_other_word & (share > (_OFTEN if has_discounts else 0.5)))
 
 
 def _in_weeks_of_sales(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:

@@ -2,11 +2,15 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from promotool.domain.errors import InputError
 from promotool.domain.schema import LONGEST_PROMOTION_DAYS
 
-from ..layout.promotion_grid import LENGTH
+from ..options import DAYS, WEEKS
 from ..result import quoted
+from ..values.cells import Cell, shown
+from ..values.numbers import number_in
 from .parsed_table import ParsedTable
 from .repeated_keys import without_repeats
 
@@ -14,8 +18,7 @@ from .repeated_keys import without_repeats
 def promotion_lines(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     """The good lines. They are one promotion if id, retailer and dates agree."""
     findings = table.findings
-    weeks = table.fields[LENGTH].cells.by_row()[frame.index] if LENGTH in table.fields else 1
-    usual = frame["start"] + np.asarray(7 * weeks - 1).astype("timedelta64[D]")
+    usual = frame["start"] + (_days(table)[frame.index] - 1).astype("timedelta64[D]")
     frame = frame.assign(end=frame["end"].fillna(usual) if "end" in frame else usual)
     days = (frame["end"] - frame["start"]).dt.days + 1
     findings.reject(frame["row"][days < 1].to_numpy(), "", "It ends before it starts.")
@@ -43,3 +46,18 @@ def promotion_lines(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     frame = findings.good_rows(frame)
     keys = lines.groupby([promotion, "sku"]).ngroup()[frame.index]
     return without_repeats(frame, keys, "promotion and SKU", findings)
+
+
+def _days(table: ParsedTable) -> NDArray[np.int64]:
+    """How long each line lasts if it has no end."""
+    for name, days in ((DAYS, 1), (WEEKS, 7)):
+        if name in table.fields:
+            return np.asarray(days * table.fields[name].parse(_length, 7 // days).by_row())
+    return np.full(len(table.rows), 7)
+
+
+def _length(cell: Cell) -> int | None:
+    number = number_in(cell, ".")
+    if number is not None and not (number.is_integer() and 0 < number <= LONGEST_PROMOTION_DAYS):
+        raise InputError(f"{quoted(shown(cell))} is not the length of a promotion.")
+    return None if number is None else int(number)

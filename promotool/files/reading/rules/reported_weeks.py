@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,12 +13,13 @@ from promotool.domain.schema import WEEK
 from promotool.domain.weeks import week_label, weeks_of_days
 
 from ..result import quoted
-from ..values.cells import unaccented
+from ..values.cells import shown, unaccented
+from ..values.numbers import DASHES
 from .parsed_table import ParsedTable
 
 _LONGEST_DELAY = 8
 """A retailer that has sold nothing for more weeks than this has stopped."""
-_RARELY = 0.1
+_RARELY, _MOSTLY = 0.1, 0.7
 _FEWEST_WEEKS = 4
 _RHYTHMS = {
     frozenset({2}): (6, "two weeks"),
@@ -25,6 +27,7 @@ _RHYTHMS = {
     frozenset({12, 13, 14}): (3, "a quarter"),
 }
 """The steps between the dates of period totals, with the dates that it takes to tell."""
+_NOT_THERE = (*DASHES, "#N/A", "#N/B", "#NV")
 _PERIOD = re.compile(r"period|zeitraum|month|maand|monat|mois")
 
 
@@ -43,21 +46,23 @@ class _Calendar:
         weeks, week = np.unique(weeks_of_days(days.values.astype(np.int64)), return_inverse=True)
         return cls(retailers, weeks, retailer[names.codes] * len(weeks) + week[days.codes])
 
-    def count(self, rows: NDArray[np.bool_]) -> NDArray[np.int64]:
+    def count(self, rows: NDArray[np.bool_], weights: NDArray[Any] | None = None) -> NDArray[Any]:
         """By retailer and week."""
+        weights = None if weights is None else weights[rows]
         shape = len(self.retailers), len(self.weeks)
-        return np.bincount(self.cells[rows], minlength=shape[0] * shape[1]).reshape(shape)
+        return np.bincount(self.cells[rows], weights, minlength=shape[0] * shape[1]).reshape(shape)
 
 
 def check_not_period_totals(table: ParsedTable) -> None:
     """Each would pass for one enormous week."""
     calendar, field = _Calendar.of(table), table.fields[WEEK.name]
     says_period = _PERIOD.search(unaccented(field.header))
-    for retailer, rows in zip(calendar.retailers, calendar.count(_dated(table)), strict=True):
+    dated, units = _dated(table), np.nan_to_num(table.parsed["units"].by_row())
+    counts, sums = calendar.count(dated), calendar.count(dated, units)
+    for retailer, rows, sizes in zip(calendar.retailers, counts, sums, strict=True):
         weeks = calendar.weeks[rows > 0]
-        steps = set(np.diff(weeks).tolist())
         for rhythm, (fewest, length) in _RHYTHMS.items():
-            if steps and steps <= rhythm and (says_period or len(weeks) >= fewest):
+            if _keeps(np.diff(weeks), rhythm, 1 if says_period else fewest - 1, sizes[rows > 0]):
                 table.findings.blockers.append(
                     f"The dates of {quoted(str(retailer))} lie {length} apart, so each figure "
                     "seems to cover several weeks. Sales by week or by day are needed, not by "
@@ -66,10 +71,25 @@ def check_not_period_totals(table: ParsedTable) -> None:
                 return
 
 
+def _keeps(steps: NDArray[Any], rhythm: frozenset[int], fewest: int, sizes: NDArray[Any]) -> bool:
+    """A period may be missing. Among single weeks, totals must also be as large as totals are."""
+    fits, shortest = np.isin(steps, list(rhythm)), min(rhythm)
+    if fits.sum() < fewest:
+        return False
+    if steps.min() >= shortest:
+        return bool(fits.mean() >= _MOSTLY)
+    apart, weekly = sizes[1:-1][fits[1:] & fits[:-1]], sizes[1:][steps == 1]
+    is_long = shortest > 2 and len(apart) >= _FEWEST_WEEKS and len(weekly) > 0
+    return is_long and bool(np.median(apart) > _MOSTLY * shortest * np.median(weekly))
+
+
 def without_unreported_weeks(table: ParsedTable) -> ParsedTable:
     """A report shows zeros or blanks for all the SKUs of a retailer whose figures are late."""
-    calendar, dated = _Calendar.of(table), _dated(table) & table.findings.good(table.rows)
-    units = table.parsed["units"].by_row()
+    calendar, readable = _Calendar.of(table), table.findings.good(table.rows)
+    units, written = table.parsed["units"].by_row(), table.fields["units"].cells
+    if not readable.all():
+        readable |= ~np.isnan(units) | written.where(lambda cell: shown(cell) in _NOT_THERE)
+    dated = _dated(table) & readable
     if table.by_key_figure:
         dated &= ~np.isnan(units)
     rows, selling = calendar.count(dated), calendar.count(dated & (np.abs(units) > 0)) > 0
@@ -87,7 +107,14 @@ def without_unreported_weeks(table: ParsedTable) -> ParsedTable:
                 f"Left out {span} at {calendar.retailers[retailer]}: none of its SKUs has sales "
                 "then, so those weeks seem not to be reported yet."
             )
-    return table.take(~late.ravel()[calendar.cells]) if late.any() else table
+    if not late.any():
+        return table
+    is_late = late.ravel()[calendar.cells]
+    if len(table.findings.bad_rows):
+        # With the weeks across, one row of the file holds other weeks too.
+        is_bad = np.isnan(units) & written.where(shown) & ~(is_late & dated)
+        table.findings.forget(np.setdiff1d(table.rows[is_late & dated], table.rows[is_bad]))
+    return table.take(~is_late)
 
 
 def _closing_zeros(

@@ -9,6 +9,7 @@ from ..layout.table import is_total
 from ..result import quoted
 from ..values.cells import unaccented
 from .parsed_table import ParsedTable
+from .subtotals import subtotals
 
 _TOTAL = re.compile(
     r"\b(sub)?(tota+le?|totaux|tot|ttl|all|alle|tous|toutes|ensemble|sum|summe|overall)\b|gesamt|totaal"
@@ -17,6 +18,7 @@ _TOLERANCE = 0.01
 _FEWEST_FIGURES = 4
 """So many different figures are not the sum of others by chance."""
 _MOST_PARTS = 200
+_LEFT_OUT = "is the sum of others, and was left out."
 
 
 def without_totals(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
@@ -35,13 +37,16 @@ def without_totals(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
             is_new = name not in (table.known.skus if column == "sku" else table.known.retailers)
             if _is_sum(frame, column, name, is_named=is_named, is_expected=is_named and is_new):
                 frame = frame[frame[column] != name]
-                note = f"{noun} {quoted(name)} is the sum of others, and was left out."
-                table.findings.notes.append(note)
+                table.findings.notes.append(f"{noun} {quoted(name)} {_LEFT_OUT}")
             elif is_named and is_new and not place:
                 table.findings.notes.append(
                     f"{noun} {quoted(name)} is not the sum of others, so it was kept. "
                     "If it includes them, their volume counts twice."
                 )
+        if groups := subtotals(frame, table, column):
+            frame = frame[~frame[column].isin(groups)]
+            notes = (f"{noun} {quoted(name)} {_LEFT_OUT}" for name in groups)
+            table.findings.notes.extend(notes)
     return frame
 
 

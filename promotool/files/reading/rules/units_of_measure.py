@@ -13,9 +13,11 @@ from .parsed_table import ParsedTable
 _SINGLE, _CASE = "single units", "cases"
 _WORDS = {
     _SINGLE: "ea each eaches pc pcs pce piece pieces unit units un u cu ce st stk stuk stuks stuck "
-    "stueck unite unites eenheid eenheden einheit einheiten uvc uc",
+    "stueck unite unites eenheid eenheden einheit einheiten uvc uc single "
+    "singles item items fles flasche bottle bouteille",
     _CASE: "cs cse case cases ca car ct ctn carton cartons box boxes bx tu he ds doos colli "
-    "collo kar krt kt karton kartons colis col caisse caisses",
+    "collo kar krt kt karton kartons colis col caisse caisses outer outers tray trays "
+    "omdoos omd ve vpe uk umkarton kiste krat pcb",
 }
 _MOST_UNITS = 8
 _UNITS = {word: unit for unit, words in _WORDS.items() for word in words.split()}
@@ -86,11 +88,13 @@ def in_single_units(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
 
 def _unit(cell: Cell) -> str:
     word = unaccented(cell).removesuffix(".")
-    return _UNITS.get(word, word)
+    # "CS12" names its case pack.
+    return _CASE if _UNITS.get(word.rstrip("0123456789 ")) == _CASE else _UNITS.get(word, word)
 
 
 def _cause(sku: str, unit: str) -> str:
     mixed = f"The rows of {quoted(sku)} are in mixed units"
     if unit == _CASE:
         return f"{mixed}, and it has no case pack to convert cases by. Import it with the products."
-    return f"{mixed}, and {quoted(unit.upper()) if unit else 'a blank'} cannot be converted."
+    named = quoted(unit.upper()) if unit else "a blank"
+    return f"{mixed}, and {named} is known neither as single units nor as cases."

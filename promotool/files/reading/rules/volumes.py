@@ -10,7 +10,7 @@ from promotool.domain.schema import SALES, SHIPMENTS, WEEK
 from promotool.domain.weeks import weeks_of_days
 
 from ..options import UNIT
-from ..result import counted
+from ..result import counted, quoted
 from ..values.cells import Cells, unaccented
 from .daily_rows import in_whole_weeks, summed_to_weeks
 from .parsed_table import ParsedTable
@@ -23,6 +23,8 @@ _DOCUMENT = re.compile(
     r"order|invoice|deliver|document|\bdoc\b|\bpo\b|receipt|transaction|factuur|lever|pakbon|"
     r"auftrag|bestell|beleg|rechnung|liefer|commande|facture|livraison"
 )
+_RETURN = re.compile(r"returns?|retour(e|en|s)?|rucklieferung|rucksendung")
+_MOST_LINE_TYPES = 12
 _ADD_UP = " If each line counts, add them up (--add-up)."
 
 
@@ -33,6 +35,7 @@ def volume_rows(table: ParsedTable, progress: Progress) -> pd.DataFrame:
     days = table.parsed[WEEK.name]
     weeks = Cells(weeks_of_days(days.values.astype(np.int64)), days.codes)
     frame = in_single_units(table.good_rows(progress.part(0, 0.5), week=weeks), table)
+    frame = _with_returns_negative(frame, table)
     series = [table.parsed["retailer"], table.parsed["sku"]]
     keys = key_numbers([*series, weeks])
     progress(0.7)
@@ -50,9 +53,27 @@ def volume_rows(table: ParsedTable, progress: Progress) -> pd.DataFrame:
     return without_totals(frame, table)
 
 
+def _with_returns_negative(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
+    """Some systems give a return a positive quantity, and say in another column what it is."""
+    for field in table.left_out if table.kind is SHIPMENTS and "units" in frame else ():
+        if not 1 < len(field.cells.values) <= _MOST_LINE_TYPES:
+            continue
+        returns = field.rows[field.cells.where(lambda cell: _RETURN.fullmatch(unaccented(cell)))]
+        if len(returns) and (frame["units"][is_return := frame["row"].isin(returns)] >= 0).all():
+            rows = counted(len(returns), "row")
+            table.findings.notes.append(
+                f"{quoted(field.header)} marks {rows} as returns to subtract."
+            )
+            return frame.assign(units=frame["units"].mask(is_return, -frame["units"]))
+    return frame
+
+
 def _without_repeats(frame: pd.DataFrame, keys: pd.Series, table: ParsedTable) -> pd.DataFrame:
     # Two equal lines of one order are both real, and dropping one would pass unnoticed.
     are_lines = any(_DOCUMENT.search(unaccented(field.header)) for field in table.left_out)
+    days, header = table.parsed[WEEK.name].values, unaccented(table.fields[WEEK.name].header)
+    is_by_day = len(set(days[~np.isnat(days)].astype(int) % 7)) > 1 or _DOCUMENT.search(header)
+    are_lines |= table.kind is SHIPMENTS and bool(is_by_day)
     units = [table.fields[UNIT]] if UNIT in table.fields else []
     return without_repeats(
         frame,

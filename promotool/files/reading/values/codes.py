@@ -19,6 +19,8 @@ _ROUNDED = re.compile(r"\d[.,]\d+e[+-]?\d+|\de\+\d+", re.IGNORECASE)
 _SCIENTIFIC = re.compile(r"(\d)[.,](\d+)e\+(\d\d)", re.IGNORECASE)
 _GROUPED_BARCODE = re.compile(r"[1-9]\d?([., '’])\d{3}(\1\d{3}){3}")
 _GROUPED = re.compile(r"([1-9]\d{0,2}([., '’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,]00?)?")
+_SPACED = re.compile(r"(\d+(?:[ '’]\d+)+|\d{4,}(?=[.,]00))(?:[.,]00)?")
+_DESCRIBED = re.compile(r"(\S+)(?: [-–|:] |: )[^\W\d].{3,}|[^\W\d].{3,} [(\[](\S+)[)\]]")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d+)""")
 _ALL = re.compile(r"\*|\(?(all|alle|alles|tous|toutes|tout)\)?", re.IGNORECASE)
 _NO_CODE = ("n/a", "nan", "null")
@@ -48,7 +50,10 @@ def read_codes(field: Field, known: Collection[str], *, defines: bool = False) -
         if not code or code in DASHES or code.casefold() in _NO_CODE:
             return None
         _check_intact(cell, code)
-        if grouped := _GROUPED.fullmatch(code):
+        if (inner := _beside_description(code)) in exact and not defines:
+            field.findings.notes.append("Codes with a description were matched to known ones.")
+            return inner
+        if grouped := _GROUPED.fullmatch(code) or _SPACED.fullmatch(code):
             digits = re.sub(r"\D", "", grouped[1])
             meant = [digits] if digits in exact else known_padded.get(digits, [])
             if len(meant) == 1:
@@ -96,6 +101,13 @@ def _bare(cell: Cell, has_decimals: bool) -> str:
         return re.sub(r"\D", "", code)
     whole = _SCIENTIFIC.fullmatch(code)
     return whole[1] + whole[2] if whole and len(whole[2]) == int(whole[3]) else code
+
+
+def _beside_description(code: str) -> str:
+    """The number in "41010 - Oat crackers" or "Oat crackers (41010)"."""
+    match = _DESCRIBED.fullmatch(code) if len(code) <= LONGEST_CODE else None
+    inner = (match[1] or match[2]) if match else ""
+    return inner if any(map(str.isdigit, inner)) else ""
 
 
 def _by_number(codes: Iterable[str]) -> dict[str, list[str]]:

@@ -15,7 +15,7 @@ from .cells import Cell, Cells, Field, PlainNumbers, folded, shown
 from .codes import read_codes, with_all_as_blank
 from .date_columns import check_not_monthly, date_order, read_days
 from .numbers import DASHES, NO_FIGURE, VOLUMES, decimal_marks, is_money, is_number, number_in
-from .percentages import in_points
+from .percentages import as_reductions, in_points
 from .week_dates import check_single_weeks, with_weeks_placed
 from .words import choice_in, flag_in, is_flag, text_in
 
@@ -50,7 +50,9 @@ def read_columns(
             cells = _days(field, column, kind, order, options.week_date)
         elif column.type in (Type.NUMBER, Type.PERCENT):
             mark = options.decimal or marks[field.header]
-            cells = _numbers(field, column, mark)
+            cells = _numbers(
+                as_reductions(field) if column.name == "price_off" else field, column, mark
+            )
         elif column.type is Type.FLAG:
             cells = field.parse(flag_in, False if column.name in further else np.nan)
         elif column.type is Type.CHOICE:

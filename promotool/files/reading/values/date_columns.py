@@ -9,11 +9,12 @@ from itertools import pairwise
 import numpy as np
 
 from promotool.domain.errors import InputError
+from promotool.domain.weeks import YEAR
 
 from ..options import WEEKS_ACROSS
 from ..result import quoted
-from .cells import Cell, Cells, Field, folded, shown, unaccented
-from .dates import clear_date, has_three_numbers, monday_of, readings, week_number
+from .cells import Cell, Cells, Field, folded, shown
+from .dates import clear_date, has_three_numbers, is_period, monday_of, readings, week_number
 
 NO_DAY = np.datetime64("NaT", "D")
 ACROSS = "week headers"
@@ -22,7 +23,7 @@ ACROSS = "week headers"
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _MONTHS = 12
 _PERIODS = 13
-_PERIOD = re.compile(r"(\d{2,4}\W*)?(p|per|period|periode)\W*\d\d?(\W+\d{2,4})?")
+_TWO_NUMBERS = re.compile(r"(?:[a-z]{1,8}\.? ?)?(\d\d)[-/ ]?(\d\d)")
 _HALF_YEAR = 26
 _LONGEST_HISTORY = timedelta(days=10 * 365)
 
@@ -87,6 +88,26 @@ def _check_half_converted(field: Field) -> None:
             f"swapped day and month in {field.cite(swapped[0])}. Check the dates; "
             "if they are right, choose the order of those in text (--date-order)."
         )
+
+
+def with_short_years(field: Field) -> Field:
+    """In "45/24" or "2445", the year is the number with which the weeks follow one another."""
+    pairs = {cell: _TWO_NUMBERS.fullmatch(folded(cell)) for cell in field.distinct() if shown(cell)}
+    numbers = {cell: (int(pair[1]), int(pair[2])) for cell, pair in pairs.items() if pair}
+    if len(numbers) < max(len(pairs), 2) or any(map(is_period, numbers)):
+        return field
+    for step in (1, -1):
+        weeks = {cell: pair[::step] for cell, pair in numbers.items()}
+        places = sorted({YEAR * year + week for year, week in weeks.values()})
+        is_valid = all(1 <= week <= YEAR + 1 for _, week in weeks.values())
+        if is_valid and np.median(np.diff(places)) == 1:
+            break
+    else:
+        return field
+    # Only a word such as "wk" says that they are no months.
+    word = "wk " if any(shown(cell)[0].isalpha() for cell in weeks) else ""
+    labels = {cell: f"{word}20{year:02}-{week:02}" for cell, (year, week) in weeks.items()}
+    return field.changed(lambda cell: labels.get(cell, cell))
 
 
 def with_years(weeks: Field, years: Field) -> Field:
@@ -157,7 +178,7 @@ def read_days(field: Field, order: str, *, last_of_week: bool = False) -> Cells:
             return monday_of(numbered[0], numbered[1]) + timedelta(6 * last_of_week)
         if day := clear_date(cell) or readings(cell).get(order):
             return day
-        if _PERIOD.fullmatch(unaccented(cell)):
+        if is_period(cell):
             raise InputError(
                 f"{quoted(shown(cell))} is a period of several weeks. A date or week is needed."
             )
@@ -177,7 +198,7 @@ def check_not_monthly(field: Field, days: Cells) -> None:
     if on_month_edge and len({day.weekday() for day in dates}) > 2:
         field.findings.blockers.append(
             f"The dates in {quoted(field.header)} are all the first or last of a month. "
-            "Figures by week or by day are needed."
+            "Figures by week or by day are needed, not by periods of several weeks."
         )
 
 

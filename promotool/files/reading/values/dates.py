@@ -7,14 +7,14 @@ from promotool.domain.errors import InputError
 from promotool.domain.weeks import week_of
 
 from ..result import quoted
-from .cells import Cell, folded, shown
+from .cells import Cell, folded, shown, unaccented
 from .week_labels import split_label
 
 YEARS = range(1950, 2100)
 
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 _MONTH_NAMES = (
-    "january januari januar janvier enero",
+    "january januari januar janner janvier enero",
     "february februari februar fevrier febrero",
     "march maart mrt marz mrz mars marzo",
     "april avril abril",
@@ -27,7 +27,9 @@ _MONTH_NAMES = (
     "november novembre noviembre",
     "december dezember decembre diciembre",
 )
-_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+_WEEKDAY = (
+    r"(?:(?:mo|tu|we|th|fr|sa|su|ma|di|wo|do|vr|za|zo|mi|so|lu|me|je|ve)(?!ek|che)[a-z]*\.?,? )?"
+)
 _TIME = r"(?:[t ]\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|[+-]\d\d:?\d\d))?)?"
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
 _ANY_YEAR = r"(?P<year>\d{4}|\d\d)"
@@ -52,7 +54,7 @@ _THREE_NUMBERS = re.compile(
 )
 _SERIAL = re.compile(r"([2-6]\d{4})(?:[.,]\d+)?", re.ASCII)
 _WEEKS = _patterns(
-    rf"{_YEAR}[-/ ._]*{_WEEK_WORD}(?P<week>\d\d?)(?:-[1-7])?",
+    rf"{_YEAR}[-/ .,_]*{_WEEK_WORD}(?P<week>\d\d?)(?:-[1-7])?",
     rf"(?:{_WEEK_WORD})?{_YEAR}[-/ _](?P<week>\d\d?)",
     # 2026.1 is left out: as a number it may have been week 10.
     rf"(?:{_WEEK_WORD})?{_YEAR}\.?(?P<week>\d\d)(?:\.0)?",
@@ -60,6 +62,13 @@ _WEEKS = _patterns(
     rf"{_WEEK_WORD}(?P<week>\d\d?)[-/ .,_'’]+(?P<year>\d\d)",
     rf"['’]?(?P<year>\d\d)[-/ ._]*{_WEEK_WORD}(?P<week>\d\d?)",
     rf"(?:{_WEEK_WORD})?(?P<week>\d\d?)(?:\.0)?",
+    rf"{_WEEK_WORD}(?P<week>\d\d?) ?(?:\(|of |van |de )?{_YEAR}\)?",
+)
+_ORDINAL_WEEK = re.compile(r"^(\d\d?)\. ?(kw|woche|kalenderwoche)")
+_DATE_IN_BRACKETS = re.compile(r" ?\(\d\d?[-/.]\d\d?[-/.]?\d*\)$")
+_PERIOD = re.compile(
+    r"(?:fy)?(?:\d{2,4}\W*)?(?:p|per|period|periode|q)\W*\d\d?(?:\W+\d{2,4})?"
+    rf"|{_WEEK_WORD}\d\d? ?- ?\d\d?\W+\d{{4}}|(?P<month>[a-z]{{3,}})\W+\d{{2,4}}"
 )
 
 
@@ -93,12 +102,18 @@ def looks_like_week(cell: Cell) -> bool:
 
 def week_number(cell: Cell) -> tuple[int | None, int] | None:
     """The year, if it is given, and the number of a week."""
-    text = folded(cell)
+    text = _ORDINAL_WEEK.sub(r"\2 \1", _DATE_IN_BRACKETS.sub("", folded(cell)))
     for pattern in _WEEKS:
         if match := pattern.fullmatch(text):
             year = match.groupdict().get("year")
             return _year(year) if year else None, int(match["week"])
     return None
+
+
+def is_period(cell: Cell) -> bool:
+    """Whether it names several weeks: "P3 2026", "Q1 2026", "Jan 2026", "wk 1-4 2026"."""
+    match = _PERIOD.fullmatch(unaccented(cell))
+    return bool(match and (not match["month"] or _month(match["month"])))
 
 
 def monday_of(year: int, number: int) -> date:
@@ -135,6 +150,12 @@ def readings(cell: Cell) -> dict[str, date]:
     if len(first) == len(second) == len(third):
         days["ymd"] = _date(first, int(second), third)
     return {order: day for order, day in days.items() if day}
+
+
+def days_by_order(cell: Cell) -> dict[str, date]:
+    """As `readings`, for any date."""
+    day = clear_date(cell)
+    return dict.fromkeys(("dmy", "mdy", "ymd"), day) if day else readings(cell)
 
 
 def _without_label(cell: Cell) -> str:

@@ -1,5 +1,6 @@
 """Decides whether a price off of 0.25 is a quarter, or a quarter of a percent."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -8,9 +9,20 @@ from numpy.typing import NDArray
 from promotool.domain.drivers import implied_price_off
 
 from ..result import quoted
-from .cells import Cells, Field
+from .cells import Cells, Field, shown
 
 _TOLERANCE = 0.02
+_MINUS = ("-", "–", "−")
+
+
+def as_reductions(field: Field) -> Field:
+    """Leaflets write 25% off as -25%. Among plain ones, such a figure would be a rise."""
+    texts = [shown(cell) for cell in field.distinct() if re.search("[1-9]", shown(cell))]
+    if not all(text.startswith(_MINUS) and text.endswith("%") for text in texts):
+        return field
+    return field.changed(
+        lambda c: c.strip().lstrip("".join(_MINUS)) if isinstance(c, str) else type(c)(abs(c))
+    )
 
 
 def in_points(field: Field, parsed: Mapping[str, Cells], chosen: str | None) -> Cells:

@@ -9,9 +9,9 @@ from promotool.domain.schema import PROMOTIONS, WEEK, Kind
 from promotool.domain.weeks import day_numbers, first_days, weeks_of_days
 
 from ..result import quoted
-from .cells import Cells, Field, shown
-from .dates import week_number
-from .week_labels import END, START, is_about_weeks, side_named, split_label
+from .cells import Cell, Cells, Field, shown
+from .dates import days_by_order, week_number
+from .week_labels import END, START, is_about_weeks, side_named, split_label, split_range
 
 TO_MIDDLE = {START: 3, END: -3, None: 0}
 """The days from a week's date to its middle day."""
@@ -68,7 +68,7 @@ def steps_to_middle(field: Field, name: str, told: str | None) -> NDArray[np.int
 
 def check_single_weeks(field: Field) -> None:
     for cell in field.distinct():
-        if (weeks := split_label(cell)[1]) > 1:
+        if (weeks := _weeks_covered(cell)) > 1:
             field.findings.blockers.append(
                 f"{quoted(shown(cell))} is a total of {weeks} weeks. "
                 "Figures by week or by day are needed, not by periods."
@@ -82,6 +82,14 @@ def check_single_weeks(field: Field) -> None:
             f"The labels in {quoted(field.header)} do not seem to be a week and then a year. "
             "Periods of several weeks cannot be read; write single weeks like 2026-W05."
         )
+
+
+def _weeks_covered(cell: Cell) -> int:
+    if not (ends := split_range(cell)):
+        return split_label(cell)[1]
+    first, last = map(days_by_order, ends)
+    lengths = (abs(last[order] - first[order]).days + 1 for order in first.keys() & last.keys())
+    return round(min(lengths, default=7) / 7)
 
 
 def _weeks(days: NDArray[np.datetime64]) -> NDArray[np.int64]:

@@ -6,19 +6,20 @@ from .cells import Cell, unaccented
 
 START, END = "start", "end"
 
-_WEEK = r"weeks?|wks?|weken|wochen?|kw|semaines?|sem"
+_WEEK = r"weeks?|wks?|weken|wochen?|kw|semaines?|sem|w(?= )"
 _FIRST = (
-    r"beginning|beginnend|beginn|begin|beg|commencing|commencant|comm|starting|start|anfang|"
-    r"debutant|debut|first ?day|eerste ?dag|erster ?tag|premier ?jour"
+    r"beginning|beginnend|beginn?t?|begins|beg|commencing|commencant|comm|starting|starts?|anfang|"
+    r"debutant|debut|first ?day|eerste ?dag|erster ?tag|(?:premier|1er) ?jour|a partir"
 )
 _LAST = (
-    r"ending|ended|endend|endet|ende|end|eindigend|einde|eind|fin|finissant|(?:se ?)?terminant|"
-    r"last ?day|laatste ?dag|letzter ?tag|dernier ?jour"
+    r"ending|ended|endend|endet|ende|ends?|eindigend|eindigt|einde|eind|fin|finissant|terminee|"
+    r"(?:se ?)?terminant|last ?day|laatste ?dag|letzter ?tag|dernier ?jour"
 )
-_FROM, _UNTIL = r"of|from|vanaf|van|ab|vom|von|du", r"to|until|tot|t/?m|bis|au"
+_FROM, _UNTIL = r"of|from|vanaf|van|ab|vom|von|du", r"to|until|tot|t/?m|bis|au|zum"
 _FILLERS = (
     r"date|datum|dt|day|dag|tag|on|op|am|zum|le|la|de|der|du|van|of|the|met|en|fiscal|retail|"
-    r"calendar|cal|kalender|promo|sales|(?:mon|fri|sat|satur|sun)(?:day)?"
+    r"calendar|cal|kalender|promo|sales|trading|(?:mon|tues?|wed|wednes|thu|thurs|fri|sat|satur|sun)"
+    r"(?:day)?|(?:maan|zater|zon)dag|(?:mon|sams|sonn)tag|lundi|samedi|dimanche"
 )
 _LONGEST_HEADER = 60
 
@@ -32,15 +33,22 @@ def _phrase(words: str, preposition: str, short: str) -> re.Pattern[str]:
     )
 
 
-_PHRASES = {START: _phrase(_FIRST, _FROM, "[bc]"), END: _phrase(_LAST, _UNTIL, "e")}
+_PHRASES = {START: _phrase(_FIRST, _FROM, "[bcs]"), END: _phrase(_LAST, _UNTIL, "e")}
 _WORDS = {
-    side: re.compile(rf"(?<![a-z])(?:{words})(?:date|datum)?(?![a-z])")
-    for side, words in ((START, _FIRST), (END, _LAST))
+    side: re.compile(
+        rf"(?<![a-z])(?:{words})(?:date|datum)?(?![a-z])|^(?:date |datum )?(?:{alone})(?: date)?$"
+    )
+    for side, words, alone in ((START, _FIRST, _FROM), (END, _LAST, _UNTIL))
 }
 _BEFORE_DATE = re.compile(
     r"(?:(?:latest )?(?P<weeks>\d\d?) ?)?(?P<label>[a-z][a-z /.:-]{1,40}?)[ :]*"
     r"(?P<date>\d.{4,}|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z.]* \d.+)"
 )
+_DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}|\d\d? [a-z]{3,9}\.? \d{2,4}"
+_RANGE = re.compile(
+    rf"(?:(?:{_FROM}) )?(?P<first>{_DATE}) ?(?:[-–—]|{_UNTIL}|tot en met) ?(?P<last>{_DATE})"
+)
+_NUMBER_BEFORE_LABEL = re.compile(rf"^({_WEEK}) ?\d\d? (?=[a-z])")
 _WEEK_WORD = re.compile(r"week|wk|weken|woche|kw|\bsem")
 
 
@@ -62,9 +70,18 @@ def side_named(header: Cell) -> str | None:
     return side_of_week(header) or (sides[0] if len(sides) == 1 else None)
 
 
+def split_range(cell: Cell) -> tuple[str, str] | None:
+    """The first and last date of "05/01/2026 - 11/01/2026"."""
+    match = _RANGE.fullmatch(unaccented(cell))
+    return (match["first"], match["last"]) if match else None
+
+
 def split_label(cell: Cell) -> tuple[str | None, int, str]:
     """ "4 w/e 01/27/24" as its side, the weeks that it covers, and its date."""
     text = unaccented(cell)
-    if (match := _BEFORE_DATE.fullmatch(text)) and (side := side_of_week(match["label"])):
+    if days := split_range(text):
+        return START, 1, days[0]
+    labelled = _NUMBER_BEFORE_LABEL.sub(r"\1 ", text)
+    if (match := _BEFORE_DATE.fullmatch(labelled)) and (side := side_of_week(match["label"])):
         return side, int(match["weeks"] or 1), match["date"]
     return None, 1, text

@@ -9,7 +9,7 @@ from ..result import quoted
 from .cells import Cell, folded, shown, unaccented
 from .numbers import NO_FIGURE
 
-_YES = "yes y true t x on 1 1.0 1,0 ja j waar wahr oui vrai si sí sim ✓ ✔"
+_YES = "yes y true t x on 1 1.0 1,0 ja j waar wahr oui o vrai si sí sim ✓ ✔"
 _NO = "no n false f off 0 0.0 0,0 nee nein onwaar falsch non faux não none -"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _CHOICES = {
@@ -25,25 +25,41 @@ _CHOICES = {
 _STATUSES = {
     "final": "approved, confirmed, closed, active, live, running, in progress, ongoing, completed, "
     "complete, finished, ended, done, executed, settled, agreed, accepted, committed, released, "
+    "final, finalised, finalized, booked, scheduled, signed, signed off, authorised, authorized, "
+    "published, started, in execution, expired, paid, evaluated, archived, "
+    "geaccordeerd, geaccepteerd, vastgelegd, vrijgegeven, gereed, voltooid, beeindigd, "
+    "afgerekend, fix, fixiert, gebucht, vereinbart, zugesagt, akzeptiert, lauft, durchgefuhrt, "
+    "erledigt, abgelaufen, signe, finalise, close, solde, "
     "firm, definitief, goedgekeurd, bevestigd, akkoord, actief, lopend, gesloten, afgesloten, "
     "afgerond, afgelopen, uitgevoerd, endgultig, genehmigt, freigegeben, bestatigt, aktiv, "
     "laufend, abgeschlossen, geschlossen, beendet, abgerechnet, definitif, definitive, approuve, "
     "valide, confirme, accepte, actif, en cours, cloture, clos, ferme, termine, realise",
     "draft": "planned, proposed, proposal, submitted, pending, pending approval, "
     "awaiting approval, in review, tentative, provisional, in planning, concept, "
-    "gepland, voorgesteld, voorstel, "
+    "draft, new, idea, option, requested, under review, for approval, submitted for approval, "
+    "to be confirmed, tbc, unconfirmed, in negotiation, gepland, ingepland, voorgesteld, voorstel, "
+    "nieuw, optie, aangevraagd, in behandeling, in overleg, ter goedkeuring, neu, planung, "
+    "angefragt, angeboten, beantragt, in prufung, in abstimmung, in bearbeitung, proposition, "
+    "en projet, a valider, a confirmer, en cours de validation, en negociation, previsionnel, "
+    "soumise, "
     "voorlopig, ingediend, entwurf, geplant, in planung, vorgeschlagen, vorschlag, vorlaufig, "
     "eingereicht, brouillon, projet, planifie, prevu, propose, provisoire, soumis, en attente",
     "deleted": "cancelled, canceled, rejected, declined, withdrawn, void, removed, geannuleerd, "
+    "deleted, denied, dropped, abandoned, voided, gecanceld, ingetrokken, afgelast, geweigerd, "
+    "gaat niet door, gestrichen, storno, zuruckgezogen, abgebrochen, entfallt, retire, "
     "afgewezen, afgekeurd, vervallen, verwijderd, geschrapt, storniert, abgelehnt, abgesagt, "
     "geloscht, verworfen, annulliert, annule, rejete, refuse, supprime, abandonne",
 }
-_CHOICES |= {word: status for status, words in _STATUSES.items() for word in words.split(", ")}
+_STATUS_OF = {word: status for status, words in _STATUSES.items() for word in words.split(", ")}
 _NO_PROMOTION = re.compile(
     r"(no|non|not|not on|off|geen|niet in|keine?|ohne|pas de|pas en|sans|hors|aucune?)[ _-]?"
     r"(promo|promotion|promoted|promotie|deal|offer|activity|actie|aanbieding|aktion|werbung|offre)"
 )
-_NOTHING = re.compile("geen|keine?|aucune?|regul(ar|ier)|normaa?l|base(line)?|basis|standaa?rd")
+_NOTHING = re.compile(
+    r"geen|keine?|ohne|aucune?|sans|neant|n\.?v\.?t|k\.a|edlp|fond de rayon|prix normal|"
+    r"(regul(ar|iere?)|normaa?le?|base(line)?|basis|standaa?rd|everyday|full|regal)"
+    r" ?(price|prijs|preis|week|woche|geschaft)?"
+)
 _ERROR = re.compile(r"#(N/A|N/B|NV|NAME\?|[A-Z/0]+!|#{2,})")
 
 
@@ -81,13 +97,19 @@ def says_nothing(cell: Cell) -> bool:
     return is_no or folded(cell) in NO_FIGURE or bool(_NOTHING.fullmatch(unaccented(word)))
 
 
+def status_in(cell: Cell) -> str | None:
+    """In lower case. A system may number its stages: "03 - Approved"."""
+    word = re.sub(r"^\d+\W+", "", unaccented(_word(cell)).replace("_", " "))
+    # A French promotion is feminine: "annulée".
+    return _STATUS_OF.get(re.sub("ee$|(?<=u)e$", lambda end: end[0][:-1], word))
+
+
 def choice_in(cell: Cell, column: Column) -> str | None:
     word = _word(cell)
     if word in _FLAGS:
         word = "yes" if _FLAGS[word] else "no"
     else:
-        # A French promotion is feminine: "annulée".
-        word = _CHOICES.get(re.sub("ee$|(?<=u)e$", lambda end: end[0][:-1], unaccented(word)), word)
+        word = _CHOICES.get(word) or status_in(cell) or word
     for choice in column.choices:
         if word == choice.casefold():
             return choice

@@ -1,0 +1,55 @@
+"""What a column's first cells say that it holds, where its header leaves doubt."""
+
+import re
+from collections.abc import Sequence
+
+from promotool.domain.schema import Kind, Type
+
+from ..options import DAYS, PROMOTED, WEEKS
+from ..values.cells import Cell, shown, unaccented
+from ..values.dates import looks_like_week, week_number
+from ..values.numbers import is_number
+from ..values.words import is_flag, says_nothing, status_in
+
+FISCAL = re.compile(r"fis[ck]a|\bfy\b|boekjaar|geschafts|exercice")
+SEVERAL_WEEKS = re.compile(r"month|maand|monat|mois|quarter|kwartaal|quartal|trimestre|\b4.?w")
+_MOSTLY = 0.8
+
+
+def may_be(target: str, cells: Sequence[Cell], kind: Kind) -> bool:
+    """Whether the filled cells could be those of the target."""
+    type_ = kind.column(target).type if kind.has(target) else None
+    if target == PROMOTED:
+        fits = [is_flag(cell) or says_nothing(cell) for cell in cells]
+    elif type_ in (Type.NUMBER, Type.PERCENT) or target in (WEEKS, DAYS):
+        fits = [is_number(cell) or says_nothing(cell) for cell in cells]
+    elif type_ is Type.DATE:
+        fits = [looks_like_week(cell) for cell in cells]
+    elif target == "status":
+        return not cells or any(map(status_in, cells))
+    else:
+        return True
+    return sum(fits) >= _MOSTLY * len(fits)
+
+
+def are_statuses(cells: Sequence[Cell]) -> bool:
+    """Read as a further column, cancelled promotions would count."""
+    statuses = [status_in(cell) for cell in cells]
+    return all(statuses) and len(set(statuses)) > 1
+
+
+def are_flags(cells: Sequence[Cell]) -> bool:
+    return bool(cells) and all(is_flag(cell) and not is_number(cell) for cell in cells)
+
+
+def are_dates(header: str, cells: Sequence[Cell]) -> bool:
+    """A bare number is more likely a code, and a week of unknown name may be a fiscal one."""
+    dated = [looks_like_week(c) and not is_number(c) and not week_number(c) for c in cells]
+    is_mostly = bool(cells) and sum(dated) >= _MOSTLY * len(cells)
+    return is_mostly and not SEVERAL_WEEKS.search(unaccented(header))
+
+
+def are_descriptions(cells: Sequence[Cell]) -> bool:
+    """Words, as opposed to codes."""
+    words = [bool(re.search(r"[^\W\d]{2} | [^\W\d]{2}", shown(cell))) for cell in cells]
+    return 2 * sum(words) > len(words)

@@ -1,0 +1,128 @@
+"""Headers made of a noun and words that qualify it: "Nom du client", "Aktionsbeginn".
+
+No list of synonyms holds all of these. They are matched on their letters alone, so that a
+compound may be written as one word or as several.
+"""
+
+import re
+from collections.abc import Iterator
+
+from ..options import DAYS, PROMOTED, UNIT, WEEKS
+
+COMPOUND_RANK = 7
+"""After every synonym."""
+
+_LONGEST = 50
+_JOINS = "of|the|in|per|van|de|du|des|d|la|le|l|en|der|s"
+_NUMBER = "id|code|key|no|nr|nbr|num|number|nummer|numero|n|ref|reference"
+_NAME = "name|naam|nom|description|desc|libelle"
+_PROMOTION = (
+    "promotional|promotionnel|promotion|promotie|promo|deal|offer|event|campaign|actie|aanbieding|"
+    "campagne|aktion|kampagne|werbe|werbung|operation|offre|action"
+)
+_DATE = "date|datum|dt|day|dag|tag|termin|jour"
+_WEEK = "week|weeks|wk|cw|woche|kw|semaine|sem"
+_SOLD = (
+    "sales|selling|trading|reporting|business|transaction|verkoop|verkauf|vente|calendar|kalender"
+)
+_SHIPPED = (
+    "delivery|deliv|shipping|shipment|ship|despatch|dispatch|goodsissue|gi|levering|lever|aflever|"
+    "verzend|liefer|lieferung|versand|warenausgang|livraison|livre|expedition|actual|act"
+)
+_BOOKED = (
+    "requested|req|planned|invoice|billing|document|posting|boek|factuur|beleg|buchung|rechnung|"
+    "faktura|wunsch|facturation|facture"
+)
+_ORDERED = "order|bestel|bestell|auftrag|commande"
+_PERIOD = f"{_PROMOTION}|{_DATE}|{_WEEK}|instore|valid|geldig|gultig|valable|period|periode"
+
+# The target, its nouns, and their qualifiers. Of two for one target, the first is likelier.
+_COMPOUNDS = (
+    (
+        "retailer",
+        "retailer|customer|account|chain|banner|partner|soldto|billto|klant|keten|afnemer|"
+        "debiteuren|debiteur|relatie|formule|supermarkt|kunden|kunde|kd|handler|kette|debitor|"
+        "auftraggeber|vertriebslinie|vertriebsschiene|client|enseigne|chaine|centrale|detaillant|"
+        "distributeur|compte|donneurdordre",
+        f"{_NAME}|{_NUMBER}|retail|trade|group|party|winkel|handel",
+    ),
+    (
+        "retailer",
+        "shipto|warenempfanger|markets?|mkt|markt|markten?|marches?|circuit|"
+        "geo|geography|geographies?|geografie|geographique",
+        f"{_NAME}|{_NUMBER}|party|zone",
+    ),
+    (
+        "sku",
+        "sku|item|product|produkt|produit|article|artikel|art|material|materiaal|mat",
+        f"{_NUMBER}|prime|vendor|supplier|our",
+    ),
+    ("sku", "ean|gtin|upc|gencod|asin|tpnb|ref|partnumber|stockcode", rf"{_NUMBER}|\d\d|digit"),
+    ("week", _WEEK, f"{_NUMBER}|{_SOLD}|{_SHIPPED}|iso|label|year|jaar|jahr|annee"),
+    ("week", f"{_DATE}|livrele", f"{_SOLD}|{_SHIPPED}"),
+    ("week", _DATE, f"{_SHIPPED}|{_BOOKED}"),
+    ("week", f"{_DATE}|{_WEEK}", _ORDERED),
+    (
+        "start",
+        "start|starts|begin|beginn|first|from|van|vanaf|ingang|anfang|von|ab|debut|effective|"
+        "valabledu",
+        _PERIOD,
+    ),
+    (
+        "end",
+        "end|ends|finish|last|to|until|expiry|eind|einde|tot|tm|ende|bis|fin|valableau",
+        _PERIOD,
+    ),
+    (WEEKS, "weeks|weken|wochen|semaines", f"{_NUMBER}|duration|aantal|duur|anzahl|dauer|duree|nb"),
+    (
+        DAYS,
+        "(?:duration|duur|looptijd|dauer|laufzeit|duree)(?:in|en)?(?:days|dagen|tagen?|jours)",
+        "",
+    ),
+    ("status", "status|statut", f"{_PROMOTION}|approval|workflow|freigabe"),
+    (
+        "promo_id",
+        f"(?:{_PROMOTION})s?(?:{_NUMBER})|(?:{_NUMBER})(?:de)?(?:la)?(?:{_PROMOTION})",
+        "",
+    ),
+    (
+        "mechanism",
+        "mechanism|mechanics?|mechanisme|mechanik|mecanique|mecanisme|"
+        f"(?:{_PROMOTION})s?(?:type?|vorm|form|soort|art)|"
+        f"(?:type|soort|art)(?:der|de|d)?(?:{_PROMOTION})",
+        _PROMOTION,
+    ),
+    (
+        "price_off",
+        "discount|depth|reduction|pricecut|tprpct|pctoff|korting|rabatt|nachlass|reduktion|remise",
+        f"{_PROMOTION}|price|prijs|preis|prix|pct|percent|percentage|procent|procenten|prozent|"
+        "pourcentage|rate|taux|satz|depth|consumer",
+    ),
+    ("promo_price", f"(?:{_PROMOTION})s?(?:price|prijs|preis)|prix(?:de)?(?:{_PROMOTION})", ""),
+    (
+        "regular_price",
+        "(?:regular|shelf|full|normale?|reguliere|regularer|regal)(?:price|prijs|preis)|rrp|"
+        "prix(?:normal|habituel|fondderayon)",
+        "",
+    ),
+    (PROMOTED, f"(?:{_PROMOTION})s?(?:flag|indicator|kennzeichen|yn|jn|on|yesno|janee|ouinon)", ""),
+    (UNIT, "uom|um|unitedevente|vme|besteleenheid|bestelleinheit", "sales|order|base|code"),
+)
+_PATTERNS = [
+    (target, re.compile(rf"{around}(?:{nouns}){around}"))
+    for target, nouns, qualifiers in _COMPOUNDS
+    for around in [rf"(?:{qualifiers}|{_JOINS}){{0,4}}" if qualifiers else ""]
+]
+_ABOUT_PROMOTIONS = re.compile(f"{_PROMOTION}|activity|causal|tactic")
+
+
+def meanings(letters: str) -> Iterator[tuple[int, str]]:
+    """The rank and target of all that a header, given by its letters, may stand for."""
+    if len(letters) <= _LONGEST:
+        for place, (target, pattern) in enumerate(_PATTERNS):
+            if pattern.fullmatch(letters):
+                yield COMPOUND_RANK + place, target
+
+
+def is_about_promotions(letters: str) -> bool:
+    return bool(_ABOUT_PROMOTIONS.search(letters))
