@@ -89,6 +89,15 @@ class Maker:
         self.record("shipments", sku, shipments, retailer)
         return consumer, shipments
 
+    def period(self, sku, start=None, end=None, retailer="North", **columns):
+        """A listing or an adjustment, from the Monday of one week to the Sunday of another."""
+        days = (
+            None if week is None else float(first_days(np.array(self.now + week)) + day)
+            for week, day in ((start, 0), (end, 6))
+        )
+        self.product(sku)
+        return {"retailer": retailer, "sku": sku, "start": next(days), "end": next(days)} | columns
+
     def background(self, season=1.0):
         """Three steady SKUs at each of two retailers."""
         for retailer in ("North", "South"):
@@ -99,6 +108,9 @@ class Maker:
     def data(self, **more):
         frames = {n: complete(n, pd.DataFrame(rows)) for n, rows in (self.rows | more).items()}
         keyed = [frames[name][["retailer", "sku"]] for name in ("sales", "shipments", "lines")]
+        if "listings" in more:
+            named = frames["listings"][["retailer", "sku"]]
+            keyed.append(named.replace({"retailer": {"": "North"}}))
         series = complete("series", pd.concat(keyed).drop_duplicates(ignore_index=True))
         return replace(PlanningData(**frames), series=series, history_end=self.now - 1)
 

@@ -25,6 +25,7 @@ def _types(columns: tuple[Column, ...]) -> dict[str, type]:
 
 
 _SERIES: dict[str, type] = {"retailer": object, "sku": object}
+_PERIOD: dict[str, type] = {"start": float, "end": float}
 
 FRAMES: dict[str, dict[str, type]] = {
     "products": _types(PRODUCTS.columns),
@@ -44,6 +45,8 @@ FRAMES: dict[str, dict[str, type]] = {
     "preloads": {**_SERIES, "week": int, "units": float, "promo_id": object},
     "overrides": {**_SERIES, "week": int, "units": float, "promotions": object},
     "exclusions": {**_SERIES, "first_week": int, "last_week": int},
+    "listings": {**_SERIES, **_PERIOD, "replaces": object, "weekly_units": float},
+    "adjustments": {**_SERIES, **_PERIOD, "percent": float, "units": float, "reason": object},
     "coverage": {"retailer": object, "kind": object, "week": int, "skus": int},
     "events": {"name": object, "week": int},
     "pairs": {"retailer": object, "source": object, "victim": object, "applies": bool},
@@ -116,3 +119,7 @@ class PlanningData:
     """
     overrides: pd.DataFrame = field(default_factory=partial(complete, "overrides"))
     """Typed DP totals. `promotions` maps the id of each promotion that one holds to its part."""
+    listings: pd.DataFrame = field(default_factory=partial(complete, "listings"))
+    """One row at most for a retailer, which may be `EVERY`, and SKU. `start` and `end` are days."""
+    adjustments: pd.DataFrame = field(default_factory=partial(complete, "adjustments"))
+    """Changes to the baseline, in `percent` or in consumer `units` a week. Dated like listings."""

@@ -49,6 +49,12 @@ class Kind:
     columns: tuple[Column, ...]
     key: tuple[str, ...]
     keeps_further_columns: bool = False
+    stored_as: str = ""
+
+    @property
+    def table(self) -> str:
+        """In the promo file."""
+        return self.stored_as or self.name
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
@@ -174,6 +180,35 @@ EXCLUSIONS = Kind(
     key=("retailer", "sku", "start"),
 )
 
+LISTINGS = Kind(
+    "listings",
+    "Listings",
+    (
+        Column("retailer", "Retailer", Type.CODE),
+        SKU,
+        Column("start", "Start", Type.DATE),
+        Column("end", "End", Type.DATE),
+        Column("replaces", "Replaces", Type.CODE),
+        _volume("weekly_units", "Weekly units"),
+    ),
+    key=("retailer", "sku"),
+    stored_as="listing_periods",
+)
+ADJUSTMENTS = Kind(
+    "adjustments",
+    "Adjustments",
+    (
+        Column("retailer", "Retailer", Type.CODE),
+        SKU,
+        Column("start", "Start", Type.DATE, required=True),
+        Column("end", "End", Type.DATE),
+        Column("percent", "Percent", Type.PERCENT, low=-100, high=10_000),
+        _volume("units", "Units a week", low=-LARGEST_VOLUME),
+        Column("reason", "Reason", Type.TEXT),
+    ),
+    key=("retailer", "sku", "start"),
+)
+
 HOUSEHOLD = Column("household", "Household", Type.CODE, required=True)
 _DATE = Column("date", "Date", Type.DATE, required=True)
 _PRICE = Column("price", "Price", Type.NUMBER, required=True, low=0, high=LARGEST_VOLUME)
@@ -227,10 +262,15 @@ HOUSEHOLDS = Kind(
 )
 
 PLANNING_KINDS = (PRODUCTS, SALES, SHIPMENTS, PROMOTIONS, PRELOADS)
-PERIOD_KINDS = (EXCLUSIONS,)
+PERIOD_KINDS = (LISTINGS, ADJUSTMENTS, EXCLUSIONS)
 """What holds from a `start` to an `end`. An optional retailer or SKU left blank means every one."""
 PANEL_KINDS = (CHOICES, TRIPS, PURCHASES, SHELF, HOUSEHOLDS)
 KINDS = {kind.name: kind for kind in PLANNING_KINDS + PERIOD_KINDS + PANEL_KINDS}
+
+OTHER_SKUS = ("reference_sku", "replaces")
+"""The columns in which a row about one SKU names another."""
+PERCENT_OR_UNITS = "An adjustment needs either a percentage or units a week, and not both."
+REPLACES_ITSELF = "A SKU cannot replace itself."
 
 UNCATEGORISED = "No category"
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from promotool.domain.weeks import week_label
+from promotool.domain.weeks import first_days, week_label
 
 from .arrays import Flags, Ints, SparseTable, totals, week_keys
 from .baseline.baselines import Baselines
@@ -10,6 +10,8 @@ from .baseline.states import State
 from .shipments.schedule import Schedule
 
 CONTRADICTED = "The actuals contradict your edit."
+UNLISTED = "This SKU is not listed here on all of these days, and sells nothing on the others."
+EDITED_UNLISTED = "Your edit still ships this SKU after its listing ends."
 
 _FAR_OFF = 0.25
 _LONG_LATE = 6
@@ -20,7 +22,13 @@ def alerts(baselines: Baselines, schedule: Schedule) -> list[tuple[Ints, str]]:
     history, states, windows = baselines.history, baselines.states, schedule.windows
     is_open = windows.promoted & (windows.last >= history.weeks.stop)
     state, since = states.state[windows.series], states.since[windows.series]
+    unlisted = history.plan.unlisted[schedule.uplifts.row]
+    has_ended = first_days(windows.weeks) > history.listed_to[windows.series[windows.line]]
+    typed_after_end = schedule.edited & (schedule.dp > 0) & has_ended
+    typed_after_end &= windows.weeks >= history.weeks.stop
     reasons = {
+        UNLISTED: is_open & (totals(schedule.line, unlisted, len(is_open)) > 0),
+        EDITED_UNLISTED: totals(windows.line, typed_after_end, len(is_open)) > 0,
         CONTRADICTED: contradicted(baselines, schedule),
         "This SKU has stopped here. If it is not coming back, take it out of the promotion.": (
             is_open & (state == State.STOPPED)

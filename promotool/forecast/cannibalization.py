@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -109,6 +110,9 @@ class Losses:
     change: Floats
     """Rows by the two calendar weeks: the change in its sales, as a part of its baseline."""
 
+    def only(self, kept: Flags) -> "Losses":
+        return Losses(self.row[kept], self.victim[kept], self.change[kept])
+
     def __add__(self, other: "Losses") -> "Losses":
         names = ("row", "victim", "change")
         return Losses(*(np.concatenate([getattr(self, n), getattr(other, n)]) for n in names))
@@ -133,7 +137,10 @@ class Cannibalization:
         if rows is None:
             rows = pairs.applied(catalogue.retailers, choices(history.data.pairs))
         source = catalogue.items(pairs.retailer[rows], pairs.source[rows])
-        victim = history.series_of(catalogue.items(pairs.retailer[rows], pairs.victim[rows]))
+        victim = catalogue.items(pairs.retailer[rows], pairs.victim[rows])
+        if history.listings.predecessors:
+            rows, source, victim = _with_successors(history, rows, source, victim)
+        victim = history.series_of(victim)
         here = (source >= 0) & (victim >= 0)
         return cls(history, rows[here], source[here], victim[here], pairs)
 
@@ -141,7 +148,7 @@ class Cannibalization:
     def losses(self) -> Losses:
         """On the days that the source is promoted and the victim is not."""
         plan, items = self.history.plan, self.history.items
-        link, row = join(self.source, plan.item)
+        link, row = join(self.source, np.where(plan.inherited, -1, plan.item))
         victim, weeks = self.victim[link, None], plan.weeks[row]
         days = plan.days[row] & ~plan.promoted_days(items[victim], weeks)
         # A victim with a line of its own in the promotion is forecast there.
@@ -172,7 +179,7 @@ class Cannibalization:
         nth, link = join(self.history.planned_series[rows], self.victim)
         row, source = rows[nth], self.source[link]
         shared = plan.days[row] & plan.promoted_days(source[:, None], plan.weeks[row])
-        part = part_of_week(shared).sum(axis=1) / plan.part[row].sum(axis=1)
+        part = ratio(part_of_week(shared).sum(axis=1), plan.part[row].sum(axis=1), 0.0)
         drafts = np.flatnonzero(~plan.counts[row])
         if len(drafts):
             lines = self._lines(slice(None), plan.item)
@@ -188,3 +195,24 @@ class Cannibalization:
         """A number for each pairing of a promotion with an item."""
         plan = self.history.plan
         return items * len(plan.lines.item) + plan.lines.promotion[plan.line[rows]]
+
+
+def _with_successors(history: History, rows: Ints, source: Ints, victim: Ints) -> Ints:
+    """The rows, source items and victim items, with the pairs that successors take over.
+
+    A pair of their own comes first, and so does the user's choice against one.
+    """
+    heirs, table = history.listings.heirs, history.data.pairs
+    refused = table[~table["applies"].to_numpy(bool)]
+    off = set(zip(*(refused[n].tolist() for n in ("retailer", "source", "victim")), strict=True))
+    found = dict(
+        zip(zip(source.tolist(), victim.tolist(), strict=True), rows.tolist(), strict=True)
+    )
+    for (old_source, old_victim), row in list(found.items()):
+        for pair in product([old_source, *heirs(old_source)], [old_victim, *heirs(old_victim)]):
+            if pair not in found and pair[0] != pair[1]:
+                retailer = history.catalogue.label("retailer", np.array(pair))[0]
+                skus = history.catalogue.label("sku", np.array(pair)).tolist()
+                if not off & {(retailer, *skus), (EVERY, *skus)}:
+                    found[pair] = row
+    return np.array([(row, *pair) for pair, row in found.items()], np.int64).reshape(-1, 3).T

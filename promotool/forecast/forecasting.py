@@ -10,13 +10,14 @@ from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import QUARTER
 
 from . import uplift
-from .arrays import Flags, frame
+from .arrays import Flags, blank_as_empty, frame
 from .baseline.baselines import Baselines
 from .baseline.demand import Demand
-from .baseline.state_text import basis
+from .baseline.state_text import basis, listing
 from .cannibalization import Cannibalization, choices
 from .explanation import explain
 from .inputs.history import History
+from .inputs.listings import listings_at
 from .line_totals import line_effects, line_totals
 from .model import Model
 from .results import Forecast
@@ -55,16 +56,33 @@ def related_skus(model: Model, data: PlanningData, retailer: str, skus: set[str]
     pairs = model.pairs
     rows = pairs.applied([retailer], choices(data.pairs))
     links = zip(pairs.source[rows].tolist(), pairs.victim[rows].tolist(), strict=True)
-    related = set(skus) | {victim for source, victim in links if source in skus}
+    kin = _kin(data, retailer)
+    sources = _with_all(skus, kin)
+    related = sources | {victim for source, victim in links if source in sources}
     products = data.products
-    reference = dict(zip(products["sku"].tolist(), products["reference_sku"].tolist(), strict=True))
-    waiting = list(related)
-    while waiting:
-        lender = reference.get(waiting.pop())
-        if isinstance(lender, str) and lender and lender not in related:
-            related.add(lender)
-            waiting.append(lender)
-    return related
+    for sku, lender in zip(
+        products["sku"].tolist(), products["reference_sku"].tolist(), strict=True
+    ):
+        if isinstance(lender, str) and lender:
+            kin.setdefault(sku, []).append(lender)
+    return _with_all(related, kin)
+
+
+def _kin(data: PlanningData, retailer: str) -> dict[str, list[str]]:
+    """Each SKU's predecessor and successors."""
+    kin: dict[str, list[str]] = {}
+    for sku, its in listings_at(data.listings, retailer).items():
+        if its.replaces:
+            kin.setdefault(sku, []).append(its.replaces)
+            kin.setdefault(its.replaces, []).append(sku)
+    return kin
+
+
+def _with_all(skus: set[str], needs: dict[str, list[str]]) -> set[str]:
+    found = set(skus)
+    while more := {other for sku in found for other in needs.get(sku, ())} - found:
+        found |= more
+    return found
 
 
 def project(
@@ -97,6 +115,7 @@ def project(
         line_effects(history, schedule, cells),
         partial(explain, model, baselines, cannibalization),
         schedule.stray_orders,
+        _adjustments(history),
     )
 
 
@@ -108,6 +127,9 @@ def _series(baselines: Baselines, schedule: Schedule) -> pd.DataFrame:
             "retailer": history.label("retailer"),
             "sku": history.label("sku"),
             "basis": basis(baselines),
+            "listing": listing(history),
+            "listed_from": history.listed_from,
+            "listed_to": history.listed_to,
             "state": states.state,
             "state_since": states.since,
             "interval": states.interval,
@@ -119,6 +141,16 @@ def _series(baselines: Baselines, schedule: Schedule) -> pd.DataFrame:
             "present": history.weeks.start + np.where(shipments >= 0, shipments, sales),
             "shipped_per_unit": baselines.per_unit,
         }
+    )
+
+
+def _adjustments(history: History) -> pd.DataFrame:
+    applied, table = history.adjustments, history.data.adjustments
+    return frame(
+        {name: history.label(name)[applied.series] for name in ("retailer", "sku")}
+        | {"start": applied.start, "end": applied.end, "units": applied.units}
+        | {"percent": 100 * (applied.factor - 1)}
+        | {"reason": blank_as_empty(table["reason"].to_numpy(object)[applied.row])}
     )
 
 
@@ -134,4 +166,4 @@ def _near(history: History, weeks: range) -> Flags:
     now, ordered = history.weeks.stop, history.data.preloads["week"].to_numpy().max(initial=0)
     last = max(now + 2 * QUARTER, ordered + QUARTER)
     wanted[promotion[(plan.week >= now - _REACH - 2 * QUARTER) & (plan.week < last)]] = True
-    return wanted[promotion]
+    return wanted[promotion] & ~plan.inherited

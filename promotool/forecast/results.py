@@ -39,6 +39,7 @@ class Forecast:
     weeks: range
     series: pd.DataFrame
     """retailer, sku; basis: a sentence on where its baselines come from;
+    listing: its listing in words; listed_from, listed_to: its days, infinite if not given;
     state, state_since, interval, orders_stopped, baseline_unknown: as `baseline.states` has them;
     weeks_of_cover, surplus: the retailer's stock, and the shipped units of it beyond the usual;
     has_shipments: its retailer has any; present: the last week of those, or else of its sales;
@@ -47,7 +48,11 @@ class Forecast:
     volumes: dict[str, Matrix]
     """Series by weeks: all of `VOLUMES`, the actual `sold` and `shipped` (NaN if unknown), the
     `stock_correction` that `shipment` and `dp` hold, and what typed totals add to `dp`, its
-    `override`."""
+    `override`.
+
+    `adjustment` is the part of `shipment_baseline` that is due to the planner's adjustments, and
+    `consumer_adjustment` that of `consumer_baseline`.
+    """
     lines: pd.DataFrame
     """A row for each promotion and SKU whose window touches `weeks`.
 
@@ -77,3 +82,5 @@ class Forecast:
     """Given a promotion's id and a SKU."""
     stray_orders: pd.DataFrame = field(default_factory=pd.DataFrame)
     """The announced orders for coming weeks that belong to no promotion, and so do nothing."""
+    adjustments: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """retailer, sku, start, end, percent, units, reason: those that apply to each series."""

@@ -56,6 +56,7 @@ def of_promoted(
     )
     extra = lift_factor - own_baseline(1.0, base.in_out)
     dip_weeks, lost = model.dip.losses(baselines.history, rows, ~baselines.demand.by_shipments)
+    lost = lost * promoted.part.any(axis=1, keepdims=True)
     dip = -lost * baselines.consumer(promoted.series[:, None], dip_weeks) if lost.any() else lost
     uplifts = Uplifts(
         rows,
@@ -76,7 +77,10 @@ def of_promoted(
 def of_victims(baselines: Baselines, cannibalization: Cannibalization, wanted: Flags) -> Uplifts:
     """`wanted` marks the plan's rows whose victims to forecast."""
     history = baselines.history
-    losses = cannibalization.losses + _edited_without_loss(history, cannibalization.losses)
+    losses = cannibalization.losses
+    on_sale = history.on_sale(losses.victim[:, None], history.plan.weeks[losses.row])
+    losses = losses.only(np.asarray((on_sale * history.plan.part[losses.row]).any(axis=1)))
+    losses += _edited_without_loss(history, losses)
     chosen = wanted[losses.row]
     row, series, change = losses.row[chosen], losses.victim[chosen], losses.change[chosen]
     weeks, part = history.plan.weeks[row], history.plan.part[row]
@@ -113,7 +117,7 @@ def _edited_without_loss(history: History, losses: Losses) -> Losses:
     """
     plan, edits = history.plan, history.data.edits
     if edits.empty:
-        return Losses(losses.row[:0], losses.victim[:0], losses.change[:0])
+        return losses.only(np.zeros(len(losses.row), bool))
     promo_ids = numbered(plan.lines.promo_id.tolist())
     promotion = positions(edits["promo_id"].tolist(), promo_ids)
     skus, promotion = edits["sku"].to_numpy(object)[promotion >= 0], promotion[promotion >= 0]

@@ -16,11 +16,12 @@ def warnings(
 ) -> list[tuple[Ints, str]]:
     """Each warning with the promotion weeks that it is for."""
     base, empty = promoted.base, promoted.baseline <= 0
+    is_unknown = empty & base.in_out & ~promoted.baselines.history.plan.unlisted[promoted.rows]
     unlent = base.in_out & ~base.borrowed & ~empty
     is_new = promoted.baselines.states.baseline_unknown[promoted.series]
     reasons = {
         "No forecast: this SKU has no history at this retailer. Import its sales or an ERP "
-        "baseline, name a reference SKU that sells here, or type the figures.": empty,
+        "baseline, name a reference SKU that sells here, or type the figures.": is_unknown,
         "No current baseline: the forecast rests on this SKU's earlier sales here.": (
             unlent & ~is_new
         ),

@@ -26,6 +26,10 @@ def weekly_volumes(
 
     consumer_baseline = baselines.consumer(series, week)
     shipment_baseline = baselines.shipment(series, week)
+    plain_consumer, plain_shipment = consumer_baseline, shipment_baseline
+    if len(history.adjustments.row):
+        plain_consumer = baselines.consumer(series, week, adjusted=False)
+        plain_shipment = baselines.shipment(series, week, adjusted=False)
     consumer = total(consumer_baseline, schedule.consumer)
     correction = schedule.stock.at(series, week)
     shipment = total(shipment_baseline + correction, schedule.shipment)
@@ -49,6 +53,8 @@ def weekly_volumes(
     dp = with_overrides(edited, history, schedule, weeks)
     return orders | {
         "consumer_baseline": consumer_baseline,
+        "adjustment": shipment_baseline - plain_shipment,
+        "consumer_adjustment": consumer_baseline - plain_consumer,
         "consumer": consumer,
         "consumer_low": consumer_low,
         "consumer_high": consumer_high,

@@ -28,7 +28,8 @@ def preloads(store: Store) -> Extent:
 
 
 def periods(store: Store, table: str) -> Extent:
-    return _extent(store, "start", 'ifnull("end", start)', table)
+    _, first, last = _extent(store, 'ifnull(start, "end")', 'ifnull("end", start)', table)
+    return undated(store, table)[0], first, last
 
 
 def undated(store: Store, table: str) -> Extent:

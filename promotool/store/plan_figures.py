@@ -18,6 +18,9 @@ def stamps(store: Store) -> dict[str, Stamp]:
             WHERE subject = 'edits' AND moves_forecast GROUP BY retailer
         ) USING (retailer)
         WHERE EXISTS (SELECT 1 FROM listings WHERE retailer = retailers.retailer) OR EXISTS (
+            SELECT 1 FROM listing_periods WHERE retailer IN ('', retailers.retailer)
+            UNION ALL SELECT 1 FROM adjustments WHERE retailer = retailers.retailer
+        ) OR EXISTS (
             SELECT 1 FROM promotions WHERE retailer = retailers.retailer AND status != 'Deleted'
         )
         ORDER BY retailer"""

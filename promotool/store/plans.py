@@ -6,13 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from promotool.domain.planning import CUSTOM, FRAMES
+from promotool.domain.planning import CUSTOM, EVERY, FRAMES
 from promotool.domain.schema import DRIVERS, TERMS
 
 from .connection import Store
 from .dates import day_sql, week_sql
 
 _AT_RETAILERS = "retailer IN (SELECT value FROM json_each(?))"
+_PERIOD = f"""retailer, sku, {day_sql('"end"')} AS "end", {day_sql("start")} AS start"""
 
 
 def lines(
@@ -78,4 +79,20 @@ def exclusions(store: Store) -> pd.DataFrame:
         f"""SELECT retailer, sku, {week_sql("start")} AS first_week,
         {week_sql('ifnull("end", start)')} AS last_week FROM exclusions""",
         **FRAMES["exclusions"],
+    )
+
+
+def listings(store: Store, retailers: Sequence[str]) -> pd.DataFrame:
+    return store.frame(
+        f"SELECT {_PERIOD}, replaces, weekly_units FROM listing_periods WHERE {_AT_RETAILERS}",
+        (json.dumps([EVERY, *retailers]),),
+        **FRAMES["listings"],
+    )
+
+
+def adjustments(store: Store, retailers: Sequence[str]) -> pd.DataFrame:
+    return store.frame(
+        f"SELECT {_PERIOD}, percent, units, reason FROM adjustments WHERE {_AT_RETAILERS}",
+        (json.dumps([EVERY, *retailers]),),
+        **FRAMES["adjustments"],
     )

@@ -84,6 +84,8 @@ def move(store: Store, subject: Subject, old: str, new: str, *, add_up: bool) ->
     references.repoint(store, subject, old, new)
     store.run("DELETE FROM pairs WHERE source = victim")
     store.run("UPDATE products SET reference_sku = NULL WHERE reference_sku = sku")
+    store.run('DELETE FROM listing_periods WHERE replaces = sku AND "end" IS NULL')
+    store.run("UPDATE listing_periods SET start = NULL, replaces = NULL WHERE replaces = sku")
     corrections.renew_listings(store, corrections.series(store, *_scope(subject, new)))
     aliases.remember(store, subject, old, new)
 

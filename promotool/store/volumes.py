@@ -21,13 +21,25 @@ _SAMPLED_SKUS = 30
 
 
 def series(store: Store, retailer: str) -> list[tuple[str, str]]:
-    """The retailer with each SKU that has history there, is in a promotion, or was exported."""
+    """The retailer with each SKU that has history there, is planned there, or was exported.
+
+    A listing for every retailer brings a successor where its predecessor is, and a launch with
+    something to go by to all of them.
+    """
     return store.run(
-        """SELECT retailer, sku FROM listings WHERE retailer = ?1
-        UNION SELECT retailer, sku FROM promotions JOIN lines USING (promo_id)
-            WHERE retailer = ?1 AND status != 'Deleted'
-        UNION SELECT retailer, sku FROM snapshot_lines WHERE retailer = ?1
-        ORDER BY sku""",
+        """WITH RECURSIVE here (sku) AS (
+            SELECT sku FROM listings WHERE retailer = ?1
+            UNION SELECT sku FROM promotions JOIN lines USING (promo_id)
+                WHERE retailer = ?1 AND status != 'Deleted'
+            UNION SELECT sku FROM snapshot_lines WHERE retailer = ?1
+            UNION SELECT sku FROM adjustments WHERE retailer = ?1 AND units > 0
+            UNION SELECT sku FROM listing_periods JOIN products USING (sku)
+                WHERE retailer = ?1 OR retailer = '' AND replaces IS NULL
+                    AND (weekly_units > 0 OR start IS NOT NULL AND reference_sku IS NOT NULL)
+            UNION SELECT p.sku FROM listing_periods AS p JOIN here ON replaces = here.sku
+                WHERE retailer = ''
+        )
+        SELECT ?1, sku FROM here ORDER BY sku""",
         (retailer,),
     )
 

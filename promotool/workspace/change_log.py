@@ -47,6 +47,8 @@ _SUBJECTS = {
     "pairs": "Cannibalization of {victim} by {source} at {retailer}",
     "loading": "Loading of {loading_group} at {retailer}, week {offset}",
     "export_profiles": "Export profile {name}",
+    "listing_periods": "Listing at {retailer}",
+    "adjustments": "Adjustment at {retailer}, from {start}",
     "exclusions": "Excluded weeks at {retailer}, from {start}",
     "corrections": "Correction of the history",
     "dismissals": "Dismissal at {retailer}, {week}",

@@ -10,7 +10,18 @@ from promotool.domain import codes
 from promotool.domain.driver_text import custom_label
 from promotool.domain.errors import InputError
 from promotool.domain.planning import CUSTOM, EVERY
-from promotool.domain.schema import PRELOADS, RETAILER, WEEK, Column, Kind, Type
+from promotool.domain.schema import (
+    ADJUSTMENTS,
+    LISTINGS,
+    OTHER_SKUS,
+    PERCENT_OR_UNITS,
+    PRELOADS,
+    RETAILER,
+    WEEK,
+    Column,
+    Kind,
+    Type,
+)
 from promotool.domain.weeks import week_label, week_of
 from promotool.domain.wording import counted
 from promotool.store import aliases, catalogue, changes, inventory, promotions
@@ -18,6 +29,7 @@ from promotool.store.aliases import Subject
 from promotool.store.changes import Change, between
 from promotool.store.dates import week_text
 
+from .knowledge import listings
 from .open_file import Workspace
 from .promotions import drafting
 
@@ -54,7 +66,7 @@ def is_referred_to(kind: Kind) -> bool:
 
 
 def records(workspace: Workspace, kind: Kind) -> list[Record]:
-    return [_record(kind, row) for row in inventory.rows(workspace.store, kind.name, kind.key)]
+    return [_record(kind, row) for row in inventory.rows(workspace.store, kind.table, kind.key)]
 
 
 def retailers(workspace: Workspace) -> list[str]:
@@ -63,7 +75,7 @@ def retailers(workspace: Workspace) -> list[str]:
 
 def find(workspace: Workspace, kind: Kind, like: Record) -> Record | None:
     key = _split(kind, like)[0]
-    row = changes.current(workspace.store, kind.name, key)
+    row = changes.current(workspace.store, kind.table, key)
     return None if row is None else _record(kind, key | row)
 
 
@@ -84,7 +96,7 @@ def suggestions(workspace: Workspace, kind: Kind) -> dict[str, list[str]]:
     found = {name: sorted({str(row[name]) for row in rows if row.get(name)}) for name in texts}
     if not is_referred_to(kind):
         found |= {"retailer": retailers(workspace), "sku": catalogue.skus(store)}
-    return found | {"reference_sku": catalogue.skus(store)}
+    return found | dict.fromkeys(OTHER_SKUS, catalogue.skus(store))
 
 
 def spelled(typed: str, known: Sequence[str]) -> str:
@@ -99,17 +111,18 @@ def save(workspace: Workspace, kind: Kind, new: Record, seen: Record | None = No
         key, row = _split(kind, new)
         old_key, old = _split(kind, seen) if seen else (None, None)
         if key == old_key:
-            wanted = between(kind.name, key, old, row)
+            wanted = between(kind.table, key, old, row)
         else:
             _check_unused(workspace, kind, key)
-            wanted = [Change(kind.name, old_key, old, None)] if old_key else []
-            wanted.append(Change(kind.name, key, None, row))
-        workspace.act(f"{'Change' if seen else 'Add'} {_named(kind, new)}", wanted)
+            wanted = [Change(kind.table, old_key, old, None)] if old_key else []
+            wanted.append(Change(kind.table, key, None, row))
+        label = f"{'Change' if seen else 'Add'} {_named(kind, new)}"
+        workspace.act(label, wanted, new.get("reason") or "")
 
 
 def remove(workspace: Workspace, kind: Kind, seen: Sequence[Record]) -> None:
     what = _named(kind, seen[0]) if len(seen) == 1 else counted(len(seen), noun(kind))
-    workspace.act(f"Remove {what}", [Change(kind.name, *_split(kind, r), None) for r in seen])
+    workspace.act(f"Remove {what}", [Change(kind.table, *_split(kind, r), None) for r in seen])
 
 
 def _named(kind: Kind, record: Record) -> str:
@@ -131,6 +144,12 @@ def _check(workspace: Workspace, kind: Kind, record: Record) -> None:
     if not is_referred_to(kind):
         _check_known(record.get("retailer"), retailers(workspace), "retailer")
         _check_known(record.get("sku"), catalogue.skus(workspace.store), "product")
+    if kind.name == ADJUSTMENTS.name and bool(record.get("percent")) == bool(record.get("units")):
+        raise InputError(PERCENT_OR_UNITS)
+    if kind.name == LISTINGS.name:
+        _check_known(record.get("replaces"), catalogue.skus(workspace.store), "product")
+        key, row = _split(kind, record)
+        listings.review(workspace, [key | row])
     if kind.name == PRELOADS.name:
         _check_order(workspace, record["retailer"], record["sku"], record.get("promo_id"))
 
@@ -149,7 +168,7 @@ def _check_known(code: str | None, known: Sequence[str], what: str) -> None:
 
 def _check_unused(workspace: Workspace, kind: Kind, key: Record) -> None:
     typed = [codes.folded(part) for part in key.values()]
-    for stored in changes.keys(workspace.store, kind.name, kind.key):
+    for stored in changes.keys(workspace.store, kind.table, kind.key):
         if [codes.folded(part) for part in stored] == typed:
             existing = _record(kind, dict(zip(kind.key, stored, strict=True)))
             raise InputError(f"The {_named(kind, existing)} is already in the file.")

@@ -35,8 +35,8 @@ def import_rows(
 ) -> None:
     """Import rows of one KIND. Creates FILE if need be.
 
-    KIND is products, sales, shipments, promotions, preloads or exclusions; or for a household
-    panel choices, trips, purchases, shelf or households.
+    KIND is products, sales, shipments, promotions, preloads, listings, adjustments or exclusions;
+    or for a household panel choices, trips, purchases, shelf or households.
     """
     from promotool.files.reading import ReadOptions
     from promotool.workspace.imports import importing

@@ -23,6 +23,8 @@ _PURPOSES = {
     "shipments": "What you shipped: the loading weeks are learned from it",
     "promotions": "Past and planned, with price off, leaflet and display",
     "preloads": "Orders that a retailer has already announced",
+    "listings": "Launches, delistings and successor codes",
+    "adjustments": "Changes to the baseline, such as more shops or a price rise",
     "exclusions": "Weeks that nothing should learn from, such as a stock-out",
     "choices": "Panel: each SKU on offer at an occasion, and which was chosen",
     "trips": "Panel: every day on which a household shopped",

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QWidget
 
 from promotool.domain.errors import ConflictError
-from promotool.domain.schema import EXCLUSIONS, Column, Kind, Type
+from promotool.domain.schema import Column, Kind, Type
 from promotool.domain.weeks import week_label
 from promotool.workspace import master_data
 from promotool.workspace.master_data import Record
@@ -21,6 +21,14 @@ _TALLEST = 520
 _HINTS = {
     "reference_sku": "Whose baseline an in-out or new article borrows",
     "promo_id": "Optional: the nearest one of this SKU",
+    "replaces": "For a successor: the old SKU, which ends then",
+    "weekly_units": "Your estimate of consumer sales, at each retailer",
+    "percent": "Such as 20 or -5",
+}
+_HINTS_IN_KIND = {
+    ("exclusions", "end"): "Blank: that one week",
+    ("listings", "start"): "The launch. Blank: it is on sale already",
+    ("adjustments", "units"): "Or consumer units more or less, at each retailer",
 }
 
 
@@ -89,8 +97,10 @@ class RecordDialog(Dialog):
 
 
 def _hint(kind: Kind, column: Column, this_week: str) -> str:
+    if hint := _HINTS_IN_KIND.get((kind.name, column.name)):
+        return hint
     if column.name == "end" and not column.required:
-        return "Blank: that one week" if kind.name == EXCLUSIONS.name else "Blank: for good"
+        return "Blank: for good"
     if column.type in (Type.WEEK, Type.DATE):
         return f"{this_week}, or a date{' in it' * (column.type is Type.WEEK)}"
     if column.name in kind.key and not column.required:

@@ -136,6 +136,7 @@ class CorrectionsTabForm:
     take_back: QtWidgets.QPushButton
 
 class DataForm:
+    adjustments: RecordsTab
     contents: QtWidgets.QWidget
     corrections: CorrectionsTab
     delete_history: QtWidgets.QPushButton
@@ -148,6 +149,7 @@ class DataForm:
     layout_1: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QHBoxLayout
     layout_3: QtWidgets.QVBoxLayout
+    listings: RecordsTab
     preloads: RecordsTab
     products: RecordsTab
     retailers: RecordsTab

@@ -13,7 +13,7 @@ _HINTS = {
     Type.CODE: "A code or name, the same in every file.",
     Type.TEXT: "Any text.",
     Type.NUMBER: "A number.",
-    Type.PERCENT: "25 or 25% for a quarter off.",
+    Type.PERCENT: "25 or 25% for a quarter.",
     Type.FLAG: "Yes or no.",
     Type.CHOICE: "Choose from the list.",
     Type.DATE: "A date.",

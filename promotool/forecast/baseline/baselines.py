@@ -8,17 +8,18 @@ import numpy as np
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import QUARTER
 
-from ..arrays import Flags, Floats, Ints, filled, week_keys
+from ..arrays import Flags, Floats, Ints, filled, ratio, week_keys
 from ..inputs.history import History
 from .demand import Demand
 from .earlier_promotions import EarlierPromotions
+from .estimates import with_estimates
 from .launches import OWN_BASELINE_WEEKS
 from .levels import Levels, projected
 from .occasions import OccasionFactors
 from .order_levels import smoothed_orders
 from .rule import BaselineRule
 from .season import week_of_year
-from .smoothing import delayed
+from .smoothing import delayed, exponential
 from .states import States
 
 _TYPICAL_LIFT = 2.0
@@ -37,6 +38,8 @@ class BaseVolume:
     """The SKU has no baseline of its own, so its whole volume is the promotion's."""
     borrowed: Flags
     """The base is the reference SKU's baseline."""
+    adjusted: Floats
+    """The factor that adjustments put on it."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ class Baselines:
     rule: BaselineRule
     demand: Demand
     usual: Floats
-    """Series by weeks of history: what season and other promotions made of a normal week."""
+    """Series by weeks of history: what season, adjustments and promotions made of a normal week."""
     levels: Levels
 
     @classmethod
@@ -61,8 +64,9 @@ class Baselines:
     ) -> "Baselines":
         """`disturbed` is the factor that cannibalization and dips put on each week."""
         progress(0.3)
-        usual = rule.calendar_factors(history) * disturbed
+        usual = rule.calendar_factors(history) * disturbed * demand.adjusted
         levels = Levels.of(demand, usual, rule, history.data.settings.smoothing)
+        levels = with_estimates(history, demand, levels, rule.usual_levels)
         progress(0.8)
         return cls(history, rule, demand, usual, levels)
 
@@ -98,10 +102,13 @@ class Baselines:
         """Series by weeks: 1 while a SKU sells; it fades with zeros, and is 0 while it borrows."""
         history, level, reference = self.history, self.levels.level, self.history.reference
         young = (reference >= 0)[:, None] & (self.demand.normal_weeks < OWN_BASELINE_WEEKS)
-        borrows = young & ~(level > _TRICKLE * level[reference])
+        is_launch = np.isfinite(history.listed_from) | (
+            history.listings.estimate(history.items) > 0
+        )
+        borrows = young & ~is_launch[:, None] & ~(level > _TRICKLE * level[reference])
         present = np.maximum(history.sales.present, history.shipments.present)
         long_ago = np.arange(len(history.weeks)) > present[:, None] + 2 * QUARTER
-        return self.levels.fading * ~(borrows | long_ago)
+        return self.levels.fading * ~(borrows | (long_ago & (present >= 0)[:, None]))
 
     def known(self, week: Ints) -> Ints:
         """The column of the levels that was the latest when the week began."""
@@ -115,14 +122,26 @@ class Baselines:
         """The factor for the time of year, feasts and events included."""
         return self._season[series, week_of_year(week)] * self._occasions.at(series, week)
 
-    def consumer(self, series: Ints, week: Ints, column: Ints | None = None) -> Floats:
-        own = self._own(series, week, self.known(week) if column is None else column)
+    def consumer(self, series: Ints, week: Ints, *, adjusted: bool = True) -> Floats:
+        own = self.unadjusted(series, week, self.known(week))
+        own = self._adjusted(own, series, week) if adjusted else own
+        return own * self.history.on_sale(series, week)
+
+    def shipment(
+        self, series: Ints, week: Ints, *, steady: bool = False, adjusted: bool = True
+    ) -> Floats:
+        """`steady` leaves out the season in the retailer's ordering, which only shifts volume."""
+        own = self._shipment(series, week, steady=steady, adjusted=adjusted)
+        return own * self.history.on_sale(series, week)
+
+    def unadjusted(self, series: Ints, week: Ints, column: Ints) -> Floats:
+        """The consumer baseline as known at `column`, before adjustments and listing dates."""
+        own = self._own(series, week, column)
         if not len(self.history.erp_baseline.keys):
             return filled(own)
         return np.where(own > 0, own, filled(self.erp(series, week) / self.per_unit[series]))
 
-    def shipment(self, series: Ints, week: Ints, *, steady: bool = False) -> Floats:
-        """`steady` leaves out the season in the retailer's ordering, which only shifts volume."""
+    def _shipment(self, series: Ints, week: Ints, *, steady: bool, adjusted: bool = True) -> Floats:
         column = self.known(week)
         own = self._own(series, week, column) * self.per_unit[series]
         if not self.rule.follows_consumers:
@@ -131,14 +150,29 @@ class Baselines:
         if not steady:
             own = own * self._order_season[series, week_of_year(week)]
         ended = self.states.orders_stopped[series] & (week >= self.history.weeks.stop)
-        return filled(self.erp(series, week), filled(own) * ~ended)
+        own = filled(self.erp(series, week), filled(own) * ~ended)
+        return self._adjusted(own, series, week, self.per_unit[series]) if adjusted else own
+
+    def _adjusted(
+        self, baseline: Floats, series: Ints, week: Ints, per_unit: Floats | float = 1.0
+    ) -> Floats:
+        adjustments = self.history.adjustments
+        if not len(adjustments.row):
+            return baseline
+        factor, units = adjustments.at(series, week)
+        units = units * per_unit * ((baseline > 0) | adjustments.gives_volume[series])
+        return np.asarray((baseline * factor + units).clip(min=0))
 
     def base(self, series: Ints, weeks: Ints, column: Ints) -> BaseVolume:
-        """For promotion weeks that lie in `weeks` (rows by 2), as known at `column`."""
+        """For promotion weeks that lie in `weeks` (rows by 2), as known at `column`.
+
+        It is that of a whole week on sale: the plan has no days outside a listing.
+        """
         week, reference = weeks[:, 0], self.history.reference[series]
-        own = self.consumer(series[:, None], weeks, column[:, None])
-        in_out = own[:, 0] <= 0
-        lent = self.consumer(reference[:, None], weeks, column[:, None])
+        plain = self.unadjusted(series[:, None], weeks, column[:, None])
+        in_out = np.maximum(plain, self._adjusted(plain, series[:, None], weeks))[:, 0] <= 0
+        lent = self.unadjusted(reference[:, None], weeks, column[:, None])
+        lent = self._adjusted(lent, reference[:, None], weeks)
         borrowed = in_out & (reference >= 0) & (lent[:, 0] > 0)
 
         # Back on the shelf, or never sold but in promotions: its own past is the only guide.
@@ -148,18 +182,28 @@ class Baselines:
             np.where(level > 0, level, promoted / _TYPICAL_LIFT), self._elsewhere(series, week)
         )
         revived = past[:, None] * self.season(series[:, None], weeks)
-        consumer = np.where(borrowed[:, None], lent, np.where(in_out[:, None], revived, own))
+        plain = np.where(borrowed[:, None], lent, np.where(in_out[:, None], revived, plain))
+        consumer = self._adjusted(plain, series[:, None], weeks)
+        adjusted = ratio(consumer[:, 0], plain[:, 0], 1.0)
 
-        usual = self.shipment(series, week, steady=True)
-        guess = np.where(borrowed, self.shipment(reference, week, steady=True), consumer[:, 0])
+        usual = self._shipment(series, week, steady=True)
+        lent_orders = self._shipment(reference, week, steady=True) * adjusted
+        guess = np.where(borrowed, lent_orders, consumer[:, 0])
         converted = filled(consumer[:, 0] * self.demand.shipment_ratio[series], guess)
-        return BaseVolume(
-            consumer, np.where(in_out | (usual <= 0), converted, usual), in_out, borrowed
-        )
+        shipment = np.where(in_out | (usual <= 0), converted, usual)
+        return BaseVolume(consumer, shipment, in_out, borrowed, adjusted)
 
     def erp(self, series: Ints, week: Ints) -> Floats:
-        """The imported baseline, or NaN."""
-        return self.history.erp_baseline.at(week_keys(series, week), np.nan)
+        """The imported baseline, or NaN; without what the ERP will have learnt of adjustments."""
+        imported = self.history.erp_baseline.at(week_keys(series, week), np.nan)
+        if not len(self.history.adjustments.row):
+            return imported
+        return ratio(imported, filled(self.read(self._learnt_by_erp, series, self.known(week)), 1))
+
+    @cached_property
+    def _learnt_by_erp(self) -> Floats:
+        seen = np.where(self.demand.has_figure, self.demand.adjusted, np.nan)
+        return exponential(seen, self.history.data.settings.smoothing)
 
     @cached_property
     def per_unit(self) -> Floats:

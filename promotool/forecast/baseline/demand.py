@@ -15,6 +15,7 @@ from ..inputs.history import History
 from ..shipments.loading import Loading
 from ..shipments.units import in_out_ratios, shipment_ratios
 from ..shipments.without_sales import PlannedLoading
+from .clearing import past_factors
 from .launches import OWN_BASELINE_WEEKS, launch_column, leftovers, pipeline_fill
 from .rhythm import Rhythm
 from .rule import BaselineRule
@@ -54,6 +55,8 @@ class Demand:
     """Units shipped for each unit sold; NaN if unknown."""
     loading: PlannedLoading
     """Of the series that go `by_shipments`."""
+    adjusted: Floats
+    """The factor that the planner's adjustments put on each week."""
 
     @classmethod
     def of(cls, history: History, rule: BaselineRule, loading: Loading) -> "Demand":
@@ -96,8 +99,9 @@ class Demand:
             per_unit = np.where(promoted_only, filled(own, per_unit), per_unit)
         still_ordered = ~which & (moving_sum(routine_orders, LOADING_WEEKS + 1) > 0)
         between_promotions = which & in_out[:, None]
+        listed = np.where(rhythm.listed(active) | between_promotions, volumes, np.nan)
         return cls(
-            np.where(rhythm.listed(active) | between_promotions, volumes, np.nan),
+            listed,
             ~np.isnan(volumes),
             exposure,
             weight,
@@ -110,6 +114,7 @@ class Demand:
             launch,
             per_unit,
             planned,
+            past_factors(history, listed / exposure, weight, rhythm.intermittent),
         )
 
     @property

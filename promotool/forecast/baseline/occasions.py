@@ -42,7 +42,9 @@ class Occasions:
         weeks = range(history.weeks.start - YEAR, history.weeks.stop + _MARGIN)
         logs = np.zeros((len(history.items), len(self.names) + 1))
         for pattern in self.patterns:
-            logs[:, :-1] += pattern.changes[positions(history.label(pattern.label), pattern.rows)]
+            logs[:, :-1] += pattern.changes[
+                positions(history.season_label(pattern.label), pattern.rows)
+            ]
         if not self.patterns:
             return OccasionFactors(weeks.start, np.array([-1]), np.exp(logs))
         names = occasion_names(history, self.holidays, weeks)

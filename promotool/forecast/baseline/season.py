@@ -46,7 +46,7 @@ class Season:
         """Series by weeks of the year."""
         factor = np.ones((len(history.items), YEAR))
         for pattern in self.patterns:
-            factor += pattern.changes[positions(history.label(pattern.label), pattern.rows)]
+            factor += pattern.changes[positions(history.season_label(pattern.label), pattern.rows)]
         return factor.clip(min=_LOWEST)
 
     def in_history(self, history: History) -> Floats:

@@ -5,17 +5,28 @@ from typing import Any
 
 import numpy as np
 
-from promotool.domain.weeks import week_label
+from promotool.domain.weeks import week_label, weeks_of_days
 
 from ..arrays import Texts, week_keys
+from ..inputs.history import History
+from ..inputs.succession import content_ratio
 from .baselines import Baselines
+from .launches import OWN_BASELINE_WEEKS
 from .states import State
 
 
 def why(series: Mapping[str, Any]) -> str:
     """For a row of `Forecast.series`."""
+    return f"{_state(series)} {series['listing']}".strip()
+
+
+def _state(series: Mapping[str, Any]) -> str:
     since, unknown = week_label(series["state_since"]), series["baseline_unknown"]
     match series["state"]:
+        case State.DELISTED:
+            return "Delisted."
+        case State.NOT_LAUNCHED if not unknown:
+            return "Not launched yet."
         case State.NOT_LAUNCHED:
             return (
                 "Not launched: nothing has been sold or shipped here, so its baseline is unknown."
@@ -51,8 +62,21 @@ def basis(baselines: Baselines) -> Texts:
     has_erp = np.isin(series, history.erp_baseline.keys // week_keys(np.array(1), np.array(0)))
     sells = baselines.listed[:, -1] * baselines.levels.level[:, -1] > 0
     unshipped = ~(history.shipped > 0).any(axis=1)
+    is_new = np.isfinite(history.listed_from) & (
+        baselines.demand.normal_weeks[:, -1] < OWN_BASELINE_WEEKS
+    )
+    is_young = sells & (is_new | (states.state == State.NOT_LAUNCHED))
     reasons = {
         "The shipment baseline is the ERP's, in the weeks for which it was imported.": has_erp,
+        "The baseline is your estimate, which gives way as actuals come in.": (
+            is_young & (history.listings.estimate(history.items) > 0)
+        ),
+        "The baseline is the reference SKU's, which gives way as actuals come in.": (
+            is_young & is_new & (history.reference >= 0)
+        ),
+        "The baseline is a guess from this SKU's sales at other retailers.": (
+            is_young & is_new & (baselines.demand.normal_weeks[:, -1] == 0)
+        ),
         "No baseline of its own: promotions use the reference SKU's.": (
             (history.reference >= 0) & ~sells
         ),
@@ -70,3 +94,30 @@ def basis(baselines: Baselines) -> Texts:
         "From consumer sales and shipments.": sells,
     }
     return np.asarray(np.array(list(reasons), object)[np.argmax(list(reasons.values()), axis=0)])
+
+
+def listing(history: History) -> Texts:
+    """For each series what its listing says; empty without one."""
+    texts = np.full(len(history.items), "", object)
+    listings, first, last = history.listings, history.listed_from, history.listed_to
+    for series in np.flatnonzero(np.isfinite(first) | np.isfinite(last)).tolist():
+        item = int(history.items[series])
+        ends = (("from", first[series]), ("until", last[series]))
+        dates = [f"{word} {_week_of(day)}" for word, day in ends if np.isfinite(day)]
+        said = [f"Listed {' '.join(dates)}."]
+        if (old := listings.predecessors.get(item)) is not None:
+            same = content_ratio(history.catalogue, old, item) == 1
+            converted = "" if same else ", converted by content"
+            said.append(f"It takes over the history of {_codes(history, [old])}{converted}.")
+        if heirs := [new for new in listings.heirs(item) if listings.predecessors[new] == item]:
+            said.append(f"It is replaced by {_codes(history, heirs)}.")
+        texts[series] = " ".join(said)
+    return texts
+
+
+def _week_of(day: float) -> str:
+    return week_label(int(weeks_of_days(np.array(int(day)))))
+
+
+def _codes(history: History, items: list[int]) -> str:
+    return " and ".join(history.catalogue.label("sku", np.array(items)).tolist())

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from promotool.domain.weeks import QUARTER
+from promotool.domain.weeks import QUARTER, first_days
 
 from ..arrays import Flags, Floats, Ints, Texts, filled
 from ..inputs.history import History
@@ -26,6 +26,7 @@ class State(StrEnum):
     IN_OUT = "in-out"
     STOPPED = "stopped"
     LATE = "late"
+    DELISTED = "delisted"
 
 
 @dataclass(frozen=True)
@@ -60,8 +61,10 @@ class States:
             lumpy_sales, demand.rhythm.interval[:, -1], demand.order_rhythm.interval[:, -1]
         )
         is_new = (demand.launch >= 0) & (present - demand.launch < LAUNCH_WEEKS)
+        today = first_days(np.array(history.weeks.stop))
         conditions = {
-            State.NOT_LAUNCHED: last_volume < 0,
+            State.DELISTED: history.listed_to < today,
+            State.NOT_LAUNCHED: (last_volume < 0) | (history.listed_from >= today),
             State.IN_OUT: in_out,
             State.STOPPED: demand.stopped[:, -1] | orders_stopped | gone,
             State.LAUNCHING: is_new | (few_normal & ~has_level),
@@ -76,7 +79,8 @@ class States:
             [(demand.volumes > 0).argmax(axis=1), last_figure, last_order],
             last_volume,
         )
-        is_known_zero = (state == State.IN_OUT) | ((state == State.STOPPED) & ~gone)
+        is_known_zero = np.isin(state, (State.IN_OUT, State.DELISTED))
+        is_known_zero |= (state == State.STOPPED) & ~gone
         return cls(state, start + since, interval, orders_stopped, ~has_level & ~is_known_zero)
 
 

@@ -44,6 +44,7 @@ def competition(history: History, rows: Ints) -> dict[str, Floats]:
         *(table[name].to_numpy()[line] for name in ("leaflet", "gondola_end", "instore"))
     )
     measures = np.array([part, part * filled(plan.lines.price_off[line]) / 100, part * shown])
+    measures *= ~plan.inherited[near]
     counts, promotion = plan.counts[near], plan.lines.promotion[line]
 
     def promoted_in(keys: Ints) -> Floats:

@@ -76,8 +76,8 @@ class PromotedWeeks:
         plan, rows, data = history.plan, self.rows, history.data
         numbers, labels = drivers.read(plan.lines.table, plan.line[rows])
         for name in (*PRODUCT, "sku", "model_group"):
-            labels[name] = history.label(name)[self.series]
-        labels["series"] = (history.label("retailer") + "\t" + history.label("sku"))[self.series]
+            labels[name] = history.model_label(name)[self.series]
+        labels["series"] = labels["retailer"] + "\t" + labels["sku"]
         labels["group"] = _model_group(labels, self.base.borrowed)
         labels["holiday"] = holidays.names(plan.main_week[rows], data.events, data.settings.country)
         numbers |= {
@@ -128,7 +128,7 @@ class PromotedWeeks:
         """The series' levels, as logarithms of their ratio to the base."""
         levels, week = self.baselines.levels, self.baselines.history.plan.week[self.rows]
         season = self.baselines.season(self.series, week)
-        base = logarithm(self.base.consumer[:, 0] / season)
+        base = logarithm(ratio(self.base.consumer[:, 0], season * self.base.adjusted))
         earlier = self.baselines.earlier
         count = self._level(earlier.weeks)
         credibility = filled(count / (count + 1))

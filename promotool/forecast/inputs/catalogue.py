@@ -16,6 +16,7 @@ _ATTRIBUTES = (
     "category",
     "pack_type",
     "case_pack",
+    "content",
     "model_group",
     "loading_group",
     "reference_sku",

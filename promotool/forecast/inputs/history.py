@@ -8,14 +8,20 @@ import pandas as pd
 
 from promotool.domain.planning import EVERY, PlanningData
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.weeks import YEAR
+from promotool.domain.weeks import YEAR, first_days
 
 from ..arrays import Flags, Floats, Ints, SparseTable, Texts, find, week_keys
+from . import succession
+from .adjustments import Adjustments
 from .catalogue import Catalogue
+from .listings import Listings, days_between
 from .promotion_weeks import Lines, PromotionWeeks, part_of_week
 from .reporting import Reported, Rows
 
 LONGEST_HISTORY = 10 * YEAR
+CLOSED = 0.05
+"""A week that adjustments cut to this part says nothing of the baseline."""
+_OWN_LABELS = ("retailer", "sku", "reference_sku")
 _ROWS_AT_ONCE = 200_000
 
 
@@ -33,6 +39,7 @@ class History:
     shipment_rows: Rows
     erp_baseline: SparseTable
     """By `week_keys` of series and week."""
+    listings: Listings
 
     @classmethod
     def of(cls, data: PlanningData, progress: Progress = SILENT) -> "History":
@@ -59,29 +66,49 @@ class History:
         baseline = data.shipments["baseline"].to_numpy()
         given = ~np.isnan(baseline) & (shipping >= 0)
         keys = week_keys(shipping[given], data.shipments["week"].to_numpy()[given])
+        sales = rows("sales", matrix(data.sales, selling, "units"))
+        shipments = rows("shipments", matrix(data.shipments, shipping, "units"))
+
+        def first_day(item: int) -> float:
+            """Of its first sale, or else its first order, or else the first to forecast."""
+            columns = (np.nonzero(its.units[items == item] > 0)[1] for its in (sales, shipments))
+            column = next((found[0] for found in columns if len(found)), len(weeks))
+            return float(first_days(np.array(weeks.start + column)))
+
+        listings = Listings.of(data.listings, catalogue, first_day)
+        today = int(first_days(np.array(weeks.stop)))
+        lines = succession.with_inherited_lines(data.lines, listings, today)
         return cls(
             data,
             catalogue,
-            PromotionWeeks.of(Lines.of(data.lines, catalogue)),
+            PromotionWeeks.of(Lines.of(lines, listings), listings, weeks.stop),
             items,
             weeks,
-            rows("sales", matrix(data.sales, selling, "units")),
+            sales,
             matrix(data.sales, selling, "price"),
-            rows("shipments", matrix(data.shipments, shipping, "units")),
+            shipments,
             SparseTable.of(keys, baseline[given], np.maximum),
+            listings,
         )
 
     def before(self, week: int) -> "History":
         """What was known on that Monday: the plans, but no later volume.
 
-        Nor any announced order: those of earlier weeks have become actuals.
+        Nor any announced order: those of earlier weeks have become actuals. Nor a listing or an
+        adjustment that began later, since those are often entered with hindsight.
         """
         if week >= self.weeks.stop:
             return self
-        known = week - self.weeks.start
+        known, day, data = week - self.weeks.start, int(first_days(np.array(week))), self.data
+        listings, plan = self.listings.before(day), self.plan
+        if self.listings.given:
+            plan = PromotionWeeks.of(Lines.of(plan.lines.table, listings), listings, week)
+        begun = data.adjustments[data.adjustments["start"].to_numpy() < day]
         return replace(
             self,
-            data=replace(self.data, preloads=self.data.preloads[:0]),
+            data=replace(data, preloads=data.preloads[:0], adjustments=begun),
+            plan=plan,
+            listings=listings,
             weeks=self.weeks[:known],
             sales_rows=self.sales_rows.before(known),
             price=self.price[:, :known],
@@ -98,23 +125,86 @@ class History:
 
     @cached_property
     def sold(self) -> Floats:
-        """The sales that may be learnt from."""
-        return np.where(self.excluded, np.nan, self.sales.units)
+        """The sales that may be learnt from, with those that a successor takes over."""
+        return self.learnable(self._with_inherited[0])
 
     @cached_property
     def shipped(self) -> Floats:
-        """The shipments that may be learnt from."""
-        return np.where(self.excluded, np.nan, self.shipments.units)
+        """Likewise the shipments."""
+        return self.learnable(self._with_inherited[1])
+
+    def learnable(self, volumes: Floats) -> Floats:
+        return np.where(self.excluded, np.nan, volumes)
 
     @cached_property
     def excluded(self) -> Flags:
-        """Series by weeks."""
+        """Series by weeks: those that the planner ruled out, and those outside a listing."""
+        excluded = self._ruled_out.copy()
+        for link in self.successions:
+            excluded[link.new, : max(link.column, 0)] |= excluded[link.old, : max(link.column, 0)]
+        if not self.listings.given:
+            return excluded
+        sold, shipped = (volumes > 0 for volumes in self._with_inherited)
+        monday, start = first_days(np.asarray(self.weeks)), self.listed_from[:, None]
+        # The silence before a listing is no lack of demand, but what went before it stands.
+        earlier = np.where(sold.any(axis=1, keepdims=True), sold, shipped) & (monday + 6 < start)
+        lived = np.logical_or.accumulate(earlier[:, ::-1], axis=1)[:, ::-1]
+        filling = shipped & (monday + 6 < start)
+        excluded |= (monday < start) & ~lived & ~filling
+        return np.asarray(excluded | (monday + 6 > self.listed_to[:, None]))
+
+    @cached_property
+    def _ruled_out(self) -> Flags:
         excluded, table = np.zeros(self.price.shape, bool), self.data.exclusions
         columns = (table[name].tolist() for name in ("retailer", "sku", "first_week", "last_week"))
         for retailer, sku, first, last in zip(*columns, strict=True):
             start, stop = (max(week - self.weeks.start, 0) for week in (first, last + 1))
             excluded[self.matching(retailer, sku), start:stop] = True
+        rows = np.unique(self.adjustments.series)
+        excluded[rows] |= self.adjustments.at(rows[:, None], np.asarray(self.weeks))[0] <= CLOSED
         return excluded
+
+    @cached_property
+    def _with_inherited(self) -> tuple[Floats, Floats]:
+        if not self.successions:
+            return self.sales.units, self.shipments.units
+        sold, shipped = (
+            np.where(self._ruled_out, np.nan, its.units) for its in (self.sales, self.shipments)
+        )
+        promoted = self.promoted(self.weeks) > 0
+        return succession.with_inherited_volumes(self.successions, sold, shipped, promoted)
+
+    @cached_property
+    def successions(self) -> list[succession.Succession]:
+        return succession.successions(self.listings, self.items, self.weeks)
+
+    @cached_property
+    def adjustments(self) -> Adjustments:
+        table = self.data.adjustments
+        return Adjustments.of(table, self.listings, self.items, self.successions, self.weeks)
+
+    @cached_property
+    def listed_from(self) -> Floats:
+        """Each series' first day on sale; infinite if none was given, as is `listed_to`."""
+        return self.listings.start(self.items)
+
+    @cached_property
+    def listed_to(self) -> Floats:
+        return self.listings.end(self.items)
+
+    def on_sale(self, series: Ints, week: Ints) -> Floats:
+        """The part of the week that is within the listing, or within an earlier life."""
+        if not self.listings.given:
+            return np.ones(np.broadcast_shapes(series.shape, week.shape))
+        start = np.where(week <= self._last_week_of_old[series], -np.inf, self.listed_from[series])
+        return part_of_week(days_between(start, self.listed_to[series], week))
+
+    @cached_property
+    def _last_week_of_old(self) -> Ints:
+        """Of each series: its last with a sale of its own before its listing."""
+        week = np.asarray(self.weeks)
+        earlier = (self.sales.units > 0) & (first_days(week) + 6 < self.listed_from[:, None])
+        return np.asarray((earlier * week).max(axis=1))
 
     def matching(self, retailer: str, sku: str) -> Flags:
         """The series of a retailer and SKU, either of which may be `EVERY`."""
@@ -136,10 +226,31 @@ class History:
         return np.where(packs.astype(float) > 0, packs.astype(float), np.nan)
 
     def label(self, name: str) -> Texts:
-        """Each series' `retailer`, `sku` or product attribute."""
+        """Each series' `retailer`, `sku` or product attribute. A successor has its predecessor's
+        attributes, by which the models know it, but for a loading group of its own."""
         if name not in self._labels:
-            self._labels[name] = self.catalogue.label(name, self.items)
+            labels = self.catalogue.label(name, self.items)
+            for link in self.successions if name not in _OWN_LABELS else ():
+                if labels[link.old] and not (name == "loading_group" and labels[link.new]):
+                    labels[link.new] = labels[link.old]
+            self._labels[name] = labels
         return self._labels[name]
+
+    def model_label(self, name: str) -> Texts:
+        """As `label`, but a successor's `sku` is the first code of its chain."""
+        labels = self.label(name)
+        if name == "sku" and self.successions:
+            labels = labels.copy()
+            for link in self.successions:
+                labels[link.new] = labels[link.old]
+        return labels
+
+    def season_label(self, name: str) -> Texts:
+        """As `model_label`, but a launch has its reference SKU's for its first year."""
+        labels = self.model_label(name)
+        is_young = self.listed_from > first_days(np.array(self.weeks.stop - YEAR))
+        is_young[[link.new for link in self.successions]] = False
+        return np.where(is_young & (self.reference >= 0), labels[self.reference], labels)
 
     @cached_property
     def _labels(self) -> dict[str, Texts]:
@@ -159,9 +270,10 @@ class History:
         items = self.catalogue.items(self.label("retailer"), self.label("reference_sku"))
         return self.series_of(items)
 
-    def promoted(self, weeks: range) -> Floats:
+    def promoted(self, weeks: range, *, inherited: bool = True) -> Floats:
         """Series by weeks: the part of the week that is in a promotion that counts."""
-        rows = np.flatnonzero(self.plan.counts & (self.planned_series >= 0))
+        counts = self.plan.counts & (inherited | ~self.plan.inherited)
+        rows = np.flatnonzero(counts & (self.planned_series >= 0))
         column = self.plan.weeks[rows] - weeks.start
         row, half = np.nonzero((column >= 0) & (column < len(weeks)))
         days = np.zeros((len(self.items), len(weeks)), np.int64)

@@ -14,7 +14,8 @@ from promotool.domain.drivers import implied_price_off
 from promotool.domain.weeks import first_days, weeks_of_days
 
 from ..arrays import Flags, Floats, Ints, SparseTable, Texts, filled, unroll, week_keys
-from .catalogue import Catalogue
+from .listings import Listings, days_between
+from .succession import INHERITED
 
 WHOLE_WEEK = 0b1111111
 
@@ -31,18 +32,27 @@ class Lines:
     counts: Flags
     price_off: Floats
     """As given, or as the two prices imply; NaN if neither."""
+    inherited: Flags
+    """A successor's copy of its predecessor's line. It explains the history that was taken over,
+    and is neither forecast nor learnt from a second time."""
 
     @classmethod
-    def of(cls, table: pd.DataFrame, catalogue: Catalogue) -> "Lines":
+    def of(cls, table: pd.DataFrame, listings: Listings) -> "Lines":
         implied = implied_price_off(
             table["regular_price"].to_numpy(), table["promo_price"].to_numpy()
+        )
+        items = listings.catalogue.items(table["retailer"].tolist(), table["sku"].tolist())
+        inherited = (
+            table[INHERITED].to_numpy(bool) if INHERITED in table else np.zeros(len(table), bool)
         )
         return cls(
             table,
             table["promo_id"].to_numpy(object),
-            catalogue.items(table["retailer"].tolist(), table["sku"].tolist()),
-            table["counts"].to_numpy(bool),
+            items,
+            table["counts"].to_numpy(bool)
+            & (~inherited | np.isin(items, [*listings.predecessors])),
             filled(table["price_off"].to_numpy(), implied.clip(0, 100)),
+            inherited,
         )
 
     @cached_property
@@ -64,10 +74,13 @@ class PromotionWeeks:
     weeks: Ints
     """Rows by 2: the calendar week that it starts in, and the next."""
     days: Ints
-    """Rows by 2: its days in those weeks."""
+    """Rows by 2: its days in those weeks, but for any on which the SKU is not listed."""
+    unlisted: Flags
+    """It has such days."""
 
     @classmethod
-    def of(cls, lines: Lines) -> "PromotionWeeks":
+    def of(cls, lines: Lines, listings: Listings, present: int) -> "PromotionWeeks":
+        """Promotions before both the `present` week and a listing are of an earlier listing."""
         start = lines.table["start"].to_numpy(np.int64)
         duration = (lines.table["end"].to_numpy(np.int64) - start + 1).clip(min=1)
         length = (duration + 6) // 7
@@ -76,7 +89,12 @@ class PromotionWeeks:
         weekday = (start - first_days(weeks_of_days(start)))[line]
         fortnight = ((1 << (duration[line] - 7 * nth).clip(max=7)) - 1) << weekday
         days = np.column_stack([fortnight & WHOLE_WEEK, fortnight >> 7])
-        return cls(lines, line, nth, length[line], np.column_stack([week, week + 1]), days)
+        weeks, listed = np.column_stack([week, week + 1]), days
+        if listings.given:
+            first = np.where(weeks < present, -np.inf, listings.start(lines.item)[line, None])
+            on_sale = days_between(first, listings.end(lines.item)[line, None], weeks)
+            listed = np.where(lines.inherited[line, None], days, days & on_sale)
+        return cls(lines, line, nth, length[line], weeks, listed, (listed != days).any(axis=1))
 
     @property
     def week(self) -> Ints:
@@ -94,6 +112,10 @@ class PromotionWeeks:
     @cached_property
     def counts(self) -> Flags:
         return self.lines.counts[self.line]
+
+    @cached_property
+    def inherited(self) -> Flags:
+        return self.lines.inherited[self.line]
 
     @cached_property
     def excluded(self) -> Flags:

@@ -33,6 +33,8 @@ _GROUP_PENALTIES = {
 """On a group's constant and on its drivers' effects, to start with: the fit adjusts them."""
 
 _NOT_LINEAR = ("week_of_year", "size")
+_LEAST_SPREAD = 0.01
+"""Or a term that hardly varied would swamp a forecast in which it moves a little."""
 
 
 @stored("group_effects")
@@ -118,7 +120,7 @@ def _terms(examples: Examples) -> tuple[tuple[Term, ...], tuple[Term, ...]]:
 def _scale(raw: Floats) -> tuple[Floats, Floats]:
     """A rare switch keeps its own scale, or it would be shrunk least where it is known least."""
     is_switch = ((raw == 0) | (raw == 1)).all(axis=0)
-    return raw.mean(axis=0), np.where(is_switch, 0.5, raw.std(axis=0))
+    return raw.mean(axis=0), np.where(is_switch, 0.5, raw.std(axis=0).clip(min=_LEAST_SPREAD))
 
 
 def _price_columns(terms: tuple[Term, ...]) -> list[int]:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.promotions import EARLIEST_ORDER
+from promotool.domain.weeks import weeks_of_days
 
 from ..arrays import Flags, Floats, Ints, join, numbered, positions, ratio, unroll
 from ..baseline.baselines import Baselines
@@ -49,6 +50,7 @@ class Schedule:
         row, half = np.nonzero(history.plan.days[uplifts.row])
         bought = LineVolumes(line[row], weeks[row, half], uplifts.consumer[row, half])
         loaded = _loaded(LineVolumes(line, weeks[:, 0], uplifts.incremental), profiles, profile)
+        loaded = _before_delisting(history, windows, loaded)
         skipped, unordered = _dips(baselines, uplifts, line)
         windows = windows.covering(bought, loaded, skipped)
         edits, (preloads, stray) = _edits(history, windows), _preloads(history, windows)
@@ -119,6 +121,17 @@ def _dips(baselines: Baselines, uplifts: Uplifts, line: Ints) -> tuple[LineVolum
         baselines.shipment(series, week, steady=True), baselines.consumer(series, week), 0.0
     )
     return LineVolumes(line[row], week, units), LineVolumes(line[row], week, units * per_unit)
+
+
+def _before_delisting(history: History, windows: Windows, loaded: LineVolumes) -> LineVolumes:
+    """What would be ordered after a SKU's last week is ordered in it."""
+    end = history.listed_to[windows.series]
+    if np.isinf(end).all():
+        return loaded
+    last = weeks_of_days(end.clip(max=np.iinfo(np.int32).max).astype(np.int64))
+    # A line that lies wholly after the end has no volume, and keeps its window.
+    last = np.maximum(last, windows.week)
+    return replace(loaded, week=np.minimum(loaded.week, last[loaded.line]))
 
 
 def _edits(history: History, windows: Windows) -> LineVolumes:

@@ -72,6 +72,11 @@ def surplus(
     expected = loaded + filled(per_unit * (sold - bought) + ordering, usual)
     launch = launch_column(history.shipped[series] > 0, history.shipments.covered[series])
     filling = (launch >= 0)[:, None] & (weeks < history.weeks.start + launch[:, None] + _FILL_WEEKS)
+    switch = np.full(len(history.items), -np.inf)
+    switch[[link.new for link in history.successions]] = [
+        link.column for link in history.successions
+    ]
+    filling |= weeks < history.weeks.start + switch[rows] + _FILL_WEEKS  # of a new code
     listed = ~filling & ((usual > 0) | (loaded != 0) | (bought != 0))
     gap = np.where(listed, history.actual(history.shipped, rows, weeks) - expected, np.nan)
 

@@ -43,7 +43,7 @@ class UsualRatios:
         terms = [self.retailers.get(name, other) for name in history.label("retailer").tolist()]
         retailer, in_cases = np.array(terms, float).reshape(-1, 2).T
         skus = zip(
-            *(history.label(name).tolist() for name in ("sku", "reference_sku")), strict=True
+            *(history.model_label(name).tolist() for name in ("sku", "reference_sku")), strict=True
         )
         sku = np.array([self.skus.get(own, self.skus.get(like, 0.0)) for own, like in skus])
         return np.asarray(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, ratio
 from ..baseline.baselines import Baselines
 from ..cannibalization import Cannibalization
 from ..features.promoted_weeks import PromotedWeeks
@@ -31,6 +31,7 @@ class Holdout:
 
     rows: Ints
     base: Floats
+    """Without adjustments, which are no error of the lift."""
     parts: Floats
     """Rows by 2: the log lift, and what the boosted trees would add at full weight."""
 
@@ -41,9 +42,8 @@ class Holdout:
         rows = learnable_rows(baselines.history, range(0) if model.is_starter else weeks)
         promoted = PromotedWeeks.of(baselines, rows)
         features = promoted.features(model.drivers, model.holidays)
-        return cls(
-            rows, promoted.baseline * cannibalization.together(rows), _parts(model.lift, features)
-        )
+        base = ratio(promoted.baseline, promoted.base.adjusted) * cannibalization.together(rows)
+        return cls(rows, base, _parts(model.lift, features))
 
 
 @dataclass(frozen=True)
@@ -119,6 +119,7 @@ def _since_known(folds: Sequence[Holdout], baselines: Baselines) -> _Outcomes | 
     rows = np.concatenate([fold.rows for fold in folds])
     base = np.concatenate([fold.base for fold in folds])
     parts = np.concatenate([fold.parts for fold in folds])
-    actual = PromotedWeeks.of(baselines, rows).volume(baselines.sales, unshared=True)
+    promoted = PromotedWeeks.of(baselines, rows)
+    actual, base = promoted.volume(baselines.sales, unshared=True), base * promoted.base.adjusted
     known = ~np.isnan(actual) & (base > 0)
     return _Outcomes(actual[known], base[known], parts[known]) if actual[known].sum() > 0 else None

@@ -30,8 +30,8 @@ def fit_occasions(
     left = filled(usual, lifted) if steadiness(usual, lifted) > _STEADY_ENOUGH else usual
     patterns = []
     for label, sure_at in _SURE_AT.items() if names else ():
-        values = numbered(history.label(label).tolist())
-        group = positions(history.label(label), values)
+        values = numbered(history.model_label(label).tolist())
+        group = positions(history.model_label(label), values)
         sums, counts = np.zeros((2, len(values), len(named)))
         np.add.at(sums, group, filled(left))
         np.add.at(counts, group, ~np.isnan(left))

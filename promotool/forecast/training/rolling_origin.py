@@ -53,8 +53,10 @@ class Fold:
         progress(1.0)
         series = np.arange(len(whole.items))[:, None]
         outcomes: dict[str, Any] = {
-            "sold": whole.actual(whole.sold, series, np.asarray(weeks)),
-            "shipped": whole.actual(whole.shipped, series, np.asarray(weeks)),
+            "sold": whole.actual(whole.learnable(whole.sales.units), series, np.asarray(weeks)),
+            "shipped": whole.actual(
+                whole.learnable(whole.shipments.units), series, np.asarray(weeks)
+            ),
             "promoted": whole.promoted(weeks),
             "loading": is_loading(result.volumes) * 1.0,
             "lumpy": np.repeat(baselines.demand.order_rhythm.intermittent[:, -1:], QUARTER, 1)

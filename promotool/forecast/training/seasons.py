@@ -88,7 +88,7 @@ def fit_season(
     for done, (label, width, weight) in enumerate(shapes):
         weights = weight * ~np.isnan(deviation)
         progress(done / len(shapes))
-        labels = history.label(label)
+        labels = history.model_label(label)
         values = numbered(labels.tolist())
         group = positions(labels, values)
         sums, counts = np.zeros((2, len(values), len(week)))

@@ -120,17 +120,18 @@ def _with_normal_weeks(
     model: Model, history: History, demand: Demand, progress: Progress, follows_thesis: bool
 ) -> tuple[Model, Floats]:
     """With all that moves the weeks between promotions; and the factors of the promotions' part."""
-    rule, normal = model.baseline_rule, demand.normal
+    rule, normal = model.baseline_rule, demand.normal / demand.adjusted
     if not follows_thesis:
         weekly = np.where(demand.has_weekly_rhythm, normal, np.nan)
         whole_week = (demand.promoted == 1) & ~demand.by_shipments[:, None]
-        promoted = np.where(whole_week, demand.volumes, np.nan)
+        promoted = np.where(whole_week, demand.volumes / demand.adjusted, np.nan)
         rule = replace(rule, occasions=fit_occasions(history, weekly, promoted, model.holidays))
         feasts = rule.calendar_factors(history)
         season = sales_season(history, weekly / feasts, promoted / feasts, progress.part(0.1, 0.5))
         rule = replace(rule, follows_consumers=True, season=season)
     sold = np.where(demand.by_shipments[:, None], np.nan, normal / rule.calendar_factors(history))
-    pairs, dip = fit_alone(history, sold, demand.promoted, progress.part(0.5, 0.8)), Dip()
+    sources = history.promoted(history.weeks, inherited=False)
+    pairs, dip = fit_alone(history, sold, sources, progress.part(0.5, 0.8)), Dip()
     if not follows_thesis:
         pairs = with_depth_slopes(history, sold, pairs)
     cannibalized = Cannibalization.of(history, pairs).past_factors()

@@ -32,7 +32,7 @@ def usual_ratios(history: History) -> UsualRatios:
         terms[name] = term, in_cases = retailer_term(log_ratio[its], log_pack[its])
         left[its] = log_ratio[its] + in_cases * log_pack[its] - term
     spread = np.sqrt(((left**2).sum() + _SPREAD_OF_ONE**2 / len(left)) / len(left))
-    skus = _means(history.label("sku")[known], left)
+    skus = _means(history.model_label("sku")[known], left)
     return UsualRatios(terms, skus, usual_pack, max(float(spread), _LEAST_SPREAD))
 
 

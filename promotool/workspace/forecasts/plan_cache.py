@@ -25,6 +25,8 @@ def read_plans(
             coverage=coverage.counts(store, retailers),
             preloads=plans.preloads(store, retailers),
             overrides=overrides.at(store, retailers),
+            listings=plans.listings(store, retailers),
+            adjustments=plans.adjustments(store, retailers),
         )
 
 

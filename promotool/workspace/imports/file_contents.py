@@ -23,7 +23,7 @@ def of_file(workspace: Workspace) -> list[KindContents]:
     store = workspace.store
     panel = [_of_panel(workspace, kind) for kind in schema.PANEL_KINDS]
     periods = [
-        KindContents(kind, "rows", *inventory.periods(store, kind.name))
+        KindContents(kind, "rows", *inventory.periods(store, kind.table))
         for kind in schema.PERIOD_KINDS
     ]
     return [

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from promotool.domain.schema import WEEK, Kind
+from promotool.domain.schema import OTHER_SKUS, WEEK, Kind
 from promotool.domain.wording import first_few
 from promotool.files.reading import Known, Reading
 from promotool.files.reading.rules.daily_rows import summed_to_weeks
@@ -32,14 +32,16 @@ def under_present_names(workspace: Workspace, kind: Kind, found: Reading) -> Rea
     rows = found.rows
     read_as: dict[str, str] = {}
     is_renamed = pd.Series(False, rows.index)
-    for column in rows.columns.intersection(["retailer", "sku", "reference_sku"]):
+    for column in rows.columns.intersection(["retailer", "sku", *OTHER_SKUS]):
         former = aliases.known(workspace.store, "retailer" if column == "retailer" else "sku")
         if former and (is_former := rows[column].isin(former)).any():
             read_as |= {old: former[old] for old in rows[column][is_former].unique()}
             rows = rows.assign(**{column: rows[column].mask(is_former, rows[column].map(former))})
-            is_renamed |= is_former & (column != "reference_sku")
+            is_renamed |= is_former & (column not in OTHER_SKUS)
     if not read_as:
         return found
+    if "replaces" in rows:  # The two have been merged since.
+        rows = rows[rows["replaces"] != rows["sku"]]
     key = [name for name in dict.fromkeys((*kind.key, "retailer", "start", "end")) if name in rows]
     keys = rows.groupby(key, sort=False, dropna=False).ngroup()
     if WEEK in kind.columns:
@@ -49,7 +51,9 @@ def under_present_names(workspace: Workspace, kind: Kind, found: Reading) -> Rea
             rows = rows.assign(quantity=rows["quantity"].fillna(1).groupby(keys).transform("sum"))
         if "chosen" in rows:
             rows = rows.assign(chosen=rows["chosen"].groupby(keys).transform("max"))
-        rows = rows[~keys[is_renamed.sort_values(kind="stable").index].duplicated().sort_index()]
+        rows = rows[
+            ~keys[is_renamed[rows.index].sort_values(kind="stable").index].duplicated().sort_index()
+        ]
     named = first_few([f"{old} as {new}" for old, new in read_as.items()], 5)
     note = f"Former names were read as the present ones: {named}."
     return replace(found, rows=rows.reset_index(drop=True), notes=[*found.notes, note])

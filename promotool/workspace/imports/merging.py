@@ -8,13 +8,14 @@ import pandas as pd
 
 from promotool.domain.planning import EVERY
 from promotool.domain.progress import Progress
-from promotool.domain.schema import HOUSEHOLDS, PRODUCTS, PROMOTIONS, Kind, Type
+from promotool.domain.schema import HOUSEHOLDS, LISTINGS, PRODUCTS, PROMOTIONS, Kind, Type
 from promotool.domain.weeks import monday_texts
 from promotool.store import changes, imports, panels, promotions, volumes
 from promotool.store.changes import Change, between
 from promotool.store.connection import Row
 from promotool.store.import_journal import Journal, Recorder
 
+from ..knowledge import listings
 from ..open_file import Workspace
 from . import promotion_lists, restatements
 
@@ -45,7 +46,7 @@ class PanelRows:
         self.warnings: list[str] = []
         self.skus = rows["sku"].unique().tolist() if "sku" in rows else []
         if kind is HOUSEHOLDS:
-            cells = rows.astype(object).where(rows.notna(), None).set_index("household")
+            cells = _as_cells(rows).set_index("household")
             traits = [json.dumps(cells_of_one) for cells_of_one in cells.to_dict("index").values()]
             rows = rows[["household"]].assign(attributes=traits)
         self._store, self._batch = workspace.store, panels.Batch(kind.name, rows)
@@ -67,12 +68,16 @@ class Records:
             [code for code in rows[name].unique() if code != EVERY] if name in rows else []
             for name in ("retailer", "sku")
         )
+        if "replaces" in rows:
+            self.skus += rows["replaces"].dropna().tolist()
         dates = [c.name for c in kind.columns if c.type is Type.DATE and c.name in rows]
         rows = rows.assign(**{name: rows[name].dt.strftime("%Y-%m-%d") for name in dates})
         if "week" in rows:
             rows = rows.assign(week=monday_texts(rows["week"]))
+        if kind is LISTINGS:
+            self.warnings = listings.review(workspace, _as_cells(rows).to_dict("records"))
         self._table = _Table(
-            workspace, kind.name, kind.key, rows, _further(kind, rows), "attributes"
+            workspace, kind.table, kind.key, rows, _further(kind, rows), "attributes"
         )
 
     def count_existing(self, progress: Progress) -> int:
@@ -147,6 +152,10 @@ class Promotions:
         return removals
 
 
+def _as_cells(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.astype(object).where(rows.notna(), None)
+
+
 def _further(kind: Kind, rows: pd.DataFrame) -> list[str]:
     standard = {column.name for column in kind.columns}
     return [name for name in rows if name not in standard]
@@ -165,7 +174,7 @@ class _Table:
         bag: str = "",
     ) -> None:
         self._store, self._name, self._key, self._bag = workspace.store, name, key, bag
-        cells = rows.astype(object).where(rows.notna(), None)
+        cells = _as_cells(rows)
         self._further = {column: cells.pop(column).tolist() for column in further}
         self._cells = cells
         self.keys = list(zip(*(cells[column].tolist() for column in key), strict=True))

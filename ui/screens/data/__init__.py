@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from promotool.domain.schema import EXCLUSIONS, PRELOADS, PRODUCTS
+from promotool.domain.schema import ADJUSTMENTS, EXCLUSIONS, LISTINGS, PRELOADS, PRODUCTS
 from promotool.domain.weeks import week_label
 from promotool.workspace.imports import file_contents
 from promotool.workspace.imports.file_contents import KindContents
@@ -27,6 +27,10 @@ _ADVICE = {
     "past and coming ones: the next training learns what a name is worth.",
     PRELOADS: "An order that a retailer has announced for a promotion. Its week takes the figure "
     "and the later weeks absorb the difference, so the promotion's total stands.",
+    LISTINGS: "A launch, a delisting or a successor code. There is no demand outside the dates. A "
+    "launch goes by your estimate or its reference SKU until it has sales of its own.",
+    ADJUSTMENTS: "A change to the baseline, and so to the promotions on it: more shops, a price "
+    "rise. Leave it in once the actuals show it. It never counts twice.",
     EXCLUSIONS: "Weeks that nothing learns from, such as a stock-out or a strike. Every week "
     "that the dates touch counts, and the actuals stay.",
 }
@@ -36,6 +40,8 @@ _PURPOSES = {
     "shipments": "What retailers ordered: the loading profiles and the ERP's baseline",
     "promotions": "Past ones to learn from, and coming ones to forecast",
     "preloads": "Orders that retailers have announced (optional)",
+    "listings": "Launches, delistings and successor codes (optional)",
+    "adjustments": "Changes to the baseline that you know of (optional)",
     "exclusions": "Weeks that nothing learns from (optional)",
     "choices": "Shoppers: what each household could choose from, and chose",
     "trips": "Shoppers: when households shopped, to see volume brought forward",

@@ -124,14 +124,14 @@ class RecordsTab(QWidget):
 
 def _column(kind: Kind, column: schema.Column, rows: Sequence[Record]) -> Column:
     values, is_wide = [row.get(column.name) for row in rows], kind.name == schema.PRODUCTS.name
-    if column.type is Type.NUMBER:
+    if column.type in (Type.NUMBER, Type.PERCENT):
         text = partial(change_text.figure, least=2 * (column.name in ("list_price", "unit_cost")))
         return figures(column.label, values, text, 68 if is_wide else 120)
     if column.type is Type.DATE:
-        return Column(column.label, [day and day.isoformat() for day in values], _day, 200)
+        return Column(column.label, [day and day.isoformat() for day in values], _day, 150)
     if column.name in kind.key and not column.required:
         values = [value or "(all)" for value in values]
-    width = _PRODUCT_WIDTHS.get(column.name, _PRODUCT_WIDTH) if is_wide else 200
+    width = _PRODUCT_WIDTHS.get(column.name, _PRODUCT_WIDTH) if is_wide else 150
     width = 0 if column.name == "reason" else width
     return Column(column.label, values, partial(as_typed, column), width)
 

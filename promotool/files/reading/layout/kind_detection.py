@@ -26,6 +26,8 @@ _NAMED = {
     "shipments": r"shipment|shipped|sell.?in|deliver|lever|verzend|liefer|versand|livraison|expedi",
     "promotions": r"promo|acties|actiekal|actieplan|aktion",
     "preloads": r"pre.?load",
+    "listings": r"listing|launch|successor|phase.?(in|out)|introducti|opvolg|listung|nachfolg",
+    "adjustments": r"adjust|aanpassing|bijstelling|anpassung|ajustement",
     "exclusions": r"exclu|uitsluit|uitgesloten|ausschl|out.?of.?stock|stock.?out",
     "choices": r"choice",
     "trips": r"trip|visit",

@@ -63,6 +63,17 @@ _USUAL = {
 _USUAL_IN_KIND = {
     "sales": {"units": "consumer sales, sell out, sell out qty, pos units, offtake"},
     "shipments": {"units": "shipments, shipped, shipped qty, sell in, sell in qty, delivered qty"},
+    "listings": {
+        "start": "launch, launch date, listed from, phase in, introductie, listung ab",
+        "end": "delisting, delisting date, delisted, listed until, phase out, auslistung",
+        "replaces": "predecessor, old sku, old code, vervangt, voorganger, ersetzt, vorganger",
+        "sku": "new sku, new code, successor",
+        "weekly_units": "estimate, units a week, units per week, weekly volume, rate of sale",
+    },
+    "adjustments": {
+        "percent": "pct, percentage, change pct, procent, prozent, pourcentage",
+        "units": "units per week, weekly units",
+    },
     "preloads": {"units": "preload, pre loading, order qty, ordered"},
     "products": {"description": "name, product name, product description, material description"},
     "promotions": {"description": "promotion name, promo name, promotion description"},

@@ -1,9 +1,10 @@
 """The rules for rows that hold from a start to an end, for one retailer and SKU or for all."""
 
+import numpy as np
 import pandas as pd
 
 from promotool.domain.planning import EVERY
-from promotool.domain.schema import Kind, Type
+from promotool.domain.schema import ADJUSTMENTS, PERCENT_OR_UNITS, REPLACES_ITSELF, Kind, Type
 
 from ..result import Findings
 from .repeated_keys import without_repeats
@@ -13,7 +14,16 @@ def period_rows(frame: pd.DataFrame, kind: Kind, findings: Findings) -> pd.DataF
     if "start" in frame and "end" in frame:
         backwards = frame["row"][frame["end"] < frame["start"]].to_numpy()
         findings.reject(backwards, "", "It ends before it starts.")
-        frame = findings.good_rows(frame)
+    if kind is ADJUSTMENTS:
+        # Both columns, so that a row in units replaces one in percent.
+        frame = frame.assign(**{name: frame.get(name, np.nan) for name in ("percent", "units")})
+        sizes = frame[["percent", "units"]]
+        unclear = sizes.isna().all(axis=1) | (sizes.fillna(0) != 0).all(axis=1)
+        findings.reject(frame["row"][unclear].to_numpy(), "", PERCENT_OR_UNITS)
+    if "replaces" in frame:
+        own = frame["row"][frame["replaces"] == frame["sku"]].to_numpy()
+        findings.reject(own, "", REPLACES_ITSELF)
+    frame = findings.good_rows(frame)
     for name in kind.key:
         if kind.column(name).type is not Type.DATE:
             frame = frame.assign(**{name: frame[name].fillna(EVERY) if name in frame else EVERY})

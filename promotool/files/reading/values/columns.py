@@ -7,7 +7,15 @@ from functools import partial
 import numpy as np
 
 from promotool.domain.errors import InputError
-from promotool.domain.schema import HOUSEHOLDS, PERIOD_KINDS, PRODUCTS, Column, Kind, Type
+from promotool.domain.schema import (
+    HOUSEHOLDS,
+    OTHER_SKUS,
+    PERIOD_KINDS,
+    PRODUCTS,
+    Column,
+    Kind,
+    Type,
+)
 
 from ..options import Known, ReadOptions
 from ..result import quoted
@@ -60,8 +68,8 @@ def read_columns(
         else:
             cells = field.parse(text_in, None)
         parsed[column.name] = cells
-    if "price_off" in own:
-        parsed["price_off"] = in_points(fields["price_off"], parsed, options.percent)
+    for name in (name for name in own if types.get(name) is Type.PERCENT):
+        parsed[name] = in_points(fields[name], name, parsed, options.percent)
     return parsed
 
 
@@ -69,11 +77,11 @@ def _codes(field: Field, column: Column, kind: Kind, known: Known) -> Cells:
     by_column = {
         "retailer": known.retailers,
         "sku": known.skus,
-        "reference_sku": known.skus,
+        **dict.fromkeys(OTHER_SKUS, known.skus),
         "household": known.households,
     }
     codes = set(by_column.get(column.name, ()))
-    if kind in PERIOD_KINDS and not column.required:
+    if kind in PERIOD_KINDS and column.name in kind.key and not column.required:
         field = with_all_as_blank(field, codes)
     defines = kind in (PRODUCTS, HOUSEHOLDS) or column.name == "promo_id"
     return read_codes(field, codes, defines=defines)

@@ -11,7 +11,7 @@ from ..result import quoted
 from .cells import Cell, Field, PlainNumbers, folded, shown
 
 CURRENCY = r"us\$|r\$|[€$£¥₹₽₺₩]|eur|usd|gbp|chf|sek|nok|dkk|pln|czk|huf|cad|aud|jpy|cny|kr|zł|kč"
-VOLUMES = ("units", "baseline", "account_volume")
+VOLUMES = ("units", "baseline", "account_volume", "weekly_units")
 DASHES = ("-", "–", "—")
 NO_FIGURE = frozenset(("", *DASHES, "n/a", "na", "n.a.", "nan", "null", "none"))
 

@@ -1,4 +1,4 @@
-"""Decides whether a price off of 0.25 is a quarter, or a quarter of a percent."""
+"""Decides whether a percentage of 0.25 is a quarter, or a quarter of a percent."""
 
 import re
 from collections.abc import Mapping
@@ -25,12 +25,11 @@ def as_reductions(field: Field) -> Field:
     )
 
 
-def in_points(field: Field, parsed: Mapping[str, Cells], chosen: str | None) -> Cells:
-    numbers = parsed["price_off"]
-    bare = np.array(["%" not in str(cell) for cell in field.distinct()], bool) & (
-        numbers.values > 0
-    )
-    small = bare & (numbers.values <= 1)
+def in_points(field: Field, name: str, parsed: Mapping[str, Cells], chosen: str | None) -> Cells:
+    numbers = parsed[name]
+    sizes = abs(numbers.values)
+    bare = np.array(["%" not in str(cell) for cell in field.distinct()], bool) & (sizes > 0)
+    small = bare & (sizes <= 1)
     if chosen is None and small.any() and (small == bare).all():
         chosen = _shown_by_prices(parsed, small)
         if chosen is None:
@@ -39,7 +38,7 @@ def in_points(field: Field, parsed: Mapping[str, Cells], chosen: str | None) -> 
                 f"In {quoted(field.header)}, {field.cite(field.cells.values[small][0])} could be "
                 f"{number * 100:g}% or {number:g}%. Choose (--percent fraction or points)."
             )
-    elif chosen is None and (tiny := small & (numbers.values < 1)).any():
+    elif chosen is None and (tiny := small & (sizes < 1)).any():
         field.findings.notes.append(
             f"In {quoted(field.header)}, {field.cite(field.cells.values[tiny][0])} was read as "
             "less than 1%, since other rows are in percent."
@@ -47,7 +46,7 @@ def in_points(field: Field, parsed: Mapping[str, Cells], chosen: str | None) -> 
     if chosen != "fraction":
         return numbers
     field.findings.notes.append(f"{quoted(field.header)} was read as fractions: 0.25 is 25%.")
-    too_large = (bare & ~small)[numbers.codes]
+    too_large = (bare & ~small & ((name == "price_off") | (numbers.values < 0)))[numbers.codes]
     field.findings.reject(field.rows[too_large], field.header, "As a fraction it is above 100%.")
     return Cells(np.where(bare, (numbers.values * 100).round(10), numbers.values), numbers.codes)
 

@@ -1,0 +1,28 @@
+"""What adjustments made of each past week. History is cleared of it, so that they count once."""
+
+import numpy as np
+
+from ..arrays import Flags, Floats, filled, ratio
+from ..inputs.history import CLOSED, History
+from .smoothing import discounted_means
+
+_ALPHA, _ALPHA_IF_LUMPY = 0.3, 0.06
+_LEAST_LEVEL = 0.01
+"""As a part of the units added: of a series that sells nothing but those, a trace is left."""
+
+
+def past_factors(history: History, normal: Floats, weight: Floats, lumpy: Flags) -> Floats:
+    """Series by weeks. `normal` are the consumer volumes, which count by their `weight`.
+
+    Units become a factor through the level that is left without them, since they too are lifted
+    by a promotion and come in lumps with the orders.
+    """
+    series = np.arange(len(history.items))[:, None]
+    factor, units = history.adjustments.at(series, np.asarray(history.weeks))
+    if len(rows := np.flatnonzero(units.any(axis=1))):
+        cleared = ratio(normal[rows] - units[rows], factor[rows])
+        alpha = np.where(lumpy[rows], _ALPHA_IF_LUMPY, _ALPHA)
+        (level,) = discounted_means((cleared, weight[rows], alpha))
+        level = np.maximum(level, _LEAST_LEVEL * np.abs(units[rows]))
+        factor[rows] += filled(ratio(units[rows], level))
+    return factor.clip(min=CLOSED)

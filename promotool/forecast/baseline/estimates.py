@@ -1,0 +1,89 @@
+"""A listed SKU's level until its own sales tell: the planner's estimate, or a like product's.
+
+level = w * estimate + (1 - w) * its own level,  w = 0.65 ^ its normal weeks since the launch
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from promotool.domain.weeks import first_days
+
+from ..arrays import Flags, Floats, Ints, filled, ratio, totals
+from ..inputs.history import History
+from .demand import Demand
+from .launches import LAUNCH_WEEKS, OWN_BASELINE_WEEKS
+from .levels import Levels
+from .usual_levels import UsualLevels
+
+_KEPT_EACH_WEEK = 0.65
+
+
+def with_estimates(history: History, demand: Demand, levels: Levels, usual: UsualLevels) -> Levels:
+    """Failing both, a launch goes by what the SKU sells at other retailers."""
+    start, estimate = history.listed_from, history.listings.estimate(history.items)
+    rows = np.flatnonzero(np.isfinite(start) | ~np.isnan(estimate))
+    if not len(rows):
+        return levels
+    since = first_days(np.asarray(history.weeks)) + 6 >= start[rows, None]
+    earlier = (demand.normal_weeks[rows] * ~since).max(axis=1, keepdims=True)
+    trust = _trust(history, demand, levels, rows, since, earlier)
+    stated = _without_adjustments(history, estimate)[rows, None]
+    levels = _blended(levels, rows, stated, trust)
+
+    is_new = np.isnan(stated) & (earlier < OWN_BASELINE_WEEKS)
+    like = history.reference[rows]
+    borrowed = (levels.level * demand.adjusted)[like]
+    levels = _blended(
+        levels, rows, np.where(is_new & (like >= 0)[:, None], borrowed, np.nan), trust
+    )
+    elsewhere = usual.of(history)[rows, None]
+    unknown = is_new & np.isnan(levels.level[rows]) & (elsewhere > 0)
+    return _blended(levels, rows, np.where(unknown, elsewhere, np.nan), trust)
+
+
+def _trust(
+    history: History, demand: Demand, levels: Levels, rows: Ints, since: Flags, earlier: Floats
+) -> Floats:
+    """The weight w. It is 0 for a launch that has stopped, or has not come in a quarter."""
+    seen = np.cumsum(demand.weight[rows] * ~np.isnan(demand.volumes[rows]) * since, axis=1)
+    unknown = np.isnan(levels.level[rows])
+    trust = np.where(
+        unknown, 1.0, _KEPT_EACH_WEEK ** (seen / filled(demand.rhythm.interval[rows], 1))
+    )
+    covered = (history.sales.covered | history.shipments.covered)[rows] & ~history.excluded[rows]
+    overdue = np.cumsum(covered & since, axis=1) > LAUNCH_WEEKS
+    overdue &= (demand.normal_weeks[rows] <= earlier) & np.isfinite(history.listed_from[rows, None])
+    # An earlier life of the SKU keeps its own levels, up to the eve of the launch.
+    in_force = np.column_stack([since[:, 1:], np.ones(len(rows), bool)]) | unknown
+    return np.asarray(trust * (in_force & ~overdue & ~demand.stopped[rows]))
+
+
+def _without_adjustments(history: History, estimate: Floats) -> Floats:
+    """An estimate already holds the adjustments that are in force at its launch."""
+    every, launch = history.adjustments, history.listed_from[history.adjustments.series]
+    held = every.only((every.start < launch) & (every.end >= launch))
+    factor = np.ones(len(estimate))
+    np.multiply.at(factor, held.series, held.factor)
+    return ratio(estimate - totals(held.series, held.units, len(estimate)), factor).clip(min=0)
+
+
+def _blended(levels: Levels, rows: Ints, estimate: Floats, trust: Floats) -> Levels:
+    """Where `estimate` is NaN nothing changes."""
+    trust = trust * ~np.isnan(estimate)
+
+    def towards(matrix: Floats, target: Floats | float, own: Floats) -> Floats:
+        blended = matrix.copy()
+        blended[rows] = np.where(
+            trust > 0, trust * target + (1 - trust) * filled(own), matrix[rows]
+        )
+        return blended
+
+    return replace(
+        levels,
+        level=towards(levels.level, estimate, levels.level[rows] * levels.fading[rows]),
+        fast=towards(levels.fast, estimate, levels.fast[rows]),
+        slow=towards(levels.slow, estimate, levels.slow[rows]),
+        growth=towards(levels.growth, 0.0, levels.growth[rows]),
+        fading=towards(levels.fading, 1.0, np.ones(trust.shape)),
+    )

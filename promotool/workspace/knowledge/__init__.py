@@ -1,0 +1,1 @@
+"""What the planner knows and the history does not: listings and adjustments."""
