@@ -10,9 +10,10 @@ from functools import partial
 from flat_company import monday
 
 from promotool.checks.findings import Fault, Finding
-from promotool.demand_plan.plan import Override
+from promotool.demand_plan.periods import Periods
 from promotool.domain.progress import SILENT
 from promotool.domain.schema import KINDS
+from promotool.domain.units import Conversion
 from promotool.domain.weeks import week_of
 from promotool.files.erp import presets
 from promotool.files.reading import ReadOptions
@@ -164,7 +165,12 @@ VERBS = {
     "set a status": plain(entering.set_status, ["P1", "P2"], "Deleted"),
     "drag a promotion": lambda w: partial(calendar.move, w, calendar.read(w).bookings[0], 1),
     "type over a total": lambda w: partial(
-        overriding.save, w, open_plan(w), {(0, NOW + 1): Override(150.0, {})}
+        overriding.save,
+        w,
+        seen := open_plan(w),
+        Periods.of(seen.plan.weeks),
+        {((), 27): 150.0},
+        Conversion(),
     ),
     "undo": reversing(Workspace.undo, "undo_steps"),
     "redo": reversing(Workspace.redo, "redo_steps"),

@@ -23,7 +23,8 @@ Space\ttick or untick
 Alt+←, Alt+→\tback, forward
 Ctrl+F\tsearch
 F5\trefresh from the same files
-Ctrl+1 to 9\tthe places in the side bar
+Ctrl+0 to 9\tthe places in the side bar
+Ctrl+U\tthe next unit
 Ctrl+PgDn\tthe next tab
 Ctrl+←, Ctrl+→\tmove a promotion in the calendar
 

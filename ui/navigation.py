@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 SIDEBAR = {
+    "demand_plan": "Demand plan",
     "overview": "Promotions",
     "calendar": "Calendar",
     "exports": "Exports",

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from promotool.domain.errors import FileError, PromotoolError
 from promotool.domain.progress import Progress
+from promotool.domain.units import Conversion, Unit
 from promotool.workspace import Workspace
 from promotool.workspace.forecasts import totals
 from promotool.workspace.promotions import overview
@@ -53,6 +54,8 @@ class OpenDocument(QObject):
         """The file's drive has gone. The window keeps what it shows, and what is being typed."""
         self._drive = DriveWatch(self)
         self._drive.found.connect(self._reconnect)
+        remembered = QSettings().value("unit")
+        self.unit = next((unit for unit in Unit if unit == remembered), Unit.AS_IMPORTED)
         self._workspace: Workspace | None = None
         self._may_refresh = True
         self._refresh: Job | None = None
@@ -71,6 +74,20 @@ class OpenDocument(QObject):
         if self._workspace is None:
             raise FileError("Open a promo file first.")
         return self._workspace
+
+    @property
+    def conversion(self) -> Conversion:
+        """To the unit in which every screen and report counts."""
+        return self.workspace.units.conversion(self.unit)
+
+    def count_in(self, unit: Unit) -> None:
+        self.unit = unit
+        QSettings().setValue("unit", unit.value)
+        self.changed.emit()
+
+    @property
+    def is_refreshing(self) -> bool:
+        return self._refresh in self.jobs.children()
 
     def open(self, path: Path, *, create: bool = False) -> None:
         opened = Workspace.open(path, create=create, patience=_SECONDS_TO_WAIT_FOR_LOCK)
@@ -164,8 +181,7 @@ class OpenDocument(QObject):
         if not self.is_reachable():
             return
         # The totals arrive retailer by retailer, and a long list is slow to read again each time.
-        refreshing = self._refresh in self.jobs.children()
-        if self._workspace and self._workspace.changed_elsewhere(actions_only=refreshing):
+        if self._workspace and self._workspace.changed_elsewhere(actions_only=self.is_refreshing):
             self._may_refresh = True
             self.changed.emit()
         self._refresh_totals()

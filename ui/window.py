@@ -10,6 +10,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QMouseEvent
 from PySide6.QtWidgets import QMainWindow, QToolButton
 
 from promotool.domain.errors import InputError, PromotoolError
+from promotool.domain.units import UNIT_NAMES, Unit
 from promotool.domain.wording import counted
 from promotool.workspace import file_status
 
@@ -53,8 +54,12 @@ class Window(QMainWindow):
         ui.places.addItems(list(SIDEBAR.values()))
         ui.places.itemClicked.connect(self._go_to_section)
         ui.places.itemActivated.connect(self._go_to_section)
-        for number, (screen, label) in enumerate(SIDEBAR.items(), 1):
+        for number, (screen, label) in enumerate(SIDEBAR.items()):
             ui.go_menu.addAction(label, f"Ctrl+{number}", partial(self.go, Place(screen)))
+        ui.unit.addItems(list(UNIT_NAMES.values()))
+        ui.unit.activated.connect(self._switch_unit)
+        ui.go_menu.addSeparator()
+        ui.go_menu.addAction("Next &unit", "Ctrl+U", self._next_unit)
         ui.back_button.setDefaultAction(ui.back_action)
         ui.forward_button.setDefaultAction(ui.forward_action)
         ui.import_button.setDefaultAction(ui.import_action)
@@ -161,6 +166,7 @@ class Window(QMainWindow):
         self.setWindowTitle(f"{document.workspace.path.stem} – promotool")
         ui.places.setCurrentRow(list(SIDEBAR).index(self.place.section))
         ui.model_in_use.setText(file_status.model_line(document.workspace))
+        ui.unit.setCurrentIndex(list(Unit).index(document.unit))
         trail = self.place.trail()
         for level, crumb in enumerate(self._crumbs):
             crumb.setVisible(level < len(trail))
@@ -174,6 +180,14 @@ class Window(QMainWindow):
         self.ui.places.setCurrentRow(list(SIDEBAR).index(self.place.section))
         self.ui.lost.say(_LOST.format(path) if document.is_lost else "", "warning")
         document.tell("" if document.is_lost else _BACK.format(path.name))
+
+    def _switch_unit(self, place: int) -> None:
+        if self.document.has_file and self.current.finish_typing():
+            self.document.count_in(list(Unit)[place % len(Unit)])
+        self.ui.unit.setCurrentIndex(list(Unit).index(self.document.unit))
+
+    def _next_unit(self) -> None:
+        self._switch_unit(self.ui.unit.currentIndex() + 1)
 
     def _point_to_findings(self, count: int) -> None:
         self.ui.findings_button.setText(f"⚠ {counted(count, 'finding')} in the data")

@@ -29,6 +29,28 @@ class Effects:
     model: Floats
     dp: Floats
 
+    @classmethod
+    def of(cls, forecast: Forecast) -> "Effects":
+        rows = forecast.effects[forecast.effects["counts"]]
+        series, of_rows = (
+            pd.MultiIndex.from_frame(frame[["retailer", "sku"]])
+            for frame in (forecast.series, rows)
+        )
+        return cls(
+            rows["promo_id"].to_numpy(object),
+            series.get_indexer(of_rows).astype(np.int64),
+            rows["week"].to_numpy(np.int64),
+            rows["promoted"].to_numpy(bool),
+            *(rows[name].to_numpy(float) for name in ("shipment", "dp")),
+        )
+
+    @classmethod
+    def joined(cls, parts: Sequence["Effects"], series: Sequence[int]) -> "Effects":
+        """Of plans with so many series each, which are put one under the other."""
+        starts = np.cumsum([0, *series[:-1]])
+        moved = (replace(p, series=p.series + n) for p, n in zip(parts, starts, strict=True))
+        return cls(**_stacked(list(moved)))
+
     def taken(self, entries: NDArray[Any]) -> "Effects":
         return Effects(*(values[entries] for values in vars(self).values()))
 
@@ -79,19 +101,15 @@ class PlanFigures:
             actual[:, part.start : part.stop + YEAR].copy(),
             series["present"].to_numpy(np.int64),
             series["baseline_unknown"].to_numpy(bool),
-            _effects(forecast).within(weeks),
+            Effects.of(forecast).within(weeks),
         )
 
     @classmethod
     def joined(cls, parts: Sequence["PlanFigures"], weeks: range) -> "PlanFigures":
         """The series of all parts, over weeks that each of them has."""
         parts = [part.within(weeks) for part in parts] or [cls._empty(weeks)]
-        starts = np.cumsum([0, *(len(part.sku) for part in parts)])
-        effects = [
-            replace(part.effects, series=part.effects.series + start)
-            for part, start in zip(parts, starts, strict=False)
-        ]
-        return cls(weeks, **_stacked(parts), effects=Effects(**_stacked(effects)))
+        effects = Effects.joined([part.effects for part in parts], [len(p.sku) for p in parts])
+        return cls(weeks, **_stacked(parts), effects=effects)
 
     @classmethod
     def _empty(cls, weeks: range) -> "PlanFigures":
@@ -153,17 +171,3 @@ def _actuals(forecast: Forecast) -> Floats:
     series, volumes = forecast.series, forecast.volumes
     sold = volumes["sold"] * series["shipped_per_unit"].to_numpy()[:, None]
     return np.where(series["has_shipments"].to_numpy()[:, None], volumes["shipped"], sold)
-
-
-def _effects(forecast: Forecast) -> Effects:
-    effects = forecast.effects[forecast.effects["counts"]]
-    series, of_effects = (
-        pd.MultiIndex.from_frame(rows[["retailer", "sku"]]) for rows in (forecast.series, effects)
-    )
-    return Effects(
-        effects["promo_id"].to_numpy(object),
-        series.get_indexer(of_effects).astype(np.int64),
-        effects["week"].to_numpy(np.int64),
-        effects["promoted"].to_numpy(bool),
-        *(effects[name].to_numpy(float) for name in ("shipment", "dp")),
-    )

@@ -43,6 +43,20 @@ class Grouping:
         names = self._names[level][np.unique(self._codes[level][self.members(group)])]
         return [(*group, (level, name)) for name in names.tolist()]
 
+    def matching(self, text: str, levels: Sequence[str]) -> list[Group]:
+        """A group of these levels for each name or description that holds all the words."""
+        words, found = text.casefold().split(), []
+        for depth, level in enumerate(levels):
+            first_series = np.unique(self._codes[level], return_index=True)[1]
+            for name, series in zip(self._names[level], first_series, strict=True):
+                title = self.title(((level, name),)).casefold()
+                if words and all(word in title for word in words):
+                    found.append(self._around(series, levels[: depth + 1]))
+        return found
+
+    def _around(self, series: int, levels: Sequence[str]) -> Group:
+        return tuple((level, self._names[level][self._codes[level][series]]) for level in levels)
+
     def telling(self, levels: Sequence[str]) -> list[str]:
         """Without a category or brand that no product has."""
         return [n for n in levels if self._names[n].tolist() != [_UNNAMED.get(n)]]

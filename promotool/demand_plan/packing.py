@@ -11,12 +11,15 @@ from numpy.typing import NDArray
 
 from promotool.domain.errors import FileError
 
-_WHOLE_IN_SINGLE_PRECISION = 2**17
+_SINGLE_PRECISION = 2**17
 """Below this, four bytes hold a volume to better than a hundredth of a unit."""
 
 
-def packed(arrays: Mapping[str, NDArray[Any]]) -> bytes:
-    """Texts are kept once each, and of a matrix that is mostly zeros only the rest."""
+def packed(arrays: Mapping[str, NDArray[Any]], *, exact: bool = False) -> bytes:
+    """Texts are kept once each, and of a matrix that is mostly zeros only the rest.
+
+    An `exact` archive is compressed, where another is in single precision and quick to read.
+    """
     parts: dict[str, Any] = {}
     for name, values in arrays.items():
         if values.dtype == object:
@@ -25,12 +28,12 @@ def packed(arrays: Mapping[str, NDArray[Any]]) -> bytes:
         elif values.ndim == 2 and 4 * np.count_nonzero(values) < values.size:
             at = np.flatnonzero(values)
             parts |= {name: values.ravel()[at], f"{name}:at": at, f"{name}:shape": values.shape}
-        elif values.ndim == 2 and not (np.abs(values) > _WHOLE_IN_SINGLE_PRECISION).any():
+        elif values.ndim == 2 and not (exact or (np.abs(values) > _SINGLE_PRECISION).any()):
             parts[name] = values.astype(np.float32)
         else:
             parts[name] = values
     body = io.BytesIO()
-    np.savez(body, **parts)
+    (np.savez_compressed if exact else np.savez)(body, **parts)
     return body.getvalue()
 
 

@@ -37,6 +37,12 @@ def overrides_for(
     return {cell: None for cell in figures if cell in plan.overrides} | _with_promotions(plan, kept)
 
 
+def reach(plan: DemandPlan, periods: Periods, totals: Totals) -> int:
+    """How many weeks of series these totals may change."""
+    weeks = (periods.shares > 0).sum(axis=0)
+    return int(sum(len(plan.grouping.members(group)) * weeks[period] for group, period in totals))
+
+
 class _Block:
     """A group's series in the weeks of some periods. Matrices are series by weeks."""
 

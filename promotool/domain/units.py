@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from .content import KILOS, LITRES, parse_content
 from .wording import counted, first_few
 
+_SMALL = 100
 _MIXED = f"{LITRES} and {KILOS.lower()}"
 
 
@@ -72,6 +73,18 @@ class Conversion:
             dict(zip(skus, factors.tolist(), strict=True)) for factors in (per_unit, per_case)
         )
         return cls(unit, label, next(by_sku), next(by_sku), in_cases)
+
+    @property
+    def noun(self) -> str:
+        """The label within a sentence. A currency keeps its capitals."""
+        return (
+            self.label if self.unit is Unit.MONEY and self.label.isupper() else self.label.lower()
+        )
+
+    def decimals(self, figures: Any) -> int:
+        """A few cases, litres or kilos show a decimal."""
+        is_small = not (np.abs(np.asarray(figures, float)) >= _SMALL).any()
+        return int(is_small and self.unit in (Unit.CASES, Unit.CONTENT))
 
     def of_sales(self, sku: str) -> float:
         return self.per_unit.get(sku, nan) if self.unit else 1.0

@@ -11,8 +11,10 @@ from .dates import day_sql, week_sql, week_text
 BEGUN, WRITTEN, WITHDRAWN = "begun", "written", "withdrawn"
 
 SET_ASIDE = {"snapshot_weeks": "withdrawn_weeks", "snapshot_lines": "withdrawn_lines"}
-DETAILS = (*SET_ASIDE, *SET_ASIDE.values(), "export_figures")
+DETAILS = (*SET_ASIDE, *SET_ASIDE.values(), "export_figures", "snapshot_plans")
 """The tables with rows for each export."""
+
+_UNIT = "ifnull(json_extract(layout, '$.unit'), '')"
 
 # The promotion still stands where the snapshot had it, with this SKU.
 _STILL_PLANNED = """EXISTS (
@@ -102,15 +104,18 @@ def drafts(store: Store, weeks: range) -> list[str]:
     )
 
 
-def last_written(store: Store, first_week: int, *, uplift: bool) -> pd.DataFrame:
-    """Each retailer, SKU and week from a week on, with its latest figure as a total or uplift."""
+def last_written(store: Store, first_week: int, *, uplift: bool, unit: str = "") -> pd.DataFrame:
+    """Each retailer, SKU and week from a week on, with its latest figure as a total or uplift.
+
+    `previous` is NaN where that was written in another way, and `unrounded` is as shipped.
+    """
     return store.frame(
         f"""SELECT retailer, sku, {week_sql("week")} AS week, max(export_id) AS export_id,
-            iif(uplift = ?1, s.quantity, round(dp - ?1 * baseline)) AS previous,
+            iif(uplift = ?1 AND {_UNIT} = ?3, s.quantity, NULL) AS previous,
             iif(?1, dp - baseline, dp) AS unrounded
         FROM snapshot_weeks AS s JOIN exports ON exports.id = export_id
         WHERE week >= ?2 GROUP BY retailer, sku, week""",
-        (uplift, week_text(first_week)),
+        (uplift, week_text(first_week), unit),
         week=int,
         export_id=int,
         previous=float,
@@ -147,7 +152,7 @@ def history(store: Store) -> pd.DataFrame:
     """Newest first."""
     return store.frame(
         f"""SELECT id, at, person, profile, uplift, target, {week_sql("first_week")} AS first_week,
-            weeks, row_count, quantity, state,
+            weeks, row_count, quantity, {_UNIT} AS unit, state,
             cleared_from IS NULL AND json_extract(layout, '$.upload') IS 'adds' AS holds_changes
         FROM exports JOIN actions USING (id) ORDER BY id DESC""",
         **dict.fromkeys(("uplift", "holds_changes"), bool),
@@ -163,7 +168,8 @@ def heading(store: Store, export_id: int) -> Row | None:
 def sent_to(store: Store, destination: str) -> list[Row]:
     """Oldest first."""
     return store.rows(
-        f"""SELECT id, at, target, state, {day_sql("cleared_from")} AS cleared_from,
+        f"""SELECT id, at, target, state, {_UNIT} AS unit,
+            {day_sql("cleared_from")} AS cleared_from,
             json_extract(layout, '$.upload') AS upload, json_extract(layout, '$.period') AS period
         FROM exports JOIN actions USING (id) WHERE destination = ? ORDER BY id""",
         (destination,),

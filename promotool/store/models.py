@@ -23,6 +23,11 @@ def in_use(store: Store) -> tuple[int, str] | None:
     return (rows[0][0], rows[0][1]) if rows else None
 
 
+def id_in_use(store: Store) -> int:
+    """0 for the starter model."""
+    return (in_use(store) or (0,))[0]
+
+
 def name_in_use(store: Store) -> str | None:
     name: str | None = store.value(f"SELECT name FROM models WHERE id = {_IN_USE}")
     return name

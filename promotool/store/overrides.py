@@ -36,6 +36,11 @@ def changed_since(store: Store, action_id: int) -> pd.DataFrame:
     return _frame(store, f"({changed}) LEFT JOIN {TABLE} USING (retailer, sku, week)", action_id)
 
 
+def count_changed_since(store: Store, action_id: int) -> int:
+    sql = f"SELECT count(*) FROM changes WHERE subject = '{TABLE}' AND action_id > ?"
+    return int(store.value(sql, (action_id,)))
+
+
 def _frame(store: Store, source: str, parameter: object) -> pd.DataFrame:
     sql = f"SELECT {_COLUMNS} AS promotions FROM {source}"
     frame = store.frame(sql, (parameter,), **FRAMES[TABLE])

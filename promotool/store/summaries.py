@@ -1,12 +1,13 @@
 """Each line's stored totals, whether they are up to date, and the list made from them."""
 
-from collections.abc import Iterable
+import json
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 import pandas as pd
 
 from .connection import Store
-from .dates import day_sql
+from .dates import day_sql, week_sql
 
 
 def outdate(store: Store, retailers: Iterable[str] | None = None) -> None:
@@ -42,6 +43,19 @@ def replace(store: Store, promo_ids: Iterable[str], rows: pd.DataFrame) -> None:
 
 def note_summarized(store: Store, retailer: str, revision: int) -> None:
     store.run("UPDATE revisions SET summarized = ? WHERE retailer = ?", (revision, retailer))
+
+
+def headings(store: Store, promo_ids: Sequence[str]) -> pd.DataFrame:
+    """One without a description is known by its first SKU."""
+    return store.frame(
+        f"""SELECT promo_id, retailer, {week_sql("start")} AS week, ifnull(p.description, (
+            SELECT ifnull(products.description, sku) FROM lines JOIN products USING (sku)
+            WHERE promo_id = p.promo_id
+        )) AS description
+        FROM json_each(?) AS wanted CROSS JOIN promotions AS p ON promo_id = wanted.value""",
+        (json.dumps(promo_ids),),
+        week=int,
+    )
 
 
 def overview(store: Store, first_day: date, *, finished_too: bool) -> pd.DataFrame:

@@ -22,7 +22,7 @@ def test_a_first_start_offers_the_sample_company(launch):
     assert "simulated" in planner.window.windowTitle()
     assert len(column(planner.ui.table, "Id")) > 20
     assert planner.ui.banner.text == ""
-    for number, screen in enumerate(SIDEBAR, 1):
+    for number, screen in enumerate(SIDEBAR):
         planner.press(f"Ctrl+{number}")
         planner.wait()
         assert (planner.window.place.screen, planner.notice) == (screen, "")
@@ -33,7 +33,7 @@ def test_a_new_file_is_empty_and_is_opened_at_the_next_start(launch, choose, tmp
     choose(tmp_path / "Pläne & co")
     planner.click(planner.ui.new_file)
     assert (tmp_path / "Pläne & co.promo").exists()
-    for number in range(len(SIDEBAR), 0, -1):
+    for number in reversed(range(len(SIDEBAR))):
         planner.press(f"Ctrl+{number}")
         planner.wait()
         assert planner.notice == ""

@@ -32,6 +32,7 @@ class Look:
 
 
 LOOKS = {
+    "last_year": Look("Last year", "model", "┅", Qt.PenStyle.DotLine, 1),
     "baseline": Look("Baseline", "baseline", "╍", Qt.PenStyle.DashLine),
     "consumer": Look("Consumer", "consumer", "▲", symbol="t1"),
     "model": Look("Model", "model", "┅", Qt.PenStyle.DotLine, 2),
@@ -69,7 +70,6 @@ class WeekChart(Chart):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, bottom=_WeekAxis("bottom"))
         self.plot.disableAutoRange()
-        self.plot.getAxis("left").setWidth(52)
         self.read_out = self._week_read_out
         self.weeks = range(0)
         self.series: Mapping[str, Weekly] = {}
@@ -107,6 +107,8 @@ class WeekChart(Chart):
         drawn = np.concatenate([*self.series.values(), *(spread or ()), [0, 1]])
         bottom, top = np.nanmin(drawn), 1.05 * np.nanmax(drawn)
         self._height = bottom, top
+        widest = self.fontMetrics().horizontalAdvance(formats.number(top))
+        self.plot.getAxis("left").setWidth(max(52, widest + 10))
         self._draw_curves(x)
         self._shade(bands)
         low, high = spread or (x[:0], x[:0])
@@ -115,8 +117,8 @@ class WeekChart(Chart):
         _set_bars(self._spread, x[: len(low)] - 0.08, x[: len(low)] + 0.08, low, high, tint)
         self.show_range((x[0] - 0.5, x[-1] + 0.5), (bottom, top), padding=0)
 
-    def allow_choosing(self, then: Callable[[range], object]) -> None:
-        """Let the planner drag over weeks, and pass them on."""
+    def allow_choosing(self, then: Callable[[range], object], *, by_click: bool = False) -> None:
+        """Let the planner drag over weeks, or also click one, and pass them on."""
 
         def drag(event: Any, axis: object = None) -> None:
             event.accept()
@@ -128,7 +130,18 @@ class WeekChart(Chart):
             if event.isFinish():
                 then(range(first, last + 1))
 
+        def click(event: Any) -> None:
+            if event.button() == Qt.MouseButton.LeftButton:
+                event.accept()
+                week = min(
+                    max(round(self.plot.vb.mapToView(event.pos()).x()), self.weeks[0]),
+                    self.weeks[-1],
+                )
+                then(range(week, week + 1))
+
         self.plot.vb.mouseDragEvent = drag
+        if by_click:
+            self.plot.vb.mouseClickEvent = click
 
     def _shade(self, bands: Sequence[Band]) -> None:
         hatching = QBrush(theme.colour("muted"), Qt.BrushStyle.BDiagPattern)

@@ -8,7 +8,7 @@ import click
 
 from promotool.domain.errors import InputError
 
-from .terminal import FROM_HELP, PATH, note_starter, open_file, progress_bar
+from .terminal import FROM_HELP, PATH, UNIT, note_starter, open_file, progress_bar
 
 if TYPE_CHECKING:
     from promotool.files.erp import ExportProfile
@@ -27,6 +27,7 @@ _HOW_TO_FILL = (
 @click.option("--profile", default="default", help="The ERP layout to write.")
 @click.option("--constant", multiple=True, metavar="HEADER=VALUE", help="Fills a constant column.")
 @click.option("--period", type=click.Choice(["weeks", "months"]), help="What the ERP plans in.")
+@click.option("--unit", type=UNIT, help="What the quantities count. Default: the profile's.")
 @click.option("--drafts", is_flag=True, help="Count Draft promotions too.")
 @click.option("--all-weeks", is_flag=True, help="Also weeks and SKUs without a promotion.")
 @click.option("--start-over", is_flag=True, help="Everything, for an ERP that gets only changes.")
@@ -38,6 +39,7 @@ def export(
     profile: str,
     constant: list[str],
     period: str | None,
+    unit: str | None,
     **choices: bool,
 ) -> None:
     """Write the DP forecast for the ERP, and keep a snapshot of it."""
@@ -49,6 +51,7 @@ def export(
     with open_file(file) as workspace, progress_bar() as progress:
         horizon = exporting.horizon(workspace, None if first is None else parse_week(first), weeks)
         layout = _completed(export_profiles.named(workspace, profile), constant, period)
+        layout = replace(layout, unit=unit or layout.unit)
         prepared = exporting.prepare(
             workspace, exporting.Request(horizon, layout, **choices), progress
         )

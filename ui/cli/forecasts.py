@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from .terminal import FROM_HELP, PATH, note_starter, open_file, progress_bar
+from .terminal import FROM_HELP, PATH, UNIT, note_starter, open_file, progress_bar
 
 
 @click.command()
@@ -44,11 +44,7 @@ def forecast(file: Path, first: str, weeks: int, out: Path) -> None:
 @click.option("--weeks", type=int, required=True)
 @click.option("--out", type=PATH, required=True, help="The CSV file, or .xlsx workbook, to write.")
 @click.option("--by", type=click.Choice(["sku", "brand", "category", "retailer"]), default="sku")
-@click.option(
-    "--unit",
-    type=click.Choice(["units", "cases", "content", "money"]),
-    help="Default: the units of the shipments, as in forecast.",
-)
+@click.option("--unit", type=UNIT, help="Default: the units of the shipments, as in forecast.")
 def plan(file: Path, first: str, weeks: int, out: Path, by: str, unit: str | None) -> None:
     """Write the demand plan: the forecast added up by week. Changes nothing in FILE."""
     from promotool.domain.units import Unit

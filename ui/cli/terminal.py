@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from promotool.workspace import Workspace
 
 PATH = click.Path(dir_okay=False, path_type=Path)
+UNIT = click.Choice(["units", "cases", "content", "money"])
 FROM_HELP = "Any date in the first week, or a week such as 2026-W53."
 
 

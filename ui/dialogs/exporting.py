@@ -63,6 +63,7 @@ class ExportDialog(WritingDialog):
             ui.refresh.clicked,
         ):
             signal.connect(self._preview)
+        ui.bridge.serve(document, stacked=True)
         ui.edit_profiles.clicked.connect(self._edit_profiles)
         ui.save.clicked.connect(self._save)
         ui.copy.clicked.connect(self._copy)
@@ -92,6 +93,7 @@ class ExportDialog(WritingDialog):
         ui.warnings.clear()
         for table in (ui.table, ui.changes):
             table.fill([Column("", [])])
+        ui.bridge.present_export(None)
         ui.job_bar.abandon()
         self.attempt(self._start_preview)
         self.update_buttons()
@@ -122,9 +124,10 @@ class ExportDialog(WritingDialog):
             file_columns(export.table), empty=_NO_CHANGES if export.upload.follows else _NO_ROWS
         )
         ui.changes.fill(_change_columns(news), empty="Nothing has changed since the last export.")
+        ui.bridge.present_export(export)
         ui.tabs.setTabText(1, f"Changes since the last export ({len(news):,})")
         units = (formats.signed if export.upload.follows else formats.number)(export.units)
-        ui.summary.setText(f"{export.summary}: {units} units.")
+        ui.summary.setText(f"{export.summary}: {units} {export.conversion.noun}.")
         ui.warnings.say("\n".join(export_text.warnings(export)), "warning")
         self.update_buttons()
 
@@ -201,6 +204,7 @@ class ExportDialog(WritingDialog):
         if self._copied:
             self.document.tell("The figures that you copied were not recorded as an export.")
         self._export = None
+        self.ui.bridge.present_export(None)
         super().done(result)
 
 

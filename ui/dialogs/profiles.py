@@ -6,6 +6,7 @@ from typing import Any, cast
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHeaderView, QTableWidgetItem, QWidget
 
+from promotool.domain.units import UNIT_NAMES
 from promotool.files.erp import FIELDS, ExportColumn, ExportProfile, profile_from_template
 from promotool.files.erp.profiles import PERIODS, UPLOADS
 from promotool.workspace.exports import export_profiles
@@ -38,8 +39,9 @@ class ProfilesDialog(Dialog):
             "encoding": ui.encoding,
             "date_pattern": ui.date_pattern,
         }
-        self._choices = {"upload": ui.upload, "period": ui.period}
-        for box, labels in ((ui.upload, UPLOADS), (ui.period, PERIODS)):
+        self._choices = {"upload": ui.upload, "period": ui.period, "unit": ui.unit}
+        units = {unit.value: name for unit, name in UNIT_NAMES.items()}
+        for box, labels in ((ui.upload, UPLOADS), (ui.period, PERIODS), (ui.unit, units)):
             for value, label in labels.items():
                 box.addItem(label, value)
         self.name = name

@@ -2,6 +2,7 @@
 
 from PySide6 import QtGui, QtWidgets
 
+from ..charts.bridge import BridgeChart
 from ..charts.depths import DepthChart
 from ..charts.driver_effects import DriverEffectsChart
 from ..charts.elasticities import ElasticityMap
@@ -20,12 +21,14 @@ from ..screens.data.corrections_tab import CorrectionsTab
 from ..screens.data.records_tab import RecordsTab
 from ..screens.data.settings_tab import SettingsTab
 from ..tables.grid import Grid
+from ..tables.outline import OutlineGrid
 from ..tables.table import Table
 from ..widgets.date_input import DateInput
 from ..widgets.elided_label import ElidedLabel
 from ..widgets.job_bar import JobBar
 from ..widgets.notice import Notice
 from ..widgets.sources_strip import SourcesStrip
+from ..widgets.what_changed import WhatChanged
 
 class AccuracyForm:
     account_managers: QtWidgets.QLabel
@@ -219,6 +222,34 @@ class DeletingHistoryForm:
     retailer: QtWidgets.QLineEdit
     sku: QtWidgets.QLineEdit
 
+class DemandPlanForm:
+    banner: Notice
+    breakdown: QtWidgets.QCheckBox
+    changes: WhatChanged
+    changes_tab: QtWidgets.QWidget
+    chart: WeekChart
+    chart_tab: QtWidgets.QWidget
+    grid: OutlineGrid
+    job_bar: JobBar
+    label_1: QtWidgets.QLabel
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    layout_4: QtWidgets.QVBoxLayout
+    layout_5: QtWidgets.QHBoxLayout
+    level_1: QtWidgets.QComboBox
+    level_2: QtWidgets.QComboBox
+    level_3: QtWidgets.QComboBox
+    level_4: QtWidgets.QComboBox
+    page: QtWidgets.QVBoxLayout
+    panes: QtWidgets.QSplitter
+    period: QtWidgets.QComboBox
+    promotions: Table
+    reason: QtWidgets.QLineEdit
+    save: QtWidgets.QPushButton
+    search: QtWidgets.QLineEdit
+    tabs: QtWidgets.QTabWidget
+    waiting: QtWidgets.QLabel
+
 class ExcludingForm:
     buttons: QtWidgets.QDialogButtonBox
     label_1: QtWidgets.QLabel
@@ -244,6 +275,9 @@ class ExcludingWeeksForm:
 
 class ExportingForm:
     all_weeks: QtWidgets.QCheckBox
+    bridge: WhatChanged
+    bridge_layout: QtWidgets.QVBoxLayout
+    bridge_tab: QtWidgets.QWidget
     caveats: Notice
     changes: Table
     controls: QtWidgets.QWidget
@@ -556,6 +590,8 @@ class ProfilesForm:
     save: QtWidgets.QPushButton
     separator: QtWidgets.QComboBox
     template: QtWidgets.QPushButton
+    unit: QtWidgets.QComboBox
+    unit_label: QtWidgets.QLabel
     up: QtWidgets.QPushButton
     uplift: QtWidgets.QComboBox
     upload: QtWidgets.QComboBox
@@ -889,6 +925,17 @@ class StartForm:
     recent_title: QtWidgets.QLabel
     sample: QtWidgets.QPushButton
 
+class WhatChangedForm:
+    comparing: JobBar
+    halves: QtWidgets.QHBoxLayout
+    label_1: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    movers: Table
+    note: ElidedLabel
+    since: QtWidgets.QComboBox
+    steps: BridgeChart
+
 class WhatIfForm:
     apply_a: QtWidgets.QPushButton
     apply_b: QtWidgets.QPushButton
@@ -960,3 +1007,4 @@ class WindowForm:
     train_action: QtGui.QAction
     train_button: QtWidgets.QToolButton
     undo_action: QtGui.QAction
+    unit: QtWidgets.QComboBox

@@ -50,10 +50,13 @@ class Sheet(QTableView):
     def least_width(self) -> int:
         return sum(width or _NARROWEST_SHARE for width in self._scaled_widths())
 
+    def scaled(self, width: int) -> int:
+        # Widths are chosen for a font in which ten digits take about this many pixels.
+        return round(width * max(1.0, self.fontMetrics().horizontalAdvance("0" * 10) / 70))
+
     def _scaled_widths(self) -> list[int]:
-        # The widths were chosen for a font in which ten digits take about this many pixels.
-        scale = max(1.0, self.fontMetrics().horizontalAdvance("0" * 10) / 70)
-        return [round(width * scale) for width in self._widths]
+        scaled = {width: self.scaled(width) for width in set(self._widths)}
+        return [scaled[width] for width in self._widths]
 
     def _fit_columns(self) -> None:
         fixed = self._scaled_widths()

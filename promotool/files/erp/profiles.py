@@ -11,6 +11,7 @@ from typing import Any
 
 from promotool.domain.codes import spelled
 from promotool.domain.errors import InputError
+from promotool.domain.units import UNIT_NAMES
 
 FIELDS = {
     "retailer": "Retailer",
@@ -69,6 +70,8 @@ class ExportProfile:
     """What the ERP does with the file: one of `UPLOADS`."""
     period: str = "weeks"
     """What the ERP plans in: one of `PERIODS`. With months, read month for week above."""
+    unit: str = ""
+    """What the quantities count: one of `UNIT_NAMES`. By default, what the shipments do."""
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self) | {"columns": [asdict(column) for column in self.columns]}
@@ -184,6 +187,7 @@ class ExportProfile:
             ),
             f"The upload must be one of {', '.join(UPLOADS)}.": self.upload in UPLOADS,
             "The period must be weeks or months.": self.period in PERIODS,
+            "The unit must be units, cases, content or money.": self.unit in UNIT_NAMES,
         }
         return [fault for fault, holds in checks.items() if not holds]
 

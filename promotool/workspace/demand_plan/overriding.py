@@ -1,9 +1,11 @@
 """Typing over the demand plan's totals."""
 
-from collections.abc import Mapping
-
-from promotool.demand_plan.plan import Cell, Override
+from promotool.demand_plan import spreading
+from promotool.demand_plan.periods import Periods
+from promotool.demand_plan.plan import Override
 from promotool.domain.errors import ConflictError
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.units import Conversion
 from promotool.domain.wording import counted
 from promotool.store import overrides, plan_figures
 from promotool.store.changes import Change
@@ -14,28 +16,37 @@ from .reading import OpenPlan
 
 
 def save(
-    workspace: Workspace, seen: OpenPlan, wanted: Mapping[Cell, Override | None], reason: str = ""
+    workspace: Workspace,
+    seen: OpenPlan,
+    periods: Periods,
+    totals: spreading.Totals,
+    conversion: Conversion,
+    reason: str = "",
+    progress: Progress = SILENT,
 ) -> None:
-    """Save what `spreading.overrides_for` gave for the plan that was seen, as one undo step."""
-    plan = seen.plan
+    """Spread totals over the plan that the planner saw, as one step that can be undone."""
+    plan, standing = seen.plan, dict(seen.plan.overrides)
+    wanted = spreading.overrides_for(plan, periods, totals, conversion)
     changes = [
         Change(
             overrides.TABLE,
             overrides.key(plan.retailer[series], plan.sku[series], week),
-            _row(plan.overrides.get((series, week))),
+            _row(standing.get((series, week))),
             _row(new),
         )
         for (series, week), new in wanted.items()
     ]
+    progress(0.3)
     verb = "Override" if any(wanted.values()) else "Reset"
     with workspace.store.writing():
         now = plan_figures.stamps(workspace.store)
-        if any(now.get(r) != seen.stamps[r] for r in {c.key["retailer"] for c in changes}):
+        if any(now.get(r) != seen.stamps.get(r) for r in {c.key["retailer"] for c in changes}):
             raise ConflictError(
                 "The forecast changed while you were typing. Your figure was not saved; "
                 "enter it again if it still stands."
             )
-        workspace.act(f"{verb} {counted(len(changes), 'DP total')}", changes, reason)
+        workspace.act(f"{verb} {counted(len(totals), 'DP total')}", changes, reason)
+        progress(0.9)
 
 
 def _row(override: Override | None) -> Row | None:

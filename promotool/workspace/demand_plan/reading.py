@@ -4,17 +4,21 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
+import pandas as pd
+
 from promotool.demand_plan.figures import PlanFigures
 from promotool.demand_plan.plan import DemandPlan
 from promotool.domain.errors import FileError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import YEAR
 from promotool.forecast import forecast
-from promotool.store import catalogue, changes, overrides, plan_figures
+from promotool.store import catalogue, changes, overrides, plan_figures, summaries
 
 from ..forecasts import forecasting
 from ..open_file import Workspace
 from ..promotions import overview
+
+_TAKEN_IN_AT_ONCE = 4_000
 
 
 @dataclass
@@ -30,6 +34,8 @@ class OpenPlan:
         store = workspace.store
         with store.reading():
             if plan_figures.stamps(store) != self.stamps:
+                return False
+            if overrides.count_changed_since(store, self.as_of) > _TAKEN_IN_AT_ONCE:
                 return False
             if (last_action := changes.last_action(store)) != self.as_of:
                 self.plan.lay(overrides.changed_since(store, self.as_of))
@@ -64,6 +70,11 @@ def read(workspace: Workspace, progress: Progress = SILENT) -> OpenPlan:
     fresh = _forecast(workspace, weeks, missing, progress.part(0.9, 1)) if missing else ()
     figures = PlanFigures.joined([*(parts.pop(name) for name in sorted(parts)), *fresh], weeks)
     return OpenPlan(_with_overrides(workspace, figures), stamps, as_of)
+
+
+def promotions(workspace: Workspace, promo_ids: Sequence[str]) -> pd.DataFrame:
+    """promo_id, retailer, week and description of those still in the file, in the given order."""
+    return summaries.headings(workspace.store, promo_ids)
 
 
 def _forecast(

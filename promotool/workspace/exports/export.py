@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from promotool.demand_plan.snapshot import PlanSnapshot
+from promotool.domain.units import Conversion
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import counted
 from promotool.files.erp import ExportProfile
@@ -46,6 +48,10 @@ class Export:
     """What we cannot know about these figures, a sentence each."""
     drafts_left_out: frozenset[str] = frozenset()
     upload: Upload = field(default_factory=Upload)
+    conversion: Conversion = field(default_factory=Conversion)
+    """To the unit of the quantities; `rows` has the `factor` of each."""
+    plan: PlanSnapshot | None = None
+    """Of every series, whether it is written or not."""
 
     @property
     def summary(self) -> str:
@@ -53,6 +59,7 @@ class Export:
         holds = "uplift" if profile.uplift else "totals"
         holds = f"monthly {holds}" if profile.is_monthly else holds
         holds = f"changes to {holds}" if self.upload.follows else holds
+        holds = f"{holds} in {self.conversion.noun}" if profile.unit else holds
         span = f"{week_label(weeks.start)} to {week_label(weeks[-1])}"
         return f"{counted(len(self.table), 'row')} of {holds} for {span}"
 
@@ -67,7 +74,9 @@ class Export:
         A week that was never exported is compared with no promotion at all.
         """
         rows = self.rows
-        unpromoted = 0 if self.request.profile.uplift else rows["baseline"].round()
+        unpromoted = (
+            0 if self.request.profile.uplift else (rows["baseline"] * rows["factor"]).round()
+        )
         rows = rows.assign(difference=rows["quantity"] - rows["previous"].fillna(unpromoted))
         news = rows[rows["quantity"] != rows["previous"]]
         return news.sort_values("difference", key=abs, ascending=False, kind="stable")

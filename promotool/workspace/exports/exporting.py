@@ -15,7 +15,7 @@ from promotool.domain.weeks import QUARTER, monday_texts
 from promotool.domain.wording import counted
 from promotool.files import erp, saving
 from promotool.files.erp.output import as_file
-from promotool.store import changes, exports, promotions
+from promotool.store import changes, exported_plans, exports, promotions
 from promotool.store.dates import week_text
 
 from ..forecasts import forecasting
@@ -144,6 +144,8 @@ def _begin(workspace: Workspace, export: Export, target: str) -> int:
         "cleared_from": export.upload.cleared_from,
     }
     exports.add(workspace.store, heading, weeks, lines, export.upload.figures)
+    if export.plan:
+        exported_plans.add(workspace.store, export_id, export.plan.to_bytes())
     return export_id
 
 

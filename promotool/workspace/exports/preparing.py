@@ -4,12 +4,16 @@ from dataclasses import replace
 
 import pandas as pd
 
+from promotool.demand_plan.snapshot import PlanSnapshot
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
+from promotool.domain.units import Unit
+from promotool.domain.weeks import QUARTER
 from promotool.files.erp import layout, periods
 from promotool.files.erp.profiles import REPLACES
 from promotool.forecast import forecast
-from promotool.store import catalogue, changes, exports
+from promotool.forecast.shipments.orders import NOISE
+from promotool.store import catalogue, changes, exports, models
 
 from ..forecasts import forecasting
 from ..open_file import Workspace
@@ -35,10 +39,16 @@ def prepare(workspace: Workspace, request: Request, progress: Progress = SILENT)
     first_written = periods.weeks_in(open_periods, monthly=monthly).start
     with store.reading():
         as_of, history_end = changes.last_action(store), workspace.history_end
-        written = exports.last_written(store, first_written, uplift=profile.uplift)
+        written = exports.last_written(
+            store, first_written, uplift=profile.uplift, unit=profile.unit
+        )
         abandoned = exports.abandoned(store, first_written, drafts_count=request.drafts)
         is_done = exports.counted_promotions(store, drafts_count=request.drafts)
         reached = exports.last_week_reached(store)
+        conversion, model_id = (
+            workspace.units.conversion(Unit(profile.unit)),
+            models.id_in_use(store),
+        )
         codes = export_profiles.retailer_codes(workspace)
     if profile.upload != REPLACES:
         request = replace(request, weeks=range(first_week, max(request.weeks.stop, reached + 1)))
@@ -47,11 +57,13 @@ def prepare(workspace: Workspace, request: Request, progress: Progress = SILENT)
     reach = [request.weeks.start, request.weeks[-1], *to_clear["week"].clip(lower=first_week)]
     days = periods.touching(range(min(reach), max(reach) + 1), monthly=monthly)
     weeks = periods.weeks_in(days, monthly=monthly)
-    rows, lines, unknowns = _forecast(workspace, request, weeks, progress)
+    rows, lines, unknowns, plan = _forecast(workspace, request, weeks, progress)
     rows = _with_vanished(rows, written, weeks).merge(written, how="left")
+    rows["factor"] = conversion.shipment_factors(rows["retailer"], rows["sku"])
+    rows["previous"] = rows["previous"].fillna((rows["unrounded"] * rows["factor"]).round())
     rows["clearing"] = among(rows, cells(abandoned, "export_id").astype({"export_id": float}))
     rows = _with_reasons(rows.drop(columns="export_id"), lines, to_clear, request)
-    chosen = selection.select(rows, profile, codes, days)
+    chosen = selection.select(rows, profile, codes, days, conversion)
 
     descriptions = catalogue.products(store).set_index("sku")["description"].to_dict()
     with store.reading():
@@ -76,6 +88,8 @@ def prepare(workspace: Workspace, request: Request, progress: Progress = SILENT)
         cautions=cautions(unknowns, chosen.considered, lines, profile) + upload.cautions,
         drafts_left_out=frozenset(left_out),
         upload=upload,
+        conversion=conversion,
+        plan=replace(plan, model_id=model_id, as_of=as_of),
     )
 
 
@@ -84,6 +98,7 @@ def _with_reasons(
 ) -> pd.DataFrame:
     in_range = rows["week"].between(request.weeks.start, request.weeks[-1])
     promoted = selection.promoted(rows, lines[_touch(lines, request.weeks)])
+    promoted |= rows["override"].abs() > NOISE
     return rows.assign(
         # A promotion's old weeks are cleared each time, since a file may never be uploaded.
         asked=(in_range & (promoted | request.all_weeks)) | among(rows, to_clear),
@@ -123,17 +138,21 @@ def _with_vanished(rows: pd.DataFrame, written: pd.DataFrame, weeks: range) -> p
 
 def _forecast(
     workspace: Workspace, request: Request, weeks: range, progress: Progress
-) -> tuple[pd.DataFrame, pd.DataFrame, Unknowns]:
+) -> tuple[pd.DataFrame, pd.DataFrame, Unknowns, PlanSnapshot]:
     """Every series in every week, and the counted lines that touch these weeks."""
     forecaster = workspace.forecaster
-    rows, lines, series, orders = [], [], [], []
+    rows, lines, series, orders, plans = [], [], [], [], []
     batches = forecaster.batches(progress.part(0, 1, "Forecasting"), drafts_count=request.drafts)
     for data in batches:
-        result = forecast(forecaster.model, data, weeks)
-        weekly = forecasting.as_rows(result, (*FIGURES, "stock_correction"))
+        # The plan is kept a little further, for the next export reaches further too.
+        further = forecast(forecaster.model, data, range(weeks.start, weeks.stop + QUARTER))
+        volumes = {name: values[:, : len(weeks)] for name, values in further.volumes.items()}
+        result = replace(further, weeks=weeks, volumes=volumes)
+        weekly = forecasting.as_rows(result, (*FIGURES, "stock_correction", "override"))
         unknown = result.series["baseline_unknown"].to_numpy().repeat(len(weeks))
         weekly["unknown"] = unknown & (weekly["shipment_baseline"] == 0)
         rows.append(weekly.rename(columns=FIGURES | {"stock_correction": "stock"}))
+        plans.append(PlanSnapshot.of(further, data))
         series.append(result.series)
         orders.append(result.stray_orders)
         found = result.lines
@@ -147,4 +166,4 @@ def _forecast(
         pd.concat(parts, ignore_index=True) for parts in (rows, lines, series, orders)
     )
     in_range = stray["week"].between(request.weeks.start, request.weeks[-1])
-    return weekly, counted_lines, Unknowns(states, stray[in_range])
+    return weekly, counted_lines, Unknowns(states, stray[in_range]), PlanSnapshot.joined(plans)

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from promotool.domain.errors import InputError
 from promotool.domain.rounding import whole_units
+from promotool.domain.units import Conversion
 from promotool.files.erp import ExportProfile, layout, periods
 from promotool.files.erp.profiles import ADDS
 
@@ -16,7 +18,7 @@ CELL = [*SERIES, "week"]
 
 _LARGE_CORRECTION = 0.25
 _SAME = 1e-6
-_WORKING = ["asked", "promoted", "repeated", "unrounded"]
+_WORKING = ["asked", "promoted", "repeated", "unrounded", "override"]
 
 
 @dataclass(frozen=True)
@@ -50,11 +52,16 @@ def promoted(rows: pd.DataFrame, lines: pd.DataFrame) -> pd.Series:
 
 
 def select(
-    rows: pd.DataFrame, profile: ExportProfile, codes: Mapping[str, str], days: NDArray[np.int64]
+    rows: pd.DataFrame,
+    profile: ExportProfile,
+    codes: Mapping[str, str],
+    days: NDArray[np.int64],
+    conversion: Conversion,
 ) -> Selection:
     """The figures for the periods `days`, from a row for every series and week in them.
 
-    A row may be `asked` for, `promoted`, and `repeated` because it was exported before.
+    A row has its `factor` to the profile's unit. It may be `asked` for,
+    `promoted`, and `repeated` because it was exported before.
     """
     # A total replaces the ERP's own figure, so a zero that only means "unknown" stays at home.
     has_figure = ~(rows["unknown"] & (rows["dp"] < 0.5)) | rows["previous"].notna() | profile.uplift
@@ -77,9 +84,14 @@ def select(
     used, position = np.unique(parts["row"], return_inverse=True)
     chosen = rows.iloc[used].reset_index(drop=True)
     volume = chosen["dp"] - chosen["baseline"] if profile.uplift else chosen["dp"]
+    _refuse_unconverted(chosen.loc[chosen["factor"].isna() & (volume != 0), "sku"], conversion)
+    is_same = (volume - chosen["unrounded"]).abs() < _SAME
+    volume = volume * chosen["factor"].fillna(0)
     if profile.upload == ADDS:
         # Or a change in one week would move the rounding, and so a unit, in every later one.
-        volume = volume.mask((volume - chosen["unrounded"]).abs() < _SAME, chosen["previous"])
+        volume = volume.mask(
+            is_same & ((volume - chosen["previous"]).abs() <= 1), chosen["previous"]
+        )
     series = chosen.groupby(SERIES, sort=False).ngroup().to_numpy()
     chosen["quantity"] = whole_units(volume.to_numpy(float), series)
     pieces = periods.split(chosen[[*SERIES, "quantity"]], parts.assign(row=position))
@@ -89,3 +101,12 @@ def select(
         layout.summed(pieces, profile, codes),
         rows.iloc[np.unique(wanted["row"])],
     )
+
+
+def _refuse_unconverted(skus: pd.Series, conversion: Conversion) -> None:
+    """Left out, such a SKU would keep its old figure in the ERP."""
+    if len(skus):
+        raise InputError(
+            f"This profile counts in {conversion.noun}, but {conversion.lacking(skus)}. "
+            "Complete the products under Data, or choose another unit."
+        )

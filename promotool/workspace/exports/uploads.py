@@ -91,7 +91,7 @@ def _known_contents(earlier: list[Row], profile: ExportProfile, first_day: int) 
     is_certain = first["cleared_from"] <= first_day and all(
         export["state"] == exports.WRITTEN
         and export["upload"] != REPLACES
-        and export["period"] == profile.period
+        and (export["period"], export["unit"]) == (profile.period, profile.unit)
         for export in chain
     )
     return chain if is_certain else ()

@@ -1,0 +1,208 @@
+"""The demand plan of the flat company, by keys and clicks."""
+
+import pytest
+from flat_company import exported, import_text, monday, query
+from planner import column, rows, titles
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtTest import QTest
+from python_calamine import CalamineWorkbook
+
+from promotool.ui.screens import demand_plan
+
+NOW = 26
+"""The column of this week."""
+SHIFT = Qt.KeyboardModifier.ShiftModifier
+
+
+@pytest.fixture
+def planner(planner):
+    show_plan(planner)
+    return planner
+
+
+def show_plan(planner):
+    planner.press("Ctrl+0")
+    settle(planner)
+
+
+def settle(planner):
+    planner.qtbot.waitUntil(lambda: planner.ui.save.isEnabled(), timeout=60_000)
+    planner.wait()
+    planner.press()
+
+
+def names(planner):
+    return [name.title.split("  ")[0] or name.measure for name in planner.ui.grid.names]
+
+
+def shown(planner, name, weeks_on=0):
+    return planner.ui.grid.model().index(names(planner).index(name), NOW + weeks_on).data()
+
+
+def select(planner, name, weeks_on=0, **how):
+    planner.click_cell(planner.ui.grid, names(planner).index(name), NOW + weeks_on, **how)
+
+
+def enter(planner, text):
+    planner.type(text)
+    planner.press("Return")
+
+
+def choose_in(box, text):
+    box.setCurrentText(text)
+    box.activated.emit(box.currentIndex())
+
+
+def test_it_opens_on_this_week_with_the_total_broken_down(planner):
+    assert names(planner) == [
+        *("Total", "Baseline", "of which adjustments", "Promotions", "Last year", "Actual"),
+        *("Fizz", "Sunny"),
+    ]
+    assert planner.ui.grid.currentIndex().column() == NOW
+    assert [shown(planner, name) for name in ("Total", "Fizz", "Actual")] == ["280", "200", ""]
+    assert (shown(planner, "Actual", -1), shown(planner, "Last year", 51)) == ("280", "280")
+
+
+def test_rows_expand_and_take_any_order(planner):
+    select(planner, "Fizz")
+    planner.press("Space", "Down", "Space")
+    assert names(planner)[-5:] == ["Fizz", "0001", "North", "South", "Sunny"]
+    choose_in(planner.ui.level_1, "Retailer")
+    assert [planner.ui.level_2.currentText(), planner.ui.level_3.currentText()] == ["SKU", "Brand"]
+    assert (names(planner)[-2:], shown(planner, "North")) == (["North", "South"], "140")
+
+
+def test_find_opens_the_way_to_a_sku(planner):
+    planner.press("Ctrl+F")
+    enter(planner, "orange")
+    assert names(planner)[planner.ui.grid.currentIndex().row()] == "0002"
+
+
+def test_months_share_a_week_by_its_days(planner):
+    planner.ui.period.setCurrentText("Months")
+    days = {"Feb": (28, 29)} | dict.fromkeys(("Apr", "Jun", "Sep", "Nov"), (30,))
+    month, model = titles(planner.ui.grid)[-1][:3], planner.ui.grid.model()
+    total = model.index(0, model.columnCount() - 1).data()
+    assert total in [f"{40 * count:,}" for count in days.get(month, (31,))]
+
+
+def test_a_typed_total_is_spread_exported_and_undone_in_one_step(planner, cli, flat_file, tmp_path):
+    select(planner, "Total", 20)
+    enter(planner, "560")
+    assert [shown(planner, n, 20) for n in ("Total", "Overrides", "Fizz")] == ["560", "280", "400"]
+    cli("export", flat_file, "--weeks", 26, "--out", tmp_path / "erp.csv")
+    assert exported(tmp_path / "erp.csv")["South", "0002", monday(20)] == 80
+    planner.press("Ctrl+Z")
+    assert (shown(planner, "Total", 20), query(flat_file, "SELECT * FROM overrides")) == ("280", [])
+
+
+def test_a_change_goes_into_every_selected_week_but_the_shipped_ones(planner):
+    select(planner, "Fizz", 1)
+    select(planner, "Fizz", -1, holding=SHIFT)
+    enter(planner, "+10%")
+    assert shown(planner, "Fizz", 0) == "200"  # The cursor was on a week that has shipped.
+    select(planner, "Fizz", -1)
+    select(planner, "Fizz", 1, holding=SHIFT)
+    enter(planner, "+10%")
+    assert [shown(planner, "Fizz", week) for week in (-1, 0, 1)] == ["200", "220", "220"]
+    planner.press("Del")
+    assert shown(planner, "Fizz", 1) == "200"
+
+
+def test_a_figure_far_too_large_is_questioned(planner):
+    select(planner, "Sunny")
+    enter(planner, "80000")
+    assert "times" in planner.dialog.text()
+    planner.agree()
+    assert shown(planner, "Sunny") == "80,000"
+
+
+def test_a_large_entry_is_saved_in_the_background_and_can_be_undone(planner, monkeypatch):
+    monkeypatch.setattr(demand_plan, "_SAVED_AT_ONCE", 1)
+    enter(planner, "140")
+    settle(planner)
+    assert shown(planner, "Fizz") == "100"
+    planner.press("Ctrl+Z")
+    assert shown(planner, "Fizz") == "200"
+
+
+def test_a_click_on_a_peak_lists_its_promotions_which_open(planner):
+    chart = planner.ui.chart
+    peak = chart.weeks[NOW + chart.series["dp"][NOW:].argmax()]
+    place = chart.view.mapFromScene(chart.plot.vb.mapViewToScene(QPointF(peak, 100)))
+    QTest.mouseMove(chart.view.viewport(), place)
+    QTest.mouseClick(chart.view.viewport(), Qt.MouseButton.LeftButton, pos=place)
+    planner.press()
+    assert column(planner.ui.promotions, "Promotion")[0] == "P1"
+    planner.click_cell(planner.ui.promotions, 0, 0, double=True)
+    assert planner.window.place.promo_id == "P1"
+
+
+def test_the_chart_follows_the_row(planner):
+    select(planner, "Sunny")
+    planner.press()
+    assert planner.ui.chart.series["dp"][NOW] == pytest.approx(80)
+
+
+def test_an_edit_to_a_promotion_shows_in_the_plan(planner):
+    planner.open_sku("P2", "0001")
+    week = planner.window.current.plan.offsets[planner.ui.grid.currentIndex().column() - 1] + 6
+    enter(planner, "777")
+    show_plan(planner)
+    choose_in(planner.ui.level_1, "Retailer")
+    assert shown(planner, "South", week) == "817"
+
+
+def test_in_cases_a_sku_without_a_case_pack_is_named_and_left_alone(planner, cli, flat_file):
+    import_text(cli, flat_file, "products", "sku,case_pack\n0001,10\n")
+    choose_in(planner.window.ui.unit, "Cases")
+    settle(planner)
+    assert (shown(planner, "Total"), shown(planner, "Sunny")) == ("20.0", "")
+    assert "SKU 0002 has no case pack" in planner.ui.banner.text
+    select(planner, "Total")
+    enter(planner, "30")
+    assert query(flat_file, "SELECT sku, units FROM overrides") == [("0001", 150)] * 2
+
+
+def test_it_goes_to_excel_as_it_is_shown(planner, choose, tmp_path):
+    path = choose(tmp_path / "plan.xlsx")
+    planner.click(planner.ui.save)
+    planner.wait()
+    sheet = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+    totals = {row[0]: row[2 + NOW] for row in sheet if row[1] == "DP total"}
+    assert totals == {"Total": 280, "Fizz": 200, "Sunny": 80}
+
+
+def test_what_changed_follows_the_selection(planner, cli, flat_file, tmp_path):
+    cli("export", flat_file, "--out", tmp_path / "erp.csv")
+    select(planner, "Sunny")
+    enter(planner, "100")
+    planner.ui.tabs.setCurrentIndex(1)
+    planner.wait()
+    changes = planner.ui.changes
+    assert changes.chart.steps == [("Exported", "80"), ("Edits", "+20"), ("Now", "100")]
+    assert [(row["Retailer"], row["Change"]) for row in rows(changes.movers)] == [
+        ("North", "+10"),
+        ("South", "+10"),
+    ]
+    select(planner, "Fizz")
+    planner.press()
+    assert changes.chart.steps == [("Exported", "200"), ("Now", "200")]
+
+
+def test_the_export_dialog_has_the_bridge_before_anything_is_written(
+    planner, cli, flat_file, tmp_path
+):
+    cli("export", flat_file, "--out", tmp_path / "erp.csv")
+    enter(planner, "-80")
+    planner.press("Ctrl+E")
+    planner.wait()
+    assert ("Edits", "-80") in planner.dialog.ui.bridge.chart.steps
+    planner.dialog.reject()
+
+
+def test_an_empty_file_says_what_to_do(launch, cli, tmp_path):
+    import_text(cli, tmp_path / "new.promo", "products", "sku\n1\n")
+    planner = launch(tmp_path / "new.promo")
+    planner.press("Ctrl+0")
+    planner.qtbot.waitUntil(lambda: "Import your sales" in planner.ui.waiting.text())

@@ -1,0 +1,239 @@
+"""The demand plan: one figure for each row and week, and what lies behind it."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QTimer
+
+from promotool.demand_plan import spreading
+from promotool.demand_plan.grouping import LEVELS, Group
+from promotool.demand_plan.periods import Periods
+from promotool.domain.errors import InputError
+from promotool.domain.progress import SILENT, Progress
+from promotool.workspace import Workspace
+from promotool.workspace.demand_plan import overriding, reading, reports
+from promotool.workspace.demand_plan.reading import OpenPlan
+
+from ... import choosers, forms
+from ...navigation import Place
+from ...open_document import OpenDocument
+from ...tables.entries import Entries
+from ...undoable_work import undoable
+from ..screen import Screen
+from . import details
+from .levels import LevelBoxes
+from .rows import Outline, PlanRows
+
+_WORKING = "Working out the plan…"
+_EMPTY = "There is nothing to plan yet.\n\nImport your sales or shipments (Ctrl+I), then Train."
+_STOPPED = "The plan was not worked out. Choose Demand plan in the side bar to try again."
+_RETRY_MS = 150
+_PAST_PERIODS_SHOWN = 2
+_SAVED_AT_ONCE = 600
+"""A figure that reaches more series and weeks than this is saved in the background."""
+
+
+class DemandPlanScreen(Screen):
+    ui: "forms.parts.DemandPlanForm"
+    hint = (
+        "Space expands a row · Shift+Space breaks it down · type over a DP total, or +10% over "
+        "several · Delete goes back to the forecast · click a peak for its promotions"
+    )
+
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
+        ui = self.ui
+        self._open: OpenPlan | None = None
+        self.rows: PlanRows | None = None
+        self._is_current = self._has_stopped = False
+        self._promo_ids: list[str] = []
+        self._outline = Outline()
+        boxes = ui.level_1, ui.level_2, ui.level_3, ui.level_4
+        self._levels = LevelBoxes(boxes, self._regroup)
+        self._retry = QTimer(self, singleShot=True, interval=_RETRY_MS)
+        self._retry.timeout.connect(document.changed)
+        self._following = QTimer(self, singleShot=True, interval=0)
+        self._following.timeout.connect(self._show_details)
+        ui.grid.enter, ui.grid.save_as_workbook = self._enter, self._save_workbook
+        ui.grid.folded.connect(lambda row: self._toggle(self._outline.expanded, row))
+        ui.grid.broken_down.connect(lambda row: self._toggle(self._outline.exceptions, row))
+        ui.grid.selectionModel().selectionChanged.connect(lambda: self._following.start())
+        ui.tabs.currentChanged.connect(self._show_details)
+        ui.period.currentIndexChanged.connect(self._change_period)
+        ui.breakdown.toggled.connect(self._break_all_down)
+        ui.search.returnPressed.connect(self._find_next)
+        ui.reason.returnPressed.connect(ui.grid.setFocus)
+        ui.save.clicked.connect(self._save_workbook)
+        ui.chart.allow_choosing(self._select_weeks, by_click=True)
+        ui.promotions.opened.connect(
+            lambda row: document.go(Place("promotion", self._promo_ids[row]))
+        )
+        ui.changes.serve(document)
+        ui.panes.setSizes([360, 240])
+        self.on_key("Ctrl+F", ui.search.setFocus)
+
+    def present(self, place: Place) -> None:
+        workspace, is_first = self.document.workspace, self.rows is None
+        self._is_current = bool(self._open and self._open.catch_up(workspace))
+        if self._is_current:
+            self._show_rows()
+        elif not (self.ui.job_bar.is_busy or self._has_stopped):
+            self._read()
+        self._show_state()
+        if is_first and self.rows:
+            self.ui.page.activate()
+            self._go_to_now()
+            self.ui.grid.setFocus()
+
+    def arrive(self) -> None:
+        if self._has_stopped:
+            self._has_stopped = False
+            self.present(Place("demand_plan"))
+        self.ui.grid.setFocus()
+
+    def _read(self) -> None:
+        document = self.document
+        if document.is_refreshing and reading.needs_forecast(document.workspace):
+            self._retry.start()  # That job is making the very figures.
+            return
+        job = self.ui.job_bar.follow(document.start(reading.read), "Reading")
+        job.ended.connect(self._stop)
+        job.succeeded.connect(self._adopt)
+        job.failed.connect(lambda text: document.tell(text, "error"))
+
+    def _stop(self) -> None:
+        self._has_stopped = True
+        self._show_state()
+
+    def _adopt(self, opened: OpenPlan) -> None:
+        self._open, self._has_stopped = opened, False
+        self._levels.start_with(opened.plan.grouping.telling(list(LEVELS)))
+        self._outline.levels = self._levels.chosen
+        self.document.changed.emit()
+
+    def _show_state(self) -> None:
+        ui, has_rows = self.ui, bool(self.rows and len(self.rows.plan.sku))
+        waiting = _STOPPED if self._has_stopped else _WORKING
+        ui.waiting.setText(_EMPTY if self._is_current else waiting)
+        ui.waiting.setVisible(not has_rows)
+        ui.panes.setVisible(has_rows)
+        ui.save.setEnabled(has_rows and self._is_current)
+        if has_rows and not self._is_current:
+            ui.banner.say(f"These figures are from before the last change. {waiting}", "warning")
+
+    # The rows
+
+    def _show_rows(self) -> None:
+        if not self._open:
+            return
+        ui, plan, workspace = self.ui, self._open.plan, self.document.workspace
+        current = self.rows and self.rows.keys[ui.grid.selected_area()[0]]
+        periods = Periods.of(plan.weeks, months=bool(ui.period.currentIndex()))
+        self.rows = rows = PlanRows(plan, self._outline, periods, self.document.conversion)
+        ui.grid.fill_outline(rows.headings(workspace.planning_week()), rows.names, rows.cells)
+        ui.grid.corner.setText(rows.conversion.label)
+        if current and current != rows.keys[ui.grid.selected_area()[0]]:
+            self._go_to(*current)
+        if self._is_current:
+            ui.banner.say(" ".join(reports.notes(workspace, plan, rows.conversion)), "info")
+        self._following.start()
+
+    def _go_to(self, group: Group, measure: str = "dp") -> None:
+        """Or to the nearest row above it that is on show."""
+        wanted = [(group, measure), *((group[:n], "dp") for n in range(len(group), -1, -1))]
+        keys = self.rows.keys if self.rows else []
+        row = next(keys.index(key) for key in wanted if key in keys)
+        self.ui.grid.go_to(row, self.ui.grid.selected_area()[1])
+
+    def _go_to_now(self) -> None:
+        if self.rows:
+            now = self.rows.periods.holding(self.document.workspace.planning_week())
+            self.ui.grid.go_to(self.ui.grid.selected_area()[0], now)
+            self.ui.grid.show_from(max(now - _PAST_PERIODS_SHOWN, 0))
+
+    def _toggle(self, groups: set[Group], row: int) -> None:
+        if self.rows:
+            groups ^= {self.rows.keys[row][0]}
+            self._show_rows()
+
+    def _regroup(self) -> None:
+        self._outline.levels = self._levels.chosen
+        self._show_rows()
+
+    def _break_all_down(self, wanted: bool) -> None:
+        self._outline.all_broken_down, self._outline.exceptions = wanted, set()
+        self._show_rows()
+
+    def _change_period(self) -> None:
+        self._show_rows()
+        self._go_to_now()
+
+    def _find_next(self) -> None:
+        if not (rows := self.rows):
+            return
+        found = rows.plan.grouping.matching(self.ui.search.text(), self._outline.levels)
+        self.document.tell("" if found else "No row has those words.", "warning")
+        if found:
+            here = rows.keys[self.ui.grid.selected_area()[0]][0]
+            group = found[(found.index(here) + 1) % len(found) if here in found else 0]
+            self._outline.expanded |= {group[:depth] for depth in range(len(group))}
+            self._show_rows()
+            self._go_to(group)
+
+    # The selection
+
+    def _show_details(self) -> None:
+        if not (rows := self.rows):
+            return
+        ui, (row, first, last) = self.ui, self.ui.grid.selected_area()
+        group, shares = rows.keys[row][0], rows.periods.shares[:, first : last + 1].sum(axis=1)
+        if ui.tabs.currentWidget() is ui.changes_tab:
+            several = dict(zip(rows.plan.weeks, shares.tolist(), strict=True))
+            ui.changes.present(group, several)
+            return
+        details.draw(ui.chart, rows, group, rows.periods.weeks_of(first, last), shares)
+        workspace = self.document.workspace
+        self._promo_ids = details.list_promotions(ui.promotions, workspace, rows, group, shares)
+
+    def _select_weeks(self, weeks: range) -> None:
+        if self.rows:
+            grid, periods = self.ui.grid, self.rows.periods
+            row = grid.selected_area()[0]
+            first, last = (grid.cells.index(row, periods.holding(weeks[n])) for n in (0, -1))
+            grid.go_to(row, first.column())
+            flag = QItemSelectionModel.SelectionFlag.ClearAndSelect
+            grid.selectionModel().select(QItemSelection(first, last), flag)
+
+    # Typing and saving
+
+    def _enter(self, read: Callable[[], Entries]) -> bool:
+        document, rows, seen = self.document, self.rows, self._open
+        reason = self.ui.reason.text().strip()
+
+        def save() -> None:
+            if not (rows and seen and self._is_current) or document.job_bar.is_busy:
+                raise InputError("The plan is being worked on. Enter your figure in a moment.")
+            totals: spreading.Totals = read()  # type: ignore[assignment]
+
+            def work(workspace: Workspace, progress: Progress = SILENT) -> None:
+                typed = rows.periods, totals, rows.conversion
+                overriding.save(workspace, seen, *typed, reason, progress)
+
+            if spreading.reach(rows.plan, rows.periods, totals) <= _SAVED_AT_ONCE:
+                work(document.workspace)
+            else:
+                document.run("Saving", *undoable(document, work, lambda _: None))
+
+        return document.attempt(save)
+
+    def _save_workbook(self) -> None:
+        if not (rows := self.rows) or not self.finish_typing():
+            return
+        name = f"Demand plan {self.document.workspace.today:%Y-%m-%d}.xlsx"
+        if path := choosers.to_save(self, "Save the plan", name, "Excel workbook (*.xlsx)"):
+
+            def write(workspace: Workspace, progress: Progress) -> int:
+                shown = rows.plan, rows.groups, rows.periods, rows.conversion
+                return reports.write_workbook(workspace, *shown, path, progress)
+
+            self.document.run("Saving", write, lambda _: self.document.tell(f"Saved {path}."))

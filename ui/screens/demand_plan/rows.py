@@ -1,0 +1,123 @@
+"""Which of the plan's rows are on show, and their cells."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from promotool.demand_plan.grouping import Group
+from promotool.demand_plan.periods import Periods
+from promotool.demand_plan.plan import MEASURES, DemandPlan
+from promotool.domain.units import Conversion
+from promotool.domain.weeks import week_label, week_of
+from promotool.workspace.demand_plan import reports
+
+from ... import formats
+from ...tables.cells import Cell, Heading
+from ...tables.outline import Lazy, RowName
+
+_OVERRIDDEN = "Holds a typed figure. Delete goes back to the forecast."
+_SHIPPED = "This has shipped, and cannot be changed."
+_UNREPORTED = "Not every retailer has reported this far."
+_PARTLY_KNOWN = "Only some of its weeks are known."
+
+
+@dataclass
+class Outline:
+    """What the planner has opened. It outlasts the figures."""
+
+    levels: list[str] = field(default_factory=list)
+    expanded: set[Group] = field(default_factory=lambda: {()})
+    all_broken_down: bool = False
+    exceptions: set[Group] = field(default_factory=lambda: {()})
+    """The groups that are broken down while the others are not, or the other way round."""
+
+    def is_broken_down(self, group: Group) -> bool:
+        return self.all_broken_down != (group in self.exceptions)
+
+    def groups(self, plan: DemandPlan, group: Group = ()) -> list[Group]:
+        """Those on show, from this one down."""
+        if group not in self.expanded or len(group) >= len(self.levels):
+            return [group]
+        children = plan.grouping.children(group, self.levels[len(group)])
+        return [group, *(shown for child in children for shown in self.groups(plan, child))]
+
+
+class PlanRows:
+    def __init__(
+        self, plan: DemandPlan, outline: Outline, periods: Periods, conversion: Conversion
+    ) -> None:
+        self.plan, self.periods, self.conversion = plan, periods, conversion
+        self._outline = outline
+        measures = reports.measures(plan)
+        self.groups = outline.groups(plan)
+        self.keys = [
+            (group, measure)
+            for group in self.groups
+            for measure in (measures if outline.is_broken_down(group) else measures[:1])
+        ]
+        self.names = Lazy(len(self.keys), self._name)
+        self.cells = Lazy(len(self.keys), self._cells)
+
+    def headings(self, this_week: int) -> list[Heading]:
+        periods = self.periods
+        largest = np.nan_to_num(periods.totals(self.plan.weekly((), "dp", self.conversion))).max()
+        width, now = max(68, 20 + 7 * len(formats.number(largest))), periods.holding(this_week)
+        return [
+            Heading(
+                formats.day(start, "MMM\nyyyy")
+                if periods.are_months
+                else f"{formats.short_week(week_of(start))}\n{formats.day(start, 'd MMM')}",
+                width,
+                marked=place == now,
+                tip="A week in two months is shared by its days."
+                if periods.are_months
+                else f"{week_label(week_of(start))}, from {formats.day(start)}",
+            )
+            for place, start in enumerate(periods.starts)
+        ]
+
+    def _name(self, row: int) -> RowName:
+        (group, measure), outline = self.keys[row], self._outline
+        if measure != "dp":
+            return RowName(len(group), "", MEASURES[measure])
+        lacking = self.conversion.lacking(self.plan.left_out(group, self.conversion))
+        return RowName(
+            len(group),
+            self.plan.grouping.title(group),
+            MEASURES[measure],
+            group in outline.expanded if len(group) < len(outline.levels) else None,
+            outline.is_broken_down(group),
+            lacking and f"Not in this total: {lacking}.",
+        )
+
+    def _cells(self, row: int) -> Lazy:
+        (group, measure), plan, shares = self.keys[row], self.plan, self.periods.shares
+        weekly = plan.weekly(group, measure, self.conversion)
+        figures = self.periods.totals(weekly)
+        decimals = self.conversion.decimals(figures)
+        values: list[float] = figures.tolist()
+        if measure == "dp":
+            is_open = (np.array(plan.weeks) >= plan.first_open_week(group)) @ shares > 0
+            edited, usual = plan.overridden_weeks(group) @ shares > 0, float(figures.mean())
+
+            def total(place: int) -> Cell:
+                if not is_open[place] or np.isnan(usual):
+                    return Cell(values[place], decimals, colour="muted", tip=_SHIPPED)
+                is_edited, key = bool(edited[place]), (group, place)
+                tip = _OVERRIDDEN * is_edited
+                return Cell(values[place], decimals, key, is_edited, tip=tip, usual=usual)
+
+            return Lazy(len(values), total)
+        tips = np.where(np.isnan(weekly) @ shares > 0, _PARTLY_KNOWN, "")
+        if measure == "actual":
+            tips = np.where(plan.unreported_weeks(group) @ shares > 0, _UNREPORTED, tips)
+
+        def part(place: int) -> Cell:
+            value, tip = values[place], str(tips[place]) * (not np.isnan(values[place]))
+            is_nothing = measure in ("adjustments", "stock", "overrides") and abs(value) < 1e-3
+            colour = "warning" if tip else "muted"
+            return Cell(
+                None if is_nothing else value, decimals, colour=colour, tip=tip, stale=bool(tip)
+            )
+
+        return Lazy(len(values), part)
