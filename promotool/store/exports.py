@@ -25,14 +25,15 @@ _STILL_PLANNED = """EXISTS (
 )"""
 
 
-def add(
-    store: Store, export: Row, weeks: pd.DataFrame, lines: pd.DataFrame, figures: pd.DataFrame
-) -> None:
-    days = figures["day"].to_numpy(np.int64).astype("datetime64[D]").astype(str)
+def add(store: Store, export: Row, weeks: pd.DataFrame, lines: pd.DataFrame) -> None:
     store.insert("exports", pd.DataFrame([export]))
     store.insert("snapshot_weeks", weeks.assign(export_id=export["id"]))
     store.insert("snapshot_lines", lines.assign(export_id=export["id"]))
-    store.insert("export_figures", figures.assign(export_id=export["id"], day=days))
+
+
+def add_figures(store: Store, export_id: int, figures: pd.DataFrame) -> None:
+    days = figures["day"].to_numpy(np.int64).astype("datetime64[D]").astype(str)
+    store.insert("export_figures", figures.assign(export_id=export_id, day=days))
 
 
 def erase(store: Store, export_id: int) -> None:

@@ -143,7 +143,8 @@ def _begin(workspace: Workspace, export: Export, target: str) -> int:
         "destination": request.profile.destination,
         "cleared_from": export.upload.cleared_from,
     }
-    exports.add(workspace.store, heading, weeks, lines, export.upload.figures)
+    exports.add(workspace.store, heading, weeks, lines)
+    exports.add_figures(workspace.store, export_id, export.upload.figures)
     if export.plan:
         exported_plans.add(workspace.store, export_id, export.plan.to_bytes())
     return export_id
