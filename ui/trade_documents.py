@@ -24,7 +24,8 @@ def save_proposal(document: OpenDocument, plan: PromotionPlan) -> None:
         if path := choosers.to_save(
             document.window, "Save the proposal", f"{title}.pdf", "PDF (*.pdf)"
         ):
-            pages = _pdf(title, proposal.html(plan, document.workspace.today))
+            workspace = document.workspace
+            pages = _pdf(title, proposal.html(plan, workspace.today, workspace.units.currency))
             with whole_file(path) as temporary:
                 temporary.write_bytes(pages)
             document.tell(f"Saved the proposal as {path}.")

@@ -167,6 +167,7 @@ class Window(QMainWindow):
         ui.places.setCurrentRow(list(SIDEBAR).index(self.place.section))
         ui.model_in_use.setText(file_status.model_line(document.workspace))
         ui.unit.setCurrentIndex(list(Unit).index(document.unit))
+        ui.unit.setVisible(self.current.follows_unit)
         trail = self.place.trail()
         for level, crumb in enumerate(self._crumbs):
             crumb.setVisible(level < len(trail))
@@ -187,7 +188,8 @@ class Window(QMainWindow):
         self.ui.unit.setCurrentIndex(list(Unit).index(self.document.unit))
 
     def _next_unit(self) -> None:
-        self._switch_unit(self.ui.unit.currentIndex() + 1)
+        if self.ui.unit.isVisible():
+            self._switch_unit(self.ui.unit.currentIndex() + 1)
 
     def _point_to_findings(self, count: int) -> None:
         self.ui.findings_button.setText(f"⚠ {counted(count, 'finding')} in the data")

@@ -23,6 +23,7 @@ class Step(StrEnum):
     CHANGED = "Changed promotions"
     DELETED = "Deleted promotions"
     EDITS = "Edits"
+    LISTINGS = "Listings"
     ADJUSTMENTS = "Adjustments"
     ACTUALS = "New actuals"
     OTHER = "Other effects"

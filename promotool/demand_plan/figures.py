@@ -84,9 +84,9 @@ class PlanFigures:
         """Last year's actuals are known as far as the forecast's own weeks reach back."""
         series, volumes, first = forecast.series, forecast.volumes, forecast.weeks.start
         part = slice(weeks.start - first, weeks.stop - first)
-        baseline, stock, dp, override = (
+        baseline, adjustment, stock, dp, override = (
             volumes[name][:, part].round(DECIMALS)
-            for name in ("shipment_baseline", "stock_correction", "dp", "override")
+            for name in ("shipment_baseline", "adjustment", "stock_correction", "dp", "override")
         )
         actual = np.pad(_actuals(forecast), ((0, 0), (YEAR, 0)), constant_values=np.nan)
         return cls(
@@ -94,7 +94,7 @@ class PlanFigures:
             series["retailer"].to_numpy(object),
             series["sku"].to_numpy(object),
             baseline,
-            np.zeros_like(baseline),
+            adjustment,
             stock,
             dp,
             override,

@@ -55,7 +55,7 @@ class DemandPlan:
         self.overrides: dict[Cell, Override] = {}
         self.dp = figures.dp - figures.override
         self.is_overridden = np.zeros(self.dp.shape, bool)
-        self.has_stock, self.has_adjustments = figures.stock.any(), figures.adjustment.any()
+        self.has_stock = bool(figures.stock.any())
         self._present = figures.present
         self._is_known = ~np.isnan(figures.actual)
         self._matrices = {

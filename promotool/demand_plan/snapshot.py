@@ -1,8 +1,9 @@
 """The whole plan at one moment, with what it takes to explain how it changed."""
 
+import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,18 @@ from . import packing
 from .figures import Effects
 
 _MATRICES = ("dp", "override", "typed")
+
+
+class Basis(NamedTuple):
+    """What a plan was forecast with, besides promotions and actuals."""
+
+    as_of: int = 0
+    """The last action in the file."""
+    model_id: int = 0
+    """0 for the starter model."""
+    listings: Sequence[Mapping[str, Any]] = ()
+    adjustments: Sequence[Mapping[str, Any]] = ()
+    """Both are the rows of the planning data's frame."""
 
 
 @dataclass(frozen=True)
@@ -33,10 +46,7 @@ class PlanSnapshot:
     """promo_id, retailer, start and end of those that count."""
     history_sum: float
     """It changes with the actuals."""
-    model_id: int = 0
-    """0 for the starter model."""
-    as_of: int = 0
-    """The last action in the file."""
+    basis: Basis = field(default_factory=Basis)
 
     @classmethod
     def of(cls, forecast: Forecast, data: PlanningData) -> "PlanSnapshot":
@@ -86,12 +96,20 @@ class PlanSnapshot:
         def today(names: Texts, present: Mapping[str, str]) -> Texts:
             return np.array([present.get(name, name) for name in names.tolist()], object)
 
+        def rows_today(rows: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
+            names = {"retailer": retailers, "sku": skus, "replaces": skus}
+            return [{k: names.get(k, {}).get(v, v) for k, v in row.items()} for row in rows]
+
+        basis = self.basis._replace(
+            listings=rows_today(self.basis.listings), adjustments=rows_today(self.basis.adjustments)
+        )
         moved = today(self.promotions["retailer"].to_numpy(), retailers)
         return replace(
             self,
             retailer=today(self.retailer, retailers),
             sku=today(self.sku, skus),
             promotions=self.promotions.assign(retailer=moved),
+            basis=basis,
         )
 
     def aligned(self, series: Mapping[tuple[str, str], int], weeks: range) -> "PlanSnapshot":
@@ -113,7 +131,7 @@ class PlanSnapshot:
         arrays |= {f"effects.{name}": values for name, values in vars(self.effects).items()}
         arrays |= {f"promotions.{name}": c.to_numpy() for name, c in self.promotions.items()}
         arrays |= {"weeks": np.array([self.weeks.start, self.weeks.stop])}
-        arrays |= {"source": np.array([self.model_id, self.as_of])}
+        arrays |= {"basis": np.frombuffer(json.dumps(self.basis._asdict()).encode(), np.uint8)}
         return packing.packed(arrays | {"history_sum": np.array([self.history_sum])}, exact=True)
 
     @classmethod
@@ -123,9 +141,8 @@ class PlanSnapshot:
         return cls(
             range(*arrays["weeks"]),
             **{name: arrays[name] for name in ("retailer", "sku", *_MATRICES)},
-            effects=Effects(*(arrays[f"effects.{field.name}"] for field in fields(Effects))),
+            effects=Effects(*(arrays[f"effects.{part.name}"] for part in fields(Effects))),
             promotions=pd.DataFrame({name: arrays[f"promotions.{name}"] for name in columns}),
             history_sum=float(arrays["history_sum"][0]),
-            model_id=int(arrays["source"][0]),
-            as_of=int(arrays["source"][1]),
+            basis=Basis(**json.loads(arrays["basis"].tobytes())),
         )

@@ -32,6 +32,8 @@ class Sale:
     fixed_cost: float = nan
     dip: float = 0.0
     """The units that it gains in the weeks after; 0 or less."""
+    factor: float = 1.0
+    """From consumer units to the unit in which the promotion's volumes are added up."""
 
     @property
     def extra_margin(self) -> float:
@@ -71,14 +73,16 @@ class Economics:
             for name in sale.missing():
                 missing.setdefault(name, []).append(sale.sku)
         return cls(
-            volume=sum(sale.volume for sale in promoted),
-            baseline=sum(sale.baseline for sale in promoted),
-            cannibalization=sum((s.volume - s.baseline for s in sales if not s.promoted), 0.0),
+            volume=sum(sale.volume * sale.factor for sale in promoted),
+            baseline=sum(sale.baseline * sale.factor for sale in promoted),
+            cannibalization=sum(
+                ((s.volume - s.baseline) * s.factor for s in sales if not s.promoted), 0.0
+            ),
             revenue=sum(sale.volume * sale.list_price for sale in promoted),
             spend=spend,
             margin=sum(sale.extra_margin for sale in sales) - spend,
             missing=missing,
-            dip=sum(sale.dip for sale in promoted),
+            dip=sum(sale.dip * sale.factor for sale in promoted),
         )
 
     @property

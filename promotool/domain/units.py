@@ -48,6 +48,8 @@ class Conversion:
     per_case: Mapping[str, float] = field(default_factory=dict)
     in_cases: frozenset[str] = frozenset()
     """The retailers whose shipments are held in cases."""
+    caveat: str = ""
+    """Why these figures are not in the unit that was asked for."""
 
     @classmethod
     def to(
@@ -100,6 +102,15 @@ class Conversion:
             return self.sales_factors(skus)
         is_case = pd.Index(retailers, object).isin(self.in_cases)
         return np.where(is_case, _looked_up(self.per_case, skus), self.sales_factors(skus))
+
+    def if_possible(self, retailer: str, skus: Iterable[str]) -> "Conversion":
+        """For figures that mean nothing unless they hold all these SKUs."""
+        lacking = [
+            sku for sku in skus if np.isnan(self.of_sales(sku) * self.of_shipments(retailer, sku))
+        ]
+        if not lacking:
+            return self
+        return Conversion(caveat=f"Shown in units as imported, since {self.lacking(lacking)}.")
 
     def lacking(self, skus: Iterable[str], most: int = 6) -> str:
         """What keeps these SKUs from being converted, as in "SKU 0001 has no list price"."""

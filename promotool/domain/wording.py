@@ -7,6 +7,10 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def in_currency(title: str, currency: str) -> str:
+    return f"{title}, {currency}" if currency else title
+
+
 def first_few(names: Sequence[str], most: int = 3) -> str:
     """ "A, B, C and 4 more"."""
     more = len(names) - most

@@ -8,7 +8,7 @@ Stamp = tuple[int | None, int]
 
 
 def stamps(store: Store) -> dict[str, Stamp]:
-    """Of every retailer with anything to forecast, as the file is now."""
+    """Of every retailer, as the file is now."""
     rows = store.run(
         """SELECT retailer, revision, ifnull(edited, 0) FROM retailers
         LEFT JOIN revisions USING (retailer)
@@ -17,12 +17,6 @@ def stamps(store: Store) -> dict[str, Stamp]:
             CROSS JOIN promotions USING (promo_id)
             WHERE subject = 'edits' AND moves_forecast GROUP BY retailer
         ) USING (retailer)
-        WHERE EXISTS (SELECT 1 FROM listings WHERE retailer = retailers.retailer) OR EXISTS (
-            SELECT 1 FROM listing_periods WHERE retailer IN ('', retailers.retailer)
-            UNION ALL SELECT 1 FROM adjustments WHERE retailer = retailers.retailer
-        ) OR EXISTS (
-            SELECT 1 FROM promotions WHERE retailer = retailers.retailer AND status != 'Deleted'
-        )
         ORDER BY retailer"""
     )
     return {retailer: (revision, edited) for retailer, revision, edited in rows}

@@ -45,6 +45,16 @@ def note_summarized(store: Store, retailer: str, revision: int) -> None:
     store.run("UPDATE revisions SET summarized = ? WHERE retailer = ?", (revision, retailer))
 
 
+def incrementals(store: Store, promo_ids: Sequence[str]) -> pd.DataFrame:
+    """promo_id, retailer, sku and the `units` that the DP forecast adds."""
+    return store.frame(
+        """SELECT promo_id, retailer, sku, dp_incremental AS units FROM promotions
+        JOIN forecasts USING (promo_id) WHERE promo_id IN (SELECT value FROM json_each(?))""",
+        (json.dumps(promo_ids),),
+        units=float,
+    )
+
+
 def headings(store: Store, promo_ids: Sequence[str]) -> pd.DataFrame:
     """One without a description is known by its first SKU."""
     return store.frame(

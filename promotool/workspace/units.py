@@ -26,12 +26,13 @@ class Units:
         with self._store.reading():
             in_cases = self.in_cases
             if unit not in self._conversions:
-                products, settings = (
-                    catalogue.products(self._store),
-                    catalogue.settings(self._store),
-                )
-                self._conversions[unit] = Conversion.to(unit, products, in_cases, settings.currency)
+                products = catalogue.products(self._store)
+                self._conversions[unit] = Conversion.to(unit, products, in_cases, self.currency)
         return self._conversions[unit]
+
+    @property
+    def currency(self) -> str:
+        return catalogue.settings(self._store).currency
 
     @property
     def in_cases(self) -> frozenset[str]:

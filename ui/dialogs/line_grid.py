@@ -59,11 +59,17 @@ def _row(line: Line, forecast: SkuPlan | None, name: str) -> list[Cell]:
 
 
 def summary(plan: PromotionPlan) -> str:
+    noun = plan.conversion.noun
+    sold, shipped = (
+        (f"{noun} sold", f"{noun} shipped")
+        if plan.conversion.unit
+        else ("consumer units", "shipments")
+    )
     consumer = sum(sku.totals["consumer"] for sku in plan.promoted)
     incremental = sum(sku.totals["incremental"] for sku in plan.skus)
     net = " after cannibalization" if len(plan.skus) > len(plan.promoted) else ""
     return (
-        f"Model forecast: {formats.number(consumer)} consumer units · "
-        f"{formats.signed(incremental)} extra shipments{net} · "
+        f"Model forecast: {formats.number(consumer)} {sold} · "
+        f"{formats.signed(incremental)} extra {shipped}{net} · "
         f"loading from {week_label(plan.loading_weeks.start)}"
     )

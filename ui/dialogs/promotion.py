@@ -15,7 +15,7 @@ from promotool.domain.schema import PRODUCTS, STATUSES
 from promotool.domain.weeks import QUARTER, week_label
 from promotool.domain.wording import counted
 from promotool.workspace import change_log, master_data
-from promotool.workspace.promotions import drafting, entering, entry_warnings, review
+from promotool.workspace.promotions import drafting, entering, entry_warnings, in_units, review
 
 from .. import forms
 from ..navigation import Place
@@ -139,7 +139,8 @@ class PromotionDialog(Dialog):
         ui, workspace, self._plan, said = self.ui, self.document.workspace, None, []
         try:
             self._plan = review.trial(workspace, self._draft)
-            ui.forecast.setText(line_grid.summary(self._plan))
+            shown = in_units.converted(self._plan, self.document.conversion)
+            ui.forecast.setText(line_grid.summary(shown))
         except PromotoolError as error:
             ui.forecast.setText(f"No forecast yet. {error}")
         with suppress(PromotoolError):  # A file that cannot be read has just been reported.

@@ -73,6 +73,7 @@ class WhatIfDialog(Dialog):
         self._planned = promotion
         self._variants = [Variant(), *variants.suggestions(promotion)]
         self._outcomes: Sequence[Outcome] = ()
+        self._conversion = document.conversion
         self._apply_buttons = dict(
             enumerate((ui.apply_a, ui.apply_b, ui.apply_c, ui.apply_best), 1)
         )
@@ -131,15 +132,16 @@ class WhatIfDialog(Dialog):
     def _compare(self) -> None:
         self._outcomes = ()
         promotions, curve_of = self._promotions(), self.ui.curve_of.currentIndex()
+        unit = self.document.unit
         self._fill()
         self.run(
             "Forecasting",
-            lambda workspace, _: what_if.compare(workspace, promotions, curve_of),
+            lambda workspace, _: what_if.compare(workspace, promotions, curve_of, unit),
             self._show,
         )
 
     def _show(self, comparison: Comparison) -> None:
-        ui, best = self.ui, comparison.best_depth
+        ui, best, self._conversion = self.ui, comparison.best_depth, comparison.conversion
         self._outcomes = [*comparison.outcomes, *([] if best is None else [comparison.curve[best]])]
         self._fill()
         swept = comparison.outcomes[ui.curve_of.currentIndex()].promotion
@@ -155,10 +157,18 @@ class WhatIfDialog(Dialog):
             cells = self._choices(column, promotions[column]) if column < len(promotions) else []
             cells += _results(self._outcomes[column]) if column < len(self._outcomes) else []
             columns.append(cells + [Cell()] * (len(columns[0]) - len(cells)))
-        headings = [Heading("Variant", right=False), *(Heading(title, 92) for title in _TITLES)]
+        headings = [
+            Heading(self._counted_in(), right=False),
+            *(Heading(title, 92) for title in _TITLES),
+        ]
         self.ui.grid.fill(headings, list(zip(*columns, strict=True)))
         for column, button in self._apply_buttons.items():
             button.setEnabled(column < len(promotions) and promotions[column] != self._planned)
+
+    def _counted_in(self) -> str:
+        currency = self.document.workspace.units.currency
+        units = [self._conversion.noun] * bool(self._conversion.unit) + [currency] * bool(currency)
+        return f"Variant, in {' and '.join(dict.fromkeys(units))}" if units else "Variant"
 
     def _choices(self, column: int, promotion: Promotion) -> list[Cell]:
         own, is_editable = Variant.describing(promotion), column in _EDITABLE
@@ -203,7 +213,7 @@ def _results(outcome: Outcome) -> list[Cell]:
 
 
 def _caveats(comparison: Comparison) -> str:
-    caveats = []
+    caveats = [comparison.conversion.caveat] if comparison.conversion.caveat else []
     if lacking := economics_text.missing(outcome.economics for outcome in comparison.outcomes):
         caveats.append(
             f"Missing: {lacking}. Prices and costs belong to the products, under Data; "

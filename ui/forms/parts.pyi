@@ -760,6 +760,10 @@ class RestoringForm:
 class SettingsTabForm:
     card: QtWidgets.QWidget
     country: QtWidgets.QComboBox
+    currency: QtWidgets.QComboBox
+    currency_label: QtWidgets.QLabel
+    currency_note: QtWidgets.QLabel
+    currency_row: QtWidgets.QHBoxLayout
     label_1: QtWidgets.QLabel
     label_2: QtWidgets.QLabel
     label_3: QtWidgets.QLabel
@@ -770,6 +774,10 @@ class SettingsTabForm:
     layout_4: QtWidgets.QHBoxLayout
     layout_5: QtWidgets.QHBoxLayout
     save: QtWidgets.QPushButton
+    shipment_unit: QtWidgets.QComboBox
+    shipment_unit_label: QtWidgets.QLabel
+    shipment_unit_note: QtWidgets.QLabel
+    shipment_unit_row: QtWidgets.QHBoxLayout
     smoothing: QtWidgets.QDoubleSpinBox
 
 class ShoppersForm:

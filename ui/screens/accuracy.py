@@ -10,6 +10,7 @@ import pandas as pd
 from PySide6.QtCore import QModelIndex
 
 from promotool.domain.weeks import offset_label, week_label
+from promotool.domain.wording import in_currency
 from promotool.workspace.accuracy import past_forecasts, scoring
 from promotool.workspace.accuracy.scoring import Scorecard, VolumeScores
 
@@ -41,6 +42,7 @@ _NO_SALES = "No consumer sales to judge yet. Import them (Ctrl+I) for the shop-f
 
 class AccuracyScreen(Screen):
     ui: "forms.parts.AccuracyForm"
+    follows_unit = True
     hint = "Ctrl+Tab changes page · Enter opens a miss or a promotion · right-click saves a table"
 
     def __init__(self, document: OpenDocument) -> None:
@@ -62,8 +64,9 @@ class AccuracyScreen(Screen):
     def present(self, place: Place) -> None:
         if self._job:
             self._job.abandon()
+        unit = self.document.unit
         self._job = self.document.start(
-            lambda workspace, _: Scorecard.of(past_forecasts.gather(workspace))
+            lambda workspace, _: Scorecard.of(past_forecasts.gather(workspace, unit))
         )
         self._job.succeeded.connect(self._show)
         self._job.failed.connect(self._tell_failure)
@@ -78,7 +81,9 @@ class AccuracyScreen(Screen):
         ui, found, self._card = self.ui, card.hindsight, card
         ui.advice.setVisible(found.is_empty)
         ui.report.setVisible(not found.is_empty)
-        ui.summary.setText("" if found.is_empty else accuracy_text.left_out(found))
+        conversion = self.document.conversion
+        notes = conversion.notes(found.unconverted)
+        ui.summary.setText(" ".join(notes + [accuracy_text.left_out(found)] * (not found.is_empty)))
         if found.is_empty:
             ui.advice.setText(accuracy_text.advice(found))
             return
@@ -86,10 +91,16 @@ class AccuracyScreen(Screen):
         ui.account_managers.setText(accuracy_text.account_managers(card.account_managers))
         totals = card.around_week_n
         ui.chart.setVisible(bool(totals["dp"].notna().any()))
-        ui.chart.draw_totals("Units, summed over the lines that have all seven weeks", totals)
+        ui.chart.draw_totals(
+            f"{conversion.label}, summed over the lines that have all seven weeks", totals
+        )
         self._results = found.results
         empty = "No promotion has both an export in good time and consumer sales for all its SKUs."
-        ui.results.fill(_result_columns(found.results), keys=found.results["promo_id"], empty=empty)
+        ui.results.fill(
+            _result_columns(found.results, self.document.workspace.units.currency),
+            keys=found.results["promo_id"],
+            empty=empty,
+        )
         lacking = economics_text.missing([*found.results["planned"], *found.results["actual"]])
         ui.missing.say(lacking and f"Some money figures are blank. Missing: {lacking}.", "warning")
         if found.shipments.empty or found.consumer.empty:
@@ -169,17 +180,21 @@ def _miss_columns(misses: pd.DataFrame, of_shipments: bool) -> list[Column]:
     ]
 
 
-def _result_columns(results: pd.DataFrame) -> list[Column]:
+def _result_columns(results: pd.DataFrame, currency: str) -> list[Column]:
     def both(title: str, figure: str) -> Mapping[str, list[float]]:
         sides = {f"{title} plan": results["planned"], f"{title} actual": results["actual"]}
         return {name: list(map(attrgetter(figure), side)) for name, side in sides.items()}
 
+    margins, wider = [side.margin for side in results["actual"]], 9 * len(currency)
     return [
         *_heads(results),
         Column("Description", results["description"]),
         *(figures(*side, width=92) for side in both("Volume", "volume").items()),
         *(figures(*side, formats.factor, 68) for side in both("Lift", "lift_factor").items()),
-        *(figures(*side, width=86) for side in both("Spend", "spend").items()),
-        figures("Margin actual", [side.margin for side in results["actual"]], formats.signed, 92),
+        *(
+            figures(in_currency(title, currency), side, width=86 + wider)
+            for title, side in both("Spend", "spend").items()
+        ),
+        figures(in_currency("Margin actual", currency), margins, formats.signed, 92 + wider),
         *(_percentages(*side, 72, signed=True) for side in both("ROI", "roi").items()),
     ]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from promotool.domain.units import UNIT_NAMES
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import counted
 from promotool.workspace import Workspace
@@ -24,11 +25,12 @@ from .screen import Screen
 _NONE_YET = "Nothing has been exported yet.\n\nExport (Ctrl+E) sends the forecast to the ERP."
 _WITHDRAWN = "Withdrawn. The next export goes on as if the ERP had never got that one."
 _REINSTATED = "That export counts as having reached the ERP."
-_FIGURES = {"baseline": "Baseline", "model": "Model", "dp": "DP forecast", "quantity": "Exported"}
+_FIGURES = {"baseline": "Baseline", "model": "Model", "dp": "DP forecast"}
 
 
 class ExportsScreen(Screen):
     ui: "forms.parts.ExportsForm"
+    follows_unit = True
     hint = "Select an export to see its figures · Ctrl+F searches them · Ctrl+E exports"
 
     def __init__(self, document: OpenDocument) -> None:
@@ -36,6 +38,7 @@ class ExportsScreen(Screen):
         ui = self.ui
         self._exports = pd.DataFrame()
         self._shown_id: int | None = None
+        self._shown_at = ""
         self._snapshot = pd.DataFrame()
         ui.export.clicked.connect(lambda: ExportDialog(document).open())
         ui.profiles.clicked.connect(self._edit_profiles)
@@ -61,7 +64,8 @@ class ExportsScreen(Screen):
             Column("From week", exports["first_week"], week_label, 84),
             figures("Weeks", exports["weeks"], width=60),
             figures("Rows", exports["row_count"], width=80),
-            figures("Units", exports["quantity"], width=100),
+            figures("Quantity", exports["quantity"], width=100),
+            Column("Unit", exports["unit"].map(UNIT_NAMES), width=120),
         ]
         ui.table.fill(columns, keys=exports["id"], empty=_NONE_YET)
         ui.summary.setText(counted(len(exports), "export") if len(exports) else "")
@@ -70,6 +74,7 @@ class ExportsScreen(Screen):
         if len(exports) > known:
             ui.table.select(0)
         self._update_buttons()
+        self._show_snapshot()
 
     def arrive(self) -> None:
         self.ui.table.setFocus()
@@ -108,7 +113,8 @@ class ExportsScreen(Screen):
         if not chosen or chosen["id"] == self._shown_id:
             return
         self._shown_id = export_id = chosen["id"]
-        ui.heading.setText(f"The figures as they stood on {formats.moment(chosen['at'])}")
+        self._shown_at = chosen["at"]
+        ui.heading.clear()
         self._keep(pd.DataFrame())
         job = self.document.start(lambda workspace, _: exporting.snapshot(workspace, export_id))
         ui.job_bar.follow(job, "Reading")
@@ -124,7 +130,12 @@ class ExportsScreen(Screen):
         if rows.empty:
             self.ui.snapshot.fill([Column("", [])])
             return
-        amounts = [figures(title, rows[name]) for name, title in _FIGURES.items()]
+        factors = self.document.conversion.shipment_factors(rows["retailer"], rows["sku"])
+        amounts = [figures(title, rows[name] * factors) for name, title in _FIGURES.items()]
+        amounts.append(figures("Exported", rows["quantity"]))
+        lacking = self.document.conversion.lacking(rows.loc[np.isnan(factors), "sku"])
+        when = f"The figures as they stood on {formats.moment(self._shown_at)}"
+        self.ui.heading.setText(f"{when}. {lacking}." if lacking else when)
         wanted = _matching(rows, self.ui.search.text())
         self.ui.snapshot.fill(key_columns(rows) + amounts, wanted=wanted, empty="No row matches.")
 

@@ -26,6 +26,7 @@ _DAY = partial(formats.day, pattern="d MMM")  # The week beside it has the year.
 
 class OverviewScreen(Screen):
     ui: "forms.parts.OverviewForm"
+    follows_unit = True
     hint = (
         "Enter opens a promotion · D marks the selected ones done · Ctrl+F searches · F1 lists keys"
     )
@@ -55,11 +56,12 @@ class OverviewScreen(Screen):
     def present(self, place: Place) -> None:
         ui, workspace, is_first = self.ui, self.document.workspace, self._rows.empty
         finished_too = ui.view.currentIndex() == _ALL
-        self._rows = rows = overview.promotions(
-            workspace, self.document.visit, finished_too=finished_too
-        )
-        self._columns = _columns(rows)
-        ui.banner.say(" ".join(file_status.caveats(workspace)), "info")
+        rows = overview.promotions(workspace, self.document.visit, finished_too=finished_too)
+        conversion = self.document.conversion
+        rows, lacking = overview.in_unit(workspace, rows, conversion)
+        self._rows, self._columns = rows, _columns(rows)
+        blanks = [f"Some volumes are blank: {conversion.lacking(lacking)}."] * bool(lacking)
+        ui.banner.say(" ".join([*file_status.caveats(workspace), *blanks]), "info")
         if is_first and len(rows) and not finished_too and not rows["attention"].any():
             with QSignalBlocker(ui.view):
                 ui.view.setCurrentIndex(_OPEN)

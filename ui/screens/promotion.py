@@ -73,7 +73,12 @@ class PromotionScreen(reviewing.ReviewScreen):
         }
         if not any(sku.edits for sku in plan.skus):
             del series["model"]
-        ui.chart.draw("Units per week, all SKUs", plan.weeks, series, [reviewing.shop_floor(plan)])
+        ui.chart.draw(
+            f"{plan.conversion.label} per week, all SKUs",
+            plan.weeks,
+            series,
+            [reviewing.shop_floor(plan)],
+        )
         ui.sources.present(promotion)
 
     def arrive(self) -> None:

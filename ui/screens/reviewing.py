@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from promotool.domain.weeks import monday, offset_label, week_label, week_of
-from promotool.workspace.promotions import editing, review, under_way
+from promotool.workspace.promotions import editing, in_units, review, under_way
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 
 from .. import formats, forms
@@ -29,6 +29,7 @@ _SPREADS = {
 class ReviewScreen(Screen):
     ui: "forms.parts.PromotionForm | forms.parts.SkuForm"
     plan: PromotionPlan
+    follows_unit = True
 
     def __init__(self, document: OpenDocument) -> None:
         super().__init__(document)
@@ -41,7 +42,8 @@ class ReviewScreen(Screen):
         return str(self.ui.reason.text().strip())
 
     def load(self, place: Place) -> PromotionPlan:
-        self.plan = review.plan(self.document.workspace, place.promo_id)
+        plan, only = review.plan(self.document.workspace, place.promo_id), filter(None, [place.sku])
+        self.plan = in_units.converted(plan, self.document.conversion, list(only))
         return self.plan
 
     def show_so_far(self, skus: Sequence[SkuPlan]) -> None:
@@ -128,12 +130,13 @@ def dp_cells(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
             notes = [f"Edited. The model has {formats.number(model)}; Delete goes back to it."]
             notes += ["The promotion changed after this edit."] if edit.stale else []
             tip = "\n".join([*notes, edit.reason or ""]).strip()
-            decimals = 0 if edit.units.is_integer() else 2
+            units = round(edit.units * sku.factor, 6)
+            decimals = 0 if units.is_integer() else 2
             cells.append(
-                Cell(edit.units, decimals, key, edited=True, stale=edit.stale, tip=tip, usual=usual)
+                Cell(units, decimals, key, edited=True, stale=edit.stale, tip=tip, usual=usual)
             )
         else:
-            cells.append(Cell(dp, key=key, usual=usual))
+            cells.append(Cell(dp, plan.conversion.decimals(sku.dp), key, usual=usual))
     return cells
 
 
@@ -155,11 +158,13 @@ def incremental_cell(sku: SkuPlan) -> Cell:
 
 
 def warnings(plan: PromotionPlan, skus: Sequence[SkuPlan]) -> str:
-    said = []
+    said = [plan.conversion.caveat] if plan.conversion.caveat else []
     if plan.promotion.status != "Final":
         said.append(f"This promotion is {plan.promotion.status}, so the ERP figures leave it out.")
     if any(edit.stale for sku in skus for edit in sku.edits.values()):
         said.append("Its drivers or dates changed after the edits marked ! were made.")
+    if any(plan.is_overridden(sku) for sku in skus):
+        said.append("The demand plan has typed totals in these weeks, and the ERP gets those.")
     flagged: dict[str, list[str]] = {}
     for sku in skus:
         for flag in sku.totals["flags"]:

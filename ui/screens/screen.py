@@ -17,6 +17,8 @@ class Screen(QWidget):
     ui: object
     hint = ""
     """For the status bar: the keys that matter here."""
+    follows_unit = False
+    """Its volumes are in the unit that the top bar names."""
 
     def __init__(self, document: OpenDocument) -> None:
         super().__init__(document.window)

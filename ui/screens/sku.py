@@ -22,6 +22,7 @@ _STOCK_TIP = (
     "What the retailer has lately taken beyond its sales and its usual loading comes off its next "
     "orders, and what it has yet to take is added."
 )
+_OVERRIDE_TIP = "What totals typed in the demand plan add or take away."
 _WEEKS_OF_HISTORY = 2 * YEAR
 
 
@@ -72,9 +73,11 @@ class SkuScreen(reviewing.ReviewScreen):
         # The range is that of the week's total: move it onto this promotion's figure.
         shift = sku.model - plan.in_window(sku, "shipment")
         low, high = ((end + shift).clip(min=0) for end in spread)
-        ui.chart.draw("Units", plan.weeks, series, [reviewing.shop_floor(plan)], (low, high))
+        ui.chart.draw(
+            plan.conversion.label, plan.weeks, series, [reviewing.shop_floor(plan)], (low, high)
+        )
         # An edit changes neither the past nor the explanation, and must be quick.
-        shown = place, theme.colour("text"), plan.outlook.data.lines
+        shown = place, (theme.colour("text"), plan.conversion), plan.outlook.data.lines
         if shown[:2] != self._shown[:2] or shown[2] is not self._shown[2]:
             self._earlier = earlier_promotions.earlier(self.document.workspace, plan, sku.sku)
             empty = "This SKU has had no earlier promotion at this retailer."
@@ -102,6 +105,7 @@ class SkuScreen(reviewing.ReviewScreen):
         )
         ui.consumer.setText(f"{volume} ({low} – {high})" if low else volume)
         claimed = line.number("account_volume") if line else None
+        claimed = claimed and claimed * plan.conversion.of_sales(sku.sku)
         ui.account_volume.setText(formats.number(claimed) or "Not given")
         ui.drivers.setText(" · ".join(driver_text.driver_phrases(line) if line else ()) or "None")
         ui.profile.setText(totals["profile"])
@@ -205,14 +209,22 @@ def _cell_width(sku: SkuPlan) -> int:
 
 
 def _rows(plan: PromotionPlan, sku: SkuPlan) -> list[list[Cell]]:
+    decimals = plan.conversion.decimals(sku.dp)
+
     def row(title: str, tip: str, weekly: Weekly, *ends: Cell, bold: bool = False) -> list[Cell]:
         units = [*weekly.tolist(), float(np.nansum(weekly))]
-        cells = [Cell(title, tip=tip, bold=bold), *(Cell(value, bold=bold) for value in units)]
+        cells = [
+            Cell(title, tip=tip, bold=bold),
+            *(Cell(value, decimals, bold=bold) for value in units),
+        ]
         return cells + list(ends or (Cell(), Cell()))
 
     model = Cell(float(sku.totals["incremental"])), Cell(float(sku.totals["lift_factor"]), 2)
     total = Cell(
-        float(sku.dp.sum()), key=(sku.sku, "total"), tip="Type a total to scale the weeks."
+        float(sku.dp.sum()),
+        decimals,
+        key=(sku.sku, "total"),
+        tip="Type a total to scale the weeks.",
     )
     rows = [
         row("Baseline", "Shipments without any promotion.", sku.baseline),
@@ -228,7 +240,9 @@ def _rows(plan: PromotionPlan, sku: SkuPlan) -> list[list[Cell]]:
             reviewing.lift_cell(sku),
         ],
         row("Other promotions", "What other Final promotions add or take away.", sku.others),
-        row("To the ERP", "The DP forecast plus the other promotions.", sku.erp, bold=True),
+        *[row("Overrides", _OVERRIDE_TIP, plan.in_window(sku, "override"))]
+        * plan.is_overridden(sku),
+        row("To the ERP", "The DP forecast plus the rows under it.", sku.erp, bold=True),
     ]
     shipped = plan.in_window(sku, "shipped")
     return rows + ([row("Actually shipped", "", shipped)] if np.isfinite(shipped).any() else [])

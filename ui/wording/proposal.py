@@ -32,29 +32,31 @@ td.tile { background: #e7f0fc; padding: 10px; }
 """
 
 
-def html(plan: PromotionPlan, today: date) -> str:
+def html(plan: PromotionPlan, today: date, currency: str = "") -> str:
     promotion, (weeks, offers) = plan.promotion, trade_documents.proposal(plan)
     state = "" if promotion.status == "Final" else f" · {promotion.status.upper()}"
+    prices = currency and f" Prices are in {escape(currency)}."
     return f"""<html><head><style>{_STYLE}</style></head><body>
 <p class="kicker">PROMOTION PROPOSAL{state}</p>
 <h1>{escape(promotion.description or promotion.promo_id)}</h1>
 <p class="lead">For {escape(promotion.retailer)} ·
 {formats.period(promotion.start, promotion.end)} ({week_label(promotion.week)})</p>
-{_tiles(weeks, offers)}
+{_tiles(weeks, offers, escape(plan.conversion.noun))}
 <h2>The offer</h2>{_offer(offers)}
 <h2>Proposed deliveries</h2>
-<p class="muted">Units per week, normal demand included. Shop-floor weeks are in bold.
+<p class="muted">{escape(plan.conversion.label)} per week, normal demand included.
+Shop-floor weeks are in bold.
 Later orders are usually lower while stock sells through.</p>
 {_deliveries(promotion, weeks, offers)}
 <p class="muted">Reference {escape(promotion.promo_id)} · prepared on {formats.day(today)}.
-Volumes are forecasts, not orders.</p></body></html>"""
+Volumes are forecasts, not orders.{prices}</p></body></html>"""
 
 
-def _tiles(weeks: range, offers: Sequence[Offer]) -> str:
+def _tiles(weeks: range, offers: Sequence[Offer], unit: str) -> str:
     expected = sum(offer.expected or 0 for offer in offers)
     tiles = {
-        "Expected sales to shoppers, units": formats.number(expected or None) or "–",
-        "Proposed deliveries, units": formats.number(sum(sum(o.deliveries) for o in offers)),
+        f"Expected sales to shoppers, {unit}": formats.number(expected or None) or "–",
+        f"Proposed deliveries, {unit}": formats.number(sum(sum(o.deliveries) for o in offers)),
         "First delivery in the week of": formats.day(monday(weeks.start)),
     }
     cells = '<td width="2%"></td>'.join(

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.economics import own_baseline
+from promotool.domain.units import Conversion, Unit
 from promotool.store import catalogue, snapshots
 
 from ..open_file import Workspace
@@ -34,35 +35,57 @@ class PastForecasts:
     left_out: int
     """Finished lines that were exported too late, or changed afterwards."""
     has_exports: bool
+    unconverted: frozenset[str] = frozenset()
+    """The SKUs that are left out because they cannot be counted in the unit."""
 
     @property
     def is_empty(self) -> bool:
         return not (len(self.consumer) or len(self.shipments))
 
 
-def gather(workspace: Workspace) -> PastForecasts:
+def gather(workspace: Workspace, unit: Unit = Unit.AS_IMPORTED) -> PastForecasts:
     store = workspace.store
     with store.reading():
         history_end = workspace.history_end or 0
         exported, weeks = snapshots.lines(store, history_end), snapshots.weeks(store, history_end)
         as_run, changes = snapshots.as_run(store, history_end), snapshots.driver_changes(store)
         products = catalogue.products(store)
-        has_exports = snapshots.exist(store)
+        has_exports, conversion = snapshots.exist(store), workspace.units.conversion(unit)
     exported = _with_edits(exported, weeks)
     ran = as_run.loc[as_run["promoted"], [*LINE, "description", "sold", "excluded", "has_sales"]]
     lines = _unchanged(exported[exported["promoted"]], changes).merge(ran, on=LINE)
     names = products[["sku", "brand", "description"]].rename(columns={"description": "product"})
     lines = lines.merge(names, on="sku").assign(month=lambda rows: rows["start"].str[:7])
-    weekly = _weekly(lines, weeks, history_end)
+    left_out, results = (
+        len(ran) - len(lines),
+        _results(lines, exported, as_run, products, conversion),
+    )
+    lacking = np.isnan(
+        conversion.sales_factors(lines["sku"])
+        * conversion.shipment_factors(lines["retailer"], lines["sku"])
+    )
+    unconverted, lines = frozenset(lines.loc[lacking, "sku"]), lines[~lacking]
+    weekly = _in_unit(
+        _weekly(lines, weeks, history_end), conversion, ["actual", *SHIPMENT_FORECASTS], ["sold"]
+    )
     totals = weekly.groupby(LINE, as_index=False)[["actual", *SHIPMENT_FORECASTS]].sum()
     return PastForecasts(
-        consumer=_consumer(lines),
+        consumer=_in_unit(_consumer(lines), conversion, [], ["actual", *CONSUMER_FORECASTS]),
         shipments=lines[_LABELS].merge(totals, on=LINE),
         weekly=weekly,
-        results=_results(lines, exported, as_run, products),
-        left_out=len(ran) - len(lines),
+        results=results,
+        left_out=left_out,
         has_exports=has_exports,
+        unconverted=unconverted,
     )
+
+
+def _in_unit(
+    rows: pd.DataFrame, conversion: Conversion, shipments: list[str], sales: list[str]
+) -> pd.DataFrame:
+    factors = dict.fromkeys(shipments, conversion.shipment_factors(rows["retailer"], rows["sku"]))
+    factors |= dict.fromkeys(sales, conversion.sales_factors(rows["sku"]))
+    return rows.assign(**{name: rows[name] * factor for name, factor in factors.items()})
 
 
 def _with_edits(lines: pd.DataFrame, weeks: pd.DataFrame) -> pd.DataFrame:
@@ -111,7 +134,11 @@ def _consumer(lines: pd.DataFrame) -> pd.DataFrame:
 
 
 def _results(
-    lines: pd.DataFrame, exported: pd.DataFrame, as_run: pd.DataFrame, products: pd.DataFrame
+    lines: pd.DataFrame,
+    exported: pd.DataFrame,
+    as_run: pd.DataFrame,
+    products: pd.DataFrame,
+    conversion: Conversion,
 ) -> pd.DataFrame:
     """Of the promotions in which every promoted line can be judged."""
     as_run = as_run.merge(lines[[*LINE, "in_out"]], on=LINE, how="left")
@@ -120,6 +147,7 @@ def _results(
     latest = lines.groupby("promo_id", as_index=False)["export_id"].max()
     victims = exported[~exported["promoted"]].merge(latest, on=["promo_id", "export_id"])
     plan = pd.concat([lines[exported.columns], victims], ignore_index=True)
+    plan["factor"], as_run["factor"] = (conversion.sales_factors(r["sku"]) for r in (plan, as_run))
     planned = pricing.by_promotion(plan.assign(volume=plan["dp_consumer"]), products)
     as_run = as_run.assign(volume=as_run["sold"], in_out=as_run["in_out"].eq(True))
     actual = pricing.by_promotion(as_run, products)

@@ -1,18 +1,27 @@
 """What has changed in the plan since an export, and why."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from promotool.demand_plan import exported_rows
 from promotool.demand_plan.bridge import Bridge, Step, Touched
-from promotool.demand_plan.snapshot import PlanSnapshot
+from promotool.demand_plan.snapshot import Basis, PlanSnapshot
 from promotool.domain.errors import InputError
-from promotool.domain.planning import PlanningData
+from promotool.domain.planning import complete
 from promotool.domain.progress import SILENT, Progress
 from promotool.forecast import Model, forecast, starter_model
-from promotool.store import Store, aliases, catalogue, changes, exported_plans, exports, models
+from promotool.store import (
+    Store,
+    aliases,
+    catalogue,
+    changes,
+    exported_plans,
+    exports,
+    models,
+    plans,
+)
 
 from ..open_file import Workspace
 
@@ -20,7 +29,11 @@ _ROWS_ONLY = (
     "That export kept only the weeks that it wrote. Others are compared with no promotion at all."
 )
 
-_Stage = Callable[[PlanningData], tuple[Model, PlanningData]]
+
+class _Stage(NamedTuple):
+    model: Model
+    frames: dict[str, Any]
+    """In place of those of the planning data."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +47,16 @@ def starting_points(workspace: Workspace) -> pd.DataFrame:
     found = exports.history(workspace.store)
     is_open = found["first_week"] + found["weeks"] > workspace.planning_week()
     return found[(found["state"] != exports.WITHDRAWN) & is_open].reset_index(drop=True)
+
+
+def basis(store: Store) -> Basis:
+    """Of the plan as it is now."""
+    retailers = list(catalogue.retailers(store))
+    listings, adjustments = (
+        frame.astype(object).where(frame.notna(), None).to_dict("records")
+        for frame in (plans.listings(store, retailers), plans.adjustments(store, retailers))
+    )
+    return Basis(changes.last_action(store), models.id_in_use(store), listings, adjustments)
 
 
 def state(workspace: Workspace) -> int:
@@ -66,35 +89,37 @@ def since(
     start = max(workspace.planning_week(), *(span.start for span in spans))
     if not (weeks := range(start, min(span.stop for span in spans))):
         raise InputError("That export has none of these weeks.")
-    stages, rest = _stages(workspace, before)
-    plans = _forecast(workspace, stages, weeks, today, drafts, progress)
     if before:
         before = before.renamed(aliases.known(store, "retailer"), aliases.known(store, "sku"))
-    else:
+    stages, rest = _stages(workspace, before.basis) if before else ({}, Step.UNSEPARATED)
+    replanned, *others = _forecast(workspace, stages, weeks, today, drafts, progress)
+    if not before:
         written = exports.snapshot(store, export_id), exported_plans.lines(store, export_id)
-        before = exported_rows.as_snapshot(*written, plans[0])
-    touched = _touched(store, before.as_of or export_id)
-    later = dict(zip(stages, plans[1:], strict=True))
-    bridge = Bridge(before, plans[0], later, touched, catalogue.products(store), rest)
+        before = exported_rows.as_snapshot(*written, replanned)
+    touched = _touched(store, before.basis.as_of or export_id)
+    later = dict(zip(stages, others, strict=True))
+    bridge = Bridge(before, replanned, later, touched, catalogue.products(store), rest)
     return Since(bridge, "" if body else _ROWS_ONLY)
 
 
-def _stages(
-    workspace: Workspace, before: PlanSnapshot | None
-) -> tuple[dict[Step, _Stage], Step | None]:
+def _stages(workspace: Workspace, then: Basis) -> tuple[dict[Step, _Stage], Step | None]:
     """For each step, what to forecast with to be just short of it; and where the rest goes."""
-    store, stages = workspace.store, dict[Step, _Stage]()
-    if before is None:
-        return stages, Step.UNSEPARATED
-    model, rest = workspace.forecaster.model, None
-    if before.model_id != models.id_in_use(store):
-        if before.model_id and before.model_id not in models.listing(store)["id"].tolist():
-            rest = Step.UNSEPARATED
-        else:
-            body = before.model_id and models.body(store, before.model_id)
-            model = Model.from_json(body) if body else starter_model()
-            stages[Step.RETRAINING] = lambda data: (model, data)
-    return stages, rest
+    store, model = workspace.store, workspace.forecaster.model
+    now, stages, rest = basis(store), dict[Step, _Stage](), None
+    if then.model_id not in (0, *models.listing(store)["id"]):
+        rest = Step.UNSEPARATED
+    elif then.model_id != now.model_id:
+        body = then.model_id and models.body(store, then.model_id)
+        model = Model.from_json(body) if body else starter_model()
+        stages[Step.RETRAINING] = _Stage(model, {})
+    frames: dict[str, pd.DataFrame] = {}
+    for step, name in ((Step.ADJUSTMENTS, "adjustments"), (Step.LISTINGS, "listings")):
+        if getattr(then, name) != getattr(now, name):
+            frames = frames | {
+                name: complete(name, pd.DataFrame(getattr(then, name), dtype=object))
+            }
+            stages[step] = _Stage(model, frames)
+    return dict(reversed(stages.items())), rest
 
 
 def _forecast(
@@ -108,13 +133,13 @@ def _forecast(
     """The plan short of each step, and then today's."""
     forecaster, wanted = workspace.forecaster, list(stages.values())
     if not today:
-        wanted.append(lambda data: (forecaster.model, data))
+        wanted.append(_Stage(forecaster.model, {}))
     parts: list[list[PlanSnapshot]] = [[] for _ in wanted]
     working = progress.part(0, 1, "Comparing")
     for data in forecaster.batches(working, drafts_count=drafts) if wanted else ():
         for stage, its in zip(wanted, parts, strict=True):
-            model, given = stage(data)
-            its.append(PlanSnapshot.of(forecast(model, given, weeks), given))
+            result = forecast(stage.model, replace(data, **stage.frames), weeks)
+            its.append(PlanSnapshot.of(result, data))
     return [*map(PlanSnapshot.joined, parts), *([today.within(weeks)] if today else [])]
 
 

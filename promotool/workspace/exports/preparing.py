@@ -13,8 +13,9 @@ from promotool.files.erp import layout, periods
 from promotool.files.erp.profiles import REPLACES
 from promotool.forecast import forecast
 from promotool.forecast.shipments.orders import NOISE
-from promotool.store import catalogue, changes, exports, models
+from promotool.store import catalogue, changes, exports
 
+from ..demand_plan import bridges
 from ..forecasts import forecasting
 from ..open_file import Workspace
 from . import export_profiles, selection, uploads
@@ -45,10 +46,7 @@ def prepare(workspace: Workspace, request: Request, progress: Progress = SILENT)
         abandoned = exports.abandoned(store, first_written, drafts_count=request.drafts)
         is_done = exports.counted_promotions(store, drafts_count=request.drafts)
         reached = exports.last_week_reached(store)
-        conversion, model_id = (
-            workspace.units.conversion(Unit(profile.unit)),
-            models.id_in_use(store),
-        )
+        conversion, basis = workspace.units.conversion(Unit(profile.unit)), bridges.basis(store)
         codes = export_profiles.retailer_codes(workspace)
     if profile.upload != REPLACES:
         request = replace(request, weeks=range(first_week, max(request.weeks.stop, reached + 1)))
@@ -89,7 +87,7 @@ def prepare(workspace: Workspace, request: Request, progress: Progress = SILENT)
         drafts_left_out=frozenset(left_out),
         upload=upload,
         conversion=conversion,
-        plan=replace(plan, model_id=model_id, as_of=as_of),
+        plan=replace(plan, basis=basis),
     )
 
 

@@ -61,7 +61,8 @@ def refresh(forecaster: Forecaster, progress: Progress = SILENT, plan: range = r
     if not (waiting or unplanned):
         return
     plan = plan and range(plan.start, plan.stop + _WEEKS_TO_SPARE)
-    for data in forecaster.batches(progress, sorted({*waiting, *unplanned})):
+    left = {*waiting, *unplanned}
+    for data in forecaster.batches(progress, sorted(left)):
         weeks = weeks_of_days(data.lines[["start", "end"]].to_numpy()).ravel().tolist()
         weeks += [plan.start - YEAR, plan[-1]] if plan else []
         if not weeks:
@@ -69,8 +70,12 @@ def refresh(forecaster: Forecaster, progress: Progress = SILENT, plan: range = r
         result = forecast(forecaster.model, data, range(min(weeks), max(weeks) + 1))
         _store_totals(store, result.lines, data.lines, as_of)
         if plan:
-            _store_plan(store, PlanFigures.of(result, plan), stamps)
+            figures = PlanFigures.of(result, plan)
+            _store_plan(store, figures, {name: stamps[name] for name in set(figures.retailer)})
+            left -= set(figures.retailer)
     with store.writing():
+        if plan:
+            _store_plan(store, PlanFigures.joined([], plan), {name: stamps[name] for name in left})
         for retailer in waiting:
             summaries.note_summarized(store, retailer, revisions[retailer])
 
@@ -87,9 +92,9 @@ def _store_totals(store: Store, lines: pd.DataFrame, planned: pd.DataFrame, as_o
 
 
 def _store_plan(store: Store, figures: PlanFigures, stamps: dict[str, plan_figures.Stamp]) -> None:
-    for retailer in stamps.keys() & set(figures.retailer):
+    for retailer, stamp in stamps.items():
         body = figures.at(retailer).to_bytes()
-        plan_figures.replace(store, retailer, stamps[retailer], figures.weeks, body)
+        plan_figures.replace(store, retailer, stamp, figures.weeks, body)
 
 
 def _rows(lines: pd.DataFrame, wanted: np.ndarray, planned: pd.DataFrame) -> pd.DataFrame:

@@ -42,9 +42,10 @@ def earlier(workspace: Workspace, plan: PromotionPlan, sku: str) -> list[PastLin
     with workspace.store.reading():
         forecasts = models.earlier_forecasts(workspace.store, retailer, sku)
         found = promotions.of_sku(workspace.store, retailer, sku, before=plan.promotion.start)
-    past = []
+    past, factor = [], plan.conversion.of_sales(sku)
     for promotion in found:
         baseline, sold = actuals.get(promotion.promo_id, (nan, nan))
         forecast, source = forecasts.get(promotion.promo_id, (nan, ""))
-        past.append(PastLine(promotion, promotion.lines[0], baseline, sold, forecast, source))
+        volumes = baseline * factor, sold * factor, forecast * factor
+        past.append(PastLine(promotion, promotion.lines[0], *volumes, source))
     return past

@@ -31,9 +31,10 @@ def set_figures(
 ) -> None:
     changes = []
     for (sku, offset), units in figures.items():
+        seen = plan.sku(sku)
         if units is not None:
             _check(units, "A DP figure")
-        seen = plan.sku(sku)
+            units = round(units / (seen.factor if seen else 1), 9)
         edit = seen.edits.get(offset) if seen else None
         if edit or units is not None:
             key = promotions.edit_key(plan.promotion.promo_id, sku, offset)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.progress import SILENT, Progress
+from promotool.domain.units import Conversion
 from promotool.domain.weeks import day_numbers, monday, weeks_of_days
 from promotool.store import changes, summaries
 
@@ -49,6 +50,21 @@ def promotions(workspace: Workspace, visit: int, *, finished_too: bool = False) 
     rows["words"] = pd.Series(rows["words"].to_numpy() + reasons, dtype=object)
     rows = rows.assign(attention=attention, reasons=pd.Series(reasons, dtype=object))
     return rows.iloc[np.lexsort((rows["start"], -attention))].reset_index(drop=True)
+
+
+def in_unit(
+    workspace: Workspace, rows: pd.DataFrame, conversion: Conversion
+) -> tuple[pd.DataFrame, list[str]]:
+    """The list with its `incremental` converted, and the SKUs that leave some of those blank."""
+    if not conversion.unit:
+        return rows, []
+    known = rows.loc[rows["incremental"].notna(), "promo_id"]
+    lines = summaries.incrementals(workspace.store, known.tolist())
+    factors = conversion.shipment_factors(lines["retailer"], lines["sku"])
+    promotion = pd.Index(rows["promo_id"]).get_indexer(lines["promo_id"])
+    converted = np.bincount(promotion, factors * lines["units"].fillna(0), len(rows))
+    incremental = rows["incremental"].mask(rows["incremental"].notna(), converted)
+    return rows.assign(incremental=incremental), lines.loc[np.isnan(factors), "sku"].tolist()
 
 
 def _reasons(rows: pd.DataFrame, visit: int) -> list[tuple[int, pd.Series, str | np.ndarray]]:

@@ -12,6 +12,7 @@ from promotool.domain.economics import own_baseline
 from promotool.domain.errors import InputError
 from promotool.domain.planning import EVERY, FRAMES
 from promotool.domain.promotions import Edit, Line, Promotion
+from promotool.domain.units import Conversion
 from promotool.forecast.baseline import state_text
 from promotool.forecast.results import Explanation
 from promotool.store import promotions
@@ -48,6 +49,8 @@ class SkuPlan:
     """The correction for what the retailer has in stock. `model` and `dp` hold it."""
     state: Mapping[str, Any] = field(default_factory=dict)
     """Its row of `Forecast.series`."""
+    factor: float = 1.0
+    """From the units of the shipments, in which `edits` are, to that of its other figures."""
 
     @property
     def without_promotion(self) -> Weekly:
@@ -91,6 +94,7 @@ class PromotionPlan:
     outlook: Outlook
     first_open_week: int = 0
     """The weeks before it are over, whether or not their actuals are in."""
+    conversion: Conversion = field(default_factory=Conversion)
 
     @property
     def offsets(self) -> range:
@@ -123,6 +127,10 @@ class PromotionPlan:
         """Those of its weeks in which something can still be shipped."""
         return ~self.shipped_weeks(sku) & (np.array(self.weeks) >= self.first_open_week)
 
+    def is_overridden(self, sku: SkuPlan) -> bool:
+        """A total that was typed in the demand plan moves one of its weeks."""
+        return bool(np.abs(self.in_window(sku, "override")).max() > 1e-3)
+
     def preloaded_weeks(self, sku: SkuPlan) -> list[int]:
         orders = self.outlook.data.preloads
         return list(orders["week"].to_numpy()[orders["sku"].to_numpy() == sku.sku])
@@ -137,7 +145,8 @@ class PromotionPlan:
         ]
 
     def explanation(self, sku: str) -> Explanation:
-        return self.outlook.forecast.explain(self.promotion.promo_id, sku)
+        found = self.outlook.forecast.explain(self.promotion.promo_id, sku)
+        return replace(found, baseline=found.baseline * self.conversion.of_sales(sku))
 
 
 def promotion(workspace: Workspace, promo_id: str) -> Promotion:

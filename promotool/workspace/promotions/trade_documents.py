@@ -88,4 +88,5 @@ def rebate_list(workspace: Workspace) -> pd.DataFrame:
     for row in rows:
         for name in ("start", "end", "loading_from", "loading_to"):
             row[name] = row[name] and date.fromisoformat(row[name])
-    return pd.DataFrame(rows).rename(columns=_REBATE_TITLES)
+    table, currency = pd.DataFrame(rows).rename(columns=_REBATE_TITLES), workspace.units.currency
+    return table.assign(Currency=currency) if currency else table

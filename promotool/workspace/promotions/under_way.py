@@ -16,7 +16,6 @@ class SoFar:
 
     shipped: float
     sold: float
-    """In consumer units."""
     to_ship: float
 
 

@@ -1,13 +1,14 @@
 """Forecasts and prices the variants of a promotion, and finds the depth that earns most."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import ceil, floor, isfinite
 
 import pandas as pd
 
 from promotool.domain.economics import Economics
 from promotool.domain.promotions import Promotion
+from promotool.domain.units import Conversion, Unit
 
 from ..open_file import Workspace
 from . import pricing
@@ -16,7 +17,7 @@ from .variants import Variant
 
 @dataclass(frozen=True)
 class Outcome:
-    """The model's figures for one way to run the promotion, in consumer units."""
+    """The model's figures for one way to run the promotion. Volumes are what shoppers buy."""
 
     promotion: Promotion
     economics: Economics
@@ -33,6 +34,7 @@ class Comparison:
     """By depth, rising, over the `supported` ones."""
     supported: tuple[float, float] | None
     """The lowest and highest discount that the model has learnt from."""
+    conversion: Conversion = field(default_factory=Conversion)
 
     @property
     def best_depth(self) -> float | None:
@@ -43,14 +45,19 @@ class Comparison:
         return max(margins, key=margins.__getitem__)
 
 
-def compare(workspace: Workspace, promotions: Sequence[Promotion], curve_of: int) -> Comparison:
+def compare(
+    workspace: Workspace,
+    promotions: Sequence[Promotion],
+    curve_of: int,
+    unit: Unit = Unit.AS_IMPORTED,
+) -> Comparison:
     """The variants of one promotion, and the one at `curve_of` at every supported depth."""
     supported = workspace.forecaster.model.discount_range
     depths = _depths(*supported) if supported else []
     swept = [Variant(depth).of(promotions[curve_of]) for depth in depths]
-    outcomes = _outcomes(workspace, [*promotions, *swept])
+    outcomes, conversion = _outcomes(workspace, [*promotions, *swept], unit)
     curve = dict(zip(depths, outcomes[len(promotions) :], strict=True))
-    return Comparison(outcomes[: len(promotions)], curve, supported)
+    return Comparison(outcomes[: len(promotions)], curve, supported, conversion)
 
 
 def _depths(low: float, high: float) -> list[float]:
@@ -58,7 +65,9 @@ def _depths(low: float, high: float) -> list[float]:
     return [float(depth) for depth in range(ceil(round(low, 6)), floor(round(high, 6)) + 1)]
 
 
-def _outcomes(workspace: Workspace, promotions: Sequence[Promotion]) -> list[Outcome]:
+def _outcomes(
+    workspace: Workspace, promotions: Sequence[Promotion], unit: Unit
+) -> tuple[list[Outcome], Conversion]:
     promo_id = promotions[0].promo_id
     named = {f"{promo_id}, variant {k}": promotion for k, promotion in enumerate(promotions)}
     trials = [replace(promotion, promo_id=name) for name, promotion in named.items()]
@@ -67,12 +76,14 @@ def _outcomes(workspace: Workspace, promotions: Sequence[Promotion]) -> list[Out
     lines = lines[lines["promo_id"].isin(named)].merge(
         outlook.data.lines[["promo_id", "sku", *pricing.TERMS]], on=["promo_id", "sku"], how="left"
     )
+    conversion = workspace.units.conversion(unit).if_possible("", lines["sku"].unique())
+    lines["factor"] = conversion.sales_factors(lines["sku"])
     economics = pricing.by_promotion(lines.assign(volume=lines["consumer"]), outlook.data.products)
     promoted = dict(iter(lines[lines["promoted"]].groupby("promo_id")))
-    return [_outcome(named[name], economics[name], promoted[name]) for name in named]
+    return [_outcome(named[name], economics[name], promoted[name]) for name in named], conversion
 
 
 def _outcome(promotion: Promotion, economics: Economics, lines: pd.DataFrame) -> Outcome:
-    low, high = (float(lines[f"consumer_{end}"].to_numpy().sum()) for end in ("low", "high"))
+    low, high = (float(lines[f"consumer_{end}"] @ lines["factor"]) for end in ("low", "high"))
     warnings = dict.fromkeys(flag for flags in lines["flags"] for flag in flags)
     return Outcome(promotion, economics, low, high, tuple(warnings))

@@ -222,3 +222,17 @@ def test_shipments_alone_judge_shipments(make, look):
 def test_a_file_without_exports_says_what_to_do(flat_file, look):
     ui = look(flat_file).ui
     assert ui.advice.isVisible() and "Nothing has been exported" in ui.advice.text()
+
+
+def test_the_unit_converts_the_volumes_or_names_what_it_cannot(make, look, cli):
+    file = make()
+    import_text(cli, file, "products", "sku,case_pack\n0001,10\n")
+    planner = look(file)
+    sold = float(column(planner.ui.results, "Volume actual")[0].replace(",", ""))
+    planner.press("Ctrl+U", "Ctrl+U")
+    planner.wait()
+    assert column(planner.ui.results, "Volume actual") == [f"{sold / 10:.0f}"]
+    assert scores(planner.ui.shipments)["All, by week"] == ["6", "50%", "62%", "75%"]
+    planner.press("Ctrl+U")
+    planner.wait()
+    assert "SKU 0001 has no readable content" in planner.ui.summary.text()

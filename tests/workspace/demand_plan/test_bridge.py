@@ -55,7 +55,20 @@ def new_actuals(plan, cli):
     import_text(cli, plan.workspace.path, "sales", sales)
 
 
+def adjust(plan, cli):
+    import_text(
+        cli, plan.workspace.path, "adjustments", f"sku,start,percent\n0001,{monday(2)},20\n"
+    )
+
+
+def delist(plan, cli):
+    text = f"retailer,sku,end\nSouth,0002,{monday(9)}\n"
+    import_text(cli, plan.workspace.path, "listings", text)
+
+
 CHANGES = {
+    "adjusted": (Step.ADJUSTMENTS, adjust),
+    "delisted": (Step.LISTINGS, delist),
     "new": (Step.NEW, lambda plan, _: entering.set_status(plan.workspace, ["P3"], "Final")),
     "moved": (Step.MOVED, lambda plan, _: change(plan, "P2", weeks=4)),
     "deeper": (Step.CHANGED, lambda plan, _: change(plan, "P2", price_off=40.0)),
@@ -113,6 +126,14 @@ def test_retraining_is_told_apart_from_what_came_with_it(trained):
     assert nets(explained(trained, export_id)) == pytest.approx(wanted, abs=0.05)
 
 
+def test_an_adjustment_that_was_there_already_is_no_news(flat, cli):
+    adjust(flat, cli)
+    export_id = export(flat)
+    delist(flat, cli)
+    assert list(explained(flat, export_id).steps) == [Step.LISTINGS]
+    assert (flat.shown(15), flat.shown(15, measure="adjustments")) == pytest.approx((280, 40))
+
+
 def test_any_earlier_export_can_be_the_start(flat):
     first = export(flat)
     flat.type({1: 300})
@@ -124,7 +145,8 @@ def test_any_earlier_export_can_be_the_start(flat):
     ]
 
 
-def test_a_renamed_retailer_has_not_changed(flat):
+def test_a_renamed_retailer_has_not_changed(flat, cli):
+    delist(flat, cli)
     export_id = export(flat)
     renaming.rename(flat.workspace, "retailer", "South", "Southern")
     assert explained(flat, export_id).steps == {}

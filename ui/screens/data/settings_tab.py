@@ -5,10 +5,18 @@ from PySide6.QtWidgets import QWidget
 
 from promotool.domain.errors import ConflictError
 from promotool.domain.planning import Settings
+from promotool.domain.units import Unit
+from promotool.domain.wording import first_few
 from promotool.workspace import settings
 
 from ... import forms
 from ...open_document import OpenDocument
+
+_SHIPMENT_UNITS = {
+    Unit.AS_IMPORTED: "What each retailer's sales suggest",
+    Unit.UNITS: "Consumer units",
+    Unit.CASES: "Cases",
+}
 
 
 class SettingsTab(QWidget):
@@ -27,19 +35,35 @@ class SettingsTab(QWidget):
     def present(self) -> None:
         """What has been chosen but not yet saved stays."""
         if self._seen is None:
-            self._list_countries()
+            self._list_choices()
         if self._seen is None or self._typed() == self._seen:
             self._seen = stored = settings.current(self._document.workspace)
             self.ui.country.setCurrentIndex(self.ui.country.findData(stored.country))
             self.ui.smoothing.setValue(stored.smoothing)
+            if self.ui.currency.findData(stored.currency) < 0:
+                self.ui.currency.addItem(stored.currency, stored.currency)
+            self.ui.currency.setCurrentIndex(self.ui.currency.findData(stored.currency))
+            units = self.ui.shipment_unit
+            units.setCurrentIndex(units.findData(stored.shipment_unit))
+        in_cases = sorted(self._document.workspace.units.in_cases)
+        found = f"Shipments to {first_few(in_cases)} are" if in_cases else "No shipments are"
+        self.ui.shipment_unit_note.setText(
+            f"Conversions to other units start from this. {found} now taken to be in cases."
+        )
 
-    def _list_countries(self) -> None:
+    def _list_choices(self) -> None:
+        for code in ("", *_currencies()):
+            self.ui.currency.addItem(code or "None", code)
+        for unit, label in _SHIPMENT_UNITS.items():
+            self.ui.shipment_unit.addItem(label, unit.value)
         self.ui.country.addItem("None", "")
         for name, code in sorted((_country(code), code) for code in settings.countries()):
             self.ui.country.addItem(name, code)
 
     def _typed(self) -> Settings:
-        return Settings(round(self.ui.smoothing.value(), 2), self.ui.country.currentData() or "")
+        boxes = self.ui.country, self.ui.currency, self.ui.shipment_unit
+        chosen = (box.currentData() or "" for box in boxes)
+        return Settings(round(self.ui.smoothing.value(), 2), *chosen)
 
     def _save(self) -> None:
         document, typed = self._document, self._typed()
@@ -62,3 +86,16 @@ class SettingsTab(QWidget):
 
 def _country(code: str) -> str:
     return f"{QLocale.territoryToString(QLocale.codeToTerritory(code))} ({code})"
+
+
+def _currencies() -> list[str]:
+    """The ISO codes of those in use in any country."""
+    everywhere = (
+        QLocale.Language.AnyLanguage,
+        QLocale.Script.AnyScript,
+        QLocale.Country.AnyTerritory,
+    )
+    code = QLocale.CurrencySymbolFormat.CurrencyIsoCode
+    return sorted(
+        {place.currencySymbol(code) for place in QLocale.matchingLocales(*everywhere)} - {""}
+    )

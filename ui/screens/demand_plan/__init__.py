@@ -1,7 +1,6 @@
 """The demand plan: one figure for each row and week, and what lies behind it."""
 
 from collections.abc import Callable
-from functools import partial
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QTimer
 
@@ -35,6 +34,7 @@ _SAVED_AT_ONCE = 600
 
 class DemandPlanScreen(Screen):
     ui: "forms.parts.DemandPlanForm"
+    follows_unit = True
     hint = (
         "Space expands a row · Shift+Space breaks it down · type over a DP total, or +10% over "
         "several · Delete goes back to the forecast · click a peak for its promotions"
