@@ -10,7 +10,7 @@ from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import QUARTER
 
 from . import uplift
-from .arrays import Flags, blank_as_empty, frame
+from .arrays import Flags, frame
 from .baseline.baselines import Baselines
 from .baseline.demand import Demand
 from .baseline.state_text import basis, listing
@@ -35,7 +35,15 @@ def forecast(
     model: Model, data: PlanningData, weeks: range, progress: Progress = SILENT
 ) -> Forecast:
     """Volumes for `data.series` in these weeks, past or future, and each promotion's part."""
-    history = History.of(data, progress.part(0, 0.2))
+    baselines, cannibalization = baselines_of(model, data, progress.part(0, 0.7))
+    return project(model, baselines, cannibalization, weeks, progress.part(0.7, 1))
+
+
+def baselines_of(
+    model: Model, data: PlanningData, progress: Progress = SILENT
+) -> tuple[Baselines, Cannibalization]:
+    """With the cannibalization that they were cleared of."""
+    history = History.of(data, progress.part(0, 0.3))
     cannibalization = Cannibalization.of(history, model.pairs)
     demand = Demand.of(history, model.baseline_rule, Loading(model.profiles, data.loading))
     disturbed = cannibalization.past_factors() * model.dip.past_factors(
@@ -46,9 +54,9 @@ def forecast(
         model.baseline_rule,
         demand,
         disturbed,
-        progress.part(0.2, 0.7),
+        progress.part(0.3, 1),
     )
-    return project(model, baselines, cannibalization, weeks, progress.part(0.7, 1))
+    return baselines, cannibalization
 
 
 def related_skus(model: Model, data: PlanningData, retailer: str, skus: set[str]) -> set[str]:
@@ -115,7 +123,6 @@ def project(
         line_effects(history, schedule, cells),
         partial(explain, model, baselines, cannibalization),
         schedule.stray_orders,
-        _adjustments(history),
     )
 
 
@@ -141,16 +148,6 @@ def _series(baselines: Baselines, schedule: Schedule) -> pd.DataFrame:
             "present": history.weeks.start + np.where(shipments >= 0, shipments, sales),
             "shipped_per_unit": baselines.per_unit,
         }
-    )
-
-
-def _adjustments(history: History) -> pd.DataFrame:
-    applied, table = history.adjustments, history.data.adjustments
-    return frame(
-        {name: history.label(name)[applied.series] for name in ("retailer", "sku")}
-        | {"start": applied.start, "end": applied.end, "units": applied.units}
-        | {"percent": 100 * (applied.factor - 1)}
-        | {"reason": blank_as_empty(table["reason"].to_numpy(object)[applied.row])}
     )
 
 

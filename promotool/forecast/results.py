@@ -82,5 +82,3 @@ class Forecast:
     """Given a promotion's id and a SKU."""
     stray_orders: pd.DataFrame = field(default_factory=pd.DataFrame)
     """The announced orders for coming weeks that belong to no promotion, and so do nothing."""
-    adjustments: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """retailer, sku, start, end, percent, units, reason: those that apply to each series."""

@@ -1,7 +1,7 @@
 """What any real file holds beside steady series, added to a simulated company for the demo.
 
-A launch, a delisting, a SKU that is ordered by the pallet, a late retailer, and a promotion that
-has been loaded early. The company's `truth` knows nothing of them.
+A launch, a delisting, a SKU that is ordered by the pallet, a late retailer, a promotion that has
+been loaded early, more shops, a price rise and a successor. The company's `truth` has none.
 """
 
 from dataclasses import replace
@@ -9,7 +9,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from promotool.domain.weeks import day_numbers, first_days, weeks_of_days
+from promotool.domain.planning import EVERY
+from promotool.domain.weeks import day_numbers, first_days, monday, weeks_of_days
 
 from .company import Company
 
@@ -17,12 +18,16 @@ LAUNCH, LAUNCH_LIKE = ("Marktwold", "000104"), "000103"
 DELISTED = "Dagwaard", "000403"
 BY_THE_PALLET = "Buurtmand", "000542"
 LATE_RETAILER = "Prijsvos"
+MORE_SHOPS, PRICE_RISE = ("Korfhuys", "000301"), "000101"
+REPLACED, SUCCESSOR = "000302", "000303"
 
 _LAUNCH_SALES = (900, 1750, 2050, 1900, 2100, 2000)
 _LAUNCH_ORDERS = (16_000, 0, 0, 0, 600, 1500, 1950)
 _WEEKS_TO_THE_INTRODUCTION = 5
 _WEEKS_DELISTED, _WEEKS_LATE, _WEEKS_ON_A_PALLET = 9, 3, 6
 _LOADED_EARLY = 0.3
+_WEEKS_IN_MORE_SHOPS, _MORE_SOLD = 11, 0.3
+_WEEKS_TO_THE_PRICE_RISE, _WEEKS_TO_THE_SUCCESSOR = 6, 16
 
 
 def with_everyday_cases(company: Company, now: int) -> Company:
@@ -33,12 +38,43 @@ def with_everyday_cases(company: Company, now: int) -> Company:
             ~(_is(rows, DELISTED) & (rows["week"] >= now - _WEEKS_DELISTED))
             & ~((rows["retailer"] == LATE_RETAILER) & (rows["week"] >= now - _WEEKS_LATE))
         ]
-        for rows in (company.sales, _by_the_pallet(company.shipments))
+        for rows in (
+            _in_more_shops(r, now) for r in (company.sales, _by_the_pallet(company.shipments))
+        )
     )
     lines = company.promotions
     since_delisting = np.isin(_starts(lines), range(now - _WEEKS_DELISTED - 1, now))
     lines = lines[~(_is(lines, DELISTED) & since_delisting)]
-    return replace(company, sales=sales, shipments=shipments, promotions=lines)
+    old = company.products[company.products["sku"] == REPLACED]
+    new = old.assign(sku=SUCCESSOR, description=old["description"] + ", new bottle")
+    products = pd.concat([company.products, new], ignore_index=True)
+    return replace(company, products=products, sales=sales, shipments=shipments, promotions=lines)
+
+
+def listings(now: int) -> pd.DataFrame:
+    """As an import of that kind has them; likewise the adjustments."""
+    rows = [
+        (*LAUNCH, _monday(now - len(_LAUNCH_SALES)), None, 1800.0),
+        (EVERY, SUCCESSOR, _monday(now + _WEEKS_TO_THE_SUCCESSOR), REPLACED, None),
+    ]
+    return pd.DataFrame(rows, columns=["retailer", "sku", "start", "replaces", "weekly_units"])
+
+
+def adjustments(now: int) -> pd.DataFrame:
+    rows = [
+        (*MORE_SHOPS, _monday(now - _WEEKS_IN_MORE_SHOPS), 25.0, "In 40 more shops"),
+        (EVERY, PRICE_RISE, _monday(now + _WEEKS_TO_THE_PRICE_RISE), -6.0, "Price rise"),
+    ]
+    return pd.DataFrame(rows, columns=["retailer", "sku", "start", "percent", "reason"])
+
+
+def _monday(week: int) -> pd.Timestamp:
+    return pd.Timestamp(monday(week))
+
+
+def _in_more_shops(rows: pd.DataFrame, now: int) -> pd.DataFrame:
+    more = _is(rows, MORE_SHOPS) & (rows["week"] >= now - _WEEKS_IN_MORE_SHOPS)
+    return rows.assign(units=(rows["units"] * (1 + _MORE_SOLD * more)).round())
 
 
 def _is(rows: pd.DataFrame, series: tuple[str, str]) -> pd.Series:

@@ -96,3 +96,16 @@ def adjustments(store: Store, retailers: Sequence[str]) -> pd.DataFrame:
         (json.dumps([EVERY, *retailers]),),
         **FRAMES["adjustments"],
     )
+
+
+def adjustments_entered(store: Store) -> dict[tuple[str, str, float], str]:
+    """By retailer, SKU and first day: the date on which each adjustment last got its size."""
+    rows = store.run(
+        f"""SELECT json_extract(key, '$.retailer'), json_extract(key, '$.sku'),
+            {day_sql("json_extract(key, '$.start')")}, date(max(at))
+        FROM changes JOIN actions ON actions.id = action_id
+        WHERE subject = 'adjustments'
+            AND coalesce(json_extract(new, '$.percent'), json_extract(new, '$.units')) IS NOT NULL
+        GROUP BY key"""
+    )
+    return {(retailer, sku, start): day for retailer, sku, start, day in rows}

@@ -14,7 +14,7 @@ from promotool.domain.weeks import QUARTER, day_numbers, monday, week_of, weeks_
 from promotool.files.erp import presets
 from promotool.files.saving import whole_file
 from promotool.sample import Company, simulate
-from promotool.sample.everyday_cases import with_everyday_cases
+from promotool.sample.everyday_cases import adjustments, listings, with_everyday_cases
 from promotool.sample.panel import simulate_panel
 from promotool.store import plans
 from promotool.store.changes import Change
@@ -71,8 +71,10 @@ class _Story:
             self._learn_until(week)
             self._correct(range(week, week + QUARTER))
             self._export(range(week, week + QUARTER))
+        self._import("adjustments", adjustments(now))
         self._be(_PLANNER, now)
         self._learn_until(now)
+        self._import("listings", listings(now))
         training.train(workspace, progress=progress.part(0.45, 0.85))
         self._bring_panel()
         self._this_morning()

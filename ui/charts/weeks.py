@@ -12,9 +12,11 @@ from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QWidget
 
 from promotool.domain.weeks import YEAR, monday, week_label
+from promotool.workspace.knowledge.marks import Mark
 
 from .. import formats, theme
 from .chart import Chart
+from .marks import MarkLines, described
 
 Weekly = NDArray[np.float64]
 
@@ -80,6 +82,8 @@ class WeekChart(Chart):
             pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[]) for _ in "abc"
         )
         self._curves = {name: pg.PlotCurveItem(connect="finite") for name in LOOKS}
+        self._marks: dict[int, list[Mark]] = {}
+        self._mark_lines = MarkLines(self.plot.vb)
         self._dots = pg.ScatterPlotItem(size=7, pen=None)
         for item in (
             self._shading,
@@ -116,6 +120,14 @@ class WeekChart(Chart):
         tint.setAlpha(50)
         _set_bars(self._spread, x[: len(low)] - 0.08, x[: len(low)] + 0.08, low, high, tint)
         self.show_range((x[0] - 0.5, x[-1] + 0.5), (bottom, top), padding=0)
+
+    def mark(self, marks: Sequence[Mark]) -> None:
+        """Show where listings and adjustments begin and end. Call it after `draw`."""
+        self._marks = {}
+        for mark in marks:
+            if mark.week in self.weeks:
+                self._marks.setdefault(mark.week, []).append(mark)
+        self._mark_lines.draw(self._marks, self.weeks, self._height)
 
     def allow_choosing(self, then: Callable[[range], object], *, by_click: bool = False) -> None:
         """Let the planner drag over weeks, or also click one, and pass them on."""
@@ -183,6 +195,7 @@ class WeekChart(Chart):
                 lines.append(f"{LOOKS[name].label}: {figure}")
         if self._range:
             lines.append("80% range: " + " – ".join(formats.number(e[place]) for e in self._range))
+        lines += described(self._marks.get(week, []))
         return "\n".join(lines + [b.label for b in self._bands if b.first <= week <= b.last])
 
 

@@ -1,18 +1,21 @@
 """Adds or changes one record of the Data screen."""
 
+from contextlib import suppress
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QWidget
 
-from promotool.domain.errors import ConflictError
+from promotool.domain.errors import ConflictError, PromotoolError
 from promotool.domain.schema import Column, Kind, Type
 from promotool.domain.weeks import week_label
 from promotool.workspace import master_data
+from promotool.workspace.knowledge import plausibility
 from promotool.workspace.master_data import Record
 
 from .. import formats, forms
 from ..open_document import OpenDocument
+from ..tables import entries
 from ..wording import change_text
 from .dialog import Dialog
 from .fields import Field, as_typed, new_input
@@ -66,19 +69,44 @@ class RecordDialog(Dialog):
             label.setTextFormat(Qt.TextFormat.PlainText)
         next(f.widget for f in self.fields.values() if f.widget.isEnabled()).setFocus()
         ui.area.setMinimumHeight(min(ui.sheet.sizeHint().height(), _TALLEST))
-        ui.buttons.accepted.connect(lambda: self.accept_after(self._save))
+        ui.buttons.accepted.connect(self._ask_and_save)
         ui.buttons.rejected.connect(self.reject)
 
+    def propose(self, values: Record) -> None:
+        """Fill these fields in, and go to the first after them."""
+        for name, value in values.items():
+            self.fields[name].show([value])
+            self._typed.add(name)
+        rest = [field for name, field in self.fields.items() if name not in (*values, "retailer")]
+        rest[0].widget.setFocus()
+
+    def _read(self) -> Record:
+        return {**(self._seen or {}), **{name: self.fields[name].read() for name in self._typed}}
+
+    def _ask_and_save(self) -> None:
+        def settle(is_meant: bool) -> None:
+            if is_meant:
+                self.accept_after(self._save)
+
+        question = ""
+        with suppress(PromotoolError):  # Saving reports it.
+            found = plausibility.far_too_large(self.document.workspace, self._kind, self._read())
+            if found and found.column in self._typed:
+                question = entries.too_large(found.figure, found.usual, "a week lately")
+        if question:
+            entries.ask(self, question, settle)
+        else:
+            settle(True)
+
     def _save(self) -> None:
-        workspace, kind, seen = self.document.workspace, self._kind, self._seen
-        new = {**(seen or {}), **{name: self.fields[name].read() for name in self._typed}}
+        workspace, kind, seen, new = self.document.workspace, self._kind, self._seen, self._read()
         try:
             master_data.save(workspace, kind, new, seen)
         except ConflictError:
             if seen:
                 raise ConflictError(self._catch_up(seen)) from None
             raise
-        self.saved.emit(dict.fromkeys(self.fields) | new)
+        self.saved.emit({**dict.fromkeys(self.fields), **new})
 
     def _catch_up(self, seen: Record) -> str:
         """Take in someone else's change, so that the next save is made in full knowledge of it."""

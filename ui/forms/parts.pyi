@@ -32,6 +32,11 @@ from ..widgets.what_changed import WhatChanged
 
 class AccuracyForm:
     account_managers: QtWidgets.QLabel
+    adjustments: Table
+    adjustments_layout: QtWidgets.QVBoxLayout
+    adjustments_note: QtWidgets.QLabel
+    adjustments_page: QtWidgets.QWidget
+    adjustments_verdict: QtWidgets.QLabel
     advice: QtWidgets.QLabel
     breakdown: QtWidgets.QComboBox
     chart: OffsetChart
@@ -860,6 +865,7 @@ class SkuForm:
     accept: QtWidgets.QPushButton
     account_volume: QtWidgets.QLabel
     banner: Notice
+    baseline: QtWidgets.QPushButton
     chart: WeekChart
     consumer: QtWidgets.QLabel
     drivers: ElidedLabel

@@ -11,7 +11,8 @@ from PySide6.QtCore import QModelIndex
 
 from promotool.domain.weeks import offset_label, week_label
 from promotool.domain.wording import in_currency
-from promotool.workspace.accuracy import past_forecasts, scoring
+from promotool.workspace.accuracy import adjustments, past_forecasts, scoring
+from promotool.workspace.accuracy.adjustments import AdjustmentScores
 from promotool.workspace.accuracy.scoring import Scorecard, VolumeScores
 
 from .. import formats, forms
@@ -66,7 +67,10 @@ class AccuracyScreen(Screen):
             self._job.abandon()
         unit = self.document.unit
         self._job = self.document.start(
-            lambda workspace, _: Scorecard.of(past_forecasts.gather(workspace, unit))
+            lambda workspace, _: (
+                Scorecard.of(past_forecasts.gather(workspace, unit)),
+                adjustments.scores(workspace),
+            )
         )
         self._job.succeeded.connect(self._show)
         self._job.failed.connect(self._tell_failure)
@@ -77,10 +81,11 @@ class AccuracyScreen(Screen):
     def _tell_failure(self, text: str) -> None:
         self.document.tell(text, "error")
 
-    def _show(self, card: Scorecard) -> None:
+    def _show(self, scores: tuple[Scorecard, AdjustmentScores]) -> None:
+        card, adjusted = scores
         ui, found, self._card = self.ui, card.hindsight, card
         ui.advice.setVisible(found.is_empty)
-        ui.report.setVisible(not found.is_empty)
+        self._show_pages(adjusted, has_exports=not found.is_empty)
         conversion = self.document.conversion
         notes = conversion.notes(found.unconverted)
         ui.summary.setText(" ".join(notes + [accuracy_text.left_out(found)] * (not found.is_empty)))
@@ -106,6 +111,20 @@ class AccuracyScreen(Screen):
         if found.shipments.empty or found.consumer.empty:
             ui.ranking.setCurrentIndex(int(found.shipments.empty))
         self._show_tables()
+
+    def _show_pages(self, adjusted: AdjustmentScores, *, has_exports: bool) -> None:
+        """Adjustments can be judged without an export."""
+        ui, has_adjustments = self.ui, adjusted.contest is not None
+        ui.report.setVisible(has_adjustments or has_exports)
+        for page in range(ui.pages.count()):
+            of_adjustments = ui.pages.widget(page) is ui.adjustments_page
+            ui.pages.setTabVisible(page, has_adjustments if of_adjustments else has_exports)
+        for label in (ui.verdict, ui.account_managers):
+            label.setVisible(has_exports)
+        ui.adjustments_verdict.setVisible(has_adjustments)
+        ui.adjustments_verdict.setText(accuracy_text.adjustments(adjusted))
+        if has_adjustments:
+            ui.adjustments.fill(_adjustment_columns(adjusted.rows))
 
     def _show_tables(self) -> None:
         ui, card = self.ui, self._card
@@ -197,4 +216,22 @@ def _result_columns(results: pd.DataFrame, currency: str) -> list[Column]:
         ),
         figures(in_currency("Margin actual", currency), margins, formats.signed, 92 + wider),
         *(_percentages(*side, 72, signed=True) for side in both("ROI", "roi").items()),
+    ]
+
+
+def _adjustment_columns(rows: pd.DataFrame) -> list[Column]:
+    gain = (rows["model"] - rows["actual"]).abs() - (rows["adjusted"] - rows["actual"]).abs()
+    return [
+        Column("From", rows["week"], week_label, 76),
+        Column("Retailer", rows["retailer"], width=100),
+        Column("SKU", rows["sku"], width=80),
+        figures("Percent", rows["percent"], lambda size: formats.signed(size, 1), 64),
+        figures("Units", rows["units"], formats.signed, 64),
+        Column("Reason", rows["reason"].fillna("")),
+        figures("Weeks", rows["weeks"], width=54),
+        figures("Without it", rows["model"], width=80),
+        figures("With it", rows["adjusted"], width=80),
+        figures("Actual", rows["actual"], width=80),
+        Column("Verdict", np.where(gain > 0, "Helped", "Hurt").tolist(), width=64),
+        Column("Entered", np.where(rows["hindsight"], "Afterwards", "In time").tolist(), width=84),
     ]

@@ -79,6 +79,7 @@ class PromotionScreen(reviewing.ReviewScreen):
             series,
             [reviewing.shop_floor(plan)],
         )
+        ui.chart.mark(plan.marks(plan.skus))
         ui.sources.present(promotion)
 
     def arrive(self) -> None:

@@ -1,15 +1,19 @@
 """One SKU in one promotion: the editable DP forecast, its history, and why it is what it is."""
 
+from functools import partial
+
 import numpy as np
+from PySide6.QtWidgets import QMenu
 
 from promotool.domain import driver_text
 from promotool.domain.errors import InputError
+from promotool.domain.schema import Kind
 from promotool.domain.weeks import YEAR, week_label, week_of
 from promotool.workspace.promotions import earlier_promotions, editing
 from promotool.workspace.promotions.earlier_promotions import PastLine
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan, Weekly
 
-from .. import formats, forms, theme
+from .. import formats, forms, knowledge, theme
 from ..charts.weeks import Band
 from ..navigation import Place
 from ..open_document import OpenDocument
@@ -23,6 +27,7 @@ _STOCK_TIP = (
     "orders, and what it has yet to take is added."
 )
 _OVERRIDE_TIP = "What totals typed in the demand plan add or take away."
+_ADJUSTMENT_TIP = "The part of the baseline that comes from your adjustments."
 _WEEKS_OF_HISTORY = 2 * YEAR
 
 
@@ -47,6 +52,10 @@ class SkuScreen(reviewing.ReviewScreen):
         ui.exclude_weeks.clicked.connect(
             lambda: self._exclude(_known_weeks(self.plan, self.sku)[-1:])
         )
+        menu = QMenu(self)
+        for kind, text in knowledge.ACTIONS.items():
+            menu.addAction(text, partial(self._tell, kind))
+        ui.baseline.setMenu(menu)
         ui.history.allow_choosing(self._exclude)
         self.on_key("Alt+Up", lambda: self._step(-1))
         self.on_key("Alt+Down", lambda: self._step(1))
@@ -76,6 +85,7 @@ class SkuScreen(reviewing.ReviewScreen):
         ui.chart.draw(
             plan.conversion.label, plan.weeks, series, [reviewing.shop_floor(plan)], (low, high)
         )
+        ui.chart.mark(plan.marks([sku]))
         # An edit changes neither the past nor the explanation, and must be quick.
         shown = place, (theme.colour("text"), plan.conversion), plan.outlook.data.lines
         if shown[:2] != self._shown[:2] or shown[2] is not self._shown[2]:
@@ -93,7 +103,8 @@ class SkuScreen(reviewing.ReviewScreen):
         )
         to_come = np.array(self.plan.weeks) >= self.document.workspace.planning_week()
         peak = int(np.argmax(np.where(to_come, effect, -np.inf) if to_come.any() else effect))
-        self.ui.grid.go_to(2 + _has_stock_row(self.sku), 1 + peak)
+        above = _has_stock_row(self.sku) + _has_adjustment_row(self.plan, self.sku)
+        self.ui.grid.go_to(2 + above, 1 + peak)
         self.ui.grid.setFocus()
 
     def _show_facts(self, plan: PromotionPlan, sku: SkuPlan) -> None:
@@ -140,6 +151,7 @@ class SkuScreen(reviewing.ReviewScreen):
         ]
         title = "History, promotions shaded"
         self.ui.history.draw(title, weeks, series, [*bands, reviewing.shop_floor(plan)])
+        self.ui.history.mark(plan.marks([sku]))
 
     def accept(self) -> None:
         if self.sku.line and not self.mark_done([self.sku.sku]):
@@ -182,6 +194,9 @@ class SkuScreen(reviewing.ReviewScreen):
         if known and chosen.start <= known[-1]:
             ExcludeWeeksDialog(self.document, series, known, chosen).open()
 
+    def _tell(self, kind: Kind) -> None:
+        knowledge.enter(self.document, kind, self.plan.promotion.retailer, self.sku.sku)
+
     def _toggle_training(self) -> None:
         from ..dialogs.excluding import ExcludeDialog
 
@@ -202,6 +217,10 @@ def _known_weeks(plan: PromotionPlan, sku: SkuPlan) -> range:
 
 def _has_stock_row(sku: SkuPlan) -> bool:
     return bool(np.abs(sku.stock).max() >= 0.5)
+
+
+def _has_adjustment_row(plan: PromotionPlan, sku: SkuPlan) -> bool:
+    return bool(np.abs(plan.in_window(sku, "adjustment")).max() >= 0.5)
 
 
 def _cell_width(sku: SkuPlan) -> int:
@@ -228,6 +247,8 @@ def _rows(plan: PromotionPlan, sku: SkuPlan) -> list[list[Cell]]:
     )
     rows = [
         row("Baseline", "Shipments without any promotion.", sku.baseline),
+        *[row("  adjusted by", _ADJUSTMENT_TIP, plan.in_window(sku, "adjustment"))]
+        * _has_adjustment_row(plan, sku),
         *[row("Retailer's stock", _STOCK_TIP, sku.stock)] * _has_stock_row(sku),
         row("Model forecast", "The rows above, plus this promotion's effect.", sku.model, *model),
         [

@@ -41,12 +41,15 @@ def question_about(cells: Iterable[Cell], entries: Entries) -> str:
             doubtful.append((abs(figure) / usual, figure, usual, cell.decimals))
     if not doubtful:
         return ""
-    times, figure, usual, decimals = max(doubtful)
+    _, figure, usual, decimals = max(doubtful)
     others = f", and so large a jump is in {counted(len(doubtful) - 1, 'more cell')}"
+    return too_large(figure, usual, f"expected here{others * (len(doubtful) > 1)}", decimals)
+
+
+def too_large(figure: float, usual: float, usual_is: str, decimals: int = 0) -> str:
     return (
-        f"{formats.number(figure, decimals)} is {formats.number(times)} times the "
-        f"{formats.number(usual, decimals)} expected here{others * (len(doubtful) > 1)}. "
-        "Is that what you mean?"
+        f"{formats.number(figure, decimals)} is {formats.number(abs(figure) / usual)} times the "
+        f"{formats.number(usual, decimals)} {usual_is}. Is that what you mean?"
     )
 
 

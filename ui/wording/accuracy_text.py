@@ -1,12 +1,13 @@
 """The accuracy screen's verdicts and advice."""
 
 from promotool.domain.wording import counted
+from promotool.workspace.accuracy.adjustments import AdjustmentScores
 from promotool.workspace.accuracy.past_forecasts import PastForecasts
 from promotool.workspace.accuracy.scoring import Scorecard, ValueAdded
 
 from .. import formats
 
-_EDITS = {1: "Your edits helped", 0: "Your edits made no difference", -1: "Your edits hurt"}
+_EFFECTS = {1: "helped", 0: "made no difference", -1: "hurt"}
 _ACCOUNT_MANAGERS = {1: "beat", 0: "matched", -1: "did worse than"}
 
 
@@ -16,9 +17,23 @@ def verdict(card: Scorecard) -> str:
     if contest is None:
         return "You edited none of these lines, so the DP forecast is the model's."
     return (
-        f"{_EDITS[contest.lead]}: on the {counted(contest.lines, 'line')} they touched, your "
-        f"forecast of {volume} was {formats.percent(contest.person)} accurate and the model's "
-        f"{formats.percent(contest.model)}. You were closer on {contest.won}."
+        f"Your edits {_EFFECTS[contest.lead]}: on the {counted(contest.lines, 'line')} they "
+        f"touched, your forecast of {volume} was {formats.percent(contest.person)} accurate and "
+        f"the model's {formats.percent(contest.model)}. You were closer on {contest.won}."
+    )
+
+
+def adjustments(scores: AdjustmentScores) -> str:
+    if (contest := scores.contest) is None:
+        return ""
+    late = int(scores.rows["hindsight"].sum())
+    hindsight = f" {late} of them {'was' if late == 1 else 'were'} entered after the start."
+    return (
+        f"Your adjustments {_EFFECTS[contest.lead]}: on the {contest.lines} with actuals, the "
+        f"baseline was {formats.percent(contest.person)} accurate with them and "
+        f"{formats.percent(contest.model)} without. You were closer on {contest.won}."
+        + hindsight
+        * bool(late)
     )
 
 

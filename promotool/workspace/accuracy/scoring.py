@@ -38,12 +38,12 @@ class ValueAdded:
     """Both as 1 - WAPE."""
 
     @classmethod
-    def of(cls, cases: pd.DataFrame, rival: str) -> "ValueAdded | None":
+    def of(cls, cases: pd.DataFrame, rival: str, by: Sequence[str] = LINE) -> "ValueAdded | None":
         found = _scores(cases, (rival, "model"))
         if pd.isna(found["model"].wape):
             return None
         errors = cases[[rival, "model"]].sub(cases["actual"], axis=0).abs()
-        errors = errors.groupby([cases[name] for name in LINE]).sum()
+        errors = errors.groupby([cases[name] for name in by]).sum()
         won = int((errors[rival] < errors["model"]).sum())
         return cls(len(errors), won, 1 - found[rival].wape, 1 - found["model"].wape)
 

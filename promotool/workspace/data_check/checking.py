@@ -11,6 +11,7 @@ from promotool.store import dismissals, summaries
 from promotool.store.changes import Change
 from promotool.store.dates import week_text
 
+from ..knowledge import explained_weeks
 from ..open_file import Workspace
 from . import stranded
 
@@ -47,7 +48,8 @@ def report(
     if earlier and earlier.state == now:
         of_history = earlier.of_history
     else:
-        of_history = check(workspace.forecaster.batches(progress.part(0, 1, "Checking the data")))
+        batches = workspace.forecaster.batches(progress.part(0, 1, "Checking the data"))
+        of_history = check(map(explained_weeks.as_exclusions, batches))
     found, weeks = of_history + stranded.findings(workspace), dismissals.weeks(workspace.store)
     return Report(
         summed_up(one for one in found if not _dismissed_in(one, weeks)),

@@ -145,8 +145,8 @@ _EXCLUDE = Remedy(
 )
 _WILL_BE_BACK = Remedy(
     "It will be back: exclude these weeks",
-    "Its forecast goes on at the earlier level. If it is delisted, dismiss this; if it has a new "
-    "code, merge the two under Data.",
+    "Its forecast goes on at the earlier level. If it is delisted or has a new code, enter a "
+    "listing under Data.",
     _exclude,
 )
 _DELETE = Remedy("Delete this week", "A later import can bring it in again, whole.", _delete)

@@ -7,14 +7,17 @@ from dataclasses import dataclass
 import pandas as pd
 
 from promotool.demand_plan.figures import PlanFigures
+from promotool.demand_plan.grouping import Group
 from promotool.demand_plan.plan import DemandPlan
 from promotool.domain.errors import FileError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import YEAR
 from promotool.forecast import forecast
-from promotool.store import catalogue, changes, overrides, plan_figures, summaries
+from promotool.store import catalogue, changes, overrides, plan_figures, plans, summaries
 
 from ..forecasts import forecasting
+from ..knowledge import marks
+from ..knowledge.marks import Mark
 from ..open_file import Workspace
 from ..promotions import overview
 
@@ -28,6 +31,11 @@ class OpenPlan:
     plan: DemandPlan
     stamps: dict[str, plan_figures.Stamp]
     as_of: int
+    marks: list[Mark]
+
+    def marks_of(self, group: Group) -> list[Mark]:
+        plan, members = self.plan, self.plan.grouping.members(group)
+        return marks.among(self.marks, zip(plan.retailer[members], plan.sku[members], strict=True))
 
     def catch_up(self, workspace: Workspace) -> bool:
         """Take in the latest overrides. False if more has changed, and it must be read again."""
@@ -63,13 +71,14 @@ def read(workspace: Workspace, progress: Progress = SILENT) -> OpenPlan:
     parts: dict[str, PlanFigures] = {}
     with store.reading():
         stamps, as_of = plan_figures.stamps(store), changes.last_action(store)
+        told = plans.listings(store, [*stamps]), plans.adjustments(store, [*stamps])
         for retailer in stamps.keys() - set(plan_figures.outdated(store, weeks)):
             with suppress(FileError):
                 parts[retailer] = PlanFigures.from_bytes(plan_figures.body(store, retailer))
     missing = [retailer for retailer in stamps if retailer not in parts]
     fresh = _forecast(workspace, weeks, missing, progress.part(0.9, 1)) if missing else ()
     figures = PlanFigures.joined([*(parts.pop(name) for name in sorted(parts)), *fresh], weeks)
-    return OpenPlan(_with_overrides(workspace, figures), stamps, as_of)
+    return OpenPlan(_with_overrides(workspace, figures), stamps, as_of, marks.of(*told, stamps))
 
 
 def promotions(workspace: Workspace, promo_ids: Sequence[str]) -> pd.DataFrame:

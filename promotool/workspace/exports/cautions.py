@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from promotool.domain.weeks import week_label
+from promotool.domain.weeks import first_days, week_label
 from promotool.domain.wording import first_few
 from promotool.files.erp import ExportProfile
 from promotool.forecast.baseline.states import State
@@ -17,6 +17,8 @@ class Unknowns:
     series: pd.DataFrame
     """As `Forecast.series`."""
     stray_orders: pd.DataFrame
+    replanned: pd.DataFrame
+    """The series whose baseline a listing or an adjustment sets."""
 
 
 def cautions(
@@ -32,7 +34,15 @@ def cautions(
         else f"only {profile.period} with a promotion's volume are written, without any baseline"
     )
     late, orders = series[series["state"] == State.LATE], unknowns.stray_orders
+    ends = rows[[*_KEY, "week", "dp"]].merge(series[[*_KEY, "listed_to"]])
+    after_end = (first_days(ends["week"].to_numpy(int)) > ends["listed_to"]) & (ends["dp"] >= 0.5)
     groups = {
+        "Typed figures or announced orders still ship after the listing's end": _named(
+            ends[after_end].drop_duplicates(_KEY)
+        ),
+        "An uplift holds no listing or adjustment, so change the baseline in the ERP too": (
+            _named(unknowns.replanned) * profile.uplift
+        ),
         f"No baseline is known, so {without}": _named(series[unknown]),
         "Stopped, so the baseline is zero": _named(
             series[(series["state"] == State.STOPPED) & ~unknown]

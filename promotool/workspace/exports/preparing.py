@@ -97,9 +97,11 @@ def _with_reasons(
     in_range = rows["week"].between(request.weeks.start, request.weeks[-1])
     promoted = selection.promoted(rows, lines[_touch(lines, request.weeks)])
     promoted |= rows["override"].abs() > NOISE
+    # An uplift comes on top of the ERP's own baseline, and cannot change it.
+    replanned = rows["replanned"] & (not request.profile.uplift)
     return rows.assign(
         # A promotion's old weeks are cleared each time, since a file may never be uploaded.
-        asked=(in_range & (promoted | request.all_weeks)) | among(rows, to_clear),
+        asked=(in_range & (promoted | replanned | request.all_weeks)) | among(rows, to_clear),
         promoted=among(rows, cells(lines)),
         repeated=in_range & rows["previous"].notna(),
     )
@@ -129,7 +131,10 @@ def _with_vanished(rows: pd.DataFrame, written: pd.DataFrame, weeks: range) -> p
         return rows
     zeros = gone.merge(pd.DataFrame({"week": weeks}), how="cross")
     return pd.concat(
-        [rows, zeros.assign(baseline=0.0, model=0.0, dp=0.0, stock=0.0, unknown=True)],
+        [
+            rows,
+            zeros.assign(baseline=0.0, model=0.0, dp=0.0, stock=0.0, unknown=True, replanned=False),
+        ],
         ignore_index=True,
     )
 
@@ -149,6 +154,7 @@ def _forecast(
         weekly = forecasting.as_rows(result, (*FIGURES, "stock_correction", "override"))
         unknown = result.series["baseline_unknown"].to_numpy().repeat(len(weeks))
         weekly["unknown"] = unknown & (weekly["shipment_baseline"] == 0)
+        weekly["replanned"] = selection.replanned(result, data.history_end).ravel()
         rows.append(weekly.rename(columns=FIGURES | {"stock_correction": "stock"}))
         plans.append(PlanSnapshot.of(further, data))
         series.append(result.series)
@@ -164,4 +170,10 @@ def _forecast(
         pd.concat(parts, ignore_index=True) for parts in (rows, lines, series, orders)
     )
     in_range = stray["week"].between(request.weeks.start, request.weeks[-1])
-    return weekly, counted_lines, Unknowns(states, stray[in_range]), PlanSnapshot.joined(plans)
+    changed = weekly.loc[weekly["replanned"], SERIES].drop_duplicates()
+    return (
+        weekly,
+        counted_lines,
+        Unknowns(states, stray[in_range], changed),
+        PlanSnapshot.joined(plans),
+    )

@@ -10,15 +10,18 @@ from numpy.typing import NDArray
 from promotool.domain.errors import InputError
 from promotool.domain.rounding import whole_units
 from promotool.domain.units import Conversion
+from promotool.domain.weeks import first_days
 from promotool.files.erp import ExportProfile, layout, periods
 from promotool.files.erp.profiles import ADDS
+from promotool.forecast.results import Forecast
 
 SERIES = ["retailer", "sku"]
 CELL = [*SERIES, "week"]
 
 _LARGE_CORRECTION = 0.25
+_WEEKS_TO_LEARN = 26
 _SAME = 1e-6
-_WORKING = ["asked", "promoted", "repeated", "unrounded", "override"]
+_WORKING = ["asked", "promoted", "repeated", "replanned", "unrounded", "override"]
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,19 @@ def promoted(rows: pd.DataFrame, lines: pd.DataFrame) -> pd.Series:
     """The rows that these lines touch. The quiet weeks after a flop may outlast its window."""
     is_corrected = rows["stock"].abs() > _LARGE_CORRECTION * rows["baseline"]
     return among(rows, cells(lines)) | (among(rows, lines[SERIES]) & is_corrected)
+
+
+def replanned(result: Forecast, history_end: int | None) -> NDArray[np.bool_]:
+    """Series by weeks: an adjustment, a launch or a delisting sets the baseline.
+
+    Half a year after a launch or delisting the ERP will have learnt of it by itself.
+    """
+    mondays = first_days(np.asarray(result.weeks))
+    lately = first_days(np.array((history_end or 0) - _WEEKS_TO_LEARN))
+    first, last = (result.series[name].to_numpy()[:, None] for name in ("listed_from", "listed_to"))
+    launched = (first > lately) & (mondays + 6 >= first)
+    delisted = (last > lately) & (mondays + 6 > last)
+    return np.asarray(launched | delisted | (np.abs(result.volumes["adjustment"]) > _SAME))
 
 
 def select(

@@ -6,7 +6,7 @@ import numpy as np
 
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.schema import KINDS, PANEL_KINDS, PRODUCTS, PROMOTIONS, Kind
+from promotool.domain.schema import KINDS, OTHER_SKUS, PANEL_KINDS, PRODUCTS, PROMOTIONS, Kind
 from promotool.domain.wording import counted, first_few
 from promotool.store import (
     Store,
@@ -119,7 +119,7 @@ def _renamed(store: Store, journal: Journal) -> Journal:
         for written in journal.tables:
             if column in written.keys:
                 written.keys[column] = _present(written.keys[column].to_numpy(), present)
-            for name in written.columns.keys() & {column, f"reference_{column}"}:
+            for name in written.columns.keys() & {column, *OTHER_SKUS * (column == "sku")}:
                 cells = written.columns[name]
                 cells.old, cells.new = _present(cells.old, present), _present(cells.new, present)
         journal.removals = [
@@ -158,8 +158,8 @@ def _names_released(plans: list[Reversal], subject: str) -> set[str]:
     for plan in plans:
         if subject in plan.written.keys:
             names.update(plan.written.keys[subject][~plan.taken_over].unique())
-        if subject in plan.written.columns:
-            names.update(plan.written.columns[subject].new)
+        for name in plan.written.columns.keys() & {subject, *["replaces"] * (subject == "sku")}:
+            names.update(filter(None, plan.written.columns[name].new))
     return names
 
 

@@ -1,7 +1,8 @@
 """A promotion and its SKUs with the figures that a planner reviews."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,8 @@ from promotool.forecast.results import Explanation
 from promotool.store import promotions
 
 from ..forecasts.forecaster import Outlook
+from ..knowledge import marks
+from ..knowledge.marks import Mark
 from ..open_file import Workspace
 
 Weekly = NDArray[np.float64]
@@ -143,6 +146,14 @@ class PromotionPlan:
             for retailer, code, first, last in rows
             if retailer in (EVERY, self.promotion.retailer) and code in (EVERY, sku.sku)
         ]
+
+    def marks(self, skus: Iterable[SkuPlan]) -> list[Mark]:
+        return marks.among(self._marks, ((self.promotion.retailer, sku.sku) for sku in skus))
+
+    @cached_property
+    def _marks(self) -> list[Mark]:
+        data = self.outlook.data
+        return marks.of(data.listings, data.adjustments, [self.promotion.retailer])
 
     def explanation(self, sku: str) -> Explanation:
         found = self.outlook.forecast.explain(self.promotion.promo_id, sku)

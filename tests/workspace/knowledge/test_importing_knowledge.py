@@ -4,10 +4,11 @@ import csv
 from datetime import date, timedelta
 
 import pytest
-from flat_company import import_text, monday, query
+from flat_company import exported, import_text, monday, query
 
 from promotool.workspace import Workspace
-from promotool.workspace.data_check import renaming
+from promotool.workspace.data_check import checking, renaming
+from promotool.workspace.imports import undoing
 from promotool.workspace.promotions import review
 
 SUCCESSOR = f"sku,start,replaces\n0003,{monday(10)},0001\n"
@@ -101,3 +102,39 @@ def test_a_renamed_predecessor_is_still_replaced(cli, flat_file, weekly):
     with Workspace(flat_file) as workspace:
         renaming.rename(workspace, "sku", "0001", "Old")
     assert (weekly("Old"), weekly("0003")) == ([100, 0, 0], [0, 100, 100])
+
+
+def test_an_import_of_listings_is_undone(cli, flat_file, weekly):
+    import_text(cli, flat_file, "listings", SUCCESSOR)
+    with Workspace(flat_file) as workspace:
+        renaming.rename(workspace, "sku", "0001", "Old")
+        undoing.undo(workspace, max(one.id for one in undoing.past(workspace)))
+    assert (weekly("Old"), weekly("0003")) == ([100, 100, 100], None)
+
+
+def test_an_export_of_totals_holds_the_weeks_that_the_planner_changed(cli, flat_file):
+    import_text(
+        cli, flat_file, "listings", f"retailer,sku,start,replaces\nNorth,0003,{monday(21)},0001\n"
+    )
+    more = f"retailer,sku,start,end,percent\nSouth,0002,{monday(20)},{monday(20):%G-W%V},50\n"
+    import_text(cli, flat_file, "adjustments", more)
+    out = flat_file.with_name("erp.csv")
+    cli("export", flat_file, "--out", out, "--from", monday(19), "--weeks", 3)
+    assert exported(out) == {
+        ("North", "0001", monday(21)): 0,
+        ("North", "0003", monday(21)): 100,
+        ("South", "0002", monday(20)): 60,
+    }
+
+
+def test_the_data_check_passes_over_what_a_listing_explains(cli, flat_file):
+    sales = "".join(f"North,0009,{monday(w)},500\n" for w in range(-40, -10))
+    import_text(cli, flat_file, "sales", "retailer,sku,week,units\n" + sales)
+
+    def stopped():
+        with Workspace(flat_file) as workspace:
+            return [one.sku for one in checking.findings(workspace) if one.kind == "stopped"]
+
+    assert stopped() == ["0009"]
+    import_text(cli, flat_file, "listings", f"sku,start,replaces\n0010,{monday(-10)},0009\n")
+    assert stopped() == []

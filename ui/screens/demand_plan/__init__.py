@@ -1,6 +1,7 @@
 """The demand plan: one figure for each row and week, and what lies behind it."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QTimer
 
@@ -9,11 +10,12 @@ from promotool.demand_plan.grouping import LEVELS, Group
 from promotool.demand_plan.periods import Periods
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
+from promotool.domain.schema import Kind
 from promotool.workspace import Workspace
 from promotool.workspace.demand_plan import overriding, reading, reports
 from promotool.workspace.demand_plan.reading import OpenPlan
 
-from ... import choosers, forms
+from ... import choosers, forms, knowledge
 from ...navigation import Place
 from ...open_document import OpenDocument
 from ...tables.entries import Entries
@@ -68,6 +70,8 @@ class DemandPlanScreen(Screen):
         ui.promotions.opened.connect(
             lambda row: document.go(Place("promotion", self._promo_ids[row]))
         )
+        for kind, text in knowledge.ACTIONS.items():
+            ui.grid.addAction(text).triggered.connect(partial(self._tell, kind))
         ui.changes.serve(document)
         ui.panes.setSizes([360, 240])
         self.on_key("Ctrl+F", ui.search.setFocus)
@@ -192,6 +196,7 @@ class DemandPlanScreen(Screen):
             ui.changes.present(group, several)
             return
         details.draw(ui.chart, rows, group, rows.periods.weeks_of(first, last), shares)
+        ui.chart.mark(self._open.marks_of(group) if self._open else [])
         workspace = self.document.workspace
         self._promo_ids = details.list_promotions(ui.promotions, workspace, rows, group, shares)
 
@@ -225,6 +230,11 @@ class DemandPlanScreen(Screen):
                 document.run("Saving", *undoable(document, work, lambda _: None))
 
         return document.attempt(save)
+
+    def _tell(self, kind: Kind) -> None:
+        """For the SKU and the retailer of the selected row, as far as it has them."""
+        names = dict(self.rows.keys[self.ui.grid.selected_area()[0]][0]) if self.rows else {}
+        knowledge.enter(self.document, kind, names.get("retailer"), names.get("sku"))
 
     def _save_workbook(self) -> None:
         if not (rows := self.rows) or not self.finish_typing():

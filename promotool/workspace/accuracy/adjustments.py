@@ -1,0 +1,48 @@
+"""The adjustments that have actuals by now, and whether they helped."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from promotool.domain.planning import EVERY
+from promotool.domain.weeks import day_numbers, weeks_of_days
+from promotool.forecast.evaluation.adjustments import judge
+from promotool.forecast.forecasting import baselines_of, related_skus
+from promotool.store import catalogue, plans, volumes
+
+from ..forecasts.plan_cache import read_plans
+from ..open_file import Workspace
+from .scoring import ValueAdded
+
+_KEY = ["retailer", "sku", "start"]
+
+
+@dataclass(frozen=True)
+class AdjustmentScores:
+    rows: pd.DataFrame
+    """For each adjustment and retailer: retailer, sku, week, percent, units, reason; weeks, actual,
+    adjusted and model as judged; and hindsight, if it was entered after its first week."""
+    contest: ValueAdded | None
+
+
+def scores(workspace: Workspace) -> AdjustmentScores:
+    store, forecaster = workspace.store, workspace.forecaster
+    with store.reading():
+        retailers = list(catalogue.retailers(store))
+        if plans.adjustments(store, retailers).empty:
+            return AdjustmentScores(pd.DataFrame(), None)
+        data, entered = read_plans(store, retailers), plans.adjustments_entered(store)
+        table, series = data.adjustments, []
+        for retailer in retailers:
+            skus = set(table.loc[table["retailer"].isin([retailer, EVERY]), "sku"])
+            needed = related_skus(forecaster.model, data, retailer, skus) if skus else skus
+            series += [key for key in volumes.series(store, retailer) if key[1] in needed]
+        data = forecaster.with_history(data, series)
+    days = [entered.get(key) for key in zip(*(table[name].tolist() for name in _KEY), strict=True)]
+    week = weeks_of_days(table["start"].to_numpy(int))
+    entry = weeks_of_days(day_numbers([day or "1970-01-01" for day in days]))
+    given = table[["percent", "units", "reason"]].assign(week=week, hindsight=entry > week)
+    rows = judge(baselines_of(forecaster.model, data)[0]).join(given, on="row")
+    rows = rows.sort_values(["week", "sku", "retailer"], ascending=[False, True, True])
+    rows = rows.reset_index(drop=True)
+    return AdjustmentScores(rows, ValueAdded.of(rows, "adjusted", by=["row", "retailer", "sku"]))
