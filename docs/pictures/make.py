@@ -17,12 +17,14 @@ from PySide6.QtCore import QEventLoop, QLocale, QSettings, Qt, QTimer
 from PySide6.QtGui import QFont, QImage
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
+from promotool.domain.weeks import monday_texts
 from promotool.sample import simulate
 from promotool.ui import theme
 from promotool.ui.application import open_window
 from promotool.ui.dialogs.copying import CopyDialog
 from promotool.ui.dialogs.exporting import ExportDialog
 from promotool.ui.dialogs.importing import ImportDialog
+from promotool.ui.dialogs.importing_files import ImportFilesDialog
 from promotool.ui.dialogs.profiles import ProfilesDialog
 from promotool.ui.dialogs.promotion import PromotionDialog
 from promotool.ui.dialogs.restoring import RestoreDialog
@@ -88,10 +90,24 @@ def review_pictures(window: Window, camera: Camera, plan: PromotionPlan) -> None
     camera.dialog("copying", copying)
 
 
+def extracts(scratch: Path) -> Path:
+    """A folder with a week's files, of which one does not say what it holds."""
+    company, folder = simulate(date.today()), scratch / "extracts"
+    folder.mkdir()
+    company.products.to_csv(folder / "articles.csv", index=False)
+    company.promotions.tail(60).to_csv(folder / "calendar.csv", index=False)
+    for name, rows in (("scanner data", company.sales), ("download", company.shipments)):
+        latest = rows[rows["week"] > rows["week"].max() - 4][["retailer", "sku", "week", "units"]]
+        latest = latest.dropna().assign(week=lambda frame: monday_texts(frame["week"]))
+        latest.to_csv(folder / f"{name}.csv", index=False)
+    return folder
+
+
 def file_pictures(window: Window, camera: Camera, scratch: Path) -> None:
     document, source = window.document, scratch / "promotions.csv"
     simulate(date.today()).promotions.tail(60).to_csv(source, index=False)
     camera.dialog("importing", ImportDialog(document, source))
+    camera.dialog("importing_files", ImportFilesDialog(document, [extracts(scratch)]))
     camera.dialog("exporting", ExportDialog(document))
     changes = ExportDialog(document)
     changes.ui.tabs.setCurrentIndex(1)
@@ -103,7 +119,7 @@ def file_pictures(window: Window, camera: Camera, scratch: Path) -> None:
 
 
 def other_pictures(window: Window, camera: Camera) -> None:
-    for name in ("calendar", "exports", "data", "change_log", "accuracy"):
+    for name in ("calendar", "exports", "data", "data_check", "change_log", "accuracy"):
         camera.screen(Place(name))
     for page, name in enumerate(("accuracy_misses", "accuracy_results"), 1):
         window.current.ui.pages.setCurrentIndex(page)

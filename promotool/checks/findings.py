@@ -48,7 +48,7 @@ class Finding:
     example: str = ""
     """The SKU in which a finding about a whole retailer shows best."""
     members: tuple["Finding", ...] = ()
-    """The like findings that this one sums up, the largest first."""
+    """The similar findings that this one sums up, the largest first."""
 
     @property
     def parts(self) -> tuple["Finding", ...]:

@@ -1,4 +1,4 @@
-"""Sums up like findings, so that one event in many series is one thing to look at."""
+"""Sums up similar findings, so that one event in many series is one thing to look at."""
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
@@ -47,6 +47,6 @@ def _sum(group: list[Finding]) -> Finding:
         sku=largest.sku if len(skus) == 1 else EVERY,
         weeks=range(min(m.weeks.start for m in members), max(m.weeks.stop for m in members)),
         volume=sum(one.volume for one in members),
-        message=f"{largest.message} The like goes for {' and '.join(others)}.",
+        message=f"{largest.message} The same goes for {' and '.join(others)}.",
         members=members,
     )

@@ -63,6 +63,8 @@ def question(proposal: Proposal) -> str:
         return f"These could be {', '.join(others)} or {last}. Choose under “The file holds”."
     if proposal.found.blockers:
         return for_the_window("\n".join(proposal.found.blockers))
+    if any("--add-up" in problem.cause for problem in proposal.found.problems):
+        return for_the_window("Some rows share their key. If they all count, say so (--add-up).")
     return "" if proposal.outcome else "No row can be read. Correct the file and choose it again."
 
 

@@ -92,7 +92,7 @@ class RenameDialog(CodesDialog):
 
 
 class MergeDialog(CodesDialog):
-    verb, question = "Merge", "Into which one does {} go?"
+    verb, question = "Merge", "Merge {} into which one?"
 
     def __init__(self, document: OpenDocument, subject: Subject, old: list[str]) -> None:
         super().__init__(document, subject, old)

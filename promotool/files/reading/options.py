@@ -75,6 +75,8 @@ class Known:
     """The names of the further columns that earlier files of this kind brought."""
     households: Collection[str] = ()
     case_packs: Mapping[str, float] = field(default_factory=dict)
+    descriptions: Mapping[str, str] = field(default_factory=dict)
+    """By SKU."""
 
 
 def targets(kind: Kind) -> dict[str, str]:

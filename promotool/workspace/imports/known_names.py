@@ -18,12 +18,14 @@ def known_codes(workspace: Workspace, kind: Kind, coming: Known) -> Known:
     products, former = catalogue.product_rows(store), aliases.known(store, "sku")
     packs = {sku: row["case_pack"] for sku, row in products.items() if row["case_pack"]}
     packs |= {old: packs[new] for old, new in former.items() if new in packs}
+    described = {sku: row["description"] for sku, row in products.items() if row["description"]}
     return Known(
         [*catalogue.retailers(store), *aliases.known(store, "retailer"), *coming.retailers],
         [*products, *former, *coming.skus],
         imports.further_columns(store, kind.name),
         panels.household_codes(store) if kind.has("household") else [],
         packs | dict(coming.case_packs),
+        described | dict(coming.descriptions),
     )
 
 

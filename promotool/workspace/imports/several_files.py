@@ -169,18 +169,20 @@ def _review(workspace: Workspace, item: Item, coming: Known, progress: Progress)
 
 
 def coming_codes(reviews: Sequence[Review]) -> Known:
-    """The retailers, SKUs and case packs that these files will bring."""
+    """The retailers and products that these files will bring."""
     return reduce(_with_codes, reviews, Known())
 
 
 def _with_codes(coming: Known, one: Review) -> Known:
     if not (one.proposal and one.proposal.outcome):
         return coming
-    rows, outcome, packs = one.proposal.found.rows, one.proposal.outcome, dict(coming.case_packs)
-    if one.proposal.kind is PRODUCTS and "case_pack" in rows:
-        packs |= rows.set_index("sku")["case_pack"].dropna().to_dict()
+    outcome, packs, texts = one.proposal.outcome, dict(coming.case_packs), dict(coming.descriptions)
+    if one.proposal.kind is PRODUCTS:
+        rows = one.proposal.found.rows.set_index("sku")
+        for name, by_sku in (("case_pack", packs), ("description", texts)):
+            by_sku.update(rows[name].dropna().to_dict() if name in rows else {})
     retailers, skus = {*coming.retailers, *outcome.new_retailers}, {*coming.skus, *outcome.new_skus}
-    return Known(retailers, skus, case_packs=packs)
+    return Known(retailers, skus, case_packs=packs, descriptions=texts)
 
 
 def accept(

@@ -110,3 +110,16 @@ def test_period_totals_before_the_weeks_are_told_by_their_size(read_text, figure
     days = [MONDAYS[0] + timedelta(weeks=k) for k in (0, 4, 8, 12, 16, 20, 24, 25, 26, 27)]
     reading = read_text(down("Week", days, [figure] * 6 + [100] * 4))
     assert bool(reading.blockers) == is_refused
+
+
+@pytest.mark.parametrize(("upper", "lower"), [("retailer;sku", ";"), (";", "retailer;sku")])
+def test_each_week_stands_over_its_value_and_its_units(read_text, upper, lower):
+    text = f"{upper};2025-W10;;2025-W11;;Total;\n{lower}{';Value;Units' * 3}\nA;1;99;5;98;6;197;11"
+    assert read_text(text).rows["units"].tolist() == [5, 6]
+
+
+@pytest.mark.parametrize("notation", ["{day:02}/{month:02}/2025", "{month:02}/{day:02}/2025"])
+def test_days_in_a_row_show_their_order_unless_they_could_be_firsts_of_months(read_text, notation):
+    march, january = ([notation.format(day=d, month=m) for d in range(3, 10)] for m in (3, 1))
+    assert weeks(read_text(down("Date", march))) == [week_of(date(2025, 3, 3))]
+    assert "--date-order" in read_text(down("Date", january)).blockers[0]

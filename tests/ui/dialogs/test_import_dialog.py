@@ -169,7 +169,7 @@ def test_the_questions_about_a_portals_order_lines(planner, offer, flat_file):
     planner.type("West")
     planner.press("Tab")
     planner.wait()
-    assert "add up?" in column(ui.problems, "Problem")[0]
+    assert "add up?" in column(ui.problems, "Problem")[0] and "add up?" in ui.notice.text
     answer(planner, ui.add_up, "Yes, they are order lines")
     assert column(ui.understood, "Week") == ["2023-W09"]
     answer(planner, ui.week_date, "The first day")

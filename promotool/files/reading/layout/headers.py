@@ -14,6 +14,7 @@ from ..values.dates import looks_like_week
 from ..values.week_labels import END, START, is_about_weeks, side_named
 from . import column_contents as contents
 from .compound_headers import COMPOUND_RANK
+from .stacked_headers import unstacked
 from .synonyms import DATED_WEEK, LESS_USUAL_RANK, recognise, spelling
 
 _SEARCHED_ROWS = 100
@@ -61,7 +62,8 @@ class Mapper:
 
     def find(self, top: Rows) -> Headers:
         scores = [self._score(row) for row in top[:_SEARCHED_ROWS]]
-        return headers_in(top, scores.index(max(scores)) if any(scores) else fullest_row(top))
+        row = scores.index(max(scores)) if any(scores) else fullest_row(top)
+        return headers_in(*unstacked(top, row, self.kind))
 
     def map(self, headers: Headers, findings: Findings) -> dict[str, str]:
         believed = [name for name in headers.names if self._is_believed(name, headers)]

@@ -37,8 +37,10 @@ _NAMED = {
 }
 # "Sales" is no such word: in an ERP it means what was shipped.
 _IN_HEADERS = {
-    "sales": r"\bpos\b|sell.?out|offtake|scan|consumer|kassa|abverkauf|geograph|unit sales",
-    "shipments": r"shipped|shipment|ship.date|sell.?in|deliver|lever|liefer|livr|invoice",
+    "sales": r"\bpos\b|sell.?out|offtake|scan|consumer|kassa|abverkauf|geograph|unit sales|"
+    r"units sold|on hand|sortie|\bepos\b",
+    "shipments": r"shipped|shipment|ship.date|sell.?in|deliver|lever|liefer|livr|invoice|"
+    r"d[ei]spatch|verzend|versand|expedi",
 }
 # A telling name outweighs one optional column, such as a price in a file of shipments.
 _WORTH_OF_NAME = 1.5

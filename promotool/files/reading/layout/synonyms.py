@@ -54,7 +54,8 @@ _USUAL = {
     "feature": "feat, featured, leaflet, folder, flyer",
     "display": "disp, displayed, gondola end",
     "available": "availability, in stock, on shelf",
-    KEY_FIGURE: "key figure, key figures, measure, metric, kennzahl",
+    KEY_FIGURE: "key figure, key figures, measure, measures, metric, fact, facts, kennzahl, "
+    "kengetal, meetwaarde, indicateur, mesure",
     UNIT: "uom, unit of measure, eenheid, maateenheid, einheit, mengeneinheit, me, unite de mesure",
     PROMOTED: "promoted, on promo, on promotion, is promo, promo flag, promotion flag, "
     "promo y/n, on deal, in actie, in promotie, in aktion, en promo, en promotion",

@@ -1,10 +1,14 @@
 """Rows in cases among rows in single units."""
 
+import re
 from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
 
+from promotool.domain.schema import PRODUCTS
+
+from ..layout.synonyms import recognise
 from ..options import IGNORE, UNIT
 from ..result import counted, quoted
 from ..values.cells import Cell, Field, shown, unaccented
@@ -62,6 +66,7 @@ def in_single_units(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
             findings.notes.append(f"All figures are in {unit}, and stay so.")
         return frame
     packs = frame["sku"].map(table.known.case_packs).astype(float)
+    packs = _packs_in_file(frame, table).fillna(packs)
     converted = (units == _CASE) & (packs > 0)
     units = units.mask(converted, _SINGLE)
     odd = (
@@ -84,6 +89,19 @@ def in_single_units(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     if "price" in frame:
         scaled["price"] = (frame["price"] / factor).round(10)
     return findings.good_rows(frame.assign(**scaled))
+
+
+def _packs_in_file(frame: pd.DataFrame, table: ParsedTable) -> pd.Series:
+    """A row's own case pack outranks the product's, which may have changed since."""
+    for field in table.left_out:
+        if (recognise(field.header, PRODUCTS) or (0, ""))[1] == "case_pack":
+            packs = np.array([_whole_number(cell) for cell in field.distinct()])[field.cells.codes]
+            return pd.Series(packs[np.searchsorted(field.rows, frame["row"])], frame.index)
+    return pd.Series(np.nan, frame.index)
+
+
+def _whole_number(cell: Cell) -> float:
+    return float(shown(cell)) if re.fullmatch("[1-9][0-9]{0,3}", shown(cell)) else np.nan
 
 
 def _unit(cell: Cell) -> str:

@@ -10,9 +10,10 @@ from promotool.domain.schema import SALES, SHIPMENTS, WEEK
 from promotool.domain.weeks import weeks_of_days
 
 from ..options import UNIT
-from ..result import counted, quoted
+from ..result import counted
 from ..values.cells import Cells, unaccented
 from .daily_rows import in_whole_weeks, summed_to_weeks
+from .order_lines import as_shipped
 from .parsed_table import ParsedTable
 from .repeated_keys import key_numbers, repeated, without_repeats
 from .reported_weeks import check_not_period_totals, without_unreported_weeks
@@ -23,8 +24,6 @@ _DOCUMENT = re.compile(
     r"order|invoice|deliver|document|\bdoc\b|\bpo\b|receipt|transaction|factuur|lever|pakbon|"
     r"auftrag|bestell|beleg|rechnung|liefer|commande|facture|livraison"
 )
-_RETURN = re.compile(r"returns?|retour(e|en|s)?|rucklieferung|rucksendung")
-_MOST_LINE_TYPES = 12
 _ADD_UP = " If each line counts, add them up (--add-up)."
 
 
@@ -35,7 +34,8 @@ def volume_rows(table: ParsedTable, progress: Progress) -> pd.DataFrame:
     days = table.parsed[WEEK.name]
     weeks = Cells(weeks_of_days(days.values.astype(np.int64)), days.codes)
     frame = in_single_units(table.good_rows(progress.part(0, 0.5), week=weeks), table)
-    frame = _with_returns_negative(frame, table)
+    if table.kind is SHIPMENTS:
+        frame = as_shipped(frame, table)
     series = [table.parsed["retailer"], table.parsed["sku"]]
     keys = key_numbers([*series, weeks])
     progress(0.7)
@@ -51,21 +51,6 @@ def volume_rows(table: ParsedTable, progress: Progress) -> pd.DataFrame:
         # A price for a week without sales says nothing.
         frame = frame[frame["units"].notna()]
     return without_totals(frame, table)
-
-
-def _with_returns_negative(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
-    """Some systems give a return a positive quantity, and say in another column what it is."""
-    for field in table.left_out if table.kind is SHIPMENTS and "units" in frame else ():
-        if not 1 < len(field.cells.values) <= _MOST_LINE_TYPES:
-            continue
-        returns = field.rows[field.cells.where(lambda cell: _RETURN.fullmatch(unaccented(cell)))]
-        if len(returns) and (frame["units"][is_return := frame["row"].isin(returns)] >= 0).all():
-            rows = counted(len(returns), "row")
-            table.findings.notes.append(
-                f"{quoted(field.header)} marks {rows} as returns to subtract."
-            )
-            return frame.assign(units=frame["units"].mask(is_return, -frame["units"]))
-    return frame
 
 
 def _without_repeats(frame: pd.DataFrame, keys: pd.Series, table: ParsedTable) -> pd.DataFrame:

@@ -1,7 +1,8 @@
 """Codes: text that must match exactly, though Excel and typists alter it."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
@@ -21,6 +22,7 @@ _GROUPED_BARCODE = re.compile(r"[1-9]\d?([., '’])\d{3}(\1\d{3}){3}")
 _GROUPED = re.compile(r"([1-9]\d{0,2}([., '’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,]00?)?")
 _SPACED = re.compile(r"(\d+(?:[ '’]\d+)+|\d{4,}(?=[.,]00))(?:[.,]00)?")
 _DESCRIBED = re.compile(r"(\S+)(?: [-–|:] |: )[^\W\d].{3,}|[^\W\d].{3,} [(\[](\S+)[)\]]")
+_LIST = re.compile(r" ?[,;] ?")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d+)""")
 _ALL = re.compile(r"\*|\(?(all|alle|alles|tous|toutes|tout)\)?", re.IGNORECASE)
 _NO_CODE = ("n/a", "nan", "null")
@@ -50,6 +52,8 @@ def read_codes(field: Field, known: Collection[str], *, defines: bool = False) -
         if not code or code in DASHES or code.casefold() in _NO_CODE:
             return None
         _check_intact(cell, code)
+        if not defines and exact.issuperset(_LIST.split(code)) and not _GROUPED.fullmatch(code):
+            raise InputError(f"{quoted(code)} is several codes. Give each a row of its own.")
         if (inner := _beside_description(code)) in exact and not defines:
             field.findings.notes.append("Codes with a description were matched to known ones.")
             return inner
@@ -88,6 +92,18 @@ def with_all_as_blank(field: Field, known: Collection[str]) -> Field:
     return field.changed(
         lambda cell: "" if _ALL.fullmatch(shown(cell)) and shown(cell) not in known else cell
     )
+
+
+def with_descriptions_as_codes(
+    field: Field, known: Collection[str], descriptions: Mapping[str, str]
+) -> Field:
+    """Market data and calendars name a product by its description, if only one has it."""
+    taken = Counter(map(folded, [*known, *descriptions.values()]))
+    skus = {folded(text): sku for sku, text in descriptions.items() if taken[folded(text)] == 1}
+    if not any(folded(shown(cell)) in skus for cell in field.distinct()):
+        return field
+    field.findings.notes.append("Descriptions were matched to the products that have them.")
+    return field.changed(lambda cell: skus.get(folded(shown(cell)), cell))
 
 
 def _bare(cell: Cell, has_decimals: bool) -> str:

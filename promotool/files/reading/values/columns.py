@@ -20,7 +20,7 @@ from promotool.domain.schema import (
 from ..options import Known, ReadOptions
 from ..result import quoted
 from .cells import Cell, Cells, Field, PlainNumbers, folded, shown
-from .codes import read_codes, with_all_as_blank
+from .codes import read_codes, with_all_as_blank, with_descriptions_as_codes
 from .date_columns import check_not_monthly, date_order, read_days
 from .numbers import DASHES, NO_FIGURE, VOLUMES, decimal_marks, is_money, is_number, number_in
 from .percentages import as_reductions, in_points
@@ -84,6 +84,8 @@ def _codes(field: Field, column: Column, kind: Kind, known: Known) -> Cells:
     if kind in PERIOD_KINDS and column.name in kind.key and not column.required:
         field = with_all_as_blank(field, codes)
     defines = kind in (PRODUCTS, HOUSEHOLDS) or column.name == "promo_id"
+    if column.name == "sku" and not defines:
+        field = with_descriptions_as_codes(field, codes, known.descriptions)
     return read_codes(field, codes, defines=defines)
 
 

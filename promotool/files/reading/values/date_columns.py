@@ -21,9 +21,9 @@ ACROSS = "week headers"
 """Stands for the header of weeks that are themselves headers."""
 
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-_MONTHS = 12
+_MONTHS, _DAYS_IN_A_WEEK = 12, 7
 _PERIODS = 13
-_TWO_NUMBERS = re.compile(r"(?:[a-z]{1,8}\.? ?)?(\d\d)[-/ ]?(\d\d)")
+_TWO_NUMBERS = re.compile(r"(?:[a-z]{1,8}\.? ?)?(\d\d|\d(?=\D))[-/ ]?(\d\d)")
 _HALF_YEAR = 26
 _LONGEST_HISTORY = timedelta(days=10 * 365)
 
@@ -61,6 +61,8 @@ def date_order(fields: Sequence[Field]) -> str:
     if "ymd" in fitting and max(fitting["ymd"]) - min(fitting["ymd"]) > _LONGEST_HISTORY:
         # Days read as years scatter the dates over decades.
         del fitting["ymd"]
+    if runs := {order: days for order, days in fitting.items() if _are_days_in_a_row(days)}:
+        fitting = runs
     order = next(iter(fitting))
     rival = next((other for other, days in fitting.items() if days != fitting[order]), None)
     if rival:
@@ -74,6 +76,13 @@ def date_order(fields: Sequence[Field]) -> str:
         for field in fields:
             _check_half_converted(field)
     return order
+
+
+def _are_days_in_a_row(days: list[date]) -> bool:
+    """Read the other way, these would be one day of each month. In January that may be the 1st."""
+    distinct = set(days)
+    is_run = len(distinct) > (max(distinct) - min(distinct)).days >= _DAYS_IN_A_WEEK - 1
+    return is_run and min(distinct).month > 1
 
 
 def _check_half_converted(field: Field) -> None:

@@ -84,3 +84,30 @@ def test_a_pivot_table_names_each_retailer_and_sku_once(read_text):
 def test_a_known_code_is_found_in_what_a_report_made_of_it(read_text, written, sku):
     text = f"retailer;sku;week;units\nA;{written};2025-W10;5"
     assert read_text(text, known=Known(skus=["1234567"])).rows["sku"].tolist() == [sku]
+
+
+def test_a_description_finds_the_only_product_that_has_it(read_text):
+    described = {"1": "Oat crackers", "2": "Rye", "3": "Rye", "4": "Spelt"}
+    rows = "".join(f"A;{name};2025-W10;5\n" for name in ("OAT CRACKERS", "Rye", "Spelt"))
+    known = Known(skus=[*described, "Spelt"], descriptions=described)
+    reading = read_text("retailer;sku;week;units\n" + rows, known=known)
+    assert reading.rows["sku"].tolist() == ["1", "Rye", "Spelt"]
+
+
+def test_a_cancelled_order_line_was_not_shipped(read_text):
+    text = "retailer;sku;week;units;Statut\nA;1;2025-W10;50;Livrée\nA;1;2025-W10;70;Annulée"
+    assert read_text(text, SHIPMENTS, add_up=True).rows["units"].tolist() == [50]
+
+
+def test_a_case_pack_in_the_file_outranks_the_products(read_text):
+    rows = "A;1;2025-W10;5;EA;4\nA;1;2025-W11;5;CS;4\nA;1;2025-W12;5;CS;"
+    text = f"retailer;sku;week;units;UoM;Case pack\n{rows}"
+    reading = read_text(text, SHIPMENTS, Known(case_packs={"1": 6}))
+    assert reading.rows["units"].tolist() == [5, 20, 30]
+
+
+def test_several_known_codes_in_one_cell_are_no_new_product(read_text):
+    reading = read_text(
+        "retailer;sku;week;units\nA;11, 12;2025-W10;5", known=Known(skus=["11", "12"])
+    )
+    assert "several codes" in reading.problems[0].cause

@@ -1,0 +1,42 @@
+"""What another column says of an order line: that it is a return, or was cancelled."""
+
+import re
+from collections.abc import Callable
+
+import pandas as pd
+
+from ..result import counted, quoted
+from ..values.cells import Cell, unaccented
+from ..values.words import status_in
+from .parsed_table import ParsedTable
+
+_RETURN = re.compile(r"returns?|retour(e|en|s)?|rucklieferung|rucksendung")
+_MOST_LINE_TYPES = 12
+
+
+def as_shipped(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
+    """A negative quantity has already said it: such a line takes back an earlier one."""
+    if "units" not in frame:
+        return frame
+    notes = table.findings.notes
+    if returns := _marked(frame, table, lambda cell: _RETURN.fullmatch(unaccented(cell))):
+        header, lines = returns
+        frame = frame.assign(units=frame["units"].mask(lines, -frame["units"]))
+        notes.append(f"{counted(lines.sum(), 'return')} by {quoted(header)} counted as negative.")
+    if cancelled := _marked(frame, table, lambda cell: status_in(cell) == "deleted"):
+        header, lines = cancelled
+        frame = frame[~lines]
+        notes.append(f"Left out {counted(lines.sum(), 'line')} cancelled by {quoted(header)}.")
+    return frame
+
+
+def _marked(
+    frame: pd.DataFrame, table: ParsedTable, says_so: Callable[[Cell], object]
+) -> tuple[str, pd.Series] | None:
+    """The first column that marks some lines, none of them negative; and those lines."""
+    for field in table.left_out:
+        if 1 < len(field.cells.values) <= _MOST_LINE_TYPES:
+            lines = frame["row"].isin(field.rows[field.cells.where(says_so)])
+            if lines.any() and (frame["units"][lines] >= 0).all():
+                return field.header, lines
+    return None
