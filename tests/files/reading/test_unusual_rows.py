@@ -111,3 +111,9 @@ def test_several_known_codes_in_one_cell_are_no_new_product(read_text):
         "retailer;sku;week;units\nA;11, 12;2025-W10;5", known=Known(skus=["11", "12"])
     )
     assert "several codes" in reading.problems[0].cause
+
+
+def test_a_total_may_be_labelled_in_a_column_that_is_left_out(read_text):
+    text = "Order;retailer;sku;week;units\n7;A;41010;2025-W10;5\nTotal;;41010;;5"
+    reading = read_text(text, SHIPMENTS)
+    assert len(reading.rows) == 1 and not reading.problems

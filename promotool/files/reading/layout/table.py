@@ -113,6 +113,8 @@ def _data_rows(
         _count(c.where(_is_group_total) for c in keys.values()) > 0
     )
     total |= (filled_keys == 0) & (_count(cells.where(is_total) for cells in columns) > 0)
+    unused = [c for c, target in zip(columns, mapping.values(), strict=False) if target == IGNORE]
+    total |= (filled_keys < len(keys)) & (_count(cells.where(is_total) for cells in unused) > 0)
     has_digits = _count(cells.where(_has_digits) for cells in columns) > 0
     has_key = _count(cells.where(_has_letters_or_digits) for cells in keys.values()) > 0
     is_units_row = (places == 0) & ~has_key & ~has_digits
