@@ -91,7 +91,8 @@ def _launched(company: Company, now: int) -> Company:
     names = {n: like[n].str.replace("Cherry", "Vanilla") for n in ("description", "sub_brand")}
     start = first_days(np.array([now + _WEEKS_TO_THE_INTRODUCTION])).astype("datetime64[D]")
     line = company.promotions[_is(company.promotions, (retailer, LAUNCH_LIKE))].tail(1)
-    line = line.assign(sku=sku, start=start, end=start + 6, status="Final", account_volume=np.nan)
+    end = start + np.timedelta64(6, "D")
+    line = line.assign(sku=sku, start=start, end=end, status="Final", account_volume=np.nan)
 
     def weekly(units: tuple[int, ...]) -> pd.DataFrame:
         weeks = range(now - len(units), now)

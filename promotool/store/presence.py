@@ -3,6 +3,7 @@
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from stat import S_ISREG
 
 from promotool.domain.errors import FileError, UnreachableError
 
@@ -12,7 +13,11 @@ from .failures import reaching
 def is_vacant(path: Path) -> bool:
     """Nothing is there, or only the empty file that an interrupted first save leaves."""
     with reaching(path):
-        return not path.exists() or (path.is_file() and path.stat().st_size == 0)
+        try:  # From Python 3.14, `exists` would say no to a file that it may not look at.
+            status = path.stat()
+        except (FileNotFoundError, NotADirectoryError):
+            return True
+    return S_ISREG(status.st_mode) and status.st_size == 0
 
 
 def vacancy(path: Path) -> FileError:
