@@ -120,8 +120,17 @@ def open_plan(w):
         return reading.read(w)
 
 
-def proposal(w):
-    return preview.propose(w, source(w.path, SALES), KINDS["sales"], ReadOptions())
+def proposal(w, kind="sales", text=SALES):
+    return preview.propose(w, source(w.path, text), KINDS[kind], ReadOptions())
+
+
+def importing_text(kind, text):
+    return lambda w: partial(preview.accept, w, proposal(w, kind, text), False)
+
+
+def saving(kind, **values):
+    blank = dict.fromkeys(column.name for column in KINDS[kind].columns)
+    return plain(master_data.save, KINDS[kind], blank | values)
 
 
 def reviews(w):
@@ -175,7 +184,7 @@ VERBS = {
     "undo": reversing(Workspace.undo, "undo_steps"),
     "redo": reversing(Workspace.redo, "redo_steps"),
     # Imports
-    "import": lambda w: partial(preview.accept, w, proposal(w), False),
+    "import sales": importing_text("sales", SALES),
     "import rows": lambda w: partial(
         importing.commit, w, KINDS["sales"], proposal(w).found.rows, "rows"
     ),
@@ -187,6 +196,11 @@ VERBS = {
     "remove a record": lambda w: partial(
         master_data.remove, w, master_data.EVENTS, master_data.records(w, master_data.EVENTS)
     ),
+    "add a listing": saving("listings", sku="0002", start=monday(4), replaces="0001"),
+    "add an adjustment": saving("adjustments", sku="0001", start=monday(4), percent=10.0),
+    "import listings": importing_text("listings", f"retailer,sku,end\nNorth,0002,{monday(4)}"),
+    "import adjustments": importing_text("adjustments", f"sku,start,units\n0001,{monday(4)},9"),
+    "import promotions": importing_text("promotions", f"retailer,sku,start\nEast,0003,{monday(4)}"),
     "settings": lambda w: partial(
         settings.save, w, replace(settings.current(w), smoothing=0.5), settings.current(w)
     ),

@@ -29,6 +29,11 @@ def at(store: Store, retailers: Sequence[str]) -> pd.DataFrame:
     return _frame(store, f"{TABLE} WHERE {among}", json.dumps(retailers))
 
 
+def last_week(store: Store) -> int:
+    """0 if there are none."""
+    return int(store.value(f"SELECT ifnull({week_sql('max(week)')}, 0) FROM {TABLE}"))
+
+
 def changed_since(store: Store, action_id: int) -> pd.DataFrame:
     """Likewise, and without units for one that was removed."""
     names = ", ".join(f"json_extract(key, '$.{n}') AS {n}" for n in ("retailer", "sku", "week"))

@@ -15,7 +15,7 @@ from promotool.domain.weeks import QUARTER, monday_texts
 from promotool.domain.wording import counted
 from promotool.files import erp, saving
 from promotool.files.erp.output import as_file
-from promotool.store import changes, exported_plans, exports, promotions
+from promotool.store import changes, exported_plans, exports, overrides, promotions
 from promotool.store.dates import week_text
 
 from ..forecasts import forecasting
@@ -44,13 +44,14 @@ _CLIPBOARD = "the clipboard"
 
 
 def horizon(workspace: Workspace, first_week: int | None = None, weeks: int | None = None) -> range:
-    """By default from the planning week to the end of all promotions and earlier exports."""
+    """By default from the planning week to the last promotion, typed total or export."""
     first = workspace.planning_week() if first_week is None else first_week
     if weeks is None:
         last = workspace.last_promoted_week()
         needed = 0 if last is None else last + _WEEKS_OF_AFTERMATH - first + 1
-        in_the_erp = exports.last_week_reached(workspace.store) - first + 1
-        weeks = min(max(needed, in_the_erp, QUARTER), forecasting.MOST_WEEKS)
+        store = workspace.store
+        furthest = max(exports.last_week_reached(store), overrides.last_week(store))
+        weeks = min(max(needed, furthest - first + 1, QUARTER), forecasting.MOST_WEEKS)
     return forecasting.horizon(first, weeks)
 
 

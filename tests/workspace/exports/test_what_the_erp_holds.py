@@ -9,8 +9,11 @@ import pytest
 from erp_models import BusinessCentral, Dynamics365, Frepple, SapIbp, bucket
 from flat_company import import_text, monday
 
+from promotool.demand_plan.periods import Periods
+from promotool.domain.units import Conversion
 from promotool.domain.weeks import monday as monday_of
 from promotool.workspace import Workspace, restoring
+from promotool.workspace.demand_plan import overriding, reading
 from promotool.workspace.exports import earlier_exports, export_profiles, exporting
 from promotool.workspace.forecasts import forecasting
 from promotool.workspace.promotions import editing, entering, review
@@ -32,7 +35,7 @@ class Planning:
 
     def step(self):
         changes = (self.edit, self.move, self.move, self.set_status, self.copy, self.new_baseline)
-        others = (self.back_up, self.restore, self.wait_a_week)
+        others = (self.type_a_total, self.replan, self.back_up, self.restore, self.wait_a_week)
         exports = (self.export, self.export, self.export_some, self.lose_one, self.lose_the_file)
         self.random.choice(changes + others + exports)()
 
@@ -66,6 +69,23 @@ class Planning:
         rows = "".join(f"North,0001,{monday(week)},{units}\n" for week in range(50))
         text = "retailer,sku,week,baseline\n" + rows
         import_text(self.cli, self.workspace.path, "shipments", text)
+
+    def type_a_total(self, weeks_on=None):
+        """Of the whole company."""
+        seen = reading.read(self.workspace)
+        week = self.workspace.planning_week() + (weeks_on or self.random.randint(0, 45))
+        totals = {((), seen.plan.weeks.index(week)): 2800.0}
+        overriding.save(self.workspace, seen, Periods.of(seen.plan.weeks), totals, Conversion())
+
+    def replan(self):
+        day = monday(self.random.randint(4, 12))
+        kind, text = self.random.choice(
+            [
+                ("adjustments", f"sku,start,percent\n0001,{day},{self.random.randint(-50, 50)}"),
+                ("listings", f"retailer,sku,end\nNorth,0002,{day}"),
+            ]
+        )
+        import_text(self.cli, self.workspace.path, kind, text)
 
     def back_up(self):
         restoring.back_up(self.workspace)
@@ -148,3 +168,11 @@ def test_the_erp_ends_up_with_the_plan(cli, flat_file, seed, target, period):
         for _ in range(STEPS):
             planning.step()
         planning.export()
+
+
+def test_a_total_typed_beyond_the_last_promotion_reaches_the_erp(cli, flat_file):
+    with Workspace(flat_file) as workspace:
+        planning = Planning(workspace, Frepple("weeks"), 0, cli)
+        planning.type_a_total(40)
+        planning.export()
+    assert planning.erp.held["North", "0001", monday(40)] == 1000
