@@ -104,7 +104,7 @@ def measure(size: str, folder: Path) -> dict[str, float]:
     starts = [(run("-c", OUR_START, file)[0], run("-c", BARE_START)[0]) for _ in range(STARTS)]
     ours, bare = map(statistics.median, zip(*starts, strict=True))
     figures |= {"start, s": ours, "start of a bare plot, s": bare}
-    for part in ("clicks", "jobs"):
+    for part in ("clicks", "plan", "jobs"):
         figures |= json.loads(run(HERE / "window.py", part, file, sources["sales"])[2])
     return figures
 

@@ -5,9 +5,10 @@ import resource
 import sys
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ from PySide6.QtWidgets import QApplication
 
 from promotool.domain.progress import Progress
 from promotool.domain.schema import SALES
+from promotool.domain.units import Unit
 from promotool.files.erp import presets
 from promotool.files.reading import ReadOptions
 from promotool.ui.application import open_window
@@ -43,19 +45,28 @@ def idle(milliseconds: int) -> None:
     loop.exec()
 
 
-def clicks(window: Window) -> dict[str, float]:
-    """The 95th percentile of each step, from the key to the end of painting."""
-    times = defaultdict(list)
+class Steps:
+    """Times each step, from the key to the end of painting."""
+
+    def __init__(self) -> None:
+        self._times = defaultdict(list)
 
     @contextmanager
-    def timed(name: str) -> Iterator[None]:
+    def timed(self, name: str) -> Iterator[None]:
         idle(PAUSE_MS)
         started = time.perf_counter()
         yield
         for _ in range(PASSES_TO_PAINT):
             QApplication.processEvents()
-        times[name].append(1000 * (time.perf_counter() - started))
+        self._times[name].append(1000 * (time.perf_counter() - started))
 
+    def percentiles(self) -> dict[str, float]:
+        return {f"{name}, p95 ms": float(np.percentile(ms, 95)) for name, ms in self._times.items()}
+
+
+def clicks(window: Window) -> dict[str, float]:
+    steps = Steps()
+    timed = steps.timed
     document, overview, random = window.document, window.current.ui, np.random.default_rng(0)
     ids = overview.table.cells.columns[1].values
     for promo_id in random.choice(ids, ROUNDS):
@@ -80,7 +91,71 @@ def clicks(window: Window) -> dict[str, float]:
             overview.table.sortByColumn(number % 11, Qt.SortOrder(number % 2))
         with timed("filter all promotions"):
             overview.search.setText(("can", "", "1.5 l", "")[number % 4])
-    return {f"{name}, p95 ms": float(np.percentile(ms, 95)) for name, ms in times.items()}
+    return steps.percentiles()
+
+
+def plan(window: Window) -> dict[str, float]:
+    """Each round opens the way to a SKU, types over its total, and goes on to the next unit."""
+    document, steps, random = window.document, Steps(), np.random.default_rng(0)
+
+    def is_shown() -> bool:
+        return window.current.ui.save.isEnabled() and not document.jobs.are_running
+
+    def type_more() -> None:
+        QTest.keyClicks(grid, "+")
+        QTest.keyClicks(window.focusWidget(), "1%")
+
+    def enter() -> None:
+        QTest.keyClick(window.focusWidget(), Qt.Key.Key_Return)
+
+    while document.jobs.are_running:
+        idle(50)
+    seconds, stall = until(lambda: window.go(Place("demand_plan")), is_shown)
+    figures = {"open the plan, s": seconds, "longest stall in opening the plan, ms": 1000 * stall}
+    screen = window.current
+    grid, grouping = screen.ui.grid, screen.rows.plan.grouping
+    now = grid.currentIndex().column()
+    for number in range(ROUNDS):
+        path = [()]
+        for level in ("category", "brand", "sku"):
+            children = grouping.children(path[-1], level)
+            path.append(children[random.integers(len(children))])
+            grid.go_to(screen.rows.keys.index((path[-1], "dp")), now + number % 8)
+            with steps.timed("expand a row of the plan"):
+                QTest.keyClick(grid, Qt.Key.Key_Space)
+        type_more()
+        with steps.timed("save a total of the plan"):
+            enter()
+        with steps.timed("switch the plan's unit"):
+            document.count_in(list(Unit)[(number + 1) % len(Unit)])
+        for group in path[:0:-1]:
+            grid.folded.emit(screen.rows.keys.index((group, "dp")))
+    grid.go_to(0, now + 10)
+    type_more()
+    for name, action in (("save", enter), ("undo", window.ui.undo_action.trigger)):
+        seconds, stall = until(action, is_shown)
+        figures[f"{name} the grand total of a week, s"] = seconds
+        figures[f"longest stall meanwhile ({name}), ms"] = 1000 * stall
+    if len(document.workspace.undo_steps) != ROUNDS:
+        raise SystemExit("Not every total was saved.")
+    document.count_in(Unit.AS_IMPORTED)
+    return figures | steps.percentiles()
+
+
+def until(action: Callable[[], object], is_over: Callable[[], bool]) -> tuple[float, float]:
+    """How long something takes, and the longest that the window is deaf meanwhile."""
+    beats = [time.perf_counter()]
+    heart = QTimer(interval=5)
+    heart.timeout.connect(lambda: beats.append(time.perf_counter()))
+    heart.start()
+    action()
+    quiet = 0
+    while quiet < PASSES_TO_PAINT:
+        idle(2)
+        quiet = quiet + 1 if is_over() else 0
+    beats.append(time.perf_counter())
+    heart.stop()
+    return beats[-1] - beats[0], float(np.diff(beats).max())
 
 
 def jobs(window: Window, sales: Path) -> dict[str, float]:
@@ -128,7 +203,9 @@ def main(part: str, file: str, sales: str) -> None:
     sys.excepthook = sys.__excepthook__
     window.resize(1366, 700)
     idle(1500)
-    figures = clicks(window) if part == "clicks" else jobs(window, Path(sales))
+    figures = {"clicks": clicks, "plan": plan, "jobs": partial(jobs, sales=Path(sales))}[part](
+        window
+    )
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
     window.close()
     print(json.dumps(figures | {f"window during {part}, MB": megabytes}))

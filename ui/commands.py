@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMessageBox
 from promotool.forecast import Model
 from promotool.workspace.models import training
 
-from . import formats, forms, messages, promo_files
+from . import formats, forms, messages, promo_files, undoable_work
 from .open_document import OpenDocument
 from .worker_process import in_worker_process
 
@@ -47,8 +47,8 @@ class Commands:
             ui.rebates_action: self._save_rebates,
             ui.restore_action: self._restore,
             ui.promotion_action: self._new_promotion,
-            ui.undo_action: lambda: document.attempt(document.workspace.undo),
-            ui.redo_action: lambda: document.attempt(document.workspace.redo),
+            ui.undo_action: lambda: undoable_work.undo(document),
+            ui.redo_action: lambda: undoable_work.redo(document),
         }
         always: dict[QAction, Callable[[], object]] = {
             ui.new_action: self.files.create,

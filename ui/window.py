@@ -23,6 +23,8 @@ from .screens.screen import Screen
 from .widgets.elided_label import ElidedLabel
 
 _RETRY_MS = 300
+_LOAD_CHARTS_MS = 1000
+"""After the first screen is painted, and before the planner waits for one with a chart."""
 _LOST = (
     "{} cannot be reached. What you are typing is kept, and promotool carries on when the drive "
     "is back. If the file was moved, open it in its new place."
@@ -75,6 +77,9 @@ class Window(QMainWindow):
         document.reach_changed.connect(self._tell_reach)
         document.wanted.connect(self.go)
         document.told.connect(ui.notice.say)
+        QTimer.singleShot(
+            _LOAD_CHARTS_MS, self, partial(import_module, ".charts.chart", __package__)
+        )
         self.restoreGeometry(QByteArray(QSettings().value("geometry") or b""))
 
     @property

@@ -161,8 +161,12 @@ def _arrays(record: PlanFigures | Effects) -> dict[str, NDArray[Any]]:
 
 
 def _stacked(parts: Sequence[PlanFigures] | Sequence[Effects]) -> dict[str, NDArray[Any]]:
+    """In double precision, also what was stored in single."""
     return {
-        name: np.concatenate([getattr(part, name) for part in parts]) for name in _arrays(parts[0])
+        name: np.concatenate(
+            [getattr(part, name) for part in parts], dtype=float if first.ndim == 2 else None
+        )
+        for name, first in _arrays(parts[0]).items()
     }
 
 

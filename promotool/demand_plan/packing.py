@@ -54,4 +54,4 @@ def _array(name: str, parts: Mapping[str, NDArray[Any]]) -> NDArray[Any]:
         matrix = np.zeros(tuple(parts[f"{name}:shape"]))
         matrix.ravel()[parts[f"{name}:at"]] = values
         return matrix
-    return values.astype(float) if values.dtype == np.float32 else values
+    return values

@@ -33,11 +33,6 @@ class Periods:
     def __len__(self) -> int:
         return len(self.starts)
 
-    def weeks_of(self, first: int, last: int) -> range:
-        """Those with a day in the periods from one position to another."""
-        inside = np.flatnonzero(self.shares[:, first : last + 1].any(axis=1))
-        return self.weeks[inside[0] : inside[-1] + 1]
-
     def holding(self, week: int) -> int:
         """The position of the period with most of the week's days, or of the nearest."""
         row = min(max(week - self.weeks.start, 0), len(self.weeks) - 1)

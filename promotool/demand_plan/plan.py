@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from promotool.domain.units import Conversion
 from promotool.domain.weeks import YEAR
@@ -54,17 +52,19 @@ class DemandPlan:
         """Each series' first week that has not shipped."""
         self.overrides: dict[Cell, Override] = {}
         self.dp = figures.dp - figures.override
-        self.is_overridden = np.zeros(self.dp.shape, bool)
+        self._is_overridden = np.zeros(self.dp.shape, bool)
+        self._overridden = np.nonzero(self._is_overridden[:0])
         self.has_stock = bool(figures.stock.any())
         self._present = figures.present
-        self._is_known = ~np.isnan(figures.actual)
+        is_known = ~np.isnan(figures.actual)
+        self._known_bits = np.packbits(is_known, axis=1)
         self._matrices = {
             "baseline": figures.baseline,
             "adjustments": figures.adjustment,
             "stock": figures.stock,
             "forecast": self.dp.copy(),
             "dp": self.dp,
-            "actuals": np.where(self._is_known, figures.actual, 0),
+            "actuals": np.where(is_known, figures.actual, 0),
         }
         self._series = numbered(zip(self.retailer.tolist(), self.sku.tolist(), strict=True))
         own = self.effects.taken(self.effects.promoted)
@@ -85,7 +85,8 @@ class DemandPlan:
         at, is_typed = (series, week - self.weeks.start), rows["units"].notna().to_numpy()
         typed = overridden(rows, week_keys(series, week), self.promoted).round(DECIMALS)
         self.dp[at] = np.where(is_typed, typed, self._matrices["forecast"][at])
-        self.is_overridden[at] = is_typed
+        self._is_overridden[at] = is_typed
+        self._overridden = np.divmod(np.flatnonzero(self._is_overridden), len(self.weeks))
         columns = series, week, is_typed, rows["units"], rows["promotions"]
         for one, when, stands, units, held in zip(*(c.tolist() for c in columns), strict=True):
             self.overrides.pop((one, when), None)
@@ -133,20 +134,24 @@ class DemandPlan:
         else:
             weights = np.zeros(len(factors))
             weights[members] = factors[members]
-            total = weights @ matrix
-        is_known = _any(self._is_known, members) if name == "actuals" else len(members) > 0
-        return np.where(is_known, total, np.nan)
+            total = np.einsum("s,sw->w", weights, matrix)  # BLAS would wake threads for this.
+        if name == "actuals":
+            by_any = np.bitwise_or.reduce(self._known_bits[members], axis=0)
+            return np.where(np.unpackbits(by_any, count=len(total)), total, np.nan)
+        return np.where(len(members), total, np.nan)
 
     def overridden_weeks(self, group: Group) -> Flags:
-        return _any(self.is_overridden, self.grouping.members(group))
+        series, column = self._overridden
+        its = np.isin(series, self.grouping.members(group), kind="table")
+        return np.bincount(column[its], minlength=len(self.weeks)) > 0
 
     def unreported_weeks(self, group: Group) -> Flags:
         """Those whose actuals lack a retailer that should have had volume."""
-        members, late = self.grouping.members(group), np.zeros(len(self.weeks), bool)
+        members, weeks = self.grouping.members(group), np.array(self.weeks)
         behind = members[self._present[members] < self._latest]
-        for column in range(min(self._latest + 1 - self.weeks.start, len(late))):
-            waiting = behind[self._present[behind] < self.weeks[column]]
-            late[column] = self._matrices["forecast"][waiting, column].any()
+        past = slice(max(self._latest + 1 - self.weeks.start, 0))
+        waiting, late = weeks[past] > self._present[behind, None], np.zeros(len(weeks), bool)
+        late[past] = (waiting & (self._matrices["forecast"][behind, past] > 0)).any(axis=0)
         return late
 
     @cached_property
@@ -165,7 +170,3 @@ class DemandPlan:
         some = np.flatnonzero(np.abs(volume) > 1e-6)
         totals = pd.Series(volume[some]).groupby(effects.promo_id[some], sort=False).sum()
         return totals.sort_values(key=abs, ascending=False, kind="stable")
-
-
-def _any(flags: NDArray[Any], rows: Ints) -> Flags:
-    return np.asarray((flags if len(rows) == len(flags) else flags[rows]).any(axis=0))

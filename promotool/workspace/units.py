@@ -26,7 +26,7 @@ class Units:
         with self._store.reading():
             in_cases = self.in_cases
             if unit not in self._conversions:
-                products = catalogue.products(self._store)
+                products = self._forecaster.plans.products
                 self._conversions[unit] = Conversion.to(unit, products, in_cases, self.currency)
         return self._conversions[unit]
 
@@ -37,10 +37,21 @@ class Units:
     @property
     def in_cases(self) -> frozenset[str]:
         """The retailers whose shipments the file holds in cases."""
-        if (foundation := summaries.foundation(self._store)) != self._foundation:
+        self._renew()
+        return self._in_cases
+
+    def read_ahead(self) -> bool:
+        """Find the retailers' units before they are asked for, if need be. Waits for no lock."""
+        with self._store.if_possible(), self._store.reading():
+            return self._renew()
+        return False
+
+    def _renew(self) -> bool:
+        foundation = summaries.foundation(self._store)
+        if has_changed := foundation != self._foundation:
             self._in_cases, self._conversions = self._find_in_cases(), {}
             self._foundation = foundation
-        return self._in_cases
+        return has_changed
 
     def _find_in_cases(self) -> frozenset[str]:
         """As the settings say, or as sales show. A retailer without both goes with the rest."""

@@ -74,9 +74,9 @@ class Grid(Sheet):
     ticked = Signal(object, bool)
     """The key of a tick box, and its wanted state."""
 
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, model: type[CellsModel] = CellsModel) -> None:
         super().__init__(parent)
-        self.cells = CellsModel(self)
+        self.cells = model(self)
         self.enter: Callable[[Callable[[], Entries]], bool] = lambda read: False
         """Gets a function that reads the entries or raises `InputError`. True if it saved them."""
         self._editor: _Editor | None = None

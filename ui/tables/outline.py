@@ -9,11 +9,12 @@ from PySide6.QtGui import QFont, QHelpEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QHeaderView, QLabel, QToolTip, QWidget
 
 from .. import formats, theme
-from .cells import Cell
-from .columns import LEFT
+from .cells import Cell, CellsModel, Heading
+from .columns import LEFT, SELECTABLE, Index
 from .grid import Grid
 
 _NAME_WIDTH, _MEASURE_WIDTH, _INDENT = 250, 150, 14
+_EDITABLE = SELECTABLE | Qt.ItemFlag.ItemIsEditable
 
 
 @dataclass(frozen=True)
@@ -108,6 +109,12 @@ class Lazy(Sequence[Any]):
         return self._made[place]
 
 
+class _Model(CellsModel):
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        """Qt asks this of whole rows, whose cells need not be made for it: `edit` decides."""
+        return _EDITABLE
+
+
 class OutlineGrid(Grid):
     folded = Signal(int)
     """The row is to be expanded, or collapsed."""
@@ -115,7 +122,7 @@ class OutlineGrid(Grid):
     """The rows that break this one down are to be shown, or hidden."""
 
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
+        super().__init__(parent, _Model)
         self.names: Sequence[RowName] = ()
         self.save_as_workbook: Callable[[], object] = super().save
         height = self.verticalHeader().defaultSectionSize()
@@ -132,7 +139,7 @@ class OutlineGrid(Grid):
         return self.names[row] if row < len(self.names) else RowName(0, "", "")
 
     def fill_outline(
-        self, headings: Sequence[Any], names: Sequence[RowName], rows: Sequence[Sequence[Cell]]
+        self, headings: Sequence[Heading], names: Sequence[RowName], rows: Sequence[Sequence[Cell]]
     ) -> None:
         bars = self.horizontalScrollBar(), self.verticalScrollBar()
         scrolled, self.names = [bar.value() for bar in bars], names
@@ -158,6 +165,9 @@ class OutlineGrid(Grid):
         if corner := self.findChild(QLabel, options=Qt.FindChildOption.FindDirectChildrenOnly):
             edge, inside = self.frameWidth(), self.viewport().pos()
             corner.setGeometry(edge, edge, inside.x() - edge, inside.y() - edge)
+
+    def edit(self, index: Index, *how: Any) -> Any:
+        return self.cells.cell(index).is_editable and super().edit(index, *how)
 
     def save(self) -> None:
         self.save_as_workbook()

@@ -70,6 +70,12 @@ class PlanCache:
         return data
 
     @property
+    def products(self) -> pd.DataFrame:
+        with self._store.reading():
+            self._check_foundation()
+        return self._shared.products
+
+    @property
     def history_end(self) -> int | None:
         """Without reading the products, which a first look at the file does not need."""
         foundation = self._current_foundation()

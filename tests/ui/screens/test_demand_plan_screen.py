@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from python_calamine import CalamineWorkbook
 
+from promotool.ui import undoable_work
 from promotool.ui.screens import demand_plan
 
 NOW = 26
@@ -119,11 +120,14 @@ def test_a_figure_far_too_large_is_questioned(planner):
 
 def test_a_large_entry_is_saved_in_the_background_and_can_be_undone(planner, monkeypatch):
     monkeypatch.setattr(demand_plan, "_SAVED_AT_ONCE", 1)
+    monkeypatch.setattr(undoable_work, "_REVERSED_AT_ONCE", 1)
     enter(planner, "140")
     settle(planner)
     assert shown(planner, "Fizz") == "100"
-    planner.press("Ctrl+Z")
-    assert shown(planner, "Fizz") == "200"
+    for keys, total in (("Ctrl+Z", "200"), ("Ctrl+Y", "100")):
+        planner.press(keys)
+        settle(planner)
+        assert shown(planner, "Fizz") == total
 
 
 def test_a_click_on_a_peak_lists_its_promotions_which_open(planner):

@@ -21,7 +21,7 @@ from ...open_document import OpenDocument
 from ...tables.entries import Entries
 from ...undoable_work import undoable
 from ..screen import Screen
-from . import details
+from .details import Details
 from .levels import LevelBoxes
 from .rows import Outline, PlanRows
 
@@ -48,7 +48,7 @@ class DemandPlanScreen(Screen):
         self._open: OpenPlan | None = None
         self.rows: PlanRows | None = None
         self._is_current = self._has_stopped = False
-        self._promo_ids: list[str] = []
+        self._details = Details(document, ui.chart, ui.promotions)
         self._outline = Outline()
         boxes = ui.level_1, ui.level_2, ui.level_3, ui.level_4
         self._levels = LevelBoxes(boxes, self._regroup)
@@ -67,9 +67,6 @@ class DemandPlanScreen(Screen):
         ui.reason.returnPressed.connect(ui.grid.setFocus)
         ui.save.clicked.connect(self._save_workbook)
         ui.chart.allow_choosing(self._select_weeks, by_click=True)
-        ui.promotions.opened.connect(
-            lambda row: document.go(Place("promotion", self._promo_ids[row]))
-        )
         for kind, text in knowledge.ACTIONS.items():
             ui.grid.addAction(text).triggered.connect(partial(self._tell, kind))
         ui.changes.serve(document)
@@ -194,11 +191,8 @@ class DemandPlanScreen(Screen):
         if ui.tabs.currentWidget() is ui.changes_tab:
             several = dict(zip(rows.plan.weeks, shares.tolist(), strict=True))
             ui.changes.present(group, several)
-            return
-        details.draw(ui.chart, rows, group, rows.periods.weeks_of(first, last), shares)
-        ui.chart.mark(self._open.marks_of(group) if self._open else [])
-        workspace = self.document.workspace
-        self._promo_ids = details.list_promotions(ui.promotions, workspace, rows, group, shares)
+        elif self._open:
+            self._details.show(rows, group, shares, self._open.marks_of)
 
     def _select_weeks(self, weeks: range) -> None:
         if self.rows:

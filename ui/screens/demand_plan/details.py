@@ -1,15 +1,19 @@
 """The chart of the selected row, and the promotions behind the selected weeks."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 
 from promotool.demand_plan.grouping import Group
 from promotool.domain.weeks import week_label
 from promotool.forecast.arrays import Floats
-from promotool.workspace import Workspace
 from promotool.workspace.demand_plan import reading
+from promotool.workspace.knowledge.marks import Mark
 
-from ... import formats
+from ... import formats, theme
 from ...charts.weeks import Band, WeekChart
+from ...navigation import Place
+from ...open_document import OpenDocument
 from ...tables.columns import Column, figures, width_for
 from ...tables.table import Table
 from .rows import PlanRows
@@ -18,26 +22,47 @@ _SERIES = {"last_year": "last_year", "baseline": "baseline", "shipped": "actual"
 _MOST_PROMOTIONS = 100
 
 
-def draw(chart: WeekChart, rows: PlanRows, group: Group, weeks: range, shares: Floats) -> None:
-    plan, conversion = rows.plan, rows.conversion
-    series = {look: plan.weekly(group, measure, conversion) for look, measure in _SERIES.items()}
-    total = formats.number(float(series["dp"] @ shares), conversion.decimals(series["dp"]))
-    title = f"{plan.grouping.title(group)}: {total and f'{total} {conversion.noun} '}selected"
-    chart.draw(title, plan.weeks, series, [Band(weeks[0], weeks[-1], "Selected")])
+class Details:
+    """Neither part is made again while it would stay the same, as when a row is expanded."""
 
+    def __init__(self, document: OpenDocument, chart: WeekChart, table: Table) -> None:
+        self._document, self._chart, self._table = document, chart, table
+        self._promo_ids: list[str] = []
+        self._listed: tuple[object, ...] = ()
+        self._drawn: tuple[object, ...] = ()
+        table.opened.connect(lambda row: document.go(Place("promotion", self._promo_ids[row])))
 
-def list_promotions(
-    table: Table, workspace: Workspace, rows: PlanRows, group: Group, shares: Floats
-) -> list[str]:
-    """Returns the id in each row."""
-    volumes = rows.plan.promotions_behind(group, shares, rows.conversion).head(_MOST_PROMOTIONS)
-    found = reading.promotions(workspace, volumes.index.tolist())
-    columns = [
-        Column("Promotion", found["promo_id"], width=width_for(found["promo_id"], 74, 130)),
-        Column("Retailer", found["retailer"], width=width_for(found["retailer"], 66, 110)),
-        Column("Week", found["week"], week_label, 72),
-        Column("Description", found["description"]),
-        figures("Adds", np.asarray(volumes.loc[found["promo_id"]]), formats.signed, 72),
-    ]
-    table.fill(columns, keys=found["promo_id"], empty="No promotion moves these weeks.")
-    return list(found["promo_id"])
+    def show(self, rows: PlanRows, group: Group, shares: Floats, marks_of: Callable[[Group], Sequence[Mark]]) -> None:
+        """`shares` is each week's part in the selection."""
+        selection = rows.plan, rows.conversion, group, shares.tolist()
+        if selection != self._listed:
+            self._listed = selection
+            self._list_promotions(rows, group, shares)
+        dp = rows.plan.weekly(group, "dp", rows.conversion)
+        if (drawn := (*selection, dp.tobytes(), theme.colour("text"))) != self._drawn:
+            self._drawn = drawn
+            self._draw(rows, group, shares)
+            self._chart.mark(marks_of(group))
+
+    def _draw(self, rows: PlanRows, group: Group, shares: Floats) -> None:
+        plan, conversion = rows.plan, rows.conversion
+        series = {look: plan.weekly(group, name, conversion) for look, name in _SERIES.items()}
+        total = formats.number(float(series["dp"] @ shares), conversion.decimals(series["dp"]))
+        selected = f": {total} {conversion.noun} selected" if total else ""
+        first, last = (plan.weeks[column] for column in np.flatnonzero(shares)[[0, -1]])
+        bands = [Band(first, last, "Selected")]
+        self._chart.draw(plan.grouping.title(group) + selected, plan.weeks, series, bands)
+
+    def _list_promotions(self, rows: PlanRows, group: Group, shares: Floats) -> None:
+        volumes = rows.plan.promotions_behind(group, shares, rows.conversion)[:_MOST_PROMOTIONS]
+        found = reading.promotions(self._document.workspace, volumes.index.tolist())
+        ids, retailers = found["promo_id"], found["retailer"]
+        self._promo_ids = ids.tolist()
+        columns = [
+            Column("Promotion", ids, width=width_for(ids, 74, 130)),
+            Column("Retailer", retailers, width=width_for(retailers, 66, 110)),
+            Column("Week", found["week"], week_label, 72),
+            Column("Description", found["description"]),
+            figures("Adds", volumes.loc[self._promo_ids], formats.signed, 72),
+        ]
+        self._table.fill(columns, keys=ids, empty="No promotion moves these weeks.")

@@ -1,6 +1,8 @@
 """Which of the plan's rows are on show, and their cells."""
 
 from dataclasses import dataclass, field
+from datetime import date
+from functools import lru_cache
 
 import numpy as np
 
@@ -61,20 +63,8 @@ class PlanRows:
     def headings(self, this_week: int) -> list[Heading]:
         periods = self.periods
         largest = np.nan_to_num(periods.totals(self.plan.weekly((), "dp", self.conversion))).max()
-        width, now = max(68, 20 + 7 * len(formats.number(largest))), periods.holding(this_week)
-        return [
-            Heading(
-                formats.day(start, "MMM\nyyyy")
-                if periods.are_months
-                else f"{formats.short_week(week_of(start))}\n{formats.day(start, 'd MMM')}",
-                width,
-                marked=place == now,
-                tip="A week in two months is shared by its days."
-                if periods.are_months
-                else f"{week_label(week_of(start))}, from {formats.day(start)}",
-            )
-            for place, start in enumerate(periods.starts)
-        ]
+        width = max(68, 20 + 7 * len(formats.number(largest)))
+        return _headings(periods.starts, periods.are_months, width, periods.holding(this_week))
 
     def _name(self, row: int) -> RowName:
         (group, measure), outline = self.keys[row], self._outline
@@ -121,3 +111,18 @@ class PlanRows:
             )
 
         return Lazy(len(values), part)
+
+
+@lru_cache(maxsize=8)
+def _headings(starts: tuple[date, ...], are_months: bool, width: int, now: int) -> list[Heading]:
+    def texts(start: date) -> tuple[str, str]:
+        if are_months:
+            return formats.day(start, "MMM\nyyyy"), "A week in two months is shared by its days."
+        week = week_of(start)
+        title = f"{formats.short_week(week)}\n{formats.day(start, 'd MMM')}"
+        return title, f"{week_label(week)}, from {formats.day(start)}"
+
+    return [
+        Heading(title, width, marked=place == now, tip=tip)
+        for place, (title, tip) in enumerate(map(texts, starts))
+    ]
