@@ -57,7 +57,9 @@ class Window(QMainWindow):
         ui.places.itemClicked.connect(self._go_to_section)
         ui.places.itemActivated.connect(self._go_to_section)
         for number, (screen, label) in enumerate(SIDEBAR.items()):
-            ui.go_menu.addAction(label, f"Ctrl+{number}", partial(self.go, Place(screen)))
+            ui.go_menu.addAction(
+                label, f"Ctrl+{number}" * (number < 10), partial(self.go, Place(screen))
+            )
         ui.unit.addItems(list(UNIT_NAMES.values()))
         ui.unit.activated.connect(self._switch_unit)
         ui.go_menu.addSeparator()

@@ -103,6 +103,18 @@ def extracts(scratch: Path) -> Path:
     return folder
 
 
+def plan_pictures(window: Window, camera: Camera) -> None:
+    window.go(Place("demand_plan"))
+    camera.settle()
+    ui = window.current.ui
+    ui.grid.go_to(0, ui.grid.currentIndex().column() + 3)
+    camera.take("demand_plan")
+    ui.period.setCurrentText("Months")
+    ui.grid.go_to(0, ui.grid.currentIndex().column() + 1)
+    ui.tabs.setCurrentIndex(1)
+    camera.take("what_changed")
+
+
 def file_pictures(window: Window, camera: Camera, scratch: Path) -> None:
     document, source = window.document, scratch / "promotions.csv"
     simulate(date.today()).promotions.tail(60).to_csv(source, index=False)
@@ -182,6 +194,7 @@ def main() -> None:
         window.resize(*SIZE)
         camera = Camera(window, arguments.into)
         review_pictures(window, camera, showpiece(window.document.workspace))
+        plan_pictures(window, camera)
         other_pictures(window, camera)
         shopper_pictures(window, camera)
         file_pictures(window, camera, Path(scratch))

@@ -32,7 +32,13 @@ class Details:
         self._drawn: tuple[object, ...] = ()
         table.opened.connect(lambda row: document.go(Place("promotion", self._promo_ids[row])))
 
-    def show(self, rows: PlanRows, group: Group, shares: Floats, marks_of: Callable[[Group], Sequence[Mark]]) -> None:
+    def show(
+        self,
+        rows: PlanRows,
+        group: Group,
+        shares: Floats,
+        marks_of: Callable[[Group], Sequence[Mark]],
+    ) -> None:
         """`shares` is each week's part in the selection."""
         selection = rows.plan, rows.conversion, group, shares.tolist()
         if selection != self._listed:
