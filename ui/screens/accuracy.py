@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from PySide6.QtCore import QModelIndex
 
+from promotool.domain.units import Conversion
 from promotool.domain.weeks import offset_label, week_label
 from promotool.domain.wording import in_currency
 from promotool.workspace.accuracy import adjustments, past_forecasts, scoring
@@ -37,6 +38,7 @@ _BREAKDOWNS: tuple[tuple[str, Callable[[Any], str]], ...] = (
     ("offset", lambda offset: f"Week {offset_label(offset)}"),
     ("edited", lambda edited: "Edited" if edited else "Not edited"),
 )
+_RESULTS_PAGE = 2
 _NO_SHIPMENTS = "No shipments to judge yet. Import them (Ctrl+I) for all the exported weeks."
 _NO_SALES = "No consumer sales to judge yet. Import them (Ctrl+I) for the shop-floor days."
 
@@ -100,9 +102,11 @@ class AccuracyScreen(Screen):
             f"{conversion.label}, summed over the lines that have all seven weeks", totals
         )
         self._results = found.results
+        results = in_currency("Promotion results", self.document.workspace.units.currency)
+        ui.pages.setTabText(_RESULTS_PAGE, results)
         empty = "No promotion has both an export in good time and consumer sales for all its SKUs."
         ui.results.fill(
-            _result_columns(found.results, self.document.workspace.units.currency),
+            _result_columns(found.results),
             keys=found.results["promo_id"],
             empty=empty,
         )
@@ -124,7 +128,7 @@ class AccuracyScreen(Screen):
         ui.adjustments_verdict.setVisible(has_adjustments)
         ui.adjustments_verdict.setText(accuracy_text.adjustments(adjusted))
         if has_adjustments:
-            ui.adjustments.fill(_adjustment_columns(adjusted.rows))
+            ui.adjustments.fill(_adjustment_columns(adjusted.rows, self.document.conversion))
 
     def _show_tables(self) -> None:
         ui, card = self.ui, self._card
@@ -199,27 +203,25 @@ def _miss_columns(misses: pd.DataFrame, of_shipments: bool) -> list[Column]:
     ]
 
 
-def _result_columns(results: pd.DataFrame, currency: str) -> list[Column]:
+def _result_columns(results: pd.DataFrame) -> list[Column]:
     def both(title: str, figure: str) -> Mapping[str, list[float]]:
         sides = {f"{title} plan": results["planned"], f"{title} actual": results["actual"]}
         return {name: list(map(attrgetter(figure), side)) for name, side in sides.items()}
 
-    margins, wider = [side.margin for side in results["actual"]], 9 * len(currency)
     return [
         *_heads(results),
         Column("Description", results["description"]),
         *(figures(*side, width=92) for side in both("Volume", "volume").items()),
         *(figures(*side, formats.factor, 68) for side in both("Lift", "lift_factor").items()),
-        *(
-            figures(in_currency(title, currency), side, width=86 + wider)
-            for title, side in both("Spend", "spend").items()
-        ),
-        figures(in_currency("Margin actual", currency), margins, formats.signed, 92 + wider),
+        *(figures(*side, width=86) for side in both("Spend", "spend").items()),
+        figures("Margin actual", [side.margin for side in results["actual"]], formats.signed, 92),
         *(_percentages(*side, 72, signed=True) for side in both("ROI", "roi").items()),
     ]
 
 
-def _adjustment_columns(rows: pd.DataFrame) -> list[Column]:
+def _adjustment_columns(rows: pd.DataFrame, conversion: Conversion) -> list[Column]:
+    factors = conversion.sales_factors(rows["sku"])
+    rows = rows.assign(**{name: rows[name] * factors for name in ("model", "adjusted", "actual")})
     gain = (rows["model"] - rows["actual"]).abs() - (rows["adjusted"] - rows["actual"]).abs()
     return [
         Column("From", rows["week"], week_label, 76),
