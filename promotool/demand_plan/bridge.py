@@ -10,7 +10,7 @@ import pandas as pd
 from promotool.domain.units import Conversion
 from promotool.forecast.arrays import Floats, Ints, Texts, numbered, positions
 
-from .grouping import Group, Grouping
+from .grouping import Grouping, Selection
 from .snapshot import PlanSnapshot
 
 _NOISE = 1e-4
@@ -99,7 +99,7 @@ class Bridge:
             if step in self._steps and (np.abs(self._steps[step]) > _NOISE).any()
         }
 
-    def explain(self, group: Group, shares: Mapping[int, float], unit: Conversion) -> Explained:
+    def explain(self, group: Selection, shares: Mapping[int, float], unit: Conversion) -> Explained:
         """For the weeks of `shares` that the bridge has, each counted by its share."""
         members = self.grouping.members(group)
         factors = unit.shipment_factors(self.retailer[members], self.sku[members])

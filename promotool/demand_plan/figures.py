@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from promotool.domain.errors import FileError
 from promotool.domain.weeks import YEAR
 from promotool.forecast.arrays import Flags, Floats, Ints, Texts
+from promotool.forecast.overrides import listed_weeks
 from promotool.forecast.results import DECIMALS, Forecast
 
 from . import packing
@@ -76,6 +78,8 @@ class PlanFigures:
     """From a year before `weeks`. NaN where it is not known."""
     present: Ints
     """The last week that each series' retailer has reported."""
+    first_listed: Ints
+    last_listed: Ints
     baseline_unknown: Flags
     effects: Effects
 
@@ -100,6 +104,7 @@ class PlanFigures:
             override,
             actual[:, part.start : part.stop + YEAR].copy(),
             series["present"].to_numpy(np.int64),
+            *listed_weeks(series["listed_from"].to_numpy(), series["listed_to"].to_numpy()),
             series["baseline_unknown"].to_numpy(bool),
             Effects.of(forecast).within(weeks),
         )
@@ -121,6 +126,8 @@ class PlanFigures:
             **{name: np.empty((0, len(weeks))) for name in _WEEKLY},
             actual=np.empty((0, YEAR + len(weeks))),
             present=numbers,
+            first_listed=numbers,
+            last_listed=numbers,
             baseline_unknown=flags,
             effects=Effects(texts, numbers, numbers, flags, np.empty(0), np.empty(0)),
         )
@@ -152,8 +159,11 @@ class PlanFigures:
     @classmethod
     def from_bytes(cls, body: bytes) -> "PlanFigures":
         arrays = packing.unpacked(body)
-        effects = Effects(*(arrays.pop(f"effects.{field.name}") for field in fields(Effects)))
-        return cls(range(*arrays.pop("weeks")), **arrays, effects=effects)
+        try:
+            effects = Effects(*(arrays.pop(f"effects.{field.name}") for field in fields(Effects)))
+            return cls(range(*arrays.pop("weeks")), **arrays, effects=effects)
+        except (KeyError, TypeError) as error:
+            raise FileError("Another version stored the figures of the demand plan.") from error
 
 
 def _arrays(record: PlanFigures | Effects) -> dict[str, NDArray[Any]]:

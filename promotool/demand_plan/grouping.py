@@ -12,6 +12,8 @@ LEVELS = {"category": "Category", "brand": "Brand", "sku": "SKU", "retailer": "R
 
 Group = tuple[tuple[str, str], ...]
 """The level and the name of each step down from the whole plan, which is the empty group."""
+Selection = Group | frozenset[Group]
+"""One group, or several."""
 
 _UNNAMED = {"category": UNCATEGORISED, "brand": "No brand"}
 
@@ -30,8 +32,13 @@ class Grouping:
             self._names[level] = pd.Index(distinct[order], object)
         self._members: dict[Group, Ints] = {(): np.arange(len(sku))}
 
-    def members(self, group: Group) -> Ints:
+    def members(self, group: Selection) -> Ints:
         """Its series."""
+        if isinstance(group, frozenset):
+            chosen = np.zeros(len(self._members[()]), bool)
+            for one in group:
+                chosen[self.members(one)] = True
+            return np.flatnonzero(chosen)
         if group not in self._members:
             among, (level, name) = self.members(group[:-1]), group[-1]
             names = self._names[level]
@@ -58,8 +65,8 @@ class Grouping:
         return tuple((level, self._names[level][self._codes[level][series]]) for level in levels)
 
     def telling(self, levels: Sequence[str]) -> list[str]:
-        """Without a category or brand that no product has."""
-        return [n for n in levels if self._names[n].tolist() != [_UNNAMED.get(n)]]
+        """Without a category or brand that is the same for all."""
+        return [level for level in levels if level not in _UNNAMED or len(self._names[level]) > 1]
 
     def title(self, group: Group) -> str:
         """Of its last step."""
@@ -68,6 +75,8 @@ class Grouping:
         level, name = group[-1]
         return f"{name}  {self._descriptions.get(name, '')}".strip() if level == "sku" else name
 
-    def full_title(self, group: Group) -> str:
+    def full_title(self, group: Selection) -> str:
+        if isinstance(group, frozenset):
+            return f"{len(group):,} rows"
         steps = (self.title(group[: depth + 1]) for depth in range(len(group)))
         return " › ".join(steps) or "All SKUs and retailers"

@@ -13,7 +13,7 @@ from promotool.forecast.overrides import overridden
 from promotool.forecast.results import DECIMALS
 
 from .figures import PlanFigures
-from .grouping import Group, Grouping
+from .grouping import Grouping, Selection
 
 MEASURES = {
     "dp": "DP total",
@@ -48,8 +48,8 @@ class DemandPlan:
         self.weeks, self.retailer, self.sku = figures.weeks, figures.retailer, figures.sku
         self.effects, self.baseline_unknown = figures.effects, figures.baseline_unknown
         self.grouping = Grouping(figures.retailer, figures.sku, products)
-        self.open_from: Ints = np.maximum(figures.present + 1, first_open_week)
-        """Each series' first week that has not shipped."""
+        self._open_from = np.maximum(figures.present + 1, first_open_week)
+        self._listed = figures.first_listed, figures.last_listed
         self.overrides: dict[Cell, Override] = {}
         self.dp = figures.dp - figures.override
         self._is_overridden = np.zeros(self.dp.shape, bool)
@@ -72,7 +72,7 @@ class DemandPlan:
         self.promoted = week_keys(own.series, own.week), own.promo_id, own.dp
         """The cell, promotion and effect of each week of the promoted lines."""
         self._factors: dict[Conversion, Floats] = {}
-        self._sums: dict[str, dict[tuple[Group, Conversion], Floats]] = {}
+        self._sums: dict[str, dict[tuple[Selection, Conversion], Floats]] = {}
 
     def lay(self, overrides: pd.DataFrame) -> None:
         """Take these rows of `PlanningData.overrides`. One without units has been removed."""
@@ -84,8 +84,9 @@ class DemandPlan:
         rows, series, week = overrides[inside], series[inside], week[inside]
         at, is_typed = (series, week - self.weeks.start), rows["units"].notna().to_numpy()
         typed = overridden(rows, week_keys(series, week), self.promoted).round(DECIMALS)
-        self.dp[at] = np.where(is_typed, typed, self._matrices["forecast"][at])
-        self._is_overridden[at] = is_typed
+        counts = is_typed & self._is_listed(series, week)
+        self.dp[at] = np.where(counts, typed, self._matrices["forecast"][at])
+        self._is_overridden[at] = counts
         self._overridden = np.divmod(np.flatnonzero(self._is_overridden), len(self.weeks))
         columns = series, week, is_typed, rows["units"], rows["promotions"]
         for one, when, stands, units, held in zip(*(c.tolist() for c in columns), strict=True):
@@ -100,12 +101,12 @@ class DemandPlan:
             self._factors[conversion] = conversion.shipment_factors(self.retailer, self.sku)
         return self._factors[conversion]
 
-    def left_out(self, group: Group, conversion: Conversion) -> list[str]:
+    def left_out(self, group: Selection, conversion: Conversion) -> list[str]:
         """The SKUs that the group's totals lack in this unit."""
         members = self.grouping.members(group)
         return sorted(set(self.sku[members[np.isnan(self.factors(conversion)[members])]]))
 
-    def weekly(self, group: Group, measure: str, conversion: Conversion) -> Floats:
+    def weekly(self, group: Selection, measure: str, conversion: Conversion) -> Floats:
         """One of `MEASURES`. NaN where it is not known, or none of the SKUs can be converted."""
 
         def total(name: str) -> Floats:
@@ -125,7 +126,7 @@ class DemandPlan:
                 return total("actuals")[YEAR:]
         return total(measure)
 
-    def _total(self, name: str, group: Group, conversion: Conversion) -> Floats:
+    def _total(self, name: str, group: Selection, conversion: Conversion) -> Floats:
         matrix, factors = self._matrices[name], self.factors(conversion)
         members = self.grouping.members(group)
         members = members[~np.isnan(factors[members])]
@@ -140,12 +141,12 @@ class DemandPlan:
             return np.where(np.unpackbits(by_any, count=len(total)), total, np.nan)
         return np.where(len(members), total, np.nan)
 
-    def overridden_weeks(self, group: Group) -> Flags:
+    def overridden_weeks(self, group: Selection) -> Flags:
         series, column = self._overridden
         its = np.isin(series, self.grouping.members(group), kind="table")
         return np.bincount(column[its], minlength=len(self.weeks)) > 0
 
-    def unreported_weeks(self, group: Group) -> Flags:
+    def unreported_weeks(self, group: Selection) -> Flags:
         """Those whose actuals lack a retailer that should have had volume."""
         members, weeks = self.grouping.members(group), np.array(self.weeks)
         behind = members[self._present[members] < self._latest]
@@ -158,10 +159,19 @@ class DemandPlan:
     def _latest(self) -> int:
         return int(self._present.max(initial=0))
 
-    def first_open_week(self, group: Group) -> int:
-        return int(self.open_from[self.grouping.members(group)].min(initial=self.weeks.stop))
+    def is_open(self, series: Ints, week: Ints) -> Flags:
+        """Whether a week can be typed over: it has not shipped, and the SKU is listed."""
+        return (week >= self._open_from[series]) & self._is_listed(series, week)
 
-    def promotions_behind(self, group: Group, shares: Floats, conversion: Conversion) -> pd.Series:
+    def _is_listed(self, series: Ints, week: Ints) -> Flags:
+        return np.asarray((week >= self._listed[0][series]) & (week <= self._listed[1][series]))
+
+    def first_open_week(self, group: Selection) -> int:
+        return int(self._open_from[self.grouping.members(group)].min(initial=self.weeks.stop))
+
+    def promotions_behind(
+        self, group: Selection, shares: Floats, conversion: Conversion
+    ) -> pd.Series:
         """What each promotion adds to the group, the largest first. `shares` weigh the weeks."""
         members, weights = self.grouping.members(group), np.zeros(len(self.sku))
         weights[members] = np.nan_to_num(self.factors(conversion)[members])

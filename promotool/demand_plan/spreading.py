@@ -62,7 +62,7 @@ class _Block:
         self._weeks, self._shares = columns + plan.weeks.start, periods.shares[columns]
         self._factors = factors[self._series, None]
         self._dp = plan.dp[np.ix_(self._series, columns)]
-        self._is_open = self._weeks >= plan.open_from[self._series, None]
+        self._is_open = plan.is_open(self._series[:, None], self._weeks)
 
     def start_from(self, figures: Mapping[Cell, float | None]) -> None:
         for row, series in enumerate(self._series.tolist() if figures else ()):
@@ -95,7 +95,9 @@ class _Block:
             cannot = "negative" if total < 0 else "that large"
             raise InputError(f"A DP total cannot be {cannot}. Nothing was changed.")
         if not (self._is_open & (shares > 0)).any():
-            raise InputError("These weeks have shipped, so their total cannot be changed.")
+            raise InputError(
+                "This total cannot be changed: its weeks have shipped, or lie outside a listing."
+            )
         worth = self._factors * shares
         for moving in (self._is_open & (shares == 1), self._is_open & (shares > 0)):
             staying = float((self._dp * worth)[~moving].sum())

@@ -2,14 +2,20 @@
 
 An override stays as typed through retraining and new data. It holds the SKU's promotions that were
 in its week then. Any other comes on top, so that a typed total never hides a peak from the factory.
+Nor does it outlast a listing.
 """
 
 import numpy as np
 import pandas as pd
 
+from promotool.domain.promotions import EARLIEST_ORDER
+from promotool.domain.weeks import weeks_of_days
+
 from .arrays import Floats, Ints, Texts, join, totals, week_keys
 from .inputs.history import History
 from .shipments.schedule import Schedule
+
+_FOR_EVER = 10**6
 
 
 def overridden(
@@ -27,14 +33,22 @@ def overridden(
     return np.asarray((overrides["units"].to_numpy() + added).clip(min=0))
 
 
+def listed_weeks(first_day: Floats, last_day: Floats) -> tuple[Ints, Ints]:
+    """The first and last week with orders, of listings whose days may be infinite."""
+    days = np.clip([first_day, last_day], -_FOR_EVER, _FOR_EVER).astype(np.int64)
+    return weeks_of_days(days[0]) - EARLIEST_ORDER, weeks_of_days(days[1])
+
+
 def with_overrides(dp: Floats, history: History, schedule: Schedule, weeks: range) -> Floats:
     """`dp` is series by weeks."""
     table, windows = history.data.overrides, schedule.windows
-    if table.empty:
+    if table.empty or not len(dp):
         return dp
     items = history.catalogue.items(table["retailer"].tolist(), table["sku"].tolist())
     series, week = history.series_of(items), table["week"].to_numpy()
     inside = (series >= 0) & (week >= weeks.start) & (week < weeks.stop)
+    first, last = listed_weeks(history.listed_from, history.listed_to)
+    inside &= (week >= first[series]) & (week <= last[series])
     series, week = series[inside], week[inside]
     own = (windows.counts & windows.promoted)[windows.line]
     line = windows.line[own]

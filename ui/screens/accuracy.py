@@ -102,7 +102,7 @@ class AccuracyScreen(Screen):
             f"{conversion.label}, summed over the lines that have all seven weeks", totals
         )
         self._results = found.results
-        results = in_currency("Promotion results", self.document.workspace.units.currency)
+        results = in_currency("&Promotion results", self.document.workspace.units.currency)
         ui.pages.setTabText(_RESULTS_PAGE, results)
         empty = "No promotion has both an export in good time and consumer sales for all its SKUs."
         ui.results.fill(

@@ -222,7 +222,7 @@ class Grid(Sheet):
             event.setAccepted(self._tab(1 if key == Qt.Key.Key_Tab else -1))
         elif key == Qt.Key.Key_Space:
             self._toggle(self.currentIndex())
-        elif cell.is_editable and _is_typed(event):
+        elif cell.is_editable and is_typed(event):
             self._type(event.text())
         else:
             super().keyPressEvent(event)
@@ -282,7 +282,7 @@ class Grid(Sheet):
         return texts
 
 
-def _is_typed(event: QKeyEvent) -> bool:
+def is_typed(event: QKeyEvent) -> bool:
     is_command = event.modifiers() & (
         Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
     )

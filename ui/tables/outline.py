@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QHeaderView, QLabel, QToolTip, QWidget
 from .. import formats, theme
 from .cells import Cell, CellsModel, Heading
 from .columns import LEFT, SELECTABLE, Index
-from .grid import Grid
+from .grid import Grid, is_typed
 
 _NAME_WIDTH, _MEASURE_WIDTH, _INDENT = 250, 150, 14
 _EDITABLE = SELECTABLE | Qt.ItemFlag.ItemIsEditable
@@ -120,6 +120,8 @@ class OutlineGrid(Grid):
     """The row is to be expanded, or collapsed."""
     broken_down = Signal(int)
     """The rows that break this one down are to be shown, or hidden."""
+    refused = Signal(int)
+    """The planner typed on a cell of this row that takes no figure."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, _Model)
@@ -143,8 +145,10 @@ class OutlineGrid(Grid):
     ) -> None:
         bars = self.horizontalScrollBar(), self.verticalScrollBar()
         scrolled, self.names = [bar.value() for bar in bars], names
+        width = self.columnWidth(0)
         self.fill(headings, rows)
         self.executeDelayedItemsLayout()
+        scrolled[0] = scrolled[0] * self.columnWidth(0) // (width or 1)
         for bar, value in zip(bars, scrolled, strict=True):
             bar.setValue(value)
         self._repaint_names()
@@ -155,6 +159,11 @@ class OutlineGrid(Grid):
         columns = [side for part in parts for side in (part.left(), part.right())]
         columns = columns or [max(current.column(), 0)]
         return max(current.row(), 0), min(columns), max(columns)
+
+    def selected_rows(self) -> list[int]:
+        parts = self.selectionModel().selection().toList()
+        rows = {row for part in parts for row in range(part.top(), part.bottom() + 1)}
+        return sorted(rows) or [self.selected_area()[0]]
 
     def show_from(self, column: int) -> None:
         self.executeDelayedItemsLayout()
@@ -176,7 +185,10 @@ class OutlineGrid(Grid):
         return QSize(600, 320)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() != Qt.Key.Key_Space:
+        cell = self.cells.cell(self.currentIndex())
+        if is_typed(event) and not cell.is_editable:
+            self.refused.emit(self.currentIndex().row())
+        elif event.key() != Qt.Key.Key_Space:
             super().keyPressEvent(event)
         elif self.currentIndex().isValid():
             shifted = event.modifiers() & Qt.KeyboardModifier.ShiftModifier

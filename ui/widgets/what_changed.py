@@ -7,7 +7,7 @@ import pandas as pd
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
-from promotool.demand_plan.grouping import Group
+from promotool.demand_plan.grouping import Selection
 from promotool.domain.progress import Progress
 from promotool.domain.weeks import week_label
 from promotool.workspace import Workspace
@@ -30,7 +30,7 @@ class WhatChanged(QWidget):
         self.since, self.chart, self.movers, self.note = ui.since, ui.steps, ui.movers, ui.note
         self._document: OpenDocument
         self._export: Export | None = None
-        self._selection: tuple[Group, Mapping[int, float]] = (), {}
+        self._selection: tuple[Selection, Mapping[int, float]] = (), {}
         self._asked: tuple[object, ...] = ()
         self._found: bridges.Since | None = None
         ui.since.activated.connect(self._renew)
@@ -41,7 +41,7 @@ class WhatChanged(QWidget):
         if stacked:
             self._ui.halves.setDirection(QBoxLayout.Direction.TopToBottom)
 
-    def present(self, group: Group, shares: Mapping[int, float]) -> None:
+    def present(self, group: Selection, shares: Mapping[int, float]) -> None:
         """For some rows and weeks of today's plan. `shares` is each week's part in those."""
         self._selection = group, shares
         self._renew()

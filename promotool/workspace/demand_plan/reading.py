@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from promotool.demand_plan.figures import PlanFigures
-from promotool.demand_plan.grouping import Group
+from promotool.demand_plan.grouping import Selection
 from promotool.demand_plan.plan import DemandPlan
 from promotool.domain.errors import FileError
 from promotool.domain.progress import SILENT, Progress
@@ -33,7 +33,7 @@ class OpenPlan:
     as_of: int
     marks: list[Mark]
 
-    def marks_of(self, group: Group) -> list[Mark]:
+    def marks_of(self, group: Selection) -> list[Mark]:
         plan, members = self.plan, self.plan.grouping.members(group)
         return marks.among(self.marks, zip(plan.retailer[members], plan.sku[members], strict=True))
 

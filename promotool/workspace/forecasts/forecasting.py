@@ -27,9 +27,14 @@ def horizon(first_week: int, weeks: int) -> range:
     return range(first_week, first_week + weeks)
 
 
+def first_week_to_come(workspace: Workspace) -> int:
+    """The planning week, unless the file has actuals beyond it."""
+    return max(workspace.planning_week(), (workspace.history_end or 0) + 1)
+
+
 def plan_weeks(workspace: Workspace) -> range:
     """Those of the demand plan: half a year back, and on for a year or to the last promotion."""
-    now = workspace.planning_week()
+    now = first_week_to_come(workspace)
     last = (workspace.last_promoted_week() or now) + _WEEKS_AFTER_A_PROMOTION
     return range(now - 2 * QUARTER, min(max(now + YEAR + 4, last), now + 2 * YEAR) + 1)
 

@@ -101,7 +101,8 @@ def test_a_change_goes_into_every_selected_week_but_the_shipped_ones(planner):
     select(planner, "Fizz", 1)
     select(planner, "Fizz", -1, holding=SHIFT)
     enter(planner, "+10%")
-    assert shown(planner, "Fizz", 0) == "200"  # The cursor was on a week that has shipped.
+    assert shown(planner, "Fizz", 0) == "200"
+    assert "has shipped" in planner.notice
     select(planner, "Fizz", -1)
     select(planner, "Fizz", 1, holding=SHIFT)
     enter(planner, "+10%")
@@ -142,10 +143,12 @@ def test_a_click_on_a_peak_lists_its_promotions_which_open(planner):
     assert planner.window.place.promo_id == "P1"
 
 
-def test_the_chart_follows_the_row(planner):
+def test_the_chart_follows_the_selected_rows_and_counts_each_once(planner):
     select(planner, "Sunny")
-    planner.press()
-    assert planner.ui.chart.series["dp"][NOW] == pytest.approx(80)
+    for name, total in (("Sunny", 80), ("Fizz", 280), ("Total", 280)):
+        select(planner, name, holding=SHIFT)
+        planner.press()
+        assert planner.ui.chart.series["dp"][NOW] == pytest.approx(total)
 
 
 def test_an_edit_to_a_promotion_shows_in_the_plan(planner):

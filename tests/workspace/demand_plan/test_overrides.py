@@ -119,3 +119,11 @@ def test_damaged_stored_figures_are_forecast_again(flat):
     flat.shown(0)
     flat.workspace.store.run("UPDATE plan_figures SET body = x'00'")
     assert flat.shown(0) == 280
+
+
+def test_a_typed_total_does_not_outlast_a_delisting(flat, cli):
+    flat.type({20: 560})
+    import_text(cli, flat.workspace.path, "listings", f"sku,end\n0002,{monday(18)}\n")
+    assert (flat.shown(20), forecast_of(flat, 20)["dp"].sum()) == (400, 400)
+    with pytest.raises(InputError, match="outside a listing"):
+        flat.type({20: 5}, sku="0002")

@@ -14,6 +14,7 @@ from promotool.domain.schema import Kind
 from promotool.workspace import Workspace
 from promotool.workspace.demand_plan import overriding, reading, reports
 from promotool.workspace.demand_plan.reading import OpenPlan
+from promotool.workspace.forecasts.forecasting import first_week_to_come
 
 from ... import choosers, forms, knowledge
 from ...navigation import Place
@@ -59,6 +60,7 @@ class DemandPlanScreen(Screen):
         ui.grid.enter, ui.grid.save_as_workbook = self._enter, self._save_workbook
         ui.grid.folded.connect(lambda row: self._toggle(self._outline.expanded, row))
         ui.grid.broken_down.connect(lambda row: self._toggle(self._outline.exceptions, row))
+        ui.grid.refused.connect(self._say_why_not)
         ui.grid.selectionModel().selectionChanged.connect(lambda: self._following.start())
         ui.tabs.currentChanged.connect(self._show_details)
         ui.period.currentIndexChanged.connect(self._change_period)
@@ -90,6 +92,7 @@ class DemandPlanScreen(Screen):
         if self._has_stopped:
             self._has_stopped = False
             self.present(Place("demand_plan"))
+        self.ui.reason.clear()
         self.ui.grid.setFocus()
 
     def _read(self) -> None:
@@ -131,7 +134,7 @@ class DemandPlanScreen(Screen):
         current = self.rows and self.rows.keys[ui.grid.selected_area()[0]]
         periods = Periods.of(plan.weeks, months=bool(ui.period.currentIndex()))
         self.rows = rows = PlanRows(plan, self._outline, periods, self.document.conversion)
-        ui.grid.fill_outline(rows.headings(workspace.planning_week()), rows.names, rows.cells)
+        ui.grid.fill_outline(rows.headings(first_week_to_come(workspace)), rows.names, rows.cells)
         ui.grid.corner.setText(rows.conversion.label)
         if current and current != rows.keys[ui.grid.selected_area()[0]]:
             self._go_to(*current)
@@ -148,7 +151,7 @@ class DemandPlanScreen(Screen):
 
     def _go_to_now(self) -> None:
         if self.rows:
-            now = self.rows.periods.holding(self.document.workspace.planning_week())
+            now = self.rows.periods.holding(first_week_to_come(self.document.workspace))
             self.ui.grid.go_to(self.ui.grid.selected_area()[0], now)
             self.ui.grid.show_from(max(now - _PAST_PERIODS_SHOWN, 0))
 
@@ -186,8 +189,9 @@ class DemandPlanScreen(Screen):
     def _show_details(self) -> None:
         if not (rows := self.rows):
             return
-        ui, (row, first, last) = self.ui, self.ui.grid.selected_area()
-        group, shares = rows.keys[row][0], rows.periods.shares[:, first : last + 1].sum(axis=1)
+        ui, (_, first, last) = self.ui, self.ui.grid.selected_area()
+        group = rows.selection(ui.grid.selected_rows())
+        shares = rows.periods.shares[:, first : last + 1].sum(axis=1)
         if ui.tabs.currentWidget() is ui.changes_tab:
             several = dict(zip(rows.plan.weeks, shares.tolist(), strict=True))
             ui.changes.present(group, several)
@@ -224,6 +228,10 @@ class DemandPlanScreen(Screen):
                 document.run("Saving", *undoable(document, work, lambda _: None))
 
         return document.attempt(save)
+
+    def _say_why_not(self, row: int) -> None:
+        if self.rows:
+            self.document.tell(self.rows.why_read_only(row), "warning")
 
     def _tell(self, kind: Kind) -> None:
         """For the SKU and the retailer of the selected row, as far as it has them."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from promotool.demand_plan.grouping import Group
+from promotool.demand_plan.grouping import Selection
 from promotool.domain.weeks import week_label
 from promotool.forecast.arrays import Floats
 from promotool.workspace.demand_plan import reading
@@ -35,9 +35,9 @@ class Details:
     def show(
         self,
         rows: PlanRows,
-        group: Group,
+        group: Selection,
         shares: Floats,
-        marks_of: Callable[[Group], Sequence[Mark]],
+        marks_of: Callable[[Selection], Sequence[Mark]],
     ) -> None:
         """`shares` is each week's part in the selection."""
         selection = rows.plan, rows.conversion, group, shares.tolist()
@@ -50,16 +50,16 @@ class Details:
             self._draw(rows, group, shares)
             self._chart.mark(marks_of(group))
 
-    def _draw(self, rows: PlanRows, group: Group, shares: Floats) -> None:
+    def _draw(self, rows: PlanRows, group: Selection, shares: Floats) -> None:
         plan, conversion = rows.plan, rows.conversion
         series = {look: plan.weekly(group, name, conversion) for look, name in _SERIES.items()}
         total = formats.number(float(series["dp"] @ shares), conversion.decimals(series["dp"]))
-        selected = f": {total} {conversion.noun} selected" if total else ""
+        selected = f"{total} {conversion.noun} selected: " if total else ""
         first, last = (plan.weeks[column] for column in np.flatnonzero(shares)[[0, -1]])
         bands = [Band(first, last, "Selected")]
-        self._chart.draw(plan.grouping.title(group) + selected, plan.weeks, series, bands)
+        self._chart.draw(selected + plan.grouping.full_title(group), plan.weeks, series, bands)
 
-    def _list_promotions(self, rows: PlanRows, group: Group, shares: Floats) -> None:
+    def _list_promotions(self, rows: PlanRows, group: Selection, shares: Floats) -> None:
         volumes = rows.plan.promotions_behind(group, shares, rows.conversion)[:_MOST_PROMOTIONS]
         found = reading.promotions(self._document.workspace, volumes.index.tolist())
         ids, retailers = found["promo_id"], found["retailer"]
@@ -71,4 +71,6 @@ class Details:
             Column("Description", found["description"]),
             figures("Adds", volumes.loc[self._promo_ids], formats.signed, 72),
         ]
-        self._table.fill(columns, keys=ids, empty="No promotion moves these weeks.")
+        lacking = rows.conversion.lacking(rows.plan.left_out(group, rows.conversion))
+        empty = f"Not counted: {lacking}." if lacking else "No promotion moves these weeks."
+        self._table.fill(columns, keys=ids, empty=empty)

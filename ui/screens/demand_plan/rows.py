@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from promotool.demand_plan.grouping import Group
+from promotool.demand_plan.grouping import Group, Selection
 from promotool.demand_plan.periods import Periods
 from promotool.demand_plan.plan import MEASURES, DemandPlan
 from promotool.domain.units import Conversion
@@ -60,10 +60,24 @@ class PlanRows:
         self.names = Lazy(len(self.keys), self._name)
         self.cells = Lazy(len(self.keys), self._cells)
 
+    def selection(self, rows: list[int]) -> Selection:
+        """The groups of these rows, less those that lie in another of them."""
+        groups = {self.keys[row][0] for row in rows}
+        outer = [g for g in groups if not any(g[:depth] in groups for depth in range(len(g)))]
+        return outer[0] if len(outer) == 1 else frozenset(outer)
+
+    def why_read_only(self, row: int) -> str:
+        group, measure = self.keys[row]
+        if measure != "dp":
+            return "Only a DP total can be typed over. To change a baseline, right-click its row."
+        if np.isnan(self.plan.weekly(group, measure, self.conversion)).all():
+            return "This row cannot be counted in this unit. Choose another to type over it."
+        return _SHIPPED
+
     def headings(self, this_week: int) -> list[Heading]:
         periods = self.periods
         largest = np.nan_to_num(periods.totals(self.plan.weekly((), "dp", self.conversion))).max()
-        width = max(68, 20 + 7 * len(formats.number(largest)))
+        width = max(72, 20 + 7 * len(formats.number(largest)))
         return _headings(periods.starts, periods.are_months, width, periods.holding(this_week))
 
     def _name(self, row: int) -> RowName:
@@ -88,11 +102,12 @@ class PlanRows:
         values: list[float] = figures.tolist()
         if measure == "dp":
             is_open = (np.array(plan.weeks) >= plan.first_open_week(group)) @ shares > 0
+            locked = self.why_read_only(row)
             edited, usual = plan.overridden_weeks(group) @ shares > 0, float(figures.mean())
 
             def total(place: int) -> Cell:
                 if not is_open[place] or np.isnan(usual):
-                    return Cell(values[place], decimals, colour="muted", tip=_SHIPPED)
+                    return Cell(values[place], decimals, colour="muted", tip=locked)
                 is_edited, key = bool(edited[place]), (group, place)
                 tip = _OVERRIDDEN * is_edited
                 return Cell(values[place], decimals, key, is_edited, tip=tip, usual=usual)
@@ -119,7 +134,7 @@ def _headings(starts: tuple[date, ...], are_months: bool, width: int, now: int) 
         if are_months:
             return formats.day(start, "MMM\nyyyy"), "A week in two months is shared by its days."
         week = week_of(start)
-        title = f"{formats.short_week(week)}\n{formats.day(start, 'd MMM')}"
+        title = f"{formats.short_week(week)}\n{formats.day(start, 'd MMM yy')}"
         return title, f"{week_label(week)}, from {formats.day(start)}"
 
     return [
