@@ -10,8 +10,12 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.planning import PlanningData, complete
+from promotool.domain.progress import SILENT
+from promotool.domain.threads import one_thread
 from promotool.domain.weeks import first_days, week_of
 from promotool.forecast import forecast, train
+from promotool.forecast.inputs.history import History
+from promotool.forecast.training.training_set import TrainingSet
 
 AHEAD = 40
 
@@ -28,6 +32,8 @@ class Maker:
     has_sales: bool = True
     dip: float = 0.0
     """The share of the baseline that shoppers skip in the week after a promotion."""
+    calibrates: bool = True
+    """Without the rolling origins, training is several times quicker."""
 
     def __post_init__(self):
         self.random, self.now = np.random.default_rng(self.seed), week_of(self.today)
@@ -116,7 +122,12 @@ class Maker:
 
     def train(self, model="best", **more):
         data = self.data(**more)
-        self.model = train(data, model).model
+        if self.calibrates:
+            self.model = train(data, model).model
+        else:
+            with one_thread():
+                prepared = TrainingSet.of(History.of(data), SILENT, follows_thesis=False)
+                self.model = prepared.fit(model, SILENT)
         self.result = forecast(self.model, data, range(self.now, self.now + AHEAD))
         return self
 

@@ -137,6 +137,7 @@ def _series(baselines: Baselines, schedule: Schedule) -> pd.DataFrame:
             "listing": listing(history),
             "listed_from": history.listed_from,
             "listed_to": history.listed_to,
+            "sells_unlisted": states.sells_unlisted,
             "state": states.state,
             "state_since": states.since,
             "interval": states.interval,

@@ -45,6 +45,7 @@ class MarkLines:
             titles = list(dict.fromkeys(mark.title for mark in marks[week]))
             text = escape(titles[0]) + " …" * (len(titles) > 1)
             label.setHtml(f'<span style="color: {colour.name()}">{text}</span>')
+            label.fill = pg.mkBrush(theme.colour("surface"))
             label.setAnchor((int(week > weeks.stop - _LABEL_WIDTH * len(weeks)), 0))
             label.setPos(week - 0.5, height[1])
             label.show()

@@ -92,7 +92,7 @@ class RecordDialog(Dialog):
         with suppress(PromotoolError):  # Saving reports it.
             found = plausibility.far_too_large(self.document.workspace, self._kind, self._read())
             if found and found.column in self._typed:
-                question = entries.too_large(found.figure, found.usual, "a week lately")
+                question = entries.too_large(found.figure, found.usual, "of a recent week")
         if question:
             entries.ask(self, question, settle)
         else:

@@ -2,10 +2,11 @@
 
 from contextlib import suppress
 from datetime import date, timedelta
+from importlib.resources import files
 
-from PySide6.QtCore import QDate, QPoint, Qt
-from PySide6.QtGui import QFocusEvent, QKeyEvent
-from PySide6.QtWidgets import QCalendarWidget, QLineEdit, QMenu, QStyle, QWidget, QWidgetAction
+from PySide6.QtCore import QDate, QMargins, QPoint, Qt
+from PySide6.QtGui import QFocusEvent, QIcon, QKeyEvent
+from PySide6.QtWidgets import QCalendarWidget, QLineEdit, QMenu, QWidget, QWidgetAction
 
 from promotool.domain.errors import InputError
 from promotool.files.reading import parse_typed_day
@@ -28,7 +29,7 @@ class DateInput(QLineEdit):
         self.ends_period = False
         """Whether a week stands for its Sunday."""
         self.setToolTip("A date, or a week such as W07. ↑ and ↓ step a day, F4 opens a calendar.")
-        icon = self.style().standardIcon(QStyle.StandardPixmap.SP_TitleBarUnshadeButton)
+        icon = QIcon(str(files("promotool.resources").joinpath("calendar.svg")))
         self.addAction(icon, QLineEdit.ActionPosition.TrailingPosition).triggered.connect(
             self._offer_calendar
         )
@@ -74,6 +75,7 @@ class DateInput(QLineEdit):
         for chosen in (calendar.clicked, calendar.activated):
             chosen.connect(lambda day: self._pick(date(*day.getDate())))
             chosen.connect(menu.close)
+        calendar.setMinimumSize(calendar.sizeHint().grownBy(QMargins(0, 0, 16, 24)))
         holder.setDefaultWidget(calendar)
         menu.addAction(holder)
         menu.popup(self.mapToGlobal(QPoint(0, self.height())))

@@ -89,7 +89,8 @@ class Demand:
         normal_weeks = np.cumsum(normal & active & ~trickle, axis=1, dtype=float)
         in_out = normal_weeks[:, -1] < OWN_BASELINE_WEEKS
         fill = pipeline_fill(
-            volumes / exposure, np.where(by_shipments & (normal_weeks[:, -1] > 0), launch, -1)
+            volumes / exposure,
+            np.where(by_shipments & (normal_weeks[:, -1] > 0), _first_orders(history, launch), -1),
         )
         weight[trickle | fill | (which & (normal_weeks == 0))] = 0
 
@@ -126,6 +127,16 @@ class Demand:
     def has_weekly_rhythm(self) -> Flags:
         """A column of series. The others' weeks show when they are ordered, and not what sells."""
         return ~(self.by_shipments[:, None] & self.rhythm.intermittent[:, -1:])
+
+
+def _first_orders(history: History, launch: Ints) -> Ints:
+    """A successor fills the shelves anew, though its history goes further back."""
+    first = launch.copy()
+    for link in history.successions:
+        ordered = (history.shipments.units[link.new] > 0) & (history.shipped[link.new] > 0)
+        if ordered.any():
+            first[link.new] = ordered.argmax()
+    return first
 
 
 def _around_promotions(history: History) -> tuple[Flags, Flags]:

@@ -17,7 +17,8 @@ from .states import State
 
 def why(series: Mapping[str, Any]) -> str:
     """For a row of `Forecast.series`."""
-    return f"{_state(series)} {series['listing']}".strip()
+    doubt = " Yet it is selling now: check those dates." * bool(series["sells_unlisted"])
+    return f"{_state(series)} {series['listing']}".strip() + doubt
 
 
 def _state(series: Mapping[str, Any]) -> str:

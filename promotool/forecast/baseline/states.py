@@ -42,6 +42,8 @@ class States:
     """Shoppers still buy it, but the retailer is selling off its stock."""
     baseline_unknown: Flags
     """A baseline of zero stands for "we cannot know"."""
+    sells_unlisted: Flags
+    """Shoppers buy it in earnest outside its listing, whose dates may well be wrong."""
 
     @classmethod
     def of(cls, history: History, demand: Demand, level: Floats) -> "States":
@@ -81,7 +83,22 @@ class States:
         )
         is_known_zero = np.isin(state, (State.IN_OUT, State.DELISTED))
         is_known_zero |= (state == State.STOPPED) & ~gone
-        return cls(state, start + since, interval, orders_stopped, ~has_level & ~is_known_zero)
+        return cls(
+            state,
+            start + since,
+            interval,
+            orders_stopped,
+            ~has_level & ~is_known_zero,
+            _sells_unlisted(history, level),
+        )
+
+
+def _sells_unlisted(history: History, level: Floats) -> Flags:
+    series, column = np.arange(len(level)), history.sales.present
+    monday = first_days(history.weeks.start + column)
+    is_early = history.listed_from > monday + 6
+    is_late = history.listed_to < monday - 7 * _RUN_DOWN_WEEKS
+    return np.asarray((is_early | is_late) & (history.sales.units[series, column] > level / 4))
 
 
 def _orders_stopped(history: History, demand: Demand, level: Floats) -> Flags:

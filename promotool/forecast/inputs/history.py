@@ -142,6 +142,7 @@ class History:
         excluded = self._ruled_out.copy()
         for link in self.successions:
             excluded[link.new, : max(link.column, 0)] |= excluded[link.old, : max(link.column, 0)]
+            excluded[link.new] |= link.awaited(self.sales.units, self.shipments.units)
         if not self.listings.given:
             return excluded
         sold, shipped = (volumes > 0 for volumes in self._with_inherited)

@@ -34,6 +34,13 @@ class Succession:
     """The old one's."""
     estimate: float
 
+    def awaited(self, sold: Floats, shipped: Floats) -> Flags:
+        """The weeks from the start in which the new code has yet to come. They are no stop."""
+        volumes = sold if (sold[[self.old, self.new]] > 0).any() else shipped
+        late = np.arange(volumes.shape[1]) - self.column
+        waiting = (late >= 0) & ~np.logical_or.accumulate(volumes[self.new] > 0)
+        return np.asarray(waiting & ((late < QUARTER) | (volumes[self.old] > 0)))
+
 
 def successions(listings: Listings, items: Ints, weeks: range) -> list[Succession]:
     """Among these series, each chain from its oldest link on."""

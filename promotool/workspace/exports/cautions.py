@@ -40,6 +40,9 @@ def cautions(
         "Typed figures or announced orders still ship after the listing's end": _named(
             ends[after_end].drop_duplicates(_KEY)
         ),
+        "Selling outside its listing, where the forecast is zero, so check the dates": _named(
+            unknowns.series[unknowns.series["sells_unlisted"]]
+        ),
         "An uplift holds no listing or adjustment, so change the baseline in the ERP too": (
             _named(unknowns.replanned) * profile.uplift
         ),

@@ -153,7 +153,8 @@ class PromotionPlan:
     @cached_property
     def _marks(self) -> list[Mark]:
         data = self.outlook.data
-        return marks.of(data.listings, data.adjustments, [self.promotion.retailer])
+        own = data.adjustments[data.adjustments["sku"].isin([sku.sku for sku in self.skus])]
+        return marks.of(data.listings, own, [self.promotion.retailer])
 
     def explanation(self, sku: str) -> Explanation:
         found = self.outlook.forecast.explain(self.promotion.promo_id, sku)

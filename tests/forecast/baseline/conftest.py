@@ -5,7 +5,7 @@ import pytest
 from situations import Maker
 
 KINDS = {
-    "units": {},
+    "units": {"calibrates": True},
     "cases": {"case": 12},
     "shipments alone": {"has_sales": False},
     "noisy": {"noise": 0.1},
@@ -20,9 +20,9 @@ def seed(request):
 
 @pytest.fixture(params=KINDS.values(), ids=KINDS)
 def maker(request, seed):
-    return Maker(seed, past=78, **request.param).background()
+    return Maker(seed, past=78, **{"calibrates": False} | request.param).background()
 
 
 @pytest.fixture
 def plain(seed):
-    return Maker(seed, past=78).background()
+    return Maker(seed, past=78, calibrates=False).background()

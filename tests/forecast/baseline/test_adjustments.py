@@ -37,6 +37,12 @@ def test_one_that_did_not_come_true_gives_way(plain, size):
     assert plain.weekly("consumer")[:8].mean() == approx(1000, rel=0.08)
 
 
+def test_units_that_were_never_lost_do_not_blow_up_the_baseline(plain):
+    plain.sell("X", 1000, plain.habit(until=-14))
+    plain.train(adjustments=[plain.period("X", -6, units=-3000)])
+    assert plain.weekly("consumer").max() < 1200
+
+
 def test_overlapping_ones_and_one_for_every_retailer(plain):
     for retailer in ("North", "South"):
         plain.sell("X", 1000, plain.habit(), retailer)
@@ -69,7 +75,7 @@ def test_a_successor_keeps_its_predecessors_adjustments_once(plain):
 
 
 def test_it_is_not_learnt_as_a_season(seed):
-    maker = Maker(seed, past=156).background()
+    maker = Maker(seed, past=156, calibrates=False).background()
     summers = [(start, start + 7) for start in (-148, -96, -44)]
     is_summer = np.any([(maker.weeks >= a) & (maker.weeks <= b) for a, b in summers], axis=0)
     maker.sell("X", np.where(is_summer, 2000, 1000), maker.habit())

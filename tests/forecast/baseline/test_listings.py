@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from situations import Maker
@@ -56,7 +57,7 @@ def test_a_successor_takes_over_whether_or_not_it_has_begun_to_sell(maker, switc
 
 
 def test_a_successor_needs_no_retraining_to_get_season_response_and_pairs(seed):
-    maker = Maker(seed, past=156).background()
+    maker = Maker(seed, past=156, calibrates=False).background()
     season = 1 + 0.5 * np.sin(2 * np.pi * maker.weeks.to_numpy() / 52)
     for sku in "XS":
         maker.product(sku, brand="Twins", category="Twins")
@@ -107,7 +108,7 @@ def test_a_successor_at_one_retailer_leaves_the_other(plain):
     ],
 )
 def test_a_successor_in_another_pack(seed, case, new, estimate, consumer, shipped):
-    maker = Maker(seed, past=78, case=case).background()
+    maker = Maker(seed, past=78, case=case, calibrates=False).background()
     maker.product("X", content="1 l", case_pack=12)
     maker.product("Y", **{"content": "100 cl", "case_pack": 12} | new)
     maker.sell("X", 1200, maker.habit())
@@ -124,6 +125,21 @@ def test_two_successors_share_the_old_code_and_one_without_a_start_follows_its_e
     heirs = [plain.period(sku, replaces="X") for sku in "YZ"]
     plain.train(listings=[plain.period("X", end=3), *heirs])
     assert plain.weekly("consumer", "Z")[3:5].tolist() == approx([0, 500], rel=0.07)
+
+
+def test_a_switch_that_is_late_keeps_the_demand_and_is_pointed_out(plain):
+    plain.sell("X", 1000, plain.habit(until=-14))
+    plain.train(listings=[plain.period("Y", -8, replaces="X")])
+    assert plain.weekly("dp", "Y").mean() == approx(1000, rel=0.07)
+    assert "check those dates" in why(plain.series())
+
+
+def test_a_successors_first_order_is_not_its_rate_of_sale(seed):
+    maker = Maker(seed, past=78, has_sales=False, calibrates=False).background()
+    maker.sell("X", maker.step(-3, 1000, np.nan), maker.habit(until=-14))
+    maker.record("shipments", "Y", pd.Series([5000, 0, 0, 300], range(-4, 0)))
+    maker.train(listings=[maker.period("Y", -3, replaces="X")])
+    assert maker.weekly("dp", "Y")[8:].mean() == approx(1000, rel=0.07)
 
 
 def test_a_successor_revives_a_code_that_ran_out_early(plain):

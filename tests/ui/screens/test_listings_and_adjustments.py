@@ -51,7 +51,7 @@ def test_an_adjustment_far_too_large_is_questioned(at_sku, flat_file, size):
     at_sku.pick_from(at_sku.ui.baseline.menu(), "Adjust")
     at_sku.type(f"{week(4)}\t\t{size}")
     at_sku.press("Return")
-    assert "times the 100 a week lately" in at_sku.dialog.text()
+    assert "times the 100 of a recent week" in at_sku.dialog.text()
     assert not query(flat_file, "SELECT * FROM adjustments")
     at_sku.agree()
     assert query(flat_file, "SELECT * FROM adjustments")
