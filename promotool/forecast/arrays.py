@@ -115,3 +115,10 @@ class SparseTable:
             return np.full(keys.shape, otherwise, self.values.dtype)
         found = np.searchsorted(self.keys, keys).clip(max=len(self.keys) - 1)
         return np.where(self.keys[found] == keys, self.values[found], otherwise)
+
+
+def copies(skus: Texts, weeks: Ints) -> Ints:
+    """How many rows share each row's SKU and week: retailers are hardly independent."""
+    keys = week_keys(positions(skus, numbered(skus.tolist())), weeks)
+    _, position, count = np.unique(keys, return_inverse=True, return_counts=True)
+    return count[position]

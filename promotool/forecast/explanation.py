@@ -81,6 +81,6 @@ def _steps(model: Model, features: Features) -> list[Step]:
             steps.append((label(name, value), (name,)))
     return [
         *steps,
-        ("Later weeks", ("later_week",)),
+        ("Later weeks", ("later_week", "weeks_run")),
         ("Other promotions", COMPETITION),
     ]

@@ -12,6 +12,8 @@ from .model import Model
 _WEEKS_FOR_HALF_CREDIBILITY = 0.25
 _LATEST_WEEKS = 6
 _MOST_CHANGE = 10.0
+_WEEKS_IN_FULL, _FADING = 3, 0.7
+"""What a long promotion sold lately says less and less of weeks further off."""
 
 
 def factors(model: Model, promoted: PromotedWeeks, cannibalization: Cannibalization) -> Floats:
@@ -36,7 +38,8 @@ def factors(model: Model, promoted: PromotedWeeks, cannibalization: Cannibalizat
             column = as_of[np.searchsorted(np.sort(groups), group[rows])]
             earlier = PromotedWeeks.as_of(baselines, rows, column)
             factor[wanted] = _surprise(model, earlier, cannibalization, group)[groups]
-    return factor
+    ahead = plan.main_week[promoted.rows] - known_to[promoted.series]
+    return np.where(under_way, factor ** (_FADING ** (ahead - _WEEKS_IN_FULL).clip(min=0)), factor)
 
 
 def _last_sales_week(baselines: Baselines) -> Ints:

@@ -521,6 +521,14 @@ class ModelsPairsForm:
     summary: QtWidgets.QLabel
     table: Table
 
+class ModelsWeightsForm:
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    patterns: Table
+    rest_on: QtWidgets.QLabel
+    table: Table
+
 class NoticeForm:
     dismiss: QtWidgets.QToolButton
     layout_1: QtWidgets.QHBoxLayout

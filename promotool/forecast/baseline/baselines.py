@@ -15,6 +15,7 @@ from .earlier_promotions import EarlierPromotions
 from .estimates import with_estimates
 from .launches import OWN_BASELINE_WEEKS
 from .levels import Levels, projected
+from .month_cycle import month_factors
 from .occasions import OccasionFactors
 from .order_levels import smoothed_orders
 from .rule import BaselineRule
@@ -119,8 +120,9 @@ class Baselines:
         return np.where(column < 0, np.nan, matrix[series, column])
 
     def season(self, series: Ints, week: Ints) -> Floats:
-        """The factor for the time of year, feasts and events included."""
-        return self._season[series, week_of_year(week)] * self._occasions.at(series, week)
+        """The factor for the time of year and month, feasts and events included."""
+        monthly = month_factors(self.rule.month_cycle, self.history, series, week)
+        return self._season[series, week_of_year(week)] * self._occasions.at(series, week) * monthly
 
     def consumer(self, series: Ints, week: Ints, *, adjusted: bool = True) -> Floats:
         own = self.unadjusted(series, week, self.known(week))

@@ -1,5 +1,6 @@
 """What feasts and the company's own events do to normal sales, in whichever week they fall."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -37,6 +38,12 @@ class Occasions:
     names: tuple[str, ...] = ()
     patterns: tuple[Pattern, ...] = ()
     """Each has the logarithm of a factor for each of the `names`."""
+
+    def with_an_effect(self) -> list[str]:
+        """The feasts and events that move any series, in their own week or one beside it."""
+        moved = np.any([pattern.changes.any(axis=0) for pattern in self.patterns], axis=0)
+        names = (self.names[column] for column in np.flatnonzero(moved))
+        return sorted({re.sub(r" [+-]\d$", "", name) for name in names})
 
     def of(self, history: History) -> "OccasionFactors":
         weeks = range(history.weeks.start - YEAR, history.weeks.stop + _MARGIN)

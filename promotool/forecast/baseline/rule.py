@@ -9,8 +9,9 @@ from promotool.domain.serialization import stored
 from ..arrays import Floats
 from ..inputs.history import History
 from ..shipments.units import UsualRatios
+from .month_cycle import month_factors
 from .occasions import Occasions
-from .season import Season
+from .season import Pattern, Season
 from .usual_levels import UsualLevels
 
 
@@ -42,10 +43,13 @@ class BaselineRule:
     usual_ratios: UsualRatios = field(default_factory=UsualRatios)
     usual_levels: UsualLevels = field(default_factory=UsualLevels)
     occasions: Occasions = field(default_factory=Occasions)
+    month_cycle: Pattern | None = None
     typical_uplift: float = 1.0
     """The lift factor less one, for telling baseline from loading in shipments alone."""
 
     def calendar_factors(self, history: History) -> Floats:
-        """Series by weeks of history: what the season, feasts and events made of a normal week."""
+        """Series by weeks of history: what season, feasts, events and pay days made of a week."""
         series, weeks = np.arange(len(history.items))[:, None], np.asarray(history.weeks)
-        return self.season.in_history(history) * self.occasions.of(history).at(series, weeks)
+        dated = self.occasions.of(history).at(series, weeks)
+        monthly = month_factors(self.month_cycle, history, series, weeks)
+        return self.season.in_history(history) * dated * monthly

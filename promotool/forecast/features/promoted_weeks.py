@@ -9,6 +9,7 @@ from promotool.domain.weeks import QUARTER
 
 from ..arrays import Flags, Floats, Ints, SparseTable, Texts, filled, logarithm, ratio, week_keys
 from ..baseline.baselines import Baselines, BaseVolume
+from ..baseline.month_cycle import phase
 from ..baseline.season import week_of_year
 from ..inputs.promotion_weeks import part_of_week
 from ..lift.interface import LEAST_PAID, PRODUCT, Features, paid_share
@@ -80,6 +81,7 @@ class PromotedWeeks:
         labels["series"] = labels["retailer"] + "\t" + labels["sku"]
         labels["group"] = _model_group(labels, self.base.borrowed)
         labels["holiday"] = holidays.names(plan.main_week[rows], data.events, data.settings.country)
+        month = phase(plan.main_week[rows])
         numbers |= {
             "in_out": self.base.in_out.astype(float),
             "later_week": (plan.nth[rows] > 0).astype(float),
@@ -87,6 +89,8 @@ class PromotedWeeks:
             "weeks_run": np.log1p(plan.nth[rows].clip(max=QUARTER)),
             "last_week": (plan.nth[rows] == plan.length[rows] - 1) * 1.0,
             "days": self.part.sum(axis=1),
+            "turn_of_month": month[:, 0],
+            "early_in_month": month[:, 1],
             "week_of_year": week_of_year(plan.main_week[rows]).astype(float),
         }
         numbers |= self._prices() | self._series_levels()

@@ -1,11 +1,12 @@
 """What every lift model learns from and predicts for, and the shape that they share."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, Texts
+from ..arrays import Flags, Floats, Ints, Texts, copies
 
 PRICES = ("price_off", "price_cut", "price_cut_on_last", "new_price_off", "shown_price_off")
 """The numbers that grow with the discount. No model's forecast may fall as they do."""
@@ -15,6 +16,8 @@ PRODUCT = ("retailer", "brand", "sub_brand", "category", "pack_type", "case_pack
 
 LEAST_PAID = 0.05
 """Even a giveaway counts as this part of the price, so that ratios of prices stay finite."""
+
+_HEADROOM = 1.5
 
 
 def paid_share(price_off: Floats) -> Floats:
@@ -72,6 +75,21 @@ class Examples:
 
     def __len__(self) -> int:
         return len(self.log_lift)
+
+    @property
+    def volume(self) -> Floats:
+        return self.baseline * np.exp(self.log_lift)
+
+    @property
+    def lift_limits(self) -> tuple[float, float]:
+        """The lowest and highest lift factor that they support."""
+        lowest, highest = np.exp(np.quantile(self.log_lift, (0.01, 0.999)))
+        return min(float(lowest), 1.0), _HEADROOM * float(highest)
+
+    @cached_property
+    def copies(self) -> Ints:
+        """At how many retailers each one's SKU was promoted in that week."""
+        return copies(self.features.labels["sku"], self.week)
 
     def take(self, rows: Ints | Flags) -> "Examples":
         outcomes = self.log_lift[rows], self.baseline[rows], self.week[rows]

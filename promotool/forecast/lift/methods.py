@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
-from .boosted_ridge import BoostedRidge
+from . import boosted_ridge  # noqa: F401 - older files hold it
 from .challengers import Network, SupportVectors, Tree
+from .ensemble import Ensemble
 from .interface import Examples, Lift
 from .regression import Regression
 
@@ -25,10 +26,9 @@ DEFAULT = "best"
 
 METHODS = {
     DEFAULT: Method(
-        "Best (regression and boosted trees)",
-        BoostedRidge.fit,
-        "Recommended. It blends two methods about evenly, leaning to the one that did better on "
-        "your own later weeks.",
+        "Best (regression and trees)",
+        Ensemble.fit,
+        "Recommended. It mixes a few methods, each by how well it forecast your own later weeks.",
         follows_thesis=False,
     ),
     "regression": Method(

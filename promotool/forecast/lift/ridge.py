@@ -22,7 +22,7 @@ from .interface import PRICES, Examples, Features
 from .ridge_solver import fit_with_learnt_penalties
 from .terms import Term, design, varying_terms
 
-_DRIVER_PENALTY, _CONTEXT_PENALTY, _CONSTANT_PENALTY = 10.0, 20.0, 1e-6
+_DRIVER_PENALTY, _CONTEXT_PENALTY, _CONSTANT_PENALTY = 10.0, 40.0, 1e-6
 _GROUP_PENALTIES = {
     "category": (20.0, 50.0),
     "brand": (20.0, 50.0),
@@ -32,7 +32,7 @@ _GROUP_PENALTIES = {
 }
 """On a group's constant and on its drivers' effects, to start with: the fit adjusts them."""
 
-_NOT_LINEAR = ("week_of_year", "size")
+_NOT_LINEAR = ("week_of_year", "turn_of_month", "early_in_month", "size")
 _LEAST_SPREAD = 0.01
 """Or a term that hardly varied would swamp a forecast in which it moves a little."""
 

@@ -9,7 +9,7 @@ from promotool.domain.progress import Progress
 from ..arrays import Floats
 
 _PASSES = 5
-_HUBER_LIMIT = 1.35
+_HUBER_LIMIT = 1.0
 """Errors beyond this many robust standard deviations count less."""
 _SD_PER_MEDIAN_ERROR = 1.4826
 _WEIGHT_OF_THE_START = 0.5
@@ -42,8 +42,9 @@ def ridge_solution(
     return solution, information
 
 
-def outlier_limit(errors: Floats) -> float:
-    return max(_HUBER_LIMIT * _SD_PER_MEDIAN_ERROR * float(np.median(np.abs(errors))), 1e-6)
+def robust_spread(errors: Floats) -> float:
+    """The standard deviation, from the median error."""
+    return max(_SD_PER_MEDIAN_ERROR * float(np.median(np.abs(errors))), 1e-6)
 
 
 def fit_with_learnt_penalties(
@@ -85,7 +86,7 @@ def fit_with_learnt_penalties(
 
 def _huber_weights(errors: Floats, weights: Floats) -> Floats:
     """weight * min(1, limit / |error|), scaled to keep the total weight."""
-    limit = outlier_limit(errors)
+    limit = _HUBER_LIMIT * robust_spread(errors)
     robust = weights * limit / np.maximum(np.abs(errors), limit)
     return np.asarray(robust * (weights.sum() / robust.sum()))
 

@@ -27,9 +27,28 @@ class Forest:
     @classmethod
     def of_tree(cls, fitted: Any) -> "Forest":
         """From a `DecisionTreeRegressor`."""
-        tree = fitted.tree_
-        nodes = tree.feature, tree.threshold, tree.children_left, tree.children_right
-        return cls._of([(*nodes, tree.value.ravel(), tree.children_left < 0)], fitted.max_depth)
+        return cls.of_mean([fitted])
+
+    @classmethod
+    def of_mean(cls, fitted: Sequence[Any]) -> "Forest":
+        """From several, to predict their mean."""
+        trees = [
+            (
+                *(tree.feature, tree.threshold, tree.children_left, tree.children_right),
+                *(tree.value.ravel() / len(fitted), tree.children_left < 0),
+            )
+            for tree in (its.tree_ for its in fitted)
+        ]
+        return cls._of(trees, max(1, *(its.get_depth() for its in fitted)))
+
+    @classmethod
+    def constant(cls, value: float, depth: int) -> "Forest":
+        shape = 1, 1 << depth
+        return cls(
+            np.zeros(shape, np.int16),
+            np.zeros(shape, np.float32),
+            np.full(shape, value, np.float32),
+        )
 
     @classmethod
     def of_boosting(cls, fitted: Any, depth: int) -> "Forest":

@@ -9,7 +9,7 @@ import numpy as np
 
 from promotool.domain.planning import EVERY
 
-from ..arrays import Floats, Ints, filled, numbered, positions, ratio, totals, week_keys
+from ..arrays import Floats, copies, filled, ratio, totals
 from ..baseline.earlier_promotions import discounts
 from ..baseline.smoothing import mean_around
 from ..cannibalization import Cannibalization, Pairs
@@ -39,7 +39,7 @@ def fit_dip(history: History, normal: Floats) -> Dip:
         return Dip()
     ordinary = loss[~x.any(axis=0) & ~np.isnan(loss)]
     x, y = np.moveaxis(x, 0, -1)[cells], loss[cells] - ordinary.mean()
-    weight = 1 / _copies(history, *cells)
+    weight = 1 / copies(history.label("sku")[cells[0]], cells[1])
     common, variance = _regression(x, y, weight)
     pooled = np.minimum.accumulate(_sure(common, variance).clip(min=0))
 
@@ -88,21 +88,15 @@ def with_depth_slopes(history: History, normal: Floats, pairs: Pairs) -> Pairs:
         * part[link, week]
         * (ratio(depth, usual[link], 1.0) - 1)
     )
-    common, variance = _regression(x[:, None], y, 1 / _copies(history, applied.victim[link], week))
+    common, variance = _regression(
+        x[:, None], y, 1 / copies(history.label("sku")[applied.victim[link]], week)
+    )
     pooled = float(_sure(common, variance)[0])
     pull = float(np.mean((y - pooled * x) ** 2)) / _SD_BETWEEN_SLOPES**2 + 1e-9 if len(y) else 1.0
     own = (totals(link, x * y, count) + pull * pooled) / (totals(link, x**2, count) + pull)
     depths, slopes = np.zeros((2, len(pairs.alone)))
     depths[applied.pair], slopes[applied.pair] = usual, own.clip(0, _STEEPEST) * (pooled > 0)
     return replace(pairs, usual_depth=depths, depth_slope=slopes)
-
-
-def _copies(history: History, series: Ints, column: Ints) -> Ints:
-    """At how many retailers each SKU's week was seen: those are hardly independent."""
-    skus = history.label("sku")
-    keys = week_keys(positions(skus, numbered(skus.tolist()))[series], column)
-    _, position, count = np.unique(keys, return_inverse=True, return_counts=True)
-    return count[position]
 
 
 def _regression(x: Floats, y: Floats, weight: Floats) -> tuple[Floats, Floats]:

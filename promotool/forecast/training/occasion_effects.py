@@ -1,8 +1,9 @@
-"""Fitting the effects of feasts and events. One counts only as far as it stands out and recurs."""
+"""Fitting the effects of feasts, events and pay days, as far as they stand out and recur."""
 
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints, filled, logarithm, numbered, positions, ratio
+from ..baseline.month_cycle import phase
 from ..baseline.occasions import Occasions, occasion_names
 from ..baseline.season import Pattern
 from ..baseline.smoothing import mean_around
@@ -17,6 +18,9 @@ _MOST_EFFECT = 2.0
 _MORE_IF_SEEN_ONCE = 2.5
 _STEADY_ENOUGH = 0.4
 _LEAST_NOISE = 0.01
+_FEWEST_WEEKS_FOR_A_CYCLE = 26
+_SURE_CHI_SQUARED = 14.0
+"""Of two degrees of freedom: chance gives this once in a thousand."""
 
 
 def fit_occasions(
@@ -26,21 +30,48 @@ def fit_occasions(
     named = occasion_names(history, holidays, history.weeks)
     names = numbered(name for name in named.tolist() if name)
     occasion = positions(named, names)
-    usual, lifted = (_deviations(volumes, occasion < 0) for volumes in (normal, promoted))
-    left = filled(usual, lifted) if steadiness(usual, lifted) > _STEADY_ENOUGH else usual
+    left = _steady_deviations(normal, promoted, occasion < 0)
     patterns = []
     for label, sure_at in _SURE_AT.items() if names else ():
-        values = numbered(history.model_label(label).tolist())
-        group = positions(history.model_label(label), values)
-        sums, counts = np.zeros((2, len(values), len(named)))
-        np.add.at(sums, group, filled(left))
-        np.add.at(counts, group, ~np.isnan(left))
-        effects = _sure_effects(ratio(sums, counts), occasion, len(names), sure_at)
+        values, group, weekly = _by_group(history, label, left)
+        effects = _sure_effects(weekly, occasion, len(names), sure_at)
         if effects.any():
             table = np.vstack([effects, np.zeros(len(names))]).astype(np.float32)
-            patterns.append(Pattern(label, tuple(values), table))
+            patterns.append(Pattern(label, values, table))
             left = left - np.where(occasion < 0, 0, effects[group][:, occasion])
     return Occasions(holidays, tuple(names), tuple(patterns)) if patterns else Occasions()
+
+
+def fit_month_cycle(
+    history: History, normal: Floats, promoted: Floats, holidays: Holidays
+) -> Pattern | None:
+    """For each category a wave through the month, less what chance gives."""
+    ordinary = occasion_names(history, holidays, history.weeks) == ""
+    left = np.where(ordinary, _steady_deviations(normal, promoted, ordinary), np.nan)
+    values, _, weekly = _by_group(history, "category", left)
+    waves, table = phase(np.asarray(history.weeks)), np.zeros((len(values) + 1, 2), np.float32)
+    for group, deviations in enumerate(weekly):
+        if (known := ~np.isnan(deviations)).sum() >= _FEWEST_WEEKS_FOR_A_CYCLE:
+            x, y = (its[known] - its[known].mean(axis=0) for its in (waves, deviations))
+            b = np.linalg.lstsq(x, y)[0]
+            chi_squared = ((x @ b) ** 2).sum() / (np.var(y - x @ b) + _LEAST_NOISE**2)
+            table[group] = b * max(1 - (_SURE_CHI_SQUARED / (chi_squared + 1e-9)) ** 2, 0)
+    return Pattern("category", values, table) if table.any() else None
+
+
+def _by_group(history: History, label: str, cells: Floats) -> tuple[tuple[str, ...], Ints, Floats]:
+    """The label's values, each series' place among them, and their mean in each week."""
+    values = numbered(history.model_label(label).tolist())
+    group = positions(history.model_label(label), values)
+    sums, counts = np.zeros((2, len(values), cells.shape[1]))
+    np.add.at(sums, group, filled(cells))
+    np.add.at(counts, group, ~np.isnan(cells))
+    return tuple(values), group, ratio(sums, counts)
+
+
+def _steady_deviations(normal: Floats, promoted: Floats, ordinary: Flags) -> Floats:
+    usual, lifted = (_deviations(volumes, ordinary) for volumes in (normal, promoted))
+    return filled(usual, lifted) if steadiness(usual, lifted) > _STEADY_ENOUGH else usual
 
 
 def _deviations(volumes: Floats, ordinary: Flags) -> Floats:

@@ -25,7 +25,7 @@ from .depth_effects import fit_dip, with_depth_slopes
 from .examples import gather
 from .level_blend import fit_blends
 from .loading_profiles import fit_profiles
-from .occasion_effects import fit_occasions
+from .occasion_effects import fit_month_cycle, fit_occasions
 from .order_response import fit_order_response
 from .past_loading import PastLoading
 from .seasons import order_season, sales_season
@@ -33,8 +33,6 @@ from .stock_speed import fit_stock_rule
 from .usual_figures import usual_levels, usual_ratios
 
 FEWEST_EXAMPLES = 15
-
-_HEADROOM = 1.5
 
 
 @dataclass(frozen=True)
@@ -88,13 +86,12 @@ class TrainingSet:
         examples = self.examples
         if len(examples) < FEWEST_EXAMPLES:
             return self.model
-        lowest, highest = np.exp(np.quantile(examples.log_lift, (0.01, 0.999)))
         return replace(
             self.model,
             name=name,
             lift=METHODS[name].fit(examples, progress),
             drivers=self.drivers.seen_in(examples.features.numbers, examples.features.labels),
-            lift_limits=(min(float(lowest), 1.0), _HEADROOM * float(highest)),
+            lift_limits=examples.lift_limits,
         )
 
 
@@ -125,7 +122,8 @@ def _with_normal_weeks(
         weekly = np.where(demand.has_weekly_rhythm, normal, np.nan)
         whole_week = (demand.promoted == 1) & ~demand.by_shipments[:, None]
         promoted = np.where(whole_week, demand.volumes / demand.adjusted, np.nan)
-        rule = replace(rule, occasions=fit_occasions(history, weekly, promoted, model.holidays))
+        given = history, weekly, promoted, model.holidays
+        rule = replace(rule, occasions=fit_occasions(*given), month_cycle=fit_month_cycle(*given))
         feasts = rule.calendar_factors(history)
         season = sales_season(history, weekly / feasts, promoted / feasts, progress.part(0.1, 0.5))
         rule = replace(rule, follows_consumers=True, season=season)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from sklearn.ensemble import HistGradientBoostingRegressor
+from sklearn.ensemble import ExtraTreesRegressor, HistGradientBoostingRegressor
 from sklearn.tree import DecisionTreeRegressor
 
 from promotool.domain.serialization import dump, load
@@ -46,3 +46,11 @@ def test_forests_together_add_up():
     first, second = (DecisionTreeRegressor(max_depth=3).fit(x, goal) for goal in (y, y**2))
     both = Forest.together([Forest.of_tree(first), Forest.of_tree(second)])
     assert both.predict(new) == pytest.approx(first.predict(new) + second.predict(new), abs=1e-5)
+
+
+@pytest.mark.parametrize("leaf", [3, 400])
+def test_extra_trees(leaf):
+    x, y, new = examples(leaf)
+    trees = ExtraTreesRegressor(7, max_depth=9, min_samples_leaf=leaf, random_state=0).fit(x, y)
+    forest = reopened(Forest.of_mean(trees.estimators_))
+    assert forest.predict(new) == pytest.approx(trees.predict(new), abs=1e-5)

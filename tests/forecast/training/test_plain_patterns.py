@@ -1,6 +1,6 @@
 """What is plainly in the data is learnt, and what is not there is not."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ from dateutil.easter import easter
 from pytest import approx
 from situations import Maker
 
-from promotool.domain.weeks import week_of
+from promotool.domain.weeks import monday, week_of
 
 
 def peak_in(maker, days, factor):
@@ -88,3 +88,12 @@ def test_cannibalization_grows_with_depth_only_where_it_did(per_point, fixed):
         maker.sell("Y", 1000 - lost, {}, retailer)
     expected = [1000 - per_point * depth - fixed for depth in (15, 35)]
     assert maker.train().weekly("consumer", "Y")[[3, 12]].tolist() == approx(expected, abs=50)
+
+
+@pytest.mark.parametrize("wave", [0.12, 0])
+def test_pay_days_move_the_baseline_only_where_they_did(wave):
+    maker = Maker(noise=0.08)
+    days = np.array([(monday(maker.now + week) + timedelta(3)).day for week in maker.weeks])
+    month = pd.Series(1 + wave * np.cos(2 * np.pi * (days - 2) / 30.4), maker.weeks)
+    consumer = maker.background(month).train().weekly("consumer", "B")[:9]
+    assert (consumer / consumer.mean()).tolist() == approx(month.loc[0:8].tolist(), abs=0.05)

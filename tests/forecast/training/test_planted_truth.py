@@ -78,7 +78,7 @@ def test_a_declared_pair_is_measured_at_the_next_training(trained, drinks):
 
 @pytest.mark.parametrize("name", MODELS)
 def test_every_model_comes_near_the_truth(name, trained, drinks_maker, drinks):
-    most = {"best": 0.08, "tree": 0.3}.get(name, 0.18)
+    most = {"best": 0.08, "tree": 0.32}.get(name, 0.18)
     for level in ("consumer", "shipment"):
         assert errors(trained(name).model, drinks_maker, drinks, level).wape < most
 

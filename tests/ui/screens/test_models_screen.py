@@ -52,6 +52,7 @@ def test_every_tab_of_an_empty_file_shows_the_starter_model(launch, tmp_path):
     Workspace(tmp_path / "empty.promo", create=True).close()
     planner = launch(tmp_path / "empty.promo")
     assert open_tab(planner, "In use").label.text() == "Starter model"
+    assert not rows(open_tab(planner, "Weights").table)
     assert "Gondola end" in column(open_tab(planner, "Drivers").table, "Driver")
     assert set(column(open_tab(planner, "Loading profiles").grid, "Retailer")) == {"All retailers"}
     assert not rows(open_tab(planner, "Cannibalization").table)
@@ -233,3 +234,15 @@ def test_declare_a_pair_and_withdraw_it(planner):
     assert len(rows(tab.table)) == 1
     tab.search.setText("lemon")
     assert not rows(tab.table)
+
+
+def test_the_weights_add_up_and_say_what_they_rest_on(trained):
+    assert not rows(open_tab(trained, "Weights").table)
+    trained.click(open_tab(trained, "In use").train)
+    trained.wait()
+    tab = open_tab(trained, "Weights")
+    weights = [float(text.rstrip("%")) for text in column(tab.table, "Weight")]
+    assert sum(weights) == pytest.approx(100, abs=1.5)
+    ensemble = trained.window.document.workspace.forecaster.model.lift
+    assert f"{ensemble.promotion_weeks_tried:,} promotion weeks" in tab.rest_on.text()
+    assert "Dip after a promotion" in column(tab.patterns, "Looked for")

@@ -1,0 +1,73 @@
+"""What a model has learnt, in a planner's words."""
+
+from promotool.domain.wording import counted
+from promotool.forecast import Model
+from promotool.forecast.lift.ensemble import Ensemble
+
+from .. import formats
+
+_NOT_SHOWN = "Your history does not show it."
+_MOST_NAMES = 6
+
+
+def weights_rest_on(ensemble: Ensemble) -> str:
+    if not ensemble.promotion_weeks_tried:
+        return (
+            "The history is too short to try these methods on weeks that they have not seen, so "
+            "the weights are the usual ones."
+        )
+    return (
+        f"The weights rest on {counted(ensemble.promotion_weeks_tried, 'promotion week')} in "
+        f"{counted(ensemble.calendar_weeks_tried, 'calendar week')}, each forecast from earlier "
+        "weeks only. The fewer calendar weeks, the nearer they stay to the usual weights. "
+        f"The mix was {formats.percent(ensemble.error)} off there."
+    )
+
+
+def patterns(model: Model) -> dict[str, str]:
+    """For each thing that Best looks for outside promotions, what it found."""
+    rule = model.baseline_rule
+    seasons = dict.fromkeys(pattern.label.replace("sku", "SKU") for pattern in rule.season.patterns)
+    return {
+        "Level": _level(model),
+        "Growth": _growth(model),
+        "Season": f"By {', '.join(seasons)}."
+        if seasons
+        else "None that repeats from year to year.",
+        "Feasts and events": _names(rule.occasions.with_an_effect()),
+        "Time of the month": "Sales follow it." if rule.month_cycle else _NOT_SHOWN,
+        "Dip after a promotion": _dip(model),
+        "Cannibalization and depth": "A deeper discount takes more."
+        if model.pairs.depth_slope.any()
+        else _NOT_SHOWN,
+    }
+
+
+def _level(model: Model) -> str:
+    blend = model.baseline_rule.blends[0] if model.baseline_rule.blends else None
+    if blend is None:
+        return "The latest normal weeks."
+    return (
+        f"{formats.percent(blend.slow_weight)} from about the last {1 / blend.slow_alpha:.0f} "
+        "normal weeks, the rest from the latest few. It starts anew after a clear step."
+    )
+
+
+def _growth(model: Model) -> str:
+    growth = model.baseline_rule.blends[0].growth if model.baseline_rule.blends else 0
+    if not growth:
+        return "Recent growth has not gone on, so it is not projected."
+    return f"{formats.percent(growth)} of a SKU's recent growth or decline goes on."
+
+
+def _dip(model: Model) -> str:
+    deepest = max((shares[0] for shares in model.dip.shares.values()), default=0)
+    if not deepest:
+        return _NOT_SHOWN
+    more = ", and more after a deeper discount" * (model.dip.depth_slope > 0)
+    return f"Up to {formats.percent(deepest)} of the baseline in the next week{more}."
+
+
+def _names(names: list[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMES} more" * (len(names) > _MOST_NAMES)
+    return f"{', '.join(names[:_MOST_NAMES])}{more}." if names else "None stands out."
