@@ -9,6 +9,7 @@ from promotool.domain.errors import ConflictError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.wording import counted
 
+from ..knowledge import listings
 from ..open_file import Step, Workspace
 from . import checking, corrections, exclusions, past_promotions
 from .corrections import Span
@@ -44,7 +45,7 @@ def offered(finding: Finding) -> list[Remedy]:
         case Fault.STOCK_OUT:
             return [_EXCLUDE]
         case Fault.STOPPED:
-            return [_WILL_BE_BACK]
+            return [_WILL_BE_BACK, _DELISTED]
         case Fault.PART_WEEK | Fault.STRAY_WEEK:
             return [_DELETE]
     return []
@@ -126,6 +127,11 @@ def _exclude(workspace: Workspace, finding: Finding, progress: Progress) -> None
         exclusions.exclude(workspace, part.retailer, part.sku, part.weeks, _REASONS[part.kind])
 
 
+def _delist(workspace: Workspace, finding: Finding, progress: Progress) -> None:
+    for part in finding.parts:
+        listings.end_before(workspace, part.retailer, part.sku, part.weeks.start)
+
+
 def _delete(workspace: Workspace, finding: Finding, progress: Progress) -> None:
     corrections.delete(workspace, [_span(part) for part in finding.parts], progress)
 
@@ -145,9 +151,13 @@ _EXCLUDE = Remedy(
 )
 _WILL_BE_BACK = Remedy(
     "It will be back: exclude these weeks",
-    "Its forecast goes on at the earlier level. If it is delisted or has a new code, enter a "
-    "listing under Data.",
+    "Its forecast goes on at the earlier level.",
     _exclude,
+)
+_DELISTED = Remedy(
+    "It is delisted",
+    "Ends its listing at this retailer. If a new code replaces it, enter that under Data.",
+    _delist,
 )
 _DELETE = Remedy("Delete this week", "A later import can bring it in again, whole.", _delete)
 _MARK_AS_RUN = Remedy(

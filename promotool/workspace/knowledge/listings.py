@@ -1,13 +1,15 @@
-"""Checks on listings that take the rest of the file to see."""
+"""Ending a listing, and the checks on listings that take the rest of the file to see."""
 
 from collections.abc import Mapping, Sequence
+from datetime import timedelta
 from typing import Any
 
 from promotool.domain.errors import InputError
 from promotool.domain.planning import EVERY
 from promotool.domain.schema import LISTINGS, REPLACES_ITSELF
+from promotool.domain.weeks import monday
 from promotool.domain.wording import first_few
-from promotool.store import catalogue, corrections, inventory
+from promotool.store import catalogue, changes, corrections, inventory
 
 from ..open_file import Workspace
 
@@ -48,6 +50,16 @@ def review(workspace: Workspace, new: Sequence[Row]) -> list[str]:
         f"An estimate without a retailer counts at each of the {count}": everywhere * (count > 1),
     }
     return [f"{text}: {first_few(names)}." for text, names in groups.items() if names]
+
+
+def end_before(workspace: Workspace, retailer: str, sku: str, week: int) -> None:
+    """One step that can be undone."""
+    key = {"retailer": retailer, "sku": sku}
+    new = {"end": (monday(week) - timedelta(days=1)).isoformat()}
+    with workspace.store.writing():
+        review(workspace, [key | new])
+        old = changes.current(workspace.store, LISTINGS.table, key)
+        workspace.act(f"Delist {_named(key)}", changes.between(LISTINGS.table, key, old, new))
 
 
 def _check_no_circle(rows: Mapping[tuple[str, str], Row], retailer: str, first: str) -> None:

@@ -34,6 +34,7 @@ def faulty(tmp_path, fault):
 
 def contents(file):
     tables = "sales", "shipments", "listings", "promotions", "lines", "exclusions"
+    tables += ("listing_periods",)
     return {table: query(file, f"SELECT * FROM {table}") for table in tables}
 
 
@@ -63,6 +64,7 @@ def weeks(first, last):
         ("misdated", "Move the promotion 2 weeks earlier"),
         ("stock-out", "Exclude these weeks"),
         ("stopped", "It will be back: exclude these weeks"),
+        ("stopped", "It is delisted"),
         ("part week", "Delete this week"),
     ],
 )
