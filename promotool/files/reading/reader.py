@@ -11,9 +11,9 @@ from promotool.domain.schema import WEEK, Kind
 
 from .formats.sources import name_of, open_sheets
 from .layout.fields import own_fields
-from .layout.headers import Mapper
+from .layout.headers.mapping import Mapper
+from .layout.headers.synonyms import spelling
 from .layout.sheet_choice import check_mapping, choose_sheet
-from .layout.synonyms import spelling
 from .layout.table import check_calculated, read_table
 from .layout.week_columns import with_dates_followed
 from .layout.week_headers import side_above, with_weeks_dated
@@ -21,7 +21,7 @@ from .options import DAYS, FURTHER, IGNORE, WEEKS, WEEKS_ACROSS, Known, ReadOpti
 from .result import Findings, Reading, quoted
 from .rules.parsed_table import ParsedTable
 from .rules.rows import make_rows
-from .rules.units_of_measure import with_unit_column
+from .rules.volumes.units_of_measure import with_unit_column
 from .values.cells import Field, is_same, shown
 from .values.columns import read_columns
 

@@ -7,7 +7,7 @@ import pandas as pd
 from promotool.domain.schema import OTHER_SKUS, WEEK, Kind
 from promotool.domain.wording import first_few
 from promotool.files.reading import Known, Reading
-from promotool.files.reading.rules.daily_rows import summed_to_weeks
+from promotool.files.reading.rules.volumes.daily_rows import summed_to_weeks
 from promotool.store import aliases, catalogue, imports, panels
 
 from ..open_file import Workspace

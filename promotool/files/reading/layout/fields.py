@@ -10,7 +10,7 @@ from ..result import Findings, quoted
 from ..values.cells import Cells, Field, is_same, shown
 from ..values.date_columns import check_not_month_numbers, with_short_years, with_year, with_years
 from ..values.week_labels import is_about_weeks, split_range
-from .headers import Headers, Mapper
+from .headers.mapping import Headers, Mapper
 from .promotion_grid import as_lines
 from .weeks_across import split_key_figures, weeks_down, with_labels_repeated
 

@@ -9,9 +9,9 @@ from ..options import WEEKS_ACROSS
 from ..result import Findings, quoted
 from ..values.cells import is_same, unaccented
 from ..values.dates import clear_date, is_period, readings
-from .column_contents import FISCAL, SEVERAL_WEEKS
-from .headers import Headers, Mapper
-from .synonyms import spelling
+from .headers.column_contents import FISCAL, SEVERAL_WEEKS
+from .headers.mapping import Headers, Mapper
+from .headers.synonyms import spelling
 
 
 def choose_sheet(

@@ -14,7 +14,7 @@ from ..formats.sheets import UNCALCULATED, Sheet
 from ..options import IGNORE, KEY_FIGURE, WEEKS_ACROSS
 from ..result import Findings, listing
 from ..values.cells import Cell, Cells, Field, folded, is_same, shown
-from .headers import Headers
+from .headers.mapping import Headers
 
 _LONGEST_FOOTER = 20
 _TOTAL = re.compile(

@@ -15,8 +15,8 @@ from ..values.date_columns import with_years
 from ..values.dates import days_by_order, looks_like_week, week_number
 from ..values.week_dates import TO_MIDDLE
 from ..values.week_labels import END, START, is_about_weeks, side_named, split_label
-from .headers import Mapper
-from .synonyms import LESS_USUAL_RANK, recognise
+from .headers.mapping import Mapper
+from .headers.synonyms import LESS_USUAL_RANK, recognise
 
 _MOST_PAIRS = 20_000
 _FEWEST_WEEKDAYS_OF_DAILY = 3

@@ -12,7 +12,7 @@ from ..options import IGNORE, KEY_FIGURE, WEEKS_ACROSS, YEAR
 from ..result import Findings, quoted
 from ..values.cells import Cells, Field, folded, is_same, shown
 from ..values.date_columns import ACROSS, with_year
-from .headers import Headers, Mapper
+from .headers.mapping import Headers, Mapper
 
 COLUMN = "column"
 """The field that says in which column of the sheet a figure stood."""

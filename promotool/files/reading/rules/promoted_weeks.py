@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 
 from promotool.domain.schema import CHOICES, DRIVERS, Type
 
-from ..layout.compound_headers import is_about_promotions
-from ..layout.synonyms import IDENTIFIER, recognise, spelling
+from ..layout.headers.compounds import is_about_promotions
+from ..layout.headers.synonyms import IDENTIFIER, recognise, spelling
 from ..options import PROMOTED
 from ..result import counted
 from ..values.cells import Field, shown

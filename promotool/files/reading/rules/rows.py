@@ -11,7 +11,7 @@ from .periods import period_rows
 from .promoted_weeks import promoted_only
 from .promotions import promotion_lines
 from .repeated_keys import without_repeats
-from .volumes import volume_rows
+from .volumes.weekly_rows import volume_rows
 
 
 def make_rows(table: ParsedTable, progress: Progress) -> pd.DataFrame:

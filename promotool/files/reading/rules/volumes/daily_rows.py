@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from promotool.domain.schema import SALES, WEEK
 from promotool.domain.weeks import first_days, week_label, weeks_of_days
 
-from ..result import counted, listing
-from ..values.cells import shown, unaccented
-from .parsed_table import ParsedTable
-from .repeated_keys import key_numbers, repeated
+from ...result import counted, listing
+from ...values.cells import shown, unaccented
+from ..parsed_table import ParsedTable
+from ..repeated_keys import key_numbers, repeated
 
 _USUALLY, _RARELY = 0.75, 0.05
 _FEW_LINES = 5

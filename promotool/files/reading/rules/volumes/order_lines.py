@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from ..result import counted, quoted
-from ..values.cells import Cell, unaccented
-from ..values.words import status_in
-from .parsed_table import ParsedTable
+from ...result import counted, quoted
+from ...values.cells import Cell, unaccented
+from ...values.words import status_in
+from ..parsed_table import ParsedTable
 
 _RETURN = re.compile(r"returns?|retour(e|en|s)?|rucklieferung|rucksendung")
 _MOST_LINE_TYPES = 12

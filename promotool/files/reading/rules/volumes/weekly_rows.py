@@ -9,13 +9,13 @@ from promotool.domain.progress import Progress
 from promotool.domain.schema import SALES, SHIPMENTS, WEEK
 from promotool.domain.weeks import weeks_of_days
 
-from ..options import UNIT
-from ..result import counted
-from ..values.cells import Cells, unaccented
+from ...options import UNIT
+from ...result import counted
+from ...values.cells import Cells, unaccented
+from ..parsed_table import ParsedTable
+from ..repeated_keys import key_numbers, repeated, without_repeats
 from .daily_rows import in_whole_weeks, summed_to_weeks
 from .order_lines import as_shipped
-from .parsed_table import ParsedTable
-from .repeated_keys import key_numbers, repeated, without_repeats
 from .reported_weeks import check_not_period_totals, without_unreported_weeks
 from .totals import without_totals
 from .units_of_measure import in_single_units

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from promotool.domain.schema import WEEK
 
-from .parsed_table import ParsedTable
+from ..parsed_table import ParsedTable
 
 _MOST_NAMES = 100
 _SAMPLED_FIGURES = 200

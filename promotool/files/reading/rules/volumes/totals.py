@@ -5,10 +5,10 @@ import re
 import numpy as np
 import pandas as pd
 
-from ..layout.table import is_total
-from ..result import quoted
-from ..values.cells import unaccented
-from .parsed_table import ParsedTable
+from ...layout.table import is_total
+from ...result import quoted
+from ...values.cells import unaccented
+from ..parsed_table import ParsedTable
 from .subtotals import subtotals
 
 _TOTAL = re.compile(

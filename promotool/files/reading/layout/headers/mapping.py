@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 from promotool.domain.schema import PROMOTIONS, SALES, SHELF, SHIPMENTS, WEEK, Kind
 
-from ..formats.sheets import Rows
-from ..options import DAYS, FURTHER, IGNORE, KEY_FIGURE, WEEKS, WEEKS_ACROSS, targets
-from ..result import Findings, quoted
-from ..values.cells import Cell, column_letters, folded, is_same, shown, unaccented
-from ..values.dates import looks_like_week
-from ..values.week_labels import END, START, is_about_weeks, side_named
+from ...formats.sheets import Rows
+from ...options import DAYS, FURTHER, IGNORE, KEY_FIGURE, WEEKS, WEEKS_ACROSS, targets
+from ...result import Findings, quoted
+from ...values.cells import Cell, column_letters, folded, is_same, shown, unaccented
+from ...values.dates import looks_like_week
+from ...values.week_labels import END, START, is_about_weeks, side_named
 from . import column_contents as contents
-from .compound_headers import COMPOUND_RANK
-from .stacked_headers import unstacked
+from .compounds import COMPOUND_RANK
 from .synonyms import DATED_WEEK, LESS_USUAL_RANK, recognise, spelling
+from .two_rows import unstacked
 
 _SEARCHED_ROWS = 100
 _FEWEST_WEEKS_ACROSS = 3

@@ -8,11 +8,11 @@ import pandas as pd
 
 from promotool.domain.schema import PRODUCTS
 
-from ..layout.synonyms import recognise
-from ..options import IGNORE, UNIT
-from ..result import counted, quoted
-from ..values.cells import Cell, Field, shown, unaccented
-from .parsed_table import ParsedTable
+from ...layout.headers.synonyms import recognise
+from ...options import IGNORE, UNIT
+from ...result import counted, quoted
+from ...values.cells import Cell, Field, shown, unaccented
+from ..parsed_table import ParsedTable
 
 _SINGLE, _CASE = "single units", "cases"
 _WORDS = {

@@ -7,7 +7,7 @@ compound may be written as one word or as several.
 import re
 from collections.abc import Iterator
 
-from ..options import DAYS, PROMOTED, UNIT, WEEKS
+from ...options import DAYS, PROMOTED, UNIT, WEEKS
 
 COMPOUND_RANK = 7
 """After every synonym."""

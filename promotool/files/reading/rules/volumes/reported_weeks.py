@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from promotool.domain.schema import WEEK
 from promotool.domain.weeks import week_label, weeks_of_days
 
-from ..result import quoted
-from ..values.cells import shown, unaccented
-from ..values.numbers import DASHES
-from .parsed_table import ParsedTable
+from ...result import quoted
+from ...values.cells import shown, unaccented
+from ...values.numbers import DASHES
+from ..parsed_table import ParsedTable
 
 _LONGEST_DELAY = 8
 """A retailer that has sold nothing for more weeks than this has stopped."""

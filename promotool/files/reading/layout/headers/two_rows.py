@@ -2,9 +2,9 @@
 
 from promotool.domain.schema import WEEK, Kind
 
-from ..formats.sheets import Rows
-from ..values.cells import Cell, shown
-from ..values.dates import looks_like_week
+from ...formats.sheets import Rows
+from ...values.cells import Cell, shown
+from ...values.dates import looks_like_week
 from .synonyms import recognise
 
 _FEWEST_WEEKS = 2

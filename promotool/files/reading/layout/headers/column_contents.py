@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 from promotool.domain.schema import Kind, Type
 
-from ..options import DAYS, PROMOTED, WEEKS
-from ..values.cells import Cell, shown, unaccented
-from ..values.dates import looks_like_week, week_number
-from ..values.numbers import is_number
-from ..values.words import is_flag, says_nothing, status_in
+from ...options import DAYS, PROMOTED, WEEKS
+from ...values.cells import Cell, shown, unaccented
+from ...values.dates import looks_like_week, week_number
+from ...values.numbers import is_number
+from ...values.words import is_flag, says_nothing, status_in
 
 FISCAL = re.compile(r"fis[ck]a|\bfy\b|boekjaar|geschafts|exercice")
 SEVERAL_WEEKS = re.compile(r"month|maand|monat|mois|quarter|kwartaal|quartal|trimestre|\b4.?w")

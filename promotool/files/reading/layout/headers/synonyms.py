@@ -6,11 +6,11 @@ from functools import cache
 
 from promotool.domain.schema import PANEL_KINDS, Kind, Type
 
-from ..options import KEY_FIGURE, PROMOTED, UNIT, YEAR, targets
-from ..values.cells import Cell, folded
-from ..values.numbers import CURRENCY, VOLUMES
-from ..values.week_labels import END, START, side_of_week
-from .compound_headers import meanings
+from ...options import KEY_FIGURE, PROMOTED, UNIT, YEAR, targets
+from ...values.cells import Cell, folded
+from ...values.numbers import CURRENCY, VOLUMES
+from ...values.week_labels import END, START, side_of_week
+from .compounds import meanings
 
 # "Sales" and "amount" are absent on purpose: they are money as often as units.
 _USUAL = {

@@ -1,0 +1,1 @@
+"""Which row holds the headers, and what each of them stands for."""

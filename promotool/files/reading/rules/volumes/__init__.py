@@ -1,0 +1,1 @@
+"""The rules for rows of sales, shipments and orders."""
