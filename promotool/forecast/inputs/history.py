@@ -14,7 +14,7 @@ from ..arrays import Flags, Floats, Ints, SparseTable, Texts, find, week_keys
 from . import succession
 from .adjustments import Adjustments
 from .catalogue import Catalogue
-from .listings import Listings, days_between
+from .listings import Listings, days_between, unlisted_weeks
 from .promotion_weeks import Lines, PromotionWeeks, part_of_week
 from .reporting import Reported, Rows
 
@@ -143,16 +143,11 @@ class History:
         for link in self.successions:
             excluded[link.new, : max(link.column, 0)] |= excluded[link.old, : max(link.column, 0)]
             excluded[link.new] |= link.awaited(self.sales.units, self.shipments.units)
-        if not self.listings.given:
-            return excluded
-        sold, shipped = (volumes > 0 for volumes in self._with_inherited)
-        monday, start = first_days(np.asarray(self.weeks)), self.listed_from[:, None]
-        # The silence before a listing is no lack of demand, but what went before it stands.
-        earlier = np.where(sold.any(axis=1, keepdims=True), sold, shipped) & (monday + 6 < start)
-        lived = np.logical_or.accumulate(earlier[:, ::-1], axis=1)[:, ::-1]
-        filling = shipped & (monday + 6 < start)
-        excluded |= (monday < start) & ~lived & ~filling
-        return np.asarray(excluded | (monday + 6 > self.listed_to[:, None]))
+        if self.listings.given:
+            excluded |= unlisted_weeks(
+                *self._with_inherited, self.weeks, self.listed_from, self.listed_to
+            )
+        return excluded
 
     @cached_property
     def _ruled_out(self) -> Flags:

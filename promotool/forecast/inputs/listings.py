@@ -12,7 +12,7 @@ import pandas as pd
 from promotool.domain.planning import EVERY
 from promotool.domain.weeks import first_days
 
-from ..arrays import Floats, Ints, find
+from ..arrays import Flags, Floats, Ints, find
 from .catalogue import Catalogue
 
 
@@ -59,6 +59,21 @@ def days_between(start: Floats, end: Floats, week: Ints) -> Ints:
     monday = first_days(week)
     first, stop = ((day - monday).clip(0, 7).astype(np.int64) for day in (start, end + 1))
     return np.asarray(((1 << stop) - 1) & ~((1 << first) - 1))
+
+
+def unlisted_weeks(
+    sold: Floats, shipped: Floats, weeks: range, start: Floats, end: Floats
+) -> Flags:
+    """Series by weeks: those after the end, and the silence before the start.
+
+    Neither is a lack of demand. An earlier life of the SKU stands, and so do its first orders.
+    """
+    monday = first_days(np.asarray(weeks))
+    is_before, has_sales = monday + 6 < start[:, None], (sold > 0).any(axis=1, keepdims=True)
+    earlier = (np.where(has_sales, sold, shipped) > 0) & is_before
+    lived = np.logical_or.accumulate(earlier[:, ::-1], axis=1)[:, ::-1]
+    silent = (monday < start[:, None]) & ~lived & ~((shipped > 0) & is_before)
+    return np.asarray(silent | (monday + 6 > end[:, None]))
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,14 @@ def test_a_delisted_sku_has_no_demand_and_its_promotions_none(maker):
     assert maker.line(12)["flags"] == (UNLISTED,)
 
 
+def test_nothing_is_loaded_after_a_delisting(seed):
+    maker = Maker(seed, past=78, loading={-1: 0.5, 0: 0.2, 1: 0.3}, calibrates=False).background()
+    maker.sell("X", 1000, maker.habit() | {5: 30})
+    shipments = maker.train(listings=[maker.period("X", end=5)]).weekly("dp")
+    assert shipments[6:].sum() == 0
+    assert shipments[4:6].sum() == approx(1000 + 1000 * maker.lift(30), rel=0.1)
+
+
 def test_a_listing_counts_by_the_day(plain):
     plain.sell("X", 700, plain.habit())
     listing = plain.period("X", end=2)
