@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QWidget
 
-from promotool.domain.errors import ConflictError, PromotoolError
+from promotool.domain.errors import ConflictError, InputError, PromotoolError
 from promotool.domain.schema import Column, Kind, Type
-from promotool.domain.weeks import week_label
+from promotool.domain.weeks import QUARTER, monday, week_label
 from promotool.workspace import master_data
 from promotool.workspace.knowledge import plausibility
 from promotool.workspace.master_data import Record
@@ -65,12 +65,24 @@ class RecordDialog(Dialog):
                 field.widget.setPlaceholderText(hint)
             if seen and name in kind.key and master_data.is_referred_to(kind):
                 field.widget.setEnabled(False)
+        if kind.has("start"):
+            start = self.fields["start"]
+            start.widget.earliest = monday(workspace.planning_week() - 2 * QUARTER)
+            start.edited.connect(self._date_end_from_start)
+            self._date_end_from_start()
         for label in ui.sheet.findChildren(QLabel):
             label.setTextFormat(Qt.TextFormat.PlainText)
         next(f.widget for f in self.fields.values() if f.widget.isEnabled()).setFocus()
         ui.area.setMinimumHeight(min(ui.sheet.sizeHint().height(), _TALLEST))
         ui.buttons.accepted.connect(self._ask_and_save)
         ui.buttons.rejected.connect(self.reject)
+
+    def _date_end_from_start(self) -> None:
+        """An end that is typed without a year is the first after the start."""
+        start, end = self.fields["start"].widget, self.fields["end"].widget
+        end.earliest = start.earliest
+        with suppress(InputError):
+            end.earliest = start.day()
 
     def propose(self, values: Record) -> None:
         """Fill these fields in, and go to the first after them."""

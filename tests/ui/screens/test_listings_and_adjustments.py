@@ -36,6 +36,13 @@ def test_an_adjustment_is_typed_marked_logged_and_undone(at_sku, flat_file):
     assert set(baseline(at_sku)) == {"100"}
 
 
+def test_an_end_without_a_year_follows_the_start(at_sku, flat_file):
+    at_sku.pick_from(at_sku.ui.baseline.menu(), "Adjust")
+    at_sku.type(f"{week(20)}\t{monday(40):%d/%m}\t5")
+    at_sku.press("Return")
+    assert query(flat_file, 'SELECT "end" FROM adjustments') == [(str(monday(40)),)]
+
+
 def test_a_delisting_stops_the_promotion_and_says_so(at_sku):
     at_sku.pick_from(at_sku.ui.baseline.menu(), "delist")
     at_sku.type(f"\t{week(3)}")

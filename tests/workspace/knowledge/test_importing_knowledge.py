@@ -6,6 +6,10 @@ from datetime import date, timedelta
 import pytest
 from flat_company import exported, import_text, monday, query
 
+from promotool.domain.progress import SILENT
+from promotool.domain.schema import KINDS
+from promotool.files.reading import ReadOptions
+from promotool.files.reading.layout import kind_detection
 from promotool.workspace import Workspace
 from promotool.workspace.data_check import checking, renaming
 from promotool.workspace.imports import undoing
@@ -89,6 +93,20 @@ def test_an_adjustment_in_units_replaces_one_in_percent(cli, flat_file, weekly):
 def test_a_row_that_cannot_be_meant_is_refused(cli, flat_file, kind, text, cause):
     assert cause in import_text(cli, flat_file, kind, text + "\n", fails=True).output
     assert not query(flat_file, "SELECT sku FROM listing_periods UNION SELECT sku FROM adjustments")
+
+
+@pytest.mark.parametrize(
+    ("kind", "text"),
+    [
+        ("listings", "Customer,Material,Start,End,Replaces\nNorth,0003,2027-01-18,,0001"),
+        ("adjustments", "Customer,Material,Start,Percent,Reason\nNorth,0001,2027-01-18,20,Shops"),
+        ("promotions", "Customer,Material,Start,End\nNorth,0001,2027-01-18,2027-01-24"),
+    ],
+)
+def test_the_kind_is_told_from_the_headers(tmp_path, kind, text):
+    (source := tmp_path / "Book1.csv").write_text(text + "\n", "utf-8")
+    guesses = kind_detection.guess(source, ReadOptions(), {name: {} for name in KINDS}, SILENT)
+    assert guesses[0].kind.name == kind
 
 
 def test_a_start_after_the_stored_end_is_refused(cli, flat_file):
