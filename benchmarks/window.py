@@ -103,7 +103,7 @@ def plan(window: Window) -> dict[str, float]:
 
     def type_more() -> None:
         QTest.keyClicks(grid, "+")
-        QTest.keyClicks(window.focusWidget(), "1%")
+        QTest.keyClicks(window.focusWidget(), "7")
 
     def enter() -> None:
         QTest.keyClick(window.focusWidget(), Qt.Key.Key_Return)

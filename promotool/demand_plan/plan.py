@@ -45,26 +45,30 @@ class DemandPlan:
     """Overrides are laid over the figures here, so that typing one needs no new forecast."""
 
     def __init__(self, figures: PlanFigures, products: pd.DataFrame, first_open_week: int) -> None:
+        """It takes the figures' matrices for its own, since they may be large."""
         self.weeks, self.retailer, self.sku = figures.weeks, figures.retailer, figures.sku
         self.effects, self.baseline_unknown = figures.effects, figures.baseline_unknown
         self.grouping = Grouping(figures.retailer, figures.sku, products)
         self._open_from = np.maximum(figures.present + 1, first_open_week)
         self._listed = figures.first_listed, figures.last_listed
         self.overrides: dict[Cell, Override] = {}
-        self.dp = figures.dp - figures.override
+        forecast = np.subtract(figures.dp, figures.override, out=figures.override)
+        self.dp = figures.dp
+        self.dp[:] = forecast
         self._is_overridden = np.zeros(self.dp.shape, bool)
         self._overridden = np.nonzero(self._is_overridden[:0])
         self.has_stock = bool(figures.stock.any())
         self._present = figures.present
         is_known = ~np.isnan(figures.actual)
         self._known_bits = np.packbits(is_known, axis=1)
+        figures.actual[~is_known] = 0
         self._matrices = {
             "baseline": figures.baseline,
             "adjustments": figures.adjustment,
             "stock": figures.stock,
-            "forecast": self.dp.copy(),
+            "forecast": forecast,
             "dp": self.dp,
-            "actuals": np.where(is_known, figures.actual, 0),
+            "actuals": figures.actual,
         }
         self._series = numbered(zip(self.retailer.tolist(), self.sku.tolist(), strict=True))
         own = self.effects.taken(self.effects.promoted)

@@ -71,8 +71,9 @@ class CellsModel(QAbstractTableModel):
             self.headings, self.rows = headings, rows
             self.endResetModel()
         elif rows:
-            self.headings, self.rows = headings, rows
-            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(headings) - 1)
+            are_new, self.headings, self.rows = headings != self.headings, headings, rows
+            if are_new:
+                self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(headings) - 1)
             self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(headings) - 1))
 
     def cell(self, index: Index) -> Cell:

@@ -82,12 +82,14 @@ def notes(
 ) -> list[str]:
     """What the totals leave out or take for granted, a sentence each."""
     said = conversion.notes(plan.left_out((), conversion), most)
-    in_cases, retailers = workspace.units.in_cases, set(plan.retailer)
+    in_cases = workspace.units.in_cases
+    retailers = set(plan.retailer) if in_cases else set()
     if in_cases and (conversion.unit or not retailers <= in_cases):
         whose = "" if retailers <= in_cases else f" to {first_few(sorted(in_cases), most)}"
         mixed = "" if conversion.unit else ", so these totals add cases to consumer units"
         said.append(f"Shipments{whose} are taken to be in cases{mixed}.")
-    unknown = plan.baseline_unknown & plan.dp.any(axis=1)
+    unknown = np.flatnonzero(plan.baseline_unknown)
+    unknown = unknown[plan.dp[unknown].any(axis=1)]
     pairs = zip(plan.sku[unknown], plan.retailer[unknown], strict=True)
     if names := [f"{sku} at {retailer}" for sku, retailer in pairs]:
         said.append(f"No baseline is known, so only promotions count: {first_few(names, most)}.")

@@ -11,7 +11,7 @@ from promotool.demand_plan.periods import Periods
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.schema import Kind
-from promotool.workspace import Workspace
+from promotool.workspace import Workspace, file_status
 from promotool.workspace.demand_plan import overriding, reading, reports
 from promotool.workspace.demand_plan.reading import OpenPlan
 from promotool.workspace.forecasts.forecasting import first_week_to_come
@@ -139,7 +139,8 @@ class DemandPlanScreen(Screen):
         if current and current != rows.keys[ui.grid.selected_area()[0]]:
             self._go_to(*current)
         if self._is_current:
-            ui.banner.say(" ".join(reports.notes(workspace, plan, rows.conversion)), "info")
+            notes = reports.notes(workspace, plan, rows.conversion) + file_status.caveats(workspace)
+            ui.banner.say(" ".join(notes), "info")
         self._following.start()
 
     def _go_to(self, group: Group, measure: str = "dp") -> None:
