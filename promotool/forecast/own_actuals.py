@@ -12,6 +12,8 @@ from .model import Model
 _WEEKS_FOR_HALF_CREDIBILITY = 0.25
 _LATEST_WEEKS = 6
 _MOST_CHANGE = 10.0
+_WEEKS_THAT_THE_MODEL_LEARNS = 20
+"""Of an article with so many promotion weeks, the lift model knows more than its last visit."""
 _WEEKS_IN_FULL, _FADING = 3, 0.7
 """What a long promotion sold lately says less and less of weeks further off."""
 
@@ -24,6 +26,8 @@ def factors(model: Model, promoted: PromotedWeeks, cannibalization: Cannibalizat
     start = plan.main_week[promoted.rows] - plan.nth[promoted.rows]
     under_way = to_come & (start <= known_to[promoted.series])
     returning = to_come & ~under_way & promoted.base.in_out & model.learns_from_last_visit
+    earlier_weeks = baselines.read(baselines.earlier.weeks, promoted.series, promoted.column)
+    returning &= promoted.base.borrowed | (earlier_weeks < _WEEKS_THAT_THE_MODEL_LEARNS)
     factor = np.ones(len(promoted.rows))
     sold = (
         plan.main_week <= np.append(known_to, 0)[baselines.history.planned_series]
