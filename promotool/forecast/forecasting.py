@@ -140,7 +140,6 @@ def _series(baselines: Baselines, schedule: Schedule) -> pd.DataFrame:
             "sells_unlisted": states.sells_unlisted,
             "state": states.state,
             "state_since": states.since,
-            "interval": states.interval,
             "orders_stopped": states.orders_stopped,
             "baseline_unknown": states.baseline_unknown,
             "weeks_of_cover": weeks_of_cover(baselines),

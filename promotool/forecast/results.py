@@ -41,7 +41,7 @@ class Forecast:
     """retailer, sku; basis: a sentence on where its baselines come from;
     listing: its listing in words; listed_from, listed_to: its days, infinite if not given;
     sells_unlisted: it sells outside them all the same;
-    state, state_since, interval, orders_stopped, baseline_unknown: as `baseline.states` has them;
+    state, state_since, orders_stopped, baseline_unknown: as `baseline.states` has them;
     weeks_of_cover, surplus: the retailer's stock, and the shipped units of it beyond the usual;
     has_shipments: its retailer has any; present: the last week of those, or else of its sales;
     shipped_per_unit: what is shipped for each unit sold.

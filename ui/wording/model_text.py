@@ -47,10 +47,10 @@ def _level(model: Model) -> str:
     blend = model.baseline_rule.blends[0] if model.baseline_rule.blends else None
     if blend is None:
         return "The latest normal weeks."
-    return (
-        f"{formats.percent(blend.slow_weight)} from about the last {1 / blend.slow_alpha:.0f} "
-        "normal weeks, the rest from the latest few. It starts anew after a clear step."
-    )
+    long_run = f"about the last {1 / blend.slow_alpha:.0f} normal weeks"
+    mix = f"{formats.percent(blend.slow_weight)} from {long_run}, the rest from the latest few"
+    source = {0.0: "From the latest few normal weeks", 1.0: f"From {long_run}"}
+    return f"{source.get(round(blend.slow_weight, 2), mix)}. It starts anew after a clear step."
 
 
 def _growth(model: Model) -> str:

@@ -19,5 +19,10 @@ def stock(sku: SkuPlan) -> str:
 def so_far(found: SoFar | None) -> str:
     if found is None:
         return ""
-    shipped, sold = (formats.number(units) or "none known" for units in (found.shipped, found.sold))
-    return f"Shipped {shipped} · sold {sold} · still to ship {formats.number(found.to_ship)}"
+    shipped, sold = formats.number(found.shipped), formats.number(found.sold)
+    parts = (
+        f"Shipped {shipped}" if shipped else "No shipments in yet",
+        f"sold {sold}" if sold else "no sales in yet",
+        f"still to ship {formats.number(found.to_ship)}",
+    )
+    return " · ".join(parts)

@@ -39,8 +39,7 @@ def _state(series: Mapping[str, Any]) -> str:
         case State.LAUNCHING:
             return f"Launching since {since}: the baseline rests on few weeks, not on first orders."
         case State.INTERMITTENT:
-            weeks = max(2, round(series["interval"]))
-            return f"Intermittent: volume comes about every {weeks} weeks; this is the mean rate."
+            return "Intermittent: many weeks have no order or sale, so this is the mean rate."
         case State.IN_OUT:
             return "In-out: it sells in promotions only. Leftovers are no baseline."
         case State.STOPPED if unknown:
@@ -48,9 +47,7 @@ def _state(series: Mapping[str, Any]) -> str:
         case State.STOPPED if series["orders_stopped"]:
             return f"Stopped: no order since {since}, and the retailer is selling off its stock."
         case State.STOPPED:
-            return (
-                f"Stopped: nothing since {since}, far longer than usual, so it counts as delisted."
-            )
+            return f"Stopped: nothing since {since}, far longer than usual."
         case State.LATE:
             return f"Late: no figures after {since}. Those weeks count as unknown, not as zero."
     return "Regular: it sells in nearly every week."
@@ -81,9 +78,7 @@ def basis(baselines: Baselines) -> Texts:
         "No baseline of its own: promotions use the reference SKU's.": (
             (history.reference >= 0) & ~sells
         ),
-        "No baseline: nothing was sold lately, so the SKU counts as delisted.": (
-            (states.state == State.STOPPED) & ~sells
-        ),
+        "It has no baseline, and counts as delisted.": ((states.state == State.STOPPED) & ~sells),
         "No baseline: there are no normal weeks of sales or shipments yet.": ~sells,
         "From shipments without their loading: there are no consumer sales.": (
             baselines.demand.by_shipments

@@ -36,8 +36,6 @@ class States:
     state: Texts
     since: Ints
     """The week of the launch; for a series that has stopped or is late, its last with a figure."""
-    interval: Floats
-    """The typical weeks between two volumes, or orders."""
     orders_stopped: Flags
     """Shoppers still buy it, but the retailer is selling off its stock."""
     baseline_unknown: Flags
@@ -59,9 +57,7 @@ class States:
         orders_stopped = _orders_stopped(history, demand, level)
         lumpy_sales = demand.rhythm.intermittent[:, -1]
         lumpy = lumpy_sales | demand.order_rhythm.intermittent[:, -1]
-        interval = np.where(
-            lumpy_sales, demand.rhythm.interval[:, -1], demand.order_rhythm.interval[:, -1]
-        )
+        usual_silence = demand.rhythm.interval[:, -1] * lumpy_sales
         is_new = (demand.launch >= 0) & (present - demand.launch < LAUNCH_WEEKS)
         today = first_days(np.array(history.weeks.stop))
         conditions = {
@@ -70,7 +66,7 @@ class States:
             State.IN_OUT: in_out,
             State.STOPPED: demand.stopped[:, -1] | orders_stopped | gone,
             State.LAUNCHING: is_new | (few_normal & ~has_level),
-            State.LATE: now - last_figure >= _LATE_FROM + interval * lumpy_sales,
+            State.LATE: now - last_figure >= _LATE_FROM + usual_silence,
             State.INTERMITTENT: lumpy,
             State.REGULAR: np.ones(len(level), bool),
         }
@@ -86,7 +82,6 @@ class States:
         return cls(
             state,
             start + since,
-            interval,
             orders_stopped,
             ~has_level & ~is_known_zero,
             _sells_unlisted(history, level),
