@@ -116,8 +116,9 @@ class Ensemble:
         recipes, total = {n: its for n, its in RECIPES.items() if weights[n]}, sum(weights.values())
         terms, limits, features = _terms(examples), examples.lift_limits, examples.features
         x, anchors, members = design(features, terms), _anchors(ridge, features), []
+        trees = progress.part(0.3, 1)
         for done, (name, recipe) in enumerate(recipes.items()):
-            part = progress.part(0.3, 1).part(done / len(recipes), (done + 1) / len(recipes))
+            part = trees.part(done / len(recipes), (done + 1) / len(recipes))
             left = examples.log_lift - anchors[recipe.anchor]
             forest = recipe.fit_trees(examples, terms, x, left, part) if recipe.fit_trees else None
             member = Member(name, recipe.anchor, forest, weights[name] / total)
