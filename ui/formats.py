@@ -1,15 +1,13 @@
 """Figures and dates as the user's locale writes them. What is unknown is blank."""
 
 import re
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from html import escape
 from math import isfinite
 
 from PySide6.QtCore import QDate, QLocale
 
-from promotool.domain.weeks import monday
-
-_EPOCH = date(1970, 1, 1)
+from promotool.domain.weeks import date_of, monday
 
 
 def number(value: float | None, decimals: int = 0) -> str:
@@ -45,7 +43,7 @@ def decimal_mark() -> str:
 
 def as_date(day: date | int) -> date:
     """A date, from itself or from the engine's day number."""
-    return day if isinstance(day, date) else _EPOCH + timedelta(days=int(day))
+    return day if isinstance(day, date) else date_of(day)
 
 
 def day(when: date | int, pattern: str = "d MMM yyyy") -> str:

@@ -16,6 +16,16 @@ def own_baseline(base_volume: Any, in_out: Any) -> Any:
     return np.where(in_out, 0.0, base_volume)
 
 
+def spend(rebate: Any, volume: Any, fixed_cost: Any) -> Any:
+    """The rebate is paid on every unit, also on those that would have sold anyway."""
+    return rebate * volume + fixed_cost
+
+
+def extra_units(volume: Any, baseline: Any, dip: Any) -> Any:
+    """`baseline` is as `own_baseline` gives it, and the `dip` is 0 or less."""
+    return volume - baseline + dip
+
+
 @dataclass(frozen=True)
 class Sale:
     """One SKU over the shop-floor days of a promotion. What is not known is NaN."""
@@ -37,7 +47,8 @@ class Sale:
 
     @property
     def extra_margin(self) -> float:
-        return (self.volume - self.baseline + self.dip) * (self.list_price - self.unit_cost)
+        units = extra_units(self.volume, self.baseline, self.dip)
+        return float(units * (self.list_price - self.unit_cost))
 
     def missing(self) -> list[str]:
         needed = {"volume": self.volume, "list price": self.list_price, "unit cost": self.unit_cost}
@@ -66,8 +77,7 @@ class Economics:
     @classmethod
     def of(cls, sales: Sequence[Sale]) -> "Economics":
         promoted = [sale for sale in sales if sale.promoted]
-        # The rebate is paid on every unit, also on those that would have sold anyway.
-        spend = sum(sale.rebate * sale.volume + sale.fixed_cost for sale in promoted)
+        paid = sum(spend(sale.rebate, sale.volume, sale.fixed_cost) for sale in promoted)
         missing: dict[str, list[str]] = {}
         for sale in sales:
             for name in sale.missing():
@@ -79,8 +89,8 @@ class Economics:
                 ((s.volume - s.baseline) * s.factor for s in sales if not s.promoted), 0.0
             ),
             revenue=sum(sale.volume * sale.list_price for sale in promoted),
-            spend=spend,
-            margin=sum(sale.extra_margin for sale in sales) - spend,
+            spend=paid,
+            margin=sum(sale.extra_margin for sale in sales) - paid,
             missing=missing,
             dip=sum(sale.dip * sale.factor for sale in promoted),
         )

@@ -209,6 +209,19 @@ ADJUSTMENTS = Kind(
     key=("retailer", "sku", "start"),
 )
 
+BUDGETS = Kind(
+    "budgets",
+    "Budgets",
+    (
+        Column("retailer", "Retailer", Type.CODE),
+        Column("brand", "Brand", Type.TEXT),
+        Column("start", "Start", Type.DATE, required=True),
+        Column("end", "End", Type.DATE, required=True),
+        Column("amount", "Amount", Type.NUMBER, required=True, low=0, high=LARGEST_VOLUME),
+    ),
+    key=("retailer", "brand", "start", "end"),
+)
+
 HOUSEHOLD = Column("household", "Household", Type.CODE, required=True)
 _DATE = Column("date", "Date", Type.DATE, required=True)
 _PRICE = Column("price", "Price", Type.NUMBER, required=True, low=0, high=LARGEST_VOLUME)
@@ -262,8 +275,8 @@ HOUSEHOLDS = Kind(
 )
 
 PLANNING_KINDS = (PRODUCTS, SALES, SHIPMENTS, PROMOTIONS, PRELOADS)
-PERIOD_KINDS = (LISTINGS, ADJUSTMENTS, EXCLUSIONS)
-"""What holds from a `start` to an `end`. An optional retailer or SKU left blank means every one."""
+PERIOD_KINDS = (LISTINGS, ADJUSTMENTS, EXCLUSIONS, BUDGETS)
+"""What holds from a `start` to an `end`. A retailer, SKU or brand left blank means every one."""
 PANEL_KINDS = (CHOICES, TRIPS, PURCHASES, SHELF, HOUSEHOLDS)
 KINDS = {kind.name: kind for kind in PLANNING_KINDS + PERIOD_KINDS + PANEL_KINDS}
 

@@ -33,6 +33,11 @@ def day_numbers(dates: Any) -> NDArray[np.int64]:
     return np.asarray(dates, dtype="datetime64[D]").astype(np.int64)
 
 
+def date_of(day: float) -> date:
+    """Of a day number."""
+    return _FIRST_MONDAY + timedelta(days=int(day) + _DAYS_BEFORE_EPOCH)
+
+
 def weeks_of_days(days: NDArray[np.int64]) -> NDArray[np.int64]:
     return (days + _DAYS_BEFORE_EPOCH) // 7
 

@@ -30,15 +30,15 @@ def simulate(today: date, seed: int = 0, size: Size = SAMPLE) -> Company:
     market = lay_out(week_of(today), size)
     baseline = demand.baselines(market, rng)
     lines = with_drivers(schedule(market, size.lines, rng), market, rng)
-    promo_weeks = _promotion_weeks(lines, baseline, market)
+    promo_weeks = promotion_volumes(lines, baseline, market)
     totals = promo_weeks.groupby(level=0)[["baseline", "volume"]].sum()
     lines = with_terms(lines.join(totals), market, rng)
 
     final = promo_weeks[promo_weeks["status"] == "Final"]
-    consumer, shipment = _volumes(final, baseline, market)
+    consumer, shipment = weekly_volumes(final, baseline, market)
     surprise = _noise(LIFT_NOISE, (len(lines),), rng)[final.index]
     happened = final.assign(lift_factor=final["lift_factor"] * surprise)
-    sold, ordered = _volumes(happened, baseline, market)
+    sold, ordered = weekly_volumes(happened, baseline, market)
     sold = np.rint(sold * _noise(SALES_NOISE, market.shape, rng))
     ordered = np.rint(ordered * _noise(SHIPMENT_NOISE, market.shape, rng))
 
@@ -72,7 +72,7 @@ def simulate(today: date, seed: int = 0, size: Size = SAMPLE) -> Company:
     )
 
 
-def _promotion_weeks(lines: pd.DataFrame, baseline: Grid, market: Market) -> pd.DataFrame:
+def promotion_volumes(lines: pd.DataFrame, baseline: Grid, market: Market) -> pd.DataFrame:
     """Each promotion week with its baseline, lift factor and volume."""
     promo_weeks = promotion_weeks(lines)
     reference = market.products["reference"].to_numpy()[promo_weeks["product"]]
@@ -81,7 +81,7 @@ def _promotion_weeks(lines: pd.DataFrame, baseline: Grid, market: Market) -> pd.
     return promo_weeks.assign(baseline=normal, lift_factor=lift_factor, volume=normal * lift_factor)
 
 
-def _volumes(promo_weeks: pd.DataFrame, baseline: Grid, market: Market) -> tuple[Grid, Grid]:
+def weekly_volumes(promo_weeks: pd.DataFrame, baseline: Grid, market: Market) -> tuple[Grid, Grid]:
     """Consumer volume and shipments."""
     reference = baseline[:, market.products["reference"]]
     uplift = demand.uplift(promo_weeks, promo_weeks["lift_factor"].to_numpy(), market)

@@ -25,10 +25,13 @@ def with_terms(lines: pd.DataFrame, market: Market, rng: np.random.Generator) ->
     far_off = rng.permutation(upcoming.unique())[: round(upcoming.nunique() * FAR_OFF_SHARE)]
     misjudgement[far_off] = np.resize(FAR_OFF_FACTORS, len(far_off))
     funded = rng.uniform(*FUNDED_SHARE, count)[promotion]
-    turnover = lines["baseline"] * market.products["list_price"].to_numpy()[lines["product"]]
-    fee = BASE_FEE + sum(share * lines[driver] for driver, share in FEES.items())
     return lines.assign(
         account_volume=(lines["volume"] * misjudgement[promotion]).round(-1),
         rebate=((lines["regular_price"] - lines["promo_price"]) * funded).round(2),
-        fixed_cost=(turnover * fee).round(-1),
+        fixed_cost=fixed_costs(lines, market).round(-1),
     )
+
+
+def fixed_costs(lines: pd.DataFrame, market: Market) -> pd.Series:
+    turnover = lines["baseline"] * market.products["list_price"].to_numpy()[lines["product"]]
+    return turnover * (BASE_FEE + sum(share * lines[driver] for driver, share in FEES.items()))

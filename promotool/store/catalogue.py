@@ -24,6 +24,10 @@ def skus(store: Store) -> list[str]:
     return store.values("SELECT sku FROM products ORDER BY sku")
 
 
+def brands(store: Store) -> list[str]:
+    return store.values("SELECT DISTINCT brand FROM products WHERE brand != '' ORDER BY 1")
+
+
 def retailers(store: Store) -> dict[str, str | None]:
     """Each retailer, in order, with the ERP's code for it."""
     return dict(store.run("SELECT retailer, erp_code FROM retailers ORDER BY retailer"))

@@ -21,6 +21,7 @@ _MOVING_FIELDS = {
     "retailers": set(),
     "export_profiles": set(),
     "dismissals": set(),
+    "budgets": set(),
 }
 
 

@@ -16,6 +16,7 @@ _SUMMED = {
     "sales": ("units",),
     "shipments": ("units", "baseline"),
     "preloads": ("units",),
+    "budgets": ("amount",),
     "lines": ("account_volume", "fixed_cost"),
     "edits": ("units",),
     "overrides": ("units",),

@@ -50,6 +50,7 @@ _SUBJECTS = {
     "listing_periods": "Listing at {retailer}",
     "adjustments": "Adjustment at {retailer}, from {start}",
     "exclusions": "Excluded weeks at {retailer}, from {start}",
+    "budgets": "Budget for {brand} at {retailer}, from {start}",
     "corrections": "Correction of the history",
     "dismissals": "Dismissal at {retailer}, {week}",
 }

@@ -96,6 +96,7 @@ def suggestions(workspace: Workspace, kind: Kind) -> dict[str, list[str]]:
     found = {name: sorted({str(row[name]) for row in rows if row.get(name)}) for name in texts}
     if not is_referred_to(kind):
         found |= {"retailer": retailers(workspace), "sku": catalogue.skus(store)}
+        found["brand"] = catalogue.brands(store)
     return found | dict.fromkeys(OTHER_SKUS, catalogue.skus(store))
 
 
@@ -144,6 +145,8 @@ def _check(workspace: Workspace, kind: Kind, record: Record) -> None:
     if not is_referred_to(kind):
         _check_known(record.get("retailer"), retailers(workspace), "retailer")
         _check_known(record.get("sku"), catalogue.skus(workspace.store), "product")
+        brands = catalogue.brands(workspace.store)
+        _check_known(record.get("brand") and spelled(record["brand"], brands), brands, "brand")
     if kind.name == ADJUSTMENTS.name and bool(record.get("percent")) == bool(record.get("units")):
         raise InputError(PERCENT_OR_UNITS)
     if kind.name == LISTINGS.name:

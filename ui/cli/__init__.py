@@ -10,7 +10,7 @@ import click
 from promotool.domain.errors import PromotoolError, in_plain_words
 
 from ..system_libraries import missing_libraries_message
-from . import data, exports, forecasts, imports
+from . import data, exports, forecasts, imports, proposals
 from .terminal import PATH, progress_bar
 
 
@@ -58,5 +58,6 @@ def demo(file: Path) -> None:
     click.echo(f"Wrote the sample company to {file}.")
 
 
-for command in (*imports.COMMANDS, *data.COMMANDS, *forecasts.COMMANDS, *exports.COMMANDS):
-    main.add_command(command)
+for module in (imports, data, forecasts, proposals, exports):
+    for command in module.COMMANDS:
+        main.add_command(command)

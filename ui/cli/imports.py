@@ -35,7 +35,8 @@ def import_rows(
 ) -> None:
     """Import rows of one KIND. Creates FILE if need be.
 
-    KIND is products, sales, shipments, promotions, preloads, listings, adjustments or exclusions;
+    KIND is products, sales, shipments, promotions, preloads, listings, adjustments, exclusions
+    or budgets;
     or for a household panel choices, trips, purchases, shelf or households.
     """
     from promotool.files.reading import ReadOptions

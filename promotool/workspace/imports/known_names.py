@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from promotool.domain.schema import OTHER_SKUS, WEEK, Kind
+from promotool.domain.codes import spelled
+from promotool.domain.planning import EVERY
+from promotool.domain.schema import BUDGETS, OTHER_SKUS, WEEK, Kind
 from promotool.domain.wording import first_few
 from promotool.files.reading import Known, Reading
 from promotool.files.reading.rules.volumes.daily_rows import summed_to_weeks
@@ -59,3 +61,15 @@ def under_present_names(workspace: Workspace, kind: Kind, found: Reading) -> Rea
     named = first_few([f"{old} as {new}" for old, new in read_as.items()], 5)
     note = f"Former names were read as the present ones: {named}."
     return replace(found, rows=rows.reset_index(drop=True), notes=[*found.notes, note])
+
+
+def with_known_brands(
+    workspace: Workspace, budgets: pd.DataFrame
+) -> tuple[pd.DataFrame, list[str]]:
+    """With the brands spelt as the products have them, and a warning of any that none has."""
+    brands = catalogue.brands(workspace.store)
+    respelt = budgets.assign(brand=[spelled(brand, brands) for brand in budgets["brand"]])
+    unknown = sorted(set(respelt["brand"]) - {EVERY, *brands})
+    warning = f"No product is of the brand {first_few(unknown)}, so nothing is charged to it."
+    is_clash = respelt.duplicated(list(BUDGETS.key)).any()
+    return budgets if is_clash else respelt, [warning] * bool(unknown)

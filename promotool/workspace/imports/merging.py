@@ -8,7 +8,7 @@ import pandas as pd
 
 from promotool.domain.planning import EVERY
 from promotool.domain.progress import Progress
-from promotool.domain.schema import HOUSEHOLDS, LISTINGS, PRODUCTS, PROMOTIONS, Kind, Type
+from promotool.domain.schema import BUDGETS, HOUSEHOLDS, LISTINGS, PRODUCTS, PROMOTIONS, Kind, Type
 from promotool.domain.weeks import monday_texts
 from promotool.store import changes, imports, panels, promotions, volumes
 from promotool.store.changes import Change, between
@@ -18,6 +18,7 @@ from promotool.store.import_journal import Journal, Recorder
 from ..knowledge import listings
 from ..open_file import Workspace
 from . import promotion_lists, restatements
+from .known_names import with_known_brands
 
 _HEAD = ["retailer", "start", "end", "status", "description"]
 
@@ -76,6 +77,8 @@ class Records:
             rows = rows.assign(week=monday_texts(rows["week"]))
         if kind is LISTINGS:
             self.warnings = listings.review(workspace, _as_cells(rows).to_dict("records"))
+        if kind is BUDGETS:
+            rows, self.warnings = with_known_brands(workspace, rows)
         self._table = _Table(
             workspace, kind.table, kind.key, rows, _further(kind, rows), "attributes"
         )

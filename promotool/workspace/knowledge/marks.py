@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date, timedelta
 from math import isfinite
 
 import numpy as np
 import pandas as pd
 
 from promotool.domain.planning import EVERY
-from promotool.domain.weeks import week_of
+from promotool.domain.weeks import date_of, week_of
 from promotool.forecast.inputs.listings import listings_at
 
 Series = tuple[str, str]
@@ -61,4 +60,4 @@ def _of_adjustments(table: pd.DataFrame) -> Iterator[Mark]:
 
 
 def _week(day: float) -> int:
-    return week_of(date(1970, 1, 1) + timedelta(day))
+    return week_of(date_of(day))

@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from promotool.domain.errors import InputError
-from promotool.domain.weeks import YEAR, day_numbers, monday, week_of
+from promotool.domain.weeks import YEAR, date_of, day_numbers, monday, week_of
 from promotool.store import calendar, catalogue, plans
 
 from ..open_file import Workspace
@@ -51,8 +51,8 @@ def read(workspace: Workspace, *, whole_history: bool = False) -> Calendar:
         events = plans.events(store).groupby("week")["name"].agg(", ".join).to_dict()
     bookings, last = list(map(Booking._make, rows)), week
     if bookings:
-        first = min(first, week_of(_date(min(min(b.start, b.loading_start) for b in bookings))))
-        last = max(last, week_of(_date(max(booking.end for booking in bookings))))
+        first = min(first, week_of(date_of(min(min(b.start, b.loading_start) for b in bookings))))
+        last = max(last, week_of(date_of(max(booking.end for booking in bookings))))
     weeks = range(first, last + _HALF_A_YEAR)
     return Calendar(retailers, bookings, weeks, events, country, int(day_numbers(workspace.today)))
 
@@ -73,14 +73,10 @@ def public_holidays(country: str, years: range) -> dict[int, str]:
 def move(workspace: Workspace, booking: Booking, weeks: int) -> None:
     """Move a promotion from where the planner saw it, unless someone has moved it since."""
     stored = review.promotion(workspace, booking.promo_id)
-    seen = replace(stored, start=_date(booking.start), end=_date(booking.end))
+    seen = replace(stored, start=date_of(booking.start), end=date_of(booking.end))
     entering.save(workspace, seen.moved(weeks), seen)
 
 
 def has_actuals(workspace: Workspace, booking: Booking) -> bool:
     history_end = workspace.history_end
-    return history_end is not None and week_of(_date(booking.start)) <= history_end
-
-
-def _date(day: int) -> date:
-    return date.fromordinal(date(1970, 1, 1).toordinal() + day)
+    return history_end is not None and week_of(date_of(booking.start)) <= history_end

@@ -31,6 +31,11 @@ def copy(
     drafts = copies(source, retailers, weeks)
     if not drafts:
         raise InputError("Choose another week or another retailer to copy to.")
+    return add_all(workspace, drafts, f"Copy {source.promo_id} to {counted(len(drafts), 'draft')}")
+
+
+def add_all(workspace: Workspace, drafts: Sequence[Promotion], label: str) -> list[str]:
+    """As one step that can be undone. Returns their ids."""
     with workspace.store.writing():
         ids = _next_ids(workspace, len(drafts))
         changes = [
@@ -38,7 +43,7 @@ def copy(
             for promo_id, new in zip(ids, drafts, strict=True)
             for change in _changes(workspace, None, replace(new, promo_id=promo_id))
         ]
-        workspace.act(f"Copy {source.promo_id} to {counted(len(ids), 'draft')}", changes)
+        workspace.act(label, changes)
     return ids
 
 

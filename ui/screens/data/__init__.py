@@ -43,6 +43,7 @@ _PURPOSES = {
     "listings": "Launches, delistings and successor codes (optional)",
     "adjustments": "Changes to the baseline that you know of (optional)",
     "exclusions": "Weeks that nothing learns from (optional)",
+    "budgets": "Money for promotions, kept under Calendar (optional)",
     "choices": "Shoppers: what each household could choose from, and chose",
     "trips": "Shoppers: when households shopped, to see volume brought forward",
     "purchases": "Shoppers: what households bought, rivals' SKUs included",

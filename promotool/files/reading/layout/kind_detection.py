@@ -29,6 +29,7 @@ _NAMED = {
     "listings": r"listing|launch|successor|phase.?(in|out)|introducti|opvolg|listung|nachfolg",
     "adjustments": r"adjust|aanpassing|bijstelling|anpassung|ajustement",
     "exclusions": r"exclu|uitsluit|uitgesloten|ausschl|out.?of.?stock|stock.?out",
+    "budgets": r"budget|funds?\b|trade.?spend|begroting|enveloppe",
     "choices": r"choice",
     "trips": r"trip|visit",
     "purchases": r"purchase|transaction",

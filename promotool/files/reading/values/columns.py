@@ -65,6 +65,8 @@ def read_columns(
             cells = field.parse(flag_in, False if column.name in further else np.nan)
         elif column.type is Type.CHOICE:
             cells = field.parse(partial(choice_in, column=column), None)
+        elif column.name in kind.key and not column.required:
+            cells = with_all_as_blank(field, ()).parse(text_in, None)
         else:
             cells = field.parse(text_in, None)
         parsed[column.name] = cells

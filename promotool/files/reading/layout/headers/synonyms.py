@@ -75,6 +75,10 @@ _USUAL_IN_KIND = {
         "percent": "pct, percentage, change pct, procent, prozent, pourcentage",
         "units": "units per week, weekly units",
     },
+    "budgets": {
+        "amount": "budget, budget amount, funds, fund, trade spend, trade budget, promo budget, "
+        "allocation, bedrag, betrag, montant, enveloppe"
+    },
     "preloads": {"units": "preload, pre loading, order qty, ordered"},
     "products": {"description": "name, product name, product description, material description"},
     "promotions": {"description": "promotion name, promo name, promotion description"},

@@ -1,0 +1,70 @@
+"""Money for promotions, by retailer, brand and period, and what has become of it."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .codes import folded
+from .planning import EVERY
+from .weeks import day_numbers
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A promotion is charged, whole, to each budget in whose period it starts."""
+
+    retailer: str
+    brand: str
+    """Either may be `EVERY`."""
+    start: date
+    end: date
+    amount: float
+
+    def covers(self, lines: pd.DataFrame) -> NDArray[np.bool_]:
+        """`lines` has a retailer, a brand, and a start as a day number."""
+        start = lines["start"].to_numpy()
+        covered = (start >= day_numbers(self.start)) & (start <= day_numbers(self.end))
+        if self.retailer != EVERY:
+            covered &= lines["retailer"].to_numpy() == self.retailer
+        if self.brand != EVERY:
+            brands = lines["brand"][covered]
+            covered[covered] = brands.isin([*filter(self.is_for, brands.unique())])
+        return np.asarray(covered)
+
+    def is_for(self, brand: Any) -> bool:
+        return self.brand == EVERY or (
+            isinstance(brand, str) and folded(brand) == folded(self.brand)
+        )
+
+    def touches(self, retailer: str, first: date, last: date) -> bool:
+        is_there = EVERY in (retailer, self.retailer) or retailer == self.retailer
+        return is_there and self.start <= last and first <= self.end
+
+    def overlaps(self, other: "Budget") -> bool:
+        """Whether one promotion could be charged to both."""
+        shares_brand = self.is_for(other.brand) or other.is_for(self.brand)
+        return shares_brand and self.touches(other.retailer, other.start, other.end)
+
+    @property
+    def scope(self) -> str:
+        return f"{self.brand or 'all brands'} at {self.retailer or 'all retailers'}"
+
+
+@dataclass(frozen=True)
+class Balance:
+    budget: Budget
+    spent: float = 0.0
+    """On Final promotions that are over, at their actual volumes as far as those are in."""
+    committed: float = 0.0
+    """On the other Final ones, as forecast."""
+    drafted: float = 0.0
+    unpriced: tuple[str, ...] = ()
+    """The promotions whose spend is too low, for lack of a rebate, a fixed cost or a volume."""
+
+    @property
+    def left(self) -> float:
+        return self.budget.amount - self.spent - self.committed - self.drafted

@@ -1,0 +1,196 @@
+"""Prices every eligible promotion through the engine, each as if it alone were added."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.planning import PlanningData
+from promotool.domain.progress import Progress
+from promotool.forecast import Forecast, Model, uplift
+from promotool.forecast.arrays import Floats, ratio, totals
+from promotool.forecast.baseline.baselines import Baselines
+from promotool.forecast.cannibalization import Cannibalization
+from promotool.forecast.forecasting import baselines_of
+
+from .eligibility import Eligible
+from .habits import weeks_run
+from .valuation import valued
+
+MEASURES = ["volume", "revenue", "margin"]
+_OWN_COLUMNS = ["brand", "week", "group", "offer", "candidate"]
+_ROWS_AT_ONCE = 20_000
+_CAUTION = 0.5
+"""A candidate is valued at this many standard errors under its forecast."""
+_NOISE_OF_A_WEEK = 0.5
+"""So much of the lift's error may pass for an effect of the week."""
+
+
+@dataclass(frozen=True)
+class Candidates:
+    table: pd.DataFrame
+    """A row per candidate, by its number: group, offer, week, weeks, days, spend, the `MEASURES`,
+    each with what caution takes off it as `<measure>_risk`, its evidence, and its `season`: the
+    volume that its week gives, over that of the same offer in an average week."""
+    lines: pd.DataFrame
+    """The eligible lines, with their spend."""
+    clashes: pd.DataFrame
+    """source, victim (groups), week, and the `MEASURES` that are lost if both run then."""
+
+
+def as_planned(lines: pd.DataFrame, data: PlanningData, *, counts: bool) -> PlanningData:
+    added = lines.drop(columns=[*_OWN_COLUMNS, "spend"], errors="ignore").assign(counts=counts)
+    return replace(data, lines=pd.concat([data.lines, added], ignore_index=True))
+
+
+def priced(
+    model: Model, data: PlanningData, found: Eligible, today: Forecast, progress: Progress
+) -> Candidates:
+    """`today` is the forecast without any of them."""
+    trial = as_planned(found.lines, data, counts=False)
+    baselines, cannibalization = baselines_of(model, trial, progress.part(0, 0.2))
+    line = _eligible_line(baselines, found)
+    own = _own_volumes(model, baselines, cannibalization, line, found, progress.part(0.2, 0.9))
+    own = valued(_steadied(own, model.ranges.lift_error), data.products)
+    victims = valued(_victims(baselines, cannibalization, line, found), data.products)
+    progress(0.95)
+    links = _links(cannibalization)
+    on_planned = _on_planned_victims(own, links, today, data)
+    table = own.groupby("candidate")[["group", "offer", "week", "start", "end"]].first()
+    table["days"] = table.pop("end") - table.pop("start") + 1
+    table["weeks"] = [len(weeks_run(0, days)) for days in table["days"].tolist()]
+    sums = ["spend", *MEASURES]
+    table[sums] = pd.concat([own, victims, on_planned]).groupby("candidate")[sums].sum()
+    volume = own.groupby("candidate")["consumer"].sum()
+    table["season"] = volume / volume.groupby(table["offer"]).transform("mean")
+    table = _with_risks(table, own, found, model.ranges.lift_error)
+    lines = found.lines.assign(spend=own["spend"])
+    return Candidates(table, lines, _clashes(table, own, victims, links))
+
+
+def _eligible_line(baselines: Baselines, found: Eligible) -> np.ndarray:
+    """For each of the plan's rows, its position among the eligible lines, or -1."""
+    plan, key = baselines.history.plan, ["promo_id", "sku"]
+    wanted = pd.MultiIndex.from_frame(found.lines[key])
+    position = wanted.get_indexer(pd.MultiIndex.from_frame(plan.lines.table[key]))
+    return np.asarray(np.where(plan.lines.inherited, -1, position)[plan.line])
+
+
+def _own_volumes(
+    model: Model,
+    baselines: Baselines,
+    cannibalization: Cannibalization,
+    line: np.ndarray,
+    found: Eligible,
+    progress: Progress,
+) -> pd.DataFrame:
+    rows, sums = np.flatnonzero(line >= 0), np.zeros((3, len(found.lines)))
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        progress(start / len(rows))
+        part, _ = uplift.of_promoted(
+            model, baselines, cannibalization, rows[start:][:_ROWS_AT_ONCE]
+        )
+        for total, values in zip(sums, (part.baseline, part.volume, part.dip.sum(1)), strict=True):
+            total += totals(line[part.row], values, len(total))
+    baseline, volume, dip = sums
+    return found.lines.assign(
+        consumer_baseline=baseline, consumer=volume, dip=dip, promoted=True, in_out=False
+    )
+
+
+def _steadied(own: pd.DataFrame, lift_error: float) -> pd.DataFrame:
+    """lift = the offer's own * the week's effect, of which only what stands out from noise
+
+    Trees give each week a slightly different lift. Picking the highest would pick their errors.
+    """
+    log_lift = pd.Series(np.log(ratio(own["consumer"], own["consumer_baseline"], 1.0)), own.index)
+    offer, week = [own["offer"], own["sku"]], [own["week"], own["sku"]]
+    effect = (
+        (log_lift - log_lift.groupby(offer).transform("median")).groupby(week).transform("mean")
+    )
+    kept = np.sign(effect) * (effect.abs() - _NOISE_OF_A_WEEK * lift_error).clip(lower=0)
+    usual = np.exp(log_lift - kept).groupby(offer).transform("mean")
+    return own.assign(consumer=own["consumer_baseline"] * usual * np.exp(kept))
+
+
+def _victims(
+    baselines: Baselines, cannibalization: Cannibalization, line: np.ndarray, found: Eligible
+) -> pd.DataFrame:
+    """What each candidate does to the normal sales of other SKUs."""
+    lost = uplift.of_victims(baselines, cannibalization, line >= 0)
+    return pd.DataFrame(
+        {
+            "candidate": found.lines["candidate"].to_numpy()[line[lost.row]],
+            "sku": baselines.history.label("sku")[lost.series],
+            "consumer": lost.volume,
+            "consumer_baseline": lost.baseline,
+        }
+    ).assign(promoted=False, in_out=False, dip=0.0, rebate=0.0, fixed_cost=0.0)
+
+
+def _links(cannibalization: Cannibalization) -> pd.DataFrame:
+    """sku, victim, and the part of its promoted volume that the victim gains while both run."""
+    history = cannibalization.history
+    return pd.DataFrame(
+        {
+            "sku": history.catalogue.label("sku", cannibalization.source),
+            "victim": history.label("sku")[cannibalization.victim],
+            "change": cannibalization.pairs.together[cannibalization.pair] - 1,
+        }
+    ).astype({"sku": object, "victim": object})
+
+
+def _worth(rows: pd.DataFrame, units: pd.Series | Floats) -> pd.DataFrame:
+    """The `MEASURES` of more units in promoted lines."""
+    return rows.assign(
+        volume=units, revenue=units * rows["list_price"], margin=units * rows["per_unit"]
+    )
+
+
+def _on_planned_victims(
+    own: pd.DataFrame, links: pd.DataFrame, today: Forecast, data: PlanningData
+) -> pd.DataFrame:
+    """What each candidate does to the promotions that are planned already. A Draft hides that."""
+    terms = data.lines[["promo_id", "sku", "start", "end", "rebate", "fixed_cost"]]
+    planned = today.lines[today.lines["counts"] & today.lines["promoted"]].merge(terms)
+    planned = valued(planned.fillna({"rebate": 0.0}), data.products)
+    planned = planned.rename(columns={"sku": "victim", "start": "first", "end": "last"})
+    both = own[["candidate", "sku", "start", "end"]].merge(links).merge(planned, on="victim")
+    shared = np.minimum(both["end"], both["last"]) - np.maximum(both["start"], both["first"]) + 1
+    part = shared.clip(lower=0) / (both["last"] - both["first"] + 1)
+    return _worth(both, both["consumer"] * both["change"] * part)[["candidate", *MEASURES]]
+
+
+def _with_risks(
+    table: pd.DataFrame, own: pd.DataFrame, found: Eligible, lift_error: float
+) -> pd.DataFrame:
+    """The standard error of a lift falls with the number of like promotions behind it."""
+    group_of = dict(zip(table["offer"].tolist(), table["group"].tolist(), strict=True))
+    evidence = table["offer"].map(
+        {offer: found.groups[g].evidence(*found.offers[offer]) for offer, g in group_of.items()}
+    )
+    at_stake = _worth(own, own["consumer"]).groupby("candidate")[MEASURES].sum().abs()
+    risks = at_stake.mul(_CAUTION * lift_error / np.sqrt(1 + evidence), axis=0)
+    return table.assign(evidence=evidence).join(risks.add_suffix("_risk"))
+
+
+def _clashes(
+    table: pd.DataFrame, own: pd.DataFrame, victims: pd.DataFrame, links: pd.DataFrame
+) -> pd.DataFrame:
+    """A victim that is promoted too loses a part of that volume, in place of its normal sales.
+
+    Each side is taken at its best offer of the week.
+    """
+    best = table.sort_values("margin").drop_duplicates(["group", "week"], keep="last").index
+    own = own[own["candidate"].isin(best)]
+    sources = own[["candidate", "group", "week", "sku"]].rename(columns={"group": "source"})
+    promoted = own.drop(columns="candidate").rename(columns={"sku": "victim"})
+    both = sources.merge(links).merge(promoted, on=["victim", "week"]).query("source != group")
+    both = _worth(both, both["consumer"] * both["change"])
+    hit = both[["candidate", "source", "group", "week", "victim"]].drop_duplicates()
+    priced_in = hit.merge(victims.rename(columns={"sku": "victim"}), on=["candidate", "victim"])
+    key = ["source", "group", "week"]
+    lost = (
+        priced_in.groupby(key)[MEASURES].sum().sub(both.groupby(key)[MEASURES].sum(), fill_value=0)
+    )
+    return lost.clip(lower=0).reset_index().rename(columns={"group": "victim"})

@@ -1,0 +1,158 @@
+"""How SKUs have been promoted at a retailer: with which others, for how long, and how deep."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from math import exp
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.drivers import is_in_leaflet
+from promotool.domain.weeks import QUARTER, first_days, weeks_of_days
+from promotool.forecast.arrays import filled
+from promotool.forecast.inputs.history import History
+
+from .request import Support
+
+Run = dict[str, Any]
+"""A line that has run: its row of `PlanningData.lines`, and its week, days, depth and support."""
+Item = TypeVar("Item", bound=Hashable)
+
+_MOST_DEPTHS, _MOST_SUPPORTS = 7, 3
+_WEEKS_THAT_MAKE_A_HABIT = 3
+"""Two SKUs under different promotion ids may share fewer weeks by chance."""
+_POINTS_OF_LIKE_DEPTH = 10
+_WORTH_OF_OTHER_SUPPORT = 0.5
+
+
+def earlier_runs(history: History) -> dict[str, list[Run]]:
+    """Each SKU's Final lines that began before the present, oldest first.
+
+    A successor has those of its predecessor.
+    """
+    lines, today = history.plan.lines, first_days(np.array(history.weeks.stop))
+    table = lines.table.assign(depth=filled(lines.price_off).round())
+    table = table[lines.counts & ~table["excluded"] & (table["start"] < today)]
+    table = table.assign(
+        week=weeks_of_days(table["start"].to_numpy()), days=table["end"] - table["start"] + 1
+    )
+    runs: dict[str, list[Run]] = {}
+    for run in table.sort_values("start", kind="stable").to_dict("records"):
+        leaflet = run["leaflet"] if is_in_leaflet(run["leaflet"]) else "no"
+        run["support"] = Support(leaflet, run["gondola_end"] == 1, run["instore"] == 1)
+        runs.setdefault(run["sku"], []).append(run)
+    return runs
+
+
+def most_usual(values: Sequence[Item], count: int = 1) -> list[Item]:
+    """Of equally usual values, the latest comes first."""
+    return [value for value, _ in Counter(reversed(values)).most_common(count)]
+
+
+@dataclass(frozen=True)
+class Group:
+    """SKUs that are promoted as one."""
+
+    skus: tuple[str, ...]
+    runs: tuple[Run, ...]
+    """One line of each of its earlier promotions."""
+
+    @classmethod
+    def of(cls, skus: Iterable[str], runs: Mapping[str, Sequence[Run]]) -> "Group":
+        members = tuple(sorted(skus))
+        distinct = {(run["start"], run["depth"]): run for sku in members for run in runs[sku]}
+        return cls(members, tuple(distinct[key] for key in sorted(distinct)))
+
+    @property
+    def days(self) -> int:
+        return int(most_usual([run["days"] for run in self.runs])[0])
+
+    @property
+    def weekday(self) -> int:
+        """Of its first day; 0 is Monday."""
+        starts = np.array([run["start"] for run in self.runs])
+        return int(most_usual((starts - first_days(weeks_of_days(starts))).tolist())[0])
+
+    def depths(self, allowed: Sequence[float]) -> list[float]:
+        """Never beyond the shallowest and the deepest that it has had."""
+        had = sorted({run["depth"] for run in self.runs})
+        if allowed:
+            return sorted({float(depth) for depth in allowed if had[0] <= depth <= had[-1]})
+        if len(had) <= _MOST_DEPTHS:
+            return had
+        # Depths that were worked out from shelf prices are all different.
+        for step in (5, 10, 20):
+            rounded = [float(d) for d in range(0, 100, step) if had[0] <= d <= had[-1]]
+            if len(rounded) <= _MOST_DEPTHS:
+                break
+        return rounded
+
+    @property
+    def supports(self) -> list[Support]:
+        return most_usual([run["support"] for run in self.runs], _MOST_SUPPORTS)
+
+    def evidence(self, depth: float, support: Support) -> float:
+        """How many promotions like this one it has had. One that differs counts in part."""
+        return sum(
+            exp(-abs(run["depth"] - depth) / _POINTS_OF_LIKE_DEPTH)
+            * (1 if run["support"] == support else _WORTH_OF_OTHER_SUPPORT)
+            for run in self.runs
+        )
+
+
+def groups(history: History, runs: Mapping[str, Sequence[Run]], *, by_brand: bool) -> list[Group]:
+    """SKUs stay together if, for as long as both were on sale, neither was promoted alone."""
+    skus = history.label("sku").tolist()
+    sells = (history.sold > 0) | (history.shipped > 0)
+    first_sale = dict(zip(skus, (history.weeks.start + sells.argmax(axis=1)).tolist(), strict=True))
+    weeks = {sku: {run["week"] for run in its} for sku, its in runs.items()}
+    together: dict[str, list[str]] = {}
+    by_last_week: dict[int, list[str]] = {}
+    for sku in sorted(runs.keys() & skus, key=lambda sku: (min(weeks[sku]), sku)):
+        # A launch may sit out its first promotions.
+        since = min(*weeks[sku], first_sale[sku] + QUARTER)
+        leaders = by_last_week.setdefault(max(weeks[sku]), [])
+        alike = (
+            leader
+            for leader in leaders
+            if weeks[sku] == {week for week in weeks[leader] if week >= since}
+            and _is_habit(runs[sku], runs[leader])
+        )
+        if (leader := next(alike, sku)) == sku:
+            leaders.append(sku)
+        together.setdefault(leader, []).append(sku)
+    found = list(together.values())
+    if by_brand:
+        found = _joined(found, dict(zip(skus, history.label("brand").tolist(), strict=True)))
+    return sorted((Group.of(members, runs) for members in found), key=lambda group: group.skus)
+
+
+def _is_habit(own: Sequence[Run], other: Sequence[Run]) -> bool:
+    share_ids = {run["promo_id"] for run in own} <= {run["promo_id"] for run in other}
+    return share_ids or len({run["week"] for run in own}) >= _WEEKS_THAT_MAKE_A_HABIT
+
+
+def _joined(found: list[list[str]], brand_of: Mapping[str, str]) -> list[list[str]]:
+    """Groups that share a brand become one."""
+    joined: list[tuple[set[str], list[str]]] = []
+    for members in found:
+        brands = {brand_of[sku] for sku in members} - {""}
+        for other in [other for other in joined if other[0] & brands]:
+            joined.remove(other)
+            brands, members = brands | other[0], members + other[1]
+        joined.append((brands, members))
+    return [members for _, members in joined]
+
+
+def promotions_by_week(lines: pd.DataFrame) -> Counter[int]:
+    """How many promotions run in each week. Seven days from a Wednesday count in one week."""
+    heads = lines.drop_duplicates("promo_id")
+    first = weeks_of_days(heads["start"].to_numpy()).tolist()
+    days = (heads["end"] - heads["start"] + 1).tolist()
+    return Counter(w for week, n in zip(first, days, strict=True) for w in weeks_run(week, n))
+
+
+def weeks_run(week: int, days: int) -> range:
+    return range(week, week + (days + 6) // 7)

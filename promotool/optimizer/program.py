@@ -1,0 +1,144 @@
+"""Chooses among priced candidates with a mixed-integer program, solved by SciPy's HiGHS.
+
+maximise    sum of value(c) * x(c)  -  sum of loss(k) * y(k)
+subject to  each limit;  y(k) >= x(source of k) + x(victim of k) - 1;  x is 0 or 1
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from promotool.forecast.arrays import Flags, Floats, Ints
+
+from .limits import Limit
+
+_SMALL = 400
+"""A program of so few candidates is solved to the last cent."""
+_GAP = 0.003
+_SECONDS = 5.0
+_UNDECIDED = 1e-6
+
+
+@dataclass(frozen=True)
+class Clash:
+    """What is lost if one of these candidates is chosen and one of those."""
+
+    these: Ints
+    those: Ints
+    value: float
+    surplus: float = 0.0
+
+
+@dataclass(frozen=True)
+class Solution:
+    chosen: Ints
+    value: float
+    bound: float
+    """No choice can be worth more."""
+
+
+@dataclass(frozen=True)
+class Program:
+    value: Floats
+    group: Ints
+    limits: Sequence[Limit]
+    allowed: Flags
+    pinned: Flags
+    clashes: Sequence[Clash] = field(default_factory=tuple)
+    surplus: Floats | None = None
+    """Each candidate's margin beyond the least ROI. The sum must not be negative."""
+
+    def solve(self, seconds: float = _SECONDS) -> Solution | None:
+        """None if the limits cannot all be met, or no choice was found in time.
+
+        The relaxed program leaves only a few groups undecided. Settling just those nearly always
+        comes close enough to its bound, in a fraction of the time that the whole would take.
+        """
+        columns = np.flatnonzero(self.allowed | self.pinned)
+        if not len(columns):
+            return Solution(columns, 0.0, 0.0)
+        solver = _Solver(self, columns)
+        low, high = self.pinned[columns].astype(np.float64), np.ones(len(columns))
+        if len(columns) <= _SMALL:
+            return solver.solve(low, high, 0.0, seconds)
+        relaxed = solver.relaxed(low, high)
+        if relaxed is None:
+            return None
+        shares, bound = relaxed
+        group, is_split = self.group[columns], np.abs(shares - shares.round()) > _UNDECIDED
+        free = np.isin(group, group[is_split])
+        # What the others have chosen may still be given up, to make room.
+        near = solver.solve(low, np.where(free, high, shares.round()), _GAP / 3, seconds / 2)
+        if near and near.value >= bound - _GAP * abs(bound):
+            return Solution(near.chosen, near.value, bound)
+        whole = solver.solve(low, high, _GAP, seconds / 2)
+        best = max(filter(None, (near, whole)), key=lambda one: one.value, default=None)
+        return best and Solution(
+            best.chosen, best.value, min(bound, whole.bound if whole else bound)
+        )
+
+    def worth(self, chosen: Ints) -> float:
+        clashing = (
+            clash.value
+            for clash in self.clashes
+            if np.isin(clash.these, chosen).any() and np.isin(clash.those, chosen).any()
+        )
+        return float(self.value[chosen].sum() - sum(clashing))
+
+
+class _Solver:
+    """The program as matrices, over some of the candidates and then the clashes."""
+
+    def __init__(self, program: Program, columns: Ints) -> None:
+        from scipy.optimize import LinearConstraint
+        from scipy.sparse import csr_array
+
+        count, clashes = len(program.value), program.clashes
+        rows = [(limit.candidates, limit.weights, limit.most) for limit in program.limits]
+        for k, clash in enumerate(clashes):
+            both = np.concatenate([clash.these, clash.those])
+            rows.append((np.append(both, count + k), np.append(np.ones(len(both)), -1), 1))
+        if program.surplus is not None:
+            shortfall = np.append(-program.surplus, [clash.surplus for clash in clashes])
+            rows.append((np.arange(len(shortfall)), shortfall, 0))
+        places, weights, most = zip(*rows, strict=True)
+        starts = np.cumsum([0, *map(len, places)])
+        shape = len(rows), count + len(clashes)
+        matrix = csr_array((np.concatenate(weights), np.concatenate(places), starts), shape)
+        kept = np.append(columns, count + np.arange(len(clashes)))
+        self._columns, self._clashes = columns, np.zeros(len(clashes))
+        self._constraint = LinearConstraint(matrix[:, kept], ub=np.array(most, float))
+        self._cost = np.append(-program.value[columns], [clash.value for clash in clashes])
+
+    def relaxed(self, low: Floats, high: Floats) -> tuple[Floats, float] | None:
+        result = self._run(low, high, whole=False)
+        return None if result.x is None else (result.x[: len(low)], -result.fun)
+
+    def solve(self, low: Floats, high: Floats, gap: float, seconds: float) -> Solution | None:
+        result = self._run(low, high, whole=True, mip_rel_gap=gap, time_limit=seconds)
+        if result.x is None:
+            return None
+        chosen = self._columns[result.x[: len(low)] > 0.5]
+        return Solution(chosen, -result.fun, -result.mip_dual_bound)
+
+    def _run(self, low: Floats, high: Floats, *, whole: bool, **options: float) -> Any:
+        from scipy.optimize import Bounds, milp
+
+        return milp(
+            self._cost,
+            integrality=np.append(np.full(len(low), whole), self._clashes),
+            bounds=Bounds(np.append(low, self._clashes), np.append(high, self._clashes + 1)),
+            constraints=self._constraint,
+            options=options,
+        )
+
+
+def undominated(table: pd.DataFrame, value: Floats) -> Flags:
+    """Leaves out a candidate if another of its group and week is worth more for no more money."""
+    rows = table[["group", "week", "spend"]].assign(value=value)
+    rows = rows.sort_values(["spend", "value"], ascending=[True, False])
+    best_so_far = rows.groupby(["group", "week"])["value"].cummax()
+    return np.asarray((rows["value"] >= best_so_far).sort_index())

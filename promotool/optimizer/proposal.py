@@ -1,0 +1,262 @@
+"""Proposes a calendar, forecasts it whole, and mends it until that forecast keeps the limits."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.errors import InputError
+from promotool.domain.planning import CUSTOM, PlanningData
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.promotions import Line, Promotion
+from promotool.domain.schema import DRIVERS, TERMS, Type
+from promotool.domain.threads import one_thread
+from promotool.domain.weeks import YEAR, date_of
+from promotool.forecast import Forecast, Model, forecast
+from promotool.forecast.arrays import Floats, Ints
+from promotool.forecast.forecasting import baselines_of, project
+
+from . import choosing, limits
+from .candidates import Candidates, as_planned, priced
+from .eligibility import Eligible, eligible
+from .outcomes import Outcome, valued_lines, weekly_shipments
+from .program import Program
+from .request import Choice, Goal, Request
+
+WEEKS_OF_LOADING = 3
+"""Before and after the period: the factory feels a promotion in these too."""
+_FREE_ROUNDS = 3
+"""After so many, or in a large calendar, mending only takes promotions out."""
+_LARGE = 40
+
+
+@dataclass(frozen=True)
+class Proposed:
+    choice: Choice
+    promotion: Promotion
+    """A Draft without an id."""
+    outcome: Outcome
+    cannibalization: float
+    dip: float
+    """Both in units; usually negative."""
+    season: float
+    """The volume that its week gives, over that of an average week of the period."""
+    earlier: int
+    """The promotions that these SKUs have had here."""
+    best_depth: float
+    """That which would earn most in its week, were there no limits."""
+    is_pinned: bool
+
+
+@dataclass(frozen=True)
+class Proposal:
+    request: Request
+    today: Outcome
+    """Of the promotions that are planned already."""
+    last_year: Outcome
+    with_proposal: Outcome
+    added: Outcome
+    """Of the proposed promotions alone."""
+    added_shipments: Floats
+    """In consumer units, over the `shipping_weeks`."""
+    promotions: list[Proposed] = field(default_factory=list)
+    left_out: dict[str, list[str]] = field(default_factory=dict)
+    without_fixed_cost: list[str] = field(default_factory=list)
+    candidates: int = 0
+    paying: int = 0
+    """The candidates that would add to the goal."""
+    exhausted: list[str] = field(default_factory=list)
+    """The limits that leave room for none of those."""
+    shortfall: float = 0.0
+    """The part by which the choice may lie under the best possible, by the solver's bound."""
+    curve: list[tuple[float, float]] = field(default_factory=list)
+    """Spend and margin of the best choice under other budgets, by the candidates' own prices."""
+
+    @property
+    def gain(self) -> float:
+        """In margin, with what it does to the promotions that are planned already."""
+        return self.with_proposal.margin.value - self.today.margin.value
+
+    @property
+    def shipping_weeks(self) -> range:
+        return _shipping_weeks(self.request)
+
+
+def propose(
+    model: Model,
+    data: PlanningData,
+    request: Request,
+    progress: Progress = SILENT,
+    *,
+    with_curve: bool = False,
+) -> Proposal:
+    """`data` is one retailer's. Its lines that count stay as they are."""
+    request.check()
+    weeks, shipping = request.weeks, _shipping_weeks(request)
+    with one_thread():
+        baselines, cannibalization = baselines_of(
+            model, data, progress.part(0, 0.05, "Forecasting")
+        )
+        before = project(
+            model, baselines, cannibalization, range(shipping.start - YEAR, shipping.stop)
+        )
+        lines, found = (
+            valued_lines(before, data, weeks),
+            eligible(baselines, cannibalization, request),
+        )
+        today = Outcome.of(lines)
+        last_year = Outcome.of(
+            valued_lines(before, data, range(weeks.start - YEAR, weeks.stop - YEAR))
+        )
+        nothing = Proposal(
+            request,
+            today,
+            last_year,
+            today,
+            Outcome.of(lines[:0]),
+            np.zeros(len(shipping)),
+            left_out=found.left_out,
+        )
+        if found.lines.empty:
+            if request.pinned:
+                raise InputError("No promotion can run under these limits, not even a pinned one.")
+            return nothing
+        candidates = priced(model, data, found, before, progress.part(0.1, 0.55, "Pricing"))
+        program = choosing.program_for(request, found, candidates, data.lines[data.lines["counts"]])
+        search = _Search(model, data, request, found, candidates, before)
+        proposal = search.best(program, nothing, progress.part(0.55, 0.85, "Choosing"))
+        if not with_curve:
+            return proposal
+        progress(0.85, "Trying other budgets")
+        return replace(proposal, curve=choosing.curve(program, candidates, len(request.budgets)))
+
+
+@dataclass(frozen=True)
+class _Search:
+    model: Model
+    data: PlanningData
+    request: Request
+    found: Eligible
+    candidates: Candidates
+    before: Forecast
+
+    def best(self, first: Program, nothing: Proposal, progress: Progress) -> Proposal:
+        program, bound, rounds = first, None, 0
+        while True:
+            progress(1 - 0.6**rounds)
+            if (solution := program.solve()) is None:
+                raise InputError(
+                    "With the pinned promotions, the budgets and the least ROI cannot all be met. "
+                    "Unpin some, or ease a limit."
+                )
+            chosen, bound = solution.chosen, solution.bound if bound is None else bound
+            whole, lines, own = self._forecast(chosen)
+            if (mended := self._mended(program, chosen, own)) is None:
+                break
+            program, rounds = mended, rounds + 1
+            if rounds >= _FREE_ROUNDS or len(chosen) > _LARGE:
+                is_chosen = np.isin(np.arange(len(program.value)), chosen)
+                program = replace(program, allowed=program.allowed & is_chosen)
+        new, old = (weekly_shipments(one, nothing.shipping_weeks) for one in (whole, self.before))
+        return replace(
+            nothing,
+            with_proposal=Outcome.of(lines),
+            added_shipments=new - old,
+            added=Outcome.of(own),
+            promotions=self._described(own, first),
+            without_fixed_cost=self.found.without_fixed_cost,
+            candidates=len(first.value),
+            paying=int((first.value > 0).sum()),
+            exhausted=_exhausted(first),
+            shortfall=max(1 - first.worth(chosen) / bound, 0) if bound > 0 else 0.0,
+        )
+
+    def _forecast(self, chosen: Ints) -> tuple[Forecast, pd.DataFrame, pd.DataFrame]:
+        """The forecast, its valued lines, and those of them that belong to the chosen."""
+        lines = self.candidates.lines[self.candidates.lines["candidate"].isin(chosen)]
+        data = as_planned(lines, self.data, counts=True)
+        whole = forecast(self.model, data, _shipping_weeks(self.request))
+        valued = valued_lines(whole, data, self.request.weeks)
+        heads = lines[["promo_id", "candidate"]].drop_duplicates()
+        own = valued.merge(heads).merge(lines[["promo_id", "sku", "brand"]], how="left")
+        return whole, valued, own
+
+    def _mended(self, program: Program, chosen: Ints, own: pd.DataFrame) -> Program | None:
+        """A program that rules this choice out; None if its forecast keeps every limit."""
+        request, rows, mended = self.request, list(program.limits), program
+        for k, money in enumerate(limits.of_money(own[own["promoted"]], request)):
+            if (spent := money.used(chosen)) > money.most:
+                rows[k] = replace(rows[k], most=rows[k].used(chosen) * money.most / spent - 0.01)
+                mended = replace(mended, limits=rows)
+        if request.least_roi is not None and program.surplus is not None:
+            short = request.least_roi * own["spend"].sum() - own["margin"].sum()
+            if short > 0:
+                # The candidates' prices were too rosy by so much, so ask that much more of them.
+                spend = self.candidates.table["spend"].to_numpy() + 1
+                excess = (program.surplus[chosen].sum() + short) / spend[chosen].sum()
+                mended = replace(mended, surplus=program.surplus - excess * spend)
+        if request.goal is Goal.MARGIN:
+            margins = own.groupby("candidate")["margin"].sum()
+            losing = np.isin(np.arange(len(program.value)), margins.index[margins <= 0])
+            if (losing & ~program.pinned).any():
+                mended = replace(mended, allowed=program.allowed & ~losing)
+        return None if mended is program else mended
+
+    def _described(self, own: pd.DataFrame, program: Program) -> list[Proposed]:
+        table, found = self.candidates.table, self.found
+        best = table.assign(value=program.value).sort_values("value")
+        best_offer = best.groupby(["group", "week"])["offer"].last()
+        chosen = self.candidates.lines[self.candidates.lines["candidate"].isin(own["candidate"])]
+        lines: dict[int, list[dict[str, Any]]] = {}
+        for line in chosen.to_dict("records"):
+            lines.setdefault(line["candidate"], []).append(line)
+        proposed = []
+        for number, its in own.groupby("candidate"):
+            first, victims = lines[number][0], its[~its["promoted"]]
+            skus = tuple(line["sku"] for line in lines[number])
+            proposed.append(
+                Proposed(
+                    Choice(skus, first["week"], *found.offers[first["offer"]]),
+                    _as_promotion(lines[number]),
+                    Outcome.of(its),
+                    float(victims["volume"].sum()),
+                    float(its["dip"].sum()),
+                    float(table["season"][number]),
+                    len(found.groups[first["group"]].runs),
+                    found.offers[best_offer[first["group"], first["week"]]][0],
+                    bool(program.pinned[number]),
+                )
+            )
+        return sorted(proposed, key=lambda one: (one.choice.week, one.choice.skus))
+
+
+def _exhausted(program: Program) -> list[str]:
+    paying = program.value > 0
+    return list(
+        dict.fromkeys(
+            limit.name
+            for limit in program.limits
+            if len(weights := limit.weights[paying[limit.candidates]])
+            and weights.min() > limit.most
+        )
+    )
+
+
+def _as_promotion(lines: list[dict[str, Any]]) -> Promotion:
+    def given(line: dict[str, Any]) -> Line:
+        known = {name: value for name, value in line.items() if not pd.isna(value)}
+        values = {
+            c.name: bool(known[c.name]) if c.type is Type.FLAG else known[c.name]
+            for c in DRIVERS + TERMS
+            if c.name in known
+        }
+        custom = {n.removeprefix(CUSTOM): v for n, v in known.items() if n.startswith(CUSTOM)}
+        return Line(line["sku"], values, custom)
+
+    start, end = (date_of(lines[0][name]) for name in ("start", "end"))
+    return Promotion("", lines[0]["retailer"], start, end, lines=tuple(map(given, lines)))
+
+
+def _shipping_weeks(request: Request) -> range:
+    return range(request.weeks.start - WEEKS_OF_LOADING, request.weeks.stop + WEEKS_OF_LOADING)

@@ -1,0 +1,71 @@
+"""What the planner asks of a proposal: where and when, the goal, and the limits."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+from promotool.domain.budgets import Balance
+from promotool.domain.errors import InputError
+from promotool.domain.weeks import YEAR
+from promotool.forecast.dip import DIP_WEEKS
+
+USUAL_GAP = DIP_WEEKS
+"""By then the dip is over."""
+
+
+class Goal(StrEnum):
+    """Each is incremental, and net of cannibalization and the dip."""
+
+    MARGIN = "margin"
+    VOLUME = "volume"
+    REVENUE = "revenue"
+
+
+class Support(NamedTuple):
+    """What the retailer does for a promotion beside the price."""
+
+    leaflet: str = "no"
+    gondola_end: bool = False
+    instore: bool = False
+
+
+class Choice(NamedTuple):
+    """One promotion that could be run."""
+
+    skus: tuple[str, ...]
+    week: int
+    depth: float
+    support: Support
+
+
+@dataclass(frozen=True)
+class Request:
+    retailer: str
+    weeks: range
+    budgets: tuple[Balance, ...] = ()
+    """If there are any, a promotion must be under one, and within what is left of each."""
+    gap: int = USUAL_GAP
+    """The fewest normal weeks between two promotions of a SKU."""
+    most_at_once: int | None = None
+    most_in_all: int | None = None
+    """Both count the promotions that are planned already."""
+    depths: tuple[float, ...] = ()
+    """Empty: those that each SKU has had."""
+    blocked_weeks: frozenset[int] = frozenset()
+    by_brand: bool = False
+    """A brand's SKUs are promoted as one."""
+    goal: Goal = Goal.MARGIN
+    least_roi: float | None = None
+    """Of the proposed promotions together; 0 is break-even."""
+    pinned: tuple[Choice, ...] = ()
+    rejected: frozenset[tuple[tuple[str, ...], int]] = frozenset()
+    """SKUs with a week in which they must not start."""
+    barred_skus: frozenset[str] = frozenset()
+
+    def check(self) -> None:
+        if not 0 < len(self.weeks) <= YEAR + 1:
+            raise InputError(f"A proposal covers 1 to {YEAR + 1} weeks.")
+        if min(self.gap, self.most_at_once or 0, self.most_in_all or 0) < 0:
+            raise InputError("A gap or a number of promotions cannot be negative.")
+        if not all(0 <= depth < 100 for depth in self.depths):
+            raise InputError("A depth is a price off from 0 to under 100%.")

@@ -1,0 +1,119 @@
+"""What a retailer would be paid for a promotion, and its other drivers, by the earlier ones."""
+
+from collections.abc import Mapping, Sequence
+from math import isnan, nan
+from statistics import median
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.drivers import promo_price_at
+from promotool.domain.economics import rebate_at
+from promotool.domain.planning import CUSTOM
+from promotool.domain.promotions import Value
+from promotool.domain.schema import LEAFLETS
+from promotool.forecast.features.drivers import SWITCHES
+
+from .habits import Run, most_usual
+from .request import Support
+
+_LATEST = 8
+"""Terms are renegotiated, so only so many of a SKU's promotions count."""
+_ENOUGH_OF_ITS_OWN = 3
+_ROUNDS = 5
+_KEPT_AS_USUAL = tuple(name for name in SWITCHES if name not in Support._fields)
+
+
+class Terms:
+    def __init__(self, runs: Mapping[str, Sequence[Run]]) -> None:
+        self._runs = runs
+        self._paid = {sku: _with_fixed_cost(its) for sku, its in runs.items()}
+        self._scales, self._fees = _fit_fixed_costs(self._paid)
+        self._usual: dict[str, dict[str, Value]] = {}
+        named = [run for its in runs.values() for run in its if isinstance(run["mechanism"], str)]
+        by_depth: dict[float, list[str]] = {}
+        for run in named:
+            by_depth.setdefault(run["depth"], []).append(run["mechanism"])
+        self._mechanisms = {depth: most_usual(names)[0] for depth, names in by_depth.items()}
+
+    def has_rebate(self, sku: str) -> bool:
+        return any(not isnan(run["rebate"]) for run in self._runs[sku])
+
+    def has_fixed_cost(self, sku: str) -> bool:
+        return bool(self._paid[sku])
+
+    def line(self, sku: str, depth: float, support: Support) -> dict[str, Value]:
+        """The drivers and terms of a line. The rebate is NaN if it cannot be known."""
+        usual = self._usual_drivers(sku)
+        regular = usual["regular_price"]
+        drivers = usual | support._asdict()
+        return drivers | {
+            "price_off": depth or None,
+            "promo_price": promo_price_at(float(regular), depth) if regular else None,
+            "mechanism": self._mechanisms.get(depth),
+            "rebate": self._rebate(sku, depth),
+            "fixed_cost": self._fixed_cost(sku, support, drivers),
+        }
+
+    def _rebate(self, sku: str, depth: float) -> float:
+        scaled = (
+            rebate_at(depth, run["depth"], run["rebate"])
+            for run in self._runs[sku]
+            if not isnan(run["rebate"]) and bool(run["depth"]) == bool(depth)
+        )
+        known = [rebate for rebate in scaled if rebate is not None][-_LATEST:]
+        return round(median(known), 4) if known else nan
+
+    def _fixed_cost(self, sku: str, support: Support, drivers: Mapping[str, Value]) -> float:
+        same = [run["fixed_cost"] for run in self._paid[sku] if run["support"] == support]
+        if len(same) >= _ENOUGH_OF_ITS_OWN:
+            return round(float(median(same[-_LATEST:])), 2)
+        return round(self._scales.get(sku, 0.0) * float(_bought(drivers) @ self._fees), 2)
+
+    def _usual_drivers(self, sku: str) -> dict[str, Value]:
+        """A television spot is not the optimiser's to order, unless the SKU usually has one."""
+        if sku not in self._usual:
+            runs = self._runs[sku][-_LATEST:]
+            names = [*_KEPT_AS_USUAL, *(name for name in runs[0] if name.startswith(CUSTOM))]
+            usual = {
+                name: most_usual([None if pd.isna(run[name]) else run[name] for run in runs])[0]
+                for name in names
+            }
+            prices = [run["regular_price"] for run in runs if run["regular_price"] > 0]
+            self._usual[sku] = usual | {"regular_price": prices[-1] if prices else None}
+        return self._usual[sku]
+
+
+def _with_fixed_cost(runs: Sequence[Run]) -> list[Run]:
+    """Those of the SKU's usual length, if any of them has one."""
+    known = [run for run in runs if not isnan(run["fixed_cost"])]
+    days = most_usual([run["days"] for run in runs])[0]
+    return [run for run in known if run["days"] == days] or known
+
+
+def _bought(drivers: Mapping[str, object]) -> np.ndarray:
+    """The promotion itself, and each kind of support."""
+    pages = (drivers["leaflet"] == page for page in LEAFLETS[1:])
+    return np.array([True, *pages, *(drivers[name] == 1 for name in SWITCHES)], float)
+
+
+def _fit_fixed_costs(paid: Mapping[str, Sequence[Run]]) -> tuple[dict[str, float], np.ndarray]:
+    """fixed cost = the SKU's scale * the sum of the retailer's fees for what was bought
+
+    One promotion's cost says little of what its support costs, and an optimiser would seek out
+    the ones that happened to be cheap.
+    """
+    from scipy.optimize import nnls
+
+    skus = [sku for sku, runs in paid.items() if any(run["fixed_cost"] for run in runs)]
+    fees = np.zeros(len(LEAFLETS) + len(SWITCHES))
+    if not skus:
+        return {}, fees
+    owner = np.repeat(np.arange(len(skus)), [len(paid[sku]) for sku in skus])
+    bought = np.array([_bought(run) for sku in skus for run in paid[sku]])
+    cost = np.array([run["fixed_cost"] for sku in skus for run in paid[sku]])
+    scales = np.bincount(owner, cost) / np.bincount(owner)
+    for _ in range(_ROUNDS):
+        fees = nnls(bought, cost / scales[owner])[0]
+        scales = np.bincount(owner, cost) / np.bincount(owner, bought @ fees).clip(min=1e-9)
+    return dict(zip(skus, scales.tolist(), strict=True)), fees

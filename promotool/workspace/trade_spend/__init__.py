@@ -1,0 +1,1 @@
+"""Budgets, and calendars that are proposed within them."""

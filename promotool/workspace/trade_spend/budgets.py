@@ -1,0 +1,140 @@
+"""What has been spent, committed and drafted of each budget, and what is left."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.budgets import Balance, Budget
+from promotool.domain.economics import spend
+from promotool.domain.planning import EVERY
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.promotions import Promotion
+from promotool.domain.units import Unit
+from promotool.domain.weeks import day_numbers, monday, weeks_of_days
+from promotool.forecast import forecast
+from promotool.store import budgets, catalogue, summaries
+
+from ..open_file import Workspace
+from ..promotions.review import PromotionPlan
+
+_LINE = ["promo_id", "sku"]
+_TOTALS = ["consumer", "sold", "edited"]
+
+
+def in_force(
+    workspace: Workspace, retailer: str = EVERY, first: date = date.min, last: date = date.max
+) -> list[Budget]:
+    """The budgets that touch a retailer and a period, the earliest first."""
+    return [one for one in budgets.read(workspace.store) if one.touches(retailer, first, last)]
+
+
+def balances(workspace: Workspace, found: Sequence[Budget]) -> list[Balance]:
+    """By the stored totals."""
+    return _balances(workspace, found, _lines(workspace, found)) if found else []
+
+
+def afresh(
+    workspace: Workspace, found: Sequence[Budget], progress: Progress = SILENT
+) -> list[Balance]:
+    """As `balances`, but forecasts again where the stored totals are behind. Changes nothing."""
+    if not found:
+        return []
+    lines = _lines(workspace, found)
+    behind = sorted(set(summaries.outdated(workspace.store)) & set(lines["retailer"]))
+    if behind:
+        weeks = range(
+            *(weeks_of_days(lines["start"].agg(["min", "max"]).to_numpy()) + np.arange(2))
+        )
+        fresh = pd.concat(
+            forecast(workspace.forecaster.model, data, weeks).lines
+            for data in workspace.forecaster.batches(progress, behind)
+        )
+        fresh = fresh.assign(edited=fresh["dp_incremental"] - fresh["incremental"])
+        renewed = lines["retailer"].isin(behind)
+        totals = lines.loc[renewed, _LINE].merge(fresh[_LINE + _TOTALS], on=_LINE, how="left")
+        lines.loc[renewed, _TOTALS] = totals[_TOTALS].to_numpy()
+    return _balances(workspace, found, lines)
+
+
+def running(workspace: Workspace, retailer: str = EVERY) -> list[Balance]:
+    """Of the budgets that have not ended."""
+    return balances(workspace, in_force(workspace, retailer, monday(workspace.planning_week())))
+
+
+def outermost(found: Sequence[Balance]) -> list[Balance]:
+    """Those that can be added up: where budgets overlap, only the largest."""
+    kept: list[Balance] = []
+    for balance in sorted(found, key=lambda one: -one.budget.amount):
+        if not any(balance.budget.overlaps(other.budget) for other in kept):
+            kept.append(balance)
+    return kept
+
+
+def with_promotion(workspace: Workspace, plan: PromotionPlan) -> list[Balance]:
+    """The budgets that a promotion is charged to, as saving it would leave them. Tightest first."""
+    promotion = plan.promotion
+    found = in_force(workspace, promotion.retailer, promotion.start, promotion.start)
+    if not found or promotion.status == "Deleted":
+        return []
+    own, lines = _as_lines(workspace, promotion, plan), _lines(workspace, found)
+    others = lines[lines["promo_id"] != promotion.promo_id]
+    charged = [budget for budget in found if budget.covers(own).any()]
+    after = _balances(workspace, charged, pd.concat([others, own], ignore_index=True))
+    return sorted(after, key=lambda balance: balance.left)
+
+
+def _as_lines(workspace: Workspace, promotion: Promotion, plan: PromotionPlan) -> pd.DataFrame:
+    brands = workspace.forecaster.plans.products.set_index("sku")["brand"]
+    rows = [
+        {name: sku.line.number(name) for name in ("rebate", "fixed_cost")}
+        | {name: sku.totals[name] for name in ("consumer", "sold")}
+        | {"edited": sku.totals["dp_incremental"] - sku.totals["incremental"]}
+        for sku in plan.promoted
+        if sku.line
+    ]
+    skus = [sku.sku for sku in plan.promoted if sku.line]
+    return pd.DataFrame(rows, columns=["rebate", "fixed_cost", *_TOTALS], dtype=float).assign(
+        promo_id=promotion.promo_id or "this promotion",
+        retailer=promotion.retailer,
+        sku=skus,
+        brand=brands.reindex(skus).to_numpy(),
+        start=day_numbers(promotion.start),
+        end=day_numbers(promotion.end),
+        final=promotion.status == "Final",
+    )
+
+
+def _lines(workspace: Workspace, found: Sequence[Budget]) -> pd.DataFrame:
+    store, named = workspace.store, {one.retailer for one in found}
+    retailers = list(catalogue.retailers(store) if EVERY in named else named)
+    return budgets.lines(store, retailers, min(b.start for b in found), max(b.end for b in found))
+
+
+def _balances(workspace: Workspace, found: Sequence[Budget], lines: pd.DataFrame) -> list[Balance]:
+    terms = lines["rebate"].to_numpy(), _volumes(workspace, lines), lines["fixed_cost"].to_numpy()
+    money, is_short = spend(*map(np.nan_to_num, terms)), np.isnan(spend(*terms))
+    final = lines["final"].to_numpy()
+    over = lines["end"].to_numpy() < day_numbers(monday(workspace.planning_week()))
+    # A Draft whose days have passed did not run.
+    parts = np.array([final & over, final & ~over, ~final & ~over])
+    result = []
+    for budget in found:
+        charged = parts & budget.covers(lines)
+        unpriced = lines["promo_id"][charged.any(axis=0) & is_short].unique()
+        balance = Balance(budget, *(charged * money).sum(axis=1).tolist())
+        result.append(replace(balance, unpriced=tuple(sorted(unpriced))))
+    return result
+
+
+def _volumes(workspace: Workspace, lines: pd.DataFrame) -> np.ndarray:
+    """What was sold; until that is known, the forecast with the planner's edits."""
+    edited = np.nan_to_num(lines["edited"].to_numpy())
+    if len(rows := np.flatnonzero(np.abs(edited) > 1e-6)):
+        series = (lines[name].to_numpy()[rows] for name in ("retailer", "sku"))
+        factors = workspace.units.conversion(Unit.UNITS).shipment_factors(*series)
+        edited[rows] *= np.nan_to_num(factors, nan=1.0)
+    sold = lines["sold"].to_numpy()
+    return np.asarray(np.where(np.isnan(sold), lines["consumer"] + edited, sold).clip(min=0))

@@ -1,0 +1,186 @@
+"""Proposes a retailer's calendar from the open file, and takes the proposal in or writes it out."""
+
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain import codes
+from promotool.domain.budgets import Budget
+from promotool.domain.errors import ConflictError, InputError
+from promotool.domain.planning import EVERY, PlanningData
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.promotions import Promotion
+from promotool.domain.schema import LARGEST_VOLUME, PROMOTIONS
+from promotool.domain.units import Unit
+from promotool.domain.weeks import YEAR, day_numbers, monday, week_label
+from promotool.domain.wording import counted, first_few
+from promotool.files.saving import write_table
+from promotool.optimizer import habits
+from promotool.optimizer import proposal as optimizer
+from promotool.optimizer.proposal import Proposal
+from promotool.optimizer.request import Request
+from promotool.store import catalogue, summaries
+
+from ..demand_plan import reading
+from ..forecasts import forecasting
+from ..open_file import Workspace
+from ..promotions import entering
+from . import budgets
+
+
+@dataclass(frozen=True)
+class Peak:
+    """The week in which the factory ships most, in consumer units."""
+
+    week: int
+    units: float
+
+
+@dataclass(frozen=True)
+class Review:
+    """A proposal with what the planner needs to judge it."""
+
+    proposal: Proposal
+    peaks: tuple[Peak | None, ...]
+    """Over all retailers: with the proposal, as planned today, and a year before."""
+    revision: int | None
+    """Of the retailer's plans, when it was made."""
+
+
+def propose(
+    workspace: Workspace,
+    request: Request,
+    amount: float | None = None,
+    progress: Progress = SILENT,
+    *,
+    with_curve: bool = False,
+) -> Proposal:
+    """Changes nothing. An `amount` is the period's budget, in place of the file's own."""
+    request = replace(request, retailer=_known_retailer(workspace, request.retailer))
+    request.check()
+    if amount is not None and not 0 <= amount <= LARGEST_VOLUME:
+        raise InputError("A budget is an amount of 0 or more.")
+    model, retailer = workspace.forecaster.model, request.retailer
+    if model.is_starter:
+        raise InputError("Train first: a proposal must rest on your own history.")
+    if request.weeks.stop <= (workspace.history_end or 0) + 1:
+        raise InputError("Those weeks have actuals already. Choose later ones.")
+    period = _days(request.weeks)
+    found = (
+        budgets.in_force(workspace, retailer, *period)
+        if amount is None
+        else [Budget(retailer, EVERY, *period, amount)]
+    )
+    left = budgets.afresh(workspace, found, progress.part(0, 0.05, "Reading"))
+    (data,) = workspace.forecaster.batches(progress.part(0.05, 0.1), [retailer])
+    data = _with_open_drafts(data, workspace.planning_week())
+    request, rest = replace(request, budgets=tuple(left)), progress.part(0.1, 1)
+    proposal = optimizer.propose(model, data, request, rest, with_curve=with_curve)
+    names = data.products.set_index("sku")
+    named = [replace(p, promotion=_named(p.promotion, names)) for p in proposal.promotions]
+    return replace(proposal, promotions=named)
+
+
+def review(
+    workspace: Workspace, request: Request, amount: float | None, progress: Progress = SILENT
+) -> Review:
+    plan = reading.read(workspace, progress.part(0, 0.1)).plan
+    revision = summaries.revisions(workspace.store).get(request.retailer)
+    proposal = propose(workspace, request, amount, progress.part(0.1, 1), with_curve=True)
+    weeks, units = proposal.shipping_weeks, workspace.units.conversion(Unit.UNITS)
+    if weeks.start < plan.weeks.start or weeks.stop > plan.weeks.stop:
+        return Review(proposal, (None, None, None), revision)
+    columns = np.asarray(weeks) - plan.weeks.start
+    planned, actual, last_year = (
+        plan.weekly((), measure, units)[columns] for measure in ("dp", "actual", "last_year")
+    )
+    planned = np.where(np.asarray(weeks) < workspace.planning_week(), actual, planned)
+    peaks = (
+        _peak(planned + proposal.added_shipments, weeks.start),
+        _peak(planned, weeks.start),
+        _peak(last_year, weeks.start - YEAR),
+    )
+    return Review(proposal, peaks, revision)
+
+
+def accept(workspace: Workspace, seen: Review) -> list[str]:
+    """Add its promotions as Drafts, in one step that can be undone. Returns their ids."""
+    retailer = seen.proposal.request.retailer
+    drafts = [proposed.promotion for proposed in seen.proposal.promotions]
+    with workspace.store.writing():
+        if is_outdated(workspace, seen):
+            raise ConflictError(
+                f"The plans at {retailer} have changed since this was proposed. Propose again."
+            )
+        label = f"Accept a proposal of {counted(len(drafts), 'draft')} at {retailer}"
+        return entering.add_all(workspace, drafts, label)
+
+
+def is_outdated(workspace: Workspace, seen: Review) -> bool:
+    revisions = summaries.revisions(workspace.store)
+    return revisions.get(seen.proposal.request.retailer) != seen.revision
+
+
+def most_at_once(workspace: Workspace, retailer: str) -> int:
+    """The most promotions that the retailer has run in one week; 0 if it has run none."""
+    lines = workspace.forecaster.plans.at(retailer).lines
+    return max(habits.promotions_by_week(lines[lines["counts"]]).values(), default=0)
+
+
+def write(workspace: Workspace, proposal: Proposal, path: Path) -> None:
+    """As an import file of Drafts."""
+    forecasting.refuse_as_target(workspace, path)
+    rows = [
+        {
+            "promo_id": f"{draft.retailer} {week_label(draft.week)} {draft.lines[0].sku}",
+            **{name: getattr(draft, name) for name in ("retailer", "start", "end", "status")},
+            "description": draft.description,
+            "sku": line.sku,
+        }
+        | {
+            n: int(v) if isinstance(v, bool) else v
+            for n, v in {**line.values, **line.custom}.items()
+        }
+        for draft in (proposed.promotion for proposed in proposal.promotions)
+        for line in draft.lines
+    ]
+    columns = [column.name for column in PROMOTIONS.columns]
+    columns += sorted({name for row in rows for name in row}.difference(columns))
+    write_table(pd.DataFrame(rows, columns=columns, dtype=object), path)
+
+
+def _known_retailer(workspace: Workspace, typed: str) -> str:
+    retailers = list(catalogue.retailers(workspace.store))
+    if (retailer := codes.spelled(typed, retailers)) not in retailers:
+        raise InputError(f"There is no retailer {typed}. The file has {first_few(retailers, 8)}.")
+    return retailer
+
+
+def _days(weeks: range) -> tuple[date, date]:
+    return monday(weeks.start), monday(weeks.stop) - timedelta(days=1)
+
+
+def _with_open_drafts(data: PlanningData, this_week: int) -> PlanningData:
+    """A Draft that can still run holds its weeks and its money, as a Final promotion does."""
+    is_open = data.lines["end"] >= day_numbers(monday(this_week))
+    return replace(data, lines=data.lines.assign(counts=data.lines["counts"] | is_open))
+
+
+def _named(draft: Promotion, products: pd.DataFrame) -> Promotion:
+    """By its product, or by what its products share."""
+    own = products.loc[[line.sku for line in draft.lines]]
+    shared = (own[name] for name in ("description", "sub_brand", "brand"))
+    name = next((its.iloc[0] for its in shared if its.notna().all() and its.nunique() == 1), None)
+    what = name or first_few(own.index.tolist())
+    what += f", {len(own)} SKUs" * (len(own) > 1 and bool(name))
+    depth = draft.lines[0].number("price_off")
+    return replace(draft, description=f"{what}: {depth:g}% off" if depth else what)
+
+
+def _peak(units: np.ndarray, first_week: int) -> Peak | None:
+    if not (units > 0).any():
+        return None
+    return Peak(first_week + int(np.nanargmax(units)), float(np.nanmax(units)))

@@ -1,0 +1,93 @@
+"""A proposed calendar in words, for the window and the command line."""
+
+from collections.abc import Callable
+
+from promotool.domain.wording import counted, first_few
+from promotool.optimizer.proposal import Proposal, Proposed
+from promotool.optimizer.request import Goal, Request
+
+Number = Callable[[float], str]
+"""Writes a whole number in the reader's locale."""
+
+_NOTABLE_SEASON = 0.05
+_FEW_PROMOTIONS = 4
+
+
+def verdict(proposal: Proposal, number: Number) -> str:
+    request, added = proposal.request, proposal.added
+    if not proposal.promotions:
+        return _why_nothing(proposal)
+    volume = f", and add {number(added.volume.value)} units" * (request.goal is not Goal.MARGIN)
+    verb = "earn" if proposal.gain >= 0 else "lose"
+    said = (
+        f"{counted(added.promotions, 'promotion')} would {verb} "
+        f"{number(abs(proposal.gain))} after a spend of {number(added.spend.value)}{volume}."
+    )
+    return said + " The file has no budget for this period, so money is no limit." * (
+        not request.budgets
+    )
+
+
+def _why_nothing(proposal: Proposal) -> str:
+    request = proposal.request
+    if not proposal.candidates:
+        return "Nothing can be proposed: every SKU is left out."
+    tried = counted(proposal.candidates, "promotion")
+    if not proposal.paying:
+        return (
+            f"Nothing pays: none of the {tried} that could be run is likely to add {request.goal}."
+        )
+    if proposal.exhausted:
+        return (
+            f"Some promotions would pay, but there is no room in {first_few(proposal.exhausted)}."
+        )
+    if request.least_roi is not None:
+        return f"No calendar within the limits reaches an ROI of {request.least_roi:.0%}."
+    return "Nothing pays within these limits."
+
+
+def left_out(proposal: Proposal) -> list[tuple[str, list[str]]]:
+    """Each reason with its SKUs, and those that were proposed on a guess."""
+    guessed = "Not left out, but no earlier fixed cost is known, so none is counted"
+    found = [*proposal.left_out.items(), (guessed, proposal.without_fixed_cost)]
+    return [(reason, sorted(skus)) for reason, skus in found if skus]
+
+
+def budget_notes(request: Request, number: Number) -> list[str]:
+    notes = []
+    for balance in request.budgets:
+        budget = balance.budget
+        if (taken := budget.amount - balance.left) > 0:
+            rest = f"leaves {number(balance.left)}" if balance.left > 0 else "leaves nothing"
+            notes.append(
+                f"Planned promotions take {number(taken)} of the {number(budget.amount)} for "
+                f"{budget.scope}, which {rest}."
+            )
+        if balance.unpriced:
+            notes.append(
+                f"Less may be left: {first_few(balance.unpriced)} lacks a rebate or a fixed cost."
+            )
+    return list(dict.fromkeys(notes))
+
+
+def why(proposed: Proposed, request: Request, number: Number) -> str:
+    """What puts it in the proposal, beyond the figures beside it."""
+    outcome, depth, reasons = proposed.outcome, proposed.choice.depth, []
+    if proposed.is_pinned:
+        reasons.append("You pinned it")
+    elif request.goal is not Goal.MARGIN and outcome.spend.value > 0:
+        per_money = 100 * getattr(outcome, request.goal).value / outcome.spend.value
+        noun = "units" if request.goal is Goal.VOLUME else "of revenue"
+        reasons.append(f"Adds {number(per_money)} {noun} for each 100 spent")
+    elif outcome.spend.value > 0:
+        reasons.append(f"Earns {number(100 * outcome.roi.value)} for each 100 spent")
+    if proposed.season > 1 + _NOTABLE_SEASON:
+        reasons.append(f"this week sells {proposed.season - 1:.0%} above the period's average")
+    if proposed.best_depth == depth:
+        reasons.append("no other depth does better")
+    else:
+        reasons.append(f"{proposed.best_depth:g}% off would do better, but for the limits")
+    few = "only " * (proposed.earlier < _FEW_PROMOTIONS)
+    reasons.append(f"rests on {few}{counted(proposed.earlier, 'earlier promotion')}")
+    text = "; ".join(reasons)
+    return f"{text[0].upper()}{text[1:]}."
