@@ -7,6 +7,7 @@ from datetime import date
 import pytest
 from click.testing import CliRunner
 from flat_company import FLAT_FILES
+from priced_company import PricedMaker
 
 from promotool.domain.schema import PLANNING_KINDS
 from promotool.sample import SMALL, simulate
@@ -66,3 +67,15 @@ def _trained_original(tmp_path_factory):
 def trained_file(_trained_original, tmp_path):
     """A small simulated company, dated around today, with the regression model in use."""
     return shutil.copy(_trained_original, tmp_path / "small.promo")
+
+
+@pytest.fixture(scope="session")
+def _priced_original(tmp_path_factory):
+    maker = PricedMaker(today=date.today()).background()
+    return maker.save(tmp_path_factory.mktemp("priced") / "priced.promo")
+
+
+@pytest.fixture
+def priced_file(_priced_original, tmp_path):
+    """The trained file that `priced_company` describes, with no coming promotions."""
+    return shutil.copy(_priced_original, tmp_path / "priced.promo")

@@ -6,6 +6,7 @@ An entry reads what a planner would see, and gives the verb with its arguments, 
 from dataclasses import replace
 from datetime import UTC, datetime, time
 from functools import partial
+from types import SimpleNamespace
 
 from flat_company import monday
 
@@ -17,6 +18,7 @@ from promotool.domain.units import Conversion
 from promotool.domain.weeks import week_of
 from promotool.files.erp import presets
 from promotool.files.reading import ReadOptions
+from promotool.store import summaries
 from promotool.store.changes import Change
 from promotool.workspace import Workspace, demo, master_data, restoring, settings
 from promotool.workspace.accuracy import backtests
@@ -42,6 +44,7 @@ from promotool.workspace.models import loading_profiles, pairs, training
 from promotool.workspace.open_file import Step
 from promotool.workspace.promotions import calendar, editing, entering, overview, review
 from promotool.workspace.shoppers import panel, shopper_models
+from promotool.workspace.trade_spend import proposing
 
 NOW = week_of(monday(0))
 PAST = corrections.Span("sales", "North", "0001", range(NOW - 6, NOW - 3))
@@ -148,6 +151,16 @@ def moving(w):
     return partial(entering.save, w, seen.moved(2), seen)
 
 
+def accepting(w):
+    """The flat company has no terms to propose by, so P1 stands in for a proposed promotion."""
+    draft = replace(review.promotion(w, "P1").moved(9), promo_id="", status="Draft")
+    proposed = SimpleNamespace(
+        request=SimpleNamespace(retailer="North"), promotions=[SimpleNamespace(promotion=draft)] * 2
+    )
+    seen = proposing.Review(proposed, (), calendar.read(w), summaries.revisions(w.store)["North"])
+    return partial(proposing.accept, w, seen)
+
+
 def reversing(verb, steps):
     """Of a step that is as if just made."""
 
@@ -196,6 +209,8 @@ VERBS = {
     "remove a record": lambda w: partial(
         master_data.remove, w, master_data.EVENTS, master_data.records(w, master_data.EVENTS)
     ),
+    "add a budget": saving("budgets", start=monday(0), end=monday(9), amount=500.0),
+    "accept a proposal": accepting,
     "add a listing": saving("listings", sku="0002", start=monday(4), replaces="0001"),
     "add an adjustment": saving("adjustments", sku="0001", start=monday(4), percent=10.0),
     "import listings": importing_text("listings", f"retailer,sku,end\nNorth,0002,{monday(4)}"),

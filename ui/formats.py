@@ -22,6 +22,10 @@ def signed(value: float | None, decimals: int = 0) -> str:
     return f"+{text}" if text and value and round(value, decimals) > 0 else text
 
 
+def money(amount: float, currency: str) -> str:
+    return f"{number(amount)} {currency}".strip()
+
+
 def factor(value: float | None) -> str:
     return number(value, 2)
 

@@ -14,6 +14,7 @@ SIDEBAR = {
     "shoppers": "Shoppers",
     "data_check": "Data check",
 }
+UNDER_CALENDAR = {"budgets": "Budgets", "calendar_proposal": "Proposal"}
 
 
 @dataclass(frozen=True)
@@ -22,14 +23,25 @@ class Place:
     """The name of a module in `screens`."""
     promo_id: str = ""
     sku: str = ""
+    retailer: str = ""
+    week: int | None = None
+
+    @property
+    def is_narrowed(self) -> bool:
+        """A screen that has many SKUs or retailers, for one of them."""
+        return not self.promo_id and bool(self.sku or self.retailer)
 
     @property
     def section(self) -> str:
+        if self.screen in UNDER_CALENDAR:
+            return "calendar"
         return self.screen if self.screen in SIDEBAR else "overview"
 
     def trail(self) -> list[tuple[str, "Place"]]:
         """The breadcrumb that leads here."""
         crumbs = [(SIDEBAR[self.section], Place(self.section))]
+        if self.screen in UNDER_CALENDAR:
+            crumbs.append((UNDER_CALENDAR[self.screen], self))
         if self.promo_id:
             crumbs.append((self.promo_id, Place("promotion", self.promo_id)))
         if self.sku:

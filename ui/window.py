@@ -144,6 +144,8 @@ class Window(QMainWindow):
         self.refresh()
         if self.place == place:
             self.current.arrive()
+            if place.is_narrowed:
+                self.current.narrow_to(place)
 
     def _start_over(self) -> None:
         for screen in self._screens.values():

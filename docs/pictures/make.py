@@ -130,6 +130,15 @@ def file_pictures(window: Window, camera: Camera, scratch: Path) -> None:
     camera.dialog("restoring", restoring)
 
 
+def budget_pictures(window: Window, camera: Camera) -> None:
+    camera.screen(Place("budgets"))
+    window.go(Place("calendar_proposal"))
+    window.current.ui.propose.click()
+    camera.settle()
+    window.current.ui.promotions.select(0)
+    camera.take("calendar_proposal")
+
+
 def other_pictures(window: Window, camera: Camera) -> None:
     for name in ("calendar", "exports", "data", "data_check", "change_log", "accuracy"):
         camera.screen(Place(name))
@@ -195,6 +204,7 @@ def main() -> None:
         camera = Camera(window, arguments.into)
         review_pictures(window, camera, showpiece(window.document.workspace))
         plan_pictures(window, camera)
+        budget_pictures(window, camera)
         other_pictures(window, camera)
         shopper_pictures(window, camera)
         file_pictures(window, camera, Path(scratch))

@@ -8,7 +8,7 @@ import pandas as pd
 from promotool.domain.errors import InputError
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import first_few
-from promotool.forecast.arrays import Flags
+from promotool.forecast.arrays import Flags, Ints
 
 from . import limits
 from .candidates import Candidates
@@ -73,16 +73,21 @@ def _clashes(candidates: Candidates, in_play: Flags, goal: Goal) -> list[Clash]:
     return clashes
 
 
-def curve(program: Program, candidates: Candidates, budgets: int) -> list[tuple[float, float]]:
+def curve(
+    program: Program, candidates: Candidates, budgets: int, chosen: Ints, gain: float
+) -> list[tuple[float, float]]:
     """Spend and margin of the best choice under ever more money, up to all that is worth spending.
 
-    One sum of money takes the place of the program's `budgets`.
+    One sum of money takes the place of the program's `budgets`. The margins are scaled to the
+    `gain` that the `chosen` make when they are forecast together.
     """
     table, others = candidates.table, program.limits[budgets:]
     spend, margin = table["spend"].to_numpy(), table["margin"].to_numpy()
     by_margin = replace(
         program, value=margin, clashes=[replace(one, value=one.surplus) for one in program.clashes]
     )
+    alone = by_margin.worth(chosen)
+    scale = gain / alone if min(gain, alone) > 0 else 1.0
     unlimited = replace(program, limits=others).solve(_SECONDS_FOR_A_POINT * 2)
     if unlimited is None:
         return []
@@ -91,5 +96,5 @@ def curve(program: Program, candidates: Candidates, budgets: int) -> list[tuple[
         money = limits.Limit("", np.arange(len(spend)), spend, share * most)
         limited = replace(program, limits=[money, *others])
         if best := unlimited if share == 1 else limited.solve(_SECONDS_FOR_A_POINT):
-            points.add((float(spend[best.chosen].sum()), by_margin.worth(best.chosen)))
+            points.add((float(spend[best.chosen].sum()), scale * by_margin.worth(best.chosen)))
     return sorted(points)

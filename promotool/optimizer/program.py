@@ -4,8 +4,11 @@ maximise    sum of value(c) * x(c)  -  sum of loss(k) * y(k)
 subject to  each limit;  y(k) >= x(source of k) + x(victim of k) - 1;  x is 0 or 1
 """
 
-from collections.abc import Sequence
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -127,13 +130,25 @@ class _Solver:
     def _run(self, low: Floats, high: Floats, *, whole: bool, **options: float) -> Any:
         from scipy.optimize import Bounds, milp
 
-        return milp(
-            self._cost,
-            integrality=np.append(np.full(len(low), whole), self._clashes),
-            bounds=Bounds(np.append(low, self._clashes), np.append(high, self._clashes + 1)),
-            constraints=self._constraint,
-            options=options,
-        )
+        with _silenced():
+            return milp(
+                self._cost,
+                integrality=np.append(np.full(len(low), whole), self._clashes),
+                bounds=Bounds(np.append(low, self._clashes), np.append(high, self._clashes + 1)),
+                constraints=self._constraint,
+                options=options,
+            )
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """HiGHS prints a line for its own developers, whatever its options say."""
+    with ExitStack() as undo:
+        with suppress(OSError):  # A windowed program has no standard output.
+            undo.callback(os.close, usual := os.dup(1))
+            undo.callback(os.dup2, usual, 1)
+            os.dup2(undo.enter_context(Path(os.devnull).open("wb")).fileno(), 1)
+        yield
 
 
 def undominated(table: pd.DataFrame, value: Floats) -> Flags:

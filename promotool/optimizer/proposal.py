@@ -36,6 +36,7 @@ class Proposed:
     choice: Choice
     promotion: Promotion
     """A Draft without an id."""
+    brands: tuple[str, ...]
     outcome: Outcome
     cannibalization: float
     dip: float
@@ -71,7 +72,7 @@ class Proposal:
     shortfall: float = 0.0
     """The part by which the choice may lie under the best possible, by the solver's bound."""
     curve: list[tuple[float, float]] = field(default_factory=list)
-    """Spend and margin of the best choice under other budgets, by the candidates' own prices."""
+    """Spend and margin of the best choice under other budgets."""
 
     @property
     def gain(self) -> float:
@@ -125,11 +126,12 @@ def propose(
         candidates = priced(model, data, found, before, progress.part(0.1, 0.55, "Pricing"))
         program = choosing.program_for(request, found, candidates, data.lines[data.lines["counts"]])
         search = _Search(model, data, request, found, candidates, before)
-        proposal = search.best(program, nothing, progress.part(0.55, 0.85, "Choosing"))
+        proposal, chosen = search.best(program, nothing, progress.part(0.55, 0.85, "Choosing"))
         if not with_curve:
             return proposal
         progress(0.85, "Trying other budgets")
-        return replace(proposal, curve=choosing.curve(program, candidates, len(request.budgets)))
+        curve = choosing.curve(program, candidates, len(request.budgets), chosen, proposal.gain)
+        return replace(proposal, curve=curve)
 
 
 @dataclass(frozen=True)
@@ -141,7 +143,7 @@ class _Search:
     candidates: Candidates
     before: Forecast
 
-    def best(self, first: Program, nothing: Proposal, progress: Progress) -> Proposal:
+    def best(self, first: Program, nothing: Proposal, progress: Progress) -> tuple[Proposal, Ints]:
         program, bound, rounds = first, None, 0
         while True:
             progress(1 - 0.6**rounds)
@@ -159,7 +161,7 @@ class _Search:
                 is_chosen = np.isin(np.arange(len(program.value)), chosen)
                 program = replace(program, allowed=program.allowed & is_chosen)
         new, old = (weekly_shipments(one, nothing.shipping_weeks) for one in (whole, self.before))
-        return replace(
+        proposal = replace(
             nothing,
             with_proposal=Outcome.of(lines),
             added_shipments=new - old,
@@ -171,6 +173,7 @@ class _Search:
             exhausted=_exhausted(first),
             shortfall=max(1 - first.worth(chosen) / bound, 0) if bound > 0 else 0.0,
         )
+        return proposal, chosen
 
     def _forecast(self, chosen: Ints) -> tuple[Forecast, pd.DataFrame, pd.DataFrame]:
         """The forecast, its valued lines, and those of them that belong to the chosen."""
@@ -219,6 +222,7 @@ class _Search:
                 Proposed(
                     Choice(skus, first["week"], *found.offers[first["offer"]]),
                     _as_promotion(lines[number]),
+                    tuple(sorted(its["brand"].dropna().unique())),
                     Outcome.of(its),
                     float(victims["volume"].sum()),
                     float(its["dip"].sum()),

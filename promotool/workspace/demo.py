@@ -14,6 +14,7 @@ from promotool.domain.weeks import QUARTER, day_numbers, monday, week_of, weeks_
 from promotool.files.erp import presets
 from promotool.files.saving import whole_file
 from promotool.sample import Company, simulate
+from promotool.sample.budgets import quarterly_budgets
 from promotool.sample.everyday_cases import adjustments, listings, with_everyday_cases
 from promotool.sample.panel import simulate_panel
 from promotool.store import plans
@@ -100,6 +101,7 @@ class _Story:
             entering.save(workspace, replace(seen, lines=tuple(lines)), seen)
         self._import("promotions", company.promotions[self._starts >= now + _WEEKS_REVIEWED])
         self._import("preloads", company.preloads)
+        self._import("budgets", quarterly_budgets(company, monday(now)))
 
     def _be(self, person: str, week: int) -> None:
         moment = (datetime.combine(monday(week), time(16)) - timedelta(days=3)).astimezone()

@@ -1,6 +1,6 @@
 """The calendar as a widget: it scrolls, selects, drags and explains."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer, Signal
@@ -54,6 +54,10 @@ class Timeline(QAbstractScrollArea):
         self.calendar = Calendar([], [], range(0), {}, "", 0)
         self.lanes = Lanes([], [], loading=False)
         self.holidays: Mapping[int, str] = {}
+        self.describe: Callable[[Booking], list[str]] = describe
+        self.legend: Mapping[str, str] = {}
+        self.is_fixed = False
+        """Its bars cannot be moved."""
         self._selected, self._when_empty = "", ""
         self._drag: _Drag | None = None
         self._edge_scroll = QTimer(self, interval=_EDGE_SCROLL_MS)
@@ -86,6 +90,10 @@ class Timeline(QAbstractScrollArea):
         """With a week before it, since loading starts early. The selection starts afresh."""
         self.horizontalScrollBar().setValue(week - 1)
         self._select(None)
+
+    def select(self, promo_id: str) -> None:
+        self._select(self.lanes.bars.get(promo_id))
+        self._reveal_selected()
 
     def _select(self, bar: Bar | None) -> None:
         self._selected = bar.booking.promo_id if bar else ""
@@ -127,7 +135,7 @@ class Timeline(QAbstractScrollArea):
                 drawing.advice(self._when_empty)
             drawing.names(self.lanes)
             drawing.header(self.calendar, self.holidays)
-            drawing.legend()
+            drawing.legend(self.legend)
 
     # The mouse
 
@@ -142,7 +150,7 @@ class Timeline(QAbstractScrollArea):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         point = event.position().toPoint()
         self._select(bar := self._bar_at(point))
-        grips = event.button() == Qt.MouseButton.LeftButton
+        grips = event.button() == Qt.MouseButton.LeftButton and not self.is_fixed
         self._drag = _Drag(bar, self._along(point), point) if bar and grips else None
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -196,7 +204,7 @@ class Timeline(QAbstractScrollArea):
     def _tip(self, point: QPoint) -> str:
         view = self.view
         if bar := self._bar_at(point):
-            return "\n".join(describe(bar.booking))
+            return "\n".join(self.describe(bar.booking))
         if point.x() < NAMES:
             lane = view.lane_at(point)
             named = point.y() >= HEADER and lane < len(self.lanes.lanes)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter, QPen
 
 from promotool.domain.weeks import monday
-from promotool.workspace.promotions.calendar import Calendar
+from promotool.workspace.promotions.calendar import Booking, Calendar
 
 from .. import formats, theme
 from ..tables.columns import LEFT
@@ -17,7 +17,7 @@ from .timeline_view import DAY, HEADER, LANE, LEGEND, NAMES, WEEK, View, monday_
 
 HOLIDAY, EVENT, DONE = "◆", "★", "✓"
 
-_Elide = Qt.TextElideMode
+_ELIDE = Qt.TextElideMode.ElideRight
 _LINE = HEADER // 3
 _SAMPLE = 26
 
@@ -54,10 +54,9 @@ class Drawing:
         area = view.area(bar.lane, booking.start, booking.end)
         if loading:
             self._loading(view.area(bar.lane, booking.loading_start, booking.loading_end))
-        self._shop_floor(area, booking.promo_id, draft=booking.draft, done=booking.done)
+        self._shop_floor(area, offer(booking), draft=booking.draft, done=booking.done)
         after, text = booking.end + 1, booking.description
-        if booking.start < view.days.start:  # Its id has scrolled out of view.
-            after, text = max(after, view.days.start), f"{booking.promo_id} {text}"
+        after = max(after, view.days.start)
         self._text(view.area(bar.lane, after, room - 1), text)
 
     def outline(self, bar: Bar) -> None:
@@ -106,7 +105,8 @@ class Drawing:
         self._text(QRect(4, _LINE, NAMES - 6, _LINE), "Week · Monday", "muted")
         self._fill(QRect(0, HEADER - 1, width, 1), "line")
 
-    def legend(self) -> None:
+    def legend(self, labels: Mapping[str, str]) -> None:
+        """`labels` renames entries. One that it leaves blank is not shown."""
         top, width = self.view.size.height() - LEGEND, self.view.size.width()
         self._fill(QRect(0, top, width, LEGEND), "header")
         self._fill(QRect(0, top, width, 1), "line")
@@ -120,7 +120,9 @@ class Drawing:
             "Today": lambda area: self._fill(area.adjusted(_SAMPLE - 4, 0, -2, 0), "error"),
         }
         x = 8
-        for label, draw_sample in samples.items():
+        for usual, draw_sample in samples.items():
+            if not (label := labels.get(usual, usual)):
+                continue
             draw_sample(QRect(x, top + 6, _SAMPLE, LEGEND - 11))
             needed = self.painter.fontMetrics().horizontalAdvance(label) + 20
             self._text(QRect(x + _SAMPLE + 2, top, needed, LEGEND), label, "muted")
@@ -138,7 +140,7 @@ class Drawing:
         ground = QBrush(theme.colour("surface" if draft else ink))
         self._box(area, QPen(theme.colour(ink), 1, style), ground)
         label, colour = DONE + name if done else name, "text" if draft else "on_accent"
-        self._text(area, label, colour, _Elide.ElideMiddle)  # Ids differ in their last digits.
+        self._text(area, label, colour)
 
     def _loading(self, area: QRect) -> None:
         self._box(area, QPen(theme.colour("baseline"), 0.5), QBrush(theme.colour("band")))
@@ -151,14 +153,19 @@ class Drawing:
     def _fill(self, area: QRect, colour: str) -> None:
         self.painter.fillRect(area, theme.colour(colour))
 
-    def _text(
-        self, area: QRect, text: str, colour: str = "text", elide: _Elide = _Elide.ElideRight
-    ) -> None:
+    def _text(self, area: QRect, text: str, colour: str = "text") -> None:
         inside = area.adjusted(3, 0, -1, 0)
         if inside.width() > 0:
-            fitting = self.painter.fontMetrics().elidedText(text, elide, inside.width())
+            fitting = self.painter.fontMetrics().elidedText(text, _ELIDE, inside.width())
             self.painter.setPen(theme.colour(colour))
             self.painter.drawText(inside, LEFT | Qt.TextFlag.TextSingleLine, fitting)
+
+
+def offer(booking: Booking) -> str:
+    """Such as "25% Fizz". A week's bar has room for little more."""
+    depth = formats.percent(booking.price_off / 100) * (round(booking.price_off) > 0)
+    what = ", ".join(booking.brands) or booking.description or booking.promo_id
+    return f"{depth} {what}".strip()
 
 
 def occasions(calendar: Calendar, holidays: Mapping[int, str], week: int) -> list[str]:

@@ -58,11 +58,12 @@ def optimize(
     with open_file(file) as workspace, progress_bar() as progress:
         proposal = proposing.propose(workspace, request, budget, progress)
         proposing.write(workspace, proposal, out)
+        currency = workspace.units.currency
     for reason, skus in text.left_out(proposal):
         click.echo(f"{reason}: {', '.join(skus)}.", err=True)
-    for note in text.budget_notes(proposal.request, "{:,.0f}".format):
+    for note in text.notes(proposal, "{:,.0f}".format):
         click.echo(note, err=True)
-    click.echo(f"{text.verdict(proposal, '{:,.0f}'.format)} Wrote {out}.")
+    click.echo(f"{text.verdict(proposal, '{:,.0f}'.format, currency)} Wrote {out}.")
 
 
 COMMANDS = (optimize,)

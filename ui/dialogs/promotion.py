@@ -16,12 +16,13 @@ from promotool.domain.weeks import QUARTER, week_label
 from promotool.domain.wording import counted
 from promotool.workspace import change_log, master_data
 from promotool.workspace.promotions import drafting, entering, entry_warnings, in_units, review
+from promotool.workspace.trade_spend import budgets
 
 from .. import forms
 from ..navigation import Place
 from ..open_document import OpenDocument
 from ..tables.entries import Entries
-from ..wording import change_text
+from ..wording import budget_text, change_text
 from . import driver_panel, line_grid
 from .dialog import Dialog
 from .fields import Field
@@ -145,6 +146,10 @@ class PromotionDialog(Dialog):
             ui.forecast.setText(f"No forecast yet. {error}")
         with suppress(PromotoolError):  # A file that cannot be read has just been reported.
             said = entry_warnings.about(workspace, self._draft, self._plan)
+            after = budgets.with_promotion(workspace, self._plan) if self._plan else []
+            ui.budget.setText(budget_text.left_after(after, workspace.units.currency))
+            said = budget_text.overspent(after, workspace.units.currency) + said
+        ui.budget.setVisible(bool(ui.budget.text()))
         ui.warnings.say(change_text.listed(said, "\n"), "warning")
         self._show_lines()
         self._pause.stop()

@@ -3,6 +3,8 @@
 from PySide6 import QtGui, QtWidgets
 
 from ..charts.bridge import BridgeChart
+from ..charts.budget_bar import BudgetBar
+from ..charts.budget_curve import BudgetCurve
 from ..charts.depths import DepthChart
 from ..charts.driver_effects import DriverEffectsChart
 from ..charts.elasticities import ElasticityMap
@@ -17,12 +19,14 @@ from ..charts.weeks import WeekChart
 from ..dialogs.file_list import FileList
 from ..dialogs.mapping_list import MappingList
 from ..dialogs.sku_picker import SkuPicker
+from ..screens.calendar_proposal.limits import LimitsPanel
 from ..screens.data.corrections_tab import CorrectionsTab
 from ..screens.data.records_tab import RecordsTab
 from ..screens.data.settings_tab import SettingsTab
 from ..tables.grid import Grid
 from ..tables.outline import OutlineGrid
 from ..tables.table import Table
+from ..widgets.budget_strip import BudgetStrip
 from ..widgets.date_input import DateInput
 from ..widgets.elided_label import ElidedLabel
 from ..widgets.job_bar import JobBar
@@ -89,17 +93,106 @@ class AddingProfileForm:
     notice: Notice
     retailer: QtWidgets.QComboBox
 
+class BudgetStripForm:
+    bar: BudgetBar
+    figures: ElidedLabel
+    label_1: QtWidgets.QLabel
+    layout_2: QtWidgets.QHBoxLayout
+    over: QtWidgets.QPushButton
+    period: QtWidgets.QComboBox
+
+class BudgetsForm:
+    label_1: QtWidgets.QLabel
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QVBoxLayout
+    records: RecordsTab
+    summary: ElidedLabel
+
 class CalendarForm:
+    brand: QtWidgets.QComboBox
+    budget: BudgetStrip
+    budgets: QtWidgets.QPushButton
     label_1: QtWidgets.QLabel
     layout_1: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QHBoxLayout
     loading: QtWidgets.QCheckBox
+    propose: QtWidgets.QPushButton
     retailer: QtWidgets.QComboBox
     selected: ElidedLabel
     summary: ElidedLabel
     this_week: QtWidgets.QPushButton
     timeline: Timeline
     whole_history: QtWidgets.QCheckBox
+
+class CalendarProposalForm:
+    accept: QtWidgets.QPushButton
+    bar: QtWidgets.QPushButton
+    calendar_page: QtWidgets.QWidget
+    comparison: Table
+    curve: BudgetCurve
+    curve_page: QtWidgets.QWidget
+    forget: QtWidgets.QPushButton
+    introduction: QtWidgets.QWidget
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    layout_10: QtWidgets.QVBoxLayout
+    layout_11: QtWidgets.QVBoxLayout
+    layout_12: QtWidgets.QHBoxLayout
+    layout_13: QtWidgets.QVBoxLayout
+    layout_14: QtWidgets.QHBoxLayout
+    layout_2: QtWidgets.QVBoxLayout
+    layout_6: QtWidgets.QVBoxLayout
+    layout_7: QtWidgets.QHBoxLayout
+    layout_8: QtWidgets.QVBoxLayout
+    layout_9: QtWidgets.QVBoxLayout
+    left_out: Table
+    left_out_page: QtWidgets.QWidget
+    limits: LimitsPanel
+    list_page: QtWidgets.QWidget
+    notes: Notice
+    pages: QtWidgets.QStackedWidget
+    pin: QtWidgets.QPushButton
+    promotions: Table
+    propose: QtWidgets.QPushButton
+    reject: QtWidgets.QPushButton
+    result: QtWidgets.QWidget
+    tabs: QtWidgets.QTabWidget
+    timeline: Timeline
+    verdict: QtWidgets.QLabel
+    why: QtWidgets.QLabel
+
+class CalendarProposalLimitsForm:
+    blocked: QtWidgets.QLineEdit
+    budget: QtWidgets.QLineEdit
+    depths: QtWidgets.QLineEdit
+    first: DateInput
+    gap: QtWidgets.QSpinBox
+    goal: QtWidgets.QComboBox
+    label_1: QtWidgets.QLabel
+    label_10: QtWidgets.QLabel
+    label_11: QtWidgets.QLabel
+    label_13: QtWidgets.QLabel
+    label_14: QtWidgets.QLabel
+    label_15: QtWidgets.QLabel
+    label_16: QtWidgets.QLabel
+    label_17: QtWidgets.QLabel
+    label_18: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    label_5: QtWidgets.QLabel
+    label_6: QtWidgets.QLabel
+    label_8: QtWidgets.QLabel
+    label_9: QtWidgets.QLabel
+    layout_12: QtWidgets.QFormLayout
+    layout_19: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QFormLayout
+    layout_7: QtWidgets.QFormLayout
+    least_roi: QtWidgets.QLineEdit
+    most_at_once: QtWidgets.QSpinBox
+    most_in_all: QtWidgets.QSpinBox
+    promote: QtWidgets.QComboBox
+    retailer: QtWidgets.QComboBox
+    weeks: QtWidgets.QSpinBox
 
 class ChangeLogForm:
     everything: QtWidgets.QPushButton
@@ -537,6 +630,7 @@ class NoticeForm:
 class OverviewForm:
     accept: QtWidgets.QPushButton
     banner: Notice
+    budget: BudgetStrip
     label_1: QtWidgets.QLabel
     layout_1: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QHBoxLayout
@@ -648,6 +742,7 @@ class PromotionForm:
 class PromotionDialogForm:
     account_volume: QtWidgets.QLineEdit
     brand_promo: QtWidgets.QCheckBox
+    budget: ElidedLabel
     buttons: QtWidgets.QDialogButtonBox
     custom_area: QtWidgets.QScrollArea
     custom_fields: QtWidgets.QWidget

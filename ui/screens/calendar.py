@@ -12,7 +12,7 @@ from ..charts.lanes import Lanes
 from ..charts.timeline import describe
 from ..navigation import Place
 from ..open_document import OpenDocument
-from ..widgets.retailer_box import list_retailers
+from ..widgets.retailer_box import list_names, list_retailers
 from .screen import Screen
 
 
@@ -27,9 +27,18 @@ class CalendarScreen(Screen):
         super().__init__(document)
         ui = self.ui
         self._holidays_of: tuple[str, range] | None = None
-        for signal in (ui.retailer.activated, ui.loading.toggled, ui.whole_history.toggled):
+        for signal in (
+            ui.retailer.activated,
+            ui.brand.activated,
+            ui.loading.toggled,
+            ui.whole_history.toggled,
+        ):
             signal.connect(lambda: document.changed.emit())
         ui.this_week.clicked.connect(self._show_this_week)
+        ui.budgets.clicked.connect(lambda: document.go(Place("budgets")))
+        ui.propose.clicked.connect(
+            lambda: document.go(Place("calendar_proposal", retailer=ui.retailer.currentData()))
+        )
         ui.timeline.opened.connect(self._open)
         ui.timeline.moved.connect(self._move)
         ui.timeline.chosen.connect(self._describe_selected)
@@ -45,7 +54,11 @@ class CalendarScreen(Screen):
         shown = calendar.read(workspace, whole_history=ui.whole_history.isChecked())
         retailer = list_retailers(ui.retailer, shown.retailers)
         retailers = [retailer] if retailer else shown.retailers
-        lanes = Lanes(retailers, shown.bookings, ui.loading.isChecked())
+        brands = {brand for booking in shown.bookings for brand in booking.brands}
+        brand = list_names(ui.brand, sorted(brands), "All brands")
+        bookings = [one for one in shown.bookings if not brand or brand in one.brands]
+        lanes = Lanes(retailers, bookings, ui.loading.isChecked())
+        ui.budget.present(self.document, retailer, brand)
         advice = "There are no promotions here. Add one (Ctrl+N), or import a list (Ctrl+I)."
         ui.timeline.fill(shown, lanes, advice)
         week, facts = workspace.planning_week(), [counted(len(lanes.bars), "promotion")]
@@ -60,6 +73,14 @@ class CalendarScreen(Screen):
 
     def arrive(self) -> None:
         self.ui.timeline.setFocus()
+
+    def narrow_to(self, place: Place) -> None:
+        self.ui.retailer.setCurrentText(place.retailer)
+        self.ui.brand.setCurrentIndex(0)
+        self.present(place)
+        if place.week is not None:
+            self.ui.timeline.show_week(place.week)
+            self.ui.budget.show_week(place.week)
 
     def _fetch_holidays(self, shown: Calendar) -> None:
         years = range(monday(shown.weeks.start).year, monday(shown.weeks.stop).year + 1)

@@ -39,6 +39,7 @@ class OverviewScreen(Screen):
         ui.view.currentIndexChanged.connect(lambda: document.changed.emit())
         for signal in (ui.retailer.currentIndexChanged, ui.status.currentIndexChanged):
             signal.connect(self._show_rows)
+        ui.retailer.currentIndexChanged.connect(self._show_budget)
         ui.search.textChanged.connect(self._show_rows)
         ui.search.returnPressed.connect(self.arrive)
         ui.table.opened.connect(self._open)
@@ -73,6 +74,10 @@ class OverviewScreen(Screen):
             f"{int((attention == overview.THOUGHT).sum()):,} worth a closer look"
         )
         self._show_rows()
+        self._show_budget()
+
+    def _show_budget(self) -> None:
+        self.ui.budget.present(self.document, self.ui.retailer.currentData())
 
     def arrive(self) -> None:
         table = self.ui.table

@@ -35,6 +35,10 @@ class Screen(QWidget):
         """Called once after `present` when the planner comes here: put the cursor in place."""
         self.setFocus()
 
+    def narrow_to(self, place: Place) -> None:
+        """Called after `arrive` if the place names a SKU or a retailer: show just that one."""
+        raise NotImplementedError
+
     def on_key(self, keys: str, action: Callable[[], object]) -> None:
         shortcut = QShortcut(QKeySequence(keys), self, autoRepeat=False)
         shortcut.activated.connect(action)

@@ -13,18 +13,16 @@ _NOTABLE_SEASON = 0.05
 _FEW_PROMOTIONS = 4
 
 
-def verdict(proposal: Proposal, number: Number) -> str:
+def verdict(proposal: Proposal, number: Number, currency: str) -> str:
     request, added = proposal.request, proposal.added
     if not proposal.promotions:
         return _why_nothing(proposal)
     volume = f", and add {number(added.volume.value)} units" * (request.goal is not Goal.MARGIN)
     verb = "earn" if proposal.gain >= 0 else "lose"
-    said = (
-        f"{counted(added.promotions, 'promotion')} would {verb} "
-        f"{number(abs(proposal.gain))} after a spend of {number(added.spend.value)}{volume}."
-    )
-    return said + " The file has no budget for this period, so money is no limit." * (
-        not request.budgets
+    gain = f"{number(abs(proposal.gain))} {currency}".strip()
+    return (
+        f"{counted(added.promotions, 'new promotion')} would {verb} {gain} "
+        f"after a spend of {number(added.spend.value)}{volume}."
     )
 
 
@@ -53,19 +51,28 @@ def left_out(proposal: Proposal) -> list[tuple[str, list[str]]]:
     return [(reason, sorted(skus)) for reason, skus in found if skus]
 
 
-def budget_notes(request: Request, number: Number) -> list[str]:
-    notes = []
+def notes(proposal: Proposal, number: Number) -> list[str]:
+    """On the budgets, and on money that the comparison lacks."""
+    request = proposal.request
+    notes = [] if request.budgets else ["There is no budget for these weeks: money is no limit."]
     for balance in request.budgets:
         budget = balance.budget
         if (taken := budget.amount - balance.left) > 0:
+            since = f" from {budget.start}" * (len(request.budgets) > 1)
             rest = f"leaves {number(balance.left)}" if balance.left > 0 else "leaves nothing"
             notes.append(
                 f"Planned promotions take {number(taken)} of the {number(budget.amount)} for "
-                f"{budget.scope}, which {rest}."
+                f"{budget.scope}{since}, which {rest}."
             )
         if balance.unpriced:
             notes.append(
                 f"Less may be left: {first_few(balance.unpriced)} lacks a rebate or a fixed cost."
+            )
+    for whose, outcome in (("today's", proposal.today), ("last year's", proposal.last_year)):
+        if outcome.unpriced:
+            notes.append(
+                f"Spend and margin leave out {outcome.unpriced} of {whose} promotions, for lack of "
+                "prices or terms."
             )
     return list(dict.fromkeys(notes))
 

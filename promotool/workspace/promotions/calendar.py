@@ -26,6 +26,9 @@ class Booking(NamedTuple):
     end: int
     loading_start: int
     loading_end: int
+    brands: tuple[str, ...] = ()
+    price_off: float = 0.0
+    """The deepest of its lines."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,11 @@ def read(workspace: Workspace, *, whole_history: bool = False) -> Calendar:
         rows = calendar.promotions(store, date.min if whole_history else monday(first))
         retailers, country = list(catalogue.retailers(store)), catalogue.settings(store).country
         events = plans.events(store).groupby("week")["name"].agg(", ".join).to_dict()
-    bookings, last = list(map(Booking._make, rows)), week
+    bookings = [
+        Booking._make((*head, tuple(brands.splitlines()), depth or 0.0))
+        for *head, brands, depth in rows
+    ]
+    last = week
     if bookings:
         first = min(first, week_of(date_of(min(min(b.start, b.loading_start) for b in bookings))))
         last = max(last, week_of(date_of(max(booking.end for booking in bookings))))

@@ -14,12 +14,15 @@ from promotool.domain.progress import SILENT, Progress
 from promotool.domain.promotions import Promotion
 from promotool.domain.units import Unit
 from promotool.domain.weeks import day_numbers, monday, weeks_of_days
+from promotool.domain.wording import counted
 from promotool.forecast import forecast
 from promotool.store import budgets, catalogue, summaries
 
 from ..open_file import Workspace
 from ..promotions.review import PromotionPlan
 
+WEEKS_TO_AGREE = 4
+"""No retailer takes a new promotion at shorter notice."""
 _LINE = ["promo_id", "sku"]
 _TOTALS = ["consumer", "sold", "edited"]
 
@@ -59,12 +62,41 @@ def afresh(
     return _balances(workspace, found, lines)
 
 
-def running(workspace: Workspace, retailer: str = EVERY) -> list[Balance]:
-    """Of the budgets that have not ended."""
-    return balances(workspace, in_force(workspace, retailer, monday(workspace.planning_week())))
+def running(workspace: Workspace, retailer: str = EVERY, brand: str = EVERY) -> list[Balance]:
+    """Of the budgets that have not ended. A retailer's or a brand's own hide the wider ones."""
+    found = in_force(workspace, retailer, monday(workspace.planning_week()))
+    found = [one for one in found if brand == EVERY or one.is_for(brand)]
+    if retailer != EVERY:
+        found = [one for one in found if one.retailer != EVERY] or found
+    if brand != EVERY:
+        found = [one for one in found if one.brand != EVERY] or found
+    return balances(workspace, found)
 
 
-def outermost(found: Sequence[Balance]) -> list[Balance]:
+def by_period(found: Sequence[Balance]) -> list[Balance]:
+    """One total for each period, the earliest first."""
+    periods: dict[tuple[date, date], list[Balance]] = {}
+    for balance in found:
+        periods.setdefault((balance.budget.start, balance.budget.end), []).append(balance)
+    return [_total(_outermost(its)) for _, its in sorted(periods.items())]
+
+
+def _total(parts: Sequence[Balance]) -> Balance:
+    def shared(names: set[str], noun: str) -> str:
+        return min(names) if len(names) == 1 or EVERY in names else counted(len(names), noun)
+
+    budget = replace(
+        parts[0].budget,
+        retailer=shared({part.budget.retailer for part in parts}, "retailer"),
+        brand=shared({part.budget.brand for part in parts}, "brand"),
+        amount=sum(part.budget.amount for part in parts),
+    )
+    money = np.sum([(part.spent, part.committed, part.drafted) for part in parts], axis=0)
+    unpriced = sorted({promo_id for part in parts for promo_id in part.unpriced})
+    return replace(Balance(budget, *money.tolist()), unpriced=tuple(unpriced))
+
+
+def _outermost(found: Sequence[Balance]) -> list[Balance]:
     """Those that can be added up: where budgets overlap, only the largest."""
     kept: list[Balance] = []
     for balance in sorted(found, key=lambda one: -one.budget.amount):

@@ -15,7 +15,7 @@ from promotool.domain.progress import SILENT, Progress
 from promotool.domain.promotions import Promotion
 from promotool.domain.schema import LARGEST_VOLUME, PROMOTIONS
 from promotool.domain.units import Unit
-from promotool.domain.weeks import YEAR, day_numbers, monday, week_label
+from promotool.domain.weeks import YEAR, day_numbers, monday, week_label, week_of
 from promotool.domain.wording import counted, first_few
 from promotool.files.saving import write_table
 from promotool.optimizer import habits
@@ -27,7 +27,8 @@ from promotool.store import catalogue, summaries
 from ..demand_plan import reading
 from ..forecasts import forecasting
 from ..open_file import Workspace
-from ..promotions import entering
+from ..promotions import calendar, entering
+from ..promotions.calendar import Calendar
 from . import budgets
 
 
@@ -46,6 +47,8 @@ class Review:
     proposal: Proposal
     peaks: tuple[Peak | None, ...]
     """Over all retailers: with the proposal, as planned today, and a year before."""
+    calendar: Calendar
+    """With the retailer's bookings alone."""
     revision: int | None
     """Of the retailer's plans, when it was made."""
 
@@ -90,9 +93,11 @@ def review(
     plan = reading.read(workspace, progress.part(0, 0.1)).plan
     revision = summaries.revisions(workspace.store).get(request.retailer)
     proposal = propose(workspace, request, amount, progress.part(0.1, 1), with_curve=True)
+    whole = calendar.read(workspace, whole_history=True)
+    own = replace(whole, bookings=[b for b in whole.bookings if b.retailer == request.retailer])
     weeks, units = proposal.shipping_weeks, workspace.units.conversion(Unit.UNITS)
     if weeks.start < plan.weeks.start or weeks.stop > plan.weeks.stop:
-        return Review(proposal, (None, None, None), revision)
+        return Review(proposal, (None, None, None), own, revision)
     columns = np.asarray(weeks) - plan.weeks.start
     planned, actual, last_year = (
         plan.weekly((), measure, units)[columns] for measure in ("dp", "actual", "last_year")
@@ -103,7 +108,7 @@ def review(
         _peak(planned, weeks.start),
         _peak(last_year, weeks.start - YEAR),
     )
-    return Review(proposal, peaks, revision)
+    return Review(proposal, peaks, own, revision)
 
 
 def accept(workspace: Workspace, seen: Review) -> list[str]:
@@ -128,6 +133,13 @@ def most_at_once(workspace: Workspace, retailer: str) -> int:
     """The most promotions that the retailer has run in one week; 0 if it has run none."""
     lines = workspace.forecaster.plans.at(retailer).lines
     return max(habits.promotions_by_week(lines[lines["counts"]]).values(), default=0)
+
+
+def next_quarter(workspace: Workspace) -> int:
+    """The first whole week of the first quarter that there is still time to plan."""
+    day = monday(workspace.planning_week() + budgets.WEEKS_TO_AGREE)
+    quarter = pd.Period(day - timedelta(days=1), "Q") + 1
+    return week_of(quarter.start_time.date() + timedelta(days=6))
 
 
 def write(workspace: Workspace, proposal: Proposal, path: Path) -> None:

@@ -1,6 +1,6 @@
 """A tab of the Data screen: a list of records to search, add, change and remove."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
 
@@ -43,7 +43,15 @@ class RecordsTab(QWidget):
         self._rows: list[Record] = []
         self._columns: list[Column] = []
 
-    def serve(self, document: OpenDocument, kind: Kind, advice: str) -> None:
+    def serve(
+        self,
+        document: OpenDocument,
+        kind: Kind,
+        advice: str,
+        computed: Callable[[Sequence[Record]], list[Column]] = lambda rows: [],
+    ) -> None:
+        """`computed` gives further columns, which cannot be typed."""
+        self._computed = computed
         ui, self._document, self._plain_kind, self._kind = self.ui, document, kind, kind
         ui.advice.setText(advice)
         ui.table.setAccessibleName(kind.label)
@@ -69,6 +77,7 @@ class RecordsTab(QWidget):
         self._rows = master_data.records(self._document.workspace, self._plain_kind)
         self._kind = kind = master_data.with_further_columns(self._plain_kind, self._rows)
         self._columns = [_column(kind, column, self._rows) for column in kind.columns]
+        self._columns += self._computed(self._rows)
         self._list()
 
     def _list(self) -> None:
@@ -132,6 +141,7 @@ def _column(kind: Kind, column: schema.Column, rows: Sequence[Record]) -> Column
     if column.name in kind.key and not column.required:
         values = [value or "(all)" for value in values]
     width = _PRODUCT_WIDTHS.get(column.name, _PRODUCT_WIDTH) if is_wide else 150
+    width = 120 if kind.name == schema.BUDGETS.name else width
     width = 0 if column.name == "reason" else width
     return Column(column.label, values, partial(as_typed, column), width)
 

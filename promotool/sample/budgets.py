@@ -1,0 +1,26 @@
+"""The simulated company's budgets."""
+
+from datetime import date
+
+import pandas as pd
+
+from promotool.domain.economics import spend
+from promotool.domain.planning import EVERY
+
+from .company import Company
+
+_QUARTERS = range(-1, 3)
+_ROOM = 1.15
+
+
+def quarterly_budgets(company: Company, today: date) -> pd.DataFrame:
+    """For each retailer, from last quarter on: what its plans need, and at least the usual."""
+    lines = company.promotions.merge(company.truth.lines)
+    lines["amount"] = _ROOM * spend(lines["rebate"], lines["volume"], lines["fixed_cost"])
+    lines["quarter"] = lines["start"].dt.to_period("Q")
+    needed = lines.pivot_table("amount", "quarter", "retailer", "sum")
+    wanted = pd.PeriodIndex([pd.Period(today, "Q") + n for n in _QUARTERS], name="quarter")
+    amounts = needed.reindex(wanted).fillna(0).clip(lower=needed.median(), axis=1).round(-3)
+    rows = amounts.stack().rename("amount").reset_index()
+    quarter = rows.pop("quarter").dt
+    return rows.assign(brand=EVERY, start=quarter.start_time, end=quarter.end_time.dt.normalize())

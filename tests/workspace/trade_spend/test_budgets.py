@@ -1,0 +1,105 @@
+"""Budgets and proposals, through the command line and real files."""
+
+import csv
+
+import pytest
+from flat_company import import_text, monday, query
+
+from promotool.workspace import Workspace
+from promotool.workspace.forecasts import totals
+from promotool.workspace.promotions import review
+from promotool.workspace.trade_spend import budgets
+
+LINES = "promo_id,retailer,sku,start,status,price_off,rebate,fixed_cost\n"
+
+
+def balances(file):
+    with Workspace(file) as workspace:
+        totals.refresh(workspace.forecaster)
+        return {b.budget.scope: b for b in budgets.balances(workspace, budgets.in_force(workspace))}
+
+
+@pytest.fixture
+def budgeted(cli, flat_file):
+    period = f"{monday(-10)},{monday(4)}"
+    rows = "".join(f"{who},{period},1000\n" for who in ("North,", "North,fizz", ",Sunny", "South,"))
+    import_text(cli, flat_file, "budgets", "retailer,brand,start,end,amount\n" + rows)
+    lines = [
+        f"Ran,North,0001,{monday(-6)},Final,20,0.5,30",
+        f"Never ran,North,0001,{monday(-3)},Draft,20,0.5,7000",
+        f"Agreed,North,0002,{monday(1)},Final,20,0.25,40",
+        f"Idea,North,0001,{monday(2)},Draft,20,0,60",
+        f"Dropped,North,0002,{monday(3)},Deleted,20,0.5,7000",
+        f"No terms,South,0001,{monday(1)},Final,20,,15",
+    ]
+    import_text(cli, flat_file, "promotions", LINES + "\n".join(lines))
+    import_text(cli, flat_file, "sales", f"retailer,sku,week,units\nNorth,0001,{monday(-6)},340")
+    return flat_file
+
+
+def test_past_spend_is_on_actuals_and_coming_spend_on_the_forecast(budgeted):
+    with Workspace(budgeted) as workspace:
+        committed = 0.25 * review.plan(workspace, "Agreed").sku("0002").totals["consumer"] + 40
+    found = {k: (b.spent, b.committed, b.drafted, b.left) for k, b in balances(budgeted).items()}
+    assert found["all brands at North"] == pytest.approx((200, committed, 60, 740 - committed))
+    assert found["Fizz at North"] == (200, 0, 60, 740)
+    assert found["Sunny at all retailers"] == pytest.approx((0, committed, 0, 1000 - committed))
+
+
+def test_spend_that_cannot_be_known_is_named(budgeted):
+    south = balances(budgeted)["all brands at South"]
+    assert (south.committed, south.unpriced) == (15, ("No terms",))
+
+
+def test_a_total_counts_no_promotion_twice(budgeted):
+    found = balances(budgeted)
+    (total,) = budgets.by_period([found[f"{b} at North"] for b in ("all brands", "Fizz")])
+    assert (total.spent, total.budget.amount) == (200, 1000)
+
+
+def optimize(cli, file, *options, fails=False):
+    out = file.with_name("proposal.csv")
+    period = "--from", monday(2), "--weeks", 13
+    result = cli(
+        "optimize", file, *period, "--retailer", "north", "--out", out, *options, fails=fails
+    )
+    return result, [] if fails else list(csv.DictReader(out.read_text("utf-8-sig").splitlines()))
+
+
+def test_the_proposal_imports_as_drafts_within_what_the_budget_leaves(cli, priced_file):
+    import_text(cli, priced_file, "budgets", f"start,end,amount\n{monday(0)},{monday(20)},9000")
+    import_text(cli, priced_file, "promotions", LINES + f"Set,North,A,{monday(1)},Final,20,0,4000")
+    before = priced_file.read_bytes()
+    result, rows = optimize(cli, priced_file)
+    assert priced_file.read_bytes() == before
+    assert "take 4,000 of the 9,000" in result.stderr
+    cli("import", priced_file, "promotions", priced_file.with_name("proposal.csv"))
+    assert query(priced_file, "SELECT count(*) FROM promotions WHERE status = 'Draft'") == [
+        (len(rows),)
+    ]
+    (balance,) = balances(priced_file).values()
+    assert 0 <= balance.left < 1000
+
+
+def test_with_no_money_it_writes_the_header_alone(cli, priced_file):
+    result, rows = optimize(cli, priced_file, "--budget", 0)
+    assert rows == [] and "no room in the budget" in result.stdout
+    assert "price_off" in priced_file.with_name("proposal.csv").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (("--retailer", "West"), "There is no retailer West"),
+        (("--budget", -5), "0 or more"),
+        (("--budget", "nan"), "0 or more"),
+        (("--from", monday(-30)), "have actuals already"),
+        (("--depth", 120), "from 0 to under 100"),
+    ],
+)
+def test_a_request_that_makes_no_sense_is_refused(cli, priced_file, options, cause):
+    assert cause in optimize(cli, priced_file, *options, fails=True)[0].stderr
+
+
+def test_an_untrained_file_gets_no_proposal(cli, flat_file):
+    assert "Train first" in optimize(cli, flat_file, fails=True)[0].stderr

@@ -1,0 +1,60 @@
+"""The budgets, each with what has become of it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from promotool.domain.budgets import Budget
+from promotool.domain.planning import EVERY
+from promotool.domain.schema import BUDGETS
+from promotool.domain.wording import first_few
+from promotool.workspace.master_data import Record
+from promotool.workspace.trade_spend import budgets
+
+from .. import formats, forms
+from ..navigation import Place
+from ..open_document import OpenDocument
+from ..tables.columns import Column, figures
+from .screen import Screen
+
+_ADVICE = (
+    "Money for rebates and fixed costs. A promotion is charged to every budget in whose period it "
+    "starts. Spent: over, at its actual volumes. Committed: Final, as forecast. Drafted: open."
+)
+
+
+class BudgetsScreen(Screen):
+    ui: "forms.parts.BudgetsForm"
+    hint = "Alt+A adds · Enter changes · Ctrl+I imports a list · Ctrl+F searches"
+
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
+        self.ui.records.serve(document, BUDGETS, _ADVICE, self._balances)
+
+    def present(self, place: Place) -> None:
+        currency = self.document.workspace.units.currency
+        self.ui.summary.setText(currency and f"in {currency}")
+        self.ui.records.present()
+
+    def arrive(self) -> None:
+        self.ui.records.setFocus()
+
+    def _balances(self, rows: Sequence[Record]) -> list[Column]:
+        listed = [
+            Budget(r["retailer"] or EVERY, r["brand"] or EVERY, r["start"], r["end"], r["amount"])
+            for r in rows
+        ]
+        found = budgets.balances(self.document.workspace, listed)
+        left = np.array([balance.left for balance in found])
+        notes = [
+            f"Spend not fully known: {first_few(balance.unpriced)}" * bool(balance.unpriced)
+            for balance in found
+        ]
+        return [
+            *(
+                figures(name.title(), [getattr(balance, name) for balance in found], width=84)
+                for name in ("spent", "committed", "drafted")
+            ),
+            Column("Left", left, formats.number, 84, True, colours=np.where(left < 0, "error", "")),
+            Column("Note", notes),
+        ]

@@ -1,0 +1,105 @@
+"""The fields in which the planner says what a proposal is for, and within which limits."""
+
+import re
+from datetime import timedelta
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSpinBox, QWidget
+
+from promotool.domain.errors import InputError
+from promotool.domain.schema import Column, Type
+from promotool.domain.weeks import monday, week_label, week_of
+from promotool.files.reading import parse_number, parse_typed_day
+from promotool.optimizer.request import USUAL_GAP, Goal, Request
+from promotool.workspace import Workspace, master_data
+from promotool.workspace.trade_spend import proposing
+
+from ... import formats, forms
+from ...dialogs.fields import Field
+
+
+class LimitsPanel(QWidget):
+    ui: "forms.parts.CalendarProposalLimitsForm"
+    edited = Signal()
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.ui = ui = forms.load("calendar_proposal_limits", self)
+        self._budget = Field(Column("budget", "Budget", Type.NUMBER), ui.budget)
+        self._least_roi = Field(Column("least_roi", "Least ROI", Type.PERCENT), ui.least_roi)
+        self._usual_for = ""
+        ui.gap.setValue(USUAL_GAP)
+        ui.budget.setPlaceholderText("Your budgets")
+        ui.retailer.currentIndexChanged.connect(self._follow_retailer)
+        ui.goal.activated.connect(self._follow_goal)
+        for box in self.findChildren(QComboBox):
+            box.activated.connect(self.edited)
+        for count in self.findChildren(QSpinBox):
+            count.valueChanged.connect(self.edited)
+        for text in self.findChildren(QLineEdit):
+            text.textEdited.connect(self.edited)
+        self.setFocusProxy(ui.retailer)
+
+    def present(self, workspace: Workspace) -> None:
+        ui, self._workspace, chosen = self.ui, workspace, self.ui.retailer.currentText()
+        with QSignalBlocker(ui.retailer):
+            ui.retailer.clear()
+            ui.retailer.addItems(master_data.retailers(workspace))
+            ui.retailer.setCurrentText(chosen)
+        ui.first.earliest = monday(workspace.planning_week())
+        if not ui.first.text():
+            ui.first.show_day(monday(proposing.next_quarter(workspace)))
+        self._follow_retailer()
+
+    def _follow_retailer(self) -> None:
+        if (retailer := self.ui.retailer.currentText()) != self._usual_for:
+            self._usual_for = retailer
+            self.ui.most_at_once.setValue(proposing.most_at_once(self._workspace, retailer))
+
+    def _follow_goal(self) -> None:
+        """Without a least ROI, volume would be bought at any loss."""
+        if self._goal() is not Goal.MARGIN and not self.ui.least_roi.text():
+            self.ui.least_roi.setText("0")
+
+    def _goal(self) -> Goal:
+        return list(Goal)[self.ui.goal.currentIndex()]
+
+    def amount(self) -> float | None:
+        """None leaves it to the file's budgets."""
+        return self._budget.read()  # type: ignore[no-any-return]
+
+    def request(self) -> Request:
+        """Raises `InputError` for a field that cannot be read."""
+        ui, roi = self.ui, self._least_roi.read()
+        if not ui.retailer.count():
+            raise InputError("This file has no retailers yet. Import your history, then Train.")
+        first = week_of(ui.first.day())
+        weeks = range(first, first + ui.weeks.value())
+        return Request(
+            ui.retailer.currentText(),
+            weeks,
+            gap=ui.gap.value(),
+            most_at_once=ui.most_at_once.value() or None,
+            most_in_all=ui.most_in_all.value() or None,
+            depths=tuple(parse_number(w, formats.decimal_mark()) for w in _words(ui.depths.text())),
+            blocked_weeks=frozenset(_week_among(w, weeks) for w in _words(ui.blocked.text())),
+            by_brand=ui.promote.currentIndex() == 1,
+            goal=self._goal(),
+            least_roi=None if roi is None else roi / 100,
+        )
+
+
+def _words(text: str) -> list[str]:
+    """A comma parts them too, unless it is the decimal mark before one last digit."""
+    comma = r",(?!\d\b)" if formats.decimal_mark() == "," else ","
+    return [word for word in re.split(rf"[\s;]|{comma}", text) if word.strip("%")]
+
+
+def _week_among(text: str, weeks: range) -> int:
+    typed = f"W{text}" if text.isdecimal() and len(text) <= 2 else text
+    earliest = monday(weeks.start) - timedelta(days=1)
+    if (week := week_of(parse_typed_day(typed, formats.date_order(), earliest))) not in weeks:
+        raise InputError(
+            f"Keep free: {text} lies outside {week_label(weeks[0])} to {week_label(weeks[-1])}."
+        )
+    return week

@@ -1,0 +1,117 @@
+"""A proposal as the columns of tables, and as bars of a calendar."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from promotool.domain.driver_text import shared_phrases
+from promotool.domain.promotions import Line
+from promotool.domain.weeks import YEAR, day_numbers, first_days, week_label
+from promotool.optimizer.outcomes import Figure
+from promotool.optimizer.proposal import Proposal
+from promotool.optimizer.request import Support
+from promotool.workspace.promotions.calendar import Booking, Calendar
+from promotool.workspace.trade_spend.proposing import Review
+
+from ... import formats
+from ...tables.columns import Column, figures
+from ...wording import calendar_proposal_text as text
+
+PROPOSED, TODAY, LAST_YEAR = LANES = "Proposed", "Today's plan", "Last year"
+PINNED, REJECTED, BARRED = "Pinned", "Rejected", "Left out"
+
+
+def comparison(review: Review) -> list[Column]:
+    proposal = review.proposal
+    outcomes = proposal.with_proposal, proposal.today, proposal.last_year
+
+    def ranges(title: str, name: str, write: Callable[[float], str], width: int = 0) -> Column:
+        texts = [_with_range(getattr(outcome, name), write) for outcome in outcomes]
+        return Column(title, texts, width=width, right=True)
+
+    peaks = [
+        f"{formats.number(peak.units)} in {formats.short_week(peak.week)}" if peak else ""
+        for peak in review.peaks
+    ]
+    return [
+        Column("(80% range)", ["With proposal", TODAY, LAST_YEAR], width=90),
+        figures("Count", [outcome.promotions for outcome in outcomes], width=46),
+        ranges("Extra units", "volume", formats.number),
+        ranges("Spend", "spend", formats.number),
+        ranges("Margin after spend", "margin", formats.number),
+        ranges("ROI", "roi", formats.percent, 132),
+        Column("Factory's peak", peaks, width=112, right=True),
+    ]
+
+
+def _with_range(figure: Figure, write: Callable[[float], str]) -> str:
+    value, low, high = map(write, figure)
+    return value if low == high else f"{value} ({low} to {high})"
+
+
+def promotions(proposal: Proposal, marks: Sequence[str]) -> list[Column]:
+    found = proposal.promotions
+    outcomes = [one.outcome for one in found]
+    return [
+        Column("Week", [one.choice.week for one in found], week_label, 72),
+        Column("Promotion", [one.promotion.description for one in found]),
+        Column("Support", [", ".join(_support(one.promotion.lines)) for one in found], width=210),
+        figures("Extra units", [o.volume.value for o in outcomes], formats.signed, 74),
+        figures("Other SKUs", [one.cannibalization for one in found], formats.signed, 76),
+        figures("Dip", [one.dip for one in found], formats.signed, 56),
+        figures("Spend", [o.spend.value for o in outcomes], width=60),
+        figures("Margin", [o.margin.value for o in outcomes], formats.signed, 64),
+        figures("ROI", [o.roi.value for o in outcomes], formats.percent, 48),
+        Column("You", list(marks), width=64),
+    ]
+
+
+def _support(lines: Sequence[Line]) -> list[str]:
+    names = Support._fields
+    return shared_phrases([Line("", {name: lines[0].values.get(name) for name in names})])
+
+
+def left_out(proposal: Proposal, names: Mapping[str, str]) -> list[Column]:
+    rows = [(sku, reason) for reason, skus in text.left_out(proposal) for sku in skus]
+    return [
+        Column("SKU", [f"{sku}  {names.get(sku) or ''}" for sku, _ in rows], width=300),
+        Column("Why", [reason for _, reason in rows]),
+    ]
+
+
+def bar_name(row: int) -> str:
+    """No id in a file starts with a tab."""
+    return f"\t{row}"
+
+
+def proposed(proposal: Proposal, row: int, mark: str) -> Booking:
+    one = proposal.promotions[row]
+    draft, is_pinned = one.promotion, mark == PINNED
+    start, end = (int(day_numbers(day)) for day in (draft.start, draft.end))
+    bar = Booking(
+        bar_name(row), PROPOSED, draft.description, not is_pinned, is_pinned, start, end, start, end
+    )
+    return bar._replace(brands=one.brands, price_off=one.choice.depth)
+
+
+def calendar(review: Review, marks: Sequence[str]) -> Calendar:
+    """Its retailers are the `LANES`. Last year's promotions lie 52 weeks later than they did."""
+    bookings = [*_planned(review)] + [
+        proposed(review.proposal, row, mark)
+        for row, mark in enumerate(marks)
+        if mark not in (REJECTED, BARRED)
+    ]
+    weeks = review.proposal.request.weeks
+    return replace(review.calendar, retailers=list(LANES), bookings=bookings, weeks=weeks)
+
+
+def _planned(review: Review) -> Iterator[Booking]:
+    weeks = review.proposal.request.weeks
+    first, stop = first_days(np.array([weeks.start, weeks.stop])).tolist()
+    for lane, later in ((TODAY, 0), (LAST_YEAR, 7 * YEAR)):
+        for one in review.calendar.bookings:
+            start, end = one.start + later, one.end + later
+            if start < stop and end >= first and not (later and one.draft):
+                name = one.promo_id + " " * bool(later)  # One that lasts a year is in both lanes.
+                yield one._replace(promo_id=name, retailer=lane, done=False, start=start, end=end)

@@ -1,0 +1,49 @@
+"""What has become of a budget, in words."""
+
+from collections.abc import Sequence
+
+from promotool.domain.budgets import Balance, Budget
+from promotool.domain.wording import counted
+
+from .. import formats
+
+
+def period(budget: Budget) -> str:
+    pattern = "d MMM" if budget.start.year == budget.end.year else "d MMM yyyy"
+    return f"{formats.day(budget.start, pattern)} – {formats.day(budget.end)}"
+
+
+def name(budget: Budget) -> str:
+    return f"the budget for {budget.scope}, {period(budget)}"
+
+
+def figures(balance: Balance, currency: str) -> str:
+    number = formats.number
+    rest = "left of" if balance.left >= 0 else "over the"
+    said = (
+        f"{number(balance.spent)} spent · {number(balance.committed)} committed · "
+        f"{number(balance.drafted)} drafted · "
+        f"{number(abs(balance.left))} {rest} {formats.money(balance.budget.amount, currency)}"
+    )
+    return " · ".join(filter(None, [said, too_low(balance)]))
+
+
+def too_low(balance: Balance) -> str:
+    count = len(balance.unpriced)
+    return f"spend of {counted(count, 'promotion')} not fully known" * bool(count)
+
+
+def left_after(balances: Sequence[Balance], currency: str) -> str:
+    """For a promotion that is being entered: what it leaves of its tightest budget."""
+    if not balances or (tightest := balances[0]).left < 0:
+        return ""
+    said = f"It leaves {formats.money(tightest.left, currency)} of {name(tightest.budget)}"
+    return " · ".join(filter(None, [said, too_low(tightest)]))
+
+
+def overspent(balances: Sequence[Balance], currency: str) -> list[str]:
+    return [
+        f"{formats.money(-balance.left, currency)} over {name(balance.budget)}."
+        for balance in balances
+        if balance.left < 0
+    ]
