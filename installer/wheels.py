@@ -13,7 +13,7 @@ from .versions import Pair
 # It holds the small program that pip, too, turns into a command's .exe.
 _DISTLIB = "distlib==0.4.4"
 _UV = (sys.executable, "-m", "uv", "--system-certs", "--quiet")
-_SOURCES = ("promotool", "ui", "forms", "db", "resources")
+_SOURCES = ("promotool", "ui", "forms", "db", "resources", "docs")
 
 
 def install_app(folder: Path, pair: Pair) -> None:

@@ -57,7 +57,7 @@ class Planner:
             click(table.viewport(), Qt.MouseButton.LeftButton, holding, place)
         QApplication.processEvents()
 
-    def pick(self, widget, entry):
+    def pick(self, widget, *entries):
         """Choose the entry that holds these words from a widget's context menu."""
         middle = widget.rect().center()
         event = QContextMenuEvent(
@@ -66,10 +66,13 @@ class Planner:
         QApplication.sendEvent(getattr(widget, "viewport", lambda: widget)(), event)
         (menu,) = [menu for menu in widget.findChildren(QMenu) if menu.isVisible()]
         menu.close()
-        self.pick_from(menu, entry)
+        self.pick_from(menu, *entries)
 
-    def pick_from(self, menu, entry):
+    def pick_from(self, menu, entry, *in_submenu):
         (action,) = [action for action in menu.actions() if entry in action.text().replace("&", "")]
+        if in_submenu:
+            self.pick_from(action.menu(), *in_submenu)
+            return
         action.trigger()
         QApplication.processEvents()
 

@@ -24,8 +24,9 @@ PLACES = {
     "forms": "promotool/forms",
     "db": "promotool/db",
     "resources": "promotool/resources",
+    "docs": "promotool/docs",
 }
-SHIPPED = {".py", ".sql", ".ui", ".json", ".qss", ".svg"}
+SHIPPED = {".py", ".sql", ".ui", ".json", ".qss", ".svg", ".md", ".png"}
 
 
 def run(*command, **options):
@@ -66,6 +67,7 @@ def test_the_wheel_holds_every_module_and_data_file(installed):
         for folder, place in PLACES.items()
         for path in (ROOT / folder).rglob("*")
         if path.suffix in SHIPPED
+        and (folder, path.suffix) != ("docs", ".py")
         and not (installed / place / path.relative_to(ROOT / folder)).exists()
     ]
     assert not missing, "list these under tool.setuptools in pyproject.toml"

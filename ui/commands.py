@@ -11,26 +11,11 @@ from PySide6.QtWidgets import QMessageBox
 from promotool.forecast import Model
 from promotool.workspace.models import training
 
-from . import formats, forms, messages, promo_files, undoable_work
+from . import formats, forms, manual, messages, promo_files, undoable_work
 from .open_document import OpenDocument
 from .worker_process import in_worker_process
 
 _TEXT_FILES = (".csv", ".tsv", ".txt")
-_KEYS = """\
-Enter\topen the promotion or SKU
-D\tmark done and open the next
-Space\ttick or untick
-Alt+←, Alt+→\tback, forward
-Ctrl+F\tsearch
-F5\trefresh from the same files
-Ctrl+0 to 9\tthe places in the side bar
-Ctrl+U\tthe next unit
-Ctrl+PgDn\tthe next tab
-Ctrl+←, Ctrl+→\tmove a promotion in the calendar
-
-In a grid, as in Excel: type over a figure, F2, Tab, Enter, Esc, Ctrl+C, Ctrl+V, Ctrl+Z, Ctrl+Y.
-Delete goes back to the model's figure.
-Right-click a table to save it for Excel, or a chart to save it as a picture."""
 
 
 class Commands:
@@ -55,7 +40,7 @@ class Commands:
             ui.open_action: self.files.choose,
             ui.sample_action: self.files.open_sample,
             ui.quit_action: document.window.close,
-            ui.keys_action: lambda: messages.show(document.window, _KEYS, information),
+            ui.keys_action: lambda: manual.show(document.window, manual.KEYS),
             ui.about_action: lambda: messages.show(document.window, _about(), information),
         }
         for action, command in (self._on_file | always).items():

@@ -44,7 +44,7 @@ class Place:
             crumbs.append((UNDER_CALENDAR[self.screen], self))
         if self.promo_id:
             crumbs.append((self.promo_id, Place("promotion", self.promo_id)))
-        if self.sku:
+        if self.sku and self.promo_id:
             crumbs.append((self.sku, self))
         return crumbs
 

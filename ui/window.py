@@ -14,7 +14,7 @@ from promotool.domain.units import UNIT_NAMES, Unit
 from promotool.domain.wording import counted
 from promotool.workspace import file_status
 
-from . import formats, forms
+from . import command_list, formats, forms, manual
 from .after_import import AfterImport
 from .commands import Commands
 from .navigation import OVERVIEW, SIDEBAR, START, Place, Visits
@@ -66,6 +66,11 @@ class Window(QMainWindow):
         ui.go_menu.addAction("Next &unit", "Ctrl+U", self._next_unit)
         ui.back_button.setDefaultAction(ui.back_action)
         ui.forward_button.setDefaultAction(ui.forward_action)
+        ui.go_to_button.setDefaultAction(ui.go_to_action)
+        ui.go_to_action.triggered.connect(self._ask_where_to)
+        ui.manual_action.triggered.connect(
+            lambda: manual.show(self, manual.TOPICS.get(self.place.screen, manual.CONTENTS))
+        )
         ui.import_button.setDefaultAction(ui.import_action)
         ui.refresh_button.setDefaultAction(ui.refresh_action)
         ui.findings_button.clicked.connect(lambda: self.go(_DATA_CHECK))
@@ -184,6 +189,15 @@ class Window(QMainWindow):
                 crumb.setText(("›  " if level else "") + formats.caption(trail[level][0][:40]))
                 crumb.setEnabled(trail[level][1] != self.place)
 
+    def _ask_where_to(self) -> None:
+        from .dialogs.go_to import GoToDialog
+
+        if self.current.finish_typing():
+            menus = command_list.of_actions(self.ui.menu_bar.actions())
+            commands = [*command_list.of_screen(self.current), *menus]
+            others = [c for c in commands if c.keys != self.ui.go_to_action.shortcut().toString()]
+            GoToDialog(self.document, others).open()
+
     def _tell_reach(self) -> None:
         document, path = self.document, self.document.workspace.path
         self.commands.update()
@@ -207,7 +221,7 @@ class Window(QMainWindow):
     def _add_crumb(self, level: int) -> QToolButton:
         crumb = QToolButton(self)
         crumb.setProperty("role", "crumb")
-        crumb.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        crumb.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         crumb.clicked.connect(lambda: self.go(self.place.trail()[level][1]))
         self.ui.crumbs.addWidget(crumb)
         return crumb

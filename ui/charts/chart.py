@@ -6,7 +6,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QPointF, QSize, Qt
-from PySide6.QtGui import QContextMenuEvent, QCursor, QGuiApplication
+from PySide6.QtGui import QContextMenuEvent, QCursor, QGuiApplication, QPainter, QPaintEvent
 from PySide6.QtWidgets import QMenu, QToolTip, QWidget
 
 from promotool.domain.errors import PromotoolError
@@ -31,6 +31,7 @@ class Chart(QWidget):
     def __init__(self, parent: QWidget, **axes: Any) -> None:
         super().__init__(parent)
         self._ui = forms.load("chart", self)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         axes = {"left": NumberAxis("left"), "bottom": NumberAxis("bottom")} | axes
         self.view = pg.PlotWidget(self, axisItems=axes, enableMenu=False)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -53,6 +54,7 @@ class Chart(QWidget):
     def begin(self, title: str, legend: Sequence[tuple[str, str, str]] = ()) -> None:
         """Set the title, with the unit, and the legend: a mark, colour name and label for each."""
         self._ui.title.setText(title)
+        self.setAccessibleName(title)
         self._ui.legend.setText(
             "&nbsp;&nbsp; ".join(
                 f'<b style="color: {theme.colour(colour).name()}">{mark}</b>&nbsp;{escape(label)}'
@@ -75,6 +77,18 @@ class Chart(QWidget):
         inside = self.plot.vb.sceneBoundingRect().contains(position)
         text = self.read_out(point.x(), point.y()) if inside else ""
         QToolTip.showText(QCursor.pos(), formats.tooltip(text), self.view)
+
+    def read_out_at(self, x: float) -> None:
+        """For the keyboard and a screen reader, what the mouse would show there."""
+        y = sum(self.plot.vb.viewRange()[1]) / 2
+        place = self.view.mapFromScene(self.plot.vb.mapViewToScene(QPointF(x, y)))
+        self.setAccessibleDescription(text := self.read_out(x, y))
+        QToolTip.showText(self.view.mapToGlobal(place), formats.tooltip(text), self.view)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.hasFocus():
+            with QPainter(self) as painter:
+                painter.fillRect(self.rect(), theme.colour("selection"))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         picture_menu(self, self._ui.title.text()).popup(event.globalPos())

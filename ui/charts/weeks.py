@@ -8,7 +8,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QBrush, QColor
+from PySide6.QtGui import QBrush, QColor, QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from promotool.domain.weeks import YEAR, monday, week_label
@@ -21,6 +21,7 @@ from .marks import MarkLines, described
 Weekly = NDArray[np.float64]
 
 _PIXELS_PER_LABEL = 44
+_STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,7 @@ class WeekChart(Chart):
         self.series: Mapping[str, Weekly] = {}
         self._bands: Sequence[Band] = ()
         self._height = 0.0, 1.0
+        self._week_read = 0
         self._range: tuple[Weekly, Weekly] | None = None
         self._shading, self._hatching, self._spread = (
             pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[]) for _ in "abc"
@@ -154,6 +156,15 @@ class WeekChart(Chart):
         self.plot.vb.mouseDragEvent = drag
         if by_click:
             self.plot.vb.mouseClickEvent = click
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        step = _STEPS.get(Qt.Key(event.key()))
+        if step and self.weeks:
+            week = self._week_read + step
+            self._week_read = week if week in self.weeks else self.weeks[min(step, 0)]
+            self.read_out_at(self._week_read)
+        else:
+            super().keyPressEvent(event)
 
     def _shade(self, bands: Sequence[Band]) -> None:
         hatching = QBrush(theme.colour("muted"), Qt.BrushStyle.BDiagPattern)

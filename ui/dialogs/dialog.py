@@ -4,11 +4,12 @@ from collections.abc import Callable
 from typing import Any, Protocol
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QWidget
 
 from promotool.domain.errors import PromotoolError
 
-from .. import forms
+from .. import forms, manual
 from ..open_document import OpenDocument, Work
 from ..widgets.job_bar import JobBar
 from ..widgets.notice import Notice
@@ -26,9 +27,12 @@ class Dialog(QDialog):
     def __init__(self, document: OpenDocument, form: str, parent: QWidget | None = None) -> None:
         super().__init__(parent or document.window)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.document = document
+        self.document, self.form = document, form
         self.ui = forms.load(form, self)
         self._job_bar = self.findChild(JobBar, "job_bar")
+        QShortcut(QKeySequence("F1"), self).activated.connect(
+            lambda: manual.show(self, manual.TOPICS.get(form, manual.CONTENTS))
+        )
 
     def attempt(self, action: Callable[[], object]) -> bool:
         """Do something quick, or say why it cannot be done and keep what was typed."""

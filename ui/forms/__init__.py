@@ -53,4 +53,6 @@ def load(name: str, root: QWidget) -> Any:
         # Left to guess, a label would render a user's text that looks like HTML.
         if isinstance(part, QLabel) and part.textFormat() == Qt.TextFormat.AutoText:
             part.setTextFormat(Qt.TextFormat.PlainText)
+        if isinstance(part, QLabel) and (field := part.buddy()) and not field.accessibleName():
+            field.setAccessibleName(part.text().replace("&", ""))
     return SimpleNamespace(**found)

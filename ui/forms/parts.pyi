@@ -19,6 +19,7 @@ from ..charts.weeks import WeekChart
 from ..dialogs.file_list import FileList
 from ..dialogs.mapping_list import MappingList
 from ..dialogs.sku_picker import SkuPicker
+from ..manual.page import ManualPage
 from ..screens.calendar_proposal.limits import LimitsPanel
 from ..screens.data.corrections_tab import CorrectionsTab
 from ..screens.data.records_tab import RecordsTab
@@ -427,6 +428,13 @@ class ExportsForm:
     withdraw: QtWidgets.QPushButton
     write_again: QtWidgets.QPushButton
 
+class GoToForm:
+    hits: Table
+    keys: QtWidgets.QLabel
+    notice: Notice
+    page: QtWidgets.QVBoxLayout
+    search: QtWidgets.QLineEdit
+
 class ImportingForm:
     add_up: QtWidgets.QComboBox
     add_up_label: QtWidgets.QLabel
@@ -521,6 +529,16 @@ class JobBarForm:
     cancel: QtWidgets.QPushButton
     layout_1: QtWidgets.QHBoxLayout
     step: ElidedLabel
+
+class ManualForm:
+    back: QtWidgets.QPushButton
+    columns: QtWidgets.QHBoxLayout
+    nothing: QtWidgets.QLabel
+    page: ManualPage
+    search: QtWidgets.QLineEdit
+    side: QtWidgets.QVBoxLayout
+    top: QtWidgets.QHBoxLayout
+    topics: QtWidgets.QListWidget
 
 class ModelsForm:
     label_1: QtWidgets.QLabel
@@ -1090,6 +1108,8 @@ class WindowForm:
     forward_action: QtGui.QAction
     forward_button: QtWidgets.QToolButton
     go_menu: QtWidgets.QMenu
+    go_to_action: QtGui.QAction
+    go_to_button: QtWidgets.QToolButton
     help_menu: QtWidgets.QMenu
     import_action: QtGui.QAction
     import_button: QtWidgets.QToolButton
@@ -1102,6 +1122,7 @@ class WindowForm:
     layout_4: QtWidgets.QHBoxLayout
     layout_5: QtWidgets.QVBoxLayout
     lost: Notice
+    manual_action: QtGui.QAction
     menu_bar: QtWidgets.QMenuBar
     model_in_use: QtWidgets.QLabel
     new_action: QtGui.QAction

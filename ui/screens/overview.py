@@ -28,7 +28,8 @@ class OverviewScreen(Screen):
     ui: "forms.parts.OverviewForm"
     follows_unit = True
     hint = (
-        "Enter opens a promotion · D marks the selected ones done · Ctrl+F searches · F1 lists keys"
+        "Enter opens a promotion · D marks the selected ones done · Ctrl+F searches · "
+        "Ctrl+K goes anywhere · F1 explains"
     )
 
     def __init__(self, document: OpenDocument) -> None:
@@ -84,6 +85,14 @@ class OverviewScreen(Screen):
         table.setFocus()
         if not table.selected_rows() and table.shown_rows():
             table.select(table.shown_rows()[0])
+
+    def narrow_to(self, place: Place) -> None:
+        ui = self.ui
+        ui.view.setCurrentIndex(_ALL)
+        ui.status.setCurrentIndex(0)
+        ui.retailer.setCurrentIndex(max(ui.retailer.findData(place.retailer), 0))
+        ui.search.setText("" if ui.retailer.currentIndex() else place.sku or place.retailer)
+        self.arrive()
 
     def _show_rows(self) -> None:
         self.ui.table.fill(

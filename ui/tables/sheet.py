@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 import pandas as pd
 from PySide6.QtCore import Qt
@@ -72,6 +73,9 @@ class Sheet(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
+        elif event.key() == Qt.Key.Key_F6:
+            is_back = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+            QWidget.focusNextPrevChild(self, not is_back)
         else:
             super().keyPressEvent(event)
 
@@ -80,9 +84,20 @@ class Sheet(QTableView):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addActions(self.actions())
         menu.addSeparator()
+        if self.isSortingEnabled():
+            self._offer_sorting(menu.addMenu("S&ort by"))
         menu.addAction("&Copy", self.copy)
         menu.addAction("&Save the table for Excel…", self.save)
         menu.popup(event.globalPos())
+
+    def _offer_sorting(self, menu: QMenu) -> None:
+        """As a click on a title: the same column again reverses the order."""
+        header, model = self.horizontalHeader(), self.model()
+        rising = header.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder
+        for column in range(model.columnCount()):
+            order = Qt.SortOrder(int(rising and column == header.sortIndicatorSection()))
+            title = model.headerData(column, Qt.Orientation.Horizontal, Qt.ItemDataRole.DisplayRole)
+            menu.addAction(formats.caption(title), partial(self.sortByColumn, column, order))
 
     def copy(self) -> None:
         text = io.StringIO()

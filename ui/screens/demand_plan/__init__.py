@@ -49,6 +49,7 @@ class DemandPlanScreen(Screen):
         self._open: OpenPlan | None = None
         self.rows: PlanRows | None = None
         self._is_current = self._has_stopped = False
+        self._sought: Place | None = None
         self._details = Details(document, ui.chart, ui.promotions)
         self._outline = Outline()
         boxes = ui.level_1, ui.level_2, ui.level_3, ui.level_4
@@ -87,6 +88,24 @@ class DemandPlanScreen(Screen):
             self.ui.page.activate()
             self._go_to_now()
             self.ui.grid.setFocus()
+        self._go_to_sought()
+
+    def narrow_to(self, place: Place) -> None:
+        self._sought = place
+        self._go_to_sought()
+
+    def _go_to_sought(self) -> None:
+        """As soon as there are rows."""
+        if not (self.rows and (place := self._sought)):
+            return
+        self._sought = None
+        level, name = ("sku", place.sku) if place.sku else ("retailer", place.retailer)
+        self._levels.include(level)
+        found = self.rows.plan.grouping.matching(name, self._outline.levels)
+        if exact := [group for group in found if group[-1] == (level, name)]:
+            self._reveal(exact[0])
+        else:
+            self.document.tell(f"The demand plan has no row for {name}.", "warning")
 
     def arrive(self) -> None:
         if self._has_stopped:
@@ -180,10 +199,12 @@ class DemandPlanScreen(Screen):
         self.document.tell("" if found else "No row has those words.", "warning")
         if found:
             here = rows.keys[self.ui.grid.selected_area()[0]][0]
-            group = found[(found.index(here) + 1) % len(found) if here in found else 0]
-            self._outline.expanded |= {group[:depth] for depth in range(len(group))}
-            self._show_rows()
-            self._go_to(group)
+            self._reveal(found[(found.index(here) + 1) % len(found) if here in found else 0])
+
+    def _reveal(self, group: Group) -> None:
+        self._outline.expanded |= {group[:depth] for depth in range(len(group))}
+        self._show_rows()
+        self._go_to(group)
 
     # The selection
 

@@ -31,6 +31,17 @@ class LevelBoxes:
             self.chosen = levels
             self._show()
 
+    def include(self, level: str) -> None:
+        """For this once. A retailer's whole demand has a row only when retailers come first."""
+        others = [other for other in self.chosen if other != level]
+        if level == "retailer":
+            self.chosen = [level, *others]
+        elif level not in self.chosen:
+            self.chosen = [*others, level]
+        self._is_default = False
+        self._show()
+        self._changed()
+
     def _choose(self, place: int, _: int) -> None:
         levels = self.chosen + [""] * (len(self._boxes) - len(self.chosen))
         level = self._boxes[place].currentData()

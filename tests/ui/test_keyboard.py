@@ -1,0 +1,177 @@
+"""Every screen and dialog names its controls, lets the keyboard reach them, and has a manual."""
+
+import re
+from collections import Counter
+from importlib.resources import files
+
+from planner import column
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QAbstractSlider,
+    QAbstractSpinBox,
+    QComboBox,
+    QHeaderView,
+    QLabel,
+    QLineEdit,
+    QMenuBar,
+    QPlainTextEdit,
+    QScrollBar,
+    QTabBar,
+    QTabWidget,
+    QTextEdit,
+    QWidget,
+)
+
+from promotool.ui import command_list, manual
+from promotool.ui.charts.chart import Chart
+from promotool.ui.charts.timeline import Timeline
+from promotool.ui.dialogs.dialog import Dialog
+from promotool.ui.navigation import SIDEBAR, UNDER_CALENDAR, Place
+from promotool.ui.tables.sheet import Sheet
+
+INPUTS = (QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit, QPlainTextEdit, QTextEdit)
+CONTROLS = (*INPUTS, QAbstractButton, QAbstractItemView, Chart, Timeline)
+DIALOG_FORMS = {
+    form.name.removesuffix(".ui")
+    for form in files("promotool.forms").iterdir()
+    if form.name.endswith(".ui") and '<widget class="QDialog"' in form.read_text("utf-8")
+}
+
+
+def controls(top):
+    """Those in its own window, without the parts that Qt builds them of."""
+    return [
+        part
+        for part in top.findChildren(QWidget)
+        if isinstance(part, CONTROLS)
+        and part.window() is top
+        and not isinstance(part, QHeaderView | QScrollBar)
+        and not isinstance(part.parent(), (*INPUTS, QTabBar, QMenuBar, QAbstractItemView))
+    ]
+
+
+def described(part):
+    return f"{type(part.parent()).__name__}: {type(part).__name__} {part.objectName()}"
+
+
+def unnamed(top):
+    def name(part):
+        return part.accessibleName() or (part.text() if isinstance(part, QAbstractButton) else "")
+
+    shown = (part for part in controls(top) if part.isVisible() or isinstance(part, INPUTS))
+    return [f"No name. {described(part)}" for part in shown if not re.search(r"\w", name(part))]
+
+
+def out_of_reach(planner, top):
+    wanted = {part for part in controls(top) if part.isVisible() and part.isEnabled()}
+    # A list of other controls needs no stop of its own, and arrows go through radio buttons.
+    wanted -= {part for part in wanted if any(map(part.isAncestorOf, wanted - {part}))}
+    wanted -= {
+        part for part in wanted if isinstance(part, QAbstractButton) and part.autoExclusive()
+    }
+    for _ in range(2 * len(wanted) + 9):
+        planner.press("F6" if isinstance(top.focusWidget(), Sheet) else "Tab")
+        wanted.discard(top.focusWidget())
+        if not wanted:
+            break
+    return [f"Out of reach. {described(part)}" for part in wanted]
+
+
+def shared_letters(top):
+    """Alt with an underlined letter must lead to one thing."""
+    captions = []
+    for part in top.findChildren(QWidget):
+        if part.window() is not top or not part.isVisible():
+            continue
+        if (
+            isinstance(part, QAbstractButton) and part.shortcut().toString().startswith("Alt+")
+        ) or (isinstance(part, QLabel) and part.buddy()):
+            captions.append(part.text())
+        elif isinstance(part, QMenuBar):
+            captions += [menu.text() for menu in part.actions()]
+        elif isinstance(part, QTabBar):
+            captions += [part.tabText(tab) for tab in range(part.count())]
+    letters = {text: found[1].lower() for text in captions if (found := re.search(r"&(\w)", text))}
+    counts = Counter(letters.values())
+    return [f"Shared letter. {text}" for text, letter in letters.items() if counts[letter] > 1]
+
+
+class Walk:
+    """Visits every tab of a screen, and every dialog that a command there opens."""
+
+    def __init__(self, planner):
+        self.planner, self.faults, self.forms, self._tried = planner, set(), set(), set()
+
+    def through(self, top, page, form):
+        self.forms.add(form)
+        self._inspect(top, page, form)
+        for tabs in page.findChildren(QTabWidget):
+            for tab in range(1, tabs.count() * tabs.isVisible()):
+                tabs.setCurrentIndex(tab)
+                self._inspect(top, page, form)
+
+    def _inspect(self, top, page, form):
+        self.planner.wait()
+        faults = [*unnamed(top), *out_of_reach(self.planner, top), *shared_letters(top)]
+        self.faults |= {f"{form}: {fault}" for fault in faults}
+        for table in page.findChildren(Sheet):
+            if table.isVisible() and not table.currentIndex().isValid():
+                table.selectRow(0)
+        self.open_dialogs(command_list.of_screen(page), form)
+
+    def open_dialogs(self, commands, form=""):
+        for command in list(commands):
+            if command.title.endswith("…") and (form, command.title) not in self._tried:
+                self._tried.add((form, command.title))
+                self.into(command.run)
+
+    def into(self, opening):
+        before = self.planner.dialog
+        opening()
+        if (dialog := self.planner.dialog) is not before:
+            if isinstance(dialog, Dialog):
+                self.through(dialog, dialog, dialog.form)
+            dialog.reject()
+
+
+def test_every_screen_and_dialog_is_named_and_works_from_the_keyboard(
+    launch, trained_file, cli, choose
+):
+    choose("")
+    cli("export", trained_file, "--out", trained_file.with_name("erp.csv"))
+    start = launch()
+    walk = Walk(start)
+    walk.faults |= {*unnamed(start.window), *out_of_reach(start, start.window)}
+    start.window.hide()
+    planner = walk.planner = launch(trained_file)
+    window = planner.window
+    planner.press("Return", "Return")
+    sku = window.place
+    finished = Place("sku", column(planner.ui.earlier, "Id")[-1], sku.sku)
+    for place in (
+        Place("promotion", sku.promo_id),
+        finished,
+        *map(Place, SIDEBAR | UNDER_CALENDAR),
+    ):
+        window.go(place)
+        walk.through(window, window.current, place.screen)
+    walk.open_dialogs(command_list.of_actions(window.ui.menu_bar.actions()))
+    walk.into(lambda: window.commands.files.import_all([trained_file.with_name("erp.csv")]))
+    assert not walk.faults, "\n".join(sorted(walk.faults))
+    assert DIALOG_FORMS - walk.forms == set()
+    assert walk.forms - manual.TOPICS.keys() == set()
+
+
+def test_a_list_is_sorted_from_its_menu(planner):
+    for order in (["P1", "P2", "P3"], ["P3", "P2", "P1"]):
+        planner.pick(planner.ui.table, "Sort by", "Start")
+        assert column(planner.ui.table, "Id") == order
+
+
+def test_arrows_read_out_a_chart(planner):
+    planner.open_promotion("P1")
+    planner.press("F6", "Right", "Right")
+    week = planner.ui.grid.cells.headings[3].title.split()[1]
+    assert week in planner.ui.chart.accessibleDescription()
+    assert "Baseline: 140" in planner.ui.chart.accessibleDescription()
