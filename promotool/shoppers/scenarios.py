@@ -18,6 +18,7 @@ from .weekly_demand import Change, WeeklyDemand
 
 ELASTICITY_CUT = 5.0
 """Percent. Agents do not answer to a price change that is much smaller."""
+_ROUNDING = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +66,8 @@ def elasticities(fit: Fit, data: PanelData, category: str) -> pd.DataFrame:
     )
     if np.allclose(factors, 1):
         raise InputError("This model sees no effect of price. Choose another.")
+    if (np.diag(factors) < 1 - _ROUNDING).any():
+        raise _rising_with_price(skus[np.diag(factors).argmin()])
     return pd.DataFrame(np.log(factors) / np.log(1 - ELASTICITY_CUT / 100), skus, skus)
 
 
@@ -93,6 +96,7 @@ def source_of_volume(
         later, forward = _outcome(timing, data, promoted)
         grown = (later["volume_after"] - later["volume_before"]).sum()
         brought_forward, unseen = max(growth, 0) * forward / grown if forward else 0.0, ()
+    brought_forward = min(brought_forward, max(growth, 0))
     return Sources(
         baseline=float(before[on_offer].sum()),
         gain=float(-lost[on_offer].sum()),
@@ -150,6 +154,11 @@ def _week(
     shelf = weekly.shelf(changes)
     before = _volumes(fit, weekly, weekly.usual)[0]
     after, brought_forward = _volumes(fit, weekly, shelf)
+    for at in np.flatnonzero((shelf.price != weekly.usual.price)[0] & (before > 0)):
+        sku, price = weekly.panel.assortment.skus[at], shelf.price[0, at]
+        factor = _volumes(fit, weekly, weekly.shelf({sku: Change(price)}))[0][at] / before[at]
+        if (factor - 1) * np.sign(price - weekly.usual.price[0, at]) > _ROUNDING:
+            raise _rising_with_price(sku)
     columns = {
         "sku": weekly.panel.assortment.skus,
         "category": category,
@@ -163,8 +172,21 @@ def _week(
     return pd.DataFrame(columns), brought_forward
 
 
+def _rising_with_price(sku: str) -> InputError:
+    return InputError(
+        f"This fit cannot tell what the price of SKU {sku} does: it has demand rising with price. "
+        "Fit it again, or choose another model."
+    )
+
+
 def _volumes(fit: Fit, weekly: WeeklyDemand, shelf: Shelf) -> tuple[Floats, float]:
     """Of each SKU in a week of this shelf, and how much of their total is brought forward."""
+    volumes, brought_forward = household_volumes(fit, weekly, shelf)
+    return volumes.sum(axis=0), brought_forward
+
+
+def household_volumes(fit: Fit, weekly: WeeklyDemand, shelf: Shelf) -> tuple[Floats, float]:
+    """Households by SKUs, and how much of the total is brought forward."""
     trained, occasions = fit.trained[weekly.panel.category], weekly.occasions
     units, brought_forward = weekly.units, 0.0
     if trained.timing and shelf is not weekly.usual:
@@ -178,7 +200,7 @@ def _volumes(fit: Fit, weekly: WeeklyDemand, shelf: Shelf) -> tuple[Floats, floa
         )
         units = units * now / usual
     chances = model_named(fit.model).predict(trained, weekly.panel, occasions, shelf)
-    return units @ chances, brought_forward
+    return units[:, np.newaxis] * chances, brought_forward
 
 
 def weekly_demand_of(fit: Fit, data: PanelData, category: str) -> WeeklyDemand:

@@ -9,20 +9,10 @@ from promotool.domain.progress import Progress
 
 from ..interface import Model, Tables
 from ..logit import Estimate
+from ..signs import EXPECTED_SIGNS
 from . import scoring
 from .scoring import Score
 from .trials import Trial
-
-EXPECTED_SIGNS = {
-    "price": -1,
-    "price_cut": 1,
-    "feature": 1,
-    "display": 1,
-    "inventory": -1,
-    "attractiveness": 1,
-    "category_price": -1,
-    "inclusive_value": 1,
-}
 
 
 def figures_of(trials: list[Trial]) -> dict[str, Any]:

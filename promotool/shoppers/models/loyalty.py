@@ -1,23 +1,30 @@
 """What to buy, after Guadagni and Little (1987, section 5).
 
-Two things differ. Their store promotion enters as feature and display. And loyalty to the SKU
-itself stands beside brand and size, because many of today's SKUs share both.
+Three things differ. Their store promotion enters as feature and display. And loyalty to the SKU
+itself stands beside brand and size, because many of today's SKUs share both. And the regular
+price has a coefficient of its own only where the purchases clearly show one.
 """
 
-from functools import lru_cache
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache, partial
 
 import numpy as np
 
+from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
 from ..evaluation.splits import Split
 from ..interface import CategoryFit
-from ..logit import Terms, choose
+from ..logit import Estimate, Terms, choose
 from ..panel.category import NO_HISTORY, Floats, Ints, Mask, Occasions, Panel, Shelf, ranks
+from ..signs import EXPECTED_SIGNS, with_right_signs
 from .plain_logit import calibrate, require_prices
 
 CARRY_OVERS = (0.8, 0.7, 0.9, 0.5)
 """The smoothing constants that are tried for each loyalty, starting from the first."""
+_CLEAR = 2.0
+"""Standard errors."""
 
 
 def groups(panel: Panel) -> dict[str, Ints]:
@@ -91,7 +98,50 @@ def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
             other = calibrate(panel, tried, split.learn, progress)
             if other.log_likelihood > best.log_likelihood:
                 best, terms, alphas[name] = other, tried, alpha
+    best = _constrained(
+        panel, terms, best, partial(calibrate, panel, rows=split.learn, progress=progress)
+    )
     return CategoryFit(best, arrays={name: np.array(alpha) for name, alpha in alphas.items()})
+
+
+def _constrained(
+    panel: Panel, terms: Terms, free: Estimate, refit: Callable[[Terms], Estimate]
+) -> Estimate:
+    """Regular prices seldom change, so their coefficient is mostly noise.
+
+    Unless it is clear, a higher regular price costs what a cut of that size wins.
+    """
+    betas = free.coefficients
+    is_right = all(value * EXPECTED_SIGNS.get(name, 0) >= 0 for name, value in betas.items())
+    if is_right and ("price_cut" not in betas or _is_clear(free)):
+        return free
+    terms = {name: terms[name] for name in betas}
+    if "price_cut" in betas and _is_clear(free):
+        found = with_right_signs(refit, terms)
+        if {"price", "price_cut"} <= found.coefficients.keys():
+            return found
+    terms.pop("price_cut", None)
+    paid = shelf_terms(panel, panel.shelf, panel.situation, cuts=False)["price"]
+    found = with_right_signs(refit, terms | {"price": paid})
+    if found.coefficients.get("price", 0) >= 0:
+        raise InputError(
+            f"Purchases in {panel.category} do not fall with price, so its effect cannot be "
+            "learnt. Import a period with more price changes."
+        )
+    if "price_cut" not in betas:
+        return found
+    return replace(
+        found,
+        coefficients=found.coefficients | {"price_cut": -found.coefficients["price"]},
+        std_errors=found.std_errors | {"price_cut": found.std_errors["price"]},
+    )
+
+
+def _is_clear(found: Estimate) -> bool:
+    """Whether the regular price has an effect, and is measured well enough to see that of a cut."""
+    betas = found.coefficients
+    doubt = _CLEAR * found.std_errors.get("price", np.inf)
+    return doubt < min(-betas.get("price", 0), betas["price_cut"])
 
 
 def chances(

@@ -15,6 +15,7 @@ from ..evaluation.splits import Split
 from ..interface import CategoryFit
 from ..logit import Estimate, Terms, estimate
 from ..panel.category import Floats, Mask, Panel, Shelf
+from ..signs import with_right_signs
 from ..weekly_demand import WeeklyDemand
 from . import loyalty
 from .opportunities import (
@@ -76,7 +77,9 @@ def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
     # Where nobody ever took a second pack, only first opportunities hold a decision.
     repeats = (bought & ~first & decisions.learn).any()
     rows = decisions.learn & (first | repeats)
-    timing = decisions.calibrate(list(decisions.terms), rows, progress.part(0.7, 1))
+    timing = with_right_signs(
+        lambda terms: decisions.calibrate(list(terms), rows, progress.part(0.7, 1)), decisions.terms
+    )
     stock = decisions.opportunities.inventory[decisions.learn].mean()
     learnt = {"inventory": np.array(stock), "repeats": np.array(float(repeats))}
     return replace(trained, timing=timing, arrays=trained.arrays | learnt)
