@@ -9,7 +9,6 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMessageBox
 
 from promotool.forecast import Model
-from promotool.workspace.models import training
 
 from . import formats, forms, manual, messages, promo_files, undoable_work
 from .open_document import OpenDocument
@@ -89,6 +88,8 @@ class Commands:
         PastImportsDialog(self._document).open()
 
     def train(self) -> None:
+        from promotool.workspace.models import training
+
         self._document.run(
             "Training", in_worker_process(training.train, training.DEFAULT), self._tell_trained
         )

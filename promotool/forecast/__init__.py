@@ -5,15 +5,29 @@ A forecast passes through `inputs`, `baseline`, `features`, `lift`, `uplift`, `s
 judges it. The engine imports only `domain`, and never sees the promo file.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from .evaluation.accuracy import Accuracy, accuracy
-from .evaluation.backtesting import Backtest, backtest
 from .forecasting import forecast, related_skus
 from .lift.diagnostics import Check, Diagnostics
 from .lift.methods import MODELS
 from .model import Model
 from .results import VOLUMES, Explanation, Forecast
 from .starter import starter_model
-from .training.procedure import Training, train
+
+if TYPE_CHECKING:
+    from .evaluation.backtesting import Backtest, backtest
+    from .training.procedure import Training, train
+else:
+
+    def __getattr__(name: str) -> object:
+        """The window starts sooner without the code that fits models."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        module = ".evaluation.backtesting" if name.lower() == "backtest" else ".training.procedure"
+        return getattr(import_module(module, __name__), name)
+
 
 __all__ = [
     "MODELS",

@@ -13,7 +13,7 @@ from .features.drivers import label
 from .features.promoted_weeks import PromotedWeeks
 from .lift.interface import Features
 from .model import Model
-from .results import Explanation
+from .results import ON_PROMOTION, Explanation
 
 Step = tuple[str, tuple[str, ...]]
 """A label, and the drivers that it switches on."""
@@ -57,7 +57,7 @@ def _of_line(
     baseline = float(promoted.baseline.sum())
     volumes = np.append(baseline, lift_factors @ promoted.baseline)
     labels = [
-        "Being on promotion",
+        ON_PROMOTION,
         *(text for text, _ in steps),
         "Cannibalization",
         "Its own sales",

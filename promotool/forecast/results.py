@@ -23,6 +23,9 @@ VOLUMES = (
 DECIMALS = 4
 """Volumes are written to this many."""
 
+ON_PROMOTION = "Being on promotion"
+"""The first step of an explanation: the lift with every driver switched off."""
+
 
 @dataclass(frozen=True)
 class Explanation:

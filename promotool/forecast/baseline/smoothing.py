@@ -7,7 +7,7 @@ from ..arrays import Flags, Floats, Ints, filled, ratio
 _MEAN_STEP_PER_SD = 2 / np.sqrt(np.pi)
 _USUAL_NOISE = 0.1
 _FLATTENING = 0.02
-_SERIES_AT_ONCE = 1000
+_SERIES_AT_ONCE = 250
 
 
 def last_where(flags: Flags) -> Ints:

@@ -52,7 +52,8 @@ class Holidays:
         """The occasion in each week, or "". An event wins over a holiday."""
         distinct, position = np.unique(weeks, return_inverse=True)
         named = {week: name for name, its_weeks in self.weeks.items() for week in its_weeks}
-        for year in {monday(week).year for week in distinct.tolist()}:
+        years = [monday(week).year for week in (*distinct[:1].tolist(), *distinct[-1:].tolist())]
+        for year in range(min(years, default=0), max(years, default=-1) + 1):
             named |= _feasts(year, country.upper() == "NL")
         named |= dict(zip(events["week"].tolist(), events["name"].tolist(), strict=True))
         return np.array([named.get(week, "") for week in distinct.tolist()], object)[position]

@@ -31,11 +31,11 @@ def train(data: PlanningData, name: str = DEFAULT, progress: Progress = SILENT) 
     check_name(name)
     history = History.of(data, progress.part(0, 0.05, "Reading the history"))
     cuts = [*origins(history.weeks, FOLDS), history.weeks.stop]
-    holdouts = []
     with one_thread():
-        for step in roll(history, [name], cuts, progress.part(0.05, 0.9, "Fitting and trying")):
-            _, training_set, model, fold = step
-            holdouts += [fold.lines] if fold else []
+        steps = roll(history, [name], cuts, progress.part(0.05, 0.9, "Fitting and trying"))
+        # Only the last training set is kept, so that two are never in memory together.
+        holdouts = [fold.lines for _ in cuts[:-1] if (fold := next(steps)[3])]
+        _, training_set, model, _ = next(steps)
         model = _described(
             model, training_set, bool(holdouts), progress.part(0.9, 1, "Checking the fit")
         )

@@ -87,9 +87,10 @@ def roll(
         part = progress.part(done / len(steps), (done + 1) / len(steps))
         key = cut, METHODS[name].follows_thesis  # the thesis's models share their training set
         if key not in prepared:
-            prepared = {
-                key: TrainingSet.of(history.before(cut), part.part(0, 0.45), follows_thesis=key[1])
-            }
+            prepared.clear()  # A large maker's takes a gigabyte or two.
+            prepared[key] = TrainingSet.of(
+                history.before(cut), part.part(0, 0.45), follows_thesis=key[1]
+            )
         training_set, earlier = prepared[key], folds[name][-FOLDS:]
         model = training_set.fit(name, part.part(0.45, 0.85))
         model = calibrated(model, training_set, [fold.unseen for fold in earlier])
@@ -100,3 +101,4 @@ def roll(
             fold = Fold.of(model, training_set.baselines, history, part.part(0.85, 1))
             folds[name].append(fold)
         yield name, training_set, model, fold
+        del training_set
