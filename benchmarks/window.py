@@ -45,6 +45,14 @@ def idle(milliseconds: int) -> None:
     loop.exec()
 
 
+def settle(window: Window) -> None:
+    """Until the window has had a second with no work in the background."""
+    quiet = 0
+    while quiet < 10:
+        idle(100)
+        quiet = 0 if window.document.jobs.are_running else quiet + 1
+
+
 class Steps:
     """Times each step, from the key to the end of painting."""
 
@@ -69,6 +77,8 @@ def clicks(window: Window) -> dict[str, float]:
     timed = steps.timed
     document, overview, random = window.document, window.current.ui, np.random.default_rng(0)
     ids = overview.table.cells.columns[1].values
+    with timed("open the first promotion"):
+        window.go(Place("promotion", ids[0]))
     for promo_id in random.choice(ids, ROUNDS):
         with timed("open a promotion"):
             window.go(Place("promotion", promo_id))
@@ -85,8 +95,11 @@ def clicks(window: Window) -> dict[str, float]:
         if not window.current.sku.edits:
             raise SystemExit("The edit was not saved.")
     window.go(OVERVIEW)
-    overview.view.setCurrentText("All promotions")
+    settle(window)
     for number in range(ROUNDS):
+        overview.view.setCurrentText("Open promotions")
+        with timed("show all promotions"):
+            overview.view.setCurrentText("All promotions")
         with timed("sort all promotions"):
             overview.table.sortByColumn(number % 11, Qt.SortOrder(number % 2))
         with timed("filter all promotions"):
@@ -108,8 +121,6 @@ def plan(window: Window) -> dict[str, float]:
     def enter() -> None:
         QTest.keyClick(window.focusWidget(), Qt.Key.Key_Return)
 
-    while document.jobs.are_running:
-        idle(50)
     seconds, stall = until(lambda: window.go(Place("demand_plan")), is_shown)
     figures = {"open the plan, s": seconds, "longest stall in opening the plan, ms": 1000 * stall}
     screen = window.current
@@ -203,6 +214,7 @@ def main(part: str, file: str, sales: str) -> None:
     sys.excepthook = sys.__excepthook__
     window.resize(1366, 700)
     idle(1500)
+    settle(window)
     figures = {"clicks": clicks, "plan": plan, "jobs": partial(jobs, sales=Path(sales))}[part](
         window
     )

@@ -5,6 +5,8 @@ from PySide6.QtGui import QContextMenuEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QMenu
 
+from promotool.ui.tables.table import Table
+
 
 class Planner:
     def __init__(self, qtbot, window):
@@ -98,11 +100,12 @@ class Planner:
 
 def titles(table):
     model, across = table.model(), Qt.Orientation.Horizontal
-    return [model.headerData(k, across, 0).split("\n")[0] for k in range(model.columnCount())]
+    lines = (model.headerData(k, across, 0).split("\n") for k in range(model.columnCount()))
+    return [" ".join(its) if isinstance(table, Table) else its[0] for its in lines]
 
 
 def rows(table):
-    """What a table shows: a dictionary of texts for each row, by the first line of each title."""
+    """What a table shows: a dictionary of texts for each row, by its `titles`."""
     model, names = table.model(), titles(table)
     return [
         {name: model.index(row, k).data() for k, name in enumerate(names)}

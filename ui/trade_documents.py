@@ -5,6 +5,7 @@ from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPdfWriter, QTextDocume
 
 from promotool.domain.wording import counted
 from promotool.files.saving import whole_file, write_table
+from promotool.workspace import settings
 from promotool.workspace.promotions import trade_documents
 from promotool.workspace.promotions.review import PromotionPlan
 
@@ -24,11 +25,14 @@ def save_proposal(document: OpenDocument, plan: PromotionPlan) -> None:
         if path := choosers.to_save(
             document.window, "Save the proposal", f"{title}.pdf", "PDF (*.pdf)"
         ):
-            workspace = document.workspace
-            pages = _pdf(title, proposal.html(plan, workspace.today, workspace.units.currency))
+            workspace, known = document.workspace, settings.current(document.workspace)
+            sender = ", ".join(filter(None, [workspace.person, known.company]))
+            pages = _pdf(title, proposal.html(plan, workspace.today, known.currency, sender))
             with whole_file(path) as temporary:
                 temporary.write_bytes(pages)
-            document.tell(f"Saved the proposal as {path}.")
+            lacking = " and ".join(n for n in ("company", "currency") if not getattr(known, n))
+            advice = lacking and f" To name your {lacking} on it, see Data › Settings."
+            document.tell(f"Saved the proposal as {path}.{advice}")
 
     document.quietly(save)
 

@@ -20,11 +20,10 @@ from .commands import Commands
 from .navigation import OVERVIEW, SIDEBAR, START, Place, Visits
 from .open_document import OpenDocument
 from .screens.screen import Screen
+from .warm_up import WarmUp
 from .widgets.elided_label import ElidedLabel
 
 _RETRY_MS = 300
-_LOAD_CHARTS_MS = 1000
-"""After the first screen is painted, and before the planner waits for one with a chart."""
 _LOST = (
     "{} cannot be reached. What you are typing is kept, and promotool carries on when the drive "
     "is back. If the file was moved, open it in its new place."
@@ -84,9 +83,7 @@ class Window(QMainWindow):
         document.reach_changed.connect(self._tell_reach)
         document.wanted.connect(self.go)
         document.told.connect(ui.notice.say)
-        QTimer.singleShot(
-            _LOAD_CHARTS_MS, self, partial(import_module, ".charts.chart", __package__)
-        )
+        self.warm_up = WarmUp(document, self._screen)
         self.restoreGeometry(QByteArray(QSettings().value("geometry") or b""))
 
     @property
@@ -95,8 +92,10 @@ class Window(QMainWindow):
 
     @property
     def current(self) -> Screen:
-        """The screen of the current place. Its module is imported when it is first needed."""
-        name = self.place.screen
+        return self._screen(self.place.screen)
+
+    def _screen(self, name: str) -> Screen:
+        """Its module is imported when it is first needed."""
         if name not in self._screens:
             module = import_module(f".screens.{name}", __package__)
             self._screens[name] = getattr(module, f"{name.title().replace('_', '')}Screen")(

@@ -38,7 +38,7 @@ from promotool.workspace.promotions.review import PromotionPlan
 
 SIZE = 1366, 700  # What a screen of 1366 x 768 leaves for a window
 MODEL_TABS = ("in_use", "backtest", "weights", "drivers", "loading", "pairs", "diagnostics")
-SHOPPER_TABS = ("scenario", "comparison", "tables", "tracking", "elasticities", "coupons")
+SHOPPER_TABS = ("scenario", "coupons", "comparison", "tables", "tracking", "elasticities")
 
 
 class Camera:
@@ -157,23 +157,24 @@ def shopper_pictures(window: Window, camera: Camera) -> None:
     ui = window.current.ui
     if not ui.with_panel.isVisible():
         return
-    for model in ("nested", "factorization"):
-        ui.model.setCurrentIndex(ui.model.findData(model))
-        ui.fit.click()
-        camera.settle()
-    ui.tabs.setCurrentIndex(1)
-    ui.tabs.widget(1).ui.compare.click()
+    ui.tabs.widget(0).ui.find_best.click()
     camera.settle()
     window.document.tell("")
-    ui.tabs.setCurrentIndex(0)
+    camera.take("shoppers_questions")
+    ui.details.click()
+    ui.model.setCurrentIndex(ui.model.findData("factorization"))
+    ui.fit.click()
     camera.settle()
-    grid = ui.tabs.widget(0).ui.grid
+    window.document.tell("")
+    ui.tabs.setCurrentIndex(1)
+    camera.settle()
+    grid = ui.tabs.widget(1).ui.grid
     if grid.cells.rows:
         price = next(cell for cell in grid.cells.rows[0] if cell.is_editable)
         grid.enter(lambda: {price.key: round(0.75 * price.value, 2)})
-    for tab, name in enumerate(SHOPPER_TABS):
+    for tab, name in enumerate(SHOPPER_TABS, 1):
         ui.tabs.setCurrentIndex(tab)
-        ui.tabs.widget(2).ui.titles.setCurrentRow(1)
+        ui.tabs.widget(4).ui.titles.setCurrentRow(1)
         camera.take(f"shoppers_{name}")
 
 

@@ -78,6 +78,8 @@ class Settings:
     """What all prices and costs in the file are in, such as EUR."""
     shipment_unit: str = ""
     """Whether shipments are held in `units` or `cases`. Empty: as each retailer's data shows."""
+    company: str = ""
+    """The maker's name, for papers that go to a retailer."""
 
 
 @dataclass(frozen=True)

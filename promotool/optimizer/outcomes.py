@@ -14,6 +14,8 @@ from promotool.forecast.arrays import Floats
 
 from .valuation import valued
 
+_MONEY = {"revenue": "list_price", "spend": "rebate", "margin": "per_unit"}
+"""Each with what one more unit adds to it."""
 _CORRELATION = 0.25
 """Assumed between the errors of two promotions. The SKUs of one promotion err as one."""
 
@@ -43,14 +45,11 @@ class Outcome:
         """Of `valued_lines`."""
         unpriced = lines["promo_id"][lines["margin"].isna()].unique()
         priced = lines[~lines["promo_id"].isin(unpriced)]
-        return cls(
-            lines["promo_id"].nunique(),
-            _figure(lines, "volume", 1.0),
-            _figure(priced, "revenue", priced["list_price"]),
-            _figure(priced, "spend", priced["rebate"]),
-            _figure(priced, "margin", priced["per_unit"]),
-            len(unpriced),
+        revenue, spend, margin = (
+            _figure(priced, measure, priced[per_unit]) for measure, per_unit in _MONEY.items()
         )
+        volume = _figure(lines, "volume", 1.0)
+        return cls(lines["promo_id"].nunique(), volume, revenue, spend, margin, len(unpriced))
 
     @property
     def roi(self) -> Figure:

@@ -164,12 +164,23 @@ def plans_touched_since(store: Store, action_id: int) -> dict[str, list[str]]:
     """By table, the promotions in which more than a Done tick has changed."""
     touched: dict[str, list[str]] = {}
     for table, promo_id in store.run(
-        "SELECT DISTINCT subject, promo_id FROM changes WHERE action_id > ? "
+        "SELECT DISTINCT subject, promo_id FROM changes INDEXED BY changes_by_action "
+        "WHERE action_id > ? "
         """AND ifnull(new, '') NOT IN ('{"done": 0}', '{"done": 1}')""",
         (action_id,),
     ):
         touched.setdefault(table, []).append(promo_id)
     return touched
+
+
+def promotions_changed_since(store: Store, action_id: int) -> list[str] | None:
+    """None if anything else was done too, such as an import or an export."""
+    found = store.values(
+        """SELECT DISTINCT iif(label LIKE 'Import %', NULL, promo_id) FROM actions
+        LEFT JOIN changes ON actions.id = action_id WHERE actions.id > ?""",
+        (action_id,),
+    )
+    return None if None in found else found
 
 
 def last_visit(store: Store, person: str) -> int:

@@ -228,16 +228,19 @@ class Store:
             return list(self.db.query(sql, parameters))
 
     def frame(self, sql: str, parameters: Sequence[Any] = (), /, **types: type) -> pd.DataFrame:
+        found = self.columns(sql, parameters, **types)
+        series = {n: pd.Series(its, dtype=its.dtype, copy=False) for n, its in found.items()}
+        return pd.DataFrame(series, copy=False)
+
+    def columns(
+        self, sql: str, parameters: Sequence[Any] = (), /, **types: type
+    ) -> dict[str, np.ndarray]:
         """The result as columns of objects with None for NULL, except where `types` say else."""
         with self._connected():
             cursor = self.db.execute(sql, parameters)
             names = [column[0] for column in cursor.description]
             cells = np.array(cursor.fetchall(), dtype=object).reshape(-1, len(names))
-        columns = {}
-        for name, column in zip(names, cells.T, strict=True):
-            kind = types.get(name, object)
-            columns[name] = pd.Series(column.astype(kind), dtype=kind, copy=False)
-        return pd.DataFrame(columns, copy=False)
+        return {n: its.astype(types.get(n, object)) for n, its in zip(names, cells.T, strict=True)}
 
     def insert(self, table: str, frame: pd.DataFrame, *, replace: bool = False) -> None:
         """Add the rows to one of the schema's tables. NaN becomes NULL."""

@@ -20,7 +20,7 @@ _UNIT = "ifnull(json_extract(layout, '$.unit'), '')"
 _STILL_PLANNED = """EXISTS (
     SELECT 1 FROM promotions AS p
     WHERE (p.promo_id, p.retailer, p.start, p."end") = (s.promo_id, s.retailer, s.start, s."end")
-    AND (status = 'Final' OR (status = 'Draft' AND ?))
+    AND (status = 'Final' OR (status = 'Draft' AND ?2))
     AND (NOT promoted OR EXISTS (SELECT 1 FROM lines WHERE promo_id = s.promo_id AND sku = s.sku))
 )"""
 
@@ -138,11 +138,21 @@ def last_week_reached(store: Store) -> int:
 
 
 def abandoned(store: Store, first_week: int, *, drafts_count: bool) -> pd.DataFrame:
-    """The windows of lines since moved, removed or deleted, and the last export that had each."""
+    """The windows of lines since moved, removed or deleted, the last export that had each, and
+    the `cause` in words."""
     return store.frame(
         f"""SELECT promo_id, retailer, sku, {week_sql("first_week")} AS first_week,
-            {week_sql("last_week")} AS last_week, max(export_id) AS export_id
-        FROM snapshot_lines AS s WHERE last_week >= ? AND NOT {_STILL_PLANNED}
+            {week_sql("last_week")} AS last_week, max(export_id) AS export_id,
+            promo_id || ifnull((
+                SELECT CASE
+                    WHEN status = 'Deleted' THEN ' was deleted'
+                    WHEN (retailer, start) != (s.retailer, s.start) THEN ' was moved'
+                    WHEN "end" != s."end" THEN ' has another end'
+                    WHEN status = 'Draft' AND NOT ?2 THEN ' is a Draft, and left out'
+                    ELSE ' no longer has this SKU'
+                END FROM promotions WHERE promo_id = s.promo_id
+            ), ' was deleted') AS cause
+        FROM snapshot_lines AS s WHERE last_week >= ?1 AND NOT {_STILL_PLANNED}
         GROUP BY promo_id, retailer, sku, s.first_week, s.last_week""",
         (week_text(first_week), drafts_count),
         **dict.fromkeys(("first_week", "last_week", "export_id"), int),

@@ -1,6 +1,7 @@
 """Questions across all promotions: the driver values in use, overlaps and rebates."""
 
 import json
+from collections.abc import Sequence
 from datetime import date
 
 from promotool.domain.promotions import Promotion, Value
@@ -52,3 +53,14 @@ def rebates(store: Store, ending_from: date) -> list[Row]:
         ORDER BY retailer, start, promo_id, sku""",
         (ending_from.isoformat(),),
     )
+
+
+def last_regular_prices(store: Store, retailer: str, skus: Sequence[str]) -> dict[str, float]:
+    """Of each SKU's latest promotion at this retailer, or else at any."""
+    rows = store.run(
+        """SELECT sku, regular_price FROM lines JOIN promotions USING (promo_id)
+        WHERE sku IN (SELECT value FROM json_each(?)) AND regular_price > 0 AND status != 'Deleted'
+        ORDER BY retailer = ?, start""",
+        (json.dumps(skus), retailer),
+    )
+    return dict(rows)

@@ -32,6 +32,7 @@ _SETTINGS = {
     "smoothing": "Baseline smoothing",
     "model": "Model in use",
     "currency": "Currency",
+    "company": "Company",
     "shipment_unit": "Shipments are in",
 }
 _BAGS = ("custom", "attributes")
@@ -54,6 +55,7 @@ _SUBJECTS = {
     "corrections": "Correction of the history",
     "dismissals": "Dismissal at {retailer}, {week}",
 }
+_CONSEQUENCES = ({"done": 0}, {"stale": 1})
 _WITHOUT_EDIT = "the model's"
 
 
@@ -84,7 +86,7 @@ def latest(
     rows = list(log.latest(workspace.store, limit + 1, promo_id, moving=moving))
     entries = (
         Entry(row.at, row.person, row.label, row.reason or "", difference)
-        for row in rows
+        for row in _without_consequences(rows)
         for difference in (
             _differences(row.change, moving) if row.change else [Difference(promo_id=promo_id)]
         )
@@ -92,6 +94,19 @@ def latest(
     # Each edited week of a line is flagged by a change of its own, which is one piece of news.
     found = [entry for entry, _ in islice(groupby(entries), limit + 1)]
     return found[:limit], max(len(rows), len(found)) > limit
+
+
+def _without_consequences(rows: list[log.Logged]) -> list[log.Logged]:
+    """Changing a promotion also clears its Done ticks and flags its edits, line by line."""
+
+    def subject(row: log.Logged) -> tuple[object, ...]:
+        return row.at, row.person, row.label, row.change and row.change.promo_id
+
+    def follows(row: log.Logged) -> bool:
+        return bool(row.change and row.change.old and row.change.new in _CONSEQUENCES)
+
+    causes = {subject(row) for row in rows if not follows(row)}
+    return [row for row in rows if not (follows(row) and subject(row) in causes)]
 
 
 def between(old: Promotion, new: Promotion) -> list[Difference]:
@@ -119,10 +134,19 @@ def _differences(change: Change, moving: bool) -> Iterator[Difference]:
         names = [n for n in new if not moving or Change(table, key, {}, {n: 0}).moves_forecast]
         before, after = (_worded({n: row[n] for n in names}) for row in (old, new))
         labels = [label for label in after | before if before.get(label) != after.get(label)]
+        if table == "promotions" and _is_moved(before, after):
+            labels.remove(_LABELS["end"])
         for label in labels:
             yield Difference(prefix + label, before.get(label), after.get(label), *place)
         if not labels:
             yield Difference(f"{_subject(change)} changed", None, None, *place)
+
+
+def _is_moved(before: Mapping[str, Any], after: Mapping[str, Any]) -> bool:
+    """Whether the end has only followed the start."""
+    start, end = _LABELS["start"], _LABELS["end"]
+    is_dated = start in after and end in after and after[end] != before[end]
+    return is_dated and after[end] - after[start] == before[end] - before[start]
 
 
 def _subject(change: Change) -> str:

@@ -5,6 +5,7 @@ from collections import Counter
 from importlib.resources import files
 
 from planner import column
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
@@ -32,6 +33,7 @@ from promotool.ui.tables.sheet import Sheet
 
 INPUTS = (QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit, QPlainTextEdit, QTextEdit)
 CONTROLS = (*INPUTS, QAbstractButton, QAbstractItemView, Chart, Timeline)
+_NO_TAB_STOP = (Qt.FocusPolicy.ClickFocus, Qt.FocusPolicy.NoFocus)
 DIALOG_FORMS = {
     form.name.removesuffix(".ui")
     for form in files("promotool.forms").iterdir()
@@ -70,8 +72,16 @@ def out_of_reach(planner, top):
     wanted -= {
         part for part in wanted if isinstance(part, QAbstractButton) and part.autoExclusive()
     }
+    # A dialog for quick entry keeps some controls out of Tab's way: they have Alt and a letter.
+    aside = {part for part in wanted if part.focusPolicy() in _NO_TAB_STOP}
+    wanted -= aside & {label.buddy() for label in top.findChildren(QLabel) if "&" in label.text()}
+    wanted -= {part for part in aside if isinstance(part, QAbstractButton) and "&" in part.text()}
     for _ in range(2 * len(wanted) + 9):
-        planner.press("F6" if isinstance(top.focusWidget(), Sheet) else "Tab")
+        here = top.focusWidget()
+        to_its_list = isinstance(here, QLineEdit) and here.objectName() == "sku_search"
+        planner.press(
+            "F6" if isinstance(here, Sheet) else "Down" if to_its_list and wanted & aside else "Tab"
+        )
         wanted.discard(top.focusWidget())
         if not wanted:
             break

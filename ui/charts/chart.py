@@ -46,6 +46,7 @@ class Chart(QWidget):
         self.read_out: Callable[[float, float], str] = lambda x, y: ""
         """The text to show while the mouse is at a point."""
         self._ground: Any = None
+        self.plot.vb.sigResized.connect(self.plot.vb.prepareForPaint)  # or it is painted twice
         self.view.scene().sigMouseMoved.connect(self._hover)
 
     def sizeHint(self) -> QSize:

@@ -49,6 +49,8 @@ class Lanes:
                 spans[booking.retailer].append((first, last, booking))
         for retailer, its_spans in spans.items():
             self._pack(retailer, sorted(its_spans))
+        self.by_brand = len({bar.booking.brands for bar in self.bars.values()}) > 1
+        """Whether the brands tell the bars apart."""
 
     def _pack(self, retailer: str, spans: list[tuple[int, int, Booking]]) -> None:
         """Each bar takes the highest lane that is free, which also needs the fewest lanes."""

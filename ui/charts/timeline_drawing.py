@@ -46,15 +46,17 @@ class Drawing:
             for place in lane.places(view.days.start, view.days.stop):
                 following = lane.bars[place + 1 : place + 2]
                 room = following[0].first if following else view.days.stop
-                self.bar(lane.bars[place], room, loading=lanes.loading)
+                self.bar(lane.bars[place], room, loading=lanes.loading, by_brand=lanes.by_brand)
 
-    def bar(self, bar: Bar, room: int, *, loading: bool) -> None:
+    def bar(self, bar: Bar, room: int, *, loading: bool, by_brand: bool) -> None:
         """Its description follows it, up to the day `room`."""
         booking, view = bar.booking, self.view
         area = view.area(bar.lane, booking.start, booking.end)
         if loading:
             self._loading(view.area(bar.lane, booking.loading_start, booking.loading_end))
-        self._shop_floor(area, offer(booking), draft=booking.draft, done=booking.done)
+        self._shop_floor(
+            area, offer(booking, by_brand=by_brand), draft=booking.draft, done=booking.done
+        )
         after, text = booking.end + 1, booking.description
         after = max(after, view.days.start)
         self._text(view.area(bar.lane, after, room - 1), text)
@@ -161,10 +163,10 @@ class Drawing:
             self.painter.drawText(inside, LEFT | Qt.TextFlag.TextSingleLine, fitting)
 
 
-def offer(booking: Booking) -> str:
+def offer(booking: Booking, *, by_brand: bool) -> str:
     """Such as "25% Fizz". A week's bar has room for little more."""
     depth = formats.percent(booking.price_off / 100) * (round(booking.price_off) > 0)
-    what = ", ".join(booking.brands) or booking.description or booking.promo_id
+    what = ", ".join(booking.brands) * by_brand or booking.description or booking.promo_id
     return f"{depth} {what}".strip()
 
 

@@ -8,12 +8,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from promotool.forecast import Explanation
+from promotool.forecast.results import ON_PROMOTION
 
 from .. import formats, theme
 from .chart import Chart
 
 Multipliers = Sequence[tuple[str, float]]
 
+_PRICE_OFF = "Price off"
 _MOST_STEPS = 9
 _LABEL_WIDTH = 160
 
@@ -38,10 +40,12 @@ class Waterfall(Chart):
 
     def draw(self, explanation: Explanation) -> None:
         self.begin("Why this consumer forecast")
-        multipliers = _largest(explanation.multipliers)
+        whole = _with_the_offer(explanation.multipliers)
+        multipliers = _largest(_noticeable(whole))
         levels = explanation.baseline * np.cumprod([1, *(factor for _, factor in multipliers)])
+        levels[-1] = explanation.baseline * np.prod([factor for _, factor in whole])
         self.steps = _steps(explanation.baseline, multipliers, levels[-1])
-        in_full = _steps(explanation.baseline, explanation.multipliers, levels[-1])
+        in_full = _steps(explanation.baseline, whole, levels[-1])
         self._in_full = "\n".join(f"{label}: {figure}" for label, figure in in_full)
         starts, ends = np.array([0, *levels[:-1], 0]), np.array([*levels, levels[-1]])
         colours = ["baseline", *("dp" if f >= 1 else "shipped" for _, f in multipliers), "consumer"]
@@ -69,6 +73,21 @@ def _steps(baseline: float, multipliers: Multipliers, forecast: float) -> list[t
         *((label, f"× {formats.factor(factor)}") for label, factor in multipliers),
         ("Forecast", formats.number(forecast)),
     ]
+
+
+def _with_the_offer(multipliers: Multipliers) -> Multipliers:
+    """The model's constant says nothing apart from the first driver: nobody runs 0% off."""
+    if len(multipliers) < 2 or multipliers[0][0] != ON_PROMOTION:
+        return multipliers
+    (_, constant), (label, factor), *rest = multipliers
+    if label.startswith(_PRICE_OFF):
+        return [(label, constant * factor), *rest]
+    return multipliers if constant >= 1 else [(f"Promotion, {label}", constant * factor), *rest]
+
+
+def _noticeable(multipliers: Multipliers) -> Multipliers:
+    """Those that would read 1.00 are left to the tooltip."""
+    return [step for step in multipliers if round(step[1], 2) != 1] or multipliers[:1]
 
 
 def _largest(multipliers: Multipliers) -> Multipliers:

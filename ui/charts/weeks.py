@@ -40,6 +40,7 @@ LOOKS = {
     "consumer": Look("Consumer", "consumer", "▲", symbol="t1"),
     "model": Look("Model", "model", "┅", Qt.PenStyle.DotLine, 2),
     "dp": Look("DP shipments", "dp", "●", width=2.5, symbol="o"),
+    "cannibalized": Look("Change in other SKUs", "error", "▼", symbol="t"),
     "sold": Look("Sold", "consumer", width=1),
     "shipped": Look("Shipped", "shipped", width=1),
 }

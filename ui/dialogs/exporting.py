@@ -216,12 +216,11 @@ def _prepare(
 
 
 def _change_columns(news: pd.DataFrame) -> list[Column]:
-    notes = np.array(["", "New: compared with no promotion", "Clears a moved or deleted promotion"])
-    which = np.where(news["clearing"], 2, news["previous"].isna())
+    otherwise = np.where(news["previous"].isna(), "New: compared with no promotion", "")
     return [
         *key_columns(news),
         figures("Previous", news["previous"], width=80),
         figures("Now", news["quantity"], width=80),
         figures("Difference", news["difference"], formats.signed, 80),
-        Column("Note", notes.astype(object)[which], width=240),
+        Column("Note", np.where(news["clearing"], news["cause"], otherwise), width=240),
     ]

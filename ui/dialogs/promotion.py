@@ -29,6 +29,7 @@ from .fields import Field
 from .record import RecordDialog
 
 _PAUSE_MS = 150
+_PRICES = ("regular_price", "promo_price")
 
 
 class PromotionDialog(Dialog):
@@ -45,6 +46,8 @@ class PromotionDialog(Dialog):
         self._common = drafting.common_line(self._draft)
         """What a SKU starts with when it is added."""
         self._plan: review.PromotionPlan | None = None
+        self._unpriced: set[str] = set()
+        """The added SKUs whose prices follow the retailer, since none was typed."""
         self._names: dict[str, str] = {}
         self._refused: dict[str, str] = {}
         """By field, why what it holds is not in the draft."""
@@ -177,22 +180,35 @@ class PromotionDialog(Dialog):
         self.ui.notice.say("\n".join(self._refused.values()))
 
     def _read_head(self) -> None:
-        ui = self.ui
+        ui, before = self.ui, self._draft.retailer
         self._draft = replace(
             self._draft,
             retailer=master_data.spelled(ui.retailer.currentText().strip(), self._retailers),
             status=ui.status.currentText(),
             description=ui.description.text().strip(),
         )
+        if self._draft.retailer != before:
+            self._fill_prices()
+            self._show_fields()
         self._show_lines()
 
     def _pick(self, skus: Collection[str], wanted: bool) -> None:
         draft = self._draft
         if wanted:
             self._draft = drafting.with_skus(draft, skus, self._common, self._seen)
+            known = {line.sku for one in (draft, self._seen or draft) for line in one.lines}
+            if not any(map(self._common.number, _PRICES)):
+                self._unpriced |= set(skus) - known
+                self._fill_prices()
         else:
             self._draft = replace(draft, lines=tuple(x for x in draft.lines if x.sku not in skus))
         self._show_skus()
+
+    def _fill_prices(self) -> None:
+        skus, retailer = sorted(self._unpriced), self._draft.retailer
+        with suppress(PromotoolError):  # The forecast reports a file that cannot be read.
+            prices = drafting.usual_prices(self.document.workspace, retailer, skus)
+            self._draft = drafting.with_prices(self._draft, {sku: prices.get(sku) for sku in skus})
 
     def _new_product(self) -> None:
         def take(product: master_data.Record) -> None:
@@ -235,6 +251,7 @@ class PromotionDialog(Dialog):
     def _assign(self, values: dict[tuple[str, str], Value]) -> None:
         lines = {line.sku: line for line in self._draft.lines}
         for (sku, name), value in values.items():
+            self._unpriced -= {sku} if name in _PRICES else set()
             saved = self._seen.line(sku) if self._seen else None
             lines[sku] = drafting.with_value(lines[sku], self._fields[name].column, value, saved)
         self._draft = replace(self._draft, lines=tuple(lines.values()))

@@ -61,6 +61,7 @@ class AccuracyForm:
     layout_11: QtWidgets.QVBoxLayout
     layout_12: QtWidgets.QHBoxLayout
     layout_13: QtWidgets.QVBoxLayout
+    layout_14: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QHBoxLayout
     layout_3: QtWidgets.QVBoxLayout
     layout_4: QtWidgets.QVBoxLayout
@@ -74,6 +75,7 @@ class AccuracyForm:
     misses_page: QtWidgets.QWidget
     missing: Notice
     pages: QtWidgets.QTabWidget
+    period: QtWidgets.QComboBox
     ranking: QtWidgets.QComboBox
     report: QtWidgets.QWidget
     results: Table
@@ -82,6 +84,7 @@ class AccuracyForm:
     shipments: Table
     summary: ElidedLabel
     verdict: QtWidgets.QLabel
+    weeks_page: QtWidgets.QWidget
 
 class AddingProfileForm:
     buttons: QtWidgets.QDialogButtonBox
@@ -660,6 +663,7 @@ class OverviewForm:
     summary: ElidedLabel
     table: Table
     view: QtWidgets.QComboBox
+    why: QtWidgets.QLabel
 
 class PastImportsForm:
     controls: QtWidgets.QWidget
@@ -726,9 +730,15 @@ class ProfilesForm:
 
 class PromotionForm:
     accept: QtWidgets.QPushButton
+    account_volume: QtWidgets.QLabel
+    account_volume_caption: QtWidgets.QLabel
+    account_volume_layout: QtWidgets.QVBoxLayout
     banner: Notice
     change: QtWidgets.QPushButton
     chart: WeekChart
+    consumer: QtWidgets.QLabel
+    consumer_caption: QtWidgets.QLabel
+    consumer_layout: QtWidgets.QVBoxLayout
     drivers: ElidedLabel
     grid: Grid
     label_1: QtWidgets.QLabel
@@ -744,15 +754,25 @@ class PromotionForm:
     layout_6: QtWidgets.QVBoxLayout
     layout_7: QtWidgets.QVBoxLayout
     layout_8: QtWidgets.QVBoxLayout
+    layout_9: QtWidgets.QHBoxLayout
     loading: QtWidgets.QLabel
+    margin: QtWidgets.QLabel
+    margin_caption: QtWidgets.QLabel
+    margin_layout: QtWidgets.QVBoxLayout
     more: QtWidgets.QPushButton
     reason: QtWidgets.QLineEdit
     retailer: QtWidgets.QLabel
+    roi: ElidedLabel
+    roi_caption: QtWidgets.QLabel
+    roi_layout: QtWidgets.QVBoxLayout
     shop_floor: QtWidgets.QLabel
     so_far: QtWidgets.QLabel
     so_far_caption: QtWidgets.QLabel
     so_far_layout: QtWidgets.QVBoxLayout
     sources: SourcesStrip
+    spend: QtWidgets.QLabel
+    spend_caption: QtWidgets.QLabel
+    spend_layout: QtWidgets.QVBoxLayout
     status: QtWidgets.QLabel
     title: ElidedLabel
     what_if: QtWidgets.QPushButton
@@ -885,6 +905,7 @@ class RestoringForm:
 
 class SettingsTabForm:
     card: QtWidgets.QWidget
+    company: QtWidgets.QLineEdit
     country: QtWidgets.QComboBox
     currency: QtWidgets.QComboBox
     currency_label: QtWidgets.QLabel
@@ -894,7 +915,9 @@ class SettingsTabForm:
     label_2: QtWidgets.QLabel
     label_3: QtWidgets.QLabel
     label_4: QtWidgets.QLabel
+    label_8: QtWidgets.QLabel
     layout_1: QtWidgets.QHBoxLayout
+    layout_10: QtWidgets.QHBoxLayout
     layout_2: QtWidgets.QVBoxLayout
     layout_3: QtWidgets.QHBoxLayout
     layout_4: QtWidgets.QHBoxLayout
@@ -911,6 +934,7 @@ class ShoppersForm:
     advice: QtWidgets.QLabel
     category: QtWidgets.QComboBox
     cautions: Notice
+    details: QtWidgets.QCheckBox
     fit: QtWidgets.QPushButton
     import_rows: QtWidgets.QPushButton
     label_1: QtWidgets.QLabel
@@ -923,7 +947,9 @@ class ShoppersForm:
     layout_4: QtWidgets.QHBoxLayout
     layout_5: QtWidgets.QVBoxLayout
     layout_6: QtWidgets.QHBoxLayout
+    layout_7: QtWidgets.QHBoxLayout
     model: QtWidgets.QComboBox
+    model_row: QtWidgets.QWidget
     no_panel: QtWidgets.QWidget
     seed: QtWidgets.QSpinBox
     summary: ElidedLabel
@@ -961,6 +987,24 @@ class ShoppersElasticitiesForm:
     layout_1: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QHBoxLayout
     save: QtWidgets.QPushButton
+
+class ShoppersQuestionsForm:
+    answers: QtWidgets.QWidget
+    basis: QtWidgets.QLabel
+    find_best: QtWidgets.QPushButton
+    label_1: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    label_6: QtWidgets.QLabel
+    layout_10: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_5: QtWidgets.QVBoxLayout
+    layout_7: QtWidgets.QVBoxLayout
+    layout_8: QtWidgets.QHBoxLayout
+    offer: QtWidgets.QComboBox
+    others: Table
+    sources: Table
+    switchers: Table
 
 class ShoppersScenarioForm:
     advice: ElidedLabel
@@ -1002,6 +1046,7 @@ class SkuForm:
     layout_1: QtWidgets.QVBoxLayout
     layout_10: QtWidgets.QHBoxLayout
     layout_11: QtWidgets.QVBoxLayout
+    layout_12: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QHBoxLayout
     layout_3: QtWidgets.QHBoxLayout
     layout_4: QtWidgets.QVBoxLayout
@@ -1009,6 +1054,8 @@ class SkuForm:
     layout_6: QtWidgets.QVBoxLayout
     layout_7: QtWidgets.QVBoxLayout
     layout_9: QtWidgets.QHBoxLayout
+    page: QtWidgets.QScrollArea
+    page_contents: QtWidgets.QWidget
     profile: ElidedLabel
     reason: QtWidgets.QLineEdit
     reset: QtWidgets.QPushButton

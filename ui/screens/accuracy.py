@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from datetime import date
+from functools import partial
 from operator import attrgetter
 from typing import Any
 
@@ -9,9 +10,11 @@ import numpy as np
 import pandas as pd
 from PySide6.QtCore import QModelIndex
 
-from promotool.domain.units import Conversion
+from promotool.domain.progress import Progress
+from promotool.domain.units import Conversion, Unit
 from promotool.domain.weeks import offset_label, week_label
 from promotool.domain.wording import in_currency
+from promotool.workspace import Workspace
 from promotool.workspace.accuracy import adjustments, past_forecasts, scoring
 from promotool.workspace.accuracy.adjustments import AdjustmentScores
 from promotool.workspace.accuracy.scoring import Scorecard, VolumeScores
@@ -21,6 +24,7 @@ from ..jobs import Job
 from ..navigation import Place
 from ..open_document import OpenDocument
 from ..tables.columns import Column, figures
+from ..widgets.retailer_box import list_names
 from ..wording import accuracy_text, economics_text
 from .screen import Screen
 
@@ -62,18 +66,15 @@ class AccuracyScreen(Screen):
         ui.results.opened.connect(
             lambda row: document.go(Place("promotion", self._results["promo_id"].iat[row]))
         )
+        ui.period.activated.connect(lambda: document.changed.emit())
+        ui.period.hide()
         ui.report.hide()
 
     def present(self, place: Place) -> None:
         if self._job:
             self._job.abandon()
-        unit = self.document.unit
-        self._job = self.document.start(
-            lambda workspace, _: (
-                Scorecard.of(past_forecasts.gather(workspace, unit)),
-                adjustments.scores(workspace),
-            )
-        )
+        period = self.ui.period.currentData()
+        self._job = self.document.start(partial(_scores, self.document.unit, period))
         self._job.succeeded.connect(self._show)
         self._job.failed.connect(self._tell_failure)
 
@@ -83,9 +84,11 @@ class AccuracyScreen(Screen):
     def _tell_failure(self, text: str) -> None:
         self.document.tell(text, "error")
 
-    def _show(self, scores: tuple[Scorecard, AdjustmentScores]) -> None:
-        card, adjusted = scores
+    def _show(self, scores: tuple[Scorecard, AdjustmentScores, list[str]]) -> None:
+        card, adjusted, periods = scores
         ui, found, self._card = self.ui, card.hindsight, card
+        list_names(ui.period, periods, "All weeks")
+        ui.period.setVisible(bool(periods))
         ui.advice.setVisible(found.is_empty)
         self._show_pages(adjusted, has_exports=not found.is_empty)
         conversion = self.document.conversion
@@ -97,7 +100,7 @@ class AccuracyScreen(Screen):
         ui.verdict.setText(accuracy_text.verdict(card))
         ui.account_managers.setText(accuracy_text.account_managers(card.account_managers))
         totals = card.around_week_n
-        ui.chart.setVisible(bool(totals["dp"].notna().any()))
+        ui.pages.setTabVisible(ui.pages.indexOf(ui.weeks_page), bool(totals["dp"].notna().any()))
         ui.chart.draw_totals(
             f"{conversion.label}, summed over the lines that have all seven weeks", totals
         )
@@ -150,6 +153,16 @@ class AccuracyScreen(Screen):
     def _open_miss(self, row: int) -> None:
         miss = self._misses.iloc[row]
         self.document.go(Place("sku", miss["promo_id"], miss["sku"]))
+
+
+def _scores(
+    unit: Unit, period: str | None, workspace: Workspace, _: Progress
+) -> tuple[Scorecard, AdjustmentScores, list[str]]:
+    found = past_forecasts.gather(workspace, unit)
+    periods = past_forecasts.periods(found.weeks)
+    if period and period in periods:
+        found = found.within(periods[period])
+    return Scorecard.of(found), adjustments.scores(workspace), list(periods)
 
 
 def _percentages(title: str, fractions: Any, width: int, *, signed: bool = False) -> Column:
@@ -205,17 +218,18 @@ def _miss_columns(misses: pd.DataFrame, of_shipments: bool) -> list[Column]:
 
 def _result_columns(results: pd.DataFrame) -> list[Column]:
     def both(title: str, figure: str) -> Mapping[str, list[float]]:
-        sides = {f"{title} plan": results["planned"], f"{title} actual": results["actual"]}
+        sides = {f"{title}\nplan": results["planned"], f"{title}\nactual": results["actual"]}
         return {name: list(map(attrgetter(figure), side)) for name, side in sides.items()}
 
     return [
         *_heads(results),
         Column("Description", results["description"]),
-        *(figures(*side, width=92) for side in both("Volume", "volume").items()),
-        *(figures(*side, formats.factor, 68) for side in both("Lift", "lift_factor").items()),
-        *(figures(*side, width=86) for side in both("Spend", "spend").items()),
-        figures("Margin actual", [side.margin for side in results["actual"]], formats.signed, 92),
-        *(_percentages(*side, 72, signed=True) for side in both("ROI", "roi").items()),
+        *(figures(*side, width=70) for side in both("Volume", "volume").items()),
+        *(figures(*side, width=66) for side in both("Baseline", "baseline").items()),
+        *(figures(*side, formats.factor, 50) for side in both("Lift", "lift_factor").items()),
+        *(figures(*side, width=64) for side in both("Spend", "spend").items()),
+        figures("Margin\nactual", [side.margin for side in results["actual"]], formats.signed, 68),
+        *(_percentages(*side, 54, signed=True) for side in both("ROI", "roi").items()),
     ]
 
 

@@ -5,13 +5,14 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from PySide6.QtCore import QSignalBlocker
+from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtGui import QAction
 
 from promotool.domain.schema import STATUSES
 from promotool.domain.weeks import week_label
 from promotool.workspace import file_status
-from promotool.workspace.promotions import editing, entering, overview
+from promotool.workspace.promotions import editing, entering, list_cache, overview
+from promotool.workspace.promotions.list_cache import CachedList
 
 from .. import formats, forms, searching
 from ..navigation import Place
@@ -21,6 +22,7 @@ from ..widgets.retailer_box import list_retailers
 from .screen import Screen
 
 _ATTENTION, _OPEN, _ALL = range(3)
+_MS_BEFORE_READING_AHEAD = 200
 _DAY = partial(formats.day, pattern="d MMM")  # The week beside it has the year.
 
 
@@ -37,12 +39,16 @@ class OverviewScreen(Screen):
         ui = self.ui
         self._rows = pd.DataFrame()
         self._columns: list[Column] = []
+        self._cached: CachedList | None = None
+        self._reading_ahead = QTimer(self, singleShot=True, interval=_MS_BEFORE_READING_AHEAD)
+        self._reading_ahead.timeout.connect(self._read_ahead)
         ui.view.currentIndexChanged.connect(lambda: document.changed.emit())
         for signal in (ui.retailer.currentIndexChanged, ui.status.currentIndexChanged):
             signal.connect(self._show_rows)
         ui.retailer.currentIndexChanged.connect(self._show_budget)
         ui.search.textChanged.connect(self._show_rows)
         ui.search.returnPressed.connect(self.arrive)
+        ui.table.chosen.connect(self._show_why)
         ui.table.opened.connect(self._open)
         ui.table.ticked.connect(lambda row, done: self._mark([row], done))
         ui.accept.clicked.connect(self._accept)
@@ -58,7 +64,12 @@ class OverviewScreen(Screen):
     def present(self, place: Place) -> None:
         ui, workspace, is_first = self.ui, self.document.workspace, self._rows.empty
         finished_too = ui.view.currentIndex() == _ALL
-        rows = overview.promotions(workspace, self.document.visit, finished_too=finished_too)
+        cached = self._cached = self._cached and self._cached.patched(workspace)
+        rows = overview.promotions(
+            workspace, self.document.visit, finished_too=finished_too, cached=cached
+        )
+        if list_cache.is_worth_it(workspace) and (not cached or cached.is_behind(workspace)):
+            self._reading_ahead.start()
         conversion = self.document.conversion
         rows, lacking = overview.in_unit(workspace, rows, conversion)
         self._rows, self._columns = rows, _columns(rows)
@@ -76,6 +87,20 @@ class OverviewScreen(Screen):
         )
         self._show_rows()
         self._show_budget()
+
+    def _read_ahead(self) -> None:
+        """Not while other work runs, or the planner has gone on to something else."""
+        document = self.document
+        if self.isVisible() and document.has_file and not document.is_lost:
+            if document.jobs.are_running:
+                self._reading_ahead.start()
+            else:
+                document.start(list_cache.read).succeeded.connect(self._keep)
+
+    def _keep(self, cached: CachedList) -> None:
+        was_shown, self._cached = self._cached is not None, cached
+        if was_shown and self.isVisible():
+            self.document.changed.emit()
 
     def _show_budget(self) -> None:
         self.ui.budget.present(self.document, self.ui.retailer.currentData())
@@ -98,6 +123,15 @@ class OverviewScreen(Screen):
         self.ui.table.fill(
             self._columns, keys=self._rows["promo_id"], wanted=self._wanted(), empty=self._advice()
         )
+        self._show_why()
+
+    def _show_why(self) -> None:
+        """In full, since the column has room for only the start of it."""
+        said = ""
+        for row in self.ui.table.selected_rows()[:1]:
+            reasons = self._rows["reasons"].iat[row] or "Nothing needs your attention"
+            said = f"{self._rows['promo_id'].iat[row]}: {reasons}"
+        self.ui.why.setText(said)
 
     def _wanted(self) -> np.ndarray:
         ui, rows = self.ui, self._rows

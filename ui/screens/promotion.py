@@ -1,5 +1,7 @@
 """One promotion: its dates and drivers, a row for each SKU, and their volumes in a chart."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 
@@ -9,13 +11,15 @@ from PySide6.QtWidgets import QMenu
 from promotool.domain import driver_text
 from promotool.domain.schema import STATUSES
 from promotool.domain.weeks import monday, week_label
-from promotool.workspace.promotions import entering
+from promotool.domain.wording import in_currency
+from promotool.workspace.promotions import entering, overview, pricing
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 
 from .. import formats, forms
 from ..navigation import Place
 from ..open_document import OpenDocument
 from ..tables.cells import Cell, Heading
+from ..wording import economics_text
 from . import reviewing
 
 
@@ -57,7 +61,8 @@ class PromotionScreen(reviewing.ReviewScreen):
         )
         ui.drivers.setText(_drivers(plan))
         self.show_so_far(plan.skus)
-        ui.banner.say(reviewing.warnings(plan, plan.skus), "warning")
+        self._show_figures(plan)
+        self._show_flags(plan)
         headings = [
             Heading("Done", 44, right=False),
             Heading("SKU", right=False),
@@ -66,21 +71,43 @@ class PromotionScreen(reviewing.ReviewScreen):
             Heading("Incremental\nvolume", 84),
             Heading("Baseline\nin week n", 72),
         ]
-        ui.grid.fill(headings, [*(_sku_row(plan, sku) for sku in plan.skus), _total_row(plan)])
+        ui.grid.fill(headings, [*(_sku_row(plan, sku) for sku in plan.skus), *_total_rows(plan)])
         series = {
-            name: np.sum([getattr(sku, name) for sku in plan.skus], axis=0)
+            name: np.sum([getattr(sku, name) for sku in plan.promoted], axis=0)
             for name in ("baseline", "consumer", "model", "dp")
         }
-        if not any(sku.edits for sku in plan.skus):
+        if not any(sku.edits for sku in plan.promoted):
             del series["model"]
-        ui.chart.draw(
-            f"{plan.conversion.label} per week, all SKUs",
-            plan.weeks,
-            series,
-            [reviewing.shop_floor(plan)],
-        )
+        if changes := [sku.dp - sku.without_promotion for sku in plan.skus if not sku.line]:
+            series["cannibalized"] = np.sum(changes, axis=0)
+        title = f"{plan.conversion.label} per week, promoted SKUs"
+        ui.chart.draw(title, plan.weeks, series, reviewing.bands(plan))
         ui.chart.mark(plan.marks(plan.skus))
         ui.sources.present(promotion)
+
+    def _show_figures(self, plan: PromotionPlan) -> None:
+        ui, money = self.ui, pricing.of_plan(self.unconverted)
+        ui.consumer.setText(formats.number(sum(sku.dp_consumer for sku in plan.promoted)) or "–")
+        is_edited = any(sku.edits for sku in plan.promoted)
+        ui.consumer_caption.setText("Consumer forecast" + ", with your edits" * is_edited)
+        ui.account_volume.setText(_account_volume(plan))
+        is_over = all(np.isfinite(sku.totals["sold"]) for sku in plan.promoted)
+        currency = self.document.workspace.units.currency
+        ui.spend_caption.setText(
+            in_currency("Spend on actual sales" if is_over else "Spend", currency)
+        )
+        ui.spend.setText(formats.number(money.spend) or "–")
+        ui.margin.setText(formats.signed(money.margin) or "–")
+        lacking = economics_text.missing([money])
+        ui.roi.setText(formats.percent(money.roi) or (f"Needs the {lacking}" if lacking else "–"))
+
+    def _show_flags(self, plan: PromotionPlan) -> None:
+        document, said = self.document, reviewing.warnings(plan, plan.skus)
+        found = overview.reasons_for(document.workspace, plan.promotion.promo_id, document.visit)
+        reasons = " · ".join(text for _, text in found if text.rstrip(".") not in said)
+        is_pressing = said or any(level == overview.THOUGHT for level, _ in found)
+        said = f"{reasons and f'Needs attention: {reasons}.'} {said}".strip()
+        self.ui.banner.say(said, "warning" if is_pressing else "info")
 
     def arrive(self) -> None:
         waiting = [row for row, sku in enumerate(self.plan.skus) if sku.line and not sku.line.done]
@@ -136,6 +163,16 @@ def _drivers(plan: PromotionPlan) -> str:
     return " · ".join(shared) or "None"
 
 
+def _account_volume(plan: PromotionPlan) -> str:
+    given = [
+        volume * plan.conversion.of_sales(sku.sku)
+        for sku in plan.promoted
+        if sku.line and (volume := sku.line.number("account_volume")) is not None
+    ]
+    part = f" for {len(given)} of {len(plan.promoted)} SKUs" * (len(given) < len(plan.promoted))
+    return formats.number(sum(given)) + part if given else "Not given"
+
+
 def _sku_row(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
     name = f"{sku.sku}  {sku.description}"
     if sku.line:
@@ -153,15 +190,20 @@ def _sku_row(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
     ]
 
 
-def _total_row(plan: PromotionPlan) -> list[Cell]:
-    weekly = np.sum([sku.dp for sku in plan.skus], axis=0).tolist()
+def _total_rows(plan: PromotionPlan) -> list[list[Cell]]:
     tip = "Type a volume for the whole promotion to spread it over SKUs and weeks in proportion."
-    key = reviewing.WHOLE_PROMOTION, "incremental"
+    whole = Cell(key=(reviewing.WHOLE_PROMOTION, "incremental"), tip=tip)
+    own = [_total_row("Promoted SKUs", plan.promoted, Cell())] * (plan.promoted != plan.skus)
+    return [*own, _total_row("Whole promotion", plan.skus, whole)]
+
+
+def _total_row(title: str, skus: Sequence[SkuPlan], incremental: Cell) -> list[Cell]:
+    weekly = np.sum([sku.dp for sku in skus], axis=0).tolist()
     return [
         Cell(),
-        Cell("Whole promotion", bold=True),
+        Cell(title, bold=True),
         *(Cell(units, bold=True) for units in weekly),
         Cell(),
-        Cell(sum(sku.incremental for sku in plan.skus), key=key, bold=True, tip=tip),
-        Cell(float(sum(sku.totals["baseline"] for sku in plan.skus)), bold=True),
+        replace(incremental, value=sum(sku.incremental for sku in skus), bold=True),
+        Cell(float(sum(sku.totals["baseline"] for sku in skus)), bold=True),
     ]

@@ -29,6 +29,7 @@ _SPREADS = {
 class ReviewScreen(Screen):
     ui: "forms.parts.PromotionForm | forms.parts.SkuForm"
     plan: PromotionPlan
+    unconverted: PromotionPlan
     follows_unit = True
 
     def __init__(self, document: OpenDocument) -> None:
@@ -43,6 +44,7 @@ class ReviewScreen(Screen):
 
     def load(self, place: Place) -> PromotionPlan:
         plan, only = review.plan(self.document.workspace, place.promo_id), filter(None, [place.sku])
+        self.unconverted = plan
         self.plan = in_units.converted(plan, self.document.conversion, list(only))
         return self.plan
 
@@ -106,10 +108,11 @@ def _figures(plan: PromotionPlan, entries: Entries) -> editing.Figures:
 
 
 def week_headings(plan: PromotionPlan, width: int) -> list[Heading]:
-    on_floor = shop_floor(plan)
+    on_floor, has_past = shop_floor(plan), plan.weeks.start < plan.first_open_week
     return [
         Heading(
-            f"{offset_label(offset)}\n{formats.short_week(week)}",
+            f"{offset_label(offset)}\n{formats.short_week(week)}"
+            + ("\npast" if week < plan.first_open_week else "\n" * has_past),
             width,
             marked=on_floor.first <= week <= on_floor.last,
             tip=f"{week_label(week)}, from {formats.day(monday(week))}",
@@ -120,6 +123,11 @@ def week_headings(plan: PromotionPlan, width: int) -> list[Heading]:
 
 def shop_floor(plan: PromotionPlan) -> Band:
     return Band(plan.promotion.week, week_of(plan.promotion.end), "On the shop floor")
+
+
+def bands(plan: PromotionPlan) -> list[Band]:
+    past = Band(plan.weeks.start, min(plan.first_open_week, plan.weeks.stop) - 1, "Past", True)
+    return [shop_floor(plan), *[past] * (past.first <= past.last)]
 
 
 def dp_cells(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:

@@ -73,7 +73,7 @@ class SkuScreen(reviewing.ReviewScreen):
         )
         headings = [
             Heading("Shipments", right=False),
-            *reviewing.week_headings(plan, _cell_width(sku)),
+            *reviewing.week_headings(plan, 46),
             *totals,
         ]
         ui.grid.fill(headings, _rows(plan, sku))
@@ -82,9 +82,7 @@ class SkuScreen(reviewing.ReviewScreen):
         # The range is that of the week's total: move it onto this promotion's figure.
         shift = sku.model - plan.in_window(sku, "shipment")
         low, high = ((end + shift).clip(min=0) for end in spread)
-        ui.chart.draw(
-            plan.conversion.label, plan.weeks, series, [reviewing.shop_floor(plan)], (low, high)
-        )
+        ui.chart.draw(plan.conversion.label, plan.weeks, series, reviewing.bands(plan), (low, high))
         ui.chart.mark(plan.marks([sku]))
         # An edit changes neither the past nor the explanation, and must be quick.
         shown = place, (theme.colour("text"), plan.conversion), plan.outlook.data.lines
@@ -221,10 +219,6 @@ def _has_stock_row(sku: SkuPlan) -> bool:
 
 def _has_adjustment_row(plan: PromotionPlan, sku: SkuPlan) -> bool:
     return bool(np.abs(plan.in_window(sku, "adjustment")).max() >= 0.5)
-
-
-def _cell_width(sku: SkuPlan) -> int:
-    return max(46, 22 + 7 * len(formats.number(max(sku.erp.max(), sku.dp.max(), sku.model.max()))))
 
 
 def _rows(plan: PromotionPlan, sku: SkuPlan) -> list[list[Cell]]:

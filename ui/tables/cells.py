@@ -107,7 +107,7 @@ class CellsModel(QAbstractTableModel):
         if role == Role.CheckStateRole and cell.is_tick:
             return TICKS[bool(cell.value)]
         if role == Role.ToolTipRole:
-            return formats.tooltip(cell.tip)
+            return formats.tooltip(cell.tip or cell.text * isinstance(cell.value, str))
         return cell.text if role == Role.DisplayRole else None
 
 

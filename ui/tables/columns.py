@@ -117,7 +117,9 @@ class ColumnsModel(QAbstractTableModel):
 
     def as_frame(self) -> pd.DataFrame:
         cells = {k: column.for_workbook(self.rows) for k, column in enumerate(self.columns)}
-        return pd.DataFrame(cells).set_axis([column.title for column in self.columns], axis=1)
+        return pd.DataFrame(cells).set_axis(
+            [" ".join(column.title.split()) for column in self.columns], axis=1
+        )
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self.rows)

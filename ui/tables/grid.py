@@ -4,11 +4,19 @@ import csv
 import io
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from typing import Any
+from math import isfinite
+from typing import Any, cast
 
 import pandas as pd
-from PySide6.QtCore import QItemSelectionModel, QModelIndex, QSize, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QSize, Qt, Signal
+from PySide6.QtGui import (
+    QGuiApplication,
+    QHideEvent,
+    QKeyEvent,
+    QKeySequence,
+    QPainter,
+    QStatusTipEvent,
+)
 from PySide6.QtWidgets import QLineEdit, QStyle, QStyledItemDelegate, QWidget
 
 from promotool.domain.errors import InputError
@@ -21,6 +29,7 @@ from .entries import Entries
 from .sheet import ENTER_KEYS, Sheet
 
 _Hint = QStyledItemDelegate.EndEditHint
+_MOST_SUMMED = 5_000
 _ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down)
 
 
@@ -85,6 +94,7 @@ class Grid(Sheet):
         """The cells that get what is being typed, as they were when the typing began."""
         self._typed: str | None = None
         self._is_asking = False
+        self._told = ""
         self.setModel(self.cells)
         self.setItemDelegate(_Delegate(self))
         self.setSelectionMode(Sheet.SelectionMode.ContiguousSelection)
@@ -97,10 +107,48 @@ class Grid(Sheet):
         current = self.currentIndex()
         row, column = current.row(), current.column()
         self.cells.fill(headings, rows)
-        self.set_widths([heading.width for heading in headings])
+        self.set_widths(self._widths_for(headings, rows))
         if row >= 0 and not self.currentIndex().isValid():
             self.go_to(min(row, len(rows) - 1), min(column, len(headings) - 1))
         self.updateGeometry()
+        self._tell_sum()
+
+    def _widths_for(self, headings: Sequence[Heading], rows: Sequence[Sequence[Cell]]) -> list[int]:
+        """A figure that is cut off reads as another figure, so its column widens."""
+        widths = [heading.width for heading in headings]
+        for row in rows if isinstance(rows, list) else ():
+            for k, cell in enumerate(row):
+                if widths[k] and isinstance(cell.value, float):
+                    widths[k] = max(widths[k], 16 + 7 * (len(cell.text) + 2 * cell.stale))
+        return widths
+
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        super().selectionChanged(selected, deselected)
+        self._tell_sum()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._tell("")
+
+    def _tell_sum(self) -> None:
+        """In the status bar, as Excel does."""
+        count = sum(
+            part.width() * part.height() for part in self.selectionModel().selection().toList()
+        )
+        chosen = map(self.cells.cell, self.selectedIndexes() if 1 < count <= _MOST_SUMMED else ())
+        cells = [cell for cell in chosen if isinstance(cell.value, float) and isfinite(cell.value)]
+        if len(cells) < 2:
+            self._tell("")
+            return
+        total = sum(cast(float, cell.value) for cell in cells)
+        figures = (
+            formats.number(n, max(c.decimals for c in cells)) for n in (total, total / len(cells))
+        )
+        self._tell("Sum: {} · Average: {} · Count: {}".format(*figures, len(cells)))
+
+    def _tell(self, text: str) -> None:
+        if text != self._told:
+            self._told = text
+            QGuiApplication.sendEvent(self, QStatusTipEvent(text))
 
     def go_to(self, row: int, column: int) -> None:
         index = self.cells.index(row, column)

@@ -7,6 +7,7 @@ from math import ceil
 
 from promotool.domain.promotions import Promotion
 from promotool.domain.weeks import monday, week_label, week_of
+from promotool.domain.wording import in_currency
 from promotool.workspace.promotions import trade_documents
 from promotool.workspace.promotions.review import PromotionPlan
 from promotool.workspace.promotions.trade_documents import Offer
@@ -32,17 +33,18 @@ td.tile { background: #e7f0fc; padding: 10px; }
 """
 
 
-def html(plan: PromotionPlan, today: date, currency: str = "") -> str:
+def html(plan: PromotionPlan, today: date, currency: str = "", sender: str = "") -> str:
     promotion, (weeks, offers) = plan.promotion, trade_documents.proposal(plan)
     state = "" if promotion.status == "Final" else f" · {promotion.status.upper()}"
     prices = currency and f" Prices are in {escape(currency)}."
     return f"""<html><head><style>{_STYLE}</style></head><body>
 <p class="kicker">PROMOTION PROPOSAL{state}</p>
-<h1>{escape(promotion.description or promotion.promo_id)}</h1>
+<h1>{escape(trade_documents.title(promotion))}</h1>
 <p class="lead">For {escape(promotion.retailer)} ·
 {formats.period(promotion.start, promotion.end)} ({week_label(promotion.week)})</p>
+{sender and f"<p>From {escape(sender)}</p>"}
 {_tiles(weeks, offers, escape(plan.conversion.noun))}
-<h2>The offer</h2>{_offer(offers)}
+<h2>The offer</h2>{_offer(offers, escape(currency))}
 <h2>Proposed deliveries</h2>
 <p class="muted">{escape(plan.conversion.label)} per week, normal demand included.
 Shop-floor weeks are in bold.
@@ -67,12 +69,16 @@ def _tiles(weeks: range, offers: Sequence[Offer], unit: str) -> str:
     return f'<table width="100%" cellspacing="0" style="margin-top: 14px"><tr>{cells}</tr></table>'
 
 
-def _offer(offers: Sequence[Offer]) -> str:
+def _offer(offers: Sequence[Offer], currency: str) -> str:
     shared = [d for d in offers[0].drivers if all(d in offer.drivers for offer in offers)]
     columns = {
-        "Regular<br>price": [figure(offer.regular_price, 2) for offer in offers],
-        "Promotion<br>price": [figure(offer.promo_price, 2) for offer in offers],
-        "Rebate<br>per unit": [figure(offer.rebate, 2) for offer in offers],
+        in_currency("Regular<br>price", currency): [
+            figure(offer.regular_price, 2) for offer in offers
+        ],
+        in_currency("Promotion<br>price", currency): [
+            figure(offer.promo_price, 2) for offer in offers
+        ],
+        in_currency("Rebate<br>per unit", currency): [figure(offer.rebate, 2) for offer in offers],
         "Normal<br>sales": [formats.number(offer.normal) for offer in offers],
         "Expected<br>sales": [formats.number(offer.expected) for offer in offers],
     }

@@ -1,12 +1,15 @@
 """Pairs what was exported with what then happened, on like terms. Nothing here saw its answer."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import timedelta
 
 import numpy as np
 import pandas as pd
 
 from promotool.domain.economics import own_baseline
 from promotool.domain.units import Conversion, Unit
+from promotool.domain.weeks import monday
 from promotool.store import catalogue, snapshots
 
 from ..open_file import Workspace
@@ -17,6 +20,7 @@ SHIPMENT_FORECASTS = ("baseline", "model", "dp")
 CONSUMER_FORECASTS = ("baseline", "model", "account", "dp")
 
 _LABELS = [*LINE, "retailer", "brand", "month", "product", "week", "edited", "excluded"]
+_LATEST = (4, 13, 52)
 _HALF_A_UNIT = 0.5
 
 
@@ -41,6 +45,32 @@ class PastForecasts:
     @property
     def is_empty(self) -> bool:
         return not (len(self.consumer) or len(self.shipments))
+
+    @property
+    def weeks(self) -> list[int]:
+        """Those in which a judged promotion starts, rising."""
+        return sorted({*self.consumer["week"].tolist(), *self.shipments["week"].tolist()})
+
+    def within(self, weeks: range) -> "PastForecasts":
+        """Of the promotions that start in these weeks."""
+
+        def part(rows: pd.DataFrame) -> pd.DataFrame:
+            return rows[rows["week"].between(weeks.start, weeks.stop - 1)]
+
+        frames = self.consumer, self.shipments, self.weekly, self.results
+        consumer, shipments, weekly, results = map(part, frames)
+        return replace(self, consumer=consumer, shipments=shipments, weekly=weekly, results=results)
+
+
+def periods(weeks: Sequence[int]) -> dict[str, range]:
+    """By name, those that hold some of these rising weeks: the latest ones, years and quarters."""
+    found = {f"Latest {n} weeks": range(weeks[-1] + 1 - n, weeks[-1] + 1) for n in _LATEST if weeks}
+    for name in ("{year}", "{year} Q{quarter}"):
+        for week in reversed(weeks):
+            thursday = monday(week) + timedelta(days=3)
+            title = name.format(year=thursday.year, quarter=(thursday.month + 2) // 3)
+            found[title] = range(week, found[title].stop if title in found else week + 1)
+    return found
 
 
 def gather(workspace: Workspace, unit: Unit = Unit.AS_IMPORTED) -> PastForecasts:

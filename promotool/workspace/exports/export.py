@@ -33,7 +33,7 @@ class Export:
     rows: pd.DataFrame
     """retailer, sku, description, week; the unrounded baseline, model and dp; the quantity that
     the ERP is to hold; what was last written there (`previous`, or NaN); and whether the row is
-    `clearing` a promotion that has moved or gone since then."""
+    `clearing` a promotion that has moved or gone since then, with the `cause`."""
     table: pd.DataFrame
     """The file's contents."""
     lines: pd.DataFrame

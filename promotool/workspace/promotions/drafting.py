@@ -1,6 +1,8 @@
 """A promotion while it is being typed, and what there is to choose from."""
 
-from collections.abc import Collection, Iterable, Mapping
+import json
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from typing import Any
@@ -11,12 +13,13 @@ from promotool.domain.planning import CUSTOM
 from promotool.domain.promotions import Line, Promotion, Value
 from promotool.domain.schema import DRIVERS, Column, Type
 from promotool.domain.weeks import monday
-from promotool.store import lines
+from promotool.store import catalogue, lines
 
 from ..open_file import Workspace
 
 # Far enough ahead that the first loading week still lies in the future.
 _WEEKS_AHEAD = 4
+_SHELF_PRICE = re.compile(r"(regular|shelf|retail|consumer)[ _]price|rrp|rsp|uvp|pvc", re.I)
 _HEAD = ("retailer", "start", "end", "status", "description")
 
 
@@ -59,13 +62,13 @@ def with_value(line: Line, column: Column, value: Value, saved: Line | None) -> 
 
 
 def _in_step(line: Line, typed: str) -> Line:
-    """Where a line has both a price off and a promotion price, the one follows the other."""
+    """Given the regular price, the price off and the promotion price follow each other."""
     depth, regular, promo = map(line.number, ("price_off", "regular_price", "promo_price"))
-    if depth is None or promo is None or not regular:
+    if depth is None or not regular:
         return line
-    if typed == "price_off":
+    if typed in ("price_off", "regular_price"):
         return line.with_values(promo_price=promo_price_at(regular, depth))
-    if typed == "promo_price" and promo <= regular:
+    if typed == "promo_price" and promo is not None and promo <= regular:
         return line.with_values(price_off=round(float(implied_price_off(regular, promo)), 1))
     return line
 
@@ -77,6 +80,32 @@ def with_skus(
     new = (sku for sku in skus if not promotion.line(sku))
     added = ((saved.line(sku) if saved else None) or replace(common, sku=sku) for sku in new)
     return replace(promotion, lines=(*promotion.lines, *added))
+
+
+def usual_prices(workspace: Workspace, retailer: str, skus: Sequence[str]) -> dict[str, float]:
+    """What shoppers pay: as in the last promotion, or else by the product's own shelf price.
+
+    The list price will not do, since that is what the retailer pays.
+    """
+    found, products = {}, catalogue.product_rows(workspace.store)
+    for sku in skus:
+        further = json.loads(products[sku]["attributes"])
+        prices = (v for name, v in further.items() if _SHELF_PRICE.fullmatch(name))
+        if price := next((v for v in prices if isinstance(v, int | float) and v > 0), None):
+            found[sku] = float(price)
+    return found | lines.last_regular_prices(workspace.store, retailer, skus)
+
+
+def with_prices(promotion: Promotion, prices: Mapping[str, float | None]) -> Promotion:
+    """With these regular prices, by SKU, and the promotion prices that follow."""
+
+    def priced(line: Line) -> Line:
+        cleared = line.with_values(regular_price=prices[line.sku], promo_price=None)
+        return _in_step(cleared, "regular_price")
+
+    return replace(
+        promotion, lines=tuple(priced(x) if x.sku in prices else x for x in promotion.lines)
+    )
 
 
 def common_line(promotion: Promotion) -> Line:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from promotool.domain.drivers import price_off
+from promotool.domain.offers import contradiction
 from promotool.domain.promotions import Line, Promotion
 from promotool.domain.weeks import YEAR, week_label, week_of
 from promotool.domain.wording import first_few
@@ -51,8 +52,14 @@ def _of_head(workspace: Workspace, promotion: Promotion) -> Iterator[str]:
         yield f"It lasts {days} days, which is unusually long."
     if week_of(promotion.end) < now and not promotion.promo_id:
         yield "Its dates lie in the past."
-    if promotion.week > now + 2 * YEAR:
+    if promotion.week > max(now, week_of(workspace.today)) + 2 * YEAR:
         yield "It starts more than two years from now."
+    elif promotion.week > (workspace.history_end or promotion.week) + 2 * YEAR:
+        yield "It starts more than two years after your last actuals."
+    depths = [d for line in promotion.lines if (d := price_off(line.values)) is not None]
+    wrong = [contradiction(promotion.description, depth) for depth in depths]
+    if wrong and all(wrong):
+        yield f'The description says "{wrong[0]}". The forecast goes by the price off.'
 
 
 def _of_line(line: Line, product: Mapping[str, Any]) -> Iterator[str]:
@@ -66,6 +73,8 @@ def _of_line(line: Line, product: Mapping[str, Any]) -> Iterator[str]:
         yield "The promotion price is above the regular price."
     elif implied is not None and abs(implied - depth) > _POINTS_LOST_IN_ROUNDING:
         yield "The two prices do not match the price off. The forecast goes by the price off."
+    if depth and (wrong := contradiction(str(line.values.get("mechanism") or ""), depth)):
+        yield f'The mechanism "{wrong}" does not match the price off.'
     if rebate > (product.get("list_price") or line.number("regular_price") or rebate):
         yield "The rebate per unit is more than the product's price."
 

@@ -1,5 +1,7 @@
 """The list of promotions, and why each may need the planner's attention."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -10,6 +12,7 @@ from promotool.store import changes, summaries
 
 from ..forecasts import forecasting, totals
 from ..open_file import Workspace
+from .list_cache import CachedList
 
 FAR_FROM_ACCOUNT_VOLUME = 1.75
 """The ratio, either way, between forecast and account manager's volume that deserves thought."""
@@ -30,26 +33,52 @@ def note_visit(workspace: Workspace) -> None:
         changes.note_visit(workspace.store, workspace.person)
 
 
-def promotions(workspace: Workspace, visit: int, *, finished_too: bool = False) -> pd.DataFrame:
+def promotions(
+    workspace: Workspace,
+    visit: int,
+    *,
+    finished_too: bool = False,
+    cached: CachedList | None = None,
+) -> pd.DataFrame:
     """A row per open promotion, the most pressing first, with `attention` and its `reasons`.
 
     `words` holds all that a search may find.
     `visit` is the last action seen at the planner's previous visit.
     """
     first_day = monday(workspace.planning_week())
-    rows = summaries.overview(workspace.store, first_day, finished_too=finished_too)
+    if cached is None:
+        rows = summaries.overview(workspace.store, first_day, finished_too=finished_too)
+    else:
+        is_open = cached.rows["end"] >= day_numbers(first_day)
+        rows = cached.rows[is_open | cached.rows["unsent"] | finished_too].reset_index(drop=True)
     rows["week"] = weeks_of_days(rows["start"].to_numpy())
     rows["incremental"] = rows["incremental"].mask(rows["status"] == "Deleted")
     rows["open"] = rows["end"] >= day_numbers(first_day)
     attention, reasons = np.full(len(rows), CLEAR), np.full(len(rows), "", dtype=object)
-    for level, applies, text in _reasons(rows, visit):
-        found = applies.to_numpy()
+    for level, found, text in _reasons({n: rows[n].to_numpy() for n in rows}, visit):
         attention[found] = np.maximum(attention[found], level)
         words = text if isinstance(text, str) else text[found]
         reasons[found] += np.where(reasons[found] == "", "", " · ").astype(object) + words
     rows["words"] = pd.Series(rows["words"].to_numpy() + reasons, dtype=object)
     rows = rows.assign(attention=attention, reasons=pd.Series(reasons, dtype=object))
     return rows.iloc[np.lexsort((rows["start"], -attention))].reset_index(drop=True)
+
+
+def latest(workspace: Workspace) -> str | None:
+    """The id of the promotion that ends last."""
+    return summaries.latest(workspace.store)
+
+
+def reasons_for(workspace: Workspace, promo_id: str, visit: int) -> list[tuple[int, str]]:
+    """Why one promotion is on the list, each reason with its level of attention."""
+    first_day = monday(workspace.planning_week())
+    rows = summaries.overview_of(workspace.store, first_day, [promo_id])
+    rows["open"] = rows["end"] >= day_numbers(first_day)
+    return [
+        (level, text if isinstance(text, str) else text[0])
+        for level, found, text in _reasons(rows, visit)
+        if found.any()
+    ]
 
 
 def in_unit(
@@ -67,24 +96,27 @@ def in_unit(
     return rows.assign(incremental=incremental), lines.loc[np.isnan(factors), "sku"].tolist()
 
 
-def _reasons(rows: pd.DataFrame, visit: int) -> list[tuple[int, pd.Series, str | np.ndarray]]:
+def _reasons(
+    rows: Mapping[str, np.ndarray], visit: int
+) -> list[tuple[int, np.ndarray, str | np.ndarray]]:
     deleted = rows["status"] == "Deleted"
     waiting = rows["open"] & ~rows["done"] & ~deleted
-    ratio = rows["consumer"] / rows["account_volume"]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio = rows["consumer"] / rows["account_volume"]
     new, changed = rows["created_in"] > visit, rows["changed_in"] > visit
     unsent, exported = rows["unsent"], rows["exported_volume"]
-    drifted = (rows["promoted_volume"] - exported).abs() > (DRIFT * exported.abs()).clip(lower=1)
+    drifted = abs(rows["promoted_volume"] - exported) > (DRIFT * abs(exported)).clip(min=1)
     far = FAR_FROM_ACCOUNT_VOLUME
     return [
         (THOUGHT, rows["open"] & rows["stale"] & ~deleted, "Changed under an edit"),
-        (THOUGHT, rows["open"] & rows["alert"].notna() & ~deleted, rows["alert"].to_numpy()),
+        (THOUGHT, rows["open"] & pd.notna(rows["alert"]) & ~deleted, rows["alert"]),
         (THOUGHT, waiting & (ratio > far), "Far above the account manager"),
         (THOUGHT, waiting & (ratio < 1 / far), "Far below the account manager"),
         (THOUGHT, waiting & rows["unlike_history"], "Unlike its history"),
         (
             THOUGHT,
-            waiting & rows["warning"].notna() & (rows["warning"] != rows["alert"]),
-            rows["warning"].to_numpy(),
+            waiting & pd.notna(rows["warning"]) & (rows["warning"] != rows["alert"]),
+            rows["warning"],
         ),
         (ROUTINE, unsent & deleted, "Deleted since the last export"),
         (ROUTINE, unsent & ~deleted, "Changed since the last export"),

@@ -69,6 +69,13 @@ class SkuPlan:
         return state_text.why(self.state)
 
     @property
+    def dp_consumer(self) -> float:
+        """What shoppers buy, at the lift that the DP forecast amounts to."""
+        if not self.edits:
+            return float(self.totals["consumer"])
+        return float(self.totals["consumer_baseline"] * self.lift_factor)
+
+    @property
     def volume_per_lift(self) -> float:
         """The shipments that one point of lift factor is worth."""
         extra_lift = self.totals["lift_factor"] - self.lift_without_effect

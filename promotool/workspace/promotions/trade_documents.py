@@ -6,16 +6,18 @@ from itertools import compress
 
 import pandas as pd
 
+from promotool.domain import offers
 from promotool.domain.driver_text import driver_phrases
+from promotool.domain.drivers import price_off
 from promotool.domain.economics import own_baseline
 from promotool.domain.errors import InputError
-from promotool.domain.promotions import Line
+from promotool.domain.promotions import Line, Promotion
 from promotool.domain.rounding import whole_units
 from promotool.domain.weeks import monday, week_of
 from promotool.store import lines
 
 from ..open_file import Workspace
-from .review import PromotionPlan
+from .review import PromotionPlan, Weekly
 
 _REBATE_TITLES = {
     "retailer": "Retailer",
@@ -55,26 +57,47 @@ def proposal(plan: PromotionPlan) -> tuple[range, list[Offer]]:
         busy += compress(plan.weeks, sku.dp - sku.without_promotion >= 1)
     weeks = range(min(busy), min(max(busy) + 1, plan.weeks.stop))
     window = slice(weeks.start - plan.weeks.start, weeks.stop - plan.weeks.start)
-    offers = []
+    found = []
     for sku in plan.promoted:
         assert sku.line
         baseline = sku.totals["consumer_baseline"]
         normal = float(own_baseline(baseline, sku.totals["in_out"]))
-        offers.append(
+        found.append(
             Offer(
                 sku.sku,
                 sku.description,
-                # A company's own columns may hold anything, margins included.
-                driver_phrases(Line(sku.sku, sku.line.values)),
+                _phrases(sku.line),
                 regular_price=sku.line.number("regular_price"),
                 promo_price=sku.line.number("promo_price"),
                 rebate=sku.line.number("rebate"),
                 normal=round(normal) if normal > 0 else None,
-                expected=round(baseline * sku.lift_factor) if baseline > 0 else None,
-                deliveries=whole_units(sku.dp[window]).tolist(),
+                expected=round(sku.dp_consumer) if baseline > 0 else None,
+                deliveries=_deliveries(sku.dp, plan)[window],
             )
         )
-    return weeks, offers
+    return weeks, found
+
+
+def title(promotion: Promotion) -> str:
+    """Its description, unless that states a discount which no line has."""
+    text, depths = promotion.description, {price_off(line.values) for line in promotion.lines}
+    known = [depth for depth in depths if depth is not None]
+    if known and all(offers.contradiction(text, depth) for depth in known):
+        return offers.restated(text, max(known))
+    return text or promotion.promo_id
+
+
+def _phrases(line: Line) -> list[str]:
+    """Without the company's own columns, which may hold anything, margins included."""
+    phrases, depth = driver_phrases(Line(line.sku, line.values)), price_off(line.values)
+    return [text for text in phrases if depth is None or not offers.contradiction(text, depth)]
+
+
+def _deliveries(weekly: Weekly, plan: PromotionPlan) -> list[int]:
+    """As on screen. Where that shows fractions, rounded so that the total is kept."""
+    if plan.conversion.decimals(weekly):
+        return list(whole_units(weekly).tolist())
+    return [round(units) for units in weekly.tolist()]
 
 
 def rebate_list(workspace: Workspace) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from promotool.domain.drivers import price_off, promo_price_at
 from promotool.domain.economics import rebate_at
 from promotool.domain.errors import InputError
+from promotool.domain.offers import restated
 from promotool.domain.promotions import Line, Promotion
 from promotool.domain.weeks import YEAR
 
@@ -43,6 +44,8 @@ class Variant:
         if self.fixed_cost is not None:
             lines = _shared_out(lines, "fixed_cost", self.fixed_cost)
         varied = replace(planned.moved(int(weeks)), lines=tuple(lines))
+        if self.depth is not None:
+            varied = replace(varied, description=restated(planned.description, self.depth))
         varied.check()
         return varied
 

@@ -1,5 +1,6 @@
 """Quick questions about the household panel, which need neither its rows nor its models."""
 
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -16,8 +17,10 @@ Pair = tuple[str, str]
 """A promoted SKU and its victim."""
 
 _PREFERRED = ("factorization", "nested", "loyalty")
-"""They predict best and see most. Without any of them, the newest fit serves."""
+"""Until a comparison says otherwise, these predict best. Without them the newest fit serves."""
 _BLIND_TO_PROMOTIONS = "poisson"
+_NO_ANSWERS = (_BLIND_TO_PROMOTIONS, "naive", "factorization_paper")
+_SCORE = "Log-likelihood per case"
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,22 @@ def promotable(workspace: Workspace, category: str) -> list[str]:
 def fits(workspace: Workspace, category: str) -> dict[str, Kept]:
     """By model, the most useful first."""
     own = [kept for kept in shopper_fits.listing(workspace.store) if kept.category == category]
-    return {kept.model: kept for kept in _best_first(own)}
+    return {kept.model: kept for kept in _best_first(workspace, own)}
+
+
+def ranking(workspace: Workspace, category: str) -> list[str]:
+    """The models that see promotions, by how well they foretold held-out purchases.
+
+    Empty until they have been compared on the panel as it is now.
+    """
+    store = workspace.store
+    body = shopper_fits.comparison(store, category, panels.stamps(store).get(category, 0))
+    scores = {
+        model: row[_SCORE]
+        for model, row in json.loads(body or "{}").items()
+        if row.get(_SCORE) is not None and model not in _NO_ANSWERS
+    }
+    return sorted(scores, key=lambda model: (-round(scores[model], 6), _usual_rank(model)))
 
 
 def best_model(workspace: Workspace, category: str) -> str:
@@ -68,8 +86,9 @@ def covers(workspace: Workspace, promotion: Promotion) -> tuple[Cover, ...]:
     category_of = panels.category_of(store, [line.sku for line in promotion.lines])
     stamps, found = panels.stamps(store), {}
     current = [one for one in kept if stamps.get(one.category) == one.stamp]
+    wanted = set(category_of.values())
     timings = {one.category: one for one in current if one.model == "nested"}
-    for one in reversed(_best_first(current)):
+    for one in reversed(_best_first(workspace, [k for k in current if k.category in wanted])):
         skus = tuple(sku for sku, category in category_of.items() if category == one.category)
         if skus and one.model != _BLIND_TO_PROMOTIONS:
             timing = None if one.model == "nested" else timings.get(one.category)
@@ -77,9 +96,18 @@ def covers(workspace: Workspace, promotion: Promotion) -> tuple[Cover, ...]:
     return tuple(found.values())
 
 
-def _best_first(kept: list[Kept]) -> list[Kept]:
-    ranks = {model: rank for rank, model in enumerate(_PREFERRED)}
-    return sorted(kept, key=lambda one: ranks.get(one.model, len(ranks)))
+def _best_first(workspace: Workspace, kept: list[Kept]) -> list[Kept]:
+    rankings = {its: ranking(workspace, its) for its in {one.category for one in kept}}
+
+    def rank(one: Kept) -> tuple[int, int]:
+        ranked = rankings[one.category]
+        return [*ranked, one.model].index(one.model), _usual_rank(one.model)
+
+    return sorted(kept, key=rank)
+
+
+def _usual_rank(model: str) -> int:
+    return [*_PREFERRED, model].index(model)
 
 
 def undecided(workspace: Workspace, retailer: str, pairs: Iterable[Pair]) -> list[Pair]:

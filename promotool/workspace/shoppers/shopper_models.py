@@ -14,6 +14,7 @@ from promotool.store import catalogue, panels, shopper_fits
 from promotool.store.shopper_fits import Kept
 
 from ..open_file import Workspace
+from . import panel
 
 MODELS, SEEDED = shoppers.MODELS, shoppers.SEEDED
 
@@ -89,6 +90,20 @@ def compare(workspace: Workspace, category: str, seed: int, progress: Progress =
         workspace.log(f"Compare the shopper models on {category}")
         body = table.to_json(orient="index")
         shopper_fits.keep_comparison(store, category, loaded.stamps[category], body)
+
+
+def fit_best(workspace: Workspace, category: str, seed: int, progress: Progress = SILENT) -> str:
+    """Compare the models, and fit the one that did best. Returns its name.
+
+    `nested` is fitted beside it where it can be, since it alone sees what is brought forward.
+    """
+    compare(workspace, category, seed, progress.part(0, 0.55))
+    if not (ranked := panel.ranking(workspace, category)):
+        raise InputError(f"No model can be fitted to {category}. Model details has the reasons.")
+    if "nested" in ranked[1:]:
+        fit(workspace, category, "nested", progress.part(0.55, 0.6), study=False)
+    fit(workspace, category, ranked[0], progress.part(0.6, 1), study=False, seed=seed)
+    return ranked[0]
 
 
 def comparison(workspace: Workspace, category: str) -> dict[str, pd.DataFrame]:

@@ -40,7 +40,7 @@ def of_promotion(
     found, pairs, cautions = [], [], []
     for cover in covers:
         fit = shopper_models.load(workspace, cover.kept)
-        changes = {line.sku: _change(line) for line in promotion.lines if line.sku in cover.skus}
+        changes = {line.sku: change_of(line) for line in promotion.lines if line.sku in cover.skus}
         timing = shopper_models.load(workspace, cover.timing) if cover.timing else None
         found.append(shoppers.source_of_volume(fit, data, changes, own, timing))
         cautions += fit.cautions
@@ -59,7 +59,7 @@ def of_promotion(
     return Split(shares, pairs, cautions, models)
 
 
-def _change(line: Line) -> shoppers.Change:
+def change_of(line: Line) -> shoppers.Change:
     """A leaflet is the panel's feature, and a gondola end or in-store support its display."""
     values = line.values
     return shoppers.Change(

@@ -85,7 +85,7 @@ def test_a_deleted_promotion_shows_as_cleared(planner, save, flat_file):
     largest = rows(ui.changes)[0]
     peak = max(units for (retailer, *_), units in before.items() if retailer == "South")
     assert (largest["Previous"], largest["Now"]) == (str(peak), "100")
-    assert largest["Difference"] == str(100 - peak) and largest["Note"].startswith("Clears")
+    assert largest["Difference"] == str(100 - peak) and largest["Note"] == "P2 was deleted"
 
 
 def test_an_outdated_preview_is_never_saved(planner, flat_file, choose):

@@ -149,6 +149,22 @@ def test_the_verdict_on_edits(make, look, dp, verdict):
     assert look(make(dp=dp)).ui.verdict.text().startswith(verdict)
 
 
+def test_the_period_narrows_every_score(cli, tmp_path, launch):
+    cli("demo", tmp_path / "sample.promo")
+    planner = launch(tmp_path / "sample.promo")
+    planner.press("Ctrl+4")
+    planner.wait()
+    ui, counts = planner.ui, {}
+    for _ in range(ui.period.count()):
+        counts[ui.period.currentText()] = int(rows(ui.consumer)[0]["Count"]), len(rows(ui.results))
+        ui.period.setFocus()
+        planner.press("Down")
+        planner.wait()
+    quarters = [found for name, found in counts.items() if " Q" in name]
+    assert tuple(map(sum, zip(*quarters, strict=True))) == counts["All weeks"]
+    assert (0, 0) < counts["Latest 4 weeks"] < counts["Latest 13 weeks"] < counts["All weeks"]
+
+
 def test_the_last_export_before_the_first_week_counts(make, look):
     file = make(dp=MODEL, known_until=N - 6)
     export(file, N - 3, dp=DP)
@@ -199,7 +215,7 @@ def test_results_stand_beside_the_plan(make, look):
     planner.press("Ctrl+Tab", "Ctrl+Tab")
     orange, cola = rows(planner.ui.results)
     assert list(cola.values())[4:] == [
-        *("200", "300", "2.00", "3.00", "70", "100"),
+        *("200", "300", "100", "100", "2.00", "3.00", "70", "100"),
         *("+140", "+71%", "+140%"),
     ]
     assert (orange["Lift actual"], orange["Spend actual"], orange["ROI actual"]) == ("2.00", "", "")

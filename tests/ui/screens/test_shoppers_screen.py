@@ -38,8 +38,11 @@ def panel_file(_panel_original, tmp_path):
     return shutil.copy(_panel_original, tmp_path / "panel.promo")
 
 
-def open_tab(planner, tab):
-    planner.press("Ctrl+8", *["Ctrl+PgDown"] * tab)
+def open_tab(planner, title):
+    planner.press("Ctrl+8")
+    planner.ui.details.setChecked(True)
+    while planner.ui.tabs.tabText(planner.ui.tabs.currentIndex()) != title:
+        planner.press("Ctrl+PgDown")
     planner.wait()
     return planner.window.current.tab.ui
 
@@ -66,9 +69,35 @@ def test_without_a_panel_the_screen_says_what_to_import_and_promotions_show_noth
     assert planner.ui.grid.isVisible() and not planner.ui.sources.isVisible()
 
 
+def percents(table, title):
+    return [int(text.removesuffix("%")) for text in column(table, title)]
+
+
+def test_it_opens_on_the_planners_questions_and_answers_from_the_best_model(launch, panel_file):
+    planner = launch(panel_file)
+    planner.press("Ctrl+8")
+    planner.wait()
+    ui, workspace = planner.window.current.tab.ui, planner.window.document.workspace
+    assert not planner.ui.cautions.isVisible() and not planner.ui.model.isVisible()
+    assert "not been compared" in ui.basis.text()
+    planner.click(ui.find_best)
+    planner.wait()
+    planner.qtbot.waitUntil(lambda: "the best of" in ui.basis.text(), timeout=30_000)
+    (scores, *_) = shopper_models.comparison(workspace, planner.ui.category.currentText()).values()
+    held_out = scores.set_index("Model")["Log-likelihood per case"].astype(float)
+    assert any(name in ui.basis.text() for name in held_out.index[held_out == held_out.max()])
+    sources = percents(ui.sources, "Part of the gain")
+    assert sum(sources) == pytest.approx(100, abs=2)
+    assert sum(percents(ui.switchers, "Part of the gain")) == pytest.approx(100, abs=2)
+    lost = zip(column(ui.others, "Whose"), percents(ui.others, "Part of the gain"), strict=True)
+    assert sum(part for whose, part in lost if whose == "Rival") == pytest.approx(sources[0], abs=3)
+    loyal, occasional = map(float, column(ui.switchers, "Lift factor")[:2])
+    assert 1 < loyal < occasional
+
+
 def test_a_price_cut_wins_volume_and_a_delisting_loses_it(launch, panel_file):
     planner = launch(panel_file)
-    ui = open_tab(planner, 0)
+    ui = open_tab(planner, "Try a change")
     assert set(column(ui.grid, "Change")) == {"0.0"}
     assert {"Ours", "Rival"} <= set(column(ui.grid, "Whose"))
     ui.grid.setFocus()
@@ -87,7 +116,7 @@ def test_a_price_cut_wins_volume_and_a_delisting_loses_it(launch, panel_file):
 
 def test_a_fit_is_kept_until_the_panel_changes(launch, panel_file, simulated):
     planner = launch(panel_file)
-    ui = open_tab(planner, 2)
+    ui = open_tab(planner, "Tables")
     planner.ui.model.setCurrentIndex(planner.ui.model.findData("logit"))
     assert not rows(ui.table)
     planner.click(planner.ui.fit)
@@ -104,7 +133,7 @@ def test_a_fit_is_kept_until_the_panel_changes(launch, panel_file, simulated):
 
 def test_loyalty_beats_the_naive_model_on_loyal_households(launch, panel_file):
     planner = launch(panel_file)
-    ui = open_tab(planner, 1)
+    ui = open_tab(planner, "Compare models")
     planner.click(ui.compare)
     planner.wait()
     scores = {row["Model"]: float(row["Log-likelihood per case"]) for row in rows(ui.table)}
@@ -119,7 +148,7 @@ def test_factorization_gives_a_heat_map_a_coupon_list_and_the_sources(
     launch, panel_file, choose, tmp_path, qtbot
 ):
     planner = launch(panel_file)
-    ui = open_tab(planner, 5)
+    ui = open_tab(planner, "Coupons")
     assert not rows(ui.households) and not ui.save.isEnabled()
     planner.ui.model.setCurrentIndex(planner.ui.model.findData("factorization"))
     planner.ui.seed.setValue(7)
@@ -143,9 +172,7 @@ def test_factorization_gives_a_heat_map_a_coupon_list_and_the_sources(
     assert listed["Household"].tolist() == column(ui.households, "Household")
     assert len(listed) == 40 and listed["Expected gain"].is_monotonic_decreasing
 
-    planner.press("Ctrl+PgUp")
-    planner.wait()
-    ui = planner.window.current.tab.ui
+    ui = open_tab(planner, "Elasticities")
     planner.click(ui.save)
     table = pd.read_csv(saved, dtype={"Volume of": str}, index_col="Volume of")
     assert (table.to_numpy().diagonal() < -1).all() and table.iloc[1, 0] > 0

@@ -101,7 +101,11 @@ class CalendarProposalScreen(Screen):
         ui.curve.draw(proposal, currency)
         names = {p["sku"]: p["description"] for p in master_data.records(workspace, PRODUCTS)}
         ui.left_out.fill(views.left_out(proposal, names), empty="No SKU was left out.")
-        ui.tabs.setTabText(3, f"Left out ({len(ui.left_out.shown_rows())})")
+        ui.tabs.setTabText(
+            ui.tabs.indexOf(ui.left_out_page), f"Left out ({len(ui.left_out.shown_rows())})"
+        )
+        if not proposal.candidates:
+            ui.tabs.setCurrentWidget(ui.left_out_page)
         ui.promotions.clearSelection()
         self._show_promotions()
         ui.timeline.show_week(weeks.start)

@@ -28,6 +28,9 @@ def comparison(review: Review) -> list[Column]:
 
     def ranges(title: str, name: str, write: Callable[[float], str], width: int = 0) -> Column:
         texts = [_with_range(getattr(outcome, name), write) for outcome in outcomes]
+        for k, outcome in enumerate(outcomes):
+            if name != "volume" and 0 < outcome.unpriced == outcome.promotions:
+                texts[k] = "Not known"
         return Column(title, texts, width=width, right=True)
 
     peaks = [

@@ -5,7 +5,7 @@ from datetime import date
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QFocusEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
 from promotool.domain import schema
@@ -39,9 +39,12 @@ class RecordsTab(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.ui = forms.load("records_tab", self)
-        self.setFocusProxy(self.ui.table)
         self._rows: list[Record] = []
         self._columns: list[Column] = []
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """With the table as its focus proxy, Tab would pass over the controls above it."""
+        self.ui.table.setFocus()
 
     def serve(
         self,

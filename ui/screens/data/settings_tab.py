@@ -39,6 +39,7 @@ class SettingsTab(QWidget):
         if self._seen is None or self._typed() == self._seen:
             self._seen = stored = settings.current(self._document.workspace)
             self.ui.country.setCurrentIndex(self.ui.country.findData(stored.country))
+            self.ui.company.setText(stored.company)
             self.ui.smoothing.setValue(stored.smoothing)
             if self.ui.currency.findData(stored.currency) < 0:
                 self.ui.currency.addItem(stored.currency, stored.currency)
@@ -62,8 +63,14 @@ class SettingsTab(QWidget):
 
     def _typed(self) -> Settings:
         boxes = self.ui.country, self.ui.currency, self.ui.shipment_unit
-        chosen = (box.currentData() or "" for box in boxes)
-        return Settings(round(self.ui.smoothing.value(), 2), *chosen)
+        country, currency, unit = (box.currentData() or "" for box in boxes)
+        return Settings(
+            round(self.ui.smoothing.value(), 2),
+            country,
+            currency,
+            unit,
+            self.ui.company.text().strip(),
+        )
 
     def _save(self) -> None:
         document, typed = self._document, self._typed()

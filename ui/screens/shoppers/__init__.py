@@ -1,4 +1,4 @@
-"""The household panel: fit a model to a category, judge it, and try changes to the shelf."""
+"""The household panel: a planner's questions, and one level down the models behind the answers."""
 
 from functools import partial
 from typing import cast
@@ -17,18 +17,22 @@ from ..screen import Screen
 from .comparison import ComparisonTab
 from .coupons import CouponsTab
 from .elasticities import ElasticitiesTab
+from .questions import QuestionsTab
 from .scenario import ScenarioTab
 from .tab import Subject, Tab
 from .tables import TablesTab
 from .tracking import TrackingTab
 
 _TABS = {
+    "Questions": QuestionsTab,
     "Try a change": ScenarioTab,
+    "Coupons": CouponsTab,
+}
+_DETAILS = {
     "Compare models": ComparisonTab,
     "Tables": TablesTab,
     "Tracking": TrackingTab,
     "Elasticities": ElasticitiesTab,
-    "Coupons": CouponsTab,
 }
 _ABOUT = {
     "logit": "Which SKU households pick, given price, feature and display.",
@@ -55,7 +59,7 @@ class ShoppersScreen(Screen):
         self._subject = Subject()
         self._categories: list[str] = []
         loaded = shopper_models.Loaded()
-        for title, tab in _TABS.items():
+        for title, tab in (_TABS | _DETAILS).items():
             ui.tabs.addTab(tab(document, loaded), title)
         for name, label in shopper_models.MODELS.items():
             ui.model.addItem(label, name)
@@ -65,6 +69,7 @@ class ShoppersScreen(Screen):
             ui.category.currentIndexChanged,
             ui.model.currentIndexChanged,
             ui.seed.valueChanged,
+            ui.details.toggled,
             ui.tabs.currentChanged,
         ):
             signal.connect(lambda: document.changed.emit())
@@ -84,6 +89,7 @@ class ShoppersScreen(Screen):
         ui.with_panel.setVisible(bool(self._categories))
         if not self._categories:
             return
+        self._show_details(ui.details.isChecked())
         category, model = ui.category.currentText(), ui.model.currentData()
         fits = panel.fits(self.document.workspace, category)
         for place_in_list, (name, label) in enumerate(shopper_models.MODELS.items()):
@@ -101,6 +107,17 @@ class ShoppersScreen(Screen):
 
     def arrive(self) -> None:
         (self.ui.category if self._categories else self.ui.import_rows).setFocus()
+
+    def _show_details(self, wanted: bool) -> None:
+        """Without them, the best model answers."""
+        self.ui.model_row.setVisible(wanted)
+        with QSignalBlocker(self.ui.tabs):
+            if not wanted and self.ui.tabs.currentIndex() >= len(_TABS):
+                self.ui.tabs.setCurrentIndex(0)
+            for tab in range(len(_TABS), self.ui.tabs.count()):
+                self.ui.tabs.setTabVisible(tab, wanted)
+        if not wanted:
+            self._choose_best_model()
 
     def _list_categories(self) -> None:
         box, workspace = self.ui.category, self.document.workspace
@@ -122,10 +139,13 @@ class ShoppersScreen(Screen):
 
     def _subject_of(self, category: str, kept: Kept | None) -> Subject:
         workspace = self.document.workspace
+        button = "Fit" if self.ui.details.isChecked() else "Find the best model, under Questions"
         if kept is None:
-            return Subject(category, advice=f"Press Fit to fit this model to {category}.")
+            return Subject(category, advice=f"No fit to {category} yet. Press {button}.")
         if not panel.is_current(workspace, kept):
-            return Subject(category, advice="The panel has changed since this fit. Press Fit.")
+            return Subject(
+                category, advice=f"The panel has changed since this fit. Press {button}."
+            )
         if kept == self._subject.kept:
             return self._subject
         try:
@@ -155,5 +175,6 @@ class ShoppersScreen(Screen):
 
     def _turn(self, step: int) -> None:
         if self._categories and self.finish_typing():
-            self.ui.tabs.setCurrentIndex((self.ui.tabs.currentIndex() + step) % len(_TABS))
+            count = len(_TABS) + len(_DETAILS) * self.ui.details.isChecked()
+            self.ui.tabs.setCurrentIndex((self.ui.tabs.currentIndex() + step) % count)
             self.tab.arrive()

@@ -1,0 +1,190 @@
+"""What a planner needs on screen to decide, and that every screen tells the same."""
+
+import re
+from dataclasses import replace
+
+import pytest
+from flat_company import import_text, monday
+from planner import column, rows
+
+from promotool.domain.promotions import Line, Promotion
+from promotool.ui.charts.timeline_drawing import offer
+from promotool.ui.wording import proposal
+from promotool.workspace import Workspace
+from promotool.workspace.promotions import calendar, entering, entry_warnings, review
+from promotool.workspace.promotions.variants import Variant
+
+LINES = "promo_id,retailer,sku,start,status,description,"
+LINES += "price_off,mechanism,regular_price,rebate,fixed_cost\n"
+
+
+def figure(text):
+    return float(text.replace(",", "").removesuffix("%"))
+
+
+def test_the_promotion_view_says_why_it_is_flagged_and_what_it_earns(launch, cli, flat_file):
+    terms = f"promo_id,retailer,sku,start,rebate,fixed_cost\nP2,South,0001,{monday(6)},0.1,20"
+    import_text(cli, flat_file, "promotions", terms)
+    planner = launch(flat_file)
+    planner.wait()
+    planner.open_promotion("P2")
+    ui = planner.ui
+    assert "Far below the account manager" in ui.banner.text
+    assert ui.account_volume.text() == "900"
+    ui.grid.go_to(0, len(ui.grid.cells.headings) - 3)
+    planner.type("3")
+    planner.press("Return")
+    # 300 units, of which 200 are extra at a margin of 1.20, for 0.10 on each and 20.
+    shown = [figure(label.text()) for label in (ui.consumer, ui.spend, ui.margin, ui.roi)]
+    assert shown == pytest.approx([300, 50, 190, 380], abs=2)
+    planner.open_promotion("P1")
+    assert ui.roi.text() == "Needs the rebate, fixed cost of 0001, 0002"
+
+
+def test_past_weeks_are_marked_and_a_selection_is_summed(launch, cli, flat_file):
+    import_text(cli, flat_file, "promotions", LINES + f"Now,South,0002,{monday(0)},Final,,30,,,,")
+    planner = launch(flat_file)
+    planner.open_promotion("Now")
+    grid, status = planner.ui.grid, planner.window.ui.status_bar
+    past = [h.title.split()[0] for h in grid.cells.headings if h.title.endswith("past")]
+    assert past[-1] == "n-1" and all(offset.startswith("n-") for offset in past)
+    planner.press("Right", "Shift+Right", "Shift+Right")
+    total = sum(cell.value for cell in grid.cells.rows[0][2:5])
+    assert status.currentMessage().startswith(f"Sum: {total:,.0f} ")
+    planner.press("Left")
+    assert status.currentMessage() == ""
+
+
+def test_a_large_figure_widens_its_column(planner):
+    planner.open_promotion("P1")
+    planner.press("Right")
+    planner.type("123456789")
+    planner.press("Return")
+    planner.agree()
+    grid = planner.ui.grid
+    assert grid.columnWidth(2) > grid.fontMetrics().horizontalAdvance("123,456,789") + 10
+
+
+def test_every_screen_gives_the_same_figures_and_the_chart_keeps_victims_apart(
+    launch, trained_file
+):
+    planner = launch(trained_file)
+    planner.wait()
+    planner.ui.view.setCurrentText("Open promotions")
+    listed, victims = rows(planner.ui.table), 0
+    for row in [row for row in listed if row["Status"] != "Deleted"][:12]:
+        planner.open_promotion(row["Id"])
+        plan, shown, chart = planner.window.current.plan, rows(planner.ui.grid), planner.ui.chart
+        assert figure(shown[-1]["Incremental"]) == figure(row["Incremental"])
+        assert chart.series["dp"] == pytest.approx(sum(sku.dp for sku in plan.promoted))
+        if others := plan.skus[len(plan.promoted) :]:
+            victims += 1
+            assert chart.series["cannibalized"].sum() == pytest.approx(
+                sum(s.incremental for s in others)
+            )
+        paper = proposal.html(plan, monday(0)).partition("Proposed deliveries</h2>")[2]
+        first = re.findall(r'class="cell"[^>]*>([\d,]+)<', paper)[:2]
+        assert " ".join(first) in " ".join(text or "" for text in shown[0].values())
+        planner.press("Return")
+        steps = dict(planner.ui.waterfall.steps)
+        assert "× 1.00" not in steps.values() and "Being on promotion" not in steps
+        assert planner.ui.consumer.text().startswith(steps["Forecast"])
+    assert victims
+
+
+def test_prices_come_from_the_last_promotion_there_or_from_the_product(launch, cli, flat_file):
+    earlier = [("North", -9, 2.5), ("North", -5, 3.0), ("South", -2, 2.8)]
+    lines = [
+        f"E{k},{at},0001,{monday(week)},Final,,20,,{price},,"
+        for k, (at, week, price) in enumerate(earlier)
+    ]
+    import_text(cli, flat_file, "promotions", LINES + "\n".join(lines))
+    import_text(cli, flat_file, "products", "sku,shelf_price\n0002,1.9")
+    planner = launch(flat_file)
+    planner.press("Ctrl+N")
+    ui = planner.dialog.ui
+    planner.click(ui.picker.ui.add_shown)
+    for field, text in ((ui.price_off, "10"), (ui.retailer, "North")):
+        field.setFocus()
+        planner.type(text)
+    assert (column(ui.grid, "Regular"), column(ui.grid, "Promo")) == (
+        ["3.00", "1.90"],
+        ["2.70", "1.71"],
+    )
+    ui.grid.setFocus()
+    ui.grid.go_to(0, 2)
+    planner.type("4")
+    planner.press("Return")
+    ui.retailer.setCurrentText("South")
+    assert column(ui.grid, "Regular") == ["4.00", "1.90"]
+
+
+def test_the_proposal_has_a_sender_and_follows_a_new_depth(planner, cli, flat_file):
+    line = f"P9,South,0002,{monday(9)},Final,Orange: 1 + 1 free,50,1+1 free,2,0.4,0"
+    import_text(cli, flat_file, "promotions", LINES + line)
+    workspace = planner.window.document.workspace
+    seen = review.promotion(workspace, "P9")
+    entering.save(workspace, Variant(20).of(seen), seen)
+    plan = review.plan(workspace, "P9")
+    paper = proposal.html(plan, monday(0), "EUR", "Fizz & <Co>")
+    assert "<h1>Orange: 20% off</h1>" in paper and "free" not in paper
+    assert "From Fizz &amp; &lt;Co&gt;" in paper and "price, EUR" in paper
+    assert '0002: The mechanism "1+1 free" does not match the price off.' in entry_warnings.about(
+        workspace, plan.promotion, plan
+    )
+
+
+def test_a_move_is_one_row_of_the_log(planner):
+    planner.open_promotion("P1")
+    planner.press("Right")
+    planner.type("130")
+    planner.press("Return", "D", "Ctrl+7")
+    before, workspace = len(rows(planner.ui.table)), planner.window.document.workspace
+    booking = next(one for one in calendar.read(workspace).bookings if one.promo_id == "P1")
+    planner.window.document.attempt(lambda: calendar.move(workspace, booking, 2))
+    assert column(planner.ui.table, "What")[:-before] == ["Start"]
+    assert "Done" in column(planner.ui.table, "What")
+
+
+def test_the_calendar_names_the_offer_and_narrows_to_a_brand(planner):
+    planner.press("Ctrl+2")
+    bars = planner.ui.timeline.lanes.bars
+    assert (
+        offer(bars["P1"].booking, by_brand=planner.ui.timeline.lanes.by_brand) == "25% Fizz, Sunny"
+    )
+    planner.ui.brand.setFocus()
+    planner.type("S")
+    assert set(planner.ui.timeline.lanes.bars) == {"P1", "P3"}
+
+
+def test_old_actuals_do_not_make_next_month_two_years_from_now(cli, tmp_path):
+    file = tmp_path / "old.promo"
+    sales = "".join(f"North,A,{monday(week)},50\n" for week in range(-220, -200))
+    import_text(cli, file, "sales", "retailer,sku,week,units\n" + sales)
+    with Workspace(file) as workspace:
+        draft = Promotion("", "North", monday(4), monday(5), lines=(Line("A"),))
+        assert entry_warnings.about(workspace, draft, None) == [
+            "It starts more than two years after your last actuals."
+        ]
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda p: p.moved(9), "P1 was moved"),
+        (lambda p: replace(p, status="Deleted"), "P1 was deleted"),
+        (lambda p: replace(p, status="Draft"), "P1 is a Draft, and left out"),
+        (lambda p: replace(p, lines=p.lines[:1]), "P1 no longer has this SKU"),
+    ],
+)
+def test_an_export_says_why_it_clears_a_week(launch, cli, flat_file, change, cause):
+    cli("export", flat_file, "--out", flat_file.with_name("erp.csv"))
+    planner = launch(flat_file)
+    workspace = planner.window.document.workspace
+    seen = review.promotion(workspace, "P1")
+    entering.save(workspace, change(seen), seen)
+    planner.press("Ctrl+E")
+    planner.qtbot.waitUntil(lambda: bool(rows(planner.dialog.ui.changes)), timeout=30_000)
+    assert {note for note in column(planner.dialog.ui.changes, "Note") if note.startswith("P")} == {
+        cause
+    }
