@@ -66,9 +66,22 @@ def elasticities(fit: Fit, data: PanelData, category: str) -> pd.DataFrame:
     )
     if np.allclose(factors, 1):
         raise InputError("This model sees no effect of price. Choose another.")
-    if (np.diag(factors) < 1 - _ROUNDING).any():
-        raise _rising_with_price(skus[np.diag(factors).argmin()])
     return pd.DataFrame(np.log(factors) / np.log(1 - ELASTICITY_CUT / 100), skus, skus)
+
+
+def refuse_rising_demand(fit: Fit, data: PanelData, changes: Mapping[str, Change]) -> None:
+    """Raises `InputError` if any of these prices, alone, moves its SKU's volume the same way."""
+    for sku, change in changes.items():
+        weekly = weekly_demand_of(fit, data, _category_of(fit, data, sku))
+        at, usual = weekly.panel.assortment.skus.index(sku), weekly.usual
+        shelf = weekly.shelf({sku: Change(change.price, change.price_off)})
+        before, after = (_volumes(fit, weekly, its)[0][at] for its in (usual, shelf))
+        direction = np.sign(shelf.price[0, at] - usual.price[0, at])
+        if before > 0 and (after / before - 1) * direction > _ROUNDING:
+            raise InputError(
+                f"This fit cannot tell what the price of SKU {sku} does: it has demand rising with "
+                "price. Fit it again, or choose another model."
+            )
 
 
 def source_of_volume(
@@ -154,11 +167,6 @@ def _week(
     shelf = weekly.shelf(changes)
     before = _volumes(fit, weekly, weekly.usual)[0]
     after, brought_forward = _volumes(fit, weekly, shelf)
-    for at in np.flatnonzero((shelf.price != weekly.usual.price)[0] & (before > 0)):
-        sku, price = weekly.panel.assortment.skus[at], shelf.price[0, at]
-        factor = _volumes(fit, weekly, weekly.shelf({sku: Change(price)}))[0][at] / before[at]
-        if (factor - 1) * np.sign(price - weekly.usual.price[0, at]) > _ROUNDING:
-            raise _rising_with_price(sku)
     columns = {
         "sku": weekly.panel.assortment.skus,
         "category": category,
@@ -170,13 +178,6 @@ def _week(
         "volume_after": after,
     }
     return pd.DataFrame(columns), brought_forward
-
-
-def _rising_with_price(sku: str) -> InputError:
-    return InputError(
-        f"This fit cannot tell what the price of SKU {sku} does: it has demand rising with price. "
-        "Fit it again, or choose another model."
-    )
 
 
 def _volumes(fit: Fit, weekly: WeeklyDemand, shelf: Shelf) -> tuple[Floats, float]:

@@ -7,6 +7,7 @@ import pytest
 from promotool import shoppers
 from promotool.domain.errors import InputError
 from promotool.shoppers import Change
+from promotool.shoppers.scenarios import refuse_rising_demand
 
 SKUS, WEEKS = list("ABCD"), 40
 
@@ -59,8 +60,5 @@ def test_purchases_that_rise_with_price_give_no_figure():
     data = panel(0, sensitivity=-2)
     with pytest.raises(InputError, match="do not fall with price"):
         shoppers.fit(data, "loyalty", study=False)
-    plain = shoppers.fit(data, "logit", study=False)
     with pytest.raises(InputError, match="demand rising with price"):
-        factor_at(plain, data, 1.5)
-    with pytest.raises(InputError, match="demand rising with price"):
-        shoppers.elasticities(plain, data, "Tea")
+        refuse_rising_demand(shoppers.fit(data, "logit", study=False), data, {"A": Change(1.5)})

@@ -126,7 +126,7 @@ class Walk:
         faults = [*unnamed(top), *out_of_reach(self.planner, top), *shared_letters(top)]
         self.faults |= {f"{form}: {fault}" for fault in faults}
         for table in page.findChildren(Sheet):
-            if table.isVisible() and not table.currentIndex().isValid():
+            if table.isVisible() and not table.selectedIndexes():
                 table.selectRow(0)
         self.open_dialogs(command_list.of_screen(page), form)
 

@@ -7,6 +7,7 @@ import pandas as pd
 from promotool import shoppers
 from promotool.domain.promotions import Line, Promotion, Value
 from promotool.domain.weeks import monday, week_label
+from promotool.shoppers.scenarios import ELASTICITY_CUT, refuse_rising_demand
 from promotool.shoppers.switching import switchers
 from promotool.store import panels, promotions, summaries
 
@@ -45,6 +46,27 @@ def offers(workspace: Workspace, category: str) -> dict[str, Promotion]:
     return found
 
 
+def scenario(
+    workspace: Workspace,
+    loaded: shopper_models.Loaded,
+    kept: panel.Kept,
+    changes: dict[str, shoppers.Change],
+) -> pd.DataFrame:
+    """As `shoppers.scenario` gives it, unless that has demand rising with price."""
+    refuse_rising_demand(shopper_models.load(workspace, kept), loaded.data(workspace), changes)
+    return shopper_models.scenario(workspace, loaded, kept, changes)
+
+
+def elasticities(
+    workspace: Workspace, loaded: shopper_models.Loaded, kept: panel.Kept
+) -> pd.DataFrame:
+    """As `shoppers.elasticities` gives them, unless they have demand rising with price."""
+    table = shopper_models.elasticities(workspace, loaded, kept)
+    steepest = table.index[table.to_numpy().diagonal().argmax()]
+    scenario(workspace, loaded, kept, {steepest: shoppers.Change(price_off=ELASTICITY_CUT)})
+    return table
+
+
 def answer(
     workspace: Workspace, loaded: shopper_models.Loaded, kept: panel.Kept, promotion: Promotion
 ) -> Answers:
@@ -55,7 +77,7 @@ def answer(
     timing = nested if nested and nested != kept and panel.is_current(workspace, nested) else None
     cover = panel.Cover(kept, tuple(changes), timing)
     fit, own = shopper_models.load(workspace, kept), shopper_models.own_skus(workspace)
-    week = shoppers.scenario(fit, data, changes).set_index("sku")
+    week = scenario(workspace, loaded, kept, changes).set_index("sku")
     moved = week["volume_after"] - week["volume_before"]
     gain = moved[list(changes)].sum()
     others = pd.DataFrame(

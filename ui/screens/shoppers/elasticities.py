@@ -3,7 +3,7 @@
 import pandas as pd
 
 from promotool.workspace.models import pairs
-from promotool.workspace.shoppers import shopper_models
+from promotool.workspace.shoppers import questions
 from promotool.workspace.shoppers.shopper_models import Loaded
 
 from ... import forms
@@ -30,7 +30,7 @@ class ElasticitiesTab(Tab):
         if self.subject is not self._about:
             self._about, self._table = self.subject, pd.DataFrame()
             self._say(self.subject.advice or "Reading the panel…")
-            self.ask(shopper_models.elasticities, then=self._show, otherwise=self._say)
+            self.ask(questions.elasticities, then=self._show, otherwise=self._say)
         elif len(self._table):
             self._show(self._table)
 

@@ -9,7 +9,7 @@ import pandas as pd
 from promotool.domain.errors import InputError
 from promotool.shoppers import Change
 from promotool.workspace.models import pairs
-from promotool.workspace.shoppers import panel, shopper_models
+from promotool.workspace.shoppers import panel, questions
 from promotool.workspace.shoppers.shopper_models import Loaded
 
 from ... import formats, forms
@@ -89,7 +89,7 @@ class ScenarioTab(Tab):
     def _work_out(self) -> None:
         changes = dict(self._changes)
         self.ui.reset.setEnabled(bool(changes))
-        self.ask(shopper_models.scenario, changes, then=self._show, otherwise=self._refuse)
+        self.ask(questions.scenario, changes, then=self._show, otherwise=self._refuse)
 
     def _refuse(self, why: str) -> None:
         self._changes = dict(self._shown)
