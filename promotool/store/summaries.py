@@ -11,6 +11,11 @@ import pandas as pd
 from .connection import Store
 from .dates import day_sql, week_sql
 
+_DESCRIPTION = """ifnull(p.description, (
+    SELECT ifnull(products.description, sku) FROM lines JOIN products USING (sku)
+    WHERE promo_id = p.promo_id
+))"""
+"""One without a description is known by its first SKU."""
 _OVERVIEW = f"""SELECT p.promo_id, retailer,
         {day_sql("start")} AS start, {day_sql('"end"')} AS "end",
         status, coalesce(p.description, group_concat(ifnull(products.description, l.sku), ', '))
@@ -94,15 +99,19 @@ def incrementals(store: Store, promo_ids: Sequence[str]) -> pd.DataFrame:
 
 
 def headings(store: Store, promo_ids: Sequence[str]) -> pd.DataFrame:
-    """One without a description is known by its first SKU."""
     return store.frame(
-        f"""SELECT promo_id, retailer, {week_sql("start")} AS week, ifnull(p.description, (
-            SELECT ifnull(products.description, sku) FROM lines JOIN products USING (sku)
-            WHERE promo_id = p.promo_id
-        )) AS description
+        f"""SELECT promo_id, retailer, {week_sql("start")} AS week, {_DESCRIPTION} AS description
         FROM json_each(?) AS wanted CROSS JOIN promotions AS p ON promo_id = wanted.value""",
         (json.dumps(promo_ids),),
         week=int,
+    )
+
+
+def names(store: Store) -> list[tuple[Any, ...]]:
+    """Id, description, retailer, week and status of every promotion, the latest first."""
+    return store.run(
+        f"""SELECT promo_id, {_DESCRIPTION}, retailer, {week_sql("start")}, status
+        FROM promotions AS p ORDER BY start DESC"""
     )
 
 

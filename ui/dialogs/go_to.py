@@ -38,7 +38,7 @@ class GoToDialog(Dialog):
         super().__init__(document, "go_to")
         ui, self._commands = self.ui, commands
         self._hits: list[_Hit] = []
-        self._retailers = self._skus = self._promotions = Names([], [], [])
+        self._retailers = self._skus = self._promotions = Names([], [])
         if document.has_file:
             self.attempt(self._read_names)
         ui.search.textChanged.connect(self._search)
@@ -94,6 +94,6 @@ class GoToDialog(Dialog):
 
 def _matching(typed: str, names: Names) -> list[tuple[str, str]]:
     """The first few codes with their titles. The very code that was typed is never left out."""
-    found = searching.matching(typed, names.words).nonzero()[0].tolist()
+    found = searching.matching(typed, names.titles).nonzero()[0].tolist()
     found.sort(key=lambda row: names.codes[row].casefold() != typed.casefold())
     return [(names.codes[row], names.titles[row]) for row in found[:_MOST_OF_A_KIND]]

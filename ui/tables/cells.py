@@ -1,7 +1,9 @@
 """A small table in which each cell has its own look, and how such a cell is drawn."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from math import isfinite
+from statistics import fmean
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QPoint, QRect, Qt
@@ -57,6 +59,28 @@ class Heading:
     right: bool = True
     marked: bool = False
     tip: str = ""
+
+
+def widths(headings: Sequence[Heading], rows: Sequence[Sequence[Cell]]) -> list[int]:
+    """A figure that is cut off reads as another, so its column widens. Lazy rows are not read."""
+    found = [heading.width for heading in headings]
+    for row in rows if isinstance(rows, list) else ():
+        for k, cell in enumerate(row):
+            if found[k] and isinstance(cell.value, float):
+                found[k] = max(found[k], 16 + 7 * (len(cell.text) + 2 * cell.stale))
+    return found
+
+
+def summed(cells: Iterable[Cell]) -> str:
+    """As Excel's status bar has it; nothing for fewer than two figures."""
+    found = [
+        (c.value, c.decimals) for c in cells if isinstance(c.value, float) and isfinite(c.value)
+    ]
+    if len(found) < 2:
+        return ""
+    values, decimals = zip(*found, strict=True)
+    total, mean = (formats.number(n, max(decimals)) for n in (sum(values), fmean(values)))
+    return f"Sum: {total} · Average: {mean} · Count: {len(values)}"
 
 
 class CellsModel(QAbstractTableModel):

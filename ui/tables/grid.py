@@ -4,8 +4,7 @@ import csv
 import io
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from math import isfinite
-from typing import Any, cast
+from typing import Any
 
 import pandas as pd
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QSize, Qt, Signal
@@ -23,7 +22,7 @@ from promotool.domain.errors import InputError
 
 from .. import formats
 from . import entries
-from .cells import Cell, CellsModel, Heading, draw
+from .cells import Cell, CellsModel, Heading, draw, summed, widths
 from .columns import RIGHT, Index
 from .entries import Entries
 from .sheet import ENTER_KEYS, Sheet
@@ -107,20 +106,11 @@ class Grid(Sheet):
         current = self.currentIndex()
         row, column = current.row(), current.column()
         self.cells.fill(headings, rows)
-        self.set_widths(self._widths_for(headings, rows))
+        self.set_widths(widths(headings, rows))
         if row >= 0 and not self.currentIndex().isValid():
             self.go_to(min(row, len(rows) - 1), min(column, len(headings) - 1))
         self.updateGeometry()
         self._tell_sum()
-
-    def _widths_for(self, headings: Sequence[Heading], rows: Sequence[Sequence[Cell]]) -> list[int]:
-        """A figure that is cut off reads as another figure, so its column widens."""
-        widths = [heading.width for heading in headings]
-        for row in rows if isinstance(rows, list) else ():
-            for k, cell in enumerate(row):
-                if widths[k] and isinstance(cell.value, float):
-                    widths[k] = max(widths[k], 16 + 7 * (len(cell.text) + 2 * cell.stale))
-        return widths
 
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
         super().selectionChanged(selected, deselected)
@@ -135,15 +125,7 @@ class Grid(Sheet):
             part.width() * part.height() for part in self.selectionModel().selection().toList()
         )
         chosen = map(self.cells.cell, self.selectedIndexes() if 1 < count <= _MOST_SUMMED else ())
-        cells = [cell for cell in chosen if isinstance(cell.value, float) and isfinite(cell.value)]
-        if len(cells) < 2:
-            self._tell("")
-            return
-        total = sum(cast(float, cell.value) for cell in cells)
-        figures = (
-            formats.number(n, max(c.decimals for c in cells)) for n in (total, total / len(cells))
-        )
-        self._tell("Sum: {} · Average: {} · Count: {}".format(*figures, len(cells)))
+        self._tell(summed(chosen))
 
     def _tell(self, text: str) -> None:
         if text != self._told:
