@@ -11,7 +11,7 @@ from promotool.store import changes, summaries
 
 from ..open_file import Workspace
 
-_QUICK_TO_READ = 2_000
+_QUICK_TO_READ = 1_000
 
 
 @dataclass(frozen=True, eq=False)
