@@ -34,6 +34,7 @@ from promotool.workspace.promotions import entering
 
 ROUNDS = 60
 PAUSE_MS = 60
+READING_MS = 400
 PASSES_TO_PAINT = 5
 CANCEL_AT = (0.1, 0.35, 0.6)
 
@@ -94,6 +95,13 @@ def clicks(window: Window) -> dict[str, float]:
             QTest.keyClick(window.focusWidget(), Qt.Key.Key_Return)
         if not window.current.sku.edits:
             raise SystemExit("The edit was not saved.")
+    window.go(OVERVIEW)
+    settle(window)
+    QTest.keyClick(overview.table, Qt.Key.Key_Return)
+    for _ in range(min(ROUNDS, len(document.queue) - 1)):
+        idle(READING_MS)
+        with timed("mark done and open the next"):
+            window.current.ui.accept.click()
     window.go(OVERVIEW)
     settle(window)
     for number in range(ROUNDS):

@@ -1,6 +1,7 @@
 """The state behind the window: the open file, its jobs, and the signals that screens follow."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from promotool.domain.progress import Progress
 from promotool.domain.units import Conversion, Unit
 from promotool.workspace import Workspace
 from promotool.workspace.forecasts import totals
-from promotool.workspace.promotions import overview
+from promotool.workspace.promotions import overview, review
 
 from .drive_watch import DriveWatch
 from .jobs import Job, Jobs
@@ -25,6 +26,7 @@ Work = Callable[[Workspace, Progress], Any]
 _SECONDS_TO_WAIT_FOR_LOCK = 2.0
 _WATCH_EVERY_MS = 1000
 _READ_AHEAD_EVERY_MS = 100
+_PAUSE_BEFORE_FORECASTING_MS = 250
 _MOST_ON_A_THREAD = 5_000
 """The totals of more series than this are worth the start of a process."""
 
@@ -64,6 +66,9 @@ class OpenDocument(QObject):
         self._reading_ahead = QTimer(self, interval=_READ_AHEAD_EVERY_MS)
         self._reading_ahead.timeout.connect(self._read_ahead)
         self._watch.timeout.connect(self._reading_ahead.start)
+        self._expected = ""
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_BEFORE_FORECASTING_MS)
+        self._pause.timeout.connect(self._forecast_ahead)
 
     @property
     def has_file(self) -> bool:
@@ -126,6 +131,16 @@ class OpenDocument(QObject):
 
     def go(self, place: Place) -> None:
         self.wanted.emit(place)
+
+    def expect(self, promo_id: str) -> None:
+        """Forecast this promotion at the planner's next pause, since it is likely to be opened."""
+        self._expected = promo_id
+        self._pause.start()
+
+    def _forecast_ahead(self) -> None:
+        if self._workspace and not self.is_lost:
+            with suppress(PromotoolError):  # Opening it will say why.
+                review.forecast_ahead(self._workspace, self._expected)
 
     def tell(self, text: str, tone: str = "info") -> None:
         self.told.emit(text, tone)

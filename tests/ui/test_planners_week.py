@@ -55,6 +55,22 @@ def test_past_weeks_are_marked_and_a_selection_is_summed(launch, cli, flat_file)
     assert status.currentMessage() == ""
 
 
+def test_a_promotion_that_was_forecast_ahead_shows_what_has_changed_since(planner, cli, flat_file):
+    planner.press("Return")
+    first, following = planner.window.document.queue[:2]
+    planner.qtbot.wait(500)
+    sales = [
+        f"{at},{sku},{monday(week)},500"
+        for at in ("North", "South")
+        for sku in ("0001", "0002")
+        for week in range(-20, 0)
+    ]
+    import_text(cli, flat_file, "sales", "retailer,sku,week,units\n" + "\n".join(sales))
+    planner.press("D")
+    assert planner.window.place.promo_id == following != first
+    assert column(planner.ui.grid, "Baseline")[0] == "500"
+
+
 def test_a_large_figure_widens_its_column(planner):
     planner.open_promotion("P1")
     planner.press("Right")

@@ -48,7 +48,7 @@ class OverviewScreen(Screen):
         ui.retailer.currentIndexChanged.connect(self._show_budget)
         ui.search.textChanged.connect(self._show_rows)
         ui.search.returnPressed.connect(self.arrive)
-        ui.table.chosen.connect(self._show_why)
+        ui.table.chosen.connect(self._follow_selection)
         ui.table.opened.connect(self._open)
         ui.table.ticked.connect(lambda row, done: self._mark([row], done))
         ui.accept.clicked.connect(self._accept)
@@ -123,14 +123,16 @@ class OverviewScreen(Screen):
         self.ui.table.fill(
             self._columns, keys=self._rows["promo_id"], wanted=self._wanted(), empty=self._advice()
         )
-        self._show_why()
+        self._follow_selection()
 
-    def _show_why(self) -> None:
-        """In full, since the column has room for only the start of it."""
+    def _follow_selection(self) -> None:
+        """Its reasons show in full, since their column has room for only the start."""
         said = ""
         for row in self.ui.table.selected_rows()[:1]:
             reasons = self._rows["reasons"].iat[row] or "Nothing needs your attention"
-            said = f"{self._rows['promo_id'].iat[row]}: {reasons}"
+            (promo_id,) = self._ids([row])
+            said = f"{promo_id}: {reasons}"
+            self.document.expect(promo_id)
         self.ui.why.setText(said)
 
     def _wanted(self) -> np.ndarray:

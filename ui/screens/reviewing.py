@@ -45,6 +45,8 @@ class ReviewScreen(Screen):
     def load(self, place: Place) -> PromotionPlan:
         plan, only = review.plan(self.document.workspace, place.promo_id), filter(None, [place.sku])
         self.unconverted = plan
+        for promo_id in self._following()[:1]:
+            self.document.expect(promo_id)
         self.plan = in_units.converted(plan, self.document.conversion, list(only))
         return self.plan
 
@@ -76,15 +78,17 @@ class ReviewScreen(Screen):
             lambda: editing.mark_done(self.document.workspace, lines, done)
         )
 
+    def _following(self) -> list[str]:
+        """The rest of the queue, from the next promotion on."""
+        queue, promo_id = self.document.queue, self.unconverted.promotion.promo_id
+        if promo_id not in queue:
+            return []
+        place = queue.index(promo_id)
+        return queue[place + 1 :] + queue[:place]
+
     def open_next_promotion(self) -> None:
-        queue, promo_id = self.document.queue, self.plan.promotion.promo_id
-        if promo_id in queue:
-            place = queue.index(promo_id)
-            queue[:] = queue[place + 1 :] + queue[:place]
-            if queue:
-                self.document.go(Place("promotion", queue[0]))
-                return
-        self.document.go(OVERVIEW)
+        self.document.queue = queue = self._following()
+        self.document.go(Place("promotion", queue[0]) if queue else OVERVIEW)
 
 
 def _figures(plan: PromotionPlan, entries: Entries) -> editing.Figures:

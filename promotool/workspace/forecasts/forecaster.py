@@ -35,8 +35,8 @@ class Forecaster:
         self.store = store
         self._model: tuple[object, Model] | None = None
         self.plans = PlanCache(store)
-        self._latest: Outlook
-        self._latest_of: tuple[str, PlanningData | None] = "", None
+        self._latest: dict[str, tuple[PlanningData, Outlook]] = {}
+        """Of two promotions: the one on show, and the one that the planner is likely to open."""
 
     @property
     def model(self) -> Model:
@@ -81,14 +81,16 @@ class Forecaster:
         """The forecast of a saved promotion's SKUs and their victims, from their first history."""
         with self.store.reading():
             data = self.plans.at(promotion.retailer)
-            if self._latest_of[0] != promotion.promo_id or self._latest_of[1] is not data:
-                self._latest = (
+            made_from, outlook = self._latest.pop(promotion.promo_id, (None, None))
+            if outlook is None or made_from is not data:
+                outlook = (
                     self.trial(promotion.promo_id, [promotion])
                     if promotion.status == "Deleted"
                     else self._forecast(data, [promotion])
                 )
-                self._latest_of = promotion.promo_id, data
-        return self._latest
+            others = list(self._latest.items())[-1:]
+            self._latest = dict([*others, (promotion.promo_id, (data, outlook))])
+        return outlook
 
     def trial(self, instead_of: str, variants: Sequence[Promotion]) -> Outlook:
         """The forecast of unsaved variants at one retailer, each as if it alone were to run.

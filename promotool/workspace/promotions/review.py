@@ -183,6 +183,13 @@ def plan(workspace: Workspace, promo_id: str) -> PromotionPlan:
         return replace(found, first_open_week=workspace.planning_week())
 
 
+def forecast_ahead(workspace: Workspace, promo_id: str) -> None:
+    """So that `plan` finds it ready. Waits for no lock."""
+    with workspace.store.if_possible():
+        if saved := promotions.get(workspace.store, promo_id):
+            workspace.forecaster.outlook(saved)
+
+
 def trial(workspace: Workspace, unsaved: Promotion) -> PromotionPlan:
     """The model's figures for a promotion as it is being typed."""
     unsaved.check()
