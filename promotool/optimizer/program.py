@@ -113,7 +113,12 @@ class _Solver:
         matrix = csr_array((np.concatenate(weights), np.concatenate(places), starts), shape)
         kept = np.append(columns, count + np.arange(len(clashes)))
         self._columns, self._clashes = columns, np.zeros(len(clashes))
-        self._constraint = LinearConstraint(matrix[:, kept], ub=np.array(most, float))
+        matrix = matrix[:, kept].tocsc()
+        # Older versions of SciPy take only 32-bit indices.
+        matrix.indices, matrix.indptr = (
+            i.astype(np.int32) for i in (matrix.indices, matrix.indptr)
+        )
+        self._constraint = LinearConstraint(matrix, ub=np.array(most, float))
         self._cost = np.append(-program.value[columns], [clash.value for clash in clashes])
 
     def relaxed(self, low: Floats, high: Floats) -> tuple[Floats, float] | None:
