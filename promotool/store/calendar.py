@@ -3,6 +3,8 @@
 from datetime import date
 from typing import Any
 
+import pandas as pd
+
 from .connection import Store
 from .dates import day_sql
 
@@ -10,7 +12,7 @@ from .dates import day_sql
 def promotions(store: Store, ending_from: date) -> list[tuple[Any, ...]]:
     """Id, retailer, description, draft, done, and as day numbers: start, end, and the first and
     last day of the loading weeks, which are the shop-floor days until there is a forecast. Then
-    its brands, one to a line, and its deepest price off."""
+    its brands, one to a line."""
     return store.run(
         f"""SELECT promo_id, retailer,
             coalesce(description, (
@@ -25,13 +27,19 @@ def promotions(store: Store, ending_from: date) -> list[tuple[Any, ...]]:
             ifnull((SELECT group_concat(brand, char(10)) FROM (
                 SELECT DISTINCT brand FROM lines JOIN products USING (sku)
                 WHERE promo_id = p.promo_id ORDER BY brand
-            )), ''),
-            (
-                SELECT max(coalesce(price_off, 100 * (1 - promo_price / regular_price), 0))
-                FROM lines WHERE promo_id = p.promo_id
-            )
+            )), '')
         FROM promotions AS p LEFT JOIN forecasts USING (promo_id)
         WHERE status != 'Deleted' AND "end" >= ?
         GROUP BY promo_id""",
         (ending_from.isoformat(),),
+    )
+
+
+def prices(store: Store, ending_from: date) -> pd.DataFrame:
+    """promo_id, price_off, regular_price and promo_price of each line."""
+    return store.frame(
+        """SELECT promo_id, price_off, regular_price, promo_price
+        FROM promotions JOIN lines USING (promo_id) WHERE "end" >= ?""",
+        (ending_from.isoformat(),),
+        **dict.fromkeys(("price_off", "regular_price", "promo_price"), float),
     )

@@ -4,6 +4,9 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
+import pandas as pd
+
+from promotool.domain.drivers import implied_price_off
 from promotool.domain.errors import InputError
 from promotool.domain.weeks import YEAR, date_of, day_numbers, monday, week_of
 from promotool.store import calendar, catalogue, plans
@@ -49,12 +52,13 @@ def read(workspace: Workspace, *, whole_history: bool = False) -> Calendar:
     with store.reading():
         week = workspace.planning_week()
         first = week - _HALF_A_YEAR
-        rows = calendar.promotions(store, date.min if whole_history else monday(first))
+        since = date.min if whole_history else monday(first)
+        rows, depths = calendar.promotions(store, since), _deepest(calendar.prices(store, since))
         retailers, country = list(catalogue.retailers(store)), catalogue.settings(store).country
         events = plans.events(store).groupby("week")["name"].agg(", ".join).to_dict()
     bookings = [
-        Booking._make((*head, tuple(brands.splitlines()), depth or 0.0))
-        for *head, brands, depth in rows
+        Booking._make((*head, tuple(brands.splitlines()), depths.get(head[0], 0.0)))
+        for *head, brands in rows
     ]
     last = week
     if bookings:
@@ -62,6 +66,13 @@ def read(workspace: Workspace, *, whole_history: bool = False) -> Calendar:
         last = max(last, week_of(date_of(max(booking.end for booking in bookings))))
     weeks = range(first, last + _HALF_A_YEAR)
     return Calendar(retailers, bookings, weeks, events, country, int(day_numbers(workspace.today)))
+
+
+def _deepest(lines: pd.DataFrame) -> dict[str, float]:
+    implied = implied_price_off(lines["regular_price"], lines["promo_price"])
+    return dict(
+        lines["price_off"].fillna(implied).fillna(0).groupby(lines["promo_id"]).max().items()
+    )
 
 
 def public_holidays(country: str, years: range) -> dict[int, str]:

@@ -53,17 +53,26 @@ def scenario(
     changes: dict[str, shoppers.Change],
 ) -> pd.DataFrame:
     """As `shoppers.scenario` gives it, unless that has demand rising with price."""
-    refuse_rising_demand(shopper_models.load(workspace, kept), loaded.data(workspace), changes)
-    return shopper_models.scenario(workspace, loaded, kept, changes)
+    return _believable_scenario(
+        shopper_models.load(workspace, kept), loaded.data(workspace), changes
+    )
+
+
+def _believable_scenario(
+    fit: shoppers.Fit, data: shoppers.PanelData, changes: dict[str, shoppers.Change]
+) -> pd.DataFrame:
+    refuse_rising_demand(fit, data, changes)
+    return shoppers.scenario(fit, data, changes)
 
 
 def elasticities(
     workspace: Workspace, loaded: shopper_models.Loaded, kept: panel.Kept
 ) -> pd.DataFrame:
     """As `shoppers.elasticities` gives them, unless they have demand rising with price."""
-    table = shopper_models.elasticities(workspace, loaded, kept)
+    fit, data = shopper_models.load(workspace, kept), loaded.data(workspace)
+    table = shoppers.elasticities(fit, data, kept.category)
     steepest = table.index[table.to_numpy().diagonal().argmax()]
-    scenario(workspace, loaded, kept, {steepest: shoppers.Change(price_off=ELASTICITY_CUT)})
+    refuse_rising_demand(fit, data, {steepest: shoppers.Change(price_off=ELASTICITY_CUT)})
     return table
 
 
@@ -77,7 +86,7 @@ def answer(
     timing = nested if nested and nested != kept and panel.is_current(workspace, nested) else None
     cover = panel.Cover(kept, tuple(changes), timing)
     fit, own = shopper_models.load(workspace, kept), shopper_models.own_skus(workspace)
-    week = scenario(workspace, loaded, kept, changes).set_index("sku")
+    week = _believable_scenario(fit, data, changes).set_index("sku")
     moved = week["volume_after"] - week["volume_before"]
     gain = moved[list(changes)].sum()
     others = pd.DataFrame(

@@ -6,11 +6,10 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker
 
 from promotool.domain.errors import PromotoolError
-from promotool.domain.schema import PRODUCTS
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import counted
 from promotool.optimizer.request import Choice, Request
-from promotool.workspace import master_data
+from promotool.workspace.models import pairs
 from promotool.workspace.promotions.calendar import Booking
 from promotool.workspace.trade_spend import proposing
 from promotool.workspace.trade_spend.proposing import Review
@@ -99,7 +98,7 @@ class CalendarProposalScreen(Screen):
         rows = ui.comparison.verticalHeader().length() + ui.comparison.horizontalHeader().height()
         ui.comparison.setFixedHeight(rows + 2 * ui.comparison.frameWidth())
         ui.curve.draw(proposal, currency)
-        names = {p["sku"]: p["description"] for p in master_data.records(workspace, PRODUCTS)}
+        names = pairs.sku_names(workspace)
         ui.left_out.fill(views.left_out(proposal, names), empty="No SKU was left out.")
         ui.tabs.setTabText(
             ui.tabs.indexOf(ui.left_out_page), f"Left out ({len(ui.left_out.shown_rows())})"

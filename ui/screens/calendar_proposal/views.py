@@ -78,7 +78,7 @@ def _support(lines: Sequence[Line]) -> list[str]:
 def left_out(proposal: Proposal, names: Mapping[str, str]) -> list[Column]:
     rows = [(sku, reason) for reason, skus in text.left_out(proposal) for sku in skus]
     return [
-        Column("SKU", [f"{sku}  {names.get(sku) or ''}" for sku, _ in rows], width=300),
+        Column("SKU", [names.get(sku, sku) for sku, _ in rows], width=300),
         Column("Why", [reason for _, reason in rows]),
     ]
 
