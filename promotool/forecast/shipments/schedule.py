@@ -66,7 +66,7 @@ class Schedule:
             windows,
             (shipment, consumer),
             orders.fixed,
-            model.stock_rule,
+            None,  # On real orders the rule takes the forecast's own error for a backlog.
             model.ranges.lift_error,
         )
         # A draft's dip is not allowed for in the correction, and must not end below zero.
