@@ -39,6 +39,8 @@ FRAMES: dict[str, dict[str, type]] = {
         "end": int,
         "counts": bool,
         "excluded": bool,
+        "load_start": float,
+        "load_end": float,
         **_types(DRIVERS + TERMS),
     },
     "edits": {"promo_id": object, "sku": object, "offset": int, "units": float},

@@ -11,7 +11,7 @@ from promotool.domain.planning import EVERY
 from promotool.domain.serialization import stored
 from promotool.domain.weeks import first_days, weeks_of_days
 
-from .arrays import Flags, Floats, Ints, filled
+from .arrays import Flags, Floats, Ints, filled, ratio
 from .inputs.history import History
 from .inputs.promotion_weeks import WHOLE_WEEK, part_of_week
 
@@ -29,20 +29,18 @@ def by_depth(price_off: Floats, usual: Floats | float, slope: Floats | float) ->
 
 @dataclass(frozen=True)
 class WeeksAfter:
-    """For some of the plan's rows, the calendar weeks that follow their line's last day."""
+    """For some of the plan's rows, the calendar weeks that follow their run's last day."""
 
     weeks: Ints
     """Rows by `DIP_WEEKS` + 1."""
     parts: Floats
     """Rows by `DIP_WEEKS` by those weeks: the days of each week after that lie there, as a part
-    of a week. Only a line's last row has any, and days in another promotion do not count."""
+    of a week. Only a run's last row has any, and days in another promotion do not count."""
 
     @classmethod
     def of(cls, history: History, rows: Ints) -> "WeeksAfter":
         plan = history.plan
-        start, end = (
-            plan.lines.table[name].to_numpy(np.int64)[plan.line[rows]] for name in ("start", "end")
-        )
+        start, end = plan.lines.runs.start[plan.line[rows]], plan.lines.runs.end[plan.line[rows]]
         week = weeks_of_days(end + 1)
         weeks, fortnight = (
             week[:, None] + np.arange(DIP_WEEKS + 1),
@@ -53,7 +51,8 @@ class WeeksAfter:
         for k in range(DIP_WEEKS):
             parts[:, k, k] = part_of_week(fortnight & WHOLE_WEEK & free[:, k])
             parts[:, k, k + 1] = part_of_week((fortnight >> 7) & free[:, k + 1])
-        strength = (plan.nth[rows] == plan.length[rows] - 1) * ((end - start + 1) / 7).clip(max=1)
+        own = ratio(plan.own_days[rows], plan.part[rows].sum(axis=1), 1.0)
+        strength = plan.ends_run[rows] * own * ((end - start + 1) / 7).clip(max=1)
         return cls(weeks, parts * strength[:, None, None])
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from promotool.domain.errors import InputError
 
-from . import own_actuals, uplift
+from . import uplift
 from .arrays import Ints, ratio
 from .baseline.baselines import Baselines
 from .cannibalization import Cannibalization
@@ -28,7 +28,7 @@ def explain(
     is_sku = np.append(history.label("sku") == sku, False)
     rows = np.flatnonzero(in_promotion & is_sku[history.planned_series])
     if len(rows):
-        return _of_line(model, PromotedWeeks.of(baselines, rows), cannibalization)
+        return _of_line(model, baselines, rows, cannibalization)
     victims = uplift.of_victims(baselines, cannibalization, in_promotion)
     hit = is_sku[victims.series]
     if not hit.any():
@@ -39,9 +39,15 @@ def explain(
 
 
 def _of_line(
-    model: Model, promoted: PromotedWeeks, cannibalization: Cannibalization
+    model: Model, baselines: Baselines, rows: Ints, cannibalization: Cannibalization
 ) -> Explanation:
+    plan = baselines.history.plan
+    rivals = plan.overlapping[plan.item[plan.overlapping] == plan.item[rows[0]]]
+    promoted = PromotedWeeks.of(baselines, np.union1d(rows, rivals))
     features = promoted.features(model.drivers, model.holidays)
+    lift = uplift.LiftFactors.of(model, promoted, features, cannibalization)
+    own = np.isin(promoted.rows, rows)
+    features, weekly_baseline = features.take(own), promoted.baseline[own]
     steps = _steps(model, features)
     # One copy of the line's weeks for each stage: in stage k the first k steps are on.
     stage: Ints = np.repeat(np.arange(len(steps) + 1), len(features))
@@ -51,16 +57,15 @@ def _of_line(
             off = staged.without(name).value(name)
             staged = staged.given(name, np.where(stage > number, staged.value(name), off))
     lift_factors = model.lift_factor(staged).reshape(-1, len(features))
-    together = lift_factors[-1] * cannibalization.together(promoted.rows)
-    informed = together * own_actuals.factors(model, promoted, cannibalization)
-    lift_factors = np.vstack([lift_factors, together, informed])
-    baseline = float(promoted.baseline.sum())
-    volumes = np.append(baseline, lift_factors @ promoted.baseline)
+    later_steps = np.array([lift.together, lift.informed, lift.on_the_shelf])[:, own]
+    baseline = float(weekly_baseline.sum())
+    volumes = np.append(baseline, np.vstack([lift_factors, later_steps]) @ weekly_baseline)
     labels = [
         ON_PROMOTION,
         *(text for text, _ in steps),
         "Cannibalization",
         "Its own sales",
+        "Overlap with another promotion",
     ]
     multipliers = zip(labels, ratio(volumes[1:], volumes[:-1], 1.0).tolist(), strict=True)
     stated = {

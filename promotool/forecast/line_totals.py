@@ -39,6 +39,7 @@ def line_totals(
     flags = _by_line(
         [*news, *by_week, (np.flatnonzero(schedule.over_ordered), OVER_ORDERED)], count
     )
+    profiles = np.array([profile.description for profile in schedule.profiles], object)
     columns = {
         "promo_id": windows.promo_id,
         "retailer": history.label("retailer")[windows.series],
@@ -61,7 +62,7 @@ def line_totals(
         "baseline": schedule.baseline[windows.cell(np.arange(count), windows.week)],
         "incremental": totals(windows.line, schedule.shipment, count),
         "dp_incremental": totals(windows.line, schedule.dp, count),
-        "profile": np.array([p.description for p in schedule.profiles], object)[schedule.profile],
+        "profile": np.where(schedule.dated, "The agreed loading dates", profiles[schedule.profile]),
         "flags": flags,
         "alerts": _by_line(news, count),
     }

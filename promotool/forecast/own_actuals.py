@@ -32,7 +32,8 @@ def factors(model: Model, promoted: PromotedWeeks, cannibalization: Cannibalizat
     sold = (
         plan.main_week <= np.append(known_to, 0)[baselines.history.planned_series]
     ) & plan.counts
-    for wanted, group in ((under_way, plan.line), (returning, baselines.history.planned_series)):
+    sold &= plan.own_days > 0
+    for wanted, group in ((under_way, plan.run), (returning, baselines.history.planned_series)):
         if wanted.any():
             groups = group[promoted.rows[wanted]]
             rows = _latest(

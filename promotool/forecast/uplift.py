@@ -7,12 +7,13 @@ import numpy as np
 from promotool.domain.economics import own_baseline
 
 from . import own_actuals
-from .arrays import Flags, Floats, Ints, join, numbered, positions, totals
+from .arrays import Flags, Floats, Ints, filled, join, numbered, positions, ratio, totals
 from .baseline.baselines import Baselines
 from .cannibalization import Cannibalization, Losses
 from .dip import DIP_WEEKS
 from .features.promoted_weeks import PromotedWeeks
 from .inputs.history import History
+from .lift.interface import Features
 from .model import Model
 from .warnings import warnings
 
@@ -43,18 +44,43 @@ class Uplifts:
         return Uplifts(*(np.concatenate([getattr(self, n), getattr(other, n)]) for n in names))
 
 
+@dataclass(frozen=True)
+class LiftFactors:
+    """The lift factors of some promotion weeks, after each step that follows the lift model."""
+
+    together: Floats
+    """With the cannibalization by SKUs that are promoted at the same time."""
+    informed: Floats
+    """Corrected by what the promotion has sold so far, and held under the model's bound."""
+    on_the_shelf: Floats
+    """Without the days on which another promotion of the same SKU is the stronger offer."""
+    extra: Floats
+    """Rows by the two calendar weeks: what it adds there, in weeks of the base."""
+
+    @classmethod
+    def of(
+        cls,
+        model: Model,
+        promoted: PromotedWeeks,
+        features: Features,
+        cannibalization: Cannibalization,
+    ) -> "LiftFactors":
+        rows, base = promoted.rows, promoted.base
+        together = model.lift_factor(features) * cannibalization.together(rows)
+        informed = together * own_actuals.factors(model, promoted, cannibalization)
+        informed = informed.clip(max=model.lift_limits[1])
+        unpromoted = own_baseline(np.ones(len(rows)), base.in_out)
+        extra = promoted.baselines.history.plan.won(rows, informed) * (informed - unpromoted)[:, None]
+        added = ratio((base.consumer * extra).sum(axis=1), promoted.baseline)
+        return cls(together, informed, filled(unpromoted + added, informed), extra)
+
+
 def of_promoted(
     model: Model, baselines: Baselines, cannibalization: Cannibalization, rows: Ints
 ) -> tuple[Uplifts, list[tuple[Ints, str]]]:
     promoted = PromotedWeeks.of(baselines, rows)
     base, features = promoted.base, promoted.features(model.drivers, model.holidays)
-    own_lift = model.lift_factor(features)
-    lift_factor = (
-        own_lift
-        * cannibalization.together(rows)
-        * own_actuals.factors(model, promoted, cannibalization)
-    )
-    extra = lift_factor - own_baseline(1.0, base.in_out)
+    lift = LiftFactors.of(model, promoted, features, cannibalization)
     dip_weeks, lost = model.dip.losses(baselines.history, rows, ~baselines.demand.by_shipments)
     lost = lost * promoted.part.any(axis=1, keepdims=True)
     dip = -lost * baselines.consumer(promoted.series[:, None], dip_weeks) if lost.any() else lost
@@ -64,14 +90,14 @@ def of_promoted(
         np.ones(len(rows), bool),
         base.in_out,
         promoted.baseline,
-        promoted.baseline * lift_factor,
+        promoted.baseline * lift.on_the_shelf,
         promoted.volume(baselines.history.sales.units),
-        base.consumer * promoted.part * extra[:, None],
-        base.shipment * promoted.part.sum(axis=1) * extra,
+        base.consumer * lift.extra,
+        base.shipment * lift.extra.sum(axis=1),
         dip_weeks,
         dip,
     )
-    return uplifts, warnings(model, promoted, features, own_lift)
+    return uplifts, warnings(model, promoted, features, lift.informed)
 
 
 def of_victims(baselines: Baselines, cannibalization: Cannibalization, wanted: Flags) -> Uplifts:

@@ -171,8 +171,8 @@ def _loaded_weeks(
 
     A loading week counts less by as much as the doubt about its loading exceeds the noise.
     """
-    exposure = (1 + typical_uplift * planned.spread(planned.shares)).clip(min=0.1)
-    load = typical_uplift * planned.spread(np.abs(planned.shares))
+    exposure = (1 + typical_uplift * planned.spread(planned.entries.share)).clip(min=0.1)
+    load = typical_uplift * planned.spread(np.abs(planned.entries.share))
     clean = ~near & (load == 0)
     noise = relative_noise(np.where(load < 2 * _NEAR_LOAD, orders, np.nan))
     weight = noise**2 / (noise**2 + (_LOAD_SD * np.maximum(load, _NEAR_LOAD * near)) ** 2)

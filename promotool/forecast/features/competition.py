@@ -39,7 +39,7 @@ def competition(history: History, rows: Ints) -> dict[str, Floats]:
     category = week_keys(catalogue.groups(plan.item, "category"), plan.main_week)
     near = np.flatnonzero(find(category, category[rows]) >= 0)
     nth = np.searchsorted(near, rows)
-    line, part = plan.line[near], plan.part[near].sum(axis=1)
+    line, part = plan.line[near], plan.own_days[near]
     shown = is_shown(
         *(table[name].to_numpy()[line] for name in ("leaflet", "gondola_end", "instore"))
     )
@@ -59,5 +59,6 @@ def competition(history: History, rows: Ints) -> dict[str, Floats]:
     brand = promoted_in(week_keys(brands, plan.main_week[near]))
     rivals = promoted_in(category[near]) - brand
     # Rounding keeps the order of summing from ever deciding a tree's split.
-    sums = np.array([brand[0] - part[nth], *rivals]).round(6).clip(min=0)
+    of_own_sku = promoted_in(week_keys(plan.item[near], plan.main_week[near]))
+    sums = np.array([brand[0] - of_own_sku[0], *rivals]).round(6).clip(min=0)
     return dict(zip(COMPETITION, np.log1p(sums), strict=True))

@@ -87,7 +87,7 @@ class PromotedWeeks:
             "later_week": (plan.nth[rows] > 0).astype(float),
             "length": np.log(plan.length[rows].clip(max=QUARTER)),
             "weeks_run": np.log1p(plan.nth[rows].clip(max=QUARTER)),
-            "last_week": (plan.nth[rows] == plan.length[rows] - 1) * 1.0,
+            "last_week": plan.ends_run[rows].astype(float),
             "days": self.part.sum(axis=1),
             "turn_of_month": month[:, 0],
             "early_in_month": month[:, 1],
@@ -115,7 +115,7 @@ class PromotedWeeks:
         comparable = np.abs(logarithm(ratio(paid / share, usual))) < np.log(_OTHER_UNIT)
         paid = np.where(comparable, paid, usual * share)
 
-        # As of the line's start: its own discount must not count as an earlier one.
+        # As of the run's start: its own discount must not count as an earlier one.
         start = self.baselines.known(plan.week[self.rows] - plan.nth[self.rows])
         before = np.minimum(self.column, start)
         earlier_off = filled(self.baselines.read(earlier.price_off, self.series, before))
@@ -161,13 +161,13 @@ class PromotedWeeks:
         }
 
     def _shared(self) -> Flags:
-        """Rows by 2: more than one line of the SKU runs in that calendar week."""
+        """Rows by 2: more than one run of the SKU runs in that calendar week."""
         plan = self.baselines.history.plan
         row, half = np.nonzero((plan.days > 0) & plan.counts[:, None])
         keys = week_keys(plan.item[row], plan.weeks[row, half])
         wanted = week_keys(plan.item[self.rows, None], plan.weeks[self.rows])
         lowest, highest = (
-            SparseTable.of(keys, plan.line[row], pick).at(wanted)
+            SparseTable.of(keys, plan.run[row], pick).at(wanted)
             for pick in (np.minimum, np.maximum)
         )
         return np.asarray(lowest != highest)

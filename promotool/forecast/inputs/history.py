@@ -283,7 +283,7 @@ class History:
         inside = (plan.week >= weeks.start) & (plan.week < weeks.stop)
         rows = np.flatnonzero(plan.counts & (self.planned_series >= 0) & inside)
         cells = self.planned_series[rows], plan.week[rows] - weeks.start
-        np.maximum.at(starts, cells, plan.part[rows].sum(axis=1))
+        np.add.at(starts, cells, plan.own_days[rows])
         return starts
 
     def actual(self, volumes: Floats, series: Ints, week: Ints) -> Floats:

@@ -13,11 +13,14 @@ import pandas as pd
 from promotool.domain.drivers import implied_price_off
 from promotool.domain.weeks import first_days, weeks_of_days
 
-from ..arrays import Flags, Floats, Ints, SparseTable, Texts, filled, unroll, week_keys
+from ..arrays import Flags, Floats, Ints, SparseTable, Texts, filled, ratio, totals, unroll, week_keys
 from .listings import Listings, days_between
+from .runs import Runs
 from .succession import INHERITED
 
 WHOLE_WEEK = 0b1111111
+_AS_STRONG = 1e-9
+"""Two offers whose strengths differ by this part differ by rounding alone."""
 
 
 def part_of_week(days: Ints) -> Floats:
@@ -60,6 +63,10 @@ class Lines:
         """A number that the lines of one promotion share."""
         return np.asarray(pd.factorize(self.promo_id)[0], np.int64)
 
+    @cached_property
+    def runs(self) -> Runs:
+        return Runs.of(self.table, self.item, self.counts)
+
 
 @dataclass(frozen=True)
 class PromotionWeeks:
@@ -68,9 +75,10 @@ class PromotionWeeks:
     lines: Lines
     line: Ints
     nth: Ints
-    """0 for a line's first promotion week."""
+    """0 for the first promotion week of a run."""
     length: Ints
-    """How many promotion weeks its line has."""
+    """How many promotion weeks its run has."""
+    ends_run: Flags
     weeks: Ints
     """Rows by 2: the calendar week that it starts in, and the next."""
     days: Ints
@@ -94,7 +102,17 @@ class PromotionWeeks:
             first = np.where(weeks < present, -np.inf, listings.start(lines.item)[line, None])
             on_sale = days_between(first, listings.end(lines.item)[line, None], weeks)
             listed = np.where(lines.inherited[line, None], days, days & on_sale)
-        return cls(lines, line, nth, length[line], weeks, listed, (listed != days).any(axis=1))
+        runs = lines.runs
+        return cls(
+            lines,
+            line,
+            nth + (start - runs.start)[line] // 7,
+            (runs.end - runs.start)[line] // 7 + 1,
+            (nth == length[line] - 1) & (start + duration > runs.end)[line],
+            weeks,
+            listed,
+            (listed != days).any(axis=1),
+        )
 
     @property
     def week(self) -> Ints:
@@ -122,8 +140,57 @@ class PromotionWeeks:
         return np.asarray(self.lines.table["excluded"].to_numpy(bool)[self.line])
 
     @cached_property
+    def has_loading_dates(self) -> Flags:
+        start, end = (self.lines.table[name].to_numpy() for name in ("load_start", "load_end"))
+        return np.asarray((start <= end)[self.line])
+
+    @cached_property
     def part(self) -> Floats:
         return part_of_week(self.days)
+
+    @cached_property
+    def run(self) -> Ints:
+        return self.lines.runs.number[self.line]
+
+    @cached_property
+    def overlapping(self) -> Ints:
+        """The rows that share a day with another promotion of their SKU. Both count."""
+        rows = np.flatnonzero(self.counts)
+        keys = week_keys(self.item[rows, None], self.weeks[rows])
+        # Masks that have no day in common add up to their union.
+        is_crowded = SparseTable.of(keys, self.days[rows]).at(keys) != self._promoted.at(keys)
+        return rows[(is_crowded & (self.days[rows] > 0)).any(axis=1)]
+
+    def won(self, rows: Ints, strength: Floats) -> Floats:
+        """Return the part of each of the rows' two weeks on which it is the offer on the shelf.
+
+        A SKU has one offer a day: the strongest among these rows. Equal ones share the day.
+        """
+        part = self.part[rows]
+        nth = np.flatnonzero(np.isin(rows, self.overlapping))
+        if len(nth):
+            shared = rows[nth]
+            row, half, day = np.nonzero((self.days[shared, :, None] >> np.arange(7)) & 1)
+            keys = week_keys(self.item[shared[row]], self.weeks[shared[row], half]) * 7 + day
+            bid = strength[nth[row]]
+            wins = bid >= SparseTable.of(keys, bid, np.maximum).at(keys) * (1 - _AS_STRONG)
+            days = wins / SparseTable.of(keys, wins.astype(float)).at(keys)
+            part[nth] = totals(2 * row + half, days / 7, 2 * len(nth)).reshape(-1, 2)
+        return part
+
+    @cached_property
+    def share(self) -> Floats:
+        """Rows by 2: the fraction of its days that are its own, so that each day counts once.
+
+        A day with several promotions goes to the deepest discount.
+        """
+        won = self.won(np.arange(len(self.line)), filled(self.lines.price_off)[self.line])
+        return ratio(won, self.part, 1.0)
+
+    @cached_property
+    def own_days(self) -> Floats:
+        """How much of a week it lasts, without the days that go to another promotion."""
+        return np.asarray((self.part * self.share).sum(axis=1))
 
     @cached_property
     def _promoted(self) -> SparseTable:

@@ -10,7 +10,7 @@ from promotool.domain.planning import EVERY, Scope, complete
 from promotool.domain.promotions import EARLIEST_ORDER
 from promotool.domain.serialization import stored
 
-from ..arrays import Floats, numbered, positions
+from ..arrays import Floats
 
 OFFSETS = np.arange(-EARLIEST_ORDER, 5)
 """From week n: the widest window that a fitted profile can have."""
@@ -30,6 +30,8 @@ class Profile:
     origin: str
     """fitted, typed or starter."""
     cases: int = 0
+    evenness: float = 1.0
+    """Between agreed loading dates, the part that is ordered evenly. The rest follows `shares`."""
 
     @property
     def description(self) -> str:
@@ -86,17 +88,6 @@ class Loading:
         scope = applying_scope(retailer, groups, typed, fitted)
         found = typed.get(scope) or fitted[scope]
         return found.without_dips() if in_out else found
-
-    def shares(self, retailers: Sequence[str], loading_groups: Sequence[str]) -> Floats:
-        """Rows by `OFFSETS`. A typed share beyond them counts in the outermost week."""
-        scopes = list(zip(retailers, loading_groups, strict=True))
-        distinct = numbered(scopes)
-        shares = np.zeros((len(distinct), len(OFFSETS)))
-        for row, scope in zip(shares, distinct, strict=True):
-            profile = self.profile(*scope, in_out=False)
-            columns = profile.first - OFFSETS[0] + np.arange(len(profile.shares))
-            np.add.at(row, columns.clip(0, len(OFFSETS) - 1), profile.shares)
-        return shares[positions(scopes, distinct)]
 
     def table(self) -> pd.DataFrame:
         typed, fitted = self._layers

@@ -8,12 +8,13 @@ import pandas as pd
 from promotool.domain.promotions import EARLIEST_ORDER
 from promotool.domain.weeks import weeks_of_days
 
-from ..arrays import Flags, Floats, Ints, join, numbered, positions, ratio, unroll
+from ..arrays import Flags, Floats, Ints, join, numbered, positions, ratio
 from ..baseline.baselines import Baselines
 from ..inputs.history import History
 from ..model import Model
 from ..uplift import Uplifts
 from .loading import Loading, Profile
+from .loading_weeks import LoadingWeeks, profiles_of
 from .orders import Orders
 from .stock_correction import StockCorrection
 from .windows import SHOWN_WEEKS, LineVolumes, Windows
@@ -28,6 +29,8 @@ class Schedule:
     profiles: list[Profile]
     profile: Ints
     """Of each line."""
+    dated: Flags
+    """Of each line: it is loaded on its agreed dates, and not by its profile."""
     over_ordered: Flags
     """Of each line: its announced orders exceed its whole incremental volume."""
     baseline: Floats
@@ -45,11 +48,15 @@ class Schedule:
         history = baselines.history
         loading = Loading(model.profiles, history.data.loading)
         line, head, windows = _lines(history, uplifts)
-        profiles, profile = _profiles(history, loading, windows.series, uplifts.in_out[head])
+        profiles, profile = profiles_of(history, loading, windows.series, uplifts.in_out[head])
         weeks = history.plan.weeks[uplifts.row]
         row, half = np.nonzero(history.plan.days[uplifts.row])
         bought = LineVolumes(line[row], weeks[row, half], uplifts.consumer[row, half])
-        loaded = _loaded(LineVolumes(line, weeks[:, 0], uplifts.incremental), profiles, profile)
+        # Dates are agreed for the promoted SKUs, and do not bind the orders of their victims.
+        dated = history.plan.has_loading_dates[uplifts.row] & uplifts.promoted
+        spread = LoadingWeeks.of(history.plan, uplifts.row, profiles, profile[line], dated)
+        units = spread.share * uplifts.incremental[spread.nth]
+        loaded = LineVolumes(line[spread.nth], spread.week, units)
         loaded = _before_delisting(history, windows, loaded)
         skipped, unordered = _dips(baselines, uplifts, line)
         windows = windows.covering(bought, loaded, skipped)
@@ -75,7 +82,7 @@ class Schedule:
         cells = windows.cell(edits.line, edits.week)
         dp[cells], edited[cells] = edits.units - (baseline + stock.cells)[cells], True
         effects = baseline, consumer, shipment, dp, edited
-        return cls(uplifts, line, windows, profiles, profile, over_ordered, *effects, stock, stray)
+        return cls(uplifts, line, windows, profiles, profile, dated[head], over_ordered, *effects, stock, stray)
 
 
 def _lines(history: History, uplifts: Uplifts) -> tuple[Ints, Ints, Windows]:
@@ -88,29 +95,6 @@ def _lines(history: History, uplifts: Uplifts) -> tuple[Ints, Ints, Windows]:
     promo_id, counts = lines.promo_id[source[head]], lines.counts[source[head]]
     whose = promo_id, uplifts.series[head], counts, uplifts.promoted[head]
     return line, head, Windows(*whose, week, week - SHOWN_WEEKS, week + SHOWN_WEEKS)
-
-
-def _profiles(
-    history: History, loading: Loading, series: Ints, in_out: Flags
-) -> tuple[list[Profile], Ints]:
-    """The profiles in use, and the number of each line's."""
-    distinct, position = np.unique(series * 2 + in_out, return_inverse=True)
-    labels = (history.label(name)[distinct // 2].tolist() for name in ("retailer", "loading_group"))
-    scopes = list(zip(*labels, (distinct % 2 == 1).tolist(), strict=True))
-    known = numbered(scopes)
-    return [loading.profile(*scope) for scope in known], positions(scopes, known)[position]
-
-
-def _loaded(incremental: LineVolumes, profiles: list[Profile], profile: Ints) -> LineVolumes:
-    """Week n+k gets share(k) x incremental volume."""
-    sizes = np.array([len(p.shares) for p in profiles], np.int64)
-    firsts = np.array([p.first for p in profiles], np.int64)
-    shares = np.concatenate([[], *(p.shares for p in profiles)])
-    row, nth = unroll(sizes[profile[incremental.line]])
-    line = incremental.line[row]
-    share = shares[(np.cumsum(sizes) - sizes)[profile[line]] + nth]
-    week = incremental.week[row] + firsts[profile[line]] + nth
-    return LineVolumes(line, week, share * incremental.units[row])
 
 
 def _dips(baselines: Baselines, uplifts: Uplifts, line: Ints) -> tuple[LineVolumes, LineVolumes]:

@@ -2,76 +2,117 @@
 
     shipments[t] = level[t] + sum over k of share(k) * incremental[t - k] + noise
 
-The loading profile gives the shares, and this solves for the incremental volumes.
+The loading dates or the profile give the shares, and this solves for the incremental volumes.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, filled, ratio
+from promotool.domain.promotions import EARLIEST_ORDER
+
+from ..arrays import Flags, Floats, Ints, filled, find, ratio, totals
+from ..baseline.smoothing import moving_sum
 from ..inputs.history import History
-from .loading import OFFSETS, Loading
+from .loading import Loading
+from .loading_weeks import LoadingWeeks
 
 _LIFT_SD = 0.5
 """How far a promotion's volume may lie from a typical one's, as a part of that."""
 _LEAST_LIFT = 0.2
+"""A lower lift factor is more likely a missing order than a promotion that put shoppers off."""
 _MOST_UNSEEN = 0.2
-_IN_OUT_WINDOW = (OFFSETS >= -6) & (OFFSETS <= 2)
+"""A promotion is judged once no more than this part of its loading lies in unknown weeks."""
+_IN_OUT_BEFORE, _IN_OUT_AFTER = 6, 2
+"""All orders of an in-out article within so many weeks of a promotion are for that promotion."""
 
 
 @dataclass(frozen=True)
 class PlannedLoading:
-    """Of some series."""
+    """When the promotions of the series without consumer sales were to be ordered.
 
-    shares: Floats
-    """Series by `OFFSETS`."""
-    promoted: Floats
-    """Series by weeks: the part of a promotion week that starts there. It is wider than the
-    history by the offsets."""
+    Its matrices are those series by the weeks of history.
+    """
+
+    shape: tuple[int, int]
+    series: Ints
+    """The row in the matrices of each promotion week."""
+    start: Ints
+    """The column in which each promotion week starts. It may lie outside the history."""
+    length: Floats
+    """The part of seven days that each promotion week lasts."""
+    entries: LoadingWeeks
+    column: Ints
+    """The column of each entry."""
 
     @classmethod
     def of(cls, history: History, loading: Loading, series: Ints) -> "PlannedLoading":
-        weeks = range(history.weeks.start - OFFSETS[-1], history.weeks.stop - OFFSETS[0])
-        scopes = (history.label(name)[series].tolist() for name in ("retailer", "loading_group"))
-        return cls(loading.shares(*scopes), history.promotion_starts(weeks)[series])
+        plan, first = history.plan, history.weeks.start
+        position = find(history.planned_series, series)
+        is_due = (plan.week < history.weeks.stop + EARLIEST_ORDER) | plan.has_loading_dates
+        rows = np.flatnonzero(plan.counts & (position >= 0) & is_due)
+        entries = LoadingWeeks.of_own_skus(history, loading, rows)
+        return cls(
+            (len(series), len(history.weeks)),
+            position[rows],
+            plan.week[rows] - first,
+            plan.own_days[rows],
+            entries,
+            entries.week - first,
+        )
 
     def spread(self, shares: Floats) -> Floats:
-        """Series by weeks of history: sum over k of shares(k) * promoted[t - k]."""
-        width = self.promoted.shape[1] - len(OFFSETS) + 1
-        total = np.zeros((len(self.promoted), width))
-        for k in np.flatnonzero(shares.any(axis=0)):
-            total += shares[:, k, None] * self.promoted[:, len(OFFSETS) - 1 - k :][:, :width]
-        return total
+        """Return how many promotion weeks are ordered in each week, given each entry's share."""
+        nth = self.entries.nth
+        return self._matrix(self.series[nth], self.column, shares * self.length[nth])
 
     def incremental(
         self, extra: Floats, level: Floats, noise: Floats, typical_uplift: float, in_out: Flags
     ) -> Floats:
-        """For a whole promotion week that starts in each week; NaN while its orders are open.
+        """Return what a whole promotion week that starts in each week added to the sales.
 
         `extra` is shipments less the `level`. Each week counts by its share, and the result is
-        pulled towards a typical promotion as far as the orders' relative `noise` calls for.
+        pulled towards a typical promotion as far as the orders' relative `noise` calls for. It is
+        NaN while the promotion's orders are still open.
         """
-        load = self.spread(self.shares)
-        kernel = np.where(in_out[:, None], _IN_OUT_WINDOW, self.shares)
-        surprise = extra - typical_uplift * level * load
-        fit = (kernel * self.shares).sum(axis=1)[:, None]
-        own = self.promoted[:, OFFSETS[-1] :][:, : extra.shape[1]]
+        share = self.entries.share
+        load, own = self.spread(share), self._matrix(self.series, self.start, self.length)
+        surprise = filled(extra - typical_uplift * level * load)
+        fit = ratio(self._gathered(np.ones(self.shape), share**2, outside=1.0), own)
         departure = ratio(
-            _gathered(filled(surprise), kernel), np.maximum(_gathered(load, kernel), fit * own)
+            self._gathered(surprise, share),
+            np.maximum(self._gathered(load, share), fit * own**2),
         )
         prior_variance = (_LIFT_SD * (1 + typical_uplift)) ** 2
-        credibility = prior_variance / (prior_variance + ratio(noise**2, fit * own**2, 0.0))
-        found = typical_uplift * level + np.where(in_out[:, None], 1, credibility) * departure
-        loaded = self.shares.clip(min=0)
-        seen = _gathered(~np.isnan(extra), loaded) / loaded.sum(axis=1, keepdims=True)
-        return np.where(seen >= 1 - _MOST_UNSEEN, found.clip((_LEAST_LIFT - 1) * level), np.nan)
+        departure *= prior_variance / (prior_variance + ratio(noise**2, fit * own**2, 0.0))
+        if in_out.any():
+            departure[in_out] = ratio(
+                _around(surprise[in_out]), np.maximum(_around(load[in_out]), own[in_out])
+            )
+        loaded = share.clip(min=0)
+        seen = ratio(
+            self._gathered(~np.isnan(extra), loaded),
+            self._gathered(np.ones(self.shape), loaded, outside=1.0),
+        )
+        found = (typical_uplift * level + departure).clip((_LEAST_LIFT - 1) * level)
+        return np.where(seen >= 1 - _MOST_UNSEEN, found, np.nan)
+
+    def _gathered(self, values: Floats | Flags, kernel: Floats, outside: float = 0.0) -> Floats:
+        """Sum each promotion week's loading weeks, weighed by `kernel`, into its starting week."""
+        nth, width = self.entries.nth, self.shape[1]
+        found = values[self.series[nth], self.column.clip(0, width - 1)]
+        found = np.where((self.column >= 0) & (self.column < width), found, outside)
+        sums = totals(nth, kernel * found, len(self.series))
+        return self._matrix(self.series, self.start, sums * self.length)
+
+    def _matrix(self, series: Ints, column: Ints, values: Floats) -> Floats:
+        count, width = self.shape
+        inside = (column >= 0) & (column < width)
+        cells = (series * width + column)[inside]
+        return totals(cells, values[inside], count * width).reshape(self.shape)
 
 
-def _gathered(values: Floats | Flags, kernel: Floats) -> Floats:
-    """For each week n: sum over k of kernel(k) * values[n + k]."""
-    padded = np.pad(values.astype(float), ((0, 0), (-OFFSETS[0], OFFSETS[-1])))
-    total = np.zeros(values.shape)
-    for k in np.flatnonzero(kernel.any(axis=0)):
-        total += kernel[:, k, None] * padded[:, k : k + values.shape[1]]
-    return total
+def _around(values: Floats) -> Floats:
+    """Sum the weeks in which an in-out article is ordered, for a promotion in each week."""
+    padded = np.pad(values, ((0, 0), (0, _IN_OUT_AFTER)))
+    return moving_sum(padded, _IN_OUT_BEFORE + _IN_OUT_AFTER + 1)[:, _IN_OUT_AFTER:]

@@ -21,7 +21,7 @@ def learnable_rows(history: History, weeks: range) -> Ints:
     """The plan's rows that start in these weeks and may be learnt from, oldest first."""
     plan = history.plan
     inside = (plan.week >= weeks.start) & (plan.week < weeks.stop)
-    inside &= ~plan.inherited
+    inside &= ~plan.inherited & ((plan.own_days > 0) | plan.unlisted)
     rows = np.flatnonzero(plan.counts & ~plan.excluded & inside & (history.planned_series >= 0))
     return rows[np.argsort(plan.week[rows], kind="stable")]
 

@@ -36,24 +36,26 @@ def fit_order_response(
     """Profiles for all retailers and for those with many promotions, and the typical uplift."""
     series = np.flatnonzero(demand.by_shipments & (demand.normal_weeks[:, -1] > 0))
     sample, uplift = series[:: len(series) // _MOST_SERIES + 1], 1.0
+    weeks = range(history.weeks.start - OFFSETS[-1], history.weeks.stop - OFFSETS[0])
+    promoted = history.promotion_starts(weeks)
     # The level is the local mean without the promotions in it, so the uplift is found in rounds.
     for _ in range(_ROUNDS):
-        if not (pooled := _response(demand, sample, uplift, EVERY, FEWEST_ROWS)):
+        if not (pooled := _response(demand, promoted, sample, uplift, EVERY, FEWEST_ROWS)):
             return None
         uplift = pooled[1]
     retailers = history.label("retailer")[series]
     own = [
-        _response(demand, series[members][:_MOST_SERIES], uplift, name, _ENOUGH_FOR_A_RETAILER)
+        _response(demand, promoted, series[members][:_MOST_SERIES], uplift, name, _ENOUGH_FOR_A_RETAILER)
         for name, members in pd.Series(retailers).groupby(retailers).indices.items()
     ]
     return tuple(found[0] for found in (pooled, *own) if found), uplift
 
 
 def _response(
-    demand: Demand, series: Ints, uplift: float, retailer: str, fewest: int
+    demand: Demand, promoted: Floats, series: Ints, uplift: float, retailer: str, fewest: int
 ) -> tuple[Profile, float] | None:
     """None if there are too few promotions, or if they add nothing."""
-    products, weeks, promotions = _sums(demand, series, uplift)
+    products, weeks, promotions = _sums(demand, promoted, series, uplift)
     if promotions < fewest:
         return None
     first, (a, *shape) = _best_window(products, weeks)
@@ -64,11 +66,10 @@ def _response(
     return profile, float(np.clip(b.sum() / a, *_UPLIFT_LIMITS))
 
 
-def _sums(demand: Demand, series: Ints, uplift: float) -> tuple[Floats, int, int]:
+def _sums(demand: Demand, promoted: Floats, series: Ints, uplift: float) -> tuple[Floats, int, int]:
     """X'WX with y as its last column, the number of weeks, and the promotions among them."""
     orders = demand.volumes[series]
-    promoted = demand.loading.promoted[(np.cumsum(demand.by_shipments) - 1)[series]]
-    starts = sliding_window_view(promoted, len(OFFSETS), axis=1)[:, :, ::-1]
+    starts = sliding_window_view(promoted[series], len(OFFSETS), axis=1)[:, :, ::-1]
     known = ~np.isnan(orders) & (demand.weight[series] > 0)
     exposure = 1 + uplift * starts[:, :, -OFFSETS[0] - 3 : 1 - OFFSETS[0]].mean(axis=2)
     padded = np.pad([filled(orders) * known, exposure * known], ((0, 0), (0, 0), (0, _HALF_WINDOW)))

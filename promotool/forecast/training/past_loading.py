@@ -1,6 +1,7 @@
 """Past shipments beside the promotions that they loaded for, all in consumer units."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -14,6 +15,7 @@ from ..baseline.baselines import Baselines
 from ..baseline.launches import LAUNCH_WEEKS, OWN_BASELINE_WEEKS, launch_column
 from ..features.promoted_weeks import PromotedWeeks
 from ..shipments.loading import OFFSETS, Loading, Profile
+from ..shipments.loading_weeks import LoadingWeeks
 
 
 @dataclass(frozen=True)
@@ -24,8 +26,10 @@ class PastLoading:
     baseline: Floats
     extra: Floats
     """Shipments beyond the baseline."""
-    incremental: Floats
-    """What the promotion weeks starting in each week really added; wider by the offsets."""
+    rows: Ints
+    """The promotion weeks, in the plan, that may have been loaded within the history."""
+    added: Floats
+    """What each of them really added to the sales; NaN if that is not known."""
     size: Floats
     """Each series' sales in an average week."""
     in_out: Flags
@@ -53,22 +57,27 @@ class PastLoading:
             np.nansum(demand.volumes.clip(min=0), axis=1), (demand.volumes > 0).sum(axis=1)
         )
         extra = ratio(shipped, per_unit[:, None]) - baseline
-        return cls(baselines, baseline, extra, _incremental(baselines), size, in_out)
+        return cls(baselines, baseline, extra, *_added(baselines), size, in_out)
+
+    @cached_property
+    def incremental(self) -> Floats:
+        """What the promotion weeks starting in each week added; wider by the offsets."""
+        history = self.baselines.history
+        incremental = np.zeros((len(history.items), len(history.weeks) + len(OFFSETS) - 1))
+        column = history.plan.week[self.rows] - (history.weeks.start - OFFSETS[-1])
+        np.add.at(incremental, (history.planned_series[self.rows], column), self.added)
+        return incremental
 
     def shifted(self, series: Ints) -> Floats:
         """Series by weeks by offsets k: the incremental volume for which that week is n+k."""
         return sliding_window_view(self.incremental[series], len(OFFSETS), axis=1)[:, :, ::-1]
 
     def loaded(self, profiles: tuple[Profile, ...]) -> Floats:
-        """What the profiles make of the incremental volumes."""
-        history = self.baselines.history
-        scopes = (history.label(name).tolist() for name in ("retailer", "loading_group"))
-        shares = Loading(profiles, complete("loading")).shares(*scopes)
-        shifted = self.shifted(np.arange(len(shares)))
-        loaded = np.zeros(self.extra.shape)
-        for k in np.flatnonzero(shares.any(axis=0)):
-            loaded += np.where(shares[:, k, None] != 0, shares[:, k, None] * shifted[:, :, k], 0)
-        return loaded
+        """Return what the loading dates and the profiles make of the incremental volumes."""
+        history, loading = self.baselines.history, Loading(profiles, complete("loading"))
+        entries = LoadingWeeks.of_own_skus(history, loading, self.rows)
+        series = history.planned_series[self.rows[entries.nth]]
+        return history.scatter(series, entries.week, entries.share * self.added[entries.nth])
 
     def unexplained(self, loaded: Floats) -> Floats:
         """What was ordered beyond the baseline and the loading, as a part of a usual order."""
@@ -86,7 +95,7 @@ class PastLoading:
         return gaps
 
 
-def _incremental(baselines: Baselines) -> Floats:
+def _added(baselines: Baselines) -> tuple[Ints, Floats]:
     history, plan = baselines.history, baselines.history.plan
     column = plan.week - (history.weeks.start - OFFSETS[-1])
     width = len(history.weeks) + len(OFFSETS) - 1
@@ -95,6 +104,4 @@ def _incremental(baselines: Baselines) -> Floats:
     promoted = PromotedWeeks.of(baselines, rows)
     extra = promoted.volume(baselines.sales) - own_baseline(promoted.baseline, promoted.base.in_out)
     extra[plan.excluded[rows]] = np.nan
-    incremental = np.zeros((len(history.items), width))
-    incremental[promoted.series, column[rows]] = extra  # overlapping lines saw the same sales
-    return incremental
+    return rows, extra * ratio(plan.own_days[rows], promoted.part.sum(axis=1), 0.0)

@@ -24,6 +24,7 @@ from .cannibalization_pairs import fit_alone, fit_together
 from .depth_effects import fit_dip, with_depth_slopes
 from .examples import gather
 from .level_blend import fit_blends
+from .loading_evenness import with_evenness
 from .loading_profiles import fit_profiles
 from .occasion_effects import fit_month_cycle, fit_occasions
 from .order_response import fit_order_response
@@ -104,7 +105,7 @@ def _demand(
     demand = _with_profiles(history, rule, profiles)
     progress(0.6)
     if found := fit_order_response(history, demand):
-        profiles, rule = found[0], replace(rule, typical_uplift=found[1])
+        profiles, rule = with_evenness(history, found[0]), replace(rule, typical_uplift=found[1])
         demand = _with_profiles(history, rule, profiles)
     return rule, profiles, demand
 
@@ -145,7 +146,7 @@ def _with_orders(
 ) -> Model:
     """With the loading profiles, and beyond the thesis each retailer's season and stock."""
     fitted = fit_profiles(past, progress.part(0, 0.4), follows_thesis=follows_thesis)
-    model = replace(model, profiles=fitted or model.profiles)
+    model = replace(model, profiles=with_evenness(past.baselines.history, fitted or model.profiles))
     if follows_thesis:
         return model
     loaded, retailers = past.loaded(model.profiles), past.baselines.history.label("retailer")
