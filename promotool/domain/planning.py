@@ -102,6 +102,7 @@ class PlanningData:
 
     `start` and `end` are days. A line that does not count (a draft) gets a forecast, but is left
     out of history, totals and other promotions' forecasts. An `excluded` one is not learnt from.
+    `load_start` and `load_end` are the agreed first and last day of loading, or both NaN.
     """
     edits: pd.DataFrame = field(default_factory=partial(complete, "edits"))
     """DP figures: the baseline plus this promotion's effect, `offset` weeks from week n."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
 from .errors import InputError
+from .loading_dates import LoadingDays
 from .schema import DRIVERS, LONGEST_PROMOTION_DAYS, STATUSES, TERMS
 from .weeks import week_of
 
@@ -23,6 +24,8 @@ class Line:
     done: bool = False
     excluded: str | None = None
     """Why the models must not learn from it."""
+    loading: LoadingDays | None = None
+    """The days on which the retailer orders for it, if they were agreed."""
 
     def number(self, name: str) -> float | None:
         value = self.values.get(name)
@@ -48,6 +51,12 @@ class Promotion:
         """Week n."""
         return week_of(self.start)
 
+    @property
+    def loading_dates(self) -> tuple[date, date] | None:
+        """The earliest and the latest loading date that was agreed for any of its lines."""
+        days = [day for line in self.lines for day in line.loading or ()]
+        return LoadingDays(min(days), max(days)).dates(self.start) if days else None
+
     def line(self, sku: str) -> Line | None:
         return next((line for line in self.lines if line.sku == sku), None)
 
@@ -72,6 +81,8 @@ class Promotion:
         for line in self.lines:
             for column in DRIVERS + TERMS:
                 column.check(line.values.get(column.name), f"SKU {line.sku}")
+            if line.loading and (fault := line.loading.fault((self.end - self.start).days)):
+                raise InputError(f"SKU {line.sku}: {fault}")
 
 
 @dataclass(frozen=True)

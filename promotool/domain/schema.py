@@ -97,6 +97,10 @@ TERMS = (
     _money("rebate", "Rebate per unit"),
     _money("fixed_cost", "Fixed cost"),
 )
+LOADING_DATES = (
+    Column("load_start", "Loading from", Type.DATE),
+    Column("load_end", "Loading to", Type.DATE),
+)
 
 PRODUCTS = Kind(
     "products",
@@ -156,6 +160,7 @@ PROMOTIONS = Kind(
         Column("description", "Description", Type.TEXT),
         *DRIVERS,
         *TERMS,
+        *LOADING_DATES,
     ),
     key=("promo_id", "sku"),
     keeps_further_columns=True,

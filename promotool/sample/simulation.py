@@ -48,7 +48,7 @@ def simulate(today: date, seed: int = 0, size: Size = SAMPLE) -> Company:
         products=market.products[[column.name for column in PRODUCTS.columns]],
         sales=market.frame(past & (listed | (sold > 0)), units=sold, price=_prices(final, market)),
         shipments=market.frame(past & (listed | (ordered > 0)), units=ordered),
-        promotions=lines[[*(column.name for column in PROMOTIONS.columns), CUSTOM_DRIVER]],
+        promotions=lines[[*(c.name for c in PROMOTIONS.columns if c.name in lines), CUSTOM_DRIVER]],
         preloads=orders.preloads(lines, shipment, market),
         country=COUNTRY,
         truth=Truth(

@@ -16,7 +16,7 @@ MARKS = frozenset({"done", "stale"})
 
 _MOVING_FIELDS = {
     "promotions": {"retailer", "start", "end", "status"},
-    "lines": {"custom", *(driver.name for driver in DRIVERS)},
+    "lines": {"custom", "loading_days", *(driver.name for driver in DRIVERS)},
     "edits": {"units"},
     "retailers": set(),
     "export_profiles": set(),

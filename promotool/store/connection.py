@@ -30,10 +30,20 @@ class Store:
     """Belongs to the thread that opened it. `patience` is the seconds to wait for a lock.
 
     A connection dies with its network drive, so after such a failure the next use makes a new one.
+    `finish_upgrade` is given an older file and the format that it had, in the transaction of its
+    upgrade, to do what SQL cannot.
     """
 
-    def __init__(self, path: Path, *, create: bool = False, patience: float = 30.0) -> None:
+    def __init__(
+        self,
+        path: Path,
+        *,
+        create: bool = False,
+        patience: float = 30.0,
+        finish_upgrade: Callable[["Store", int], None] = lambda *_: None,
+    ) -> None:
         self.path = path
+        self._finish_upgrade = finish_upgrade
         self.failed_transactions = 0
         self.is_lost = False
         self._after_commit: list[Callable[[], None]] = []
@@ -69,7 +79,9 @@ class Store:
                 if not is_new:
                     self.back_up("before upgrade")
                 with self.writing():
+                    earlier_format = migrations.version(self.db)
                     migrations.apply(self.db)
+                    self._finish_upgrade(self, earlier_format)
         self._data_version = self.value("PRAGMA data_version")
 
     def check(self) -> None:
@@ -127,7 +139,11 @@ class Store:
 
         A copy of the backup is upgraded and amended first, so that the file changes in one step.
         """
-        with backups.working_copy(backup) as path, closing(Store(path)) as restored, self.alone():
+        with (
+            backups.working_copy(backup) as path,
+            closing(Store(path, finish_upgrade=self._finish_upgrade)) as restored,
+            self.alone(),
+        ):
             with restored.writing():
                 amend(restored)
             backups.save(self._connection, self.path, "before restore")

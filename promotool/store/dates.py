@@ -1,5 +1,9 @@
 """Between the file's ISO dates and the engine's integers."""
 
+import json
+from typing import Literal
+
+from promotool.domain.loading_dates import LoadingDays
 from promotool.domain.weeks import monday
 
 _JULIAN_EPOCH = 2440587.5
@@ -12,6 +16,22 @@ def day_sql(column: str) -> str:
 def week_sql(column: str) -> str:
     """SQL for the week number of a column of Mondays."""
     return f"(({day_sql(column)} + 3) / 7)"
+
+
+def loading_sql(which: Literal["first", "last"]) -> str:
+    """Return SQL for a line's agreed first or last loading date, which is NULL if it has none."""
+    place = LoadingDays._fields.index(which)
+    return f"date(start, json_extract(loading_days, '$[{place}]') || ' days')"
+
+
+def loading_text(loading: LoadingDays | None) -> str | None:
+    """Return what the column `loading_days` holds for these days."""
+    return json.dumps(loading) if loading else None
+
+
+def loading_of(text: str | None) -> LoadingDays | None:
+    """Read a value of the column `loading_days`."""
+    return LoadingDays(*json.loads(text)) if text else None
 
 
 def week_text(week: int) -> str:

@@ -24,6 +24,12 @@ _FURTHER_COLUMNS = {
     "households": ("households", "attributes"),
 }
 
+# Where mappings are remembered: the table, its JSON column, and the patch that removes a header.
+_ANSWERS = (
+    ("import_mappings", "body", "json_object(?2, NULL)"),
+    ("import_sources", "answers", "json_object('mapping', json_object(?2, NULL))"),
+)
+
 
 def mappings(store: Store, kind: str) -> dict[tuple[str, ...], dict[str, str]]:
     """By the headers that each was made for."""
@@ -43,6 +49,19 @@ def further_columns(store: Store, kind: str) -> list[str]:
         return []
     table, column = _FURTHER_COLUMNS[kind]
     return store.values(f"SELECT DISTINCT key FROM {table}, json_each({column}) ORDER BY key")
+
+
+def forget_answers(store: Store, kind: str, headers: Iterable[str], target: str) -> None:
+    """Have these headers recognised afresh wherever a planner once mapped them to this target."""
+    for header in headers:
+        for table, column, within in _ANSWERS:
+            store.run(
+                f"""UPDATE {table} SET {column} = json_patch({column}, {within})
+                WHERE kind = ?1 AND EXISTS (
+                    SELECT 1 FROM json_tree({column}) WHERE key = ?2 AND value = ?3
+                )""",
+                (kind, header, target),
+            )
 
 
 def has_rows(store: Store, kind: str) -> bool:

@@ -22,6 +22,13 @@ def custom_values(store: Store) -> dict[str, set[Value]]:
     return found
 
 
+def with_custom(store: Store) -> list[Row]:
+    """Return the key, shop-floor dates and further columns of every line."""
+    return store.rows(
+        'SELECT promo_id, sku, start, "end", custom FROM promotions JOIN lines USING (promo_id)'
+    )
+
+
 def overlapping(store: Store, promotion: Promotion) -> list[tuple[str, str, str]]:
     """Id, status and SKU of the other lines that share a shop-floor day with one of its own."""
     return store.run(

@@ -25,14 +25,19 @@ def _pragma(db: Database, name: str) -> int:
 def refuse_unknown(db: Database, path: Path) -> None:
     if _pragma(db, "application_id") != APPLICATION_ID:
         raise FileError(f"{path.name} is not a promo file.")
-    if _pragma(db, "user_version") > len(scripts()):
+    if version(db) > len(scripts()):
         raise FileError(
             f"{path.name} was saved by a newer promotool. Install that version to open it."
         )
 
 
 def pending(db: Database) -> tuple[str, ...]:
-    return scripts()[_pragma(db, "user_version") :]
+    return scripts()[version(db) :]
+
+
+def version(db: Database) -> int:
+    """Return the file's format: the number of scripts that it has been through."""
+    return _pragma(db, "user_version")
 
 
 def apply(db: Database) -> None:

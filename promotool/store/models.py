@@ -10,7 +10,7 @@ _IN_USE = "(SELECT value FROM settings WHERE name = 'model')"
 
 
 def add(store: Store, action_id: int, name: str, trained_on: str, body: str) -> None:
-    store.run("INSERT INTO models VALUES (?, ?, ?, ?)", (action_id, name, trained_on, body))
+    store.run("INSERT INTO models VALUES (?, ?, ?, ?, NULL)", (action_id, name, trained_on, body))
     store.run(
         "DELETE FROM models WHERE id NOT IN (SELECT id FROM models ORDER BY id DESC LIMIT ?)",
         (KEPT,),

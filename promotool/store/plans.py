@@ -10,7 +10,7 @@ from promotool.domain.planning import CUSTOM, EVERY, FRAMES
 from promotool.domain.schema import DRIVERS, TERMS
 
 from .connection import Store
-from .dates import day_sql, week_sql
+from .dates import day_sql, loading_sql, week_sql
 
 _AT_RETAILERS = "retailer IN (SELECT value FROM json_each(?))"
 _PERIOD = f"""retailer, sku, {day_sql('"end"')} AS "end", {day_sql("start")} AS start"""
@@ -28,7 +28,9 @@ def lines(
     frame = store.frame(
         f"""SELECT promo_id, retailer, sku, {day_sql("start")} AS start,
             {day_sql('"end"')} AS "end", status = 'Final' OR ? AS counts,
-            excluded IS NOT NULL AS excluded, {", ".join(c.name for c in DRIVERS + TERMS)}, custom
+            excluded IS NOT NULL AS excluded, {day_sql(loading_sql("first"))} AS load_start,
+            {day_sql(loading_sql("last"))} AS load_end,
+            {", ".join(c.name for c in DRIVERS + TERMS)}, custom
         FROM promotions JOIN lines USING (promo_id)
         WHERE {_AT_RETAILERS} AND status != 'Deleted' {only}
         ORDER BY retailer, promotions.start, promo_id, sku""",

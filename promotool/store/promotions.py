@@ -11,6 +11,7 @@ from promotool.domain.schema import DRIVERS, TERMS
 
 from .changes import Change, between
 from .connection import Row, Store
+from .dates import loading_of, loading_sql, loading_text
 
 VALUE_NAMES = tuple(column.name for column in DRIVERS + TERMS)
 
@@ -48,7 +49,8 @@ def _promotion(rows: list[Row]) -> Promotion:
 
 def _line(row: Row) -> Line:
     values = {name: row[name] for name in VALUE_NAMES if row[name] is not None}
-    return Line(row["sku"], values, json.loads(row["custom"]), bool(row["done"]), row["excluded"])
+    custom, loading = json.loads(row["custom"]), loading_of(row["loading_days"])
+    return Line(row["sku"], values, custom, bool(row["done"]), row["excluded"], loading)
 
 
 def ids(store: Store) -> list[str]:
@@ -65,8 +67,11 @@ def last_day(store: Store, not_after: date) -> date | None:
 def loading_in(store: Store, retailer: str, sku: str, week: str) -> list[str]:
     """The promotions of a SKU for which an order in this week may be meant."""
     return store.values(
-        "SELECT promo_id FROM promotions JOIN lines USING (promo_id) WHERE retailer = ? "
-        """AND sku = ? AND ? BETWEEN date(start, ?) AND "end" AND status != 'Deleted'""",
+        f"""SELECT promo_id FROM promotions JOIN lines USING (promo_id)
+        WHERE retailer = ?1 AND sku = ?2 AND status != 'Deleted' AND (
+            ?3 BETWEEN date(start, ?4) AND "end"
+            OR ?3 BETWEEN date({loading_sql("first")}, '-6 days') AND {loading_sql("last")}
+        )""",
         (retailer, sku, week, f"-{7 * (EARLIEST_ORDER + 1) - 1} days"),
     )
 
@@ -116,6 +121,7 @@ def _line_row(line: Line) -> Row:
         "custom": custom_json(line.custom),
         "done": int(line.done),
         "excluded": line.excluded,
+        "loading_days": loading_text(line.loading),
     }
 
 

@@ -33,6 +33,7 @@ _BLENDED = {
     "sales": "price = coalesce((kept.price * kept.units + gone.price * gone.units) * 1.0 "
     "/ (kept.units + gone.units), kept.price, gone.price)",
     "overrides": "promotions = json_patch(gone.promotions, kept.promotions)",
+    "lines": "loading_days = ifnull(kept.loading_days, gone.loading_days)",
     "choices": "chosen = max(kept.chosen, gone.chosen)",
 }
 _OTHER: dict[Subject, Subject] = {"retailer": "sku", "sku": "retailer"}

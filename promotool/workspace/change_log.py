@@ -11,8 +11,10 @@ from promotool.domain.driver_text import custom_label
 from promotool.domain.promotions import Promotion
 from promotool.domain.schema import KINDS, Type
 from promotool.domain.weeks import offset_label, week_label, week_of
+from promotool.domain.wording import counted
 from promotool.store import log, promotions
 from promotool.store.changes import Change
+from promotool.store.dates import loading_of
 
 from .open_file import Workspace
 
@@ -23,6 +25,7 @@ _LABELS = {name: column.label for name, column in _COLUMNS.items()} | {
     "stale": "Edits need another look",
     "applies": "Applies",
     "share": "Share %",
+    "loading_days": "Loading dates",
 }
 _FLAGS = {"done", "stale", "applies", "applied"} | {
     n for n, c in _COLUMNS.items() if c.type is Type.FLAG
@@ -183,4 +186,12 @@ def _value(name: str, value: Any) -> Any:
         return "yes" if value else "no"
     if name in ("start", "end") and value:
         return date.fromisoformat(value)
+    if name == "loading_days" and (days := loading_of(value)):
+        return f"from {_from_start(days.first)} to {_from_start(days.last)}"
     return 100 * value if name == "share" else value
+
+
+def _from_start(days: int) -> str:
+    if not days:
+        return "the start"
+    return f"{counted(abs(days), 'day')} {'before' if days < 0 else 'after'} the start"

@@ -17,6 +17,7 @@ from .forecasts.forecaster import Forecaster
 from .units import Units
 
 _YEARS_PLANNED = 3
+_FORMAT_WITH_LOADING_DATES = 10
 
 
 @dataclass(frozen=True)
@@ -36,12 +37,19 @@ def _login_name() -> str:
         return "unknown"
 
 
+def _finish_upgrade(store: Store, earlier_format: int) -> None:
+    if 0 < earlier_format < _FORMAT_WITH_LOADING_DATES:
+        from .imports import earlier_loading_dates  # The file reader is slow to import.
+
+        earlier_loading_dates.carry_over(store)
+
+
 class Workspace:
     """Belongs to the thread that opened it: a background job opens its own."""
 
     def __init__(self, path: Path, *, create: bool = False, patience: float = 30.0) -> None:
         self.path = path
-        self.store = Store(path, create=create, patience=patience)
+        self.store = Store(path, create=create, patience=patience, finish_upgrade=_finish_upgrade)
         self.forecaster = Forecaster(self.store)
         self.units = Units(self.forecaster)
         self.person = _login_name()

@@ -125,7 +125,7 @@ def _further(
 ) -> dict[str, Field]:
     """The further columns, each under the name that it had before, or else one that is free."""
     earlier = {spelling(name): name for name in known.further if name not in table}
-    taken = {"row", *(column.name for column in kind.columns)}
+    taken = {"row", "loading_days", *(column.name for column in kind.columns)}
     fields = {}
     for header in (header for header in table if mapping[header] == FURTHER):
         name = earlier.pop(spelling(header), header)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from promotool.domain.planning import CUSTOM, PlanningData, complete
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.promotions import Promotion
+from promotool.domain.promotions import Line, Promotion
 from promotool.domain.weeks import QUARTER, day_numbers, week_of
 from promotool.forecast import Model, forecast, related_skus, starter_model
 from promotool.forecast.results import Forecast
@@ -111,8 +111,9 @@ class Forecaster:
         needed = sorted(related_skus(model, data, retailer, skus))
         data = self.with_history(data, [(retailer, sku) for sku in needed])
         history = [int(v["week"].min()) for v in (data.sales, data.shipments) if len(v)]
-        first = min([promotion.week - QUARTER for promotion in promotions] + history)
-        last = max(week_of(promotion.end) for promotion in promotions) + QUARTER
+        loading = [week_of(day) for p in promotions for day in p.loading_dates or ()]
+        first = min([promotion.week - QUARTER for promotion in promotions] + history + loading)
+        last = max([week_of(promotion.end) for promotion in promotions] + loading) + QUARTER
         return Outlook(model, data, forecast(model, data, range(first, last + 1)))
 
 
@@ -124,6 +125,7 @@ def _as_lines(promotions: Sequence[Promotion]) -> pd.DataFrame:
             "sku": line.sku,
             "start": int(day_numbers(promotion.start)),
             "end": int(day_numbers(promotion.end)),
+            **_loading_days(promotion, line),
             **line.values,
             **{CUSTOM + name: value for name, value in line.custom.items()},
         }
@@ -131,3 +133,10 @@ def _as_lines(promotions: Sequence[Promotion]) -> pd.DataFrame:
         for line in promotion.lines
     ]
     return complete("lines", pd.DataFrame(rows, dtype=object))
+
+
+def _loading_days(promotion: Promotion, line: Line) -> dict[str, int]:
+    if not line.loading:
+        return {}
+    first, last = day_numbers(line.loading.dates(promotion.start)).tolist()
+    return {"load_start": first, "load_end": last}

@@ -6,13 +6,24 @@ from typing import Any
 
 import pandas as pd
 
+from promotool.domain.loading_dates import LoadingDays
 from promotool.domain.planning import EVERY
 from promotool.domain.progress import Progress
-from promotool.domain.schema import BUDGETS, HOUSEHOLDS, LISTINGS, PRODUCTS, PROMOTIONS, Kind, Type
+from promotool.domain.schema import (
+    BUDGETS,
+    HOUSEHOLDS,
+    LISTINGS,
+    LOADING_DATES,
+    PRODUCTS,
+    PROMOTIONS,
+    Kind,
+    Type,
+)
 from promotool.domain.weeks import monday_texts
 from promotool.store import changes, imports, panels, promotions, volumes
 from promotool.store.changes import Change, between
 from promotool.store.connection import Row
+from promotool.store.dates import loading_text
 from promotool.store.import_journal import Journal, Recorder
 
 from ..knowledge import listings
@@ -102,14 +113,14 @@ class Promotions:
         replacement = promotion_lists.matched(workspace, rows)
         self.warnings, self._removed = replacement.notes, replacement.removed
         days = {name: rows[name].to_numpy("datetime64[D]").astype(str) for name in ("start", "end")}
-        rows = replacement.rows.assign(**days)
+        rows = _with_loading_days(replacement.rows).assign(**days)
         head = [name for name in _HEAD if name in rows]
         heads = rows.groupby("promo_id", sort=False, as_index=False)[head].first()
         if "status" in heads:
             heads["status"] = heads["status"].fillna("Final")
         lines = rows.drop(columns=head)
         self._heads = _Table(workspace, "promotions", ("promo_id",), heads)
-        further = _further(PROMOTIONS, lines)
+        further = _further(PROMOTIONS, rows.drop(columns="loading_days", errors="ignore"))
         self._lines = _Table(workspace, "lines", PROMOTIONS.key, lines, further, "custom")
 
     def count_existing(self, progress: Progress) -> int:
@@ -153,6 +164,19 @@ class Promotions:
                 for table, row in [*gone, ("lines", key | {"sku": sku})]:
                     removals += between(table, row, changes.current(store, table, row), None)
         return removals
+
+
+def _with_loading_days(rows: pd.DataFrame) -> pd.DataFrame:
+    """Replace the two loading dates, if the list has them, by the one column that is stored."""
+    names = [column.name for column in LOADING_DATES]
+    if not set(names) <= set(rows):
+        return rows
+    first, last = ((rows[name] - rows["start"]).dt.days for name in names)
+    texts = [
+        None if pd.isna(a) or pd.isna(b) else loading_text(LoadingDays(int(a), int(b)))
+        for a, b in zip(first.tolist(), last.tolist(), strict=True)
+    ]
+    return rows.drop(columns=names).assign(loading_days=pd.Series(texts, rows.index, object))
 
 
 def _as_cells(rows: pd.DataFrame) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from promotool.domain.errors import ConflictError, InputError
 from promotool.domain.planning import EVERY, PlanningData
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.promotions import Promotion
-from promotool.domain.schema import LARGEST_VOLUME, PROMOTIONS
+from promotool.domain.schema import LARGEST_VOLUME, LOADING_DATES, PROMOTIONS
 from promotool.domain.units import Unit
 from promotool.domain.weeks import YEAR, day_numbers, monday, week_label, week_of
 from promotool.domain.wording import counted, first_few
@@ -159,7 +159,7 @@ def write(workspace: Workspace, proposal: Proposal, path: Path) -> None:
         for draft in (proposed.promotion for proposed in proposal.promotions)
         for line in draft.lines
     ]
-    columns = [column.name for column in PROMOTIONS.columns]
+    columns = [column.name for column in PROMOTIONS.columns if column not in LOADING_DATES]
     columns += sorted({name for row in rows for name in row}.difference(columns))
     write_table(pd.DataFrame(rows, columns=columns, dtype=object), path)
 

@@ -5,10 +5,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from promotool.domain.errors import InputError
-from promotool.domain.schema import LONGEST_PROMOTION_DAYS
+from promotool.domain.loading_dates import ONLY_ONE, LoadingDays
+from promotool.domain.schema import LOADING_DATES, LONGEST_PROMOTION_DAYS
 
 from ..options import DAYS, WEEKS
-from ..result import quoted
+from ..result import Findings, quoted
 from ..values.cells import Cell, shown
 from ..values.numbers import number_in
 from .parsed_table import ParsedTable
@@ -27,7 +28,7 @@ def promotion_lines(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
         "",
         f"It lasts more than {LONGEST_PROMOTION_DAYS} days.",
     )
-    frame = findings.good_rows(frame)
+    frame = findings.good_rows(_with_loading_checked(findings.good_rows(frame), findings))
 
     lines = frame.reindex(columns=["promo_id", "retailer", "start", "end", "status", "sku"])
     lines["status"] = lines["status"].astype(object).fillna("Final")
@@ -46,6 +47,26 @@ def promotion_lines(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     frame = findings.good_rows(frame)
     keys = lines.groupby([promotion, "sku"]).ngroup()[frame.index]
     return without_repeats(frame, keys, "promotion and SKU", findings)
+
+
+def _with_loading_checked(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """Reject the rows whose loading dates are half given, or do not fit their promotion."""
+    names = [column.name for column in LOADING_DATES]
+    if not frame.columns.isin(names).any():
+        return frame
+    frame = frame.assign(**{name: pd.NaT for name in names if name not in frame})
+    given = frame[names].notna()
+    findings.reject(frame["row"][given.sum(axis=1) == 1].to_numpy(), "", ONLY_ONE)
+    faults = {}
+    columns = frame.loc[given.all(axis=1), ["row", "start", "end", *names]]
+    for row, start, end, first, last in columns.itertuples(index=False):
+        if fault := LoadingDays.between(first, last, start).fault((end - start).days):
+            faults[row] = (
+                f"{fault} It loads from {first:%Y-%m-%d} to {last:%Y-%m-%d}, "
+                f"and runs from {start:%Y-%m-%d} to {end:%Y-%m-%d}."
+            )
+    findings.reject(np.array(list(faults), np.int64), "", faults.values())
+    return frame
 
 
 def _days(table: ParsedTable) -> NDArray[np.int64]:

@@ -9,6 +9,7 @@ import numpy as np
 from promotool.domain.errors import InputError
 from promotool.domain.schema import (
     HOUSEHOLDS,
+    LOADING_DATES,
     OTHER_SKUS,
     PERIOD_KINDS,
     PRODUCTS,
@@ -25,7 +26,7 @@ from .date_columns import check_not_monthly, date_order, read_days
 from .numbers import DASHES, NO_FIGURE, VOLUMES, decimal_marks, is_money, is_number, number_in
 from .percentages import as_reductions, in_points
 from .week_dates import check_single_weeks, with_weeks_placed
-from .words import choice_in, flag_in, is_flag, text_in
+from .words import choice_in, flag_in, is_flag, says_not_agreed, text_in
 
 _IDENTIFIER = re.compile(r"0\d+|\d{12,}")
 _HOLDS = {Type.TEXT: "text", Type.NUMBER: "numbers", Type.FLAG: "yes and no"}
@@ -92,7 +93,9 @@ def _codes(field: Field, column: Column, kind: Kind, known: Known) -> Cells:
 
 
 def _days(field: Field, column: Column, kind: Kind, order: str, week_date: str | None) -> Cells:
-    days = read_days(field, order, last_of_week=column.name == "end")
+    if column in LOADING_DATES:
+        field = field.changed(lambda cell: "" if says_not_agreed(cell) else cell)
+    days = read_days(field, order, last_of_week=column.name in ("end", "load_end"))
     if column.type is Type.WEEK:
         check_not_monthly(field, days)
         check_single_weeks(field)

@@ -60,6 +60,7 @@ _NOTHING = re.compile(
     r"(regul(ar|iere?)|normaa?le?|base(line)?|basis|standaa?rd|everyday|full|regal)"
     r" ?(price|prijs|preis|week|woche|geschaft)?"
 )
+_STILL_OPEN = ("?", "tbd", "tbc", "tba", "ntb", "nnb", "open", "offen", "à définir")
 _ERROR = re.compile(r"#(N/A|N/B|NV|NAME\?|[A-Z/0]+!|#{2,})")
 
 
@@ -95,6 +96,11 @@ def says_nothing(cell: Cell) -> bool:
     word = _word(cell)
     is_no = _FLAGS.get(word) is False or says_no_promotion(cell)
     return is_no or folded(cell) in NO_FIGURE or bool(_NOTHING.fullmatch(unaccented(word)))
+
+
+def says_not_agreed(cell: Cell) -> bool:
+    """Whether a cell is blank, or holds a word such as "tbd" where a date is still to be agreed."""
+    return says_nothing(cell) or _word(cell).replace(".", "") in _STILL_OPEN
 
 
 def status_in(cell: Cell) -> str | None:

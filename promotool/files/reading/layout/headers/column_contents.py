@@ -3,13 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from promotool.domain.schema import Kind, Type
+from promotool.domain.schema import LOADING_DATES, Kind, Type
 
 from ...options import DAYS, PROMOTED, WEEKS
 from ...values.cells import Cell, shown, unaccented
 from ...values.dates import looks_like_week, week_number
 from ...values.numbers import is_number
-from ...values.words import is_flag, says_nothing, status_in
+from ...values.words import is_flag, says_not_agreed, says_nothing, status_in
 
 FISCAL = re.compile(r"fis[ck]a|\bfy\b|boekjaar|geschafts|exercice")
 SEVERAL_WEEKS = re.compile(r"month|maand|monat|mois|quarter|kwartaal|quartal|trimestre|\b4.?w")
@@ -23,6 +23,8 @@ def may_be(target: str, cells: Sequence[Cell], kind: Kind) -> bool:
         fits = [is_flag(cell) or says_nothing(cell) for cell in cells]
     elif type_ in (Type.NUMBER, Type.PERCENT) or target in (WEEKS, DAYS):
         fits = [is_number(cell) or says_nothing(cell) for cell in cells]
+    elif type_ is Type.DATE and kind.column(target) in LOADING_DATES:
+        fits = [looks_like_week(cell) for cell in cells if not says_not_agreed(cell)]
     elif type_ is Type.DATE:
         fits = [looks_like_week(cell) for cell in cells]
     elif target == "status":

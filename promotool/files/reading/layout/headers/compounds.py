@@ -35,6 +35,25 @@ _BOOKED = (
 )
 _ORDERED = "order|bestel|bestell|auftrag|commande"
 _PERIOD = f"{_PROMOTION}|{_DATE}|{_WEEK}|instore|valid|geldig|gultig|valable|period|periode"
+_FROM = "start|starts|begin|beginn|first|from|van|vanaf|ingang|anfang|von|ab|debut|effective"
+_UNTIL = "end|ends|finish|last|to|until|expiry|eind|einde|tot|tm|ende|bis|fin"
+
+# Words for the retailer's ordering, the most telling first: a list may date its deliveries too.
+_LOADING = (
+    "(?:pre)?load(?:ing|in)?|inladen|inlaad|inlading|laad|belading|buyin|sellin|"
+    "bevorratung|einlagerung|chargement|carga",
+    f"{_ORDERED}|ordering|bestellen|bestelling|bestellung|inkoop|einkauf|buying|achat|pedido",
+    "delivery|deliveries|shipping|shipment|ship|levering|lever|uitlever|uitlevering|liefer|"
+    "lieferung|belieferung|anlieferung|livraison|entrega",
+)
+_AROUND_LOADING = rf"(?:{_PERIOD}|window|zeitraum|fenster|fecha|{_JOINS}){{0,3}}"
+
+
+def _loading(nouns: str, sides: str) -> str:
+    """Return the pattern of a word for loading with a word for its side, in either order."""
+    noun, side = f"(?:{nouns})", f"(?:{sides})"
+    return f"{noun}{_AROUND_LOADING}{side}|{side}{_AROUND_LOADING}{noun}"
+
 
 # The target, its nouns, and their qualifiers. Of two for one target, the first is likelier.
 _COMPOUNDS = (
@@ -62,17 +81,17 @@ _COMPOUNDS = (
     ("week", f"{_DATE}|livrele", f"{_SOLD}|{_SHIPPED}"),
     ("week", _DATE, f"{_SHIPPED}|{_BOOKED}"),
     ("week", f"{_DATE}|{_WEEK}", _ORDERED),
-    (
-        "start",
-        "start|starts|begin|beginn|first|from|van|vanaf|ingang|anfang|von|ab|debut|effective|"
-        "valabledu",
-        _PERIOD,
+    # Before the start and end: the letters of "Inladen van" also spell "in la d en van".
+    *(
+        (target, _loading(nouns, sides), _PERIOD)
+        for nouns in _LOADING
+        for target, sides in (
+            ("load_start", f"{_FROM}|eerste|erster|premiere?|du|desde|inicio"),
+            ("load_end", f"{_UNTIL}|laatste|letzter|derniere?|totenmet|till|au|jusquau|hasta"),
+        )
     ),
-    (
-        "end",
-        "end|ends|finish|last|to|until|expiry|eind|einde|tot|tm|ende|bis|fin|valableau",
-        _PERIOD,
-    ),
+    ("start", f"{_FROM}|valabledu", _PERIOD),
+    ("end", f"{_UNTIL}|valableau", _PERIOD),
     (WEEKS, "weeks|weken|wochen|semaines", f"{_NUMBER}|duration|aantal|duur|anzahl|dauer|duree|nb"),
     (
         DAYS,

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from promotool.domain.schema import PROMOTIONS, SALES, SHELF, SHIPMENTS, WEEK, Kind
+from promotool.domain.schema import LOADING_DATES, PROMOTIONS, SALES, SHELF, SHIPMENTS, WEEK, Kind
 
 from ...formats.sheets import Rows
 from ...options import DAYS, FURTHER, IGNORE, KEY_FIGURE, WEEKS, WEEKS_ACROSS, targets
@@ -19,6 +19,7 @@ from .two_rows import unstacked
 
 _SEARCHED_ROWS = 100
 _FEWEST_WEEKS_ACROSS = 3
+_LOADING = [column.name for column in LOADING_DATES]
 _REPEAT = " (column "
 _SALES_FIGURE = re.compile(
     r"sales|sold|units|volume|revenue|turnover|value|lift|stock|omzet|verko|voorraad|umsatz|"
@@ -67,7 +68,7 @@ class Mapper:
 
     def map(self, headers: Headers, findings: Findings) -> dict[str, str]:
         believed = [name for name in headers.names if self._is_believed(name, headers)]
-        mapping = self.match(believed, findings)
+        mapping = self._without_lone_loading_date(self.match(believed, findings))
         mapping |= self._by_contents(headers, mapping, findings)
         if self.kind.has("start"):
             mapping = self._dated_by_week(mapping)
@@ -108,6 +109,13 @@ class Mapper:
             if is_grid or contents.are_flags(cells):
                 return False
         return rank < COMPOUND_RANK or contents.may_be(target, cells, self.kind)
+
+    def _without_lone_loading_date(self, mapping: dict[str, str]) -> dict[str, str]:
+        """Without its partner, a header such as "First delivery" is not taken for loading."""
+        names = [name for name, target in mapping.items() if target in _LOADING]
+        if len(names) == 1 and (self._meaning(names[0]) or (0,))[0] >= COMPOUND_RANK:
+            return {name: target for name, target in mapping.items() if name not in names}
+        return mapping
 
     def _by_contents(
         self, headers: Headers, mapping: Mapping[str, str], findings: Findings
@@ -202,7 +210,7 @@ class Mapper:
         # A repeated header must rival the first, not pass as an unknown one.
         match = recognise(str(name).partition(_REPEAT)[0], self.kind)
         is_loose = match and match[0] >= LESS_USUAL_RANK and match[1] in ("promo_id", "mechanism")
-        is_loose = is_loose or (match and match[0] >= COMPOUND_RANK)
+        is_loose = is_loose or (match and match[0] >= COMPOUND_RANK and match[1] not in _LOADING)
         return None if is_loose and self._is_further(name) else match
 
     def _is_further(self, name: Cell) -> bool:
