@@ -60,7 +60,7 @@ def realigned(lines: pd.DataFrame, shifted: Finding) -> pd.DataFrame:
     days = -7 * shifted.shift
     peaks = weeks_of_days(lines["start"].to_numpy() + days)
     moved = days * ((peaks >= shifted.weeks.start) & (peaks < shifted.weeks.stop))
-    return lines.assign(**{n: lines[n] + moved for n in ("start", "end", "load_start", "load_end")})
+    return lines.assign(start=lines["start"] + moved, end=lines["end"] + moved)
 
 
 def _match(floor: Footprint, excess: Floats, noise: Floats, lag: int) -> _Match | None:
