@@ -1,6 +1,7 @@
 """The days on which a retailer has agreed to order for a promotion."""
 
 from datetime import date, timedelta
+from enum import StrEnum
 from typing import NamedTuple
 
 FARTHEST_WEEKS = 26
@@ -35,3 +36,18 @@ class LoadingDays(NamedTuple):
         if self.last > days_to_end + 7 * FARTHEST_WEEKS:
             return f"Loading ends more than {FARTHEST_WEEKS} weeks after the promotion."
         return None
+
+
+class Basis(StrEnum):
+    """Where the loading dates that are shown for some lines come from."""
+
+    AGREED = "agreed"
+    PARTLY_AGREED = "partly estimated"
+    ESTIMATED = "estimated"
+
+    @classmethod
+    def of(cls, agreed: int, lines: int) -> "Basis":
+        """Return the basis of so many lines, of which some have agreed dates."""
+        if not agreed:
+            return cls.ESTIMATED
+        return cls.AGREED if agreed == lines else cls.PARTLY_AGREED

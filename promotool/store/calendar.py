@@ -6,13 +6,14 @@ from typing import Any
 import pandas as pd
 
 from .connection import Store
-from .dates import day_sql
+from .dates import day_sql, shown_loading_sql
 
 
 def promotions(store: Store, ending_from: date) -> list[tuple[Any, ...]]:
     """Id, retailer, description, draft, done, and as day numbers: start, end, and the first and
-    last day of the loading weeks, which are the shop-floor days until there is a forecast. Then
-    its brands, one to a line."""
+    last day of loading, which are the shop-floor days until they are agreed or forecast. Then
+    its brands, one to a line; how many lines have agreed loading dates; and how many it has."""
+    first, last = shown_loading_sql()
     return store.run(
         f"""SELECT promo_id, retailer,
             coalesce(description, (
@@ -20,15 +21,16 @@ def promotions(store: Store, ending_from: date) -> list[tuple[Any, ...]]:
                 FROM lines JOIN products USING (sku) WHERE promo_id = p.promo_id
             ), ''),
             status = 'Draft',
-            NOT EXISTS (SELECT 1 FROM lines WHERE promo_id = p.promo_id AND NOT done),
+            min(done),
             {day_sql("start")}, {day_sql('"end"')},
-            {day_sql("ifnull(min(loading_from), start)")},
-            ifnull({day_sql("max(loading_to)")} + 6, {day_sql('"end"')}),
+            {day_sql(f"min(ifnull({first}, start))")},
+            {day_sql(f'max(ifnull({last}, "end"))')},
             ifnull((SELECT group_concat(brand, char(10)) FROM (
                 SELECT DISTINCT brand FROM lines JOIN products USING (sku)
                 WHERE promo_id = p.promo_id ORDER BY brand
-            )), '')
-        FROM promotions AS p LEFT JOIN forecasts USING (promo_id)
+            )), ''),
+            count(loading_days), count(*)
+        FROM promotions AS p JOIN lines USING (promo_id) LEFT JOIN forecasts USING (promo_id, sku)
         WHERE status != 'Deleted' AND "end" >= ?
         GROUP BY promo_id""",
         (ending_from.isoformat(),),

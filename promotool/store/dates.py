@@ -24,6 +24,14 @@ def loading_sql(which: Literal["first", "last"]) -> str:
     return f"date(start, json_extract(loading_days, '$[{place}]') || ' days')"
 
 
+def shown_loading_sql() -> tuple[str, str]:
+    """Return SQL for a line's first and last loading date: as agreed, or else as forecast."""
+    return (
+        f"ifnull({loading_sql('first')}, loading_from)",
+        f"ifnull({loading_sql('last')}, date(loading_to, '+6 days'))",
+    )
+
+
 def loading_text(loading: LoadingDays | None) -> str | None:
     """Return what the column `loading_days` holds for these days."""
     return json.dumps(loading) if loading else None

@@ -7,6 +7,7 @@ from datetime import date
 from promotool.domain.promotions import Promotion, Value
 
 from .connection import Row, Store
+from .dates import shown_loading_sql
 
 
 def texts(store: Store, driver: str) -> list[str]:
@@ -48,9 +49,11 @@ def overlapping(store: Store, promotion: Promotion) -> list[tuple[str, str, str]
 
 def rebates(store: Store, ending_from: date) -> list[Row]:
     """The Final lines with a rebate."""
+    first, last = shown_loading_sql()
     return store.rows(
-        """SELECT retailer, erp_code, sku, products.description, promo_id, start, "end",
-            loading_from, date(loading_to, '+6 days') AS loading_to, rebate
+        f"""SELECT retailer, erp_code, sku, products.description, promo_id, start, "end",
+            {first} AS loading_from, {last} AS loading_to, rebate,
+            loading_days NOTNULL AS is_agreed
         FROM promotions
         JOIN lines USING (promo_id)
         JOIN retailers USING (retailer)

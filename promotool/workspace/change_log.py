@@ -25,7 +25,7 @@ _LABELS = {name: column.label for name, column in _COLUMNS.items()} | {
     "stale": "Edits need another look",
     "applies": "Applies",
     "share": "Share %",
-    "loading_days": "Loading dates",
+    "loading_days": "Loading",
 }
 _FLAGS = {"done", "stale", "applies", "applied"} | {
     n for n, c in _COLUMNS.items() if c.type is Type.FLAG

@@ -21,6 +21,7 @@ from promotool.workspace.promotions.calendar import Booking, Calendar
 
 from .. import formats
 from ..tables.sheet import ENTER_KEYS
+from ..wording import loading_text
 from .chart import picture_menu
 from .lanes import Bar, Lanes
 from .timeline_drawing import Drawing, occasions
@@ -252,5 +253,5 @@ def describe(booking: Booking) -> list[str]:
         f"{booking.retailer}, {'Draft' if booking.draft else 'Final'}, "
         + ("done" if booking.done else "not done yet"),
         f"Shop floor {formats.period(start, end)}",
-        f"Loading {week_label(week_of(first))} to {week_label(week_of(last))}",
+        f"Loading {loading_text.period(first, last, booking.loading_basis)}",
     ]

@@ -7,6 +7,7 @@ from itertools import groupby
 from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter, QPen
 
+from promotool.domain.loading_dates import Basis
 from promotool.domain.weeks import monday
 from promotool.workspace.promotions.calendar import Booking, Calendar
 
@@ -53,7 +54,8 @@ class Drawing:
         booking, view = bar.booking, self.view
         area = view.area(bar.lane, booking.start, booking.end)
         if loading:
-            self._loading(view.area(bar.lane, booking.loading_start, booking.loading_end))
+            band = view.area(bar.lane, booking.loading_start, booking.loading_end)
+            self._loading(band, agreed=booking.loading_basis is Basis.AGREED)
         self._shop_floor(
             area, offer(booking, by_brand=by_brand), draft=booking.draft, done=booking.done
         )
@@ -116,7 +118,8 @@ class Drawing:
             "Final": lambda area: self._shop_floor(area, "", draft=False, done=False),
             "Draft": lambda area: self._shop_floor(area, "", draft=True, done=False),
             "Done": lambda area: self._shop_floor(area, "", draft=False, done=True),
-            "Loading weeks": self._loading,
+            "Agreed loading": lambda area: self._loading(area, agreed=True),
+            "Estimated loading": lambda area: self._loading(area, agreed=False),
             "Holiday": lambda area: self._text(area.translated(8, 0), HOLIDAY, "warning"),
             "Your event": lambda area: self._text(area.translated(8, 0), EVENT, "warning"),
             "Today": lambda area: self._fill(area.adjusted(_SAMPLE - 4, 0, -2, 0), "error"),
@@ -144,8 +147,9 @@ class Drawing:
         label, colour = DONE + name if done else name, "text" if draft else "on_accent"
         self._text(area, label, colour)
 
-    def _loading(self, area: QRect) -> None:
-        self._box(area, QPen(theme.colour("baseline"), 0.5), QBrush(theme.colour("band")))
+    def _loading(self, area: QRect, *, agreed: bool) -> None:
+        edge = QPen(theme.colour("muted"), 1.5) if agreed else QPen(theme.colour("baseline"), 0.5)
+        self._box(area, edge, QBrush(theme.colour("band")))
 
     def _box(self, area: QRect, pen: QPen, brush: QBrush) -> None:
         self.painter.setPen(pen)

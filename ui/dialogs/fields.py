@@ -58,8 +58,13 @@ class Field(QObject):
                 widget.setCompleter(completer)
                 completer.activated.connect(self.edited)
 
+    @property
+    def differs(self) -> bool:
+        """Whether a text box stands for several values, and nothing has been typed over them."""
+        return bool(self.widget.placeholderText() == _DIFFERS)
+
     def _agree(self) -> None:
-        if self.widget.placeholderText() == _DIFFERS:
+        if self.differs:
             self.widget.setPlaceholderText("")
 
     def read(self) -> Any:

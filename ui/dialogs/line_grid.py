@@ -71,5 +71,5 @@ def summary(plan: PromotionPlan) -> str:
     return (
         f"Model forecast: {formats.number(consumer)} {sold} · "
         f"{formats.signed(incremental)} extra {shipped}{net} · "
-        f"loading from {week_label(plan.loading_weeks.start)}"
+        f"loading from {week_label(plan.loading_weeks.start)} ({plan.loading_basis})"
     )

@@ -26,9 +26,11 @@ from ..wording import budget_text, change_text
 from . import driver_panel, line_grid
 from .dialog import Dialog
 from .fields import Field
+from .loading_inputs import LoadingInputs
 from .record import RecordDialog
 
 _PAUSE_MS = 150
+_LOADING = "loading"
 _PRICES = ("regular_price", "promo_price")
 
 
@@ -53,6 +55,7 @@ class PromotionDialog(Dialog):
         """By field, why what it holds is not in the draft."""
         self._fields = driver_panel.fields(ui, workspace)
         self._dates = {"start": ui.start, "end": ui.end}
+        self._loading = LoadingInputs(ui.load_start, ui.load_end)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         if promotion:
             self.setWindowTitle(f"Change {promotion.promo_id}")
@@ -81,6 +84,9 @@ class PromotionDialog(Dialog):
         ui.scope.activated.connect(lambda: self._show_fields())
         for field in self._fields.values():
             field.edited.connect(partial(self._read_field, field))
+        for field in self._loading.fields:
+            field.edited.connect(self._read_loading)
+            field.widget.editingFinished.connect(self._say_refused)
         ui.grid.enter = lambda read: self.attempt(lambda: self._read_cells(read))
         ui.grid.opened.connect(self._single_out)
         ui.buttons.accepted.connect(self._save)
@@ -128,6 +134,8 @@ class PromotionDialog(Dialog):
         for name, field in self._fields.items():
             if field is not but and name not in self._refused:
                 field.show([drafting.value_of(line, name) for line in lines])
+        if _LOADING not in self._refused:
+            self._loading.show(lines, self._draft.start)
 
     def _show_lines(self) -> None:
         draft, days = self._draft, (self._draft.end - self._draft.start).days + 1
@@ -160,7 +168,7 @@ class PromotionDialog(Dialog):
     # From the screen to the draft
 
     def _read_date(self, name: str, _text: str) -> None:
-        """A new start takes the end along."""
+        """A new start takes the end and the loading dates along."""
         draft = self._draft
         try:
             day = self._dates[name].day()
@@ -171,6 +179,7 @@ class PromotionDialog(Dialog):
             if name == "start":
                 self._draft = replace(draft, start=day, end=day + (draft.end - draft.start))
                 self._show_end()
+                self._show_fields()
             else:
                 self._draft = replace(draft, end=day)
             self._say_refused()
@@ -244,6 +253,25 @@ class PromotionDialog(Dialog):
         self._say_refused()
         self._show_fields(but=field)
 
+    def _read_loading(self) -> None:
+        draft, is_for_all = self._draft, self.ui.scope.currentData() is None
+
+        def typed(line: Line) -> Line:
+            return replace(line, loading=self._loading.read(line, draft.start))
+
+        try:
+            changed = {line.sku: typed(line) for line in self._in_scope() or [self._common]}
+        except InputError as error:
+            self._refused[_LOADING] = str(error)
+            return
+        self._refused.pop(_LOADING, None)
+        self._draft = replace(draft, lines=tuple(changed.get(x.sku, x) for x in draft.lines))
+        if is_for_all:
+            shared = drafting.common_loading(list(changed.values()))
+            self._common = replace(self._common, loading=shared)
+        self._say_refused()
+        self._show_lines()
+
     def _read_cells(self, read: Callable[[], Entries]) -> None:
         self._assign({key: figure for key, figure in read().items() if isinstance(key, tuple)})
         self._show_fields()
@@ -264,8 +292,9 @@ class PromotionDialog(Dialog):
             self.document.go(Place("promotion", self._draft.promo_id))
 
     def _write(self) -> None:
+        dates = self._dates | {_LOADING: self.ui.load_start}
         for name, why in self._refused.items():
-            (self._dates.get(name) or self._fields[name].widget).setFocus()
+            (dates.get(name) or self._fields[name].widget).setFocus()
             raise InputError(why)
         try:
             promo_id = entering.save(self.document.workspace, self._draft, self._seen)

@@ -801,6 +801,8 @@ class PromotionDialogForm:
     label_15: QtWidgets.QLabel
     label_16: QtWidgets.QLabel
     label_17: QtWidgets.QLabel
+    label_18: QtWidgets.QLabel
+    label_19: QtWidgets.QLabel
     label_2: QtWidgets.QLabel
     label_3: QtWidgets.QLabel
     label_4: QtWidgets.QLabel
@@ -826,6 +828,8 @@ class PromotionDialogForm:
     layout_22: QtWidgets.QVBoxLayout
     layout_23: QtWidgets.QVBoxLayout
     layout_24: QtWidgets.QHBoxLayout
+    layout_25: QtWidgets.QVBoxLayout
+    layout_26: QtWidgets.QVBoxLayout
     layout_3: QtWidgets.QVBoxLayout
     layout_4: QtWidgets.QVBoxLayout
     layout_5: QtWidgets.QVBoxLayout
@@ -834,6 +838,8 @@ class PromotionDialogForm:
     layout_8: QtWidgets.QVBoxLayout
     layout_9: QtWidgets.QHBoxLayout
     leaflet: QtWidgets.QComboBox
+    load_end: DateInput
+    load_start: DateInput
     mechanism: QtWidgets.QLineEdit
     notice: Notice
     picker: SkuPicker

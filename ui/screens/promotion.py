@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import timedelta
 from functools import partial
 
 import numpy as np
@@ -10,7 +9,7 @@ from PySide6.QtWidgets import QMenu
 
 from promotool.domain import driver_text
 from promotool.domain.schema import STATUSES
-from promotool.domain.weeks import monday, week_label
+from promotool.domain.weeks import week_label
 from promotool.domain.wording import in_currency
 from promotool.workspace.promotions import entering, overview, pricing
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
@@ -19,7 +18,7 @@ from .. import formats, forms
 from ..navigation import Place
 from ..open_document import OpenDocument
 from ..tables.cells import Cell, Heading
-from ..wording import economics_text
+from ..wording import economics_text, loading_text
 from . import reviewing
 
 
@@ -50,15 +49,13 @@ class PromotionScreen(reviewing.ReviewScreen):
 
     def present(self, place: Place) -> None:
         ui, plan = self.ui, self.load(place)
-        promotion, loading = plan.promotion, plan.loading_weeks
+        promotion = plan.promotion
         ui.title.setText(f"{promotion.promo_id}  {promotion.description}")
         ui.retailer.setText(promotion.retailer[:40])
         ui.status.setText(promotion.status)
         floor = formats.period(promotion.start, promotion.end)
         ui.shop_floor.setText(f"{floor} ({week_label(promotion.week)})")
-        ui.loading.setText(
-            formats.period(monday(loading.start), monday(loading.stop) - timedelta(1))
-        )
+        ui.loading.setText(loading_text.period(*plan.loading_dates, plan.loading_basis))
         ui.drivers.setText(_drivers(plan))
         self.show_so_far(plan.skus)
         self._show_figures(plan)

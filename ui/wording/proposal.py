@@ -5,6 +5,7 @@ from datetime import date
 from html import escape
 from math import ceil
 
+from promotool.domain.loading_dates import Basis
 from promotool.domain.promotions import Promotion
 from promotool.domain.weeks import monday, week_label, week_of
 from promotool.domain.wording import in_currency
@@ -13,6 +14,7 @@ from promotool.workspace.promotions.review import PromotionPlan
 from promotool.workspace.promotions.trade_documents import Offer
 
 from .. import formats
+from . import loading_text
 from .change_text import figure
 
 _MOST_WEEKS_ACROSS = 7
@@ -42,8 +44,9 @@ def html(plan: PromotionPlan, today: date, currency: str = "", sender: str = "")
 <h1>{escape(trade_documents.title(promotion))}</h1>
 <p class="lead">For {escape(promotion.retailer)} ·
 {formats.period(promotion.start, promotion.end)} ({week_label(promotion.week)})</p>
+<p>Loading {loading_text.period(*plan.loading_dates, plan.loading_basis)}</p>
 {sender and f"<p>From {escape(sender)}</p>"}
-{_tiles(weeks, offers, escape(plan.conversion.noun))}
+{_tiles(plan, weeks, offers, escape(plan.conversion.noun))}
 <h2>The offer</h2>{_offer(offers, escape(currency))}
 <h2>Proposed deliveries</h2>
 <p class="muted">{escape(plan.conversion.label)} per week, normal demand included.
@@ -54,13 +57,16 @@ Later orders are usually lower while stock sells through.</p>
 Volumes are forecasts, not orders.{prices}</p></body></html>"""
 
 
-def _tiles(weeks: range, offers: Sequence[Offer], unit: str) -> str:
+def _tiles(plan: PromotionPlan, weeks: range, offers: Sequence[Offer], unit: str) -> str:
     expected = sum(offer.expected or 0 for offer in offers)
     tiles = {
         f"Expected sales to shoppers, {unit}": formats.number(expected or None) or "–",
         f"Proposed deliveries, {unit}": formats.number(sum(sum(o.deliveries) for o in offers)),
-        "First delivery in the week of": formats.day(monday(weeks.start)),
     }
+    if plan.loading_basis is Basis.AGREED:
+        tiles["Loading from"] = formats.day(plan.loading_dates[0])
+    else:
+        tiles["First delivery in the week of"] = formats.day(monday(weeks.start))
     cells = '<td width="2%"></td>'.join(
         f'<td class="tile" width="32%"><span class="muted">{title}</span><br>'
         f'<span class="figure">{text}</span></td>'
@@ -71,6 +77,10 @@ def _tiles(weeks: range, offers: Sequence[Offer], unit: str) -> str:
 
 def _offer(offers: Sequence[Offer], currency: str) -> str:
     shared = [d for d in offers[0].drivers if all(d in offer.drivers for offer in offers)]
+    notes = [[d for d in offer.drivers if d not in shared] for offer in offers]
+    if len({offer.loading for offer in offers}) > 1:
+        for offer, own in zip(offers, notes, strict=True):
+            own += [f"Loading {formats.period(*offer.loading)}"] if offer.loading else []
     columns = {
         in_currency("Regular<br>price", currency): [
             figure(offer.regular_price, 2) for offer in offers
@@ -83,7 +93,7 @@ def _offer(offers: Sequence[Offer], currency: str) -> str:
         "Expected<br>sales": [formats.number(offer.expected) for offer in offers],
     }
     filled = {title: cells for title, cells in columns.items() if any(cells)}
-    names = [_name(offer, [d for d in offer.drivers if d not in shared]) for offer in offers]
+    names = map(_name, offers, notes)
     rows = zip(names, *filled.values(), strict=True)
     return f"<p>{escape(' · '.join(shared))}</p>{_table(['Product', *filled], rows)}"
 

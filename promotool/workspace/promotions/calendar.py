@@ -8,6 +8,7 @@ import pandas as pd
 
 from promotool.domain.drivers import implied_price_off
 from promotool.domain.errors import InputError
+from promotool.domain.loading_dates import Basis
 from promotool.domain.weeks import YEAR, date_of, day_numbers, monday, week_of
 from promotool.store import calendar, catalogue, plans
 
@@ -32,6 +33,7 @@ class Booking(NamedTuple):
     brands: tuple[str, ...] = ()
     price_off: float = 0.0
     """The deepest of its lines."""
+    loading_basis: Basis = Basis.ESTIMATED
 
 
 @dataclass(frozen=True)
@@ -57,8 +59,10 @@ def read(workspace: Workspace, *, whole_history: bool = False) -> Calendar:
         retailers, country = list(catalogue.retailers(store)), catalogue.settings(store).country
         events = plans.events(store).groupby("week")["name"].agg(", ".join).to_dict()
     bookings = [
-        Booking._make((*head, tuple(brands.splitlines()), depths.get(head[0], 0.0)))
-        for *head, brands in rows
+        Booking._make(
+            (*head, tuple(brands.splitlines()), depths.get(head[0], 0.0), Basis.of(agreed, lines))
+        )
+        for *head, brands, agreed, lines in rows
     ]
     last = week
     if bookings:

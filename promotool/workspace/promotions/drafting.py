@@ -9,6 +9,7 @@ from typing import Any
 
 from promotool.domain.driver_text import custom_label
 from promotool.domain.drivers import implied_price_off, promo_price_at
+from promotool.domain.loading_dates import LoadingDays
 from promotool.domain.planning import CUSTOM
 from promotool.domain.promotions import Line, Promotion, Value
 from promotool.domain.schema import DRIVERS, Column, Type
@@ -109,7 +110,7 @@ def with_prices(promotion: Promotion, prices: Mapping[str, float | None]) -> Pro
 
 
 def common_line(promotion: Promotion) -> Line:
-    """The drivers that all its lines share. Prices and terms belong to a SKU."""
+    """The drivers and loading dates that all its lines share. Prices and terms belong to a SKU."""
     first, *others = promotion.lines or [Line("")]
     shared = [d.name for d in DRIVERS if d.type is not Type.NUMBER]
     values = {name: first.values.get(name) for name in shared}
@@ -117,7 +118,14 @@ def common_line(promotion: Promotion) -> Line:
         "",
         {n: v for n, v in values.items() if all(o.values.get(n) == v for o in others)},
         {n: v for n, v in first.custom.items() if all(o.custom.get(n) == v for o in others)},
+        loading=common_loading(promotion.lines),
     )
+
+
+def common_loading(these: Sequence[Line]) -> LoadingDays | None:
+    """Return the loading dates that all these lines share, if they do."""
+    distinct = {line.loading for line in these}
+    return distinct.pop() if len(distinct) == 1 else None
 
 
 def merged(seen: Promotion, typed: Promotion, current: Promotion) -> Promotion:
@@ -131,7 +139,8 @@ def merged(seen: Promotion, typed: Promotion, current: Promotion) -> Promotion:
         if before and theirs:
             values = {**theirs.values, **_changed(before.values, line.values)}
             custom = {**theirs.custom, **_changed(before.custom, line.custom)}
-            kept[line.sku] = replace(theirs, values=values, custom=custom)
+            loading = theirs.loading if line.loading == before.loading else line.loading
+            kept[line.sku] = replace(theirs, values=values, custom=custom, loading=loading)
         elif line != before:
             kept[line.sku] = line
     head = _changed(*({name: getattr(p, name) for name in _HEAD} for p in (seen, typed)))

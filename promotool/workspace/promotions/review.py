@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 
@@ -11,9 +12,11 @@ from numpy.typing import NDArray
 
 from promotool.domain.economics import own_baseline
 from promotool.domain.errors import InputError
+from promotool.domain.loading_dates import Basis
 from promotool.domain.planning import EVERY, FRAMES
 from promotool.domain.promotions import Edit, Line, Promotion
 from promotool.domain.units import Conversion
+from promotool.domain.weeks import monday, week_of
 from promotool.forecast.baseline import state_text
 from promotool.forecast.results import Explanation
 from promotool.store import promotions
@@ -116,9 +119,26 @@ class PromotionPlan:
 
     @property
     def loading_weeks(self) -> range:
-        totals = [sku.totals for sku in self.promoted]
-        first = min(int(row["loading_from"]) for row in totals)
-        return range(first, max(int(row["loading_to"]) for row in totals) + 1)
+        first, last = self.loading_dates
+        return range(week_of(first), week_of(last) + 1)
+
+    @property
+    def loading_dates(self) -> tuple[date, date]:
+        """The first and last day of loading: a line's agreed dates, or else the model's weeks."""
+        days: list[date] = []
+        for sku in self.promoted:
+            if sku.line and sku.line.loading:
+                days += sku.line.loading.dates(self.promotion.start)
+            else:
+                first, last = (monday(sku.totals[end]) for end in ("loading_from", "loading_to"))
+                days += [first, last + timedelta(days=6)]
+        return min(days), max(days)
+
+    @property
+    def loading_basis(self) -> Basis:
+        """Whether the `loading_dates` were agreed, or are the model's estimate."""
+        lines = self.promotion.lines
+        return Basis.of(sum(line.loading is not None for line in lines), len(lines))
 
     def sku(self, sku: str) -> SkuPlan | None:
         return next((plan for plan in self.skus if plan.sku == sku), None)

@@ -11,6 +11,7 @@ from promotool.domain.driver_text import driver_phrases
 from promotool.domain.drivers import price_off
 from promotool.domain.economics import own_baseline
 from promotool.domain.errors import InputError
+from promotool.domain.loading_dates import Basis
 from promotool.domain.promotions import Line, Promotion
 from promotool.domain.rounding import whole_units
 from promotool.domain.weeks import monday, week_of
@@ -47,12 +48,15 @@ class Offer:
     expected: int | None
     """What shoppers buy, at the lift that the DP forecast amounts to."""
     deliveries: list[int]
+    loading: tuple[date, date] | None = None
+    """Its first and last day of loading, if they were agreed."""
 
 
 def proposal(plan: PromotionPlan) -> tuple[range, list[Offer]]:
     """The weeks from the first extra delivery to the last, and an offer for each line."""
     promotion = plan.promotion
     busy = [promotion.week, week_of(promotion.end)]
+    busy += [max(week_of(day), plan.weeks.start) for day in promotion.loading_dates or ()]
     for sku in plan.promoted:
         busy += compress(plan.weeks, sku.dp - sku.without_promotion >= 1)
     weeks = range(min(busy), min(max(busy) + 1, plan.weeks.stop))
@@ -73,6 +77,7 @@ def proposal(plan: PromotionPlan) -> tuple[range, list[Offer]]:
                 normal=round(normal) if normal > 0 else None,
                 expected=round(sku.dp_consumer) if baseline > 0 else None,
                 deliveries=_deliveries(sku.dp, plan)[window],
+                loading=sku.line.loading.dates(promotion.start) if sku.line.loading else None,
             )
         )
     return weeks, found
@@ -111,5 +116,9 @@ def rebate_list(workspace: Workspace) -> pd.DataFrame:
     for row in rows:
         for name in ("start", "end", "loading_from", "loading_to"):
             row[name] = row[name] and date.fromisoformat(row[name])
+    bases = [Basis.AGREED if row.pop("is_agreed") else Basis.ESTIMATED for row in rows]
     table, currency = pd.DataFrame(rows).rename(columns=_REBATE_TITLES), workspace.units.currency
-    return table.assign(Currency=currency) if currency else table
+    if currency:
+        table["Currency"] = currency
+    table["Loading dates"] = [basis.value for basis in bases]
+    return table

@@ -7,6 +7,7 @@ from flat_company import import_text, monday, query
 
 from promotool.domain.weeks import day_numbers
 from promotool.workspace import Workspace, change_log
+from promotool.workspace.data_check import renaming
 from promotool.workspace.imports import undoing
 from promotool.workspace.promotions import entering, review
 
@@ -124,7 +125,7 @@ def test_new_dates_mark_an_exported_promotion_as_changed_and_are_logged(cli, fil
     with Workspace.open(file) as workspace:
         (entry,), _ = change_log.latest(workspace, 1, "P1")
     assert entry.difference == change_log.Difference(
-        "Loading dates",
+        "Loading",
         "from 16 days before the start to 3 days after the start",
         "from 1 day before the start to the start",
         "P1",
@@ -137,3 +138,10 @@ def test_a_copy_loads_as_long_before_its_own_start(file):
         source = review.promotion(workspace, "P1")
         (copy,) = entering.copy(workspace, source, ["North"], [source.week + 3])
     assert loading(file, copy) == {"0001": (5, 24), "0002": (12, 41)}
+
+
+def test_a_merged_sku_gives_its_dates_to_a_line_that_has_none(cli, flat_file):
+    import_text(cli, flat_file, "promotions", HEADERS + row("0002", -9, 20))
+    with Workspace.open(flat_file) as workspace:
+        renaming.merge(workspace, "sku", "0002", "0001")
+    assert loading(flat_file) == {"0001": (-9, 20)}

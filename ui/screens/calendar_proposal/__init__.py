@@ -39,7 +39,9 @@ class CalendarProposalScreen(Screen):
         """What the fields held when the proposal on show was asked for."""
         self._marks: dict[Choice, str] = {}
         ui.timeline.is_fixed, ui.timeline.describe = True, self._describe
-        ui.timeline.legend = {"Done": "Pinned", "Loading weeks": "", "Holiday": "", "Today": ""}
+        ui.timeline.legend = {"Done": "Pinned"} | dict.fromkeys(
+            ("Agreed loading", "Estimated loading", "Holiday", "Today"), ""
+        )
         ui.comparison.setSortingEnabled(False)
         ui.limits.edited.connect(self._show_state)
         ui.propose.clicked.connect(self._propose)
