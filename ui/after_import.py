@@ -1,4 +1,4 @@
-"""What follows an import: training, and the data check in the background."""
+"""What follows an import: training if it is due, and the data check in the background."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -6,7 +6,6 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from promotool.domain.wording import counted
-from promotool.forecast import Model
 
 from .jobs import Job
 from .open_document import OpenDocument
@@ -48,18 +47,14 @@ class AfterImport(QObject):
         document.tell("\n".join(said))
         if document.job_bar.is_busy:
             self.check()
-            self._report([*said, "Other work is under way: press Train once it is done."], None)
+            self._report([*said, "Other work is under way: press Train once it is done."], [])
             return
-        job = document.start(in_worker_process(refreshing.retrain))
+        job = document.start(in_worker_process(refreshing.retrain_if_due))
         job.ended.connect(self.check)  # Also when the training is cancelled, or fails.
         document.follow("Training", job, partial(self._report, said))
 
-    def _report(self, said: list[str], model: Model | None) -> None:
-        if model:
-            said = [
-                *said,
-                " ".join([f"Now in use: {model.label}.", model.trained_on, *model.notes]),
-            ]
+    def _report(self, said: list[str], trained: list[str]) -> None:
+        said = [*said, *trained]
         self._document.tell("\n".join(said))
         if self._checking:
             self._checking.succeeded.connect(

@@ -45,6 +45,12 @@ class Written:
     existed: Values
     columns: dict[str, Cells]
 
+    @property
+    def is_news(self) -> NDArray[np.bool_]:
+        """For each row, whether it was added or had a cell changed."""
+        changed = [cells.state == CHANGED for cells in self.columns.values()]
+        return np.asarray(np.any([~self.existed, *changed], axis=0))
+
 
 @dataclass
 class Journal:

@@ -8,10 +8,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.weeks import monday_texts
+from promotool.domain.weeks import day_numbers, monday_texts, weeks_of_days
 
 from .connection import Store
-from .dates import week_sql, week_text
+from .dates import week_text
 from .import_journal import Cells, Written
 
 MEASURES = {"sales": ("units", "price"), "shipments": ("units", "baseline")}
@@ -81,15 +81,12 @@ def has_shipments(store: Store, retailer: str) -> bool:
 def read(
     store: Store, table: str, series: Sequence[tuple[str, str]], progress: Progress = SILENT
 ) -> pd.DataFrame:
-    # A series comes back as one text: SQLite then works without Python's lock, so that a job
-    # which reads millions of rows does not hold up the window.
     measures = MEASURES[table]
-    fields = " || ' ' || ".join([week_sql("week"), *(f"ifnull({m}, 'nan')" for m in measures)])
-    sql = f"SELECT group_concat({fields}, ' ') FROM {table} WHERE retailer = ? AND sku = ?"
+    sql = _series_sql(table, [f"ifnull({measure}, 'nan')" for measure in measures])
     blocks = []
     for number, key in enumerate(series):
         progress(number / len(series))
-        blocks.append(np.fromstring(store.value(sql, key) or "", sep=" ").reshape(-1, 3))
+        blocks.append(_cells(store, sql, key))
     cells = np.concatenate([*blocks, np.empty((0, 3))])
     keys = np.array(series, dtype=object).reshape(-1, 2)
     lengths = [len(block) for block in blocks]
@@ -102,6 +99,25 @@ def read(
         },
         copy=False,
     )
+
+
+def _series_sql(table: str, fields: Sequence[str]) -> str:
+    """Return SQL for the Mondays and the fields of one series, each joined into one text.
+
+    SQLite then works without Python's lock, so that a job which reads millions of rows does not
+    hold up the window.
+    """
+    texts = ["group_concat(week, '')", *(f"group_concat({field}, ' ')" for field in fields)]
+    return f"SELECT {', '.join(texts)} FROM {table} WHERE retailer = ? AND sku = ?"
+
+
+def _cells(store: Store, sql: str, parameters: Sequence[str]) -> NDArray[np.float64]:
+    """Run a `_series_sql`, and return a row for each week: its number, and then the fields."""
+    mondays, *fields = store.run(sql, parameters)[0]
+    if mondays is None:
+        return np.empty((0, 1 + len(fields)))
+    weeks = weeks_of_days(day_numbers(np.frombuffer(mondays.encode(), "S10")))
+    return np.array([weeks, *(np.fromstring(text, sep=" ") for text in fields)]).T
 
 
 class Batch:
@@ -130,22 +146,18 @@ class Batch:
         """What writing these rows would do to those that are stored."""
         measures = list(self._measures)
         # Unlike plain joining, quote() keeps every digit.
-        fields = " || ' ' || ".join([week_sql("week"), *(f"quote({m})" for m in measures)])
-        sql = (
-            f"SELECT replace(group_concat({fields}, ' '), 'NULL', 'nan') FROM {self.table} "
-            "WHERE retailer = ? AND sku = ? AND week BETWEEN ? AND ?"
-        )
+        fields = [f"iif({measure} ISNULL, 'nan', quote({measure}))" for measure in measures]
+        sql = f"{_series_sql(self.table, fields)} AND week BETWEEN ? AND ?"
         old = np.full((len(self._weeks), len(measures)), np.nan)
         existed = np.zeros(len(self._weeks), bool)
         for key, start, end in zip(self._series, self._starts, self._ends, strict=True):
             progress(start / len(self._weeks))
             weeks = self._weeks[start:end]
-            if text := store.value(sql, (*key, week_text(weeks[0]), week_text(weeks[-1]))):
-                stored = np.fromstring(text, sep=" ").reshape(-1, 1 + len(measures))
-                at = np.searchsorted(weeks, stored[:, 0])
-                is_given = weeks[at] == stored[:, 0]
-                old[start + at[is_given]] = stored[is_given, 1:]
-                existed[start + at[is_given]] = True
+            stored = _cells(store, sql, (*key, week_text(weeks[0]), week_text(weeks[-1])))
+            at = np.searchsorted(weeks, stored[:, 0])
+            is_given = weeks[at] == stored[:, 0]
+            old[start + at[is_given]] = stored[is_given, 1:]
+            existed[start + at[is_given]] = True
         columns = {
             name: Cells.between(old[:, k], new, given=~np.isnan(new))
             for k, (name, new) in enumerate(self._measures.items())
@@ -170,8 +182,13 @@ class Batch:
             keys | {"week": pd.Categorical.from_codes(self._weeks - first, mondays)}
         )
 
-    def write(self, store: Store, progress: Progress = SILENT) -> None:
-        """A measure that the file has no column for, or leaves blank, keeps its stored values."""
+    def write(
+        self, store: Store, progress: Progress = SILENT, only: NDArray[np.bool_] | None = None
+    ) -> None:
+        """Write all rows, or `only` some of those that `compare` returned.
+
+        A measure that the file has no column for, or leaves blank, keeps its stored values.
+        """
         store.run_many(
             "INSERT INTO listings VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET last_week = "
             "nullif(max(ifnull(last_week, ''), ifnull(excluded.last_week, '')), '')",
@@ -184,9 +201,10 @@ class Batch:
             + ", ".join(f"{name} = ifnull(excluded.{name}, {name})" for name in names)
         )
         keys = np.array(self._series, dtype=object)
-        for start in range(0, len(self._weeks), _ROWS_PER_STEP):
-            progress(start / len(self._weeks))
-            rows = np.arange(start, min(start + _ROWS_PER_STEP, len(self._weeks)))
+        wanted = np.arange(len(self._weeks)) if only is None else np.flatnonzero(only)
+        for start in range(0, len(wanted), _ROWS_PER_STEP):
+            progress(start / len(wanted))
+            rows = wanted[start : start + _ROWS_PER_STEP]
             series = keys[np.searchsorted(self._ends, rows, side="right")]
             columns = (
                 *series.T,

@@ -59,7 +59,7 @@ def import_rows(
 @click.argument("file", type=PATH)
 @click.option("--yes", is_flag=True, help="Also import what changes history by a large factor.")
 def refresh(file: Path, yes: bool) -> None:
-    """Import what is new in the same files, with the same answers; then train and check."""
+    """Import what is new in the same files, with the same answers; train if due, and check."""
     from promotool.workspace.data_check import checking
     from promotool.workspace.imports import refreshing, several_files
     from promotool.workspace.promotions import overview
@@ -78,12 +78,10 @@ def refresh(file: Path, yes: bool) -> None:
                 click.echo(f"{one.item.name}: {note}")
         click.echo("\n".join([*said, *news.notes]))
         with progress_bar() as progress:
-            model = refreshing.retrain(workspace, progress.part(0, 0.8))
+            trained = refreshing.retrain_if_due(workspace, progress.part(0, 0.8))
             overview.refresh(workspace, progress.part(0.8, 0.9, "Forecasting"))
             findings = checking.findings(workspace, progress.part(0.9, 1))
-    if model:
-        click.echo("\n".join([f"{model.label}. {model.trained_on}", *model.notes]))
-    click.echo(_about_findings(len(findings), file))
+    click.echo("\n".join([*trained, _about_findings(len(findings), file)]))
 
 
 def _point_to_findings(file: Path) -> None:

@@ -29,6 +29,8 @@ class Merger(Protocol):
     skus: list[str]
     warnings: list[str]
     """Complete once the existing rows are counted."""
+    unchanged: int
+    """How many of the existing rows are known to be the same, and so will not be written."""
 
     def count_existing(self, progress: Progress) -> int: ...
 
@@ -43,9 +45,12 @@ class Outcome:
     new_skus: list[str]
     warnings: list[str] = field(default_factory=list)
     """What it does to the stored data that a planner may not expect."""
+    unchanged: int = 0
+    """Rows of sales or shipments that the file had already. They are not among the `replaced`."""
 
     def sentences(self, added: str = "added") -> list[str]:
-        said = [f"{counted(self.added, 'row')} {added}, {self.replaced:,} replaced."]
+        same = f", {self.unchanged:,} unchanged" if self.unchanged else ""
+        said = [f"{counted(self.added, 'row')} {added}, {self.replaced:,} replaced{same}."]
         for noun, names in (("new retailer", self.new_retailers), ("new SKU", self.new_skus)):
             if names:
                 more = ", …" if len(names) > _NAMES_SHOWN else "."
@@ -155,7 +160,7 @@ def add(
         imports.add(store, action, kind.name, name, counts, new_names, journal)
         if origin:
             sources.remember(workspace, kind, origin, action)
-        if kind not in PANEL_KINDS:
+        if kind not in PANEL_KINDS and outcome.unchanged < len(rows):
             summaries.outdate(store)
         progress(1)
     return outcome
@@ -173,11 +178,12 @@ def _merger(workspace: Workspace, kind: Kind, rows: pd.DataFrame) -> Merger:
 
 
 def _outcome(workspace: Workspace, ready: Merger, count: int, progress: Progress) -> Outcome:
-    replaced = ready.count_existing(progress)
+    existing = ready.count_existing(progress)
     return Outcome(
-        count - replaced,
-        replaced,
+        count - existing,
+        existing - ready.unchanged,
         sorted(set(ready.retailers) - catalogue.retailers(workspace.store).keys()),
         sorted(set(ready.skus) - set(catalogue.skus(workspace.store))),
         ready.warnings,
+        ready.unchanged,
     )

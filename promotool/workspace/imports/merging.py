@@ -35,6 +35,8 @@ _HEAD = ["retailer", "start", "end", "status", "description"]
 
 
 class Volumes:
+    unchanged = 0
+
     def __init__(self, workspace: Workspace, kind: Kind, rows: pd.DataFrame) -> None:
         self._store, self._batch = workspace.store, volumes.Batch(kind.name, rows)
         self.retailers, self.skus = self._batch.retailers, self._batch.skus
@@ -43,15 +45,18 @@ class Volumes:
     def count_existing(self, progress: Progress) -> int:
         self._written = self._batch.compare(self._store, progress)
         self.warnings = restatements.warnings(self._batch, self._written)
+        self.unchanged = int((~self._written.is_news).sum())
         return int(self._written.existed.sum())
 
     def write(self, action_id: int, progress: Progress) -> Journal:
-        self._batch.write(self._store, progress)
+        self._batch.write(self._store, progress, self._written.is_news)
         return Journal([self._written])
 
 
 class PanelRows:
     """Too many to log one by one, like volumes."""
+
+    unchanged = 0
 
     def __init__(self, workspace: Workspace, kind: Kind, rows: pd.DataFrame) -> None:
         self.retailers: list[str] = []
@@ -72,6 +77,8 @@ class PanelRows:
 
 class Records:
     """Products, pre-loading orders, and the kinds that hold for a period."""
+
+    unchanged = 0
 
     def __init__(self, workspace: Workspace, kind: Kind, rows: pd.DataFrame) -> None:
         self._workspace, self._kind = workspace, kind
@@ -107,6 +114,8 @@ class Records:
 
 
 class Promotions:
+    unchanged = 0
+
     def __init__(self, workspace: Workspace, rows: pd.DataFrame) -> None:
         self._workspace = workspace
         self.retailers, self.skus = (rows[name].unique().tolist() for name in ("retailer", "sku"))

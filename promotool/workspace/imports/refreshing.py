@@ -1,4 +1,4 @@
-"""The weekly routine: the same sources with the same answers, and then training."""
+"""The weekly routine: the same sources with the same answers, and training when due."""
 
 import re
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from promotool.domain.progress import SILENT, Progress
 from promotool.forecast import Model
 from promotool.store import models
 
-from ..models import training
+from ..models import retraining, training
 from ..open_file import Workspace
 from . import preview, sources
 from .several_files import Item, Review, item_of
@@ -73,6 +73,18 @@ def retrain(workspace: Workspace, progress: Progress = SILENT) -> Model | None:
     return training.train(
         workspace, name if name in training.MODELS else training.DEFAULT, progress
     )
+
+
+def retrain_if_due(workspace: Workspace, progress: Progress = SILENT) -> list[str]:
+    """Train if that is due, and return the lines that say whether it was."""
+    verdict = retraining.verdict(workspace)
+    model = retrain(workspace, progress) if verdict.is_due else None
+    if model is None:
+        return [verdict.sentence]
+    return [
+        verdict.sentence,
+        " ".join([f"Now in use: {model.label}.", model.trained_on, *model.notes]),
+    ]
 
 
 def _series(source: KnownSource) -> tuple[object, ...]:

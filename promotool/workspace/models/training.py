@@ -6,7 +6,7 @@ from promotool import forecast as engine
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
 from promotool.forecast.lift import methods
-from promotool.store import catalogue, models
+from promotool.store import catalogue, models, training_records
 from promotool.store.changes import Change
 
 from ..open_file import Workspace
@@ -23,6 +23,7 @@ def summary(name: str) -> str:
 def train(workspace: Workspace, name: str = DEFAULT, progress: Progress = SILENT) -> engine.Model:
     """Fit a model to all the history and put it in use."""
     methods.check_name(name)
+    record = training_records.take(workspace.store, workspace.history_end or 0)
     data = workspace.forecaster.whole_file(progress.part(0, 0.2, "Reading the history"))
     training = engine.train(data, name, progress.part(0.2, 1, "Training"))
     model, body, store = training.model, training.model.to_json(), workspace.store
@@ -30,6 +31,7 @@ def train(workspace: Workspace, name: str = DEFAULT, progress: Progress = SILENT
     with store.writing():
         model_id = workspace.log(f"Train a model: {model.label}")
         models.add(store, model_id, model.name, model.trained_on, body)
+        training_records.keep(store, model_id, record)
         models.add_holdouts(store, training.holdouts)
         workspace.commit("Use the new model", [_choice(workspace, model_id)])
     return model

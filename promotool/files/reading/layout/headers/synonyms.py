@@ -147,7 +147,10 @@ def spelling(cell: Cell) -> str:
 
 def recognise(header: Cell, kind: Kind) -> tuple[int, str] | None:
     """How far-fetched the match is, from 0, and the target that the header stands for."""
-    names, text = _names(kind), folded(header)
+    text = folded(header)
+    if not any(map(str.isalpha, text)):  # The search for the headers meets many rows of figures.
+        return None
+    names = _names(kind)
     types = {column.name: column.type for column in kind.columns}
     # The unit says what the column cannot be: "Volume (EUR)" is not the units.
     if in_money := _IN_MONEY.fullmatch(text):
