@@ -33,6 +33,15 @@ for kind in sys.argv[3:]:
     rows = rows.assign(week=monday_texts(rows["week"])) if "week" in rows else rows
     rows.to_csv(f"{sys.argv[1]}/{kind}.csv", index=False)
 """
+ONE_MORE_WEEK = """
+import sys
+import pandas as pd
+for path in sys.argv[1:]:
+    rows = pd.read_csv(path, dtype=str)
+    last = rows[rows["week"] == rows["week"].max()]
+    monday = pd.Timestamp(last["week"].iloc[0]) + pd.Timedelta(weeks=1)
+    last.assign(week=f"{monday:%Y-%m-%d}").to_csv(path, mode="a", header=False, index=False)
+"""
 BARE_IMPORT = """
 import sqlite3, sys
 import pandas as pd
@@ -101,6 +110,8 @@ def measure(size: str, folder: Path) -> dict[str, float]:
     figures["read the history with pandas, s"] = run("-c", BARE_READ, file)[0]
     figures["train, s"], figures["train, MB"], _ = run(*PROMOTOOL, "train", file)
     figures["export, s"] = run(*PROMOTOOL, "export", file, "--out", folder / "erp.csv")[0]
+    run("-c", ONE_MORE_WEEK, sources["sales"], sources["shipments"])
+    figures["refresh with one new week, s"] = run(*PROMOTOOL, "refresh", file)[0]
     starts = [(run("-c", OUR_START, file)[0], run("-c", BARE_START)[0]) for _ in range(STARTS)]
     ours, bare = map(statistics.median, zip(*starts, strict=True))
     figures |= {"start, s": ours, "start of a bare plot, s": bare}

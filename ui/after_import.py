@@ -1,4 +1,4 @@
-"""What follows an import: training if it is due, and the data check in the background."""
+"""What follows an import: training, and the data check in the background."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -36,7 +36,7 @@ class AfterImport(QObject):
         self._checking = self._document.start(lambda *given: len(checking.findings(*given)))
         self._checking.succeeded.connect(self.checked.emit)
 
-    def train_and_check(self, imported: Sequence[str]) -> None:
+    def train_and_check(self, imported: Sequence[str], *, only_if_due: bool = False) -> None:
         """`imported` says what came in. The report grows as the work goes on."""
         from promotool.workspace.imports import refreshing
 
@@ -49,7 +49,8 @@ class AfterImport(QObject):
             self.check()
             self._report([*said, "Other work is under way: press Train once it is done."], [])
             return
-        job = document.start(in_worker_process(refreshing.retrain_if_due))
+        train = refreshing.retrain_if_due if only_if_due else refreshing.retrain
+        job = document.start(in_worker_process(train))
         job.ended.connect(self.check)  # Also when the training is cancelled, or fails.
         document.follow("Training", job, partial(self._report, said))
 

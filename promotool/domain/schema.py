@@ -51,6 +51,9 @@ class Kind:
     keeps_further_columns: bool = False
     stored_as: str = ""
 
+    def __hash__(self) -> int:
+        return hash(self.name)  # Hashing every column would slow the caches that it is a key of.
+
     @property
     def table(self) -> str:
         """In the promo file."""

@@ -100,6 +100,13 @@ def listing(store: Store) -> list[Row]:
     )
 
 
+def only_others_since(store: Store, action_id: int, kind: str) -> bool:
+    """Whether nothing was done after this action but to import other kinds."""
+    sql = """SELECT NOT EXISTS (SELECT 1 FROM actions LEFT JOIN imports USING (id)
+        WHERE id > ?1 AND ifnull(kind, ?2) = ?2)"""
+    return bool(store.value(sql, (action_id, kind)))
+
+
 def journal(store: Store, import_id: int) -> Journal:
     packed = store.value("SELECT journal FROM imports WHERE id = ?", (import_id,))
     try:

@@ -32,8 +32,10 @@ class ImportFilesDialog(WritingDialog):
         self.ui.files.opened.connect(self._open)
         self.ui.commit.clicked.connect(self._commit)
         self.ui.commit.setDefault(True)
+        self._is_refresh = paths is None
         if paths is None:
             self.setWindowTitle("Refresh")
+            self.ui.commit.setText("&Import")
             self.run("Reading", _review_news, self._go_ahead)
         else:
             self.run("Reading", partial(_review_files, paths), self._show)
@@ -103,7 +105,9 @@ class ImportFilesDialog(WritingDialog):
 
     def _train(self, said: list[str]) -> None:
         self.accept()
-        AfterImport.of(self.document).train_and_check([*self._notes, *said])
+        AfterImport.of(self.document).train_and_check(
+            [*self._notes, *said], only_if_due=self._is_refresh
+        )
 
 
 def _review_files(paths: Sequence[Path], workspace: Workspace, progress: Progress) -> list[Review]:

@@ -1,7 +1,7 @@
 """Bringing a file's rows into the promo file, all or nothing."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Protocol
 
@@ -11,8 +11,8 @@ from promotool.domain.progress import SILENT, Progress
 from promotool.domain.schema import PANEL_KINDS, Kind
 from promotool.domain.wording import counted
 from promotool.files import reading
-from promotool.store import catalogue, imports, summaries
-from promotool.store.import_journal import Journal
+from promotool.store import catalogue, changes, imports, summaries
+from promotool.store.import_journal import Journal, Written
 
 from ..open_file import Workspace
 from . import mappings, merging, sources
@@ -38,6 +38,14 @@ class Merger(Protocol):
 
 
 @dataclass(frozen=True)
+class Comparison:
+    """How rows of sales or shipments differ from those that the file had after an action."""
+
+    action_id: int
+    written: Written
+
+
+@dataclass(frozen=True)
 class Outcome:
     added: int
     replaced: int
@@ -47,6 +55,8 @@ class Outcome:
     """What it does to the stored data that a planner may not expect."""
     unchanged: int = 0
     """Rows of sales or shipments that the file had already. They are not among the `replaced`."""
+    comparison: Comparison | None = field(default=None, compare=False, repr=False)
+    """A preview keeps it, so that the import need not compare again."""
 
     def sentences(self, added: str = "added") -> list[str]:
         same = f", {self.unchanged:,} unchanged" if self.unchanged else ""
@@ -107,7 +117,11 @@ def preview(
     workspace: Workspace, kind: Kind, rows: pd.DataFrame, progress: Progress = SILENT
 ) -> Outcome:
     """What `commit` would do."""
-    return _outcome(workspace, _merger(workspace, kind, rows), len(rows), progress)
+    action_id, ready = changes.last_action(workspace.store), _merger(workspace, kind, rows)
+    outcome = _outcome(workspace, ready, len(rows), progress)
+    if isinstance(ready, merging.Volumes) and ready.compared:
+        return replace(outcome, comparison=Comparison(action_id, ready.compared))
+    return outcome
 
 
 def commit(
@@ -138,16 +152,18 @@ def add(
     progress: Progress = SILENT,
     origin: sources.Origin | None = None,
     warn: Callable[[str], object] | None = None,
+    comparison: Comparison | None = None,
 ) -> Outcome:
     """Add new keys and replace known ones. A column that the rows lack keeps its values.
 
-    With an `origin`, Refresh will read that file again.
+    With an `origin`, Refresh will read that file again. `comparison` is from these rows' preview.
     """
     if rows.empty:
         return Outcome(0, 0, [], [])
     store = workspace.store
     with store.writing():
-        ready = _merger(workspace, kind, rows)
+        holds = comparison and imports.only_others_since(store, comparison.action_id, kind.name)
+        ready = _merger(workspace, kind, rows, comparison.written if comparison and holds else None)
         outcome = _outcome(workspace, ready, len(rows), progress.part(0, 0.1, "Comparing"))
         if warn:
             for warning in outcome.warnings:
@@ -166,12 +182,14 @@ def add(
     return outcome
 
 
-def _merger(workspace: Workspace, kind: Kind, rows: pd.DataFrame) -> Merger:
+def _merger(
+    workspace: Workspace, kind: Kind, rows: pd.DataFrame, compared: Written | None = None
+) -> Merger:
     rows = rows.drop(columns="row", errors="ignore")
     if kind.name == "promotions":
         return merging.Promotions(workspace, rows)
     if kind.name in ("sales", "shipments"):
-        return merging.Volumes(workspace, kind, rows)
+        return merging.Volumes(workspace, kind, rows, compared)
     if kind in PANEL_KINDS:
         return merging.PanelRows(workspace, kind, rows)
     return merging.Records(workspace, kind, rows)

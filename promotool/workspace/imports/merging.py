@@ -24,7 +24,7 @@ from promotool.store import changes, imports, panels, promotions, volumes
 from promotool.store.changes import Change, between
 from promotool.store.connection import Row
 from promotool.store.dates import loading_text
-from promotool.store.import_journal import Journal, Recorder
+from promotool.store.import_journal import Journal, Recorder, Written
 
 from ..knowledge import listings
 from ..open_file import Workspace
@@ -35,22 +35,28 @@ _HEAD = ["retailer", "start", "end", "status", "description"]
 
 
 class Volumes:
+    """Sales or shipments. `compared` is what a preview found, if the table is as it was then."""
+
     unchanged = 0
 
-    def __init__(self, workspace: Workspace, kind: Kind, rows: pd.DataFrame) -> None:
+    def __init__(
+        self, workspace: Workspace, kind: Kind, rows: pd.DataFrame, compared: Written | None = None
+    ) -> None:
+        self.compared = compared
         self._store, self._batch = workspace.store, volumes.Batch(kind.name, rows)
         self.retailers, self.skus = self._batch.retailers, self._batch.skus
         self.warnings: list[str] = []
 
     def count_existing(self, progress: Progress) -> int:
-        self._written = self._batch.compare(self._store, progress)
-        self.warnings = restatements.warnings(self._batch, self._written)
-        self.unchanged = int((~self._written.is_news).sum())
-        return int(self._written.existed.sum())
+        written = self.compared = self.compared or self._batch.compare(self._store, progress)
+        self.warnings = restatements.warnings(self._batch, written)
+        self.unchanged = int((~written.is_news).sum())
+        return int(written.existed.sum())
 
     def write(self, action_id: int, progress: Progress) -> Journal:
-        self._batch.write(self._store, progress, self._written.is_news)
-        return Journal([self._written])
+        assert self.compared
+        self._batch.write(self._store, progress, self.compared.is_news)
+        return Journal([self.compared])
 
 
 class PanelRows:

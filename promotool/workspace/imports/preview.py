@@ -96,4 +96,7 @@ def add(
     origin = proposal.origin and replace(proposal.origin, skip_bad_rows=skip_bad_rows)
     with workspace.store.writing():
         mappings.remember(workspace, kind, found.headers, proposal.chosen)
-        return importing.add(workspace, kind, found.rows, found.name, progress, origin)
+        comparison = proposal.outcome.comparison if proposal.outcome else None
+        return importing.add(
+            workspace, kind, found.rows, found.name, progress, origin, comparison=comparison
+        )

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
-from promotool.forecast import Model
 from promotool.store import models
 
 from ..models import retraining, training
@@ -65,26 +64,21 @@ def omissions(reviews: Sequence[Review]) -> list[str]:
     return [f"{name}: {note}" for name, note in notes if note.startswith("Left out")]
 
 
-def retrain(workspace: Workspace, progress: Progress = SILENT) -> Model | None:
-    """The kind of model that is in use, if there is history to learn from."""
+def retrain(workspace: Workspace, progress: Progress = SILENT) -> list[str]:
+    """Train the kind of model that is in use, if there is history, and return what to report."""
     if workspace.history_end is None:
-        return None
+        return []
     name = models.name_in_use(workspace.store) or ""
-    return training.train(
+    model = training.train(
         workspace, name if name in training.MODELS else training.DEFAULT, progress
     )
+    return [" ".join([f"Now in use: {model.label}.", model.trained_on, *model.notes])]
 
 
 def retrain_if_due(workspace: Workspace, progress: Progress = SILENT) -> list[str]:
-    """Train if that is due, and return the lines that say whether it was."""
+    """Train if that is due, and return the lines that say why, or else when it will be."""
     verdict = retraining.verdict(workspace)
-    model = retrain(workspace, progress) if verdict.is_due else None
-    if model is None:
-        return [verdict.sentence]
-    return [
-        verdict.sentence,
-        " ".join([f"Now in use: {model.label}.", model.trained_on, *model.notes]),
-    ]
+    return [verdict.sentence, *(retrain(workspace, progress) if verdict.is_due else ())]
 
 
 def _series(source: KnownSource) -> tuple[object, ...]:

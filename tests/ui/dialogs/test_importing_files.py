@@ -59,7 +59,8 @@ def test_from_a_dropped_folder_to_a_first_export_and_next_weeks_refresh(launch, 
     planner.press("F5")
     planner.wait()
     assert planner.dialog is None and "1 row added" in planner.notice
-    assert query(file, "SELECT count(*) FROM models") == [(2,)]
+    assert "No training was needed" in planner.notice
+    assert query(file, "SELECT count(*) FROM models") == [(1,)]
 
 
 def test_a_workbook_asks_only_what_is_unclear(planner, flat_file, tmp_path):

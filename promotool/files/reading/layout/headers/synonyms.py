@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 from promotool.domain.schema import PANEL_KINDS, Kind, Type
 
@@ -114,6 +114,8 @@ DATED_WEEK = {START: 2, END: 3}
 """The ranks of "Week beginning" and "Week ending": after a week's number, before a bare date."""
 LESS_USUAL_RANK = 4
 """That of a bare "Date", and of other names that count only where no better one is found."""
+_REMEMBERED_HEADERS = 8192
+"""Cells. The first hundred rows of a file are tried as the headers of every kind, several times."""
 IDENTIFIER = re.compile(r"(id|code|no|nr|number|nummer)$")
 _IN_MONEY = re.compile(rf"(.{{1,60}}?)[ (\[_]+(?:in )?(?:{CURRENCY})[)\]]?")
 _IN_UNITS = re.compile(
@@ -145,6 +147,7 @@ def spelling(cell: Cell) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", folded(cell))))
 
 
+@lru_cache(maxsize=_REMEMBERED_HEADERS)
 def recognise(header: Cell, kind: Kind) -> tuple[int, str] | None:
     """How far-fetched the match is, from 0, and the target that the header stands for."""
     text = folded(header)
