@@ -20,6 +20,8 @@ from .positional_format import with_names
 FORMAT = 2
 _POSITIONAL_FORMAT = 1
 _TAG = "@"
+_RETIRED_TAGS = ("stock_rule",)
+"""Records that older texts hold, and only in fields that are retired."""
 
 T = TypeVar("T")
 
@@ -32,6 +34,8 @@ class Layout:
     kind: type
     names: Mapping[str, str]
     """Each stored field's attribute, by its name in the text."""
+    retired: tuple[str, ...] = ()
+    """Fields of older texts that mean nothing any more, and are passed over."""
 
 
 LAYOUTS: dict[str, Layout] = {}
@@ -41,14 +45,18 @@ _LAYOUT_OF: dict[type, Layout] = {}
 
 
 def stored(
-    tag: str, *, without: tuple[str, ...] = (), stored_as: Mapping[str, str] | None = None
+    tag: str,
+    *,
+    without: tuple[str, ...] = (),
+    stored_as: Mapping[str, str] | None = None,
+    retired: tuple[str, ...] = (),
 ) -> Callable[[type[T]], type[T]]:
     """Let a dataclass be saved. A field that is renamed keeps its old name through `stored_as`."""
 
     def register(kind: Any) -> Any:
         attributes = [field.name for field in fields(kind) if field.name not in without]
         names = {(stored_as or {}).get(name, name): name for name in attributes}
-        if LAYOUTS.setdefault(tag, Layout(tag, kind, names)).kind is not kind:
+        if LAYOUTS.setdefault(tag, Layout(tag, kind, names, retired)).kind is not kind:
             raise ValueError(f"The tag {tag} is taken.")
         _LAYOUT_OF[kind] = LAYOUTS[tag]
         return kind
@@ -140,7 +148,11 @@ def _from_positional(content: dict[str, Any]) -> Any:
 
 def record(tag: str, content: Mapping[str, Any]) -> Any:
     """The object that a tag and its fields, by their stored names, stand for."""
+    if tag in _RETIRED_TAGS:
+        return None
     layout = LAYOUTS.get(tag)
-    if layout is None or not content.keys() <= layout.names.keys():
+    if layout is None or not content.keys() <= {*layout.names, *layout.retired}:
         raise _UnknownNameError
-    return layout.kind(**{layout.names[name]: value for name, value in content.items()})
+    return layout.kind(
+        **{layout.names[name]: content[name] for name in content.keys() & layout.names}
+    )

@@ -51,7 +51,7 @@ def contradicted(baselines: Baselines, schedule: Schedule) -> Flags:
     """Lines with an edit whose week shipped far otherwise, or that the stock speaks against."""
     history, windows = baselines.history, schedule.windows
     cells = np.flatnonzero(schedule.edited)
-    correction, effect = schedule.stock.cells[cells], schedule.shipment[cells]
+    correction, effect = schedule.correction[cells], schedule.shipment[cells]
     model = schedule.baseline[cells] + correction + effect
     typed = model - effect + schedule.dp[cells]
     series, week = windows.series[windows.line], windows.weeks

@@ -42,20 +42,20 @@ def forecast(
 def baselines_of(
     model: Model, data: PlanningData, progress: Progress = SILENT
 ) -> tuple[Baselines, Cannibalization]:
-    """With the cannibalization that they were cleared of."""
-    history = History.of(data, progress.part(0, 0.3))
+    """Return the baselines, and the cannibalization that their history was cleared of."""
+    return baselines_in(model, History.of(data, progress.part(0, 0.3)), progress.part(0.3, 1))
+
+
+def baselines_in(
+    model: Model, history: History, progress: Progress = SILENT
+) -> tuple[Baselines, Cannibalization]:
+    """Return what `baselines_of` does, for a history that has already been read."""
     cannibalization = Cannibalization.of(history, model.pairs)
-    demand = Demand.of(history, model.baseline_rule, Loading(model.profiles, data.loading))
+    demand = Demand.of(history, model.baseline_rule, Loading(model.profiles, history.data.loading))
     disturbed = cannibalization.past_factors() * model.dip.past_factors(
         history, ~demand.by_shipments
     )
-    baselines = Baselines.of(
-        history,
-        model.baseline_rule,
-        demand,
-        disturbed,
-        progress.part(0.3, 1),
-    )
+    baselines = Baselines.of(history, model.baseline_rule, demand, disturbed, progress)
     return baselines, cannibalization
 
 

@@ -107,6 +107,6 @@ def line_effects(history: History, schedule: Schedule, cells: Ints) -> pd.DataFr
             "shipment": schedule.shipment[cells],
             "dp": schedule.dp[cells],
             "edited": schedule.edited[cells],
-            "stock_correction": schedule.stock.cells[cells],
+            "stock_correction": schedule.correction[cells],
         }
     )

@@ -13,19 +13,21 @@ from .arrays import Floats
 from .baseline.rule import BaselineRule
 from .cannibalization import Pairs, choices
 from .dip import Dip
+from .direct.model import DirectModel
+from .evaluation.replay_scores import ReplayScores
 from .features.drivers import Drivers
 from .features.holidays import Holidays
 from .intervals import Intervals
 from .lift.diagnostics import Diagnostics
 from .lift.interface import Features, Lift
 from .lift.methods import MODELS
+from .shipments.gaps import GapResponse
 from .shipments.loading import Loading, Profile
-from .shipments.stock import StockRule
 
 STARTER = "starter"
 
 
-@stored("model")
+@stored("model", retired=("stock_rule",))
 @dataclass(frozen=True)
 class Model:
     name: str
@@ -47,11 +49,14 @@ class Model:
     """driver (in words), multiplier: the volume with that driver over the volume without it."""
     diagnostics: tuple[Diagnostics, ...] = ()
     """Of the thesis's regression on the same promotion weeks, whichever lift model is in use."""
-    stock_rule: StockRule | None = None
-    """Without one, as in the models of format 2, orders are not corrected for stock."""
     learns_from_last_visit: bool = False
     """An in-out article that comes back is scaled by what it sold before."""
     dip: Dip = field(default_factory=Dip)
+    direct: DirectModel | None = None
+    """None unless the replay gave it a part in the shipment forecast."""
+    gap_response: GapResponse = field(default_factory=GapResponse)
+    replay: ReplayScores | None = None
+    """None without shipments, or with too short a history to replay."""
 
     @property
     def is_starter(self) -> bool:

@@ -14,7 +14,6 @@ from .lift.regression import Equation, Regression
 from .lift.terms import Term, term_label
 from .model import STARTER, Model
 from .shipments.loading import Profile
-from .shipments.stock import StockRule
 
 _HIGHEST_LIFT = 30.0
 _SHOWN_DISCOUNT = 25.0
@@ -36,7 +35,6 @@ def starter_model() -> Model:
         lift_limits=(1 / _HIGHEST_LIFT, _HIGHEST_LIFT),
         trained_on="Published figures for soft drinks in Dutch supermarkets (Kock 2012).",
         notes=("These are another company's effects. Import your own history and train.",),
-        stock_rule=StockRule(),
         driver_worth=_worth(list(equations.values())[-1]),
     )
 

@@ -70,7 +70,9 @@ class LiftFactors:
         informed = together * own_actuals.factors(model, promoted, cannibalization)
         informed = informed.clip(max=model.lift_limits[1])
         unpromoted = own_baseline(np.ones(len(rows)), base.in_out)
-        extra = promoted.baselines.history.plan.won(rows, informed) * (informed - unpromoted)[:, None]
+        extra = (
+            promoted.baselines.history.plan.won(rows, informed) * (informed - unpromoted)[:, None]
+        )
         added = ratio((base.consumer * extra).sum(axis=1), promoted.baseline)
         return cls(together, informed, filled(unpromoted + added, informed), extra)
 

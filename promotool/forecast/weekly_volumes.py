@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Flags, Floats, totals
+from .arrays import Floats, totals
 from .baseline.baselines import Baselines
 from .intervals import Intervals, order_scale
 from .overrides import with_overrides
@@ -25,11 +25,12 @@ def weekly_volumes(
         return (baseline + added).clip(min=0)
 
     consumer_baseline = baselines.consumer(series, week)
-    shipment_baseline = baselines.shipment(series, week)
+    blended = schedule.blend.factor(series, week)
+    shipment_baseline = baselines.shipment(series, week) * blended
     plain_consumer, plain_shipment = consumer_baseline, shipment_baseline
     if len(history.adjustments.row):
         plain_consumer = baselines.consumer(series, week, adjusted=False)
-        plain_shipment = baselines.shipment(series, week, adjusted=False)
+        plain_shipment = baselines.shipment(series, week, adjusted=False) * blended
     consumer = total(consumer_baseline, schedule.consumer)
     correction = schedule.stock.at(series, week)
     shipment = total(shipment_baseline + correction, schedule.shipment)
@@ -39,19 +40,18 @@ def weekly_volumes(
         ranges.promoted.around(consumer, consumer),
         ranges.normal.around(consumer, consumer),
     )
-    orders = {
-        "shipment": shipment,
-        "shipment_baseline": shipment_baseline,
-        "stock_correction": correction,
-    }
+    is_loading = np.abs(shipment - shipment_baseline - correction) > NOISE
     shipment_low, shipment_high = np.select(
-        [baselines.demand.order_rhythm.intermittent[:, -1:], is_loading(orders)],
+        [baselines.demand.order_rhythm.intermittent[:, -1:], is_loading],
         [ranges.lumpy_orders.around(shipment, scale), ranges.loading.around(shipment, scale)],
         ranges.normal_orders.around(shipment, scale),
     )
     edited = total(shipment_baseline + correction, schedule.dp)
     dp = with_overrides(edited, history, schedule, weeks)
-    return orders | {
+    return {
+        "shipment": shipment,
+        "shipment_baseline": shipment_baseline,
+        "stock_correction": correction,
         "consumer_baseline": consumer_baseline,
         "adjustment": shipment_baseline - plain_shipment,
         "consumer_adjustment": consumer_baseline - plain_consumer,
@@ -65,9 +65,3 @@ def weekly_volumes(
         "sold": history.actual(history.sales.units, series, week),
         "shipped": history.actual(history.shipments.units, series, week),
     }
-
-
-def is_loading(volumes: dict[str, Floats]) -> Flags:
-    """The weeks whose orders a promotion changes."""
-    normal = volumes["shipment_baseline"] + volumes["stock_correction"]
-    return np.asarray(np.abs(volumes["shipment"] - normal) > NOISE)

@@ -130,11 +130,26 @@ class Baselines:
         return own * self.history.on_sale(series, week)
 
     def shipment(
-        self, series: Ints, week: Ints, *, steady: bool = False, adjusted: bool = True
+        self,
+        series: Ints,
+        week: Ints,
+        *,
+        steady: bool = False,
+        adjusted: bool = True,
+        column: Ints | None = None,
     ) -> Floats:
-        """`steady` leaves out the season in the retailer's ordering, which only shifts volume."""
-        own = self._shipment(series, week, steady=steady, adjusted=adjusted)
+        """Return the shipment baseline as known at `column`, by default the week before.
+
+        `steady` leaves out the season in the retailer's ordering, which only shifts volume.
+        """
+        column = self.known(week) if column is None else column
+        own = self.plain_shipment(series, week, column, steady=steady)
+        own = self._adjusted(own, series, week, self.per_unit[series]) if adjusted else own
         return own * self.history.on_sale(series, week)
+
+    def order_season(self, series: Ints, week: Ints) -> Floats:
+        """Return the factor by which the retailer's orders run ahead of or behind its sales."""
+        return self._order_season[series, week_of_year(week)]
 
     def unadjusted(self, series: Ints, week: Ints, column: Ints) -> Floats:
         """The consumer baseline as known at `column`, before adjustments and listing dates."""
@@ -143,17 +158,22 @@ class Baselines:
             return filled(own)
         return np.where(own > 0, own, filled(self.erp(series, week) / self.per_unit[series]))
 
-    def _shipment(self, series: Ints, week: Ints, *, steady: bool, adjusted: bool = True) -> Floats:
-        column = self.known(week)
+    def plain_shipment(
+        self, series: Ints, week: Ints, column: Ints, *, steady: bool = False
+    ) -> Floats:
+        """The shipment baseline as known at `column`, before adjustments and listing dates."""
         own = self._own(series, week, column) * self.per_unit[series]
         if not self.rule.follows_consumers:
             listed = self.read(self.listed, series, column) * self.season(series, week)
             own = filled(self.read(self._smoothed_orders, series, column) * listed, own)
         if not steady:
-            own = own * self._order_season[series, week_of_year(week)]
+            own = own * self.order_season(series, week)
         ended = self.states.orders_stopped[series] & (week >= self.history.weeks.stop)
-        own = filled(self.erp(series, week), filled(own) * ~ended)
-        return self._adjusted(own, series, week, self.per_unit[series]) if adjusted else own
+        return filled(self.erp(series, week), filled(own) * ~ended)
+
+    def _steady_shipment(self, series: Ints, week: Ints) -> Floats:
+        plain = self.plain_shipment(series, week, self.known(week), steady=True)
+        return self._adjusted(plain, series, week, self.per_unit[series])
 
     def _adjusted(
         self, baseline: Floats, series: Ints, week: Ints, per_unit: Floats | float = 1.0
@@ -188,8 +208,8 @@ class Baselines:
         consumer = self._adjusted(plain, series[:, None], weeks)
         adjusted = ratio(consumer[:, 0], plain[:, 0], 1.0)
 
-        usual = self._shipment(series, week, steady=True)
-        lent_orders = self._shipment(reference, week, steady=True) * adjusted
+        usual = self._steady_shipment(series, week)
+        lent_orders = self._steady_shipment(reference, week) * adjusted
         guess = np.where(borrowed, lent_orders, consumer[:, 0])
         converted = filled(consumer[:, 0] * self.demand.shipment_ratio[series], guess)
         shipment = np.where(in_out | (usual <= 0), converted, usual)

@@ -16,7 +16,7 @@ from ..shipments.loading import Loading
 from ..shipments.units import in_out_ratios, shipment_ratios
 from ..shipments.without_sales import PlannedLoading
 from .clearing import past_factors
-from .launches import OWN_BASELINE_WEEKS, launch_column, leftovers, pipeline_fill
+from .launches import OWN_BASELINE_WEEKS, first_orders, launch_column, leftovers, pipeline_fill
 from .rhythm import Rhythm
 from .rule import BaselineRule
 from .smoothing import last_where, moving_sum, relative_noise
@@ -90,7 +90,7 @@ class Demand:
         in_out = normal_weeks[:, -1] < OWN_BASELINE_WEEKS
         fill = pipeline_fill(
             volumes / exposure,
-            np.where(by_shipments & (normal_weeks[:, -1] > 0), _first_orders(history, launch), -1),
+            np.where(by_shipments & (normal_weeks[:, -1] > 0), first_orders(history, launch), -1),
         )
         weight[trickle | fill | (which & (normal_weeks == 0))] = 0
 
@@ -127,16 +127,6 @@ class Demand:
     def has_weekly_rhythm(self) -> Flags:
         """A column of series. The others' weeks show when they are ordered, and not what sells."""
         return ~(self.by_shipments[:, None] & self.rhythm.intermittent[:, -1:])
-
-
-def _first_orders(history: History, launch: Ints) -> Ints:
-    """A successor fills the shelves anew, though its history goes further back."""
-    first = launch.copy()
-    for link in history.successions:
-        ordered = (history.shipments.units[link.new] > 0) & (history.shipped[link.new] > 0)
-        if ordered.any():
-            first[link.new] = ordered.argmax()
-    return first
 
 
 def _around_promotions(history: History) -> tuple[Flags, Flags]:

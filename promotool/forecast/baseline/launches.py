@@ -5,6 +5,7 @@ import numpy as np
 from promotool.domain.weeks import QUARTER
 
 from ..arrays import Flags, Floats, Ints
+from ..inputs.history import History
 from .smoothing import at_columns, delayed, last_where
 
 LAUNCH_WEEKS = QUARTER
@@ -13,6 +14,8 @@ OWN_BASELINE_WEEKS = 4
 
 _QUIET_BEFORE_A_LAUNCH = 4
 _FILL_WEEKS, _FILL_FACTOR = 4, 1.8
+_SETTLING_WEEKS = 2 * _FILL_WEEKS
+"""A fill takes about as long to be worked off as it took to come in."""
 _RESUMED_AT = 0.75
 _FIRST_LEFTOVERS, _LEFTOVER_DECAY, _LAST_LEFTOVERS = 0.35, 0.75, 0.04
 """As parts of the promotion week's volume."""
@@ -23,6 +26,23 @@ def launch_column(active: Flags, covered: Flags) -> Ints:
     first = active.argmax(axis=1)
     earlier = (covered & (np.arange(active.shape[1]) < first[:, None])).sum(axis=1)
     return np.where(earlier >= _QUIET_BEFORE_A_LAUNCH, first, -1)
+
+
+def settling_weeks(history: History) -> Flags:
+    """Mark the weeks in which a launch or a successor fills the shelves and works that off."""
+    first = first_orders(history, launch_column(history.shipped > 0, history.shipments.covered))
+    since = np.arange(len(history.weeks)) - first[:, None]
+    return (first[:, None] >= 0) & (since >= 0) & (since < _SETTLING_WEEKS)
+
+
+def first_orders(history: History, launch: Ints) -> Ints:
+    """A successor fills the shelves anew, though its history goes further back."""
+    first = launch.copy()
+    for link in history.successions:
+        ordered = (history.shipments.units[link.new] > 0) & (history.shipped[link.new] > 0)
+        if ordered.any():
+            first[link.new] = ordered.argmax()
+    return first
 
 
 def pipeline_fill(orders: Floats, launch: Ints) -> Flags:

@@ -115,6 +115,22 @@ class History:
             shipment_rows=self.shipment_rows.before(known),
         )
 
+    def only(self, series: Ints) -> "History":
+        """Return the history of these series alone, which are in ascending order."""
+        if len(series) == len(self.items):
+            return self
+        owner, week = np.divmod(self.erp_baseline.keys, week_keys(np.array(1), np.array(0)))
+        owner = find(owner, series)
+        kept = owner >= 0
+        return replace(
+            self,
+            items=self.items[series],
+            sales_rows=replace(self.sales_rows, units=self.sales_rows.units[series]),
+            price=self.price[series],
+            shipment_rows=replace(self.shipment_rows, units=self.shipment_rows.units[series]),
+            erp_baseline=SparseTable(week_keys(owner, week)[kept], self.erp_baseline.values[kept]),
+        )
+
     @cached_property
     def sales(self) -> Reported:
         return Reported.of(self.sales_rows, self.retailer, are_orders=False)

@@ -13,7 +13,18 @@ import pandas as pd
 from promotool.domain.drivers import implied_price_off
 from promotool.domain.weeks import first_days, weeks_of_days
 
-from ..arrays import Flags, Floats, Ints, SparseTable, Texts, filled, ratio, totals, unroll, week_keys
+from ..arrays import (
+    Flags,
+    Floats,
+    Ints,
+    SparseTable,
+    Texts,
+    filled,
+    ratio,
+    totals,
+    unroll,
+    week_keys,
+)
 from .listings import Listings, days_between
 from .runs import Runs
 from .succession import INHERITED

@@ -6,8 +6,9 @@ The weights start as the recipes have them, and `training.member_weights` moves 
 best on weeks that the members had not seen.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -135,6 +136,15 @@ class Ensemble:
         features = with_interactions(features)
         x, anchors = design(features, self.terms), _anchors(self.ridge, features)
         return {its.name: _lift_factor(its, anchors, x, self.limits) for its in self.members}
+
+    def worth_of(self, features: Features, drivers: Iterable[str]) -> Floats:
+        """Return how many times more each case sells with these drivers than without.
+
+        It is the regression's answer, which unlike the trees has not memorised past outcomes.
+        """
+        bare = reduce(Features.without, drivers, features)
+        with_them, without = (self.ridge.predict(with_interactions(f)) for f in (features, bare))
+        return np.exp(with_them - without)
 
     def mean(self, by_member: Mapping[str, Floats]) -> Floats:
         return np.asarray(sum(its.weight * by_member[its.name] for its in self.members))

@@ -6,7 +6,18 @@ import numpy as np
 
 from promotool.domain.weeks import weeks_of_days
 
-from ..arrays import Flags, Floats, Ints, SparseTable, numbered, positions, ratio, totals, unroll, week_keys
+from ..arrays import (
+    Flags,
+    Floats,
+    Ints,
+    SparseTable,
+    numbered,
+    positions,
+    ratio,
+    totals,
+    unroll,
+    week_keys,
+)
 from ..inputs.history import History
 from ..inputs.listings import days_between
 from ..inputs.promotion_weeks import PromotionWeeks
@@ -61,7 +72,8 @@ class LoadingWeeks:
     def agreed(cls, plan: PromotionWeeks, rows: Ints) -> "LoadingWeeks":
         """Spread each of these rows evenly over the days from its `load_start` to `load_end`."""
         start, end = (
-            plan.lines.table[name].to_numpy()[plan.line[rows]] for name in ("load_start", "load_end")
+            plan.lines.table[name].to_numpy()[plan.line[rows]]
+            for name in ("load_start", "load_end")
         )
         first, last = (weeks_of_days(day.astype(np.int64)) for day in (start, end))
         nth, later = unroll(last - first + 1)

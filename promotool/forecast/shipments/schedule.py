@@ -13,10 +13,11 @@ from ..baseline.baselines import Baselines
 from ..inputs.history import History
 from ..model import Model
 from ..uplift import Uplifts
+from .blend import Blend
 from .loading import Loading, Profile
 from .loading_weeks import LoadingWeeks, profiles_of
 from .orders import Orders
-from .stock_correction import StockCorrection
+from .stock import StockCorrection
 from .windows import SHOWN_WEEKS, LineVolumes, Windows
 
 
@@ -39,7 +40,10 @@ class Schedule:
     shipment: Floats
     dp: Floats
     edited: Flags
+    correction: Floats
+    """The correction for the retailer's stock, as far as the line's own week can take it."""
     stock: StockCorrection
+    blend: Blend
     stray_orders: pd.DataFrame
     """The announced orders that belong to no line."""
 
@@ -59,30 +63,41 @@ class Schedule:
         loaded = LineVolumes(line[spread.nth], spread.week, units)
         loaded = _before_delisting(history, windows, loaded)
         skipped, unordered = _dips(baselines, uplifts, line)
-        windows = windows.covering(bought, loaded, skipped)
+        own = uplifts.promoted
+        blend = Blend.of(model, baselines, uplifts.row[own], line[own], windows)
+        windows = windows.covering(bought, loaded, skipped, blend.effects)
         edits, (preloads, stray) = _edits(history, windows), _preloads(history, windows)
         windows = windows.covering(edits, preloads)
 
-        baseline = baselines.shipment(windows.series[windows.line], windows.weeks)
-        orders = Orders(windows, baseline, windows.add_up(loaded) + windows.add_up(unordered))
+        slots = windows.series[windows.line], windows.weeks
+        baseline = baselines.shipment(*slots) * blend.factor(*slots)
+        structural = windows.add_up(loaded) + windows.add_up(unordered)
+        structural *= 1 - blend.weight(*slots) * windows.promoted[windows.line]
+        orders = Orders(windows, baseline, structural + windows.add_up(blend.effects))
         orders.keep_above_zero()
         over_ordered = orders.preload(preloads)
         consumer, shipment = windows.add_up(bought) + windows.add_up(skipped), orders.effect
         stock = StockCorrection.of(
-            baselines,
-            windows,
-            (shipment, consumer),
-            orders.fixed,
-            None,  # On real orders the rule takes the forecast's own error for a backlog.
-            model.ranges.lift_error,
+            model.gap_response, baselines, blend, windows, (shipment, consumer), orders.fixed
         )
-        # A draft's dip is not allowed for in the correction, and must not end below zero.
-        stock = replace(stock, cells=np.maximum(stock.cells, -(baseline + shipment).clip(min=0)))
+        correction = np.maximum(stock.at(*slots), -(baseline + shipment).clip(min=0))
         dp, edited = shipment.copy(), np.zeros(len(baseline), bool)
         cells = windows.cell(edits.line, edits.week)
-        dp[cells], edited[cells] = edits.units - (baseline + stock.cells)[cells], True
-        effects = baseline, consumer, shipment, dp, edited
-        return cls(uplifts, line, windows, profiles, profile, dated[head], over_ordered, *effects, stock, stray)
+        dp[cells], edited[cells] = edits.units - (baseline + correction)[cells], True
+        effects = baseline, consumer, shipment, dp, edited, correction
+        return cls(
+            uplifts,
+            line,
+            windows,
+            profiles,
+            profile,
+            dated[head],
+            over_ordered,
+            *effects,
+            stock,
+            blend,
+            stray,
+        )
 
 
 def _lines(history: History, uplifts: Uplifts) -> tuple[Ints, Ints, Windows]:

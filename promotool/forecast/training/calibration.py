@@ -9,7 +9,6 @@ from ..arrays import Floats, Ints, ratio
 from ..baseline.baselines import Baselines
 from ..cannibalization import Cannibalization
 from ..features.promoted_weeks import PromotedWeeks
-from ..intervals import Intervals, order_scale
 from ..lift.ensemble import Ensemble
 from ..lift.mean_correction import mean_correction
 from ..model import Model
@@ -72,18 +71,13 @@ def calibrated(model: Model, training_set: TrainingSet, folds: Sequence[Holdout]
 
 
 def with_intervals(model: Model, volumes: dict[str, Floats]) -> Model:
-    promoted, lumpy = volumes["promoted"] > 0, volumes["lumpy"] > 0
-    loading = volumes["loading"] > 0
+    """Return the model with the ranges of consumer volume that these errors give."""
+    promoted, usual = volumes["promoted"] > 0, model.ranges
     shoppers = volumes["sold"], volumes["consumer"], volumes["consumer"]
-    scale = order_scale(volumes["shipment"], volumes["shipment_baseline"])
-    orders = volumes["shipped"], volumes["shipment"], scale
-    usual = model.ranges
-    ranges = Intervals(
-        usual.normal.learnt(*(values[~promoted] for values in shoppers)),
-        usual.promoted.learnt(*(values[promoted] for values in shoppers)),
-        usual.normal_orders.learnt(*(values[~loading & ~lumpy] for values in orders)),
-        usual.loading.learnt(*(values[loading & ~lumpy] for values in orders)),
-        usual.lumpy_orders.learnt(*(values[lumpy] for values in orders)),
+    ranges = replace(
+        usual,
+        normal=usual.normal.learnt(*(values[~promoted] for values in shoppers)),
+        promoted=usual.promoted.learnt(*(values[promoted] for values in shoppers)),
     )
     return replace(model, ranges=ranges)
 

@@ -29,7 +29,9 @@ def with_evenness(history: History, profiles: tuple[Profile, ...]) -> tuple[Prof
 
     def loading_at(evenness: float, wanted: Flags) -> Floats:
         tried = tuple(replace(profile, evenness=evenness) for profile in profiles)
-        entries = LoadingWeeks.of_own_skus(history, Loading(tried, complete("loading")), rows[wanted])
+        entries = LoadingWeeks.of_own_skus(
+            history, Loading(tried, complete("loading")), rows[wanted]
+        )
         row = rows[wanted][entries.nth]
         weeks = entries.share * plan.own_days[row]
         return history.scatter(history.planned_series[row], entries.week, weeks)

@@ -45,7 +45,9 @@ def fit_order_response(
         uplift = pooled[1]
     retailers = history.label("retailer")[series]
     own = [
-        _response(demand, promoted, series[members][:_MOST_SERIES], uplift, name, _ENOUGH_FOR_A_RETAILER)
+        _response(
+            demand, promoted, series[members][:_MOST_SERIES], uplift, name, _ENOUGH_FOR_A_RETAILER
+        )
         for name, members in pd.Series(retailers).groupby(retailers).indices.items()
     ]
     return tuple(found[0] for found in (pooled, *own) if found), uplift

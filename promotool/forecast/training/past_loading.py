@@ -85,15 +85,6 @@ class PastLoading:
         usual = np.where(steady, self.baseline + loaded.clip(min=0), np.nan)
         return np.asarray(((self.extra - loaded) / usual).clip(-1, 2))
 
-    def stock_changes(self, loaded: Floats) -> Floats:
-        """The gaps of `shipments.stock`, in weeks of sales. NaN for lumpy and in-out series."""
-        demand = self.baselines.demand
-        by_sales = (demand.promoted == 0) & ~demand.by_shipments[:, None]
-        sold_more = filled(demand.volumes - self.baseline) * by_sales
-        gaps = ratio(self.extra - loaded - sold_more, self.size[:, None]).clip(-3, 3)
-        gaps[self.in_out | demand.order_rhythm.intermittent[:, -1]] = np.nan
-        return gaps
-
 
 def _added(baselines: Baselines) -> tuple[Ints, Floats]:
     history, plan = baselines.history, baselines.history.plan

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.progress import Progress
-from promotool.domain.weeks import QUARTER
+from promotool.domain.weeks import QUARTER, YEAR
 
 from ..arrays import Floats
 from ..baseline.baselines import Baselines
@@ -17,12 +17,12 @@ from ..forecasting import project
 from ..inputs.history import History
 from ..lift.methods import METHODS
 from ..model import Model
-from ..weekly_volumes import is_loading
 from .calibration import Holdout, calibrated, with_intervals
+from .shipment_training import ShipmentTraining
 from .training_set import TrainingSet
 
-FOLDS = 3
-"""How many quarters a model is calibrated on."""
+FOLDS = YEAR // QUARTER
+"""A model is calibrated on the last year, a quarter at a time."""
 SHORTEST_HISTORY = 2 * QUARTER
 """A model is fitted on no fewer weeks than this before it is tried."""
 
@@ -38,8 +38,7 @@ class Fold:
     """A forecast of the quarter after the model's history, beside what then happened."""
 
     volumes: dict[str, Floats]
-    """Series by weeks: those of a forecast, the part of the week that was `promoted`, and
-    whether its orders count as `loading` or as `lumpy`."""
+    """Series by weeks: those of a forecast, and the part of the week that was `promoted`."""
     lines: pd.DataFrame
     """promo_id, sku, consumer: the promoted lines that started in the quarter."""
     unseen: Holdout
@@ -58,9 +57,6 @@ class Fold:
                 whole.learnable(whole.shipments.units), series, np.asarray(weeks)
             ),
             "promoted": whole.promoted(weeks),
-            "loading": is_loading(result.volumes) * 1.0,
-            "lumpy": np.repeat(baselines.demand.order_rhythm.intermittent[:, -1:], QUARTER, 1)
-            * 1.0,
         }
         lines = result.lines
         started = lines["promoted"] & lines["week"].between(weeks[0], weeks[-1])
@@ -83,22 +79,24 @@ def roll(
     folds: dict[str, list[Fold]] = {name: [] for name in names}
     steps = [(cut, name) for cut in cuts for name in names]
     prepared: dict[tuple[int, bool], TrainingSet] = {}
+    replays = {name: ShipmentTraining.of(history) for name in names}
     for done, (cut, name) in enumerate(steps):
         part = progress.part(done / len(steps), (done + 1) / len(steps))
         key = cut, METHODS[name].follows_thesis  # the thesis's models share their training set
         if key not in prepared:
             prepared.clear()  # A large maker's takes a gigabyte or two.
             prepared[key] = TrainingSet.of(
-                history.before(cut), part.part(0, 0.45), follows_thesis=key[1]
+                history.before(cut), part.part(0, 0.35), follows_thesis=key[1]
             )
         training_set, earlier = prepared[key], folds[name][-FOLDS:]
-        model = training_set.fit(name, part.part(0.45, 0.85))
+        model = training_set.fit(name, part.part(0.35, 0.65))
         model = calibrated(model, training_set, [fold.unseen for fold in earlier])
         if earlier:
             model = with_intervals(model, side_by_side(earlier))
+        model = replays[name].advanced(model, cut, part.part(0.65, 0.9))
         fold = None
         if cut < history.weeks.stop:
-            fold = Fold.of(model, training_set.baselines, history, part.part(0.85, 1))
+            fold = Fold.of(model, training_set.baselines, history, part.part(0.9, 1))
             folds[name].append(fold)
         yield name, training_set, model, fold
         del training_set

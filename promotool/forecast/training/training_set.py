@@ -30,7 +30,6 @@ from .occasion_effects import fit_month_cycle, fit_occasions
 from .order_response import fit_order_response
 from .past_loading import PastLoading
 from .seasons import order_season, sales_season
-from .stock_speed import fit_stock_rule
 from .usual_figures import usual_levels, usual_ratios
 
 FEWEST_EXAMPLES = 15
@@ -144,15 +143,10 @@ def _with_normal_weeks(
 def _with_orders(
     model: Model, past: PastLoading, progress: Progress, follows_thesis: bool
 ) -> Model:
-    """With the loading profiles, and beyond the thesis each retailer's season and stock."""
+    """With the loading profiles, and beyond the thesis each retailer's season."""
     fitted = fit_profiles(past, progress.part(0, 0.4), follows_thesis=follows_thesis)
     model = replace(model, profiles=with_evenness(past.baselines.history, fitted or model.profiles))
     if follows_thesis:
         return model
-    loaded, retailers = past.loaded(model.profiles), past.baselines.history.label("retailer")
-    season = order_season(past, loaded, progress.part(0.5, 0.9))
-    return replace(
-        model,
-        baseline_rule=replace(model.baseline_rule, order_season=season),
-        stock_rule=fit_stock_rule(past.stock_changes(loaded), retailers),
-    )
+    season = order_season(past, past.loaded(model.profiles), progress.part(0.5, 0.9))
+    return replace(model, baseline_rule=replace(model.baseline_rule, order_season=season))

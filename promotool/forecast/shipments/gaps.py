@@ -1,0 +1,126 @@
+"""How a retailer's coming orders answer what it has lately taken beyond the forecast, or short.
+
+    gap = shipped - forecast shipments - (sold - forecast sales), all in shipped units
+
+A gap is mostly the forecast's own error, and only seldom stock. So it moves the coming orders as
+far as this retailer's later orders have made up such gaps before, which training learns. Only in
+a series that has kept close to the plan does a gap far outside its noise speak for itself.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from promotool.domain.planning import EVERY
+from promotool.domain.serialization import stored
+from promotool.domain.weeks import QUARTER, YEAR
+
+from ..arrays import Flags, Floats, Texts, filled, ratio
+
+WEEKS_BACK = YEAR
+"""The weeks of gaps that are looked at: the latest as news, and the rest for the series' noise."""
+RESPONSE_WEEKS = 4
+"""The weeks ahead for which a response is learnt. Later ones showed none on real orders."""
+_NEWS_WEEKS = 6
+"""The latest weeks, which span the loading of one promotion."""
+_FAR_OUTSIDE = 3.0
+"""In standard deviations: the sum of the latest gaps that is as likely stock as noise."""
+_CLOSE_TO_PLAN = 0.2
+"""The weekly noise, as a part of the order, up to which a series has kept close to the plan."""
+_LEAST_NOISE = 0.03
+"""As a part of the order. Rounding to pallets alone gives this much."""
+_SHARPNESS = 8
+"""The power with which belief rises from nothing to certainty around those two limits."""
+_ONE_EVENT = 0.7
+"""Without sales, one week or one promotion must hold this part of a surplus: more is a new level."""
+_SPEED = 0.6
+"""The part of a certain surplus or shortage that is worked off each week."""
+
+
+@dataclass(frozen=True)
+class Gaps:
+    """The last `WEEKS_BACK` of some series, oldest first. An unknown gap is NaN."""
+
+    units: Floats
+    size: Floats
+    """The order or the sales that were expected, whichever is larger."""
+    is_loading: Flags
+    """A promotion was to change the orders or the sales of that week."""
+    has_sales: Flags
+    """By series."""
+    is_under_way: Flags
+    """By series: a promotion is still to be sold or loaded in the coming week."""
+
+    @classmethod
+    def of(cls, volumes: dict[str, Floats], per_unit: Floats, is_under_way: Flags) -> "Gaps":
+        """`volumes` are the forecast and the actuals of those weeks, under their usual names."""
+        shipment, baseline = volumes["shipment"], volumes["shipment_baseline"]
+        consumer, sold = (volumes[name] * per_unit[:, None] for name in ("consumer", "sold"))
+        size = np.maximum(np.maximum(shipment, consumer), baseline)
+        units = np.where(size > 0, volumes["shipped"] - shipment - filled(sold - consumer), np.nan)
+        is_loading = ~np.isclose(shipment, baseline)
+        is_loading |= ~np.isclose(volumes["consumer"], volumes["consumer_baseline"])
+        return cls(units, size, is_loading, ~np.isnan(sold[:, -1]), is_under_way)
+
+    def split(self) -> tuple[Floats, Floats]:
+        """Return each series' surplus that speaks for itself, and the ordinary rest of its gaps."""
+        earlier = ratio(self.units, self.size)[:, :-_NEWS_WEEKS]
+        count = (~np.isnan(earlier)).sum(axis=1)
+        noise = np.sqrt(ratio(np.nansum(earlier**2, axis=1), count, 1.0)).clip(min=_LEAST_NOISE)
+        gaps, size, loading = (
+            m[:, -_NEWS_WEEKS:] for m in (self.units, self.size, self.is_loading)
+        )
+        # Without sales, the orders for a finished promotion may only show that it sold otherwise.
+        is_news = ~np.isnan(gaps) & ~(loading & ~(self.has_sales | self.is_under_way)[:, None])
+        gaps, size = np.where(is_news, gaps, 0.0), np.where(is_news, size, 0.0)
+        surplus = gaps.sum(axis=1)
+        deviations = ratio(np.abs(surplus), noise * np.sqrt((size**2).sum(axis=1)), 0.0)
+        event = np.maximum(np.abs(gaps).max(axis=1), np.abs((gaps * loading).sum(axis=1)))
+        belief = _above(deviations, _FAR_OUTSIDE) * (1 - _above(noise, _CLOSE_TO_PLAN))
+        belief *= (count >= QUARTER) & (self.has_sales | (event >= _ONE_EVENT * np.abs(surplus)))
+        limit = _FAR_OUTSIDE * noise[:, None] * self.size
+        ordinary = filled(self.units).clip(-limit, limit) * (1 - belief[:, None])
+        return belief * surplus, ordinary
+
+
+def _above(values: Floats, limit: float) -> Floats:
+    """Return about 0 well under the limit, a half at it, and about 1 well over it."""
+    return np.asarray(1 - 1 / (1 + (values / limit) ** _SHARPNESS))
+
+
+def carried(ordinary: Floats, memory: float) -> Floats:
+    """Sum each series' ordinary gaps, of which `memory` is left for each week that has passed."""
+    return np.asarray(ordinary @ memory ** np.arange(ordinary.shape[-1])[::-1])
+
+
+def worked_off(surplus: Floats, weeks: int) -> Floats:
+    """Return the change that a certain surplus makes to each coming week, along a new last axis."""
+    return np.asarray(-surplus[..., None] * _SPEED * (1 - _SPEED) ** np.arange(weeks))
+
+
+@stored("gap_response")
+@dataclass(frozen=True)
+class GapResponse:
+    """What training found of ordinary gaps. By default nothing is made up."""
+
+    shares: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    """By retailer: the part of the gaps that each of the next weeks makes up. "" is any other."""
+    memory: float = 0.0
+
+    def changes(self, carried_gaps: Floats, retailers: Texts, weeks: int) -> Floats:
+        """Return the change to each coming week, along a new last axis."""
+        other = self.shares.get(EVERY, (0.0,) * RESPONSE_WEEKS)
+        shares = np.zeros((len(retailers), weeks))
+        for row, name in zip(shares, retailers.tolist(), strict=True):
+            row[:RESPONSE_WEEKS] = self.shares.get(name, other)
+        return np.asarray(-carried_gaps[..., None] * shares)
+
+
+def within_orders(changes: Floats, orders: Floats) -> Floats:
+    """Return the changes such that no order falls below zero: the rest moves to the next weeks."""
+    kept, owed = np.zeros(changes.shape), np.zeros(changes.shape[:-1])
+    for week in range(changes.shape[-1]):
+        wanted, order = changes[..., week] + owed, orders[..., week]
+        kept[..., week] = np.where(order > 0, np.maximum(wanted, -order), 0.0)
+        owed = wanted - kept[..., week]
+    return kept

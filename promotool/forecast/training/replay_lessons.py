@@ -1,0 +1,112 @@
+"""What the replay teaches: the direct forecast's weight, the response to gaps, and the ranges."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from promotool.domain.planning import EVERY
+from promotool.domain.weeks import QUARTER
+
+from ..arrays import Floats, filled, numbered, positions, ratio
+from ..intervals import Intervals, order_scale
+from ..shipments.gaps import RESPONSE_WEEKS, GapResponse
+from ..shipments.orders import NOISE
+from ..total_ranges import TotalRanges
+from .replay import MEMORIES, Replay
+
+_WEIGHTS = np.linspace(0, 1, 11)
+"""The parts of the direct forecast that are tried."""
+USUAL_WEIGHT = 0.5
+"""Before any evidence, the two forecasts count alike."""
+_PULL = 0.5
+"""Towards the usual weight, divided by the number of series that really decide. With ten of them,
+going all the way to one forecast must cut the error by over 1%."""
+_NEIGHBOURHOOD = 4.0
+"""In weeks ahead. The errors of so many weeks either side also count, or weights would jump."""
+_SURE_AT = 2.5
+"""In standard errors: a weaker response to gaps is taken for chance, and a stronger one shrunk."""
+_SD_BETWEEN_RETAILERS = 0.2
+"""How far one retailer's share may lie from that of all retailers, before its own gaps are seen."""
+_LARGEST_ERROR = 3.0
+"""As a multiple of the series' usual order. One freak order must not decide the response."""
+
+
+def direct_weights(replay: Replay) -> tuple[float, ...]:
+    """Return for each week ahead the weight with the least error, by week and in the total so far."""
+    error = filled(replay.structural - replay.actual)
+    change = np.where(np.isnan(replay.actual), 0.0, replay.direct - replay.structural)
+    if not change.any():
+        return (0.0,) * QUARTER
+    cost = np.zeros((len(_WEIGHTS), QUARTER))
+    for view in (np.asarray, lambda weekly: np.cumsum(weekly, axis=2)):
+        start, step = view(error), view(change)
+        errors = np.array([np.abs(start + weight * step).sum(axis=(0, 1)) for weight in _WEIGHTS])
+        cost += np.log(ratio(errors, errors.max(axis=0), 1.0) + 1e-9) / 2
+    ahead = np.arange(QUARTER)
+    kernel = np.exp(-0.5 * ((ahead[:, None] - ahead) / _NEIGHBOURHOOD) ** 2)
+    volume = np.nansum(replay.actual, axis=(0, 2))
+    pull = _PULL * ratio((volume**2).sum(), volume.sum() ** 2, 1.0)
+    cost = cost @ (kernel / kernel.sum(axis=0)) + pull * (_WEIGHTS[:, None] - USUAL_WEIGHT) ** 2
+    return tuple(_WEIGHTS[cost.argmin(axis=0)].round(2).tolist())
+
+
+def gap_response(replay: Replay, weights: tuple[float, ...]) -> GapResponse:
+    """Regress what the forecast missed on the gaps before it, for each retailer and week ahead."""
+    forecast = replay.forecast(weights, GapResponse())[:, :, :RESPONSE_WEEKS]
+    size = np.maximum(replay.half_year_mean[:, :, :RESPONSE_WEEKS], forecast)
+    missed = ratio(forecast - replay.actual[:, :, :RESPONSE_WEEKS], size)
+    # Large series matter more, but none should decide alone.
+    weight = np.where(np.isnan(missed), 0.0, np.sqrt(size))
+    missed = filled(missed).clip(-_LARGEST_ERROR, _LARGEST_ERROR)
+    retailers = numbered(replay.retailer.tolist())
+    members = positions(replay.retailer, retailers)[:, None] == np.arange(len(retailers))
+    best, most = GapResponse(), 0.0
+    for nth, memory in enumerate(MEMORIES):
+        gap = ratio(replay.gaps[:, :, nth, None], size, 0.0)
+        # Both are retailers by Mondays by weeks ahead.
+        products, squares = (
+            np.einsum("msw,sr->rmw", weight * gap * other, members, optimize=True)
+            for other in (missed, gap)
+        )
+        pooled = _shrunk(*_slope(products.sum(axis=0), squares.sum(axis=0))).clip(0, 1)
+        own, variance = _slope(products, squares)
+        credibility = _SD_BETWEEN_RETAILERS**2 / (_SD_BETWEEN_RETAILERS**2 + variance)
+        shares = (pooled + credibility * _shrunk(own - pooled, variance)).clip(0, 1)
+        explained = (2 * shares * products.sum(axis=1) - shares**2 * squares.sum(axis=1)).sum()
+        if explained > most:
+            rows = zip([EVERY, *retailers], [pooled, *shares], strict=True)
+            best = GapResponse({name: tuple(row.round(3).tolist()) for name, row in rows}, memory)
+            most = explained
+    return best
+
+
+def order_ranges(usual: Intervals, replay: Replay, forecast: Floats) -> Intervals:
+    """Return the ranges with those of shipments, by week and in total, that the errors give."""
+    scale = order_scale(forecast, replay.baseline)
+    orders = replay.actual, forecast, scale
+    lumpy = np.broadcast_to(replay.is_lumpy[:, :, None], forecast.shape)
+    loading = np.abs(replay.structural - replay.baseline) > NOISE
+    return replace(
+        usual,
+        normal_orders=usual.normal_orders.learnt(*(v[~loading & ~lumpy] for v in orders)),
+        loading=usual.loading.learnt(*(v[loading & ~lumpy] for v in orders)),
+        lumpy_orders=usual.lumpy_orders.learnt(*(v[lumpy] for v in orders)),
+        totals=TotalRanges.learnt(*orders),
+    )
+
+
+def _slope(products: Floats, squares: Floats) -> tuple[Floats, Floats]:
+    """Return the slope and its variance. Series share a week's luck, so Mondays are the sample."""
+    total = squares.sum(axis=-2)
+    slope = ratio(products.sum(axis=-2), total, 0.0)
+    scatter = ((products - slope[..., None, :] * squares) ** 2).sum(axis=-2)
+    # Where a few Mondays hold nearly all gaps, the fit passes through them and hides its error.
+    leverage = ratio((squares**2).sum(axis=-2), total**2, 1.0)
+    return slope, ratio(scatter, total**2 * (1 - leverage) ** 2, np.inf) + leverage**2
+
+
+def _shrunk(estimate: Floats, variance: Floats) -> Floats:
+    """Return the estimate less what chance gives: Breiman's non-negative garrote, squared."""
+    return np.asarray(
+        estimate * (1 - ratio(_SURE_AT**2 * variance, estimate**2, 1.0) ** 2).clip(min=0)
+    )

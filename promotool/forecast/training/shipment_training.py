@@ -1,0 +1,82 @@
+"""Training the shipment forecast quarter by quarter, on the replay of the quarters before."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from promotool.domain.progress import Progress
+from promotool.domain.weeks import QUARTER, YEAR
+
+from ..arrays import Floats
+from ..direct.inputs import DirectInputs
+from ..direct.model import DirectModel
+from ..evaluation.replay_scores import ReplayScores
+from ..forecasting import baselines_in
+from ..inputs.history import History
+from ..lift.ensemble import Ensemble
+from ..model import Model
+from .direct_trees import fit_direct
+from .replay import Replay
+from .replay_lessons import USUAL_WEIGHT, direct_weights, gap_response, order_ranges
+
+_MOST_SERIES = 600
+"""Of a larger file, an even sample of so many series is replayed: more would tell little more."""
+_QUARTERS = YEAR // QUARTER
+"""The replay spans a year, so that every season counts once."""
+_QUARTERS_TO_GIVE_UP = 2
+"""Trees that have earned no weight at all in so many quarters are not fitted again."""
+
+
+@dataclass
+class ShipmentTraining:
+    """It keeps the quarters that have been replayed so far."""
+
+    history: History
+    quarters: list[Replay] = field(default_factory=list)
+    forecasts: list[Floats] = field(default_factory=list)
+    """Each quarter's shipments, with the weights and the response that were known before it."""
+
+    @classmethod
+    def of(cls, history: History) -> "ShipmentTraining":
+        ordered = np.flatnonzero((history.shipments.units > 0).any(axis=1))
+        count = min(len(ordered), _MOST_SERIES)
+        return cls(history.only(ordered[np.arange(count) * len(ordered) // max(count, 1)]))
+
+    def advanced(self, model: Model, cut: int, progress: Progress) -> Model:
+        """Return the model with what the earlier quarters teach, and replay the one from `cut`."""
+        if not len(self.history.items):
+            return model
+        taught, weights = model, (USUAL_WEIGHT,) * QUARTER
+        if self.quarters:
+            replay = Replay.joined(self.quarters[-_QUARTERS:]).before(cut)
+            weights = direct_weights(replay)
+            taught = self._taught(model, replay, weights)
+        is_replayed, direct = cut < self.history.weeks.stop, None
+        is_wanted = bool(self.quarters) and any(weights)
+        if is_wanted or (is_replayed and len(self.quarters) < _QUARTERS_TO_GIVE_UP):
+            direct = self._trees(model, cut, progress.part(0, 0.6))
+        if is_replayed:
+            quarter = Replay.of(model, direct, self.history, cut, progress.part(0.6, 1))
+            self.quarters.append(quarter)
+            self.forecasts.append(quarter.forecast(weights, taught.gap_response))
+        return replace(
+            taught, direct=replace(direct, weights=weights) if direct and is_wanted else None
+        )
+
+    def _taught(self, model: Model, replay: Replay, weights: tuple[float, ...]) -> Model:
+        response = gap_response(replay, weights)
+        unseen = np.concatenate(self.forecasts[-_QUARTERS:])
+        scores = ReplayScores.of(replay.mondays, replay.actual, unseen, replay.half_year_mean)
+        return replace(
+            model,
+            gap_response=response,
+            ranges=order_ranges(model.ranges, replay, replay.forecast(weights, response)),
+            replay=scores if scores.scores else None,
+        )
+
+    def _trees(self, model: Model, cut: int, progress: Progress) -> DirectModel | None:
+        """Only Best has a direct forecast. The thesis's models stay as the thesis has them."""
+        if not isinstance(model.lift, Ensemble):
+            return None
+        baselines, _ = baselines_in(model, self.history.before(cut), progress.part(0, 0.1))
+        return fit_direct(DirectInputs.of(model, baselines), progress.part(0.2, 1))
