@@ -75,7 +75,7 @@ class Settings:
     smoothing: float = 0.25
     """The alpha of the thesis's baseline."""
     country: str = ""
-    """ISO code of the country whose public holidays are drivers."""
+    """The ISO code of the country or region, such as DE or DE-BY, whose holidays are drivers."""
     currency: str = ""
     """What all prices and costs in the file are in, such as EUR."""
     shipment_unit: str = ""

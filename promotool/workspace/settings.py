@@ -1,7 +1,8 @@
 """The settings that the forecasts of a whole file share."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
+from promotool.domain import countries as places
 from promotool.domain.errors import ConflictError, InputError
 from promotool.domain.planning import Settings
 from promotool.store import catalogue, changes
@@ -10,19 +11,27 @@ from .open_file import Workspace
 
 
 def current(workspace: Workspace) -> Settings:
+    """The settings as the file holds them now."""
     return catalogue.settings(workspace.store)
 
 
 def countries() -> list[str]:
-    """The ISO codes of those with a holiday calendar."""
-    from holidays.registry import EntityLoader  # Slow to import, and seldom needed.
+    """The ISO codes of the countries that have a holiday calendar."""
+    return places.country_codes()
 
-    return list(EntityLoader.get_country_codes(include_aliases=False))
+
+def regions(country: str) -> dict[str, str]:
+    """The names of a country's regions, by the setting that chooses each, such as DE-BY."""
+    known = places.regions(country) if country else {}
+    return {f"{country}-{code}": name for code, name in known.items()}
 
 
 def save(workspace: Workspace, new: Settings, seen: Settings) -> None:
+    """Stores what differs from the settings as `seen`, unless a colleague has changed it since."""
     if not 0 < new.smoothing <= 1:
         raise InputError("Baseline smoothing must be above 0 and at most 1.")
+    if new.country != seen.country:
+        new = replace(new, country=places.checked(new.country))
     wanted = []
     with workspace.store.writing():
         stored = current(workspace)

@@ -928,6 +928,7 @@ class SettingsTabForm:
     layout_3: QtWidgets.QHBoxLayout
     layout_4: QtWidgets.QHBoxLayout
     layout_5: QtWidgets.QHBoxLayout
+    region: QtWidgets.QComboBox
     save: QtWidgets.QPushButton
     shipment_unit: QtWidgets.QComboBox
     shipment_unit_label: QtWidgets.QLabel

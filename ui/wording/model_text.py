@@ -6,6 +6,7 @@ from promotool.forecast.lift.ensemble import Ensemble
 
 from .. import formats
 
+_GROUPS = {"sku": "SKU", "series": "SKU at one retailer"}
 _NOT_SHOWN = "Your history does not show it."
 _MOST_NAMES = 6
 
@@ -27,7 +28,8 @@ def weights_rest_on(ensemble: Ensemble) -> str:
 def patterns(model: Model) -> dict[str, str]:
     """For each thing that Best looks for outside promotions, what it found."""
     rule = model.baseline_rule
-    seasons = dict.fromkeys(pattern.label.replace("sku", "SKU") for pattern in rule.season.patterns)
+    labels = (pattern.label for pattern in (*rule.season.patterns, *rule.season.peaks))
+    seasons = dict.fromkeys(_GROUPS.get(label, label) for label in labels)
     return {
         "Level": _level(model),
         "Growth": _growth(model),

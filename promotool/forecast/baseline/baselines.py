@@ -1,6 +1,6 @@
 """Baselines: what would be sold and shipped without a promotion."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,7 +19,7 @@ from .month_cycle import month_factors
 from .occasions import OccasionFactors
 from .order_levels import smoothed_orders
 from .rule import BaselineRule
-from .season import week_of_year
+from .season import CLOSED, week_of_year
 from .smoothing import delayed, exponential
 from .states import States
 
@@ -65,7 +65,10 @@ class Baselines:
     ) -> "Baselines":
         """`disturbed` is the factor that cannibalization and dips put on each week."""
         progress(0.3)
-        usual = rule.calendar_factors(history) * disturbed * demand.adjusted
+        usual = rule.calendar_factors(history)
+        if rule.season.peaks or rule.occasions.share_weeks:  # Earlier models knew no closures.
+            demand = replace(demand, weight=demand.weight * (usual >= CLOSED))
+        usual *= disturbed * demand.adjusted
         levels = Levels.of(demand, usual, rule, history.data.settings.smoothing)
         levels = with_estimates(history, demand, levels, rule.usual_levels)
         progress(0.8)

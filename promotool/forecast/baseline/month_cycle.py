@@ -4,15 +4,16 @@ import numpy as np
 
 from promotool.domain.weeks import first_days
 
-from ..arrays import Floats, Ints, positions
+from ..arrays import Floats, Ints
 from ..inputs.history import History
 from .season import Pattern
 
 _DAYS_IN_A_MONTH = 30.4
+"""The mean over a year."""
 
 
 def phase(weeks: Ints) -> Floats:
-    """Along a new last axis: the cosine and sine of where in its month each Thursday lies."""
+    """The cosine and sine of where in its month each Thursday lies, along a new last axis."""
     thursday = (first_days(weeks) + 3).astype("datetime64[D]")
     day = (thursday - thursday.astype("datetime64[M]")).astype(float)
     angle = 2 * np.pi * day / _DAYS_IN_A_MONTH
@@ -22,8 +23,8 @@ def phase(weeks: Ints) -> Floats:
 def month_factors(
     cycle: Pattern | None, history: History, series: Ints, weeks: Ints
 ) -> Floats | float:
-    """`cycle` has a coefficient for each part of the `phase`."""
+    """The factor for the time of the month. `cycle` has a coefficient for each part of `phase`."""
     if cycle is None:
         return 1.0
-    coefficients = cycle.changes[positions(history.season_label(cycle.label), cycle.rows)]
+    coefficients = cycle.changes[cycle.rows_of(history)]
     return np.asarray(np.exp((coefficients[series] * phase(weeks)).sum(axis=-1)))

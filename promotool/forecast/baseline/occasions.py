@@ -1,6 +1,7 @@
 """What feasts and the company's own events do to normal sales, in whichever week they fall."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,65 +9,121 @@ import numpy as np
 from promotool.domain.serialization import stored
 from promotool.domain.weeks import YEAR
 
-from ..arrays import Floats, Ints, Texts, numbered, positions
-from ..features.holidays import Holidays
+from ..arrays import Flags, Floats, Ints
+from ..features.holidays import EASTER, Holidays
 from ..inputs.history import History
 from .season import Pattern
 
 NEIGHBOURS = (-1, 1, -2)
-"""Weeks from an occasion that it may also move. Where two meet, the first here counts."""
+"""The weeks, counted from a feast or event, that it often moves too; the likeliest first."""
 
+_FROM_EASTER = range(-25, 26)
+"""The weeks, counted from Easter, in which a feast may be tied to it: all of the year."""
 _MARGIN = 6 * YEAR
+"""How many weeks beyond the history occasions are looked up: further than any forecast."""
+_OFFSET = re.compile(r" ([+-]\d+|itself)$")
 
 
-def occasion_names(history: History, holidays: Holidays, weeks: range) -> Texts:
-    """Such as "Easter", and "Easter -1" for the week before; "" for an ordinary week."""
-    data, reach = history.data, max(map(abs, NEIGHBOURS))
-    wider = np.arange(weeks.start - reach, weeks.stop + reach)
-    own = holidays.names(wider, data.events, data.settings.country)
-    names = own[reach:-reach]
-    for offset in NEIGHBOURS:
-        near = own[reach - offset :][: len(weeks)]
-        names = np.where((names == "") & (near != ""), near + f" {offset:+d}", names)
-    return names
+@dataclass(frozen=True)
+class Occasion:
+    """A set of weeks that may have an effect in common."""
+
+    weeks: Sequence[int]
+    is_feast: bool = False
+    """These are the weeks in which people shop for a feast or event, and not those beside them."""
+    is_expected: bool = True
+    """A known feast or event is near, so that an effect is no surprise."""
+
+
+def occasions_in(history: History, holidays: Holidays, span: range) -> dict[str, Occasion]:
+    """Every occasion by name, such as "Easter" and "Easter -1"; the likeliest to matter first."""
+    wider = range(span.start - YEAR, span.stop + YEAR)
+    dates = holidays.dates(wider, history.data.events, history.data.settings.country)
+    found = {name: Occasion(weeks, is_feast=True) for name, weeks in reversed(dates.items())}
+    for name, weeks in reversed(holidays.first_day_weeks.items()):
+        found.setdefault(f"{name} itself", Occasion(weeks))
+    shifts = [(name, offset) for offset in NEIGHBOURS for name in reversed(dates)]
+    for name, offset in shifts + [(EASTER, offset) for offset in _FROM_EASTER if offset]:
+        shifted = [week + offset for week in dates[name]]
+        found.setdefault(f"{name} {offset:+d}", Occasion(shifted, False, offset in NEIGHBOURS))
+    return found
+
+
+def week_flags(occasions: Sequence[Occasion], span: range) -> Flags:
+    """Whether each occasion (a row) falls in each week of the span (a column)."""
+    flags = np.zeros((len(occasions), len(span)), bool)
+    for row, occasion in zip(flags, occasions, strict=True):
+        row[[int(week) - span.start for week in occasion.weeks if int(week) in span]] = True
+    return flags
 
 
 @stored("occasions")
 @dataclass(frozen=True)
 class Occasions:
+    """The effects of feasts and events that a model has learnt."""
+
     holidays: Holidays = field(default_factory=Holidays)
     names: tuple[str, ...] = ()
     patterns: tuple[Pattern, ...] = ()
     """Each has the logarithm of a factor for each of the `names`."""
+    share_weeks: bool = False
+    """Occasions in one week all count. In models of earlier releases only the weightiest does."""
 
     def with_an_effect(self) -> list[str]:
         """The feasts and events that move any series, in their own week or one beside it."""
         moved = np.any([pattern.changes.any(axis=0) for pattern in self.patterns], axis=0)
-        names = (self.names[column] for column in np.flatnonzero(moved))
-        return sorted({re.sub(r" [+-]\d$", "", name) for name in names})
+        return sorted({_in_words(self.names[column]) for column in np.flatnonzero(moved)})
 
     def of(self, history: History) -> "OccasionFactors":
-        weeks = range(history.weeks.start - YEAR, history.weeks.stop + _MARGIN)
-        logs = np.zeros((len(history.items), len(self.names) + 1))
-        for pattern in self.patterns:
-            logs[:, :-1] += pattern.changes[
-                positions(history.season_label(pattern.label), pattern.rows)
-            ]
+        """The factors for the series of a history."""
+        span = range(history.weeks.start - YEAR, history.weeks.stop + _MARGIN)
         if not self.patterns:
-            return OccasionFactors(weeks.start, np.array([-1]), np.exp(logs))
-        names = occasion_names(history, self.holidays, weeks)
-        return OccasionFactors(weeks.start, positions(names, numbered(self.names)), np.exp(logs))
+            return OccasionFactors(span, ())
+        falls_in = np.pad(self._falls_in(history, span), ((0, 0), (0, 1))).astype(float)
+        tables = []
+        for pattern in self.patterns:
+            used, row = np.unique(pattern.rows_of(history), return_inverse=True)
+            tables.append((row, np.exp(pattern.changes[used] @ falls_in)))
+        return OccasionFactors(span, tuple(tables))
+
+    def _falls_in(self, history: History, span: range) -> Flags:
+        """Whether each of the `names` (a row) counts in each week of the span (a column)."""
+        if self.share_weeks:
+            known = occasions_in(history, self.holidays, span)
+            return week_flags([known.get(name, Occasion(())) for name in self.names], span)
+        data, reach = history.data, max(map(abs, NEIGHBOURS))
+        wider = np.arange(span.start - reach, span.stop + reach)
+        own = self.holidays.names(wider, data.events, data.settings.country)
+        names = own[reach:-reach]
+        for offset in NEIGHBOURS:
+            near = own[reach - offset :][: len(span)]
+            names = np.where((names == "") & (near != ""), near + f" {offset:+d}", names)
+        return np.asarray(np.array(self.names, object)[:, None] == names)
+
+
+def _in_words(name: str) -> str:
+    """The feast that an occasion belongs to, or how far from Easter it is."""
+    feast, _, offset = name.rpartition(" ")
+    if not _OFFSET.search(name):
+        return name
+    if offset == "itself" or int(offset) in NEIGHBOURS:
+        return feast
+    return f"{abs(int(offset))} weeks {'before' if int(offset) < 0 else 'after'} {feast}"
 
 
 @dataclass(frozen=True)
 class OccasionFactors:
-    first_week: int
-    occasion: Ints
-    """Of each week; -1 for none."""
-    factors: Floats
-    """Series by occasions, and last a column of ones."""
+    """Looks up what occasions make of any series and week."""
+
+    span: range
+    tables: tuple[tuple[Ints, Floats], ...]
+    """For each pattern: every series' row, and factors by row and week, with a last column of 1."""
 
     def at(self, series: Ints, week: Ints) -> Floats:
-        column = week - self.first_week
-        inside = (column >= 0) & (column < len(self.occasion))
-        return self.factors[series, np.where(inside, self.occasion.take(column, mode="clip"), -1)]
+        """The product of the factors of all occasions in that week."""
+        column = week - self.span.start
+        column = np.where((column >= 0) & (column < len(self.span)), column, -1)
+        product = np.ones(np.broadcast(series, week).shape)
+        for row, factors in self.tables:
+            product *= factors[row[series], column]
+        return product

@@ -1,96 +1,107 @@
-"""Fitting the effects of feasts, events and pay days, as far as they stand out and recur."""
+"""Fitting what belongs to a date: pay days, feasts, events, and yearly peaks and closures."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, filled, logarithm, numbered, positions, ratio
-from ..baseline.month_cycle import phase
-from ..baseline.occasions import Occasions, occasion_names
-from ..baseline.season import Pattern
+from promotool.domain.weeks import QUARTER, YEAR
+
+from ..arrays import Flags, Floats, filled, logarithm, ratio
+from ..baseline.month_cycle import month_factors, phase
+from ..baseline.occasions import Occasions, occasions_in, week_flags
+from ..baseline.rule import BaselineRule
+from ..baseline.season import Pattern, Season
 from ..baseline.smoothing import mean_around
 from ..features.holidays import Holidays
 from ..inputs.history import History
+from .recurring_weeks import LEAST_NOISE, Candidates, Groups, columns_of, fit_recurring
 from .seasons import steadiness
 
-_SURE_AT = {"category": 2.0, "sku": 3.0, "retailer": 3.0}
-"""In standard errors. There are many SKUs and retailers, so some stand out by chance."""
+_SURE_AT = {"category": 2.0, "sku": 3.0, "retailer": 3.0, "series": 4.0}
+"""In standard errors. The more groups a label has, the more of them stand out by chance."""
 _LEVEL_MEMORY = 0.8
-_MOST_EFFECT = 2.0
-_MORE_IF_SEEN_ONCE = 2.5
+"""What a week counts in the level beside the next nearer one: about a month either side counts."""
+_MOST_EFFECT = 30.0
+"""No week counts as more than this many times its level."""
+_OUTLIER = 4.0
+"""In mean distances from the running median: about three standard deviations."""
+_TOO_NOISY_FOR_OUTLIERS = 0.5
+"""From this mean distance, as a part of the level, the far weeks are much of the volume."""
 _STEADY_ENOUGH = 0.4
-_LEAST_NOISE = 0.01
+"""Promotion weeks are used too if they say this much beside a normal week."""
 _FEWEST_WEEKS_FOR_A_CYCLE = 26
+"""Six months, so that the time of the month is not taken for something else."""
+_MOST_IN_A_CYCLE = 2.0
+"""In the cycle, the logarithm of a week over its level counts up to this, either way."""
 _SURE_CHI_SQUARED = 14.0
 """Of two degrees of freedom: chance gives this once in a thousand."""
 
 
-def fit_occasions(
-    history: History, normal: Floats, promoted: Floats, holidays: Holidays
-) -> Occasions:
-    """From the volumes of normal weeks, and those of promotion weeks that are as steady."""
-    named = occasion_names(history, holidays, history.weeks)
-    names = numbered(name for name in named.tolist() if name)
-    occasion = positions(named, names)
-    left = _steady_deviations(normal, promoted, occasion < 0)
-    patterns = []
-    for label, sure_at in _SURE_AT.items() if names else ():
-        values, group, weekly = _by_group(history, label, left)
-        effects = _sure_effects(weekly, occasion, len(names), sure_at)
-        if effects.any():
-            table = np.vstack([effects, np.zeros(len(names))]).astype(np.float32)
-            patterns.append(Pattern(label, values, table))
-            left = left - np.where(occasion < 0, 0, effects[group][:, occasion])
-    return Occasions(holidays, tuple(names), tuple(patterns)) if patterns else Occasions()
+def with_dated_effects(
+    rule: BaselineRule, history: History, normal: Floats, promoted: Floats, holidays: Holidays
+) -> BaselineRule:
+    """The rule with its month cycle, its occasions and the peaks of its season.
+
+    They are learnt from the volumes of normal weeks, and of promotion weeks that are as steady.
+    """
+    occasions = occasions_in(history, holidays, history.weeks)
+    falls_in = week_flags(list(occasions.values()), history.weeks)
+    ordinary = ~falls_in[[occasion.is_feast for occasion in occasions.values()]].any(axis=0)
+    relative, is_typical = _over_level(normal, ordinary)
+    lifted, is_typical_lift = _over_level(promoted, ordinary)
+    if steadiness(relative - 1, lifted - 1) > _STEADY_ENOUGH:
+        relative, is_typical = filled(relative, lifted), is_typical | is_typical_lift
+    del lifted
+    cycle = _fit_month_cycle(history, np.where(is_typical, relative, np.nan))
+    series = np.arange(len(relative))[:, None]
+    relative /= month_factors(cycle, history, series, np.asarray(history.weeks))
+
+    is_expected = np.array([occasion.is_expected for occasion in occasions.values()])
+    candidates = Candidates.of(history, falls_in, is_expected)
+    patterns = fit_recurring(history, relative, candidates, ordinary, _SURE_AT)
+    moved = np.zeros(len(occasions), bool)
+    for pattern in patterns:
+        moved |= pattern.changes[:, :-YEAR].any(axis=0)
+    names = tuple(name for name, has_effect in zip(occasions, moved, strict=True) if has_effect)
+    dated = Occasions(holidays, names, columns_of(patterns, np.flatnonzero(moved)), True)
+    return replace(
+        rule,
+        month_cycle=cycle,
+        occasions=dated if names else Occasions(),
+        season=Season(peaks=columns_of(patterns, np.arange(-YEAR, 0))),
+    )
 
 
-def fit_month_cycle(
-    history: History, normal: Floats, promoted: Floats, holidays: Holidays
-) -> Pattern | None:
-    """For each category a wave through the month, less what chance gives."""
-    ordinary = occasion_names(history, holidays, history.weeks) == ""
-    left = np.where(ordinary, _steady_deviations(normal, promoted, ordinary), np.nan)
-    values, _, weekly = _by_group(history, "category", left)
-    waves, table = phase(np.asarray(history.weeks)), np.zeros((len(values) + 1, 2), np.float32)
+def _over_level(volumes: Floats, ordinary: Flags) -> tuple[Floats, Flags]:
+    """Each week over the level around it, and the typical weeks that this level is taken from.
+
+    A peak or a closure is no part of the level, or the weeks beside it would seem to stand out.
+    """
+    from scipy.ndimage import median_filter  # Slow to import, and needed only in training.
+
+    volumes = volumes.clip(min=0)
+    rough = filled(mean_around(volumes, _LEVEL_MEMORY))
+    half = QUARTER // 2
+    padded = np.pad(filled(volumes, rough), ((0, 0), (half, half)), "reflect")
+    median = median_filter(padded.ravel(), QUARTER).reshape(padded.shape)[:, half:-half]
+    distance = ratio(np.abs(volumes - median), np.maximum(median, rough))
+    usual = ratio(np.nansum(distance, axis=1), (~np.isnan(distance)).sum(axis=1))[:, None]
+    is_near = distance <= np.where(usual < _TOO_NOISY_FOR_OUTLIERS, _OUTLIER * usual, np.inf)
+    is_typical = is_near & ordinary
+    level = mean_around(np.where(is_typical, volumes, np.nan), _LEVEL_MEMORY)
+    return ratio(volumes, level).clip(max=_MOST_EFFECT), is_typical
+
+
+def _fit_month_cycle(history: History, relative: Floats) -> Pattern | None:
+    """A wave through the month for each category, less what chance gives."""
+    groups = Groups.by(history, "category")
+    logs = logarithm(relative.clip(*np.exp([-_MOST_IN_A_CYCLE, _MOST_IN_A_CYCLE])))
+    weekly = ratio(groups.sums(filled(logs)), groups.sums(~np.isnan(logs)))
+    waves, table = phase(np.asarray(history.weeks)), np.zeros((len(weekly) + 1, 2), np.float32)
     for group, deviations in enumerate(weekly):
         if (known := ~np.isnan(deviations)).sum() >= _FEWEST_WEEKS_FOR_A_CYCLE:
-            x, y = (its[known] - its[known].mean(axis=0) for its in (waves, deviations))
+            x, y = (values[known] - values[known].mean(axis=0) for values in (waves, deviations))
             b = np.linalg.lstsq(x, y)[0]
-            chi_squared = ((x @ b) ** 2).sum() / (np.var(y - x @ b) + _LEAST_NOISE**2)
+            chi_squared = ((x @ b) ** 2).sum() / (np.var(y - x @ b) + LEAST_NOISE**2)
             table[group] = b * max(1 - (_SURE_CHI_SQUARED / (chi_squared + 1e-9)) ** 2, 0)
-    return Pattern("category", values, table) if table.any() else None
-
-
-def _by_group(history: History, label: str, cells: Floats) -> tuple[tuple[str, ...], Ints, Floats]:
-    """The label's values, each series' place among them, and their mean in each week."""
-    values = numbered(history.model_label(label).tolist())
-    group = positions(history.model_label(label), values)
-    sums, counts = np.zeros((2, len(values), cells.shape[1]))
-    np.add.at(sums, group, filled(cells))
-    np.add.at(counts, group, ~np.isnan(cells))
-    return tuple(values), group, ratio(sums, counts)
-
-
-def _steady_deviations(normal: Floats, promoted: Floats, ordinary: Flags) -> Floats:
-    usual, lifted = (_deviations(volumes, ordinary) for volumes in (normal, promoted))
-    return filled(usual, lifted) if steadiness(usual, lifted) > _STEADY_ENOUGH else usual
-
-
-def _deviations(volumes: Floats, ordinary: Flags) -> Floats:
-    """The logarithm of each week over the ordinary weeks around it."""
-    level = mean_around(np.where(ordinary, volumes, np.nan), _LEVEL_MEMORY)
-    return logarithm(ratio(volumes, level).clip(*np.exp([-_MOST_EFFECT, _MOST_EFFECT])))
-
-
-def _sure_effects(weekly: Floats, occasion: Ints, count: int, sure_at: float) -> Floats:
-    """Groups by occasions: the mean of each, less what chance gives (the non-negative garrote)."""
-    known = ~np.isnan(weekly)
-    ordinary = known & (occasion < 0)
-    centre = ratio((filled(weekly) * ordinary).sum(axis=1), ordinary.sum(axis=1), 0.0)[:, None]
-    weekly = filled(weekly - centre)
-    noise = ratio((weekly**2 * ordinary).sum(axis=1), ordinary.sum(axis=1) - 3, np.inf)[:, None]
-    which = 1.0 * (occasion[:, None] == np.arange(count))
-    times = known @ which
-    mean = ratio(weekly @ which, times, 0.0)
-    scatter = ratio(weekly**2 @ which - times * mean**2, times - 1, 0.0)
-    variance = ratio(np.maximum(noise, scatter) + _LEAST_NOISE**2, times, np.inf)
-    bar = (sure_at + _MORE_IF_SEEN_ONCE / times.clip(min=1)) ** 2
-    return np.asarray(mean * (1 - ratio(bar * variance, mean**2, 1.0) ** 2).clip(min=0))
+    return Pattern("category", groups.values, table) if table.any() else None

@@ -26,10 +26,10 @@ from .examples import gather
 from .level_blend import fit_blends
 from .loading_evenness import with_evenness
 from .loading_profiles import fit_profiles
-from .occasion_effects import fit_month_cycle, fit_occasions
+from .occasion_effects import with_dated_effects
 from .order_response import fit_order_response
 from .past_loading import PastLoading
-from .seasons import order_season, sales_season
+from .seasons import order_season, with_sales_season, without_calendar
 from .usual_figures import usual_levels, usual_ratios
 
 FEWEST_EXAMPLES = 15
@@ -122,12 +122,11 @@ def _with_normal_weeks(
         weekly = np.where(demand.has_weekly_rhythm, normal, np.nan)
         whole_week = (demand.promoted == 1) & ~demand.by_shipments[:, None]
         promoted = np.where(whole_week, demand.volumes / demand.adjusted, np.nan)
-        given = history, weekly, promoted, model.holidays
-        rule = replace(rule, occasions=fit_occasions(*given), month_cycle=fit_month_cycle(*given))
-        feasts = rule.calendar_factors(history)
-        season = sales_season(history, weekly / feasts, promoted / feasts, progress.part(0.1, 0.5))
-        rule = replace(rule, follows_consumers=True, season=season)
-    sold = np.where(demand.by_shipments[:, None], np.nan, normal / rule.calendar_factors(history))
+        rule = with_dated_effects(rule, history, weekly, promoted, model.holidays)
+        rule = with_sales_season(rule, history, weekly, promoted, progress.part(0.1, 0.5))
+        rule = replace(rule, follows_consumers=True)
+    sold = without_calendar(normal, rule.calendar_factors(history))
+    sold[demand.by_shipments] = np.nan
     sources = history.promoted(history.weeks, inherited=False)
     pairs, dip = fit_alone(history, sold, sources, progress.part(0.5, 0.8)), Dip()
     if not follows_thesis:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from promotool.domain.countries import days_off
 from promotool.domain.drivers import implied_price_off
-from promotool.domain.errors import InputError
 from promotool.domain.loading_dates import Basis
 from promotool.domain.weeks import YEAR, date_of, day_numbers, monday, week_of
 from promotool.store import calendar, catalogue, plans
@@ -81,15 +81,8 @@ def _deepest(lines: pd.DataFrame) -> dict[str, float]:
 
 def public_holidays(country: str, years: range) -> dict[int, str]:
     """By day number. The first call is slow, since it loads every country's rules."""
-    import holidays
-
-    try:
-        days = holidays.country_holidays(country.upper(), years=years, language="en_US")
-    except NotImplementedError:
-        raise InputError(
-            f"No holidays are known for the country '{country}'. Choose another under Data."
-        ) from None
-    return {int(day_numbers(day)): name for day, name in days.items()}
+    days = days_off(country, years, observed=True)
+    return {int(day_numbers(day)): "; ".join(names) for day, names in days.items()}
 
 
 def move(workspace: Workspace, booking: Booking, weeks: int) -> None:

@@ -1,8 +1,11 @@
 """The Data screen's tab for the settings of the whole file."""
 
+from unicodedata import normalize
+
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QWidget
 
+from promotool.domain.countries import split
 from promotool.domain.errors import ConflictError
 from promotool.domain.planning import Settings
 from promotool.domain.units import Unit
@@ -31,6 +34,7 @@ class SettingsTab(QWidget):
     def serve(self, document: OpenDocument) -> None:
         self._document = document
         self.ui.save.clicked.connect(self._save)
+        self.ui.country.currentIndexChanged.connect(self._list_regions)
 
     def present(self) -> None:
         """What has been chosen but not yet saved stays."""
@@ -38,7 +42,7 @@ class SettingsTab(QWidget):
             self._list_choices()
         if self._seen is None or self._typed() == self._seen:
             self._seen = stored = settings.current(self._document.workspace)
-            self.ui.country.setCurrentIndex(self.ui.country.findData(stored.country))
+            self._show_country(stored.country)
             self.ui.company.setText(stored.company)
             self.ui.smoothing.setValue(stored.smoothing)
             if self.ui.currency.findData(stored.currency) < 0:
@@ -61,8 +65,26 @@ class SettingsTab(QWidget):
         for name, code in sorted((_country(code), code) for code in settings.countries()):
             self.ui.country.addItem(name, code)
 
+    def _list_regions(self) -> None:
+        """Each entry holds the whole setting, so the first is the country's code alone."""
+        country, box = self.ui.country.currentData() or "", self.ui.region
+        box.clear()
+        box.addItem("The whole country", country)
+        regions = settings.regions(country)
+        for code in sorted(regions, key=lambda code: normalize("NFD", regions[code])):
+            box.addItem(code if code.endswith(regions[code]) else f"{regions[code]} ({code})", code)
+        box.setEnabled(box.count() > 1)
+
+    def _show_country(self, setting: str) -> None:
+        """A place that has no calendar is shown as it is stored, until another is chosen."""
+        self.ui.country.setCurrentIndex(max(self.ui.country.findData(split(setting)[0]), 0))
+        if self.ui.region.findData(setting) < 0:
+            self.ui.region.addItem(setting, setting)
+            self.ui.region.setEnabled(True)
+        self.ui.region.setCurrentIndex(self.ui.region.findData(setting))
+
     def _typed(self) -> Settings:
-        boxes = self.ui.country, self.ui.currency, self.ui.shipment_unit
+        boxes = self.ui.region, self.ui.currency, self.ui.shipment_unit
         country, currency, unit = (box.currentData() or "" for box in boxes)
         return Settings(
             round(self.ui.smoothing.value(), 2),
@@ -96,7 +118,7 @@ def _country(code: str) -> str:
 
 
 def _currencies() -> list[str]:
-    """The ISO codes of those in use in any country."""
+    """The ISO codes of the currencies that are in use in any country."""
     everywhere = (
         QLocale.Language.AnyLanguage,
         QLocale.Script.AnyScript,
