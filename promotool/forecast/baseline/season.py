@@ -72,7 +72,7 @@ class Season:
             factor += pattern.changes[pattern.rows_of(history)]
         factor = factor.clip(min=_LOWEST_WAVE)
         for pattern in self.peaks:
-            factor *= np.exp(pattern.changes)[pattern.rows_of(history)]
+            factor *= np.exp(pattern.changes[pattern.rows_of(history)])
         return factor.clip(min=LOWEST_FACTOR)
 
     def in_history(self, history: History) -> Floats:

@@ -42,10 +42,12 @@ _LEAST_CREDIBILITY = 0.25
 """Chance alone gives agreement up to about this."""
 _OWN_WAYS = 0.2
 """How far a series departs from its group's season, as a part of the level, however steady."""
-_PRIOR_WEIGHT = 0.3
-"""A pattern is pulled towards no season with the weight of this part of a noiseless week."""
+_PRIOR_WEIGHT = 0.5
+"""A pattern is pulled towards no season with the weight of this part of an average week."""
 _AGREEMENT_SPREAD = 0.2
 """The standard deviation of the agreement among groups, before their own years are seen."""
+_GROUPS_WITHOUT_SEASON = 0.25
+"""The groups together start from no agreement, with the weight of this many sure groups."""
 _MOST_PERSISTENCE = 0.9
 """The correlation of one week's error with the next counts up to this: 19 weeks are then one."""
 
@@ -111,7 +113,7 @@ def order_season(past: PastLoading, loaded: Floats, progress: Progress) -> Seaso
     peaks = columns_of(found, np.arange(YEAR))
     deviation = without_calendar(relative, Season(peaks=peaks).in_history(history)) - 1
     size = filled(past.size)[:, None]
-    weight = ratio(size, size.mean(), 0.0) * np.median(_precision(deviation))
+    weight = ratio(size, size.mean(), 0.0)
     shapes = [(label, width, weight) for label, width in ORDER_SHAPES]
     return Season(fit_waves(history, deviation, shapes, progress), peaks)
 
@@ -154,10 +156,11 @@ def fit_waves(
 
 
 def _precision(deviation: Floats) -> Floats:
-    """The weight of each series' weeks, as a column: 1 without noise, and less the noisier."""
+    """The weight of each series' weeks, as a column: 1 on average, and less the noisier."""
     steps = np.diff(deviation, axis=1)
     variance = ratio(np.nansum(steps**2, axis=1), 2 * (~np.isnan(steps)).sum(axis=1), 1.0)
-    return np.asarray(_OWN_WAYS**2 / (_OWN_WAYS**2 + variance))[:, None]
+    precision = 1 / (_OWN_WAYS**2 + variance)
+    return np.asarray(precision / precision.mean())[:, None]
 
 
 def _agreement(predicted: Floats, actual: Floats, weights: Floats) -> Floats:
@@ -175,7 +178,7 @@ def _agreement(predicted: Floats, actual: Floats, weights: Floats) -> Floats:
     # Each pair of years is compared both ways, so there is half the evidence that there seems.
     doubt = 2 * noise * (1 + persistence) / (1 - persistence)
     reliance = ratio(spread, spread + doubt / _AGREEMENT_SPREAD**2, 0.0)
-    pooled = ratio((reliance * own).sum(), reliance.sum(), 0.0)
+    pooled = ratio((reliance * own).sum(), reliance.sum() + _GROUPS_WITHOUT_SEASON)
     return np.asarray(pooled + reliance * (own - pooled))
 
 

@@ -6,6 +6,7 @@ import pytest
 from flat_company import import_text, monday, query
 from planner import column, rows
 
+from promotool.domain.errors import InputError
 from promotool.domain.planning import Settings
 from promotool.domain.schema import PRODUCTS
 from promotool.domain.weeks import week_label, week_of
@@ -190,6 +191,22 @@ def test_settings_survive_a_refresh_and_a_clash_is_told(planner, flat_file):
         assert "changed the smoothing to 0.1" in planner.notice
         planner.click(ui.save)
         assert settings.current(other) == Settings(0.4, "NL")
+
+
+def test_a_region_is_chosen_beside_its_country_and_an_unknown_one_is_refused(planner, flat_file):
+    ui = open_tab(planner, "settings")
+    assert not ui.region.isEnabled()
+    planner.type("Germ")
+    ui.region.setCurrentText("Bayern (DE-BY)")
+    planner.click(ui.save)
+    with Workspace(flat_file) as other:
+        seen = settings.current(other)
+        assert seen.country == "DE-BY"
+        with pytest.raises(InputError, match="region 'DE-XX'"):
+            settings.save(other, Settings(country="DE-XX"), seen)
+        settings.save(other, Settings(country="gb-sct"), seen)
+    planner.window.refresh()
+    assert (ui.country.currentData(), ui.region.currentText()) == ("GB", "Scotland (GB-SCT)")
 
 
 @pytest.fixture
