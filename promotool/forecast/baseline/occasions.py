@@ -1,13 +1,16 @@
 """What feasts and the company's own events do to normal sales, in whichever week they fall."""
 
+import calendar
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import date, timedelta
+from itertools import groupby
 
 import numpy as np
 
 from promotool.domain.serialization import stored
-from promotool.domain.weeks import YEAR
+from promotool.domain.weeks import YEAR, monday, week_of
 
 from ..arrays import Flags, Floats, Ints
 from ..features.holidays import EASTER, Holidays
@@ -21,7 +24,12 @@ _FROM_EASTER = range(-25, 26)
 """The weeks, counted from Easter, in which a feast may be tied to it: all of the year."""
 _MARGIN = 6 * YEAR
 """How many weeks beyond the history occasions are looked up: further than any forecast."""
-_OFFSET = re.compile(r" ([+-]\d+|itself)$")
+_YEAR_END = ("--12-25", "--01-01")
+"""The days around which firms close in most countries."""
+_DATE = re.compile(r"--(\d\d)-(\d\d)")
+"""The name of the week that holds a day of the year, such as --02-14 for 14 February."""
+_BESIDE = re.compile(r"(.*) ([+-]\d+|itself)")
+"""The name of a week that is counted from a feast."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +41,8 @@ class Occasion:
     """These are the weeks in which people shop for a feast or event, and not those beside them."""
     is_expected: bool = True
     """A known feast or event is near, so that an effect is no surprise."""
+    is_date: bool = False
+    """These are the weeks that hold one day of the year."""
 
 
 def occasions_in(history: History, holidays: Holidays, span: range) -> dict[str, Occasion]:
@@ -44,9 +54,33 @@ def occasions_in(history: History, holidays: Holidays, span: range) -> dict[str,
         found.setdefault(f"{name} itself", Occasion(weeks))
     shifts = [(name, offset) for offset in NEIGHBOURS for name in reversed(dates)]
     for name, offset in shifts + [(EASTER, offset) for offset in _FROM_EASTER if offset]:
-        shifted = [week + offset for week in dates[name]]
-        found.setdefault(f"{name} {offset:+d}", Occasion(shifted, False, offset in NEIGHBOURS))
+        shifted = Occasion(
+            [week + offset for week in dates[name]], is_expected=offset in NEIGHBOURS
+        )
+        found.setdefault(f"{name} {offset:+d}", shifted)
     return found
+
+
+def yearly_dates(span: range) -> dict[str, Occasion]:
+    """The weeks that hold a day of the year, which do not have the same number in every year.
+
+    Of neighbouring days that fall in the same weeks throughout the span, the middle one is given.
+    """
+    found = {name: Occasion(_weeks_of_date(name, span), is_date=True) for name in _YEAR_END}
+    days = (f"{date(2001, 1, 1) + timedelta(number):--%m-%d}" for number in range(365))
+    for weeks, run in groupby(days, lambda name: _weeks_of_date(name, span)):
+        names = list(run)
+        found.setdefault(names[len(names) // 2], Occasion(weeks, is_expected=False, is_date=True))
+    return found
+
+
+def _weeks_of_date(name: str, span: range) -> list[int]:
+    """The weeks in the span that hold the day so named; none if the name is not a day's."""
+    if not (day := _DATE.fullmatch(name)):
+        return []
+    years = range(monday(span.start).year, monday(span.stop).year + 1)
+    weeks = (week_of(date(year, int(day[1]), int(day[2]))) for year in years)
+    return [week for week in weeks if week in span]
 
 
 def week_flags(occasions: Sequence[Occasion], span: range) -> Flags:
@@ -90,7 +124,8 @@ class Occasions:
         """Whether each of the `names` (a row) counts in each week of the span (a column)."""
         if self.share_weeks:
             known = occasions_in(history, self.holidays, span)
-            return week_flags([known.get(name, Occasion(())) for name in self.names], span)
+            wanted = [known.get(n) or Occasion(_weeks_of_date(n, span)) for n in self.names]
+            return week_flags(wanted, span)
         data, reach = history.data, max(map(abs, NEIGHBOURS))
         wider = np.arange(span.start - reach, span.stop + reach)
         own = self.holidays.names(wider, data.events, data.settings.country)
@@ -102,10 +137,12 @@ class Occasions:
 
 
 def _in_words(name: str) -> str:
-    """The feast that an occasion belongs to, or how far from Easter it is."""
-    feast, _, offset = name.rpartition(" ")
-    if not _OFFSET.search(name):
+    """The feast that an occasion belongs to, how far from Easter it is, or its date."""
+    if day := _DATE.fullmatch(name):
+        return f"the week of {int(day[2])} {calendar.month_name[int(day[1])]}"
+    if not (beside := _BESIDE.fullmatch(name)):
         return name
+    feast, offset = beside.groups()
     if offset == "itself" or int(offset) in NEIGHBOURS:
         return feast
     return f"{abs(int(offset))} weeks {'before' if int(offset) < 0 else 'after'} {feast}"

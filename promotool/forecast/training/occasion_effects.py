@@ -8,7 +8,7 @@ from promotool.domain.weeks import QUARTER, YEAR
 
 from ..arrays import Flags, Floats, filled, logarithm, ratio
 from ..baseline.month_cycle import month_factors, phase
-from ..baseline.occasions import Occasions, occasions_in, week_flags
+from ..baseline.occasions import Occasions, occasions_in, week_flags, yearly_dates
 from ..baseline.rule import BaselineRule
 from ..baseline.season import Pattern, Season
 from ..baseline.smoothing import mean_around
@@ -44,9 +44,9 @@ def with_dated_effects(
 
     They are learnt from the volumes of normal weeks, and of promotion weeks that are as steady.
     """
-    occasions = occasions_in(history, holidays, history.weeks)
-    falls_in = week_flags(list(occasions.values()), history.weeks)
-    ordinary = ~falls_in[[occasion.is_feast for occasion in occasions.values()]].any(axis=0)
+    occasions = occasions_in(history, holidays, history.weeks) | yearly_dates(history.weeks)
+    feasts = [occasion for occasion in occasions.values() if occasion.is_feast]
+    ordinary = ~week_flags(feasts, history.weeks).any(axis=0)
     relative, is_typical = _over_level(normal, ordinary)
     lifted, is_typical_lift = _over_level(promoted, ordinary)
     if steadiness(relative - 1, lifted - 1) > _STEADY_ENOUGH:
@@ -56,14 +56,15 @@ def with_dated_effects(
     series = np.arange(len(relative))[:, None]
     relative /= month_factors(cycle, history, series, np.asarray(history.weeks))
 
-    is_expected = np.array([occasion.is_expected for occasion in occasions.values()])
-    candidates = Candidates.of(history, falls_in, is_expected)
+    candidates = Candidates.of(history, list(occasions.values()))
     patterns = fit_recurring(history, relative, candidates, ordinary, _SURE_AT)
     moved = np.zeros(len(occasions), bool)
     for pattern in patterns:
         moved |= pattern.changes[:, :-YEAR].any(axis=0)
     names = tuple(name for name, has_effect in zip(occasions, moved, strict=True) if has_effect)
-    dated = Occasions(holidays, names, columns_of(patterns, np.flatnonzero(moved)), True)
+    dated = Occasions(
+        holidays, names, columns_of(patterns, np.flatnonzero(moved)), share_weeks=True
+    )
     return replace(
         rule,
         month_cycle=cycle,
@@ -88,8 +89,24 @@ def _over_level(volumes: Floats, ordinary: Flags) -> tuple[Floats, Flags]:
     usual = ratio(np.nansum(distance, axis=1), (~np.isnan(distance)).sum(axis=1))[:, None]
     is_near = distance <= np.where(usual < _TOO_NOISY_FOR_OUTLIERS, _OUTLIER * usual, np.inf)
     is_typical = is_near & ordinary
-    level = mean_around(np.where(is_typical, volumes, np.nan), _LEVEL_MEMORY)
+    level = _mean_of_typical(volumes, is_typical)
+    # A mean cuts off the top of a wave, which would then seem a peak. Smoothing again restores it.
+    level *= ratio(level, _mean_of_typical(level, is_typical))
     return ratio(volumes, level).clip(max=_MOST_EFFECT), is_typical
+
+
+def _mean_of_typical(values: Floats, is_typical: Flags) -> Floats:
+    """The mean of the typical weeks around each week.
+
+    A week's own part in it is the same however few the others are. Otherwise one that stands
+    alone, as a promotion week does, would be its own level and never differ from it.
+    """
+    column = np.arange(values.shape[1])
+    weights = _LEVEL_MEMORY ** np.abs(column[:, None] - column) - np.eye(len(column))
+    counts = is_typical & ~np.isnan(values)
+    others = ratio(np.where(counts, values, 0) @ weights, counts @ weights)
+    own_part = (1 - _LEVEL_MEMORY) / (1 + _LEVEL_MEMORY)
+    return np.where(counts, others + own_part * (values - others), others)
 
 
 def _fit_month_cycle(history: History, relative: Floats) -> Pattern | None:

@@ -5,7 +5,7 @@ group of series the candidate that explains most is taken and divided out, until
 chance does not explain (forward selection). So candidates compete for a week that they share.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -14,6 +14,7 @@ import numpy as np
 from promotool.domain.weeks import YEAR
 
 from ..arrays import Flags, Floats, Ints, filled, numbered, positions, ratio, totals
+from ..baseline.occasions import Occasion, week_flags
 from ..baseline.season import LOWEST_FACTOR, Pattern, group_labels, week_of_year
 from ..inputs.history import History
 
@@ -28,6 +29,10 @@ _CONSISTENT = 2.5
 """In standard errors of a candidate's own weeks. Two years in three, or one freak, give less."""
 _DECISIVE = 4.0
 """A gain in chi-squared, of two standard errors, that tells a moving date from a fixed one."""
+_FEAST_PREFERENCE = 1.7
+"""A run of moving peaks can be pieced together from dates too, so a feast wins a near tie."""
+_DATE_PREFERENCE = 1.3
+"""Likewise a date wins a near tie with a week number."""
 _MOST_SPREAD = 0.5
 """The variance of an effect among series, over its square, when two in three of them have it."""
 _NOISE_MARGIN = 1.5
@@ -55,17 +60,24 @@ class Candidates:
     falls_in: Floats
     """For each candidate (a row), 1 in the weeks of history in which it falls."""
     is_expected: Flags
+    preference: Floats
+    """The factor on a candidate's merit once it has shown that it moves through the weeks."""
     week: Ints
     """The week of the year of each week of history."""
 
     @classmethod
-    def of(cls, history: History, occasions: Flags, is_expected: Flags) -> "Candidates":
-        """Adds the weeks of the year to occasions, which are rows of flags by week of history."""
+    def of(cls, history: History, occasions: Sequence[Occasion] = ()) -> "Candidates":
+        """The candidates for a history. A week 53 belongs to no week of the year."""
         week = week_of_year(np.asarray(history.weeks))
         is_week_53 = np.diff(week, prepend=-1) == 0
         fixed = (np.arange(YEAR)[:, None] == week) & ~is_week_53
-        expected = np.append(is_expected, np.zeros(YEAR, bool))
-        return cls(np.vstack([occasions, fixed]).astype(float), expected, week)
+        preference = [_DATE_PREFERENCE if one.is_date else _FEAST_PREFERENCE for one in occasions]
+        return cls(
+            np.vstack([week_flags(occasions, history.weeks), fixed]).astype(float),
+            np.array([one.is_expected for one in occasions] + [False] * YEAR),
+            np.array(preference + [1.0] * YEAR),
+            week,
+        )
 
     def against_other_years(self, values: Floats, known: Flags) -> Floats:
         """Each known value less the mean of that week of the year; 0 for the unknown ones."""
@@ -250,10 +262,9 @@ class _Search:
         return _Residuals(known, surprise, noise + LEAST_NOISE**2)
 
     def _bar(self, is_expected: Flags, times: Floats) -> Floats:
-        """The chi-squared that an effect must reach. An unexpected one must be seen twice."""
+        """The chi-squared that an effect must reach."""
         sure_at = np.where(is_expected, self.sure_at, max(self.sure_at, _SURE_IF_UNEXPECTED))
-        bar = (sure_at + _MORE_IF_SEEN_ONCE / times.clip(min=1)) ** 2
-        return np.where(is_expected | (times > 1), bar, np.inf)
+        return np.asarray((sure_at + _MORE_IF_SEEN_ONCE / times.clip(min=1)) ** 2)
 
     def _merits(self, groups: Ints, left: _Residuals) -> Floats:
         """How far each candidate passes the bar in each group; 0 if it fails any test."""
@@ -265,7 +276,7 @@ class _Search:
         merit, times, explained = (cells[row, candidate] for cells in (merit, times, explained))
         weeks, surprise = falls_in[candidate], left.surprise[row]
         scatter = ratio((surprise**2 * weeks).sum(axis=1) - explained, times - 1, 0.0)
-        passes = explained > _CONSISTENT**2 * scatter
+        passes = (explained > _CONSISTENT**2 * scatter) & (is_expected[candidate] | (times > 1))
 
         # An occasion must stand out from the same weeks of the years in which it fell elsewhere.
         effect = sums[row, candidate] / times
@@ -276,8 +287,9 @@ class _Search:
         passes &= is_fixed | (gain > np.where(is_expected[candidate], -_DECISIVE, _DECISIVE))
         for tried in np.unique(candidate[passes]).tolist():
             passes[candidate == tried] &= self.is_shared(tried)[groups[row[candidate == tried]]]
+        merit *= np.where(gain > _DECISIVE, self.candidates.preference[candidate], 1)
         merits = np.zeros(sums.shape)
-        merits[row[passes], candidate[passes]] = (merit + gain.clip(min=0) * ~is_fixed)[passes]
+        merits[row[passes], candidate[passes]] = merit[passes]
         return merits
 
     def _trust(self, pick: Ints, weeks: Floats, gained: Floats, left: _Residuals) -> Floats:
@@ -287,5 +299,7 @@ class _Search:
         chi_squared = times * effect**2 / left.noise[:, 0]
         as_large = left.surprise * effect[:, None] > _AS_LARGE * effect[:, None] ** 2
         chance = ratio(as_large.sum(axis=1) + 0.5, left.known.sum(axis=1), 1.0) ** times
-        trust = 1 - ratio(self._bar(is_expected, times), chi_squared, 1.0) ** 2
+        # The first time of an unexpected effect only suggests it, and the others must confirm it.
+        bar = self._bar(is_expected, np.where(is_expected, times, times - 1))
+        trust = 1 - ratio(bar, chi_squared, 1.0) ** 2
         return np.where(is_expected | (chance < _MOST_CHANCE), trust.clip(min=0), 0.0)

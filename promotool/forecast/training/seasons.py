@@ -106,10 +106,9 @@ def steadiness(usual: Floats, lifted: Floats) -> float:
 def order_season(past: PastLoading, loaded: Floats, progress: Progress) -> Season:
     """How orders run ahead of and behind the baseline and the loading through the year."""
     history, relative = past.baselines.history, 1 + past.unexplained(loaded)
+    relative[past.baselines.usual < CLOSED] = np.nan
     every_week = np.ones(len(history.weeks), bool)
-    no_occasions = np.zeros((0, len(history.weeks)), bool)
-    candidates = Candidates.of(history, no_occasions, np.zeros(0, bool))
-    found = fit_recurring(history, relative, candidates, every_week, _ORDERS_SURE_AT)
+    found = fit_recurring(history, relative, Candidates.of(history), every_week, _ORDERS_SURE_AT)
     peaks = columns_of(found, np.arange(YEAR))
     deviation = without_calendar(relative, Season(peaks=peaks).in_history(history)) - 1
     size = filled(past.size)[:, None]

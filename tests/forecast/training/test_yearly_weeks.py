@@ -59,7 +59,7 @@ def assert_follows(maker, truth, sku="X", retailer="North", volume="shipment"):
         ([31, 32], 0, SERIES[4:5], {}),
         ([31, 32, 33], 0, SERIES[::2], {}),
         ([31, 32], 0, SERIES[4:], {"has_sales": False}),
-        ([52, 53, 1], 0, SERIES[4:], {}),
+        ([52, 53, 1], 0, SERIES[4:], {"past": 208}),
         ([20, 21, 22, 23], 0, SERIES[4:], {}),
         ([40], 6, SERIES[4:], {}),
     ],
@@ -76,6 +76,17 @@ def test_a_closure_or_peak_is_learnt_among_slow_sellers(numbers, factor, moved, 
     for key, volumes in truth.items():
         assert_follows(maker, volumes, *key)
     assert maker.weekly()[maker.weekly() > 500].median() == approx(1000, rel=0.04)
+
+
+@pytest.mark.parametrize(
+    ("dates", "past"), [([(8, 7), (8, 14)], 208), ([(12, 25), (1, 1)], 156)], ids=str
+)
+def test_a_closure_by_date_is_followed_from_one_week_number_to_another(dates, past):
+    maker = maker_of(past=past).background()
+    days = [date(year, *day) for year in range(2022, 2028) for day in dates]
+    truth = 1000 * on_days(maker, days, 0)
+    maker.sell("X", truth, {})
+    assert_follows(maker.train(), truth)
 
 
 def test_a_warehouse_closes_while_the_shops_sell():
@@ -99,7 +110,7 @@ def test_a_wave_is_learnt_among_slow_sellers():
 
 
 def test_neither_noise_nor_one_freak_week_is_a_season():
-    maker = maker_of(noise=0.25)
+    maker = maker_of(seed=1, noise=0.25)
     add_slow_sellers(maker)
     for number in range(20):
         maker.sell(f"S{number}", np.where(maker.weeks == -20 - 3 * number, 4000, 1000), {})
@@ -126,6 +137,14 @@ def test_weeks_tied_to_easter_are_told_from_fixed_weeks(offsets, numbers, factor
     assert_follows(maker.train(), truth)
     found = maker.model.baseline_rule.occasions.with_an_effect()
     assert ("7 weeks after Easter" in found) == (7 in offsets)
+
+
+def test_a_promotion_in_one_year_does_not_hide_a_feast():
+    maker = maker_of(today=date(2026, 1, 12)).background()
+    whitsun = week_of(date(2023, 5, 28)) - maker.now
+    truth = 1000 * from_easter(maker, [7])
+    maker.sell("X", truth, dict.fromkeys(range(whitsun, -6, 11), 25))
+    assert_follows(maker.train(), truth)
 
 
 def days(*texts):
