@@ -17,8 +17,8 @@ from ..inputs.history import History
 from .recurring_weeks import LEAST_NOISE, Candidates, Groups, columns_of, fit_recurring
 from .seasons import steadiness
 
-_SURE_AT = {"category": 2.0, "sku": 3.0, "retailer": 3.0, "series": 4.0}
-"""In standard errors. The more groups a label has, the more of them stand out by chance."""
+_SURE_AT = {"category": 3.0, "sku": 3.0, "retailer": 3.0, "series": 4.0}
+"""In standard errors. There are many series, so more of them stand out by chance."""
 _LEVEL_MEMORY = 0.8
 """What a week counts in the level beside the next nearer one: about a month either side counts."""
 _MOST_EFFECT = 30.0
@@ -46,7 +46,7 @@ def with_dated_effects(
     """
     occasions = occasions_in(history, holidays, history.weeks) | yearly_dates(history.weeks)
     feasts = [occasion for occasion in occasions.values() if occasion.is_feast]
-    ordinary = ~week_flags(feasts, history.weeks).any(axis=0)
+    ordinary = week_flags(feasts, history.weeks).sum(axis=0) == 0
     relative, is_typical = _over_level(normal, ordinary)
     lifted, is_typical_lift = _over_level(promoted, ordinary)
     if steadiness(relative - 1, lifted - 1) > _STEADY_ENOUGH:

@@ -221,8 +221,8 @@ class _Search:
             """Fits one candidate for each row anew, and returns what is expected without it."""
             logs[rows, pick] = 0
             others = expected[rows] * np.exp(logs[rows] @ falls_in)
-            sums = ((cells * falls_in[pick]).sum(axis=1) for cells in (actual[rows], others))
-            logs[rows, pick] = np.log(ratio(*sums, 1.0).clip(min=LOWEST_FACTOR))
+            sold, due = ((cells * falls_in[pick]).sum(axis=1) for cells in (actual[rows], others))
+            logs[rows, pick] = np.log(ratio(sold, due, 1.0).clip(min=LOWEST_FACTOR))
             return np.asarray(others)
 
         def residuals(rows: Ints) -> _Residuals:

@@ -112,7 +112,7 @@ def order_season(past: PastLoading, loaded: Floats, progress: Progress) -> Seaso
     peaks = columns_of(found, np.arange(YEAR))
     deviation = without_calendar(relative, Season(peaks=peaks).in_history(history)) - 1
     size = filled(past.size)[:, None]
-    weight = ratio(size, size.mean(), 0.0)
+    weight = ratio(size * len(size), size.sum(), 0.0)
     shapes = [(label, width, weight) for label, width in ORDER_SHAPES]
     return Season(fit_waves(history, deviation, shapes, progress), peaks)
 
@@ -159,7 +159,7 @@ def _precision(deviation: Floats) -> Floats:
     steps = np.diff(deviation, axis=1)
     variance = ratio(np.nansum(steps**2, axis=1), 2 * (~np.isnan(steps)).sum(axis=1), 1.0)
     precision = 1 / (_OWN_WAYS**2 + variance)
-    return np.asarray(precision / precision.mean())[:, None]
+    return np.asarray(ratio(precision * len(precision), precision.sum()))[:, None]
 
 
 def _agreement(predicted: Floats, actual: Floats, weights: Floats) -> Floats:
