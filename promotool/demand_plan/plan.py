@@ -9,8 +9,10 @@ import pandas as pd
 from promotool.domain.units import Conversion
 from promotool.domain.weeks import YEAR
 from promotool.forecast.arrays import Flags, Floats, Ints, numbered, positions, week_keys
+from promotool.forecast.intervals import order_scale
 from promotool.forecast.overrides import overridden
 from promotool.forecast.results import DECIMALS
+from promotool.forecast.total_ranges import TotalRanges
 
 from .figures import PlanFigures
 from .grouping import Grouping, Selection
@@ -144,6 +146,27 @@ class DemandPlan:
             by_any = np.bitwise_or.reduce(self._known_bits[members], axis=0)
             return np.where(np.unpackbits(by_any, count=len(total)), total, np.nan)
         return np.where(len(members), total, np.nan)
+
+    def range_of(
+        self, group: Selection, shares: Floats, conversion: Conversion, ranges: TotalRanges
+    ) -> tuple[float, float] | None:
+        """Return the 80% range of the DP total, of which `shares` has each week's part.
+
+        There is none if the selection holds a week that has shipped, or nothing at all.
+        """
+        factors, columns = self.factors(conversion), np.flatnonzero(shares)
+        members = self.grouping.members(group)
+        members = members[~np.isnan(factors[members])]
+        if not len(members) or self.weeks[columns[0]] <= self._present[members].max():
+            return None
+        dp, baseline = (
+            self._matrices[name][np.ix_(members, columns)] for name in ("dp", "baseline")
+        )
+        if not dp.any():
+            return None
+        return ranges.around(
+            dp, order_scale(dp, baseline), factors[members, None] * shares[columns]
+        )
 
     def overridden_weeks(self, group: Selection) -> Flags:
         series, column = self._overridden

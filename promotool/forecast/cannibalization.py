@@ -164,7 +164,7 @@ class Cannibalization:
             own, alone * ~counts
         ).at(own)
         change = alone * ratio(np.abs(np.expm1(joint)), np.abs(joint), 1.0)
-        hit = days.any(axis=1)
+        hit = (days * plan.share[row]).any(axis=1)
         return Losses(row[hit], victim[hit, 0], change[hit])
 
     def past_factors(self) -> Floats:

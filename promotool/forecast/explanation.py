@@ -42,7 +42,8 @@ def _of_line(
     model: Model, baselines: Baselines, rows: Ints, cannibalization: Cannibalization
 ) -> Explanation:
     plan = baselines.history.plan
-    rivals = plan.overlapping[plan.item[plan.overlapping] == plan.item[rows[0]]]
+    rivals = plan.contested[plan.item[plan.contested] == plan.item[rows[0]]]
+    rivals = rivals[~plan.inherited[rivals]]
     promoted = PromotedWeeks.of(baselines, np.union1d(rows, rivals))
     features = promoted.features(model.drivers, model.holidays)
     lift = uplift.LiftFactors.of(model, promoted, features, cannibalization)

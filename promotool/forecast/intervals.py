@@ -1,6 +1,6 @@
 """80% ranges, as the errors that forecasts of earlier, unseen weeks really had."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -73,7 +73,7 @@ class Intervals:
     normal_orders: Interval = Interval((0.4,), (0.45,))
     loading: Interval = Interval((0.6,), (0.7,))
     lumpy_orders: Interval = Interval((1.0,), (2.5,))
-    totals: TotalRanges = TotalRanges()
+    totals: TotalRanges = field(default_factory=TotalRanges)
 
     @property
     def lift_error(self) -> float:

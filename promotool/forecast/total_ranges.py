@@ -24,7 +24,7 @@ _BANDS = 5
 _LARGEST_ERROR = 3.0
 """As a multiple of the forecast. A freak order is beyond any 80% range, and must not widen it."""
 _LEAST_COMMON = 0.02
-"""A year holds too few quarters to show that all series never err together. This much is assumed."""
+"""A year holds too few quarters to show that series never err together, so this is assumed."""
 _MOST_LOG_SD = 1.5
 """The spread of the logarithm beyond which a total is as good as unknown."""
 

@@ -15,7 +15,7 @@ from .features.promoted_weeks import PromotedWeeks
 from .inputs.history import History
 from .lift.interface import Features
 from .model import Model
-from .warnings import warnings
+from .warnings import SHARED_DAYS, warnings
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,8 @@ def of_promoted(
         dip_weeks,
         dip,
     )
-    return uplifts, warnings(model, promoted, features, lift.informed)
+    shared = np.flatnonzero(~np.isclose(lift.on_the_shelf, lift.informed))
+    return uplifts, [(shared, SHARED_DAYS), *warnings(model, promoted, features, lift.informed)]
 
 
 def of_victims(baselines: Baselines, cannibalization: Cannibalization, wanted: Flags) -> Uplifts:

@@ -8,6 +8,10 @@ from .features.promoted_weeks import PromotedWeeks
 from .lift.interface import Features
 from .model import Model
 
+SHARED_DAYS = (
+    "Another promotion of this SKU runs on the same days. A day's extra volume counts once, for "
+    "the stronger of the two."
+)
 OVER_ORDERED = "The retailer's announced order is more than the whole forecast adds."
 
 

@@ -100,6 +100,7 @@ def test_every_screen_gives_the_same_figures_and_the_chart_keeps_victims_apart(
             )
         paper = proposal.html(plan, monday(0)).partition("Proposed deliveries</h2>")[2]
         first = re.findall(r'class="cell"[^>]*>([\d,]+)<', paper)[:2]
+        first = first[: len(plan.loading_weeks)]
         assert " ".join(first) in " ".join(text or "" for text in shown[0].values())
         planner.press("Return")
         steps = dict(planner.ui.waterfall.steps)

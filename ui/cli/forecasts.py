@@ -15,10 +15,14 @@ def train(file: Path, model: str) -> None:
     from promotool.workspace.models import training
     from promotool.workspace.promotions import overview
 
+    from ..wording import replay_text
+
     with open_file(file) as workspace, progress_bar() as progress:
         trained = training.train(workspace, model, progress.part(0, 0.9))
         overview.refresh(workspace, progress.part(0.9, 1, "Forecasting"))
     click.echo("\n".join([f"{trained.label}. {trained.trained_on}", *trained.notes]))
+    if trained.replay:
+        click.echo(replay_text.verdict(trained.replay))
 
 
 @click.command()

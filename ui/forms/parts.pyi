@@ -10,6 +10,7 @@ from ..charts.driver_effects import DriverEffectsChart
 from ..charts.elasticities import ElasticityMap
 from ..charts.finding import FindingChart
 from ..charts.offsets import OffsetChart
+from ..charts.replay import ReplayChart
 from ..charts.scatter import Scatter
 from ..charts.shares import SharesChart
 from ..charts.timeline import Timeline
@@ -634,6 +635,15 @@ class ModelsPairsForm:
     search: QtWidgets.QLineEdit
     summary: QtWidgets.QLabel
     table: Table
+
+class ModelsReplayForm:
+    chart: ReplayChart
+    gaps: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    method: QtWidgets.QLabel
+    table: Table
+    verdict: QtWidgets.QLabel
 
 class ModelsWeightsForm:
     label_1: QtWidgets.QLabel

@@ -23,8 +23,8 @@ from ..wording import series_text
 from . import reviewing
 
 _STOCK_TIP = (
-    "What the retailer has lately taken beyond its sales and its usual loading comes off its next "
-    "orders, and what it has yet to take is added."
+    "A short or a large order lately changes the next ones, as far as this retailer has made up "
+    "for such gaps before, or if the gap is far beyond anything usual here."
 )
 _OVERRIDE_TIP = "What totals typed in the demand plan add or take away."
 _ADJUSTMENT_TIP = "The part of the baseline that comes from your adjustments."

@@ -57,7 +57,7 @@ class DirectInputs:
         profile. Nor where history is no guide: a launch, an in-out article or a stopped series.
         Adjustments and listing dates apply to them as they do to the baseline.
         """
-        baselines, history = self.baselines, self.baselines.history
+        baselines = self.baselines
         plain = baselines.plain_shipment(series, week, column)
         applies = self.recent.is_established[series, column] & (column >= 0) & (plain > 0)
         applies &= np.isnan(baselines.erp(series, week)) & ~self._has_typed_profile[series]

@@ -165,27 +165,37 @@ class PromotionWeeks:
 
     @cached_property
     def overlapping(self) -> Ints:
-        """The rows that share a day with another promotion of their SKU. Both count."""
-        rows = np.flatnonzero(self.counts)
-        keys = week_keys(self.item[rows, None], self.weeks[rows])
+        """The rows that share a day with another promotion of their SKU that counts."""
+        keys = week_keys(self.item[:, None], self.weeks)
+        promoted = self._promoted.at(keys)
         # Masks that have no day in common add up to their union.
-        is_crowded = SparseTable.of(keys, self.days[rows]).at(keys) != self._promoted.at(keys)
-        return rows[(is_crowded & (self.days[rows] > 0)).any(axis=1)]
+        is_crowded = SparseTable.of(keys[self.counts], self.days[self.counts]).at(keys) != promoted
+        is_shared = np.where(self.counts[:, None], is_crowded, (self.days & promoted) > 0)
+        return np.flatnonzero((is_shared & (self.days > 0)).any(axis=1))
+
+    @cached_property
+    def contested(self) -> Ints:
+        """The `overlapping` rows, and all that lie in the same weeks of the same SKUs."""
+        keys = week_keys(self.item[:, None], self.weeks)
+        return np.flatnonzero(np.isin(keys, keys[self.overlapping]).any(axis=1))
 
     def won(self, rows: Ints, strength: Floats) -> Floats:
         """Return the part of each of the rows' two weeks on which it is the offer on the shelf.
 
         A SKU has one offer a day: the strongest among these rows. Equal ones share the day.
+        A draft gets what it would get as a Final, and takes nothing from the others.
         """
         part = self.part[rows]
-        nth = np.flatnonzero(np.isin(rows, self.overlapping))
-        if len(nth):
+        if len(self.overlapping):
+            nth = np.flatnonzero(np.isin(rows, self.contested))
             shared = rows[nth]
             row, half, day = np.nonzero((self.days[shared, :, None] >> np.arange(7)) & 1)
             keys = week_keys(self.item[shared[row]], self.weeks[shared[row], half]) * 7 + day
-            bid = strength[nth[row]]
-            wins = bid >= SparseTable.of(keys, bid, np.maximum).at(keys) * (1 - _AS_STRONG)
-            days = wins / SparseTable.of(keys, wins.astype(float)).at(keys)
+            bid, counts = strength[nth[row]], self.counts[shared[row]]
+            best = SparseTable.of(keys[counts], bid[counts], np.maximum).at(keys, -1)
+            ties = np.isclose(bid, best, rtol=_AS_STRONG, atol=0)
+            sharers = SparseTable.of(keys, (ties & counts).astype(float)).at(keys) + ~counts
+            days = np.where(ties, ratio(1.0, sharers), bid > best)
             part[nth] = totals(2 * row + half, days / 7, 2 * len(nth)).reshape(-1, 2)
         return part
 

@@ -25,15 +25,17 @@ _NEWS_WEEKS = 6
 """The latest weeks, which span the loading of one promotion."""
 _FAR_OUTSIDE = 3.0
 """In standard deviations: the sum of the latest gaps that is as likely stock as noise."""
-_CLOSE_TO_PLAN = 0.2
+_FAR_OUTSIDE_IN_LOADING = 2.0
+"""The same while a promotion is being loaded, when orders often come a week early or late."""
+_CLOSE_TO_PLAN = 0.175
 """The weekly noise, as a part of the order, up to which a series has kept close to the plan."""
 _LEAST_NOISE = 0.03
 """As a part of the order. Rounding to pallets alone gives this much."""
-_SHARPNESS = 8
-"""The power with which belief rises from nothing to certainty around those two limits."""
+_SHARPNESS = 12
+"""The power with which belief rises from nothing to certainty around those limits."""
 _ONE_EVENT = 0.7
-"""Without sales, one week or one promotion must hold this part of a surplus: more is a new level."""
-_SPEED = 0.6
+"""Without sales, one week or one promotion holds this part of a surplus. Else it is a new level."""
+_SPEED = 0.75
 """The part of a certain surplus or shortage that is worked off each week."""
 
 
@@ -67,23 +69,25 @@ class Gaps:
         earlier = ratio(self.units, self.size)[:, :-_NEWS_WEEKS]
         count = (~np.isnan(earlier)).sum(axis=1)
         noise = np.sqrt(ratio(np.nansum(earlier**2, axis=1), count, 1.0)).clip(min=_LEAST_NOISE)
-        gaps, size, loading = (
-            m[:, -_NEWS_WEEKS:] for m in (self.units, self.size, self.is_loading)
-        )
+        gaps, size = self.units[:, -_NEWS_WEEKS:], self.size[:, -_NEWS_WEEKS:]
+        loading = self.is_loading[:, -_NEWS_WEEKS:]
+        in_loading = self.is_under_way & loading[:, -1]
         # Without sales, the orders for a finished promotion may only show that it sold otherwise.
-        is_news = ~np.isnan(gaps) & ~(loading & ~(self.has_sales | self.is_under_way)[:, None])
+        is_news = np.where(in_loading[:, None], loading, self.has_sales[:, None] | ~loading)
+        is_news &= ~np.isnan(gaps)
         gaps, size = np.where(is_news, gaps, 0.0), np.where(is_news, size, 0.0)
         surplus = gaps.sum(axis=1)
         deviations = ratio(np.abs(surplus), noise * np.sqrt((size**2).sum(axis=1)), 0.0)
         event = np.maximum(np.abs(gaps).max(axis=1), np.abs((gaps * loading).sum(axis=1)))
-        belief = _above(deviations, _FAR_OUTSIDE) * (1 - _above(noise, _CLOSE_TO_PLAN))
+        far = np.where(in_loading, _FAR_OUTSIDE_IN_LOADING, _FAR_OUTSIDE)
+        belief = _above(deviations, far) * (1 - _above(noise, _CLOSE_TO_PLAN))
         belief *= (count >= QUARTER) & (self.has_sales | (event >= _ONE_EVENT * np.abs(surplus)))
         limit = _FAR_OUTSIDE * noise[:, None] * self.size
         ordinary = filled(self.units).clip(-limit, limit) * (1 - belief[:, None])
         return belief * surplus, ordinary
 
 
-def _above(values: Floats, limit: float) -> Floats:
+def _above(values: Floats, limit: Floats | float) -> Floats:
     """Return about 0 well under the limit, a half at it, and about 1 well over it."""
     return np.asarray(1 - 1 / (1 + (values / limit) ** _SHARPNESS))
 

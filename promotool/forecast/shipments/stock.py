@@ -36,7 +36,7 @@ class StockCorrection:
         effects: tuple[Floats, Floats],
         announced: Flags,
     ) -> "StockCorrection":
-        """`effects` are each cell's on shipments and on sales. `announced` weeks stay as they are."""
+        """`effects` are each cell's on shipments and on sales. `announced` weeks stay."""
         history, counts = baselines.history, windows.counts[windows.line]
         keys = week_keys(windows.series[windows.line], windows.weeks)
         loaded, bought, fixed = SparseTable.of_columns(

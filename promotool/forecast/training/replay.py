@@ -99,7 +99,7 @@ class Replay:
         shipped = history.learnable(history.shipments.units)
         known = ~np.isnan(shipped)
         is_scored = (np.cumsum(known, axis=1) >= _FEWEST_WEEKS)[series, column]
-        mean = ratio(*(moving_sum(m, 2 * QUARTER) for m in (filled(shipped), known)), 0.0)
+        mean = ratio(moving_sum(filled(shipped), 2 * QUARTER), moving_sum(known, 2 * QUARTER), 0.0)
         return cls(
             history.label("retailer"),
             history.label("sku"),
@@ -126,7 +126,7 @@ class Replay:
         return replace(self, actual=np.where(is_past, self.actual, np.nan))
 
     def blended(self, weights: Sequence[float]) -> Floats:
-        return self.structural + np.asarray(weights) * (self.direct - self.structural)
+        return self.structural + np.array(weights, float) * (self.direct - self.structural)
 
     def forecast(self, weights: Sequence[float], response: GapResponse) -> Floats:
         """Return the shipments that a model with these weights and this response gives."""

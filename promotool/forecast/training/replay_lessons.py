@@ -32,14 +32,13 @@ _LARGEST_ERROR = 3.0
 
 
 def direct_weights(replay: Replay) -> tuple[float, ...]:
-    """Return for each week ahead the weight with the least error, by week and in the total so far."""
+    """Return for each week ahead the weight with the least error, weekly and in total."""
     error = filled(replay.structural - replay.actual)
     change = np.where(np.isnan(replay.actual), 0.0, replay.direct - replay.structural)
     if not change.any():
         return (0.0,) * QUARTER
     cost = np.zeros((len(_WEIGHTS), QUARTER))
-    for view in (np.asarray, lambda weekly: np.cumsum(weekly, axis=2)):
-        start, step = view(error), view(change)
+    for start, step in ((error, change), (error.cumsum(axis=2), change.cumsum(axis=2))):
         errors = np.array([np.abs(start + weight * step).sum(axis=(0, 1)) for weight in _WEIGHTS])
         cost += np.log(ratio(errors, errors.max(axis=0), 1.0) + 1e-9) / 2
     ahead = np.arange(QUARTER)
@@ -68,10 +67,10 @@ def gap_response(replay: Replay, weights: tuple[float, ...]) -> GapResponse:
             np.einsum("msw,sr->rmw", weight * gap * other, members, optimize=True)
             for other in (missed, gap)
         )
-        pooled = _shrunk(*_slope(products.sum(axis=0), squares.sum(axis=0))).clip(0, 1)
+        pooled = _at_most_all(_shrunk(*_slope(products.sum(axis=0), squares.sum(axis=0))))
         own, variance = _slope(products, squares)
         credibility = _SD_BETWEEN_RETAILERS**2 / (_SD_BETWEEN_RETAILERS**2 + variance)
-        shares = (pooled + credibility * _shrunk(own - pooled, variance)).clip(0, 1)
+        shares = _at_most_all(pooled + credibility * _shrunk(own - pooled, variance))
         explained = (2 * shares * products.sum(axis=1) - shares**2 * squares.sum(axis=1)).sum()
         if explained > most:
             rows = zip([EVERY, *retailers], [pooled, *shares], strict=True)
@@ -93,6 +92,11 @@ def order_ranges(usual: Intervals, replay: Replay, forecast: Floats) -> Interval
         lumpy_orders=usual.lumpy_orders.learnt(*(v[lumpy] for v in orders)),
         totals=TotalRanges.learnt(*orders),
     )
+
+
+def _at_most_all(shares: Floats) -> Floats:
+    """Return the shares by week ahead such that none is negative and a gap is made up only once."""
+    return np.diff(np.cumsum(shares.clip(min=0), axis=-1).clip(max=1), prepend=0)
 
 
 def _slope(products: Floats, squares: Floats) -> tuple[Floats, Floats]:

@@ -126,7 +126,7 @@ def test_a_sku_without_shipments_is_forecast_in_the_cases_of_the_others(new, mod
 @pytest.mark.parametrize("loaded", [0.0, 0.6, 1.0, 1.3])
 @pytest.mark.parametrize("has_sales", [True, False])
 def test_what_has_shipped_of_a_promotion_is_not_shipped_again(new, loaded, has_sales):
-    maker = new(loading={-2: 0.2, -1: 0.4, 0: 0.4}, has_sales=has_sales)
+    maker = new(loading={-2: 0.2, -1: 0.4, 0: 0.4}, has_sales=has_sales, noise=0.07)
     plan, extra = maker.habit() | {0: 35}, 1000 * (maker.lift(35) - 1)
     consumer, shipments = maker.demand(1000, plan)
     shipments.loc[-2:-1] = (1000 + loaded * extra / 2) / maker.case

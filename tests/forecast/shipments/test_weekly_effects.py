@@ -25,12 +25,6 @@ def cannibal(*sources, strong=True):
     return replace(with_lift(2), pairs=Pairs(*texts, *figures))
 
 
-def test_overlapping_promotions_count_the_baseline_once():
-    result = plan([line("P", "A", N), line("Q", "A", N)])
-    assert volume(result, "shipment") == approx([100, 100, 300, 100, 100, 100])
-    assert volume(result, "consumer")[2] == approx(300)
-
-
 def test_a_draft_is_forecast_but_not_counted():
     result = plan([line("P", "A", N, counts=False)])
     assert the_line(result, "P").incremental == approx(100)
@@ -64,7 +58,8 @@ def test_what_is_cut_off_at_zero_moves_to_the_next_weeks():
 
 
 def test_two_dips_in_one_week_share_the_floor():
-    result = plan([line("P", "A", N), line("Q", "A", N)], loading=profile(0, 180, -80))
+    halves = [line("P", "A", N, days=3), line("Q", "A", N, weekday=3, days=4)]
+    result = plan(halves, lift=3, loading=profile(0, 180, -80))
     assert volume(result, "shipment") == approx([100, 100, 460, 0, 40, 100])
 
 

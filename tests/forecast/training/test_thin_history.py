@@ -51,7 +51,8 @@ def test_years_without_promotions_give_their_level(units, expected):
 def test_returns_count_against_the_shipment_baseline():
     data = planning([weekly("A", [100] * 40)], [weekly("A", [250, -50] * 20)])
     shipment = volume(forecast(train(data).model, data, COMING), "shipment")
-    assert shipment == approx([100] * 13, rel=0.1)
+    assert shipment[4:] == approx([100] * 9, rel=0.1)
+    assert shipment[:2].sum() > 200, "next week makes up for last week's return"
 
 
 @pytest.mark.parametrize("name", MODELS)

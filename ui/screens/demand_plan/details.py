@@ -53,8 +53,13 @@ class Details:
     def _draw(self, rows: PlanRows, group: Selection, shares: Floats) -> None:
         plan, conversion = rows.plan, rows.conversion
         series = {look: plan.weekly(group, name, conversion) for look, name in _SERIES.items()}
-        total = formats.number(float(series["dp"] @ shares), conversion.decimals(series["dp"]))
-        selected = f"{total} {conversion.noun} selected: " if total else ""
+        decimals = conversion.decimals(series["dp"])
+        total = formats.number(float(series["dp"] @ shares), decimals)
+        ranges = self._document.workspace.forecaster.model.ranges.totals
+        ends = plan.range_of(group, shares, conversion, ranges) or ()
+        likely = " to ".join(formats.number(end, decimals) for end in ends)
+        likely = f" (80% range {likely})" if likely else ""
+        selected = f"{total} {conversion.noun} selected{likely}: " if total else ""
         first, last = (plan.weeks[column] for column in np.flatnonzero(shares)[[0, -1]])
         bands = [Band(first, last, "Selected")]
         self._chart.draw(selected + plan.grouping.full_title(group), plan.weeks, series, bands)

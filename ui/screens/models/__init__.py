@@ -15,10 +15,12 @@ from .drivers import DriversTab
 from .in_use import InUseTab
 from .loading import LoadingTab
 from .pairs import PairsTab
+from .replay import ReplayTab
 from .weights import WeightsTab
 
 _TABS = {
     "In use": InUseTab,
+    "Replay": ReplayTab,
     "Backtest": BacktestTab,
     "Weights": WeightsTab,
     "Drivers": DriversTab,
