@@ -163,6 +163,10 @@ class Cannibalization:
         joint = SparseTable.of(keys, alone * counts).at(keys) + SparseTable.of(
             own, alone * ~counts
         ).at(own)
+        # On the days that a draft wins, it takes the place of the source's other promotions.
+        same_source = week_keys(link[:, None], weeks)
+        replaced = SparseTable.of(same_source, alone * counts).at(same_source)
+        joint -= np.where(counts, 0.0, replaced * plan.share[row])
         change = alone * ratio(np.abs(np.expm1(joint)), np.abs(joint), 1.0)
         hit = (days * plan.share[row]).any(axis=1)
         return Losses(row[hit], victim[hit, 0], change[hit])

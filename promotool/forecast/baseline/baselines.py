@@ -28,6 +28,16 @@ _TRICKLE = 0.1
 """A new SKU that sells under this part of its reference SKU's baseline is not on the shelf."""
 
 
+def learnt_from(
+    history: History, rule: BaselineRule, demand: Demand, disturbed: Floats
+) -> tuple[Demand, Floats]:
+    """Return the demand without its closed weeks, and the factor on each week's normal volume."""
+    usual = rule.calendar_factors(history)
+    if rule.season.peaks or rule.occasions.share_weeks:  # Earlier models knew no closures.
+        demand = replace(demand, weight=demand.weight * (usual >= CLOSED))
+    return demand, usual * disturbed * demand.adjusted
+
+
 @dataclass(frozen=True)
 class BaseVolume:
     """What the lift factors of some promotion weeks multiply."""
@@ -65,10 +75,7 @@ class Baselines:
     ) -> "Baselines":
         """`disturbed` is the factor that cannibalization and dips put on each week."""
         progress(0.3)
-        usual = rule.calendar_factors(history)
-        if rule.season.peaks or rule.occasions.share_weeks:  # Earlier models knew no closures.
-            demand = replace(demand, weight=demand.weight * (usual >= CLOSED))
-        usual *= disturbed * demand.adjusted
+        demand, usual = learnt_from(history, rule, demand, disturbed)
         levels = Levels.of(demand, usual, rule, history.data.settings.smoothing)
         levels = with_estimates(history, demand, levels, rule.usual_levels)
         progress(0.8)

@@ -154,7 +154,8 @@ class Means:
 
 def _without_shift(faster: Floats, slower: Floats, explained: Floats | float) -> Floats:
     """Near 1 while two means differ by less than is `explained`, and near 0 beyond that."""
-    return np.asarray(1 / (1 + (filled(logarithm(ratio(faster, slower))) / explained) ** 6))
+    squared = (filled(logarithm(ratio(faster, slower))) / explained) ** 2
+    return np.asarray(1 / (1 + squared * squared * squared))  # numpy's power is ten times slower
 
 
 def projected(level: Floats, growth: Floats, weeks_ahead: Ints | int) -> Floats:

@@ -22,7 +22,8 @@ def next_where(flags: Flags) -> Ints:
 
 def at_columns(values: Floats, columns: Ints) -> Floats:
     """Each row's values at its own columns; NaN for column -1."""
-    return np.where(columns < 0, np.nan, np.take_along_axis(values, columns, axis=1))
+    cells = columns + values.shape[1] * np.arange(len(values))[:, None]
+    return np.where(columns < 0, np.nan, values.take(cells))
 
 
 def carried_forward(values: Floats) -> Floats:

@@ -16,8 +16,10 @@ from ..lift.trees import Forest
 
 _FEWEST_WEEKS = 100
 """With fewer known weeks than this, in all series together, trees learn only noise."""
-_MOST_CASES, _MOST_COPIES = 60_000, 6
-"""A week is a case up to six times, each seen from another Monday, as long as the time allows."""
+_MOST_CASES, _CASES_IN_A_TRIAL = 60_000, 25_000
+"""More cases cost time and gain little. Trees that are only to be replayed get fewer."""
+_MOST_COPIES = 6
+"""A week is a case up to so many times, each seen from another Monday."""
 _NEXT_WEEK = 0.2
 """The part of the cases that look one week ahead. Each later week has this much fewer."""
 _SIZE_POWER = 0.7
@@ -36,7 +38,9 @@ _SHARE_OF_FIGURES, _BINS = 0.3, 32
 """Each split chooses among a part of the figures, at coarse thresholds, so that trees differ."""
 
 
-def fit_direct(inputs: DirectInputs, progress: Progress) -> DirectModel | None:
+def fit_direct(
+    inputs: DirectInputs, progress: Progress, *, is_trial: bool = False
+) -> DirectModel | None:
     """Return the trees without their weights, or None if there are too few shipments."""
     from sklearn._loss import HalfTweedieLoss
     from sklearn.ensemble import HistGradientBoostingRegressor
@@ -46,7 +50,8 @@ def fit_direct(inputs: DirectInputs, progress: Progress) -> DirectModel | None:
     known = len(series)
     if known < _FEWEST_WEEKS:
         return None
-    copies = min(_MOST_CASES // known + 1, _MOST_COPIES)
+    most = _CASES_IN_A_TRIAL if is_trial else _MOST_CASES
+    copies = min(most // known + 1, _MOST_COPIES)
     series, column = np.tile(series, copies), np.tile(column + 1, copies)
     origin = column - np.random.default_rng(0).geometric(_NEXT_WEEK, len(series)).clip(max=QUARTER)
     scale = inputs.scale(series, weeks.start + column, origin.clip(min=-1))
@@ -54,7 +59,7 @@ def fit_direct(inputs: DirectInputs, progress: Progress) -> DirectModel | None:
     if np.count_nonzero(scale) < _FEWEST_WEEKS:
         return None
     # Cases are drawn in proportion to their weight, which is far quicker than fitting with weights.
-    count = min(len(series), _MOST_CASES)
+    count = min(len(series), most)
     drawn = np.searchsorted(weight, (np.arange(count) + 0.5) / count * weight[-1])
     series, column, origin = series[drawn], column[drawn], origin[drawn]
     planned = {name: matrix[series, column] for name, matrix in inputs.planned(weeks).items()}

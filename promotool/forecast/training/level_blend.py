@@ -7,10 +7,11 @@ import numpy as np
 
 from ..arrays import Flags, Floats, filled
 from ..baseline import levels
-from ..baseline.baselines import Baselines
+from ..baseline.demand import Demand
 from ..baseline.rule import Blend
 from ..baseline.shifts import Shifts
 from ..baseline.smoothing import relative_noise
+from ..inputs.history import History
 
 _SLOW_ALPHAS = (0.1, 0.05, 0.025)
 _SLOW_WEIGHTS = (0.25, 0.5, 0.75, 1.0)
@@ -20,19 +21,20 @@ _MOST_SERIES = 400
 _FEWEST_WEEKS = 50
 
 
-def fit_blends(baselines: Baselines) -> tuple[Blend, Blend]:
+def fit_blends(history: History, demand: Demand, factors: Floats) -> tuple[Blend, Blend]:
     """For series with sales and for those without: what best foresaw their later normal weeks."""
-    by_shipments = baselines.demand.by_shipments
-    with_sales = _best_blend(baselines, ~by_shipments, Blend())
-    return with_sales, _best_blend(baselines, by_shipments, replace(Blend(), slow_weight=0.85))
+    given = demand, factors, history.data.settings.smoothing
+    with_sales = _best_blend(*given, ~demand.by_shipments, Blend())
+    return with_sales, _best_blend(*given, demand.by_shipments, replace(Blend(), slow_weight=0.85))
 
 
-def _best_blend(baselines: Baselines, wanted: Flags, usual: Blend) -> Blend:
-    demand, alpha = baselines.demand, baselines.history.data.settings.smoothing
+def _best_blend(
+    demand: Demand, factors: Floats, alpha: float, wanted: Flags, usual: Blend
+) -> Blend:
     rows = np.flatnonzero(wanted & ~demand.rhythm.intermittent[:, -1])
     rows = rows[:: len(rows) // _MOST_SERIES + 1]
     weight, launch = demand.weight[rows], demand.launch[rows]
-    x = np.where(weight > 0, (demand.volumes / (baselines.usual * demand.exposure))[rows], np.nan)
+    x = np.where(weight > 0, demand.volumes[rows] / (factors[rows] * demand.exposure[rows]), np.nan)
     if np.nansum(weight * (x > 0)) < _FEWEST_WEEKS:
         return usual
     noise = relative_noise(np.where(weight > 0.5, x, np.nan))
@@ -40,8 +42,9 @@ def _best_blend(baselines: Baselines, wanted: Flags, usual: Blend) -> Blend:
     for slow_alpha in _SLOW_ALPHAS:
         means = levels.Means.of(held, weight, shifts, launch, alpha, slow_alpha)
         fast, slow, growth = means.fast, means.long_run(noise), means.growth
+        towards_slow = levels.slow_weight(fast, slow, noise, 1.0) * (slow - fast)
         for slow_weight, trend in product(_SLOW_WEIGHTS, _GROWTHS):
-            level = fast + levels.slow_weight(fast, slow, noise, slow_weight) * (slow - fast)
+            level = fast + slow_weight * towards_slow
             errors[Blend(slow_alpha, slow_weight, trend)] = sum(
                 _error(x, weight, levels.projected(level, trend * growth, h), h)
                 for h in _WEEKS_AHEAD

@@ -17,6 +17,9 @@ from ..features.promoted_weeks import PromotedWeeks
 from ..shipments.loading import OFFSETS, Loading, Profile
 from ..shipments.loading_weeks import LoadingWeeks
 
+_SERIES_AT_ONCE = 500
+"""Looking up a baseline takes a dozen matrices of working memory, so it is done in parts."""
+
 
 @dataclass(frozen=True)
 class PastLoading:
@@ -38,7 +41,11 @@ class PastLoading:
     def of(cls, baselines: Baselines, disturbed: Floats, progress: Progress) -> "PastLoading":
         history, demand = baselines.history, baselines.demand
         series, column = np.arange(len(history.items))[:, None], np.arange(len(history.weeks))
-        baseline = baselines.consumer(series, np.asarray(history.weeks)) * disturbed
+        parts = np.array_split(series, len(series) // _SERIES_AT_ONCE + 1)
+        baseline = np.vstack(
+            [baselines.consumer(part, np.asarray(history.weeks)) for part in parts]
+        )
+        baseline *= disturbed
         progress(0.3)
         in_out = demand.normal_weeks[:, -1] < OWN_BASELINE_WEEKS
         ordered = history.shipped > 0

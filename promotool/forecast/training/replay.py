@@ -126,7 +126,7 @@ class Replay:
         return replace(self, actual=np.where(is_past, self.actual, np.nan))
 
     def blended(self, weights: Sequence[float]) -> Floats:
-        return self.structural + np.array(weights, float) * (self.direct - self.structural)
+        return np.asarray(self.structural + np.array(weights) * (self.direct - self.structural))
 
     def forecast(self, weights: Sequence[float], response: GapResponse) -> Floats:
         """Return the shipments that a model with these weights and this response gives."""

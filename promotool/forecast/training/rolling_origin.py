@@ -25,6 +25,8 @@ FOLDS = YEAR // QUARTER
 """A model is calibrated on the last year, a quarter at a time."""
 SHORTEST_HISTORY = 2 * QUARTER
 """A model is fitted on no fewer weeks than this before it is tried."""
+_SCORED = [level + end for level in ("consumer", "shipment") for end in ("", "_low", "_high")]
+"""The volumes that a fold keeps."""
 
 
 def origins(weeks: range, most: int) -> list[int]:
@@ -61,7 +63,7 @@ class Fold:
         lines = result.lines
         started = lines["promoted"] & lines["week"].between(weeks[0], weeks[-1])
         return cls(
-            result.volumes | outcomes,
+            {name: result.volumes[name] for name in _SCORED} | outcomes,
             lines.loc[started, ["promo_id", "sku", "consumer"]],
             Holdout.of(model, baselines, cannibalization, weeks),
         )

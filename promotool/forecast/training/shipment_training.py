@@ -79,4 +79,8 @@ class ShipmentTraining:
         if not isinstance(model.lift, Ensemble):
             return None
         baselines, _ = baselines_in(model, self.history.before(cut), progress.part(0, 0.1))
-        return fit_direct(DirectInputs.of(model, baselines), progress.part(0.2, 1))
+        return fit_direct(
+            DirectInputs.of(model, baselines),
+            progress.part(0.2, 1),
+            is_trial=cut < self.history.weeks.stop,
+        )

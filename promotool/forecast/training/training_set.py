@@ -7,7 +7,7 @@ import numpy as np
 from promotool.domain.progress import Progress
 
 from ..arrays import Floats
-from ..baseline.baselines import Baselines
+from ..baseline.baselines import Baselines, learnt_from
 from ..baseline.demand import Demand
 from ..baseline.rule import BaselineRule
 from ..cannibalization import Cannibalization
@@ -46,34 +46,14 @@ class TrainingSet:
 
     @classmethod
     def of(cls, history: History, progress: Progress, *, follows_thesis: bool) -> "TrainingSet":
-        holidays = Holidays.of(history.data.settings.country, history.weeks)
-        rule, profiles, demand = _demand(history, progress.part(0, 0.1))
-        model = replace(starter_model(), baseline_rule=rule, profiles=profiles, holidays=holidays)
-        model, disturbed = _with_normal_weeks(
-            model, history, demand, progress.part(0.1, 0.4), follows_thesis
-        )
-        baselines = Baselines.of(
-            history, model.baseline_rule, demand, disturbed, progress.part(0.4, 0.5)
-        )
-        if not follows_thesis:
-            rule = replace(model.baseline_rule, blends=fit_blends(baselines))
-            baselines = Baselines.of(history, rule, demand, disturbed, progress.part(0.55, 0.65))
-        model = replace(
-            model,
-            baseline_rule=replace(baselines.rule, usual_levels=usual_levels(baselines)),
-            learns_from_last_visit=not follows_thesis,
-        )
-        if (history.shipped > 0).any():
-            past = PastLoading.of(baselines, disturbed, progress.part(0.65, 0.7))
-            model = _with_orders(model, past, progress.part(0.7, 0.85), follows_thesis)
-        baselines = replace(baselines, rule=model.baseline_rule)
+        model, demand, disturbed = _without_lift(history, progress.part(0, 0.75), follows_thesis)
         if demand.by_shipments.any():  # their loading is now known better
+            del demand
             demand = _with_profiles(history, model.baseline_rule, model.profiles)
-            baselines = Baselines.of(history, model.baseline_rule, demand, disturbed)
-
+        baselines = Baselines.of(history, model.baseline_rule, demand, disturbed)
         drivers = Drivers.offered(history.data.lines)
         progress(0.85)
-        rows, examples = gather(baselines, drivers, holidays, lagged=not follows_thesis)
+        rows, examples = gather(baselines, drivers, model.holidays, lagged=not follows_thesis)
         if len(examples) >= FEWEST_EXAMPLES:
             pairs = fit_together(history, model.pairs, rows, examples, progress.part(0.9, 1))
             together = Cannibalization.of(history, pairs).together(rows)
@@ -93,6 +73,36 @@ class TrainingSet:
             drivers=self.drivers.seen_in(examples.features.numbers, examples.features.labels),
             lift_limits=examples.lift_limits,
         )
+
+
+def _without_lift(
+    history: History, progress: Progress, follows_thesis: bool
+) -> tuple[Model, Demand, Floats]:
+    """Return the model of baselines and loading, the demand, and what promotions disturbed.
+
+    The baselines that were needed on the way are let go, since a large maker's take gigabytes.
+    """
+    holidays = Holidays.of(history.data.settings.country, history.weeks)
+    rule, profiles, demand = _demand(history, progress.part(0, 0.15))
+    model = replace(starter_model(), baseline_rule=rule, profiles=profiles, holidays=holidays)
+    model, disturbed = _with_normal_weeks(
+        model, history, demand, progress.part(0.15, 0.55), follows_thesis
+    )
+    rule = model.baseline_rule
+    if not follows_thesis:
+        rule = replace(
+            rule, blends=fit_blends(history, *learnt_from(history, rule, demand, disturbed))
+        )
+    baselines = Baselines.of(history, rule, demand, disturbed, progress.part(0.65, 0.8))
+    model = replace(
+        model,
+        baseline_rule=replace(rule, usual_levels=usual_levels(baselines)),
+        learns_from_last_visit=not follows_thesis,
+    )
+    if (history.shipped > 0).any():
+        past = PastLoading.of(baselines, disturbed, progress.part(0.8, 0.9))
+        model = _with_orders(model, past, progress.part(0.9, 1), follows_thesis)
+    return model, demand, disturbed
 
 
 def _demand(
