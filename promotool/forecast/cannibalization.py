@@ -155,7 +155,7 @@ class Cannibalization:
         in_it = np.isin(self._lines(row, items[victim[:, 0]]), self._lines(slice(None), plan.item))
         days[in_it] = 0
         factor = self.pairs.alone_at(self.pair[link], plan.lines.price_off[plan.line[row]])
-        alone = np.log1p(part_of_week(days) * plan.share[row] * (factor[:, None] - 1))
+        alone = np.log1p(part_of_week(days) * (factor[:, None] - 1)) * plan.share[row]
 
         # Several sources multiply, and share the joint change by their own sizes.
         counts, keys = plan.counts[row, None], week_keys(victim, weeks)

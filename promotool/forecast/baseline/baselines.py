@@ -33,7 +33,8 @@ def learnt_from(
 ) -> tuple[Demand, Floats]:
     """Return the demand without its closed weeks, and the factor on each week's normal volume."""
     usual = rule.calendar_factors(history)
-    if rule.season.peaks or rule.occasions.share_weeks:  # Earlier models knew no closures.
+    knows_closures = rule.season.peaks or rule.occasions.share_weeks  # Earlier models did not.
+    if knows_closures and (usual < CLOSED).any():
         demand = replace(demand, weight=demand.weight * (usual >= CLOSED))
     return demand, usual * disturbed * demand.adjusted
 

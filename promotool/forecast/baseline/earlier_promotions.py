@@ -45,7 +45,7 @@ class EarlierPromotions:
         telling = (promoted > 0.5) & (rate > 0) & ~np.isnan(price_off)
         log_rate = logarithm(rate)
         measures = log_rate, log_rate - logarithm(levels.slow), logarithm(price), price_off
-        overall, *others = discounted_means(
+        means = discounted_means(
             (sales, np.ones(sales.shape), _OVERALL_ALPHA),
             (price, promoted == 0, _PRICE_ALPHA),
             *((values, telling, _PROMOTION_ALPHA) for values in measures),
@@ -53,7 +53,9 @@ class EarlierPromotions:
         )
         settled = last_where(demand.volumes > 0)
         weeks = np.cumsum(telling, axis=1, dtype=float)
-        means = (at_columns(m, settled) for m in (overall.clip(min=0), *others))
+        means[0].clip(min=0, out=means[0])
+        for mean in means:  # in place, since a large maker's take a third of a gigabyte
+            mean[:] = at_columns(mean, settled)
         return cls(*means, weeks=filled(at_columns(weeks, settled)))  # type: ignore[misc]
 
 

@@ -150,7 +150,8 @@ class History:
         return self.learnable(self._with_inherited[1])
 
     def learnable(self, volumes: Floats) -> Floats:
-        return np.where(self.excluded, np.nan, volumes)
+        """Return the volumes without the excluded weeks. With none, it is the same matrix."""
+        return np.where(self.excluded, np.nan, volumes) if self.excluded.any() else volumes
 
     @cached_property
     def excluded(self) -> Flags:

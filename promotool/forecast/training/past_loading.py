@@ -39,7 +39,7 @@ class PastLoading:
 
     @classmethod
     def of(cls, baselines: Baselines, disturbed: Floats, progress: Progress) -> "PastLoading":
-        history, demand = baselines.history, baselines.demand
+        history, demand, added = baselines.history, baselines.demand, _added(baselines)
         series, column = np.arange(len(history.items))[:, None], np.arange(len(history.weeks))
         parts = np.array_split(series, len(series) // _SERIES_AT_ONCE + 1)
         baseline = np.vstack(
@@ -64,7 +64,7 @@ class PastLoading:
             np.nansum(demand.volumes.clip(min=0), axis=1), (demand.volumes > 0).sum(axis=1)
         )
         extra = ratio(shipped, per_unit[:, None]) - baseline
-        return cls(baselines, baseline, extra, *_added(baselines), size, in_out)
+        return cls(baselines, baseline, extra, *added, size, in_out)
 
     @cached_property
     def incremental(self) -> Floats:

@@ -21,6 +21,8 @@ USUAL_WEIGHT = 0.5
 _PULL = 0.5
 """Towards the usual weight, divided by the number of series that really decide. With ten of them,
 going all the way to one forecast must cut the error by over 1%."""
+_LEAST_WEIGHT = 0.1
+"""Trees that count for less than this on average are not worth their time."""
 _NEIGHBOURHOOD = 4.0
 """In weeks ahead. The errors of so many weeks either side also count, or weights would jump."""
 _SURE_AT = 2.5
@@ -46,7 +48,8 @@ def direct_weights(replay: Replay) -> tuple[float, ...]:
     volume = np.nansum(replay.actual, axis=(0, 2))
     pull = _PULL * ratio((volume**2).sum(), volume.sum() ** 2, 1.0)
     cost = cost @ (kernel / kernel.sum(axis=0)) + pull * (_WEIGHTS[:, None] - USUAL_WEIGHT) ** 2
-    return tuple(_WEIGHTS[cost.argmin(axis=0)].round(2).tolist())
+    weights = _WEIGHTS[cost.argmin(axis=0)].round(2)
+    return tuple(weights.tolist()) if weights.mean() >= _LEAST_WEIGHT else (0.0,) * QUARTER
 
 
 def gap_response(replay: Replay, weights: tuple[float, ...]) -> GapResponse:

@@ -1,5 +1,7 @@
 """The demand plan of the flat company, by keys and clicks."""
 
+import re
+
 import pytest
 from flat_company import exported, import_text, monday, query
 from planner import column, rows, titles
@@ -213,3 +215,17 @@ def test_an_empty_file_says_what_to_do(launch, cli, tmp_path):
     planner = launch(tmp_path / "new.promo")
     planner.press("Ctrl+0")
     planner.qtbot.waitUntil(lambda: "Import your sales" in planner.ui.waiting.text())
+
+
+def test_a_selected_total_has_a_range_of_its_own_unless_it_has_shipped(planner):
+    def range_of(name, week):
+        select(planner, name, week)
+        planner.press()
+        title = planner.ui.chart.accessibleName()
+        found = re.match(r"(\d+) units selected(?: \(80% range (\d+) to (\d+)\))?", title)
+        return [int(number) for number in found.groups() if number]
+
+    total, low, high = range_of("Total", 0)
+    parts = [range_of(name, 0) for name in ("Sunny", "Fizz")]
+    assert sum(part[1] for part in parts) < low < total < high < sum(part[2] for part in parts)
+    assert len(range_of("Total", -3)) == 1

@@ -2,8 +2,10 @@
 
 from math import nan
 
+import numpy as np
 import pandas as pd
 import pytest
+from flat_company import import_text, monday
 from planner import column, rows
 from PySide6.QtGui import QGuiApplication
 
@@ -13,6 +15,8 @@ from promotool.workspace import Workspace
 from promotool.workspace.accuracy import backtests
 from promotool.workspace.models import loading_profiles
 from promotool.workspace.promotions import review
+
+HEADER = "retailer,sku,week,units\n"
 
 
 def open_tab(planner, title):
@@ -246,3 +250,35 @@ def test_the_weights_add_up_and_say_what_they_rest_on(trained):
     ensemble = trained.window.document.workspace.forecaster.model.lift
     assert f"{ensemble.promotion_weeks_tried:,} promotion weeks" in tab.rest_on.text()
     assert "Dip after a promotion" in column(tab.patterns, "Looked for")
+
+
+def test_the_replay_stands_beside_the_half_year_mean(trained):
+    tab = open_tab(trained, "Replay")
+    model = trained.window.document.workspace.forecaster.model
+    shown, first = rows(tab.table), model.replay.scores[0]
+    assert [shown[n]["Shipments"] for n in (0, 1, -1)] == [
+        "Next week",
+        "2 weeks ahead",
+        "Next 13 weeks together",
+    ]
+    assert shown[0]["Error"] == f"{first.wape:.1%}"
+    assert shown[0]["Half-year mean"] == f"{first.wape_of_the_mean:.1%}"
+    assert shown[0]["Better"] == "✓ Model"
+    assert "Half-year mean" in tab.chart.read_out(1, 0)
+    assert "Mondays" in tab.method.text()
+
+
+def test_where_the_mean_does_better_the_replay_says_so(cli, tmp_path, launch):
+    """The thesis's baseline follows the latest weeks, which here are pure noise."""
+    noise = np.random.default_rng(0).lognormal(5, 0.4, (3, 90)).round()
+    weeks = [f"Shop,{s},{monday(w - 90)},{n}\n" for (s, w), n in np.ndenumerate(noise)]
+    import_text(cli, file := tmp_path / "noise.promo", "shipments", HEADER + "".join(weeks))
+    assert "did not beat that mean" in cli("train", file, "--model", "regression").output
+    tab = open_tab(launch(file), "Replay")
+    assert "▲ The mean" in column(tab.table, "Better")
+    assert "did not beat that mean" in tab.verdict.text()
+
+
+def test_without_a_replay_the_tab_says_what_to_do(planner):
+    tab = open_tab(planner, "Replay")
+    assert not (rows(tab.table) or tab.chart.isVisible())
