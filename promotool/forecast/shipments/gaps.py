@@ -3,8 +3,9 @@
     gap = shipped - forecast shipments - (sold - forecast sales), all in shipped units
 
 A gap is mostly the forecast's own error, and only seldom stock. So it moves the coming orders as
-far as this retailer's later orders have made up such gaps before, which training learns. Only in
-a series that has kept close to the plan does a gap far outside its noise speak for itself.
+this retailer's later orders have moved after such gaps before, which training learns: against the
+gap where it was made up, and with it where it went on. Only in a series that has kept close to the
+plan does a gap far outside its noise speak for itself.
 """
 
 from dataclasses import dataclass, field
@@ -19,8 +20,6 @@ from ..arrays import Flags, Floats, Texts, filled, ratio
 
 WEEKS_BACK = YEAR
 """The weeks of gaps that are looked at: the latest as news, and the rest for the series' noise."""
-RESPONSE_WEEKS = 4
-"""The weeks ahead for which a response is learnt. Later ones showed none on real orders."""
 _NEWS_WEEKS = 6
 """The latest weeks, which span the loading of one promotion."""
 _FAR_OUTSIDE = 3.0
@@ -97,9 +96,9 @@ def carried(ordinary: Floats, memory: float) -> Floats:
     return np.asarray(ordinary @ memory ** np.arange(ordinary.shape[-1])[::-1])
 
 
-def worked_off(surplus: Floats, weeks: int) -> Floats:
+def worked_off(surplus: Floats) -> Floats:
     """Return the change that a certain surplus makes to each coming week, along a new last axis."""
-    return np.asarray(-surplus[..., None] * _SPEED * (1 - _SPEED) ** np.arange(weeks))
+    return np.asarray(-surplus[..., None] * _SPEED * (1 - _SPEED) ** np.arange(QUARTER))
 
 
 @stored("gap_response")
@@ -108,16 +107,15 @@ class GapResponse:
     """What training found of ordinary gaps. By default nothing is made up."""
 
     shares: dict[str, tuple[float, ...]] = field(default_factory=dict)
-    """By retailer: the part of the gaps that each of the next weeks makes up. "" is any other."""
+    """By retailer: the part of the gaps that each of the next thirteen weeks makes up. It is
+    negative where gaps go on instead. The key "" is for any other retailer."""
     memory: float = 0.0
 
-    def changes(self, carried_gaps: Floats, retailers: Texts, weeks: int) -> Floats:
-        """Return the change to each coming week, along a new last axis."""
-        other = self.shares.get(EVERY, (0.0,) * RESPONSE_WEEKS)
-        shares = np.zeros((len(retailers), weeks))
-        for row, name in zip(shares, retailers.tolist(), strict=True):
-            row[:RESPONSE_WEEKS] = self.shares.get(name, other)
-        return np.asarray(-carried_gaps[..., None] * shares)
+    def changes(self, carried_gaps: Floats, retailers: Texts) -> Floats:
+        """Return the change to each week of the coming quarter, along a new last axis."""
+        other = self.shares.get(EVERY, (0.0,) * QUARTER)
+        shares = np.array([self.shares.get(name, other) for name in retailers.tolist()])
+        return np.asarray(-carried_gaps[..., None] * shares.reshape(-1, QUARTER))
 
 
 def within_orders(changes: Floats, orders: Floats) -> Floats:

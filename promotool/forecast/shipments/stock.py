@@ -55,10 +55,10 @@ class StockCorrection:
         is_under_way = (loaded.at(slots[:, 0]) > 0) | (bought.at(slots[:, 0]) > 0)
         certain, ordinary = Gaps.of(volumes, baselines.per_unit[series[:, 0]], is_under_way).split()
         retailers = history.label("retailer")[series[:, 0]]
-        changes = response.changes(carried(ordinary, response.memory), retailers, QUARTER)
+        changes = response.changes(carried(ordinary, response.memory), retailers)
         usual = baselines.shipment(series, coming) * blend.factor(series, coming)
         orders = np.where(fixed.at(slots) > 0, 0.0, usual + loaded.at(slots))
-        changes = within_orders(changes + worked_off(certain, QUARTER), orders)
+        changes = within_orders(changes + worked_off(certain), orders)
         changes[np.abs(changes) < _NEGLIGIBLE * usual] = 0
         surplus = np.zeros(len(history.items))
         surplus[series[:, 0]] = -changes.sum(axis=1)

@@ -30,11 +30,11 @@ _HIGHEST_MULTIPLE = 10.0
 """An order beyond this many times the running mean cannot be foreseen, and counts as this."""
 _TWEEDIE_POWER = 1.5
 """Halfway between Poisson and gamma: a random number of orders, each of a random size."""
-_TREES, _DEPTH, _LEARNING_RATE = 100, 5, 0.06
+_TREES, _DEPTH, _LEARNING_RATE = 100, 5, 0.05
 """Few and shallow trees, since weekly orders are mostly noise and a click must stay quick."""
 _WEEKS_IN_A_LEAF = 40
 """Distinct weeks, however often each was drawn."""
-_SHARE_OF_FIGURES, _BINS = 0.3, 32
+_SHARE_OF_FIGURES, _BINS = 0.3, 64
 """Each split chooses among a part of the figures, at coarse thresholds, so that trees differ."""
 
 

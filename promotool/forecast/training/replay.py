@@ -64,9 +64,10 @@ class Replay:
         """Replay the quarter from `cut`, for a structural model and trees that end before it."""
         series, mondays = np.arange(len(history.items))[:, None], np.arange(cut, cut + QUARTER)
         span = range(cut - WEEKS_BACK, cut + 2 * QUARTER)
-        result = project(model, *baselines_in(model, history.before(cut)), span)
+        earlier, cannibalization = baselines_in(model, history.before(cut))
+        result = project(model, earlier, cannibalization, span)
         progress(0.4)
-        baselines, _ = baselines_in(model, history.before(mondays[-1]))
+        baselines = _with_units_of(earlier, baselines_in(model, history.before(mondays[-1]))[0])
         first, at_cut = history.weeks.start, result.volumes
         unreacted = at_cut["shipment"] - at_cut["stock_correction"]
 
@@ -131,8 +132,18 @@ class Replay:
     def forecast(self, weights: Sequence[float], response: GapResponse) -> Floats:
         """Return the shipments that a model with these weights and this response gives."""
         blended, gaps = self.blended(weights), self.gaps[:, :, MEMORIES.index(response.memory)]
-        changes = response.changes(gaps, self.retailer, QUARTER) + worked_off(self.surplus, QUARTER)
+        changes = response.changes(gaps, self.retailer) + worked_off(self.surplus)
         return blended + within_orders(changes, blended)
+
+
+def _with_units_of(earlier: Baselines, later: Baselines) -> Baselines:
+    """Return the later baselines with the earlier ratio of shipped to sold units.
+
+    That ratio is one figure for a series' whole history, so the later one knows the answers.
+    """
+    demand = later.demand
+    known = np.where(demand.by_shipments, demand.shipment_ratio, earlier.demand.shipment_ratio)
+    return replace(later, demand=replace(demand, shipment_ratio=known))
 
 
 def _direct(

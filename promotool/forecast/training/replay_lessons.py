@@ -8,16 +8,19 @@ from promotool.domain.planning import EVERY
 from promotool.domain.weeks import QUARTER
 
 from ..arrays import Floats, filled, numbered, positions, ratio
+from ..inputs.history import History
 from ..intervals import Intervals, order_scale
-from ..shipments.gaps import RESPONSE_WEEKS, GapResponse
+from ..shipments.gaps import GapResponse
 from ..shipments.orders import NOISE
 from ..total_ranges import TotalRanges
 from .replay import MEMORIES, Replay
 
 _WEIGHTS = np.linspace(0, 1, 11)
 """The parts of the direct forecast that are tried."""
-USUAL_WEIGHT = 0.5
-"""Before any evidence, the two forecasts count alike."""
+_USUAL_WEIGHT = 0.5
+"""Before any evidence, the direct and the structural forecast count alike."""
+_USUAL_WEIGHT_WITH_SALES = 0.25
+"""Consumer sales are far less noisy than orders, which gives the structural forecast a lead."""
 _PULL = 0.5
 """Towards the usual weight, divided by the number of series that really decide. With ten of them,
 going all the way to one forecast must cut the error by over 1%."""
@@ -27,13 +30,24 @@ _NEIGHBOURHOOD = 4.0
 """In weeks ahead. The errors of so many weeks either side also count, or weights would jump."""
 _SURE_AT = 2.5
 """In standard errors: a weaker response to gaps is taken for chance, and a stronger one shrunk."""
+_BANDS = (0, 1, 2, 2, *[3] * (QUARTER - 4))
+"""The weeks ahead that share one response: the first, the second, the next two, and the rest."""
+_MOST_PERSISTENCE = 0.2
+"""A week repeats at most this part of the gaps. A larger change of level is for the baseline."""
 _SD_BETWEEN_RETAILERS = 0.2
 """How far one retailer's share may lie from that of all retailers, before its own gaps are seen."""
 _LARGEST_ERROR = 3.0
 """As a multiple of the series' usual order. One freak order must not decide the response."""
 
 
-def direct_weights(replay: Replay) -> tuple[float, ...]:
+def usual_weight(history: History) -> float:
+    """Return the weight of the direct forecast that the replay starts from."""
+    shipped = filled(history.shipped).clip(min=0).sum(axis=1)
+    with_sales = float(ratio(shipped @ (history.sold > 0).any(axis=1), shipped.sum(), 0.0))
+    return _USUAL_WEIGHT + with_sales * (_USUAL_WEIGHT_WITH_SALES - _USUAL_WEIGHT)
+
+
+def direct_weights(replay: Replay, usual: float) -> tuple[float, ...]:
     """Return for each week ahead the weight with the least error, weekly and in total."""
     error = filled(replay.structural - replay.actual)
     change = np.where(np.isnan(replay.actual), 0.0, replay.direct - replay.structural)
@@ -47,27 +61,28 @@ def direct_weights(replay: Replay) -> tuple[float, ...]:
     kernel = np.exp(-0.5 * ((ahead[:, None] - ahead) / _NEIGHBOURHOOD) ** 2)
     volume = np.nansum(replay.actual, axis=(0, 2))
     pull = _PULL * ratio((volume**2).sum(), volume.sum() ** 2, 1.0)
-    cost = cost @ (kernel / kernel.sum(axis=0)) + pull * (_WEIGHTS[:, None] - USUAL_WEIGHT) ** 2
+    cost = cost @ (kernel / kernel.sum(axis=0)) + pull * (_WEIGHTS[:, None] - usual) ** 2
     weights = _WEIGHTS[cost.argmin(axis=0)].round(2)
     return tuple(weights.tolist()) if weights.mean() >= _LEAST_WEIGHT else (0.0,) * QUARTER
 
 
 def gap_response(replay: Replay, weights: tuple[float, ...]) -> GapResponse:
     """Regress what the forecast missed on the gaps before it, for each retailer and week ahead."""
-    forecast = replay.forecast(weights, GapResponse())[:, :, :RESPONSE_WEEKS]
-    size = np.maximum(replay.half_year_mean[:, :, :RESPONSE_WEEKS], forecast)
-    missed = ratio(forecast - replay.actual[:, :, :RESPONSE_WEEKS], size)
+    forecast = replay.forecast(weights, GapResponse())
+    size = np.maximum(replay.half_year_mean, forecast)
+    missed = ratio(forecast - replay.actual, size)
     # Large series matter more, but none should decide alone.
     weight = np.where(np.isnan(missed), 0.0, np.sqrt(size))
     missed = filled(missed).clip(-_LARGEST_ERROR, _LARGEST_ERROR)
     retailers = numbered(replay.retailer.tolist())
     members = positions(replay.retailer, retailers)[:, None] == np.arange(len(retailers))
+    bands = np.equal.outer(_BANDS, _BANDS) / np.bincount(_BANDS)[list(_BANDS)]
     best, most = GapResponse(), 0.0
     for nth, memory in enumerate(MEMORIES):
         gap = ratio(replay.gaps[:, :, nth, None], size, 0.0)
-        # Both are retailers by Mondays by weeks ahead.
+        # Both are retailers by Mondays by weeks ahead, each with the mean of its band of weeks.
         products, squares = (
-            np.einsum("msw,sr->rmw", weight * gap * other, members, optimize=True)
+            np.einsum("msw,sr->rmw", weight * gap * other, members, optimize=True) @ bands
             for other in (missed, gap)
         )
         pooled = _at_most_all(_shrunk(*_slope(products.sum(axis=0), squares.sum(axis=0))))
@@ -98,8 +113,9 @@ def order_ranges(usual: Intervals, replay: Replay, forecast: Floats) -> Interval
 
 
 def _at_most_all(shares: Floats) -> Floats:
-    """Return the shares by week ahead such that none is negative and a gap is made up only once."""
-    return np.diff(np.cumsum(shares.clip(min=0), axis=-1).clip(max=1), prepend=0)
+    """Return the shares by week ahead, held in so that a gap is made up only once."""
+    made_up = np.diff(np.cumsum(shares.clip(min=0), axis=-1).clip(max=1), prepend=0)
+    return np.asarray(made_up + shares.clip(-_MOST_PERSISTENCE, 0))
 
 
 def _slope(products: Floats, squares: Floats) -> tuple[Floats, Floats]:

@@ -10,6 +10,7 @@ from promotool.domain.weeks import QUARTER, YEAR
 from ..arrays import Floats
 from ..direct.inputs import DirectInputs
 from ..direct.model import DirectModel
+from ..evaluation.accuracy import accuracy
 from ..evaluation.replay_scores import ReplayScores
 from ..forecasting import baselines_in
 from ..inputs.history import History
@@ -17,14 +18,14 @@ from ..lift.ensemble import Ensemble
 from ..model import Model
 from .direct_trees import fit_direct
 from .replay import Replay
-from .replay_lessons import USUAL_WEIGHT, direct_weights, gap_response, order_ranges
+from .replay_lessons import direct_weights, gap_response, order_ranges, usual_weight
 
 _MOST_SERIES = 600
 """Of a larger file, an even sample of so many series is replayed: more would tell little more."""
 _QUARTERS = YEAR // QUARTER
 """The replay spans a year, so that every season counts once."""
-_QUARTERS_TO_GIVE_UP = 2
-"""Trees that have earned no weight at all in so many quarters are not fitted again."""
+_QUARTERS_TO_GIVE_UP, _HOPELESS = 2, 1.1
+"""Trees without weight and a tenth more error, after two quarters, are not fitted again."""
 
 
 @dataclass
@@ -46,14 +47,15 @@ class ShipmentTraining:
         """Return the model with what the earlier quarters teach, and replay the one from `cut`."""
         if not len(self.history.items):
             return model
-        taught, weights = model, (USUAL_WEIGHT,) * QUARTER
+        usual = usual_weight(self.history.before(cut))
+        taught, weights = model, (usual,) * QUARTER
         if self.quarters:
             replay = Replay.joined(self.quarters[-_QUARTERS:]).before(cut)
-            weights = direct_weights(replay)
+            weights = direct_weights(replay, usual)
             taught = self._taught(model, replay, weights)
         is_replayed, direct = cut < self.history.weeks.stop, None
         is_wanted = bool(self.quarters) and any(weights)
-        if is_wanted or (is_replayed and len(self.quarters) < _QUARTERS_TO_GIVE_UP):
+        if is_wanted or (is_replayed and not self._is_hopeless(cut)):
             direct = self._trees(model, cut, progress.part(0, 0.6))
         if is_replayed:
             quarter = Replay.of(model, direct, self.history, cut, progress.part(0.6, 1))
@@ -62,6 +64,15 @@ class ShipmentTraining:
         return replace(
             taught, direct=replace(direct, weights=weights) if direct and is_wanted else None
         )
+
+    def _is_hopeless(self, cut: int) -> bool:
+        if len(self.quarters) < _QUARTERS_TO_GIVE_UP:
+            return False
+        replay = Replay.joined(self.quarters[:_QUARTERS_TO_GIVE_UP]).before(cut)
+        direct, structural = (
+            accuracy(replay.actual, v).wape for v in (replay.direct, replay.structural)
+        )
+        return direct > _HOPELESS * structural
 
     def _taught(self, model: Model, replay: Replay, weights: tuple[float, ...]) -> Model:
         response = gap_response(replay, weights)
