@@ -37,7 +37,16 @@ from promotool.workspace.promotions import editing, overview, review
 from promotool.workspace.promotions.review import PromotionPlan
 
 SIZE = 1366, 700  # What a screen of 1366 x 768 leaves for a window
-MODEL_TABS = ("in_use", "backtest", "weights", "drivers", "loading", "pairs", "diagnostics")
+MODEL_TABS = (
+    "in_use",
+    "replay",
+    "backtest",
+    "weights",
+    "drivers",
+    "loading",
+    "pairs",
+    "diagnostics",
+)
 SHOPPER_TABS = ("scenario", "coupons", "comparison", "tables", "tracking", "elasticities")
 
 

@@ -22,7 +22,7 @@ MEASURES = {
     "baseline": "Baseline",
     "adjustments": "of which adjustments",
     "promotions": "Promotions",
-    "stock": "of which retailer's stock",
+    "stock": "of which recent orders",
     "overrides": "Overrides",
     "last_year": "Last year",
     "actual": "Actual",

@@ -23,8 +23,8 @@ from ..wording import series_text
 from . import reviewing
 
 _STOCK_TIP = (
-    "A short or a large order lately changes the next ones, as far as this retailer has made up "
-    "for such gaps before, or if the gap is far beyond anything usual here."
+    "What the last weeks' orders change in the next ones: a gap against the forecast is made up, "
+    "or goes on, as far as such gaps have at this retailer."
 )
 _OVERRIDE_TIP = "What totals typed in the demand plan add or take away."
 _ADJUSTMENT_TIP = "The part of the baseline that comes from your adjustments."
@@ -243,7 +243,7 @@ def _rows(plan: PromotionPlan, sku: SkuPlan) -> list[list[Cell]]:
         row("Baseline", "Shipments without any promotion.", sku.baseline),
         *[row("  adjusted by", _ADJUSTMENT_TIP, plan.in_window(sku, "adjustment"))]
         * _has_adjustment_row(plan, sku),
-        *[row("Retailer's stock", _STOCK_TIP, sku.stock)] * _has_stock_row(sku),
+        *[row("Recent orders", _STOCK_TIP, sku.stock)] * _has_stock_row(sku),
         row("Model forecast", "The rows above, plus this promotion's effect.", sku.model, *model),
         [
             Cell(

@@ -7,7 +7,7 @@ from promotool.forecast import Model
 from promotool.forecast.evaluation.replay_scores import ReplayScore, ReplayScores
 
 _NOTICEABLE_SHARE = 0.05
-"""A retailer that makes up less than this part of a gap is not worth naming."""
+"""A retailer whose orders answer less than this part of a gap is not worth naming."""
 
 
 def span(score: ReplayScore) -> str:
@@ -43,16 +43,20 @@ def method(replay: ReplayScores) -> str:
 
 
 def gaps(model: Model) -> str:
-    """Say which retailers make up for a short or a large order, and how far."""
-    shares = {name: sum(weekly) for name, weekly in model.gap_response.shares.items()}
-    named = [
-        f"{name} {share:.0%}"
-        for name, share in sorted(shares.items(), key=lambda item: -item[1])
-        if name != EVERY and share >= _NOTICEABLE_SHARE
+    """Say at which retailers a short or a large order is made up, and at which it goes on."""
+    shares = model.gap_response.shares.items()
+    totals = {name: sum(weekly) for name, weekly in shares if name != EVERY}
+    made_up = [
+        f"{name} {total:.0%}"
+        for name, total in sorted(totals.items(), key=lambda item: -item[1])
+        if total >= _NOTICEABLE_SHARE
     ]
-    if not named:
-        return (
-            "No retailer's later orders have made up for a short or a large one, so an ordinary "
-            "gap against the forecast does not move the next weeks."
+    going_on = [name for name, total in totals.items() if total <= -_NOTICEABLE_SHARE]
+    said = []
+    if made_up:
+        said.append(
+            f"Later orders make up this much of a short or large one: {first_few(made_up)}."
         )
-    return f"Later orders have made up this much of a short or a large one: {first_few(named)}."
+    if going_on:
+        said.append(f"Orders over or under the forecast tend to stay so at {first_few(going_on)}.")
+    return " ".join(said) or "An ordinary gap against the forecast has not moved later orders."

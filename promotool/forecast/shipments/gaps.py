@@ -111,11 +111,11 @@ class GapResponse:
     negative where gaps go on instead. The key "" is for any other retailer."""
     memory: float = 0.0
 
-    def changes(self, carried_gaps: Floats, retailers: Texts) -> Floats:
-        """Return the change to each week of the coming quarter, along a new last axis."""
+    def of(self, retailers: Texts) -> Floats:
+        """Return the shares as these retailers by weeks ahead."""
         other = self.shares.get(EVERY, (0.0,) * QUARTER)
-        shares = np.array([self.shares.get(name, other) for name in retailers.tolist()])
-        return np.asarray(-carried_gaps[..., None] * shares.reshape(-1, QUARTER))
+        shares = [self.shares.get(name, other) for name in retailers.tolist()]
+        return np.reshape(shares, (-1, QUARTER))
 
 
 def within_orders(changes: Floats, orders: Floats) -> Floats:

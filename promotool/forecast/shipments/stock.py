@@ -54,14 +54,14 @@ class StockCorrection:
         slots = week_keys(series, coming)
         is_under_way = (loaded.at(slots[:, 0]) > 0) | (bought.at(slots[:, 0]) > 0)
         certain, ordinary = Gaps.of(volumes, baselines.per_unit[series[:, 0]], is_under_way).split()
-        retailers = history.label("retailer")[series[:, 0]]
-        changes = response.changes(carried(ordinary, response.memory), retailers)
+        shares = response.of(history.label("retailer")[series[:, 0]])
+        gaps = carried(ordinary, response.memory)
         usual = baselines.shipment(series, coming) * blend.factor(series, coming)
         orders = np.where(fixed.at(slots) > 0, 0.0, usual + loaded.at(slots))
-        changes = within_orders(changes + worked_off(certain), orders)
+        changes = within_orders(worked_off(certain) - gaps[:, None] * shares, orders)
         changes[np.abs(changes) < _NEGLIGIBLE * usual] = 0
         surplus = np.zeros(len(history.items))
-        surplus[series[:, 0]] = -changes.sum(axis=1)
+        surplus[series[:, 0]] = certain + gaps * shares.clip(min=0).sum(axis=1)
         return cls(surplus, SparseTable(slots.ravel(), changes.ravel()))
 
     def at(self, series: Ints, week: Ints) -> Floats:

@@ -132,7 +132,7 @@ class Replay:
     def forecast(self, weights: Sequence[float], response: GapResponse) -> Floats:
         """Return the shipments that a model with these weights and this response gives."""
         blended, gaps = self.blended(weights), self.gaps[:, :, MEMORIES.index(response.memory)]
-        changes = response.changes(gaps, self.retailer) + worked_off(self.surplus)
+        changes = worked_off(self.surplus) - gaps[:, :, None] * response.of(self.retailer)
         return blended + within_orders(changes, blended)
 
 

@@ -36,7 +36,7 @@ def test_the_sku_view_shows_what_has_shipped_and_the_week_adds_up(cli, starting_
     shown = {row["Shipments"]: row for row in rows(planner.ui.grid)}
     sku = planner.window.current.sku
     extra = round(sku.incremental)
-    assert sum(figures(shown["Retailer's stock"])) > 0.4 * extra
+    assert sum(figures(shown["Recent orders"])) > 0.4 * extra
     assert planner.ui.so_far.text().startswith("Shipped 0 · no sales in yet · still to ship")
     assert int(planner.ui.so_far.text().split()[-1]) == pytest.approx(extra, abs=8)
     assert sku.dp + sku.others == pytest.approx(sku.erp)
