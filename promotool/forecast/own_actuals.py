@@ -79,4 +79,7 @@ def _surprise(
         totals(owner[known], v[known], count) for v in (actual, forecast, known)
     )
     surprise = filled(ratio(sold, expected), 1.0).clip(1 / _MOST_CHANGE, _MOST_CHANGE)
-    return np.asarray(surprise ** (weeks / (weeks + _WEEKS_FOR_HALF_CREDIBILITY)))
+    # A surprise within the lift's usual error is mostly one week's luck, and does not go on.
+    size = np.log(surprise) ** 2
+    stands_out = ratio(size, size + model.ranges.lift_error**2 / weeks.clip(min=1), 0.0)
+    return np.asarray(surprise ** (stands_out * weeks / (weeks + _WEEKS_FOR_HALF_CREDIBILITY)))

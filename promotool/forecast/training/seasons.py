@@ -46,6 +46,8 @@ _PRIOR_WEIGHT = 0.5
 """A pattern is pulled towards no season with the weight of this part of an average week."""
 _AGREEMENT_SPREAD = 0.2
 """The standard deviation of the agreement among groups, before their own years are seen."""
+_GROUPS_WITHOUT_SEASON = 0.25
+"""The groups together start from no agreement, with the weight of this many sure groups."""
 _MOST_PERSISTENCE = 0.9
 """The correlation of one week's error with the next counts up to this: 19 weeks are then one."""
 
@@ -175,7 +177,7 @@ def _agreement(predicted: Floats, actual: Floats, weights: Floats) -> Floats:
     # Each pair of years is compared both ways, so there is half the evidence that there seems.
     doubt = 2 * noise * (1 + persistence) / (1 - persistence)
     reliance = ratio(spread, spread + doubt / _AGREEMENT_SPREAD**2, 0.0)
-    pooled = ratio((spread * own).sum(), spread.sum(), 0.0)
+    pooled = ratio((reliance * own).sum(), reliance.sum() + _GROUPS_WITHOUT_SEASON)
     return np.asarray(pooled + reliance * (own - pooled))
 
 
