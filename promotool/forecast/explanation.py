@@ -66,7 +66,7 @@ def _of_line(
         *(text for text, _ in steps),
         "Cannibalization",
         "Its own sales",
-        "Overlap with another promotion",
+        "Shared days",
     ]
     multipliers = zip(labels, ratio(volumes[1:], volumes[:-1], 1.0).tolist(), strict=True)
     stated = {

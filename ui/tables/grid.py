@@ -142,6 +142,8 @@ class Grid(Sheet):
         """Just large enough for its cells."""
         across, frame = self.horizontalHeader(), 2 * self.frameWidth()
         height = across.sizeHint().height() + self.verticalHeader().length()
+        if self.least_width() + frame > self.width():  # The scroll bar would hide the last row.
+            height += self.horizontalScrollBar().sizeHint().height()
         return QSize(self.least_width() + frame, height + frame)
 
     def as_frame(self) -> pd.DataFrame:

@@ -9,12 +9,14 @@ import pandas as pd
 from promotool.domain.planning import EVERY
 from promotool.domain.progress import Progress
 
-from ..arrays import Floats, ratio
+from ..arrays import Floats
 from ..shipments.loading import IN_OUT, OFFSETS, Profile
 from .past_loading import PastLoading
 
 FEWEST_ROWS = 5
 _SMALLEST_SHARE, _SMALLEST_SURE_SHARE, _SURE_AT = 0.10, 0.04, 3.0
+_CHANCE = 2.0
+"""In standard errors: an outer share under this is dropped, however large."""
 _PRIOR_SD = 0.1
 """How far a share is expected to lie from the same share of the next wider profile."""
 _PRIOR_SD_OF_ALL_RETAILERS = 0.5
@@ -49,22 +51,26 @@ class NormalEquations:
     ) -> tuple[int, Floats]:
         """Chapter 6: while an outer week's share is small, drop that week and fit again.
 
-        Beyond the thesis, a small share stays if it is sure.
+        Beyond the thesis, a small share stays if it is sure, and a large one goes if it is not.
+        The weeks of long promotions are so alike that chance gives them large shares.
         """
         first, stop = 0, len(OFFSETS)
         xx, xy = self.products[:-1, :-1], self.products[:-1, -1]
         unexplained = max(self.products[-1, -1] - np.linalg.lstsq(xx, xy)[0] @ xy, 0)
-        error = np.sqrt(ratio(unexplained / max(self.weeks - len(xy), 1), np.diag(xx), np.inf))
-        sure = (_SURE_AT * error).clip(_SMALLEST_SURE_SHARE, _SMALLEST_SHARE)
-        least = np.full(len(xy), _SMALLEST_SHARE) if follows_thesis else sure
+        noise = unexplained / max(self.weeks - len(xy), 1)
         while True:
-            shares = self.shares(wider, prior_sd, slice(first, stop))
-            if abs(shares[0]) < least[first] and len(shares) > 1:
-                first += 1
-            elif abs(shares[-1]) < least[stop - 1] and len(shares) > 1:
-                stop -= 1
-            else:
+            used = slice(first, stop)
+            shares = self.shares(wider, prior_sd, used)
+            error = np.sqrt(noise * np.diag(np.linalg.pinv(xx[used, used])).clip(min=0))[[0, -1]]
+            sure = (_SURE_AT * error).clip(_SMALLEST_SURE_SHARE, _SMALLEST_SHARE)
+            least = _SMALLEST_SHARE if follows_thesis else np.maximum(sure, _CHANCE * error)
+            margin = np.abs(shares[[0, -1]]) / least
+            if margin.min() >= 1 or len(shares) == 1:
                 return int(OFFSETS[first]), shares
+            if margin[0] < (1 if follows_thesis else margin[1]):
+                first += 1
+            else:
+                stop -= 1
 
 
 def fit_profiles(

@@ -68,7 +68,7 @@ def test_the_stronger_offer_takes_the_days_that_two_share():
     beaten = the_line(result, "Shallow")
     assert (beaten.incremental, beaten.flags) == (0, (SHARED_DAYS,))
     why = result.explain("Shallow", "A")
-    assert dict(why.multipliers)["Overlap with another promotion"] == approx(0.5)
+    assert dict(why.multipliers)["Shared days"] == approx(0.5)
     assert why.baseline * prod(m for _, m in why.multipliers) == approx(beaten.consumer)
 
 

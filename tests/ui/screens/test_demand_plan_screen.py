@@ -222,7 +222,7 @@ def test_a_selected_total_has_a_range_of_its_own_unless_it_has_shipped(planner):
         select(planner, name, week)
         planner.press()
         title = planner.ui.chart.accessibleName()
-        found = re.match(r"(\d+) units selected(?: \(80% range (\d+) to (\d+)\))?", title)
+        found = re.match(r"(\d+) units selected(?: \(80%: (\d+)–(\d+)\))?", title)
         return [int(number) for number in found.groups() if number]
 
     total, low, high = range_of("Total", 0)

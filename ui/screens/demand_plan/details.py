@@ -57,8 +57,8 @@ class Details:
         total = formats.number(float(series["dp"] @ shares), decimals)
         ranges = self._document.workspace.forecaster.model.ranges.totals
         ends = plan.range_of(group, shares, conversion, ranges) or ()
-        likely = " to ".join(formats.number(end, decimals) for end in ends)
-        likely = f" (80% range {likely})" if likely else ""
+        likely = "–".join(formats.number(end, decimals) for end in ends)
+        likely = f" (80%: {likely})" if likely else ""
         selected = f"{total} {conversion.noun} selected{likely}: " if total else ""
         first, last = (plan.weeks[column] for column in np.flatnonzero(shares)[[0, -1]])
         bands = [Band(first, last, "Selected")]
