@@ -24,8 +24,10 @@ _MOST_SERIES = 600
 """Of a larger file, an even sample of so many series is replayed: more would tell little more."""
 _QUARTERS = YEAR // QUARTER
 """The replay spans a year, so that every season counts once."""
-_QUARTERS_TO_GIVE_UP, _HOPELESS = 2, 1.1
-"""Trees without weight and a tenth more error, after two quarters, are not fitted again."""
+_QUARTERS_TO_GIVE_UP = 2
+"""Trees that are hopeless after so many quarters are not fitted again, which saves much time."""
+_HOPELESS = 1.05
+"""They are hopeless if they have no weight, and this many times the structural forecast's error."""
 
 
 @dataclass
@@ -36,6 +38,7 @@ class ShipmentTraining:
     quarters: list[Replay] = field(default_factory=list)
     forecasts: list[Floats] = field(default_factory=list)
     """Each quarter's shipments, with the weights and the response that were known before it."""
+    has_given_up: bool = False
 
     @classmethod
     def of(cls, history: History) -> "ShipmentTraining":
@@ -51,11 +54,11 @@ class ShipmentTraining:
         taught, weights = model, (usual,) * QUARTER
         if self.quarters:
             replay = Replay.joined(self.quarters[-_QUARTERS:]).before(cut)
-            weights = direct_weights(replay, usual)
+            weights = self._weights(replay, usual)
             taught = self._taught(model, replay, weights)
         is_replayed, direct = cut < self.history.weeks.stop, None
         is_wanted = bool(self.quarters) and any(weights)
-        if is_wanted or (is_replayed and not self._is_hopeless(cut)):
+        if is_wanted or (is_replayed and not self.has_given_up):
             direct = self._trees(model, cut, progress.part(0, 0.6))
         if is_replayed:
             quarter = Replay.of(model, direct, self.history, cut, progress.part(0.6, 1))
@@ -65,14 +68,15 @@ class ShipmentTraining:
             taught, direct=replace(direct, weights=weights) if direct and is_wanted else None
         )
 
-    def _is_hopeless(self, cut: int) -> bool:
-        if len(self.quarters) < _QUARTERS_TO_GIVE_UP:
-            return False
-        replay = Replay.joined(self.quarters[:_QUARTERS_TO_GIVE_UP]).before(cut)
-        direct, structural = (
-            accuracy(replay.actual, v).wape for v in (replay.direct, replay.structural)
-        )
-        return direct > _HOPELESS * structural
+    def _weights(self, replay: Replay, usual: float) -> tuple[float, ...]:
+        """Return the direct forecast's weights, and note when it has turned out hopeless."""
+        weights = (0.0,) * QUARTER if self.has_given_up else direct_weights(replay, usual)
+        if len(self.quarters) >= _QUARTERS_TO_GIVE_UP and not any(weights):
+            direct, structural = (
+                accuracy(replay.actual, v).wape for v in (replay.direct, replay.structural)
+            )
+            self.has_given_up |= direct > _HOPELESS * structural
+        return weights
 
     def _taught(self, model: Model, replay: Replay, weights: tuple[float, ...]) -> Model:
         response = gap_response(replay, weights)

@@ -41,7 +41,7 @@ def test_each_retailer_makes_up_what_it_always_has(has_sales):
 
 def test_a_large_gap_in_noisy_orders_is_no_backlog():
     maker = Maker(noise=0.5, has_sales=False)
-    shipments = maker.step(-1, 1000, 6000)
+    shipments = maker.step(-1, 1000, 20000)
     maker.record("shipments", "X", shipments)
     result = forecast(starter_model(), maker.data(), range(maker.now, maker.now + 13))
     assert not result.volumes["stock_correction"].any()
