@@ -12,6 +12,9 @@ CUSTOM = "custom:"
 
 HISTORY_KINDS = ("sales", "shipments")
 
+SERIES = ["retailer", "sku"]
+"""The columns that name a series: one SKU at one retailer. A list, as pandas wants its keys."""
+
 EVERY = ""
 """In place of a retailer or loading group: all of them."""
 
@@ -24,7 +27,7 @@ def _types(columns: tuple[Column, ...]) -> dict[str, type]:
     return {column.name: float if column.type in numeric else object for column in columns}
 
 
-_SERIES: dict[str, type] = {"retailer": object, "sku": object}
+_SERIES: dict[str, type] = dict.fromkeys(SERIES, object)
 _PERIOD: dict[str, type] = {"start": float, "end": float}
 
 FRAMES: dict[str, dict[str, type]] = {
