@@ -18,8 +18,8 @@ from promotool.domain.units import Conversion
 from promotool.domain.weeks import week_of
 from promotool.files.erp import presets
 from promotool.files.reading import ReadOptions
-from promotool.store import summaries
-from promotool.store.changes import Change
+from promotool.store.change_log.changes import Change
+from promotool.store.forecasts import summaries
 from promotool.workspace import Workspace, demo, master_data, restoring, settings
 from promotool.workspace.accuracy import backtests
 from promotool.workspace.data_check import (

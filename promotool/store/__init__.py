@@ -1,4 +1,4 @@
-"""Rows in and out of one promo file. Each module holds the SQL of one subject.
+"""Rows in and out of one promo file. Each subfolder holds the SQL of one subject.
 
 It imports only `domain`. No other package speaks SQL.
 """

@@ -13,9 +13,9 @@ from sqlite_utils import Database
 from promotool.domain.errors import FileError, UnreachableError, unreachable
 from promotool.domain.progress import SILENT, Progress
 
-from . import backups, migrations
-from .failures import damaged, explained, reaching
-from .presence import has_died, identity, is_vacant, vacancy
+from .promo_file import backups, migrations
+from .promo_file.failures import damaged, explained, reaching
+from .promo_file.presence import has_died, identity, is_vacant, vacancy
 
 __all__ = ["Row", "Store", "is_vacant"]
 

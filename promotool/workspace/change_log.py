@@ -12,9 +12,10 @@ from promotool.domain.promotions import Promotion
 from promotool.domain.schema import KINDS, Type
 from promotool.domain.weeks import offset_label, week_label, week_of
 from promotool.domain.wording import counted
-from promotool.store import log, promotions
-from promotool.store.changes import Change
+from promotool.store.change_log import log
+from promotool.store.change_log.changes import Change
 from promotool.store.dates import loading_of
+from promotool.store.planning import promotions
 
 from .open_file import Workspace
 

@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 
-from promotool.store import Store, corrections, overrides, promotions, summaries
-from promotool.store.changes import MARKS, Change
+from promotool.store import Store
+from promotool.store.actuals import corrections
+from promotool.store.change_log.changes import MARKS, Change
 from promotool.store.dates import week_text
+from promotool.store.forecasts import summaries
+from promotool.store.planning import overrides, promotions
 
 from .forecasts import totals
 from .forecasts.forecaster import Forecaster

@@ -17,9 +17,9 @@ from promotool.sample import Company, simulate
 from promotool.sample.budgets import quarterly_budgets
 from promotool.sample.everyday_cases import adjustments, listings, with_everyday_cases
 from promotool.sample.panel import simulate_panel
-from promotool.store import plans
-from promotool.store.changes import Change
+from promotool.store.change_log.changes import Change
 from promotool.store.connection import is_vacant
+from promotool.store.forecasts import plans
 
 from .exports import exporting
 from .imports import importing

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from promotool.domain.weeks import week_label
-from promotool.store import catalogue, summaries
+from promotool.store.forecasts import summaries
+from promotool.store.master_data import catalogue
 
 from .models.pairs import sku_names
 from .open_file import Workspace

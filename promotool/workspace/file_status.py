@@ -5,7 +5,8 @@ from pathlib import Path
 
 from promotool.domain.errors import UnreachableError
 from promotool.domain.weeks import week_label, week_of
-from promotool.store import models, presence
+from promotool.store.forecasts import models
+from promotool.store.promo_file import presence
 
 from .open_file import Workspace
 

@@ -24,12 +24,14 @@ from promotool.domain.schema import (
 )
 from promotool.domain.weeks import week_label, week_of
 from promotool.domain.wording import counted
-from promotool.store import aliases, catalogue, changes, inventory, promotions
-from promotool.store.aliases import Subject
-from promotool.store.changes import Change, between
+from promotool.store.change_log import changes
+from promotool.store.change_log.changes import Change, between
 from promotool.store.dates import week_text
+from promotool.store.master_data import aliases, catalogue, inventory
+from promotool.store.master_data.aliases import Subject
+from promotool.store.planning import promotions
 
-from .knowledge import listings
+from .listings_and_adjustments import listings
 from .open_file import Workspace
 from .promotions import drafting
 

@@ -9,8 +9,11 @@ from typing import Self
 
 from promotool.domain.errors import ConflictError
 from promotool.domain.weeks import QUARTER, YEAR, monday, week_of
-from promotool.store import Store, catalogue, changes, promotions
-from promotool.store.changes import Change
+from promotool.store import Store
+from promotool.store.change_log import changes
+from promotool.store.change_log.changes import Change
+from promotool.store.master_data import catalogue
+from promotool.store.planning import promotions
 
 from . import consequences
 from .forecasts.forecaster import Forecaster

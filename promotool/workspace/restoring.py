@@ -2,9 +2,12 @@
 
 from pathlib import Path
 
-from promotool.store import Store, backups, changes, restored_files, summaries
-from promotool.store.backups import Backup
-from promotool.store.failures import backup_folder
+from promotool.store import Store
+from promotool.store.change_log import changes
+from promotool.store.forecasts import summaries
+from promotool.store.promo_file import backups, restored_files
+from promotool.store.promo_file.backups import Backup
+from promotool.store.promo_file.failures import backup_folder
 
 from .open_file import Workspace
 

@@ -5,7 +5,8 @@ from dataclasses import asdict, replace
 from promotool.domain import countries as places
 from promotool.domain.errors import ConflictError, InputError
 from promotool.domain.planning import Settings
-from promotool.store import catalogue, changes
+from promotool.store.change_log import changes
+from promotool.store.master_data import catalogue
 
 from .open_file import Workspace
 

@@ -4,7 +4,9 @@ import numpy as np
 
 from promotool.domain.units import Conversion, Unit
 from promotool.forecast.shipments.units import are_cases
-from promotool.store import catalogue, summaries, volumes
+from promotool.store.actuals import volumes
+from promotool.store.forecasts import summaries
+from promotool.store.master_data import catalogue
 
 from .forecasts.forecaster import Forecaster
 

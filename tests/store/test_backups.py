@@ -9,7 +9,7 @@ from flat_company import exported, import_text, monday, query
 
 from promotool.domain.errors import FileError
 from promotool.domain.progress import Progress
-from promotool.store import backups, restored_files
+from promotool.store.promo_file import backups, restored_files
 from promotool.workspace import Workspace, restoring
 from promotool.workspace.exports import earlier_exports, exporting
 from promotool.workspace.promotions import entering, review

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from flat_company import query
 
-from promotool.store import plan_figures, summaries
+from promotool.store.forecasts import plan_figures, summaries
 from promotool.workspace import Workspace
 from promotool.workspace.forecasts import forecasting
 from promotool.workspace.imports import undoing

@@ -11,7 +11,7 @@ from flat_company import exported, query
 from promotool.domain.progress import SILENT
 from promotool.forecast import forecast
 from promotool.shoppers import Change
-from promotool.store import migrations
+from promotool.store.promo_file import migrations
 from promotool.workspace import Workspace
 from promotool.workspace.accuracy import backtests
 from promotool.workspace.models import training

@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 import pytest
 from flat_company import exported, import_text, monday
 
-from promotool.store import backups, migrations
+from promotool.store.promo_file import backups, migrations
 from promotool.workspace import Workspace
 from promotool.workspace.promotions import editing, review
 

@@ -8,7 +8,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from promotool.workspace.knowledge.marks import Mark
+from promotool.workspace.listings_and_adjustments.marks import Mark
 
 from .. import theme
 

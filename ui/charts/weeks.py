@@ -12,7 +12,7 @@ from PySide6.QtGui import QBrush, QColor, QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from promotool.domain.weeks import YEAR, monday, week_label
-from promotool.workspace.knowledge.marks import Mark
+from promotool.workspace.listings_and_adjustments.marks import Mark
 
 from .. import formats, theme
 from .chart import Chart

@@ -10,7 +10,7 @@ from promotool.domain.errors import ConflictError, InputError, PromotoolError
 from promotool.domain.schema import Column, Kind, Type
 from promotool.domain.weeks import QUARTER, monday, week_label
 from promotool.workspace import master_data
-from promotool.workspace.knowledge import plausibility
+from promotool.workspace.listings_and_adjustments import plausibility
 from promotool.workspace.master_data import Record
 
 from .. import formats, forms

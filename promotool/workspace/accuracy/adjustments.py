@@ -8,7 +8,9 @@ from promotool.domain.planning import EVERY
 from promotool.domain.weeks import day_numbers, weeks_of_days
 from promotool.forecast.evaluation.adjustments import judge
 from promotool.forecast.forecasting import baselines_of, related_skus
-from promotool.store import catalogue, plans, volumes
+from promotool.store.actuals import volumes
+from promotool.store.forecasts import plans
+from promotool.store.master_data import catalogue
 
 from ..forecasts.plan_cache import read_plans
 from ..open_file import Workspace

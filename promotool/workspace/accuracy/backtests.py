@@ -6,7 +6,7 @@ import pandas as pd
 
 from promotool.domain.progress import SILENT, Progress
 from promotool.forecast import Backtest
-from promotool.store import models
+from promotool.store.forecasts import models
 
 from ..models import training
 from ..open_file import Workspace

@@ -10,7 +10,8 @@ import pandas as pd
 from promotool.domain.economics import own_baseline
 from promotool.domain.units import Conversion, Unit
 from promotool.domain.weeks import monday
-from promotool.store import catalogue, snapshots
+from promotool.store.exporting import snapshots
+from promotool.store.master_data import catalogue
 
 from ..open_file import Workspace
 from ..promotions import pricing

@@ -7,11 +7,12 @@ from promotool.checks.checking import check
 from promotool.checks.findings import Fault, Finding
 from promotool.checks.grouping import summed_up
 from promotool.domain.progress import SILENT, Progress
-from promotool.store import dismissals, summaries
-from promotool.store.changes import Change
+from promotool.store.actuals import dismissals
+from promotool.store.change_log.changes import Change
 from promotool.store.dates import week_text
+from promotool.store.forecasts import summaries
 
-from ..knowledge import explained_weeks
+from ..listings_and_adjustments import explained_weeks
 from ..open_file import Workspace
 from . import stranded
 

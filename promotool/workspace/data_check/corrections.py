@@ -10,9 +10,9 @@ from promotool.checks.findings import period, series_name
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.wording import counted
-from promotool.store import corrections
-from promotool.store.changes import Change
-from promotool.store.corrections import Weeks
+from promotool.store.actuals import corrections
+from promotool.store.actuals.corrections import Weeks
+from promotool.store.change_log.changes import Change
 
 from ..open_file import Workspace
 

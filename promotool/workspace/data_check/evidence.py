@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from promotool.checks.findings import Fault, Finding, series_name
 from promotool.domain.planning import EVERY
 from promotool.domain.weeks import QUARTER, YEAR, monday, week_of
-from promotool.store import changes, corrections, promotions, volumes
+from promotool.store.actuals import corrections, volumes
+from promotool.store.change_log import changes
+from promotool.store.planning import promotions
 
 from ..open_file import Workspace
 from . import stranded

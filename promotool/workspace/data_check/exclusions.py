@@ -5,7 +5,7 @@ from datetime import timedelta
 from promotool.checks.findings import period, series_name
 from promotool.domain.errors import InputError
 from promotool.domain.weeks import monday
-from promotool.store import changes
+from promotool.store.change_log import changes
 
 from ..open_file import Workspace
 

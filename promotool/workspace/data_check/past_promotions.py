@@ -10,7 +10,8 @@ from promotool.domain.progress import Progress
 from promotool.domain.promotions import Line, Promotion
 from promotool.domain.weeks import QUARTER, monday, week_of
 from promotool.domain.wording import counted
-from promotool.store import corrections, promotions
+from promotool.store.actuals import corrections
+from promotool.store.planning import promotions
 
 from ..open_file import Workspace
 from ..promotions import editing, entering, review

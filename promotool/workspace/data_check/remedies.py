@@ -9,7 +9,7 @@ from promotool.domain.errors import ConflictError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.wording import counted
 
-from ..knowledge import listings
+from ..listings_and_adjustments import listings
 from ..open_file import Step, Workspace
 from . import checking, corrections, exclusions, past_promotions
 from .corrections import Span

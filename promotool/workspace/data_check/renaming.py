@@ -10,18 +10,14 @@ from promotool.domain import codes
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.wording import first_few
-from promotool.store import (
-    Store,
-    catalogue,
-    changes,
-    models,
-    promotions,
-    renaming,
-    stranded_exports,
-    summaries,
-)
-from promotool.store.aliases import TABLES, Subject
-from promotool.store.changes import Change
+from promotool.store import Store
+from promotool.store.change_log import changes
+from promotool.store.change_log.changes import Change
+from promotool.store.exporting import stranded_exports
+from promotool.store.forecasts import models, summaries
+from promotool.store.master_data import catalogue, renaming
+from promotool.store.master_data.aliases import TABLES, Subject
+from promotool.store.planning import promotions
 
 from ..models.training import MODELS
 from ..open_file import Workspace

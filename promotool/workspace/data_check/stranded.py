@@ -8,7 +8,7 @@ from promotool.checks.findings import Fault, Finding, amount, period, series_nam
 from promotool.domain.planning import EVERY
 from promotool.domain.weeks import monday_texts
 from promotool.files.saving import write_table
-from promotool.store import stranded_exports
+from promotool.store.exporting import stranded_exports
 
 from ..forecasts import forecasting
 from ..open_file import Workspace

@@ -12,16 +12,11 @@ from promotool.domain.errors import InputError
 from promotool.domain.planning import complete
 from promotool.domain.progress import SILENT, Progress
 from promotool.forecast import Model, forecast, starter_model
-from promotool.store import (
-    Store,
-    aliases,
-    catalogue,
-    changes,
-    exported_plans,
-    exports,
-    models,
-    plans,
-)
+from promotool.store import Store
+from promotool.store.change_log import changes
+from promotool.store.exporting import exported_plans, exports
+from promotool.store.forecasts import models, plans
+from promotool.store.master_data import aliases, catalogue
 
 from ..open_file import Workspace
 

@@ -7,9 +7,10 @@ from promotool.domain.errors import ConflictError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.units import Conversion
 from promotool.domain.wording import counted
-from promotool.store import overrides, plan_figures
-from promotool.store.changes import Change
+from promotool.store.change_log.changes import Change
 from promotool.store.connection import Row
+from promotool.store.forecasts import plan_figures
+from promotool.store.planning import overrides
 
 from ..open_file import Workspace
 from .reading import OpenPlan

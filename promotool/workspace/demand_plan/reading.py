@@ -13,11 +13,14 @@ from promotool.domain.errors import FileError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import YEAR
 from promotool.forecast import forecast
-from promotool.store import catalogue, changes, overrides, plan_figures, plans, summaries
+from promotool.store.change_log import changes
+from promotool.store.forecasts import plan_figures, plans, summaries
+from promotool.store.master_data import catalogue
+from promotool.store.planning import overrides
 
 from ..forecasts import forecasting
-from ..knowledge import marks
-from ..knowledge.marks import Mark
+from ..listings_and_adjustments import marks
+from ..listings_and_adjustments.marks import Mark
 from ..open_file import Workspace
 from ..promotions import overview
 

@@ -7,9 +7,10 @@ from promotool.domain.errors import ConflictError, InputError
 from promotool.files import erp, saving
 from promotool.files.erp import ExportProfile, layout
 from promotool.files.erp.profiles import ADDS, REPLACES
-from promotool.store import catalogue, exports
 from promotool.store.connection import Row
-from promotool.store.exports import BEGUN, WITHDRAWN, WRITTEN
+from promotool.store.exporting import exports
+from promotool.store.exporting.exports import BEGUN, WITHDRAWN, WRITTEN
+from promotool.store.master_data import catalogue
 
 from ..forecasts import forecasting
 from ..open_file import Workspace

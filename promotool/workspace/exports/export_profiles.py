@@ -8,8 +8,9 @@ import pandas as pd
 from promotool.domain.codes import spelled
 from promotool.domain.errors import InputError
 from promotool.files.erp import ExportProfile, known_targets, lay_out, presets
-from promotool.store import catalogue, exports
-from promotool.store.changes import between
+from promotool.store.change_log.changes import between
+from promotool.store.exporting import exports
+from promotool.store.master_data import catalogue
 
 from ..open_file import Workspace
 

@@ -15,8 +15,10 @@ from promotool.domain.weeks import QUARTER, monday_texts
 from promotool.domain.wording import counted
 from promotool.files import erp, saving
 from promotool.files.erp.output import as_file
-from promotool.store import changes, exported_plans, exports, overrides, promotions
+from promotool.store.change_log import changes
 from promotool.store.dates import week_text
+from promotool.store.exporting import exported_plans, exports
+from promotool.store.planning import overrides, promotions
 
 from ..forecasts import forecasting
 from ..open_file import Workspace

@@ -13,7 +13,9 @@ from promotool.files.erp import layout, periods
 from promotool.files.erp.profiles import REPLACES
 from promotool.forecast import forecast
 from promotool.forecast.shipments.orders import NOISE
-from promotool.store import catalogue, changes, exports
+from promotool.store.change_log import changes
+from promotool.store.exporting import exports
+from promotool.store.master_data import catalogue
 
 from ..demand_plan import bridges
 from ..forecasts import forecasting

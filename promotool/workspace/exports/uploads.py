@@ -10,8 +10,9 @@ from promotool.domain.wording import first_few
 from promotool.files.erp import ExportProfile, layout, periods
 from promotool.files.erp.layout import KEY
 from promotool.files.erp.profiles import ADDS, REPLACES
-from promotool.store import Store, exports
+from promotool.store import Store
 from promotool.store.connection import Row
+from promotool.store.exporting import exports
 
 
 def _no_figures() -> pd.DataFrame:

@@ -11,7 +11,10 @@ from promotool.domain.promotions import Line, Promotion
 from promotool.domain.weeks import QUARTER, day_numbers, week_of
 from promotool.forecast import Model, forecast, related_skus, starter_model
 from promotool.forecast.results import Forecast
-from promotool.store import Store, catalogue, models, volumes
+from promotool.store import Store
+from promotool.store.actuals import volumes
+from promotool.store.forecasts import models
+from promotool.store.master_data import catalogue
 
 from .plan_cache import PlanCache, read_plans
 

@@ -6,7 +6,12 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from promotool.domain.planning import PlanningData
-from promotool.store import Store, catalogue, changes, coverage, overrides, plans, summaries
+from promotool.store import Store
+from promotool.store.actuals import coverage
+from promotool.store.change_log import changes
+from promotool.store.forecasts import plans, summaries
+from promotool.store.master_data import catalogue
+from promotool.store.planning import overrides
 
 
 def read_plans(

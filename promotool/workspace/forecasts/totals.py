@@ -7,7 +7,11 @@ from promotool.demand_plan.figures import PlanFigures
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import YEAR, monday_texts, weeks_of_days
 from promotool.forecast import forecast
-from promotool.store import Store, changes, plan_figures, promotions, summaries, volumes
+from promotool.store import Store
+from promotool.store.actuals import volumes
+from promotool.store.change_log import changes
+from promotool.store.forecasts import plan_figures, summaries
+from promotool.store.planning import promotions
 
 from .forecaster import Forecaster
 

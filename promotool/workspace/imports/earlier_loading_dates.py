@@ -21,10 +21,12 @@ from promotool.files.reading import FURTHER
 from promotool.files.reading.layout.headers.synonyms import recognise
 from promotool.files.reading.values.dates import days_by_order, monday_of, week_number
 from promotool.files.reading.values.words import says_not_agreed
-from promotool.store import Store, import_journal, imports, lines, promotions
-from promotool.store.changes import Change
+from promotool.store import Store
+from promotool.store.change_log.changes import Change
 from promotool.store.dates import loading_text
-from promotool.store.import_journal import Cells, Journal
+from promotool.store.importing import import_journal, imports
+from promotool.store.importing.import_journal import Cells, Journal
+from promotool.store.planning import lines, promotions
 
 _Period = tuple[date, date]
 """A promotion's first and last shop-floor day."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from promotool.domain import schema
 from promotool.domain.schema import PRELOADS, PRODUCTS, PROMOTIONS, SALES, SHIPMENTS, Kind
-from promotool.store import inventory
+from promotool.store.master_data import inventory
 
 from ..open_file import Workspace
 

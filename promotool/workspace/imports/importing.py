@@ -11,8 +11,11 @@ from promotool.domain.progress import SILENT, Progress
 from promotool.domain.schema import PANEL_KINDS, Kind
 from promotool.domain.wording import counted
 from promotool.files import reading
-from promotool.store import catalogue, changes, imports, summaries
-from promotool.store.import_journal import Journal, Written
+from promotool.store.change_log import changes
+from promotool.store.forecasts import summaries
+from promotool.store.importing import imports
+from promotool.store.importing.import_journal import Journal, Written
+from promotool.store.master_data import catalogue
 
 from ..open_file import Workspace
 from . import mappings, merging, sources

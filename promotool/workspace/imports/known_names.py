@@ -10,7 +10,9 @@ from promotool.domain.schema import BUDGETS, OTHER_SKUS, WEEK, Kind
 from promotool.domain.wording import first_few
 from promotool.files.reading import Known, Reading
 from promotool.files.reading.rules.volumes.daily_rows import summed_to_weeks
-from promotool.store import aliases, catalogue, imports, panels
+from promotool.store.importing import imports
+from promotool.store.master_data import aliases, catalogue
+from promotool.store.shoppers import panels
 
 from ..open_file import Workspace
 

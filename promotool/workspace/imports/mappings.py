@@ -9,7 +9,7 @@ from promotool.domain.schema import Kind
 from promotool.files import reading
 from promotool.files.reading.layout import kind_detection
 from promotool.files.reading.values.cells import is_same
-from promotool.store import imports
+from promotool.store.importing import imports
 
 from ..open_file import Workspace
 

@@ -20,13 +20,17 @@ from promotool.domain.schema import (
     Type,
 )
 from promotool.domain.weeks import monday_texts
-from promotool.store import changes, imports, panels, promotions, volumes
-from promotool.store.changes import Change, between
+from promotool.store.actuals import volumes
+from promotool.store.change_log import changes
+from promotool.store.change_log.changes import Change, between
 from promotool.store.connection import Row
 from promotool.store.dates import loading_text
-from promotool.store.import_journal import Journal, Recorder, Written
+from promotool.store.importing import imports
+from promotool.store.importing.import_journal import Journal, Recorder, Written
+from promotool.store.planning import promotions
+from promotool.store.shoppers import panels
 
-from ..knowledge import listings
+from ..listings_and_adjustments import listings
 from ..open_file import Workspace
 from . import promotion_lists, restatements
 from .known_names import with_known_brands

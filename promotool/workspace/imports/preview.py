@@ -7,7 +7,8 @@ from promotool.domain.progress import SILENT, Progress
 from promotool.domain.schema import KINDS, Kind
 from promotool.files import reading
 from promotool.files.reading.layout import kind_detection
-from promotool.store import catalogue, imports
+from promotool.store.importing import imports
+from promotool.store.master_data import catalogue
 
 from ..open_file import Workspace
 from . import importing, mappings, sources

@@ -14,7 +14,8 @@ import pandas as pd
 
 from promotool.domain.weeks import day_numbers, first_days
 from promotool.domain.wording import first_few
-from promotool.store import imports, promotions
+from promotool.store.importing import imports
+from promotool.store.planning import promotions
 
 from ..open_file import Workspace
 from .promotion_ids import family, with_ids

@@ -1,6 +1,7 @@
 """The data check right after an import, where it is quick enough to wait for."""
 
-from promotool.store import catalogue, volumes
+from promotool.store.actuals import volumes
+from promotool.store.master_data import catalogue
 
 from ..open_file import Workspace
 

@@ -12,7 +12,8 @@ from promotool.domain.wording import counted
 from promotool.files.reading import Problem, Reading, ReadOptions
 from promotool.files.reading.result import MOST_LISTED, listing
 from promotool.files.reading.values.week_labels import is_about_weeks
-from promotool.store import promotions, volumes
+from promotool.store.actuals import volumes
+from promotool.store.planning import promotions
 
 from ..open_file import Workspace
 from .known_names import under_present_names

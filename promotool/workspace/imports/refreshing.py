@@ -7,7 +7,7 @@ from pathlib import Path
 
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
-from promotool.store import models
+from promotool.store.forecasts import models
 
 from ..models import retraining, training
 from ..open_file import Workspace

@@ -3,8 +3,8 @@
 import numpy as np
 
 from promotool.domain.wording import first_few
-from promotool.store.import_journal import CHANGED, Written
-from promotool.store.volumes import Batch
+from promotool.store.actuals.volumes import Batch
+from promotool.store.importing.import_journal import CHANGED, Written
 
 _LARGE = 1.9
 """Just under two, so that a file which counts everything twice is caught."""

@@ -3,9 +3,17 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from promotool.store import Store, import_journal
-from promotool.store.changes import Change
-from promotool.store.import_journal import CHANGED, NOT_GIVEN, SAME, Values, Written, is_same
+from promotool.store import Store
+from promotool.store.change_log.changes import Change
+from promotool.store.importing import import_journal
+from promotool.store.importing.import_journal import (
+    CHANGED,
+    NOT_GIVEN,
+    SAME,
+    Values,
+    Written,
+    is_same,
+)
 
 Mask = NDArray[np.bool_]
 

@@ -11,7 +11,7 @@ from promotool.domain.schema import KINDS, PRODUCTS, PROMOTIONS, Kind
 from promotool.domain.wording import counted
 from promotool.files.reading import Known, ReadOptions
 from promotool.files.reading.layout import kind_detection
-from promotool.store import imports
+from promotool.store.importing import imports
 
 from ..open_file import Workspace
 from . import importing, preview, sources

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from promotool.domain.schema import KINDS, Kind
 from promotool.files.reading import ReadOptions, Source
-from promotool.store import import_sources
+from promotool.store.importing import import_sources
 
 from ..open_file import Workspace
 

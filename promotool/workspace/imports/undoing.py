@@ -8,18 +8,14 @@ from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.schema import KINDS, OTHER_SKUS, PANEL_KINDS, PRODUCTS, PROMOTIONS, Kind
 from promotool.domain.wording import counted, first_few
-from promotool.store import (
-    Store,
-    aliases,
-    corrections,
-    import_journal,
-    imports,
-    panels,
-    summaries,
-    volumes,
-)
-from promotool.store.changes import Change
-from promotool.store.import_journal import Journal
+from promotool.store import Store
+from promotool.store.actuals import corrections, volumes
+from promotool.store.change_log.changes import Change
+from promotool.store.forecasts import summaries
+from promotool.store.importing import import_journal, imports
+from promotool.store.importing.import_journal import Journal
+from promotool.store.master_data import aliases
+from promotool.store.shoppers import panels
 
 from ..open_file import Workspace
 from . import undoing_promotions

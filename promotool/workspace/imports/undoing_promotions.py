@@ -4,8 +4,11 @@ from collections import Counter
 
 import numpy as np
 
-from promotool.store import Store, catalogue, changes, import_journal, imports
-from promotool.store.changes import Change
+from promotool.store import Store
+from promotool.store.change_log import changes
+from promotool.store.change_log.changes import Change
+from promotool.store.importing import import_journal, imports
+from promotool.store.master_data import catalogue
 
 from ..open_file import Workspace
 from .reversal import Reversal

@@ -6,8 +6,10 @@ from promotool.domain.errors import InputError
 from promotool.domain.planning import EVERY
 from promotool.domain.wording import counted
 from promotool.forecast.cannibalization import STRONG_EVIDENCE, SUGGESTED_EVIDENCE
-from promotool.store import catalogue, changes, plans
-from promotool.store.changes import Change
+from promotool.store.change_log import changes
+from promotool.store.change_log.changes import Change
+from promotool.store.forecasts import plans
+from promotool.store.master_data import catalogue
 
 from ..open_file import Workspace
 

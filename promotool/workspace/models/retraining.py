@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from promotool.domain.weeks import QUARTER, week_label
 from promotool.domain.wording import first_few
-from promotool.store import models, training_records
-from promotool.store.training_records import TrainingRecord
+from promotool.store.forecasts import models, training_records
+from promotool.store.forecasts.training_records import TrainingRecord
 
 from ..open_file import Workspace
 

@@ -6,8 +6,9 @@ from promotool import forecast as engine
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
 from promotool.forecast.lift import methods
-from promotool.store import catalogue, models, training_records
-from promotool.store.changes import Change
+from promotool.store.change_log.changes import Change
+from promotool.store.forecasts import models, training_records
+from promotool.store.master_data import catalogue
 
 from ..open_file import Workspace
 

@@ -10,7 +10,9 @@ from promotool.domain.countries import days_off
 from promotool.domain.drivers import implied_price_off
 from promotool.domain.loading_dates import Basis
 from promotool.domain.weeks import YEAR, date_of, day_numbers, monday, week_of
-from promotool.store import calendar, catalogue, plans
+from promotool.store.forecasts import plans
+from promotool.store.master_data import catalogue
+from promotool.store.planning import calendar
 
 from ..open_file import Workspace
 from . import entering, review

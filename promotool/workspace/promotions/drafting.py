@@ -14,7 +14,8 @@ from promotool.domain.planning import CUSTOM
 from promotool.domain.promotions import Line, Promotion, Value
 from promotool.domain.schema import DRIVERS, Column, Type
 from promotool.domain.weeks import monday
-from promotool.store import catalogue, lines
+from promotool.store.master_data import catalogue
+from promotool.store.planning import lines
 
 from ..open_file import Workspace
 

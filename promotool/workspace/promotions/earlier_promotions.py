@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from math import isfinite, nan
 
 from promotool.domain.promotions import Line, Promotion
-from promotool.store import models, promotions
+from promotool.store.forecasts import models
+from promotool.store.planning import promotions
 
 from ..open_file import Workspace
 from .review import PromotionPlan

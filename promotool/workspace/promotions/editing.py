@@ -15,8 +15,8 @@ from promotool.domain.promotions import Promotion
 from promotool.domain.rounding import whole_units
 from promotool.domain.schema import LARGEST_VOLUME
 from promotool.domain.wording import counted
-from promotool.store import promotions
-from promotool.store.changes import Change, between
+from promotool.store.change_log.changes import Change, between
+from promotool.store.planning import promotions
 
 from ..open_file import Workspace
 from . import review

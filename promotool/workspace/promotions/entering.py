@@ -7,8 +7,9 @@ from dataclasses import replace
 from promotool.domain.errors import InputError
 from promotool.domain.promotions import Promotion
 from promotool.domain.wording import counted
-from promotool.store import catalogue, promotions
-from promotool.store.changes import Change
+from promotool.store.change_log.changes import Change
+from promotool.store.master_data import catalogue
+from promotool.store.planning import promotions
 
 from ..open_file import Workspace
 from . import review

@@ -8,7 +8,8 @@ from promotool.domain.offers import contradiction
 from promotool.domain.promotions import Line, Promotion
 from promotool.domain.weeks import YEAR, week_label, week_of
 from promotool.domain.wording import first_few
-from promotool.store import catalogue, lines
+from promotool.store.master_data import catalogue
+from promotool.store.planning import lines
 
 from ..open_file import Workspace
 from .overview import FAR_FROM_ACCOUNT_VOLUME

@@ -7,7 +7,8 @@ import pandas as pd
 
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import monday
-from promotool.store import changes, summaries
+from promotool.store.change_log import changes
+from promotool.store.forecasts import summaries
 
 from ..open_file import Workspace
 

@@ -8,7 +8,8 @@ import pandas as pd
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.units import Conversion
 from promotool.domain.weeks import day_numbers, monday, weeks_of_days
-from promotool.store import changes, summaries
+from promotool.store.change_log import changes
+from promotool.store.forecasts import summaries
 
 from ..forecasts import forecasting, totals
 from ..open_file import Workspace

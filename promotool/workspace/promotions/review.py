@@ -19,11 +19,11 @@ from promotool.domain.units import Conversion
 from promotool.domain.weeks import monday, week_of
 from promotool.forecast.baseline import state_text
 from promotool.forecast.results import Explanation
-from promotool.store import promotions
+from promotool.store.planning import promotions
 
 from ..forecasts.forecaster import Outlook
-from ..knowledge import marks
-from ..knowledge.marks import Mark
+from ..listings_and_adjustments import marks
+from ..listings_and_adjustments.marks import Mark
 from ..open_file import Workspace
 
 Weekly = NDArray[np.float64]

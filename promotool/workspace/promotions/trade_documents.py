@@ -15,7 +15,7 @@ from promotool.domain.loading_dates import Basis
 from promotool.domain.promotions import Line, Promotion
 from promotool.domain.rounding import whole_units
 from promotool.domain.weeks import monday, week_of
-from promotool.store import lines
+from promotool.store.planning import lines
 
 from ..open_file import Workspace
 from .review import PromotionPlan, Weekly

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from promotool.domain.planning import EVERY
 from promotool.domain.promotions import Promotion
 from promotool.domain.wording import counted
-from promotool.store import imports, panels, plans, shopper_fits
-from promotool.store.changes import Change
+from promotool.store.change_log.changes import Change
+from promotool.store.forecasts import plans
+from promotool.store.importing import imports
+from promotool.store.shoppers import panels, shopper_fits
 
 from ..open_file import Workspace
 

@@ -9,7 +9,9 @@ from promotool.domain.promotions import Line, Promotion, Value
 from promotool.domain.weeks import monday, week_label
 from promotool.shoppers.scenarios import ELASTICITY_CUT, refuse_rising_demand
 from promotool.shoppers.switching import switchers
-from promotool.store import panels, promotions, summaries
+from promotool.store.forecasts import summaries
+from promotool.store.planning import promotions
+from promotool.store.shoppers import panels
 
 from ..models.pairs import sku_names
 from ..open_file import Workspace

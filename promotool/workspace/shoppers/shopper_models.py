@@ -10,8 +10,9 @@ from promotool import shoppers
 from promotool.domain.codes import spelled
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
-from promotool.store import catalogue, panels, shopper_fits
-from promotool.store.shopper_fits import Kept
+from promotool.store.master_data import catalogue
+from promotool.store.shoppers import panels, shopper_fits
+from promotool.store.shoppers.shopper_fits import Kept
 
 from ..open_file import Workspace
 from . import panel

@@ -16,7 +16,9 @@ from promotool.domain.units import Unit
 from promotool.domain.weeks import day_numbers, monday, weeks_of_days
 from promotool.domain.wording import counted
 from promotool.forecast import forecast
-from promotool.store import budgets, catalogue, summaries
+from promotool.store.forecasts import summaries
+from promotool.store.master_data import catalogue
+from promotool.store.planning import budgets
 
 from ..open_file import Workspace
 from ..promotions.review import PromotionPlan

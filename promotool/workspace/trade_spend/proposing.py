@@ -22,7 +22,8 @@ from promotool.optimizer import habits
 from promotool.optimizer import proposal as optimizer
 from promotool.optimizer.proposal import Proposal
 from promotool.optimizer.request import Request
-from promotool.store import catalogue, summaries
+from promotool.store.forecasts import summaries
+from promotool.store.master_data import catalogue
 
 from ..demand_plan import reading
 from ..forecasts import forecasting

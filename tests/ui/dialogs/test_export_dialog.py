@@ -8,7 +8,7 @@ from flat_company import exported, import_text, monday
 from planner import column, rows
 from PySide6.QtGui import QGuiApplication
 
-from promotool.store.changes import Change
+from promotool.store.change_log.changes import Change
 from promotool.workspace import Workspace
 from promotool.workspace.exports import export_profiles, exporting
 from promotool.workspace.promotions import editing, entering, review

@@ -13,7 +13,7 @@ import pytest
 from flat_company import FLAT_FILES, import_text, monday
 from planner import column, rows
 
-from promotool.store import exports
+from promotool.store.exporting import exports
 from promotool.workspace import Workspace
 from promotool.workspace.forecasts import totals
 from promotool.workspace.promotions import entering, review

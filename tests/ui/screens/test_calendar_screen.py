@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from promotool.domain.weeks import day_numbers, week_of
-from promotool.store.changes import Change
+from promotool.store.change_log.changes import Change
 from promotool.ui import theme
 from promotool.ui.charts.lanes import Lanes
 from promotool.ui.charts.timeline_view import WEEK

@@ -11,7 +11,7 @@ from planner import column, rows
 from promotool.domain.schema import KINDS
 from promotool.sample import SMALL, simulate
 from promotool.sample.panel import simulate_panel
-from promotool.store import plans
+from promotool.store.forecasts import plans
 from promotool.workspace import Workspace
 from promotool.workspace.imports import importing
 from promotool.workspace.promotions import overview, review

@@ -10,7 +10,7 @@ from flat_company import exported, import_text, monday, query
 
 from promotool.domain.errors import CancelledError, InputError
 from promotool.domain.progress import Progress
-from promotool.store import aliases
+from promotool.store.master_data import aliases
 from promotool.workspace import Workspace, change_log, restoring
 from promotool.workspace.data_check import checking, corrections, exclusions, renaming, stranded
 

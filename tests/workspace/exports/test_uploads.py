@@ -11,7 +11,7 @@ from flat_company import exported, import_text, monday, query
 
 from promotool.domain.errors import ConflictError, FileError
 from promotool.files.erp import presets
-from promotool.store import exports
+from promotool.store.exporting import exports
 from promotool.workspace import Workspace
 from promotool.workspace.data_check import renaming, stranded
 from promotool.workspace.exports import earlier_exports, export_profiles, exporting

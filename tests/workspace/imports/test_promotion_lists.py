@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 from flat_company import import_text, monday, query
 
-from promotool.store.changes import Change
+from promotool.store.change_log.changes import Change
 from promotool.workspace import Workspace
 
 FIRST = [("North", "0001", 20), ("North", "0002", 24), ("South", "0001", 26), ("South", "0002", 30)]

@@ -8,8 +8,8 @@ from flat_company import exported, import_text, monday, query
 
 from promotool.domain.errors import CancelledError, FileError, InputError
 from promotool.domain.progress import Progress
-from promotool.store import imports
-from promotool.store.changes import Change
+from promotool.store.change_log.changes import Change
+from promotool.store.importing import imports
 from promotool.workspace import Workspace, change_log
 from promotool.workspace.data_check import renaming
 from promotool.workspace.imports import undoing

@@ -8,7 +8,7 @@ from promotool.demand_plan.grouping import Selection
 from promotool.domain.weeks import week_label
 from promotool.forecast.arrays import Floats
 from promotool.workspace.demand_plan import reading
-from promotool.workspace.knowledge.marks import Mark
+from promotool.workspace.listings_and_adjustments.marks import Mark
 
 from ... import formats, theme
 from ...charts.weeks import Band, WeekChart

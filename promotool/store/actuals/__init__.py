@@ -1,0 +1,1 @@
+"""Weekly sales and shipments, and what planners have corrected or dismissed in them."""

@@ -1,0 +1,220 @@
+"""Weekly sales and shipments, read and written series by series."""
+
+import json
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.weeks import day_numbers, monday_texts, weeks_of_days
+
+from ..connection import Store
+from ..dates import week_text
+from ..importing.import_journal import Cells, Written
+
+MEASURES = {"sales": ("units", "price"), "shipments": ("units", "baseline")}
+
+_ROWS_PER_STEP = 20_000
+_SAMPLED_SKUS = 30
+
+
+def series(store: Store, retailer: str) -> list[tuple[str, str]]:
+    """The retailer with each SKU that has history there, is planned there, or was exported.
+
+    A listing for every retailer brings a successor where its predecessor is, and a launch with
+    something to go by to all of them.
+    """
+    return store.run(
+        """WITH RECURSIVE here (sku) AS (
+            SELECT sku FROM listings WHERE retailer = ?1
+            UNION SELECT sku FROM promotions JOIN lines USING (promo_id)
+                WHERE retailer = ?1 AND status != 'Deleted'
+            UNION SELECT sku FROM snapshot_lines WHERE retailer = ?1
+            UNION SELECT sku FROM adjustments WHERE retailer = ?1 AND units > 0
+            UNION SELECT sku FROM listing_periods JOIN products USING (sku)
+                WHERE retailer = ?1 OR retailer = '' AND replaces IS NULL
+                    AND (weekly_units > 0 OR start IS NOT NULL AND reference_sku IS NOT NULL)
+            UNION SELECT p.sku FROM listing_periods AS p JOIN here ON replaces = here.sku
+                WHERE retailer = ''
+        )
+        SELECT ?1, sku FROM here ORDER BY sku""",
+        (retailer,),
+    )
+
+
+def count_series(store: Store, retailers: Sequence[str]) -> int:
+    sql = "SELECT count(*) FROM listings WHERE retailer IN (SELECT value FROM json_each(?))"
+    return int(store.value(sql, (json.dumps(retailers),)))
+
+
+def shipped_per_sold(store: Store, retailer: str) -> pd.DataFrame:
+    """The `ratio` over the last year with both, and the `case_pack`, for a sample of SKUs."""
+    skus = store.values("SELECT sku FROM listings WHERE retailer = ? ORDER BY sku", (retailer,))
+    return store.frame(
+        """SELECT case_pack, (
+            SELECT total(shipped) / total(sold) FROM (
+                SELECT s.units AS shipped, sales.units AS sold
+                FROM sales LEFT JOIN shipments AS s USING (retailer, sku, week)
+                WHERE retailer = ?1 AND sku = products.sku AND week <= (
+                    SELECT max(week) FROM shipments
+                    WHERE retailer = ?1 AND sku = products.sku AND units IS NOT NULL
+                ) AND week >= (
+                    SELECT min(week) FROM shipments
+                    WHERE retailer = ?1 AND sku = products.sku AND units IS NOT NULL
+                )
+                ORDER BY week DESC LIMIT 52
+            )
+        ) AS ratio
+        FROM products WHERE sku IN (SELECT value FROM json_each(?2))""",
+        (retailer, json.dumps(skus[:: len(skus) // _SAMPLED_SKUS + 1])),
+        case_pack=float,
+        ratio=float,
+    )
+
+
+def has_shipments(store: Store, retailer: str) -> bool:
+    return bool(store.value("SELECT 1 FROM shipments WHERE retailer = ? LIMIT 1", (retailer,)))
+
+
+def read(
+    store: Store, table: str, series: Sequence[tuple[str, str]], progress: Progress = SILENT
+) -> pd.DataFrame:
+    measures = MEASURES[table]
+    sql = _series_sql(table, [f"ifnull({measure}, 'nan')" for measure in measures])
+    blocks = []
+    for number, key in enumerate(series):
+        progress(number / len(series))
+        blocks.append(_cells(store, sql, key))
+    cells = np.concatenate([*blocks, np.empty((0, 3))])
+    keys = np.array(series, dtype=object).reshape(-1, 2)
+    lengths = [len(block) for block in blocks]
+    return pd.DataFrame(
+        {
+            "retailer": pd.Series(keys[:, 0].repeat(lengths), dtype=object, copy=False),
+            "sku": pd.Series(keys[:, 1].repeat(lengths), dtype=object, copy=False),
+            "week": cells[:, 0].astype(np.int64),
+            **{measure: cells[:, k].copy() for k, measure in enumerate(measures, 1)},
+        },
+        copy=False,
+    )
+
+
+def _series_sql(table: str, fields: Sequence[str]) -> str:
+    """Return SQL for the Mondays and the fields of one series, each joined into one text.
+
+    SQLite then works without Python's lock, so that a job which reads millions of rows does not
+    hold up the window.
+    """
+    texts = ["group_concat(week, '')", *(f"group_concat({field}, ' ')" for field in fields)]
+    return f"SELECT {', '.join(texts)} FROM {table} WHERE retailer = ? AND sku = ?"
+
+
+def _cells(store: Store, sql: str, parameters: Sequence[str]) -> NDArray[np.float64]:
+    """Run a `_series_sql`, and return a row for each week: its number, and then the fields."""
+    mondays, *fields = store.run(sql, parameters)[0]
+    if mondays is None:
+        return np.empty((0, 1 + len(fields)))
+    weeks = weeks_of_days(day_numbers(np.frombuffer(mondays.encode(), "S10")))
+    return np.array([weeks, *(np.fromstring(text, sep=" ") for text in fields)]).T
+
+
+class Batch:
+    """Rows to import, put in the order of the table's key, in which SQLite writes fastest."""
+
+    def __init__(self, table: str, rows: pd.DataFrame) -> None:
+        self.table = table
+        retailer_codes, retailers = pd.factorize(rows["retailer"], sort=True)
+        sku_codes, skus = pd.factorize(rows["sku"], sort=True)
+        self.retailers: list[str] = retailers.tolist()
+        self.skus: list[str] = skus.tolist()
+        weeks = rows["week"].to_numpy()
+        codes = retailer_codes * len(skus) + sku_codes
+        order = np.argsort(codes * (np.ptp(weeks) + 1) + weeks, kind="stable")
+        codes = codes[order]
+        self._weeks = weeks[order]
+        self._measures = {m: rows[m].to_numpy(float)[order] for m in MEASURES[table] if m in rows}
+        self._starts = np.flatnonzero(np.diff(codes, prepend=-1))
+        self._ends = np.append(self._starts[1:], len(codes))
+        self._series = [
+            (self.retailers[code // len(skus)], self.skus[code % len(skus)])
+            for code in codes[self._starts].tolist()
+        ]
+
+    def compare(self, store: Store, progress: Progress = SILENT) -> Written:
+        """What writing these rows would do to those that are stored."""
+        measures = list(self._measures)
+        # Unlike plain joining, quote() keeps every digit.
+        fields = [f"iif({measure} ISNULL, 'nan', quote({measure}))" for measure in measures]
+        sql = f"{_series_sql(self.table, fields)} AND week BETWEEN ? AND ?"
+        old = np.full((len(self._weeks), len(measures)), np.nan)
+        existed = np.zeros(len(self._weeks), bool)
+        for key, start, end in zip(self._series, self._starts, self._ends, strict=True):
+            progress(start / len(self._weeks))
+            weeks = self._weeks[start:end]
+            stored = _cells(store, sql, (*key, week_text(weeks[0]), week_text(weeks[-1])))
+            at = np.searchsorted(weeks, stored[:, 0])
+            is_given = weeks[at] == stored[:, 0]
+            old[start + at[is_given]] = stored[is_given, 1:]
+            existed[start + at[is_given]] = True
+        columns = {
+            name: Cells.between(old[:, k], new, given=~np.isnan(new))
+            for k, (name, new) in enumerate(self._measures.items())
+        }
+        return Written(self.table, self._keys(), existed, columns)
+
+    def sums(self, values: NDArray[np.float64]) -> pd.Series:
+        """Of a value for each row, by retailer and SKU."""
+        return pd.Series(np.add.reduceat(values, self._starts), pd.Index(self._series))
+
+    def given(self, measure: str) -> NDArray[np.float64]:
+        return np.asarray(self._measures[measure])
+
+    def _keys(self) -> pd.DataFrame:
+        lengths, first = self._ends - self._starts, self._weeks.min()
+        keys = {}
+        for name, names in zip(("retailer", "sku"), zip(*self._series, strict=True), strict=True):
+            codes, distinct = pd.factorize(np.array(names, object))
+            keys[name] = pd.Categorical.from_codes(codes.repeat(lengths), distinct)
+        mondays = monday_texts(np.arange(first, self._weeks.max() + 1))
+        return pd.DataFrame(
+            keys | {"week": pd.Categorical.from_codes(self._weeks - first, mondays)}
+        )
+
+    def write(
+        self, store: Store, progress: Progress = SILENT, only: NDArray[np.bool_] | None = None
+    ) -> None:
+        """Write all rows, or `only` some of those that `compare` returned.
+
+        A measure that the file has no column for, or leaves blank, keeps its stored values.
+        """
+        store.run_many(
+            "INSERT INTO listings VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET last_week = "
+            "nullif(max(ifnull(last_week, ''), ifnull(excluded.last_week, '')), '')",
+            self._listings(),
+        )
+        names = list(self._measures)
+        sql = (
+            f"INSERT INTO {self.table} (retailer, sku, week, {', '.join(names)}) "
+            f"VALUES (?, ?, ?{', ?' * len(names)}) ON CONFLICT DO UPDATE SET "
+            + ", ".join(f"{name} = ifnull(excluded.{name}, {name})" for name in names)
+        )
+        keys = np.array(self._series, dtype=object)
+        wanted = np.arange(len(self._weeks)) if only is None else np.flatnonzero(only)
+        for start in range(0, len(wanted), _ROWS_PER_STEP):
+            progress(start / len(wanted))
+            rows = wanted[start : start + _ROWS_PER_STEP]
+            series = keys[np.searchsorted(self._ends, rows, side="right")]
+            columns = (
+                *series.T,
+                monday_texts(self._weeks[rows]),
+                *(values[rows] for values in self._measures.values()),
+            )
+            store.run_many(sql, zip(*(column.tolist() for column in columns), strict=True))
+
+    def _listings(self) -> Iterable[tuple[str, str, str | None]]:
+        actual = np.isfinite(self._measures.get("units", np.nan))
+        last_weeks = np.fmax.reduceat(np.where(actual, self._weeks, np.nan), self._starts)
+        for key, week in zip(self._series, last_weeks, strict=True):
+            yield (*key, None if np.isnan(week) else week_text(week))

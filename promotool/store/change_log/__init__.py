@@ -1,0 +1,1 @@
+"""Every change to a row is applied, logged and read back here."""

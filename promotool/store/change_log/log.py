@@ -1,0 +1,46 @@
+"""Reads the log of actions and changes, newest first."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..connection import Store
+from .changes import Change
+
+_SELECT = "SELECT actions.id, at, person, label, reason, subject, key, old, new"
+
+
+@dataclass(frozen=True)
+class Logged:
+    at: str
+    person: str
+    label: str
+    reason: str | None
+    change: Change | None
+    """None for an action that is not made of changes to single rows, such as an import."""
+
+
+def latest(store: Store, limit: int, promo_id: str = "", *, moving: bool) -> Iterator[Logged]:
+    # An import logs no rows for what it adds, yet it does move the forecast.
+    wanted = "ifnull(moves_forecast, label LIKE 'Import %')" if moving else "1"
+    if promo_id:
+        rows = store.run(
+            f"""{_SELECT} FROM changes JOIN actions ON actions.id = action_id
+            WHERE promo_id = ?1 AND {wanted}
+            UNION ALL
+            SELECT id, at, person, label, reason, NULL, NULL, NULL, NULL
+            FROM trails JOIN actions ON id = created_in
+            WHERE promo_id = ?1
+                AND created_in NOT IN (SELECT action_id FROM changes WHERE promo_id = ?1)
+            ORDER BY 1 DESC LIMIT ?2""",
+            (promo_id, limit),
+        )
+    else:
+        rows = store.run(
+            f"{_SELECT} FROM actions LEFT JOIN changes ON actions.id = action_id "
+            f"WHERE {wanted} ORDER BY actions.id DESC LIMIT ?",
+            (limit,),
+        )
+    for _, at, person, label, reason, table, *texts in rows:
+        key, old, new = (text and json.loads(text) for text in texts)
+        yield Logged(at, person, label, reason, Change(table, key, old, new) if table else None)

@@ -1,0 +1,1 @@
+"""What exports leave behind, so that the file knows what the ERP holds."""

@@ -1,0 +1,49 @@
+"""The plan as it stood at each export, and what the planner has touched since."""
+
+import json
+
+import pandas as pd
+
+from ..connection import Store
+from ..dates import day_sql, week_sql
+
+
+def add(store: Store, export_id: int, body: bytes) -> None:
+    store.run("INSERT INTO snapshot_plans VALUES (?, ?)", (export_id, body))
+
+
+def body(store: Store, export_id: int) -> bytes | None:
+    """None for an export of a version that kept only the rows that it wrote."""
+    found: bytes | None = store.value(
+        "SELECT body FROM snapshot_plans WHERE export_id = ?", (export_id,)
+    )
+    return found
+
+
+def lines(store: Store, export_id: int) -> pd.DataFrame:
+    return store.frame(
+        f"""SELECT promo_id, retailer, sku, promoted, incremental, {day_sql("start")} AS start,
+            {day_sql('"end"')} AS "end", {week_sql("first_week")} AS first_week,
+            {week_sql("last_week")} AS last_week
+        FROM snapshot_lines WHERE export_id = ?""",
+        (export_id,),
+        promoted=bool,
+        incremental=float,
+        **dict.fromkeys(("start", "end", "first_week", "last_week"), int),
+    )
+
+
+def keys_changed_since(store: Store, action_id: int, table: str) -> list[dict[str, str]]:
+    """Of the rows whose change moved the forecast, unless it has been taken back."""
+    rows = store.run(
+        "SELECT key, old, new FROM changes WHERE subject = ? AND action_id > ? AND moves_forecast "
+        "ORDER BY id",
+        (table, action_id),
+    )
+    first: dict[str, dict[str, object]] = {}
+    last: dict[str, dict[str, object]] = {}
+    for key, *states in rows:
+        old, new = (json.loads(state or "{}") for state in states)
+        first[key] = dict.fromkeys(new) | old | first.get(key, {})
+        last[key] = last.get(key, {}) | dict.fromkeys(old) | new
+    return [json.loads(key) for key in first if first[key] != last[key]]

@@ -1,0 +1,227 @@
+"""Exports, and the snapshots that they leave."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from ..connection import Row, Store
+from ..dates import day_sql, week_sql, week_text
+
+BEGUN, WRITTEN, WITHDRAWN = "begun", "written", "withdrawn"
+
+SET_ASIDE = {"snapshot_weeks": "withdrawn_weeks", "snapshot_lines": "withdrawn_lines"}
+DETAILS = (*SET_ASIDE, *SET_ASIDE.values(), "export_figures", "snapshot_plans")
+"""The tables with rows for each export."""
+
+_UNIT = "ifnull(json_extract(layout, '$.unit'), '')"
+
+# The promotion still stands where the snapshot had it, with this SKU.
+_STILL_PLANNED = """EXISTS (
+    SELECT 1 FROM promotions AS p
+    WHERE (p.promo_id, p.retailer, p.start, p."end") = (s.promo_id, s.retailer, s.start, s."end")
+    AND (status = 'Final' OR (status = 'Draft' AND ?2))
+    AND (NOT promoted OR EXISTS (SELECT 1 FROM lines WHERE promo_id = s.promo_id AND sku = s.sku))
+)"""
+
+
+def add(store: Store, export: Row, weeks: pd.DataFrame, lines: pd.DataFrame) -> None:
+    store.insert("exports", pd.DataFrame([export]))
+    store.insert("snapshot_weeks", weeks.assign(export_id=export["id"]))
+    store.insert("snapshot_lines", lines.assign(export_id=export["id"]))
+
+
+def add_figures(store: Store, export_id: int, figures: pd.DataFrame) -> None:
+    days = figures["day"].to_numpy(np.int64).astype("datetime64[D]").astype(str)
+    store.insert("export_figures", figures.assign(export_id=export_id, day=days))
+
+
+def erase(store: Store, export_id: int) -> None:
+    """As if it had never been made."""
+    for table in DETAILS:
+        store.run(f"DELETE FROM {table} WHERE export_id = ?", (export_id,))
+    for table in ("exports", "actions"):
+        store.run(f"DELETE FROM {table} WHERE id = ?", (export_id,))
+
+
+def set_state(store: Store, export_id: int, state: str) -> None:
+    store.run("UPDATE exports SET state = ? WHERE id = ?", (state, export_id))
+    for tables in SET_ASIDE.items():
+        source, target = tables if state == WITHDRAWN else tables[::-1]
+        rows = f"FROM {source} WHERE export_id = ?"
+        store.run(f"INSERT OR IGNORE INTO {target} SELECT * {rows}", (export_id,))
+        store.run(f"DELETE {rows}", (export_id,))
+
+
+def note_exported(store: Store, promo_ids: Iterable[str]) -> None:
+    store.run_many("UPDATE trails SET export_state = 'current' WHERE promo_id = ?", zip(promo_ids))
+
+
+def note_partly_exported(store: Store, promo_ids: Iterable[str]) -> None:
+    """From now on a change is news to the ERP; one that it has yet to get stays flagged."""
+    store.run_many(
+        "UPDATE trails SET export_state = 'current' WHERE promo_id = ? AND export_state = 'never'",
+        zip(promo_ids),
+    )
+
+
+def note_withdrawn(store: Store, export_id: int) -> None:
+    """Flag the promotions whose latest state only this export held, or cleared."""
+    held = "promo_id IN (SELECT promo_id FROM withdrawn_lines WHERE export_id = ?1)"
+    last = "(SELECT max(export_id) FROM snapshot_lines WHERE promo_id = trails.promo_id)"
+    store.run(
+        f"UPDATE trails SET export_state = 'never' WHERE {held} AND {last} IS NULL", (export_id,)
+    )
+    store.run(
+        f"""UPDATE trails SET export_state = 'changed'
+        WHERE changed_in BETWEEN {last} AND ?1 AND ({held} OR NOT EXISTS (
+            SELECT 1 FROM exports WHERE id > changed_in AND state = 'written'
+        ))""",
+        (export_id,),
+    )
+
+
+def note_reinstated(store: Store, export_id: int) -> None:
+    store.run(
+        """UPDATE trails SET export_state = iif(changed_in < ?1, 'current', 'changed')
+        WHERE export_state = 'never'
+            AND promo_id IN (SELECT promo_id FROM snapshot_lines WHERE export_id = ?1)""",
+        (export_id,),
+    )
+
+
+def counted_promotions(store: Store, *, drafts_count: bool) -> dict[str, bool]:
+    """Those that an export counts, each with whether all its lines are Done."""
+    sql = """SELECT promo_id, min(done) FROM promotions JOIN lines USING (promo_id)
+        WHERE status = 'Final' OR (status = 'Draft' AND ?) GROUP BY promo_id"""
+    return {promo_id: bool(done) for promo_id, done in store.run(sql, (drafts_count,))}
+
+
+def drafts(store: Store, weeks: range) -> list[str]:
+    """Those with a day in these weeks."""
+    return store.values(
+        """SELECT promo_id FROM promotions WHERE status = 'Draft' AND "end" >= ? AND start < ?""",
+        (week_text(weeks.start), week_text(weeks.stop)),
+    )
+
+
+def last_written(store: Store, first_week: int, *, uplift: bool, unit: str = "") -> pd.DataFrame:
+    """Each retailer, SKU and week from a week on, with its latest figure as a total or uplift.
+
+    `previous` is NaN where that was written in another way, and `unrounded` is as shipped.
+    """
+    return store.frame(
+        f"""SELECT retailer, sku, {week_sql("week")} AS week, max(export_id) AS export_id,
+            iif(uplift = ?1 AND {_UNIT} = ?3, s.quantity, NULL) AS previous,
+            iif(?1, dp - baseline, dp) AS unrounded
+        FROM snapshot_weeks AS s JOIN exports ON exports.id = export_id
+        WHERE week >= ?2 GROUP BY retailer, sku, week""",
+        (uplift, week_text(first_week), unit),
+        week=int,
+        export_id=int,
+        previous=float,
+        unrounded=float,
+    )
+
+
+def last_week_reached(store: Store) -> int:
+    """The last that exports were asked for and wrote, or 0. A month may run on beyond it."""
+    return int(
+        store.value(
+            f"""SELECT ifnull(min(
+                (SELECT max({week_sql("first_week")} + weeks - 1) FROM exports WHERE state != ?),
+                (SELECT {week_sql("max(week)")} FROM snapshot_weeks)
+            ), 0)""",
+            (WITHDRAWN,),
+        )
+    )
+
+
+def abandoned(store: Store, first_week: int, *, drafts_count: bool) -> pd.DataFrame:
+    """The windows of lines since moved, removed or deleted, the last export that had each, and
+    the `cause` in words."""
+    return store.frame(
+        f"""SELECT promo_id, retailer, sku, {week_sql("first_week")} AS first_week,
+            {week_sql("last_week")} AS last_week, max(export_id) AS export_id,
+            promo_id || ifnull((
+                SELECT CASE
+                    WHEN status = 'Deleted' THEN ' was deleted'
+                    WHEN (retailer, start) != (s.retailer, s.start) THEN ' was moved'
+                    WHEN "end" != s."end" THEN ' has another end'
+                    WHEN status = 'Draft' AND NOT ?2 THEN ' is a Draft, and left out'
+                    ELSE ' no longer has this SKU'
+                END FROM promotions WHERE promo_id = s.promo_id
+            ), ' was deleted') AS cause
+        FROM snapshot_lines AS s WHERE last_week >= ?1 AND NOT {_STILL_PLANNED}
+        GROUP BY promo_id, retailer, sku, s.first_week, s.last_week""",
+        (week_text(first_week), drafts_count),
+        **dict.fromkeys(("first_week", "last_week", "export_id"), int),
+    )
+
+
+def history(store: Store) -> pd.DataFrame:
+    """Newest first."""
+    return store.frame(
+        f"""SELECT id, at, person, profile, uplift, target, {week_sql("first_week")} AS first_week,
+            weeks, row_count, quantity, {_UNIT} AS unit, state,
+            cleared_from IS NULL AND json_extract(layout, '$.upload') IS 'adds' AS holds_changes
+        FROM exports JOIN actions USING (id) ORDER BY id DESC""",
+        **dict.fromkeys(("uplift", "holds_changes"), bool),
+        **dict.fromkeys(("id", "first_week", "weeks", "row_count", "quantity"), int),
+    )
+
+
+def heading(store: Store, export_id: int) -> Row | None:
+    rows = store.rows("SELECT * FROM exports JOIN actions USING (id) WHERE id = ?", (export_id,))
+    return rows[0] if rows else None
+
+
+def sent_to(store: Store, destination: str) -> list[Row]:
+    """Oldest first."""
+    return store.rows(
+        f"""SELECT id, at, target, state, {_UNIT} AS unit,
+            {day_sql("cleared_from")} AS cleared_from,
+            json_extract(layout, '$.upload') AS upload, json_extract(layout, '$.period') AS period
+        FROM exports JOIN actions USING (id) WHERE destination = ? ORDER BY id""",
+        (destination,),
+    )
+
+
+def figures(store: Store, export_ids: Iterable[int]) -> pd.DataFrame:
+    """What these exports' files add up to, by customer, article and day."""
+    return store.frame(
+        f"""SELECT customer, article, {day_sql("day")} AS day, sum(quantity) AS quantity
+        FROM export_figures WHERE export_id IN (SELECT value FROM json_each(?))
+        GROUP BY customer, article, export_figures.day""",
+        (str(list(export_ids)),),
+        day=int,
+        quantity=int,
+    )
+
+
+def customers(store: Store, export_id: int, first_day: int) -> list[str]:
+    """The codes under which an export wrote anything but zeros, from a day on."""
+    return store.values(
+        f"""SELECT DISTINCT customer FROM export_figures
+        WHERE export_id = ? AND quantity AND {day_sql("day")} >= ?""",
+        (export_id, first_day),
+    )
+
+
+def snapshot(store: Store, export_id: int) -> pd.DataFrame:
+    return store.frame(
+        f"""SELECT retailer, sku, description, {week_sql("week")} AS week, baseline, model, dp,
+            quantity
+        FROM (
+            SELECT * FROM snapshot_weeks WHERE export_id = ?1
+            UNION ALL SELECT * FROM withdrawn_weeks WHERE export_id = ?1
+        ) AS s LEFT JOIN products USING (sku) ORDER BY retailer, sku, s.week""",
+        (export_id,),
+        week=int,
+        **dict.fromkeys(("baseline", "model", "dp", "quantity"), float),
+    )
+
+
+def profiles(store: Store) -> dict[str, str]:
+    """The user's own profiles by name, as JSON."""
+    return dict(store.run("SELECT name, body FROM export_profiles ORDER BY name"))

@@ -1,0 +1,80 @@
+"""Trained models and backtests, as JSON."""
+
+import pandas as pd
+
+from ..connection import Store
+
+KEPT = 10
+
+_IN_USE = "(SELECT value FROM settings WHERE name = 'model')"
+
+
+def add(store: Store, action_id: int, name: str, trained_on: str, body: str) -> None:
+    store.run("INSERT INTO models VALUES (?, ?, ?, ?, NULL)", (action_id, name, trained_on, body))
+    store.run(
+        "DELETE FROM models WHERE id NOT IN (SELECT id FROM models ORDER BY id DESC LIMIT ?)",
+        (KEPT,),
+    )
+
+
+def in_use(store: Store) -> tuple[int, str] | None:
+    """Its id, and when it was trained: after a restore an id alone may mean another model."""
+    rows = store.run(f"SELECT id, at FROM models JOIN actions USING (id) WHERE id = {_IN_USE}")
+    return (rows[0][0], rows[0][1]) if rows else None
+
+
+def id_in_use(store: Store) -> int:
+    """0 for the starter model."""
+    return (in_use(store) or (0,))[0]
+
+
+def name_in_use(store: Store) -> str | None:
+    name: str | None = store.value(f"SELECT name FROM models WHERE id = {_IN_USE}")
+    return name
+
+
+def body(store: Store, model_id: int) -> str:
+    return str(store.value("SELECT body FROM models WHERE id = ?", (model_id,)))
+
+
+def listing(store: Store) -> pd.DataFrame:
+    """Newest first."""
+    return store.frame(
+        "SELECT id, name, trained_on, at, person FROM models JOIN actions USING (id) "
+        "ORDER BY id DESC",
+        id=int,
+    )
+
+
+def add_holdouts(store: Store, holdouts: pd.DataFrame) -> None:
+    store.insert("holdouts", holdouts[["promo_id", "sku", "consumer"]].dropna(), replace=True)
+
+
+def earlier_forecasts(store: Store, retailer: str, sku: str) -> dict[str, tuple[float, str]]:
+    """Consumer forecasts made before the answer was known, by promotion, with their source.
+
+    The last export that knew no actuals of the promotion wins over a backtest.
+    """
+    rows = store.run(
+        """SELECT promo_id, consumer, 'backtest', 0 FROM promotions JOIN holdouts USING (promo_id)
+        WHERE retailer = ?1 AND sku = ?2
+        UNION ALL
+        SELECT promo_id, consumer, 'export', export_id
+        FROM promotions JOIN snapshot_lines USING (promo_id, retailer, start, "end")
+        JOIN exports ON exports.id = export_id
+        WHERE retailer = ?1 AND sku = ?2 AND ifnull(date(history_end, '+6 days'), '') < start
+        ORDER BY 4""",
+        (retailer, sku),
+    )
+    return {promo_id: (consumer, source) for promo_id, consumer, source, _ in rows}
+
+
+def set_backtest(store: Store, action_id: int, body: str) -> None:
+    store.run("DELETE FROM backtests")
+    store.run("INSERT INTO backtests VALUES (?, ?)", (action_id, body))
+
+
+def backtest(store: Store) -> tuple[str, str] | None:
+    """The latest backtest and when it ran."""
+    rows = store.run("SELECT body, at FROM backtests JOIN actions USING (id)")
+    return (rows[0][0], rows[0][1]) if rows else None

@@ -1,0 +1,34 @@
+"""The files that Refresh reads again."""
+
+import json
+
+from ..connection import Row, Store
+
+
+def listing(store: Store) -> list[Row]:
+    """Oldest first."""
+    rows = store.rows(
+        """SELECT import_sources.*, at, undone_in NOTNULL AS is_undone FROM import_sources
+        JOIN imports ON imports.id = action_id JOIN actions ON actions.id = action_id
+        ORDER BY action_id"""
+    )
+    return [row | {"answers": json.loads(row["answers"])} for row in rows]
+
+
+def remember(
+    store: Store, path: str, sheet: str, kind: str, answers: Row, fingerprint: str, import_id: int
+) -> None:
+    """It supersedes an import of the same file that was undone, perhaps for its wrong kind."""
+    store.run(
+        "DELETE FROM import_sources WHERE path = ? AND sheet = ? "
+        "AND action_id IN (SELECT id FROM imports WHERE undone_in NOTNULL)",
+        (path, sheet),
+    )
+    store.run(
+        "INSERT OR REPLACE INTO import_sources VALUES (?, ?, ?, ?, ?, ?, 0)",
+        (path, sheet, kind, json.dumps(answers), fingerprint, import_id),
+    )
+
+
+def stop(store: Store, import_id: int) -> None:
+    store.run("UPDATE import_sources SET stopped = 1 WHERE action_id = ?", (import_id,))

@@ -1,0 +1,192 @@
+"""What imports leave behind: their list, their sources and mappings, and their further columns."""
+
+import json
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
+
+import pandas as pd
+
+from ..connection import Row, Store
+from ..dates import day_sql
+from ..master_data import references
+from ..master_data.aliases import TABLES, Subject
+from ..promo_file.failures import damaged
+from . import import_journal
+from .import_journal import Journal
+
+JOURNALS_KEPT = 50
+
+_FOLLOWING = ("sales", "shipments", "forecasts", "holdouts", "revisions", "dismissals")
+"""Tables whose rows follow from others, and are no reason to keep a retailer or SKU."""
+
+_FURTHER_COLUMNS = {
+    "products": ("products", "attributes"),
+    "promotions": ("lines", "custom"),
+    "households": ("households", "attributes"),
+}
+
+# Where mappings are remembered: the table, its JSON column, and the patch that removes a header.
+_ANSWERS = (
+    ("import_mappings", "body", "json_object(?2, NULL)"),
+    ("import_sources", "answers", "json_object('mapping', json_object(?2, NULL))"),
+)
+
+
+def mappings(store: Store, kind: str) -> dict[tuple[str, ...], dict[str, str]]:
+    """By the headers that each was made for."""
+    stored = store.run("SELECT headers, body FROM import_mappings WHERE kind = ?", (kind,))
+    return {tuple(json.loads(headers)): json.loads(body) for headers, body in stored}
+
+
+def remember(store: Store, kind: str, headers: Sequence[str], mapping: Mapping[str, str]) -> None:
+    store.run(
+        "INSERT OR REPLACE INTO import_mappings VALUES (?, ?, ?)",
+        (kind, json.dumps(list(headers)), json.dumps(dict(mapping))),
+    )
+
+
+def further_columns(store: Store, kind: str) -> list[str]:
+    if kind not in _FURTHER_COLUMNS:
+        return []
+    table, column = _FURTHER_COLUMNS[kind]
+    return store.values(f"SELECT DISTINCT key FROM {table}, json_each({column}) ORDER BY key")
+
+
+def forget_answers(store: Store, kind: str, headers: Iterable[str], target: str) -> None:
+    """Have these headers recognised afresh wherever a planner once mapped them to this target."""
+    for header in headers:
+        for table, column, within in _ANSWERS:
+            store.run(
+                f"""UPDATE {table} SET {column} = json_patch({column}, {within})
+                WHERE kind = ?1 AND EXISTS (
+                    SELECT 1 FROM json_tree({column}) WHERE key = ?2 AND value = ?3
+                )""",
+                (kind, header, target),
+            )
+
+
+def has_rows(store: Store, kind: str) -> bool:
+    """Each kind has the table of its name."""
+    return bool(store.value(f"SELECT EXISTS (SELECT 1 FROM {kind})"))
+
+
+def add(
+    store: Store,
+    action_id: int,
+    kind: str,
+    name: str,
+    counts: tuple[int, int],
+    new_names: Mapping[str, Sequence[str]],
+    journal: Journal,
+) -> None:
+    """`counts` are the rows added and replaced. The oldest journal makes way for this one."""
+    store.run(
+        "INSERT INTO imports VALUES (?, ?, ?, ?, ?, ?, NULL, ?)",
+        (action_id, kind, name, *counts, json.dumps(new_names), import_journal.pack(journal)),
+    )
+    store.run(
+        "UPDATE imports SET journal = NULL WHERE id IN (SELECT id FROM imports "
+        "WHERE journal NOTNULL ORDER BY id DESC LIMIT -1 OFFSET ?)",
+        (JOURNALS_KEPT,),
+    )
+
+
+def listing(store: Store) -> list[Row]:
+    """Newest first."""
+    return store.rows(
+        """SELECT id, at, person, kind, name, added, replaced,
+            undone_in NOTNULL AS is_undone, journal NOTNULL AS has_journal,
+            id IN (SELECT action_id FROM import_sources WHERE NOT stopped) AS is_source
+        FROM imports JOIN actions USING (id) ORDER BY id DESC"""
+    )
+
+
+def only_others_since(store: Store, action_id: int, kind: str) -> bool:
+    """Whether nothing was done after this action but to import other kinds."""
+    sql = """SELECT NOT EXISTS (SELECT 1 FROM actions LEFT JOIN imports USING (id)
+        WHERE id > ?1 AND ifnull(kind, ?2) = ?2)"""
+    return bool(store.value(sql, (action_id, kind)))
+
+
+def journal(store: Store, import_id: int) -> Journal:
+    packed = store.value("SELECT journal FROM imports WHERE id = ?", (import_id,))
+    try:
+        found = import_journal.unpack(packed)
+    except (zlib.error, ValueError, LookupError, TypeError) as error:
+        raise damaged(store.path) from error
+    # These names go into SQL.
+    names = [name for one in found.tables for name in (one.table, *one.keys, *one.columns)]
+    names += [name for one in found.removals for name in (one.table, *one.key, *one.fields)]
+    if not all(name.isidentifier() for name in names):
+        raise damaged(store.path)
+    return found
+
+
+def rewrite_journal(store: Store, import_id: int, journal: Journal) -> None:
+    sql = "UPDATE imports SET journal = ? WHERE id = ?"
+    store.run(sql, (import_journal.pack(journal), import_id))
+
+
+def note_undone(store: Store, import_id: int, action_id: int) -> None:
+    sql = "UPDATE imports SET undone_in = ?, journal = NULL WHERE id = ?"
+    store.run(sql, (action_id, import_id))
+
+
+def names_of_undone(store: Store, subject: str) -> set[str]:
+    """The retailers or SKUs that came with imports that have been undone."""
+    sql = "SELECT value FROM imports, json_each(new_names, ?) WHERE undone_in NOTNULL"
+    return set(store.values(sql, (f"$.{subject}",)))
+
+
+def merged_since(store: Store, action_id: int, subject: str) -> set[str]:
+    """Both names of each merging of two retailers, or of two SKUs."""
+    pairs = store.run(
+        """SELECT json_extract(old, '$.name'), json_extract(new, '$.name')
+        FROM changes JOIN actions ON actions.id = action_id
+        WHERE action_id > ? AND subject = 'aliases' AND json_extract(key, '$.subject') = ?
+            AND label LIKE 'Merge %'""",
+        (action_id, subject),
+    )
+    return {name for pair in pairs for name in pair}
+
+
+def listed_lines(store: Store) -> pd.DataFrame:
+    """Every promotion line, with its days as numbers and the import that last listed it."""
+    return store.frame(
+        f"""SELECT promo_id, sku, retailer, {day_sql("start")} AS start,
+            {day_sql('"end"')} AS "end", status, price_off, action_id
+        FROM promotions JOIN lines USING (promo_id)
+        LEFT JOIN imported_lines USING (promo_id, sku)""",
+        start=int,
+        end=int,
+        price_off=float,
+        action_id=float,
+    )
+
+
+def note_listed(store: Store, lines: Iterable[tuple[str, ...]], action_id: int) -> None:
+    sql = "INSERT OR REPLACE INTO imported_lines VALUES (?, ?, ?)"
+    store.run_many(sql, ((*key, action_id) for key in lines))
+
+
+def edited_lines(store: Store) -> set[tuple[str, str]]:
+    """The promotion and SKU of each DP figure."""
+    return set(store.run("SELECT DISTINCT promo_id, sku FROM edits"))
+
+
+def exported_promotions(store: Store) -> set[str]:
+    return set(store.values("SELECT promo_id FROM trails WHERE export_state != 'never'"))
+
+
+def remove_unused(store: Store, subject: Subject, names: set[str]) -> None:
+    """Those of these retailers or SKUs that nothing refers to and nothing is known about."""
+    table = TABLES[subject]
+    for one in references.to(store, subject):
+        if names and one.table not in _FOLLOWING and (one.table, one.column) != (table, subject):
+            names = names.difference(
+                store.values(f'SELECT DISTINCT "{one.column}" FROM {one.table}')
+            )
+    blank = import_journal.defaults(store, table)
+    bare = (row[subject] for row in store.rows(f"SELECT * FROM {table}") if row | blank == row)
+    if unused := sorted(names.intersection(bare)):
+        references.delete(store, subject, unused)

@@ -1,0 +1,1 @@
+"""Products, retailers and settings, and the renaming of their codes."""

@@ -1,0 +1,29 @@
+"""The former names of retailers and SKUs that were renamed or merged."""
+
+from typing import Literal
+
+from ..connection import Store
+
+Subject = Literal["retailer", "sku"]
+
+TABLES: dict[Subject, str] = {"retailer": "retailers", "sku": "products"}
+
+
+def known(store: Store, subject: Subject) -> dict[str, str]:
+    """The present name by each former one. A name that is in use again means itself."""
+    in_use = f"(SELECT {subject} FROM {TABLES[subject]})"
+    sql = f"""SELECT former, present FROM aliases
+        WHERE subject = ? AND former NOT IN {in_use} AND present IN {in_use} ORDER BY former"""
+    return dict(store.run(sql, (subject,)))
+
+
+def remember(store: Store, subject: Subject, former: str, present: str) -> None:
+    """Its own former names lead to the present one too."""
+    sql = "UPDATE aliases SET present = ?3 WHERE subject = ?1 AND present = ?2"
+    store.run(sql, (subject, former, present))
+    store.run("INSERT OR REPLACE INTO aliases VALUES (?, ?, ?)", (subject, former, present))
+    store.run("DELETE FROM aliases WHERE subject = ? AND former = ?", (subject, present))
+
+
+def forget(store: Store, subject: Subject, present: str) -> None:
+    store.run("DELETE FROM aliases WHERE subject = ? AND present = ?", (subject, present))

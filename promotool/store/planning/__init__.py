@@ -1,0 +1,1 @@
+"""What the planner enters: promotions, their lines, budgets and typed totals."""

@@ -1,0 +1,47 @@
+"""Promotions as the calendar needs them: when they run and load, and little else."""
+
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from ..connection import Store
+from ..dates import day_sql, shown_loading_sql
+
+
+def promotions(store: Store, ending_from: date) -> list[tuple[Any, ...]]:
+    """Id, retailer, description, draft, done, and as day numbers: start, end, and the first and
+    last day of loading, which are the shop-floor days until they are agreed or forecast. Then
+    its brands, one to a line; how many lines have agreed loading dates; and how many it has."""
+    first, last = shown_loading_sql()
+    return store.run(
+        f"""SELECT promo_id, retailer,
+            coalesce(description, (
+                SELECT group_concat(ifnull(products.description, sku), ', ')
+                FROM lines JOIN products USING (sku) WHERE promo_id = p.promo_id
+            ), ''),
+            status = 'Draft',
+            min(done),
+            {day_sql("start")}, {day_sql('"end"')},
+            {day_sql(f"min(ifnull({first}, start))")},
+            {day_sql(f'max(ifnull({last}, "end"))')},
+            ifnull((SELECT group_concat(brand, char(10)) FROM (
+                SELECT DISTINCT brand FROM lines JOIN products USING (sku)
+                WHERE promo_id = p.promo_id ORDER BY brand
+            )), ''),
+            count(loading_days), count(*)
+        FROM promotions AS p JOIN lines USING (promo_id) LEFT JOIN forecasts USING (promo_id, sku)
+        WHERE status != 'Deleted' AND "end" >= ?
+        GROUP BY promo_id""",
+        (ending_from.isoformat(),),
+    )
+
+
+def prices(store: Store, ending_from: date) -> pd.DataFrame:
+    """promo_id, price_off, regular_price and promo_price of each line."""
+    return store.frame(
+        """SELECT promo_id, price_off, regular_price, promo_price
+        FROM promotions JOIN lines USING (promo_id) WHERE "end" >= ?""",
+        (ending_from.isoformat(),),
+        **dict.fromkeys(("price_off", "regular_price", "promo_price"), float),
+    )

@@ -1,0 +1,1 @@
+"""The household panel, and the shopper models that were fitted to it."""

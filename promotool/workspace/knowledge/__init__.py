@@ -1,1 +1,0 @@
-"""What the planner knows and the history does not: listings and adjustments."""

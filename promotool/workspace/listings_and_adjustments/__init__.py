@@ -1,0 +1,1 @@
+"""Listings and adjustments, in which the planner says what the history cannot show."""
