@@ -21,11 +21,11 @@ from promotool.domain.schema import SALES
 from promotool.domain.units import Unit
 from promotool.files.erp import presets
 from promotool.files.reading import ReadOptions
-from promotool.ui.application import open_window
-from promotool.ui.navigation import OVERVIEW, Place
-from promotool.ui.open_document import Work
-from promotool.ui.window import Window
-from promotool.ui.worker_process import in_worker_process
+from promotool.ui.document.navigation import OVERVIEW, Place
+from promotool.ui.document.open_document import Work
+from promotool.ui.jobs.worker_process import in_worker_process
+from promotool.ui.startup.application import open_window
+from promotool.ui.window.main_window import Window
 from promotool.workspace import Workspace
 from promotool.workspace.exports import exporting
 from promotool.workspace.imports import importing

@@ -15,7 +15,7 @@ import pytest
 
 from promotool.domain.weeks import monday_texts
 from promotool.sample import SMALL, simulate
-from promotool.ui.system_libraries import missing_libraries_message
+from promotool.ui.startup.system_libraries import missing_libraries_message
 
 ROOT = Path(__file__).resolve().parents[1]
 PLACES = {

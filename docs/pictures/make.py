@@ -20,17 +20,17 @@ from PySide6.QtWidgets import QApplication, QDialog, QWidget
 from promotool.domain.weeks import monday_texts
 from promotool.sample import simulate
 from promotool.ui import theme
-from promotool.ui.application import open_window
-from promotool.ui.dialogs.copying import CopyDialog
-from promotool.ui.dialogs.exporting import ExportDialog
-from promotool.ui.dialogs.importing import ImportDialog
-from promotool.ui.dialogs.importing_files import ImportFilesDialog
-from promotool.ui.dialogs.profiles import ProfilesDialog
-from promotool.ui.dialogs.promotion import PromotionDialog
-from promotool.ui.dialogs.restoring import RestoreDialog
-from promotool.ui.dialogs.what_if import WhatIfDialog
-from promotool.ui.navigation import Place
-from promotool.ui.window import Window
+from promotool.ui.dialogs.exports.exporting import ExportDialog
+from promotool.ui.dialogs.exports.profiles import ProfilesDialog
+from promotool.ui.dialogs.imports.importing import ImportDialog
+from promotool.ui.dialogs.imports.importing_files import ImportFilesDialog
+from promotool.ui.dialogs.promo_file.restoring import RestoreDialog
+from promotool.ui.dialogs.promotions.copying import CopyDialog
+from promotool.ui.dialogs.promotions.promotion import PromotionDialog
+from promotool.ui.dialogs.promotions.what_if import WhatIfDialog
+from promotool.ui.document.navigation import Place
+from promotool.ui.startup.application import open_window
+from promotool.ui.window.main_window import Window
 from promotool.workspace import Workspace, demo
 from promotool.workspace.accuracy import backtests
 from promotool.workspace.promotions import editing, overview, review

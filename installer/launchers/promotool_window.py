@@ -17,7 +17,7 @@ def main(arguments: list[str]) -> int:
     try:
         if sys.platform == "win32":
             ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID(APP_ID)
-        application = import_module("promotool.ui.application")
+        application = import_module("promotool.ui.startup.application")
         return int(application.run(Path(arguments[0]) if arguments else None))
     except Exception:
         _report_failure()

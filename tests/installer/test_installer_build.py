@@ -140,6 +140,8 @@ def test_the_command_takes_a_file_name_as_it_is_written(tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="Would wait at a real message box")
 def test_a_window_that_cannot_start_leaves_a_log(tmp_path, monkeypatch):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    monkeypatch.setitem(sys.modules, "promotool.ui.application", None)
+    monkeypatch.setitem(sys.modules, "promotool.ui.startup.application", None)
     assert promotool_window.main([]) == 1
-    assert "promotool.ui.application" in (tmp_path / "promotool-start.log").read_text("utf-8")
+    assert "promotool.ui.startup.application" in (tmp_path / "promotool-start.log").read_text(
+        "utf-8"
+    )

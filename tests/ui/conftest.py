@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, QLocale, QSettings
 from PySide6.QtWidgets import QFileDialog
 
 from promotool.ui import theme
-from promotool.ui.window import Window
+from promotool.ui.window.main_window import Window
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -24,12 +24,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from promotool.ui import command_list, manual
+from promotool.ui import manual
 from promotool.ui.charts.chart import Chart
 from promotool.ui.charts.timeline import Timeline
 from promotool.ui.dialogs.dialog import Dialog
-from promotool.ui.navigation import SIDEBAR, UNDER_CALENDAR, Place
+from promotool.ui.document.navigation import SIDEBAR, UNDER_CALENDAR, Place
 from promotool.ui.tables.sheet import Sheet
+from promotool.ui.window import command_list
 
 INPUTS = (QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit, QPlainTextEdit, QTextEdit)
 CONTROLS = (*INPUTS, QAbstractButton, QAbstractItemView, Chart, Timeline)

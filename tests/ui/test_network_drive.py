@@ -13,7 +13,7 @@ from flat_company import query
 from planner import column
 from PySide6.QtWidgets import QApplication
 
-from promotool.ui.navigation import START
+from promotool.ui.document.navigation import START
 from promotool.workspace import Workspace
 from promotool.workspace.promotions import entering
 

@@ -9,8 +9,8 @@ from flat_company import import_text
 from planner import column
 from PySide6.QtWidgets import QPushButton
 
-from promotool.ui import crashes
-from promotool.ui.navigation import SIDEBAR, START
+from promotool.ui.document.navigation import SIDEBAR, START
+from promotool.ui.startup import crashes
 from promotool.workspace.promotions import review
 
 

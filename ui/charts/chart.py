@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QMenu, QToolTip, QWidget
 from promotool.domain.errors import PromotoolError
 from promotool.files.saving import whole_file
 
-from .. import choosers, formats, forms, messages, theme
+from .. import formats, forms, theme
+from ..prompts import choosers, messages
 
 pg.setConfigOptions(antialias=True)
 

@@ -9,7 +9,7 @@ import click
 
 from promotool.domain.errors import PromotoolError, in_plain_words
 
-from ..system_libraries import missing_libraries_message
+from ..startup.system_libraries import missing_libraries_message
 from . import data, exports, forecasts, imports, proposals
 from .terminal import PATH, progress_bar
 
@@ -42,7 +42,7 @@ def open_window(file: Path | None) -> None:
     """Open the window."""
     if message := missing_libraries_message(headless=False):
         raise click.ClickException(message)
-    from ..application import run
+    from ..startup.application import run
 
     sys.exit(run(file))
 

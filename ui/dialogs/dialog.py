@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QDialog, QWidget
 from promotool.domain.errors import PromotoolError
 
 from .. import forms, manual
-from ..open_document import OpenDocument, Work
-from ..widgets.job_bar import JobBar
+from ..document.open_document import OpenDocument, Work
+from ..jobs.job_bar import JobBar
 from ..widgets.notice import Notice
 
 

@@ -5,8 +5,8 @@ from typing import Any, Protocol
 
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from ..open_document import OpenDocument, Work
-from ..widgets.job_bar import JobBar
+from ..document.open_document import OpenDocument, Work
+from ..jobs.job_bar import JobBar
 from ..widgets.notice import Notice
 from .dialog import Dialog
 

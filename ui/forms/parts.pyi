@@ -17,9 +17,10 @@ from ..charts.timeline import Timeline
 from ..charts.tracking import TrackingChart
 from ..charts.waterfall import Waterfall
 from ..charts.weeks import WeekChart
-from ..dialogs.file_list import FileList
-from ..dialogs.mapping_list import MappingList
-from ..dialogs.sku_picker import SkuPicker
+from ..dialogs.imports.file_list import FileList
+from ..dialogs.imports.mapping_list import MappingList
+from ..dialogs.promotions.sku_picker import SkuPicker
+from ..jobs.job_bar import JobBar
 from ..manual.page import ManualPage
 from ..screens.calendar_proposal.limits import LimitsPanel
 from ..screens.data.corrections_tab import CorrectionsTab
@@ -31,7 +32,6 @@ from ..tables.table import Table
 from ..widgets.budget_strip import BudgetStrip
 from ..widgets.date_input import DateInput
 from ..widgets.elided_label import ElidedLabel
-from ..widgets.job_bar import JobBar
 from ..widgets.notice import Notice
 from ..widgets.sources_strip import SourcesStrip
 from ..widgets.what_changed import WhatChanged

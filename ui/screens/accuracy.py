@@ -20,9 +20,9 @@ from promotool.workspace.accuracy.adjustments import AdjustmentScores
 from promotool.workspace.accuracy.scoring import Scorecard, VolumeScores
 
 from .. import formats, forms
-from ..jobs import Job
-from ..navigation import Place
-from ..open_document import OpenDocument
+from ..document.navigation import Place
+from ..document.open_document import OpenDocument
+from ..jobs.runner import Job
 from ..tables.columns import Column, figures
 from ..widgets.retailer_box import list_names
 from ..wording import accuracy_text, economics_text

@@ -12,8 +12,8 @@ from promotool.workspace.master_data import Record
 from promotool.workspace.trade_spend import budgets
 
 from .. import formats, forms
-from ..navigation import Place
-from ..open_document import OpenDocument
+from ..document.navigation import Place
+from ..document.open_document import OpenDocument
 from ..tables.columns import Column, figures
 from .screen import Screen
 

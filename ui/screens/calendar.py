@@ -10,8 +10,8 @@ from promotool.workspace.promotions.calendar import Booking, Calendar
 from .. import forms
 from ..charts.lanes import Lanes
 from ..charts.timeline import describe
-from ..navigation import Place
-from ..open_document import OpenDocument
+from ..document.navigation import Place
+from ..document.open_document import OpenDocument
 from ..widgets.retailer_box import list_names, list_retailers
 from .screen import Screen
 

@@ -5,8 +5,8 @@ from promotool.workspace import change_log
 from promotool.workspace.promotions import review
 
 from .. import forms
-from ..navigation import Place
-from ..open_document import OpenDocument
+from ..document.navigation import Place
+from ..document.open_document import OpenDocument
 from ..searching import matching
 from ..tables.columns import Column, moments
 from ..wording import change_text

@@ -14,11 +14,12 @@ from promotool.workspace import Workspace
 from promotool.workspace.data_check import checking, evidence, remedies, stranded
 from promotool.workspace.data_check.checking import Report
 
-from .. import choosers, formats, forms
-from ..navigation import Place
-from ..open_document import OpenDocument
+from .. import formats, forms
+from ..document.navigation import Place
+from ..document.open_document import OpenDocument
+from ..document.undoable_work import undoable
+from ..prompts import choosers
 from ..tables.columns import Column, figures, width_for
-from ..undoable_work import undoable
 from ..wording.findings_text import NOTHING_FOUND, TITLES
 from .screen import Screen
 

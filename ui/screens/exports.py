@@ -14,11 +14,11 @@ from promotool.workspace.exports import earlier_exports, export_profiles, export
 from promotool.workspace.exports.earlier_exports import BEGUN, WITHDRAWN, WRITTEN
 
 from .. import formats, forms
-from ..dialogs.export_views import choose_target, key_columns
-from ..dialogs.exporting import ExportDialog
-from ..dialogs.profiles import ProfilesDialog
-from ..navigation import Place
-from ..open_document import OpenDocument
+from ..dialogs.exports.export_views import choose_target, key_columns
+from ..dialogs.exports.exporting import ExportDialog
+from ..dialogs.exports.profiles import ProfilesDialog
+from ..document.navigation import Place
+from ..document.open_document import OpenDocument
 from ..tables.columns import Column, figures, moments
 from .screen import Screen
 

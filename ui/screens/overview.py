@@ -15,8 +15,8 @@ from promotool.workspace.promotions import editing, entering, list_cache, overvi
 from promotool.workspace.promotions.list_cache import CachedList
 
 from .. import formats, forms, searching
-from ..navigation import Place
-from ..open_document import OpenDocument
+from ..document.navigation import Place
+from ..document.open_document import OpenDocument
 from ..tables.columns import Column, days, figures, moments, width_for
 from ..widgets.retailer_box import list_retailers
 from .screen import Screen
@@ -187,7 +187,7 @@ class OverviewScreen(Screen):
         self.document.attempt(lambda: entering.set_status(self.document.workspace, ids, status))
 
     def _new_promotion(self) -> None:
-        from ..dialogs.promotion import PromotionDialog
+        from ..dialogs.promotions.promotion import PromotionDialog
 
         PromotionDialog(self.document).open()
 

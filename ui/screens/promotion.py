@@ -15,8 +15,8 @@ from promotool.workspace.promotions import entering, overview, pricing
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 
 from .. import formats, forms
-from ..navigation import Place
-from ..open_document import OpenDocument
+from ..document.navigation import Place
+from ..document.open_document import OpenDocument
 from ..tables.cells import Cell, Heading
 from ..wording import economics_text, loading_text
 from . import reviewing
@@ -132,22 +132,22 @@ class PromotionScreen(reviewing.ReviewScreen):
         self.document.go(Place("change_log", self.plan.promotion.promo_id))
 
     def _change(self) -> None:
-        from ..dialogs.promotion import PromotionDialog
+        from ..dialogs.promotions.promotion import PromotionDialog
 
         PromotionDialog(self.document, self.plan.promotion).open()
 
     def _copy(self) -> None:
-        from ..dialogs.copying import CopyDialog
+        from ..dialogs.promotions.copying import CopyDialog
 
         CopyDialog(self.document, self.plan.promotion).open()
 
     def _what_if(self) -> None:
-        from ..dialogs.what_if import WhatIfDialog
+        from ..dialogs.promotions.what_if import WhatIfDialog
 
         WhatIfDialog(self.document, self.plan.promotion).open()
 
     def _propose(self) -> None:
-        from ..trade_documents import save_proposal
+        from ..dialogs.exports.trade_documents import save_proposal
 
         save_proposal(self.document, self.plan)
 

@@ -8,8 +8,8 @@ from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 
 from .. import formats, forms
 from ..charts.weeks import Band
-from ..navigation import OVERVIEW, Place
-from ..open_document import OpenDocument
+from ..document.navigation import OVERVIEW, Place
+from ..document.open_document import OpenDocument
 from ..tables.cells import Cell, Heading
 from ..tables.entries import Entries
 from ..wording import series_text

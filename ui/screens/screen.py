@@ -6,8 +6,8 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
 from .. import forms
-from ..navigation import Place
-from ..open_document import OpenDocument
+from ..document.navigation import Place
+from ..document.open_document import OpenDocument
 from ..tables.grid import Grid
 
 

@@ -13,10 +13,11 @@ from promotool.workspace.promotions import earlier_promotions, editing
 from promotool.workspace.promotions.earlier_promotions import PastLine
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan, Weekly
 
-from .. import formats, forms, knowledge, theme
+from .. import formats, forms, theme
 from ..charts.weeks import Band
-from ..navigation import Place
-from ..open_document import OpenDocument
+from ..dialogs.data import listings_and_adjustments
+from ..document.navigation import Place
+from ..document.open_document import OpenDocument
 from ..tables.cells import Cell, Heading
 from ..tables.columns import Column, figures
 from ..wording import series_text
@@ -53,7 +54,7 @@ class SkuScreen(reviewing.ReviewScreen):
             lambda: self._exclude(_known_weeks(self.plan, self.sku)[-1:])
         )
         menu = QMenu(self)
-        for kind, text in knowledge.ACTIONS.items():
+        for kind, text in listings_and_adjustments.ACTIONS.items():
             menu.addAction(text, partial(self._tell, kind))
         ui.baseline.setMenu(menu)
         ui.history.allow_choosing(self._exclude)
@@ -183,7 +184,7 @@ class SkuScreen(reviewing.ReviewScreen):
         self.document.go(Place("sku", self._earlier[row].promotion.promo_id, self.sku.sku))
 
     def _exclude(self, chosen: range) -> None:
-        from ..dialogs.excluding_weeks import ExcludeWeeksDialog
+        from ..dialogs.models.excluding_weeks import ExcludeWeeksDialog
 
         known, series = (
             _known_weeks(self.plan, self.sku),
@@ -193,10 +194,12 @@ class SkuScreen(reviewing.ReviewScreen):
             ExcludeWeeksDialog(self.document, series, known, chosen).open()
 
     def _tell(self, kind: Kind) -> None:
-        knowledge.enter(self.document, kind, self.plan.promotion.retailer, self.sku.sku)
+        listings_and_adjustments.enter(
+            self.document, kind, self.plan.promotion.retailer, self.sku.sku
+        )
 
     def _toggle_training(self) -> None:
-        from ..dialogs.excluding import ExcludeDialog
+        from ..dialogs.models.excluding import ExcludeDialog
 
         promo_id, sku = self.plan.promotion.promo_id, self.sku
         if sku.line and sku.line.excluded:

@@ -2,9 +2,11 @@
 
 from pathlib import Path
 
-from .. import choosers, forms, promo_files
-from ..navigation import Place
-from ..open_document import OpenDocument
+from .. import forms
+from ..dialogs.promo_file import promo_files
+from ..document.navigation import Place
+from ..document.open_document import OpenDocument
+from ..prompts import choosers
 from .screen import Screen
 
 

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QWidget
 from promotool.domain import typed_figures
 from promotool.domain.wording import counted
 
-from .. import formats, messages
+from .. import formats
+from ..prompts import messages
 from .cells import Cell
 
 Entries = dict[Hashable, float | None]

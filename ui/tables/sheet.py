@@ -13,7 +13,8 @@ from PySide6.QtWidgets import QHeaderView, QMenu, QTableView, QWidget
 from promotool.domain.errors import PromotoolError
 from promotool.files.saving import kept_as_text, write_table
 
-from .. import choosers, formats, messages
+from .. import formats
+from ..prompts import choosers, messages
 
 _NARROWEST_SHARE = 130
 

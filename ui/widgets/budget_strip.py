@@ -10,8 +10,8 @@ from promotool.domain.wording import counted
 from promotool.workspace.trade_spend import budgets
 
 from .. import formats, forms
-from ..navigation import Place
-from ..open_document import OpenDocument
+from ..document.navigation import Place
+from ..document.open_document import OpenDocument
 from ..wording import budget_text
 
 

@@ -13,8 +13,8 @@ from promotool.workspace.models import pairs
 from promotool.workspace.shoppers import panel
 
 from .. import formats, forms
-from ..jobs import Job
-from ..open_document import OpenDocument
+from ..document.open_document import OpenDocument
+from ..jobs.runner import Job
 
 if TYPE_CHECKING:
     from promotool.workspace.shoppers.shopper_models import Loaded

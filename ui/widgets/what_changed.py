@@ -15,7 +15,7 @@ from promotool.workspace.demand_plan import bridges
 from promotool.workspace.exports.exporting import Export
 
 from .. import formats, forms
-from ..open_document import OpenDocument
+from ..document.open_document import OpenDocument
 from ..tables.columns import Column, figures, width_for
 
 _NO_EXPORT = "No export has any of the weeks to come, so there is nothing to compare with."

@@ -11,7 +11,7 @@ from flat_company import import_text, monday
 from planner import column, rows, titles
 from PySide6.QtGui import QGuiApplication, QTextDocumentFragment
 
-from promotool.ui.navigation import Place
+from promotool.ui.document.navigation import Place
 from promotool.ui.wording import proposal
 from promotool.workspace import Workspace
 from promotool.workspace.promotions import entering, review

@@ -3,7 +3,7 @@
 from flat_company import import_text, monday
 from planner import column
 
-from promotool.ui.navigation import Place
+from promotool.ui.document.navigation import Place
 
 
 def go_to(planner, words, *keys):

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCalendarWidget
 from promotool.domain.errors import InputError
 from promotool.files.reading import parse_typed_day
 from promotool.ui import formats
-from promotool.ui.navigation import Place
+from promotool.ui.document.navigation import Place
 
 NEW_YEAR = date(2026, 12, 1)
 

@@ -11,7 +11,7 @@ from promotool.domain.planning import Settings
 from promotool.domain.schema import PRODUCTS
 from promotool.domain.weeks import week_label, week_of
 from promotool.store.change_log.changes import Change
-from promotool.ui.navigation import Place
+from promotool.ui.document.navigation import Place
 from promotool.workspace import Workspace, master_data, settings
 from promotool.workspace.promotions import editing, entering, review
 

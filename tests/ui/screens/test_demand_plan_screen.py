@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from python_calamine import CalamineWorkbook
 
-from promotool.ui import undoable_work
+from promotool.ui.document import undoable_work
 from promotool.ui.screens import demand_plan
 
 NOW = 26

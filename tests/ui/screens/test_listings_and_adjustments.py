@@ -4,7 +4,7 @@ import pytest
 from flat_company import import_text, monday, query
 from planner import column, rows
 
-from promotool.ui.navigation import Place
+from promotool.ui.document.navigation import Place
 
 
 def week(weeks_from_now):

@@ -11,7 +11,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QLabel
 from python_calamine import CalamineWorkbook
 
-from promotool.ui.navigation import OVERVIEW, Place
+from promotool.ui.document.navigation import OVERVIEW, Place
 
 
 def ids(planner):

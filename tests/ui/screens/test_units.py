@@ -4,7 +4,7 @@ import pytest
 from flat_company import import_text, query
 from planner import column, rows
 
-from promotool.ui.dialogs.what_if import WhatIfDialog
+from promotool.ui.dialogs.promotions.what_if import WhatIfDialog
 from promotool.ui.wording import proposal
 
 LITRES = {"0001": 1.5, "0002": 6}

@@ -16,10 +16,10 @@ from promotool.workspace.trade_spend.proposing import Review
 
 from ... import formats, forms
 from ...charts.lanes import Lanes
-from ...navigation import Place
-from ...open_document import OpenDocument
+from ...document.navigation import Place
+from ...document.open_document import OpenDocument
+from ...jobs.worker_process import in_worker_process
 from ...wording import calendar_proposal_text as text
-from ...worker_process import in_worker_process
 from ..screen import Screen
 from . import views
 from .views import BARRED, PINNED, REJECTED

@@ -9,10 +9,10 @@ from promotool.workspace.imports.file_contents import KindContents
 from promotool.workspace.master_data import EVENTS, RETAILERS
 
 from ... import forms
-from ...dialogs.deleting_history import DeleteHistoryDialog
-from ...jobs import Job
-from ...navigation import Place
-from ...open_document import OpenDocument
+from ...dialogs.data.deleting_history import DeleteHistoryDialog
+from ...document.navigation import Place
+from ...document.open_document import OpenDocument
+from ...jobs.runner import Job
 from ...tables.columns import Column, figures
 from ..screen import Screen
 from .corrections_tab import CorrectionsTab
@@ -98,7 +98,7 @@ class DataScreen(Screen):
         )
 
     def _import(self) -> None:
-        from ...dialogs.importing import ImportDialog
+        from ...dialogs.imports.importing import ImportDialog
 
         ImportDialog(self.document).open()
 

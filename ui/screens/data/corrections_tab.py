@@ -6,9 +6,9 @@ from promotool.domain.wording import counted
 from promotool.workspace.data_check import corrections
 
 from ... import forms
-from ...open_document import OpenDocument
+from ...document.open_document import OpenDocument
+from ...document.undoable_work import undoable
 from ...tables.columns import Column, moments
-from ...undoable_work import undoable
 
 _NONE = "The history is as it was imported.\n\nThe Data check (Ctrl+9) proposes corrections."
 

@@ -15,10 +15,10 @@ from promotool.workspace import master_data
 from promotool.workspace.master_data import Record
 
 from ... import formats, forms
+from ...dialogs.data.record import RecordDialog
+from ...dialogs.data.renaming import CodesDialog, MergeDialog, RemoveDialog, RenameDialog
 from ...dialogs.fields import as_typed
-from ...dialogs.record import RecordDialog
-from ...dialogs.renaming import CodesDialog, MergeDialog, RemoveDialog, RenameDialog
-from ...open_document import OpenDocument
+from ...document.open_document import OpenDocument
 from ...searching import matching
 from ...tables.columns import Column, figures
 from ...wording import change_text

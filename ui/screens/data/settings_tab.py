@@ -13,7 +13,7 @@ from promotool.domain.wording import first_few
 from promotool.workspace import settings
 
 from ... import forms
-from ...open_document import OpenDocument
+from ...document.open_document import OpenDocument
 
 _SHIPMENT_UNITS = {
     Unit.AS_IMPORTED: "What each retailer's sales suggest",

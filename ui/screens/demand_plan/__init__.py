@@ -16,11 +16,13 @@ from promotool.workspace.demand_plan import overriding, reading, reports
 from promotool.workspace.demand_plan.reading import OpenPlan
 from promotool.workspace.forecasts.forecasting import first_week_to_come
 
-from ... import choosers, forms, knowledge
-from ...navigation import Place
-from ...open_document import OpenDocument
+from ... import forms
+from ...dialogs.data import listings_and_adjustments
+from ...document.navigation import Place
+from ...document.open_document import OpenDocument
+from ...document.undoable_work import undoable
+from ...prompts import choosers
 from ...tables.entries import Entries
-from ...undoable_work import undoable
 from ..screen import Screen
 from .details import Details
 from .levels import LevelBoxes
@@ -70,7 +72,7 @@ class DemandPlanScreen(Screen):
         ui.reason.returnPressed.connect(ui.grid.setFocus)
         ui.save.clicked.connect(self._save_workbook)
         ui.chart.allow_choosing(self._select_weeks, by_click=True)
-        for kind, text in knowledge.ACTIONS.items():
+        for kind, text in listings_and_adjustments.ACTIONS.items():
             ui.grid.addAction(text).triggered.connect(partial(self._tell, kind))
         ui.changes.serve(document)
         ui.panes.setSizes([360, 240])
@@ -258,7 +260,7 @@ class DemandPlanScreen(Screen):
     def _tell(self, kind: Kind) -> None:
         """For the SKU and the retailer of the selected row, as far as it has them."""
         names = dict(self.rows.keys[self.ui.grid.selected_area()[0]][0]) if self.rows else {}
-        knowledge.enter(self.document, kind, names.get("retailer"), names.get("sku"))
+        listings_and_adjustments.enter(self.document, kind, names.get("retailer"), names.get("sku"))
 
     def _save_workbook(self) -> None:
         if not (rows := self.rows) or not self.finish_typing():

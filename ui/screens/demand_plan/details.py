@@ -12,8 +12,8 @@ from promotool.workspace.listings_and_adjustments.marks import Mark
 
 from ... import formats, theme
 from ...charts.weeks import Band, WeekChart
-from ...navigation import Place
-from ...open_document import OpenDocument
+from ...document.navigation import Place
+from ...document.open_document import OpenDocument
 from ...tables.columns import Column, figures, width_for
 from ...tables.table import Table
 from .rows import PlanRows

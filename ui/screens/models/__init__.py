@@ -6,8 +6,8 @@ from typing import cast
 from promotool.domain.errors import InputError
 
 from ... import forms
-from ...navigation import Place
-from ...open_document import OpenDocument
+from ...document.navigation import Place
+from ...document.open_document import OpenDocument
 from ..screen import Screen
 from .backtest import BacktestTab
 from .diagnostics import DiagnosticsTab

@@ -12,10 +12,10 @@ from promotool.workspace.accuracy.backtests import Comparison
 from promotool.workspace.models.training import MODELS
 
 from ... import formats, forms
-from ...navigation import Place
-from ...open_document import OpenDocument
+from ...document.navigation import Place
+from ...document.open_document import OpenDocument
+from ...jobs.worker_process import in_worker_process
 from ...tables.columns import Column, figures
-from ...worker_process import in_worker_process
 from ..screen import Screen
 
 _CHOICES = {

@@ -9,8 +9,8 @@ from PySide6.QtCore import QSignalBlocker
 from promotool.forecast import Diagnostics
 
 from ... import formats, forms
-from ...navigation import Place
-from ...open_document import OpenDocument
+from ...document.navigation import Place
+from ...document.open_document import OpenDocument
 from ...tables.columns import Column, figures
 from ..screen import Screen
 

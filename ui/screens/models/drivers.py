@@ -1,7 +1,7 @@
 """What each driver is worth to the model in use."""
 
 from ... import formats, forms
-from ...navigation import Place
+from ...document.navigation import Place
 from ...tables.columns import Column, figures
 from ..screen import Screen
 

@@ -6,10 +6,10 @@ import pandas as pd
 from promotool.workspace.models import training
 
 from ... import formats, forms
-from ...navigation import Place
-from ...open_document import OpenDocument
+from ...document.navigation import Place
+from ...document.open_document import OpenDocument
+from ...jobs.worker_process import in_worker_process
 from ...tables.columns import Column, moments
-from ...worker_process import in_worker_process
 from ..screen import Screen
 
 

@@ -10,9 +10,9 @@ from promotool.workspace.models import loading_profiles
 from promotool.workspace.models.loading_profiles import LoadingProfile, Shares
 
 from ... import forms
-from ...dialogs.adding_profile import ALL_GROUPS, AddProfileDialog
-from ...navigation import Place
-from ...open_document import OpenDocument
+from ...dialogs.models.adding_profile import ALL_GROUPS, AddProfileDialog
+from ...document.navigation import Place
+from ...document.open_document import OpenDocument
 from ...tables.cells import Cell, Heading
 from ...tables.entries import Entries
 from ...widgets.retailer_box import ALL_RETAILERS, list_retailers

@@ -11,9 +11,9 @@ from promotool.domain.wording import counted
 from promotool.workspace.models import pairs
 
 from ... import formats, forms
-from ...dialogs.declaring_pair import DeclarePairDialog
-from ...navigation import Place
-from ...open_document import OpenDocument
+from ...dialogs.models.declaring_pair import DeclarePairDialog
+from ...document.navigation import Place
+from ...document.open_document import OpenDocument
 from ...searching import matching
 from ...tables.cells import Cell, Heading
 from ...tables.columns import Column, figures

@@ -6,7 +6,7 @@ from promotool.forecast import Model
 from promotool.forecast.evaluation.replay_scores import ReplayScore
 
 from ... import formats, forms
-from ...navigation import Place
+from ...document.navigation import Place
 from ...tables.columns import Column, figures
 from ...wording import replay_text
 from ..screen import Screen

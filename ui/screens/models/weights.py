@@ -5,7 +5,7 @@ from math import nan
 from promotool.forecast.lift.ensemble import RECIPES, Ensemble
 
 from ... import formats, forms
-from ...navigation import Place
+from ...document.navigation import Place
 from ...tables.columns import Column, figures
 from ...wording import model_text
 from ..screen import Screen

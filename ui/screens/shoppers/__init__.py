@@ -10,9 +10,9 @@ from promotool.workspace.shoppers import panel, shopper_models
 from promotool.workspace.shoppers.panel import Kept
 
 from ... import formats, forms
-from ...navigation import Place
-from ...open_document import OpenDocument
-from ...worker_process import in_worker_process
+from ...document.navigation import Place
+from ...document.open_document import OpenDocument
+from ...jobs.worker_process import in_worker_process
 from ..screen import Screen
 from .comparison import ComparisonTab
 from .coupons import CouponsTab
@@ -169,7 +169,7 @@ class ShoppersScreen(Screen):
         )
 
     def _import(self) -> None:
-        from ...dialogs.importing import ImportDialog
+        from ...dialogs.imports.importing import ImportDialog
 
         ImportDialog(self.document).open()
 

@@ -7,9 +7,9 @@ from promotool.workspace.shoppers import shopper_models
 from promotool.workspace.shoppers.shopper_models import Loaded
 
 from ... import forms
-from ...navigation import Place
-from ...open_document import OpenDocument
-from ...worker_process import in_worker_process
+from ...document.navigation import Place
+from ...document.open_document import OpenDocument
+from ...jobs.worker_process import in_worker_process
 from .figures import columns_of
 from .tab import Tab
 

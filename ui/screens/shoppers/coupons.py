@@ -10,8 +10,8 @@ from promotool.workspace.shoppers import panel, shopper_models
 from promotool.workspace.shoppers.shopper_models import Loaded
 
 from ... import formats, forms
-from ...navigation import Place
-from ...open_document import OpenDocument
+from ...document.navigation import Place
+from ...document.open_document import OpenDocument
 from .figures import columns_of
 from .tab import Subject, Tab
 

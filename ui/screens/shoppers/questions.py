@@ -10,10 +10,10 @@ from promotool.workspace.shoppers.questions import Answers
 from promotool.workspace.shoppers.shopper_models import Loaded
 
 from ... import formats, forms
-from ...navigation import Place
-from ...open_document import OpenDocument
+from ...document.navigation import Place
+from ...document.open_document import OpenDocument
+from ...jobs.worker_process import in_worker_process
 from ...tables.columns import Column, figures
-from ...worker_process import in_worker_process
 from .tab import Tab
 
 _SOURCES = {

@@ -13,8 +13,8 @@ from promotool.workspace.shoppers import panel, questions
 from promotool.workspace.shoppers.shopper_models import Loaded
 
 from ... import formats, forms
-from ...navigation import Place
-from ...open_document import OpenDocument
+from ...document.navigation import Place
+from ...document.open_document import OpenDocument
 from ...tables.cells import Cell, Heading
 from ...tables.entries import Entries
 from .tab import Subject, Tab

@@ -11,9 +11,9 @@ from promotool.shoppers import Fit
 from promotool.workspace.shoppers.panel import Kept
 from promotool.workspace.shoppers.shopper_models import Loaded
 
-from ... import choosers
-from ...jobs import Job
-from ...open_document import OpenDocument
+from ...document.open_document import OpenDocument
+from ...jobs.runner import Job
+from ...prompts import choosers
 from ..screen import Screen
 
 

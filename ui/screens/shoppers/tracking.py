@@ -6,8 +6,8 @@ from promotool.workspace.models import pairs
 from promotool.workspace.shoppers.shopper_models import Loaded
 
 from ... import forms
-from ...navigation import Place
-from ...open_document import OpenDocument
+from ...document.navigation import Place
+from ...document.open_document import OpenDocument
 from .tab import Tab
 
 

@@ -1,0 +1,1 @@
+"""The dialogs that export the forecast and save trade documents."""

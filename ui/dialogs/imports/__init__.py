@@ -1,0 +1,1 @@
+"""The dialogs that import files and undo imports."""

@@ -1,0 +1,69 @@
+"""What follows an import: training, and the data check in the background."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from promotool.domain.wording import counted
+
+from ...document.open_document import OpenDocument
+from ...jobs.runner import Job
+from ...jobs.worker_process import in_worker_process
+
+_MOST_LINES = 6
+
+
+class AfterImport(QObject):
+    checked = Signal(int)
+    """The number of findings."""
+
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
+        self._document = document
+        self._checking: Job | None = None
+
+    @classmethod
+    def of(cls, document: OpenDocument) -> "AfterImport":
+        return document.findChild(cls) or cls(document)
+
+    def check(self) -> None:
+        """Of the newest import alone: an earlier check is given up."""
+        from promotool.workspace.data_check import checking
+
+        if self._checking:
+            self._checking.abandon()
+        self._checking = self._document.start(lambda *given: len(checking.findings(*given)))
+        self._checking.succeeded.connect(self.checked.emit)
+
+    def train_and_check(self, imported: Sequence[str], *, only_if_due: bool = False) -> None:
+        """`imported` says what came in. The report grows as the work goes on."""
+        from promotool.workspace.imports import refreshing
+
+        said = list(imported)
+        if len(said) > _MOST_LINES:
+            said[_MOST_LINES - 1 :] = [f"The change log has {len(said) - _MOST_LINES + 1} more."]
+        document = self._document
+        document.tell("\n".join(said))
+        if document.job_bar.is_busy:
+            self.check()
+            self._report([*said, "Other work is under way: press Train once it is done."], [])
+            return
+        train = refreshing.retrain_if_due if only_if_due else refreshing.retrain
+        job = document.start(in_worker_process(train))
+        job.ended.connect(self.check)  # Also when the training is cancelled, or fails.
+        document.follow("Training", job, partial(self._report, said))
+
+    def _report(self, said: list[str], trained: list[str]) -> None:
+        said = [*said, *trained]
+        self._document.tell("\n".join(said))
+        if self._checking:
+            self._checking.succeeded.connect(
+                lambda count: self._document.tell("\n".join([*said, about_findings(count)]))
+            )
+
+
+def about_findings(count: int) -> str:
+    if not count:
+        return "The data check has no findings."
+    return f"The data check has {counted(count, 'finding')}: see Data check in the side bar."

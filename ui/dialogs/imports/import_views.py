@@ -1,0 +1,152 @@
+"""The tables and sentences in which the import dialog shows a file."""
+
+import re
+from collections.abc import Collection
+
+import pandas as pd
+
+from promotool.domain.schema import KINDS, Kind, Type
+from promotool.domain.weeks import day_numbers, week_label
+from promotool.domain.wording import counted
+from promotool.files.reading import Reading
+from promotool.workspace.imports.preview import Proposal
+from promotool.workspace.imports.several_files import Review
+
+from ... import formats
+from ...tables.columns import Column, days, figures
+
+_ROWS_SHOWN = 200
+_NO_DAY = day_numbers("NaT")
+_PURPOSES = {
+    "products": "Descriptions, brands, prices and costs",
+    "sales": "What shoppers bought: the lift is learned from it",
+    "shipments": "What you shipped: the loading weeks are learned from it",
+    "promotions": "Past and planned, with price off, leaflet and display",
+    "preloads": "Orders that a retailer has already announced",
+    "listings": "Launches, delistings and successor codes",
+    "budgets": "Money for rebates and fixed costs, by retailer, brand and period",
+    "adjustments": "Changes to the baseline, such as more shops or a price rise",
+    "exclusions": "Weeks that nothing should learn from, such as a stock-out",
+    "choices": "Panel: each SKU on offer at an occasion, and which was chosen",
+    "trips": "Panel: every day on which a household shopped",
+    "purchases": "Panel: what households bought, rivals' SKUs included",
+    "shelf": "Panel: prices, features and displays over time",
+    "households": "Panel: any demographics",
+}
+_CONTROLS = {
+    "column": "Read as",
+    "sheet": "Sheet",
+    "encoding": "Encoding",
+    "decimal": "Decimal mark",
+    "date-order": "Date order",
+    "year": "Year",
+    "percent": "Percentages",
+    "week-date": "Is a week's date its first or its last day?",
+    "add-up": "Do rows … add up?",
+    "retailer": "Whose figures are these?",
+}
+_OPTION = re.compile(rf'\(--({"|".join(_CONTROLS)})(?:"[^"]*"|[^)"])*\)')
+
+
+def for_the_window(message: str) -> str:
+    """The reader names the command line's options; here they are boxes."""
+    return _OPTION.sub(lambda found: f"under “{_CONTROLS[found[1]]}”", message)
+
+
+def _without_options(message: str) -> str:
+    return re.sub(f" ?{_OPTION.pattern}", "", message)
+
+
+def question(proposal: Proposal) -> str:
+    """What has to be settled or corrected before anything can be imported."""
+    if len(proposal.kinds) > 1 and proposal.found.headers:
+        *others, last = (kind.label.lower() for kind in proposal.kinds)
+        return f"These could be {', '.join(others)} or {last}. Choose under “The file holds”."
+    if proposal.found.blockers:
+        return for_the_window("\n".join(proposal.found.blockers))
+    if any("--add-up" in problem.cause for problem in proposal.found.problems):
+        return for_the_window("Some rows share their key. If they all count, say so (--add-up).")
+    return "" if proposal.outcome else "No row can be read. Correct the file and choose it again."
+
+
+def kind_columns(held: Collection[str]) -> list[Column]:
+    kinds = KINDS.values()
+    needed = {k.name: ", ".join(c.label for c in k.columns if c.required) for k in kinds}
+    needed["shipments"] += ", Units or ERP baseline"
+    needed["shelf"] += ", Week or Date"
+    return [
+        Column("Kind", [kind.label for kind in kinds], width=140),
+        Column("What it is", [_PURPOSES[name] for name in KINDS]),
+        Column("Needs at least", list(needed.values()), width=270),
+        Column(
+            "In this file", ["✓ Yes" if name in held else "Not yet" for name in KINDS], width=90
+        ),
+    ]
+
+
+def file_columns(found: Reading) -> list[Column]:
+    columns = [
+        Column(header, [row[place] for row in found.preview])
+        for place, header in enumerate(found.headers)
+    ]
+    return columns or [Column("", [])]
+
+
+def understood_columns(kind: Kind, found: Reading) -> list[Column]:
+    rows = found.rows.head(_ROWS_SHOWN)
+    own = [_typed(c.label, c.type, rows[c.name]) for c in kind.columns if c.name in rows]
+    further = [Column(name, rows[name].tolist()) for name in found.further]
+    return [figures("Row", rows["row"], formats.bare, 50), *own, *further]
+
+
+def _typed(title: str, type_: Type, values: pd.Series) -> Column:
+    if type_ is Type.WEEK:
+        return Column(title, values, week_label, 84)
+    if type_ is Type.DATE and values.isna().any():
+        return Column(
+            title,
+            [formats.day(day) if day > _NO_DAY else "" for day in day_numbers(values)],
+            width=92,
+        )
+    if type_ is Type.DATE:
+        return days(title, values)
+    if type_ in (Type.NUMBER, Type.PERCENT):
+        return figures(title, values, formats.bare, max(90, 7 * len(title)))
+    if type_ is Type.FLAG:
+        return Column(title, values.map({1: "Yes", 0: "No"}).tolist(), width=90)
+    return Column(title, values.tolist())
+
+
+def problem_columns(found: Reading) -> list[Column]:
+    problems = found.problems
+    return [
+        figures("Row", [problem.row for problem in problems], formats.bare, 60),
+        Column("Column", [problem.column for problem in problems], width=120),
+        Column("Problem", [for_the_window(problem.cause) for problem in problems]),
+    ]
+
+
+def prospect(review: Review) -> str:
+    """What would become of one of several files."""
+    item, proposal = review.item, review.proposal
+    if review.question:
+        # On this page the boxes that the reader names are behind a button.
+        return " ".join(_without_options(review.question).splitlines()[:2])
+    if not proposal:
+        return f"Left out. {item.remark}"
+    outcome, bad_rows = proposal.outcome, proposal.found.bad_rows
+    said = outcome.sentences("will be added") if outcome else ["There is nothing to import."]
+    said += [f"{counted(bad_rows, 'row')} will be skipped."] * bool(bad_rows)
+    warnings = filter(None, [item.remark, *(outcome.warnings if outcome else ())])
+    return "\n".join([" ".join(said), *(f"⚠ {warning}" for warning in warnings)])
+
+
+def remarks(review: Review) -> str:
+    """The reader's notes on one of several files."""
+    found = review.proposal.found.notes if review.proposal and not review.question else []
+    return " ".join(map(_without_options, found))
+
+
+def notes(proposal: Proposal) -> list[str]:
+    remembered = ["The columns are read as you chose for an earlier file."] * proposal.is_remembered
+    return remembered + [for_the_window(note) for note in proposal.found.notes]

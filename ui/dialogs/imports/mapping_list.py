@@ -1,0 +1,74 @@
+"""The columns of an import file, each with a choice of what it holds."""
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QComboBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+
+from promotool.domain.schema import Kind, Type
+from promotool.files.reading import IGNORE, Reading, targets
+
+from ... import formats
+
+
+class CellChoice(QComboBox):
+    """In a list the wheel scrolls the list, and must not change a choice in passing."""
+
+    def __init__(self, labels: dict[str, str], name: str) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName(name)
+        for value, label in labels.items():
+            self.addItem(label, value)
+
+    def show_value(self, value: str) -> None:
+        with QSignalBlocker(self):
+            self.setCurrentIndex(self.findData(value))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class MappingList(QTableWidget):
+    mapped = Signal(str, str)
+    """A header or key figure, and the target that the planner chose for it."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(0, 2, parent)
+        self.setHorizontalHeaderLabels(["In the file", "Read as"])
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.verticalHeader().hide()
+        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        self.choices: dict[str, CellChoice] = {}
+        self._kind: Kind | None = None
+
+    def fill(self, kind: Kind, found: Reading) -> None:
+        """The same columns keep their boxes, and with them the keyboard's place."""
+        mapping = found.mapping | found.figures
+        if kind is not self._kind or list(mapping) != list(self.choices):
+            self.empty()
+            self._kind, labels = kind, targets(kind)
+            figures = {IGNORE, *(c.name for c in kind.columns if c.type is Type.NUMBER)}
+            for_figures = {target: labels[target] for target in labels if target in figures}
+            for name in mapping:
+                self._add(name, for_figures if name in found.figures else labels)
+        for name, target in mapping.items():
+            self.choices[name].show_value(target)
+
+    def empty(self) -> None:
+        self.setRowCount(0)
+        self.choices = {}
+
+    def _add(self, name: str, labels: dict[str, str]) -> None:
+        row, item, choice = self.rowCount(), QTableWidgetItem(name), CellChoice(labels, name)
+        item.setToolTip(formats.tooltip(name))
+        choice.currentIndexChanged.connect(lambda: self.mapped.emit(name, choice.currentData()))
+        self.insertRow(row)
+        self.setItem(row, 0, item)
+        self.setCellWidget(row, 1, choice)
+        QWidget.setTabOrder(next(reversed(self.choices.values()), self), choice)
+        self.choices[name] = choice

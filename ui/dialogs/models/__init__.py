@@ -1,0 +1,1 @@
+"""The dialogs in which the planner steers what the models learn."""

@@ -1,0 +1,91 @@
+"""New, Open, the recent files and the sample company."""
+
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+import platformdirs
+from PySide6.QtCore import QSettings
+
+from promotool.workspace import file_status
+
+from ...document.drive_watch import DriveWatch
+from ...document.open_document import OpenDocument
+from ...prompts import choosers
+
+_KINDS = "Promo files (*.promo)"
+_RECENT_KEPT = 8
+
+
+def recent() -> list[Path]:
+    names = QSettings().value("recent", [], list)
+    return [Path(name) for name in names] if isinstance(names, list) else []
+
+
+class PromoFiles:
+    def __init__(self, document: OpenDocument) -> None:
+        self._document = document
+
+    def open(self, path: Path, *, create: bool = False) -> None:
+        def open_and_remember() -> None:
+            self._document.open(path.absolute(), create=create)
+            paths = dict.fromkeys([path.absolute(), *recent()])
+            QSettings().setValue("recent", [str(known) for known in paths][:_RECENT_KEPT])
+
+        if self._document.is_free():
+            self._document.quietly(open_and_remember)
+
+    def open_at_start(self, file: Path | None) -> None:
+        document, path = self._document, file or next(iter(recent()), None)
+        if path is None:
+            return
+        if file_status.is_there(path):
+            self.open(path)
+            return
+        watch = DriveWatch(document)
+        watch.found.connect(self.open)
+        document.file_changed.connect(watch.stop)
+        watch.wait_for(path)
+        document.tell(
+            f"{path} is not there, or cannot be reached. It opens when its drive is back; "
+            "or choose another file.",
+            "warning",
+        )
+
+    def choose(self) -> None:
+        if path := choosers.to_open(self._document.window, "Open a promo file", _KINDS):
+            self.open(path)
+
+    def create(self, folder: Path | None = None) -> None:
+        window = self._document.window
+        path = choosers.to_save(window, "New promo file", "Promotions.promo", _KINDS, folder)
+        if path and file_status.is_there(path):
+            said = f"{path.name} already exists and was left as it is. Choose another name."
+            self._document.tell(said, "error")
+        elif path:
+            self.open(path, create=True)
+
+    def create_for(self, paths: Sequence[Path]) -> None:
+        """A first promo file, by default beside these files, and then their import."""
+        self.create(paths[0] if paths[0].is_dir() else paths[0].parent)
+        if self._document.has_file:
+            self.import_all(paths)
+
+    def import_all(self, paths: Sequence[Path]) -> None:
+        from ..imports.importing_files import ImportFilesDialog
+
+        ImportFilesDialog(self._document, paths).open()
+
+    def open_sample(self) -> None:
+        """The sample company is written once, and keeps what the user does to it."""
+        from promotool.workspace import demo
+
+        path = platformdirs.user_data_path("promotool", False) / "Sample company (simulated).promo"
+        if path.exists():
+            self.open(path)
+        elif self._document.is_free():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            job = self._document.jobs.start(
+                lambda progress: demo.write(path, date.today(), progress)
+            )
+            self._document.follow("Making the sample company", job, lambda _: self.open(path))

@@ -1,0 +1,1 @@
+"""The dialogs that enter, copy and vary a promotion."""

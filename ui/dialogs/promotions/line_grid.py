@@ -1,0 +1,75 @@
+"""The lines of a promotion being entered: figures to type for each SKU, beside its forecast."""
+
+from collections.abc import Mapping
+
+from promotool.domain import driver_text
+from promotool.domain.promotions import Line, Promotion
+from promotool.domain.weeks import week_label
+from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
+
+from ... import formats
+from ...tables.cells import Cell, Heading
+from ...wording import change_text
+
+_TYPED = {
+    "price_off": (Heading("Price\noff %", 46), 0),
+    "regular_price": (Heading("Regular\nprice", 56), 2),
+    "promo_price": (Heading("Promo\nprice", 52), 2),
+    "account_volume": (Heading("Account\nvolume", 64), 0),
+    "rebate": (Heading("Rebate\nper unit", 56), 2),
+    "fixed_cost": (Heading("Fixed\ncost", 54), 0),
+}
+
+HEADINGS = [
+    Heading("SKU", right=False),
+    *(heading for heading, _ in _TYPED.values()),
+    Heading("Consumer\nbaseline", 70),
+    Heading("Lift\nfactor", 48),
+    Heading("Consumer\nforecast", 72, marked=True),
+]
+
+
+def rows(
+    promotion: Promotion, plan: PromotionPlan | None, names: Mapping[str, str]
+) -> list[list[Cell]]:
+    """An editable cell's key is its SKU with the name of its column."""
+    return [
+        _row(line, plan.sku(line.sku) if plan else None, names[line.sku])
+        for line in promotion.lines
+    ]
+
+
+def _row(line: Line, forecast: SkuPlan | None, name: str) -> list[Cell]:
+    cells = [Cell(name, tip=f"{name}\n{' · '.join(driver_text.driver_phrases(line))}")]
+    for column, (_, decimals) in _TYPED.items():
+        value = line.number(column)
+        shown, key = change_text.decimals_of(value, decimals), (line.sku, column)
+        usual = forecast.totals["consumer"] if forecast and column == "account_volume" else 0.0
+        cells.append(Cell(value, shown, key, percent=column == "price_off", usual=usual))
+    if forecast is None:
+        return [*cells, Cell(), Cell(), Cell()]
+    totals = forecast.totals
+    low, high = (formats.number(totals[end]) for end in ("consumer_low", "consumer_high"))
+    return [
+        *cells,
+        Cell(float(totals["consumer_baseline"])),
+        Cell(float(totals["lift_factor"]), 2),
+        Cell(float(totals["consumer"]), bold=True, tip=f"80% range: {low} to {high}"),
+    ]
+
+
+def summary(plan: PromotionPlan) -> str:
+    noun = plan.conversion.noun
+    sold, shipped = (
+        (f"{noun} sold", f"{noun} shipped")
+        if plan.conversion.unit
+        else ("consumer units", "shipments")
+    )
+    consumer = sum(sku.totals["consumer"] for sku in plan.promoted)
+    incremental = sum(sku.totals["incremental"] for sku in plan.skus)
+    net = " after cannibalization" if len(plan.skus) > len(plan.promoted) else ""
+    return (
+        f"Model forecast: {formats.number(consumer)} {sold} · "
+        f"{formats.signed(incremental)} extra {shipped}{net} · "
+        f"loading from {week_label(plan.loading_weeks.start)} ({plan.loading_basis})"
+    )

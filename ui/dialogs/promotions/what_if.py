@@ -1,0 +1,227 @@
+"""Variants of a promotion side by side, and the depth that earns most."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QModelIndex
+from PySide6.QtWidgets import QMenu
+
+from promotool.domain.promotions import Promotion
+from promotool.domain.schema import LEAFLETS
+from promotool.domain.weeks import week_label
+from promotool.workspace.promotions import entering, variants, what_if
+from promotool.workspace.promotions.variants import Variant
+from promotool.workspace.promotions.what_if import Comparison, Outcome
+
+from ... import forms
+from ...document.open_document import OpenDocument
+from ...tables.cells import Cell, Heading
+from ...tables.entries import Entries
+from ...wording import economics_text
+from ..dialog import Dialog
+
+_TITLES = ("As planned", "A", "B", "C", "Best depth")
+_EDITABLE = (1, 2, 3)
+_BEST = 4
+_LEAFLET_ROW = 1
+_OPENS_A_LIST = " ▾"
+_CHOICES = {
+    "Price off %": "For every SKU. Delete goes back to the plan.",
+    "Leaflet": "Click or press Enter to choose.",
+    "Display (gondola end)": "Click or press Space to switch.",
+    "Weeks later": "Negative for earlier.",
+    "Week n": "",
+    "Rebate per unit": "The average over the SKUs. It follows the depth until you type one.",
+    "Fixed cost": "Of the whole promotion.",
+}
+_RESULTS = {
+    "Consumer volume": "The promoted SKUs over the shop-floor days.",
+    "80% range, from": "",
+    "80% range, to": "",
+    "Cannibalization": "What your other SKUs lose or gain.",
+    "Dip afterwards": "What shoppers who stocked up do not buy in the next weeks.",
+    "Revenue": "Volume × list price.",
+    "Spend": "Volume × rebate + fixed cost.",
+    "Incremental margin": "Net extra units × (list price − unit cost), over all SKUs, − spend.",
+    "ROI %": "Incremental margin ÷ spend. 0 is break-even.",
+}
+
+
+@dataclass(frozen=True)
+class _Word(Cell):
+    """A text that lines up with the figures in its column."""
+
+    word: str = ""
+
+    @property
+    def text(self) -> str:
+        return self.word
+
+    @property
+    def plain(self) -> str:
+        return self.word.removesuffix(_OPENS_A_LIST)
+
+
+class WhatIfDialog(Dialog):
+    ui: "forms.parts.WhatIfForm"
+
+    def __init__(self, document: OpenDocument, promotion: Promotion) -> None:
+        super().__init__(document, "what_if")
+        ui = self.ui
+        self._planned = promotion
+        self._variants = [Variant(), *variants.suggestions(promotion)]
+        self._outcomes: Sequence[Outcome] = ()
+        self._conversion = document.conversion
+        self._apply_buttons = dict(
+            enumerate((ui.apply_a, ui.apply_b, ui.apply_c, ui.apply_best), 1)
+        )
+        ui.title.setText(f"{promotion.promo_id}  {promotion.description} at {promotion.retailer}")
+        ui.grid.enter = self._enter
+        ui.grid.ticked.connect(partial(self._choose, "display"))
+        ui.grid.opened.connect(lambda: self._offer_leaflets(ui.grid.currentIndex()))
+        ui.grid.clicked.connect(self._offer_leaflets)
+        ui.curve_of.currentIndexChanged.connect(self._compare)
+        for column, button in self._apply_buttons.items():
+            button.clicked.connect(partial(self._apply, column))
+        ui.close.clicked.connect(self.reject)
+        ui.chart.hide()
+        self._compare()
+        ui.grid.go_to(0, 2)
+        ui.grid.setFocus()
+
+    def done(self, result: int) -> None:
+        # Closing takes the focus from a figure being typed, which would otherwise enter it.
+        self.ui.grid.enter = lambda read: True
+        super().done(result)
+
+    def _promotions(self) -> list[Promotion]:
+        """One for each column that has any."""
+        own = [variant.of(self._planned) for variant in self._variants]
+        return own + [outcome.promotion for outcome in self._outcomes[_BEST:]]
+
+    def _enter(self, read: Callable[[], Entries]) -> bool:
+        def change() -> None:
+            changed = list(self._variants)
+            entries: dict[Any, Any] = read()
+            for (column, field), value in entries.items():
+                changed[column] = replace(changed[column], **{field: value})
+            for variant in changed:
+                variant.of(self._planned)
+            self._variants = changed
+
+        if made := self.attempt(change):
+            self._compare()
+        return made
+
+    def _choose(self, field: str, column: int, value: Any) -> None:
+        self._enter(lambda: {(column, field): value})
+
+    def _offer_leaflets(self, index: QModelIndex) -> None:
+        column = index.column() - 1
+        if index.row() == _LEAFLET_ROW and column in _EDITABLE:
+            grid, menu = self.ui.grid, QMenu(self.ui.grid)
+            for leaflet in LEAFLETS:
+                menu.addAction(
+                    leaflet.capitalize(), partial(self._choose, "leaflet", column, leaflet)
+                )
+            menu.aboutToHide.connect(menu.deleteLater)
+            menu.popup(grid.viewport().mapToGlobal(grid.visualRect(index).bottomLeft()))
+
+    def _compare(self) -> None:
+        self._outcomes = ()
+        promotions, curve_of = self._promotions(), self.ui.curve_of.currentIndex()
+        unit = self.document.unit
+        self._fill()
+        self.run(
+            "Forecasting",
+            lambda workspace, _: what_if.compare(workspace, promotions, curve_of, unit),
+            self._show,
+        )
+
+    def _show(self, comparison: Comparison) -> None:
+        ui, best, self._conversion = self.ui, comparison.best_depth, comparison.conversion
+        self._outcomes = [*comparison.outcomes, *([] if best is None else [comparison.curve[best]])]
+        self._fill()
+        swept = comparison.outcomes[ui.curve_of.currentIndex()].promotion
+        ui.chart.draw(comparison, Variant.describing(swept).depth)
+        ui.chart.setVisible(len(comparison.curve) > 1)
+        ui.verdict.setText(economics_text.best_depth(comparison))
+        ui.caveats.say(_caveats(comparison), "warning")
+
+    def _fill(self) -> None:
+        promotions = self._promotions()
+        columns = [[Cell(title, tip=tip) for title, tip in (_CHOICES | _RESULTS).items()]]
+        for column in range(len(_TITLES)):
+            cells = self._choices(column, promotions[column]) if column < len(promotions) else []
+            cells += _results(self._outcomes[column]) if column < len(self._outcomes) else []
+            columns.append(cells + [Cell()] * (len(columns[0]) - len(cells)))
+        headings = [
+            Heading(self._counted_in(), right=False),
+            *(Heading(title, 92) for title in _TITLES),
+        ]
+        self.ui.grid.fill(headings, list(zip(*columns, strict=True)))
+        for column, button in self._apply_buttons.items():
+            button.setEnabled(column < len(promotions) and promotions[column] != self._planned)
+
+    def _counted_in(self) -> str:
+        currency = self.document.workspace.units.currency
+        units = [self._conversion.noun] * bool(self._conversion.unit) + [currency] * bool(currency)
+        return f"Variant, in {' and '.join(dict.fromkeys(units))}" if units else "Variant"
+
+    def _choices(self, column: int, promotion: Promotion) -> list[Cell]:
+        own, is_editable = Variant.describing(promotion), column in _EDITABLE
+
+        def figure(field: str, value: float | None, decimals: int = 0) -> Cell:
+            edited = is_editable and getattr(self._variants[column], field) is not None
+            key, is_shift = (column, field) if is_editable else None, field == "weeks_later"
+            return Cell(value, decimals, key, edited, percent=field == "depth", signed=is_shift)
+
+        depth = figure("depth", own.depth, 1 if (own.depth or 0) % 1 else 0)
+        leaflet = own.leaflet.capitalize() if own.leaflet else "By SKU"
+        return [
+            _Word(key=depth.key, word="By SKU") if own.depth is None else depth,
+            _Word(word=leaflet + _OPENS_A_LIST * is_editable),
+            Cell(own.display, key=column if is_editable else None),
+            figure("weeks_later", float(promotion.week - self._planned.week)),
+            _Word(word=week_label(promotion.week)),
+            figure("rebate", own.rebate, 2),
+            figure("fixed_cost", own.fixed_cost),
+        ]
+
+    def _apply(self, column: int) -> None:
+        if self.ui.grid.finish_typing() and column < len(promotions := self._promotions()):
+            workspace = self.document.workspace
+            self.accept_after(lambda: entering.save(workspace, promotions[column], self._planned))
+
+
+def _results(outcome: Outcome) -> list[Cell]:
+    economics = outcome.economics
+    colour = "error" if economics.margin < 0 else "good"
+    return [
+        Cell(economics.volume, bold=True),
+        Cell(outcome.low, colour="muted"),
+        Cell(outcome.high, colour="muted"),
+        Cell(economics.cannibalization),
+        Cell(economics.dip),
+        Cell(economics.revenue),
+        Cell(economics.spend),
+        Cell(economics.margin, bold=True, colour=colour),
+        Cell(100 * economics.roi, colour=colour),
+    ]
+
+
+def _caveats(comparison: Comparison) -> str:
+    caveats = [comparison.conversion.caveat] if comparison.conversion.caveat else []
+    if lacking := economics_text.missing(outcome.economics for outcome in comparison.outcomes):
+        caveats.append(
+            f"Missing: {lacking}. Prices and costs belong to the products, under Data; "
+            "a rebate or fixed cost can be typed here, 0 if there is none."
+        )
+    warned: dict[str, list[str]] = {}
+    for title, outcome in zip(_TITLES, comparison.outcomes, strict=False):
+        for warning in outcome.warnings:
+            warned.setdefault(warning, []).append(title)
+    caveats += [f"{', '.join(titles)}: {warning}" for warning, titles in warned.items()]
+    return "\n".join(caveats)

@@ -1,0 +1,223 @@
+"""The state behind the window: the open file, its jobs, and the signals that screens follow."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, QSettings, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from promotool.domain.errors import FileError, PromotoolError
+from promotool.domain.progress import Progress
+from promotool.domain.units import Conversion, Unit
+from promotool.workspace import Workspace
+from promotool.workspace.forecasts import totals
+from promotool.workspace.promotions import overview, review
+
+from ..jobs.job_bar import JobBar
+from ..jobs.runner import Job, Jobs
+from ..jobs.worker_process import in_worker_process
+from .drive_watch import DriveWatch
+from .navigation import Place
+
+Work = Callable[[Workspace, Progress], Any]
+
+_SECONDS_TO_WAIT_FOR_LOCK = 2.0
+_WATCH_EVERY_MS = 1000
+_READ_AHEAD_EVERY_MS = 100
+_PAUSE_BEFORE_FORECASTING_MS = 250
+_MOST_ON_A_THREAD = 5_000
+"""The totals of more series than this are worth the start of a process."""
+
+
+class OpenDocument(QObject):
+    file_changed = Signal()
+    """Another file is open."""
+    changed = Signal()
+    """Something in the file changed, here or elsewhere."""
+    reach_changed = Signal()
+    """The file's drive has gone, or is back."""
+    wanted = Signal(Place)
+    told = Signal(str, str)
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self.window = window
+        self.jobs = Jobs(self)
+        self.job_bar = JobBar(window)
+        self.visit = 0
+        """The last action that the planner had seen when the file was opened."""
+        self.queue: list[str] = []
+        """The promotions that wait for review, in the overview's order."""
+        self.is_reviewing = False
+        """The planner is at figures that are computed live, and the stored totals can wait."""
+        self.is_lost = False
+        """The file's drive has gone. The window keeps what it shows, and what is being typed."""
+        self._drive = DriveWatch(self)
+        self._drive.found.connect(self._reconnect)
+        remembered = QSettings().value("unit")
+        self.unit = next((unit for unit in Unit if unit == remembered), Unit.AS_IMPORTED)
+        self._workspace: Workspace | None = None
+        self._may_refresh = True
+        self._refresh: Job | None = None
+        self._watch = QTimer(self, interval=_WATCH_EVERY_MS)
+        self._watch.timeout.connect(self._look_for_changes)
+        self._reading_ahead = QTimer(self, interval=_READ_AHEAD_EVERY_MS)
+        self._reading_ahead.timeout.connect(self._read_ahead)
+        self._watch.timeout.connect(self._reading_ahead.start)
+        self._expected = ""
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_BEFORE_FORECASTING_MS)
+        self._pause.timeout.connect(self._forecast_ahead)
+
+    @property
+    def has_file(self) -> bool:
+        return self._workspace is not None
+
+    @property
+    def workspace(self) -> Workspace:
+        if self._workspace is None:
+            raise FileError("Open a promo file first.")
+        return self._workspace
+
+    @property
+    def conversion(self) -> Conversion:
+        """To the unit in which every screen and report counts."""
+        return self.workspace.units.conversion(self.unit)
+
+    def count_in(self, unit: Unit) -> None:
+        self.unit = unit
+        QSettings().setValue("unit", unit.value)
+        self.changed.emit()
+
+    @property
+    def is_refreshing(self) -> bool:
+        return self._refresh in self.jobs.children()
+
+    def open(self, path: Path, *, create: bool = False) -> None:
+        opened = Workspace.open(path, create=create, patience=_SECONDS_TO_WAIT_FOR_LOCK)
+        self.close()
+        self._workspace, self.visit, self.queue = opened, overview.last_visit(opened), []
+        self._may_refresh = True
+        self._watch.start()
+        self.file_changed.emit()
+        self._refresh_totals()
+
+    def close(self) -> None:
+        self._watch.stop()
+        self._drive.stop()
+        self.job_bar.abandon()
+        self.jobs.stop()
+        if self._workspace:
+            if not self.is_lost:
+                overview.note_visit(self._workspace)
+            self._workspace.close()
+        self._workspace, self.is_lost = None, False
+
+    def is_reachable(self) -> bool:
+        if self._workspace and not self.is_lost and not self._workspace.is_reachable():
+            self.is_lost = True
+            self._drive.wait_for(self._workspace.path)
+            self.reach_changed.emit()
+        return not self.is_lost
+
+    def _reconnect(self, path: Path) -> None:
+        if not self.workspace.is_reachable():
+            self._drive.wait_for(path)
+            return
+        self.is_lost, self._may_refresh = False, True
+        self.reach_changed.emit()
+        self.changed.emit()
+
+    def go(self, place: Place) -> None:
+        self.wanted.emit(place)
+
+    def expect(self, promo_id: str) -> None:
+        """Forecast this promotion at the planner's next pause, since it is likely to be opened."""
+        self._expected = promo_id
+        self._pause.start()
+
+    def _forecast_ahead(self) -> None:
+        if self._workspace and not self.is_lost:
+            with suppress(PromotoolError):  # Opening it will say why.
+                review.forecast_ahead(self._workspace, self._expected)
+
+    def tell(self, text: str, tone: str = "info") -> None:
+        self.told.emit(text, tone)
+
+    def attempt(self, action: Callable[[], object]) -> bool:
+        """Make a quick change, say why if it cannot be made, and show the file as it now is."""
+        self.is_reachable()  # Replaces a connection that has died since the last look.
+        made = self.quietly(action)
+        self.changed.emit()
+        return made
+
+    def quietly(self, action: Callable[[], object]) -> bool:
+        """As `attempt`, for something that leaves the file as it is."""
+        self.tell("")
+        try:
+            action()
+        except PromotoolError as error:
+            self.tell(str(error), "error")
+            return False
+        return True
+
+    def start(self, work: Work) -> Job:
+        """Run long work on the open file, with a connection of its own."""
+        path = self.workspace.path
+
+        def with_own_workspace(progress: Progress) -> Any:
+            with Workspace(path) as workspace:
+                return work(workspace, progress)
+
+        job = self.jobs.start(with_own_workspace)
+        job.ended.connect(self._look_for_changes)
+        return job
+
+    def run(self, title: str, work: Work, then: Callable[[Any], object]) -> None:
+        """Start long work with its progress in the status bar, and pass its result on."""
+        if self.is_free():
+            self.follow(title, self.start(work), then)
+
+    def is_free(self) -> bool:
+        if self.job_bar.is_busy:
+            self.tell("Wait for the work in the status bar to finish, or cancel it.", "warning")
+        return not self.job_bar.is_busy
+
+    def follow(self, title: str, job: Job, then: Callable[[Any], object]) -> None:
+        self.job_bar.follow(job, title)
+        job.succeeded.connect(then)
+        job.failed.connect(self._tell_failure)
+
+    def _tell_failure(self, text: str) -> None:
+        self.tell(text, "error")
+
+    def _look_for_changes(self) -> None:
+        if not self.is_reachable():
+            return
+        # The totals arrive retailer by retailer, and a long list is slow to read again each time.
+        if self._workspace and self._workspace.changed_elsewhere(actions_only=self.is_refreshing):
+            self._may_refresh = True
+            self.changed.emit()
+        self._refresh_totals()
+
+    def _refresh_totals(self) -> None:
+        idle = self._workspace and self._may_refresh and not self.jobs.are_running
+        if not idle or self.is_reviewing:
+            return
+        if (series := totals.backlog(self.workspace.forecaster)) is not None:
+            # Stays off after a failure, as on a read-only file, until the file changes.
+            self._may_refresh = False
+            work = (
+                in_worker_process(overview.refresh)
+                if series > _MOST_ON_A_THREAD
+                else overview.refresh
+            )
+            self._refresh = self.start(work)
+
+    def _read_ahead(self) -> None:
+        workspace = None if self.is_lost else self._workspace
+        if not workspace or not (
+            workspace.units.read_ahead() or workspace.forecaster.plans.read_ahead()
+        ):
+            self._reading_ahead.stop()

@@ -1,0 +1,1 @@
+"""The system's own small dialogs: file choosers and message boxes."""

@@ -1,0 +1,252 @@
+"""The main window: the side bar, the breadcrumb, and the screen that is on show."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QMouseEvent
+from PySide6.QtWidgets import QMainWindow, QToolButton
+
+from promotool.domain.errors import InputError, PromotoolError
+from promotool.domain.units import UNIT_NAMES, Unit
+from promotool.domain.wording import counted
+from promotool.workspace import file_status
+
+from .. import formats, forms, manual
+from ..dialogs.imports.after_import import AfterImport
+from ..document.navigation import OVERVIEW, SIDEBAR, START, Place, Visits
+from ..document.open_document import OpenDocument
+from ..screens.screen import Screen
+from ..widgets.elided_label import ElidedLabel
+from . import command_list
+from .commands import Commands
+from .warm_up import WarmUp
+
+_RETRY_MS = 300
+_LOST = (
+    "{} cannot be reached. What you are typing is kept, and promotool carries on when the drive "
+    "is back. If the file was moved, open it in its new place."
+)
+_BACK = "{} can be reached again. Enter again what could not be saved meanwhile."
+_DATA_CHECK = Place("data_check")
+
+
+class Window(QMainWindow):
+    ui: "forms.parts.WindowForm"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.ui = ui = forms.load("window", self)
+        self.document = document = OpenDocument(self)
+        self.commands = Commands(document, ui)
+        self._screens: dict[str, Screen] = {}
+        self._visits = Visits(START)
+        self._retry = QTimer(self, singleShot=True, interval=_RETRY_MS)
+        self._retry.timeout.connect(self.refresh)
+        self._laid_out = QTimer(self, singleShot=True, interval=0)
+        self._laid_out.timeout.connect(lambda: ui.screens.setUpdatesEnabled(True))
+        self._crumbs = [self._add_crumb(level) for level in range(3)]
+        self._hint = ElidedLabel(self, textFormat=Qt.TextFormat.PlainText)
+        self._hint.setContentsMargins(4, 0, 0, 0)
+        self._hint.setProperty("role", "muted")
+        ui.status_bar.addWidget(self._hint, 1)
+        ui.status_bar.addPermanentWidget(document.job_bar)
+        ui.places.addItems(list(SIDEBAR.values()))
+        ui.places.itemClicked.connect(self._go_to_section)
+        ui.places.itemActivated.connect(self._go_to_section)
+        for number, (screen, label) in enumerate(SIDEBAR.items()):
+            ui.go_menu.addAction(
+                label, f"Ctrl+{number}" * (number < 10), partial(self.go, Place(screen))
+            )
+        ui.unit.addItems(list(UNIT_NAMES.values()))
+        ui.unit.activated.connect(self._switch_unit)
+        ui.go_menu.addSeparator()
+        ui.go_menu.addAction("Next &unit", "Ctrl+U", self._next_unit)
+        ui.back_button.setDefaultAction(ui.back_action)
+        ui.forward_button.setDefaultAction(ui.forward_action)
+        ui.go_to_button.setDefaultAction(ui.go_to_action)
+        ui.go_to_action.triggered.connect(self._ask_where_to)
+        ui.manual_action.triggered.connect(
+            lambda: manual.show(self, manual.TOPICS.get(self.place.screen, manual.CONTENTS))
+        )
+        ui.import_button.setDefaultAction(ui.import_action)
+        ui.refresh_button.setDefaultAction(ui.refresh_action)
+        ui.findings_button.clicked.connect(lambda: self.go(_DATA_CHECK))
+        AfterImport.of(document).checked.connect(self._point_to_findings)
+        ui.train_button.setDefaultAction(ui.train_action)
+        ui.export_button.setDefaultAction(ui.export_action)
+        ui.back_action.triggered.connect(lambda: self._move(self._visits.back))
+        ui.forward_action.triggered.connect(lambda: self._move(self._visits.forward))
+        document.file_changed.connect(self._start_over)
+        document.changed.connect(self.refresh)
+        document.reach_changed.connect(self._tell_reach)
+        document.wanted.connect(self.go)
+        document.told.connect(ui.notice.say)
+        self.warm_up = WarmUp(document, self._screen)
+        self.restoreGeometry(QByteArray(QSettings().value("geometry") or b""))
+
+    @property
+    def place(self) -> Place:
+        return self._visits.current
+
+    @property
+    def current(self) -> Screen:
+        return self._screen(self.place.screen)
+
+    def _screen(self, name: str) -> Screen:
+        """Its module is imported when it is first needed."""
+        if name not in self._screens:
+            module = import_module(f"..screens.{name}", __package__)
+            self._screens[name] = getattr(module, f"{name.title().replace('_', '')}Screen")(
+                self.document
+            )
+            self.ui.screens.addWidget(self._screens[name])
+        return self._screens[name]
+
+    def begin(self, file: Path | None) -> None:
+        """Open the given file, else the last one; failing that, offer a start."""
+        self.commands.files.open_at_start(file)
+        if not self.document.has_file:
+            self._arrive()
+
+    def go(self, place: Place) -> None:
+        self._move(lambda: self._visits.visit(place))
+
+    def refresh(self) -> None:
+        if self.document.is_lost:
+            return
+        # While a figure is being typed the screen keeps the state that it will be checked against.
+        if self.current.is_typing:
+            self._retry.start()
+            return
+        try:
+            self.current.present(self.place)
+            self._dress()
+        except InputError as error:
+            self.document.tell(str(error), "warning")
+            if self.place.promo_id:
+                self._visits.visit(OVERVIEW)
+                self._arrive()
+        except PromotoolError as error:
+            self.document.tell(str(error), "error")
+
+    def _move(self, step: Callable[[], None]) -> None:
+        if not self.document.is_reachable():
+            self._tell_reach()
+        elif self.document.has_file and self.current.finish_typing():
+            self.ui.notice.clear()
+            step()
+            self._arrive()
+
+    def _arrive(self) -> None:
+        place = self.place
+        # Left to Qt, the screen is painted again for each chart and each step of its layout.
+        self.ui.screens.setUpdatesEnabled(False)
+        self._laid_out.start()
+        self.ui.screens.setCurrentWidget(self.current)
+        self.refresh()
+        if self.place == place:
+            self.current.arrive()
+            if place.is_narrowed:
+                self.current.narrow_to(place)
+
+    def _start_over(self) -> None:
+        for screen in self._screens.values():
+            self.ui.screens.removeWidget(screen)
+            screen.deleteLater()
+        self._screens.clear()
+        self._visits = Visits(OVERVIEW)
+        self.ui.findings_button.hide()
+        self.ui.notice.clear()
+        self.ui.lost.clear()
+        self._arrive()
+
+    def _dress(self) -> None:
+        """Bring all that surrounds the screen up to date."""
+        ui, document = self.ui, self.document
+        self.commands.update()
+        document.is_reviewing = self.place.screen in ("promotion", "sku")
+        for part in (ui.sidebar, ui.top_bar):
+            part.setVisible(document.has_file)
+        ui.back_action.setEnabled(bool(self._visits.behind))
+        ui.forward_action.setEnabled(bool(self._visits.ahead))
+        self._hint.setText(self.current.hint)
+        if self.place == _DATA_CHECK:
+            ui.findings_button.hide()
+        if not document.has_file:
+            return
+        self.setWindowTitle(f"{document.workspace.path.stem} – promotool")
+        ui.places.setCurrentRow(list(SIDEBAR).index(self.place.section))
+        ui.model_in_use.setText(file_status.model_line(document.workspace))
+        ui.unit.setCurrentIndex(list(Unit).index(document.unit))
+        ui.unit.setVisible(self.current.follows_unit)
+        trail = self.place.trail()
+        for level, crumb in enumerate(self._crumbs):
+            crumb.setVisible(level < len(trail))
+            if level < len(trail):
+                crumb.setText(("›  " if level else "") + formats.caption(trail[level][0][:40]))
+                crumb.setEnabled(trail[level][1] != self.place)
+
+    def _ask_where_to(self) -> None:
+        from .go_to import GoToDialog
+
+        if self.current.finish_typing():
+            menus = command_list.of_actions(self.ui.menu_bar.actions())
+            commands = [*command_list.of_screen(self.current), *menus]
+            others = [c for c in commands if c.keys != self.ui.go_to_action.shortcut().toString()]
+            GoToDialog(self.document, others).open()
+
+    def _tell_reach(self) -> None:
+        document, path = self.document, self.document.workspace.path
+        self.commands.update()
+        self.ui.places.setCurrentRow(list(SIDEBAR).index(self.place.section))
+        self.ui.lost.say(_LOST.format(path) if document.is_lost else "", "warning")
+        document.tell("" if document.is_lost else _BACK.format(path.name))
+
+    def _switch_unit(self, place: int) -> None:
+        if self.document.has_file and self.current.finish_typing():
+            self.document.count_in(list(Unit)[place % len(Unit)])
+        self.ui.unit.setCurrentIndex(list(Unit).index(self.document.unit))
+
+    def _next_unit(self) -> None:
+        if self.ui.unit.isVisible():
+            self._switch_unit(self.ui.unit.currentIndex() + 1)
+
+    def _point_to_findings(self, count: int) -> None:
+        self.ui.findings_button.setText(f"⚠ {counted(count, 'finding')} in the data")
+        self.ui.findings_button.setVisible(bool(count) and self.place != _DATA_CHECK)
+
+    def _add_crumb(self, level: int) -> QToolButton:
+        crumb = QToolButton(self)
+        crumb.setProperty("role", "crumb")
+        crumb.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        crumb.clicked.connect(lambda: self.go(self.place.trail()[level][1]))
+        self.ui.crumbs.addWidget(crumb)
+        return crumb
+
+    def _go_to_section(self) -> None:
+        self.go(Place(list(SIDEBAR)[self.ui.places.currentRow()]))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.BackButton:
+            self.ui.back_action.trigger()
+        elif event.button() == Qt.MouseButton.ForwardButton:
+            self.ui.forward_action.trigger()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        # Explorer stands still until the drop returns, and what follows may ask for a file name.
+        QTimer.singleShot(0, self, partial(self.commands.take, *paths))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self._screens and not self.current.finish_typing():
+            event.ignore()
+            return
+        QSettings().setValue("geometry", self.saveGeometry())
+        self._retry.stop()
+        self.document.close()
