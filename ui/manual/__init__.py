@@ -2,44 +2,9 @@
 
 from PySide6.QtWidgets import QWidget
 
-CONTENTS = "README.md"
-KEYS = "keys.md"
+from .topics import CONTENTS, KEYS, TOPICS
 
-TOPICS = {
-    "start": "importing.md",
-    "demand_plan": "demand-plan.md",
-    "overview": "reviewing.md",
-    "promotion": "reviewing.md#what-will-this-promotion-ship",
-    "sku": "reviewing.md#why-is-the-forecast-what-it-is",
-    "calendar": "calendar.md",
-    "budgets": "budgets.md",
-    "calendar_proposal": "budgets.md#how-do-i-get-a-calendar-proposed",
-    "exports": "exporting.md#what-did-we-send-last-month",
-    "accuracy": "accuracy.md",
-    "models": "models.md",
-    "data": "data.md",
-    "change_log": "data.md#who-changed-this-and-when",
-    "shoppers": "shoppers.md",
-    "data_check": "data-check.md",
-    "adding_profile": "models.md",
-    "copying": "entering.md#how-do-i-change-delete-or-copy-one",
-    "declaring_pair": "models.md#which-skus-take-sales-from-each-other",
-    "deleting_history": "data.md#how-do-i-delete-weeks-that-should-not-be-there",
-    "excluding": "accuracy.md#where-did-it-go-most-wrong",
-    "excluding_weeks": "data.md#how-do-i-keep-a-stock-out-or-a-strike-out-of-the-forecast",
-    "exporting": "exporting.md",
-    "go_to": KEYS,
-    "importing": "importing.md#how-do-i-bring-in-one-file",
-    "importing_files": "importing.md#what-do-i-do-each-week",
-    "past_imports": "importing.md#how-do-i-take-an-import-back",
-    "profiles": "../export-profiles.md",
-    "promotion_dialog": "entering.md",
-    "record": "data.md#how-do-i-add-or-change-a-product-or-a-retailer",
-    "renaming": "data.md#a-code-has-changed-or-one-retailer-is-in-twice-what-now",
-    "restoring": "importing.md#how-do-i-go-back-to-a-backup",
-    "what_if": "what-if.md",
-}
-"""By the name of a screen's or dialog's form, a link as `CONTENTS` would write it."""
+__all__ = ["CONTENTS", "KEYS", "TOPICS", "show"]
 
 
 def show(owner: QWidget, link: str) -> None:

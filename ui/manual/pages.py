@@ -8,7 +8,7 @@ from itertools import compress
 from pathlib import Path
 
 from .. import searching
-from . import CONTENTS
+from .topics import CONTENTS
 
 # `docs` lies beside `resources`, in the wheel as in a checkout.
 FOLDER = Path(str(files("promotool.resources"))).parent / "docs" / "manual"

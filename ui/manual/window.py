@@ -5,7 +5,8 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
 from .. import forms
-from . import CONTENTS, pages
+from . import pages
+from .topics import CONTENTS
 
 
 class ManualWindow(QWidget):

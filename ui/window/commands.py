@@ -75,9 +75,9 @@ class Commands:
             self.files.import_all(dropped)
 
     def import_rows(self, source: Path | None = None) -> None:
-        from ..dialogs.imports.importing import ImportDialog
+        from ..dialogs.imports.opening import open_import
 
-        ImportDialog(self._document, source).open()
+        open_import(self._document, source)
 
     def _refresh(self) -> None:
         from ..dialogs.imports.importing_files import ImportFilesDialog

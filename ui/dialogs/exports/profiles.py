@@ -15,8 +15,8 @@ from ... import forms
 from ...document.open_document import OpenDocument
 from ...prompts import choosers
 from ...tables.columns import Column
+from ...widgets.cell_choice import CellChoice
 from ..dialog import Dialog
-from ..imports.mapping_list import CellChoice
 from .export_views import file_columns
 
 _HEADER, _FIELD, _CONSTANT = range(3)

@@ -17,8 +17,8 @@ from promotool.domain.schema import KINDS
 from promotool.workspace.imports.several_files import Review
 
 from ... import theme
+from ...widgets.cell_choice import CellChoice
 from . import import_views as views
-from .mapping_list import CellChoice
 
 _WIDTHS = {"File": 190, "Holds": 170, "What will happen": 0, "": 110}
 _KINDS = {kind.name: kind.label for kind in KINDS.values()} | {"": "Leave out"}

@@ -26,7 +26,6 @@ from ... import forms
 from ...document.open_document import OpenDocument
 from ...prompts import choosers
 from ...tables.columns import Column
-from ..promo_file.promo_files import PromoFiles
 from ..writing import WritingDialog
 from . import import_views as views
 from .after_import import AfterImport, about_findings
@@ -40,6 +39,9 @@ class ImportDialog(WritingDialog):
     ui: "forms.parts.ImportingForm"
 
     answered = Signal(Item)
+    """The file with the planner's answers, if the dialog was opened for an `item`."""
+    several_chosen = Signal(object)
+    """A list of paths to import together. This dialog has closed by then."""
 
     def __init__(
         self,
@@ -116,7 +118,7 @@ class ImportDialog(WritingDialog):
 
     def _import_all(self, paths: list[Path]) -> None:
         self.accept()
-        PromoFiles(self.document).import_all(paths)
+        self.several_chosen.emit(paths)
 
     def _start(self, source: Source | None) -> None:
         """Answers given for one file never carry over to the next."""

@@ -1,31 +1,13 @@
 """The columns of an import file, each with a choice of what it holds."""
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from promotool.domain.schema import Kind, Type
 from promotool.files.reading import IGNORE, Reading, targets
 
 from ... import formats
-
-
-class CellChoice(QComboBox):
-    """In a list the wheel scrolls the list, and must not change a choice in passing."""
-
-    def __init__(self, labels: dict[str, str], name: str) -> None:
-        super().__init__()
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setAccessibleName(name)
-        for value, label in labels.items():
-            self.addItem(label, value)
-
-    def show_value(self, value: str) -> None:
-        with QSignalBlocker(self):
-            self.setCurrentIndex(self.findData(value))
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
+from ...widgets.cell_choice import CellChoice
 
 
 class MappingList(QTableWidget):

@@ -98,9 +98,9 @@ class DataScreen(Screen):
         )
 
     def _import(self) -> None:
-        from ...dialogs.imports.importing import ImportDialog
+        from ...dialogs.imports.opening import open_import
 
-        ImportDialog(self.document).open()
+        open_import(self.document)
 
 
 def _week(week: int | None) -> str:

@@ -169,9 +169,9 @@ class ShoppersScreen(Screen):
         )
 
     def _import(self) -> None:
-        from ...dialogs.imports.importing import ImportDialog
+        from ...dialogs.imports.opening import open_import
 
-        ImportDialog(self.document).open()
+        open_import(self.document)
 
     def _turn(self, step: int) -> None:
         if self._categories and self.finish_typing():

@@ -1,0 +1,23 @@
+"""A drop-down list for a cell of a table."""
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QComboBox
+
+
+class CellChoice(QComboBox):
+    """In a list the wheel scrolls the list, and must not change a choice in passing."""
+
+    def __init__(self, labels: dict[str, str], name: str) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName(name)
+        for value, label in labels.items():
+            self.addItem(label, value)
+
+    def show_value(self, value: str) -> None:
+        with QSignalBlocker(self):
+            self.setCurrentIndex(self.findData(value))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
