@@ -36,7 +36,7 @@ def percent(fraction: float | None) -> str:
 
 
 def bare(value: float, decimals: int = 6) -> str:
-    """As it would be typed: no thousands marks, no trailing zeros."""
+    """Write a number as it would be typed: without thousands marks or trailing zeros."""
     text = f"{round(value, decimals) + 0.0:.{decimals}f}" if isfinite(value) else ""
     return (text.rstrip("0").rstrip(".") if decimals else text).replace(".", decimal_mark())
 
@@ -46,7 +46,7 @@ def decimal_mark() -> str:
 
 
 def as_date(day: date | int) -> date:
-    """A date, from itself or from the engine's day number."""
+    """Return the date of a day number from the engine. A date is returned unchanged."""
     return day if isinstance(day, date) else date_of(day)
 
 
@@ -56,13 +56,13 @@ def day(when: date | int, pattern: str = "d MMM yyyy") -> str:
 
 
 def date_order() -> str:
-    """The order of day, month and year in the locale: dmy, mdy or ymd."""
+    """Return the order of day, month and year in the locale: dmy, mdy or ymd."""
     order = "".join(dict.fromkeys(re.findall("[dmy]", _short_pattern().lower())))
     return order if order in ("dmy", "mdy") else "ymd"
 
 
 def typed_day(when: date) -> str:
-    """In figures, as it would be typed."""
+    """Write a date in figures, as it would be typed."""
     mark = re.search("[-/.]", _short_pattern())
     parts = {"d": f"{when.day:02}", "m": f"{when.month:02}", "y": str(when.year)}
     return (mark[0] if mark else "-").join(parts[letter] for letter in date_order())
@@ -81,7 +81,7 @@ def short_week(week: int) -> str:
 
 
 def local_time(moment: str) -> datetime:
-    """A moment from the file, on this computer's clock."""
+    """Convert a timestamp from the promo file to this computer's time zone."""
     return datetime.fromisoformat(moment).astimezone().replace(tzinfo=None)
 
 
@@ -91,10 +91,10 @@ def moment(stored: str) -> str:
 
 
 def tooltip(text: str) -> str:
-    """Tooltips have no plain mode, so a user's text is escaped."""
+    """Escape a text for a tooltip, which has no plain-text mode."""
     return text and f"<qt>{escape(text).replace(chr(10), '<br>')}</qt>"
 
 
 def caption(text: str) -> str:
-    """For buttons and menus, where a single & would become a shortcut."""
+    """Escape a text for a button or menu, where a single & would mark a shortcut."""
     return text.replace("&", "&&")

@@ -31,7 +31,7 @@ def _colours(scheme: str) -> dict[str, QColor]:
 
 
 def colour(name: str) -> QColor:
-    """A colour of the current scheme, by its name in colours.json. Do not change it in place."""
+    """Return a colour of the current scheme by its name in colours.json. Do not modify it."""
     return _colours(_scheme)[name]
 
 

@@ -1,4 +1,4 @@
-"""From an export's total to today's, one cause at a time."""
+"""A bridge chart, which goes from an export's total to today's, one cause at a time."""
 
 import numpy as np
 import pyqtgraph as pg
@@ -12,7 +12,7 @@ from .chart import Chart
 
 
 class BridgeChart(Chart):
-    """The scale starts near the lowest level, or the steps would vanish beside the totals."""
+    """The axis starts near the lowest level, or the steps would vanish beside the totals."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, bottom=pg.AxisItem("bottom"), top=pg.AxisItem("top"))
@@ -35,7 +35,7 @@ class BridgeChart(Chart):
 
     def draw(self, title: str, explained: Explained) -> None:
         self.begin(title)
-        # Rounded together, the figures on show add up too.
+        # The steps are rounded together, so that the figures on show still add up.
         nets = [up + down for up, down in explained.steps.values()]
         before, *changes = whole_units(np.array([explained.before, *nets])).tolist()
         levels = np.cumsum([before, *changes])
@@ -44,13 +44,13 @@ class BridgeChart(Chart):
             *zip(explained.steps, map(formats.signed, changes), strict=True),
             ("Now", formats.number(levels[-1])),
         ]
-        ways = [
+        ups_and_downs = [
             f"\n{formats.signed(up)} in some weeks, {formats.signed(down)} in others"
             for up, down in explained.steps.values()
         ]
         self._tips = [
             f"{label}: {figure}{more}"
-            for (label, figure), more in zip(self.steps, ["", *ways, ""], strict=True)
+            for (label, figure), more in zip(self.steps, ["", *ups_and_downs, ""], strict=True)
         ]
         span = max(np.ptp(levels), 1)
         floor = max(levels.min() - 0.4 * span, min(levels.min(), 0))

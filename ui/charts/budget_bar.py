@@ -9,10 +9,11 @@ from promotool.domain.budgets import Balance
 from .. import theme
 
 _HEIGHT = 12
+"""The height of the bar in pixels."""
 
 
 class BudgetBar(QWidget):
-    """The outline is the budget, so what goes over sticks out of it."""
+    """The bar's outline is the budget, so overspending sticks out of it."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)

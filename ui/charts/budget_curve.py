@@ -1,4 +1,4 @@
-"""What the best calendar would earn under other budgets."""
+"""A chart of the margin that the best calendar would earn under other budgets."""
 
 import pyqtgraph as pg
 from PySide6.QtWidgets import QWidget

@@ -1,4 +1,4 @@
-"""What every chart has: a title, a legend, the theme's colours, a read-out, and Save."""
+"""The base of every chart: a title, a legend, the theme's colours, a read-out, and Save."""
 
 from collections.abc import Callable, Sequence
 from html import escape
@@ -25,7 +25,7 @@ class NumberAxis(pg.AxisItem):  # type: ignore[misc]
 
 
 class Chart(QWidget):
-    """Call `begin`, then draw on `plot`, a pyqtgraph PlotItem."""
+    """A subclass calls `begin`, and then draws on `plot`, a pyqtgraph PlotItem."""
 
     _ui: "forms.parts.ChartForm"
 
@@ -46,7 +46,7 @@ class Chart(QWidget):
             axis.setStyle(tickLength=0, maxTickLevel=0, tickTextOffset=5)
         self.read_out: Callable[[float, float], str] = lambda x, y: ""
         """The text to show while the mouse is at a point."""
-        self._ground: Any = None
+        self._background: Any = None
         self.plot.vb.sigResized.connect(self.plot.vb.prepareForPaint)  # or it is painted twice
         self.view.scene().sigMouseMoved.connect(self._hover)
 
@@ -54,7 +54,7 @@ class Chart(QWidget):
         return QSize(200, 110)
 
     def begin(self, title: str, legend: Sequence[tuple[str, str, str]] = ()) -> None:
-        """Set the title, with the unit, and the legend: a mark, colour name and label for each."""
+        """Set the title, and the legend: a mark, a colour name and a label for each entry."""
         self._ui.title.setText(title)
         self.setAccessibleName(title)
         self._ui.legend.setText(
@@ -63,9 +63,9 @@ class Chart(QWidget):
                 for mark, colour, label in legend
             )
         )
-        if self._ground != theme.colour("surface"):
-            self._ground = theme.colour("surface")
-            self.view.setBackground(self._ground)
+        if self._background != theme.colour("surface"):
+            self._background = theme.colour("surface")
+            self.view.setBackground(self._background)
             for side in ("left", "bottom"):
                 self.plot.getAxis(side).setPen(theme.colour("line"))
                 self.plot.getAxis(side).setTextPen(theme.colour("muted"))
@@ -81,7 +81,7 @@ class Chart(QWidget):
         QToolTip.showText(QCursor.pos(), formats.tooltip(text), self.view)
 
     def read_out_at(self, x: float) -> None:
-        """For the keyboard and a screen reader, what the mouse would show there."""
+        """Show the hover read-out at `x` without the mouse, for the keyboard and screen readers."""
         y = sum(self.plot.vb.viewRange()[1]) / 2
         place = self.view.mapFromScene(self.plot.vb.mapViewToScene(QPointF(x, y)))
         self.setAccessibleDescription(text := self.read_out(x, y))
@@ -97,7 +97,7 @@ class Chart(QWidget):
 
 
 def picture_menu(widget: QWidget, name: str) -> QMenu:
-    """Copy and Save for anything that is drawn."""
+    """Return a context menu that copies or saves a picture of the widget."""
     menu = QMenu(widget)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     menu.addAction(

@@ -1,4 +1,4 @@
-"""Margin against discount; volume instead, where the margin is not known."""
+"""A chart of margin against discount, or of volume where the margin is not known."""
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
@@ -19,7 +19,7 @@ class DepthChart(Chart):
         self._comparison = Comparison((), {}, None)
 
     def draw(self, comparison: Comparison, own_depth: float | None) -> None:
-        """`own_depth` is that of the variant whose curve this is."""
+        """Draw one variant's curve, and mark `own_depth`, the discount that the variant has now."""
         self._comparison, best = comparison, comparison.best_depth
         self.points = {
             depth: outcome.economics.volume if best is None else outcome.economics.margin

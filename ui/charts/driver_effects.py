@@ -10,8 +10,12 @@ from PySide6.QtWidgets import QWidget
 from .. import formats, theme
 from .chart import Chart
 
-_MOST_BARS, _FEWEST_ROWS = 22, 10
+_MOST_BARS = 22
+"""More bars than this leave no room for their labels."""
+_FEWEST_ROWS = 10
+"""The axis has room for at least this many bars, so that a few do not grow thick."""
 _LABEL_WIDTH = 180
+"""The room for a driver's name, in pixels."""
 
 
 class DriverEffectsChart(Chart):
@@ -25,7 +29,7 @@ class DriverEffectsChart(Chart):
         axis.setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 9)])
 
     def draw(self, drivers: Sequence[str], multipliers: np.ndarray) -> None:
-        """The strongest that fit, in the order given."""
+        """Draw the strongest drivers that fit, in the order given."""
         shown = np.sort(np.argsort(-np.abs(multipliers - 1), kind="stable")[:_MOST_BARS])
         names, gains = [drivers[k] for k in shown], 100 * (multipliers[shown] - 1)
         which = f", the {_MOST_BARS} strongest" if len(drivers) > _MOST_BARS else ""

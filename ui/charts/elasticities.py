@@ -11,16 +11,22 @@ from .. import formats, theme
 from .chart import Chart
 
 _MOST_WITH_FIGURES = 20
+"""With more SKUs than this, the cells are too small to hold their figures."""
 _MOST_WITH_NAMES = 30
-_WIDEST_NAME, _AXIS_MARGIN = 320, 70
+"""With more SKUs than this, only every second or third one is labelled."""
+_WIDEST_NAME = 320
+"""A SKU's name is shortened to this many pixels."""
+_AXIS_MARGIN = 70
+"""The pixels beside the names, for their numbers and the title of the axis."""
 _DEEPEST_TINT = 150
+"""The strongest cell's opacity, out of 255. Its figure must stay readable."""
 _FAINT = 0.2
 """Cross elasticities below this never get the deepest tint, even if they are the largest."""
 
 
 class ElasticityMap(Chart):
     def draw(self, table: pd.DataFrame, names: Mapping[str, str]) -> None:
-        """`table` is as `shoppers.elasticities` gives it."""
+        """Draw the table that `shoppers.elasticities` returns. `names` has each SKU's label."""
         legend = [("▮", "shipped", "Falls (−)"), ("▮", "dp", "Rises (+)")]
         self.begin("Percent change in volume when a price rises by 1%", legend)
         self.plot.clear()
@@ -46,7 +52,7 @@ class ElasticityMap(Chart):
         self.read_out = read_out
 
     def _label(self, skus: list[str]) -> None:
-        """Rows are named and numbered, and columns have only the numbers, which always fit."""
+        """Label the rows with name and number, and the columns with only the number."""
         shown = range(0, len(skus), 1 + (len(skus) - 1) // _MOST_WITH_NAMES)
         metrics = self.fontMetrics()
         short = [
@@ -65,10 +71,13 @@ def _figure(value: float) -> str:
 
 
 def _tints(values: np.ndarray) -> np.ndarray:
-    """Own and cross elasticities each have their scale, or the cross ones would all look blank."""
+    """Return each cell's RGBA colour.
+
+    Own and cross elasticities have a scale each, or the cross ones would all look blank.
+    """
     own, size = np.eye(len(values), dtype=bool), np.abs(values)
     scale = np.where(own, size.max(initial=_FAINT), size[~own].max(initial=_FAINT))
-    gains, loses = (theme.colour(name).toTuple() for name in ("shipped", "dp"))
-    tints = np.where(values[..., np.newaxis] < 0, np.array(gains), np.array(loses))
+    falls, rises = (theme.colour(name).toTuple() for name in ("shipped", "dp"))
+    tints = np.where(values[..., np.newaxis] < 0, np.array(falls), np.array(rises))
     tints[..., 3] = _DEEPEST_TINT * size / scale
     return tints.astype(np.uint8)

@@ -11,6 +11,7 @@ from .weeks import LOOKS, Band, WeekChart
 
 _SERIES = {"sales": "sold", "shipments": "shipped", "exports": "dp"}
 _WEEKS_OF_USUAL_BESIDE = 3
+"""The usual level is drawn this many weeks to either side of the weeks in doubt."""
 
 
 class FindingChart(WeekChart):
@@ -36,5 +37,8 @@ class FindingChart(WeekChart):
         ring = pg.mkPen(theme.colour("error"), width=1.5)
         self._doubted.setData(weeks[doubted], np.nan_to_num(evidence.units[doubted]), pen=ring)
         legend = [(LOOKS[n].mark, LOOKS[n].colour, LOOKS[n].label) for n in self.series]
-        legend += [("▮", "line", "Final promotion")] * bool(evidence.promotions)
-        self.begin(evidence.title, legend + [("○", "error", "In doubt")] * bool(marked))
+        if evidence.promotions:
+            legend.append(("▮", "line", "Final promotion"))
+        if marked:
+            legend.append(("○", "error", "In doubt"))
+        self.begin(evidence.title, legend)

@@ -1,4 +1,4 @@
-"""Packs each retailer's promotions into lanes, and finds them again by place."""
+"""Packs each retailer's promotions into lanes of the calendar, and finds the one at a position."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
@@ -10,9 +10,10 @@ from promotool.workspace.promotions.calendar import Booking
 
 
 class Bar(NamedTuple):
+    """A promotion in its lane, where it takes up the days from `first` to `last`."""
+
     first: int
     last: int
-    """The days that it takes up in its lane."""
     lane: int
     booking: Booking
 
@@ -21,10 +22,10 @@ class Bar(NamedTuple):
 class Lane:
     retailer: str
     bars: list[Bar]
-    """In order of time. No two overlap."""
+    """The lane's bars in order of time. No two overlap."""
 
     def places(self, first: int, last: int) -> range:
-        """Of the bars that touch these days."""
+        """Return the indices of the bars that touch these days."""
         return range(
             bisect_left(self.bars, first, key=lambda bar: bar.last),
             bisect_right(self.bars, last, key=lambda bar: bar.first),
@@ -47,13 +48,13 @@ class Lanes:
                 first, last = min(first, booking.loading_start), max(last, booking.loading_end)
             if booking.retailer in spans:
                 spans[booking.retailer].append((first, last, booking))
-        for retailer, its_spans in spans.items():
-            self._pack(retailer, sorted(its_spans))
+        for retailer, retailer_spans in spans.items():
+            self._pack(retailer, sorted(retailer_spans))
         self.by_brand = len({bar.booking.brands for bar in self.bars.values()}) > 1
         """Whether the brands tell the bars apart."""
 
     def _pack(self, retailer: str, spans: list[tuple[int, int, Booking]]) -> None:
-        """Each bar takes the highest lane that is free, which also needs the fewest lanes."""
+        """Put each bar in the highest lane that is free, which also needs the fewest lanes."""
         free = [self._add_lane(retailer)]
         taken: list[tuple[int, int]] = []
         for first, last, booking in spans:
@@ -73,17 +74,21 @@ class Lanes:
         return self.lanes[lane].bars[places[0]] if places else None
 
     def beside(self, bar: Bar, step: int) -> Bar | None:
-        """The same retailer's next or previous promotion in time."""
-        its_lanes = (lane for lane in self.lanes if lane.retailer == bar.booking.retailer)
+        """Return the same retailer's next (`step` 1) or previous (-1) promotion in time."""
+        retailer_lanes = (lane for lane in self.lanes if lane.retailer == bar.booking.retailer)
         in_order = sorted(
-            (each for lane in its_lanes for each in lane.bars),
+            (each for lane in retailer_lanes for each in lane.bars),
             key=lambda each: (each.booking.start, each.lane),
         )
         place = in_order.index(bar) + step
         return in_order[place] if 0 <= place < len(in_order) else None
 
     def nearest(self, lane: int, step: int, day: int, days: range) -> Bar | None:
-        """The bar nearest to a day, in the first lane from this one on that has any in `days`."""
+        """Return the bar that starts nearest to `day`.
+
+        The search goes from `lane` in the direction `step`, and stops at the first lane that has a
+        bar in `days`.
+        """
         while 0 <= lane < len(self.lanes):
             here = self.lanes[lane]
             if bars := [here.bars[place] for place in here.places(days.start, days.stop - 1)]:

@@ -12,9 +12,14 @@ from promotool.workspace.listings_and_adjustments.marks import Mark
 
 from .. import theme
 
-_MOST_LINES, _MOST_LABELS, _MOST_DESCRIBED = 16, 6, 6
+_MOST_LINES = 16
+"""With more marked weeks than this no line is drawn, since they would hide the curves."""
+_MOST_LABELS = 6
+"""At most this many lines get a label, so that the labels leave the curves clear."""
+_MOST_DESCRIBED = 6
+"""The read-out of a week lists at most this many marks."""
 _LABEL_WIDTH = 0.18
-"""As a part of the chart's."""
+"""The room that a label needs, as a fraction of the chart's width."""
 
 
 class MarkLines:
@@ -27,7 +32,7 @@ class MarkLines:
     def draw(
         self, marks: Mapping[int, Sequence[Mark]], weeks: range, height: tuple[float, float]
     ) -> None:
-        if len(marks) > _MOST_LINES:  # They would hide the curves. The read-out still has them.
+        if len(marks) > _MOST_LINES:  # The read-out still has them.
             marks = {}
         colour, edges = theme.colour("warning"), np.array(sorted(marks)) - 0.5
         pen = pg.mkPen(colour, style=Qt.PenStyle.DashLine)
@@ -43,7 +48,7 @@ class MarkLines:
             label.hide()
         for label, week in zip(self._labels, labelled, strict=False):
             titles = list(dict.fromkeys(mark.title for mark in marks[week]))
-            text = escape(titles[0]) + " …" * (len(titles) > 1)
+            text = escape(titles[0]) + (" …" if len(titles) > 1 else "")
             label.setHtml(f'<span style="color: {colour.name()}">{text}</span>')
             label.fill = pg.mkBrush(theme.colour("surface"))
             label.setAnchor((int(week > weeks.stop - _LABEL_WIDTH * len(weeks)), 0))
@@ -54,7 +59,7 @@ class MarkLines:
 def described(marks: Sequence[Mark]) -> list[str]:
     lines = [
         f"{mark.sku} at {mark.retailer or 'every retailer'}: {mark.title}"
-        + f" ({mark.reason})" * bool(mark.reason)
+        + (f" ({mark.reason})" if mark.reason else "")
         for mark in marks
     ]
-    return lines[:_MOST_DESCRIBED] + ["…"] * (len(lines) > _MOST_DESCRIBED)
+    return [*lines[:_MOST_DESCRIBED], "…"] if len(lines) > _MOST_DESCRIBED else lines

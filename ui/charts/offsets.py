@@ -1,4 +1,4 @@
-"""Volumes of many promotions, lined up on their week n."""
+"""A chart of many promotions' volumes, lined up on week n, the first week on the shop floor."""
 
 import pandas as pd
 from PySide6.QtWidgets import QWidget
@@ -16,7 +16,7 @@ class OffsetChart(WeekChart):
         self.read_out = self._offset_read_out
 
     def draw_totals(self, title: str, totals: pd.DataFrame) -> None:
-        """`totals` has a row for each offset, and columns named as in `LOOKS`."""
+        """Draw `totals`, which has a row for each week offset and columns named as in `LOOKS`."""
         offsets = range(totals.index[0], totals.index[-1] + 1)
         self.plot.getAxis("bottom").setTicks([[(k, offset_label(k)) for k in offsets]])
         self.draw(title, offsets, {name: totals[name].to_numpy(float) for name in totals})

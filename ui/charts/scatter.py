@@ -1,4 +1,4 @@
-"""Dots, and the line that they would ideally keep to."""
+"""A scatter plot, with the line on which the dots would ideally lie."""
 
 import numpy as np
 import pyqtgraph as pg
@@ -9,7 +9,10 @@ from .chart import Chart
 
 class Scatter(Chart):
     def draw(self, title: str, across: str, up: str, points: np.ndarray, angle: float) -> None:
-        """`points` has a row of x and y for each dot. The line goes through the origin."""
+        """Draw a dot for each (x, y) row of `points`, and a line through the origin.
+
+        `across` and `up` are the titles of the axes, and `angle` is the line's slope in degrees.
+        """
         self.begin(title, [("●", "model", "Promotion week"), ("—", "muted", "Ideal")])
         self.plot.clear()
         for side, label in (("bottom", across), ("left", up)):

@@ -1,4 +1,4 @@
-"""The calendar as a widget: it scrolls, selects, drags and explains."""
+"""The calendar widget, in which the planner scrolls, selects and drags promotions."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -30,24 +30,29 @@ from .timeline_view import HEADER, LANE, NAMES, WEEK, View, body_of, monday_numb
 _ACROSS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 _DOWN = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 _EDGE_SCROLL_MS = 150
+"""While a bar is dragged past the edge, the calendar scrolls one week this often."""
 _NOTCH = 120
+"""One notch of a mouse wheel, in the eighths of a degree that Qt reports."""
 
 
 @dataclass
 class _Drag:
     bar: Bar
     grip: int
-    """Where it began, in pixels from week 0, which scrolling leaves unchanged."""
+    """Where the drag began, in pixels from week 0, so that scrolling does not change it."""
     pointer: QPoint
     weeks: int = 0
 
 
 class Timeline(QAbstractScrollArea):
-    """Scrolls by whole weeks and lanes. Its owner makes the changes, and fills it again."""
+    """The calendar scrolls by whole weeks and lanes.
+
+    It changes no promotion itself: its owner does that on `moved`, and then calls `fill`.
+    """
 
     opened = Signal(str)
     moved = Signal(object, int)
-    """A booking, and by how many weeks."""
+    """The booking that the planner moved, and the number of weeks."""
     chosen = Signal()
 
     def __init__(self, parent: QWidget) -> None:
@@ -58,7 +63,7 @@ class Timeline(QAbstractScrollArea):
         self.describe: Callable[[Booking], list[str]] = describe
         self.legend: Mapping[str, str] = {}
         self.is_fixed = False
-        """Its bars cannot be moved."""
+        """Whether dragging the bars is switched off."""
         self._selected, self._when_empty = "", ""
         self._drag: _Drag | None = None
         self._edge_scroll = QTimer(self, interval=_EDGE_SCROLL_MS)
@@ -88,7 +93,7 @@ class Timeline(QAbstractScrollArea):
         return self._drag is not None
 
     def show_week(self, week: int) -> None:
-        """With a week before it, since loading starts early. The selection starts afresh."""
+        """Scroll to one week before `week`, since loading starts early, and clear the selection."""
         self.horizontalScrollBar().setValue(week - 1)
         self._select(None)
 
@@ -145,14 +150,16 @@ class Timeline(QAbstractScrollArea):
         inside = view.body.contains(point)
         return self.lanes.at(view.lane_at(point), view.day_at(point)) if inside else None
 
-    def _along(self, point: QPoint) -> int:
+    def _pixels_from_week_zero(self, point: QPoint) -> int:
         return self.view.first_week * WEEK + point.x()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         point = event.position().toPoint()
         self._select(bar := self._bar_at(point))
         grips = event.button() == Qt.MouseButton.LeftButton and not self.is_fixed
-        self._drag = _Drag(bar, self._along(point), point) if bar and grips else None
+        self._drag = (
+            _Drag(bar, self._pixels_from_week_zero(point), point) if bar and grips else None
+        )
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._drag:
@@ -162,7 +169,7 @@ class Timeline(QAbstractScrollArea):
                 self._edge_scroll.start()
 
     def _follow_pointer(self, drag: _Drag) -> None:
-        drag.weeks = round((self._along(drag.pointer) - drag.grip) / WEEK)
+        drag.weeks = round((self._pixels_from_week_zero(drag.pointer) - drag.grip) / WEEK)
         self.viewport().update()
 
     def _scroll_at_edge(self) -> None:
@@ -234,7 +241,11 @@ class Timeline(QAbstractScrollArea):
             super().keyPressEvent(event)
 
     def _neighbour(self, key: Qt.Key) -> Bar | None:
-        """Up and down keep to the weeks in view. The first key picks a bar near the corner."""
+        """Return the bar that an arrow key leads to.
+
+        Up and Down keep to the weeks in view. With nothing selected, any arrow picks a bar near the
+        top left corner.
+        """
         view, bar = self.view, self.selected
         if bar is None:
             day = monday_number(view.first_week + 1)

@@ -16,11 +16,15 @@ from ..tables.columns import LEFT
 from .lanes import Bar, Lanes
 from .timeline_view import DAY, HEADER, LANE, LEGEND, NAMES, WEEK, View, monday_number
 
-HOLIDAY, EVENT, DONE = "◆", "★", "✓"
+HOLIDAY = "◆"
+EVENT = "★"
+DONE = "✓"
 
 _ELIDE = Qt.TextElideMode.ElideRight
 _LINE = HEADER // 3
+"""The height in pixels of each of the header's lines: months, weeks and occasions."""
 _SAMPLE = 26
+"""The width of a sample in the legend, in pixels."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ class Drawing:
                 self.bar(lane.bars[place], room, loading=lanes.loading, by_brand=lanes.by_brand)
 
     def bar(self, bar: Bar, room: int, *, loading: bool, by_brand: bool) -> None:
-        """Its description follows it, up to the day `room`."""
+        """Draw one promotion, followed by its description, which must end before the day `room`."""
         booking, view = bar.booking, self.view
         area = view.area(bar.lane, booking.start, booking.end)
         if loading:
@@ -68,7 +72,7 @@ class Drawing:
         self._box(area, QPen(theme.colour("text"), 2), QBrush())
 
     def ghost(self, bar: Bar, weeks: int) -> None:
-        """Where a dragged promotion would land."""
+        """Draw where a dragged promotion would land."""
         booking, days = bar.booking, 7 * weeks
         area = self.view.area(bar.lane, booking.start + days, booking.end + days)
         area.setWidth(max(area.width(), WEEK - 2))
@@ -76,15 +80,15 @@ class Drawing:
         self._text(area, f"{weeks:+d} wk")
 
     def names(self, lanes: Lanes) -> None:
-        """A retailer's name stays in view for as long as one of its lanes does."""
+        """Draw the retailers' names. Each stays in view for as long as one of its lanes does."""
         view = self.view
         self._fill(QRect(0, HEADER, NAMES, view.body.height()), "header")
         self._fill(QRect(NAMES - 1, HEADER, 1, view.body.height()), "line")
         top = HEADER
         in_view = lanes.lanes[view.lanes.start : view.lanes.stop]
-        for retailer, its_lanes in groupby(in_view, lambda lane: lane.retailer):
+        for retailer, retailer_lanes in groupby(in_view, lambda lane: lane.retailer):
             self._text(QRect(4, top, NAMES - 6, LANE), retailer)
-            top += LANE * len(list(its_lanes))
+            top += LANE * len(list(retailer_lanes))
             self._fill(QRect(0, top - 1, view.size.width(), 1), "baseline")
 
     def header(self, calendar: Calendar, holidays: Mapping[int, str]) -> None:
@@ -110,7 +114,7 @@ class Drawing:
         self._fill(QRect(0, HEADER - 1, width, 1), "line")
 
     def legend(self, labels: Mapping[str, str]) -> None:
-        """`labels` renames entries. One that it leaves blank is not shown."""
+        """Draw the legend. `labels` renames entries, and hides those that it maps to ""."""
         top, width = self.view.size.height() - LEGEND, self.view.size.width()
         self._fill(QRect(0, top, width, LEGEND), "header")
         self._fill(QRect(0, top, width, 1), "line")
@@ -139,7 +143,7 @@ class Drawing:
         self.painter.drawText(self.view.body, flags, text)
 
     def _shop_floor(self, area: QRect, name: str, *, draft: bool, done: bool) -> None:
-        """A draft is hollow and dashed, and what is done has a tick."""
+        """Draw the shop-floor days: hollow and dashed for a draft, and with a tick once done."""
         ink = "good" if done else "accent"
         style = Qt.PenStyle.DashLine if draft else Qt.PenStyle.SolidLine
         ground = QBrush(theme.colour("surface" if draft else ink))
@@ -168,14 +172,15 @@ class Drawing:
 
 
 def offer(booking: Booking, *, by_brand: bool) -> str:
-    """Such as "25% Fizz". A week's bar has room for little more."""
-    depth = formats.percent(booking.price_off / 100) * (round(booking.price_off) > 0)
-    what = ", ".join(booking.brands) * by_brand or booking.description or booking.promo_id
+    """Return a bar's label, such as "25% Fizz". A week's bar has room for little more."""
+    depth = formats.percent(booking.price_off / 100) if round(booking.price_off) > 0 else ""
+    brands = ", ".join(booking.brands) if by_brand else ""
+    what = brands or booking.description or booking.promo_id
     return f"{depth} {what}".strip()
 
 
 def occasions(calendar: Calendar, holidays: Mapping[int, str], week: int) -> list[str]:
-    """A week's events and holidays, each after its mark."""
+    """Return the week's events and holidays, each after its symbol."""
     days = range(monday_number(week), monday_number(week + 1))
     events = [f"{EVENT} {calendar.events[week]}"] if week in calendar.events else []
     return events + [f"{HOLIDAY} {holidays[day]}" for day in days if day in holidays]

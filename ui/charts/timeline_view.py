@@ -8,13 +8,21 @@ from PySide6.QtCore import QPoint, QRect, QSize
 
 from promotool.domain.weeks import first_days
 
-DAY, LANE = 9, 22
+DAY = 9
+"""The width of a day in pixels."""
+LANE = 22
+"""The height of a lane in pixels."""
 WEEK = 7 * DAY
-NAMES, HEADER, LEGEND = 130, 56, 26
+NAMES = 130
+"""The width of the column of retailers' names, in pixels."""
+HEADER = 56
+"""The height of the header in pixels."""
+LEGEND = 26
+"""The height of the legend in pixels."""
 
 
 def body_of(size: QSize) -> QRect:
-    """The part that scrolls."""
+    """Return the area that scrolls: all but the names, the header and the legend."""
     return QRect(NAMES, HEADER, size.width() - NAMES, size.height() - HEADER - LEGEND)
 
 

@@ -18,7 +18,7 @@ class TrackingChart(WeekChart):
         self.plot.vb.addItem(self._band)
 
     def track(self, title: str, rows: pd.DataFrame) -> None:
-        """`rows` are one SKU's in `Fit.tracking`."""
+        """Draw one SKU's rows of `Fit.tracking`."""
         weeks = range(rows["week"].min(), rows["week"].max() + 1)
         figures = ["actual", "predicted", "low", "high"]
         weekly = rows.set_index("week")[figures].astype(float).reindex(weeks)

@@ -1,4 +1,4 @@
-"""From baseline to forecast, one driver at a time."""
+"""A waterfall chart, which goes from baseline to forecast one driver at a time."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,9 @@ Multipliers = Sequence[tuple[str, float]]
 
 _PRICE_OFF = "Price off"
 _MOST_STEPS = 9
+"""More steps than this leave no room for their labels."""
 _LABEL_WIDTH = 160
+"""The room for a step's label, in pixels."""
 
 
 class Waterfall(Chart):
@@ -40,7 +42,7 @@ class Waterfall(Chart):
 
     def draw(self, explanation: Explanation) -> None:
         self.begin("Why this consumer forecast")
-        whole = _with_the_offer(explanation.multipliers)
+        whole = _with_constant_folded_in(explanation.multipliers)
         multipliers = _largest(_noticeable(whole))
         levels = explanation.baseline * np.cumprod([1, *(factor for _, factor in multipliers)])
         levels[-1] = explanation.baseline * np.prod([factor for _, factor in whole])
@@ -75,8 +77,11 @@ def _steps(baseline: float, multipliers: Multipliers, forecast: float) -> list[t
     ]
 
 
-def _with_the_offer(multipliers: Multipliers) -> Multipliers:
-    """The model's constant says nothing apart from the first driver: nobody runs 0% off."""
+def _with_constant_folded_in(multipliers: Multipliers) -> Multipliers:
+    """Fold the model's constant into the first driver, since nobody runs 0% off.
+
+    If that driver is not the price off, the constant is folded in only when it is below 1.
+    """
     if len(multipliers) < 2 or multipliers[0][0] != ON_PROMOTION:
         return multipliers
     (_, constant), (label, factor), *rest = multipliers
@@ -86,12 +91,12 @@ def _with_the_offer(multipliers: Multipliers) -> Multipliers:
 
 
 def _noticeable(multipliers: Multipliers) -> Multipliers:
-    """Those that would read 1.00 are left to the tooltip."""
+    """Drop the multipliers that would read 1.00. The tooltip still lists them."""
     return [step for step in multipliers if round(step[1], 2) != 1] or multipliers[:1]
 
 
 def _largest(multipliers: Multipliers) -> Multipliers:
-    """As many as fit, in their order, with the smallest multiplied into one."""
+    """Keep the largest multipliers that fit, in their order, and multiply the rest into one."""
     if len(multipliers) <= _MOST_STEPS:
         return multipliers
     by_size = sorted(multipliers, key=lambda step: abs(step[1] - 1), reverse=True)

@@ -1,4 +1,4 @@
-"""Volumes by week. Each series has one look, in every chart."""
+"""A chart of volumes by week, in which each kind of volume always has the same look."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -21,6 +21,7 @@ from .marks import MarkLines, described
 Weekly = NDArray[np.float64]
 
 _PIXELS_PER_LABEL = 44
+"""The width that a short week label such as W07 needs on the axis."""
 _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
 
@@ -69,7 +70,7 @@ class _WeekAxis(pg.AxisItem):  # type: ignore[misc]
 
 
 class WeekChart(Chart):
-    """Its items are made once and given new data, which is several times quicker."""
+    """The plot items are made once and given new data, which is several times quicker."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, bottom=_WeekAxis("bottom"))
@@ -82,7 +83,7 @@ class WeekChart(Chart):
         self._week_read = 0
         self._range: tuple[Weekly, Weekly] | None = None
         self._shading, self._hatching, self._spread = (
-            pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[]) for _ in "abc"
+            pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[]) for _ in range(3)
         )
         self._curves = {name: pg.PlotCurveItem(connect="finite") for name in LOOKS}
         self._marks: dict[int, list[Mark]] = {}
@@ -105,7 +106,7 @@ class WeekChart(Chart):
         bands: Sequence[Band] = (),
         spread: tuple[Weekly, Weekly] | None = None,
     ) -> None:
-        """`series` are named as in `LOOKS`; `spread` is an 80% range of the shipments."""
+        """Draw `series`, which are named as in `LOOKS`. `spread` is the shipments' 80% range."""
         self.series = {name: values for name, values in series.items() if np.isfinite(values).any()}
         self.weeks, self._bands, self._range = weeks, bands, spread
         legend = [(LOOKS[n].mark, LOOKS[n].colour, LOOKS[n].label) for n in self.series]
@@ -133,17 +134,17 @@ class WeekChart(Chart):
         self._mark_lines.draw(self._marks, self.weeks, self._height)
 
     def allow_choosing(self, then: Callable[[range], object], *, by_click: bool = False) -> None:
-        """Let the planner drag over weeks, or also click one, and pass them on."""
+        """Let the planner drag over weeks, or also click one, and call `then` with those weeks."""
 
         def drag(event: Any, axis: object = None) -> None:
             event.accept()
             ends = (self.plot.vb.mapToView(at).x() for at in (event.buttonDownPos(), event.pos()))
             first, last = sorted(min(max(round(x), self.weeks[0]), self.weeks[-1]) for x in ends)
-            self._shade(
-                [*self._bands, *[Band(first, last, "", hatched=True)] * (not event.isFinish())]
-            )
             if event.isFinish():
+                self._shade(self._bands)
                 then(range(first, last + 1))
+            else:
+                self._shade([*self._bands, Band(first, last, "", hatched=True)])
 
         def click(event: Any) -> None:
             if event.button() == Qt.MouseButton.LeftButton:
@@ -170,8 +171,8 @@ class WeekChart(Chart):
     def _shade(self, bands: Sequence[Band]) -> None:
         hatching = QBrush(theme.colour("muted"), Qt.BrushStyle.BDiagPattern)
         for bars, brush in ((self._shading, theme.colour("band")), (self._hatching, hatching)):
-            its = [band for band in bands if band.hatched == (bars is self._hatching)]
-            edges = np.array([(band.first - 0.5, band.last + 0.5) for band in its]).reshape(-1, 2)
+            shown = [band for band in bands if band.hatched == (bars is self._hatching)]
+            edges = np.array([(band.first - 0.5, band.last + 0.5) for band in shown]).reshape(-1, 2)
             _set_bars(bars, edges[:, 0], edges[:, 1], *self._height, brush)
 
     def _draw_curves(self, x: Weekly) -> None:

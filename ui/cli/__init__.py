@@ -14,8 +14,8 @@ from . import data, exports, forecasts, imports, proposals
 from .terminal import PATH, progress_bar
 
 
-class Commands(click.Group):
-    """Takes a word that is not a command for a file to open in the window."""
+class CommandGroup(click.Group):
+    """Treats a lone argument that is not a command as a file to open in the window."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         is_file = len(args) == 1 and args[0] not in self.commands and not args[0].startswith("-")
@@ -30,7 +30,7 @@ class Commands(click.Group):
             raise
 
 
-@click.group(cls=Commands)
+@click.group(cls=CommandGroup)
 @click.version_option(package_name="promotool")
 def main() -> None:
     """Forecast promotions. Without a command, `promotool [FILE]` opens the window."""

@@ -85,7 +85,7 @@ def refresh(file: Path, yes: bool) -> None:
 
 
 def _point_to_findings(file: Path) -> None:
-    """On standard error, and never a failure: the import itself has succeeded."""
+    """Mention the data check on standard error. This never fails: the import has succeeded."""
     from promotool.workspace.imports import quick_check
 
     with suppress(PromotoolError), open_file(file) as workspace:

@@ -1,1 +1,1 @@
-"""The dialogs, one per Designer form."""
+"""The dialogs, by subject. Each has a Designer form."""

@@ -20,7 +20,10 @@ class _DialogForm(Protocol):
 
 
 class Dialog(QDialog):
-    """Shown with `open()`. Its form has a `notice`, and a `job_bar` if it runs long work."""
+    """A dialog that is shown with `open()`.
+
+    Its form has a `notice`, and a `job_bar` if it runs long work.
+    """
 
     ui: _DialogForm
 
@@ -35,7 +38,7 @@ class Dialog(QDialog):
         )
 
     def attempt(self, action: Callable[[], object]) -> bool:
-        """Do something quick, or say why it cannot be done and keep what was typed."""
+        """Run a quick action and return whether it worked. A refusal is shown in the notice."""
         try:
             action()
         except PromotoolError as error:
@@ -52,7 +55,7 @@ class Dialog(QDialog):
         return made
 
     def run(self, title: str, work: Work, then: Callable[[Any], object]) -> None:
-        """Start long work in place of any that is still running, and pass its result on."""
+        """Start long work in place of any that is running, and call `then` with its result."""
         self.ui.notice.clear()
         assert self._job_bar
         job = self._job_bar.follow(self.document.start(work), title)

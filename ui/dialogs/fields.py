@@ -24,7 +24,7 @@ _NUMBERS = (Type.NUMBER, Type.PERCENT)
 
 
 def new_input(column: Column, parent: QWidget) -> QWidget:
-    """For a column that no form can know of."""
+    """Create an input that suits the column's type, for a column that is in no Designer form."""
     if column.type is Type.DATE:
         box = DateInput(parent)
         box.ends_period = column.name == "end"
@@ -32,9 +32,9 @@ def new_input(column: Column, parent: QWidget) -> QWidget:
     return QCheckBox(parent) if column.type is Type.FLAG else QLineEdit(parent)
 
 
-class Field(QObject):
+class FormField(QObject):
     edited = Signal()
-    """By the user, never by `show`."""
+    """Emitted when the user changes the value, and never by `show`."""
 
     def __init__(self, column: Column, widget: Any, suggestions: Sequence[str] = ()) -> None:
         super().__init__(widget)
@@ -48,7 +48,7 @@ class Field(QObject):
             widget.setPlaceholderText(_DIFFERS)
             widget.activated.connect(self.edited)
         else:
-            widget.textEdited.connect(self._agree)
+            widget.textEdited.connect(self._clear_differs)
             widget.textEdited.connect(self.edited)
             if column.type in _NUMBERS:
                 widget.setAlignment(RIGHT)
@@ -63,12 +63,12 @@ class Field(QObject):
         """Whether a text box stands for several values, and nothing has been typed over them."""
         return bool(self.widget.placeholderText() == _DIFFERS)
 
-    def _agree(self) -> None:
+    def _clear_differs(self) -> None:
         if self.differs:
             self.widget.setPlaceholderText("")
 
     def read(self) -> Any:
-        """Raises `InputError` for a text that is no value of the column's type."""
+        """Return the value, or None if blank. Raises `InputError` for a text of the wrong type."""
         widget = self.widget
         if isinstance(widget, QCheckBox):
             return widget.checkState() != TICKS[False]
@@ -89,7 +89,7 @@ class Field(QObject):
         return spelled(text, self._suggestions)
 
     def show(self, values: Collection[Any]) -> None:
-        """The one value that they all have, or else that they differ."""
+        """Show the value that all of `values` share, or else show that they differ."""
         widget = self.widget
         distinct = {bool(v) for v in values} if isinstance(widget, QCheckBox) else set(values)
         differ = len(distinct) > 1

@@ -19,7 +19,7 @@ class _WritingForm(Protocol):
 
 
 class WritingDialog(Dialog):
-    """Stays open while it writes, so that the planner always learns how it ended.
+    """A dialog that stays open while it writes, so that the planner learns how that ended.
 
     Its form has `controls`, which are locked meanwhile, and a `dismiss` button.
     """

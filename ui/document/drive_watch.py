@@ -8,10 +8,11 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from promotool.workspace import file_status
 
 _LOOK_EVERY_MS = 500
+"""How often to look for the file: soon enough that the planner hardly waits."""
 
 
 class DriveWatch(QObject):
-    """Looks from a thread: a server that does not answer holds each look up for many seconds."""
+    """Looks for the file on a thread, since a silent server holds up each look for seconds."""
 
     found = Signal(Path)
 

@@ -28,7 +28,7 @@ class Place:
 
     @property
     def is_narrowed(self) -> bool:
-        """A screen that has many SKUs or retailers, for one of them."""
+        """Whether the place asks a screen of many SKUs or retailers to show just one."""
         return not self.promo_id and bool(self.sku or self.retailer)
 
     @property
@@ -38,7 +38,7 @@ class Place:
         return self.screen if self.screen in SIDEBAR else "overview"
 
     def trail(self) -> list[tuple[str, "Place"]]:
-        """The breadcrumb that leads here."""
+        """Return the breadcrumbs that lead here, each as its label and its place."""
         crumbs = [(SIDEBAR[self.section], Place(self.section))]
         if self.screen in UNDER_CALENDAR:
             crumbs.append((UNDER_CALENDAR[self.screen], self))
@@ -53,8 +53,8 @@ OVERVIEW = Place("overview")
 START = Place("start")
 
 
-class Visits:
-    """Back and Forward, as in a browser."""
+class PlaceHistory:
+    """The places that Back and Forward lead to, as in a browser."""
 
     def __init__(self, first: Place) -> None:
         self.current = first

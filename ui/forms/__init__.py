@@ -1,4 +1,7 @@
-"""Builds a widget from its Designer form. Its class declares `ui: "forms.parts.NameForm"`."""
+"""Builds a widget from its Designer form.
+
+The widget's class declares `ui: "forms.parts.NameForm"`, from which mypy knows the form's parts.
+"""
 
 from functools import cache
 from importlib import import_module

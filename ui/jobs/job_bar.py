@@ -7,7 +7,7 @@ from .runner import Job
 
 
 class JobBar(QWidget):
-    """Visible while its job runs. The newest job wins: the one before it is abandoned."""
+    """The bar is visible while its job runs. Following a new job abandons the earlier one."""
 
     _ui: "forms.parts.JobBarForm"
 

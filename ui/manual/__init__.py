@@ -8,7 +8,10 @@ __all__ = ["CONTENTS", "KEYS", "TOPICS", "show"]
 
 
 def show(owner: QWidget, link: str) -> None:
-    """Each dialog has a manual of its own, since it blocks every other window."""
+    """Open the manual at a link.
+
+    A dialog blocks every other window, so each owner gets a manual window of its own.
+    """
     from .window import ManualWindow
 
     own = (child for child in owner.children() if isinstance(child, ManualWindow))

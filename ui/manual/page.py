@@ -19,7 +19,9 @@ from .. import theme
 from . import pages
 
 _MARGIN = 20
+"""The space around the page and above a heading, in pixels."""
 _PICTURE_WIDTH = 640
+"""Wider pictures are scaled down to this many pixels, to fit the window."""
 
 
 class ManualPage(QTextBrowser):
@@ -44,7 +46,7 @@ class ManualPage(QTextBrowser):
         return picture
 
     def scroll_to_section(self) -> None:
-        """To the heading that the source names. Qt gives Markdown headings no anchors."""
+        """Scroll to the heading that the link names. Qt gives Markdown headings no anchors."""
         for block in self._headings():
             if pages.anchor(block.text()) == self.source().fragment():
                 self.setTextCursor(QTextCursor(block))

@@ -22,13 +22,13 @@ class Section:
 
 
 def anchor(heading: str) -> str:
-    """As GitHub makes it, so that one link serves both."""
+    """Return a heading's anchor as GitHub makes it, so that one link works there and here."""
     return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
 
 
 @cache
 def contents() -> list[Section]:
-    """The first page, and those that it links to."""
+    """Return the contents page and the pages that it links to."""
     links = re.findall(r"\[([^\]]+)\]\(([^)#]+\.md)\)", (FOLDER / CONTENTS).read_text("utf-8"))
     titles = {link: title for title, link in reversed(links)}
     pages = dict.fromkeys(link for _, link in links)
@@ -36,7 +36,7 @@ def contents() -> list[Section]:
 
 
 def search(typed: str) -> list[Section]:
-    """The sections that hold all the words; first those that have them in the title."""
+    """Return the sections that hold all the words, those with them in the title first."""
     sections = _sections()
     found = compress(sections, searching.matching(typed, [s.text for s in sections]))
     return sorted(found, key=lambda section: not searching.matching(typed, [section.title])[0])

@@ -37,4 +37,5 @@ TOPICS = {
     "restoring": "importing.md#how-do-i-go-back-to-a-backup",
     "what_if": "what-if.md",
 }
-"""By the name of a screen's or dialog's form, a link as `CONTENTS` would write it."""
+"""The link that F1 opens, by the name of a screen's or dialog's form. Links start in docs/manual.
+"""

@@ -1,4 +1,4 @@
-"""The manual beside the work: its pages or the hits of a search, and the chosen one."""
+"""The manual's window: a list of pages or search hits, beside the page that is chosen."""
 
 from PySide6.QtCore import QSignalBlocker, Qt, QUrl
 from PySide6.QtGui import QKeySequence, QShortcut

@@ -28,7 +28,7 @@ def folder_to_open(parent: QWidget, title: str) -> Path | None:
 def to_save(
     parent: QWidget, title: str, suggestion: str, kinds: str, folder: Path | None = None
 ) -> Path | None:
-    """A name typed without a suffix gets that of the suggestion."""
+    """Ask where to save. A name that is typed without a suffix gets the suggestion's suffix."""
     safe = "".join("_" if letter in '\\/:*?"<>|' else letter for letter in suggestion)
     path = _remembered(
         QFileDialog.getSaveFileName(parent, title, str((folder or _folder()) / safe), kinds)[0]

@@ -1,4 +1,4 @@
-"""Message boxes, whose text is always taken as text."""
+"""Message boxes that show their text as it is, never as HTML."""
 
 from collections.abc import Callable
 
@@ -17,7 +17,7 @@ def show(
 
 
 def ask(parent: QWidget, question: str, yes: str, no: str, then: Callable[[bool], object]) -> None:
-    """Enter and Esc both say no, so that nobody agrees by typing on."""
+    """Ask a yes-or-no question. Enter and Esc both say no, so nobody agrees by typing on."""
     box = QMessageBox(QMessageBox.Icon.Question, "promotool", question, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -43,6 +43,7 @@ _BREAKDOWNS: tuple[tuple[str, Callable[[Any], str]], ...] = (
     ("edited", lambda edited: "Edited" if edited else "Not edited"),
 )
 _RESULTS_PAGE = 2
+"""The index of the tab Promotion results."""
 _NO_SHIPMENTS = "No shipments to judge yet. Import them (Ctrl+I) for all the exported weeks."
 _NO_SALES = "No consumer sales to judge yet. Import them (Ctrl+I) for the shop-floor days."
 
@@ -93,7 +94,9 @@ class AccuracyScreen(Screen):
         self._show_pages(adjusted, has_exports=not found.is_empty)
         conversion = self.document.conversion
         notes = conversion.notes(found.unconverted)
-        ui.summary.setText(" ".join(notes + [accuracy_text.left_out(found)] * (not found.is_empty)))
+        if not found.is_empty:
+            notes = [*notes, accuracy_text.left_out(found)]
+        ui.summary.setText(" ".join(notes))
         if found.is_empty:
             ui.advice.setText(accuracy_text.advice(found))
             return
@@ -120,7 +123,7 @@ class AccuracyScreen(Screen):
         self._show_tables()
 
     def _show_pages(self, adjusted: AdjustmentScores, *, has_exports: bool) -> None:
-        """Adjustments can be judged without an export."""
+        """Show the tabs that have something to judge. Adjustments need no export for that."""
         ui, has_adjustments = self.ui, adjusted.contest is not None
         ui.report.setVisible(has_adjustments or has_exports)
         for page in range(ui.pages.count()):
@@ -166,16 +169,16 @@ def _scores(
 
 
 def _percentages(title: str, fractions: Any, width: int, *, signed: bool = False) -> Column:
-    """Held in points, so that a workbook gets the figure that is on screen."""
+    """Return a column that holds 25 for 0.25, so that a workbook gets the figure on screen."""
     write = formats.signed if signed else formats.number
     points = 100 * np.asarray(fractions, float)
     return figures(title, points, lambda value: (text := write(value)) and f"{text}%", width)
 
 
-def _score_columns(standings: VolumeScores, breakdown: int, measure: str) -> list[Column]:
+def _score_columns(volume_scores: VolumeScores, breakdown: int, measure: str) -> list[Column]:
     label, text = _BREAKDOWNS[breakdown]
-    rows = [(f"All, by {by}", scores) for by, scores in standings.overall.items()]
-    rows += [(text(value), scores) for value, scores in standings.groups.get(label, {}).items()]
+    rows = [(f"All, by {by}", scores) for by, scores in volume_scores.overall.items()]
+    rows += [(text(value), scores) for value, scores in volume_scores.groups.get(label, {}).items()]
     found = [scores for _, scores in rows]
     columns = [
         Column("Lines", [name for name, _ in rows]),
@@ -183,7 +186,7 @@ def _score_columns(standings: VolumeScores, breakdown: int, measure: str) -> lis
     ]
     if "MAPE" in measure:
         columns.append(figures("Zeros out", [s["dp"].zeros_left_out for s in found], width=68))
-    for name in standings.forecasts:
+    for name in volume_scores.forecasts:
         title, width = _FORECASTS[name]
         values = [scoring.MEASURES[measure](scores[name]) for scores in found]
         columns.append(_percentages(title, values, width, signed=measure == "Bias"))

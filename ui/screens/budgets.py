@@ -1,4 +1,4 @@
-"""The budgets, each with what has become of it."""
+"""The budgets, each with what is spent, committed, drafted and left."""
 
 from collections.abc import Sequence
 
@@ -47,7 +47,7 @@ class BudgetsScreen(Screen):
         found = budgets.balances(self.document.workspace, listed)
         left = np.array([balance.left for balance in found])
         notes = [
-            f"Spend not fully known: {first_few(balance.unpriced)}" * bool(balance.unpriced)
+            f"Spend not fully known: {first_few(balance.unpriced)}" if balance.unpriced else ""
             for balance in found
         ]
         return [

@@ -1,4 +1,4 @@
-"""Retailers down, weeks across, and the promotions where they fall."""
+"""The promotion calendar, with retailers down and weeks across."""
 
 from functools import partial
 
@@ -46,7 +46,7 @@ class CalendarScreen(Screen):
 
     @property
     def is_typing(self) -> bool:
-        """Nothing may shift under a promotion that is being dragged."""
+        """Dragging counts as typing, so that the screen is not refreshed under the pointer."""
         return bool(self.ui.timeline.is_dragging)
 
     def present(self, place: Place) -> None:

@@ -13,6 +13,7 @@ from ..wording import change_text
 from .screen import Screen
 
 _AT_A_TIME = 2_000
+"""The number of changes that are read at first, so that a long log opens quickly."""
 
 
 class ChangeLogScreen(Screen):
@@ -80,7 +81,7 @@ class ChangeLogScreen(Screen):
             self.document.quietly(lambda: self._go(promo_id, difference.sku))
 
     def _go(self, promo_id: str, sku: str) -> None:
-        """To the promotion, if the SKU has left it since."""
+        """Open the SKU's view, or the promotion's if the SKU has left it since."""
         if review.plan(self.document.workspace, promo_id).sku(sku):
             self.document.go(Place("sku", promo_id, sku))
         else:

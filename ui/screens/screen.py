@@ -12,13 +12,16 @@ from ..tables.grid import Grid
 
 
 class Screen(QWidget):
-    """Made when first visited, and dropped with its file. Its form has its module's name."""
+    """A screen is made when it is first visited, and dropped when another file is opened.
+
+    Its Designer form is named after its module.
+    """
 
     ui: object
     hint = ""
-    """For the status bar: the keys that matter here."""
+    """The status bar's text about the keys that matter on this screen."""
     follows_unit = False
-    """Its volumes are in the unit that the top bar names."""
+    """Whether the screen shows its volumes in the unit that the top bar names."""
 
     def __init__(self, document: OpenDocument) -> None:
         super().__init__(document.window)
@@ -48,5 +51,5 @@ class Screen(QWidget):
         return any(grid.is_typing for grid in self.findChildren(Grid))
 
     def finish_typing(self) -> bool:
-        """Enter what is being typed. False if it was refused and is still there."""
+        """Enter what is being typed, and return False if it was refused and is still there."""
         return all(grid.finish_typing() for grid in self.findChildren(Grid))

@@ -15,6 +15,7 @@ from promotool.domain.errors import PromotoolError, in_plain_words
 from ..prompts import messages
 
 _LARGEST_LOG = 1_000_000
+"""The size in bytes at which the log starts anew, so that it stays small enough to mail."""
 
 
 def log_path() -> Path:

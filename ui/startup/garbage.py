@@ -9,6 +9,7 @@ import gc
 from PySide6.QtCore import QObject, QTimer
 
 _EVERY_MS = 1000
+"""How often to check whether a collection is due. pyqtgraph's collector uses the same."""
 
 
 def collect_on_this_thread(owner: QObject) -> None:

@@ -46,7 +46,7 @@ _BY_PLATFORM = {
 
 
 def missing_libraries_message(headless: bool) -> str | None:
-    """What Qt lacks on this machine and how to install it, or None when it lacks nothing."""
+    """Say what Qt lacks on this machine and how to install it, or return None if nothing."""
     needed = _ALWAYS if headless else _ALWAYS | _BY_PLATFORM.get(_qt_platform(), {})
     if sys.platform == "linux":
         missing = {library: package for library, package in needed.items() if not _loads(library)}

@@ -16,7 +16,7 @@ from ..wording import budget_text
 
 
 class BudgetStrip(QWidget):
-    """Hidden while no budget is running."""
+    """The strip is hidden while no budget is running."""
 
     ui: "forms.parts.BudgetStripForm"
 
@@ -47,7 +47,7 @@ class BudgetStrip(QWidget):
         self._show_period()
 
     def show_week(self, week: int) -> None:
-        """Choose the first period that has not ended by then."""
+        """Choose the first budget period that has not ended before this week."""
         lasting = (name for name, one in self._totals.items() if one.budget.end >= monday(week))
         self.ui.period.setCurrentText(next(lasting, ""))
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QComboBox
 
 
 class CellChoice(QComboBox):
-    """In a list the wheel scrolls the list, and must not change a choice in passing."""
+    """The box ignores the mouse wheel, so that scrolling the table changes no choice."""
 
     def __init__(self, labels: dict[str, str], name: str) -> None:
         super().__init__()

@@ -17,7 +17,7 @@ _STEPS = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1, Qt.Key.Key_PageUp: 7, Qt.Key.Ke
 
 
 class DateInput(QLineEdit):
-    """Qt's own date box corrects a half-typed date, and so ends up with another than was typed.
+    """A text box for a date. Qt's own date box corrects a half-typed date into a wrong one.
 
     Picking and stepping emit `textEdited`, as typing does.
     """
@@ -35,7 +35,7 @@ class DateInput(QLineEdit):
         )
 
     def day(self) -> date:
-        """Raises `InputError` for a text that is no date."""
+        """Return the typed date. Raises `InputError` for a text that is no date."""
         order = formats.date_order()
         return parse_typed_day(self.text(), order, self.earliest, last=self.ends_period)
 
@@ -54,7 +54,7 @@ class DateInput(QLineEdit):
             super().keyPressEvent(event)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
-        """Spell out how the text was read."""
+        """Replace the text by the full date, so that the planner sees how it was read."""
         if event.reason() != Qt.FocusReason.ActiveWindowFocusReason:
             with suppress(InputError):
                 self.show_day(self.day())

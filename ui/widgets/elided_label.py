@@ -8,7 +8,7 @@ from .. import formats
 
 
 class ElidedLabel(QLabel):
-    """Ends in an ellipsis where its text does not fit; its tooltip has all of it."""
+    """A text that does not fit ends in an ellipsis, and the tooltip has all of it."""
 
     def setText(self, text: str) -> None:
         super().setText(" ".join(text.split()))

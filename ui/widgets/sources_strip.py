@@ -31,7 +31,7 @@ _NEW_IS_LOW = (
     "The model takes each household's consumption as fixed, "
     "so some of what it calls brought forward may be new."
 )
-# A planner who steps through promotions with D is never slowed by work for those passed.
+# The work waits this long, so that none is started for promotions that the planner steps past.
 _MS_BEFORE_STARTING = 250
 
 

@@ -36,18 +36,18 @@ class WhatChanged(QWidget):
         ui.since.activated.connect(self._renew)
 
     def serve(self, document: OpenDocument, *, stacked: bool = False) -> None:
-        """`stacked` puts the movers under the chart, for a narrow place."""
+        """Attach the open file. `stacked` puts the movers under the chart, for a narrow place."""
         self._document = document
         if stacked:
             self._ui.halves.setDirection(QBoxLayout.Direction.TopToBottom)
 
     def present(self, group: Selection, shares: Mapping[int, float]) -> None:
-        """For some rows and weeks of today's plan. `shares` is each week's part in those."""
+        """Explain the change in some rows. `shares` is each week's selected fraction."""
         self._selection = group, shares
         self._renew()
 
     def present_export(self, export: Export | None) -> None:
-        """For all of an export that is about to be written, in its unit. None clears."""
+        """Explain the change in an export that is about to be written. None clears the widget."""
         self._export, self._asked, self._found = export, (), None
         self._ui.comparing.abandon()
         if export:
@@ -100,7 +100,7 @@ class WhatChanged(QWidget):
         self.movers.fill(_columns(explained.movers), empty="Nothing has changed here.")
         beyond = any(share and week not in bridge.weeks for week, share in shares.items())
         first, last = (week_label(bridge.weeks[end]) for end in (0, -1))
-        notes = [f"Only {first} to {last} can be compared with that export."] * beyond
+        notes = [f"Only {first} to {last} can be compared with that export."] if beyond else []
         self.note.setText(" ".join([*notes, self._found.note, *unit.notes(explained.left_out)]))
 
 

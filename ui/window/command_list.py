@@ -17,7 +17,7 @@ class Command:
 
 
 def of_screen(screen: QWidget) -> Iterator[Command]:
-    """Its buttons and their menus, its tables' own context menus, and its tabs."""
+    """Yield a command for each of the screen's buttons, menu entries and tabs that is usable."""
     for part in screen.findChildren(QWidget):
         if not (part.isVisible() and part.isEnabled()):
             continue

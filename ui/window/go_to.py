@@ -19,6 +19,7 @@ from ..tables.columns import Column
 from .command_list import Command
 
 _MOST_OF_A_KIND = 50
+"""At most this many retailers, SKUs or promotions are listed, to keep up with the typing."""
 _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
 _SCREENS = {"overview": "its promotions", "demand_plan": "in the demand plan"}
 
@@ -93,7 +94,7 @@ class GoToDialog(Dialog):
 
 
 def _matching(typed: str, names: Names) -> list[tuple[str, str]]:
-    """The first few codes with their titles. The very code that was typed is never left out."""
+    """Return the first codes that match, with their titles. An exact match comes first."""
     found = searching.matching(typed, names.titles).nonzero()[0].tolist()
     found.sort(key=lambda row: names.codes[row].casefold() != typed.casefold())
     return [(names.codes[row], names.titles[row]) for row in found[:_MOST_OF_A_KIND]]

@@ -16,7 +16,7 @@ from promotool.workspace import file_status
 
 from .. import formats, forms, manual
 from ..dialogs.imports.after_import import AfterImport
-from ..document.navigation import OVERVIEW, SIDEBAR, START, Place, Visits
+from ..document.navigation import OVERVIEW, SIDEBAR, START, Place, PlaceHistory
 from ..document.open_document import OpenDocument
 from ..screens.screen import Screen
 from ..widgets.elided_label import ElidedLabel
@@ -25,6 +25,7 @@ from .commands import Commands
 from .warm_up import WarmUp
 
 _RETRY_MS = 300
+"""While the planner is typing, a refresh is put off by this long at a time."""
 _LOST = (
     "{} cannot be reached. What you are typing is kept, and promotool carries on when the drive "
     "is back. If the file was moved, open it in its new place."
@@ -42,7 +43,7 @@ class Window(QMainWindow):
         self.document = document = OpenDocument(self)
         self.commands = Commands(document, ui)
         self._screens: dict[str, Screen] = {}
-        self._visits = Visits(START)
+        self._visits = PlaceHistory(START)
         self._retry = QTimer(self, singleShot=True, interval=_RETRY_MS)
         self._retry.timeout.connect(self.refresh)
         self._laid_out = QTimer(self, singleShot=True, interval=0)
@@ -58,7 +59,7 @@ class Window(QMainWindow):
         ui.places.itemActivated.connect(self._go_to_section)
         for number, (screen, label) in enumerate(SIDEBAR.items()):
             ui.go_menu.addAction(
-                label, f"Ctrl+{number}" * (number < 10), partial(self.go, Place(screen))
+                label, f"Ctrl+{number}" if number < 10 else "", partial(self.go, Place(screen))
             )
         ui.unit.addItems(list(UNIT_NAMES.values()))
         ui.unit.activated.connect(self._switch_unit)
@@ -96,7 +97,7 @@ class Window(QMainWindow):
         return self._screen(self.place.screen)
 
     def _screen(self, name: str) -> Screen:
-        """Its module is imported when it is first needed."""
+        """Return the screen of this name, importing and building it when it is first needed."""
         if name not in self._screens:
             module = import_module(f"..screens.{name}", __package__)
             self._screens[name] = getattr(module, f"{name.title().replace('_', '')}Screen")(
@@ -106,7 +107,7 @@ class Window(QMainWindow):
         return self._screens[name]
 
     def begin(self, file: Path | None) -> None:
-        """Open the given file, else the last one; failing that, offer a start."""
+        """Open the given file, else the last one, and failing that show the start screen."""
         self.commands.files.open_at_start(file)
         if not self.document.has_file:
             self._arrive()
@@ -123,7 +124,7 @@ class Window(QMainWindow):
             return
         try:
             self.current.present(self.place)
-            self._dress()
+            self._update_surroundings()
         except InputError as error:
             self.document.tell(str(error), "warning")
             if self.place.promo_id:
@@ -157,14 +158,14 @@ class Window(QMainWindow):
             self.ui.screens.removeWidget(screen)
             screen.deleteLater()
         self._screens.clear()
-        self._visits = Visits(OVERVIEW)
+        self._visits = PlaceHistory(OVERVIEW)
         self.ui.findings_button.hide()
         self.ui.notice.clear()
         self.ui.lost.clear()
         self._arrive()
 
-    def _dress(self) -> None:
-        """Bring all that surrounds the screen up to date."""
+    def _update_surroundings(self) -> None:
+        """Update the menus, side bar, top bar, breadcrumbs and status bar."""
         ui, document = self.ui, self.document
         self.commands.update()
         document.is_reviewing = self.place.screen in ("promotion", "sku")

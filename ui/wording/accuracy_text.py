@@ -13,37 +13,36 @@ _ACCOUNT_MANAGERS = {1: "beat", 0: "matched", -1: "did worse than"}
 
 def verdict(card: Scorecard) -> str:
     volume = "weekly shipments" if card.shipments.edits else "consumer volume"
-    contest = card.shipments.edits or card.consumer.edits
-    if contest is None:
+    score = card.shipments.edits or card.consumer.edits
+    if score is None:
         return "You edited none of these lines, so the DP forecast is the model's."
     return (
-        f"Your edits {_EFFECTS[contest.lead]}: on the {counted(contest.lines, 'line')} they "
-        f"touched, your forecast of {volume} was {formats.percent(contest.person)} accurate and "
-        f"the model's {formats.percent(contest.model)}. You were closer on {contest.won}."
+        f"Your edits {_EFFECTS[score.lead]}: on the {counted(score.lines, 'line')} they "
+        f"touched, your forecast of {volume} was {formats.percent(score.person)} accurate and "
+        f"the model's {formats.percent(score.model)}. You were closer on {score.won}."
     )
 
 
 def adjustments(scores: AdjustmentScores) -> str:
-    if (contest := scores.contest) is None:
+    if (score := scores.contest) is None:
         return ""
     late = int(scores.rows["hindsight"].sum())
     hindsight = f" {late} of them {'was' if late == 1 else 'were'} entered after the start."
     return (
-        f"Your adjustments {_EFFECTS[contest.lead]}: on the {contest.lines} with actuals, the "
-        f"baseline was {formats.percent(contest.person)} accurate with them and "
-        f"{formats.percent(contest.model)} without. You were closer on {contest.won}."
-        + hindsight
-        * bool(late)
+        f"Your adjustments {_EFFECTS[score.lead]}: on the {score.lines} with actuals, the "
+        f"baseline was {formats.percent(score.person)} accurate with them and "
+        f"{formats.percent(score.model)} without. You were closer on {score.won}."
+        + (hindsight if late else "")
     )
 
 
-def account_managers(contest: ValueAdded | None) -> str:
-    if contest is None:
+def account_managers(score: ValueAdded | None) -> str:
+    if score is None:
         return ""
     return (
-        f"The account managers {_ACCOUNT_MANAGERS[contest.lead]} the model on the "
-        f"{counted(contest.lines, 'line')} they gave a consumer volume for: "
-        f"{formats.percent(contest.person)} against {formats.percent(contest.model)}."
+        f"The account managers {_ACCOUNT_MANAGERS[score.lead]} the model on the "
+        f"{counted(score.lines, 'line')} they gave a consumer volume for: "
+        f"{formats.percent(score.person)} against {formats.percent(score.model)}."
     )
 
 
@@ -57,7 +56,7 @@ def left_out(past: PastForecasts) -> str:
 
 
 def advice(past: PastForecasts) -> str:
-    """For when there is nothing to judge."""
+    """Say what to do when there is nothing to judge yet."""
     if not past.has_exports:
         return (
             "Nothing has been exported yet.\n\nEach export (Ctrl+E) keeps a snapshot of the "

@@ -30,11 +30,11 @@ def figures(balance: Balance, currency: str) -> str:
 
 def too_low(balance: Balance) -> str:
     count = len(balance.unpriced)
-    return f"spend of {counted(count, 'promotion')} not fully known" * bool(count)
+    return f"spend of {counted(count, 'promotion')} not fully known" if count else ""
 
 
 def left_after(balances: Sequence[Balance], currency: str) -> str:
-    """For a promotion that is being entered: what it leaves of its tightest budget."""
+    """Say what a promotion that is being entered leaves of its tightest budget, the first."""
     if not balances or (tightest := balances[0]).left < 0:
         return ""
     said = f"It leaves {formats.money(tightest.left, currency)} of {name(tightest.budget)}"

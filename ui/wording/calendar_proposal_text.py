@@ -7,17 +7,19 @@ from promotool.optimizer.proposal import Proposal, Proposed
 from promotool.optimizer.request import Goal, Request
 
 Number = Callable[[float], str]
-"""Writes a whole number in the reader's locale."""
+"""A function that writes a whole number in the reader's locale."""
 
 _NOTABLE_SEASON = 0.05
+"""A week's season is given as a reason once it is this fraction above the average."""
 _FEW_PROMOTIONS = 4
+"""With fewer earlier promotions than this, the text warns that it rests on "only" those."""
 
 
 def verdict(proposal: Proposal, number: Number, currency: str) -> str:
     request, added = proposal.request, proposal.added
     if not proposal.promotions:
         return _why_nothing(proposal)
-    volume = f", and add {number(added.volume.value)} units" * (request.goal is not Goal.MARGIN)
+    volume = "" if request.goal is Goal.MARGIN else f", and add {number(added.volume.value)} units"
     verb = "earn" if proposal.gain >= 0 else "lose"
     gain = f"{number(abs(proposal.gain))} {currency}".strip()
     return (
@@ -45,20 +47,23 @@ def _why_nothing(proposal: Proposal) -> str:
 
 
 def left_out(proposal: Proposal) -> list[tuple[str, list[str]]]:
-    """Each reason with its SKUs, and those that were proposed on a guess."""
+    """Return each reason for leaving SKUs out, with those SKUs.
+
+    The SKUs that were kept although their fixed cost is unknown come last.
+    """
     guessed = "Not left out, but no earlier fixed cost is known, so none is counted"
     found = [*proposal.left_out.items(), (guessed, proposal.without_fixed_cost)]
     return [(reason, sorted(skus)) for reason, skus in found if skus]
 
 
 def notes(proposal: Proposal, number: Number) -> list[str]:
-    """On the budgets, and on money that the comparison lacks."""
+    """Return notes on the budgets, and on the promotions whose money the comparison lacks."""
     request = proposal.request
     notes = [] if request.budgets else ["There is no budget for these weeks: money is no limit."]
     for balance in request.budgets:
         budget = balance.budget
         if (taken := budget.amount - balance.left) > 0:
-            since = f" from {budget.start}" * (len(request.budgets) > 1)
+            since = f" from {budget.start}" if len(request.budgets) > 1 else ""
             rest = f"leaves {number(balance.left)}" if balance.left > 0 else "leaves nothing"
             notes.append(
                 f"Planned promotions take {number(taken)} of the {number(budget.amount)} for "
@@ -78,7 +83,7 @@ def notes(proposal: Proposal, number: Number) -> list[str]:
 
 
 def why(proposed: Proposed, request: Request, number: Number) -> str:
-    """What puts it in the proposal, beyond the figures beside it."""
+    """Say why a promotion is in the proposal, beyond the figures that are shown beside it."""
     outcome, depth, reasons = proposed.outcome, proposed.choice.depth, []
     if proposed.is_pinned:
         reasons.append("You pinned it")
@@ -94,7 +99,7 @@ def why(proposed: Proposed, request: Request, number: Number) -> str:
         reasons.append("no other depth does better")
     else:
         reasons.append(f"{proposed.best_depth:g}% off would do better, but for the limits")
-    few = "only " * (proposed.earlier < _FEW_PROMOTIONS)
+    few = "only " if proposed.earlier < _FEW_PROMOTIONS else ""
     reasons.append(f"rests on {few}{counted(proposed.earlier, 'earlier promotion')}")
     text = "; ".join(reasons)
     return f"{text[0].upper()}{text[1:]}."

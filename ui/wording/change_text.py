@@ -9,7 +9,9 @@ from promotool.workspace.change_log import Difference
 from .. import formats
 
 _MOST_DECIMALS = 4
+"""Four decimals show a typed price or rebate, and hide floating-point noise."""
 _MOST_LISTED = 4
+"""The number of items that fit in a notice."""
 
 
 def value(logged: Any) -> str:
@@ -28,7 +30,7 @@ def figure(number: float | None, least: int = 0) -> str:
 
 
 def decimals_of(number: float | None, least: int) -> int:
-    """As many as were typed."""
+    """Return how many decimals show the number as it was typed, and at least `least`."""
     rounded = round(number or 0, _MOST_DECIMALS)
     enough = (k for k in range(least, _MOST_DECIMALS) if round(rounded, k) == rounded)
     return next(enough, _MOST_DECIMALS)
@@ -41,14 +43,14 @@ def phrase(difference: Difference) -> str:
     return f"{what} is now {value(difference.new) or 'blank'}"
 
 
-def conflict(person: str, theirs: Sequence[str]) -> str:
+def conflict(person: str, changes: Sequence[str]) -> str:
     return (
-        f"{person} changed this while you were typing: {listed(theirs, '; ')}. "
+        f"{person} changed this while you were typing: {listed(changes, '; ')}. "
         "Nothing was saved. Save again to put what you typed in its place."
     )
 
 
 def listed(texts: Sequence[str], separator: str) -> str:
-    """As many as fit in a notice."""
+    """Join as many texts as fit in a notice, and count the rest."""
     more = len(texts) - _MOST_LISTED
     return separator.join(texts[:_MOST_LISTED]) + (f" … and {more} more" if more > 0 else "")

@@ -8,10 +8,11 @@ from promotool.workspace.promotions.what_if import Comparison
 from .. import formats
 
 _SKUS_NAMED = 3
+"""A message names this many SKUs and counts the rest, to stay short."""
 
 
 def missing(found: Iterable[Economics]) -> str:
-    """Such as "unit cost of 0001, 0002; rebate of 0001"."""
+    """List the missing prices and terms, such as "unit cost of 0001, 0002; rebate of 0001"."""
     lacking: dict[str, set[str]] = {}
     for economics in found:
         for name, skus in economics.missing.items():

@@ -8,6 +8,7 @@ from promotool.workspace.exports.earlier_exports import STATES
 from promotool.workspace.exports.exporting import Export
 
 _IDS_SHOWN = 6
+"""A warning names this many promotions and counts the rest, to stay short."""
 
 
 def holds(profile: ExportProfile) -> str:

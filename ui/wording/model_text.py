@@ -9,6 +9,7 @@ from .. import formats
 _GROUPS = {"sku": "SKU", "series": "SKU at one retailer"}
 _NOT_SHOWN = "Your history does not show it."
 _MOST_NAMES = 6
+"""This many feasts and events are named and the rest counted, to fit one row."""
 
 
 def weights_rest_on(ensemble: Ensemble) -> str:
@@ -26,7 +27,7 @@ def weights_rest_on(ensemble: Ensemble) -> str:
 
 
 def patterns(model: Model) -> dict[str, str]:
-    """For each thing that Best looks for outside promotions, what it found."""
+    """Return what the model Best found for each pattern that it seeks outside promotions."""
     rule = model.baseline_rule
     labels = (pattern.label for pattern in (*rule.season.patterns, *rule.season.peaks))
     seasons = dict.fromkeys(_GROUPS.get(label, label) for label in labels)
@@ -66,10 +67,10 @@ def _dip(model: Model) -> str:
     deepest = max((shares[0] for shares in model.dip.shares.values()), default=0)
     if not deepest:
         return _NOT_SHOWN
-    more = ", and more after a deeper discount" * (model.dip.depth_slope > 0)
+    more = ", and more after a deeper discount" if model.dip.depth_slope > 0 else ""
     return f"Up to {formats.percent(deepest)} of the baseline in the next week{more}."
 
 
 def _names(names: list[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMES} more" * (len(names) > _MOST_NAMES)
+    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
     return f"{', '.join(names[:_MOST_NAMES])}{more}." if names else "None stands out."

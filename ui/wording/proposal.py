@@ -18,6 +18,7 @@ from . import loading_text
 from .change_text import figure
 
 _MOST_WEEKS_ACROSS = 7
+"""The number of week columns that fit across an A4 page."""
 _STYLE = """
 body { color: #1b2330; font-size: 9pt; }
 h1 { font-size: 20pt; font-weight: 600; margin: 2px 0; }
@@ -120,7 +121,7 @@ def _name(offer: Offer, notes: Sequence[str] = ()) -> str:
 
 
 def _table(titles: Sequence[str], rows: Iterable[Sequence[str]], total: Sequence[str] = ()) -> str:
-    """Of texts that are already HTML."""
+    """Return an HTML table. The titles and cells must already be escaped."""
     body = "".join(_row("td", "cell", row) for row in rows)
     return (
         f'<table class="rows" width="100%"><thead>{_row("th", "title", titles)}</thead>'

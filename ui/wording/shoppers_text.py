@@ -5,6 +5,7 @@ import json
 from promotool.shoppers import MODELS, Fit
 
 _LONGEST_TABLE = 40
+"""A table is cut off after this many rows, about one screen of a terminal."""
 
 
 def as_json(fit: Fit) -> str:
@@ -24,5 +25,7 @@ def as_tables(fit: Fit) -> str:
     for title, table in fit.tables.items():
         shown = table.head(_LONGEST_TABLE).round(5).to_string(index=False, na_rep="")
         rest = len(table) - _LONGEST_TABLE
-        parts.append(f"{title}\n{shown}" + (f"\n--json has {rest:,} more rows." * (rest > 0)))
+        parts.append(
+            f"{title}\n{shown}" + (f"\n--json has {rest:,} more rows." if rest > 0 else "")
+        )
     return "\n\n".join(parts)

@@ -10,7 +10,7 @@ from promotool.workspace.data_check.corrections import Span
 from ... import forms
 from ...document.open_document import OpenDocument
 from ...document.undoable_work import undoable
-from ..fields import Field
+from ..fields import FormField
 from ..writing import WritingDialog
 
 _HISTORIES = {
@@ -28,10 +28,10 @@ class DeleteHistoryDialog(WritingDialog):
         ui, workspace = self.ui, document.workspace
         self._spans: list[Span] = []
         self._fields = (
-            Field(RETAILER, ui.retailer, renaming.names(workspace, "retailer")),
-            Field(SKU, ui.sku, renaming.names(workspace, "sku")),
-            Field(Column("first", "First week", Type.WEEK), ui.first),
-            Field(Column("last", "Last week", Type.WEEK), ui.last),
+            FormField(RETAILER, ui.retailer, renaming.names(workspace, "retailer")),
+            FormField(SKU, ui.sku, renaming.names(workspace, "sku")),
+            FormField(Column("first", "First week", Type.WEEK), ui.first),
+            FormField(Column("last", "Last week", Type.WEEK), ui.last),
         )
         example = workspace.history_end or workspace.planning_week()
         ui.first.setPlaceholderText(f"{week_label(example)}, or a date in it")

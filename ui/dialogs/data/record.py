@@ -18,9 +18,10 @@ from ...document.open_document import OpenDocument
 from ...tables import entries
 from ...wording import change_text
 from ..dialog import Dialog
-from ..fields import Field, as_typed, new_input
+from ..fields import FormField, as_typed, new_input
 
 _TALLEST = 520
+"""Fields that need more pixels than this scroll, so that the dialog fits a laptop's screen."""
 _HINTS = {
     "reference_sku": "Whose baseline an in-out or new article borrows",
     "promo_id": "Optional: the nearest one of this SKU",
@@ -54,7 +55,7 @@ class RecordDialog(Dialog):
         suggestions = master_data.suggestions(workspace, kind)
         this_week = week_label(workspace.planning_week())
         self.fields = {
-            c.name: Field(c, new_input(c, ui.sheet), suggestions.get(c.name, ()))
+            c.name: FormField(c, new_input(c, ui.sheet), suggestions.get(c.name, ()))
             for c in kind.columns
         }
         for name, field in self.fields.items():
@@ -78,14 +79,14 @@ class RecordDialog(Dialog):
         ui.buttons.rejected.connect(self.reject)
 
     def _date_end_from_start(self) -> None:
-        """An end that is typed without a year is the first after the start."""
+        """Read an end that is typed without a year as the first such date from the start on."""
         start, end = self.fields["start"].widget, self.fields["end"].widget
         end.earliest = start.earliest
         with suppress(InputError):
             end.earliest = start.day()
 
     def propose(self, values: Record) -> None:
-        """Fill these fields in, and go to the first after them."""
+        """Fill these fields in, and put the cursor in the first other field, bar the retailer."""
         for name, value in values.items():
             self.fields[name].show([value])
             self._typed.add(name)
@@ -121,19 +122,22 @@ class RecordDialog(Dialog):
         self.saved.emit({**dict.fromkeys(self.fields), **new})
 
     def _catch_up(self, seen: Record) -> str:
-        """Take in someone else's change, so that the next save is made in full knowledge of it."""
+        """Take in a colleague's change to the record, and return a message that describes it.
+
+        The next save is then checked against the record as it is now.
+        """
         self._seen = now = master_data.find(self.document.workspace, self._kind, seen)
         if now is None:
             self._typed.update(self.fields)
             return "Someone else removed this while you were typing. Save again to put it back."
-        theirs = []
+        changes = []
         for name, field in self.fields.items():
             if now.get(name) != seen.get(name):
                 text = as_typed(field.column, now.get(name)) or "blank"
-                theirs.append(f"{field.column.label} is now {text}")
+                changes.append(f"{field.column.label} is now {text}")
                 if name not in self._typed:
                     field.show([now.get(name)])
-        return change_text.conflict("Someone else", theirs)
+        return change_text.conflict("Someone else", changes)
 
 
 def _hint(kind: Kind, column: Column, this_week: str) -> str:
@@ -142,7 +146,7 @@ def _hint(kind: Kind, column: Column, this_week: str) -> str:
     if column.name == "end" and not column.required:
         return "Blank: for good"
     if column.type in (Type.WEEK, Type.DATE):
-        return f"{this_week}, or a date{' in it' * (column.type is Type.WEEK)}"
+        return f"{this_week}, or a date{' in it' if column.type is Type.WEEK else ''}"
     if column.name in kind.key and not column.required:
         return f"Blank: every {column.label if column.label.isupper() else column.label.lower()}"
     return _HINTS.get(column.name, "")

@@ -18,7 +18,7 @@ from ..writing import WritingDialog
 
 
 class CodesDialog(WritingDialog):
-    """What the three share."""
+    """The base of the dialogs that rename, merge and remove products or retailers."""
 
     ui: "forms.parts.RenamingForm"
     verb: str
@@ -27,7 +27,7 @@ class CodesDialog(WritingDialog):
     def __init__(self, document: OpenDocument, subject: Subject, old: list[str]) -> None:
         super().__init__(document, "renaming")
         ui, self.subject, self.old = self.ui, subject, old
-        noun = NOUNS[subject] + "s" * (len(old) > 1)
+        noun = NOUNS[subject] + ("s" if len(old) > 1 else "")
         self.setWindowTitle(f"{self.verb} {noun}")
         ui.question.setText(self.question.format(f"{noun} {first_few(old, 6)}"))
         ui.confirm.setText(self.verb)
@@ -39,6 +39,7 @@ class CodesDialog(WritingDialog):
         raise NotImplementedError
 
     def look(self, new: str | None) -> Reach:
+        """Show and return what the change would touch. `new` is None for a removal."""
         self._reach = reach = renaming.reach(self.document.workspace, self.subject, self.old, new)
         self.ui.reach.setText(renaming_text.before(reach, is_removal=new is None))
         self.ui.train.setVisible(bool(reach.model))

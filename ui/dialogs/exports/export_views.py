@@ -21,7 +21,7 @@ def choose_target(parent: QWidget, name: str, *, workbook: bool) -> Path | None:
 
 
 def file_columns(table: pd.DataFrame) -> list[Column]:
-    """Exactly as written: without thousands marks."""
+    """Return columns that show an export exactly as it is written, without thousands marks."""
     return [
         Column(str(header), cells, str, max(90, 8 * len(str(header))), right=True)
         if cells.dtype.kind in "if"

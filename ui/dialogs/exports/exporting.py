@@ -27,6 +27,7 @@ from .export_views import choose_target, file_columns, key_columns
 from .profiles import ProfilesDialog
 
 _WEEKS_EITHER_WAY = 3 * YEAR
+"""The list of first weeks reaches this far before and after the default."""
 _NO_CHANGES = "The ERP already has these figures, so there is nothing to upload."
 _COPIED = (
     "Copied, but not recorded as an export. If you paste these figures into the ERP, press "
@@ -116,16 +117,18 @@ class ExportDialog(WritingDialog):
         job.failed.connect(ui.notice.say)
 
     def _show(self, prepared: tuple[Export, pd.DataFrame]) -> None:
-        ui, (export, news) = self.ui, prepared
+        ui, (export, differences) = self.ui, prepared
         self._export = export
         if self._renew_if_outdated():
             return
         ui.table.fill(
             file_columns(export.table), empty=_NO_CHANGES if export.upload.follows else _NO_ROWS
         )
-        ui.changes.fill(_change_columns(news), empty="Nothing has changed since the last export.")
+        ui.changes.fill(
+            _change_columns(differences), empty="Nothing has changed since the last export."
+        )
         ui.bridge.present_export(export)
-        ui.tabs.setTabText(1, f"Changes since the last export ({len(news):,})")
+        ui.tabs.setTabText(1, f"Changes since the last export ({len(differences):,})")
         units = (formats.signed if export.upload.follows else formats.number)(export.units)
         ui.summary.setText(f"{export.summary}: {units} {export.conversion.noun}.")
         ui.warnings.say("\n".join(export_text.warnings(export)), "warning")
@@ -177,7 +180,7 @@ class ExportDialog(WritingDialog):
             self.update_buttons()
 
     def _record_pasted(self) -> None:
-        """What was copied is what the ERP has, whatever the preview shows by now."""
+        """Record the export that was copied, even if the preview has changed since."""
         if export := self._copied:
             self._deliver(
                 lambda workspace, progress: exporting.record_pasted(workspace, export, progress),
@@ -185,7 +188,11 @@ class ExportDialog(WritingDialog):
             )
 
     def _is_as_seen(self, export: Export) -> bool:
-        """Only figures that the planner has seen leave: the file may change while they choose."""
+        """Return whether `export` is still the preview on show, and say so if it is not.
+
+        The file may change while the planner chooses where to save, and unseen figures must not be
+        sent.
+        """
         if export is self._export and not self._renew_if_outdated():
             return True
         stale = "Nothing was exported: the file has just changed. Look over the new preview."
@@ -215,12 +222,14 @@ def _prepare(
     return export, export.differences()
 
 
-def _change_columns(news: pd.DataFrame) -> list[Column]:
-    otherwise = np.where(news["previous"].isna(), "New: compared with no promotion", "")
+def _change_columns(differences: pd.DataFrame) -> list[Column]:
+    otherwise = np.where(differences["previous"].isna(), "New: compared with no promotion", "")
     return [
-        *key_columns(news),
-        figures("Previous", news["previous"], width=80),
-        figures("Now", news["quantity"], width=80),
-        figures("Difference", news["difference"], formats.signed, 80),
-        Column("Note", np.where(news["clearing"], news["cause"], otherwise), width=240),
+        *key_columns(differences),
+        figures("Previous", differences["previous"], width=80),
+        figures("Now", differences["quantity"], width=80),
+        figures("Difference", differences["difference"], formats.signed, 80),
+        Column(
+            "Note", np.where(differences["clearing"], differences["cause"], otherwise), width=240
+        ),
     ]

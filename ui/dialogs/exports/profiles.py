@@ -19,7 +19,11 @@ from ...widgets.cell_choice import CellChoice
 from ..dialog import Dialog
 from .export_views import file_columns
 
-_HEADER, _FIELD, _CONSTANT = range(3)
+# The columns of the table in which the export's columns are edited.
+_HEADER = 0
+_FIELD = 1
+_CONSTANT = 2
+
 _TAB = "Tab"
 
 
@@ -46,7 +50,7 @@ class ProfilesDialog(Dialog):
             for value, label in labels.items():
                 box.addItem(label, value)
         self.name = name
-        """Of the stored profile that the form was filled from, or has been saved as."""
+        """The name of the stored profile that the form was filled from, or was saved as."""
         self._profiles: dict[str, ExportProfile] = {}
         self._seen: dict[str, str] = {}
         self._is_filling = False

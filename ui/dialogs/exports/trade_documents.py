@@ -14,7 +14,9 @@ from ...prompts import choosers
 from ...wording import proposal
 
 _MARGIN_MM = 18
+"""The margin on each side of the A4 page."""
 _DOTS_PER_INCH = 96
+"""The resolution of a CSS pixel, in which the proposal's HTML gives its sizes."""
 
 
 def save_proposal(document: OpenDocument, plan: PromotionPlan) -> None:

@@ -12,11 +12,12 @@ from ...jobs.runner import Job
 from ...jobs.worker_process import in_worker_process
 
 _MOST_LINES = 6
+"""The notice lists the imports in at most this many lines, to leave room for the screen."""
 
 
 class AfterImport(QObject):
     checked = Signal(int)
-    """The number of findings."""
+    """Emitted with the number of findings when a data check has finished."""
 
     def __init__(self, document: OpenDocument) -> None:
         super().__init__(document)
@@ -28,7 +29,7 @@ class AfterImport(QObject):
         return document.findChild(cls) or cls(document)
 
     def check(self) -> None:
-        """Of the newest import alone: an earlier check is given up."""
+        """Start the data check in the background, and abandon one that is still running."""
         from promotool.workspace.data_check import checking
 
         if self._checking:
@@ -37,7 +38,10 @@ class AfterImport(QObject):
         self._checking.succeeded.connect(self.checked.emit)
 
     def train_and_check(self, imported: Sequence[str], *, only_if_due: bool = False) -> None:
-        """`imported` says what came in. The report grows as the work goes on."""
+        """Train, and then check the data.
+
+        The notice first shows the sentences in `imported`, and grows as each step finishes.
+        """
         from promotool.workspace.imports import refreshing
 
         said = list(imported)

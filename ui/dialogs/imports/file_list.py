@@ -26,7 +26,7 @@ _KINDS = {kind.name: kind.label for kind in KINDS.values()} | {"": "Leave out"}
 
 class FileList(QTableWidget):
     kind_chosen = Signal(int, str)
-    """A row, and the name of a kind or "" to leave it out."""
+    """Emitted with a row and the name of its new kind, which is "" to leave the file out."""
     opened = Signal(int)
 
     def __init__(self, parent: QWidget) -> None:
@@ -48,7 +48,7 @@ class FileList(QTableWidget):
         self.buttons: list[QPushButton] = []
 
     def fill(self, reviews: Sequence[Review]) -> None:
-        """A row keeps its box and button, and with them the keyboard's place."""
+        """Show a row for each file. Existing rows keep their controls, and so the focus."""
         for row, review in enumerate(reviews):
             if row == self.rowCount():
                 self._add(review.item.name)

@@ -1,4 +1,4 @@
-"""The import dialog's boxes that answer the reader's questions."""
+"""The import dialog's boxes, in which the planner says how a file is to be read."""
 
 from collections.abc import Mapping, Sequence
 
@@ -32,12 +32,15 @@ _ANSWERS = {
     "week_date": {"start": "The first day", "end": "The last day"},
 }
 _BOXES = ("sheet", "year", "add_up", *_ANSWERS)
-_YEARS_BACK, _YEARS_AHEAD = 30, 3
+_YEARS_BACK = 30
+"""The Year box offers this many years up to the present one: more than any history."""
+_YEARS_AHEAD = 3
+"""The Year box offers this many coming years, for plans."""
 
 
 class ImportAnswers(QObject):
     changed = Signal(str)
-    """The name of the option."""
+    """Emitted with the name of the option that the planner changed."""
 
     def __init__(
         self, ui: "forms.parts.ImportingForm", this_year: int, retailers: Sequence[str]
@@ -74,13 +77,13 @@ class ImportAnswers(QObject):
         self._offer("sheet", {name: name for name in names})
 
     def ask_about(self, kind: Kind, *, has_retailers: bool) -> None:
-        """Only the questions that bear on this file can be answered."""
+        """Enable only the boxes that bear on this file."""
         ui = self._ui
         ui.week_date.setEnabled(WEEK in kind.columns or kind.has("start"))
         ui.add_up.setEnabled(WEEK in kind.columns)
         ui.retailer.setEnabled(kind.has("retailer") and (bool(self._retailer) or not has_retailers))
         if typed := ui.retailer.lineEdit():
-            typed.setPlaceholderText("Choose or type a retailer" * ui.retailer.isEnabled())
+            typed.setPlaceholderText("Choose or type a retailer" if ui.retailer.isEnabled() else "")
 
     def _offer(self, option: str, answers: Mapping[str, str] | Mapping[int, str]) -> None:
         box = self._boxes[option]

@@ -16,6 +16,7 @@ from ... import formats
 from ...tables.columns import Column, days, figures
 
 _ROWS_SHOWN = 200
+"""The preview of how the rows were understood stops after this many."""
 _NO_DAY = day_numbers("NaT")
 _PURPOSES = {
     "products": "Descriptions, brands, prices and costs",
@@ -49,7 +50,7 @@ _OPTION = re.compile(rf'\(--({"|".join(_CONTROLS)})(?:"[^"]*"|[^)"])*\)')
 
 
 def for_the_window(message: str) -> str:
-    """The reader names the command line's options; here they are boxes."""
+    """Replace each command-line option in a reader's message by the name of its box."""
     return _OPTION.sub(lambda found: f"under “{_CONTROLS[found[1]]}”", message)
 
 
@@ -58,7 +59,7 @@ def _without_options(message: str) -> str:
 
 
 def question(proposal: Proposal) -> str:
-    """What has to be settled or corrected before anything can be imported."""
+    """Return what must be settled or corrected before the import, or "" if nothing."""
     if len(proposal.kinds) > 1 and proposal.found.headers:
         *others, last = (kind.label.lower() for kind in proposal.kinds)
         return f"These could be {', '.join(others)} or {last}. Choose under “The file holds”."
@@ -127,7 +128,7 @@ def problem_columns(found: Reading) -> list[Column]:
 
 
 def prospect(review: Review) -> str:
-    """What would become of one of several files."""
+    """Say what importing would do with one of several files."""
     item, proposal = review.item, review.proposal
     if review.question:
         # On this page the boxes that the reader names are behind a button.
@@ -136,17 +137,20 @@ def prospect(review: Review) -> str:
         return f"Left out. {item.remark}"
     outcome, bad_rows = proposal.outcome, proposal.found.bad_rows
     said = outcome.sentences("will be added") if outcome else ["There is nothing to import."]
-    said += [f"{counted(bad_rows, 'row')} will be skipped."] * bool(bad_rows)
+    if bad_rows:
+        said.append(f"{counted(bad_rows, 'row')} will be skipped.")
     warnings = filter(None, [item.remark, *(outcome.warnings if outcome else ())])
     return "\n".join([" ".join(said), *(f"⚠ {warning}" for warning in warnings)])
 
 
 def remarks(review: Review) -> str:
-    """The reader's notes on one of several files."""
+    """Return the reader's notes on one of several files."""
     found = review.proposal.found.notes if review.proposal and not review.question else []
     return " ".join(map(_without_options, found))
 
 
 def notes(proposal: Proposal) -> list[str]:
-    remembered = ["The columns are read as you chose for an earlier file."] * proposal.is_remembered
-    return remembered + [for_the_window(note) for note in proposal.found.notes]
+    said = [for_the_window(note) for note in proposal.found.notes]
+    if proposal.is_remembered:
+        said.insert(0, "The columns are read as you chose for an earlier file.")
+    return said

@@ -33,6 +33,7 @@ from .import_answers import ImportAnswers
 
 _FILES = f"Workbooks and text (*{' *'.join(SUFFIXES)});;All files (*)"
 _SEEN_IN_THE_ROWS = ("week_date", "add_up", "retailer")
+"""The options whose effect shows in the rows as understood, to which the dialog then turns."""
 
 
 class ImportDialog(WritingDialog):
@@ -50,7 +51,10 @@ class ImportDialog(WritingDialog):
         item: Item | None = None,
         coming: Known | None = None,
     ) -> None:
-        """With an `item` it imports nothing, and only collects the answers for that one."""
+        """Given an `item`, one of several files, the dialog only collects answers for it.
+
+        `coming` has the codes that the other files will bring in.
+        """
         super().__init__(document, "importing")
         self._source: Source | None = None
         self._item, self._coming = item, coming
@@ -121,7 +125,7 @@ class ImportDialog(WritingDialog):
         self.several_chosen.emit(paths)
 
     def _start(self, source: Source | None) -> None:
-        """Answers given for one file never carry over to the next."""
+        """Start on a file, or go back to the first page. Earlier answers do not carry over."""
         ui, item = self.ui, self._item
         options = item.options if item else ReadOptions()
         self._source, self._mapping, self._proposal = source, dict(options.mapping), None

@@ -1,4 +1,4 @@
-"""One page for several files, or for Refresh: it asks what is unclear, imports, and trains."""
+"""The dialog for several files and for Refresh, which asks what is unclear, imports, and trains."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -23,7 +23,7 @@ class ImportFilesDialog(WritingDialog):
     ui: "forms.parts.ImportingFilesForm"
 
     def __init__(self, document: OpenDocument, paths: Sequence[Path] | None) -> None:
-        """Without `paths` it is a Refresh, which goes ahead by itself if nothing is in doubt."""
+        """Without `paths` this is a Refresh, which goes ahead by itself if nothing is in doubt."""
         super().__init__(document, "importing_files")
         self._items: list[Item] = []
         self._reviews: list[Review] = []

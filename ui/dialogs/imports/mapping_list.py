@@ -12,7 +12,7 @@ from ...widgets.cell_choice import CellChoice
 
 class MappingList(QTableWidget):
     mapped = Signal(str, str)
-    """A header or key figure, and the target that the planner chose for it."""
+    """Emitted with a header or key figure, and the target that the planner chose for it."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(0, 2, parent)
@@ -29,7 +29,7 @@ class MappingList(QTableWidget):
         self._kind: Kind | None = None
 
     def fill(self, kind: Kind, found: Reading) -> None:
-        """The same columns keep their boxes, and with them the keyboard's place."""
+        """Show the file's columns. Unchanged ones keep their boxes, and so the focus."""
         mapping = found.mapping | found.figures
         if kind is not self._kind or list(mapping) != list(self.choices):
             self.empty()

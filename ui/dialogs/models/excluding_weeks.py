@@ -18,8 +18,10 @@ class ExcludeWeeksDialog(Dialog):
         ui, self._series = self.ui, series
         ui.series.setText(f"{series[1]} at {series[0]}")
         for box, week in ((ui.first, chosen[0]), (ui.last, chosen[-1])):
-            for its in known:
-                box.addItem(f"{week_label(its)}  ({formats.day(monday(its), 'd MMM')})", its)
+            for offered in known:
+                box.addItem(
+                    f"{week_label(offered)}  ({formats.day(monday(offered), 'd MMM')})", offered
+                )
             box.setCurrentIndex(min(max(week - known.start, 0), len(known) - 1))
         ui.reason.setFocus()
         ui.buttons.accepted.connect(lambda: self.accept_after(self._exclude))

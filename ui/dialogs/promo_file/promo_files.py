@@ -15,6 +15,7 @@ from ...prompts import choosers
 
 _KINDS = "Promo files (*.promo)"
 _RECENT_KEPT = 8
+"""The number of files in the list of recent ones: as many as are read at a glance."""
 
 
 def recent() -> list[Path]:
@@ -66,7 +67,7 @@ class PromoFiles:
             self.open(path, create=True)
 
     def create_for(self, paths: Sequence[Path]) -> None:
-        """A first promo file, by default beside these files, and then their import."""
+        """Create a promo file, by default beside these files, and then import them."""
         self.create(paths[0] if paths[0].is_dir() else paths[0].parent)
         if self._document.has_file:
             self.import_all(paths)
@@ -77,7 +78,7 @@ class PromoFiles:
         ImportFilesDialog(self._document, paths).open()
 
     def open_sample(self) -> None:
-        """The sample company is written once, and keeps what the user does to it."""
+        """Open the sample company. It is written only once, so the user's changes to it stay."""
         from promotool.workspace import demo
 
         path = platformdirs.user_data_path("promotool", False) / "Sample company (simulated).promo"

@@ -10,17 +10,18 @@ from promotool.workspace import Workspace
 from promotool.workspace.promotions import drafting
 
 from ... import formats, forms
-from ..fields import Field, new_input
+from ..fields import FormField, new_input
 
 _CUSTOM_ACROSS = 3
+"""The number of custom drivers that fit side by side in the dialog."""
 
 
-def fields(ui: "forms.parts.PromotionDialogForm", workspace: Workspace) -> dict[str, Field]:
-    """The form's own inputs by column name, and new ones for the file's custom drivers."""
+def fields(ui: "forms.parts.PromotionDialogForm", workspace: Workspace) -> dict[str, FormField]:
+    """Return the inputs by column name: the form's own, and new ones for custom drivers."""
     custom, texts = drafting.custom_drivers(workspace)
     widgets = {column: getattr(ui, column.name) for column in DRIVERS + TERMS}
     widgets |= _add_custom(ui, custom)
-    return {c.name: Field(c, widget, texts.get(c.name, ())) for c, widget in widgets.items()}
+    return {c.name: FormField(c, widget, texts.get(c.name, ())) for c, widget in widgets.items()}
 
 
 def _add_custom(

@@ -19,6 +19,7 @@ _TYPED = {
     "rebate": (Heading("Rebate\nper unit", 56), 2),
     "fixed_cost": (Heading("Fixed\ncost", 54), 0),
 }
+"""The heading and the least decimals of each column that can be typed in."""
 
 HEADINGS = [
     Heading("SKU", right=False),
@@ -32,7 +33,7 @@ HEADINGS = [
 def rows(
     promotion: Promotion, plan: PromotionPlan | None, names: Mapping[str, str]
 ) -> list[list[Cell]]:
-    """An editable cell's key is its SKU with the name of its column."""
+    """Return a row of cells for each line. An editable cell's key is (SKU, column name)."""
     return [
         _row(line, plan.sku(line.sku) if plan else None, names[line.sku])
         for line in promotion.lines

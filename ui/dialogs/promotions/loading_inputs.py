@@ -9,13 +9,13 @@ from promotool.domain.promotions import Line
 from promotool.domain.schema import LOADING_DATES
 
 from ...widgets.date_input import DateInput
-from ..fields import Field
+from ..fields import FormField
 
 
 class LoadingInputs:
     def __init__(self, first: DateInput, last: DateInput) -> None:
         last.ends_period = True
-        self.fields = [Field(*pair) for pair in zip(LOADING_DATES, (first, last), strict=True)]
+        self.fields = [FormField(*pair) for pair in zip(LOADING_DATES, (first, last), strict=True)]
         for box in (first, last):
             box.setToolTip(
                 "The days on which the retailer orders for it. Leave both blank to have the "

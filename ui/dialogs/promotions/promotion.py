@@ -25,11 +25,12 @@ from ...tables.entries import Entries
 from ...wording import budget_text, change_text
 from ..data.record import RecordDialog
 from ..dialog import Dialog
-from ..fields import Field
+from ..fields import FormField
 from . import driver_panel, line_grid
 from .loading_inputs import LoadingInputs
 
 _PAUSE_MS = 150
+"""The forecast waits for a pause this long, so that it does not hold up the typing."""
 _LOADING = "loading"
 _PRICES = ("regular_price", "promo_price")
 
@@ -45,14 +46,15 @@ class PromotionDialog(Dialog):
         only = self._retailers[0] if len(self._retailers) == 1 else ""
         self._draft = promotion or replace(drafting.blank(workspace), retailer=only)
         self._abandonable = self._draft
+        """The draft that Esc drops without a warning."""
         self._common = drafting.common_line(self._draft)
-        """What a SKU starts with when it is added."""
+        """The line that a SKU starts with when it is added."""
         self._plan: review.PromotionPlan | None = None
         self._unpriced: set[str] = set()
         """The added SKUs whose prices follow the retailer, since none was typed."""
         self._names: dict[str, str] = {}
         self._refused: dict[str, str] = {}
-        """By field, why what it holds is not in the draft."""
+        """For each field whose text could not be taken into the draft, the reason."""
         self._fields = driver_panel.fields(ui, workspace)
         self._dates = {"start": ui.start, "end": ui.end}
         self._loading = LoadingInputs(ui.load_start, ui.load_end)
@@ -128,8 +130,8 @@ class PromotionDialog(Dialog):
         self._show_fields()
         self._show_lines()
 
-    def _show_fields(self, *, but: Field | None = None) -> None:
-        """What is being typed stays, and so does a refused text until it is mended."""
+    def _show_fields(self, *, but: FormField | None = None) -> None:
+        """Show the draft in the fields, except `but`, which is being typed, and refused ones."""
         lines = self._in_scope() or [self._common]
         for name, field in self._fields.items():
             if field is not but and name not in self._refused:
@@ -168,7 +170,7 @@ class PromotionDialog(Dialog):
     # From the screen to the draft
 
     def _read_date(self, name: str, _text: str) -> None:
-        """A new start takes the end and the loading dates along."""
+        """Take a typed start or end into the draft. A new start moves the other dates along."""
         draft = self._draft
         try:
             day = self._dates[name].day()
@@ -239,7 +241,7 @@ class PromotionDialog(Dialog):
             line for line in self._draft.lines if self.ui.scope.currentData() in (None, line.sku)
         ]
 
-    def _read_field(self, field: Field) -> None:
+    def _read_field(self, field: FormField) -> None:
         column = field.column
         self._refused.pop(column.name, None)
         try:
@@ -305,18 +307,21 @@ class PromotionDialog(Dialog):
         self._draft = replace(self._draft, promo_id=promo_id)
 
     def _catch_up(self, seen: Promotion) -> None:
-        """Take in someone else's change, so that the next save is made in full knowledge of it."""
+        """Merge a colleague's change into the draft, and raise a `ConflictError` that describes it.
+
+        The next save is then checked against the promotion as it is now.
+        """
         workspace = self.document.workspace
         self._seen = review.promotion(workspace, seen.promo_id)
-        if theirs := [change_text.phrase(d) for d in change_log.between(seen, self._seen)]:
+        if changes := [change_text.phrase(d) for d in change_log.between(seen, self._seen)]:
             self._draft = drafting.merged(seen, self._draft, self._seen)
             self._offer_products()
             self._show_draft()
             (last,), _ = change_log.latest(workspace, 1, seen.promo_id)
-            raise ConflictError(change_text.conflict(last.person, theirs))
+            raise ConflictError(change_text.conflict(last.person, changes))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """A stray Esc must not throw a typed promotion away."""
+        """Ask for a second Esc before dropping a promotion that has been typed in."""
         if event.key() == Qt.Key.Key_Escape and self._draft != self._abandonable:
             self._abandonable = self._draft
             self.ui.notice.say("Not saved yet. Press Esc again to drop what you typed.", "warning")

@@ -22,7 +22,7 @@ _SEARCHED = ("sku", "description", "brand", "sub_brand", "category")
 class SkuPicker(QWidget):
     ui: "forms.parts.SkuPickerForm"
     picked = Signal(list, bool)
-    """Some SKUs, and whether they are wanted."""
+    """Emitted with a list of SKUs, and True to add them or False to remove them."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -39,7 +39,7 @@ class SkuPicker(QWidget):
         ui.products.opened.connect(self._toggle)
 
     def offer(self, products: Sequence[Record]) -> None:
-        """Rivals' SKUs from a household panel show only when their code is typed."""
+        """List the products. Rivals' SKUs from a panel show only if their code is typed."""
         if isinstance(dialog := self.window(), Dialog):
             self._rivals = panel.rivals(dialog.document.workspace)
         brands = {p["brand"] for p in products if p["sku"] not in self._rivals} - {None}
@@ -85,7 +85,7 @@ class SkuPicker(QWidget):
             self.ui.sku_search.selectAll()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Keys that the search box and the brand leave. Enter here never saves the dialog."""
+        """Enter adds the SKUs on show instead of saving the dialog, and Down goes to the list."""
         ui = self.ui
         if event.key() in ENTER_KEYS:
             if ui.sku_search.text().strip() or ui.brand.currentIndex() > 0:

@@ -24,8 +24,11 @@ from ..dialog import Dialog
 
 _TITLES = ("As planned", "A", "B", "C", "Best depth")
 _EDITABLE = (1, 2, 3)
+"""The indices in `_TITLES` of the variants that the planner can change."""
 _BEST = 4
+"""The index in `_TITLES` of the best depth."""
 _LEAFLET_ROW = 1
+"""The index of Leaflet in `_CHOICES`."""
 _OPENS_A_LIST = " ▾"
 _CHOICES = {
     "Price off %": "For every SKU. Delete goes back to the plan.",
@@ -97,7 +100,7 @@ class WhatIfDialog(Dialog):
         super().done(result)
 
     def _promotions(self) -> list[Promotion]:
-        """One for each column that has any."""
+        """Return the promotion of each column. Best depth has one only once it has been found."""
         own = [variant.of(self._planned) for variant in self._variants]
         return own + [outcome.promotion for outcome in self._outcomes[_BEST:]]
 
@@ -167,7 +170,9 @@ class WhatIfDialog(Dialog):
 
     def _counted_in(self) -> str:
         currency = self.document.workspace.units.currency
-        units = [self._conversion.noun] * bool(self._conversion.unit) + [currency] * bool(currency)
+        units = [self._conversion.noun] if self._conversion.unit else []
+        if currency:
+            units.append(currency)
         return f"Variant, in {' and '.join(dict.fromkeys(units))}" if units else "Variant"
 
     def _choices(self, column: int, promotion: Promotion) -> list[Cell]:
@@ -182,7 +187,7 @@ class WhatIfDialog(Dialog):
         leaflet = own.leaflet.capitalize() if own.leaflet else "By SKU"
         return [
             _Word(key=depth.key, word="By SKU") if own.depth is None else depth,
-            _Word(word=leaflet + _OPENS_A_LIST * is_editable),
+            _Word(word=leaflet + _OPENS_A_LIST if is_editable else leaflet),
             Cell(own.display, key=column if is_editable else None),
             figure("weeks_later", float(promotion.week - self._planned.week)),
             _Word(word=week_label(promotion.week)),

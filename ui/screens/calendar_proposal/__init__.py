@@ -1,4 +1,4 @@
-"""A proposed calendar, to be reviewed before it is real."""
+"""The screen on which the planner asks for a calendar, reviews it, and accepts it as Drafts."""
 
 from dataclasses import replace
 from functools import partial
@@ -77,7 +77,7 @@ class CalendarProposalScreen(Screen):
         if self._asked and self._asked[0].retailer != request.retailer:
             self._marks.clear()
         marked = {
-            mark: [c for c, its in self._marks.items() if its == mark] for mark in self._buttons
+            mark: [c for c, given in self._marks.items() if given == mark] for mark in self._buttons
         }
         request = replace(
             request,

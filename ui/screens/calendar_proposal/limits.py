@@ -15,7 +15,7 @@ from promotool.workspace import Workspace, master_data
 from promotool.workspace.trade_spend import proposing
 
 from ... import formats, forms
-from ...dialogs.fields import Field
+from ...dialogs.fields import FormField
 
 
 class LimitsPanel(QWidget):
@@ -25,8 +25,8 @@ class LimitsPanel(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.ui = ui = forms.load("calendar_proposal_limits", self)
-        self._budget = Field(Column("budget", "Budget", Type.NUMBER), ui.budget)
-        self._least_roi = Field(Column("least_roi", "Least ROI", Type.PERCENT), ui.least_roi)
+        self._budget = FormField(Column("budget", "Budget", Type.NUMBER), ui.budget)
+        self._least_roi = FormField(Column("least_roi", "Least ROI", Type.PERCENT), ui.least_roi)
         self._usual_for = ""
         ui.gap.setValue(USUAL_GAP)
         ui.budget.setPlaceholderText("Your budgets")
@@ -57,7 +57,7 @@ class LimitsPanel(QWidget):
             self.ui.most_at_once.setValue(proposing.most_at_once(self._workspace, retailer))
 
     def _follow_goal(self) -> None:
-        """Without a least ROI, volume would be bought at any loss."""
+        """Fill in a least ROI of 0 for a goal other than margin, or any loss would be accepted."""
         if self._goal() is not Goal.MARGIN and not self.ui.least_roi.text():
             self.ui.least_roi.setText("0")
 
@@ -65,11 +65,11 @@ class LimitsPanel(QWidget):
         return list(Goal)[self.ui.goal.currentIndex()]
 
     def amount(self) -> float | None:
-        """None leaves it to the file's budgets."""
+        """Return the typed budget, or None to use the budgets in the file."""
         return self._budget.read()  # type: ignore[no-any-return]
 
     def request(self) -> Request:
-        """Raises `InputError` for a field that cannot be read."""
+        """Return the request that the fields hold. Raises `InputError` if one cannot be read."""
         ui, roi = self.ui, self._least_roi.read()
         if not ui.retailer.count():
             raise InputError("This file has no retailers yet. Import your history, then Train.")
@@ -90,7 +90,10 @@ class LimitsPanel(QWidget):
 
 
 def _words(text: str) -> list[str]:
-    """A comma parts them too, unless it is the decimal mark before one last digit."""
+    """Split a typed list at spaces, semicolons and commas.
+
+    Where the comma is the decimal mark, one that stands before a single last digit does not split.
+    """
     comma = r",(?!\d\b)" if formats.decimal_mark() == "," else ","
     return [word for word in re.split(rf"[\s;]|{comma}", text) if word.strip("%")]
 

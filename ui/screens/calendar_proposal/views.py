@@ -18,8 +18,15 @@ from ... import formats
 from ...tables.columns import Column, figures
 from ...wording import calendar_proposal_text as text
 
-PROPOSED, TODAY, LAST_YEAR = LANES = "Proposed", "Today's plan", "Last year"
-PINNED, REJECTED, BARRED = "Pinned", "Rejected", "Left out"
+PROPOSED = "Proposed"
+TODAY = "Today's plan"
+LAST_YEAR = "Last year"
+LANES = (PROPOSED, TODAY, LAST_YEAR)
+
+# The marks that the planner can give a proposed promotion.
+PINNED = "Pinned"
+REJECTED = "Rejected"
+BARRED = "Left out"
 
 
 def comparison(review: Review) -> list[Column]:
@@ -84,7 +91,7 @@ def left_out(proposal: Proposal, names: Mapping[str, str]) -> list[Column]:
 
 
 def bar_name(row: int) -> str:
-    """No id in a file starts with a tab."""
+    """Return the id of a proposed promotion's bar. It starts with a tab, as no real id does."""
     return f"\t{row}"
 
 
@@ -99,7 +106,10 @@ def proposed(proposal: Proposal, row: int, mark: str) -> Booking:
 
 
 def calendar(review: Review, marks: Sequence[str]) -> Calendar:
-    """Its retailers are the `LANES`. Last year's promotions lie 52 weeks later than they did."""
+    """Return a calendar with the `LANES` in place of retailers.
+
+    Last year's promotions are moved 52 weeks later, to line up with the proposal.
+    """
     bookings = [*_planned(review)] + [
         proposed(review.proposal, row, mark)
         for row, mark in enumerate(marks)
@@ -116,5 +126,6 @@ def _planned(review: Review) -> Iterator[Booking]:
         for one in review.calendar.bookings:
             start, end = one.start + later, one.end + later
             if start < stop and end >= first and not (later and one.draft):
-                name = one.promo_id + " " * bool(later)  # One that lasts a year is in both lanes.
+                # A promotion that lasts a year is in both lanes, and needs an id for each.
+                name = f"{one.promo_id} " if later else one.promo_id
                 yield one._replace(promo_id=name, retailer=lane, done=False, start=start, end=end)

@@ -79,13 +79,13 @@ class DataScreen(Screen):
         if self._counting:
             self._counting.abandon()
         self._counting = self.document.start(lambda workspace, _: file_contents.of_file(workspace))
-        self._counting.succeeded.connect(self._show_holdings)
+        self._counting.succeeded.connect(self._show_contents)
         self._counting.failed.connect(lambda why: self.document.tell(why, "error"))
 
     def arrive(self) -> None:
         self.ui.tabs.currentWidget().setFocus()
 
-    def _show_holdings(self, held: Sequence[KindContents]) -> None:
+    def _show_contents(self, held: Sequence[KindContents]) -> None:
         self.ui.kinds.fill(
             [
                 Column("Kind", [one.kind.label for one in held], width=150),

@@ -31,6 +31,7 @@ _PRODUCT_WIDTHS = {
     "reference_sku": 94,
 }
 _PRODUCT_WIDTH = 73
+"""The width in pixels of a product's other columns, which is narrow so that all fit."""
 
 
 class RecordsTab(QWidget):
@@ -43,7 +44,7 @@ class RecordsTab(QWidget):
         self._columns: list[Column] = []
 
     def focusInEvent(self, event: QFocusEvent) -> None:
-        """With the table as its focus proxy, Tab would pass over the controls above it."""
+        """Pass the focus to the table. As a focus proxy, it would make Tab skip the controls."""
         self.ui.table.setFocus()
 
     def serve(
@@ -53,7 +54,7 @@ class RecordsTab(QWidget):
         advice: str,
         computed: Callable[[Sequence[Record]], list[Column]] = lambda rows: [],
     ) -> None:
-        """`computed` gives further columns, which cannot be typed."""
+        """Set the tab up for one kind of record. `computed` gives further, read-only columns."""
         self._computed = computed
         ui, self._document, self._plain_kind, self._kind = self.ui, document, kind, kind
         ui.advice.setText(advice)
@@ -137,7 +138,8 @@ class RecordsTab(QWidget):
 def _column(kind: Kind, column: schema.Column, rows: Sequence[Record]) -> Column:
     values, is_wide = [row.get(column.name) for row in rows], kind.name == schema.PRODUCTS.name
     if column.type in (Type.NUMBER, Type.PERCENT):
-        text = partial(change_text.figure, least=2 * (column.name in ("list_price", "unit_cost")))
+        is_money = column.name in ("list_price", "unit_cost")
+        text = partial(change_text.figure, least=2 if is_money else 0)
         return figures(column.label, values, text, 68 if is_wide else 120)
     if column.type is Type.DATE:
         return Column(column.label, [day and day.isoformat() for day in values], _day, 150)

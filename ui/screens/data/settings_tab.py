@@ -37,7 +37,7 @@ class SettingsTab(QWidget):
         self.ui.country.currentIndexChanged.connect(self._list_regions)
 
     def present(self) -> None:
-        """What has been chosen but not yet saved stays."""
+        """Show the stored settings, unless the planner has changes that are not saved yet."""
         if self._seen is None:
             self._list_choices()
         if self._seen is None or self._typed() == self._seen:
@@ -66,7 +66,7 @@ class SettingsTab(QWidget):
             self.ui.country.addItem(name, code)
 
     def _list_regions(self) -> None:
-        """Each entry holds the whole setting, so the first is the country's code alone."""
+        """List the chosen country's regions. Each entry's data is the whole `country` setting."""
         country, box = self.ui.country.currentData() or "", self.ui.region
         box.clear()
         box.addItem("The whole country", country)
@@ -76,7 +76,7 @@ class SettingsTab(QWidget):
         box.setEnabled(box.count() > 1)
 
     def _show_country(self, setting: str) -> None:
-        """A place that has no calendar is shown as it is stored, until another is chosen."""
+        """Show the stored country and region, by its code if it has no holiday calendar."""
         self.ui.country.setCurrentIndex(max(self.ui.country.findData(split(setting)[0]), 0))
         if self.ui.region.findData(setting) < 0:
             self.ui.region.addItem(setting, setting)
@@ -101,9 +101,8 @@ class SettingsTab(QWidget):
             try:
                 settings.save(document.workspace, typed, self._seen or typed)
             except ConflictError:
-                self._seen = settings.current(
-                    document.workspace
-                )  # The message tells what it is now.
+                # The error tells the planner the stored settings, so they count as seen.
+                self._seen = settings.current(document.workspace)
                 raise
             self._seen = typed
 
@@ -118,7 +117,7 @@ def _country(code: str) -> str:
 
 
 def _currencies() -> list[str]:
-    """The ISO codes of the currencies that are in use in any country."""
+    """Return the ISO codes of the currencies that are in use in any country."""
     everywhere = (
         QLocale.Language.AnyLanguage,
         QLocale.Script.AnyScript,

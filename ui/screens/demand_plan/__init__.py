@@ -32,9 +32,11 @@ _WORKING = "Working out the plan…"
 _EMPTY = "There is nothing to plan yet.\n\nImport your sales or shipments (Ctrl+I), then Train."
 _STOPPED = "The plan was not worked out. Choose Demand plan in the side bar to try again."
 _RETRY_MS = 150
+"""How often to look whether the job that renews the stored forecasts has finished."""
 _PAST_PERIODS_SHOWN = 2
+"""The grid opens with this many past weeks or months in view, for comparison."""
 _SAVED_AT_ONCE = 600
-"""A figure that reaches more series and weeks than this is saved in the background."""
+"""A typed figure that changes more series-weeks than this is saved in the background."""
 
 
 class DemandPlanScreen(Screen):
@@ -73,7 +75,9 @@ class DemandPlanScreen(Screen):
         ui.save.clicked.connect(self._save_workbook)
         ui.chart.allow_choosing(self._select_weeks, by_click=True)
         for kind, text in listings_and_adjustments.ACTIONS.items():
-            ui.grid.addAction(text).triggered.connect(partial(self._tell, kind))
+            ui.grid.addAction(text).triggered.connect(
+                partial(self._enter_listing_or_adjustment, kind)
+            )
         ui.changes.serve(document)
         ui.panes.setSizes([360, 240])
         self.on_key("Ctrl+F", ui.search.setFocus)
@@ -97,7 +101,7 @@ class DemandPlanScreen(Screen):
         self._go_to_sought()
 
     def _go_to_sought(self) -> None:
-        """As soon as there are rows."""
+        """Select the SKU or retailer that was asked for, as soon as there are rows."""
         if not (self.rows and (place := self._sought)):
             return
         self._sought = None
@@ -119,7 +123,7 @@ class DemandPlanScreen(Screen):
     def _read(self) -> None:
         document = self.document
         if document.is_refreshing and reading.needs_forecast(document.workspace):
-            self._retry.start()  # That job is making the very figures.
+            self._retry.start()  # The running job is making the figures that are needed.
             return
         job = self.ui.job_bar.follow(document.start(reading.read), "Reading")
         job.ended.connect(self._stop)
@@ -165,7 +169,7 @@ class DemandPlanScreen(Screen):
         self._following.start()
 
     def _go_to(self, group: Group, measure: str = "dp") -> None:
-        """Or to the nearest row above it that is on show."""
+        """Select a group's row or, if that is folded away, the nearest parent that is on show."""
         wanted = [(group, measure), *((group[:n], "dp") for n in range(len(group), -1, -1))]
         keys = self.rows.keys if self.rows else []
         row = next(keys.index(key) for key in wanted if key in keys)
@@ -257,8 +261,8 @@ class DemandPlanScreen(Screen):
         if self.rows:
             self.document.tell(self.rows.why_read_only(row), "warning")
 
-    def _tell(self, kind: Kind) -> None:
-        """For the SKU and the retailer of the selected row, as far as it has them."""
+    def _enter_listing_or_adjustment(self, kind: Kind) -> None:
+        """Open the dialog with the selected row's SKU and retailer, where the row has them."""
         names = dict(self.rows.keys[self.ui.grid.selected_area()[0]][0]) if self.rows else {}
         listings_and_adjustments.enter(self.document, kind, names.get("retailer"), names.get("sku"))
 

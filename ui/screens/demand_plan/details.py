@@ -20,10 +20,11 @@ from .rows import PlanRows
 
 _SERIES = {"last_year": "last_year", "baseline": "baseline", "shipped": "actual", "dp": "dp"}
 _MOST_PROMOTIONS = 100
+"""Only this many promotions are listed, so that selecting a large total stays quick."""
 
 
 class Details:
-    """Neither part is made again while it would stay the same, as when a row is expanded."""
+    """The chart and the list are redrawn only if their contents change."""
 
     def __init__(self, document: OpenDocument, chart: WeekChart, table: Table) -> None:
         self._document, self._chart, self._table = document, chart, table
@@ -39,7 +40,7 @@ class Details:
         shares: Floats,
         marks_of: Callable[[Selection], Sequence[Mark]],
     ) -> None:
-        """`shares` is each week's part in the selection."""
+        """Show a group's chart and promotions. `shares` is the selected fraction of each week."""
         selection = rows.plan, rows.conversion, group, shares.tolist()
         if selection != self._listed:
             self._listed = selection

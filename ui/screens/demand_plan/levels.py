@@ -12,7 +12,7 @@ _SETTING = "plan_levels"
 
 
 class LevelBoxes:
-    """A level that is chosen in one box changes places with what was there."""
+    """Choosing a level that another box holds swaps the two boxes' levels."""
 
     def __init__(self, boxes: Sequence[QComboBox], changed: Callable[[], object]) -> None:
         self._boxes, self._changed = boxes, changed
@@ -26,13 +26,16 @@ class LevelBoxes:
         self._show()
 
     def start_with(self, levels: list[str]) -> None:
-        """Unless the planner has ever chosen."""
+        """Use these levels, unless the planner has ever chosen an order."""
         if self._is_default:
             self.chosen = levels
             self._show()
 
     def include(self, level: str) -> None:
-        """For this once. A retailer's whole demand has a row only when retailers come first."""
+        """Make sure that the rows have this level, without saving that as the planner's choice.
+
+        Retailers go first, since only then does a retailer's whole demand have a row.
+        """
         others = [other for other in self.chosen if other != level]
         if level == "retailer":
             self.chosen = [level, *others]

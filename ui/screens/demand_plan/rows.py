@@ -25,7 +25,7 @@ _PARTLY_KNOWN = "Only some of its weeks are known."
 
 @dataclass
 class Outline:
-    """What the planner has opened. It outlasts the figures."""
+    """The rows that the planner has expanded or broken down. This outlasts a new forecast."""
 
     levels: list[str] = field(default_factory=list)
     expanded: set[Group] = field(default_factory=lambda: {()})
@@ -37,7 +37,7 @@ class Outline:
         return self.all_broken_down != (group in self.exceptions)
 
     def groups(self, plan: DemandPlan, group: Group = ()) -> list[Group]:
-        """Those on show, from this one down."""
+        """Return `group` and its descendants that are on show, from top to bottom."""
         if group not in self.expanded or len(group) >= len(self.levels):
             return [group]
         children = plan.grouping.children(group, self.levels[len(group)])
@@ -61,7 +61,7 @@ class PlanRows:
         self.cells = Lazy(len(self.keys), self._cells)
 
     def selection(self, rows: list[int]) -> Selection:
-        """The groups of these rows, less those that lie in another of them."""
+        """Return the groups of these rows, leaving out any that lies inside another of them."""
         groups = {self.keys[row][0] for row in rows}
         outer = [g for g in groups if not any(g[:depth] in groups for depth in range(len(g)))]
         return outer[0] if len(outer) == 1 else frozenset(outer)
@@ -109,7 +109,7 @@ class PlanRows:
                 if not is_open[place] or np.isnan(usual):
                     return Cell(values[place], decimals, colour="muted", tip=locked)
                 is_edited, key = bool(edited[place]), (group, place)
-                tip = _OVERRIDDEN * is_edited
+                tip = _OVERRIDDEN if is_edited else ""
                 return Cell(values[place], decimals, key, is_edited, tip=tip, usual=usual)
 
             return Lazy(len(values), total)
@@ -118,7 +118,8 @@ class PlanRows:
             tips = np.where(plan.unreported_weeks(group) @ shares > 0, _UNREPORTED, tips)
 
         def part(place: int) -> Cell:
-            value, tip = values[place], str(tips[place]) * (not np.isnan(values[place]))
+            value = values[place]
+            tip = "" if np.isnan(value) else str(tips[place])
             is_nothing = measure in ("adjustments", "stock", "overrides") and abs(value) < 1e-3
             colour = "warning" if tip else "muted"
             return Cell(

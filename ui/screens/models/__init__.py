@@ -52,7 +52,7 @@ class ModelsScreen(Screen):
         self.hint = f"{self.tab.hint} · {turning}" if self.tab.hint else turning
         try:
             self.tab.present(place)
-        except InputError as unreadable:  # This is where it gets replaced, so the screen stays.
+        except InputError as unreadable:  # The screen stays: it is where a new model is trained.
             self.document.tell(str(unreadable), "warning")
 
     def arrive(self) -> None:

@@ -17,6 +17,7 @@ from ..screen import Screen
 _TERMS = ["term", "b", "beta", "p", "vif", "multiplier"]
 _NOTHING = Diagnostics("", 0, pd.DataFrame(columns=_TERMS), (), np.empty((0, 2)), np.empty((0, 2)))
 _SMALLEST_P = 0.001
+"""A smaller p-value would read 0.000, so it is shown as "< 0.001"."""
 
 _precise = partial(formats.number, decimals=3)
 

@@ -19,6 +19,7 @@ from ...widgets.retailer_box import ALL_RETAILERS, list_retailers
 from ..screen import Screen
 
 _NAMING_COLUMNS = 3
+"""The number of columns before the shares: retailer, loading group and source."""
 
 
 class LoadingTab(Screen):

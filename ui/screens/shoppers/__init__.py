@@ -1,4 +1,4 @@
-"""The household panel: a planner's questions, and one level down the models behind the answers."""
+"""The Shoppers screen: a planner's questions to the household panel, and the models behind them."""
 
 from functools import partial
 from typing import cast
@@ -109,7 +109,7 @@ class ShoppersScreen(Screen):
         (self.ui.category if self._categories else self.ui.import_rows).setFocus()
 
     def _show_details(self, wanted: bool) -> None:
-        """Without them, the best model answers."""
+        """Show or hide the choice of model and its tabs. While hidden, the best model is used."""
         self.ui.model_row.setVisible(wanted)
         with QSignalBlocker(self.ui.tabs):
             if not wanted and self.ui.tabs.currentIndex() >= len(_TABS):
@@ -125,7 +125,7 @@ class ShoppersScreen(Screen):
             return
         self._categories, chosen = categories, box.currentText()
         if chosen not in categories:
-            chosen = next((its for its in categories if panel.fits(workspace, its)), "")
+            chosen = next((name for name in categories if panel.fits(workspace, name)), "")
         with QSignalBlocker(box):
             box.clear()
             box.addItems(categories)
@@ -175,6 +175,6 @@ class ShoppersScreen(Screen):
 
     def _turn(self, step: int) -> None:
         if self._categories and self.finish_typing():
-            count = len(_TABS) + len(_DETAILS) * self.ui.details.isChecked()
+            count = len(_TABS | _DETAILS if self.ui.details.isChecked() else _TABS)
             self.ui.tabs.setCurrentIndex((self.ui.tabs.currentIndex() + step) % count)
             self.tab.arrive()

@@ -98,7 +98,7 @@ class QuestionsTab(Tab):
             standing = f"though {shopper_models.MODELS[ranked[0]]} did better on unseen purchases"
         else:
             standing = "which has not been compared with the other models yet"
-        blind = " It cannot see volume that is brought forward or new." * (not sees_growth)
+        blind = "" if sees_growth else " It cannot see volume that is brought forward or new."
         return f"An estimate for one week, from {shopper_models.MODELS[model]}, {standing}.{blind}"
 
     def _find_best(self) -> None:

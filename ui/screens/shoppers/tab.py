@@ -19,18 +19,21 @@ from ..screen import Screen
 
 @dataclass(frozen=True)
 class Subject:
+    """The category that a tab is about, with the chosen model's fit to it."""
+
     category: str = ""
     kept: Kept | None = None
     fit: Fit | None = None
-    """Of the chosen model, unless it has none to the panel as it is now."""
+    """The chosen model's fit, or None if it has no readable fit to the panel as it is now."""
     advice: str = ""
     """What to do when there is no fit."""
 
 
 class Tab(Screen):
+    """A tab of the Shoppers screen, which sets `subject` and `seed` before it calls `present`."""
+
     subject = Subject()
     seed = 0
-    """Both are set before `present` is called."""
 
     def __init__(self, document: OpenDocument, loaded: Loaded) -> None:
         super().__init__(document)
@@ -44,7 +47,11 @@ class Tab(Screen):
         then: Callable[[Any], object],
         otherwise: Callable[[str], object],
     ) -> None:
-        """Puts a question to the fit, if there is one, in the background. The newest one wins."""
+        """Run `verb` on the fit in the background, in place of any earlier question.
+
+        `then` gets the answer, and `otherwise` the reason for a failure. Without a fit nothing
+        runs.
+        """
         kept, loaded = self.subject.kept, self._loaded
         if self._job:
             self._job.abandon()
