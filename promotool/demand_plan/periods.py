@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from promotool.domain.weeks import first_days
+from promotool.domain.weeks import date_of, days_in_first_month, first_days, month_starts
 from promotool.forecast.arrays import Floats
 
 
@@ -21,14 +21,14 @@ class Periods:
     def of(cls, weeks: range, *, months: bool = False) -> "Periods":
         """The periods that lie wholly in these weeks. A monthly export splits weeks alike."""
         mondays = first_days(np.array(weeks))
-        days = (mondays[:, None] + np.arange(7)).astype("datetime64[D]")
         if not months:
-            return cls(weeks, tuple(days[:, 0].tolist()), np.eye(len(weeks)), months)
-        of_days = days.astype("datetime64[M]")
-        before, after = np.array([days[0, 0] - 1, days[-1, -1] + 1]).astype("datetime64[M]")
-        whole = np.arange(before + 1, after)
-        shares = (of_days[:, :, None] == whole).mean(axis=1)
-        return cls(weeks, tuple(whole.astype("datetime64[D]").tolist()), shares, months)
+            return cls(weeks, tuple(map(date_of, mondays)), np.eye(len(weeks)), months)
+        starts = np.unique(month_starts(mondays + 6))
+        whole = starts[(starts >= mondays[0]) & (month_starts(starts, 1) <= mondays[-1] + 7)]
+        days = days_in_first_month(np.array(weeks))[:, None]
+        is_first, is_next = (month_starts(mondays, later)[:, None] == whole for later in (0, 1))
+        shares = np.select([is_first, is_next], [days, 7 - days]) / 7
+        return cls(weeks, tuple(map(date_of, whole)), shares, months)
 
     def __len__(self) -> int:
         return len(self.starts)

@@ -47,6 +47,21 @@ def first_days(weeks: NDArray[np.int64]) -> NDArray[np.int64]:
     return weeks * 7 - _DAYS_BEFORE_EPOCH
 
 
+def month_starts(days: Any, months_on: int = 0) -> NDArray[np.int64]:
+    """The day number of the first of each day's month, or of the month `months_on` later."""
+    months = np.asarray(days, np.int64).astype("datetime64[D]").astype("datetime64[M]")
+    return day_numbers(months + np.timedelta64(months_on, "M"))
+
+
+def days_in_first_month(weeks: NDArray[np.int64]) -> NDArray[np.int64]:
+    """How many of each week's seven days lie in the month of its Monday.
+
+    The others lie in the next month. Plans and exports share a week between months by these days.
+    """
+    mondays = first_days(weeks)
+    return np.asarray(np.minimum(month_starts(mondays, 1) - mondays, 7))
+
+
 def monday_texts(weeks: Any) -> NDArray[np.object_]:
     """Each week's Monday as YYYY-MM-DD."""
     distinct, position = np.unique(np.asarray(weeks, dtype=np.int64), return_inverse=True)

@@ -15,13 +15,19 @@ from promotool.domain.errors import InputError
 from .saving import new_workbook
 
 _MOST_CELLS = 3_000_000
-_HEADING_ROW, _FIRST_FIGURE = 2, 2
+"""A larger plan is refused, since the workbook is built in memory."""
+_HEADING_ROW = 2
+"""The row of the periods' headings, counted from 0. The title and the unit come first."""
+_FIRST_FIGURE = 2
+"""The first column of figures, counted from 0. A row's name and measure come first."""
 _SMALL = 100
-"""A row whose figures all lie under this shows a decimal."""
+"""A row whose figures are all smaller than this, and not all whole, shows one decimal."""
 
 
 @dataclass(frozen=True)
-class Sheet:
+class PlanHeading:
+    """All that surrounds the rows: title, unit, each period's heading and first day, and notes."""
+
     title: str
     unit: str
     headings: Sequence[str]
@@ -39,7 +45,7 @@ class Row:
     left_out: str
 
 
-def write(about: Sheet, rows: Sequence[Row], path: Path) -> None:
+def write(about: PlanHeading, rows: Sequence[Row], path: Path) -> None:
     if len(rows) * len(about.headings) > _MOST_CELLS:
         raise InputError(
             f"{len(rows):,} rows are too many for a workbook. Show fewer, or months for weeks."
@@ -69,12 +75,13 @@ def write(about: Sheet, rows: Sequence[Row], path: Path) -> None:
                 notes.write_string(place, 0, note[:32_000])
 
 
-def _write_head(workbook: Any, sheet: Any, about: Sheet, *, with_left_out: bool) -> None:
+def _write_head(workbook: Any, sheet: Any, about: PlanHeading, *, with_left_out: bool) -> None:
     head = {"bold": True, "bg_color": "#f1f3f6"}
     left, right = (workbook.add_format(head | {"align": side}) for side in ("left", "right"))
     day = workbook.add_format(head | {"bold": False, "num_format": "yyyy-mm-dd"})
     sheet.write_string(0, 0, about.title, workbook.add_format({"bold": True, "font_size": 14}))
-    sheet.write_string(1, 0, f"Unit: {about.unit}" + ". See the Notes sheet." * bool(about.notes))
+    see_notes = ". See the Notes sheet." if about.notes else ""
+    sheet.write_string(1, 0, f"Unit: {about.unit}{see_notes}")
     for column, texts in enumerate((("", "Row"), ("", "Figure"))):
         sheet.write_column(_HEADING_ROW, column, texts, left)
     sheet.write_row(_HEADING_ROW, _FIRST_FIGURE, about.headings, right)
@@ -92,7 +99,7 @@ def _write_head(workbook: Any, sheet: Any, about: Sheet, *, with_left_out: bool)
 
 
 def _styles(workbook: Any, depth: int, is_total: bool, is_small: bool) -> tuple[Any, ...]:
-    """For a row's name, its measure and its figures."""
+    """Return the formats of a row's name, its measure and its figures."""
     base: dict[str, Any] = {"bold": True, "top": 1, "top_color": "#d5dae1"} if is_total else {}
     name = base | {"indent": depth} | ({} if is_total else {"font_color": "#7b8594"})
     number = base | {"num_format": "#,##0.0" if is_small else "#,##0"}

@@ -19,13 +19,17 @@ from promotool.domain.errors import FileError, InputError
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
-_SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
+_SHEET_ROWS = 1_048_576
+"""The number of rows on an Excel sheet."""
+_SHEET_COLUMNS = 16_384
+"""The number of columns on an Excel sheet."""
 _WIDEST_COLUMN = 50
+"""A column is at most this many characters wide, so that one long text hides no others."""
 
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
-    """A temporary path to write to, which then takes the place of `path` in one step."""
+    """Yield a temporary path to write to, which then replaces `path` in one step."""
     with _draft_of(path) as draft:
         yield draft
         _flush(draft)
@@ -34,7 +38,7 @@ def whole_file(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def staged(contents: bytes, path: Path) -> Iterator[Callable[[], object]]:
-    """Saves beside `path`, and gives the last step: putting it in its place."""
+    """Save the contents beside `path`, and yield a function that moves them into its place."""
     with _draft_of(path) as draft:
         draft.write_bytes(contents)
         _flush(draft)
@@ -93,7 +97,7 @@ def is_workbook_name(path: Path) -> bool:
 
 @contextmanager
 def new_workbook(path: Path) -> Iterator[Any]:
-    """An XlsxWriter workbook that is saved whole."""
+    """Yield an XlsxWriter workbook, and then save it whole or not at all."""
     # Built in memory, so that a full disk is met in one place.
     packed = io.BytesIO()
     with _workbook_in(packed) as workbook:
@@ -108,7 +112,7 @@ def _workbook_in(packed: io.BytesIO) -> Any:
 
 
 def write_table(frame: pd.DataFrame, path: Path) -> None:
-    """A table for people: a workbook if the name ends in .xlsx, otherwise CSV."""
+    """Save a table for people: as a workbook if the name ends in .xlsx, and otherwise as CSV."""
     if is_workbook_name(path):
         write_workbook(frame, path)
         return

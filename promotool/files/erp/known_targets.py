@@ -1,4 +1,4 @@
-"""What a preset knows of an ERP also holds for a user's own profile with the same headers."""
+"""Applies what a preset knows about an ERP to a user's own profile with the same headers."""
 
 from dataclasses import replace
 
@@ -8,16 +8,16 @@ _WEEKS_ASSUMED = "This profile writes weeks. If the ERP plans in months, choose 
 
 
 def preset_behind(profile: ExportProfile) -> ExportProfile | None:
-    """The preset whose headers for the SKU and the quantity the profile shares."""
-    return next((one for one in presets() if _marks(one) == _marks(profile)), None)
+    """Return the preset that has the profile's headers for the SKU and the quantity, if any."""
+    return next((one for one in presets() if _key_headers(one) == _key_headers(profile)), None)
 
 
-def _marks(profile: ExportProfile) -> set[str]:
+def _key_headers(profile: ExportProfile) -> set[str]:
     return {c.header.casefold() for c in profile.columns if c.field in ("sku", "quantity")}
 
 
 def brought_up_to_date(profile: ExportProfile) -> ExportProfile:
-    """For one that was saved before profiles said what an upload does, or could hold Nothing."""
+    """Complete a profile that was saved without an `upload` setting or the field Nothing."""
     preset = preset_behind(profile)
     constants = [column for column in profile.columns if column.field == "constant"]
     if not preset or any(column.constant.strip() for column in constants):

@@ -6,19 +6,20 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.errors import InputError
+from promotool.domain.planning import SERIES
 
 from ..saving import FORMULA_STARTS, kept_as_text
 from . import periods
 from .profiles import FIELDS, ExportProfile
 
 KEY = ["customer", "article", "day"]
-"""Of a figure in the ERP. The customer is empty where the profile has no column for it."""
+"""The columns that identify a figure in the ERP. Without a retailer column, the customer is ""."""
 
 
 def lay_out(
     rows: pd.DataFrame, profile: ExportProfile, retailer_codes: Mapping[str, str]
 ) -> pd.DataFrame:
-    """The table to write, summed over whatever the profile has no column for.
+    """Return the table to write, summed over whatever the profile has no column for.
 
     `rows` has retailer, sku, description, week and quantity. Retailers that share a code in
     `retailer_codes` are summed too.
@@ -37,14 +38,14 @@ def customers(retailers: pd.Series, profile: ExportProfile, codes: Mapping[str, 
 
 
 def summed(pieces: pd.DataFrame, profile: ExportProfile, codes: Mapping[str, str]) -> pd.DataFrame:
-    """A quantity for each `KEY`, from rows by retailer, sku and day."""
+    """Add rows by retailer, SKU and day up to one quantity for each `KEY`."""
     customer = customers(pieces["retailer"], profile, codes)
     coded = pieces.assign(customer=customer, article=pieces["sku"])
     return coded.groupby(KEY, as_index=False)["quantity"].sum()
 
 
 def with_zeros(figures: pd.DataFrame, profile: ExportProfile) -> pd.DataFrame:
-    """Every series in every period from the first figure to the last."""
+    """Add zeros, so that every series has every period from the first figure to the last."""
     days = pd.DataFrame({"day": _span(figures, profile)})
     every = figures[KEY[:2]].drop_duplicates().merge(days, how="cross")
     return (
@@ -62,7 +63,7 @@ def _span(figures: pd.DataFrame, profile: ExportProfile) -> list[int]:
 def arrange(
     figures: pd.DataFrame, profile: ExportProfile, descriptions: Mapping[str, object]
 ) -> pd.DataFrame:
-    """The figures under the profile's headers. With weeks across, a missing one is left blank."""
+    """Put the figures under the profile's headers. With weeks across, a missing one is blank."""
     days = sorted({*figures["day"].unique(), *_span(figures, profile)})
     texts = {day: profile.week_text(np.datetime64(int(day), "D").item()) for day in days}
     if profile.weeks_across:
@@ -75,7 +76,7 @@ def arrange(
         table["week"] = table["day"].map(texts)
         columns, week_columns = list(profile.columns), {}
     table = table.rename(columns={"customer": "retailer", "article": "sku"})
-    for name in ("retailer", "sku"):
+    for name in SERIES:
         _refuse_formulas(FIELDS[name], table[name].unique())
     _refuse_formulas("Header", [*(column.header for column in columns), *texts.values()])
     _refuse_formulas("Constant", (c.constant for c in columns if c.field == "constant"))
@@ -96,5 +97,5 @@ def _refuse_formulas(what: str, texts: Iterable[str]) -> None:
 
 
 def _description(text: object) -> object:
-    """A description is no key, so it can take the apostrophe that keeps it text."""
+    """Return a description that is safe in a spreadsheet. It is no key, so it may be altered."""
     return kept_as_text(text) if isinstance(text, str) else ""

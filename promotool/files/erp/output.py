@@ -15,7 +15,7 @@ def write(table: pd.DataFrame, profile: ExportProfile, path: Path) -> None:
 
 
 def as_file(table: pd.DataFrame, profile: ExportProfile, path: Path) -> bytes:
-    """A name that ends in .xlsx gives a workbook, whatever the profile."""
+    """Return the file's bytes. A name that ends in .xlsx gives a workbook, whatever the profile."""
     profile.validate()
     if is_workbook_name(path):
         return as_workbook(table)

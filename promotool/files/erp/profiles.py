@@ -23,7 +23,9 @@ FIELDS = {
     "nothing": "Nothing",
 }
 
-REPLACES, ADDS, CLEARED = "replaces", "adds", "cleared"
+REPLACES = "replaces"
+ADDS = "adds"
+CLEARED = "cleared"
 UPLOADS = {
     REPLACES: "Replaces the ERP's figures",
     ADDS: "Adds, so write only the changes",
@@ -35,7 +37,7 @@ _DIRECTIVES = re.compile(r"%(.?)")
 
 
 class UnfilledProfileError(InputError):
-    """The window and the command line each add how to fill it in."""
+    """A profile still has blanks. The window and the command line each add how to fill them."""
 
 
 @dataclass(frozen=True)
@@ -54,24 +56,24 @@ class ExportProfile:
     name: str
     columns: tuple[ExportColumn, ...]
     weeks_across: bool = False
-    """A column for each week follows the others, in place of the week and quantity columns."""
+    """Whether each week has a column of its own, in place of the week and quantity columns."""
     separator: str = ","
     decimal: str = "."
     encoding: str = "utf-8"
     date_pattern: str = "%Y-%m-%d"
     """How `strftime` writes a week's Monday, or the first of a month."""
     uplift: bool = False
-    """The quantities are what promotions add to the baseline, not totals."""
+    """Whether the quantities are what promotions add to the baseline, instead of totals."""
     fill_weeks: bool = False
-    """Weeks without a quantity are written as zero."""
+    """Whether weeks without a quantity are written as zero."""
     workbook: bool = False
     caveat: str = ""
     upload: str = REPLACES
     """What the ERP does with the file: one of `UPLOADS`."""
     period: str = "weeks"
-    """What the ERP plans in: one of `PERIODS`. With months, read month for week above."""
+    """What the ERP plans in: one of `PERIODS`. With months, the week settings apply to months."""
     unit: str = ""
-    """What the quantities count: one of `UNIT_NAMES`. By default, what the shipments do."""
+    """What the quantities count: one of `UNIT_NAMES`. By default it is the shipments' unit."""
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self) | {"columns": [asdict(column) for column in self.columns]}
@@ -103,13 +105,16 @@ class ExportProfile:
 
     @property
     def destination(self) -> str:
-        """Which ERP, and which forecast in it. A copy under another name has the same."""
+        """A key for the ERP and the forecast in it that the profile writes to.
+
+        It is made of the constants and the SKU's header, so a copy under another name has the same.
+        """
         marks = [(c.header, c.constant) for c in self.columns if c.field == "constant"]
         marks += [(c.header, "") for c in self.columns if c.field == "sku"]
         return json.dumps(sorted(marks))
 
     def with_constants(self, values: Mapping[str, str]) -> "ExportProfile":
-        """By header. An empty value leaves the column empty."""
+        """Return the profile with these constants, by header. An empty value sets it to Nothing."""
         columns = list(self.columns)
         places = {c.header: k for k, c in enumerate(columns) if c.field in ("constant", "nothing")}
         for name, value in values.items():
@@ -126,7 +131,7 @@ class ExportProfile:
 
     @property
     def unfilled(self) -> str:
-        """What a preset or a template has left for its user to say, if anything."""
+        """A message about what the user must still fill in, or "" if the profile is complete."""
         faults = []
         if blank := [f'"{column.header}"' for column in self.columns if column.is_unfilled]:
             faults.append(

@@ -82,7 +82,7 @@ def profile_from_template(path: Path) -> ExportProfile:
 
 
 def _period(patterns: list[str], texts: list[str]) -> str | None:
-    """What the dates show, if they are all the first of a month, or not."""
+    """Return "weeks" or "months" as the dates show it, or None if they could be either."""
     if not patterns:
         return None
     if "%V" in patterns[0]:
@@ -108,7 +108,7 @@ def _field(header: Cell) -> str | None:
 
 
 def _is_needed(header: str) -> bool:
-    """By a known ERP, so that an earlier upload which left it blank proves nothing."""
+    """Whether a preset has this column. If so, a blank in an earlier upload proves nothing."""
     return any(spelling(c.header) == spelling(header) for one in presets() for c in one.columns)
 
 

@@ -18,8 +18,10 @@ UNIT = "unit_of_measure"
 """The column that says whether a row counts cases or single units."""
 PROMOTED = "promoted"
 """The column that says yes or no: whether a row is a promotion at all."""
-WEEKS, DAYS = "length_in_weeks", "length_in_days"
-"""The column that says how long a promotion lasts, in a list without an end."""
+WEEKS = "length_in_weeks"
+"""The column that says how many weeks a promotion lasts, in a list without an end."""
+DAYS = "length_in_days"
+"""The column that says how many days a promotion lasts, in a list without an end."""
 
 _ANSWERS = {
     "week_date": ("start", "end"),
@@ -39,7 +41,7 @@ Source = Path | Pasted
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Whatever is left at its default is worked out from the file."""
+    """How to read a file. Whatever is left at its default is worked out from the file."""
 
     sheet: str | None = None
     encoding: str | None = None
@@ -48,13 +50,13 @@ class ReadOptions:
     year: int | None = None
     percent: str | None = None
     mapping: Mapping[str, str] = field(default_factory=dict)
-    """From a header, or the name of a key figure, to one of `targets`."""
+    """What to read a header or a key figure as: one of `targets`."""
     week_date: str | None = None
     """Whether a week's date is its `start` or its `end`, where the file does not say."""
     add_up: bool = False
-    """Rows with the same key are order lines, and are summed."""
+    """Whether rows with the same key are order lines, which are summed."""
     retailer: str | None = None
-    """Of a file that has no such column."""
+    """The retailer of a file that has no retailer column."""
 
     def __post_init__(self) -> None:
         for name, answers in _ANSWERS.items():
@@ -76,11 +78,11 @@ class Known:
     households: Collection[str] = ()
     case_packs: Mapping[str, float] = field(default_factory=dict)
     descriptions: Mapping[str, str] = field(default_factory=dict)
-    """By SKU."""
+    """Each product's description, by SKU."""
 
 
 def targets(kind: Kind) -> dict[str, str]:
-    """All that a header can be mapped to, each with its label."""
+    """Return all that a header can be mapped to in this kind, each with its label."""
     labels = {IGNORE: "Leave out"} | {column.name: column.label for column in kind.columns}
     if WEEK in kind.columns:
         labels |= {WEEKS_ACROSS: "One week's figures", KEY_FIGURE: "Key figure"}

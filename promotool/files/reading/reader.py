@@ -26,6 +26,7 @@ from .values.cells import Field, is_same, shown
 from .values.columns import read_columns
 
 PREVIEW_ROWS = 50
+"""The rows under the headers that the preview shows: enough to recognise the file by."""
 
 _WORK_IT_OUT = ReadOptions()
 _NOTHING_KNOWN = Known()
@@ -38,7 +39,10 @@ def read(
     known: Known = _NOTHING_KNOWN,
     progress: Progress = SILENT,
 ) -> Reading:
-    """Raises only if the source cannot be opened; all else is in the `Reading`."""
+    """Read a file or pasted text as one import kind.
+
+    This raises only if the source cannot be opened. Every other fault is in the `Reading`.
+    """
     name = name_of(source)
     progress = progress.part(0, 1, f"Reading {name}")
     findings, mapper = (
@@ -94,8 +98,10 @@ def read(
         parsed = read_columns(fields, further, kind, options, known, separator)
     if not findings.blockers:
         flat = mapper.holds_sales_too(mapping)
-        read_so = ParsedTable(kind, parsed, fields, left_out, options, known, bool(figures), flat)
-        made = make_rows(read_so, progress.part(0.8, 1))
+        parsed_table = ParsedTable(
+            kind, parsed, fields, left_out, options, known, bool(figures), flat
+        )
+        made = make_rows(parsed_table, progress.part(0.8, 1))
         rows = rows if findings.blockers else made
     names = [*mapping, *figures]
     if absent := [key for key in options.mapping if not any(is_same(key, n) for n in names)]:
@@ -123,7 +129,7 @@ def read(
 def _further(
     table: Mapping[str, Field], mapping: Mapping[str, str], kind: Kind, known: Known
 ) -> dict[str, Field]:
-    """The further columns, each under the name that it had before, or else one that is free."""
+    """Return the further columns, each under its name in earlier files or else a free one."""
     earlier = {spelling(name): name for name in known.further if name not in table}
     taken = {"row", "loading_days", *(column.name for column in kind.columns)}
     fields = {}

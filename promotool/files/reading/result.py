@@ -9,15 +9,18 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from promotool.domain.errors import InputError
+from promotool.domain.wording import counted, first_few
 
 MOST_LISTED = 1000
+"""At most this many problems are kept, so that a file full of faults stays quick to read."""
 _MOST_IN_MESSAGE = 10
+"""An error message lists at most this many problems."""
 
 
 @dataclass(frozen=True)
 class Problem:
     row: int
-    """As Excel would number it."""
+    """The row's number, as Excel would show it."""
     column: str
     cause: str
 
@@ -39,7 +42,7 @@ class Reading:
     """The names in the key figure column, each with its target."""
     blockers: list[str]
     problems: list[Problem]
-    """At most `MOST_LISTED`; `bad_rows` counts them all."""
+    """The first `MOST_LISTED` problems. `bad_rows` counts all the rows that have one."""
     bad_rows: int
     notes: list[str]
     rows: pd.DataFrame
@@ -59,7 +62,10 @@ class Reading:
 
 @dataclass
 class Findings:
-    """Collects what each step of reading has to say."""
+    """Collects what the steps of reading find.
+
+    A blocker stops the whole import, a problem rejects one row, and a note only informs.
+    """
 
     blockers: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -76,7 +82,7 @@ class Findings:
         self.bad_rows = np.flatnonzero(np.bincount(np.concatenate([self.bad_rows, rows])))
 
     def forget(self, rows: NDArray[np.int64]) -> None:
-        """These rows turned out not to be data."""
+        """Withdraw the problems of rows that turned out not to be data."""
         forgotten = set(np.intersect1d(rows, self.bad_rows).tolist())
         self.problems = [problem for problem in self.problems if problem.row not in forgotten]
         self.bad_rows = np.setdiff1d(self.bad_rows, list(forgotten))
@@ -93,14 +99,9 @@ class Findings:
         return sorted(dict.fromkeys(self.problems), key=lambda problem: problem.row)[:MOST_LISTED]
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def quoted(*texts: str) -> str:
     return listing([f'"{text[:60]}"' for text in texts])
 
 
 def listing(items: Sequence[object], most: int = 8) -> str:
-    shown = ", ".join(map(str, items[:most]))
-    return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown
+    return first_few([str(item) for item in items], most)

@@ -20,6 +20,7 @@ _HINTS = {
     Type.WEEK: "Any date in the week, or 2026-W05.",
 }
 _LAST_ROW = 1_048_575
+"""The last row of an Excel sheet, counted from 0."""
 
 
 def write_template(kind: Kind, path: Path) -> None:

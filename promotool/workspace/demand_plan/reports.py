@@ -129,7 +129,7 @@ def write_workbook(
         f"{start:%Y-%m}" if periods.are_months else week_label(week_of(start))
         for start in periods.starts
     ]
-    sheet = plan_workbook.Sheet(
+    sheet = plan_workbook.PlanHeading(
         title=f"Demand plan of {workspace.path.stem}, {workspace.today:%Y-%m-%d}",
         unit=conversion.label,
         headings=headings,

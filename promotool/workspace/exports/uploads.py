@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from promotool.domain.weeks import month_starts
 from promotool.domain.wording import first_few
 from promotool.files.erp import ExportProfile, layout, periods
 from promotool.files.erp.layout import KEY
@@ -70,7 +71,7 @@ def plan(
         held = exports.figures(store, (export["id"] for export in follows))
         return _changes(figures, held[held["day"] >= first_day], follows, codes)
     if any(export["period"] == "months" for export in earlier[-1:]):
-        first_day = int(periods.month_starts(first_day))
+        first_day = int(month_starts(first_day))
     return Upload(figures, str(np.datetime64(first_day, "D")))
 
 

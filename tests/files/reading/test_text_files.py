@@ -5,8 +5,8 @@ import pytest
 from promotool.domain.errors import CancelledError, FileError, InputError
 from promotool.domain.progress import Progress
 from promotool.domain.schema import KINDS, PRODUCTS, SALES, SHIPMENTS
-from promotool.files.reading import IGNORE, Pasted, ReadOptions, read, write_template
-from promotool.files.reading.formats import delimited, limits
+from promotool.files.reading import IGNORE, Pasted, ReadOptions, limits, read, write_template
+from promotool.files.reading.formats import delimited
 
 HEADER = "retailer,sku,week,units,price\n"
 FIRST = "Müller,0001,2026-01-05,1290,3.5\n"

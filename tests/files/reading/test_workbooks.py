@@ -7,8 +7,7 @@ import pytest
 
 from promotool.domain.errors import InputError
 from promotool.domain.schema import PROMOTIONS, SALES
-from promotool.files.reading import ReadOptions, read
-from promotool.files.reading.formats import limits
+from promotool.files.reading import ReadOptions, limits, read
 
 HEADER = ["retailer", "sku", "week", "units"]
 TABLE = [HEADER, ["A", 8712345678901, date(2026, 1, 5), 1.234], ["A", (7, "0000"), 46034, "2,5"]]

@@ -11,8 +11,11 @@ from promotool.domain.progress import Progress
 from ..result import Findings, quoted
 
 _BLOCK = 4_000_000
+"""The bytes that are decoded at a time, between reports of progress."""
 _SAMPLE = 4096
+"""The bytes at the start of a file in which the zeros of unmarked UTF-16 are counted."""
 _SAMPLE_LINES = 5000
+"""The code page is judged from at most this many lines that are not plain ASCII."""
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -86,7 +89,11 @@ def _recoded(data: bytes, encoding: str, errors: str, progress: Progress) -> byt
 
 
 def _code_page(data: bytes, findings: Findings) -> str:
-    """A code page is not marked, so only one that spells plausible words is taken unasked."""
+    """Return the likeliest code page.
+
+    A file does not name its code page, so the import is blocked unless cp1252 spells plausible
+    words.
+    """
     lines = (
         line
         for start in range(0, len(data), _BLOCK)

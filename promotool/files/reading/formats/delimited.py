@@ -16,20 +16,23 @@ from numpy.typing import NDArray
 from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
+from .. import limits
 from ..values.cells import Cell, Cells, GrowingColumn, PlainNumbers, columns_of
-from . import limits
-from .sheets import TOP_ROWS, Rows, Sheet
+from .sheets import TOP_ROWS, Rows, SourceSheet
 
 SEPARATORS = "\t;,|"
 
 _HINT = re.compile(rb'"?sep=([\t -~])"?[\t;,]*[\r\n]', re.IGNORECASE)
 _TOP_BYTES = 2_000_000
+"""The bytes at the start of a file that are tried with each separator."""
 _CHUNK_CELLS = 1_000_000
+"""The cells that pandas reads at a time, which bounds its memory and lets Cancel in."""
 _ROWS_PER_REPORT = 10_000
+"""While quotes are checked, Cancel gets a chance after this many rows."""
 
 
-def open_text(data: bytes, recognised: Callable[[Rows], int]) -> Sheet:
-    """UTF-8 text, split by the separator that shows the most headers, then the most even rows."""
+def open_text(data: bytes, recognised: Callable[[Rows], int]) -> SourceSheet:
+    """Open UTF-8 text, with the separator that gives most known headers, then most even rows."""
     if re.match(rb"\s*<(\?xml|!doctype|html|table)|%PDF|MIME-Version", data[:200], re.IGNORECASE):
         raise InputError("It is a web page, XML or PDF. Save it from Excel as xlsx or CSV.")
     if hint := _HINT.match(data):
@@ -40,7 +43,7 @@ def open_text(data: bytes, recognised: Callable[[Rows], int]) -> Sheet:
     top = tops[separator]
     width = max(map(len, top), default=0)
     limits.check_table(0, width)
-    return Sheet(None, top, partial(_body, data, separator, width), separator)
+    return SourceSheet(None, top, partial(_body, data, separator, width), separator)
 
 
 def _lines(data: io.BytesIO) -> io.TextIOWrapper:
@@ -75,7 +78,10 @@ def _evenness(rows: Rows) -> tuple[int, int]:
 def _body(
     data: bytes, separator: str, width: int, skip: int, numeric: Collection[int], progress: Progress
 ) -> list[Cells]:
-    """Tries the fastest way first. Each gives up on a file that it might read differently."""
+    """Read the columns below the first `skip` rows.
+
+    The fastest reader is tried first, and each gives up on a file that it might misread.
+    """
     columns = None
     start = _offset(data, separator, skip)
     # Only where commas separate the cells is a point sure to be the decimal mark.
@@ -96,7 +102,7 @@ def _body(
 
 
 def _check_quotes(data: bytes, separator: str, progress: Progress) -> None:
-    """A cell may have line breaks, but so has one whose stray quote swallowed the next rows."""
+    """Refuse a stray quote that has swallowed the next rows. Real line breaks in cells pass."""
     reader = csv.reader(
         _lines(io.BytesIO(data)), delimiter=separator, skipinitialspace=True, strict=True
     )
@@ -113,7 +119,7 @@ def _check_quotes(data: bytes, separator: str, progress: Progress) -> None:
 
 
 def _offset(data: bytes, separator: str, rows: int) -> int:
-    """Where the text goes on after so many rows, which may hold line breaks."""
+    """Return the byte at which the text goes on after so many rows, which may hold line breaks."""
     passed: list[str] = []
 
     def lines() -> Iterator[str]:
@@ -128,7 +134,10 @@ def _offset(data: bytes, separator: str, rows: int) -> int:
 def _even_body(
     data: bytes, start: int, separator: str, width: int, plain: Collection[int], progress: Progress
 ) -> list[Cells] | None:
-    """Gives up at a row much longer than the first, or at text in a plain column."""
+    """Read the columns with pandas, those in `plain` as numbers.
+
+    Returns None at a row that is much longer than the first, or at text in a `plain` column.
+    """
     stream = io.BytesIO(data)
     stream.seek(start)
     # pandas can cut a long row short without a word; a spare column shows that there was more.

@@ -1,4 +1,7 @@
-"""How far the sheets of an xlsb or ods file reach. calamine takes memory for every cell between."""
+"""Refuses an xlsb or ods file whose sheets reach too far.
+
+calamine takes memory for every cell up to the last filled one, whether it is empty or not.
+"""
 
 import re
 import struct
@@ -8,12 +11,13 @@ from zipfile import ZipFile
 from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
-from . import limits
+from .. import limits
 
 _XLSB_SHEET = re.compile(r"xl/worksheets/([^/]+)\.bin")
 _XLSB_DIMENSION = re.compile(rb"\x94\x01\x10(.{16})", re.DOTALL)
 """The record BrtWsDim: the first and last row, and the first and last column."""
 _XLSB_HEAD = 4096
+"""The bytes at the start of a sheet in which that record is sought."""
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _VALUE_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
 

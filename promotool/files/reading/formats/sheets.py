@@ -8,19 +8,23 @@ from promotool.domain.progress import Progress
 from ..values.cells import Cell, Cells
 
 TOP_ROWS = 150
+"""The rows that are read ahead: 100 in which headers are sought, and 50 for the preview."""
 UNCALCULATED = "(formula without a result)"
-"""What such a cell shows."""
+"""The text that stands for a formula that has never been calculated."""
 
 Rows = list[list[Cell]]
 
 
 @dataclass(frozen=True)
-class Sheet:
+class SourceSheet:
     name: str | None
     top: Rows
     """The first `TOP_ROWS` rows, among which the headers are sought."""
     body: Callable[[int, Collection[int], Progress], list[Cells]]
-    """Reads the columns after so many rows. Those named may come as plain numbers."""
+    """Reads the columns below a given number of rows.
+
+    The listed ones may come as `PlainNumbers`.
+    """
     separator: str | None = None
     hidden: bool = False
     merged: tuple[tuple[int, int, int], ...] = ()

@@ -6,12 +6,12 @@ from pathlib import Path
 from promotool.domain.errors import FileError
 from promotool.domain.progress import Progress
 
+from .. import limits
 from ..options import Pasted, Source
 from ..result import Findings
-from . import limits
 from .decoding import as_utf8
 from .delimited import open_text
-from .sheets import Rows, Sheet
+from .sheets import Rows, SourceSheet
 from .workbooks import is_workbook, open_workbook
 
 
@@ -25,8 +25,11 @@ def open_sheets(
     recognised: Callable[[Rows], int],
     findings: Findings,
     progress: Progress,
-) -> list[Sheet]:
-    """`recognised` counts the headers that it knows in the top rows of a sheet."""
+) -> list[SourceSheet]:
+    """Return the source's sheets, of which text has one.
+
+    `recognised` counts the known headers in a sheet's top rows, by which the separator is chosen.
+    """
     if isinstance(source, Pasted):
         data, encoding = source.text.encode(errors="replace"), "utf-8"
     else:

@@ -15,7 +15,7 @@ from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
 from ..values.cells import Cell, Cells, Percentage, columns_of
-from .sheets import TOP_ROWS, Sheet
+from .sheets import TOP_ROWS, SourceSheet
 from .xlsx import PERCENT, Marks, inspect
 
 if TYPE_CHECKING:
@@ -35,13 +35,14 @@ _BROKEN_ZIP = (
 )
 _DAMAGED = "It is damaged, or not a workbook. Save it again from Excel."
 _PATIENCE_SECONDS = 0.2
+"""While calamine loads a workbook, Cancel gets a chance this often."""
 
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def open_workbook(data: bytes, progress: Progress) -> list[Sheet]:
+def open_workbook(data: bytes, progress: Progress) -> list[SourceSheet]:
     try:
         marks = inspect(data, progress.part(0, 0.5)) if data.startswith(_ZIP) else {}
     except _BROKEN_ZIP:
@@ -57,7 +58,7 @@ def open_workbook(data: bytes, progress: Progress) -> list[Sheet]:
     return loading.result()
 
 
-def _load(data: bytes, marks: dict[str, Marks]) -> list[Sheet]:
+def _load(data: bytes, marks: dict[str, Marks]) -> list[SourceSheet]:
     import python_calamine as calamine
 
     try:
@@ -77,7 +78,7 @@ def _load(data: bytes, marks: dict[str, Marks]) -> list[Sheet]:
         raise InputError(_DAMAGED) from error
 
 
-def _sheet(sheet: "CalamineSheet", marks: Marks, *, hidden: bool) -> Sheet:
+def _sheet(sheet: "CalamineSheet", marks: Marks, *, hidden: bool) -> SourceSheet:
     top = list(islice(_rows(sheet, marks), TOP_ROWS))
     ranges = sheet.merged_cell_ranges or ()
     merged = tuple((left, first, last) for (first, left), (last, _) in ranges if last > first)
@@ -88,7 +89,7 @@ def _sheet(sheet: "CalamineSheet", marks: Marks, *, hidden: bool) -> Sheet:
         for row in range(first, min(last, sheet.end[0] if sheet.end else 0) + 1)
     }
     body = partial(_body, sheet, marks)
-    return Sheet(sheet.name, top, body, hidden=hidden, merged=merged, widths=widths)
+    return SourceSheet(sheet.name, top, body, hidden=hidden, merged=merged, widths=widths)
 
 
 def _rows(sheet: "CalamineSheet", marks: Marks) -> Iterator[list[Cell]]:

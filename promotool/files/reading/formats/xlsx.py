@@ -10,13 +10,14 @@ from zipfile import ZipFile
 
 from promotool.domain.progress import Progress
 
-from . import limits
+from .. import limits
 from .extents import check_extent
 from .sheets import UNCALCULATED
 
 PERCENT = "%"
 
 _BLOCK = 1_000_000
+"""The bytes of a sheet's XML that are unpacked and searched at a time."""
 _BUILT_IN_PERCENT = ("9", "10")
 _ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>/]*>""")
 _STYLE = re.compile(rb"""\ss=["'](\d+)""")
@@ -31,19 +32,19 @@ _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]*)")
 
 @dataclass
 class Marks:
-    """By row and then column, both counted from 0."""
+    """What calamine misses in one sheet, by row and then column, both counted from 0."""
 
     errors: dict[int, dict[int, str]] = field(default_factory=dict)
-    """calamine gives #N/A as an empty cell, which would pass unnoticed."""
+    """The cells with an error such as #N/A, which calamine would give as empty."""
     formats: dict[int, dict[int, str]] = field(default_factory=dict)
-    """`PERCENT`, or the zeros that a number is padded with."""
+    """The number formats that change a meaning: `PERCENT`, or the zeros that pad a code."""
     zero_formulas: list[tuple[int, int]] = field(default_factory=list)
     has_results: bool = False
     """Whether any formula has a result other than zero."""
 
 
 def inspect(data: bytes, progress: Progress) -> dict[str, Marks]:
-    """The marks of each sheet. Refuses a workbook that calamine would run out of memory on."""
+    """Return each sheet's marks by name. Refuses a workbook too large for calamine's memory."""
     with ZipFile(io.BytesIO(data)) as archive:
         size = sum(member.file_size for member in archive.infolist())
         limits.check_bytes(size)
@@ -76,13 +77,16 @@ def inspect(data: bytes, progress: Progress) -> dict[str, Marks]:
 
 
 def _awaits_calculation(archive: ZipFile) -> bool:
-    """Scripts store 0 for each formula and set this flag, which Excel clears when it saves."""
+    """Whether the workbook asks to be calculated when it is opened.
+
+    Scripts store 0 for each formula and set this flag, which Excel clears when it saves.
+    """
     settings = _part(archive, "xl/workbook.xml").iterfind("{*}calcPr")
     return any(setting.get("fullCalcOnLoad") in ("1", "true") for setting in settings)
 
 
 def _blocks(archive: ZipFile, name: str) -> Iterator[bytes]:
-    """The member in pieces that end with a row, where it has rows."""
+    """Yield a member of the archive in pieces that end with a row, where it has rows."""
     with archive.open(name) as member:
         rest = b""
         while block := member.read(_BLOCK):
@@ -99,7 +103,7 @@ def _part(archive: ZipFile, name: str) -> Element:
 
 
 def _sheet_names(archive: ZipFile) -> dict[str, str]:
-    """From the name of a member to that of its sheet."""
+    """Return each sheet's name, by the name of its member in the archive."""
     members = {
         link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))[1:]
         for link in _part(archive, "xl/_rels/workbook.xml.rels")
@@ -113,7 +117,7 @@ def _sheet_names(archive: ZipFile) -> dict[str, str]:
 
 
 def _formats(archive: ZipFile) -> dict[bytes, str]:
-    """The styles that change what a number means."""
+    """Return the number formats that change what a number means, by the index of their style."""
     if "xl/styles.xml" not in archive.namelist():
         return {}
     styles = _part(archive, "xl/styles.xml")

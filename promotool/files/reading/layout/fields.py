@@ -1,8 +1,9 @@
-"""From the columns of a sheet to the fields of an import kind, a week to a row."""
+"""Turns the columns of a sheet into the fields of an import kind, with one week to a row."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
+from promotool.domain.planning import SERIES
 from promotool.domain.schema import PROMOTIONS, RETAILER, WEEK, Type
 
 from ..options import FURTHER, KEY_FIGURE, WEEKS_ACROSS, YEAR, ReadOptions
@@ -23,11 +24,11 @@ def own_fields(
     options: ReadOptions,
     widths: Mapping[tuple[int, int], int],
 ) -> tuple[dict[str, Field], dict[str, str]]:
-    """The kind's own fields by name; and the key figures that were found."""
+    """Return the kind's own fields by name, and the target of each key figure that was found."""
     findings, mapped = next(iter(table.values())).findings, set(mapping.values())
     is_grid = WEEKS_ACROSS in mapped and mapper.kind is PROMOTIONS
     if KEY_FIGURE in mapped or is_grid:
-        labels = ("retailer",) if is_grid else ("retailer", "sku")
+        labels = ["retailer"] if is_grid else SERIES
         table = with_labels_repeated(table, mapping, labels)
     elif WEEK in mapper.kind.columns:
         outlined = [mapping[name] for name, field in table.items() if _is_outline(field, mapping)]
@@ -58,7 +59,7 @@ def own_fields(
 
 
 def _is_outline(field: Field, mapping: Mapping[str, str]) -> bool:
-    """A pivot table names each retailer or SKU once, and leaves the rows under it blank."""
+    """Whether a column names each retailer or SKU once above blank rows, as a pivot table does."""
     if mapping[field.header] not in (RETAILER.name, "sku") or all(map(shown, field.distinct())):
         return False
     filled, codes = field.cells.where(shown), field.cells.codes
@@ -67,7 +68,7 @@ def _is_outline(field: Field, mapping: Mapping[str, str]) -> bool:
 
 
 def _ends_of_ranges(start: Field) -> dict[str, Field]:
-    """From a column of periods such as "05/01/2026 - 18/01/2026"."""
+    """Split periods such as "05/01/2026 - 18/01/2026" into a start and an end, if there are any."""
     if not any(map(split_range, start.distinct())):
         return {}
     return {

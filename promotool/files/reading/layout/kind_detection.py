@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from promotool.domain.progress import Progress
 from promotool.domain.schema import KINDS, PERIOD_KINDS, PROMOTIONS, Kind
 
-from ..formats.sheets import Rows, Sheet
+from ..formats.sheets import Rows, SourceSheet
 from ..formats.sources import name_of, open_sheets
 from ..options import FURTHER, IGNORE, PROMOTED, WEEKS_ACROSS, ReadOptions, Source
 from ..result import Findings
@@ -18,7 +18,7 @@ from .headers.mapping import Headers, Mapper
 from .promotion_grid import is_empty
 
 Remembered = Mapping[tuple[str, ...], Mapping[str, str]]
-"""One kind's mappings, by `signature`."""
+"""The mappings that were chosen for earlier files of one kind, by `signature`."""
 
 _NAMED = {
     "products": r"produ[ck]t|produit|article|artikel|material|item|assortiment|sortiment|master",
@@ -43,7 +43,8 @@ _IN_HEADERS = {
     "shipments": r"shipped|shipment|ship.date|sell.?in|deliver|lever|liefer|livr|invoice|"
     r"d[ei]spatch|verzend|versand|expedi",
 }
-# A telling name outweighs one optional column, such as a price in a file of shipments.
+# The score for a file or sheet that is named after the kind. A recognised column scores 1, so the
+# name outweighs one optional column, such as a price in a file of shipments.
 _WORTH_OF_NAME = 1.5
 
 
@@ -52,22 +53,22 @@ class Guess:
     kind: Kind
     score: float
     mapping: Mapping[str, str]
-    """What was remembered for these headers."""
+    """The mapping that was remembered for these headers, if any."""
     missing: tuple[str, ...] = ()
     """The required columns that were not found."""
     holds_sales_too: bool = False
-    """It is a table of weeks and units in which promotions are marked."""
+    """Whether the file is a table of weeks and units in which the promotions are marked."""
 
 
 def signature(headers: Iterable[str]) -> tuple[str, ...]:
-    """What stays the same from one week's file to the next."""
+    """Return the headers that stay the same from one week's file to the next: all but weeks."""
     return tuple(sorted(folded(header) for header in headers if not looks_like_week(header)))
 
 
 def guess(
     source: Source, options: ReadOptions, remembered: Mapping[str, Remembered], progress: Progress
 ) -> list[Guess]:
-    """One for each kind that `remembered` has an entry for, the likeliest first."""
+    """Return a guess for each kind that `remembered` has an entry for, the likeliest first."""
     sheets = open_sheets(source, options.encoding, _recognised, Findings(), progress)
     sheets = [sheet for sheet in sheets if sheet.name == options.sheet] or sheets
     guesses = [
@@ -83,7 +84,7 @@ def guess(
 def guess_by_sheet(
     source: Source, remembered: Mapping[str, Remembered], progress: Progress
 ) -> dict[str | None, list[Guess]]:
-    """As `guess`, for each sheet on show. The name of a file's only sheet is left out."""
+    """Return the guesses for each visible sheet, by name. A file's only sheet is under None."""
     sheets = open_sheets(source, None, _recognised, Findings(), progress)
     visible = [sheet for sheet in sheets if sheet.top and not sheet.hidden]
     return {
@@ -102,7 +103,7 @@ def _recognised(top: Rows) -> int:
     return max(Mapper(kind, {}).recognised(top) for kind in KINDS.values())
 
 
-def _fit(kind: Kind, sheet: Sheet, file_name: str, remembered: Remembered) -> Guess:
+def _fit(kind: Kind, sheet: SourceSheet, file_name: str, remembered: Remembered) -> Guess:
     fitting = (
         mapping
         for headers, mapping in remembered.items()
@@ -118,12 +119,15 @@ def _fit(kind: Kind, sheet: Sheet, file_name: str, remembered: Remembered) -> Gu
     names = (
         name for name in (sheet.name or "", file_name) if any(_is_named(name, k) for k in KINDS)
     )
-    score += _WORTH_OF_NAME * _is_named(next(names, ""), kind.name)
-    score += _WORTH_OF_NAME * bool(mapper.chosen)
-    if telling := _IN_HEADERS.get(kind.name):
-        score += any(re.search(telling, unaccented(name)) for name in headers.names) / 2
-    # They need so few columns that any list of promotions would fit them.
-    score -= _WORTH_OF_NAME / 2 * (kind in PERIOD_KINDS)
+    if _is_named(next(names, ""), kind.name):
+        score += _WORTH_OF_NAME
+    if mapper.chosen:
+        score += _WORTH_OF_NAME
+    typical_words = _IN_HEADERS.get(kind.name)
+    if typical_words and any(re.search(typical_words, unaccented(name)) for name in headers.names):
+        score += 0.5
+    if kind in PERIOD_KINDS:  # These need so few columns that any list of promotions would fit.
+        score -= _WORTH_OF_NAME / 2
     is_flat = mapper.holds_sales_too(mapping)
     is_marked = bool(found & {PROMOTED, "promo_id", "mechanism", "price_off", "promo_price"})
     if kind is PROMOTIONS and WEEKS_ACROSS in found:
@@ -137,7 +141,7 @@ def _is_named(name: str, kind: str) -> bool:
     return bool(re.search(_NAMED.get(kind, kind), unaccented(name)))
 
 
-def _is_calendar(sheet: Sheet, headers: Headers, mapping: Mapping[str, str]) -> bool:
+def _is_calendar(sheet: SourceSheet, headers: Headers, mapping: Mapping[str, str]) -> bool:
     """Whether the cells under the weeks hold percentages and words rather than volumes."""
     places = [place for place, target in enumerate(mapping.values()) if target == WEEKS_ACROSS]
     rows = sheet.top[headers.row + 1 :]

@@ -25,7 +25,11 @@ _NOUGHT = re.compile(r"0+([.,]0+)? ?%?|[-–—.·/_]+")
 def as_lines(
     fields: Mapping[str, Field], widths: Mapping[tuple[int, int], int]
 ) -> dict[str, Field]:
-    """From the fields of `weeks_down`. `widths` are those of merged cells, by row and column."""
+    """Turn the fields that `weeks_down` returns into promotion lines, one for each filled cell.
+
+    `widths` has the width of each merged cell by row and column, which is the promotion's length in
+    weeks.
+    """
     filled = ~fields["units"].cells.where(is_empty)
     lines = {name: field.take(filled) for name, field in fields.items()}
     cells, columns = lines.pop("units"), lines.pop(COLUMN)

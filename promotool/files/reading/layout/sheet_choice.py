@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from promotool.domain.schema import WEEK
 
-from ..formats.sheets import Sheet
+from ..formats.sheets import SourceSheet
 from ..options import WEEKS_ACROSS
 from ..result import Findings, quoted
 from ..values.cells import is_same, unaccented
@@ -15,8 +15,8 @@ from .headers.synonyms import spelling
 
 
 def choose_sheet(
-    sheets: list[Sheet], wanted: str | None, mapper: Mapper, findings: Findings
-) -> Sheet:
+    sheets: list[SourceSheet], wanted: str | None, mapper: Mapper, findings: Findings
+) -> SourceSheet:
     if sheets[0].name is None:
         return sheets[0]
     if wanted is not None:
@@ -45,7 +45,7 @@ def choose_sheet(
     return fitting[0]
 
 
-def _names(sheets: list[Sheet]) -> str:
+def _names(sheets: list[SourceSheet]) -> str:
     return quoted(*(sheet.name or "" for sheet in sheets))
 
 

@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 from promotool.domain.progress import Progress
 from promotool.domain.schema import PROMOTIONS, RETAILER, Kind, Type
 
-from ..formats.sheets import UNCALCULATED, Sheet
+from ..formats.sheets import UNCALCULATED, SourceSheet
 from ..options import IGNORE, KEY_FIGURE, WEEKS_ACROSS
 from ..result import Findings, listing
 from ..values.cells import Cell, Cells, Field, folded, is_same, shown
 from .headers.mapping import Headers
 
 _LONGEST_FOOTER = 20
+"""Remarks are sought in this many last rows of a table."""
 _TOTAL = re.compile(
     r"(grand |sub ?-?|overall |eind|gesamt)?(totals?|totaal|totale|summe|result|ergebnis)"
     r"( général)?:?|gesamt|sum:?|\*+"
@@ -29,7 +30,7 @@ def is_total(cell: Cell) -> bool:
 
 
 def read_table(
-    sheet: Sheet,
+    sheet: SourceSheet,
     headers: Headers,
     mapping: Mapping[str, str],
     kind: Kind,
@@ -37,7 +38,7 @@ def read_table(
     findings: Findings,
     progress: Progress,
 ) -> dict[str, Field]:
-    """The columns that have a header or a target, by header."""
+    """Return the data rows of each column that has a header or a target, by header."""
     first, targets = headers.row + 1, list(mapping.values())
     figures = {column.name for column in kind.columns if column.type is Type.NUMBER}
     is_plain = not (
@@ -70,7 +71,10 @@ def read_table(
 
 
 def check_calculated(cells: Iterable[Cell], findings: Findings) -> None:
-    """Skipping such rows would be no remedy: the weeks would vanish, or count as zeros."""
+    """Block the import if a formula has no result.
+
+    Skipping such rows would be no remedy: their weeks would vanish, or count as zeros.
+    """
     if any(cell == UNCALCULATED for cell in cells):
         findings.blockers.append(
             "It has formulas that have never been calculated, so their results are unknown. "
@@ -78,8 +82,8 @@ def check_calculated(cells: Iterable[Cell], findings: Findings) -> None:
         )
 
 
-def _unmerged(cells: Cells, place: int, sheet: Sheet, first: int) -> Cells:
-    """A label merged over several rows belongs to each."""
+def _unmerged(cells: Cells, place: int, sheet: SourceSheet, first: int) -> Cells:
+    """Repeat a label that is merged over several rows in each of them."""
     runs = [(top, end) for column, top, end in sheet.merged if column == place and top >= first]
     if not runs:
         return cells
@@ -96,7 +100,10 @@ def _data_rows(
     rows: NDArray[np.int64],
     findings: Findings,
 ) -> NDArray[np.bool_]:
-    """Only the few rows with an odd key need a closer look."""
+    """Return a mask of the rows with data, as against totals, headers, remarks and blanks.
+
+    Only the last rows and the few with an odd key are looked at closely.
+    """
     odd = _count(cells.where(partial(_is_odd_key, header)) for header, cells in keys.items()) > 0
     # A remark under a table of products has all the key that they need.
     odd[-_LONGEST_FOOTER:] = True
@@ -134,7 +141,7 @@ def _data_rows(
 def _in_footer(
     places: NDArray[np.int64], empty: NDArray[np.bool_], sentence: NDArray[np.bool_], length: int
 ) -> NDArray[np.bool_]:
-    """The rows after an empty one from which there is nothing but lone sentences."""
+    """Mark the footer: the last rows from an empty one on, if the rest are lone sentences."""
     closing = np.logical_and.accumulate((empty | sentence)[::-1])[::-1]
     return np.logical_or.accumulate(closing & empty & (places >= length - _LONGEST_FOOTER))
 

@@ -1,4 +1,7 @@
-"""A week's number beside its dates. A retailer's own week 1 may be in February."""
+"""Checks a column of week numbers against a column of dates beside it.
+
+The numbers need not be ISO weeks: a retailer's own week 1 may be in February.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -19,8 +22,11 @@ from .headers.mapping import Mapper
 from .headers.synonyms import LESS_USUAL_RANK, recognise
 
 _MOST_PAIRS = 20_000
+"""With more distinct pairs of a week and a date than this, the two are not compared."""
 _FEWEST_WEEKDAYS_OF_DAILY = 3
+"""Dates on this many different weekdays are days, and not the labels of weeks."""
 _LONGEST_WEEK = timedelta(days=10)
+"""A first and a last day further apart than this are not one week, even an odd one."""
 _SIDES = {days: side for side, days in TO_MIDDLE.items()}
 
 
@@ -36,16 +42,17 @@ class _Dates:
 
     @property
     def span(self) -> timedelta:
-        """The most that the dates of one week lie apart."""
+        """The most that the dates of one week lie apart, in the date order where that is least."""
         return min(map(_span, self.readings))
 
 
 def with_dates_followed(
     table: Mapping[str, Field], mapping: dict[str, str], mapper: Mapper, options: ReadOptions
 ) -> tuple[dict[str, str], str | None]:
-    """The mapping, with dates in place of the weeks where they say more, or say otherwise.
+    """Map a column of dates as the weeks, if it says more than the week column or contradicts it.
 
-    And whether the week numbers show those dates to be the `START` or the `END` of their weeks.
+    Returns the mapping, with `START` or `END` if the week numbers show which day of its week each
+    date is.
     """
     target = WEEK.name if WEEK in mapper.kind.columns else "start"
     header = next((name for name in table if mapping[name] == target), None)
@@ -101,13 +108,13 @@ def _why_follow(weeks: Field, dates: _Dates, has_year: bool) -> str | None:
 def agreeing_step(
     readings: list[list[tuple[Cell, date]]], side: str | None = None, *, is_daily: bool = False
 ) -> timedelta | None:
-    """From the dates to days in the ISO weeks that the numbers name. None if there is none.
+    """Return the shift that puts each date in the ISO week that its number names, or None.
 
-    Days may be counted from Sunday to Saturday, so that one in seven lies in another week.
+    Of daily dates only half must agree, since their weeks may run from Sunday to Saturday.
     """
     for pairs in readings:
-        # No retailer ends its week on a Monday.
-        possible = [None, START, *[END] * bool(pairs[0][1].weekday())]
+        is_monday = pairs[0][1].weekday() == 0  # No retailer ends its week on a Monday.
+        possible = [None, START] if is_monday else [None, START, END]
         for one in [side] if side or is_daily else possible:
             step = timedelta(TO_MIDDLE[one])
             if np.mean([_is_week_of(c, day + step) for c, day in pairs]) >= (
@@ -123,7 +130,7 @@ def _is_week_of(cell: Cell, day: date) -> bool:
 
 
 def _check_one_week(weeks: Field, dates: _Dates) -> None:
-    """A first and a last day that lie weeks apart make a period total."""
+    """Block the import if a row's first and last day lie weeks apart: it is a period's total."""
     if not (dates.is_recognised and dates.side == END and side_named(weeks.header) == START):
         return
     lengths = [

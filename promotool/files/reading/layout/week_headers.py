@@ -15,12 +15,13 @@ from .headers.mapping import Headers
 from .week_columns import agreeing_step
 
 _TITLE_ROWS = 4
+"""A title about the weeks is sought in this many rows at or just above the headers."""
 _YEAR = re.compile(r"(?<![\d/.-])20\d\d(?![\d/.-])")
 _FISCAL_YEAR = re.compile(r"fis[ck]a|\bfy|boekjaar|gesch.ftsjahr|exercice", re.IGNORECASE)
 
 
 def side_above(top: Rows, row: int) -> str | None:
-    """What a title such as "Week beginning", in this row or just over it, says the dates are."""
+    """Return `START` or `END` if a title such as "Week beginning" is in this row or just above."""
     near = (cell for cells in top[: row + 1][-_TITLE_ROWS:] for cell in cells)
     titles = (cell for cell in near if is_about_weeks(cell) and not re.search(r"\d", shown(cell)))
     return next(filter(None, map(side_named, titles)), None)
@@ -29,7 +30,7 @@ def side_above(top: Rows, row: int) -> str | None:
 def with_weeks_dated(
     top: Rows, headers: Headers, mapping: Mapping[str, str], year: int | None, findings: Findings
 ) -> Headers:
-    """Week numbers take the dates in the row over or under them, or else the year of a title."""
+    """Complete week numbers in the headers, by the dates next to them or a title's year."""
     places = [place for place, target in enumerate(mapping.values()) if target == WEEKS_ACROSS]
     labels = [headers.cells[place] for place in places]
     numbers = [number for label in labels if (number := week_number(label))]
@@ -56,7 +57,7 @@ def _cells(top: Rows, row: int, places: Sequence[int]) -> list[Cell]:
 
 
 def _is_date(cell: Cell) -> bool:
-    """A number of five digits is more likely a volume."""
+    """Whether a cell is a date. A number of five digits is more likely a volume, and is not."""
     return bool(days_by_order(cell)) and not re.fullmatch(r"[\d.,]{1,7}", shown(cell))
 
 
@@ -79,7 +80,10 @@ def _by_dates(labels: list[Cell], dates: list[Cell], row: int, findings: Finding
 
 
 def _year_above(top: Rows, row: int, first_column: int, weeks: list[int]) -> int | None:
-    """A title of the whole sheet does not say in which of two years it begins."""
+    """Return the year of the first week as a title above it gives it, or None.
+
+    A title that is not over the first week counts only if the weeks stay within one year.
+    """
     above = top[:row][-_TITLE_ROWS:]
     if any(_FISCAL_YEAR.search(shown(cell)) for cells in above for cell in cells):
         return None
@@ -95,6 +99,7 @@ def _year_above(top: Rows, row: int, first_column: int, weeks: list[int]) -> int
 def _in_years(weeks: list[int], year: int) -> list[Cell]:
     labels: list[Cell] = []
     for before, week in pairwise([0, *weeks]):
-        year += week < before
+        if week < before:
+            year += 1
         labels.append(f"{year}-W{week:02}")
     return labels

@@ -23,7 +23,10 @@ _NO_FIGURE = ("", "n/a", "nan")
 def with_labels_repeated(
     fields: Mapping[str, Field], mapping: Mapping[str, str], labels: Collection[str]
 ) -> dict[str, Field]:
-    """Planning systems name the retailer and SKU only beside the first of their key figures."""
+    """Fill each blank in the `labels` columns from the row above.
+
+    Planning systems name the retailer and SKU only beside the first of their key figures.
+    """
     repeated = dict(fields)
     for header, field in fields.items():
         if mapping[header] in labels and not (filled := field.cells.where(shown)).all():
@@ -36,7 +39,7 @@ def with_labels_repeated(
 def weeks_down(
     fields: Mapping[str, Field], headers: Headers, mapping: Mapping[str, str], year: int | None
 ) -> dict[str, Field]:
-    """The fields by target, with a row for each filled cell under a week's header."""
+    """Return the fields by target, with a row for each filled cell under a week's header."""
     names = [name for name in fields if mapping[name] == WEEKS_ACROSS]
     first = fields[names[0]]
     titles = [headers.cells[headers.names.index(name)] for name in names]
@@ -66,7 +69,10 @@ def weeks_down(
 def split_key_figures(
     fields: Mapping[str, Field], mapper: Mapper, findings: Findings
 ) -> tuple[dict[str, Field], dict[str, str]]:
-    """A field for each key figure of use, blank in the others' rows; and what each was taken as."""
+    """Give each usable key figure a field of its own, which is blank in the others' rows.
+
+    Returns the fields, and the target that each key figure was read as.
+    """
     labels = fields[KEY_FIGURE]
     names = {folded(cell): shown(cell) for cell in labels.distinct()}
     numeric = [column.name for column in mapper.kind.columns if column.type is Type.NUMBER]

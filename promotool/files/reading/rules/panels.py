@@ -4,8 +4,9 @@ import pandas as pd
 
 from promotool.domain.schema import CHOICES, HOUSEHOLDS, PURCHASES, SHELF, Kind
 from promotool.domain.weeks import day_numbers, weeks_of_days
+from promotool.domain.wording import counted
 
-from ..result import Findings, counted
+from ..result import Findings
 from .repeated_keys import without_repeats
 
 _KEYS = {CHOICES: "household, occasion and SKU", SHELF: "SKU and week or date"}
@@ -22,7 +23,7 @@ def panel_rows(frame: pd.DataFrame, kind: Kind, findings: Findings) -> pd.DataFr
 
 
 def _by_week_or_by_date(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """Of the two columns one stays. A date says more than the week beside it."""
+    """Keep either the week or the date column: the date if any is given, since it says more."""
     given = frame[frame.columns.intersection(["week", "date"])].notna()
     undated = frame["row"][~given.any(axis=1)].to_numpy()
     findings.reject(undated, "", "There is neither a week nor a date.")
@@ -36,7 +37,7 @@ def _by_week_or_by_date(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame
 
 
 def _added_up(frame: pd.DataFrame, keys: pd.Series, findings: Findings) -> pd.DataFrame:
-    """A till prints a line for each pack, so a repeated purchase is a second pack."""
+    """Add up repeated purchases. A till prints a line for each pack, so each of them counts."""
     repeats = keys.duplicated()
     if not repeats.any():
         return frame

@@ -20,7 +20,7 @@ class ParsedTable:
     kind: Kind
     parsed: Mapping[str, Cells]
     fields: Mapping[str, Field]
-    """The same rows as the file has them, by target."""
+    """The same columns before parsing, by target."""
     left_out: Sequence[Field]
     options: ReadOptions
     known: Known
@@ -43,7 +43,10 @@ class ParsedTable:
         )
 
     def good_rows(self, progress: Progress, **instead: Cells) -> pd.DataFrame:
-        """Those that have what is required. The index is each row's place in this table."""
+        """Return the rows without a problem, indexed by their place in this table.
+
+        Rows that lack a required value are rejected first. `instead` replaces parsed columns.
+        """
         self._reject_blanks()
         series = {"row": pd.Series(self.rows, copy=False)}
         for done, (name, cells) in enumerate({**self.parsed, **instead}.items()):

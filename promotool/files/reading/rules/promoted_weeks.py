@@ -1,23 +1,27 @@
-"""A table with a row for every week, in which only the marked weeks are promotions."""
+"""Finds the promotions in a table that has a row for every week, promoted or not."""
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from promotool.domain.planning import SERIES
 from promotool.domain.schema import CHOICES, DRIVERS, Type
+from promotool.domain.wording import counted
 
 from ..layout.headers.compounds import is_about_promotions
 from ..layout.headers.synonyms import IDENTIFIER, recognise, spelling
 from ..options import PROMOTED
-from ..result import counted
 from ..values.cells import Field, shown
 from ..values.week_dates import steps_to_middle
 from ..values.words import is_flag, says_no_promotion, says_nothing
 from .parsed_table import ParsedTable
 
 _MOSTLY = 0.8
+"""A table counts as having every week or day if it has this fraction of them."""
 _WEEKS_IN_A_ROW = 5
+"""With fewer rows than this for each series, a list of promotions may look weekly by chance."""
 _OFTEN = 0.25
+"""A word without a discount in over this fraction of a retailer's rows may mean a normal week."""
 
 
 def promoted_only(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
@@ -28,7 +32,8 @@ def promoted_only(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     is_flat = bool(step) or (table.holds_sales_too and "end" not in frame)
     flags = _flag_columns(frame, table, is_flat=is_flat)
     frame = frame.drop(columns=flags)
-    flags += [PROMOTED] * (PROMOTED in fields)
+    if PROMOTED in fields:
+        flags.append(PROMOTED)
     refused = _refused(table, flags)
     keep = ~refused[frame.index]
     if is_flat and not flags:
@@ -57,7 +62,7 @@ def promoted_only(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
 
 
 def _refused(table: ParsedTable, flags: list[str]) -> NDArray[np.bool_]:
-    """The rows that say in so many words that they are no promotion."""
+    """Return a mask of the rows that say outright that they are no promotion."""
     refused = np.zeros(len(table.rows), bool)
     for name in table.fields.keys() & {"promo_id", "mechanism", "description", PROMOTED}:
         cells = table.fields[name].cells
@@ -66,10 +71,10 @@ def _refused(table: ParsedTable, flags: list[str]) -> NDArray[np.bool_]:
 
 
 def _step(frame: pd.DataFrame) -> int | None:
-    """The days from one row of a series to the next, if every week or day has one."""
+    """Return 7 if the series have a row for every week, 1 if for every day, and otherwise None."""
     if "end" in frame and ((frame["end"] - frame["start"]).dt.days > 6).any():
         return None
-    steps = frame.sort_values("start").groupby(["retailer", "sku"])["start"].diff().dt.days
+    steps = frame.sort_values("start").groupby(SERIES)["start"].diff().dt.days
     if len(frame) < _WEEKS_IN_A_ROW * steps.isna().sum():
         return None
     return next((days for days in (7, 1) if (steps.dropna() == days).mean() >= _MOSTLY), None)
@@ -77,11 +82,14 @@ def _step(frame: pd.DataFrame) -> int | None:
 
 def _has_every_week(frame: pd.DataFrame) -> bool:
     weeks = (frame["start"].max() - frame["start"].min()).days // 7 + 1
-    return bool(len(frame) >= _MOSTLY * weeks * frame.groupby(["retailer", "sku"]).ngroups)
+    return bool(len(frame) >= _MOSTLY * weeks * frame.groupby(SERIES).ngroups)
 
 
 def _flag_columns(frame: pd.DataFrame, table: ParsedTable, *, is_flat: bool) -> list[str]:
-    """Those that hold yes and no. In a list, "Mechanism: no" says nothing of the other columns."""
+    """Return which of the id and mechanism columns only say yes or no to a promotion.
+
+    In a list of promotions the mechanism never does: "no" there says nothing of the discount.
+    """
     fields = table.fields
     if is_flat:
         return [n for n in ("promo_id", "mechanism") if n in fields and _is_yes_or_no(fields[n])]
@@ -93,14 +101,14 @@ def _flag_columns(frame: pd.DataFrame, table: ParsedTable, *, is_flat: bool) -> 
 
 
 def _is_yes_or_no(field: Field) -> bool:
-    """A list of one promotion may have the id 1."""
+    """Whether a column holds only yes and no, with a yes. A lone 1 may be a promotion's id."""
     cells = list(field.distinct())
     is_all_flags = all(is_flag(cell) or says_nothing(cell) for cell in cells)
     return is_all_flags and not all(map(says_nothing, cells)) and [*map(shown, cells)] != ["1"]
 
 
 def _marked(frame: pd.DataFrame, table: ParsedTable, *, is_dense: bool) -> NDArray[np.bool_] | None:
-    """The rows in which anything shows a promotion. None if no column could."""
+    """Return a mask of the rows in which anything shows a promotion, or None if no column could."""
     own = {"row", *(column.name for column in table.kind.columns)} - {"description"}
     headers = {n: table.fields[n].header if n in table.fields else n for n in frame if n not in own}
     named = [name for name, header in headers.items() if is_about_promotions(spelling(header))]
@@ -125,12 +133,16 @@ def _marked(frame: pd.DataFrame, table: ParsedTable, *, is_dense: bool) -> NDArr
 
 
 def _marked_by(frame: pd.DataFrame, name: str, *, is_dense: bool, is_sales: bool) -> pd.Series:
-    """Whatever a retailer calls its ordinary weeks, many weeks have that word and no discount."""
+    """Return a mask of the rows in which a text column names a promotion.
+
+    A retailer may have a word of its own for a normal week. That is recognised as its commonest
+    word without a discount.
+    """
     texts = frame[name]
     marked = texts.map(lambda cell: isinstance(cell, str) and not says_nothing(cell)).astype(bool)
     has_discounts = "price_off" in frame and (is_sales or (frame["price_off"] > 0).any())
-    is_telling = has_discounts or (is_sales and texts.nunique() > 1)
-    if not (is_dense and is_telling):
+    is_informative = has_discounts or (is_sales and texts.nunique() > 1)
+    if not (is_dense and is_informative):
         return marked
     at_retailer, alike = frame["retailer"], [frame["retailer"], texts.fillna("")]
     share = marked.groupby(alike).transform("size") / marked.groupby(at_retailer).transform("size")
@@ -142,7 +154,7 @@ def _marked_by(frame: pd.DataFrame, name: str, *, is_dense: bool, is_sales: bool
 
 
 def _in_weeks_of_sales(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
-    """A bare date stands for its ISO week in the sales, and so it does in their promotions."""
+    """Move each bare start date to its Monday, since the same date is an ISO week in the sales."""
     field = table.fields["start"]
     if "end" in frame or steps_to_middle(field, "start", table.options.week_date).any():
         return frame
@@ -150,9 +162,9 @@ def _in_weeks_of_sales(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
 
 
 def _days_joined(frame: pd.DataFrame) -> pd.DataFrame:
-    """Marked days that follow one another are one promotion, on the terms of the first."""
-    frame = frame.sort_values(["retailer", "sku", "start"])
-    steps = frame.groupby(["retailer", "sku"])["start"].diff().dt.days
+    """Join consecutive marked days into one promotion, on the terms of the first day."""
+    frame = frame.sort_values([*SERIES, "start"])
+    steps = frame.groupby(SERIES)["start"].diff().dt.days
     begins = ~(steps <= 1)
     ends = frame["start"].groupby(begins.cumsum()).transform("max")
     return frame.assign(end=ends)[begins].sort_index()

@@ -17,7 +17,7 @@ from .repeated_keys import without_repeats
 
 
 def promotion_lines(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
-    """The good lines. They are one promotion if id, retailer and dates agree."""
+    """Return the good lines. Lines with the same id, retailer and dates are one promotion."""
     findings = table.findings
     usual = frame["start"] + (_days(table)[frame.index] - 1).astype("timedelta64[D]")
     frame = frame.assign(end=frame["end"].fillna(usual) if "end" in frame else usual)
@@ -70,7 +70,7 @@ def _with_loading_checked(frame: pd.DataFrame, findings: Findings) -> pd.DataFra
 
 
 def _days(table: ParsedTable) -> NDArray[np.int64]:
-    """How long each line lasts if it has no end."""
+    """Return how many days each line lasts if it has no end."""
     for name, days in ((DAYS, 1), (WEEKS, 7)):
         if name in table.fields:
             return np.asarray(days * table.fields[name].parse(_length, 7 // days).by_row())

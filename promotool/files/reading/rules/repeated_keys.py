@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..result import Findings, counted
+from promotool.domain.wording import counted
+
+from ..result import Findings
 from ..values.cells import Cells, Field
 
 
 def key_numbers(columns: Sequence[Cells]) -> NDArray[Any]:
-    """A number for each row, the same where the rows agree in all of up to three columns."""
+    """Return a number for each row, the same where rows agree in all of up to three columns."""
     combinations = math.prod(len(cells.values) for cells in columns)
     numbers: NDArray[Any] = np.zeros(
         len(columns[0]), np.int32 if combinations < 2**31 else np.int64
@@ -26,7 +28,7 @@ def key_numbers(columns: Sequence[Cells]) -> NDArray[Any]:
 
 
 def repeated(keys: NDArray[Any]) -> NDArray[Any]:
-    """The keys that occur more than once."""
+    """Return the keys that occur more than once."""
     ordered = keys if (keys[1:] >= keys[:-1]).all() else np.sort(keys)
     return np.asarray(ordered[1:][ordered[1:] == ordered[:-1]])
 
@@ -42,9 +44,10 @@ def without_repeats(
     equal_rows_conflict: bool = False,
     advice: str = "",
 ) -> pd.DataFrame:
-    """With `fill_blanks`, rows of one key complete each other, as key figures do.
+    """Drop the rows that repeat an earlier one, and reject those with one key but other values.
 
-    Columns that are `left_out` count too: ten units from each of two plants are no repeat.
+    Columns that are `left_out` count too: ten units from each of two plants are no repeat. With
+    `fill_blanks`, rows of one key complete each other, as key figures do.
     """
     keys = keys[keys.isin(repeated(keys.to_numpy()))]
     if keys.empty:

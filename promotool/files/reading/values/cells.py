@@ -14,15 +14,18 @@ from numpy.typing import NDArray
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
 
-from ..formats import limits
+from .. import limits
 from ..result import Findings
 
 Cell = str | float
-"""A float is a number that a workbook stored as one, so its decimal mark is not in doubt."""
+"""A cell's text, or the number that a workbook stored, whose decimal mark is not in doubt."""
 
 _BATCH_CELLS = 50_000
+"""The cells that are turned into columns at a time, between reports of progress."""
 _FEW_VALUES = 1024
+"""The starting size of a hash table, since most columns have few distinct values."""
 _BATCH_VALUES = 10_000
+"""While distinct values are parsed, Cancel gets a chance after this many."""
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad\x1a"))
 
 
@@ -34,7 +37,7 @@ class Percentage(float):
 
 
 def shown(cell: Cell) -> str:
-    """The cell as text, without stray spaces."""
+    """Return the cell as text, without stray spaces or invisible characters."""
     if isinstance(cell, str):
         if not cell.isascii() or "\x1a" in cell:
             cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
@@ -47,12 +50,12 @@ def shown(cell: Cell) -> str:
 
 
 def folded(cell: Cell) -> str:
-    """The cell without the differences that people do not mean: case, spaces, letter width."""
+    """Return the cell's text without differences of case, spacing or letter width."""
     return unicodedata.normalize("NFKC", shown(cell)).casefold()
 
 
 def unaccented(cell: Cell) -> str:
-    """As `folded`, and without accents."""
+    """Return the cell's `folded` text without accents."""
     text = folded(cell)
     if text.isascii():
         return text
@@ -72,7 +75,7 @@ def column_letters(index: int) -> str:
 class Cells:
     values: NDArray[Any]
     codes: NDArray[Any]
-    """For each row, its place in `values`."""
+    """Each row's index in `values`."""
 
     @classmethod
     def of(cls, cells: Sequence[Cell]) -> "Cells":
@@ -81,9 +84,11 @@ class Cells:
 
     @classmethod
     def of_shared(cls, cells: NDArray[np.object_]) -> "Cells":
-        """Like `of`, but by address: several times faster where equal cells are one object.
+        """Group cells by identity, which is several times faster than `of` if equal ones are
+        shared.
 
-        Equal cells that are not stay apart in `values`, until a `GrowingColumn` joins them.
+        Equal cells that are different objects stay apart in `values`, until a `GrowingColumn` joins
+        them.
         """
         codes, addresses = pd.factorize(
             np.frombuffer(cells.tobytes(), np.intp), size_hint=_FEW_VALUES
@@ -102,7 +107,7 @@ class Cells:
 
     @classmethod
     def joined(cls, parts: Iterable["Cells"]) -> "Cells":
-        """The parts below one another."""
+        """Return the parts as one column, each below the one before."""
         column = GrowingColumn()
         for part in parts:
             column.add(part)
@@ -119,7 +124,7 @@ class Cells:
         return np.asarray(self.values[self.codes])
 
     def take(self, rows: NDArray[Any]) -> "Cells":
-        """Only these rows, and only their values: a dropped row must not sway a decision."""
+        """Keep only these rows and their values, so that a dropped row cannot sway a decision."""
         codes = self.codes[rows]
         used = np.zeros(len(self.values), bool)
         used[codes] = True
@@ -162,7 +167,7 @@ class GrowingColumn:
 def columns_of(
     rows: Iterable[Sequence[Cell]], width: int, report: Callable[[int], None]
 ) -> list[Cells]:
-    """Rows of any length as at least `width` columns. Reports the number of rows done."""
+    """Turn rows of any length into at least `width` columns, and `report` the rows done."""
     columns = [GrowingColumn() for _ in range(width)]
     remaining, done = iter(rows), 0
     while batch := list(islice(remaining, _BATCH_CELLS // max(len(columns), 1))):
@@ -200,7 +205,7 @@ class Field:
             yield from self.cells.values[start : start + _BATCH_VALUES].tolist()
 
     def parse(self, parse: Callable[[Cell], Any], blank: Any) -> Cells:
-        """The parsed column. A row whose cell raises `InputError` is rejected and left blank."""
+        """Return the parsed column. A row whose cell raises `InputError` is rejected and blank."""
         values, causes = [], {}
         for place, cell in enumerate(self.distinct()):
             try:
@@ -215,6 +220,6 @@ class Field:
         return Cells(np.array(values, np.asarray(blank).dtype), self.cells.codes)
 
     def cite(self, cell: Cell) -> str:
-        """A value and the first row that has it."""
+        """Quote a value with the first row that has it, for a message."""
         place = self.cells.values.tolist().index(cell)
         return f'"{shown(cell)}" in row {self.rows[np.argmax(self.cells.codes == place)]}'

@@ -15,6 +15,7 @@ from .numbers import DASHES
 from .words import check_not_error
 
 LONGEST_CODE = 200
+"""A text of more characters than this is a remark or a damaged cell, and not a code."""
 
 _ROUNDED = re.compile(r"\d[.,]\d+e[+-]?\d+|\de\+\d+", re.IGNORECASE)
 _SCIENTIFIC = re.compile(r"(\d)[.,](\d+)e\+(\d\d)", re.IGNORECASE)
@@ -27,11 +28,13 @@ _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d+)""")
 _ALL = re.compile(r"\*|\(?(all|alle|alles|tous|toutes|tout)\)?", re.IGNORECASE)
 _NO_CODE = ("n/a", "nan", "null")
 _EXACT_IN_EXCEL = 1e15
+"""Excel keeps 15 digits of a number, so a code from this size on has been rounded."""
 _COUNTED_ROWS = 100_000
+"""The commonest spelling of a code is judged from this many first rows, for speed."""
 
 
 def read_codes(field: Field, known: Collection[str], *, defines: bool = False) -> Cells:
-    """Each code in its known spelling, or else its commonest.
+    """Return each code in its known spelling, or else in its commonest one.
 
     A file that `defines` the codes may have both 01 and 1; in others that is a damaged cell.
     """
@@ -88,7 +91,7 @@ def read_codes(field: Field, known: Collection[str], *, defines: bool = False) -
 
 
 def with_all_as_blank(field: Field, known: Collection[str]) -> Field:
-    """Where a blank means every retailer or SKU, people write "All" as well."""
+    """Blank the cells that say "All", for a column in which a blank means every one."""
     return field.changed(
         lambda cell: "" if _ALL.fullmatch(shown(cell)) and shown(cell) not in known else cell
     )
@@ -97,7 +100,7 @@ def with_all_as_blank(field: Field, known: Collection[str]) -> Field:
 def with_descriptions_as_codes(
     field: Field, known: Collection[str], descriptions: Mapping[str, str]
 ) -> Field:
-    """Market data and calendars name a product by its description, if only one has it."""
+    """Replace a product's description by its SKU, if no other product has that description."""
     taken = Counter(map(folded, [*known, *descriptions.values()]))
     skus = {folded(text): sku for sku, text in descriptions.items() if taken[folded(text)] == 1}
     if not any(folded(shown(cell)) in skus for cell in field.distinct()):
@@ -107,7 +110,7 @@ def with_descriptions_as_codes(
 
 
 def _bare(cell: Cell, has_decimals: bool) -> str:
-    """The code without what a spreadsheet added to it, where no digit was lost."""
+    """Return the code without what a spreadsheet added to it, provided that no digit was lost."""
     code = shown(cell)
     if wrapped := _KEPT_AS_TEXT.fullmatch(code):
         return shown(wrapped[1] or wrapped[2] or "")
@@ -120,7 +123,7 @@ def _bare(cell: Cell, has_decimals: bool) -> str:
 
 
 def _beside_description(code: str) -> str:
-    """The number in "41010 - Oat crackers" or "Oat crackers (41010)"."""
+    """Return the code in "41010 - Oat crackers" or "Oat crackers (41010)", or else ""."""
     match = _DESCRIBED.fullmatch(code) if len(code) <= LONGEST_CODE else None
     inner = (match[1] or match[2]) if match else ""
     return inner if any(map(str.isdigit, inner)) else ""

@@ -40,7 +40,7 @@ def read_columns(
     known: Known,
     separator: str | None,
 ) -> dict[str, Cells]:
-    """The parsed fields: first the kind's own, then the further ones. A week is still a day."""
+    """Parse the kind's own fields and then the further ones. A week comes as one of its days."""
     fields = {**own, **further}
     columns = [column for column in kind.columns if column.name in own]
     columns += [_further_column(name, field) for name, field in further.items()]

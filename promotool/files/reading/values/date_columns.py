@@ -18,18 +18,23 @@ from .dates import clear_date, has_three_numbers, is_period, monday_of, readings
 
 NO_DAY = np.datetime64("NaT", "D")
 ACROSS = "week headers"
-"""Stands for the header of weeks that are themselves headers."""
+"""What messages call the week column when the weeks are themselves the headers."""
 
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-_MONTHS, _DAYS_IN_A_WEEK = 12, 7
+_MONTHS = 12
+"""The months in a year. A day up to this number could be read as a month."""
+
 _PERIODS = 13
+"""The four-weekly periods in a year. A week number up to this could be a period or a month."""
 _TWO_NUMBERS = re.compile(r"(?:[a-z]{1,8}\.? ?)?(\d\d|\d(?=\D))[-/ ]?(\d\d)")
 _HALF_YEAR = 26
+"""Week numbers that jump by more weeks than this are taken to cross New Year."""
 _LONGEST_HISTORY = timedelta(days=10 * 365)
+"""Dates that would span more than this with the year first are not read that way."""
 
 
 def date_order(fields: Sequence[Field]) -> str:
-    """The one order that reads all these columns. Anything less certain blocks the import."""
+    """Return the order of day and month that reads all these columns. Doubt blocks the import."""
     found = [
         (field, cell, days)
         for field in fields
@@ -79,14 +84,20 @@ def date_order(fields: Sequence[Field]) -> str:
 
 
 def _are_days_in_a_row(days: list[date]) -> bool:
-    """Read the other way, these would be one day of each month. In January that may be the 1st."""
+    """Whether the dates are seven or more consecutive days, which settles their order.
+
+    January does not count: read the other way, its days are the first of each month.
+    """
     distinct = set(days)
-    is_run = len(distinct) > (max(distinct) - min(distinct)).days >= _DAYS_IN_A_WEEK - 1
+    is_run = len(distinct) > (max(distinct) - min(distinct)).days >= 6
     return is_run and min(distinct).month > 1
 
 
 def _check_half_converted(field: Field) -> None:
-    """Excel in another locale swaps the dates that it can and leaves the rest as text."""
+    """Block a column in which Excel may have swapped day and month.
+
+    In another locale, Excel converts the dates that it can read and leaves the rest as text.
+    """
     texts = [days for cell in field.distinct() if (days := readings(cell))]
     clear = {cell: day for cell in field.distinct() if (day := clear_date(cell))}
     swapped = [cell for cell, day in clear.items() if day.day != day.month]
@@ -100,7 +111,10 @@ def _check_half_converted(field: Field) -> None:
 
 
 def with_short_years(field: Field) -> Field:
-    """In "45/24" or "2445", the year is the number with which the weeks follow one another."""
+    """Spell out weeks such as "45/24" or "2445".
+
+    The year is whichever of the two numbers makes the weeks follow one another.
+    """
     pairs = {cell: _TWO_NUMBERS.fullmatch(folded(cell)) for cell in field.distinct() if shown(cell)}
     numbers = {cell: (int(pair[1]), int(pair[2])) for cell, pair in pairs.items() if pair}
     if len(numbers) < max(len(pairs), 2) or any(map(is_period, numbers)):
@@ -120,7 +134,7 @@ def with_short_years(field: Field) -> Field:
 
 
 def with_years(weeks: Field, years: Field) -> Field:
-    """Bare week numbers joined with the year beside them."""
+    """Join bare week numbers with the year in the column beside them."""
     count = len(years.cells.values)
     pairs, codes = np.unique(
         weeks.cells.codes.astype(np.int64) * count + years.cells.codes, return_inverse=True
@@ -135,7 +149,7 @@ def with_years(weeks: Field, years: Field) -> Field:
 
 
 def with_year(field: Field, year: int | None, *, in_order: bool) -> Field:
-    """Bare week numbers given the chosen year. If `in_order`, a drop starts the next year."""
+    """Give bare week numbers the chosen year. If `in_order`, a large drop starts the next year."""
     numbers = {
         cell: number for cell in field.distinct() if (number := _bare_number(cell)) is not None
     }
@@ -156,7 +170,8 @@ def with_year(field: Field, year: int | None, *, in_order: bool) -> Field:
     for cell in field.distinct():
         number = numbers.get(cell)
         if number is not None:
-            year += in_order and number < last - _HALF_YEAR
+            if in_order and number < last - _HALF_YEAR:
+                year += 1
             last = number
         cells.append(cell if number is None else f"{year}-W{number:02}")
     return replace(field, cells=Cells(np.array(cells, object), field.cells.codes))
@@ -177,14 +192,14 @@ def _crosses_new_year(field: Field, numbers: dict[Cell, int]) -> bool:
 
 
 def read_days(field: Field, order: str, *, last_of_week: bool = False) -> Cells:
-    """Each cell as a day; a week gives its Monday, or its Sunday if `last_of_week`."""
+    """Parse each cell as a day. A week gives its Monday, or its Sunday if `last_of_week`."""
 
     def parse(cell: Cell) -> date | None:
         if not shown(cell):
             return None
         numbered = week_number(cell)
         if numbered and numbered[0] is not None:
-            return monday_of(numbered[0], numbered[1]) + timedelta(6 * last_of_week)
+            return monday_of(numbered[0], numbered[1]) + timedelta(6 if last_of_week else 0)
         if day := clear_date(cell) or readings(cell).get(order):
             return day
         if is_period(cell):
@@ -201,7 +216,7 @@ def read_days(field: Field, order: str, *, last_of_week: bool = False) -> Cells:
 
 
 def check_not_monthly(field: Field, days: Cells) -> None:
-    """Monthly figures would pass as one enormous week in each month."""
+    """Block monthly figures, which would pass for one enormous week in each month."""
     dates = {day for day in days.values.tolist() if day}
     on_month_edge = all(day.day == 1 or (day + timedelta(1)).day == 1 for day in dates)
     if on_month_edge and len({day.weekday() for day in dates}) > 2:

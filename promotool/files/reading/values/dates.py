@@ -73,12 +73,12 @@ _PERIOD = re.compile(
 
 
 def parse_week(text: str) -> int:
-    """A typed week: 2026-W53, or any date in it that cannot be read in two ways."""
+    """Parse a typed week: 2026-W53, or any date in it that cannot be read in two ways."""
     return week_of(parse_day(text))
 
 
 def parse_day(text: str) -> date:
-    """As `parse_week`. A week stands for its Monday."""
+    """Parse a typed date that cannot be read in two ways. A week stands for its Monday."""
     if numbered := week_number(text):
         year, number = numbered
         if year is None:
@@ -101,7 +101,7 @@ def looks_like_week(cell: Cell) -> bool:
 
 
 def week_number(cell: Cell) -> tuple[int | None, int] | None:
-    """The year, if it is given, and the number of a week."""
+    """Return the year, or None for it, and the number of a week. Any other cell gives None."""
     text = _ORDINAL_WEEK.sub(r"\2 \1", _DATE_IN_BRACKETS.sub("", folded(cell)))
     for pattern in _WEEKS:
         if match := pattern.fullmatch(text):
@@ -111,7 +111,7 @@ def week_number(cell: Cell) -> tuple[int | None, int] | None:
 
 
 def is_period(cell: Cell) -> bool:
-    """Whether it names several weeks: "P3 2026", "Q1 2026", "Jan 2026", "wk 1-4 2026"."""
+    """Whether a cell names several weeks: "P3 2026", "Q1 2026", "Jan 2026", "wk 1-4 2026"."""
     match = _PERIOD.fullmatch(unaccented(cell))
     return bool(match and (not match["month"] or _month(match["month"])))
 
@@ -126,7 +126,7 @@ def monday_of(year: int, number: int) -> date:
 
 
 def clear_date(cell: Cell) -> date | None:
-    """A date whose spelling leaves no doubt about day and month."""
+    """Return the cell's date if its spelling leaves no doubt about day and month."""
     text = _without_label(cell)
     if serial := _SERIAL.fullmatch(text):
         return _EXCEL_DAY_ZERO + timedelta(int(serial[1]))
@@ -141,7 +141,7 @@ def has_three_numbers(cell: Cell) -> bool:
 
 
 def readings(cell: Cell) -> dict[str, date]:
-    """The date that a cell like 01/02/2026 is in each order that gives one."""
+    """Return the date that a cell such as 01/02/2026 is in each order (dmy, mdy, ymd) that fits."""
     match = _THREE_NUMBERS.fullmatch(_without_label(cell))
     if not match:
         return {}
@@ -153,7 +153,7 @@ def readings(cell: Cell) -> dict[str, date]:
 
 
 def days_by_order(cell: Cell) -> dict[str, date]:
-    """As `readings`, for any date."""
+    """Return a cell's date in each order that fits. A clear date is the same in all three."""
     day = clear_date(cell)
     return dict.fromkeys(("dmy", "mdy", "ymd"), day) if day else readings(cell)
 

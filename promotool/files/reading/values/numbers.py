@@ -34,7 +34,7 @@ _DIGITS = {".": _digits(".", ","), ",": _digits(",", ".")}
 
 
 def parse_number(text: str, decimal: str) -> float:
-    """A typed or pasted number. A percent sign is dropped: 25% is 25."""
+    """Parse a typed or pasted number. A percent sign is dropped: 25% is 25."""
     number = _number(text, decimal)
     if number is not None:
         return number
@@ -105,7 +105,7 @@ def _evidence(field: Field) -> _Evidence:
 
 
 def decimal_marks(fields: Iterable[Field], separator: str | None) -> dict[str, str]:
-    """Each header's decimal mark: by its own cells, or else by those of the other columns."""
+    """Return each column's decimal mark by header, as its own cells or else the others show it."""
     found = [(field, _evidence(field)) for field in fields]
     in_file = {mark for _, evidence in found for mark in evidence.proofs}
     marks = {}

@@ -12,11 +12,12 @@ from ..result import quoted
 from .cells import Cells, Field, shown
 
 _TOLERANCE = 0.02
+"""A stated discount fits the prices if it is this close, as a fraction. Prices are rounded."""
 _MINUS = ("-", "–", "−")
 
 
 def as_reductions(field: Field) -> Field:
-    """Leaflets write 25% off as -25%. Among plain ones, such a figure would be a rise."""
+    """Drop the minus signs if every discount is written as leaflets do: -25% for 25% off."""
     texts = [shown(cell) for cell in field.distinct() if re.search("[1-9]", shown(cell))]
     if not all(text.startswith(_MINUS) and text.endswith("%") for text in texts):
         return field

@@ -17,11 +17,12 @@ _NUMBERS = re.compile(r"(\d+)[-/., ]+(\d+)(?:[-/., ]+(\d+))?[-/.]?", re.ASCII)
 
 
 def parse_typed_day(text: str, order: str, earliest: date, *, last: bool = False) -> date:
-    """`order` is the locale's: dmy, mdy or ymd. Without a year, it is the first from `earliest` on.
+    """Parse a typed date or week. `order` is the locale's: dmy, mdy or ymd.
 
-    A week stands for its Monday, or for its Sunday if the day is the `last` of a period.
+    A date without a year is the first such date from `earliest` on. A week stands for its Monday,
+    or for its Sunday if the day is the `last` of a period.
     """
-    day = next(_readings(folded(text), order, earliest, timedelta(6 * last)), None)
+    day = next(_readings(folded(text), order, earliest, timedelta(6 if last else 0)), None)
     if day is None or day.year not in _YEARS:
         example = {"dmy": "15/02/2027", "mdy": "02/15/2027"}.get(order, "2027-02-15")
         raise InputError(f"{quoted(text)} is not a date or a week. Write {example}, or W07.")
@@ -29,7 +30,7 @@ def parse_typed_day(text: str, order: str, earliest: date, *, last: bool = False
 
 
 def _readings(text: str, order: str, earliest: date, into_week: timedelta) -> Iterator[date]:
-    """The likeliest first."""
+    """Yield the dates that a text could mean, the likeliest first."""
     years = [str(earliest.year + later) for later in (-1, 0, 1, 2)]
     if match := _NUMBERS.fullmatch(text):
         parts = [part for part in match.groups() if part]
@@ -72,11 +73,11 @@ def _dates(parts: list[str], orders: Iterable[str]) -> Iterator[date]:
         year, month, day = (parts[order.index(letter)] for letter in "ymd")
         if len(year) in (2, 4) and max(len(month), len(day)) <= 2:
             with suppress(ValueError):
-                yield date(int(year) + 2000 * (len(year) == 2), int(month), int(day))
+                yield date(int(year) + (2000 if len(year) == 2 else 0), int(month), int(day))
 
 
 def _without_separators(text: str, order: str, into_week: timedelta) -> Iterator[date]:
-    """150227, 15022027, 20270215, or the week 202707."""
+    """Yield the dates that 150227, 15022027, 20270215 or the week 202707 could be."""
     if len(text) in (6, 8):
         if order == "ymd" or len(text) == 8:
             yield from _dates([text[:-4], text[-4:-2], text[-2:]], ["ymd"])

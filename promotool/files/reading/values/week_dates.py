@@ -18,16 +18,23 @@ TO_MIDDLE = {START: 3, END: -3, None: 0}
 
 _DAYS = {START: "first", END: "last"}
 _SUNDAY = 3
-"""Day 0 was a Thursday."""
+"""A Sunday's day number modulo 7, since day 0 was a Thursday."""
 _MOST_WEEKLY_WEEKDAYS = 2
+"""Dates on more weekdays than this are days, and not the labels of weeks."""
 _FEWEST_FOR_A_PATTERN = 3
+"""If this many short labels each seem to be in another year, they are ranges of weeks."""
 
 
-def with_weeks_placed(field: Field, days: Cells, name: str, kind: Kind, told: str | None) -> Cells:
-    """A week as its middle day, and the start of a promotion as the first of its seven days."""
-    steps = steps_to_middle(field, name, told)
+def with_weeks_placed(
+    field: Field, days: Cells, name: str, kind: Kind, week_date: str | None
+) -> Cells:
+    """Move dates that label a week: a week's to its middle day, and a start to its first day.
+
+    `week_date` says whether the dates are their weeks' `START` or `END`, where the column does not.
+    """
+    steps = steps_to_middle(field, name, week_date)
     weekdays = set(days.values[~np.isnat(days.values)].astype(np.int64) % 7)
-    if len(weekdays) > _MOST_WEEKLY_WEEKDAYS and not (told or is_about_weeks(field.header)):
+    if len(weekdays) > _MOST_WEEKLY_WEEKDAYS and not (week_date or is_about_weeks(field.header)):
         return days  # Daily rows under "Start date".
     if not steps.any():
         if name == WEEK.name and weekdays == {_SUNDAY}:
@@ -46,21 +53,24 @@ def with_weeks_placed(field: Field, days: Cells, name: str, kind: Kind, told: st
         placed = np.where((steps != 0) & ~np.isnat(middles), firsts, days.values)
         is_news, means = (steps < 0).any(), "Each row covers the week up to its date."
     side = START if steps.max() > 0 else END
-    if is_news or told not in (None, side):
-        why = "" if told in (None, side) else ", as the file itself says"
+    if is_news or week_date not in (None, side):
+        why = "" if week_date in (None, side) else ", as the file itself says"
         field.findings.notes.append(
             f"The dates in {quoted(field.header)} are each week's {_DAYS[side]} day{why}. {means}"
         )
     return Cells(placed, days.codes)
 
 
-def steps_to_middle(field: Field, name: str, told: str | None) -> NDArray[np.int64]:
-    """For each distinct cell. Its own label counts first, then the header, then the planner."""
+def steps_to_middle(field: Field, name: str, week_date: str | None) -> NDArray[np.int64]:
+    """Return the days from each distinct cell to the middle of its week.
+
+    The cell's own label counts first, then the header, and then `week_date`.
+    """
     said = side_named(field.header)
     if name != WEEK.name and said and not is_about_weeks(field.header):
-        said = told = None  # A start that is a day of its own.
+        said = week_date = None  # A start that is a day of its own.
     sides = (
-        None if week_number(cell) else split_label(cell)[0] or said or told
+        None if week_number(cell) else split_label(cell)[0] or said or week_date
         for cell in field.distinct()
     )
     return np.array([TO_MIDDLE[side] for side in sides], np.int64)

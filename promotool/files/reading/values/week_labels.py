@@ -4,7 +4,8 @@ import re
 
 from .cells import Cell, unaccented
 
-START, END = "start", "end"
+START = "start"
+END = "end"
 
 _WEEK = r"weeks?|wks?|weken|wochen?|kw|semaines?|sem|w(?= )"
 _FIRST = (
@@ -15,13 +16,15 @@ _LAST = (
     r"ending|ended|endend|endet|ende|ends?|eindigend|eindigt|einde|eind|fin|finissant|terminee|"
     r"(?:se ?)?terminant|last ?day|laatste ?dag|letzter ?tag|dernier ?jour"
 )
-_FROM, _UNTIL = r"of|from|vanaf|van|ab|vom|von|du", r"to|until|tot|t/?m|bis|au|zum"
+_FROM = r"of|from|vanaf|van|ab|vom|von|du"
+_UNTIL = r"to|until|tot|t/?m|bis|au|zum"
 _FILLERS = (
     r"date|datum|dt|day|dag|tag|on|op|am|zum|le|la|de|der|du|van|of|the|met|en|fiscal|retail|"
     r"calendar|cal|kalender|promo|sales|trading|(?:mon|tues?|wed|wednes|thu|thurs|fri|sat|satur|sun)"
     r"(?:day)?|(?:maan|zater|zon)dag|(?:mon|sams|sonn)tag|lundi|samedi|dimanche"
 )
 _LONGEST_HEADER = 60
+"""A header of more characters is not tried, since these patterns are slow on long texts."""
 
 
 def _phrase(words: str, preposition: str, short: str) -> re.Pattern[str]:
@@ -57,7 +60,7 @@ def is_about_weeks(header: Cell) -> bool:
 
 
 def side_of_week(header: Cell) -> str | None:
-    """`START` or `END`, for a header that is nothing but "Week ending" or its like."""
+    """Return `START` or `END` for a header that is nothing but "Week ending" or its like."""
     text = unaccented(header)
     if len(text) > _LONGEST_HEADER:
         return None
@@ -65,19 +68,19 @@ def side_of_week(header: Cell) -> str | None:
 
 
 def side_named(header: Cell) -> str | None:
-    """As `side_of_week`, and for any header with a word such as "start" or "ending" in it."""
+    """Return `START` or `END` for any header with a word such as "start" or "ending" in it."""
     sides = [side for side, words in _WORDS.items() if words.search(unaccented(header))]
     return side_of_week(header) or (sides[0] if len(sides) == 1 else None)
 
 
 def split_range(cell: Cell) -> tuple[str, str] | None:
-    """The first and last date of "05/01/2026 - 11/01/2026"."""
+    """Return the first and last date of a cell such as "05/01/2026 - 11/01/2026"."""
     match = _RANGE.fullmatch(unaccented(cell))
     return (match["first"], match["last"]) if match else None
 
 
 def split_label(cell: Cell) -> tuple[str | None, int, str]:
-    """ "4 w/e 01/27/24" as its side, the weeks that it covers, and its date."""
+    """Split a label such as "4 w/e 01/27/24" into its side, the weeks it covers, and its date."""
     text = unaccented(cell)
     if days := split_range(text):
         return START, 1, days[0]

@@ -1,4 +1,4 @@
-"""What a column's first cells say that it holds, where its header leaves doubt."""
+"""Judges from a column's first cells what it holds, where its header leaves doubt."""
 
 import re
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ from ...values.words import is_flag, says_not_agreed, says_nothing, status_in
 FISCAL = re.compile(r"fis[ck]a|\bfy\b|boekjaar|geschafts|exercice")
 SEVERAL_WEEKS = re.compile(r"month|maand|monat|mois|quarter|kwartaal|quartal|trimestre|\b4.?w")
 _MOSTLY = 0.8
+"""The fraction of the cells that must fit, which leaves room for remarks and totals."""
 
 
 def may_be(target: str, cells: Sequence[Cell], kind: Kind) -> bool:
@@ -35,7 +36,10 @@ def may_be(target: str, cells: Sequence[Cell], kind: Kind) -> bool:
 
 
 def are_statuses(cells: Sequence[Cell]) -> bool:
-    """Read as a further column, cancelled promotions would count."""
+    """Whether the cells are all status words, and not all the same.
+
+    If such a column were read as a driver, cancelled promotions would count.
+    """
     statuses = [status_in(cell) for cell in cells]
     return all(statuses) and len(set(statuses)) > 1
 
@@ -45,13 +49,17 @@ def are_flags(cells: Sequence[Cell]) -> bool:
 
 
 def are_dates(header: str, cells: Sequence[Cell]) -> bool:
-    """A bare number is more likely a code, and a week of unknown name may be a fiscal one."""
+    """Whether the cells are mostly dates, under a header that names no month or quarter.
+
+    Bare numbers do not count, as they are more likely codes. Nor do week numbers, which may be
+    fiscal.
+    """
     dated = [looks_like_week(c) and not is_number(c) and not week_number(c) for c in cells]
     is_mostly = bool(cells) and sum(dated) >= _MOSTLY * len(cells)
     return is_mostly and not SEVERAL_WEEKS.search(unaccented(header))
 
 
 def are_descriptions(cells: Sequence[Cell]) -> bool:
-    """Words, as opposed to codes."""
+    """Whether most cells hold several words, as descriptions do and codes do not."""
     words = [bool(re.search(r"[^\W\d]{2} | [^\W\d]{2}", shown(cell))) for cell in cells]
     return 2 * sum(words) > len(words)

@@ -10,9 +10,10 @@ from collections.abc import Iterator
 from ...options import DAYS, PROMOTED, UNIT, WEEKS
 
 COMPOUND_RANK = 7
-"""After every synonym."""
+"""The best rank that a compound can have, which is behind every synonym."""
 
 _LONGEST = 50
+"""A header of more letters is not tried, since these patterns are slow on long texts."""
 _JOINS = "of|the|in|per|van|de|du|des|d|la|le|l|en|der|s"
 _NUMBER = "id|code|key|no|nr|nbr|num|number|nummer|numero|n|ref|reference"
 _NAME = "name|naam|nom|description|desc|libelle"
@@ -38,7 +39,7 @@ _PERIOD = f"{_PROMOTION}|{_DATE}|{_WEEK}|instore|valid|geldig|gultig|valable|per
 _FROM = "start|starts|begin|beginn|first|from|van|vanaf|ingang|anfang|von|ab|debut|effective"
 _UNTIL = "end|ends|finish|last|to|until|expiry|eind|einde|tot|tm|ende|bis|fin"
 
-# Words for the retailer's ordering, the most telling first: a list may date its deliveries too.
+# Words for the retailer's ordering, the clearest first: a list may date its deliveries too.
 _LOADING = (
     "(?:pre)?load(?:ing|in)?|inladen|inlaad|inlading|laad|belading|buyin|sellin|"
     "bevorratung|einlagerung|chargement|carga",
@@ -136,7 +137,7 @@ _ABOUT_PROMOTIONS = re.compile(f"{_PROMOTION}|activity|causal|tactic")
 
 
 def meanings(letters: str) -> Iterator[tuple[int, str]]:
-    """The rank and target of all that a header, given by its letters, may stand for."""
+    """Yield each rank and target that a header may stand for, given its letters alone."""
     if len(letters) <= _LONGEST:
         for place, (target, pattern) in enumerate(_PATTERNS):
             if pattern.fullmatch(letters):

@@ -1,4 +1,8 @@
-"""Finds the row of headers and decides what each column is."""
+"""Finds the row of headers, and decides what each column holds.
+
+A column's *target* is what it is read as: one of `options.targets`. A header's *rank* says how
+far-fetched that reading is: 0 for the target's own name, and -1 for the user's own choice.
+"""
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -18,7 +22,9 @@ from .synonyms import DATED_WEEK, LESS_USUAL_RANK, recognise, spelling
 from .two_rows import unstacked
 
 _SEARCHED_ROWS = 100
+"""The headers are sought in this many first rows, under any titles and filters."""
 _FEWEST_WEEKS_ACROSS = 3
+"""With this many headers that look like weeks, the weeks run across the columns."""
 _LOADING = [column.name for column in LOADING_DATES]
 _REPEAT = " (column "
 _SALES_FIGURE = re.compile(
@@ -30,16 +36,16 @@ _SALES_FIGURE = re.compile(
 @dataclass(frozen=True)
 class Headers:
     row: int
-    """Counted from 0."""
+    """The index of the row of headers, counted from 0."""
     cells: list[Cell]
-    """Up to the last one that is filled."""
+    """That row's cells, up to the last one that is filled."""
     names: list[str]
-    """Unique, and never empty."""
+    """A name for each of those columns, which is unique and never empty."""
     below: Sequence[Sequence[Cell]] = ()
-    """The first rows under them."""
+    """The first rows under the headers."""
 
     def sample(self, name: str) -> list[Cell]:
-        """The first filled cells of a column."""
+        """Return the first filled cells of a column."""
         place = self.names.index(name)
         return [row[place] for row in self.below if place < len(row) and shown(row[place])]
 
@@ -54,7 +60,7 @@ class Mapper:
     chosen: Mapping[str, str]
     """The user's own mapping, which outranks every synonym."""
     has_retailer: bool = False
-    """The user named it, so no column has to."""
+    """Whether the user named the retailer, so that no column has to."""
     further: Collection[str] = ()
     """The further columns of earlier files, which a far-fetched synonym must not claim."""
 
@@ -94,7 +100,7 @@ class Mapper:
         return {name: mapping[name] for name in headers.names}
 
     def _is_believed(self, name: str, headers: Headers) -> bool:
-        """A far-fetched reading of a header must be borne out by the rest of the table."""
+        """Whether to trust a header's meaning. A far-fetched one must fit the rest of the table."""
         rank, target = self._meaning(name) or (-1, IGNORE)
         cells = headers.sample(name)
         if rank > 0 and target == "sku" and contents.are_descriptions(cells):
@@ -111,7 +117,7 @@ class Mapper:
         return rank < COMPOUND_RANK or contents.may_be(target, cells, self.kind)
 
     def _without_lone_loading_date(self, mapping: dict[str, str]) -> dict[str, str]:
-        """Without its partner, a header such as "First delivery" is not taken for loading."""
+        """Drop a guessed loading date, such as "First delivery", if the other one is missing."""
         names = [name for name, target in mapping.items() if target in _LOADING]
         if len(names) == 1 and (self._meaning(names[0]) or (0,))[0] >= COMPOUND_RANK:
             return {name: target for name, target in mapping.items() if name not in names}
@@ -120,7 +126,7 @@ class Mapper:
     def _by_contents(
         self, headers: Headers, mapping: Mapping[str, str], findings: Findings
     ) -> dict[str, str]:
-        """For what no header names: the one column of dates, and a column of status words."""
+        """Map an unknown header by its cells, if it is the only column of dates or statuses."""
         free = {
             name: headers.sample(name)
             for name in headers.names
@@ -147,7 +153,7 @@ class Mapper:
         return self.kind is PROMOTIONS and bool(is_weekly) and has_units
 
     def _dated_by_week(self, mapping: dict[str, str]) -> dict[str, str]:
-        """Without a first day beside it, "Week ending" gives the start as well as the end."""
+        """Read a "Week ending" column as the start, unless another column gives a first day."""
         by_target = {target: name for name, target in mapping.items()}
         start, end = by_target.get("start"), by_target.get("end")
         if end is None or self._meaning(end) != (DATED_WEEK[END], "end"):
@@ -159,7 +165,7 @@ class Mapper:
         return mapping | {end: "start", start: IGNORE}
 
     def match(self, names: Sequence[str], findings: Findings) -> dict[str, str]:
-        """The names that were chosen or are recognised. A target goes to its best claim."""
+        """Map the names that were chosen or are recognised. Each target goes to the best rank."""
         mapping: dict[str, str] = {}
         claims: dict[str, list[tuple[int, str]]] = {}
         allowed = targets(self.kind)

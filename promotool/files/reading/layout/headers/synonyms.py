@@ -113,9 +113,12 @@ _LAST_RESORT = {
 DATED_WEEK = {START: 2, END: 3}
 """The ranks of "Week beginning" and "Week ending": after a week's number, before a bare date."""
 LESS_USUAL_RANK = 4
-"""That of a bare "Date", and of other names that count only where no better one is found."""
+"""The rank of a bare "Date", and of other names that count only if there is no better one."""
 _REMEMBERED_HEADERS = 8192
-"""Cells. The first hundred rows of a file are tried as the headers of every kind, several times."""
+"""The cells whose meaning is cached.
+
+A file's first hundred rows are tried as the headers of every kind, several times over.
+"""
 IDENTIFIER = re.compile(r"(id|code|no|nr|number|nummer)$")
 _IN_MONEY = re.compile(rf"(.{{1,60}}?)[ (\[_]+(?:in )?(?:{CURRENCY})[)\]]?")
 _IN_UNITS = re.compile(
@@ -143,13 +146,13 @@ _SECOND_BEST = ("order|bestel|auftrag|command|confirmed", "volume|cases|colli|co
 
 
 def spelling(cell: Cell) -> str:
-    """Only the letters and digits of a header."""
+    """Return only the letters and digits of a header, in lower case."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", folded(cell))))
 
 
 @lru_cache(maxsize=_REMEMBERED_HEADERS)
 def recognise(header: Cell, kind: Kind) -> tuple[int, str] | None:
-    """How far-fetched the match is, from 0, and the target that the header stands for."""
+    """Return a header's rank and the target that it stands for. A higher rank is less sure."""
     text = folded(header)
     if not any(map(str.isalpha, text)):  # The search for the headers meets many rows of figures.
         return None
@@ -182,7 +185,10 @@ def recognise(header: Cell, kind: Kind) -> tuple[int, str] | None:
 
 
 def _takes(kind: Kind, target: str) -> bool:
-    """A panel's headers are too unlike those of the trade for a guess to be safe."""
+    """Whether a compound may stand for this target.
+
+    In a household panel it never may: those headers are too unlike the trade's for a safe guess.
+    """
     return target in targets(kind) and kind not in PANEL_KINDS
 
 

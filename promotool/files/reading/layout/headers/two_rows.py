@@ -8,12 +8,14 @@ from ...values.dates import looks_like_week
 from .synonyms import recognise
 
 _FEWEST_WEEKS = 2
+"""It takes this many weeks, each with a column of units, to show that headers are stacked."""
 
 
 def unstacked(top: Rows, row: int, kind: Kind) -> tuple[Rows, int]:
-    """The rows with such a pair joined in its lower one, and which row has the headers then.
+    """Join two stacked rows of headers into the lower one. Returns the rows, and its index.
 
-    `row` is the one that looks most like headers. Only a column of units keeps its week.
+    `row` is the row that looks most like headers, and is returned if none are stacked. Only a
+    column of units gets its week as its header.
     """
     for upper in (row - 1, row) if WEEK in kind.columns else ():
         if 0 <= upper < len(top) - 1 and (joined := _joined(top[upper], top[upper + 1], kind)):

@@ -1,4 +1,4 @@
-"""Daily rows as weeks."""
+"""Sums daily rows to weeks, and leaves out the weeks that a file covers only in part."""
 
 import re
 
@@ -8,14 +8,19 @@ from numpy.typing import NDArray
 
 from promotool.domain.schema import SALES, WEEK
 from promotool.domain.weeks import first_days, week_label, weeks_of_days
+from promotool.domain.wording import counted
 
-from ...result import counted, listing
+from ...result import listing
 from ...values.cells import shown, unaccented
 from ..parsed_table import ParsedTable
 from ..repeated_keys import key_numbers, repeated
 
-_USUALLY, _RARELY = 0.75, 0.05
+_USUALLY = 0.75
+"""A weekday is expected in every week if this fraction of the file's weeks has it."""
+_RARELY = 0.05
+"""In shipments, a weekday is expected only if at most this fraction of the weeks lacks it."""
 _FEW_LINES = 5
+"""With fewer order lines than this a day, one day without any may be chance."""
 _WORKING_DAYS = np.arange(7) < 5
 _DAY_HEADERS = ("day", "dag", "tag", "jour")
 _DAYS_REPORTED = re.compile(
@@ -25,7 +30,7 @@ _DAYS_REPORTED = re.compile(
 
 
 def in_whole_weeks(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
-    """Without a first or last week that the file cuts short: its sum would pass for a slump."""
+    """Drop a first or last week that the file cuts short, since its sum would pass for a slump."""
     if frame.empty or not _is_daily(table):
         return _by_days_reported(frame, table)
     weeks = frame[WEEK.name].to_numpy()
@@ -44,7 +49,7 @@ def in_whole_weeks(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     cut_short: dict[tuple[int, int], list[str]] = {}
     for retailer, rows in groups.items():
         for week, missing in _lacking(np.unique(days[rows[has_figure[rows]]]), is_sales).items():
-            if missing > is_thin:
+            if missing > (1 if is_thin else 0):
                 keep[rows[weeks[rows] == week]] = False
                 cut_short.setdefault((week, missing), []).append(retailer)
     for (week, missing), retailers in sorted(cut_short.items()):
@@ -62,7 +67,7 @@ def in_whole_weeks(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
 
 
 def _by_days_reported(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
-    """Weekly rows may say how many days they hold."""
+    """Drop a retailer's first or last week if a column of days reported shows it to be short."""
     field = next(
         (f for f in table.left_out if _DAYS_REPORTED.fullmatch(unaccented(f.header))), None
     )
@@ -96,7 +101,7 @@ def _is_daily(table: ParsedTable) -> bool:
 
 
 def _lacking(days: NDArray[np.int64], is_sales: bool) -> dict[int, int]:
-    """For the first and the last week, the days that the other weeks have and they lack."""
+    """Return, for the first and the last week, how many of the usual weekdays it lacks."""
     if not len(days):
         return {}
     span = np.arange(days[0], days[-1] + 1)
@@ -119,7 +124,7 @@ def _weekdays(days: NDArray[np.int64]) -> NDArray[np.int64]:
 
 
 def summed_to_weeks(frame: pd.DataFrame, keys: pd.Series) -> pd.DataFrame:
-    """One row for each key, with the price weighted by units."""
+    """Sum the rows to one for each key, with the price weighted by units."""
     if not len(repeated(keys.to_numpy())):
         return frame
     weekly = frame[~keys.duplicated()].copy()

@@ -5,17 +5,23 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from ...result import counted, quoted
+from promotool.domain.wording import counted
+
+from ...result import quoted
 from ...values.cells import Cell, unaccented
 from ...values.words import status_in
 from ..parsed_table import ParsedTable
 
 _RETURN = re.compile(r"returns?|retour(e|en|s)?|rucklieferung|rucksendung")
 _MOST_LINE_TYPES = 12
+"""A column with more distinct values than this is not a line's type or status."""
 
 
 def as_shipped(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
-    """A negative quantity has already said it: such a line takes back an earlier one."""
+    """Count returns as negative, and drop cancelled lines.
+
+    If any such line is negative already, the signs say it all and the lines stay as they are.
+    """
     if "units" not in frame:
         return frame
     notes = table.findings.notes
@@ -33,7 +39,10 @@ def as_shipped(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
 def _marked(
     frame: pd.DataFrame, table: ParsedTable, says_so: Callable[[Cell], object]
 ) -> tuple[str, pd.Series] | None:
-    """The first column that marks some lines, none of them negative; and those lines."""
+    """Return the header of the first column that marks lines, and a mask of those lines.
+
+    A column that marks a negative line is passed over.
+    """
     for field in table.left_out:
         if 1 < len(field.cells.values) <= _MOST_LINE_TYPES:
             lines = frame["row"].isin(field.rows[field.cells.where(says_so)])

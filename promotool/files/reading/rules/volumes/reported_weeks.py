@@ -19,21 +19,25 @@ from ..parsed_table import ParsedTable
 
 _LONGEST_DELAY = 8
 """A retailer that has sold nothing for more weeks than this has stopped."""
-_RARELY, _MOSTLY = 0.1, 0.7
+_RARELY = 0.1
+"""Closing zeros count as late only if at most this fraction of earlier weeks sold nothing."""
+_MOSTLY = 0.7
+"""The fraction of the steps that must keep a rhythm, and of a period's volume that is needed."""
 _FEWEST_WEEKS = 4
+"""Fewer weeks or periods than this are too few to judge a retailer by."""
 _RHYTHMS = {
     frozenset({2}): (6, "two weeks"),
     frozenset({4, 5, 6}): (3, "four or five weeks"),
     frozenset({12, 13, 14}): (3, "a quarter"),
 }
-"""The steps between the dates of period totals, with the dates that it takes to tell."""
+"""By the steps in weeks between period totals: the dates needed to be sure, and the length."""
 _NOT_THERE = (*DASHES, "#N/A", "#N/B", "#NV")
 _PERIOD = re.compile(r"period|zeitraum|month|maand|monat|mois")
 
 
 @dataclass(frozen=True)
 class _Calendar:
-    """Each row's retailer and week, as places in the lists of them."""
+    """A grid of retailers by weeks. `cells` has each row's index in that grid, flattened."""
 
     retailers: NDArray[np.object_]
     weeks: NDArray[np.int64]
@@ -47,14 +51,14 @@ class _Calendar:
         return cls(retailers, weeks, retailer[names.codes] * len(weeks) + week[days.codes])
 
     def count(self, rows: NDArray[np.bool_], weights: NDArray[Any] | None = None) -> NDArray[Any]:
-        """By retailer and week."""
+        """Count the chosen rows, or sum their weights, by retailer and week."""
         weights = None if weights is None else weights[rows]
         shape = len(self.retailers), len(self.weeks)
         return np.bincount(self.cells[rows], weights, minlength=shape[0] * shape[1]).reshape(shape)
 
 
 def check_not_period_totals(table: ParsedTable) -> None:
-    """Each would pass for one enormous week."""
+    """Block sales that are totals of several weeks, as each would pass for one enormous week."""
     calendar, field = _Calendar.of(table), table.fields[WEEK.name]
     says_period = _PERIOD.search(unaccented(field.header))
     dated, units = _dated(table), np.nan_to_num(table.parsed["units"].by_row())
@@ -62,7 +66,9 @@ def check_not_period_totals(table: ParsedTable) -> None:
     for retailer, rows, sizes in zip(calendar.retailers, counts, sums, strict=True):
         weeks = calendar.weeks[rows > 0]
         for rhythm, (fewest, length) in _RHYTHMS.items():
-            if _keeps(np.diff(weeks), rhythm, 1 if says_period else fewest - 1, sizes[rows > 0]):
+            if _has_rhythm(
+                np.diff(weeks), rhythm, 1 if says_period else fewest - 1, sizes[rows > 0]
+            ):
                 table.findings.blockers.append(
                     f"The dates of {quoted(str(retailer))} lie {length} apart, so each figure "
                     "seems to cover several weeks. Sales by week or by day are needed, not by "
@@ -71,8 +77,13 @@ def check_not_period_totals(table: ParsedTable) -> None:
                 return
 
 
-def _keeps(steps: NDArray[Any], rhythm: frozenset[int], fewest: int, sizes: NDArray[Any]) -> bool:
-    """A period may be missing. Among single weeks, totals must also be as large as totals are."""
+def _has_rhythm(
+    steps: NDArray[Any], rhythm: frozenset[int], fewest: int, sizes: NDArray[Any]
+) -> bool:
+    """Whether the steps between a retailer's weeks show period totals.
+
+    A period may be missing. If there are single weeks too, the totals must be that much larger.
+    """
     fits, shortest = np.isin(steps, list(rhythm)), min(rhythm)
     if fits.sum() < fewest:
         return False
@@ -84,7 +95,7 @@ def _keeps(steps: NDArray[Any], rhythm: frozenset[int], fewest: int, sizes: NDAr
 
 
 def without_unreported_weeks(table: ParsedTable) -> ParsedTable:
-    """A report shows zeros or blanks for all the SKUs of a retailer whose figures are late."""
+    """Drop a retailer's last weeks if none of its SKUs sold then: they are not reported yet."""
     calendar, readable = _Calendar.of(table), table.findings.good(table.rows)
     units, written = table.parsed["units"].by_row(), table.fields["units"].cells
     if not readable.all():
@@ -99,8 +110,8 @@ def without_unreported_weeks(table: ParsedTable) -> ParsedTable:
         skus = len(np.unique(table.parsed["sku"].codes[zeros]))
         others_sell = selling[:, weeks].any()
         is_recent = len(weeks) <= _LONGEST_DELAY or (len(rows) > 1 and not others_sell)
-        is_telling = skus > 1 or (others_sell and selling[retailer].sum() >= _FEWEST_WEEKS)
-        if is_recent and is_telling:
+        is_convincing = skus > 1 or (others_sell and selling[retailer].sum() >= _FEWEST_WEEKS)
+        if is_recent and is_convincing:
             late[retailer, weeks] = True
             span = " to ".join(map(week_label, dict.fromkeys(calendar.weeks[weeks[[0, -1]]])))
             table.findings.notes.append(
@@ -120,7 +131,7 @@ def without_unreported_weeks(table: ParsedTable) -> ParsedTable:
 def _closing_zeros(
     rows: NDArray[np.int64], selling: NDArray[np.bool_]
 ) -> Iterator[tuple[int, NDArray[np.intp]]]:
-    """Each retailer's last weeks without any sale, unless it often has such weeks."""
+    """Yield each retailer with its last weeks without any sale, unless it often has such weeks."""
     for retailer in range(len(rows)):
         weeks = np.flatnonzero(rows[retailer])
         sold = np.flatnonzero(selling[retailer, weeks])

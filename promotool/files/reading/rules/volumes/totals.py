@@ -1,28 +1,65 @@
-"""A market total among the retailers, or a brand total among the SKUs, would count all twice."""
+"""Leaves out a retailer or SKU that is the sum of others, since its volume would count twice.
+
+A market or brand total is suspected by its name, or by being half of all the volume. A subtotal,
+such as a buying group among the retailers, may show only in its figures.
+"""
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
+
+from promotool.domain.planning import SERIES
+from promotool.domain.schema import WEEK
 
 from ...layout.table import is_total
 from ...result import quoted
 from ...values.cells import unaccented
 from ..parsed_table import ParsedTable
-from .subtotals import subtotals
 
 _TOTAL = re.compile(
     r"\b(sub)?(tota+le?|totaux|tot|ttl|all|alle|tous|toutes|ensemble|sum|summe|overall)\b|gesamt|totaal"
 )
 _TOLERANCE = 0.01
+"""The fraction by which a suspected total may differ from the sum of its parts."""
 _FEWEST_FIGURES = 4
-"""So many different figures are not the sum of others by chance."""
+"""A suspected total with this many different figures does not equal a sum by chance."""
+_FEWEST_FIGURES_UNSUSPECTED = 8
+"""A subtotal needs this many different figures, since every name is tried as one."""
 _MOST_PARTS = 200
+"""A named total is matched to some of the others only among this many, to keep that quick."""
+_MOST_NAMES = 100
+"""Subtotals are sought only among this many names, since each takes a regression."""
+_SAMPLED_FIGURES = 200
+"""Subtotals are sought in about this many figures of each name, to keep a large file quick."""
+_LEAST_SPREAD = 0.01
+"""The least standard deviation of a part's share in a subtotal.
+
+Made-up figures in fixed proportions add up by chance.
+"""
 _LEFT_OUT = "is the sum of others, and was left out."
 
 
+@dataclass(frozen=True)
+class _Strictness:
+    """How closely a name's figures must equal the sums of its parts."""
+
+    rounding: float
+    """Each part may be rounded by half a unit, but together by at most this fraction of the sum."""
+    tolerance: float
+    """The further fraction by which a figure may differ."""
+    figures: float
+    """The fraction of the figures that must come this close."""
+
+
+_SUSPECTED = _Strictness(rounding=0.05, tolerance=_TOLERANCE, figures=0.95)
+_UNSUSPECTED = _Strictness(rounding=0.01, tolerance=0.0, figures=1.0)
+
+
 def without_totals(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
-    """A retailer called Total is a real one, unless its figures are the sum of others."""
+    """Drop the totals' rows. A retailer called Total stays, unless it is the sum of others."""
     for column, noun in (("retailer", "Retailer"), ("sku", "SKU")):
         cells = table.parsed[column]
         figures = np.nan_to_num(frame["units" if "units" in frame else "baseline"].to_numpy())
@@ -35,27 +72,45 @@ def without_totals(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
             if not (is_half or (is_named and column == "retailer")) or len(sizes) < 2:
                 continue
             is_new = name not in (table.known.skus if column == "sku" else table.known.retailers)
-            if _is_sum(frame, column, name, is_named=is_named, is_expected=is_named and is_new):
+            is_expected = is_named and is_new
+            if _is_total_of_others(frame, column, name, is_named=is_named, is_expected=is_expected):
                 frame = frame[frame[column] != name]
                 table.findings.notes.append(f"{noun} {quoted(name)} {_LEFT_OUT}")
-            elif is_named and is_new and not place:
+            elif is_expected and not place:
                 table.findings.notes.append(
                     f"{noun} {quoted(name)} is not the sum of others, so it was kept. "
                     "If it includes them, their volume counts twice."
                 )
-        if groups := subtotals(frame, table, column):
+        if groups := _subtotals(frame, table, column):
             frame = frame[~frame[column].isin(groups)]
             notes = (f"{noun} {quoted(name)} {_LEFT_OUT}" for name in groups)
             table.findings.notes.extend(notes)
     return frame
 
 
-def _is_sum(
+def _adds_up(
+    total: NDArray[np.float64], summed: NDArray[np.float64], parts: int, strictness: _Strictness
+) -> bool:
+    """Whether `total` equals `summed`, the sum of so many `parts`, figure by figure."""
+    size = np.abs(total)
+    slack = np.minimum(parts / 2, strictness.rounding * size) + strictness.tolerance * size
+    return bool((np.abs(total - summed) <= slack).mean() >= strictness.figures)
+
+
+def _likely_parts(total: NDArray[np.float64], others: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Return the columns of `others` whose weight in a regression of `total` is over a half."""
+    return others[:, np.linalg.lstsq(others, total)[0] > 0.5]
+
+
+def _is_total_of_others(
     frame: pd.DataFrame, column: str, name: str, *, is_named: bool, is_expected: bool
 ) -> bool:
-    """Of all the others or, for a subtotal, of some of them; figure by figure."""
+    """Whether a name is the sum of all the others or, if it `is_named` as a total, of some.
+
+    A total `is_expected` if it is so named and the promo file does not have that name yet.
+    """
     measure = "units" if "units" in frame else "baseline"
-    by = [key for key in ("retailer", "sku", "week") if key != column]
+    by = [key for key in (*SERIES, WEEK.name) if key != column]
     own = frame[column] == name
     total = frame[own].set_index(by)[measure].dropna()
     others = frame[~own & frame[measure].notna()]
@@ -65,18 +120,56 @@ def _is_sum(
     is_plain_total = is_expected and is_total(name)
     if is_plain_total and np.isclose(total.sum(), others[measure].sum(), rtol=_TOLERANCE):
         return True
-    if _fits(total, others.groupby(by)[measure].sum(), count):
+    figures = total.to_numpy()
+    summed = others.groupby(by)[measure].sum().reindex(total.index).fillna(0)
+    if _adds_up(figures, summed.to_numpy(), count, _SUSPECTED):
         return is_named or count > 1
     if not is_named or count > _MOST_PARTS or total.nunique() < _FEWEST_FIGURES:
         return False
     others = others[~others[column].map(lambda other: bool(_TOTAL.search(unaccented(other))))]
-    parts = others.pivot(index=by, columns=column, values=measure).reindex(total.index).fillna(0)
-    weights = np.linalg.lstsq(parts.to_numpy(), total.to_numpy())[0]
-    return _fits(total, parts.loc[:, weights > 0.5].sum(axis=1), count)
+    grid = others.pivot(index=by, columns=column, values=measure).reindex(total.index).fillna(0)
+    parts = _likely_parts(figures, grid.to_numpy())
+    return _adds_up(figures, parts.sum(axis=1), count, _SUSPECTED)
 
 
-def _fits(total: pd.Series, summed: pd.Series, parts: int) -> bool:
-    """Each part may have been rounded."""
-    gaps = (total - summed.reindex(total.index).fillna(0)).abs()
-    slack = np.minimum(parts / 2, total.abs() / 20) + _TOLERANCE * total.abs()
-    return bool((gaps <= slack).mean() >= 0.95)
+def _subtotals(frame: pd.DataFrame, table: ParsedTable, column: str) -> list[str]:
+    """Return the names whose every figure is, but for rounding, the sum of the same few others."""
+    cells = table.parsed[column]
+    if "units" not in frame or frame.empty or not 2 < len(cells.values) <= _MOST_NAMES:
+        return []
+    figures = _sample(frame, table, column)
+    grid, names = figures.to_numpy(), figures.columns.tolist()
+    parts: list[int] = []
+    found = []
+    for place in np.argsort(grid.sum(axis=0)).tolist():
+        may_be_group = column != "sku" or not names[place].isdigit()
+        if may_be_group and _is_subtotal(grid[:, place], grid[:, parts]):
+            found.append(names[place])
+        else:
+            parts.append(place)
+    return found
+
+
+def _sample(frame: pd.DataFrame, table: ParsedTable, column: str) -> pd.DataFrame:
+    """Return units with a column for each name in `column`.
+
+    For retailers, the rows are the weeks of the SKUs that have most rows, and the other way round.
+    """
+    other = "sku" if column == "retailer" else "retailer"
+    codes = table.parsed[other].codes[frame.index]
+    counts = np.bincount(codes)
+    fullest = np.argsort(-counts, kind="stable")
+    enough = _SAMPLED_FIGURES * len(table.parsed[column].values)
+    chosen = np.zeros(len(counts), bool)
+    chosen[fullest[: np.searchsorted(counts[fullest].cumsum(), enough) + 1]] = True
+    rows = frame[chosen[codes]]
+    return rows.pivot(index=[other, WEEK.name], columns=column, values="units").fillna(0)
+
+
+def _is_subtotal(total: NDArray[np.float64], others: NDArray[np.float64]) -> bool:
+    if others.shape[1] < 2 or len(np.unique(total)) < _FEWEST_FIGURES_UNSUSPECTED:
+        return False
+    parts = _likely_parts(total, others)
+    if parts.shape[1] < 2 or not _adds_up(total, parts.sum(axis=1), parts.shape[1], _UNSUSPECTED):
+        return False
+    return bool(np.std(parts[total != 0, -1] / total[total != 0]) > _LEAST_SPREAD)

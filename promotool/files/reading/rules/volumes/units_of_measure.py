@@ -1,4 +1,4 @@
-"""Rows in cases among rows in single units."""
+"""Converts rows in cases to single units, where a file mixes the two."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -7,14 +7,16 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.schema import PRODUCTS
+from promotool.domain.wording import counted
 
 from ...layout.headers.synonyms import recognise
 from ...options import IGNORE, UNIT
-from ...result import counted, quoted
+from ...result import quoted
 from ...values.cells import Cell, Field, shown, unaccented
 from ..parsed_table import ParsedTable
 
-_SINGLE, _CASE = "single units", "cases"
+_SINGLE = "single units"
+_CASE = "cases"
 _WORDS = {
     _SINGLE: "ea each eaches pc pcs pce piece pieces unit units un u cu ce st stk stuk stuks stuck "
     "stueck unite unites eenheid eenheden einheit einheiten uvc uc single "
@@ -24,13 +26,14 @@ _WORDS = {
     "omdoos omd ve vpe uk umkarton kiste krat pcb",
 }
 _MOST_UNITS = 8
+"""A column with more distinct values than this is not taken for the unit of measure."""
 _UNITS = {word: unit for unit, words in _WORDS.items() for word in words.split()}
 
 
 def with_unit_column(
     table: Mapping[str, Field], mapping: dict[str, str], chosen: Collection[str]
 ) -> dict[str, str]:
-    """Whatever its header, a column with both CS and EA for one SKU gives the unit."""
+    """Map a column that mixes codes such as CS and EA as the unit, whatever its header."""
     skus = next((field.cells for name, field in table.items() if mapping[name] == "sku"), None)
     if UNIT in mapping.values() or skus is None:
         return mapping
@@ -46,7 +49,7 @@ def with_unit_column(
 
 
 def in_single_units(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
-    """Where the two are mixed, cases are converted by each product's case pack."""
+    """Convert cases by each product's case pack, if the file mixes them with other units."""
     if UNIT not in table.fields or frame.empty:
         return frame
     field, findings = table.fields[UNIT], table.findings
@@ -92,7 +95,7 @@ def in_single_units(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
 
 
 def _packs_in_file(frame: pd.DataFrame, table: ParsedTable) -> pd.Series:
-    """A row's own case pack outranks the product's, which may have changed since."""
+    """Return each row's own case pack, or NaN. It outranks the product's, which may be newer."""
     for field in table.left_out:
         if (recognise(field.header, PRODUCTS) or (0, ""))[1] == "case_pack":
             packs = np.array([_whole_number(cell) for cell in field.distinct()])[field.cells.codes]

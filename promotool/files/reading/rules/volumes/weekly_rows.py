@@ -8,9 +8,9 @@ import pandas as pd
 from promotool.domain.progress import Progress
 from promotool.domain.schema import SALES, SHIPMENTS, WEEK
 from promotool.domain.weeks import weeks_of_days
+from promotool.domain.wording import counted
 
 from ...options import UNIT
-from ...result import counted
 from ...values.cells import Cells, unaccented
 from ..parsed_table import ParsedTable
 from ..repeated_keys import key_numbers, repeated, without_repeats

@@ -3,13 +3,17 @@
 from promotool.domain.errors import InputError
 
 MOST_BYTES = 1_000_000_000
-"""Of a file, and of a workbook once unpacked."""
+"""The largest size of a file, and of a workbook once it is unpacked."""
 MOST_INDEX_BYTES = 50_000_000
-"""Of a workbook's list of sheets or styles."""
+"""The largest size of a workbook's list of sheets or styles, which is parsed whole."""
 MOST_ROWS = 20_000_000
+"""The most rows of a table, all of which are held in memory."""
 MOST_COLUMNS = 2_000
+"""The most columns of a table. With weeks across, that is nearly forty years."""
 MOST_CELLS = 200_000_000
+"""The most rows times columns of a table."""
 MOST_WORKBOOK_CELLS = 30_000_000
+"""The most cells that a workbook's sheets may span. calamine holds the empty ones too."""
 
 
 def check_bytes(size: int) -> None:
