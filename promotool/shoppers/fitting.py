@@ -14,16 +14,17 @@ from promotool.domain.threads import one_thread
 from promotool.domain.weeks import day_numbers
 
 from .checks import study as checks
-from .evaluation import reporting, splits
-from .evaluation.splits import Split
+from .evaluation import reporting
 from .evaluation.trials import Trial, scored, trainer
 from .interface import SEED, Pooled
 from .models import SEEDED, model_named
 from .models.factorization import PAPER
+from .panel import splits
 from .panel.building import categories, panel_of
 from .panel.category import Panel
 from .panel.data import PanelData
 from .panel.pool import pool_of
+from .panel.splits import Split
 from .results import Fit
 
 

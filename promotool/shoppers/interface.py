@@ -9,10 +9,10 @@ from promotool.domain.progress import Progress
 from promotool.domain.serialization import stored
 
 from .demand import Demand
-from .evaluation.splits import Split
 from .logit import Estimate
 from .panel.category import Floats, Occasions, Panel, Shelf
 from .panel.pool import Pool
+from .panel.splits import Split
 
 SEED = 0
 

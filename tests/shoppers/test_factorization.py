@@ -23,8 +23,8 @@ from promotool.shoppers import (
 )
 from promotool.shoppers.checks.filters import category_filters
 from promotool.shoppers.checks.placebo import placebo_tests, shifted
-from promotool.shoppers.evaluation import splits
 from promotool.shoppers.factors import tastes, timing, variational
+from promotool.shoppers.panel import splits
 from promotool.shoppers.panel.building import panel_of
 from promotool.shoppers.panel.pool import pool_of
 

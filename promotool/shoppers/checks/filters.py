@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from ..evaluation import splits
 from ..interface import SEED
+from ..panel import splits
 from ..panel.category import Ints, Panel, day_keys, normalised, sums
 from ..panel.data import PanelData
 from ..panel.pool import pool_of

@@ -7,11 +7,11 @@ from promotool.domain.progress import Progress
 
 from ..coupons import GAIN, Coupon, targeting
 from ..demand import Demand
+from ..evaluation import outcomes
 from ..evaluation.trials import Trial
 from ..interface import Tables
 from ..panel.data import PanelData
 from ..weekly_demand import Change, WeeklyDemand
-from . import outcomes
 from .filters import category_filters
 from .placebo import placebo_tests
 

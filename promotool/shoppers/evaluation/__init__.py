@@ -1,1 +1,1 @@
-"""Trying any model on held-out purchases: splits, scores, comparisons and reports."""
+"""Tries any model on held-out purchases, and compares and reports the results."""

@@ -9,14 +9,15 @@ from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.threads import one_thread
 
-from ..checks import outcomes
+from .. import scoring
 from ..interface import SEED, CategoryFit, Tables
 from ..models import MODELS, model_named
 from ..models.factorization import PAPER
+from ..panel import splits
 from ..panel.building import panel_of
 from ..panel.data import PanelData
 from ..panel.pool import pool_of
-from . import scoring, splits
+from . import outcomes
 from .trials import Trial, scored, trainer
 
 NAIVE = "naive"

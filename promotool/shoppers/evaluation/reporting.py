@@ -7,11 +7,11 @@ import pandas as pd
 
 from promotool.domain.progress import Progress
 
+from .. import scoring
 from ..interface import Model, Tables
 from ..logit import Estimate
+from ..scoring import Score
 from ..signs import EXPECTED_SIGNS
-from . import scoring
-from .scoring import Score
 from .trials import Trial
 
 

@@ -7,13 +7,13 @@ import pandas as pd
 
 from promotool.domain.progress import Progress
 
+from .. import scoring
 from ..interface import CategoryFit, Model, Pooled, Predict, Train, predict_demand
 from ..models import nested
 from ..panel.category import Floats, Panel
 from ..panel.pool import Pool
-from . import scoring
-from .scoring import Score
-from .splits import Split
+from ..panel.splits import Split
+from ..scoring import Score
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from promotool.domain.progress import Progress
 from promotool.domain.weeks import first_days, weeks_of_days
 
 from ..demand import Demand, Incidence
-from ..evaluation.splits import Split
 from ..panel.category import Floats, Ints, Mask, Panel, sums
 from ..panel.pool import Pool
+from ..panel.splits import Split
 from ..panel.visits import Visits, visits_of
 from .factorized_matrix import FactorizedMatrix
 from .variational import Likelihood, Prior, Values, batches_of, infer

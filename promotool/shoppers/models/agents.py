@@ -11,9 +11,9 @@ import numpy as np
 from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
-from ..evaluation.splits import Split
 from ..interface import CategoryFit
 from ..panel.category import Floats, Ints, Mask, Occasions, Panel, Shelf, normalised, sums
+from ..panel.splits import Split
 
 WEIGHTS = np.linspace(0, 1, 25)
 INITIAL_SHARE = 24 / 38

@@ -6,9 +6,9 @@ import pandas as pd
 from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
-from ..evaluation.splits import Split
 from ..interface import SEED, CategoryFit, Tables
 from ..panel.category import Floats, Ints, Panel, normalised, sums
+from ..panel.splits import Split
 from . import agents
 from .agents import Baskets
 

@@ -9,11 +9,11 @@ import numpy as np
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
 
-from ..evaluation.splits import Split
 from ..factors import tastes, timing
 from ..interface import CategoryFit, Train
 from ..panel.category import Floats, Panel
 from ..panel.pool import Pool
+from ..panel.splits import Split
 from . import poisson
 from .opportunities import require_trips
 from .plain_logit import require_price_changes

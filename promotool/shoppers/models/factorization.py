@@ -7,12 +7,12 @@ import pandas as pd
 from promotool.domain.progress import Progress
 
 from ..demand import Demand
-from ..evaluation.splits import Split
 from ..factors import purchase_history, tastes, timing
 from ..factors.validation import tuned
 from ..interface import CategoryFit, Train
 from ..panel.category import Panel
 from ..panel.pool import Pool
+from ..panel.splits import Split
 from .plain_logit import require_price_changes
 
 FORMS = (tastes.Form(5, 2), tastes.Form(20, 4), tastes.Form(80, 8))

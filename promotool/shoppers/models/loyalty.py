@@ -14,10 +14,10 @@ import numpy as np
 from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
-from ..evaluation.splits import Split
 from ..interface import CategoryFit
 from ..logit import Estimate, Terms, choose
 from ..panel.category import NO_HISTORY, Floats, Ints, Mask, Occasions, Panel, Shelf, ranks
+from ..panel.splits import Split
 from ..signs import EXPECTED_SIGNS, with_right_signs
 from .plain_logit import calibrate, require_prices
 

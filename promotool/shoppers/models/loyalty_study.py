@@ -8,11 +8,12 @@ import pandas as pd
 from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
-from ..evaluation import scoring, splits
-from ..evaluation.splits import Split
+from .. import scoring
 from ..interface import SEED, CategoryFit, Tables
 from ..logit import choose
+from ..panel import splits
 from ..panel.category import Mask, Panel
+from ..panel.splits import Split
 from ..weekly_demand import Change, WeeklyDemand
 from . import loyalty, nested
 from .plain_logit import calibrate

@@ -10,10 +10,10 @@ import numpy as np
 
 from promotool.domain.progress import Progress
 
-from ..evaluation.splits import Split
 from ..interface import CategoryFit
 from ..logit import UNSEEN_PRECISION, Estimate, choose, maximise
 from ..panel.category import NO_HISTORY, Floats, Ints, Mask, Occasions, Panel, Shelf
+from ..panel.splits import Split
 from . import plain_logit
 
 NODES = np.linspace(-5, 5, 67)

@@ -9,12 +9,12 @@ from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 from promotool.domain.weeks import weeks_of_days
 
+from .. import scoring
 from ..demand import logistic
-from ..evaluation import scoring
-from ..evaluation.splits import Split
 from ..interface import CategoryFit
 from ..logit import Estimate, Terms, estimate
 from ..panel.category import Floats, Mask, Panel, Shelf
+from ..panel.splits import Split
 from ..signs import with_right_signs
 from ..weekly_demand import WeeklyDemand
 from . import loyalty

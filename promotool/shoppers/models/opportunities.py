@@ -7,9 +7,9 @@ import numpy as np
 from promotool.domain.errors import InputError
 from promotool.domain.weeks import weeks_of_days
 
-from ..evaluation.splits import Split
 from ..logit import Terms
 from ..panel.category import Floats, Ints, Mask, Occasions, Panel, Shelf, day_keys, in_steps, ranks
+from ..panel.splits import Split
 
 MEMORY_WEEKS = 8
 LEAST_STOCK, MOST_STOCK = -1.0, 10.0

@@ -5,10 +5,10 @@ import numpy as np
 from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
-from ..evaluation.splits import Split
 from ..interface import CategoryFit
 from ..logit import Estimate, Terms, choose, estimate
 from ..panel.category import Floats, Ints, Mask, Occasions, Panel, Shelf
+from ..panel.splits import Split
 
 
 def terms_of(shelf: Shelf, situation: Ints) -> Terms:

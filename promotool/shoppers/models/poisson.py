@@ -9,11 +9,11 @@ import pandas as pd
 from promotool.domain.progress import Progress
 
 from ..demand import Demand
-from ..evaluation.splits import Split
 from ..factors.validation import tuned
 from ..interface import CategoryFit, Train
 from ..panel.category import Floats, Panel
 from ..panel.pool import Pool
+from ..panel.splits import Split
 
 DIMENSIONS = (5, 20, 80)
 SHAPE = 0.3

@@ -6,10 +6,10 @@ import pandas as pd
 from promotool.domain.progress import Progress
 from promotool.domain.weeks import week_label, weeks_of_days
 
-from ..evaluation.splits import Split
 from ..interface import SEED, CategoryFit
 from ..logit import choose
 from ..panel.category import NO_HISTORY, Floats, Ints, Panel, in_steps
+from ..panel.splits import Split
 from . import loyalty, nested
 from .opportunities import LEAST_STOCK, MOST_PACKS, MOST_STOCK, calendar_terms
 

@@ -11,7 +11,6 @@ import numpy as np
 from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
-from ..evaluation.splits import Split
 from ..interface import CategoryFit
 from ..logit import Terms, choose
 from ..panel.category import (
@@ -25,6 +24,7 @@ from ..panel.category import (
     normalised,
     sums,
 )
+from ..panel.splits import Split
 from . import network, plain_logit
 
 DELTA = 0.75

@@ -9,9 +9,9 @@ import pandas as pd
 from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
-from ..evaluation.splits import Split
 from ..interface import CategoryFit, Tables
 from ..panel.category import Floats, Mask, Panel, sums
+from ..panel.splits import Split
 from . import network, shares
 
 EVERYONE = "All households"

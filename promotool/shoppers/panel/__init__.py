@@ -1,1 +1,1 @@
-"""The household panel as arrays: households, trips, purchases and shelves. It holds no model."""
+"""The household panel as arrays: households, trips, purchases, shelves and hold-out splits."""

@@ -12,11 +12,11 @@ from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 from promotool.domain.weeks import first_days
 
-from ..evaluation.splits import LEARNT_SHARE, Split
 from .building import categories, panel_of
 from .category import Mask, Panel, ranks
 from .data import PanelData
 from .households import Households
+from .splits import LEARNT_SHARE, Split
 
 Result = TypeVar("Result")
 

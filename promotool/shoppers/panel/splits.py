@@ -7,7 +7,7 @@ import numpy as np
 from promotool.domain.errors import InputError
 from promotool.domain.weeks import first_days
 
-from ..panel.category import Mask, Panel
+from .category import Mask, Panel
 
 LEARNT_SHARE = 0.8
 

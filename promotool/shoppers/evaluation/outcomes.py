@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..evaluation.trials import Trial
 from ..panel.category import Floats, Ints, Mask, Panel, Shelf, sums
 from ..panel.households import Households
 from ..panel.visits import visits_of
+from .trials import Trial
 
 KINDS_OF_WEEK = ("All weeks", "Own-price weeks", "Cross-price weeks", "Out-of-stock weeks")
 DECILES = 10

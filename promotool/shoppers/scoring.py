@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 import pandas as pd
 
-from ..panel.category import Floats, Ints, Mask, Panel, normalised, sums
+from .panel.category import Floats, Ints, Mask, Panel, normalised, sums
 
 Z_90 = 1.645
 HEADERS = ("Cases", "Log-likelihood per case", "U²", "Mean probability", "Hit rate")
