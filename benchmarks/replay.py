@@ -21,7 +21,7 @@ from promotool.domain.planning import PlanningData, complete
 from promotool.domain.threads import one_thread
 from promotool.domain.weeks import QUARTER, YEAR, weeks_of_days
 from promotool.forecast import MODELS, accuracy, forecast, train
-from promotool.forecast.intervals import order_scale
+from promotool.forecast.errors.intervals import order_scale
 
 TOTALS = {"next week": 1, "4 weeks": 4, "quarter": QUARTER}
 """The number of weeks in each total that is scored."""

@@ -12,7 +12,7 @@ import pandas as pd
 from promotool.domain.planning import PlanningData, complete
 from promotool.domain.weeks import first_days, week_of
 from promotool.forecast import Forecast, Model, starter_model
-from promotool.forecast.lift.regression import Equation, Regression
+from promotool.forecast.lift.models.regression import Equation, Regression
 
 NOW = week_of(date(2026, 9, 7))
 """The first week after the history; no holiday falls in the quarter from it."""

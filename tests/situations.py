@@ -14,8 +14,8 @@ from promotool.domain.progress import SILENT
 from promotool.domain.threads import one_thread
 from promotool.domain.weeks import first_days, week_of
 from promotool.forecast import forecast, train
-from promotool.forecast.inputs.history import History
 from promotool.forecast.training.training_set import TrainingSet
+from promotool.history import History
 
 AHEAD = 40
 

@@ -7,8 +7,8 @@ from enum import StrEnum
 import numpy as np
 import pandas as pd
 
+from promotool.domain.arrays import Floats, Ints, Texts, numbered, positions
 from promotool.domain.units import Conversion
-from promotool.forecast.arrays import Floats, Ints, Texts, numbered, positions
 
 from .grouping import Grouping, Selection
 from .snapshot import PlanSnapshot

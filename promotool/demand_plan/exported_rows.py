@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from promotool.forecast.arrays import numbered, positions, ratio
+from promotool.domain.arrays import numbered, positions, ratio
 
 from .figures import Effects
 from .snapshot import PlanSnapshot

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from promotool.domain.arrays import Flags, Floats, Ints, Texts
 from promotool.domain.errors import FileError
+from promotool.domain.overrides import listed_weeks
+from promotool.domain.rounding import DECIMALS
 from promotool.domain.weeks import YEAR
-from promotool.forecast.arrays import Flags, Floats, Ints, Texts
-from promotool.forecast.overrides import listed_weeks
-from promotool.forecast.results import DECIMALS, Forecast
+from promotool.forecast import Forecast
 
 from . import packing
 

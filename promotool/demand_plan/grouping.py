@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from promotool.domain.arrays import Ints, Texts
 from promotool.domain.schema import UNCATEGORISED
-from promotool.forecast.arrays import Ints, Texts
 
 LEVELS = {"category": "Category", "brand": "Brand", "sku": "SKU", "retailer": "Retailer"}
 

@@ -5,8 +5,8 @@ from datetime import date
 
 import numpy as np
 
+from promotool.domain.arrays import Floats
 from promotool.domain.weeks import date_of, days_in_first_month, first_days, month_starts
-from promotool.forecast.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from promotool.domain.arrays import Flags, Floats, Ints, numbered, positions, week_keys
+from promotool.domain.overrides import overridden
+from promotool.domain.rounding import DECIMALS
 from promotool.domain.units import Conversion
 from promotool.domain.weeks import YEAR
-from promotool.forecast.arrays import Flags, Floats, Ints, numbered, positions, week_keys
-from promotool.forecast.intervals import order_scale
-from promotool.forecast.overrides import overridden
-from promotool.forecast.results import DECIMALS
-from promotool.forecast.total_ranges import TotalRanges
+from promotool.forecast.errors.intervals import order_scale
+from promotool.forecast.errors.total_ranges import TotalRanges
 
 from .figures import PlanFigures
 from .grouping import Grouping, Selection

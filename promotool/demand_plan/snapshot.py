@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from promotool.domain.arrays import Floats, Texts, numbered, positions
 from promotool.domain.planning import PlanningData
-from promotool.forecast.arrays import Floats, Texts, numbered, positions
-from promotool.forecast.results import Forecast
+from promotool.forecast import Forecast
 
 from . import packing
 from .figures import Effects

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from promotool.domain.arrays import Flags, Floats, Ints, join, ratio, week_keys
 from promotool.domain.errors import InputError
 from promotool.domain.rounding import whole_units
 from promotool.domain.schema import LARGEST_VOLUME
 from promotool.domain.units import Conversion
-from promotool.forecast.arrays import Flags, Floats, Ints, join, ratio, week_keys
 
 from .grouping import Group
 from .periods import Periods

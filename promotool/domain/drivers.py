@@ -9,6 +9,10 @@ from typing import Any
 import numpy as np
 
 from .promotions import Value
+from .schema import DRIVERS, Type
+
+SWITCHES = tuple(column.name for column in DRIVERS if column.type is Type.FLAG)
+"""The drivers that are either on or off."""
 
 
 def implied_price_off(regular_price: Any, promo_price: Any) -> Any:

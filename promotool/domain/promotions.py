@@ -13,6 +13,10 @@ Value = str | float | bool | None
 
 EARLIEST_ORDER = 8
 """An order placed more weeks than this before a promotion is not taken to be for it."""
+LOADING_WEEKS = 3
+"""Most orders for a promotion lie within so many weeks of it: n-3..n+3 in Kock (2012)."""
+DIP_WEEKS = 3
+"""The weeks after a promotion in which shoppers who stocked up are taken to buy less."""
 
 
 @dataclass(frozen=True)

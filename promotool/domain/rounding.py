@@ -3,6 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+DECIMALS = 4
+"""Volumes are written to this many decimals."""
+
 # Sums are taken in exact thousandths, so that a figure that is already whole never changes.
 _PARTS = 1000
 

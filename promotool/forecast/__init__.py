@@ -8,16 +8,16 @@ judges it. The engine imports only `domain`, and never sees the promo file.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .evaluation.accuracy import Accuracy, accuracy
+from .errors.accuracy import Accuracy, accuracy
 from .forecasting import forecast, related_skus
-from .lift.diagnostics import Check, Diagnostics
-from .lift.methods import MODELS
+from .lift.models.diagnostics import Check, Diagnostics
+from .lift.models.methods import MODELS
 from .model import Model
-from .results import VOLUMES, Explanation, Forecast
+from .results.forecast import VOLUMES, Explanation, Forecast
 from .starter import starter_model
 
 if TYPE_CHECKING:
-    from .evaluation.backtesting import Backtest, backtest
+    from .training.backtesting import Backtest, backtest
     from .training.procedure import Training, train
 else:
 
@@ -25,7 +25,7 @@ else:
         """The window starts sooner without the code that fits models."""
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        module = ".evaluation.backtesting" if name.lower() == "backtest" else ".training.procedure"
+        module = ".training.backtesting" if name.lower() == "backtest" else ".training.procedure"
         return getattr(import_module(module, __name__), name)
 
 

@@ -5,27 +5,27 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from promotool.domain.arrays import Flags, frame
 from promotool.domain.planning import PlanningData
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import QUARTER
+from promotool.history import History
+from promotool.history.plans.listings import listings_at
 
-from . import uplift
-from .arrays import Flags, frame
 from .baseline.baselines import Baselines
 from .baseline.demand import Demand
-from .baseline.state_text import basis, listing
-from .cannibalization import Cannibalization, choices
-from .explanation import explain
-from .inputs.history import History
-from .inputs.listings import listings_at
-from .line_totals import line_effects, line_totals
+from .lift import uplift
+from .lift.cannibalization import Cannibalization, choices
+from .lift.explanation import explain
+from .loading.profiles import Loading
 from .model import Model
-from .results import Forecast
-from .shipments.loading import Loading
+from .results.forecast import Forecast
+from .results.line_totals import line_effects, line_totals
+from .results.series_text import basis, listing
+from .results.weekly_volumes import weekly_volumes
 from .shipments.orders import NOISE
 from .shipments.schedule import Schedule
 from .shipments.stock import weeks_of_cover
-from .weekly_volumes import weekly_volumes
 
 _REACH = 3 * QUARTER
 """Promotions further than this from a week cannot change it, not even through their neighbours."""

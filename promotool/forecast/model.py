@@ -6,23 +6,23 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain import serialization
+from promotool.domain.arrays import Floats
 from promotool.domain.planning import complete
 from promotool.domain.serialization import stored
 
-from .arrays import Floats
 from .baseline.rule import BaselineRule
-from .cannibalization import Pairs, choices
-from .dip import Dip
-from .direct.model import DirectModel
-from .evaluation.replay_scores import ReplayScores
-from .features.drivers import Drivers
-from .features.holidays import Holidays
-from .intervals import Intervals
-from .lift.diagnostics import Diagnostics
-from .lift.interface import Features, Lift
-from .lift.methods import MODELS
+from .calendar.holidays import Holidays
+from .errors.intervals import Intervals
+from .errors.replay_scores import ReplayScores
+from .lift.cannibalization import Pairs, choices
+from .lift.dip import Dip
+from .lift.features.cases import Features, Lift
+from .lift.features.drivers import Drivers
+from .lift.models.diagnostics import Diagnostics
+from .lift.models.methods import MODELS
+from .loading.profiles import Loading, Profile
+from .shipments.direct.model import DirectModel
 from .shipments.gaps import GapResponse
-from .shipments.loading import Loading, Profile
 
 STARTER = "starter"
 

@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .features.drivers import CHOICES, SWITCHES, Drivers
-from .lift.regression import Equation, Regression
-from .lift.terms import Term, term_label
+from promotool.domain.drivers import SWITCHES
+
+from .lift.features.drivers import CHOICES, Drivers
+from .lift.features.terms import Term, term_label
+from .lift.models.regression import Equation, Regression
+from .loading.profiles import Profile
 from .model import STARTER, Model
-from .shipments.loading import Profile
 
 _HIGHEST_LIFT = 30.0
 _SHOWN_DISCOUNT = 25.0

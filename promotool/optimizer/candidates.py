@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from promotool.domain.arrays import Floats, ratio, totals
 from promotool.domain.planning import PlanningData
 from promotool.domain.progress import Progress
-from promotool.forecast import Forecast, Model, uplift
-from promotool.forecast.arrays import Floats, ratio, totals
+from promotool.forecast import Forecast, Model
 from promotool.forecast.baseline.baselines import Baselines
-from promotool.forecast.cannibalization import Cannibalization
 from promotool.forecast.forecasting import baselines_of
+from promotool.forecast.lift import uplift
+from promotool.forecast.lift.cannibalization import Cannibalization
 
 from .eligibility import Eligible
 from .habits import weeks_run

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from promotool.domain.arrays import Flags, Ints
 from promotool.domain.errors import InputError
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import first_few
-from promotool.forecast.arrays import Flags, Ints
 
 from . import limits
 from .candidates import Candidates

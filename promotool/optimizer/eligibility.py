@@ -12,7 +12,7 @@ from promotool.domain.promotions import Value
 from promotool.domain.weeks import first_days
 from promotool.domain.wording import first_few
 from promotool.forecast.baseline.baselines import Baselines
-from promotool.forecast.cannibalization import Cannibalization
+from promotool.forecast.lift.cannibalization import Cannibalization
 
 from . import habits
 from .habits import Group

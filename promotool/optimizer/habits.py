@@ -9,10 +9,10 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from promotool.domain.arrays import filled
 from promotool.domain.drivers import is_in_leaflet
 from promotool.domain.weeks import QUARTER, first_days, weeks_of_days
-from promotool.forecast.arrays import filled
-from promotool.forecast.inputs.history import History
+from promotool.history import History
 
 from .request import Support
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from promotool.domain.arrays import Floats, Ints, unroll
 from promotool.domain.weeks import week_label, weeks_of_days
-from promotool.forecast.arrays import Floats, Ints, unroll
 
 from .candidates import Candidates
 from .habits import promotions_by_week

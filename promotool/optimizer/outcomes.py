@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from promotool.domain.arrays import Floats
 from promotool.domain.planning import PlanningData
 from promotool.domain.weeks import weeks_of_days
 from promotool.forecast import Forecast
-from promotool.forecast.arrays import Floats
 
 from .valuation import valued
 

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from promotool.forecast.arrays import Flags, Floats, Ints
+from promotool.domain.arrays import Flags, Floats, Ints
 
 from .limits import Limit
 

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from promotool.domain.arrays import Floats, Ints
 from promotool.domain.errors import InputError
 from promotool.domain.planning import CUSTOM, PlanningData
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.promotions import Line, Promotion
+from promotool.domain.promotions import LOADING_WEEKS, Line, Promotion
 from promotool.domain.schema import DRIVERS, TERMS, Type
 from promotool.domain.threads import one_thread
 from promotool.domain.weeks import YEAR, date_of
 from promotool.forecast import Forecast, Model, forecast
-from promotool.forecast.arrays import Floats, Ints
 from promotool.forecast.forecasting import baselines_of, project
 
 from . import choosing, limits
@@ -24,8 +24,6 @@ from .outcomes import Outcome, valued_lines, weekly_shipments
 from .program import Program
 from .request import Choice, Goal, Request
 
-WEEKS_OF_LOADING = 3
-"""Before and after the period: the factory feels a promotion in these too."""
 _FREE_ROUNDS = 3
 """After so many, or in a large calendar, mending only takes promotions out."""
 _LARGE = 40
@@ -263,4 +261,4 @@ def _as_promotion(lines: list[dict[str, Any]]) -> Promotion:
 
 
 def _shipping_weeks(request: Request) -> range:
-    return range(request.weeks.start - WEEKS_OF_LOADING, request.weeks.stop + WEEKS_OF_LOADING)
+    return range(request.weeks.start - LOADING_WEEKS, request.weeks.stop + LOADING_WEEKS)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from promotool.domain.budgets import Balance
 from promotool.domain.errors import InputError
+from promotool.domain.promotions import DIP_WEEKS
 from promotool.domain.weeks import YEAR
-from promotool.forecast.dip import DIP_WEEKS
 
 USUAL_GAP = DIP_WEEKS
 """By then the dip is over."""

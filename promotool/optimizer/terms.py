@@ -7,12 +7,11 @@ from statistics import median
 import numpy as np
 import pandas as pd
 
-from promotool.domain.drivers import promo_price_at
+from promotool.domain.drivers import SWITCHES, promo_price_at
 from promotool.domain.economics import rebate_at
 from promotool.domain.planning import CUSTOM
 from promotool.domain.promotions import Value
 from promotool.domain.schema import LEAFLETS
-from promotool.forecast.features.drivers import SWITCHES
 
 from .habits import Run, most_usual
 from .request import Support

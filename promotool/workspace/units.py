@@ -3,7 +3,7 @@
 import numpy as np
 
 from promotool.domain.units import Conversion, Unit
-from promotool.forecast.shipments.units import are_cases
+from promotool.history.units import are_cases
 from promotool.store.actuals import volumes
 from promotool.store.forecasts import summaries
 from promotool.store.master_data import catalogue

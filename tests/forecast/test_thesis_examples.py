@@ -8,7 +8,7 @@ from hand_written import NOW, N, line, planning, profile, the_line, volume, week
 from pytest import approx
 
 from promotool.forecast import accuracy, forecast, starter_model, train
-from promotool.forecast.lift.diagnostics import steins_r2
+from promotool.forecast.lift.models.diagnostics import steins_r2
 
 
 def appendix_ix():

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pyqtgraph as pg
 from PySide6.QtWidgets import QWidget
 
-from promotool.forecast.evaluation.replay_scores import ReplayScore
+from promotool.forecast.errors.replay_scores import ReplayScore
 
 from .. import formats, theme
 from ..wording import replay_text

@@ -2,7 +2,7 @@
 
 from promotool.domain.wording import counted
 from promotool.forecast import Model
-from promotool.forecast.lift.ensemble import Ensemble
+from promotool.forecast.lift.models.ensemble import Ensemble
 
 from .. import formats
 

@@ -4,7 +4,7 @@ from promotool.domain.planning import EVERY
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import counted, first_few
 from promotool.forecast import Model
-from promotool.forecast.evaluation.replay_scores import ReplayScore, ReplayScores
+from promotool.forecast.errors.replay_scores import ReplayScore, ReplayScores
 
 _NOTICEABLE_SHARE = 0.05
 """A retailer whose orders answer less than this part of a gap is not worth naming."""

@@ -5,22 +5,22 @@ from functools import cached_property
 
 import numpy as np
 
+from promotool.domain.arrays import Flags, Floats, Ints, filled, ratio, week_keys
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import QUARTER
+from promotool.history import History
+from promotool.history.running import delayed, exponential
 
-from ..arrays import Flags, Floats, Ints, filled, ratio, week_keys
-from ..inputs.history import History
+from ..calendar.month_cycle import month_factors
+from ..calendar.occasions import OccasionFactors
+from ..calendar.season import CLOSED, week_of_year
 from .demand import Demand
 from .earlier_promotions import EarlierPromotions
 from .estimates import with_estimates
 from .launches import OWN_BASELINE_WEEKS
 from .levels import Levels, projected
-from .month_cycle import month_factors
-from .occasions import OccasionFactors
 from .order_levels import smoothed_orders
 from .rule import BaselineRule
-from .season import CLOSED, week_of_year
-from .smoothing import delayed, exponential
 from .states import States
 
 _TYPICAL_LIFT = 2.0

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from ..arrays import Flags, Floats, filled, ratio
-from ..inputs.history import CLOSED, History
-from .smoothing import discounted_means
+from promotool.domain.arrays import Flags, Floats, filled, ratio
+from promotool.history import History
+from promotool.history.running import discounted_means
+
+from ..calendar.season import CLOSED
 
 _ALPHA, _ALPHA_IF_LUMPY = 0.3, 0.06
 _LEAST_LEVEL = 0.01

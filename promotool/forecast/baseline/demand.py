@@ -7,22 +7,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from promotool.domain.promotions import EARLIEST_ORDER
+from promotool.domain.arrays import Flags, Floats, Ints, filled
+from promotool.domain.promotions import EARLIEST_ORDER, LOADING_WEEKS
 from promotool.domain.weeks import QUARTER
+from promotool.history import History
+from promotool.history.rhythm import Rhythm
+from promotool.history.running import last_where, moving_sum, relative_noise
+from promotool.history.units import in_out_ratios, shipment_ratios
 
-from ..arrays import Flags, Floats, Ints, filled
-from ..inputs.history import History
-from ..shipments.loading import Loading
-from ..shipments.units import in_out_ratios, shipment_ratios
-from ..shipments.without_sales import PlannedLoading
+from ..loading.profiles import Loading
 from .clearing import past_factors
 from .launches import OWN_BASELINE_WEEKS, first_orders, launch_column, leftovers, pipeline_fill
-from .rhythm import Rhythm
 from .rule import BaselineRule
-from .smoothing import last_where, moving_sum, relative_noise
-
-LOADING_WEEKS = 3
-"""Shipments this close to a promotion are never quite normal."""
+from .without_sales import PlannedLoading
 
 _ORDERS_WITHOUT_SALES = 3
 _LOAD_SD, _NEAR_LOAD = 0.6, 0.05

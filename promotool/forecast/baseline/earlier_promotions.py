@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, filled, logarithm, ratio
-from ..inputs.history import History
+from promotool.domain.arrays import Floats, filled, logarithm, ratio
+from promotool.history import History
+from promotool.history.running import at_columns, discounted_means, last_where
+
 from .demand import Demand
 from .levels import Levels
-from .smoothing import at_columns, discounted_means, last_where
 
 _OVERALL_ALPHA = 0.05
 _PRICE_ALPHA = 0.25

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from promotool.domain.arrays import Flags, Floats, Ints, filled, ratio, totals
 from promotool.domain.weeks import first_days
+from promotool.history import History
 
-from ..arrays import Flags, Floats, Ints, filled, ratio, totals
-from ..inputs.history import History
 from .demand import Demand
 from .launches import LAUNCH_WEEKS, OWN_BASELINE_WEEKS
 from .levels import Levels

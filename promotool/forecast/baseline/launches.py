@@ -2,11 +2,10 @@
 
 import numpy as np
 
+from promotool.domain.arrays import Flags, Floats, Ints
 from promotool.domain.weeks import QUARTER
-
-from ..arrays import Flags, Floats, Ints
-from ..inputs.history import History
-from .smoothing import at_columns, delayed, last_where
+from promotool.history import History
+from promotool.history.running import at_columns, delayed, last_where
 
 LAUNCH_WEEKS = QUARTER
 OWN_BASELINE_WEEKS = 4

@@ -12,14 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from promotool.domain.arrays import Flags, Floats, Ints, filled, logarithm, ratio
 from promotool.domain.weeks import QUARTER
-
-from ..arrays import Flags, Floats, Ints, filled, logarithm, ratio
-from .demand import Demand
-from .launches import LAUNCH_WEEKS
-from .rule import BaselineRule, Blend
-from .shifts import Shifts
-from .smoothing import (
+from promotool.history.running import (
     at_columns,
     carried_forward,
     delayed,
@@ -28,6 +23,11 @@ from .smoothing import (
     last_where,
     relative_noise,
 )
+
+from .demand import Demand
+from .launches import LAUNCH_WEEKS
+from .rule import BaselineRule, Blend
+from .shifts import Shifts
 
 SLOW_ALPHA = 0.05
 

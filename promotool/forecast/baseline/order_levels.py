@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from promotool.domain.arrays import Floats
+from promotool.domain.promotions import LOADING_WEEKS
 from promotool.domain.weeks import QUARTER
+from promotool.history import History
+from promotool.history.running import at_columns, exponential, last_where, moving_sum
 
-from ..arrays import Floats
-from ..inputs.history import History
-from .demand import LOADING_WEEKS, Demand, near_promotions
+from .demand import Demand, near_promotions
 from .launches import LAUNCH_WEEKS, launch_column
-from .smoothing import at_columns, exponential, last_where, moving_sum
 
 
 def smoothed_orders(history: History, demand: Demand, usual: Floats) -> Floats:

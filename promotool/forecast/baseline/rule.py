@@ -4,14 +4,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from promotool.domain.arrays import Floats
 from promotool.domain.serialization import stored
+from promotool.history import History
+from promotool.history.units import UsualRatios
 
-from ..arrays import Floats
-from ..inputs.history import History
-from ..shipments.units import UsualRatios
-from .month_cycle import month_factors
-from .occasions import Occasions
-from .season import Pattern, Season
+from ..calendar.month_cycle import month_factors
+from ..calendar.occasions import Occasions
+from ..calendar.season import Pattern, Season
 from .usual_levels import UsualLevels
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, filled
-from .smoothing import at_columns, delayed, moving_sum
+from promotool.domain.arrays import Floats, filled
+from promotool.history.running import at_columns, delayed, moving_sum
 
 _WEEKS_SINCE = (3, 4, 5, 6, 7, 9, 11, 14, 18)
 """After more normal weeks than these, the running means show a step by themselves."""

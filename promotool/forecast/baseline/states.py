@@ -5,13 +5,13 @@ from enum import StrEnum
 
 import numpy as np
 
+from promotool.domain.arrays import Flags, Floats, Ints, Texts, filled
 from promotool.domain.weeks import QUARTER, first_days
+from promotool.history import History
+from promotool.history.running import last_where
 
-from ..arrays import Flags, Floats, Ints, Texts, filled
-from ..inputs.history import History
 from .demand import Demand
 from .launches import LAUNCH_WEEKS, OWN_BASELINE_WEEKS
-from .smoothing import last_where
 
 _LATE_FROM = 2
 _RUN_DOWN_WEEKS = 4

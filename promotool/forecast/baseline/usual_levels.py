@@ -4,10 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from promotool.domain.arrays import Floats
 from promotool.domain.serialization import stored
-
-from ..arrays import Floats
-from ..inputs.history import History
+from promotool.history import History
 
 
 @stored("usual_levels")

@@ -12,11 +12,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from promotool.domain.arrays import Flags, Floats, Texts, filled, ratio
 from promotool.domain.planning import EVERY
 from promotool.domain.serialization import stored
 from promotool.domain.weeks import QUARTER, YEAR
-
-from ..arrays import Flags, Floats, Texts, filled, ratio
 
 WEEKS_BACK = YEAR
 """The weeks of gaps that are looked at: the latest as news, and the rest for the series' noise."""

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, join, ratio, totals, week_keys
+from promotool.domain.arrays import Flags, Floats, Ints, join, ratio, totals, week_keys
+
 from .windows import LineVolumes, Windows
 
 NOISE = 1e-9

@@ -5,20 +5,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from promotool.domain.promotions import EARLIEST_ORDER
+from promotool.domain.arrays import Flags, Floats, Ints, join, numbered, positions, ratio
+from promotool.domain.promotions import EARLIEST_ORDER, LOADING_WEEKS
 from promotool.domain.weeks import weeks_of_days
+from promotool.history import History
 
-from ..arrays import Flags, Floats, Ints, join, numbered, positions, ratio
 from ..baseline.baselines import Baselines
-from ..inputs.history import History
+from ..lift.uplift import Uplifts
+from ..loading.profiles import Loading, Profile
+from ..loading.weeks import LoadingWeeks, profiles_of
 from ..model import Model
-from ..uplift import Uplifts
-from .blend import Blend
-from .loading import Loading, Profile
-from .loading_weeks import LoadingWeeks, profiles_of
+from .direct.blend import Blend
 from .orders import Orders
 from .stock import StockCorrection
-from .windows import SHOWN_WEEKS, LineVolumes, Windows
+from .windows import LineVolumes, Windows
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ def _lines(history: History, uplifts: Uplifts) -> tuple[Ints, Ints, Windows]:
     np.minimum.at(week, line, history.plan.week[uplifts.row])
     promo_id, counts = lines.promo_id[source[head]], lines.counts[source[head]]
     whose = promo_id, uplifts.series[head], counts, uplifts.promoted[head]
-    return line, head, Windows(*whose, week, week - SHOWN_WEEKS, week + SHOWN_WEEKS)
+    return line, head, Windows(*whose, week, week - LOADING_WEEKS, week + LOADING_WEEKS)
 
 
 def _dips(baselines: Baselines, uplifts: Uplifts, line: Ints) -> tuple[LineVolumes, LineVolumes]:
@@ -151,7 +151,7 @@ def _preloads(history: History, windows: Windows) -> tuple[LineVolumes, pd.DataF
     order, line = join(history.series_of(items), windows.series)
     named, week = table["promo_id"].to_numpy(object)[order], table["week"].to_numpy()[order]
     ahead = windows.week[line] - week
-    near = windows.counts[line] & (ahead >= -SHOWN_WEEKS) & (ahead <= 2 * SHOWN_WEEKS)
+    near = windows.counts[line] & (ahead >= -LOADING_WEEKS) & (ahead <= 2 * LOADING_WEEKS)
     its_own = (named == windows.promo_id[line]) & (ahead <= EARLIEST_ORDER)
     its_own &= week <= windows.last[line]
     fits = np.where(pd.isna(named) | (named == ""), near, its_own) & windows.promoted[line]

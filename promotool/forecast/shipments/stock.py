@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from promotool.domain.arrays import Flags, Floats, Ints, SparseTable, filled, ratio, week_keys
 from promotool.domain.weeks import QUARTER, YEAR
 
-from ..arrays import Flags, Floats, Ints, SparseTable, filled, ratio, week_keys
 from ..baseline.baselines import Baselines
 from ..baseline.launches import settling_weeks
-from .blend import Blend
+from .direct.blend import Blend
 from .gaps import WEEKS_BACK, GapResponse, Gaps, carried, within_orders, worked_off
 from .windows import Windows
 

@@ -5,10 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, Texts, totals, unroll
+from promotool.domain.arrays import Flags, Floats, Ints, Texts, totals, unroll
 
-SHOWN_WEEKS = 3
-"""A window holds at least n-3..n+3."""
 _ROOM_TO_CARRY = 6
 
 

@@ -8,13 +8,13 @@ from promotool.domain.planning import PlanningData
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.threads import one_thread
 from promotool.domain.weeks import week_label
+from promotool.history import History
 
-from ..inputs.history import History
-from ..lift.diagnostics import diagnose
-from ..lift.methods import DEFAULT, check_name
-from ..lift.regression import Regression
+from ..lift.models.diagnostics import diagnose
+from ..lift.models.methods import DEFAULT, check_name
+from ..lift.models.regression import Regression
 from ..model import Model
-from .driver_effects import driver_effects
+from .lift.driver_effects import driver_effects
 from .rolling_origin import FOLDS, origins, roll
 from .training_set import FEWEST_EXAMPLES, TrainingSet
 

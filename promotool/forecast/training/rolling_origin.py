@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from promotool.domain.arrays import Floats
 from promotool.domain.progress import Progress
 from promotool.domain.weeks import QUARTER, YEAR
+from promotool.history import History
 
-from ..arrays import Floats
 from ..baseline.baselines import Baselines
-from ..cannibalization import Cannibalization
 from ..forecasting import project
-from ..inputs.history import History
-from ..lift.methods import METHODS
+from ..lift.cannibalization import Cannibalization
+from ..lift.models.methods import METHODS
 from ..model import Model
-from .calibration import Holdout, calibrated, with_intervals
-from .shipment_training import ShipmentTraining
+from .lift.calibration import Holdout, calibrated, with_intervals
+from .shipments.shipment_training import ShipmentTraining
 from .training_set import TrainingSet
 
 FOLDS = YEAR // QUARTER

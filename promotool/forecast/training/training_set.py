@@ -4,33 +4,33 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from promotool.domain.arrays import Floats
 from promotool.domain.progress import Progress
+from promotool.history import History
 
-from ..arrays import Floats
 from ..baseline.baselines import Baselines, learnt_from
 from ..baseline.demand import Demand
 from ..baseline.rule import BaselineRule
-from ..cannibalization import Cannibalization
-from ..dip import Dip
-from ..features.drivers import Drivers
-from ..features.holidays import Holidays
-from ..inputs.history import History
-from ..lift.interface import Examples
-from ..lift.methods import METHODS
+from ..calendar.holidays import Holidays
+from ..lift.cannibalization import Cannibalization
+from ..lift.dip import Dip
+from ..lift.features.cases import Examples
+from ..lift.features.drivers import Drivers
+from ..lift.models.methods import METHODS
+from ..loading.profiles import Loading, Profile
 from ..model import Model
-from ..shipments.loading import Loading, Profile
 from ..starter import starter_model
-from .cannibalization_pairs import fit_alone, fit_together
-from .depth_effects import fit_dip, with_depth_slopes
-from .examples import gather
-from .level_blend import fit_blends
-from .loading_evenness import with_evenness
-from .loading_profiles import fit_profiles
-from .occasion_effects import with_dated_effects
-from .order_response import fit_order_response
-from .past_loading import PastLoading
-from .seasons import order_season, with_sales_season, without_calendar
-from .usual_figures import usual_levels, usual_ratios
+from .baseline.level_blend import fit_blends
+from .baseline.occasion_effects import with_dated_effects
+from .baseline.seasons import order_season, with_sales_season, without_calendar
+from .baseline.usual_figures import usual_levels, usual_ratios
+from .lift.cannibalization_pairs import fit_alone, fit_together
+from .lift.depth_effects import fit_dip, with_depth_slopes
+from .lift.examples import gather
+from .loading.loading_evenness import with_evenness
+from .loading.loading_profiles import fit_profiles
+from .loading.order_response import fit_order_response
+from .loading.past_loading import PastLoading
 
 FEWEST_EXAMPLES = 15
 

@@ -6,8 +6,8 @@ import pandas as pd
 
 from promotool.domain.planning import EVERY
 from promotool.domain.weeks import day_numbers, weeks_of_days
-from promotool.forecast.evaluation.adjustments import judge
 from promotool.forecast.forecasting import baselines_of, related_skus
+from promotool.forecast.results.adjustments import judge
 from promotool.store.actuals import volumes
 from promotool.store.forecasts import plans
 from promotool.store.master_data import catalogue

@@ -11,11 +11,11 @@ from promotool.demand_plan.grouping import Group
 from promotool.demand_plan.periods import Periods
 from promotool.demand_plan.plan import MEASURES, DemandPlan
 from promotool.domain.progress import SILENT, Progress
+from promotool.domain.rounding import DECIMALS
 from promotool.domain.units import Conversion, Unit
 from promotool.domain.weeks import monday_texts, week_label, week_of
 from promotool.domain.wording import first_few
 from promotool.files import plan_workbook, saving
-from promotool.forecast.results import DECIMALS
 
 from ..forecasts import forecasting
 from ..open_file import Workspace

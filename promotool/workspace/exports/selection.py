@@ -13,7 +13,7 @@ from promotool.domain.units import Conversion
 from promotool.domain.weeks import first_days
 from promotool.files.erp import ExportProfile, layout, periods
 from promotool.files.erp.profiles import ADDS
-from promotool.forecast.results import Forecast
+from promotool.forecast import Forecast
 
 SERIES = ["retailer", "sku"]
 CELL = [*SERIES, "week"]

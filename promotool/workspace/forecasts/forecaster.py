@@ -9,8 +9,7 @@ from promotool.domain.planning import CUSTOM, PlanningData, complete
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.promotions import Line, Promotion
 from promotool.domain.weeks import QUARTER, day_numbers, week_of
-from promotool.forecast import Model, forecast, related_skus, starter_model
-from promotool.forecast.results import Forecast
+from promotool.forecast import Forecast, Model, forecast, related_skus, starter_model
 from promotool.store import Store
 from promotool.store.actuals import volumes
 from promotool.store.forecasts import models

@@ -8,10 +8,10 @@ import pandas as pd
 
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
+from promotool.domain.rounding import DECIMALS
 from promotool.domain.weeks import QUARTER, YEAR, monday_texts
 from promotool.files.saving import explained, whole_file
-from promotool.forecast import forecast
-from promotool.forecast.results import DECIMALS, VOLUMES, Forecast
+from promotool.forecast import VOLUMES, Forecast, forecast
 
 from ..open_file import Workspace
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from promotool.domain.planning import PlanningData, complete
 from promotool.domain.weeks import QUARTER, weeks_of_days
-from promotool.forecast.inputs.history import History
+from promotool.history import History
 
 
 def as_exclusions(data: PlanningData) -> PlanningData:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from promotool.domain.planning import EVERY
 from promotool.domain.weeks import date_of, week_of
-from promotool.forecast.inputs.listings import listings_at
+from promotool.history.plans.listings import listings_at
 
 Series = tuple[str, str]
 

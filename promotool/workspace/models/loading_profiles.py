@@ -8,7 +8,7 @@ import numpy as np
 from promotool.domain.errors import InputError
 from promotool.domain.planning import EVERY, Scope
 from promotool.domain.wording import counted
-from promotool.forecast.shipments.loading import applying_scope
+from promotool.forecast.loading.profiles import applying_scope
 from promotool.store.change_log.changes import Change
 from promotool.store.forecasts import plans
 from promotool.store.master_data import catalogue

@@ -5,7 +5,7 @@ import pandas as pd
 from promotool.domain.errors import InputError
 from promotool.domain.planning import EVERY
 from promotool.domain.wording import counted
-from promotool.forecast.cannibalization import STRONG_EVIDENCE, SUGGESTED_EVIDENCE
+from promotool.forecast.lift.cannibalization import STRONG_EVIDENCE, SUGGESTED_EVIDENCE
 from promotool.store.change_log import changes
 from promotool.store.change_log.changes import Change
 from promotool.store.forecasts import plans

@@ -5,7 +5,7 @@ import pandas as pd
 from promotool import forecast as engine
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
-from promotool.forecast.lift import methods
+from promotool.forecast.lift.models import methods
 from promotool.store.change_log.changes import Change
 from promotool.store.forecasts import models, training_records
 from promotool.store.master_data import catalogue

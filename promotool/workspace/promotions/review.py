@@ -17,8 +17,8 @@ from promotool.domain.planning import EVERY, FRAMES
 from promotool.domain.promotions import Edit, Line, Promotion
 from promotool.domain.units import Conversion
 from promotool.domain.weeks import monday, week_of
-from promotool.forecast.baseline import state_text
-from promotool.forecast.results import Explanation
+from promotool.forecast import Explanation
+from promotool.forecast.results import series_text
 from promotool.store.planning import promotions
 
 from ..forecasts.forecaster import Outlook
@@ -69,7 +69,7 @@ class SkuPlan:
 
     @property
     def why_state(self) -> str:
-        return state_text.why(self.state)
+        return series_text.why(self.state)
 
     @property
     def dp_consumer(self) -> float:

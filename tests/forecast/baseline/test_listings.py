@@ -9,11 +9,10 @@ from pytest import approx
 from situations import Maker
 
 from promotool.domain.planning import complete
-from promotool.forecast import forecast, related_skus
-from promotool.forecast.alerts import UNLISTED
-from promotool.forecast.baseline.state_text import why
-from promotool.forecast.evaluation.backtesting import backtest
-from promotool.forecast.inputs.history import History
+from promotool.forecast import backtest, forecast, related_skus
+from promotool.forecast.results.alerts import UNLISTED
+from promotool.forecast.results.series_text import why
+from promotool.history import History
 
 
 def tolerance(maker):

@@ -7,7 +7,7 @@ import pytest
 from promotool.domain.countries import checked
 from promotool.domain.errors import InputError
 from promotool.domain.weeks import week_of
-from promotool.forecast.features.holidays import Holidays
+from promotool.forecast.calendar.holidays import Holidays
 
 KNOWN = range(week_of(date(2021, 1, 4)), week_of(date(2026, 12, 1)))
 

@@ -7,7 +7,7 @@ from sklearn.tree import DecisionTreeRegressor
 
 from promotool.domain.serialization import dump, load
 from promotool.domain.threads import one_thread
-from promotool.forecast.lift.trees import Forest
+from promotool.forecast.lift.models.trees import Forest
 
 
 def examples(seed):

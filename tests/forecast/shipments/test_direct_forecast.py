@@ -12,8 +12,8 @@ from situations import Maker
 from promotool.domain.planning import complete
 from promotool.domain.progress import SILENT
 from promotool.forecast import Model, forecast
-from promotool.forecast.inputs.history import History
-from promotool.forecast.training.replay import Replay
+from promotool.forecast.training.shipments.replay import Replay
+from promotool.history import History
 
 COMING = "North X 5"
 

@@ -9,7 +9,7 @@ from pytest import approx
 from situations import Maker
 
 from promotool.forecast import Model, forecast, starter_model
-from promotool.forecast.total_ranges import TotalRanges
+from promotool.forecast.errors.total_ranges import TotalRanges
 
 
 def scattered(maker, retailer, made_up):

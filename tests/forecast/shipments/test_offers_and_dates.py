@@ -11,10 +11,10 @@ from situations import Maker
 
 from promotool.domain.weeks import first_days
 from promotool.forecast import forecast
-from promotool.forecast.cannibalization import Pairs
-from promotool.forecast.dip import Dip
-from promotool.forecast.lift.regression import Equation, Regression
-from promotool.forecast.warnings import SHARED_DAYS
+from promotool.forecast.lift.cannibalization import Pairs
+from promotool.forecast.lift.dip import Dip
+from promotool.forecast.lift.models.regression import Equation, Regression
+from promotool.forecast.lift.warnings import SHARED_DAYS
 
 WEEKS = range(N - 4, N + 8)
 TERMS = ("price_off", ""), ("later_week", "")

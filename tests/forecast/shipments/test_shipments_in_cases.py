@@ -8,7 +8,7 @@ from hand_written import NOW, SHOP, N, line, planning, profile, the_line, volume
 from pytest import approx
 
 from promotool.forecast import forecast, train
-from promotool.forecast.cannibalization import Pairs
+from promotool.forecast.lift.cannibalization import Pairs
 
 AROUND = range(N - 2, N + 3)
 

@@ -7,7 +7,7 @@ from hand_written import NOW, N, line, planning, profile, the_line, volume, week
 from pytest import approx
 
 from promotool.forecast import forecast, related_skus
-from promotool.forecast.cannibalization import Pairs
+from promotool.forecast.lift.cannibalization import Pairs
 
 AROUND = range(N - 2, N + 4)
 

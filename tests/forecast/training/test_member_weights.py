@@ -7,7 +7,7 @@ from pytest import approx
 from situations import Maker
 
 from promotool.forecast import Model
-from promotool.forecast.training.member_weights import best_weights
+from promotool.forecast.training.lift.member_weights import best_weights
 
 START = np.array([0.7, 0.3])
 

@@ -9,7 +9,7 @@ from flat_company import import_text, monday
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT
 from promotool.forecast import starter_model
-from promotool.forecast.cannibalization import Pairs
+from promotool.forecast.lift.cannibalization import Pairs
 from promotool.workspace import Workspace
 from promotool.workspace.forecasts import forecasting
 from promotool.workspace.forecasts.forecaster import Forecaster

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from promotool.demand_plan.grouping import Selection
+from promotool.domain.arrays import Floats
 from promotool.domain.weeks import week_label
-from promotool.forecast.arrays import Floats
 from promotool.workspace.demand_plan import reading
 from promotool.workspace.listings_and_adjustments.marks import Mark
 

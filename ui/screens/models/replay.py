@@ -3,7 +3,7 @@
 from math import nan
 
 from promotool.forecast import Model
-from promotool.forecast.evaluation.replay_scores import ReplayScore
+from promotool.forecast.errors.replay_scores import ReplayScore
 
 from ... import formats, forms
 from ...document.navigation import Place

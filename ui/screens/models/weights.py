@@ -2,7 +2,7 @@
 
 from math import nan
 
-from promotool.forecast.lift.ensemble import RECIPES, Ensemble
+from promotool.forecast.lift.models.ensemble import RECIPES, Ensemble
 
 from ... import formats, forms
 from ...document.navigation import Place

@@ -1,0 +1,232 @@
+"""What promoting one SKU, the source, does to another at the same retailer, the victim."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    SparseTable,
+    Texts,
+    join,
+    ratio,
+    totals,
+    week_keys,
+)
+from promotool.domain.planning import EVERY
+from promotool.domain.serialization import stored
+from promotool.history import History
+from promotool.history.plans.promotion_weeks import part_of_week
+
+from .dip import by_depth
+
+SUGGESTED_EVIDENCE, STRONG_EVIDENCE = 2.5, 4.0
+"""In standard errors: enough to list a pair, and enough to apply it unasked."""
+
+_LEAST_KEPT = 0.05
+
+Choices = dict[tuple[str, str, str], bool]
+"""Whether the user wants a retailer, source and victim applied."""
+
+_TABLE = (
+    dict.fromkeys(("retailer", "source", "victim"), object)
+    | dict.fromkeys(("alone", "together", "evidence"), float)
+    | {"origin": object, "applied": bool}
+)
+
+
+def choices(pairs: pd.DataFrame) -> Choices:
+    keys = zip(*(pairs[name].tolist() for name in ("retailer", "source", "victim")), strict=True)
+    return dict(zip(keys, pairs["applies"].tolist(), strict=True))
+
+
+@stored("cannibalization")
+@dataclass(frozen=True)
+class Pairs:
+    """The pairs that training measured."""
+
+    retailer: Texts = field(default_factory=lambda: np.empty(0, object))
+    source: Texts = field(default_factory=lambda: np.empty(0, object))
+    victim: Texts = field(default_factory=lambda: np.empty(0, object))
+    alone: Floats = field(default_factory=lambda: np.empty(0))
+    """The factor on the victim's baseline while only the source is promoted."""
+    together: Floats = field(default_factory=lambda: np.empty(0))
+    """The factor on the victim's promoted volume while the source is promoted too."""
+    evidence: Floats = field(default_factory=lambda: np.empty(0))
+    """How many standard errors `alone` lies from no effect."""
+    strong: Flags = field(default_factory=lambda: np.empty(0, bool))
+    """Sure and large enough to apply unasked."""
+    usual_depth: Floats = field(default_factory=lambda: np.empty(0))
+    """The source's price off at which `alone` holds. Empty if it holds at any."""
+    depth_slope: Floats = field(default_factory=lambda: np.empty(0))
+
+    def alone_at(self, pair: Ints, price_off: Floats) -> Floats:
+        if not len(self.usual_depth):
+            return self.alone[pair]
+        size = by_depth(price_off, self.usual_depth[pair], self.depth_slope[pair])
+        return np.asarray((1 + (self.alone[pair] - 1) * size).clip(min=_LEAST_KEPT))
+
+    def applied(self, retailers: Iterable[str], wanted: Choices) -> Ints:
+        """The rows that count at these retailers."""
+        rows = [row for retailer in retailers for row in self._rows.get(retailer, ())]
+        if wanted:
+            return np.array([row for row in rows if self._choice(row, wanted)], np.int64)
+        return np.array(rows, np.int64)[self.strong[rows]]
+
+    def table(self, wanted: Choices) -> pd.DataFrame:
+        """Every pair, the surest first; one declared since training has no factors yet."""
+        keys = [self._key(row) for row in range(len(self.alone))]
+        rows = [
+            (*key, self.alone[row], self.together[row], self.evidence[row],
+             "declared" if self._choice(row, wanted, unasked=False) else "suggested",
+             self._choice(row, wanted))
+            for row, key in enumerate(keys)
+        ]  # fmt: skip
+        measured = {*keys, *((EVERY, source, victim) for _, source, victim in keys)}
+        new = [key for key, applies in wanted.items() if applies and key not in measured]
+        rows += [(*key, np.nan, np.nan, np.nan, "declared", False) for key in new]
+        table = pd.DataFrame(rows, columns=list(_TABLE)).astype(_TABLE)
+        return table.sort_values("evidence", ascending=False, kind="stable", ignore_index=True)
+
+    def _key(self, row: int) -> tuple[str, str, str]:
+        return self.retailer[row], self.source[row], self.victim[row]
+
+    def _choice(self, row: int, wanted: Choices, *, unasked: bool = True) -> bool:
+        key = self._key(row)
+        return wanted.get(key, wanted.get((EVERY, *key[1:]), unasked and bool(self.strong[row])))
+
+    @cached_property
+    def _rows(self) -> dict[str, list[int]]:
+        rows: dict[str, list[int]] = {}
+        for row, retailer in enumerate(self.retailer.tolist()):
+            rows.setdefault(retailer, []).append(row)
+        return rows
+
+
+@dataclass(frozen=True)
+class Losses:
+    """A row for each promotion week of a source and each of its victims."""
+
+    row: Ints
+    """In the plan."""
+    victim: Ints
+    """The series."""
+    change: Floats
+    """Rows by the two calendar weeks: the change in its sales, as a part of its baseline."""
+
+    def only(self, kept: Flags) -> "Losses":
+        return Losses(self.row[kept], self.victim[kept], self.change[kept])
+
+    def __add__(self, other: "Losses") -> "Losses":
+        names = ("row", "victim", "change")
+        return Losses(*(np.concatenate([getattr(self, n), getattr(other, n)]) for n in names))
+
+
+@dataclass(frozen=True)
+class Cannibalization:
+    """The pairs that apply, as series and items of one history."""
+
+    history: History
+    pair: Ints
+    source: Ints
+    """The item."""
+    victim: Ints
+    """The series."""
+    pairs: Pairs
+
+    @classmethod
+    def of(cls, history: History, pairs: Pairs, rows: Ints | None = None) -> "Cannibalization":
+        """Of the pairs that apply, unless `rows` names others."""
+        catalogue = history.catalogue
+        if rows is None:
+            rows = pairs.applied(catalogue.retailers, choices(history.data.pairs))
+        source = catalogue.items(pairs.retailer[rows], pairs.source[rows])
+        victim = catalogue.items(pairs.retailer[rows], pairs.victim[rows])
+        if history.listings.predecessors:
+            rows, source, victim = _with_successors(history, rows, source, victim)
+        victim = history.series_of(victim)
+        here = (source >= 0) & (victim >= 0)
+        return cls(history, rows[here], source[here], victim[here], pairs)
+
+    @cached_property
+    def losses(self) -> Losses:
+        """On the days that the source is promoted and the victim is not."""
+        plan, items = self.history.plan, self.history.items
+        link, row = join(self.source, np.where(plan.inherited, -1, plan.item))
+        victim, weeks = self.victim[link, None], plan.weeks[row]
+        days = plan.days[row] & ~plan.promoted_days(items[victim], weeks)
+        # A victim with a line of its own in the promotion is forecast there.
+        in_it = np.isin(self._lines(row, items[victim[:, 0]]), self._lines(slice(None), plan.item))
+        days[in_it] = 0
+        factor = self.pairs.alone_at(self.pair[link], plan.lines.price_off[plan.line[row]])
+        alone = np.log1p(part_of_week(days) * (factor[:, None] - 1)) * plan.share[row]
+
+        # Several sources multiply, and share the joint change by their own sizes.
+        counts, keys = plan.counts[row, None], week_keys(victim, weeks)
+        own = keys * len(plan.lines.item) + plan.lines.promotion[plan.line[row], None]
+        joint = SparseTable.of(keys, alone * counts).at(keys) + SparseTable.of(
+            own, alone * ~counts
+        ).at(own)
+        # On the days that a draft wins, it takes the place of the source's other promotions.
+        same_source = week_keys(link[:, None], weeks)
+        replaced = SparseTable.of(same_source, alone * counts).at(same_source)
+        joint -= np.where(counts, 0.0, replaced * plan.share[row])
+        change = alone * ratio(np.abs(np.expm1(joint)), np.abs(joint), 1.0)
+        hit = (days * plan.share[row]).any(axis=1)
+        return Losses(row[hit], victim[hit, 0], change[hit])
+
+    def past_factors(self) -> Floats:
+        """Series by past weeks: the factor that cannibalization put on normal sales."""
+        plan, losses = self.history.plan, self.losses
+        change = losses.change * plan.counts[losses.row, None]
+        return 1 + self.history.scatter(losses.victim[:, None], plan.weeks[losses.row], change)
+
+    def overlaps(self, rows: Ints) -> tuple[Ints, Ints, Floats]:
+        """For promotion weeks and each of their sources: the week, the link, the part shared."""
+        plan = self.history.plan
+        nth, link = join(self.history.planned_series[rows], self.victim)
+        row, source = rows[nth], self.source[link]
+        shared = plan.days[row] & plan.promoted_days(source[:, None], plan.weeks[row])
+        part = ratio(part_of_week(shared).sum(axis=1), plan.part[row].sum(axis=1), 0.0)
+        drafts = np.flatnonzero(~plan.counts[row])
+        if len(drafts):
+            lines = self._lines(slice(None), plan.item)
+            part[drafts[np.isin(self._lines(row[drafts], source[drafts]), lines)]] = 1.0
+        return nth, link, part
+
+    def together(self, rows: Ints) -> Floats:
+        """The factor on each promotion week from the sources that are promoted with it."""
+        nth, link, part = self.overlaps(rows)
+        return np.exp(totals(nth, part * np.log(self.pairs.together[self.pair[link]]), len(rows)))
+
+    def _lines(self, rows: Ints | slice, items: Ints) -> Ints:
+        """A number for each pairing of a promotion with an item."""
+        plan = self.history.plan
+        return items * len(plan.lines.item) + plan.lines.promotion[plan.line[rows]]
+
+
+def _with_successors(history: History, rows: Ints, source: Ints, victim: Ints) -> Ints:
+    """The rows, source items and victim items, with the pairs that successors take over.
+
+    A pair of their own comes first, and so does the user's choice against one.
+    """
+    heirs, table = history.listings.heirs, history.data.pairs
+    refused = table[~table["applies"].to_numpy(bool)]
+    off = set(zip(*(refused[n].tolist() for n in ("retailer", "source", "victim")), strict=True))
+    found = dict(
+        zip(zip(source.tolist(), victim.tolist(), strict=True), rows.tolist(), strict=True)
+    )
+    for (old_source, old_victim), row in list(found.items()):
+        for pair in product([old_source, *heirs(old_source)], [old_victim, *heirs(old_victim)]):
+            if pair not in found and pair[0] != pair[1]:
+                retailer = history.catalogue.label("retailer", np.array(pair))[0]
+                skus = history.catalogue.label("sku", np.array(pair)).tolist()
+                if not off & {(retailer, *skus), (EVERY, *skus)}:
+                    found[pair] = row
+    return np.array([(row, *pair) for pair, row in found.items()], np.int64).reshape(-1, 3).T

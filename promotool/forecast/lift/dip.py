@@ -1,0 +1,86 @@
+"""The dip after a promotion: shoppers who stocked up skip a part of the next weeks.
+
+loss in the kth week after = baseline * share(k) * (1 + slope * (depth / usual depth - 1))
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from promotool.domain.arrays import Flags, Floats, Ints, filled, ratio
+from promotool.domain.planning import EVERY
+from promotool.domain.promotions import DIP_WEEKS
+from promotool.domain.serialization import stored
+from promotool.domain.weeks import first_days, weeks_of_days
+from promotool.history import History
+from promotool.history.plans.promotion_weeks import WHOLE_WEEK, part_of_week
+
+_MOST_LOST = 0.9
+
+
+def by_depth(price_off: Floats, usual: Floats | float, slope: Floats | float) -> Floats:
+    """How many times its usual size an effect has at a discount; 1 where that is unknown."""
+    return np.asarray(
+        (1 + slope * filled(price_off / np.where(usual, usual, np.nan) - 1)).clip(min=0)
+    )
+
+
+@dataclass(frozen=True)
+class WeeksAfter:
+    """For some of the plan's rows, the calendar weeks that follow their run's last day."""
+
+    weeks: Ints
+    """Rows by `DIP_WEEKS` + 1."""
+    parts: Floats
+    """Rows by `DIP_WEEKS` by those weeks: the days of each week after that lie there, as a part
+    of a week. Only a run's last row has any, and days in another promotion do not count."""
+
+    @classmethod
+    def of(cls, history: History, rows: Ints) -> "WeeksAfter":
+        plan = history.plan
+        start, end = plan.lines.runs.start[plan.line[rows]], plan.lines.runs.end[plan.line[rows]]
+        week = weeks_of_days(end + 1)
+        weeks, fortnight = (
+            week[:, None] + np.arange(DIP_WEEKS + 1),
+            WHOLE_WEEK << (end + 1 - first_days(week)),
+        )
+        free = ~plan.promoted_days(plan.item[rows, None], weeks)
+        parts = np.zeros((len(rows), DIP_WEEKS, DIP_WEEKS + 1))
+        for k in range(DIP_WEEKS):
+            parts[:, k, k] = part_of_week(fortnight & WHOLE_WEEK & free[:, k])
+            parts[:, k, k + 1] = part_of_week((fortnight >> 7) & free[:, k + 1])
+        own = ratio(plan.own_days[rows], plan.part[rows].sum(axis=1), 1.0)
+        strength = plan.ends_run[rows] * own * ((end - start + 1) / 7).clip(max=1)
+        return cls(weeks, parts * strength[:, None, None])
+
+
+@stored("dip")
+@dataclass(frozen=True)
+class Dip:
+    shares: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    """By category, for each of the `DIP_WEEKS`. The key "" is for any other."""
+    usual_depth: float = 0.0
+    depth_slope: float = 0.0
+
+    def losses(self, history: History, rows: Ints, has_sales: Flags) -> tuple[Ints, Floats]:
+        """Weeks, and the part of the baseline lost in each; both rows by `DIP_WEEKS` + 1.
+
+        A series without sales has its dip in its loading profile.
+        """
+        plan, series = history.plan, history.planned_series[rows]
+        if not self.shares:
+            return np.repeat(plan.week[rows, None], DIP_WEEKS + 1, 1), np.zeros(
+                (len(rows), DIP_WEEKS + 1)
+            )
+        after, categories = WeeksAfter.of(history, rows), history.label("category").tolist()
+        shares = np.array([self.shares.get(its, self.shares[EVERY]) for its in categories])
+        size = by_depth(plan.lines.price_off[plan.line[rows]], self.usual_depth, self.depth_slope)
+        shares = shares.reshape(-1, DIP_WEEKS)[series] * (size * has_sales[series])[:, None]
+        return after.weeks, np.einsum("rk,rkw->rw", shares.clip(max=_MOST_LOST), after.parts)
+
+    def past_factors(self, history: History, has_sales: Flags) -> Floats:
+        """Series by past weeks: the factor that dips put on normal sales."""
+        rows = np.flatnonzero(history.plan.counts & (history.planned_series >= 0))
+        weeks, lost = self.losses(history, rows, has_sales)
+        lost = history.scatter(history.planned_series[rows, None], weeks, lost)
+        return np.asarray(1 - lost.clip(max=_MOST_LOST))

@@ -1,0 +1,92 @@
+"""Why a line's forecast is what it is: its drivers are switched on one after another."""
+
+import numpy as np
+
+from promotool.domain.arrays import Ints, ratio
+from promotool.domain.errors import InputError
+
+from ..baseline.baselines import Baselines
+from ..model import Model
+from ..results.forecast import ON_PROMOTION, Explanation
+from . import uplift
+from .cannibalization import Cannibalization
+from .features.cases import Features
+from .features.competition import COMPETITION
+from .features.drivers import label
+from .features.promoted_weeks import PromotedWeeks
+
+Step = tuple[str, tuple[str, ...]]
+"""A label, and the drivers that it switches on."""
+
+
+def explain(
+    model: Model, baselines: Baselines, cannibalization: Cannibalization, promo_id: str, sku: str
+) -> Explanation:
+    """For a promotion's own line, or for a SKU that it cannibalizes."""
+    history, plan = baselines.history, baselines.history.plan
+    in_promotion = (plan.lines.promo_id == promo_id)[plan.line]
+    is_sku = np.append(history.label("sku") == sku, False)
+    rows = np.flatnonzero(in_promotion & is_sku[history.planned_series])
+    if len(rows):
+        return _of_line(model, baselines, rows, cannibalization)
+    victims = uplift.of_victims(baselines, cannibalization, in_promotion)
+    hit = is_sku[victims.series]
+    if not hit.any():
+        raise InputError(f"Promotion {promo_id} has no forecast for SKU {sku}.")
+    baseline = float(victims.baseline[hit].sum())
+    factor = float(ratio(victims.volume[hit].sum(), baseline, 1.0))
+    return Explanation(baseline, (("Cannibalization", factor),))
+
+
+def _of_line(
+    model: Model, baselines: Baselines, rows: Ints, cannibalization: Cannibalization
+) -> Explanation:
+    plan = baselines.history.plan
+    rivals = plan.contested[plan.item[plan.contested] == plan.item[rows[0]]]
+    rivals = rivals[~plan.inherited[rivals]]
+    promoted = PromotedWeeks.of(baselines, np.union1d(rows, rivals))
+    features = promoted.features(model.drivers, model.holidays)
+    lift = uplift.LiftFactors.of(model, promoted, features, cannibalization)
+    own = np.isin(promoted.rows, rows)
+    features, weekly_baseline = features.take(own), promoted.baseline[own]
+    steps = _steps(model, features)
+    # One copy of the line's weeks for each stage: in stage k the first k steps are on.
+    stage: Ints = np.repeat(np.arange(len(steps) + 1), len(features))
+    staged = features.take(np.tile(np.arange(len(features)), len(steps) + 1))
+    for number, (_, drivers) in enumerate(steps):
+        for name in drivers:
+            off = staged.without(name).value(name)
+            staged = staged.given(name, np.where(stage > number, staged.value(name), off))
+    lift_factors = model.lift_factor(staged).reshape(-1, len(features))
+    later_steps = np.array([lift.together, lift.informed, lift.on_the_shelf])[:, own]
+    baseline = float(weekly_baseline.sum())
+    volumes = np.append(baseline, np.vstack([lift_factors, later_steps]) @ weekly_baseline)
+    labels = [
+        ON_PROMOTION,
+        *(text for text, _ in steps),
+        "Cannibalization",
+        "Its own sales",
+        "Shared days",
+    ]
+    multipliers = zip(labels, ratio(volumes[1:], volumes[:-1], 1.0).tolist(), strict=True)
+    stated = {
+        text
+        for text, drivers in steps
+        if drivers[0] in (*model.drivers.numbers, *model.drivers.choices)
+    }
+    return Explanation(
+        baseline, tuple((t, m) for t, m in multipliers if t in stated or abs(m - 1) > 1e-12)
+    )
+
+
+def _steps(model: Model, features: Features) -> list[Step]:
+    steps: list[Step] = []
+    for name in (*model.drivers.numbers, *model.drivers.choices, "holiday"):
+        if values := [value for value in dict.fromkeys(features.value(name).tolist()) if value]:
+            value = ", ".join(values) if name in features.labels else values[0]
+            steps.append((label(name, value), (name,)))
+    return [
+        *steps,
+        ("Later weeks", ("later_week", "weeks_run")),
+        ("Other promotions", COMPETITION),
+    ]

@@ -1,0 +1,20 @@
+"""The exponent of a fitted logarithm is a median, and a factory needs the mean."""
+
+import numpy as np
+
+from promotool.domain.arrays import Floats
+
+_FACTORS = 1.005 ** np.arange(-70, 90)
+_WEIGHT_OF_BIAS = 2.0
+
+
+def mean_correction(actual: Floats, forecast: Floats) -> float:
+    """The factor on these volumes that best trades each row's error against the total's bias.
+
+    Matching the total outright would raise every forecast for the sake of a few freak weeks.
+    """
+    weight = 1 / np.sqrt(forecast)  # or the few largest rows would decide alone
+    actual, forecast = actual * weight, forecast * weight
+    errors = np.array([np.abs(actual - factor * forecast).sum() for factor in _FACTORS])
+    bias = _FACTORS * forecast.sum() / actual.sum() - 1
+    return float(_FACTORS[(np.log(errors + 1e-9) + _WEIGHT_OF_BIAS * bias**2).argmin()])

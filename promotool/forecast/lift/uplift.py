@@ -1,0 +1,173 @@
+"""What each promotion does on the shop floor, to its own SKUs and to those that it cannibalizes."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from promotool.domain.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    filled,
+    join,
+    numbered,
+    positions,
+    ratio,
+    totals,
+)
+from promotool.domain.economics import own_baseline
+from promotool.domain.promotions import DIP_WEEKS
+from promotool.history import History
+
+from ..baseline.baselines import Baselines
+from ..model import Model
+from . import own_actuals
+from .cannibalization import Cannibalization, Losses
+from .features.cases import Features
+from .features.promoted_weeks import PromotedWeeks
+from .warnings import SHARED_DAYS, warnings
+
+
+@dataclass(frozen=True)
+class Uplifts:
+    """A row for each promotion week of a line, or of a line's victim."""
+
+    row: Ints
+    """In the plan."""
+    series: Ints
+    promoted: Flags
+    in_out: Flags
+    baseline: Floats
+    """The consumer base on its days."""
+    volume: Floats
+    sold: Floats
+    consumer: Floats
+    """Rows by the two calendar weeks: what it adds to the consumer baseline."""
+    incremental: Floats
+    """What it adds to shipments, before loading."""
+    dip_weeks: Ints
+    dip: Floats
+    """Rows by those weeks after the line: what it adds to the consumer baseline, so 0 or less."""
+
+    def __add__(self, other: "Uplifts") -> "Uplifts":
+        names = (field.name for field in fields(self))
+        return Uplifts(*(np.concatenate([getattr(self, n), getattr(other, n)]) for n in names))
+
+
+@dataclass(frozen=True)
+class LiftFactors:
+    """The lift factors of some promotion weeks, after each step that follows the lift model."""
+
+    together: Floats
+    """With the cannibalization by SKUs that are promoted at the same time."""
+    informed: Floats
+    """Corrected by what the promotion has sold so far, and held under the model's bound."""
+    on_the_shelf: Floats
+    """Without the days on which another promotion of the same SKU is the stronger offer."""
+    extra: Floats
+    """Rows by the two calendar weeks: what it adds there, in weeks of the base."""
+
+    @classmethod
+    def of(
+        cls,
+        model: Model,
+        promoted: PromotedWeeks,
+        features: Features,
+        cannibalization: Cannibalization,
+    ) -> "LiftFactors":
+        rows, base = promoted.rows, promoted.base
+        together = model.lift_factor(features) * cannibalization.together(rows)
+        informed = together * own_actuals.factors(model, promoted, cannibalization)
+        informed = informed.clip(max=model.lift_limits[1])
+        unpromoted = own_baseline(np.ones(len(rows)), base.in_out)
+        extra = (
+            promoted.baselines.history.plan.won(rows, informed) * (informed - unpromoted)[:, None]
+        )
+        added = ratio((base.consumer * extra).sum(axis=1), promoted.baseline)
+        return cls(together, informed, filled(unpromoted + added, informed), extra)
+
+
+def of_promoted(
+    model: Model, baselines: Baselines, cannibalization: Cannibalization, rows: Ints
+) -> tuple[Uplifts, list[tuple[Ints, str]]]:
+    promoted = PromotedWeeks.of(baselines, rows)
+    base, features = promoted.base, promoted.features(model.drivers, model.holidays)
+    lift = LiftFactors.of(model, promoted, features, cannibalization)
+    dip_weeks, lost = model.dip.losses(baselines.history, rows, ~baselines.demand.by_shipments)
+    lost = lost * promoted.part.any(axis=1, keepdims=True)
+    dip = -lost * baselines.consumer(promoted.series[:, None], dip_weeks) if lost.any() else lost
+    uplifts = Uplifts(
+        rows,
+        promoted.series,
+        np.ones(len(rows), bool),
+        base.in_out,
+        promoted.baseline,
+        promoted.baseline * lift.on_the_shelf,
+        promoted.volume(baselines.history.sales.units),
+        base.consumer * lift.extra,
+        base.shipment * lift.extra.sum(axis=1),
+        dip_weeks,
+        dip,
+    )
+    shared = np.flatnonzero(~np.isclose(lift.on_the_shelf, lift.informed))
+    return uplifts, [(shared, SHARED_DAYS), *warnings(model, promoted, features, lift.informed)]
+
+
+def of_victims(baselines: Baselines, cannibalization: Cannibalization, wanted: Flags) -> Uplifts:
+    """`wanted` marks the plan's rows whose victims to forecast."""
+    history = baselines.history
+    losses = cannibalization.losses
+    on_sale = history.on_sale(losses.victim[:, None], history.plan.weeks[losses.row])
+    losses = losses.only(np.asarray((on_sale * history.plan.part[losses.row]).any(axis=1)))
+    losses += _edited_without_loss(history, losses)
+    chosen = wanted[losses.row]
+    row, series, change = losses.row[chosen], losses.victim[chosen], losses.change[chosen]
+    weeks, part = history.plan.weeks[row], history.plan.part[row]
+    consumer = baselines.consumer(series[:, None], weeks)
+
+    # Several sources of one promotion hit a victim on the same days, which count once.
+    promotion = history.plan.lines.promotion[history.plan.line[row]]
+    _, block = np.unique(
+        np.column_stack([promotion, series, weeks[:, 0]]), axis=0, return_inverse=True
+    )
+    once = 1 / totals(block, np.ones(len(row)), len(row))[block]
+    baseline = (consumer * part).sum(axis=1) * once
+    actual = history.actual(history.sales.units, series[:, None], weeks) - consumer * (1 - part)
+    no = np.zeros(len(row), bool)
+    return Uplifts(
+        row,
+        series,
+        no,
+        no,
+        baseline,
+        baseline + (consumer * change).sum(axis=1),
+        np.where(part > 0, actual, 0).sum(axis=1) * once,
+        consumer * change,
+        baselines.shipment(series, weeks[:, 0], steady=True) * change.sum(axis=1),
+        np.zeros((len(row), DIP_WEEKS + 1), np.int64),
+        np.zeros((len(row), DIP_WEEKS + 1)),
+    )
+
+
+def _edited_without_loss(history: History, losses: Losses) -> Losses:
+    """A loss of nothing for each SKU that was edited under a pair which no longer applies.
+
+    It keeps its line in the promotion, and so its edits.
+    """
+    plan, edits = history.plan, history.data.edits
+    if edits.empty:
+        return losses.only(np.zeros(len(losses.row), bool))
+    promo_ids = numbered(plan.lines.promo_id.tolist())
+    promotion = positions(edits["promo_id"].tolist(), promo_ids)
+    skus, promotion = edits["sku"].to_numpy(object)[promotion >= 0], promotion[promotion >= 0]
+    first_line = np.unique(plan.lines.promotion, return_index=True)[1]
+    retailers = plan.lines.table["retailer"].to_numpy(object)[first_line[promotion]]
+    series = history.series_of(history.catalogue.items(retailers.tolist(), skus.tolist()))
+
+    width, of_row = len(history.items) + 1, plan.lines.promotion[plan.line]
+    have_line = np.append(
+        of_row * width + history.planned_series, of_row[losses.row] * width + losses.victim
+    )
+    missing = np.setdiff1d((promotion * width + series)[series >= 0], have_line)
+    nth, row = join(first_line[missing // width], plan.line)
+    return Losses(row, missing[nth] % width, np.zeros((len(row), 2)))

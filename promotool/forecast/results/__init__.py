@@ -1,0 +1,1 @@
+"""The tables, warnings and sentences that a forecast hands back."""

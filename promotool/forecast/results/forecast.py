@@ -1,0 +1,86 @@
+"""What the engine hands back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Matrix = NDArray[np.float64]
+
+VOLUMES = (
+    "consumer_baseline",
+    "consumer",
+    "consumer_low",
+    "consumer_high",
+    "shipment_baseline",
+    "shipment",
+    "shipment_low",
+    "shipment_high",
+    "dp",
+)
+
+ON_PROMOTION = "Being on promotion"
+"""The first step of an explanation: the lift with every driver switched off."""
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """The baseline times every multiplier is the line's consumer volume."""
+
+    baseline: float
+    multipliers: tuple[tuple[str, float], ...]
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Volumes by series and week, and each promotion's part in them."""
+
+    weeks: range
+    series: pd.DataFrame
+    """retailer, sku; basis: a sentence on where its baselines come from;
+    listing: its listing in words; listed_from, listed_to: its days, infinite if not given;
+    sells_unlisted: it sells outside them all the same;
+    state, state_since, orders_stopped, baseline_unknown: as `baseline.states` has them;
+    weeks_of_cover, surplus: the retailer's stock, and the shipped units of it beyond the usual;
+    has_shipments: its retailer has any; present: the last week of those, or else of its sales;
+    shipped_per_unit: what is shipped for each unit sold.
+    """
+    volumes: dict[str, Matrix]
+    """Series by weeks: all of `VOLUMES`, the actual `sold` and `shipped` (NaN if unknown), the
+    `stock_correction` that `shipment` and `dp` hold, and what typed totals add to `dp`, its
+    `override`.
+
+    `adjustment` is the part of `shipment_baseline` that is due to the planner's adjustments, and
+    `consumer_adjustment` that of `consumer_baseline`.
+    """
+    lines: pd.DataFrame
+    """A row for each promotion and SKU whose window touches `weeks`.
+
+    promo_id, retailer, sku, counts;
+    promoted: False for a SKU that the promotion only cannibalizes;
+    week: week n; first_week, last_week: its window, which holds at least n-3..n+3;
+    loading_from, loading_to: the first and last week that take a real part of its shipments;
+    consumer_baseline, consumer, consumer_low, consumer_high: totals over the shop-floor days;
+    sold: the actual total over those days, NaN until all are known;
+    in_out: there is no baseline of its own, and `consumer_baseline` is the reference SKU's;
+    dip: what it adds to consumer sales in the weeks after, so 0 or less;
+    lift_factor: consumer / consumer_baseline;
+    baseline: the shipment baseline in week n;
+    incremental, dp_incremental: the sums of its `shipment` and `dp` effects;
+    profile: which loading profile applied, in words; flags: a tuple of warnings, in words;
+    alerts: those of them that come from new actuals and orders.
+    """
+    effects: pd.DataFrame
+    """A row for each week of each line's whole window, also where that lies outside `weeks`.
+
+    promo_id, retailer, sku, week, counts, promoted; baseline: the shipment baseline;
+    consumer, shipment, dp: what this promotion adds to the baselines, `dp` after edits;
+    edited: the planner typed this week's figure;
+    stock_correction: the part of the week's correction that is not on other lines' loading.
+    """
+    explain: Callable[[str, str], Explanation]
+    """Given a promotion's id and a SKU."""
+    stray_orders: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The announced orders for coming weeks that belong to no promotion, and so do nothing."""

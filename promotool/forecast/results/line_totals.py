@@ -1,0 +1,113 @@
+"""Each line's totals and weekly effects, as the frames of a `Forecast`."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.arrays import Flags, Ints, Texts, frame, ratio, totals
+from promotool.history import History
+
+from ..baseline.baselines import Baselines
+from ..errors.intervals import Intervals
+from ..lift.warnings import OVER_ORDERED
+from ..shipments.orders import NOISE
+from ..shipments.schedule import Schedule
+from .alerts import alerts
+
+_LEAST_LOADED = 0.02
+
+
+def line_totals(
+    baselines: Baselines,
+    schedule: Schedule,
+    ranges: Intervals,
+    warnings: list[tuple[Ints, str]],
+    last: Ints,
+    shown: Flags,
+) -> pd.DataFrame:
+    history = baselines.history
+    windows, uplifts, count = schedule.windows, schedule.uplifts, len(last)
+    by_line = partial(totals, schedule.line, owners=count)
+    baseline, consumer = by_line(uplifts.baseline), by_line(uplifts.volume)
+    as_promoted, as_victim = (
+        s.around(consumer, consumer) for s in (ranges.promoted, ranges.normal)
+    )
+    low, high = np.where(windows.promoted, as_promoted, as_victim)
+    loading_from, loading_to = _loading_weeks(schedule, last)
+    news = alerts(baselines, schedule)
+    by_week = [(schedule.line[rows], text) for rows, text in warnings]
+    flags = _by_line(
+        [*news, *by_week, (np.flatnonzero(schedule.over_ordered), OVER_ORDERED)], count
+    )
+    profiles = np.array([profile.description for profile in schedule.profiles], object)
+    columns = {
+        "promo_id": windows.promo_id,
+        "retailer": history.label("retailer")[windows.series],
+        "sku": history.label("sku")[windows.series],
+        "counts": windows.counts,
+        "promoted": windows.promoted,
+        "week": windows.week,
+        "first_week": windows.first,
+        "last_week": last,
+        "loading_from": loading_from,
+        "loading_to": loading_to,
+        "consumer_baseline": baseline,
+        "consumer": consumer,
+        "consumer_low": low,
+        "consumer_high": high,
+        "sold": by_line(uplifts.sold),
+        "dip": by_line(uplifts.dip.sum(axis=1)),
+        "in_out": by_line(uplifts.in_out) > 0,
+        "lift_factor": ratio(consumer, baseline),
+        "baseline": schedule.baseline[windows.cell(np.arange(count), windows.week)],
+        "incremental": totals(windows.line, schedule.shipment, count),
+        "dp_incremental": totals(windows.line, schedule.dp, count),
+        "profile": np.where(schedule.dated, "The agreed loading dates", profiles[schedule.profile]),
+        "flags": flags,
+        "alerts": _by_line(news, count),
+    }
+    return frame({name: values[shown] for name, values in columns.items()})
+
+
+def _by_line(texts: list[tuple[Ints, str]], count: int) -> Texts:
+    found = np.empty(count, object)
+    found.fill(())
+    for lines, text in texts:
+        for line in set(lines.tolist()):
+            found[line] += (text,)
+    return found
+
+
+def _loading_weeks(schedule: Schedule, last: Ints) -> tuple[Ints, Ints]:
+    """Each line's first and last week with a real part of its effect. The dip after is none."""
+    windows, count = schedule.windows, len(last)
+    whole = totals(windows.line, schedule.dp, count)[windows.line]
+    size = np.abs(whole)
+    loading = (size > NOISE) & (schedule.dp * np.sign(whole) >= _LEAST_LOADED * size)
+    loads = totals(windows.line, loading, count) > 0
+    first, last = np.where(loads, last, windows.week), np.where(loads, windows.first, windows.week)
+    np.minimum.at(first, windows.line[loading], windows.weeks[loading])
+    np.maximum.at(last, windows.line[loading], windows.weeks[loading])
+    return first, last
+
+
+def line_effects(history: History, schedule: Schedule, cells: Ints) -> pd.DataFrame:
+    windows = schedule.windows
+    line = windows.line[cells]
+    return frame(
+        {
+            "promo_id": windows.promo_id[line],
+            "retailer": history.label("retailer")[windows.series[line]],
+            "sku": history.label("sku")[windows.series[line]],
+            "week": windows.weeks[cells],
+            "counts": windows.counts[line],
+            "promoted": windows.promoted[line],
+            "baseline": schedule.baseline[cells],
+            "consumer": schedule.consumer[cells],
+            "shipment": schedule.shipment[cells],
+            "dp": schedule.dp[cells],
+            "edited": schedule.edited[cells],
+            "stock_correction": schedule.correction[cells],
+        }
+    )

@@ -1,0 +1,33 @@
+"""Totals that the planner typed for a retailer, SKU and week.
+
+An override stays as typed through retraining and new data. It holds the SKU's promotions that were
+in its week then. Any other comes on top, so that a typed total never hides a peak from the factory.
+Nor does it outlast a listing.
+"""
+
+from promotool.domain.arrays import Floats, week_keys
+from promotool.domain.overrides import listed_weeks, overridden
+from promotool.history import History
+
+from ..shipments.schedule import Schedule
+
+
+def with_overrides(dp: Floats, history: History, schedule: Schedule, weeks: range) -> Floats:
+    """`dp` is series by weeks."""
+    table, windows = history.data.overrides, schedule.windows
+    if table.empty or not len(dp):
+        return dp
+    items = history.catalogue.items(table["retailer"].tolist(), table["sku"].tolist())
+    series, week = history.series_of(items), table["week"].to_numpy()
+    inside = (series >= 0) & (week >= weeks.start) & (week < weeks.stop)
+    first, last = listed_weeks(history.listed_from, history.listed_to)
+    inside &= (week >= first[series]) & (week <= last[series])
+    series, week = series[inside], week[inside]
+    own = (windows.counts & windows.promoted)[windows.line]
+    line = windows.line[own]
+    cells = week_keys(windows.series[line], windows.weeks[own])
+    result = dp.copy()
+    result[series, week - weeks.start] = overridden(
+        table[inside], week_keys(series, week), (cells, windows.promo_id[line], schedule.dp[own])
+    )
+    return result

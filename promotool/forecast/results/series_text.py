@@ -1,0 +1,119 @@
+"""A series' state, and where its baseline comes from, in a planner's words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from promotool.domain.arrays import Texts, week_keys
+from promotool.domain.weeks import week_label, weeks_of_days
+from promotool.history import History
+from promotool.history.plans.succession import content_ratio
+
+from ..baseline.baselines import Baselines
+from ..baseline.launches import OWN_BASELINE_WEEKS
+from ..baseline.states import State
+
+
+def why(series: Mapping[str, Any]) -> str:
+    """For a row of `Forecast.series`."""
+    doubt = " Yet it is selling now: check those dates." * bool(series["sells_unlisted"])
+    return f"{_state(series)} {series['listing']}".strip() + doubt
+
+
+def _state(series: Mapping[str, Any]) -> str:
+    since, unknown = week_label(series["state_since"]), series["baseline_unknown"]
+    match series["state"]:
+        case State.DELISTED:
+            return "Delisted."
+        case State.NOT_LAUNCHED if not unknown:
+            return "Not launched yet."
+        case State.NOT_LAUNCHED:
+            return (
+                "Not launched: nothing has been sold or shipped here, so its baseline is unknown."
+            )
+        case State.LAUNCHING if unknown:
+            return (
+                f"Launching since {since}: first orders fill shelves, so its baseline is unknown."
+            )
+        case State.LAUNCHING:
+            return f"Launching since {since}: the baseline rests on few weeks, not on first orders."
+        case State.INTERMITTENT:
+            return "Intermittent: many weeks have no order or sale, so this is the mean rate."
+        case State.IN_OUT:
+            return "In-out: it sells in promotions only. Leftovers are no baseline."
+        case State.STOPPED if unknown:
+            return f"Stopped: this retailer has no data since {since}, so its baseline is unknown."
+        case State.STOPPED if series["orders_stopped"]:
+            return f"Stopped: no order since {since}, and the retailer is selling off its stock."
+        case State.STOPPED:
+            return f"Stopped: nothing since {since}, far longer than usual."
+        case State.LATE:
+            return f"Late: no figures after {since}. Those weeks count as unknown, not as zero."
+    return "Regular: it sells in nearly every week."
+
+
+def basis(baselines: Baselines) -> Texts:
+    """A sentence for each series on where its baselines come from."""
+    history, states = baselines.history, baselines.states
+    series = np.arange(len(history.items))
+    has_erp = np.isin(series, history.erp_baseline.keys // week_keys(np.array(1), np.array(0)))
+    sells = baselines.listed[:, -1] * baselines.levels.level[:, -1] > 0
+    unshipped = ~(history.shipped > 0).any(axis=1)
+    is_new = np.isfinite(history.listed_from) & (
+        baselines.demand.normal_weeks[:, -1] < OWN_BASELINE_WEEKS
+    )
+    is_young = sells & (is_new | (states.state == State.NOT_LAUNCHED))
+    reasons = {
+        "The shipment baseline is the ERP's, in the weeks for which it was imported.": has_erp,
+        "The baseline is your estimate, which gives way as actuals come in.": (
+            is_young & (history.listings.estimate(history.items) > 0)
+        ),
+        "The baseline is the reference SKU's, which gives way as actuals come in.": (
+            is_young & is_new & (history.reference >= 0)
+        ),
+        "The baseline is a guess from this SKU's sales at other retailers.": (
+            is_young & is_new & (baselines.demand.normal_weeks[:, -1] == 0)
+        ),
+        "No baseline of its own: promotions use the reference SKU's.": (
+            (history.reference >= 0) & ~sells
+        ),
+        "It has no baseline, and counts as delisted.": ((states.state == State.STOPPED) & ~sells),
+        "No baseline: there are no normal weeks of sales or shipments yet.": ~sells,
+        "From shipments without their loading: there are no consumer sales.": (
+            baselines.demand.by_shipments
+        ),
+        "From consumer sales, in the units in which like SKUs are shipped.": (
+            unshipped & ~np.isnan(baselines.demand.shipment_ratio)
+        ),
+        "From consumer sales: there are no shipments.": unshipped,
+        "From consumer sales and shipments.": sells,
+    }
+    return np.asarray(np.array(list(reasons), object)[np.argmax(list(reasons.values()), axis=0)])
+
+
+def listing(history: History) -> Texts:
+    """For each series what its listing says; empty without one."""
+    texts = np.full(len(history.items), "", object)
+    listings, first, last = history.listings, history.listed_from, history.listed_to
+    for series in np.flatnonzero(np.isfinite(first) | np.isfinite(last)).tolist():
+        item = int(history.items[series])
+        ends = (("from", first[series]), ("until", last[series]))
+        dates = [f"{word} {_week_of(day)}" for word, day in ends if np.isfinite(day)]
+        said = [f"Listed {' '.join(dates)}."]
+        if (old := listings.predecessors.get(item)) is not None:
+            same = content_ratio(history.catalogue, old, item) == 1
+            converted = "" if same else ", converted by content"
+            said.append(f"It takes over the history of {_codes(history, [old])}{converted}.")
+        if heirs := [new for new in listings.heirs(item) if listings.predecessors[new] == item]:
+            said.append(f"It is replaced by {_codes(history, heirs)}.")
+        texts[series] = " ".join(said)
+    return texts
+
+
+def _week_of(day: float) -> str:
+    return week_label(int(weeks_of_days(np.array(int(day)))))
+
+
+def _codes(history: History, items: list[int]) -> str:
+    return " and ".join(history.catalogue.label("sku", np.array(items)).tolist())

@@ -1,0 +1,68 @@
+"""Each series' weeks: its baselines, plus every promotion that counts, with their ranges."""
+
+import numpy as np
+
+from promotool.domain.arrays import Floats, totals
+
+from ..baseline.baselines import Baselines
+from ..errors.intervals import Intervals, order_scale
+from ..shipments.orders import NOISE
+from ..shipments.schedule import Schedule
+from .overrides import with_overrides
+
+
+def weekly_volumes(
+    baselines: Baselines, schedule: Schedule, ranges: Intervals, weeks: range
+) -> dict[str, Floats]:
+    history, windows = baselines.history, schedule.windows
+    series, week = np.arange(len(history.items))[:, None], np.arange(weeks.start, weeks.stop)
+    inside = (
+        windows.counts[windows.line] & (windows.weeks >= weeks.start) & (windows.weeks < weeks.stop)
+    )
+    slot = (windows.series[windows.line] * len(weeks) + windows.weeks - weeks.start)[inside]
+
+    def total(baseline: Floats, effect: Floats) -> Floats:
+        added = totals(slot, effect[inside], baseline.size).reshape(baseline.shape)
+        return (baseline + added).clip(min=0)
+
+    consumer_baseline = baselines.consumer(series, week)
+    blended = schedule.blend.factor(series, week)
+    shipment_baseline = baselines.shipment(series, week) * blended
+    plain_consumer, plain_shipment = consumer_baseline, shipment_baseline
+    if len(history.adjustments.row):
+        plain_consumer = baselines.consumer(series, week, adjusted=False)
+        plain_shipment = baselines.shipment(series, week, adjusted=False) * blended
+    consumer = total(consumer_baseline, schedule.consumer)
+    correction = schedule.stock.at(series, week)
+    shipment = total(shipment_baseline + correction, schedule.shipment)
+    scale = order_scale(shipment, shipment_baseline)
+    consumer_low, consumer_high = np.where(
+        history.promoted(weeks) > 0,
+        ranges.promoted.around(consumer, consumer),
+        ranges.normal.around(consumer, consumer),
+    )
+    is_loading = np.abs(shipment - shipment_baseline - correction) > NOISE
+    shipment_low, shipment_high = np.select(
+        [baselines.demand.order_rhythm.intermittent[:, -1:], is_loading],
+        [ranges.lumpy_orders.around(shipment, scale), ranges.loading.around(shipment, scale)],
+        ranges.normal_orders.around(shipment, scale),
+    )
+    edited = total(shipment_baseline + correction, schedule.dp)
+    dp = with_overrides(edited, history, schedule, weeks)
+    return {
+        "shipment": shipment,
+        "shipment_baseline": shipment_baseline,
+        "stock_correction": correction,
+        "consumer_baseline": consumer_baseline,
+        "adjustment": shipment_baseline - plain_shipment,
+        "consumer_adjustment": consumer_baseline - plain_consumer,
+        "consumer": consumer,
+        "consumer_low": consumer_low,
+        "consumer_high": consumer_high,
+        "shipment_low": shipment_low,
+        "shipment_high": shipment_high,
+        "dp": dp,
+        "override": dp - edited,
+        "sold": history.actual(history.sales.units, series, week),
+        "shipped": history.actual(history.shipments.units, series, week),
+    }

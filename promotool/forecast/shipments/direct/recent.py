@@ -1,0 +1,100 @@
+"""What a series had been shipping by the end of each week, as the direct forecast sees it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from promotool.domain.arrays import Flags, Floats, Ints, filled, ratio
+from promotool.domain.weeks import QUARTER, YEAR, first_days
+from promotool.history.running import discounted_means, last_where
+
+from ...baseline.baselines import Baselines
+from ...baseline.launches import settling_weeks
+from ...calendar.month_cycle import phase
+from ...calendar.season import week_of_year
+
+_RATE_ALPHA = 0.06
+"""The running mean, of which the trees forecast a multiple, spans about the last 17 weeks."""
+_LIFETIME_ALPHA, _LIFETIME_SHARE = 0.005, 0.02
+"""A small part of the mean of all weeks is added, so that a long silence leaves a scale."""
+_ALPHAS = {"last_week": 1.0, "last_2": 0.5, "last_5": 0.2, "last_50": 0.02}
+"""Faster and slower means, by about the number of weeks that they span."""
+_FAST, _SLOW = 0.2, 0.05
+"""The alphas of the two means that are kept of normal weeks, and of loading weeks."""
+_QUIET, _LOADING = 0.2, 0.3
+"""In promotion weeks: under the first a week is normal, and over the second a loading week."""
+_UNKNOWN = -9.0
+"""Stands for a missing figure. It is lower than any real one, so a tree can tell it apart."""
+
+
+@dataclass(frozen=True)
+class RecentOrders:
+    """Matrices are series by weeks of history, each as known at the end of that week."""
+
+    baselines: Baselines
+    shipped: Floats
+    """Without the planner's adjustments and a launch's first orders."""
+    rate: Floats
+    is_established: Flags
+    """It has a quarter of known weeks under its present listing."""
+    figures: dict[str, Floats]
+    around_last_year: Floats
+
+    @classmethod
+    def of(cls, baselines: Baselines, planned: dict[str, Floats]) -> "RecentOrders":
+        """`planned` holds the promotions of the history's weeks."""
+        history, adjusted = baselines.history, baselines.demand.adjusted
+        shipped = np.where(settling_weeks(history), np.nan, history.shipped.clip(min=0) / adjusted)
+        sold = history.sold * baselines.per_unit[:, None] / adjusted
+        known, loaded = ~np.isnan(shipped), planned["loaded"]
+        is_normal = loaded + planned["promoted"] < _QUIET
+        volumes = {name: (shipped, known, alpha) for name, alpha in _ALPHAS.items()} | {
+            "normal_fast": (shipped, is_normal, _FAST),
+            "normal_slow": (shipped, is_normal, _SLOW),
+            "loading_fast": (shipped, loaded > _LOADING, _FAST),
+            "loading_slow": (shipped, loaded > _LOADING, _SLOW),
+            "sold": (sold, np.ones(sold.shape, bool), _ALPHAS["last_2"]),
+            "stock_change": (shipped - sold, known, _FAST),
+        }
+        shares = {
+            "zeros": ((shipped == 0).astype(float), known, 2 * _SLOW),
+            "usually_promoted": (planned["promoted"], known, _RATE_ALPHA),
+            "lately_loaded": (loaded, known, _FAST),
+        }
+        mean, lifetime, square, *others = discounted_means(
+            (shipped, known, _RATE_ALPHA),
+            (shipped, known, _LIFETIME_ALPHA),
+            (shipped**2, known, _RATE_ALPHA),
+            *volumes.values(),
+            *shares.values(),
+        )
+        rate = mean + _LIFETIME_SHARE * lifetime
+        figures = dict(zip([*volumes, *shares], others, strict=True))
+        figures |= {name: ratio(figures[name], rate) for name in volumes}
+        is_listed = first_days(np.asarray(history.weeks)) >= history.listed_from[:, None]
+        age = np.cumsum(known & is_listed, axis=1)
+        figures |= {
+            "size": np.log1p(rate),
+            "scatter": ratio(np.sqrt(square), rate),
+            "silence": (np.arange(len(history.weeks)) - last_where(shipped > 0)).astype(float),
+            "age": age.clip(max=YEAR).astype(float),
+            "level": ratio(baselines.levels.level * baselines.per_unit[:, None], rate),
+        }
+        return cls(
+            baselines, shipped, rate, (age >= QUARTER) & (rate > 0), figures, figures["last_2"]
+        )
+
+    def at(self, series: Ints, week: Ints, column: Ints) -> dict[str, Floats]:
+        """Return the figures for forecasting these weeks from the end of `column`."""
+        baselines, first = self.baselines, self.baselines.history.weeks.start
+        year_before = week - first - YEAR + 1
+        year_before = np.where(year_before <= column, year_before, -1).clip(min=-1)
+        month = phase(week)
+        found = {name: matrix[series, column] for name, matrix in self.figures.items()} | {
+            "last_year": baselines.read(self.around_last_year, series, year_before),
+            "weeks_ahead": (week - first - column).clip(max=QUARTER).astype(float),
+            "season": baselines.order_season(series, week) * baselines.season(series, week),
+            "week_of_year": week_of_year(week).astype(float),
+            "day_of_month": np.arctan2(month[:, 1], month[:, 0]) % (2 * np.pi),
+        }
+        return {name: filled(values, _UNKNOWN) for name, values in found.items()}

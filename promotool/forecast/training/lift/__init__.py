@@ -1,0 +1,1 @@
+"""Fitting what promotions do on the shop floor, and calibrating it on later weeks."""

@@ -1,0 +1,55 @@
+"""Past promotion weeks as examples to learn lift from."""
+
+import numpy as np
+
+from promotool.domain.arrays import Ints
+from promotool.domain.weeks import QUARTER
+from promotool.history import History
+
+from ...baseline.baselines import Baselines
+from ...calendar.holidays import Holidays
+from ...lift.features.cases import Examples
+from ...lift.features.drivers import Drivers
+from ...lift.features.promoted_weeks import PromotedWeeks
+
+_LIFT_LIMITS = (0.1, 100.0)
+"""Beyond these a lift factor says more about a wrong baseline than about the promotion."""
+_SLOW_SELLER = 5.0
+
+
+def learnable_rows(history: History, weeks: range) -> Ints:
+    """The plan's rows that start in these weeks and may be learnt from, oldest first."""
+    plan = history.plan
+    inside = (plan.week >= weeks.start) & (plan.week < weeks.stop)
+    inside &= ~plan.inherited & ((plan.own_days > 0) | plan.unlisted)
+    rows = np.flatnonzero(plan.counts & ~plan.excluded & inside & (history.planned_series >= 0))
+    return rows[np.argsort(plan.week[rows], kind="stable")]
+
+
+def gather(
+    baselines: Baselines, drivers: Drivers, holidays: Holidays, *, lagged: bool
+) -> tuple[Ints, Examples]:
+    """The examples and their rows in the plan.
+
+    `lagged` shows each with history that is up to a quarter old, as a real forecast's is.
+    """
+    rows = learnable_rows(baselines.history, baselines.history.weeks)
+    lag = np.random.default_rng(0).integers(0, QUARTER, len(rows)) if lagged else 0
+    promoted = PromotedWeeks.of(baselines, rows, lag)
+    volume = promoted.volume(baselines.sales, unshared=True)
+    # A slow seller's zero is a real outcome; a fast seller's means that the shelf was empty.
+    volume = np.where(
+        (volume <= 0) & (promoted.baseline < _SLOW_SELLER),
+        np.minimum(promoted.baseline, 1) / 2,
+        volume,
+    )
+    usable = (volume > 0) & (promoted.baseline > 0)
+    rows, baseline = rows[usable], promoted.baseline[usable]
+    return rows, Examples(
+        promoted.features(drivers, holidays).take(usable),
+        np.log((volume[usable] / baseline).clip(*_LIFT_LIMITS)),
+        baseline,
+        baselines.history.plan.week[rows],
+        tuple(drivers.numbers),
+        tuple(drivers.choices),
+    )

@@ -1,0 +1,57 @@
+"""How much each member of the ensemble counts, from forecasts of weeks that none had seen.
+
+    minimise   log(absolute error)  +  pull / calendar weeks * |weights - starting weights|²
+
+over weights that are 0 or more and sum to 1. Retailers share a week's luck, so the calendar weeks
+are the sample: they are drawn again many times, and the best weights of the draws are averaged.
+"""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from promotool.domain.arrays import Floats, Ints
+
+from ...errors.accuracy import accuracy
+from ...lift.models.ensemble import Ensemble
+
+_STEPS = 6
+_DRAWS = 200
+_PULL = 5.0
+_LEAST_WEIGHT = 0.05
+
+
+def weighted(
+    ensemble: Ensemble, actual: Floats, forecasts: dict[str, Floats], week: Ints
+) -> Ensemble:
+    """`forecasts` are each member's volumes for the promotion weeks that sold `actual`."""
+    members = ensemble.members
+    each = np.column_stack([forecasts[member.name] for member in members])
+    weights = best_weights(actual, each, week, np.array([member.weight for member in members]))
+    return replace(
+        ensemble,
+        members=tuple(
+            replace(member, weight=weight, error=accuracy(actual, forecasts[member.name]).wape)
+            for member, weight in zip(members, weights.tolist(), strict=True)
+        ),
+        promotion_weeks_tried=len(actual),
+        calendar_weeks_tried=len(np.unique(week)),
+        error=accuracy(actual, each @ weights).wape,
+    )
+
+
+def best_weights(actual: Floats, forecasts: Floats, week: Ints, start: Floats) -> Floats:
+    shares = product(range(_STEPS + 1), repeat=len(start))
+    candidates = np.array([its for its in shares if sum(its) == _STEPS]) / _STEPS
+    size = np.sqrt(forecasts @ start)  # or the few largest rows would decide alone
+    column = np.unique(week, return_inverse=True)[1]
+    errors = np.column_stack(
+        [np.bincount(column, np.abs(actual - forecasts @ its) / size) for its in candidates]
+    )
+    weeks = len(errors)
+    draws = np.random.default_rng(0).multinomial(weeks, np.full(weeks, 1 / weeks), _DRAWS)
+    cost = np.log(draws @ errors + 1e-9) + _PULL / weeks * ((candidates - start) ** 2).sum(axis=1)
+    weights = candidates[cost.argmin(axis=1)].mean(axis=0)
+    weights *= weights >= _LEAST_WEIGHT
+    return np.asarray(weights / weights.sum())

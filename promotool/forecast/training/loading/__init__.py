@@ -1,0 +1,1 @@
+"""Fitting the weeks in which each retailer orders for its promotions."""

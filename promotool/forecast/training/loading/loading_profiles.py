@@ -1,0 +1,114 @@
+"""Fitting loading profiles: shipments - baseline = sum over k of share(k) x incremental volume."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.arrays import Floats
+from promotool.domain.planning import EVERY
+from promotool.domain.progress import Progress
+
+from ...loading.profiles import IN_OUT, OFFSETS, Profile
+from .past_loading import PastLoading
+
+FEWEST_ROWS = 5
+_SMALLEST_SHARE, _SMALLEST_SURE_SHARE, _SURE_AT = 0.10, 0.04, 3.0
+_CHANCE = 2.0
+"""In standard errors: an outer share under this is dropped, however large."""
+_PRIOR_SD = 0.1
+"""How far a share is expected to lie from the same share of the next wider profile."""
+_PRIOR_SD_OF_ALL_RETAILERS = 0.5
+_SERIES_AT_ONCE = 500
+
+
+@dataclass(frozen=True)
+class NormalEquations:
+    """Sums of products of the shifted incremental volumes and, last, the extra shipments."""
+
+    products: Floats
+    weeks: int
+    cases: int
+
+    def __add__(self, other: "NormalEquations") -> "NormalEquations":
+        return NormalEquations(
+            self.products + other.products, self.weeks + other.weeks, self.cases + other.cases
+        )
+
+    def shares(self, wider: Floats, prior_sd: float, used: slice = slice(None)) -> Floats:
+        """The least-squares shares that sum to 1, pulled towards a wider profile's."""
+        xx, xy = self.products[:-1, :-1][used, used], self.products[:-1, -1][used]
+        free = np.linalg.lstsq(xx, xy)[0]
+        noise = max(self.products[-1, -1] - free @ xy, 1e-6 * self.products[-1, -1], 1e-9)
+        pull = noise / max(self.weeks - len(xy), 1) / prior_sd**2
+        targets = np.column_stack([xy + pull * wider[used], np.ones(len(xy))])
+        best, correction = np.linalg.solve(xx + pull * np.eye(len(xy)), targets).T
+        return np.asarray(best + correction * (1 - best.sum()) / correction.sum())
+
+    def trimmed(
+        self, wider: Floats, prior_sd: float, *, follows_thesis: bool
+    ) -> tuple[int, Floats]:
+        """Chapter 6: while an outer week's share is small, drop that week and fit again.
+
+        Beyond the thesis, a small share stays if it is sure, and a large one goes if it is not.
+        The weeks of long promotions are so alike that chance gives them large shares.
+        """
+        first, stop = 0, len(OFFSETS)
+        xx, xy = self.products[:-1, :-1], self.products[:-1, -1]
+        unexplained = max(self.products[-1, -1] - np.linalg.lstsq(xx, xy)[0] @ xy, 0)
+        noise = unexplained / max(self.weeks - len(xy), 1)
+        while True:
+            used = slice(first, stop)
+            shares = self.shares(wider, prior_sd, used)
+            error = np.sqrt(noise * np.diag(np.linalg.pinv(xx[used, used])).clip(min=0))[[0, -1]]
+            sure = (_SURE_AT * error).clip(_SMALLEST_SURE_SHARE, _SMALLEST_SHARE)
+            least = _SMALLEST_SHARE if follows_thesis else np.maximum(sure, _CHANCE * error)
+            margin = np.abs(shares[[0, -1]]) / least
+            if margin.min() >= 1 or len(shares) == 1:
+                return int(OFFSETS[first]), shares
+            if margin[0] < (1 if follows_thesis else margin[1]):
+                first += 1
+            else:
+                stop -= 1
+
+
+def fit_profiles(
+    past: PastLoading, progress: Progress, *, follows_thesis: bool
+) -> tuple[Profile, ...]:
+    """For all retailers, each retailer, and each of its loading groups; none without shipments."""
+    equations: dict[tuple[str, str], NormalEquations] = {}
+    for retailer, group, part in _normal_equations(past, progress):
+        for scope in dict.fromkeys([(EVERY, EVERY), (retailer, EVERY), (retailer, group)]):
+            equations[scope] = equations[scope] + part if scope in equations else part
+    shares: dict[tuple[str, str], Floats] = {}
+    profiles = []
+    for (retailer, group), part in sorted(equations.items()):
+        if part.cases >= FEWEST_ROWS:
+            wider_scope = (retailer, EVERY) if group else (EVERY, EVERY)
+            wider = shares.get(wider_scope, (OFFSETS == 0).astype(float))
+            prior_sd = _PRIOR_SD if retailer else _PRIOR_SD_OF_ALL_RETAILERS
+            shares[retailer, group] = part.shares(wider, prior_sd)
+            first, kept = part.trimmed(wider, prior_sd, follows_thesis=follows_thesis)
+            profiles.append(Profile(retailer, group, first, kept, "fitted", part.cases))
+    return tuple(profiles)
+
+
+def _normal_equations(
+    past: PastLoading, progress: Progress
+) -> Iterator[tuple[str, str, NormalEquations]]:
+    history = past.baselines.history
+    groups = history.label("loading_group")
+    groups = np.where((groups == "") & past.in_out, IN_OUT, groups)
+    scopes = pd.Series(groups).groupby([history.label("retailer"), groups]).indices
+    # Large series matter more, but none should decide alone.
+    scale = np.sqrt(past.size)
+    for done, ((retailer, group), members) in enumerate(scopes.items()):
+        for start in range(0, len(members), _SERIES_AT_ONCE):
+            progress(done / len(scopes))
+            series = members[start : start + _SERIES_AT_ONCE]
+            table = np.concatenate([past.shifted(series), past.extra[series, :, None]], axis=2)
+            table = (table / scale[series, None, None]).reshape(-1, len(OFFSETS) + 1)
+            table = table[~np.isnan(table).any(axis=1) & table[:, :-1].any(axis=1)]
+            cases = int(np.count_nonzero(table[:, -OFFSETS[0]]))
+            yield retailer, group, NormalEquations(table.T @ table, len(table), cases)

@@ -1,0 +1,163 @@
+"""The replay: on each Monday of a quarter, the next thirteen weeks of shipments as then foreseen.
+
+The model is the one that was fitted before that quarter. Each Monday renews the baseline, the
+direct forecast and the gaps from the weeks before it. A promotion keeps the lift that it had at the
+start of the quarter, and grows or shrinks with the baseline.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from promotool.domain.arrays import Flags, Floats, Ints, Texts, filled, ratio
+from promotool.domain.progress import Progress
+from promotool.domain.weeks import QUARTER
+from promotool.history import History
+from promotool.history.running import moving_sum
+
+from ...baseline.baselines import Baselines
+from ...forecasting import baselines_in, project
+from ...model import Model
+from ...shipments.direct.inputs import DirectInputs
+from ...shipments.direct.model import DirectModel
+from ...shipments.gaps import WEEKS_BACK, GapResponse, Gaps, carried, within_orders, worked_off
+from ...shipments.stock import actuals
+
+MEMORIES = (0.0, 0.5, 0.8)
+"""The values of `GapResponse.memory` that are tried: from last week alone to about five weeks."""
+_FEWEST_WEEKS = 8
+"""A series is scored once so many of its weeks are known."""
+
+
+@dataclass(frozen=True)
+class Replay:
+    """Its arrays are Mondays by series by weeks ahead, unless they say otherwise."""
+
+    retailer: Texts
+    sku: Texts
+    mondays: Ints
+    """The first week that each forecast."""
+    actual: Floats
+    """NaN where the week is not scored."""
+    half_year_mean: Floats
+    baseline: Floats
+    structural: Floats
+    direct: Floats
+    """The structural forecast where the trees have no say."""
+    is_lumpy: Flags
+    """Mondays by series."""
+    surplus: Floats
+    """Mondays by series: the surplus that speaks for itself."""
+    gaps: Floats
+    """Mondays by series by `MEMORIES`: the ordinary gaps, added up with that memory."""
+
+    @classmethod
+    def of(
+        cls,
+        model: Model,
+        direct: DirectModel | None,
+        history: History,
+        cut: int,
+        progress: Progress,
+    ) -> "Replay":
+        """Replay the quarter from `cut`, for a structural model and trees that end before it."""
+        series, mondays = np.arange(len(history.items))[:, None], np.arange(cut, cut + QUARTER)
+        span = range(cut - WEEKS_BACK, cut + 2 * QUARTER)
+        earlier, cannibalization = baselines_in(model, history.before(cut))
+        result = project(model, earlier, cannibalization, span)
+        progress(0.4)
+        baselines = _with_units_of(earlier, baselines_in(model, history.before(mondays[-1]))[0])
+        first, at_cut = history.weeks.start, result.volumes
+        unreacted = at_cut["shipment"] - at_cut["stock_correction"]
+
+        def renewed(week: Ints, column: Ints) -> dict[str, Floats]:
+            baseline = baselines.shipment(series, week, column=column)
+            cell = series, week - span.start
+            change = ratio(baseline, at_cut["shipment_baseline"][cell], 1.0)
+            effect = unreacted[cell] - at_cut["shipment_baseline"][cell]
+            consumer = {n: at_cut[n][cell] * change for n in ("consumer", "consumer_baseline")}
+            shipment = (baseline + effect * change).clip(min=0)
+            return consumer | {"shipment_baseline": baseline, "shipment": shipment}
+
+        week = mondays[:, None, None] + np.arange(QUARTER)
+        column = (mondays - 1 - first)[:, None, None]
+        coming = renewed(week, column)
+        progress(0.6)
+        past = np.arange(span.start, mondays[-1] + 1)
+        volumes = renewed(past, baselines.known(past)) | actuals(baselines, series, past)
+        is_under_way = (volumes["shipment"] > volumes["shipment_baseline"]) | (
+            volumes["consumer"] > volumes["consumer_baseline"]
+        )
+        split = [
+            Gaps.of(
+                {name: matrix[:, nth : nth + WEEKS_BACK] for name, matrix in volumes.items()},
+                baselines.per_unit,
+                is_under_way[:, nth + WEEKS_BACK],
+            ).split()
+            for nth in range(QUARTER)
+        ]
+        shipped = history.learnable(history.shipments.units)
+        known = ~np.isnan(shipped)
+        is_scored = (np.cumsum(known, axis=1) >= _FEWEST_WEEKS)[series, column]
+        mean = ratio(moving_sum(filled(shipped), 2 * QUARTER), moving_sum(known, 2 * QUARTER), 0.0)
+        return cls(
+            history.label("retailer"),
+            history.label("sku"),
+            mondays,
+            np.where(is_scored, history.actual(shipped, series, week), np.nan),
+            np.broadcast_to(mean[series, column].clip(min=0), coming["shipment"].shape),
+            coming["shipment_baseline"],
+            coming["shipment"],
+            filled(_direct(model, direct, baselines, week, column), coming["shipment"]),
+            baselines.demand.order_rhythm.intermittent[series, column][:, :, 0],
+            np.array([certain for certain, _ in split]),
+            np.array([np.column_stack([carried(g, m) for m in MEMORIES]) for _, g in split]),
+        )
+
+    @classmethod
+    def joined(cls, quarters: Sequence["Replay"]) -> "Replay":
+        names = [field.name for field in fields(cls) if field.name not in ("retailer", "sku")]
+        arrays = {n: np.concatenate([getattr(one, n) for one in quarters]) for n in names}
+        return replace(quarters[0], **arrays)
+
+    def before(self, week: int) -> "Replay":
+        """Return it without the actuals that were still unknown on that Monday."""
+        is_past = self.mondays[:, None, None] + np.arange(QUARTER) < week
+        return replace(self, actual=np.where(is_past, self.actual, np.nan))
+
+    def blended(self, weights: Sequence[float]) -> Floats:
+        return np.asarray(self.structural + np.array(weights) * (self.direct - self.structural))
+
+    def forecast(self, weights: Sequence[float], response: GapResponse) -> Floats:
+        """Return the shipments that a model with these weights and this response gives."""
+        blended, gaps = self.blended(weights), self.gaps[:, :, MEMORIES.index(response.memory)]
+        changes = worked_off(self.surplus) - gaps[:, :, None] * response.of(self.retailer)
+        return blended + within_orders(changes, blended)
+
+
+def _with_units_of(earlier: Baselines, later: Baselines) -> Baselines:
+    """Return the later baselines with the earlier ratio of shipped to sold units.
+
+    That ratio is one figure for a series' whole history, so the later one knows the answers.
+    """
+    demand = later.demand
+    known = np.where(demand.by_shipments, demand.shipment_ratio, earlier.demand.shipment_ratio)
+    return replace(later, demand=replace(demand, shipment_ratio=known))
+
+
+def _direct(
+    model: Model, direct: DirectModel | None, baselines: Baselines, week: Ints, column: Ints
+) -> Floats:
+    """Return the trees' forecast of each week from its column; NaN where they have no say."""
+    series = np.arange(len(baselines.history.items))[:, None]
+    series, week, column = np.broadcast_arrays(series, week, column)
+    volumes = np.full(week.shape, np.nan)
+    if direct is not None:
+        inputs, span = DirectInputs.of(model, baselines), range(week.min(), week.max() + 1)
+        scale = inputs.scale(series, week, column)
+        series, week, column = (values[scale > 0] for values in (series, week, column))
+        planned = {n: m[series, week - span.start] for n, m in inputs.planned(span).items()}
+        multiples = direct.multiples(inputs.recent.at(series, week, column) | planned)
+        volumes[scale > 0] = multiples * scale[scale > 0]
+    return volumes

@@ -1,0 +1,69 @@
+"""Retailers and SKUs as numbers, and what is known of each product."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.arrays import Ints, Texts, blank_as_empty, numbered, positions
+from promotool.domain.planning import PlanningData
+
+_ATTRIBUTES = (
+    "brand",
+    "sub_brand",
+    "category",
+    "pack_type",
+    "case_pack",
+    "content",
+    "model_group",
+    "loading_group",
+    "reference_sku",
+)
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """An *item* is a SKU at a retailer, whether or not it is one of the series to forecast."""
+
+    retailers: dict[str, int]
+    skus: dict[str, int]
+    attributes: dict[str, Texts]
+    """By SKU number, as the products table has them."""
+
+    @classmethod
+    def of(cls, data: PlanningData) -> "Catalogue":
+        retailers = numbered(data.series["retailer"].tolist() + data.lines["retailer"].tolist())
+        products = data.products["sku"].tolist()
+        skus = numbered(products + data.series["sku"].tolist() + data.lines["sku"].tolist())
+        unlisted = np.full(len(skus) - len(products), None)
+        attributes = {
+            name: np.append(data.products[name].to_numpy(object), unlisted) for name in _ATTRIBUTES
+        }
+        return cls(retailers, skus, attributes | {"sku": np.array(list(skus), object)})
+
+    def items(self, retailers: Iterable[str], skus: Iterable[str]) -> Ints:
+        """The item numbers, or -1 for a retailer or SKU that is unknown."""
+        retailer, sku = positions(retailers, self.retailers), positions(skus, self.skus)
+        return np.where((retailer < 0) | (sku < 0), -1, retailer * len(self.skus) + sku)
+
+    def retailer_of(self, items: Ints) -> Ints:
+        return items // max(len(self.skus), 1)
+
+    def label(self, name: str, items: Ints) -> Texts:
+        """The items' `retailer`, `sku` or product attribute, with "" for a blank."""
+        retailer, sku = np.divmod(items, max(len(self.skus), 1))
+        if name == "retailer":
+            return np.array(list(self.retailers), object)[retailer]
+        labels = blank_as_empty(self.attributes[name][sku])
+        if name == "case_pack":
+            return np.array([f"{pack:g}" if pack else "" for pack in labels.tolist()], object)
+        return labels
+
+    def groups(self, items: Ints, *names: str) -> Ints:
+        """A number that items share when they are at one retailer and alike in these attributes."""
+        kind = np.zeros(len(self.skus), np.int64)
+        for name in names:
+            kind = pd.factorize(kind * (len(kind) + 1) + pd.factorize(self.attributes[name])[0])[0]
+        retailer, sku = np.divmod(items, max(len(self.skus), 1))
+        return np.asarray(retailer * len(self.skus) + kind[sku])

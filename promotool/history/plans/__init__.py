@@ -1,0 +1,1 @@
+"""What the planner has entered, as arrays: promotions, listings and adjustments."""

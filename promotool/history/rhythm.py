@@ -1,0 +1,75 @@
+"""How often a series sells or is ordered, and how long a silence that explains."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from promotool.domain.arrays import Flags, Floats, filled, ratio
+from promotool.domain.weeks import QUARTER, YEAR
+
+from .running import at_columns, delayed, last_where, moving_sum, next_where
+
+SHORTEST_STOP = 6
+"""Fewer silent weeks than this may be a gap in supply, whatever the rhythm."""
+
+_FEW_INTERVALS = 3
+_INTERVALS_MISSED, _DEVIATIONS = 2.5, 3.0
+_INTERMITTENT_FROM = 0.2
+"""The mean log interval at which a quarter of the weeks are empty (Syntetos and Boylan's 1.32)."""
+
+
+@dataclass(frozen=True)
+class Rhythm:
+    """Series by weeks, each as known at the end of that week."""
+
+    silence: Floats
+    """Weeks since the last volume; NaN before the first."""
+    limit: Floats
+    """The silence from which the series has stopped."""
+    interval: Floats
+    """The typical number of weeks from one volume to the next."""
+    irregularity: Floats
+    """The standard deviation of the logarithm of those intervals."""
+    intermittent: Flags
+
+    @classmethod
+    def of(cls, active: Flags, counted: Flags, *, are_orders: bool) -> "Rhythm":
+        """A week without volume is silence only where it is `counted`.
+
+        Sales are taken to come every week until they show otherwise, and orders are not.
+        """
+        clock, latest = np.cumsum(counted | active, axis=1, dtype=float), last_where(active)
+        silence = clock - at_columns(clock, latest)
+        ended = active & ~np.isnan(delayed(silence))
+        log_interval = np.log1p(np.where(ended, delayed(silence), 0))
+
+        def recent(values: Floats | Flags) -> Floats:
+            return filled(at_columns(moving_sum(values, 2 * YEAR), latest))
+
+        count = recent(ended)
+        mean = ratio(recent(log_interval), count, 0.0)
+        spread = np.sqrt((ratio(recent(log_interval**2), count, 0.0) - mean**2).clip(min=0))
+        explained = np.exp(mean + np.maximum(np.log(_INTERVALS_MISSED), _DEVIATIONS * spread))
+        shortest = np.where(are_orders & (count < _FEW_INTERVALS), QUARTER, SHORTEST_STOP)
+        skips = recent(log_interval > 0)
+        intermittent = (mean > _INTERMITTENT_FROM) & (
+            skips >= np.minimum(count if are_orders else np.inf, _FEW_INTERVALS)
+        )
+        return cls(silence, explained.clip(shortest, YEAR), np.exp(mean), spread, intermittent)
+
+    def where(self, chosen: Flags, other: "Rhythm") -> "Rhythm":
+        """This for the chosen series, and the other for the rest."""
+        if not chosen.any():
+            return other
+        pairs = ((getattr(self, f.name), getattr(other, f.name)) for f in fields(self))
+        return Rhythm(*(np.where(chosen[:, None], ours, theirs) for ours, theirs in pairs))
+
+    @property
+    def stopped(self) -> Flags:
+        return self.silence >= self.limit
+
+    def listed(self, active: Flags) -> Flags:
+        """From the first volume on, but for the silences that turned out to be stops."""
+        before_next = (next_where(active) - 1).clip(min=0)
+        in_a_stop = np.take_along_axis(self.stopped, before_next, axis=1) & ~active
+        return ~np.isnan(self.silence) & ~in_a_stop

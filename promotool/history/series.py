@@ -1,0 +1,340 @@
+"""The planning data as arrays: history as series by weeks, and the plan beside it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.arrays import Flags, Floats, Ints, SparseTable, Texts, find, week_keys
+from promotool.domain.planning import EVERY, PlanningData
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.weeks import YEAR, first_days
+
+from .catalogue import Catalogue
+from .plans import succession
+from .plans.adjustments import Adjustments
+from .plans.listings import Listings, days_between, unlisted_weeks
+from .plans.promotion_weeks import Lines, PromotionWeeks, part_of_week
+from .reporting import Reported, Rows
+
+LONGEST_HISTORY = 10 * YEAR
+CLOSED = 0.05
+"""A week that adjustments cut to this part says nothing of the baseline."""
+_OWN_LABELS = ("retailer", "sku", "reference_sku")
+_ROWS_AT_ONCE = 200_000
+
+
+@dataclass(frozen=True)
+class History:
+    data: PlanningData
+    catalogue: Catalogue
+    plan: PromotionWeeks
+    items: Ints
+    """The item of each series."""
+    weeks: range
+    """The weeks that the columns of the matrices stand for; at least one."""
+    sales_rows: Rows
+    price: Floats
+    shipment_rows: Rows
+    erp_baseline: SparseTable
+    """By `week_keys` of series and week."""
+    listings: Listings
+
+    @classmethod
+    def of(cls, data: PlanningData, progress: Progress = SILENT) -> "History":
+        catalogue = Catalogue.of(data)
+        items = catalogue.items(data.series["retailer"].tolist(), data.series["sku"].tolist())
+        weeks = _weeks(data)
+        selling = _series_of_rows(data.sales, catalogue, items, progress.part(0, 0.5))
+        shipping = _series_of_rows(data.shipments, catalogue, items, progress.part(0.5, 1))
+
+        def matrix(table: pd.DataFrame, series: Ints, name: str) -> Floats:
+            column = table["week"].to_numpy() - weeks.start
+            inside = (series >= 0) & (column >= 0) & (column < len(weeks))
+            values = np.full((len(items), len(weeks)), np.nan)
+            values[series[inside], column[inside]] = table[name].to_numpy()[inside]
+            progress(1.0)
+            return values
+
+        def rows(kind: str, units: Floats) -> Rows:
+            told = data.coverage[data.coverage["kind"].to_numpy() == kind]
+            return Rows.of(
+                units, catalogue.retailer_of(items), catalogue.retailers, told, weeks.start
+            )
+
+        baseline = data.shipments["baseline"].to_numpy()
+        given = ~np.isnan(baseline) & (shipping >= 0)
+        keys = week_keys(shipping[given], data.shipments["week"].to_numpy()[given])
+        sales = rows("sales", matrix(data.sales, selling, "units"))
+        shipments = rows("shipments", matrix(data.shipments, shipping, "units"))
+
+        def first_day(item: int) -> float:
+            """Of its first sale, or else its first order, or else the first to forecast."""
+            columns = (np.nonzero(its.units[items == item] > 0)[1] for its in (sales, shipments))
+            column = next((found[0] for found in columns if len(found)), len(weeks))
+            return float(first_days(np.array(weeks.start + column)))
+
+        listings = Listings.of(data.listings, catalogue, first_day)
+        today = int(first_days(np.array(weeks.stop)))
+        lines = succession.with_inherited_lines(data.lines, listings, today)
+        return cls(
+            data,
+            catalogue,
+            PromotionWeeks.of(Lines.of(lines, listings), listings, weeks.stop),
+            items,
+            weeks,
+            sales,
+            matrix(data.sales, selling, "price"),
+            shipments,
+            SparseTable.of(keys, baseline[given], np.maximum),
+            listings,
+        )
+
+    def before(self, week: int) -> "History":
+        """What was known on that Monday: the plans, but no later volume.
+
+        Nor any announced order: those of earlier weeks have become actuals. Nor a listing or an
+        adjustment that began later, since those are often entered with hindsight.
+        """
+        if week >= self.weeks.stop:
+            return self
+        known, day, data = week - self.weeks.start, int(first_days(np.array(week))), self.data
+        listings, plan = self.listings.before(day), self.plan
+        if self.listings.given:
+            plan = PromotionWeeks.of(Lines.of(plan.lines.table, listings), listings, week)
+        begun = data.adjustments[data.adjustments["start"].to_numpy() < day]
+        return replace(
+            self,
+            data=replace(data, preloads=data.preloads[:0], adjustments=begun),
+            plan=plan,
+            listings=listings,
+            weeks=self.weeks[:known],
+            sales_rows=self.sales_rows.before(known),
+            price=self.price[:, :known],
+            shipment_rows=self.shipment_rows.before(known),
+        )
+
+    def only(self, series: Ints) -> "History":
+        """Return the history of these series alone, which are in ascending order."""
+        if len(series) == len(self.items):
+            return self
+        owner, week = np.divmod(self.erp_baseline.keys, week_keys(np.array(1), np.array(0)))
+        owner = find(owner, series)
+        kept = owner >= 0
+        return replace(
+            self,
+            items=self.items[series],
+            sales_rows=replace(self.sales_rows, units=self.sales_rows.units[series]),
+            price=self.price[series],
+            shipment_rows=replace(self.shipment_rows, units=self.shipment_rows.units[series]),
+            erp_baseline=SparseTable(week_keys(owner, week)[kept], self.erp_baseline.values[kept]),
+        )
+
+    @cached_property
+    def sales(self) -> Reported:
+        return Reported.of(self.sales_rows, self.retailer, are_orders=False)
+
+    @cached_property
+    def shipments(self) -> Reported:
+        return Reported.of(self.shipment_rows, self.retailer, are_orders=True)
+
+    @cached_property
+    def sold(self) -> Floats:
+        """The sales that may be learnt from, with those that a successor takes over."""
+        return self.learnable(self._with_inherited[0])
+
+    @cached_property
+    def shipped(self) -> Floats:
+        """Likewise the shipments."""
+        return self.learnable(self._with_inherited[1])
+
+    def learnable(self, volumes: Floats) -> Floats:
+        """Return the volumes without the excluded weeks. With none, it is the same matrix."""
+        return np.where(self.excluded, np.nan, volumes) if self.excluded.any() else volumes
+
+    @cached_property
+    def excluded(self) -> Flags:
+        """Series by weeks: those that the planner ruled out, and those outside a listing."""
+        excluded = self._ruled_out.copy()
+        for link in self.successions:
+            excluded[link.new, : max(link.column, 0)] |= excluded[link.old, : max(link.column, 0)]
+            excluded[link.new] |= link.awaited(self.sales.units, self.shipments.units)
+        if self.listings.given:
+            excluded |= unlisted_weeks(
+                *self._with_inherited, self.weeks, self.listed_from, self.listed_to
+            )
+        return excluded
+
+    @cached_property
+    def _ruled_out(self) -> Flags:
+        excluded, table = np.zeros(self.price.shape, bool), self.data.exclusions
+        columns = (table[name].tolist() for name in ("retailer", "sku", "first_week", "last_week"))
+        for retailer, sku, first, last in zip(*columns, strict=True):
+            start, stop = (max(week - self.weeks.start, 0) for week in (first, last + 1))
+            excluded[self.matching(retailer, sku), start:stop] = True
+        rows = np.unique(self.adjustments.series)
+        excluded[rows] |= self.adjustments.at(rows[:, None], np.asarray(self.weeks))[0] <= CLOSED
+        return excluded
+
+    @cached_property
+    def _with_inherited(self) -> tuple[Floats, Floats]:
+        if not self.successions:
+            return self.sales.units, self.shipments.units
+        sold, shipped = (
+            np.where(self._ruled_out, np.nan, its.units) for its in (self.sales, self.shipments)
+        )
+        promoted = self.promoted(self.weeks) > 0
+        return succession.with_inherited_volumes(self.successions, sold, shipped, promoted)
+
+    @cached_property
+    def successions(self) -> list[succession.Succession]:
+        return succession.successions(self.listings, self.items, self.weeks)
+
+    @cached_property
+    def adjustments(self) -> Adjustments:
+        table = self.data.adjustments
+        return Adjustments.of(table, self.listings, self.items, self.successions, self.weeks)
+
+    @cached_property
+    def listed_from(self) -> Floats:
+        """Each series' first day on sale; infinite if none was given, as is `listed_to`."""
+        return self.listings.start(self.items)
+
+    @cached_property
+    def listed_to(self) -> Floats:
+        return self.listings.end(self.items)
+
+    def on_sale(self, series: Ints, week: Ints) -> Floats:
+        """The part of the week that is within the listing, or within an earlier life."""
+        if not self.listings.given:
+            return np.ones(np.broadcast_shapes(series.shape, week.shape))
+        start = np.where(week <= self._last_week_of_old[series], -np.inf, self.listed_from[series])
+        return part_of_week(days_between(start, self.listed_to[series], week))
+
+    @cached_property
+    def _last_week_of_old(self) -> Ints:
+        """Of each series: its last with a sale of its own before its listing."""
+        week = np.asarray(self.weeks)
+        earlier = (self.sales.units > 0) & (first_days(week) + 6 < self.listed_from[:, None])
+        return np.asarray((earlier * week).max(axis=1))
+
+    def matching(self, retailer: str, sku: str) -> Flags:
+        """The series of a retailer and SKU, either of which may be `EVERY`."""
+        retailers, skus = self.catalogue.retailers, self.catalogue.skus
+        here = (retailer == EVERY) | (self.retailer == retailers.get(retailer, -1))
+        return np.asarray(here & ((sku == EVERY) | (self.items % len(skus) == skus.get(sku, -1))))
+
+    @cached_property
+    def retailer(self) -> Ints:
+        """The number of each series' retailer."""
+        return self.catalogue.retailer_of(self.items)
+
+    @cached_property
+    def case_pack(self) -> Floats:
+        """Of each series; NaN for a blank."""
+        packs = self.catalogue.attributes["case_pack"][
+            self.items % max(len(self.catalogue.skus), 1)
+        ]
+        return np.where(packs.astype(float) > 0, packs.astype(float), np.nan)
+
+    def label(self, name: str) -> Texts:
+        """Each series' `retailer`, `sku` or product attribute. A successor has its predecessor's
+        attributes, by which the models know it, but for a loading group of its own."""
+        if name not in self._labels:
+            labels = self.catalogue.label(name, self.items)
+            for link in self.successions if name not in _OWN_LABELS else ():
+                if labels[link.old] and not (name == "loading_group" and labels[link.new]):
+                    labels[link.new] = labels[link.old]
+            self._labels[name] = labels
+        return self._labels[name]
+
+    def model_label(self, name: str) -> Texts:
+        """As `label`, but a successor's `sku` is the first code of its chain."""
+        labels = self.label(name)
+        if name == "sku" and self.successions:
+            labels = labels.copy()
+            for link in self.successions:
+                labels[link.new] = labels[link.old]
+        return labels
+
+    def season_label(self, name: str) -> Texts:
+        """As `model_label`, but a launch has its reference SKU's for its first year."""
+        labels = self.model_label(name)
+        is_young = self.listed_from > first_days(np.array(self.weeks.stop - YEAR))
+        is_young[[link.new for link in self.successions]] = False
+        return np.where(is_young & (self.reference >= 0), labels[self.reference], labels)
+
+    @cached_property
+    def _labels(self) -> dict[str, Texts]:
+        return {}
+
+    def series_of(self, items: Ints) -> Ints:
+        return find(items, self.items)
+
+    @cached_property
+    def planned_series(self) -> Ints:
+        """The series of each promotion week; -1 for a rival's, which is not forecast."""
+        return self.series_of(self.plan.lines.item)[self.plan.line]
+
+    @cached_property
+    def reference(self) -> Ints:
+        """The series of each series' reference SKU, or -1."""
+        items = self.catalogue.items(self.label("retailer"), self.label("reference_sku"))
+        return self.series_of(items)
+
+    def promoted(self, weeks: range, *, inherited: bool = True) -> Floats:
+        """Series by weeks: the part of the week that is in a promotion that counts."""
+        counts = self.plan.counts & (inherited | ~self.plan.inherited)
+        rows = np.flatnonzero(counts & (self.planned_series >= 0))
+        column = self.plan.weeks[rows] - weeks.start
+        row, half = np.nonzero((column >= 0) & (column < len(weeks)))
+        days = np.zeros((len(self.items), len(weeks)), np.int64)
+        cells = self.planned_series[rows[row]], column[row, half]
+        np.bitwise_or.at(days, cells, self.plan.days[rows[row], half])
+        return part_of_week(days)
+
+    def promotion_starts(self, weeks: range) -> Floats:
+        """Series by weeks: the part of seven days that the promotion week starting there lasts."""
+        plan, starts = self.plan, np.zeros((len(self.items), len(weeks)))
+        inside = (plan.week >= weeks.start) & (plan.week < weeks.stop)
+        rows = np.flatnonzero(plan.counts & (self.planned_series >= 0) & inside)
+        cells = self.planned_series[rows], plan.week[rows] - weeks.start
+        np.add.at(starts, cells, plan.own_days[rows])
+        return starts
+
+    def actual(self, volumes: Floats, series: Ints, week: Ints) -> Floats:
+        """Cells of a history matrix; NaN outside the history."""
+        column = week - self.weeks.start
+        inside = (column >= 0) & (column < len(self.weeks))
+        return np.where(inside, volumes[series, column.clip(0, len(self.weeks) - 1)], np.nan)
+
+    def scatter(self, series: Ints, week: Ints, values: Floats) -> Floats:
+        """A history matrix of the values, added up by cell."""
+        series, column = np.broadcast_arrays(series, week - self.weeks.start)
+        inside = (column >= 0) & (column < len(self.weeks))
+        matrix = np.zeros(self.price.shape)
+        np.add.at(matrix, (series[inside], column[inside]), values[inside])
+        return matrix
+
+
+def _weeks(data: PlanningData) -> range:
+    shipped = data.shipments["week"].to_numpy()[~np.isnan(data.shipments["units"].to_numpy())]
+    known = np.concatenate([data.sales["week"].to_numpy(), shipped])
+    last = data.history_end
+    if last is None:
+        last = int(known.max()) if len(known) else 0
+    first = int(known.min(initial=last))
+    return range(max(first, last + 1 - LONGEST_HISTORY), last + 1)
+
+
+def _series_of_rows(
+    table: pd.DataFrame, catalogue: Catalogue, items: Ints, progress: Progress
+) -> Ints:
+    retailers, skus = table["retailer"].to_numpy(object), table["sku"].to_numpy(object)
+    series = np.empty(len(table), np.int64)
+    for start in range(0, len(table), _ROWS_AT_ONCE):
+        progress(start / len(table))
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        series[rows] = find(catalogue.items(retailers[rows], skus[rows]), items)
+    return series
