@@ -13,7 +13,7 @@ _QT = {"pyside6_essentials", "shiboken6"}
 
 
 def text(python: Path, folders: Iterable[Path]) -> str:
-    """`python` is the runtime's folder, and `folders` hold installed wheels."""
+    """Return the licences of the runtime in `python` and of the wheels installed in `folders`."""
     sections = {"Python": [python / "LICENSE.txt"]}
     for info in sorted(info for folder in folders for info in folder.glob("*.dist-info")):
         name = info.name.partition("-")[0].lower()

@@ -9,6 +9,7 @@ from .tools import HERE, BuildError, call
 
 MANIFEST = "installed-files.txt"
 LARGEST_BYTES = 100_000_000
+"""A compressed installer must be smaller than this, so that a needless library is noticed."""
 
 # Debian's NSIS makes 64-bit programs, the only kind that wine64 runs. The NSIS for Windows makes
 # only 32-bit ones, which install the same files.
@@ -28,7 +29,7 @@ class Edition:
 
 
 def manifest(payload: Path) -> list[str]:
-    """What there is to remove again. A folder ends in a backslash, and follows its contents."""
+    """List what the uninstaller must remove. A folder ends in a backslash, after its contents."""
     return [
         str(PureWindowsPath(path.relative_to(payload))) + ("\\" if path.is_dir() else "")
         for path in sorted(payload.rglob("*"), reverse=True)

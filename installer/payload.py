@@ -42,7 +42,7 @@ def collect_libraries(folder: Path, pair: Pair) -> None:
 
 
 def command_program(stub: Path) -> bytes:
-    """The stub starts the interpreter named after it, which runs the zip at the file's end."""
+    """Build promotool.exe from a stub, the path of the interpreter, and a zip with the script."""
     script = io.BytesIO()
     with zipfile.ZipFile(script, "w") as packed:
         source = HERE / "launchers" / "promotool_command.py"
@@ -51,7 +51,7 @@ def command_program(stub: Path) -> bytes:
 
 
 def _compile(libraries: Path) -> None:
-    """The first start is then as quick as any, and writes nothing that uninstalling would miss."""
+    """Compile all modules, so that the first start is quick and leaves no files to uninstall."""
     if not compileall.compile_dir(
         libraries,
         quiet=1,

@@ -17,14 +17,14 @@ class Pair:
     python: str
     qt: str
     sha256: str
-    """Of python.org's embeddable zip. docs/building-the-installer.md says where it comes from."""
+    """The hash of python.org's embeddable zip. See docs/building-the-installer.md."""
 
     @property
     def series(self) -> str:
         return self.python.rpartition(".")[0]
 
     def constraints(self) -> list[str]:
-        """The tested versions of everything else, and this Qt."""
+        """Return pip's constraints: this Qt, and the tested versions of everything else."""
         tested = run.CONSTRAINTS.read_text("utf-8").splitlines()
         others = [line for line in tested if not line.startswith(_QT_WHEELS)]
         return [*others, *(f"{wheel}=={self.qt}" for wheel in _QT_WHEELS)]
@@ -35,7 +35,7 @@ UNDER_WINE = PAIRS[0]
 
 
 def for_this_python() -> Pair:
-    """The installer's bytecode is compiled by the Python that builds, so that chooses the pair."""
+    """Return the pair for the Python that builds, since that compiles the installer's bytecode."""
     for pair in PAIRS:
         if sys.version.startswith(f"{pair.series}."):
             return pair

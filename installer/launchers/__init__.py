@@ -1,1 +1,4 @@
-"""What starts the installed app. A worker process may import these again, so that does nothing."""
+"""The scripts that start the installed app.
+
+A worker process may import them again, so importing one must do nothing.
+"""

@@ -11,6 +11,7 @@ from pathlib import Path
 APP_ID = "promotool.window"
 
 _ERROR_ICON = 0x10
+"""Windows' MB_ICONERROR."""
 
 
 def main(arguments: list[str]) -> int:
@@ -25,7 +26,7 @@ def main(arguments: list[str]) -> int:
 
 
 def _report_failure() -> None:
-    """Without a console nothing would be seen, and Qt may be the very thing that failed."""
+    """Log the error and show Windows' own message box: Qt may be the very thing that failed."""
     log = Path(tempfile.gettempdir(), "promotool-start.log")
     log.write_text(traceback.format_exc(), "utf-8")
     text = (

@@ -21,7 +21,7 @@ _TABLES = (
 
 
 def build(revision: str, runtime: Path, folder: Path) -> Path:
-    """By that revision's own recipe."""
+    """Build a revision's installer, by that revision's own recipe."""
     folder.mkdir()
     sources = folder / "sources.tar"
     call("git", "-C", run.ROOT, "archive", "--output", sources, revision)
@@ -33,7 +33,7 @@ def build(revision: str, runtime: Path, folder: Path) -> Path:
 
 
 def planners_work(file: Path, like: Work | None = None) -> Work:
-    """With `like`, only the columns that it has: a later format may add some."""
+    """Read the tables that hold the planner's work. With `like`, read only its columns."""
     found: Work = {}
     with closing(sqlite3.connect(file)) as connection:
         for table in _TABLES:

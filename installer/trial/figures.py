@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from promotool.domain.planning import SERIES
 from promotool.domain.weeks import monday_texts
 from promotool.sample import SMALL, simulate
 
@@ -18,6 +19,7 @@ _RESULTS = ("forecast", "export")
 # Training magnifies a difference in the last bit, since a tree then splits elsewhere.
 _MOST_APART_AFTER_TRAINING = 0.005
 _LAST_DECIMAL = 1e-4
+"""The last decimal that a forecast file has, in which rounding may differ."""
 _SOURCES = {
     "products": "products.xlsx",
     "sales": "sales.csv",
@@ -38,7 +40,7 @@ def write_sources(folder: Path, today: date) -> None:
 
 
 def produce(promotool: Callable[..., object], folder: Path, today: date) -> None:
-    """`promotool` runs a command, whose arguments are texts and paths."""
+    """Import, train, forecast and export. `promotool` runs one command of texts and paths."""
     for kind, name in _SOURCES.items():
         promotool("import", folder / PROMO_FILE, kind, folder / name)
     promotool("train", folder / PROMO_FILE)
@@ -52,25 +54,30 @@ def write_result(promotool: Callable[..., object], command: str, folder: Path, t
 
 
 def compare_training(windows: Path, linux: Path) -> float:
-    """The row-by-row differences as a share of the volume, in the column where that is most."""
+    """Return the row-by-row differences as a share of the volume, in the worst column."""
     shares = []
     for command in _RESULTS:
-        ours, theirs = _read(command, windows), _read(command, linux)
-        expect(theirs.sum().all(), f"The {command} has a column without figures.")
-        shares.append(float((ours.sub(theirs, fill_value=0).abs().sum() / theirs.sum()).max()))
+        on_windows, on_linux = _read(command, windows), _read(command, linux)
+        expect(on_linux.sum().all(), f"The {command} has a column without figures.")
+        shares.append(
+            float((on_windows.sub(on_linux, fill_value=0).abs().sum() / on_linux.sum()).max())
+        )
         expect(shares[-1] < _MOST_APART_AFTER_TRAINING, f"The {command} is {shares[-1]:.2%} off.")
     return max(shares)
 
 
 def compare_forecasts(windows: Path, linux: Path) -> int:
-    """Returns how many figures agree, which must be all."""
-    ours, theirs = _read("forecast", windows), _read("forecast", linux)
-    expect(ours.index.equals(theirs.index), "The forecast has other rows than on Linux.")
-    same = np.allclose(ours, theirs, rtol=0, atol=1.5 * _LAST_DECIMAL)
-    expect(same, f"One file gives forecasts up to {(ours - theirs).abs().max(axis=None)} apart.")
-    return int(ours.size)
+    """Check that all figures agree, and return how many there are."""
+    on_windows, on_linux = _read("forecast", windows), _read("forecast", linux)
+    expect(on_windows.index.equals(on_linux.index), "The forecast has other rows than on Linux.")
+    same = np.allclose(on_windows, on_linux, rtol=0, atol=1.5 * _LAST_DECIMAL)
+    expect(
+        same,
+        f"One file gives forecasts up to {(on_windows - on_linux).abs().max(axis=None)} apart.",
+    )
+    return int(on_windows.size)
 
 
 def _read(command: str, folder: Path) -> pd.DataFrame:
     table = pd.read_csv(folder / f"{command}.csv", dtype={"sku": str})
-    return table.set_index(["retailer", "sku", "week"])
+    return table.set_index([*SERIES, "week"])

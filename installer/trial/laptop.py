@@ -17,6 +17,7 @@ from .wine import Wine
 
 _HERE = Path(__file__).parent
 _EXIT_IN_USE = 1618
+"""Setup's exit code while the app is running: Windows' ERROR_INSTALL_ALREADY_RUNNING."""
 _WINDOW_TITLE = "^Plan .* promotool$"
 _START_MENU = "AppData/Roaming/Microsoft/Windows/Start Menu/Programs"
 _APP_KEY = r"CurrentVersion\\Uninstall\\promotool]"

@@ -9,12 +9,15 @@ from pathlib import Path
 
 from .expectations import wait_for
 
-# The smallest screen that the window is made for.
-_WIDTH, _HEIGHT = 1366, 768
+_WIDTH = 1366
+"""The width in pixels of the smallest screen that the window is made for."""
+_HEIGHT = 768
+"""The height in pixels of that screen."""
 _SECONDS_TO_PAINT = 8
+"""The wait before a screenshot, since nothing says when Wine has finished painting."""
 
 
-class Screen:
+class VirtualScreen:
     def __init__(self, display: str) -> None:
         self.display = display
 
@@ -43,12 +46,12 @@ class Screen:
 
 
 @contextmanager
-def virtual_screen() -> Iterator[Screen]:
+def virtual_screen() -> Iterator[VirtualScreen]:
     # Xvfb picks a display that is free, and prints its number when it is ready.
     command = ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", f"{_WIDTH}x{_HEIGHT}x24"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         assert server.stdout is not None
         try:
-            yield Screen(f":{int(server.stdout.readline())}")
+            yield VirtualScreen(f":{int(server.stdout.readline())}")
         finally:
             server.terminate()

@@ -15,7 +15,7 @@ QApplication.setFont(QFont("Liberation Sans", 9))  # That left it without the de
 
 
 def start_worker() -> None:
-    """The worker leaves a folder, which shows that this launcher can start one."""
+    """Start a worker process that leaves a folder, as proof that this launcher can start one."""
     proof = Path.home() / f"worker of {Path(sys.executable).stem}"
     worker = multiprocessing.get_context("spawn").Process(target=os.mkdir, args=(proof,))
     worker.start()

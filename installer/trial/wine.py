@@ -8,7 +8,7 @@ from pathlib import Path
 
 from . import stand_ins
 from .expectations import PATIENCE_SECONDS, expect
-from .screen import Screen
+from .screen import VirtualScreen
 
 # A space and accents, in every path. Wine's shortcuts cannot hold letters beyond the code page.
 _USER = "Zoë Müller"
@@ -25,7 +25,7 @@ _OVERRIDES = (
 
 
 class Wine:
-    def __init__(self, folder: Path, screen: Screen) -> None:
+    def __init__(self, folder: Path, screen: VirtualScreen) -> None:
         self.screen = screen
         self.drive = folder / "prefix" / "drive_c"
         self.home = self.drive / "users" / _USER
@@ -41,7 +41,7 @@ class Wine:
         }
 
     def name(self, path: Path) -> str:
-        """What Windows calls a path on its drive."""
+        """Return the Windows name of a path on Wine's drive C."""
         return "\\".join(["C:", *path.relative_to(self.drive).parts])
 
     def start(self, *command: str | Path) -> subprocess.Popen[bytes]:
@@ -65,7 +65,7 @@ class Wine:
         return said
 
     def adopt_file_type(self, *keys: str) -> None:
-        """Windows looks a file's type up in the user's registry too, but Wine 8 does not."""
+        """Copy a file type's keys from the user's registry, where Wine 8 does not look for them."""
         for key in keys:
             self.run("reg", "copy", rf"HKCU\Software\Classes\{key}", rf"HKCR\{key}", "/s", "/f")
 
@@ -73,7 +73,7 @@ class Wine:
         subprocess.run([_SERVER, "-w"], env=self._environment, timeout=PATIENCE_SECONDS, check=True)
 
     def registry(self) -> str:
-        """All of HKEY_CURRENT_USER, which Wine writes out when its last program has ended."""
+        """Return HKEY_CURRENT_USER, which Wine writes out once its last program has ended."""
         self.wait_until_idle()
         return (self.drive.parent / "user.reg").read_text("utf-8")
 
@@ -83,7 +83,7 @@ class Wine:
 
 
 @contextmanager
-def fresh_wine(folder: Path, screen: Screen) -> Iterator[Wine]:
+def fresh_wine(folder: Path, screen: VirtualScreen) -> Iterator[Wine]:
     folder.mkdir()
     wine = Wine(folder, screen)
     try:

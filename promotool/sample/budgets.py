@@ -10,11 +10,13 @@ from promotool.domain.planning import EVERY
 from .company import Company
 
 _QUARTERS = range(-1, 3)
+"""The quarters that get a budget, counted from this one."""
 _ROOM = 1.15
+"""A budget is this multiple of what the plans need, so that some money is left."""
 
 
 def quarterly_budgets(company: Company, today: date) -> pd.DataFrame:
-    """For each retailer, from last quarter on: what its plans need, and at least the usual."""
+    """Return each retailer's budgets: what its plans need, and at least its median quarter's."""
     lines = company.promotions.merge(company.truth.lines)
     lines["amount"] = _ROOM * spend(lines["rebate"], lines["volume"], lines["fixed_cost"])
     lines["quarter"] = lines["start"].dt.to_period("Q")

@@ -25,7 +25,7 @@ class Article(NamedTuple):
     flavour: str
     pack: Pack
     weekly_units: int
-    """At a retailer of size 1. An in-out article has none."""
+    """The weekly sales at a retailer of size 1. An in-out article has none."""
     reference: str | None = None
 
 
@@ -33,11 +33,11 @@ class Retailer(NamedTuple):
     name: str
     size: float
     markup: float
-    """Shelf price over list price."""
+    """The shelf price divided by the list price."""
     start_day: int
     """The weekday on which its promotions start; Monday is 0."""
     lift: float
-    """What it adds to the logarithm of a lift factor."""
+    """What the retailer adds to the logarithm of a lift factor."""
     orders_early: bool
 
 
@@ -101,7 +101,10 @@ PAIRS = (
     ("119", "111", 0.65, 0.80),
     ("129", "121", 0.50, 0.75),
 )
-"""Source, victim, and the factor on a victim that is not promoted and on one that is."""
+"""The cannibalization pairs.
+
+Each has a source, a victim, and the factor on the victim when it is not promoted and when it is.
+"""
 
 RETAILERS = (
     Retailer("Marktwold", 1.00, 1.42, 0, 0.00, orders_early=False),

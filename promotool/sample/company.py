@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from promotool.domain.planning import CUSTOM, PlanningData, Settings, complete
+from promotool.domain.planning import CUSTOM, SERIES, PlanningData, Settings, complete
 from promotool.domain.weeks import day_numbers
 
 from .drivers import CUSTOM_DRIVER
@@ -20,20 +20,28 @@ class Truth:
     beyond its price off, and a holiday counts in the promotion week that starts in its ISO week.
     """
     profiles: pd.DataFrame
-    """retailer, loading_group, offset, share. Each week of a longer promotion is loaded alike."""
+    """The loading profiles: retailer, loading_group, offset and share.
+
+    Each week of a longer promotion is loaded alike.
+    """
     pairs: pd.DataFrame
-    """source, victim, and the factor on the victim at any retailer that promotes the source:
-    `alone` when the victim is not promoted, `together` when it is.
+    """The cannibalization pairs: source, victim, alone and together.
+
+    The last two are the factor on the victim at any retailer that promotes the source: `alone` when
+    the victim is not promoted, and `together` when it is.
     """
     dip: float
     """The share of the baseline that consumer sales, but not shipments, lose after a promotion."""
     lines: pd.DataFrame
-    """promo_id, sku, lift_factor, and the baseline and volume of the shop-floor days, before
-    cannibalization. The baseline of an in-out article is that of its reference SKU.
+    """Each line's promo_id, sku, lift_factor, baseline and volume, before cannibalization.
+
+    They cover the shop-floor days. The baseline of an in-out article is that of its reference SKU.
     """
     volumes: pd.DataFrame
-    """retailer, sku, week, baseline, consumer and shipment, free of noise: all of history and
-    the weeks of the open promotions, of which the Final ones count. Pre-loading is left out.
+    """The weekly volumes without noise: retailer, sku, week, baseline, consumer and shipment.
+
+    They cover the history and the weeks of the open promotions, of which the Final ones count.
+    Pre-loading is left out.
     """
 
 
@@ -54,7 +62,7 @@ class Company:
     truth: Truth
 
     def planning_data(self) -> PlanningData:
-        """What the engine would be given from a promo file with all of this imported."""
+        """Return what the engine would be given by a promo file with all of this imported."""
         lines = self.promotions[self.promotions["status"] != "Deleted"].reset_index(drop=True)
         lines = lines.assign(
             start=day_numbers(lines["start"]),
@@ -63,11 +71,10 @@ class Company:
         )
         lines = lines.drop(columns=["status", "description"])
         lines = lines.rename(columns={CUSTOM_DRIVER: CUSTOM + CUSTOM_DRIVER})
-        key = ["retailer", "sku"]
-        series = pd.concat([self.sales[key], lines[key]]).drop_duplicates()
+        series = pd.concat([self.sales[SERIES], lines[SERIES]]).drop_duplicates()
         return PlanningData(
             products=_complete("products", self.products),
-            series=_complete("series", series.sort_values(key, ignore_index=True)),
+            series=_complete("series", series.sort_values(SERIES, ignore_index=True)),
             sales=complete("sales", self.sales),
             shipments=complete("shipments", self.shipments),
             lines=_complete("lines", lines),
@@ -78,6 +85,6 @@ class Company:
 
 
 def _complete(name: str, frame: pd.DataFrame) -> pd.DataFrame:
-    """With None for a blank text, as a promo file has it."""
+    """Complete a frame for the engine, with None for a blank text as a promo file has it."""
     texts = frame.select_dtypes("str").astype(object)
     return complete(name, frame.assign(**texts.where(texts.notna(), None)))

@@ -11,7 +11,7 @@ from .market import Market
 
 CUSTOM_DRIVER = "app_coupon"
 
-# Of the size that Kock 2012 found (Table 16).
+# What each term adds to the log of a lift factor, of the size that Kock 2012 found (Table 16).
 EFFECTS = {
     "model_group=Cola": -0.05,
     "model_group=Fruit soda": 0.15,
@@ -61,11 +61,13 @@ THEME_WEEKS = {
     **dict.fromkeys((2, 3, 4, 36, 37, 38), "Stock-up weeks"),
     **dict.fromkeys((24, 25, 26, 27), "Summer of sport"),
 }
+"""The theme that a promotion may have, by the ISO week in which it starts."""
 THEME_SHARE = 0.6
+"""The fraction of the promotions in a theme's weeks that have the theme."""
 
 
 def with_drivers(lines: pd.DataFrame, market: Market, rng: np.random.Generator) -> pd.DataFrame:
-    """Drivers are drawn independently for each promotion, so that their effects can be learnt."""
+    """Draw the drivers, independently for each promotion so that their effects can be learnt."""
     promotion = lines["promotion"].to_numpy()
     count = lines["promotion"].nunique()
     deals = DEALS.iloc[rng.choice(len(DEALS), count, p=DEALS["share"])[promotion]]
@@ -93,7 +95,7 @@ def coefficients(market: Market) -> dict[str, float]:
 
 
 def lift_factors(promo_weeks: pd.DataFrame, market: Market) -> NDArray[np.float64]:
-    """The lift factor of each promotion week, before cannibalization."""
+    """Return the lift factor of each promotion week, before cannibalization."""
     promo_weeks = promo_weeks.assign(
         model_group=market.products["model_group"].to_numpy()[promo_weeks["product"]],
         holiday=_holidays(market)[promo_weeks["week"]],
@@ -109,7 +111,7 @@ def lift_factors(promo_weeks: pd.DataFrame, market: Market) -> NDArray[np.float6
 
 
 def _holidays(market: Market) -> NDArray[np.str_]:
-    """The holiday in each week of the market, or an empty text."""
+    """Return the holiday in each week of the market, or an empty text."""
     names = {}
     for first_day in {monday(week).replace(month=1, day=1) for week in market.weeks}:
         easter_week = week_of(easter(first_day.year))

@@ -1,7 +1,7 @@
-"""What any real file holds beside steady series, added to a simulated company for the demo.
+"""Adds to a simulated company the irregular series that any real file has, for the demo.
 
-A launch, a delisting, a SKU that is ordered by the pallet, a late retailer, a promotion that has
-been loaded early, more shops, a price rise and a successor. The company's `truth` has none.
+These are a launch, a delisting, a SKU that is ordered by the pallet, a late retailer, a promotion
+that was loaded early, more shops, a price rise and a successor. The company's `truth` has none.
 """
 
 from dataclasses import replace
@@ -9,29 +9,48 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from promotool.domain.planning import EVERY
+from promotool.domain.planning import EVERY, SERIES
 from promotool.domain.weeks import day_numbers, first_days, monday, weeks_of_days
 
 from .company import Company
 
-LAUNCH, LAUNCH_LIKE = ("Marktwold", "000104"), "000103"
+LAUNCH = ("Marktwold", "000104")
+LAUNCH_LIKE = "000103"
+"""The SKU from which the launch's product and promotion are copied."""
 DELISTED = "Dagwaard", "000403"
 BY_THE_PALLET = "Buurtmand", "000542"
 LATE_RETAILER = "Prijsvos"
-MORE_SHOPS, PRICE_RISE = ("Korfhuys", "000301"), "000101"
-REPLACED, SUCCESSOR = "000302", "000303"
+MORE_SHOPS = ("Korfhuys", "000301")
+PRICE_RISE = "000101"
+REPLACED = "000302"
+SUCCESSOR = "000303"
 
 _LAUNCH_SALES = (900, 1750, 2050, 1900, 2100, 2000)
+"""The launch's consumer units in each of its weeks, up to last week."""
 _LAUNCH_ORDERS = (16_000, 0, 0, 0, 600, 1500, 1950)
+"""The units shipped from a week earlier: a pipeline fill, a pause, and repeat orders."""
 _WEEKS_TO_THE_INTRODUCTION = 5
-_WEEKS_DELISTED, _WEEKS_LATE, _WEEKS_ON_A_PALLET = 9, 3, 6
+"""The weeks from now to the launch's first promotion."""
+_WEEKS_DELISTED = 9
+"""The weeks since the delisted SKU last sold."""
+_WEEKS_LATE = 3
+"""The last weeks that the late retailer has not reported."""
+_WEEKS_ON_A_PALLET = 6
+"""The weeks of mean shipments that one pallet holds."""
 _LOADED_EARLY = 0.3
-_WEEKS_IN_MORE_SHOPS, _MORE_SOLD = 11, 0.3
-_WEEKS_TO_THE_PRICE_RISE, _WEEKS_TO_THE_SUCCESSOR = 6, 16
+"""The fraction of a coming promotion's extra volume that was shipped last week."""
+_WEEKS_IN_MORE_SHOPS = 11
+"""The weeks since the SKU came into more shops."""
+_MORE_SOLD = 0.3
+"""The fraction by which its volumes really rose. The planner's adjustment says less."""
+_WEEKS_TO_THE_PRICE_RISE = 6
+"""The weeks from now to the price rise."""
+_WEEKS_TO_THE_SUCCESSOR = 16
+"""The weeks from now until the successor replaces the old SKU."""
 
 
 def with_everyday_cases(company: Company, now: int) -> Company:
-    """`company` has at least the sample's size."""
+    """Add the cases to a company, which must be at least as large as `SAMPLE`."""
     company = _loaded_early(_launched(company, now), now)
     sales, shipments = (
         rows[
@@ -52,20 +71,21 @@ def with_everyday_cases(company: Company, now: int) -> Company:
 
 
 def listings(now: int) -> pd.DataFrame:
-    """As an import of that kind has them; likewise the adjustments."""
+    """Return the launch and the successor, with the columns of an import of listings."""
     rows = [
         (*LAUNCH, _monday(now - len(_LAUNCH_SALES)), None, 1800.0),
         (EVERY, SUCCESSOR, _monday(now + _WEEKS_TO_THE_SUCCESSOR), REPLACED, None),
     ]
-    return pd.DataFrame(rows, columns=["retailer", "sku", "start", "replaces", "weekly_units"])
+    return pd.DataFrame(rows, columns=[*SERIES, "start", "replaces", "weekly_units"])
 
 
 def adjustments(now: int) -> pd.DataFrame:
+    """Return the extra shops and the price rise, with the columns of an import of adjustments."""
     rows = [
         (*MORE_SHOPS, _monday(now - _WEEKS_IN_MORE_SHOPS), 25.0, "In 40 more shops"),
         (EVERY, PRICE_RISE, _monday(now + _WEEKS_TO_THE_PRICE_RISE), -6.0, "Price rise"),
     ]
-    return pd.DataFrame(rows, columns=["retailer", "sku", "start", "percent", "reason"])
+    return pd.DataFrame(rows, columns=[*SERIES, "start", "percent", "reason"])
 
 
 def _monday(week: int) -> pd.Timestamp:
@@ -114,19 +134,21 @@ def _launched(company: Company, now: int) -> Company:
 
 
 def _by_the_pallet(shipments: pd.DataFrame) -> pd.DataFrame:
-    """A pallet whenever the last is used up, and no row in between."""
-    its = shipments[_is(shipments, BY_THE_PALLET)]
-    pallet = round(_WEEKS_ON_A_PALLET * its["units"].mean(), -1)
-    orders = its.assign(units=pallet * np.diff(np.ceil(its["units"].cumsum() / pallet), prepend=0))
-    return pd.concat([shipments.drop(its.index), orders[orders["units"] > 0]], ignore_index=True)
+    """Ship one series a pallet whenever the last is used up, with no row in between."""
+    weekly = shipments[_is(shipments, BY_THE_PALLET)]
+    pallet = round(_WEEKS_ON_A_PALLET * weekly["units"].mean(), -1)
+    orders = weekly.assign(
+        units=pallet * np.diff(np.ceil(weekly["units"].cumsum() / pallet), prepend=0)
+    )
+    return pd.concat([shipments.drop(weekly.index), orders[orders["units"] > 0]], ignore_index=True)
 
 
 def _loaded_early(company: Company, now: int) -> Company:
-    """The next promotion's retailer took a part of its volume last week, sooner than usual."""
+    """Ship a part of the next promotion's volume last week, which is sooner than usual."""
     lines = company.promotions[_starts(company.promotions) >= now]
     lines = lines[(lines["status"] == "Final") & (lines["retailer"] != LATE_RETAILER)]
     lines = lines[lines["promo_id"] == lines["promo_id"].iloc[0]].merge(company.truth.lines)
     early = lines.assign(week=now - 1, early=_LOADED_EARLY * (lines["volume"] - lines["baseline"]))
-    rows = company.shipments.merge(early[["retailer", "sku", "week", "early"]], how="left")
+    rows = company.shipments.merge(early[[*SERIES, "week", "early"]], how="left")
     units = rows["units"] + rows.pop("early").fillna(0).clip(lower=0).round()
     return replace(company, shipments=rows.assign(units=units))

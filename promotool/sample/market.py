@@ -17,18 +17,20 @@ Grid = NDArray[Any]
 """An array with an entry for every retailer, SKU and week."""
 
 COST_SHARE = 0.5
+"""A SKU's unit cost as a fraction of its list price."""
 WEEKS_SINCE_LAUNCH = 30
+"""The weeks of history that the catalogue's launch has, or half of a short history."""
 # The last open promotion may last two weeks, spill into a third and be loaded for three more.
 WEEKS_AHEAD = QUARTER + 5
 
 
 @dataclass(frozen=True)
 class Market:
-    """Rows of the frames are positions on the axes of a `Grid`, and are referred to as such."""
+    """The axes of a `Grid`. A retailer or SKU is referred to by its row in these frames."""
 
     retailers: pd.DataFrame
     products: pd.DataFrame
-    """Besides the columns of an import: weekly_units, summer_peak, reference and launch."""
+    """The columns of an import, and also weekly_units, summer_peak, reference and launch."""
     weeks: NDArray[np.int64]
     now: int
     """The position of today's week, which is also the number of weeks of history."""
@@ -41,12 +43,12 @@ class Market:
 
     @property
     def shelf_prices(self) -> NDArray[np.float64]:
-        """By retailer and SKU, each ending in a 9."""
+        """The regular shelf price by retailer and SKU, which always ends in a 9."""
         prices = np.outer(self.retailers["markup"], self.products["list_price"])
         return np.asarray(np.round(prices, 1) - 0.01).round(2)
 
     def frame(self, where: Grid, **columns: Grid) -> pd.DataFrame:
-        """A row for every retailer, SKU and week that `where` marks."""
+        """Return a row for every retailer, SKU and week that `where` marks."""
         retailer, sku, week = np.nonzero(where)
         return pd.DataFrame(
             {
@@ -59,7 +61,7 @@ class Market:
 
 
 def lay_out(this_week: int, size: Size) -> Market:
-    """A company larger than the catalogue repeats it in numbered editions."""
+    """Build the market. A company larger than the catalogue repeats it in numbered editions."""
     articles = [
         (index // len(ARTICLES), code)
         for index, code in zip(range(size.skus), cycle(ARTICLES), strict=False)

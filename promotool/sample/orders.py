@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from promotool.domain.planning import SERIES
+
 from .demand import delayed
 from .market import Grid, Market
 
@@ -19,7 +21,9 @@ PROFILES = {
 }
 
 PRELOADS = 3
+"""The number of orders that have been announced, each by another retailer."""
 PRELOAD_EXCESS = 1.2
+"""An announced order is this multiple of the usual one, so that it shows."""
 
 
 def profiles(market: Market) -> pd.DataFrame:
@@ -36,7 +40,7 @@ def profiles(market: Market) -> pd.DataFrame:
 
 
 def shipped(baseline: Grid, incremental: Grid, market: Market) -> Grid:
-    """The baseline, plus the incremental volume spread over the loading weeks."""
+    """Return the shipments: the baseline, plus the extra volume spread over the loading weeks."""
     groups = market.products["loading_group"].tolist()
     percents = np.array(
         [[PROFILES[early, group] for group in groups] for early in market.retailers["orders_early"]]
@@ -51,10 +55,10 @@ def shipped(baseline: Grid, incremental: Grid, market: Market) -> Grid:
 
 
 def preloads(lines: pd.DataFrame, shipments: Grid, market: Market) -> pd.DataFrame:
-    """The next few promotions' orders for week n-1, announced a little above what is usual."""
+    """Return announced orders for week n-1 of the next few promotions."""
     upcoming = lines[(lines["status"] == "Final") & (lines["week"] > market.now + 1)]
     announced = upcoming.drop_duplicates("at").head(PRELOADS)
     week = announced["week"].to_numpy() - 1
     usual = shipments[announced["at"], announced["product"], week]
     orders = announced.assign(week=market.weeks[week], units=np.round(usual * PRELOAD_EXCESS, -1))
-    return orders[["retailer", "sku", "week", "units", "promo_id"]].reset_index(drop=True)
+    return orders[[*SERIES, "week", "units", "promo_id"]].reset_index(drop=True)

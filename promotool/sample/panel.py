@@ -16,13 +16,19 @@ from .company import Company
 from .market import Grid
 
 HOUSEHOLDS = 400
+"""The number of households in the panel."""
 TRIP_CHANCE = 0.85
-"""Of a household's one trip in a week."""
+"""The chance that a household makes its one trip of a week."""
 PACKS_A_WEEK = 0.3
+"""The packs of mean size that a household uses up in a week, in each category."""
 MEMORY_WEEKS = 8
+"""A shelf is compared with those of this many earlier weeks, as in the `nested` model."""
 CARRY_OVER = 0.8
+"""The fraction of a household's loyalty that outlasts a purchase."""
 MOST_PACKS = 4
+"""The most packs that a household buys in a category on one trip."""
 BUY_NOW = -1.6
+"""The constant in the log odds of buying a pack."""
 COEFFICIENTS = {
     "price": -3.0,
     "price_cut": 4.0,
@@ -35,8 +41,9 @@ COEFFICIENTS = {
     "attractiveness": 0.4,
 }
 RIVALS = {"Brisko": 0.95, "Huismerk": 0.7}
-"""Each one's price as a share of ours."""
+"""Each rival's price as a fraction of ours."""
 RIVAL_PROMOTIONS = 0.15
+"""The fraction of the weeks in which a rival's SKU is promoted."""
 LITRES = {"1.5 l": 1.5, "500 ml": 0.5, "330 ml": 0.33, "250 ml": 0.25}
 
 
@@ -55,13 +62,13 @@ class SimulatedPanel:
 
 
 def simulate_panel(company: Company, today: date, seed: int = 0) -> SimulatedPanel:
-    """The year before today's week."""
+    """Simulate the panel over the year before today's week."""
     rng = np.random.default_rng(seed)
     weeks = np.arange(week_of(today) - YEAR, week_of(today))
     ours = _our_shelf(company, weeks)
     products = company.products[company.products["sku"].isin(ours["sku"])]
-    rivals, theirs = _rivals(products, ours, weeks, rng)
-    shelf = pd.concat([ours, theirs], ignore_index=True)
+    rivals, rival_shelf = _rivals(products, ours, weeks, rng)
+    shelf = pd.concat([ours, rival_shelf], ignore_index=True)
     shelf["regular_price"] *= _price_rounds(shelf, weeks, rng)
     shelf["price"] = shelf["regular_price"] * (1 - shelf.pop("price_off") / 100)
     shelf = shelf.round(2)
@@ -92,7 +99,7 @@ def simulate_panel(company: Company, today: date, seed: int = 0) -> SimulatedPan
 
 
 def _our_shelf(company: Company, weeks: Grid) -> pd.DataFrame:
-    """A promotion counts in the week in which it starts."""
+    """Return our SKUs' weekly shelf. A promotion counts in the week in which it starts."""
     retailer = company.sales["retailer"].iloc[0]
     sales = company.sales[company.sales["retailer"] == retailer]
     lines = company.promotions.query("retailer == @retailer and status == 'Final'")
@@ -109,7 +116,7 @@ def _our_shelf(company: Company, weeks: Grid) -> pd.DataFrame:
 def _rivals(
     products: pd.DataFrame, ours: pd.DataFrame, weeks: Grid, rng: np.random.Generator
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Each rival copies the first two packs of every category: products, and their shelf."""
+    """Return the rivals' products and shelf. Each copies the first two packs of a category."""
     copied = products.drop_duplicates(["category", "content"]).groupby("category").head(2)
     regular = copied["sku"].map(ours.groupby("sku")["regular_price"].max())
     rivals = pd.concat(
@@ -132,14 +139,14 @@ def _rivals(
 
 
 def _price_rounds(shelf: pd.DataFrame, weeks: Grid, rng: np.random.Generator) -> Grid:
-    """Regular prices move a little each quarter, or their effect could not be learnt."""
+    """Draw factors that move the regular prices each quarter, so that their effect is learnt."""
     sku, skus = pd.factorize(shelf["sku"])
     quarter = (shelf["week"].to_numpy() - weeks[0]) * 4 // len(weeks)
     return np.asarray(rng.uniform(0.88, 1.12, (len(skus), 4))[sku, quarter])
 
 
 def _grids(shelf: pd.DataFrame, skus: pd.DataFrame, weeks: Grid) -> dict[str, Grid]:
-    """Weeks by SKUs."""
+    """Return the shelf's prices, feature, display and availability, each as weeks by SKUs."""
     wide = shelf.pivot(index="week", columns="sku").reindex(weeks)
     grids = {
         name: wide[name][skus["sku"]] for name in ("price", "regular_price", "feature", "display")
@@ -157,7 +164,7 @@ def _shelf_utility(grids: dict[str, Grid], litres: Grid) -> Grid:
         "price_cut": regular - grids["price"] / scale,
     }
     utility = sum(
-        COEFFICIENTS[its] * terms[its] for its in ("price", "price_cut", "feature", "display")
+        COEFFICIENTS[name] * terms[name] for name in ("price", "price_cut", "feature", "display")
     )
     return np.where(grids["available"], utility, -np.inf)
 
@@ -165,7 +172,7 @@ def _shelf_utility(grids: dict[str, Grid], litres: Grid) -> Grid:
 def _shop(
     skus: pd.DataFrame, grids: dict[str, Grid], shops: Grid, rng: np.random.Generator
 ) -> Grid:
-    """Packs bought in one category: weeks by households by SKUs."""
+    """Simulate the packs bought in one category, as weeks by households by SKUs."""
     litres = (skus["case_pack"] * skus["content"].str.split(" x ").str[-1].map(LITRES)).to_numpy()
     groups = {"brand_loyalty": skus["brand"].to_numpy(), "size_loyalty": litres}
     alike = {name: 1.0 * (group[:, np.newaxis] == group) for name, group in groups.items()}
@@ -185,7 +192,8 @@ def _shop(
         for pack in range(MOST_PACKS):
             stock = stock.clip(-1, 10)
             now = urge + COEFFICIENTS["inventory"] * stock
-            now += COEFFICIENTS["first_opportunity"] * (pack == 0)
+            if pack == 0:
+                now += COEFFICIENTS["first_opportunity"]
             buys = buys & (now + rng.logistic(size=HOUSEHOLDS) > 0)
             packs[week, buys, sku[buys]] += 1
             stock += buys * litres[sku] / consumption

@@ -10,10 +10,15 @@ from promotool.domain.weeks import QUARTER, first_days
 from .market import Grid, Market
 
 OPEN_SHARE = 0.09
+"""The fraction of the lines that lie in the coming quarter."""
 TWO_WEEK_SHARE = 0.15
+"""The fraction of the promotions that last two weeks instead of one."""
 DRAFT_SHARE = 0.15
+"""The fraction of the coming promotions that are Drafts."""
 DELETED_SHARE = 0.045
+"""The fraction of the coming promotions that were called off."""
 FIRST_NUMBER = 2150
+"""The number in the first promotion's id."""
 # A baseline needs some normal weeks before the first promotion.
 QUIET_START = 4
 
@@ -29,9 +34,10 @@ class _Booking:
 
 
 def schedule(market: Market, lines: int, rng: np.random.Generator) -> pd.DataFrame:
-    """A row per line, in order of start.
+    """Return a row for each promotion line, in order of start.
 
-    `at`, `product` and `week` are positions in the market, and `promotion` counts from 0.
+    `at` (the retailer), `product` and `week` are positions in the market, and `promotion` counts
+    from 0.
     """
     taken = np.zeros(market.shape, dtype=bool)
     open_lines = round(lines * OPEN_SHARE)
@@ -62,7 +68,7 @@ def schedule(market: Market, lines: int, rng: np.random.Generator) -> pd.DataFra
 
 
 def promotion_weeks(lines: pd.DataFrame) -> pd.DataFrame:
-    """Each line once for every week that it runs, under the index of `lines`."""
+    """Repeat each line for every week that it runs, under the index of `lines`."""
     repeated = lines.loc[lines.index.repeat(lines["weeks"])]
     return repeated.assign(week=repeated["week"] + repeated.groupby(level=0).cumcount())
 
@@ -93,7 +99,7 @@ def _book(
 
 
 def _with_loose_ends(planned: list[_Booking]) -> list[_Booking]:
-    """Some of the later plans are drafts, a few were called off, and one was booked twice."""
+    """Make some of the later plans drafts, call a few off, and book one twice."""
     by_week = sorted(planned, key=lambda booking: booking.week)
     drafts = by_week[::-2][: round(len(planned) * DRAFT_SHARE)]
     for booking in drafts:

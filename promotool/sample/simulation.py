@@ -18,14 +18,17 @@ from .terms import with_terms
 
 COUNTRY = "NL"
 
-# Standard deviations of a logarithm.
+
 LIFT_NOISE = 0.10
+"""The standard deviation of the log of a line's lift factor around the planted one."""
 SALES_NOISE = 0.06
+"""The standard deviation of the log of a week's sales."""
 SHIPMENT_NOISE = 0.12
+"""The standard deviation of the log of a week's shipments."""
 
 
 def simulate(today: date, seed: int = 0, size: Size = SAMPLE) -> Company:
-    """A company whose history ends the week before today's. Any day of a week gives the same."""
+    """Simulate a company whose history ends last week. Any day of a week gives the same."""
     rng = np.random.default_rng(seed)
     market = lay_out(week_of(today), size)
     baseline = demand.baselines(market, rng)
@@ -73,7 +76,7 @@ def simulate(today: date, seed: int = 0, size: Size = SAMPLE) -> Company:
 
 
 def promotion_volumes(lines: pd.DataFrame, baseline: Grid, market: Market) -> pd.DataFrame:
-    """Each promotion week with its baseline, lift factor and volume."""
+    """Return each promotion week with its baseline, lift factor and volume."""
     promo_weeks = promotion_weeks(lines)
     reference = market.products["reference"].to_numpy()[promo_weeks["product"]]
     normal = baseline[promo_weeks["at"], reference, promo_weeks["week"]]
@@ -82,7 +85,7 @@ def promotion_volumes(lines: pd.DataFrame, baseline: Grid, market: Market) -> pd
 
 
 def weekly_volumes(promo_weeks: pd.DataFrame, baseline: Grid, market: Market) -> tuple[Grid, Grid]:
-    """Consumer volume and shipments."""
+    """Return the consumer volumes and the shipments that these promotion weeks lead to."""
     reference = baseline[:, market.products["reference"]]
     uplift = demand.uplift(promo_weeks, promo_weeks["lift_factor"].to_numpy(), market)
     consumer = baseline * (1 - demand.in_calendar_weeks(demand.dips(promo_weeks, market), market))
@@ -91,7 +94,7 @@ def weekly_volumes(promo_weeks: pd.DataFrame, baseline: Grid, market: Market) ->
 
 
 def _prices(promo_weeks: pd.DataFrame, market: Market) -> Grid:
-    """The shelf price, averaged over the days of the week."""
+    """Return the shelf price, averaged over the days of each week."""
     discount = demand.on_grid(
         promo_weeks, promo_weeks["regular_price"] - promo_weeks["promo_price"], market
     )
@@ -100,5 +103,5 @@ def _prices(promo_weeks: pd.DataFrame, market: Market) -> Grid:
 
 
 def _noise(spread: float, shape: tuple[int, ...], rng: np.random.Generator) -> Grid:
-    """Factors with a mean of 1, so that the truth is what to expect."""
+    """Draw factors with a mean of 1, so that the planted truth stays the expected value."""
     return rng.lognormal(-(spread**2) / 2, spread, shape)

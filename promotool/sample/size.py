@@ -8,9 +8,9 @@ class Size:
     skus: int
     retailers: int
     weeks: int
-    """Weeks of history."""
+    """The number of weeks of history."""
     lines: int
-    """Promotion lines, finished and open: a few more, or fewer when the calendar is full."""
+    """The promotion lines to aim for. There may be a few more, or fewer if the calendar is full."""
 
 
 SMALL = Size(skus=6, retailers=2, weeks=156, lines=200)

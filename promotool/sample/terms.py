@@ -6,18 +6,26 @@ import pandas as pd
 from .market import Market
 
 OPTIMISM = 1.12
+"""An account manager's estimate is typically this multiple of the true volume."""
 ESTIMATE_NOISE = 0.15
+"""The standard deviation of the log of that estimate."""
 FAR_OFF_SHARE = 0.13
+"""The fraction of the coming Final promotions whose estimate is far off, to be caught in review."""
 FAR_OFF_FACTORS = (2.5, 0.35, 3.0)
+"""The multiples of the true volume that those estimates are, in turn."""
 FUNDED_SHARE = (0.35, 0.75)
+"""The least and the most of a discount that the rebate pays for, as fractions."""
 
-# In weeks of the line's normal turnover.
+# A line's fixed cost and what each driver adds to it, as fractions of its normal turnover.
 BASE_FEE = 0.05
 FEES = {"gondola_end": 0.15, "instore": 0.05, "tv": 0.25, "premium": 0.10}
 
 
 def with_terms(lines: pd.DataFrame, market: Market, rng: np.random.Generator) -> pd.DataFrame:
-    """`lines` brings the `baseline` and the expected `volume` of its shop-floor days."""
+    """Add each line's account volume, rebate and fixed cost.
+
+    `lines` must have the `baseline` and the expected `volume` of its shop-floor days.
+    """
     promotion = lines["promotion"].to_numpy()
     count = lines["promotion"].nunique()
     misjudgement = OPTIMISM * rng.lognormal(0, ESTIMATE_NOISE, count)

@@ -17,7 +17,7 @@ from .size import SAMPLE, Size
 def true_margin(
     plan: pd.DataFrame, today: date, seed: int = 0, size: Size = SAMPLE
 ) -> tuple[float, float]:
-    """The spend and the incremental margin, on the retailers' average terms.
+    """Return a plan's spend and incremental margin, on the retailers' average terms.
 
     `plan` has the columns of an import of promotions, and runs in the quarter from `today`.
     """

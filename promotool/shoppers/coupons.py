@@ -11,44 +11,51 @@ import pandas as pd
 
 from promotool.domain.errors import InputError
 
-from .demand import Demand
+from .demand import HouseholdDemand
 from .panel.category import Floats, Ints
 from .panel.households import Households, groups_of
 from .weekly_demand import Change, WeeklyDemand
 
 FEWEST_IN_GROUP = 20
-"""Groups of one or two would be individual targeting under another name."""
+"""The fewest households in a demographic group. Tiny groups would be individual targeting."""
 GAIN = "Gain over uniform %"
 
 
 @dataclass(frozen=True)
 class Coupon:
-    """All in percent."""
+    """A coupon on one SKU. All its figures are in percent."""
 
     sku: str
     price_off: float = 15.0
     reach: float = 30.0
-    """Of the households."""
+    """The part of the households that get the coupon."""
     margin: float = 60.0
     """What is left of a usual price after the cost, for every SKU."""
 
 
 @dataclass(frozen=True, eq=False)
 class Targeting:
-    """Packs and profits are the panel's in a week, or without dates in 100 purchases."""
+    """The result of targeting a coupon.
+
+    Packs and profits are those of the panel in a week or, without dates, in 100 purchases.
+    """
 
     ways: pd.DataFrame
     """A row for each way to hand the coupons out."""
     households: pd.DataFrame
-    """Those that should get one, the best first."""
+    """The households that should get a coupon, the best first."""
     paying: int
     """How many of them are expected to bring more profit with the coupon than without."""
 
 
 def targeting(
-    demand: Demand, weekly: WeeklyDemand, everyone: Households, coupon: Coupon, own: Collection[str]
+    demand: HouseholdDemand,
+    weekly: WeeklyDemand,
+    everyone: Households,
+    coupon: Coupon,
+    own: Collection[str],
 ) -> Targeting:
-    if not all(0 < its <= 100 for its in (coupon.price_off, coupon.reach, coupon.margin)):
+    if not all(0 < percent <= 100 for percent in (coupon.price_off, coupon.reach, coupon.margin)):
         raise InputError("A coupon's discount, reach and margin lie above 0% and up to 100%.")
     panel, at = weekly.panel, weekly.panel.assortment.skus.index(coupon.sku)
     rows, chances = np.arange(len(everyone.codes)), _chances_a_week(demand, weekly, everyone)
@@ -90,8 +97,8 @@ def targeting(
     return Targeting(ways, pd.DataFrame(listed), int((gain[best] > 0).sum()))
 
 
-def _chances_a_week(demand: Demand, weekly: WeeklyDemand, everyone: Households) -> Floats:
-    """The packs that each household would buy if it never let the category pass."""
+def _chances_a_week(demand: HouseholdDemand, weekly: WeeklyDemand, everyone: Households) -> Floats:
+    """Return the packs a week that each household would buy if it never skipped the category."""
     if demand.incidence is None:
         return np.bincount(demand.buyers, weekly.units, len(everyone.codes)).astype(float)
     trips = np.bincount(everyone.trip_row, minlength=len(everyone.codes))
@@ -102,7 +109,7 @@ def _chances_a_week(demand: Demand, weekly: WeeklyDemand, everyone: Households) 
 
 
 def _demographic_groups(everyone: Households, rows: Ints) -> Ints:
-    """Each demographic in turn splits off the households that are still enough for a group."""
+    """Group the households by each demographic in turn, wherever a group stays large enough."""
     group = 0 * rows
     for trait in everyone.traits:
         finer = np.unique(group * (trait.max() + 1) + trait[rows], return_inverse=True)[1]
@@ -112,7 +119,7 @@ def _demographic_groups(everyone: Households, rows: Ints) -> Ints:
 
 
 def _handed_out(group: Ints, gain: Floats, coupons: int) -> Floats:
-    """Each household's chance of a coupon, when groups are served in order of their mean gain."""
+    """Return each household's chance of a coupon, if groups are served in order of mean gain."""
     size = np.bincount(group)
     order = np.argsort(-np.bincount(group, gain) / size, kind="stable")
     before = np.empty(len(size))

@@ -1,6 +1,7 @@
 """Every household's own demand in a category (Donnelly, Ruiz, Blei and Athey 2019, section 3.2).
 
-Their model and its rivals differ in how they learn these numbers, not in how they are used.
+The paper's model and its rivals differ in how they learn these numbers, and not in how they use
+them.
 """
 
 from dataclasses import dataclass, replace
@@ -14,13 +15,13 @@ from .logit import choose
 from .panel.category import Floats, Ints, Shelf
 
 DECIMALS = 4
-"""Of a household's taste and sensitivity; further decimals are noise."""
+"""The decimals that are kept of a household's taste and sensitivity. Further ones are noise."""
 
 
 @stored("purchase_incidence", stored_as={"intercept": "urge"})
 @dataclass(frozen=True)
 class Incidence:
-    """Their equations 7 and 8: whether a trip holds a purchase in the category."""
+    """Whether a trip holds a purchase in the category: the paper's equations 7 and 8."""
 
     intercept: Floats
     slope: Floats
@@ -28,10 +29,10 @@ class Incidence:
     weekday: Floats
     weeks: Ints
     week_effect: Floats
-    """Of each of the `weeks` learnt from. Any other week is a usual one."""
+    """The effect of each of the `weeks` that were learnt from. Any other week has none."""
 
     def chance(self, rows: Ints, inclusive: Floats, day: Ints | None = None) -> Floats:
-        """Without days, on a usual one."""
+        """Return the probability of a purchase on each trip. Without `day`, it is a usual day."""
         utility = self.intercept[rows] + self.slope[rows] * inclusive
         if day is not None:
             week = weeks_of_days(day)
@@ -43,54 +44,58 @@ class Incidence:
 
 @stored("household_demand")
 @dataclass(frozen=True)
-class Demand:
-    """Their equations 4 to 6. There is a row for each of the panel's `Households`."""
+class HouseholdDemand:
+    """Which SKU each household picks: the paper's equations 4 to 6.
+
+    There is a row for each of the panel's `Households`.
+    """
 
     buyers: Ints
-    """The row of each of the category's own households."""
+    """The row of each household that buys in the category."""
     taste: Floats
+    """The utility of each SKU at its mean price, as households by SKUs."""
     sensitivity: Floats
-    """To price. Both are households by SKUs."""
+    """The sensitivity to price, as households by SKUs."""
     mean_price: Floats
     effects: Floats
-    """Of feature and display."""
+    """The effects of feature and of display, which all households share."""
     incidence: Incidence | None = None
 
     def parts(self, rows: Ints, shelf: Shelf, situation: Ints) -> list[Floats]:
-        """Of the utility: taste, price, feature and display."""
+        """Return the parts of the utility: taste, price, feature and display."""
         price, feature, display = offer(shelf, situation, self.mean_price)
         shown = self.effects[0] * feature, self.effects[1] * display
         return [self.taste[rows], -self.sensitivity[rows] * price, *shown]
 
     def choose(self, rows: Ints, shelf: Shelf, situation: Ints) -> tuple[Floats, Floats]:
-        """The probability of each SKU given a purchase, and the inclusive value."""
+        """Return the probability of each SKU given a purchase, and the inclusive value."""
         utility = np.sum(self.parts(rows, shelf, situation), axis=0)
         return choose(utility, shelf.available[situation])
 
     def per_trip(
         self, rows: Ints, shelf: Shelf, situation: Ints, day: Ints | None = None
     ) -> Floats:
-        """The probability of each SKU on a trip. Without incidence, every trip is a purchase."""
+        """Return the probability of each SKU on a trip. Without `incidence`, every trip buys."""
         chances, inclusive = self.choose(rows, shelf, situation)
         if self.incidence is None:
             return chances
         return chances * self.incidence.chance(rows, inclusive, day)[:, np.newaxis]
 
     def coefficients(self) -> dict[str, float]:
-        """Means over the category's buyers. Price counts as a part of the SKU's mean price."""
+        """Return the mean effects over the category's buyers. Price is relative to its mean."""
         found = {"price": -self.sensitivity[self.buyers].mean()}
         found |= dict(zip(("feature", "display"), self.effects, strict=True))
         if self.incidence:
             found["inclusive_value"] = self.incidence.slope[self.buyers].mean()
         return {name: float(value) for name, value in found.items() if value}
 
-    def rounded(self) -> "Demand":
+    def rounded(self) -> "HouseholdDemand":
         taste, sensitivity = self.taste.round(DECIMALS), self.sensitivity.round(DECIMALS)
         return replace(self, taste=taste, sensitivity=sensitivity)
 
 
 def offer(shelf: Shelf, situation: Ints, mean_price: Floats) -> list[Floats]:
-    """Price, as a part above the SKU's mean so that categories compare; feature; display."""
+    """Return price, feature and display. Price is the fraction above the SKU's mean price."""
     price = shelf.price[situation] / mean_price - 1
     return [price, shelf.feature[situation], shelf.display[situation]]
 

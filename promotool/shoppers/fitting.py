@@ -24,7 +24,7 @@ from .panel.building import categories, panel_of
 from .panel.category import Panel
 from .panel.data import PanelData
 from .panel.pool import pool_of
-from .panel.splits import Split
+from .panel.splits import HoldoutSplit
 from .results import Fit
 
 
@@ -47,7 +47,7 @@ def fit(
     fits.
     """
     names = categories(data) if category is None else [category]
-    split_of: Callable[[Panel], Split] = splits.everything
+    split_of: Callable[[Panel], HoldoutSplit] = splits.everything
     if holdout_from is not None:
         split_of = partial(splits.from_day, day=int(day_numbers(holdout_from)))
     share = 0.9 if len(names) > 1 or name in SEEDED else 0.3
@@ -66,7 +66,7 @@ def fit_along(
     study: bool = True,
     seed: int = SEED,
 ) -> list[Fit]:
-    """The category's fit on all rows, and one for each other that the same work has fitted."""
+    """Fit a category on all rows. Returns its fit, and those of others that came with it."""
     train = model_named(name).train
     if not (isinstance(train, Pooled) and train.all_at_once):
         return [fit(data, name, category, None, progress, study=study, seed=seed)]
@@ -78,9 +78,9 @@ def fit_along(
     checking, step = progress.part(0.85, 1, "Checking the model"), 1 / len(trials)
     return [
         _reported(
-            data, name, {its: tried}, {}, seed, study, checking.part(i * step, (i + 1) * step)
+            data, name, {fitted: trial}, {}, seed, study, checking.part(i * step, (i + 1) * step)
         )
-        for i, (its, tried) in enumerate(trials.items())
+        for i, (fitted, trial) in enumerate(trials.items())
     ]
 
 
@@ -88,21 +88,21 @@ def _trials(
     data: PanelData,
     name: str,
     names: list[str],
-    split_of: Callable[[Panel], Split],
+    split_of: Callable[[Panel], HoldoutSplit],
     seed: int,
     progress: Progress,
 ) -> tuple[dict[str, Trial], dict[str, str]]:
-    """By category; and for each category without a trial, why."""
+    """Return the trials by category, and the reason for each category that has none."""
     model = model_named(name)
     if not names:
         raise InputError("There is no household panel. Import choices, or purchases and trips.")
     ready, trials, skipped = {}, {}, {}
-    for its in names:
+    for category in names:
         try:
-            panel = panel_of(data, its)
-            ready[its] = panel, split_of(panel)
+            panel = panel_of(data, category)
+            ready[category] = panel, split_of(panel)
         except InputError as error:
-            skipped[its] = str(error)
+            skipped[category] = str(error)
     if not ready:
         raise InputError(skipped[names[0]])
     shared = 0.0
@@ -110,12 +110,12 @@ def _trials(
         shared = 0.95 if model.train.all_at_once else 0.2
     train = trainer(model, partial(pool_of, data, split_of, seed), progress.part(0, shared))
     each = progress.part(shared, 1)
-    for i, (its, (panel, split)) in enumerate(ready.items()):
-        part = each.part(i / len(ready), (i + 1) / len(ready), f"Fitting {its}")
+    for i, (category, (panel, split)) in enumerate(ready.items()):
+        part = each.part(i / len(ready), (i + 1) / len(ready), f"Fitting {category}")
         try:
-            trials[its] = scored(train(panel, split, part), model.predict, panel, split)
+            trials[category] = scored(train(panel, split, part), model.predict, panel, split)
         except InputError as error:
-            skipped[its] = str(error)
+            skipped[category] = str(error)
     if not trials:
         raise InputError(skipped[names[0]])
     return trials, skipped
@@ -139,7 +139,7 @@ def _reported(
         tables = reporting.overview_of(trials, skipped)
     if forms := reporting.form_scores(each):
         figures["holdout"]["paper_form"] = forms[PAPER].figures()
-        rows = [{"Form": form, **its.row()} for form, its in forms.items()]
+        rows = [{"Form": form, **score.row()} for form, score in forms.items()]
         tables["Forms, held out"] = pd.DataFrame(rows)
     tables |= each[0].trained.tables
     if name in SEEDED:
@@ -148,9 +148,9 @@ def _reported(
     progress(1.0)
     return Fit(
         name,
-        {its: tried.trained for its, tried in trials.items()},
-        {its: tried.panel.fingerprint for its, tried in trials.items()},
+        {category: trial.trained for category, trial in trials.items()},
+        {category: trial.panel.fingerprint for category, trial in trials.items()},
         figures,
         tables,
-        pd.concat([tried.tracking for tried in each], ignore_index=True),
+        pd.concat([trial.tracking for trial in each], ignore_index=True),
     )

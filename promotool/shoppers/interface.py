@@ -8,13 +8,14 @@ import pandas as pd
 from promotool.domain.progress import Progress
 from promotool.domain.serialization import stored
 
-from .demand import Demand
+from .demand import HouseholdDemand
 from .logit import Estimate
-from .panel.category import Floats, Occasions, Panel, Shelf
+from .panel.category import ChoiceOccasions, Floats, Panel, Shelf
 from .panel.pool import Pool
-from .panel.splits import Split
+from .panel.splits import HoldoutSplit
 
 SEED = 0
+"""The default seed of every random draw, so that a fit can be repeated."""
 
 Tables = dict[str, pd.DataFrame]
 
@@ -23,32 +24,33 @@ Tables = dict[str, pd.DataFrame]
 @dataclass(frozen=True, eq=False)
 class CategoryFit:
     choice: Estimate | None = None
-    """What to buy."""
+    """The logit of what to buy."""
     timing: Estimate | None = None
-    """Whether to buy now."""
+    """The logit of whether to buy now."""
     arrays: dict[str, Floats] = field(default_factory=dict)
-    demand: Demand | None = None
-    """Each household's own, in place of the above."""
-    forms: dict[str, Demand] = field(default_factory=dict)
+    demand: HouseholdDemand | None = None
+    """Each household's own demand, which some models have in place of the fields above."""
+    forms: dict[str, HouseholdDemand] = field(default_factory=dict)
+    """The demand under plainer forms of the model. It is reported, and not stored."""
     tables: Tables = field(default_factory=dict)
-    """Plainer forms of the model, and how it was tuned. Both are reported, and not stored here."""
+    """The tables of how the model was tuned. They are reported, and not stored here."""
 
     @property
     def estimates(self) -> list[Estimate]:
-        return [its for its in (self.choice, self.timing) if its]
+        return [estimate for estimate in (self.choice, self.timing) if estimate]
 
 
 def predict_demand(
-    trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: Shelf
+    trained: CategoryFit, panel: Panel, occasions: ChoiceOccasions, shelf: Shelf
 ) -> Floats:
     assert trained.demand
     rows = trained.demand.buyers[occasions.household]
     return trained.demand.choose(rows, shelf, occasions.situation)[0]
 
 
-Train = Callable[[Panel, Split, Progress], CategoryFit]
-Predict = Callable[[CategoryFit, Panel, Occasions, Shelf], Floats]
-"""Occasions by SKUs: the probability of each, given a purchase in the category."""
+Train = Callable[[Panel, HoldoutSplit, Progress], CategoryFit]
+Predict = Callable[[CategoryFit, Panel, ChoiceOccasions, Shelf], Floats]
+"""Gives the probability of each SKU given a purchase in the category, as occasions by SKUs."""
 
 
 @dataclass(frozen=True)
@@ -61,9 +63,9 @@ class Pooled:
 
 
 @dataclass(frozen=True)
-class Model:
+class ShopperModel:
     label: str
     train: Train | Pooled
     predict: Predict
-    study: Callable[[CategoryFit, Panel, Split, Progress], Tables] | None = None
-    """The tables of the model's paper."""
+    study: Callable[[CategoryFit, Panel, HoldoutSplit, Progress], Tables] | None = None
+    """Makes the tables of the model's paper."""

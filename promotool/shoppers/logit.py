@@ -14,13 +14,18 @@ Terms = dict[str, Floats]
 """Explanatory variables by name, each occasions by alternatives."""
 
 BLOCK_CELLS = 40_000
-"""Occasions are taken in blocks that stay in the processor's cache."""
+"""The occasions times alternatives that are taken at once, to stay in the processor's cache."""
 MOST_STEPS = 60
+"""Newton's method needs far fewer steps than this, so a fit that takes more is refused."""
 TOLERANCE = 1e-9
+"""A fit has converged once the gradient times the next step is smaller than this."""
 UNSEEN_PRECISION = 0.25
-"""Of the prior on the constant of an alternative that nobody chose, which has no finite best."""
+"""The precision of the prior on the constant of an alternative that nobody chose.
+
+Without a prior, that constant would run to minus infinity.
+"""
 RUNAWAY = 1e-7
-"""A term that keeps less of its information than this predicts some choices perfectly."""
+"""A term that keeps under this fraction of its information predicts some choices perfectly."""
 
 
 @stored("logit_estimate")
@@ -39,7 +44,7 @@ class Estimate:
 
 
 def choose(utility: Floats, available: Mask) -> tuple[Floats, Floats]:
-    """Choice probabilities along the last axis, and the inclusive value: ln Σ exp(v)."""
+    """Return the choice probabilities along the last axis, and the inclusive value ln Σ exp(v)."""
     offered = np.where(available, utility, -1e30)
     top = offered.max(axis=-1, keepdims=True)
     weight = np.exp(offered - top)
@@ -50,9 +55,10 @@ def choose(utility: Floats, available: Mask) -> tuple[Floats, Floats]:
 def derivatives(
     theta: Floats, terms: list[Floats], available: Mask, chosen: Ints
 ) -> tuple[float, Floats, Floats]:
-    """Log-likelihood, gradient and information; `theta` is the coefficients, then the constants.
+    """Return the log-likelihood, its gradient and the information matrix.
 
-    Constants never become dummy variables: their derivatives are sums of probabilities.
+    `theta` is the coefficients and then the constants. The constants never become dummy variables:
+    their derivatives are sums of probabilities.
     """
     k, (occasions, alternatives) = len(terms), available.shape
     value = 0.0
@@ -79,7 +85,7 @@ def derivatives(
 
 
 def estimate(terms: Terms, available: Mask, chosen: Ints, tick: Callable[[], None]) -> Estimate:
-    """Maximum likelihood with a constant per alternative. `tick` is called at every step.
+    """Fit by maximum likelihood, with a constant per alternative. Each step calls `tick`.
 
     A term that adds nothing to the constants and the terms before it is left out.
     """
@@ -114,7 +120,7 @@ def estimate(terms: Terms, available: Mask, chosen: Ints, tick: Callable[[], Non
 
 
 def _identified(information: Floats, candidates: list[int]) -> list[int]:
-    """Gaussian elimination in the candidates' order, passing over those with nothing left."""
+    """Return the candidates that the data identify, by Gaussian elimination in their order."""
     left, free = information.copy(), []
     for i in candidates:
         if left[i, i] > max(1e-9 * information[i, i], 1e-14):
@@ -129,7 +135,7 @@ def maximise(
     first: tuple[float, Floats, Floats],
     free: list[int],
 ) -> tuple[Floats, float, Floats]:
-    """Newton's method on the `free` parameters, from `theta`, where the objective is `first`."""
+    """Run Newton's method on the `free` parameters from `theta`, where the objective is `first`."""
     value, gradient, information = first
     length = 1.0
     for _ in range(MOST_STEPS):

@@ -18,14 +18,14 @@ from .interface import CategoryFit, Tables
 class Fit:
     model: str
     trained: dict[str, CategoryFit]
-    """By category."""
+    """What the model learnt, by category."""
     fingerprints: dict[str, int]
-    """Of each category's panel, to notice that it has changed since."""
+    """A checksum of each category's panel, by which a later change is noticed."""
     figures: dict[str, Any]
     tables: Tables
-    """By title, with headers for people."""
+    """The reported tables by title, with headers for people."""
     tracking: pd.DataFrame
-    """week, sku, actual, predicted, low, high (a 90% band) and held_out.
+    """The weekly fit: week, sku, actual, predicted, low, high (a 90% band) and held_out.
 
     It counts purchases, or packs for `nested`, and is empty without dates.
     """
@@ -40,13 +40,12 @@ class Fit:
         return list(self.figures["cautions"])
 
     def summary(self) -> dict[str, Any]:
-        """Plain data for `json.dumps`, with None for a blank.
+        """Return plain data for `json.dumps`, with None for a blank.
 
-        Always `model`, `categories`, `skipped` (category: reason), `cautions`, `purchases`,
-        `log_likelihood` (of the SKUs learnt from) and `tables`.
-        Where they apply `coefficients`, `std_errors` and `holdout`. Over several
-        categories a coefficient is the mean of theirs, weighted by precision where there are
-        errors. A model that takes a seed gives it as `seed`.
+        It always has `model`, `categories`, `skipped` (category: reason), `cautions`, `purchases`,
+        `log_likelihood` (of the SKUs learnt from) and `tables`. Where they apply it has
+        `coefficients`, `std_errors`, `holdout` and `seed`. Over several categories a coefficient is
+        their mean, weighted by precision where there are errors.
         """
         tables = {
             title: json.loads(table.to_json(orient="records"))

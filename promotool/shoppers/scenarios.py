@@ -17,16 +17,20 @@ from .results import Fit
 from .weekly_demand import Change, WeeklyDemand
 
 ELASTICITY_CUT = 5.0
-"""Percent. Agents do not answer to a price change that is much smaller."""
+"""The price cut in percent that measures an elasticity. Agents ignore a much smaller one."""
 _ROUNDING = 1e-4
+"""A volume that moves by less than this fraction counts as unchanged."""
 
 
 @dataclass(frozen=True, eq=False)
 class Sources:
-    """A promotion week in the panel's volume. The four parts add up to the gain."""
+    """Where a promotion week's gain comes from, in the panel's volume.
+
+    The four parts add up to it.
+    """
 
     baseline: float
-    """Of the promoted SKUs."""
+    """The usual volume of the promoted SKUs."""
     gain: float
     rivals: float
     own: float
@@ -34,14 +38,16 @@ class Sources:
     """What the category loses in the eight weeks after."""
     new: float
     own_skus: pd.DataFrame
-    """sku, lost, factor: each of our SKUs that is not promoted, the hardest hit first."""
+    """Our SKUs that are not promoted, the hardest hit first: sku, lost and factor."""
     unseen: tuple[str, ...]
-    """The parts that this model cannot see, and gives as 0: the last two, or only what is brought
-    forward. That then counts as new."""
+    """The parts that this model cannot see, and gives as 0.
+
+    If only `brought_forward` is unseen, that volume counts as new.
+    """
 
 
 def scenario(fit: Fit, data: PanelData, changes: Mapping[str, Change]) -> pd.DataFrame:
-    """A usual week beside one with these changes, for every SKU of the categories they touch.
+    """Compare a usual week with one with these changes, for the SKUs of the categories touched.
 
     Columns: sku, category, usual_price, price, share_before, share_after, volume_before and
     volume_after. Shares run from 0 to 1. Volumes are the panel's packs a week, or without dates
@@ -52,7 +58,7 @@ def scenario(fit: Fit, data: PanelData, changes: Mapping[str, Change]) -> pd.Dat
 
 
 def elasticities(fit: Fit, data: PanelData, category: str) -> pd.DataFrame:
-    """Percent change in the volume of the row's SKU, per percent of the price of the column's.
+    """Return the percent change in each row's volume, per percent of each column's price.
 
     Measured by cutting each price on the usual shelf, so a scenario and a source of volume agree.
     """
@@ -62,7 +68,7 @@ def elasticities(fit: Fit, data: PanelData, category: str) -> pd.DataFrame:
     skus = [weekly.panel.assortment.skus[j] for j in sold]
     shelves = (weekly.shelf({sku: Change(price_off=ELASTICITY_CUT)}) for sku in skus)
     factors = np.column_stack(
-        [_volumes(fit, weekly, its)[0][sold] / before[sold] for its in shelves]
+        [_volumes(fit, weekly, shelf)[0][sold] / before[sold] for shelf in shelves]
     )
     if np.allclose(factors, 1):
         raise InputError("This model sees no effect of price. Choose another.")
@@ -75,7 +81,7 @@ def refuse_rising_demand(fit: Fit, data: PanelData, changes: Mapping[str, Change
         weekly = weekly_demand_of(fit, data, _category_of(fit, data, sku))
         at, usual = weekly.panel.assortment.skus.index(sku), weekly.usual
         shelf = weekly.shelf({sku: Change(change.price, change.price_off)})
-        before, after = (_volumes(fit, weekly, its)[0][at] for its in (usual, shelf))
+        before, after = (_volumes(fit, weekly, offered)[0][at] for offered in (usual, shelf))
         direction = np.sign(shelf.price[0, at] - usual.price[0, at])
         if before > 0 and (after / before - 1) * direction > _ROUNDING:
             raise InputError(
@@ -123,14 +129,14 @@ def source_of_volume(
 
 
 def _unseen(fit: Fit) -> tuple[str, ...]:
-    if all(its.timing for its in fit.trained.values()):
+    if all(trained.timing for trained in fit.trained.values()):
         return ()
-    grows = any(its.demand and its.demand.incidence for its in fit.trained.values())
+    grows = any(trained.demand and trained.demand.incidence for trained in fit.trained.values())
     return ("brought_forward",) if grows else ("brought_forward", "new")
 
 
 def target(fit: Fit, data: PanelData, coupon: Coupon, own: Collection[str]) -> Targeting:
-    """Who should get the coupon. Profit is that on the `own` SKUs of its category."""
+    """Find the households that should get the coupon, by the profit on the `own` SKUs."""
     category = _category_of(fit, data, coupon.sku)
     weekly, demand = weekly_demand_of(fit, data, category), fit.trained[category].demand
     if demand is None or not demand.sensitivity.any():
@@ -152,17 +158,17 @@ def _category_of(fit: Fit, data: PanelData, sku: str) -> str:
 def _outcome(
     fit: Fit, data: PanelData, changes: Mapping[str, Change]
 ) -> tuple[pd.DataFrame, float]:
-    touched: dict[str, dict[str, Change]] = {} if changes else {its: {} for its in fit.trained}
+    touched: dict[str, dict[str, Change]] = {} if changes else {name: {} for name in fit.trained}
     for sku, change in changes.items():
         touched.setdefault(_category_of(fit, data, sku), {})[sku] = change
-    tables, forward = zip(*(_week(fit, data, *its) for its in touched.items()), strict=True)
+    tables, forward = zip(*(_week(fit, data, *item) for item in touched.items()), strict=True)
     return pd.concat(tables, ignore_index=True), sum(forward)
 
 
 def _week(
     fit: Fit, data: PanelData, category: str, changes: dict[str, Change]
 ) -> tuple[pd.DataFrame, float]:
-    """One category's table, and the volume that is brought forward in it."""
+    """Return one category's table, and the volume that is brought forward in it."""
     weekly = weekly_demand_of(fit, data, category)
     shelf = weekly.shelf(changes)
     before = _volumes(fit, weekly, weekly.usual)[0]
@@ -181,13 +187,13 @@ def _week(
 
 
 def _volumes(fit: Fit, weekly: WeeklyDemand, shelf: Shelf) -> tuple[Floats, float]:
-    """Of each SKU in a week of this shelf, and how much of their total is brought forward."""
+    """Return each SKU's volume in a week of this shelf, and the total that is brought forward."""
     volumes, brought_forward = household_volumes(fit, weekly, shelf)
     return volumes.sum(axis=0), brought_forward
 
 
 def household_volumes(fit: Fit, weekly: WeeklyDemand, shelf: Shelf) -> tuple[Floats, float]:
-    """Households by SKUs, and how much of the total is brought forward."""
+    """Return a week's volumes as households by SKUs, and the total that is brought forward."""
     trained, occasions = fit.trained[weekly.panel.category], weekly.occasions
     units, brought_forward = weekly.units, 0.0
     if trained.timing and shelf is not weekly.usual:
@@ -196,8 +202,8 @@ def household_volumes(fit: Fit, weekly: WeeklyDemand, shelf: Shelf) -> tuple[Flo
         brought_forward = float(np.clip(-extra[1:].sum(), 0, max(extra[0], 0)))
     if demand := trained.demand:
         now, usual = (
-            demand.per_trip(demand.buyers, its, occasions.situation).sum(axis=1)
-            for its in (shelf, weekly.usual)
+            demand.per_trip(demand.buyers, offered, occasions.situation).sum(axis=1)
+            for offered in (shelf, weekly.usual)
         )
         units = units * now / usual
     chances = model_named(fit.model).predict(trained, weekly.panel, occasions, shelf)

@@ -9,13 +9,14 @@ import pandas as pd
 from .panel.category import Floats, Ints, Mask, Panel, normalised, sums
 
 Z_90 = 1.645
+"""A normal variable lies within this many standard deviations 90% of the time."""
 HEADERS = ("Cases", "Log-likelihood per case", "U²", "Mean probability", "Hit rate")
 TRACKING = ["week", "sku", "actual", "predicted", "low", "high", "held_out"]
 
 
 @dataclass(frozen=True)
 class Score:
-    """Totals, so that categories add up."""
+    """A model's score, kept as totals so that those of several categories add up."""
 
     purchases: int
     log_likelihood: float
@@ -56,14 +57,17 @@ def score(predicted: Floats, naive: Floats, chosen: Ints, rows: Mask) -> Score:
 
 
 def popularity(panel: Panel, learn: Mask) -> Floats:
-    """The naive forecast of every purchase: each SKU on offer gets its share so far."""
+    """Return the naive forecast of every purchase: each SKU on offer gets its share so far."""
     return normalised((panel.counts(learn) + 0.5) * panel.shelf.available[panel.situation])
 
 
 def tracking(
     skus: list[str], week: Ints, chosen: Ints, predicted: Floats, held_out: Mask
 ) -> pd.DataFrame:
-    """Weekly counts with a 90% band, each occasion an independent draw. Chosen -1 buys nothing."""
+    """Return weekly counts, actual and predicted, with a 90% band.
+
+    Each occasion counts as an independent draw. A `chosen` of -1 buys nothing.
+    """
     weeks, at = np.unique(week, return_inverse=True)
     actual = sums(at, chosen[:, np.newaxis] == np.arange(len(skus)), len(weeks)).ravel()
     mean = sums(at, predicted, len(weeks)).ravel()

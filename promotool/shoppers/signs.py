@@ -17,7 +17,7 @@ EXPECTED_SIGNS = {
 
 
 def with_right_signs(calibrate: Callable[[Terms], Estimate], terms: Terms) -> Estimate:
-    """A term that works the wrong way is held at 0, the clearest first, and the rest refitted."""
+    """Fit, and drop the terms that have the wrong sign one by one, the clearest first."""
     while True:
         found = calibrate(terms)
         support = {

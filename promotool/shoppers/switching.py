@@ -11,14 +11,17 @@ from .scenarios import household_volumes, weekly_demand_of
 from .weekly_demand import Change
 
 KINDS = ("loyal", "occasional", "ours", "rivals")
-"""Most of its purchases were the promoted SKUs; some were; none were, and most were other SKUs of
-ours; none were, and most were rivals'."""
+"""The kinds of household, by what they bought before.
+
+A loyal one bought mostly the promoted SKUs, and an occasional one sometimes. The other two never
+did, and bought mostly our other SKUs or mostly rivals'.
+"""
 
 
 def switchers(
     fit: Fit, data: PanelData, category: str, promoted: Mapping[str, Change], own: Collection[str]
 ) -> pd.DataFrame:
-    """By `KINDS`: the `households`, and their `usual` and `promoted` volume of those SKUs."""
+    """Return, by `KINDS`, the `households` and their `usual` and `promoted` volume on offer."""
     weekly = weekly_demand_of(fit, data, category)
     panel = weekly.panel
     on_offer, is_ours = (np.isin(panel.assortment.skus, list(skus)) for skus in (promoted, own))

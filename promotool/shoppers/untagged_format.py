@@ -16,11 +16,11 @@ def is_untagged(text: str) -> bool:
 
 
 def fields_of(text: str) -> dict[str, Any]:
-    """Those of a fit, by their stored names."""
+    """Return a fit's fields by their stored names."""
     fit = json.loads(text)
     return dict(
         fit,
-        trained={category: _trained(its) for category, its in fit["trained"].items()},
+        trained={category: _trained(plain) for category, plain in fit["trained"].items()},
         tables={title: pd.DataFrame(columns) for title, columns in fit["tables"].items()},
         tracking=pd.DataFrame(fit["tracking"]),
     )

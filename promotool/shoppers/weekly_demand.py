@@ -1,4 +1,4 @@
-"""The panel's households before a shelf of our choosing: what would they buy in a week?"""
+"""What the panel's households would buy in a week, from a shelf of our choosing."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,10 +7,11 @@ import numpy as np
 
 from promotool.domain.errors import InputError
 
-from .panel.category import Floats, Occasions, Panel, Shelf
+from .panel.category import ChoiceOccasions, Floats, Panel, Shelf
 from .panel.shelves import USUAL_SITUATIONS, usual_shelf
 
 UNDATED_VOLUME = 100.0
+"""A panel without dates has no weeks, so its volumes are parts of this many purchases."""
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class Change:
     price: float | None = None
     """A new price; None keeps the usual one."""
     price_off: float = 0.0
-    """Percent off that price."""
+    """The percent off that price."""
     feature: float = 0.0
     display: float = 0.0
     delisted: bool = False
@@ -33,9 +34,9 @@ class WeeklyDemand:
     panel: Panel
 
     @cached_property
-    def occasions(self) -> Occasions:
+    def occasions(self) -> ChoiceOccasions:
         latest = np.cumsum(np.bincount(self.panel.household)) - 1
-        return Occasions(np.arange(len(latest)), np.zeros_like(latest), latest)
+        return ChoiceOccasions(np.arange(len(latest)), np.zeros_like(latest), latest)
 
     @cached_property
     def units(self) -> Floats:
@@ -52,7 +53,10 @@ class WeeklyDemand:
         return usual_shelf(self.panel.assortment, self.panel.shelf, recent)
 
     def shelf(self, changes: dict[str, Change]) -> Shelf:
-        """The usual shelf with these changes. Naming a SKU that is off the shelf lists it."""
+        """Return the usual shelf with these changes.
+
+        Naming a SKU that is off the shelf lists it.
+        """
         usual = self.usual
         price, available = usual.price.copy(), usual.available.copy()
         feature, display = usual.feature.copy(), usual.display.copy()

@@ -105,9 +105,11 @@ def test_the_gradient_of_the_bound_matches_the_numerical_one(planted, found, sta
     monkeypatch.setattr(variational, "CELLS_PER_BATCH", 20_000)
     rng, pool = np.random.default_rng(0), pool_of(planted.data, splits.everything, 0)
     if stage == "what":
-        model = tastes.Tastes(pool, tastes.Form(3, 2, controls=list(planted.taste)))
+        model = tastes.Tastes(pool, tastes.TasteForm(3, 2, controls=list(planted.taste)))
     else:
-        model = timing.Timing(pool, [its.demand for its in found.trained.values()], timing.Form(2))
+        model = timing.Timing(
+            pool, [its.demand for its in found.trained.values()], timing.TimingForm(2)
+        )
     rows, likelihood = model.batches()[1]
     shapes = {
         name: np.empty(its.shape)[rows if its.by_household else ...].shape

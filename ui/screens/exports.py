@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from promotool.domain.planning import SERIES
 from promotool.domain.units import UNIT_NAMES
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import counted
@@ -144,7 +145,7 @@ def _matching(rows: pd.DataFrame, search: str) -> np.ndarray:
     wanted = np.full(len(rows), True)
     for word in search.casefold().split():
         found = np.full(len(rows), False)
-        for name in ("retailer", "sku", "description"):
+        for name in (*SERIES, "description"):
             texts = [text for text in rows[name].unique() if text and word in text.casefold()]
             found |= rows[name].isin(texts).to_numpy()
         wanted &= found

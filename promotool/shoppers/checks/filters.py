@@ -1,4 +1,7 @@
-"""Does a category suit the model? The paper's filters (appendix 8.1), reported and not enforced."""
+"""Checks whether a category suits the model, by the filters of Donnelly et al. (appendix 8.1).
+
+The results are reported, and not enforced.
+"""
 
 from functools import lru_cache
 
@@ -12,17 +15,25 @@ from ..panel.data import PanelData
 from ..panel.pool import pool_of
 
 TOP = 10
-MOST_SEVERAL, MOST_SEVERAL_OF_TOP = 15.0, 10.0
-"""Percent of the trips with a purchase."""
+"""The filters look at this many of a category's most bought SKUs."""
+MOST_SEVERAL = 15.0
+"""The most percent of the trips with a purchase that may hold several of the category's items."""
+MOST_SEVERAL_OF_TOP = 10.0
+"""The same limit, for several of the top SKUs."""
 HIGHEST_CORRELATION = 0.75
-FEWEST_REPRICED, LEAST_WEEKS_REPRICED = 2, 10.0
+"""The highest mean absolute correlation between the prices of the top SKUs."""
+FEWEST_REPRICED = 2
+"""At least this many of the top SKUs must have had a change of price."""
+LEAST_WEEKS_REPRICED = 10.0
+"""The price of some top SKU must have changed in at least this percent of the weeks."""
 SEASONAL_SHARE = 0.15
+"""This fraction of the categories, the most seasonal ones, fails."""
 
 
 @lru_cache(maxsize=1)  # Seasonality is a rank among all categories, and each one's fit asks.
 def category_filters(data: PanelData) -> pd.DataFrame:
-    """A row for each category with dates."""
-    panels = [its for its in pool_of(data, splits.everything, SEED).panels if its.diary]
+    """Return the filters' figures and verdict, with a row for each category that has dates."""
+    panels = [panel for panel in pool_of(data, splits.everything, SEED).panels if panel.diary]
     if not panels:
         return pd.DataFrame({"Category": []})
     table = pd.DataFrame([_measured(panel) for panel in panels])
@@ -36,7 +47,7 @@ def category_filters(data: PanelData) -> pd.DataFrame:
         | (table["Weeks repriced %"] < LEAST_WEEKS_REPRICED),
         "seasonal": table["Seasonality"].rank(ascending=False) <= SEASONAL_SHARE * len(table),
     }
-    failed = (", ".join(name for name, its in failures.items() if its[i]) for i in table.index)
+    failed = (", ".join(name for name, fails in failures.items() if fails[i]) for i in table.index)
     return table.assign(Note=[f"Fails: {names}" if names else "Passes" for names in failed])
 
 
@@ -60,7 +71,7 @@ def _measured(panel: Panel) -> dict[str, object]:
 
 
 def _concentration(panel: Panel) -> pd.Series:
-    """The Herfindahl index of each top SKU's purchases over the days."""
+    """Return the Herfindahl index of each top SKU's purchases over the days."""
     days, day = np.unique(panel.dated.day, return_inverse=True)
     daily = sums(day, panel.chosen[:, np.newaxis] == _top(panel), len(days))
     return pd.Series((normalised(daily.T) ** 2).sum(axis=1))

@@ -1,4 +1,7 @@
-"""Placebo tests (section 5): price changes moved to quiet weeks should have no effect."""
+"""The placebo tests of Donnelly et al. (section 5).
+
+A price change that is moved to a week without one should have no effect.
+"""
 
 from math import erfc
 
@@ -12,16 +15,18 @@ from ..models import plain_logit
 from ..panel.category import Floats, Mask, Panel
 
 LEVEL = 0.01
+"""A test fails at a p-value below this."""
 TESTS = {
     "Top SKU, later": (True, 1),
     "Top SKU, earlier": (True, -1),
     "All SKUs, later": (False, 1),
     "All SKUs, earlier": (False, -1),
 }
+"""For each test, whether only the top SKU's prices are moved, and in which direction."""
 
 
 def shifted(price: Floats, changed: Mask, direction: int) -> Floats:
-    """One SKU's prices, with each change moved on to the first free situation that had none.
+    """Return a SKU's placebo prices: each change moved to the next free situation without one.
 
     A shift by one week would not do: the end of a week's offer would fall on the start of another.
     """
@@ -36,12 +41,12 @@ def shifted(price: Floats, changed: Mask, direction: int) -> Floats:
 
 
 def placebo_tests(panel: Panel, learn: Mask, progress: Progress) -> dict[str, object]:
-    """The p-value of each of the `TESTS`, or NaN where there is no change or no room to move it."""
+    """Return a row with each test's p-value, or NaN if there is no change or no room to move it."""
     shelf, top = panel.shelf, panel.counts(learn).argmax()
     found = {}
     for name, (only_top, direction) in TESTS.items():
         series = zip(shelf.price.T, shelf.repriced.T, strict=True)
-        placebo = np.column_stack([shifted(*its, direction) for its in series])
+        placebo = np.column_stack([shifted(price, changed, direction) for price, changed in series])
         if only_top:
             placebo *= np.arange(placebo.shape[1]) == top
         try:
@@ -58,7 +63,7 @@ def placebo_tests(panel: Panel, learn: Mask, progress: Progress) -> dict[str, ob
 
 
 def _p_value(panel: Panel, placebo: Floats, learn: Mask, progress: Progress) -> float:
-    """In a logit beside the real prices.
+    """Return the p-value of the placebo prices, in a logit that also has the real ones.
 
     A week's shocks hit everyone, so the error is that of leaving out one week at a time, unless
     the logit's own is larger.
@@ -80,7 +85,7 @@ def _p_value(panel: Panel, placebo: Floats, learn: Mask, progress: Progress) -> 
         )
         for rows in week == weeks[:, np.newaxis]
     ]
-    at, information = len(choice.coefficients) - 1, np.sum([its[2] for its in weekly], axis=0)
+    at, information = len(choice.coefficients) - 1, np.sum([own for _, _, own in weekly], axis=0)
 
     def covariance(of: Floats) -> Floats:
         return np.asarray(np.linalg.pinv(of, rtol=1e-12, hermitian=True)[at])

@@ -1,4 +1,4 @@
-"""The paper's tables, for a model that knows each household's demand."""
+"""The tables of Donnelly et al., for any model that knows each household's demand."""
 
 import numpy as np
 import pandas as pd
@@ -6,7 +6,7 @@ import pandas as pd
 from promotool.domain.progress import Progress
 
 from ..coupons import GAIN, Coupon, targeting
-from ..demand import Demand
+from ..demand import HouseholdDemand
 from ..evaluation import outcomes
 from ..evaluation.trials import Trial
 from ..interface import Tables
@@ -16,24 +16,25 @@ from .filters import category_filters
 from .placebo import placebo_tests
 
 _NUDGE = 0.1
-"""Percent of a price."""
+"""The price cut in percent by which an elasticity is measured: small, to give the slope."""
 _PRICE_OFF = 30.0
+"""The discount in percent of the coupon that the table tries."""
 
 
 def tables_of(data: PanelData, trials: list[Trial], progress: Progress) -> Tables:
-    """A table that the panel or the model cannot fill is left out."""
+    """Return the tables by title, without those that the panel or the model cannot fill."""
     tables = _held_out(data, trials)
     elasticities, coupons, placebos = [], [], []
-    for i, tried in enumerate(trials):
+    for i, trial in enumerate(trials):
         part = progress.part(i / len(trials), (i + 1) / len(trials))
-        demand, weekly = tried.trained.demand, WeeklyDemand(tried.panel)
+        demand, weekly = trial.trained.demand, WeeklyDemand(trial.panel)
         if demand and demand.sensitivity.any():
             elasticities.append(_elasticities(demand, weekly))
             coupons.append(_coupon(demand, weekly, data))
-            if tried.panel.diary:
-                placebos.append(placebo_tests(tried.panel, tried.split.learn, part))
+            if trial.panel.diary:
+                placebos.append(placebo_tests(trial.panel, trial.split.learn, part))
     filters = category_filters(data)
-    fitted = filters["Category"].isin([tried.panel.category for tried in trials])
+    fitted = filters["Category"].isin([trial.panel.category for trial in trials])
     tables |= {
         "Elasticities of households": pd.DataFrame(elasticities),
         "Coupons: gain over uniform %": pd.DataFrame(coupons),
@@ -44,10 +45,10 @@ def tables_of(data: PanelData, trials: list[Trial], progress: Progress) -> Table
 
 
 def _held_out(data: PanelData, trials: list[Trial]) -> Tables:
-    """On trips if the model knows them, or else given a purchase in the category."""
-    dated = [tried for tried in trials if tried.split.test.any() and tried.panel.diary]
-    trips = [its for tried in dated if (its := outcomes.of_trips(tried, data.everyone))]
-    if not (held_out := trips or [outcomes.of_purchases(tried, data.everyone) for tried in dated]):
+    """Return the held-out tables: on trips if the model knows them, and else on purchases."""
+    dated = [trial for trial in trials if trial.split.test.any() and trial.panel.diary]
+    trips = [found for trial in dated if (found := outcomes.of_trips(trial, data.everyone))]
+    if not (held_out := trips or [outcomes.of_purchases(trial, data.everyone) for trial in dated]):
         return {}
     tables = {
         f"Held-out {'trips' if trips else 'purchases'} by week": outcomes.by_kind_of_week(held_out),
@@ -60,8 +61,8 @@ def _held_out(data: PanelData, trials: list[Trial]) -> Tables:
     return tables
 
 
-def _elasticities(demand: Demand, weekly: WeeklyDemand) -> dict[str, object]:
-    """Their Table 5, over the category's buyers on the usual shelf."""
+def _elasticities(demand: HouseholdDemand, weekly: WeeklyDemand) -> dict[str, object]:
+    """Return a row of the paper's Table 5, over the category's buyers on the usual shelf."""
     assortment, on = weekly.panel.assortment, np.flatnonzero(weekly.usual.available[0])
     before = demand.per_trip(demand.buyers, weekly.usual, 0 * demand.buyers)[:, on]
     own, cross = np.zeros(before.shape), np.zeros((len(on), len(on)))
@@ -82,8 +83,8 @@ def _elasticities(demand: Demand, weekly: WeeklyDemand) -> dict[str, object]:
     }
 
 
-def _coupon(demand: Demand, weekly: WeeklyDemand, data: PanelData) -> dict[str, object]:
-    """Their Table 6: for the most bought SKU, and the profit on the whole category."""
+def _coupon(demand: HouseholdDemand, weekly: WeeklyDemand, data: PanelData) -> dict[str, object]:
+    """Return a row of the paper's Table 6: the category's profit from a coupon on its top SKU."""
     panel = weekly.panel
     sku = panel.assortment.skus[np.bincount(panel.chosen).argmax()]
     ways = targeting(

@@ -23,7 +23,7 @@ from .trials import Trial, scored, trainer
 NAIVE = "naive"
 PER_TRIP = "With trips"
 _EFFORT = {"poisson": 4, "factorization": 40}
-"""Roughly, where any other model takes 1."""
+"""A model's rough running time for the progress bar, where any other model takes 1."""
 _DECILES = {"SKU": "First-time buyers of a SKU", "Category": "First-time buyers of the category"}
 
 
@@ -31,7 +31,7 @@ _DECILES = {"SKU": "First-time buyers of a SKU", "Category": "First-time buyers 
 def compare(
     data: PanelData, category: str, progress: Progress = SILENT, *, seed: int = SEED
 ) -> pd.DataFrame:
-    """A row for the naive model, each of `MODELS` and `factorization_paper`, indexed by name.
+    """Return a row for the naive model, each of `MODELS` and `factorization_paper`, by name.
 
     The last fifth of the weeks is held out, or without dates of each household's purchases.
     Columns: Model, those of the `comparison_views`, and Note, which is empty unless the model
@@ -51,15 +51,15 @@ def compare(
         except InputError as error:
             rows[name] = {"Model": label, "Note": str(error)}
             continue
-        tried = scored(trained, model.predict, panel, split)
-        if paper := tried.forms().get(PAPER):
+        trial = scored(trained, model.predict, panel, split)
+        if paper := trial.forms().get(PAPER):
             rows[f"{name}_paper"] = _row(f"{label}, paper's form", paper, data)
-        rows[name] = _row(label, tried, data)
+        rows[name] = _row(label, trial, data)
     return pd.DataFrame(list(rows.values()), index=list(rows))
 
 
 def comparison_views(table: pd.DataFrame) -> Tables:
-    """A comparison cut into tables that fit a screen. Those that no model fills are left out."""
+    """Cut a comparison into tables that fit a screen, leaving out those that no model fills."""
     if table.empty:
         return {}
     overall = table.filter(["Model", *scoring.HEADERS, PER_TRIP, "Note"])
@@ -74,14 +74,14 @@ def comparison_views(table: pd.DataFrame) -> Tables:
     return views
 
 
-def _row(label: str, tried: Trial, data: PanelData) -> dict[str, object]:
-    row: dict[str, object] = {"Model": label, **tried.held_out.row(), "Note": ""}
-    purchases = [outcomes.of_purchases(tried, data.everyone)]
+def _row(label: str, trial: Trial, data: PanelData) -> dict[str, object]:
+    row: dict[str, object] = {"Model": label, **trial.held_out.row(), "Note": ""}
+    purchases = [outcomes.of_purchases(trial, data.everyone)]
     first_time = {"SKU": outcomes.first_time_buyers(purchases)}
-    if tried.panel.diary:
+    if trial.panel.diary:
         weeks = outcomes.by_kind_of_week(purchases).set_index("Weeks")
         row |= weeks["Log-likelihood per case"].to_dict()
-    if trips := outcomes.of_trips(tried, data.everyone):
+    if trips := outcomes.of_trips(trial, data.everyone):
         row[PER_TRIP] = outcomes.log_likelihood(trips)
         first_time["Category"] = outcomes.first_time_buyers([trips], of_category=True)
     for prefix, deciles in first_time.items():

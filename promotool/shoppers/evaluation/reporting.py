@@ -8,7 +8,7 @@ import pandas as pd
 from promotool.domain.progress import Progress
 
 from .. import scoring
-from ..interface import Model, Tables
+from ..interface import ShopperModel, Tables
 from ..logit import Estimate
 from ..scoring import Score
 from ..signs import EXPECTED_SIGNS
@@ -16,49 +16,49 @@ from .trials import Trial
 
 
 def figures_of(trials: list[Trial]) -> dict[str, Any]:
-    learnt = scoring.total([tried.learnt for tried in trials])
-    held_out = scoring.total([tried.held_out for tried in trials])
+    learnt = scoring.total([trial.learnt for trial in trials])
+    held_out = scoring.total([trial.held_out for trial in trials])
     figures: dict[str, Any] = {
         "purchases": learnt.purchases,
         "log_likelihood": learnt.log_likelihood,
     }
-    if estimates := [its for tried in trials for its in tried.trained.estimates]:
+    if estimates := [estimate for trial in trials for estimate in trial.trained.estimates]:
         figures |= _pooled(estimates)
     elif means := _mean_coefficients(trials):
         figures["coefficients"] = means
-    figures["cautions"] = [caution for tried in trials for caution in _cautions(tried)]
+    figures["cautions"] = [caution for trial in trials for caution in _cautions(trial)]
     if held_out.purchases:
         figures["holdout"] = held_out.figures()
     return figures
 
 
 def _mean_coefficients(trials: list[Trial]) -> dict[str, float]:
-    """Of the models that have no standard errors to weigh the categories by."""
-    rows = [tried.trained.demand.coefficients() for tried in trials if tried.trained.demand]
+    """Return the plain means over the categories, for models that have no standard errors."""
+    rows = [trial.trained.demand.coefficients() for trial in trials if trial.trained.demand]
     return {name: float(mean) for name, mean in pd.DataFrame(rows).mean().items()}
 
 
 def form_scores(trials: list[Trial]) -> dict[str, Score]:
-    """Held out: of each plainer form, and then of the model. Empty if it has no others."""
-    forms = [tried.forms() | {"With history too": tried} for tried in trials if tried.trained.forms]
+    """Return the held-out score of each plainer form and of the model, if it has such forms."""
+    forms = [trial.forms() | {"With history too": trial} for trial in trials if trial.trained.forms]
     return {
-        name: scoring.total([its[name].held_out for its in forms])
+        name: scoring.total([by_form[name].held_out for by_form in forms])
         for name in (forms[0] if forms else ())
     }
 
 
-def _cautions(tried: Trial) -> list[str]:
-    """An estimate is reported as it came out, but a planner must not act on the wrong sign."""
-    found = _pooled(tried.trained.estimates)["coefficients"] | _mean_coefficients([tried])
+def _cautions(trial: Trial) -> list[str]:
+    """Warn of each effect that came out with the wrong sign, since a planner must not act on it."""
+    found = _pooled(trial.trained.estimates)["coefficients"] | _mean_coefficients([trial])
     cautions = [
-        f"In {tried.panel.category} the effect of {name.replace('_', ' ')} has the wrong sign. "
+        f"In {trial.panel.category} the effect of {name.replace('_', ' ')} has the wrong sign. "
         "Do not rely on scenarios that depend on it."
         for name, value in found.items()
         if value * EXPECTED_SIGNS.get(name, 0) < 0
     ]
     if found.get("inclusive_value", 0) > 1:
         cautions.append(
-            f"In {tried.panel.category} a promotion seems to lift the other SKUs too. "
+            f"In {trial.panel.category} a promotion seems to lift the other SKUs too. "
             "Do not rely on where its volume comes from."
         )
     return cautions
@@ -71,32 +71,32 @@ def _header(term: str) -> str:
 
 def _pooled(estimates: list[Estimate]) -> dict[str, dict[str, float]]:
     coefficients, errors = {}, {}
-    for name in dict.fromkeys(name for its in estimates for name in its.coefficients):
-        having = [its for its in estimates if name in its.coefficients]
-        precision = np.array([its.std_errors[name] ** -2 for its in having])
-        values = [its.coefficients[name] for its in having]
+    for name in dict.fromkeys(name for estimate in estimates for name in estimate.coefficients):
+        having = [estimate for estimate in estimates if name in estimate.coefficients]
+        precision = np.array([estimate.std_errors[name] ** -2 for estimate in having])
+        values = [estimate.coefficients[name] for estimate in having]
         coefficients[name] = float(np.average(values, weights=precision))
         errors[name] = float(precision.sum() ** -0.5)
     return {"coefficients": coefficients, "std_errors": errors}
 
 
-def tables_of(model: Model, tried: Trial, progress: Progress) -> Tables:
-    scores = {"Learnt from": tried.learnt, "Held out": tried.held_out}
-    rows = [{"Purchases": name, **its.row()} for name, its in scores.items() if its.purchases]
+def tables_of(model: ShopperModel, trial: Trial, progress: Progress) -> Tables:
+    scores = {"Learnt from": trial.learnt, "Held out": trial.held_out}
+    rows = [{"Purchases": name, **score.row()} for name, score in scores.items() if score.purchases]
     tables = {"Fit": pd.DataFrame(rows)}
-    if choice := tried.trained.choice:
-        assortment = tried.panel.assortment
+    if choice := trial.trained.choice:
+        assortment = trial.panel.assortment
         # Only the model of brand shares has fewer alternatives than there are SKUs.
         by_sku = len(choice.constants) == len(assortment.skus)
         tables["What to buy"] = _terms(choice, assortment.skus if by_sku else assortment.brands)
-    if timing := tried.trained.timing:
+    if timing := trial.trained.timing:
         tables["When to buy"] = _terms(timing, ["buy later", "buy now"])
-    if means := _mean_coefficients([tried]):
+    if means := _mean_coefficients([trial]):
         tables["Mean effects"] = pd.DataFrame(
             {"Term": map(_header, means), "Coefficient": means.values()}
         )
     if model.study:
-        tables |= model.study(tried.trained, tried.panel, tried.split, progress)
+        tables |= model.study(trial.trained, trial.panel, trial.split, progress)
     return tables
 
 
@@ -118,9 +118,9 @@ def _terms(estimate: Estimate, alternatives: list[str]) -> pd.DataFrame:
 
 def overview_of(trials: dict[str, Trial], skipped: dict[str, str]) -> Tables:
     rows = []
-    for category, tried in trials.items():
-        scored = tried.held_out if tried.held_out.purchases else tried.learnt
-        terms = figures_of([tried]).get("coefficients", {})
+    for category, trial in trials.items():
+        scored = trial.held_out if trial.held_out.purchases else trial.learnt
+        terms = figures_of([trial]).get("coefficients", {})
         named = {_header(name): value for name, value in terms.items()}
         rows.append({"Category": category, **scored.row(), **named})
     tables = {"Categories": pd.DataFrame(rows)}

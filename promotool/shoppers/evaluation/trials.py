@@ -8,42 +8,42 @@ import pandas as pd
 from promotool.domain.progress import Progress
 
 from .. import scoring
-from ..interface import CategoryFit, Model, Pooled, Predict, Train, predict_demand
+from ..interface import CategoryFit, Pooled, Predict, ShopperModel, Train, predict_demand
 from ..models import nested
 from ..panel.category import Floats, Panel
 from ..panel.pool import Pool
-from ..panel.splits import Split
+from ..panel.splits import HoldoutSplit
 from ..scoring import Score
 
 
 @dataclass(frozen=True)
 class Trial:
     panel: Panel
-    split: Split
+    split: HoldoutSplit
     trained: CategoryFit
     learnt: Score
     held_out: Score
     tracking: pd.DataFrame
-    foretold: Floats
-    """Held-out purchases by SKUs."""
+    held_out_chances: Floats
+    """The predicted probabilities, as held-out purchases by SKUs."""
 
     def forms(self) -> dict[str, "Trial"]:
-        """The same trial for each plainer form of the model."""
+        """Return the same trial for each plainer form of the model."""
         return {
             name: scored(CategoryFit(demand=demand), predict_demand, self.panel, self.split)
             for name, demand in self.trained.forms.items()
         }
 
 
-def trainer(model: Model, pool: Callable[[], Pool], progress: Progress) -> Train:
-    """A pooled model does its work across the categories here. No other needs the pool made."""
+def trainer(model: ShopperModel, pool: Callable[[], Pool], progress: Progress) -> Train:
+    """Return the function that trains one category. A pooled model first does its shared work."""
     if isinstance(model.train, Pooled):
         return pool().prepared(model.train.prepare, progress)
     return model.train
 
 
-def scored(trained: CategoryFit, predict: Predict, panel: Panel, split: Split) -> Trial:
-    """Held-out purchases are foretold from what was known at the cut, loyalties included."""
+def scored(trained: CategoryFit, predict: Predict, panel: Panel, split: HoldoutSplit) -> Trial:
+    """Score a fit. Held-out purchases are predicted only from what was known before the cut."""
     predicted = predict(trained, panel, panel.occasions(split.learn), panel.shelf)
     naive = scoring.popularity(panel, split.learn)
     if panel.diary is None:

@@ -10,7 +10,10 @@ EVERY = slice(None)
 
 @dataclass(frozen=True)
 class FactorizedMatrix:
-    """In each product a side is the name of an unknown, or an array of observables."""
+    """A sum of products of a household side and an item side.
+
+    Each side is the name of an unknown, or an array of observables.
+    """
 
     households: int
     items: int
@@ -18,30 +21,30 @@ class FactorizedMatrix:
     priors: dict[str, Prior] = field(default_factory=dict)
 
     def add_latent(self, household: str, item: str, dimensions: int, sd: float) -> None:
-        """Only the items' side learns its prior: the product has but one scale."""
+        """Add a product of two unknowns. Only the items' prior is learnt, as there is one scale."""
         if dimensions:
             self.priors[household] = Prior((self.households, dimensions), 1.0, by_household=True)
             self.priors[item] = Prior((self.items, dimensions), sd, learnt=True)
             self.products.append((household, item))
 
     def add_by_item(self, name: str, of_households: Floats, sd: float, learnt: bool = True) -> None:
-        """Each item's weights on what is known of the households."""
+        """Add each item's unknown weights on what is known of the households."""
         self.priors[name] = Prior((self.items, of_households.shape[1]), sd, learnt=learnt)
         self.products.append((of_households, name))
 
     def add_by_household(self, name: str, of_items: Floats, sd: float) -> None:
-        """Each household's weights on what is known of the items."""
+        """Add each household's unknown weights on what is known of the items."""
         shape = self.households, of_items.shape[1]
         self.priors[name] = Prior(shape, sd, by_household=True, learnt=True)
         self.products.append((name, of_items))
 
     def at(self, values: Values, rows: slice = EVERY) -> Floats:
-        """Items by the households in `rows`."""
+        """Return the table at these values of the unknowns, as items by households in `rows`."""
         (household, item), *others = self._sides(values, rows)
-        return sum((its @ theirs.T for theirs, its in others), item @ household.T)
+        return sum((items @ households.T for households, items in others), item @ household.T)
 
     def gradient(self, values: Values, rows: slice, by_cell: Floats) -> Values:
-        """Of the unknowns, from the gradient by each cell of the table."""
+        """Return the gradient by each unknown, given the gradient by each cell of the table."""
         found = {}
         for names, (household, item) in zip(self.products, self._sides(values, rows), strict=True):
             if isinstance(names[0], str):

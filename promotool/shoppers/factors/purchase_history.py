@@ -8,21 +8,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..demand import Demand
+from ..demand import HouseholdDemand
 from ..logit import derivatives, maximise
 from ..panel.category import Floats, Mask, Panel, normalised, ranks
 from ..panel.pool import Pool
 
 CARRY_OVER = 0.8
-"""What a purchase still counts for after the household's next one."""
+"""The fraction that a purchase still counts for after the household's next one."""
 TERMS = ("Factors", "Own purchases", "Popularity")
 FACTORS_ALONE = np.array([1.0, 0.0, 0.0])
 PRECISION = 4.0
-"""Of the prior that keeps the weights near `FACTORS_ALONE` when there is little to validate on."""
+"""The precision of a prior that keeps the weights near `FACTORS_ALONE` when data are few."""
 
 
-def weights(validation: Pool, demands: list[Demand]) -> Floats:
-    """Of the `TERMS`, by one logit over the validation purchases of all categories."""
+def weights(validation: Pool, demands: list[HouseholdDemand]) -> Floats:
+    """Return the weights of the `TERMS`, by one logit on all categories' validation purchases."""
     k, choices = len(TERMS), []
     for (panel, split), demand in zip(validation.members, demands, strict=True):
         rows, situation = demand.buyers[panel.household[split.test]], panel.situation[split.test]
@@ -42,26 +42,24 @@ def weights(validation: Pool, demands: list[Demand]) -> Floats:
         for terms, available, chosen in choices:
             # The shelf keeps its weight of 1, and there are no constants.
             point = np.concatenate([theta, [1.0], np.zeros(available.shape[1])])
-            its = derivatives(point, terms, available, chosen)
-            value, gradient, information = (
-                value + its[0],
-                gradient + its[1][:k],
-                information + its[2][:k, :k],
-            )
+            likelihood, slope, curvature = derivatives(point, terms, available, chosen)
+            value += likelihood
+            gradient = gradient + slope[:k]
+            information = information + curvature[:k, :k]
         return float(value), gradient, information
 
     return maximise(objective, FACTORS_ALONE, objective(FACTORS_ALONE), list(range(k)))[0]
 
 
-def added(pool: Pool, demands: list[Demand], by: Floats) -> list[Demand]:
+def added(pool: Pool, demands: list[HouseholdDemand], by: Floats) -> list[HouseholdDemand]:
     return [
         replace(demand, taste=np.tensordot(by, _terms(pool, panel, split.learn, demand), 1))
         for (panel, split), demand in zip(pool.members, demands, strict=True)
     ]
 
 
-def _terms(pool: Pool, panel: Panel, learn: Mask, demand: Demand) -> Floats:
-    """`TERMS` by households by SKUs."""
+def _terms(pool: Pool, panel: Panel, learn: Mask, demand: HouseholdDemand) -> Floats:
+    """Return the values of the `TERMS`, each as households by SKUs."""
     since = np.bincount(panel.household, learn)[panel.household] - 1 - ranks(panel.household)
     remembered = pool.everyone.counts(panel, learn * CARRY_OVER ** since.clip(0))
     popularity = normalised(panel.counts(learn) + 0.5)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from promotool.domain.progress import Progress
 
-from ..demand import Demand, offer
+from ..demand import HouseholdDemand, offer
 from ..logit import choose
 from ..panel.category import Floats, Ints, Mask, Panel
 from ..panel.pool import Pool
@@ -16,22 +16,24 @@ from .factorized_matrix import FactorizedMatrix
 from .variational import Likelihood, Prior, Values, batches_of, infer
 
 EPOCHS = 200
+"""The passes over all purchases, in which the learning rate falls to its last value."""
 MOST_OBSERVABLES = 40
+"""The most traits of SKUs that are used, since each adds an unknown for every household."""
 EFFECTS = 4
-"""Price, feature, display and a control."""
+"""The number of effects that a category has: price, feature, display and a control."""
 
 
 @dataclass(frozen=True)
-class Form:
+class TasteForm:
     """Which terms a household's utility has."""
 
     dimensions: int = 0
-    """Of taste. Without any, nothing about a household is latent."""
+    """The latent dimensions of taste. With 0, nothing about a household is latent."""
     price_dimensions: int = 0
     demographics: bool = True
     promotions: bool = True
     controls: list[Floats] | None = None
-    """For each category, households by SKUs: a further term."""
+    """A further term of the utility for each category, as households by SKUs."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class _Choices:
     skus: slice
     household: Ints
     firsts: Ints
-    """Each buyer's first purchase."""
+    """The index of each buyer's first purchase."""
     terms: Floats
     available: Mask
     chosen: Ints
@@ -51,7 +53,7 @@ class _Choices:
 class Tastes:
     """The unknowns of equation 5, and the likelihood of the purchases learnt from."""
 
-    def __init__(self, pool: Pool, form: Form) -> None:
+    def __init__(self, pool: Pool, form: TasteForm) -> None:
         self._pool, self._form = pool, form
         self._mean_prices = [mean_price(panel, split.learn) for panel, split in pool.members]
         households, skus = len(pool.everyone.codes), pool.skus[-1].stop
@@ -63,7 +65,8 @@ class Tastes:
         self._taste.add_by_item("alpha", everybody, 2.0, learnt=False)
         if form.demographics:
             self._taste.add_by_item("rho", pool.everyone.observables, 0.1)
-        self._sensitivity.add_by_item("sku_lambda", everybody * bool(form.dimensions), 0.5)
+        nobody = np.zeros((households, 1))
+        self._sensitivity.add_by_item("sku_lambda", everybody if form.dimensions else nobody, 0.5)
         if form.dimensions:
             self._taste.add_latent("theta", "beta", form.dimensions, form.dimensions**-0.5)
             self._taste.add_by_household("sigma", self._observables(), 0.5)
@@ -81,7 +84,7 @@ class Tastes:
             for rows in batches_of(cells)
         ]
 
-    def demands(self, values: Values) -> list[Demand]:
+    def demands(self, values: Values) -> list[HouseholdDemand]:
         pool, form = self._pool, self._form
         tastes, sensitivities = self._taste.at(values).T, self._sensitivity.at(values).T
         found = []
@@ -90,15 +93,17 @@ class Tastes:
             taste = tastes[:, pool.skus[c]] + (control * form.controls[c] if form.controls else 0)
             shown = offer(panel.shelf, panel.situation[split.learn], self._mean_prices[c])[1:]
             # Without a single feature or display to learn from, there is only the prior's noise.
-            seen = np.array([form.promotions and its.any() for its in shown])
+            seen = np.array([form.promotions and term.any() for term in shown])
             sensitivity = sensitivities[:, pool.skus[c]] - price
             buyers = pool.everyone.rows(panel)
-            found.append(Demand(buyers, taste, sensitivity, self._mean_prices[c], seen * effects))
+            found.append(
+                HouseholdDemand(buyers, taste, sensitivity, self._mean_prices[c], seen * effects)
+            )
         return found
 
     @staticmethod
     def _effects(values: Values) -> Floats:
-        """Categories by effects: each category's lie around those that all share."""
+        """Return the effects by category: those that all share, plus the category's own part."""
         return values["shared"] + values["own"]
 
     def _likelihood(
@@ -108,20 +113,20 @@ class Tastes:
         effects = self._effects(values)
         by_taste, by_sensitivity, by_effect = map(np.zeros_like, (taste, sensitivity, effects))
         value = 0.0
-        for its in batch:
-            price, bought = its.terms[0], (its.chosen, np.arange(len(its.chosen)))
-            flat = its.terms.reshape(len(its.terms), -1)
-            utility = (effects[its.category, : len(flat)] @ flat).reshape(price.shape)
-            utility += taste[its.skus].take(its.household, axis=1)
-            utility -= sensitivity[its.skus].take(its.household, axis=1) * price
-            chances, inclusive = choose(utility.T, its.available.T)
+        for choices in batch:
+            price, bought = choices.terms[0], (choices.chosen, np.arange(len(choices.chosen)))
+            flat = choices.terms.reshape(len(choices.terms), -1)
+            utility = (effects[choices.category, : len(flat)] @ flat).reshape(price.shape)
+            utility += taste[choices.skus].take(choices.household, axis=1)
+            utility -= sensitivity[choices.skus].take(choices.household, axis=1) * price
+            chances, inclusive = choose(utility.T, choices.available.T)
             value += float(utility[bought].sum() - inclusive.sum())
             surprise = -chances.T
             surprise[bought] += 1
-            cells = its.skus, its.household[its.firsts]
-            by_taste[cells] = np.add.reduceat(surprise, its.firsts, axis=1)
-            by_sensitivity[cells] = -np.add.reduceat(surprise * price, its.firsts, axis=1)
-            by_effect[its.category, : len(flat)] = flat @ surprise.ravel()
+            cells = choices.skus, choices.household[choices.firsts]
+            by_taste[cells] = np.add.reduceat(surprise, choices.firsts, axis=1)
+            by_sensitivity[cells] = -np.add.reduceat(surprise * price, choices.firsts, axis=1)
+            by_effect[choices.category, : len(flat)] = flat @ surprise.ravel()
         gradient = {"shared": by_effect.sum(axis=0, keepdims=True), "own": by_effect}
         gradient |= self._taste.gradient(values, rows, by_taste)
         return value, gradient | self._sensitivity.gradient(values, rows, by_sensitivity)
@@ -148,14 +153,14 @@ class Tastes:
         return found
 
     def _observables(self) -> Floats:
-        """SKUs by what they are: price level, size, and the brands and variants most bought."""
+        """Return SKUs by traits: price level, size, and the most bought brands and variants."""
         frames, bought = [], []
         for (panel, split), price in zip(self._pool.members, self._mean_prices, strict=True):
-            its = panel.assortment
-            columns = {"price": np.log(price), "amount": np.log(its.amount)}
+            assortment = panel.assortment
+            columns = {"price": np.log(price), "amount": np.log(assortment.amount)}
             for kind, names, code in (
-                ("brand", its.brands, its.brand),
-                ("variant", its.variants, its.variant),
+                ("brand", assortment.brands, assortment.brand),
+                ("variant", assortment.variants, assortment.variant),
             ):
                 shared = np.flatnonzero(np.bincount(code) > 1)
                 columns |= {f"{kind} {names[i]}": 1.0 * (code == i) for i in shared}
@@ -163,9 +168,9 @@ class Tastes:
             frames.append(frame - frame.mean())
             bought.append(panel.counts(split.learn))
         observables = pd.concat(frames).fillna(0.0).to_numpy()
-        telling = np.concatenate(bought) @ observables**2
-        best = np.argsort(-telling, kind="stable")[:MOST_OBSERVABLES]
-        return np.asarray(observables[:, best[telling[best] > 1e-9]])
+        spread = np.concatenate(bought) @ observables**2
+        best = np.argsort(-spread, kind="stable")[:MOST_OBSERVABLES]
+        return np.asarray(observables[:, best[spread[best] > 1e-9]])
 
 
 def mean_price(panel: Panel, learn: Mask) -> Floats:
@@ -174,6 +179,6 @@ def mean_price(panel: Panel, learn: Mask) -> Floats:
     return np.where(mean > 0, mean, 1.0)
 
 
-def learn(pool: Pool, form: Form, progress: Progress) -> list[Demand]:
+def learn(pool: Pool, form: TasteForm, progress: Progress) -> list[HouseholdDemand]:
     tastes = Tastes(pool, form)
     return tastes.demands(infer(tastes.priors, tastes.batches(), EPOCHS, pool.seed, progress))

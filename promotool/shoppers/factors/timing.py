@@ -8,29 +8,32 @@ import numpy as np
 from promotool.domain.progress import Progress
 from promotool.domain.weeks import first_days, weeks_of_days
 
-from ..demand import Demand, Incidence
+from ..demand import HouseholdDemand, Incidence
 from ..panel.category import Floats, Ints, Mask, Panel, sums
 from ..panel.pool import Pool
-from ..panel.splits import Split
+from ..panel.splits import HoldoutSplit
 from ..panel.visits import Visits, visits_of
 from .factorized_matrix import FactorizedMatrix
 from .variational import Likelihood, Prior, Values, batches_of, infer
 
 EPOCHS = 100
+"""The passes over all trips, in which the learning rate falls to its last value."""
 WEEK_DIMENSIONS = 3
+"""The latent trends over the weeks, on which each category has its own weights."""
 LEVELLING_STEPS = 2
+"""The Newton steps that match the predicted purchases to their total."""
 USUAL_SLOPE = 0.5
-"""The prior's mean: halfway between a fixed category total and a plain logit."""
+"""The prior weight of the inclusive value: halfway between a fixed total and a plain logit."""
 
 
 @dataclass(frozen=True)
-class Form:
+class TimingForm:
     dimensions: int = 0
-    """Without any, nothing about a household is latent."""
+    """The latent dimensions. With 0, nothing about a household is latent."""
     nested: bool = True
-    """Otherwise the inclusive value has a weight of 1, which makes the two stages one logit."""
+    """Whether the inclusive value's weight is learnt. If not it is 1, as in a single logit."""
     observables: Floats | None = None
-    """Households by what is known of them, if not their demographics."""
+    """What is known of each household, in place of its demographics."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ class _Trips:
     household: Ints
     firsts: Ints
     day: Ints
-    """As a place among the days learnt from."""
+    """Each trip's index among the days that are learnt from."""
     inclusive: Floats
     counted: Mask
     bought: Mask
@@ -53,7 +56,7 @@ class Timing:
     level undetermined. Its weight is so learnt from changes on the shelf alone.
     """
 
-    def __init__(self, pool: Pool, demands: list[Demand], form: Form) -> None:
+    def __init__(self, pool: Pool, demands: list[HouseholdDemand], form: TimingForm) -> None:
         everyone, categories = pool.everyone, len(pool.panels)
         self._pool, self._form = pool, form
         self._learnt = everyone.trip_day < min(split.day for split in pool.splits)
@@ -70,7 +73,8 @@ class Timing:
         self._intercept.add_by_item("alpha", everybody, 2.0, learnt=False)
         known = everyone.observables if form.observables is None else form.observables
         self._intercept.add_by_item("rho", known, 0.3)
-        self._slope.add_by_item("slope", everybody * form.nested, 0.5, learnt=False)
+        nobody = np.zeros((households, 1))
+        self._slope.add_by_item("slope", everybody if form.nested else nobody, 0.5, learnt=False)
         if dimensions:
             self._intercept.add_by_household("sigma", every_category, 0.5)
             self._intercept.add_latent("theta", "beta", dimensions, dimensions**-0.5)
@@ -83,7 +87,7 @@ class Timing:
         self.priors["mu"] = Prior((categories, trends), 0.1, learnt=True)
         self.priors["weekday"] = Prior((categories, 7), 0.2, learnt=True)
 
-    def _read_trips(self, demands: list[Demand]) -> None:
+    def _read_trips(self, demands: list[HouseholdDemand]) -> None:
         everyone = self._pool.everyone
         shape = len(demands), len(everyone.trip_day)
         self._inclusive = np.zeros(shape)
@@ -169,8 +173,10 @@ class Timing:
         return value, gradient | self._slope.gradient(values, rows, by_slope)
 
 
-def added(pool: Pool, demands: list[Demand], form: Form, progress: Progress) -> list[Demand]:
-    """With an incidence for each category that has dates, and trips without a purchase."""
+def added(
+    pool: Pool, demands: list[HouseholdDemand], form: TimingForm, progress: Progress
+) -> list[HouseholdDemand]:
+    """Add an `incidence` to the demand of each category with dates and trips that buy nothing."""
     found = list(demands)
     timed = [c for c, (panel, split) in enumerate(pool.members) if _is_timed(pool, panel, split)]
     if timed:
@@ -189,11 +195,11 @@ def added(pool: Pool, demands: list[Demand], form: Form, progress: Progress) -> 
     return found
 
 
-def _learnt_visits(pool: Pool, panel: Panel, split: Split) -> Visits:
+def _learnt_visits(pool: Pool, panel: Panel, split: HoldoutSplit) -> Visits:
     return visits_of(panel, pool.everyone, pool.everyone.trip_day < split.day)
 
 
-def _is_timed(pool: Pool, panel: Panel, split: Split) -> bool:
+def _is_timed(pool: Pool, panel: Panel, split: HoldoutSplit) -> bool:
     if panel.diary is None:
         return False
     bought = _learnt_visits(pool, panel, split).bought.any(axis=1)
@@ -201,7 +207,10 @@ def _is_timed(pool: Pool, panel: Panel, split: Split) -> bool:
 
 
 def _matched_to_total(incidence: Incidence, visits: Visits, inclusive: Floats) -> Incidence:
-    """At the posterior means rare purchases come out too rare. This restores the total learnt."""
+    """Shift the intercept until the predicted purchases add up to those learnt from.
+
+    At the posterior means, rare purchases come out too rare.
+    """
     for _ in range(LEVELLING_STEPS):
         chance = incidence.chance(visits.row, inclusive, visits.day)
         missing = visits.bought.any(axis=1).sum() - chance.sum()

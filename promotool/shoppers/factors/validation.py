@@ -8,7 +8,7 @@ import pandas as pd
 
 from promotool.domain.progress import Progress
 
-from ..demand import Demand
+from ..demand import HouseholdDemand
 from ..panel.pool import Pool
 
 Size = TypeVar("Size")
@@ -17,10 +17,10 @@ Size = TypeVar("Size")
 def tuned(
     validation: Pool,
     sizes: Sequence[Size],
-    learn: Callable[[Pool, Size, Progress], list[Demand]],
+    learn: Callable[[Pool, Size, Progress], list[HouseholdDemand]],
     progress: Progress,
-) -> tuple[Size, list[Demand], pd.DataFrame]:
-    """The best size, what it learnt before the validation weeks, and a row for each size."""
+) -> tuple[Size, list[HouseholdDemand], pd.DataFrame]:
+    """Return the best size, the demands that it learnt before validation, and each size's score."""
     tried = [
         learn(validation, size, progress.part(i / len(sizes), (i + 1) / len(sizes)))
         for i, size in enumerate(sizes)
@@ -32,13 +32,13 @@ def tuned(
     return sizes[best], tried[best], table
 
 
-def _score(validation: Pool, demands: list[Demand]) -> float:
-    """On all validation purchases, if no price changed."""
+def _score(validation: Pool, demands: list[HouseholdDemand]) -> float:
+    """Return the mean log-likelihood of the purchases after a price change, or else of all."""
     logs, changed = [], []
     for (panel, split), demand in zip(validation.members, demands, strict=True):
         rows, situation = demand.buyers[panel.household[split.test]], panel.situation[split.test]
         chances = demand.choose(rows, panel.shelf, situation)[0]
         logs.append(np.log(chances[np.arange(len(rows)), panel.chosen[split.test]].clip(1e-300)))
         changed.append(panel.shelf.repriced[situation].any(axis=1))
-    telling = np.concatenate(changed)
-    return float(np.concatenate(logs)[telling | ~telling.any()].mean())
+    is_repriced = np.concatenate(changed)
+    return float(np.concatenate(logs)[is_repriced | ~is_repriced.any()].mean())

@@ -18,11 +18,18 @@ Values = dict[str, Floats]
 Likelihood = Callable[[Values], tuple[float, Values]]
 """The log-likelihood of one batch and its gradient, given the batch's rows of the unknowns."""
 
-FIRST_RATE, LAST_RATE = 0.1, 0.005
-MOMENTUM, MEMORY = 0.9, 0.99
+FIRST_RATE = 0.1
+"""Adam's learning rate in the first epoch."""
+LAST_RATE = 0.005
+"""The rate to which it falls along a cosine, so that the noise of the draws dies down."""
+MOMENTUM = 0.9
+"""Adam's decay of the mean gradient, β₁."""
+MEMORY = 0.99
+"""Adam's decay of the mean squared gradient, β₂."""
 WARM_UP = 0.2
-"""The part of the epochs before priors are learnt: sooner, they would crush the young factors."""
+"""The fraction of the epochs before priors are learnt. Sooner, they would flatten the factors."""
 CELLS_PER_BATCH = 400_000
+"""The purchases times SKUs, or trips times categories, in a batch. This bounds a step's work."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +42,7 @@ class Prior:
 
 
 def batches_of(cells: int) -> list[slice]:
-    """Which households make up each batch."""
+    """Return a slice of the households for each batch."""
     count = 1 + cells // CELLS_PER_BATCH
     return [slice(first, None, count) for first in range(count)]
 
@@ -43,13 +50,13 @@ def batches_of(cells: int) -> list[slice]:
 def bound(
     posterior: Values, noise: Values, variance: Values, weight: dict[str, float], of: Likelihood
 ) -> tuple[float, Values]:
-    """A batch's part of the evidence lower bound at one draw, and its gradient.
+    """Return a batch's part of the evidence lower bound at one draw, and its gradient.
 
     A posterior is means stacked on log deviations. `weight` is the batch's part of each prior.
     """
-    spread = {name: np.exp(its[1]) for name, its in posterior.items()}
+    spread = {name: np.exp(log_sd) for name, (_, log_sd) in posterior.items()}
     value, slopes = of(
-        {name: its[0] + spread[name] * noise[name] for name, its in posterior.items()}
+        {name: mean + spread[name] * noise[name] for name, (mean, _) in posterior.items()}
     )
     gradient = {}
     for name, (mean, log_sd) in posterior.items():
@@ -69,23 +76,23 @@ def infer(
     seed: int,
     progress: Progress,
 ) -> Values:
-    """The posterior means."""
+    """Fit the posterior of each unknown, and return its means."""
     rng = np.random.default_rng(seed)
     posterior = {name: _start(prior, rng) for name, prior in priors.items()}
-    moments = {name: np.zeros((2, *its.shape)) for name, its in posterior.items()}
+    moments = {name: np.zeros((2, *stacked.shape)) for name, stacked in posterior.items()}
     variance = {name: np.full(prior.shape[1], prior.sd**2) for name, prior in priors.items()}
-    weight = {name: 1 if its.by_household else 1 / len(batches) for name, its in priors.items()}
+    weight = {name: 1 if prior.by_household else 1 / len(batches) for name, prior in priors.items()}
     for epoch in range(epochs):
         rate = LAST_RATE + (FIRST_RATE - LAST_RATE) * (1 + np.cos(np.pi * epoch / epochs)) / 2
         for turn, batch in enumerate(rng.permutation(len(batches))):
             progress((epoch + turn / len(batches)) / epochs)
             households, likelihood = batches[batch]
             rows = {
-                name: households if its.by_household else slice(None)
-                for name, its in priors.items()
+                name: households if prior.by_household else slice(None)
+                for name, prior in priors.items()
             }
-            own = {name: its[:, rows[name]] for name, its in posterior.items()}
-            noise = {name: rng.standard_normal(its.shape[1:]) for name, its in own.items()}
+            own = {name: stacked[:, rows[name]] for name, stacked in posterior.items()}
+            noise = {name: rng.standard_normal(stacked.shape[1:]) for name, stacked in own.items()}
             value, gradient = bound(own, noise, variance, weight, likelihood)
             if not np.isfinite(value):
                 raise InputError(
@@ -99,7 +106,7 @@ def infer(
         for name, (mean, log_sd) in posterior.items():
             if priors[name].learnt and epoch > WARM_UP * epochs:
                 variance[name] = (mean**2 + np.exp(2 * log_sd)).mean(axis=0)
-    return {name: its[0] for name, its in posterior.items()}
+    return {name: mean for name, (mean, _) in posterior.items()}
 
 
 def _start(prior: Prior, rng: np.random.Generator) -> Floats:

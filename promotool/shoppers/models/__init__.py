@@ -4,7 +4,7 @@ from functools import partial
 
 from promotool.domain.errors import InputError
 
-from ..interface import Model, Pooled, predict_demand
+from ..interface import Pooled, ShopperModel, predict_demand
 from . import (
     agents,
     agents_study,
@@ -21,17 +21,21 @@ from . import (
 )
 
 
-def _of_demand(label: str, train: Pooled) -> Model:
-    return Model(label, train, predict_demand)
+def _of_demand(label: str, train: Pooled) -> ShopperModel:
+    return ShopperModel(label, train, predict_demand)
 
 
 _MODELS = {
-    "logit": Model("Logit", plain_logit.train, plain_logit.predict),
-    "loyalty": Model("Logit with loyalty", loyalty.train, loyalty.predict, loyalty_study.study),
-    "nested": Model("When and what to buy", nested.train, loyalty.predict, loyalty_study.study),
-    "shares": Model("Brand share network", shares.train, shares.predict, shares_study.study),
-    "agents": Model("Household agents", agents.train, agents.predict, agents_study.study),
-    "mixed": Model("Mixed logit", mixed.train, mixed.predict),
+    "logit": ShopperModel("Logit", plain_logit.train, plain_logit.predict),
+    "loyalty": ShopperModel(
+        "Logit with loyalty", loyalty.train, loyalty.predict, loyalty_study.study
+    ),
+    "nested": ShopperModel(
+        "When and what to buy", nested.train, loyalty.predict, loyalty_study.study
+    ),
+    "shares": ShopperModel("Brand share network", shares.train, shares.predict, shares_study.study),
+    "agents": ShopperModel("Household agents", agents.train, agents.predict, agents_study.study),
+    "mixed": ShopperModel("Mixed logit", mixed.train, mixed.predict),
     "logit_demographics": _of_demand(
         "Logit with demographics", Pooled(partial(controls.with_demographics, nested=False))
     ),
@@ -54,7 +58,7 @@ SEEDED = [name for name, model in _MODELS.items() if isinstance(model.train, Poo
 """The models whose fit depends on a seed."""
 
 
-def model_named(name: str) -> Model:
+def model_named(name: str) -> ShopperModel:
     if name not in _MODELS:
         raise InputError(f"There is no shopper model {name}. Choose from {', '.join(MODELS)}.")
     return _MODELS[name]

@@ -12,14 +12,17 @@ from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
 from ..interface import CategoryFit
-from ..panel.category import Floats, Ints, Mask, Occasions, Panel, Shelf, normalised, sums
-from ..panel.splits import Split
+from ..panel.category import ChoiceOccasions, Floats, Ints, Mask, Panel, Shelf, normalised, sums
+from ..panel.splits import HoldoutSplit
 
 WEIGHTS = np.linspace(0, 1, 25)
+"""The 25 values of w that are tried for each agent, as in the paper."""
 INITIAL_SHARE = 24 / 38
-"""The paper finds ideal points in 24 weeks, and calibrates in the next 14."""
+"""The fraction of the weeks that gives the ideal points: the paper has 24 of 38."""
 POPULARITY_WEIGHTS = np.linspace(0.01, 0.99, 99)
+"""The weights of past shares that are tried in the mix with the agents' picks."""
 BLOCK = 2_000
+"""The occasions that are taken at once, to bound the memory."""
 
 
 @dataclass(frozen=True)
@@ -27,10 +30,10 @@ class Baskets:
     """Each household's purchases of one week; without dates, of one occasion."""
 
     first: Ints
-    """Its first purchase."""
-    occasions: Occasions
+    """The index of each basket's first purchase."""
+    occasions: ChoiceOccasions
     quantity: Floats
-    """Baskets by SKUs."""
+    """The packs bought, as baskets by SKUs."""
 
 
 def baskets_of(panel: Panel, rows: Mask) -> Baskets:
@@ -43,7 +46,7 @@ def baskets_of(panel: Panel, rows: Mask) -> Baskets:
     quantity = np.zeros((len(first), len(panel.assortment.skus)))
     np.add.at(quantity, (np.cumsum(opens) - 1, panel.chosen[purchase]), panel.quantity[purchase])
     return Baskets(
-        first, Occasions(panel.household[first], panel.situation[first], first), quantity
+        first, ChoiceOccasions(panel.household[first], panel.situation[first], first), quantity
     )
 
 
@@ -56,7 +59,7 @@ def characteristics(panel: Panel) -> dict[str, Ints]:
 
 
 def addresses(panel: Panel, initial: Mask) -> Floats:
-    """SKUs by characteristics: each one's levels lie evenly from 0 to 1, in order of sales."""
+    """Return SKUs by characteristics, whose levels lie evenly from 0 to 1 in order of sales."""
     columns = []
     for level in characteristics(panel).values():
         sales = np.bincount(level[panel.chosen[initial]], panel.quantity[initial], level.max() + 1)
@@ -65,15 +68,17 @@ def addresses(panel: Panel, initial: Mask) -> Floats:
 
 
 def ideal_points(panel: Panel, address: Floats, initial: Mask) -> Floats:
-    """The mean address of a household's first purchases; of everyone's if it made none."""
+    """Return the mean address of each household's first purchases, or else of everyone's."""
     who, bought = panel.household[initial], address[panel.chosen[initial]]
     count = np.bincount(who, minlength=len(panel.households))[:, np.newaxis]
     own = sums(who, bought, len(count)) / np.maximum(count, 1)
     return np.where(count > 0, own, bought.mean(axis=0))
 
 
-def picks(learnt: dict[str, Floats], panel: Panel, occasions: Occasions, shelf: Shelf) -> Ints:
-    """Occasions by weights: the SKU that the agent takes."""
+def picks(
+    learnt: dict[str, Floats], panel: Panel, occasions: ChoiceOccasions, shelf: Shelf
+) -> Ints:
+    """Return the SKU that the agent takes, as occasions by `WEIGHTS`."""
     distances = np.abs(learnt["ideal"][:, np.newaxis] - learnt["address"]).sum(axis=2)
     taken = np.empty((len(occasions.household), len(WEIGHTS)), dtype=np.int64)
     for start in range(0, len(taken), BLOCK):
@@ -87,7 +92,7 @@ def picks(learnt: dict[str, Floats], panel: Panel, occasions: Occasions, shelf: 
 
 
 def matches(panel: Panel, baskets: Baskets, taken: Ints) -> dict[str, Mask]:
-    """For each characteristic, whether what the agent took shares it with anything bought."""
+    """Return, for each characteristic, whether the agent's pick shares it with a SKU bought."""
     found = {}
     for name, level in characteristics(panel).items():
         bought = baskets.quantity @ np.eye(level.max() + 1)[level] > 0
@@ -96,8 +101,8 @@ def matches(panel: Panel, baskets: Baskets, taken: Ints) -> dict[str, Mask]:
 
 
 def city_block(panel: Panel, baskets: Baskets, taken: Ints) -> Ints:
-    """Their equation 6: the characteristics in which the nearest SKU bought differs."""
-    differences = sum(its[:, np.newaxis] != its for its in characteristics(panel).values())
+    """Count the characteristics in which the pick differs from the nearest SKU bought (eq. 6)."""
+    differences = sum(level[:, np.newaxis] != level for level in characteristics(panel).values())
     basket, sku = np.nonzero(baskets.quantity)
     each = np.asarray(differences)[sku[:, np.newaxis], taken[basket]]
     return np.minimum.reduceat(each, np.flatnonzero(np.diff(basket, prepend=-1)))
@@ -107,8 +112,8 @@ def initial_purchases(panel: Panel, learn: Mask) -> Mask:
     return np.asarray(learn & (panel.elapsed <= INITIAL_SHARE * panel.elapsed[learn].max()))
 
 
-def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
-    """`binary` and `city_block` mark each agent's best weights by either score."""
+def train(panel: Panel, split: HoldoutSplit, progress: Progress) -> CategoryFit:
+    """Calibrate the agents. The arrays `binary` and `city_block` mark each one's best weights."""
     initial = initial_purchases(panel, split.learn)
     if not (split.learn & ~initial).any():
         raise InputError("Agents need households that buy again and again. Import a longer panel.")
@@ -128,13 +133,13 @@ def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
         total = sums(baskets.occasions.household, score, len(panel.households))
         learnt[name] = np.isclose(total, total.max(axis=1, keepdims=True)).astype(np.int8)
     learnt["counts"] = panel.counts(split.learn) + 0.5
-    # "whim" is its name in saved fits.
+    # Saved fits hold the weight of popularity under the key "whim".
     learnt["whim"] = _popularity_weight(learnt["counts"], panel, baskets, taken)
     return CategoryFit(arrays=learnt)
 
 
-def predict(trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
-    """The share of an agent's best weights that take each SKU, mixed with past shares.
+def predict(trained: CategoryFit, panel: Panel, occasions: ChoiceOccasions, shelf: Shelf) -> Floats:
+    """Return the share of an agent's best weights that take each SKU, mixed with past shares.
 
     The paper's agent is certain, and one surprise would make its log-likelihood infinite.
     """
@@ -148,14 +153,17 @@ def predict(trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: She
 
 
 def votes(taken: Ints, weight: Floats, skus: int) -> Floats:
-    """Occasions by SKUs: the weight of the columns that take each."""
+    """Return the total weight of the picks in `taken` for each SKU, as occasions by SKUs."""
     cell = taken + skus * np.arange(len(taken))[:, np.newaxis]
     counted = np.bincount(cell.ravel(), weight.ravel(), len(taken) * skus)
     return counted.reshape(-1, skus).astype(float)
 
 
 def _popularity_weight(counts: Floats, panel: Panel, baskets: Baskets, taken: Ints) -> Floats:
-    """The likeliest mix, judged with all weights: the best ones have seen these baskets."""
+    """Return the likeliest weight of past shares in the mix.
+
+    All of an agent's weights vote here, since its best ones were chosen on these very baskets.
+    """
     basket, sku = np.nonzero(baskets.quantity)
     own = (taken[basket] == sku[:, np.newaxis]).mean(axis=1)
     popular = normalised(counts * panel.shelf.available[baskets.occasions.situation])[basket, sku]
@@ -165,6 +173,6 @@ def _popularity_weight(counts: Floats, panel: Panel, baskets: Baskets, taken: In
 
 
 def _relative(values: Floats, available: Mask) -> Floats:
-    """Over the largest on offer; what is not on offer lies beyond them all."""
+    """Divide by the largest value on offer. What is not on offer gets 2, beyond them all."""
     largest = (values * available).max(axis=1, keepdims=True)
     return np.where(available, values / np.maximum(largest, 1e-300), 2.0)

@@ -8,16 +8,18 @@ from promotool.domain.progress import Progress
 
 from ..interface import SEED, CategoryFit, Tables
 from ..panel.category import Floats, Ints, Panel, normalised, sums
-from ..panel.splits import Split
+from ..panel.splits import HoldoutSplit
 from . import agents
 from .agents import Baskets
 
 RUNS = 100
+"""The simulation runs of each agent, as in the paper."""
 LEARNT_SHARE = 38 / 52
+"""The paper learns from 38 weeks of a year, and tests on the rest."""
 
 
-def study(trained: CategoryFit, panel: Panel, split: Split, progress: Progress) -> Tables:
-    """Where nothing was held out, the agents are calibrated anew on the paper's split."""
+def study(trained: CategoryFit, panel: Panel, split: HoldoutSplit, progress: Progress) -> Tables:
+    """Return the tables. If nothing was held out, the agents are fitted on the paper's split."""
     weights = {
         f"Agents by {name}": normalised(trained.arrays[key].astype(float)).sum(axis=0)
         for name, key in (("binary matching", "binary"), ("city block", "city_block"))
@@ -25,7 +27,7 @@ def study(trained: CategoryFit, panel: Panel, split: Split, progress: Progress) 
     tables = {"Calibrated weights": pd.DataFrame({"Weight on price": 1 - agents.WEIGHTS} | weights)}
     if not split.test.any():
         learn = panel.elapsed < LEARNT_SHARE
-        split = Split(learn, ~learn)
+        split = HoldoutSplit(learn, ~learn)
         if learn.all():
             return tables
         try:
@@ -49,14 +51,14 @@ def study(trained: CategoryFit, panel: Panel, split: Split, progress: Progress) 
 
 
 def _modal(best: Floats, taken: Ints, baskets: Baskets, rng: np.random.Generator) -> Ints:
-    """Each run draws one of an agent's best weights; the SKU taken most often is its choice."""
+    """Return the SKU taken most often, over runs that each draw one of an agent's best weights."""
     draws = rng.multinomial(RUNS, normalised(best.astype(float))).astype(float)
     counted = agents.votes(taken, draws[baskets.occasions.household], baskets.quantity.shape[1])
     return np.asarray(counted.argmax(axis=1))
 
 
-def quantities(panel: Panel, split: Split, baskets: Baskets, choice: Ints) -> Floats:
-    """A hit copies the real quantity; a miss buys enough packs for the household's usual amount."""
+def quantities(panel: Panel, split: HoldoutSplit, baskets: Baskets, choice: Ints) -> Floats:
+    """Return the packs bought: the real number on a hit, and else enough for the usual amount."""
     early = agents.baskets_of(panel, agents.initial_purchases(panel, split.learn))
     amount, who = early.quantity @ panel.assortment.amount, early.occasions.household
     count = np.bincount(who, minlength=len(panel.households))
@@ -67,7 +69,7 @@ def quantities(panel: Panel, split: Split, baskets: Baskets, choice: Ints) -> Fl
 
 
 def _hits(panel: Panel, baskets: Baskets, choices: dict[str, Ints]) -> pd.DataFrame:
-    """Their Table 4."""
+    """Return how often the choices are right, by household: the paper's Table 4."""
     table = {}
     for model, choice in choices.items():
         taken = choice[:, np.newaxis]
@@ -83,16 +85,22 @@ def _hits(panel: Panel, baskets: Baskets, choices: dict[str, Ints]) -> pd.DataFr
     return pd.DataFrame(table).rename_axis("Right").reset_index()
 
 
-def _shares(panel: Panel, split: Split, baskets: Baskets, choices: dict[str, Ints]) -> pd.DataFrame:
-    """Their Table 2: mean relative difference and correlation, by brand and by variant."""
+def _shares(
+    panel: Panel, split: HoldoutSplit, baskets: Baskets, choices: dict[str, Ints]
+) -> pd.DataFrame:
+    """Compare simulated and actual weekly shares, by brand and by variant: the paper's Table 2."""
     weeks, at = np.unique(panel.week[baskets.first], return_inverse=True)
     skus, assortment = np.eye(len(panel.assortment.skus)), panel.assortment
     actual = normalised(sums(at, baskets.quantity, len(weeks)))
     simulated = {
         model: normalised(
-            sums(at, skus[its] * quantities(panel, split, baskets, its)[:, np.newaxis], len(weeks))
+            sums(
+                at,
+                skus[choice] * quantities(panel, split, baskets, choice)[:, np.newaxis],
+                len(weeks),
+            )
         )
-        for model, its in choices.items()
+        for model, choice in choices.items()
     }
     groupings = {
         "Brand": (assortment.brands, assortment.brand),

@@ -13,18 +13,18 @@ from ..factors import tastes, timing
 from ..interface import CategoryFit, Train
 from ..panel.category import Floats, Panel
 from ..panel.pool import Pool
-from ..panel.splits import Split
+from ..panel.splits import HoldoutSplit
 from . import poisson
 from .opportunities import require_trips
 from .plain_logit import require_price_changes
 
 
 def with_demographics(pool: Pool, progress: Progress, *, nested: bool) -> Train:
-    def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
+    def train(panel: Panel, split: HoldoutSplit, progress: Progress) -> CategoryFit:
         if not pool.everyone.traits:
             raise InputError("This model needs demographics. Import households.")
         return _trained(
-            pool.only(panel, split), tastes.Form(), timing.Form(nested=nested), progress
+            pool.only(panel, split), tastes.TasteForm(), timing.TimingForm(nested=nested), progress
         )
 
     return train
@@ -33,28 +33,32 @@ def with_demographics(pool: Pool, progress: Progress, *, nested: bool) -> Train:
 def with_poisson(pool: Pool, progress: Progress, *, nested: bool) -> Train:
     factorized = pool.prepared(poisson.prepare, progress)
 
-    def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
+    def train(panel: Panel, split: HoldoutSplit, progress: Progress) -> CategoryFit:
         expected = factorized(panel, split, SILENT).demand
         assert expected
-        what = tastes.Form(demographics=False, controls=[expected.taste - expected.taste.mean()])
-        when = timing.Form(nested=nested, observables=_per_trip(pool, split, expected.taste))
+        what = tastes.TasteForm(
+            demographics=False, controls=[expected.taste - expected.taste.mean()]
+        )
+        when = timing.TimingForm(nested=nested, observables=_per_trip(pool, split, expected.taste))
         return _trained(pool.only(panel, split), what, when, progress)
 
     return train
 
 
-def _per_trip(pool: Pool, split: Split, log_counts: Floats) -> Floats:
-    """The log of each household's expected purchases in the category on a trip, centred."""
+def _per_trip(pool: Pool, split: HoldoutSplit, log_counts: Floats) -> Floats:
+    """Return the centred log of each household's expected purchases in the category per trip."""
     everyone = pool.everyone
     trips = np.bincount(everyone.trip_row[everyone.trip_day < split.day], minlength=len(log_counts))
     rate = np.logaddexp.reduce(log_counts, axis=1) - np.log(trips + 1)
     return np.asarray(rate - rate.mean())[:, np.newaxis]
 
 
-def _trained(alone: Pool, what: tastes.Form, when: timing.Form, progress: Progress) -> CategoryFit:
+def _trained(
+    alone: Pool, what: tastes.TasteForm, when: timing.TimingForm, progress: Progress
+) -> CategoryFit:
     ((panel, split),) = alone.members
     require_price_changes(panel, split.learn)
     if when.nested:
         require_trips(panel)
-    demands = [its.rounded() for its in tastes.learn(alone, what, progress.part(0, 0.5))]
+    demands = [demand.rounded() for demand in tastes.learn(alone, what, progress.part(0, 0.5))]
     return CategoryFit(demand=timing.added(alone, demands, when, progress.part(0.5, 1))[0])

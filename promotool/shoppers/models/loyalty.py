@@ -16,19 +16,19 @@ from promotool.domain.progress import Progress
 
 from ..interface import CategoryFit
 from ..logit import Estimate, Terms, choose
-from ..panel.category import NO_HISTORY, Floats, Ints, Mask, Occasions, Panel, Shelf, ranks
-from ..panel.splits import Split
+from ..panel.category import NO_HISTORY, ChoiceOccasions, Floats, Ints, Mask, Panel, Shelf, ranks
+from ..panel.splits import HoldoutSplit
 from ..signs import EXPECTED_SIGNS, with_right_signs
 from .plain_logit import calibrate, require_prices
 
 CARRY_OVERS = (0.8, 0.7, 0.9, 0.5)
 """The smoothing constants that are tried for each loyalty, starting from the first."""
 _CLEAR = 2.0
-"""Standard errors."""
+"""An effect is clear once it is this many standard errors, about the 5% level."""
 
 
 def groups(panel: Panel) -> dict[str, Ints]:
-    """For each kind of loyalty, the group that each SKU belongs to."""
+    """Return, for each kind of loyalty, the group that each SKU belongs to."""
     return {
         "brand_loyalty": panel.assortment.brand,
         "size_loyalty": panel.assortment.size,
@@ -37,7 +37,10 @@ def groups(panel: Panel) -> dict[str, Ints]:
 
 
 def updated(loyalty: Floats, group: Ints, chosen: Ints, alpha: float, first: Mask) -> Floats:
-    """Loyalty after a purchase. A first one gives alpha to its group and the rest to the others."""
+    """Return the loyalty after a purchase.
+
+    A first one gives its group alpha, and others the rest.
+    """
     bought = group == group[chosen][..., np.newaxis]
     start = np.where(bought, alpha, (1 - alpha) / max(group.max(), 1))
     return np.where(first[..., np.newaxis], start, alpha * loyalty + (1 - alpha) * bought)
@@ -45,7 +48,7 @@ def updated(loyalty: Floats, group: Ints, chosen: Ints, alpha: float, first: Mas
 
 @lru_cache(maxsize=3)  # Scenario after scenario asks for the same three.
 def smoothed(panel: Panel, kind: str, alpha: float) -> Floats:
-    """Loyalty after each purchase. The extra row, at `NO_HISTORY`, favours nobody."""
+    """Return the loyalty after each purchase. The extra row, at `NO_HISTORY`, favours nobody."""
     group = groups(panel)[kind]
     after = np.zeros((len(panel.chosen) + 1, len(group)))
     after[NO_HISTORY] = 1 / (group.max() + 1)
@@ -62,7 +65,10 @@ def loyalties(trained: CategoryFit, panel: Panel, history: Ints) -> Terms:
 
 
 def shelf_terms(panel: Panel, shelf: Shelf, situation: Ints, cuts: bool) -> Terms:
-    """Prices per amount over the category's. Where no `cuts` are known, the price is all one."""
+    """Return the shelf's terms, with prices per amount and relative to the category's level.
+
+    With `cuts`, the price is split into the regular price and the cut.
+    """
     scale = panel.assortment.amount * shelf.level[:, np.newaxis]
     regular = shelf.regular_price if cuts else shelf.price
     terms = {
@@ -74,7 +80,7 @@ def shelf_terms(panel: Panel, shelf: Shelf, situation: Ints, cuts: bool) -> Term
     return {name: term[situation] for name, term in terms.items()}
 
 
-def terms_of(trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: Shelf) -> Terms:
+def terms_of(trained: CategoryFit, panel: Panel, occasions: ChoiceOccasions, shelf: Shelf) -> Terms:
     assert trained.choice
     cuts = "price_cut" in trained.choice.coefficients
     return shelf_terms(panel, shelf, occasions.situation, cuts) | loyalties(
@@ -82,8 +88,8 @@ def terms_of(trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: Sh
     )
 
 
-def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
-    """Takes for each loyalty in turn the smoothing constant with the highest likelihood."""
+def train(panel: Panel, split: HoldoutSplit, progress: Progress) -> CategoryFit:
+    """Fit the logit, taking for each loyalty in turn the likeliest smoothing constant."""
     history = panel.occasions(split.learn).history
     kinds = groups(panel)
     alphas = dict.fromkeys(kinds, CARRY_OVERS[0])
@@ -92,7 +98,7 @@ def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
     best = require_prices(panel, calibrate(panel, terms, split.learn, progress))
     for name in [name for name in reversed(kinds) if name in best.coefficients]:
         # Where two loyalties are one and the same, a constant of its own must not revive the twin.
-        terms = {its: terms[its] for its in best.coefficients}
+        terms = {kept: terms[kept] for kept in best.coefficients}
         for alpha in CARRY_OVERS[1:]:
             tried = terms | {name: smoothed(panel, name, alpha)[history]}
             other = calibrate(panel, tried, split.learn, progress)
@@ -107,9 +113,10 @@ def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
 def _constrained(
     panel: Panel, terms: Terms, free: Estimate, refit: Callable[[Terms], Estimate]
 ) -> Estimate:
-    """Regular prices seldom change, so their coefficient is mostly noise.
+    """Refit where a sign is wrong or the regular price's effect is not clear.
 
-    Unless it is clear, a higher regular price costs what a cut of that size wins.
+    Regular prices seldom change, so their coefficient is mostly noise. Unless it is clear, a higher
+    regular price costs what a cut of that size wins.
     """
     betas = free.coefficients
     is_right = all(value * EXPECTED_SIGNS.get(name, 0) >= 0 for name, value in betas.items())
@@ -145,13 +152,13 @@ def _is_clear(found: Estimate) -> bool:
 
 
 def chances(
-    trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: Shelf
+    trained: CategoryFit, panel: Panel, occasions: ChoiceOccasions, shelf: Shelf
 ) -> tuple[Floats, Floats]:
-    """The probability of each SKU, and the attractiveness of the category."""
+    """Return the probability of each SKU, and the attractiveness of the category."""
     assert trained.choice
     utility = trained.choice.utility(terms_of(trained, panel, occasions, shelf))
     return choose(utility, shelf.available[occasions.situation])
 
 
-def predict(trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
+def predict(trained: CategoryFit, panel: Panel, occasions: ChoiceOccasions, shelf: Shelf) -> Floats:
     return chances(trained, panel, occasions, shelf)[0]

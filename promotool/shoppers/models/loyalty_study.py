@@ -13,18 +13,18 @@ from ..interface import SEED, CategoryFit, Tables
 from ..logit import choose
 from ..panel import splits
 from ..panel.category import Mask, Panel
-from ..panel.splits import Split
+from ..panel.splits import HoldoutSplit
 from ..weekly_demand import Change, WeeklyDemand
 from . import loyalty, nested
 from .plain_logit import calibrate
 from .projection import project
 
 USUAL_CUT = 15.0
-"""Percent, for a panel that knows no regular prices."""
+"""The price cut in percent that is tried if the panel shows none."""
 
 
-def study(trained: CategoryFit, panel: Panel, split: Split, progress: Progress) -> Tables:
-    """A table that needs more purchases than the panel has is left out."""
+def study(trained: CategoryFit, panel: Panel, split: HoldoutSplit, progress: Progress) -> Tables:
+    """Return the tables by title, without those that need more purchases than the panel has."""
     calibration = np.random.default_rng(SEED).permutation(len(panel.households)) % 2 == 0
     tables = {}
     with suppress(InputError):
@@ -52,20 +52,20 @@ def _samples(learn: Mask, calibrates: Mask) -> dict[str, Mask]:
 
 
 def _what(
-    trained: CategoryFit, panel: Panel, split: Split, calibration: Mask, progress: Progress
+    trained: CategoryFit, panel: Panel, split: HoldoutSplit, calibration: Mask, progress: Progress
 ) -> pd.DataFrame:
-    """Their Table 3: calibrated on half of the households, one purchase ahead."""
+    """Calibrate on half of the households, and score one purchase ahead: the paper's Table 3."""
     assert trained.choice
     samples = _samples(split.learn, calibration[panel.household])
     terms = loyalty.terms_of(trained, panel, panel.occasions(split.learn), panel.shelf)
     used = {name: terms[name] for name in trained.choice.coefficients}
-    forms = {"Brand and size loyalty": {its: used[its] for its in used if its != "sku_loyalty"}}
+    forms = {"Brand and size loyalty": {n: used[n] for n in used if n != "sku_loyalty"}}
     if "sku_loyalty" in used:
         forms["With SKU loyalty"] = used
     naive, rows = scoring.popularity(panel, samples["Calibration"]), []
-    for form, its in forms.items():
-        choice = calibrate(panel, its, samples["Calibration"], progress)
-        predicted, _ = choose(choice.utility(its), panel.shelf.available[panel.situation])
+    for form, form_terms in forms.items():
+        choice = calibrate(panel, form_terms, samples["Calibration"], progress)
+        predicted, _ = choose(choice.utility(form_terms), panel.shelf.available[panel.situation])
         for sample, among in samples.items():
             figures = scoring.score(predicted, naive, panel.chosen, among).row()
             rows.append({"Form": form, "Households": sample, **figures})
@@ -73,9 +73,9 @@ def _what(
 
 
 def _when(
-    trained: CategoryFit, panel: Panel, split: Split, calibration: Mask, progress: Progress
+    trained: CategoryFit, panel: Panel, split: HoldoutSplit, calibration: Mask, progress: Progress
 ) -> pd.DataFrame:
-    """Their Tables 5 and 6: terms are added one by one, and S1 is the reference for U²."""
+    """Score the terms as they are added one by one, with U² against S1: Tables 5 and 6."""
     decisions = nested.decisions_of(trained, panel, split)
     open_to = decisions.opportunities
     decided = decisions.learn & (open_to.first | bool(trained.arrays["repeats"]))
@@ -87,8 +87,8 @@ def _when(
     if len(names) > len(specifications):
         specifications["S5: events"] = names
     predictions, rows = [], []
-    for specification, its in specifications.items():
-        timing = decisions.calibrate(its, samples["Calibration"], progress)
+    for specification, included in specifications.items():
+        timing = decisions.calibrate(included, samples["Calibration"], progress)
         now = nested.buy_now(timing, decisions.terms)
         predictions.append(np.column_stack([1 - now, now]))
         for sample, among in samples.items():
@@ -98,7 +98,7 @@ def _when(
 
 
 def _response(trained: CategoryFit, panel: Panel, progress: Progress) -> pd.DataFrame:
-    """Their Table 7: each SKU in turn gets feature, display and the median price cut."""
+    """Give each SKU in turn feature, display and the median price cut: the paper's Table 7."""
     weekly, shelf = WeeklyDemand(panel), panel.shelf
     cut = shelf.price < 0.95 * shelf.regular_price
     depths = 100 * (1 - shelf.price[cut] / shelf.regular_price[cut])
@@ -113,6 +113,6 @@ def _response(trained: CategoryFit, panel: Panel, progress: Progress) -> pd.Data
         units = {"Share response %": weekly.units}
         if trained.timing:
             units["Sales response %"] = weekly.units * nested.response(trained, weekly, promoted)[0]
-        gains = {name: 100 * (its @ chances / before[j] - 1) for name, its in units.items()}
+        gains = {name: 100 * (packs @ chances / before[j] - 1) for name, packs in units.items()}
         rows.append({"SKU": sku, "Price off %": depth, **gains})
     return pd.DataFrame(rows)

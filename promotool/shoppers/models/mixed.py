@@ -12,21 +12,22 @@ from promotool.domain.progress import Progress
 
 from ..interface import CategoryFit
 from ..logit import UNSEEN_PRECISION, Estimate, choose, maximise
-from ..panel.category import NO_HISTORY, Floats, Ints, Mask, Occasions, Panel, Shelf
-from ..panel.splits import Split
+from ..panel.category import NO_HISTORY, ChoiceOccasions, Floats, Ints, Mask, Panel, Shelf
+from ..panel.splits import HoldoutSplit
 from . import plain_logit
 
 NODES = np.linspace(-5, 5, 67)
-"""In standard deviations from the mean."""
+"""The grid of the price coefficient, in standard deviations from its mean."""
 LOG_WEIGHTS = -(NODES**2) / 2 - np.logaddexp.reduce(-(NODES**2) / 2)
 BLOCK_CELLS = 150_000
+"""The occasions times alternatives times nodes that are taken at once, to bound the memory."""
 SPREAD = "price_sd"
 
 
 def derivatives(
     theta: Floats, terms: Floats, available: Mask, chosen: Ints, household: Ints
 ) -> tuple[float, Floats, Floats]:
-    """Log-likelihood, gradient and information.
+    """Return the log-likelihood, its gradient and the information matrix.
 
     `terms` is occasions by alternatives by terms, price first. `theta` is the deviation of the
     price coefficient, then the coefficients, then the constants.
@@ -67,7 +68,7 @@ def _whole_households(household: Ints, alternatives: int) -> Iterator[slice]:
 
 
 def _at_nodes(utility: Floats, per_deviation: Floats, available: Mask) -> tuple[Floats, Floats]:
-    """Probabilities (occasions by nodes by alternatives) and inclusive values."""
+    """Return the probabilities, as occasions by nodes by alternatives, and the inclusive values."""
     # With the few alternatives as the slowest axis in memory, sums over them are quick.
     own = np.ascontiguousarray(per_deviation.T)[..., np.newaxis] * NODES
     own += utility.T[..., np.newaxis]
@@ -75,7 +76,7 @@ def _at_nodes(utility: Floats, per_deviation: Floats, available: Mask) -> tuple[
 
 
 def _with_spread(by_node: Floats) -> Floats:
-    """The deviation's term is the price times the node."""
+    """Put the deviation's term, which is the price times the node, before the others."""
     return np.dstack([by_node[..., 0] * NODES, by_node])
 
 
@@ -85,7 +86,7 @@ def _squares(values: Floats, weight: Floats) -> Floats:
 
 
 def _second_moments(x: Floats, p: Floats, posterior: Floats) -> Floats:
-    """Of the terms, the deviation's included, over nodes and alternatives."""
+    """Return the second moments of all terms, the deviation's too, over nodes and alternatives."""
     level, linear, square = (
         np.einsum("nr,nrj->nj", posterior * NODES**power, p) for power in range(3)
     )
@@ -94,8 +95,8 @@ def _second_moments(x: Floats, p: Floats, posterior: Floats) -> Floats:
     return np.block([[(square * price**2).sum(), across], [across.T, _squares(x, level)]])
 
 
-def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
-    """By Newton's method, from the plain logit."""
+def train(panel: Panel, split: HoldoutSplit, progress: Progress) -> CategoryFit:
+    """Fit by Newton's method, starting from the plain logit."""
     first = plain_logit.train(panel, split, progress.part(0, 0.1)).choice
     assert first
     situation, chosen = panel.situation[split.learn], panel.chosen[split.learn]
@@ -137,7 +138,7 @@ def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
 
 
 def _chances(choice: Estimate, shelf: Shelf, situation: Ints) -> Iterator[tuple[slice, Floats]]:
-    """At every node, a block of occasions at a time."""
+    """Yield the probabilities at every node, for one block of occasions at a time."""
     block = max(BLOCK_CELLS // (shelf.price.shape[1] * len(NODES)), 1)
     for start in range(0, len(situation), block):
         rows = slice(start, start + block)
@@ -149,7 +150,7 @@ def _chances(choice: Estimate, shelf: Shelf, situation: Ints) -> Iterator[tuple[
 
 @lru_cache(maxsize=1)  # Scenario after scenario asks for the same.
 def _posteriors(trained: CategoryFit, panel: Panel) -> Floats:
-    """Over the nodes, after each purchase. The extra row, at `NO_HISTORY`, is the prior."""
+    """Return the posterior over the nodes after each purchase. Row `NO_HISTORY` is the prior."""
     assert trained.choice
     after = np.zeros((len(panel.chosen) + 1, len(NODES)))
     for rows, p in _chances(trained.choice, panel.shelf, panel.situation):
@@ -159,8 +160,11 @@ def _posteriors(trained: CategoryFit, panel: Panel) -> Floats:
     return choose(after + LOG_WEIGHTS, np.array(True))[0]
 
 
-def predict(trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
-    """Given the household's earlier purchases, so that the chances multiply to its likelihood."""
+def predict(trained: CategoryFit, panel: Panel, occasions: ChoiceOccasions, shelf: Shelf) -> Floats:
+    """Return the probabilities given the household's earlier purchases.
+
+    Their product over its purchases is then the household's likelihood.
+    """
     assert trained.choice
     posteriors = _posteriors(trained, panel)
     blocks = _chances(trained.choice, shelf, occasions.situation)

@@ -14,7 +14,7 @@ from ..demand import logistic
 from ..interface import CategoryFit
 from ..logit import Estimate, Terms, estimate
 from ..panel.category import Floats, Mask, Panel, Shelf
-from ..panel.splits import Split
+from ..panel.splits import HoldoutSplit
 from ..signs import with_right_signs
 from ..weekly_demand import WeeklyDemand
 from . import loyalty
@@ -33,14 +33,17 @@ from .opportunities import (
 
 @dataclass(frozen=True)
 class Decisions:
-    """Buy now or later, at every opportunity. Each term is its value now less its value later."""
+    """The choice between buying now and later, at every opportunity.
+
+    Each term is its value now less its value later.
+    """
 
     trips: Trips
     opportunities: Opportunities
     terms: Terms
     learn: Mask
     sku_chances: Floats
-    """On each trip."""
+    """The probability of each SKU on each trip, given a purchase."""
 
     def calibrate(self, names: list[str], rows: Mask, progress: Progress) -> Estimate:
         terms = {name: np.outer(self.terms[name][rows], (0, 1)) for name in names}
@@ -48,7 +51,7 @@ class Decisions:
         return estimate(terms, np.ones((len(bought), 2), dtype=bool), bought, lambda: progress(0.5))
 
 
-def decisions_of(trained: CategoryFit, panel: Panel, split: Split) -> Decisions:
+def decisions_of(trained: CategoryFit, panel: Panel, split: HoldoutSplit) -> Decisions:
     trips = trips_of(panel, split)
     open_to = opportunities_of(panel, trips, split)
     chances, attractiveness = loyalty.chances(trained, panel, trips.occasions, panel.shelf)
@@ -59,13 +62,13 @@ def decisions_of(trained: CategoryFit, panel: Panel, split: Split) -> Decisions:
 
 
 def buy_now(timing: Estimate, terms: Terms) -> Floats:
-    """The probability of buying at an opportunity. Terms that are not given are 0."""
+    """Return the probability of buying at an opportunity. Terms that are not given are 0."""
     parts = (timing.coefficients.get(name, 0.0) * term for name, term in terms.items())
     utility = sum(parts, np.array(timing.constants[1] - timing.constants[0]))
     return logistic(utility)
 
 
-def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
+def train(panel: Panel, split: HoldoutSplit, progress: Progress) -> CategoryFit:
     require_trips(panel)
     trained = loyalty.train(panel, split, progress.part(0, 0.7))
     decisions = decisions_of(trained, panel, split)
@@ -91,8 +94,8 @@ def chance_to_buy(trained: CategoryFit, terms: Terms) -> Floats:
     return np.asarray(buy_now(trained.timing, terms) * possible)
 
 
-def tracking(trained: CategoryFit, panel: Panel, split: Split) -> pd.DataFrame:
-    """The combined model, one opportunity ahead: P(buy now) times P(SKU)."""
+def tracking(trained: CategoryFit, panel: Panel, split: HoldoutSplit) -> pd.DataFrame:
+    """Track weekly packs by the combined model, one opportunity ahead: P(buy now) × P(SKU)."""
     decisions = decisions_of(trained, panel, split)
     trip, chosen = decisions.opportunities.trip, decisions.opportunities.chosen
     packs = chance_to_buy(trained, decisions.terms)[:, np.newaxis] * decisions.sku_chances[trip]
@@ -101,13 +104,15 @@ def tracking(trained: CategoryFit, panel: Panel, split: Split) -> pd.DataFrame:
 
 
 def response(trained: CategoryFit, weekly: WeeklyDemand, shelf: Shelf) -> Floats:
-    """Weeks by households: packs over the usual, in a week of this shelf and the eight after it.
+    """Return packs relative to the usual, in a week of this shelf and the eight after it.
 
-    Extra packs stay in the cupboard, and the week stays in the eight-week means.
+    The result is weeks by households. Extra packs stay in the cupboard, and the week stays in the
+    eight-week means.
     """
     panel = weekly.panel
     attractiveness, usual = (
-        loyalty.chances(trained, panel, weekly.occasions, its)[1] for its in (shelf, weekly.usual)
+        loyalty.chances(trained, panel, weekly.occasions, offered)[1]
+        for offered in (shelf, weekly.usual)
     )
     gaps = {
         "attractiveness": attractiveness - usual,
@@ -126,6 +131,7 @@ def response(trained: CategoryFit, weekly: WeeklyDemand, shelf: Shelf) -> Floats
 
 def _packs_per_trip(trained: CategoryFit, terms: Terms) -> Floats:
     first, further = (
-        chance_to_buy(trained, terms | {"first_opportunity": np.array(its)}) for its in (1.0, 0.0)
+        chance_to_buy(trained, terms | {"first_opportunity": np.array(is_first)})
+        for is_first in (1.0, 0.0)
     )
     return np.asarray(first / np.maximum(1 - further, 1 / MOST_PACKS))

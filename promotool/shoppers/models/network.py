@@ -13,19 +13,35 @@ from promotool.domain.progress import Progress
 from ..interface import SEED
 from ..panel.category import Floats, normalised
 
-NODES, STARTS, EPOCHS = 5, 20, 100
-MOST_EPOCHS, EPOCH_STEP = 400, 20
-MOMENTUM, FIRST_RATE = 0.9, 0.01
-FASTER, SLOWER, TOLERATED_RISE = 1.05, 0.7, 1.04
+NODES = 5
+"""The nodes in the hidden layer, as in the paper."""
+STARTS = 20
+"""The random starts that are trained, as in the paper."""
+EPOCHS = 100
+"""The epochs that the paper trains for, at which its table is made."""
+MOST_EPOCHS = 400
+"""The longest training that is tried."""
+EPOCH_STEP = 20
+"""The epochs from one tried length of training to the next."""
+MOMENTUM = 0.9
+"""The fraction of the last move that carries over into the next."""
+FIRST_RATE = 0.01
+"""The learning rate of the first epoch."""
+FASTER = 1.05
+"""The factor on the learning rate after a move that lowers the error."""
+SLOWER = 0.7
+"""The factor on the learning rate after a move that is taken back."""
+TOLERATED_RISE = 1.04
+"""A move is taken back if it multiplies the error by more than this."""
 
 
 def shares(weights: Floats, inputs: Floats) -> Floats:
-    """Starts by weeks by brands, rescaled to add up to 1."""
+    """Return the predicted shares as starts by weeks by brands, rescaled to add up to 1."""
     return normalised(_forward(weights, inputs)[1])
 
 
 def error_and_gradient(weights: Floats, inputs: Floats, targets: Floats) -> tuple[Floats, Floats]:
-    """Half the sum of squared errors of each start, and its gradient."""
+    """Return half the sum of squared errors of each start, and its gradient."""
     hidden, out = _forward(weights, inputs)
     _, upper = _layers(weights, inputs)
     delta_out = out * (1 - out) * (out - targets)
@@ -41,7 +57,7 @@ def random_weights(inputs: int, outputs: int) -> Floats:
 
 
 def epochs(inputs: Floats, actual: Floats) -> Iterator[Floats]:
-    """The weights after each epoch, with momentum and a learning rate that adapts."""
+    """Yield the weights after each epoch, with momentum and a learning rate that adapts."""
     targets = np.clip(actual, 0.01, 0.99)
     weights = random_weights(inputs.shape[1], targets.shape[1])
     rate, move = np.full((STARTS, 1), FIRST_RATE), np.zeros_like(weights)
@@ -58,7 +74,7 @@ def epochs(inputs: Floats, actual: Floats) -> Iterator[Floats]:
 
 
 def checkpoints(inputs: Floats, actual: Floats, progress: Progress) -> Iterator[tuple[int, Floats]]:
-    """Every twentieth epoch, with its weights."""
+    """Yield every twentieth epoch with its weights."""
     for epoch, weights in enumerate(islice(epochs(inputs, actual), MOST_EPOCHS), 1):
         if epoch % EPOCH_STEP == 0:
             progress(epoch / MOST_EPOCHS)
@@ -66,7 +82,7 @@ def checkpoints(inputs: Floats, actual: Floats, progress: Progress) -> Iterator[
 
 
 def trained(inputs: Floats, actual: Floats, progress: Progress) -> Floats:
-    """Trained for as long as best foretells the last fifth of the weeks from the others.
+    """Return the weights after as many epochs as best predict the last fifth of the weeks.
 
     The paper's 100 epochs are too few where prices matter much, and too many where weeks are noisy.
     """
@@ -77,7 +93,9 @@ def trained(inputs: Floats, actual: Floats, progress: Progress) -> Floats:
     }
     best = min(errors, key=errors.__getitem__)
     return next(
-        its for epoch, its in checkpoints(inputs, actual, progress.part(0.5, 1)) if epoch == best
+        weights_then
+        for epoch, weights_then in checkpoints(inputs, actual, progress.part(0.5, 1))
+        if epoch == best
     )
 
 

@@ -8,33 +8,50 @@ from promotool.domain.errors import InputError
 from promotool.domain.weeks import weeks_of_days
 
 from ..logit import Terms
-from ..panel.category import Floats, Ints, Mask, Occasions, Panel, Shelf, day_keys, in_steps, ranks
-from ..panel.splits import Split
+from ..panel.category import (
+    ChoiceOccasions,
+    Floats,
+    Ints,
+    Mask,
+    Panel,
+    Shelf,
+    day_keys,
+    in_steps,
+    ranks,
+)
+from ..panel.splits import HoldoutSplit
 
 MEMORY_WEEKS = 8
-LEAST_STOCK, MOST_STOCK = -1.0, 10.0
-SEASON_AMPLITUDE, SEASON_PEAK_DAY = 0.1, 30
+"""A trip's shelf is compared with the mean of this many earlier weeks, as in the paper."""
+LEAST_STOCK = -1.0
+"""The floor on a household's inventory in weeks of supply, as in the paper."""
+MOST_STOCK = 10.0
+"""The ceiling on a household's inventory in weeks of supply, as in the paper."""
+SEASON_AMPLITUDE = 0.1
+"""The fraction by which consumption rises and falls over the year."""
+SEASON_PEAK_DAY = 30
+"""The day of the year on which consumption peaks."""
 START_UP_SHARE = 25 / 57
-"""The paper initialises on 25 weeks before it calibrates on 32."""
+"""The fraction of the weeks that sets the first inventory: the paper has 25 of 57."""
 MOST_PACKS = 12
-"""Opportunities per purchase: a bulk buy must not outweigh a year of ordinary decisions."""
+"""The most opportunities that one purchase counts for, so that a bulk buy does not dominate."""
 
 
 @dataclass(frozen=True)
 class Trips:
-    """Of the households whose consumption is known, in order of household, then day."""
+    """The trips of the households whose consumption is known, by household and then day."""
 
-    occasions: Occasions
+    occasions: ChoiceOccasions
     day: Ints
     used: Floats
-    """Weeks of supply consumed since the household's trip before."""
+    """The weeks of supply consumed since the household's previous trip."""
     consumption: Floats
     """The household's mean amount a week."""
     remembered: Ints
-    """The first of the household's trips in the eight weeks before."""
+    """The index of the household's first trip in the eight weeks before."""
 
     def surprise(self, values: Floats) -> Floats:
-        """Each trip's value less the mean of the trips remembered; 0 if there are none."""
+        """Return each trip's value less the mean of the trips remembered, or 0 without any."""
         before = np.cumsum(values) - values
         count = np.arange(len(values)) - self.remembered
         mean = (before - before[self.remembered]) / np.maximum(count, 1)
@@ -43,14 +60,14 @@ class Trips:
 
 @dataclass(frozen=True)
 class Opportunities:
-    """One for each pack bought, and one more on every trip: the one that is let pass."""
+    """The chances to buy: one for each pack bought, and on every trip one that is let pass."""
 
     trip: Ints
     chosen: Ints
-    """The SKU, or -1."""
+    """The SKU that was bought, or -1 for none."""
     first: Mask
     inventory: Floats
-    """In weeks of supply."""
+    """The household's stock, in weeks of supply."""
 
 
 def require_trips(panel: Panel) -> None:
@@ -58,7 +75,7 @@ def require_trips(panel: Panel) -> None:
         raise InputError("This model needs every shopping trip of the households. Import trips.")
 
 
-def trips_of(panel: Panel, split: Split) -> Trips:
+def trips_of(panel: Panel, split: HoldoutSplit) -> Trips:
     diary = panel.dated
     amount = panel.quantity * panel.assortment.amount[panel.chosen] * split.learn
     weeks = (min(diary.trip_day.max() + 1, split.day) - diary.trip_day.min()) / 7
@@ -71,7 +88,7 @@ def trips_of(panel: Panel, split: Split) -> Trips:
     latest = np.searchsorted(day_keys(panel.household, diary.day), until) - 1
     season = 1 + SEASON_AMPLITUDE * np.cos(2 * np.pi * (day - SEASON_PEAK_DAY) / 365.25)
     return Trips(
-        Occasions(household, diary.trip_situation[keep], panel.own(latest, household)),
+        ChoiceOccasions(household, diary.trip_situation[keep], panel.own(latest, household)),
         day,
         used=np.where(ranks(household) > 0, np.diff(day, prepend=day[0]), 0) / 7 * season,
         consumption=consumption[household],
@@ -79,7 +96,7 @@ def trips_of(panel: Panel, split: Split) -> Trips:
     )
 
 
-def opportunities_of(panel: Panel, trips: Trips, split: Split) -> Opportunities:
+def opportunities_of(panel: Panel, trips: Trips, split: HoldoutSplit) -> Opportunities:
     keys = day_keys(trips.occasions.household, trips.day)
     bought = day_keys(panel.household, panel.dated.day)
     packs = np.minimum(np.ceil(panel.quantity), MOST_PACKS).astype(np.int64)
@@ -99,7 +116,7 @@ def opportunities_of(panel: Panel, trips: Trips, split: Split) -> Opportunities:
 
 
 def inventory(household: Ints, used: Floats, added: Floats, start_up: Mask) -> Floats:
-    """Stock at each opportunity. It starts just high enough to last through the start-up."""
+    """Return the stock at each opportunity. It starts just high enough to last the start-up."""
     trial = np.cumsum(added - used) - added
     own_first = np.searchsorted(household, household)
     trial -= (trial + used)[own_first]
@@ -113,12 +130,12 @@ def inventory(household: Ints, used: Floats, added: Floats, start_up: Mask) -> F
 
 
 def category_price(panel: Panel, shelf: Shelf) -> Floats:
-    """Mean price per amount in each situation, over the level of the panel's first."""
+    """Return each situation's mean price per amount, relative to the first one's level."""
     return np.asarray((shelf.price / panel.assortment.amount).mean(axis=1) / panel.shelf.level[0])
 
 
 def calendar_terms(panel: Panel, trips: Trips) -> Terms:
-    """The terms of each trip that no purchase can change."""
+    """Return the terms of each trip that no purchase can change: category price and events."""
     price = category_price(panel, panel.shelf)[trips.occasions.situation]
     week = weeks_of_days(trips.day)
     events = panel.dated.events.items()

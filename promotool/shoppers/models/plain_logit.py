@@ -7,8 +7,8 @@ from promotool.domain.progress import Progress
 
 from ..interface import CategoryFit
 from ..logit import Estimate, Terms, choose, estimate
-from ..panel.category import Floats, Ints, Mask, Occasions, Panel, Shelf
-from ..panel.splits import Split
+from ..panel.category import ChoiceOccasions, Floats, Ints, Mask, Panel, Shelf
+from ..panel.splits import HoldoutSplit
 
 
 def terms_of(shelf: Shelf, situation: Ints) -> Terms:
@@ -16,7 +16,7 @@ def terms_of(shelf: Shelf, situation: Ints) -> Terms:
 
 
 def calibrate(panel: Panel, terms: Terms, rows: Mask, progress: Progress) -> Estimate:
-    """A logit on some of the purchases; `terms` cover them all."""
+    """Fit a logit on the purchases in `rows`. The `terms` cover all purchases."""
     if not rows.all():
         terms = {name: term[rows] for name, term in terms.items()}
     available = panel.shelf.available[panel.situation[rows]]
@@ -42,12 +42,12 @@ def _flat_prices(panel: Panel) -> InputError:
     )
 
 
-def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
+def train(panel: Panel, split: HoldoutSplit, progress: Progress) -> CategoryFit:
     choice = calibrate(panel, terms_of(panel.shelf, panel.situation), split.learn, progress)
     return CategoryFit(require_prices(panel, choice))
 
 
-def predict(trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
+def predict(trained: CategoryFit, panel: Panel, occasions: ChoiceOccasions, shelf: Shelf) -> Floats:
     assert trained.choice
     utility = trained.choice.utility(terms_of(shelf, occasions.situation))
     return choose(utility, shelf.available[occasions.situation])[0]

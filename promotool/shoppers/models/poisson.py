@@ -8,21 +8,23 @@ import pandas as pd
 
 from promotool.domain.progress import Progress
 
-from ..demand import Demand
+from ..demand import HouseholdDemand
 from ..factors.validation import tuned
 from ..interface import CategoryFit, Train
 from ..panel.category import Floats, Panel
 from ..panel.pool import Pool
-from ..panel.splits import Split
+from ..panel.splits import HoldoutSplit
 
 DIMENSIONS = (5, 20, 80)
+"""The numbers of factors that are tried, the same as for Nested Factorization."""
 SHAPE = 0.3
-"""Of every gamma prior: of the factors, of a household's activity and of a SKU's popularity."""
+"""The shape of the gamma priors on the factors, households' activity and SKUs' popularity."""
 ROUNDS = 100
+"""The rounds of mean-field updates."""
 
 
 def factorize(counts: Floats, dimensions: int, seed: int, progress: Progress) -> Floats:
-    """The expected counts, households by SKUs."""
+    """Return the expected counts, as households by SKUs."""
     from scipy.special import digamma
 
     rng = np.random.default_rng(seed)
@@ -43,14 +45,14 @@ def factorize(counts: Floats, dimensions: int, seed: int, progress: Progress) ->
     return np.asarray(means[0] @ means[1].T)
 
 
-def _learn(pool: Pool, dimensions: int, progress: Progress) -> list[Demand]:
+def _learn(pool: Pool, dimensions: int, progress: Progress) -> list[HouseholdDemand]:
     counts = [pool.everyone.counts(panel, split.learn) for panel, split in pool.members]
     rates = factorize(np.hstack(counts), dimensions, pool.seed, progress)
     found = []
     for panel, skus in zip(pool.panels, pool.skus, strict=True):
         taste = np.log(rates[:, skus])
         found.append(
-            Demand(
+            HouseholdDemand(
                 pool.everyone.rows(panel), taste, 0 * taste, np.ones(taste.shape[1]), np.zeros(2)
             )
         )
@@ -58,8 +60,11 @@ def _learn(pool: Pool, dimensions: int, progress: Progress) -> list[Demand]:
 
 
 def prepare(pool: Pool, progress: Progress) -> Train:
-    """A household's taste for a SKU is the log of its expected count."""
-    sizes = [its for its in DIMENSIONS if its <= max(pool.skus[-1].stop, DIMENSIONS[0])]
+    """Fit all categories at once.
+
+    A household's taste for a SKU is the log of its expected count.
+    """
+    sizes = [count for count in DIMENSIONS if count <= max(pool.skus[-1].stop, DIMENSIONS[0])]
     size, tables = sizes[0], {}
     if validation := pool.for_validation():
         size, _, scores = tuned(
@@ -68,7 +73,7 @@ def prepare(pool: Pool, progress: Progress) -> Train:
         tables["Dimensions"] = pd.concat([pd.DataFrame({"Taste": sizes}), scores], axis=1)
     demands = _learn(pool, size, progress.part(0.6, 1, "Learning what households buy"))
 
-    def train(panel: Panel, split: Split, _: Progress) -> CategoryFit:
+    def train(panel: Panel, split: HoldoutSplit, _: Progress) -> CategoryFit:
         return CategoryFit(demand=demands[pool.panels.index(panel)].rounded(), tables=tables)
 
     return train

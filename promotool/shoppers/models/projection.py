@@ -9,17 +9,18 @@ from promotool.domain.weeks import week_label, weeks_of_days
 from ..interface import SEED, CategoryFit
 from ..logit import choose
 from ..panel.category import NO_HISTORY, Floats, Ints, Panel, in_steps
-from ..panel.splits import Split
+from ..panel.splits import HoldoutSplit
 from . import loyalty, nested
 from .opportunities import LEAST_STOCK, MOST_PACKS, MOST_STOCK, calendar_terms
 
 RUNS = 20
+"""The number of times that the held-out period is simulated."""
 
 
 class _Households:
     """The loyalties of every household in every run. A shopper is one household in one run."""
 
-    def __init__(self, trained: CategoryFit, panel: Panel, split: Split) -> None:
+    def __init__(self, trained: CategoryFit, panel: Panel, split: HoldoutSplit) -> None:
         self.trained, self.panel, self.rng = trained, panel, np.random.default_rng(SEED)
         latest = np.full(len(panel.households), NO_HISTORY)
         np.maximum.at(latest, panel.household[split.learn], np.flatnonzero(split.learn))
@@ -44,8 +45,10 @@ class _Households:
         return chosen
 
 
-def project(trained: CategoryFit, panel: Panel, split: Split, progress: Progress) -> pd.DataFrame:
-    """Held-out sales by week and SKU, with the range of 90% of the runs."""
+def project(
+    trained: CategoryFit, panel: Panel, split: HoldoutSplit, progress: Progress
+) -> pd.DataFrame:
+    """Return actual and projected sales by week and SKU, with the range of 90% of the runs."""
     households = _Households(trained, panel, split)
     if trained.timing:
         week, actual, counts = _shop(households, split, progress)
@@ -58,7 +61,7 @@ def project(trained: CategoryFit, panel: Panel, split: Split, progress: Progress
     runs = np.zeros((len(weeks), RUNS, len(skus)))
     np.add.at(runs, at, counts)
     low, high = np.quantile(runs, (0.05, 0.95), axis=1)
-    labels = [week_label(its) for its in weeks] if panel.diary else ["All"]
+    labels = list(map(week_label, weeks)) if panel.diary else ["All"]
     figures = {"Actual": bought, "Projected": runs.mean(axis=1), "Low": low, "High": high}
     return pd.DataFrame(
         {"Week": np.repeat(labels, len(skus)), "SKU": skus * len(weeks)}
@@ -67,13 +70,13 @@ def project(trained: CategoryFit, panel: Panel, split: Split, progress: Progress
 
 
 def _shoppers(household: Ints, rows: Ints) -> tuple[Ints, Ints, Ints]:
-    """These rows once for every run: row, run and shopper."""
+    """Repeat these rows for every run, and return each one's row, run and shopper."""
     row, run = rows.repeat(RUNS), np.tile(np.arange(RUNS), len(rows))
     return row, run, household[row] * RUNS + run
 
 
 def _choose(
-    households: _Households, split: Split, progress: Progress
+    households: _Households, split: HoldoutSplit, progress: Progress
 ) -> tuple[Ints, Floats, Floats]:
     """Draws the SKU of each held-out purchase."""
     panel = households.panel
@@ -89,7 +92,9 @@ def _choose(
     return week, np.eye(skus)[panel.chosen[later]], counts
 
 
-def _shop(households: _Households, split: Split, progress: Progress) -> tuple[Ints, Floats, Floats]:
+def _shop(
+    households: _Households, split: HoldoutSplit, progress: Progress
+) -> tuple[Ints, Floats, Floats]:
     """Draws on each held-out trip whether to buy, and what, until an opportunity is let pass."""
     trained, panel = households.trained, households.panel
     decisions = nested.decisions_of(trained, panel, split)

@@ -15,24 +15,26 @@ from ..interface import CategoryFit
 from ..logit import Terms, choose
 from ..panel.category import (
     Assortment,
+    ChoiceOccasions,
     Floats,
     Ints,
     Mask,
-    Occasions,
     Panel,
     Shelf,
     normalised,
     sums,
 )
-from ..panel.splits import Split
+from ..panel.splits import HoldoutSplit
 from . import network, plain_logit
 
 DELTA = 0.75
+"""The smoothing constant δ of a household's loyalty, as in the paper."""
 LEAST_WEEKS = 10
+"""With fewer weeks than this, the last fifth is too short to choose the training's length on."""
 
 
 def brand_of(panel: Panel) -> Ints:
-    """SKUs stand for brands where all are of one brand."""
+    """Return each SKU's brand. Where all are of one brand, each SKU counts as a brand."""
     return (
         panel.assortment.brand
         if panel.assortment.brand.any()
@@ -41,7 +43,7 @@ def brand_of(panel: Panel) -> Ints:
 
 
 def brand_shelf(panel: Panel, shelf: Shelf, counts: Floats) -> Shelf:
-    """A brand's price per amount, feature and display are its SKUs', weighted by their sales."""
+    """Return each brand's price per amount, feature and display: its SKUs' means by sales."""
     member = np.eye(brand_of(panel).max() + 1)[brand_of(panel)]
     # A brand that is off the shelf keeps a price.
     weight = counts * np.where(shelf.available, 1, 1e-9)
@@ -53,7 +55,7 @@ def brand_shelf(panel: Panel, shelf: Shelf, counts: Floats) -> Shelf:
 
 
 def by_brand(panel: Panel, counts: Floats) -> Panel:
-    """The same purchases, as choices between brands."""
+    """Return the same purchases as choices between brands."""
     names = panel.assortment.brands if panel.assortment.brand.any() else panel.assortment.skus
     each = np.arange(len(names))
     brands = Assortment(names, names, [""], each, 0 * each, 0 * each, np.ones(len(names)))
@@ -68,13 +70,13 @@ def logit_terms(brands: Panel) -> Terms:
 
 
 def logit_chances(brands: Panel, terms: Terms, rows: Mask, progress: Progress) -> Floats:
-    """For every purchase, from a logit on some of them."""
+    """Fit a logit on the purchases in `rows`, and return its probabilities for all purchases."""
     utility = plain_logit.calibrate(brands, terms, rows, progress).utility(terms)
     return choose(utility, brands.shelf.available[brands.situation])[0]
 
 
 def propensity(brands: Panel, calibration: Mask, progress: Progress) -> Floats:
-    """Their equation 4: each household's smoothed residuals at the end of the calibration."""
+    """Return each household's smoothed residuals after the calibration: the paper's equation 4."""
     predicted = logit_chances(brands, logit_terms(brands), calibration, progress)
     residual = np.eye(predicted.shape[1])[brands.chosen] - predicted
     propen = np.zeros((len(brands.households), predicted.shape[1]))
@@ -86,7 +88,7 @@ def propensity(brands: Panel, calibration: Mask, progress: Progress) -> Floats:
 
 
 def weekly(brands: Panel, values: Floats, rows: Mask) -> Floats:
-    """The mean over each week's purchases, for the weeks that have any."""
+    """Return the mean of `values` over each week's purchases, for the weeks that have any."""
     weeks, at = np.unique(brands.week[rows], return_inverse=True)
     return sums(at, values[rows], len(weeks)) / np.bincount(at)[:, np.newaxis]
 
@@ -101,12 +103,12 @@ def price_limits(brands: Panel, rows: Mask) -> Floats:
 
 
 def signals(shelf: Shelf, limits: Floats) -> Floats:
-    """The network's inputs in each situation, scaled from 0.1 to 0.9."""
+    """Return the network's inputs in each situation, scaled from 0.1 to 0.9."""
     price = (shelf.price - limits[0]) / (np.ptp(limits) or 1.0)
     return 0.1 + 0.8 * np.hstack([price, shelf.feature, shelf.display])
 
 
-def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
+def train(panel: Panel, split: HoldoutSplit, progress: Progress) -> CategoryFit:
     if len(np.unique(panel.week[split.learn])) < LEAST_WEEKS:
         raise InputError(f"Weekly shares need {LEAST_WEEKS} weeks of purchases. Import more weeks.")
     counts = panel.counts(split.learn) + 0.5
@@ -119,8 +121,8 @@ def train(panel: Panel, split: Split, progress: Progress) -> CategoryFit:
     return CategoryFit(choice, arrays={"weights": weights, "limits": limits, "counts": counts})
 
 
-def predict(trained: CategoryFit, panel: Panel, occasions: Occasions, shelf: Shelf) -> Floats:
-    """The mean of the twenty networks."""
+def predict(trained: CategoryFit, panel: Panel, occasions: ChoiceOccasions, shelf: Shelf) -> Floats:
+    """Return the mean of the twenty networks' brand shares, split over each brand's SKUs."""
     counts, brand = trained.arrays["counts"], brand_of(panel)
     inputs = signals(brand_shelf(panel, shelf, counts), trained.arrays["limits"])
     of_brand = network.shares(trained.arrays["weights"], inputs).mean(axis=0)[:, brand]

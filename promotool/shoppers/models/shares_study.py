@@ -11,7 +11,7 @@ from promotool.domain.progress import Progress
 
 from ..interface import CategoryFit, Tables
 from ..panel.category import Floats, Mask, Panel, sums
-from ..panel.splits import Split
+from ..panel.splits import HoldoutSplit
 from . import network, shares
 
 EVERYONE = "All households"
@@ -22,12 +22,13 @@ CLUSTERS = {
     "4 or more": (4, np.inf),
 }
 PARTITIONS = (80, 65, 50)
+"""The percent of the weeks that is learnt from in each of the paper's three splits."""
 CALIBRATION_SHARE = 0.25
-"""Of the estimation weeks, to measure loyalty in."""
+"""The fraction of the weeks learnt from in which loyalty is measured."""
 
 
-def study(trained: CategoryFit, panel: Panel, split: Split, progress: Progress) -> Tables:
-    """The paper's own splits of all the weeks, whatever was held out of the fit."""
+def study(trained: CategoryFit, panel: Panel, split: HoldoutSplit, progress: Progress) -> Tables:
+    """Return the table on the paper's own splits of all weeks, whatever the fit held out."""
     brands = shares.by_brand(panel, panel.counts(panel.elapsed < min(PARTITIONS) / 100) + 0.5)
     bought = sums(
         brands.household, np.eye(len(brands.assortment.skus))[brands.chosen], len(panel.households)
@@ -48,14 +49,14 @@ def study(trained: CategoryFit, panel: Panel, split: Split, progress: Progress) 
 
 
 def mean_absolute_error(predicted: Floats, actual: Floats) -> Floats:
-    """In share points, over weeks and brands."""
+    """Return the mean absolute error over weeks and brands, in points of share."""
     return np.asarray(100 * np.abs(predicted - actual).mean(axis=(-2, -1)))
 
 
 def _logit_errors(
     brands: Panel, learn: Mask, test: Mask, with_loyalty: bool, progress: Progress
 ) -> dict[str, float]:
-    """A logit that does not converge leaves a blank."""
+    """Return the logit's error without and with loyalty, or NaN where it does not converge."""
     terms, actual = shares.logit_terms(brands), shares.actual_shares(brands, test)
     errors = {"Logit MAE": np.nan, "With loyalty MAE": np.nan}
     calibration = learn & (brands.elapsed < CALIBRATION_SHARE * brands.elapsed[learn].max())
@@ -90,7 +91,7 @@ def _network_errors(
     return {
         "Network MAE": errors.mean(),
         "Standard error": standard_error,
-        "Best in hindsight": min(its.mean() for its in by_epochs.values()),
+        "Best in hindsight": min(by_start.mean() for by_start in by_epochs.values()),
         "t-value": t,
         "p-value": stdtr(network.STARTS - 1, -abs(t)),
         "Improvement %": 100 * (logit - errors.mean()) / logit if logit else np.nan,

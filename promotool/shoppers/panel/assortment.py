@@ -31,7 +31,7 @@ def assortment_of(skus: list[str], products: pd.DataFrame) -> Assortment:
 
 
 def amounts(sizes: list[str]) -> Floats:
-    """What each pack holds, if all can be read in one unit: `4 x 1.5 l` is 6."""
+    """Return what each pack holds: `4 x 1.5 l` is 6. All are 1 unless they share one unit."""
     read = [_amount(size) for size in sizes]
     values = np.array([value for _, value in read])
     comparable = len({unit for unit, _ in read}) == 1 and values.all()
@@ -48,6 +48,6 @@ def _amount(size: str) -> tuple[str, float]:
 
 
 def _text(products: pd.DataFrame, columns: tuple[str, ...], blank: str | pd.Series) -> pd.Series:
-    """The first of the columns that is filled in."""
+    """Return each product's value in the first of the columns that is filled in."""
     given = products.reindex(columns=list(columns)).astype(object).bfill(axis=1).iloc[:, 0]
     return given.where(given.notna(), blank).astype(str)

@@ -12,13 +12,13 @@ from .shelves import dated_shelf, shelf_of, situation_starts
 
 
 def categories(data: PanelData) -> list[str]:
-    """The categories in which households chose, by name."""
+    """Return the sorted names of the categories in which households chose."""
     return sorted(set(data.category_of.values()))
 
 
 def panel_of(data: PanelData, category: str) -> Panel:
     if category not in data.prepared:
-        skus = [sku for sku, its in data.category_of.items() if its == category]
+        skus = [sku for sku, name in data.category_of.items() if name == category]
         if not skus:
             known = ", ".join(categories(data)) or "none"
             raise InputError(f"The panel has no category {category}. It has: {known}.")
@@ -38,7 +38,7 @@ def _about(frame: pd.DataFrame, skus: list[str]) -> pd.DataFrame:
 
 
 def _where(frame: pd.DataFrame, keep: pd.Series) -> pd.DataFrame:
-    """Spares a long frame the copy when all its rows stay."""
+    """Return the rows to keep, without copying a long frame if all of them stay."""
     return frame if keep.all() else frame[keep]
 
 
@@ -80,7 +80,7 @@ def _from_choices(data: PanelData, category: str, skus: list[str], rows: pd.Data
 
 
 def _in_order(occasions: pd.Series) -> Ints:
-    """Occasions are codes, in which 10 comes after 9."""
+    """Rank the occasions' codes in natural order, in which 10 comes after 9."""
     code, names = pd.factorize(occasions)
     as_numbers = pd.to_numeric(names, errors="coerce")
     padded = names.astype(str).str.replace(r"\d+", lambda run: run[0].zfill(20), regex=True)
@@ -125,7 +125,10 @@ def _from_purchases(data: PanelData, category: str, skus: list[str]) -> Panel:
 
 
 def _trips(trips: pd.DataFrame, buyers: pd.Index, household: Ints, day: Ints) -> tuple[Ints, Ints]:
-    """The buyers' trips. A purchase is one too, but purchases alone make no record of trips."""
+    """Return the household and day of the buyers' trips.
+
+    A purchase counts as a trip too, but with purchases alone there are no trips.
+    """
     who = buyers.get_indexer(trips["household"]) if len(trips) else household[:0]
     if not (who >= 0).any():
         return household[:0], day[:0]

@@ -15,9 +15,11 @@ Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 NO_HISTORY = -1
+"""The index that stands for the latest purchase of a household that has made none."""
 PRICE_CHANGE = 0.05
-"""A smaller step from one situation to the next does not count as a change of price."""
+"""A price that moves by less than this fraction does not count as changed."""
 _DAY_SPAN = 1_000_000
+"""More than any day number, so that household and day fit in one key."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,10 @@ class Assortment:
 
 @dataclass(frozen=True)
 class Shelf:
-    """Situations by SKUs. A situation is a stretch of days, or one choice occasion."""
+    """What was on offer, as situations by SKUs.
+
+    A situation is a stretch of days with the same offer, or one choice occasion.
+    """
 
     price: Floats
     regular_price: Floats
@@ -60,7 +65,7 @@ class Shelf:
 
 
 @dataclass(frozen=True)
-class Occasions:
+class ChoiceOccasions:
     """Moments at which a household stands before the shelf."""
 
     household: Ints
@@ -74,9 +79,9 @@ class Diary:
     """What only a dated panel has. Trips are in order of household, then day."""
 
     day: Ints
-    """Of each purchase."""
+    """The day of each purchase."""
     first_seen: Ints
-    """Each household's first purchase in any category."""
+    """The day of each household's first purchase in any category."""
     trip_household: Ints
     trip_day: Ints
     trip_situation: Ints
@@ -88,7 +93,7 @@ class Diary:
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """Purchases are in order of household, then time."""
+    """One category's purchases, in order of household and then time."""
 
     category: str
     assortment: Assortment
@@ -132,43 +137,46 @@ class Panel:
         since = self.week - self.week.min()
         return np.asarray(since / (since.max() + 1))
 
-    def occasions(self, known: Mask) -> Occasions:
-        """Every purchase, each remembering the `known` purchases before it."""
+    def occasions(self, known: Mask) -> ChoiceOccasions:
+        """Return an occasion for every purchase, which remembers earlier `known` purchases."""
         latest = np.maximum.accumulate(np.where(known, np.arange(len(known)), NO_HISTORY))
         earlier = np.concatenate([[NO_HISTORY], latest[:-1]])
-        return Occasions(self.household, self.situation, self.own(earlier, self.household))
+        return ChoiceOccasions(self.household, self.situation, self.own(earlier, self.household))
 
     def own(self, purchase: Ints, household: Ints) -> Ints:
-        """Each purchase if that household made it, else `NO_HISTORY`."""
+        """Return each purchase if the given household made it, and else `NO_HISTORY`."""
         return np.where(self.household[purchase] == household, purchase, NO_HISTORY)
 
     def counts(self, rows: Mask) -> Floats:
-        """Purchases of each SKU."""
+        """Count the purchases of each SKU among these rows."""
         return np.bincount(self.chosen[rows], minlength=len(self.assortment.skus)).astype(float)
 
 
 def ranks(household: Ints) -> Ints:
-    """Each row's place among its household's rows, which lie together."""
+    """Return each row's place among its household's rows, which must lie together."""
     return np.arange(len(household)) - np.searchsorted(household, household)
 
 
 def day_keys(household: Ints, day: Ints) -> Ints:
-    """Numbers that sort by household, then day."""
+    """Return numbers that sort by household and then day."""
     return household * _DAY_SPAN + day
 
 
 def in_steps(household: Ints) -> list[Ints]:
-    """Everyone's first row, then everyone's second: a recursion runs for all households at once."""
+    """Return every household's first row, then every second row, and so on.
+
+    A recursion over purchases can then run for all households at once.
+    """
     rank = ranks(household)
     return np.split(np.argsort(rank, kind="stable"), np.cumsum(np.bincount(rank))[:-1])
 
 
 def sums(group: Ints, values: NDArray[np.generic], groups: int) -> Floats:
-    """The rows of `values` added up by group."""
+    """Add the rows of `values` up by group."""
     columns = np.asarray(values, dtype=float).T
     return np.column_stack([np.bincount(group, column, groups) for column in columns]).astype(float)
 
 
 def normalised(weights: Floats) -> Floats:
-    """Shares along the last axis; all 0 where there is nothing to share."""
+    """Return shares along the last axis, which are all 0 where there is nothing to share."""
     return np.asarray(weights / np.maximum(weights.sum(axis=-1, keepdims=True), 1e-300))

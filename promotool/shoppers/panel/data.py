@@ -24,17 +24,17 @@ class PanelData:
     trips: pd.DataFrame = field(default_factory=pd.DataFrame)
     purchases: pd.DataFrame = field(default_factory=pd.DataFrame)
     shelf: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """A row with a `week` holds for that week; one with a `date` until the SKU's next row."""
+    """The shelf. A row with a `week` holds for that week, and one with a `date` until the next."""
     households: pd.DataFrame = field(default_factory=pd.DataFrame)
     products: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """sku, category, brand, a variant (`sub_brand`) and a size (`content` or `pack_size`)."""
+    """The SKUs, with category, brand, variant (`sub_brand`) and size (`content`, `pack_size`)."""
     events: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """name, week."""
+    """The planner's events: name and week."""
     prepared: dict[str, Panel] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def coded_choices(self) -> pd.DataFrame:
-        """With the SKUs as a categorical, so that millions of texts are hashed only once."""
+        """The choices with the SKU as a categorical, so that millions of texts are hashed once."""
         if self.choices.empty:
             return self.choices
         codes, skus = pd.factorize(self.choices["sku"])
@@ -61,7 +61,7 @@ class PanelData:
 
 
 def numbers(frame: pd.DataFrame, column: str, blank: float = np.nan) -> Floats:
-    """An optional column, with `blank` where it is empty."""
+    """Return an optional column as numbers, with `blank` where it is empty or absent."""
     if column not in frame:
         return np.full(len(frame), blank)
     return np.asarray(frame[column].to_numpy(dtype=float, na_value=blank))

@@ -9,13 +9,14 @@ import pandas as pd
 from .category import Floats, Ints, Mask, Panel
 
 FEWEST_ALIKE = 10
-"""A trait that fewer households share tells nothing about a group."""
+"""A trait that fewer households share says nothing about a group."""
 BANDS = 5
+"""A numeric trait with many values is cut into this many equal groups."""
 
 
 @dataclass(frozen=True, eq=False)
 class Households:
-    """A household's place in `codes` is its row. Trips are in order of row, then day."""
+    """The households, whose place in `codes` is their row. Trips are by row and then day."""
 
     codes: pd.Index
     traits: list[Ints]
@@ -24,18 +25,18 @@ class Households:
     trip_day: Ints
 
     def rows(self, panel: Panel) -> Ints:
-        """Of the category's buyers."""
+        """Return the row of each household that buys in the category."""
         return np.asarray(self.codes.get_indexer(panel.households))
 
     @cached_property
     def observables(self) -> Floats:
-        """Households by centred dummies."""
+        """The demographics as centred dummies, with a row for each household."""
         none = np.zeros((len(self.codes), 0))
         dummies = np.hstack([none, *(np.eye(group.max() + 1)[group] for group in self.traits)])
         return np.asarray(dummies - dummies.mean(axis=0))
 
     def counts(self, panel: Panel, weight: Floats | Mask) -> Floats:
-        """Households by SKUs: the purchases' weights added up."""
+        """Add the purchases' weights up, as households by SKUs."""
         counts = np.zeros((len(self.codes), len(panel.assortment.skus)))
         np.add.at(counts, (self.rows(panel)[panel.household], panel.chosen), weight.astype(float))
         return counts
@@ -44,7 +45,7 @@ class Households:
 def households_in(
     choices: pd.DataFrame, purchases: pd.DataFrame, trips: pd.DataFrame, households: pd.DataFrame
 ) -> Households:
-    """A purchase is a trip too, but purchases alone make no record of trips."""
+    """Collect the households. A purchase counts as a trip, but purchases alone give no trips."""
     frames = [frame for frame in (choices, purchases, trips) if len(frame)]
     codes = pd.Index(sorted({code for frame in frames for code in frame["household"].unique()}))
     visits = np.zeros((2, 0), dtype=np.int64)
@@ -60,7 +61,9 @@ def households_in(
 
 
 def groups_of(values: pd.Series) -> Ints:
-    """Numbered from 0. Many numbers make five bands; blanks and rare values make one group."""
+    """Number each value's group from 0. Many numbers make five bands; blanks and rare ones share
+    one.
+    """
     numbers = pd.to_numeric(values, errors="coerce")
     if numbers.count() == values.count() and numbers.nunique() > 2 * BANDS:
         values = np.ceil(numbers.rank(pct=True) * BANDS)

@@ -10,6 +10,7 @@ from .category import Assortment, Floats, Ints, Mask, Shelf
 from .data import numbers
 
 USUAL_SITUATIONS = 8
+"""The usual shelf is taken from this many latest situations, which are mostly weeks."""
 
 
 def shelf_of(
@@ -25,7 +26,7 @@ def shelf_of(
 
 
 def situation_starts(rows: pd.DataFrame, days: Ints) -> Ints:
-    """A new situation starts every Monday and on each date of the shelf file."""
+    """Return each situation's first day: every Monday, and each date of the shelf file."""
     dates = numbers(rows, "date")
     mondays = first_days(np.unique(weeks_of_days(days)))
     return np.union1d(mondays, dates[~np.isnan(dates)].astype(np.int64))
@@ -34,7 +35,10 @@ def situation_starts(rows: pd.DataFrame, days: Ints) -> Ints:
 def dated_shelf(
     assortment: Assortment, rows: pd.DataFrame, starts: Ints, bought: pd.DataFrame
 ) -> Shelf:
-    """`bought` has each purchase's `situation`, `chosen` and `price`."""
+    """Build the shelf from its `rows`, and else from the prices paid.
+
+    `bought` has each purchase's `situation`, `chosen` and `price`.
+    """
     holding = _rows_that_hold(assortment, rows, starts)
 
     def listed(column: str, blank: float = np.nan) -> Floats:
@@ -56,14 +60,14 @@ def dated_shelf(
 
 
 def usual_shelf(assortment: Assortment, shelf: Shelf, situations: Ints) -> Shelf:
-    """One situation without promotions: what these situations offer, at median regular prices."""
+    """Return one situation without promotions: all that these offer, at median regular prices."""
     price = np.median(shelf.regular_price[situations], axis=0, keepdims=True)
     available = shelf.available[situations].sum(axis=0, keepdims=True) > 0
     return shelf_of(assortment, price, price, 0 * price, 0 * price, available)
 
 
 def _rows_that_hold(assortment: Assortment, rows: pd.DataFrame, starts: Ints) -> Ints:
-    """For each situation and SKU its row of the shelf file, or -1."""
+    """Return the row of the shelf file that holds for each situation and SKU, or -1."""
     holding = np.full((len(starts), len(assortment.skus)), -1)
     if rows.empty:
         return holding

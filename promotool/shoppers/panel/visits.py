@@ -13,16 +13,16 @@ from .households import Households
 @dataclass(frozen=True)
 class Visits:
     trip: Ints
-    """The place among the trips of `Households`."""
+    """Each visit's index among the trips of `Households`."""
     row: Ints
     day: Ints
     situation: Ints
     bought: Mask
-    """Visits by SKUs."""
+    """Whether a SKU was bought, as visits by SKUs."""
 
 
 def visits_of(panel: Panel, everyone: Households, among: Mask) -> Visits:
-    """Those of the trips `among` on which the category is known to have had anything on offer."""
+    """Return those of the trips `among` on which the category is known to have been on offer."""
     diary, days = panel.dated, everyone.trip_day
     situation = np.searchsorted(diary.starts, days, side="right") - 1
     known = (situation >= 0) & (weeks_of_days(diary.starts[situation]) == weeks_of_days(days))
