@@ -15,9 +15,11 @@ class Truth:
     """What was planted, for a test to find again."""
 
     coefficients: dict[str, float]
-    """Terms of the logarithm of a lift factor: `price_off` per point, a flag by its name, and a
-    level as `leaflet=front`. The `model_group=` terms are the constants. Mechanism has no effect
-    beyond its price off, and a holiday counts in the promotion week that starts in its ISO week.
+    """The terms of the logarithm of a lift factor.
+
+    `price_off` is per point, a flag goes by its name, and a level is written as `leaflet=front`.
+    The `model_group=` terms are the constants. Mechanism has no effect beyond its price off, and a
+    holiday counts in the promotion week that starts in its ISO week.
     """
     profiles: pd.DataFrame
     """The loading profiles: retailer, loading_group, offset and share.

@@ -52,7 +52,7 @@ class SimulatedPanel:
     """A frame for each panel import kind. Dates and weeks are the integers of `domain.weeks`."""
 
     products: pd.DataFrame
-    """The rivals' SKUs only."""
+    """The rivals' products. Ours are in the company."""
     households: pd.DataFrame
     trips: pd.DataFrame
     purchases: pd.DataFrame

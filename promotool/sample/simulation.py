@@ -1,4 +1,4 @@
-"""From a plan of promotions to the sales and shipments that follow from it."""
+"""Simulates a company: its promotions, and the sales and shipments that follow from them."""
 
 from datetime import date
 

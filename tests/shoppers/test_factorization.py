@@ -108,12 +108,12 @@ def test_the_gradient_of_the_bound_matches_the_numerical_one(planted, found, sta
         model = tastes.Tastes(pool, tastes.TasteForm(3, 2, controls=list(planted.taste)))
     else:
         model = timing.Timing(
-            pool, [its.demand for its in found.trained.values()], timing.TimingForm(2)
+            pool, [fitted.demand for fitted in found.trained.values()], timing.TimingForm(2)
         )
     rows, likelihood = model.batches()[1]
     shapes = {
-        name: np.empty(its.shape)[rows if its.by_household else ...].shape
-        for name, its in model.priors.items()
+        name: np.empty(prior.shape)[rows if prior.by_household else ...].shape
+        for name, prior in model.priors.items()
     }
     point = {name: rng.normal(0, 0.3, (2, *shape)) for name, shape in shapes.items()}
     noise = {name: rng.normal(0, 0.3, shape) for name, shape in shapes.items()}
@@ -125,7 +125,7 @@ def test_the_gradient_of_the_bound_matches_the_numerical_one(planted, found, sta
 
     for name, gradient in bound(point)[1].items():
         step = rng.normal(0, 1e-5, gradient.shape)
-        up, down = (bound(point | {name: point[name] + its})[0] for its in (step, -step))
+        up, down = (bound(point | {name: point[name] + nudge})[0] for nudge in (step, -step))
         assert (up - down) / 2 == pytest.approx((gradient * step).sum(), rel=1e-4, abs=1e-9), name
 
 
@@ -133,7 +133,7 @@ def test_planted_preferences_are_recovered(planted, found):
     for c, name in enumerate(CATEGORIES):
         demand = found.trained[name].demand
         ours, true = (
-            its - its.mean(axis=1, keepdims=True) for its in (demand.taste, planted.taste[c])
+            taste - taste.mean(axis=1, keepdims=True) for taste in (demand.taste, planted.taste[c])
         )
         assert correlation(ours, true) > 0.85
         assert correlation(demand.sensitivity.mean(axis=1), planted.sensitivity) > 0.4
@@ -230,13 +230,13 @@ def test_the_nested_rival_learns_what_the_logit_fixes(planted):
 def test_later_purchases_and_trips_teach_nothing(planted, found):
     """After the cut, half of the households stay at home and the others buy the first SKUs."""
     purchases, trips = (
-        its[(its["date"] < CUT) | its["household"].isin(CODES[::2])]
-        for its in (planted.data.purchases, planted.data.trips)
+        frame[(frame["date"] < CUT) | frame["household"].isin(CODES[::2])]
+        for frame in (planted.data.purchases, planted.data.trips)
     )
     sku = purchases["sku"].where(purchases["date"] < CUT, purchases["sku"].str[0] + "0")
     other = replace(planted.data, purchases=purchases.assign(sku=sku), trips=trips)
     again = fit(other, "factorization", "A", CUT, study=False)
-    one, two = (replace(its.trained["A"].demand, buyers=None) for its in (again, found))
+    one, two = (replace(fitted.trained["A"].demand, buyers=None) for fitted in (again, found))
     assert dump(one) == dump(two)
 
 

@@ -64,7 +64,7 @@ def test_mixed_logit_recovers_the_spread_of_price_coefficients(choices):
     utility = own * choices["price"] + 0.8 * choices["feature"] + rng.gumbel(size=len(choices))
     best = utility.groupby([choices["household"], choices["occasion"]]).transform("max")
     found = fit(PanelData(choices=choices.assign(chosen=1.0 * (utility == best))), "mixed")
-    (estimate,) = (its.choice for its in found.trained.values())
+    (estimate,) = (trained.choice for trained in found.trained.values())
     for name, planted in {"price": -1.5, "price_sd": 1.0, "feature": 0.8, "display": 0}.items():
         assert abs(estimate.coefficients[name] - planted) < 3 * estimate.std_errors[name] < 0.3
     assert found.figures["log_likelihood"] == pytest.approx(estimate.log_likelihood)
@@ -145,7 +145,7 @@ def test_agents_recover_planted_choices():
     weight = rng.choice(agents.WEIGHTS[1:], len(ideal))[:, np.newaxis]
     price = np.vstack([np.ones((26, 3)), rng.uniform(0.3, 1, (26, 3))])
     distance = np.abs(ideal[:, np.newaxis] - np.arange(3))
-    d, p = (its / its.max(axis=1, keepdims=True) for its in (distance, price))
+    d, p = (values / values.max(axis=1, keepdims=True) for values in (distance, price))
     chosen = (weight * d + (1 - weight) * p[:, np.newaxis]).argmin(axis=2)
     found = fit(_weekly_panel(price, chosen), "agents", holdout_from=MONDAY + 7 * 41)
     hits = found.tables["Household hits"].set_index("Right").loc["SKU"]

@@ -46,7 +46,7 @@ def test_nothing_is_learnt_after_the_cut(cola, name):
     cut = int(cola.purchases["date"].quantile(0.8))
     later = cola.purchases["date"] >= cut
     # After the cut, the buyers of each day trade their SKUs.
-    swapped = cola.purchases[later].groupby("date")["sku"].transform(lambda its: np.roll(its, 1))
+    swapped = cola.purchases[later].groupby("date")["sku"].transform(lambda skus: np.roll(skus, 1))
     other = replace(
         cola, purchases=cola.purchases.assign(sku=swapped.combine_first(cola.purchases["sku"]))
     )
@@ -133,7 +133,7 @@ def test_a_wrong_sign_gets_a_caution(choices):
 
 def test_the_order_of_rows_does_not_matter(choices):
     shuffled = choices.sample(frac=1, random_state=0)
-    one, two = (panel_of(PanelData(choices=its), "No category") for its in (choices, shuffled))
+    one, two = (panel_of(PanelData(choices=frame), "No category") for frame in (choices, shuffled))
     assert one.chosen.tolist() == two.chosen.tolist()
     assert one.shelf.price[:20, 0].tolist() == choices.query("sku == 'A'")["price"][:20].tolist()
 

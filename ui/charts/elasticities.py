@@ -13,7 +13,7 @@ from .chart import Chart
 _MOST_WITH_FIGURES = 20
 """With more SKUs than this, the cells are too small to hold their figures."""
 _MOST_WITH_NAMES = 30
-"""With more SKUs than this, only every second or third one is labelled."""
+"""With more SKUs than this, labels are skipped at even steps so that the others fit."""
 _WIDEST_NAME = 320
 """A SKU's name is shortened to this many pixels."""
 _AXIS_MARGIN = 70

@@ -37,5 +37,4 @@ TOPICS = {
     "restoring": "importing.md#how-do-i-go-back-to-a-backup",
     "what_if": "what-if.md",
 }
-"""The link that F1 opens, by the name of a screen's or dialog's form. Links start in docs/manual.
-"""
+"""The link that F1 opens, relative to docs/manual, by the name of a screen's or dialog's form."""

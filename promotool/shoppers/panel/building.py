@@ -1,4 +1,4 @@
-"""From frames to a category's panel: out of `choices`, or else purchases, shelf and trips."""
+"""Builds a category's panel from `choices`, or else from purchases, shelf and trips."""
 
 import numpy as np
 import pandas as pd

@@ -53,14 +53,16 @@ class Shelf:
 
     @cached_property
     def repriced(self) -> Mask:
-        """Where a SKU that stayed on the shelf has another price than in the situation before."""
+        """A mask of where a SKU that stayed on the shelf has changed price since the last
+        situation.
+        """
         before = np.vstack([self.price[:1], self.price[:-1]])
         stepped = np.abs(self.price - before) > PRICE_CHANGE * before
         return np.asarray(stepped & self.available & ~self.restocked)
 
     @cached_property
     def restocked(self) -> Mask:
-        """Where a SKU has just gone out of stock, or come back."""
+        """A mask of where a SKU has just gone out of stock, or come back."""
         return np.diff(self.available, axis=0, prepend=self.available[:1])
 
 

@@ -20,7 +20,7 @@ class Households:
 
     codes: pd.Index
     traits: list[Ints]
-    """For each demographic, every household's group."""
+    """Every household's group, in one array for each demographic."""
     trip_row: Ints
     trip_day: Ints
 
@@ -61,8 +61,9 @@ def households_in(
 
 
 def groups_of(values: pd.Series) -> Ints:
-    """Number each value's group from 0. Many numbers make five bands; blanks and rare ones share
-    one.
+    """Return each value's group, numbered from 0.
+
+    Numbers with many values are cut into five bands. Blanks and rare values make one group.
     """
     numbers = pd.to_numeric(values, errors="coerce")
     if numbers.count() == values.count() and numbers.nunique() > 2 * BANDS:

@@ -53,9 +53,11 @@ def test_a_week_that_ends_on_a_tuesday_is_the_iso_week_before(read_text, header)
     ]
 
 
-@pytest.mark.parametrize(("told", "week"), [(None, "W02"), ("end", "W02"), ("start", "W03")])
-def test_a_bare_sunday_is_the_last_day_unless_told(read_text, told, week):
-    reading = read_text(table("retailer;sku;week;units", [("A", 1, day(-1), 5)]), week_date=told)
+@pytest.mark.parametrize(("week_date", "week"), [(None, "W02"), ("end", "W02"), ("start", "W03")])
+def test_a_bare_sunday_is_the_last_day_unless_told(read_text, week_date, week):
+    reading = read_text(
+        table("retailer;sku;week;units", [("A", 1, day(-1), 5)]), week_date=week_date
+    )
     assert weeks(reading) == [week]
 
 

@@ -54,7 +54,7 @@ class PromotionDialog(Dialog):
         """The added SKUs whose prices follow the retailer, since none was typed."""
         self._names: dict[str, str] = {}
         self._refused: dict[str, str] = {}
-        """For each field whose text could not be taken into the draft, the reason."""
+        """The reason, by field, why a typed text could not be taken into the draft."""
         self._fields = driver_panel.fields(ui, workspace)
         self._dates = {"start": ui.start, "end": ui.end}
         self._loading = LoadingInputs(ui.load_start, ui.load_end)

@@ -1,1 +1,1 @@
-"""From bytes to sheets of cells: text files and workbooks. Nothing here knows an import kind."""
+"""Turns text files and workbooks into sheets of cells. Nothing here knows an import kind."""

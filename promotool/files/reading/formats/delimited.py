@@ -17,7 +17,7 @@ from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
 from .. import limits
-from ..values.cells import Cell, Cells, GrowingColumn, PlainNumbers, columns_of
+from ..values.cells import Cell, CellColumn, GrowingColumn, PlainNumbers, columns_of
 from .sheets import TOP_ROWS, Rows, SourceSheet
 
 SEPARATORS = "\t;,|"
@@ -77,7 +77,7 @@ def _evenness(rows: Rows) -> tuple[int, int]:
 
 def _body(
     data: bytes, separator: str, width: int, skip: int, numeric: Collection[int], progress: Progress
-) -> list[Cells]:
+) -> list[CellColumn]:
     """Read the columns below the first `skip` rows.
 
     The fastest reader is tried first, and each gives up on a file that it might misread.
@@ -133,7 +133,7 @@ def _offset(data: bytes, separator: str, rows: int) -> int:
 
 def _even_body(
     data: bytes, start: int, separator: str, width: int, plain: Collection[int], progress: Progress
-) -> list[Cells] | None:
+) -> list[CellColumn] | None:
     """Read the columns with pandas, those in `plain` as numbers.
 
     Returns None at a row that is much longer than the first, or at text in a `plain` column.
@@ -166,7 +166,7 @@ def _even_body(
             limits.check_table(done, width)
             progress(stream.tell() / len(data))
             for place, column in texts.items():
-                column.add(Cells.of_shared(chunk[place].to_numpy()))
+                column.add(CellColumn.of_shared(chunk[place].to_numpy()))
             for place, parts in numbers.items():
                 parts.append(chunk[place].to_numpy())
         return [

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from promotool.domain.progress import Progress
 
-from ..values.cells import Cell, Cells
+from ..values.cells import Cell, CellColumn
 
 TOP_ROWS = 150
 """The rows that are read ahead: 100 in which headers are sought, and 50 for the preview."""
@@ -20,7 +20,7 @@ class SourceSheet:
     name: str | None
     top: Rows
     """The first `TOP_ROWS` rows, among which the headers are sought."""
-    body: Callable[[int, Collection[int], Progress], list[Cells]]
+    body: Callable[[int, Collection[int], Progress], list[CellColumn]]
     """Reads the columns below a given number of rows.
 
     The listed ones may come as `PlainNumbers`.

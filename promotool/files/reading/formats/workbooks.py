@@ -14,7 +14,7 @@ from zipfile import BadZipFile
 from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
-from ..values.cells import Cell, Cells, Percentage, columns_of
+from ..values.cells import Cell, CellColumn, Percentage, columns_of
 from .sheets import TOP_ROWS, SourceSheet
 from .xlsx import PERCENT, Marks, inspect
 
@@ -112,7 +112,7 @@ def _rows(sheet: "CalamineSheet", marks: Marks) -> Iterator[list[Cell]]:
 
 def _body(
     sheet: "CalamineSheet", marks: Marks, skip: int, _numeric: Collection[int], progress: Progress
-) -> list[Cells]:
+) -> list[CellColumn]:
     height, width = (end + 1 for end in sheet.end or (0, 0))
     rows = islice(_rows(sheet, marks), skip, None)
     return columns_of(rows, width, lambda done: progress(done / height))

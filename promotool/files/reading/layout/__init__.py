@@ -1,1 +1,1 @@
-"""Where the data stands in a sheet: its kind, its headers and rows, and weeks across columns."""
+"""Finds the data in a sheet: its kind, its headers and rows, and any weeks across the columns."""

@@ -8,7 +8,7 @@ from promotool.domain.schema import PROMOTIONS, RETAILER, WEEK, Type
 
 from ..options import FURTHER, KEY_FIGURE, WEEKS_ACROSS, YEAR, ReadOptions
 from ..result import Findings, quoted
-from ..values.cells import Cells, Field, is_same, shown
+from ..values.cells import CellColumn, Field, is_same, shown
 from ..values.date_columns import check_not_month_numbers, with_short_years, with_year, with_years
 from ..values.week_labels import is_about_weeks, split_range
 from .headers.mapping import Headers, Mapper
@@ -97,7 +97,9 @@ def _named_retailer(fields: Mapping[str, Field], name: str, findings: Findings) 
             f'is {name}\'s all the same, leave that column out (--column "{own.header}=").'
         )
     any_field = next(iter(fields.values()))
-    return replace(any_field, header=RETAILER.name, cells=Cells.repeated(name, len(any_field.rows)))
+    return replace(
+        any_field, header=RETAILER.name, cells=CellColumn.repeated(name, len(any_field.rows))
+    )
 
 
 def _said_to_be_weeks(mapping: Mapping[str, str], mapper: Mapper) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from promotool.domain.schema import WEEK
 
 from ..options import WEEKS
-from ..values.cells import Cell, Cells, Field, Percentage, shown, unaccented
+from ..values.cells import Cell, CellColumn, Field, Percentage, shown, unaccented
 from ..values.numbers import is_money, is_number
 from ..values.words import is_flag, says_nothing
 from .weeks_across import COLUMN
@@ -35,7 +35,7 @@ def as_lines(
     cells, columns = lines.pop("units"), lines.pop(COLUMN)
     lines["start"] = lines.pop(WEEK.name)
     places = zip((cells.rows - 1).tolist(), columns.cells.by_row().tolist(), strict=True)
-    lines[WEEKS] = replace(cells, cells=Cells.of([widths.get(place, 1) for place in places]))
+    lines[WEEKS] = replace(cells, cells=CellColumn.of([widths.get(place, 1) for place in places]))
     for target in ("price_off", "promo_price", "mechanism"):
         parts = [_meaning(cell).get(target, "") for cell in cells.distinct()]
         if any(part != "" for part in parts):
@@ -43,7 +43,7 @@ def as_lines(
             if target in lines:
                 given = np.where(given == "", lines[target].cells.by_row(), given)
             header = f"the {target.replace('_', ' ')} under the weeks"
-            lines[target] = replace(cells, header=header, cells=Cells.of(given.tolist()))
+            lines[target] = replace(cells, header=header, cells=CellColumn.of(given.tolist()))
     cells.findings.notes.append("Each filled cell under the weeks was read as a promotion.")
     return lines
 

@@ -13,7 +13,7 @@ from promotool.domain.schema import PROMOTIONS, RETAILER, Kind, Type
 from ..formats.sheets import UNCALCULATED, SourceSheet
 from ..options import IGNORE, KEY_FIGURE, WEEKS_ACROSS
 from ..result import Findings, listing
-from ..values.cells import Cell, Cells, Field, folded, is_same, shown
+from ..values.cells import Cell, CellColumn, Field, folded, is_same, shown
 from .headers.mapping import Headers
 
 _LONGEST_FOOTER = 20
@@ -82,7 +82,7 @@ def check_calculated(cells: Iterable[Cell], findings: Findings) -> None:
         )
 
 
-def _unmerged(cells: Cells, place: int, sheet: SourceSheet, first: int) -> Cells:
+def _unmerged(cells: CellColumn, place: int, sheet: SourceSheet, first: int) -> CellColumn:
     """Repeat a label that is merged over several rows in each of them."""
     runs = [(top, end) for column, top, end in sheet.merged if column == place and top >= first]
     if not runs:
@@ -94,9 +94,9 @@ def _unmerged(cells: Cells, place: int, sheet: SourceSheet, first: int) -> Cells
 
 
 def _data_rows(
-    keys: Mapping[str, Cells],
+    keys: Mapping[str, CellColumn],
     mapping: Mapping[str, str],
-    columns: list[Cells],
+    columns: list[CellColumn],
     rows: NDArray[np.int64],
     findings: Findings,
 ) -> NDArray[np.bool_]:

@@ -38,7 +38,7 @@ class _Dates:
     side: str | None
     is_recognised: bool
     readings: list[list[tuple[Cell, date]]]
-    """For each order of day and month that fits, the distinct pairs of a week and a date."""
+    """The distinct pairs of a week and a date, for each order of day and month that fits."""
 
     @property
     def span(self) -> timedelta:

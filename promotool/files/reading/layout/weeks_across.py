@@ -10,7 +10,7 @@ from promotool.domain.schema import WEEK, Type
 
 from ..options import IGNORE, KEY_FIGURE, WEEKS_ACROSS, YEAR
 from ..result import Findings, quoted
-from ..values.cells import Cells, Field, folded, is_same, shown
+from ..values.cells import CellColumn, Field, folded, is_same, shown
 from ..values.date_columns import ACROSS, with_year
 from .headers.mapping import Headers, Mapper
 
@@ -46,12 +46,12 @@ def weeks_down(
     order, places = np.arange(len(names)), np.array([headers.names.index(n) for n in names])
     in_header_row = np.full(len(names), headers.row + 1)
     weeks = replace(
-        first, header=ACROSS, cells=Cells(np.array(titles, object), order), rows=in_header_row
+        first, header=ACROSS, cells=CellColumn(np.array(titles, object), order), rows=in_header_row
     )
     if YEAR not in mapping.values():
         weeks = with_year(weeks, year, in_order=True)
 
-    figures = Cells.joined([fields[name].cells for name in names])
+    figures = CellColumn.joined([fields[name].cells for name in names])
     first.progress(0.0)
     filled = np.flatnonzero(figures.where(lambda cell: folded(cell) not in _NO_FIGURE))
     column, row = np.divmod(filled, len(first.rows))
@@ -60,7 +60,7 @@ def weeks_down(
     column, row = column[by_row], row[by_row]
     down = {mapping[name]: field.take(row) for name, field in fields.items() if name not in names}
     rows = first.rows[row]
-    down[COLUMN] = replace(weeks, cells=Cells(places, column), rows=rows)
+    down[COLUMN] = replace(weeks, cells=CellColumn(places, column), rows=rows)
     down[WEEK.name] = replace(weeks, cells=weeks.cells.take(column), rows=rows)
     down["units"] = replace(first, header="figures", cells=figures.take(filled[by_row]), rows=rows)
     return down
@@ -90,7 +90,7 @@ def split_key_figures(
     wanted = labels.cells.where(lambda cell: figures[names[folded(cell)]])
     split = {target: field.take(wanted) for target, field in fields.items()}
     labels, numbers = split.pop(KEY_FIGURE), split.pop("units")
-    padded = Cells.joined([numbers.cells, Cells.blank(1)])
+    padded = CellColumn.joined([numbers.cells, CellColumn.blank(1)])
     for name, target in figures.items():
         if target:
             own = labels.cells.where(partial(is_same, name))

@@ -1,1 +1,1 @@
-"""From parsed columns to good rows: the rules that span columns and rows, by import kind."""
+"""Turns parsed columns into good rows, by each import kind's rules across columns and rows."""

@@ -12,13 +12,13 @@ from promotool.domain.schema import SHIPMENTS, Kind, Type
 
 from ..options import Known, ReadOptions
 from ..result import Findings
-from ..values.cells import Cells, Field
+from ..values.cells import CellColumn, Field
 
 
 @dataclass(frozen=True)
 class ParsedTable:
     kind: Kind
-    parsed: Mapping[str, Cells]
+    parsed: Mapping[str, CellColumn]
     fields: Mapping[str, Field]
     """The same columns before parsing, by target."""
     left_out: Sequence[Field]
@@ -42,7 +42,7 @@ class ParsedTable:
             fields={name: field.take(rows) for name, field in self.fields.items()},
         )
 
-    def good_rows(self, progress: Progress, **instead: Cells) -> pd.DataFrame:
+    def good_rows(self, progress: Progress, **instead: CellColumn) -> pd.DataFrame:
         """Return the rows without a problem, indexed by their place in this table.
 
         Rows that lack a required value are rejected first. `instead` replaces parsed columns.

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from promotool.domain.wording import counted
 
 from ..result import Findings
-from ..values.cells import Cells, Field
+from ..values.cells import CellColumn, Field
 
 
-def key_numbers(columns: Sequence[Cells]) -> NDArray[Any]:
+def key_numbers(columns: Sequence[CellColumn]) -> NDArray[Any]:
     """Return a number for each row, the same where rows agree in all of up to three columns."""
     combinations = math.prod(len(cells.values) for cells in columns)
     numbers: NDArray[Any] = np.zeros(

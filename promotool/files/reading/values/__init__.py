@@ -1,1 +1,1 @@
-"""From cells to values: codes, numbers, dates and words, each decided for a whole column."""
+"""Parses cells as codes, numbers, dates and words, with each format decided for a whole column."""

@@ -72,20 +72,19 @@ def column_letters(index: int) -> str:
 
 
 @dataclass(frozen=True)
-class Cells:
+class CellColumn:
     values: NDArray[Any]
     codes: NDArray[Any]
     """Each row's index in `values`."""
 
     @classmethod
-    def of(cls, cells: Sequence[Cell]) -> "Cells":
+    def of(cls, cells: Sequence[Cell]) -> "CellColumn":
         codes, values = pd.factorize(np.array(cells, dtype=object))
         return cls(values, codes)
 
     @classmethod
-    def of_shared(cls, cells: NDArray[np.object_]) -> "Cells":
-        """Group cells by identity, which is several times faster than `of` if equal ones are
-        shared.
+    def of_shared(cls, cells: NDArray[np.object_]) -> "CellColumn":
+        """Group cells by identity: several times faster than `of`, if equal cells are shared.
 
         Equal cells that are different objects stay apart in `values`, until a `GrowingColumn` joins
         them.
@@ -98,15 +97,15 @@ class Cells:
         return cls(cells[rows], codes)
 
     @classmethod
-    def blank(cls, length: int) -> "Cells":
+    def blank(cls, length: int) -> "CellColumn":
         return cls.repeated("", length)
 
     @classmethod
-    def repeated(cls, cell: Cell, length: int) -> "Cells":
+    def repeated(cls, cell: Cell, length: int) -> "CellColumn":
         return cls(np.array([cell], dtype=object), np.zeros(length, np.int8))
 
     @classmethod
-    def joined(cls, parts: Iterable["Cells"]) -> "Cells":
+    def joined(cls, parts: Iterable["CellColumn"]) -> "CellColumn":
         """Return the parts as one column, each below the one before."""
         column = GrowingColumn()
         for part in parts:
@@ -123,19 +122,19 @@ class Cells:
     def by_row(self) -> NDArray[Any]:
         return np.asarray(self.values[self.codes])
 
-    def take(self, rows: NDArray[Any]) -> "Cells":
+    def take(self, rows: NDArray[Any]) -> "CellColumn":
         """Keep only these rows and their values, so that a dropped row cannot sway a decision."""
         codes = self.codes[rows]
         used = np.zeros(len(self.values), bool)
         used[codes] = True
-        return Cells(self.values[used], (np.cumsum(used, dtype=np.int32) - 1)[codes])
+        return CellColumn(self.values[used], (np.cumsum(used, dtype=np.int32) - 1)[codes])
 
     def where(self, test: Callable[[Cell], object]) -> NDArray[np.bool_]:
         passes = np.array([bool(test(value)) for value in self.values], dtype=bool)
         return passes[self.codes] if passes.any() else np.zeros(len(self), bool)
 
 
-class PlainNumbers(Cells):
+class PlainNumbers(CellColumn):
     """A column that needs no parsing: a number for each row, with NaN for a blank."""
 
     def __init__(self, numbers: NDArray[np.float64]) -> None:
@@ -155,18 +154,18 @@ class GrowingColumn:
         self._places: dict[Cell, int] = {"": 0} if blanks else {}
         self._codes = [np.zeros(blanks, np.int8)]
 
-    def add(self, part: Cells) -> None:
+    def add(self, part: CellColumn) -> None:
         places = [self._places.setdefault(value, len(self._places)) for value in part.values]
         smallest = np.min_scalar_type(-len(self._places) - 1)
         self._codes.append(np.array(places, smallest)[part.codes])
 
-    def cells(self) -> Cells:
-        return Cells(np.fromiter(self._places, object), np.concatenate(self._codes))
+    def cells(self) -> CellColumn:
+        return CellColumn(np.fromiter(self._places, object), np.concatenate(self._codes))
 
 
 def columns_of(
     rows: Iterable[Sequence[Cell]], width: int, report: Callable[[int], None]
-) -> list[Cells]:
+) -> list[CellColumn]:
     """Turn rows of any length into at least `width` columns, and `report` the rows done."""
     columns = [GrowingColumn() for _ in range(width)]
     remaining, done = iter(rows), 0
@@ -175,7 +174,7 @@ def columns_of(
         limits.check_table(done + len(batch), widest)
         columns += [GrowingColumn(blanks=done) for _ in range(widest - len(columns))]
         for column, cells in zip_longest(columns, zip_longest(*batch, fillvalue="")):
-            column.add(Cells.of(cells) if cells else Cells.blank(len(batch)))
+            column.add(CellColumn.of(cells) if cells else CellColumn.blank(len(batch)))
         done += len(batch)
         report(done)
     return [column.cells() for column in columns]
@@ -186,7 +185,7 @@ class Field:
     """A column of the file, with what is needed to say where a cell is wrong."""
 
     header: str
-    cells: Cells
+    cells: CellColumn
     rows: NDArray[np.int64]
     findings: Findings
     progress: Progress = SILENT
@@ -197,14 +196,14 @@ class Field:
 
     def changed(self, change: Callable[[Cell], Cell]) -> "Field":
         values = np.array([change(cell) for cell in self.distinct()], object)
-        return replace(self, cells=Cells(values, self.cells.codes))
+        return replace(self, cells=CellColumn(values, self.cells.codes))
 
     def distinct(self) -> Iterable[Cell]:
         for start in range(0, len(self.cells.values), _BATCH_VALUES):
             self.progress(0.0)
             yield from self.cells.values[start : start + _BATCH_VALUES].tolist()
 
-    def parse(self, parse: Callable[[Cell], Any], blank: Any) -> Cells:
+    def parse(self, parse: Callable[[Cell], Any], blank: Any) -> CellColumn:
         """Return the parsed column. A row whose cell raises `InputError` is rejected and blank."""
         values, causes = [], {}
         for place, cell in enumerate(self.distinct()):
@@ -217,7 +216,7 @@ class Field:
             bad = np.isin(self.cells.codes, list(causes))
             each = (causes[code] for code in self.cells.codes[bad])
             self.findings.reject(self.rows[bad], self.header, each)
-        return Cells(np.array(values, np.asarray(blank).dtype), self.cells.codes)
+        return CellColumn(np.array(values, np.asarray(blank).dtype), self.cells.codes)
 
     def cite(self, cell: Cell) -> str:
         """Quote a value with the first row that has it, for a message."""

@@ -10,7 +10,7 @@ from promotool.domain.codes import folded, unpadded
 from promotool.domain.errors import InputError
 
 from ..result import listing, quoted
-from .cells import Cell, Cells, Field, shown
+from .cells import Cell, CellColumn, Field, shown
 from .numbers import DASHES
 from .words import check_not_error
 
@@ -33,7 +33,7 @@ _COUNTED_ROWS = 100_000
 """The commonest spelling of a code is judged from this many first rows, for speed."""
 
 
-def read_codes(field: Field, known: Collection[str], *, defines: bool = False) -> Cells:
+def read_codes(field: Field, known: Collection[str], *, defines: bool = False) -> CellColumn:
     """Return each code in its known spelling, or else in its commonest one.
 
     A file that `defines` the codes may have both 01 and 1; in others that is a damaged cell.

@@ -20,7 +20,7 @@ from promotool.domain.schema import (
 
 from ..options import Known, ReadOptions
 from ..result import quoted
-from .cells import Cell, Cells, Field, PlainNumbers, folded, shown
+from .cells import Cell, CellColumn, Field, PlainNumbers, folded, shown
 from .codes import read_codes, with_all_as_blank, with_descriptions_as_codes
 from .date_columns import check_not_monthly, date_order, read_days
 from .numbers import DASHES, NO_FIGURE, VOLUMES, decimal_marks, is_money, is_number, number_in
@@ -39,7 +39,7 @@ def read_columns(
     options: ReadOptions,
     known: Known,
     separator: str | None,
-) -> dict[str, Cells]:
+) -> dict[str, CellColumn]:
     """Parse the kind's own fields and then the further ones. A week comes as one of its days."""
     fields = {**own, **further}
     columns = [column for column in kind.columns if column.name in own]
@@ -76,7 +76,7 @@ def read_columns(
     return parsed
 
 
-def _codes(field: Field, column: Column, kind: Kind, known: Known) -> Cells:
+def _codes(field: Field, column: Column, kind: Kind, known: Known) -> CellColumn:
     by_column = {
         "retailer": known.retailers,
         "sku": known.skus,
@@ -92,7 +92,9 @@ def _codes(field: Field, column: Column, kind: Kind, known: Known) -> Cells:
     return read_codes(field, codes, defines=defines)
 
 
-def _days(field: Field, column: Column, kind: Kind, order: str, week_date: str | None) -> Cells:
+def _days(
+    field: Field, column: Column, kind: Kind, order: str, week_date: str | None
+) -> CellColumn:
     if column in LOADING_DATES:
         field = field.changed(lambda cell: "" if says_not_agreed(cell) else cell)
     days = read_days(field, order, last_of_week=column.name in ("end", "load_end"))
@@ -104,7 +106,7 @@ def _days(field: Field, column: Column, kind: Kind, order: str, week_date: str |
     return days
 
 
-def _numbers(field: Field, column: Column, decimal: str) -> Cells:
+def _numbers(field: Field, column: Column, decimal: str) -> CellColumn:
     parse = partial(_number, column=column, decimal=decimal)
     if not isinstance(field.cells, PlainNumbers):
         return field.parse(parse, np.nan)

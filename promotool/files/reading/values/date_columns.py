@@ -13,7 +13,7 @@ from promotool.domain.weeks import YEAR
 
 from ..options import WEEKS_ACROSS
 from ..result import quoted
-from .cells import Cell, Cells, Field, folded, shown
+from .cells import Cell, CellColumn, Field, folded, shown
 from .dates import clear_date, has_three_numbers, is_period, monday_of, readings, week_number
 
 NO_DAY = np.datetime64("NaT", "D")
@@ -145,7 +145,7 @@ def with_years(weeks: Field, years: Field) -> Field:
     ):
         number = _bare_number(week)
         cells.append(week if number is None else f"{shown(year).removesuffix('.0')}-W{number:02}")
-    return replace(weeks, cells=Cells(np.array(cells, object), codes))
+    return replace(weeks, cells=CellColumn(np.array(cells, object), codes))
 
 
 def with_year(field: Field, year: int | None, *, in_order: bool) -> Field:
@@ -174,7 +174,7 @@ def with_year(field: Field, year: int | None, *, in_order: bool) -> Field:
                 year += 1
             last = number
         cells.append(cell if number is None else f"{year}-W{number:02}")
-    return replace(field, cells=Cells(np.array(cells, object), field.cells.codes))
+    return replace(field, cells=CellColumn(np.array(cells, object), field.cells.codes))
 
 
 def _bare_number(cell: Cell) -> int | None:
@@ -191,7 +191,7 @@ def _crosses_new_year(field: Field, numbers: dict[Cell, int]) -> bool:
     return has_gap or any(a >= 52 and b == 1 for a, b in pairwise(seen))
 
 
-def read_days(field: Field, order: str, *, last_of_week: bool = False) -> Cells:
+def read_days(field: Field, order: str, *, last_of_week: bool = False) -> CellColumn:
     """Parse each cell as a day. A week gives its Monday, or its Sunday if `last_of_week`."""
 
     def parse(cell: Cell) -> date | None:
@@ -215,7 +215,7 @@ def read_days(field: Field, order: str, *, last_of_week: bool = False) -> Cells:
     return field.parse(parse, NO_DAY)
 
 
-def check_not_monthly(field: Field, days: Cells) -> None:
+def check_not_monthly(field: Field, days: CellColumn) -> None:
     """Block monthly figures, which would pass for one enormous week in each month."""
     dates = {day for day in days.values.tolist() if day}
     on_month_edge = all(day.day == 1 or (day + timedelta(1)).day == 1 for day in dates)

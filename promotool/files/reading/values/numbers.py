@@ -83,7 +83,7 @@ def number_in(cell: Cell, decimal: str) -> float | None:
 @dataclass(frozen=True)
 class _Evidence:
     proofs: dict[str, str]
-    """For a decimal mark, a cell that can be read with no other."""
+    """A cell that proves each decimal mark, because it can be read with no other."""
     doubtful: str | None
     """A cell like 1,234, which both marks can read."""
 

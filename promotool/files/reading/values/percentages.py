@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from promotool.domain.drivers import implied_price_off
 
 from ..result import quoted
-from .cells import Cells, Field, shown
+from .cells import CellColumn, Field, shown
 
 _TOLERANCE = 0.02
 """A stated discount fits the prices if it is this close, as a fraction. Prices are rounded."""
@@ -26,7 +26,9 @@ def as_reductions(field: Field) -> Field:
     )
 
 
-def in_points(field: Field, name: str, parsed: Mapping[str, Cells], chosen: str | None) -> Cells:
+def in_points(
+    field: Field, name: str, parsed: Mapping[str, CellColumn], chosen: str | None
+) -> CellColumn:
     numbers = parsed[name]
     sizes = abs(numbers.values)
     bare = np.array(["%" not in str(cell) for cell in field.distinct()], bool) & (sizes > 0)
@@ -49,10 +51,12 @@ def in_points(field: Field, name: str, parsed: Mapping[str, Cells], chosen: str 
     field.findings.notes.append(f"{quoted(field.header)} was read as fractions: 0.25 is 25%.")
     too_large = (bare & ~small & ((name == "price_off") | (numbers.values < 0)))[numbers.codes]
     field.findings.reject(field.rows[too_large], field.header, "As a fraction it is above 100%.")
-    return Cells(np.where(bare, (numbers.values * 100).round(10), numbers.values), numbers.codes)
+    return CellColumn(
+        np.where(bare, (numbers.values * 100).round(10), numbers.values), numbers.codes
+    )
 
 
-def _shown_by_prices(parsed: Mapping[str, Cells], doubtful: NDArray[np.bool_]) -> str | None:
+def _shown_by_prices(parsed: Mapping[str, CellColumn], doubtful: NDArray[np.bool_]) -> str | None:
     if not parsed.keys() >= {"regular_price", "promo_price"}:
         return None
     stated, regular, promo = (

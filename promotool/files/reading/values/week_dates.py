@@ -9,7 +9,7 @@ from promotool.domain.schema import PROMOTIONS, WEEK, Kind
 from promotool.domain.weeks import day_numbers, first_days, weeks_of_days
 
 from ..result import quoted
-from .cells import Cell, Cells, Field, shown
+from .cells import Cell, CellColumn, Field, shown
 from .dates import days_by_order, week_number
 from .week_labels import END, START, is_about_weeks, side_named, split_label, split_range
 
@@ -26,8 +26,8 @@ _FEWEST_FOR_A_PATTERN = 3
 
 
 def with_weeks_placed(
-    field: Field, days: Cells, name: str, kind: Kind, week_date: str | None
-) -> Cells:
+    field: Field, days: CellColumn, name: str, kind: Kind, week_date: str | None
+) -> CellColumn:
     """Move dates that label a week: a week's to its middle day, and a start to its first day.
 
     `week_date` says whether the dates are their weeks' `START` or `END`, where the column does not.
@@ -58,7 +58,7 @@ def with_weeks_placed(
         field.findings.notes.append(
             f"The dates in {quoted(field.header)} are each week's {_DAYS[side]} day{why}. {means}"
         )
-    return Cells(placed, days.codes)
+    return CellColumn(placed, days.codes)
 
 
 def steps_to_middle(field: Field, name: str, week_date: str | None) -> NDArray[np.int64]:

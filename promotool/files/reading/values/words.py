@@ -104,7 +104,7 @@ def says_not_agreed(cell: Cell) -> bool:
 
 
 def status_in(cell: Cell) -> str | None:
-    """In lower case. A system may number its stages: "03 - Approved"."""
+    """Return "final", "draft" or "deleted" for a status word, even as in "03 - Approved"."""
     word = re.sub(r"^\d+\W+", "", unaccented(_word(cell)).replace("_", " "))
     # A French promotion is feminine: "annulée".
     return _STATUS_OF.get(re.sub("ee$|(?<=u)e$", lambda end: end[0][:-1], word))

@@ -30,7 +30,7 @@ _RHYTHMS = {
     frozenset({4, 5, 6}): (3, "four or five weeks"),
     frozenset({12, 13, 14}): (3, "a quarter"),
 }
-"""By the steps in weeks between period totals: the dates needed to be sure, and the length."""
+"""The steps in weeks between period totals, with the dates needed to be sure and a name."""
 _NOT_THERE = (*DASHES, "#N/A", "#N/B", "#NV")
 _PERIOD = re.compile(r"period|zeitraum|month|maand|monat|mois")
 

@@ -1,4 +1,4 @@
-"""From rows of sales, shipments or orders to one figure for each retailer, SKU and week."""
+"""Turns rows of sales, shipments or orders into one figure for each retailer, SKU and week."""
 
 import re
 
@@ -11,7 +11,7 @@ from promotool.domain.weeks import weeks_of_days
 from promotool.domain.wording import counted
 
 from ...options import UNIT
-from ...values.cells import Cells, unaccented
+from ...values.cells import CellColumn, unaccented
 from ..parsed_table import ParsedTable
 from ..repeated_keys import key_numbers, repeated, without_repeats
 from .daily_rows import in_whole_weeks, summed_to_weeks
@@ -32,7 +32,7 @@ def volume_rows(table: ParsedTable, progress: Progress) -> pd.DataFrame:
         check_not_period_totals(table)
         table = without_unreported_weeks(table)
     days = table.parsed[WEEK.name]
-    weeks = Cells(weeks_of_days(days.values.astype(np.int64)), days.codes)
+    weeks = CellColumn(weeks_of_days(days.values.astype(np.int64)), days.codes)
     frame = in_single_units(table.good_rows(progress.part(0, 0.5), week=weeks), table)
     if table.kind is SHIPMENTS:
         frame = as_shipped(frame, table)
