@@ -18,8 +18,8 @@ from promotool.domain.units import Conversion
 from promotool.domain.weeks import week_of
 from promotool.files.erp import presets
 from promotool.files.reading import ReadOptions
+from promotool.store.change_log import freshness
 from promotool.store.change_log.changes import Change
-from promotool.store.forecasts import summaries
 from promotool.workspace import Workspace, demo, master_data, restoring, settings
 from promotool.workspace.accuracy import backtests
 from promotool.workspace.data_check import (
@@ -157,7 +157,7 @@ def accepting(w):
     proposed = SimpleNamespace(
         request=SimpleNamespace(retailer="North"), promotions=[SimpleNamespace(promotion=draft)] * 2
     )
-    seen = proposing.Review(proposed, (), calendar.read(w), summaries.revisions(w.store)["North"])
+    seen = proposing.Review(proposed, (), calendar.read(w), freshness.revision(w.store))
     return partial(proposing.accept, w, seen)
 
 

@@ -44,7 +44,6 @@ class Store:
     ) -> None:
         self.path = path
         self._finish_upgrade = finish_upgrade
-        self.failed_transactions = 0
         self.is_lost = False
         self._after_commit: list[Callable[[], None]] = []
         self._patience = patience
@@ -107,7 +106,6 @@ class Store:
         if is_vacant(self.path):  # SQLite would make an empty file there.
             raise unreachable(self.path)
         self.close()
-        self.failed_transactions += 1  # Whatever was read before may no longer hold.
         try:
             self._connect(is_new=False)
         except BaseException:
@@ -189,7 +187,6 @@ class Store:
                 yield
                 self.db.commit()
             except BaseException:
-                self.failed_transactions += 1
                 self.db.rollback()
                 raise
             finally:

@@ -104,7 +104,7 @@ def _without_consequences(rows: list[log.Logged]) -> list[log.Logged]:
     """Changing a promotion also clears its Done ticks and flags its edits, line by line."""
 
     def subject(row: log.Logged) -> tuple[object, ...]:
-        return row.at, row.person, row.label, row.change and row.change.promo_id
+        return row.action_id, row.change and row.change.promo_id
 
     def follows(row: log.Logged) -> bool:
         return bool(row.change and row.change.old and row.change.new in _CONSEQUENCES)

@@ -1,22 +1,27 @@
 """What follows from a change: Done ticks, stale edits, overrides, corrections, trails, totals."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 
+from promotool.domain.errors import PromotoolError
 from promotool.store import Store
 from promotool.store.actuals import corrections
+from promotool.store.change_log import freshness
 from promotool.store.change_log.changes import MARKS, Change
+from promotool.store.change_log.freshness import Topic, Touch
 from promotool.store.dates import week_text
-from promotool.store.forecasts import summaries
 from promotool.store.planning import overrides, promotions
 
 from .forecasts import totals
 from .forecasts.forecaster import Forecaster
 
-# The totals of more promotions than this are left to the background, to keep the action quick.
-_SUMMARIZED_AT_ONCE = 2
+_PROMOTION_TABLES = ("promotions", "lines", "edits")
+_RENEWED_AT_ONCE = 2
+"""The totals of more promotions than this are left to the background, to keep the action quick."""
 
 
-def second_looks(store: Store, made: Sequence[Change]) -> list[Change]:
+def reopened_reviews(store: Store, made: Sequence[Change]) -> list[Change]:
     """Untick the lines whose drivers, dates or announced orders changed, and flag their edits.
 
     Ticks and flags that the action itself set, as an undo does, are left alone.
@@ -38,6 +43,9 @@ def second_looks(store: Store, made: Sequence[Change]) -> list[Change]:
     ]
 
 
+second_looks = reopened_reviews  # Programs know it by this released name.
+
+
 def releases(store: Store, made: Sequence[Change]) -> list[Change]:
     """Take a changed promotion's part out of the typed totals that hold it.
 
@@ -46,7 +54,7 @@ def releases(store: Store, made: Sequence[Change]) -> list[Change]:
     """
     changed: dict[str, set[tuple[str | None, str | None]]] = {}
     for change in made:
-        if change.table in ("promotions", "lines", "edits") and change.moves_forecast:
+        if change.table in _PROMOTION_TABLES and change.moves_forecast:
             where = change.key.get("sku"), _edited_week(store, change)
             changed.setdefault(change.key["promo_id"], set()).add(where)
     for promo_id, sku in _ordered_for(store, made):
@@ -90,28 +98,58 @@ def _reopen(store: Store, promo_id: str) -> list[Change]:
 
 
 def settle(forecaster: Forecaster, action_id: int, made: Sequence[Change]) -> None:
+    """Finish the action under way, and have its promotions' totals renewed once it is saved.
+
+    A forecast inside the transaction would keep every colleague waiting. The touches mark the
+    totals as stale until they are renewed, so nothing is lost if that never happens.
+    """
     store = forecaster.store
     for change in made:
         if change.table == "corrections" and change.new:
             corrections.carry_out(store, change.key["id"], applied=bool(change.new["applied"]))
-    real = [change for change in made if change.fields - MARKS or not change.fields]
-    moved = {c.promo_id for c in real if c.promo_id and c.moves_forecast}
+    real = [change for change in made if not _is_only_marks(change)]
+    moved = {change.promo_id for change in real if change.promo_id and change.moves_forecast}
     moved |= {promo_id for promo_id, _ in _ordered_for(store, real)}
-    promotions.note_changed(store, moved | {c.promo_id for c in real if c.promo_id}, action_id)
+    changed = moved | {change.promo_id for change in real if change.promo_id}
+    promotions.note_changed(store, changed, action_id)
     promotions.note_moved(store, moved)
-    _outdate(store, real)
-    if len(moved) > _SUMMARIZED_AT_ONCE:
-        summaries.outdate(store, promotions.retailers_of(store, moved))
-    else:
+    freshness.note(store, *_touches(store, made))
+    if len(moved) <= _RENEWED_AT_ONCE:
         for promo_id in moved:
-            totals.refresh_promotion(forecaster, promo_id)
+            store.after_commit(partial(_renew_totals, forecaster, promo_id))
 
 
-def _outdate(store: Store, made: Sequence[Change]) -> None:
-    of_promotions = [change for change in made if change.table in ("promotions", "lines")]
-    others = [c for c in made if c.table not in ("promotions", "lines", "edits", "overrides")]
-    if any(change.moves_forecast or change.table == "retailers" for change in others):
-        summaries.outdate(store)
-    left = {c.old["retailer"] for c in of_promotions if c.old and "retailer" in c.old}
-    promo_ids = {change.key["promo_id"] for change in of_promotions}
-    summaries.outdate(store, left | promotions.retailers_of(store, promo_ids))
+def _renew_totals(forecaster: Forecaster, promo_id: str) -> None:
+    # The action is saved, so a locked file or a full disk must not make it seem to have failed.
+    with suppress(PromotoolError):
+        totals.refresh_promotion(forecaster, promo_id)
+
+
+def _is_only_marks(change: Change) -> bool:
+    return bool(change.fields) and change.fields <= MARKS
+
+
+def _touches(store: Store, made: Sequence[Change]) -> set[Touch]:
+    touches = set()
+    in_promotions = [change for change in made if change.table in _PROMOTION_TABLES]
+    retailers = promotions.retailers_of(store, {change.key["promo_id"] for change in in_promotions})
+    for change in made:
+        if change.table in _PROMOTION_TABLES:
+            promo_id = change.key["promo_id"]
+            # A promotion that was removed, or moved to another retailer, also touches the old one.
+            for retailer in (retailers.get(promo_id), (change.old or {}).get("retailer")):
+                if retailer:
+                    touches.add(Touch(_topic_in_promotion(change), retailer, promo_id))
+        elif change.table == overrides.TABLE:
+            touches.add(Touch(Topic.OVERRIDES, change.key["retailer"]))
+        elif change.table == "settings" and change.key["name"] == "model":
+            touches.add(Touch(Topic.MODEL))
+        elif change.moves_forecast or change.table == "retailers":
+            touches.add(Touch(Topic.COMMON_DATA))
+    return touches
+
+
+def _topic_in_promotion(change: Change) -> Topic:
+    if change.table == "edits":
+        return Topic.EDITS if change.moves_forecast else Topic.REVIEW
+    return Topic.REVIEW if _is_only_marks(change) else Topic.PROMOTIONS

@@ -11,7 +11,7 @@ from promotool.domain.errors import ConflictError
 from promotool.domain.weeks import QUARTER, YEAR, monday, week_of
 from promotool.store import Store
 from promotool.store.change_log import changes
-from promotool.store.change_log.changes import Change
+from promotool.store.change_log.changes import ActionKind, Change
 from promotool.store.master_data import catalogue
 from promotool.store.planning import promotions
 
@@ -121,18 +121,20 @@ class Workspace:
             return history_end + 1
         return min(known) - QUARTER + 1
 
-    def log(self, label: str) -> int:
+    def log(self, label: str, kind: ActionKind = ActionKind.OTHER) -> int:
         """Record an action that is not made of changes to single rows."""
-        return changes.record(self.store, self.clock(), self.person, label)
+        return changes.record(self.store, self.clock(), self.person, label, kind)
 
     def commit(self, label: str, wanted: Sequence[Change], reason: str = "") -> list[Change]:
         """Make the changes and all that follows from them. Returns those that really happened."""
         with self.store.writing():
             made = self._apply(wanted)
-            made += self._apply(consequences.second_looks(self.store, made))
+            made += self._apply(consequences.reopened_reviews(self.store, made))
             made += self._apply(consequences.releases(self.store, made))
             if made:
-                action = changes.record(self.store, self.clock(), self.person, label, made, reason)
+                action = changes.record(
+                    self.store, self.clock(), self.person, label, ActionKind.CHANGE, made, reason
+                )
                 consequences.settle(self.forecaster, action, made)
         return made
 

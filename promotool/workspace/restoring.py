@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from promotool.store import Store
-from promotool.store.change_log import changes
-from promotool.store.forecasts import summaries
+from promotool.store.change_log import changes, freshness
+from promotool.store.change_log.changes import ActionKind
 from promotool.store.promo_file import backups, restored_files
 from promotool.store.promo_file.backups import Backup
 from promotool.store.promo_file.failures import backup_folder
@@ -35,8 +35,10 @@ def restore(workspace: Workspace, backup: Backup) -> None:
 
     def amend(restored: Store) -> None:
         restored_files.carry_over_exports(workspace.store, restored)
-        action = changes.record(restored, workspace.clock(), workspace.person, label)
+        action = changes.record(
+            restored, workspace.clock(), workspace.person, label, ActionKind.OTHER
+        )
         restored_files.number_after(workspace.store, restored, action)
-        summaries.outdate(restored)  # Colleagues' windows hold on to what they have read.
+        freshness.note(restored, *freshness.EVERYTHING)
 
     workspace.store.restore(backup.path, amend)

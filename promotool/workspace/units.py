@@ -5,7 +5,7 @@ import numpy as np
 from promotool.domain.units import Conversion, Unit
 from promotool.history.units import are_cases
 from promotool.store.actuals import volumes
-from promotool.store.forecasts import summaries
+from promotool.store.change_log.freshness import Cached, Topic
 from promotool.store.master_data import catalogue
 
 from .forecasts.forecaster import Forecaster
@@ -18,19 +18,20 @@ class Units:
 
     def __init__(self, forecaster: Forecaster) -> None:
         self._forecaster, self._store = forecaster, forecaster.store
-        self._foundation: object = object()
-        self._in_cases: frozenset[str] = frozenset()
-        self._conversions: dict[Unit, Conversion] = {}
+        self._known: Cached[tuple[frozenset[str], dict[Unit, Conversion]]] = Cached(
+            self._store, [Topic.COMMON_DATA, Topic.MODEL], lambda: (self._find_in_cases(), {})
+        )
+        """The retailers that ship in cases, and the conversions that have been asked for."""
 
     def conversion(self, unit: Unit) -> Conversion:
         if not unit:
             return _NONE
         with self._store.reading():
-            in_cases = self.in_cases
-            if unit not in self._conversions:
+            in_cases, conversions = self._known.get()
+            if unit not in conversions:
                 products = self._forecaster.plans.products
-                self._conversions[unit] = Conversion.to(unit, products, in_cases, self.currency)
-        return self._conversions[unit]
+                conversions[unit] = Conversion.to(unit, products, in_cases, self.currency)
+        return conversions[unit]
 
     @property
     def currency(self) -> str:
@@ -39,21 +40,13 @@ class Units:
     @property
     def in_cases(self) -> frozenset[str]:
         """The retailers whose shipments the file holds in cases."""
-        self._renew()
-        return self._in_cases
+        return self._known.get()[0]
 
     def read_ahead(self) -> bool:
         """Find the retailers' units before they are asked for, if need be. Waits for no lock."""
         with self._store.if_possible(), self._store.reading():
-            return self._renew()
+            return self._known.renew()
         return False
-
-    def _renew(self) -> bool:
-        foundation = summaries.foundation(self._store)
-        if has_changed := foundation != self._foundation:
-            self._in_cases, self._conversions = self._find_in_cases(), {}
-            self._foundation = foundation
-        return has_changed
 
     def _find_in_cases(self) -> frozenset[str]:
         """As the settings say, or as sales show. A retailer without both goes with the rest."""

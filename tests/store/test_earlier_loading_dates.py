@@ -84,6 +84,5 @@ def test_the_stored_totals_and_plan_are_outdated_by_the_upgrade(tmp_path):
     before = dict(query(file, "SELECT retailer, revision FROM revisions"))
     with Workspace.open(file) as workspace:
         store = workspace.store
-        assert not before.items() & summaries.revisions(store).items()
         assert set(summaries.outdated(store)) == set(before)
         assert set(plan_figures.outdated(store, forecasting.plan_weeks(workspace))) == set(before)

@@ -2,6 +2,7 @@
 
 import shutil
 import sqlite3
+import sys
 from contextlib import closing, contextmanager, suppress
 from types import SimpleNamespace
 
@@ -9,10 +10,13 @@ import pandas as pd
 import pytest
 from writing_verbs import IN_STEPS, NOW, VERBS, furnish, opened
 
+from promotool import forecast as engine
 from promotool import shoppers
 from promotool.domain.errors import FileError, PromotoolError
 from promotool.workspace import master_data
+from promotool.workspace.forecasts import totals
 from promotool.workspace.models import training
+from promotool.workspace.promotions import review
 
 each_verb = pytest.mark.parametrize("name", VERBS)
 
@@ -35,6 +39,12 @@ def file(furnished, tmp_path, monkeypatch):
     monkeypatch.setattr(training, "backtest", lambda *_: SimpleNamespace(to_json=lambda: "{}"))
     monkeypatch.setattr(shoppers, "compare", lambda *_, **__: pd.DataFrame())
     return shutil.copytree(furnished.parent, tmp_path / "share") / furnished.name
+
+
+def without_totals(tables):
+    """Leave out what is renewed after an action has been saved."""
+    trails = [row[:-1] for row in tables["trails"]]
+    return tables | {"forecasts": [], "trails": trails}
 
 
 def contents(file):
@@ -70,10 +80,42 @@ def test_a_kill_at_any_moment_leaves_all_of_it_or_nothing(file, before, tmp_path
         left = tmp_path / f"{number}.promo"
         for suffix, data in zip((".promo", ".promo-journal"), found, strict=False):
             left.with_suffix(suffix).write_bytes(data)
-        if contents(left) not in (before, after):
+        if (found := contents(left)) in (before, after):
+            continue
+        if without_totals(found) == without_totals(after):
+            with opened(left) as workspace:
+                assert totals.backlog(workspace.forecaster) is not None
+        else:
             assert name in IN_STEPS
             with opened(left) as workspace:
                 VERBS[name](workspace)()
+
+
+@each_verb
+def test_no_colleague_waits_for_a_forecast(file, monkeypatch, name):
+    locked_out = []
+
+    def watched(work):
+        def beside_a_colleague(*arguments, **options):
+            with closing(sqlite3.connect(file, timeout=0)) as colleague:
+                try:
+                    colleague.execute("BEGIN EXCLUSIVE")
+                except sqlite3.OperationalError:
+                    locked_out.append(work.__name__)
+            return work(*arguments, **options)
+
+        return beside_a_colleague
+
+    with opened(file) as workspace:
+        verb = VERBS[name](workspace)
+        for work in (engine.forecast, engine.train):
+            for module in [found for n, found in sys.modules.items() if n.startswith("promotool")]:
+                if vars(module).get(work.__name__) is work:
+                    monkeypatch.setattr(module, work.__name__, watched(work))
+        verb()
+        review.plan(workspace, "P2")
+        review.trial(workspace, review.promotion(workspace, "P2"))
+    assert not locked_out
 
 
 @contextmanager

@@ -44,7 +44,9 @@ class SkuScreen(reviewing.ReviewScreen):
         super().__init__(document)
         ui = self.ui
         self._earlier: list[PastLine] = []
-        self._shown: tuple[object, ...] = ()
+        self._explained: PromotionPlan | None = None
+        """The earlier promotions and the waterfall were drawn from this plan."""
+        self._explained_as: tuple[object, ...] = ()
         ui.reset.clicked.connect(lambda: self.save(lambda: editing.resetting(self.plan, self.sku)))
         ui.reason.editingFinished.connect(self._give_reason)
         ui.reason.returnPressed.connect(ui.grid.setFocus)
@@ -86,13 +88,18 @@ class SkuScreen(reviewing.ReviewScreen):
         ui.chart.draw(plan.conversion.label, plan.weeks, series, reviewing.bands(plan), (low, high))
         ui.chart.mark(plan.marks([sku]))
         # An edit changes neither the past nor the explanation, and must be quick.
-        shown = place, (theme.colour("text"), plan.conversion), plan.outlook.data.lines
-        if shown[:2] != self._shown[:2] or shown[2] is not self._shown[2]:
-            self._earlier = earlier_promotions.earlier(self.document.workspace, plan, sku.sku)
+        workspace, shown_as = (
+            self.document.workspace,
+            (place, theme.colour("text"), plan.conversion),
+        )
+        is_same_view = shown_as == self._explained_as
+        seen = self._explained if is_same_view else None
+        if not seen or earlier_promotions.is_outdated(workspace, seen):
+            self._earlier = earlier_promotions.earlier(workspace, plan, sku.sku)
             empty = "This SKU has had no earlier promotion at this retailer."
             ui.earlier.fill(_earlier_columns(self._earlier), empty=empty)
             ui.waterfall.draw(plan.explanation(sku.sku))
-            self._shown = shown
+            self._explained, self._explained_as = plan, shown_as
         self._show_history(plan, sku)
 
     def arrive(self) -> None:

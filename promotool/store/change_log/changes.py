@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from enum import StrEnum
 from typing import Any
 
 from promotool.domain.errors import ConflictError
@@ -23,6 +24,19 @@ _MOVING_FIELDS = {
     "dismissals": set(),
     "budgets": set(),
 }
+
+
+class ActionKind(StrEnum):
+    """What sort of thing an action was. Code goes by this, and never by an action's label."""
+
+    CHANGE = "change"
+    """It changed single rows, each of which is in the log."""
+    IMPORT = "import"
+    IMPORT_UNDONE = "import_undone"
+    MERGE = "merge"
+    """It made one retailer or SKU of two."""
+    OTHER = "other"
+    """It logs no rows, and is for instance an export, a training or a restore."""
 
 
 @dataclass(frozen=True)
@@ -131,15 +145,16 @@ def record(
     at: datetime,
     person: str,
     label: str,
+    kind: ActionKind,
     changes: Sequence[Change] = (),
     reason: str = "",
 ) -> int:
     """Log an action and return its id."""
-    store.run(
-        "INSERT INTO actions (at, person, label, reason) VALUES (?, ?, ?, ?)",
-        (at.astimezone(UTC).isoformat(timespec="seconds"), person, label, reason or None),
+    action_id: int = store.value(
+        "INSERT INTO actions (at, person, label, kind, reason, token) "
+        "VALUES (?, ?, ?, ?, ?, random()) RETURNING id",
+        (at.astimezone(UTC).isoformat(timespec="seconds"), person, label, kind, reason or None),
     )
-    action_id = last_action(store)
     store.run_many(
         "INSERT INTO changes (action_id, subject, key, old, new, promo_id, moves_forecast) "
         "VALUES (?, ?, ?, ?, ?, ?, ?)",
@@ -158,29 +173,6 @@ def last_action(store: Store) -> int:
 def promotions_moved_since(store: Store, action_id: int) -> set[str]:
     sql = "SELECT promo_id FROM changes WHERE action_id > ? AND moves_forecast"
     return set(store.values(sql, (action_id,))) - {None}
-
-
-def plans_touched_since(store: Store, action_id: int) -> dict[str, list[str]]:
-    """By table, the promotions in which more than a Done tick has changed."""
-    touched: dict[str, list[str]] = {}
-    for table, promo_id in store.run(
-        "SELECT DISTINCT subject, promo_id FROM changes INDEXED BY changes_by_action "
-        "WHERE action_id > ? "
-        """AND ifnull(new, '') NOT IN ('{"done": 0}', '{"done": 1}')""",
-        (action_id,),
-    ):
-        touched.setdefault(table, []).append(promo_id)
-    return touched
-
-
-def promotions_changed_since(store: Store, action_id: int) -> list[str] | None:
-    """None if anything else was done too, such as an import or an export."""
-    found = store.values(
-        """SELECT DISTINCT iif(label LIKE 'Import %', NULL, promo_id) FROM actions
-        LEFT JOIN changes ON actions.id = action_id WHERE actions.id > ?""",
-        (action_id,),
-    )
-    return None if None in found else found
 
 
 def last_visit(store: Store, person: str) -> int:

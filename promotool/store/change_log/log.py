@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..connection import Store
-from .changes import Change
+from .changes import ActionKind, Change
 
 _SELECT = "SELECT actions.id, at, person, label, reason, subject, key, old, new"
 
 
 @dataclass(frozen=True)
 class Logged:
+    action_id: int
     at: str
     person: str
     label: str
@@ -22,7 +23,8 @@ class Logged:
 
 def latest(store: Store, limit: int, promo_id: str = "", *, moving: bool) -> Iterator[Logged]:
     # An import logs no rows for what it adds, yet it does move the forecast.
-    wanted = "ifnull(moves_forecast, label LIKE 'Import %')" if moving else "1"
+    is_import = f"kind IN ('{ActionKind.IMPORT}', '{ActionKind.IMPORT_UNDONE}')"
+    wanted = f"ifnull(moves_forecast, {is_import})" if moving else "1"
     if promo_id:
         rows = store.run(
             f"""{_SELECT} FROM changes JOIN actions ON actions.id = action_id
@@ -41,6 +43,7 @@ def latest(store: Store, limit: int, promo_id: str = "", *, moving: bool) -> Ite
             f"WHERE {wanted} ORDER BY actions.id DESC LIMIT ?",
             (limit,),
         )
-    for _, at, person, label, reason, table, *texts in rows:
+    for action_id, at, person, label, reason, table, *texts in rows:
         key, old, new = (text and json.loads(text) for text in texts)
-        yield Logged(at, person, label, reason, Change(table, key, old, new) if table else None)
+        change = Change(table, key, old, new) if table else None
+        yield Logged(action_id, at, person, label, reason, change)

@@ -40,6 +40,7 @@ def erase(store: Store, export_id: int) -> None:
     """As if it had never been made."""
     for table in DETAILS:
         store.run(f"DELETE FROM {table} WHERE export_id = ?", (export_id,))
+    store.run("DELETE FROM touches WHERE action_id = ?", (export_id,))
     for table in ("exports", "actions"):
         store.run(f"DELETE FROM {table} WHERE id = ?", (export_id,))
 

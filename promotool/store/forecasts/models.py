@@ -17,15 +17,9 @@ def add(store: Store, action_id: int, name: str, trained_on: str, body: str) -> 
     )
 
 
-def in_use(store: Store) -> tuple[int, str] | None:
-    """Its id, and when it was trained: after a restore an id alone may mean another model."""
-    rows = store.run(f"SELECT id, at FROM models JOIN actions USING (id) WHERE id = {_IN_USE}")
-    return (rows[0][0], rows[0][1]) if rows else None
-
-
 def id_in_use(store: Store) -> int:
-    """0 for the starter model."""
-    return (in_use(store) or (0,))[0]
+    """Return the id of the model in use, which is 0 for the starter model."""
+    return int(store.value(f"SELECT id FROM models WHERE id = {_IN_USE}") or 0)
 
 
 def name_in_use(store: Store) -> str | None:

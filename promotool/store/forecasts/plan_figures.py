@@ -1,36 +1,20 @@
 """Each retailer's stored weekly figures, from which the demand plan is drawn."""
 
+from ..change_log import freshness
 from ..connection import Store
 from ..dates import week_text
 
-Stamp = tuple[int | None, int]
-"""What a retailer's figures rest on: its revision, and the last action that edited a line there."""
-
-
-def stamps(store: Store) -> dict[str, Stamp]:
-    """Of every retailer, as the file is now."""
-    rows = store.run(
-        """SELECT retailer, revision, ifnull(edited, 0) FROM retailers
-        LEFT JOIN revisions USING (retailer)
-        LEFT JOIN (
-            SELECT retailer, max(action_id) AS edited FROM changes
-            CROSS JOIN promotions USING (promo_id)
-            WHERE subject = 'edits' AND moves_forecast GROUP BY retailer
-        ) USING (retailer)
-        ORDER BY retailer"""
-    )
-    return {retailer: (revision, edited) for retailer, revision, edited in rows}
-
 
 def outdated(store: Store, weeks: range) -> list[str]:
-    """The retailers that have no figures for these weeks of the file as it is now."""
-    rows = store.run(
-        "SELECT retailer, revision, edited FROM plan_figures "
-        "WHERE first_week <= ? AND last_week >= ?",
+    """Return the retailers that have no fresh figures for these weeks."""
+    touches = freshness.touches_sql(freshness.PLAN_INPUTS, "stored.retailer", "as_of")
+    return store.values(
+        f"""SELECT retailer FROM retailers WHERE retailer NOT IN (
+            SELECT retailer FROM plan_figures AS stored
+            WHERE as_of NOTNULL AND first_week <= ? AND last_week >= ? AND NOT EXISTS ({touches})
+        ) ORDER BY retailer""",
         (week_text(weeks[0]), week_text(weeks[-1])),
     )
-    stored = {retailer: (revision, edited) for retailer, revision, edited in rows}
-    return [retailer for retailer, stamp in stamps(store).items() if stored.get(retailer) != stamp]
 
 
 def body(store: Store, retailer: str) -> bytes:
@@ -39,9 +23,10 @@ def body(store: Store, retailer: str) -> bytes:
     )
 
 
-def replace(store: Store, retailer: str, stamp: Stamp, weeks: range, figures: bytes) -> None:
+def replace(store: Store, retailer: str, as_of: int, weeks: range, figures: bytes) -> None:
+    """Store figures that take in the actions up to `as_of`, unless the retailer has gone since."""
     store.run(
-        "INSERT OR REPLACE INTO plan_figures SELECT retailer, ?, ?, ?, ?, ? FROM retailers "
-        "WHERE retailer = ?",
-        (*stamp, week_text(weeks[0]), week_text(weeks[-1]), figures, retailer),
+        "INSERT OR REPLACE INTO plan_figures (retailer, as_of, first_week, last_week, body) "
+        "SELECT retailer, ?, ?, ?, ? FROM retailers WHERE retailer = ?",
+        (as_of, week_text(weeks[0]), week_text(weeks[-1]), figures, retailer),
     )

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..change_log import freshness
+from ..change_log.freshness import Topic
 from ..connection import Store
 from ..dates import day_sql, week_sql
 
@@ -53,30 +55,38 @@ _OVERVIEW_TYPES: dict[str, type] = {
 }
 
 
-def outdate(store: Store, retailers: Iterable[str] | None = None) -> None:
-    """Note that the forecasts of these retailers, or of all, rest on something that changed."""
-    sql = (
-        "INSERT INTO revisions (retailer, revision) SELECT retailer, random() FROM retailers "
-        "WHERE retailer = coalesce(?, retailer) "
-        "ON CONFLICT DO UPDATE SET revision = excluded.revision"
-    )
-    store.run_many(sql, [(None,)] if retailers is None else zip(retailers))
-    if retailers is None:
-        store.run("INSERT OR REPLACE INTO settings VALUES ('foundation', random())")
-
-
-def foundation(store: Store) -> int | None:
-    """A value that changes with history, master data or model, but not with one promotion."""
-    token: int | None = store.value("SELECT value FROM settings WHERE name = 'foundation'")
-    return token
-
-
-def revisions(store: Store) -> dict[str, int]:
-    return dict(store.run("SELECT retailer, revision FROM revisions"))
+def _unrenewed_sql(*topics: Topic) -> str:
+    """Return SQL for a retailer's promotions that were touched after their totals were stored."""
+    own = "SELECT totals_as_of FROM trails WHERE trails.promo_id = touches.promo_id"
+    touches = freshness.touches_sql(topics, "stored.retailer", "stored.totals_as_of")
+    return f"{touches} AND action_id > ifnull(({own}), 0)"
 
 
 def outdated(store: Store) -> list[str]:
-    return store.values("SELECT retailer FROM revisions WHERE summarized IS NOT revision")
+    """Return the retailers whose stored totals must be renewed.
+
+    A changed promotion can move its neighbours, whereas an edit moves only its own totals.
+    """
+    touches = freshness.touches_sql(freshness.LIFT_INPUTS, "stored.retailer", "stored.totals_as_of")
+    return store.values(
+        f"""SELECT retailer FROM retailers LEFT JOIN revisions AS stored USING (retailer)
+        WHERE totals_as_of ISNULL OR EXISTS ({touches}) OR EXISTS ({_unrenewed_sql(Topic.EDITS)})"""
+    )
+
+
+def outdated_promotions(store: Store) -> set[str]:
+    """Return the promotions whose stored totals do not take in their own latest change yet."""
+    unrenewed = _unrenewed_sql(Topic.PROMOTIONS, Topic.EDITS)
+    sql = f"""SELECT (SELECT json_group_array(promo_id) FROM ({unrenewed})) FROM (
+        SELECT retailer, ifnull(totals_as_of, 0) AS totals_as_of
+        FROM retailers LEFT JOIN revisions USING (retailer)
+    ) AS stored"""
+    return {promo_id for ids in store.values(sql) for promo_id in json.loads(ids)}
+
+
+def totals_as_of(store: Store) -> dict[str, int | None]:
+    """Return for each retailer the last action that its stored totals take in."""
+    return dict(store.run("SELECT retailer, totals_as_of FROM revisions"))
 
 
 def replace(store: Store, promo_ids: Iterable[str], rows: pd.DataFrame) -> None:
@@ -84,8 +94,13 @@ def replace(store: Store, promo_ids: Iterable[str], rows: pd.DataFrame) -> None:
     store.insert("forecasts", rows)
 
 
-def note_summarized(store: Store, retailer: str, revision: int) -> None:
-    store.run("UPDATE revisions SET summarized = ? WHERE retailer = ?", (revision, retailer))
+def note_retailers_renewed(store: Store, retailers: Iterable[str], as_of: int) -> None:
+    sql = "INSERT OR REPLACE INTO revisions SELECT retailer, ? FROM retailers WHERE retailer = ?"
+    store.run_many(sql, ((as_of, retailer) for retailer in retailers))
+
+
+def note_promotion_renewed(store: Store, promo_id: str, as_of: int) -> None:
+    store.run("UPDATE trails SET totals_as_of = ? WHERE promo_id = ?", (as_of, promo_id))
 
 
 def incrementals(store: Store, promo_ids: Sequence[str]) -> pd.DataFrame:
@@ -123,11 +138,6 @@ def coming(store: Store, first_day: date, skus: Sequence[str], most: int) -> lis
         ORDER BY start, promo_id LIMIT ?""",
         (first_day.isoformat(), json.dumps(skus), most),
     )
-
-
-def state(store: Store) -> list[tuple[Any, ...]]:
-    """Changes whenever a retailer's totals have been renewed."""
-    return store.run("SELECT retailer, summarized FROM revisions ORDER BY retailer")
 
 
 def count(store: Store) -> int:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
+from ..change_log.changes import ActionKind
 from ..connection import Row, Store
 from ..dates import day_sql
 from ..master_data import references
@@ -94,7 +95,7 @@ def add(
 def listing(store: Store) -> list[Row]:
     """Newest first."""
     return store.rows(
-        """SELECT id, at, person, kind, name, added, replaced,
+        """SELECT id, at, person, imports.kind, name, added, replaced,
             undone_in NOTNULL AS is_undone, journal NOTNULL AS has_journal,
             id IN (SELECT action_id FROM import_sources WHERE NOT stopped) AS is_source
         FROM imports JOIN actions USING (id) ORDER BY id DESC"""
@@ -104,7 +105,7 @@ def listing(store: Store) -> list[Row]:
 def only_others_since(store: Store, action_id: int, kind: str) -> bool:
     """Whether nothing was done after this action but to import other kinds."""
     sql = """SELECT NOT EXISTS (SELECT 1 FROM actions LEFT JOIN imports USING (id)
-        WHERE id > ?1 AND ifnull(kind, ?2) = ?2)"""
+        WHERE id > ?1 AND ifnull(imports.kind, ?2) = ?2)"""
     return bool(store.value(sql, (action_id, kind)))
 
 
@@ -144,8 +145,8 @@ def merged_since(store: Store, action_id: int, subject: str) -> set[str]:
         """SELECT json_extract(old, '$.name'), json_extract(new, '$.name')
         FROM changes JOIN actions ON actions.id = action_id
         WHERE action_id > ? AND subject = 'aliases' AND json_extract(key, '$.subject') = ?
-            AND label LIKE 'Merge %'""",
-        (action_id, subject),
+            AND kind = ?""",
+        (action_id, subject, ActionKind.MERGE),
     )
     return {name for pair in pairs for name in pair}
 

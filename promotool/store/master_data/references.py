@@ -7,8 +7,8 @@ from ..connection import Store
 from .aliases import TABLES
 
 _PARENTS: dict[str, str] = {"promo_id": "promotions"} | {str(s): t for s, t in TABLES.items()}
-_LOG = "changes"
-"""It says what things were called at the time."""
+_LOG = ("changes", "touches")
+"""These tables keep the names that things had at the time."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ def to(store: Store, subject: str) -> list[Reference]:
     found = []
     for table in store.db.tables:
         linked = {key.column for key in table.foreign_keys if key.other_table == _PARENTS[subject]}
-        for column in table.columns if table.name != _LOG else ():
+        for column in table.columns if table.name not in _LOG else ():
             name = column.name
             if name in (subject, *linked) or name.endswith(f"_{subject}"):
                 is_optional = not (column.notnull or column.is_pk or name == subject)

@@ -142,9 +142,11 @@ def note_moved(store: Store, promo_ids: Iterable[str]) -> None:
     )
 
 
-def retailers_of(store: Store, promo_ids: Iterable[str]) -> set[str]:
-    sql = "SELECT retailer FROM promotions WHERE promo_id IN (SELECT value FROM json_each(?))"
-    return set(store.values(sql, (json.dumps(list(promo_ids)),)))
+def retailers_of(store: Store, promo_ids: Iterable[str]) -> dict[str, str]:
+    """Return the retailer of each of these promotions that is still in the file."""
+    among = "promo_id IN (SELECT value FROM json_each(?))"
+    sql = f"SELECT promo_id, retailer FROM promotions WHERE {among}"
+    return dict(store.run(sql, (json.dumps(list(promo_ids)),)))
 
 
 def heads(store: Store) -> pd.DataFrame:

@@ -6,10 +6,11 @@ from datetime import datetime
 import pandas as pd
 
 from ..change_log import changes
+from ..change_log.changes import ActionKind
 from ..connection import Row, Store
 from ..exporting import exports
 
-_EXPORTS = "SELECT * FROM exports JOIN actions USING (id) ORDER BY id"
+_EXPORTS = "SELECT exports.*, at, person, label FROM exports JOIN actions USING (id) ORDER BY id"
 
 
 def carry_over_exports(source: Store, target: Store) -> None:
@@ -37,12 +38,12 @@ def carry_over_exports(source: Store, target: Store) -> None:
 
 def _identity(export: Row) -> object:
     """Not its id, which changes when it is carried over."""
-    return export["at"], export["label"], export["quantity"]
+    return export["at"], export["target"], export["row_count"], export["quantity"]
 
 
 def _copy(source: Store, target: Store, row: Row) -> None:
-    at, person, label, _ = (row.pop(name) for name in ("at", "person", "label", "reason"))
-    export_id = changes.record(target, datetime.fromisoformat(at), person, label)
+    at, person, label = (row.pop(name) for name in ("at", "person", "label"))
+    export_id = changes.record(target, datetime.fromisoformat(at), person, label, ActionKind.OTHER)
     target.insert("exports", pd.DataFrame([row | {"id": export_id}]))
     for table in exports.DETAILS:
         details = source.frame(f"SELECT * FROM {table} WHERE export_id = ?", (row["id"],))

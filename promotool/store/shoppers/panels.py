@@ -11,7 +11,8 @@ from promotool.domain.progress import Progress
 from promotool.domain.schema import UNCATEGORISED
 from promotool.domain.weeks import day_numbers, first_days
 
-from ..change_log import changes
+from ..change_log import changes, freshness
+from ..change_log.freshness import Topic, Touch
 from ..connection import Store
 from ..dates import day_sql, week_sql
 from ..importing.import_journal import Recorder, Written
@@ -85,6 +86,7 @@ class Batch:
 
 def note_changed(store: Store) -> None:
     store.run("UPDATE panel_revision SET revision = random()")
+    freshness.note(store, Touch(Topic.PANEL))
 
 
 def household_codes(store: Store) -> list[str]:

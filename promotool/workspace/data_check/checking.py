@@ -8,9 +8,10 @@ from promotool.checks.findings import Fault, Finding
 from promotool.checks.grouping import summed_up
 from promotool.domain.progress import SILENT, Progress
 from promotool.store.actuals import dismissals
+from promotool.store.change_log import freshness
 from promotool.store.change_log.changes import Change
+from promotool.store.change_log.freshness import Revision, Topic
 from promotool.store.dates import week_text
-from promotool.store.forecasts import summaries
 
 from ..listings_and_adjustments import explained_weeks
 from ..open_file import Workspace
@@ -25,8 +26,7 @@ class Report:
 
     findings: list[Finding]
     dismissed: list[Finding]
-    state: object
-    """Of the history and the promotions when they were checked."""
+    revision: Revision
     of_history: list[Finding]
     """Each finding by itself, dismissed or not."""
 
@@ -36,17 +36,18 @@ def findings(workspace: Workspace, progress: Progress = SILENT) -> list[Finding]
     return report(workspace, progress).findings
 
 
-def state(workspace: Workspace) -> object:
-    """A value that changes with all that the check rests on."""
-    return summaries.foundation(workspace.store), summaries.revisions(workspace.store)
+def is_outdated(workspace: Workspace, seen: Report) -> bool:
+    """Say whether the history or the promotions have changed since they were checked."""
+    news = freshness.since(workspace.store, seen.revision)
+    return news.concerns([Topic.COMMON_DATA, Topic.PROMOTIONS])
 
 
 def report(
     workspace: Workspace, progress: Progress = SILENT, earlier: Report | None = None
 ) -> Report:
     """The history is not read again if it is as it was for the `earlier` report."""
-    now = state(workspace)
-    if earlier and earlier.state == now:
+    now = freshness.revision(workspace.store)
+    if earlier and not is_outdated(workspace, earlier):
         of_history = earlier.of_history
     else:
         batches = workspace.forecaster.batches(progress.part(0, 1, "Checking the data"))

@@ -72,7 +72,7 @@ def apply(
 
 
 def _refuse_if_outdated(workspace: Workspace, report: checking.Report) -> None:
-    if checking.state(workspace) != report.state:
+    if checking.is_outdated(workspace, report):
         raise ConflictError(
             "The data has changed since it was checked. Look at the findings again."
         )

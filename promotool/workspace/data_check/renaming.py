@@ -11,10 +11,11 @@ from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.wording import first_few
 from promotool.store import Store
-from promotool.store.change_log import changes
-from promotool.store.change_log.changes import Change
+from promotool.store.change_log import changes, freshness
+from promotool.store.change_log.changes import ActionKind, Change
+from promotool.store.change_log.freshness import Topic, Touch
 from promotool.store.exporting import stranded_exports
-from promotool.store.forecasts import models, summaries
+from promotool.store.forecasts import models
 from promotool.store.master_data import catalogue, renaming
 from promotool.store.master_data.aliases import TABLES, Subject
 from promotool.store.planning import promotions
@@ -141,7 +142,7 @@ def remove(
             stranded_exports.note(store, subject, name, workspace.planning_week(), label)
         touched = renaming.promotions_of(store, subject, list(old))
         renaming.remove(store, subject, list(old))
-        _settle(workspace, label, logged, touched, are_moved=True)
+        _settle(workspace, label, ActionKind.CHANGE, logged, touched, are_moved=True)
         progress(1)
 
 
@@ -174,20 +175,27 @@ def _move(
     store = workspace.store
     if retires_code := _retires_code(store, subject, old, new):
         stranded_exports.note(store, subject, old, workspace.planning_week(), label)
-    are_moved = retires_code or new in names(workspace, subject)
+    is_merging = new in names(workspace, subject)
     touched = renaming.promotions_of(store, subject, [old, new])
     renaming.move(store, subject, old, new, add_up=add_up)
     logged = Change("aliases", {"subject": subject}, {"name": old}, {"name": new})
-    _settle(workspace, label, [logged], touched, are_moved=are_moved)
+    kind = ActionKind.MERGE if is_merging else ActionKind.CHANGE
+    _settle(workspace, label, kind, [logged], touched, are_moved=retires_code or is_merging)
 
 
 def _settle(
-    workspace: Workspace, label: str, logged: list[Change], touched: list[str], *, are_moved: bool
+    workspace: Workspace,
+    label: str,
+    kind: ActionKind,
+    logged: list[Change],
+    touched: list[str],
+    *,
+    are_moved: bool,
 ) -> None:
     store = workspace.store
-    changes.record(store, workspace.clock(), workspace.person, label, logged)
+    changes.record(store, workspace.clock(), workspace.person, label, kind, logged)
     promotions.note_moved(store, touched if are_moved else ())
-    summaries.outdate(store)
+    freshness.note(store, Touch(Topic.COMMON_DATA))
     store.after_commit(lambda: forget_steps(workspace))
 
 

@@ -13,7 +13,8 @@ from promotool.domain.planning import complete
 from promotool.domain.progress import SILENT, Progress
 from promotool.forecast import Model, forecast, starter_model
 from promotool.store import Store
-from promotool.store.change_log import changes
+from promotool.store.change_log import changes, freshness
+from promotool.store.change_log.freshness import Revision
 from promotool.store.exporting import exported_plans, exports
 from promotool.store.forecasts import models, plans
 from promotool.store.master_data import aliases, catalogue
@@ -54,9 +55,9 @@ def basis(store: Store) -> Basis:
     return Basis(changes.last_action(store), models.id_in_use(store), listings, adjustments)
 
 
-def state(workspace: Workspace) -> int:
-    """A bridge holds while this stays the same."""
-    return changes.last_action(workspace.store)
+def state(workspace: Workspace) -> Revision:
+    """Return the file's revision. Nearly any action can outdate a bridge."""
+    return freshness.revision(workspace.store)
 
 
 def since(

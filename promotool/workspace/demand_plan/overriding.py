@@ -7,9 +7,9 @@ from promotool.domain.errors import ConflictError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.units import Conversion
 from promotool.domain.wording import counted
+from promotool.store.change_log import freshness
 from promotool.store.change_log.changes import Change
 from promotool.store.connection import Row
-from promotool.store.forecasts import plan_figures
 from promotool.store.planning import overrides
 
 from ..open_file import Workspace
@@ -40,8 +40,9 @@ def save(
     progress(0.3)
     verb = "Override" if any(wanted.values()) else "Reset"
     with workspace.store.writing():
-        now = plan_figures.stamps(workspace.store)
-        if any(now.get(r) != seen.stamps.get(r) for r in {c.key["retailer"] for c in changes}):
+        news = freshness.since(workspace.store, seen.revision)
+        retailers = {change.key["retailer"] for change in changes}
+        if any(news.concerns(freshness.PLAN_INPUTS, retailer) for retailer in retailers):
             raise ConflictError(
                 "The forecast changed while you were typing. Your figure was not saved; "
                 "enter it again if it still stands."

@@ -13,7 +13,8 @@ from promotool.domain.errors import FileError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import YEAR
 from promotool.forecast import forecast
-from promotool.store.change_log import changes
+from promotool.store.change_log import freshness
+from promotool.store.change_log.freshness import Revision, Topic
 from promotool.store.forecasts import plan_figures, plans, summaries
 from promotool.store.master_data import catalogue
 from promotool.store.planning import overrides
@@ -32,8 +33,7 @@ class OpenPlan:
     """A plan, and the state of the file that it shows."""
 
     plan: DemandPlan
-    stamps: dict[str, plan_figures.Stamp]
-    as_of: int
+    revision: Revision
     marks: list[Mark]
 
     def marks_of(self, group: Selection) -> list[Mark]:
@@ -44,13 +44,14 @@ class OpenPlan:
         """Take in the latest overrides. False if more has changed, and it must be read again."""
         store = workspace.store
         with store.reading():
-            if plan_figures.stamps(store) != self.stamps:
+            news, as_of = freshness.since(store, self.revision), self.revision.action_id
+            if news.concerns(freshness.PLAN_INPUTS):
                 return False
-            if overrides.count_changed_since(store, self.as_of) > _TAKEN_IN_AT_ONCE:
-                return False
-            if (last_action := changes.last_action(store)) != self.as_of:
-                self.plan.lay(overrides.changed_since(store, self.as_of))
-                self.as_of = last_action
+            if news.concerns([Topic.OVERRIDES]):
+                if overrides.count_changed_since(store, as_of) > _TAKEN_IN_AT_ONCE:
+                    return False
+                self.plan.lay(overrides.changed_since(store, as_of))
+            self.revision = news.revision
             return forecasting.plan_weeks(workspace) == self.plan.weeks
 
 
@@ -73,15 +74,20 @@ def read(workspace: Workspace, progress: Progress = SILENT) -> OpenPlan:
             overview.refresh(workspace, progress.part(0, 0.9, "Forecasting"))
     parts: dict[str, PlanFigures] = {}
     with store.reading():
-        stamps, as_of = plan_figures.stamps(store), changes.last_action(store)
-        told = plans.listings(store, [*stamps]), plans.adjustments(store, [*stamps])
-        for retailer in stamps.keys() - set(plan_figures.outdated(store, weeks)):
+        revision, retailers = freshness.revision(store), list(catalogue.retailers(store))
+        listings, adjustments = (
+            plans.listings(store, retailers),
+            plans.adjustments(store, retailers),
+        )
+        for retailer in set(retailers).difference(plan_figures.outdated(store, weeks)):
             with suppress(FileError):
                 parts[retailer] = PlanFigures.from_bytes(plan_figures.body(store, retailer))
-    missing = [retailer for retailer in stamps if retailer not in parts]
+    missing = [retailer for retailer in retailers if retailer not in parts]
     fresh = _forecast(workspace, weeks, missing, progress.part(0.9, 1)) if missing else ()
     figures = PlanFigures.joined([*(parts.pop(name) for name in sorted(parts)), *fresh], weeks)
-    return OpenPlan(_with_overrides(workspace, figures), stamps, as_of, marks.of(*told, stamps))
+    return OpenPlan(
+        _with_overrides(workspace, figures), revision, marks.of(listings, adjustments, retailers)
+    )
 
 
 def promotions(workspace: Workspace, promo_ids: Sequence[str]) -> pd.DataFrame:

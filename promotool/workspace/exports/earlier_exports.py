@@ -7,6 +7,8 @@ from promotool.domain.errors import ConflictError, InputError
 from promotool.files import erp, saving
 from promotool.files.erp import ExportProfile, layout
 from promotool.files.erp.profiles import ADDS, REPLACES
+from promotool.store.change_log import freshness
+from promotool.store.change_log.freshness import Topic, Touch
 from promotool.store.connection import Row
 from promotool.store.exporting import exports
 from promotool.store.exporting.exports import BEGUN, WITHDRAWN, WRITTEN
@@ -52,6 +54,7 @@ def _change_state(workspace: Workspace, export_id: int, state: str, verb: str) -
         raise ConflictError(f"{_named(export).capitalize()} is {already}.")
     exports.set_state(workspace.store, export_id, state)
     workspace.log(f"{verb} {_named(export)} to {export['target']}")
+    freshness.note(workspace.store, Touch(Topic.EXPORTS))
 
 
 def is_workbook(workspace: Workspace, export_id: int) -> bool:

@@ -15,7 +15,8 @@ from promotool.domain.weeks import QUARTER, monday_texts
 from promotool.domain.wording import counted
 from promotool.files import erp, saving
 from promotool.files.erp.output import as_file
-from promotool.store.change_log import changes
+from promotool.store.change_log import changes, freshness
+from promotool.store.change_log.freshness import Topic, Touch
 from promotool.store.dates import week_text
 from promotool.store.exporting import exported_plans, exports
 from promotool.store.planning import overrides, promotions
@@ -146,6 +147,7 @@ def _begin(workspace: Workspace, export: Export, target: str) -> int:
         "destination": request.profile.destination,
         "cleared_from": export.upload.cleared_from,
     }
+    freshness.note(workspace.store, Touch(Topic.EXPORTS))
     exports.add(workspace.store, heading, weeks, lines)
     exports.add_figures(workspace.store, export_id, export.upload.figures)
     if export.plan:
@@ -159,3 +161,4 @@ def _finish(workspace: Workspace, export: Export, export_id: int) -> None:
     exports.note_exported(store, export.settled)
     exports.note_partly_exported(store, export.cut_off)
     promotions.note_moved(store, changes.promotions_moved_since(store, export.as_of))
+    freshness.note(store, Touch(Topic.EXPORTS))

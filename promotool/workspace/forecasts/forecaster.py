@@ -1,17 +1,19 @@
 """Hands the engine the model in use and the part of the file that a question needs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from promotool.domain.planning import CUSTOM, PlanningData, complete
+from promotool.domain.planning import CUSTOM, SERIES, PlanningData, complete
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.promotions import Line, Promotion
 from promotool.domain.weeks import QUARTER, day_numbers, week_of
 from promotool.forecast import Forecast, Model, forecast, related_skus, starter_model
 from promotool.store import Store
 from promotool.store.actuals import volumes
+from promotool.store.change_log import freshness
+from promotool.store.change_log.freshness import Cached, Revision, Topic
 from promotool.store.forecasts import models
 from promotool.store.master_data import catalogue
 
@@ -30,30 +32,33 @@ class Outlook:
     model: Model
     data: PlanningData
     forecast: Forecast
+    revision: Revision = freshness.NEVER_READ
 
 
 class Forecaster:
+    """Reads in short transactions, and forecasts outside them, so that no colleague waits."""
+
     def __init__(self, store: Store) -> None:
         self.store = store
-        self._model: tuple[object, Model] | None = None
         self.plans = PlanCache(store)
-        self._latest: dict[str, tuple[PlanningData, Outlook]] = {}
-        """Of two promotions: the one on show, and the one that the planner is likely to open."""
+        self._model = Cached(store, [Topic.MODEL], self._read_model)
+        self._latest: dict[str, Outlook] = {}
+        """This holds two promotions: the one on show, and the one that is likely to be opened."""
 
     @property
     def model(self) -> Model:
-        in_use = models.in_use(self.store)
-        if self._model is None or self._model[0] != in_use:
-            body = models.body(self.store, in_use[0]) if in_use else None
-            self._model = in_use, Model.from_json(body) if body else starter_model()
-        return self._model[1]
+        return self._model.get()
+
+    def _read_model(self) -> Model:
+        model_id = models.id_in_use(self.store)
+        return Model.from_json(models.body(self.store, model_id)) if model_id else starter_model()
 
     def with_history(
         self, data: PlanningData, series: Sequence[Series], progress: Progress = SILENT
     ) -> PlanningData:
         return replace(
             data,
-            series=pd.DataFrame(series, columns=["retailer", "sku"], dtype=object),
+            series=pd.DataFrame(series, columns=SERIES, dtype=object),
             sales=volumes.read(self.store, "sales", series, progress.part(0, 0.5)),
             shipments=volumes.read(self.store, "shipments", series, progress.part(0.5, 1)),
         )
@@ -80,32 +85,47 @@ class Forecaster:
             yield self.with_history(data, series, progress.part(begun, 1 - len(waiting) / total))
 
     def outlook(self, promotion: Promotion) -> Outlook:
-        """The forecast of a saved promotion's SKUs and their victims, from their first history."""
+        """Forecast a saved promotion's SKUs and their victims, from their first history on."""
+        return self.prepare(promotion)()
+
+    def prepare(self, promotion: Promotion) -> Callable[[], Outlook]:
+        """Read what `outlook` needs, and return a function that gives it without reading more.
+
+        A caller can so read more in the same transaction, and forecast once that has ended.
+        """
+        promo_id = promotion.promo_id
         with self.store.reading():
+            kept = self._latest.get(promo_id)
+            if kept and self.is_fresh(kept, promotion.retailer):
+                return lambda: self._keep(promo_id, kept)
             data = self.plans.at(promotion.retailer)
-            made_from, outlook = self._latest.pop(promotion.promo_id, (None, None))
-            if outlook is None or made_from is not data:
-                outlook = (
-                    self.trial(promotion.promo_id, [promotion])
-                    if promotion.status == "Deleted"
-                    else self._forecast(data, [promotion])
-                )
-            others = list(self._latest.items())[-1:]
-            self._latest = dict([*others, (promotion.promo_id, (data, outlook))])
+            if promotion.status == "Deleted":
+                data = _with_variants(data, promo_id, [promotion])
+            run = self._prepare(data, [promotion])
+        return lambda: self._keep(promo_id, run())
+
+    def is_fresh(self, outlook: Outlook, retailer: str) -> bool:
+        news = freshness.since(self.store, outlook.revision)
+        return not news.concerns(freshness.FORECAST_INPUTS, retailer)
+
+    def _keep(self, promo_id: str, outlook: Outlook) -> Outlook:
+        self._latest.pop(promo_id, None)
+        self._latest = dict([*list(self._latest.items())[-1:], (promo_id, outlook)])
         return outlook
 
     def trial(self, instead_of: str, variants: Sequence[Promotion]) -> Outlook:
-        """The forecast of unsaved variants at one retailer, each as if it alone were to run.
+        """Forecast unsaved variants at one retailer, each as if it alone were to run.
 
         They need ids that differ from each other.
         """
         with self.store.reading():
-            data = self.plans.at(variants[0].retailer)
-            others = data.lines[data.lines["promo_id"] != instead_of]
-            lines = pd.concat([others, _as_lines(variants)], ignore_index=True)
-            return self._forecast(replace(data, lines=lines), variants)
+            data = _with_variants(self.plans.at(variants[0].retailer), instead_of, variants)
+            run = self._prepare(data, variants)
+        return run()
 
-    def _forecast(self, data: PlanningData, promotions: Sequence[Promotion]) -> Outlook:
+    def _prepare(
+        self, data: PlanningData, promotions: Sequence[Promotion]
+    ) -> Callable[[], Outlook]:
         model, retailer = self.model, promotions[0].retailer
         skus = {line.sku for promotion in promotions for line in promotion.lines}
         edits, promo_ids = data.edits, [promotion.promo_id for promotion in promotions]
@@ -116,7 +136,15 @@ class Forecaster:
         loading = [week_of(day) for p in promotions for day in p.loading_dates or ()]
         first = min([promotion.week - QUARTER for promotion in promotions] + history + loading)
         last = max([week_of(promotion.end) for promotion in promotions] + loading) + QUARTER
-        return Outlook(model, data, forecast(model, data, range(first, last + 1)))
+        weeks, revision = range(first, last + 1), freshness.revision(self.store)
+        return lambda: Outlook(model, data, forecast(model, data, weeks), revision)
+
+
+def _with_variants(
+    data: PlanningData, instead_of: str, variants: Sequence[Promotion]
+) -> PlanningData:
+    others = data.lines[data.lines["promo_id"] != instead_of]
+    return replace(data, lines=pd.concat([others, _as_lines(variants)], ignore_index=True))
 
 
 def _as_lines(promotions: Sequence[Promotion]) -> pd.DataFrame:

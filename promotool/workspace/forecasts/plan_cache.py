@@ -1,15 +1,16 @@
-"""A retailer's plans, kept between clicks and patched with what the change log shows."""
+"""Each retailer's plans are kept between clicks, and only what was touched is read again."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from promotool.domain.planning import PlanningData
 from promotool.store import Store
 from promotool.store.actuals import coverage
-from promotool.store.change_log import changes
-from promotool.store.forecasts import plans, summaries
+from promotool.store.change_log import freshness
+from promotool.store.change_log.freshness import Cached, News, Revision, Topic
+from promotool.store.forecasts import plans
 from promotool.store.master_data import catalogue
 from promotool.store.planning import overrides
 
@@ -21,10 +22,13 @@ def read_plans(
     *,
     drafts_count: bool = False,
 ) -> PlanningData:
-    """Everything but series and volumes. `shared` has what is the same at every retailer."""
+    """Read all that the engine needs for these retailers, except their series and volumes.
+
+    `shared` holds what is the same at every retailer, if that has been read already.
+    """
     with store.reading():
         return replace(
-            shared or _shared(store),
+            shared or _read_shared(store),
             lines=plans.lines(store, retailers, drafts_count=drafts_count),
             edits=plans.edits(store, retailers),
             coverage=coverage.counts(store, retailers),
@@ -35,7 +39,7 @@ def read_plans(
         )
 
 
-def _shared(store: Store) -> PlanningData:
+def _read_shared(store: Store) -> PlanningData:
     return PlanningData(
         products=catalogue.products(store).drop(columns="attributes"),
         exclusions=plans.exclusions(store),
@@ -48,71 +52,62 @@ def _shared(store: Store) -> PlanningData:
 
 
 @dataclass(frozen=True)
-class _Entry:
-    as_of: int
-    data: PlanningData
+class _Plans:
+    """The data that all retailers share, and the plans of those that have been asked for."""
+
+    shared: PlanningData
+    by_retailer: dict[str, tuple[Revision, PlanningData]] = field(default_factory=dict)
 
 
 class PlanCache:
-    """Gives the very same object, and the same frames in it, for as long as they hold."""
-
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._foundation: object = None
-        self._shared = PlanningData()
-        self._history_end: tuple[object, int | None] = None, None
-        self._entries: dict[str, _Entry] = {}
+        topics = [Topic.COMMON_DATA]
+        self._plans = Cached(store, topics, lambda: _Plans(_read_shared(store)))
+        # It is kept apart because a first look at the file needs it, but not the products.
+        self._history_end = Cached(store, topics, lambda: coverage.history_end(store))
 
     def at(self, retailer: str) -> PlanningData:
+        """Return a retailer's plans as the file has them now."""
         store = self._store
         with store.reading():
-            self._check_foundation()
-            if entry := self._entries.get(retailer):
-                data = self._patched(retailer, entry)
+            kept = self._plans.get()
+            seen, data = kept.by_retailer.get(retailer, (freshness.NEVER_READ, kept.shared))
+            news = freshness.since(store, seen)
+            if news.concerns([Topic.COMMON_DATA]):
+                data = read_plans(store, [retailer], kept.shared)
             else:
-                data = read_plans(store, [retailer], self._shared)
-            self._entries[retailer] = _Entry(changes.last_action(store), data)
+                data = self._patched(data, retailer, news)
+            kept.by_retailer[retailer] = news.revision, data
         return data
 
     @property
     def products(self) -> pd.DataFrame:
-        with self._store.reading():
-            self._check_foundation()
-        return self._shared.products
+        return self._plans.get().shared.products
 
     @property
     def history_end(self) -> int | None:
-        """Without reading the products, which a first look at the file does not need."""
-        foundation = self._current_foundation()
-        if foundation != self._history_end[0]:
-            self._history_end = foundation, coverage.history_end(self._store)
-        return self._history_end[1]
+        return self._history_end.get()
 
     def read_ahead(self) -> bool:
-        """Read one more retailer before it is asked for, if any is left. Waits for no lock."""
+        """Read one more retailer before it is asked for, and say whether one was left.
+
+        This never waits for a lock.
+        """
         with self._store.if_possible(), self._store.reading():
-            self._check_foundation()
-            for retailer in catalogue.retailers(self._store).keys() - self._entries.keys():
-                self.at(retailer)
+            unread = catalogue.retailers(self._store).keys() - self._plans.get().by_retailer.keys()
+            if unread:
+                self.at(unread.pop())
                 return True
         return False
 
-    def _current_foundation(self) -> object:
-        # What was read inside a transaction that then failed never came to be.
-        return summaries.foundation(self._store), self._store.failed_transactions
-
-    def _check_foundation(self) -> None:
-        foundation = self._current_foundation()
-        if foundation != self._foundation:
-            self._foundation, self._shared, self._entries = foundation, _shared(self._store), {}
-
-    def _patched(self, retailer: str, entry: _Entry) -> PlanningData:
-        data, touched = entry.data, changes.plans_touched_since(self._store, entry.as_of)
-        if "edits" in touched or "promotions" in touched:
+    def _patched(self, data: PlanningData, retailer: str, news: News) -> PlanningData:
+        # A promotion that moves to another retailer takes its edits along.
+        if news.concerns([Topic.EDITS, Topic.PROMOTIONS], retailer):
             data = replace(data, edits=plans.edits(self._store, [retailer]))
-        if overrides.TABLE in touched:
+        if news.concerns([Topic.OVERRIDES], retailer):
             data = replace(data, overrides=overrides.at(self._store, [retailer]))
-        if promo_ids := touched.get("promotions", []) + touched.get("lines", []):
+        if promo_ids := sorted(news.promotions([Topic.PROMOTIONS], retailer)):
             kept = data.lines[~data.lines["promo_id"].isin(promo_ids)]
             fresh = plans.lines(self._store, [retailer], promo_ids=promo_ids)
             data = replace(data, lines=pd.concat([kept, fresh], ignore_index=True))

@@ -9,7 +9,8 @@ from promotool.domain.weeks import YEAR, monday_texts, weeks_of_days
 from promotool.forecast import forecast
 from promotool.store import Store
 from promotool.store.actuals import volumes
-from promotool.store.change_log import changes
+from promotool.store.change_log import freshness
+from promotool.store.change_log.freshness import Revision, Topic
 from promotool.store.forecasts import plan_figures, summaries
 from promotool.store.planning import promotions
 
@@ -44,11 +45,19 @@ def backlog(forecaster: Forecaster) -> int | None:
 
 
 def refresh_promotion(forecaster: Forecaster, promo_id: str) -> None:
-    if promotion := promotions.get(forecaster.store, promo_id):
-        outlook = forecaster.outlook(promotion)
-        lines = outlook.forecast.lines
-        rows = _rows(lines, lines["promo_id"].to_numpy() == promo_id, outlook.data.lines)
-        summaries.replace(forecaster.store, [promo_id], rows)
+    """Forecast one promotion, and store its totals unless a colleague has outdated them again."""
+    store = forecaster.store
+    with store.reading():
+        if not (promotion := promotions.get(store, promo_id)):
+            return
+        run_forecast, as_of = forecaster.prepare(promotion), freshness.revision(store).action_id
+    outlook = run_forecast()
+    lines = outlook.forecast.lines
+    rows = _rows(lines, lines["promo_id"].to_numpy() == promo_id, outlook.data.lines)
+    with store.writing():
+        if forecaster.is_fresh(outlook, promotion.retailer):
+            summaries.replace(store, [promo_id], rows)
+            summaries.note_promotion_renewed(store, promo_id, as_of)
 
 
 def refresh(forecaster: Forecaster, progress: Progress = SILENT, plan: range = range(0)) -> None:
@@ -58,47 +67,51 @@ def refresh(forecaster: Forecaster, progress: Progress = SILENT, plan: range = r
     """
     store = forecaster.store
     with store.reading():
-        waiting = summaries.outdated(store)
-        unplanned = plan_figures.outdated(store, plan) if plan else []
-        revisions, as_of = summaries.revisions(store), changes.last_action(store)
-        stamps = plan_figures.stamps(store)
-    if not (waiting or unplanned):
+        revision = freshness.revision(store)
+        waiting = {
+            *summaries.outdated(store),
+            *(plan_figures.outdated(store, plan) if plan else ()),
+        }
+    if not waiting:
         return
     plan = plan and range(plan.start, plan.stop + _WEEKS_TO_SPARE)
-    left = {*waiting, *unplanned}
-    for data in forecaster.batches(progress, sorted(left)):
+    for data in forecaster.batches(progress, sorted(waiting)):
         weeks = weeks_of_days(data.lines[["start", "end"]].to_numpy()).ravel().tolist()
         weeks += [plan.start - YEAR, plan[-1]] if plan else []
         if not weeks:
             continue
         result = forecast(forecaster.model, data, range(min(weeks), max(weeks) + 1))
-        _store_totals(store, result.lines, data.lines, as_of)
-        if plan:
-            figures = PlanFigures.of(result, plan)
-            _store_plan(store, figures, {name: stamps[name] for name in set(figures.retailer)})
-            left -= set(figures.retailer)
-    with store.writing():
-        if plan:
-            _store_plan(store, PlanFigures.joined([], plan), {name: stamps[name] for name in left})
-        for retailer in waiting:
-            summaries.note_summarized(store, retailer, revisions[retailer])
+        retailers = set(data.series["retailer"])
+        every_line = np.full(len(result.lines), True)
+        rows = _rows(result.lines, every_line, data.lines) if len(data.lines) else None
+        figures = PlanFigures.of(result, plan) if plan else None
+        with store.writing():
+            if rows is not None:
+                _store_totals(store, rows, set(data.lines["promo_id"]), revision)
+            _finish_retailers(store, retailers, figures, revision)
+        waiting -= retailers
+    if waiting:  # These have nothing to forecast.
+        with store.writing():
+            figures = PlanFigures.joined([], plan) if plan else None
+            _finish_retailers(store, waiting, figures, revision)
 
 
-def _store_totals(store: Store, lines: pd.DataFrame, planned: pd.DataFrame, as_of: int) -> None:
-    if planned.empty:
-        return
-    rows = _rows(lines, np.full(len(lines), True), planned)
-    with store.writing():
-        # An action since has stored newer totals, or has asked for another refresh.
-        kept = set(planned["promo_id"]) - changes.promotions_moved_since(store, as_of)
-        kept &= set(promotions.ids(store))
-        summaries.replace(store, kept, rows[rows["promo_id"].isin(kept)])
+def _store_totals(store: Store, rows: pd.DataFrame, promo_ids: set[str], seen: Revision) -> None:
+    # A promotion that was touched meanwhile has newer totals, or is marked as stale.
+    touched = freshness.since(store, seen).promotions([Topic.PROMOTIONS, Topic.EDITS])
+    kept = (promo_ids - touched) & set(promotions.ids(store))
+    summaries.replace(store, kept, rows[rows["promo_id"].isin(kept)])
 
 
-def _store_plan(store: Store, figures: PlanFigures, stamps: dict[str, plan_figures.Stamp]) -> None:
-    for retailer, stamp in stamps.items():
-        body = figures.at(retailer).to_bytes()
-        plan_figures.replace(store, retailer, stamp, figures.weeks, body)
+def _finish_retailers(
+    store: Store, retailers: set[str], figures: PlanFigures | None, seen: Revision
+) -> None:
+    """Store the retailers' weekly figures, if there are any, and note how fresh they now are."""
+    summaries.note_retailers_renewed(store, retailers, seen.action_id)
+    if figures:
+        for retailer in retailers:
+            body = figures.at(retailer).to_bytes()
+            plan_figures.replace(store, retailer, seen.action_id, figures.weeks, body)
 
 
 def _rows(lines: pd.DataFrame, wanted: np.ndarray, planned: pd.DataFrame) -> pd.DataFrame:

@@ -11,8 +11,9 @@ from promotool.domain.progress import SILENT, Progress
 from promotool.domain.schema import PANEL_KINDS, Kind
 from promotool.domain.wording import counted
 from promotool.files import reading
-from promotool.store.change_log import changes
-from promotool.store.forecasts import summaries
+from promotool.store.change_log import changes, freshness
+from promotool.store.change_log.changes import ActionKind
+from promotool.store.change_log.freshness import Topic, Touch
 from promotool.store.importing import imports
 from promotool.store.importing.import_journal import Journal, Written
 from promotool.store.master_data import catalogue
@@ -171,7 +172,8 @@ def add(
         if warn:
             for warning in outcome.warnings:
                 warn(warning)
-        action = workspace.log(f"Import {kind.label.lower()} from {name}: {outcome.sentences()[0]}")
+        label = f"Import {kind.label.lower()} from {name}: {outcome.sentences()[0]}"
+        action = workspace.log(label, ActionKind.IMPORT)
         catalogue.add(store, outcome.new_retailers, outcome.new_skus)
         journal = ready.write(action, progress.part(0.1, 0.95, "Saving"))
         counts = outcome.added, outcome.replaced
@@ -179,8 +181,8 @@ def add(
         imports.add(store, action, kind.name, name, counts, new_names, journal)
         if origin:
             sources.remember(workspace, kind, origin, action)
-        if kind not in PANEL_KINDS and outcome.unchanged < len(rows):
-            summaries.outdate(store)
+        if outcome.new_skus or (kind not in PANEL_KINDS and outcome.unchanged < len(rows)):
+            freshness.note(store, Touch(Topic.COMMON_DATA))
         progress(1)
     return outcome
 

@@ -10,8 +10,9 @@ from promotool.domain.schema import KINDS, OTHER_SKUS, PANEL_KINDS, PRODUCTS, PR
 from promotool.domain.wording import counted, first_few
 from promotool.store import Store
 from promotool.store.actuals import corrections, volumes
-from promotool.store.change_log.changes import Change
-from promotool.store.forecasts import summaries
+from promotool.store.change_log import freshness
+from promotool.store.change_log.changes import ActionKind, Change
+from promotool.store.change_log.freshness import Topic, Touch
 from promotool.store.importing import import_journal, imports
 from promotool.store.importing.import_journal import Journal
 from promotool.store.master_data import aliases
@@ -74,13 +75,14 @@ def undo(workspace: Workspace, import_id: int, progress: Progress = SILENT) -> U
         journal = _under_present_names(store, one)
         plans = _plans(workspace, one, journal, progress.part(0.1, 0.6, "Comparing"))
         progress(0.6, "Undoing")
-        action = workspace.log(f"Import undone: {one.kind.label.lower()} from {one.name}")
+        label = f"Import undone: {one.kind.label.lower()} from {one.name}"
+        action = workspace.log(label, ActionKind.IMPORT_UNDONE)
         undone = _apply(workspace, one.kind, plans, journal.removals)
         imports.note_undone(store, import_id, action)
         for subject in aliases.TABLES:
             unneeded = imports.names_of_undone(store, subject) & _names_released(plans, subject)
             imports.remove_unused(store, subject, unneeded)
-        summaries.outdate(store)
+        freshness.note(store, Touch(Topic.COMMON_DATA))
         progress(1)
     return undone
 

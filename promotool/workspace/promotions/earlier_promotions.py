@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from math import isfinite, nan
 
 from promotool.domain.promotions import Line, Promotion
+from promotool.store.change_log import freshness
+from promotool.store.change_log.freshness import Topic
 from promotool.store.forecasts import models
 from promotool.store.planning import promotions
 
@@ -32,6 +34,12 @@ class PastLine:
         if not (self.sold > 0 and isfinite(self.forecast)):
             return nan
         return max(0.0, 1 - abs(self.forecast - self.sold) / self.sold)
+
+
+def is_outdated(workspace: Workspace, seen: PromotionPlan) -> bool:
+    """Say whether a plan's earlier promotions, or its explanation, may have changed since."""
+    news = freshness.since(workspace.store, seen.outlook.revision)
+    return news.concerns([*freshness.LIFT_INPUTS, Topic.EXPORTS], seen.promotion.retailer)
 
 
 def earlier(workspace: Workspace, plan: PromotionPlan, sku: str) -> list[PastLine]:

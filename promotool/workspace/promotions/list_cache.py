@@ -1,4 +1,4 @@
-"""The list of all promotions, read ahead in the background and patched from the change log."""
+"""The list of all promotions is read ahead, and only the touched promotions are read again."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -7,48 +7,51 @@ import pandas as pd
 
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import monday
-from promotool.store.change_log import changes
+from promotool.store.change_log import freshness
+from promotool.store.change_log.freshness import Revision, Topic
 from promotool.store.forecasts import summaries
 
 from ..open_file import Workspace
 
 _QUICK_TO_READ = 1_000
+"""Up to this many promotions, the list is read afresh within a click."""
 
 
 @dataclass(frozen=True, eq=False)
 class CachedList:
     rows: pd.DataFrame
     first_day: date
-    as_of: int
-    totals: object
+    revision: Revision
+    totals_as_of: dict[str, int | None]
+    """For each retailer, this is the last action that its stored totals had taken in."""
+    awaited: set[str]
+    """The totals of these promotions were still to be renewed when their rows were read."""
 
     def patched(self, workspace: Workspace) -> "CachedList | None":
-        """With the promotions that have changed since. None if it must be read again."""
+        """Return the list as the file has it now, or None if all of it must be read again."""
         store = workspace.store
         with store.reading():
-            changed, now = (
-                changes.promotions_changed_since(store, self.as_of),
-                changes.last_action(store),
-            )
-            if (
-                changed is None
-                or now < self.as_of
-                or monday(workspace.planning_week()) != self.first_day
-            ):
+            news = freshness.since(store, self.revision)
+            is_new_week = monday(workspace.planning_week()) != self.first_day
+            if is_new_week or news.concerns([Topic.COMMON_DATA, Topic.EXPORTS]):
                 return None
+            awaited = summaries.outdated_promotions(store)
+            touched = news.promotions([Topic.PROMOTIONS, Topic.EDITS, Topic.REVIEW])
+            changed = sorted(touched | (self.awaited - awaited))
             if not changed:
-                return self
+                return replace(self, revision=news.revision)
             fresh = pd.DataFrame(summaries.overview_of(store, self.first_day, changed))
         kept = self.rows[~self.rows["promo_id"].isin(changed)]
         rows = pd.concat([kept, fresh.astype(kept.dtypes)], ignore_index=True)
-        return replace(self, rows=rows, as_of=now)
+        return replace(self, rows=rows, revision=news.revision, awaited=awaited)
 
     def is_behind(self, workspace: Workspace) -> bool:
-        """Whether the totals of other promotions may have been renewed since."""
-        return summaries.state(workspace.store) != self.totals
+        """Say whether all the totals of some retailer have been renewed since the list was read."""
+        return summaries.totals_as_of(workspace.store) != self.totals_as_of
 
 
 def is_worth_it(workspace: Workspace) -> bool:
+    """Say whether the list is so long that it should be read ahead."""
     return summaries.count(workspace.store) > _QUICK_TO_READ
 
 
@@ -56,5 +59,10 @@ def read(workspace: Workspace, _: Progress = SILENT) -> CachedList:
     store = workspace.store
     with store.reading():
         first_day = monday(workspace.planning_week())
-        rows = summaries.overview(store, first_day, finished_too=True)
-        return CachedList(rows, first_day, changes.last_action(store), summaries.state(store))
+        return CachedList(
+            summaries.overview(store, first_day, finished_too=True),
+            first_day,
+            freshness.revision(store),
+            summaries.totals_as_of(store),
+            summaries.outdated_promotions(store),
+        )

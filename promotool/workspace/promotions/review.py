@@ -198,16 +198,19 @@ def promotion(workspace: Workspace, promo_id: str) -> Promotion:
 def plan(workspace: Workspace, promo_id: str) -> PromotionPlan:
     with workspace.store.reading():
         saved = promotion(workspace, promo_id)
-        outlook = workspace.forecaster.outlook(saved)
-        found = assemble(saved, outlook, promotions.edits(workspace.store, promo_id))
-        return replace(found, first_open_week=workspace.planning_week())
+        run_forecast = workspace.forecaster.prepare(saved)
+        edits, this_week = promotions.edits(workspace.store, promo_id), workspace.planning_week()
+    return replace(assemble(saved, run_forecast(), edits), first_open_week=this_week)
 
 
 def forecast_ahead(workspace: Workspace, promo_id: str) -> None:
     """So that `plan` finds it ready. Waits for no lock."""
     with workspace.store.if_possible():
-        if saved := promotions.get(workspace.store, promo_id):
-            workspace.forecaster.outlook(saved)
+        with workspace.store.reading():
+            if not (saved := promotions.get(workspace.store, promo_id)):
+                return
+            run_forecast = workspace.forecaster.prepare(saved)
+        run_forecast()
 
 
 def trial(workspace: Workspace, unsaved: Promotion) -> PromotionPlan:

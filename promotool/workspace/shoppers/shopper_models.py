@@ -10,6 +10,8 @@ from promotool import shoppers
 from promotool.domain.codes import spelled
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
+from promotool.store.change_log import freshness
+from promotool.store.change_log.freshness import Topic
 from promotool.store.master_data import catalogue
 from promotool.store.shoppers import panels, shopper_fits
 from promotool.store.shoppers.shopper_fits import Kept
@@ -26,13 +28,18 @@ class Loaded:
     def __init__(self) -> None:
         self._lock = Lock()
         self._data = shoppers.PanelData()
+        self._revision = freshness.NEVER_READ
         self.stamps: dict[str, int] = {}
+        """Fits are stored with these fingerprints of the panel that they were made on."""
 
     def data(self, workspace: Workspace) -> shoppers.PanelData:
-        with self._lock, workspace.store.reading():
-            if (stamps := panels.stamps(workspace.store)) != self.stamps:
-                self._data = shoppers.PanelData(**panels.frames(workspace.store))
-                self.stamps = stamps
+        store = workspace.store
+        with self._lock, store.reading():
+            news = freshness.since(store, self._revision)
+            if news.concerns([Topic.PANEL, Topic.COMMON_DATA]):
+                self._data = shoppers.PanelData(**panels.frames(store))
+                self.stamps = panels.stamps(store)
+            self._revision = news.revision
             return self._data
 
 

@@ -22,7 +22,8 @@ from promotool.optimizer import habits
 from promotool.optimizer import proposal as optimizer
 from promotool.optimizer.proposal import Proposal
 from promotool.optimizer.request import Request
-from promotool.store.forecasts import summaries
+from promotool.store.change_log import freshness
+from promotool.store.change_log.freshness import Revision
 from promotool.store.master_data import catalogue
 
 from ..demand_plan import reading
@@ -50,8 +51,7 @@ class Review:
     """Over all retailers: with the proposal, as planned today, and a year before."""
     calendar: Calendar
     """With the retailer's bookings alone."""
-    revision: int | None
-    """Of the retailer's plans, when it was made."""
+    revision: Revision
 
 
 def propose(
@@ -92,7 +92,7 @@ def review(
     workspace: Workspace, request: Request, amount: float | None, progress: Progress = SILENT
 ) -> Review:
     plan = reading.read(workspace, progress.part(0, 0.1)).plan
-    revision = summaries.revisions(workspace.store).get(request.retailer)
+    revision = freshness.revision(workspace.store)
     proposal = propose(workspace, request, amount, progress.part(0.1, 1), with_curve=True)
     whole = calendar.read(workspace, whole_history=True)
     own = replace(whole, bookings=[b for b in whole.bookings if b.retailer == request.retailer])
@@ -126,8 +126,8 @@ def accept(workspace: Workspace, seen: Review) -> list[str]:
 
 
 def is_outdated(workspace: Workspace, seen: Review) -> bool:
-    revisions = summaries.revisions(workspace.store)
-    return revisions.get(seen.proposal.request.retailer) != seen.revision
+    news = freshness.since(workspace.store, seen.revision)
+    return news.concerns(freshness.LIFT_INPUTS, seen.proposal.request.retailer)
 
 
 def most_at_once(workspace: Workspace, retailer: str) -> int:
