@@ -9,11 +9,11 @@ from PySide6.QtGui import QDropEvent
 from xlsxwriter import Workbook
 
 
-def drop(planner, *paths):
+def drop(planner, *paths, on=None):
     dropped = QMimeData()
     dropped.setUrls([QUrl.fromLocalFile(path) for path in paths])
     how = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    planner.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, *how))
+    (on or planner.window).dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, *how))
     planner.qtbot.waitUntil(lambda: planner.dialog is not None)
     planner.wait()
     return planner.dialog.ui
@@ -108,3 +108,12 @@ def test_refresh_stops_at_a_large_change(planner, cli, flat_file):
     planner.wait()
     assert "factor of 12.0" in planner.dialog.ui.files.item(0, 2).text()
     assert query(flat_file, "SELECT max(units) FROM sales") == [(100,)]
+
+
+def test_several_files_dropped_on_the_import_dialog_go_to_the_list(planner, folder):
+    paths = [folder / "products.csv", folder / "sales.csv"]
+    for path, text in zip(paths, FLAT_FILES.values(), strict=False):
+        path.write_text(text, "utf-8")
+    planner.press("Ctrl+I")
+    drop(planner, *paths, on=planner.dialog)
+    assert kinds(planner.dialog.ui) == {"products.csv": "Products", "sales.csv": "Consumer sales"}
