@@ -9,10 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from sqlite_utils import Database
+from sqlite_utils.db import NoTable, Table
+from sqlite_utils.db import quote_identifier as quoted
 
 from promotool.domain.errors import FileError, UnreachableError, unreachable
 from promotool.domain.progress import SILENT, Progress
 
+from .frames import frame_of
 from .promo_file import backups, migrations
 from .promo_file.failures import damaged, explained, reaching
 from .promo_file.presence import has_died, identity, is_vacant, vacancy
@@ -237,13 +240,14 @@ class Store:
         return [row[0] for row in self.run(sql, parameters)]
 
     def rows(self, sql: str, parameters: Sequence[Any] = ()) -> list[Row]:
+        """Return the result as dictionaries, without the savepoint that `db.query` would take."""
         with self._connected():
-            return list(self.db.query(sql, parameters))
+            cursor = self.db.execute(sql, parameters)
+            names = [column[0] for column in cursor.description]
+            return [dict(zip(names, row, strict=True)) for row in cursor]
 
     def frame(self, sql: str, parameters: Sequence[Any] = (), /, **types: type) -> pd.DataFrame:
-        found = self.columns(sql, parameters, **types)
-        series = {n: pd.Series(its, dtype=its.dtype, copy=False) for n, its in found.items()}
-        return pd.DataFrame(series, copy=False)
+        return frame_of(self.columns(sql, parameters, **types))
 
     def columns(
         self, sql: str, parameters: Sequence[Any] = (), /, **types: type
@@ -253,12 +257,26 @@ class Store:
             cursor = self.db.execute(sql, parameters)
             names = [column[0] for column in cursor.description]
             cells = np.array(cursor.fetchall(), dtype=object).reshape(-1, len(names))
-        return {n: its.astype(types.get(n, object)) for n, its in zip(names, cells.T, strict=True)}
+        typed = zip(names, cells.T, strict=True)
+        return {name: column.astype(types.get(name, object)) for name, column in typed}
+
+    def add(self, table: str, row: Row, *, replace: bool = False) -> int:
+        """Add one row to one of the schema's tables, and return its rowid if the table has those.
+
+        Lists and dictionaries are stored as JSON.
+        """
+        with self.writing():
+            target = Table(self.db, table)
+            if not target.exists():  # sqlite-utils would create it, and guess its columns.
+                raise NoTable(table)
+            return target.insert(row, replace=replace).last_rowid or 0
 
     def insert(self, table: str, frame: pd.DataFrame, *, replace: bool = False) -> None:
-        """Add the rows to one of the schema's tables. NaN becomes NULL."""
-        names = ", ".join(f'"{name}"' for name in frame)
-        marks = ", ".join("?" * len(frame.columns))
+        """Add many rows to one of the schema's tables. NaN becomes NULL.
+
+        sqlite-utils' `insert_all` takes four times as long, during which the file is locked.
+        """
+        names, marks = ", ".join(map(quoted, frame)), ", ".join("?" * len(frame.columns))
         self.run_many(
             f"INSERT {'OR REPLACE' if replace else ''} INTO {table} ({names}) VALUES ({marks})",
             zip(*(frame[name].tolist() for name in frame), strict=True),

@@ -1,10 +1,8 @@
 """What follows from a change: Done ticks, stale edits, overrides, corrections, trails, totals."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import partial
 
-from promotool.domain.errors import PromotoolError
 from promotool.store import Store
 from promotool.store.actuals import corrections
 from promotool.store.change_log import freshness
@@ -17,8 +15,6 @@ from .forecasts import totals
 from .forecasts.forecaster import Forecaster
 
 _PROMOTION_TABLES = ("promotions", "lines", "edits")
-_RENEWED_AT_ONCE = 2
-"""The totals of more promotions than this are left to the background, to keep the action quick."""
 
 
 def reopened_reviews(store: Store, made: Sequence[Change]) -> list[Change]:
@@ -52,16 +48,20 @@ def releases(store: Store, made: Sequence[Change]) -> list[Change]:
     It then comes on top of them, wherever and whatever it now is. A total that the action itself
     set, as an undo does, is left alone.
     """
+    moving = [c for c in made if c.table in _PROMOTION_TABLES and c.moves_forecast]
+    ordered = _ordered_for(store, made)
+    promo_ids = {c.key["promo_id"] for c in moving} | {promo_id for promo_id, _ in ordered}
+    if not (holding := promo_ids and overrides.holding(store, promo_ids)):
+        return []
     changed: dict[str, set[tuple[str | None, str | None]]] = {}
-    for change in made:
-        if change.table in _PROMOTION_TABLES and change.moves_forecast:
-            where = change.key.get("sku"), _edited_week(store, change)
-            changed.setdefault(change.key["promo_id"], set()).add(where)
-    for promo_id, sku in _ordered_for(store, made):
+    for change in moving:
+        where = change.key.get("sku"), _edited_week(store, change)
+        changed.setdefault(change.key["promo_id"], set()).add(where)
+    for promo_id, sku in ordered:
         changed.setdefault(promo_id, set()).add((sku, None))
     already = {tuple(c.key.values()) for c in made if c.table == overrides.TABLE}
     found = []
-    for key, units, held in overrides.holding(store, changed) if changed else ():
+    for key, units, held in holding:
         here = {(None, None), (key["sku"], None), (key["sku"], key["week"])}
         kept = {one: part for one, part in held.items() if not here & changed.get(one, set())}
         if kept != held and tuple(key.values()) not in already:
@@ -114,15 +114,7 @@ def settle(forecaster: Forecaster, action_id: int, made: Sequence[Change]) -> No
     promotions.note_changed(store, changed, action_id)
     promotions.note_moved(store, moved)
     freshness.note(store, *_touches(store, made))
-    if len(moved) <= _RENEWED_AT_ONCE:
-        for promo_id in moved:
-            store.after_commit(partial(_renew_totals, forecaster, promo_id))
-
-
-def _renew_totals(forecaster: Forecaster, promo_id: str) -> None:
-    # The action is saved, so a locked file or a full disk must not make it seem to have failed.
-    with suppress(PromotoolError):
-        totals.refresh_promotion(forecaster, promo_id)
+    store.after_commit(partial(totals.follow_action, forecaster, moved))
 
 
 def _is_only_marks(change: Change) -> bool:

@@ -113,6 +113,8 @@ class Workspace:
     def planning_week(self) -> int:
         """This week; in a file that ended long ago, the week from which there is most to see."""
         this_week, history_end = week_of(self.today), self.history_end
+        if history_end is not None and history_end >= this_week - QUARTER:
+            return this_week
         last_promoted = self.last_promoted_week()
         known = [week for week in (history_end, last_promoted) if week is not None]
         if not known or max(known) >= this_week - QUARTER:

@@ -26,7 +26,7 @@ Work = Callable[[Workspace, Progress], Any]
 _SECONDS_TO_WAIT_FOR_LOCK = 2.0
 _WATCH_EVERY_MS = 1000
 _READ_AHEAD_EVERY_MS = 100
-_PAUSE_BEFORE_FORECASTING_MS = 250
+_PAUSE_MS = 250
 _MOST_ON_A_THREAD = 5_000
 """The totals of more series than this are worth the start of a process."""
 
@@ -50,8 +50,6 @@ class OpenDocument(QObject):
         """The last action that the planner had seen when the file was opened."""
         self.queue: list[str] = []
         """The promotions that wait for review, in the overview's order."""
-        self.is_reviewing = False
-        """The planner is at figures that are computed live, and the stored totals can wait."""
         self.is_lost = False
         """The file's drive has gone. The window keeps what it shows, and what is being typed."""
         self._drive = DriveWatch(self)
@@ -67,8 +65,9 @@ class OpenDocument(QObject):
         self._reading_ahead.timeout.connect(self._read_ahead)
         self._watch.timeout.connect(self._reading_ahead.start)
         self._expected = ""
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_BEFORE_FORECASTING_MS)
-        self._pause.timeout.connect(self._forecast_ahead)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._use_pause)
+        self.changed.connect(self._pause.start)
 
     @property
     def has_file(self) -> bool:
@@ -79,6 +78,16 @@ class OpenDocument(QObject):
         if self._workspace is None:
             raise FileError("Open a promo file first.")
         return self._workspace
+
+    @property
+    def is_reviewing(self) -> bool:
+        """Whether the planner is at figures that are computed live, so stored totals can wait."""
+        return self._workspace is not None and self._workspace.forecaster.totals_can_wait
+
+    @is_reviewing.setter
+    def is_reviewing(self, is_reviewing: bool) -> None:
+        if self._workspace:
+            self._workspace.forecaster.totals_can_wait = is_reviewing
 
     @property
     def conversion(self) -> Conversion:
@@ -110,6 +119,7 @@ class OpenDocument(QObject):
         self.jobs.stop()
         if self._workspace:
             if not self.is_lost:
+                self.store_totals()
                 overview.note_visit(self._workspace)
             self._workspace.close()
         self._workspace, self.is_lost = None, False
@@ -137,10 +147,19 @@ class OpenDocument(QObject):
         self._expected = promo_id
         self._pause.start()
 
-    def _forecast_ahead(self) -> None:
+    def store_totals(self) -> bool:
+        """Store the totals of the latest edits, and say whether any were waiting."""
+        with self.workspace.store.if_possible():
+            return totals.store_waiting(self.workspace.forecaster)
+        return False
+
+    def _use_pause(self) -> None:
+        expected, self._expected = self._expected, ""
         if self._workspace and not self.is_lost:
+            if self.store_totals() and not self.is_reviewing:
+                self.changed.emit()
             with suppress(PromotoolError):  # Opening it will say why.
-                review.forecast_ahead(self._workspace, self._expected)
+                review.forecast_ahead(self._workspace, expected)
 
     def tell(self, text: str, tone: str = "info") -> None:
         self.told.emit(text, tone)

@@ -63,6 +63,7 @@ class OverviewScreen(Screen):
 
     def present(self, place: Place) -> None:
         ui, workspace, is_first = self.ui, self.document.workspace, self._rows.empty
+        self.document.store_totals()
         finished_too = ui.view.currentIndex() == _ALL
         cached = self._cached = self._cached and self._cached.patched(workspace)
         rows = overview.promotions(

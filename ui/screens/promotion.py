@@ -100,7 +100,7 @@ class PromotionScreen(reviewing.ReviewScreen):
 
     def _show_flags(self, plan: PromotionPlan) -> None:
         document, said = self.document, reviewing.warnings(plan, plan.skus)
-        found = overview.reasons_for(document.workspace, plan.promotion.promo_id, document.visit)
+        found = overview.reasons_for(document.workspace, plan, document.visit)
         reasons = " · ".join(text for _, text in found if text.rstrip(".") not in said)
         is_pressing = said or any(level == overview.THOUGHT for level, _ in found)
         said = f"{reasons and f'Needs attention: {reasons}.'} {said}".strip()

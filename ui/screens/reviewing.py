@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
+from PySide6.QtCore import QCoreApplication, QEvent
+
 from promotool.domain.weeks import monday, offset_label, week_label, week_of
 from promotool.workspace.promotions import editing, in_units, review, under_way
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
@@ -18,6 +20,8 @@ from .screen import Screen
 WHOLE_PROMOTION = None
 """In place of a SKU in a cell's key, which is a SKU with an offset or the name of a total."""
 
+_LAYOUT_PASSES = 4
+"""A new size travels one nested layout further in each pass."""
 _MOST_FLAGS = 3
 _SPREADS = {
     "total": editing.for_total,
@@ -55,6 +59,11 @@ class ReviewScreen(Screen):
         self.ui.so_far.setText(text)
         for label in (self.ui.so_far, self.ui.so_far_caption):
             label.setVisible(bool(text))
+
+    def settle_layout(self) -> None:
+        """Give each chart its final size now, or it is drawn and painted once for every size."""
+        for _ in range(_LAYOUT_PASSES):
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
 
     def save(self, figures: Callable[[], editing.Figures]) -> bool:
         def set_figures() -> None:
@@ -135,9 +144,9 @@ def bands(plan: PromotionPlan) -> list[Band]:
 
 
 def dp_cells(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
-    cells = []
+    cells, ordinary, usual_decimals = [], _ordinary_week(sku), plan.conversion.decimals(sku.dp)
     for offset, dp, model in zip(plan.offsets, sku.dp.tolist(), sku.model.tolist(), strict=True):
-        key, usual = (sku.sku, offset), max(model, _ordinary_week(sku))
+        key, usual = (sku.sku, offset), max(model, ordinary)
         if edit := sku.edits.get(offset):
             notes = [f"Edited. The model has {formats.number(model)}; Delete goes back to it."]
             notes += ["The promotion changed after this edit."] if edit.stale else []
@@ -148,7 +157,7 @@ def dp_cells(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
                 Cell(units, decimals, key, edited=True, stale=edit.stale, tip=tip, usual=usual)
             )
         else:
-            cells.append(Cell(dp, plan.conversion.decimals(sku.dp), key, usual=usual))
+            cells.append(Cell(dp, usual_decimals, key, usual=usual))
     return cells
 
 

@@ -80,6 +80,7 @@ class SkuScreen(reviewing.ReviewScreen):
             *totals,
         ]
         ui.grid.fill(headings, _rows(plan, sku))
+        self.settle_layout()
         series = {"baseline": sku.baseline, "model": sku.model, "dp": sku.dp}
         spread = [plan.in_window(sku, f"shipment_{end}") for end in ("low", "high")]
         # The range is that of the week's total: move it onto this promotion's figure.

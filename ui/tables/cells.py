@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import isfinite
 from statistics import fmean
 from typing import Any
@@ -12,6 +13,15 @@ from PySide6.QtWidgets import QStyle, QStyleOptionViewItem, QWidget
 
 from .. import formats, theme
 from .columns import LEFT, RIGHT, SELECTABLE, TICKS, Index, Role
+
+# Looking up or combining Qt's flags takes microseconds, so it is not done for each cell.
+EDITABLE = SELECTABLE | Qt.ItemFlag.ItemIsEditable
+_ELIDE = Qt.TextElideMode.ElideRight
+
+_PIXELS_PER_DIGIT = 7
+"""Widths are chosen for a font with digits this wide."""
+_PADDING = 16
+"""These are the pixels of a column that its figures leave free."""
 
 
 @dataclass(frozen=True)
@@ -40,11 +50,16 @@ class Cell:
     def is_editable(self) -> bool:
         return self.key is not None and not self.is_tick
 
-    @property
+    @cached_property
     def text(self) -> str:
         if isinstance(self.value, str):
             return self.value
         return "" if self.is_tick else formats.number(self.value, self.decimals)
+
+    @property
+    def marked_text(self) -> str:
+        """The text as it is drawn, with an exclamation mark before a stale figure."""
+        return f"! {self.text}" if self.stale else self.text
 
     @property
     def plain(self) -> float | str | bool | None:
@@ -67,7 +82,7 @@ def widths(headings: Sequence[Heading], rows: Sequence[Sequence[Cell]]) -> list[
     for row in rows if isinstance(rows, list) else ():
         for k, cell in enumerate(row):
             if found[k] and isinstance(cell.value, float):
-                found[k] = max(found[k], 16 + 7 * (len(cell.text) + 2 * cell.stale))
+                found[k] = max(found[k], _PADDING + _PIXELS_PER_DIGIT * len(cell.marked_text))
     return found
 
 
@@ -95,10 +110,22 @@ class CellsModel(QAbstractTableModel):
             self.headings, self.rows = headings, rows
             self.endResetModel()
         elif rows:
-            are_new, self.headings, self.rows = headings != self.headings, headings, rows
+            are_new, before = headings != self.headings, self.rows
+            self.headings, self.rows = headings, rows
             if are_new:
                 self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(headings) - 1)
-            self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(headings) - 1))
+            if are_new or not (isinstance(before, list) and isinstance(rows, list)):
+                last = self.index(len(rows) - 1, len(headings) - 1)
+                self.dataChanged.emit(self.index(0, 0), last)
+            else:
+                self._announce_differences(before)
+
+    def _announce_differences(self, before: Sequence[Sequence[Cell]]) -> None:
+        """Have only the cells that differ painted again."""
+        for row, (old_cells, new_cells) in enumerate(zip(before, self.rows, strict=True)):
+            for column, (old, new) in enumerate(zip(old_cells, new_cells, strict=True)):
+                if old != new:
+                    self.dataChanged.emit(index := self.index(row, column), index)
 
     def cell(self, index: Index) -> Cell:
         return self.rows[index.row()][index.column()] if index.isValid() else Cell()
@@ -122,16 +149,14 @@ class CellsModel(QAbstractTableModel):
         return heading.title if role == Role.DisplayRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return (
-            SELECTABLE | Qt.ItemFlag.ItemIsEditable if self.cell(index).is_editable else SELECTABLE
-        )
+        return EDITABLE if self.cell(index).is_editable else SELECTABLE
 
     def data(self, index: Index, role: int = 0) -> Any:
         cell = self.cell(index)
         if role == Role.CheckStateRole and cell.is_tick:
             return TICKS[bool(cell.value)]
         if role == Role.ToolTipRole:
-            return formats.tooltip(cell.tip or cell.text * isinstance(cell.value, str))
+            return formats.tooltip(cell.tip or (cell.value if isinstance(cell.value, str) else ""))
         return cell.text if role == Role.DisplayRole else None
 
 
@@ -144,10 +169,12 @@ def draw(
     painter: QPainter, view: QWidget, area: QRect, cell: Cell, *, selected: bool, current: bool
 ) -> None:
     """Editable cells are tinted. An edited one is bold and has a corner mark, a stale one a "!"."""
-    painter.save()
     if selected or cell.is_editable:
         ground = "selection" if selected else "edited" if cell.edited else "editable"
         painter.fillRect(area, theme.colour(ground))
+    if cell.value is None and not (cell.edited or current):
+        return
+    painter.save()
     ink = theme.colour("warning" if cell.stale else "accent" if cell.edited else cell.colour)
     if cell.edited:
         corner = area.topLeft()
@@ -160,8 +187,7 @@ def draw(
     if cell.bold or cell.edited:
         painter.setFont(_bold(view.font()))
     inside = area.adjusted(5, 0, -5, 0)
-    text = f"! {cell.text}" if cell.stale else cell.text
-    text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, inside.width())
+    text = painter.fontMetrics().elidedText(cell.marked_text, _ELIDE, inside.width())
     painter.drawText(inside, LEFT if isinstance(cell.value, str) else RIGHT, text)
     if current:
         painter.setBrush(Qt.BrushStyle.NoBrush)

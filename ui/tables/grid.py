@@ -27,6 +27,7 @@ from .columns import RIGHT, Index
 from .entries import Entries
 from .sheet import ENTER_KEYS, Sheet
 
+_SELECTED = QStyle.StateFlag.State_Selected
 _Hint = QStyledItemDelegate.EndEditHint
 _MOST_SUMMED = 5_000
 _ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down)
@@ -55,9 +56,9 @@ class _Delegate(QStyledItemDelegate):
         self._grid = grid
 
     def paint(self, painter: QPainter, option: Any, index: Index) -> None:
-        grid, state = self._grid, QStyle.StateFlag
+        grid = self._grid
         current = index == grid.currentIndex()
-        selected = bool(option.state & state.State_Selected) and not current
+        selected = _SELECTED in option.state and not current
         draw(painter, grid, option.rect, grid.cells.cell(index), selected=selected, current=current)
 
     def createEditor(self, parent: QWidget, option: Any, index: Index) -> QWidget:

@@ -9,12 +9,11 @@ from PySide6.QtGui import QFont, QHelpEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QHeaderView, QLabel, QToolTip, QWidget
 
 from .. import formats, theme
-from .cells import Cell, CellsModel, Heading
-from .columns import LEFT, SELECTABLE, Index
+from .cells import EDITABLE, Cell, CellsModel, Heading
+from .columns import LEFT, Index
 from .grid import Grid, is_typed
 
 _NAME_WIDTH, _MEASURE_WIDTH, _INDENT = 250, 150, 14
-_EDITABLE = SELECTABLE | Qt.ItemFlag.ItemIsEditable
 
 
 @dataclass(frozen=True)
@@ -112,7 +111,7 @@ class Lazy(Sequence[Any]):
 class _Model(CellsModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         """Qt asks this of whole rows, whose cells need not be made for it: `edit` decides."""
-        return _EDITABLE
+        return EDITABLE
 
 
 class OutlineGrid(Grid):

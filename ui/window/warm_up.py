@@ -53,3 +53,4 @@ class WarmUp(QObject):
                 screen.present(place)
                 yield screen
                 yield screen.grab()
+        yield import_module("promotool.files.reading")  # It reads the first figure that is typed.

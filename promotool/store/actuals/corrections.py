@@ -50,8 +50,7 @@ def weeks_of(store: Store, history: str, retailer: str, sku: str) -> Weeks:
 
 def begin(store: Store, label: str) -> int:
     """A correction that is not yet applied."""
-    store.run("INSERT INTO corrections (label, applied) VALUES (?, 0)", (label,))
-    return int(store.value("SELECT max(id) FROM corrections"))
+    return store.add("corrections", {"label": label, "applied": 0})
 
 
 def add(

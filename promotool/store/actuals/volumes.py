@@ -12,6 +12,7 @@ from promotool.domain.weeks import day_numbers, monday_texts, weeks_of_days
 
 from ..connection import Store
 from ..dates import week_text
+from ..frames import frame_of
 from ..importing.import_journal import Cells, Written
 
 MEASURES = {"sales": ("units", "price"), "shipments": ("units", "baseline")}
@@ -90,14 +91,13 @@ def read(
     cells = np.concatenate([*blocks, np.empty((0, 3))])
     keys = np.array(series, dtype=object).reshape(-1, 2)
     lengths = [len(block) for block in blocks]
-    return pd.DataFrame(
+    return frame_of(
         {
-            "retailer": pd.Series(keys[:, 0].repeat(lengths), dtype=object, copy=False),
-            "sku": pd.Series(keys[:, 1].repeat(lengths), dtype=object, copy=False),
+            "retailer": keys[:, 0].repeat(lengths),
+            "sku": keys[:, 1].repeat(lengths),
             "week": cells[:, 0].astype(np.int64),
-            **{measure: cells[:, k].copy() for k, measure in enumerate(measures, 1)},
-        },
-        copy=False,
+            **{measure: cells[:, k] for k, measure in enumerate(measures, 1)},
+        }
     )
 
 

@@ -181,4 +181,4 @@ def last_visit(store: Store, person: str) -> int:
 
 
 def note_visit(store: Store, person: str) -> None:
-    store.run("INSERT OR REPLACE INTO visits VALUES (?, ?)", (person, last_action(store)))
+    store.add("visits", {"person": person, "action_id": last_action(store)}, replace=True)

@@ -9,7 +9,7 @@ from ..dates import day_sql, week_sql
 
 
 def add(store: Store, export_id: int, body: bytes) -> None:
-    store.run("INSERT INTO snapshot_plans VALUES (?, ?)", (export_id, body))
+    store.add("snapshot_plans", {"export_id": export_id, "body": body})
 
 
 def body(store: Store, export_id: int) -> bytes | None:

@@ -26,7 +26,7 @@ _STILL_PLANNED = """EXISTS (
 
 
 def add(store: Store, export: Row, weeks: pd.DataFrame, lines: pd.DataFrame) -> None:
-    store.insert("exports", pd.DataFrame([export]))
+    store.add("exports", export)
     store.insert("snapshot_weeks", weeks.assign(export_id=export["id"]))
     store.insert("snapshot_lines", lines.assign(export_id=export["id"]))
 

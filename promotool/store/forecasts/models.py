@@ -10,7 +10,7 @@ _IN_USE = "(SELECT value FROM settings WHERE name = 'model')"
 
 
 def add(store: Store, action_id: int, name: str, trained_on: str, body: str) -> None:
-    store.run("INSERT INTO models VALUES (?, ?, ?, ?, NULL)", (action_id, name, trained_on, body))
+    store.add("models", {"id": action_id, "name": name, "trained_on": trained_on, "body": body})
     store.run(
         "DELETE FROM models WHERE id NOT IN (SELECT id FROM models ORDER BY id DESC LIMIT ?)",
         (KEPT,),
@@ -65,7 +65,7 @@ def earlier_forecasts(store: Store, retailer: str, sku: str) -> dict[str, tuple[
 
 def set_backtest(store: Store, action_id: int, body: str) -> None:
     store.run("DELETE FROM backtests")
-    store.run("INSERT INTO backtests VALUES (?, ?)", (action_id, body))
+    store.add("backtests", {"id": action_id, "body": body})
 
 
 def backtest(store: Store) -> tuple[str, str] | None:

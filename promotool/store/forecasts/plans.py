@@ -11,6 +11,7 @@ from promotool.domain.schema import DRIVERS, TERMS
 
 from ..connection import Store
 from ..dates import day_sql, loading_sql, week_sql
+from ..frames import frame_of
 
 _AT_RETAILERS = "retailer IN (SELECT value FROM json_each(?))"
 _PERIOD = f"""retailer, sku, {day_sql('"end"')} AS "end", {day_sql("start")} AS start"""
@@ -25,7 +26,7 @@ def lines(
 ) -> pd.DataFrame:
     """All the lines at these retailers, or just those of some promotions."""
     only = "AND promo_id IN (SELECT value FROM json_each(?))" if promo_ids else ""
-    frame = store.frame(
+    columns = store.columns(
         f"""SELECT promo_id, retailer, sku, {day_sql("start")} AS start,
             {day_sql('"end"')} AS "end", status = 'Final' OR ? AS counts,
             excluded IS NOT NULL AS excluded, {day_sql(loading_sql("first"))} AS load_start,
@@ -37,12 +38,12 @@ def lines(
         [drafts_count, json.dumps(retailers), *([json.dumps(promo_ids)] if only else [])],
         **FRAMES["lines"],
     )
-    codes, texts = pd.factorize(frame.pop("custom"))
+    codes, texts = pd.factorize(columns.pop("custom"))
     distinct = [json.loads(text) for text in texts]
     for name in sorted({name for custom in distinct for name in custom}):
         values = np.array([custom.get(name) for custom in distinct], dtype=object)
-        frame[CUSTOM + name] = pd.Series(values[codes], dtype=object)
-    return frame
+        columns[CUSTOM + name] = values[codes]
+    return frame_of(columns)
 
 
 def edits(store: Store, retailers: Sequence[str]) -> pd.DataFrame:

@@ -158,7 +158,14 @@ def overview(store: Store, first_day: date, *, finished_too: bool) -> pd.DataFra
     return store.frame(sql, (first_day.isoformat(), finished_too), **_OVERVIEW_TYPES)
 
 
-def overview_of(store: Store, first_day: date, promo_ids: Sequence[str]) -> dict[str, np.ndarray]:
-    """The columns of `overview`, for just these."""
+def overview_of(
+    store: Store, first_day: date, promo_ids: Sequence[str], totals: pd.DataFrame | None = None
+) -> dict[str, np.ndarray]:
+    """Return the columns of `overview` for these promotions, by the given totals or the stored."""
     sql = _OVERVIEW.format("p.promo_id IN (SELECT value FROM json_each(?2))")
-    return store.columns(sql, (first_day.isoformat(), json.dumps(promo_ids)), **_OVERVIEW_TYPES)
+    parameters = [first_day.isoformat(), json.dumps(promo_ids)]
+    if totals is not None:
+        fields = ", ".join(f"json_extract(value, '$.{name}') AS {name}" for name in totals)
+        sql = f"WITH forecasts AS (SELECT {fields} FROM json_each(?3)) {sql}"
+        parameters.append(totals.to_json(orient="records"))
+    return store.columns(sql, parameters, **_OVERVIEW_TYPES)

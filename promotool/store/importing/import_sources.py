@@ -24,10 +24,9 @@ def remember(
         "AND action_id IN (SELECT id FROM imports WHERE undone_in NOTNULL)",
         (path, sheet),
     )
-    store.run(
-        "INSERT OR REPLACE INTO import_sources VALUES (?, ?, ?, ?, ?, ?, 0)",
-        (path, sheet, kind, json.dumps(answers), fingerprint, import_id),
-    )
+    key = {"path": path, "sheet": sheet, "kind": kind}
+    row = key | {"answers": answers, "fingerprint": fingerprint, "action_id": import_id}
+    store.add("import_sources", row, replace=True)
 
 
 def stop(store: Store, import_id: int) -> None:

@@ -40,10 +40,9 @@ def mappings(store: Store, kind: str) -> dict[tuple[str, ...], dict[str, str]]:
 
 
 def remember(store: Store, kind: str, headers: Sequence[str], mapping: Mapping[str, str]) -> None:
-    store.run(
-        "INSERT OR REPLACE INTO import_mappings VALUES (?, ?, ?)",
-        (kind, json.dumps(list(headers)), json.dumps(dict(mapping))),
-    )
+    # The headers are part of the key, so their text must stay as earlier versions wrote it.
+    row = {"kind": kind, "headers": json.dumps(list(headers)), "body": dict(mapping)}
+    store.add("import_mappings", row, replace=True)
 
 
 def further_columns(store: Store, kind: str) -> list[str]:
@@ -81,10 +80,9 @@ def add(
     journal: Journal,
 ) -> None:
     """`counts` are the rows added and replaced. The oldest journal makes way for this one."""
-    store.run(
-        "INSERT INTO imports VALUES (?, ?, ?, ?, ?, ?, NULL, ?)",
-        (action_id, kind, name, *counts, json.dumps(new_names), import_journal.pack(journal)),
-    )
+    added, replaced = counts
+    row = {"id": action_id, "kind": kind, "name": name, "added": added, "replaced": replaced}
+    store.add("imports", row | {"new_names": new_names, "journal": import_journal.pack(journal)})
     store.run(
         "UPDATE imports SET journal = NULL WHERE id IN (SELECT id FROM imports "
         "WHERE journal NOTNULL ORDER BY id DESC LIMIT -1 OFFSET ?)",

@@ -21,7 +21,7 @@ def remember(store: Store, subject: Subject, former: str, present: str) -> None:
     """Its own former names lead to the present one too."""
     sql = "UPDATE aliases SET present = ?3 WHERE subject = ?1 AND present = ?2"
     store.run(sql, (subject, former, present))
-    store.run("INSERT OR REPLACE INTO aliases VALUES (?, ?, ?)", (subject, former, present))
+    store.add("aliases", {"subject": subject, "former": former, "present": present}, replace=True)
     store.run("DELETE FROM aliases WHERE subject = ? AND former = ?", (subject, present))
 
 

@@ -3,8 +3,6 @@
 from collections import defaultdict
 from datetime import datetime
 
-import pandas as pd
-
 from ..change_log import changes
 from ..change_log.changes import ActionKind
 from ..connection import Row, Store
@@ -44,7 +42,7 @@ def _identity(export: Row) -> object:
 def _copy(source: Store, target: Store, row: Row) -> None:
     at, person, label = (row.pop(name) for name in ("at", "person", "label"))
     export_id = changes.record(target, datetime.fromisoformat(at), person, label, ActionKind.OTHER)
-    target.insert("exports", pd.DataFrame([row | {"id": export_id}]))
+    target.add("exports", row | {"id": export_id})
     for table in exports.DETAILS:
         details = source.frame(f"SELECT * FROM {table} WHERE export_id = ?", (row["id"],))
         target.insert(table, details.assign(export_id=export_id))

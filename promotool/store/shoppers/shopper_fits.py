@@ -17,8 +17,8 @@ class Kept:
 
 
 def keep(store: Store, category: str, model: str, action_id: int, stamp: int, body: str) -> None:
-    row = category, model, action_id, stamp, body
-    store.run("INSERT OR REPLACE INTO shopper_fits VALUES (?, ?, ?, ?, ?)", row)
+    row = {"category": category, "model": model, "action_id": action_id, "stamp": stamp}
+    store.add("shopper_fits", row | {"body": body}, replace=True)
 
 
 def listing(store: Store) -> list[Kept]:
@@ -36,8 +36,8 @@ def body(store: Store, kept: Kept) -> str:
 
 
 def keep_comparison(store: Store, category: str, stamp: int, body: str) -> None:
-    row = category, stamp, body
-    store.run("INSERT OR REPLACE INTO shopper_comparisons VALUES (?, ?, ?)", row)
+    row = {"category": category, "stamp": stamp, "body": body}
+    store.add("shopper_comparisons", row, replace=True)
 
 
 def comparison(store: Store, category: str, stamp: int) -> str | None:

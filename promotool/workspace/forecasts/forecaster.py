@@ -41,6 +41,10 @@ class Forecaster:
     def __init__(self, store: Store) -> None:
         self.store = store
         self.plans = PlanCache(store)
+        self.totals_can_wait = False
+        """A window sets this while it shows live figures, and stores the totals at a pause."""
+        self.unstored: list[str] = []
+        """The stored totals of these promotions lag behind this workspace's own actions."""
         self._model = Cached(store, [Topic.MODEL], self._read_model)
         self._latest: dict[str, Outlook] = {}
         """This holds two promotions: the one on show, and the one that is likely to be opened."""

@@ -1,9 +1,12 @@
 """Keeps what is stored of the forecast in step with it: lines' totals, and the plan's weeks."""
 
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 
 from promotool.demand_plan.figures import PlanFigures
+from promotool.domain.errors import PromotoolError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import YEAR, monday_texts, weeks_of_days
 from promotool.forecast import forecast
@@ -12,13 +15,17 @@ from promotool.store.actuals import volumes
 from promotool.store.change_log import freshness
 from promotool.store.change_log.freshness import Revision, Topic
 from promotool.store.forecasts import plan_figures, summaries
+from promotool.store.frames import frame_of
 from promotool.store.planning import promotions
 
-from .forecaster import Forecaster
+from .forecaster import Forecaster, Outlook
 
-# A lift factor is unlike its history when it lies this far outside at least this many actual ones.
+_RENEWED_AT_ONCE = 2
+"""The totals of more promotions than this are left to the background, to keep an action quick."""
 _UNLIKE_BY = 1.3
+"""A lift factor is unlike its history when it lies outside all actual ones by this factor."""
 _LIFTS_TO_COMPARE = 4
+"""Fewer actual lift factors than this do not show what is usual for a series."""
 
 _WEEKS_TO_SPARE = 6
 """So that the stored plan still serves after a Monday has passed."""
@@ -44,6 +51,34 @@ def backlog(forecaster: Forecaster) -> int | None:
     return None
 
 
+def follow_action(forecaster: Forecaster, moved: set[str]) -> None:
+    """Renew the totals of the promotions that a saved action moved, now or at the next pause."""
+    if len(moved) <= _RENEWED_AT_ONCE:
+        earlier = [promo_id for promo_id in forecaster.unstored if promo_id not in moved]
+        forecaster.unstored = [*earlier, *sorted(moved)][-_RENEWED_AT_ONCE:]
+    if not forecaster.totals_can_wait:
+        store_waiting(forecaster)
+
+
+def store_waiting(forecaster: Forecaster) -> bool:
+    """Renew the totals that wait for it, and say whether there were any.
+
+    Their actions are saved, so a locked file or a full disk is no error here. The totals then stay
+    marked as stale, and `refresh` renews them.
+    """
+    waiting, forecaster.unstored = forecaster.unstored, []
+    with suppress(PromotoolError):
+        for promo_id in waiting:
+            refresh_promotion(forecaster, promo_id)
+    return bool(waiting)
+
+
+def of_promotion(outlook: Outlook, promo_id: str) -> pd.DataFrame:
+    """Return a promotion's totals as they are stored, with a row for each of its lines."""
+    lines = outlook.forecast.lines
+    return _rows(lines, lines["promo_id"].to_numpy() == promo_id, outlook.data.lines)
+
+
 def refresh_promotion(forecaster: Forecaster, promo_id: str) -> None:
     """Forecast one promotion, and store its totals unless a colleague has outdated them again."""
     store = forecaster.store
@@ -52,8 +87,7 @@ def refresh_promotion(forecaster: Forecaster, promo_id: str) -> None:
             return
         run_forecast, as_of = forecaster.prepare(promotion), freshness.revision(store).action_id
     outlook = run_forecast()
-    lines = outlook.forecast.lines
-    rows = _rows(lines, lines["promo_id"].to_numpy() == promo_id, outlook.data.lines)
+    rows = of_promotion(outlook, promo_id)
     with store.writing():
         if forecaster.is_fresh(outlook, promotion.retailer):
             summaries.replace(store, [promo_id], rows)
@@ -123,14 +157,14 @@ def _rows(lines: pd.DataFrame, wanted: np.ndarray, planned: pd.DataFrame) -> pd.
         f"Overlaps {clashes[line]}" if line in clashes else found[0] if found else None
         for line, found in zip(zip(promo_ids, skus, strict=True), flags, strict=True)
     ]
-    return pd.DataFrame(
+    return frame_of(
         {name: lines[name].to_numpy()[wanted] for name in _COPIED}
         | {
             "loading_from": monday_texts(lines["loading_from"].to_numpy()[wanted]),
             "loading_to": monday_texts(lines["loading_to"].to_numpy()[wanted]),
             "unlike_history": _unlike_history(lines)[wanted],
-            "warning": warnings,
-            "alert": [found[0] if found else None for found in alerts],
+            "warning": np.array(warnings, object),
+            "alert": np.array([found[0] if found else None for found in alerts], object),
         }
     )
 

@@ -14,6 +14,7 @@ from promotool.store.forecasts import summaries
 from ..forecasts import forecasting, totals
 from ..open_file import Workspace
 from .list_cache import CachedList
+from .review import PromotionPlan
 
 FAR_FROM_ACCOUNT_VOLUME = 1.75
 """The ratio, either way, between forecast and account manager's volume that deserves thought."""
@@ -70,10 +71,12 @@ def latest(workspace: Workspace) -> str | None:
     return summaries.latest(workspace.store)
 
 
-def reasons_for(workspace: Workspace, promo_id: str, visit: int) -> list[tuple[int, str]]:
-    """Why one promotion is on the list, each reason with its level of attention."""
-    first_day = monday(workspace.planning_week())
-    rows = summaries.overview_of(workspace.store, first_day, [promo_id])
+def reasons_for(workspace: Workspace, plan: PromotionPlan, visit: int) -> list[tuple[int, str]]:
+    """Return why one promotion is on the list, each reason with its level of attention."""
+    first_day, promo_id = monday(plan.first_open_week), plan.promotion.promo_id
+    is_unstored = promo_id in workspace.forecaster.unstored
+    live = totals.of_promotion(plan.outlook, promo_id) if is_unstored else None
+    rows = summaries.overview_of(workspace.store, first_day, [promo_id], live)
     rows["open"] = rows["end"] >= day_numbers(first_day)
     return [
         (level, text if isinstance(text, str) else text[0])

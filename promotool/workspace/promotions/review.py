@@ -180,6 +180,8 @@ class PromotionPlan:
     @cached_property
     def _marks(self) -> list[Mark]:
         data = self.outlook.data
+        if data.listings.empty and data.adjustments.empty:
+            return []
         own = data.adjustments[data.adjustments["sku"].isin([sku.sku for sku in self.skus])]
         return marks.of(data.listings, own, [self.promotion.retailer])
 
@@ -279,8 +281,8 @@ def assemble(
 
 def records(frame: pd.DataFrame, wanted: NDArray[np.bool_]) -> list[dict[str, Any]]:
     """The wanted rows as plain dictionaries; many times quicker than pandas for a few."""
-    columns = [frame[name].to_numpy()[wanted].tolist() for name in frame]
-    return [dict(zip(frame.columns, row, strict=True)) for row in zip(*columns, strict=True)]
+    names = frame.columns.tolist()
+    return [dict(zip(names, row, strict=True)) for row in frame.to_numpy(object)[wanted].tolist()]
 
 
 def _window(values: Weekly, of_weeks: range, weeks: range) -> Weekly:

@@ -1,10 +1,11 @@
 """From the overview to a promotion to a SKU, and back."""
 
+from dataclasses import replace
 from datetime import timedelta
 from math import prod
 
 import pytest
-from flat_company import import_text, monday
+from flat_company import import_text, monday, query
 from planner import column, rows
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
@@ -12,6 +13,7 @@ from PySide6.QtWidgets import QLabel
 from python_calamine import CalamineWorkbook
 
 from promotool.ui.document.navigation import OVERVIEW, Place
+from promotool.workspace.promotions import entering
 
 
 def ids(planner):
@@ -191,3 +193,29 @@ def test_a_chart_saves_as_a_picture(planner, choose, tmp_path):
     choose(tmp_path / "chart")
     planner.pick(planner.ui.chart, "Save the picture")
     assert QImage(str(tmp_path / "chart.png")).size() == planner.ui.chart.size()
+
+
+def test_an_edit_reaches_the_stored_totals_at_a_pause_and_when_the_file_is_closed(
+    planner, flat_file, qtbot
+):
+    def is_stored():
+        sql = "SELECT dp_incremental FROM report_lines WHERE promo_id = 'P2'"
+        return query(flat_file, sql)[0][0] == pytest.approx(shown)
+
+    planner.open_sku("P2", "0001")
+    for units, then in (("300", qtbot.waitUntil), ("400", lambda _: planner.window.close())):
+        planner.type(units)
+        planner.press("Return")
+        shown = planner.window.current.sku.incremental
+        assert not is_stored()
+        then(is_stored)
+        assert is_stored()
+
+
+def test_the_banner_follows_a_change_before_its_totals_are_stored(planner):
+    planner.open_promotion("P1")
+    document, seen = planner.window.document, planner.window.current.plan.promotion
+    assert "account manager" not in planner.ui.banner.text
+    lines = tuple(line.with_values(price_off=0.0, leaflet="no") for line in seen.lines)
+    document.attempt(lambda: entering.save(document.workspace, replace(seen, lines=lines), seen))
+    assert "Far below the account manager" in planner.ui.banner.text
