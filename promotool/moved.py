@@ -29,7 +29,7 @@ MOVED: dict[str, tuple[str, dict[str, str]]] = {
     "workspace.paperwork": ("workspace.promotions.trade_documents", {}),
     "workspace.plan_cache": ("workspace.forecasts.plan_cache", {}),
     "workspace.pricing": ("workspace.promotions.pricing", {}),
-    "workspace.proposing": ("workspace.imports.preview", {}),
+    "workspace.proposing": ("workspace.imports.preview", {"Proposal": "ImportProposal"}),
     "workspace.reconciling": ("workspace.imports.reconciling", {}),
     "workspace.review": ("workspace.promotions.review", {}),
     "workspace.scoring": (
@@ -43,13 +43,16 @@ MOVED: dict[str, tuple[str, dict[str, str]]] = {
     "workspace.training": ("workspace.models.training", {}),
     "workspace.variants": ("workspace.promotions.variants", {}),
     "workspace.volume_sources": ("workspace.shoppers.volume_sources", {}),
-    "workspace.what_if": ("workspace.promotions.what_if", {}),
+    "workspace.what_if": (
+        "workspace.promotions.what_if",
+        {"Comparison": "VariantComparison", "Outcome": "VariantOutcome"},
+    ),
 }
-"""By old module: the present one, and the present names of those in it that were renamed."""
+"""This gives for each old module the present one, and the new names of what was renamed in it."""
 
 
 class _MovedModules:
-    """An import finder and loader. It is asked only about modules that do not exist."""
+    """Finds and loads the modules that have moved. Python asks it only about missing ones."""
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
@@ -63,7 +66,7 @@ class _MovedModules:
     def exec_module(self, module: ModuleType) -> None:
         place, renamed = MOVED[module.__name__.removeprefix("promotool.")]
         present = vars(import_module(f"promotool.{place}"))
-        vars(module).update({name: its for name, its in present.items() if name[0] != "_"})
+        vars(module).update({name: value for name, value in present.items() if name[0] != "_"})
         vars(module).update({old: present[new] for old, new in renamed.items()})
 
 

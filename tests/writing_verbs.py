@@ -157,7 +157,7 @@ def accepting(w):
     proposed = SimpleNamespace(
         request=SimpleNamespace(retailer="North"), promotions=[SimpleNamespace(promotion=draft)] * 2
     )
-    seen = proposing.Review(proposed, (), calendar.read(w), freshness.revision(w.store))
+    seen = proposing.ProposalReview(proposed, (), calendar.read(w), freshness.revision(w.store))
     return partial(proposing.accept, w, seen)
 
 

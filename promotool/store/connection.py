@@ -24,17 +24,17 @@ __all__ = ["Row", "Store", "is_vacant"]
 
 Row = dict[str, Any]
 
-# Checking every page of a larger file would delay each start. Damage there is reported when the
-# page is read.
 _LARGEST_CHECKED_AT_OPENING = 16_000_000
+"""Checking a file of more bytes than this would delay each start. Damage in a larger file is
+reported when the page is read."""
 
 
 class Store:
-    """Belongs to the thread that opened it. `patience` is the seconds to wait for a lock.
+    """A connection to a promo file, which belongs to the thread that opened it.
 
-    A connection dies with its network drive, so after such a failure the next use makes a new one.
-    `finish_upgrade` is given an older file and the format that it had, in the transaction of its
-    upgrade, to do what SQL cannot.
+    `patience` is the seconds to wait for a lock. A connection dies with its network drive, so after
+    such a failure the next use makes a new one. `finish_upgrade` is given an older file and the
+    format that it had, in the transaction of its upgrade, to do what SQL cannot.
     """
 
     def __init__(
@@ -51,7 +51,7 @@ class Store:
         self._after_commit: list[Callable[[], None]] = []
         self._patience = patience
         self._is_busy = False
-        """In the middle of work that must not go on with another connection."""
+        """This is true in the middle of work that must not go on with another connection."""
         is_new = is_vacant(path)
         if is_new and not create:
             raise vacancy(path)
@@ -98,7 +98,7 @@ class Store:
         self.is_lost = False
 
     def is_reachable(self) -> bool:
-        """Connects again if the file is back, or if another has taken its place."""
+        """Say whether the file can be used. Connect again if it is back, or was replaced."""
         with self.if_possible():
             is_moved = identity(self.path) != self._identity
             self.is_lost = self.is_lost or is_moved or has_died(self._connection, self.path)
@@ -153,7 +153,7 @@ class Store:
 
     @contextmanager
     def alone(self) -> Iterator[None]:
-        """Keeps everyone else out, readers too, through any number of transactions."""
+        """Keep everyone else out, readers too, through any number of transactions."""
         with self._connected():
             if self._connection.in_transaction:
                 yield
@@ -169,13 +169,13 @@ class Store:
 
     @contextmanager
     def writing(self) -> Iterator[None]:
-        """One transaction. It locks at once, so that what it reads stays true until it ends."""
+        """Write in one transaction. It locks at once, so what it reads stays true until it ends."""
         with self._transaction("BEGIN IMMEDIATE"):
             yield
 
     @contextmanager
     def reading(self) -> Iterator[None]:
-        """Reads that see one state of the file. Keep it short: writers wait for it."""
+        """Read one state of the file. Keep it short, because writers wait for it."""
         with self._transaction("BEGIN"):
             yield
 
@@ -203,7 +203,7 @@ class Store:
 
     @contextmanager
     def if_possible(self) -> Iterator[None]:
-        """For what can as well be left undone: give up at once if the file is not to be had."""
+        """Leave the block at once, without an error, if the file is locked or out of reach."""
         patience = self._patience
         try:
             self._wait_at_most(0)
@@ -218,7 +218,7 @@ class Store:
             self._connection.execute(f"PRAGMA busy_timeout = {round(seconds * 1000)}")
 
     def changed_elsewhere(self) -> bool:
-        """Whether another connection has written since the last call. Never waits for a lock."""
+        """Say whether another connection has written since the last call, without waiting."""
         seen = self._data_version
         with self.if_possible():
             self._data_version = self.value("PRAGMA data_version")
@@ -252,7 +252,7 @@ class Store:
     def columns(
         self, sql: str, parameters: Sequence[Any] = (), /, **types: type
     ) -> dict[str, np.ndarray]:
-        """The result as columns of objects with None for NULL, except where `types` say else."""
+        """Return each column as objects, with None for NULL, unless `types` gives it a type."""
         with self._connected():
             cursor = self.db.execute(sql, parameters)
             names = [column[0] for column in cursor.description]

@@ -1,4 +1,4 @@
-"""Between the file's ISO dates and the engine's integers."""
+"""Converts between the file's ISO dates and the engine's day and week numbers."""
 
 import json
 from typing import Literal
@@ -7,6 +7,7 @@ from promotool.domain.loading_dates import LoadingDays
 from promotool.domain.weeks import monday
 
 _JULIAN_EPOCH = 2440587.5
+"""SQLite gives this Julian day for 1 January 1970, which is the engine's day 0."""
 
 
 def day_sql(column: str) -> str:
@@ -14,7 +15,7 @@ def day_sql(column: str) -> str:
 
 
 def week_sql(column: str) -> str:
-    """SQL for the week number of a column of Mondays."""
+    """Return SQL for the week number of a column of Mondays."""
     return f"(({day_sql(column)} + 3) / 7)"
 
 

@@ -65,7 +65,10 @@ _WITHOUT_EDIT = "the model's"
 
 @dataclass(frozen=True)
 class Difference:
-    """`old` and `new` are a text, number, date or None; for a whole row, its values by label."""
+    """One figure that changed.
+
+    `old` and `new` are a text, number, date or None. For a whole row they are its values by label.
+    """
 
     what: str = ""
     old: Any = None
@@ -86,7 +89,10 @@ class Entry:
 def latest(
     workspace: Workspace, limit: int, promo_id: str = "", *, moving: bool = False
 ) -> tuple[list[Entry], bool]:
-    """Newest first, and whether there are older ones. `moving` keeps what moves the forecast."""
+    """Return the latest entries, newest first, and whether there are older ones.
+
+    `moving` keeps only what moves the forecast.
+    """
     rows = list(log.latest(workspace.store, limit + 1, promo_id, moving=moving))
     entries = (
         Entry(row.at, row.person, row.label, row.reason or "", difference)
@@ -101,7 +107,7 @@ def latest(
 
 
 def _without_consequences(rows: list[log.Logged]) -> list[log.Logged]:
-    """Changing a promotion also clears its Done ticks and flags its edits, line by line."""
+    """Leave out the cleared ticks and flagged edits that merely follow from a change."""
 
     def subject(row: log.Logged) -> tuple[object, ...]:
         return row.action_id, row.change and row.change.promo_id
@@ -147,7 +153,7 @@ def _differences(change: Change, moving: bool) -> Iterator[Difference]:
 
 
 def _is_moved(before: Mapping[str, Any], after: Mapping[str, Any]) -> bool:
-    """Whether the end has only followed the start."""
+    """Say whether the end has only followed the start."""
     start, end = _LABELS["start"], _LABELS["end"]
     is_dated = start in after and end in after and after[end] != before[end]
     return is_dated and after[end] - after[start] == before[end] - before[start]
@@ -172,7 +178,7 @@ def _given(row: Mapping[str, Any] | None) -> dict[str, Any]:
 
 
 def _worded(row: Mapping[str, Any]) -> dict[str, Any]:
-    """By label. The body of an export profile is left out, since it is not meant for reading."""
+    """Return a row's values by label, without the unreadable body of an export profile."""
     worded: dict[str, Any] = {}
     for name, value in row.items():
         if name in _BAGS:

@@ -1,4 +1,4 @@
-"""What follows from a change: Done ticks, stale edits, overrides, corrections, trails, totals."""
+"""Works out what follows from a change: Done ticks, stale edits, typed totals and freshness."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -77,7 +77,7 @@ def _edited_week(store: Store, change: Change) -> str | None:
 
 
 def _ordered_for(store: Store, made: Sequence[Change]) -> list[tuple[str, str]]:
-    """The lines on which the changed pre-loading orders bear."""
+    """Return the lines on which the changed pre-loading orders bear."""
     orders = [change.key for change in made if change.table == "preloads"]
     return [(found, o["sku"]) for o in orders for found in promotions.loading_in(store, **o)]
 

@@ -31,8 +31,10 @@ from .shoppers import shopper_models
 _PLANNER = "Simulated planner"
 _ACCOUNT_MANAGER = "Simulated account manager"
 _WEEKS_REVIEWED = 2
+"""The promotions of this many coming weeks are done, and the rest await the planner."""
 _EDITS_PER_QUARTER = 6
-# Small ones, and without the paper's tables: more would keep a first start waiting.
+"""This many edited promotions give the accuracy screen something to compare."""
+# Only these small categories get a shopper model, or a first start would be kept waiting.
 _CATEGORIES_FITTED = ("Water", "Iced tea")
 
 
@@ -43,7 +45,7 @@ def write(path: Path, today: date, progress: Progress = SILENT) -> None:
     company = with_everyday_cases(simulate(today), now)
     with whole_file(path) as draft, Workspace(draft, create=True) as workspace:
         with workspace.store.writing():
-            _Story(workspace, company, now).tell(progress)
+            _Story(workspace, company, now).play(progress)
         overview.refresh(workspace, progress.part(0.9, 1, "Forecasting"))
 
 
@@ -55,10 +57,10 @@ class _Story:
         self._known_until = 0
         self._starts = weeks_of_days(day_numbers(company.promotions["start"]))
 
-    def tell(self, progress: Progress) -> None:
+    def play(self, progress: Progress) -> None:
         workspace, company, now = self._workspace, self._company, self._this_week
         first = now - 2 * QUARTER
-        self._be(_PLANNER, first)
+        self._act_as(_PLANNER, first)
         self._import("products", company.products)
         country = Change("settings", {"name": "country"}, None, {"value": company.country})
         currency = Change("settings", {"name": "currency"}, None, {"value": "EUR"})
@@ -68,12 +70,12 @@ class _Story:
         training.train(workspace, "regression", progress.part(0.05, 0.3, "Simulating a past"))
         for week in (first, first + QUARTER):
             progress(0.35, "Simulating a past")
-            self._be(_PLANNER, week)
+            self._act_as(_PLANNER, week)
             self._learn_until(week)
             self._correct(range(week, week + QUARTER))
             self._export(range(week, week + QUARTER))
         self._import("adjustments", adjustments(now))
-        self._be(_PLANNER, now)
+        self._act_as(_PLANNER, now)
         self._learn_until(now)
         self._import("listings", listings(now))
         training.train(workspace, progress=progress.part(0.45, 0.85))
@@ -91,7 +93,7 @@ class _Story:
         workspace, company, now = self._workspace, self._company, self._this_week
         self._correct(range(now, now + _WEEKS_REVIEWED), edits=2)
         self._export(exporting.horizon(workspace))
-        self._be(_ACCOUNT_MANAGER, now)
+        self._act_as(_ACCOUNT_MANAGER, now)
         edited = plans.edits(workspace.store, company.sales["retailer"].unique().tolist())
         for promo_id in edited["promo_id"].tolist()[-1:]:
             seen = review.promotion(workspace, promo_id)
@@ -103,7 +105,7 @@ class _Story:
         self._import("preloads", company.preloads)
         self._import("budgets", quarterly_budgets(company, monday(now)))
 
-    def _be(self, person: str, week: int) -> None:
+    def _act_as(self, person: str, week: int) -> None:
         moment = (datetime.combine(monday(week), time(16)) - timedelta(days=3)).astimezone()
         self._workspace.person, self._workspace.clock = person, lambda: moment
 

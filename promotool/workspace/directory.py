@@ -12,7 +12,7 @@ from .open_file import Workspace
 
 @dataclass(frozen=True)
 class Names:
-    """Parallel lists."""
+    """The codes of some things, and in the same order the titles that a planner sees."""
 
     codes: list[str]
     titles: list[str]
@@ -29,7 +29,7 @@ def skus(workspace: Workspace) -> Names:
 
 
 def promotions(workspace: Workspace) -> Names:
-    """The latest first."""
+    """Return all promotions, the latest first."""
     rows = summaries.names(workspace.store)
     labels = {week: week_label(week) for week in {row[3] for row in rows}}
     titles = [

@@ -18,21 +18,23 @@ def is_there(path: Path) -> bool:
 
 
 def model_line(workspace: Workspace) -> str:
-    """Cheap enough for every screen: it does not load the model."""
+    """Name the model and the end of the history. This does not load the model, so it is quick."""
     name, end = models.name_in_use(workspace.store) or "starter", workspace.history_end
     history = "No history yet" if end is None else f"History to {week_label(end)}"
     return f"Model: {name}\n{history}"
 
 
 def caveats(workspace: Workspace) -> list[str]:
-    said = []
+    sentences = []
     name, week = models.name_in_use(workspace.store), workspace.planning_week()
     if name in (None, "starter") and not workspace.is_empty:
         remedy = "There is too little history to do better." if name else "Train to use your own."
-        said.append(
+        sentences.append(
             "These forecasts come from the starter model: the driver effects and loading profiles "
             f"that Kock (2012) found for Dutch soft drinks. {remedy}"
         )
     if week != week_of(workspace.today):
-        said.append(f"This file ends well before today, so it is shown as of {week_label(week)}.")
-    return said
+        sentences.append(
+            f"This file ends well before today, so it is shown as of {week_label(week)}."
+        )
+    return sentences

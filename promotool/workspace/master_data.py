@@ -36,7 +36,7 @@ from .open_file import Workspace
 from .promotions import drafting
 
 Record = Mapping[str, Any]
-"""Values by column name. A week is its number, a day is a date, and a blank is None."""
+"""This holds values by column name. A week is its number, a day a date, and a blank None."""
 
 RETAILERS = Kind(
     "retailers", "Retailers", (RETAILER, Column("erp_code", "ERP code", Type.CODE)), ("retailer",)
@@ -59,7 +59,10 @@ def noun(kind: Kind) -> str:
 
 
 def subject_of(kind: Kind) -> Subject | None:
-    """For products and retailers. History hangs on their codes, which only `renaming` changes."""
+    """Return "sku" for products and "retailer" for retailers, and None for other kinds.
+
+    History hangs on their codes, which only `renaming` changes.
+    """
     return next((subject for subject, table in aliases.TABLES.items() if table == kind.name), None)
 
 
@@ -82,7 +85,7 @@ def find(workspace: Workspace, kind: Kind, like: Record) -> Record | None:
 
 
 def with_further_columns(kind: Kind, rows: Sequence[Record]) -> Kind:
-    """With the columns too that the user's import brought along."""
+    """Return the kind with the columns added that the user's import brought along."""
     further = []
     for name in sorted(name for name in set().union(*rows) if name.startswith(CUSTOM)):
         values = {row[name] for row in rows if name in row}
@@ -92,7 +95,7 @@ def with_further_columns(kind: Kind, rows: Sequence[Record]) -> Kind:
 
 
 def suggestions(workspace: Workspace, kind: Kind) -> dict[str, list[str]]:
-    """By column, the codes that it may hold or the texts that it already does."""
+    """Return for each column the codes that it may hold, or the texts that it already does."""
     store, rows = workspace.store, records(workspace, kind)
     texts = [c.name for c in kind.columns if c.type is Type.TEXT and c.name != "description"]
     found = {name: sorted({str(row[name]) for row in rows if row.get(name)}) for name in texts}
@@ -103,7 +106,7 @@ def suggestions(workspace: Workspace, kind: Kind) -> dict[str, list[str]]:
 
 
 def spelled(typed: str, known: Sequence[str]) -> str:
-    """A code as the file spells it, whatever the case in which it was typed."""
+    """Return a code as the file spells it, whatever the case in which it was typed."""
     return codes.spelled(typed, known)
 
 
@@ -190,7 +193,7 @@ def _record(kind: Kind, row: dict[str, Any]) -> Record:
 
 
 def _split(kind: Kind, record: Record) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The key and the other fields, as the file stores them."""
+    """Return a record's key and its other fields, as the file stores them."""
     row = {c.name: record.get(c.name) for c in kind.columns if not c.name.startswith(CUSTOM)}
     if "week" in row:
         row["week"] = week_text(record["week"])

@@ -20,11 +20,15 @@ from .forecasts.forecaster import Forecaster
 from .units import Units
 
 _YEARS_PLANNED = 3
+"""No real promotion is planned more years ahead than this."""
 _FORMAT_WITH_LOADING_DATES = 10
+"""Earlier formats could hold loading dates only as further columns."""
 
 
 @dataclass(frozen=True)
 class Step:
+    """An action that can be undone or redone, with the changes that it made."""
+
     label: str
     changes: Sequence[Change]
 
@@ -48,7 +52,7 @@ def _finish_upgrade(store: Store, earlier_format: int) -> None:
 
 
 class Workspace:
-    """Belongs to the thread that opened it: a background job opens its own."""
+    """An open promo file. It belongs to the thread that opened it, so a job opens its own."""
 
     def __init__(self, path: Path, *, create: bool = False, patience: float = 30.0) -> None:
         self.path = path
@@ -94,24 +98,27 @@ class Workspace:
         return catalogue.is_empty(self.store)
 
     def is_reachable(self) -> bool:
-        """Connects again if the file's drive has been away. Never waits for a lock."""
+        """Say whether the file can be used, connecting again if need be, without waiting."""
         return self.store.is_reachable()
 
     def changed_elsewhere(self, *, actions_only: bool = False) -> bool:
-        """Since the last call. With `actions_only`, news of stored totals is kept for later."""
+        """Say whether someone else has written since the last call.
+
+        With `actions_only`, renewed totals are reported only by a later call without it.
+        """
         seen = self._last_action
         with self.store.if_possible():
             self._last_action = changes.last_action(self.store)
         return (not actions_only or seen != self._last_action) and self.store.changed_elsewhere()
 
     def last_promoted_week(self) -> int | None:
-        """A promotion years beyond today and the history is taken for a slip of the keys."""
+        """Return the last week with a promotion, ignoring any so far ahead that it is a slip."""
         latest = max(week_of(self.today), self.history_end or 0) + _YEARS_PLANNED * YEAR
         last_day = promotions.last_day(self.store, not_after=monday(latest))
         return week_of(last_day) if last_day else None
 
     def planning_week(self) -> int:
-        """This week; in a file that ended long ago, the week from which there is most to see."""
+        """Return this week, or in a file that ended long ago the week with most to see."""
         this_week, history_end = week_of(self.today), self.history_end
         if history_end is not None and history_end >= this_week - QUARTER:
             return this_week
@@ -128,7 +135,7 @@ class Workspace:
         return changes.record(self.store, self.clock(), self.person, label, kind)
 
     def commit(self, label: str, wanted: Sequence[Change], reason: str = "") -> list[Change]:
-        """Make the changes and all that follows from them. Returns those that really happened."""
+        """Make the changes and all that follows from them, and return those that happened."""
         with self.store.writing():
             made = self._apply(wanted)
             made += self._apply(consequences.reopened_reviews(self.store, made))

@@ -17,7 +17,7 @@ KEPT = backups.KEPT
 
 
 def available(workspace: Workspace) -> list[Backup]:
-    """Newest first."""
+    """Return the backups, newest first."""
     return backups.of(workspace.path)
 
 
@@ -30,7 +30,7 @@ def back_up(workspace: Workspace) -> None:
 
 
 def restore(workspace: Workspace, backup: Backup) -> None:
-    """Everything goes back but the exports, so that the next one can clear what they wrote."""
+    """Restore a backup, but keep the exports, so that the next can clear what they wrote."""
     label = f"Restore the backup of {backup.at:%Y-%m-%d %H:%M} UTC ({backup.occasion})"
 
     def amend(restored: Store) -> None:

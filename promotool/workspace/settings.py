@@ -12,23 +12,23 @@ from .open_file import Workspace
 
 
 def current(workspace: Workspace) -> Settings:
-    """The settings as the file holds them now."""
+    """Return the settings as the file holds them now."""
     return catalogue.settings(workspace.store)
 
 
 def countries() -> list[str]:
-    """The ISO codes of the countries that have a holiday calendar."""
+    """Return the ISO codes of the countries that have a holiday calendar."""
     return places.country_codes()
 
 
 def regions(country: str) -> dict[str, str]:
-    """The names of a country's regions, by the setting that chooses each, such as DE-BY."""
+    """Return the names of a country's regions, by the setting for each, such as DE-BY."""
     known = places.regions(country) if country else {}
     return {f"{country}-{code}": name for code, name in known.items()}
 
 
 def save(workspace: Workspace, new: Settings, seen: Settings) -> None:
-    """Stores what differs from the settings as `seen`, unless a colleague has changed it since."""
+    """Store what differs from the settings as `seen`, unless a colleague has changed it since."""
     if not 0 < new.smoothing <= 1:
         raise InputError("Baseline smoothing must be above 0 and at most 1.")
     if new.country != seen.country:

@@ -4,7 +4,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from promotool.workspace.promotions.what_if import Comparison
+from promotool.workspace.promotions.what_if import VariantComparison
 
 from .. import formats, theme
 from .chart import Chart
@@ -16,9 +16,9 @@ class DepthChart(Chart):
         self.plot.getAxis("left").setWidth(60)
         self.read_out = self._depth_read_out
         self.points: dict[float, float] = {}
-        self._comparison = Comparison((), {}, None)
+        self._comparison = VariantComparison((), {}, None)
 
-    def draw(self, comparison: Comparison, own_depth: float | None) -> None:
+    def draw(self, comparison: VariantComparison, own_depth: float | None) -> None:
         """Draw one variant's curve, and mark `own_depth`, the discount that the variant has now."""
         self._comparison, best = comparison, comparison.best_depth
         self.points = {

@@ -24,9 +24,13 @@ from .navigation import Place
 Work = Callable[[Workspace, Progress], Any]
 
 _SECONDS_TO_WAIT_FOR_LOCK = 2.0
+"""The window freezes while it waits for a lock, so it gives up after this many seconds."""
 _WATCH_EVERY_MS = 1000
+"""A colleague's change shows within this many milliseconds."""
 _READ_AHEAD_EVERY_MS = 100
+"""Retailers are read ahead this many milliseconds apart, so that clicks get in between."""
 _PAUSE_MS = 250
+"""A planner who has done nothing for this many milliseconds is taken to be reading."""
 _MOST_ON_A_THREAD = 5_000
 """The totals of more series than this are worth the start of a process."""
 
@@ -39,7 +43,7 @@ class OpenDocument(QObject):
     reach_changed = Signal()
     """The file's drive has gone, or is back."""
     wanted = Signal(Place)
-    told = Signal(str, str)
+    announced = Signal(str, str)
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
@@ -47,9 +51,9 @@ class OpenDocument(QObject):
         self.jobs = Jobs(self)
         self.job_bar = JobBar(window)
         self.visit = 0
-        """The last action that the planner had seen when the file was opened."""
+        """The planner had seen the actions up to this one when the file was opened."""
         self.queue: list[str] = []
-        """The promotions that wait for review, in the overview's order."""
+        """These promotions wait for review, in the overview's order."""
         self.is_lost = False
         """The file's drive has gone. The window keeps what it shows, and what is being typed."""
         self._drive = DriveWatch(self)
@@ -81,7 +85,7 @@ class OpenDocument(QObject):
 
     @property
     def is_reviewing(self) -> bool:
-        """Whether the planner is at figures that are computed live, so stored totals can wait."""
+        """Say whether the figures on show are computed live, so that stored totals can wait."""
         return self._workspace is not None and self._workspace.forecaster.totals_can_wait
 
     @is_reviewing.setter
@@ -91,7 +95,7 @@ class OpenDocument(QObject):
 
     @property
     def conversion(self) -> Conversion:
-        """To the unit in which every screen and report counts."""
+        """Return the conversion to the unit in which every screen and report counts."""
         return self.workspace.units.conversion(self.unit)
 
     def count_in(self, unit: Unit) -> None:
@@ -162,7 +166,7 @@ class OpenDocument(QObject):
                 review.forecast_ahead(self._workspace, expected)
 
     def tell(self, text: str, tone: str = "info") -> None:
-        self.told.emit(text, tone)
+        self.announced.emit(text, tone)
 
     def attempt(self, action: Callable[[], object]) -> bool:
         """Make a quick change, say why if it cannot be made, and show the file as it now is."""
@@ -172,7 +176,7 @@ class OpenDocument(QObject):
         return made
 
     def quietly(self, action: Callable[[], object]) -> bool:
-        """As `attempt`, for something that leaves the file as it is."""
+        """Do as `attempt` does, but without refreshing the screen."""
         self.tell("")
         try:
             action()

@@ -11,12 +11,13 @@ from promotool.workspace.open_file import Step
 from .open_document import OpenDocument, Work
 
 _REVERSED_AT_ONCE = 1_000
+"""Reversing more changes than this on the window's thread would stall it."""
 
 
 def undoable(
     document: OpenDocument, work: Work, then: Callable[[Any], object]
 ) -> tuple[Work, Callable[[Any], None]]:
-    """The work and what follows it, to be passed on in their place."""
+    """Wrap work and what follows it, so that its steps join the window's own to undo."""
 
     def with_steps(workspace: Workspace, progress: Progress) -> tuple[Any, list[Step]]:
         return work(workspace, progress), workspace.undo_steps
@@ -42,7 +43,7 @@ def redo(document: OpenDocument) -> None:
 def _reverse(
     document: OpenDocument, title: str, verb: Callable[[Workspace], None], source: str, target: str
 ) -> None:
-    """A step of very many changes is reversed in the background."""
+    """Undo or redo the last step, in the background if it has very many changes."""
     steps: list[Step] = getattr(document.workspace, source)
     if not steps or len(steps[-1].changes) <= _REVERSED_AT_ONCE:
         document.attempt(lambda: verb(document.workspace))

@@ -11,6 +11,7 @@ from promotool.domain.errors import CancelledError, PromotoolError, in_plain_wor
 from promotool.domain.progress import Progress
 
 _SECONDS_BETWEEN_REPORTS = 0.05
+"""Progress is reported this many seconds apart at least, so as not to flood the window."""
 
 
 class Job(QObject):

@@ -16,12 +16,13 @@ from promotool.domain.progress import Progress
 from promotool.workspace import Workspace
 
 _SECONDS_BETWEEN_LOOKS = 0.05
+"""Progress and Cancel pass between the processes this many seconds apart."""
 
 
 def in_worker_process(
     verb: Callable[..., Any], *arguments: Any
 ) -> Callable[[Workspace, Progress], Any]:
-    """Work that calls `verb(workspace, *arguments, progress)` in a new process."""
+    """Return work that calls `verb(workspace, *arguments, progress)` in a new process."""
 
     def work(workspace: Workspace, progress: Progress) -> Any:
         context = multiprocessing.get_context("spawn")

@@ -23,7 +23,7 @@ from .. import formats, forms
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
 from ..jobs.runner import Job
-from ..tables.columns import Column, figures
+from ..tables.columns import TableColumn, figures
 from ..widgets.retailer_box import list_names
 from ..wording import accuracy_text, economics_text
 from .screen import Screen
@@ -168,20 +168,20 @@ def _scores(
     return Scorecard.of(found), adjustments.scores(workspace), list(periods)
 
 
-def _percentages(title: str, fractions: Any, width: int, *, signed: bool = False) -> Column:
+def _percentages(title: str, fractions: Any, width: int, *, signed: bool = False) -> TableColumn:
     """Return a column that holds 25 for 0.25, so that a workbook gets the figure on screen."""
     write = formats.signed if signed else formats.number
     points = 100 * np.asarray(fractions, float)
     return figures(title, points, lambda value: (text := write(value)) and f"{text}%", width)
 
 
-def _score_columns(volume_scores: VolumeScores, breakdown: int, measure: str) -> list[Column]:
+def _score_columns(volume_scores: VolumeScores, breakdown: int, measure: str) -> list[TableColumn]:
     label, text = _BREAKDOWNS[breakdown]
     rows = [(f"All, by {by}", scores) for by, scores in volume_scores.overall.items()]
     rows += [(text(value), scores) for value, scores in volume_scores.groups.get(label, {}).items()]
     found = [scores for _, scores in rows]
     columns = [
-        Column("Lines", [name for name, _ in rows]),
+        TableColumn("Lines", [name for name, _ in rows]),
         figures("Count", [scores["dp"].cases for scores in found], width=50),
     ]
     if "MAPE" in measure:
@@ -193,40 +193,42 @@ def _score_columns(volume_scores: VolumeScores, breakdown: int, measure: str) ->
     return columns
 
 
-def _heads(rows: pd.DataFrame) -> list[Column]:
+def _heads(rows: pd.DataFrame) -> list[TableColumn]:
     return [
-        Column("Id", rows["promo_id"], width=64),
-        Column("Week", rows["week"], week_label, 76),
-        Column("Retailer", rows["retailer"], width=100),
+        TableColumn("Id", rows["promo_id"], width=64),
+        TableColumn("Week", rows["week"], week_label, 76),
+        TableColumn("Retailer", rows["retailer"], width=100),
     ]
 
 
-def _miss_columns(misses: pd.DataFrame, of_shipments: bool) -> list[Column]:
+def _miss_columns(misses: pd.DataFrame, of_shipments: bool) -> list[TableColumn]:
     volumes = [("DP shipments", "Shipped"), ("DP consumer", "Sold")]
     (forecast, actual), beside = volumes if of_shipments else volumes[::-1]
     names = zip(misses["sku"], misses["product"], strict=True)
     return [
         *_heads(misses),
-        Column("SKU", [f"{sku}  {product or ''}" for sku, product in names]),
+        TableColumn("SKU", [f"{sku}  {product or ''}" for sku, product in names]),
         figures("Model", misses["model"], width=72),
         figures(forecast, misses["dp"], width=92),
         figures(actual, misses["actual"], width=72),
         figures("Miss", misses["miss"], formats.signed, 72),
         figures(beside[0], misses["beside_dp"], width=92),
         figures(beside[1], misses["beside_actual"], width=72),
-        Column("Excluded from training", misses["excluded"], width=150),
-        Column("SKU view", ["Open ›"] * len(misses), width=66, colours=["accent"] * len(misses)),
+        TableColumn("Excluded from training", misses["excluded"], width=150),
+        TableColumn(
+            "SKU view", ["Open ›"] * len(misses), width=66, colours=["accent"] * len(misses)
+        ),
     ]
 
 
-def _result_columns(results: pd.DataFrame) -> list[Column]:
+def _result_columns(results: pd.DataFrame) -> list[TableColumn]:
     def both(title: str, figure: str) -> Mapping[str, list[float]]:
         sides = {f"{title}\nplan": results["planned"], f"{title}\nactual": results["actual"]}
         return {name: list(map(attrgetter(figure), side)) for name, side in sides.items()}
 
     return [
         *_heads(results),
-        Column("Description", results["description"]),
+        TableColumn("Description", results["description"]),
         *(figures(*side, width=70) for side in both("Volume", "volume").items()),
         *(figures(*side, width=66) for side in both("Baseline", "baseline").items()),
         *(figures(*side, formats.factor, 50) for side in both("Lift", "lift_factor").items()),
@@ -236,21 +238,23 @@ def _result_columns(results: pd.DataFrame) -> list[Column]:
     ]
 
 
-def _adjustment_columns(rows: pd.DataFrame, conversion: Conversion) -> list[Column]:
+def _adjustment_columns(rows: pd.DataFrame, conversion: Conversion) -> list[TableColumn]:
     factors = conversion.sales_factors(rows["sku"])
     rows = rows.assign(**{name: rows[name] * factors for name in ("model", "adjusted", "actual")})
     gain = (rows["model"] - rows["actual"]).abs() - (rows["adjusted"] - rows["actual"]).abs()
     return [
-        Column("From", rows["week"], week_label, 76),
-        Column("Retailer", rows["retailer"], width=100),
-        Column("SKU", rows["sku"], width=80),
+        TableColumn("From", rows["week"], week_label, 76),
+        TableColumn("Retailer", rows["retailer"], width=100),
+        TableColumn("SKU", rows["sku"], width=80),
         figures("Percent", rows["percent"], lambda size: formats.signed(size, 1), 64),
         figures("Units", rows["units"], formats.signed, 64),
-        Column("Reason", rows["reason"].fillna("")),
+        TableColumn("Reason", rows["reason"].fillna("")),
         figures("Weeks", rows["weeks"], width=54),
         figures("Without it", rows["model"], width=80),
         figures("With it", rows["adjusted"], width=80),
         figures("Actual", rows["actual"], width=80),
-        Column("Verdict", np.where(gain > 0, "Helped", "Hurt").tolist(), width=64),
-        Column("Entered", np.where(rows["hindsight"], "Afterwards", "In time").tolist(), width=84),
+        TableColumn("Verdict", np.where(gain > 0, "Helped", "Hurt").tolist(), width=64),
+        TableColumn(
+            "Entered", np.where(rows["hindsight"], "Afterwards", "In time").tolist(), width=84
+        ),
     ]

@@ -14,7 +14,7 @@ from promotool.workspace.trade_spend import budgets
 from .. import formats, forms
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
-from ..tables.columns import Column, figures
+from ..tables.columns import TableColumn, figures
 from .screen import Screen
 
 _ADVICE = (
@@ -39,7 +39,7 @@ class BudgetsScreen(Screen):
     def arrive(self) -> None:
         self.ui.records.setFocus()
 
-    def _balances(self, rows: Sequence[Record]) -> list[Column]:
+    def _balances(self, rows: Sequence[Record]) -> list[TableColumn]:
         listed = [
             Budget(r["retailer"] or EVERY, r["brand"] or EVERY, r["start"], r["end"], r["amount"])
             for r in rows
@@ -55,6 +55,8 @@ class BudgetsScreen(Screen):
                 figures(name.title(), [getattr(balance, name) for balance in found], width=84)
                 for name in ("spent", "committed", "drafted")
             ),
-            Column("Left", left, formats.number, 84, True, colours=np.where(left < 0, "error", "")),
-            Column("Note", notes),
+            TableColumn(
+                "Left", left, formats.number, 84, True, colours=np.where(left < 0, "error", "")
+            ),
+            TableColumn("Note", notes),
         ]

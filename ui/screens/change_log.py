@@ -8,7 +8,7 @@ from .. import forms
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
 from ..searching import matching
-from ..tables.columns import Column, moments
+from ..tables.columns import TableColumn, moments
 from ..wording import change_text
 from .screen import Screen
 
@@ -26,7 +26,7 @@ class ChangeLogScreen(Screen):
         self._limit = _AT_A_TIME
         self._has_older = False
         self._entries: list[change_log.Entry] = []
-        self._columns: list[Column] = []
+        self._columns: list[TableColumn] = []
         self._texts: list[str] = []
         ui.search.textChanged.connect(self._list)
         ui.search.returnPressed.connect(self.arrive)
@@ -88,16 +88,16 @@ class ChangeLogScreen(Screen):
             self.document.go(Place("promotion", promo_id))
 
 
-def _columns(entries: list[change_log.Entry]) -> list[Column]:
+def _columns(entries: list[change_log.Entry]) -> list[TableColumn]:
     differences = [entry.difference for entry in entries]
     return [
         moments("When", [entry.at for entry in entries], 120),
-        Column("Who", [entry.person for entry in entries], width=140),
-        Column("Action", [entry.action for entry in entries]),
-        Column("Promotion", [d.promo_id for d in differences], width=72),
-        Column("SKU", [d.sku for d in differences], width=74),
-        Column("What", [d.what for d in differences], width=160),
-        Column("Old", [d.old for d in differences], change_text.value, 90),
-        Column("New", [d.new for d in differences], change_text.value, 100),
-        Column("Reason", [entry.reason for entry in entries], width=170),
+        TableColumn("Who", [entry.person for entry in entries], width=140),
+        TableColumn("Action", [entry.action for entry in entries]),
+        TableColumn("Promotion", [d.promo_id for d in differences], width=72),
+        TableColumn("SKU", [d.sku for d in differences], width=74),
+        TableColumn("What", [d.what for d in differences], width=160),
+        TableColumn("Old", [d.old for d in differences], change_text.value, 90),
+        TableColumn("New", [d.new for d in differences], change_text.value, 100),
+        TableColumn("Reason", [entry.reason for entry in entries], width=170),
     ]

@@ -19,7 +19,7 @@ from ..document.navigation import Place
 from ..document.open_document import OpenDocument
 from ..document.undoable_work import undoable
 from ..prompts import choosers
-from ..tables.columns import Column, figures, width_for
+from ..tables.columns import TableColumn, figures, width_for
 from ..wording.findings_text import NOTHING_FOUND, TITLES
 from .screen import Screen
 
@@ -43,7 +43,7 @@ class DataCheckScreen(Screen):
         )
         for place, (button, _) in enumerate(self._remedies):
             button.clicked.connect(partial(self._apply, place))
-        ui.findings.fill([Column("Finding", [])], empty="Checking…")
+        ui.findings.fill([TableColumn("Finding", [])], empty="Checking…")
         ui.findings.chosen.connect(self._show_chosen)
         ui.findings.opened.connect(ui.open_promotion.click)
         ui.show_dismissed.toggled.connect(self._list)
@@ -147,14 +147,14 @@ class DataCheckScreen(Screen):
             document.tell(f"Saved {path.name}. Dismiss the finding once the ERP is put right.")
 
 
-def _columns(found: list[Finding]) -> list[Column]:
+def _columns(found: list[Finding]) -> list[TableColumn]:
     retailers = np.array([one.retailer or "(several)" for one in found], object)
     skus = np.array([one.sku or ("(several)" if one.members else "(all)") for one in found], object)
     return [
         figures("Units at stake", [one.volume for one in found], width=104),
-        Column("What", [TITLES[one.kind] for one in found], width=170),
-        Column("Retailer", retailers, width=width_for(retailers, 80, 180)),
-        Column("SKU", skus, width=width_for(skus, 72, 130)),
-        Column("From week", [one.weeks[0] for one in found], week_label, 84),
-        Column("Finding", [one.message for one in found]),
+        TableColumn("What", [TITLES[one.kind] for one in found], width=170),
+        TableColumn("Retailer", retailers, width=width_for(retailers, 80, 180)),
+        TableColumn("SKU", skus, width=width_for(skus, 72, 130)),
+        TableColumn("From week", [one.weeks[0] for one in found], week_label, 84),
+        TableColumn("Finding", [one.message for one in found]),
     ]

@@ -20,7 +20,7 @@ from ..dialogs.exports.exporting import ExportDialog
 from ..dialogs.exports.profiles import ProfilesDialog
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
-from ..tables.columns import Column, figures, moments
+from ..tables.columns import TableColumn, figures, moments
 from .screen import Screen
 
 _NONE_YET = "Nothing has been exported yet.\n\nExport (Ctrl+E) sends the forecast to the ERP."
@@ -57,16 +57,16 @@ class ExportsScreen(Screen):
         holds = np.where(exports["uplift"], "Uplift", "Totals")
         columns = [
             moments("When", exports["at"]),
-            Column("Who", exports["person"], width=130),
-            Column("Profile", exports["profile"], width=170),
-            Column("Holds", np.where(exports["holds_changes"], "Changes", holds), width=72),
-            Column("To", exports["target"]),
-            Column("State", exports["state"].map(earlier_exports.STATES), width=86),
-            Column("From week", exports["first_week"], week_label, 84),
+            TableColumn("Who", exports["person"], width=130),
+            TableColumn("Profile", exports["profile"], width=170),
+            TableColumn("Holds", np.where(exports["holds_changes"], "Changes", holds), width=72),
+            TableColumn("To", exports["target"]),
+            TableColumn("State", exports["state"].map(earlier_exports.STATES), width=86),
+            TableColumn("From week", exports["first_week"], week_label, 84),
             figures("Weeks", exports["weeks"], width=60),
             figures("Rows", exports["row_count"], width=80),
             figures("Quantity", exports["quantity"], width=100),
-            Column("Unit", exports["unit"].map(UNIT_NAMES), width=120),
+            TableColumn("Unit", exports["unit"].map(UNIT_NAMES), width=120),
         ]
         ui.table.fill(columns, keys=exports["id"], empty=_NONE_YET)
         ui.summary.setText(counted(len(exports), "export") if len(exports) else "")
@@ -129,7 +129,7 @@ class ExportsScreen(Screen):
     def _show_snapshot(self) -> None:
         rows = self._snapshot
         if rows.empty:
-            self.ui.snapshot.fill([Column("", [])])
+            self.ui.snapshot.fill([TableColumn("", [])])
             return
         factors = self.document.conversion.shipment_factors(rows["retailer"], rows["sku"])
         amounts = [figures(title, rows[name] * factors) for name, title in _FIGURES.items()]

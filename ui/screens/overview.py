@@ -17,12 +17,17 @@ from promotool.workspace.promotions.list_cache import CachedList
 from .. import formats, forms, searching
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
-from ..tables.columns import Column, days, figures, moments, width_for
+from ..tables.columns import TableColumn, days, figures, moments, width_for
 from ..widgets.retailer_box import list_retailers
 from .screen import Screen
 
-_ATTENTION, _OPEN, _ALL = range(3)
+# These are the positions of the views in their drop-down list.
+_ATTENTION = 0
+_OPEN = 1
+_ALL = 2
+
 _MS_BEFORE_READING_AHEAD = 200
+"""The list on show gets this many milliseconds to be painted before all of it is read."""
 _DAY = partial(formats.day, pattern="d MMM")  # The week beside it has the year.
 
 
@@ -38,7 +43,7 @@ class OverviewScreen(Screen):
         super().__init__(document)
         ui = self.ui
         self._rows = pd.DataFrame()
-        self._columns: list[Column] = []
+        self._columns: list[TableColumn] = []
         self._cached: CachedList | None = None
         self._reading_ahead = QTimer(self, singleShot=True, interval=_MS_BEFORE_READING_AHEAD)
         self._reading_ahead.timeout.connect(self._read_ahead)
@@ -74,8 +79,10 @@ class OverviewScreen(Screen):
         conversion = self.document.conversion
         rows, lacking = overview.in_unit(workspace, rows, conversion)
         self._rows, self._columns = rows, _columns(rows)
-        blanks = [f"Some volumes are blank: {conversion.lacking(lacking)}."] * bool(lacking)
-        ui.banner.say(" ".join([*file_status.caveats(workspace), *blanks]), "info")
+        notes = file_status.caveats(workspace)
+        if lacking:
+            notes.append(f"Some volumes are blank: {conversion.lacking(lacking)}.")
+        ui.banner.say(" ".join(notes), "info")
         if is_first and len(rows) and not finished_too and not rows["attention"].any():
             with QSignalBlocker(ui.view):
                 ui.view.setCurrentIndex(_OPEN)
@@ -90,7 +97,7 @@ class OverviewScreen(Screen):
         self._show_budget()
 
     def _read_ahead(self) -> None:
-        """Not while other work runs, or the planner has gone on to something else."""
+        """Read the whole list in the background, if it is on show and no other work runs."""
         document = self.document
         if self.isVisible() and document.has_file and not document.is_lost:
             if document.jobs.are_running:
@@ -127,14 +134,14 @@ class OverviewScreen(Screen):
         self._follow_selection()
 
     def _follow_selection(self) -> None:
-        """Its reasons show in full, since their column has room for only the start."""
-        said = ""
+        """Show the selected row's reasons in full, since their column is too narrow."""
+        why = ""
         for row in self.ui.table.selected_rows()[:1]:
             reasons = self._rows["reasons"].iat[row] or "Nothing needs your attention"
             (promo_id,) = self._ids([row])
-            said = f"{promo_id}: {reasons}"
+            why = f"{promo_id}: {reasons}"
             self.document.expect(promo_id)
-        self.ui.why.setText(said)
+        self.ui.why.setText(why)
 
     def _wanted(self) -> np.ndarray:
         ui, rows = self.ui, self._rows
@@ -193,20 +200,20 @@ class OverviewScreen(Screen):
         PromotionDialog(self.document).open()
 
 
-def _columns(rows: pd.DataFrame) -> list[Column]:
+def _columns(rows: pd.DataFrame) -> list[TableColumn]:
     thought = rows["attention"].to_numpy() == overview.THOUGHT
     deleted = np.where(rows["status"] == "Deleted", "muted", "")
     reasons = np.where(thought, "▲ ", "").astype(object) + rows["reasons"].to_numpy()
     return [
-        Column("Done", rows["done"], width=44, tick=True),
-        Column("Id", rows["promo_id"], width=width_for(rows["promo_id"], 56, 150)),
-        Column("Week", rows["week"], week_label, 76),
+        TableColumn("Done", rows["done"], width=44, tick=True),
+        TableColumn("Id", rows["promo_id"], width=width_for(rows["promo_id"], 56, 150)),
+        TableColumn("Week", rows["week"], week_label, 76),
         replace(days("Start", rows["start"], 58), text=_DAY),
         replace(days("End", rows["end"], 58), text=_DAY),
-        Column("Retailer", rows["retailer"], width=width_for(rows["retailer"], 70, 150)),
-        Column("Status", rows["status"], width=60, colours=deleted),
-        Column("Description", rows["description"], colours=deleted),
+        TableColumn("Retailer", rows["retailer"], width=width_for(rows["retailer"], 70, 150)),
+        TableColumn("Status", rows["status"], width=60, colours=deleted),
+        TableColumn("Description", rows["description"], colours=deleted),
         figures("Incremental", rows["incremental"], formats.signed, 84),
-        Column("Needs attention", reasons, colours=np.where(thought, "warning", "muted")),
+        TableColumn("Needs attention", reasons, colours=np.where(thought, "warning", "muted")),
         moments("Last change", rows["changed_at"], 122),
     ]

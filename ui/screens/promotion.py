@@ -86,7 +86,9 @@ class PromotionScreen(reviewing.ReviewScreen):
         ui, money = self.ui, pricing.of_plan(self.unconverted)
         ui.consumer.setText(formats.number(sum(sku.dp_consumer for sku in plan.promoted)) or "–")
         is_edited = any(sku.edits for sku in plan.promoted)
-        ui.consumer_caption.setText("Consumer forecast" + ", with your edits" * is_edited)
+        ui.consumer_caption.setText(
+            "Consumer forecast" + (", with your edits" if is_edited else "")
+        )
         ui.account_volume.setText(_account_volume(plan))
         is_over = all(np.isfinite(sku.totals["sold"]) for sku in plan.promoted)
         currency = self.document.workspace.units.currency
@@ -99,12 +101,12 @@ class PromotionScreen(reviewing.ReviewScreen):
         ui.roi.setText(formats.percent(money.roi) or (f"Needs the {lacking}" if lacking else "–"))
 
     def _show_flags(self, plan: PromotionPlan) -> None:
-        document, said = self.document, reviewing.warnings(plan, plan.skus)
+        document, warnings = self.document, reviewing.warnings(plan, plan.skus)
         found = overview.reasons_for(document.workspace, plan, document.visit)
-        reasons = " · ".join(text for _, text in found if text.rstrip(".") not in said)
-        is_pressing = said or any(level == overview.THOUGHT for level, _ in found)
-        said = f"{reasons and f'Needs attention: {reasons}.'} {said}".strip()
-        self.ui.banner.say(said, "warning" if is_pressing else "info")
+        reasons = " · ".join(text for _, text in found if text.rstrip(".") not in warnings)
+        is_pressing = warnings or any(level == overview.THOUGHT for level, _ in found)
+        message = f"Needs attention: {reasons}. {warnings}".strip() if reasons else warnings
+        self.ui.banner.say(message, "warning" if is_pressing else "info")
 
     def arrive(self) -> None:
         waiting = [row for row, sku in enumerate(self.plan.skus) if sku.line and not sku.line.done]
@@ -166,8 +168,12 @@ def _account_volume(plan: PromotionPlan) -> str:
         for sku in plan.promoted
         if sku.line and (volume := sku.line.number("account_volume")) is not None
     ]
-    part = f" for {len(given)} of {len(plan.promoted)} SKUs" * (len(given) < len(plan.promoted))
-    return formats.number(sum(given)) + part if given else "Not given"
+    if not given:
+        return "Not given"
+    total = formats.number(sum(given))
+    if len(given) < len(plan.promoted):
+        return f"{total} for {len(given)} of {len(plan.promoted)} SKUs"
+    return total
 
 
 def _sku_row(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
@@ -190,7 +196,7 @@ def _sku_row(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
 def _total_rows(plan: PromotionPlan) -> list[list[Cell]]:
     tip = "Type a volume for the whole promotion to spread it over SKUs and weeks in proportion."
     whole = Cell(key=(reviewing.WHOLE_PROMOTION, "incremental"), tip=tip)
-    own = [_total_row("Promoted SKUs", plan.promoted, Cell())] * (plan.promoted != plan.skus)
+    own = [_total_row("Promoted SKUs", plan.promoted, Cell())] if plan.promoted != plan.skus else []
     return [*own, _total_row("Whole promotion", plan.skus, whole)]
 
 

@@ -18,11 +18,12 @@ from ..wording import series_text
 from .screen import Screen
 
 WHOLE_PROMOTION = None
-"""In place of a SKU in a cell's key, which is a SKU with an offset or the name of a total."""
+"""A cell's key is a SKU with an offset or the name of a total. This stands for all SKUs."""
 
 _LAYOUT_PASSES = 4
 """A new size travels one nested layout further in each pass."""
 _MOST_FLAGS = 3
+"""The banner has room for this many warnings, and for this many SKUs in each."""
 _SPREADS = {
     "total": editing.for_total,
     "incremental": editing.for_incremental,
@@ -88,7 +89,7 @@ class ReviewScreen(Screen):
         )
 
     def _following(self) -> list[str]:
-        """The rest of the queue, from the next promotion on."""
+        """Return the rest of the queue, from the next promotion on."""
         queue, promo_id = self.document.queue, self.unconverted.promotion.promo_id
         if promo_id not in queue:
             return []
@@ -101,7 +102,7 @@ class ReviewScreen(Screen):
 
 
 def _figures(plan: PromotionPlan, entries: Entries) -> editing.Figures:
-    """Weekly figures from what was typed. In one paste, weeks win over a total."""
+    """Turn what was typed into weekly figures. In one paste, weeks win over a total."""
     weekly: editing.Figures = {}
     spread: editing.Figures = {}
     for key, figure in entries.items():
@@ -121,11 +122,13 @@ def _figures(plan: PromotionPlan, entries: Entries) -> editing.Figures:
 
 
 def week_headings(plan: PromotionPlan, width: int) -> list[Heading]:
-    on_floor, has_past = shop_floor(plan), plan.weeks.start < plan.first_open_week
+    on_floor = shop_floor(plan)
+    # Beside a week that is marked as past, an empty third line keeps the headings aligned.
+    unmarked = "\n" if plan.weeks.start < plan.first_open_week else ""
     return [
         Heading(
             f"{offset_label(offset)}\n{formats.short_week(week)}"
-            + ("\npast" if week < plan.first_open_week else "\n" * has_past),
+            + ("\npast" if week < plan.first_open_week else unmarked),
             width,
             marked=on_floor.first <= week <= on_floor.last,
             tip=f"{week_label(week)}, from {formats.day(monday(week))}",
@@ -140,7 +143,7 @@ def shop_floor(plan: PromotionPlan) -> Band:
 
 def bands(plan: PromotionPlan) -> list[Band]:
     past = Band(plan.weeks.start, min(plan.first_open_week, plan.weeks.stop) - 1, "Past", True)
-    return [shop_floor(plan), *[past] * (past.first <= past.last)]
+    return [shop_floor(plan), past] if past.first <= past.last else [shop_floor(plan)]
 
 
 def dp_cells(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
@@ -179,18 +182,20 @@ def incremental_cell(sku: SkuPlan) -> Cell:
 
 
 def warnings(plan: PromotionPlan, skus: Sequence[SkuPlan]) -> str:
-    said = [plan.conversion.caveat] if plan.conversion.caveat else []
+    sentences = [plan.conversion.caveat] if plan.conversion.caveat else []
     if plan.promotion.status != "Final":
-        said.append(f"This promotion is {plan.promotion.status}, so the ERP figures leave it out.")
+        sentences.append(
+            f"This promotion is {plan.promotion.status}, so the ERP figures leave it out."
+        )
     if any(edit.stale for sku in skus for edit in sku.edits.values()):
-        said.append("Its drivers or dates changed after the edits marked ! were made.")
+        sentences.append("Its drivers or dates changed after the edits marked ! were made.")
     if any(plan.is_overridden(sku) for sku in skus):
-        said.append("The demand plan has typed totals in these weeks, and the ERP gets those.")
+        sentences.append("The demand plan has typed totals in these weeks, and the ERP gets those.")
     flagged: dict[str, list[str]] = {}
     for sku in skus:
         for flag in sku.totals["flags"]:
             flagged.setdefault(flag, []).append(sku.sku)
     for flag, codes in list(flagged.items())[:_MOST_FLAGS]:
-        named = ", ".join(codes[:_MOST_FLAGS]) + ", …" * (len(codes) > _MOST_FLAGS)
-        said.append(flag if len(codes) == len(skus) else f"{named}: {flag}")
-    return " ".join(said)
+        named = ", ".join(codes[:_MOST_FLAGS]) + (", …" if len(codes) > _MOST_FLAGS else "")
+        sentences.append(flag if len(codes) == len(skus) else f"{named}: {flag}")
+    return " ".join(sentences)

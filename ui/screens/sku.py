@@ -1,4 +1,4 @@
-"""One SKU in one promotion: the editable DP forecast, its history, and why it is what it is."""
+"""Shows one SKU in one promotion: its editable DP forecast, its history and its explanation."""
 
 from functools import partial
 
@@ -19,7 +19,7 @@ from ..dialogs.data import listings_and_adjustments
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
 from ..tables.cells import Cell, Heading
-from ..tables.columns import Column, figures
+from ..tables.columns import TableColumn, figures
 from ..wording import series_text
 from . import reviewing
 
@@ -154,7 +154,8 @@ class SkuScreen(reviewing.ReviewScreen):
             for past in self._earlier
         ]
         bands += [
-            Band(its[0], its[-1], "Excluded", hatched=True) for its in plan.excluded_weeks(sku)
+            Band(excluded[0], excluded[-1], "Excluded", hatched=True)
+            for excluded in plan.excluded_weeks(sku)
         ]
         title = "History, promotions shaded"
         self.ui.history.draw(title, weeks, series, [*bands, reviewing.shop_floor(plan)])
@@ -180,7 +181,7 @@ class SkuScreen(reviewing.ReviewScreen):
         return super().finish_typing()
 
     def _give_reason(self) -> None:
-        """A reason may be typed after the edits that it is for."""
+        """Save the typed reason, which may come after the edits that it is for."""
         if self.ui.reason.isModified():
             self.ui.reason.setModified(False)
             workspace = self.document.workspace
@@ -219,7 +220,7 @@ class SkuScreen(reviewing.ReviewScreen):
 
 
 def _known_weeks(plan: PromotionPlan, sku: SkuPlan) -> range:
-    """From the first actual to the last."""
+    """Return the weeks from a SKU's first actual to its last."""
     seen = np.flatnonzero(np.isfinite(sku.series["sold"]) | np.isfinite(sku.series["shipped"]))
     return plan.outlook.forecast.weeks[seen[0] : seen[-1] + 1] if len(seen) else range(0)
 
@@ -250,11 +251,12 @@ def _rows(plan: PromotionPlan, sku: SkuPlan) -> list[list[Cell]]:
         key=(sku.sku, "total"),
         tip="Type a total to scale the weeks.",
     )
-    rows = [
-        row("Baseline", "Shipments without any promotion.", sku.baseline),
-        *[row("  adjusted by", _ADJUSTMENT_TIP, plan.in_window(sku, "adjustment"))]
-        * _has_adjustment_row(plan, sku),
-        *[row("Recent orders", _STOCK_TIP, sku.stock)] * _has_stock_row(sku),
+    rows = [row("Baseline", "Shipments without any promotion.", sku.baseline)]
+    if _has_adjustment_row(plan, sku):
+        rows.append(row("  adjusted by", _ADJUSTMENT_TIP, plan.in_window(sku, "adjustment")))
+    if _has_stock_row(sku):
+        rows.append(row("Recent orders", _STOCK_TIP, sku.stock))
+    rows += [
         row("Model forecast", "The rows above, plus this promotion's effect.", sku.model, *model),
         [
             Cell(
@@ -266,10 +268,10 @@ def _rows(plan: PromotionPlan, sku: SkuPlan) -> list[list[Cell]]:
             reviewing.lift_cell(sku),
         ],
         row("Other promotions", "What other Final promotions add or take away.", sku.others),
-        *[row("Overrides", _OVERRIDE_TIP, plan.in_window(sku, "override"))]
-        * plan.is_overridden(sku),
-        row("To the ERP", "The DP forecast plus the rows under it.", sku.erp, bold=True),
     ]
+    if plan.is_overridden(sku):
+        rows.append(row("Overrides", _OVERRIDE_TIP, plan.in_window(sku, "override")))
+    rows.append(row("To the ERP", "The DP forecast plus the rows under it.", sku.erp, bold=True))
     shipped = plan.in_window(sku, "shipped")
     return rows + ([row("Actually shipped", "", shipped)] if np.isfinite(shipped).any() else [])
 
@@ -278,17 +280,18 @@ def _name(past: PastLine) -> str:
     return " · ".join([past.promotion.promo_id, *driver_text.driver_phrases(past.line)])
 
 
-def _earlier_columns(earlier: list[PastLine]) -> list[Column]:
-    drivers = [
-        " · ".join(["Excluded"] * bool(past.line.excluded) + driver_text.driver_phrases(past.line))
-        for past in earlier
-    ]
+def _drivers(past: PastLine) -> str:
+    phrases = driver_text.driver_phrases(past.line)
+    return " · ".join(["Excluded", *phrases] if past.line.excluded else phrases)
+
+
+def _earlier_columns(earlier: list[PastLine]) -> list[TableColumn]:
     return [
-        Column("Id", [past.promotion.promo_id for past in earlier], width=62),
-        Column("Week", [past.promotion.week for past in earlier], week_label, 76),
-        Column("Drivers", drivers),
+        TableColumn("Id", [past.promotion.promo_id for past in earlier], width=62),
+        TableColumn("Week", [past.promotion.week for past in earlier], week_label, 76),
+        TableColumn("Drivers", [_drivers(past) for past in earlier]),
         figures("Forecast", [past.forecast for past in earlier], width=66),
-        Column("From", [past.source for past in earlier], width=62),
+        TableColumn("From", [past.source for past in earlier], width=62),
         figures("Actual", [past.sold for past in earlier], width=62),
         figures("Lift", [past.lift_factor for past in earlier], formats.factor, 46),
         figures("Accuracy", [past.accuracy for past in earlier], formats.percent, 68),

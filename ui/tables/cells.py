@@ -27,10 +27,10 @@ _PADDING = 16
 @dataclass(frozen=True)
 class Cell:
     value: float | str | bool | None = None
-    """A number, a text, or the state of a tick box."""
+    """This is a number, a text, or the state of a tick box."""
     decimals: int = 0
     key: Hashable = None
-    """Names what a figure typed here means. A cell without one is read-only."""
+    """This names what a figure typed here means. A cell without a key is read-only."""
     edited: bool = False
     stale: bool = False
     bold: bool = False
@@ -38,9 +38,9 @@ class Cell:
     tip: str = ""
     percent: bool = False
     signed: bool = False
-    """It may hold a negative figure, so a typed -20 is that figure and not 20 less."""
+    """The cell may hold a negative figure, so a typed -20 is that figure and not 20 less."""
     usual: float = 0.0
-    """Beside its own value, what a typed figure is held against to see if it is far too large."""
+    """A typed figure is held against this and the cell's value, to see if it is far too large."""
 
     @property
     def is_tick(self) -> bool:
@@ -58,12 +58,12 @@ class Cell:
 
     @property
     def marked_text(self) -> str:
-        """The text as it is drawn, with an exclamation mark before a stale figure."""
+        """Return the text as it is drawn, with an exclamation mark before a stale figure."""
         return f"! {self.text}" if self.stale else self.text
 
     @property
     def plain(self) -> float | str | bool | None:
-        """The value without the decimals that are not shown."""
+        """Return the value without the decimals that are not shown."""
         return round(self.value, self.decimals) if isinstance(self.value, float) else self.value
 
 
@@ -77,7 +77,7 @@ class Heading:
 
 
 def widths(headings: Sequence[Heading], rows: Sequence[Sequence[Cell]]) -> list[int]:
-    """A figure that is cut off reads as another, so its column widens. Lazy rows are not read."""
+    """Return column widths in which no figure is cut off. Lazy rows are not read for it."""
     found = [heading.width for heading in headings]
     for row in rows if isinstance(rows, list) else ():
         for k, cell in enumerate(row):
@@ -87,7 +87,7 @@ def widths(headings: Sequence[Heading], rows: Sequence[Sequence[Cell]]) -> list[
 
 
 def summed(cells: Iterable[Cell]) -> str:
-    """As Excel's status bar has it; nothing for fewer than two figures."""
+    """Sum up two or more figures as Excel's status bar does."""
     found = [
         (c.value, c.decimals) for c in cells if isinstance(c.value, float) and isfinite(c.value)
     ]
@@ -168,7 +168,7 @@ def _bold(font: QFont) -> QFont:
 def draw(
     painter: QPainter, view: QWidget, area: QRect, cell: Cell, *, selected: bool, current: bool
 ) -> None:
-    """Editable cells are tinted. An edited one is bold and has a corner mark, a stale one a "!"."""
+    """Draw a cell. Editable ones are tinted, and edited ones are bold with a corner mark."""
     if selected or cell.is_editable:
         ground = "selection" if selected else "edited" if cell.edited else "editable"
         painter.fillRect(area, theme.colour(ground))

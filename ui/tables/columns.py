@@ -26,20 +26,20 @@ def _as_text(value: Any) -> str:
 
 
 @dataclass
-class Column:
+class TableColumn:
     title: str
     values: Any
-    """Anything that numpy takes for an array. Sorting goes by these."""
+    """This is anything that numpy takes for an array. Sorting goes by it."""
     text: Callable[[Any], str] = _as_text
     width: int = 0
-    """In pixels. The columns without one share the space that is left."""
+    """This is in pixels. The columns without a width share the space that is left."""
     right: bool = False
-    """Right-aligned, and saved to a workbook as numbers."""
+    """The values are right-aligned, and saved to a workbook as numbers."""
     tick: bool = False
     colours: Any = None
-    """For each row, the name of a theme colour for its text, or None."""
+    """This names for each row a theme colour for its text, or None."""
     saved: Callable[[Any], Any] | None = None
-    """What a workbook gets for a value, where that is neither the number nor the text."""
+    """This gives what a workbook gets for a value, if that is neither the number nor the text."""
 
     def __post_init__(self) -> None:
         plain = isinstance(self.values, list | tuple) and not (self.right or self.tick)
@@ -49,7 +49,7 @@ class Column:
         return "text" if self.colours is None else self.colours[row] or "text"
 
     def order(self, descending: bool) -> NDArray[np.intp]:
-        """Blanks come last either way."""
+        """Return the rows in sorted order. Blanks come last either way."""
         return np.asarray(self._ranks.sort_values(ascending=not descending, kind="stable").index)
 
     @cached_property
@@ -69,24 +69,24 @@ class Column:
 
 
 def width_for(texts: Any, least: int, most: int) -> int:
-    """Goes by the number of letters, since measuring thousands of texts would stall the window."""
+    """Return a width by the number of letters, since measuring thousands of texts is slow."""
     return min(max(least, 12 + 7 * max(map(len, set(texts.tolist())), default=0)), most)
 
 
 def figures(
     title: str, values: Any, text: Callable[[Any], str] = formats.number, width: int = 90
-) -> Column:
-    return Column(title, np.asarray(values, dtype=float), text, width, right=True)
+) -> TableColumn:
+    return TableColumn(title, np.asarray(values, dtype=float), text, width, right=True)
 
 
-def days(title: str, values: Any, width: int = 92) -> Column:
-    """Of dates or day numbers."""
+def days(title: str, values: Any, width: int = 92) -> TableColumn:
+    """Return a column of dates or day numbers."""
     numbers = np.asarray(values, dtype="datetime64[D]").astype(np.int64)
-    return Column(title, numbers, formats.day, width, saved=formats.as_date)
+    return TableColumn(title, numbers, formats.day, width, saved=formats.as_date)
 
 
-def moments(title: str, values: Any, width: int = 128) -> Column:
-    return Column(title, values, formats.moment, width, saved=formats.local_time)
+def moments(title: str, values: Any, width: int = 128) -> TableColumn:
+    return TableColumn(title, values, formats.moment, width, saved=formats.local_time)
 
 
 class ColumnsModel(QAbstractTableModel):
@@ -94,13 +94,13 @@ class ColumnsModel(QAbstractTableModel):
 
     def __init__(self, parent: Any) -> None:
         super().__init__(parent)
-        self.columns: Sequence[Column] = ()
+        self.columns: Sequence[TableColumn] = ()
         self.rows: NDArray[np.intp] = np.empty(0, np.intp)
-        """The rows on show, in their order, as positions in the columns."""
+        """These are the rows on show, in their order, as positions in the columns."""
         self._wanted: NDArray[np.bool_] = np.empty(0, bool)
         self._sorting = -1, False
 
-    def fill(self, columns: Sequence[Column], wanted: NDArray[np.bool_] | None) -> None:
+    def fill(self, columns: Sequence[TableColumn], wanted: NDArray[np.bool_] | None) -> None:
         self.beginResetModel()
         self.columns = columns
         count = len(columns[0].values) if columns else 0
@@ -147,11 +147,11 @@ class ColumnsModel(QAbstractTableModel):
         return False
 
 
-def _text(column: Column, row: int) -> str:
+def _text(column: TableColumn, row: int) -> str:
     return "" if column.tick else column.text(column.values[row])
 
 
-_ANSWERS: dict[int, Callable[[Column, int], Any]] = {
+_ANSWERS: dict[int, Callable[[TableColumn, int], Any]] = {
     Role.DisplayRole: _text,
     Role.ToolTipRole: lambda column, row: (
         None if column.right else formats.tooltip(_text(column, row))

@@ -14,11 +14,11 @@ from ..prompts import messages
 from .cells import Cell
 
 Entries = dict[Hashable, float | None]
-"""Typed figures by the keys of their cells. None stands for a cell that was cleared."""
+"""This holds typed figures by the keys of their cells. None stands for a cleared cell."""
 
 
 def figure_for(cell: Cell, text: str, *, pasted: bool = False) -> float | None:
-    """Raises `InputError`. A negative figure from another program is no change to the cell's."""
+    """Read a typed figure or raise `InputError`. A pasted -20 is that figure, and not 20 less."""
     from promotool.files.reading import parse_number
 
     shown = _shown(cell)
@@ -32,7 +32,7 @@ def figure_for(cell: Cell, text: str, *, pasted: bool = False) -> float | None:
 
 
 def question_about(cells: Iterable[Cell], entries: Entries) -> str:
-    """What to ask before these entries are saved, if anything."""
+    """Return what to ask before these entries are saved, or "" if there is no need."""
     doubtful = []
     for cell in cells:
         figure, usual = entries.get(cell.key), max(abs(_shown(cell) or 0), cell.usual)
@@ -43,8 +43,10 @@ def question_about(cells: Iterable[Cell], entries: Entries) -> str:
     if not doubtful:
         return ""
     _, figure, usual, decimals = max(doubtful)
-    others = f", and so large a jump is in {counted(len(doubtful) - 1, 'more cell')}"
-    return too_large(figure, usual, f"expected here{others * (len(doubtful) > 1)}", decimals)
+    usual_is = "expected here"
+    if len(doubtful) > 1:
+        usual_is += f", and so large a jump is in {counted(len(doubtful) - 1, 'more cell')}"
+    return too_large(figure, usual, usual_is, decimals)
 
 
 def too_large(figure: float, usual: float, usual_is: str, decimals: int = 0) -> str:
@@ -55,7 +57,7 @@ def too_large(figure: float, usual: float, usual_is: str, decimals: int = 0) -> 
 
 
 def ask(parent: QWidget, question: str, then: Callable[[bool], object]) -> None:
-    """`then` is told whether the figure is meant."""
+    """Ask whether a figure is meant, and pass the answer to `then`."""
     messages.ask(parent, question, "&Yes, keep it", "&No, correct it", then)
 
 

@@ -30,6 +30,7 @@ from .sheet import ENTER_KEYS, Sheet
 _SELECTED = QStyle.StateFlag.State_Selected
 _Hint = QStyledItemDelegate.EndEditHint
 _MOST_SUMMED = 5_000
+"""Summing more selected cells than this would slow down selecting them."""
 _ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down)
 
 
@@ -50,7 +51,7 @@ class _Editor(QLineEdit):
             super().keyPressEvent(event)
 
 
-class _Delegate(QStyledItemDelegate):
+class _CellDelegate(QStyledItemDelegate):
     def __init__(self, grid: "Grid") -> None:
         super().__init__(grid)
         self._grid = grid
@@ -65,7 +66,7 @@ class _Delegate(QStyledItemDelegate):
         return self._grid.begin_typing(_Editor(parent, self._grid), index)
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
-        """The grid has filled the editor, and no refresh may take what was typed."""
+        """Do nothing, because the grid has filled the editor and no refresh may overwrite it."""
 
     def setModelData(self, editor: QWidget, model: Any, index: Index) -> None:
         self._grid.keep_typed()
@@ -79,24 +80,24 @@ class Grid(Sheet):
     """Shows what it is given. What is typed goes to `enter`, whose owner then fills it again."""
 
     opened = Signal(int)
-    """Enter or a double click on a read-only cell of this row."""
+    """Enter or a double click hit a read-only cell of this row."""
     ticked = Signal(object, bool)
-    """The key of a tick box, and its wanted state."""
+    """This gives the key of a tick box, and its wanted state."""
 
     def __init__(self, parent: QWidget, model: type[CellsModel] = CellsModel) -> None:
         super().__init__(parent)
         self.cells = model(self)
         self.enter: Callable[[Callable[[], Entries]], bool] = lambda read: False
-        """Gets a function that reads the entries or raises `InputError`. True if it saved them."""
+        """This is given a function that reads the entries, and says whether it saved them."""
         self._editor: _Editor | None = None
         self._editing = QModelIndex()
         self._targets: list[Cell] = []
-        """The cells that get what is being typed, as they were when the typing began."""
+        """These cells get what is being typed. They are kept as they were when the typing began."""
         self._typed: str | None = None
         self._is_asking = False
-        self._told = ""
+        self._status_text = ""
         self.setModel(self.cells)
-        self.setItemDelegate(_Delegate(self))
+        self.setItemDelegate(_CellDelegate(self))
         self.setSelectionMode(Sheet.SelectionMode.ContiguousSelection)
         self.setEditTriggers(Sheet.EditTrigger.DoubleClicked | Sheet.EditTrigger.EditKeyPressed)
         self.horizontalHeader().setSectionsClickable(False)
@@ -111,26 +112,26 @@ class Grid(Sheet):
         if row >= 0 and not self.currentIndex().isValid():
             self.go_to(min(row, len(rows) - 1), min(column, len(headings) - 1))
         self.updateGeometry()
-        self._tell_sum()
+        self._show_sum()
 
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
         super().selectionChanged(selected, deselected)
-        self._tell_sum()
+        self._show_sum()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self._tell("")
+        self._show_status("")
 
-    def _tell_sum(self) -> None:
-        """In the status bar, as Excel does."""
+    def _show_sum(self) -> None:
+        """Show the selection's sum in the status bar, as Excel does."""
         count = sum(
             part.width() * part.height() for part in self.selectionModel().selection().toList()
         )
         chosen = map(self.cells.cell, self.selectedIndexes() if 1 < count <= _MOST_SUMMED else ())
-        self._tell(summed(chosen))
+        self._show_status(summed(chosen))
 
-    def _tell(self, text: str) -> None:
-        if text != self._told:
-            self._told = text
+    def _show_status(self, text: str) -> None:
+        if text != self._status_text:
+            self._status_text = text
             QGuiApplication.sendEvent(self, QStatusTipEvent(text))
 
     def go_to(self, row: int, column: int) -> None:
@@ -140,7 +141,7 @@ class Grid(Sheet):
         )
 
     def sizeHint(self) -> QSize:
-        """Just large enough for its cells."""
+        """Ask for just enough room for the cells."""
         across, frame = self.horizontalHeader(), 2 * self.frameWidth()
         height = across.sizeHint().height() + self.verticalHeader().length()
         if self.least_width() + frame > self.width():  # The scroll bar would hide the last row.
@@ -274,7 +275,10 @@ class Grid(Sheet):
         return bool(onward)
 
     def _enter_key(self, step: int) -> None:
-        """Opens a read-only cell's row; else steps down or up, or along a lone row of figures."""
+        """Open a read-only cell's row.
+
+        Otherwise step down or up, or along a lone row of figures.
+        """
         row, column = self.currentIndex().row(), self.currentIndex().column()
         places = self._editable_places()
         if (row, column) not in places:
@@ -294,7 +298,10 @@ class Grid(Sheet):
             self.opened.emit(index.row())
 
     def _pasted(self) -> list[tuple[Cell, str]]:
-        """A block goes in at the selection's corner; a single figure fills the selection."""
+        """Return each cell with its pasted text.
+
+        A block goes in at the selection's corner, and a single figure fills the selection.
+        """
         text = QGuiApplication.clipboard().text().replace("\r\n", "\n").removesuffix("\n")
         block = [row or [""] for row in csv.reader(io.StringIO(text), "excel-tab")]
         rows, columns = self._selected_block()

@@ -13,17 +13,22 @@ from .cells import EDITABLE, Cell, CellsModel, Heading
 from .columns import LEFT, Index
 from .grid import Grid, is_typed
 
-_NAME_WIDTH, _MEASURE_WIDTH, _INDENT = 250, 150, 14
+_NAME_WIDTH = 250
+"""This many pixels hold a SKU's code and description."""
+_MEASURE_WIDTH = 150
+"""This many pixels hold the longest name of a measure."""
+_INDENT = 14
+"""Each level is indented by this many pixels, which is the room that its arrow takes."""
 
 
 @dataclass(frozen=True)
 class RowName:
     depth: int
     title: str
-    """Empty for a row that breaks down the one above."""
+    """This is empty for a row that breaks down the one above."""
     measure: str
     is_expanded: bool | None = None
-    """None where there is nothing below."""
+    """This is None where there is nothing below."""
     is_broken_down: bool | None = None
     warning: str = ""
 
@@ -66,7 +71,7 @@ class _Names(QHeaderView):
             (grid.folded if on_name else grid.broken_down).emit(row)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        """Its first click has folded the row."""
+        """Do nothing, because the first of the two clicks has folded the row."""
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and (row := self.logicalIndexAt(event.pos())) >= 0:
@@ -110,7 +115,7 @@ class Lazy(Sequence[Any]):
 
 class _Model(CellsModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
-        """Qt asks this of whole rows, whose cells need not be made for it: `edit` decides."""
+        """Call every cell editable, so that none need be made for it. `edit` decides later."""
         return EDITABLE
 
 
@@ -132,7 +137,7 @@ class OutlineGrid(Grid):
         self.verticalHeader().show()
         self.setCornerButtonEnabled(False)
         self.corner = QLabel(self, textFormat=Qt.TextFormat.PlainText, indent=8)
-        """Over the names: what the figures count."""
+        """This label stands over the names, and says what the figures count."""
         self.corner.setProperty("role", "corner")
         self.selectionModel().currentRowChanged.connect(self._repaint_names)
 
@@ -153,7 +158,7 @@ class OutlineGrid(Grid):
         self._repaint_names()
 
     def selected_area(self) -> tuple[int, int, int]:
-        """The current row, and the first and last column that are selected."""
+        """Return the current row, and the first and last column that are selected."""
         parts, current = self.selectionModel().selection().toList(), self.currentIndex()
         columns = [side for part in parts for side in (part.left(), part.right())]
         columns = columns or [max(current.column(), 0)]

@@ -17,13 +17,15 @@ from .. import formats
 from ..prompts import choosers, messages
 
 _NARROWEST_SHARE = 130
+"""A column that shares the spare room gets at least this many pixels, to stay readable."""
 
 ROW_HEIGHT = 24
+"""Rows are at least this many pixels high, which is dense but still easy to click."""
 ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
 class Sheet(QTableView):
-    """Actions added with `addAction` join its context menu."""
+    """The base of every table. Actions that are added with `addAction` join its context menu."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -44,7 +46,7 @@ class Sheet(QTableView):
         raise NotImplementedError
 
     def set_widths(self, widths: Sequence[int]) -> None:
-        """The columns of width 0 share what is left."""
+        """Set the columns' widths. Those of width 0 share what is left."""
         if widths != self._widths:
             self._widths = widths
             self._fit_columns()
@@ -93,7 +95,7 @@ class Sheet(QTableView):
         menu.popup(event.globalPos())
 
     def _offer_sorting(self, menu: QMenu) -> None:
-        """As a click on a title: the same column again reverses the order."""
+        """Offer to sort by each column. The same column again reverses the order."""
         header, model = self.horizontalHeader(), self.model()
         rising = header.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder
         for column in range(model.columnCount()):

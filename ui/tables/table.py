@@ -10,17 +10,18 @@ from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QWidget
 
 from .. import theme
-from .columns import LEFT, RIGHT, Column, ColumnsModel, Index
+from .columns import LEFT, RIGHT, ColumnsModel, Index, TableColumn
 from .sheet import ENTER_KEYS, Sheet
 
 _Selection = QItemSelectionModel.SelectionFlag
 _SELECTED = QStyle.StateFlag.State_Selected
 _ELIDE = Qt.TextElideMode.ElideRight
 _MARGIN = 4
+"""This many pixels keep a cell's text off its borders."""
 
 
-class _Delegate(QStyledItemDelegate):
-    """Qt's own asks the model a dozen questions for each cell, which is slow in Python."""
+class _RowDelegate(QStyledItemDelegate):
+    """Paints a cell directly, since Qt's own delegate asks the model a dozen slow questions."""
 
     def __init__(self, table: "Table") -> None:
         super().__init__(table)
@@ -41,7 +42,7 @@ class _Delegate(QStyledItemDelegate):
 
 
 class Table(Sheet):
-    """Rows are always named by their position in the columns, however they are sorted."""
+    """A list whose rows are named by their position in the columns, however they are sorted."""
 
     opened = Signal(int)
     """A row was double-clicked, or Enter was pressed on it."""
@@ -55,7 +56,7 @@ class Table(Sheet):
         self._keys: Any = np.empty(0)
         self._when_empty = ""
         self.setModel(self.cells)
-        self.setItemDelegate(_Delegate(self))
+        self.setItemDelegate(_RowDelegate(self))
         self.setSelectionBehavior(Sheet.SelectionBehavior.SelectRows)
         self.setTabKeyNavigation(False)
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
@@ -66,7 +67,12 @@ class Table(Sheet):
         self.doubleClicked.connect(self._open)
 
     def fill(
-        self, columns: Sequence[Column], *, keys: Any = None, wanted: Any = None, empty: str = ""
+        self,
+        columns: Sequence[TableColumn],
+        *,
+        keys: Any = None,
+        wanted: Any = None,
+        empty: str = "",
     ) -> None:
         """Show these columns, or the rows of them that `wanted` marks.
 

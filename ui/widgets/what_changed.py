@@ -16,7 +16,7 @@ from promotool.workspace.exports.exporting import Export
 
 from .. import formats, forms
 from ..document.open_document import OpenDocument
-from ..tables.columns import Column, figures, width_for
+from ..tables.columns import TableColumn, figures, width_for
 
 _NO_EXPORT = "No export has any of the weeks to come, so there is nothing to compare with."
 
@@ -111,16 +111,16 @@ def _compare(
     return bridges.since(workspace, export_id, progress, today, drafts)
 
 
-def _columns(movers: pd.DataFrame) -> list[Column]:
+def _columns(movers: pd.DataFrame) -> list[TableColumn]:
     why = [
         f"{step}: {promo_id}" if promo_id else str(step)
         for step, promo_id in zip(movers["step"], movers["promo_id"], strict=True)
     ]
     return [
-        Column("Largest movers", movers["title"]),
-        Column("Retailer", movers["retailer"], width=width_for(movers["retailer"], 66, 110)),
+        TableColumn("Largest movers", movers["title"]),
+        TableColumn("Retailer", movers["retailer"], width=width_for(movers["retailer"], 66, 110)),
         figures("Change", movers["after"] - movers["before"], formats.signed, 68),
-        Column("Most in", movers["week"], formats.short_week, 56),
+        TableColumn("Most in", movers["week"], formats.short_week, 56),
         figures("By", movers["peak"], formats.signed, 62),
-        Column("Mainly", why),
+        TableColumn("Mainly", why),
     ]

@@ -15,7 +15,7 @@ from .. import forms, searching
 from ..dialogs.dialog import Dialog
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
-from ..tables.columns import Column
+from ..tables.columns import TableColumn
 from .command_list import Command
 
 _MOST_OF_A_KIND = 50
@@ -58,8 +58,10 @@ class GoToDialog(Dialog):
         hits = [*self._of_commands(typed), *(self._of_file(typed) if typed else ())]
         self._hits = sorted(hits, key=lambda hit: hit.code.casefold() != typed.casefold())
         columns = [
-            Column("Name", [hit.title for hit in self._hits]),
-            Column("Kind", [h.kind for h in self._hits], width=190, colours=["muted"] * len(hits)),
+            TableColumn("Name", [hit.title for hit in self._hits]),
+            TableColumn(
+                "Kind", [h.kind for h in self._hits], width=190, colours=["muted"] * len(hits)
+            ),
         ]
         self.ui.hits.fill(columns, empty="Nothing has those words.")
         self.ui.hits.select(0)

@@ -84,7 +84,7 @@ class Window(QMainWindow):
         document.changed.connect(self.refresh)
         document.reach_changed.connect(self._tell_reach)
         document.wanted.connect(self.go)
-        document.told.connect(ui.notice.say)
+        document.announced.connect(ui.notice.say)
         self.warm_up = WarmUp(document, self._screen)
         self.restoreGeometry(QByteArray(QSettings().value("geometry") or b""))
 

@@ -14,11 +14,13 @@ from ..document.open_document import OpenDocument
 from ..screens.screen import Screen
 
 _MS_BEFORE_STARTING = 700
+"""The first screen gets this many milliseconds to be painted undisturbed."""
 _MS_BETWEEN_STEPS = 40
+"""This many milliseconds between steps let a click in."""
 
 
 class WarmUp(QObject):
-    """In short steps on the window's thread, so that no click waits for more than one."""
+    """Works in short steps on the window's thread, so that no click waits for more than one."""
 
     def __init__(self, document: OpenDocument, screen: Callable[[str], Screen]) -> None:
         super().__init__(document)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from promotool.domain.economics import Economics
-from promotool.workspace.promotions.what_if import Comparison
+from promotool.workspace.promotions.what_if import VariantComparison
 
 from .. import formats
 
@@ -24,7 +24,7 @@ def missing(found: Iterable[Economics]) -> str:
     return "; ".join(f"{', '.join(names)} of {skus}" for skus, names in by_skus.items())
 
 
-def best_depth(comparison: Comparison) -> str:
+def best_depth(comparison: VariantComparison) -> str:
     if comparison.supported is None:
         return (
             "There is no best depth: the model has not learnt from any discount of yours. "

@@ -7,7 +7,7 @@ from ..dates import week_sql, week_text
 from .volumes import MEASURES
 
 Weeks = Mapping[int, tuple[float | None, float | None]]
-"""The rows of one series by week: the units, and the price or the ERP's baseline."""
+"""This holds one series by week: the units, and the price or the ERP's baseline."""
 
 _STATES = {
     False: ("had_row", "old_units", "old_other"),
@@ -18,7 +18,7 @@ _CELL = "retailer, sku, week"
 
 
 def series(store: Store, retailer: str, sku: str) -> list[tuple[str, str]]:
-    """Those with history. An empty retailer or SKU means every one."""
+    """Return the series that have history. An empty retailer or SKU means every one."""
     sql = "SELECT retailer, sku FROM listings WHERE ?1 IN ('', retailer) AND ?2 IN ('', sku)"
     return store.run(sql, (retailer, sku))
 
@@ -30,14 +30,14 @@ def _rows(history: str) -> str:
 
 
 def count_rows(store: Store, history: str, retailer: str, sku: str, weeks: range | None) -> int:
-    """In these weeks, or in all."""
+    """Count the rows of sales or shipments in these weeks, or in all weeks if None."""
     ends = () if weeks is None else (week_text(weeks.start), week_text(weeks.stop))
     sql = f"SELECT count(*) {_rows(history)} {'AND week >= ?3 AND week < ?4' if ends else ''}"
     return int(store.value(sql, (retailer, sku, *ends)))
 
 
 def extent(store: Store, history: str, retailer: str, sku: str) -> tuple[int, int]:
-    """The first and last week with actuals, of which there must be some."""
+    """Return the first and last week with actuals, of which there must be some."""
     ends = f"{week_sql('min(week)')}, {week_sql('max(week)')}"
     return store.run(f"SELECT {ends} {_rows(history)} AND units IS NOT NULL", (retailer, sku))[0]
 
@@ -49,14 +49,14 @@ def weeks_of(store: Store, history: str, retailer: str, sku: str) -> Weeks:
 
 
 def begin(store: Store, label: str) -> int:
-    """A correction that is not yet applied."""
+    """Add a correction that is not yet applied, and return its number."""
     return store.add("corrections", {"label": label, "applied": 0})
 
 
 def add(
     store: Store, number: int, history: str, key: tuple[str, str], old: Weeks, new: Weeks
 ) -> int:
-    """Note the weeks of one series that differ. Returns how many do."""
+    """Note the weeks of one series that differ, and return how many do."""
     differing = sorted(week for week in {*old, *new} if old.get(week) != new.get(week))
     store.run_many(
         "INSERT INTO corrected_weeks VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
@@ -73,7 +73,7 @@ def _state(rows: Weeks, week: int) -> tuple[bool, float | None, float | None]:
 
 
 def carry_out(store: Store, number: int, *, applied: bool) -> None:
-    """Write its new rows, or its old ones back. A week that has changed since stays as it is."""
+    """Write a correction's new rows, or its old ones back, except where they changed since."""
     is_row, units, other = _STATES[applied]
     own_series = "SELECT DISTINCT retailer, sku FROM corrected_weeks WHERE correction_id = ?"
     store.run(f"INSERT OR IGNORE INTO listings (retailer, sku) {own_series}", (number,))
@@ -90,7 +90,7 @@ def carry_out(store: Store, number: int, *, applied: bool) -> None:
 
 
 def _holds(history: str, applied: bool) -> str:
-    """SQL for whether the file has the row `c` as it is with, or without, the correction."""
+    """Return SQL for whether the file has the row `c` as with, or without, the correction."""
     is_row, units, other = _STATES[applied]
     row = f"SELECT 1 FROM {history} AS h WHERE ({_CELL}) = (c.retailer, c.sku, c.week)"
     same = f"h.units IS {units} AND h.{MEASURES[history][1]} IS {other}"
@@ -98,7 +98,7 @@ def _holds(history: str, applied: bool) -> str:
 
 
 def changed_since(store: Store, number: int) -> int:
-    """How many of an applied correction's weeks no longer hold what it wrote."""
+    """Count the weeks of an applied correction that no longer hold what it wrote."""
     sql = "SELECT count(*) FROM corrected_weeks AS c WHERE {} AND NOT {}"
     return sum(
         store.value(sql.format(_OWN, _holds(history, True)), (number, history))
@@ -107,7 +107,7 @@ def changed_since(store: Store, number: int) -> int:
 
 
 def later_on_same_weeks(store: Store, number: int) -> str | None:
-    """The label of the last applied correction that came after this one, and shares a week."""
+    """Return the label of the last later correction that is applied and shares a week."""
     label: str | None = store.value(
         f"""SELECT label FROM corrections WHERE id > ?1 AND applied AND EXISTS (
             SELECT 1 FROM corrected_weeks AS a JOIN corrected_weeks AS b USING (history, {_CELL})
@@ -119,7 +119,7 @@ def later_on_same_weeks(store: Store, number: int) -> str | None:
 
 
 def applied(store: Store) -> list[Row]:
-    """Newest first, each with when it was last applied and by whom."""
+    """Return the applied corrections, newest first, with when and by whom they were applied."""
     return store.rows(
         """SELECT c.id, c.label, at, person, max(action_id) FROM corrections AS c
         JOIN changes ON subject = 'corrections' AND json_extract(key, '$.id') = c.id

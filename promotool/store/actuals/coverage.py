@@ -1,4 +1,4 @@
-"""How many SKUs have rows in each week, from which the present follows."""
+"""Counts the SKUs that have rows in each week, which shows where the history ends."""
 
 import json
 from collections.abc import Sequence
@@ -14,11 +14,11 @@ from ..connection import Store
 from ..dates import week_sql
 
 _SAMPLED_SKUS = 100
-"""So many tell a broad week from a thin one, and are counted within a click."""
+"""This many SKUs tell a broad week from a thin one, and are counted within a click."""
 
 
 def counts(store: Store, retailers: Sequence[str]) -> pd.DataFrame:
-    """As `PlanningData.coverage`."""
+    """Return how many SKUs have rows by retailer, kind and week, as `PlanningData.coverage`."""
     parts = [
         pd.DataFrame({"retailer": retailer, "kind": kind, "week": weeks, "skus": skus})
         for retailer in retailers
@@ -29,7 +29,7 @@ def counts(store: Store, retailers: Sequence[str]) -> pd.DataFrame:
 
 
 def history_end(store: Store) -> int | None:
-    """The last week with actuals at any retailer, stray dates aside."""
+    """Return the last week with actuals at any retailer, ignoring stray dates."""
     ends = store.run(
         f"SELECT retailer, {week_sql('max(last_week)')} FROM listings "
         "WHERE last_week IS NOT NULL GROUP BY retailer ORDER BY 2 DESC"
@@ -45,7 +45,7 @@ def history_end(store: Store) -> int | None:
 
 
 def _counts(store: Store, retailer: str, kind: str) -> tuple[np.ndarray, np.ndarray]:
-    """Of an even sample, with the SKU that has the latest row."""
+    """Return the weeks and their SKU counts, in an even sample that has the latest row."""
     with_rows = store.values(
         f"""SELECT sku FROM listings AS l WHERE retailer = ? AND last_week IS NOT NULL
         AND EXISTS (SELECT 1 FROM {kind} WHERE (retailer, sku) = (l.retailer, l.sku))

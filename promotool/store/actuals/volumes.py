@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import day_numbers, monday_texts, weeks_of_days
 
@@ -18,11 +19,13 @@ from ..importing.import_journal import Cells, Written
 MEASURES = {"sales": ("units", "price"), "shipments": ("units", "baseline")}
 
 _ROWS_PER_STEP = 20_000
+"""Progress is reported, and Cancel is heard, after this many rows."""
 _SAMPLED_SKUS = 30
+"""This many SKUs show a retailer's unit, and are read within a click."""
 
 
 def series(store: Store, retailer: str) -> list[tuple[str, str]]:
-    """The retailer with each SKU that has history there, is planned there, or was exported.
+    """Return the retailer with each SKU that has history, plans or exports there.
 
     A listing for every retailer brings a successor where its predecessor is, and a launch with
     something to go by to all of them.
@@ -51,7 +54,10 @@ def count_series(store: Store, retailers: Sequence[str]) -> int:
 
 
 def shipped_per_sold(store: Store, retailer: str) -> pd.DataFrame:
-    """The `ratio` over the last year with both, and the `case_pack`, for a sample of SKUs."""
+    """Return the `ratio` of shipped to sold, and the `case_pack`, for a sample of SKUs.
+
+    The ratio is taken over the last year that has both.
+    """
     skus = store.values("SELECT sku FROM listings WHERE retailer = ? ORDER BY sku", (retailer,))
     return store.frame(
         """SELECT case_pack, (
@@ -120,7 +126,7 @@ def _cells(store: Store, sql: str, parameters: Sequence[str]) -> NDArray[np.floa
     return np.array([weeks, *(np.fromstring(text, sep=" ") for text in fields)]).T
 
 
-class Batch:
+class VolumeBatch:
     """Rows to import, put in the order of the table's key, in which SQLite writes fastest."""
 
     def __init__(self, table: str, rows: pd.DataFrame) -> None:
@@ -143,7 +149,7 @@ class Batch:
         ]
 
     def compare(self, store: Store, progress: Progress = SILENT) -> Written:
-        """What writing these rows would do to those that are stored."""
+        """Return what writing these rows would do to those that are stored."""
         measures = list(self._measures)
         # Unlike plain joining, quote() keeps every digit.
         fields = [f"iif({measure} ISNULL, 'nan', quote({measure}))" for measure in measures]
@@ -165,7 +171,7 @@ class Batch:
         return Written(self.table, self._keys(), existed, columns)
 
     def sums(self, values: NDArray[np.float64]) -> pd.Series:
-        """Of a value for each row, by retailer and SKU."""
+        """Add up a value for each row by retailer and SKU."""
         return pd.Series(np.add.reduceat(values, self._starts), pd.Index(self._series))
 
     def given(self, measure: str) -> NDArray[np.float64]:
@@ -174,7 +180,7 @@ class Batch:
     def _keys(self) -> pd.DataFrame:
         lengths, first = self._ends - self._starts, self._weeks.min()
         keys = {}
-        for name, names in zip(("retailer", "sku"), zip(*self._series, strict=True), strict=True):
+        for name, names in zip(SERIES, zip(*self._series, strict=True), strict=True):
             codes, distinct = pd.factorize(np.array(names, object))
             keys[name] = pd.Categorical.from_codes(codes.repeat(lengths), distinct)
         mondays = monday_texts(np.arange(first, self._weeks.max() + 1))

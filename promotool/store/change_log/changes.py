@@ -1,4 +1,4 @@
-"""Changes to single rows: applied only over the value that their author saw, and logged."""
+"""Changes single rows, only over the value that their author saw, and logs each change."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -13,7 +13,7 @@ from promotool.domain.schema import DRIVERS
 from ..connection import Row, Store
 
 MARKS = frozenset({"done", "stale"})
-"""Fields that track the review, and are no change to the plan."""
+"""These fields track the review, and are no change to the plan."""
 
 _MOVING_FIELDS = {
     "promotions": {"retailer", "start", "end", "status"},
@@ -41,7 +41,11 @@ class ActionKind(StrEnum):
 
 @dataclass(frozen=True)
 class Change:
-    """`old` is None to add a row, `new` is None to remove it. Only fields in `old` are compared."""
+    """A change to one row.
+
+    `old` is None to add the row, and `new` is None to remove it. Only the fields in `old` are
+    compared with the file.
+    """
 
     table: str
     key: Mapping[str, Any]
@@ -64,13 +68,13 @@ class Change:
         return moving is None or whole_line or removed_retailer or bool(moving & self.fields)
 
     def inverse(self) -> "Change":
-        """Ticks and stale marks may have changed since without standing in its way."""
+        """Return the change that undoes this one, whatever was ticked or marked stale since."""
         seen = self.new and {k: v for k, v in self.new.items() if k not in MARKS}
         return Change(self.table, self.key, seen, self.old)
 
 
 def between(table: str, key: Row, old: Row | None, new: Row | None) -> list[Change]:
-    """The change, if any, from one state of a row to another, holding just what differs."""
+    """Return the change from one state of a row to another, with only what differs."""
     if old is None or new is None:
         return [] if old is new else [Change(table, key, old, new)]
     fields = [name for name in new if new[name] != old.get(name)]
@@ -87,13 +91,13 @@ def _where(key: Mapping[str, Any]) -> str:
 
 
 def current(store: Store, table: str, key: Mapping[str, Any]) -> Row | None:
-    """The other fields of the row with this key."""
+    """Return the other fields of the row with this key, or None if there is no such row."""
     found = store.rows(f"SELECT * FROM {table} WHERE {_where(key)}", list(key.values()))
     return {name: value for name, value in found[0].items() if name not in key} if found else None
 
 
 def apply(store: Store, change: Change) -> list[Change]:
-    """Make the change. Returns what really happened, complete enough to be undone."""
+    """Make the change, and return what really happened, completely enough to undo it."""
     where, key = _where(change.key), list(change.key.values())
     row = current(store, change.table, change.key)
     if _holds(row, change.new):
@@ -176,7 +180,7 @@ def promotions_moved_since(store: Store, action_id: int) -> set[str]:
 
 
 def last_visit(store: Store, person: str) -> int:
-    """The last action that this person can have seen; 0 before a first visit."""
+    """Return the last action that this person can have seen, or 0 before a first visit."""
     return int(store.value("SELECT action_id FROM visits WHERE person = ?", (person,)) or 0)
 
 

@@ -18,7 +18,7 @@ class Logged:
     label: str
     reason: str | None
     change: Change | None
-    """None for an action that is not made of changes to single rows, such as an import."""
+    """This is None for an action that logs no single rows, such as an import."""
 
 
 def latest(store: Store, limit: int, promo_id: str = "", *, moving: bool) -> Iterator[Logged]:

@@ -13,7 +13,7 @@ def add(store: Store, export_id: int, body: bytes) -> None:
 
 
 def body(store: Store, export_id: int) -> bytes | None:
-    """None for an export of a version that kept only the rows that it wrote."""
+    """Return an export's plan, or None if its version kept only the rows that it wrote."""
     found: bytes | None = store.value(
         "SELECT body FROM snapshot_plans WHERE export_id = ?", (export_id,)
     )
@@ -34,7 +34,7 @@ def lines(store: Store, export_id: int) -> pd.DataFrame:
 
 
 def keys_changed_since(store: Store, action_id: int, table: str) -> list[dict[str, str]]:
-    """Of the rows whose change moved the forecast, unless it has been taken back."""
+    """Return the keys of the rows whose change moved the forecast and was not taken back."""
     rows = store.run(
         "SELECT key, old, new FROM changes WHERE subject = ? AND action_id > ? AND moves_forecast "
         "ORDER BY id",

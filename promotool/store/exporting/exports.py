@@ -8,11 +8,14 @@ import pandas as pd
 from ..connection import Row, Store
 from ..dates import day_sql, week_sql, week_text
 
-BEGUN, WRITTEN, WITHDRAWN = "begun", "written", "withdrawn"
+# These are the states of an export, as they are stored.
+BEGUN = "begun"
+WRITTEN = "written"
+WITHDRAWN = "withdrawn"
 
 SET_ASIDE = {"snapshot_weeks": "withdrawn_weeks", "snapshot_lines": "withdrawn_lines"}
 DETAILS = (*SET_ASIDE, *SET_ASIDE.values(), "export_figures", "snapshot_plans")
-"""The tables with rows for each export."""
+"""These tables have rows for each export."""
 
 _UNIT = "ifnull(json_extract(layout, '$.unit'), '')"
 
@@ -37,7 +40,7 @@ def add_figures(store: Store, export_id: int, figures: pd.DataFrame) -> None:
 
 
 def erase(store: Store, export_id: int) -> None:
-    """As if it had never been made."""
+    """Remove an export as if it had never been made."""
     for table in DETAILS:
         store.run(f"DELETE FROM {table} WHERE export_id = ?", (export_id,))
     store.run("DELETE FROM touches WHERE action_id = ?", (export_id,))
@@ -59,7 +62,7 @@ def note_exported(store: Store, promo_ids: Iterable[str]) -> None:
 
 
 def note_partly_exported(store: Store, promo_ids: Iterable[str]) -> None:
-    """From now on a change is news to the ERP; one that it has yet to get stays flagged."""
+    """Note that the ERP knows these promotions. A change that it still lacks stays flagged."""
     store.run_many(
         "UPDATE trails SET export_state = 'current' WHERE promo_id = ? AND export_state = 'never'",
         zip(promo_ids),
@@ -92,14 +95,14 @@ def note_reinstated(store: Store, export_id: int) -> None:
 
 
 def counted_promotions(store: Store, *, drafts_count: bool) -> dict[str, bool]:
-    """Those that an export counts, each with whether all its lines are Done."""
+    """Return the promotions that an export counts, each with whether all its lines are Done."""
     sql = """SELECT promo_id, min(done) FROM promotions JOIN lines USING (promo_id)
         WHERE status = 'Final' OR (status = 'Draft' AND ?) GROUP BY promo_id"""
     return {promo_id: bool(done) for promo_id, done in store.run(sql, (drafts_count,))}
 
 
 def drafts(store: Store, weeks: range) -> list[str]:
-    """Those with a day in these weeks."""
+    """Return the drafts that have a day in these weeks."""
     return store.values(
         """SELECT promo_id FROM promotions WHERE status = 'Draft' AND "end" >= ? AND start < ?""",
         (week_text(weeks.start), week_text(weeks.stop)),
@@ -107,9 +110,9 @@ def drafts(store: Store, weeks: range) -> list[str]:
 
 
 def last_written(store: Store, first_week: int, *, uplift: bool, unit: str = "") -> pd.DataFrame:
-    """Each retailer, SKU and week from a week on, with its latest figure as a total or uplift.
+    """Return the latest exported total or uplift of each retailer, SKU and week.
 
-    `previous` is NaN where that was written in another way, and `unrounded` is as shipped.
+    `previous` is NaN where that was written in another way. `unrounded` is in the shipments' unit.
     """
     return store.frame(
         f"""SELECT retailer, sku, {week_sql("week")} AS week, max(export_id) AS export_id,
@@ -126,7 +129,10 @@ def last_written(store: Store, first_week: int, *, uplift: bool, unit: str = "")
 
 
 def last_week_reached(store: Store) -> int:
-    """The last that exports were asked for and wrote, or 0. A month may run on beyond it."""
+    """Return the last week that an export was asked for and wrote, or 0.
+
+    A monthly export may run on beyond it.
+    """
     return int(
         store.value(
             f"""SELECT ifnull(min(
@@ -139,8 +145,10 @@ def last_week_reached(store: Store) -> int:
 
 
 def abandoned(store: Store, first_week: int, *, drafts_count: bool) -> pd.DataFrame:
-    """The windows of lines since moved, removed or deleted, the last export that had each, and
-    the `cause` in words."""
+    """Return the exported weeks of lines that have since been moved, removed or deleted.
+
+    Each has the last export that held it, and the `cause` in words.
+    """
     return store.frame(
         f"""SELECT promo_id, retailer, sku, {week_sql("first_week")} AS first_week,
             {week_sql("last_week")} AS last_week, max(export_id) AS export_id,
@@ -161,7 +169,7 @@ def abandoned(store: Store, first_week: int, *, drafts_count: bool) -> pd.DataFr
 
 
 def history(store: Store) -> pd.DataFrame:
-    """Newest first."""
+    """Return all exports, newest first."""
     return store.frame(
         f"""SELECT id, at, person, profile, uplift, target, {week_sql("first_week")} AS first_week,
             weeks, row_count, quantity, {_UNIT} AS unit, state,
@@ -178,7 +186,7 @@ def heading(store: Store, export_id: int) -> Row | None:
 
 
 def sent_to(store: Store, destination: str) -> list[Row]:
-    """Oldest first."""
+    """Return the exports to one forecast in the ERP, oldest first."""
     return store.rows(
         f"""SELECT id, at, target, state, {_UNIT} AS unit,
             {day_sql("cleared_from")} AS cleared_from,
@@ -189,7 +197,7 @@ def sent_to(store: Store, destination: str) -> list[Row]:
 
 
 def figures(store: Store, export_ids: Iterable[int]) -> pd.DataFrame:
-    """What these exports' files add up to, by customer, article and day."""
+    """Return what these exports' files add up to, by customer, article and day."""
     return store.frame(
         f"""SELECT customer, article, {day_sql("day")} AS day, sum(quantity) AS quantity
         FROM export_figures WHERE export_id IN (SELECT value FROM json_each(?))
@@ -201,7 +209,7 @@ def figures(store: Store, export_ids: Iterable[int]) -> pd.DataFrame:
 
 
 def customers(store: Store, export_id: int, first_day: int) -> list[str]:
-    """The codes under which an export wrote anything but zeros, from a day on."""
+    """Return the codes under which an export wrote anything but zeros, from a day on."""
     return store.values(
         f"""SELECT DISTINCT customer FROM export_figures
         WHERE export_id = ? AND quantity AND {day_sql("day")} >= ?""",
@@ -224,5 +232,5 @@ def snapshot(store: Store, export_id: int) -> pd.DataFrame:
 
 
 def profiles(store: Store) -> dict[str, str]:
-    """The user's own profiles by name, as JSON."""
+    """Return the user's own export profiles by name, as JSON."""
     return dict(store.run("SELECT name, body FROM export_profiles ORDER BY name"))

@@ -28,7 +28,7 @@ def exist(store: Store) -> bool:
 
 
 def lines(store: Store, history_end: int) -> pd.DataFrame:
-    """The lines of finished promotions as they were exported, cannibalized ones included."""
+    """Return the lines of finished promotions as exported, cannibalized ones included."""
     return store.frame(
         f"""{_UNSEEN}
         SELECT promo_id, sku, export_id, retailer, promoted, start, {week_sql("start")} AS week,
@@ -42,7 +42,7 @@ def lines(store: Store, history_end: int) -> pd.DataFrame:
 
 
 def weeks(store: Store, history_end: int) -> pd.DataFrame:
-    """Each week that those exports wrote in the window of a promoted line, with its actuals."""
+    """Return each week that those exports wrote for a promoted line, with its actuals."""
     return store.frame(
         f"""{_UNSEEN}
         SELECT promo_id, s.sku, {week_sql("w.week")} AS week, w.baseline, model, dp,
@@ -61,7 +61,7 @@ def weeks(store: Store, history_end: int) -> pd.DataFrame:
 
 
 def as_run(store: Store, history_end: int) -> pd.DataFrame:
-    """Every line of the finished promotions that were ever exported, as it stands today."""
+    """Return every line of the finished promotions that were ever exported, as it is today."""
     return store.frame(
         """SELECT promo_id, f.sku, promoted, description, sold, consumer_baseline, rebate,
             fixed_cost, excluded,
@@ -78,7 +78,7 @@ def as_run(store: Store, history_end: int) -> pd.DataFrame:
 
 
 def driver_changes(store: Store) -> pd.DataFrame:
-    """Each change to a driver of an exported line, oldest first. A blank reads as ''."""
+    """Return each change to a driver of an exported line, oldest first. A blank reads as ''."""
     names = ", ".join(f"'{name}'" for name in (*(driver.name for driver in DRIVERS), "custom"))
     return store.frame(
         f"""SELECT promo_id, json_extract(changes.key, '$.sku') AS sku, action_id,

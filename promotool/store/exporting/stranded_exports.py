@@ -10,7 +10,10 @@ _CUSTOMER = "ifnull(nullif(erp_code, ''), retailer)"
 
 
 def _last_written(subject: Subject) -> str:
-    """Not for an ERP that adds: its next export takes these back, or has them deleted."""
+    """Return SQL for the figures that were last exported for a retailer or SKU.
+
+    An ERP that adds is left out, since its next export takes them back or has them deleted.
+    """
     return f"""SELECT * FROM (
         SELECT {_CUSTOMER} AS customer, sku, week, s.quantity, uplift, max(export_id)
         FROM snapshot_weeks AS s JOIN exports ON exports.id = export_id
@@ -36,7 +39,7 @@ def note(store: Store, subject: Subject, name: str, first_week: int, cause: str)
 
 
 def waiting(store: Store, first_week: int) -> pd.DataFrame:
-    """Without the codes that have come back, and whose weeks an export will write again."""
+    """Return the stranded figures, except under codes that are back and will be exported again."""
     return store.frame(
         f"""SELECT customer, article, {week_sql("week")} AS week, quantity, uplift, cause
         FROM stranded_exports AS s WHERE s.week >= ? AND NOT EXISTS (

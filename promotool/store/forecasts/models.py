@@ -5,6 +5,7 @@ import pandas as pd
 from ..connection import Store
 
 KEPT = 10
+"""This many trained models are kept, so that a planner can go back without the file swelling."""
 
 _IN_USE = "(SELECT value FROM settings WHERE name = 'model')"
 
@@ -32,7 +33,7 @@ def body(store: Store, model_id: int) -> str:
 
 
 def listing(store: Store) -> pd.DataFrame:
-    """Newest first."""
+    """Return the stored models, newest first."""
     return store.frame(
         "SELECT id, name, trained_on, at, person FROM models JOIN actions USING (id) "
         "ORDER BY id DESC",
@@ -45,7 +46,7 @@ def add_holdouts(store: Store, holdouts: pd.DataFrame) -> None:
 
 
 def earlier_forecasts(store: Store, retailer: str, sku: str) -> dict[str, tuple[float, str]]:
-    """Consumer forecasts made before the answer was known, by promotion, with their source.
+    """Return by promotion the consumer forecast made before the actuals, and its source.
 
     The last export that knew no actuals of the promotion wins over a backtest.
     """
@@ -69,6 +70,6 @@ def set_backtest(store: Store, action_id: int, body: str) -> None:
 
 
 def backtest(store: Store) -> tuple[str, str] | None:
-    """The latest backtest and when it ran."""
+    """Return the latest backtest and when it ran."""
     rows = store.run("SELECT body, at FROM backtests JOIN actions USING (id)")
     return (rows[0][0], rows[0][1]) if rows else None

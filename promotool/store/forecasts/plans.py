@@ -24,7 +24,7 @@ def lines(
     drafts_count: bool = False,
     promo_ids: Sequence[str] = (),
 ) -> pd.DataFrame:
-    """All the lines at these retailers, or just those of some promotions."""
+    """Return all the lines at these retailers, or just those of some promotions."""
     only = "AND promo_id IN (SELECT value FROM json_each(?))" if promo_ids else ""
     columns = store.columns(
         f"""SELECT promo_id, retailer, sku, {day_sql("start")} AS start,
@@ -102,7 +102,7 @@ def adjustments(store: Store, retailers: Sequence[str]) -> pd.DataFrame:
 
 
 def adjustments_entered(store: Store) -> dict[tuple[str, str, float], str]:
-    """By retailer, SKU and first day: the date on which each adjustment last got its size."""
+    """Return the date on which each adjustment last got its size, by retailer, SKU and start."""
     rows = store.run(
         f"""SELECT json_extract(key, '$.retailer'), json_extract(key, '$.sku'),
             {day_sql("json_extract(key, '$.start')")}, date(max(at))

@@ -17,7 +17,7 @@ _DESCRIPTION = """ifnull(p.description, (
     SELECT ifnull(products.description, sku) FROM lines JOIN products USING (sku)
     WHERE promo_id = p.promo_id
 ))"""
-"""One without a description is known by its first SKU."""
+"""A promotion without a description is known by its first SKU."""
 _OVERVIEW = f"""SELECT p.promo_id, retailer,
         {day_sql("start")} AS start, {day_sql('"end"')} AS "end",
         status, coalesce(p.description, group_concat(ifnull(products.description, l.sku), ', '))
@@ -104,7 +104,7 @@ def note_promotion_renewed(store: Store, promo_id: str, as_of: int) -> None:
 
 
 def incrementals(store: Store, promo_ids: Sequence[str]) -> pd.DataFrame:
-    """promo_id, retailer, sku and the `units` that the DP forecast adds."""
+    """Return the promo_id, retailer and sku of each line, and the `units` that its DP adds."""
     return store.frame(
         """SELECT promo_id, retailer, sku, dp_incremental AS units FROM promotions
         JOIN forecasts USING (promo_id) WHERE promo_id IN (SELECT value FROM json_each(?))""",
@@ -123,7 +123,7 @@ def headings(store: Store, promo_ids: Sequence[str]) -> pd.DataFrame:
 
 
 def names(store: Store) -> list[tuple[Any, ...]]:
-    """Id, description, retailer, week and status of every promotion, the latest first."""
+    """Return the id, description, retailer, week and status of every promotion, latest first."""
     return store.run(
         f"""SELECT promo_id, {_DESCRIPTION}, retailer, {week_sql("start")}, status
         FROM promotions AS p ORDER BY start DESC"""
@@ -131,7 +131,7 @@ def names(store: Store) -> list[tuple[Any, ...]]:
 
 
 def coming(store: Store, first_day: date, skus: Sequence[str], most: int) -> list[str]:
-    """The ids of the next promotions that hold any of these SKUs."""
+    """Return the ids of the next promotions that hold any of these SKUs."""
     return store.values(
         """SELECT DISTINCT promo_id FROM promotions JOIN lines USING (promo_id)
         WHERE "end" >= ? AND status != 'Deleted' AND sku IN (SELECT value FROM json_each(?))
@@ -150,9 +150,9 @@ def latest(store: Store) -> str | None:
 
 
 def overview(store: Store, first_day: date, *, finished_too: bool) -> pd.DataFrame:
-    """A row per promotion that ends on or after a day, or is `unsent`.
+    """Return a row for each promotion that ends on or after a day, or is `unsent`.
 
-    That is: it has changed since an export whose figures reach that day.
+    A promotion is unsent if it has changed since an export whose figures reach that day.
     """
     sql = _OVERVIEW.format('?2 OR "end" >= ?1 OR unsent')
     return store.frame(sql, (first_day.isoformat(), finished_too), **_OVERVIEW_TYPES)

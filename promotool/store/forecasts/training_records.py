@@ -10,7 +10,7 @@ from ..dates import week_text
 
 @dataclass(frozen=True)
 class TrainingRecord:
-    """It is stored as JSON under these field names."""
+    """How much a model learnt from. It is stored as JSON under these field names."""
 
     history_end: int
     volumes: dict[str, list[float]]
@@ -45,7 +45,7 @@ def finished_lines(store: Store, last_week: int) -> list[int]:
 
 
 def choices_changed_since(store: Store, action_id: int) -> bool:
-    """Whether a planner has changed something that takes its full effect only by training."""
+    """Say whether a planner changed something that takes its full effect only by training."""
     sql = """SELECT EXISTS (SELECT 1 FROM changes WHERE action_id > ? AND (
         subject IN ('exclusions', 'pairs', 'events', 'corrections', 'aliases')
         OR subject = 'settings'
@@ -66,6 +66,6 @@ def keep(store: Store, model_id: int, record: TrainingRecord) -> None:
 
 
 def of_model(store: Store, model_id: int) -> TrainingRecord | None:
-    """Return None for a model from before the file kept these records."""
+    """Return a model's record, or None for a model from before the file kept these."""
     text = store.value("SELECT learnt_from FROM models WHERE id = ?", (model_id,))
     return TrainingRecord(**json.loads(text)) if text else None

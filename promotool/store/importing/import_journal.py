@@ -13,17 +13,22 @@ from numpy.typing import NDArray
 from ..change_log.changes import Change
 from ..connection import Store
 
-NOT_GIVEN, SAME, CHANGED = 0, 1, 2
+# These are the states of a cell in an import. Their numbers are stored.
+NOT_GIVEN = 0
+SAME = 1
+CHANGED = 2
 
 Values = NDArray[Any]
 
 _QUICKEST = 1
+"""This is zlib's fastest level, because the file is locked while a journal is packed."""
 _LENGTH_BYTES = 8
+"""A journal starts with this many bytes, which give the length of its JSON."""
 
 
 @dataclass
 class Cells:
-    """One column. `old` and `new` are blank unless a cell's `state` is `CHANGED`."""
+    """The cells of one column. `old` and `new` are blank unless the `state` is `CHANGED`."""
 
     state: Values
     old: Values
@@ -47,7 +52,7 @@ class Written:
 
     @property
     def is_news(self) -> NDArray[np.bool_]:
-        """For each row, whether it was added or had a cell changed."""
+        """Say for each row whether it was added or had a cell changed."""
         changed = [cells.state == CHANGED for cells in self.columns.values()]
         return np.asarray(np.any([~self.existed, *changed], axis=0))
 
@@ -56,7 +61,7 @@ class Written:
 class Journal:
     tables: list[Written]
     removals: list[Change] = field(default_factory=list)
-    """What the import took away besides, such as the SKU that left a promotion."""
+    """The import also took these rows away, such as the SKU that left a promotion."""
 
 
 def is_same(one: Values, other: Values) -> NDArray[np.bool_]:
@@ -64,7 +69,7 @@ def is_same(one: Values, other: Values) -> NDArray[np.bool_]:
 
 
 class Recorder:
-    """Made before rows are written to a table, to tell afterwards what that changed."""
+    """Reads a table before rows are written to it, to say afterwards what that changed."""
 
     def __init__(
         self, store: Store, table: str, keys: pd.DataFrame, columns: Sequence[str]
@@ -81,12 +86,11 @@ class Recorder:
 def stored(
     store: Store, table: str, keys: pd.DataFrame, columns: Sequence[str]
 ) -> tuple[NDArray[np.bool_], dict[str, Values]]:
-    """For each key whether the table has it, and its cells there."""
+    """Return for each key whether the table has it, and its cells there."""
     names = ", ".join(f'"{name}"' for name in (*keys, *columns))
     # The plus keeps SQLite from looking up every combination of the keys' values.
-    among = (
-        f'{"+" * bool(k)}"{n}" IN (SELECT value FROM json_each(?))' for k, n in enumerate(keys)
-    )
+    first, *others = (f'"{name}" IN (SELECT value FROM json_each(?))' for name in keys)
+    among = [first, *(f"+{condition}" for condition in others)]
     rows = store.frame(
         f"SELECT {names} FROM {table} WHERE {' AND '.join(among)}",
         [json.dumps(keys[name].unique().tolist()) for name in keys],
@@ -96,7 +100,7 @@ def stored(
 
 
 def places(keys: pd.DataFrame, among: pd.DataFrame) -> NDArray[np.intp]:
-    """Where each key is among the others, or -1."""
+    """Return the position of each key among the others, or -1 where it is absent."""
     if among.empty:
         return np.full(len(keys), -1)
     both = pd.concat([among, keys[list(among)]], ignore_index=True)
@@ -107,7 +111,7 @@ def places(keys: pd.DataFrame, among: pd.DataFrame) -> NDArray[np.intp]:
 
 
 def defaults(store: Store, table: str) -> dict[str, Any]:
-    """What a new row gets in each column that may be left out."""
+    """Return what a new row gets in each column that may be left out."""
     sql = """SELECT name, dflt_value FROM pragma_table_info(?)
         WHERE NOT pk AND (dflt_value NOTNULL OR NOT "notnull")"""
     return {
@@ -127,7 +131,7 @@ def update(store: Store, table: str, keys: pd.DataFrame, column: str, values: Va
 
 
 def pack(journal: Journal) -> bytes:
-    """JSON with the distinct values of each column, and after it each row's place among them."""
+    """Pack a journal as JSON with each column's distinct values, then each row's index in them."""
     blocks: list[bytes] = []
 
     def column(values: Any) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from ..connection import Row, Store
 
 
 def listing(store: Store) -> list[Row]:
-    """Oldest first."""
+    """Return the files that were imported, oldest first."""
     rows = store.rows(
         """SELECT import_sources.*, at, undone_in NOTNULL AS is_undone FROM import_sources
         JOIN imports ON imports.id = action_id JOIN actions ON actions.id = action_id
@@ -18,7 +18,7 @@ def listing(store: Store) -> list[Row]:
 def remember(
     store: Store, path: str, sheet: str, kind: str, answers: Row, fingerprint: str, import_id: int
 ) -> None:
-    """It supersedes an import of the same file that was undone, perhaps for its wrong kind."""
+    """Remember a file. It replaces an undone import of that file, perhaps of another kind."""
     store.run(
         "DELETE FROM import_sources WHERE path = ? AND sheet = ? "
         "AND action_id IN (SELECT id FROM imports WHERE undone_in NOTNULL)",

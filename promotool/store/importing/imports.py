@@ -16,9 +16,10 @@ from . import import_journal
 from .import_journal import Journal
 
 JOURNALS_KEPT = 50
+"""This many imports can be undone, which bounds the room that their journals take."""
 
 _FOLLOWING = ("sales", "shipments", "forecasts", "holdouts", "revisions", "dismissals")
-"""Tables whose rows follow from others, and are no reason to keep a retailer or SKU."""
+"""The rows of these tables follow from others, and are no reason to keep a retailer or SKU."""
 
 _FURTHER_COLUMNS = {
     "products": ("products", "attributes"),
@@ -34,7 +35,7 @@ _ANSWERS = (
 
 
 def mappings(store: Store, kind: str) -> dict[tuple[str, ...], dict[str, str]]:
-    """By the headers that each was made for."""
+    """Return the remembered mappings of a kind, by the headers that each was made for."""
     stored = store.run("SELECT headers, body FROM import_mappings WHERE kind = ?", (kind,))
     return {tuple(json.loads(headers)): json.loads(body) for headers, body in stored}
 
@@ -66,7 +67,7 @@ def forget_answers(store: Store, kind: str, headers: Iterable[str], target: str)
 
 
 def has_rows(store: Store, kind: str) -> bool:
-    """Each kind has the table of its name."""
+    """Say whether the file has rows of a kind that is stored in the table of its name."""
     return bool(store.value(f"SELECT EXISTS (SELECT 1 FROM {kind})"))
 
 
@@ -79,7 +80,7 @@ def add(
     new_names: Mapping[str, Sequence[str]],
     journal: Journal,
 ) -> None:
-    """`counts` are the rows added and replaced. The oldest journal makes way for this one."""
+    """Record an import with its `counts` of rows added and replaced. Drop the oldest journal."""
     added, replaced = counts
     row = {"id": action_id, "kind": kind, "name": name, "added": added, "replaced": replaced}
     store.add("imports", row | {"new_names": new_names, "journal": import_journal.pack(journal)})
@@ -91,7 +92,7 @@ def add(
 
 
 def listing(store: Store) -> list[Row]:
-    """Newest first."""
+    """Return all imports, newest first."""
     return store.rows(
         """SELECT id, at, person, imports.kind, name, added, replaced,
             undone_in NOTNULL AS is_undone, journal NOTNULL AS has_journal,
@@ -101,7 +102,7 @@ def listing(store: Store) -> list[Row]:
 
 
 def only_others_since(store: Store, action_id: int, kind: str) -> bool:
-    """Whether nothing was done after this action but to import other kinds."""
+    """Say whether every action since this one was an import of another kind."""
     sql = """SELECT NOT EXISTS (SELECT 1 FROM actions LEFT JOIN imports USING (id)
         WHERE id > ?1 AND ifnull(imports.kind, ?2) = ?2)"""
     return bool(store.value(sql, (action_id, kind)))
@@ -132,13 +133,13 @@ def note_undone(store: Store, import_id: int, action_id: int) -> None:
 
 
 def names_of_undone(store: Store, subject: str) -> set[str]:
-    """The retailers or SKUs that came with imports that have been undone."""
+    """Return the retailers or SKUs that came with imports that have been undone."""
     sql = "SELECT value FROM imports, json_each(new_names, ?) WHERE undone_in NOTNULL"
     return set(store.values(sql, (f"$.{subject}",)))
 
 
 def merged_since(store: Store, action_id: int, subject: str) -> set[str]:
-    """Both names of each merging of two retailers, or of two SKUs."""
+    """Return both names of each merging of two retailers, or two SKUs, since an action."""
     pairs = store.run(
         """SELECT json_extract(old, '$.name'), json_extract(new, '$.name')
         FROM changes JOIN actions ON actions.id = action_id
@@ -150,7 +151,7 @@ def merged_since(store: Store, action_id: int, subject: str) -> set[str]:
 
 
 def listed_lines(store: Store) -> pd.DataFrame:
-    """Every promotion line, with its days as numbers and the import that last listed it."""
+    """Return every promotion line, with its days and the import that last listed it."""
     return store.frame(
         f"""SELECT promo_id, sku, retailer, {day_sql("start")} AS start,
             {day_sql('"end"')} AS "end", status, price_off, action_id
@@ -169,7 +170,7 @@ def note_listed(store: Store, lines: Iterable[tuple[str, ...]], action_id: int) 
 
 
 def edited_lines(store: Store) -> set[tuple[str, str]]:
-    """The promotion and SKU of each DP figure."""
+    """Return the promotion and SKU of each line that has a DP figure."""
     return set(store.run("SELECT DISTINCT promo_id, sku FROM edits"))
 
 
@@ -178,7 +179,7 @@ def exported_promotions(store: Store) -> set[str]:
 
 
 def remove_unused(store: Store, subject: Subject, names: set[str]) -> None:
-    """Those of these retailers or SKUs that nothing refers to and nothing is known about."""
+    """Remove those of these retailers or SKUs that have no details and no references."""
     table = TABLES[subject]
     for one in references.to(store, subject):
         if names and one.table not in _FOLLOWING and (one.table, one.column) != (table, subject):

@@ -10,7 +10,7 @@ TABLES: dict[Subject, str] = {"retailer": "retailers", "sku": "products"}
 
 
 def known(store: Store, subject: Subject) -> dict[str, str]:
-    """The present name by each former one. A name that is in use again means itself."""
+    """Return the present name for each former one, unless the former is in use again."""
     in_use = f"(SELECT {subject} FROM {TABLES[subject]})"
     sql = f"""SELECT former, present FROM aliases
         WHERE subject = ? AND former NOT IN {in_use} AND present IN {in_use} ORDER BY former"""
@@ -18,7 +18,7 @@ def known(store: Store, subject: Subject) -> dict[str, str]:
 
 
 def remember(store: Store, subject: Subject, former: str, present: str) -> None:
-    """Its own former names lead to the present one too."""
+    """Remember a renaming. Names from before it now lead to the present one too."""
     sql = "UPDATE aliases SET present = ?3 WHERE subject = ?1 AND present = ?2"
     store.run(sql, (subject, former, present))
     store.add("aliases", {"subject": subject, "former": former, "present": present}, replace=True)

@@ -12,7 +12,7 @@ from ..connection import Row, Store
 
 
 def products(store: Store) -> pd.DataFrame:
-    """The columns of the import kind, and `attributes` as JSON text."""
+    """Return the products with the columns of the import kind, and `attributes` as JSON."""
     return store.frame("SELECT * FROM products ORDER BY sku", **FRAMES["products"])
 
 
@@ -29,7 +29,7 @@ def brands(store: Store) -> list[str]:
 
 
 def retailers(store: Store) -> dict[str, str | None]:
-    """Each retailer, in order, with the ERP's code for it."""
+    """Return each retailer, in order, with the ERP's code for it."""
     return dict(store.run("SELECT retailer, erp_code FROM retailers ORDER BY retailer"))
 
 

@@ -4,7 +4,7 @@ from ..connection import Row, Store
 from ..dates import week_sql
 
 Extent = tuple[int, int | None, int | None]
-"""A count, the first week and the last week."""
+"""This holds a count, the first week and the last week."""
 
 
 def rows(store: Store, table: str, key: tuple[str, ...]) -> list[Row]:

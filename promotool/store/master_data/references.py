@@ -1,4 +1,4 @@
-"""Every column that names a retailer, SKU or promotion, as the schema itself tells."""
+"""Finds in the schema every column that names a retailer, SKU or promotion."""
 
 import json
 from dataclasses import dataclass
@@ -17,11 +17,11 @@ class Reference:
     column: str
     key: tuple[str, ...]
     is_optional: bool
-    """Its row means something without it, as a product does without its reference SKU."""
+    """The row means something without it, as a product does without its reference SKU."""
 
 
 def to(store: Store, subject: str) -> list[Reference]:
-    """The columns called `subject` or `..._subject`, and those with a foreign key to its table."""
+    """Return the columns called `subject` or `..._subject`, or with a foreign key to its table."""
     found = []
     for table in store.db.tables:
         linked = {key.column for key in table.foreign_keys if key.other_table == _PARENTS[subject]}
@@ -34,7 +34,7 @@ def to(store: Store, subject: str) -> list[Reference]:
 
 
 def repoint(store: Store, subject: str, old: str, new: str) -> None:
-    """Where the new name already has a row with the same key, that row stays."""
+    """Replace a name everywhere. Where the new name has a row with the same key, that stays."""
     store.run("PRAGMA defer_foreign_keys = ON")
     for one in to(store, subject):
         sql = f'UPDATE OR IGNORE "{one.table}" SET "{one.column}" = ?2 WHERE "{one.column}" = ?1'

@@ -47,7 +47,7 @@ def promotions_of(store: Store, subject: Subject, names: list[str]) -> list[str]
 
 
 def count_weeks(store: Store, subject: Subject, name: str) -> int:
-    """Its rows of sales and shipments."""
+    """Count the rows of sales and shipments of a retailer or SKU."""
     return sum(corrections.count_rows(store, h, *_scope(subject, name), None) for h in MEASURES)
 
 
@@ -56,7 +56,7 @@ def _scope(subject: Subject, name: str) -> tuple[str, str]:
 
 
 def shared_weeks(store: Store, subject: Subject, old: str, new: str) -> tuple[int, int]:
-    """In how many weeks both have a volume, and in how many of those it is the same."""
+    """Count the weeks in which both have a volume, and those in which it is the same."""
     counts = [
         store.run(
             f"""SELECT count(*), total(a.units = b.units) FROM listings AS l
@@ -94,7 +94,7 @@ def move(store: Store, subject: Subject, old: str, new: str, *, add_up: bool) ->
 
 
 def _reopen_reviews(store: Store, subject: Subject, old: str, new: str) -> None:
-    """Where two series become one, a DP figure that was typed for either is no longer the whole."""
+    """Ask for a new review where two series become one, since a DP figure was for only one."""
     other = _OTHER[subject]
     sold = f"SELECT {other} FROM listings WHERE {subject} = "
     merged = f"""(promo_id, sku) IN (
@@ -152,7 +152,7 @@ def _combine(store: Store, reference: Reference, old: str, new: str, add_up: boo
 
 
 def remove(store: Store, subject: Subject, names: list[str]) -> None:
-    """With the promotions that are left without a retailer or without lines."""
+    """Remove retailers or SKUs, and the promotions that are left without a retailer or lines."""
     promo_ids = promotions_of(store, subject, names)
     if subject == "sku":
         # A choice among the others would otherwise be left with nothing chosen.

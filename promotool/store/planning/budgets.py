@@ -23,7 +23,7 @@ def read(store: Store) -> list[Budget]:
 
 
 def lines(store: Store, retailers: Sequence[str], first: date, last: date) -> pd.DataFrame:
-    """Those that start between two days, with their terms and their stored totals."""
+    """Return the lines that start between two days, with their terms and stored totals."""
     return store.frame(
         f"""SELECT promo_id, retailer, sku, brand, {day_sql("start")} AS start,
             {day_sql('"end"')} AS "end", status = 'Final' AS final, rebate, fixed_cost,

@@ -10,9 +10,13 @@ from ..dates import day_sql, shown_loading_sql
 
 
 def promotions(store: Store, ending_from: date) -> list[tuple[Any, ...]]:
-    """Id, retailer, description, draft, done, and as day numbers: start, end, and the first and
-    last day of loading, which are the shop-floor days until they are agreed or forecast. Then
-    its brands, one to a line; how many lines have agreed loading dates; and how many it has."""
+    """Return a row for each promotion that is not deleted, and ends on or after a day.
+
+    A row holds the id, retailer and description, and whether it is a draft and is done. Then come
+    the day numbers of its start, its end, and its first and last day of loading, which are the
+    shop-floor days until they are agreed or forecast. It ends with its brands, one to a line, the
+    number of lines with agreed loading dates, and the number of all its lines.
+    """
     first, last = shown_loading_sql()
     return store.run(
         f"""SELECT promo_id, retailer,
@@ -38,7 +42,7 @@ def promotions(store: Store, ending_from: date) -> list[tuple[Any, ...]]:
 
 
 def prices(store: Store, ending_from: date) -> pd.DataFrame:
-    """promo_id, price_off, regular_price and promo_price of each line."""
+    """Return the promo_id, price_off, regular_price and promo_price of each line."""
     return store.frame(
         """SELECT promo_id, price_off, regular_price, promo_price
         FROM promotions JOIN lines USING (promo_id) WHERE "end" >= ?""",

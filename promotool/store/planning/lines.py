@@ -31,7 +31,7 @@ def with_custom(store: Store) -> list[Row]:
 
 
 def overlapping(store: Store, promotion: Promotion) -> list[tuple[str, str, str]]:
-    """Id, status and SKU of the other lines that share a shop-floor day with one of its own."""
+    """Return the id, status and SKU of other lines that share a day with one of its own."""
     return store.run(
         """SELECT promo_id, status, sku FROM promotions JOIN lines USING (promo_id)
         WHERE retailer = ? AND start <= ? AND "end" >= ? AND status != 'Deleted' AND promo_id != ?
@@ -48,7 +48,7 @@ def overlapping(store: Store, promotion: Promotion) -> list[tuple[str, str, str]
 
 
 def rebates(store: Store, ending_from: date) -> list[Row]:
-    """The Final lines with a rebate."""
+    """Return the Final lines that have a rebate."""
     first, last = shown_loading_sql()
     return store.rows(
         f"""SELECT retailer, erp_code, sku, products.description, promo_id, start, "end",
@@ -66,7 +66,7 @@ def rebates(store: Store, ending_from: date) -> list[Row]:
 
 
 def last_regular_prices(store: Store, retailer: str, skus: Sequence[str]) -> dict[str, float]:
-    """Of each SKU's latest promotion at this retailer, or else at any."""
+    """Return each SKU's regular price in its latest promotion here, or else at any retailer."""
     rows = store.run(
         """SELECT sku, regular_price FROM lines JOIN promotions USING (promo_id)
         WHERE sku IN (SELECT value FROM json_each(?)) AND regular_price > 0 AND status != 'Deleted'

@@ -24,18 +24,18 @@ def row(units: float, promotions: Mapping[str, float]) -> Row:
 
 
 def at(store: Store, retailers: Sequence[str]) -> pd.DataFrame:
-    """As `PlanningData.overrides`."""
+    """Return the typed totals at these retailers, as `PlanningData.overrides`."""
     among = "retailer IN (SELECT value FROM json_each(?))"
     return _frame(store, f"{TABLE} WHERE {among}", json.dumps(retailers))
 
 
 def last_week(store: Store) -> int:
-    """0 if there are none."""
+    """Return the last week with a typed total, or 0 if there is none."""
     return int(store.value(f"SELECT ifnull({week_sql('max(week)')}, 0) FROM {TABLE}"))
 
 
 def changed_since(store: Store, action_id: int) -> pd.DataFrame:
-    """Likewise, and without units for one that was removed."""
+    """Return the typed totals that changed since an action. A removed one has no units."""
     names = ", ".join(f"json_extract(key, '$.{n}') AS {n}" for n in ("retailer", "sku", "week"))
     changed = f"SELECT DISTINCT {names} FROM changes WHERE subject = '{TABLE}' AND action_id > ?"
     return _frame(store, f"({changed}) LEFT JOIN {TABLE} USING (retailer, sku, week)", action_id)
@@ -54,7 +54,7 @@ def _frame(store: Store, source: str, parameter: object) -> pd.DataFrame:
 
 
 def holding(store: Store, promo_ids: Iterable[str]) -> list[tuple[Row, float, dict[str, float]]]:
-    """The key, units and promotions of each override that holds any of these."""
+    """Return the key, units and promotions of each typed total that holds any of these."""
     rows = store.run(
         f"""SELECT retailer, sku, week, units, promotions FROM {TABLE}
         WHERE promotions != '{{}}' AND EXISTS (

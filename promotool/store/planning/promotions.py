@@ -25,7 +25,7 @@ def get(store: Store, promo_id: str) -> Promotion | None:
 
 
 def of_sku(store: Store, retailer: str, sku: str, before: date) -> list[Promotion]:
-    """The SKU's Final promotions that began before a day, latest first, each with that line."""
+    """Return a SKU's Final promotions from before a day, latest first, with that line only."""
     rows = store.rows(
         "SELECT * FROM promotions JOIN lines USING (promo_id) WHERE retailer = ? AND sku = ? "
         "AND start < ? AND status = 'Final' ORDER BY start DESC",
@@ -58,14 +58,14 @@ def ids(store: Store) -> list[str]:
 
 
 def last_day(store: Store, not_after: date) -> date | None:
-    """The last shop-floor day of any promotion that is not deleted."""
+    """Return the last shop-floor day of any promotion that is not deleted."""
     sql = """SELECT max("end") FROM promotions WHERE status != 'Deleted' AND "end" <= ?"""
     last = store.value(sql, (not_after.isoformat(),))
     return last and date.fromisoformat(last)
 
 
 def loading_in(store: Store, retailer: str, sku: str, week: str) -> list[str]:
-    """The promotions of a SKU for which an order in this week may be meant."""
+    """Return the promotions of a SKU for which an order in this week may be meant."""
     return store.values(
         f"""SELECT promo_id FROM promotions JOIN lines USING (promo_id)
         WHERE retailer = ?1 AND sku = ?2 AND status != 'Deleted' AND (
@@ -77,7 +77,7 @@ def loading_in(store: Store, retailer: str, sku: str, week: str) -> list[str]:
 
 
 def edits(store: Store, promo_id: str) -> dict[str, dict[int, Edit]]:
-    """By SKU and offset from week n."""
+    """Return a promotion's edits by SKU and offset from week n."""
     found: dict[str, dict[int, Edit]] = {}
     sql = 'SELECT sku, "offset", units, stale, reason FROM edits WHERE promo_id = ?'
     for sku, offset, units, stale, reason in store.run(sql, (promo_id,)):
@@ -95,7 +95,7 @@ def custom_json(values: Mapping[str, Value]) -> str:
 
 
 def differences(old: Promotion | None, new: Promotion) -> list[Change]:
-    """The changes that turn one state of a promotion into another."""
+    """Return the changes that turn one state of a promotion into another."""
     key = {"promo_id": new.promo_id}
     changes = between("promotions", key, _head_row(old) if old else None, _head_row(new))
     before = {line.sku: _line_row(line) for line in old.lines} if old else {}
@@ -135,7 +135,7 @@ def note_changed(store: Store, promo_ids: Iterable[str], action_id: int) -> None
 
 
 def note_moved(store: Store, promo_ids: Iterable[str]) -> None:
-    """The ERP no longer has these promotions' latest figures."""
+    """Note that the ERP no longer has these promotions' latest figures."""
     store.run_many(
         "UPDATE trails SET export_state = 'changed' WHERE promo_id = ? AND export_state != 'never'",
         zip(promo_ids),

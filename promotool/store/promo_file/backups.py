@@ -18,8 +18,10 @@ from . import migrations
 from .failures import backup_folder, damaged, explained, reaching
 
 KEPT = 10
+"""This many backups are kept, which covers some weeks of imports without filling the drive."""
 
 _PAGES_PER_STEP = 10_000
+"""A backup holds its lock for this many pages, or 40 MB, at a time."""
 _STAMP = "%Y-%m-%d %H.%M.%S.%f"
 _NAME = re.compile(r"(?:(\d+) )?(\d{4}-\d\d-\d\d \d\d\.\d\d\.\d\d\.\d{6}) (.+)\.promo")
 
@@ -30,7 +32,7 @@ class Backup:
     at: datetime
     occasion: str
     number: int = 0
-    """Counts up, and gives the order: the clocks of colleagues' PCs may differ."""
+    """This counts up and gives the order, because the clocks of colleagues' PCs may differ."""
 
 
 class _StartedOverError(Exception):
@@ -38,7 +40,7 @@ class _StartedOverError(Exception):
 
 
 def of(path: Path) -> list[Backup]:
-    """The backups of a promo file, newest first."""
+    """Return the backups of a promo file, newest first."""
     found = []
     with reaching(path):
         copies = list(backup_folder(path).glob("*.promo"))
@@ -78,7 +80,7 @@ def rotate(path: Path) -> None:
 
 @contextmanager
 def working_copy(backup: Path) -> Iterator[Path]:
-    """A sound copy of a backup on this PC, to be made ready before it is restored."""
+    """Give a checked copy of a backup on this PC, to be made ready before it is restored."""
     with reaching(backup):
         if not backup.is_file():
             raise FileError(f"The backup {backup.name} is no longer there.")
@@ -94,7 +96,7 @@ def working_copy(backup: Path) -> Iterator[Path]:
 
 
 def copy(source: sqlite3.Connection, target: sqlite3.Connection, path: Path) -> None:
-    """In one step, which is one transaction on each side."""
+    """Copy a file in one step, which is one transaction on each side."""
     with explained(path):
         source.backup(target, progress=lambda status, *_: _refuse_locked(status, path))
 
@@ -102,7 +104,10 @@ def copy(source: sqlite3.Connection, target: sqlite3.Connection, path: Path) -> 
 def _copy_in_steps(
     source: sqlite3.Connection, target: sqlite3.Connection, path: Path, progress: Progress
 ) -> None:
-    """Colleagues can write between the steps. But SQLite then starts over, and might never end."""
+    """Copy a file in steps, between which colleagues can write.
+
+    If one does, SQLite starts over and might never end, so the copy is then made in one step.
+    """
     most_copied = 0
 
     def after_step(status: int, remaining: int, total: int) -> None:
@@ -120,6 +125,6 @@ def _copy_in_steps(
 
 
 def _refuse_locked(status: int, path: Path) -> None:
-    """Left alone, Python would retry a locked file for ever."""
+    """Raise an error for a locked file, which Python would otherwise retry for ever."""
     if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
         raise FileError(f"{path.name} is in use by someone else. Try again in a moment.")

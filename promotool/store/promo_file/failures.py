@@ -39,7 +39,7 @@ def damaged(path: Path) -> FileError:
 
 @contextmanager
 def reaching(path: Path) -> Iterator[None]:
-    """For a look at the file or its folder, which fails in many ways on a drive that has gone."""
+    """Report any failure to look at the file or its folder as a drive that has gone."""
     try:
         yield
     except OSError as error:

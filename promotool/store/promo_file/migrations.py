@@ -13,7 +13,7 @@ APPLICATION_ID = int.from_bytes(b"PRMO")
 
 @cache
 def scripts() -> tuple[str, ...]:
-    """Script k turns a file of version k into one of version k + 1."""
+    """Return the scripts. Script k turns a file of version k into one of version k + 1."""
     found = (entry for entry in files("promotool.db").iterdir() if entry.name.endswith(".sql"))
     return tuple(entry.read_text("utf-8") for entry in sorted(found, key=lambda e: e.name))
 
@@ -41,7 +41,7 @@ def version(db: Database) -> int:
 
 
 def apply(db: Database) -> None:
-    """Call it inside a transaction, so that a file is upgraded whole or not at all."""
+    """Run the pending scripts. Call it in a transaction, so that all of them apply or none."""
     for script in pending(db):
         db.executescript(script)
     db.execute(f"PRAGMA application_id = {APPLICATION_ID}")

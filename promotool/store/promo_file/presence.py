@@ -1,4 +1,4 @@
-"""Whether a promo file is there, on a drive that may have gone."""
+"""Finds out whether a promo file is there, on a drive that may have gone."""
 
 import sqlite3
 from contextlib import closing
@@ -11,7 +11,7 @@ from .failures import reaching
 
 
 def is_vacant(path: Path) -> bool:
-    """Nothing is there, or only the empty file that an interrupted first save leaves."""
+    """Say whether nothing is there, or only the empty file of an interrupted first save."""
     with reaching(path):
         try:  # From Python 3.14, `exists` would say no to a file that it may not look at.
             status = path.stat()
@@ -21,7 +21,7 @@ def is_vacant(path: Path) -> bool:
 
 
 def vacancy(path: Path) -> FileError:
-    """Why a vacant file cannot be opened."""
+    """Return the error that says why a vacant file cannot be opened."""
     with reaching(path):
         if path.exists():
             return FileError(f"{path} is empty.")
@@ -31,7 +31,7 @@ def vacancy(path: Path) -> FileError:
 
 
 def identity(path: Path) -> tuple[int, int] | None:
-    """Differs for another file under the same name. None if there is none to be reached."""
+    """Return what tells this file from another of the same name, or None if it is away."""
     try:
         status = path.stat()
     except OSError:
@@ -48,9 +48,10 @@ def answers(connection: sqlite3.Connection) -> bool:
 
 
 def has_died(connection: sqlite3.Connection, path: Path) -> bool:
-    """On Windows, SQLite takes a handle that a share has dropped for somebody else's lock.
+    """Say whether a connection is dead, and not merely locked out.
 
-    So ask again while a new connection is reading, when no such lock can be there.
+    On Windows, SQLite takes a handle that a share has dropped for somebody else's lock. So this
+    asks again while a new connection is reading, when no such lock can be there.
     """
     if answers(connection):
         return False

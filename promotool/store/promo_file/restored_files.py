@@ -35,7 +35,7 @@ def carry_over_exports(source: Store, target: Store) -> None:
 
 
 def _identity(export: Row) -> object:
-    """Not its id, which changes when it is carried over."""
+    """Return what identifies an export. Its id does not, since carrying it over changes that."""
     return export["at"], export["target"], export["row_count"], export["quantity"]
 
 

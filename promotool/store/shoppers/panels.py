@@ -25,6 +25,7 @@ _KEYS = {
     "households": ("household",),
 }
 _ROWS_AT_ONCE = 50_000
+"""Progress is reported, and Cancel is heard, after this many rows."""
 _DATE = f"{day_sql('date')} AS date"
 _CATEGORY = f"ifnull(nullif(category, ''), '{UNCATEGORISED}')"
 _PRODUCTS = f"""SELECT {_CATEGORY} AS category, sku, brand, sub_brand, content,
@@ -39,7 +40,7 @@ def _is_in(*tables: str) -> str:
 _IS_BOUGHT = _is_in("choices", "purchases")
 
 
-class Batch:
+class PanelBatch:
     """Rows for one of the panel's tables. A column that they lack keeps its stored values."""
 
     def __init__(self, table: str, rows: pd.DataFrame) -> None:
@@ -95,7 +96,7 @@ def household_codes(store: Store) -> list[str]:
 
 
 def frames(store: Store) -> dict[str, pd.DataFrame]:
-    """What the shopper models are told, by the names of `PanelData`."""
+    """Return the frames that the shopper models need, by the field names of `PanelData`."""
     offer = {"price": float, "feature": float, "display": float}
     households = store.run("SELECT household, attributes FROM households")
     return {
@@ -123,7 +124,7 @@ def frames(store: Store) -> dict[str, pd.DataFrame]:
 
 
 def stamps(store: Store) -> dict[str, int]:
-    """For each category, a number that changes with its panel or with what its products are."""
+    """Return for each category a fingerprint of its panel and of what its products are."""
     revision = store.value("SELECT revision FROM panel_revision")
     rows = store.run(f"{_PRODUCTS} WHERE {_IS_BOUGHT} ORDER BY 1, 2")
     return {
@@ -133,7 +134,7 @@ def stamps(store: Store) -> dict[str, int]:
 
 
 def category_of(store: Store, skus: list[str]) -> dict[str, str]:
-    """Of those SKUs that households chose from."""
+    """Return the category of those of these SKUs that households chose from."""
     among = "sku IN (SELECT value FROM json_each(?))"
     sql = f"SELECT sku, {_CATEGORY} FROM products WHERE {among} AND {_IS_BOUGHT}"
     return dict(store.run(sql, (json.dumps(skus),)))
@@ -145,7 +146,7 @@ def skus_in(store: Store, category: str) -> list[str]:
 
 
 def rivals(store: Store) -> set[str]:
-    """The panel's SKUs that we neither sell nor promote, of brands that we do not either.
+    """Return the panel's SKUs that we neither sell nor promote, and whose brand is not ours.
 
     A file that has no sales and no promotions cannot tell, and names none.
     """

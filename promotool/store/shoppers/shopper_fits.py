@@ -22,7 +22,7 @@ def keep(store: Store, category: str, model: str, action_id: int, stamp: int, bo
 
 
 def listing(store: Store) -> list[Kept]:
-    """Newest first."""
+    """Return the stored fits, newest first."""
     rows = store.run(
         "SELECT category, model, stamp, at, person FROM shopper_fits "
         "JOIN actions ON id = action_id ORDER BY id DESC"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from promotool.domain.planning import EVERY
+from promotool.domain.planning import EVERY, SERIES
 from promotool.domain.weeks import day_numbers, weeks_of_days
 from promotool.forecast.forecasting import baselines_of, related_skus
 from promotool.forecast.results.adjustments import judge
@@ -16,14 +16,15 @@ from ..forecasts.plan_cache import read_plans
 from ..open_file import Workspace
 from .scoring import ValueAdded
 
-_KEY = ["retailer", "sku", "start"]
+_KEY = [*SERIES, "start"]
 
 
 @dataclass(frozen=True)
 class AdjustmentScores:
     rows: pd.DataFrame
-    """For each adjustment and retailer: retailer, sku, week, percent, units, reason; weeks, actual,
-    adjusted and model as judged; and hindsight, if it was entered after its first week."""
+    """Each adjustment has a row for each retailer, with its retailer, sku, week, percent, units
+    and reason. `weeks`, `actual`, `adjusted` and `model` say how it fared, and `hindsight`
+    whether it was entered after its first week."""
     contest: ValueAdded | None
 
 
@@ -47,4 +48,4 @@ def scores(workspace: Workspace) -> AdjustmentScores:
     rows = judge(baselines_of(forecaster.model, data)[0]).join(given, on="row")
     rows = rows.sort_values(["week", "sku", "retailer"], ascending=[False, True, True])
     rows = rows.reset_index(drop=True)
-    return AdjustmentScores(rows, ValueAdded.of(rows, "adjusted", by=["row", "retailer", "sku"]))
+    return AdjustmentScores(rows, ValueAdded.of(rows, "adjusted", by=["row", *SERIES]))

@@ -17,14 +17,14 @@ class Comparison:
     at: str
     method: str
     scores: pd.DataFrame
-    """The backtest's table with `accuracy` (1 - WAPE) and `thesis_accuracy` (1 - MAPE)."""
+    """This is the backtest's table, with `accuracy` (1 - WAPE) and `thesis_accuracy` (1 - MAPE)."""
 
     def overall(self, level: str) -> pd.DataFrame:
-        """A row per model, the most accurate first."""
+        """Return a row for each model, the most accurate first."""
         return self._rows(level, "all").sort_values("accuracy", ascending=False, kind="stable")
 
     def split(self, level: str, by: str, measure: str) -> pd.DataFrame:
-        """A row per group, retailer or offset, with `cases` and a column for each model."""
+        """Return a row per group, retailer or offset, with `cases` and a column per model."""
         rows = self._rows(level, by)
         table = rows.pivot(index="value", columns="model", values=measure)
         table = table.reindex(index=rows["value"].unique(), columns=rows["model"].unique())
@@ -35,7 +35,7 @@ class Comparison:
 
 
 def shortfall(figures: pd.DataFrame, measure: str) -> pd.DataFrame:
-    """How far each figure lies from a perfect score."""
+    """Return how far each figure lies from a perfect score."""
     return (figures - {"bias": 0.0, "coverage": 0.8}.get(measure, 1.0)).abs()
 
 

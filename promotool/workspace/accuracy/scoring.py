@@ -18,12 +18,13 @@ MEASURES: dict[str, Callable[[Accuracy], float]] = {
 
 _LABELS = ("retailer", "brand", "month", "edited")
 _WORST = 10
+"""This many misses are listed, which is as many as a planner will look into."""
 _AROUND_WEEK_N = range(-3, 4)
-# Less than this is lost in the rounding of the percentages on screen.
 _NOTICEABLE = 0.005
+"""A smaller difference in accuracy is lost in the rounding of the percentages on screen."""
 
 Scores = Mapping[str, Accuracy]
-"""By the name of the forecast."""
+"""This holds an accuracy by the name of each forecast."""
 
 
 @dataclass(frozen=True)
@@ -32,10 +33,10 @@ class ValueAdded:
 
     lines: int
     won: int
-    """The lines on which the person was closer."""
+    """On this many lines the person was closer."""
     person: float
     model: float
-    """Both as 1 - WAPE."""
+    """This and `person` are accuracies, as 1 - WAPE."""
 
     @classmethod
     def of(cls, cases: pd.DataFrame, rival: str, by: Sequence[str] = LINE) -> "ValueAdded | None":
@@ -49,9 +50,11 @@ class ValueAdded:
 
     @property
     def lead(self) -> int:
-        """1 if the person did noticeably better, -1 if worse, else 0."""
+        """Return 1 if the person did noticeably better, -1 if noticeably worse, and else 0."""
         gain = self.person - self.model
-        return (gain > _NOTICEABLE) - (gain < -_NOTICEABLE)
+        if abs(gain) > _NOTICEABLE:
+            return 1 if gain > 0 else -1
+        return 0
 
 
 @dataclass(frozen=True)
@@ -60,13 +63,13 @@ class VolumeScores:
 
     forecasts: Sequence[str]
     overall: Mapping[str, Scores]
-    """By "total" and by "week", as far as there are cases."""
+    """The keys are "total" and "week", as far as there are cases."""
     groups: Mapping[str, Mapping[Any, Scores]]
-    """By label and its value. Those by "offset" are of weeks, all others of totals."""
+    """The keys are a label and its value. "offset" scores weeks, and the others score totals."""
     edits: ValueAdded | None
-    """By week where there are weeks, since an edit may just move volume between them."""
+    """Edits are scored by week where possible, since one may just move volume between weeks."""
     misses: pd.DataFrame
-    """The lines whose DP total was the most units out, with the other volume as `beside_…`."""
+    """These lines' DP totals were the most units out. The other volume is in `beside_…`."""
 
     @classmethod
     def of(
@@ -93,7 +96,7 @@ class Scorecard:
     consumer: VolumeScores
     account_managers: ValueAdded | None
     around_week_n: pd.DataFrame
-    """By offset, the sum of the lines that have all these weeks, so that the weeks compare."""
+    """This sums by offset the lines that have all these weeks, so that the weeks compare."""
 
     @classmethod
     def of(cls, hindsight: PastForecasts) -> "Scorecard":

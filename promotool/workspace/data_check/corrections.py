@@ -17,9 +17,10 @@ from promotool.store.change_log.changes import Change
 from ..open_file import Workspace
 
 _DECIMALS = 6
+"""Converted volumes keep this many decimals, which drops the noise of floating point."""
 
 _Rewriting = tuple[str, tuple[str, str], Callable[[Weeks], Weeks]]
-"""A history, a series in it, and what makes its new rows of its old ones."""
+"""This holds a history, a series in it, and what makes its new rows from its old ones."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Span:
     """Some weeks of history. An empty retailer or SKU means every one."""
 
     history: str
-    """ "sales" or "shipments"."""
+    """This is "sales" or "shipments"."""
     retailer: str
     sku: str
     weeks: range
@@ -63,7 +64,7 @@ def convert(
 
 
 def beside(workspace: Workspace, span: Span) -> list[Span]:
-    """The history of the same series before and after a span, as far as there is any."""
+    """Return the history of the same series before and after a span, as far as there is any."""
     first, last = corrections.extent(workspace.store, span.history, span.retailer, span.sku)
     sides = range(first, span.weeks.start), range(span.weeks.stop, last + 1)
     return [replace(span, weeks=weeks) for weeks in sides if weeks]
@@ -77,23 +78,23 @@ def count_rows(workspace: Workspace, spans: Sequence[Span]) -> int:
 
 
 def delete(workspace: Workspace, spans: Sequence[Span], progress: Progress = SILENT) -> None:
-    """After a backup. The spans do not overlap."""
+    """Delete the history in spans that do not overlap, after a backup."""
     if not count_rows(workspace, spans):
         raise InputError("There is no history in those weeks.")
     workspace.store.back_up("before deleting", progress.part(0, 0.2, "Backing up"))
-    label = f"Delete {' and '.join(map(str, spans[:2]))}{' and more' * (len(spans) > 2)}"
+    label = f"Delete {' and '.join(map(str, spans[:2]))}{' and more' if len(spans) > 2 else ''}"
     rewritings = (one for span in spans for one in _each(workspace, span, partial(_without, span)))
     _correct(workspace, label, rewritings, progress.part(0.2, 1))
 
 
 def applied(workspace: Workspace) -> list[Correction]:
-    """Newest first."""
+    """Return the corrections that are applied, newest first."""
     rows = corrections.applied(workspace.store)
     return [Correction(row["id"], row["label"], row["at"], row["person"]) for row in rows]
 
 
 def take_back(workspace: Workspace, correction: Correction) -> int:
-    """Returns the number of rows that have changed since, and keep their newer figures."""
+    """Take a correction back, and count the rows that keep a figure from after it."""
     store, number = workspace.store, correction.number
     with store.writing():
         if later := corrections.later_on_same_weeks(store, number):
@@ -104,7 +105,10 @@ def take_back(workspace: Workspace, correction: Correction) -> int:
 
 
 def _switch(number: int) -> Change:
-    """The rows follow it as a consequence, so that undo and redo need only this one change."""
+    """Return the change that applies a correction.
+
+    Its rows follow as a consequence, so that undo and redo need only this one change.
+    """
     return Change("corrections", {"id": number}, {"applied": 0}, {"applied": 1})
 
 
@@ -159,7 +163,7 @@ def _converted(span: Span, factor: float, rows: Weeks) -> Weeks:
 
 
 def _baselines_in_same_unit(span: Span, factor: float, rows: Weeks) -> set[int]:
-    """The weeks whose ERP baseline is nearer to the volumes as they are than as they will be."""
+    """Return the weeks whose ERP baseline is nearer the present volumes than the converted."""
     level = fmean([u for w, (u, _) in rows.items() if w in span.weeks and u is not None] or [0])
     last_actual = max((week for week, (units, _) in rows.items() if units is not None), default=0)
     return {

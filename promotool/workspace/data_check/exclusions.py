@@ -11,7 +11,7 @@ from ..open_file import Workspace
 
 
 def exclude(workspace: Workspace, retailer: str, sku: str, weeks: range, reason: str = "") -> None:
-    """One step that can be undone. An empty retailer or SKU means every one."""
+    """Exclude weeks, as one step that can be undone. An empty retailer or SKU means every one."""
     if not weeks:
         raise InputError("Choose the weeks to exclude.")
     label = f"Exclude {period(weeks)} of {series_name(retailer or 'every retailer', sku)}"

@@ -43,20 +43,20 @@ class Reach:
     """What a renaming, merging or removal would touch."""
 
     weeks: int
-    """Rows of sales and shipments."""
+    """This counts the rows of sales and shipments."""
     promotions: int
     exported: int
-    """The units that the ERP holds for coming weeks, under a code that would be retired."""
+    """The ERP holds this many units for coming weeks, under a code that would be retired."""
     model: str | None
-    """The name of the model in use, if it has learnt from them and needs training again."""
+    """This names the model in use, if it has learnt from them and needs training again."""
     shared_weeks: int = 0
-    """In a merging, the weeks in which both have a volume."""
+    """In a merging, both have a volume in this many weeks."""
     equal_weeks: int = 0
     case_packs_differ: bool = False
 
     @property
     def looks_duplicated(self) -> bool:
-        """The same history was imported under both names, so that adding up would double it."""
+        """Say whether both names seem to hold the same history, which adding would double."""
         return 2 * self.equal_weeks > self.shared_weeks
 
 
@@ -66,7 +66,7 @@ def names(workspace: Workspace, subject: Subject) -> list[str]:
 
 
 def reach(workspace: Workspace, subject: Subject, old: Sequence[str], new: str | None) -> Reach:
-    """`new` is None for a removal."""
+    """Work out what would be touched. `new` is None for a removal."""
     store, week = workspace.store, workspace.planning_week()
     weeks = sum(renaming.count_weeks(store, subject, name) for name in old)
     model = models.name_in_use(store)
@@ -87,7 +87,7 @@ def reach(workspace: Workspace, subject: Subject, old: Sequence[str], new: str |
 def rename(
     workspace: Workspace, subject: Subject, old: str, new: str, progress: Progress = SILENT
 ) -> None:
-    """Later imports that use the old name go to the new one."""
+    """Rename a retailer or SKU. Later imports that use the old name go to the new one."""
     new, noun = new.strip(), NOUNS[subject]
 
     def check() -> None:
@@ -113,7 +113,7 @@ def merge(
     *,
     add_up: bool = True,
 ) -> None:
-    """Where both have a figure it is added up, or else that of `into` stays."""
+    """Merge one into another. Figures that both have are added up, or else `into` keeps its own."""
 
     def check() -> None:
         if into in ("", old):
@@ -130,9 +130,9 @@ def merge(
 def remove(
     workspace: Workspace, subject: Subject, old: Sequence[str], progress: Progress = SILENT
 ) -> None:
-    """With their history, promotion lines and all else."""
+    """Remove retailers or SKUs with their history, promotion lines and all else."""
     store, table = workspace.store, TABLES[subject]
-    label = f"Remove {NOUNS[subject]}{'s' * (len(old) > 1)} {first_few(old)}"
+    label = f"Remove {NOUNS[subject]}{'s' if len(old) > 1 else ''} {first_few(old)}"
     _back_up(workspace, lambda: _known(workspace, subject, old), "removing", progress)
     with store.writing():
         _known(workspace, subject, old)
@@ -162,7 +162,7 @@ def _known(workspace: Workspace, subject: Subject, wanted: Sequence[str]) -> lis
 
 
 def _retires_code(store: Store, subject: Subject, old: str, new: str | None) -> bool:
-    """A retailer's ERP code outlives its name."""
+    """Say whether the ERP's code goes out of use. A retailer's own code outlives its name."""
     if subject == "sku" or new is None:
         return True
     known = catalogue.retailers(store)
@@ -200,6 +200,6 @@ def _settle(
 
 
 def forget_steps(workspace: Workspace) -> None:
-    """The steps to undo name what is no longer there."""
+    """Drop the steps to undo and redo, because they name what is no longer there."""
     workspace.undo_steps.clear()
     workspace.redo_steps.clear()

@@ -17,7 +17,7 @@ HISTORY = "exports"
 
 
 def findings(workspace: Workspace) -> list[Finding]:
-    """One for each cause and customer, until its weeks have passed."""
+    """Return a finding for each cause and customer, until its weeks have passed."""
     found = []
     for (cause, customer), own in _waiting(workspace).groupby(["cause", "customer"]):
         sku = own["article"].iloc[0] if own["article"].nunique() == 1 else EVERY
@@ -32,7 +32,7 @@ def findings(workspace: Workspace) -> list[Finding]:
 
 
 def rows(workspace: Workspace, finding: Finding) -> pd.DataFrame:
-    """customer, article, week, quantity, and whether that was an uplift."""
+    """Return the customer, article, week and quantity, and whether that was an uplift."""
     waiting = _waiting(workspace)
     wanted = pd.Series(False, waiting.index)
     for part in finding.parts:
@@ -42,7 +42,7 @@ def rows(workspace: Workspace, finding: Finding) -> pd.DataFrame:
 
 
 def save_list(workspace: Workspace, finding: Finding, path: Path) -> None:
-    """A workbook or CSV file, for whoever takes them out."""
+    """Save the figures as a workbook or CSV file, for whoever takes them out of the ERP."""
     forecasting.refuse_as_target(workspace, path)
     found = rows(workspace, finding)
     columns = {

@@ -29,7 +29,7 @@ _ROWS_ONLY = (
 class _Stage(NamedTuple):
     model: Model
     frames: dict[str, Any]
-    """In place of those of the planning data."""
+    """These take the place of the planning data's own frames."""
 
 
 @dataclass(frozen=True)
@@ -39,14 +39,14 @@ class Since:
 
 
 def starting_points(workspace: Workspace) -> pd.DataFrame:
-    """The exports that count and reach into weeks to come, as in `exporting.history`."""
+    """Return the exports that count and reach into weeks to come, as `exporting.history` does."""
     found = exports.history(workspace.store)
     is_open = found["first_week"] + found["weeks"] > workspace.planning_week()
     return found[(found["state"] != exports.WITHDRAWN) & is_open].reset_index(drop=True)
 
 
 def basis(store: Store) -> Basis:
-    """Of the plan as it is now."""
+    """Return what the plan now rests on, so that a later bridge can tell what changed."""
     retailers = list(catalogue.retailers(store))
     listings, adjustments = (
         frame.astype(object).where(frame.notna(), None).to_dict("records")
@@ -67,14 +67,15 @@ def since(
     today: PlanSnapshot | None = None,
     drafts: bool = False,
 ) -> Since:
-    """Over that export's weeks still to come. An export that is being made has `today` at hand.
+    """Explain the changes since an export, over those of its weeks that are still to come.
 
-    Each cause that the plans themselves do not show is found by forecasting again without it.
+    Each cause that the plans themselves do not show is found by forecasting again without it. An
+    export that is being made passes its own plan as `today`.
     """
     store = workspace.store
     exported = starting_points(workspace).query("id == @export_id")
     if exported.empty:
-        raise InputError("That export was withdrawn, or all its weeks have passed.")
+        raise InputError("That export was withdrawn, or all stage_parts weeks have passed.")
     body = exported_plans.body(store, export_id)
     before = PlanSnapshot.from_bytes(body) if body else None
     first, count = exported[["first_week", "weeks"]].to_numpy()[0].tolist()
@@ -99,7 +100,7 @@ def since(
 
 
 def _stages(workspace: Workspace, then: Basis) -> tuple[dict[Step, _Stage], Step | None]:
-    """For each step, what to forecast with to be just short of it; and where the rest goes."""
+    """Return what to forecast with to undo each step, and the step that takes the rest."""
     store, model = workspace.store, workspace.forecaster.model
     now, stages, rest = basis(store), dict[Step, _Stage](), None
     if then.model_id not in (0, *models.listing(store)["id"]):
@@ -126,16 +127,16 @@ def _forecast(
     drafts: bool,
     progress: Progress,
 ) -> list[PlanSnapshot]:
-    """The plan short of each step, and then today's."""
+    """Return the plan as it would be without each step, and then today's."""
     forecaster, wanted = workspace.forecaster, list(stages.values())
     if not today:
         wanted.append(_Stage(forecaster.model, {}))
     parts: list[list[PlanSnapshot]] = [[] for _ in wanted]
     working = progress.part(0, 1, "Comparing")
     for data in forecaster.batches(working, drafts_count=drafts) if wanted else ():
-        for stage, its in zip(wanted, parts, strict=True):
+        for stage, stage_parts in zip(wanted, parts, strict=True):
             result = forecast(stage.model, replace(data, **stage.frames), weeks)
-            its.append(PlanSnapshot.of(result, data))
+            stage_parts.append(PlanSnapshot.of(result, data))
     return [*map(PlanSnapshot.joined, parts), *([today.within(weeks)] if today else [])]
 
 

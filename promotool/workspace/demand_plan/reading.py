@@ -26,6 +26,7 @@ from ..open_file import Workspace
 from ..promotions import overview
 
 _TAKEN_IN_AT_ONCE = 4_000
+"""Laying more typed totals than this over an open plan would stall the window."""
 
 
 @dataclass
@@ -41,7 +42,7 @@ class OpenPlan:
         return marks.among(self.marks, zip(plan.retailer[members], plan.sku[members], strict=True))
 
     def catch_up(self, workspace: Workspace) -> bool:
-        """Take in the latest overrides. False if more has changed, and it must be read again."""
+        """Take in the latest typed totals. Return False if the plan must be read again."""
         store = workspace.store
         with store.reading():
             news, as_of = freshness.since(store, self.revision), self.revision.action_id
@@ -56,18 +57,18 @@ class OpenPlan:
 
 
 def afresh(workspace: Workspace, weeks: range, progress: Progress = SILENT) -> DemandPlan:
-    """For any weeks. Changes nothing."""
+    """Forecast the plan for any weeks, without changing the file."""
     parts = list(_forecast(workspace, weeks, (), progress))
     return _with_overrides(workspace, PlanFigures.joined(parts, weeks))
 
 
 def needs_forecast(workspace: Workspace) -> bool:
-    """Whether `read` will have to forecast, which takes a while."""
+    """Say whether `read` will have to forecast, which takes a while."""
     return bool(plan_figures.outdated(workspace.store, forecasting.plan_weeks(workspace)))
 
 
 def read(workspace: Workspace, progress: Progress = SILENT) -> OpenPlan:
-    """Renews the stored figures if need be. A file that cannot be written gets its plan too."""
+    """Read the plan, and renew its stored figures if they are stale and the file can be written."""
     store, weeks = workspace.store, forecasting.plan_weeks(workspace)
     if needs_forecast(workspace):
         with suppress(FileError):
@@ -91,7 +92,7 @@ def read(workspace: Workspace, progress: Progress = SILENT) -> OpenPlan:
 
 
 def promotions(workspace: Workspace, promo_ids: Sequence[str]) -> pd.DataFrame:
-    """promo_id, retailer, week and description of those still in the file, in the given order."""
+    """Return the promo_id, retailer, week and description of those still in the file, in order."""
     return summaries.headings(workspace.store, promo_ids)
 
 

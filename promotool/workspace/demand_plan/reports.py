@@ -26,10 +26,11 @@ _COLUMNS = (
     *("adjustments", "stock", "overrides"),
 )
 _NAMED_IN_A_FILE = 10_000
+"""A file has room to name this many SKUs in a note, which is as good as all."""
 
 
 @dataclass(frozen=True)
-class Written:
+class WrittenPlan:
     rows: int
     unit: str
     notes: list[str]
@@ -42,8 +43,8 @@ def write(
     by: str = "sku",
     unit: Unit = Unit.AS_IMPORTED,
     progress: Progress = SILENT,
-) -> Written:
-    """What `promotool plan` writes. Changes nothing."""
+) -> WrittenPlan:
+    """Write the file of `promotool plan`, without changing the promo file."""
     forecasting.refuse_as_target(workspace, path)
     plan, conversion = reading.afresh(workspace, weeks, progress), workspace.units.conversion(unit)
     groups = plan.grouping.children((), by)
@@ -54,7 +55,9 @@ def write(
         with saving.whole_file(path) as draft:
             rows.to_csv(draft, index=False, encoding="utf-8", lineterminator="\n")
         count = len(rows)
-    return Written(count, conversion.label, notes(workspace, plan, conversion, _NAMED_IN_A_FILE))
+    return WrittenPlan(
+        count, conversion.label, notes(workspace, plan, conversion, _NAMED_IN_A_FILE)
+    )
 
 
 def _table(
@@ -80,24 +83,26 @@ def _table(
 def notes(
     workspace: Workspace, plan: DemandPlan, conversion: Conversion, most: int = 3
 ) -> list[str]:
-    """What the totals leave out or take for granted, a sentence each."""
-    said = conversion.notes(plan.left_out((), conversion), most)
+    """Return a sentence for each thing that the totals leave out or take for granted."""
+    sentences = conversion.notes(plan.left_out((), conversion), most)
     in_cases = workspace.units.in_cases
     retailers = set(plan.retailer) if in_cases else set()
     if in_cases and (conversion.unit or not retailers <= in_cases):
         whose = "" if retailers <= in_cases else f" to {first_few(sorted(in_cases), most)}"
         mixed = "" if conversion.unit else ", so these totals add cases to consumer units"
-        said.append(f"Shipments{whose} are taken to be in cases{mixed}.")
+        sentences.append(f"Shipments{whose} are taken to be in cases{mixed}.")
     unknown = np.flatnonzero(plan.baseline_unknown)
     unknown = unknown[plan.dp[unknown].any(axis=1)]
     pairs = zip(plan.sku[unknown], plan.retailer[unknown], strict=True)
     if names := [f"{sku} at {retailer}" for sku, retailer in pairs]:
-        said.append(f"No baseline is known, so only promotions count: {first_few(names, most)}.")
-    return said
+        sentences.append(
+            f"No baseline is known, so only promotions count: {first_few(names, most)}."
+        )
+    return sentences
 
 
 def measures(plan: DemandPlan) -> list[str]:
-    """Those of `MEASURES` that the file has any use for."""
+    """Return those of the `MEASURES` that the file has any use for."""
     unused = {"stock": not plan.has_stock, "overrides": not plan.overrides}
     return [name for name in MEASURES if not unused.get(name)]
 
@@ -111,7 +116,7 @@ def write_workbook(
     path: Path,
     progress: Progress = SILENT,
 ) -> int:
-    """A row for each of the groups and its measures. Returns how many rows that is."""
+    """Write a row for each measure of each group, and return the number of rows."""
     forecasting.refuse_as_target(workspace, path)
     names = measures(plan)
 

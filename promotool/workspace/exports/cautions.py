@@ -4,29 +4,28 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from promotool.domain.planning import SERIES
 from promotool.domain.weeks import first_days, week_label
 from promotool.domain.wording import first_few
 from promotool.files.erp import ExportProfile
 from promotool.forecast.baseline.states import State
 
-_KEY = ["retailer", "sku"]
-
 
 @dataclass(frozen=True)
 class Unknowns:
     series: pd.DataFrame
-    """As `Forecast.series`."""
+    """This has the columns of `Forecast.series`."""
     stray_orders: pd.DataFrame
     replanned: pd.DataFrame
-    """The series whose baseline a listing or an adjustment sets."""
+    """A listing or an adjustment sets the baseline of these series."""
 
 
 def cautions(
     unknowns: Unknowns, rows: pd.DataFrame, lines: pd.DataFrame, profile: ExportProfile
 ) -> tuple[str, ...]:
-    """About the series that the export holds, or that its promotions have."""
-    series = unknowns.series.merge(pd.concat([rows[_KEY], lines[_KEY]]).drop_duplicates())
-    with_baseline = rows.loc[rows["baseline"] > 0, _KEY].drop_duplicates().assign(known=True)
+    """Return warnings about the series that the export holds, or that its promotions have."""
+    series = unknowns.series.merge(pd.concat([rows[SERIES], lines[SERIES]]).drop_duplicates())
+    with_baseline = rows.loc[rows["baseline"] > 0, SERIES].drop_duplicates().assign(known=True)
     unknown = series["baseline_unknown"] & series.merge(with_baseline, how="left")["known"].isna()
     without = (
         "an uplift is a whole volume"
@@ -34,17 +33,17 @@ def cautions(
         else f"only {profile.period} with a promotion's volume are written, without any baseline"
     )
     late, orders = series[series["state"] == State.LATE], unknowns.stray_orders
-    ends = rows[[*_KEY, "week", "dp"]].merge(series[[*_KEY, "listed_to"]])
+    ends = rows[[*SERIES, "week", "dp"]].merge(series[[*SERIES, "listed_to"]])
     after_end = (first_days(ends["week"].to_numpy(int)) > ends["listed_to"]) & (ends["dp"] >= 0.5)
     groups = {
         "Typed figures or announced orders still ship after the listing's end": _named(
-            ends[after_end].drop_duplicates(_KEY)
+            ends[after_end].drop_duplicates(SERIES)
         ),
         "Selling outside its listing, where the forecast is zero, so check the dates": _named(
             unknowns.series[unknowns.series["sells_unlisted"]]
         ),
         "An uplift holds no listing or adjustment, so change the baseline in the ERP too": (
-            _named(unknowns.replanned) * profile.uplift
+            _named(unknowns.replanned) if profile.uplift else []
         ),
         f"No baseline is known, so {without}": _named(series[unknown]),
         "Stopped, so the baseline is zero": _named(
@@ -63,4 +62,4 @@ def cautions(
 
 
 def _named(series: pd.DataFrame) -> list[str]:
-    return [f"{sku} at {retailer}" for retailer, sku in series[_KEY].to_numpy().tolist()]
+    return [f"{sku} at {retailer}" for retailer, sku in series[SERIES].to_numpy().tolist()]

@@ -30,18 +30,18 @@ __all__ = [
 ]
 
 STATES = {WRITTEN: "Written", BEGUN: "Interrupted", WITHDRAWN: "Withdrawn"}
-"""As a planner reads them."""
+"""These are the states as a planner reads them."""
 
 
 def withdraw(workspace: Workspace, export_id: int) -> None:
-    """Later exports, the flags and the accuracy go on as if it had not been made."""
+    """Withdraw an export. Later exports, flags and accuracy go on as if it had not been made."""
     with workspace.store.writing():
         _change_state(workspace, export_id, WITHDRAWN, "Withdraw")
         exports.note_withdrawn(workspace.store, export_id)
 
 
 def reinstate(workspace: Workspace, export_id: int) -> None:
-    """It did reach the ERP after all."""
+    """Count a withdrawn export again, because it did reach the ERP after all."""
     with workspace.store.writing():
         _change_state(workspace, export_id, WRITTEN, "Reinstate")
         exports.note_reinstated(workspace.store, export_id)
@@ -63,7 +63,7 @@ def is_workbook(workspace: Workspace, export_id: int) -> bool:
 
 
 def write_again(workspace: Workspace, export_id: int, path: Path) -> str:
-    """The same figures in the same layout; it is no new export. Returns what to mind, if any."""
+    """Write the same figures in the same layout, and return any advice. It is no new export."""
     store = workspace.store
     forecasting.refuse_as_target(workspace, path)
     with store.reading():
@@ -87,12 +87,16 @@ def write_again(workspace: Workspace, export_id: int, path: Path) -> str:
 def _advice(export: Row, profile: ExportProfile, *, is_latest: bool) -> str:
     if export["layout"] and profile.upload == ADDS and not export["cleared_from"]:
         return "It holds changes, which the ERP adds: upload it only if the ERP never got it."
-    said = []
+    sentences = []
     if profile.upload != REPLACES:
-        said.append(uploads.clearing_instruction(export["cleared_from"] or export["first_week"]))
+        sentences.append(
+            uploads.clearing_instruction(export["cleared_from"] or export["first_week"])
+        )
     if not is_latest:
-        said.append("Later exports have newer figures: if you upload it, upload those after it.")
-    return " ".join(said)
+        sentences.append(
+            "Later exports have newer figures: if you upload it, upload those after it."
+        )
+    return " ".join(sentences)
 
 
 def _heading(workspace: Workspace, export_id: int) -> Row:

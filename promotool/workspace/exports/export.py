@@ -19,9 +19,9 @@ class Request:
     profile: ExportProfile
     drafts: bool = False
     all_weeks: bool = False
-    """Also the weeks and SKUs that no promotion touches."""
+    """This also writes the weeks and SKUs that no promotion touches."""
     start_over: bool = False
-    """For an ERP that gets only changes: its entries will be deleted, so write everything."""
+    """This writes everything for an ERP that gets only changes, whose entries will be deleted."""
 
 
 @dataclass(frozen=True)
@@ -31,27 +31,27 @@ class Export:
     request: Request
     """For an ERP that adds, its weeks are widened to all that the ERP still has."""
     rows: pd.DataFrame
-    """retailer, sku, description, week; the unrounded baseline, model and dp; the quantity that
-    the ERP is to hold; what was last written there (`previous`, or NaN); and whether the row is
-    `clearing` a promotion that has moved or gone since then, with the `cause`."""
+    """Each row has a retailer, sku, description and week, the unrounded baseline, model and dp,
+    and the quantity that the ERP is to hold. `previous` was last written there, or is NaN.
+    `clearing` marks the row of a promotion that has moved or gone since, for a `cause`."""
     table: pd.DataFrame
-    """The file's contents."""
+    """This is what the file will hold."""
     lines: pd.DataFrame
     settled: frozenset[str]
-    """The promotions whose latest state it takes to the ERP."""
+    """It takes the latest state of these promotions to the ERP."""
     cut_off: frozenset[str]
-    """The promotions of which it holds only some of the weeks still to come."""
+    """It holds only some of the coming weeks of these promotions."""
     not_done: frozenset[str]
     as_of: int
     history_end: int | None
     cautions: tuple[str, ...] = ()
-    """What we cannot know about these figures, a sentence each."""
+    """Each sentence names something that we cannot know about these figures."""
     drafts_left_out: frozenset[str] = frozenset()
     upload: Upload = field(default_factory=Upload)
     conversion: Conversion = field(default_factory=Conversion)
-    """To the unit of the quantities; `rows` has the `factor` of each."""
+    """This converts to the unit of the quantities. `rows` has the `factor` of each."""
     plan: PlanSnapshot | None = None
-    """Of every series, whether it is written or not."""
+    """This holds every series, whether it is written or not."""
 
     @property
     def summary(self) -> str:
@@ -65,11 +65,11 @@ class Export:
 
     @property
     def units(self) -> int:
-        """What the file's figures add up to."""
+        """Return what the file's figures add up to."""
         return int(self.upload.figures["quantity"].sum())
 
     def differences(self) -> pd.DataFrame:
-        """The rows that tell the ERP something new, the largest `difference` first.
+        """Return the rows that tell the ERP something new, the largest `difference` first.
 
         A week that was never exported is compared with no promotion at all.
         """

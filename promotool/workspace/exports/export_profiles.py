@@ -16,7 +16,7 @@ from ..open_file import Workspace
 
 
 def available(workspace: Workspace) -> dict[str, ExportProfile]:
-    """By name. One of the user's own hides a preset of the same name."""
+    """Return the profiles by name. One of the user's own hides a preset of the same name."""
     own = exports.profiles(workspace.store)
     return {profile.name: profile for profile in presets()} | {
         name: _stored(body) for name, body in own.items()
@@ -30,7 +30,7 @@ def _stored(body: str) -> ExportProfile:
 
 
 def retailer_codes(workspace: Workspace) -> dict[str, str]:
-    """What the ERP calls each retailer."""
+    """Return what the ERP calls each retailer."""
     return {name: code or name for name, code in catalogue.retailers(workspace.store).items()}
 
 
@@ -46,12 +46,12 @@ def last_used(workspace: Workspace) -> str:
 
 
 def own(workspace: Workspace) -> dict[str, str]:
-    """The user's own as they are stored, by name: what `save` and `delete` take as `seen`."""
+    """Return the user's own profiles as stored, which `save` and `delete` take as `seen`."""
     return exports.profiles(workspace.store)
 
 
 def save(workspace: Workspace, profile: ExportProfile, seen: Mapping[str, str], start: str) -> None:
-    """It replaces the profile called `start`, from which it was made, if it keeps that name."""
+    """Save a profile. If it keeps the name `start`, it replaces the one that it was made from."""
     example(workspace, profile)  # Refuses what could not be laid out.
     if profile.name != start and profile.name in seen:
         raise InputError(f"There is already a profile called {profile.name}. Choose another name.")
@@ -71,7 +71,7 @@ def _change(
 
 
 def example(workspace: Workspace, profile: ExportProfile) -> pd.DataFrame:
-    """A few made-up rows as the profile lays them out."""
+    """Return a few made-up rows as the profile lays them out."""
     week = workspace.planning_week()
     rows = [
         ("North", "0001", "Cola 1.5 l", week, 1200),

@@ -43,11 +43,15 @@ __all__ = [
 ]
 
 _WEEKS_OF_AFTERMATH = 6
+"""An export runs this many weeks past the last promotion, to cover its dip."""
 _CLIPBOARD = "the clipboard"
 
 
 def horizon(workspace: Workspace, first_week: int | None = None, weeks: int | None = None) -> range:
-    """By default from the planning week to the last promotion, typed total or export."""
+    """Return the weeks to export.
+
+    By default they run from the planning week to the last promotion, typed total or export.
+    """
     first = workspace.planning_week() if first_week is None else first_week
     if weeks is None:
         last = workspace.last_promoted_week()
@@ -63,7 +67,7 @@ def is_outdated(workspace: Workspace, export: Export) -> bool:
 
 
 def history(workspace: Workspace) -> pd.DataFrame:
-    """Every export, newest first."""
+    """Return every export, newest first."""
     return exports.history(workspace.store)
 
 
@@ -80,7 +84,7 @@ def write(workspace: Workspace, export: Export, path: Path, progress: Progress =
 def copy(
     workspace: Workspace, export: Export, put: Callable[[str], None], progress: Progress = SILENT
 ) -> None:
-    """For scripts: export by handing the table to `put`, as text for an ERP's grid."""
+    """Export by handing the table to `put`, as text for an ERP's grid. It is meant for scripts."""
     text = erp.as_clipboard_text(export.table)
     deliver(workspace, export, _CLIPBOARD, partial(put, text), progress)
 
@@ -99,9 +103,10 @@ def deliver(
     send: Callable[[], object],
     progress: Progress = SILENT,
 ) -> None:
-    """Figures never leave without a snapshot, and no snapshot stays of figures that did not.
+    """Save the export's snapshot, and then `send` its figures.
 
-    So the snapshot is saved first, and nobody else gets at the file until `send` has ended.
+    Figures never leave without a snapshot, and no snapshot stays of figures that did not leave. So
+    nobody else gets at the file until `send` has ended.
     """
     store = workspace.store
     with store.alone():

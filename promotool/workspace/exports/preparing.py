@@ -6,6 +6,7 @@ import pandas as pd
 
 from promotool.demand_plan.snapshot import PlanSnapshot
 from promotool.domain.errors import InputError
+from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.units import Unit
 from promotool.domain.weeks import QUARTER
@@ -23,7 +24,7 @@ from ..open_file import Workspace
 from . import export_profiles, selection, uploads
 from .cautions import Unknowns, cautions
 from .export import Export, Request
-from .selection import CELL, SERIES, among, cells
+from .selection import CELL, among, cells
 
 FIGURES = {"shipment_baseline": "baseline", "shipment": "model", "dp": "dp"}
 _FROM_FORECAST = ["promoted", "consumer_baseline", "consumer", "incremental", "dp_incremental"]
@@ -116,7 +117,7 @@ def _touch(lines: pd.DataFrame, weeks: range) -> pd.Series:
 
 
 def _behind(lines: pd.DataFrame, rows: pd.DataFrame, weeks: range) -> pd.DataFrame:
-    """The lines in these weeks, and any other with volume in the rows: it may need clearing too."""
+    """Return the lines in these weeks, and any with volume in the rows that may need clearing."""
     others = cells(lines[~_touch(lines, weeks)], "promo_id").merge(rows[CELL])
     is_written = among(lines, others[["promo_id", "sku"]])
     return lines[_touch(lines, weeks) | is_written].reset_index(drop=True)
@@ -146,7 +147,7 @@ def _with_vanished(rows: pd.DataFrame, written: pd.DataFrame, weeks: range) -> p
 def _forecast(
     workspace: Workspace, request: Request, weeks: range, progress: Progress
 ) -> tuple[pd.DataFrame, pd.DataFrame, Unknowns, PlanSnapshot]:
-    """Every series in every week, and the counted lines that touch these weeks."""
+    """Forecast every series in every week, and the counted lines that touch these weeks."""
     forecaster = workspace.forecaster
     rows, lines, series, orders, plans = [], [], [], [], []
     batches = forecaster.batches(progress.part(0, 1, "Forecasting"), drafts_count=request.drafts)

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from promotool.domain.errors import InputError
+from promotool.domain.planning import SERIES
 from promotool.domain.rounding import whole_units
 from promotool.domain.units import Conversion
 from promotool.domain.weeks import first_days
@@ -15,27 +16,29 @@ from promotool.files.erp import ExportProfile, layout, periods
 from promotool.files.erp.profiles import ADDS
 from promotool.forecast import Forecast
 
-SERIES = ["retailer", "sku"]
 CELL = [*SERIES, "week"]
 
 _LARGE_CORRECTION = 0.25
+"""A stock correction above this share of the baseline is worth sending to the ERP."""
 _WEEKS_TO_LEARN = 26
+"""This many weeks after a launch or delisting, the ERP will have learnt of it by itself."""
 _SAME = 1e-6
+"""Volumes that differ by fewer units than this differ only by floating point."""
 _WORKING = ["asked", "promoted", "repeated", "replanned", "unrounded", "override"]
 
 
 @dataclass(frozen=True)
 class Selection:
     rows: pd.DataFrame
-    """The weeks behind the figures, each with its quantity."""
+    """These are the weeks behind the figures, each with its quantity."""
     figures: pd.DataFrame
-    """What the ERP is to hold, by `layout.KEY`."""
+    """The ERP is to hold these, by `layout.KEY`."""
     considered: pd.DataFrame
-    """The rows, and those that were left out because their baseline is unknown."""
+    """These are the rows, and also those left out because their baseline is unknown."""
 
 
 def cells(windows: pd.DataFrame, *also: str) -> pd.DataFrame:
-    """Each retailer, SKU and week that lies in one of the windows."""
+    """Return each retailer, SKU and week that lies in one of the windows."""
     lengths = (windows["last_week"] - windows["first_week"] + 1).to_numpy(int)
     repeated = windows.loc[windows.index.repeat(lengths)]
     weeks = repeated["first_week"] + repeated.groupby(level=0).cumcount()
@@ -43,22 +46,19 @@ def cells(windows: pd.DataFrame, *also: str) -> pd.DataFrame:
 
 
 def among(rows: pd.DataFrame, keys: pd.DataFrame) -> NDArray[np.bool_]:
-    """For each row, whether `keys` has its values."""
+    """Say for each row whether `keys` has its values."""
     found = rows[list(keys)].merge(keys.drop_duplicates().assign(hit=True), how="left")
     return np.asarray(found["hit"].notna())
 
 
 def promoted(rows: pd.DataFrame, lines: pd.DataFrame) -> pd.Series:
-    """The rows that these lines touch. The quiet weeks after a flop may outlast its window."""
+    """Mark the rows that these lines touch, and the quiet weeks that may follow a flop."""
     is_corrected = rows["stock"].abs() > _LARGE_CORRECTION * rows["baseline"]
     return among(rows, cells(lines)) | (among(rows, lines[SERIES]) & is_corrected)
 
 
 def replanned(result: Forecast, history_end: int | None) -> NDArray[np.bool_]:
-    """Series by weeks: an adjustment, a launch or a delisting sets the baseline.
-
-    Half a year after a launch or delisting the ERP will have learnt of it by itself.
-    """
+    """Mark by series and week where an adjustment, launch or delisting sets the baseline."""
     mondays = first_days(np.asarray(result.weeks))
     lately = first_days(np.array((history_end or 0) - _WEEKS_TO_LEARN))
     first, last = (result.series[name].to_numpy()[:, None] for name in ("listed_from", "listed_to"))
@@ -74,7 +74,7 @@ def select(
     days: NDArray[np.int64],
     conversion: Conversion,
 ) -> Selection:
-    """The figures for the periods `days`, from a row for every series and week in them.
+    """Choose the figures for the periods `days`, from a row for every series and week in them.
 
     A row has its `factor` to the profile's unit. It may be `asked` for,
     `promoted`, and `repeated` because it was exported before.
@@ -120,7 +120,7 @@ def select(
 
 
 def _refuse_unconverted(skus: pd.Series, conversion: Conversion) -> None:
-    """Left out, such a SKU would keep its old figure in the ERP."""
+    """Refuse SKUs that cannot be converted. Left out, they would keep their old figures."""
     if len(skus):
         raise InputError(
             f"This profile counts in {conversion.noun}, but {conversion.lacking(skus)}. "

@@ -23,16 +23,16 @@ def _no_figures() -> pd.DataFrame:
 @dataclass(frozen=True)
 class Upload:
     figures: pd.DataFrame = field(default_factory=_no_figures)
-    """As the file has them, by `layout.KEY`."""
+    """The file holds these, by `layout.KEY`."""
     cleared_from: str | None = None
-    """The day from which the planner must first delete the ERP's entries."""
+    """The planner must first delete the ERP's entries from this day on."""
     follows: tuple[Row, ...] = ()
-    """If the figures are changes: the exports that they build on."""
+    """If the figures are changes, they build on these exports."""
     cautions: tuple[str, ...] = ()
 
     @property
     def instruction(self) -> str:
-        """What the planner must do so that the demand is not counted twice."""
+        """Say what the planner must do so that the demand is not counted twice."""
         if self.follows:
             last = self.follows[-1]
             return (
@@ -59,12 +59,15 @@ def plan(
     *,
     start_over: bool,
 ) -> Upload:
-    """`figures` are what the ERP is to hold; for one that adds, all that it is to hold."""
+    """Work out the upload after which the ERP holds `figures`.
+
+    For an ERP that adds, `figures` must be all that it is to hold.
+    """
     earlier = exports.sent_to(store, profile.destination)
     retired = _retired_codes(store, earlier, first_day, codes)
     if profile.upload == REPLACES:
-        said = "No export will correct what the ERP got under codes that are no longer in use"
-        return Upload(figures, cautions=(f"{said}: {first_few(retired)}.",) if retired else ())
+        warning = "No export will correct what the ERP got under codes that are no longer in use"
+        return Upload(figures, cautions=(f"{warning}: {first_few(retired)}.",) if retired else ())
     if profile.fill_weeks and len(figures):
         figures = _closed(figures, profile)
     if not start_over and (follows := _known_contents(earlier, profile, first_day)):
@@ -76,7 +79,10 @@ def plan(
 
 
 def still_applies(store: Store, profile: ExportProfile, upload: Upload) -> bool:
-    """Changes hold only while nothing else was exported or withdrawn."""
+    """Say whether an upload still fits.
+
+    One of changes does until another export is made or withdrawn.
+    """
     if not upload.follows:
         return True
     earlier = exports.sent_to(store, profile.destination)
@@ -84,7 +90,7 @@ def still_applies(store: Store, profile: ExportProfile, upload: Upload) -> bool:
 
 
 def _known_contents(earlier: list[Row], profile: ExportProfile, first_day: int) -> tuple[Row, ...]:
-    """The exports that add up to what the ERP holds from a day on; none if that is not certain."""
+    """Return the exports that add up to what the ERP holds from a day on, if that is certain."""
     clearings = [k for k, export in enumerate(earlier) if export["cleared_from"] is not None]
     if profile.upload != ADDS or not clearings:
         return ()
@@ -100,7 +106,7 @@ def _known_contents(earlier: list[Row], profile: ExportProfile, first_day: int) 
 
 
 def _closed(figures: pd.DataFrame, profile: ExportProfile) -> pd.DataFrame:
-    """An entry holds until the next, so zeros fill the gaps and follow the last."""
+    """Add zeros in the gaps and after the last entry, because an entry holds until the next."""
     last = figures.nlargest(1, "day")
     end = last.assign(day=periods.following(last["day"], monthly=profile.is_monthly), quantity=0)
     return layout.with_zeros(pd.concat([figures, end]), profile)

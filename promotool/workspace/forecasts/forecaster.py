@@ -21,8 +21,8 @@ from .plan_cache import PlanCache, read_plans
 
 Series = tuple[str, str]
 
-# Whole-file work goes through this many series at a time, which bounds its memory.
 _SERIES_PER_BATCH = 2_000
+"""Work on the whole file takes this many series at a time, which bounds its memory."""
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ class Forecaster:
     def batches(
         self, progress: Progress, retailers: Sequence[str] = (), *, drafts_count: bool = False
     ) -> Iterator[PlanningData]:
-        """The data of these retailers, or of all, a few whole retailers at a time."""
+        """Yield the data of these retailers, or of all, a few whole retailers at a time."""
         waiting = list(retailers or catalogue.retailers(self.store))
         total = len(waiting)
         while waiting:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.errors import InputError
+from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.rounding import DECIMALS
 from promotool.domain.weeks import QUARTER, YEAR, monday_texts
@@ -16,9 +17,10 @@ from promotool.forecast import VOLUMES, Forecast, forecast
 from ..open_file import Workspace
 
 MOST_WEEKS = 260
+"""A forecast reaches five years at most, which catches a mistyped number of weeks."""
 _WEEKS_AFTER_A_PROMOTION = 11
-"""Its dip, and the rest of the month in which that ends."""
-_COLUMNS = ("retailer", "sku", "week", *VOLUMES)
+"""This many weeks cover a promotion's dip, and the rest of the month in which that ends."""
+_COLUMNS = (*SERIES, "week", *VOLUMES)
 
 
 def horizon(first_week: int, weeks: int) -> range:
@@ -28,20 +30,20 @@ def horizon(first_week: int, weeks: int) -> range:
 
 
 def first_week_to_come(workspace: Workspace) -> int:
-    """The planning week, unless the file has actuals beyond it."""
+    """Return the planning week, or the week after the actuals if those reach beyond it."""
     return max(workspace.planning_week(), (workspace.history_end or 0) + 1)
 
 
 def plan_weeks(workspace: Workspace) -> range:
-    """Those of the demand plan: half a year back, and on for a year or to the last promotion."""
+    """Return the plan's weeks: half a year back, and on for a year or to the last promotion."""
     now = first_week_to_come(workspace)
     last = (workspace.last_promoted_week() or now) + _WEEKS_AFTER_A_PROMOTION
     return range(now - 2 * QUARTER, min(max(now + YEAR + 4, last), now + 2 * YEAR) + 1)
 
 
 def as_rows(result: Forecast, volumes: tuple[str, ...] = VOLUMES) -> pd.DataFrame:
-    """A row per retailer, SKU and week, in that order."""
-    rows = result.series[["retailer", "sku"]].loc[result.series.index.repeat(len(result.weeks))]
+    """Return a row for each retailer, SKU and week, in that order."""
+    rows = result.series[SERIES].loc[result.series.index.repeat(len(result.weeks))]
     return rows.reset_index(drop=True).assign(
         week=np.tile(np.array(result.weeks), len(result.series)),
         **{name: result.volumes[name].ravel() for name in volumes},
@@ -49,7 +51,7 @@ def as_rows(result: Forecast, volumes: tuple[str, ...] = VOLUMES) -> pd.DataFram
 
 
 def table(workspace: Workspace, weeks: range, progress: Progress = SILENT) -> pd.DataFrame:
-    """What `promotool forecast` writes: retailer, sku, week (its Monday) and the `VOLUMES`."""
+    """Return what `promotool forecast` writes: retailer, sku, week (its Monday) and `VOLUMES`."""
     nothing = pd.DataFrame(columns=_COLUMNS)
     return pd.concat([*_in_batches(workspace, weeks, progress)] or [nothing], ignore_index=True)
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from promotool.demand_plan.figures import PlanFigures
 from promotool.domain.errors import PromotoolError
+from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import YEAR, monday_texts, weeks_of_days
 from promotool.forecast import forecast
@@ -28,7 +29,7 @@ _LIFTS_TO_COMPARE = 4
 """Fewer actual lift factors than this do not show what is usual for a series."""
 
 _WEEKS_TO_SPARE = 6
-"""So that the stored plan still serves after a Monday has passed."""
+"""The stored plan runs this many weeks further, so that it serves after a Monday has passed."""
 
 _COPIED = [
     "promo_id",
@@ -44,7 +45,7 @@ _COPIED = [
 
 
 def backlog(forecaster: Forecaster) -> int | None:
-    """About how many series wait for a refresh; None if there is no need. Waits for no lock."""
+    """Return about how many series wait for a refresh, or None if none do or the file is locked."""
     with forecaster.store.if_possible():
         if retailers := summaries.outdated(forecaster.store):
             return volumes.count_series(forecaster.store, retailers)
@@ -170,7 +171,7 @@ def _rows(lines: pd.DataFrame, wanted: np.ndarray, planned: pd.DataFrame) -> pd.
 
 
 def _overlapping(planned: pd.DataFrame, skus: set[str]) -> dict[tuple[str, str], str]:
-    """For each line of these SKUs that shares shop-floor days with another: that one's id."""
+    """Return for each line of these SKUs that shares days with another, the other's id."""
     chosen = planned["sku"].isin(skus).to_numpy()
     columns = (
         planned[n].to_numpy()[chosen] for n in ("retailer", "sku", "start", "end", "promo_id")
@@ -186,7 +187,7 @@ def _overlapping(planned: pd.DataFrame, skus: set[str]) -> dict[tuple[str, str],
 
 
 def _unlike_history(lines: pd.DataFrame) -> np.ndarray:
-    retailers, skus = (pd.factorize(lines[name].to_numpy())[0] for name in ("retailer", "sku"))
+    retailers, skus = (pd.factorize(lines[name].to_numpy())[0] for name in SERIES)
     series = np.unique(retailers * len(lines) + skus, return_inverse=True)[1]
     promoted, sold = lines["promoted"].to_numpy(), lines["sold"].to_numpy()
     baseline, lift = lines["consumer_baseline"].to_numpy(), lines["lift_factor"].to_numpy()

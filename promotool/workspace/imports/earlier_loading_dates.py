@@ -29,7 +29,7 @@ from promotool.store.importing.import_journal import Cells, Journal
 from promotool.store.planning import lines, promotions
 
 _Period = tuple[date, date]
-"""A promotion's first and last shop-floor day."""
+"""This holds a promotion's first and last shop-floor day."""
 
 _ORDERS = ("dmy", "mdy", "ymd")
 
@@ -75,7 +75,7 @@ class _Splitter:
         cells = {v for text in set(stored) for n, v in json.loads(text).items() if n in names}
         dates = [days for cell in cells if (days := _readings(cell, is_last=False))]
         self._orders = [order for order in _ORDERS if all(order in days for days in dates)]
-        """The orders of day and month that read every stored date. Two lists may leave none."""
+        """These orders of day and month read every stored date. Two lists may leave none."""
 
     def columns(
         self, texts: import_journal.Values, promo_ids: pd.Series, periods: Mapping[str, _Period]

@@ -19,7 +19,7 @@ class KindContents:
 
 
 def of_file(workspace: Workspace) -> list[KindContents]:
-    """Kinds that many files do without, such as a household panel, are listed once it has them."""
+    """List what the file holds. Optional kinds, such as a panel, are listed once it has them."""
     store = workspace.store
     panel = [_of_panel(workspace, kind) for kind in schema.PANEL_KINDS]
     periods = [

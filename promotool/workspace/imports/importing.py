@@ -24,6 +24,7 @@ from .known_names import known_codes
 from .reconciling import reconciled
 
 _NAMES_SHOWN = 5
+"""A message names this many new retailers or SKUs, so that it stays on one line."""
 
 
 class Merger(Protocol):
@@ -32,9 +33,9 @@ class Merger(Protocol):
     retailers: list[str]
     skus: list[str]
     warnings: list[str]
-    """Complete once the existing rows are counted."""
+    """These are complete once the existing rows have been counted."""
     unchanged: int
-    """How many of the existing rows are known to be the same, and so will not be written."""
+    """This many existing rows are known to be the same, and will not be written."""
 
     def count_existing(self, progress: Progress) -> int: ...
 
@@ -42,7 +43,7 @@ class Merger(Protocol):
 
 
 @dataclass(frozen=True)
-class Comparison:
+class PreviewedVolumes:
     """How rows of sales or shipments differ from those that the file had after an action."""
 
     action_id: int
@@ -56,20 +57,22 @@ class Outcome:
     new_retailers: list[str]
     new_skus: list[str]
     warnings: list[str] = field(default_factory=list)
-    """What it does to the stored data that a planner may not expect."""
+    """These say what the import does to the stored data that a planner may not expect."""
     unchanged: int = 0
-    """Rows of sales or shipments that the file had already. They are not among the `replaced`."""
-    comparison: Comparison | None = field(default=None, compare=False, repr=False)
+    """The file already had this many rows of sales or shipments. They are not `replaced`."""
+    comparison: PreviewedVolumes | None = field(default=None, compare=False, repr=False)
     """A preview keeps it, so that the import need not compare again."""
 
     def sentences(self, added: str = "added") -> list[str]:
         same = f", {self.unchanged:,} unchanged" if self.unchanged else ""
-        said = [f"{counted(self.added, 'row')} {added}, {self.replaced:,} replaced{same}."]
+        sentences = [f"{counted(self.added, 'row')} {added}, {self.replaced:,} replaced{same}."]
         for noun, names in (("new retailer", self.new_retailers), ("new SKU", self.new_skus)):
             if names:
                 more = ", …" if len(names) > _NAMES_SHOWN else "."
-                said.append(f"{counted(len(names), noun)}: {', '.join(names[:_NAMES_SHOWN])}{more}")
-        return said
+                sentences.append(
+                    f"{counted(len(names), noun)}: {', '.join(names[:_NAMES_SHOWN])}{more}"
+                )
+        return sentences
 
 
 def run(
@@ -110,7 +113,7 @@ def read(
     progress: Progress = SILENT,
     coming: reading.Known | None = None,
 ) -> reading.Reading:
-    """`coming` has the codes of the files that will be imported just before this one."""
+    """Read a file against the promo file. `coming` has the codes of files imported just before."""
     known = known_codes(workspace, kind, coming or reading.Known())
     return reconciled(
         workspace, kind, reading.read(source, kind, options, known, progress), options
@@ -120,11 +123,11 @@ def read(
 def preview(
     workspace: Workspace, kind: Kind, rows: pd.DataFrame, progress: Progress = SILENT
 ) -> Outcome:
-    """What `commit` would do."""
+    """Return what `commit` would do, without changing anything."""
     action_id, ready = changes.last_action(workspace.store), _merger(workspace, kind, rows)
     outcome = _outcome(workspace, ready, len(rows), progress)
     if isinstance(ready, merging.Volumes) and ready.compared:
-        return replace(outcome, comparison=Comparison(action_id, ready.compared))
+        return replace(outcome, comparison=PreviewedVolumes(action_id, ready.compared))
     return outcome
 
 
@@ -156,7 +159,7 @@ def add(
     progress: Progress = SILENT,
     origin: sources.Origin | None = None,
     warn: Callable[[str], object] | None = None,
-    comparison: Comparison | None = None,
+    comparison: PreviewedVolumes | None = None,
 ) -> Outcome:
     """Add new keys and replace known ones. A column that the rows lack keeps its values.
 

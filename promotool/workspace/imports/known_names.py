@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from promotool.domain.codes import spelled
-from promotool.domain.planning import EVERY
+from promotool.domain.planning import EVERY, SERIES
 from promotool.domain.schema import BUDGETS, OTHER_SKUS, WEEK, Kind
 from promotool.domain.wording import first_few
 from promotool.files.reading import Known, Reading
@@ -34,11 +34,14 @@ def known_codes(workspace: Workspace, kind: Kind, coming: Known) -> Known:
 
 
 def under_present_names(workspace: Workspace, kind: Kind, found: Reading) -> Reading:
-    """Volumes of two merged names are added up. Of other rows, the present name's is kept."""
+    """Replace former names by the present ones.
+
+    The volumes of two merged names are added up. Of other rows, the present name's is kept.
+    """
     rows = found.rows
     read_as: dict[str, str] = {}
     is_renamed = pd.Series(False, rows.index)
-    for column in rows.columns.intersection(["retailer", "sku", *OTHER_SKUS]):
+    for column in rows.columns.intersection([*SERIES, *OTHER_SKUS]):
         former = aliases.known(workspace.store, "retailer" if column == "retailer" else "sku")
         if former and (is_former := rows[column].isin(former)).any():
             read_as |= {old: former[old] for old in rows[column][is_former].unique()}
@@ -68,10 +71,10 @@ def under_present_names(workspace: Workspace, kind: Kind, found: Reading) -> Rea
 def with_known_brands(
     workspace: Workspace, budgets: pd.DataFrame
 ) -> tuple[pd.DataFrame, list[str]]:
-    """With the brands spelt as the products have them, and a warning of any that none has."""
+    """Spell the budgets' brands as the products do, and warn of a brand that none has."""
     brands = catalogue.brands(workspace.store)
     respelt = budgets.assign(brand=[spelled(brand, brands) for brand in budgets["brand"]])
     unknown = sorted(set(respelt["brand"]) - {EVERY, *brands})
     warning = f"No product is of the brand {first_few(unknown)}, so nothing is charged to it."
     is_clash = respelt.duplicated(list(BUDGETS.key)).any()
-    return budgets if is_clash else respelt, [warning] * bool(unknown)
+    return budgets if is_clash else respelt, [warning] if unknown else []

@@ -30,7 +30,7 @@ def with_remembered(
 
 
 def overruled(earlier: Mapping[str, str], chosen: Mapping[str, str]) -> dict[str, str]:
-    """A target that only one column can have is taken from the column that had it."""
+    """Lay a choice over an earlier mapping. A column loses a target that only one can have."""
     taken = set(chosen.values()).difference(_SHARED)
     kept = {
         header: target

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from promotool.domain.loading_dates import LoadingDays
-from promotool.domain.planning import EVERY
+from promotool.domain.planning import EVERY, SERIES
 from promotool.domain.progress import Progress
 from promotool.domain.schema import (
     BUDGETS,
@@ -39,7 +39,7 @@ _HEAD = ["retailer", "start", "end", "status", "description"]
 
 
 class Volumes:
-    """Sales or shipments. `compared` is what a preview found, if the table is as it was then."""
+    """Merges sales or shipments. `compared` is what a preview found, if that still holds."""
 
     unchanged = 0
 
@@ -47,7 +47,7 @@ class Volumes:
         self, workspace: Workspace, kind: Kind, rows: pd.DataFrame, compared: Written | None = None
     ) -> None:
         self.compared = compared
-        self._store, self._batch = workspace.store, volumes.Batch(kind.name, rows)
+        self._store, self._batch = workspace.store, volumes.VolumeBatch(kind.name, rows)
         self.retailers, self.skus = self._batch.retailers, self._batch.skus
         self.warnings: list[str] = []
 
@@ -64,7 +64,7 @@ class Volumes:
 
 
 class PanelRows:
-    """Too many to log one by one, like volumes."""
+    """Merges the rows of a household panel, which are too many to log one by one."""
 
     unchanged = 0
 
@@ -76,7 +76,7 @@ class PanelRows:
             cells = _as_cells(rows).set_index("household")
             traits = [json.dumps(cells_of_one) for cells_of_one in cells.to_dict("index").values()]
             rows = rows[["household"]].assign(attributes=traits)
-        self._store, self._batch = workspace.store, panels.Batch(kind.name, rows)
+        self._store, self._batch = workspace.store, panels.PanelBatch(kind.name, rows)
 
     def count_existing(self, progress: Progress) -> int:
         return self._batch.count_existing(self._store)
@@ -86,7 +86,7 @@ class PanelRows:
 
 
 class Records:
-    """Products, pre-loading orders, and the kinds that hold for a period."""
+    """Merges products, pre-loading orders, and the kinds that hold for a period."""
 
     unchanged = 0
 
@@ -95,7 +95,7 @@ class Records:
         self.warnings: list[str] = []
         self.retailers, self.skus = (
             [code for code in rows[name].unique() if code != EVERY] if name in rows else []
-            for name in ("retailer", "sku")
+            for name in SERIES
         )
         if "replaces" in rows:
             self.skus += rows["replaces"].dropna().tolist()
@@ -128,7 +128,7 @@ class Promotions:
 
     def __init__(self, workspace: Workspace, rows: pd.DataFrame) -> None:
         self._workspace = workspace
-        self.retailers, self.skus = (rows[name].unique().tolist() for name in ("retailer", "sku"))
+        self.retailers, self.skus = (rows[name].unique().tolist() for name in SERIES)
         replacement = promotion_lists.matched(workspace, rows)
         self.warnings, self._removed = replacement.notes, replacement.removed
         days = {name: rows[name].to_numpy("datetime64[D]").astype(str) for name in ("start", "end")}
@@ -162,7 +162,10 @@ class Promotions:
         return Journal([recorder.written() for recorder in recorders], removals)
 
     def _removals(self) -> list[Change]:
-        """A promotion that would be left without lines keeps them, and is deleted."""
+        """Return the changes that remove lines.
+
+        A promotion that would lose all is deleted instead.
+        """
         store, listed = self._workspace.store, {promo_id for (promo_id,) in self._heads.keys}
         leaving: dict[str, set[str]] = {}
         for promo_id, sku in self._removed:
@@ -208,7 +211,7 @@ def _further(kind: Kind, rows: pd.DataFrame) -> list[str]:
 
 
 class _Table:
-    """Rows for one table. Further columns are merged into the JSON of its column `bag`."""
+    """Holds rows for one table. Further columns are merged into the JSON of its column `bag`."""
 
     def __init__(
         self,

@@ -17,15 +17,15 @@ HISTORY = ("sales", "shipments")
 
 
 @dataclass(frozen=True)
-class Proposal:
+class ImportProposal:
     kinds: list[Kind]
-    """Several when the file could as well be any of them. It was read as the first."""
+    """There are several when the file could be any of them. It was read as the first."""
     chosen: dict[str, str]
-    """The part of the mapping that a planner chose, now or for an earlier file."""
+    """A planner chose this part of the mapping, now or for an earlier file."""
     is_remembered: bool
     found: reading.Reading
     outcome: importing.Outcome | None
-    """None while something has to be settled first."""
+    """This is None while something has to be settled first."""
     origin: sources.Origin | None = None
 
     @property
@@ -48,8 +48,8 @@ def propose(
     options: reading.ReadOptions,
     progress: Progress = SILENT,
     coming: reading.Known | None = None,
-) -> Proposal:
-    """Changes nothing. Without a `kind`, the likeliest is taken."""
+) -> ImportProposal:
+    """Read a file and preview its import, as the likeliest kind unless one is given."""
     seen = sources.fingerprint(source)
     guesses = _guesses(workspace, source, options, progress.part(0, 0.1, "Opening"))
     kinds = [kind] if kind else [one.kind for one in guesses if one.score == guesses[0].score]
@@ -62,7 +62,7 @@ def propose(
         comparing = progress.part(0.8, 1, "Comparing")
         outcome = importing.preview(workspace, kinds[0], found.rows, comparing)
     origin = sources.origin(source, options, False, seen)
-    return Proposal(kinds, chosen, bool(earlier), found, outcome, origin)
+    return ImportProposal(kinds, chosen, bool(earlier), found, outcome, origin)
 
 
 def _guesses(
@@ -81,7 +81,7 @@ def reassigned(mapping: dict[str, str], header: str, target: str) -> dict[str, s
 
 
 def accept(
-    workspace: Workspace, proposal: Proposal, skip_bad_rows: bool, progress: Progress = SILENT
+    workspace: Workspace, proposal: ImportProposal, skip_bad_rows: bool, progress: Progress = SILENT
 ) -> importing.Outcome:
     """Back up the file, then `add` the proposal."""
     proposal.found.check(skip_bad_rows)
@@ -90,7 +90,7 @@ def accept(
 
 
 def add(
-    workspace: Workspace, proposal: Proposal, skip_bad_rows: bool, progress: Progress
+    workspace: Workspace, proposal: ImportProposal, skip_bad_rows: bool, progress: Progress
 ) -> importing.Outcome:
     """Import the rows, and remember the mapping for the next file with these headers."""
     found, kind = proposal.found, proposal.kind

@@ -14,14 +14,17 @@ _HALF_YEAR = pd.Timedelta(weeks=26)
 
 
 def family(promo_id: str) -> str:
-    """The campaign of an id that was made up here, "" if it has none; and any other id itself."""
+    """Return the campaign in an id that was made up here, which may be "".
+
+    Return other ids whole.
+    """
     if not _MADE_UP.fullmatch(promo_id):
         return promo_id
     return promo_id.rpartition(_AFTER_CAMPAIGN)[0]
 
 
 def are_campaigns(rows: pd.DataFrame, heads: pd.DataFrame) -> pd.Series:
-    """The rows whose id names several promotions: in this file, or with those that are stored."""
+    """Mark the rows whose id names several promotions, in this file or with the stored ones."""
     ids = rows["promo_id"]
     slots = rows.drop_duplicates(["promo_id", *_SLOT])["promo_id"]
     campaigns = set(slots[slots.duplicated()].dropna())
@@ -35,7 +38,7 @@ def are_campaigns(rows: pd.DataFrame, heads: pd.DataFrame) -> pd.Series:
 
 
 def with_ids(rows: pd.DataFrame, heads: pd.DataFrame) -> pd.DataFrame:
-    """Each retailer and period is a promotion: the stored one if there is one, or else a new one.
+    """Give each retailer and period an id: the stored promotion's, or else a new one.
 
     The column `family` has the campaign or "" for such rows, and is blank for all others.
     """

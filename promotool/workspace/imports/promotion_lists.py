@@ -21,20 +21,30 @@ from ..open_file import Workspace
 from .promotion_ids import family, with_ids
 
 Key = tuple[str, str]
-"""The promotion and SKU of a line."""
+"""This holds the promotion and SKU of a line."""
 
 _KEY = ["promo_id", "sku"]
-_FARTHEST_MOVE, _FARTHEST_FROM_THE_EDGE, _FARTHEST_SUSPECTED = 13 * 7, 8 * 7, 4 * 7
-_MOST, _NEARLY_ALL = 0.5, 0.8
+_FARTHEST_MOVE = 13 * 7
+"""A line that lies more days than this from an absent one is another promotion."""
+_FARTHEST_FROM_THE_EDGE = 8 * 7
+"""A line outside the list's dates may have dropped off its end, so it moves fewer days."""
+_FARTHEST_SUSPECTED = 4 * 7
+"""A like line within this many days of an absent one is worth a warning."""
+_MOST = 0.5
+"""A list that repeats this share of an earlier import is that list again."""
+_NEARLY_ALL = 0.8
+"""A list that repeats this share is whole, so a SKU that it lacks was taken out."""
 _FEWEST_FOR_A_WHOLE_LIST = 3
+"""A list of fewer known promotions than this may be a mere correction."""
 _MOST_NAMED = 5
+"""A note names this many lines, so that it stays readable."""
 _MOVED = "Moved, so that the new dates replace the old: {}."
 
 
 @dataclass(frozen=True)
 class Replacement:
     rows: pd.DataFrame
-    """Each with its id. A promotion that has moved keeps the one that it had."""
+    """Each row has an id. A promotion that has moved keeps the one that it had."""
     removed: list[Key] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -87,7 +97,7 @@ def _among(lines: pd.DataFrame, others: pd.DataFrame, id_column: str = "promo_id
 
 
 def _possible_moves(absent: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
-    """Each absent line beside the new ones without an id for its SKU, the nearest first."""
+    """Pair each absent line with the new lines of its SKU that have no id, nearest first."""
     absent = absent.assign(family=[family(one) for one in absent["promo_id"]])
     on = ["retailer", "sku", "family"]
     new = new[new["family"].notna()].rename(columns={"promo_id": "to"})
@@ -102,7 +112,7 @@ def _possible_moves(absent: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
 
 
 def _moved_back(stored: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:
-    """A made-up id names the first dates, so a promotion that returns to them is found by it."""
+    """Find the promotions that return to their first dates, which their made-up ids name."""
     texts = dict.fromkeys(_KEY, object)
     made_up = lines[lines["family"].notna()].astype(texts)
     both = stored.astype(texts).merge(made_up, on=_KEY, suffixes=("", "_new"))
@@ -110,7 +120,10 @@ def _moved_back(stored: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:
 
 
 def _likely(pairs: pd.DataFrame) -> pd.DataFrame:
-    """One to one. Outside the list's dates, an absent line may just have dropped off its end."""
+    """Choose the likely moves, using each line once.
+
+    Outside the list's dates, an absent line may just have dropped off its end.
+    """
     at_edge = pairs["is_alike"] & ~pairs["has_run"] & (pairs["days"] <= _FARTHEST_FROM_THE_EDGE)
     pairs = pairs[pairs["is_covered"] | at_edge]
     used: set[Key] = set()
@@ -123,7 +136,7 @@ def _likely(pairs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _shares_repeated(stored: pd.DataFrame, moved: set[Key]) -> pd.Series:
-    """For each earlier import of which any line is repeated, how much of it is accounted for."""
+    """Return the share that is accounted for, of each earlier import with a repeated line."""
     has_moved = pd.Series([key in moved for key in _keys(stored)], stored.index, bool)
     is_found = stored["is_repeated"] | has_moved
     is_again = stored["action_id"].isin(stored["action_id"][stored["is_repeated"]].dropna())
@@ -132,7 +145,7 @@ def _shares_repeated(stored: pd.DataFrame, moved: set[Key]) -> pd.Series:
 
 
 def _moved_whole(moves: pd.DataFrame, lines: pd.DataFrame, known: set[str]) -> dict[str, str]:
-    """The stored id for each new promotion that is an old one at another time."""
+    """Return the stored id for each new promotion that is an old one at another time."""
     listed, kept = set(lines["promo_id"]), {}
     for (old, new), _ in Counter(zip(moves["promo_id"], moves["to"], strict=True)).most_common():
         if old not in listed and new not in known and new not in kept:
@@ -144,7 +157,7 @@ def _moved_whole(moves: pd.DataFrame, lines: pd.DataFrame, known: set[str]) -> d
 def _swapped_out(
     lost: pd.DataFrame, lines: pd.DataFrame, stored: pd.DataFrame, shares: pd.Series
 ) -> pd.Series:
-    """Another SKU took its place, or the list is whole and has the promotion without it."""
+    """Mark the lost lines that another SKU replaced, or that a whole list leaves out."""
     has_gained = lost["promo_id"].isin(lines["promo_id"][lines["is_new"]])
     repeated = stored["promo_id"][stored["is_repeated"]].nunique()
     is_whole = (lost["action_id"].map(shares) >= _NEARLY_ALL) & lost["sku"].isin(lines["sku"])
@@ -162,7 +175,7 @@ def _notes(
     # The first line of a list that came again, which did not just drop off as time went on.
     is_first = suspects["is_lost"] & (suspects["days"] <= _FARTHEST_FROM_THE_EDGE)
     suspects = suspects[overlaps | is_first | (is_near & ~suspects["has_run"])]
-    said = {
+    items_by_sentence = {
         _MOVED: map(_move, moves.itertuples()),
         "No longer in their promotion, and taken out of it: {}.": map(
             _line, removed[~_among(removed, moves)].itertuples()
@@ -174,11 +187,11 @@ def _notes(
             _move, suspects.drop_duplicates(_KEY).itertuples()
         ),
     }
-    return _worded(said)
+    return _worded(items_by_sentence)
 
 
-def _worded(said: Mapping[str, Iterable[str]]) -> list[str]:
-    named = {sentence: list(items) for sentence, items in said.items()}
+def _worded(items_by_sentence: Mapping[str, Iterable[str]]) -> list[str]:
+    named = {sentence: list(items) for sentence, items in items_by_sentence.items()}
     return [text.format(first_few(items, _MOST_NAMED)) for text, items in named.items() if items]
 
 

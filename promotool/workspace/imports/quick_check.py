@@ -6,11 +6,11 @@ from promotool.store.master_data import catalogue
 from ..open_file import Workspace
 
 _MOST_SERIES = 500
-"""Beyond this the check takes longer than the import, and a script would pay for it every file."""
+"""Beyond this many series the check takes longer than the import, at every file of a script."""
 
 
 def count_findings(workspace: Workspace) -> int | None:
-    """None if the file is too large."""
+    """Count the findings of the data check, or return None if the file is too large."""
     series = volumes.count_series(workspace.store, list(catalogue.retailers(workspace.store)))
     if not 0 < series <= _MOST_SERIES:
         return None if series else 0

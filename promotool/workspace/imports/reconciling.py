@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.codes import respellings
+from promotool.domain.planning import SERIES
 from promotool.domain.schema import PRELOADS, PROMOTIONS, SALES, SHIPMENTS, Kind
 from promotool.domain.weeks import YEAR, week_label, week_of
 from promotool.domain.wording import counted
@@ -20,9 +21,12 @@ from .known_names import under_present_names
 from .promotion_ids import are_campaigns
 
 _MOST_NAMED = 5
+"""A note names this many ids, so that it stays readable."""
 _NO_ANSWERS = ReadOptions()
 _RECENT_WEEKS = 8
+"""This many last weeks show what a SKU usually sells."""
 _MOST_OF_A_WEEK_IN_A_DAY = 0.35
+"""Even a busy day sells less than this share of a week."""
 _ONE_DAY = (
     "It has one date, and far less than these SKUs sell in a week, so it seems to be one day. "
     "Fetch whole weeks. If it is a week, say what its date is (--week-date start or end)."
@@ -59,20 +63,19 @@ def _noted(found: Reading, note: str, rows: pd.DataFrame | None = None) -> Readi
 
 
 def _is_one_day(workspace: Workspace, found: Reading) -> bool:
-    """Under "Date", nothing but the stored history tells one day from one week."""
+    """Say whether sales under one "Date" are a day's, which only the stored history can show."""
     rows = found.rows
     header = next((name for name, target in found.mapping.items() if target == "week"), None)
     if header is None or is_about_weeks(header) or rows["week"].min() != rows["week"].max():
         return False
-    series = ["retailer", "sku"]
-    history = volumes.read(workspace.store, SALES.name, rows[series].to_numpy().tolist())
-    usual = history.groupby(series).tail(_RECENT_WEEKS).groupby(series)["units"].median()
-    given = rows.set_index(series)["units"].reindex(usual.index)
+    history = volumes.read(workspace.store, SALES.name, rows[SERIES].to_numpy().tolist())
+    usual = history.groupby(SERIES).tail(_RECENT_WEEKS).groupby(SERIES)["units"].median()
+    given = rows.set_index(SERIES)["units"].reindex(usual.index)
     return bool(given.sum() < _MOST_OF_A_WEEK_IN_A_DAY * usual.sum())
 
 
 def _actuals(workspace: Workspace, found: Reading) -> Reading:
-    """The last week with actuals is the engine's present, so one stray row would move it."""
+    """Deal with units in weeks to come, since one stray row would move the engine's present."""
     rows, this_week = found.rows, week_of(workspace.today)
     actual = rows["units"].notna()
     ahead = actual & (rows["week"] > this_week)
@@ -101,7 +104,7 @@ def _actuals(workspace: Workspace, found: Reading) -> Reading:
 
 
 def _respelled(found: Reading, known: list[str]) -> Reading:
-    """An id that differs from a known one in case or leading zeros alone is that one."""
+    """Take an id that differs from a known one only in case or leading zeros for that one."""
     spellings = respellings(set(found.rows["promo_id"].dropna()), known)
     if not spellings:
         return found
@@ -111,7 +114,7 @@ def _respelled(found: Reading, known: list[str]) -> Reading:
 
 
 def _promotions(heads: pd.DataFrame, found: Reading) -> Reading:
-    """What a file leaves unsaid of a known promotion stays, and what it changes is named."""
+    """Keep what a file leaves unsaid of a known promotion, and name what it changes."""
     found = _respelled(found, heads["promo_id"].tolist())
     rows = found.rows.copy()
     ids = rows["promo_id"].mask(are_campaigns(rows, heads))

@@ -17,13 +17,13 @@ from .sources import KnownSource
 
 
 @dataclass(frozen=True)
-class News:
+class ChangedSources:
     items: list[Item]
     notes: list[str]
 
 
-def news(workspace: Workspace) -> News:
-    """The sources that have changed, and new files beside them that differ in a date or number."""
+def news(workspace: Workspace) -> ChangedSources:
+    """Find the sources that changed, and new files beside them that differ in a date or number."""
     known = sources.known(workspace)
     if all(source.is_stopped for source in known):
         raise InputError(
@@ -36,28 +36,30 @@ def news(workspace: Workspace) -> News:
         path, is_latest = source.origin.path, latest[_series(source)] is source
         successors = [new for new in _successors(source) if new not in paths] if is_latest else []
         if path.is_file():
-            is_changed = sources.fingerprint(path) != source.origin.fingerprint
-            items += [_item(workspace, source, path)] * is_changed
+            if sources.fingerprint(path) != source.origin.fingerprint:
+                items.append(_item(workspace, source, path))
         elif is_latest and not (successors or source.is_undone):
             notes.append(f"{path} is no longer there, and was not read.")
         items += [_item(workspace, source, new) for new in successors]
-    return News(items, list(dict.fromkeys(notes)) + ["No file has changed."] * (not items))
+    if not items:
+        notes.append("No file has changed.")
+    return ChangedSources(items, list(dict.fromkeys(notes)))
 
 
 def doubts(reviews: Sequence[Review]) -> list[str]:
-    """What a person should see before these files go in."""
+    """Return what a person should see before these files go in."""
     found = []
     for one in reviews:
         outcome = (
             one.proposal and one.proposal.kind.name in preview.HISTORY and one.proposal.outcome
         )
-        said = [one.item.remark, *(outcome.warnings if outcome else ())]
-        found += [f"{one.item.name}: {doubt}" for doubt in said if doubt]
+        remarks = [one.item.remark, *(outcome.warnings if outcome else ())]
+        found += [f"{one.item.name}: {doubt}" for doubt in remarks if doubt]
     return found
 
 
 def omissions(reviews: Sequence[Review]) -> list[str]:
-    """The weeks and rows that the reader left out, which a report should not pass over."""
+    """Return the notes on weeks and rows that the reader left out, which a report must show."""
     notes = (
         (one.item.name, n) for one in reviews if one.proposal for n in one.proposal.found.notes
     )
@@ -87,14 +89,14 @@ def _series(source: KnownSource) -> tuple[object, ...]:
 
 
 def _without_numbers(path: Path) -> str:
-    """A browser numbers its downloads: "sales (2).csv" follows "sales.csv"."""
+    """Return a file's name without its numbers, so that "sales (2).csv" follows "sales.csv"."""
     return (
         re.sub(r"\d+", "0", re.sub(r" ?\(\d+\)$", "", path.stem)).casefold() + path.suffix.lower()
     )
 
 
 def _successors(source: KnownSource) -> list[Path]:
-    """Oldest first. A file that lay there already at the last import was passed over then."""
+    """Return the like files that are new since a source was imported, oldest first."""
     path = source.origin.path
     try:
         alike = [

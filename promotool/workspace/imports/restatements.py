@@ -3,24 +3,27 @@
 import numpy as np
 
 from promotool.domain.wording import first_few
-from promotool.store.actuals.volumes import Batch
+from promotool.store.actuals.volumes import VolumeBatch
 from promotool.store.importing.import_journal import CHANGED, Written
 
 _LARGE = 1.9
-"""Just under two, so that a file which counts everything twice is caught."""
+"""This factor is just under two, so that a file which counts everything twice is caught."""
 _FEWEST_UNITS = 20
+"""Among fewer units than this, a large factor can be an ordinary correction."""
 _FEWEST_WEEKS = 4
+"""This many restated weeks of one series are more than a single correction."""
 _MUCH_OF_IT = 0.2
+"""If this share of the volume is restated, even single weeks are worth a warning."""
 _NOUNS = {"units": "units", "baseline": "ERP baselines"}
 
 
-def warnings(batch: Batch, written: Written) -> list[str]:
+def warnings(batch: VolumeBatch, written: Written) -> list[str]:
     found = (_warning(batch, written, measure) for measure in _NOUNS if measure in written.columns)
     return list(filter(None, found))
 
 
-def _warning(batch: Batch, written: Written, measure: str) -> str | None:
-    """One corrected week among many series is no news, and several weeks of one series are."""
+def _warning(batch: VolumeBatch, written: Written, measure: str) -> str | None:
+    """Warn of several restated weeks in a series, but not of one week among many series."""
     cells, given = written.columns[measure], batch.given(measure)
     stored = np.where(cells.state == CHANGED, cells.old, given)
     both = written.existed & ~np.isnan(stored)
@@ -39,6 +42,7 @@ def _warning(batch: Batch, written: Written, measure: str) -> str | None:
     named = [
         f"{sku} at {at} from {old[at, sku]:,.0f} to {new[at, sku]:,.0f}" for at, sku in order[:3]
     ]
+    # `first_few` needs only to count the rest.
     named += [""] * (len(order) - len(named))
     factor = larger[order[0]] / smaller[order[0]] if smaller[order[0]] > 0 else None
     how = f"by a factor of {factor:,.1f}" if factor else "by a large factor"

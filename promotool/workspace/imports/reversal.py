@@ -19,25 +19,25 @@ Mask = NDArray[np.bool_]
 
 
 class Reversal:
-    """First `hand_over` to each later import in turn, then `compare` with the file.
+    """Undoes one table of an import. Every mask has an entry for each row that it had.
 
-    Every mask has an entry for each row that the import had.
+    First call `hand_over` for each later import in turn, and then `compare` with the file.
     """
 
     def __init__(self, written: Written) -> None:
         self.written = written
         self.taken_over = self._nowhere()
-        """Rows that a later import has too."""
+        """A later import has these rows too."""
         self.remove = self._nowhere()
-        """Rows that it added, and that nothing has touched since."""
+        """The import added these rows, and nothing has touched them since."""
         self.edited = self._nowhere()
-        """Rows that stay, in whole or in part, since they were changed afterwards."""
+        """These rows stay, in whole or in part, since they were changed afterwards."""
         self.restore: dict[str, Mask] = {}
         self.earlier: dict[str, Values] = {}
         self._own = {name: cells.state == CHANGED for name, cells in written.columns.items()}
 
     def hand_over(self, later: Written) -> None:
-        """Its cells now stand over what this import found, so undoing it goes back to that."""
+        """Change a later import's journal, so that undoing it goes back to before this import."""
         written = self.written
         at = import_journal.places(written.keys, later.keys)
         has_row = at >= 0
@@ -76,7 +76,7 @@ class Reversal:
         self.remove = is_added & ~self.edited
 
     def _keep_periods_whole(self, now: dict[str, Values]) -> None:
-        """One person's start and another's end would make a period that neither meant."""
+        """Restore both dates or neither, since a mixed period is one that nobody meant."""
         start, end = (
             np.where(self.restore[name], self.earlier[name], now[name]) for name in ("start", "end")
         )
@@ -96,7 +96,7 @@ class Reversal:
         return np.asarray(np.any([self._nowhere(), *self.restore.values()], axis=0))
 
     def changes(self, removed: Mask, *, clear: bool = False) -> list[Change]:
-        """To restore the cells, and to remove these rows; with `clear`, to empty them instead."""
+        """Return the changes that restore the cells, and remove these rows or `clear` them."""
         table, columns = self.written.table, self.written.columns
         rows = np.flatnonzero(self.restored | removed)
         wanted = []

@@ -15,11 +15,12 @@ from promotool.store.importing import imports
 
 from ..open_file import Workspace
 from . import importing, preview, sources
-from .preview import Proposal
+from .preview import ImportProposal
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt")
 
 _MOST_FILES = 200
+"""A folder with more files than this was probably chosen by mistake."""
 
 
 @dataclass(frozen=True)
@@ -28,11 +29,11 @@ class Item:
 
     path: Path
     kinds: tuple[Kind, ...]
-    """None to leave it out; several while it could as well be any of them."""
+    """This is empty to leave the file out, and has several kinds while it could be any of them."""
     options: ReadOptions
     skip_bad_rows: bool = False
     remark: str = ""
-    """Why it is left out, or why its answers deserve another look."""
+    """This says why it is left out, or why its answers deserve another look."""
 
     @property
     def name(self) -> str:
@@ -42,15 +43,15 @@ class Item:
 @dataclass(frozen=True)
 class Review:
     item: Item
-    proposal: Proposal | None = None
+    proposal: ImportProposal | None = None
     question: str = ""
-    """What stands in the way of importing it."""
+    """This says what stands in the way of importing it."""
 
 
 def items_in(
     workspace: Workspace, paths: Sequence[Path], progress: Progress = SILENT
 ) -> list[Item]:
-    """A file that was imported before gets the answers that it had then."""
+    """List the files and sheets to import. One that came before gets the answers it had then."""
     files = list(dict.fromkeys(file.resolve() for path in paths for file in _files(path)))
     if not 0 < len(files) <= _MOST_FILES:
         found = counted(len(files), "file") if files else "no workbooks or CSV files"
@@ -65,7 +66,7 @@ def items_in(
 
 
 def _with_answers(recognised: list[Item], earlier: list[Item]) -> list[Item]:
-    """Sheet by sheet. An earlier import that left the choice of sheet open is of no help there."""
+    """Use the answers of an earlier import of the same sheet, where there is one."""
     sheets = dict.fromkeys(item.options.sheet for item in recognised)
     return [
         item
@@ -80,7 +81,10 @@ def item_of(source: sources.KnownSource, path: Path) -> Item:
 
 
 def _files(path: Path) -> list[Path]:
-    """Oldest first, so that the newest figures win. Excel's lock files begin with a tilde."""
+    """Return a folder's files, oldest first so that the newest figures win.
+
+    Excel's lock files begin with a tilde, and are left out.
+    """
     if not path.is_dir():
         return [path]
     try:
@@ -122,7 +126,7 @@ def review(
     progress: Progress = SILENT,
     earlier: Sequence[Review] = (),
 ) -> list[Review]:
-    """One for each item. Changes nothing. What is among the `earlier` is not read again."""
+    """Review each item without changing anything. The `earlier` ones are not read again."""
     products = [item for item in items if item.kinds == (PRODUCTS,)]
     if products != [one.item for one in earlier if one.item.kinds == (PRODUCTS,)]:
         earlier = ()
@@ -136,7 +140,7 @@ def review(
 
 
 def _in_order(items: Sequence[Item]) -> list[int]:
-    """Products first, since other files' codes are matched to theirs."""
+    """Return the items' positions with products first, since other files' codes refer to them."""
     kinds = list(KINDS.values())
     return sorted(range(len(items)), key=lambda k: [kinds.index(kind) for kind in items[k].kinds])
 
@@ -169,7 +173,7 @@ def _review(workspace: Workspace, item: Item, coming: Known, progress: Progress)
 
 
 def coming_codes(reviews: Sequence[Review]) -> Known:
-    """The retailers and products that these files will bring."""
+    """Return the retailers and products that these files will bring."""
     return reduce(_with_codes, reviews, Known())
 
 
@@ -195,7 +199,7 @@ def accept(
     ready = [(one.item, one.proposal) for one in ordered if one.proposal]
     if ready:
         importing.back_up(workspace, counted(len(ready), "file"), progress.part(0, 0.1))
-    said = []
+    report = []
     with workspace.store.writing():
         for done, (item, proposal) in enumerate(ready):
             part = progress.part(0.1, 1).part(done / len(ready), (done + 1) / len(ready))
@@ -203,5 +207,5 @@ def accept(
             bad_rows = proposal.found.bad_rows
             skipped = [f"{counted(bad_rows, 'row')} skipped."] if bad_rows else []
             news = " ".join([*outcome.sentences(), *skipped, *outcome.warnings])
-            said.append(f"{proposal.kind.label} from {item.name}: {news}")
-    return said
+            report.append(f"{proposal.kind.label} from {item.name}: {news}")
+    return report

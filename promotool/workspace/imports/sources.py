@@ -30,7 +30,7 @@ class KnownSource:
 
 
 def fingerprint(source: Source) -> str:
-    """Take it before reading: a file that changes meanwhile is then read again the next time."""
+    """Return a hash of a file. Take it before reading, so a change meanwhile is seen next time."""
     if not isinstance(source, Path) or not source.is_file():
         return ""
     try:
@@ -41,14 +41,14 @@ def fingerprint(source: Source) -> str:
 
 
 def origin(source: Source, options: ReadOptions, skip_bad_rows: bool, seen: str) -> Origin | None:
-    """None for what cannot be read again, such as pasted rows."""
+    """Return how to read a source again, or None if that cannot be done, as for pasted rows."""
     if not (isinstance(source, Path) and seen):
         return None
     return Origin(source.resolve(), options, skip_bad_rows, seen)
 
 
 def known(workspace: Workspace) -> list[KnownSource]:
-    """Oldest first."""
+    """Return the files that were imported, oldest first."""
     names, found = [field.name for field in fields(ReadOptions)], []
     for row in import_sources.listing(workspace.store):
         answers = row["answers"]
@@ -70,7 +70,7 @@ def remember(workspace: Workspace, kind: Kind, read_so: Origin, action_id: int) 
 
 
 def stop_refreshing(workspace: Workspace, import_id: int) -> None:
-    """Until the file of that import is imported again."""
+    """Stop Refresh from reading the file of an import, until it is imported again."""
     with workspace.store.writing():
         import_sources.stop(workspace.store, import_id)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from promotool.domain.errors import InputError
+from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.schema import KINDS, OTHER_SKUS, PANEL_KINDS, PRODUCTS, PROMOTIONS, Kind
 from promotool.domain.wording import counted, first_few
@@ -45,28 +46,28 @@ class Undone:
     removed: int
     restored: int
     edited: list[str]
-    """The rows that stay since they were changed afterwards, by their keys."""
+    """These are the keys of the rows that stay, since they were changed afterwards."""
     taken_over: int
 
     def sentences(self) -> list[str]:
-        said = [f"{counted(self.removed, 'row')} removed, {self.restored:,} put back."]
+        sentences = [f"{counted(self.removed, 'row')} removed, {self.restored:,} put back."]
         if self.edited:
             rows = counted(len(self.edited), "row")
-            said.append(f"{rows} changed since, and kept: {first_few(self.edited)}.")
+            sentences.append(f"{rows} changed since, and kept: {first_few(self.edited)}.")
         if self.taken_over:
-            said.append(f"{counted(self.taken_over, 'row')} also in a later import, and kept.")
-        return said
+            sentences.append(f"{counted(self.taken_over, 'row')} also in a later import, and kept.")
+        return sentences
 
 
 def past(workspace: Workspace) -> list[PastImport]:
-    """Newest first."""
+    """Return all imports, newest first."""
     return [
         PastImport(kind=KINDS[row.pop("kind")], **row) for row in imports.listing(workspace.store)
     ]
 
 
 def undo(workspace: Workspace, import_id: int, progress: Progress = SILENT) -> Undone:
-    """After a backup, in one transaction."""
+    """Undo an import in one transaction, after a backup."""
     store = workspace.store
     _under_present_names(store, _undoable(workspace, import_id))  # A refusal needs no backup.
     store.back_up("before undoing an import", progress.part(0, 0.1, "Making a backup"))
@@ -117,7 +118,8 @@ def _renamed(store: Store, journal: Journal) -> Journal:
         for written in journal.tables:
             if column in written.keys:
                 written.keys[column] = _present(written.keys[column].to_numpy(), present)
-            for name in written.columns.keys() & {column, *OTHER_SKUS * (column == "sku")}:
+            naming = {column, *OTHER_SKUS} if column == "sku" else {column}
+            for name in written.columns.keys() & naming:
                 cells = written.columns[name]
                 cells.old, cells.new = _present(cells.old, present), _present(cells.new, present)
         journal.removals = [
@@ -151,12 +153,13 @@ def _plans(
 
 
 def _names_released(plans: list[Reversal], subject: str) -> set[str]:
-    """The retailers or SKUs in the rows and cells that were taken back."""
+    """Return the retailers or SKUs in the rows and cells that were taken back."""
     names: set[str] = set()
+    naming = {subject, "replaces"} if subject == "sku" else {subject}
     for plan in plans:
         if subject in plan.written.keys:
             names.update(plan.written.keys[subject][~plan.taken_over].unique())
-        for name in plan.written.columns.keys() & {subject, *["replaces"] * (subject == "sku")}:
+        for name in plan.written.columns.keys() & naming:
             names.update(filter(None, plan.written.columns[name].new))
     return names
 
@@ -183,13 +186,13 @@ def _apply(
 
 
 def _apply_in_bulk(store: Store, plan: Reversal) -> None:
-    """Too many rows to log one by one."""
+    """Undo volumes or panel rows, which are too many to log one by one."""
     table, keys = plan.written.table, plan.written.keys
     import_journal.delete(store, table, keys[plan.remove])
     for name, rows in plan.restore.items():
         import_journal.update(store, table, keys[rows], name, plan.earlier[name][rows])
     if table in volumes.MEASURES:
-        series = keys[["retailer", "sku"]].drop_duplicates()
+        series = keys[SERIES].drop_duplicates()
         corrections.renew_listings(store, list(series.itertuples(index=False, name=None)))
     else:
         panels.note_changed(store)

@@ -15,7 +15,7 @@ from .reversal import Reversal
 
 
 def apply(workspace: Workspace, heads: Reversal, lines: Reversal, removals: list[Change]) -> None:
-    """A promotion that it added stays whole once a planner has worked on any of it."""
+    """Undo an import of promotions. One that it added stays whole if a planner has worked on it."""
     store = workspace.store
     ids, line_ids = heads.written.keys["promo_id"], lines.written.keys["promo_id"]
     keys = list(lines.written.keys.itertuples(index=False, name=None))
@@ -49,7 +49,7 @@ def apply(workspace: Workspace, heads: Reversal, lines: Reversal, removals: list
 
 
 def _returning(store: Store, removals: list[Change]) -> list[Change]:
-    """What the import took away, as far as its place is still there and still empty."""
+    """Return the changes that bring back what the import removed, where its place is free."""
 
     def is_free(change: Change) -> bool:
         head = changes.current(store, "promotions", {"promo_id": change.key["promo_id"]})

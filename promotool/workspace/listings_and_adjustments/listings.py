@@ -16,11 +16,11 @@ from promotool.store.master_data import catalogue, inventory
 from ..open_file import Workspace
 
 Row = Mapping[str, Any]
-"""As the file stores it. A column that it lacks keeps its value."""
+"""This is a listing as the file stores it. A column that it lacks keeps its value."""
 
 
 def review(workspace: Workspace, new: Sequence[Row]) -> list[str]:
-    """Raise `InputError` if these rows cannot join the file's. Returns what may surprise."""
+    """Return warnings about these rows, or raise `InputError` if they cannot join the file's."""
     store = workspace.store
     rows = {_key(row): row for row in inventory.rows(store, LISTINGS.table, LISTINGS.key)}
     blank = dict.fromkeys(column.name for column in LISTINGS.columns)
@@ -47,15 +47,17 @@ def review(workspace: Workspace, new: Sequence[Row]) -> list[str]:
     ]
     everywhere = [row["sku"] for row in merged if row["retailer"] == EVERY and row["weekly_units"]]
     count = len(catalogue.retailers(store))
+    if count <= 1:
+        everywhere = []
     groups = {
         "There is no history to take over from": without_past,
-        f"An estimate without a retailer counts at each of the {count}": everywhere * (count > 1),
+        f"An estimate without a retailer counts at each of the {count}": everywhere,
     }
     return [f"{text}: {first_few(names)}." for text, names in groups.items() if names]
 
 
 def end_before(workspace: Workspace, retailer: str, sku: str, week: int) -> None:
-    """One step that can be undone."""
+    """End a listing just before a week, as one step that can be undone."""
     key = {"retailer": retailer, "sku": sku}
     new = {"end": (monday(week) - timedelta(days=1)).isoformat()}
     with workspace.store.writing():

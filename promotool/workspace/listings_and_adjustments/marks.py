@@ -17,7 +17,7 @@ Series = tuple[str, str]
 @dataclass(frozen=True, order=True)
 class Mark:
     week: int
-    """The first in which it shows."""
+    """This is the first week in which the change shows."""
     title: str
     retailer: str
     sku: str
@@ -25,7 +25,7 @@ class Mark:
 
 
 def of(listings: pd.DataFrame, adjustments: pd.DataFrame, retailers: Iterable[str]) -> list[Mark]:
-    """In order of time. The frames are those of `PlanningData`."""
+    """Return the marks in order of time. The frames are those of `PlanningData`."""
     of_listings = (mark for retailer in retailers for mark in _of_listings(listings, retailer))
     return sorted([*_of_adjustments(adjustments), *of_listings])
 
@@ -37,14 +37,14 @@ def among(marks: list[Mark], series: Iterable[Series]) -> list[Mark]:
 
 
 def _of_listings(table: pd.DataFrame, retailer: str) -> Iterator[Mark]:
-    for sku, its in listings_at(table, retailer).items():
-        if isfinite(its.start):
-            title = f"Replaces {its.replaces}" if its.replaces else "Launch"
-            yield Mark(_week(its.start), title, retailer, sku)
-            if its.replaces:
-                yield Mark(_week(its.start), f"Replaced by {sku}", retailer, its.replaces)
-        if isfinite(its.end):
-            yield Mark(_week(its.end + 1), "Delisted", retailer, sku)
+    for sku, listing in listings_at(table, retailer).items():
+        if isfinite(listing.start):
+            title = f"Replaces {listing.replaces}" if listing.replaces else "Launch"
+            yield Mark(_week(listing.start), title, retailer, sku)
+            if listing.replaces:
+                yield Mark(_week(listing.start), f"Replaced by {sku}", retailer, listing.replaces)
+        if isfinite(listing.end):
+            yield Mark(_week(listing.end + 1), "Delisted", retailer, sku)
 
 
 def _of_adjustments(table: pd.DataFrame) -> Iterator[Mark]:

@@ -19,15 +19,14 @@ _COLUMNS = {
     LISTINGS.name: ("weekly_units",),
 }
 _MOST_PERCENT = 500
-"""An adjustment is typed as a small part of the baseline, so a slip shows well below the usual
-limit."""
+"""An adjustment is usually a small part of the baseline, so this percentage is already a slip."""
 
 
 @dataclass(frozen=True)
 class Excess:
     column: str
     figure: float
-    """The weekly volume that it comes to."""
+    """This is the weekly volume that the typed figure comes to."""
     usual: float
 
 
@@ -47,7 +46,7 @@ def far_too_large(workspace: Workspace, kind: Kind, record: Mapping[str, Any]) -
 
 
 def _usual_week(workspace: Workspace, record: Mapping[str, Any], *, orders: bool) -> float:
-    """The mean of the last weeks with volume, of the SKU or else of the one that it goes by.
+    """Return the mean of the last weeks with volume, of the SKU or of the one that it goes by.
 
     Of several retailers it is the largest; without any history it is 0.
     """

@@ -16,30 +16,32 @@ from promotool.store.master_data import catalogue
 from ..open_file import Workspace
 
 Shares = dict[int, float]
-"""By offset from week n."""
+"""This holds a share by offset from week n."""
 
 _OPEN_WEEKS = 5
+"""A share can always be typed this many weeks before and after week n."""
 _ROUNDING = 2.0
-"""The points by which a pasted row may miss 100% and still count as complete."""
+"""A pasted row may miss 100% by this many points and still count as complete."""
 _LARGEST_SHARE = 500.0
+"""A week's share beyond this percentage, either way, can only be a slip."""
 
 
 @dataclass(frozen=True)
 class LoadingProfile:
     scope: Scope
     percentages: Shares
-    """They sum to exactly 100."""
+    """These sum to exactly 100."""
     origin: str
-    """fitted, starter or typed."""
+    """This is "fitted", "starter" or "typed"."""
     cases: int
     stored: Shares
-    """The fractions in the file, against which a change is checked. Empty unless typed."""
+    """A change is checked against these fractions in the file. It is empty unless typed."""
     overruled: bool = False
     """A wider profile was typed, and applies in its place."""
 
 
 def listing(workspace: Workspace) -> list[LoadingProfile]:
-    """The profiles for this file's retailers, each wider one before those that narrow it."""
+    """Return the profiles for this file's retailers, each wider one before those that narrow it."""
     with workspace.store.reading():
         typed, model = plans.loading(workspace.store), workspace.forecaster.model
         known = {EVERY, *catalogue.retailers(workspace.store)}
@@ -52,8 +54,8 @@ def listing(workspace: Workspace) -> list[LoadingProfile]:
             key = (row.retailer, row.loading_group), row.origin, row.cases
             shares.setdefault(key, {})[row.offset] = row.share
     profiles = {
-        scope: LoadingProfile(scope, _percentages(its, origin), origin, n, stored.get(scope, {}))
-        for (scope, origin, n), its in shares.items()
+        scope: LoadingProfile(scope, _percentages(weekly, origin), origin, n, stored.get(scope, {}))
+        for (scope, origin, n), weekly in shares.items()
     }
     return [replace(p, overruled=_applying(profiles, p.scope) is not p) for p in profiles.values()]
 
@@ -66,12 +68,12 @@ def _percentages(shares: Shares, origin: str) -> Shares:
 
 
 def _applying(profiles: Mapping[Scope, LoadingProfile], scope: Scope) -> LoadingProfile:
-    typed = {its for its, profile in profiles.items() if profile.origin == "typed"}
+    typed = {known for known, profile in profiles.items() if profile.origin == "typed"}
     return profiles[applying_scope(scope[0], scope[1:], typed, profiles)]
 
 
 def offsets(profiles: Sequence[LoadingProfile]) -> range:
-    """The weeks in which a share can be typed."""
+    """Return the weeks in which a share can be typed."""
     used = [-_OPEN_WEEKS, _OPEN_WEEKS, *(k for profile in profiles for k in profile.percentages)]
     return range(min(used), max(used) + 1)
 
@@ -101,7 +103,7 @@ def type_shares(workspace: Workspace, typed: Sequence[tuple[LoadingProfile, Shar
 
 
 def _balanced(before: Shares, typed: Shares) -> Shares:
-    """Week n takes up the difference, or n+1 when n itself was typed.
+    """Return shares that sum to 100. Week n takes the difference, or n+1 if n was typed.
 
     A profile that is typed from left to right therefore ends exactly as it was typed.
     """

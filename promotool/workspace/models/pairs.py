@@ -17,33 +17,34 @@ _KEY = ("retailer", "source", "victim")
 
 
 def listing(workspace: Workspace) -> pd.DataFrame:
-    """`Model.cannibalization`, and for each pair:
+    """Return the table of `Model.cannibalization`, with the planner's choices added.
 
-    measured: it has factors; on: it applies, or will once it is measured;
-    choice and choice_everywhere: what the planner said (1, 0 or None) here and for all retailers.
+    `measured` says that a pair has factors, and `on` that it applies, or will once it is measured.
+    `choice` and `choice_everywhere` are what the planner chose (1, 0 or None) for this retailer and
+    for all.
     """
     with workspace.store.reading():
         chosen, model = plans.pairs(workspace.store), workspace.forecaster.model
     rows = model.cannibalization(chosen)
-    said = {tuple(row[:3]): int(row.applies) for row in chosen.itertuples(index=False)}
+    choices = {tuple(row[:3]): int(row.applies) for row in chosen.itertuples(index=False)}
     keys = list(zip(*(rows[name].tolist() for name in _KEY), strict=True))
     return rows.assign(
         measured=rows["alone"].notna(),
         on=rows["applied"] | rows["alone"].isna(),
-        choice=pd.Series([said.get(key) for key in keys], dtype=object),
-        choice_everywhere=pd.Series([said.get((EVERY, *key[1:])) for key in keys], dtype=object),
+        choice=pd.Series([choices.get(key) for key in keys], dtype=object),
+        choice_everywhere=pd.Series([choices.get((EVERY, *key[1:])) for key in keys], dtype=object),
     )
 
 
 def strength(evidence: float) -> str:
-    """Standard errors in a word."""
+    """Put evidence, which is counted in standard errors, into a word."""
     if evidence >= STRONG_EVIDENCE:
         return "Strong"
     return "Fair" if evidence >= SUGGESTED_EVIDENCE else "Thin"
 
 
 def sku_names(workspace: Workspace) -> dict[str, str]:
-    """Each SKU's code followed by its description."""
+    """Return each SKU's code followed by its description."""
     products = catalogue.products(workspace.store)
     named = zip(products["sku"].tolist(), products["description"].fillna("").tolist(), strict=True)
     return {sku: f"{sku} {description}".rstrip() for sku, description in named}
@@ -85,7 +86,7 @@ def declare(
             raise InputError("Choose both SKUs from the lists.")
         if source == victim:
             raise InputError("Choose two different SKUs.")
-        directions = [(source, victim), (victim, source)][: 1 + both_ways]
+        directions = [(source, victim), (victim, source)] if both_ways else [(source, victim)]
         keys = [dict(zip(_KEY, (retailer, *pair), strict=True)) for pair in directions]
         workspace.act(
             "Declare a cannibalization pair",

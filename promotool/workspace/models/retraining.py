@@ -14,18 +14,18 @@ from promotool.store.forecasts.training_records import TrainingRecord
 from ..open_file import Workspace
 
 _NEW_WEEKS = QUARTER
-"""Weeks of new history after which a season has passed that the model has not seen."""
+"""After this many weeks of new history, a season has passed that the model has not seen."""
 _RESTATED_SHARE = 0.05
-"""Of a retailer's rows or units. Late weeks and small corrections stay well below it."""
+"""Late weeks and small corrections stay well below this share of a retailer's rows or units."""
 _PROMOTIONS_SHARE = 0.15
-"""Of the finished promotion lines. A quarter adds about 0.08 to three years of them."""
+"""This is a share of the finished lines. A quarter adds about 0.08 to three years of them."""
 
 
 @dataclass(frozen=True)
 class Verdict:
     is_due: bool
     sentence: str
-    """What a refresh reports: why it trained, or else when it will."""
+    """A refresh reports this: why it trained, or else when it will."""
 
 
 def verdict(workspace: Workspace) -> Verdict:

@@ -12,12 +12,13 @@ from promotool.store.master_data import catalogue
 
 from ..open_file import Workspace
 
-MODELS, DEFAULT = engine.MODELS, methods.DEFAULT
+MODELS = engine.MODELS
+DEFAULT = methods.DEFAULT
 KEPT = models.KEPT
 
 
 def summary(name: str) -> str:
-    """What a model does, in a sentence or two."""
+    """Say what a model does, in a sentence or two."""
     return methods.METHODS[name].summary
 
 
@@ -47,7 +48,7 @@ def use(workspace: Workspace, model_id: int) -> None:
 
 
 def stored(workspace: Workspace) -> pd.DataFrame:
-    """The models that the file keeps, newest first: id, label, trained_on, at, person, in_use."""
+    """Return the kept models, newest first, with id, label, trained_on, at, person and in_use."""
     with workspace.store.reading():
         rows, chosen = models.listing(workspace.store), catalogue.setting(workspace.store, "model")
     labels = [MODELS.get(name, engine.starter_model().label) for name in rows["name"]]

@@ -34,7 +34,7 @@ class Booking(NamedTuple):
     loading_end: int
     brands: tuple[str, ...] = ()
     price_off: float = 0.0
-    """The deepest of its lines."""
+    """This is the deepest discount among its lines."""
     loading_basis: Basis = Basis.ESTIMATED
 
 
@@ -43,15 +43,15 @@ class Calendar:
     retailers: list[str]
     bookings: list[Booking]
     weeks: range
-    """Those of the bookings, and room to move them into."""
+    """These cover the bookings, with room to move them into."""
     events: dict[int, str]
-    """By week."""
+    """This holds the names of the company's events by week."""
     country: str
     today: int
 
 
 def read(workspace: Workspace, *, whole_history: bool = False) -> Calendar:
-    """Deleted promotions are left out, and unless asked for, those of over half a year ago."""
+    """Read the calendar without deleted promotions, and by default from half a year ago."""
     store = workspace.store
     with store.reading():
         week = workspace.planning_week()
@@ -82,7 +82,7 @@ def _deepest(lines: pd.DataFrame) -> dict[str, float]:
 
 
 def public_holidays(country: str, years: range) -> dict[int, str]:
-    """By day number. The first call is slow, since it loads every country's rules."""
+    """Return the holidays by day number. The first call is slow, as it loads every country."""
     days = days_off(country, years, observed=True)
     return {int(day_numbers(day)): "; ".join(names) for day, names in days.items()}
 

@@ -19,8 +19,8 @@ from promotool.store.planning import lines
 
 from ..open_file import Workspace
 
-# Far enough ahead that the first loading week still lies in the future.
 _WEEKS_AHEAD = 4
+"""A new promotion starts this many weeks ahead, so that its loading lies in the future."""
 _SHELF_PRICE = re.compile(r"(regular|shelf|retail|consumer)[ _]price|rrp|rsp|uvp|pvc", re.I)
 _HEAD = ("retailer", "start", "end", "status", "description")
 
@@ -31,7 +31,7 @@ def blank(workspace: Workspace) -> Promotion:
 
 
 def custom_drivers(workspace: Workspace) -> tuple[list[Column], dict[str, list[str]]]:
-    """The file's own drivers, and by name the texts already in use for any driver."""
+    """Return the file's own drivers, and by name the texts already in use for any driver."""
     store, columns = workspace.store, []
     texts = {d.name: lines.texts(store, d.name) for d in DRIVERS if d.type is Type.TEXT}
     for name, values in sorted(lines.custom_values(store).items()):
@@ -41,7 +41,7 @@ def custom_drivers(workspace: Workspace) -> tuple[list[Column], dict[str, list[s
 
 
 def type_of(values: Collection[Value]) -> Type:
-    """Of a column that the user brought along."""
+    """Return the type of a further column, going by the values in it."""
     if any(isinstance(value, str) for value in values):
         return Type.TEXT
     return Type.FLAG if set(values) <= {0, 1} else Type.NUMBER
@@ -53,7 +53,7 @@ def value_of(line: Line, name: str) -> Value:
 
 
 def with_value(line: Line, column: Column, value: Value, saved: Line | None) -> Line:
-    """The line with a typed value. `saved` is the line as the file has it."""
+    """Return the line with a typed value. `saved` is the line as the file has it."""
     column.check(value, f"SKU {line.sku}")
     before = value_of(saved, column.name) if saved else None
     if column.type is Type.FLAG and bool(value) == bool(before):
@@ -64,7 +64,7 @@ def with_value(line: Line, column: Column, value: Value, saved: Line | None) -> 
 
 
 def _in_step(line: Line, typed: str) -> Line:
-    """Given the regular price, the price off and the promotion price follow each other."""
+    """Keep the price off and the promotion price in step, given the regular price."""
     depth, regular, promo = map(line.number, ("price_off", "regular_price", "promo_price"))
     if depth is None or not regular:
         return line
@@ -78,14 +78,14 @@ def _in_step(line: Line, typed: str) -> Line:
 def with_skus(
     promotion: Promotion, skus: Iterable[str], common: Line, saved: Promotion | None
 ) -> Promotion:
-    """With lines for these SKUs too. Each starts as it was `saved`, or else as `common`."""
+    """Add lines for these SKUs. Each starts as it was `saved`, or else as `common`."""
     new = (sku for sku in skus if not promotion.line(sku))
     added = ((saved.line(sku) if saved else None) or replace(common, sku=sku) for sku in new)
     return replace(promotion, lines=(*promotion.lines, *added))
 
 
 def usual_prices(workspace: Workspace, retailer: str, skus: Sequence[str]) -> dict[str, float]:
-    """What shoppers pay: as in the last promotion, or else by the product's own shelf price.
+    """Return what shoppers pay, as in the last promotion or else by the product's shelf price.
 
     The list price will not do, since that is what the retailer pays.
     """
@@ -99,7 +99,7 @@ def usual_prices(workspace: Workspace, retailer: str, skus: Sequence[str]) -> di
 
 
 def with_prices(promotion: Promotion, prices: Mapping[str, float | None]) -> Promotion:
-    """With these regular prices, by SKU, and the promotion prices that follow."""
+    """Set these regular prices, by SKU, and the promotion prices that follow from them."""
 
     def priced(line: Line) -> Line:
         cleared = line.with_values(regular_price=prices[line.sku], promo_price=None)
@@ -111,7 +111,7 @@ def with_prices(promotion: Promotion, prices: Mapping[str, float | None]) -> Pro
 
 
 def common_line(promotion: Promotion) -> Line:
-    """The drivers and loading dates that all its lines share. Prices and terms belong to a SKU."""
+    """Return the drivers and loading dates that all lines share, without prices and terms."""
     first, *others = promotion.lines or [Line("")]
     shared = [d.name for d in DRIVERS if d.type is not Type.NUMBER]
     values = {name: first.values.get(name) for name in shared}
@@ -130,7 +130,7 @@ def common_loading(these: Sequence[Line]) -> LoadingDays | None:
 
 
 def merged(seen: Promotion, typed: Promotion, current: Promotion) -> Promotion:
-    """What was typed over `seen`, laid over what someone else has made of it since."""
+    """Lay what was typed over `seen` over what someone else has made of it since."""
     kept = {line.sku: line for line in current.lines}
     for line in seen.lines:
         if not typed.line(line.sku):

@@ -15,14 +15,14 @@ from .review import PromotionPlan
 
 @dataclass(frozen=True)
 class PastLine:
-    """Volumes are consumer totals over the shop-floor days, NaN where unknown."""
+    """An earlier line. Volumes are consumer totals over its shop-floor days, NaN if unknown."""
 
     promotion: Promotion
     line: Line
     baseline: float
     sold: float
     forecast: float
-    """Only ever one that was made without knowing `sold`."""
+    """This was always made without knowing `sold`."""
     source: str
 
     @property
@@ -43,7 +43,7 @@ def is_outdated(workspace: Workspace, seen: PromotionPlan) -> bool:
 
 
 def earlier(workspace: Workspace, plan: PromotionPlan, sku: str) -> list[PastLine]:
-    """The Final promotions that began before this one, latest first."""
+    """Return the SKU's Final promotions that began before this one, latest first."""
     retailer, lines = plan.promotion.retailer, plan.outlook.forecast.lines
     of_sku = lines["sku"].to_numpy() == sku
     columns = (lines[name].to_numpy()[of_sku] for name in ("promo_id", "consumer_baseline", "sold"))

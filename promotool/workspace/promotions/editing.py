@@ -23,7 +23,7 @@ from . import review
 from .review import PromotionPlan, SkuPlan, Weekly
 
 Figures = dict[tuple[str, int], float | None]
-"""DP figures by SKU and offset from week n. None goes back to the model's."""
+"""This holds DP figures by SKU and offset from week n. None goes back to the model's."""
 
 
 def set_figures(
@@ -78,7 +78,7 @@ def resetting(plan: PromotionPlan, sku: SkuPlan) -> Figures:
 
 
 def for_total(plan: PromotionPlan, sku: SkuPlan, total: float) -> Figures:
-    """Weekly figures that add up to a total, by scaling the promotion's effect.
+    """Return weekly figures that add up to a total, by scaling the promotion's effect.
 
     Weeks that have shipped never change. Weeks that the promotion does not touch go on following
     the baseline, and an announced order stands, unless the total is too small for that.
@@ -108,7 +108,7 @@ def for_total(plan: PromotionPlan, sku: SkuPlan, total: float) -> Figures:
 
 
 def _shape(plan: PromotionPlan, sku: SkuPlan) -> Weekly:
-    """The proportions in which the open weeks take a change."""
+    """Return the proportions in which the open weeks take a change."""
     is_open = plan.open_weeks(sku)
     free = is_open & ~np.isin(plan.weeks, plan.preloaded_weeks(sku))
     effects = [free * (weekly - sku.without_promotion) for weekly in (sku.dp, sku.model)]
@@ -118,7 +118,7 @@ def _shape(plan: PromotionPlan, sku: SkuPlan) -> Weekly:
     from_week_n = np.array(plan.offsets) >= 0
     takers = next(weeks for weeks in (free & from_week_n, free, is_open) if weeks.any())
     first = np.arange(len(takers)) == takers.argmax()
-    return next(shape for shape in (*effects, 1.0 * first) if abs(shape.sum()) >= 1)
+    return next(shape for shape in (*effects, first.astype(float)) if abs(shape.sum()) >= 1)
 
 
 def for_incremental(plan: PromotionPlan, sku: SkuPlan, incremental: float) -> Figures:
@@ -136,7 +136,7 @@ def for_lift_factor(plan: PromotionPlan, sku: SkuPlan, lift_factor: float) -> Fi
 
 
 def for_promotion(plan: PromotionPlan, incremental: float) -> Figures:
-    """Figures that give the whole promotion an incremental volume, cannibalization included.
+    """Return figures that give the whole promotion an incremental volume, net of cannibalization.
 
     The promoted SKUs share the difference in proportion to what each has now.
     """

@@ -28,7 +28,7 @@ def save(workspace: Workspace, new: Promotion, seen: Promotion | None = None) ->
 def copy(
     workspace: Workspace, source: Promotion, retailers: Sequence[str], weeks: Sequence[int]
 ) -> list[str]:
-    """A draft at each retailer for each week n. Edits and ticks stay behind. Returns the ids."""
+    """Add a draft at each retailer for each week n, without edits or ticks, and return the ids."""
     drafts = copies(source, retailers, weeks)
     if not drafts:
         raise InputError("Choose another week or another retailer to copy to.")
@@ -36,7 +36,7 @@ def copy(
 
 
 def add_all(workspace: Workspace, drafts: Sequence[Promotion], label: str) -> list[str]:
-    """As one step that can be undone. Returns their ids."""
+    """Add promotions as one step that can be undone, and return their ids."""
     with workspace.store.writing():
         ids = _next_ids(workspace, len(drafts))
         changes = [
@@ -49,7 +49,7 @@ def add_all(workspace: Workspace, drafts: Sequence[Promotion], label: str) -> li
 
 
 def copies(source: Promotion, retailers: Sequence[str], weeks: Sequence[int]) -> list[Promotion]:
-    """What `copy` would add. The source's own retailer and week already have it."""
+    """Return what `copy` would add, which skips the source's own retailer and week."""
     lines = tuple(replace(line, done=False, excluded=None) for line in source.lines)
     draft = replace(source, promo_id="", status="Draft", lines=lines)
     return [
@@ -92,7 +92,7 @@ def _dates(promotion: Promotion) -> dict[str, str]:
 
 
 def _next_ids(workspace: Workspace, count: int) -> list[str]:
-    """A series of their own: the next list that is imported will continue any other."""
+    """Return new ids with a prefix of their own, so that no imported list will use them."""
     found = (re.fullmatch(r"PT-([0-9]+)", promo_id) for promo_id in promotions.ids(workspace.store))
     last = max((int(number[1]) for number in found if number), default=0)
     return [f"PT-{last + step:03d}" for step in range(1, count + 1)]

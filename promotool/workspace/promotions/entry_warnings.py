@@ -16,12 +16,15 @@ from .overview import FAR_FROM_ACCOUNT_VOLUME
 from .review import PromotionPlan
 
 _DEEPEST_USUAL = 70
+"""A discount above this percentage is more often a slip than an offer."""
 _LONGEST_USUAL_DAYS = 56
+"""A promotion of more days than this probably has a mistyped date."""
 _POINTS_LOST_IN_ROUNDING = 2
+"""Rounding two shelf prices can move their discount by this many percentage points."""
 
 
 def about(workspace: Workspace, promotion: Promotion, plan: PromotionPlan | None) -> list[str]:
-    """`plan` is its trial forecast, where there is one."""
+    """Return the warnings on a promotion. `plan` is its trial forecast, if there is one."""
     products = catalogue.product_rows(workspace.store)
     found = [
         (warning, line.sku)
@@ -92,7 +95,7 @@ def _of_forecast(plan: PromotionPlan) -> Iterator[tuple[str, str]]:
 
 
 def _with_skus(warnings: Iterable[tuple[str, str]]) -> list[str]:
-    """Each warning once, after the SKUs that it is about."""
+    """Return each warning once, after the SKUs that it is about."""
     skus: dict[str, list[str]] = {}
     for warning, sku in warnings:
         skus.setdefault(warning, []).append(sku)

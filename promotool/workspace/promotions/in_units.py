@@ -13,7 +13,7 @@ _SHIPMENT_TOTALS = ("baseline", "incremental", "dp_incremental", "surplus")
 
 
 def converted(plan: PromotionPlan, wanted: Conversion, skus: Collection[str] = ()) -> PromotionPlan:
-    """If one of these SKUs, by default all, cannot be converted, the plan stays and says why."""
+    """Convert a plan. If one of these SKUs, by default any, cannot be, it stays and says why."""
     codes = skus or [sku.sku for sku in plan.skus]
     conversion = wanted.if_possible(plan.promotion.retailer, codes)
     if not conversion.unit:

@@ -17,12 +17,15 @@ from .list_cache import CachedList
 from .review import PromotionPlan
 
 FAR_FROM_ACCOUNT_VOLUME = 1.75
-"""The ratio, either way, between forecast and account manager's volume that deserves thought."""
+"""A forecast this many times above or below the account manager's volume deserves thought."""
 
 DRIFT = 0.1
-"""How far new data or a new model may move an exported incremental volume without a word."""
+"""New data or a new model may move an exported incremental volume by this share unremarked."""
 
-CLEAR, ROUTINE, THOUGHT = range(3)
+# These are the levels of attention that a promotion needs, from none to most.
+CLEAR = 0
+ROUTINE = 1
+THOUGHT = 2
 
 
 def last_visit(workspace: Workspace) -> int:
@@ -42,7 +45,7 @@ def promotions(
     finished_too: bool = False,
     cached: CachedList | None = None,
 ) -> pd.DataFrame:
-    """A row per open promotion, the most pressing first, with `attention` and its `reasons`.
+    """Return a row per open promotion, the most pressing first, with `attention` and `reasons`.
 
     `words` holds all that a search may find.
     `visit` is the last action seen at the planner's previous visit.
@@ -67,7 +70,7 @@ def promotions(
 
 
 def latest(workspace: Workspace) -> str | None:
-    """The id of the promotion that ends last."""
+    """Return the id of the promotion that ends last."""
     return summaries.latest(workspace.store)
 
 
@@ -88,7 +91,7 @@ def reasons_for(workspace: Workspace, plan: PromotionPlan, visit: int) -> list[t
 def in_unit(
     workspace: Workspace, rows: pd.DataFrame, conversion: Conversion
 ) -> tuple[pd.DataFrame, list[str]]:
-    """The list with its `incremental` converted, and the SKUs that leave some of those blank."""
+    """Return the list with `incremental` converted, and the SKUs that leave some of it blank."""
     if not conversion.unit:
         return rows, []
     known = rows.loc[rows["incremental"].notna(), "promo_id"]

@@ -13,9 +13,10 @@ TERMS = ["rebate", "fixed_cost"]
 
 
 def by_promotion(lines: pd.DataFrame, products: pd.DataFrame) -> dict[str, Economics]:
-    """`lines` has promo_id, sku, promoted, volume, consumer_baseline, in_out and the `TERMS`.
+    """Return the economics of each promotion among these lines.
 
-    It may have the `dip` too, and the `factor` to the unit in which volumes are wanted.
+    `lines` has promo_id, sku, promoted, volume, consumer_baseline, in_out and the `TERMS`. It may
+    have the `dip` too, and the `factor` to the unit in which volumes are wanted.
     """
     priced = lines.merge(products[["sku", "list_price", "unit_cost"]], on="sku", how="left")
     priced["baseline"] = own_baseline(priced["consumer_baseline"], priced["in_out"])
@@ -29,7 +30,7 @@ def by_promotion(lines: pd.DataFrame, products: pd.DataFrame) -> dict[str, Econo
 
 
 def of_plan(plan: PromotionPlan) -> Economics:
-    """With the planner's edits; at the actual sales once those are in. `plan` is unconverted."""
+    """Price an unconverted plan with the planner's edits, or by its sales once those are in."""
     products, sales = plan.outlook.data.products, []
     codes, prices, costs = (
         products[name].to_numpy() for name in ("sku", "list_price", "unit_cost")

@@ -36,31 +36,31 @@ class SkuPlan:
     sku: str
     description: str
     line: Line | None
-    """None for a SKU that the promotion only cannibalizes."""
+    """This is None for a SKU that the promotion only cannibalizes."""
     totals: Mapping[str, Any]
-    """Its row of `Forecast.lines`."""
+    """This is its row of `Forecast.lines`."""
     basis: str
     edits: Mapping[int, Edit]
-    """By offset from week n."""
+    """The keys are offsets from week n."""
     series: Mapping[str, Weekly]
-    """Its row of each of `Forecast.volumes`, over all the weeks of the forecast."""
+    """This is its row of each of `Forecast.volumes`, over all the weeks of the forecast."""
     baseline: Weekly
     model: Weekly
     dp: Weekly
     consumer: Weekly
     others: Weekly
-    """What the other Final promotions add."""
+    """The other Final promotions add this."""
     erp: Weekly
     stock: Weekly = field(default_factory=lambda: np.zeros(1))
-    """The correction for what the retailer has in stock. `model` and `dp` hold it."""
+    """This corrects for what the retailer has in stock. `model` and `dp` include it."""
     state: Mapping[str, Any] = field(default_factory=dict)
-    """Its row of `Forecast.series`."""
+    """This is its row of `Forecast.series`."""
     factor: float = 1.0
-    """From the units of the shipments, in which `edits` are, to that of its other figures."""
+    """This converts `edits`, which are in the shipments' unit, to the unit of its other figures."""
 
     @property
     def without_promotion(self) -> Weekly:
-        """What this promotion's effect is added to."""
+        """Return the shipments that this promotion's effect is added to."""
         return self.baseline + self.stock
 
     @property
@@ -73,14 +73,14 @@ class SkuPlan:
 
     @property
     def dp_consumer(self) -> float:
-        """What shoppers buy, at the lift that the DP forecast amounts to."""
+        """Return what shoppers buy, at the lift that the DP forecast amounts to."""
         if not self.edits:
             return float(self.totals["consumer"])
         return float(self.totals["consumer_baseline"] * self.lift_factor)
 
     @property
     def volume_per_lift(self) -> float:
-        """The shipments that one point of lift factor is worth."""
+        """Return the shipments that one point of lift factor is worth."""
         extra_lift = self.totals["lift_factor"] - self.lift_without_effect
         if abs(extra_lift) > 1e-6:
             return float(self.totals["incremental"] / extra_lift)
@@ -92,7 +92,7 @@ class SkuPlan:
 
     @property
     def lift_factor(self) -> float:
-        """The lift factor that the DP forecast amounts to."""
+        """Return the lift factor that the DP forecast amounts to."""
         if not self.edits or not self.volume_per_lift > 0:
             return float(self.totals["lift_factor"])
         return max(0.0, self.lift_without_effect + self.incremental / self.volume_per_lift)
@@ -103,10 +103,10 @@ class PromotionPlan:
     promotion: Promotion
     weeks: range
     skus: tuple[SkuPlan, ...]
-    """The promoted SKUs, then the cannibalized ones."""
+    """The promoted SKUs come first, and then the cannibalized ones."""
     outlook: Outlook
     first_open_week: int = 0
-    """The weeks before it are over, whether or not their actuals are in."""
+    """The weeks before this one are over, whether or not their actuals are in."""
     conversion: Conversion = field(default_factory=Conversion)
 
     @property
@@ -124,7 +124,7 @@ class PromotionPlan:
 
     @property
     def loading_dates(self) -> tuple[date, date]:
-        """The first and last day of loading: a line's agreed dates, or else the model's weeks."""
+        """Return the first and last day of loading, as agreed or else as the model has them."""
         days: list[date] = []
         for sku in self.promoted:
             if sku.line and sku.line.loading:
@@ -136,7 +136,7 @@ class PromotionPlan:
 
     @property
     def loading_basis(self) -> Basis:
-        """Whether the `loading_dates` were agreed, or are the model's estimate."""
+        """Say whether the `loading_dates` were agreed, or are the model's estimate."""
         lines = self.promotion.lines
         return Basis.of(sum(line.loading is not None for line in lines), len(lines))
 
@@ -144,21 +144,21 @@ class PromotionPlan:
         return next((plan for plan in self.skus if plan.sku == sku), None)
 
     def in_window(self, sku: SkuPlan, volume: str) -> Weekly:
-        """One of the series' volumes, over the promotion's weeks."""
+        """Return one of the series' volumes, over the promotion's weeks."""
         return _window(sku.series[volume], self.outlook.forecast.weeks, self.weeks)
 
     def shipped_weeks(self, sku: SkuPlan) -> NDArray[np.bool_]:
-        """The promotion's weeks up to the SKU's last with actual shipments."""
+        """Mark the promotion's weeks up to the SKU's last with actual shipments."""
         known = np.flatnonzero(~np.isnan(sku.series["shipped"]))
         last = self.outlook.forecast.weeks.start + known[-1] if len(known) else -1
         return np.asarray(np.array(self.weeks) <= last)
 
     def open_weeks(self, sku: SkuPlan) -> NDArray[np.bool_]:
-        """Those of its weeks in which something can still be shipped."""
+        """Mark the promotion's weeks in which something can still be shipped."""
         return ~self.shipped_weeks(sku) & (np.array(self.weeks) >= self.first_open_week)
 
     def is_overridden(self, sku: SkuPlan) -> bool:
-        """A total that was typed in the demand plan moves one of its weeks."""
+        """Say whether a total that was typed in the demand plan moves one of the SKU's weeks."""
         return bool(np.abs(self.in_window(sku, "override")).max() > 1e-3)
 
     def preloaded_weeks(self, sku: SkuPlan) -> list[int]:
@@ -206,7 +206,7 @@ def plan(workspace: Workspace, promo_id: str) -> PromotionPlan:
 
 
 def forecast_ahead(workspace: Workspace, promo_id: str) -> None:
-    """So that `plan` finds it ready. Waits for no lock."""
+    """Forecast a promotion so that `plan` finds it ready, unless the file is locked."""
     with workspace.store.if_possible():
         with workspace.store.reading():
             if not (saved := promotions.get(workspace.store, promo_id)):
@@ -216,7 +216,7 @@ def forecast_ahead(workspace: Workspace, promo_id: str) -> None:
 
 
 def trial(workspace: Workspace, unsaved: Promotion) -> PromotionPlan:
-    """The model's figures for a promotion as it is being typed."""
+    """Return the model's figures for a promotion as it is being typed."""
     unsaved.check()
     return assemble(unsaved, workspace.forecaster.trial(unsaved.promo_id, [unsaved]), {})
 
@@ -280,7 +280,7 @@ def assemble(
 
 
 def records(frame: pd.DataFrame, wanted: NDArray[np.bool_]) -> list[dict[str, Any]]:
-    """The wanted rows as plain dictionaries; many times quicker than pandas for a few."""
+    """Return the wanted rows as dictionaries, many times quicker than pandas does for a few."""
     names = frame.columns.tolist()
     return [dict(zip(names, row, strict=True)) for row in frame.to_numpy(object)[wanted].tolist()]
 

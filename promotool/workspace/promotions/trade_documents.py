@@ -46,14 +46,14 @@ class Offer:
     rebate: float | None
     normal: int | None
     expected: int | None
-    """What shoppers buy, at the lift that the DP forecast amounts to."""
+    """Shoppers buy this much, at the lift that the DP forecast amounts to."""
     deliveries: list[int]
     loading: tuple[date, date] | None = None
-    """Its first and last day of loading, if they were agreed."""
+    """These are its first and last day of loading, if they were agreed."""
 
 
 def proposal(plan: PromotionPlan) -> tuple[range, list[Offer]]:
-    """The weeks from the first extra delivery to the last, and an offer for each line."""
+    """Return the weeks from the first extra delivery to the last, and an offer for each line."""
     promotion = plan.promotion
     busy = [promotion.week, week_of(promotion.end)]
     busy += [max(week_of(day), plan.weeks.start) for day in promotion.loading_dates or ()]
@@ -84,7 +84,7 @@ def proposal(plan: PromotionPlan) -> tuple[range, list[Offer]]:
 
 
 def title(promotion: Promotion) -> str:
-    """Its description, unless that states a discount which no line has."""
+    """Return a promotion's description, corrected if it states a discount that no line has."""
     text, depths = promotion.description, {price_off(line.values) for line in promotion.lines}
     known = [depth for depth in depths if depth is not None]
     if known and all(offers.contradiction(text, depth) for depth in known):
@@ -93,20 +93,20 @@ def title(promotion: Promotion) -> str:
 
 
 def _phrases(line: Line) -> list[str]:
-    """Without the company's own columns, which may hold anything, margins included."""
+    """Describe a line without the company's own columns, which may hold margins or anything."""
     phrases, depth = driver_phrases(Line(line.sku, line.values)), price_off(line.values)
     return [text for text in phrases if depth is None or not offers.contradiction(text, depth)]
 
 
 def _deliveries(weekly: Weekly, plan: PromotionPlan) -> list[int]:
-    """As on screen. Where that shows fractions, rounded so that the total is kept."""
+    """Round the deliveries as on screen, or so that the total is kept if that shows fractions."""
     if plan.conversion.decimals(weekly):
         return list(whole_units(weekly).tolist())
     return [round(units) for units in weekly.tolist()]
 
 
 def rebate_list(workspace: Workspace) -> pd.DataFrame:
-    """A row for each line with a rebate in a Final promotion that is still open."""
+    """Return a row for each line with a rebate in a Final promotion that is still open."""
     rows = lines.rebates(workspace.store, monday(workspace.planning_week()))
     if not rows:
         raise InputError(

@@ -20,7 +20,10 @@ class SoFar:
 
 
 def so_far(plan: PromotionPlan, skus: Sequence[SkuPlan]) -> SoFar | None:
-    """Of the promoted ones among these SKUs. None before the first actuals, and after the last."""
+    """Add up the promoted ones of these SKUs.
+
+    Return None before any actuals, and after the last.
+    """
     promoted, weeks = [sku for sku in skus if sku.line], np.array(plan.weeks)
     loading, on_floor = weeks >= plan.loading_weeks.start, weeks >= plan.promotion.week
     on_floor &= weeks <= week_of(plan.promotion.end)

@@ -11,7 +11,9 @@ from promotool.domain.promotions import Line, Promotion
 from promotool.domain.weeks import YEAR
 
 _STEP = 5.0
+"""Retailers print discounts in steps of this many percentage points."""
 _FIRST_DEPTHS = (10.0, 20.0)
+"""These common percentages are suggested for a promotion that has no discount yet."""
 
 
 @dataclass(frozen=True)
@@ -23,12 +25,12 @@ class Variant:
     display: bool | None = None
     weeks_later: float | None = None
     rebate: float | None = None
-    """Per unit, on average over the SKUs. If None, it follows the depth."""
+    """This is per unit, on average over the SKUs. If it is None, the rebate follows the depth."""
     fixed_cost: float | None = None
-    """Of the whole promotion."""
+    """This is for the whole promotion."""
 
     def of(self, planned: Promotion) -> Promotion:
-        """Raises `InputError` if the result could not be saved."""
+        """Return the promotion in this variant, or raise `InputError` if it could not be saved."""
         weeks = self.weeks_later or 0
         if abs(weeks) > YEAR or weeks % 1:
             raise InputError(f"Move it by whole weeks, and by {YEAR} at most.")
@@ -51,7 +53,7 @@ class Variant:
 
     @classmethod
     def describing(cls, promotion: Promotion) -> "Variant":
-        """A promotion's own figures. None where one is missing, or its SKUs do not agree."""
+        """Return a promotion's own figures, with None where one is missing or its SKUs disagree."""
         lines = promotion.lines
         depths = {round(price_off(line.values) or 0.0, 1) for line in lines}
         leaflets = {str(line.values.get("leaflet") or "no") for line in lines}
@@ -66,7 +68,7 @@ class Variant:
 
 
 def suggestions(planned: Promotion) -> list[Variant]:
-    """To start from: a shallower discount, a deeper one, and the display switched."""
+    """Suggest a shallower discount, a deeper one, and the display switched on or off."""
     depth = round(max(price_off(line.values) or 0.0 for line in planned.lines))
     depths = (max(depth - _STEP, 0.0), min(depth + _STEP, 100.0)) if depth else _FIRST_DEPTHS
     return [*map(Variant, depths), Variant(display=not Variant.describing(planned).display)]
@@ -92,7 +94,7 @@ def _total(lines: Sequence[Line], term: str) -> float | None:
 
 
 def _shared_out(lines: Sequence[Line], term: str, total: float) -> list[Line]:
-    """In proportion to what the lines have now, or else evenly."""
+    """Share a total among the lines in proportion to what they have now, or else evenly."""
     before = _total(lines, term)
     shares = [(line.number(term) or 0) / before if before else 1 / len(lines) for line in lines]
     return [

@@ -16,29 +16,29 @@ from .variants import Variant
 
 
 @dataclass(frozen=True)
-class Outcome:
+class VariantOutcome:
     """The model's figures for one way to run the promotion. Volumes are what shoppers buy."""
 
     promotion: Promotion
     economics: Economics
     low: float
     high: float
-    """The ends of the lines' 80% ranges, added up: SKUs in one promotion tend to err together."""
+    """This and `low` add up the lines' 80% ranges, since SKUs in a promotion err together."""
     warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True)
-class Comparison:
-    outcomes: Sequence[Outcome]
-    curve: Mapping[float, Outcome]
-    """By depth, rising, over the `supported` ones."""
+class VariantComparison:
+    outcomes: Sequence[VariantOutcome]
+    curve: Mapping[float, VariantOutcome]
+    """This holds an outcome for each of the `supported` depths, in rising order."""
     supported: tuple[float, float] | None
-    """The lowest and highest discount that the model has learnt from."""
+    """These are the lowest and highest discount that the model has learnt from."""
     conversion: Conversion = field(default_factory=Conversion)
 
     @property
     def best_depth(self) -> float | None:
-        """The shallowest of those that earn most. None unless every depth has a margin."""
+        """Return the shallowest depth that earns most, if every depth has a margin."""
         margins = {depth: outcome.economics.margin for depth, outcome in self.curve.items()}
         if len(margins) < 2 or not all(map(isfinite, margins.values())):
             return None
@@ -50,24 +50,24 @@ def compare(
     promotions: Sequence[Promotion],
     curve_of: int,
     unit: Unit = Unit.AS_IMPORTED,
-) -> Comparison:
-    """The variants of one promotion, and the one at `curve_of` at every supported depth."""
+) -> VariantComparison:
+    """Compare variants of one promotion, and the one at `curve_of` at every supported depth."""
     supported = workspace.forecaster.model.discount_range
     depths = _depths(*supported) if supported else []
     swept = [Variant(depth).of(promotions[curve_of]) for depth in depths]
     outcomes, conversion = _outcomes(workspace, [*promotions, *swept], unit)
     curve = dict(zip(depths, outcomes[len(promotions) :], strict=True))
-    return Comparison(outcomes[: len(promotions)], curve, supported, conversion)
+    return VariantComparison(outcomes[: len(promotions)], curve, supported, conversion)
 
 
 def _depths(low: float, high: float) -> list[float]:
-    """Whole percentages, as a retailer would print them."""
+    """Return the whole percentages in a range, as a retailer would print them."""
     return [float(depth) for depth in range(ceil(round(low, 6)), floor(round(high, 6)) + 1)]
 
 
 def _outcomes(
     workspace: Workspace, promotions: Sequence[Promotion], unit: Unit
-) -> tuple[list[Outcome], Conversion]:
+) -> tuple[list[VariantOutcome], Conversion]:
     promo_id = promotions[0].promo_id
     named = {f"{promo_id}, variant {k}": promotion for k, promotion in enumerate(promotions)}
     trials = [replace(promotion, promo_id=name) for name, promotion in named.items()]
@@ -83,7 +83,7 @@ def _outcomes(
     return [_outcome(named[name], economics[name], promoted[name]) for name in named], conversion
 
 
-def _outcome(promotion: Promotion, economics: Economics, lines: pd.DataFrame) -> Outcome:
+def _outcome(promotion: Promotion, economics: Economics, lines: pd.DataFrame) -> VariantOutcome:
     low, high = (float(lines[f"consumer_{end}"] @ lines["factor"]) for end in ("low", "high"))
     warnings = dict.fromkeys(flag for flags in lines["flags"] for flag in flags)
-    return Outcome(promotion, economics, low, high, tuple(warnings))
+    return VariantOutcome(promotion, economics, low, high, tuple(warnings))

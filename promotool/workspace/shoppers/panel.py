@@ -16,7 +16,7 @@ from ..open_file import Workspace
 
 Kept = shopper_fits.Kept
 Pair = tuple[str, str]
-"""A promoted SKU and its victim."""
+"""This holds a promoted SKU and its victim."""
 
 _PREFERRED = ("factorization", "nested", "loyalty")
 """Until a comparison says otherwise, these predict best. Without them the newest fit serves."""
@@ -32,7 +32,7 @@ class Cover:
     kept: Kept
     skus: tuple[str, ...]
     timing: Kept | None = None
-    """Another fit, that sees what is brought forward."""
+    """This is another fit, which sees what is brought forward."""
 
 
 def categories(workspace: Workspace) -> list[str]:
@@ -44,21 +44,21 @@ def rivals(workspace: Workspace) -> set[str]:
 
 
 def promotable(workspace: Workspace, category: str) -> list[str]:
-    """Our SKUs in the panel's category, or all of its SKUs if none is ours."""
+    """Return our SKUs in the panel's category, or all of its SKUs if none is ours."""
     skus, theirs = panels.skus_in(workspace.store, category), rivals(workspace)
     return [sku for sku in skus if sku not in theirs] or skus
 
 
 def fits(workspace: Workspace, category: str) -> dict[str, Kept]:
-    """By model, the most useful first."""
+    """Return a category's fits by model, the most useful first."""
     own = [kept for kept in shopper_fits.listing(workspace.store) if kept.category == category]
     return {kept.model: kept for kept in _best_first(workspace, own)}
 
 
 def ranking(workspace: Workspace, category: str) -> list[str]:
-    """The models that see promotions, by how well they foretold held-out purchases.
+    """Rank the models that see promotions, by how well they foretold held-out purchases.
 
-    Empty until they have been compared on the panel as it is now.
+    The list is empty until they have been compared on the panel as it is now.
     """
     store = workspace.store
     body = shopper_fits.comparison(store, category, panels.stamps(store).get(category, 0))
@@ -71,7 +71,7 @@ def ranking(workspace: Workspace, category: str) -> list[str]:
 
 
 def best_model(workspace: Workspace, category: str) -> str:
-    """The most useful one that has been fitted, or else the one to fit first."""
+    """Name the most useful model that has been fitted, or else the one to fit first."""
     to_fit = "nested" if imports.has_rows(workspace.store, "trips") else "loyalty"
     return next(iter(fits(workspace, category)), to_fit)
 
@@ -81,7 +81,7 @@ def is_current(workspace: Workspace, kept: Kept) -> bool:
 
 
 def covers(workspace: Workspace, promotion: Promotion) -> tuple[Cover, ...]:
-    """One for each category of the promotion with a fit to the panel as it is now."""
+    """Return a cover for each category of the promotion that has a fit to the present panel."""
     store = workspace.store
     if not (kept := shopper_fits.listing(store)):
         return ()
@@ -99,7 +99,7 @@ def covers(workspace: Workspace, promotion: Promotion) -> tuple[Cover, ...]:
 
 
 def _best_first(workspace: Workspace, kept: list[Kept]) -> list[Kept]:
-    rankings = {its: ranking(workspace, its) for its in {one.category for one in kept}}
+    rankings = {name: ranking(workspace, name) for name in {one.category for one in kept}}
 
     def rank(one: Kept) -> tuple[int, int]:
         ranked = rankings[one.category]
@@ -113,7 +113,7 @@ def _usual_rank(model: str) -> int:
 
 
 def undecided(workspace: Workspace, retailer: str, pairs: Iterable[Pair]) -> list[Pair]:
-    """The pairs that the planner has switched neither on nor off for this retailer."""
+    """Return the pairs that the planner has switched neither on nor off for this retailer."""
     chosen = plans.pairs(workspace.store)
     here = chosen[chosen["retailer"].isin([retailer, EVERY])]
     decided = set(zip(here["source"], here["victim"], strict=True))
@@ -121,7 +121,7 @@ def undecided(workspace: Workspace, retailer: str, pairs: Iterable[Pair]) -> lis
 
 
 def declare(workspace: Workspace, retailer: str, pairs: list[Pair]) -> None:
-    """As cannibalization pairs. Training measures in the retailer's sales how much each takes."""
+    """Declare cannibalization pairs. Training measures in the sales how much each takes."""
     keys = ({"retailer": retailer, "source": source, "victim": victim} for source, victim in pairs)
     workspace.act(
         f"Declare {counted(len(pairs), 'cannibalization pair')} from the panel",

@@ -20,19 +20,20 @@ from .volume_sources import Split
 
 _USUAL_OFFER: dict[str, Value] = {"price_off": 20.0, "leaflet": "yes"}
 _MOST_PLANNED = 30
+"""This many coming promotions are offered, so that the list stays easy to choose from."""
 
 
 @dataclass(frozen=True)
 class Answers:
     split: Split
     switchers: pd.DataFrame
-    """As `shoppers.switching.switchers` gives them."""
+    """This is the table of `shoppers.switching.switchers`."""
     others: pd.DataFrame
-    """sku, is_ours, `lost` as a part of the gain, and the `change` in its own volume."""
+    """Each row has a sku, is_ours, `lost` as a part of the gain, and the `change` in its volume."""
 
 
 def offers(workspace: Workspace, category: str) -> dict[str, Promotion]:
-    """To ask about, by name: the next promotions in the category, and one for each of our SKUs."""
+    """Return by name the category's next promotions, and a usual offer for each of our SKUs."""
     store, first_day = workspace.store, monday(workspace.planning_week())
     found, names = {}, sku_names(workspace)
     for promo_id in summaries.coming(
@@ -54,7 +55,7 @@ def scenario(
     kept: panel.Kept,
     changes: dict[str, shoppers.Change],
 ) -> pd.DataFrame:
-    """As `shoppers.scenario` gives it, unless that has demand rising with price."""
+    """Return `shoppers.scenario`, but refuse a result in which demand rises with price."""
     return _believable_scenario(
         shopper_models.load(workspace, kept), loaded.data(workspace), changes
     )
@@ -70,7 +71,7 @@ def _believable_scenario(
 def elasticities(
     workspace: Workspace, loaded: shopper_models.Loaded, kept: panel.Kept
 ) -> pd.DataFrame:
-    """As `shoppers.elasticities` gives them, unless they have demand rising with price."""
+    """Return `shoppers.elasticities`, but refuse a result in which demand rises with price."""
     fit, data = shopper_models.load(workspace, kept), loaded.data(workspace)
     table = shoppers.elasticities(fit, data, kept.category)
     steepest = table.index[table.to_numpy().diagonal().argmax()]
@@ -81,7 +82,7 @@ def elasticities(
 def answer(
     workspace: Workspace, loaded: shopper_models.Loaded, kept: panel.Kept, promotion: Promotion
 ) -> Answers:
-    """For those of its SKUs that are in the fit's category."""
+    """Answer the questions for those of a promotion's SKUs that are in the fit's category."""
     skus, data = panels.skus_in(workspace.store, kept.category), loaded.data(workspace)
     changes = {x.sku: volume_sources.change_of(x) for x in promotion.lines if x.sku in skus}
     nested = panel.fits(workspace, kept.category).get("nested")

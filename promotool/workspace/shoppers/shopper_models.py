@@ -19,7 +19,8 @@ from promotool.store.shoppers.shopper_fits import Kept
 from ..open_file import Workspace
 from . import panel
 
-MODELS, SEEDED = shoppers.MODELS, shoppers.SEEDED
+MODELS = shoppers.MODELS
+SEEDED = shoppers.SEEDED
 
 
 class Loaded:
@@ -51,7 +52,7 @@ def try_out(
     seed: int,
     progress: Progress = SILENT,
 ) -> shoppers.Fit:
-    """Changes nothing. A category may be named in any case."""
+    """Fit a model without keeping it. The category may be typed in upper or lower case."""
     data = Loaded().data(workspace)
     category = category and spelled(category, shoppers.categories(data))
     return shoppers.fit(data, model, category, holdout_from, progress, seed=seed)
@@ -66,20 +67,20 @@ def fit(
     study: bool = True,
     seed: int = 0,
 ) -> str:
-    """On all the category's purchases. It replaces that model's earlier fit.
+    """Fit a model to all of a category's purchases, keep it, and say what was fitted.
 
-    A model that fits all categories at once is kept for them all. Says what was fitted.
+    It replaces that model's earlier fit. A model that fits all categories at once is kept for all.
     """
     loaded, store = Loaded(), workspace.store
     progress(0, "Reading the panel")
     data = loaded.data(workspace)
     found = shoppers.fit_along(data, model, category, progress.part(0.1, 1), study=study, seed=seed)
-    bodies = {its.categories[0]: its.to_json() for its in found}
+    bodies = {result.categories[0]: result.to_json() for result in found}
     fitted = category if len(found) == 1 else f"{len(found)} categories"
     with store.writing():
         action = workspace.log(f"Fit a shopper model to {fitted}: {MODELS[model]}")
-        for its, body in bodies.items():
-            shopper_fits.keep(store, its, model, action, loaded.stamps[its], body)
+        for name, body in bodies.items():
+            shopper_fits.keep(store, name, model, action, loaded.stamps[name], body)
     return fitted
 
 
@@ -101,7 +102,7 @@ def compare(workspace: Workspace, category: str, seed: int, progress: Progress =
 
 
 def fit_best(workspace: Workspace, category: str, seed: int, progress: Progress = SILENT) -> str:
-    """Compare the models, and fit the one that did best. Returns its name.
+    """Compare the models, and fit the one that did best. Returns name name.
 
     `nested` is fitted beside it where it can be, since it alone sees what is brought forward.
     """
@@ -115,7 +116,7 @@ def fit_best(workspace: Workspace, category: str, seed: int, progress: Progress 
 
 
 def comparison(workspace: Workspace, category: str) -> dict[str, pd.DataFrame]:
-    """Its views by title; none unless it was made on the panel as it is now."""
+    """Return the comparison's views by title, if it was made on the panel as it is now."""
     store = workspace.store
     body = shopper_fits.comparison(store, category, panels.stamps(store).get(category, 0))
     return shoppers.comparison_views(
@@ -126,12 +127,12 @@ def comparison(workspace: Workspace, category: str) -> dict[str, pd.DataFrame]:
 def scenario(
     workspace: Workspace, loaded: Loaded, kept: Kept, changes: dict[str, shoppers.Change]
 ) -> pd.DataFrame:
-    """As `shoppers.scenario` gives it."""
+    """Run `shoppers.scenario` on a stored fit."""
     return shoppers.scenario(load(workspace, kept), loaded.data(workspace), changes)
 
 
 def elasticities(workspace: Workspace, loaded: Loaded, kept: Kept) -> pd.DataFrame:
-    """As `shoppers.elasticities` gives them."""
+    """Run `shoppers.elasticities` on a stored fit."""
     return shoppers.elasticities(load(workspace, kept), loaded.data(workspace), kept.category)
 
 

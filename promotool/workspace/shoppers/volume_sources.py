@@ -13,17 +13,16 @@ from . import panel, shopper_models
 PARTS = ("rivals", "own", "brought_forward", "new")
 
 _VICTIMS_PER_SKU = 3
+"""This many victims are suggested for a SKU, which keeps the list of pairs short."""
 _HIGHEST_FACTOR = 0.95
-"""A SKU that keeps more of its volume is not worth a pair."""
+"""A SKU that keeps more than this share of its volume is not worth a pair."""
 
 
 @dataclass(frozen=True)
 class Split:
     shares: dict[str, float]
-    """Of the gain, for the `PARTS` that the models can see. Empty when there is no gain.
-
-    Where the last two cannot be told apart, `category` stands for both.
-    """
+    """These are shares of the gain, for the `PARTS` that the models can see, or none without a
+    gain. Where the last two cannot be told apart, `category` stands for both."""
     pairs: list[panel.Pair]
     cautions: list[str]
     models: list[str]
@@ -60,7 +59,10 @@ def of_promotion(
 
 
 def change_of(line: Line) -> shoppers.Change:
-    """A leaflet is the panel's feature, and a gondola end or in-store support its display."""
+    """Put a line in the panel's terms.
+
+    A leaflet is the panel's feature, and a gondola end or in-store support is its display.
+    """
     values = line.values
     return shoppers.Change(
         price_off=price_off(values) or 0.0,

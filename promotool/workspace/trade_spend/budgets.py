@@ -9,7 +9,7 @@ import pandas as pd
 
 from promotool.domain.budgets import Balance, Budget
 from promotool.domain.economics import spend
-from promotool.domain.planning import EVERY
+from promotool.domain.planning import EVERY, SERIES
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.promotions import Promotion
 from promotool.domain.units import Unit
@@ -24,7 +24,7 @@ from ..open_file import Workspace
 from ..promotions.review import PromotionPlan
 
 WEEKS_TO_AGREE = 4
-"""No retailer takes a new promotion at shorter notice."""
+"""No retailer takes a new promotion at fewer weeks' notice than this."""
 _LINE = ["promo_id", "sku"]
 _TOTALS = ["consumer", "sold", "edited"]
 
@@ -32,19 +32,19 @@ _TOTALS = ["consumer", "sold", "edited"]
 def in_force(
     workspace: Workspace, retailer: str = EVERY, first: date = date.min, last: date = date.max
 ) -> list[Budget]:
-    """The budgets that touch a retailer and a period, the earliest first."""
+    """Return the budgets that touch a retailer and a period, the earliest first."""
     return [one for one in budgets.read(workspace.store) if one.touches(retailer, first, last)]
 
 
 def balances(workspace: Workspace, found: Sequence[Budget]) -> list[Balance]:
-    """By the stored totals."""
+    """Return the balance of each budget, going by the stored totals."""
     return _balances(workspace, found, _lines(workspace, found)) if found else []
 
 
 def afresh(
     workspace: Workspace, found: Sequence[Budget], progress: Progress = SILENT
 ) -> list[Balance]:
-    """As `balances`, but forecasts again where the stored totals are behind. Changes nothing."""
+    """Return the balances, forecasting again where the stored totals are stale. Store nothing."""
     if not found:
         return []
     lines = _lines(workspace, found)
@@ -65,7 +65,10 @@ def afresh(
 
 
 def running(workspace: Workspace, retailer: str = EVERY, brand: str = EVERY) -> list[Balance]:
-    """Of the budgets that have not ended. A retailer's or a brand's own hide the wider ones."""
+    """Return the balances of budgets that have not ended.
+
+    A retailer's or brand's hide the wider.
+    """
     found = in_force(workspace, retailer, monday(workspace.planning_week()))
     found = [one for one in found if brand == EVERY or one.is_for(brand)]
     if retailer != EVERY:
@@ -76,11 +79,11 @@ def running(workspace: Workspace, retailer: str = EVERY, brand: str = EVERY) -> 
 
 
 def by_period(found: Sequence[Balance]) -> list[Balance]:
-    """One total for each period, the earliest first."""
+    """Return one total for each period, the earliest first."""
     periods: dict[tuple[date, date], list[Balance]] = {}
     for balance in found:
         periods.setdefault((balance.budget.start, balance.budget.end), []).append(balance)
-    return [_total(_outermost(its)) for _, its in sorted(periods.items())]
+    return [_total(_outermost(in_period)) for _, in_period in sorted(periods.items())]
 
 
 def _total(parts: Sequence[Balance]) -> Balance:
@@ -99,7 +102,7 @@ def _total(parts: Sequence[Balance]) -> Balance:
 
 
 def _outermost(found: Sequence[Balance]) -> list[Balance]:
-    """Those that can be added up: where budgets overlap, only the largest."""
+    """Return the balances that can be added up: of overlapping budgets, only the largest."""
     kept: list[Balance] = []
     for balance in sorted(found, key=lambda one: -one.budget.amount):
         if not any(balance.budget.overlaps(other.budget) for other in kept):
@@ -108,7 +111,7 @@ def _outermost(found: Sequence[Balance]) -> list[Balance]:
 
 
 def with_promotion(workspace: Workspace, plan: PromotionPlan) -> list[Balance]:
-    """The budgets that a promotion is charged to, as saving it would leave them. Tightest first."""
+    """Return the budgets of a promotion as saving it would leave them, the tightest first."""
     promotion = plan.promotion
     found = in_force(workspace, promotion.retailer, promotion.start, promotion.start)
     if not found or promotion.status == "Deleted":
@@ -164,10 +167,10 @@ def _balances(workspace: Workspace, found: Sequence[Budget], lines: pd.DataFrame
 
 
 def _volumes(workspace: Workspace, lines: pd.DataFrame) -> np.ndarray:
-    """What was sold; until that is known, the forecast with the planner's edits."""
+    """Return what was sold, or until that is known the forecast with the planner's edits."""
     edited = np.nan_to_num(lines["edited"].to_numpy())
     if len(rows := np.flatnonzero(np.abs(edited) > 1e-6)):
-        series = (lines[name].to_numpy()[rows] for name in ("retailer", "sku"))
+        series = (lines[name].to_numpy()[rows] for name in SERIES)
         factors = workspace.units.conversion(Unit.UNITS).shipment_factors(*series)
         edited[rows] *= np.nan_to_num(factors, nan=1.0)
     sold = lines["sold"].to_numpy()

@@ -43,14 +43,14 @@ class Peak:
 
 
 @dataclass(frozen=True)
-class Review:
+class ProposalReview:
     """A proposal with what the planner needs to judge it."""
 
     proposal: Proposal
     peaks: tuple[Peak | None, ...]
-    """Over all retailers: with the proposal, as planned today, and a year before."""
+    """These are over all retailers: with the proposal, as planned today, and a year before."""
     calendar: Calendar
-    """With the retailer's bookings alone."""
+    """This has only the retailer's own bookings."""
     revision: Revision
 
 
@@ -62,7 +62,7 @@ def propose(
     *,
     with_curve: bool = False,
 ) -> Proposal:
-    """Changes nothing. An `amount` is the period's budget, in place of the file's own."""
+    """Propose a calendar without changing the file. An `amount` replaces the file's own budget."""
     request = replace(request, retailer=_known_retailer(workspace, request.retailer))
     request.check()
     if amount is not None and not 0 <= amount <= LARGEST_VOLUME:
@@ -90,7 +90,7 @@ def propose(
 
 def review(
     workspace: Workspace, request: Request, amount: float | None, progress: Progress = SILENT
-) -> Review:
+) -> ProposalReview:
     plan = reading.read(workspace, progress.part(0, 0.1)).plan
     revision = freshness.revision(workspace.store)
     proposal = propose(workspace, request, amount, progress.part(0.1, 1), with_curve=True)
@@ -98,7 +98,7 @@ def review(
     own = replace(whole, bookings=[b for b in whole.bookings if b.retailer == request.retailer])
     weeks, units = proposal.shipping_weeks, workspace.units.conversion(Unit.UNITS)
     if weeks.start < plan.weeks.start or weeks.stop > plan.weeks.stop:
-        return Review(proposal, (None, None, None), own, revision)
+        return ProposalReview(proposal, (None, None, None), own, revision)
     columns = np.asarray(weeks) - plan.weeks.start
     planned, actual, last_year = (
         plan.weekly((), measure, units)[columns] for measure in ("dp", "actual", "last_year")
@@ -109,11 +109,11 @@ def review(
         _peak(planned, weeks.start),
         _peak(last_year, weeks.start - YEAR),
     )
-    return Review(proposal, peaks, own, revision)
+    return ProposalReview(proposal, peaks, own, revision)
 
 
-def accept(workspace: Workspace, seen: Review) -> list[str]:
-    """Add its promotions as Drafts, in one step that can be undone. Returns their ids."""
+def accept(workspace: Workspace, seen: ProposalReview) -> list[str]:
+    """Add texts promotions as Drafts, in one step that can be undone. Returns their ids."""
     retailer = seen.proposal.request.retailer
     drafts = [proposed.promotion for proposed in seen.proposal.promotions]
     with workspace.store.writing():
@@ -125,26 +125,26 @@ def accept(workspace: Workspace, seen: Review) -> list[str]:
         return entering.add_all(workspace, drafts, label)
 
 
-def is_outdated(workspace: Workspace, seen: Review) -> bool:
+def is_outdated(workspace: Workspace, seen: ProposalReview) -> bool:
     news = freshness.since(workspace.store, seen.revision)
     return news.concerns(freshness.LIFT_INPUTS, seen.proposal.request.retailer)
 
 
 def most_at_once(workspace: Workspace, retailer: str) -> int:
-    """The most promotions that the retailer has run in one week; 0 if it has run none."""
+    """Return the most promotions that the retailer has run in one week, or 0."""
     lines = workspace.forecaster.plans.at(retailer).lines
     return max(habits.promotions_by_week(lines[lines["counts"]]).values(), default=0)
 
 
 def next_quarter(workspace: Workspace) -> int:
-    """The first whole week of the first quarter that there is still time to plan."""
+    """Return the first whole week of the first quarter that there is still time to plan."""
     day = monday(workspace.planning_week() + budgets.WEEKS_TO_AGREE)
     quarter = pd.Period(day - timedelta(days=1), "Q") + 1
     return week_of(quarter.start_time.date() + timedelta(days=6))
 
 
 def write(workspace: Workspace, proposal: Proposal, path: Path) -> None:
-    """As an import file of Drafts."""
+    """Write a proposal as an import file of Drafts."""
     forecasting.refuse_as_target(workspace, path)
     rows = [
         {
@@ -177,18 +177,21 @@ def _days(weeks: range) -> tuple[date, date]:
 
 
 def _with_open_drafts(data: PlanningData, this_week: int) -> PlanningData:
-    """A Draft that can still run holds its weeks and its money, as a Final promotion does."""
+    """Count the Drafts that can still run, since they hold their weeks and their money."""
     is_open = data.lines["end"] >= day_numbers(monday(this_week))
     return replace(data, lines=data.lines.assign(counts=data.lines["counts"] | is_open))
 
 
 def _named(draft: Promotion, products: pd.DataFrame) -> Promotion:
-    """By its product, or by what its products share."""
+    """Describe a draft by its product, or by what its products share."""
     own = products.loc[[line.sku for line in draft.lines]]
     shared = (own[name] for name in ("description", "sub_brand", "brand"))
-    name = next((its.iloc[0] for its in shared if its.notna().all() and its.nunique() == 1), None)
+    name = next(
+        (texts.iloc[0] for texts in shared if texts.notna().all() and texts.nunique() == 1), None
+    )
     what = name or first_few(own.index.tolist())
-    what += f", {len(own)} SKUs" * (len(own) > 1 and bool(name))
+    if name and len(own) > 1:
+        what += f", {len(own)} SKUs"
     depth = draft.lines[0].number("price_off")
     return replace(draft, description=f"{what}: {depth:g}% off" if depth else what)
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from promotool.domain.weeks import week_label
 
 from ...prompts import choosers
-from ...tables.columns import Column
+from ...tables.columns import TableColumn
 
 
 def choose_target(parent: QWidget, name: str, *, workbook: bool) -> Path | None:
@@ -20,20 +20,20 @@ def choose_target(parent: QWidget, name: str, *, workbook: bool) -> Path | None:
     return choosers.to_save(parent, "Save the export", f"{name}{suffix}", kinds)
 
 
-def file_columns(table: pd.DataFrame) -> list[Column]:
+def file_columns(table: pd.DataFrame) -> list[TableColumn]:
     """Return columns that show an export exactly as it is written, without thousands marks."""
     return [
-        Column(str(header), cells, str, max(90, 8 * len(str(header))), right=True)
+        TableColumn(str(header), cells, str, max(90, 8 * len(str(header))), right=True)
         if cells.dtype.kind in "if"
-        else Column(str(header), cells, width=max(130, 8 * len(str(header))))
+        else TableColumn(str(header), cells, width=max(130, 8 * len(str(header))))
         for header, cells in table.items()
     ]
 
 
-def key_columns(rows: pd.DataFrame) -> list[Column]:
+def key_columns(rows: pd.DataFrame) -> list[TableColumn]:
     return [
-        Column("Retailer", rows["retailer"], width=120),
-        Column("SKU", rows["sku"], width=100),
-        Column("Description", rows["description"]),
-        Column("Week", rows["week"], week_label, 80),
+        TableColumn("Retailer", rows["retailer"], width=120),
+        TableColumn("SKU", rows["sku"], width=100),
+        TableColumn("Description", rows["description"]),
+        TableColumn("Week", rows["week"], week_label, 80),
     ]

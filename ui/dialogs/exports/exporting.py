@@ -20,7 +20,7 @@ from promotool.workspace.forecasts import forecasting
 
 from ... import formats, forms
 from ...document.open_document import OpenDocument, Work
-from ...tables.columns import Column, figures
+from ...tables.columns import TableColumn, figures
 from ...wording import export_text
 from ..writing import WritingDialog
 from .export_views import choose_target, file_columns, key_columns
@@ -93,7 +93,7 @@ class ExportDialog(WritingDialog):
         ui.summary.setText("")
         ui.warnings.clear()
         for table in (ui.table, ui.changes):
-            table.fill([Column("", [])])
+            table.fill([TableColumn("", [])])
         ui.bridge.present_export(None)
         ui.job_bar.abandon()
         self.attempt(self._start_preview)
@@ -106,7 +106,9 @@ class ExportDialog(WritingDialog):
         ui.start_over.setVisible(profile.upload == ADDS)
         ui.caveats.say("\n".join([profile.caveat, *file_status.caveats(workspace)]).strip(), "info")
         if profile.unfilled:
-            ui.table.fill([Column("", [])], empty="Press Edit, above, to complete the profile.")
+            ui.table.fill(
+                [TableColumn("", [])], empty="Press Edit, above, to complete the profile."
+            )
         profile.refuse_unfilled()
         weeks = exporting.horizon(workspace, ui.first_week.currentData(), ui.weeks.value())
         ticks = (box.isChecked() for box in (ui.drafts, ui.all_weeks, ui.start_over))
@@ -222,14 +224,14 @@ def _prepare(
     return export, export.differences()
 
 
-def _change_columns(differences: pd.DataFrame) -> list[Column]:
+def _change_columns(differences: pd.DataFrame) -> list[TableColumn]:
     otherwise = np.where(differences["previous"].isna(), "New: compared with no promotion", "")
     return [
         *key_columns(differences),
         figures("Previous", differences["previous"], width=80),
         figures("Now", differences["quantity"], width=80),
         figures("Difference", differences["difference"], formats.signed, 80),
-        Column(
+        TableColumn(
             "Note", np.where(differences["clearing"], differences["cause"], otherwise), width=240
         ),
     ]

@@ -14,7 +14,7 @@ from promotool.workspace.exports import export_profiles
 from ... import forms
 from ...document.open_document import OpenDocument
 from ...prompts import choosers
-from ...tables.columns import Column
+from ...tables.columns import TableColumn
 from ...widgets.cell_choice import CellChoice
 from ..dialog import Dialog
 from .export_views import file_columns
@@ -174,7 +174,9 @@ class ProfilesDialog(Dialog):
                 item, enabled = self._item(row, _CONSTANT), Qt.ItemFlag.ItemIsEnabled
                 is_constant = column.field == "constant"
                 item.setFlags(item.flags() | enabled if is_constant else item.flags() & ~enabled)
-        ui.example.fill([Column("", [])], empty="The example returns once the fault is corrected.")
+        ui.example.fill(
+            [TableColumn("", [])], empty="The example returns once the fault is corrected."
+        )
         example = export_profiles.example
         if self.attempt(
             lambda: ui.example.fill(file_columns(example(self.document.workspace, profile)))

@@ -9,11 +9,11 @@ from promotool.domain.schema import KINDS, Kind, Type
 from promotool.domain.weeks import day_numbers, week_label
 from promotool.domain.wording import counted
 from promotool.files.reading import Reading
-from promotool.workspace.imports.preview import Proposal
+from promotool.workspace.imports.preview import ImportProposal
 from promotool.workspace.imports.several_files import Review
 
 from ... import formats
-from ...tables.columns import Column, days, figures
+from ...tables.columns import TableColumn, days, figures
 
 _ROWS_SHOWN = 200
 """The preview of how the rows were understood stops after this many."""
@@ -58,7 +58,7 @@ def _without_options(message: str) -> str:
     return re.sub(f" ?{_OPTION.pattern}", "", message)
 
 
-def question(proposal: Proposal) -> str:
+def question(proposal: ImportProposal) -> str:
     """Return what must be settled or corrected before the import, or "" if nothing."""
     if len(proposal.kinds) > 1 and proposal.found.headers:
         *others, last = (kind.label.lower() for kind in proposal.kinds)
@@ -70,41 +70,41 @@ def question(proposal: Proposal) -> str:
     return "" if proposal.outcome else "No row can be read. Correct the file and choose it again."
 
 
-def kind_columns(held: Collection[str]) -> list[Column]:
+def kind_columns(held: Collection[str]) -> list[TableColumn]:
     kinds = KINDS.values()
     needed = {k.name: ", ".join(c.label for c in k.columns if c.required) for k in kinds}
     needed["shipments"] += ", Units or ERP baseline"
     needed["shelf"] += ", Week or Date"
     return [
-        Column("Kind", [kind.label for kind in kinds], width=140),
-        Column("What it is", [_PURPOSES[name] for name in KINDS]),
-        Column("Needs at least", list(needed.values()), width=270),
-        Column(
+        TableColumn("Kind", [kind.label for kind in kinds], width=140),
+        TableColumn("What it is", [_PURPOSES[name] for name in KINDS]),
+        TableColumn("Needs at least", list(needed.values()), width=270),
+        TableColumn(
             "In this file", ["✓ Yes" if name in held else "Not yet" for name in KINDS], width=90
         ),
     ]
 
 
-def file_columns(found: Reading) -> list[Column]:
+def file_columns(found: Reading) -> list[TableColumn]:
     columns = [
-        Column(header, [row[place] for row in found.preview])
+        TableColumn(header, [row[place] for row in found.preview])
         for place, header in enumerate(found.headers)
     ]
-    return columns or [Column("", [])]
+    return columns or [TableColumn("", [])]
 
 
-def understood_columns(kind: Kind, found: Reading) -> list[Column]:
+def understood_columns(kind: Kind, found: Reading) -> list[TableColumn]:
     rows = found.rows.head(_ROWS_SHOWN)
     own = [_typed(c.label, c.type, rows[c.name]) for c in kind.columns if c.name in rows]
-    further = [Column(name, rows[name].tolist()) for name in found.further]
+    further = [TableColumn(name, rows[name].tolist()) for name in found.further]
     return [figures("Row", rows["row"], formats.bare, 50), *own, *further]
 
 
-def _typed(title: str, type_: Type, values: pd.Series) -> Column:
+def _typed(title: str, type_: Type, values: pd.Series) -> TableColumn:
     if type_ is Type.WEEK:
-        return Column(title, values, week_label, 84)
+        return TableColumn(title, values, week_label, 84)
     if type_ is Type.DATE and values.isna().any():
-        return Column(
+        return TableColumn(
             title,
             [formats.day(day) if day > _NO_DAY else "" for day in day_numbers(values)],
             width=92,
@@ -114,16 +114,16 @@ def _typed(title: str, type_: Type, values: pd.Series) -> Column:
     if type_ in (Type.NUMBER, Type.PERCENT):
         return figures(title, values, formats.bare, max(90, 7 * len(title)))
     if type_ is Type.FLAG:
-        return Column(title, values.map({1: "Yes", 0: "No"}).tolist(), width=90)
-    return Column(title, values.tolist())
+        return TableColumn(title, values.map({1: "Yes", 0: "No"}).tolist(), width=90)
+    return TableColumn(title, values.tolist())
 
 
-def problem_columns(found: Reading) -> list[Column]:
+def problem_columns(found: Reading) -> list[TableColumn]:
     problems = found.problems
     return [
         figures("Row", [problem.row for problem in problems], formats.bare, 60),
-        Column("Column", [problem.column for problem in problems], width=120),
-        Column("Problem", [for_the_window(problem.cause) for problem in problems]),
+        TableColumn("Column", [problem.column for problem in problems], width=120),
+        TableColumn("Problem", [for_the_window(problem.cause) for problem in problems]),
     ]
 
 
@@ -149,7 +149,7 @@ def remarks(review: Review) -> str:
     return " ".join(map(_without_options, found))
 
 
-def notes(proposal: Proposal) -> list[str]:
+def notes(proposal: ImportProposal) -> list[str]:
     said = [for_the_window(note) for note in proposal.found.notes]
     if proposal.is_remembered:
         said.insert(0, "The columns are read as you chose for an earlier file.")

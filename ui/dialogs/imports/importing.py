@@ -19,13 +19,13 @@ from promotool.domain.wording import counted
 from promotool.files.reading import Known, Pasted, ReadOptions, Source, write_template
 from promotool.workspace.imports import preview
 from promotool.workspace.imports.importing import Outcome
-from promotool.workspace.imports.preview import Proposal
+from promotool.workspace.imports.preview import ImportProposal
 from promotool.workspace.imports.several_files import SUFFIXES, Item
 
 from ... import forms
 from ...document.open_document import OpenDocument
 from ...prompts import choosers
-from ...tables.columns import Column
+from ...tables.columns import TableColumn
 from ..writing import WritingDialog
 from . import import_views as views
 from .after_import import AfterImport, about_findings
@@ -59,7 +59,7 @@ class ImportDialog(WritingDialog):
         self._source: Source | None = None
         self._item, self._coming = item, coming
         self._mapping: dict[str, str] = {}
-        self._proposal: Proposal | None = None
+        self._proposal: ImportProposal | None = None
         self._history_came = False
         self._report_so_far = ""
         ui, workspace = self.ui, document.workspace
@@ -146,7 +146,7 @@ class ImportDialog(WritingDialog):
             )
         ui.mapping.empty()
         for table in (ui.preview, ui.understood, ui.problems, ui.notes):
-            table.fill([Column("", [])])
+            table.fill([TableColumn("", [])])
         ui.first_notes.setText("")
         self._count_in_tabs(0, 0)
         ui.kind.setFocus()
@@ -195,7 +195,7 @@ class ImportDialog(WritingDialog):
     def _refuse(self, message: str) -> None:
         self.ui.notice.say(views.for_the_window(message))
 
-    def _show(self, proposal: Proposal) -> None:
+    def _show(self, proposal: ImportProposal) -> None:
         ui, found, notes = self.ui, proposal.found, views.notes(proposal)
         self._proposal = proposal
         if len(proposal.kinds) == 1:
@@ -209,7 +209,7 @@ class ImportDialog(WritingDialog):
         understood = views.understood_columns(proposal.kind, found)
         ui.understood.fill(understood, empty="No rows can be imported yet.")
         ui.problems.fill(views.problem_columns(found), empty="No row has a problem.")
-        ui.notes.fill([Column("Note", notes)], empty="There is nothing to note.")
+        ui.notes.fill([TableColumn("Note", notes)], empty="There is nothing to note.")
         ui.first_notes.setText("\n".join(notes))
         self._count_in_tabs(found.bad_rows, len(notes))
         ui.notice.say(views.question(proposal), "warning")
@@ -256,7 +256,7 @@ class ImportDialog(WritingDialog):
                 partial(self._report, proposal),
             )
 
-    def _report(self, proposal: Proposal, outcome: Outcome) -> None:
+    def _report(self, proposal: ImportProposal, outcome: Outcome) -> None:
         found = proposal.found
         self._history_came |= proposal.kind.name in preview.HISTORY
         said = [f"{found.name} is imported as {proposal.kind.label.lower()}.", *outcome.sentences()]

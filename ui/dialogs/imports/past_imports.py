@@ -7,7 +7,7 @@ from promotool.workspace.imports.undoing import PastImport, Undone
 
 from ... import forms
 from ...document.open_document import OpenDocument
-from ...tables.columns import Column, figures, moments
+from ...tables.columns import TableColumn, figures, moments
 from ..writing import WritingDialog
 from .after_import import AfterImport
 
@@ -32,12 +32,12 @@ class PastImportsDialog(WritingDialog):
         self._imports = past = undoing.past(self.document.workspace)
         columns = [
             moments("When", [one.at for one in past], 140),
-            Column("Who", [one.person for one in past], width=100),
-            Column("Kind", [one.kind.label for one in past], width=140),
-            Column("From", [one.name for one in past]),
+            TableColumn("Who", [one.person for one in past], width=100),
+            TableColumn("Kind", [one.kind.label for one in past], width=140),
+            TableColumn("From", [one.name for one in past]),
             figures("Added", [one.added for one in past], width=80),
             figures("Replaced", [one.replaced for one in past], width=80),
-            Column("State", [_state(one) for one in past], width=130),
+            TableColumn("State", [_state(one) for one in past], width=130),
         ]
         empty = "There are no imports to undo. For older ones, restore a backup."
         self.ui.table.fill(columns, keys=[one.id for one in past], empty=empty)

@@ -7,7 +7,7 @@ from promotool.workspace.restoring import Backup
 
 from ... import formats, forms
 from ...document.open_document import OpenDocument
-from ...tables.columns import Column, moments
+from ...tables.columns import TableColumn, moments
 from ..writing import WritingDialog
 
 
@@ -31,7 +31,7 @@ class RestoreDialog(WritingDialog):
         self._backups = backups = restoring.available(self.document.workspace)
         columns = [
             moments("Made", [backup.at.isoformat() for backup in backups], 150),
-            Column("Occasion", [backup.occasion.capitalize() for backup in backups]),
+            TableColumn("Occasion", [backup.occasion.capitalize() for backup in backups]),
         ]
         empty = "There are no backups yet. One is made before each import, or with Back up now."
         self.ui.table.fill(columns, empty=empty)

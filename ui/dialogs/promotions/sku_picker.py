@@ -12,7 +12,7 @@ from promotool.workspace.shoppers import panel
 
 from ... import forms
 from ...searching import matching
-from ...tables.columns import Column
+from ...tables.columns import TableColumn
 from ...tables.sheet import ENTER_KEYS
 from ..dialog import Dialog
 
@@ -68,9 +68,9 @@ class SkuPicker(QWidget):
         if ui.brand.currentIndex() > 0:
             wanted &= [product["brand"] == ui.brand.currentText() for product in products]
         columns = [
-            Column("", [sku in self._ticked for sku in skus], width=26, tick=True),
-            Column("SKU", skus, width=78),
-            Column("Description", [product["description"] for product in products]),
+            TableColumn("", [sku in self._ticked for sku in skus], width=26, tick=True),
+            TableColumn("SKU", skus, width=78),
+            TableColumn("Description", [product["description"] for product in products]),
         ]
         first = "This file has no products yet. Add one with New product, or import a list first."
         empty = "No product matches." if products else first

@@ -13,7 +13,7 @@ from promotool.domain.schema import LEAFLETS
 from promotool.domain.weeks import week_label
 from promotool.workspace.promotions import entering, variants, what_if
 from promotool.workspace.promotions.variants import Variant
-from promotool.workspace.promotions.what_if import Comparison, Outcome
+from promotool.workspace.promotions.what_if import VariantComparison, VariantOutcome
 
 from ... import forms
 from ...document.open_document import OpenDocument
@@ -75,7 +75,7 @@ class WhatIfDialog(Dialog):
         ui = self.ui
         self._planned = promotion
         self._variants = [Variant(), *variants.suggestions(promotion)]
-        self._outcomes: Sequence[Outcome] = ()
+        self._outcomes: Sequence[VariantOutcome] = ()
         self._conversion = document.conversion
         self._apply_buttons = dict(
             enumerate((ui.apply_a, ui.apply_b, ui.apply_c, ui.apply_best), 1)
@@ -143,7 +143,7 @@ class WhatIfDialog(Dialog):
             self._show,
         )
 
-    def _show(self, comparison: Comparison) -> None:
+    def _show(self, comparison: VariantComparison) -> None:
         ui, best, self._conversion = self.ui, comparison.best_depth, comparison.conversion
         self._outcomes = [*comparison.outcomes, *([] if best is None else [comparison.curve[best]])]
         self._fill()
@@ -201,7 +201,7 @@ class WhatIfDialog(Dialog):
             self.accept_after(lambda: entering.save(workspace, promotions[column], self._planned))
 
 
-def _results(outcome: Outcome) -> list[Cell]:
+def _results(outcome: VariantOutcome) -> list[Cell]:
     economics = outcome.economics
     colour = "error" if economics.margin < 0 else "good"
     return [
@@ -217,7 +217,7 @@ def _results(outcome: Outcome) -> list[Cell]:
     ]
 
 
-def _caveats(comparison: Comparison) -> str:
+def _caveats(comparison: VariantComparison) -> str:
     caveats = [comparison.conversion.caveat] if comparison.conversion.caveat else []
     if lacking := economics_text.missing(outcome.economics for outcome in comparison.outcomes):
         caveats.append(

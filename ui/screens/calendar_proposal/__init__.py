@@ -12,7 +12,7 @@ from promotool.optimizer.request import Choice, Request
 from promotool.workspace.models import pairs
 from promotool.workspace.promotions.calendar import Booking
 from promotool.workspace.trade_spend import proposing
-from promotool.workspace.trade_spend.proposing import Review
+from promotool.workspace.trade_spend.proposing import ProposalReview
 
 from ... import formats, forms
 from ...charts.lanes import Lanes
@@ -34,7 +34,7 @@ class CalendarProposalScreen(Screen):
     def __init__(self, document: OpenDocument) -> None:
         super().__init__(document)
         ui = self.ui
-        self.review: Review | None = None
+        self.review: ProposalReview | None = None
         self._asked: tuple[Request, float | None] | None = None
         """What the fields held when the proposal on show was asked for."""
         self._marks: dict[Choice, str] = {}
@@ -88,7 +88,7 @@ class CalendarProposalScreen(Screen):
         work = in_worker_process(proposing.review, request, amount)
         self.document.run("Proposing", work, partial(self._take, asked))
 
-    def _take(self, asked: tuple[Request, float | None], review: Review) -> None:
+    def _take(self, asked: tuple[Request, float | None], review: ProposalReview) -> None:
         ui, workspace, proposal = self.ui, self.document.workspace, review.proposal
         self.review, self._asked = review, asked
         currency, weeks = workspace.units.currency, proposal.request.weeks
@@ -145,7 +145,7 @@ class CalendarProposalScreen(Screen):
             ui.notes.say(stale or " ".join(notes), "warning" if stale else "info")
             ui.accept.setEnabled(not stale and bool(review.proposal.promotions))
 
-    def _why_stale(self, review: Review) -> str:
+    def _why_stale(self, review: ProposalReview) -> str:
         if proposing.is_outdated(self.document.workspace, review):
             return "The plans at this retailer have changed since. Propose again."
         if any(self._mark_of(choice) in (REJECTED, BARRED) for choice in self._choices()):

@@ -12,10 +12,10 @@ from promotool.optimizer.outcomes import Figure
 from promotool.optimizer.proposal import Proposal
 from promotool.optimizer.request import Support
 from promotool.workspace.promotions.calendar import Booking, Calendar
-from promotool.workspace.trade_spend.proposing import Review
+from promotool.workspace.trade_spend.proposing import ProposalReview
 
 from ... import formats
-from ...tables.columns import Column, figures
+from ...tables.columns import TableColumn, figures
 from ...wording import calendar_proposal_text as text
 
 PROPOSED = "Proposed"
@@ -29,29 +29,29 @@ REJECTED = "Rejected"
 BARRED = "Left out"
 
 
-def comparison(review: Review) -> list[Column]:
+def comparison(review: ProposalReview) -> list[TableColumn]:
     proposal = review.proposal
     outcomes = proposal.with_proposal, proposal.today, proposal.last_year
 
-    def ranges(title: str, name: str, write: Callable[[float], str], width: int = 0) -> Column:
+    def ranges(title: str, name: str, write: Callable[[float], str], width: int = 0) -> TableColumn:
         texts = [_with_range(getattr(outcome, name), write) for outcome in outcomes]
         for k, outcome in enumerate(outcomes):
             if name != "volume" and 0 < outcome.unpriced == outcome.promotions:
                 texts[k] = "Not known"
-        return Column(title, texts, width=width, right=True)
+        return TableColumn(title, texts, width=width, right=True)
 
     peaks = [
         f"{formats.number(peak.units)} in {formats.short_week(peak.week)}" if peak else ""
         for peak in review.peaks
     ]
     return [
-        Column("(80% range)", ["With proposal", TODAY, LAST_YEAR], width=90),
+        TableColumn("(80% range)", ["With proposal", TODAY, LAST_YEAR], width=90),
         figures("Count", [outcome.promotions for outcome in outcomes], width=46),
         ranges("Extra units", "volume", formats.number),
         ranges("Spend", "spend", formats.number),
         ranges("Margin after spend", "margin", formats.number),
         ranges("ROI", "roi", formats.percent, 132),
-        Column("Factory's peak", peaks, width=112, right=True),
+        TableColumn("Factory's peak", peaks, width=112, right=True),
     ]
 
 
@@ -60,20 +60,22 @@ def _with_range(figure: Figure, write: Callable[[float], str]) -> str:
     return value if low == high else f"{value} ({low} to {high})"
 
 
-def promotions(proposal: Proposal, marks: Sequence[str]) -> list[Column]:
+def promotions(proposal: Proposal, marks: Sequence[str]) -> list[TableColumn]:
     found = proposal.promotions
     outcomes = [one.outcome for one in found]
     return [
-        Column("Week", [one.choice.week for one in found], week_label, 72),
-        Column("Promotion", [one.promotion.description for one in found]),
-        Column("Support", [", ".join(_support(one.promotion.lines)) for one in found], width=210),
+        TableColumn("Week", [one.choice.week for one in found], week_label, 72),
+        TableColumn("Promotion", [one.promotion.description for one in found]),
+        TableColumn(
+            "Support", [", ".join(_support(one.promotion.lines)) for one in found], width=210
+        ),
         figures("Extra units", [o.volume.value for o in outcomes], formats.signed, 74),
         figures("Other SKUs", [one.cannibalization for one in found], formats.signed, 76),
         figures("Dip", [one.dip for one in found], formats.signed, 56),
         figures("Spend", [o.spend.value for o in outcomes], width=60),
         figures("Margin", [o.margin.value for o in outcomes], formats.signed, 64),
         figures("ROI", [o.roi.value for o in outcomes], formats.percent, 48),
-        Column("You", list(marks), width=64),
+        TableColumn("You", list(marks), width=64),
     ]
 
 
@@ -82,11 +84,11 @@ def _support(lines: Sequence[Line]) -> list[str]:
     return shared_phrases([Line("", {name: lines[0].values.get(name) for name in names})])
 
 
-def left_out(proposal: Proposal, names: Mapping[str, str]) -> list[Column]:
+def left_out(proposal: Proposal, names: Mapping[str, str]) -> list[TableColumn]:
     rows = [(sku, reason) for reason, skus in text.left_out(proposal) for sku in skus]
     return [
-        Column("SKU", [names.get(sku, sku) for sku, _ in rows], width=300),
-        Column("Why", [reason for _, reason in rows]),
+        TableColumn("SKU", [names.get(sku, sku) for sku, _ in rows], width=300),
+        TableColumn("Why", [reason for _, reason in rows]),
     ]
 
 
@@ -105,7 +107,7 @@ def proposed(proposal: Proposal, row: int, mark: str) -> Booking:
     return bar._replace(brands=one.brands, price_off=one.choice.depth)
 
 
-def calendar(review: Review, marks: Sequence[str]) -> Calendar:
+def calendar(review: ProposalReview, marks: Sequence[str]) -> Calendar:
     """Return a calendar with the `LANES` in place of retailers.
 
     Last year's promotions are moved 52 weeks later, to line up with the proposal.
@@ -119,7 +121,7 @@ def calendar(review: Review, marks: Sequence[str]) -> Calendar:
     return replace(review.calendar, retailers=list(LANES), bookings=bookings, weeks=weeks)
 
 
-def _planned(review: Review) -> Iterator[Booking]:
+def _planned(review: ProposalReview) -> Iterator[Booking]:
     weeks = review.proposal.request.weeks
     first, stop = first_days(np.array([weeks.start, weeks.stop])).tolist()
     for lane, later in ((TODAY, 0), (LAST_YEAR, 7 * YEAR)):

@@ -13,7 +13,7 @@ from ...dialogs.data.deleting_history import DeleteHistoryDialog
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...jobs.runner import Job
-from ...tables.columns import Column, figures
+from ...tables.columns import TableColumn, figures
 from ..screen import Screen
 from .corrections_tab import CorrectionsTab
 from .records_tab import RecordsTab
@@ -65,7 +65,7 @@ class DataScreen(Screen):
         ui.corrections.serve(document)
         ui.settings.serve(document)
         ui.contents.setFocusProxy(ui.kinds)
-        ui.kinds.fill([Column("Kind", [])], empty="Counting…")
+        ui.kinds.fill([TableColumn("Kind", [])], empty="Counting…")
         ui.import_rows.clicked.connect(self._import)
         ui.delete_history.clicked.connect(lambda: DeleteHistoryDialog(document).open())
         ui.tabs.currentChanged.connect(lambda: document.changed.emit())
@@ -88,12 +88,12 @@ class DataScreen(Screen):
     def _show_contents(self, held: Sequence[KindContents]) -> None:
         self.ui.kinds.fill(
             [
-                Column("Kind", [one.kind.label for one in held], width=150),
+                TableColumn("Kind", [one.kind.label for one in held], width=150),
                 figures("Holds", [one.count for one in held]),
-                Column("", [one.unit if one.count else "none yet" for one in held], width=90),
-                Column("First week", [_week(one.first_week) for one in held], width=100),
-                Column("Last week", [_week(one.last_week) for one in held], width=100),
-                Column("Used for", [_PURPOSES[one.kind.name] for one in held]),
+                TableColumn("", [one.unit if one.count else "none yet" for one in held], width=90),
+                TableColumn("First week", [_week(one.first_week) for one in held], width=100),
+                TableColumn("Last week", [_week(one.last_week) for one in held], width=100),
+                TableColumn("Used for", [_PURPOSES[one.kind.name] for one in held]),
             ]
         )
 

@@ -8,7 +8,7 @@ from promotool.workspace.data_check import corrections
 from ... import forms
 from ...document.open_document import OpenDocument
 from ...document.undoable_work import undoable
-from ...tables.columns import Column, moments
+from ...tables.columns import TableColumn, moments
 
 _NONE = "The history is as it was imported.\n\nThe Data check (Ctrl+9) proposes corrections."
 
@@ -31,8 +31,8 @@ class CorrectionsTab(QWidget):
         self._rows = rows = corrections.applied(self._document.workspace)
         columns = [
             moments("When", [one.at for one in rows]),
-            Column("Who", [one.person for one in rows], width=130),
-            Column("Correction", [one.label for one in rows]),
+            TableColumn("Who", [one.person for one in rows], width=130),
+            TableColumn("Correction", [one.label for one in rows]),
         ]
         self.ui.table.fill(columns, keys=[one.number for one in rows], empty=_NONE)
         self._enable()

@@ -20,7 +20,7 @@ from ...dialogs.data.renaming import CodesDialog, MergeDialog, RemoveDialog, Ren
 from ...dialogs.fields import as_typed
 from ...document.open_document import OpenDocument
 from ...searching import matching
-from ...tables.columns import Column, figures
+from ...tables.columns import TableColumn, figures
 from ...wording import change_text
 
 _PRODUCT_WIDTHS = {
@@ -41,7 +41,7 @@ class RecordsTab(QWidget):
         super().__init__(parent)
         self.ui = forms.load("records_tab", self)
         self._rows: list[Record] = []
-        self._columns: list[Column] = []
+        self._columns: list[TableColumn] = []
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         """Pass the focus to the table. As a focus proxy, it would make Tab skip the controls."""
@@ -52,7 +52,7 @@ class RecordsTab(QWidget):
         document: OpenDocument,
         kind: Kind,
         advice: str,
-        computed: Callable[[Sequence[Record]], list[Column]] = lambda rows: [],
+        computed: Callable[[Sequence[Record]], list[TableColumn]] = lambda rows: [],
     ) -> None:
         """Set the tab up for one kind of record. `computed` gives further, read-only columns."""
         self._computed = computed
@@ -135,20 +135,20 @@ class RecordsTab(QWidget):
             dialog(self._document, subject, [row[subject] for row in self._chosen()]).open()
 
 
-def _column(kind: Kind, column: schema.Column, rows: Sequence[Record]) -> Column:
+def _column(kind: Kind, column: schema.Column, rows: Sequence[Record]) -> TableColumn:
     values, is_wide = [row.get(column.name) for row in rows], kind.name == schema.PRODUCTS.name
     if column.type in (Type.NUMBER, Type.PERCENT):
         is_money = column.name in ("list_price", "unit_cost")
         text = partial(change_text.figure, least=2 if is_money else 0)
         return figures(column.label, values, text, 68 if is_wide else 120)
     if column.type is Type.DATE:
-        return Column(column.label, [day and day.isoformat() for day in values], _day, 150)
+        return TableColumn(column.label, [day and day.isoformat() for day in values], _day, 150)
     if column.name in kind.key and not column.required:
         values = [value or "(all)" for value in values]
     width = _PRODUCT_WIDTHS.get(column.name, _PRODUCT_WIDTH) if is_wide else 150
     width = 120 if kind.name == schema.BUDGETS.name else width
     width = 0 if column.name == "reason" else width
-    return Column(column.label, values, partial(as_typed, column), width)
+    return TableColumn(column.label, values, partial(as_typed, column), width)
 
 
 def _day(text: str | None) -> str:

@@ -14,7 +14,7 @@ from ... import formats, theme
 from ...charts.weeks import Band, WeekChart
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
-from ...tables.columns import Column, figures, width_for
+from ...tables.columns import TableColumn, figures, width_for
 from ...tables.table import Table
 from .rows import PlanRows
 
@@ -71,10 +71,10 @@ class Details:
         ids, retailers = found["promo_id"], found["retailer"]
         self._promo_ids = ids.tolist()
         columns = [
-            Column("Promotion", ids, width=width_for(ids, 74, 130)),
-            Column("Retailer", retailers, width=width_for(retailers, 66, 110)),
-            Column("Week", found["week"], week_label, 72),
-            Column("Description", found["description"]),
+            TableColumn("Promotion", ids, width=width_for(ids, 74, 130)),
+            TableColumn("Retailer", retailers, width=width_for(retailers, 66, 110)),
+            TableColumn("Week", found["week"], week_label, 72),
+            TableColumn("Description", found["description"]),
             figures("Adds", volumes.loc[self._promo_ids], formats.signed, 72),
         ]
         lacking = rows.conversion.lacking(rows.plan.left_out(group, rows.conversion))

@@ -15,7 +15,7 @@ from ... import formats, forms
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...jobs.worker_process import in_worker_process
-from ...tables.columns import Column, figures
+from ...tables.columns import TableColumn, figures
 from ..screen import Screen
 
 _CHOICES = {
@@ -70,8 +70,8 @@ class BacktestTab(Screen):
             box.setEnabled(comparison is not None)
         if comparison is None:
             ui.verdict.setText("")
-            ui.overall.fill([Column("Model", [])], empty=_NOT_RUN)
-            ui.split.fill([Column(ui.by.currentText(), [])])
+            ui.overall.fill([TableColumn("Model", [])], empty=_NOT_RUN)
+            ui.split.fill([TableColumn(ui.by.currentText(), [])])
             return
         level, by, measure = (box.currentData() for box in self._boxes)
         overall = comparison.overall(level)
@@ -83,7 +83,8 @@ class BacktestTab(Screen):
         ]
         no_actuals = "The file has no actuals of this volume around promotions in those weeks."
         ui.overall.fill(
-            [Column("Model", labels), *scores, figures("Count", overall["cases"])], empty=no_actuals
+            [TableColumn("Model", labels), *scores, figures("Count", overall["cases"])],
+            empty=no_actuals,
         )
         only_shipments = "Week offsets are scored for shipments. Choose Shipments above."
         ui.split.fill(
@@ -92,7 +93,7 @@ class BacktestTab(Screen):
         )
 
 
-def _side_by_side(title: str, split: pd.DataFrame, measure: str) -> list[Column]:
+def _side_by_side(title: str, split: pd.DataFrame, measure: str) -> list[TableColumn]:
     scores = split.drop(columns="cases")
     shortfall = backtests.shortfall(scores, measure)
     wins = shortfall.eq(shortfall.min(axis=1), axis=0)
@@ -106,9 +107,9 @@ def _side_by_side(title: str, split: pd.DataFrame, measure: str) -> list[Column]
     ]
     winners = [", ".join(compress(headings.values(), row)) for row in wins.to_numpy()]
     return [
-        Column(title, split.index.tolist()),
+        TableColumn(title, split.index.tolist()),
         *columns,
-        Column("Winner", winners),
+        TableColumn("Winner", winners),
         figures("Count", split["cases"], width=70),
     ]
 

@@ -11,7 +11,7 @@ from promotool.forecast import Diagnostics
 from ... import formats, forms
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
-from ...tables.columns import Column, figures
+from ...tables.columns import TableColumn, figures
 from ..screen import Screen
 
 _TERMS = ["term", "b", "beta", "p", "vif", "multiplier"]
@@ -54,15 +54,15 @@ class DiagnosticsTab(Screen):
         colours = ["" if check.passed else "warning" for check in checks]
         ui.checks.fill(
             [
-                Column("Check", [check.name for check in checks], width=116),
+                TableColumn("Check", [check.name for check in checks], width=116),
                 figures("Value", [check.value for check in checks], formats.factor, 56),
-                Column("Verdict", verdicts, colours=colours),
+                TableColumn("Verdict", verdicts, colours=colours),
             ],
             empty="There is nothing to check until a model is trained on your own history.",
         )
         ui.terms.fill(
             [
-                Column("Driver", terms["term"].tolist()),
+                TableColumn("Driver", terms["term"].tolist()),
                 figures("Multiplier", terms["multiplier"], _precise),
                 figures("B", terms["b"], _precise, 76),
                 figures("Beta", terms["beta"], _precise, 76),

@@ -2,7 +2,7 @@
 
 from ... import formats, forms
 from ...document.navigation import Place
-from ...tables.columns import Column, figures
+from ...tables.columns import TableColumn, figures
 from ..screen import Screen
 
 
@@ -16,7 +16,7 @@ class DriversTab(Screen):
         worth = worth.sort_values("multiplier", ascending=False, kind="stable")
         drivers, multipliers = worth["driver"].tolist(), worth["multiplier"].to_numpy(float)
         columns = [
-            Column("Driver", drivers),
+            TableColumn("Driver", drivers),
             figures("Multiplier", multipliers, lambda factor: f"× {formats.factor(factor)}"),
             figures("Volume", multipliers - 1, lambda gain: f"{formats.signed(100 * gain)}%"),
         ]

@@ -9,7 +9,7 @@ from ... import formats, forms
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...jobs.worker_process import in_worker_process
-from ...tables.columns import Column, moments
+from ...tables.columns import TableColumn, moments
 from ..screen import Screen
 
 
@@ -36,11 +36,11 @@ class InUseTab(Screen):
         ui = self.ui
         self._rows = rows = training.stored(self.document.workspace)
         columns = [
-            Column("In use", np.where(rows["in_use"], "✓ In use", ""), width=70),
-            Column("Model", rows["label"], width=240),
+            TableColumn("In use", np.where(rows["in_use"], "✓ In use", ""), width=70),
+            TableColumn("Model", rows["label"], width=240),
             moments("Trained", rows["at"]),
-            Column("By", rows["person"], width=120),
-            Column("On", rows["trained_on"]),
+            TableColumn("By", rows["person"], width=120),
+            TableColumn("On", rows["trained_on"]),
         ]
         advice = "No model has been trained yet. Import your history (Ctrl+I), then Train."
         ui.table.fill(columns, keys=rows["id"], empty=advice)

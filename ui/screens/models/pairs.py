@@ -16,7 +16,7 @@ from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...searching import matching
 from ...tables.cells import Cell, Heading
-from ...tables.columns import Column, figures
+from ...tables.columns import TableColumn, figures
 from ...widgets.retailer_box import ALL_RETAILERS
 from ..screen import Screen
 
@@ -64,14 +64,14 @@ class PairsTab(Screen):
         keys = list(map("\t".join, zip(retailers, sources, victims, strict=True)))
         wanted = matching(self.ui.search.text(), keys)
         columns = [
-            Column("On", rows["on"], width=36, tick=True),
-            Column("Retailer", retailers, width=120),
-            Column("Promoted SKU", sources),
-            Column("Affected SKU", victims),
+            TableColumn("On", rows["on"], width=36, tick=True),
+            TableColumn("Retailer", retailers, width=120),
+            TableColumn("Promoted SKU", sources),
+            TableColumn("Affected SKU", victims),
             figures("If not promoted", rows["alone"], formats.percent, 110),
             figures("If promoted too", rows["together"], formats.percent, 110),
             figures("Evidence", rows["evidence"], _evidence, 100),
-            Column("Origin", _origins(rows), width=190),
+            TableColumn("Origin", _origins(rows), width=190),
         ]
         advice = "The model knows of no pairs. Declare one, or import more history and train."
         empty = "No pair matches. Clear the search." if len(rows) else advice

@@ -7,7 +7,7 @@ from promotool.forecast.errors.replay_scores import ReplayScore
 
 from ... import formats, forms
 from ...document.navigation import Place
-from ...tables.columns import Column, figures
+from ...tables.columns import TableColumn, figures
 from ...wording import replay_text
 from ..screen import Screen
 
@@ -26,10 +26,10 @@ class ReplayTab(Screen):
         spans = [replay_text.span(score) for score in scores]
         wins = [score.beats_the_mean for score in scores]
         columns = [
-            Column("Shipments", spans, width=170),
+            TableColumn("Shipments", spans, width=170),
             figures("Error", [score.wape for score in scores], _percent, 66),
             figures("Half-year mean", [score.wape_of_the_mean for score in scores], _percent, 116),
-            Column(
+            TableColumn(
                 "Better",
                 ["✓ Model" if won else "▲ The mean" for won in wins],
                 colours=["good" if won else "warning" for won in wins],

@@ -5,18 +5,18 @@ from functools import partial
 import pandas as pd
 
 from ... import formats
-from ...tables.columns import Column, figures, width_for
+from ...tables.columns import TableColumn, figures, width_for
 
 
-def columns_of(table: pd.DataFrame) -> list[Column]:
-    return [_column(str(title), table[title]) for title in table] or [Column("", [])]
+def columns_of(table: pd.DataFrame) -> list[TableColumn]:
+    return [_column(str(title), table[title]) for title in table] or [TableColumn("", [])]
 
 
-def _column(title: str, values: pd.Series) -> Column:
+def _column(title: str, values: pd.Series) -> TableColumn:
     if not pd.api.types.is_numeric_dtype(values):
         texts = values.fillna("").astype(str)
         width = 0 if title == "Note" else width_for(texts, 24 + 7 * len(title), 320)
-        return Column(title, texts.tolist(), width=width)
+        return TableColumn(title, texts.tolist(), width=width)
     known = values.dropna().astype(float)
     text = partial(formats.number, decimals=_decimals(title, known))
     return figures(title, values, text, max(80, 24 + 7 * len(title)))

@@ -13,7 +13,7 @@ from ... import formats, forms
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...jobs.worker_process import in_worker_process
-from ...tables.columns import Column, figures
+from ...tables.columns import TableColumn, figures
 from .tab import Tab
 
 _SOURCES = {
@@ -73,7 +73,7 @@ class QuestionsTab(Tab):
         ui.basis.setText(self._basis(sees_growth=bool({"new", "category"} & shares.keys())))
         ui.sources.fill(
             [
-                Column("Source", [_SOURCES[part] for part in shares]),
+                TableColumn("Source", [_SOURCES[part] for part in shares]),
                 figures("Part of the gain", list(shares.values()), formats.percent, 110),
             ]
         )
@@ -81,8 +81,10 @@ class QuestionsTab(Tab):
         names, others = pairs.sku_names(self.document.workspace), answers.others
         ui.others.fill(
             [
-                Column("SKU", [names[sku] for sku in others["sku"]]),
-                Column("Whose", np.where(others["is_ours"], "Ours", "Rival").tolist(), width=56),
+                TableColumn("SKU", [names[sku] for sku in others["sku"]]),
+                TableColumn(
+                    "Whose", np.where(others["is_ours"], "Ours", "Rival").tolist(), width=56
+                ),
                 figures("Part of the gain", others["lost"], formats.percent, 100),
                 figures("Its own volume", others["change"], formats.percent, 100),
             ]
@@ -111,11 +113,11 @@ class QuestionsTab(Tab):
         document.run("Comparing", work, tell)
 
 
-def _switcher_columns(rows: pd.DataFrame) -> list[Column]:
+def _switcher_columns(rows: pd.DataFrame) -> list[TableColumn]:
     gain = rows["promoted"] - rows["usual"]
     factor = rows["promoted"] / rows["usual"].where(rows["usual"] > 0)
     return [
-        Column("Households that", [_BUYERS[kind] for kind in rows.index]),
+        TableColumn("Households that", [_BUYERS[kind] for kind in rows.index]),
         figures("Count", rows["households"], width=56),
         figures("Lift factor", factor, formats.factor, 74),
         figures("Part of the gain", gain / gain.sum(), formats.percent, 110),
