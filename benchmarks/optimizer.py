@@ -14,8 +14,8 @@ import pandas as pd
 from promotool.domain.budgets import Balance, Budget
 from promotool.domain.progress import SILENT
 from promotool.domain.weeks import QUARTER, YEAR, day_numbers, monday, week_of, weeks_of_days
-from promotool.forecast import forecast, train
-from promotool.forecast.forecasting import baselines_of
+from promotool.forecast import AppliedModel, forecast, train
+from promotool.history import History
 from promotool.optimizer import candidates, choosing, eligibility
 from promotool.optimizer.proposal import propose
 from promotool.optimizer.request import Request
@@ -62,7 +62,7 @@ def last_year(company, retailer):
 
 def greedy(model, data, request):
     """The same candidates under the same limits, taken by falling ROI while they fit and pay."""
-    found = eligibility.eligible(*baselines_of(model, data), request)
+    found = eligibility.eligible(AppliedModel.of(model, History.of(data)), request)
     priced = candidates.priced(model, data, found, forecast(model, data, WEEKS), SILENT)
     limits, table, chosen = (
         choosing.program_for(request, found, priced, data.lines).limits,

@@ -21,7 +21,6 @@ from promotool.domain.planning import PlanningData, complete
 from promotool.domain.threads import one_thread
 from promotool.domain.weeks import QUARTER, YEAR, weeks_of_days
 from promotool.forecast import MODELS, accuracy, forecast, train
-from promotool.forecast.errors.intervals import order_scale
 
 TOTALS = {"next week": 1, "4 weeks": 4, "quarter": QUARTER}
 """The number of weeks in each total that is scored."""
@@ -106,8 +105,8 @@ def promotool(name: str, sheet: Sheet, columns: range) -> Iterator[dict[str, np.
             model = train(data, name).model
         volumes = forecast(model, data, range(monday, monday + QUARTER)).volumes
         month = volumes["shipment"][:, None, :4]
-        scale = order_scale(month, volumes["shipment_baseline"][:, None, :4])
-        ends = [model.ranges.totals.around(*row, 1.0) for row in zip(month, scale, strict=True)]
+        baseline = volumes["shipment_baseline"][:, None, :4]
+        ends = [model.ranges.totals.around(*row, 1.0) for row in zip(month, baseline, strict=True)]
         yield volumes | dict(zip(("month_low", "month_high"), np.transpose(ends), strict=True))
 
 

@@ -3,7 +3,7 @@
 Weeks are counted from the present: -1 is the last one with actuals.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
@@ -11,13 +11,19 @@ import pandas as pd
 
 from promotool.checks.checking import check
 from promotool.checks.grouping import summed_up
-from promotool.domain.planning import PlanningData, complete
+from promotool.domain.planning import SERIES, PlanningData, complete
 from promotool.domain.schema import KINDS
 from promotool.domain.weeks import first_days, week_of
+from promotool.history import History
 from promotool.workspace import Workspace
 from promotool.workspace.imports import importing
 
 NOW = week_of(date.today())
+
+
+def checked(data):
+    rows = pd.concat([data.sales, data.shipments])
+    return check([History.of(replace(data, series=rows[SERIES].drop_duplicates()))])
 
 
 @dataclass
@@ -120,7 +126,7 @@ class Company:
             lines=complete("lines", lines.assign(counts=lines["status"] == "Final")),
             **{name: complete(name, pd.DataFrame(rows)) for name, rows in more.items()},
         )
-        return summed_up(check([data]))
+        return summed_up(checked(data))
 
     def save(self, file):
         lines = pd.DataFrame(self.lines)

@@ -14,6 +14,7 @@ from promotool.domain.progress import SILENT
 from promotool.domain.threads import one_thread
 from promotool.domain.weeks import first_days, week_of
 from promotool.forecast import forecast, train
+from promotool.forecast.baseline.best import BestBaseline
 from promotool.forecast.training.training_set import TrainingSet
 from promotool.history import History
 
@@ -126,7 +127,7 @@ class Maker:
             self.model = train(data, model).model
         else:
             with one_thread():
-                prepared = TrainingSet.of(History.of(data), SILENT, follows_thesis=False)
+                prepared = TrainingSet.of(History.of(data), BestBaseline, SILENT)
                 self.model = prepared.fit(model, SILENT)
         self.result = forecast(self.model, data, range(self.now, self.now + AHEAD))
         return self

@@ -4,142 +4,148 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pandas as pd
 
-from promotool.domain.planning import EVERY, PlanningData
-from promotool.domain.weeks import YEAR
+from promotool.domain.arrays import Flags
+from promotool.domain.weeks import QUARTER, YEAR
+from promotool.history import History
+from promotool.history.order_timing import OrderTiming
+from promotool.history.plans.listings import days_between
 
 from . import coverage, lifts, outliers, shifts, stretches, units
 from .findings import Fault, Finding
-from .levels import Levels
-from .loading import USUAL_SHARES, Loading
+from .medians import Medians
 from .stretches import Stretch
-from .weekly import Footprint, Mask, Weekly
+from .weekly import Footprint, Weekly
 
 _FEWEST_WEEKS = 8
+"""A shorter history has no usual volume to compare a week with."""
 _HANDFUL = 50
-_LEAST_SHARE, _LEAST_SHARE_WHEN_OLD = 0.002, 0.02
-"""Of what the retailer takes in a week."""
+"""In units. More than this at stake is worth a look, however large the retailer."""
+_LEAST_SHARE = 0.002
+"""So is this part of what the retailer takes in a week, however few units that is."""
+_LEAST_SHARE_WHEN_OLD = 0.02
+"""A fault of over a year ago must reach this part, since it hardly moves a forecast any more."""
 _WEEKS_IN_STOCK = 5
-"""What shows in sales may show in shipments this much earlier or later."""
+"""What shows in sales may show in shipments so many weeks earlier or later."""
 _FARTHEST_MISDATED = 3
+"""A promotion without lift and a peak up to so many weeks from it are taken for one fault."""
+_SURE_TIMING = 20.0
+"""The chi-squared from which a retailer's order timing is believed, as the best of many tried."""
+_MAIN_SHARE = 0.2
+"""A promotion should show in the weeks that take at least this part of its extra orders."""
+_USUAL_SHARES = {-1: 0.5, 0: 0.5}
+"""By offset: the main weeks of a retailer whose own timing does not show."""
+_USUAL_WINDOW = range(-4, 3)
+"""The offsets that such a retailer's promotions may touch."""
 _A_WEEK_LATE = Fault.WEEKS_SHIFTED, "shipments", -1
-_LINE = ["promo_id", "retailer", "sku", "start", "end", "counts", "excluded", "price_off"]
+"""The kind, history and shift of a finding that may just be a retailer's habit."""
 
 
 @dataclass
 class _Retailer:
-    name: str
-    lines: pd.DataFrame
-    exclusions: pd.DataFrame
-    events: set[int]
-    case_packs: pd.Series
+    """What has been found at one retailer so far."""
+
     findings: list[Finding] = field(default_factory=list)
     loads_ahead: bool = False
 
 
-def check(batches: Iterable[PlanningData]) -> list[Finding]:
-    """Each batch holds whole retailers, and each finding is about one."""
-    found: list[Finding] = []
-    some_load_ahead = False
-    for data in batches:
-        for retailer in _checked(data):
-            found += _with_misdated_promotions(retailer.findings)
-            some_load_ahead |= retailer.loads_ahead
+def check(batches: Iterable[History]) -> list[Finding]:
+    """Return what looks wrong. Each batch holds whole retailers, and each finding is about one."""
+    retailers = [retailer for history in batches for retailer in _checked(history)]
+    found = [one for retailer in retailers for one in _with_misdated_promotions(retailer.findings)]
+    if any(retailer.loads_ahead for retailer in retailers):
+        return found
     # To order during a promotion and just after it is a habit too, if no retailer has another.
-    return [
-        finding
-        for finding in found
-        if some_load_ahead or (finding.kind, finding.history, finding.shift) != _A_WEEK_LATE
-    ]
+    return [one for one in found if (one.kind, one.history, one.shift) != _A_WEEK_LATE]
 
 
-def _checked(data: PlanningData) -> Iterator[_Retailer]:
-    sales, shipments = (
-        dict(list(rows[rows["units"].notna()].groupby("retailer", sort=False)))
-        for rows in (data.sales, data.shipments)
-    )
-    lines = data.lines[_LINE]
-    places = lines.groupby("retailer", sort=False).indices
-    packs = data.products.set_index("sku")["case_pack"]
-    for name in sales | shipments:
-        exclusions = data.exclusions[data.exclusions["retailer"].isin([name, EVERY])]
-        own_lines = lines.iloc[places.get(name, [])]
-        retailer = _Retailer(name, own_lines, exclusions, set(data.events["week"]), packs)
-        sold = None
-        for history, rows in (("sales", sales.get(name)), ("shipments", shipments.get(name))):
-            if rows is not None:
-                sold = _check_history(retailer, history, rows, sold)
+def _checked(history: History) -> Iterator[_Retailer]:
+    explained = _explained_weeks(history)
+    tables = {"sales": history.data.sales, "shipments": history.data.shipments}
+    places = {kind: table.groupby("retailer").indices for kind, table in tables.items()}
+    for name in history.catalogue.retailers:
+        retailer, sold = _Retailer(), None
+        for kind, table in tables.items():
+            if not (weekly := Weekly.of(history, kind, name, explained)):
+                continue
+            retailer.findings += coverage.strays(weekly, table.iloc[places[kind][name]])
+            if weekly.width < _FEWEST_WEEKS:
+                continue
+            if kind == "sales":
+                found, sold = _check_sales(weekly), weekly
+            else:
+                found = _check_shipments(retailer, weekly, sold)
+            weekly_total = np.nansum(weekly.units) / weekly.width
+            retailer.findings += [one for one in found if _matters(one, weekly, weekly_total)]
         yield retailer
 
 
-def _check_history(
-    retailer: _Retailer, history: str, rows: pd.DataFrame, sold: Weekly | None
-) -> Weekly | None:
-    rows, strays = coverage.without_strays(history, retailer.name, rows)
-    retailer.findings += strays
-    weekly = Weekly.of(history, retailer.name, rows, retailer.exclusions)
-    if weekly.width < _FEWEST_WEEKS:
-        return None
-    if history == "sales":
-        found = _check_sales(retailer, weekly)
-    else:
-        found = _check_shipments(retailer, weekly, sold)
-    weekly_total = np.nansum(weekly.units) / weekly.width
-    retailer.findings += [one for one in found if _matters(one, weekly, weekly_total)]
-    return weekly
+def _explained_weeks(history: History) -> Flags:
+    """Mark the excluded weeks, and an adjustment's until it ends or has become the usual."""
+    explained, adjusted = history.excluded.copy(), history.adjustments
+    settled = np.where(np.isfinite(adjusted.end), adjusted.end, adjusted.start + 7 * QUARTER)
+    days = days_between(adjusted.start[:, None], settled[:, None], np.asarray(history.weeks))
+    np.logical_or.at(explained, adjusted.series, days > 0)
+    return explained
 
 
-def _check_sales(retailer: _Retailer, weekly: Weekly) -> list[Finding]:
-    floor = Footprint.of(weekly, retailer.lines)
-    if found := shifts.in_sales(weekly, floor, Levels.of(weekly.units)):
-        floor = Footprint.of(weekly, shifts.realigned(retailer.lines, found[0]))
+def _check_sales(weekly: Weekly) -> list[Finding]:
+    floor = Footprint.of(weekly)
+    if found := shifts.in_sales(weekly, floor, Medians.of(weekly.units)):
+        # The promotions are moved to their peaks, so that no other check reports each again.
+        peaks = weekly.first_week + floor.lines["first"].to_numpy() - found[0].shift
+        floor = floor.moved(np.isin(peaks, found[0].weeks), -found[0].shift)
     else:
         found = coverage.missing_weeks(weekly)
     promoted = floor.mask(weekly.units.shape)
     # A promotion does not explain a week far below the baseline.
-    promoted &= ~(weekly.units < outliers.LOW * Levels.of(weekly.units, promoted).lower)
-    changes, levels, runs = _check_units(retailer, weekly, promoted)
-    found += changes + _check_demand(retailer, weekly, levels, runs, floor, floor, 0)
+    promoted &= ~(weekly.units < outliers.LOW * Medians.of(weekly.units, promoted).lower)
+    changes, levels, runs = _check_units(weekly, promoted)
+    found += changes + _check_demand(weekly, levels, runs, floor, floor, 0)
     return found + lifts.without_lift(weekly, levels, floor)
 
 
 def _check_shipments(retailer: _Retailer, weekly: Weekly, sold: Weekly | None) -> list[Finding]:
-    floor = Footprint.of(weekly, retailer.lines)
-    levels = Levels.of(weekly.units)
-    loading = Loading.of(weekly, floor, levels)
-    retailer.loads_ahead = min(loading.shares, default=0) < 0
-    found = shifts.in_shipments(weekly, floor, levels, loading)
-    window, reach = floor.spread(loading.window), floor.spread(loading.shares or USUAL_SHARES)
-    changes, levels, runs = _check_units(retailer, weekly, window.mask(weekly.units.shape))
-    of_demand = _check_demand(retailer, weekly, levels, runs, window, reach, loading.lead)
-    if loading.shares:
+    floor, (shares, offsets) = Footprint.of(weekly), _loading(weekly)
+    retailer.loads_ahead = min(shares, default=0) < 0
+    found = shifts.in_shipments(weekly, floor, Medians.of(weekly.units), shares)
+    window, reach = floor.spread(dict.fromkeys(offsets, 1.0)), floor.spread(shares or _USUAL_SHARES)
+    changes, levels, runs = _check_units(weekly, window.mask(weekly.units.shape))
+    of_demand = _check_demand(weekly, levels, runs, window, reach, -min(shares or _USUAL_SHARES))
+    if shares:
         of_demand += lifts.without_lift(weekly, levels, reach)
     if sold:
-        seen = {(f.sku, week) for f in retailer.findings for week in _around(f.weeks)}
+        seen = {(one.sku, week) for one in retailer.findings for week in _around(one.weeks)}
         of_demand = [one for one in of_demand if not _sales_tell(sold, seen, one)]
     return found + changes + of_demand
 
 
-def _check_units(
-    retailer: _Retailer, weekly: Weekly, promoted: Mask
-) -> tuple[list[Finding], Levels, list[Stretch]]:
+def _loading(weekly: Weekly) -> tuple[dict[int, float], Iterable[int]]:
+    """Return the main shares of extra orders by offset, if known, and every offset with any."""
+    timing = OrderTiming.of(weekly.history, weekly.series)
+    if not timing or timing.evidence < _SURE_TIMING:
+        return {}, _USUAL_WINDOW
+    extra = timing.shares.clip(min=0)
+    shares = dict(enumerate((extra / extra.sum()).tolist(), timing.first))
+    return {k: share for k, share in shares.items() if share >= _MAIN_SHARE}, {-1, 0, 1, *shares}
+
+
+def _check_units(weekly: Weekly, promoted: Flags) -> tuple[list[Finding], Medians, list[Stretch]]:
     """With the levels and stretches of the volumes as they are once put right."""
-    packs = retailer.case_packs.reindex(weekly.skus).to_numpy(float)
-    levels = Levels.of(weekly.units, promoted)
+    packs = weekly.history.catalogue.case_packs(weekly.history.items[weekly.series])
+    levels = Medians.of(weekly.units, promoted)
     if common := units.of_retailer(weekly, levels, packs) or coverage.part_week(weekly, levels):
-        levels = Levels.of(weekly.units, promoted)
+        levels = Medians.of(weekly.units, promoted)
     runs = stretches.find(levels)
     if single := units.of_series(weekly, levels, runs, packs):
-        levels = Levels.of(weekly.units, promoted)
+        levels = Medians.of(weekly.units, promoted)
         runs = stretches.find(levels)
     return common + single, levels, runs
 
 
 def _check_demand(
-    retailer: _Retailer,
     weekly: Weekly,
-    levels: Levels,
+    levels: Medians,
     runs: list[Stretch],
     window: Footprint,
     reach: Footprint,
@@ -150,12 +156,13 @@ def _check_demand(
     These volumes run `lead` weeks ahead of the shop floor.
     """
     promoted = window.mask(weekly.units.shape)
-    found = coverage.stopped(weekly, window, promoted)
+    found = coverage.stopped(weekly, window)
+    events = set(weekly.history.data.events["week"])
     runs = [
         run
         for run in runs
         if np.isfinite(weekly.units[run.row, run.first])
-        and retailer.events.isdisjoint(weekly.weeks(run.first, run.last + lead))
+        and events.isdisjoint(weekly.weeks(run.first, run.last + lead))
     ]
     found += outliers.peaks(weekly, levels, runs, lead)
     found += outliers.stock_outs(weekly, levels, runs, promoted)
@@ -176,12 +183,10 @@ def _around(weeks: range) -> range:
 
 def _sales_tell(sold: Weekly, seen: set[tuple[str, int]], finding: Finding) -> bool:
     """Sales show best what happened. Only orders that have long ceased are news beside them."""
-    if finding.sku not in sold.skus:
+    if finding.sku not in sold.skus or finding.kind is Fault.STOPPED:
         return False
     if (finding.sku, finding.weeks.start) in seen:
         return True
-    if finding.kind is Fault.STOPPED and len(finding.weeks) >= 2 * _WEEKS_IN_STOCK:
-        return False
     nearby = sold.units[sold.skus.index(finding.sku), sold.columns(_around(finding.weeks))]
     return bool(np.isfinite(nearby).any())
 

@@ -6,56 +6,47 @@ import pandas as pd
 from promotool.domain.planning import EVERY
 from promotool.domain.weeks import QUARTER, YEAR, week_label
 from promotool.domain.wording import counted
+from promotool.history import Label, Stage
 
 from . import stretches
 from .findings import Fault, Finding, amount, period, series_name
-from .levels import Levels, log_ratio, median
+from .medians import Medians, log_ratio, median
 from .units import common_movement
-from .weekly import Footprint, Mask, Weekly
+from .weekly import Footprint, Weekly
 
-_SHORTEST_SILENCE = 4
+_OFTEN_MISSING = 0.25
+_NEARLY_ALL = 0.8
 _PART_WEEK = np.log(0.8)
 _PART_WEEK_SCORE = 4.0
 
 
-def without_strays(
-    history: str, retailer: str, rows: pd.DataFrame
-) -> tuple[pd.DataFrame, list[Finding]]:
-    """The rows up to the last week that they broadly cover, and those that lie far outside."""
-    weeks, counts = np.unique(rows["week"].to_numpy(), return_counts=True)
-    if len(weeks) < QUARTER:
-        return rows, []
-    gaps = np.diff(weeks)
-    breaks = np.flatnonzero(gaps > max(_SHORTEST_SILENCE, 3 * np.quantile(gaps, 0.9))) + 1
-    few = max(1, np.median(counts) / 3)
-    groups = np.split(np.arange(len(weeks)), breaks)
-    solid = [group for group in groups if len(group) > 2 or counts[group].max() > few] or groups
-    begin, end = solid[0][0], solid[-1][-1]
-    is_stray = ~rows["week"].between(weeks[begin], weeks[end])
-    findings = [
-        Finding(
+def strays(weekly: Weekly, rows: pd.DataFrame) -> list[Finding]:
+    """Report those of the retailer's rows that the history passes over as stray dates."""
+    history, one = weekly.history, weekly.series[0]
+    reported = history.sales if weekly.kind == "sales" else history.shipments
+    weeks = range(weekly.first_week, history.weeks.start + reported.last[one] + 1)
+    # Rows before the history's own first week are merely older than it reaches.
+    is_early = (rows["week"] < weeks.start) & (weeks.start > history.weeks.start)
+    return [
+        weekly.finding(
             Fault.STRAY_WEEK,
-            history,
-            retailer,
             row.sku,
             range(row.week, row.week + 1),
-            abs(row.units),
-            f"{series_name(retailer, row.sku)} has {history} in {week_label(row.week)}, far from "
-            f"the retailer's other weeks ({period(range(weeks[begin], weeks[end] + 1))}). "
-            "The date may be mistyped.",
+            row.units,
+            f"{series_name(weekly.retailer, row.sku)} has {weekly.kind} in {week_label(row.week)}, "
+            f"far from the retailer's other weeks ({period(weeks)}). The date may be mistyped.",
         )
-        for row in rows[is_stray].itertuples()
+        for row in rows[
+            (is_early | (rows["week"] >= weeks.stop)) & rows["units"].notna()
+        ].itertuples()
     ]
-    while end > begin and counts[end] < np.median(counts[max(end - QUARTER, 0) : end]) / 3:
-        end -= 1
-    return rows[rows["week"].between(weeks[begin], weeks[end])], findings
 
 
 def missing_weeks(weekly: Weekly) -> list[Finding]:
     """Of the last quarter's sales, where a retailer otherwise reports every week."""
-    is_missing = np.isnan(weekly.units).all(axis=0) & ~weekly.excluded.any(axis=0)
+    is_missing = np.isnan(weekly.units).all(axis=0) & ~weekly.explained.any(axis=0)
     recent = np.flatnonzero(is_missing & (np.arange(weekly.width) >= weekly.width - QUARTER))
-    if not len(recent) or is_missing.mean() > 0.25:
+    if not len(recent) or is_missing.mean() > _OFTEN_MISSING:
         return []
     runs = np.split(recent, np.flatnonzero(np.diff(recent) > 1) + 1)
     weeks = weekly.weeks(runs[-1][0], runs[-1][-1])
@@ -69,13 +60,13 @@ def missing_weeks(weekly: Weekly) -> list[Finding]:
     return [weekly.finding(Fault.MISSING_WEEKS, EVERY, weeks, volume, message)]
 
 
-def part_week(weekly: Weekly, levels: Levels) -> list[Finding]:
+def part_week(weekly: Weekly, levels: Medians) -> list[Finding]:
     """The last week is low for nearly every SKU, and the week before it was not."""
     steps = log_ratio(levels.normal[:, -1], levels.before[:, -1])
     steps = steps[np.isfinite(steps)]
-    if len(steps) < min(2, len(weekly.skus)) or np.mean(steps < _PART_WEEK / 2) < 0.8:
+    if len(steps) < min(2, len(weekly.skus)) or np.mean(steps < _PART_WEEK / 2) < _NEARLY_ALL:
         return []
-    index = Levels.of(common_movement(np.where(levels.normal > 0, levels.normal, np.nan))[None])
+    index = Medians.of(common_movement(np.where(levels.normal > 0, levels.normal, np.nan))[None])
     step, last = float(np.median(steps)), weekly.width - 1
     week_before = median(log_ratio(levels.normal[:, -2], levels.before[:, -2]))
     if (
@@ -86,7 +77,7 @@ def part_week(weekly: Weekly, levels: Levels) -> list[Finding]:
         return []
     weeks, share = weekly.weeks(last, last), np.exp(step)
     message = (
-        f"The last week of {weekly.history} at {weekly.retailer}, {period(weeks)}, has about "
+        f"The last week of {weekly.kind} at {weekly.retailer}, {period(weeks)}, has about "
         f"{share:.0%} of the usual volume. It may hold only some of its days."
     )
     volume = np.nansum(levels.before[:, -1] * np.isfinite(weekly.units[:, -1])) * (1 - share)
@@ -94,43 +85,36 @@ def part_week(weekly: Weekly, levels: Levels) -> list[Finding]:
     return [weekly.finding(Fault.PART_WEEK, EVERY, weeks, volume, message)]
 
 
-def stopped(weekly: Weekly, floor: Footprint, promoted: Mask) -> list[Finding]:
-    """Series that lately fell silent for far longer than their rhythm explains."""
-    moves = weekly.units > 0
-    reported = np.flatnonzero(moves.any(axis=0))
-    findings = []
-    for row in np.flatnonzero(~moves[:, -_SHORTEST_SILENCE:].any(axis=1)):
-        active = np.flatnonzero(moves[row, reported])
-        # An in-out article sells around its promotions alone, and is meant to stop.
-        if np.sum(moves[row] & ~promoted[row]) < QUARTER:
-            continue
-        last = reported[active[-1]]
-        silence = np.sum(~weekly.excluded[row, reported[active[-1] + 1 :]])
-        if silence < max(_SHORTEST_SILENCE, 3 * np.quantile(np.diff(active[-YEAR:]), 0.95)):
-            continue
-        lines = floor.lines
+def stopped(weekly: Weekly, floor: Footprint) -> list[Finding]:
+    """Report the series that the history takes to have stopped, if that is news."""
+    history, findings = weekly.history, []
+    if weekly.kind == "sales":
+        labelled, has_stopped = history.sales_weeks, history.sales_weeks.rhythm.stopped[:, -1]
+    else:
+        labelled = history.order_weeks
+        has_stopped = (history.by_shipments & history.stopped[:, -1]) | history.orders_stopped
+    is_meant_to = np.isin(history.stage, (Stage.IN_OUT, Stage.DELISTED, Stage.NOT_LAUNCHED))
+    for row in np.flatnonzero((has_stopped & ~is_meant_to)[weekly.series]).tolist():
+        series, lines = weekly.series[row], floor.lines
+        last = int(np.flatnonzero(labelled.units[series] > 0)[-1])
+        weeks = range(history.weeks.start + last + 1, weekly.first_week + weekly.width)
+        weekly.units[row, weekly.columns(weeks)] = np.nan
         planned = lines[floor.is_final & (lines["row"] == row) & (lines["last"] >= weekly.width)]
-        if silence > 2 * QUARTER and planned.empty:
+        if not weeks or (len(weeks) > 2 * QUARTER and planned.empty):
             continue
-        # Zeros that have only begun are as likely a stock-out, and are reported as one.
-        has_zeros = weekly.history == "sales" and np.isfinite(weekly.units[row, -1])
-        if has_zeros and silence <= 2 * _SHORTEST_SILENCE:
-            continue
-        unpromoted = np.where(promoted[row], np.nan, weekly.units[row])[: last + 1]
-        usual = float(unpromoted[np.isfinite(unpromoted)][-2 * QUARTER :].mean())
-        if silence * usual < weekly.bought_forward(int(row), last + 1, usual):
-            continue
-        sku, weeks = weekly.skus[row], weekly.weeks(last + 1, weekly.width - 1)
+        units, label = labelled.units[series, : last + 1], labelled.label[series, : last + 1]
+        normal = units[label >= (Label.LOADING if (label >= Label.LOADING).any() else Label.FILL)]
+        usual, sku = float(normal[-2 * QUARTER :].mean()), weekly.skus[row]
+        if history.stage[series] != Stage.STOPPED:
+            advice = "It is still being ordered, so its sales may come in under another code."
+        elif planned.empty:
+            advice = "It may be delisted, or go on under another code."
+        else:
+            advice = f"Yet it is in {planned['promo_id'].iloc[0]}, which is still to come."
         message = (
-            f"{series_name(weekly.retailer, sku)} has had no {weekly.history} since "
-            f"{week_label(weeks.start - 1)}, after about {amount(usual)} a week. "
-            + (
-                "It may be delisted, or go on under another code."
-                if planned.empty
-                else f"Yet it is in {planned['promo_id'].iloc[0]}, which is still to come."
-            )
+            f"{series_name(weekly.retailer, sku)} has had no {weekly.kind} since "
+            f"{week_label(weeks.start - 1)}, after about {amount(usual)} a week. {advice}"
         )
-        volume = usual * min(silence, QUARTER)
+        volume = usual * min(len(weeks), QUARTER)
         findings.append(weekly.finding(Fault.STOPPED, sku, weeks, volume, message, usual=usual))
-        weekly.units[row, last + 1 :] = np.nan
     return findings

@@ -5,9 +5,11 @@ from math import log
 import numpy as np
 import pandas as pd
 
+from promotool.domain.arrays import Flags, Floats
+
 from .findings import Fault, Finding, amount, period, series_name
-from .levels import Levels, log_ratio, median, quantile
-from .weekly import Floats, Footprint, Mask, Weekly
+from .medians import Medians, log_ratio, median, quantile
+from .weekly import Footprint, Weekly
 
 _LEAST_LIFT = log(1.3)
 _LEAST_EXPECTED = log(1.5)
@@ -24,7 +26,7 @@ _LIFT_PER_POINT = 0.025
 
 
 def drafts_that_ran(
-    weekly: Weekly, levels: Levels, reach: Footprint, explained: Mask
+    weekly: Weekly, levels: Medians, reach: Footprint, explained: Flags
 ) -> list[Finding]:
     """`explained` are the cells that Final promotions touch."""
     units = np.where(explained, np.nan, weekly.units)
@@ -46,7 +48,7 @@ def drafts_that_ran(
     return findings
 
 
-def without_lift(weekly: Weekly, levels: Levels, reach: Footprint) -> list[Finding]:
+def without_lift(weekly: Weekly, levels: Medians, reach: Footprint) -> list[Finding]:
     # Where the level steps, the promotion may lie on either side of the step.
     steps = log_ratio(levels.higher, levels.lower) > np.maximum(_LEAST_LIFT, 2 * levels.noise)
     level = np.where(steps, levels.lower, levels.around)
@@ -72,7 +74,7 @@ def without_lift(weekly: Weekly, levels: Levels, reach: Footprint) -> list[Findi
     ):
         weeks, usual = weekly.weeks(line.first, line.last), base[line.Index]
         message = (
-            f"{line.promo_id} does not show in the {weekly.history} of "
+            f"{line.promo_id} does not show in the {weekly.kind} of "
             f"{series_name(weekly.retailer, line.sku)} for {period(weeks)}: {seen:.1f} times the "
             f"usual {amount(usual)}, where about {wanted:.1f} was to be expected."
         )

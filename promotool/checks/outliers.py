@@ -5,13 +5,14 @@ from math import log
 
 import numpy as np
 
+from promotool.domain.arrays import Flags
 from promotool.domain.weeks import QUARTER
 
 from . import stretches
 from .findings import Fault, Finding, amount, period, series_name
-from .levels import Levels, are_counts, log_ratio, median, tail_weight
+from .medians import Medians, are_counts, log_ratio, median, tail_weight
 from .stretches import Stretch
-from .weekly import Mask, Weekly
+from .weekly import Weekly
 
 LOW = 0.45
 """Under this share of the usual volume, a week may be out of stock."""
@@ -29,7 +30,7 @@ _MADE_UP = 1.5
 """An order of so many usual weeks makes up for the week beside it."""
 
 
-def peaks(weekly: Weekly, levels: Levels, found: list[Stretch], lead: int) -> list[Finding]:
+def peaks(weekly: Weekly, levels: Medians, found: list[Stretch], lead: int) -> list[Finding]:
     """`lead` is the weeks by which these volumes run ahead of the shop floor."""
     findings, tails = [], tail_weight(levels, 1)
     for stretch in found:
@@ -53,7 +54,7 @@ def _without_run_up(weekly: Weekly, peak: Stretch) -> Stretch:
     return replace(peak, columns=peak.columns[1:]) if is_noise else peak
 
 
-def _is_feast(weekly: Weekly, levels: Levels, peak: Stretch, lead: int) -> bool:
+def _is_feast(weekly: Weekly, levels: Medians, peak: Stretch, lead: int) -> bool:
     """Most SKUs rise before Christmas or Easter. A short history has no other year to show it."""
     if not any(map(stretches.is_before_feast, weekly.weeks(peak.first, peak.last + lead))):
         return False
@@ -64,7 +65,7 @@ def _is_feast(weekly: Weekly, levels: Levels, peak: Stretch, lead: int) -> bool:
 
 
 def stock_outs(
-    weekly: Weekly, levels: Levels, found: list[Stretch], promoted: Mask
+    weekly: Weekly, levels: Medians, found: list[Stretch], promoted: Flags
 ) -> list[Finding]:
     findings, tails = [], tail_weight(levels, -1)
     for stretch in found:
@@ -84,11 +85,11 @@ def stock_outs(
     return findings
 
 
-def _may_skip(weekly: Weekly, levels: Levels, week: Stretch, promoted: Mask) -> bool:
+def _may_skip(weekly: Weekly, levels: Medians, week: Stretch, promoted: Flags) -> bool:
     """Shoppers who stocked up skip a week. So does a retailer, unless it never has before."""
     if promoted[week.row, week.first - 1]:
         return True
-    if weekly.history == "sales":
+    if weekly.kind == "sales":
         return False
     normal = levels.normal[week.row]
     is_made_up = (normal[week.first - 1 : week.first + 2] > _MADE_UP * week.usual).any()
@@ -96,7 +97,7 @@ def _may_skip(weekly: Weekly, levels: Levels, week: Stretch, promoted: Mask) -> 
     return bool(is_made_up or skipped > 1 or np.isfinite(normal).sum() < 2 * QUARTER)
 
 
-def _stands_out(weekly: Weekly, levels: Levels, stretch: Stretch, tails: float) -> bool:
+def _stands_out(weekly: Weekly, levels: Medians, stretch: Stretch, tails: float) -> bool:
     weeks = len(stretch.columns)
     roots = abs(stretch.usual**0.5 - max(stretch.level, 0) ** 0.5)
     if 2 * roots * weeks**0.5 < _LEAST_COUNT_SCORE and are_counts(levels.normal[stretch.row]):

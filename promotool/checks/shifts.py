@@ -3,16 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
+from promotool.domain.arrays import Floats, Ints
 from promotool.domain.planning import EVERY
-from promotool.domain.weeks import YEAR, weeks_of_days
+from promotool.domain.weeks import YEAR
 from promotool.domain.wording import counted
 
 from .findings import Fault, Finding, period
-from .levels import LEAST_NOISE, Levels, log_ratio, median, quantile
-from .loading import Loading
-from .weekly import Floats, Footprint, Ints, Weekly
+from .medians import LEAST_NOISE, Medians, log_ratio, median, quantile
+from .weekly import Footprint, Weekly
 
 _LAGS = [side * weeks for weeks in range(1, 7) for side in (-1, 1)]
 """Fiscal weeks that begin in February, taken for ISO weeks, are five weeks early."""
@@ -34,7 +33,7 @@ class _Match:
     aligned_after: int | None
 
 
-def in_sales(weekly: Weekly, floor: Footprint, levels: Levels) -> list[Finding]:
+def in_sales(weekly: Weekly, floor: Footprint, levels: Medians) -> list[Finding]:
     """`levels` take every week for normal, since it is in doubt which ones are."""
     excess = log_ratio(weekly.units, levels.around).clip(-1, 2)
     # From the lower half of the weeks, since the promotions are among the others.
@@ -53,14 +52,6 @@ def in_sales(weekly: Weekly, floor: Footprint, levels: Levels) -> list[Finding]:
         f"promotions{when}. Either the sales or the promotions are dated wrongly."
     )
     return [_finding(weekly, weeks, _peaks(weekly, floor, levels, best.lag), message, -best.lag)]
-
-
-def realigned(lines: pd.DataFrame, shifted: Finding) -> pd.DataFrame:
-    """The promotions moved to their peaks, so that the other checks do not report each again."""
-    days = -7 * shifted.shift
-    peaks = weeks_of_days(lines["start"].to_numpy() + days)
-    moved = days * ((peaks >= shifted.weeks.start) & (peaks < shifted.weeks.stop))
-    return lines.assign(start=lines["start"] + moved, end=lines["end"] + moved)
 
 
 def _match(floor: Footprint, excess: Floats, noise: Floats, lag: int) -> _Match | None:
@@ -123,7 +114,7 @@ def _extent(weekly: Weekly, match: _Match) -> tuple[int, int]:
     return first, last
 
 
-def _peaks(weekly: Weekly, floor: Footprint, levels: Levels, lag: int) -> Floats:
+def _peaks(weekly: Weekly, floor: Footprint, levels: Medians, lag: int) -> Floats:
     """The extra volume in the cells that lie so many weeks beside the promotions."""
     cells = floor.spread({lag: 1.0}).mask(weekly.units.shape, floor.is_final)
     return np.asarray(np.nan_to_num(weekly.units - levels.around) * cells)
@@ -137,10 +128,9 @@ def _finding(weekly: Weekly, weeks: range, peaks: Floats, message: str, shift: i
 
 
 def in_shipments(
-    weekly: Weekly, floor: Footprint, levels: Levels, loading: Loading
+    weekly: Weekly, floor: Footprint, levels: Medians, shares: dict[int, float]
 ) -> list[Finding]:
     """Orders may come any number of weeks early, so only late ones can be told from a habit."""
-    shares = loading.shares
     if not shares or min(shares) < 0 or sum(shares.values()) - shares.get(0, 0) < _LEAST_SHARE_LATE:
         return []
     shift = -1 - min(shares)

@@ -9,10 +9,10 @@ from statistics import median
 import numpy as np
 from dateutil.easter import easter
 
+from promotool.domain.arrays import Floats, Ints
 from promotool.domain.weeks import QUARTER, YEAR, monday, week_of
 
-from .levels import WINDOW, Levels, log_ratio, log_step
-from .weekly import Floats, Ints
+from .medians import WINDOW, Medians, log_ratio, log_step
 
 _LEAST_STEP = log(1.35)
 _GENTLE = log(2)
@@ -66,7 +66,7 @@ class Stretch:
         return log_step(self.usual, self.level)
 
 
-def find(levels: Levels) -> list[Stretch]:
+def find(levels: Medians) -> list[Stretch]:
     least = np.maximum(_LEAST_STEP, _LEAST_SCORE * levels.noise)
     begins = np.abs(log_ratio(levels.normal, levels.before)) > least
     return [
@@ -76,7 +76,7 @@ def find(levels: Levels) -> list[Stretch]:
     ]
 
 
-def _of_series(levels: Levels, row: int, begins: Ints, least: Floats) -> Iterator[Stretch]:
+def _of_series(levels: Medians, row: int, begins: Ints, least: Floats) -> Iterator[Stretch]:
     columns = np.flatnonzero(np.isfinite(levels.normal[row]))
     units = levels.normal[row, columns].tolist()
     resume, misled_until, before = 0, 0, nan

@@ -6,14 +6,15 @@ from math import exp, log
 
 import numpy as np
 
+from promotool.domain.arrays import Flags, Floats, Ints
 from promotool.domain.planning import EVERY
 from promotool.domain.weeks import QUARTER
 
 from . import stretches
 from .findings import Fault, Finding, period, series_name
-from .levels import WINDOW, Levels, log_ratio, median
+from .medians import WINDOW, Medians, log_ratio, median
 from .stretches import Stretch
-from .weekly import Floats, Ints, Mask, Weekly
+from .weekly import Weekly
 
 _FEWEST_WEEKS_BEFORE = 8
 _SMALLEST_PACK = 3
@@ -24,12 +25,12 @@ _MOST_SKUS = 0.7
 _LONGEST_STOCK_OUT = 8
 
 
-def of_retailer(weekly: Weekly, levels: Levels, packs: Floats) -> list[Finding]:
+def of_retailer(weekly: Weekly, levels: Medians, packs: Floats) -> list[Finding]:
     """A change in most SKUs at once, which shows even where each one's orders are lumpy."""
     if len(weekly.skus) < 2:
         return []
     positive = np.where(levels.normal > 0, levels.normal, np.nan)
-    own, index = Levels.of(positive), Levels.of(common_movement(positive)[None])
+    own, index = Medians.of(positive), Medians.of(common_movement(positive)[None])
     found: list[Finding] = []
     for stretch in _candidates(stretches.find(index), found, weekly):
         later = median(positive[:, stretch.columns[:WINDOW]])
@@ -42,7 +43,9 @@ def of_retailer(weekly: Weekly, levels: Levels, packs: Floats) -> list[Finding]:
     return found
 
 
-def of_series(weekly: Weekly, levels: Levels, found: list[Stretch], packs: Floats) -> list[Finding]:
+def of_series(
+    weekly: Weekly, levels: Medians, found: list[Stretch], packs: Floats
+) -> list[Finding]:
     changes = []
     for row, own in groupby(found, lambda stretch: stretch.row):
         rows, made = np.array([row]), list[Finding]()
@@ -75,10 +78,10 @@ def _candidates(found: list[Stretch], changes: list[Finding], weekly: Weekly) ->
             yield stretch
 
 
-def _has_no_other_cause(weekly: Weekly, levels: Levels, stretch: Stretch, pack: float) -> bool:
+def _has_no_other_cause(weekly: Weekly, levels: Medians, stretch: Stretch, pack: float) -> bool:
     """One SKU alone also moves with a promotion, a stock-out, its distribution and its season."""
     has_pack = pack >= _SMALLEST_PACK
-    may_be_stock_out = stretch.step < 0 and (weekly.history == "sales" or not has_pack)
+    may_be_stock_out = stretch.step < 0 and (weekly.kind == "sales" or not has_pack)
     fewest = 2 if stretch.goes_on and not may_be_stock_out else _LONGEST_STOCK_OUT
     if len(stretch.columns) < fewest or not (has_pack or stretch.goes_on):
         return False
@@ -114,7 +117,7 @@ def _sizes(stretch: Stretch, steps: Floats, own_packs: Floats, packs: Floats) ->
 
 
 def _convert(
-    weekly: Weekly, levels: Levels, stretch: Stretch, rows: Ints, sizes: Floats, sku: str
+    weekly: Weekly, levels: Medians, stretch: Stretch, rows: Ints, sizes: Floats, sku: str
 ) -> Finding:
     factors = (1 / sizes if stretch.step > 0 else sizes).astype(float)
     first, last = _extent(weekly, levels, stretch, rows, factors)
@@ -125,7 +128,7 @@ def _convert(
     what = "rose" if stretch.step > 0 else "fell"
     cause = "cases had become units" if stretch.step > 0 else "units had become cases"
     message = (
-        f"The {weekly.history} of {series_name(weekly.retailer, sku)} {what} by a factor of about "
+        f"The {weekly.kind} of {series_name(weekly.retailer, sku)} {what} by a factor of about "
         f"{size} in {period(weeks)}, as if {cause}."
     )
     by_sku = {weekly.skus[row]: factor for row, factor in zip(rows, factors.tolist(), strict=True)}
@@ -133,13 +136,13 @@ def _convert(
 
 
 def _extent(
-    weekly: Weekly, levels: Levels, stretch: Stretch, rows: Ints, factors: Floats
+    weekly: Weekly, levels: Medians, stretch: Stretch, rows: Ints, factors: Floats
 ) -> tuple[int, int]:
     """With the promoted weeks at either end that are in the other unit too."""
     # A promotion only adds, so a week is in the larger numbers if it nearly reaches their level.
     larger = levels.before[rows, stretch.first] / np.minimum(factors, 1)
     reach = median(log_ratio(weekly.units[rows], larger[:, None]).T) > -0.3
-    in_other_unit: Mask = reach if stretch.step > 0 else ~reach
+    in_other_unit: Flags = reach if stretch.step > 0 else ~reach
     has_units = np.isfinite(weekly.units[rows]).any(axis=0)
     undecided = np.isnan(levels.normal[rows]).all(axis=0) & has_units & in_other_unit
     first, last = stretch.first, stretch.last

@@ -1,57 +1,59 @@
-"""One retailer's sales or shipments as a grid of SKUs by weeks, with the promotions on it."""
+"""One retailer's part of the history as the checks work on it, with the promotions laid over it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from promotool.domain.arrays import Flags, Floats, Ints, find
 from promotool.domain.planning import EVERY
-from promotool.domain.weeks import first_days, weeks_of_days
+from promotool.domain.weeks import weeks_of_days
+from promotool.history import History
 
 from .findings import Fault, Finding
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Mask = NDArray[np.bool_]
-
-_WEEKS_OF_LOADING = 6
+_WEEKS_OF_STOCK = 6
+"""A retailer may skip orders for what it took beyond the usual in so many weeks before."""
 _MOST_LEFT_OVER = 0.6
-"""Of the extra that a retailer orders for a promotion."""
+"""At most this part of those extra orders is still in stock, since a promotion sold the rest."""
+_LINE = ["promo_id", "sku", "start", "end", "counts", "excluded"]
+"""The columns of `PlanningData.lines` that the checks read."""
 
 
 @dataclass(frozen=True)
 class Weekly:
-    """A check that has explained some weeks corrects or blanks them, for the checks after it."""
+    """A copy of one retailer's sales or shipments, as its SKUs by the weeks that it covers.
 
-    history: str
+    A check that has explained some weeks corrects or blanks them here, for the checks after it.
+    """
+
+    history: History
+    kind: str
+    """Either "sales" or "shipments"."""
     retailer: str
+    series: Ints
+    """The series of each row, in the history."""
     skus: list[str]
     first_week: int
     units: Floats
-    """NaN where the volume is unknown or excluded."""
-    excluded: Mask
+    """NaN where the volume is unknown or the planner has explained it."""
+    explained: Flags
+    """The weeks that are excluded or outside a listing, or in which an adjustment is still new."""
 
     @classmethod
-    def of(
-        cls, history: str, retailer: str, rows: pd.DataFrame, exclusions: pd.DataFrame
-    ) -> "Weekly":
-        places, skus = pd.factorize(rows["sku"].to_numpy(), sort=True)
-        weeks = rows["week"].to_numpy()
-        units = np.full((len(skus), np.ptp(weeks) + 1), np.nan)
-        units[places, weeks - weeks.min()] = rows["units"].to_numpy()
-        if history == "shipments":
-            has_row = np.isfinite(units)
-            started = np.logical_or.accumulate(has_row, axis=1)
-            units[~has_row & started & has_row.any(axis=0)] = 0
-        excluded = np.zeros(units.shape, bool)
-        weekly = cls(history, retailer, list(skus), int(weeks.min()), units, excluded)
-        for _, sku, first, last in exclusions.itertuples(index=False):
-            which = slice(None) if sku == EVERY else skus == sku
-            excluded[which, weekly.columns(range(first, last + 1))] = True
-        units[excluded] = np.nan
-        return weekly
+    def of(cls, history: History, kind: str, retailer: str, explained: Flags) -> "Weekly | None":
+        """Return None if the retailer has no rows of that kind."""
+        reported = history.sales if kind == "sales" else history.shipments
+        series = np.flatnonzero(history.matching(retailer, EVERY))
+        series = series[~np.isnan(reported.units[series]).all(axis=1)]
+        if not len(series):
+            return None
+        first = int(reported.first[series[0]])
+        cells = series, slice(first, reported.present[series[0]] + 1)
+        units = np.where(explained[cells], np.nan, reported.units[cells])
+        skus, first_week = history.label("sku")[series].tolist(), history.weeks.start + first
+        return cls(history, kind, retailer, series, skus, first_week, units, explained[cells])
 
     @property
     def width(self) -> int:
@@ -59,7 +61,7 @@ class Weekly:
 
     @property
     def verb(self) -> str:
-        return "sold" if self.history == "sales" else "was shipped"
+        return "sold" if self.kind == "sales" else "was shipped"
 
     def weeks(self, first: int, last: int) -> range:
         """Of two columns and those between."""
@@ -70,15 +72,15 @@ class Weekly:
 
     def bought_forward(self, row: int, column: int, usual: float) -> float:
         """The units that a retailer may skip from a week on, having ordered extra before it."""
-        if self.history != "shipments":
+        if self.kind != "shipments":
             return 0
-        surplus = np.nansum(self.units[row, :column][-_WEEKS_OF_LOADING:] - usual)
+        surplus = np.nansum(self.units[row, :column][-_WEEKS_OF_STOCK:] - usual)
         return float(max(_MOST_LEFT_OVER * surplus, 0))
 
     def finding(
-        self, kind: Fault, sku: str, weeks: range, volume: float, message: str, **details: Any
+        self, fault: Fault, sku: str, weeks: range, volume: float, message: str, **details: Any
     ) -> Finding:
-        place = kind, self.history, self.retailer, sku, weeks
+        place = fault, self.kind, self.retailer, sku, weeks
         return Finding(*place, abs(float(volume)), message, **details)
 
 
@@ -96,22 +98,31 @@ class Footprint:
     """Of a whole week's extra volume."""
 
     @classmethod
-    def of(cls, weekly: Weekly, lines: pd.DataFrame) -> "Footprint":
-        """On the shop floor, by days."""
-        rows = pd.Index(weekly.skus, object).get_indexer(lines["sku"])
-        lines, rows = lines[rows >= 0].reset_index(drop=True), rows[rows >= 0]
-        start, end = lines["start"].to_numpy(), lines["end"].to_numpy()
-        first, last = weeks_of_days(start), weeks_of_days(end)
-        line = np.repeat(np.arange(len(lines)), last - first + 1)
-        week = first[line] + np.arange(len(line)) - np.searchsorted(line, line)
-        mondays = first_days(week)
-        days = np.minimum(end[line], mondays + 6) - np.maximum(start[line], mondays) + 1
-        origin = weekly.first_week
-        lines = lines.assign(row=rows, first=first - origin, last=last - origin)
-        return cls(lines, line, rows[line], week - origin, days / 7)
+    def of(cls, weekly: Weekly) -> "Footprint":
+        """Return the days on the shop floor of the lines of the grid's SKUs, Drafts included."""
+        plan, origin = weekly.history.plan, weekly.first_week
+        row = find(weekly.history.series_of(plan.lines.item), weekly.series)
+        here = np.flatnonzero((row >= 0) & ~plan.lines.inherited)
+        lines = plan.lines.table.iloc[here][_LINE].reset_index(drop=True)
+        first, last = (weeks_of_days(lines[day].to_numpy()) - origin for day in ("start", "end"))
+        lines = lines.assign(
+            row=row[here], first=first, last=last, price_off=plan.lines.price_off[here]
+        )
+        line = find(plan.line, here)
+        nth, half = np.nonzero(plan.days * (line >= 0)[:, None])
+        column, share = plan.weeks[nth, half] - origin, plan.part[nth, half]
+        return cls(lines, line[nth], row[plan.line[nth]], column, share).spread({0: 1.0})
+
+    def moved(self, lines: Flags, weeks: int) -> "Footprint":
+        """Return it with some of the lines so many weeks later."""
+        shift = np.where(lines, weeks, 0)
+        table = self.lines.assign(
+            first=self.lines["first"] + shift, last=self.lines["last"] + shift
+        )
+        return replace(self, lines=table, column=self.column + shift[self.line])
 
     @property
-    def is_final(self) -> Mask:
+    def is_final(self) -> Flags:
         return np.asarray(self.lines["counts"])
 
     def spread(self, shares: dict[int, float]) -> "Footprint":
@@ -125,7 +136,7 @@ class Footprint:
         summed = np.bincount(group, share).astype(float)
         return Footprint(self.lines, line, row, column[kept], summed)
 
-    def mask(self, shape: tuple[int, ...], lines: Mask | None = None) -> Mask:
+    def mask(self, shape: tuple[int, ...], lines: Flags | None = None) -> Flags:
         """The cells that these lines, or all, touch."""
         wanted = (self.column >= 0) & (self.column < shape[1])
         wanted &= True if lines is None else lines[self.line]

@@ -11,8 +11,7 @@ from promotool.domain.overrides import overridden
 from promotool.domain.rounding import DECIMALS
 from promotool.domain.units import Conversion
 from promotool.domain.weeks import YEAR
-from promotool.forecast.errors.intervals import order_scale
-from promotool.forecast.errors.total_ranges import TotalRanges
+from promotool.forecast import TotalRanges
 
 from .figures import PlanFigures
 from .grouping import Grouping, Selection
@@ -164,9 +163,7 @@ class DemandPlan:
         )
         if not dp.any():
             return None
-        return ranges.around(
-            dp, order_scale(dp, baseline), factors[members, None] * shares[columns]
-        )
+        return ranges.around(dp, baseline, factors[members, None] * shares[columns])
 
     def overridden_weeks(self, group: Selection) -> Flags:
         series, column = self._overridden

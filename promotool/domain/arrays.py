@@ -81,6 +81,11 @@ def week_keys(owner: Ints, week: Ints) -> Ints:
     return owner * _WEEKS_IN_A_KEY + week
 
 
+def owners_and_weeks(keys: Ints) -> tuple[Ints, Ints]:
+    """Take apart what `week_keys` has put together."""
+    return np.divmod(keys, _WEEKS_IN_A_KEY)
+
+
 def frame(columns: Mapping[str, NDArray[Any]]) -> pd.DataFrame:
     """A frame whose text stays in object columns, as in the planning data."""
     typed = {

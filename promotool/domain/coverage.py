@@ -3,48 +3,65 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+
+from .arrays import Ints
 
 _BROAD = 0.5
 """A week is broadly covered when it has rows for this part of the usual number of SKUs."""
 _USUAL_OVER_WEEKS = 26
+"""The usual number of SKUs is that of the last half year, since ranges grow and shrink."""
+_MOSTLY_THIN = 3
+"""If a busy week has so many times the SKUs of the middle one, the middle one is a stray too."""
 _STRAY_AFTER_WEEKS = 8
+"""After a gap of more weeks than this, a lone row is a stray even where there are few SKUs."""
 _MOST_STRAY_WEEKS = 3
-_GAPS_OF_A_RHYTHM, _SHARE_OF_A_RHYTHM = 4, 0.1
+"""More weeks than this at either end are a habit, and no slip of the pen."""
+_GAPS_OF_A_RHYTHM = 4
+"""A retailer needs so many gaps before they are its rhythm, and not holes in its data."""
+_SHARE_OF_A_RHYTHM = 0.1
+"""The gaps must also follow this part of its weeks with rows."""
 _LONGEST_USUAL_GAP = 3.0
+"""A gap of up to so many times the mean one is still part of the rhythm."""
 
 
 @dataclass(frozen=True)
 class Coverage:
+    """The span of one retailer's rows of one kind, without stray dates."""
+
+    first: int
+    """The first week with a row that is no stray date."""
     present: int
     """The last week that the data broadly covers. Later weeks are unknown, not zero."""
     last: int
     """The last week with a row that is no stray date. A few SKUs may be known this far."""
-    weeks: NDArray[np.int64]
-    """Those up to the present in which a SKU without a row had nothing to report."""
+    weeks: Ints
+    """The weeks up to the present in which a SKU without a row had nothing to report."""
 
     @classmethod
-    def of(cls, weeks: NDArray[np.int64], skus: NDArray[np.int64]) -> "Coverage":
-        """From the weeks that have any row, rising, and how many SKUs have one in each."""
+    def of(cls, weeks: Ints, skus: Ints) -> "Coverage":
+        """Find it from the weeks that have any row, rising, and how many SKUs have one in each."""
         for _ in range(_MOST_STRAY_WEEKS):
-            if _is_stray(weeks, skus):
+            if _ends_in_a_stray(weeks, skus, 0):
                 weeks, skus = weeks[:-1], skus[:-1]
+            # A retailer's first weeks are often thin, so there only a long gap tells.
+            if _ends_in_a_stray(-weeks[::-1], skus[::-1], 3 * _STRAY_AFTER_WEEKS):
+                weeks, skus = weeks[1:], skus[1:]
         broad = weeks[: np.flatnonzero(skus >= _broad_count(skus))[-1] + 1]
-        return cls(int(broad[-1]), int(weeks[-1]), _with_usual_gaps(broad))
+        return cls(int(weeks[0]), int(broad[-1]), int(weeks[-1]), _with_usual_gaps(broad))
 
 
-def _broad_count(skus: NDArray[np.int64]) -> float:
-    """Where SKUs are ordered now and then, a thin week is nothing unusual."""
+def _broad_count(skus: Ints) -> float:
+    """Return the number of SKUs from which a week is broadly covered."""
     recent = np.sort(skus[-_USUAL_OVER_WEEKS:])
     middle, upper = recent[len(recent) // 2], recent[3 * len(recent) // 4]
-    return _BROAD * float(middle if upper <= 3 * middle else upper)
+    return _BROAD * float(middle if upper <= _MOSTLY_THIN * middle else upper)
 
 
-def _is_stray(weeks: NDArray[np.int64], skus: NDArray[np.int64]) -> bool:
-    """A row or two, after a gap that the retailer's rhythm does not explain."""
-    if len(weeks) < 3:
+def _ends_in_a_stray(weeks: Ints, skus: Ints, least_gap: int) -> bool:
+    """Whether the last week or two have a few rows, after a gap that the rhythm does not explain."""
+    if len(weeks) < 3 or np.diff(weeks[-_MOST_STRAY_WEEKS:]).max() <= max(least_gap, 2):
         return False
-    usual = _longest_usual_gap(np.diff(weeks[:-1]))
+    usual = max(_longest_usual_gap(np.diff(weeks[:-1])), least_gap)
     for count in range(1, min(_MOST_STRAY_WEEKS, len(weeks) - 1)):
         gap, is_thin = weeks[-count] - weeks[-count - 1], skus[-count:].max() < _broad_count(skus)
         is_far = gap > max(usual, _STRAY_AFTER_WEEKS) and skus[-count:].sum() == 1
@@ -53,18 +70,15 @@ def _is_stray(weeks: NDArray[np.int64], skus: NDArray[np.int64]) -> bool:
     return False
 
 
-def _longest_usual_gap(gaps: NDArray[np.int64]) -> float:
-    """1 for a retailer that has rows every week but for a few holes."""
+def _longest_usual_gap(gaps: Ints) -> float:
+    """Return the longest step between weeks with rows that is no hole; 1 without a rhythm."""
     skips = gaps[gaps > 1]
-    if len(skips) < min(_GAPS_OF_A_RHYTHM, len(gaps)) or len(skips) < _SHARE_OF_A_RHYTHM * len(
-        gaps
-    ):
-        return 1.0
-    return _LONGEST_USUAL_GAP * float(skips.mean()) if len(skips) else 1.0
+    fewest = max(min(_GAPS_OF_A_RHYTHM, len(gaps)), _SHARE_OF_A_RHYTHM * len(gaps), 1)
+    return _LONGEST_USUAL_GAP * float(skips.mean()) if len(skips) >= fewest else 1.0
 
 
-def _with_usual_gaps(weeks: NDArray[np.int64]) -> NDArray[np.int64]:
-    """A retailer that orders every other week has no rows in between, and that is no hole."""
+def _with_usual_gaps(weeks: Ints) -> Ints:
+    """Add the weeks between a retailer's usual orders. They have no rows, and yet are no hole."""
     gaps = np.diff(weeks)
     usual = _longest_usual_gap(gaps)
     if usual <= 1:

@@ -131,3 +131,5 @@ class PlanningData:
     """One row at most for a retailer, which may be `EVERY`, and SKU. `start` and `end` are days."""
     adjustments: pd.DataFrame = field(default_factory=partial(complete, "adjustments"))
     """Changes to the baseline, in `percent` or in consumer `units` a week. Dated like listings."""
+    in_cases: frozenset[str] | None = None
+    """The retailers whose shipments the file holds in cases. None: as the given rows show."""

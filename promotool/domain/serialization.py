@@ -20,8 +20,6 @@ from .positional_format import with_names
 FORMAT = 2
 _POSITIONAL_FORMAT = 1
 _TAG = "@"
-_RETIRED_TAGS = ("stock_rule",)
-"""Records that older texts hold, and only in fields that are retired."""
 
 T = TypeVar("T")
 
@@ -42,6 +40,7 @@ LAYOUTS: dict[str, Layout] = {}
 """By tag."""
 
 _LAYOUT_OF: dict[type, Layout] = {}
+_SUPERSEDED: dict[str, Callable[..., object]] = {}
 
 
 def stored(
@@ -60,6 +59,16 @@ def stored(
             raise ValueError(f"The tag {tag} is taken.")
         _LAYOUT_OF[kind] = LAYOUTS[tag]
         return kind
+
+    return register
+
+
+def superseded(tag: str) -> Callable[[Callable[..., T]], Callable[..., T]]:
+    """Let a function turn the fields of a record that is no longer written into today's object."""
+
+    def register(upgrade: Callable[..., T]) -> Callable[..., T]:
+        _SUPERSEDED[tag] = upgrade
+        return upgrade
 
     return register
 
@@ -148,8 +157,8 @@ def _from_positional(content: dict[str, Any]) -> Any:
 
 def record(tag: str, content: Mapping[str, Any]) -> Any:
     """The object that a tag and its fields, by their stored names, stand for."""
-    if tag in _RETIRED_TAGS:
-        return None
+    if tag in _SUPERSEDED:
+        return _SUPERSEDED[tag](**content)
     layout = LAYOUTS.get(tag)
     if layout is None or not content.keys() <= {*layout.names, *layout.retired}:
         raise _UnknownNameError

@@ -1,18 +1,19 @@
 """The forecasting engine: planning data in, forecasts out. docs/method.md has the rules.
 
-A forecast passes through `inputs`, `baseline`, `features`, `lift`, `uplift`, `shipments` and
-`forecasting`, in that order. `training` fits the parts that a `model` holds, and `evaluation`
-judges it. The engine imports only `domain`, and never sees the promo file.
+It runs one way: from a `History` to the `baseline`, then the `lift`, then the `shipments`, and last
+the `results`. `training` fits the parts that a `Model` holds. The engine never sees the promo file.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .errors.accuracy import Accuracy, accuracy
-from .forecasting import forecast, related_skus
+from .errors.total_ranges import TotalRanges
+from .forecasting import AppliedModel, forecast
 from .lift.models.diagnostics import Check, Diagnostics
 from .lift.models.methods import MODELS
 from .model import Model
+from .related import related_skus
 from .results.forecast import VOLUMES, Explanation, Forecast
 from .starter import starter_model
 
@@ -33,12 +34,14 @@ __all__ = [
     "MODELS",
     "VOLUMES",
     "Accuracy",
+    "AppliedModel",
     "Backtest",
     "Check",
     "Diagnostics",
     "Explanation",
     "Forecast",
     "Model",
+    "TotalRanges",
     "Training",
     "accuracy",
     "backtest",

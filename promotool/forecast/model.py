@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
 import pandas as pd
 
 from promotool.domain import serialization
@@ -10,7 +9,9 @@ from promotool.domain.arrays import Floats
 from promotool.domain.planning import complete
 from promotool.domain.serialization import stored
 
-from .baseline.rule import BaselineRule
+from . import earlier_formats  # noqa: F401 - importing it lets `from_json` read them
+from .baseline.method import BaselineMethod
+from .baseline.thesis import ThesisBaseline
 from .calendar.holidays import Holidays
 from .errors.intervals import Intervals
 from .errors.replay_scores import ReplayScores
@@ -18,6 +19,7 @@ from .lift.cannibalization import Pairs, choices
 from .lift.dip import Dip
 from .lift.features.cases import Features, Lift
 from .lift.features.drivers import Drivers
+from .lift.lift_model import LiftModel
 from .lift.models.diagnostics import Diagnostics
 from .lift.models.methods import MODELS
 from .loading.profiles import Loading, Profile
@@ -39,7 +41,7 @@ class Model:
     """The lowest and highest lift factor that the history supports."""
     correction: float = 1.0
     """The exponent of a fitted logarithm is a median; this factor makes it a mean."""
-    baseline_rule: BaselineRule = field(default_factory=BaselineRule)
+    baseline_rule: BaselineMethod = field(default_factory=ThesisBaseline)
     holidays: Holidays = field(default_factory=Holidays)
     pairs: Pairs = field(default_factory=Pairs)
     ranges: Intervals = field(default_factory=Intervals)
@@ -73,8 +75,23 @@ class Model:
         return None if self.is_starter or high == 0 else (low, high)
 
     def lift_factor(self, cases: Features) -> Floats:
-        log_lift = self.lift.predict(cases) + np.log(self.correction)
-        return np.asarray(np.exp(log_lift.clip(*np.log(self.lift_limits))))
+        """Return each case's lift factor, within the `lift_limits`."""
+        return self.lift_model.factor(cases)
+
+    @property
+    def lift_model(self) -> LiftModel:
+        """The parts that say what a promotion does on the shop floor."""
+        return LiftModel(
+            self.lift,
+            self.drivers,
+            self.holidays,
+            self.lift_limits,
+            self.correction,
+            self.dip,
+            self.ranges.lift_error,
+            self.learns_from_last_visit,
+            self.is_starter,
+        )
 
     def loading_profiles(self, typed: pd.DataFrame | None = None) -> pd.DataFrame:
         """retailer, loading_group ("" for all), offset, share, cases, origin.

@@ -4,6 +4,7 @@ The engine, the data check, the accuracy screen and the optimiser all start from
 they cannot disagree. It needs no model, and imports only `domain`.
 """
 
-from .series import History
+from .life_cycle import History, Stage
+from .weeks import Label, LabelledWeeks
 
-__all__ = ["History"]
+__all__ = ["History", "Label", "LabelledWeeks", "Stage"]

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from promotool.domain.arrays import Ints, Texts, blank_as_empty, numbered, positions
+from promotool.domain.arrays import Floats, Ints, Texts, blank_as_empty, numbered, positions
 from promotool.domain.planning import PlanningData
+
+from .units import usual_pack
 
 _ATTRIBUTES = (
     "brand",
@@ -59,6 +62,16 @@ class Catalogue:
         if name == "case_pack":
             return np.array([f"{pack:g}" if pack else "" for pack in labels.tolist()], object)
         return labels
+
+    def case_packs(self, items: Ints) -> Floats:
+        """Return each item's case pack, or NaN for a blank."""
+        packs = self.attributes["case_pack"][items % max(len(self.skus), 1)].astype(float)
+        return np.where(packs > 0, packs, np.nan)
+
+    @cached_property
+    def usual_case_pack(self) -> float:
+        """The median of all the products' case packs, or 1 if none has one."""
+        return usual_pack(self.attributes["case_pack"].astype(float))
 
     def groups(self, items: Ints, *names: str) -> Ints:
         """A number that items share when they are at one retailer and alike in these attributes."""

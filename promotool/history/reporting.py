@@ -8,7 +8,7 @@ import pandas as pd
 from promotool.domain.arrays import Flags, Floats, Ints, positions, ratio, totals
 from promotool.domain.coverage import Coverage
 
-_SLOW_SELLER = 5.0
+SLOW_SELLER = 5.0
 """Under so many units a week, a week without a sale is common and often has no row."""
 
 
@@ -27,21 +27,21 @@ class Rows:
         units: Floats,
         retailer: Ints,
         retailers: dict[str, int],
-        told: pd.DataFrame,
+        coverage: pd.DataFrame,
         first: int,
     ) -> "Rows":
-        """`told` is this kind's `PlanningData.coverage`. Without it the rows are counted."""
+        """`coverage` is this kind's `PlanningData.coverage`. Without it the rows are counted."""
         shape = len(retailers), units.shape[1]
-        if told.empty:
+        if coverage.empty:
             cells = retailer[:, None] * shape[1] + np.arange(shape[1])
             counted = totals(cells, ~np.isnan(units), shape[0] * shape[1])
             return cls(units, counted.reshape(shape).astype(np.int64))
         row, column = (
-            positions(told["retailer"].tolist(), retailers),
-            told["week"].to_numpy() - first,
+            positions(coverage["retailer"].tolist(), retailers),
+            coverage["week"].to_numpy() - first,
         )
         inside, skus = (row >= 0) & (column >= 0) & (column < shape[1]), np.zeros(shape, np.int64)
-        skus[row[inside], column[inside]] = told["skus"].to_numpy()[inside]
+        skus[row[inside], column[inside]] = coverage["skus"].to_numpy()[inside]
         return cls(units, skus)
 
     def before(self, column: int) -> "Rows":
@@ -56,22 +56,25 @@ class Reported:
     """With zeros where a missing row means one, and without stray dates."""
     covered: Flags
     """The retailer's data covers the week, so a series without a row was silent."""
+    first: Ints
     present: Ints
-    """Each series' last covered column; -1 if its retailer has no data of this kind."""
+    last: Ints
+    """Like the two before it, it is a column of `Coverage` for each series; -1 without any data."""
 
     @classmethod
     def of(cls, rows: Rows, retailer: Ints, *, are_orders: bool) -> "Reported":
-        covered, last = np.zeros(rows.skus.shape, bool), np.full(len(rows.skus), -1)
-        present = last.copy()
+        covered, span = np.zeros(rows.skus.shape, bool), np.full((len(rows.skus), 3), -1)
         for number in np.flatnonzero(rows.skus.any(axis=1)):
             columns = np.flatnonzero(rows.skus[number])
             found = Coverage.of(columns, rows.skus[number, columns])
             covered[number, found.weeks] = True
-            last[number], present[number] = found.last, found.present
-        units = np.where(np.arange(rows.units.shape[1]) <= last[retailer, None], rows.units, np.nan)
-        started = np.logical_or.accumulate(units > 0, axis=1)
-        silent = np.isnan(units) & started & covered[retailer]
+            span[number] = found.first, found.present, found.last
+        first, present, last = span[retailer].T
+        column = np.arange(rows.units.shape[1])
+        is_stray = (column < first[:, None]) | (column > last[:, None])
+        units = np.where(is_stray, np.nan, rows.units)
+        silent = np.isnan(units) & np.logical_or.accumulate(units > 0, axis=1) & covered[retailer]
         if not are_orders:
             mean = ratio(np.nansum(units, axis=1), (units > 0).sum(axis=1))
-            silent &= (mean < _SLOW_SELLER)[:, None]
-        return cls(np.where(silent, 0.0, units), covered[retailer], present[retailer])
+            silent &= (mean < SLOW_SELLER)[:, None]
+        return cls(np.where(silent, 0.0, units), covered[retailer], first, present, last)

@@ -28,8 +28,6 @@ class Rhythm:
     """The silence from which the series has stopped."""
     interval: Floats
     """The typical number of weeks from one volume to the next."""
-    irregularity: Floats
-    """The standard deviation of the logarithm of those intervals."""
     intermittent: Flags
 
     @classmethod
@@ -55,7 +53,7 @@ class Rhythm:
         intermittent = (mean > _INTERMITTENT_FROM) & (
             skips >= np.minimum(count if are_orders else np.inf, _FEW_INTERVALS)
         )
-        return cls(silence, explained.clip(shortest, YEAR), np.exp(mean), spread, intermittent)
+        return cls(silence, explained.clip(shortest, YEAR), np.exp(mean), intermittent)
 
     def where(self, chosen: Flags, other: "Rhythm") -> "Rhythm":
         """This for the chosen series, and the other for the rest."""
@@ -68,7 +66,7 @@ class Rhythm:
     def stopped(self) -> Flags:
         return self.silence >= self.limit
 
-    def listed(self, active: Flags) -> Flags:
+    def on_sale(self, active: Flags) -> Flags:
         """From the first volume on, but for the silences that turned out to be stops."""
         before_next = (next_where(active) - 1).clip(min=0)
         in_a_stop = np.take_along_axis(self.stopped, before_next, axis=1) & ~active

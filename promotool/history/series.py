@@ -2,12 +2,24 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from promotool.domain.arrays import Flags, Floats, Ints, SparseTable, Texts, find, week_keys
-from promotool.domain.planning import EVERY, PlanningData
+from promotool.domain.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    SparseTable,
+    Texts,
+    filled,
+    find,
+    owners_and_weeks,
+    ratio,
+    week_keys,
+)
+from promotool.domain.planning import EVERY, SERIES, PlanningData
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import YEAR, first_days
 
@@ -17,16 +29,17 @@ from .plans.adjustments import Adjustments
 from .plans.listings import Listings, days_between, unlisted_weeks
 from .plans.promotion_weeks import Lines, PromotionWeeks, part_of_week
 from .reporting import Reported, Rows
+from .units import retailers_in_cases
 
 LONGEST_HISTORY = 10 * YEAR
-CLOSED = 0.05
+LEAST_ADJUSTED = 0.05
 """A week that adjustments cut to this part says nothing of the baseline."""
 _OWN_LABELS = ("retailer", "sku", "reference_sku")
 _ROWS_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True)
-class History:
+class Grid:
     data: PlanningData
     catalogue: Catalogue
     plan: PromotionWeeks
@@ -40,9 +53,10 @@ class History:
     erp_baseline: SparseTable
     """By `week_keys` of series and week."""
     listings: Listings
+    retailers_in_cases: frozenset[str]
 
     @classmethod
-    def of(cls, data: PlanningData, progress: Progress = SILENT) -> "History":
+    def of(cls, data: PlanningData, progress: Progress = SILENT) -> Self:
         catalogue = Catalogue.of(data)
         items = catalogue.items(data.series["retailer"].tolist(), data.series["sku"].tolist())
         weeks = _weeks(data)
@@ -58,10 +72,9 @@ class History:
             return values
 
         def rows(kind: str, units: Floats) -> Rows:
-            told = data.coverage[data.coverage["kind"].to_numpy() == kind]
-            return Rows.of(
-                units, catalogue.retailer_of(items), catalogue.retailers, told, weeks.start
-            )
+            coverage = data.coverage[data.coverage["kind"].to_numpy() == kind]
+            retailer = catalogue.retailer_of(items)
+            return Rows.of(units, retailer, catalogue.retailers, coverage, weeks.start)
 
         baseline = data.shipments["baseline"].to_numpy()
         given = ~np.isnan(baseline) & (shipping >= 0)
@@ -71,7 +84,7 @@ class History:
 
         def first_day(item: int) -> float:
             """Of its first sale, or else its first order, or else the first to forecast."""
-            columns = (np.nonzero(its.units[items == item] > 0)[1] for its in (sales, shipments))
+            columns = (np.nonzero(kind.units[items == item] > 0)[1] for kind in (sales, shipments))
             column = next((found[0] for found in columns if len(found)), len(weeks))
             return float(first_days(np.array(weeks.start + column)))
 
@@ -89,9 +102,10 @@ class History:
             shipments,
             SparseTable.of(keys, baseline[given], np.maximum),
             listings,
+            _retailers_in_cases(data, catalogue, items, sales.units, shipments.units),
         )
 
-    def before(self, week: int) -> "History":
+    def before(self, week: int) -> Self:
         """What was known on that Monday: the plans, but no later volume.
 
         Nor any announced order: those of earlier weeks have become actuals. Nor a listing or an
@@ -115,11 +129,11 @@ class History:
             shipment_rows=self.shipment_rows.before(known),
         )
 
-    def only(self, series: Ints) -> "History":
+    def only(self, series: Ints) -> Self:
         """Return the history of these series alone, which are in ascending order."""
         if len(series) == len(self.items):
             return self
-        owner, week = np.divmod(self.erp_baseline.keys, week_keys(np.array(1), np.array(0)))
+        owner, week = owners_and_weeks(self.erp_baseline.keys)
         owner = find(owner, series)
         kept = owner >= 0
         return replace(
@@ -174,7 +188,9 @@ class History:
             start, stop = (max(week - self.weeks.start, 0) for week in (first, last + 1))
             excluded[self.matching(retailer, sku), start:stop] = True
         rows = np.unique(self.adjustments.series)
-        excluded[rows] |= self.adjustments.at(rows[:, None], np.asarray(self.weeks))[0] <= CLOSED
+        excluded[rows] |= (
+            self.adjustments.at(rows[:, None], np.asarray(self.weeks))[0] <= LEAST_ADJUSTED
+        )
         return excluded
 
     @cached_property
@@ -182,10 +198,11 @@ class History:
         if not self.successions:
             return self.sales.units, self.shipments.units
         sold, shipped = (
-            np.where(self._ruled_out, np.nan, its.units) for its in (self.sales, self.shipments)
+            np.where(self._ruled_out, np.nan, kind.units) for kind in (self.sales, self.shipments)
         )
-        promoted = self.promoted(self.weeks) > 0
-        return succession.with_inherited_volumes(self.successions, sold, shipped, promoted)
+        return succession.with_inherited_volumes(
+            self.successions, sold, shipped, self.was_promoted > 0, self.in_cases
+        )
 
     @cached_property
     def successions(self) -> list[succession.Succession]:
@@ -231,12 +248,14 @@ class History:
         return self.catalogue.retailer_of(self.items)
 
     @cached_property
+    def in_cases(self) -> Flags:
+        """Whether each series' shipments are held in cases."""
+        return np.isin(self.label("retailer"), np.array(list(self.retailers_in_cases), object))
+
+    @cached_property
     def case_pack(self) -> Floats:
-        """Of each series; NaN for a blank."""
-        packs = self.catalogue.attributes["case_pack"][
-            self.items % max(len(self.catalogue.skus), 1)
-        ]
-        return np.where(packs.astype(float) > 0, packs.astype(float), np.nan)
+        """Each series' case pack. One that has none gets the catalogue's usual one."""
+        return filled(self.catalogue.case_packs(self.items), self.catalogue.usual_case_pack)
 
     def label(self, name: str) -> Texts:
         """Each series' `retailer`, `sku` or product attribute. A successor has its predecessor's
@@ -272,6 +291,25 @@ class History:
     def series_of(self, items: Ints) -> Ints:
         return find(items, self.items)
 
+    def series_in(self, table: pd.DataFrame) -> Ints:
+        """Return the series that each row of a table names by its retailer and SKU, or -1."""
+        return self.series_of(self.catalogue.items(*(table[name].tolist() for name in SERIES)))
+
+    @property
+    def all_series(self) -> Ints:
+        """The numbers of all series as a column, which broadcasts against a row of weeks."""
+        return np.arange(len(self.items))[:, None]
+
+    @cached_property
+    def counted_rows(self) -> Ints:
+        """The plan's rows that count and that belong to one of the series."""
+        return np.flatnonzero(self.plan.counts & (self.planned_series >= 0))
+
+    @cached_property
+    def was_promoted(self) -> Floats:
+        """The part of each week of history that was in a promotion that counts."""
+        return self.promoted(self.weeks)
+
     @cached_property
     def planned_series(self) -> Ints:
         """The series of each promotion week; -1 for a rival's, which is not forecast."""
@@ -285,8 +323,8 @@ class History:
 
     def promoted(self, weeks: range, *, inherited: bool = True) -> Floats:
         """Series by weeks: the part of the week that is in a promotion that counts."""
-        counts = self.plan.counts & (inherited | ~self.plan.inherited)
-        rows = np.flatnonzero(counts & (self.planned_series >= 0))
+        rows = self.counted_rows
+        rows = rows if inherited else rows[~self.plan.inherited[rows]]
         column = self.plan.weeks[rows] - weeks.start
         row, half = np.nonzero((column >= 0) & (column < len(weeks)))
         days = np.zeros((len(self.items), len(weeks)), np.int64)
@@ -296,9 +334,9 @@ class History:
 
     def promotion_starts(self, weeks: range) -> Floats:
         """Series by weeks: the part of seven days that the promotion week starting there lasts."""
-        plan, starts = self.plan, np.zeros((len(self.items), len(weeks)))
-        inside = (plan.week >= weeks.start) & (plan.week < weeks.stop)
-        rows = np.flatnonzero(plan.counts & (self.planned_series >= 0) & inside)
+        plan, rows = self.plan, self.counted_rows
+        rows = rows[(plan.week[rows] >= weeks.start) & (plan.week[rows] < weeks.stop)]
+        starts = np.zeros((len(self.items), len(weeks)))
         cells = self.planned_series[rows], plan.week[rows] - weeks.start
         np.add.at(starts, cells, plan.own_days[rows])
         return starts
@@ -326,6 +364,21 @@ def _weeks(data: PlanningData) -> range:
         last = int(known.max()) if len(known) else 0
     first = int(known.min(initial=last))
     return range(max(first, last + 1 - LONGEST_HISTORY), last + 1)
+
+
+def _retailers_in_cases(
+    data: PlanningData, catalogue: Catalogue, items: Ints, sold: Floats, shipped: Floats
+) -> frozenset[str]:
+    """Return the whole file's answer if the data brings it, and else what these rows show."""
+    if data.in_cases is not None:
+        return data.in_cases
+    retailer, both = catalogue.label("retailer", items), ~np.isnan(sold + shipped)
+    ratios = ratio(*(np.sum(volumes, axis=1, where=both) for volumes in (shipped, sold)))
+    packs = catalogue.case_packs(items)
+    evidence = {
+        name: (ratios[retailer == name], packs[retailer == name]) for name in catalogue.retailers
+    }
+    return retailers_in_cases(data.settings.shipment_unit, evidence)
 
 
 def _series_of_rows(

@@ -5,14 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from promotool.domain.arrays import Floats, ratio, totals
+from promotool.domain.arrays import Floats, ratio
 from promotool.domain.planning import PlanningData
 from promotool.domain.progress import Progress
-from promotool.forecast import Forecast, Model
-from promotool.forecast.baseline.baselines import Baselines
-from promotool.forecast.forecasting import baselines_of
-from promotool.forecast.lift import uplift
-from promotool.forecast.lift.cannibalization import Cannibalization
+from promotool.forecast import AppliedModel, Forecast, Model
+from promotool.history import History
 
 from .eligibility import Eligible
 from .habits import weeks_run
@@ -20,7 +17,6 @@ from .valuation import valued
 
 MEASURES = ["volume", "revenue", "margin"]
 _OWN_COLUMNS = ["brand", "week", "group", "offer", "candidate"]
-_ROWS_AT_ONCE = 20_000
 _CAUTION = 0.5
 """A candidate is valued at this many standard errors under its forecast."""
 _NOISE_OF_A_WEEK = 0.5
@@ -49,13 +45,16 @@ def priced(
 ) -> Candidates:
     """`today` is the forecast without any of them."""
     trial = as_planned(found.lines, data, counts=False)
-    baselines, cannibalization = baselines_of(model, trial, progress.part(0, 0.2))
-    line = _eligible_line(baselines, found)
-    own = _own_volumes(model, baselines, cannibalization, line, found, progress.part(0.2, 0.9))
+    applied = AppliedModel.of(model, History.of(trial), progress.part(0, 0.2))
+    volumes = applied.shop_floor(range(len(data.lines), len(trial.lines)), progress.part(0.2, 0.9))
+    volumes.index = volumes.pop("line").to_numpy() - len(data.lines)
+    volumes["in_out"] = False
+    own = found.lines.join(volumes[volumes["promoted"]].drop(columns="sku"))
     own = valued(_steadied(own, model.ranges.lift_error), data.products)
-    victims = valued(_victims(baselines, cannibalization, line, found), data.products)
+    victims = volumes[~volumes["promoted"]].join(found.lines["candidate"]).reset_index(drop=True)
+    victims = valued(victims.assign(rebate=0.0, fixed_cost=0.0), data.products)
     progress(0.95)
-    links = _links(cannibalization)
+    links = applied.pairs()
     on_planned = _on_planned_victims(own, links, today, data)
     table = own.groupby("candidate")[["group", "offer", "week", "start", "end"]].first()
     table["days"] = table.pop("end") - table.pop("start") + 1
@@ -67,36 +66,6 @@ def priced(
     table = _with_risks(table, own, found, model.ranges.lift_error)
     lines = found.lines.assign(spend=own["spend"])
     return Candidates(table, lines, _clashes(table, own, victims, links))
-
-
-def _eligible_line(baselines: Baselines, found: Eligible) -> np.ndarray:
-    """For each of the plan's rows, its position among the eligible lines, or -1."""
-    plan, key = baselines.history.plan, ["promo_id", "sku"]
-    wanted = pd.MultiIndex.from_frame(found.lines[key])
-    position = wanted.get_indexer(pd.MultiIndex.from_frame(plan.lines.table[key]))
-    return np.asarray(np.where(plan.lines.inherited, -1, position)[plan.line])
-
-
-def _own_volumes(
-    model: Model,
-    baselines: Baselines,
-    cannibalization: Cannibalization,
-    line: np.ndarray,
-    found: Eligible,
-    progress: Progress,
-) -> pd.DataFrame:
-    rows, sums = np.flatnonzero(line >= 0), np.zeros((3, len(found.lines)))
-    for start in range(0, len(rows), _ROWS_AT_ONCE):
-        progress(start / len(rows))
-        part, _ = uplift.of_promoted(
-            model, baselines, cannibalization, rows[start:][:_ROWS_AT_ONCE]
-        )
-        for total, values in zip(sums, (part.baseline, part.volume, part.dip.sum(1)), strict=True):
-            total += totals(line[part.row], values, len(total))
-    baseline, volume, dip = sums
-    return found.lines.assign(
-        consumer_baseline=baseline, consumer=volume, dip=dip, promoted=True, in_out=False
-    )
 
 
 def _steadied(own: pd.DataFrame, lift_error: float) -> pd.DataFrame:
@@ -112,33 +81,6 @@ def _steadied(own: pd.DataFrame, lift_error: float) -> pd.DataFrame:
     kept = np.sign(effect) * (effect.abs() - _NOISE_OF_A_WEEK * lift_error).clip(lower=0)
     usual = np.exp(log_lift - kept).groupby(offer).transform("mean")
     return own.assign(consumer=own["consumer_baseline"] * usual * np.exp(kept))
-
-
-def _victims(
-    baselines: Baselines, cannibalization: Cannibalization, line: np.ndarray, found: Eligible
-) -> pd.DataFrame:
-    """What each candidate does to the normal sales of other SKUs."""
-    lost = uplift.of_victims(baselines, cannibalization, line >= 0)
-    return pd.DataFrame(
-        {
-            "candidate": found.lines["candidate"].to_numpy()[line[lost.row]],
-            "sku": baselines.history.label("sku")[lost.series],
-            "consumer": lost.volume,
-            "consumer_baseline": lost.baseline,
-        }
-    ).assign(promoted=False, in_out=False, dip=0.0, rebate=0.0, fixed_cost=0.0)
-
-
-def _links(cannibalization: Cannibalization) -> pd.DataFrame:
-    """sku, victim, and the part of its promoted volume that the victim gains while both run."""
-    history = cannibalization.history
-    return pd.DataFrame(
-        {
-            "sku": history.catalogue.label("sku", cannibalization.source),
-            "victim": history.label("sku")[cannibalization.victim],
-            "change": cannibalization.pairs.together[cannibalization.pair] - 1,
-        }
-    ).astype({"sku": object, "victim": object})
 
 
 def _worth(rows: pd.DataFrame, units: pd.Series | Floats) -> pd.DataFrame:
@@ -159,7 +101,7 @@ def _on_planned_victims(
     both = own[["candidate", "sku", "start", "end"]].merge(links).merge(planned, on="victim")
     shared = np.minimum(both["end"], both["last"]) - np.maximum(both["start"], both["first"]) + 1
     part = shared.clip(lower=0) / (both["last"] - both["first"] + 1)
-    return _worth(both, both["consumer"] * both["change"] * part)[["candidate", *MEASURES]]
+    return _worth(both, both["consumer"] * (both["together"] - 1) * part)[["candidate", *MEASURES]]
 
 
 def _with_risks(
@@ -187,7 +129,7 @@ def _clashes(
     sources = own[["candidate", "group", "week", "sku"]].rename(columns={"group": "source"})
     promoted = own.drop(columns="candidate").rename(columns={"sku": "victim"})
     both = sources.merge(links).merge(promoted, on=["victim", "week"]).query("source != group")
-    both = _worth(both, both["consumer"] * both["change"])
+    both = _worth(both, both["consumer"] * (both["together"] - 1))
     hit = both[["candidate", "source", "group", "week", "victim"]].drop_duplicates()
     priced_in = hit.merge(victims.rename(columns={"sku": "victim"}), on=["candidate", "victim"])
     key = ["source", "group", "week"]

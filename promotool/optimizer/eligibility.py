@@ -11,8 +11,7 @@ from promotool.domain.planning import complete
 from promotool.domain.promotions import Value
 from promotool.domain.weeks import first_days
 from promotool.domain.wording import first_few
-from promotool.forecast.baseline.baselines import Baselines
-from promotool.forecast.lift.cannibalization import Cannibalization
+from promotool.forecast import AppliedModel
 
 from . import habits
 from .habits import Group
@@ -49,10 +48,10 @@ class Eligible:
             self.left_out.setdefault(reason, []).extend(skus)
 
 
-def eligible(baselines: Baselines, cannibalization: Cannibalization, request: Request) -> Eligible:
-    history, found = baselines.history, Eligible()
+def eligible(applied: AppliedModel, request: Request) -> Eligible:
+    history, found = applied.history, Eligible()
     runs = habits.earlier_runs(history)
-    terms, shelf = Terms(runs), _Shelf(baselines, cannibalization, request)
+    terms, shelf = Terms(runs), _Shelf(applied, request)
     never = [sku for sku in shelf.series if sku not in runs and shelf.sells(sku)]
     found.leave_out(NO_PRICE, [sku for sku in never if sku not in shelf.priced])
     found.leave_out(NEVER_PROMOTED, [sku for sku in never if sku in shelf.priced])
@@ -84,21 +83,18 @@ def eligible(baselines: Baselines, cannibalization: Cannibalization, request: Re
 class _Shelf:
     """When each SKU is on sale and free, and whether what it earns and takes can be valued."""
 
-    def __init__(
-        self, baselines: Baselines, cannibalization: Cannibalization, request: Request
-    ) -> None:
-        history, self.request = baselines.history, request
-        skus, weeks = history.label("sku"), np.asarray(request.weeks)
+    def __init__(self, applied: AppliedModel, request: Request) -> None:
+        history, self.request = applied.history, request
+        skus = history.label("sku")
         self.series = {sku: row for row, sku in enumerate(skus.tolist())}
         products = history.data.products.set_index("sku")
         self.brands = products["brand"].to_dict()
         self.priced = set(products[["list_price", "unit_cost"]].dropna().index)
         self._present = history.weeks.stop
-        self._has_baseline = baselines.consumer(np.arange(len(skus))[:, None], weeks) > 0
+        self._has_baseline = applied.consumer_baseline(request.weeks) > 0
         self._listed = history.listed_from, history.listed_to
         self.victims: dict[str, list[str]] = {}
-        sources = history.catalogue.label("sku", cannibalization.source)
-        for source, victim in zip(sources, skus[cannibalization.victim], strict=True):
+        for source, victim in applied.pairs()[["sku", "victim"]].to_numpy():
             self.victims.setdefault(source, []).append(victim)
         self._planned: dict[str, list[tuple[int, int]]] = {}
         lines = history.plan.lines

@@ -14,8 +14,8 @@ from promotool.domain.promotions import LOADING_WEEKS, Line, Promotion
 from promotool.domain.schema import DRIVERS, TERMS, Type
 from promotool.domain.threads import one_thread
 from promotool.domain.weeks import YEAR, date_of
-from promotool.forecast import Forecast, Model, forecast
-from promotool.forecast.forecasting import baselines_of, project
+from promotool.forecast import AppliedModel, Forecast, Model, forecast
+from promotool.history import History
 
 from . import choosing, limits
 from .candidates import Candidates, as_planned, priced
@@ -94,16 +94,9 @@ def propose(
     request.check()
     weeks, shipping = request.weeks, _shipping_weeks(request)
     with one_thread():
-        baselines, cannibalization = baselines_of(
-            model, data, progress.part(0, 0.05, "Forecasting")
-        )
-        before = project(
-            model, baselines, cannibalization, range(shipping.start - YEAR, shipping.stop)
-        )
-        lines, found = (
-            valued_lines(before, data, weeks),
-            eligible(baselines, cannibalization, request),
-        )
+        applied = AppliedModel.of(model, History.of(data), progress.part(0, 0.05, "Forecasting"))
+        before = applied.forecast(range(shipping.start - YEAR, shipping.stop))
+        lines, found = valued_lines(before, data, weeks), eligible(applied, request)
         today = Outcome.of(lines)
         last_year = Outcome.of(
             valued_lines(before, data, range(weeks.start - YEAR, weeks.stop - YEAR))

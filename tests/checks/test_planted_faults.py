@@ -5,11 +5,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
-from faulty_company import NOW, Company
+from faulty_company import NOW, Company, checked
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from promotool.checks.checking import check
 from promotool.checks.grouping import summed_up
 from promotool.domain.planning import PlanningData, complete
 from promotool.domain.weeks import first_days, week_of
@@ -260,7 +259,7 @@ def test_one_event_at_many_retailers_is_one_finding():
     rows = [
         pd.DataFrame({"retailer": r, "sku": "A", "week": weeks, "units": units}) for r in "RSTUV"
     ]
-    (found,) = summed_up(check([PlanningData(sales=complete("sales", pd.concat(rows)))]))
+    (found,) = summed_up(checked(PlanningData(sales=complete("sales", pd.concat(rows)))))
     assert (found.retailer, found.sku, found.volume, len(found.parts)) == ("", "A", 10_000, 5)
 
 
@@ -281,5 +280,5 @@ def test_no_data_is_too_odd_to_check(seed, weeks, skus, holes):
         price_off=random.choice([np.nan, 0, 30], len(starts)),
     )
     kept = {h: complete(h, rows[random.random(len(rows)) > holes]) for h in ("sales", "shipments")}
-    for found in check([PlanningData(lines=complete("lines", lines), **kept)]):
+    for found in checked(PlanningData(lines=complete("lines", lines), **kept)):
         assert found.weeks and np.isfinite(found.volume) and "nan" not in found.message

@@ -240,7 +240,5 @@ class OpenDocument(QObject):
 
     def _read_ahead(self) -> None:
         workspace = None if self.is_lost else self._workspace
-        if not workspace or not (
-            workspace.units.read_ahead() or workspace.forecaster.plans.read_ahead()
-        ):
+        if not workspace or not (workspace.forecaster.plans.read_ahead()):
             self._reading_ahead.stop()

@@ -2,6 +2,7 @@
 
 from promotool.domain.wording import counted
 from promotool.forecast import Model
+from promotool.forecast.baseline.best import BestBaseline, Blend
 from promotool.forecast.lift.models.ensemble import Ensemble
 
 from .. import formats
@@ -28,7 +29,7 @@ def weights_rest_on(ensemble: Ensemble) -> str:
 
 def patterns(model: Model) -> dict[str, str]:
     """Return what the model Best found for each pattern that it seeks outside promotions."""
-    rule = model.baseline_rule
+    rule = model.baseline_rule.calendar
     labels = (pattern.label for pattern in (*rule.season.patterns, *rule.season.peaks))
     seasons = dict.fromkeys(_GROUPS.get(label, label) for label in labels)
     return {
@@ -46,8 +47,14 @@ def patterns(model: Model) -> dict[str, str]:
     }
 
 
+def _blend(model: Model) -> Blend | None:
+    """Return the blend of the series with sales; None for a model of the first release."""
+    rule = model.baseline_rule
+    return rule.blends[0] if isinstance(rule, BestBaseline) else None
+
+
 def _level(model: Model) -> str:
-    blend = model.baseline_rule.blends[0] if model.baseline_rule.blends else None
+    blend = _blend(model)
     if blend is None:
         return "The latest normal weeks."
     long_run = f"about the last {1 / blend.slow_alpha:.0f} normal weeks"
@@ -57,7 +64,7 @@ def _level(model: Model) -> str:
 
 
 def _growth(model: Model) -> str:
-    growth = model.baseline_rule.blends[0].growth if model.baseline_rule.blends else 0
+    growth = blend.growth if (blend := _blend(model)) else 0
     if not growth:
         return "Recent growth has not gone on, so it is not projected."
     return f"{formats.percent(growth)} of a SKU's recent growth or decline goes on."

@@ -7,162 +7,112 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from promotool.domain.arrays import Flags, Floats, Ints, filled
-from promotool.domain.promotions import EARLIEST_ORDER, LOADING_WEEKS
-from promotool.domain.weeks import QUARTER
-from promotool.history import History
-from promotool.history.rhythm import Rhythm
-from promotool.history.running import last_where, moving_sum, relative_noise
-from promotool.history.units import in_out_ratios, shipment_ratios
+from promotool.domain.arrays import Flags, Floats, filled, ratio
+from promotool.history import History, Label
+from promotool.history.running import discounted_means, relative_noise
+from promotool.history.series import LEAST_ADJUSTED
+from promotool.history.shipped_per_sold import in_out_ratios, shipped_per_sold
 
 from ..loading.profiles import Loading
-from .clearing import past_factors
-from .launches import OWN_BASELINE_WEEKS, first_orders, launch_column, leftovers, pipeline_fill
-from .rule import BaselineRule
+from .usual import UsualRatios
 from .without_sales import PlannedLoading
 
-_ORDERS_WITHOUT_SALES = 3
-_LOAD_SD, _NEAR_LOAD = 0.6, 0.05
-"""The doubt about a week's loading, as a part of it; and the loading of any week near by."""
-_SELLS_EVERY_WEEK = 10
+MOSTLY_NORMAL = 0.5
+"""A week with more weight than this is taken for a normal one, where it must be either."""
+
+_LOAD_SD = 0.6
+"""The doubt about what is loaded in a week, as a part of what the profile puts there."""
+_NEAR_LOAD = 0.05
+"""As a part of the baseline: a week near a promotion may hold this, whatever the profile says."""
+_LEAST_EXPOSURE = 0.1
+"""Even the deepest dip leaves this part of a normal order, since volumes are divided by it."""
+_ALPHA, _ALPHA_IF_LUMPY = 0.3, 0.06
+_LEAST_LEVEL = 0.01
+"""As a part of the units added: of a series that sells nothing but those, a trace is left."""
+_MOST_CUT = 0.2
+"""At least this part is left, or units that were never lost would blow up the cleared weeks."""
 
 
 @dataclass(frozen=True)
 class Demand:
-    """Matrices are series by weeks; the rest is by series."""
+    """The demand of each series. Its matrices are series by weeks."""
 
+    history: History
     volumes: Floats
-    """NaN where unknown, before a launch, and during a stop."""
-    has_figure: Flags
+    """In consumer units. It is NaN where unknown, before a launch, and during a stop."""
     exposure: Floats
     """How many normal weeks' volume each week is expected to hold: 1, but for loading."""
     weight: Floats
     """What each week says of the baseline, from 0 in a promotion to 1 in a normal week."""
-    promoted: Floats
-    """The part of each week that is in a promotion."""
-    normal_weeks: Floats
-    """How many normal weeks had volume so far."""
-    rhythm: Rhythm
-    stopped: Flags
-    order_rhythm: Rhythm
-    by_shipments: Flags
-    launch: Ints
-    """The column of the first volume, or -1 for a series that is as old as the history."""
     shipment_ratio: Floats
-    """Units shipped for each unit sold; NaN if unknown."""
+    """Each series' units shipped for each unit sold; NaN if unknown."""
     loading: PlannedLoading
-    """Of the series that go `by_shipments`."""
+    """The planned loading of the series that have no consumer sales."""
     adjusted: Floats
     """The factor that the planner's adjustments put on each week."""
 
     @classmethod
-    def of(cls, history: History, rule: BaselineRule, loading: Loading) -> "Demand":
-        promoted = history.promoted(history.weeks)
-        before, after = _around_promotions(history)
-        ordered, selling = history.shipped > 0, history.sold > 0
-        counted = ~history.excluded
-        order_rhythm = Rhythm.of(
-            ordered, history.shipments.covered & counted & ~after, are_orders=True
-        )
-        sales_rhythm = Rhythm.of(selling, history.sales.covered & counted, are_orders=False)
-        routine_orders = ordered & ~before & ~after
-        by_shipments = _lacks_sales(history, sales_rhythm, routine_orders)
-        which, rows = by_shipments[:, None], np.flatnonzero(by_shipments)
-
-        per_unit = shipment_ratios(history, rule.usual_ratios)
-        volumes = np.where(which, history.shipped / filled(per_unit, 1)[:, None], history.sold)
-        active, rhythm = volumes > 0, order_rhythm.where(by_shipments, sales_rhythm)
-        covered = np.where(which, history.shipments.covered, history.sales.covered)
-        launch = launch_column(active, covered)
-
-        planned = PlannedLoading.of(history, loading, rows)
-        exposure, weight, normal = np.ones(volumes.shape), 1.0 * (promoted == 0), promoted == 0
+    def of(
+        cls, history: History, usual: UsualRatios, loading: Loading, typical_uplift: float
+    ) -> "Demand":
+        """Read the demand. `typical_uplift` is the usual lift factor less one."""
+        weeks, rows = history.demand_weeks, np.flatnonzero(history.by_shipments)
+        per_unit = shipped_per_sold(history.sales_weeks, history.order_weeks, usual.of(history))
+        if (in_out := history.in_out & ~history.by_shipments).any():
+            own = in_out_ratios(history.sales_weeks, history.order_weeks)
+            per_unit = np.where(in_out, filled(own, per_unit), per_unit)
+        volumes, planned = weeks.without(Label.OFF_SALE), PlannedLoading.of(history, loading, rows)
+        exposure, weight = np.ones(volumes.shape), (history.was_promoted == 0).astype(float)
         if len(rows):
-            near = near_promotions(history)[rows]
-            exposure[rows], weight[rows], normal[rows] = _loaded_weeks(
-                volumes[rows], planned, near, rule.typical_uplift
-            )
-        trickle = leftovers(volumes, normal, promoted > 0)
-        normal_weeks = np.cumsum(normal & active & ~trickle, axis=1, dtype=float)
-        in_out = normal_weeks[:, -1] < OWN_BASELINE_WEEKS
-        fill = pipeline_fill(
-            volumes / exposure,
-            np.where(by_shipments & (normal_weeks[:, -1] > 0), first_orders(history, launch), -1),
-        )
-        weight[trickle | fill | (which & (normal_weeks == 0))] = 0
-
-        promoted_only = in_out & ~by_shipments & (normal_weeks[:, -1] == 0)
-        if promoted_only.any():
-            own = in_out_ratios(history, np.where(promoted > 0, history.sold, np.nan))
-            per_unit = np.where(promoted_only, filled(own, per_unit), per_unit)
-        still_ordered = ~which & (moving_sum(routine_orders, LOADING_WEEKS + 1) > 0)
-        between_promotions = which & in_out[:, None]
-        listed = np.where(rhythm.listed(active) | between_promotions, volumes, np.nan)
-        return cls(
-            listed,
-            ~np.isnan(volumes),
-            exposure,
-            weight,
-            promoted,
-            normal_weeks,
-            rhythm,
-            rhythm.stopped & ~still_ordered,
-            order_rhythm,
-            by_shipments,
-            launch,
-            per_unit,
-            planned,
-            past_factors(history, listed / exposure, weight, rhythm.intermittent),
-        )
+            volumes[rows] /= filled(per_unit[rows, None], 1)
+            near = weeks.labelled(Label.PROMOTED, Label.LOADING)[rows]
+            exposure[rows], weight[rows] = _loaded(volumes[rows], planned, near, typical_uplift)
+            weight[rows] *= weeks.normal_weeks[rows] > 0
+        weight[weeks.labelled(Label.FILL, Label.LEFTOVER)] = 0
+        adjusted = _past_adjustments(history, volumes / exposure, weight)
+        return cls(history, volumes, exposure, weight, per_unit, planned, adjusted)
 
     @property
     def normal(self) -> Floats:
         """The volumes of the weeks that are about normal, without their loading."""
-        return np.where(self.weight > 0.5, self.volumes / self.exposure, np.nan)
+        return np.where(self.weight > MOSTLY_NORMAL, self.volumes / self.exposure, np.nan)
 
-    @property
-    def has_weekly_rhythm(self) -> Flags:
-        """A column of series. The others' weeks show when they are ordered, and not what sells."""
-        return ~(self.by_shipments[:, None] & self.rhythm.intermittent[:, -1:])
-
-
-def _around_promotions(history: History) -> tuple[Flags, Flags]:
-    """The weeks in which a promotion may be loaded, and those in which it may stop orders."""
-    weeks = history.weeks
-    promoted = history.promoted(range(weeks.start - LOADING_WEEKS, weeks.stop + EARLIEST_ORDER)) > 0
-    before = moving_sum(promoted, EARLIEST_ORDER)[:, LOADING_WEEKS + EARLIEST_ORDER :]
-    after = moving_sum(promoted, LOADING_WEEKS + 1)[:, LOADING_WEEKS:-EARLIEST_ORDER]
-    return before > 0, after > 0
+    def cleared(self, factors: Floats) -> Floats:
+        """Return the volumes of the weeks that have any weight, without loading and `factors`."""
+        return np.where(self.weight > 0, self.volumes / (factors * self.exposure), np.nan)
 
 
-def near_promotions(history: History) -> Flags:
-    """Series by weeks: within `LOADING_WEEKS` of a promotion week."""
-    weeks, reach = history.weeks, LOADING_WEEKS
-    promoted = history.promoted(range(weeks.start - reach, weeks.stop + reach)) > 0
-    return moving_sum(promoted, 2 * reach + 1)[:, 2 * reach :] > 0
-
-
-def _lacks_sales(history: History, sales: Rhythm, routine_orders: Flags) -> Flags:
-    """It is ordered, and has no consumer sales or has gone on long after they ceased to come in."""
-    last_sale, last_order = (last_where(v > 0)[:, -1] for v in (history.sold, history.shipped))
-    since = np.arange(len(history.weeks)) > (last_sale + sales.limit[:, -1])[:, None]
-    went_on = sales.stopped[:, -1] & ((routine_orders & since).sum(axis=1) >= _ORDERS_WITHOUT_SALES)
-    feed_ended = last_order > history.sales.present + QUARTER
-    return np.asarray((last_order >= 0) & ((last_sale < 0) | went_on | feed_ended))
-
-
-def _loaded_weeks(
+def _loaded(
     orders: Floats, planned: PlannedLoading, near: Flags, typical_uplift: float
-) -> tuple[Floats, Floats, Flags]:
-    """Exposure, weight, and the weeks in which an order shows that the SKU sells normally.
+) -> tuple[Floats, Floats]:
+    """Return the exposure and the weight of each week's orders.
 
     A loading week counts less by as much as the doubt about its loading exceeds the noise.
     """
-    exposure = (1 + typical_uplift * planned.spread(planned.entries.share)).clip(min=0.1)
+    exposure = 1 + typical_uplift * planned.spread(planned.entries.share)
     load = typical_uplift * planned.spread(np.abs(planned.entries.share))
-    clean = ~near & (load == 0)
     noise = relative_noise(np.where(load < 2 * _NEAR_LOAD, orders, np.nan))
-    weight = noise**2 / (noise**2 + (_LOAD_SD * np.maximum(load, _NEAR_LOAD * near)) ** 2)
-    # A SKU that is promoted every few weeks has no clean week, but is ordered in nearly all.
-    crowded = moving_sum(orders > 0, QUARTER) >= _SELLS_EVERY_WEEK
-    return exposure, weight, clean | crowded
+    doubt = _LOAD_SD * np.maximum(load, _NEAR_LOAD * near)
+    return exposure.clip(min=_LEAST_EXPOSURE), noise**2 / (noise**2 + doubt**2)
+
+
+def _past_adjustments(history: History, normal: Floats, weight: Floats) -> Floats:
+    """Return the factor that adjustments put on each past week, so that they count only once.
+
+    Units are simply taken off a normal week. In other weeks they are lifted by a promotion or come
+    in lumps with the orders, so there they become a factor through the level without them.
+    """
+    factor, units = history.adjustments.at(history.all_series, np.asarray(history.weeks))
+    if len(rows := np.flatnonzero(units.any(axis=1))):
+        lumpy = history.demand_weeks.rhythm.intermittent[rows]
+        cleared = ratio(normal[rows] - units[rows], factor[rows])
+        (level,) = discounted_means(
+            (cleared, weight[rows], np.where(lumpy, _ALPHA_IF_LUMPY, _ALPHA))
+        )
+        level = np.maximum(level, _LEAST_LEVEL * np.abs(units[rows]))
+        by_level = np.maximum(
+            factor[rows] + filled(ratio(units[rows], level)), _MOST_CUT * factor[rows]
+        )
+        is_plain = (weight[rows] == 1) & ~lumpy & (normal[rows] > 0) & (cleared > level / 2)
+        factor[rows] = np.where(is_plain, ratio(normal[rows], cleared), by_level)
+    return factor.clip(min=LEAST_ADJUSTED)

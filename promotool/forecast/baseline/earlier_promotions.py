@@ -14,7 +14,7 @@ from .levels import Levels
 _OVERALL_ALPHA = 0.05
 _PRICE_ALPHA = 0.25
 _PROMOTION_ALPHA = 0.1
-_LATEST_AND_LONG_ALPHAS = (0.4, 0.02)
+_LATEST_ALPHA, _LONG_ALPHA = 0.4, 0.02
 
 
 @dataclass(frozen=True)
@@ -36,24 +36,23 @@ class EarlierPromotions:
     """How many promotion weeks these rest on."""
 
     @classmethod
-    def of(
-        cls, history: History, demand: Demand, levels: Levels, sales: Floats
-    ) -> "EarlierPromotions":
+    def of(cls, demand: Demand, levels: Levels, sales: Floats) -> "EarlierPromotions":
         """`sales` are the consumer sales without their season."""
-        promoted, price, price_off = demand.promoted, history.price, discounts(history)
+        history = demand.history
+        promoted, price, price_off = history.was_promoted, history.price, discounts(history)
         price = np.where(price > 0, price, np.nan)
         rate = ratio(sales - (1 - promoted) * filled(levels.fast), promoted)
-        telling = (promoted > 0.5) & (rate > 0) & ~np.isnan(price_off)
+        is_informative = (promoted > 0.5) & (rate > 0) & ~np.isnan(price_off)
         log_rate = logarithm(rate)
         measures = log_rate, log_rate - logarithm(levels.slow), logarithm(price), price_off
         means = discounted_means(
             (sales, np.ones(sales.shape), _OVERALL_ALPHA),
             (price, promoted == 0, _PRICE_ALPHA),
-            *((values, telling, _PROMOTION_ALPHA) for values in measures),
-            *((log_rate, telling, alpha) for alpha in _LATEST_AND_LONG_ALPHAS),
+            *((values, is_informative, _PROMOTION_ALPHA) for values in measures),
+            *((log_rate, is_informative, alpha) for alpha in (_LATEST_ALPHA, _LONG_ALPHA)),
         )
         settled = last_where(demand.volumes > 0)
-        weeks = np.cumsum(telling, axis=1, dtype=float)
+        weeks = np.cumsum(is_informative, axis=1, dtype=float)
         means[0].clip(min=0, out=means[0])
         for mean in means:  # in place, since a large maker's take a third of a gigabyte
             mean[:] = at_columns(mean, settled)
@@ -63,7 +62,7 @@ class EarlierPromotions:
 def discounts(history: History) -> Floats:
     """The price off in each promoted week; NaN where the promotion is not to be learnt from."""
     plan = history.plan
-    rows = np.flatnonzero(plan.counts & (history.planned_series >= 0))
+    rows = history.counted_rows
     series, weeks, part = history.planned_series[rows, None], plan.weeks[rows], plan.part[rows]
     price_off = filled(plan.lines.price_off[plan.line[rows], None])
     price_off[plan.excluded[rows]] = np.nan

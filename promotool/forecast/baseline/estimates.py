@@ -7,31 +7,32 @@ from dataclasses import replace
 
 import numpy as np
 
-from promotool.domain.arrays import Flags, Floats, Ints, filled, ratio, totals
-from promotool.domain.weeks import first_days
+from promotool.domain.arrays import Floats, Ints, filled, ratio, totals
 from promotool.history import History
+from promotool.history.launches import OWN_BASELINE_WEEKS
 
 from .demand import Demand
-from .launches import LAUNCH_WEEKS, OWN_BASELINE_WEEKS
 from .levels import Levels
-from .usual_levels import UsualLevels
+from .usual import UsualLevels
 
 _KEPT_EACH_WEEK = 0.65
 
 
-def with_estimates(history: History, demand: Demand, levels: Levels, usual: UsualLevels) -> Levels:
-    """Failing both, a launch goes by what the SKU sells at other retailers."""
-    start, estimate = history.listed_from, history.listings.estimate(history.items)
-    rows = np.flatnonzero(np.isfinite(start) | ~np.isnan(estimate))
+def with_estimates(demand: Demand, levels: Levels, usual: UsualLevels) -> Levels:
+    """Return the levels with the estimate, or else the reference SKU's, blended in.
+
+    Failing both, a launch goes by what the SKU sells at other retailers.
+    """
+    history = demand.history
+    estimate = history.listings.estimate(history.items)
+    rows = np.flatnonzero(np.isfinite(history.listed_from) | ~np.isnan(estimate))
     if not len(rows):
         return levels
-    since = first_days(np.asarray(history.weeks)) + 6 >= start[rows, None]
-    earlier = (demand.normal_weeks[rows] * ~since).max(axis=1, keepdims=True)
-    trust = _trust(history, demand, levels, rows, since, earlier)
+    trust = _trust(demand, levels, rows)
     stated = _without_adjustments(history, estimate)[rows, None]
     levels = _blended(levels, rows, stated, trust)
 
-    is_new = np.isnan(stated) & (earlier < OWN_BASELINE_WEEKS)
+    is_new = np.isnan(stated) & (history.earlier_normal_weeks[rows] < OWN_BASELINE_WEEKS)
     like = history.reference[rows]
     borrowed = (levels.level * demand.adjusted)[like]
     levels = _blended(
@@ -42,21 +43,15 @@ def with_estimates(history: History, demand: Demand, levels: Levels, usual: Usua
     return _blended(levels, rows, np.where(unknown, elsewhere, np.nan), trust)
 
 
-def _trust(
-    history: History, demand: Demand, levels: Levels, rows: Ints, since: Flags, earlier: Floats
-) -> Floats:
-    """The weight w. It is 0 for a launch that has stopped, or has not come in a quarter."""
+def _trust(demand: Demand, levels: Levels, rows: Ints) -> Floats:
+    """Return the weight w of these series in each week. It is 0 once the launch has lapsed."""
+    history, unknown = demand.history, np.isnan(levels.level[rows])
+    since, interval = history.since_listing[rows], history.demand_weeks.rhythm.interval[rows]
     seen = np.cumsum(demand.weight[rows] * ~np.isnan(demand.volumes[rows]) * since, axis=1)
-    unknown = np.isnan(levels.level[rows])
-    trust = np.where(
-        unknown, 1.0, _KEPT_EACH_WEEK ** (seen / filled(demand.rhythm.interval[rows], 1))
-    )
-    covered = (history.sales.covered | history.shipments.covered)[rows] & ~history.excluded[rows]
-    overdue = np.cumsum(covered & since, axis=1) > LAUNCH_WEEKS
-    overdue &= (demand.normal_weeks[rows] <= earlier) & np.isfinite(history.listed_from[rows, None])
+    trust = np.where(unknown, 1.0, _KEPT_EACH_WEEK ** (seen / filled(interval, 1)))
     # An earlier life of the SKU keeps its own levels, up to the eve of the launch.
     in_force = np.column_stack([since[:, 1:], np.ones(len(rows), bool)]) | unknown
-    return np.asarray(trust * (in_force & ~overdue & ~demand.stopped[rows]))
+    return np.where(in_force & history.is_announced[rows], trust, 0.0)
 
 
 def _without_adjustments(history: History, estimate: Floats) -> Floats:

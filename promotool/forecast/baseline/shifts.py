@@ -7,12 +7,16 @@ import numpy as np
 from promotool.domain.arrays import Floats, filled
 from promotool.history.running import at_columns, delayed, moving_sum
 
+from ..evidence import soft_step
+from .demand import MOSTLY_NORMAL
+
 _WEEKS_SINCE = (3, 4, 5, 6, 7, 9, 11, 14, 18)
 """After more normal weeks than these, the running means show a step by themselves."""
 _WEEKS_BEFORE = 13
 _STANDARD_ERRORS = 5.5
 """Far beyond chance, since real weeks are not independent and many places are tried."""
 _LEAST_STEP = 0.15
+_SHARPNESS = 10
 
 
 @dataclass(frozen=True)
@@ -27,7 +31,7 @@ class Shifts:
     @classmethod
     def of(cls, x: Floats, weight: Floats, noise: Floats) -> "Shifts":
         """The step is put where Welch's t of the logarithms, before and since, is largest."""
-        known = (weight > 0.5) & (x > 0)
+        known = (weight > MOSTLY_NORMAL) & (x > 0)
         order = np.argsort(~known, axis=1, kind="stable")  # the known weeks side by side
         values, usual = (at_columns(m, order) for m in (np.where(known, x, 1.0), noise))
         logs = np.log(values)
@@ -48,7 +52,7 @@ class Shifts:
             largest = np.fmax(t, largest)
         latest = np.cumsum(known, axis=1) - 1
         largest, level = (filled(at_columns(m, latest)) for m in (largest, level))
-        return cls(1 - 1 / (1 + (largest / _STANDARD_ERRORS) ** 10), level)
+        return cls(soft_step(largest, _STANDARD_ERRORS, _SHARPNESS), level)
 
     def applied_to(self, mean: Floats) -> Floats:
         return mean + self.certainty * (self.level - mean)

@@ -91,7 +91,7 @@ def week_flags(occasions: Sequence[Occasion], span: range) -> Flags:
     return flags
 
 
-@stored("occasions")
+@stored("occasions", retired=("share_weeks",))
 @dataclass(frozen=True)
 class Occasions:
     """The effects of feasts and events that a model has learnt."""
@@ -100,8 +100,6 @@ class Occasions:
     names: tuple[str, ...] = ()
     patterns: tuple[Pattern, ...] = ()
     """Each has the logarithm of a factor for each of the `names`."""
-    share_weeks: bool = False
-    """Occasions in one week all count. In models of earlier releases only the weightiest does."""
 
     def with_an_effect(self) -> list[str]:
         """The feasts and events that move any series, in their own week or one beside it."""
@@ -113,27 +111,14 @@ class Occasions:
         span = range(history.weeks.start - YEAR, history.weeks.stop + _MARGIN)
         if not self.patterns:
             return OccasionFactors(span, ())
-        falls_in = np.pad(self._falls_in(history, span), ((0, 0), (0, 1))).astype(float)
+        known = occasions_in(history, self.holidays, span)
+        wanted = [known.get(name) or Occasion(_weeks_of_date(name, span)) for name in self.names]
+        falls_in = np.pad(week_flags(wanted, span), ((0, 0), (0, 1))).astype(float)
         tables = []
         for pattern in self.patterns:
             used, row = np.unique(pattern.rows_of(history), return_inverse=True)
             tables.append((row, np.exp(pattern.changes[used] @ falls_in)))
         return OccasionFactors(span, tuple(tables))
-
-    def _falls_in(self, history: History, span: range) -> Flags:
-        """Whether each of the `names` (a row) counts in each week of the span (a column)."""
-        if self.share_weeks:
-            known = occasions_in(history, self.holidays, span)
-            wanted = [known.get(n) or Occasion(_weeks_of_date(n, span)) for n in self.names]
-            return week_flags(wanted, span)
-        data, reach = history.data, max(map(abs, NEIGHBOURS))
-        wider = np.arange(span.start - reach, span.stop + reach)
-        own = self.holidays.names(wider, data.events, data.settings.country)
-        names = own[reach:-reach]
-        for offset in NEIGHBOURS:
-            near = own[reach - offset :][: len(span)]
-            names = np.where((names == "") & (near != ""), near + f" {offset:+d}", names)
-        return np.asarray(np.array(self.names, object)[:, None] == names)
 
 
 def _in_words(name: str) -> str:

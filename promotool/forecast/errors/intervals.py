@@ -79,8 +79,3 @@ class Intervals:
     def lift_error(self) -> float:
         """The standard deviation of a promotion's volume around its forecast, as a part of it."""
         return (self.promoted.under[-1] + self.promoted.over[-1]) / _SDS_IN_THE_RANGE
-
-
-def order_scale(shipment: Floats, baseline: Floats) -> Floats:
-    """A week that is forecast to be empty after loading is no more certain than a normal one."""
-    return np.maximum(shipment, (shipment + baseline) / 2)

@@ -28,6 +28,11 @@ _MOST_LOG_SD = 1.5
 """The spread of the logarithm beyond which a total is as good as unknown."""
 
 
+def order_scale(shipment: Floats, baseline: Floats) -> Floats:
+    """A week that is forecast to be empty after loading is no more certain than a normal one."""
+    return np.maximum(shipment, (shipment + baseline) / 2)
+
+
 @stored("total_ranges")
 @dataclass(frozen=True)
 class TotalRanges:
@@ -57,12 +62,13 @@ class TotalRanges:
         same_series, same_week, any_other = (max(c, _LEAST_COMMON) for c in correlations)
         return cls(ranges.sizes, ranges.spreads, same_series, same_week, any_other)
 
-    def around(self, forecast: Floats, scale: Floats, factors: Floats) -> tuple[float, float]:
+    def around(self, forecast: Floats, baseline: Floats, factors: Floats) -> tuple[float, float]:
         """Return the range of the sum of `forecast * factors`. All three are series by weeks.
 
-        `scale` is `order_scale` of the forecast, and `factors` convert it to the total's unit.
+        The `factors` convert each week to the total's unit.
         """
         total = float((forecast * factors).sum())
+        scale = order_scale(forecast, baseline)
         correlations = np.array([1, self.same_series, self.same_week, self.any_other])
         variance = _pair_sums((self._sd(scale) * factors)[None]) @ correlations
         if not total > 0:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from promotool.domain.arrays import Flags, Floats, Ints, filled, ratio
+from promotool.domain.arrays import Floats, Ints, filled, ratio
 from promotool.domain.planning import EVERY
 from promotool.domain.promotions import DIP_WEEKS
 from promotool.domain.serialization import stored
@@ -62,25 +62,26 @@ class Dip:
     usual_depth: float = 0.0
     depth_slope: float = 0.0
 
-    def losses(self, history: History, rows: Ints, has_sales: Flags) -> tuple[Ints, Floats]:
+    def losses(self, history: History, rows: Ints) -> tuple[Ints, Floats]:
         """Weeks, and the part of the baseline lost in each; both rows by `DIP_WEEKS` + 1.
 
         A series without sales has its dip in its loading profile.
         """
         plan, series = history.plan, history.planned_series[rows]
         if not self.shares:
-            return np.repeat(plan.week[rows, None], DIP_WEEKS + 1, 1), np.zeros(
-                (len(rows), DIP_WEEKS + 1)
-            )
+            weeks = np.repeat(plan.week[rows, None], DIP_WEEKS + 1, axis=1)
+            return weeks, np.zeros(weeks.shape)
         after, categories = WeeksAfter.of(history, rows), history.label("category").tolist()
-        shares = np.array([self.shares.get(its, self.shares[EVERY]) for its in categories])
+        shares = np.array([self.shares.get(name, self.shares[EVERY]) for name in categories])
         size = by_depth(plan.lines.price_off[plan.line[rows]], self.usual_depth, self.depth_slope)
-        shares = shares.reshape(-1, DIP_WEEKS)[series] * (size * has_sales[series])[:, None]
+        shares = (
+            shares.reshape(-1, DIP_WEEKS)[series] * (size * ~history.by_shipments[series])[:, None]
+        )
         return after.weeks, np.einsum("rk,rkw->rw", shares.clip(max=_MOST_LOST), after.parts)
 
-    def past_factors(self, history: History, has_sales: Flags) -> Floats:
+    def past_factors(self, history: History) -> Floats:
         """Series by past weeks: the factor that dips put on normal sales."""
-        rows = np.flatnonzero(history.plan.counts & (history.planned_series >= 0))
-        weeks, lost = self.losses(history, rows, has_sales)
+        rows = history.counted_rows
+        weeks, lost = self.losses(history, rows)
         lost = history.scatter(history.planned_series[rows, None], weeks, lost)
         return np.asarray(1 - lost.clip(max=_MOST_LOST))

@@ -6,7 +6,6 @@ from promotool.domain.arrays import Ints, ratio
 from promotool.domain.errors import InputError
 
 from ..baseline.baselines import Baselines
-from ..model import Model
 from ..results.forecast import ON_PROMOTION, Explanation
 from . import uplift
 from .cannibalization import Cannibalization
@@ -14,13 +13,18 @@ from .features.cases import Features
 from .features.competition import COMPETITION
 from .features.drivers import label
 from .features.promoted_weeks import PromotedWeeks
+from .lift_model import LiftModel
 
 Step = tuple[str, tuple[str, ...]]
 """A label, and the drivers that it switches on."""
 
 
 def explain(
-    model: Model, baselines: Baselines, cannibalization: Cannibalization, promo_id: str, sku: str
+    model: LiftModel,
+    baselines: Baselines,
+    cannibalization: Cannibalization,
+    promo_id: str,
+    sku: str,
 ) -> Explanation:
     """For a promotion's own line, or for a SKU that it cannibalizes."""
     history, plan = baselines.history, baselines.history.plan
@@ -39,13 +43,13 @@ def explain(
 
 
 def _of_line(
-    model: Model, baselines: Baselines, rows: Ints, cannibalization: Cannibalization
+    model: LiftModel, baselines: Baselines, rows: Ints, cannibalization: Cannibalization
 ) -> Explanation:
     plan = baselines.history.plan
     rivals = plan.contested[plan.item[plan.contested] == plan.item[rows[0]]]
     rivals = rivals[~plan.inherited[rivals]]
     promoted = PromotedWeeks.of(baselines, np.union1d(rows, rivals))
-    features = promoted.features(model.drivers, model.holidays)
+    features = model.features(promoted)
     lift = uplift.LiftFactors.of(model, promoted, features, cannibalization)
     own = np.isin(promoted.rows, rows)
     features, weekly_baseline = features.take(own), promoted.baseline[own]
@@ -57,7 +61,7 @@ def _of_line(
         for name in drivers:
             off = staged.without(name).value(name)
             staged = staged.given(name, np.where(stage > number, staged.value(name), off))
-    lift_factors = model.lift_factor(staged).reshape(-1, len(features))
+    lift_factors = model.factor(staged).reshape(-1, len(features))
     later_steps = np.array([lift.together, lift.informed, lift.on_the_shelf])[:, own]
     baseline = float(weekly_baseline.sum())
     volumes = np.append(baseline, np.vstack([lift_factors, later_steps]) @ weekly_baseline)
@@ -69,19 +73,15 @@ def _of_line(
         "Shared days",
     ]
     multipliers = zip(labels, ratio(volumes[1:], volumes[:-1], 1.0).tolist(), strict=True)
-    stated = {
-        text
-        for text, drivers in steps
-        if drivers[0] in (*model.drivers.numbers, *model.drivers.choices)
-    }
+    stated = {text for text, drivers in steps if drivers[0] in model.drivers.names}
     return Explanation(
         baseline, tuple((t, m) for t, m in multipliers if t in stated or abs(m - 1) > 1e-12)
     )
 
 
-def _steps(model: Model, features: Features) -> list[Step]:
+def _steps(model: LiftModel, features: Features) -> list[Step]:
     steps: list[Step] = []
-    for name in (*model.drivers.numbers, *model.drivers.choices, "holiday"):
+    for name in (*model.drivers.names, "holiday"):
         if values := [value for value in dict.fromkeys(features.value(name).tolist()) if value]:
             value = ", ".join(values) if name in features.labels else values[0]
             steps.append((label(name, value), (name,)))

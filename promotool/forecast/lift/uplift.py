@@ -20,11 +20,11 @@ from promotool.domain.promotions import DIP_WEEKS
 from promotool.history import History
 
 from ..baseline.baselines import Baselines
-from ..model import Model
 from . import own_actuals
 from .cannibalization import Cannibalization, Losses
 from .features.cases import Features
 from .features.promoted_weeks import PromotedWeeks
+from .lift_model import LiftModel
 from .warnings import SHARED_DAYS, warnings
 
 
@@ -36,7 +36,7 @@ class Uplifts:
     """In the plan."""
     series: Ints
     promoted: Flags
-    in_out: Flags
+    lacks_baseline: Flags
     baseline: Floats
     """The consumer base on its days."""
     volume: Floats
@@ -70,16 +70,16 @@ class LiftFactors:
     @classmethod
     def of(
         cls,
-        model: Model,
+        model: LiftModel,
         promoted: PromotedWeeks,
         features: Features,
         cannibalization: Cannibalization,
     ) -> "LiftFactors":
         rows, base = promoted.rows, promoted.base
-        together = model.lift_factor(features) * cannibalization.together(rows)
+        together = model.factor(features) * cannibalization.together(rows)
         informed = together * own_actuals.factors(model, promoted, cannibalization)
-        informed = informed.clip(max=model.lift_limits[1])
-        unpromoted = own_baseline(np.ones(len(rows)), base.in_out)
+        informed = informed.clip(max=model.limits[1])
+        unpromoted = own_baseline(np.ones(len(rows)), base.lacks_baseline)
         extra = (
             promoted.baselines.history.plan.won(rows, informed) * (informed - unpromoted)[:, None]
         )
@@ -88,19 +88,19 @@ class LiftFactors:
 
 
 def of_promoted(
-    model: Model, baselines: Baselines, cannibalization: Cannibalization, rows: Ints
+    model: LiftModel, baselines: Baselines, cannibalization: Cannibalization, rows: Ints
 ) -> tuple[Uplifts, list[tuple[Ints, str]]]:
     promoted = PromotedWeeks.of(baselines, rows)
-    base, features = promoted.base, promoted.features(model.drivers, model.holidays)
+    base, features = promoted.base, model.features(promoted)
     lift = LiftFactors.of(model, promoted, features, cannibalization)
-    dip_weeks, lost = model.dip.losses(baselines.history, rows, ~baselines.demand.by_shipments)
+    dip_weeks, lost = model.dip.losses(baselines.history, rows)
     lost = lost * promoted.part.any(axis=1, keepdims=True)
     dip = -lost * baselines.consumer(promoted.series[:, None], dip_weeks) if lost.any() else lost
     uplifts = Uplifts(
         rows,
         promoted.series,
         np.ones(len(rows), bool),
-        base.in_out,
+        base.lacks_baseline,
         promoted.baseline,
         promoted.baseline * lift.on_the_shelf,
         promoted.volume(baselines.history.sales.units),

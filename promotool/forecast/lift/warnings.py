@@ -4,10 +4,10 @@ import numpy as np
 
 from promotool.domain.arrays import Flags, Floats, Ints, positions
 
-from ..model import Model
 from .features.cases import Features
 from .features.drivers import label
 from .features.promoted_weeks import PromotedWeeks
+from .lift_model import LiftModel
 
 SHARED_DAYS = (
     "Another promotion of this SKU runs on the same days. A day's extra volume counts once, for "
@@ -17,13 +17,15 @@ OVER_ORDERED = "The retailer's announced order is more than the whole forecast a
 
 
 def warnings(
-    model: Model, promoted: PromotedWeeks, features: Features, lift_factor: Floats
+    model: LiftModel, promoted: PromotedWeeks, features: Features, lift_factor: Floats
 ) -> list[tuple[Ints, str]]:
     """Each warning with the promotion weeks that it is for."""
     base, empty = promoted.base, promoted.baseline <= 0
-    is_unknown = empty & base.in_out & ~promoted.baselines.history.plan.unlisted[promoted.rows]
-    unlent = base.in_out & ~base.borrowed & ~empty
-    is_new = promoted.baselines.states.baseline_unknown[promoted.series]
+    is_unknown = (
+        empty & base.lacks_baseline & ~promoted.baselines.history.plan.unlisted[promoted.rows]
+    )
+    unlent = base.lacks_baseline & ~base.borrowed & ~empty
+    is_new = promoted.baselines.is_unknown[promoted.series]
     reasons = {
         "No forecast: this SKU has no history at this retailer. Import its sales or an ERP "
         "baseline, name a reference SKU that sells here, or type the figures.": is_unknown,
@@ -34,7 +36,7 @@ def warnings(
             unlent & is_new
         ),
         "The lift factor is held at the highest that the history supports.": (
-            ~empty & (lift_factor >= model.lift_limits[1] * (1 - 1e-9))
+            ~empty & (lift_factor >= model.limits[1] * (1 - 1e-9))
         ),
     }
     if not model.is_starter:
@@ -42,7 +44,7 @@ def warnings(
     return [(np.flatnonzero(applies), text) for text, applies in reasons.items() if applies.any()]
 
 
-def _unseen(model: Model, features: Features) -> dict[str, Flags]:
+def _unseen(model: LiftModel, features: Features) -> dict[str, Flags]:
     reasons = {}
     for name, (low, high) in model.drivers.numbers.items():
         values, unit = features.numbers[name], "%" if name == "price_off" else ""

@@ -8,17 +8,13 @@ import pandas as pd
 
 from promotool.domain.arrays import Floats
 from promotool.domain.planning import EVERY, Scope, complete
-from promotool.domain.promotions import EARLIEST_ORDER
 from promotool.domain.serialization import stored
-
-OFFSETS = np.arange(-EARLIEST_ORDER, 5)
-"""From week n: the widest window that a fitted profile can have."""
 
 IN_OUT = "In-out"
 """The loading group of an in-out article that has no group of its own."""
 
 
-@stored("loading_profile")
+@stored("loading_profile", retired=("evenness",))
 @dataclass(frozen=True)
 class Profile:
     retailer: str
@@ -29,8 +25,6 @@ class Profile:
     origin: str
     """fitted, typed or starter."""
     cases: int = 0
-    evenness: float = 1.0
-    """Between agreed loading dates, the part that is ordered evenly. The rest follows `shares`."""
 
     @property
     def description(self) -> str:

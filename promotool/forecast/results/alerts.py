@@ -4,9 +4,9 @@ import numpy as np
 
 from promotool.domain.arrays import Flags, Ints, SparseTable, totals, week_keys
 from promotool.domain.weeks import first_days, week_label
+from promotool.history import Stage
 
 from ..baseline.baselines import Baselines
-from ..baseline.states import State
 from ..shipments.schedule import Schedule
 
 CONTRADICTED = "The actuals contradict your edit."
@@ -19,9 +19,9 @@ _LONG_LATE = 6
 
 def alerts(baselines: Baselines, schedule: Schedule) -> list[tuple[Ints, str]]:
     """Each with the lines that it is for."""
-    history, states, windows = baselines.history, baselines.states, schedule.windows
+    history, windows = baselines.history, schedule.windows
     is_open = windows.promoted & (windows.last >= history.weeks.stop)
-    state, since = states.state[windows.series], states.since[windows.series]
+    state, since = history.stage[windows.series], history.since[windows.series]
     unlisted = history.plan.unlisted[schedule.uplifts.row]
     has_ended = first_days(windows.weeks) > history.listed_to[windows.series[windows.line]]
     typed_after_end = schedule.edited & (schedule.dp > 0) & has_ended
@@ -31,16 +31,16 @@ def alerts(baselines: Baselines, schedule: Schedule) -> list[tuple[Ints, str]]:
         EDITED_UNLISTED: totals(windows.line, typed_after_end, len(is_open)) > 0,
         CONTRADICTED: contradicted(baselines, schedule),
         "This SKU has stopped here. If it is not coming back, take it out of the promotion.": (
-            is_open & (state == State.STOPPED)
+            is_open & (state == Stage.STOPPED)
         ),
         "Only first orders are known, so its baseline is unknown.": (
-            is_open & (state == State.LAUNCHING) & states.baseline_unknown[windows.series]
+            is_open & (state == Stage.LAUNCHING) & baselines.is_unknown[windows.series]
         ),
     }
     # A few missing weeks matter only to a promotion that may have been loaded in them.
     behind = history.weeks[-1] - since
     matters = (behind >= _LONG_LATE) | (windows.first < history.weeks.stop)
-    late = is_open & (state == State.LATE) & matters
+    late = is_open & (state == Stage.LATE) & matters
     for week in np.unique(since[late]).tolist():
         reasons[f"No figures have come in after {week_label(week)}."] = late & (since == week)
     found = [(np.flatnonzero(applies), text) for text, applies in reasons.items() if applies.any()]
@@ -69,10 +69,9 @@ def _stray_orders(
 ) -> list[tuple[Ints, str]]:
     """On the line that each names, or else on its SKU's nearest."""
     history, windows, orders = baselines.history, schedule.windows, schedule.stray_orders
-    items = history.catalogue.items(orders["retailer"].tolist(), orders["sku"].tolist())
     found = []
     for series, week, named in zip(
-        history.series_of(items), orders["week"].tolist(), orders["promo_id"].tolist(), strict=True
+        history.series_in(orders), orders["week"].tolist(), orders["promo_id"].tolist(), strict=True
     ):
         lines = np.flatnonzero(is_open & (windows.series == series))
         nearest = np.lexsort((np.abs(windows.week[lines] - week), windows.promo_id[lines] != named))

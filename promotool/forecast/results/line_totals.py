@@ -58,7 +58,7 @@ def line_totals(
         "consumer_high": high,
         "sold": by_line(uplifts.sold),
         "dip": by_line(uplifts.dip.sum(axis=1)),
-        "in_out": by_line(uplifts.in_out) > 0,
+        "in_out": by_line(uplifts.lacks_baseline) > 0,
         "lift_factor": ratio(consumer, baseline),
         "baseline": schedule.baseline[windows.cell(np.arange(count), windows.week)],
         "incremental": totals(windows.line, schedule.shipment, count),

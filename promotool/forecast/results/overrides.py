@@ -1,9 +1,4 @@
-"""Totals that the planner typed for a retailer, SKU and week.
-
-An override stays as typed through retraining and new data. It holds the SKU's promotions that were
-in its week then. Any other comes on top, so that a typed total never hides a peak from the factory.
-Nor does it outlast a listing.
-"""
+"""Lays the totals that the planner typed over a forecast, by the rule in `domain.overrides`."""
 
 from promotool.domain.arrays import Floats, week_keys
 from promotool.domain.overrides import listed_weeks, overridden
@@ -17,8 +12,7 @@ def with_overrides(dp: Floats, history: History, schedule: Schedule, weeks: rang
     table, windows = history.data.overrides, schedule.windows
     if table.empty or not len(dp):
         return dp
-    items = history.catalogue.items(table["retailer"].tolist(), table["sku"].tolist())
-    series, week = history.series_of(items), table["week"].to_numpy()
+    series, week = history.series_in(table), table["week"].to_numpy()
     inside = (series >= 0) & (week >= weeks.start) & (week < weeks.stop)
     first, last = listed_weeks(history.listed_from, history.listed_to)
     inside &= (week >= first[series]) & (week <= last[series])

@@ -5,65 +5,62 @@ from typing import Any
 
 import numpy as np
 
-from promotool.domain.arrays import Texts, week_keys
+from promotool.domain.arrays import Texts, owners_and_weeks
 from promotool.domain.weeks import week_label, weeks_of_days
-from promotool.history import History
+from promotool.history import History, Stage
+from promotool.history.launches import OWN_BASELINE_WEEKS
 from promotool.history.plans.succession import content_ratio
 
 from ..baseline.baselines import Baselines
-from ..baseline.launches import OWN_BASELINE_WEEKS
-from ..baseline.states import State
 
 
 def why(series: Mapping[str, Any]) -> str:
     """For a row of `Forecast.series`."""
-    doubt = " Yet it is selling now: check those dates." * bool(series["sells_unlisted"])
-    return f"{_state(series)} {series['listing']}".strip() + doubt
+    text = f"{_state(series)} {series['listing']}".strip()
+    return f"{text} Yet it is selling now: check those dates." if series["sells_unlisted"] else text
 
 
 def _state(series: Mapping[str, Any]) -> str:
     since, unknown = week_label(series["state_since"]), series["baseline_unknown"]
     match series["state"]:
-        case State.DELISTED:
+        case Stage.DELISTED:
             return "Delisted."
-        case State.NOT_LAUNCHED if not unknown:
+        case Stage.NOT_LAUNCHED if not unknown:
             return "Not launched yet."
-        case State.NOT_LAUNCHED:
+        case Stage.NOT_LAUNCHED:
             return (
                 "Not launched: nothing has been sold or shipped here, so its baseline is unknown."
             )
-        case State.LAUNCHING if unknown:
+        case Stage.LAUNCHING if unknown:
             return (
                 f"Launching since {since}: first orders fill shelves, so its baseline is unknown."
             )
-        case State.LAUNCHING:
+        case Stage.LAUNCHING:
             return f"Launching since {since}: the baseline rests on few weeks, not on first orders."
-        case State.INTERMITTENT:
+        case Stage.INTERMITTENT:
             return "Intermittent: many weeks have no order or sale, so this is the mean rate."
-        case State.IN_OUT:
+        case Stage.IN_OUT:
             return "In-out: it sells in promotions only. Leftovers are no baseline."
-        case State.STOPPED if unknown:
+        case Stage.STOPPED if unknown:
             return f"Stopped: this retailer has no data since {since}, so its baseline is unknown."
-        case State.STOPPED if series["orders_stopped"]:
+        case Stage.STOPPED if series["orders_stopped"]:
             return f"Stopped: no order since {since}, and the retailer is selling off its stock."
-        case State.STOPPED:
+        case Stage.STOPPED:
             return f"Stopped: nothing since {since}, far longer than usual."
-        case State.LATE:
+        case Stage.LATE:
             return f"Late: no figures after {since}. Those weeks count as unknown, not as zero."
     return "Regular: it sells in nearly every week."
 
 
 def basis(baselines: Baselines) -> Texts:
     """A sentence for each series on where its baselines come from."""
-    history, states = baselines.history, baselines.states
+    history, normal_weeks = baselines.history, baselines.history.demand_weeks.normal_weeks[:, -1]
     series = np.arange(len(history.items))
-    has_erp = np.isin(series, history.erp_baseline.keys // week_keys(np.array(1), np.array(0)))
-    sells = baselines.listed[:, -1] * baselines.levels.level[:, -1] > 0
+    has_erp = np.isin(series, owners_and_weeks(history.erp_baseline.keys)[0])
+    sells = baselines.current[:, -1] > 0
     unshipped = ~(history.shipped > 0).any(axis=1)
-    is_new = np.isfinite(history.listed_from) & (
-        baselines.demand.normal_weeks[:, -1] < OWN_BASELINE_WEEKS
-    )
-    is_young = sells & (is_new | (states.state == State.NOT_LAUNCHED))
+    is_new = np.isfinite(history.listed_from) & (normal_weeks < OWN_BASELINE_WEEKS)
+    is_young = sells & (is_new | (history.stage == Stage.NOT_LAUNCHED))
     reasons = {
         "The shipment baseline is the ERP's, in the weeks for which it was imported.": has_erp,
         "The baseline is your estimate, which gives way as actuals come in.": (
@@ -73,16 +70,14 @@ def basis(baselines: Baselines) -> Texts:
             is_young & is_new & (history.reference >= 0)
         ),
         "The baseline is a guess from this SKU's sales at other retailers.": (
-            is_young & is_new & (baselines.demand.normal_weeks[:, -1] == 0)
+            is_young & is_new & (normal_weeks == 0)
         ),
         "No baseline of its own: promotions use the reference SKU's.": (
             (history.reference >= 0) & ~sells
         ),
-        "It has no baseline, and counts as delisted.": ((states.state == State.STOPPED) & ~sells),
+        "It has no baseline, and counts as delisted.": ((history.stage == Stage.STOPPED) & ~sells),
         "No baseline: there are no normal weeks of sales or shipments yet.": ~sells,
-        "From shipments without their loading: there are no consumer sales.": (
-            baselines.demand.by_shipments
-        ),
+        "From shipments without their loading: there are no consumer sales.": history.by_shipments,
         "From consumer sales, in the units in which like SKUs are shipped.": (
             unshipped & ~np.isnan(baselines.demand.shipment_ratio)
         ),

@@ -5,7 +5,8 @@ import numpy as np
 from promotool.domain.arrays import Floats, totals
 
 from ..baseline.baselines import Baselines
-from ..errors.intervals import Intervals, order_scale
+from ..errors.intervals import Intervals
+from ..errors.total_ranges import order_scale
 from ..shipments.orders import NOISE
 from ..shipments.schedule import Schedule
 from .overrides import with_overrides
@@ -15,7 +16,7 @@ def weekly_volumes(
     baselines: Baselines, schedule: Schedule, ranges: Intervals, weeks: range
 ) -> dict[str, Floats]:
     history, windows = baselines.history, schedule.windows
-    series, week = np.arange(len(history.items))[:, None], np.arange(weeks.start, weeks.stop)
+    series, week = history.all_series, np.arange(weeks.start, weeks.stop)
     inside = (
         windows.counts[windows.line] & (windows.weeks >= weeks.start) & (windows.weeks < weeks.stop)
     )
@@ -43,7 +44,7 @@ def weekly_volumes(
     )
     is_loading = np.abs(shipment - shipment_baseline - correction) > NOISE
     shipment_low, shipment_high = np.select(
-        [baselines.demand.order_rhythm.intermittent[:, -1:], is_loading],
+        [baselines.history.order_weeks.rhythm.intermittent[:, -1:], is_loading],
         [ranges.lumpy_orders.around(shipment, scale), ranges.loading.around(shipment, scale)],
         ranges.normal_orders.around(shipment, scale),
     )

@@ -17,6 +17,8 @@ from promotool.domain.planning import EVERY
 from promotool.domain.serialization import stored
 from promotool.domain.weeks import QUARTER, YEAR
 
+from ..evidence import soft_step
+
 WEEKS_BACK = YEAR
 """The weeks of gaps that are looked at: the latest as news, and the rest for the series' noise."""
 _NEWS_WEEKS = 6
@@ -78,16 +80,12 @@ class Gaps:
         deviations = ratio(np.abs(surplus), noise * np.sqrt((size**2).sum(axis=1)), 0.0)
         event = np.maximum(np.abs(gaps).max(axis=1), np.abs((gaps * loading).sum(axis=1)))
         far = np.where(in_loading, _FAR_OUTSIDE_IN_LOADING, _FAR_OUTSIDE)
-        belief = _above(deviations, far) * (1 - _above(noise, _CLOSE_TO_PLAN))
+        belief = soft_step(deviations, far, _SHARPNESS)
+        belief *= 1 - soft_step(noise, _CLOSE_TO_PLAN, _SHARPNESS)
         belief *= (count >= QUARTER) & (self.has_sales | (event >= _ONE_EVENT * np.abs(surplus)))
         limit = _FAR_OUTSIDE * noise[:, None] * self.size
         ordinary = filled(self.units).clip(-limit, limit) * (1 - belief[:, None])
         return belief * surplus, ordinary
-
-
-def _above(values: Floats, limit: Floats | float) -> Floats:
-    """Return about 0 well under the limit, a half at it, and about 1 well over it."""
-    return np.asarray(1 - 1 / (1 + (values / limit) ** _SHARPNESS))
 
 
 def carried(ordinary: Floats, memory: float) -> Floats:

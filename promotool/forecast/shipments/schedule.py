@@ -11,14 +11,28 @@ from promotool.domain.weeks import weeks_of_days
 from promotool.history import History
 
 from ..baseline.baselines import Baselines
+from ..lift.lift_model import LiftModel
 from ..lift.uplift import Uplifts
 from ..loading.profiles import Loading, Profile
 from ..loading.weeks import LoadingWeeks, profiles_of
-from ..model import Model
-from .direct.blend import Blend
+from .direct.blend import DirectPart
+from .direct.inputs import DirectInputs
+from .direct.model import DirectModel
+from .gaps import GapResponse
 from .orders import Orders
 from .stock import StockCorrection
 from .windows import LineVolumes, Windows
+
+
+@dataclass(frozen=True)
+class ShipmentModel:
+    """The parts of a trained model that turn volume on the shop floor into weekly orders."""
+
+    profiles: tuple[Profile, ...]
+    gap_response: GapResponse
+    direct: DirectModel | None
+    lift: LiftModel
+    """It tells the direct forecast how strong each promotion is."""
 
 
 @dataclass(frozen=True)
@@ -43,16 +57,18 @@ class Schedule:
     correction: Floats
     """The correction for the retailer's stock, as far as the line's own week can take it."""
     stock: StockCorrection
-    blend: Blend
+    blend: DirectPart
     stray_orders: pd.DataFrame
     """The announced orders that belong to no line."""
 
     @classmethod
-    def of(cls, model: Model, uplifts: Uplifts, baselines: Baselines) -> "Schedule":
+    def of(cls, model: ShipmentModel, uplifts: Uplifts, baselines: Baselines) -> "Schedule":
         history = baselines.history
         loading = Loading(model.profiles, history.data.loading)
         line, head, windows = _lines(history, uplifts)
-        profiles, profile = profiles_of(history, loading, windows.series, uplifts.in_out[head])
+        profiles, profile = profiles_of(
+            history, loading, windows.series, uplifts.lacks_baseline[head]
+        )
         weeks = history.plan.weeks[uplifts.row]
         row, half = np.nonzero(history.plan.days[uplifts.row])
         bought = LineVolumes(line[row], weeks[row, half], uplifts.consumer[row, half])
@@ -64,7 +80,10 @@ class Schedule:
         loaded = _before_delisting(history, windows, loaded)
         skipped, unordered = _dips(baselines, uplifts, line)
         own = uplifts.promoted
-        blend = Blend.of(model, baselines, uplifts.row[own], line[own], windows)
+        blend = DirectPart.structural(len(history.items))
+        if model.direct and (history.shipments.present >= 0).any():
+            inputs = DirectInputs.of(model.lift, loading, baselines)
+            blend = DirectPart.of(model.direct, inputs, uplifts.row[own], line[own], windows)
         windows = windows.covering(bought, loaded, skipped, blend.effects)
         edits, (preloads, stray) = _edits(history, windows), _preloads(history, windows)
         windows = windows.covering(edits, preloads)
@@ -147,14 +166,13 @@ def _preloads(history: History, windows: Windows) -> tuple[LineVolumes, pd.DataF
     Also returns the orders for coming weeks that fit none.
     """
     table = history.data.preloads
-    items = history.catalogue.items(table["retailer"].tolist(), table["sku"].tolist())
-    order, line = join(history.series_of(items), windows.series)
+    order, line = join(history.series_in(table), windows.series)
     named, week = table["promo_id"].to_numpy(object)[order], table["week"].to_numpy()[order]
     ahead = windows.week[line] - week
     near = windows.counts[line] & (ahead >= -LOADING_WEEKS) & (ahead <= 2 * LOADING_WEEKS)
-    its_own = (named == windows.promo_id[line]) & (ahead <= EARLIEST_ORDER)
-    its_own &= week <= windows.last[line]
-    fits = np.where(pd.isna(named) | (named == ""), near, its_own) & windows.promoted[line]
+    is_named = (named == windows.promo_id[line]) & (ahead <= EARLIEST_ORDER)
+    is_named &= week <= windows.last[line]
+    fits = np.where(pd.isna(named) | (named == ""), near, is_named) & windows.promoted[line]
     ranked = np.flatnonzero(fits)[np.lexsort((abs(ahead)[fits], ahead[fits] < 0))]
     chosen = ranked[np.unique(order[ranked], return_index=True)[1]]
     stray = table["week"].to_numpy() >= history.weeks.stop

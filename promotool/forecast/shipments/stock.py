@@ -6,10 +6,10 @@ import numpy as np
 
 from promotool.domain.arrays import Flags, Floats, Ints, SparseTable, filled, ratio, week_keys
 from promotool.domain.weeks import QUARTER, YEAR
+from promotool.history import Label
 
 from ..baseline.baselines import Baselines
-from ..baseline.launches import settling_weeks
-from .direct.blend import Blend
+from .direct.blend import DirectPart
 from .gaps import WEEKS_BACK, GapResponse, Gaps, carried, within_orders, worked_off
 from .windows import Windows
 
@@ -31,7 +31,7 @@ class StockCorrection:
         cls,
         response: GapResponse,
         baselines: Baselines,
-        blend: Blend,
+        blend: DirectPart,
         windows: Windows,
         effects: tuple[Floats, Floats],
         announced: Flags,
@@ -71,8 +71,8 @@ class StockCorrection:
 def actuals(baselines: Baselines, series: Ints, weeks: Ints) -> dict[str, Floats]:
     """Return what was `shipped` and `sold`, where a gap between the two can tell of stock."""
     history = baselines.history
-    shipped = np.where(settling_weeks(history), np.nan, history.shipped)
-    sold = np.where(baselines.demand.by_shipments[:, None], np.nan, history.sold)
+    shipped = history.order_weeks.without(Label.FILL)
+    sold = np.where(history.by_shipments[:, None], np.nan, history.sold)
     return {
         "shipped": history.actual(shipped, series, weeks),
         "sold": history.actual(sold, series, weeks),
@@ -91,7 +91,7 @@ def weeks_of_cover(baselines: Baselines) -> Floats:
     unsold = np.cumsum(history.sold[:, -YEAR:] > 0, axis=1) == 0  # before a launch's first sale
     change = shipped - np.where(unsold, 0, history.sold[:, -YEAR:])
     stock = np.cumsum(filled(change), axis=1)
-    known = ~np.isnan(change[:, -QUARTER:]).all(axis=1) & ~baselines.demand.by_shipments
-    is_new = baselines.demand.launch >= max(len(history.weeks) - YEAR, 0)
+    known = ~np.isnan(change[:, -QUARTER:]).all(axis=1) & ~history.by_shipments
+    is_new = history.demand_weeks.launch >= max(len(history.weeks) - YEAR, 0)
     lowest = stock.min(axis=1).clip(max=0) - _LEAST_COVER * rate * ~is_new
     return np.where(known, ratio(stock[:, -1] - lowest, rate), np.nan)

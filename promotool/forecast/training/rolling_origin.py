@@ -13,7 +13,8 @@ from promotool.domain.weeks import QUARTER, YEAR
 from promotool.history import History
 
 from ..baseline.baselines import Baselines
-from ..forecasting import project
+from ..baseline.method import BaselineMethod
+from ..forecasting import AppliedModel
 from ..lift.cannibalization import Cannibalization
 from ..lift.models.methods import METHODS
 from ..model import Model
@@ -50,9 +51,9 @@ class Fold:
         known = baselines.history
         weeks = range(known.weeks.stop, known.weeks.stop + QUARTER)
         cannibalization = Cannibalization.of(known, model.pairs)
-        result = project(model, baselines, cannibalization, weeks, progress)
+        result = AppliedModel(model, baselines, cannibalization).forecast(weeks, progress)
         progress(1.0)
-        series = np.arange(len(whole.items))[:, None]
+        series = whole.all_series
         outcomes: dict[str, Any] = {
             "sold": whole.actual(whole.learnable(whole.sales.units), series, np.asarray(weeks)),
             "shipped": whole.actual(
@@ -80,16 +81,14 @@ def roll(
     """At each cut each model, calibrated on its earlier folds, and its fold if weeks follow."""
     folds: dict[str, list[Fold]] = {name: [] for name in names}
     steps = [(cut, name) for cut in cuts for name in names]
-    prepared: dict[tuple[int, bool], TrainingSet] = {}
+    prepared: dict[tuple[int, type[BaselineMethod]], TrainingSet] = {}
     replays = {name: ShipmentTraining.of(history) for name in names}
     for done, (cut, name) in enumerate(steps):
         part = progress.part(done / len(steps), (done + 1) / len(steps))
-        key = cut, METHODS[name].follows_thesis  # the thesis's models share their training set
+        key = cut, METHODS[name].baseline  # Models with one baseline share their training set.
         if key not in prepared:
             prepared.clear()  # A large maker's takes a gigabyte or two.
-            prepared[key] = TrainingSet.of(
-                history.before(cut), part.part(0, 0.35), follows_thesis=key[1]
-            )
+            prepared[key] = TrainingSet.of(history.before(cut), key[1], part.part(0, 0.35))
         training_set, earlier = prepared[key], folds[name][-FOLDS:]
         model = training_set.fit(name, part.part(0.35, 0.65))
         model = calibrated(model, training_set, [fold.unseen for fold in earlier])

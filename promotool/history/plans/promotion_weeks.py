@@ -74,6 +74,11 @@ class Lines:
         """A number that the lines of one promotion share."""
         return np.asarray(pd.factorize(self.promo_id)[0], np.int64)
 
+    @property
+    def loading_days(self) -> tuple[Floats, Floats]:
+        """Each line's agreed first and last day of loading, or NaN."""
+        return self.table["load_start"].to_numpy(), self.table["load_end"].to_numpy()
+
     @cached_property
     def runs(self) -> Runs:
         return Runs.of(self.table, self.item, self.counts)
@@ -152,7 +157,7 @@ class PromotionWeeks:
 
     @cached_property
     def has_loading_dates(self) -> Flags:
-        start, end = (self.lines.table[name].to_numpy() for name in ("load_start", "load_end"))
+        start, end = self.lines.loading_days
         return np.asarray((start <= end)[self.line])
 
     @cached_property

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from promotool.domain.arrays import Flags, Floats, Ints, filled, find, ratio
+from promotool.domain.arrays import Flags, Floats, Ints, filled, find
 from promotool.domain.content import parse_content
 from promotool.domain.weeks import QUARTER, weeks_of_days
 
@@ -30,8 +30,6 @@ class Succession:
     """The new one's consumer units for each of the old one's."""
     packs: float
     """The old case pack over the new; 1 if either is unknown."""
-    case_pack: float
-    """The old one's."""
     estimate: float
 
     def awaited(self, sold: Floats, shipped: Floats) -> Flags:
@@ -49,8 +47,7 @@ def successions(listings: Listings, items: Ints, weeks: range) -> list[Successio
     for (new, old), series in zip(links.tolist(), find(links, items).tolist(), strict=True):
         if min(series) >= 0:
             listing = listings.given[new]
-            packs = catalogue.attributes["case_pack"][np.array([old, new]) % len(catalogue.skus)]
-            old_pack, new_pack = packs.astype(float).tolist()
+            old_pack, new_pack = catalogue.case_packs(np.array([old, new])).tolist()
             found.append(
                 Succession(
                     series[1],
@@ -58,7 +55,6 @@ def successions(listings: Listings, items: Ints, weeks: range) -> list[Successio
                     int(weeks_of_days(np.array(int(listing.start)))) - weeks.start,
                     content_ratio(catalogue, old, new) / listings.successors[old],
                     old_pack / new_pack if old_pack > 0 and new_pack > 0 else 1.0,
-                    old_pack,
                     listing.estimate,
                 )
             )
@@ -97,7 +93,7 @@ def with_inherited_lines(lines: pd.DataFrame, listings: Listings, today: int) ->
 
 
 def with_inherited_volumes(
-    chain: list[Succession], sold: Floats, shipped: Floats, promoted: Flags
+    chain: list[Succession], sold: Floats, shipped: Floats, promoted: Flags, in_cases: Flags
 ) -> tuple[Floats, Floats]:
     """Series by weeks. The old code's leftovers count beside the new one's first sales."""
     if not chain:
@@ -109,7 +105,7 @@ def with_inherited_volumes(
         normal = normal[~np.isnan(normal)][-QUARTER:]
         if link.estimate > 0 and normal.sum() > 0:
             units = link.estimate / normal.mean()
-        packs = link.packs if _is_in_cases(sold[old], shipped[old], link.case_pack) else 1.0
+        packs = link.packs if in_cases[old] else 1.0
         for volumes, factor in ((sold, units), (shipped, units * packs)):
             volumes[link.new] = _joined(volumes[old] * factor, volumes[link.new], link.column)
     return sold, shipped
@@ -119,14 +115,3 @@ def _joined(old: Floats, new: Floats, switch: int) -> Floats:
     """From the switch on, a week without a figure for the new code is unknown."""
     new = np.where(np.logical_or.accumulate(new > 0), new, np.nan)
     return np.where(np.arange(len(new)) < switch, filled(old + filled(new), new), new + filled(old))
-
-
-def _is_in_cases(sold: Floats, shipped: Floats, case_pack: float) -> bool:
-    """Without sales to compare them with, shipments are taken to be in units."""
-    both = ~np.isnan(sold + shipped)
-    per_unit = ratio(shipped[both].sum(), sold[both].sum())
-    return (
-        bool(case_pack > 0 and abs(np.log(case_pack * per_unit)) < abs(np.log(per_unit)))
-        if per_unit > 0
-        else False
-    )

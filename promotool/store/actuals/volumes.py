@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from promotool.domain.arrays import Floats
 from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import day_numbers, monday_texts, weeks_of_days
@@ -53,13 +54,10 @@ def count_series(store: Store, retailers: Sequence[str]) -> int:
     return int(store.value(sql, (json.dumps(retailers),)))
 
 
-def shipped_per_sold(store: Store, retailer: str) -> pd.DataFrame:
-    """Return the `ratio` of shipped to sold, and the `case_pack`, for a sample of SKUs.
-
-    The ratio is taken over the last year that has both.
-    """
+def shipped_per_sold(store: Store, retailer: str) -> tuple[Floats, Floats]:
+    """Return shipped per sold over the last year with both, and the case pack, of some SKUs."""
     skus = store.values("SELECT sku FROM listings WHERE retailer = ? ORDER BY sku", (retailer,))
-    return store.frame(
+    sample = store.frame(
         """SELECT case_pack, (
             SELECT total(shipped) / total(sold) FROM (
                 SELECT s.units AS shipped, sales.units AS sold
@@ -79,10 +77,7 @@ def shipped_per_sold(store: Store, retailer: str) -> pd.DataFrame:
         case_pack=float,
         ratio=float,
     )
-
-
-def has_shipments(store: Store, retailer: str) -> bool:
-    return bool(store.value("SELECT 1 FROM shipments WHERE retailer = ? LIMIT 1", (retailer,)))
+    return sample["ratio"].to_numpy(), sample["case_pack"].to_numpy()
 
 
 def read(

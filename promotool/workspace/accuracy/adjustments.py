@@ -6,8 +6,9 @@ import pandas as pd
 
 from promotool.domain.planning import EVERY, SERIES
 from promotool.domain.weeks import day_numbers, weeks_of_days
-from promotool.forecast.forecasting import baselines_of, related_skus
+from promotool.forecast import AppliedModel, related_skus
 from promotool.forecast.results.adjustments import judge
+from promotool.history import History
 from promotool.store.actuals import volumes
 from promotool.store.forecasts import plans
 from promotool.store.master_data import catalogue
@@ -45,7 +46,9 @@ def scores(workspace: Workspace) -> AdjustmentScores:
     week = weeks_of_days(table["start"].to_numpy(int))
     entry = weeks_of_days(day_numbers([day or "1970-01-01" for day in days]))
     given = table[["percent", "units", "reason"]].assign(week=week, hindsight=entry > week)
-    rows = judge(baselines_of(forecaster.model, data)[0]).join(given, on="row")
+    rows = judge(AppliedModel.of(forecaster.model, History.of(data)).baselines).join(
+        given, on="row"
+    )
     rows = rows.sort_values(["week", "sku", "retailer"], ascending=[False, True, True])
     rows = rows.reset_index(drop=True)
     return AdjustmentScores(rows, ValueAdded.of(rows, "adjusted", by=["row", *SERIES]))

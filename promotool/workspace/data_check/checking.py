@@ -7,13 +7,13 @@ from promotool.checks.checking import check
 from promotool.checks.findings import Fault, Finding
 from promotool.checks.grouping import summed_up
 from promotool.domain.progress import SILENT, Progress
+from promotool.history import History
 from promotool.store.actuals import dismissals
 from promotool.store.change_log import freshness
 from promotool.store.change_log.changes import Change
 from promotool.store.change_log.freshness import Revision, Topic
 from promotool.store.dates import week_text
 
-from ..listings_and_adjustments import explained_weeks
 from ..open_file import Workspace
 from . import stranded
 
@@ -51,7 +51,7 @@ def report(
         of_history = earlier.of_history
     else:
         batches = workspace.forecaster.batches(progress.part(0, 1, "Checking the data"))
-        of_history = check(map(explained_weeks.as_exclusions, batches))
+        of_history = check(map(History.of, batches))
     found, weeks = of_history + stranded.findings(workspace), dismissals.weeks(workspace.store)
     return Report(
         summed_up(one for one in found if not _dismissed_in(one, weeks)),

@@ -8,7 +8,7 @@ from promotool.domain.planning import SERIES
 from promotool.domain.weeks import first_days, week_label
 from promotool.domain.wording import first_few
 from promotool.files.erp import ExportProfile
-from promotool.forecast.baseline.states import State
+from promotool.history import Stage
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ def cautions(
         if profile.uplift
         else f"only {profile.period} with a promotion's volume are written, without any baseline"
     )
-    late, orders = series[series["state"] == State.LATE], unknowns.stray_orders
+    late, orders = series[series["state"] == Stage.LATE], unknowns.stray_orders
     ends = rows[[*SERIES, "week", "dp"]].merge(series[[*SERIES, "listed_to"]])
     after_end = (first_days(ends["week"].to_numpy(int)) > ends["listed_to"]) & (ends["dp"] >= 0.5)
     groups = {
@@ -47,7 +47,7 @@ def cautions(
         ),
         f"No baseline is known, so {without}": _named(series[unknown]),
         "Stopped, so the baseline is zero": _named(
-            series[(series["state"] == State.STOPPED) & ~unknown]
+            series[(series["state"] == Stage.STOPPED) & ~unknown]
         ),
         "Figures are late, so the forecast rests on older weeks": [
             f"{retailer} (to {week_label(week)})"

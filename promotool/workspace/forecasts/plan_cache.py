@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from promotool.domain.planning import PlanningData
+from promotool.history.units import retailers_in_cases
 from promotool.store import Store
-from promotool.store.actuals import coverage
+from promotool.store.actuals import coverage, volumes
 from promotool.store.change_log import freshness
 from promotool.store.change_log.freshness import Cached, News, Revision, Topic
 from promotool.store.forecasts import plans
@@ -40,13 +41,16 @@ def read_plans(
 
 
 def _read_shared(store: Store) -> PlanningData:
+    settings = catalogue.settings(store)
+    evidence = {name: volumes.shipped_per_sold(store, name) for name in catalogue.retailers(store)}
     return PlanningData(
         products=catalogue.products(store).drop(columns="attributes"),
         exclusions=plans.exclusions(store),
         events=plans.events(store),
         pairs=plans.pairs(store),
         loading=plans.loading(store),
-        settings=catalogue.settings(store),
+        settings=settings,
+        in_cases=retailers_in_cases(settings.shipment_unit, evidence),
         history_end=coverage.history_end(store),
     )
 
@@ -84,6 +88,11 @@ class PlanCache:
     @property
     def products(self) -> pd.DataFrame:
         return self._plans.get().shared.products
+
+    @property
+    def in_cases(self) -> frozenset[str]:
+        """The retailers whose shipments the file holds in cases."""
+        return self._plans.get().shared.in_cases or frozenset()
 
     @property
     def history_end(self) -> int | None:

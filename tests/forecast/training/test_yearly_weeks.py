@@ -135,7 +135,7 @@ def test_weeks_tied_to_easter_are_told_from_fixed_weeks(offsets, numbers, factor
     truth = 1000 * from_easter(maker, offsets) * in_weeks(maker, numbers, factor)
     maker.sell("X", truth, {})
     assert_follows(maker.train(), truth)
-    found = maker.model.baseline_rule.occasions.with_an_effect()
+    found = maker.model.baseline_rule.calendar.occasions.with_an_effect()
     assert ("7 weeks after Easter" in found) == (7 in offsets)
 
 

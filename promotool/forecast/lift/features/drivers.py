@@ -60,6 +60,10 @@ class Drivers:
                 choices.append(name)
         return cls(dict.fromkeys(numbers, (0.0, 0.0)), dict.fromkeys(choices, ()))
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (*self.numbers, *self.choices)
+
     def seen_in(self, numbers: dict[str, Floats], labels: dict[str, Texts]) -> "Drivers":
         return Drivers(
             {n: (float(numbers[n].min()), float(numbers[n].max())) for n in self.numbers},

@@ -19,7 +19,8 @@ from promotool.domain.drivers import implied_price_off
 from promotool.domain.weeks import QUARTER
 from promotool.history.plans.promotion_weeks import part_of_week
 
-from ...baseline.baselines import Baselines, BaseVolume
+from ...baseline.base_volume import BaseVolume
+from ...baseline.baselines import Baselines
 from ...calendar.holidays import Holidays
 from ...calendar.month_cycle import phase
 from ...calendar.season import week_of_year
@@ -55,7 +56,7 @@ class PromotedWeeks:
     @classmethod
     def as_of(cls, baselines: Baselines, rows: Ints, column: Ints) -> "PromotedWeeks":
         series, weeks = baselines.history.planned_series[rows], baselines.history.plan.weeks[rows]
-        return cls(baselines, rows, series, column, baselines.base(series, weeks, column))
+        return cls(baselines, rows, series, column, BaseVolume.of(baselines, series, weeks, column))
 
     @property
     def part(self) -> Floats:
@@ -93,7 +94,7 @@ class PromotedWeeks:
         labels["holiday"] = holidays.names(plan.main_week[rows], data.events, data.settings.country)
         month = phase(plan.main_week[rows])
         numbers |= {
-            "in_out": self.base.in_out.astype(float),
+            "in_out": self.base.lacks_baseline.astype(float),
             "later_week": (plan.nth[rows] > 0).astype(float),
             "length": np.log(plan.length[rows].clip(max=QUARTER)),
             "weeks_run": np.log1p(plan.nth[rows].clip(max=QUARTER)),
@@ -141,7 +142,7 @@ class PromotedWeeks:
     def _series_levels(self) -> dict[str, Floats]:
         """The series' levels, as logarithms of their ratio to the base."""
         levels, week = self.baselines.levels, self.baselines.history.plan.week[self.rows]
-        season = self.baselines.season(self.series, week)
+        season = self.baselines.calendar.on_sales(self.series, week)
         base = logarithm(ratio(self.base.consumer[:, 0], season * self.base.adjusted))
         earlier = self.baselines.earlier
         count = self._level(earlier.weeks)

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
+from ...baseline.best import BestBaseline
+from ...baseline.method import BaselineMethod
+from ...baseline.thesis import ThesisBaseline
 from ..features.cases import Examples, Lift
-from . import boosted_ridge  # noqa: F401 - older files hold it
 from .challengers import Network, SupportVectors, Tree
 from .ensemble import Ensemble
 from .regression import Regression
@@ -18,8 +20,7 @@ class Method:
     label: str
     fit: Callable[[Examples, Progress], Lift]
     summary: str
-    follows_thesis: bool = True
-    """It stands on the thesis's baseline, without season or long-run level."""
+    baseline: type[BaselineMethod] = ThesisBaseline
 
 
 DEFAULT = "best"
@@ -29,7 +30,7 @@ METHODS = {
         "Best (regression and trees)",
         Ensemble.fit,
         "Recommended. It mixes a few methods, each by how well it forecast your own later weeks.",
-        follows_thesis=False,
+        BestBaseline,
     ),
     "regression": Method(
         "Regression",

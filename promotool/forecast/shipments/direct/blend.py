@@ -13,16 +13,14 @@ import numpy as np
 
 from promotool.domain.arrays import Floats, Ints, ratio, totals
 
-from ...baseline.baselines import Baselines
-from ...model import Model
 from ..windows import LineVolumes, Windows
 from .inputs import DirectInputs
-from .model import REACH
+from .model import REACH, DirectModel
 from .planned import presence
 
 
 @dataclass(frozen=True)
-class Blend:
+class DirectPart:
     """Its matrices are series by the weeks from `first_week`, and last a column for any other."""
 
     first_week: int
@@ -34,15 +32,11 @@ class Blend:
 
     @classmethod
     def of(
-        cls, model: Model, baselines: Baselines, rows: Ints, line: Ints, lines: Windows
-    ) -> "Blend":
+        cls, direct: DirectModel, inputs: DirectInputs, rows: Ints, line: Ints, lines: Windows
+    ) -> "DirectPart":
         """`rows` are the plan's promotion weeks to forecast, and `line` says whose each is."""
-        history, direct = baselines.history, model.direct
-        count, present = len(history.items), history.shipments.present
-        if direct is None or not (present >= 0).any():
-            nothing = LineVolumes(line[:0], line[:0], np.zeros(0))
-            return cls(0, np.zeros((count, 1)), np.ones((count, 1)), nothing)
-        inputs, first = DirectInputs.of(model, baselines), history.weeks.start
+        baselines, history = inputs.baselines, inputs.baselines.history
+        count, present, first = len(history.items), history.shipments.present, history.weeks.start
         weeks = range(first + int(present[present >= 0].min()) + 1, history.weeks.stop + REACH)
         all_series, all_weeks = np.arange(count)[:, None], np.asarray(weeks)
         scale = inputs.scale(all_series, all_weeks, present[:, None])
@@ -81,6 +75,13 @@ class Blend:
             np.column_stack([factors, np.ones(count)]),
             LineVolumes(used[owner], all_weeks[nth], units),
         )
+
+    @classmethod
+    def structural(cls, series: int) -> "DirectPart":
+        """Return the part of a direct forecast that has no say in any of so many series."""
+        no_cells = np.zeros(0, np.int64)
+        nothing = LineVolumes(no_cells, no_cells, np.zeros(0))
+        return cls(0, np.zeros((series, 1)), np.ones((series, 1)), nothing)
 
     def weight(self, series: Ints, week: Ints) -> Floats:
         return self.weights[series, self._column(week)]

@@ -8,26 +8,25 @@ from promotool.domain.arrays import Flags, Floats, Ints
 
 from ...baseline.baselines import Baselines
 from ...lift.features.promoted_weeks import PromotedWeeks
+from ...lift.lift_model import LiftModel
 from ...lift.models.ensemble import Ensemble
 from ...loading.profiles import Loading
 from ...loading.weeks import LoadingWeeks, profiles_of
-from ...model import Model
 from .planned import Offers
 from .recent import RecentOrders
 
 
 @dataclass(frozen=True)
 class DirectInputs:
-    model: Model
+    model: LiftModel
     baselines: Baselines
     loading: Loading
     recent: RecentOrders
 
     @classmethod
-    def of(cls, model: Model, baselines: Baselines) -> "DirectInputs":
+    def of(cls, model: LiftModel, loading: Loading, baselines: Baselines) -> "DirectInputs":
         history = baselines.history
-        loading = Loading(model.profiles, history.data.loading)
-        rows = np.flatnonzero(history.plan.counts & (history.planned_series >= 0))
+        rows = history.counted_rows
         # The running means need to know when promotions ran, and not how strong they were.
         blank = np.zeros(len(rows))
         offers = Offers(
@@ -39,16 +38,16 @@ class DirectInputs:
     def offers(self, rows: Ints) -> Offers:
         """Return these rows of the plan, with their drivers as they now stand."""
         model, history = self.model, self.baselines.history
-        features = PromotedWeeks.of(self.baselines, rows).features(model.drivers, model.holidays)
+        features = model.features(PromotedWeeks.of(self.baselines, rows))
         assert isinstance(model.lift, Ensemble)
-        strength = model.lift.worth_of(features, (*model.drivers.numbers, *model.drivers.choices))
+        strength = model.lift.worth_of(features, model.drivers.names)
         loading = LoadingWeeks.of_own_skus(history, self.loading, rows)
         return Offers(history.plan, rows, loading, features.numbers["price_off"], strength)
 
     def planned(self, weeks: range) -> dict[str, Floats]:
         """Return the figures of the promotions that count, as series by these weeks."""
         history = self.baselines.history
-        rows = np.flatnonzero(history.plan.counts & (history.planned_series >= 0))
+        rows = history.counted_rows
         return self.offers(rows).by_week(history.planned_series[rows], len(history.items), weeks)
 
     def scale(self, series: Ints, week: Ints, column: Ints) -> Floats:

@@ -6,10 +6,10 @@ import numpy as np
 
 from promotool.domain.arrays import Flags, Floats, Ints, filled, ratio
 from promotool.domain.weeks import QUARTER, YEAR, first_days
+from promotool.history import Label
 from promotool.history.running import discounted_means, last_where
 
 from ...baseline.baselines import Baselines
-from ...baseline.launches import settling_weeks
 from ...calendar.month_cycle import phase
 from ...calendar.season import week_of_year
 
@@ -38,13 +38,12 @@ class RecentOrders:
     is_established: Flags
     """It has a quarter of known weeks under its present listing."""
     figures: dict[str, Floats]
-    around_last_year: Floats
 
     @classmethod
     def of(cls, baselines: Baselines, planned: dict[str, Floats]) -> "RecentOrders":
         """`planned` holds the promotions of the history's weeks."""
         history, adjusted = baselines.history, baselines.demand.adjusted
-        shipped = np.where(settling_weeks(history), np.nan, history.shipped.clip(min=0) / adjusted)
+        shipped = history.order_weeks.without(Label.FILL).clip(min=0) / adjusted
         sold = history.sold * baselines.per_unit[:, None] / adjusted
         known, loaded = ~np.isnan(shipped), planned["loaded"]
         is_normal = loaded + planned["promoted"] < _QUIET
@@ -80,9 +79,7 @@ class RecentOrders:
             "age": age.clip(max=YEAR).astype(float),
             "level": ratio(baselines.levels.level * baselines.per_unit[:, None], rate),
         }
-        return cls(
-            baselines, shipped, rate, (age >= QUARTER) & (rate > 0), figures, figures["last_2"]
-        )
+        return cls(baselines, shipped, rate, (age >= QUARTER) & (rate > 0), figures)
 
     def at(self, series: Ints, week: Ints, column: Ints) -> dict[str, Floats]:
         """Return the figures for forecasting these weeks from the end of `column`."""
@@ -91,9 +88,10 @@ class RecentOrders:
         year_before = np.where(year_before <= column, year_before, -1).clip(min=-1)
         month = phase(week)
         found = {name: matrix[series, column] for name, matrix in self.figures.items()} | {
-            "last_year": baselines.read(self.around_last_year, series, year_before),
+            "last_year": baselines.read(self.figures["last_2"], series, year_before),
             "weeks_ahead": (week - first - column).clip(max=QUARTER).astype(float),
-            "season": baselines.order_season(series, week) * baselines.season(series, week),
+            "season": baselines.calendar.on_orders(series, week)
+            * baselines.calendar.on_sales(series, week),
             "week_of_year": week_of_year(week).astype(float),
             "day_of_month": np.arctan2(month[:, 1], month[:, 0]) % (2 * np.pi),
         }

@@ -1,18 +1,14 @@
 """How fast a baseline should follow the latest weeks, and whether growth goes on."""
 
-from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
 from promotool.domain.arrays import Flags, Floats, filled
-from promotool.history import History
-from promotool.history.running import relative_noise
 
-from ...baseline import levels
+from ...baseline.best import BestBaseline, Blend, NormalWeeks
 from ...baseline.demand import Demand
-from ...baseline.rule import Blend
-from ...baseline.shifts import Shifts
+from ...baseline.levels import projected, weekly_noise
 
 _SLOW_ALPHAS = (0.1, 0.05, 0.025)
 _SLOW_WEIGHTS = (0.25, 0.5, 0.75, 1.0)
@@ -22,33 +18,30 @@ _MOST_SERIES = 400
 _FEWEST_WEEKS = 50
 
 
-def fit_blends(history: History, demand: Demand, factors: Floats) -> tuple[Blend, Blend]:
-    """For series with sales and for those without: what best foresaw their later normal weeks."""
-    given = demand, factors, history.data.settings.smoothing
-    with_sales = _best_blend(*given, ~demand.by_shipments, Blend())
-    return with_sales, _best_blend(*given, demand.by_shipments, replace(Blend(), slow_weight=0.85))
+def fit_blends(demand: Demand, factors: Floats) -> tuple[Blend, Blend]:
+    """Return the blends that best foresaw later normal weeks, with sales and without them."""
+    by_shipments, x = demand.history.by_shipments, demand.cleared(factors)
+    with_sales, without = BestBaseline().blends
+    return _best_blend(demand, x, ~by_shipments, with_sales), _best_blend(
+        demand, x, by_shipments, without
+    )
 
 
-def _best_blend(
-    demand: Demand, factors: Floats, alpha: float, wanted: Flags, usual: Blend
-) -> Blend:
-    rows = np.flatnonzero(wanted & ~demand.rhythm.intermittent[:, -1])
+def _best_blend(demand: Demand, x: Floats, wanted: Flags, usual: Blend) -> Blend:
+    history = demand.history
+    rows = np.flatnonzero(wanted & ~history.demand_weeks.rhythm.intermittent[:, -1])
     rows = rows[:: len(rows) // _MOST_SERIES + 1]
-    weight, launch = demand.weight[rows], demand.launch[rows]
-    x = np.where(weight > 0, demand.volumes[rows] / (factors[rows] * demand.exposure[rows]), np.nan)
+    x, weight = x[rows], demand.weight[rows]
     if np.nansum(weight * (x > 0)) < _FEWEST_WEEKS:
         return usual
-    noise = relative_noise(np.where(weight > 0.5, x, np.nan))
-    held, shifts, errors = levels.without_outliers(x, noise), Shifts.of(x, weight, noise), {}
+    weeks, errors = NormalWeeks.of(x, weight, weekly_noise(x, weight)), {}
     for slow_alpha in _SLOW_ALPHAS:
-        means = levels.Means.of(held, weight, shifts, launch, alpha, slow_alpha)
-        fast, slow, growth = means.fast, means.long_run(noise), means.growth
-        towards_slow = levels.slow_weight(fast, slow, noise, 1.0) * (slow - fast)
-        for slow_weight, trend in product(_SLOW_WEIGHTS, _GROWTHS):
-            level = fast + slow_weight * towards_slow
-            errors[Blend(slow_alpha, slow_weight, trend)] = sum(
-                _error(x, weight, levels.projected(level, trend * growth, h), h)
-                for h in _WEEKS_AHEAD
+        means = weeks.means(history.data.settings.smoothing, slow_alpha)
+        for slow_weight, growth in product(_SLOW_WEIGHTS, _GROWTHS):
+            level = means.fast + slow_weight * means.slow_weight * (means.slow - means.fast)
+            errors[Blend(slow_alpha, slow_weight, growth)] = sum(
+                _error(x, weight, projected(level, growth * means.growth, ahead), ahead)
+                for ahead in _WEEKS_AHEAD
             )
     return min(errors, key=errors.__getitem__)
 

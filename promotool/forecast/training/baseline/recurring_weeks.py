@@ -17,6 +17,7 @@ from promotool.history import History
 
 from ...calendar.occasions import Occasion, week_flags
 from ...calendar.season import LOWEST_FACTOR, Pattern, group_labels, week_of_year
+from ...evidence import garrote
 
 LEAST_NOISE = 0.01
 """No week is known more exactly than to this part of its level."""
@@ -301,5 +302,4 @@ class _Search:
         chance = ratio(as_large.sum(axis=1) + 0.5, left.known.sum(axis=1), 1.0) ** times
         # The first time of an unexpected effect only suggests it, and the others must confirm it.
         bar = self._bar(is_expected, np.where(is_expected, times, times - 1))
-        trust = 1 - ratio(bar, chi_squared, 1.0) ** 2
-        return np.where(is_expected | (chance < _MOST_CHANCE), trust.clip(min=0), 0.0)
+        return np.where(is_expected | (chance < _MOST_CHANCE), garrote(chi_squared, bar), 0.0)

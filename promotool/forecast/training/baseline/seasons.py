@@ -1,7 +1,6 @@
 """Fitting a season's waves. A pattern counts only as far as one year's predicts the other years."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from promotool.domain.weeks import YEAR
 from promotool.history import History
 from promotool.history.running import trend_around
 
-from ...baseline.rule import BaselineRule
 from ...calendar.season import CLOSED, Pattern, Season, week_of_year
 from ..loading.past_loading import PastLoading
 from .recurring_weeks import LEAST_NOISE, Candidates, Groups, columns_of, fit_recurring
@@ -40,8 +38,6 @@ _MOST_AGREEMENT = 1.25
 """Smoothing flattens a pattern, so the other years may show more of it than it holds."""
 _LEAST_CREDIBILITY = 0.25
 """Chance alone gives agreement up to about this."""
-_OWN_WAYS = 0.2
-"""How far a series departs from its group's season, as a part of the level, however steady."""
 _PRIOR_WEIGHT = 0.5
 """A pattern is pulled towards no season with the weight of this part of an average week."""
 _AGREEMENT_SPREAD = 0.2
@@ -57,17 +53,13 @@ def without_calendar(volumes: Floats, factors: Floats) -> Floats:
     return np.where(factors >= CLOSED, volumes / factors, np.nan)
 
 
-def with_sales_season(
-    rule: BaselineRule, history: History, normal: Floats, promoted: Floats, progress: Progress
-) -> BaselineRule:
-    """The rule with the waves of its season, fitted to what its dated effects leave unexplained.
+def sales_waves(
+    history: History, normal: Floats, promoted: Floats, progress: Progress
+) -> tuple[Pattern, ...]:
+    """Fit the waves of the season to normal weeks, and to promotion weeks as far as they are steady.
 
-    They are learnt from the volumes of normal weeks, and of promotion weeks as far as those are
-    steady. That is done twice, since a level that is taken without the season follows it a little.
+    That is done twice, since a level that is taken without the season follows it a little.
     """
-    dated = rule.calendar_factors(history)
-    normal, promoted = without_calendar(normal, dated), without_calendar(promoted, dated)
-    del dated
     waves: tuple[Pattern, ...] = ()
     for done in range(2):
         part, factors = progress.part(done / 2, (done + 1) / 2), Season(waves).in_history(history)
@@ -76,9 +68,8 @@ def with_sales_season(
             for volumes in (normal, promoted)
         )
         # A promotion is often the same at every retailer, so a SKU's pattern would be its luck.
-        precision = _precision(filled(usual, lifted))
-        of_normal = precision * ~np.isnan(usual)
-        of_all = of_normal + precision * steadiness(usual, lifted) * ~np.isnan(lifted)
+        of_normal = (~np.isnan(usual)).astype(float)
+        of_all = of_normal + steadiness(usual, lifted) * ~np.isnan(lifted)
         shapes = [
             (label, width, of_all if label == "category" else of_normal)
             for label, width in SALES_SHAPES
@@ -86,7 +77,7 @@ def with_sales_season(
         waves = fit_waves(history, filled(usual, lifted), shapes, part)
         if not waves:
             break
-    return replace(rule, season=replace(rule.season, patterns=waves))
+    return waves
 
 
 def steadiness(usual: Floats, lifted: Floats) -> float:
@@ -152,14 +143,6 @@ def fit_waves(
             patterns.append(Pattern(label, groups.values, table))
             left -= (credibility * predicted)[groups.of_series]
     return tuple(patterns)
-
-
-def _precision(deviation: Floats) -> Floats:
-    """The weight of each series' weeks, as a column: 1 on average, and less the noisier."""
-    steps = np.diff(deviation, axis=1)
-    variance = ratio(np.nansum(steps**2, axis=1), 2 * (~np.isnan(steps)).sum(axis=1), 1.0)
-    precision = 1 / (_OWN_WAYS**2 + variance)
-    return np.asarray(ratio(precision * len(precision), precision.sum()))[:, None]
 
 
 def _agreement(predicted: Floats, actual: Floats, weights: Floats) -> Floats:

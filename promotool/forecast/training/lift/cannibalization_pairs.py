@@ -34,12 +34,12 @@ _INDEPENDENT_RETAILERS = 3
 """Retailers run like promotions in like weeks, so more of them add little that is new."""
 
 
-def fit_alone(history: History, normal: Floats, promoted: Floats, progress: Progress) -> Pairs:
+def fit_alone(history: History, normal: Floats, progress: Progress) -> Pairs:
     """The pairs worth showing, each with its factor for when the victim is not promoted.
 
     `normal` is series by weeks: sales outside promotions, without their season.
     """
-    count = len(history.items)
+    count, promoted = len(history.items), history.promoted(history.weeks, inherited=False)
     declared = _declared(history)
     declared_keys = declared[:, 0] * count + declared[:, 1]
     family = history.catalogue.groups(history.items, "brand", "sub_brand")

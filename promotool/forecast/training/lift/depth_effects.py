@@ -14,11 +14,11 @@ from promotool.history import History
 from promotool.history.running import mean_around
 
 from ...baseline.earlier_promotions import discounts
+from ...evidence import shrunk
 from ...lift.cannibalization import Cannibalization, Pairs
 from ...lift.dip import Dip, WeeksAfter
 
 _LEVEL_MEMORY = 0.85
-_SURE_AT = 2.5
 _SMALLEST_DIP = 0.02
 _SD_BETWEEN_CATEGORIES = 0.08
 _SD_BETWEEN_SLOPES, _STEEPEST = 0.3, 1.5
@@ -42,17 +42,17 @@ def fit_dip(history: History, normal: Floats) -> Dip:
     x, y = np.moveaxis(x, 0, -1)[cells], loss[cells] - ordinary.mean()
     weight = 1 / copies(history.label("sku")[cells[0]], cells[1])
     common, variance = _regression(x, y, weight)
-    pooled = np.minimum.accumulate(_sure(common, variance).clip(min=0))
+    pooled = np.minimum.accumulate(shrunk(common, variance).clip(min=0))
 
     shares, categories = {EVERY: pooled}, history.label("category")[cells[0]]
     for name in sorted(set(categories.tolist()) - {EVERY}):
         its = categories == name
         own, error = _regression(x[its], y[its], weight[its])
-        shrunk = pooled + (own - pooled) * _SD_BETWEEN_CATEGORIES**2 / (
+        pulled = pooled + (own - pooled) * _SD_BETWEEN_CATEGORIES**2 / (
             _SD_BETWEEN_CATEGORIES**2 + error
         )
         shares[name] = np.minimum.accumulate(
-            shrunk.clip(min=0) * ((pooled > 0) | (_sure(own, error) > 0))
+            pulled.clip(min=0) * ((pooled > 0) | (shrunk(own, error) > 0))
         )
     shares = {name: its * (its >= _SMALLEST_DIP) for name, its in shares.items()}
     if not any(its.any() for its in shares.values()):
@@ -66,7 +66,7 @@ def fit_dip(history: History, normal: Floats) -> Dip:
         (expected * (ratio(depth, usual, 1.0) - 1))[:, None], y - expected, weight
     )
     rounded = {name: tuple(its.tolist()) for name, its in shares.items()}
-    return Dip(rounded, usual, float(_sure(slope, error).clip(0, _STEEPEST)[0]))
+    return Dip(rounded, usual, float(shrunk(slope, error).clip(0, _STEEPEST)[0]))
 
 
 def with_depth_slopes(history: History, normal: Floats, pairs: Pairs) -> Pairs:
@@ -79,7 +79,7 @@ def with_depth_slopes(history: History, normal: Floats, pairs: Pairs) -> Pairs:
         return pairs
     factors, source = applied.past_factors(), history.series_of(applied.source)
     level = mean_around(normal / factors, _LEVEL_MEMORY)
-    part, depth = history.promoted(history.weeks)[source], discounts(history)[source]
+    part, depth = history.was_promoted[source], discounts(history)[source]
     surprise = (ratio(normal, level) - factors)[applied.victim].clip(-1, 1)
     link, week = np.nonzero((part > 0) & ~np.isnan(surprise + depth))
     count, y, depth = len(source), surprise[link, week], depth[link, week]
@@ -92,7 +92,7 @@ def with_depth_slopes(history: History, normal: Floats, pairs: Pairs) -> Pairs:
     common, variance = _regression(
         x[:, None], y, 1 / copies(history.label("sku")[applied.victim[link]], week)
     )
-    pooled = float(_sure(common, variance)[0])
+    pooled = float(shrunk(common, variance)[0])
     pull = float(np.mean((y - pooled * x) ** 2)) / _SD_BETWEEN_SLOPES**2 + 1e-9 if len(y) else 1.0
     own = (totals(link, x * y, count) + pull * pooled) / (totals(link, x**2, count) + pull)
     depths, slopes = np.zeros((2, len(pairs.alone)))
@@ -106,9 +106,3 @@ def _regression(x: Floats, y: Floats, weight: Floats) -> tuple[Floats, Floats]:
     b = inverse @ (x.T @ (weight * y))
     noise = (weight * (y - x @ b) ** 2).sum() + 0.1**2
     return b, np.diag(inverse) * noise / max(weight.sum() - x.shape[1], 1)
-
-
-def _sure(estimate: Floats, variance: Floats) -> Floats:
-    return np.asarray(
-        estimate * (1 - ratio(_SURE_AT**2 * variance, estimate**2, 1.0) ** 2).clip(min=0)
-    )

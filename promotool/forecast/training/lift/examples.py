@@ -3,8 +3,8 @@
 import numpy as np
 
 from promotool.domain.arrays import Ints
-from promotool.domain.weeks import QUARTER
 from promotool.history import History
+from promotool.history.reporting import SLOW_SELLER
 
 from ...baseline.baselines import Baselines
 from ...calendar.holidays import Holidays
@@ -14,7 +14,6 @@ from ...lift.features.promoted_weeks import PromotedWeeks
 
 _LIFT_LIMITS = (0.1, 100.0)
 """Beyond these a lift factor says more about a wrong baseline than about the promotion."""
-_SLOW_SELLER = 5.0
 
 
 def learnable_rows(history: History, weeks: range) -> Ints:
@@ -27,19 +26,19 @@ def learnable_rows(history: History, weeks: range) -> Ints:
 
 
 def gather(
-    baselines: Baselines, drivers: Drivers, holidays: Holidays, *, lagged: bool
+    baselines: Baselines, drivers: Drivers, holidays: Holidays, weeks_ahead: int
 ) -> tuple[Ints, Examples]:
     """The examples and their rows in the plan.
 
-    `lagged` shows each with history that is up to a quarter old, as a real forecast's is.
+    Each is seen from up to `weeks_ahead` before it, as a real forecast is made from older history.
     """
     rows = learnable_rows(baselines.history, baselines.history.weeks)
-    lag = np.random.default_rng(0).integers(0, QUARTER, len(rows)) if lagged else 0
+    lag = np.random.default_rng(0).integers(0, weeks_ahead, len(rows))
     promoted = PromotedWeeks.of(baselines, rows, lag)
     volume = promoted.volume(baselines.sales, unshared=True)
     # A slow seller's zero is a real outcome; a fast seller's means that the shelf was empty.
     volume = np.where(
-        (volume <= 0) & (promoted.baseline < _SLOW_SELLER),
+        (volume <= 0) & (promoted.baseline < SLOW_SELLER),
         np.minimum(promoted.baseline, 1) / 2,
         volume,
     )

@@ -9,14 +9,15 @@ import pandas as pd
 from promotool.domain.arrays import Floats
 from promotool.domain.planning import EVERY
 from promotool.domain.progress import Progress
+from promotool.history import History
+from promotool.history.order_timing import FEWEST_PROMOTIONS, OFFSETS, OrderTiming
 
-from ...loading.profiles import IN_OUT, OFFSETS, Profile
+from ...loading.profiles import IN_OUT, Profile
 from .past_loading import PastLoading
 
-FEWEST_ROWS = 5
-_SMALLEST_SHARE, _SMALLEST_SURE_SHARE, _SURE_AT = 0.10, 0.04, 3.0
-_CHANCE = 2.0
-"""In standard errors: an outer share under this is dropped, however large."""
+_ENOUGH_FOR_A_RETAILER = 20
+"""With so many promotion weeks, a retailer gets a first profile of its own."""
+_SMALLEST_SHARE = 0.1
 _PRIOR_SD = 0.1
 """How far a share is expected to lie from the same share of the next wider profile."""
 _PRIOR_SD_OF_ALL_RETAILERS = 0.5
@@ -46,36 +47,38 @@ class NormalEquations:
         best, correction = np.linalg.solve(xx + pull * np.eye(len(xy)), targets).T
         return np.asarray(best + correction * (1 - best.sum()) / correction.sum())
 
-    def trimmed(
-        self, wider: Floats, prior_sd: float, *, follows_thesis: bool
-    ) -> tuple[int, Floats]:
-        """Chapter 6: while an outer week's share is small, drop that week and fit again.
+    def trimmed(self, wider: Floats, prior_sd: float) -> tuple[int, Floats]:
+        """While an outer week's share is small, drop it and fit again (Kock 2012, chapter 6).
 
-        Beyond the thesis, a small share stays if it is sure, and a large one goes if it is not.
-        The weeks of long promotions are so alike that chance gives them large shares.
+        Returns the offset of the first week that is left, and the shares.
         """
         first, stop = 0, len(OFFSETS)
-        xx, xy = self.products[:-1, :-1], self.products[:-1, -1]
-        unexplained = max(self.products[-1, -1] - np.linalg.lstsq(xx, xy)[0] @ xy, 0)
-        noise = unexplained / max(self.weeks - len(xy), 1)
         while True:
-            used = slice(first, stop)
-            shares = self.shares(wider, prior_sd, used)
-            error = np.sqrt(noise * np.diag(np.linalg.pinv(xx[used, used])).clip(min=0))[[0, -1]]
-            sure = (_SURE_AT * error).clip(_SMALLEST_SURE_SHARE, _SMALLEST_SHARE)
-            least = _SMALLEST_SHARE if follows_thesis else np.maximum(sure, _CHANCE * error)
-            margin = np.abs(shares[[0, -1]]) / least
-            if margin.min() >= 1 or len(shares) == 1:
+            shares = self.shares(wider, prior_sd, slice(first, stop))
+            head, tail = np.abs(shares[[0, -1]])
+            if min(head, tail) >= _SMALLEST_SHARE or len(shares) == 1:
                 return int(OFFSETS[first]), shares
-            if margin[0] < (1 if follows_thesis else margin[1]):
-                first += 1
-            else:
-                stop -= 1
+            first, stop = (first + 1, stop) if head < tail else (first, stop - 1)
 
 
-def fit_profiles(
-    past: PastLoading, progress: Progress, *, follows_thesis: bool
-) -> tuple[Profile, ...]:
+def first_profiles(history: History) -> tuple[tuple[Profile, ...], float] | None:
+    """Return profiles and the typical uplift for the series without sales, before lift is known."""
+    series, retailer = np.flatnonzero(history.by_shipments), history.label("retailer")
+    if not (pooled := OrderTiming.of(history, series)):
+        return None
+    timings = {EVERY: pooled}
+    for name in sorted(set(retailer[series].tolist())):
+        own = OrderTiming.of(history, series[retailer[series] == name])
+        if own and own.promotions >= _ENOUGH_FOR_A_RETAILER:
+            timings[name] = own
+    profiles = (
+        Profile(name, EVERY, timing.first, timing.shares, "fitted", timing.promotions)
+        for name, timing in timings.items()
+    )
+    return tuple(profiles), pooled.uplift
+
+
+def fit_profiles(past: PastLoading, progress: Progress) -> tuple[Profile, ...]:
     """For all retailers, each retailer, and each of its loading groups; none without shipments."""
     equations: dict[tuple[str, str], NormalEquations] = {}
     for retailer, group, part in _normal_equations(past, progress):
@@ -84,12 +87,12 @@ def fit_profiles(
     shares: dict[tuple[str, str], Floats] = {}
     profiles = []
     for (retailer, group), part in sorted(equations.items()):
-        if part.cases >= FEWEST_ROWS:
+        if part.cases >= FEWEST_PROMOTIONS:
             wider_scope = (retailer, EVERY) if group else (EVERY, EVERY)
             wider = shares.get(wider_scope, (OFFSETS == 0).astype(float))
             prior_sd = _PRIOR_SD if retailer else _PRIOR_SD_OF_ALL_RETAILERS
             shares[retailer, group] = part.shares(wider, prior_sd)
-            first, kept = part.trimmed(wider, prior_sd, follows_thesis=follows_thesis)
+            first, kept = part.trimmed(wider, prior_sd)
             profiles.append(Profile(retailer, group, first, kept, "fitted", part.cases))
     return tuple(profiles)
 
@@ -99,7 +102,7 @@ def _normal_equations(
 ) -> Iterator[tuple[str, str, NormalEquations]]:
     history = past.baselines.history
     groups = history.label("loading_group")
-    groups = np.where((groups == "") & past.in_out, IN_OUT, groups)
+    groups = np.where((groups == "") & history.in_out, IN_OUT, groups)
     scopes = pd.Series(groups).groupby([history.label("retailer"), groups]).indices
     # Large series matter more, but none should decide alone.
     scale = np.sqrt(past.size)

@@ -6,15 +6,16 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from promotool.domain.arrays import Flags, Floats, Ints, filled, ratio
+from promotool.domain.arrays import Floats, Ints, filled, ratio
 from promotool.domain.economics import own_baseline
 from promotool.domain.planning import complete
 from promotool.domain.progress import Progress
+from promotool.history import Label
+from promotool.history.order_timing import OFFSETS
 
 from ...baseline.baselines import Baselines
-from ...baseline.launches import LAUNCH_WEEKS, OWN_BASELINE_WEEKS, launch_column
 from ...lift.features.promoted_weeks import PromotedWeeks
-from ...loading.profiles import OFFSETS, Loading, Profile
+from ...loading.profiles import Loading, Profile
 from ...loading.weeks import LoadingWeeks
 
 _SERIES_AT_ONCE = 500
@@ -35,36 +36,32 @@ class PastLoading:
     """What each of them really added to the sales; NaN if that is not known."""
     size: Floats
     """Each series' sales in an average week."""
-    in_out: Flags
 
     @classmethod
     def of(cls, baselines: Baselines, disturbed: Floats, progress: Progress) -> "PastLoading":
         history, demand, added = baselines.history, baselines.demand, _added(baselines)
-        series, column = np.arange(len(history.items))[:, None], np.arange(len(history.weeks))
+        series = history.all_series
         parts = np.array_split(series, len(series) // _SERIES_AT_ONCE + 1)
         baseline = np.vstack(
             [baselines.consumer(part, np.asarray(history.weeks)) for part in parts]
         )
         baseline *= disturbed
         progress(0.3)
-        in_out = demand.normal_weeks[:, -1] < OWN_BASELINE_WEEKS
-        ordered = history.shipped > 0
-        launch = launch_column(ordered, history.shipments.covered)[:, None]
-        filling = (launch >= 0) & (column < launch + LAUNCH_WEEKS // 2)
-        listed = (baseline > 0) & demand.order_rhythm.listed(ordered) & ~filling
-        both = listed & ~np.isnan(history.shipped + history.sold) & ~demand.by_shipments[:, None]
-        lifetime = ratio(*(np.sum(v, axis=1, where=both) for v in (history.shipped, history.sold)))
-        per_unit = np.where(in_out, baselines.per_unit, filled(lifetime, baselines.per_unit))
-        progress(0.5)
-        before_first = np.where(history.shipments.covered, filled(history.shipped), np.nan)
-        shipped = np.where(in_out[:, None], before_first, np.where(listed, history.shipped, np.nan))
-        shipped[~ordered.any(axis=1)] = np.nan
+        in_out = history.in_out[:, None]
+        orders = history.order_weeks.without(Label.FILL, Label.OFF_SALE)
+        orders[~(baseline > 0)] = np.nan
+        both = ~np.isnan(orders + history.sold) & ~history.by_shipments[:, None] & ~in_out
+        lifetime = ratio(*(np.sum(v, axis=1, where=both) for v in (orders, history.sold)))
+        per_unit = filled(lifetime, baselines.per_unit)
+        # An in-out article had no orders before its first, although it had no rows either.
+        shipped = np.where(in_out & history.shipments.covered, filled(history.shipped), orders)
+        shipped[~(history.shipped > 0).any(axis=1)] = np.nan
         progress(0.8)
         size = ratio(
             np.nansum(demand.volumes.clip(min=0), axis=1), (demand.volumes > 0).sum(axis=1)
         )
         extra = ratio(shipped, per_unit[:, None]) - baseline
-        return cls(baselines, baseline, extra, *added, size, in_out)
+        return cls(baselines, baseline, extra, *added, size)
 
     @cached_property
     def incremental(self) -> Floats:
@@ -88,7 +85,9 @@ class PastLoading:
 
     def unexplained(self, loaded: Floats) -> Floats:
         """What was ordered beyond the baseline and the loading, as a part of a usual order."""
-        steady = (self.baseline > 0) & ~self.baselines.demand.order_rhythm.intermittent[:, -1:]
+        steady = (self.baseline > 0) & ~self.baselines.history.order_weeks.rhythm.intermittent[
+            :, -1:
+        ]
         usual = np.where(steady, self.baseline + loaded.clip(min=0), np.nan)
         return np.asarray(((self.extra - loaded) / usual).clip(-1, 2))
 
@@ -100,6 +99,8 @@ def _added(baselines: Baselines) -> tuple[Ints, Floats]:
     inside = (column >= 0) & (column < width)
     rows = np.flatnonzero(plan.counts & (history.planned_series >= 0) & inside)
     promoted = PromotedWeeks.of(baselines, rows)
-    extra = promoted.volume(baselines.sales) - own_baseline(promoted.baseline, promoted.base.in_out)
+    extra = promoted.volume(baselines.sales) - own_baseline(
+        promoted.baseline, promoted.base.lacks_baseline
+    )
     extra[plan.excluded[rows]] = np.nan
     return rows, extra * ratio(plan.own_days[rows], promoted.part.sum(axis=1), 0.0)

@@ -17,7 +17,8 @@ from promotool.history import History
 from promotool.history.running import moving_sum
 
 from ...baseline.baselines import Baselines
-from ...forecasting import baselines_in, project
+from ...forecasting import AppliedModel
+from ...loading.profiles import Loading
 from ...model import Model
 from ...shipments.direct.inputs import DirectInputs
 from ...shipments.direct.model import DirectModel
@@ -62,12 +63,13 @@ class Replay:
         progress: Progress,
     ) -> "Replay":
         """Replay the quarter from `cut`, for a structural model and trees that end before it."""
-        series, mondays = np.arange(len(history.items))[:, None], np.arange(cut, cut + QUARTER)
+        series, mondays = history.all_series, np.arange(cut, cut + QUARTER)
         span = range(cut - WEEKS_BACK, cut + 2 * QUARTER)
-        earlier, cannibalization = baselines_in(model, history.before(cut))
-        result = project(model, earlier, cannibalization, span)
+        earlier = AppliedModel.of(model, history.before(cut))
+        result = earlier.forecast(span)
         progress(0.4)
-        baselines = _with_units_of(earlier, baselines_in(model, history.before(mondays[-1]))[0])
+        later = AppliedModel.of(model, history.before(mondays[-1]))
+        baselines = _with_units_of(earlier.baselines, later.baselines)
         first, at_cut = history.weeks.start, result.volumes
         unreacted = at_cut["shipment"] - at_cut["stock_correction"]
 
@@ -110,7 +112,7 @@ class Replay:
             coming["shipment_baseline"],
             coming["shipment"],
             filled(_direct(model, direct, baselines, week, column), coming["shipment"]),
-            baselines.demand.order_rhythm.intermittent[series, column][:, :, 0],
+            baselines.history.order_weeks.rhythm.intermittent[series, column][:, :, 0],
             np.array([certain for certain, _ in split]),
             np.array([np.column_stack([carried(g, m) for m in MEMORIES]) for _, g in split]),
         )
@@ -136,13 +138,21 @@ class Replay:
         return blended + within_orders(changes, blended)
 
 
+def direct_inputs(model: Model, baselines: Baselines) -> DirectInputs:
+    """Return what the direct forecast reads of these baselines and their plan."""
+    loading = Loading(model.profiles, baselines.history.data.loading)
+    return DirectInputs.of(model.lift_model, loading, baselines)
+
+
 def _with_units_of(earlier: Baselines, later: Baselines) -> Baselines:
     """Return the later baselines with the earlier ratio of shipped to sold units.
 
     That ratio is one figure for a series' whole history, so the later one knows the answers.
     """
     demand = later.demand
-    known = np.where(demand.by_shipments, demand.shipment_ratio, earlier.demand.shipment_ratio)
+    known = np.where(
+        later.history.by_shipments, demand.shipment_ratio, earlier.demand.shipment_ratio
+    )
     return replace(later, demand=replace(demand, shipment_ratio=known))
 
 
@@ -150,11 +160,11 @@ def _direct(
     model: Model, direct: DirectModel | None, baselines: Baselines, week: Ints, column: Ints
 ) -> Floats:
     """Return the trees' forecast of each week from its column; NaN where they have no say."""
-    series = np.arange(len(baselines.history.items))[:, None]
+    series = baselines.history.all_series
     series, week, column = np.broadcast_arrays(series, week, column)
     volumes = np.full(week.shape, np.nan)
     if direct is not None:
-        inputs, span = DirectInputs.of(model, baselines), range(week.min(), week.max() + 1)
+        inputs, span = direct_inputs(model, baselines), range(week.min(), week.max() + 1)
         scale = inputs.scale(series, week, column)
         series, week, column = (values[scale > 0] for values in (series, week, column))
         planned = {n: m[series, week - span.start] for n, m in inputs.planned(span).items()}

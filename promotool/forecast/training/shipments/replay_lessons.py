@@ -9,8 +9,9 @@ from promotool.domain.planning import EVERY
 from promotool.domain.weeks import QUARTER
 from promotool.history import History
 
-from ...errors.intervals import Intervals, order_scale
-from ...errors.total_ranges import TotalRanges
+from ...errors.intervals import Intervals
+from ...errors.total_ranges import TotalRanges, order_scale
+from ...evidence import shrunk
 from ...shipments.gaps import GapResponse
 from ...shipments.orders import NOISE
 from .replay import MEMORIES, Replay
@@ -28,8 +29,6 @@ _LEAST_WEIGHT = 0.1
 """Trees that count for less than this on average are not worth their time."""
 _NEIGHBOURHOOD = 4.0
 """In weeks ahead. The errors of so many weeks either side also count, or weights would jump."""
-_SURE_AT = 2.5
-"""In standard errors: a weaker response to gaps is taken for chance, and a stronger one shrunk."""
 _BANDS = (0, 1, 2, 2, *[3] * (QUARTER - 4))
 """The weeks ahead that share one response: the first, the second, the next two, and the rest."""
 _MOST_PERSISTENCE = 0.2
@@ -85,10 +84,10 @@ def gap_response(replay: Replay, weights: tuple[float, ...]) -> GapResponse:
             np.einsum("msw,sr->rmw", weight * gap * other, members, optimize=True) @ bands
             for other in (missed, gap)
         )
-        pooled = _at_most_all(_shrunk(*_slope(products.sum(axis=0), squares.sum(axis=0))))
+        pooled = _at_most_all(shrunk(*_slope(products.sum(axis=0), squares.sum(axis=0))))
         own, variance = _slope(products, squares)
         credibility = _SD_BETWEEN_RETAILERS**2 / (_SD_BETWEEN_RETAILERS**2 + variance)
-        shares = _at_most_all(pooled + credibility * _shrunk(own - pooled, variance))
+        shares = _at_most_all(pooled + credibility * shrunk(own - pooled, variance))
         explained = (2 * shares * products.sum(axis=1) - shares**2 * squares.sum(axis=1)).sum()
         if explained > most:
             rows = zip([EVERY, *retailers], [pooled, *shares], strict=True)
@@ -126,10 +125,3 @@ def _slope(products: Floats, squares: Floats) -> tuple[Floats, Floats]:
     # Where a few Mondays hold nearly all gaps, the fit passes through them and hides its error.
     leverage = ratio((squares**2).sum(axis=-2), total**2, 1.0)
     return slope, ratio(scatter, total**2 * (1 - leverage) ** 2, np.inf) + leverage**2
-
-
-def _shrunk(estimate: Floats, variance: Floats) -> Floats:
-    """Return the estimate less what chance gives: Breiman's non-negative garrote, squared."""
-    return np.asarray(
-        estimate * (1 - ratio(_SURE_AT**2 * variance, estimate**2, 1.0) ** 2).clip(min=0)
-    )

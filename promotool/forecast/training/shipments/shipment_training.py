@@ -11,13 +11,12 @@ from promotool.history import History
 
 from ...errors.accuracy import accuracy
 from ...errors.replay_scores import ReplayScores
-from ...forecasting import baselines_in
+from ...forecasting import AppliedModel
 from ...lift.models.ensemble import Ensemble
 from ...model import Model
-from ...shipments.direct.inputs import DirectInputs
 from ...shipments.direct.model import DirectModel
 from .direct_trees import fit_direct
-from .replay import Replay
+from .replay import Replay, direct_inputs
 from .replay_lessons import direct_weights, gap_response, order_ranges, usual_weight
 
 _MOST_SERIES = 600
@@ -93,9 +92,9 @@ class ShipmentTraining:
         """Only Best has a direct forecast. The thesis's models stay as the thesis has them."""
         if not isinstance(model.lift, Ensemble):
             return None
-        baselines, _ = baselines_in(model, self.history.before(cut), progress.part(0, 0.1))
+        applied = AppliedModel.of(model, self.history.before(cut), progress.part(0, 0.1))
         return fit_direct(
-            DirectInputs.of(model, baselines),
+            direct_inputs(model, applied.baselines),
             progress.part(0.2, 1),
             is_trial=cut < self.history.weeks.stop,
         )

@@ -1,60 +1,50 @@
-"""Volume that says nothing of the rate of sale: a pipeline fill, and an in-out's leftovers."""
+"""Launches, and volume that says nothing of the rate of sale: a pipeline fill, and leftovers."""
 
 import numpy as np
 
 from promotool.domain.arrays import Flags, Floats, Ints
 from promotool.domain.weeks import QUARTER
-from promotool.history import History
-from promotool.history.running import at_columns, delayed, last_where
+
+from .running import at_columns, delayed, last_where
 
 LAUNCH_WEEKS = QUARTER
+"""A SKU counts as launching for so many weeks, while its distribution is being built."""
 OWN_BASELINE_WEEKS = 4
-"""With so many normal weeks of sales, a SKU is listed for good."""
+"""With volume in so many normal weeks, a SKU is listed for good and is no in-out article."""
 
 _QUIET_BEFORE_A_LAUNCH = 4
-_FILL_WEEKS, _FILL_FACTOR = 4, 1.8
-_SETTLING_WEEKS = 2 * _FILL_WEEKS
-"""A fill takes about as long to be worked off as it took to come in."""
+"""In weeks. A first volume sooner after the retailer's data begins may just be a slow seller's."""
+_FILL_WEEKS = 4
+"""A pipeline fill arrives within so many weeks of the first order."""
+_FILL_FACTOR = 1.8
+"""A fill has an order of this many times the median later one, which noise seldom gives."""
 _RESUMED_AT = 0.75
-_FIRST_LEFTOVERS, _LEFTOVER_DECAY, _LAST_LEFTOVERS = 0.35, 0.75, 0.04
-"""As parts of the promotion week's volume."""
+"""A fill is worked off once an order reaches this part of the median of those that follow."""
+_FIRST_LEFTOVERS = 0.35
+"""In the week after a promotion, leftovers are under this part of the promotion's best week."""
+_LEFTOVER_DECAY = 0.75
+"""That limit shrinks by this factor each week, as the shelves empty."""
+_LAST_LEFTOVERS = 0.04
+"""The limit stays at this part, since the last shops take a quarter to sell out."""
 
 
 def launch_column(active: Flags, covered: Flags) -> Ints:
-    """Each series' first volume, or -1 if it was there when its retailer's data began."""
+    """Return the column of each series' first volume, or -1 if it is as old as the data."""
     first = active.argmax(axis=1)
     earlier = (covered & (np.arange(active.shape[1]) < first[:, None])).sum(axis=1)
     return np.where(earlier >= _QUIET_BEFORE_A_LAUNCH, first, -1)
 
 
-def settling_weeks(history: History) -> Flags:
-    """Mark the weeks in which a launch or a successor fills the shelves and works that off."""
-    first = first_orders(history, launch_column(history.shipped > 0, history.shipments.covered))
-    since = np.arange(len(history.weeks)) - first[:, None]
-    return (first[:, None] >= 0) & (since >= 0) & (since < _SETTLING_WEEKS)
-
-
-def first_orders(history: History, launch: Ints) -> Ints:
-    """A successor fills the shelves anew, though its history goes further back."""
-    first = launch.copy()
-    for link in history.successions:
-        ordered = (history.shipments.units[link.new] > 0) & (history.shipped[link.new] > 0)
-        if ordered.any():
-            first[link.new] = ordered.argmax()
-    return first
-
-
-def pipeline_fill(orders: Floats, launch: Ints) -> Flags:
-    """The first orders, if they dwarf the later ones, and the weeks until orders have resumed.
+def pipeline_fill(orders: Floats, first_order: Ints) -> Flags:
+    """Mark first orders that dwarf the later ones, and the weeks until orders have resumed.
 
     First orders with no later one to compare them with count as a fill too.
     """
     fill = np.zeros(orders.shape, bool)
-    for series in np.flatnonzero(launch >= 0):
-        first = launch[series]
-        fill[series, first : first + _fill_length(orders[series, first:][: 2 * LAUNCH_WEEKS])] = (
-            True
-        )
+    for series in np.flatnonzero(first_order >= 0):
+        first = first_order[series]
+        length = _fill_length(orders[series, first : first + 2 * LAUNCH_WEEKS])
+        fill[series, first : first + length] = True
     return fill
 
 

@@ -6,9 +6,8 @@ from math import isnan, log, nan
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from promotool.domain.arrays import Flags, Floats
 from promotool.domain.weeks import YEAR
-
-from .weekly import Floats, Mask
 
 WINDOW = 7
 """The number of normal weeks, on either side, from which a level is taken."""
@@ -52,7 +51,7 @@ def log_step(level: float, units: float) -> float:
 
 
 @dataclass(frozen=True)
-class Levels:
+class Medians:
     """Each is a grid like the volumes. A week never counts towards its own level."""
 
     normal: Floats
@@ -64,7 +63,7 @@ class Levels:
     """The standard deviation of the logarithm of a normal week's volume."""
 
     @classmethod
-    def of(cls, units: Floats, promoted: Mask | None = None) -> "Levels":
+    def of(cls, units: Floats, promoted: Flags | None = None) -> "Medians":
         normal = units.copy() if promoted is None else np.where(promoted, np.nan, units)
         is_normal = np.isfinite(normal)
         packed = np.take_along_axis(normal, np.argsort(~is_normal, axis=1, kind="stable"), 1)
@@ -97,7 +96,7 @@ def are_counts(units: Floats) -> bool:
     return not np.nansum(units % 1)
 
 
-def tail_weight(levels: Levels, side: int) -> float:
+def tail_weight(levels: Medians, side: int) -> float:
     """How much further than a normal distribution's the odd weeks stray up (1) or down (-1)."""
     scores = side * log_ratio(levels.normal, levels.around) / levels.noise
     # What comes back every year is a season or a holiday, and not odd.

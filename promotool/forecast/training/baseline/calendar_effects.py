@@ -5,17 +5,20 @@ from dataclasses import replace
 import numpy as np
 
 from promotool.domain.arrays import Flags, Floats, filled, logarithm, ratio
+from promotool.domain.progress import Progress
 from promotool.domain.weeks import QUARTER, YEAR
 from promotool.history import History
 from promotool.history.running import mean_around
 
-from ...baseline.rule import BaselineRule
+from ...baseline.demand import Demand
+from ...calendar.effects import Calendar
 from ...calendar.holidays import Holidays
 from ...calendar.month_cycle import month_factors, phase
 from ...calendar.occasions import Occasions, occasions_in, week_flags, yearly_dates
 from ...calendar.season import Pattern, Season
+from ...evidence import garrote
 from .recurring_weeks import LEAST_NOISE, Candidates, Groups, columns_of, fit_recurring
-from .seasons import steadiness
+from .seasons import sales_waves, steadiness, without_calendar
 
 _SURE_AT = {"category": 3.0, "sku": 3.0, "retailer": 3.0, "series": 4.0}
 """In standard errors. There are many series, so more of them stand out by chance."""
@@ -37,10 +40,26 @@ _SURE_CHI_SQUARED = 14.0
 """Of two degrees of freedom: chance gives this once in a thousand."""
 
 
-def with_dated_effects(
-    rule: BaselineRule, history: History, normal: Floats, promoted: Floats, holidays: Holidays
-) -> BaselineRule:
-    """The rule with its month cycle, its occasions and the peaks of its season.
+def fit_calendar(demand: Demand, holidays: Holidays, progress: Progress) -> Calendar:
+    """Fit what the date does to sales: first what belongs to single weeks, and then the waves."""
+    history, by_shipments = demand.history, demand.history.by_shipments[:, None]
+    # The weeks of a series with lumpy orders show when it is ordered, and not what sells.
+    is_lumpy = by_shipments & history.demand_weeks.rhythm.intermittent[:, -1:]
+    normal = np.where(is_lumpy, np.nan, demand.normal / demand.adjusted)
+    is_promoted = (history.was_promoted == 1) & ~by_shipments
+    promoted = np.where(is_promoted, demand.volumes / demand.adjusted, np.nan)
+    dated = _dated_effects(history, normal, promoted, holidays)
+    factors = dated.of(history).in_history()
+    normal, promoted = without_calendar(normal, factors), without_calendar(promoted, factors)
+    del factors
+    waves = sales_waves(history, normal, promoted, progress)
+    return replace(dated, season=replace(dated.season, patterns=waves))
+
+
+def _dated_effects(
+    history: History, normal: Floats, promoted: Floats, holidays: Holidays
+) -> Calendar:
+    """Fit the month cycle, the occasions and the peaks of the season.
 
     They are learnt from the volumes of normal weeks, and of promotion weeks that are as steady.
     """
@@ -53,8 +72,7 @@ def with_dated_effects(
         relative, is_typical = filled(relative, lifted), is_typical | is_typical_lift
     del lifted
     cycle = _fit_month_cycle(history, np.where(is_typical, relative, np.nan))
-    series = np.arange(len(relative))[:, None]
-    relative /= month_factors(cycle, history, series, np.asarray(history.weeks))
+    relative /= month_factors(cycle, history, history.all_series, np.asarray(history.weeks))
 
     candidates = Candidates.of(history, list(occasions.values()))
     patterns = fit_recurring(history, relative, candidates, ordinary, _SURE_AT)
@@ -62,11 +80,8 @@ def with_dated_effects(
     for pattern in patterns:
         moved |= pattern.changes[:, :-YEAR].any(axis=0)
     names = tuple(name for name, has_effect in zip(occasions, moved, strict=True) if has_effect)
-    dated = Occasions(
-        holidays, names, columns_of(patterns, np.flatnonzero(moved)), share_weeks=True
-    )
-    return replace(
-        rule,
+    dated = Occasions(holidays, names, columns_of(patterns, np.flatnonzero(moved)))
+    return Calendar(
         month_cycle=cycle,
         occasions=dated if names else Occasions(),
         season=Season(peaks=columns_of(patterns, np.arange(-YEAR, 0))),
@@ -120,5 +135,5 @@ def _fit_month_cycle(history: History, relative: Floats) -> Pattern | None:
             x, y = (values[known] - values[known].mean(axis=0) for values in (waves, deviations))
             b = np.linalg.lstsq(x, y)[0]
             chi_squared = ((x @ b) ** 2).sum() / (np.var(y - x @ b) + LEAST_NOISE**2)
-            table[group] = b * max(1 - (_SURE_CHI_SQUARED / (chi_squared + 1e-9)) ** 2, 0)
+            table[group] = b * garrote(chi_squared, _SURE_CHI_SQUARED)
     return Pattern("category", groups.values, table) if table.any() else None

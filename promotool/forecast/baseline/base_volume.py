@@ -1,0 +1,65 @@
+"""The volume that a lift factor multiplies: the SKU's own baseline, or a stand-in for it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from promotool.domain.arrays import Flags, Floats, Ints, filled, ratio
+
+from .baselines import Baselines
+
+_TYPICAL_LIFT = 2.0
+"""A SKU that has sold in promotions only is taken to have a base of that volume over this."""
+
+
+@dataclass(frozen=True)
+class BaseVolume:
+    """The base of some promotion weeks, each for a whole week on sale."""
+
+    consumer: Floats
+    """Rows by the two calendar weeks."""
+    shipment: Floats
+    lacks_baseline: Flags
+    """The SKU is an in-out, has stopped or is new here, so its whole volume is the promotion's."""
+    borrowed: Flags
+    """The base is the reference SKU's baseline."""
+    adjusted: Floats
+    """The factor that adjustments put on it."""
+
+    @classmethod
+    def of(cls, baselines: Baselines, series: Ints, weeks: Ints, column: Ints) -> "BaseVolume":
+        """Return the base in `weeks` (rows by 2), as it was known at `column`."""
+        history, adjusted = baselines.history, baselines.with_adjustments
+        week, reference = weeks[:, 0], history.reference[series]
+        plain = baselines.unadjusted(series[:, None], weeks, column[:, None])
+        lacks = np.maximum(plain, adjusted(plain, series[:, None], weeks))[:, 0] <= 0
+        borrowed = np.zeros(len(series), bool)
+        if lacks.any():
+            lent = baselines.unadjusted(reference[:, None], weeks, column[:, None])
+            lent = adjusted(lent, reference[:, None], weeks)
+            borrowed = lacks & (reference >= 0) & (lent[:, 0] > 0)
+            past = _past_level(baselines, series, week, column)[:, None]
+            revived = past * baselines.calendar.on_sales(series[:, None], weeks)
+            plain = np.select([borrowed[:, None], lacks[:, None]], [lent, revived], plain)
+        consumer = adjusted(plain, series[:, None], weeks)
+        factor = ratio(consumer[:, 0], plain[:, 0], 1.0)
+
+        def steady_orders(whose: Ints) -> Floats:
+            orders = baselines.plain_shipment(whose, week, baselines.known(week), steady=True)
+            return adjusted(orders, whose, week, baselines.per_unit[whose])
+
+        usual, guess = steady_orders(series), consumer[:, 0]
+        if borrowed.any():
+            guess = np.where(borrowed, steady_orders(reference) * factor, guess)
+        converted = filled(consumer[:, 0] * baselines.demand.shipment_ratio[series], guess)
+        return cls(
+            consumer, np.where(lacks | (usual <= 0), converted, usual), lacks, borrowed, factor
+        )
+
+
+def _past_level(baselines: Baselines, series: Ints, week: Ints, column: Ints) -> Floats:
+    """Return the level before a stop, or else that of earlier promotions, or of other retailers."""
+    history, level = baselines.history, baselines.read(baselines.levels.level, series, column)
+    promoted = np.exp(baselines.read(baselines.earlier.log_volume, series, column))
+    elsewhere = baselines.method.usual_levels.of(history)[series] * (week >= history.weeks.stop)
+    return filled(np.where(level > 0, level, promoted / _TYPICAL_LIFT), elsewhere)
