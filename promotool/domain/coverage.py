@@ -58,7 +58,7 @@ def _broad_count(skus: Ints) -> float:
 
 
 def _ends_in_a_stray(weeks: Ints, skus: Ints, least_gap: int) -> bool:
-    """Whether the last week or two have a few rows, after a gap that the rhythm does not explain."""
+    """Whether the last week or two have a few rows, after a gap beyond the usual rhythm."""
     if len(weeks) < 3 or np.diff(weeks[-_MOST_STRAY_WEEKS:]).max() <= max(least_gap, 2):
         return False
     usual = max(_longest_usual_gap(np.diff(weeks[:-1])), least_gap)

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING
 from .errors.accuracy import Accuracy, accuracy
 from .errors.total_ranges import TotalRanges
 from .forecasting import AppliedModel, forecast
+from .lift.explanation import Explanation
 from .lift.models.diagnostics import Check, Diagnostics
 from .lift.models.methods import MODELS
 from .model import Model
 from .related import related_skus
-from .results.forecast import VOLUMES, Explanation, Forecast
+from .results.forecast import VOLUMES, Forecast
 from .starter import starter_model
 
 if TYPE_CHECKING:

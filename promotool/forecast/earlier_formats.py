@@ -1,4 +1,4 @@
-"""The records that only the models of earlier releases hold. They forecast, but are never fitted."""
+"""The records that only models of earlier releases hold. They forecast, but are never fitted."""
 
 from dataclasses import dataclass, fields
 from typing import Any

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from promotool.forecast import Explanation
-from promotool.forecast.results.forecast import ON_PROMOTION
+from promotool.forecast.lift.explanation import ON_PROMOTION
 
 from .. import formats, theme
 from .chart import Chart

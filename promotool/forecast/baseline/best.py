@@ -2,7 +2,7 @@
 
     level = fast + w * (slow - fast)
 
-Both are discounted means (Brown 1963). The weight w is fitted, and falls to 0 where the means differ
+Both are discounted means (Brown 1963). The weight w is fitted, and falls to 0 where they differ
 by more than noise explains. After a level shift both are the mean of the weeks since.
 """
 
@@ -37,7 +37,7 @@ _MEDIUM_ALPHA = 0.11
 _LONG_ALPHA = 0.02
 """The alpha of a mean of about a year. Growth is the slope from it to the medium one."""
 _WEEKS_OF_NO_GROWTH = 10
-"""The weeks that are added to the distance between those means, which damps a young series' slope."""
+"""So many weeks are added to the distance between those means, to damp a young series' slope."""
 _MOST_GROWTH = 0.25
 """As a part of the level. Means that differ by more show a step, which is not expected to go on."""
 _SHARPNESS = 6

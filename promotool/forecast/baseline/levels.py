@@ -16,7 +16,7 @@ from .demand import MOSTLY_NORMAL, Demand
 from .method import SLOW_ALPHA, BaselineMethod
 
 _LAG_OF_THE_LEVEL = 10
-"""In weeks: about the mean age of the weeks in a level, by which it lags behind a growing series."""
+"""In weeks: about the mean age of the weeks in a level, by which it lags behind any growth."""
 _CROSTON_ALPHA = 0.04
 """For each week between orders, so that the rate spans about half a year at any rhythm."""
 _CROSTON_FASTEST = 0.12

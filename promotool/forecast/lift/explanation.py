@@ -1,12 +1,13 @@
 """Why a line's forecast is what it is: its drivers are switched on one after another."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from promotool.domain.arrays import Ints, ratio
 from promotool.domain.errors import InputError
 
 from ..baseline.baselines import Baselines
-from ..results.forecast import ON_PROMOTION, Explanation
 from . import uplift
 from .cannibalization import Cannibalization
 from .features.cases import Features
@@ -14,6 +15,18 @@ from .features.competition import COMPETITION
 from .features.drivers import label
 from .features.promoted_weeks import PromotedWeeks
 from .lift_model import LiftModel
+
+ON_PROMOTION = "Being on promotion"
+"""The first step of an explanation: the lift with every driver switched off."""
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """The baseline times every multiplier is the line's consumer volume."""
+
+    baseline: float
+    multipliers: tuple[tuple[str, float], ...]
+
 
 Step = tuple[str, tuple[str, ...]]
 """A label, and the drivers that it switches on."""

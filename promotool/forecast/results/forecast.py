@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..lift.explanation import Explanation
+
 Matrix = NDArray[np.float64]
 
 VOLUMES = (
@@ -20,17 +22,6 @@ VOLUMES = (
     "shipment_high",
     "dp",
 )
-
-ON_PROMOTION = "Being on promotion"
-"""The first step of an explanation: the lift with every driver switched off."""
-
-
-@dataclass(frozen=True)
-class Explanation:
-    """The baseline times every multiplier is the line's consumer volume."""
-
-    baseline: float
-    multipliers: tuple[tuple[str, float], ...]
 
 
 @dataclass(frozen=True)

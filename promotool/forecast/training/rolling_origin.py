@@ -18,7 +18,7 @@ from ..forecasting import AppliedModel
 from ..lift.cannibalization import Cannibalization
 from ..lift.models.methods import METHODS
 from ..model import Model
-from .lift.calibration import Holdout, calibrated, with_intervals
+from .lift.calibration import Holdout, with_intervals, with_member_weights
 from .shipments.shipment_training import ShipmentTraining
 from .training_set import TrainingSet
 
@@ -91,7 +91,9 @@ def roll(
             prepared[key] = TrainingSet.of(history.before(cut), key[1], part.part(0, 0.35))
         training_set, earlier = prepared[key], folds[name][-FOLDS:]
         model = training_set.fit(name, part.part(0.35, 0.65))
-        model = calibrated(model, training_set, [fold.unseen for fold in earlier])
+        model = with_member_weights(
+            model, training_set.baselines, [fold.unseen for fold in earlier]
+        )
         if earlier:
             model = with_intervals(model, side_by_side(earlier))
         model = replays[name].advanced(model, cut, part.part(0.65, 0.9))

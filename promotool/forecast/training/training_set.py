@@ -15,6 +15,8 @@ from ..baseline.thesis import ThesisBaseline
 from ..lift.cannibalization import Cannibalization
 from ..lift.features.cases import Examples
 from ..lift.features.drivers import Drivers
+from ..lift.models.ensemble import Ensemble
+from ..lift.models.mean_correction import mean_correction
 from ..lift.models.methods import METHODS
 from ..model import Model
 from .lift.cannibalization_pairs import fit_together
@@ -23,6 +25,8 @@ from .recipes import fit_best, fit_thesis
 
 FEWEST_EXAMPLES = 15
 """With fewer past promotion weeks than this, the starter model's lift is the better guess."""
+_MOST_ROWS = 50_000
+"""The correction from a median to a mean rests on a sample of so many promotion weeks."""
 _RECIPES = {ThesisBaseline: (fit_thesis, 1), BestBaseline: (fit_best, QUARTER)}
 """For each baseline method: its recipe, and up to how many weeks ahead its examples are seen."""
 
@@ -61,10 +65,15 @@ class TrainingSet:
         examples = self.examples
         if len(examples) < FEWEST_EXAMPLES:
             return self.model
-        return replace(
+        model = replace(
             self.model,
             name=name,
             lift=METHODS[name].fit(examples, progress),
             drivers=self.drivers.seen_in(examples.features.numbers, examples.features.labels),
             lift_limits=examples.lift_limits,
         )
+        if isinstance(model.lift, Ensemble):  # Each of its members has a correction of its own.
+            return model
+        examples = examples.sample(_MOST_ROWS)
+        fitted = examples.baseline * model.lift_factor(examples.features)
+        return replace(model, correction=mean_correction(examples.volume, fitted))

@@ -42,21 +42,17 @@ def lines(store: Store, history_end: int) -> pd.DataFrame:
 
 
 def weeks(store: Store, history_end: int) -> pd.DataFrame:
-    """Return each week that those exports wrote for a promoted line, with its actuals."""
+    """Return each week that those exports wrote in the window of a promoted line."""
     return store.frame(
         f"""{_UNSEEN}
-        SELECT promo_id, s.sku, {week_sql("w.week")} AS week, w.baseline, model, dp,
-            shipments.units AS shipped, sales.units AS sold
+        SELECT promo_id, s.retailer, s.sku, {week_sql("w.week")} AS week, w.baseline, model, dp
         FROM unseen AS s
         JOIN snapshot_weeks AS w ON (w.export_id, w.retailer, w.sku) = (latest, s.retailer, s.sku)
             AND w.week BETWEEN first_week AND last_week
-        LEFT JOIN shipments
-            ON (shipments.retailer, shipments.sku, shipments.week) = (s.retailer, s.sku, w.week)
-        LEFT JOIN sales ON (sales.retailer, sales.sku, sales.week) = (s.retailer, s.sku, w.week)
         WHERE promoted""",
         (week_text(history_end + 1),),
         week=int,
-        **dict.fromkeys(("baseline", "model", "dp", "shipped", "sold"), float),
+        **dict.fromkeys(("baseline", "model", "dp"), float),
     )
 
 

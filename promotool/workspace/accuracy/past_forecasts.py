@@ -8,11 +8,14 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.economics import own_baseline
+from promotool.domain.planning import SERIES
 from promotool.domain.units import Conversion, Unit
 from promotool.domain.weeks import monday
+from promotool.history import History
 from promotool.store.exporting import snapshots
 from promotool.store.master_data import catalogue
 
+from ..forecasts.plan_cache import read_plans
 from ..open_file import Workspace
 from ..promotions import pricing
 
@@ -79,6 +82,7 @@ def gather(workspace: Workspace, unit: Unit = Unit.AS_IMPORTED) -> PastForecasts
     with store.reading():
         history_end = workspace.history_end or 0
         exported, weeks = snapshots.lines(store, history_end), snapshots.weeks(store, history_end)
+        weeks = _with_actuals(workspace, weeks)
         as_run, changes = snapshots.as_run(store, history_end), snapshots.driver_changes(store)
         products = catalogue.products(store)
         has_exports, conversion = snapshots.exist(store), workspace.units.conversion(unit)
@@ -109,6 +113,22 @@ def gather(workspace: Workspace, unit: Unit = Unit.AS_IMPORTED) -> PastForecasts
         has_exports=has_exports,
         unconverted=unconverted,
     )
+
+
+def _with_actuals(workspace: Workspace, weeks: pd.DataFrame) -> pd.DataFrame:
+    """Add what was `shipped` and `sold` in each exported week, as the engine reads the history.
+
+    So a week without an order is zero, and one that is excluded or not reported is unknown.
+    """
+    series = list(weeks[SERIES].drop_duplicates().itertuples(index=False, name=None))
+    plans = read_plans(workspace.store, weeks["retailer"].unique().tolist())
+    history = History.of(workspace.forecaster.with_history(plans, series))
+    cells = history.series_in(weeks), weeks["week"].to_numpy()
+    shipped, sold = (
+        history.actual(history.learnable(kind.units), *cells)
+        for kind in (history.shipments, history.sales)
+    )
+    return weeks.drop(columns="retailer").assign(shipped=shipped, sold=sold)
 
 
 def _in_unit(

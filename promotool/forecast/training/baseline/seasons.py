@@ -56,7 +56,7 @@ def without_calendar(volumes: Floats, factors: Floats) -> Floats:
 def sales_waves(
     history: History, normal: Floats, promoted: Floats, progress: Progress
 ) -> tuple[Pattern, ...]:
-    """Fit the waves of the season to normal weeks, and to promotion weeks as far as they are steady.
+    """Fit the season's waves to normal weeks, and to promotion weeks as far as they are steady.
 
     That is done twice, since a level that is taken without the season follows it a little.
     """
