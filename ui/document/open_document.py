@@ -147,7 +147,7 @@ class OpenDocument(QObject):
         self.wanted.emit(place)
 
     def expect(self, promo_id: str) -> None:
-        """Forecast this promotion at the planner's next pause, since it is likely to be opened."""
+        """Forecast this promotion, if any, at the planner's next pause, as it may be opened."""
         self._expected = promo_id
         self._pause.start()
 

@@ -50,8 +50,7 @@ class ReviewScreen(Screen):
     def load(self, place: Place) -> PromotionPlan:
         plan, only = review.plan(self.document.workspace, place.promo_id), filter(None, [place.sku])
         self.unconverted = plan
-        for promo_id in self._following()[:1]:
-            self.document.expect(promo_id)
+        self.document.expect(next(iter(self._following()), ""))
         self.plan = in_units.converted(plan, self.document.conversion, list(only))
         return self.plan
 

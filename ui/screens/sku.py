@@ -59,6 +59,9 @@ class SkuScreen(reviewing.ReviewScreen):
         for kind, text in listings_and_adjustments.ACTIONS.items():
             menu.addAction(text, partial(self._tell, kind))
         ui.baseline.setMenu(menu)
+        # Qt paints an opaque widget by itself, and then once more with the screen around it.
+        for backdrop in (ui.page_contents, ui.page.viewport()):
+            backdrop.setAutoFillBackground(False)
         ui.history.allow_choosing(self._exclude)
         self.on_key("Alt+Up", lambda: self._step(-1))
         self.on_key("Alt+Down", lambda: self._step(1))
