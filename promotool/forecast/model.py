@@ -48,17 +48,17 @@ class Model:
     trained_on: str = ""
     notes: tuple[str, ...] = ()
     driver_worth: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """driver (in words), multiplier: the volume with that driver over the volume without it."""
+    """A table of driver (in words) and multiplier: the volume with it over the volume without."""
     diagnostics: tuple[Diagnostics, ...] = ()
-    """Of the thesis's regression on the same promotion weeks, whichever lift model is in use."""
+    """The checks of the thesis's regression on the same cases, whichever lift model is in use."""
     learns_from_last_visit: bool = False
     """An in-out article that comes back is scaled by what it sold before."""
     dip: Dip = field(default_factory=Dip)
     direct: DirectModel | None = None
-    """None unless the replay gave it a part in the shipment forecast."""
+    """The direct forecast of shipments, or None if the replay gave it no weight."""
     gap_response: GapResponse = field(default_factory=GapResponse)
     replay: ReplayScores | None = None
-    """None without shipments, or with too short a history to replay."""
+    """The replay's scores, or None without shipments or with too short a history."""
 
     @property
     def is_starter(self) -> bool:
@@ -94,14 +94,14 @@ class Model:
         )
 
     def loading_profiles(self, typed: pd.DataFrame | None = None) -> pd.DataFrame:
-        """retailer, loading_group ("" for all), offset, share, cases, origin.
+        """Return a table of retailer, loading_group ("" for all), offset, share, cases, origin.
 
         The origin is fitted, starter, or typed for one from `typed` (`PlanningData.loading`).
         """
         return Loading(self.profiles, complete("loading", typed)).table()
 
     def cannibalization(self, chosen: pd.DataFrame | None = None) -> pd.DataFrame:
-        """retailer, source, victim, alone, together, evidence, origin, applied.
+        """Return a table of retailer, source, victim, alone, together, evidence, origin, applied.
 
         `alone` and `together` are factors, and `evidence` is in standard errors. The origin is
         suggested, or declared in `chosen` (`PlanningData.pairs`). A pair that was declared after

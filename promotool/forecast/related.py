@@ -8,33 +8,32 @@ from .model import Model
 
 
 def related_skus(model: Model, data: PlanningData, retailer: str, skus: set[str]) -> set[str]:
-    """The SKUs whose history a forecast of these SKUs, and of those they cannibalize, needs."""
+    """Return the SKUs whose history a forecast of these SKUs and their victims needs."""
     pairs = model.pairs
     rows = pairs.applied([retailer], choices(data.pairs))
     links = zip(pairs.source[rows].tolist(), pairs.victim[rows].tolist(), strict=True)
-    kin = _kin(data, retailer)
-    sources = _with_all(skus, kin)
+    needs = _successions(data, retailer)
+    sources = _with_all(skus, needs)
     related = sources | {victim for source, victim in links if source in sources}
-    products = data.products
-    for sku, lender in zip(
-        products["sku"].tolist(), products["reference_sku"].tolist(), strict=True
-    ):
-        if isinstance(lender, str) and lender:
-            kin.setdefault(sku, []).append(lender)
-    return _with_all(related, kin)
+    skus_and_references = (data.products[name].tolist() for name in ("sku", "reference_sku"))
+    for sku, reference in zip(*skus_and_references, strict=True):
+        if isinstance(reference, str) and reference:
+            needs.setdefault(sku, []).append(reference)
+    return _with_all(related, needs)
 
 
-def _kin(data: PlanningData, retailer: str) -> dict[str, list[str]]:
-    """Each SKU's predecessor and successors."""
-    kin: dict[str, list[str]] = {}
+def _successions(data: PlanningData, retailer: str) -> dict[str, list[str]]:
+    """Return each SKU's predecessor and successors."""
+    needs: dict[str, list[str]] = {}
     for sku, listing in listings_at(data.listings, retailer).items():
         if listing.replaces:
-            kin.setdefault(sku, []).append(listing.replaces)
-            kin.setdefault(listing.replaces, []).append(sku)
-    return kin
+            needs.setdefault(sku, []).append(listing.replaces)
+            needs.setdefault(listing.replaces, []).append(sku)
+    return needs
 
 
 def _with_all(skus: set[str], needs: dict[str, list[str]]) -> set[str]:
+    """Return the SKUs with those that they need, those that these need, and so on."""
     found = set(skus)
     while more := {other for sku in found for other in needs.get(sku, ())} - found:
         found |= more

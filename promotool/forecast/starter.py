@@ -11,14 +11,15 @@ import pandas as pd
 
 from promotool.domain.drivers import SWITCHES
 
-from .lift.features.drivers import CHOICES, Drivers
-from .lift.features.terms import Term, term_label
+from .lift.features.drivers import CHOICES, Drivers, label
 from .lift.models.regression import Equation, Regression
 from .loading.profiles import Profile
 from .model import STARTER, Model
 
 _HIGHEST_LIFT = 30.0
+"""The starter's lift factor stays between one over this and this, having no history to bound it."""
 _SHOWN_DISCOUNT = 25.0
+"""In percent. The effect of the price off is shown at this discount."""
 
 
 @cache
@@ -55,11 +56,10 @@ def _profile(retailer: str, group: str, percentages: list[Any], first: int) -> P
 
 
 def _worth(equation: Equation) -> pd.DataFrame:
-    def row(term: Term, b: float) -> tuple[str, float]:
-        if term[0] == "price_off":
-            return f"{term_label(term)} {_SHOWN_DISCOUNT:g}%", float(np.exp(b * _SHOWN_DISCOUNT))
-        return term_label(term), float(np.exp(b))
-
-    pairs = zip(equation.terms, equation.coefficients, strict=True)
-    rows = [row(term, b) for term, b in pairs if term[0] in ("price_off", "leaflet", *SWITCHES)]
+    rows = []
+    for (name, value), b in zip(equation.terms, equation.coefficients, strict=True):
+        if name == "price_off":
+            rows.append((label(name, _SHOWN_DISCOUNT), float(np.exp(b * _SHOWN_DISCOUNT))))
+        elif name in ("leaflet", *SWITCHES):
+            rows.append((label(name, value), float(np.exp(b))))
     return pd.DataFrame(rows, columns=["driver", "multiplier"])

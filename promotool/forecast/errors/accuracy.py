@@ -23,7 +23,7 @@ class Accuracy:
 
 
 def accuracy(actual: ArrayLike, forecast: ArrayLike) -> Accuracy:
-    """Over the cases in which both figures are known."""
+    """Measure the errors over the cases in which both figures are known."""
     actuals, forecasts = (np.asarray(values, float).ravel() for values in (actual, forecast))
     known = ~np.isnan(actuals) & ~np.isnan(forecasts)
     actuals, error = actuals[known], forecasts[known] - actuals[known]

@@ -4,18 +4,19 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from promotool.domain.arrays import Floats
+from promotool.domain.arrays import Flags, Floats
 from promotool.domain.serialization import stored
 
-from .total_ranges import TotalRanges
+from .total_ranges import SDS_EITHER_SIDE, SIZE_BANDS, TotalRanges
 
 _TAIL = 0.09
-"""Just under a tenth: errors to come tend to be a little wider than a few past quarters'."""
+"""The part of past errors left out at each end. It is under 10%, as later errors run wider."""
 _NEXT_TO_NOTHING = 0.1
 """A range that starts under this part of its scale starts at zero, and so holds an empty week."""
-_SDS_IN_THE_RANGE = 2.56
 _WEIGHT_OF_THE_DEFAULT = 10
-_ROWS_IN_A_BAND, _MOST_BANDS = 200, 5
+"""The default range counts as so many errors seen."""
+_ROWS_IN_A_BAND = 200
+"""Each band of sizes needs so many errors, so that its tails can be measured."""
 
 
 @stored("interval")
@@ -37,11 +38,11 @@ class Interval:
         return np.where(low > _NEXT_TO_NOTHING * scale, low, 0.0), forecast + over * scale
 
     def learnt(self, actual: Floats, forecast: Floats, scale: Floats) -> "Interval":
-        """Moved towards the errors seen, the further the more of them there are."""
+        """Return the range moved towards the errors seen, the further the more there are."""
         known = np.flatnonzero(~np.isnan(actual) & (scale > 0))
         if not len(known):
             return self
-        count = min(max(len(known) // _ROWS_IN_A_BAND, 1), _MOST_BANDS)
+        count = min(max(len(known) // _ROWS_IN_A_BAND, 1), SIZE_BANDS)
         bands = np.array_split(known[np.argsort(scale[known])], count)
         low, high = np.transpose([_tails(actual[b], forecast[b], scale[b]) for b in bands])
         credibility = len(known) / (len(known) + _WEIGHT_OF_THE_DEFAULT)
@@ -66,7 +67,7 @@ def _tails(actual: Floats, forecast: Floats, scale: Floats) -> Floats:
 @stored("intervals")
 @dataclass(frozen=True)
 class Intervals:
-    """The defaults are for a model that could not be tried on unseen weeks."""
+    """The range of each kind of week. The defaults are for a model not tried on unseen weeks."""
 
     normal: Interval = Interval((0.25,), (0.3,))
     promoted: Interval = Interval((0.5,), (0.7,))
@@ -75,7 +76,12 @@ class Intervals:
     lumpy_orders: Interval = Interval((1.0,), (2.5,))
     totals: TotalRanges = field(default_factory=TotalRanges)
 
+    def around_sales(self, consumer: Floats, is_promoted: Flags) -> Floats:
+        """Return the low and the high end of the range around consumer volumes."""
+        promoted, normal = (i.around(consumer, consumer) for i in (self.promoted, self.normal))
+        return np.where(is_promoted, promoted, normal)
+
     @property
     def lift_error(self) -> float:
         """The standard deviation of a promotion's volume around its forecast, as a part of it."""
-        return (self.promoted.under[-1] + self.promoted.over[-1]) / _SDS_IN_THE_RANGE
+        return (self.promoted.under[-1] + self.promoted.over[-1]) / (2 * SDS_EITHER_SIDE)

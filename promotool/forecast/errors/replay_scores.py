@@ -40,12 +40,11 @@ class ReplayScores:
 
     @classmethod
     def of(cls, mondays: Ints, actual: Floats, forecast: Floats, mean: Floats) -> "ReplayScores":
-        """The volumes are Mondays by series by weeks ahead. A total counts once it is all known."""
+        """Score volumes that are Mondays by series by weeks ahead. A total must be fully known."""
         scores = []
         for first, last in _SPANS:
-            shipped, ours, plain = (
-                v[:, :, first - 1 : last].sum(2) for v in (actual, forecast, mean)
-            )
+            span = slice(first - 1, last)
+            shipped, ours, plain = (v[:, :, span].sum(2) for v in (actual, forecast, mean))
             found = accuracy(shipped, ours)
             if not np.isnan(found.wape):
                 of_the_mean = accuracy(shipped, plain).wape

@@ -16,27 +16,27 @@ import numpy as np
 from promotool.domain.arrays import Floats, filled, ratio
 from promotool.domain.serialization import stored
 
-_SDS_EITHER_SIDE = 1.28
+SDS_EITHER_SIDE = 1.28
 """Eight in ten outcomes of a normal distribution lie within this many standard deviations."""
-_BANDS = 5
+SIZE_BANDS = 5
 """Weeks are sorted by size into this many bands, since small volumes are less certain."""
 _LARGEST_ERROR = 3.0
 """As a multiple of the forecast. A freak order is beyond any 80% range, and must not widen it."""
 _LEAST_COMMON = 0.02
-"""A year holds too few quarters to show that series never err together, so this is assumed."""
+"""The least correlation. A year is too short to show that series never err together."""
 _MOST_LOG_SD = 1.5
 """The spread of the logarithm beyond which a total is as good as unknown."""
 
 
 def order_scale(shipment: Floats, baseline: Floats) -> Floats:
-    """A week that is forecast to be empty after loading is no more certain than a normal one."""
+    """Return the size that a week's error grows with, which is above 0 even in an emptied week."""
     return np.maximum(shipment, (shipment + baseline) / 2)
 
 
 @stored("total_ranges")
 @dataclass(frozen=True)
 class TotalRanges:
-    """The defaults are rules of thumb, for a model that could not be replayed."""
+    """The spreads and correlations of errors. The defaults are for a model without a replay."""
 
     sizes: tuple[float, ...] = (1.0,)
     spreads: tuple[float, ...] = (0.45,)
@@ -47,12 +47,12 @@ class TotalRanges:
 
     @classmethod
     def learnt(cls, actual: Floats, forecast: Floats, scale: Floats) -> "TotalRanges":
-        """The arguments are Mondays by series by weeks ahead. An unknown actual is NaN."""
+        """Fit to volumes that are Mondays by series by weeks ahead. An unknown actual is NaN."""
         error = ratio(actual - forecast, scale).clip(-_LARGEST_ERROR, _LARGEST_ERROR)
         known = ~np.isnan(error)
-        if known.sum() < _BANDS:
+        if known.sum() < SIZE_BANDS:
             return cls()
-        bands = np.array_split(np.argsort(scale[known]), _BANDS)
+        bands = np.array_split(np.argsort(scale[known]), SIZE_BANDS)
         ranges = cls(
             tuple(float(np.median(scale[known][band])) for band in bands),
             tuple(float(np.sqrt(np.mean(error[known][band] ** 2))) for band in bands),
@@ -72,10 +72,10 @@ class TotalRanges:
         correlations = np.array([1, self.same_series, self.same_week, self.any_other])
         variance = _pair_sums((self._sd(scale) * factors)[None]) @ correlations
         if not total > 0:
-            return 0.0, _SDS_EITHER_SIDE * float(np.sqrt(variance))
+            return 0.0, SDS_EITHER_SIDE * float(np.sqrt(variance))
         # A total cannot be negative, so it is taken to be log-normal with this mean and variance.
         sd = min(np.sqrt(np.log1p(variance / total**2)), _MOST_LOG_SD)
-        low, high = total * np.exp(np.array([-1, 1]) * _SDS_EITHER_SIDE * sd - sd**2 / 2)
+        low, high = total * np.exp(np.array([-1, 1]) * SDS_EITHER_SIDE * sd - sd**2 / 2)
         return float(low), float(high)
 
     def _sd(self, scale: Floats) -> Floats:

@@ -26,13 +26,16 @@ from promotool.history.plans.promotion_weeks import part_of_week
 
 from .dip import by_depth
 
-SUGGESTED_EVIDENCE, STRONG_EVIDENCE = 2.5, 4.0
-"""In standard errors: enough to list a pair, and enough to apply it unasked."""
+SUGGESTED_EVIDENCE = 2.5
+"""In standard errors. A pair with this much evidence is listed for the planner."""
+STRONG_EVIDENCE = 4.0
+"""In standard errors. A pair with this much evidence applies unless the planner refuses it."""
 
 _LEAST_KEPT = 0.05
+"""However deep the source's discount, the victim keeps this part of its baseline."""
 
 Choices = dict[tuple[str, str, str], bool]
-"""Whether the user wants a retailer, source and victim applied."""
+"""For a retailer, source and victim: whether the user wants that pair applied."""
 
 _TABLE = (
     dict.fromkeys(("retailer", "source", "victim"), object)
@@ -42,6 +45,7 @@ _TABLE = (
 
 
 def choices(pairs: pd.DataFrame) -> Choices:
+    """Read the user's choices from `PlanningData.pairs`."""
     keys = zip(*(pairs[name].tolist() for name in ("retailer", "source", "victim")), strict=True)
     return dict(zip(keys, pairs["applies"].tolist(), strict=True))
 
@@ -61,9 +65,9 @@ class Pairs:
     evidence: Floats = field(default_factory=lambda: np.empty(0))
     """How many standard errors `alone` lies from no effect."""
     strong: Flags = field(default_factory=lambda: np.empty(0, bool))
-    """Sure and large enough to apply unasked."""
+    """The effect is sure and large enough to apply without the user's choice."""
     usual_depth: Floats = field(default_factory=lambda: np.empty(0))
-    """The source's price off at which `alone` holds. Empty if it holds at any."""
+    """The source's price off at which `alone` was measured. Empty if the depth does not matter."""
     depth_slope: Floats = field(default_factory=lambda: np.empty(0))
 
     def alone_at(self, pair: Ints, price_off: Floats) -> Floats:
@@ -73,14 +77,14 @@ class Pairs:
         return np.asarray((1 + (self.alone[pair] - 1) * size).clip(min=_LEAST_KEPT))
 
     def applied(self, retailers: Iterable[str], wanted: Choices) -> Ints:
-        """The rows that count at these retailers."""
+        """Return the numbers of the pairs that apply at these retailers."""
         rows = [row for retailer in retailers for row in self._rows.get(retailer, ())]
         if wanted:
             return np.array([row for row in rows if self._choice(row, wanted)], np.int64)
         return np.array(rows, np.int64)[self.strong[rows]]
 
     def table(self, wanted: Choices) -> pd.DataFrame:
-        """Every pair, the surest first; one declared since training has no factors yet."""
+        """List every pair, the surest first. One declared since training has no factors yet."""
         keys = [self._key(row) for row in range(len(self.alone))]
         rows = [
             (*key, self.alone[row], self.together[row], self.evidence[row],
@@ -111,14 +115,12 @@ class Pairs:
 
 @dataclass(frozen=True)
 class Losses:
-    """A row for each promotion week of a source and each of its victims."""
+    """A row for each promotion week of a source (a `row` of the plan) and each `victim` series."""
 
     row: Ints
-    """In the plan."""
     victim: Ints
-    """The series."""
     change: Floats
-    """Rows by the two calendar weeks: the change in its sales, as a part of its baseline."""
+    """Rows by the two calendar weeks: the victim's change in sales, as a part of its baseline."""
 
     def only(self, kept: Flags) -> "Losses":
         return Losses(self.row[kept], self.victim[kept], self.change[kept])
@@ -130,19 +132,18 @@ class Losses:
 
 @dataclass(frozen=True)
 class Cannibalization:
-    """The pairs that apply, as series and items of one history."""
+    """The pairs in one history. Each *link* joins a `source` item to a `victim` series."""
 
     history: History
     pair: Ints
+    """Each link's number in `pairs`. A successor's link shares its predecessor's."""
     source: Ints
-    """The item."""
     victim: Ints
-    """The series."""
     pairs: Pairs
 
     @classmethod
     def of(cls, history: History, pairs: Pairs, rows: Ints | None = None) -> "Cannibalization":
-        """Of the pairs that apply, unless `rows` names others."""
+        """Link the pairs that apply, or else those numbered in `rows`."""
         catalogue = history.catalogue
         if rows is None:
             rows = pairs.applied(catalogue.retailers, choices(history.data.pairs))
@@ -156,23 +157,21 @@ class Cannibalization:
 
     @cached_property
     def losses(self) -> Losses:
-        """On the days that the source is promoted and the victim is not."""
+        """What victims lose on the days on which their source is promoted and they are not."""
         plan, items = self.history.plan, self.history.items
         link, row = join(self.source, np.where(plan.inherited, -1, plan.item))
         victim, weeks = self.victim[link, None], plan.weeks[row]
         days = plan.days[row] & ~plan.promoted_days(items[victim], weeks)
         # A victim with a line of its own in the promotion is forecast there.
-        in_it = np.isin(self._lines(row, items[victim[:, 0]]), self._lines(slice(None), plan.item))
-        days[in_it] = 0
+        days[self._has_line(row, items[victim[:, 0]])] = 0
         factor = self.pairs.alone_at(self.pair[link], plan.lines.price_off[plan.line[row]])
         alone = np.log1p(part_of_week(days) * (factor[:, None] - 1)) * plan.share[row]
 
         # Several sources multiply, and share the joint change by their own sizes.
         counts, keys = plan.counts[row, None], week_keys(victim, weeks)
         own = keys * len(plan.lines.item) + plan.lines.promotion[plan.line[row], None]
-        joint = SparseTable.of(keys, alone * counts).at(keys) + SparseTable.of(
-            own, alone * ~counts
-        ).at(own)
+        joint = SparseTable.of(keys, alone * counts).at(keys)
+        joint += SparseTable.of(own, alone * ~counts).at(own)
         # On the days that a draft wins, it takes the place of the source's other promotions.
         same_source = week_keys(link[:, None], weeks)
         replaced = SparseTable.of(same_source, alone * counts).at(same_source)
@@ -182,13 +181,13 @@ class Cannibalization:
         return Losses(row[hit], victim[hit, 0], change[hit])
 
     def past_factors(self) -> Floats:
-        """Series by past weeks: the factor that cannibalization put on normal sales."""
+        """Return the factor that cannibalization put on normal sales, as series by weeks."""
         plan, losses = self.history.plan, self.losses
         change = losses.change * plan.counts[losses.row, None]
         return 1 + self.history.scatter(losses.victim[:, None], plan.weeks[losses.row], change)
 
     def overlaps(self, rows: Ints) -> tuple[Ints, Ints, Floats]:
-        """For promotion weeks and each of their sources: the week, the link, the part shared."""
+        """Return each (position in `rows`, link to a source, part of the days promoted too)."""
         plan = self.history.plan
         nth, link = join(self.history.planned_series[rows], self.victim)
         row, source = rows[nth], self.source[link]
@@ -196,37 +195,35 @@ class Cannibalization:
         part = ratio(part_of_week(shared).sum(axis=1), plan.part[row].sum(axis=1), 0.0)
         drafts = np.flatnonzero(~plan.counts[row])
         if len(drafts):
-            lines = self._lines(slice(None), plan.item)
-            part[drafts[np.isin(self._lines(row[drafts], source[drafts]), lines)]] = 1.0
+            part[drafts[self._has_line(row[drafts], source[drafts])]] = 1.0
         return nth, link, part
 
     def together(self, rows: Ints) -> Floats:
-        """The factor on each promotion week from the sources that are promoted with it."""
+        """Return the factor on each promotion week from the sources promoted with it."""
         nth, link, part = self.overlaps(rows)
         return np.exp(totals(nth, part * np.log(self.pairs.together[self.pair[link]]), len(rows)))
 
-    def _lines(self, rows: Ints | slice, items: Ints) -> Ints:
-        """A number for each pairing of a promotion with an item."""
+    def _has_line(self, rows: Ints, items: Ints) -> Flags:
+        """Tell for each row of the plan whether its promotion has a line for the given item."""
         plan = self.history.plan
-        return items * len(plan.lines.item) + plan.lines.promotion[plan.line[rows]]
+        promotion, width = plan.lines.promotion[plan.line], len(plan.lines.item)
+        return np.isin(items * width + promotion[rows], plan.item * width + promotion)
 
 
 def _with_successors(history: History, rows: Ints, source: Ints, victim: Ints) -> Ints:
-    """The rows, source items and victim items, with the pairs that successors take over.
+    """Return the pair numbers, sources and victims, plus the pairs that successors take over.
 
-    A pair of their own comes first, and so does the user's choice against one.
+    A successor's own pair comes first, and so does the user's choice against one.
     """
-    heirs, table = history.listings.heirs, history.data.pairs
-    refused = table[~table["applies"].to_numpy(bool)]
-    off = set(zip(*(refused[n].tolist() for n in ("retailer", "source", "victim")), strict=True))
-    found = dict(
-        zip(zip(source.tolist(), victim.tolist(), strict=True), rows.tolist(), strict=True)
-    )
+    heirs = history.listings.heirs
+    refused = {key for key, applies in choices(history.data.pairs).items() if not applies}
+    items = zip(source.tolist(), victim.tolist(), strict=True)
+    found = dict(zip(items, rows.tolist(), strict=True))
     for (old_source, old_victim), row in list(found.items()):
         for pair in product([old_source, *heirs(old_source)], [old_victim, *heirs(old_victim)]):
             if pair not in found and pair[0] != pair[1]:
                 retailer = history.catalogue.label("retailer", np.array(pair))[0]
                 skus = history.catalogue.label("sku", np.array(pair)).tolist()
-                if not off & {(retailer, *skus), (EVERY, *skus)}:
+                if not refused & {(retailer, *skus), (EVERY, *skus)}:
                     found[pair] = row
     return np.array([(row, *pair) for pair, row in found.items()], np.int64).reshape(-1, 3).T

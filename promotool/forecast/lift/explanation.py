@@ -28,8 +28,8 @@ class Explanation:
     multipliers: tuple[tuple[str, float], ...]
 
 
-Step = tuple[str, tuple[str, ...]]
-"""A label, and the drivers that it switches on."""
+_Step = tuple[str, tuple[str, ...]]
+"""One bar of the waterfall: its label, and the drivers that it switches on."""
 
 
 def explain(
@@ -39,7 +39,7 @@ def explain(
     promo_id: str,
     sku: str,
 ) -> Explanation:
-    """For a promotion's own line, or for a SKU that it cannibalizes."""
+    """Explain the volume of a SKU that a promotion promotes or cannibalizes."""
     history, plan = baselines.history, baselines.history.plan
     in_promotion = (plan.lines.promo_id == promo_id)[plan.line]
     is_sku = np.append(history.label("sku") == sku, False)
@@ -59,9 +59,9 @@ def _of_line(
     model: LiftModel, baselines: Baselines, rows: Ints, cannibalization: Cannibalization
 ) -> Explanation:
     plan = baselines.history.plan
-    rivals = plan.contested[plan.item[plan.contested] == plan.item[rows[0]]]
-    rivals = rivals[~plan.inherited[rivals]]
-    promoted = PromotedWeeks.of(baselines, np.union1d(rows, rivals))
+    competing = plan.contested[plan.item[plan.contested] == plan.item[rows[0]]]
+    competing = competing[~plan.inherited[competing]]
+    promoted = PromotedWeeks.of(baselines, np.union1d(rows, competing))
     features = model.features(promoted)
     lift = uplift.LiftFactors.of(model, promoted, features, cannibalization)
     own = np.isin(promoted.rows, rows)
@@ -78,28 +78,19 @@ def _of_line(
     later_steps = np.array([lift.together, lift.informed, lift.on_the_shelf])[:, own]
     baseline = float(weekly_baseline.sum())
     volumes = np.append(baseline, np.vstack([lift_factors, later_steps]) @ weekly_baseline)
-    labels = [
-        ON_PROMOTION,
-        *(text for text, _ in steps),
-        "Cannibalization",
-        "Its own sales",
-        "Shared days",
-    ]
+    labels = [ON_PROMOTION, *(text for text, _ in steps)]
+    labels += ["Cannibalization", "Its own sales", "Shared days"]
     multipliers = zip(labels, ratio(volumes[1:], volumes[:-1], 1.0).tolist(), strict=True)
     stated = {text for text, drivers in steps if drivers[0] in model.drivers.names}
-    return Explanation(
-        baseline, tuple((t, m) for t, m in multipliers if t in stated or abs(m - 1) > 1e-12)
-    )
+    shown = tuple((text, m) for text, m in multipliers if text in stated or abs(m - 1) > 1e-12)
+    return Explanation(baseline, shown)
 
 
-def _steps(model: LiftModel, features: Features) -> list[Step]:
-    steps: list[Step] = []
+def _steps(model: LiftModel, features: Features) -> list[_Step]:
+    steps: list[_Step] = []
     for name in (*model.drivers.names, "holiday"):
         if values := [value for value in dict.fromkeys(features.value(name).tolist()) if value]:
             value = ", ".join(values) if name in features.labels else values[0]
             steps.append((label(name, value), (name,)))
-    return [
-        *steps,
-        ("Later weeks", ("later_week", "weeks_run")),
-        ("Other promotions", COMPETITION),
-    ]
+    steps.append(("Later weeks", ("later_week", "weeks_run")))
+    return [*steps, ("Other promotions", COMPETITION)]

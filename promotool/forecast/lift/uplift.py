@@ -30,24 +30,23 @@ from .warnings import SHARED_DAYS, warnings
 
 @dataclass(frozen=True)
 class Uplifts:
-    """A row for each promotion week of a line, or of a line's victim."""
+    """A row for each promotion week (a `row` of the plan) of a line, or of a line's victim."""
 
     row: Ints
-    """In the plan."""
     series: Ints
     promoted: Flags
     lacks_baseline: Flags
     baseline: Floats
-    """The consumer base on its days."""
+    """The consumer base on the promotion week's days. `volume` and `sold` cover the same days."""
     volume: Floats
     sold: Floats
     consumer: Floats
-    """Rows by the two calendar weeks: what it adds to the consumer baseline."""
+    """Rows by the two calendar weeks: what the promotion adds to the consumer baseline."""
     incremental: Floats
-    """What it adds to shipments, before loading."""
+    """What the promotion adds to shipments, before that is spread over the weeks of loading."""
     dip_weeks: Ints
     dip: Floats
-    """Rows by those weeks after the line: what it adds to the consumer baseline, so 0 or less."""
+    """Rows by `dip_weeks`: what the dip adds to the consumer baseline, so 0 or less."""
 
     def __add__(self, other: "Uplifts") -> "Uplifts":
         names = (field.name for field in fields(self))
@@ -59,13 +58,13 @@ class LiftFactors:
     """The lift factors of some promotion weeks, after each step that follows the lift model."""
 
     together: Floats
-    """With the cannibalization by SKUs that are promoted at the same time."""
+    """The model's factor, times the cannibalization by SKUs that are promoted at the same time."""
     informed: Floats
-    """Corrected by what the promotion has sold so far, and held under the model's bound."""
+    """`together`, corrected by the line's own actuals and held under the model's bound."""
     on_the_shelf: Floats
-    """Without the days on which another promotion of the same SKU is the stronger offer."""
+    """`informed`, without the days on which another promotion of the SKU is the stronger offer."""
     extra: Floats
-    """Rows by the two calendar weeks: what it adds there, in weeks of the base."""
+    """Rows by the two calendar weeks: the added volume, as a multiple of the week's base."""
 
     @classmethod
     def of(
@@ -80,9 +79,8 @@ class LiftFactors:
         informed = together * own_actuals.factors(model, promoted, cannibalization)
         informed = informed.clip(max=model.limits[1])
         unpromoted = own_baseline(np.ones(len(rows)), base.lacks_baseline)
-        extra = (
-            promoted.baselines.history.plan.won(rows, informed) * (informed - unpromoted)[:, None]
-        )
+        won = promoted.baselines.history.plan.won(rows, informed)
+        extra = won * (informed - unpromoted)[:, None]
         added = ratio((base.consumer * extra).sum(axis=1), promoted.baseline)
         return cls(together, informed, filled(unpromoted + added, informed), extra)
 
@@ -90,6 +88,7 @@ class LiftFactors:
 def of_promoted(
     model: LiftModel, baselines: Baselines, cannibalization: Cannibalization, rows: Ints
 ) -> tuple[Uplifts, list[tuple[Ints, str]]]:
+    """Forecast these rows of the plan. Each warning comes with the positions that it is for."""
     promoted = PromotedWeeks.of(baselines, rows)
     base, features = promoted.base, model.features(promoted)
     lift = LiftFactors.of(model, promoted, features, cannibalization)
@@ -114,7 +113,7 @@ def of_promoted(
 
 
 def of_victims(baselines: Baselines, cannibalization: Cannibalization, wanted: Flags) -> Uplifts:
-    """`wanted` marks the plan's rows whose victims to forecast."""
+    """Forecast the victims of the plan's rows that `wanted` marks."""
     history = baselines.history
     losses = cannibalization.losses
     on_sale = history.on_sale(losses.victim[:, None], history.plan.weeks[losses.row])
@@ -127,9 +126,8 @@ def of_victims(baselines: Baselines, cannibalization: Cannibalization, wanted: F
 
     # Several sources of one promotion hit a victim on the same days, which count once.
     promotion = history.plan.lines.promotion[history.plan.line[row]]
-    _, block = np.unique(
-        np.column_stack([promotion, series, weeks[:, 0]]), axis=0, return_inverse=True
-    )
+    keys = np.column_stack([promotion, series, weeks[:, 0]])
+    block = np.unique(keys, axis=0, return_inverse=True)[1]
     once = 1 / totals(block, np.ones(len(row)), len(row))[block]
     baseline = (consumer * part).sum(axis=1) * once
     actual = history.actual(history.sales.units, series[:, None], weeks) - consumer * (1 - part)
@@ -150,9 +148,9 @@ def of_victims(baselines: Baselines, cannibalization: Cannibalization, wanted: F
 
 
 def _edited_without_loss(history: History, losses: Losses) -> Losses:
-    """A loss of nothing for each SKU that was edited under a pair which no longer applies.
+    """Return a loss of zero for each SKU that was edited under a pair which no longer applies.
 
-    It keeps its line in the promotion, and so its edits.
+    The SKU then keeps its line in the promotion, and so its edits.
     """
     plan, edits = history.plan, history.data.edits
     if edits.empty:

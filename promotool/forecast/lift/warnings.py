@@ -19,21 +19,20 @@ OVER_ORDERED = "The retailer's announced order is more than the whole forecast a
 def warnings(
     model: LiftModel, promoted: PromotedWeeks, features: Features, lift_factor: Floats
 ) -> list[tuple[Ints, str]]:
-    """Each warning with the promotion weeks that it is for."""
+    """Return each warning with the positions of the promotion weeks that it is for."""
     base, empty = promoted.base, promoted.baseline <= 0
-    is_unknown = (
-        empty & base.lacks_baseline & ~promoted.baselines.history.plan.unlisted[promoted.rows]
-    )
-    unlent = base.lacks_baseline & ~base.borrowed & ~empty
+    unlisted = promoted.baselines.history.plan.unlisted[promoted.rows]
+    is_unknown = empty & base.lacks_baseline & ~unlisted
+    is_guessed = base.lacks_baseline & ~base.borrowed & ~empty
     is_new = promoted.baselines.is_unknown[promoted.series]
     reasons = {
         "No forecast: this SKU has no history at this retailer. Import its sales or an ERP "
         "baseline, name a reference SKU that sells here, or type the figures.": is_unknown,
         "No current baseline: the forecast rests on this SKU's earlier sales here.": (
-            unlent & ~is_new
+            is_guessed & ~is_new
         ),
         "No history here: the forecast is a guess from this SKU's sales at other retailers.": (
-            unlent & is_new
+            is_guessed & is_new
         ),
         "The lift factor is held at the highest that the history supports.": (
             ~empty & (lift_factor >= model.limits[1] * (1 - 1e-9))
@@ -45,6 +44,7 @@ def warnings(
 
 
 def _unseen(model: LiftModel, features: Features) -> dict[str, Flags]:
+    """Mark, under the text of their warning, the rows with a driver unlike any in training."""
     reasons = {}
     for name, (low, high) in model.drivers.numbers.items():
         values, unit = features.numbers[name], "%" if name == "price_off" else ""

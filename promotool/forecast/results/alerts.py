@@ -14,11 +14,13 @@ UNLISTED = "This SKU is not listed here on all of these days, and sells nothing 
 EDITED_UNLISTED = "Your edit still ships this SKU after its listing ends."
 
 _FAR_OFF = 0.25
+"""Actuals contradict an edit when they differ from it by this part of the week's volume."""
 _LONG_LATE = 6
+"""In weeks. Figures that are this late get a warning on every coming promotion of the series."""
 
 
 def alerts(baselines: Baselines, schedule: Schedule) -> list[tuple[Ints, str]]:
-    """Each with the lines that it is for."""
+    """Return each alert with the lines that it is for."""
     history, windows = baselines.history, schedule.windows
     is_open = windows.promoted & (windows.last >= history.weeks.stop)
     state, since = history.stage[windows.series], history.since[windows.series]
@@ -29,7 +31,7 @@ def alerts(baselines: Baselines, schedule: Schedule) -> list[tuple[Ints, str]]:
     reasons = {
         UNLISTED: is_open & (totals(schedule.line, unlisted, len(is_open)) > 0),
         EDITED_UNLISTED: totals(windows.line, typed_after_end, len(is_open)) > 0,
-        CONTRADICTED: contradicted(baselines, schedule),
+        CONTRADICTED: _contradicted(baselines, schedule),
         "This SKU has stopped here. If it is not coming back, take it out of the promotion.": (
             is_open & (state == Stage.STOPPED)
         ),
@@ -47,8 +49,8 @@ def alerts(baselines: Baselines, schedule: Schedule) -> list[tuple[Ints, str]]:
     return found + _stray_orders(baselines, schedule, is_open)
 
 
-def contradicted(baselines: Baselines, schedule: Schedule) -> Flags:
-    """Lines with an edit whose week shipped far otherwise, or that the stock speaks against."""
+def _contradicted(baselines: Baselines, schedule: Schedule) -> Flags:
+    """Mark the lines with an edit that the week's shipments or the stock correction contradict."""
     history, windows = baselines.history, schedule.windows
     cells = np.flatnonzero(schedule.edited)
     correction, effect = schedule.correction[cells], schedule.shipment[cells]
@@ -67,7 +69,7 @@ def contradicted(baselines: Baselines, schedule: Schedule) -> Flags:
 def _stray_orders(
     baselines: Baselines, schedule: Schedule, is_open: Flags
 ) -> list[tuple[Ints, str]]:
-    """On the line that each names, or else on its SKU's nearest."""
+    """Warn of each order that fits no promotion, on the line that it names or else the nearest."""
     history, windows, orders = baselines.history, schedule.windows, schedule.stray_orders
     found = []
     for series, week, named in zip(

@@ -3,13 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+
+from promotool.domain.arrays import Floats
 
 from ..lift.explanation import Explanation
-
-Matrix = NDArray[np.float64]
 
 VOLUMES = (
     "consumer_baseline",
@@ -33,12 +31,13 @@ class Forecast:
     """retailer, sku; basis: a sentence on where its baselines come from;
     listing: its listing in words; listed_from, listed_to: its days, infinite if not given;
     sells_unlisted: it sells outside them all the same;
-    state, state_since, orders_stopped, baseline_unknown: as `baseline.states` has them;
+    state, state_since: its `Stage` of life, and the week that this refers to;
+    orders_stopped: it sells on without orders; baseline_unknown: its zero means unknown;
     weeks_of_cover, surplus: the retailer's stock, and the shipped units of it beyond the usual;
     has_shipments: its retailer has any; present: the last week of those, or else of its sales;
     shipped_per_unit: what is shipped for each unit sold.
     """
-    volumes: dict[str, Matrix]
+    volumes: dict[str, Floats]
     """Series by weeks: all of `VOLUMES`, the actual `sold` and `shipped` (NaN if unknown), the
     `stock_correction` that `shipment` and `dp` hold, and what typed totals add to `dp`, its
     `override`.
@@ -61,7 +60,7 @@ class Forecast:
     baseline: the shipment baseline in week n;
     incremental, dp_incremental: the sums of its `shipment` and `dp` effects;
     profile: which loading profile applied, in words; flags: a tuple of warnings, in words;
-    alerts: those of them that come from new actuals and orders.
+    alerts: those of them that come from new actuals, orders and listings.
     """
     effects: pd.DataFrame
     """A row for each week of each line's whole window, also where that lies outside `weeks`.
@@ -72,6 +71,6 @@ class Forecast:
     stock_correction: the part of the week's correction that is not on other lines' loading.
     """
     explain: Callable[[str, str], Explanation]
-    """Given a promotion's id and a SKU."""
+    """Explains the consumer volume of a line, given its promotion's id and its SKU."""
     stray_orders: pd.DataFrame = field(default_factory=pd.DataFrame)
     """The announced orders for coming weeks that belong to no promotion, and so do nothing."""

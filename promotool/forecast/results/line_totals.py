@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import Flags, Ints, Texts, frame, ratio, totals
+from promotool.domain.planning import SERIES
 from promotool.history import History
 
 from ..baseline.baselines import Baselines
@@ -16,6 +17,7 @@ from ..shipments.schedule import Schedule
 from .alerts import alerts
 
 _LEAST_LOADED = 0.02
+"""A week counts as one of loading from this part of the line's whole effect on shipments."""
 
 
 def line_totals(
@@ -26,25 +28,20 @@ def line_totals(
     last: Ints,
     shown: Flags,
 ) -> pd.DataFrame:
+    """Return `Forecast.lines` for the `shown` lines, whose windows end in the weeks `last`."""
     history = baselines.history
     windows, uplifts, count = schedule.windows, schedule.uplifts, len(last)
     by_line = partial(totals, schedule.line, owners=count)
     baseline, consumer = by_line(uplifts.baseline), by_line(uplifts.volume)
-    as_promoted, as_victim = (
-        s.around(consumer, consumer) for s in (ranges.promoted, ranges.normal)
-    )
-    low, high = np.where(windows.promoted, as_promoted, as_victim)
+    low, high = ranges.around_sales(consumer, windows.promoted)
     loading_from, loading_to = _loading_weeks(schedule, last)
     news = alerts(baselines, schedule)
     by_week = [(schedule.line[rows], text) for rows, text in warnings]
-    flags = _by_line(
-        [*news, *by_week, (np.flatnonzero(schedule.over_ordered), OVER_ORDERED)], count
-    )
+    over_ordered = np.flatnonzero(schedule.over_ordered), OVER_ORDERED
     profiles = np.array([profile.description for profile in schedule.profiles], object)
     columns = {
         "promo_id": windows.promo_id,
-        "retailer": history.label("retailer")[windows.series],
-        "sku": history.label("sku")[windows.series],
+        **{name: history.label(name)[windows.series] for name in SERIES},
         "counts": windows.counts,
         "promoted": windows.promoted,
         "week": windows.week,
@@ -64,7 +61,7 @@ def line_totals(
         "incremental": totals(windows.line, schedule.shipment, count),
         "dp_incremental": totals(windows.line, schedule.dp, count),
         "profile": np.where(schedule.dated, "The agreed loading dates", profiles[schedule.profile]),
-        "flags": flags,
+        "flags": _by_line([*news, *by_week, over_ordered], count),
         "alerts": _by_line(news, count),
     }
     return frame({name: values[shown] for name, values in columns.items()})
@@ -80,7 +77,7 @@ def _by_line(texts: list[tuple[Ints, str]], count: int) -> Texts:
 
 
 def _loading_weeks(schedule: Schedule, last: Ints) -> tuple[Ints, Ints]:
-    """Each line's first and last week with a real part of its effect. The dip after is none."""
+    """Return each line's first and last week of loading. The dip after it is no loading."""
     windows, count = schedule.windows, len(last)
     whole = totals(windows.line, schedule.dp, count)[windows.line]
     size = np.abs(whole)
@@ -98,8 +95,7 @@ def line_effects(history: History, schedule: Schedule, cells: Ints) -> pd.DataFr
     return frame(
         {
             "promo_id": windows.promo_id[line],
-            "retailer": history.label("retailer")[windows.series[line]],
-            "sku": history.label("sku")[windows.series[line]],
+            **{name: history.label(name)[windows.series[line]] for name in SERIES},
             "week": windows.weeks[cells],
             "counts": windows.counts[line],
             "promoted": windows.promoted[line],

@@ -8,7 +8,7 @@ from ..shipments.schedule import Schedule
 
 
 def with_overrides(dp: Floats, history: History, schedule: Schedule, weeks: range) -> Floats:
-    """`dp` is series by weeks."""
+    """Return `dp`, which is series by weeks, with the planner's typed totals laid over it."""
     table, windows = history.data.overrides, schedule.windows
     if table.empty or not len(dp):
         return dp

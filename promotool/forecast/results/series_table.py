@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import Flags, Floats, frame
+from promotool.domain.planning import SERIES
 from promotool.domain.weeks import first_days
 from promotool.history import History
 
@@ -24,8 +25,7 @@ def series_table(baselines: Baselines, schedule: Schedule) -> pd.DataFrame:
     sales, shipments = history.sales.present, history.shipments.present
     return frame(
         {
-            "retailer": history.label("retailer"),
-            "sku": history.label("sku"),
+            **{name: history.label(name) for name in SERIES},
             "basis": basis(baselines),
             "listing": listing(history),
             "listed_from": history.listed_from,

@@ -15,7 +15,7 @@ from ..baseline.baselines import Baselines
 
 
 def why(series: Mapping[str, Any]) -> str:
-    """For a row of `Forecast.series`."""
+    """Describe the state and the listing in a row of `Forecast.series`."""
     text = f"{_state(series)} {series['listing']}".strip()
     return f"{text} Yet it is selling now: check those dates." if series["sells_unlisted"] else text
 
@@ -53,7 +53,7 @@ def _state(series: Mapping[str, Any]) -> str:
 
 
 def basis(baselines: Baselines) -> Texts:
-    """A sentence for each series on where its baselines come from."""
+    """Return a sentence for each series on where its baselines come from."""
     history, normal_weeks = baselines.history, baselines.history.demand_weeks.normal_weeks[:, -1]
     series = np.arange(len(history.items))
     has_erp = np.isin(series, owners_and_weeks(history.erp_baseline.keys)[0])
@@ -88,7 +88,7 @@ def basis(baselines: Baselines) -> Texts:
 
 
 def listing(history: History) -> Texts:
-    """For each series what its listing says; empty without one."""
+    """Return each series' listing in words, or "" if it has none."""
     texts = np.full(len(history.items), "", object)
     listings, first, last = history.listings, history.listed_from, history.listed_to
     for series in np.flatnonzero(np.isfinite(first) | np.isfinite(last)).tolist():

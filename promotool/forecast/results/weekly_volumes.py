@@ -17,9 +17,8 @@ def weekly_volumes(
 ) -> dict[str, Floats]:
     history, windows = baselines.history, schedule.windows
     series, week = history.all_series, np.arange(weeks.start, weeks.stop)
-    inside = (
-        windows.counts[windows.line] & (windows.weeks >= weeks.start) & (windows.weeks < weeks.stop)
-    )
+    inside = (windows.weeks >= weeks.start) & (windows.weeks < weeks.stop)
+    inside &= windows.counts[windows.line]
     slot = (windows.series[windows.line] * len(weeks) + windows.weeks - weeks.start)[inside]
 
     def total(baseline: Floats, effect: Floats) -> Floats:
@@ -27,24 +26,20 @@ def weekly_volumes(
         return (baseline + added).clip(min=0)
 
     consumer_baseline = baselines.consumer(series, week)
-    blended = schedule.blend.factor(series, week)
-    shipment_baseline = baselines.shipment(series, week) * blended
+    direct_factor = schedule.direct.factor(series, week)
+    shipment_baseline = baselines.shipment(series, week) * direct_factor
     plain_consumer, plain_shipment = consumer_baseline, shipment_baseline
     if len(history.adjustments.row):
         plain_consumer = baselines.consumer(series, week, adjusted=False)
-        plain_shipment = baselines.shipment(series, week, adjusted=False) * blended
+        plain_shipment = baselines.shipment(series, week, adjusted=False) * direct_factor
     consumer = total(consumer_baseline, schedule.consumer)
     correction = schedule.stock.at(series, week)
     shipment = total(shipment_baseline + correction, schedule.shipment)
     scale = order_scale(shipment, shipment_baseline)
-    consumer_low, consumer_high = np.where(
-        history.promoted(weeks) > 0,
-        ranges.promoted.around(consumer, consumer),
-        ranges.normal.around(consumer, consumer),
-    )
+    consumer_low, consumer_high = ranges.around_sales(consumer, history.promoted(weeks) > 0)
     is_loading = np.abs(shipment - shipment_baseline - correction) > NOISE
     shipment_low, shipment_high = np.select(
-        [baselines.history.order_weeks.rhythm.intermittent[:, -1:], is_loading],
+        [history.order_weeks.rhythm.intermittent[:, -1:], is_loading],
         [ranges.lumpy_orders.around(shipment, scale), ranges.loading.around(shipment, scale)],
         ranges.normal_orders.around(shipment, scale),
     )

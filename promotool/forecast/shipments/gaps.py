@@ -41,7 +41,7 @@ _SPEED = 0.75
 
 @dataclass(frozen=True)
 class Gaps:
-    """The last `WEEKS_BACK` of some series, oldest first. An unknown gap is NaN."""
+    """The last `WEEKS_BACK` weeks of some series, oldest first. An unknown gap is NaN."""
 
     units: Floats
     size: Floats
@@ -49,13 +49,13 @@ class Gaps:
     is_loading: Flags
     """A promotion was to change the orders or the sales of that week."""
     has_sales: Flags
-    """By series."""
+    """For each series, whether the sales of its last week are known."""
     is_under_way: Flags
-    """By series: a promotion is still to be sold or loaded in the coming week."""
+    """For each series, whether a promotion is still to be sold or loaded in the coming week."""
 
     @classmethod
     def of(cls, volumes: dict[str, Floats], per_unit: Floats, is_under_way: Flags) -> "Gaps":
-        """`volumes` are the forecast and the actuals of those weeks, under their usual names."""
+        """Work out the gaps from those weeks' volumes, named as in `Forecast.volumes`."""
         shipment, baseline = volumes["shipment"], volumes["shipment_baseline"]
         consumer, sold = (volumes[name] * per_unit[:, None] for name in ("consumer", "sold"))
         size = np.maximum(np.maximum(shipment, consumer), baseline)
@@ -65,7 +65,7 @@ class Gaps:
         return cls(units, size, is_loading, ~np.isnan(sold[:, -1]), is_under_way)
 
     def split(self) -> tuple[Floats, Floats]:
-        """Return each series' surplus that speaks for itself, and the ordinary rest of its gaps."""
+        """Return each series' surplus that is surely stock, and the ordinary rest of its gaps."""
         earlier = ratio(self.units, self.size)[:, :-_NEWS_WEEKS]
         count = (~np.isnan(earlier)).sum(axis=1)
         noise = np.sqrt(ratio(np.nansum(earlier**2, axis=1), count, 1.0)).clip(min=_LEAST_NOISE)

@@ -23,7 +23,7 @@ class Orders:
         self._slot = np.unique(keys, return_inverse=True)[1]
 
     def keep_above_zero(self) -> None:
-        """What would take a line's week, or a week's total, below zero moves to the next weeks."""
+        """Move to the next weeks what would take a line's week, or a week's total, below zero."""
         left_over = self._carry(np.arange(len(self.effect)))
         # A dip that no later week can take was never loaded in the first place.
         line, loaded = self._windows.line, self.effect.clip(min=0) * ~self.fixed
@@ -32,9 +32,9 @@ class Orders:
         self._carry(self._slot)
 
     def preload(self, announced: LineVolumes) -> Flags:
-        """Each week takes its announced order, and the line's later weeks absorb the difference.
+        """Give each week its announced order, and let the line's later weeks absorb the change.
 
-        Returns the lines whose orders alone are more than all that the line was to add.
+        Return which lines have orders that alone are more than all that the line was to add.
         """
         line, lines = self._windows.line, len(self._windows.series)
         if not len(announced.line):
@@ -59,7 +59,7 @@ class Orders:
         return totals(announced.line, self.effect[cells], lines) > whole + 1
 
     def _carry(self, slot: Ints) -> Floats:
-        """Returns what ran off the end of each line's window."""
+        """Move each slot's shortfall to later cells. Return what ran off each line's window."""
         line, size = self._windows.line, len(self.effect)
         left_over = np.zeros(len(self._windows.series))
         # Only a series with a week below zero can change, which is usually a small part of all.

@@ -32,24 +32,24 @@ class ShipmentModel:
     gap_response: GapResponse
     direct: DirectModel | None
     lift: LiftModel
-    """It tells the direct forecast how strong each promotion is."""
+    """The direct forecast asks this how strong each promotion is."""
 
 
 @dataclass(frozen=True)
 class Schedule:
+    """Every line's effects, week by week. `line` has an entry for each uplift, `profile` and the
+    two flags after it one for each line, and `baseline` to `correction` one for each cell."""
+
     uplifts: Uplifts
     line: Ints
-    """Of each uplift."""
     windows: Windows
     profiles: list[Profile]
     profile: Ints
-    """Of each line."""
     dated: Flags
-    """Of each line: it is loaded on its agreed dates, and not by its profile."""
+    """The line is loaded on its agreed dates, and not by its profile."""
     over_ordered: Flags
-    """Of each line: its announced orders exceed its whole incremental volume."""
+    """The line's announced orders exceed its whole incremental volume."""
     baseline: Floats
-    """Of each cell, as are the rest."""
     consumer: Floats
     shipment: Floats
     dp: Floats
@@ -57,7 +57,7 @@ class Schedule:
     correction: Floats
     """The correction for the retailer's stock, as far as the line's own week can take it."""
     stock: StockCorrection
-    blend: DirectPart
+    direct: DirectPart
     stray_orders: pd.DataFrame
     """The announced orders that belong to no line."""
 
@@ -66,9 +66,8 @@ class Schedule:
         history = baselines.history
         loading = Loading(model.profiles, history.data.loading)
         line, head, windows = _lines(history, uplifts)
-        profiles, profile = profiles_of(
-            history, loading, windows.series, uplifts.lacks_baseline[head]
-        )
+        is_in_out = uplifts.lacks_baseline[head]
+        profiles, profile = profiles_of(history, loading, windows.series, is_in_out)
         weeks = history.plan.weeks[uplifts.row]
         row, half = np.nonzero(history.plan.days[uplifts.row])
         bought = LineVolumes(line[row], weeks[row, half], uplifts.consumer[row, half])
@@ -80,47 +79,38 @@ class Schedule:
         loaded = _before_delisting(history, windows, loaded)
         skipped, unordered = _dips(baselines, uplifts, line)
         own = uplifts.promoted
-        blend = DirectPart.structural(len(history.items))
+        direct = DirectPart.structural(len(history.items))
         if model.direct and (history.shipments.present >= 0).any():
             inputs = DirectInputs.of(model.lift, loading, baselines)
-            blend = DirectPart.of(model.direct, inputs, uplifts.row[own], line[own], windows)
-        windows = windows.covering(bought, loaded, skipped, blend.effects)
+            direct = DirectPart.of(model.direct, inputs, uplifts.row[own], line[own], windows)
+        windows = windows.covering(bought, loaded, skipped, direct.effects)
         edits, (preloads, stray) = _edits(history, windows), _preloads(history, windows)
         windows = windows.covering(edits, preloads)
 
         slots = windows.series[windows.line], windows.weeks
-        baseline = baselines.shipment(*slots) * blend.factor(*slots)
+        baseline = baselines.shipment(*slots) * direct.factor(*slots)
         structural = windows.add_up(loaded) + windows.add_up(unordered)
-        structural *= 1 - blend.weight(*slots) * windows.promoted[windows.line]
-        orders = Orders(windows, baseline, structural + windows.add_up(blend.effects))
+        structural *= 1 - direct.weight(*slots) * windows.promoted[windows.line]
+        orders = Orders(windows, baseline, structural + windows.add_up(direct.effects))
         orders.keep_above_zero()
         over_ordered = orders.preload(preloads)
         consumer, shipment = windows.add_up(bought) + windows.add_up(skipped), orders.effect
         stock = StockCorrection.of(
-            model.gap_response, baselines, blend, windows, (shipment, consumer), orders.fixed
+            model.gap_response, baselines, direct, windows, (shipment, consumer), orders.fixed
         )
         correction = np.maximum(stock.at(*slots), -(baseline + shipment).clip(min=0))
         dp, edited = shipment.copy(), np.zeros(len(baseline), bool)
-        cells = windows.cell(edits.line, edits.week)
-        dp[cells], edited[cells] = edits.units - (baseline + correction)[cells], True
+        typed = windows.cell(edits.line, edits.week)
+        dp[typed], edited[typed] = edits.units - (baseline + correction)[typed], True
         effects = baseline, consumer, shipment, dp, edited, correction
         return cls(
-            uplifts,
-            line,
-            windows,
-            profiles,
-            profile,
-            dated[head],
-            over_ordered,
-            *effects,
-            stock,
-            blend,
-            stray,
-        )
+            uplifts, line, windows, profiles, profile, dated[head], over_ordered, *effects,
+            stock, direct, stray,
+        )  # fmt: skip
 
 
 def _lines(history: History, uplifts: Uplifts) -> tuple[Ints, Ints, Windows]:
-    """The line of each uplift, the first uplift of each line, and the lines' shortest windows."""
+    """Return each uplift's line, each line's first uplift, and the lines' shortest windows."""
     lines, source = history.plan.lines, history.plan.line[uplifts.row]
     keys = lines.promotion[source] * len(history.items) + uplifts.series
     _, head, line = np.unique(keys, return_index=True, return_inverse=True)
@@ -132,17 +122,16 @@ def _lines(history: History, uplifts: Uplifts) -> tuple[Ints, Ints, Windows]:
 
 
 def _dips(baselines: Baselines, uplifts: Uplifts, line: Ints) -> tuple[LineVolumes, LineVolumes]:
-    """In sales and in shipments. What shoppers skip is not ordered in that same week."""
+    """Return the dips in sales and in shipments. What shoppers skip is not ordered that week."""
     row, nth = np.nonzero(uplifts.dip)
     series, week, units = uplifts.series[row], uplifts.dip_weeks[row, nth], uplifts.dip[row, nth]
-    per_unit = ratio(
-        baselines.shipment(series, week, steady=True), baselines.consumer(series, week), 0.0
-    )
+    orders = baselines.shipment(series, week, steady=True)
+    per_unit = ratio(orders, baselines.consumer(series, week), 0.0)
     return LineVolumes(line[row], week, units), LineVolumes(line[row], week, units * per_unit)
 
 
 def _before_delisting(history: History, windows: Windows, loaded: LineVolumes) -> LineVolumes:
-    """What would be ordered after a SKU's last week is ordered in it."""
+    """Move what would be ordered after a SKU's last listed week into that week."""
     end = history.listed_to[windows.series]
     if np.isinf(end).all():
         return loaded
@@ -161,9 +150,9 @@ def _edits(history: History, windows: Windows) -> LineVolumes:
 
 
 def _preloads(history: History, windows: Windows) -> tuple[LineVolumes, pd.DataFrame]:
-    """An order that names no promotion is for its SKU's nearest, a coming one first.
+    """Return the announced orders by line, and those for coming weeks that fit no line.
 
-    Also returns the orders for coming weeks that fit none.
+    An order that names no promotion is for its SKU's nearest, a coming one first.
     """
     table = history.data.preloads
     order, line = join(history.series_in(table), windows.series)

@@ -31,12 +31,12 @@ class StockCorrection:
         cls,
         response: GapResponse,
         baselines: Baselines,
-        blend: DirectPart,
+        direct: DirectPart,
         windows: Windows,
         effects: tuple[Floats, Floats],
         announced: Flags,
     ) -> "StockCorrection":
-        """`effects` are each cell's on shipments and on sales. `announced` weeks stay."""
+        """`effects` are each cell's on shipments and on sales. `announced` cells get no change."""
         history, counts = baselines.history, windows.counts[windows.line]
         keys = week_keys(windows.series[windows.line], windows.weeks)
         loaded, bought, fixed = SparseTable.of_columns(
@@ -56,7 +56,7 @@ class StockCorrection:
         certain, ordinary = Gaps.of(volumes, baselines.per_unit[series[:, 0]], is_under_way).split()
         shares = response.of(history.label("retailer")[series[:, 0]])
         gaps = carried(ordinary, response.memory)
-        usual = baselines.shipment(series, coming) * blend.factor(series, coming)
+        usual = baselines.shipment(series, coming) * direct.factor(series, coming)
         orders = np.where(fixed.at(slots) > 0, 0.0, usual + loaded.at(slots))
         changes = within_orders(worked_off(certain) - gaps[:, None] * shares, orders)
         changes[np.abs(changes) < _NEGLIGIBLE * usual] = 0
@@ -69,7 +69,7 @@ class StockCorrection:
 
 
 def actuals(baselines: Baselines, series: Ints, weeks: Ints) -> dict[str, Floats]:
-    """Return what was `shipped` and `sold`, where a gap between the two can tell of stock."""
+    """Return what was `shipped`, but for pipeline fills, and `sold`, where sales are reported."""
     history = baselines.history
     shipped = history.order_weeks.without(Label.FILL)
     sold = np.where(history.by_shipments[:, None], np.nan, history.sold)
@@ -80,7 +80,7 @@ def actuals(baselines: Baselines, series: Ints, weeks: Ints) -> dict[str, Floats
 
 
 def weeks_of_cover(baselines: Baselines) -> Floats:
-    """Each series' stock in weeks of normal sales; NaN without both sales and shipments.
+    """Return each series' stock in weeks of normal sales; NaN without both sales and shipments.
 
     Only changes in stock can be seen, so the lowest point of the last year is taken as one week.
     """

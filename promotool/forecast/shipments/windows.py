@@ -8,6 +8,7 @@ import numpy as np
 from promotool.domain.arrays import Flags, Floats, Ints, Texts, totals, unroll
 
 _ROOM_TO_CARRY = 6
+"""Each window has so many spare weeks after its last, for what the floor at zero carries on."""
 
 
 @dataclass(frozen=True)
@@ -21,17 +22,15 @@ class LineVolumes:
 
 @dataclass(frozen=True)
 class Windows:
-    """Lines, each with a run of weeks. A *cell* is one week of one line."""
+    """Lines, each with its week n (`week`) and a run of weeks. A *cell* is one week of one line."""
 
     promo_id: Texts
     series: Ints
     counts: Flags
     promoted: Flags
     week: Ints
-    """Week n."""
     first: Ints
     last: Ints
-    """After it come a few spare weeks, for what the floor at zero carries forward."""
 
     @cached_property
     def _cells(self) -> tuple[Ints, Ints]:
@@ -39,17 +38,17 @@ class Windows:
 
     @property
     def line(self) -> Ints:
-        """Of each cell."""
+        """The line of each cell."""
         return self._cells[0]
 
     @cached_property
     def weeks(self) -> Ints:
-        """Of each cell."""
+        """The week of each cell."""
         return self.first[self.line] + self._cells[1]
 
     @cached_property
     def stops(self) -> Ints:
-        """Of each line: the cell after its last."""
+        """For each line, the number of the cell after its last."""
         return np.cumsum(self.last + _ROOM_TO_CARRY + 1 - self.first)
 
     def covering(self, *figures: LineVolumes) -> "Windows":

@@ -18,12 +18,15 @@ from promotool.domain.weeks import QUARTER, offset_label, week_label
 from promotool.history import History
 
 from ..errors.accuracy import accuracy
+from ..lift.features.promoted_weeks import product_groups
 from ..lift.models.methods import MODELS, check_name
 from .rolling_origin import FOLDS, SHORTEST_HISTORY, Fold, origins, roll, side_by_side
 
 _QUARTERS = 3
+"""A backtest scores at most so many of the last quarters."""
 _COLUMNS = ["level", "by", "value", "model", "cases", "wape", "mape", "bias", "coverage"]
 _FAR = 99
+"""The offset that marks a week with no promotion within `LOADING_WEEKS`."""
 
 
 @stored("backtest")
@@ -45,6 +48,7 @@ class Backtest:
 def backtest(
     data: PlanningData, names: Sequence[str] = tuple(MODELS), progress: Progress = SILENT
 ) -> Backtest:
+    """Score the named models on the last quarters, each forecast from earlier weeks only."""
     for name in names:
         check_name(name)
     history = History.of(data, progress.part(0, 0.05, "Reading the history"))
@@ -57,9 +61,8 @@ def backtest(
     folds: dict[str, list[Fold]] = {name: [] for name in names}
     cuts = origins(history.weeks, len(scored) + FOLDS)
     with one_thread():
-        for name, _, _, fold in roll(
-            history, names, cuts, progress.part(0.05, 0.95, "Trying the models")
-        ):
+        steps = roll(history, names, cuts, progress.part(0.05, 0.95, "Trying the models"))
+        for name, _, _, fold in steps:
             folds[name] += [fold] if fold else []
     weeks = range(scored[0], history.weeks.stop)
     offsets = _offsets(history, weeks)
@@ -81,7 +84,7 @@ def backtest(
 
 
 def _offsets(history: History, weeks: range) -> Ints:
-    """Series by weeks: the distance from the nearest promotion week, negative before it."""
+    """Return series by weeks: the distance from the nearest promotion week, negative before it."""
     promoted = history.promoted(range(weeks.start - LOADING_WEEKS, weeks.stop + LOADING_WEEKS)) > 0
     offsets = np.full((len(promoted), len(weeks)), _FAR)
     for k in sorted(range(-LOADING_WEEKS, LOADING_WEEKS + 1), key=lambda k: (-abs(k), -k)):
@@ -92,8 +95,7 @@ def _offsets(history: History, weeks: range) -> Ints:
 def _scores(
     history: History, name: str, volumes: dict[str, Floats], offsets: Ints
 ) -> Iterator[tuple[object, ...]]:
-    named = history.label("model_group")
-    groups = np.where(named == "", history.label("category"), named)
+    groups = product_groups(history)
     scopes = {"consumer": ("sold", offsets == 0), "shipment": ("shipped", offsets != _FAR)}
     for level, (outcome, near) in scopes.items():
         cells = np.nonzero(near & ~np.isnan(volumes[outcome]))

@@ -23,11 +23,11 @@ from .training_set import FEWEST_EXAMPLES, TrainingSet
 class Training:
     model: Model
     holdouts: pd.DataFrame
-    """promo_id, sku, consumer: earlier lines, as forecast by models that had not seen them."""
+    """A table of promo_id, sku, consumer: past lines, forecast by models that had not seen them."""
 
 
 def train(data: PlanningData, name: str = DEFAULT, progress: Progress = SILENT) -> Training:
-    """With too little history the model keeps the starter's lift or profiles, and says so."""
+    """Fit a model. With too little history it keeps the starter's lift or profiles, and says so."""
     check_name(name)
     history = History.of(data, progress.part(0, 0.05, "Reading the history"))
     cuts = [*origins(history.weeks, FOLDS), history.weeks.stop]
@@ -36,21 +36,20 @@ def train(data: PlanningData, name: str = DEFAULT, progress: Progress = SILENT) 
         # Only the last training set is kept, so that two are never in memory together.
         holdouts = [fold.lines for _ in cuts[:-1] if (fold := next(steps)[3])]
         _, training_set, model, _ = next(steps)
-        model = _described(
-            model, training_set, bool(holdouts), progress.part(0.9, 1, "Checking the fit")
-        )
+        checking = progress.part(0.9, 1, "Checking the fit")
+        model = _described(model, training_set, bool(holdouts), checking)
     empty = pd.DataFrame({"promo_id": [], "sku": [], "consumer": []})
     return Training(model, pd.concat(holdouts or [empty], ignore_index=True))
 
 
 def _described(model: Model, training_set: TrainingSet, tried: bool, progress: Progress) -> Model:
     examples, history = training_set.examples, training_set.baselines.history
+    has_no_profiles = model.profiles[0].origin == "starter"
     notes = {
         f"Only {len(examples)} past promotion weeks could be learnt from, and {FEWEST_EXAMPLES} "
         "are needed. The lift comes from the starter model.": model.is_starter,
         "There are too few shipments around promotions to fit loading profiles. The starter "
-        "model's apply until you import more or type your own.": model.profiles[0].origin
-        == "starter",
+        "model's apply until you import more or type your own.": has_no_profiles,
         "The history is too short to try the model on unseen weeks, so its 80% ranges are "
         "rules of thumb.": not tried,
     }

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -31,7 +30,7 @@ _SCORED = [level + end for level in ("consumer", "shipment") for end in ("", "_l
 
 
 def origins(weeks: range, most: int) -> list[int]:
-    """The first weeks of the last few quarters."""
+    """Return the first weeks of the last `most` quarters that have enough history before them."""
     cuts = range(weeks.stop - most * QUARTER, weeks.stop, QUARTER)
     return [cut for cut in cuts if cut - weeks.start >= SHORTEST_HISTORY]
 
@@ -41,9 +40,9 @@ class Fold:
     """A forecast of the quarter after the model's history, beside what then happened."""
 
     volumes: dict[str, Floats]
-    """Series by weeks: those of a forecast, and the part of the week that was `promoted`."""
+    """Series by weeks: the forecast, the actuals, and the part of the week that was `promoted`."""
     lines: pd.DataFrame
-    """promo_id, sku, consumer: the promoted lines that started in the quarter."""
+    """A table of promo_id, sku, consumer for the promoted lines that started in the quarter."""
     unseen: Holdout
 
     @classmethod
@@ -53,12 +52,10 @@ class Fold:
         cannibalization = Cannibalization.of(known, model.pairs)
         result = AppliedModel(model, baselines, cannibalization).forecast(weeks, progress)
         progress(1.0)
-        series = whole.all_series
-        outcomes: dict[str, Any] = {
-            "sold": whole.actual(whole.learnable(whole.sales.units), series, np.asarray(weeks)),
-            "shipped": whole.actual(
-                whole.learnable(whole.shipments.units), series, np.asarray(weeks)
-            ),
+        cells = whole.all_series, np.asarray(weeks)
+        outcomes = {
+            "sold": whole.actual(whole.learnable(whole.sales.units), *cells),
+            "shipped": whole.actual(whole.learnable(whole.shipments.units), *cells),
             "promoted": whole.promoted(weeks),
         }
         lines = result.lines
@@ -71,14 +68,14 @@ class Fold:
 
 
 def side_by_side(folds: Sequence[Fold]) -> dict[str, Floats]:
-    """The volumes of consecutive folds as one stretch of weeks."""
+    """Join the volumes of consecutive folds into one stretch of weeks."""
     return {name: np.hstack([fold.volumes[name] for fold in folds]) for name in folds[0].volumes}
 
 
 def roll(
     history: History, names: Sequence[str], cuts: Sequence[int], progress: Progress
 ) -> Iterator[tuple[str, TrainingSet, Model, Fold | None]]:
-    """At each cut each model, calibrated on its earlier folds, and its fold if weeks follow."""
+    """Yield each model at each cut, calibrated on its earlier folds, with its next fold if any."""
     folds: dict[str, list[Fold]] = {name: [] for name in names}
     steps = [(cut, name) for cut in cuts for name in names]
     prepared: dict[tuple[int, type[BaselineMethod]], TrainingSet] = {}
@@ -87,13 +84,12 @@ def roll(
         part = progress.part(done / len(steps), (done + 1) / len(steps))
         key = cut, METHODS[name].baseline  # Models with one baseline share their training set.
         if key not in prepared:
-            prepared.clear()  # A large maker's takes a gigabyte or two.
+            prepared.clear()  # The training set of a large file takes a gigabyte or two.
             prepared[key] = TrainingSet.of(history.before(cut), key[1], part.part(0, 0.35))
         training_set, earlier = prepared[key], folds[name][-FOLDS:]
         model = training_set.fit(name, part.part(0.35, 0.65))
-        model = with_member_weights(
-            model, training_set.baselines, [fold.unseen for fold in earlier]
-        )
+        holdouts = [fold.unseen for fold in earlier]
+        model = with_member_weights(model, training_set.baselines, holdouts)
         if earlier:
             model = with_intervals(model, side_by_side(earlier))
         model = replays[name].advanced(model, cut, part.part(0.65, 0.9))

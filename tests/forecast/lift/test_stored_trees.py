@@ -27,7 +27,9 @@ def reopened(forest):
 def test_a_single_tree(depth, leaf):
     x, y, new = examples(depth)
     tree = DecisionTreeRegressor(max_depth=depth, min_samples_leaf=leaf, random_state=0).fit(x, y)
-    assert reopened(Forest.of_tree(tree)).predict(new) == pytest.approx(tree.predict(new), abs=1e-5)
+    assert reopened(Forest.of_mean([tree])).predict(new) == pytest.approx(
+        tree.predict(new), abs=1e-5
+    )
 
 
 @pytest.mark.parametrize(("depth", "leaf"), [(1, 1), (4, 5), (4, 120), (4, 400)])
@@ -44,7 +46,7 @@ def test_boosted_trees(depth, leaf):
 def test_forests_together_add_up():
     x, y, new = examples(0)
     first, second = (DecisionTreeRegressor(max_depth=3).fit(x, goal) for goal in (y, y**2))
-    both = Forest.together([Forest.of_tree(first), Forest.of_tree(second)])
+    both = Forest.together([Forest.of_mean([first]), Forest.of_mean([second])])
     assert both.predict(new) == pytest.approx(first.predict(new) + second.predict(new), abs=1e-5)
 
 

@@ -1,1 +1,1 @@
-"""What a lift model is told of a promotion week: drivers, holidays, history and competition."""
+"""What a lift model knows of a promotion week: drivers, holidays, history and competition."""

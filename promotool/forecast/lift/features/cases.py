@@ -12,12 +12,13 @@ PRICES = ("price_off", "price_cut", "price_cut_on_last", "new_price_off", "shown
 """The numbers that grow with the discount. No model's forecast may fall as they do."""
 
 PRODUCT = ("retailer", "brand", "sub_brand", "category", "pack_type", "case_pack")
-"""The labels, beside the drivers, that tell whose promotion it is."""
+"""The labels, beside the drivers, that say at which retailer and for what product it runs."""
 
 LEAST_PAID = 0.05
 """Even a giveaway counts as this part of the price, so that ratios of prices stay finite."""
 
 _HEADROOM = 1.5
+"""A forecast's lift factor may be so many times the 99.9th percentile of the history's."""
 
 
 def paid_share(price_off: Floats) -> Floats:
@@ -44,11 +45,9 @@ class Features:
         return self.numbers[driver] if driver in self.numbers else self.labels[driver]
 
     def given(self, driver: str, values: Any) -> "Features":
-        """The same rows with other values of one driver; the prices follow the discount."""
+        """Return the rows with other values of one driver. The price cuts follow the discount."""
         if driver in self.labels:
-            return Features(
-                self.numbers, self.labels | {driver: np.full(len(self), values, object)}
-            )
+            return replace(self, labels=self.labels | {driver: np.full(len(self), values, object)})
         changed = {driver: np.full(len(self), values, float)}
         if driver == "price_off":
             dearer = paid_share(changed[driver]) / paid_share(self.numbers[driver])
@@ -69,9 +68,9 @@ class Examples:
     baseline: Floats
     week: Ints
     numbers: tuple[str, ...]
-    """The drivers among the rows' numbers; the rest describe history and rivals."""
+    """The names of the drivers among the features' numbers. The others are history and rivals."""
     choices: tuple[str, ...]
-    """The drivers among the rows' labels."""
+    """The names of the drivers among the features' labels."""
 
     def __len__(self) -> int:
         return len(self.log_lift)
@@ -82,24 +81,21 @@ class Examples:
 
     @property
     def lift_limits(self) -> tuple[float, float]:
-        """The lowest and highest lift factor that they support."""
+        """The lowest and highest lift factor that a model fitted to these examples may forecast."""
         lowest, highest = np.exp(np.quantile(self.log_lift, (0.01, 0.999)))
         return min(float(lowest), 1.0), _HEADROOM * float(highest)
 
     @cached_property
     def copies(self) -> Ints:
-        """At how many retailers each one's SKU was promoted in that week."""
+        """For each example, the number of examples of the same SKU and week, at any retailer."""
         return copies(self.features.labels["sku"], self.week)
 
     def take(self, rows: Ints | Flags) -> "Examples":
         outcomes = self.log_lift[rows], self.baseline[rows], self.week[rows]
         return Examples(self.features.take(rows), *outcomes, self.numbers, self.choices)
 
-    def with_features(self, features: Features) -> "Examples":
-        return replace(self, features=features)
-
     def sample(self, most: int) -> "Examples":
-        """At most so many, the same ones every time."""
+        """Return a random sample of at most so many examples, the same one every time."""
         if len(self) <= most:
             return self
         return self.take(np.sort(np.random.default_rng(0).choice(len(self), most, replace=False)))
@@ -109,5 +105,5 @@ class Lift(Protocol):
     """A fitted model. Each is a dataclass of plain data, made by a `fit(examples, progress)`."""
 
     def predict(self, features: Features) -> Floats:
-        """The logarithm of the lift factor."""
+        """Return the logarithm of each row's lift factor."""
         ...

@@ -11,10 +11,11 @@ from promotool.history.plans.promotion_weeks import part_of_week
 COMPETITION = ("siblings", "rivals", "rival_discount", "rival_support")
 """Siblings are of the same brand and category; rivals are the category's other brands."""
 _FADING = 0.6
+"""In `recent_price_off`, each week counts this part of the week after it."""
 
 
 def promotion_pressure(history: History, rows: Ints) -> dict[str, Floats]:
-    """How much the SKU was promoted lately: shoppers who stocked up buy less."""
+    """Return features of how much the SKU was promoted lately: shoppers who stocked up buy less."""
     plan = history.plan
     weeks = plan.week[rows, None] - np.arange(1, QUARTER + 1)
     promoted = part_of_week(plan.promoted_days(plan.item[rows, None], weeks))
@@ -34,14 +35,14 @@ def promotion_pressure(history: History, rows: Ints) -> dict[str, Floats]:
 
 
 def competition(history: History, rows: Ints) -> dict[str, Floats]:
+    """Return the features in `COMPETITION`: what else the retailer promotes in that week."""
     plan, table, catalogue = history.plan, history.plan.lines.table, history.catalogue
     category = week_keys(catalogue.groups(plan.item, "category"), plan.main_week)
     near = np.flatnonzero(find(category, category[rows]) >= 0)
     nth = np.searchsorted(near, rows)
     line, part = plan.line[near], plan.own_days[near]
-    shown = is_shown(
-        *(table[name].to_numpy()[line] for name in ("leaflet", "gondola_end", "instore"))
-    )
+    support = (table[name].to_numpy()[line] for name in ("leaflet", "gondola_end", "instore"))
+    shown = is_shown(*support)
     measures = np.array([part, part * filled(plan.lines.price_off[line]) / 100, part * shown])
     measures *= ~plan.inherited[near]
     counts, promotion = plan.counts[near], plan.lines.promotion[line]
@@ -57,7 +58,7 @@ def competition(history: History, rows: Ints) -> dict[str, Floats]:
     brands = catalogue.groups(plan.item[near], "category", "brand")
     brand = promoted_in(week_keys(brands, plan.main_week[near]))
     rivals = promoted_in(category[near]) - brand
-    # Rounding keeps the order of summing from ever deciding a tree's split.
     of_own_sku = promoted_in(week_keys(plan.item[near], plan.main_week[near]))
+    # Rounding keeps the order of summing from ever deciding a tree's split.
     sums = np.array([brand[0] - of_own_sku[0], *rivals]).round(6).clip(min=0)
     return dict(zip(COMPETITION, np.log1p(sums), strict=True))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from promotool.domain.arrays import Flags, Floats, Ints, Texts, blank_as_empty, filled
+from promotool.domain.arrays import Floats, Ints, Texts, blank_as_empty, filled
 from promotool.domain.drivers import SWITCHES, is_in_leaflet
 from promotool.domain.planning import CUSTOM
 from promotool.domain.schema import DRIVERS
@@ -23,11 +23,15 @@ _LABELS = {column.name: column.label for column in DRIVERS} | {
 }
 _ANSWERS = {"yes": 1.0, "y": 1.0, "true": 1.0, "no": 0.0, "n": 0.0, "false": 0.0}
 _MOST_CHOICES = 40
+"""A column of text with more distinct values than this is free text, and no driver."""
 _LINES_PER_CHOICE = 4
+"""So is one with fewer lines than this for each value, on average."""
+_SERIAL_SHARE = 0.95
+"""A column with this many distinct whole numbers per promotion only numbers the promotions."""
 
 
 def label(driver: str, value: str | float = "") -> str:
-    """A driver in the planner's words: "Price off 25%", "Leaflet: front", "Gondola end"."""
+    """Name a driver in the planner's words: "Price off 25%", "Leaflet: front", "Gondola end"."""
     name = _LABELS.get(driver) or driver.removeprefix(CUSTOM).replace("_", " ").capitalize()
     if isinstance(value, str):
         return f"{name}: {value}" if value else name
@@ -40,13 +44,13 @@ def label(driver: str, value: str | float = "") -> str:
 @dataclass(frozen=True)
 class Drivers:
     numbers: dict[str, tuple[float, float]] = field(default_factory=dict)
-    """The lowest and highest value in training. A switch is a number that is 0 or 1."""
+    """Each numeric driver's lowest and highest value in training. A switch is 0 or 1."""
     choices: dict[str, tuple[str, ...]] = field(default_factory=dict)
-    """The values in training."""
+    """The values that each of the other drivers had in training."""
 
     @classmethod
     def offered(cls, lines: pd.DataFrame) -> "Drivers":
-        """The standard drivers and those of the company's own that can be modelled."""
+        """Return the standard drivers, and the company's own columns that can be modelled."""
         numbers, choices = ["price_off", *SWITCHES], list(CHOICES)
         for name in (name for name in lines if name.startswith(CUSTOM)):
             words = _words(lines[name].to_numpy(object))
@@ -54,7 +58,7 @@ class Drivers:
             distinct = len(set(given.tolist()))
             values = _numbers(given)
             if distinct and not np.isnan(values).any():
-                if not _numbers_promotions(values, lines["promo_id"].to_numpy()[words != ""]):
+                if not _are_serial_numbers(values, lines["promo_id"].to_numpy()[words != ""]):
                     numbers.append(name)
             elif 0 < distinct <= min(_MOST_CHOICES, len(given) / _LINES_PER_CHOICE):
                 choices.append(name)
@@ -71,7 +75,7 @@ class Drivers:
         )
 
     def read(self, lines: pd.DataFrame, rows: Ints) -> tuple[dict[str, Floats], dict[str, Texts]]:
-        """The values of these lines, with 0 or "" for a driver that is off or blank."""
+        """Return these lines' numbers and labels, with 0 or "" for a driver that is off."""
         numbers, labels = {}, {}
         for name in self.numbers:
             if name not in lines:
@@ -98,12 +102,13 @@ def _words(column: Texts) -> Texts:
 def _numbers(words: Texts) -> Floats:
     answers = [_ANSWERS.get(word.lower(), word) for word in words.tolist()]
     values: Floats = pd.to_numeric(np.array(answers, object), errors="coerce").astype(float)
-    finite: Flags = np.isfinite(values)
-    return np.where(finite, values, np.nan)
+    return np.where(np.isfinite(values), values, np.nan)
 
 
-def _numbers_promotions(values: Floats, promotions: Texts) -> bool:
-    """Whole numbers that hardly ever recur between promotions are order or contract numbers."""
+def _are_serial_numbers(values: Floats, promotions: Texts) -> bool:
+    """Tell whether these are order or contract numbers, which are no driver."""
     distinct = len(np.unique(values))
     whole = bool((values % 1 == 0).all())
-    return whole and distinct > _MOST_CHOICES / 4 and distinct >= 0.95 * len(set(promotions))
+    return (
+        whole and distinct > _MOST_CHOICES / 4 and distinct >= _SERIAL_SHARE * len(set(promotions))
+    )

@@ -17,6 +17,7 @@ from promotool.domain.arrays import (
 )
 from promotool.domain.drivers import implied_price_off
 from promotool.domain.weeks import QUARTER
+from promotool.history import History
 from promotool.history.plans.promotion_weeks import part_of_week
 
 from ...baseline.base_volume import BaseVolume
@@ -24,33 +25,32 @@ from ...baseline.baselines import Baselines
 from ...calendar.holidays import Holidays
 from ...calendar.month_cycle import phase
 from ...calendar.season import week_of_year
+from ...loading.profiles import IN_OUT
 from .cases import LEAST_PAID, PRODUCT, Features, paid_share
 from .competition import competition, promotion_pressure
 from .drivers import Drivers
 
-IN_OUT_GROUP = "In-out"
 _OTHER_UNIT = 3.5
+"""A regular price this many times over or under the shelf's is taken to be in another unit."""
 
 
 @dataclass(frozen=True)
 class PromotedWeeks:
+    """Some `rows` of the plan, each seen with the history up to its own `column`."""
+
     baselines: Baselines
     rows: Ints
-    """In the plan."""
     series: Ints
     column: Ints
-    """The last week of history that each may use."""
     base: BaseVolume
 
     @classmethod
     def of(cls, baselines: Baselines, rows: Ints, lag: Ints | int = 0) -> "PromotedWeeks":
-        """`lag` hides that many weeks of history, as when forecasting further ahead."""
+        """See each row from the week before it, or from `lag` weeks earlier still."""
         plan = baselines.history.plan
         # The coming weeks of a promotion that is under way are seen as its first were.
-        under_way = (plan.main_week[rows] >= baselines.history.weeks.stop) & (
-            plan.nth[rows] <= QUARTER
-        )
-        week = plan.week[rows] - plan.nth[rows] * under_way
+        is_coming = plan.main_week[rows] >= baselines.history.weeks.stop
+        week = plan.week[rows] - plan.nth[rows] * (is_coming & (plan.nth[rows] <= QUARTER))
         return cls.as_of(baselines, rows, baselines.known(week - lag))
 
     @classmethod
@@ -68,10 +68,10 @@ class PromotedWeeks:
         return np.asarray((self.base.consumer * self.part).sum(axis=1))
 
     def volume(self, actuals: Floats, *, unshared: bool = False, partly: bool = False) -> Floats:
-        """The actual volume on the promotion week's days, given the normal days beside them.
+        """Return the actual volume on each row's days: its calendar weeks less their normal days.
 
-        `unshared` uses only calendar weeks that no other promotion of the SKU touches, and
-        `partly` makes do with those that are known.
+        `unshared` uses only calendar weeks that no other promotion of the SKU touches, and `partly`
+        makes do with those that are known.
         """
         history, plan = self.baselines.history, self.baselines.history.plan
         series, weeks, part = self.series[:, None], plan.weeks[self.rows], self.part
@@ -90,7 +90,7 @@ class PromotedWeeks:
         for name in (*PRODUCT, "sku", "model_group"):
             labels[name] = history.model_label(name)[self.series]
         labels["series"] = labels["retailer"] + "\t" + labels["sku"]
-        labels["group"] = _model_group(labels, self.base.borrowed)
+        labels["group"] = np.where(self.base.borrowed, IN_OUT, product_groups(history)[self.series])
         labels["holiday"] = holidays.names(plan.main_week[rows], data.events, data.settings.country)
         month = phase(plan.main_week[rows])
         numbers |= {
@@ -104,16 +104,14 @@ class PromotedWeeks:
             "early_in_month": month[:, 1],
             "week_of_year": week_of_year(plan.main_week[rows]).astype(float),
         }
-        numbers |= self._prices() | self._series_levels()
-        return Features(
-            numbers | promotion_pressure(history, rows) | competition(history, rows), labels
-        )
+        numbers |= self._prices() | self._series_levels() | promotion_pressure(history, rows)
+        return Features(numbers | competition(history, rows), labels)
 
     def _level(self, matrix: Floats) -> Floats:
         return self.baselines.read(matrix, self.series, self.column)
 
     def _prices(self) -> dict[str, Floats]:
-        """The discount, and the price against the usual one and against earlier promotions'."""
+        """Return the discount, and the price against the usual one and earlier promotions'."""
         plan, earlier = self.baselines.history.plan, self.baselines.earlier
         line, usual = plan.line[self.rows], self._level(earlier.usual_price)
         regular = plan.lines.table["regular_price"].to_numpy()[line]
@@ -140,7 +138,7 @@ class PromotedWeeks:
         }
 
     def _series_levels(self) -> dict[str, Floats]:
-        """The series' levels, as logarithms of their ratio to the base."""
+        """Return the features of the history. A volume is a clipped log ratio to the base."""
         levels, week = self.baselines.levels, self.baselines.history.plan.week[self.rows]
         season = self.baselines.calendar.on_sales(self.series, week)
         base = logarithm(ratio(self.base.consumer[:, 0], season * self.base.adjusted))
@@ -148,6 +146,11 @@ class PromotedWeeks:
         count = self._level(earlier.weeks)
         credibility = filled(count / (count + 1))
         earlier_volume = self._level(earlier.log_volume) - base
+        latest, long = (
+            filled(self._level(log_volume) - base - earlier_volume).clip(-2, 2)
+            for log_volume in (earlier.latest_log_volume, earlier.long_log_volume)
+        )
+        ahead = week - self.baselines.history.weeks.start - self.column
         return {
             "size": filled(base),
             "smoothed": filled(logarithm(self._level(levels.fast)) - base).clip(-2, 2),
@@ -156,23 +159,16 @@ class PromotedWeeks:
             "earlier_lift": credibility * filled(self._level(earlier.log_lift)).clip(-2, 5),
             "idle": np.log1p(filled(self._level(levels.idle)).clip(max=12)),
             "season": np.log(season),
-            "latest_volume": filled(
-                self._level(earlier.latest_log_volume) - base - earlier_volume
-            ).clip(-2, 2),
-            "long_volume": filled(
-                self._level(earlier.long_log_volume) - base - earlier_volume
-            ).clip(-2, 2),
+            "latest_volume": latest,
+            "long_volume": long,
             "slow": filled(logarithm(self._level(levels.slow)) - base).clip(-2, 2),
             "noise": filled(self._level(levels.noise)),
             "earlier_weeks": np.log1p(filled(count)),
-            "weeks_ahead": (week - self.baselines.history.weeks.start - self.column).clip(
-                1, QUARTER
-            )
-            * 1.0,
+            "weeks_ahead": ahead.clip(1, QUARTER).astype(float),
         }
 
     def _shared(self) -> Flags:
-        """Rows by 2: more than one run of the SKU runs in that calendar week."""
+        """Mark the rows' two calendar weeks where more than one run of the SKU touches them."""
         plan = self.baselines.history.plan
         row, half = np.nonzero((plan.days > 0) & plan.counts[:, None])
         keys = week_keys(plan.item[row], plan.weeks[row, half])
@@ -184,7 +180,7 @@ class PromotedWeeks:
         return np.asarray(lowest != highest)
 
 
-def _model_group(labels: dict[str, Texts], borrowed: Flags) -> Texts:
-    """The product's own group, else its category; in-out articles are a group to themselves."""
-    named = np.where(labels["model_group"] == "", labels["category"], labels["model_group"])
-    return np.where(borrowed, IN_OUT_GROUP, named)
+def product_groups(history: History) -> Texts:
+    """Return each series' model group, or its category if the product names no group."""
+    own = history.label("model_group")
+    return np.where(own == "", history.label("category"), own)

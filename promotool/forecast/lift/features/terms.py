@@ -8,21 +8,19 @@ import numpy as np
 from promotool.domain.arrays import Floats, positions
 
 from .cases import PRODUCT, Examples, Features
-from .drivers import label
 
 Term = tuple[str, str]
 """A number's name and "", or a label's name and one of its values."""
 
-FEWEST_ROWS = 3
+DISCOUNT: Term = ("price_off", "")
+_FEWEST_CASES = 3
+"""A label's value needs so many cases to become a term."""
 _MOST_VALUES = 100
-
-
-def term_label(term: Term) -> str:
-    return label(*term)
+"""Only so many of a label's most common values become terms, which limits the time of a fit."""
 
 
 def thesis_terms(examples: Examples) -> tuple[Term, ...]:
-    """Every driver, holiday, retailer and product attribute that varies among the examples."""
+    """Return a term for each driver, holiday, retailer and product attribute that varies."""
     numbers = (*examples.numbers, "later_week", "in_out")
     return varying_terms(examples.features, numbers, (*examples.choices, "holiday", *PRODUCT))
 
@@ -34,7 +32,7 @@ def varying_terms(
     for name in labels:
         counts = Counter(features.labels[name].tolist())
         common = sorted(counts, key=lambda value: (-counts[value], value))[:_MOST_VALUES]
-        terms += [(name, v) for v in common if v and FEWEST_ROWS <= counts[v] < len(features)]
+        terms += [(name, v) for v in common if v and _FEWEST_CASES <= counts[v] < len(features)]
     return tuple(terms)
 
 

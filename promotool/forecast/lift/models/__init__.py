@@ -1,4 +1,4 @@
 """Lift models: from the features of a promotion week to the logarithm of its lift factor.
 
-Each has the shape in `interface` and a line in `methods`. None sees the planning data.
+Each is a `features.cases.Lift` and has an entry in `methods`. None sees the planning data.
 """

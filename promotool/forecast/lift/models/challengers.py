@@ -10,12 +10,14 @@ from promotool.domain.progress import Progress
 from promotool.domain.serialization import stored
 
 from ..features.cases import Examples, Features
-from ..features.terms import Term, design, thesis_terms
+from ..features.terms import DISCOUNT, Term, design, thesis_terms
 from .trees import Forest
 
-_DISCOUNT: Term = ("price_off", "")
 _DISCOUNT_GRID = np.linspace(0, 100, 21)
-_ROWS_AT_ONCE = 2000
+"""In percent of the range of discounts in training: where a model's curve is worked out."""
+_ROWS_AT_ONCE = 2000  # Limits the memory of a forecast.
+_MOST_CASES = {"tree": 20_000, "network": 10_000, "svm": 2000}
+"""Each learns from a sample of at most so many cases. The SVM's time grows with their square."""
 
 
 @stored("scaled_inputs")
@@ -29,7 +31,7 @@ class Inputs:
 
     @classmethod
     def of(cls, examples: Examples) -> "Inputs":
-        terms = (_DISCOUNT, *(term for term in thesis_terms(examples) if term != _DISCOUNT))
+        terms = (DISCOUNT, *(term for term in thesis_terms(examples) if term != DISCOUNT))
         x = design(examples.features, terms)
         return cls(terms, x.min(axis=0), np.where(np.ptp(x, axis=0) > 0, np.ptp(x, axis=0), np.inf))
 
@@ -37,7 +39,7 @@ class Inputs:
         return ((design(features, self.terms) - self.low) / self.span).clip(0, 1)
 
     def rising(self, features: Features, curve: Callable[[Floats, Floats], Floats]) -> Floats:
-        """The best that any discount up to the row's own would do, so that deeper is never worse.
+        """Return the highest log lift at any discount up to each row's, so deeper is never worse.
 
         `curve` maps rows without their discount, and a grid of discounts, to rows by grid.
         """
@@ -62,16 +64,16 @@ class Tree:
     def fit(cls, examples: Examples, progress: Progress) -> "Tree":
         from sklearn.tree import DecisionTreeRegressor
 
-        examples = examples.sample(20_000)
+        examples = examples.sample(_MOST_CASES["tree"])
         inputs = Inputs.of(examples)
         progress(0.5)
         tree = DecisionTreeRegressor(
             max_depth=8,
             min_samples_leaf=max(8, len(examples) // 200),
-            monotonic_cst=[int(term == _DISCOUNT) for term in inputs.terms],
+            monotonic_cst=[int(term == DISCOUNT) for term in inputs.terms],
             random_state=0,
         ).fit(inputs.matrix(examples.features), examples.log_lift)
-        return cls(inputs, Forest.of_tree(tree))
+        return cls(inputs, Forest.of_mean([tree]))
 
     def predict(self, features: Features) -> Floats:
         return self.tree.predict(self.inputs.matrix(features))
@@ -80,7 +82,7 @@ class Tree:
 @stored("network")
 @dataclass(frozen=True)
 class Network:
-    """One hidden layer of tanh units."""
+    """A neural network with one hidden layer of tanh units."""
 
     inputs: Inputs
     hidden_weights: Floats
@@ -92,7 +94,7 @@ class Network:
     def fit(cls, examples: Examples, progress: Progress) -> "Network":
         from sklearn.neural_network import MLPRegressor
 
-        examples = examples.sample(10_000)
+        examples = examples.sample(_MOST_CASES["network"])
         inputs = Inputs.of(examples)
         x, mean = inputs.matrix(examples.features), float(examples.log_lift.mean())
         batch = min(len(x), 256)
@@ -135,7 +137,7 @@ class SupportVectors:
     def fit(cls, examples: Examples, progress: Progress) -> "SupportVectors":
         from sklearn.svm import SVR
 
-        examples = examples.sample(2000)  # the fit's time grows with the square of this
+        examples = examples.sample(_MOST_CASES["svm"])
         inputs = Inputs.of(examples)
         x = inputs.matrix(examples.features)
         gamma = 0.25 / max(float(x.var(axis=0).sum()), 0.1)

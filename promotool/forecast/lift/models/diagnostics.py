@@ -11,10 +11,12 @@ from promotool.domain.progress import Progress
 from promotool.domain.serialization import stored
 
 from ..features.cases import Examples
-from ..features.terms import design, term_label
+from ..features.drivers import label
+from ..features.terms import design
 from .regression import Equation, Regression, least_squares, model_groups
 
 _MOST_POINTS = 400
+"""A plot keeps so many points, so that the stored model stays small."""
 
 
 @stored("assumption_check")
@@ -29,7 +31,7 @@ class Check:
 @stored("diagnostics")
 @dataclass(frozen=True)
 class Diagnostics:
-    """One model group's regression."""
+    """The coefficients and the checks of one model group's regression."""
 
     group: str
     cases: int
@@ -47,9 +49,9 @@ def diagnose(
     regression: Regression, examples: Examples, progress: Progress
 ) -> tuple[Diagnostics, ...]:
     reports: list[Diagnostics] = []
-    for group, its_examples in model_groups(examples).items():
+    for group, cases in model_groups(examples).items():
         progress(len(reports) / len(regression.equations))
-        reports.append(_diagnose(group, regression.equations[group], its_examples))
+        reports.append(_diagnose(group, regression.equations[group], cases))
     return tuple(reports)
 
 
@@ -69,7 +71,7 @@ def _diagnose(group: str, equation: Equation, examples: Examples) -> Diagnostics
         observed = (np.arange(len(y)) + 0.5) / len(y)
         checks = _checks(fit, vif, float(np.abs(expected - observed).max()))
         table = {
-            "term": ["Constant", *map(term_label, equation.terms)],
+            "term": ["Constant", *(label(*term) for term in equation.terms)],
             "b": fit.params,
             "beta": np.append(np.nan, fit.params[1:] * ratio(x.std(axis=0), y.std())),
             "p": fit.pvalues,
@@ -91,7 +93,8 @@ def _standardized(values: Floats) -> Floats:
     return np.asarray((values - values.mean()) / max(float(values.std()), 1e-9))
 
 
-def _checks(fit: Any, vif: Floats, off_the_line: float) -> tuple[Check, ...]:
+def _checks(fit: Any, vif: Floats, normality_gap: float) -> tuple[Check, ...]:
+    """Judge the fit. The limits are the usual rules of thumb, and change no forecast."""
     from statsmodels.stats.stattools import durbin_watson
 
     n, k = int(fit.nobs), len(vif)
@@ -100,7 +103,7 @@ def _checks(fit: Any, vif: Floats, off_the_line: float) -> tuple[Check, ...]:
     highest_vif = float(vif.max(initial=1.0))
     independence = float(np.nan_to_num(durbin_watson(fit.resid), nan=2.0))
     cook = float(np.nan_to_num(fit.get_influence().cooks_distance[0], posinf=0).max())
-    # With thousands of rows a significance test rejects any real data, so the gap itself counts.
+    # Lilliefors's 5% limit, but at least 0.05: with thousands of rows it rejects any real data.
     allowed_gap = max(0.05, 0.886 / np.sqrt(n))
 
     def check(name: str, value: float, passed: bool, good: str, bad: str) -> Check:
@@ -133,7 +136,7 @@ def _checks(fit: Any, vif: Floats, off_the_line: float) -> tuple[Check, ...]:
             "One promotion sways the model. Look for a wrong figure, or exclude it.",
         ),
         check(
-            "Normality", off_the_line, off_the_line <= allowed_gap,
+            "Normality", normality_gap, normality_gap <= allowed_gap,
             "The errors follow a bell curve.",
             "The errors do not follow a bell curve, so the p values are rough.",
         ),

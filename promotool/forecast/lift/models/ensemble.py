@@ -2,8 +2,8 @@
 
     lift factor = sum over members of weight * correction * exp(anchor + trees)
 
-The weights start as the recipes have them, and `training.member_weights` moves them to what did
-best on weeks that the members had not seen.
+The weights start as the recipes have them, and `training.lift.member_weights` moves them to what
+did best on weeks that the members had not seen.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -18,7 +18,7 @@ from promotool.domain.progress import Progress
 from promotool.domain.serialization import stored
 
 from ..features.cases import Examples, Features
-from ..features.terms import Term, design, varying_terms
+from ..features.terms import DISCOUNT, Term, design, varying_terms
 from .mean_correction import mean_correction
 from .ridge import Ridge
 from .tree_fitting import boosted_trees, extra_trees
@@ -26,7 +26,11 @@ from .trees import Forest
 
 _REGRESSION = "regression"
 _MOST_SKUS_AS_TERMS = 40
+"""The trees may split on the SKU itself only in a file with at most so many."""
 _MOST_ROWS = 100_000
+"""Only so many of the latest cases are learnt from, which limits time and memory."""
+_COPIES_POWER = 0.75
+"""In the ridge, a promotion at n retailers at once has the weight 1 / n ** this at each."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ class Recipe:
     label: str
     summary: str
     anchor: str
-    """The regression, or the number among the features that the trees start from."""
+    """The log lift that the trees start from: the regression's, or the feature of this name."""
     fit_trees: Callable[[Examples, tuple[Term, ...], Floats, Floats, Progress], Forest] | None
     usual_weight: float
     fewest_examples: int = 0
@@ -88,7 +92,7 @@ class Member:
     weight: float
     correction: float = 1.0
     error: float | None = None
-    """Its WAPE on the weeks that the weights rest on."""
+    """The member's WAPE on the unseen weeks that the weights were chosen on."""
 
 
 @stored("ensemble")
@@ -99,7 +103,7 @@ class Ensemble:
     """The columns that the trees split on."""
     members: tuple[Member, ...]
     limits: tuple[float, float]
-    """No member's lift factor counts beyond these."""
+    """Each member's lift factor is held between these, before its correction."""
     promotion_weeks_tried: int = 0
     calendar_weeks_tried: int = 0
     error: float | None = None
@@ -107,21 +111,20 @@ class Ensemble:
     @classmethod
     def fit(cls, examples: Examples, progress: Progress) -> "Ensemble":
         examples = examples.take(np.arange(len(examples))[-_MOST_ROWS:])
-        examples = examples.with_features(with_interactions(examples.features))
-        # Large series matter more and are less noisy; one promotion in many stores is not many.
-        size = np.sqrt(examples.baseline)
-        ridge = Ridge.fit(
-            examples, size / size.mean() / examples.copies**0.75, progress.part(0, 0.3)
-        )
-        weights = {name: its.starting_weight(len(examples)) for name, its in RECIPES.items()}
-        recipes, total = {n: its for n, its in RECIPES.items() if weights[n]}, sum(weights.values())
+        examples = replace(examples, features=with_interactions(examples.features))
+        size = np.sqrt(examples.baseline)  # Large series matter more, and are less noisy.
+        case_weights = size / size.mean() / examples.copies**_COPIES_POWER
+        ridge = Ridge.fit(examples, case_weights, progress.part(0, 0.3))
+        weights = {name: recipe.starting_weight(len(examples)) for name, recipe in RECIPES.items()}
+        recipes = {name: recipe for name, recipe in RECIPES.items() if weights[name]}
+        total = sum(weights.values())
         terms, limits, features = _terms(examples), examples.lift_limits, examples.features
         x, anchors, members = design(features, terms), _anchors(ridge, features), []
         trees = progress.part(0.3, 1)
         for done, (name, recipe) in enumerate(recipes.items()):
             part = trees.part(done / len(recipes), (done + 1) / len(recipes))
-            left = examples.log_lift - anchors[recipe.anchor]
-            forest = recipe.fit_trees(examples, terms, x, left, part) if recipe.fit_trees else None
+            y = examples.log_lift - anchors[recipe.anchor]
+            forest = recipe.fit_trees(examples, terms, x, y, part) if recipe.fit_trees else None
             member = Member(name, recipe.anchor, forest, weights[name] / total)
             fitted = examples.baseline * _lift_factor(member, anchors, x, limits)
             members.append(replace(member, correction=mean_correction(examples.volume, fitted)))
@@ -132,10 +135,10 @@ class Ensemble:
         return np.log(used.mean(used.lift_factors(features)))
 
     def lift_factors(self, features: Features) -> dict[str, Floats]:
-        """Each member's, by its name."""
+        """Return each member's lift factors, by the member's name."""
         features = with_interactions(features)
         x, anchors = design(features, self.terms), _anchors(self.ridge, features)
-        return {its.name: _lift_factor(its, anchors, x, self.limits) for its in self.members}
+        return {m.name: _lift_factor(m, anchors, x, self.limits) for m in self.members}
 
     def worth_of(self, features: Features, drivers: Iterable[str]) -> Floats:
         """Return how many times more each case sells with these drivers than without.
@@ -147,11 +150,11 @@ class Ensemble:
         return np.exp(with_them - without)
 
     def mean(self, by_member: Mapping[str, Floats]) -> Floats:
-        return np.asarray(sum(its.weight * by_member[its.name] for its in self.members))
+        return np.asarray(sum(member.weight * by_member[member.name] for member in self.members))
 
 
 def with_interactions(features: Features) -> Features:
-    """A discount does more when it is new, and when shoppers are shown it."""
+    """Add the features by which a discount does more when it is new, or shown to shoppers."""
     numbers = features.numbers
     shown = is_shown(features.labels["leaflet"], numbers["gondola_end"], numbers["instore"])
     interactions = {
@@ -165,8 +168,8 @@ def _terms(examples: Examples) -> tuple[Term, ...]:
     features = examples.features
     few_skus = len(set(features.labels["sku"].tolist())) <= _MOST_SKUS_AS_TERMS
     numbers = [name for name in features.numbers if name != "price_off"]
-    labels = (*examples.choices, *["sku"] * few_skus)
-    return (("price_off", ""), *varying_terms(features, numbers, labels))  # never none
+    labels = (*examples.choices, "sku") if few_skus else examples.choices
+    return (DISCOUNT, *varying_terms(features, numbers, labels))
 
 
 def _anchors(ridge: Ridge, features: Features) -> dict[str, Floats]:

@@ -5,15 +5,17 @@ import numpy as np
 from promotool.domain.arrays import Floats
 
 _FACTORS = 1.005 ** np.arange(-70, 90)
+"""The corrections that are tried: from 0.71 to 1.56, in steps of half a percent."""
 _WEIGHT_OF_BIAS = 2.0
+"""The cost is log(absolute error) + this * bias², so a bias of 10% costs as much as 2% of error."""
 
 
 def mean_correction(actual: Floats, forecast: Floats) -> float:
-    """The factor on these volumes that best trades each row's error against the total's bias.
+    """Return the factor on the forecasts that best trades the rows' errors against their bias.
 
     Matching the total outright would raise every forecast for the sake of a few freak weeks.
     """
-    weight = 1 / np.sqrt(forecast)  # or the few largest rows would decide alone
+    weight = 1 / np.sqrt(forecast)  # Otherwise the few largest rows would decide alone.
     actual, forecast = actual * weight, forecast * weight
     errors = np.array([np.abs(actual - factor * forecast).sum() for factor in _FACTORS])
     bias = _FACTORS * forecast.sum() / actual.sum() - 1

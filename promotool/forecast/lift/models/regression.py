@@ -11,16 +11,18 @@ from promotool.domain.progress import Progress
 from promotool.domain.serialization import stored
 
 from ..features.cases import Examples, Features
-from ..features.terms import Term, design, thesis_terms
+from ..features.terms import DISCOUNT, Term, design, thesis_terms
 from . import stepwise
 
 POOLED = "All products"
-FEWEST_IN_A_GROUP = 60
+_FEWEST_IN_A_GROUP = 60
+"""A model group with fewer cases than this uses the pooled equation."""
 _MOST_ROWS = 15_000
+"""An equation is fitted to a sample of at most so many cases, to save time."""
 
 
 def least_squares(x: Floats, y: Floats) -> Any:
-    """The results of statsmodels' OLS, with the constant first."""
+    """Return statsmodels' results of ordinary least squares, with the constant first."""
     from statsmodels.regression.linear_model import OLS
 
     return OLS(y, np.column_stack([np.ones(len(y)), x]), hasconst=True).fit()
@@ -37,7 +39,7 @@ class Equation:
     def fit(cls, examples: Examples) -> "Equation":
         offered = thesis_terms(examples)
         x = design(examples.features, offered)
-        is_discount = np.array([name == "price_off" for name, _ in offered], bool)
+        is_discount = np.array([term == DISCOUNT for term in offered], bool)
         kept = stepwise.select(x, examples.log_lift, never_negative=is_discount)
         b = least_squares(x[:, kept], examples.log_lift).params
         return cls(float(b[0]), tuple(offered[column] for column in kept), b[1:])
@@ -50,15 +52,15 @@ class Equation:
 @dataclass(frozen=True)
 class Regression:
     equations: dict[str, Equation]
-    """By model group. The last is for every group without one of its own."""
+    """The equation of each model group. The last is for every group without one of its own."""
 
     @classmethod
     def fit(cls, examples: Examples, progress: Progress) -> "Regression":
         groups = model_groups(examples)
         equations = {}
-        for done, (group, its_examples) in enumerate(groups.items()):
+        for done, (group, cases) in enumerate(groups.items()):
             progress(done / len(groups))
-            equations[group] = Equation.fit(its_examples)
+            equations[group] = Equation.fit(cases)
         return cls(equations)
 
     def predict(self, features: Features) -> Floats:
@@ -71,11 +73,11 @@ class Regression:
 
 
 def model_groups(examples: Examples) -> dict[str, Examples]:
-    """The examples of each group that has enough for an equation, and last all of them pooled."""
+    """Return the examples of each group that has enough for an equation, and last all pooled."""
     labels = examples.features.labels["group"]
     groups = {
         group: examples.take(labels == group).sample(_MOST_ROWS)
         for group, count in sorted(Counter(labels.tolist()).items())
-        if group not in ("", POOLED) and FEWEST_IN_A_GROUP <= count < len(examples)
+        if group not in ("", POOLED) and _FEWEST_IN_A_GROUP <= count < len(examples)
     }
     return groups | {POOLED: examples.sample(_MOST_ROWS)}

@@ -22,7 +22,12 @@ from ..features.cases import PRICES, Examples, Features
 from ..features.terms import Term, design, varying_terms
 from .ridge_solver import fit_with_learnt_penalties
 
-_DRIVER_PENALTY, _CONTEXT_PENALTY, _CONSTANT_PENALTY = 10.0, 40.0, 1e-6
+_DRIVER_PENALTY = 10.0
+"""The penalty on a driver's common effect. Like all penalties, it is in rows."""
+_CONTEXT_PENALTY = 40.0
+"""The penalty on the other terms, which are many and overlap."""
+_CONSTANT_PENALTY = 1e-6
+"""The constant is free. This only keeps the equations solvable."""
 _GROUP_PENALTIES = {
     "category": (20.0, 50.0),
     "brand": (20.0, 50.0),
@@ -30,11 +35,12 @@ _GROUP_PENALTIES = {
     "retailer": (20.0, 100.0),
     "series": (30.0, None),
 }
-"""On a group's constant and on its drivers' effects, to start with: the fit adjusts them."""
+"""The starting penalties on a group's constant and on its drivers' effects, if it has any."""
 
 _NOT_LINEAR = ("week_of_year", "turn_of_month", "early_in_month", "size")
+"""The features that are left to the trees, since a straight line does not describe them."""
 _LEAST_SPREAD = 0.01
-"""Or a term that hardly varied would swamp a forecast in which it moves a little."""
+"""The least scale of a term. One that hardly varied would otherwise swamp a forecast."""
 
 
 @stored("group_effects")
@@ -90,8 +96,8 @@ class Ridge:
             blocks, examples.log_lift, weights, penalties, _price_columns(terms), progress
         )
         effects = tuple(
-            GroupEffects(label, values, np.vstack([its, np.zeros(its.shape[1])]))
-            for (label, values), its in zip(groups.items(), d, strict=True)
+            GroupEffects(label, values, np.vstack([block, np.zeros(block.shape[1])]))
+            for (label, values), block in zip(groups.items(), d, strict=True)
         )
         return cls(terms, mean, spread, b, effects)
 
@@ -107,7 +113,7 @@ class Ridge:
 
 
 def _terms(examples: Examples) -> tuple[tuple[Term, ...], tuple[Term, ...]]:
-    """The drivers, whose effects differ by group, and the context, whose effects do not."""
+    """Return the drivers, whose effects differ by group, and the context, whose effects do not."""
     features = examples.features
     drivers = ["price_cut", *(name for name in examples.numbers if name != "price_off")]
     context = [name for name in features.numbers if name not in (*drivers, *_NOT_LINEAR)]
@@ -118,7 +124,7 @@ def _terms(examples: Examples) -> tuple[tuple[Term, ...], tuple[Term, ...]]:
 
 
 def _scale(raw: Floats) -> tuple[Floats, Floats]:
-    """A rare switch keeps its own scale, or it would be shrunk least where it is known least."""
+    """Return each column's mean and scale. All switches share one, so a rare one is shrunk most."""
     is_switch = ((raw == 0) | (raw == 1)).all(axis=0)
     return raw.mean(axis=0), np.where(is_switch, 0.5, raw.std(axis=0).clip(min=_LEAST_SPREAD))
 
@@ -128,7 +134,7 @@ def _price_columns(terms: tuple[Term, ...]) -> list[int]:
 
 
 def _one_copy_per_group(x: Floats, group: Ints) -> Any:
-    """A sparse matrix in which each group has its own copy of the columns."""
+    """Return a sparse matrix in which each group has its own copy of the columns."""
     from scipy import sparse
 
     width = x.shape[1]

@@ -8,11 +8,15 @@ from promotool.domain.arrays import Floats
 from promotool.domain.progress import Progress
 
 _PASSES = 5
+"""The ridge is solved so many times, each with the weights and penalties from the one before."""
 _HUBER_LIMIT = 1.0
-"""Errors beyond this many robust standard deviations count less."""
+"""In robust standard deviations. Larger errors count linearly and not squared (Huber loss)."""
 _SD_PER_MEDIAN_ERROR = 1.4826
+"""A normal distribution's standard deviation over its median absolute deviation."""
 _WEIGHT_OF_THE_START = 0.5
+"""A starting penalty counts as so many groups when the penalty is learnt."""
 _FORBIDDEN = 1e12
+"""A penalty so large that the coefficient stays zero."""
 
 
 def ridge_solution(
@@ -23,9 +27,9 @@ def ridge_solution(
     progress: Progress,
     start: Floats | None = None,
 ) -> tuple[Floats, Floats]:
-    """The coefficients, and the diagonal of X'WX: how much data each has behind it.
+    """Return the coefficients, and the diagonal of X'WX: how much data each has behind it.
 
-    By conjugate gradients, whose time and memory grow only with the entries of `x`.
+    It uses conjugate gradients, whose time and memory grow only with the entries of `x`.
     """
     from scipy import sparse
     from scipy.sparse.linalg import LinearOperator, cg
@@ -42,7 +46,7 @@ def ridge_solution(
 
 
 def robust_spread(errors: Floats) -> float:
-    """The standard deviation, from the median error."""
+    """Estimate the errors' standard deviation from their median size."""
     return max(_SD_PER_MEDIAN_ERROR * float(np.median(np.abs(errors))), 1e-6)
 
 
@@ -54,19 +58,19 @@ def fit_with_learnt_penalties(
     never_negative: list[int],
     progress: Progress,
 ) -> list[Floats]:
-    """Each block's coefficients, groups by terms, as its starting penalties are.
+    """Return each block's coefficients as groups by terms, the shape of its penalties in `start`.
 
     Every pass solves the ridge, weighs outliers less, and learns the penalties of all blocks but
     the first. A `never_negative` column of the first block that comes out negative is ruled out.
     """
     from scipy import sparse
 
-    x, ends = sparse.hstack(blocks, "csr"), np.cumsum([its.size for its in start])[:-1]
+    x, ends = sparse.hstack(blocks, "csr"), np.cumsum([block.size for block in start])[:-1]
 
     def by_block(values: Floats) -> list[Floats]:
         return [v.reshape(p.shape) for v, p in zip(np.split(values, ends), start, strict=True)]
 
-    penalty, robust = np.concatenate([its.ravel() for its in start]), weights
+    penalty, robust = np.concatenate([block.ravel() for block in start]), weights
     b = np.zeros(len(penalty))
     for done in range(_PASSES):
         part = progress.part(done / _PASSES, (done + 1) / _PASSES)
@@ -84,17 +88,16 @@ def fit_with_learnt_penalties(
 
 
 def _huber_weights(errors: Floats, weights: Floats) -> Floats:
-    """weight * min(1, limit / |error|), scaled to keep the total weight."""
+    """Return weight * min(1, limit / |error|), scaled to keep the total weight."""
     limit = _HUBER_LIMIT * robust_spread(errors)
     robust = weights * limit / np.maximum(np.abs(errors), limit)
     return np.asarray(robust * (weights.sum() / robust.sum()))
 
 
 def _mackay_penalty(effects: Floats, determined: Floats, noise: float, start: Floats) -> Floats:
-    """noise / the variance between groups, for each term (MacKay 1992).
+    """Return each term's noise / variance between groups: empirical Bayes, as in MacKay (1992).
 
-    That variance is the sum of the squared effects over how many of them the data determine. The
-    starting penalty counts as a part of a group.
+    That variance is the sum of the squared effects over how many of them the data determine.
     """
     groups = determined.sum(axis=0) + _WEIGHT_OF_THE_START
     return np.asarray(groups / ((effects**2).sum(axis=0) / noise + _WEIGHT_OF_THE_START / start))

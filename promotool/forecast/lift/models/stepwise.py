@@ -4,14 +4,18 @@ import numpy as np
 
 from promotool.domain.arrays import Flags, Floats, ratio
 
-_F_TO_ENTER = 3.84  # p = 0.05
-_F_TO_STAY = 2.71  # p = 0.10
-_TOLERANCE = 0.02  # a term that the others explain but for this share adds only noise
+_F_TO_ENTER = 3.84
+"""The F statistic at which a term enters: p = 0.05 in a large sample."""
+_F_TO_STAY = 2.71
+"""The F statistic under which a term leaves: p = 0.10 in a large sample."""
+_TOLERANCE = 0.02
+"""A term does not enter if the chosen ones explain all but this part of its variance."""
 _ROWS_PER_TERM = 5
+"""An equation has at most one term for so many rows, against overfitting."""
 
 
 def select(x: Floats, y: Floats, never_negative: Flags) -> list[int]:
-    """The columns of `x` to keep. Sweeping the correlation matrix saves refitting at each step."""
+    """Return the columns of `x` to keep. The sweep operator saves refitting at each step."""
     centred = np.column_stack([x, y])
     centred -= centred.mean(axis=0)
     products = centred.T @ centred

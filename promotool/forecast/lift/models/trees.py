@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from promotool.domain.arrays import Floats
 from promotool.domain.serialization import stored
 
-_CELLS_AT_ONCE = 30_000  # small enough to stay in the processor's cache
+_CELLS_AT_ONCE = 30_000  # So many rows times trees stay in the processor's cache.
 
 
 @stored("forest")
@@ -19,39 +19,28 @@ class Forest:
     """The sum of complete binary trees of one depth: node i has the children 2i and 2i + 1."""
 
     feature: NDArray[np.int16]
-    """Trees by nodes; the root is node 1."""
+    """Trees by nodes: the column that each node splits on. The root is node 1."""
     threshold: NDArray[np.float32]
     leaves: NDArray[np.float32]
 
     @classmethod
-    def of_tree(cls, fitted: Any) -> "Forest":
-        """From a `DecisionTreeRegressor`."""
-        return cls.of_mean([fitted])
-
-    @classmethod
     def of_mean(cls, fitted: Sequence[Any]) -> "Forest":
-        """From several, to predict their mean."""
-        trees = [
-            (
-                *(tree.feature, tree.threshold, tree.children_left, tree.children_right),
-                *(tree.value.ravel() / len(fitted), tree.children_left < 0),
-            )
-            for tree in (its.tree_ for its in fitted)
-        ]
-        return cls._of(trees, max(1, *(its.get_depth() for its in fitted)))
+        """Return the forest that predicts the mean of scikit-learn's regression trees."""
+        trees = []
+        for tree in (regressor.tree_ for regressor in fitted):
+            splits = tree.feature, tree.threshold, tree.children_left, tree.children_right
+            trees.append((*splits, tree.value.ravel() / len(fitted), tree.children_left < 0))
+        return cls._of(trees, max(1, *(regressor.get_depth() for regressor in fitted)))
 
     @classmethod
     def constant(cls, value: float, depth: int) -> "Forest":
         shape = 1, 1 << depth
-        return cls(
-            np.zeros(shape, np.int16),
-            np.zeros(shape, np.float32),
-            np.full(shape, value, np.float32),
-        )
+        leaves = np.full(shape, value, np.float32)
+        return cls(np.zeros(shape, np.int16), np.zeros(shape, np.float32), leaves)
 
     @classmethod
     def of_boosting(cls, fitted: Any, depth: int) -> "Forest":
-        """From a `HistGradientBoostingRegressor`, which has no public way to its trees."""
+        """Copy a `HistGradientBoostingRegressor`, which has no public way to its trees."""
         names = "feature_idx", "num_threshold", "left", "right", "value", "is_leaf"
         trees = [[tree.nodes[name] for name in names] for (tree,) in fitted._predictors]
         forest = cls._of(trees, depth)

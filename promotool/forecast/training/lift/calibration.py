@@ -22,7 +22,7 @@ class Holdout:
 
     rows: Ints
     volumes: dict[str, Floats]
-    """By member; without adjustments, which are no error of the lift."""
+    """Each member's forecast, without the planner's adjustments, which are no error of the lift."""
 
     @classmethod
     def of(

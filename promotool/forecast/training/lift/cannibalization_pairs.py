@@ -1,4 +1,4 @@
-"""Measuring cannibalization: the four scenarios of chapter 10.1, for every likely pair."""
+"""Measuring cannibalization for every likely pair, after chapter 10.1 of Kock (2012)."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,6 +9,7 @@ import pandas as pd
 from promotool.domain.arrays import Flags, Floats, Ints, filled, ratio, totals
 from promotool.domain.planning import EVERY
 from promotool.domain.progress import Progress
+from promotool.domain.weeks import QUARTER
 from promotool.history import History
 
 from ...lift.cannibalization import (
@@ -22,20 +23,32 @@ from ...lift.features.cases import Examples
 from ...lift.models.regression import Equation
 from ...lift.models.ridge_solver import ridge_solution
 
-SMALLEST_EFFECT = 0.1
+_SMALLEST_EFFECT = 0.1
+"""A pair is suggested only if the logarithm of its factor is this far from zero: about 10%."""
 _EVIDENCE_TO_STAY = 2.0
+"""In standard errors. Backward elimination drops a source with less, unless it was declared."""
 _LARGEST_SHELF = 40
+"""A retailer's category with more SKUs than this is split, so that the regressions stay small."""
 _FEWEST_WEEKS = 2
-_WEEKS_BETWEEN_KNOTS = 13
+"""A pair needs so many weeks in which the source was promoted and the victim was not."""
+_LEAST_FREEDOM = 8
+"""A victim needs so many more normal weeks than its regression has terms."""
+_LEAST_SOLD = 0.05
+"""A week counts as at least this part of the victim's mean, so that its logarithm is finite."""
+_MOST_CASES = 5000
+"""The drivers' effects in `fit_together` come from a sample of so many cases, to save time."""
 _PRIOR_SD = 0.5
-"""Before any data, how far the logarithm of a factor may lie from zero."""
+"""The prior standard deviation of a log factor. An unlikely pair's regression has half of it."""
+_PRIOR_SD_TOGETHER = 0.15
+"""The same for a victim that is promoted too, around half its log factor when it is not."""
 _SD_BETWEEN_RETAILERS = 0.1
+"""The standard deviation by which one pair's log factor is taken to differ between retailers."""
 _INDEPENDENT_RETAILERS = 3
-"""Retailers run like promotions in like weeks, so more of them add little that is new."""
+"""A pair's retailers count as at most so many, since they run like promotions in like weeks."""
 
 
 def fit_alone(history: History, normal: Floats, progress: Progress) -> Pairs:
-    """The pairs worth showing, each with its factor for when the victim is not promoted.
+    """Return the pairs worth showing, each with its factor for when the victim is not promoted.
 
     `normal` is series by weeks: sales outside promotions, without their season.
     """
@@ -52,9 +65,8 @@ def fit_alone(history: History, normal: Floats, progress: Progress) -> Pairs:
             asked = np.isin(victims[:, None] * count + sources, declared_keys)
             likely = asked | (family[victims, None] == family[sources])
             b, covariance, seen = _regress(normal[victims], promoted[sources], likely)
-            columns = np.broadcast_arrays(
-                victims[:, None], sources, *_backward_elimination(b, covariance, asked)
-            )
+            fitted = _backward_elimination(b, covariance, asked)
+            columns = np.broadcast_arrays(victims[:, None], sources, *fitted)
             found.append(np.stack(columns, axis=-1)[seen])
     table = np.concatenate(found)[::-1]  # so that a declared pair's own fit comes first
     keys, first = np.unique(table[:, 0] * count + table[:, 1], return_index=True)
@@ -63,7 +75,7 @@ def fit_alone(history: History, normal: Floats, progress: Progress) -> Pairs:
 
     sku = pd.factorize(history.label("sku"))[0]
     log_factor, error = _pooled(sku[victim] * count + sku[source], estimate, variance)
-    evidence, large = np.abs(log_factor) / error, np.abs(log_factor) >= SMALLEST_EFFECT
+    evidence, large = np.abs(log_factor) / error, np.abs(log_factor) >= _SMALLEST_EFFECT
     suggested = (needed > 0) & large & (evidence >= SUGGESTED_EVIDENCE)
     kept = suggested | np.isin(keys, declared_keys)
     return Pairs(
@@ -80,35 +92,31 @@ def fit_alone(history: History, normal: Floats, progress: Progress) -> Pairs:
 def fit_together(
     history: History, pairs: Pairs, rows: Ints, examples: Examples, progress: Progress
 ) -> Pairs:
-    """Adds the factors for a victim that is promoted too, from what its drivers do not explain."""
+    """Add the factors for a victim that is promoted too: a ridge on what its drivers leave."""
     from scipy import sparse
 
     if not len(pairs.alone):
         return pairs
     cannibalization = Cannibalization.of(history, pairs, np.arange(len(pairs.alone)))
     row, link, part = cannibalization.overlaps(rows)
-    overlap = sparse.csr_array(
-        (part, (row, cannibalization.pair[link])), (len(rows), len(pairs.alone))
-    )
+    shape = len(rows), len(pairs.alone)
+    overlap = sparse.csr_array((part, (row, cannibalization.pair[link])), shape)
     series = np.unique(history.planned_series[rows], return_inverse=True)[1]
     own = sparse.csr_array((np.ones(len(rows)), (np.arange(len(rows)), series)))
     expected = np.log(pairs.alone) / 2  # a promoted victim holds on to more of its shoppers
-    unexplained = examples.log_lift - Equation.fit(examples.sample(5000)).predict(examples.features)
-    noise = float(
-        np.var(unexplained - (totals(series, unexplained, 0) / np.bincount(series))[series])
-    )
-    penalty = (
-        np.append(np.full(len(expected), noise / 0.15**2), np.full(own.shape[1], noise)) + 1e-6
-    )
-    x = sparse.hstack([overlap, own], "csr")
-    solution, _ = ridge_solution(
-        x, unexplained - overlap @ expected, np.ones(len(rows)), penalty, progress
-    )
+    equation = Equation.fit(examples.sample(_MOST_CASES))
+    unexplained = examples.log_lift - equation.predict(examples.features)
+    series_means = totals(series, unexplained, 0) / np.bincount(series)
+    noise = float(np.var(unexplained - series_means[series]))
+    on_pairs = np.full(len(expected), noise / _PRIOR_SD_TOGETHER**2)
+    penalty = np.append(on_pairs, np.full(own.shape[1], noise)) + 1e-6
+    x, y = sparse.hstack([overlap, own], "csr"), unexplained - overlap @ expected
+    solution, _ = ridge_solution(x, y, np.ones(len(rows)), penalty, progress)
     return replace(pairs, together=np.exp(expected + solution[: len(expected)]))
 
 
 def _declared(history: History) -> Ints:
-    """Rows of the victim's and the source's series."""
+    """Return a row of the victim's and the source's series for each pair that the user wants."""
     wanted = [
         (retailer, victim, source)
         for (where, source, victim), applies in choices(history.data.pairs).items()
@@ -116,14 +124,13 @@ def _declared(history: History) -> Ints:
         if applies
     ]
     retailers, *skus = np.array(wanted, object).reshape(-1, 3).T
-    series = np.column_stack(
-        [history.series_of(history.catalogue.items(retailers, s)) for s in skus]
-    )
+    items = (history.catalogue.items(retailers, sku) for sku in skus)
+    series = np.column_stack([history.series_of(item) for item in items])
     return series[(series >= 0).all(axis=1)]
 
 
 def _shelves(history: History, declared: Ints) -> Iterator[tuple[Ints, Ints]]:
-    """Victims with their possible sources: a category at a retailer, split up if large."""
+    """Yield victims with their possible sources: a category at a retailer, split up if large."""
     shelf = history.catalogue.groups(history.items, "category")
     narrower = ["category"]
     for depth, attribute in enumerate(("brand", "sub_brand", "pack_type", "sku"), 1):
@@ -139,14 +146,14 @@ def _shelves(history: History, declared: Ints) -> Iterator[tuple[Ints, Ints]]:
 
 
 def _regress(normal: Floats, promoted: Floats, likely: Flags) -> tuple[Floats, Floats, Flags]:
-    """Each victim's normal weeks on all sources at once, beside a bending trend.
+    """Regress each victim's log sales on all sources, beside a trend that bends each quarter.
 
-    Returns the log factors, their covariances, and which pairs had weeks enough to tell.
+    Return the log factors, their covariances, and which pairs had enough weeks.
     """
     known, sources = ~np.isnan(normal), len(promoted)
     typical = ratio(filled(normal).sum(axis=1), known.sum(axis=1))[:, None]
-    y = np.log(filled(ratio(normal, typical), 1.0).clip(min=0.05))
-    weeks = np.arange(normal.shape[1]) / _WEEKS_BETWEEN_KNOTS
+    y = np.log(filled(ratio(normal, typical), 1.0).clip(min=_LEAST_SOLD))
+    weeks = np.arange(normal.shape[1]) / QUARTER
     trend = (1 - np.abs(weeks - np.arange(np.ceil(weeks[-1]) + 1)[:, None])).clip(min=0)
     x = np.vstack([promoted, trend])
     masked = x * known[:, None]
@@ -157,14 +164,15 @@ def _regress(normal: Floats, promoted: Floats, likely: Flags) -> tuple[Floats, F
     own = np.arange(sources)
     xx[:, own, own] += noise / np.where(likely, _PRIOR_SD, _PRIOR_SD / 2) ** 2
     inverse = np.linalg.inv(xx)[:, :sources]
-    seen = ((masked[:, :sources] > 0).sum(axis=2) >= _FEWEST_WEEKS) & (freedom >= 8)[:, None]
+    weeks_seen = (masked[:, :sources] > 0).sum(axis=2)
+    seen = (weeks_seen >= _FEWEST_WEEKS) & (freedom >= _LEAST_FREEDOM)[:, None]
     return (inverse @ xy)[:, :, 0], inverse[:, :, :sources] * noise[:, :, None], seen
 
 
 def _backward_elimination(
     b: Floats, covariance: Floats, asked: Flags
 ) -> tuple[Floats, Floats, Flags]:
-    """Drops each victim's least sure source in turn: the factors, variances, and which stayed.
+    """Drop each victim's least sure source in turn. Return log factors, variances and who stayed.
 
     Sources that are always promoted together would otherwise hide each other's effect.
     """
@@ -186,7 +194,7 @@ def _backward_elimination(
 
 
 def _pooled(pair: Ints, estimate: Floats, variance: Floats) -> tuple[Floats, Floats]:
-    """Each estimate and its standard error, after borrowing from the pair's other retailers."""
+    """Return the posterior mean and error of each estimate, given the pair's other retailers."""
     pair = np.unique(pair, return_inverse=True)[1]
     precision = 1 / (variance + _SD_BETWEEN_RETAILERS**2)
     discount = np.minimum(1, _INDEPENDENT_RETAILERS / np.bincount(pair))[pair]

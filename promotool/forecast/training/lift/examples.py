@@ -13,22 +13,22 @@ from ...lift.features.drivers import Drivers
 from ...lift.features.promoted_weeks import PromotedWeeks
 
 _LIFT_LIMITS = (0.1, 100.0)
-"""Beyond these a lift factor says more about a wrong baseline than about the promotion."""
+"""An example's lift factor is held between these. One beyond them points to a wrong baseline."""
 
 
 def learnable_rows(history: History, weeks: range) -> Ints:
-    """The plan's rows that start in these weeks and may be learnt from, oldest first."""
+    """Return the plan's rows that start in these weeks and may be learnt from, oldest first."""
     plan = history.plan
     inside = (plan.week >= weeks.start) & (plan.week < weeks.stop)
     inside &= ~plan.inherited & ((plan.own_days > 0) | plan.unlisted)
-    rows = np.flatnonzero(plan.counts & ~plan.excluded & inside & (history.planned_series >= 0))
+    rows = history.counted_rows[(inside & ~plan.excluded)[history.counted_rows]]
     return rows[np.argsort(plan.week[rows], kind="stable")]
 
 
 def gather(
     baselines: Baselines, drivers: Drivers, holidays: Holidays, weeks_ahead: int
 ) -> tuple[Ints, Examples]:
-    """The examples and their rows in the plan.
+    """Return the plan's rows that can be learnt from, and their examples.
 
     Each is seen from up to `weeks_ahead` before it, as a real forecast is made from older history.
     """
@@ -37,11 +37,8 @@ def gather(
     promoted = PromotedWeeks.of(baselines, rows, lag)
     volume = promoted.volume(baselines.sales, unshared=True)
     # A slow seller's zero is a real outcome; a fast seller's means that the shelf was empty.
-    volume = np.where(
-        (volume <= 0) & (promoted.baseline < SLOW_SELLER),
-        np.minimum(promoted.baseline, 1) / 2,
-        volume,
-    )
+    is_real_zero = (volume <= 0) & (promoted.baseline < SLOW_SELLER)
+    volume = np.where(is_real_zero, np.minimum(promoted.baseline, 1) / 2, volume)
     usable = (volume > 0) & (promoted.baseline > 0)
     rows, baseline = rows[usable], promoted.baseline[usable]
     return rows, Examples(
