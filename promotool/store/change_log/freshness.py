@@ -62,6 +62,7 @@ class Revision(NamedTuple):
 
 
 NEVER_READ = Revision(-1, None)
+_EMPTY_FILE = Revision(0, None)
 
 
 @dataclass(frozen=True)
@@ -97,22 +98,21 @@ def note(store: Store, *touches: Touch) -> None:
 def revision(store: Store) -> Revision:
     """Return the file's present revision."""
     rows = store.run("SELECT id, token FROM actions ORDER BY id DESC LIMIT 1")
-    return Revision(*rows[0]) if rows else Revision(0, None)
+    return Revision(*rows[0]) if rows else _EMPTY_FILE
 
 
 def since(store: Store, seen: Revision) -> News:
     """Return the news since a revision. If the file never had that revision, everything is news."""
-    present = revision(store)
-    if present == seen:
-        return News(present, ())
     rows = store.run(
-        """SELECT topic, retailer, promo_id FROM actions
-        LEFT JOIN touches ON action_id > actions.id WHERE actions.id = ? AND token IS ?""",
+        """SELECT latest.id, latest.token, seen.id NOTNULL, topic, retailer, promo_id
+        FROM (SELECT id, token FROM actions ORDER BY id DESC LIMIT 1) AS latest
+        LEFT JOIN actions AS seen ON seen.id = ? AND seen.token IS ?
+        LEFT JOIN touches ON action_id > seen.id""",
         seen,
     )
-    if not rows:
-        return News(present, EVERYTHING)
-    return News(present, {Touch(Topic(topic), *where) for topic, *where in rows if topic})
+    action_id, token, was_seen = rows[0][:3] if rows else (*_EMPTY_FILE, seen == _EMPTY_FILE)
+    touches = {Touch(Topic(row[3]), *row[4:]) for row in rows if row[3]}
+    return News(Revision(action_id, token), touches if was_seen else EVERYTHING)
 
 
 def touches_sql(topics: Collection[Topic], retailer: str, as_of: str) -> str:
