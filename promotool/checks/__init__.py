@@ -1,4 +1,1 @@
-"""The data check: what in the history looks wrong. Frames in, findings out.
-
-It needs no trained model, and imports only `domain`.
-"""
+"""The data check: rules over the history that report what looks wrong. It needs no model."""

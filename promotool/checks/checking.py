@@ -1,7 +1,7 @@
 """Runs every check on each retailer, in an order that reports each fault once."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,9 +20,9 @@ from .weekly import Footprint, Weekly
 _FEWEST_WEEKS = 8
 """A shorter history has no usual volume to compare a week with."""
 _HANDFUL = 50
-"""In units. More than this at stake is worth a look, however large the retailer."""
+"""A finding with more units than this at stake is reported, however large the retailer."""
 _LEAST_SHARE = 0.002
-"""So is this part of what the retailer takes in a week, however few units that is."""
+"""A finding with this part of the retailer's weekly volume at stake is reported too."""
 _LEAST_SHARE_WHEN_OLD = 0.02
 """A fault of over a year ago must reach this part, since it hardly moves a forecast any more."""
 _WEEKS_IN_STOCK = 5
@@ -34,50 +34,40 @@ _SURE_TIMING = 20.0
 _MAIN_SHARE = 0.2
 """A promotion should show in the weeks that take at least this part of its extra orders."""
 _USUAL_SHARES = {-1: 0.5, 0: 0.5}
-"""By offset: the main weeks of a retailer whose own timing does not show."""
+"""The shares of extra orders, by week offset, of a retailer whose own timing does not show."""
 _USUAL_WINDOW = range(-4, 3)
-"""The offsets that such a retailer's promotions may touch."""
+"""The week offsets at which such a retailer's promotions may affect its orders."""
 _A_WEEK_LATE = Fault.WEEKS_SHIFTED, "shipments", -1
 """The kind, history and shift of a finding that may just be a retailer's habit."""
 
 
-@dataclass
-class _Retailer:
-    """What has been found at one retailer so far."""
-
-    findings: list[Finding] = field(default_factory=list)
-    loads_ahead: bool = False
-
-
 def check(batches: Iterable[History]) -> list[Finding]:
     """Return what looks wrong. Each batch holds whole retailers, and each finding is about one."""
-    retailers = [retailer for history in batches for retailer in _checked(history)]
-    found = [one for retailer in retailers for one in _with_misdated_promotions(retailer.findings)]
-    if any(retailer.loads_ahead for retailer in retailers):
+    found, any_loads_ahead = [], False
+    for history in batches:
+        explained = _explained_weeks(history)
+        tables = {"sales": history.data.sales, "shipments": history.data.shipments}
+        places = {kind: table.groupby("retailer").indices for kind, table in tables.items()}
+        for name in history.catalogue.retailers:
+            here: list[Finding] = []
+            sold = None
+            for kind, table in tables.items():
+                if not (weekly := Weekly.of(history, kind, name, explained)):
+                    continue
+                here += coverage.strays(weekly, table.iloc[places[kind][name]])
+                if weekly.width < _FEWEST_WEEKS:
+                    continue
+                if kind == "sales":
+                    new, sold = _check_sales(weekly), weekly
+                else:
+                    new, loads_ahead = _check_shipments(weekly, sold, here)
+                    any_loads_ahead |= loads_ahead
+                here += _that_matter(new, weekly)
+            found += _with_misdated_promotions(here)
+    if any_loads_ahead:
         return found
     # To order during a promotion and just after it is a habit too, if no retailer has another.
     return [one for one in found if (one.kind, one.history, one.shift) != _A_WEEK_LATE]
-
-
-def _checked(history: History) -> Iterator[_Retailer]:
-    explained = _explained_weeks(history)
-    tables = {"sales": history.data.sales, "shipments": history.data.shipments}
-    places = {kind: table.groupby("retailer").indices for kind, table in tables.items()}
-    for name in history.catalogue.retailers:
-        retailer, sold = _Retailer(), None
-        for kind, table in tables.items():
-            if not (weekly := Weekly.of(history, kind, name, explained)):
-                continue
-            retailer.findings += coverage.strays(weekly, table.iloc[places[kind][name]])
-            if weekly.width < _FEWEST_WEEKS:
-                continue
-            if kind == "sales":
-                found, sold = _check_sales(weekly), weekly
-            else:
-                found = _check_shipments(retailer, weekly, sold)
-            weekly_total = np.nansum(weekly.units) / weekly.width
-            retailer.findings += [one for one in found if _matters(one, weekly, weekly_total)]
-        yield retailer
 
 
 def _explained_weeks(history: History) -> Flags:
@@ -105,9 +95,11 @@ def _check_sales(weekly: Weekly) -> list[Finding]:
     return found + lifts.without_lift(weekly, levels, floor)
 
 
-def _check_shipments(retailer: _Retailer, weekly: Weekly, sold: Weekly | None) -> list[Finding]:
+def _check_shipments(
+    weekly: Weekly, sold: Weekly | None, so_far: list[Finding]
+) -> tuple[list[Finding], bool]:
+    """Return the findings, and whether the retailer clearly orders ahead of its promotions."""
     floor, (shares, offsets) = Footprint.of(weekly), _loading(weekly)
-    retailer.loads_ahead = min(shares, default=0) < 0
     found = shifts.in_shipments(weekly, floor, Medians.of(weekly.units), shares)
     window, reach = floor.spread(dict.fromkeys(offsets, 1.0)), floor.spread(shares or _USUAL_SHARES)
     changes, levels, runs = _check_units(weekly, window.mask(weekly.units.shape))
@@ -115,9 +107,9 @@ def _check_shipments(retailer: _Retailer, weekly: Weekly, sold: Weekly | None) -
     if shares:
         of_demand += lifts.without_lift(weekly, levels, reach)
     if sold:
-        seen = {(one.sku, week) for one in retailer.findings for week in _around(one.weeks)}
-        of_demand = [one for one in of_demand if not _sales_tell(sold, seen, one)]
-    return found + changes + of_demand
+        seen = {(one.sku, week) for one in so_far for week in _around(one.weeks)}
+        of_demand = [one for one in of_demand if not _is_covered_by_sales(sold, seen, one)]
+    return found + changes + of_demand, min(shares, default=0) < 0
 
 
 def _loading(weekly: Weekly) -> tuple[dict[int, float], Iterable[int]]:
@@ -131,7 +123,7 @@ def _loading(weekly: Weekly) -> tuple[dict[int, float], Iterable[int]]:
 
 
 def _check_units(weekly: Weekly, promoted: Flags) -> tuple[list[Finding], Medians, list[Stretch]]:
-    """With the levels and stretches of the volumes as they are once put right."""
+    """Report and correct changes of unit or a part week, and return the new levels too."""
     packs = weekly.history.catalogue.case_packs(weekly.history.items[weekly.series])
     levels = Medians.of(weekly.units, promoted)
     if common := units.of_retailer(weekly, levels, packs) or coverage.part_week(weekly, levels):
@@ -151,9 +143,10 @@ def _check_demand(
     reach: Footprint,
     lead: int,
 ) -> list[Finding]:
-    """A promotion may touch the weeks of its `window`, and should show in those of its `reach`.
+    """Report stops, peaks, stock-outs and Drafts that ran.
 
-    These volumes run `lead` weeks ahead of the shop floor.
+    A promotion may touch the weeks of `window`, and should show in those of `reach`. The volumes
+    run `lead` weeks ahead of the shop floor.
     """
     promoted = window.mask(weekly.units.shape)
     found = coverage.stopped(weekly, window)
@@ -170,19 +163,21 @@ def _check_demand(
     return found + lifts.drafts_that_ran(weekly, levels, reach, explained)
 
 
-def _matters(finding: Finding, weekly: Weekly, weekly_total: float) -> bool:
-    """A handful of units moves no forecast, and nor does a small thing of long ago."""
-    if finding.weeks.stop < weekly.first_week + weekly.width - YEAR:
-        return finding.volume > _LEAST_SHARE_WHEN_OLD * weekly_total
-    return finding.volume > min(_HANDFUL, _LEAST_SHARE * weekly_total)
+def _that_matter(found: list[Finding], weekly: Weekly) -> list[Finding]:
+    """Drop findings about a handful of units, and small ones of over a year ago."""
+    total, year_ago = np.nansum(weekly.units) / weekly.width, weekly.span.stop - YEAR
+    if_old, if_recent = _LEAST_SHARE_WHEN_OLD * total, min(_HANDFUL, _LEAST_SHARE * total)
+    return [
+        one for one in found if one.volume > (if_old if one.weeks.stop < year_ago else if_recent)
+    ]
 
 
 def _around(weeks: range) -> range:
     return range(weeks.start - _WEEKS_IN_STOCK, weeks.stop + _WEEKS_IN_STOCK)
 
 
-def _sales_tell(sold: Weekly, seen: set[tuple[str, int]], finding: Finding) -> bool:
-    """Sales show best what happened. Only orders that have long ceased are news beside them."""
+def _is_covered_by_sales(sold: Weekly, seen: set[tuple[str, int]], finding: Finding) -> bool:
+    """Whether a finding in shipments, other than a stop, can be left to the clearer sales."""
     if finding.sku not in sold.skus or finding.kind is Fault.STOPPED:
         return False
     if (finding.sku, finding.weeks.start) in seen:
@@ -192,22 +187,20 @@ def _sales_tell(sold: Weekly, seen: set[tuple[str, int]], finding: Finding) -> b
 
 
 def _with_misdated_promotions(found: list[Finding]) -> list[Finding]:
-    """A promotion without lift and a peak beside it are likely one fault."""
+    """Link each promotion without lift to a peak beside it, since they are likely one fault."""
     peaks: dict[str, list[int]] = {}
     for place, finding in enumerate(found):
         if finding.shop_floor:
             peaks.setdefault(finding.sku, []).append(place)
-    for place, flat in enumerate(found):
-        if flat.kind is not Fault.PROMOTION_WITHOUT_LIFT:
+    for place, no_lift in enumerate(found):
+        if no_lift.kind is not Fault.PROMOTION_WITHOUT_LIFT:
             continue
-        for other in peaks.get(flat.sku, ()):
-            peak = found[other]
+        for other in peaks.get(no_lift.sku, ()):
+            peak, promo_id = found[other], no_lift.promo_id
             assert peak.shop_floor
-            if 0 < abs(shift := flat.weeks.start - peak.shop_floor.start) <= _FARTHEST_MISDATED:
-                for index, one in ((place, flat), (other, peak)):
-                    message = f"{one.message} {flat.promo_id} may be dated wrongly."
-                    found[index] = replace(
-                        one, message=message, promo_id=flat.promo_id, shift=shift
-                    )
+            if 0 < abs(shift := no_lift.weeks.start - peak.shop_floor.start) <= _FARTHEST_MISDATED:
+                for index, one in ((place, no_lift), (other, peak)):
+                    message = f"{one.message} {promo_id} may be dated wrongly."
+                    found[index] = replace(one, message=message, promo_id=promo_id, shift=shift)
                 break
     return found

@@ -15,9 +15,13 @@ from .units import common_movement
 from .weekly import Footprint, Weekly
 
 _OFTEN_MISSING = 0.25
+"""A retailer that lacks over this part of its weeks does not report every week."""
 _NEARLY_ALL = 0.8
+"""A part week must be low for at least this share of the SKUs."""
 _PART_WEEK = np.log(0.8)
+"""The median SKU must be down by this log ratio, which is over a day's volume."""
 _PART_WEEK_SCORE = 4.0
+"""The fall must also exceed so many standard deviations of the SKUs' common movement."""
 
 
 def strays(weekly: Weekly, rows: pd.DataFrame) -> list[Finding]:
@@ -27,6 +31,7 @@ def strays(weekly: Weekly, rows: pd.DataFrame) -> list[Finding]:
     weeks = range(weekly.first_week, history.weeks.start + reported.last[one] + 1)
     # Rows before the history's own first week are merely older than it reaches.
     is_early = (rows["week"] < weeks.start) & (weeks.start > history.weeks.start)
+    is_stray = (is_early | (rows["week"] >= weeks.stop)) & rows["units"].notna()
     return [
         weekly.finding(
             Fault.STRAY_WEEK,
@@ -36,14 +41,12 @@ def strays(weekly: Weekly, rows: pd.DataFrame) -> list[Finding]:
             f"{series_name(weekly.retailer, row.sku)} has {weekly.kind} in {week_label(row.week)}, "
             f"far from the retailer's other weeks ({period(weeks)}). The date may be mistyped.",
         )
-        for row in rows[
-            (is_early | (rows["week"] >= weeks.stop)) & rows["units"].notna()
-        ].itertuples()
+        for row in rows[is_stray].itertuples()
     ]
 
 
 def missing_weeks(weekly: Weekly) -> list[Finding]:
-    """Of the last quarter's sales, where a retailer otherwise reports every week."""
+    """Report the last quarter's weeks without sales, at a retailer that reports most weeks."""
     is_missing = np.isnan(weekly.units).all(axis=0) & ~weekly.explained.any(axis=0)
     recent = np.flatnonzero(is_missing & (np.arange(weekly.width) >= weekly.width - QUARTER))
     if not len(recent) or is_missing.mean() > _OFTEN_MISSING:
@@ -61,7 +64,7 @@ def missing_weeks(weekly: Weekly) -> list[Finding]:
 
 
 def part_week(weekly: Weekly, levels: Medians) -> list[Finding]:
-    """The last week is low for nearly every SKU, and the week before it was not."""
+    """Report and blank a last week that is low for nearly every SKU, unlike the week before."""
     steps = log_ratio(levels.normal[:, -1], levels.before[:, -1])
     steps = steps[np.isfinite(steps)]
     if len(steps) < min(2, len(weekly.skus)) or np.mean(steps < _PART_WEEK / 2) < _NEARLY_ALL:
@@ -86,7 +89,7 @@ def part_week(weekly: Weekly, levels: Medians) -> list[Finding]:
 
 
 def stopped(weekly: Weekly, floor: Footprint) -> list[Finding]:
-    """Report the series that the history takes to have stopped, if that is news."""
+    """Report and blank the series that the history takes to have stopped unexpectedly."""
     history, findings = weekly.history, []
     if weekly.kind == "sales":
         labelled, has_stopped = history.sales_weeks, history.sales_weeks.rhythm.stopped[:, -1]
@@ -97,7 +100,7 @@ def stopped(weekly: Weekly, floor: Footprint) -> list[Finding]:
     for row in np.flatnonzero((has_stopped & ~is_meant_to)[weekly.series]).tolist():
         series, lines = weekly.series[row], floor.lines
         last = int(np.flatnonzero(labelled.units[series] > 0)[-1])
-        weeks = range(history.weeks.start + last + 1, weekly.first_week + weekly.width)
+        weeks = range(history.weeks.start + last + 1, weekly.span.stop)
         weekly.units[row, weekly.columns(weeks)] = np.nan
         planned = lines[floor.is_final & (lines["row"] == row) & (lines["last"] >= weekly.width)]
         if not weeks or (len(weeks) > 2 * QUARTER and planned.empty):

@@ -9,7 +9,7 @@ from promotool.domain.weeks import week_label
 
 
 class Fault(StrEnum):
-    """Scripts rely on these names, as a finding's `kind`."""
+    """The kinds of finding. Scripts rely on these names."""
 
     WEEKS_SHIFTED = auto()
     UNIT_CHANGE = auto()
@@ -27,10 +27,10 @@ class Fault(StrEnum):
 class Finding:
     kind: Fault
     history: str
-    """Where it was seen: "sales", "shipments" or "exports"."""
+    """Where the fault was seen: "sales", "shipments" or "exports"."""
     retailer: str
     sku: str
-    """Either is `EVERY` when the finding is about several."""
+    """The retailer or the SKU is `EVERY` when the finding is about several."""
     weeks: range
     volume: float
     """The units at stake."""
@@ -44,7 +44,7 @@ class Finding:
     shift: int = 0
     """The weeks by which to move the volumes; later is positive."""
     factors: Mapping[str, float] = field(default_factory=dict)
-    """By SKU, what to multiply the volumes by to bring them back to the earlier unit."""
+    """The factor that brings each SKU's volumes back to the earlier unit."""
     example: str = ""
     """The SKU in which a finding about a whole retailer shows best."""
     members: tuple["Finding", ...] = ()
@@ -52,7 +52,7 @@ class Finding:
 
     @property
     def parts(self) -> tuple["Finding", ...]:
-        """Each is about one retailer."""
+        """The findings that this one sums up, or else itself. Each is about one retailer."""
         return self.members or (self,)
 
 

@@ -3,16 +3,17 @@
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 
-from promotool.domain.planning import EVERY
+from promotool.domain.planning import EVERY, SERIES
 from promotool.domain.wording import counted
 
 from .findings import Fault, Finding
 
 _FEWEST = 5
+"""So many similar findings become one row. Fewer are quicker to read one by one."""
 
 
 def summed_up(found: Iterable[Finding]) -> list[Finding]:
-    """The largest volume at stake first."""
+    """Return the findings with similar ones summed up, the largest volume at stake first."""
     at_one_retailer = _grouped(_ranked(found), lambda finding: finding.retailer)
     return _ranked(_grouped(_ranked(at_one_retailer), lambda finding: finding.sku))
 
@@ -38,9 +39,9 @@ def _grouped(found: list[Finding], shared: Callable[[Finding], str]) -> list[Fin
 def _sum(group: list[Finding]) -> Finding:
     members = tuple(_ranked(part for finding in group for part in finding.parts))
     largest = members[0]
-    retailers, skus = ({getattr(one, name) for one in members} for name in ("retailer", "sku"))
-    others = [counted(len(skus) - 1, "more SKU")] * (len(skus) > 1)
-    others += [counted(len(retailers) - 1, "more retailer")] * (len(retailers) > 1)
+    retailers, skus = ({getattr(one, name) for one in members} for name in SERIES)
+    nouns = {"more SKU": skus, "more retailer": retailers}
+    others = [counted(len(codes) - 1, noun) for noun, codes in nouns.items() if len(codes) > 1]
     return replace(
         largest,
         retailer=largest.retailer if len(retailers) == 1 else EVERY,

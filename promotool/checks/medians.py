@@ -6,25 +6,32 @@ from math import isnan, log, nan
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from promotool.domain.arrays import Flags, Floats
+from promotool.domain.arrays import Flags, Floats, ratio
 from promotool.domain.weeks import YEAR
 
 WINDOW = 7
 """The number of normal weeks, on either side, from which a level is taken."""
 
 _FEWEST_WEEKS = 3
+"""A level needs so many normal weeks, the fewest of which a median ignores one freak."""
 _FEWEST_FOR_NOISE = 8
+"""A series needs so many normal weeks before its noise is estimated."""
 LEAST_NOISE = 0.03
+"""The floor on the noise, as a log ratio, so that a steady series may move a little."""
 _LARGEST_RATIO = 1000.0
-# A quantile of the absolute value of a standard normal variable.
-_BULK, _BULK_AT = 0.75, 1.150
-# And one of the variable itself.
-_TAIL, _TAIL_AT = 0.98, 2.054
-_CHANCE_TAIL, _HEAVIEST_TAIL = 1.2, 2.0
+"""Ratios are held within this factor, so that a zero has a finite logarithm."""
+_NORMAL_ABSOLUTE_75 = 1.150
+"""The 75th centile of the absolute value of a standard normal variable."""
+_NORMAL_98 = 2.054
+"""The 98th centile of a standard normal variable."""
+_CHANCE_TAIL = 1.2
+"""A tail up to so many times as long as the normal one is put down to chance."""
+_HEAVIEST_TAIL = 2.0
+"""A tail counts as at most so many times as long. Beyond that, the odd weeks are the news."""
 
 
 def quantile(values: Floats, share: float, fewest: int = 1) -> Floats:
-    """Along the last axis, without the NaNs. numpy's own is slow, and warns when all are."""
+    """Return a quantile along the last axis, skipping NaNs. numpy's is slow, and warns."""
     ordered, count = np.sort(values, axis=-1), np.isfinite(values).sum(axis=-1, keepdims=True)
     if not ordered.shape[-1]:
         return np.full(ordered.shape[:-1], np.nan)
@@ -38,13 +45,12 @@ def median(values: Floats, fewest: int = 1) -> Floats:
 
 
 def log_ratio(units: Floats, level: Floats | float) -> Floats:
-    """Finite for a week without volume; NaN where there is no level."""
-    ratio = units / np.where(np.greater(level, 0), level, np.nan)
-    return np.asarray(np.log(np.clip(ratio, 1 / _LARGEST_RATIO, _LARGEST_RATIO)))
+    """Return log(units / level), which is finite for no volume and NaN for no level."""
+    return np.asarray(np.log(ratio(units, level).clip(1 / _LARGEST_RATIO, _LARGEST_RATIO)))
 
 
 def log_step(level: float, units: float) -> float:
-    """`log_ratio` for one figure, for which numpy is slow."""
+    """Return `log_ratio` for one figure, without the overhead of numpy."""
     if not level > 0 or isnan(units):
         return nan
     return log(min(max(units / level, 1 / _LARGEST_RATIO), _LARGEST_RATIO))
@@ -52,7 +58,7 @@ def log_step(level: float, units: float) -> float:
 
 @dataclass(frozen=True)
 class Medians:
-    """Each is a grid like the volumes. A week never counts towards its own level."""
+    """The median normal week before, after and around each week, which itself never counts."""
 
     normal: Floats
     """The volumes of the weeks without a promotion."""
@@ -66,6 +72,7 @@ class Medians:
     def of(cls, units: Floats, promoted: Flags | None = None) -> "Medians":
         normal = units.copy() if promoted is None else np.where(promoted, np.nan, units)
         is_normal = np.isfinite(normal)
+        # Each row's normal weeks are packed to the left, so that a window skips the others.
         packed = np.take_along_axis(normal, np.argsort(~is_normal, axis=1, kind="stable"), 1)
         padded = np.pad(packed, ((0, 0), (WINDOW, WINDOW)), constant_values=np.nan)
         medians = median(sliding_window_view(padded, WINDOW, axis=1), _FEWEST_WEEKS)
@@ -86,8 +93,8 @@ class Medians:
 
 def _noise(normal: Floats, before: Floats, around: Floats) -> Floats:
     deviations = np.abs(log_ratio(normal, around))
-    noise = np.maximum(quantile(deviations, _BULK, _FEWEST_FOR_NOISE) / _BULK_AT, LEAST_NOISE)
-    grid = np.broadcast_to(noise[:, None], normal.shape)
+    noise = quantile(deviations, 0.75, _FEWEST_FOR_NOISE) / _NORMAL_ABSOLUTE_75
+    grid = np.broadcast_to(np.maximum(noise, LEAST_NOISE)[:, None], normal.shape)
     # A count of few units is at least as noisy as Poisson's.
     return np.maximum(grid, np.fmax(before, 1) ** -0.5) if are_counts(normal) else grid
 
@@ -97,11 +104,10 @@ def are_counts(units: Floats) -> bool:
 
 
 def tail_weight(levels: Medians, side: int) -> float:
-    """How much further than a normal distribution's the odd weeks stray up (1) or down (-1)."""
+    """Return how many times longer than the normal one the upper (1) or lower (-1) tail is."""
     scores = side * log_ratio(levels.normal, levels.around) / levels.noise
     # What comes back every year is a season or a holiday, and not odd.
-    is_odd = np.pad(scores > _TAIL_AT, ((0, 0), (YEAR, YEAR)))
-    scores[(scores > _TAIL_AT) & (is_odd[:, : -2 * YEAR] | is_odd[:, 2 * YEAR :])] = np.nan
-    weight = quantile(scores.ravel(), _TAIL, fewest=200) / _TAIL_AT
-    # Beyond the limit, the odd weeks are themselves the news.
+    is_odd = np.pad(scores > _NORMAL_98, ((0, 0), (YEAR, YEAR)))
+    scores[(scores > _NORMAL_98) & (is_odd[:, : -2 * YEAR] | is_odd[:, 2 * YEAR :])] = np.nan
+    weight = quantile(scores.ravel(), 0.98, fewest=200) / _NORMAL_98
     return float(np.fmin(weight, _HEAVIEST_TAIL)) if weight > _CHANCE_TAIL else 1.0

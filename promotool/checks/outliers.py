@@ -18,20 +18,29 @@ LOW = 0.45
 """Under this share of the usual volume, a week may be out of stock."""
 
 _LEAST_PEAK = log(1.5)
+"""A peak lies at least this log ratio over the usual volume."""
 _LEAST_SCORE = 4.3
-_MODEST, _LEAST_SCORE_IF_MODEST = log(2), 5.5
-"""Less than a doubling is seldom a promotion, and is held to a higher score."""
+"""A peak or a stock-out must stand out by so many standard errors."""
+_MODEST = log(2)
+"""A smaller log ratio than this is seldom a promotion or a stock-out."""
+_LEAST_SCORE_IF_MODEST = 5.5
+"""Such a modest stretch must stand out by so many standard errors."""
 _LEAST_COUNT_SCORE = 7.0
-"""On the square roots, on which a count's noise is the same at every level."""
-_LONGEST_PEAK, _LONGEST_PEAK_SO_FAR = 6, 4
-_STOCK_OUT, _STOCK_OUT_OF_ONE_WEEK = log(LOW), log(0.2)
+"""Whole units must also differ by so many Poisson standard errors, taken on square roots."""
+_LONGEST_PEAK = 6
+"""A rise that lasts more weeks than this is no promotion."""
+_LONGEST_PEAK_SO_FAR = 4
+"""A rise that still goes on after more weeks than this may be a new level."""
+_STOCK_OUT_OF_ONE_WEEK = log(0.2)
+"""A single week must fall under this log ratio to be a stock-out."""
 _LONGEST_STOCK_OUT = 13
+"""A fall that lasts more weeks than this is taken for a change in distribution."""
 _MADE_UP = 1.5
 """An order of so many usual weeks makes up for the week beside it."""
 
 
 def peaks(weekly: Weekly, levels: Medians, found: list[Stretch], lead: int) -> list[Finding]:
-    """`lead` is the weeks by which these volumes run ahead of the shop floor."""
+    """Report the peaks. The volumes run `lead` weeks ahead of the shop floor."""
     findings, tails = [], tail_weight(levels, 1)
     for stretch in found:
         longest = _LONGEST_PEAK_SO_FAR if stretch.goes_on else _LONGEST_PEAK
@@ -48,14 +57,14 @@ def peaks(weekly: Weekly, levels: Medians, found: list[Stretch], lead: int) -> l
 
 
 def _without_run_up(weekly: Weekly, peak: Stretch) -> Stretch:
-    """A first week that is only a little high is noise, and would misdate the promotion."""
+    """Drop a first week that is only a little high, since it would misdate the promotion."""
     excess = log_ratio(weekly.units[peak.row, peak.columns], peak.usual)
     is_noise = excess[0] < min(excess.max() / 2, _LEAST_SCORE * peak.noise)
     return replace(peak, columns=peak.columns[1:]) if is_noise else peak
 
 
 def _is_feast(weekly: Weekly, levels: Medians, peak: Stretch, lead: int) -> bool:
-    """Most SKUs rise before Christmas or Easter. A short history has no other year to show it."""
+    """Whether the other SKUs rise too, just before Christmas or Easter."""
     if not any(map(stretches.is_before_feast, weekly.weeks(peak.first, peak.last + lead))):
         return False
     others = np.delete(np.arange(len(weekly.skus)), peak.row)
@@ -67,10 +76,11 @@ def _is_feast(weekly: Weekly, levels: Medians, peak: Stretch, lead: int) -> bool
 def stock_outs(
     weekly: Weekly, levels: Medians, found: list[Stretch], promoted: Flags
 ) -> list[Finding]:
+    """Report and blank the stretches in which far less than usual was sold or shipped."""
     findings, tails = [], tail_weight(levels, -1)
     for stretch in found:
         if len(stretch.columns) > 1:
-            is_low = stretch.excess < _STOCK_OUT and stretch.length <= _LONGEST_STOCK_OUT
+            is_low = stretch.excess < log(LOW) and stretch.length <= _LONGEST_STOCK_OUT
         else:
             is_low = stretch.excess < _STOCK_OUT_OF_ONE_WEEK
             is_low = is_low and not _may_skip(weekly, levels, stretch, promoted)
@@ -86,7 +96,7 @@ def stock_outs(
 
 
 def _may_skip(weekly: Weekly, levels: Medians, week: Stretch, promoted: Flags) -> bool:
-    """Shoppers who stocked up skip a week. So does a retailer, unless it never has before."""
+    """Whether one low week is ordinary: after a promotion, or where orders may be irregular."""
     if promoted[week.row, week.first - 1]:
         return True
     if weekly.kind == "sales":
@@ -116,7 +126,7 @@ def _finding(
 ) -> Finding:
     sku, weeks = weekly.skus[stretch.row], weekly.weeks(stretch.first, stretch.last)
     units, usual = weekly.units[stretch.row, stretch.columns], stretch.usual
-    name, rate = series_name(weekly.retailer, sku), " a week" * (len(weeks) > 1)
+    name, rate = series_name(weekly.retailer, sku), " a week" if len(weeks) > 1 else ""
     message = (
         f"{name} {weekly.verb} {amount(units.mean())}{rate} in {period(weeks)}, "
         f"where {amount(usual)} is usual. {cause}"

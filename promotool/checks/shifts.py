@@ -14,16 +14,26 @@ from .medians import LEAST_NOISE, Medians, log_ratio, median, quantile
 from .weekly import Footprint, Weekly
 
 _LAGS = [side * weeks for weeks in range(1, 7) for side in (-1, 1)]
-"""Fiscal weeks that begin in February, taken for ISO weeks, are five weeks early."""
+"""The shifts to try, in weeks. Fiscal weeks from February, read as ISO weeks, are five early."""
 _FEWEST_PROMOTIONS = 3
-_LEAST_SCORE, _HIGHEST_SCORE = 4.0, 4.0
+"""A shift must show in promotions of so many different weeks."""
+_LEAST_SCORE = 4.0
+"""Together they must fit better at the lag by so many standard errors."""
+_HIGHEST_SCORE = 4.0
+"""One week's promotions count for at most so many standard errors, so that no freak decides."""
+_SCORE_FOR_A_PART = 2.5
+"""A shift in a part of the history needs so many more, since that part was picked as the best."""
+_NEARLY_BEST = 0.9
+"""A shorter lag is preferred if it has this part of the best lag's gain."""
 _LEAST_GAIN = np.log(1.05)
+"""The promotions must on average be higher at the lag by this log ratio."""
 _LEAST_SHARE_LATE = 0.35
+"""Shipments are late if this part of the extra orders comes after the promotion week."""
 
 
 @dataclass(frozen=True)
 class _Match:
-    """The promotions that start in some columns fit the sales better `lag` weeks on."""
+    """The promotions from column `first` to `last` fit the sales better `lag` weeks on."""
 
     lag: int
     gain: float
@@ -34,17 +44,16 @@ class _Match:
 
 
 def in_sales(weekly: Weekly, floor: Footprint, levels: Medians) -> list[Finding]:
-    """`levels` take every week for normal, since it is in doubt which ones are."""
+    """Report sales that peak beside the promotions. `levels` must take every week for normal."""
     excess = log_ratio(weekly.units, levels.around).clip(-1, 2)
-    # From the lower half of the weeks, since the promotions are among the others.
+    # The 16th centile lies one standard deviation under the median, and holds no promotions.
     noise = (median(excess) - quantile(excess, 0.16)).clip(min=LEAST_NOISE)
     matches = [found for lag in _LAGS if (found := _match(floor, excess, noise, lag))]
     if not matches:
         return []
     # Promotions at regular intervals fit at several lags, of which the shortest is the likeliest.
-    best = next(m for m in matches if m.gain >= 0.9 * max(other.gain for other in matches))
-    first, last = _extent(weekly, best)
-    weeks = weekly.weeks(first, last)
+    best = next(m for m in matches if m.gain >= _NEARLY_BEST * max(one.gain for one in matches))
+    weeks = weekly.weeks(*_extent(weekly, best))
     side = "before" if best.lag < 0 else "after"
     when = "" if len(weeks) == weekly.width else f" in {period(weeks)}"
     message = (
@@ -69,9 +78,8 @@ def _match(floor: Footprint, excess: Floats, noise: Floats, lag: int) -> _Match 
     scores = scores.clip(-_HIGHEST_SCORE, _HIGHEST_SCORE)
     begin, end = _best_run(scores)
     run, lines = scores[begin:end], (group >= begin) & (group < end)
-    # To have picked the best of all runs is worth some evidence. And a slip mostly lasts to the
-    # present, so one that ended needs more promotions to be believed.
-    needed = _LEAST_SCORE + (0 if len(run) == len(scores) else 2.5)
+    needed = _LEAST_SCORE + (0 if len(run) == len(scores) else _SCORE_FOR_A_PART)
+    # A slip mostly lasts to the present, so one that ended needs more promotions to be believed.
     fewest = _FEWEST_PROMOTIONS * (1 if end == len(scores) else 3)
     if len(run) < fewest or _evidence(run) < needed or gain[seen][lines].mean() < _LEAST_GAIN:
         return None
@@ -83,12 +91,12 @@ def _match(floor: Footprint, excess: Floats, noise: Floats, lag: int) -> _Match 
 
 
 def _evidence(scores: Floats) -> float:
-    """Their mean, in standard errors."""
+    """Return the mean of the scores in standard errors, as a t-statistic does."""
     return float(scores.sum() / np.sqrt(len(scores)) / max(scores.std(), 1)) if len(scores) else 0
 
 
 def _best_run(scores: Floats) -> tuple[int, int]:
-    """The run with the largest sum, widened to either end unless those scores speak against it."""
+    """Return the run with the largest sum, widened to either end unless those scores object."""
     totals = np.append(0, scores.cumsum())
     end = int(np.argmax(totals - np.minimum.accumulate(totals)))
     begin = int(np.argmin(totals[: end + 1]))
@@ -100,7 +108,7 @@ def _best_run(scores: Floats) -> tuple[int, int]:
 
 
 def _extent(weekly: Weekly, match: _Match) -> tuple[int, int]:
-    """A slip leaves an empty week at one of its ends. Failing that, it ends with its peaks."""
+    """Return the shift's first and last column: at the empty week it left, else at its peaks."""
     empty: Ints = np.flatnonzero(np.isnan(weekly.units).all(axis=0))
     first, last = 0, weekly.width - 1
     if match.aligned_before is not None:
@@ -115,7 +123,7 @@ def _extent(weekly: Weekly, match: _Match) -> tuple[int, int]:
 
 
 def _peaks(weekly: Weekly, floor: Footprint, levels: Medians, lag: int) -> Floats:
-    """The extra volume in the cells that lie so many weeks beside the promotions."""
+    """Return the extra volume in the cells that lie so many weeks beside the promotions."""
     cells = floor.spread({lag: 1.0}).mask(weekly.units.shape, floor.is_final)
     return np.asarray(np.nan_to_num(weekly.units - levels.around) * cells)
 
@@ -130,7 +138,7 @@ def _finding(weekly: Weekly, weeks: range, peaks: Floats, message: str, shift: i
 def in_shipments(
     weekly: Weekly, floor: Footprint, levels: Medians, shares: dict[int, float]
 ) -> list[Finding]:
-    """Orders may come any number of weeks early, so only late ones can be told from a habit."""
+    """Report shipments that peak after the promotions. Early ones cannot be told from a habit."""
     if not shares or min(shares) < 0 or sum(shares.values()) - shares.get(0, 0) < _LEAST_SHARE_LATE:
         return []
     shift = -1 - min(shares)
@@ -139,4 +147,4 @@ def in_shipments(
         f"Unless it orders that late, they are dated {counted(-shift, 'week')} too late."
     )
     peaks = np.sum([_peaks(weekly, floor, levels, lag) for lag in shares], axis=0)
-    return [_finding(weekly, weekly.weeks(0, weekly.width - 1), peaks, message, shift)]
+    return [_finding(weekly, weekly.span, peaks, message, shift)]

@@ -15,22 +15,31 @@ from promotool.domain.weeks import QUARTER, YEAR, monday, week_of
 from .medians import WINDOW, Medians, log_ratio, log_step
 
 _LEAST_STEP = log(1.35)
+"""A stretch begins with a week that is at least this log ratio from the level before."""
 _GENTLE = log(2)
+"""A stretch that begins with a smaller log ratio than this may be a season."""
 _LEAST_SCORE = 2.5
+"""The first week must also lie so many standard deviations from the level."""
+_FAR_OUT = log(2.5)
+"""A week beyond this log ratio continues a stretch, however large its first step was."""
+_SAME_AGAIN = 0.6
+"""Another year did the same if it shows this part of the step."""
 _SEASONAL_LOW = log(0.3)
+"""Two years that both fall under this log ratio did the same, whatever their steps."""
 _NEAR_EASTER = timedelta(weeks=3)
+"""A week this near to Easter is also compared with the same distance from other Easters."""
 
 
 @dataclass(frozen=True)
 class Stretch:
     row: int
     columns: Ints
-    """Its normal weeks. Promotions and unknown weeks may lie between them."""
+    """The stretch's normal weeks. Promotions and unknown weeks may lie between them."""
     level: float
-    """The median of its volumes, or of the first ones if it lasts long."""
+    """The median volume of its first `WINDOW` weeks."""
     before: float
     after: float
-    """NaN when it lasts to the end of the series."""
+    """The level after the stretch, or NaN if it lasts to the end of the series."""
     noise: float
     weeks_before: int
 
@@ -57,7 +66,7 @@ class Stretch:
 
     @property
     def usual(self) -> float:
-        """Of the levels before and after, the one nearer to it."""
+        """The level before or the level after, whichever the stretch stands out from less."""
         nearer = max if self.level > self.before else min
         return self.before if self.goes_on else nearer(self.before, self.after)
 
@@ -102,9 +111,9 @@ def _of_series(levels: Medians, row: int, begins: Ints, least: Floats) -> Iterat
 
 
 def _end(units: list[float], start: int, before: float) -> int:
-    """It lasts while the weeks stay about halfway out, or far out by any measure."""
+    """Return the place of the first week that is over halfway back, or starts a sharper stretch."""
     step = log_step(before, units[start])
-    side, halfway = copysign(1, step), min(abs(step) / 2, log(2.5))
+    side, halfway = copysign(1, step), min(abs(step) / 2, _FAR_OUT)
     for place in range(start + 1, len(units)):
         out = side * log_step(before, units[place])
         # A gentle stretch, as in a season, must not swallow a sharp one. A week's run-up may.
@@ -124,13 +133,13 @@ def recurs(normal: Floats, first_week: int, first: int, last: int, step: float) 
             nearby = earlier[-WINDOW:] if len(earlier) > 2 else later[:WINDOW]
             during = normal[begin:stop][np.isfinite(normal[begin:stop])]
             then = log_step(median(nearby.tolist() or [nan]), median(during.tolist() or [nan]))
-            if then / step > 0.6 or max(then, step) < _SEASONAL_LOW:
+            if then / step > _SAME_AGAIN or max(then, step) < _SEASONAL_LOW:
                 return True
     return False
 
 
 def is_before_feast(week: int) -> bool:
-    """Whether it is the week of Christmas or Easter, or the one before."""
+    """Whether this is the week of Christmas or Easter, or the one before."""
     day = monday(week)
     feasts = date(day.year, 12, 25), easter(day.year)
     return any(0 <= week_of(feast) - week <= 1 for feast in feasts)

@@ -17,16 +17,25 @@ from .stretches import Stretch
 from .weekly import Weekly
 
 _FEWEST_WEEKS_BEFORE = 8
+"""A step needs so many normal weeks before it, to be sure of the earlier level."""
 _SMALLEST_PACK = 3
-"""A doubling is as likely to be distribution."""
+"""A smaller factor is not taken for a case pack: a doubling is as likely to be distribution."""
 _SMALLEST_UNKNOWN_PACK = 4.5
+"""A factor that is not the SKU's own case pack, or that does not last, must reach this."""
 _COMMON_PACKS = np.array([5, 6, 8, 10, 12, 15, 16, 18, 20, 24, 30, 36, 48, 50, 100, 1000])
-_MOST_SKUS = 0.7
-_LONGEST_STOCK_OUT = 8
+"""A factor near one of these numbers of units in a case is rounded to it."""
+_LARGEST_PACK = 1500
+"""A larger factor than this is no change of unit. It leaves room for a factor of 1,000."""
+_SMALLEST_IF_BRIEF = 9
+"""A brief rise that matches no case pack must reach this factor, or it may be a promotion."""
+_LEAST_SHARE_OF_SKUS = 0.7
+"""A change is the whole retailer's if this share of the SKUs makes over half the step."""
+_BRIEF_WEEKS = 8
+"""A step that lasts up to so many weeks may be a stock-out, a holiday or a strike."""
 
 
 def of_retailer(weekly: Weekly, levels: Medians, packs: Floats) -> list[Finding]:
-    """A change in most SKUs at once, which shows even where each one's orders are lumpy."""
+    """Report and correct a change in most SKUs at once, which shows even in lumpy orders."""
     if len(weekly.skus) < 2:
         return []
     positive = np.where(levels.normal > 0, levels.normal, np.nan)
@@ -36,7 +45,7 @@ def of_retailer(weekly: Weekly, levels: Medians, packs: Floats) -> list[Finding]
         later = median(positive[:, stretch.columns[:WINDOW]])
         steps = log_ratio(later, own.before[:, stretch.first])
         seen = np.isfinite(steps)
-        if seen.sum() < 2 or np.mean(steps[seen] / stretch.step > 0.5) < _MOST_SKUS:
+        if seen.sum() < 2 or np.mean(steps[seen] / stretch.step > 0.5) < _LEAST_SHARE_OF_SKUS:
             continue
         if (sizes := _sizes(stretch, steps[seen], packs[seen], packs)) is not None:
             found.append(_convert(weekly, levels, stretch, np.arange(len(packs)), sizes, EVERY))
@@ -46,6 +55,7 @@ def of_retailer(weekly: Weekly, levels: Medians, packs: Floats) -> list[Finding]
 def of_series(
     weekly: Weekly, levels: Medians, found: list[Stretch], packs: Floats
 ) -> list[Finding]:
+    """Report and correct the changes of unit in single SKUs."""
     changes = []
     for row, own in groupby(found, lambda stretch: stretch.row):
         rows, made = np.array([row]), list[Finding]()
@@ -58,7 +68,7 @@ def of_series(
 
 
 def common_movement(positive: Floats) -> Floats:
-    """For each week, the factor that the SKUs share. It is Tukey's median polish."""
+    """Return the factor that the SKUs share in each week, by Tukey's median polish."""
     logs = np.log(positive)
     counts = np.isfinite(logs).sum(axis=1)
     own = np.nansum(logs, axis=1) / counts.clip(min=1)
@@ -69,7 +79,7 @@ def common_movement(positive: Floats) -> Floats:
 
 
 def _candidates(found: list[Stretch], changes: list[Finding], weekly: Weekly) -> Iterator[Stretch]:
-    """The large steps, but for the way back from one of the `changes`, which grow meanwhile."""
+    """Yield the large steps, except the way back from the `changes` that the caller adds to."""
     for stretch in found:
         is_large = abs(stretch.step) > max(0.85 * log(_SMALLEST_PACK), 4 * stretch.noise / 3**0.5)
         is_settled = stretch.weeks_before >= _FEWEST_WEEKS_BEFORE
@@ -79,28 +89,29 @@ def _candidates(found: list[Stretch], changes: list[Finding], weekly: Weekly) ->
 
 
 def _has_no_other_cause(weekly: Weekly, levels: Medians, stretch: Stretch, pack: float) -> bool:
-    """One SKU alone also moves with a promotion, a stock-out, its distribution and its season."""
+    """Whether a SKU's step is too lasting and abrupt for a promotion, stock-out or season."""
     has_pack = pack >= _SMALLEST_PACK
     may_be_stock_out = stretch.step < 0 and (weekly.kind == "sales" or not has_pack)
-    fewest = 2 if stretch.goes_on and not may_be_stock_out else _LONGEST_STOCK_OUT
+    fewest = 2 if stretch.goes_on and not may_be_stock_out else _BRIEF_WEEKS
     if len(stretch.columns) < fewest or not (has_pack or stretch.goes_on):
         return False
     normal = levels.normal[stretch.row]
     earlier = normal[: stretch.first][np.isfinite(normal[: stretch.first])][-QUARTER:]
     later = normal[stretch.columns[:QUARTER]]
-    strays = np.append(log_ratio(earlier, stretch.before), log_ratio(later, stretch.level))
-    is_abrupt = np.quantile(np.abs(strays), 0.8) < min(abs(stretch.step) / 3, 0.6)
+    deviations = np.append(log_ratio(earlier, stretch.before), log_ratio(later, stretch.level))
+    is_abrupt = np.quantile(np.abs(deviations), 0.8) < min(abs(stretch.step) / 3, 0.6)
     span = stretch.first, stretch.first + 2
     return bool(is_abrupt) and not stretches.recurs(normal, weekly.first_week, *span, stretch.step)
 
 
 def _sizes(stretch: Stretch, steps: Floats, own_packs: Floats, packs: Floats) -> Floats | None:
-    """The case packs that account for the steps, or the one number that does."""
+    """Return each SKU's factor: its case pack or one number for all. None if neither fits."""
     weeks = min(len(stretch.columns), WINDOW)
+    # The step may miss a case pack by about 15%, and by two standard errors more.
     tolerance = 0.15 + 2 * stretch.noise * (1 / weeks + 0.25) ** 0.5
     steps, has_pack = np.abs(steps), own_packs >= _SMALLEST_PACK
     # The week of a holiday or of a strike moves every SKU too, but not by its own case pack.
-    is_brief = stretch.length <= _LONGEST_STOCK_OUT and not stretch.goes_on
+    is_brief = stretch.length <= _BRIEF_WEEKS and not stretch.goes_on
     # A season blurs a step, and the case pack is likelier than some number near it.
     slack = tolerance if is_brief or (len(steps) == 1 and stretch.step < 0) else max(tolerance, 0.5)
     if has_pack.mean() > 0.5 and abs(np.median((steps - np.log(own_packs))[has_pack])) < slack:
@@ -108,9 +119,9 @@ def _sizes(stretch: Stretch, steps: Floats, own_packs: Floats, packs: Floats) ->
             return None
         return np.where(packs >= 1, packs, np.median(own_packs[has_pack]))
     size = exp(np.median(steps))
-    if size < _SMALLEST_UNKNOWN_PACK or size > 1500 or stretch.level <= 0:
+    if size < _SMALLEST_UNKNOWN_PACK or size > _LARGEST_PACK or stretch.level <= 0:
         return None
-    if is_brief and (stretch.step < 0 or size < 9):
+    if is_brief and (stretch.step < 0 or size < _SMALLEST_IF_BRIEF):
         return None
     nearest = _COMMON_PACKS[np.argmin(np.abs(np.log(_COMMON_PACKS / size)))]
     return np.full(len(packs), nearest if abs(log(nearest / size)) < tolerance else round(size))
@@ -138,11 +149,11 @@ def _convert(
 def _extent(
     weekly: Weekly, levels: Medians, stretch: Stretch, rows: Ints, factors: Floats
 ) -> tuple[int, int]:
-    """With the promoted weeks at either end that are in the other unit too."""
+    """Return the first and last column, with the promoted weeks beside it in the same unit."""
     # A promotion only adds, so a week is in the larger numbers if it nearly reaches their level.
     larger = levels.before[rows, stretch.first] / np.minimum(factors, 1)
-    reach = median(log_ratio(weekly.units[rows], larger[:, None]).T) > -0.3
-    in_other_unit: Flags = reach if stretch.step > 0 else ~reach
+    is_large = median(log_ratio(weekly.units[rows], larger[:, None]).T) > -0.3
+    in_other_unit: Flags = is_large if stretch.step > 0 else ~is_large
     has_units = np.isfinite(weekly.units[rows]).any(axis=0)
     undecided = np.isnan(levels.normal[rows]).all(axis=0) & has_units & in_other_unit
     first, last = stretch.first, stretch.last

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from promotool.domain.arrays import Flags, Floats, Ints, find
+from promotool.domain.arrays import Flags, Floats, Ints, find, totals
 from promotool.domain.planning import EVERY
 from promotool.domain.weeks import weeks_of_days
 from promotool.history import History
@@ -30,14 +30,14 @@ class Weekly:
 
     history: History
     kind: str
-    """Either "sales" or "shipments"."""
+    """The table that the volumes come from: "sales" or "shipments"."""
     retailer: str
     series: Ints
-    """The series of each row, in the history."""
+    """Each row's series number in the history."""
     skus: list[str]
     first_week: int
     units: Floats
-    """NaN where the volume is unknown or the planner has explained it."""
+    """The volumes, with NaN where one is unknown or the planner has explained it."""
     explained: Flags
     """The weeks that are excluded or outside a listing, or in which an adjustment is still new."""
 
@@ -60,18 +60,22 @@ class Weekly:
         return int(self.units.shape[1])
 
     @property
+    def span(self) -> range:
+        return self.weeks(0, self.width - 1)
+
+    @property
     def verb(self) -> str:
         return "sold" if self.kind == "sales" else "was shipped"
 
     def weeks(self, first: int, last: int) -> range:
-        """Of two columns and those between."""
+        """Return the weeks from the first column to the last, both included."""
         return range(self.first_week + int(first), self.first_week + int(last) + 1)
 
     def columns(self, weeks: range) -> slice:
         return slice(max(weeks.start - self.first_week, 0), max(weeks.stop - self.first_week, 0))
 
     def bought_forward(self, row: int, column: int, usual: float) -> float:
-        """The units that a retailer may skip from a week on, having ordered extra before it."""
+        """Return the units that a retailer may skip from a week on, having ordered extra before."""
         if self.kind != "shipments":
             return 0
         surplus = np.nansum(self.units[row, :column][-_WEEKS_OF_STOCK:] - usual)
@@ -86,39 +90,36 @@ class Weekly:
 
 @dataclass(frozen=True)
 class Footprint:
-    """Where each promotion line should show in the grid: an entry for each line and week."""
+    """Where each promotion line should show in a `Weekly`: an entry for each line and week."""
 
     lines: pd.DataFrame
-    """As `PlanningData.lines`, with the `row` and the `first` and `last` column of each."""
+    """The promotion lines, each with its `row` and its `first` and `last` column."""
     line: Ints
     row: Ints
     column: Ints
-    """It may lie outside the grid."""
+    """The entry's week, which may lie outside the volumes."""
     share: Floats
-    """Of a whole week's extra volume."""
+    """The part of a whole promotion week's extra volume that falls in the entry's week."""
 
     @classmethod
     def of(cls, weekly: Weekly) -> "Footprint":
-        """Return the days on the shop floor of the lines of the grid's SKUs, Drafts included."""
+        """Lay the shop-floor days of the SKUs' lines over the volumes, Drafts included."""
         plan, origin = weekly.history.plan, weekly.first_week
         row = find(weekly.history.series_of(plan.lines.item), weekly.series)
         here = np.flatnonzero((row >= 0) & ~plan.lines.inherited)
         lines = plan.lines.table.iloc[here][_LINE].reset_index(drop=True)
         first, last = (weeks_of_days(lines[day].to_numpy()) - origin for day in ("start", "end"))
-        lines = lines.assign(
-            row=row[here], first=first, last=last, price_off=plan.lines.price_off[here]
-        )
+        price_off = plan.lines.price_off[here]
+        lines = lines.assign(row=row[here], first=first, last=last, price_off=price_off)
         line = find(plan.line, here)
         nth, half = np.nonzero(plan.days * (line >= 0)[:, None])
         column, share = plan.weeks[nth, half] - origin, plan.part[nth, half]
         return cls(lines, line[nth], row[plan.line[nth]], column, share).spread({0: 1.0})
 
     def moved(self, lines: Flags, weeks: int) -> "Footprint":
-        """Return it with some of the lines so many weeks later."""
+        """Return the footprint with some of the lines so many weeks later."""
         shift = np.where(lines, weeks, 0)
-        table = self.lines.assign(
-            first=self.lines["first"] + shift, last=self.lines["last"] + shift
-        )
+        table = self.lines.assign(**{end: self.lines[end] + shift for end in ("first", "last")})
         return replace(self, lines=table, column=self.column + shift[self.line])
 
     @property
@@ -126,18 +127,17 @@ class Footprint:
         return np.asarray(self.lines["counts"])
 
     def spread(self, shares: dict[int, float]) -> "Footprint":
-        """With each week's volume spread over the weeks around it, by offset."""
+        """Return the footprint with each entry shared out over the weeks at these offsets."""
         entry = np.repeat(np.arange(len(self.line)), len(shares))
         column = self.column[entry] + np.tile(list(shares), len(self.line))
         share = self.share[entry] * np.tile(list(shares.values()), len(self.line))
         key = self.line[entry] * (np.ptp(np.append(column, 0)) + 1) + column
         _, kept, group = np.unique(key, return_index=True, return_inverse=True)
         line, row = self.line[entry[kept]], self.row[entry[kept]]
-        summed = np.bincount(group, share).astype(float)
-        return Footprint(self.lines, line, row, column[kept], summed)
+        return Footprint(self.lines, line, row, column[kept], totals(group, share, len(kept)))
 
     def mask(self, shape: tuple[int, ...], lines: Flags | None = None) -> Flags:
-        """The cells that these lines, or all, touch."""
+        """Mark the cells that these lines touch, or that any line does."""
         wanted = (self.column >= 0) & (self.column < shape[1])
         wanted &= True if lines is None else lines[self.line]
         touched = np.zeros(shape, bool)
@@ -145,10 +145,10 @@ class Footprint:
         return touched
 
     def read(self, grid: Floats) -> Floats:
-        """Each entry's value in the grid; NaN outside it."""
+        """Return each entry's value in the grid, or NaN outside the grid."""
         inside = (self.column >= 0) & (self.column < grid.shape[1])
         return np.where(inside, grid[self.row, np.where(inside, self.column, 0)], np.nan)
 
     def total(self, values: Floats) -> Floats:
-        """For each line, the sum over its entries."""
-        return np.bincount(self.line, values, len(self.lines)).astype(float)
+        """Add the entries' values up by line."""
+        return totals(self.line, values, len(self.lines))
