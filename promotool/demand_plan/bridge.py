@@ -1,4 +1,4 @@
-"""From an earlier plan to today's, in steps that add up to the difference in every week."""
+"""The bridge from an earlier plan to today's: steps that add up to the change in every week."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -14,10 +14,14 @@ from .grouping import Grouping, Selection
 from .snapshot import PlanSnapshot
 
 _NOISE = 1e-4
+"""A change of fewer units than this is rounding."""
 _MOST_MOVERS = 200
+"""At most so many series are listed as having moved, which is more than a planner reads."""
+_LEAST_MOVE = 0.5
+"""A series is listed if it moved by so many units, which shows as one when rounded."""
 
 
-class Step(StrEnum):
+class BridgeStep(StrEnum):
     NEW = "New promotions"
     MOVED = "Moved promotions"
     CHANGED = "Changed promotions"
@@ -27,10 +31,10 @@ class Step(StrEnum):
     ADJUSTMENTS = "Adjustments"
     ACTUALS = "New actuals"
     OTHER = "Other effects"
-    """Without new actuals: what promotions do to each other, and changed settings."""
+    """What promotions do to each other, and changed settings, if no new actuals came in."""
     RETRAINING = "Retraining"
     UNSEPARATED = "Actuals and retraining"
-    """The two together, where the earlier model is no longer known."""
+    """New actuals and retraining are one step where the earlier model is no longer known."""
 
 
 @dataclass(frozen=True)
@@ -38,10 +42,10 @@ class Touched:
     """What the change log shows since the earlier plan."""
 
     changed: Collection[str]
-    """Promotions with other SKUs or drivers."""
+    """The ids of the promotions whose SKUs or drivers changed."""
     edited: Collection[str]
     ordered: Collection[tuple[str, str]]
-    """Series with other announced orders."""
+    """The series whose announced orders changed."""
 
 
 @dataclass(frozen=True)
@@ -50,12 +54,12 @@ class Explained:
 
     weeks: range
     before: float
-    steps: dict[Step, tuple[float, float]]
-    """What each one added to some weeks, and took from others."""
+    steps: dict[BridgeStep, tuple[float, float]]
+    """What each step added to some weeks, and what it took from others."""
     after: float
     movers: pd.DataFrame
-    """retailer, sku, title, before, after; the `week` that moved most, and its `peak`; the `step`
-    that moved most, and the `promo_id` behind it, if any."""
+    """The series that moved most: retailer, sku, title, before and after; the `week` that moved
+    most and its `peak`; the `step` that moved most and the `promo_id` behind it, if any."""
     left_out: list[str]
 
 
@@ -64,10 +68,10 @@ class Bridge:
         self,
         before: PlanSnapshot,
         replanned: PlanSnapshot,
-        later: Mapping[Step, PlanSnapshot],
+        later: Mapping[BridgeStep, PlanSnapshot],
         touched: Touched,
         products: pd.DataFrame,
-        rest: Step | None = None,
+        rest: BridgeStep | None = None,
     ) -> None:
         """`replanned` has today's promotions and actuals, and all else as it was `before`.
 
@@ -82,12 +86,14 @@ class Bridge:
         ordered = positions(touched.ordered, series)
         self._by_promotion = _by_promotion(before, now, touched, ordered)
         self._steps = {step: np.zeros_like(now.dp) for step in self._by_promotion["step"].unique()}
-        for step, its in self._by_promotion.groupby("step"):
-            np.add.at(self._steps[step], (its["series"], its["week"] - weeks.start), its["change"])
+        for step, rows in self._by_promotion.groupby("step"):
+            np.add.at(
+                self._steps[step], (rows["series"], rows["week"] - weeks.start), rows["change"]
+            )
         retyped = (now.override - before.override) * (np.abs(now.typed - before.typed) > _NOISE)
-        self._steps[Step.EDITS] = self._steps.get(Step.EDITS, 0) + retyped
+        self._steps[BridgeStep.EDITS] = self._steps.get(BridgeStep.EDITS, 0) + retyped
         is_same = np.isclose(before.history_sum, now.history_sum, rtol=1e-12)
-        rest = rest or (Step.OTHER if is_same else Step.ACTUALS)
+        rest = rest or (BridgeStep.OTHER if is_same else BridgeStep.ACTUALS)
         self._steps[rest] = now.dp - before.dp - sum(self._steps.values())
         for step, plan in later.items():
             earlier, now = now, plan.aligned(series, weeks)
@@ -95,12 +101,12 @@ class Bridge:
         self._after = now.dp
         self._steps = {
             step: self._steps[step]
-            for step in Step
+            for step in BridgeStep
             if step in self._steps and (np.abs(self._steps[step]) > _NOISE).any()
         }
 
     def explain(self, group: Selection, shares: Mapping[int, float], unit: Conversion) -> Explained:
-        """For the weeks of `shares` that the bridge has, each counted by its share."""
+        """Return the selection's bridge over the weeks of `shares`, each counted by its share."""
         members = self.grouping.members(group)
         factors = unit.shipment_factors(self.retailer[members], self.sku[members])
         lacking = np.isnan(factors)
@@ -120,13 +126,18 @@ class Bridge:
         return Explained(span, float(before.sum()), both_ways, float(after.sum()), movers, left_out)
 
     def _movers(
-        self, members: Ints, weeks: range, before: Floats, after: Floats, steps: dict[Step, Floats]
+        self,
+        members: Ints,
+        weeks: range,
+        before: Floats,
+        after: Floats,
+        steps: dict[BridgeStep, Floats],
     ) -> pd.DataFrame:
-        """Ranked by their change or that of one week, so that a moved promotion counts too."""
+        """Rank the series by their change in all or in one week, so that a moved peak counts."""
         change = after - before
         size = np.maximum(np.abs(change.sum(axis=1)), np.abs(change).max(axis=1, initial=0))
         top = np.argsort(-size, kind="stable")[:_MOST_MOVERS]
-        top = top[size[top] >= 0.5]
+        top = top[size[top] >= _LEAST_MOVE]
         column = np.abs(change[top]).argmax(axis=1) if len(top) else top
         sizes = [np.abs(changes[top]).sum(axis=1) for changes in steps.values()]
         names: Texts = np.array(list(steps), object)
@@ -157,7 +168,7 @@ class Bridge:
 def _by_promotion(
     before: PlanSnapshot, now: PlanSnapshot, touched: Touched, ordered: Ints
 ) -> pd.DataFrame:
-    """The `change` that each promotion's `step` made to a series and week."""
+    """Return the `change` that each promotion's `step` made to each series and week."""
     parts = [
         pd.DataFrame(vars(plan.effects)).assign(
             model=sign * plan.effects.model, dp=sign * plan.effects.dp
@@ -170,15 +181,15 @@ def _by_promotion(
     is_old, is_current = (ids.isin(plan.promotions["promo_id"]) for plan in (before, now))
     stayed = before.promotions.astype(object).merge(now.promotions.astype(object))["promo_id"]
     steps = {
-        Step.DELETED: ~is_current,
-        Step.NEW: ~is_old,
-        Step.MOVED: ~ids.isin(stayed),
-        Step.CHANGED: ids.isin(touched.changed) | cells["series"].isin(ordered),
+        BridgeStep.DELETED: ~is_current,
+        BridgeStep.NEW: ~is_old,
+        BridgeStep.MOVED: ~ids.isin(stayed),
+        BridgeStep.CHANGED: ids.isin(touched.changed) | cells["series"].isin(ordered),
     }
     edits = (cells["dp"] - cells["model"]) * (ids.isin(touched.edited) & is_current)
     which = np.select(list(steps.values()), range(len(steps)), len(steps))
     cells["step"] = pd.Series(np.array([*steps, None], object)[which], dtype=object)
     own = cells.assign(change=cells["dp"] - edits).dropna(subset="step")
-    typed = cells.assign(change=edits, step=pd.Series(Step.EDITS, cells.index, object))
+    typed = cells.assign(change=edits, step=pd.Series(BridgeStep.EDITS, cells.index, object))
     both = pd.concat([own, typed], ignore_index=True)
     return both.loc[both["change"] != 0, [*keys, "step", "change"]]

@@ -1,4 +1,4 @@
-"""The plan of an export that kept only the rows that it wrote."""
+"""Rebuilds the plan behind an export of which only the written rows were kept."""
 
 from dataclasses import replace
 
@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import numbered, positions, ratio
+from promotool.domain.planning import SERIES
 
 from .figures import Effects
 from .snapshot import PlanSnapshot
 
 
 def as_snapshot(rows: pd.DataFrame, lines: pd.DataFrame, today: PlanSnapshot) -> PlanSnapshot:
-    """A week that was not written is taken to have had today's baseline, and no promotion.
+    """Return the plan, taking a week that was not written to have had today's baseline alone.
 
     Lines that share a week share its uplift by the size of their incremental volumes.
     """
@@ -25,7 +26,7 @@ def as_snapshot(rows: pd.DataFrame, lines: pd.DataFrame, today: PlanSnapshot) ->
     np.subtract.at(dp, (effects.series, effects.week - today.weeks.start), effects.dp)
     dp[rows["series"], rows["week"] - today.weeks.start] = rows["dp"]
 
-    cells = rows.merge(lines, on=["retailer", "sku"])
+    cells = rows.merge(lines, on=SERIES)
     cells = cells[cells["week"].between(cells["first_week"], cells["last_week"])]
     size = cells["incremental"].abs().fillna(0) + 1e-9
     whole = size.groupby([cells["series"], cells["week"]]).transform("sum")

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from promotool.domain.arrays import Flags, Floats, Ints, Texts
 from promotool.domain.errors import FileError
 from promotool.domain.overrides import listed_weeks
+from promotool.domain.planning import SERIES
 from promotool.domain.rounding import DECIMALS
 from promotool.domain.weeks import YEAR
 from promotool.forecast import Forecast
@@ -28,7 +29,7 @@ class Effects:
     series: Ints
     week: Ints
     promoted: Flags
-    """False for a SKU that the promotion only cannibalizes."""
+    """Whether the SKU is in the promotion, and not only cannibalized by it."""
     model: Floats
     dp: Floats
 
@@ -36,8 +37,7 @@ class Effects:
     def of(cls, forecast: Forecast) -> "Effects":
         rows = forecast.effects[forecast.effects["counts"]]
         series, of_rows = (
-            pd.MultiIndex.from_frame(frame[["retailer", "sku"]])
-            for frame in (forecast.series, rows)
+            pd.MultiIndex.from_frame(frame[SERIES]) for frame in (forecast.series, rows)
         )
         return cls(
             rows["promo_id"].to_numpy(object),
@@ -49,7 +49,7 @@ class Effects:
 
     @classmethod
     def joined(cls, parts: Sequence["Effects"], series: Sequence[int]) -> "Effects":
-        """Of plans with so many series each, which are put one under the other."""
+        """Join the effects of plans that are stacked, and have so many `series` each."""
         starts = np.cumsum([0, *series[:-1]])
         moved = (replace(p, series=p.series + n) for p, n in zip(parts, starts, strict=True))
         return cls(**_stacked(list(moved)))
@@ -63,7 +63,7 @@ class Effects:
 
 @dataclass(frozen=True)
 class PlanFigures:
-    """Matrices are series by weeks, in the units of the shipments."""
+    """A plan's weekly figures, as matrices of series by weeks in the units of the shipments."""
 
     weeks: range
     retailer: Texts
@@ -76,7 +76,7 @@ class PlanFigures:
     override: Floats
     """The part of `dp` that typed totals make."""
     actual: Floats
-    """From a year before `weeks`. NaN where it is not known."""
+    """The actual volumes, starting a year before `weeks`, with NaN where they are unknown."""
     present: Ints
     """The last week that each series' retailer has reported."""
     first_listed: Ints
@@ -86,7 +86,7 @@ class PlanFigures:
 
     @classmethod
     def of(cls, forecast: Forecast, weeks: range) -> "PlanFigures":
-        """Last year's actuals are known as far as the forecast's own weeks reach back."""
+        """Take these weeks of a forecast, with last year's actuals as far as it reaches back."""
         series, volumes, first = forecast.series, forecast.volumes, forecast.weeks.start
         part = slice(weeks.start - first, weeks.stop - first)
         baseline, adjustment, stock, dp, override = (
@@ -112,7 +112,7 @@ class PlanFigures:
 
     @classmethod
     def joined(cls, parts: Sequence["PlanFigures"], weeks: range) -> "PlanFigures":
-        """The series of all parts, over weeks that each of them has."""
+        """Stack the series of all parts, over weeks that each part has."""
         parts = [part.within(weeks) for part in parts] or [cls._empty(weeks)]
         effects = Effects.joined([part.effects for part in parts], [len(p.sku) for p in parts])
         return cls(weeks, **_stacked(parts), effects=effects)
@@ -144,12 +144,12 @@ class PlanFigures:
         )
 
     def at(self, retailer: str) -> "PlanFigures":
-        its = self.retailer == retailer
-        effects = self.effects.taken(its[self.effects.series])
+        is_here = self.retailer == retailer
+        effects = self.effects.taken(is_here[self.effects.series])
         return replace(
             self,
-            **{name: values[its] for name, values in _arrays(self).items()},
-            effects=replace(effects, series=(np.cumsum(its) - 1)[effects.series]),
+            **{name: values[is_here] for name, values in _arrays(self).items()},
+            effects=replace(effects, series=(np.cumsum(is_here) - 1)[effects.series]),
         )
 
     def to_bytes(self) -> bytes:
@@ -172,7 +172,7 @@ def _arrays(record: PlanFigures | Effects) -> dict[str, NDArray[Any]]:
 
 
 def _stacked(parts: Sequence[PlanFigures] | Sequence[Effects]) -> dict[str, NDArray[Any]]:
-    """In double precision, also what was stored in single."""
+    """Concatenate the parts' arrays. Matrices get double precision, however they were stored."""
     return {
         name: np.concatenate(
             [getattr(part, name) for part in parts], dtype=float if first.ndim == 2 else None
@@ -182,7 +182,7 @@ def _stacked(parts: Sequence[PlanFigures] | Sequence[Effects]) -> dict[str, NDAr
 
 
 def _actuals(forecast: Forecast) -> Floats:
-    """Shipments; at a retailer without any, the consumer sales that its forecast rests on."""
+    """Return the shipments, or where there are none the consumer sales in shipped units."""
     series, volumes = forecast.series, forecast.volumes
     sold = volumes["sold"] * series["shipped_per_unit"].to_numpy()[:, None]
     return np.where(series["has_shipments"].to_numpy()[:, None], volumes["shipped"], sold)

@@ -13,7 +13,7 @@ LEVELS = {"category": "Category", "brand": "Brand", "sku": "SKU", "retailer": "R
 Group = tuple[tuple[str, str], ...]
 """The level and the name of each step down from the whole plan, which is the empty group."""
 Selection = Group | frozenset[Group]
-"""One group, or several."""
+"""A selection is one group or a set of groups."""
 
 _UNNAMED = {"category": UNCATEGORISED, "brand": "No brand"}
 
@@ -33,7 +33,7 @@ class Grouping:
         self._members: dict[Group, Ints] = {(): np.arange(len(sku))}
 
     def members(self, group: Selection) -> Ints:
-        """Its series."""
+        """Return the numbers of the series in the selection."""
         if isinstance(group, frozenset):
             chosen = np.zeros(len(self._members[()]), bool)
             for one in group:
@@ -51,7 +51,7 @@ class Grouping:
         return [(*group, (level, name)) for name in names.tolist()]
 
     def matching(self, text: str, levels: Sequence[str]) -> list[Group]:
-        """A group of these levels for each name or description that holds all the words."""
+        """Return a group for each name or description at these levels that holds all the words."""
         words, found = text.casefold().split(), []
         for depth, level in enumerate(levels):
             first_series = np.unique(self._codes[level], return_index=True)[1]
@@ -64,12 +64,12 @@ class Grouping:
     def _around(self, series: int, levels: Sequence[str]) -> Group:
         return tuple((level, self._names[level][self._codes[level][series]]) for level in levels)
 
-    def telling(self, levels: Sequence[str]) -> list[str]:
-        """Without a category or brand that is the same for all."""
+    def informative_levels(self, levels: Sequence[str]) -> list[str]:
+        """Return the levels without a category or brand that is the same for all series."""
         return [level for level in levels if level not in _UNNAMED or len(self._names[level]) > 1]
 
     def title(self, group: Group) -> str:
-        """Of its last step."""
+        """Return the name of the group's last step, with the description if that is a SKU."""
         if not group:
             return "Total"
         level, name = group[-1]

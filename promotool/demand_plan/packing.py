@@ -16,9 +16,9 @@ _SINGLE_PRECISION = 2**17
 
 
 def packed(arrays: Mapping[str, NDArray[Any]], *, exact: bool = False) -> bytes:
-    """Texts are kept once each, and of a matrix that is mostly zeros only the rest.
+    """Return the archive. It keeps each text once, and no zeros of a sparse matrix.
 
-    An `exact` archive is compressed, where another is in single precision and quick to read.
+    An `exact` archive is compressed. Any other is in single precision, and quick to read.
     """
     parts: dict[str, Any] = {}
     for name, values in arrays.items():

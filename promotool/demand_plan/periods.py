@@ -14,12 +14,12 @@ class Periods:
     weeks: range
     starts: tuple[date, ...]
     shares: Floats
-    """Weeks by periods: the part of the week's seven days that lies in the period."""
+    """The part of each week's seven days that lies in each period, as weeks by periods."""
     are_months: bool
 
     @classmethod
     def of(cls, weeks: range, *, months: bool = False) -> "Periods":
-        """The periods that lie wholly in these weeks. A monthly export splits weeks alike."""
+        """Return the periods that lie wholly in these weeks, split as a monthly export does."""
         mondays = first_days(np.array(weeks))
         if not months:
             return cls(weeks, tuple(map(date_of, mondays)), np.eye(len(weeks)), months)
@@ -34,13 +34,13 @@ class Periods:
         return len(self.starts)
 
     def holding(self, week: int) -> int:
-        """The position of the period with most of the week's days, or of the nearest."""
+        """Return the position of the period with most of the week's days, or of the nearest."""
         row = min(max(week - self.weeks.start, 0), len(self.weeks) - 1)
         if self.shares[row].any():
             return int(self.shares[row].argmax())
         return 0 if 2 * row < len(self.weeks) else len(self) - 1
 
     def totals(self, weekly: Floats) -> Floats:
-        """NaN for a period of which no week is known."""
+        """Add weekly figures up by period. A period without a known week is NaN."""
         known = ~np.isnan(weekly)
         return np.where(known @ self.shares > 0, np.where(known, weekly, 0) @ self.shares, np.nan)

@@ -1,4 +1,4 @@
-"""The plan of a whole file, and its totals for any group of series."""
+"""The plan of a whole file, and is_member totals for any group of series."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -32,21 +32,21 @@ Cell = tuple[int, int]
 """A series and a week."""
 
 _FEW = 8
-"""Of less than this part of all series, picking the rows is quicker than weighing them all."""
+"""For under one in so many series, picking their rows is quicker than weighting all rows."""
 
 
 @dataclass(frozen=True)
 class Override:
     units: float
     promotions: dict[str, float]
-    """The part of it that each of the SKU's promotions had when it was typed."""
+    """The part of the units that each of the SKU's promotions had when they were typed."""
 
 
 class DemandPlan:
-    """Overrides are laid over the figures here, so that typing one needs no new forecast."""
+    """A plan's figures with the overrides laid over them, so that typing one needs no forecast."""
 
     def __init__(self, figures: PlanFigures, products: pd.DataFrame, first_open_week: int) -> None:
-        """It takes the figures' matrices for its own, since they may be large."""
+        """Take over the figures' matrices and change them in place, since they may be large."""
         self.weeks, self.retailer, self.sku = figures.weeks, figures.retailer, figures.sku
         self.effects, self.baseline_unknown = figures.effects, figures.baseline_unknown
         self.grouping = Grouping(figures.retailer, figures.sku, products)
@@ -80,7 +80,7 @@ class DemandPlan:
         self._sums: dict[str, dict[tuple[Selection, Conversion], Floats]] = {}
 
     def lay(self, overrides: pd.DataFrame) -> None:
-        """Take these rows of `PlanningData.overrides`. One without units has been removed."""
+        """Apply these rows of `PlanningData.overrides`. A row without units removes an override."""
         keys = zip(overrides["retailer"].tolist(), overrides["sku"].tolist(), strict=True)
         series, week = positions(keys, self._series), overrides["week"].to_numpy()
         inside = (series >= 0) & (week >= self.weeks.start) & (week < self.weeks.stop)
@@ -94,25 +94,25 @@ class DemandPlan:
         self._is_overridden[at] = counts
         self._overridden = np.divmod(np.flatnonzero(self._is_overridden), len(self.weeks))
         columns = series, week, is_typed, rows["units"], rows["promotions"]
-        for one, when, stands, units, held in zip(*(c.tolist() for c in columns), strict=True):
+        for one, when, has_units, units, held in zip(*(c.tolist() for c in columns), strict=True):
             self.overrides.pop((one, when), None)
-            if stands:
+            if has_units:
                 self.overrides[one, when] = Override(units, held)
         self._sums.pop("dp", None)
 
     def factors(self, conversion: Conversion) -> Floats:
-        """Of each series; NaN where its SKU cannot be converted."""
+        """Return each series' factor to the unit, or NaN where its SKU cannot be converted."""
         if conversion not in self._factors:
             self._factors[conversion] = conversion.shipment_factors(self.retailer, self.sku)
         return self._factors[conversion]
 
     def left_out(self, group: Selection, conversion: Conversion) -> list[str]:
-        """The SKUs that the group's totals lack in this unit."""
+        """Return the SKUs that the group's totals lack in this unit."""
         members = self.grouping.members(group)
         return sorted(set(self.sku[members[np.isnan(self.factors(conversion)[members])]]))
 
     def weekly(self, group: Selection, measure: str, conversion: Conversion) -> Floats:
-        """One of `MEASURES`. NaN where it is not known, or none of the SKUs can be converted."""
+        """Return one of `MEASURES` by week, with NaN where it is unknown or cannot be converted."""
 
         def total(name: str) -> Floats:
             known = self._sums.setdefault(name, {})
@@ -167,11 +167,11 @@ class DemandPlan:
 
     def overridden_weeks(self, group: Selection) -> Flags:
         series, column = self._overridden
-        its = np.isin(series, self.grouping.members(group), kind="table")
-        return np.bincount(column[its], minlength=len(self.weeks)) > 0
+        is_member = np.isin(series, self.grouping.members(group), kind="table")
+        return np.bincount(column[is_member], minlength=len(self.weeks)) > 0
 
     def unreported_weeks(self, group: Selection) -> Flags:
-        """Those whose actuals lack a retailer that should have had volume."""
+        """Mark the weeks whose actuals lack a retailer that should have had volume."""
         members, weeks = self.grouping.members(group), np.array(self.weeks)
         behind = members[self._present[members] < self._latest]
         past = slice(max(self._latest + 1 - self.weeks.start, 0))
@@ -196,7 +196,7 @@ class DemandPlan:
     def promotions_behind(
         self, group: Selection, shares: Floats, conversion: Conversion
     ) -> pd.Series:
-        """What each promotion adds to the group, the largest first. `shares` weigh the weeks."""
+        """Return what each promotion adds to the group, largest first. `shares` weigh the weeks."""
         members, weights = self.grouping.members(group), np.zeros(len(self.sku))
         weights[members] = np.nan_to_num(self.factors(conversion)[members])
         effects = self.effects

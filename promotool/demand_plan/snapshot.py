@@ -9,30 +9,31 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import Floats, Texts, numbered, positions
-from promotool.domain.planning import PlanningData
+from promotool.domain.planning import SERIES, PlanningData
 from promotool.forecast import Forecast
 
 from . import packing
 from .figures import Effects
 
 _MATRICES = ("dp", "override", "typed")
+_ARRAYS = (*SERIES, *_MATRICES)
 
 
-class Basis(NamedTuple):
+class PlanBasis(NamedTuple):
     """What a plan was forecast with, besides promotions and actuals."""
 
     as_of: int = 0
-    """The last action in the file."""
+    """The id of the last action in the file."""
     model_id: int = 0
-    """0 for the starter model."""
+    """The id of the model in use, which is 0 for the starter model."""
     listings: Sequence[Mapping[str, Any]] = ()
     adjustments: Sequence[Mapping[str, Any]] = ()
-    """Both are the rows of the planning data's frame."""
+    """The listings and the adjustments are rows of the planning data's frames."""
 
 
 @dataclass(frozen=True)
 class PlanSnapshot:
-    """Matrices are series by weeks, in the units of the shipments."""
+    """A whole plan. Its matrices are series by weeks, in the units of the shipments."""
 
     weeks: range
     retailer: Texts
@@ -40,18 +41,18 @@ class PlanSnapshot:
     dp: Floats
     override: Floats
     typed: Floats
-    """One more than the total that was typed; 0 where none was."""
+    """The typed total plus one, so that 0 can mean that none was typed."""
     effects: Effects
     promotions: pd.DataFrame
-    """promo_id, retailer, start and end of those that count."""
+    """The promo_id, retailer, start and end of each promotion that counts."""
     history_sum: float
-    """It changes with the actuals."""
-    basis: Basis = field(default_factory=Basis)
+    """A checksum of the actuals, which shows whether they changed between two plans."""
+    basis: PlanBasis = field(default_factory=PlanBasis)
 
     @classmethod
     def of(cls, forecast: Forecast, data: PlanningData) -> "PlanSnapshot":
         weeks, volumes, overrides = forecast.weeks, forecast.volumes, data.overrides
-        retailer, sku = (forecast.series[name].to_numpy(object) for name in ("retailer", "sku"))
+        retailer, sku = (forecast.series[name].to_numpy(object) for name in SERIES)
         keys = zip(overrides["retailer"], overrides["sku"], strict=True)
         series = positions(keys, numbered(zip(retailer, sku, strict=True)))
         column = overrides["week"].to_numpy() - weeks.start
@@ -75,8 +76,7 @@ class PlanSnapshot:
     @classmethod
     def joined(cls, parts: Sequence["PlanSnapshot"]) -> "PlanSnapshot":
         arrays: dict[str, Any] = {
-            name: np.concatenate([getattr(part, name) for part in parts])
-            for name in ("retailer", "sku", *_MATRICES)
+            name: np.concatenate([getattr(part, name) for part in parts]) for name in _ARRAYS
         }
         return cls(
             parts[0].weeks,
@@ -91,7 +91,7 @@ class PlanSnapshot:
         return list(zip(self.retailer.tolist(), self.sku.tolist(), strict=True))
 
     def renamed(self, retailers: Mapping[str, str], skus: Mapping[str, str]) -> "PlanSnapshot":
-        """Under today's names. Series that were merged then occur twice."""
+        """Return the plan under today's names. Series that were merged since then occur twice."""
 
         def today(names: Texts, present: Mapping[str, str]) -> Texts:
             return np.array([present.get(name, name) for name in names.tolist()], object)
@@ -113,7 +113,7 @@ class PlanSnapshot:
         )
 
     def aligned(self, series: Mapping[tuple[str, str], int], weeks: range) -> "PlanSnapshot":
-        """On these series, which hold its own, and on some of its weeks."""
+        """Return the plan on these series, which must include its own, and on some of its weeks."""
         rows, start = positions(self.series, series), weeks.start - self.weeks.start
         matrices: dict[str, Any] = {name: np.zeros((len(series), len(weeks))) for name in _MATRICES}
         for name, matrix in matrices.items():
@@ -127,7 +127,7 @@ class PlanSnapshot:
         return self.aligned(numbered(self.series), weeks)
 
     def to_bytes(self) -> bytes:
-        arrays = {name: getattr(self, name) for name in ("retailer", "sku", *_MATRICES)}
+        arrays = {name: getattr(self, name) for name in _ARRAYS}
         arrays |= {f"effects.{name}": values for name, values in vars(self.effects).items()}
         arrays |= {f"promotions.{name}": c.to_numpy() for name, c in self.promotions.items()}
         arrays |= {"weeks": np.array([self.weeks.start, self.weeks.stop])}
@@ -140,9 +140,9 @@ class PlanSnapshot:
         columns = ("promo_id", "retailer", "start", "end")
         return cls(
             range(*arrays["weeks"]),
-            **{name: arrays[name] for name in ("retailer", "sku", *_MATRICES)},
+            **{name: arrays[name] for name in _ARRAYS},
             effects=Effects(*(arrays[f"effects.{part.name}"] for part in fields(Effects))),
             promotions=pd.DataFrame({name: arrays[f"promotions.{name}"] for name in columns}),
             history_sum=float(arrays["history_sum"][0]),
-            basis=Basis(**json.loads(arrays["basis"].tobytes())),
+            basis=PlanBasis(**json.loads(arrays["basis"].tobytes())),
         )

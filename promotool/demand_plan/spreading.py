@@ -15,15 +15,16 @@ from .periods import Periods
 from .plan import Cell, DemandPlan, Override
 
 Totals = Mapping[tuple[Group, int], float | None]
-"""Typed totals by group and position of the period. None goes back to the forecast."""
+"""The typed totals by group and position of the period. None goes back to the forecast."""
 
 _NOISE = 1e-4
+"""A difference of fewer units than this is rounding."""
 
 
 def overrides_for(
     plan: DemandPlan, periods: Periods, totals: Totals, conversion: Conversion
 ) -> dict[Cell, Override | None]:
-    """What to keep and what to remove. A group's own figure wins over that of one around it."""
+    """Return the overrides to save, or None to remove one. An inner group's total wins."""
     by_group: dict[Group, dict[int, float | None]] = {}
     for (group, period), total in sorted(totals.items(), key=lambda entry: len(entry[0][0])):
         by_group.setdefault(group, {})[period] = total
@@ -38,7 +39,7 @@ def overrides_for(
 
 
 def reach(plan: DemandPlan, periods: Periods, totals: Totals) -> int:
-    """How many weeks of series these totals may change."""
+    """Return how many cells, of one series and week each, these totals may change."""
     weeks = (periods.shares > 0).sum(axis=0)
     return int(sum(len(plan.grouping.members(group)) * weeks[period] for group, period in totals))
 
@@ -76,11 +77,11 @@ class _Block:
     def spread(self, totals: Mapping[int, float]) -> dict[Cell, float | None]:
         moved = self._move_shared_weeks(totals) if totals else np.zeros(self._dp.shape, bool)
         for period, total in totals.items():
-            moved |= self._reach(total, self._shares[:, period])
+            moved |= self._scale_to(total, self._shares[:, period])
         return dict(zip(self._cells(moved), self._dp[moved].tolist(), strict=True))
 
     def _move_shared_weeks(self, totals: Mapping[int, float]) -> Flags:
-        """A week in two months moves with them if both are typed, and else leaves them alone."""
+        """Scale a week that lies in two typed months by the smaller of their growth factors."""
         shares = self._shares[:, list(totals)]
         is_shared = (shares > 0).sum(axis=1) > 1
         now = (self._factors * self._dp).sum(axis=0) @ shares
@@ -90,7 +91,8 @@ class _Block:
         self._dp = np.where(moved, self._dp * least, self._dp)
         return moved
 
-    def _reach(self, total: float, shares: Floats) -> Flags:
+    def _scale_to(self, total: float, shares: Floats) -> Flags:
+        """Scale a period's open cells to the total, and mark them. Whole weeks move if they can."""
         if not 0 <= total <= LARGEST_VOLUME:
             cannot = "negative" if total < 0 else "that large"
             raise InputError(f"A DP total cannot be {cannot}. Nothing was changed.")
@@ -109,7 +111,7 @@ class _Block:
         )
 
     def _fill(self, moving: Flags, worth: Floats, room: float) -> Flags:
-        """Where nothing is planned, each series' whole plan is the guide, or else all are alike."""
+        """Share `room` among the moving cells: as planned, else by whole series, else equally."""
         shape: Floats = self._dp * moving
         if not shape.sum() > _NOISE:
             shape = self._plan.dp[self._series].sum(axis=1, keepdims=True) * moving
@@ -129,7 +131,7 @@ class _Block:
 
 
 def _with_promotions(plan: DemandPlan, figures: Mapping[Cell, float]) -> dict[Cell, Override]:
-    """Each promotion's part grows or shrinks with the total that holds it."""
+    """Return the figures as overrides, with each promotion's part scaled like its total."""
     overrides = {cell: Override(round(units, 6), {}) for cell, units in figures.items()}
     cells: Ints = np.array(list(figures), np.int64).reshape(-1, 2)
     line_cells, promo_ids, effects = plan.promoted

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from promotool.demand_plan import exported_rows
-from promotool.demand_plan.bridge import Bridge, Step, Touched
-from promotool.demand_plan.snapshot import Basis, PlanSnapshot
+from promotool.demand_plan.bridge import Bridge, BridgeStep, Touched
+from promotool.demand_plan.snapshot import PlanBasis, PlanSnapshot
 from promotool.domain.errors import InputError
 from promotool.domain.planning import complete
 from promotool.domain.progress import SILENT, Progress
@@ -45,14 +45,14 @@ def starting_points(workspace: Workspace) -> pd.DataFrame:
     return found[(found["state"] != exports.WITHDRAWN) & is_open].reset_index(drop=True)
 
 
-def basis(store: Store) -> Basis:
+def basis(store: Store) -> PlanBasis:
     """Return what the plan now rests on, so that a later bridge can tell what changed."""
     retailers = list(catalogue.retailers(store))
     listings, adjustments = (
         frame.astype(object).where(frame.notna(), None).to_dict("records")
         for frame in (plans.listings(store, retailers), plans.adjustments(store, retailers))
     )
-    return Basis(changes.last_action(store), models.id_in_use(store), listings, adjustments)
+    return PlanBasis(changes.last_action(store), models.id_in_use(store), listings, adjustments)
 
 
 def state(workspace: Workspace) -> Revision:
@@ -88,7 +88,7 @@ def since(
         raise InputError("That export has none of these weeks.")
     if before:
         before = before.renamed(aliases.known(store, "retailer"), aliases.known(store, "sku"))
-    stages, rest = _stages(workspace, before.basis) if before else ({}, Step.UNSEPARATED)
+    stages, rest = _stages(workspace, before.basis) if before else ({}, BridgeStep.UNSEPARATED)
     replanned, *others = _forecast(workspace, stages, weeks, today, drafts, progress)
     if not before:
         written = exports.snapshot(store, export_id), exported_plans.lines(store, export_id)
@@ -99,18 +99,20 @@ def since(
     return Since(bridge, "" if body else _ROWS_ONLY)
 
 
-def _stages(workspace: Workspace, then: Basis) -> tuple[dict[Step, _Stage], Step | None]:
+def _stages(
+    workspace: Workspace, then: PlanBasis
+) -> tuple[dict[BridgeStep, _Stage], BridgeStep | None]:
     """Return what to forecast with to undo each step, and the step that takes the rest."""
     store, model = workspace.store, workspace.forecaster.model
-    now, stages, rest = basis(store), dict[Step, _Stage](), None
+    now, stages, rest = basis(store), dict[BridgeStep, _Stage](), None
     if then.model_id not in (0, *models.listing(store)["id"]):
-        rest = Step.UNSEPARATED
+        rest = BridgeStep.UNSEPARATED
     elif then.model_id != now.model_id:
         body = then.model_id and models.body(store, then.model_id)
         model = Model.from_json(body) if body else starter_model()
-        stages[Step.RETRAINING] = _Stage(model, {})
+        stages[BridgeStep.RETRAINING] = _Stage(model, {})
     frames: dict[str, pd.DataFrame] = {}
-    for step, name in ((Step.ADJUSTMENTS, "adjustments"), (Step.LISTINGS, "listings")):
+    for step, name in ((BridgeStep.ADJUSTMENTS, "adjustments"), (BridgeStep.LISTINGS, "listings")):
         if getattr(then, name) != getattr(now, name):
             frames = frames | {
                 name: complete(name, pd.DataFrame(getattr(then, name), dtype=object))
@@ -121,7 +123,7 @@ def _stages(workspace: Workspace, then: Basis) -> tuple[dict[Step, _Stage], Step
 
 def _forecast(
     workspace: Workspace,
-    stages: dict[Step, _Stage],
+    stages: dict[BridgeStep, _Stage],
     weeks: range,
     today: PlanSnapshot | None,
     drafts: bool,

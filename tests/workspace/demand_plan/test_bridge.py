@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from flat_company import import_text, monday
 
-from promotool.demand_plan.bridge import Step
+from promotool.demand_plan.bridge import BridgeStep
 from promotool.domain.units import Conversion
 from promotool.files.erp import presets
 from promotool.workspace.data_check import renaming
@@ -67,18 +67,18 @@ def delist(plan, cli):
 
 
 CHANGES = {
-    "adjusted": (Step.ADJUSTMENTS, adjust),
-    "delisted": (Step.LISTINGS, delist),
-    "new": (Step.NEW, lambda plan, _: entering.set_status(plan.workspace, ["P3"], "Final")),
-    "moved": (Step.MOVED, lambda plan, _: change(plan, "P2", weeks=4)),
-    "deeper": (Step.CHANGED, lambda plan, _: change(plan, "P2", price_off=40.0)),
+    "adjusted": (BridgeStep.ADJUSTMENTS, adjust),
+    "delisted": (BridgeStep.LISTINGS, delist),
+    "new": (BridgeStep.NEW, lambda plan, _: entering.set_status(plan.workspace, ["P3"], "Final")),
+    "moved": (BridgeStep.MOVED, lambda plan, _: change(plan, "P2", weeks=4)),
+    "deeper": (BridgeStep.CHANGED, lambda plan, _: change(plan, "P2", price_off=40.0)),
     "deleted": (
-        Step.DELETED,
+        BridgeStep.DELETED,
         lambda plan, _: entering.set_status(plan.workspace, ["P2"], "Deleted"),
     ),
-    "edited": (Step.EDITS, lambda plan, _: edit(plan, "P2", "0001", 900)),
-    "typed": (Step.EDITS, lambda plan, _: plan.type({5: 2000})),
-    "actuals": (Step.ACTUALS, new_actuals),
+    "edited": (BridgeStep.EDITS, lambda plan, _: edit(plan, "P2", "0001", 900)),
+    "typed": (BridgeStep.EDITS, lambda plan, _: plan.type({5: 2000})),
+    "actuals": (BridgeStep.ACTUALS, new_actuals),
 }
 
 
@@ -107,7 +107,7 @@ def test_a_change_that_was_undone_does_not_take_the_blame(flat, cli):
     import_text(
         cli, flat.workspace.path, "sales", f"retailer,sku,week,units\nSouth,0001,{monday(-1)},130\n"
     )
-    assert list(explained(flat, export_id).steps) == [Step.ACTUALS]
+    assert list(explained(flat, export_id).steps) == [BridgeStep.ACTUALS]
 
 
 def test_a_typed_week_does_not_move_with_new_actuals(flat, cli):
@@ -122,7 +122,7 @@ def test_retraining_is_told_apart_from_what_came_with_it(trained):
     trained.type({10: 1})
     typed = total(trained)
     training.train(trained.workspace, "tree")
-    wanted = {Step.EDITS: typed - before, Step.RETRAINING: total(trained) - typed}
+    wanted = {BridgeStep.EDITS: typed - before, BridgeStep.RETRAINING: total(trained) - typed}
     assert nets(explained(trained, export_id)) == pytest.approx(wanted, abs=0.05)
 
 
@@ -130,7 +130,7 @@ def test_an_adjustment_that_was_there_already_is_no_news(flat, cli):
     adjust(flat, cli)
     export_id = export(flat)
     delist(flat, cli)
-    assert list(explained(flat, export_id).steps) == [Step.LISTINGS]
+    assert list(explained(flat, export_id).steps) == [BridgeStep.LISTINGS]
     assert (flat.shown(15), flat.shown(15, measure="adjustments")) == pytest.approx((280, 40))
 
 
@@ -140,8 +140,8 @@ def test_any_earlier_export_can_be_the_start(flat):
     second = export(flat)
     flat.type({2: 400})
     assert [nets(explained(flat, one)) for one in (first, second)] == [
-        {Step.EDITS: pytest.approx(140, abs=15)},
-        {Step.EDITS: pytest.approx(120, abs=15)},
+        {BridgeStep.EDITS: pytest.approx(140, abs=15)},
+        {BridgeStep.EDITS: pytest.approx(120, abs=15)},
     ]
 
 
@@ -158,7 +158,7 @@ def test_an_export_that_kept_only_its_rows_still_has_a_bridge(flat):
     entering.set_status(flat.workspace, ["P2"], "Deleted")
     deleted = total(flat) - before
     entering.set_status(flat.workspace, ["P3"], "Final")
-    wanted = {Step.DELETED: deleted, Step.NEW: total(flat) - before - deleted}
+    wanted = {BridgeStep.DELETED: deleted, BridgeStep.NEW: total(flat) - before - deleted}
     assert nets(explained(flat, export_id)) == pytest.approx(wanted, abs=0.02)
 
 

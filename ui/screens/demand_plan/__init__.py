@@ -136,7 +136,7 @@ class DemandPlanScreen(Screen):
 
     def _adopt(self, opened: OpenPlan) -> None:
         self._open, self._has_stopped = opened, False
-        self._levels.start_with(opened.plan.grouping.telling(list(LEVELS)))
+        self._levels.start_with(opened.plan.grouping.informative_levels(list(LEVELS)))
         self._outline.levels = self._levels.chosen
         self.document.changed.emit()
 
