@@ -17,21 +17,22 @@ Texts = NDArray[np.object_]
 Key = TypeVar("Key", bound=Hashable)
 
 _WEEKS_IN_A_KEY = 1 << 21
+"""This exceeds any week's number, so that one integer can hold an owner and a week."""
 
 
 def numbered(values: Iterable[Key]) -> dict[Key, int]:
-    """Each distinct value with its rank of first appearance."""
+    """Number the distinct values in the order of their first appearance."""
     return dict(zip(dict.fromkeys(values), count()))
 
 
 def positions(values: Iterable[Any], known: Mapping[Any, int]) -> Ints:
-    """The number of each value, or -1."""
+    """Return the number that `known` gives each value, or -1."""
     items = values.tolist() if isinstance(values, np.ndarray) else values
     return np.fromiter(map(known.get, items, repeat(-1)), np.int64)
 
 
 def find(keys: Ints, among: Ints) -> Ints:
-    """The position of each key, or -1."""
+    """Return the position of each key in `among`, or -1."""
     if not len(among):
         return np.full(keys.shape, -1)
     order = np.argsort(among, kind="stable")
@@ -40,7 +41,7 @@ def find(keys: Ints, among: Ints) -> Ints:
 
 
 def join(keys: Ints, among: Ints) -> tuple[Ints, Ints]:
-    """The positions, in both arrays, of every pair of equal keys."""
+    """Return the positions, in both arrays, of every pair of equal keys."""
     order = np.argsort(among, kind="stable")
     first = np.searchsorted(among[order], keys)
     left, nth = unroll(np.searchsorted(among[order], keys, "right") - first)
@@ -48,24 +49,25 @@ def join(keys: Ints, among: Ints) -> tuple[Ints, Ints]:
 
 
 def unroll(counts: Ints) -> tuple[Ints, Ints]:
-    """For counts 2, 1: the owners 0, 0, 1 and their running numbers 0, 1, 0."""
+    """Return each owner as often as its count, and running numbers: 2, 1 gives 0 0 1 and 0 1 0."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
 
 
 def totals(owner: Ints, values: NDArray[Any], owners: int) -> Floats:
+    """Add the values up by owner."""
     return np.bincount(owner.ravel(), values.ravel(), owners).astype(np.float64, copy=False)
 
 
 def ratio(top: Any, bottom: Any, otherwise: float = np.nan) -> Floats:
-    """`top / bottom` where the bottom is positive."""
+    """Return `top / bottom` where the bottom is positive, and `otherwise` elsewhere."""
     result = np.full(np.broadcast(top, bottom).shape, otherwise, np.float64)
     np.divide(top, bottom, out=result, where=bottom > 0)
     return result
 
 
 def logarithm(values: Floats) -> Floats:
-    """NaN where the value is not positive."""
+    """Return the natural logarithm, or NaN where the value is not positive."""
     return np.log(np.where(values > 0, values, np.nan))
 
 
@@ -87,7 +89,7 @@ def owners_and_weeks(keys: Ints) -> tuple[Ints, Ints]:
 
 
 def frame(columns: Mapping[str, NDArray[Any]]) -> pd.DataFrame:
-    """A frame whose text stays in object columns, as in the planning data."""
+    """Return a frame whose text stays in object columns, as in the planning data."""
     typed = {
         name: pd.Series(values, dtype=object, copy=False) if values.dtype == object else values
         for name, values in columns.items()
@@ -97,7 +99,7 @@ def frame(columns: Mapping[str, NDArray[Any]]) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class SparseTable:
-    """Values combined by integer key: a sparse table."""
+    """One combined value, by default the sum, for each integer key that occurs."""
 
     keys: Ints
     values: NDArray[Any]
@@ -111,7 +113,7 @@ class SparseTable:
 
     @classmethod
     def of_columns(cls, keys: Ints, columns: Floats) -> list["SparseTable"]:
-        """The sums of several arrays of values over the same keys."""
+        """Return a table of sums for each of several arrays of values over the same keys."""
         distinct, position = np.unique(keys, return_inverse=True)
         return [cls(distinct, totals(position, values, len(distinct))) for values in columns]
 
@@ -123,7 +125,7 @@ class SparseTable:
 
 
 def copies(skus: Texts, weeks: Ints) -> Ints:
-    """How many rows share each row's SKU and week: retailers are hardly independent."""
+    """Count the rows that share each row's SKU and week, since retailers are hardly independent."""
     keys = week_keys(positions(skus, numbered(skus.tolist())), weeks)
     _, position, count = np.unique(keys, return_inverse=True, return_counts=True)
     return count[position]

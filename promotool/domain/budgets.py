@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from .arrays import Flags
 from .codes import folded
 from .planning import EVERY
 from .weeks import day_numbers
@@ -15,17 +15,17 @@ from .weeks import day_numbers
 
 @dataclass(frozen=True)
 class Budget:
-    """A promotion is charged, whole, to each budget in whose period it starts."""
+    """Money for a period. A promotion is charged, whole, to each budget in which it starts."""
 
     retailer: str
     brand: str
-    """Either may be `EVERY`."""
+    """The retailer and the brand may each be `EVERY`."""
     start: date
     end: date
     amount: float
 
-    def covers(self, lines: pd.DataFrame) -> NDArray[np.bool_]:
-        """`lines` has a retailer, a brand, and a start as a day number."""
+    def covers(self, lines: pd.DataFrame) -> Flags:
+        """Mark the lines that fall under the budget, by their retailer, brand and start day."""
         start = lines["start"].to_numpy()
         covered = (start >= day_numbers(self.start)) & (start <= day_numbers(self.end))
         if self.retailer != EVERY:
@@ -58,9 +58,9 @@ class Budget:
 class Balance:
     budget: Budget
     spent: float = 0.0
-    """On Final promotions that are over, at their actual volumes as far as those are in."""
+    """The spend on Final promotions that are over, at actual volumes as far as those are in."""
     committed: float = 0.0
-    """On the other Final ones, as forecast."""
+    """The forecast spend on the other Final promotions."""
     drafted: float = 0.0
     unpriced: tuple[str, ...] = ()
     """The promotions whose spend is too low, for lack of a rebate, a fixed cost or a volume."""

@@ -1,28 +1,28 @@
-"""When two spellings are one code or name. Excel drops leading zeros, and typists vary case."""
+"""Decides when two spellings are one code: Excel drops leading zeros, and typists vary case."""
 
 import unicodedata
 from collections.abc import Collection, Iterable
 
 
 def folded(code: str) -> str:
-    """What spellings share that differ only in case, width or a closing full stop."""
+    """Return the form that spellings share which differ only in case, width or a closing stop."""
     return unicodedata.normalize("NFKC", code).casefold().removesuffix(".")
 
 
 def unpadded(code: str) -> str:
-    """A code of digits without its leading zeros; any other as it is."""
+    """Strip the leading zeros from a code of digits, and leave any other code as it is."""
     return code.lstrip("0") if code.isdigit() else code
 
 
 def spelled(typed: str, known: Collection[str]) -> str:
-    """As `known` spells it, whatever its case; as typed if it is not among them."""
+    """Return the code as `known` spells it, or as typed if it is not among them."""
     if typed in known:
         return typed
     return next((code for code in known if folded(code) == folded(typed)), typed)
 
 
 def respellings(given: Collection[str], known: Iterable[str]) -> dict[str, str]:
-    """The known code for each that differs from one in case or leading zeros alone.
+    """Map each given code to the known one from which it differs only in spelling or zeros.
 
     A known code is matched once at most, and never when it is itself among the `given`.
     """

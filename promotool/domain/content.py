@@ -4,7 +4,8 @@ import re
 from math import prod
 from typing import NamedTuple
 
-LITRES, KILOS = "Litres", "Kilos"
+LITRES = "Litres"
+KILOS = "Kilos"
 
 _SIZES = {
     LITRES: {
@@ -38,11 +39,11 @@ _THOUSANDS = re.compile(r"[1-9]\d?[.,]\d{3}")
 class Content(NamedTuple):
     amount: float
     measure: str
-    """`LITRES`, `KILOS`, or empty for a bare number."""
+    """The measure is `LITRES` or `KILOS`, or empty for a bare number."""
 
 
 def parse_content(text: str) -> Content | None:
-    """None for what cannot be read with certainty."""
+    """Return what the text says that a pack holds, or None if that is not certain."""
     plain = re.sub(r"(?<!\d)\s+|\s+(?!\d)|(?<=fl)\.", "", text.lower())
     found = _CONTENT.fullmatch(re.sub(r"[×*]|-?pack", "x", plain))
     if not found:

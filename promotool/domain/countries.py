@@ -10,20 +10,20 @@ from .wording import first_few
 
 
 def country_codes() -> list[str]:
-    """The codes of the countries that have a holiday calendar."""
+    """Return the codes of the countries that have a holiday calendar."""
     from holidays.registry import EntityLoader
 
     return list(EntityLoader.get_country_codes(include_aliases=False))
 
 
 def split(setting: str) -> tuple[str, str]:
-    """The setting's country and its region, which is empty if it names none."""
+    """Return the setting's country and its region, which is empty if it names none."""
     country, _, region = setting.strip().partition("-")
     return country.upper(), region
 
 
 def regions(country: str) -> dict[str, str]:
-    """The names of a country's regions by their codes, such as Bayern for BY."""
+    """Return the names of a country's regions by their codes, such as Bayern for BY."""
     import holidays
 
     if country not in holidays.list_supported_countries():
@@ -40,7 +40,7 @@ def regions(country: str) -> dict[str, str]:
 
 
 def checked(setting: str) -> str:
-    """The setting in its usual spelling. Raises `InputError` for a place without a calendar."""
+    """Return the setting in its usual spelling, or raise `InputError` if it has no calendar."""
     if not setting.strip():
         return ""
     country, region = split(setting)
@@ -58,7 +58,7 @@ def checked(setting: str) -> str:
 
 
 def days_off(setting: str, years: range, *, observed: bool) -> dict[date, list[str]]:
-    """The English names of the public holidays on each day, in order of date.
+    """Return the English names of the public holidays on each day, in order of date.
 
     `observed` adds the days that are given off for a holiday that falls in a weekend.
     """

@@ -39,11 +39,11 @@ class Coverage:
 
     @classmethod
     def of(cls, weeks: Ints, skus: Ints) -> "Coverage":
-        """Find it from the weeks that have any row, rising, and how many SKUs have one in each."""
+        """Find the span from the weeks with any row, rising, and how many SKUs have one in each."""
         for _ in range(_MOST_STRAY_WEEKS):
             if _ends_in_a_stray(weeks, skus, 0):
                 weeks, skus = weeks[:-1], skus[:-1]
-            # A retailer's first weeks are often thin, so there only a long gap tells.
+            # A retailer's first weeks are often thin, so there only a long gap marks a stray.
             if _ends_in_a_stray(-weeks[::-1], skus[::-1], 3 * _STRAY_AFTER_WEEKS):
                 weeks, skus = weeks[1:], skus[1:]
         broad = weeks[: np.flatnonzero(skus >= _broad_count(skus))[-1] + 1]

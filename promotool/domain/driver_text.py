@@ -8,7 +8,7 @@ from .schema import DRIVERS, Type
 
 
 def driver_phrases(line: Line) -> list[str]:
-    """Those that are switched on: "25% off", "Leaflet front", "TV"."""
+    """Name the line's drivers that are switched on: "25% off", "Leaflet front", "TV"."""
     depth = price_off(line.values)
     phrases = [f"{round(depth, 1):g}% off"] if depth else []
     for driver in DRIVERS:
@@ -33,6 +33,6 @@ def custom_label(name: str) -> str:
 
 
 def shared_phrases(lines: Sequence[Line]) -> list[str]:
-    """The drivers that all the lines have."""
+    """Name the drivers that all the lines have."""
     each = [driver_phrases(line) for line in lines]
     return [phrase for phrase in each[0] if all(phrase in other for other in each)] if each else []

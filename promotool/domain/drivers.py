@@ -16,12 +16,12 @@ SWITCHES = tuple(column.name for column in DRIVERS if column.type is Type.FLAG)
 
 
 def implied_price_off(regular_price: Any, promo_price: Any) -> Any:
-    """In percentage points; negative if the price went up, NaN without a regular price."""
+    """Return the price off in points: negative for a rise, and NaN without a regular price."""
     return 100 * (1 - promo_price / np.where(regular_price > 0, regular_price, np.nan))
 
 
 def price_off(values: Mapping[str, Value]) -> float | None:
-    """A line's as given, or else as its two prices imply."""
+    """Return a line's price off as given, or else as its two prices imply."""
     given, regular, promo = map(values.get, ("price_off", "regular_price", "promo_price"))
     if given is not None:
         return float(given)
@@ -31,17 +31,17 @@ def price_off(values: Mapping[str, Value]) -> float | None:
 
 
 def promo_price_at(regular_price: float, depth: float) -> float:
-    """To the cent."""
+    """Return the price at so many points off, rounded to the cent."""
     return round(regular_price * (1 - depth / 100), 2)
 
 
 def is_in_leaflet(leaflet: Any) -> Any:
-    """On any page. A blank is None, NaN or empty."""
+    """Whether the line is on any page of the leaflet. A blank (None, NaN or empty) is not."""
     return (leaflet == "yes") | (leaflet == "front") | (leaflet == "mid") | (leaflet == "back")
 
 
 def is_on_display(gondola_end: Any, instore: Any) -> Any:
-    """A blank is None or NaN."""
+    """Whether the line has a gondola end or in-store support. A blank (None or NaN) is neither."""
     return (gondola_end == 1) | (instore == 1)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 
 def own_baseline(base_volume: Any, in_out: Any) -> Any:
-    """What would have sold anyway, of one line or an array of them.
+    """Return what would have sold anyway, for one line or an array of them.
 
     For an in-out article that is nothing: its base volume is borrowed, only to be multiplied.
     """
@@ -17,12 +17,12 @@ def own_baseline(base_volume: Any, in_out: Any) -> Any:
 
 
 def spend(rebate: Any, volume: Any, fixed_cost: Any) -> Any:
-    """The rebate is paid on every unit, also on those that would have sold anyway."""
+    """Return the trade spend. The rebate is also paid on units that would have sold anyway."""
     return rebate * volume + fixed_cost
 
 
 def extra_units(volume: Any, baseline: Any, dip: Any) -> Any:
-    """`baseline` is as `own_baseline` gives it, and the `dip` is 0 or less."""
+    """Return the incremental units, from an `own_baseline` and a `dip` of 0 or less."""
     return volume - baseline + dip
 
 
@@ -32,18 +32,18 @@ class Sale:
 
     sku: str
     promoted: bool
-    """False for a SKU that the promotion only cannibalizes."""
+    """Whether the SKU is in the promotion, and not only cannibalized by it."""
     volume: float
     baseline: float
-    """As `own_baseline` gives it."""
+    """What would have sold anyway, as `own_baseline` gives it."""
     list_price: float
     unit_cost: float
     rebate: float = nan
     fixed_cost: float = nan
     dip: float = 0.0
-    """The units that it gains in the weeks after; 0 or less."""
+    """The change in the SKU's units in the weeks after, which is 0 or less."""
     factor: float = 1.0
-    """From consumer units to the unit in which the promotion's volumes are added up."""
+    """The factor from consumer units to the unit in which the volumes are added up."""
 
     @property
     def extra_margin(self) -> float:
@@ -59,20 +59,20 @@ class Sale:
 
 @dataclass(frozen=True)
 class Economics:
-    """A figure is NaN if anything that it rests on is `missing`: a blank is never a zero."""
+    """A promotion's totals. One is NaN if anything it rests on is `missing`: a blank is no zero."""
 
     volume: float
     baseline: float
     cannibalization: float
-    """The units that other SKUs gain; usually negative."""
+    """The change in the units of other SKUs, which is usually negative."""
     revenue: float
     spend: float
     margin: float
-    """Incremental: what is left of the extra margin on all SKUs after the spend."""
+    """The incremental margin: what is left of the extra margin on all SKUs after the spend."""
     missing: Mapping[str, Sequence[str]]
     """The SKUs that lack each figure, by its name."""
     dip: float = 0.0
-    """The units that the promoted SKUs gain in the weeks after; 0 or less."""
+    """The change in the promoted SKUs' units in the weeks after, which is 0 or less."""
 
     @classmethod
     def of(cls, sales: Sequence[Sale]) -> "Economics":
@@ -97,7 +97,7 @@ class Economics:
 
     @property
     def roi(self) -> float:
-        """0 is break-even."""
+        """The incremental margin over the spend, so that 0 is break-even."""
         return self.margin / self.spend if self.spend > 0 else nan
 
     @property
@@ -106,7 +106,7 @@ class Economics:
 
 
 def rebate_at(depth: float, planned_depth: float | None, rebate: float | None) -> float | None:
-    """The rebate that funds the same share of another discount; None if that share is unknown."""
+    """Return the rebate that funds the same share of another discount, or None if unknown."""
     if depth == (planned_depth or 0):
         return rebate
     return None if rebate is None or not planned_depth else round(rebate * depth / planned_depth, 4)

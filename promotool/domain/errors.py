@@ -24,7 +24,7 @@ def unreachable(path: object) -> UnreachableError:
 
 
 def in_plain_words(error: BaseException) -> BaseException:
-    """On a drive that has gone, even asking whether a file exists raises an `OSError`."""
+    """Turn an `OSError` about a file into an `UnreachableError`, and return any other as it is."""
     return unreachable(error.filename) if isinstance(error, OSError) and error.filename else error
 
 

@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 FARTHEST_WEEKS = 26
-"""Weeks from the shop-floor days. Seasonal goods load months ahead; a wrong year is farther."""
+"""Loading lies within so many weeks of a promotion. Seasonal goods load months ahead."""
 
 ONLY_ONE = "Loading needs both its first and its last day, or neither."
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 
 _POINTS_OF_ROUNDING = 1.5
+"""A stated discount may be so many points off the real one, since prices are rounded."""
 _FREE = r"(?: (?:free|gratis|gratuits?|offerts?))?"
 _HALF = r"(?:half[ -]price|halve prijs|halbe[nr] preis|moitié prix)"
 _SECOND = r"(?:second|2nd|2e|2de|tweede|zweite[rs]?|2ème|deuxième)(?: (?:at|voor de|zum|à))?"
@@ -22,11 +23,11 @@ _OFFERS: tuple[tuple[str, Callable[..., float]], ...] = (
     (rf"(?<![\d.,]){_NUMBER} ?%{_OFF}", lambda off: off),
     (rf"(?<!\w)-{_NUMBER} ?%", lambda off: off),
 )
-"""A bare "20%" is not among them: it may be the fat, the alcohol or the extra content."""
+"""Each pattern has its discount in points. A bare "20%" is none: it may be fat or alcohol."""
 
 
 def contradiction(text: str, depth: float) -> str:
-    """The words of a text that state another discount, or nothing."""
+    """Return the words of a text that state another discount than `depth`, or ""."""
     for pattern, depth_of in _OFFERS:
         if found := re.search(pattern, text, re.IGNORECASE):
             stated = depth_of(*(float(number.replace(",", ".")) for number in found.groups()))
@@ -35,6 +36,6 @@ def contradiction(text: str, depth: float) -> str:
 
 
 def restated(text: str, depth: float) -> str:
-    """With this discount in place of any other that it states."""
+    """Return the text with this discount in place of another that it states."""
     wrong, right = contradiction(text, depth), f"{round(depth, 1):g}% off"
     return text.replace(wrong, right if depth else "no discount", 1) if wrong else text

@@ -13,14 +13,16 @@ from .promotions import EARLIEST_ORDER
 from .weeks import weeks_of_days
 
 _FOR_EVER = 10**6
+"""An open-ended listing runs to this day number, which is far beyond any plan."""
 
 
 def overridden(
     overrides: pd.DataFrame, cells: Ints, promoted: tuple[Ints, Texts, Floats]
 ) -> Floats:
-    """The DP total of each override, which lies in one of `cells`.
+    """Return each override's DP total: the typed units plus the promotions that came later.
 
-    `promoted` has the cell, promotion and effect of each week of the promoted lines that count.
+    `cells` has each override's series and week as a key. `promoted` has the cell, promotion and
+    effect of each week of the promoted lines that count.
     """
     line_cells, promo_ids, effects = promoted
     row, line = join(cells, line_cells)
@@ -31,6 +33,6 @@ def overridden(
 
 
 def listed_weeks(first_day: Floats, last_day: Floats) -> tuple[Ints, Ints]:
-    """The first and last week with orders, of listings whose days may be infinite."""
+    """Return the first and last week that may have orders. The listings' days may be infinite."""
     days = np.clip([first_day, last_day], -_FOR_EVER, _FOR_EVER).astype(np.int64)
     return weeks_of_days(days[0]) - EARLIEST_ORDER, weeks_of_days(days[1])

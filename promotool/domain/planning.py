@@ -1,4 +1,4 @@
-"""Everything the engine is told: history, plans and the planner's own choices, as frames."""
+"""The engine's input: the history, the plans and the planner's own choices, as frames."""
 
 from dataclasses import dataclass, field
 from functools import partial
@@ -16,7 +16,7 @@ SERIES = ["retailer", "sku"]
 """The columns that name a series: one SKU at one retailer. A list, as pandas wants its keys."""
 
 EVERY = ""
-"""In place of a retailer or loading group: all of them."""
+"""This stands for all retailers, SKUs, brands or loading groups, in place of one."""
 
 Scope = tuple[str, str]
 """The retailer and the loading group that a loading profile is for."""
@@ -60,7 +60,7 @@ FRAMES: dict[str, dict[str, type]] = {
 
 
 def complete(name: str, frame: pd.DataFrame | None = None) -> pd.DataFrame:
-    """The frame with every column that `FRAMES` lists for it, each of its type."""
+    """Return the frame with every column that `FRAMES` lists for it, each of its type."""
     given = pd.DataFrame() if frame is None else frame
     blanks = {float: float("nan"), object: None, bool: False, int: 0}
     columns = {
@@ -76,13 +76,13 @@ def complete(name: str, frame: pd.DataFrame | None = None) -> pd.DataFrame:
 @dataclass(frozen=True)
 class Settings:
     smoothing: float = 0.25
-    """The alpha of the thesis's baseline."""
+    """The alpha of the thesis's baseline, and of the fast mean in Best's."""
     country: str = ""
     """The ISO code of the country or region, such as DE or DE-BY, whose holidays are drivers."""
     currency: str = ""
     """What all prices and costs in the file are in, such as EUR."""
     shipment_unit: str = ""
-    """Whether shipments are held in `units` or `cases`. Empty: as each retailer's data shows."""
+    """Whether shipments are held in `units` or `cases`. If empty, each retailer's data decides."""
     company: str = ""
     """The maker's name, for papers that go to a retailer."""
 
@@ -128,8 +128,8 @@ class PlanningData:
     overrides: pd.DataFrame = field(default_factory=partial(complete, "overrides"))
     """Typed DP totals. `promotions` maps the id of each promotion that one holds to its part."""
     listings: pd.DataFrame = field(default_factory=partial(complete, "listings"))
-    """One row at most for a retailer, which may be `EVERY`, and SKU. `start` and `end` are days."""
+    """A retailer, which may be `EVERY`, has one row at most for a SKU. The dates are days."""
     adjustments: pd.DataFrame = field(default_factory=partial(complete, "adjustments"))
-    """Changes to the baseline, in `percent` or in consumer `units` a week. Dated like listings."""
+    """Changes to the baseline, in `percent` or in consumer `units` a week. The dates are days."""
     in_cases: frozenset[str] | None = None
-    """The retailers whose shipments the file holds in cases. None: as the given rows show."""
+    """The retailers whose shipments the file holds in cases. If None, the given rows decide."""

@@ -37,6 +37,6 @@ _CLASSES = {
 
 
 def with_names(class_name: str, values: list[Any]) -> tuple[str, dict[str, Any]]:
-    """The record's tag, and its values by field name."""
+    """Return the record's tag, and its values by field name."""
     tag, names = _CLASSES[class_name]
     return tag, dict(zip(names.split(), values, strict=True))

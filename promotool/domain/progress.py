@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Progress:
-    """Call it with the fraction done. The listener stops the work by raising `CancelledError`."""
+    """A handle to call with the fraction done. Its listener cancels by raising `CancelledError`."""
 
     listener: Callable[[float, str], None] | None = None
     start: float = 0.0
@@ -18,7 +18,7 @@ class Progress:
             self.listener(self._overall(fraction), step or self.step)
 
     def part(self, start: float, end: float, step: str = "") -> "Progress":
-        """A handle for the piece of this work between two fractions."""
+        """Return a handle for the piece of this work between two fractions."""
         piece = Progress(self.listener, self._overall(start), self._overall(end), step or self.step)
         piece(0.0)
         return piece

@@ -23,11 +23,11 @@ DIP_WEEKS = 3
 class Line:
     sku: str
     values: Mapping[str, Value] = field(default_factory=dict)
-    """Its `DRIVERS` and `TERMS` by name; those not given are blank."""
+    """The line's `DRIVERS` and `TERMS` by name. Those that are not given are blank."""
     custom: Mapping[str, Value] = field(default_factory=dict)
     done: bool = False
     excluded: str | None = None
-    """Why the models must not learn from it."""
+    """The reason why the models must not learn from the line, if there is one."""
     loading: LoadingDays | None = None
     """The days on which the retailer orders for it, if they were agreed."""
 
@@ -42,7 +42,7 @@ class Line:
 @dataclass(frozen=True)
 class Promotion:
     promo_id: str
-    """Empty until it is first saved."""
+    """The id is empty until the promotion is first saved."""
     retailer: str
     start: date
     end: date
@@ -52,7 +52,7 @@ class Promotion:
 
     @property
     def week(self) -> int:
-        """Week n."""
+        """The week in which the promotion starts, which planners call week n."""
         return week_of(self.start)
 
     @property
@@ -95,5 +95,5 @@ class Edit:
 
     units: float
     stale: bool = False
-    """The promotion's drivers or dates changed after it was typed."""
+    """Whether the promotion's drivers or dates changed after the figure was typed."""
     reason: str | None = None

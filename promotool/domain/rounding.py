@@ -1,18 +1,17 @@
 """Whole units that keep their total."""
 
 import numpy as np
-from numpy.typing import NDArray
+
+from .arrays import Floats, Ints
 
 DECIMALS = 4
 """Volumes are written to this many decimals."""
 
-# Sums are taken in exact thousandths, so that a figure that is already whole never changes.
 _PARTS = 1000
+"""Sums are taken in exact thousandths, so that a figure that is already whole never changes."""
 
 
-def whole_units(
-    values: NDArray[np.float64], groups: NDArray[np.int64] | None = None
-) -> NDArray[np.int64]:
+def whole_units(values: Floats, groups: Ints | None = None) -> Ints:
     """Round the running total instead of each value, afresh in each run of equal `groups`."""
     whole = np.floor(values).astype(np.int64)
     parts = np.rint((values - whole) * _PARTS).astype(np.int64)

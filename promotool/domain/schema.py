@@ -56,7 +56,7 @@ class Kind:
 
     @property
     def table(self) -> str:
-        """In the promo file."""
+        """The name of the kind's table in the promo file."""
         return self.stored_as or self.name
 
     def column(self, name: str) -> Column:
@@ -67,6 +67,7 @@ class Kind:
 
 
 LARGEST_VOLUME = 1e12
+"""A larger volume or sum of money than this is refused as a mistake."""
 
 RETAILER = Column("retailer", "Retailer", Type.CODE, required=True)
 SKU = Column("sku", "SKU", Type.CODE, required=True)
@@ -284,7 +285,7 @@ HOUSEHOLDS = Kind(
 
 PLANNING_KINDS = (PRODUCTS, SALES, SHIPMENTS, PROMOTIONS, PRELOADS)
 PERIOD_KINDS = (LISTINGS, ADJUSTMENTS, EXCLUSIONS, BUDGETS)
-"""What holds from a `start` to an `end`. A retailer, SKU or brand left blank means every one."""
+"""These kinds hold from a `start` to an `end`. A blank retailer, SKU or brand means all."""
 PANEL_KINDS = (CHOICES, TRIPS, PURCHASES, SHELF, HOUSEHOLDS)
 KINDS = {kind.name: kind for kind in PLANNING_KINDS + PERIOD_KINDS + PANEL_KINDS}
 
@@ -296,3 +297,4 @@ REPLACES_ITSELF = "A SKU cannot replace itself."
 UNCATEGORISED = "No category"
 
 LONGEST_PROMOTION_DAYS = 371
+"""A promotion lasts 53 weeks at most, so that a mistyped year is refused."""

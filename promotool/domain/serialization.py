@@ -18,6 +18,7 @@ from .errors import InputError
 from .positional_format import with_names
 
 FORMAT = 2
+"""The version of the text that `dump` writes. `load` also reads the positional format."""
 _POSITIONAL_FORMAT = 1
 _TAG = "@"
 
@@ -37,7 +38,7 @@ class Layout:
 
 
 LAYOUTS: dict[str, Layout] = {}
-"""By tag."""
+"""The layout of each stored class, by its tag."""
 
 _LAYOUT_OF: dict[type, Layout] = {}
 _SUPERSEDED: dict[str, Callable[..., object]] = {}
@@ -74,13 +75,13 @@ def superseded(tag: str) -> Callable[[Callable[..., T]], Callable[..., T]]:
 
 
 def dump(value: object) -> str:
-    """A first line with the format and a checksum, then the value; together they are JSON."""
+    """Return the value as JSON, whose first line holds the format and a checksum."""
     body = json.dumps(_plain(value), separators=(",", ":"))
     return f'{{"format":{FORMAT},"checksum":{zlib.crc32(body.encode())},"value":\n{body}}}'
 
 
 def load(text: str, kind: type[T], what: str, remedy: str) -> T:
-    """Raises `InputError`, naming `what` it was and the `remedy`, unless it holds a `kind`."""
+    """Return the `kind` in the text, or raise `InputError` with `what` it was and a `remedy`."""
     newer = InputError(f"The {what} was saved by another version of promotool. {remedy}")
     try:
         head, _, rest = text.partition("\n")
@@ -106,13 +107,13 @@ class _UnknownNameError(Exception):
 
 def _plain(value: Any) -> Any:
     if layout := _LAYOUT_OF.get(type(value)):
-        named = {name: _plain(getattr(value, its)) for name, its in sorted(layout.names.items())}
+        named = {key: _plain(getattr(value, name)) for key, name in sorted(layout.names.items())}
         return {_TAG: layout.tag} | named
     match value:
         case pd.DataFrame():
             return _container("frame", [[name, _plain(value[name].to_numpy())] for name in value])
         case np.ndarray() if value.dtype == object:
-            return _container("texts", [None if pd.isna(its) else _plain(its) for its in value])
+            return _container("texts", [None if pd.isna(item) else _plain(item) for item in value])
         case np.ndarray():
             packed = base64.b64encode(value.tobytes()).decode()
             return _container("array", [value.dtype.str, value.shape, packed])
@@ -156,7 +157,7 @@ def _from_positional(content: dict[str, Any]) -> Any:
 
 
 def record(tag: str, content: Mapping[str, Any]) -> Any:
-    """The object that a tag and its fields, by their stored names, stand for."""
+    """Return the object that a tag and its fields, by their stored names, stand for."""
     if tag in _SUPERSEDED:
         return _SUPERSEDED[tag](**content)
     layout = LAYOUTS.get(tag)

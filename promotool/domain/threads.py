@@ -6,9 +6,9 @@ from contextlib import contextmanager
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """More threads gain little, change the last digits, and crawl on a busy computer.
+    """Hold the numerical libraries that are already loaded to one thread.
 
-    It holds only for libraries that are already loaded.
+    More threads gain little, change the last digits, and crawl on a busy computer.
     """
     from threadpoolctl import threadpool_limits
 

@@ -13,7 +13,7 @@ FAR_TOO_LARGE = 20
 """So many times the usual figure is more likely a slip of the keys than a plan."""
 
 ReadFigure = Callable[[str], float]
-"""Reads one figure in the user's locale, or raises `InputError`."""
+"""A function that reads one figure in the user's locale, or raises `InputError`."""
 
 _OPERATIONS: dict[type, Callable[..., float]] = {
     ast.Add: operator.add,
@@ -30,7 +30,8 @@ _IS_SUM = re.compile(r"[\d)%] *[-+*/] *[\d(.,+-]")
 _DATE_LIKE = re.compile(r"\d+([-/])\d+\1\d+")
 # Excel works 100+10% out as 100.1, and a calculator as 110.
 _ADDED_PERCENTAGE = re.compile(r"(?<![0-9.,])(?!1 *[-+])[0-9.,]+ *[-+] *[0-9.,]+ ?%(?! *[*/])")
-_DECIMALS = 6  # So that 800*1.15 is 920, not a hair under it.
+_DECIMALS = 6
+"""Results are rounded to so many decimals, so that 800*1.15 is 920 and not a hair under."""
 
 
 def read(
@@ -41,7 +42,7 @@ def read(
     percent: bool = False,
     signed: bool = False,
 ) -> float | None:
-    """The figure that `text` gives a cell which now has `shown`; None for a blank.
+    """Return the figure that `text` gives a cell which now has `shown`, or None for a blank.
 
     In a cell of `percent`, 25% is 25. In a `signed` one, -20 is that figure and not 20 less.
     """
@@ -70,7 +71,7 @@ def read(
 
 
 def is_far_too_large(figure: float, usual: float) -> bool:
-    """Whether to ask before saving it. Without a usual figure there is no telling."""
+    """Whether to ask before saving a figure. Without a usual figure, nothing is too large."""
     return usual > 0 and FAR_TOO_LARGE * usual <= abs(figure) <= LARGEST_VOLUME
 
 
@@ -95,7 +96,7 @@ def _changed(shown: float, text: str, read_figure: ReadFigure, percent: bool) ->
 def _worked_out(
     formula: str, read_figure: ReadFigure, typed: str = "", decimals: int = _DECIMALS
 ) -> float:
-    """Figures, percentages, brackets and + - * /."""
+    """Evaluate a formula of figures, percentages, brackets and + - * /."""
 
     def plain(figure: re.Match[str]) -> str:
         return repr(read_figure(figure[1]) / (100 if figure[2] else 1))

@@ -8,18 +8,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from .arrays import Floats
 from .content import KILOS, LITRES, parse_content
 from .wording import counted, first_few
 
 _SMALL = 100
+"""Cases, litres or kilos show a decimal while all figures are under this."""
 _MIXED = f"{LITRES} and {KILOS.lower()}"
 
 
 class Unit(StrEnum):
     AS_IMPORTED = ""
-    """Consumer sales and shipments each as the file holds them."""
+    """Consumer sales and shipments each stay as the file holds them."""
     UNITS = "units"
     CASES = "cases"
     CONTENT = "content"
@@ -38,13 +39,13 @@ _NEEDS = {Unit.CASES: "case pack", Unit.CONTENT: "readable content", Unit.MONEY:
 
 @dataclass(frozen=True, eq=False)
 class Conversion:
-    """A factor is NaN for a SKU that lacks what it takes: a blank is never one."""
+    """The factors to one unit. A SKU that lacks the case pack, content or price needed has NaN."""
 
     unit: Unit = Unit.AS_IMPORTED
     label: str = "Units"
     """What a figure counts: Cases, Litres, EUR."""
     per_unit: Mapping[str, float] = field(default_factory=dict)
-    """By SKU, for one consumer unit."""
+    """What one consumer unit of each SKU comes to."""
     per_case: Mapping[str, float] = field(default_factory=dict)
     in_cases: frozenset[str] = frozenset()
     """The retailers whose shipments are held in cases."""
@@ -71,20 +72,17 @@ class Conversion:
                 label, per_unit = currency or label, prices
         per_case = np.ones(len(products)) if unit is Unit.CASES else per_unit * packs
         skus = products["sku"].tolist()
-        by_sku = (
-            dict(zip(skus, factors.tolist(), strict=True)) for factors in (per_unit, per_case)
-        )
-        return cls(unit, label, next(by_sku), next(by_sku), in_cases)
+        of_unit, of_case = (dict(zip(skus, f.tolist(), strict=True)) for f in (per_unit, per_case))
+        return cls(unit, label, of_unit, of_case, in_cases)
 
     @property
     def noun(self) -> str:
         """The label within a sentence. A currency keeps its capitals."""
-        return (
-            self.label if self.unit is Unit.MONEY and self.label.isupper() else self.label.lower()
-        )
+        is_currency = self.unit is Unit.MONEY and self.label.isupper()
+        return self.label if is_currency else self.label.lower()
 
     def decimals(self, figures: Any) -> int:
-        """A few cases, litres or kilos show a decimal."""
+        """Return 1 for small figures in cases, litres or kilos, and else 0."""
         is_small = not (np.abs(np.asarray(figures, float)) >= _SMALL).any()
         return int(is_small and self.unit in (Unit.CASES, Unit.CONTENT))
 
@@ -94,17 +92,17 @@ class Conversion:
     def of_shipments(self, retailer: str, sku: str) -> float:
         return self.per_case.get(sku, nan) if retailer in self.in_cases else self.of_sales(sku)
 
-    def sales_factors(self, skus: Any) -> NDArray[np.float64]:
+    def sales_factors(self, skus: Any) -> Floats:
         return _looked_up(self.per_unit, skus) if self.unit else np.ones(len(skus))
 
-    def shipment_factors(self, retailers: Any, skus: Any) -> NDArray[np.float64]:
+    def shipment_factors(self, retailers: Any, skus: Any) -> Floats:
         if not self.in_cases:
             return self.sales_factors(skus)
         is_case = pd.Index(retailers, object).isin(self.in_cases)
         return np.where(is_case, _looked_up(self.per_case, skus), self.sales_factors(skus))
 
     def if_possible(self, retailer: str, skus: Iterable[str]) -> "Conversion":
-        """For figures that mean nothing unless they hold all these SKUs."""
+        """Return this conversion if it covers all these SKUs, or else none, with a caveat."""
         lacking = [
             sku for sku in skus if np.isnan(self.of_sales(sku) * self.of_shipments(retailer, sku))
         ]
@@ -113,7 +111,7 @@ class Conversion:
         return Conversion(caveat=f"Shown in units as imported, since {self.lacking(lacking)}.")
 
     def lacking(self, skus: Iterable[str], most: int = 6) -> str:
-        """What keeps these SKUs from being converted, as in "SKU 0001 has no list price"."""
+        """Say what keeps these SKUs from being converted: "SKU 0001 has no list price"."""
         by_need: dict[str, list[str]] = {}
         for sku in sorted(set(skus)):
             need = _NEEDS[self.unit] if self.unit in _NEEDS and np.isnan(self.of_sales(sku)) else ""
@@ -126,22 +124,22 @@ class Conversion:
         )
 
     def notes(self, lacking: Iterable[str], most: int = 6) -> list[str]:
-        """What a reader of totals in this unit must know, given the SKUs that they leave out."""
-        said = []
+        """Say what a reader of totals in this unit must know, given the SKUs that they lack."""
+        notes = []
         if cause := self.lacking(lacking, most):
-            said.append(f"Not in the totals: {cause}.")
+            notes.append(f"Not in the totals: {cause}.")
         if self.label == _MIXED:
-            said.append("Some SKUs are in litres and some in kilos; totals add them one for one.")
-        return said
+            notes.append("Some SKUs are in litres and some in kilos; totals add them one for one.")
+        return notes
 
 
-def _looked_up(factors: Mapping[str, float], skus: Any) -> NDArray[np.float64]:
+def _looked_up(factors: Mapping[str, float], skus: Any) -> Floats:
     codes = np.asarray(skus, object).tolist()
     return np.array(list(map(factors.get, codes)), float)
 
 
-def _contents(texts: pd.Series) -> tuple[str, NDArray[np.float64]]:
-    """Bare numbers count only where no product names a measure, since they may be in any."""
+def _contents(texts: pd.Series) -> tuple[str, Floats]:
+    """Return the label and the contents. Bare numbers count only if no product names a measure."""
     read = {text: found for text in texts.dropna().unique() if (found := parse_content(text))}
     measures = {found.measure for found in read.values()} - {""}
     amounts = {text: found.amount for text, found in read.items() if found.measure or not measures}

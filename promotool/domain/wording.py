@@ -12,6 +12,6 @@ def in_currency(title: str, currency: str) -> str:
 
 
 def first_few(names: Sequence[str], most: int = 3) -> str:
-    """ "A, B, C and 4 more"."""
+    """List the first names and count the rest: "A, B, C and 4 more"."""
     more = len(names) - most
     return ", ".join(names[:most]) + (f" and {more:,} more" if more > 0 else "")

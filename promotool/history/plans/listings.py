@@ -20,13 +20,13 @@ from ..catalogue import Catalogue
 class Listing:
     start: float = -inf
     end: float = inf
-    """Days, as is the start."""
+    """The start and end are day numbers, and infinite where they are blank."""
     replaces: str = ""
     estimate: float = nan
-    """Consumer units a week."""
+    """The planner's estimate, in consumer units a week."""
 
     def within(self, general: "Listing") -> "Listing":
-        """A retailer's own listing, its blanks filled from that for all. A blank one opts out."""
+        """Fill this retailer's blanks from the listing for all. A wholly blank listing opts out."""
         if self == Listing():
             return self
         start = self.start if isfinite(self.start) or general.start > self.end else general.start
@@ -36,7 +36,7 @@ class Listing:
 
 
 def listings_at(table: pd.DataFrame, retailer: str) -> dict[str, Listing]:
-    """By SKU."""
+    """Return the listing of each SKU that has one at this retailer."""
     found: dict[str, Listing] = {}
     for at in (EVERY, retailer):
         rows = table["retailer"].to_numpy(object) == at
@@ -55,7 +55,7 @@ def listings_at(table: pd.DataFrame, retailer: str) -> dict[str, Listing]:
 
 
 def days_between(start: Floats, end: Floats, week: Ints) -> Ints:
-    """The days of each week that lie in a period, as the bit mask of `promotion_weeks`."""
+    """Return the days of each week that lie in a period, as a bit mask with Monday first."""
     monday = first_days(week)
     first, stop = ((day - monday).clip(0, 7).astype(np.int64) for day in (start, end + 1))
     return np.asarray(((1 << stop) - 1) & ~((1 << first) - 1))
@@ -64,7 +64,7 @@ def days_between(start: Floats, end: Floats, week: Ints) -> Ints:
 def unlisted_weeks(
     sold: Floats, shipped: Floats, weeks: range, start: Floats, end: Floats
 ) -> Flags:
-    """Series by weeks: those after the end, and the silence before the start.
+    """Mark each series' weeks after its listing's end, and the silence before its start.
 
     Neither is a lack of demand. An earlier life of the SKU stands, and so do its first orders.
     """
@@ -80,14 +80,14 @@ def unlisted_weeks(
 class Listings:
     catalogue: Catalogue
     given: dict[int, Listing]
-    """By item."""
+    """The listing of each item that has one. An item is the catalogue's retailer and SKU."""
 
     @classmethod
     def of(
         cls, table: pd.DataFrame, catalogue: Catalogue, first_day: Callable[[int], float]
     ) -> "Listings":
-        """A successor without a start follows on its predecessor's end, or else has its
-        item's `first_day`."""
+        """Read the table. A successor without a start begins when its predecessor has ended, or
+        else on its item's `first_day`."""
         given = {}
         for retailer in catalogue.retailers if len(table) else ():
             here = listings_at(table, retailer)
@@ -102,7 +102,7 @@ class Listings:
         return cls(catalogue, given)
 
     def before(self, day: int) -> "Listings":
-        """Without what was still to happen then."""
+        """Return the listings without the starts and ends that were still to come on that day."""
         begun = {
             item: listing if listing.end < day else replace(listing, end=inf)
             for item, listing in self.given.items()
@@ -112,7 +112,7 @@ class Listings:
 
     @cached_property
     def predecessors(self) -> dict[int, int]:
-        """By item, each chain from its oldest link on. Links that form a circle are left out."""
+        """The item that each successor replaces, oldest link first. Circles are left out."""
         skus = self.catalogue.skus
         links = {
             new: new - new % len(skus) + skus[listing.replaces]
@@ -130,23 +130,23 @@ class Listings:
 
     @cached_property
     def successors(self) -> Counter[int]:
-        """How many each item has."""
+        """How many successors each item has."""
         return Counter(self.predecessors.values())
 
     def ancestors(self, item: int) -> list[int]:
-        """The items that it follows, the latest first."""
+        """Return the items that this one follows, the latest first."""
         old = self.predecessors.get(item)
         return [] if old is None else [old, *self.ancestors(old)]
 
     def heirs(self, item: int) -> list[int]:
-        """The items that follow it, directly or not."""
+        """Return the items that follow this one, directly or not."""
         return self._heirs.get(item, [])
 
     def start(self, items: Ints) -> Floats:
         return self._column(items, 0)
 
     def end(self, items: Ints) -> Floats:
-        """A SKU that is replaced ends then, at the latest."""
+        """Return each item's last day, at the latest the day before its successor starts."""
         return self._column(items, 1)
 
     def estimate(self, items: Ints) -> Floats:
@@ -166,10 +166,10 @@ class Listings:
 
     @cached_property
     def _table(self) -> tuple[Ints, Floats]:
-        """The items, and a row for each; last, that of any other item."""
+        """The listed items, and the start, end and estimate of each. The last row is for others."""
         rows = dict(self.given)
         for new, old in self.predecessors.items():
             listing, switch = rows.get(old, Listing()), self.given[new].start
             rows[old] = replace(listing, end=min(listing.end, switch - 1))
-        figures = [(its.start, its.end, its.estimate) for its in (*rows.values(), Listing())]
+        figures = [(row.start, row.end, row.estimate) for row in (*rows.values(), Listing())]
         return np.array(list(rows), np.int64), np.array(figures)

@@ -30,6 +30,7 @@ from .runs import Runs
 from .succession import INHERITED
 
 WHOLE_WEEK = 0b1111111
+"""The bit mask of all seven days."""
 _AS_STRONG = 1e-9
 """Two offers whose strengths differ by this part differ by rounding alone."""
 
@@ -45,10 +46,10 @@ class Lines:
     item: Ints
     counts: Flags
     price_off: Floats
-    """As given, or as the two prices imply; NaN if neither."""
+    """The price off as given, or as the two prices imply, or else NaN."""
     inherited: Flags
-    """A successor's copy of its predecessor's line. It explains the history that was taken over,
-    and is neither forecast nor learnt from a second time."""
+    """Whether the line is a successor's copy of its predecessor's. A copy explains the history that
+    was taken over, and is neither forecast nor learnt from a second time."""
 
     @classmethod
     def of(cls, table: pd.DataFrame, listings: Listings) -> "Lines":
@@ -91,20 +92,20 @@ class PromotionWeeks:
     lines: Lines
     line: Ints
     nth: Ints
-    """0 for the first promotion week of a run."""
+    """The promotion week's place in its run, counted from 0."""
     length: Ints
     """How many promotion weeks its run has."""
     ends_run: Flags
     weeks: Ints
-    """Rows by 2: the calendar week that it starts in, and the next."""
+    """Two columns hold the calendar week that the promotion week starts in, and the next."""
     days: Ints
-    """Rows by 2: its days in those weeks, but for any on which the SKU is not listed."""
+    """Two columns hold its days in those weeks, without any on which the SKU is not listed."""
     unlisted: Flags
-    """It has such days."""
+    """Whether the promotion week lost days on which the SKU is not listed."""
 
     @classmethod
     def of(cls, lines: Lines, listings: Listings, present: int) -> "PromotionWeeks":
-        """Promotions before both the `present` week and a listing are of an earlier listing."""
+        """Cut the lines into weeks. A listing's start cuts no days before the `present` week."""
         start = lines.table["start"].to_numpy(np.int64)
         duration = (lines.table["end"].to_numpy(np.int64) - start + 1).clip(min=1)
         length = (duration + 6) // 7
@@ -206,16 +207,16 @@ class PromotionWeeks:
 
     @cached_property
     def share(self) -> Floats:
-        """Rows by 2: the fraction of its days that are its own, so that each day counts once.
+        """The fraction of each row's days, in each of its two weeks, that are its own.
 
-        A day with several promotions goes to the deepest discount.
+        A day with several promotions goes to the deepest discount, so that each day counts once.
         """
         won = self.won(np.arange(len(self.line)), filled(self.lines.price_off)[self.line])
         return ratio(won, self.part, 1.0)
 
     @cached_property
     def own_days(self) -> Floats:
-        """How much of a week it lasts, without the days that go to another promotion."""
+        """The part of a week that each row lasts, without the days that go to another promotion."""
         return np.asarray((self.part * self.share).sum(axis=1))
 
     @cached_property
@@ -224,5 +225,5 @@ class PromotionWeeks:
         return SparseTable.of(keys, self.days[self.counts], np.bitwise_or)
 
     def promoted_days(self, item: Ints, week: Ints) -> Ints:
-        """The days on which an item is in a promotion that counts."""
+        """Return the days on which an item is in a promotion that counts."""
         return self._promoted.at(week_keys(item, week))

@@ -15,7 +15,7 @@ from promotool.domain.drivers import is_in_leaflet
 from promotool.domain.schema import DRIVERS, Type
 
 _DAYS_IN_A_KEY = 1 << 22
-"""More than any day's number, so that the days of different offers never mix when sorted."""
+"""This exceeds any day's number, so that the days of different offers never mix when sorted."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Runs:
 
     @classmethod
     def of(cls, table: pd.DataFrame, item: Ints, counts: Flags) -> "Runs":
-        """A draft continues a run of Final lines, but those do not see the draft."""
+        """Find the runs. A draft continues a run of Final lines, but those do not see the draft."""
         offset = _offers(table, item) * _DAYS_IN_A_KEY
         start = table["start"].to_numpy(np.int64) + offset
         end = np.maximum(table["end"].to_numpy(np.int64) + offset, start)

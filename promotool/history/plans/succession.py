@@ -23,17 +23,17 @@ INHERITED = "inherited"
 class Succession:
     old: int
     new: int
-    """Series, as is the old."""
+    """The old and the new SKU are given by their series numbers."""
     column: int
-    """The week of history in which the new one starts; it may lie outside."""
+    """The column of the history in which the new SKU starts, which may lie outside it."""
     units: float
     """The new one's consumer units for each of the old one's."""
     packs: float
-    """The old case pack over the new; 1 if either is unknown."""
+    """The old case pack over the new one, or 1 if either is unknown."""
     estimate: float
 
     def awaited(self, sold: Floats, shipped: Floats) -> Flags:
-        """The weeks from the start in which the new code has yet to come. They are no stop."""
+        """Mark the weeks from the start in which the new code has yet to come. They are no stop."""
         volumes = sold if (sold[[self.old, self.new]] > 0).any() else shipped
         late = np.arange(volumes.shape[1]) - self.column
         waiting = (late >= 0) & ~np.logical_or.accumulate(volumes[self.new] > 0)
@@ -41,7 +41,7 @@ class Succession:
 
 
 def successions(listings: Listings, items: Ints, weeks: range) -> list[Succession]:
-    """Among these series, each chain from its oldest link on."""
+    """Return the successions among these series, each chain from its oldest link on."""
     catalogue, found = listings.catalogue, []
     links = np.array(list(listings.predecessors.items()), np.int64).reshape(-1, 2)
     for (new, old), series in zip(links.tolist(), find(links, items).tolist(), strict=True):
@@ -62,13 +62,13 @@ def successions(listings: Listings, items: Ints, weeks: range) -> list[Successio
 
 
 def content_ratio(catalogue: Catalogue, old: int, new: int) -> float:
-    """Shoppers are taken to buy as many litres or kilos as before."""
+    """Return the old content over the new: shoppers buy as many litres or kilos as before."""
     was, now = map(parse_content, catalogue.label("content", np.array([old, new])).tolist())
     return was.amount / now.amount if was and now and was.measure == now.measure else 1.0
 
 
 def with_inherited_lines(lines: pd.DataFrame, listings: Listings, today: int) -> pd.DataFrame:
-    """Each successor also gets the lines that shaped the history which it takes over."""
+    """Return the lines, with a successor's copies of those in the history that it takes over."""
     catalogue, source, heir = listings.catalogue, [], []
     if listings.predecessors:
         items = catalogue.items(lines["retailer"].tolist(), lines["sku"].tolist())
@@ -95,7 +95,7 @@ def with_inherited_lines(lines: pd.DataFrame, listings: Listings, today: int) ->
 def with_inherited_volumes(
     chain: list[Succession], sold: Floats, shipped: Floats, promoted: Flags, in_cases: Flags
 ) -> tuple[Floats, Floats]:
-    """Series by weeks. The old code's leftovers count beside the new one's first sales."""
+    """Return the sales and shipments with each predecessor's added to its successor's."""
     if not chain:
         return sold, shipped
     sold, shipped = sold.copy(), shipped.copy()
@@ -112,6 +112,6 @@ def with_inherited_volumes(
 
 
 def _joined(old: Floats, new: Floats, switch: int) -> Floats:
-    """From the switch on, a week without a figure for the new code is unknown."""
+    """Add both codes' volumes. From the switch on, a week that the new code lacks is unknown."""
     new = np.where(np.logical_or.accumulate(new > 0), new, np.nan)
     return np.where(np.arange(len(new)) < switch, filled(old + filled(new), new), new + filled(old))
