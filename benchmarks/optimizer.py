@@ -18,7 +18,7 @@ from promotool.forecast import AppliedModel, forecast, train
 from promotool.history import History
 from promotool.optimizer import candidates, choosing, eligibility
 from promotool.optimizer.proposal import propose
-from promotool.optimizer.request import Request
+from promotool.optimizer.request import ProposalRequest
 from promotool.sample import SAMPLE, Size, simulate
 from promotool.sample.true_margin import true_margin
 
@@ -41,7 +41,7 @@ def at(data, retailer):
 
 def within(retailer, amount):
     budget = Budget(retailer, "", monday(WEEKS.start), monday(WEEKS.stop), amount)
-    return Request(retailer, WEEKS, (Balance(budget),))
+    return ProposalRequest(retailer, WEEKS, (Balance(budget),))
 
 
 def as_rows(proposal):

@@ -15,7 +15,7 @@ from promotool.domain.budgets import Balance, Budget
 from promotool.domain.schema import KINDS
 from promotool.domain.weeks import date_of, monday
 from promotool.optimizer.proposal import propose
-from promotool.optimizer.request import Request
+from promotool.optimizer.request import ProposalRequest
 from promotool.workspace import Workspace
 from promotool.workspace.forecasts import totals
 from promotool.workspace.imports import importing
@@ -62,7 +62,7 @@ class PricedMaker(Maker):
         if budget is not None:
             money = Budget("North", "", monday(period.start), monday(period.stop), budget)
             limits["budgets"] = (Balance(money),)
-        request = replace(Request("North", period), **limits)
+        request = replace(ProposalRequest("North", period), **limits)
         return propose(self.model, data or self.data(), request, with_curve=budget is not None)
 
     def save(self, path):

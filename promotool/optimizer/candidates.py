@@ -20,19 +20,19 @@ _OWN_COLUMNS = ["brand", "week", "group", "offer", "candidate"]
 _CAUTION = 0.5
 """A candidate is valued at this many standard errors under its forecast."""
 _NOISE_OF_A_WEEK = 0.5
-"""So much of the lift's error may pass for an effect of the week."""
+"""A week's effect on the lift counts only beyond this part of the lift's error."""
 
 
 @dataclass(frozen=True)
-class Candidates:
+class PricedCandidates:
     table: pd.DataFrame
-    """A row per candidate, by its number: group, offer, week, weeks, days, spend, the `MEASURES`,
-    each with what caution takes off it as `<measure>_risk`, its evidence, and its `season`: the
-    volume that its week gives, over that of the same offer in an average week."""
+    """A row for each candidate, by its number: group, offer, week, weeks, days, spend, evidence,
+    the `MEASURES`, what caution takes off each as `<measure>_risk`, and `season`, which is the
+    volume in its week over that of the same offer in an average week."""
     lines: pd.DataFrame
     """The eligible lines, with their spend."""
     clashes: pd.DataFrame
-    """source, victim (groups), week, and the `MEASURES` that are lost if both run then."""
+    """The `MEASURES` that are lost if a source group and a victim group both run in a week."""
 
 
 def as_planned(lines: pd.DataFrame, data: PlanningData, *, counts: bool) -> PlanningData:
@@ -42,8 +42,8 @@ def as_planned(lines: pd.DataFrame, data: PlanningData, *, counts: bool) -> Plan
 
 def priced(
     model: Model, data: PlanningData, found: Eligible, today: Forecast, progress: Progress
-) -> Candidates:
-    """`today` is the forecast without any of them."""
+) -> PricedCandidates:
+    """Forecast and value every candidate. `today` is the forecast without any of them."""
     trial = as_planned(found.lines, data, counts=False)
     applied = AppliedModel.of(model, History.of(trial), progress.part(0, 0.2))
     volumes = applied.shop_floor(range(len(data.lines), len(trial.lines)), progress.part(0.2, 0.9))
@@ -65,11 +65,11 @@ def priced(
     table["season"] = volume / volume.groupby(table["offer"]).transform("mean")
     table = _with_risks(table, own, found, model.ranges.lift_error)
     lines = found.lines.assign(spend=own["spend"])
-    return Candidates(table, lines, _clashes(table, own, victims, links))
+    return PricedCandidates(table, lines, _clashes(table, own, victims, links))
 
 
 def _steadied(own: pd.DataFrame, lift_error: float) -> pd.DataFrame:
-    """lift = the offer's own * the week's effect, of which only what stands out from noise
+    """Give an offer one lift in all weeks, times the week's effect after soft thresholding.
 
     Trees give each week a slightly different lift. Picking the highest would pick their errors.
     """
@@ -84,7 +84,7 @@ def _steadied(own: pd.DataFrame, lift_error: float) -> pd.DataFrame:
 
 
 def _worth(rows: pd.DataFrame, units: pd.Series | Floats) -> pd.DataFrame:
-    """The `MEASURES` of more units in promoted lines."""
+    """Return the promoted rows with the `MEASURES` of selling so many more units in each."""
     return rows.assign(
         volume=units, revenue=units * rows["list_price"], margin=units * rows["per_unit"]
     )
@@ -93,7 +93,7 @@ def _worth(rows: pd.DataFrame, units: pd.Series | Floats) -> pd.DataFrame:
 def _on_planned_victims(
     own: pd.DataFrame, links: pd.DataFrame, today: Forecast, data: PlanningData
 ) -> pd.DataFrame:
-    """What each candidate does to the promotions that are planned already. A Draft hides that."""
+    """Return what each candidate takes from planned promotions, which a Draft's forecast omits."""
     terms = data.lines[["promo_id", "sku", "start", "end", "rebate", "fixed_cost"]]
     planned = today.lines[today.lines["counts"] & today.lines["promoted"]].merge(terms)
     planned = valued(planned.fillna({"rebate": 0.0}), data.products)
@@ -107,7 +107,7 @@ def _on_planned_victims(
 def _with_risks(
     table: pd.DataFrame, own: pd.DataFrame, found: Eligible, lift_error: float
 ) -> pd.DataFrame:
-    """The standard error of a lift falls with the number of like promotions behind it."""
+    """Add what caution takes off each measure, which falls with the number of like promotions."""
     group_of = dict(zip(table["offer"].tolist(), table["group"].tolist(), strict=True))
     evidence = table["offer"].map(
         {offer: found.groups[g].evidence(*found.offers[offer]) for offer, g in group_of.items()}
@@ -120,7 +120,7 @@ def _with_risks(
 def _clashes(
     table: pd.DataFrame, own: pd.DataFrame, victims: pd.DataFrame, links: pd.DataFrame
 ) -> pd.DataFrame:
-    """A victim that is promoted too loses a part of that volume, in place of its normal sales.
+    """Return the further loss when a victim is promoted too, and so has more volume to lose.
 
     Each side is taken at its best offer of the week.
     """

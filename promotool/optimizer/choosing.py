@@ -11,19 +11,21 @@ from promotool.domain.weeks import week_label
 from promotool.domain.wording import first_few
 
 from . import limits
-from .candidates import Candidates
+from .candidates import PricedCandidates
 from .eligibility import Eligible
 from .program import Clash, Program, undominated
-from .request import Goal, Request
+from .request import Goal, ProposalRequest
 
 _POINTS_ON_THE_CURVE = (0.1, 0.25, 0.4, 0.6, 0.8, 1.0)
+"""The budgets on the curve, as parts of all that is worth spending."""
 _SECONDS_FOR_A_POINT = 0.6
+"""The solver's time limit for each of them, which keeps the planner's wait short."""
 
 
 def program_for(
-    request: Request, found: Eligible, candidates: Candidates, planned: pd.DataFrame
+    request: ProposalRequest, found: Eligible, candidates: PricedCandidates, planned: pd.DataFrame
 ) -> Program:
-    """Its first limits are the budgets, in the request's order."""
+    """Return the program. Its first limits are the budgets, in the request's order."""
     table, goal = candidates.table, request.goal.value
     value = (table[goal] - table[f"{goal}_risk"]).to_numpy()
     surplus, allowed = None, value > 0
@@ -45,7 +47,7 @@ def program_for(
     return Program(value, table["group"].to_numpy(), all_limits, allowed, pinned, clashes, surplus)
 
 
-def _pinned(request: Request, found: Eligible, candidates: Candidates) -> Flags:
+def _pinned(request: ProposalRequest, found: Eligible, candidates: PricedCandidates) -> Flags:
     pinned, lines = np.zeros(len(candidates.table), bool), candidates.lines
     for choice in request.pinned:
         here = lines[(lines["week"] == choice.week) & (lines["sku"] == choice.skus[0])]
@@ -62,7 +64,7 @@ def _pinned(request: Request, found: Eligible, candidates: Candidates) -> Flags:
     return pinned
 
 
-def _clashes(candidates: Candidates, in_play: Flags, goal: Goal) -> list[Clash]:
+def _clashes(candidates: PricedCandidates, in_play: Flags, goal: Goal) -> list[Clash]:
     table = candidates.table[in_play]
     starting = table.groupby(["group", "week"]).groups
     clashes = []
@@ -74,11 +76,11 @@ def _clashes(candidates: Candidates, in_play: Flags, goal: Goal) -> list[Clash]:
 
 
 def curve(
-    program: Program, candidates: Candidates, budgets: int, chosen: Ints, gain: float
+    program: Program, candidates: PricedCandidates, budgets: int, chosen: Ints, gain: float
 ) -> list[tuple[float, float]]:
-    """Spend and margin of the best choice under ever more money, up to all that is worth spending.
+    """Return the spend and margin of the best choice under ever larger budgets.
 
-    One sum of money takes the place of the program's `budgets`. The margins are scaled to the
+    One sum of money replaces the program's first `budgets` limits. The margins are scaled to the
     `gain` that the `chosen` make when they are forecast together.
     """
     table, others = candidates.table, program.limits[budgets:]

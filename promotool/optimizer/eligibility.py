@@ -7,7 +7,7 @@ from math import isnan
 import numpy as np
 import pandas as pd
 
-from promotool.domain.planning import complete
+from promotool.domain.planning import SERIES, complete
 from promotool.domain.promotions import Value
 from promotool.domain.weeks import first_days
 from promotool.domain.wording import first_few
@@ -15,7 +15,7 @@ from promotool.forecast import AppliedModel
 
 from . import habits
 from .habits import Group
-from .request import Request, Support
+from .request import ProposalRequest, Support
 from .terms import Terms
 
 NO_PRICE = "No list price or unit cost"
@@ -28,7 +28,7 @@ NO_BUDGET = "Under none of the budgets"
 BARRED = "Left out by you"
 
 _CANDIDATE = "\tcandidate "
-"""No id in a file starts with a tab."""
+"""The prefix of a candidate's promotion id. No id in a file starts with a tab."""
 
 
 @dataclass
@@ -37,10 +37,10 @@ class Eligible:
 
     groups: list[Group] = field(default_factory=list)
     lines: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """Drafts, as `PlanningData.lines`, with the number of their candidate, group and offer."""
+    """Draft rows of `PlanningData.lines`, each with its candidate, group and offer number."""
     offers: list[tuple[float, Support]] = field(default_factory=list)
     left_out: dict[str, list[str]] = field(default_factory=dict)
-    """SKUs, by the reason."""
+    """The SKUs that cannot be proposed, under the reason why."""
     without_fixed_cost: list[str] = field(default_factory=list)
 
     def leave_out(self, reason: str, skus: Sequence[str]) -> None:
@@ -48,7 +48,7 @@ class Eligible:
             self.left_out.setdefault(reason, []).extend(skus)
 
 
-def eligible(applied: AppliedModel, request: Request) -> Eligible:
+def eligible(applied: AppliedModel, request: ProposalRequest) -> Eligible:
     history, found = applied.history, Eligible()
     runs = habits.earlier_runs(history)
     terms, shelf = Terms(runs), _Shelf(applied, request)
@@ -59,7 +59,7 @@ def eligible(applied: AppliedModel, request: Request) -> Eligible:
     for whole in habits.groups(history, runs, by_brand=request.by_brand):
         found.leave_out(NO_BASELINE, [sku for sku in whole.skus if not shelf.sells(sku)])
         group = Group(tuple(filter(shelf.sells, whole.skus)), whole.runs)
-        if not group.skus or not _is_known(group, terms, shelf, found):
+        if not group.skus or not _can_be_valued(group, terms, shelf, found):
             continue
         offers, starts = list(_offers(group, terms, request)), list(shelf.starts(group))
         if not (offers and starts):
@@ -74,16 +74,15 @@ def eligible(applied: AppliedModel, request: Request) -> Eligible:
     if found.groups:
         lines = complete("lines", pd.DataFrame(offered, dtype=object).astype({"offer": int}))
         lines = lines.drop(columns=["start", "end"]).merge(pd.DataFrame(placed), on="sku")
-        found.lines = _numbered(
-            _within_budgets(lines.assign(retailer=request.retailer), request, found)
-        )
+        lines = _within_budgets(lines.assign(retailer=request.retailer), request, found)
+        found.lines = _numbered(lines)
     return found
 
 
 class _Shelf:
     """When each SKU is on sale and free, and whether what it earns and takes can be valued."""
 
-    def __init__(self, applied: AppliedModel, request: Request) -> None:
+    def __init__(self, applied: AppliedModel, request: ProposalRequest) -> None:
         history, self.request = applied.history, request
         skus = history.label("sku")
         self.series = {sku: row for row, sku in enumerate(skus.tolist())}
@@ -105,7 +104,7 @@ class _Shelf:
         return bool(self._has_baseline[self.series[sku]].any())
 
     def starts(self, group: Group) -> Iterator[dict[str, object]]:
-        """A row for each week in which the group can start, and each SKU on sale throughout."""
+        """Yield a row for each week in which the group can start, and each SKU then on sale."""
         request, days, pause = self.request, group.days, 7 * self.request.gap
         planned = [period for sku in group.skus for period in self._planned.get(sku, ())]
         mondays = first_days(np.asarray(request.weeks)).tolist()
@@ -131,8 +130,8 @@ class _Shelf:
         return bool(self._has_baseline[row, nth] and first[row] <= start and end <= last[row])
 
 
-def _is_known(group: Group, terms: Terms, shelf: _Shelf, found: Eligible) -> bool:
-    """Otherwise its SKUs are left out, each for its own reason or for its companions'."""
+def _can_be_valued(group: Group, terms: Terms, shelf: _Shelf, found: Eligible) -> bool:
+    """Whether a group is allowed and can be priced. If not, note why each SKU is left out."""
     reasons = {}
     for sku in group.skus:
         victims = [v for v in shelf.victims.get(sku, ()) if shelf.sells(v)]
@@ -152,16 +151,16 @@ def _is_known(group: Group, terms: Terms, shelf: _Shelf, found: Eligible) -> boo
 
 
 def _offers(
-    group: Group, terms: Terms, request: Request
+    group: Group, terms: Terms, request: ProposalRequest
 ) -> Iterator[tuple[tuple[float, Support], list[dict[str, Value]]]]:
     for depth in group.depths(request.depths):
         for support in group.supports:
             lines = [terms.line(sku, depth, support) | {"sku": sku} for sku in group.skus]
             if not any(isnan(float(line["rebate"] or 0)) for line in lines):
-                yield (depth, support), list(lines)
+                yield (depth, support), lines
 
 
-def _within_budgets(lines: pd.DataFrame, request: Request, found: Eligible) -> pd.DataFrame:
+def _within_budgets(lines: pd.DataFrame, request: ProposalRequest, found: Eligible) -> pd.DataFrame:
     if not request.budgets:
         return lines
     covered = np.any([balance.budget.covers(lines) for balance in request.budgets], axis=0)
@@ -174,6 +173,4 @@ def _numbered(lines: pd.DataFrame) -> pd.DataFrame:
     lines = lines.sort_values(["offer", "week", "sku"], ignore_index=True)
     candidate = lines.groupby(["offer", "week"]).ngroup()
     ids = (_CANDIDATE + candidate.astype(str)).astype(object)
-    return lines.assign(candidate=candidate, promo_id=ids).astype(
-        {"sku": object, "retailer": object}
-    )
+    return lines.assign(candidate=candidate, promo_id=ids).astype(dict.fromkeys(SERIES, object))

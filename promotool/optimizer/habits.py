@@ -20,17 +20,24 @@ Run = dict[str, Any]
 """A line that has run: its row of `PlanningData.lines`, and its week, days, depth and support."""
 Item = TypeVar("Item", bound=Hashable)
 
-_MOST_DEPTHS, _MOST_SUPPORTS = 7, 3
+_MOST_DEPTHS = 7
+"""A group is tried at up to so many depths, which keeps the program small."""
+_MOST_SUPPORTS = 3
+"""A group is tried with so many of its most usual kinds of support."""
+_DEPTH_STEPS = (5, 10, 20)
+"""A group with more depths is tried at multiples of the first of these points that fits."""
 _WEEKS_THAT_MAKE_A_HABIT = 3
-"""Two SKUs under different promotion ids may share fewer weeks by chance."""
+"""SKUs under different promotion ids must share so many weeks, since fewer may be chance."""
 _POINTS_OF_LIKE_DEPTH = 10
+"""An earlier promotion counts as evidence e times less for so many points of difference."""
 _WORTH_OF_OTHER_SUPPORT = 0.5
+"""An earlier promotion with other support counts as this part of one."""
 
 
 def earlier_runs(history: History) -> dict[str, list[Run]]:
-    """Each SKU's Final lines that began before the present, oldest first.
+    """Return each SKU's Final lines that began before the present, oldest first.
 
-    A successor has those of its predecessor.
+    Excluded lines are left out, and a successor has those of its predecessor.
     """
     lines, today = history.plan.lines, first_days(np.array(history.weeks.stop))
     table = lines.table.assign(depth=filled(lines.price_off).round())
@@ -47,7 +54,7 @@ def earlier_runs(history: History) -> dict[str, list[Run]]:
 
 
 def most_usual(values: Sequence[Item], count: int = 1) -> list[Item]:
-    """Of equally usual values, the latest comes first."""
+    """Return the `count` most frequent values. Of equally frequent ones, the latest comes first."""
     return [value for value, _ in Counter(reversed(values)).most_common(count)]
 
 
@@ -57,7 +64,7 @@ class Group:
 
     skus: tuple[str, ...]
     runs: tuple[Run, ...]
-    """One line of each of its earlier promotions."""
+    """One line from each of the group's earlier promotions."""
 
     @classmethod
     def of(cls, skus: Iterable[str], runs: Mapping[str, Sequence[Run]]) -> "Group":
@@ -71,19 +78,19 @@ class Group:
 
     @property
     def weekday(self) -> int:
-        """Of its first day; 0 is Monday."""
+        """The day on which the group's promotions usually start, where 0 is Monday."""
         starts = np.array([run["start"] for run in self.runs])
         return int(most_usual((starts - first_days(weeks_of_days(starts))).tolist())[0])
 
     def depths(self, allowed: Sequence[float]) -> list[float]:
-        """Never beyond the shallowest and the deepest that it has had."""
+        """Return the depths to try, within the shallowest and deepest that the group has had."""
         had = sorted({run["depth"] for run in self.runs})
         if allowed:
             return sorted({float(depth) for depth in allowed if had[0] <= depth <= had[-1]})
         if len(had) <= _MOST_DEPTHS:
             return had
         # Depths that were worked out from shelf prices are all different.
-        for step in (5, 10, 20):
+        for step in _DEPTH_STEPS:
             rounded = [float(d) for d in range(0, 100, step) if had[0] <= d <= had[-1]]
             if len(rounded) <= _MOST_DEPTHS:
                 break
@@ -94,7 +101,7 @@ class Group:
         return most_usual([run["support"] for run in self.runs], _MOST_SUPPORTS)
 
     def evidence(self, depth: float, support: Support) -> float:
-        """How many promotions like this one it has had. One that differs counts in part."""
+        """Count the group's earlier promotions like this one. One that differs counts in part."""
         return sum(
             exp(-abs(run["depth"] - depth) / _POINTS_OF_LIKE_DEPTH)
             * (1 if run["support"] == support else _WORTH_OF_OTHER_SUPPORT)
@@ -103,15 +110,15 @@ class Group:
 
 
 def groups(history: History, runs: Mapping[str, Sequence[Run]], *, by_brand: bool) -> list[Group]:
-    """SKUs stay together if, for as long as both were on sale, neither was promoted alone."""
+    """Group the SKUs of which, for as long as both were on sale, neither was promoted alone."""
     skus = history.label("sku").tolist()
     sells = (history.sold > 0) | (history.shipped > 0)
     first_sale = dict(zip(skus, (history.weeks.start + sells.argmax(axis=1)).tolist(), strict=True))
-    weeks = {sku: {run["week"] for run in its} for sku, its in runs.items()}
+    weeks = {sku: {run["week"] for run in earlier} for sku, earlier in runs.items()}
     together: dict[str, list[str]] = {}
     by_last_week: dict[int, list[str]] = {}
     for sku in sorted(runs.keys() & skus, key=lambda sku: (min(weeks[sku]), sku)):
-        # A launch may sit out its first promotions.
+        # A launch may sit out earlier first promotions.
         since = min(*weeks[sku], first_sale[sku] + QUARTER)
         leaders = by_last_week.setdefault(max(weeks[sku]), [])
         alike = (
@@ -135,7 +142,7 @@ def _is_habit(own: Sequence[Run], other: Sequence[Run]) -> bool:
 
 
 def _joined(found: list[list[str]], brand_of: Mapping[str, str]) -> list[list[str]]:
-    """Groups that share a brand become one."""
+    """Merge the groups that share a brand."""
     joined: list[tuple[set[str], list[str]]] = []
     for members in found:
         brands = {brand_of[sku] for sku in members} - {""}
@@ -147,7 +154,7 @@ def _joined(found: list[list[str]], brand_of: Mapping[str, str]) -> list[list[st
 
 
 def promotions_by_week(lines: pd.DataFrame) -> Counter[int]:
-    """How many promotions run in each week. Seven days from a Wednesday count in one week."""
+    """Count the promotions in each week. Seven days from a Wednesday count in one week."""
     heads = lines.drop_duplicates("promo_id")
     first = weeks_of_days(heads["start"].to_numpy()).tolist()
     days = (heads["end"] - heads["start"] + 1).tolist()

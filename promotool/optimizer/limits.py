@@ -1,7 +1,6 @@
 """A request's limits as the rows of a linear program, with a column for each candidate."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,9 +8,9 @@ import pandas as pd
 from promotool.domain.arrays import Floats, Ints, unroll
 from promotool.domain.weeks import week_label, weeks_of_days
 
-from .candidates import Candidates
+from .candidates import PricedCandidates
 from .habits import promotions_by_week
-from .request import Request
+from .request import ProposalRequest
 
 
 @dataclass(frozen=True)
@@ -23,12 +22,12 @@ class Limit:
     weights: Floats
     most: float
 
-    def used(self, chosen: Any) -> float:
+    def used(self, chosen: Ints) -> float:
         return float(self.weights[np.isin(self.candidates, chosen)].sum())
 
 
-def of_money(lines: pd.DataFrame, request: Request) -> list[Limit]:
-    """One for each budget. `lines` have a candidate and a spend."""
+def of_money(lines: pd.DataFrame, request: ProposalRequest) -> list[Limit]:
+    """Return a limit for each budget. `lines` must have a candidate and a spend."""
     limits = []
     for balance in request.budgets:
         spend = lines[balance.budget.covers(lines)].groupby("candidate")["spend"].sum()
@@ -37,8 +36,10 @@ def of_money(lines: pd.DataFrame, request: Request) -> list[Limit]:
     return limits
 
 
-def of_time(candidates: Candidates, planned: pd.DataFrame, request: Request) -> list[Limit]:
-    """The gap, and the most at a time and in all. `planned` has the lines that stand."""
+def of_time(
+    candidates: PricedCandidates, planned: pd.DataFrame, request: ProposalRequest
+) -> list[Limit]:
+    """Return the limits on the gap and the number of promotions, given the `planned` lines."""
     table, limits = candidates.table, []
     # A promotion holds its SKUs for its own weeks and the pause after them.
     for (_, week), held in _by_week(table, table["weeks"] + request.gap).groupby(["group", "week"]):

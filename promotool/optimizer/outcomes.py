@@ -1,4 +1,4 @@
-"""What a calendar comes to, when it is forecast whole."""
+"""The volume and money that a calendar comes to, when its promotions are forecast together."""
 
 from dataclasses import dataclass
 from math import nan, sqrt
@@ -15,13 +15,13 @@ from promotool.forecast import Forecast
 from .valuation import valued
 
 _MONEY = {"revenue": "list_price", "spend": "rebate", "margin": "per_unit"}
-"""Each with what one more unit adds to it."""
+"""Each sum of money, and the column that says what one more unit sold adds to it."""
 _CORRELATION = 0.25
-"""Assumed between the errors of two promotions. The SKUs of one promotion err as one."""
+"""The assumed correlation between two promotions' errors. The SKUs of one err as one."""
 
 
 class Figure(NamedTuple):
-    """With its 80% range."""
+    """A forecast figure and the ends of its 80% range."""
 
     value: float
     low: float
@@ -29,7 +29,7 @@ class Figure(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class CalendarOutcome:
     """Volume, revenue and margin are incremental, and net of cannibalization and the dip."""
 
     promotions: int
@@ -38,11 +38,11 @@ class Outcome:
     spend: Figure
     margin: Figure
     unpriced: int
-    """The promotions that the money leaves out, for lack of a price, a cost or their terms."""
+    """How many promotions the money leaves out, for lack of a price, a cost or their terms."""
 
     @classmethod
-    def of(cls, lines: pd.DataFrame) -> "Outcome":
-        """Of `valued_lines`."""
+    def of(cls, lines: pd.DataFrame) -> "CalendarOutcome":
+        """Add up the rows that `valued_lines` returns."""
         unpriced = lines["promo_id"][lines["margin"].isna()].unique()
         priced = lines[~lines["promo_id"].isin(unpriced)]
         revenue, spend, margin = (
@@ -60,7 +60,7 @@ class Outcome:
 
 
 def valued_lines(forecast: Forecast, data: PlanningData, weeks: range) -> pd.DataFrame:
-    """The lines that count, of the promotions that start in these weeks, with their victims.
+    """Value the lines that count, and their victims, of the promotions that start in these weeks.
 
     Where the sales are known they take the forecast's place.
     """
@@ -75,7 +75,7 @@ def valued_lines(forecast: Forecast, data: PlanningData, weeks: range) -> pd.Dat
 
 
 def weekly_shipments(forecast: Forecast, weeks: range) -> Floats:
-    """In consumer units, over all the series."""
+    """Return each week's DP total over all series, in consumer units."""
     shipped = forecast.volumes["dp"][:, np.asarray(weeks) - forecast.weeks.start]
     return np.asarray((shipped / forecast.series[["shipped_per_unit"]].to_numpy()).sum(axis=0))
 
@@ -91,4 +91,5 @@ def _figure(lines: pd.DataFrame, measure: str, per_unit: pd.Series | float) -> F
 
 
 def _pooled(widths: pd.Series) -> float:
+    """Return the width of a sum's range, from the widths of its equally correlated parts."""
     return sqrt((1 - _CORRELATION) * (widths**2).sum() + _CORRELATION * widths.sum() ** 2)

@@ -7,7 +7,7 @@ subject to  each limit;  y(k) >= x(source of k) + x(victim of k) - 1;  x is 0 or
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -18,11 +18,14 @@ from promotool.domain.arrays import Flags, Floats, Ints
 
 from .limits import Limit
 
-_SMALL = 400
-"""A program of so few candidates is solved to the last cent."""
+_SOLVED_EXACTLY = 400
+"""A program of up to so many candidates is quick enough to solve to the last cent."""
 _GAP = 0.003
+"""A larger one may stop within this part of its bound, far less than the forecast's error."""
 _SECONDS = 5.0
+"""The solver's time limit, which keeps the planner's wait short."""
 _UNDECIDED = 1e-6
+"""A candidate whose relaxed share is further than this from 0 or 1 is undecided."""
 
 
 @dataclass(frozen=True)
@@ -50,14 +53,14 @@ class Program:
     limits: Sequence[Limit]
     allowed: Flags
     pinned: Flags
-    clashes: Sequence[Clash] = field(default_factory=tuple)
+    clashes: Sequence[Clash] = ()
     surplus: Floats | None = None
     """Each candidate's margin beyond the least ROI. The sum must not be negative."""
 
     def solve(self, seconds: float = _SECONDS) -> Solution | None:
-        """None if the limits cannot all be met, or no choice was found in time.
+        """Return the best choice, or None if the limits cannot be met or the time ran out.
 
-        The relaxed program leaves only a few groups undecided. Settling just those nearly always
+        The linear relaxation leaves only a few groups undecided. Settling just those nearly always
         comes close enough to its bound, in a fraction of the time that the whole would take.
         """
         columns = np.flatnonzero(self.allowed | self.pinned)
@@ -65,7 +68,7 @@ class Program:
             return Solution(columns, 0.0, 0.0)
         solver = _Solver(self, columns)
         low, high = self.pinned[columns].astype(np.float64), np.ones(len(columns))
-        if len(columns) <= _SMALL:
+        if len(columns) <= _SOLVED_EXACTLY:
             return solver.solve(low, high, 0.0, seconds)
         relaxed = solver.relaxed(low, high)
         if relaxed is None:
@@ -73,7 +76,7 @@ class Program:
         shares, bound = relaxed
         group, is_split = self.group[columns], np.abs(shares - shares.round()) > _UNDECIDED
         free = np.isin(group, group[is_split])
-        # What the others have chosen may still be given up, to make room.
+        # A decided group keeps its candidate or drops it, to make room for the undecided.
         near = solver.solve(low, np.where(free, high, shares.round()), _GAP / 3, seconds / 2)
         if near and near.value >= bound - _GAP * abs(bound):
             return Solution(near.chosen, near.value, bound)
@@ -147,7 +150,7 @@ class _Solver:
 
 @contextmanager
 def _silenced() -> Iterator[None]:
-    """HiGHS prints a line for its own developers, whatever its options say."""
+    """Hide the line that HiGHS prints for its own developers, whatever its options say."""
     with ExitStack() as undo:
         with suppress(OSError):  # A windowed program has no standard output.
             undo.callback(os.close, usual := os.dup(1))
@@ -157,7 +160,7 @@ def _silenced() -> Iterator[None]:
 
 
 def undominated(table: pd.DataFrame, value: Floats) -> Flags:
-    """Leaves out a candidate if another of its group and week is worth more for no more money."""
+    """Mark the candidates that none of the same group and week beats for no more money."""
     rows = table[["group", "week", "spend"]].assign(value=value)
     rows = rows.sort_values(["spend", "value"], ascending=[True, False])
     best_so_far = rows.groupby(["group", "week"])["value"].cummax()

@@ -1,4 +1,4 @@
-"""Proposes a calendar, forecasts it whole, and mends it until that forecast keeps the limits."""
+"""Proposes a calendar, forecasts it whole, and chooses again until that keeps the limits."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -18,63 +18,64 @@ from promotool.forecast import AppliedModel, Forecast, Model, forecast
 from promotool.history import History
 
 from . import choosing, limits
-from .candidates import Candidates, as_planned, priced
+from .candidates import PricedCandidates, as_planned, priced
 from .eligibility import Eligible, eligible
-from .outcomes import Outcome, valued_lines, weekly_shipments
+from .outcomes import CalendarOutcome, valued_lines, weekly_shipments
 from .program import Program
-from .request import Choice, Goal, Request
+from .request import Choice, Goal, ProposalRequest
 
 _FREE_ROUNDS = 3
-"""After so many, or in a large calendar, mending only takes promotions out."""
-_LARGE = 40
+"""After so many rounds a new choice may only take promotions out, so that the search ends."""
+_LARGE_CALENDAR = 40
+"""A calendar of more promotions than this gets no free rounds, since each would be slow."""
 
 
 @dataclass(frozen=True)
 class Proposed:
     choice: Choice
     promotion: Promotion
-    """A Draft without an id."""
+    """The promotion as a Draft without an id."""
     brands: tuple[str, ...]
-    outcome: Outcome
+    outcome: CalendarOutcome
     cannibalization: float
     dip: float
-    """Both in units; usually negative."""
+    """The dip and the cannibalization are in consumer units, and usually negative."""
     season: float
-    """The volume that its week gives, over that of an average week of the period."""
+    """The volume that rows week gives, over that of an average week of the period."""
     earlier: int
-    """The promotions that these SKUs have had here."""
+    """How many promotions these SKUs have had at the retailer."""
     best_depth: float
-    """That which would earn most in its week, were there no limits."""
+    """The depth that would do most for the goal in this week, were there no limits."""
     is_pinned: bool
 
 
 @dataclass(frozen=True)
 class Proposal:
-    request: Request
-    today: Outcome
-    """Of the promotions that are planned already."""
-    last_year: Outcome
-    with_proposal: Outcome
-    added: Outcome
-    """Of the proposed promotions alone."""
+    request: ProposalRequest
+    today: CalendarOutcome
+    """The outcome of the promotions that are planned already."""
+    last_year: CalendarOutcome
+    with_proposal: CalendarOutcome
+    added: CalendarOutcome
+    """The outcome of the proposed promotions alone."""
     added_shipments: Floats
-    """In consumer units, over the `shipping_weeks`."""
+    """What the proposal adds to each of the `shipping_weeks`, in consumer units."""
     promotions: list[Proposed] = field(default_factory=list)
     left_out: dict[str, list[str]] = field(default_factory=dict)
     without_fixed_cost: list[str] = field(default_factory=list)
     candidates: int = 0
     paying: int = 0
-    """The candidates that would add to the goal."""
+    """How many candidates would add to the goal."""
     exhausted: list[str] = field(default_factory=list)
-    """The limits that leave room for none of those."""
+    """The names of the limits that leave room for none of their paying candidates."""
     shortfall: float = 0.0
     """The part by which the choice may lie under the best possible, by the solver's bound."""
     curve: list[tuple[float, float]] = field(default_factory=list)
-    """Spend and margin of the best choice under other budgets."""
+    """The spend and margin of the best choice under other budgets."""
 
     @property
     def gain(self) -> float:
-        """In margin, with what it does to the promotions that are planned already."""
+        """The margin that the proposal adds, net of what it takes from planned promotions."""
         return self.with_proposal.margin.value - self.today.margin.value
 
     @property
@@ -85,28 +86,27 @@ class Proposal:
 def propose(
     model: Model,
     data: PlanningData,
-    request: Request,
+    request: ProposalRequest,
     progress: Progress = SILENT,
     *,
     with_curve: bool = False,
 ) -> Proposal:
-    """`data` is one retailer's. Its lines that count stay as they are."""
+    """Propose a calendar from one retailer's data, whose lines that count stay as they are."""
     request.check()
     weeks, shipping = request.weeks, _shipping_weeks(request)
     with one_thread():
         applied = AppliedModel.of(model, History.of(data), progress.part(0, 0.05, "Forecasting"))
         before = applied.forecast(range(shipping.start - YEAR, shipping.stop))
         lines, found = valued_lines(before, data, weeks), eligible(applied, request)
-        today = Outcome.of(lines)
-        last_year = Outcome.of(
-            valued_lines(before, data, range(weeks.start - YEAR, weeks.stop - YEAR))
-        )
+        today = CalendarOutcome.of(lines)
+        year_ago = range(weeks.start - YEAR, weeks.stop - YEAR)
+        last_year = CalendarOutcome.of(valued_lines(before, data, year_ago))
         nothing = Proposal(
             request,
             today,
             last_year,
             today,
-            Outcome.of(lines[:0]),
+            CalendarOutcome.of(lines[:0]),
             np.zeros(len(shipping)),
             left_out=found.left_out,
         )
@@ -116,8 +116,8 @@ def propose(
             return nothing
         candidates = priced(model, data, found, before, progress.part(0.1, 0.55, "Pricing"))
         program = choosing.program_for(request, found, candidates, data.lines[data.lines["counts"]])
-        search = _Search(model, data, request, found, candidates, before)
-        proposal, chosen = search.best(program, nothing, progress.part(0.55, 0.85, "Choosing"))
+        chooser = _Chooser(model, data, request, found, candidates, before)
+        proposal, chosen = chooser.best(program, nothing, progress.part(0.55, 0.85, "Choosing"))
         if not with_curve:
             return proposal
         progress(0.85, "Trying other budgets")
@@ -126,15 +126,16 @@ def propose(
 
 
 @dataclass(frozen=True)
-class _Search:
+class _Chooser:
     model: Model
     data: PlanningData
-    request: Request
+    request: ProposalRequest
     found: Eligible
-    candidates: Candidates
+    candidates: PricedCandidates
     before: Forecast
 
     def best(self, first: Program, nothing: Proposal, progress: Progress) -> tuple[Proposal, Ints]:
+        """Return the proposal and its candidates. `nothing` is the proposal of no promotions."""
         program, bound, rounds = first, None, 0
         while True:
             progress(1 - 0.6**rounds)
@@ -148,15 +149,15 @@ class _Search:
             if (mended := self._mended(program, chosen, own)) is None:
                 break
             program, rounds = mended, rounds + 1
-            if rounds >= _FREE_ROUNDS or len(chosen) > _LARGE:
+            if rounds >= _FREE_ROUNDS or len(chosen) > _LARGE_CALENDAR:
                 is_chosen = np.isin(np.arange(len(program.value)), chosen)
                 program = replace(program, allowed=program.allowed & is_chosen)
         new, old = (weekly_shipments(one, nothing.shipping_weeks) for one in (whole, self.before))
         proposal = replace(
             nothing,
-            with_proposal=Outcome.of(lines),
+            with_proposal=CalendarOutcome.of(lines),
             added_shipments=new - old,
-            added=Outcome.of(own),
+            added=CalendarOutcome.of(own),
             promotions=self._described(own, first),
             without_fixed_cost=self.found.without_fixed_cost,
             candidates=len(first.value),
@@ -167,7 +168,7 @@ class _Search:
         return proposal, chosen
 
     def _forecast(self, chosen: Ints) -> tuple[Forecast, pd.DataFrame, pd.DataFrame]:
-        """The forecast, its valued lines, and those of them that belong to the chosen."""
+        """Return the forecast with the chosen candidates, its valued lines, and their own."""
         lines = self.candidates.lines[self.candidates.lines["candidate"].isin(chosen)]
         data = as_planned(lines, self.data, counts=True)
         whole = forecast(self.model, data, _shipping_weeks(self.request))
@@ -177,7 +178,7 @@ class _Search:
         return whole, valued, own
 
     def _mended(self, program: Program, chosen: Ints, own: pd.DataFrame) -> Program | None:
-        """A program that rules this choice out; None if its forecast keeps every limit."""
+        """Return a program that rules this choice out, or None if its forecast keeps the limits."""
         request, rows, mended = self.request, list(program.limits), program
         for k, money in enumerate(limits.of_money(own[own["promoted"]], request)):
             if (spent := money.used(chosen)) > money.most:
@@ -186,7 +187,7 @@ class _Search:
         if request.least_roi is not None and program.surplus is not None:
             short = request.least_roi * own["spend"].sum() - own["margin"].sum()
             if short > 0:
-                # The candidates' prices were too rosy by so much, so ask that much more of them.
+                # The candidates promised too much, so ask that much more of each unit of spend.
                 spend = self.candidates.table["spend"].to_numpy() + 1
                 excess = (program.surplus[chosen].sum() + short) / spend[chosen].sum()
                 mended = replace(mended, surplus=program.surplus - excess * spend)
@@ -206,17 +207,17 @@ class _Search:
         for line in chosen.to_dict("records"):
             lines.setdefault(line["candidate"], []).append(line)
         proposed = []
-        for number, its in own.groupby("candidate"):
-            first, victims = lines[number][0], its[~its["promoted"]]
+        for number, rows in own.groupby("candidate"):
+            first, victims = lines[number][0], rows[~rows["promoted"]]
             skus = tuple(line["sku"] for line in lines[number])
             proposed.append(
                 Proposed(
                     Choice(skus, first["week"], *found.offers[first["offer"]]),
                     _as_promotion(lines[number]),
-                    tuple(sorted(its["brand"].dropna().unique())),
-                    Outcome.of(its),
+                    tuple(sorted(rows["brand"].dropna().unique())),
+                    CalendarOutcome.of(rows),
                     float(victims["volume"].sum()),
-                    float(its["dip"].sum()),
+                    float(rows["dip"].sum()),
                     float(table["season"][number]),
                     len(found.groups[first["group"]].runs),
                     found.offers[best_offer[first["group"], first["week"]]][0],
@@ -253,5 +254,5 @@ def _as_promotion(lines: list[dict[str, Any]]) -> Promotion:
     return Promotion("", lines[0]["retailer"], start, end, lines=tuple(map(given, lines)))
 
 
-def _shipping_weeks(request: Request) -> range:
+def _shipping_weeks(request: ProposalRequest) -> range:
     return range(request.weeks.start - LOADING_WEEKS, request.weeks.stop + LOADING_WEEKS)

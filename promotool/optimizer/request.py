@@ -10,11 +10,11 @@ from promotool.domain.promotions import DIP_WEEKS
 from promotool.domain.weeks import YEAR
 
 USUAL_GAP = DIP_WEEKS
-"""By then the dip is over."""
+"""The default number of weeks between two promotions of a SKU, by when the dip is over."""
 
 
 class Goal(StrEnum):
-    """Each is incremental, and net of cannibalization and the dip."""
+    """What to maximise. Each goal is incremental, and net of cannibalization and the dip."""
 
     MARGIN = "margin"
     VOLUME = "volume"
@@ -39,27 +39,27 @@ class Choice(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Request:
+class ProposalRequest:
     retailer: str
     weeks: range
     budgets: tuple[Balance, ...] = ()
-    """If there are any, a promotion must be under one, and within what is left of each."""
+    """If budgets are given, a promotion must fall under one, and fit what is left of each."""
     gap: int = USUAL_GAP
     """The fewest normal weeks between two promotions of a SKU."""
     most_at_once: int | None = None
     most_in_all: int | None = None
-    """Both count the promotions that are planned already."""
+    """This limit and `most_at_once` also count the promotions that are planned already."""
     depths: tuple[float, ...] = ()
-    """Empty: those that each SKU has had."""
+    """The prices off to try, in points. If empty, each SKU gets those that it has had."""
     blocked_weeks: frozenset[int] = frozenset()
     by_brand: bool = False
-    """A brand's SKUs are promoted as one."""
+    """Whether a brand's SKUs are promoted as one."""
     goal: Goal = Goal.MARGIN
     least_roi: float | None = None
-    """Of the proposed promotions together; 0 is break-even."""
+    """The least ROI of the proposed promotions together, where 0 is break-even."""
     pinned: tuple[Choice, ...] = ()
     rejected: frozenset[tuple[tuple[str, ...], int]] = frozenset()
-    """SKUs with a week in which they must not start."""
+    """Each entry is a group's SKUs and a week in which their promotion must not start."""
     barred_skus: frozenset[str] = frozenset()
 
     def check(self) -> None:

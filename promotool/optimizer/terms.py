@@ -1,12 +1,14 @@
-"""What a retailer would be paid for a promotion, and its other drivers, by the earlier ones."""
+"""Estimates a promotion's rebate, fixed cost and other drivers from the SKU's earlier ones."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from math import isnan, nan
 from statistics import median
 
 import numpy as np
 import pandas as pd
 
+from promotool.domain.arrays import Floats
 from promotool.domain.drivers import SWITCHES, promo_price_at
 from promotool.domain.economics import rebate_at
 from promotool.domain.planning import CUSTOM
@@ -17,32 +19,35 @@ from .habits import Run, most_usual
 from .request import Support
 
 _LATEST = 8
-"""Terms are renegotiated, so only so many of a SKU's promotions count."""
+"""Terms are renegotiated, so only so many of a SKU's latest promotions count."""
 _ENOUGH_OF_ITS_OWN = 3
+"""With so many promotions with the same support, a SKU's own median fixed cost is used."""
 _ROUNDS = 5
+"""The SKUs' scales and the retailer's fees are fitted in turn, so many times."""
 _KEPT_AS_USUAL = tuple(name for name in SWITCHES if name not in Support._fields)
+"""The switches that the optimiser does not choose, such as TV."""
 
 
 class Terms:
     def __init__(self, runs: Mapping[str, Sequence[Run]]) -> None:
         self._runs = runs
-        self._paid = {sku: _with_fixed_cost(its) for sku, its in runs.items()}
-        self._scales, self._fees = _fit_fixed_costs(self._paid)
+        self._with_cost = {sku: _with_fixed_cost(earlier) for sku, earlier in runs.items()}
+        self._scales, self._fees = _fit_fixed_costs(self._with_cost)
         self._usual: dict[str, dict[str, Value]] = {}
-        named = [run for its in runs.values() for run in its if isinstance(run["mechanism"], str)]
         by_depth: dict[float, list[str]] = {}
-        for run in named:
-            by_depth.setdefault(run["depth"], []).append(run["mechanism"])
+        for run in chain.from_iterable(runs.values()):
+            if isinstance(run["mechanism"], str):
+                by_depth.setdefault(run["depth"], []).append(run["mechanism"])
         self._mechanisms = {depth: most_usual(names)[0] for depth, names in by_depth.items()}
 
     def has_rebate(self, sku: str) -> bool:
         return any(not isnan(run["rebate"]) for run in self._runs[sku])
 
     def has_fixed_cost(self, sku: str) -> bool:
-        return bool(self._paid[sku])
+        return bool(self._with_cost[sku])
 
     def line(self, sku: str, depth: float, support: Support) -> dict[str, Value]:
-        """The drivers and terms of a line. The rebate is NaN if it cannot be known."""
+        """Return the drivers and terms of a line. The rebate is NaN if it cannot be known."""
         usual = self._usual_drivers(sku)
         regular = usual["regular_price"]
         drivers = usual | support._asdict()
@@ -64,13 +69,13 @@ class Terms:
         return round(median(known), 4) if known else nan
 
     def _fixed_cost(self, sku: str, support: Support, drivers: Mapping[str, Value]) -> float:
-        same = [run["fixed_cost"] for run in self._paid[sku] if run["support"] == support]
+        same = [run["fixed_cost"] for run in self._with_cost[sku] if run["support"] == support]
         if len(same) >= _ENOUGH_OF_ITS_OWN:
             return round(float(median(same[-_LATEST:])), 2)
-        return round(self._scales.get(sku, 0.0) * float(_bought(drivers) @ self._fees), 2)
+        return round(self._scales.get(sku, 0.0) * float(_services(drivers) @ self._fees), 2)
 
     def _usual_drivers(self, sku: str) -> dict[str, Value]:
-        """A television spot is not the optimiser's to order, unless the SKU usually has one."""
+        """Return the SKU's usual values of the drivers that the optimiser does not choose."""
         if sku not in self._usual:
             runs = self._runs[sku][-_LATEST:]
             names = [*_KEPT_AS_USUAL, *(name for name in runs[0] if name.startswith(CUSTOM))]
@@ -84,35 +89,35 @@ class Terms:
 
 
 def _with_fixed_cost(runs: Sequence[Run]) -> list[Run]:
-    """Those of the SKU's usual length, if any of them has one."""
+    """Return the runs with a known fixed cost: those of the usual length, if there are any."""
     known = [run for run in runs if not isnan(run["fixed_cost"])]
     days = most_usual([run["days"] for run in runs])[0]
     return [run for run in known if run["days"] == days] or known
 
 
-def _bought(drivers: Mapping[str, object]) -> np.ndarray:
-    """The promotion itself, and each kind of support."""
+def _services(drivers: Mapping[str, object]) -> Floats:
+    """Return 1 for the promotion itself, and 1 or 0 for each leaflet page and each switch."""
     pages = (drivers["leaflet"] == page for page in LEAFLETS[1:])
     return np.array([True, *pages, *(drivers[name] == 1 for name in SWITCHES)], float)
 
 
-def _fit_fixed_costs(paid: Mapping[str, Sequence[Run]]) -> tuple[dict[str, float], np.ndarray]:
-    """fixed cost = the SKU's scale * the sum of the retailer's fees for what was bought
+def _fit_fixed_costs(with_cost: Mapping[str, Sequence[Run]]) -> tuple[dict[str, float], Floats]:
+    """Return each SKU's scale and the retailer's fees, by non-negative least squares.
 
-    One promotion's cost says little of what its support costs, and an optimiser would seek out
-    the ones that happened to be cheap.
+    The fixed cost is the scale times the sum of the fees for a promotion's services. One
+    promotion's cost says little, and an optimiser would seek out those that happened to be cheap.
     """
     from scipy.optimize import nnls
 
-    skus = [sku for sku, runs in paid.items() if any(run["fixed_cost"] for run in runs)]
+    skus = [sku for sku, runs in with_cost.items() if any(run["fixed_cost"] for run in runs)]
     fees = np.zeros(len(LEAFLETS) + len(SWITCHES))
     if not skus:
         return {}, fees
-    owner = np.repeat(np.arange(len(skus)), [len(paid[sku]) for sku in skus])
-    bought = np.array([_bought(run) for sku in skus for run in paid[sku]])
-    cost = np.array([run["fixed_cost"] for sku in skus for run in paid[sku]])
+    owner = np.repeat(np.arange(len(skus)), [len(with_cost[sku]) for sku in skus])
+    services = np.array([_services(run) for sku in skus for run in with_cost[sku]])
+    cost = np.array([run["fixed_cost"] for sku in skus for run in with_cost[sku]])
     scales = np.bincount(owner, cost) / np.bincount(owner)
     for _ in range(_ROUNDS):
-        fees = nnls(bought, cost / scales[owner])[0]
-        scales = np.bincount(owner, cost) / np.bincount(owner, bought @ fees).clip(min=1e-9)
+        fees = nnls(services, cost / scales[owner])[0]
+        scales = np.bincount(owner, cost) / np.bincount(owner, services @ fees).clip(min=1e-9)
     return dict(zip(skus, scales.tolist(), strict=True)), fees

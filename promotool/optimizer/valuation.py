@@ -1,4 +1,4 @@
-"""Volumes in money, for many lines at once."""
+"""Turns the volumes of many lines into money at once."""
 
 import numpy as np
 import pandas as pd
@@ -7,10 +7,10 @@ from promotool.domain.economics import extra_units, own_baseline, spend
 
 
 def valued(lines: pd.DataFrame, products: pd.DataFrame) -> pd.DataFrame:
-    """`lines` has sku, promoted, consumer, consumer_baseline, in_out, dip, rebate and fixed_cost.
+    """Add the incremental `volume`, `revenue` and `margin`, the `spend` and `per_unit` to lines.
 
-    It gains the incremental `volume`, `revenue` and `margin`, the `spend`, and `per_unit`: what
-    one more unit sold in the promotion earns. What cannot be known is NaN.
+    `lines` has sku, promoted, consumer, consumer_baseline, in_out, dip, rebate and fixed_cost.
+    `per_unit` is what one more unit sold in the promotion earns. What cannot be known is NaN.
     """
     prices = products.set_index("sku")[["list_price", "unit_cost"]].reindex(lines["sku"])
     price, cost = prices.to_numpy().T

@@ -40,13 +40,13 @@ def optimize(
 ) -> None:
     """Write the promotions that would earn most, as Drafts. Changes nothing in FILE."""
     from promotool.files.reading import parse_week
-    from promotool.optimizer.request import USUAL_GAP, Request
+    from promotool.optimizer.request import USUAL_GAP, ProposalRequest
     from promotool.workspace.forecasts import forecasting
     from promotool.workspace.trade_spend import proposing
 
     from ..wording import calendar_proposal_text as text
 
-    request = Request(
+    request = ProposalRequest(
         retailer,
         forecasting.horizon(parse_week(first), weeks),
         gap=USUAL_GAP if gap is None else gap,

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from promotool.domain.wording import counted, first_few
 from promotool.optimizer.proposal import Proposal, Proposed
-from promotool.optimizer.request import Goal, Request
+from promotool.optimizer.request import Goal, ProposalRequest
 
 Number = Callable[[float], str]
 """A function that writes a whole number in the reader's locale."""
@@ -82,7 +82,7 @@ def notes(proposal: Proposal, number: Number) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def why(proposed: Proposed, request: Request, number: Number) -> str:
+def why(proposed: Proposed, request: ProposalRequest, number: Number) -> str:
     """Say why a promotion is in the proposal, beyond the figures that are shown beside it."""
     outcome, depth, reasons = proposed.outcome, proposed.choice.depth, []
     if proposed.is_pinned:

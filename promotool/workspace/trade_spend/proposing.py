@@ -21,7 +21,7 @@ from promotool.files.saving import write_table
 from promotool.optimizer import habits
 from promotool.optimizer import proposal as optimizer
 from promotool.optimizer.proposal import Proposal
-from promotool.optimizer.request import Request
+from promotool.optimizer.request import ProposalRequest
 from promotool.store.change_log import freshness
 from promotool.store.change_log.freshness import Revision
 from promotool.store.master_data import catalogue
@@ -56,7 +56,7 @@ class ProposalReview:
 
 def propose(
     workspace: Workspace,
-    request: Request,
+    request: ProposalRequest,
     amount: float | None = None,
     progress: Progress = SILENT,
     *,
@@ -89,7 +89,10 @@ def propose(
 
 
 def review(
-    workspace: Workspace, request: Request, amount: float | None, progress: Progress = SILENT
+    workspace: Workspace,
+    request: ProposalRequest,
+    amount: float | None,
+    progress: Progress = SILENT,
 ) -> ProposalReview:
     plan = reading.read(workspace, progress.part(0, 0.1)).plan
     revision = freshness.revision(workspace.store)

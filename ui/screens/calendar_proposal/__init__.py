@@ -8,7 +8,7 @@ from PySide6.QtCore import QSignalBlocker
 from promotool.domain.errors import PromotoolError
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import counted
-from promotool.optimizer.request import Choice, Request
+from promotool.optimizer.request import Choice, ProposalRequest
 from promotool.workspace.models import pairs
 from promotool.workspace.promotions.calendar import Booking
 from promotool.workspace.trade_spend import proposing
@@ -35,7 +35,7 @@ class CalendarProposalScreen(Screen):
         super().__init__(document)
         ui = self.ui
         self.review: ProposalReview | None = None
-        self._asked: tuple[Request, float | None] | None = None
+        self._asked: tuple[ProposalRequest, float | None] | None = None
         """What the fields held when the proposal on show was asked for."""
         self._marks: dict[Choice, str] = {}
         ui.timeline.is_fixed, ui.timeline.describe = True, self._describe
@@ -66,7 +66,7 @@ class CalendarProposalScreen(Screen):
 
     # Asking
 
-    def _fields(self) -> tuple[Request, float | None]:
+    def _fields(self) -> tuple[ProposalRequest, float | None]:
         return self.ui.limits.request(), self.ui.limits.amount()
 
     def _propose(self) -> None:
@@ -88,7 +88,7 @@ class CalendarProposalScreen(Screen):
         work = in_worker_process(proposing.review, request, amount)
         self.document.run("Proposing", work, partial(self._take, asked))
 
-    def _take(self, asked: tuple[Request, float | None], review: ProposalReview) -> None:
+    def _take(self, asked: tuple[ProposalRequest, float | None], review: ProposalReview) -> None:
         ui, workspace, proposal = self.ui, self.document.workspace, review.proposal
         self.review, self._asked = review, asked
         currency, weeks = workspace.units.currency, proposal.request.weeks

@@ -10,7 +10,7 @@ from promotool.domain.errors import InputError
 from promotool.domain.schema import Column, Type
 from promotool.domain.weeks import monday, week_label, week_of
 from promotool.files.reading import parse_number, parse_typed_day
-from promotool.optimizer.request import USUAL_GAP, Goal, Request
+from promotool.optimizer.request import USUAL_GAP, Goal, ProposalRequest
 from promotool.workspace import Workspace, master_data
 from promotool.workspace.trade_spend import proposing
 
@@ -68,14 +68,14 @@ class LimitsPanel(QWidget):
         """Return the typed budget, or None to use the budgets in the file."""
         return self._budget.read()  # type: ignore[no-any-return]
 
-    def request(self) -> Request:
+    def request(self) -> ProposalRequest:
         """Return the request that the fields hold. Raises `InputError` if one cannot be read."""
         ui, roi = self.ui, self._least_roi.read()
         if not ui.retailer.count():
             raise InputError("This file has no retailers yet. Import your history, then Train.")
         first = week_of(ui.first.day())
         weeks = range(first, first + ui.weeks.value())
-        return Request(
+        return ProposalRequest(
             ui.retailer.currentText(),
             weeks,
             gap=ui.gap.value(),
