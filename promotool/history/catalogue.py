@@ -32,7 +32,7 @@ class Catalogue:
     retailers: dict[str, int]
     skus: dict[str, int]
     attributes: dict[str, Texts]
-    """By SKU number, as the products table has them."""
+    """The products' attributes by name, each in the order of the SKUs' numbers."""
 
     @classmethod
     def of(cls, data: PlanningData) -> "Catalogue":
@@ -46,7 +46,7 @@ class Catalogue:
         return cls(retailers, skus, attributes | {"sku": np.array(list(skus), object)})
 
     def items(self, retailers: Iterable[str], skus: Iterable[str]) -> Ints:
-        """The item numbers, or -1 for a retailer or SKU that is unknown."""
+        """Return the item numbers, or -1 for a retailer or SKU that is unknown."""
         retailer, sku = positions(retailers, self.retailers), positions(skus, self.skus)
         return np.where((retailer < 0) | (sku < 0), -1, retailer * len(self.skus) + sku)
 
@@ -54,7 +54,7 @@ class Catalogue:
         return items // max(len(self.skus), 1)
 
     def label(self, name: str, items: Ints) -> Texts:
-        """The items' `retailer`, `sku` or product attribute, with "" for a blank."""
+        """Return the items' `retailer`, `sku` or product attribute, with "" for a blank."""
         retailer, sku = np.divmod(items, max(len(self.skus), 1))
         if name == "retailer":
             return np.array(list(self.retailers), object)[retailer]
@@ -74,7 +74,7 @@ class Catalogue:
         return usual_pack(self.attributes["case_pack"].astype(float))
 
     def groups(self, items: Ints, *names: str) -> Ints:
-        """A number that items share when they are at one retailer and alike in these attributes."""
+        """Return a number that items share if they are at one retailer and alike in these ways."""
         kind = np.zeros(len(self.skus), np.int64)
         for name in names:
             kind = pd.factorize(kind * (len(kind) + 1) + pd.factorize(self.attributes[name])[0])[0]

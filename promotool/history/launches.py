@@ -49,6 +49,7 @@ def pipeline_fill(orders: Floats, first_order: Ints) -> Flags:
 
 
 def _fill_length(orders: Floats) -> int:
+    """Return how many of these first weeks of a launch belong to its pipeline fill."""
     weeks = np.flatnonzero(orders > 0)
     sizes = orders[weeks]
     early = min(int((weeks < _FILL_WEEKS).sum()), len(weeks) - 1)
@@ -62,7 +63,7 @@ def _fill_length(orders: Floats) -> int:
 
 
 def leftovers(volumes: Floats, normal: Flags, promoted: Flags) -> Flags:
-    """What trickles out after a promotion of a SKU that has never sold normally."""
+    """Mark what trickles out after a promotion of a SKU that has never sold normally."""
     latest = last_where(promoted)
     since = np.arange(volumes.shape[1]) - latest
     peak = at_columns(np.fmax(volumes, np.fmax(delayed(volumes), delayed(volumes, 2))), latest)

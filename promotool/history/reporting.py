@@ -17,9 +17,9 @@ class Rows:
     """Sales or shipments as they were imported."""
 
     units: Floats
-    """Series by weeks; NaN without a row."""
+    """The volumes as series by weeks, with NaN where there is no row."""
     skus: Ints
-    """Retailers by weeks: how many SKUs have a row, also among those that are not forecast."""
+    """How many SKUs have a row, as retailers by weeks. It counts those not forecast too."""
 
     @classmethod
     def of(
@@ -30,7 +30,7 @@ class Rows:
         coverage: pd.DataFrame,
         first: int,
     ) -> "Rows":
-        """`coverage` is this kind's `PlanningData.coverage`. Without it the rows are counted."""
+        """`coverage` is this kind's `PlanningData.coverage`. Without it, rows are counted."""
         shape = len(retailers), units.shape[1]
         if coverage.empty:
             cells = retailer[:, None] * shape[1] + np.arange(shape[1])
@@ -50,12 +50,12 @@ class Rows:
 
 @dataclass(frozen=True)
 class Reported:
-    """Matrices are series by weeks."""
+    """Sales or shipments as series by weeks, with each retailer's coverage."""
 
     units: Floats
-    """With zeros where a missing row means one, and without stray dates."""
+    """The volumes with zeros where a missing row means one, and without stray dates."""
     covered: Flags
-    """The retailer's data covers the week, so a series without a row was silent."""
+    """The weeks that the retailer's data covers, so that a series without a row was silent."""
     first: Ints
     present: Ints
     last: Ints

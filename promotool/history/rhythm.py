@@ -13,19 +13,23 @@ SHORTEST_STOP = 6
 """Fewer silent weeks than this may be a gap in supply, whatever the rhythm."""
 
 _FEW_INTERVALS = 3
-_INTERVALS_MISSED, _DEVIATIONS = 2.5, 3.0
+"""With fewer intervals than this between its volumes, a series has no known rhythm yet."""
+_INTERVALS_MISSED = 2.5
+"""A stop is a silence of at least so many usual intervals, so that one skipped order is none."""
+_DEVIATIONS = 3.0
+"""A stop also lies so many standard deviations beyond the series' own log intervals."""
 _INTERMITTENT_FROM = 0.2
 """The mean log interval at which a quarter of the weeks are empty (Syntetos and Boylan's 1.32)."""
 
 
 @dataclass(frozen=True)
 class Rhythm:
-    """Series by weeks, each as known at the end of that week."""
+    """The rhythm as series by weeks, each as known at the end of that week."""
 
     silence: Floats
-    """Weeks since the last volume; NaN before the first."""
+    """The number of weeks since the last volume, or NaN before the first."""
     limit: Floats
-    """The silence from which the series has stopped."""
+    """The number of silent weeks from which the series has stopped."""
     interval: Floats
     """The typical number of weeks from one volume to the next."""
     intermittent: Flags
@@ -56,7 +60,7 @@ class Rhythm:
         return cls(silence, explained.clip(shortest, YEAR), np.exp(mean), intermittent)
 
     def where(self, chosen: Flags, other: "Rhythm") -> "Rhythm":
-        """This for the chosen series, and the other for the rest."""
+        """Return this rhythm for the chosen series, and the other for the rest."""
         if not chosen.any():
             return other
         pairs = ((getattr(self, f.name), getattr(other, f.name)) for f in fields(self))
@@ -67,7 +71,7 @@ class Rhythm:
         return self.silence >= self.limit
 
     def on_sale(self, active: Flags) -> Flags:
-        """From the first volume on, but for the silences that turned out to be stops."""
+        """Mark the weeks from the first volume on, but for the silences that proved to be stops."""
         before_next = (next_where(active) - 1).clip(min=0)
         in_a_stop = np.take_along_axis(self.stopped, before_next, axis=1) & ~active
         return ~np.isnan(self.silence) & ~in_a_stop

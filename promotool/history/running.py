@@ -5,23 +5,27 @@ import numpy as np
 from promotool.domain.arrays import Flags, Floats, Ints, filled, ratio
 
 _MEAN_STEP_PER_SD = 2 / np.sqrt(np.pi)
+"""The mean distance between two draws of a normal distribution, in standard deviations."""
 _USUAL_NOISE = 0.1
+"""As a part of the level: a series' noise starts from this, which counts as one step."""
 _FLATTENING = 0.02
+"""A ridge penalty on a local line's slope, as a part of its weight, against wild ends."""
 _SERIES_AT_ONCE = 250
+"""So many series are smoothed together, which keeps the work in the processor's cache."""
 
 
 def last_where(flags: Flags) -> Ints:
-    """The latest column so far in which the flag was up, or -1."""
+    """Return the latest column so far in which the flag was up, or -1."""
     return np.maximum.accumulate(np.where(flags, np.arange(flags.shape[1]), -1), axis=1)
 
 
 def next_where(flags: Flags) -> Ints:
-    """The first column from here on in which the flag is up, or the number of columns."""
+    """Return the first column from here on in which the flag is up, or the number of columns."""
     return np.asarray(flags.shape[1] - 1 - last_where(flags[:, ::-1])[:, ::-1])
 
 
 def at_columns(values: Floats, columns: Ints) -> Floats:
-    """Each row's values at its own columns; NaN for column -1."""
+    """Return each row's values at its own columns, with NaN for column -1."""
     cells = columns + values.shape[1] * np.arange(len(values))[:, None]
     return np.where(columns < 0, np.nan, values.take(cells))
 
@@ -31,7 +35,7 @@ def carried_forward(values: Floats) -> Floats:
 
 
 def discounted_sum(values: Floats, keep: Floats | float) -> Floats:
-    """sum[t] = keep[t] * sum[t - 1] + values[t], along the last axis."""
+    """Return sum[t] = keep[t] * sum[t - 1] + values[t], along the last axis."""
     sums = np.moveaxis(values, -1, 0).copy()
     kept = np.moveaxis(np.broadcast_to(keep, values.shape), -1, 0)
     for earlier, current, share in zip(sums, sums[1:], kept[1:], strict=False):
@@ -40,21 +44,21 @@ def discounted_sum(values: Floats, keep: Floats | float) -> Floats:
 
 
 def delayed(values: Floats, weeks: int = 1) -> Floats:
-    """Each week's value of so many weeks before."""
+    """Return for each week the value of so many weeks before."""
     earlier = np.full(values.shape, np.nan)
     earlier[:, weeks:] = values[:, :-weeks]
     return earlier
 
 
 def moving_sum(values: Floats | Flags, weeks: int) -> Floats:
-    """Of this week and those before it."""
+    """Return the sum of so many weeks, up to and including each week."""
     sums = np.cumsum(values, axis=1, dtype=np.float64)
     sums[:, weeks:] -= sums[:, :-weeks].copy()
     return sums
 
 
 def relative_noise(values: Floats) -> Floats:
-    """The standard deviation so far, as a part of the level, from the steps between known weeks."""
+    """Return the standard deviation so far, as a part of the level, from the weekly steps."""
     previous = delayed(carried_forward(values))
     step = ratio(np.abs(values - previous), (np.abs(values) + np.abs(previous)) / 2)
     steps, count = np.cumsum(filled(step), axis=1), np.cumsum(~np.isnan(step), axis=1)
@@ -62,7 +66,7 @@ def relative_noise(values: Floats) -> Floats:
 
 
 def exponential(values: Floats, alpha: Floats | float) -> Floats:
-    """level[t] = alpha * value[t] + (1 - alpha) * level[t - 1], from the first known week on."""
+    """Return level[t] = alpha * value[t] + (1 - alpha) * level[t - 1], over the known weeks."""
     known = ~np.isnan(values)
     seen = np.cumsum(known, axis=1)
     weight = np.where(seen == 1, 1.0, alpha) * known
@@ -70,10 +74,10 @@ def exponential(values: Floats, alpha: Floats | float) -> Floats:
 
 
 def discounted_means(*measures: tuple[Floats, Floats | Flags, Floats | float]) -> Floats:
-    """For each of values, weights and alpha: the weighted mean so far, recent weeks counting more.
+    """Return for each of values, weights and alpha the weighted mean so far (Brown 1963).
 
-    Unlike in exponential smoothing the first week has no special weight, which matters when
-    alpha is small and the first week is a launch. The past fades only as new weight comes in.
+    Unlike in exponential smoothing the first week has no special weight, which matters when alpha
+    is small and the first week is a launch. The past fades only as new weight comes in.
     """
     count, width = measures[0][0].shape
     means = np.empty((len(measures), count, width))
@@ -90,13 +94,13 @@ def discounted_means(*measures: tuple[Floats, Floats | Flags, Floats | float]) -
 
 
 def mean_around(values: Floats, keep: float) -> Floats:
-    """The mean of the known weeks on both sides; each week further off counts `keep` times less."""
+    """Return the mean of the weeks on both sides. Each week further off counts `keep` as much."""
     weights = keep ** np.abs(_weeks_apart(values))
     return ratio(filled(values) @ weights, ~np.isnan(values) @ weights)
 
 
 def trend_around(values: Floats, width: float) -> Floats:
-    """A straight line through the weeks within about `width`, which also holds at both ends."""
+    """Return a local linear regression over about `width` weeks, which holds at the ends too."""
     apart = _weeks_apart(values) / width
     weights, known = np.exp(-(apart**2) / 2), 1.0 * ~np.isnan(values)
     count, first, second = (known @ (weights * apart**power) for power in range(3))

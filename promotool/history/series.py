@@ -1,4 +1,4 @@
-"""The planning data as arrays: history as series by weeks, and the plan beside it."""
+"""The planning data as arrays: the history as series by weeks, and the plan beside it."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -32,26 +32,31 @@ from .reporting import Reported, Rows
 from .units import retailers_in_cases
 
 LONGEST_HISTORY = 10 * YEAR
+"""Older weeks are left out, since they cost time and say little of today."""
 LEAST_ADJUSTED = 0.05
-"""A week that adjustments cut to this part says nothing of the baseline."""
+"""A week that adjustments cut to this part of its baseline says nothing of that baseline."""
 _OWN_LABELS = ("retailer", "sku", "reference_sku")
+"""A successor keeps these labels, and takes the others from its predecessor."""
 _ROWS_AT_ONCE = 200_000
+"""Rows are matched to series in parts of this size, so that reading can be cancelled."""
 
 
 @dataclass(frozen=True)
 class Grid:
+    """The series, which are SKUs at retailers, with their weekly volumes and their plans."""
+
     data: PlanningData
     catalogue: Catalogue
     plan: PromotionWeeks
     items: Ints
-    """The item of each series."""
+    """The catalogue's item for each series."""
     weeks: range
-    """The weeks that the columns of the matrices stand for; at least one."""
+    """The weeks that the columns of the matrices stand for. There is at least one."""
     sales_rows: Rows
     price: Floats
     shipment_rows: Rows
     erp_baseline: SparseTable
-    """By `week_keys` of series and week."""
+    """The imported baselines, by `week_keys` of series and week."""
     listings: Listings
     retailers_in_cases: frozenset[str]
 
@@ -83,7 +88,7 @@ class Grid:
         shipments = rows("shipments", matrix(data.shipments, shipping, "units"))
 
         def first_day(item: int) -> float:
-            """Of its first sale, or else its first order, or else the first to forecast."""
+            """Return the day of its first sale, or else its first order, or else today."""
             columns = (np.nonzero(kind.units[items == item] > 0)[1] for kind in (sales, shipments))
             column = next((found[0] for found in columns if len(found)), len(weeks))
             return float(first_days(np.array(weeks.start + column)))
@@ -106,10 +111,10 @@ class Grid:
         )
 
     def before(self, week: int) -> Self:
-        """What was known on that Monday: the plans, but no later volume.
+        """Return what was known on that Monday: the plans, but no later volume.
 
-        Nor any announced order: those of earlier weeks have become actuals. Nor a listing or an
-        adjustment that began later, since those are often entered with hindsight.
+        Nor does it hold an announced order, since those of earlier weeks have become actuals. Nor a
+        listing or an adjustment that began later, since those are often entered with hindsight.
         """
         if week >= self.weeks.stop:
             return self
@@ -160,7 +165,7 @@ class Grid:
 
     @cached_property
     def shipped(self) -> Floats:
-        """Likewise the shipments."""
+        """The shipments that may be learnt from, with those that a successor takes over."""
         return self.learnable(self._with_inherited[1])
 
     def learnable(self, volumes: Floats) -> Floats:
@@ -169,7 +174,7 @@ class Grid:
 
     @cached_property
     def excluded(self) -> Flags:
-        """Series by weeks: those that the planner ruled out, and those outside a listing."""
+        """The weeks that the planner ruled out, and those outside a listing."""
         excluded = self._ruled_out.copy()
         for link in self.successions:
             excluded[link.new, : max(link.column, 0)] |= excluded[link.old, : max(link.column, 0)]
@@ -223,7 +228,7 @@ class Grid:
         return self.listings.end(self.items)
 
     def on_sale(self, series: Ints, week: Ints) -> Floats:
-        """The part of the week that is within the listing, or within an earlier life."""
+        """Return the part of each week that is within the listing, or within an earlier life."""
         if not self.listings.given:
             return np.ones(np.broadcast_shapes(series.shape, week.shape))
         start = np.where(week <= self._last_week_of_old[series], -np.inf, self.listed_from[series])
@@ -231,13 +236,13 @@ class Grid:
 
     @cached_property
     def _last_week_of_old(self) -> Ints:
-        """Of each series: its last with a sale of its own before its listing."""
+        """Each series' last week with a sale of its own before its listing began."""
         week = np.asarray(self.weeks)
         earlier = (self.sales.units > 0) & (first_days(week) + 6 < self.listed_from[:, None])
         return np.asarray((earlier * week).max(axis=1))
 
     def matching(self, retailer: str, sku: str) -> Flags:
-        """The series of a retailer and SKU, either of which may be `EVERY`."""
+        """Mark the series of a retailer and SKU, either of which may be `EVERY`."""
         retailers, skus = self.catalogue.retailers, self.catalogue.skus
         here = (retailer == EVERY) | (self.retailer == retailers.get(retailer, -1))
         return np.asarray(here & ((sku == EVERY) | (self.items % len(skus) == skus.get(sku, -1))))
@@ -258,8 +263,11 @@ class Grid:
         return filled(self.catalogue.case_packs(self.items), self.catalogue.usual_case_pack)
 
     def label(self, name: str) -> Texts:
-        """Each series' `retailer`, `sku` or product attribute. A successor has its predecessor's
-        attributes, by which the models know it, but for a loading group of its own."""
+        """Return each series' `retailer`, `sku` or product attribute.
+
+        A successor has its predecessor's attributes, by which the models know it, unless it has a
+        loading group of its own.
+        """
         if name not in self._labels:
             labels = self.catalogue.label(name, self.items)
             for link in self.successions if name not in _OWN_LABELS else ():
@@ -269,7 +277,7 @@ class Grid:
         return self._labels[name]
 
     def model_label(self, name: str) -> Texts:
-        """As `label`, but a successor's `sku` is the first code of its chain."""
+        """Return the labels as `label` does, but with the first code of a chain as the `sku`."""
         labels = self.label(name)
         if name == "sku" and self.successions:
             labels = labels.copy()
@@ -278,7 +286,7 @@ class Grid:
         return labels
 
     def season_label(self, name: str) -> Texts:
-        """As `model_label`, but a launch has its reference SKU's for its first year."""
+        """Return the labels as `model_label` does, but a launch's reference SKU's for a year."""
         labels = self.model_label(name)
         is_young = self.listed_from > first_days(np.array(self.weeks.stop - YEAR))
         is_young[[link.new for link in self.successions]] = False
@@ -322,7 +330,7 @@ class Grid:
         return self.series_of(items)
 
     def promoted(self, weeks: range, *, inherited: bool = True) -> Floats:
-        """Series by weeks: the part of the week that is in a promotion that counts."""
+        """Return the part of each of these weeks that is in a promotion that counts."""
         rows = self.counted_rows
         rows = rows if inherited else rows[~self.plan.inherited[rows]]
         column = self.plan.weeks[rows] - weeks.start
@@ -333,7 +341,7 @@ class Grid:
         return part_of_week(days)
 
     def promotion_starts(self, weeks: range) -> Floats:
-        """Series by weeks: the part of seven days that the promotion week starting there lasts."""
+        """Return the part of seven days that the promotion week starting in each week lasts."""
         plan, rows = self.plan, self.counted_rows
         rows = rows[(plan.week[rows] >= weeks.start) & (plan.week[rows] < weeks.stop)]
         starts = np.zeros((len(self.items), len(weeks)))
@@ -342,13 +350,13 @@ class Grid:
         return starts
 
     def actual(self, volumes: Floats, series: Ints, week: Ints) -> Floats:
-        """Cells of a history matrix; NaN outside the history."""
+        """Return cells of a matrix of series by weeks, with NaN for a week outside the history."""
         column = week - self.weeks.start
         inside = (column >= 0) & (column < len(self.weeks))
         return np.where(inside, volumes[series, column.clip(0, len(self.weeks) - 1)], np.nan)
 
     def scatter(self, series: Ints, week: Ints, values: Floats) -> Floats:
-        """A history matrix of the values, added up by cell."""
+        """Return a matrix of series by weeks in which the values are added up by cell."""
         series, column = np.broadcast_arrays(series, week - self.weeks.start)
         inside = (column >= 0) & (column < len(self.weeks))
         matrix = np.zeros(self.price.shape)

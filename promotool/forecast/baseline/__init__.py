@@ -1,4 +1,4 @@
-"""What would be sold and shipped without a promotion: levels, seasons and smoothing.
+"""What would be sold and shipped without a promotion.
 
-A figure for a week rests on earlier weeks only. It knows nothing of lift.
+A figure for a week rests on earlier weeks only. Nothing here knows of lift.
 """

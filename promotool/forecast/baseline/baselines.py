@@ -30,14 +30,14 @@ def learnt_from(
 
 @dataclass(frozen=True)
 class Baselines:
-    """Answers for any series and week, from the levels of the weeks before it."""
+    """The baselines of any series and week, each from the levels of the weeks before it."""
 
     history: History
     method: BaselineMethod
     calendar: CalendarFactors
     demand: Demand
     usual: Floats
-    """Series by weeks of history: what season, adjustments and promotions made of a normal week."""
+    """The factor that season, adjustments and promotions put on each past normal week."""
     levels: Levels
 
     @classmethod
@@ -50,7 +50,7 @@ class Baselines:
 
     @cached_property
     def sales(self) -> Floats:
-        """Series by weeks: consumer sales, or what the shipments say that they were."""
+        """The consumer sales as series by weeks, or what the shipments say that they were."""
         history, demand = self.history, self.demand
         if not len(rows := np.flatnonzero(history.by_shipments)):
             return demand.volumes
@@ -75,12 +75,12 @@ class Baselines:
 
     @cached_property
     def on_shelf(self) -> Floats:
-        """Series by weeks: 1 while a SKU sells normally and 0 while not. It fades with zeros."""
+        """It is 1 in the weeks in which a series sells normally, else 0. It fades with zeros."""
         return self.levels.fading * (self.history.sells_normally & ~self.history.is_forgotten)
 
     @cached_property
     def current(self) -> Floats:
-        """Series by weeks: the level as far as the SKU is on the shelf."""
+        """The level in each week, as far as the series is on the shelf."""
         return self.levels.level * self.on_shelf
 
     @cached_property
@@ -92,14 +92,16 @@ class Baselines:
         return np.asarray(~(self.current[:, -1] > 0) & ~is_zero)
 
     def known(self, week: Ints) -> Ints:
-        """The column of the levels that was the latest when the week began."""
+        """Return the column of the levels that was the latest when each week began."""
         weeks = self.history.weeks
         return (week - 1 - weeks.start).clip(-1, len(weeks) - 1)
 
     def read(self, matrix: Floats, series: Ints, column: Ints) -> Floats:
+        """Return cells of a matrix of series by weeks, with NaN for a column before the first."""
         return np.where(column < 0, np.nan, matrix[series, column])
 
     def consumer(self, series: Ints, week: Ints, *, adjusted: bool = True) -> Floats:
+        """Return the consumer baseline, with the planner's adjustments unless told otherwise."""
         own = self.unadjusted(series, week, self.known(week))
         own = self.with_adjustments(own, series, week) if adjusted else own
         return own * self.history.on_sale(series, week)
@@ -123,7 +125,7 @@ class Baselines:
         return own * self.history.on_sale(series, week)
 
     def unadjusted(self, series: Ints, week: Ints, column: Ints) -> Floats:
-        """The consumer baseline as known at `column`, before adjustments and listing dates."""
+        """Return the consumer baseline as known at `column`, without adjustments and listings."""
         own = self._own(series, week, column)
         if not len(self.history.erp_baseline.keys):
             return filled(own)
@@ -132,7 +134,7 @@ class Baselines:
     def plain_shipment(
         self, series: Ints, week: Ints, column: Ints, *, steady: bool = False
     ) -> Floats:
-        """The shipment baseline as known at `column`, before adjustments and listing dates."""
+        """Return the shipment baseline as known at `column`, without adjustments and listings."""
         own = self._own(series, week, column) * self.per_unit[series]
         if self._order_level is not None:
             smoothed, on_shelf = (
@@ -147,6 +149,7 @@ class Baselines:
     def with_adjustments(
         self, baseline: Floats, series: Ints, week: Ints, per_unit: Floats | float = 1.0
     ) -> Floats:
+        """Return a baseline with the planner's adjustments, whose units are consumer units."""
         adjustments = self.history.adjustments
         if not len(adjustments.row):
             return baseline
@@ -155,7 +158,7 @@ class Baselines:
         return np.asarray((baseline * factor + units).clip(min=0))
 
     def erp(self, series: Ints, week: Ints) -> Floats:
-        """The imported baseline, or NaN; without what the ERP will have learnt of adjustments."""
+        """Return the imported baseline or NaN, less what the ERP has learnt of adjustments."""
         imported = self.history.erp_baseline.at(week_keys(series, week), np.nan)
         if not len(self.history.adjustments.row):
             return imported
@@ -168,7 +171,7 @@ class Baselines:
 
     @cached_property
     def per_unit(self) -> Floats:
-        """Units shipped for each unit sold, by series."""
+        """The units that each series ships for each unit sold; 1 if that is unknown."""
         return filled(self.demand.shipment_ratio, 1.0)
 
     def _own(self, series: Ints, week: Ints, column: Ints) -> Floats:

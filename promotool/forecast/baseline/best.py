@@ -60,6 +60,8 @@ class Blend:
 class BestBaseline(BaselineMethod):
     """Its shipment baseline is the consumer baseline in shipped units, which is less noisy."""
 
+    SMALLEST_SHARE = 0.07  # Its dip is no part of a profile, which leaves smaller shares.
+
     blends: tuple[Blend, Blend] = (Blend(), Blend(slow_weight=0.85))
     """One for series with consumer sales, and a slower one for those with shipments alone."""
 

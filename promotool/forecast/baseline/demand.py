@@ -26,7 +26,10 @@ _NEAR_LOAD = 0.05
 """As a part of the baseline: a week near a promotion may hold this, whatever the profile says."""
 _LEAST_EXPOSURE = 0.1
 """Even the deepest dip leaves this part of a normal order, since volumes are divided by it."""
-_ALPHA, _ALPHA_IF_LUMPY = 0.3, 0.06
+_ALPHA = 0.3
+"""The alpha of the level that turns an adjustment in units into a factor: a few weeks."""
+_ALPHA_IF_LUMPY = 0.06
+"""The same for an intermittent series, whose level needs several orders."""
 _LEAST_LEVEL = 0.01
 """As a part of the units added: of a series that sells nothing but those, a trace is left."""
 _MOST_CUT = 0.2

@@ -16,6 +16,7 @@ from .levels import Levels
 from .usual import UsualLevels
 
 _KEPT_EACH_WEEK = 0.65
+"""The estimate keeps this part of its weight each week, so a tenth is left after five."""
 
 
 def with_estimates(demand: Demand, levels: Levels, usual: UsualLevels) -> Levels:
@@ -55,7 +56,7 @@ def _trust(demand: Demand, levels: Levels, rows: Ints) -> Floats:
 
 
 def _without_adjustments(history: History, estimate: Floats) -> Floats:
-    """An estimate already holds the adjustments that are in force at its launch."""
+    """Return the estimates without the adjustments in force at their launch, which they hold."""
     every, launch = history.adjustments, history.listed_from[history.adjustments.series]
     held = every.only((every.start < launch) & (every.end >= launch))
     factor = np.ones(len(estimate))
@@ -64,7 +65,7 @@ def _without_adjustments(history: History, estimate: Floats) -> Floats:
 
 
 def _blended(levels: Levels, rows: Ints, estimate: Floats, trust: Floats) -> Levels:
-    """Where `estimate` is NaN nothing changes."""
+    """Return the levels moved towards an estimate by its `trust`. A NaN estimate moves nothing."""
     trust = trust * ~np.isnan(estimate)
 
     def towards(matrix: Floats, target: Floats | float, own: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from promotool.domain.arrays import Floats
 from promotool.history import History
@@ -29,6 +29,9 @@ class Means(NamedTuple):
 @dataclass(frozen=True)
 class BaselineMethod(ABC):
     """A way to get from normal weeks to a baseline, with what it learnt in training."""
+
+    SMALLEST_SHARE: ClassVar[float]
+    """An outer week of a fitted loading profile with a smaller share than this is dropped."""
 
     calendar: Calendar = field(default_factory=Calendar)
     usual_ratios: UsualRatios = field(default_factory=UsualRatios)

@@ -1,4 +1,7 @@
-"""Level shifts: steps in a series' normal weeks, up or down, that noise does not explain."""
+"""Level shifts: steps in a series' normal weeks, up or down, that noise does not explain.
+
+It is a search for one change point by Welch's t-test. Its limits are set by hand, not fitted.
+"""
 
 from dataclasses import dataclass
 
@@ -11,22 +14,25 @@ from ..evidence import soft_step
 from .demand import MOSTLY_NORMAL
 
 _WEEKS_SINCE = (3, 4, 5, 6, 7, 9, 11, 14, 18)
-"""After more normal weeks than these, the running means show a step by themselves."""
+"""The normal weeks since a step that are tried. After more, the running means show it."""
 _WEEKS_BEFORE = 13
+"""The weeks since a step are compared with so many normal weeks before it."""
 _STANDARD_ERRORS = 5.5
-"""Far beyond chance, since real weeks are not independent and many places are tried."""
+"""A step must be far beyond chance, since weeks are not independent and many are tried."""
 _LEAST_STEP = 0.15
+"""As a part of the level. The running means follow a smaller step soon enough."""
 _SHARPNESS = 10
+"""The power with which certainty rises from 0 to 1 around those standard errors."""
 
 
 @dataclass(frozen=True)
 class Shifts:
-    """Series by weeks, each as known at the end of that week."""
+    """The latest step as series by weeks, each as known at the end of that week."""
 
     certainty: Floats
-    """From 0 to 1, that there was a recent step."""
+    """How sure it is, from 0 to 1, that there was a recent step."""
     level: Floats
-    """The mean of the normal weeks since."""
+    """The mean of the normal weeks since the step."""
 
     @classmethod
     def of(cls, x: Floats, weight: Floats, noise: Floats) -> "Shifts":

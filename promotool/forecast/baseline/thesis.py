@@ -34,6 +34,8 @@ from .method import SLOW_ALPHA, BaselineMethod, Means
 class ThesisBaseline(BaselineMethod):
     """It has no season and no growth, and its alpha is the planner's setting."""
 
+    SMALLEST_SHARE = 0.1
+
     def means(self, demand: Demand, x: Floats, noise: Floats) -> Means:
         history = demand.history
         alpha = history.data.settings.smoothing

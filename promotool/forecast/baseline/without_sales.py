@@ -23,7 +23,8 @@ _LEAST_LIFT = 0.2
 """A lower lift factor is more likely a missing order than a promotion that put shoppers off."""
 _MOST_UNSEEN = 0.2
 """A promotion is judged once no more than this part of its loading lies in unknown weeks."""
-_IN_OUT_BEFORE, _IN_OUT_AFTER = 6, 2
+_IN_OUT_BEFORE = 6
+_IN_OUT_AFTER = 2
 """All orders of an in-out article within so many weeks of a promotion are for that promotion."""
 
 
@@ -43,7 +44,7 @@ class PlannedLoading:
     """The part of seven days that each promotion week lasts."""
     entries: LoadingWeeks
     column: Ints
-    """The column of each entry."""
+    """The column of each of the entries."""
 
     @classmethod
     def of(cls, history: History, loading: Loading, series: Ints) -> "PlannedLoading":

@@ -43,7 +43,7 @@ class Holidays:
 
     @classmethod
     def of(cls, country: str, known: range) -> "Holidays":
-        """The feasts of a country or region, in the `known` weeks and for some years after."""
+        """Return the feasts of a country or region, in the `known` weeks and some years after."""
         if not country:
             return cls()
         years = range(monday(known.start).year - 1, monday(known.stop).year + _YEARS_AHEAD)
@@ -56,14 +56,14 @@ class Holidays:
         )
 
     def dates(self, span: range, events: pd.DataFrame, country: str) -> dict[str, list[int]]:
-        """The weeks of every feast and event, at least within `span`; the weightiest come last."""
+        """Return the weeks of every feast and event within `span`. The weightiest come last."""
         dates = {name: list(weeks) for name, weeks in self.weeks.items()}
         for week, name in (*_feasts_in(span, country), *_events(events)):
             dates[name] = [*dates.pop(name, []), week]
         return dates
 
     def names(self, weeks: Ints, events: pd.DataFrame, country: str) -> Texts:
-        """The weightiest occasion in each week, or "". An event wins over a holiday."""
+        """Return the weightiest occasion in each week, or "". An event wins over a holiday."""
         distinct, position = np.unique(weeks, return_inverse=True)
         named = {week: name for name, dates in self.weeks.items() for week in dates}
         if len(distinct):
@@ -73,7 +73,7 @@ class Holidays:
 
 
 def _first_days(calendar: dict[date, list[str]]) -> dict[str, list[date]]:
-    """The days on which each recurring feast begins; the feasts with the most days off last."""
+    """Return the days on which each recurring feast begins. The longest feasts come last."""
     days = defaultdict(list)
     for day, names in calendar.items():
         for name in names:
@@ -105,7 +105,7 @@ def _is_part(part: str, whole: str, feasts: dict[str, list[date]]) -> bool:
 
 
 def _starts(days: list[date]) -> list[date]:
-    """The first of each run of days."""
+    """Return the first of each run of days."""
     before = [date.min, *days[:-1]]
     return [day for day, last in zip(days, before, strict=True) if day - last > _SAME_FEAST]
 
@@ -116,12 +116,12 @@ def _shopping_week(holiday: date) -> int:
 
 
 def _events(events: pd.DataFrame) -> list[tuple[int, str]]:
-    """The week and the name of each of the company's events."""
+    """Return the week and the name of each of the company's events."""
     return list(zip(events["week"].tolist(), events["name"].tolist(), strict=True))
 
 
 def _feasts_in(span: range, country: str) -> list[tuple[int, str]]:
-    """The week and the name of the feasts that need no holiday calendar, in the span's years."""
+    """Return the week and name of the feasts that need no calendar, in the span's years."""
     years = range(monday(span.start).year, monday(span.stop - 1).year + 1)
     return [feast for year in years for feast in _feasts(year, split(country)[0] == "NL").items()]
 

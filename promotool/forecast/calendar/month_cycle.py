@@ -9,11 +9,11 @@ from promotool.history import History
 from .season import Pattern
 
 _DAYS_IN_A_MONTH = 30.4
-"""The mean over a year."""
+"""The mean length of a month over a year."""
 
 
 def phase(weeks: Ints) -> Floats:
-    """The cosine and sine of where in its month each Thursday lies, along a new last axis."""
+    """Return the cosine and sine of where in its month each Thursday lies, on a new last axis."""
     thursday = (first_days(weeks) + 3).astype("datetime64[D]")
     day = (thursday - thursday.astype("datetime64[M]")).astype(float)
     angle = 2 * np.pi * day / _DAYS_IN_A_MONTH
@@ -23,7 +23,7 @@ def phase(weeks: Ints) -> Floats:
 def month_factors(
     cycle: Pattern | None, history: History, series: Ints, weeks: Ints
 ) -> Floats | float:
-    """The factor for the time of the month. `cycle` has a coefficient for each part of `phase`."""
+    """Return the factor for the time of the month. `cycle` has a coefficient for each `phase`."""
     if cycle is None:
         return 1.0
     coefficients = cycle.changes[cycle.rows_of(history)]

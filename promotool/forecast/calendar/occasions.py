@@ -46,7 +46,7 @@ class Occasion:
 
 
 def occasions_in(history: History, holidays: Holidays, span: range) -> dict[str, Occasion]:
-    """Every occasion by name, such as "Easter" and "Easter -1"; the likeliest to matter first."""
+    """Return every occasion by name, such as "Easter -1". The likeliest to matter come first."""
     wider = range(span.start - YEAR, span.stop + YEAR)
     dates = holidays.dates(wider, history.data.events, history.data.settings.country)
     found = {name: Occasion(weeks, is_feast=True) for name, weeks in reversed(dates.items())}
@@ -62,7 +62,7 @@ def occasions_in(history: History, holidays: Holidays, span: range) -> dict[str,
 
 
 def yearly_dates(span: range) -> dict[str, Occasion]:
-    """The weeks that hold a day of the year, which do not have the same number in every year.
+    """Return the weeks that hold each day of the year, whose numbers differ between years.
 
     Of neighbouring days that fall in the same weeks throughout the span, the middle one is given.
     """
@@ -75,7 +75,7 @@ def yearly_dates(span: range) -> dict[str, Occasion]:
 
 
 def _weeks_of_date(name: str, span: range) -> list[int]:
-    """The weeks in the span that hold the day so named; none if the name is not a day's."""
+    """Return the weeks in the span that hold the day so named; none if the name is not a day's."""
     if not (day := _DATE.fullmatch(name)):
         return []
     years = range(monday(span.start).year, monday(span.stop).year + 1)
@@ -102,12 +102,12 @@ class Occasions:
     """Each has the logarithm of a factor for each of the `names`."""
 
     def with_an_effect(self) -> list[str]:
-        """The feasts and events that move any series, in their own week or one beside it."""
+        """Return the feasts and events that move any series, in their own week or one beside it."""
         moved = np.any([pattern.changes.any(axis=0) for pattern in self.patterns], axis=0)
         return sorted({_in_words(self.names[column]) for column in np.flatnonzero(moved)})
 
     def of(self, history: History) -> "OccasionFactors":
-        """The factors for the series of a history."""
+        """Return the factors for the series of a history."""
         span = range(history.weeks.start - YEAR, history.weeks.stop + _MARGIN)
         if not self.patterns:
             return OccasionFactors(span, ())
@@ -122,7 +122,7 @@ class Occasions:
 
 
 def _in_words(name: str) -> str:
-    """The feast that an occasion belongs to, how far from Easter it is, or its date."""
+    """Return the feast that an occasion belongs to, how far from Easter it is, or its date."""
     if day := _DATE.fullmatch(name):
         return f"the week of {int(day[2])} {calendar.month_name[int(day[1])]}"
     if not (beside := _BESIDE.fullmatch(name)):
@@ -142,7 +142,7 @@ class OccasionFactors:
     """For each pattern: every series' row, and factors by row and week, with a last column of 1."""
 
     def at(self, series: Ints, week: Ints) -> Floats:
-        """The product of the factors of all occasions in that week."""
+        """Return the product of the factors of all occasions in that week."""
         column = week - self.span.start
         column = np.where((column >= 0) & (column < len(self.span)), column, -1)
         product = np.ones(np.broadcast(series, week).shape)

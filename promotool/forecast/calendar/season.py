@@ -22,14 +22,14 @@ _LOWEST_WAVE = 0.1
 
 
 def week_of_year(weeks: Ints) -> Ints:
-    """The ISO number of each week less one, so 0 to 51. A week 53 counts as week 52."""
+    """Return the ISO number of each week less one, so 0 to 51. A week 53 counts as week 52."""
     thursday = (first_days(weeks) + 3).astype("datetime64[D]")
     day = (thursday - thursday.astype("datetime64[Y]")).astype(np.int64)
     return np.asarray(np.minimum(day // 7, YEAR - 1))
 
 
 def group_labels(labels_of: Callable[[str], Texts], label: str) -> Texts:
-    """Each series' value of a label. The label "series" puts every series in its own group."""
+    """Return each series' value of a label. The label "series" gives each its own value."""
     if label == "series":
         return np.asarray(labels_of("retailer") + "\t" + labels_of("sku"))
     return labels_of(label)
@@ -50,7 +50,7 @@ class Pattern:
         return numbered(self.values)
 
     def rows_of(self, history: History) -> Ints:
-        """The row of `changes` that holds for each series."""
+        """Return the row of `changes` that holds for each series."""
         return positions(group_labels(history.season_label, self.label), self._rows)
 
 
@@ -65,7 +65,7 @@ class Season:
     """Sharp peaks and closures, as logarithms of factors on those waves."""
 
     def of(self, history: History) -> Floats:
-        """The factor of each series (a row) in each week of the year (a column)."""
+        """Return the factor of each series (a row) in each week of the year (a column)."""
         factor = np.ones((len(history.items), YEAR))
         for pattern in self.patterns:
             factor += pattern.changes[pattern.rows_of(history)]
@@ -75,5 +75,5 @@ class Season:
         return factor.clip(min=LOWEST_FACTOR)
 
     def in_history(self, history: History) -> Floats:
-        """The factor of each series (a row) in each week of the history (a column)."""
+        """Return the factor of each series (a row) in each week of the history (a column)."""
         return self.of(history)[:, week_of_year(np.asarray(history.weeks))]

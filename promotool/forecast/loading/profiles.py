@@ -17,13 +17,15 @@ IN_OUT = "In-out"
 @stored("loading_profile", retired=("evenness",))
 @dataclass(frozen=True)
 class Profile:
+    """The shares of a promotion week's extra volume that are ordered in the weeks around it."""
+
     retailer: str
     loading_group: str
     first: int
     """The offset from week n of the first share."""
     shares: Floats
     origin: str
-    """fitted, typed or starter."""
+    """It is "fitted", "typed" or "starter"."""
     cases: int = 0
 
     @property
@@ -37,7 +39,7 @@ class Profile:
         return f"{scope}: {source[self.origin]}"
 
     def without_dips(self) -> "Profile":
-        """For an article with no baseline to order less than."""
+        """Return it without negative shares, for an article with no baseline to order less than."""
         shares = self.shares.clip(min=0)
         return replace(self, shares=shares / shares.sum())
 
@@ -61,7 +63,7 @@ def typed_profiles(table: pd.DataFrame) -> list[Profile]:
 def applying_scope(
     retailer: str, groups: Sequence[str], typed: Container[Scope], fitted: Container[Scope]
 ) -> Scope:
-    """The narrowest typed profile that covers a retailer and groups, else the narrowest fitted."""
+    """Return the narrowest typed profile that covers them, or else the narrowest fitted one."""
     covering = [(where, group) for where in (retailer, EVERY) for group in (*groups, EVERY)]
     return next(scope for known in (typed, fitted) for scope in covering if scope in known)
 
@@ -76,7 +78,7 @@ class Loading:
         ]
 
     def profile(self, retailer: str, loading_group: str, in_out: bool) -> Profile:
-        groups = [loading_group] * bool(loading_group) + [IN_OUT] * in_out
+        groups = [group for group in (loading_group, IN_OUT if in_out else "") if group]
         typed, fitted = self._layers
         scope = applying_scope(retailer, groups, typed, fitted)
         found = typed.get(scope) or fitted[scope]

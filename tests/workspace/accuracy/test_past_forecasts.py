@@ -23,9 +23,12 @@ N = -8
 def judged(cli, tmp_path):
     file = tmp_path / "past.promo"
 
-    def actuals(weeks):
+    def actuals(weeks, unordered=None):
         for kind, usual, peak in (("sales", 100, 300), ("shipments", 10, 30)):
             rows = (f"North,0001,{monday(w)},{peak if w == N else usual}\n" for w in weeks)
+            if kind == "shipments":
+                rows = [row for row, w in zip(rows, weeks, strict=True) if w != unordered]
+                rows += [f"North,0002,{monday(w)},40\n" for w in weeks]
             import_text(cli, file, kind, "retailer,sku,week,units\n" + "".join(rows))
 
     import_text(cli, file, "products", FLAT_FILES["products"])
@@ -38,8 +41,11 @@ def judged(cli, tmp_path):
         editing.set_figures(workspace, plan, editing.for_incremental(plan, plan.skus[0], 30))
     cli("export", file, "--out", tmp_path / "erp.csv", "--from", monday(N - 4), "--weeks", 13)
 
-    def with_actuals_until(last_week):
-        actuals(range(N - 4, last_week + 1))
+    def with_actuals_until(last_week, unordered=None, excluded=None):
+        actuals(range(N - 4, last_week + 1), unordered)
+        if excluded:
+            text = f"retailer,sku,start,reason\nNorth,0001,{monday(excluded)},Strike\n"
+            import_text(cli, file, "exclusions", text)
         with Workspace(file) as workspace:
             totals.refresh(workspace.forecaster)
             return past_forecasts.gather(workspace)
@@ -59,6 +65,15 @@ def test_an_edit_in_cases_is_judged_and_priced_in_bottles(judged):
 def test_shipments_are_not_judged_while_a_late_order_may_still_come(judged):
     past = judged(N + 1)
     assert (len(past.consumer), len(past.shipments)) == (1, 0)
+
+
+def test_a_week_without_an_order_is_judged_as_zero(judged):
+    weekly = judged(-1, unordered=N + 2).weekly.set_index("offset")["actual"]
+    assert weekly.to_dict() == {-3: 10, -2: 10, -1: 10, 0: 30, 1: 10, 2: 0, 3: 10}
+
+
+def test_an_excluded_week_is_not_judged(judged):
+    assert judged(-1, excluded=N + 2).weekly["offset"].tolist() == [-3, -2, -1, 0, 1, 3]
 
 
 def test_a_tie_with_the_model_is_no_win():

@@ -21,7 +21,10 @@ from .planned import presence
 
 @dataclass(frozen=True)
 class DirectPart:
-    """Its matrices are series by the weeks from `first_week`, and last a column for any other."""
+    """The direct forecast's part in the shipments.
+
+    Its matrices are series by the weeks from `first_week`, and last a column for any other week.
+    """
 
     first_week: int
     weights: Floats

@@ -15,28 +15,35 @@ from ...calendar.season import week_of_year
 
 _RATE_ALPHA = 0.06
 """The running mean, of which the trees forecast a multiple, spans about the last 17 weeks."""
-_LIFETIME_ALPHA, _LIFETIME_SHARE = 0.005, 0.02
+_LIFETIME_ALPHA = 0.005
+_LIFETIME_SHARE = 0.02
 """A small part of the mean of all weeks is added, so that a long silence leaves a scale."""
 _ALPHAS = {"last_week": 1.0, "last_2": 0.5, "last_5": 0.2, "last_50": 0.02}
 """Faster and slower means, by about the number of weeks that they span."""
-_FAST, _SLOW = 0.2, 0.05
-"""The alphas of the two means that are kept of normal weeks, and of loading weeks."""
-_QUIET, _LOADING = 0.2, 0.3
-"""In promotion weeks: under the first a week is normal, and over the second a loading week."""
+_FAST = 0.2
+"""The alpha of a mean of about five normal weeks, or loading weeks."""
+_SLOW = 0.05
+"""The alpha of a mean of about twenty of them."""
+_QUIET = 0.2
+"""A week with less than this part of a promotion week, on the shelf or loaded, is normal."""
+_LOADING = 0.3
+"""A week in which more than this part of a promotion week is loaded is a loading week."""
+_LONGEST_INTERVAL = 9
+"""In weeks. Rarer orders are too few for trees to learn, and are left to their mean rate."""
 _UNKNOWN = -9.0
 """Stands for a missing figure. It is lower than any real one, so a tree can tell it apart."""
 
 
 @dataclass(frozen=True)
 class RecentOrders:
-    """Matrices are series by weeks of history, each as known at the end of that week."""
+    """The running figures as series by weeks of history, each as known at that week's end."""
 
     baselines: Baselines
     shipped: Floats
-    """Without the planner's adjustments and a launch's first orders."""
+    """The shipments without the planner's adjustments and without a pipeline fill."""
     rate: Floats
     is_established: Flags
-    """It has a quarter of known weeks under its present listing."""
+    """The weeks by which a series had been ordered often enough, for a quarter of its listing."""
     figures: dict[str, Floats]
 
     @classmethod
@@ -79,7 +86,9 @@ class RecentOrders:
             "age": age.clip(max=YEAR).astype(float),
             "level": ratio(baselines.levels.level * baselines.per_unit[:, None], rate),
         }
-        return cls(baselines, shipped, rate, (age >= QUARTER) & (rate > 0), figures)
+        is_frequent = history.order_weeks.rhythm.interval < _LONGEST_INTERVAL
+        is_established = (age >= QUARTER) & (rate > 0) & is_frequent
+        return cls(baselines, shipped, rate, is_established, figures)
 
     def at(self, series: Ints, week: Ints, column: Ints) -> dict[str, Floats]:
         """Return the figures for forecasting these weeks from the end of `column`."""

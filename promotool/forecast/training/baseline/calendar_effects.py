@@ -89,7 +89,7 @@ def _dated_effects(
 
 
 def _over_level(volumes: Floats, ordinary: Flags) -> tuple[Floats, Flags]:
-    """Each week over the level around it, and the typical weeks that this level is taken from.
+    """Return each week over the level around it, and the typical weeks that give this level.
 
     A peak or a closure is no part of the level, or the weeks beside it would seem to stand out.
     """
@@ -111,7 +111,7 @@ def _over_level(volumes: Floats, ordinary: Flags) -> tuple[Floats, Flags]:
 
 
 def _mean_of_typical(values: Floats, is_typical: Flags) -> Floats:
-    """The mean of the typical weeks around each week.
+    """Return the mean of the typical weeks around each week.
 
     A week's own part in it is the same however few the others are. Otherwise one that stands
     alone, as a promotion week does, would be its own level and never differ from it.
@@ -125,7 +125,7 @@ def _mean_of_typical(values: Floats, is_typical: Flags) -> Floats:
 
 
 def _fit_month_cycle(history: History, relative: Floats) -> Pattern | None:
-    """A wave through the month for each category, less what chance gives."""
+    """Return a wave through the month for each category, less what chance gives."""
     groups = Groups.by(history, "category")
     logs = logarithm(relative.clip(*np.exp([-_MOST_IN_A_CYCLE, _MOST_IN_A_CYCLE])))
     weekly = ratio(groups.sums(filled(logs)), groups.sums(~np.isnan(logs)))

@@ -34,10 +34,10 @@ _FEAST_PREFERENCE = 1.7
 """A run of moving peaks can be pieced together from dates too, so a feast wins a near tie."""
 _DATE_PREFERENCE = 1.3
 """Likewise a date wins a near tie with a week number."""
-_MOST_SPREAD = 0.5
-"""The variance of an effect among series, over its square, when two in three of them have it."""
-_NOISE_MARGIN = 1.5
-"""The series may also differ by this many times the variance that their noise gives on average."""
+_MOST_SPREAD = 1.5
+"""The variance of an effect among series, over its square, when two in five of them have it."""
+_NOISE_MARGIN = 4.0
+"""The series may also differ by two standard deviations of their noise, which is this variance."""
 _AS_LARGE = 0.7
 """An unexplained week that reaches this part of an effect shows that such weeks just happen."""
 _MOST_CHANCE = 1e-4
@@ -68,7 +68,7 @@ class Candidates:
 
     @classmethod
     def of(cls, history: History, occasions: Sequence[Occasion] = ()) -> "Candidates":
-        """The candidates for a history. A week 53 belongs to no week of the year."""
+        """Return the candidates for a history. A week 53 belongs to no week of the year."""
         week = week_of_year(np.asarray(history.weeks))
         is_week_53 = np.diff(week, prepend=-1) == 0
         fixed = (np.arange(YEAR)[:, None] == week) & ~is_week_53
@@ -81,7 +81,7 @@ class Candidates:
         )
 
     def against_other_years(self, values: Floats, known: Flags) -> Floats:
-        """Each known value less the mean of that week of the year; 0 for the unknown ones."""
+        """Return each known value less the mean of its week of the year, and 0 for the others."""
         same_week = np.eye(YEAR)[self.week]
         mean = ratio((values * known) @ same_week, known @ same_week, 0.0)
         return np.asarray((values - mean[:, self.week]) * known)
@@ -96,7 +96,7 @@ class Groups:
 
     @classmethod
     def by(cls, history: History, label: str) -> "Groups":
-        """The groups are numbered in order of appearance."""
+        """Return the groups are numbered in order of appearance."""
         labels = group_labels(history.model_label, label)
         values = numbered(labels.tolist())
         return cls(tuple(values), positions(labels, values))
@@ -118,7 +118,7 @@ def fit_recurring(
     ordinary: Flags,
     sure_at: Mapping[str, float],
 ) -> list[Pattern]:
-    """For each label with any effect, the logarithm of a factor for each group and candidate.
+    """Return, for each label with any effect, the log factor of each group and candidate.
 
     `relative` is each series' volume over its level, by week. The noise is measured in the
     `ordinary` weeks. `sure_at` has the labels, widest first, with the standard errors they need.
@@ -146,7 +146,7 @@ def fit_recurring(
 
 
 def columns_of(patterns: list[Pattern], columns: Ints) -> tuple[Pattern, ...]:
-    """The patterns for some of the candidates, without the groups that those do not move."""
+    """Return the patterns for some of the candidates, without the groups that those do not move."""
     kept = []
     for pattern in patterns:
         changes = pattern.changes[:, columns]
@@ -157,14 +157,14 @@ def columns_of(patterns: list[Pattern], columns: Ints) -> tuple[Pattern, ...]:
 
 
 def _surprise(actual: Floats, expected: Floats) -> Floats:
-    """How far a volume is off: like a logarithm when it is high, and finite when it is zero."""
+    """Return how far a volume is off: like a logarithm when high, and finite when it is zero."""
     return np.log((actual + _SOFTENING) / (expected + _SOFTENING))
 
 
 def _sharing_test(
     groups: Groups, actual: Floats, expected: Floats, candidates: Candidates
 ) -> Callable[[int], Flags]:
-    """A test of whether, in each group, most series share a candidate's effect.
+    """Return a test of whether, in each group, many series share a candidate's effect.
 
     Without it, one SKU's closure would be a dip for all of its category.
     """
@@ -212,7 +212,7 @@ class _Search:
     is_shared: Callable[[int], Flags]
 
     def effects(self, groups: Ints, actual: Floats, expected: Floats) -> Floats:
-        """The logarithms of the factors by group and candidate. `expected` is 0 where unknown."""
+        """Return the log factors by group and candidate. `expected` is 0 in an unknown week."""
         falls_in = self.candidates.falls_in
         logs = np.zeros((len(groups), len(falls_in)))
         picked = np.zeros(logs.shape, bool)
@@ -249,7 +249,7 @@ class _Search:
         return logs * trusted
 
     def _residuals(self, actual: Floats, expected: Floats) -> _Residuals:
-        """A week that is known to be closed says nothing of other candidates, so it is unknown."""
+        """Return what is unexplained. A week that is known to be closed counts as unknown."""
         known = np.maximum(actual, expected) >= _NOTHING
         usual, surprise = known & self.ordinary, _surprise(actual, expected)
         weeks = usual.sum(axis=1, keepdims=True)
@@ -263,12 +263,12 @@ class _Search:
         return _Residuals(known, surprise, noise + LEAST_NOISE**2)
 
     def _bar(self, is_expected: Flags, times: Floats) -> Floats:
-        """The chi-squared that an effect must reach."""
+        """Return the chi-squared that an effect must reach."""
         sure_at = np.where(is_expected, self.sure_at, max(self.sure_at, _SURE_IF_UNEXPECTED))
         return np.asarray((sure_at + _MORE_IF_SEEN_ONCE / times.clip(min=1)) ** 2)
 
     def _merits(self, groups: Ints, left: _Residuals) -> Floats:
-        """How far each candidate passes the bar in each group; 0 if it fails any test."""
+        """Return how far each candidate passes the bar in each group; 0 if it fails any test."""
         falls_in, is_expected = self.candidates.falls_in, self.candidates.is_expected
         times, sums = left.known @ falls_in.T, left.surprise @ falls_in.T
         explained = sums**2 / times.clip(min=1)
@@ -294,7 +294,7 @@ class _Search:
         return merits
 
     def _trust(self, pick: Ints, weeks: Floats, gained: Floats, left: _Residuals) -> Floats:
-        """The part of each row's effect that chance does not give (a non-negative garrote)."""
+        """Return the part of each row's effect that chance does not give."""
         times, is_expected = weeks.sum(axis=1), self.candidates.is_expected[pick]
         effect = (gained * weeks).sum(axis=1) / times
         chi_squared = times * effect**2 / left.noise[:, 0]

@@ -24,7 +24,9 @@ SALES_SHAPES: tuple[Shape, ...] = (
     ("retailer", 2),
     ("sku", 0.7),
 )
+"""The waves that are tried in sales, in this order: the widest and smoothest first."""
 ORDER_SHAPES: tuple[Shape, ...] = (("retailer", 3), ("retailer", 0.5), ("sku", 3))
+"""The waves that are tried in what the orders add to the sales."""
 
 _ORDERS_SURE_AT = {"retailer": 3.5, "sku": 3.5, "series": 4.0}
 """The standard errors from which a week's orders are a yearly peak or closure."""
@@ -49,7 +51,7 @@ _MOST_PERSISTENCE = 0.9
 
 
 def without_calendar(volumes: Floats, factors: Floats) -> Floats:
-    """The volumes as they would be in an average week. Those of a closure are unknown."""
+    """Return the volumes as they would be in an average week. A closure's are unknown."""
     return np.where(factors >= CLOSED, volumes / factors, np.nan)
 
 
@@ -81,7 +83,7 @@ def sales_waves(
 
 
 def steadiness(usual: Floats, lifted: Floats) -> float:
-    """What a promotion week says beside a normal one, from the deviations of each: 1 at most.
+    """Return what a promotion week says beside a normal one, from their deviations; 1 at most.
 
     It is that of the middle series, so that a few noisy ones do not decide it.
     """
@@ -95,7 +97,7 @@ def steadiness(usual: Floats, lifted: Floats) -> float:
 
 
 def order_season(past: PastLoading, loaded: Floats, progress: Progress) -> Season:
-    """How orders run ahead of and behind the baseline and the loading through the year."""
+    """Fit how orders run ahead of and behind the baseline and the loading through the year."""
     history, relative = past.baselines.history, 1 + past.unexplained(loaded)
     relative[past.baselines.usual < CLOSED] = np.nan
     every_week = np.ones(len(history.weeks), bool)
@@ -114,7 +116,7 @@ def fit_waves(
     shapes: Sequence[tuple[str, float, Floats]],
     progress: Progress,
 ) -> tuple[Pattern, ...]:
-    """A pattern for each shape that recurs, each fitted to what the ones before it leave.
+    """Fit a pattern for each shape that recurs, each to what the ones before it leave.
 
     `deviation` is series by weeks, relative to each series' level. A shape has its weights.
     """
@@ -146,7 +148,7 @@ def fit_waves(
 
 
 def _agreement(predicted: Floats, actual: Floats, weights: Floats) -> Floats:
-    """For each group, the slope of its weeks on what the other years predicted for them.
+    """Return for each group the slope of its weeks on what the other years predicted for them.
 
     It is the group's own as far as its noise allows, and else that of all groups together.
     """
@@ -165,6 +167,6 @@ def _agreement(predicted: Floats, actual: Floats, weights: Floats) -> Floats:
 
 
 def _kernel(width: float) -> Floats:
-    """How much each week of the year counts in the smoothed figure of each other one."""
+    """Return how much each week of the year counts in the smoothed figure of each other one."""
     apart = np.abs(np.arange(YEAR)[:, None] - np.arange(YEAR))
     return np.asarray(np.exp(-0.5 * (np.minimum(apart, YEAR - apart) / width) ** 2))

@@ -18,10 +18,11 @@ from ...baseline.baselines import Baselines
 from ...baseline.usual import UsualLevels, UsualRatios
 
 _PASSES = 4
+"""The rounds of alternating means. The terms hardly move after so many."""
 
 
 def usual_ratios(history: History) -> UsualRatios:
-    """From the series with a quarter or more of both sales and shipments."""
+    """Fit the usual shipped per sold to the series with a quarter of both kinds of data."""
     weeks = ((history.sold > 0) & ~np.isnan(history.shipped)).sum(axis=1)
     own = shipped_per_sold(history.sales_weeks, history.order_weeks)
     log_ratio = logarithm(np.where(history.in_cases, own * history.case_pack, own))
@@ -37,7 +38,7 @@ def usual_ratios(history: History) -> UsualRatios:
 
 
 def usual_levels(baselines: Baselines) -> UsualLevels:
-    """log level = the retailer's term + the SKU's, by alternating means."""
+    """Fit log level = the retailer's term + the SKU's, by alternating means."""
     history = baselines.history
     log_level = logarithm(baselines.current[:, -1])
     known: Flags = ~np.isnan(log_level)

@@ -17,11 +17,12 @@ from .past_loading import PastLoading
 
 _ENOUGH_FOR_A_RETAILER = 20
 """With so many promotion weeks, a retailer gets a first profile of its own."""
-_SMALLEST_SHARE = 0.1
 _PRIOR_SD = 0.1
 """How far a share is expected to lie from the same share of the next wider profile."""
 _PRIOR_SD_OF_ALL_RETAILERS = 0.5
+"""The widest profile starts from everything in week n, and may lie this far from that."""
 _SERIES_AT_ONCE = 500
+"""The sums are taken over so many series at a time, which bounds their memory."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class NormalEquations:
         )
 
     def shares(self, wider: Floats, prior_sd: float, used: slice = slice(None)) -> Floats:
-        """The least-squares shares that sum to 1, pulled towards a wider profile's."""
+        """Return the least-squares shares that sum to 1, pulled towards a wider profile's."""
         xx, xy = self.products[:-1, :-1][used, used], self.products[:-1, -1][used]
         free = np.linalg.lstsq(xx, xy)[0]
         noise = max(self.products[-1, -1] - free @ xy, 1e-6 * self.products[-1, -1], 1e-9)
@@ -47,7 +48,7 @@ class NormalEquations:
         best, correction = np.linalg.solve(xx + pull * np.eye(len(xy)), targets).T
         return np.asarray(best + correction * (1 - best.sum()) / correction.sum())
 
-    def trimmed(self, wider: Floats, prior_sd: float) -> tuple[int, Floats]:
+    def trimmed(self, wider: Floats, prior_sd: float, smallest: float) -> tuple[int, Floats]:
         """While an outer week's share is small, drop it and fit again (Kock 2012, chapter 6).
 
         Returns the offset of the first week that is left, and the shares.
@@ -56,7 +57,7 @@ class NormalEquations:
         while True:
             shares = self.shares(wider, prior_sd, slice(first, stop))
             head, tail = np.abs(shares[[0, -1]])
-            if min(head, tail) >= _SMALLEST_SHARE or len(shares) == 1:
+            if min(head, tail) >= smallest or len(shares) == 1:
                 return int(OFFSETS[first]), shares
             first, stop = (first + 1, stop) if head < tail else (first, stop - 1)
 
@@ -79,7 +80,7 @@ def first_profiles(history: History) -> tuple[tuple[Profile, ...], float] | None
 
 
 def fit_profiles(past: PastLoading, progress: Progress) -> tuple[Profile, ...]:
-    """For all retailers, each retailer, and each of its loading groups; none without shipments."""
+    """Fit a profile for all retailers, for each one, and for each of its loading groups."""
     equations: dict[tuple[str, str], NormalEquations] = {}
     for retailer, group, part in _normal_equations(past, progress):
         for scope in dict.fromkeys([(EVERY, EVERY), (retailer, EVERY), (retailer, group)]):
@@ -92,7 +93,7 @@ def fit_profiles(past: PastLoading, progress: Progress) -> tuple[Profile, ...]:
             wider = shares.get(wider_scope, (OFFSETS == 0).astype(float))
             prior_sd = _PRIOR_SD if retailer else _PRIOR_SD_OF_ALL_RETAILERS
             shares[retailer, group] = part.shares(wider, prior_sd)
-            first, kept = part.trimmed(wider, prior_sd)
+            first, kept = part.trimmed(wider, prior_sd, past.baselines.method.SMALLEST_SHARE)
             profiles.append(Profile(retailer, group, first, kept, "fitted", part.cases))
     return tuple(profiles)
 

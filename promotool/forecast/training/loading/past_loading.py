@@ -18,18 +18,20 @@ from ...lift.features.promoted_weeks import PromotedWeeks
 from ...loading.profiles import Loading, Profile
 from ...loading.weeks import LoadingWeeks
 
+_MOST_UNEXPLAINED = 2.0
+"""No order counts as more than so many usual ones too high, or one freak would make a season."""
 _SERIES_AT_ONCE = 500
 """Looking up a baseline takes a dozen matrices of working memory, so it is done in parts."""
 
 
 @dataclass(frozen=True)
 class PastLoading:
-    """Matrices are series by weeks of history."""
+    """What loading profiles are fitted to. Its matrices are series by weeks of history."""
 
     baselines: Baselines
     baseline: Floats
     extra: Floats
-    """Shipments beyond the baseline."""
+    """The shipments beyond the baseline."""
     rows: Ints
     """The promotion weeks, in the plan, that may have been loaded within the history."""
     added: Floats
@@ -73,7 +75,7 @@ class PastLoading:
         return incremental
 
     def shifted(self, series: Ints) -> Floats:
-        """Series by weeks by offsets k: the incremental volume for which that week is n+k."""
+        """Return, as series by weeks by offsets k, the extra volume for which that week is n+k."""
         return sliding_window_view(self.incremental[series], len(OFFSETS), axis=1)[:, :, ::-1]
 
     def loaded(self, profiles: tuple[Profile, ...]) -> Floats:
@@ -84,15 +86,16 @@ class PastLoading:
         return history.scatter(series, entries.week, entries.share * self.added[entries.nth])
 
     def unexplained(self, loaded: Floats) -> Floats:
-        """What was ordered beyond the baseline and the loading, as a part of a usual order."""
+        """Return the orders beyond the baseline and the loading, as a part of a usual order."""
         steady = (self.baseline > 0) & ~self.baselines.history.order_weeks.rhythm.intermittent[
             :, -1:
         ]
         usual = np.where(steady, self.baseline + loaded.clip(min=0), np.nan)
-        return np.asarray(((self.extra - loaded) / usual).clip(-1, 2))
+        return np.asarray(((self.extra - loaded) / usual).clip(-1, _MOST_UNEXPLAINED))
 
 
 def _added(baselines: Baselines) -> tuple[Ints, Floats]:
+    """Return the plan's rows that may have been loaded in the history, and what each added."""
     history, plan = baselines.history, baselines.history.plan
     column = plan.week - (history.weeks.start - OFFSETS[-1])
     width = len(history.weeks) + len(OFFSETS) - 1

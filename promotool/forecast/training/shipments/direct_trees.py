@@ -16,8 +16,10 @@ from ...shipments.direct.planned import RISING
 
 _FEWEST_WEEKS = 100
 """With fewer known weeks than this, in all series together, trees learn only noise."""
-_MOST_CASES, _CASES_IN_A_TRIAL = 60_000, 25_000
-"""More cases cost time and gain little. Trees that are only to be replayed get fewer."""
+_MOST_CASES = 60_000
+"""More cases than this cost time and gain little."""
+_CASES_IN_A_TRIAL = 25_000
+"""Trees that are only to be replayed get fewer cases, which keeps training quick."""
 _MOST_COPIES = 6
 """A week is a case up to so many times, each seen from another Monday."""
 _NEXT_WEEK = 0.2
@@ -30,12 +32,18 @@ _HIGHEST_MULTIPLE = 10.0
 """An order beyond this many times the running mean cannot be foreseen, and counts as this."""
 _TWEEDIE_POWER = 1.5
 """Halfway between Poisson and gamma: a random number of orders, each of a random size."""
-_TREES, _DEPTH, _LEARNING_RATE = 100, 5, 0.05
-"""Few and shallow trees, since weekly orders are mostly noise and a click must stay quick."""
+_TREES = 100
+"""The trees are few, since a click must stay quick."""
+_DEPTH = 5
+"""The trees are shallow, since weekly orders are mostly noise."""
+_LEARNING_RATE = 0.05
+"""At this rate, those trees take up about all that they can find."""
 _WEEKS_IN_A_LEAF = 40
-"""Distinct weeks, however often each was drawn."""
-_SHARE_OF_FIGURES, _BINS = 0.3, 64
-"""Each split chooses among a part of the figures, at coarse thresholds, so that trees differ."""
+"""A leaf holds so many distinct weeks, however often each was drawn."""
+_SHARE_OF_FIGURES = 0.3
+"""Each split chooses among this part of the figures, so that the trees differ."""
+_BINS = 64
+"""Thresholds are this coarse, which is quicker and no less accurate."""
 
 
 def fit_direct(

@@ -33,25 +33,25 @@ _FEWEST_WEEKS = 8
 
 @dataclass(frozen=True)
 class Replay:
-    """Its arrays are Mondays by series by weeks ahead, unless they say otherwise."""
+    """What was foreseen and shipped, as Mondays by series by weeks ahead unless said otherwise."""
 
     retailer: Texts
     sku: Texts
     mondays: Ints
-    """The first week that each forecast."""
+    """The first week of each Monday's forecast."""
     actual: Floats
-    """NaN where the week is not scored."""
+    """The shipments, with NaN where a week is not scored."""
     half_year_mean: Floats
     baseline: Floats
     structural: Floats
     direct: Floats
-    """The structural forecast where the trees have no say."""
+    """The trees' forecast, or the structural one where they have no say."""
     is_lumpy: Flags
-    """Mondays by series."""
+    """Whether orders were intermittent, as Mondays by series."""
     surplus: Floats
-    """Mondays by series: the surplus that speaks for itself."""
+    """The surplus that speaks for itself, as Mondays by series."""
     gaps: Floats
-    """Mondays by series by `MEMORIES`: the ordinary gaps, added up with that memory."""
+    """The ordinary gaps added up with each memory, as Mondays by series by `MEMORIES`."""
 
     @classmethod
     def of(

@@ -31,7 +31,7 @@ _HOPELESS = 1.05
 
 @dataclass
 class ShipmentTraining:
-    """It keeps the quarters that have been replayed so far."""
+    """The quarters that have been replayed so far, from which the next model learns."""
 
     history: History
     quarters: list[Replay] = field(default_factory=list)
