@@ -13,7 +13,7 @@ from .baseline.best import BestBaseline
 from .baseline.demand import Demand
 from .baseline.method import BaselineMethod, Means
 from .baseline.thesis import ThesisBaseline
-from .calendar.effects import Calendar
+from .calendar.effects import CalendarEffects
 from .lift.features.cases import Features
 from .lift.features.terms import Term, design
 from .lift.models.ensemble import with_interactions
@@ -57,12 +57,12 @@ def _baseline_rule(
     steadiness: float, follows_consumers: bool, blends: Any = None, **shared: Any
 ) -> BaselineMethod:
     """Return the method that a record of format 2 or 9, which held both, stands for."""
-    dated = {f.name: shared.pop(f.name) for f in fields(Calendar) if f.name in shared}
+    dated = {f.name: shared.pop(f.name) for f in fields(CalendarEffects) if f.name in shared}
     if blends:
-        return BestBaseline(Calendar(**dated), blends=blends, **shared)
+        return BestBaseline(CalendarEffects(**dated), blends=blends, **shared)
     if follows_consumers:
-        return FirstBestBaseline(Calendar(**dated), slow_weight=steadiness, **shared)
-    return ThesisBaseline(Calendar(**dated), **shared)
+        return FirstBestBaseline(CalendarEffects(**dated), slow_weight=steadiness, **shared)
+    return ThesisBaseline(CalendarEffects(**dated), **shared)
 
 
 @superseded("stock_rule")

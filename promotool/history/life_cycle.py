@@ -11,7 +11,7 @@ from promotool.domain.weeks import QUARTER, first_days
 
 from .launches import LAUNCH_WEEKS, OWN_BASELINE_WEEKS
 from .running import last_where, moving_sum
-from .series import Grid
+from .series import SeriesGrid
 from .shipped_per_sold import shipped_per_sold
 from .weeks import Label, LabelledWeeks, near_promotions
 
@@ -41,7 +41,7 @@ class Stage(StrEnum):
     REGULAR = "regular"
 
 
-class History(Grid):
+class History(SeriesGrid):
     """The grid, with the labels of its weeks and the life of each series.
 
     Matrices are series by weeks, each as known at the end of that week.

@@ -42,7 +42,7 @@ _ROWS_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True)
-class Grid:
+class SeriesGrid:
     """The series, which are SKUs at retailers, with their weekly volumes and their plans."""
 
     data: PlanningData

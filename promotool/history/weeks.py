@@ -13,7 +13,7 @@ from promotool.domain.weeks import QUARTER, weeks_of_days
 from .launches import OWN_BASELINE_WEEKS, launch_column, leftovers, pipeline_fill
 from .rhythm import Rhythm
 from .running import at_columns, delayed, last_where, moving_sum, next_where
-from .series import Grid
+from .series import SeriesGrid
 
 _WEEKS_WITH_ORDERS = 10
 """A SKU with orders in so many weeks of a quarter sells normally, however often it is promoted."""
@@ -52,7 +52,7 @@ class LabelledWeeks:
     """The column of each series' first volume, or -1 if the series is as old as the data."""
 
     @classmethod
-    def of_sales(cls, grid: Grid) -> "LabelledWeeks":
+    def of_sales(cls, grid: SeriesGrid) -> "LabelledWeeks":
         """Label the consumer sales."""
         units, covered, promoted = grid.sold, grid.sales.covered, grid.was_promoted > 0
         rhythm = Rhythm.of(units > 0, covered & ~grid.excluded, are_orders=False)
@@ -63,7 +63,7 @@ class LabelledWeeks:
         return cls(units, _first_that_applies(grid, units, labels), rhythm, normal_weeks, launch)
 
     @classmethod
-    def of_shipments(cls, grid: Grid) -> "LabelledWeeks":
+    def of_shipments(cls, grid: SeriesGrid) -> "LabelledWeeks":
         """Label the shipments."""
         units, covered, ordered = grid.shipped, grid.shipments.covered, grid.shipped > 0
         # A retailer that has stocked up for a promotion may well order nothing for a while.
@@ -108,13 +108,15 @@ class LabelledWeeks:
         )
 
 
-def near_promotions(grid: Grid, before: int, after: int) -> Flags:
+def near_promotions(grid: SeriesGrid, before: int, after: int) -> Flags:
     """Mark the weeks from so many `before` a promotion until so many `after` it."""
     promoted = grid.promoted(range(grid.weeks.start - after, grid.weeks.stop + before)) > 0
     return moving_sum(promoted, before + after + 1)[:, before + after :] > 0
 
 
-def _first_that_applies(grid: Grid, units: Floats, labels: dict[Label, Flags]) -> NDArray[np.int8]:
+def _first_that_applies(
+    grid: SeriesGrid, units: Floats, labels: dict[Label, Flags]
+) -> NDArray[np.int8]:
     """Return each week's label, from those given and those that sales and shipments share."""
     shared = {
         Label.EXCLUDED: grid.excluded,
@@ -127,7 +129,7 @@ def _first_that_applies(grid: Grid, units: Floats, labels: dict[Label, Flags]) -
     return found
 
 
-def _agreed_loading(grid: Grid) -> Flags:
+def _agreed_loading(grid: SeriesGrid) -> Flags:
     """Mark the weeks between the agreed loading dates of the promotions that count."""
     plan, rows = grid.plan, grid.counted_rows
     rows = rows[plan.has_loading_dates[rows]]
@@ -138,7 +140,7 @@ def _agreed_loading(grid: Grid) -> Flags:
     return grid.scatter(grid.planned_series[rows[nth]], first[nth] + later, np.ones(len(nth))) > 0
 
 
-def _first_loading(grid: Grid, rhythm: Rhythm) -> Flags:
+def _first_loading(grid: SeriesGrid, rhythm: Rhythm) -> Flags:
     """Mark orders that begin after a quarter of silence, when a promotion soon follows.
 
     They are for that promotion however early they come, and so do not make an in-out a launch.
@@ -150,7 +152,7 @@ def _first_loading(grid: Grid, rhythm: Rhythm) -> Flags:
     return np.asarray((promotion - began <= EARLIEST_ORDER) & (column < promotion))
 
 
-def _with_successors(grid: Grid, launch: Ints) -> Ints:
+def _with_successors(grid: SeriesGrid, launch: Ints) -> Ints:
     """Return the column of each launch's first order. A successor fills the shelves anew."""
     first = launch.copy()
     for link in grid.successions:

@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple
 from promotool.domain.arrays import Floats
 from promotool.history import History
 
-from ..calendar.effects import Calendar
+from ..calendar.effects import CalendarEffects
 from ..loading.profiles import Loading, Profile
 from .demand import Demand
 from .usual import UsualLevels, UsualRatios
@@ -33,7 +33,7 @@ class BaselineMethod(ABC):
     SMALLEST_SHARE: ClassVar[float]
     """An outer week of a fitted loading profile with a smaller share than this is dropped."""
 
-    calendar: Calendar = field(default_factory=Calendar)
+    calendar: CalendarEffects = field(default_factory=CalendarEffects)
     usual_ratios: UsualRatios = field(default_factory=UsualRatios)
     usual_levels: UsualLevels = field(default_factory=UsualLevels)
     typical_uplift: float = 1.0

@@ -15,7 +15,7 @@ from .season import Pattern, Season, week_of_year
 
 @stored("calendar")
 @dataclass(frozen=True)
-class Calendar:
+class CalendarEffects:
     """By default the date makes no difference."""
 
     season: Season = field(default_factory=Season)

@@ -61,6 +61,7 @@ def basis(baselines: Baselines) -> Texts:
     unshipped = ~(history.shipped > 0).any(axis=1)
     is_new = np.isfinite(history.listed_from) & (normal_weeks < OWN_BASELINE_WEEKS)
     is_young = sells & (is_new | (history.stage == Stage.NOT_LAUNCHED))
+    has_ended = np.isin(history.stage, (Stage.STOPPED, Stage.DELISTED))
     reasons = {
         "The shipment baseline is the ERP's, in the weeks for which it was imported.": has_erp,
         "The baseline is your estimate, which gives way as actuals come in.": (
@@ -75,7 +76,7 @@ def basis(baselines: Baselines) -> Texts:
         "No baseline of its own: promotions use the reference SKU's.": (
             (history.reference >= 0) & ~sells
         ),
-        "It has no baseline, and counts as delisted.": ((history.stage == Stage.STOPPED) & ~sells),
+        "No baseline: it has stopped or is delisted.": has_ended & ~sells,
         "No baseline: there are no normal weeks of sales or shipments yet.": ~sells,
         "From shipments without their loading: there are no consumer sales.": history.by_shipments,
         "From consumer sales, in the units in which like SKUs are shipped.": (

@@ -62,7 +62,8 @@ class Gaps:
         units = np.where(size > 0, volumes["shipped"] - shipment - filled(sold - consumer), np.nan)
         is_loading = ~np.isclose(shipment, baseline)
         is_loading |= ~np.isclose(volumes["consumer"], volumes["consumer_baseline"])
-        return cls(units, size, is_loading, ~np.isnan(sold[:, -1]), is_under_way)
+        has_sales = ~np.isnan(sold[:, -2:]).all(axis=1)  # Sales often come in a week after orders.
+        return cls(units, size, is_loading, has_sales, is_under_way)
 
     def split(self) -> tuple[Floats, Floats]:
         """Return each series' surplus that is surely stock, and the ordinary rest of its gaps."""

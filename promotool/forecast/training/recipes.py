@@ -18,7 +18,7 @@ from ..baseline.demand import Demand
 from ..baseline.method import BaselineMethod
 from ..baseline.thesis import ThesisBaseline
 from ..baseline.usual import UsualLevels
-from ..calendar.effects import Calendar
+from ..calendar.effects import CalendarEffects
 from ..calendar.holidays import Holidays
 from ..lift.cannibalization import Cannibalization
 from ..model import Model
@@ -36,7 +36,7 @@ from .loading.past_loading import PastLoading
 def fit_thesis(history: History, progress: Progress) -> tuple[Model, Demand, Floats]:
     """Fit cannibalization and loading as Kock (2012) does, on a baseline without a season."""
     model, demand = _first_reading(history, ThesisBaseline(), progress.part(0, 0.2))
-    pairs = fit_alone(history, _normal_sales(demand, Calendar()), progress.part(0.2, 0.6))
+    pairs = fit_alone(history, _normal_sales(demand, CalendarEffects()), progress.part(0.2, 0.6))
     disturbed = Cannibalization.of(history, pairs).past_factors()
     model, _ = _with_loading(replace(model, pairs=pairs), demand, disturbed, progress.part(0.6, 1))
     return model, demand, disturbed
@@ -78,7 +78,7 @@ def _first_reading(
     return model, method.demand(history, profiles)
 
 
-def _normal_sales(demand: Demand, calendar: Calendar) -> Floats:
+def _normal_sales(demand: Demand, calendar: CalendarEffects) -> Floats:
     """Return the consumer sales of the normal weeks, without the calendar and the adjustments."""
     factors = calendar.of(demand.history).in_history()
     sold = without_calendar(demand.normal / demand.adjusted, factors)

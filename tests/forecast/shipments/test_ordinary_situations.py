@@ -137,6 +137,18 @@ def test_what_has_shipped_of_a_promotion_is_not_shipped_again(new, loaded, has_s
     assert to_come == approx((1 - loaded) * extra, abs=(0.1 + 2.2 * maker.noise) * extra)
 
 
+def test_a_flop_is_worked_off_although_the_sales_lag_a_week_behind_the_orders(new):
+    maker = new(noise=0.03)
+    plan = maker.habit(until=-12) | {-2: 35}
+    consumer, shipments = maker.demand(1000, plan)
+    consumer[-2] = 1000
+    maker.promote("X", plan)
+    maker.record("sales", "X", consumer)
+    maker.record("shipments", "X", shipments)
+    maker.rows["sales"] = [row for row in maker.rows["sales"] if row["week"] < maker.now - 1]
+    assert maker.train().weekly()[:8].sum() == maker.near(8000 - 1000 * (maker.lift(35) - 1), 0.15)
+
+
 def test_a_flop_is_followed_by_quiet_weeks(new):
     maker = new()
     plan = maker.habit(until=-12) | {-1: 35}

@@ -11,13 +11,13 @@ from promotool.history import History
 from promotool.history.running import mean_around
 
 from ...baseline.demand import Demand
-from ...calendar.effects import Calendar
+from ...calendar.effects import CalendarEffects
 from ...calendar.holidays import Holidays
 from ...calendar.month_cycle import month_factors, phase
 from ...calendar.occasions import Occasions, occasions_in, week_flags, yearly_dates
 from ...calendar.season import Pattern, Season
 from ...evidence import garrote
-from .recurring_weeks import LEAST_NOISE, Candidates, Groups, columns_of, fit_recurring
+from .recurring_weeks import LEAST_NOISE, CandidateWeeks, Groups, columns_of, fit_recurring
 from .seasons import sales_waves, steadiness, without_calendar
 
 _SURE_AT = {"category": 3.0, "sku": 3.0, "retailer": 3.0, "series": 4.0}
@@ -40,7 +40,7 @@ _SURE_CHI_SQUARED = 14.0
 """Of two degrees of freedom: chance gives this once in a thousand."""
 
 
-def fit_calendar(demand: Demand, holidays: Holidays, progress: Progress) -> Calendar:
+def fit_calendar(demand: Demand, holidays: Holidays, progress: Progress) -> CalendarEffects:
     """Fit what the date does to sales: first what belongs to single weeks, and then the waves."""
     history, by_shipments = demand.history, demand.history.by_shipments[:, None]
     # The weeks of a series with lumpy orders show when it is ordered, and not what sells.
@@ -58,7 +58,7 @@ def fit_calendar(demand: Demand, holidays: Holidays, progress: Progress) -> Cale
 
 def _dated_effects(
     history: History, normal: Floats, promoted: Floats, holidays: Holidays
-) -> Calendar:
+) -> CalendarEffects:
     """Fit the month cycle, the occasions and the peaks of the season.
 
     They are learnt from the volumes of normal weeks, and of promotion weeks that are as steady.
@@ -74,14 +74,14 @@ def _dated_effects(
     cycle = _fit_month_cycle(history, np.where(is_typical, relative, np.nan))
     relative /= month_factors(cycle, history, history.all_series, np.asarray(history.weeks))
 
-    candidates = Candidates.of(history, list(occasions.values()))
+    candidates = CandidateWeeks.of(history, list(occasions.values()))
     patterns = fit_recurring(history, relative, candidates, ordinary, _SURE_AT)
     moved = np.zeros(len(occasions), bool)
     for pattern in patterns:
         moved |= pattern.changes[:, :-YEAR].any(axis=0)
     names = tuple(name for name, has_effect in zip(occasions, moved, strict=True) if has_effect)
     dated = Occasions(holidays, names, columns_of(patterns, np.flatnonzero(moved)))
-    return Calendar(
+    return CalendarEffects(
         month_cycle=cycle,
         occasions=dated if names else Occasions(),
         season=Season(peaks=columns_of(patterns, np.arange(-YEAR, 0))),

@@ -55,7 +55,7 @@ _GROUPS_AT_ONCE = 1000
 
 
 @dataclass(frozen=True)
-class Candidates:
+class CandidateWeeks:
     """The occasions that are tried, followed by the 52 weeks of the year."""
 
     falls_in: Floats
@@ -67,7 +67,7 @@ class Candidates:
     """The week of the year of each week of history."""
 
     @classmethod
-    def of(cls, history: History, occasions: Sequence[Occasion] = ()) -> "Candidates":
+    def of(cls, history: History, occasions: Sequence[Occasion] = ()) -> "CandidateWeeks":
         """Return the candidates for a history. A week 53 belongs to no week of the year."""
         week = week_of_year(np.asarray(history.weeks))
         is_week_53 = np.diff(week, prepend=-1) == 0
@@ -114,7 +114,7 @@ class Groups:
 def fit_recurring(
     history: History,
     relative: Floats,
-    candidates: Candidates,
+    candidates: CandidateWeeks,
     ordinary: Flags,
     sure_at: Mapping[str, float],
 ) -> list[Pattern]:
@@ -128,7 +128,7 @@ def fit_recurring(
     for label, standard_errors in sure_at.items():
         groups = Groups.by(history, label)
         is_shared = _sharing_test(groups, actual, expected, candidates)
-        search = _Search(candidates, ordinary, standard_errors, is_shared)
+        search = _ForwardSelection(candidates, ordinary, standard_errors, is_shared)
         count, sold, foreseen = (groups.sums(cells) for cells in (known, actual, expected))
         logs = np.zeros((len(groups.values) + 1, len(candidates.falls_in)), np.float32)
         for start in range(0, len(count), _GROUPS_AT_ONCE):
@@ -162,7 +162,7 @@ def _surprise(actual: Floats, expected: Floats) -> Floats:
 
 
 def _sharing_test(
-    groups: Groups, actual: Floats, expected: Floats, candidates: Candidates
+    groups: Groups, actual: Floats, expected: Floats, candidates: CandidateWeeks
 ) -> Callable[[int], Flags]:
     """Return a test of whether, in each group, many series share a candidate's effect.
 
@@ -203,10 +203,10 @@ class _Residuals:
 
 
 @dataclass(frozen=True)
-class _Search:
+class _ForwardSelection:
     """The forward selection for the groups of one label."""
 
-    candidates: Candidates
+    candidates: CandidateWeeks
     ordinary: Flags
     sure_at: float
     is_shared: Callable[[int], Flags]

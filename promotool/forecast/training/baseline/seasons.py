@@ -12,7 +12,7 @@ from promotool.history.running import trend_around
 
 from ...calendar.season import CLOSED, Pattern, Season, week_of_year
 from ..loading.past_loading import PastLoading
-from .recurring_weeks import LEAST_NOISE, Candidates, Groups, columns_of, fit_recurring
+from .recurring_weeks import LEAST_NOISE, CandidateWeeks, Groups, columns_of, fit_recurring
 
 Shape = tuple[str, float]
 """Whose pattern it is, and over about how many weeks either side it is smoothed."""
@@ -101,7 +101,9 @@ def order_season(past: PastLoading, loaded: Floats, progress: Progress) -> Seaso
     history, relative = past.baselines.history, 1 + past.unexplained(loaded)
     relative[past.baselines.usual < CLOSED] = np.nan
     every_week = np.ones(len(history.weeks), bool)
-    found = fit_recurring(history, relative, Candidates.of(history), every_week, _ORDERS_SURE_AT)
+    found = fit_recurring(
+        history, relative, CandidateWeeks.of(history), every_week, _ORDERS_SURE_AT
+    )
     peaks = columns_of(found, np.arange(YEAR))
     deviation = without_calendar(relative, Season(peaks=peaks).in_history(history)) - 1
     size = filled(past.size)[:, None]
