@@ -17,6 +17,10 @@ _MOST_IN_MESSAGE = 10
 """An error message lists at most this many problems."""
 
 
+class Omission(str):
+    """A note that says which rows or weeks were left out. A refresh repeats it in its report."""
+
+
 @dataclass(frozen=True)
 class Problem:
     row: int

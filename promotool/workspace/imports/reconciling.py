@@ -11,7 +11,7 @@ from promotool.domain.schema import PRELOADS, PROMOTIONS, SALES, SHIPMENTS, Kind
 from promotool.domain.weeks import YEAR, week_label, week_of
 from promotool.domain.wording import counted
 from promotool.files.reading import Problem, Reading, ReadOptions
-from promotool.files.reading.result import MOST_LISTED, listing
+from promotool.files.reading.result import MOST_LISTED, Omission, listing
 from promotool.files.reading.values.week_labels import is_about_weeks
 from promotool.store.actuals import volumes
 from promotool.store.planning import promotions
@@ -84,8 +84,10 @@ def _actuals(workspace: Workspace, found: Reading) -> Reading:
     if (rows["units"][ahead] == 0).all() and (actual & ~ahead).any():
         rows = rows.assign(units=rows["units"].mask(ahead))
         kept = ~ahead | (rows["baseline"].notna() if "baseline" in rows else False)
-        note = f"Left out {counted(ahead.sum(), 'zero')} in weeks that are still to come."
-        return _noted(found, note, rows[kept])
+        omission = Omission(
+            f"Left out {counted(ahead.sum(), 'zero')} in weeks that are still to come."
+        )
+        return _noted(found, omission, rows[kept])
     weeks = np.unique([*rows["week"][actual].unique(), *filter(None, [workspace.history_end])])
     after_gap = weeks[1:][(np.diff(weeks) > YEAR) & (weeks[1:] > this_week)]
     if not len(after_gap):

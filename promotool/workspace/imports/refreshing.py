@@ -7,6 +7,7 @@ from pathlib import Path
 
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
+from promotool.files.reading.result import Omission
 from promotool.store.forecasts import models
 
 from ..models import retraining, training
@@ -63,7 +64,7 @@ def omissions(reviews: Sequence[Review]) -> list[str]:
     notes = (
         (one.item.name, n) for one in reviews if one.proposal for n in one.proposal.found.notes
     )
-    return [f"{name}: {note}" for name, note in notes if note.startswith("Left out")]
+    return [f"{name}: {note}" for name, note in notes if isinstance(note, Omission)]
 
 
 def retrain(workspace: Workspace, progress: Progress = SILENT) -> list[str]:

@@ -6,7 +6,7 @@ import pytest
 from flat_company import monday, query
 
 from promotool.workspace import Workspace
-from promotool.workspace.imports import refreshing, sources, undoing
+from promotool.workspace.imports import refreshing, several_files, sources, undoing
 
 ANSWERS = ("--retailer", "North", "--column", "Gone=units")
 
@@ -31,6 +31,13 @@ def shipped(file):
 def items(file):
     with Workspace(file) as workspace:
         return refreshing.news(workspace).items
+
+
+def test_its_report_repeats_what_the_reader_left_out(file):
+    write(file.with_name("north 01.csv"), *[50] * 9, 40, 0, 0)
+    with Workspace(file) as workspace:
+        (omission,) = refreshing.omissions(several_files.review(workspace, items(file)))
+    assert omission == "north 01.csv: Left out 2 zeros in weeks that are still to come."
 
 
 def test_it_reads_what_changed_with_the_same_answers_and_trains(cli, file, tmp_path):

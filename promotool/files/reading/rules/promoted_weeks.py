@@ -11,6 +11,7 @@ from promotool.domain.wording import counted
 from ..layout.headers.compounds import is_about_promotions
 from ..layout.headers.synonyms import IDENTIFIER, recognise, spelling
 from ..options import PROMOTED
+from ..result import Omission
 from ..values.cells import Field, shown
 from ..values.week_dates import steps_to_middle
 from ..values.words import is_flag, says_no_promotion, says_nothing
@@ -50,7 +51,9 @@ def promoted_only(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
             keep &= marked | (not is_dense and marked.mean() > 0.5)
     if keep.all():
         return frame
-    findings.notes.append(f"Left out {counted(int((~keep).sum()), 'row')} without a promotion.")
+    findings.notes.append(
+        Omission(f"Left out {counted(int((~keep).sum()), 'row')} without a promotion.")
+    )
     frame = frame[keep]
     if "promo_id" in frame and is_flat:
         frame = frame.assign(

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from promotool.domain.wording import counted
 
-from ..result import Findings
+from ..result import Findings, Omission
 from ..values.cells import CellColumn, Field
 
 
@@ -72,5 +72,5 @@ def without_repeats(
         frame = frame.assign(**{name: frame[name].fillna(figures[name]) for name in figures})
     elif len(extra):
         repeating = f"{counted(len(extra), 'row')} repeating an earlier one"
-        findings.notes.append(f"Left out {repeating}.{advice}")
+        findings.notes.append(Omission(f"Left out {repeating}.{advice}"))
     return findings.good_rows(frame.drop(extra) if len(extra) else frame)

@@ -10,7 +10,7 @@ from promotool.domain.schema import SALES, WEEK
 from promotool.domain.weeks import first_days, week_label, weeks_of_days
 from promotool.domain.wording import counted
 
-from ...result import listing
+from ...result import Omission, listing
 from ...values.cells import shown, unaccented
 from ..parsed_table import ParsedTable
 from ..repeated_keys import key_numbers, repeated
@@ -55,8 +55,10 @@ def in_whole_weeks(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     for (week, missing), retailers in sorted(cut_short.items()):
         where = "" if len(retailers) == len(groups) else f" at {listing(retailers)}"
         table.findings.notes.append(
-            f"Left out {week_label(week)}{where}, "
-            f"of which the file lacks {counted(missing, 'day')}."
+            Omission(
+                f"Left out {week_label(week)}{where}, "
+                f"of which the file lacks {counted(missing, 'day')}."
+            )
         )
     if not keep.any():
         table.findings.blockers.append(
@@ -83,7 +85,9 @@ def _by_days_reported(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     short = at_edge & (days < days.groupby(frame["retailer"]).transform("median"))
     if short.any():
         labels = listing([week_label(week) for week in np.unique(frame[WEEK.name][short])])
-        table.findings.notes.append(f'Left out {labels} where "{field.header}" shows a part week.')
+        table.findings.notes.append(
+            Omission(f'Left out {labels} where "{field.header}" shows a part week.')
+        )
     return frame[~short]
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from promotool.domain.wording import counted
 
-from ...result import quoted
+from ...result import Omission, quoted
 from ...values.cells import Cell, unaccented
 from ...values.words import status_in
 from ..parsed_table import ParsedTable
@@ -32,7 +32,9 @@ def as_shipped(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     if cancelled := _marked(frame, table, lambda cell: status_in(cell) == "deleted"):
         header, lines = cancelled
         frame = frame[~lines]
-        notes.append(f"Left out {counted(lines.sum(), 'line')} cancelled by {quoted(header)}.")
+        notes.append(
+            Omission(f"Left out {counted(lines.sum(), 'line')} cancelled by {quoted(header)}.")
+        )
     return frame
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from promotool.domain.schema import WEEK
 from promotool.domain.weeks import week_label, weeks_of_days
 
-from ...result import quoted
+from ...result import Omission, quoted
 from ...values.cells import shown, unaccented
 from ...values.numbers import DASHES
 from ..parsed_table import ParsedTable
@@ -115,8 +115,10 @@ def without_unreported_weeks(table: ParsedTable) -> ParsedTable:
             late[retailer, weeks] = True
             span = " to ".join(map(week_label, dict.fromkeys(calendar.weeks[weeks[[0, -1]]])))
             table.findings.notes.append(
-                f"Left out {span} at {calendar.retailers[retailer]}: none of its SKUs has sales "
-                "then, so those weeks seem not to be reported yet."
+                Omission(
+                    f"Left out {span} at {calendar.retailers[retailer]}: none of its SKUs has "
+                    "sales then, so those weeks seem not to be reported yet."
+                )
             )
     if not late.any():
         return table
