@@ -62,7 +62,7 @@ class Gaps:
         units = np.where(size > 0, volumes["shipped"] - shipment - filled(sold - consumer), np.nan)
         is_loading = ~np.isclose(shipment, baseline)
         is_loading |= ~np.isclose(volumes["consumer"], volumes["consumer_baseline"])
-        has_sales = ~np.isnan(sold[:, -2:]).all(axis=1)  # Sales often come in a week after orders.
+        has_sales = ~np.isnan(np.fmax(sold[:, -1], sold[:, -2]))  # Sales often lag by a week.
         return cls(units, size, is_loading, has_sales, is_under_way)
 
     def split(self) -> tuple[Floats, Floats]:

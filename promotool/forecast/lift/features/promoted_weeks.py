@@ -124,11 +124,11 @@ class PromotedWeeks:
         comparable = np.abs(logarithm(ratio(paid / share, usual))) < np.log(_OTHER_UNIT)
         paid = np.where(comparable, paid, usual * share)
 
-        # As of the run's start: its own discount must not count as an earlier one.
+        # As of the run's start: its own discount and price must not count as earlier ones.
         start = self.baselines.known(plan.week[self.rows] - plan.nth[self.rows])
         before = np.minimum(self.column, start)
         earlier_off = filled(self.baselines.read(earlier.price_off, self.series, before))
-        earlier_price = np.exp(self._level(earlier.log_price))
+        earlier_price = np.exp(self.baselines.read(earlier.log_price, self.series, before))
         of_earlier = filled(paid / earlier_price, share / paid_share(earlier_off))
         return {
             "price_off": price_off,
