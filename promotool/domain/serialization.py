@@ -41,7 +41,8 @@ LAYOUTS: dict[str, Layout] = {}
 """The layout of each stored class, by its tag."""
 
 _LAYOUT_OF: dict[type, Layout] = {}
-_SUPERSEDED: dict[str, Callable[..., object]] = {}
+SUPERSEDED: dict[str, Callable[..., object]] = {}
+"""The function that reads each tag which is no longer written."""
 
 
 def stored(
@@ -68,7 +69,7 @@ def superseded(tag: str) -> Callable[[Callable[..., T]], Callable[..., T]]:
     """Let a function turn the fields of a record that is no longer written into today's object."""
 
     def register(upgrade: Callable[..., T]) -> Callable[..., T]:
-        _SUPERSEDED[tag] = upgrade
+        SUPERSEDED[tag] = upgrade
         return upgrade
 
     return register
@@ -158,8 +159,8 @@ def _from_positional(content: dict[str, Any]) -> Any:
 
 def record(tag: str, content: Mapping[str, Any]) -> Any:
     """Return the object that a tag and its fields, by their stored names, stand for."""
-    if tag in _SUPERSEDED:
-        return _SUPERSEDED[tag](**content)
+    if tag in SUPERSEDED:
+        return SUPERSEDED[tag](**content)
     layout = LAYOUTS.get(tag)
     if layout is None or not content.keys() <= {*layout.names, *layout.retired}:
         raise _UnknownNameError

@@ -12,10 +12,10 @@ from sqlite_utils import Database
 from sqlite_utils.db import NoTable, Table
 from sqlite_utils.db import quote_identifier as quoted
 
+from promotool.domain import arrays
 from promotool.domain.errors import FileError, UnreachableError, unreachable
 from promotool.domain.progress import SILENT, Progress
 
-from .frames import frame_of
 from .promo_file import backups, migrations
 from .promo_file.failures import damaged, explained, reaching
 from .promo_file.presence import has_died, identity, is_vacant, vacancy
@@ -247,7 +247,7 @@ class Store:
             return [dict(zip(names, row, strict=True)) for row in cursor]
 
     def frame(self, sql: str, parameters: Sequence[Any] = (), /, **types: type) -> pd.DataFrame:
-        return frame_of(self.columns(sql, parameters, **types))
+        return arrays.frame(self.columns(sql, parameters, **types))
 
     def columns(
         self, sql: str, parameters: Sequence[Any] = (), /, **types: type

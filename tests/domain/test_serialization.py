@@ -3,6 +3,7 @@
 import json
 from dataclasses import MISSING, dataclass, fields
 from importlib import import_module
+from inspect import signature
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ import pytest
 
 from promotool.domain import serialization
 from promotool.domain.errors import InputError
-from promotool.domain.serialization import LAYOUTS, dump, load, stored
+from promotool.domain.serialization import LAYOUTS, SUPERSEDED, dump, load, stored
 
 RELEASED = json.loads(Path(__file__).with_name("stored_fields.json").read_text("utf-8"))
 
@@ -80,6 +81,9 @@ def test_arrays_frames_and_containers_come_back_as_they_were():
 def test_a_released_record_keeps_its_fields_and_new_ones_have_defaults(tag):
     for package in ("forecast", "shoppers"):
         import_module(f"promotool.{package}")
+    if upgrade := SUPERSEDED.get(tag):
+        signature(upgrade).bind(**dict.fromkeys(RELEASED[tag]))
+        return
     layout = LAYOUTS[tag]
     assert set(RELEASED[tag]) <= layout.names.keys(), "keep the old name with `stored_as`"
     required = {

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from promotool.domain import arrays
 from promotool.domain.arrays import Floats
 from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT, Progress
@@ -14,7 +15,6 @@ from promotool.domain.weeks import day_numbers, monday_texts, weeks_of_days
 
 from ..connection import Store
 from ..dates import week_text
-from ..frames import frame_of
 from ..importing.import_journal import Cells, Written
 
 MEASURES = {"sales": ("units", "price"), "shipments": ("units", "baseline")}
@@ -92,7 +92,7 @@ def read(
     cells = np.concatenate([*blocks, np.empty((0, 3))])
     keys = np.array(series, dtype=object).reshape(-1, 2)
     lengths = [len(block) for block in blocks]
-    return frame_of(
+    return arrays.frame(
         {
             "retailer": keys[:, 0].repeat(lengths),
             "sku": keys[:, 1].repeat(lengths),

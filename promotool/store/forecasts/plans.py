@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from promotool.domain import arrays
 from promotool.domain.planning import CUSTOM, EVERY, FRAMES
 from promotool.domain.schema import DRIVERS, TERMS
 
 from ..connection import Store
 from ..dates import day_sql, loading_sql, week_sql
-from ..frames import frame_of
 
 _AT_RETAILERS = "retailer IN (SELECT value FROM json_each(?))"
 _PERIOD = f"""retailer, sku, {day_sql('"end"')} AS "end", {day_sql("start")} AS start"""
@@ -43,7 +43,7 @@ def lines(
     for name in sorted({name for custom in distinct for name in custom}):
         values = np.array([custom.get(name) for custom in distinct], dtype=object)
         columns[CUSTOM + name] = values[codes]
-    return frame_of(columns)
+    return arrays.frame(columns)
 
 
 def edits(store: Store, retailers: Sequence[str]) -> pd.DataFrame:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.demand_plan.figures import PlanFigures
+from promotool.domain.arrays import frame
 from promotool.domain.errors import PromotoolError
 from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT, Progress
@@ -16,7 +17,6 @@ from promotool.store.actuals import volumes
 from promotool.store.change_log import freshness
 from promotool.store.change_log.freshness import Revision, Topic
 from promotool.store.forecasts import plan_figures, summaries
-from promotool.store.frames import frame_of
 from promotool.store.planning import promotions
 
 from .forecaster import Forecaster, Outlook
@@ -158,7 +158,7 @@ def _rows(lines: pd.DataFrame, wanted: np.ndarray, planned: pd.DataFrame) -> pd.
         f"Overlaps {clashes[line]}" if line in clashes else found[0] if found else None
         for line, found in zip(zip(promo_ids, skus, strict=True), flags, strict=True)
     ]
-    return frame_of(
+    return frame(
         {name: lines[name].to_numpy()[wanted] for name in _COPIED}
         | {
             "loading_from": monday_texts(lines["loading_from"].to_numpy()[wanted]),
