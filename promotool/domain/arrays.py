@@ -89,6 +89,11 @@ def owners_and_weeks(keys: Ints) -> tuple[Ints, Ints]:
     return np.divmod(keys, _WEEKS_IN_A_KEY)
 
 
+def table_rows(table: pd.DataFrame, *names: str) -> list[tuple[Any, ...]]:
+    """Return these columns of each row. An empty table, as most are, costs no look-up."""
+    return list(zip(*(table[name].tolist() for name in names), strict=True)) if len(table) else []
+
+
 def frame(columns: Mapping[str, np.ndarray]) -> pd.DataFrame:
     """Return a frame of these equally long arrays, in a tenth of the time that pandas takes.
 

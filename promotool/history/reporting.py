@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from promotool.domain.arrays import Flags, Floats, Ints, positions, ratio, totals
+from promotool.domain.arrays import Flags, Floats, Ints, numbered, positions, ratio, totals
 from promotool.domain.coverage import Coverage
+from promotool.domain.planning import HISTORY_KINDS
 
 SLOW_SELLER = 5.0
 """Under so many units a week, a week without a sale is common and often has no row."""
@@ -22,30 +23,28 @@ class Rows:
     """How many SKUs have a row, as retailers by weeks. It counts those not forecast too."""
 
     @classmethod
-    def of(
-        cls,
-        units: Floats,
-        retailer: Ints,
-        retailers: dict[str, int],
-        coverage: pd.DataFrame,
-        first: int,
-    ) -> "Rows":
-        """`coverage` is this kind's `PlanningData.coverage`. Without it, rows are counted."""
-        shape = len(retailers), units.shape[1]
-        if coverage.empty:
-            cells = retailer[:, None] * shape[1] + np.arange(shape[1])
-            counted = totals(cells, ~np.isnan(units), shape[0] * shape[1])
-            return cls(units, counted.reshape(shape).astype(np.int64))
-        row, column = (
-            positions(coverage["retailer"].tolist(), retailers),
-            coverage["week"].to_numpy() - first,
-        )
-        inside, skus = (row >= 0) & (column >= 0) & (column < shape[1]), np.zeros(shape, np.int64)
-        skus[row[inside], column[inside]] = coverage["skus"].to_numpy()[inside]
+    def of(cls, units: Floats, retailer: Ints, skus: Ints) -> "Rows":
+        """If `skus` has no count for any week, the given rows are counted."""
+        if not skus.any():
+            cells = retailer[:, None] * skus.shape[1] + np.arange(skus.shape[1])
+            skus = totals(cells, ~np.isnan(units), skus.size).reshape(skus.shape).astype(np.int64)
         return cls(units, skus)
 
     def before(self, column: int) -> "Rows":
         return Rows(self.units[:, :column], self.skus[:, :column])
+
+
+def skus_with_rows(
+    coverage: pd.DataFrame, retailers: dict[str, int], weeks: range
+) -> dict[str, Ints]:
+    """Return `PlanningData.coverage` for each kind of history as retailers by weeks."""
+    kind = positions(coverage["kind"].tolist(), numbered(HISTORY_KINDS))
+    row = positions(coverage["retailer"].tolist(), retailers)
+    column = coverage["week"].to_numpy() - weeks.start
+    inside = (row >= 0) & (column >= 0) & (column < len(weeks))
+    skus = np.zeros((len(HISTORY_KINDS), len(retailers), len(weeks)), np.int64)
+    skus[kind[inside], row[inside], column[inside]] = coverage["skus"].to_numpy()[inside]
+    return dict(zip(HISTORY_KINDS, skus, strict=True))
 
 
 @dataclass(frozen=True)

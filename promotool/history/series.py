@@ -17,6 +17,7 @@ from promotool.domain.arrays import (
     find,
     owners_and_weeks,
     ratio,
+    table_rows,
     week_keys,
 )
 from promotool.domain.planning import EVERY, SERIES, PlanningData
@@ -28,7 +29,7 @@ from .plans import succession
 from .plans.adjustments import Adjustments
 from .plans.listings import Listings, days_between, unlisted_weeks
 from .plans.promotion_weeks import Lines, PromotionWeeks, part_of_week
-from .reporting import Reported, Rows
+from .reporting import Reported, Rows, skus_with_rows
 from .units import retailers_in_cases
 
 LONGEST_HISTORY = 10 * YEAR
@@ -76,16 +77,17 @@ class SeriesGrid:
             progress(1.0)
             return values
 
-        def rows(kind: str, units: Floats) -> Rows:
-            coverage = data.coverage[data.coverage["kind"].to_numpy() == kind]
-            retailer = catalogue.retailer_of(items)
-            return Rows.of(units, retailer, catalogue.retailers, coverage, weeks.start)
-
+        retailer, counted = (
+            catalogue.retailer_of(items),
+            skus_with_rows(data.coverage, catalogue.retailers, weeks),
+        )
         baseline = data.shipments["baseline"].to_numpy()
         given = ~np.isnan(baseline) & (shipping >= 0)
         keys = week_keys(shipping[given], data.shipments["week"].to_numpy()[given])
-        sales = rows("sales", matrix(data.sales, selling, "units"))
-        shipments = rows("shipments", matrix(data.shipments, shipping, "units"))
+        sales = Rows.of(matrix(data.sales, selling, "units"), retailer, counted["sales"])
+        shipments = Rows.of(
+            matrix(data.shipments, shipping, "units"), retailer, counted["shipments"]
+        )
 
         def first_day(item: int) -> float:
             """Return the day of its first sale, or else its first order, or else today."""
@@ -188,14 +190,12 @@ class SeriesGrid:
     @cached_property
     def _ruled_out(self) -> Flags:
         excluded, table = np.zeros(self.price.shape, bool), self.data.exclusions
-        columns = (table[name].tolist() for name in ("retailer", "sku", "first_week", "last_week"))
-        for retailer, sku, first, last in zip(*columns, strict=True):
+        for retailer, sku, first, last in table_rows(table, *SERIES, "first_week", "last_week"):
             start, stop = (max(week - self.weeks.start, 0) for week in (first, last + 1))
             excluded[self.matching(retailer, sku), start:stop] = True
-        rows = np.unique(self.adjustments.series)
-        excluded[rows] |= (
-            self.adjustments.at(rows[:, None], np.asarray(self.weeks))[0] <= LEAST_ADJUSTED
-        )
+        if len(rows := np.unique(self.adjustments.series)):
+            factor, _ = self.adjustments.at(rows[:, None], np.asarray(self.weeks))
+            excluded[rows] |= factor <= LEAST_ADJUSTED
         return excluded
 
     @cached_property

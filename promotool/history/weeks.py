@@ -133,6 +133,8 @@ def _agreed_loading(grid: SeriesGrid) -> Flags:
     """Mark the weeks between the agreed loading dates of the promotions that count."""
     plan, rows = grid.plan, grid.counted_rows
     rows = rows[plan.has_loading_dates[rows]]
+    if not len(rows):
+        return np.zeros(grid.price.shape, bool)
     first, last = (
         weeks_of_days(day[plan.line[rows]].astype(int)) for day in plan.lines.loading_days
     )

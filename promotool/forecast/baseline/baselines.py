@@ -52,8 +52,9 @@ class Baselines:
     def sales(self) -> Floats:
         """The consumer sales as series by weeks, or what the shipments say that they were."""
         history, demand = self.history, self.demand
-        if not len(rows := np.flatnonzero(history.by_shipments)):
+        if demand.loading is None:
             return demand.volumes
+        rows = np.flatnonzero(history.by_shipments)
         level = filled(self.levels.slow[rows]) * self.usual[rows]
         level *= history.demand_weeks.normal_weeks[rows] > 0
         extra = demand.loading.incremental(

@@ -49,8 +49,8 @@ class Demand:
     """What each week says of the baseline, from 0 in a promotion to 1 in a normal week."""
     shipment_ratio: Floats
     """Each series' units shipped for each unit sold; NaN if unknown."""
-    loading: PlannedLoading
-    """The planned loading of the series that have no consumer sales."""
+    loading: PlannedLoading | None
+    """The planned loading of the series that have no consumer sales, if there are any."""
     adjusted: Floats
     """The factor that the planner's adjustments put on each week."""
 
@@ -64,9 +64,10 @@ class Demand:
         if (in_out := history.in_out & ~history.by_shipments).any():
             own = in_out_ratios(history.sales_weeks, history.order_weeks)
             per_unit = np.where(in_out, filled(own, per_unit), per_unit)
-        volumes, planned = weeks.without(Label.OFF_SALE), PlannedLoading.of(history, loading, rows)
+        volumes, planned = weeks.without(Label.OFF_SALE), None
         exposure, weight = np.ones(volumes.shape), (history.was_promoted == 0).astype(float)
         if len(rows):
+            planned = PlannedLoading.of(history, loading, rows)
             volumes[rows] /= filled(per_unit[rows, None], 1)
             near = weeks.labelled(Label.PROMOTED, Label.LOADING)[rows]
             exposure[rows], weight[rows] = _loaded(volumes[rows], planned, near, typical_uplift)

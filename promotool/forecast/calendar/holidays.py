@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from dateutil.easter import easter
 
-from promotool.domain.arrays import Ints, Texts
+from promotool.domain.arrays import Ints, Texts, table_rows
 from promotool.domain.countries import days_off, split
 from promotool.domain.serialization import stored
 from promotool.domain.weeks import monday, week_of
@@ -58,7 +58,7 @@ class Holidays:
     def dates(self, span: range, events: pd.DataFrame, country: str) -> dict[str, list[int]]:
         """Return the weeks of every feast and event within `span`. The weightiest come last."""
         dates = {name: list(weeks) for name, weeks in self.weeks.items()}
-        for week, name in (*_feasts_in(span, country), *_events(events)):
+        for week, name in (*_feasts_in(span, country), *table_rows(events, "week", "name")):
             dates[name] = [*dates.pop(name, []), week]
         return dates
 
@@ -68,7 +68,7 @@ class Holidays:
         named = {week: name for name, dates in self.weeks.items() for week in dates}
         if len(distinct):
             named.update(_feasts_in(range(distinct[0], distinct[-1] + 1), country))
-        named.update(_events(events))
+        named.update(table_rows(events, "week", "name"))
         return np.array([named.get(week, "") for week in distinct.tolist()], object)[position]
 
 
@@ -113,11 +113,6 @@ def _starts(days: list[date]) -> list[date]:
 def _shopping_week(holiday: date) -> int:
     """People shop the day before, which for a Monday is the week before."""
     return week_of(holiday - timedelta(days=1))
-
-
-def _events(events: pd.DataFrame) -> list[tuple[int, str]]:
-    """Return the week and the name of each of the company's events."""
-    return list(zip(events["week"].tolist(), events["name"].tolist(), strict=True))
 
 
 def _feasts_in(span: range, country: str) -> list[tuple[int, str]]:

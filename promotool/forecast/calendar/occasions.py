@@ -2,7 +2,7 @@
 
 import calendar
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from itertools import groupby
@@ -45,8 +45,13 @@ class Occasion:
     """These are the weeks that hold one day of the year."""
 
 
-def occasions_in(history: History, holidays: Holidays, span: range) -> dict[str, Occasion]:
-    """Return every occasion by name, such as "Easter -1". The likeliest to matter come first."""
+def occasions_in(
+    history: History, holidays: Holidays, span: range, wanted: Container[str] | None = None
+) -> dict[str, Occasion]:
+    """Return the occasions by name, such as "Easter -1". The likeliest to matter come first.
+
+    Of the weeks beside a feast, only the `wanted` ones are worked out, if that is given.
+    """
     wider = range(span.start - YEAR, span.stop + YEAR)
     dates = holidays.dates(wider, history.data.events, history.data.settings.country)
     found = {name: Occasion(weeks, is_feast=True) for name, weeks in reversed(dates.items())}
@@ -54,10 +59,11 @@ def occasions_in(history: History, holidays: Holidays, span: range) -> dict[str,
         found.setdefault(f"{name} itself", Occasion(weeks))
     shifts = [(name, offset) for offset in NEIGHBOURS for name in reversed(dates)]
     for name, offset in shifts + [(EASTER, offset) for offset in _FROM_EASTER if offset]:
-        shifted = Occasion(
-            [week + offset for week in dates[name]], is_expected=offset in NEIGHBOURS
-        )
-        found.setdefault(f"{name} {offset:+d}", shifted)
+        if wanted is None or f"{name} {offset:+d}" in wanted:
+            moved = [week + offset for week in dates[name]]
+            found.setdefault(
+                f"{name} {offset:+d}", Occasion(moved, is_expected=offset in NEIGHBOURS)
+            )
     return found
 
 
@@ -111,7 +117,7 @@ class Occasions:
         span = range(history.weeks.start - YEAR, history.weeks.stop + _MARGIN)
         if not self.patterns:
             return OccasionFactors(span, ())
-        known = occasions_in(history, self.holidays, span)
+        known = occasions_in(history, self.holidays, span, self.names)
         wanted = [known.get(name) or Occasion(_weeks_of_date(name, span)) for name in self.names]
         falls_in = np.pad(week_flags(wanted, span), ((0, 0), (0, 1))).astype(float)
         tables = []

@@ -16,6 +16,7 @@ from promotool.domain.arrays import (
     Texts,
     join,
     ratio,
+    table_rows,
     totals,
     week_keys,
 )
@@ -46,8 +47,8 @@ _TABLE = (
 
 def choices(pairs: pd.DataFrame) -> Choices:
     """Read the user's choices from `PlanningData.pairs`."""
-    keys = zip(*(pairs[name].tolist() for name in ("retailer", "source", "victim")), strict=True)
-    return dict(zip(keys, pairs["applies"].tolist(), strict=True))
+    rows = table_rows(pairs, "retailer", "source", "victim", "applies")
+    return {(retailer, source, victim): applies for retailer, source, victim, applies in rows}
 
 
 @stored("cannibalization")

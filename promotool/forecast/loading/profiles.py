@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from promotool.domain.arrays import Floats
+from promotool.domain.arrays import Floats, table_rows
 from promotool.domain.planning import EVERY, Scope, complete
 from promotool.domain.serialization import stored
 
+_SHARE = ("retailer", "loading_group", "offset", "share")
+"""The columns that give one share of a profile."""
 IN_OUT = "In-out"
 """The loading group of an in-out article that has no group of its own."""
 
@@ -45,11 +47,8 @@ class Profile:
 
 
 def typed_profiles(table: pd.DataFrame) -> list[Profile]:
-    if table.empty:
-        return []
     typed: dict[tuple[str, str], dict[int, float]] = {}
-    columns = (table[name].tolist() for name in ("retailer", "loading_group", "offset", "share"))
-    for retailer, group, offset, share in zip(*columns, strict=True):
+    for retailer, group, offset, share in table_rows(table, *_SHARE):
         typed.setdefault((retailer, group), {})[offset] = share
     profiles = []
     for scope, by_offset in typed.items():
@@ -91,5 +90,5 @@ class Loading:
             for scope, profile in sorted((fitted | typed).items())
             for nth, share in enumerate(profile.shares.tolist())
         ]
-        names = ["retailer", "loading_group", "offset", "share", "cases", "origin"]
+        names = [*_SHARE, "cases", "origin"]
         return complete("loading", pd.DataFrame(rows, columns=names))

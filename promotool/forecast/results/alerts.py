@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from promotool.domain.arrays import Flags, Ints, SparseTable, totals, week_keys
+from promotool.domain.arrays import Flags, Ints, SparseTable, table_rows, totals, week_keys
+from promotool.domain.planning import SERIES
 from promotool.domain.weeks import first_days, week_label
 from promotool.history import Stage
 
@@ -72,9 +73,8 @@ def _stray_orders(
     """Warn of each order that fits no promotion, on the line that it names or else the nearest."""
     history, windows, orders = baselines.history, schedule.windows, schedule.stray_orders
     found = []
-    for series, week, named in zip(
-        history.series_in(orders), orders["week"].tolist(), orders["promo_id"].tolist(), strict=True
-    ):
+    for retailer, sku, week, named in table_rows(orders, *SERIES, "week", "promo_id"):
+        (series,) = history.series_of(history.catalogue.items([retailer], [sku]))
         lines = np.flatnonzero(is_open & (windows.series == series))
         nearest = np.lexsort((np.abs(windows.week[lines] - week), windows.promo_id[lines] != named))
         text = f"The announced order for {week_label(week)} fits no promotion, and is not counted."

@@ -5,7 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from promotool.domain.arrays import Flags, Floats, Ints, join, numbered, positions, ratio
+from promotool.domain.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    join,
+    numbered,
+    positions,
+    ratio,
+    table_rows,
+)
 from promotool.domain.promotions import EARLIEST_ORDER, LOADING_WEEKS
 from promotool.domain.weeks import weeks_of_days
 from promotool.history import History
@@ -143,8 +152,10 @@ def _before_delisting(history: History, windows: Windows, loaded: LineVolumes) -
 
 def _edits(history: History, windows: Windows) -> LineVolumes:
     table, skus = history.data.edits, history.label("sku")[windows.series]
+    if table.empty:
+        return LineVolumes.none()
     lines = numbered(zip(windows.promo_id.tolist(), skus.tolist(), strict=True))
-    line = positions(zip(table["promo_id"].tolist(), table["sku"].tolist(), strict=True), lines)
+    line = positions(table_rows(table, "promo_id", "sku"), lines)
     offset, units = (table[name].to_numpy()[line >= 0] for name in ("offset", "units"))
     return LineVolumes(line[line >= 0], windows.week[line[line >= 0]] + offset, units)
 
@@ -155,6 +166,8 @@ def _preloads(history: History, windows: Windows) -> tuple[LineVolumes, pd.DataF
     An order that names no promotion is for its SKU's nearest, a coming one first.
     """
     table = history.data.preloads
+    if table.empty:
+        return LineVolumes.none(), table
     order, line = join(history.series_in(table), windows.series)
     named, week = table["promo_id"].to_numpy(object)[order], table["week"].to_numpy()[order]
     ahead = windows.week[line] - week

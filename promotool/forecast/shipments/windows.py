@@ -19,6 +19,10 @@ class LineVolumes:
     week: Ints
     units: Floats
 
+    @classmethod
+    def none(cls) -> "LineVolumes":
+        return cls(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
+
 
 @dataclass(frozen=True)
 class Windows:

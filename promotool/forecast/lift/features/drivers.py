@@ -1,6 +1,7 @@
 """The drivers that a model knows: their kinds, their names in words, and the values it has seen."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -78,12 +79,8 @@ class Drivers:
         """Return these lines' numbers and labels, with 0 or "" for a driver that is off."""
         numbers, labels = {}, {}
         for name in self.numbers:
-            if name not in lines:
-                numbers[name] = np.zeros(len(rows))
-            elif lines[name].dtype == float:
-                numbers[name] = filled(lines[name].to_numpy()[rows])
-            else:
-                numbers[name] = filled(_numbers(_words(lines[name].to_numpy(object)[rows])))
+            values: Any = lines[name].to_numpy()[rows] if name in lines else np.zeros(len(rows))
+            numbers[name] = filled(values if values.dtype == float else _numbers(_words(values)))
         for name in self.choices:
             if name not in lines:
                 labels[name] = np.full(len(rows), "", object)

@@ -82,9 +82,7 @@ class DirectPart:
     @classmethod
     def structural(cls, series: int) -> "DirectPart":
         """Return the part of a direct forecast that has no say in any of so many series."""
-        no_cells = np.zeros(0, np.int64)
-        nothing = LineVolumes(no_cells, no_cells, np.zeros(0))
-        return cls(0, np.zeros((series, 1)), np.ones((series, 1)), nothing)
+        return cls(0, np.zeros((series, 1)), np.ones((series, 1)), LineVolumes.none())
 
     def weight(self, series: Ints, week: Ints) -> Floats:
         return self.weights[series, self._column(week)]
