@@ -118,15 +118,14 @@ def gather(workspace: Workspace, unit: Unit = Unit.AS_IMPORTED) -> PastForecasts
 def _with_actuals(workspace: Workspace, weeks: pd.DataFrame) -> pd.DataFrame:
     """Add what was `shipped` and `sold` in each exported week, as the engine reads the history.
 
-    So a week without an order is zero, and one that is excluded or not reported is unknown.
+    So a week without an order is zero, and one that the retailer's data does not cover is unknown.
     """
     series = list(weeks[SERIES].drop_duplicates().itertuples(index=False, name=None))
     plans = read_plans(workspace.store, weeks["retailer"].unique().tolist())
     history = History.of(workspace.forecaster.with_history(plans, series))
     cells = history.series_in(weeks), weeks["week"].to_numpy()
     shipped, sold = (
-        history.actual(history.learnable(kind.units), *cells)
-        for kind in (history.shipments, history.sales)
+        history.actual(kind.units, *cells) for kind in (history.shipments, history.sales)
     )
     return weeks.drop(columns="retailer").assign(shipped=shipped, sold=sold)
 

@@ -41,11 +41,8 @@ def judged(cli, tmp_path):
         editing.set_figures(workspace, plan, editing.for_incremental(plan, plan.skus[0], 30))
     cli("export", file, "--out", tmp_path / "erp.csv", "--from", monday(N - 4), "--weeks", 13)
 
-    def with_actuals_until(last_week, unordered=None, excluded=None):
+    def with_actuals_until(last_week, unordered=None):
         actuals(range(N - 4, last_week + 1), unordered)
-        if excluded:
-            text = f"retailer,sku,start,reason\nNorth,0001,{monday(excluded)},Strike\n"
-            import_text(cli, file, "exclusions", text)
         with Workspace(file) as workspace:
             totals.refresh(workspace.forecaster)
             return past_forecasts.gather(workspace)
@@ -70,10 +67,6 @@ def test_shipments_are_not_judged_while_a_late_order_may_still_come(judged):
 def test_a_week_without_an_order_is_judged_as_zero(judged):
     weekly = judged(-1, unordered=N + 2).weekly.set_index("offset")["actual"]
     assert weekly.to_dict() == {-3: 10, -2: 10, -1: 10, 0: 30, 1: 10, 2: 0, 3: 10}
-
-
-def test_an_excluded_week_is_not_judged(judged):
-    assert judged(-1, excluded=N + 2).weekly["offset"].tolist() == [-3, -2, -1, 0, 1, 3]
 
 
 def test_a_tie_with_the_model_is_no_win():
