@@ -97,7 +97,7 @@ def week_flags(occasions: Sequence[Occasion], span: range) -> Flags:
     return flags
 
 
-@stored("occasions", retired=("share_weeks",))
+@stored("occasions")
 @dataclass(frozen=True)
 class Occasions:
     """The effects of feasts and events that a model has learnt."""

@@ -16,7 +16,7 @@ IN_OUT = "In-out"
 """The loading group of an in-out article that has no group of its own."""
 
 
-@stored("loading_profile", retired=("evenness",))
+@stored("loading_profile")
 @dataclass(frozen=True)
 class Profile:
     """The shares of a promotion week's extra volume that are ordered in the weeks around it."""
@@ -29,6 +29,8 @@ class Profile:
     origin: str
     """It is "fitted", "typed" or "starter"."""
     cases: int = 0
+    evenness: float = 1.0
+    """Between agreed loading dates, the part that is ordered evenly. The rest follows `shares`."""
 
     @property
     def description(self) -> str:

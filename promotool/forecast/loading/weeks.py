@@ -8,9 +8,13 @@ from promotool.domain.arrays import (
     Flags,
     Floats,
     Ints,
+    SparseTable,
     numbered,
     positions,
+    ratio,
+    totals,
     unroll,
+    week_keys,
 )
 from promotool.domain.weeks import weeks_of_days
 from promotool.history import History
@@ -18,6 +22,9 @@ from promotool.history.plans.listings import days_between
 from promotool.history.plans.promotion_weeks import PromotionWeeks
 
 from .profiles import Loading, Profile
+
+_USUAL_DATES = 0.5
+"""Loading dates are the usual ones when this part of the retailer's profile lies between them."""
 
 
 @dataclass(frozen=True)
@@ -35,14 +42,23 @@ class LoadingWeeks:
         cls, plan: PromotionWeeks, rows: Ints, profiles: list[Profile], profile: Ints, dated: Flags
     ) -> "LoadingWeeks":
         """Each row has the number of its `profile`, which applies unless the row is `dated`."""
-        usual = cls._by_profile(plan.week[rows[~dated]], profiles, profile[~dated])
+        usual = cls._by_profile(plan.week[rows], profiles, profile)
         if not dated.any():
             return usual
-        agreed = cls.agreed(plan, rows[dated])
+        even = cls.agreed(plan, rows[dated])
+        nth = np.flatnonzero(dated)[even.nth]
+        habit = SparseTable.of(week_keys(usual.nth, usual.week), usual.share.clip(min=0))
+        shaped = habit.at(week_keys(nth, even.week)) * (even.share > 0)
+        within = totals(nth, shaped, len(rows))[nth]
+        evenness = np.array([p.evenness for p in profiles])[profile[nth]]
+        # Dates that miss most of the usual weeks show that this promotion is loaded otherwise.
+        pull = (1 - evenness) * (within / _USUAL_DATES).clip(max=1)
+        share = even.share + pull * (ratio(shaped, within, 0.0) - even.share)
+        kept = ~dated[usual.nth]
         return cls(
-            np.append(np.flatnonzero(dated)[agreed.nth], np.flatnonzero(~dated)[usual.nth]),
-            np.append(agreed.week, usual.week),
-            np.append(agreed.share, usual.share),
+            np.append(nth, usual.nth[kept]),
+            np.append(even.week, usual.week[kept]),
+            np.append(share, usual.share[kept]),
         )
 
     @classmethod

@@ -29,6 +29,7 @@ from .baseline.seasons import order_season, without_calendar
 from .baseline.usual_figures import usual_levels, usual_ratios
 from .lift.cannibalization_pairs import fit_alone
 from .lift.depth_effects import fit_dip, with_depth_slopes
+from .loading.loading_evenness import with_evenness
 from .loading.loading_profiles import first_profiles, fit_profiles
 from .loading.past_loading import PastLoading
 
@@ -72,7 +73,8 @@ def _first_reading(
     method, profiles = replace(method, usual_ratios=usual_ratios(history)), starter_model().profiles
     progress(0.4)
     if found := first_profiles(history):
-        profiles, method = found[0], replace(method, typical_uplift=found[1])
+        profiles = with_evenness(history, found[0])
+        method = replace(method, typical_uplift=found[1])
     holidays = Holidays.of(history.data.settings.country, history.weeks)
     model = replace(starter_model(), baseline_rule=method, profiles=profiles, holidays=holidays)
     return model, method.demand(history, profiles)
@@ -97,4 +99,4 @@ def _with_loading(
         return model, None
     past = PastLoading.of(baselines, disturbed, progress.part(0.5, 0.8))
     profiles = fit_profiles(past, progress.part(0.8, 1)) or model.profiles
-    return replace(model, profiles=profiles), past
+    return replace(model, profiles=with_evenness(demand.history, profiles)), past

@@ -110,14 +110,19 @@ def test_agreed_dates_spread_the_volume_by_their_days_and_leave_victims_alone():
 
 
 @pytest.mark.parametrize("has_sales", [True, False])
-def test_training_learns_from_the_agreed_dates(has_sales):
+@pytest.mark.parametrize(
+    ("leads", "shares", "coming"),
+    [([1, 2, 3, 4], [0.5, 0.5], 10), ([4], [0, 0, 1, 0], 4)],
+    ids=["evenly, at any lead", "in one week of the four that are agreed"],
+)
+def test_training_learns_from_the_agreed_dates(has_sales, leads, shares, coming):
     maker = Maker(has_sales=has_sales, calibrates=False)
     for sku in "ABCX":
         shipments, habit = maker.step(0, 1000, 1000), maker.habit() | {12: 30}
         for week, depth in habit.items():
-            first = week - (10 if week > 0 else maker.random.choice([1, 2, 3, 4]))
-            last = first + 1
-            shipments.loc[first:last] += 500 * (maker.lift(depth) - 1)
+            first = week - (coming if week > 0 else maker.random.choice(leads))
+            last = first + len(shares) - 1
+            shipments.loc[first:last] += 1000 * (maker.lift(depth) - 1) * np.array(shares)
             maker.promote(sku, {week: depth})
             dates = {"load_start": day(maker.now + first), "load_end": day(maker.now + last, 6)}
             maker.rows["lines"][-1] |= dates
