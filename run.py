@@ -52,7 +52,7 @@ def main(arguments: list[str]) -> int:
 
 def test(arguments: list[str], environment: Path) -> int:
     # Loaded by its path, since the project is not installed in the Python that runs this file.
-    libraries = runpy.run_path(str(ROOT / "ui" / "system_libraries.py"))
+    libraries = runpy.run_path(str(ROOT / "ui" / "startup" / "system_libraries.py"))
     message = libraries["missing_libraries_message"](headless=True)
     if message:
         sys.exit(message)
