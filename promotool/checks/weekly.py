@@ -106,7 +106,7 @@ class Footprint:
         """Lay the shop-floor days of the SKUs' lines over the volumes, Drafts included."""
         plan, origin = weekly.history.plan, weekly.first_week
         row = find(weekly.history.series_of(plan.lines.item), weekly.series)
-        is_listed = totals(plan.line, plan.days.any(axis=1), len(row)) > 0
+        is_listed = totals(plan.line, plan.part.sum(axis=1), len(row)) > 0
         here = np.flatnonzero((row >= 0) & is_listed & ~plan.lines.inherited)
         lines = plan.lines.table.iloc[here][_LINE].reset_index(drop=True)
         first, last = (weeks_of_days(lines[day].to_numpy()) - origin for day in ("start", "end"))

@@ -65,7 +65,7 @@ class Gaps:
         has_sales = ~np.isnan(np.fmax(sold[:, -1], sold[:, -2]))  # Sales often lag by a week.
         return cls(units, size, is_loading, has_sales, is_under_way)
 
-    def split(self) -> tuple[Floats, Floats]:
+    def split(self, caution: float = 1.0) -> tuple[Floats, Floats]:
         """Return each series' surplus that is surely stock, and the ordinary rest of its gaps."""
         earlier = ratio(self.units, self.size)[:, :-_NEWS_WEEKS]
         count = (~np.isnan(earlier)).sum(axis=1)
@@ -80,7 +80,7 @@ class Gaps:
         surplus = gaps.sum(axis=1)
         deviations = ratio(np.abs(surplus), noise * np.sqrt((size**2).sum(axis=1)), 0.0)
         event = np.maximum(np.abs(gaps).max(axis=1), np.abs((gaps * loading).sum(axis=1)))
-        far = np.where(in_loading, _FAR_OUTSIDE_IN_LOADING, _FAR_OUTSIDE)
+        far = caution * np.where(in_loading, _FAR_OUTSIDE_IN_LOADING, _FAR_OUTSIDE)
         belief = soft_step(deviations, far, _SHARPNESS)
         belief *= 1 - soft_step(noise, _CLOSE_TO_PLAN, _SHARPNESS)
         belief *= (count >= QUARTER) & (self.has_sales | (event >= _ONE_EVENT * np.abs(surplus)))
@@ -102,11 +102,13 @@ def worked_off(surplus: Floats) -> Floats:
 @stored("gap_response")
 @dataclass(frozen=True)
 class GapResponse:
-    """What training found of ordinary gaps. By default nothing is made up."""
+    """What training found of the gaps. By default no ordinary gap is made up."""
 
     shares: dict[str, tuple[float, ...]] = field(default_factory=dict)
     """By retailer: the part of the gaps that each of the next thirteen weeks makes up. It is
     negative where gaps go on instead. The key "" is for any other retailer."""
+    caution: float = 1.0
+    """How many times further outside the noise than usual a gap must lie to be surely stock."""
     memory: float = 0.0
 
     def of(self, retailers: Texts) -> Floats:

@@ -57,6 +57,11 @@ def test_the_loading_profiles_come_back(trained, drinks_maker):
     assert gap.max() < 0.13  # an outer share near 10% may be dropped
 
 
+def test_far_gaps_that_were_never_made_up_do_not_spoil_next_week(trained):
+    next_week, the_week_after = trained("best").model.replay.scores[:2]
+    assert next_week.wape < 1.05 * the_week_after.wape
+
+
 def test_the_cannibalization_comes_back(trained, drinks_maker):
     applied = trained("best").model.cannibalization().query("applied")
     found = applied.groupby(["source", "victim"])[["alone", "together"]].mean()

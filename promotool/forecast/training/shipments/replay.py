@@ -27,6 +27,8 @@ from ...shipments.stock import actuals
 
 MEMORIES = (0.0, 0.5, 0.8)
 """The values of `GapResponse.memory` that are tried: from last week alone to about five weeks."""
+CAUTIONS = (1.0, 1.5, 2.0, 3.0)
+"""The values of `GapResponse.caution` that are tried. The vastest gaps stay beyond them all."""
 _FEWEST_WEEKS = 8
 """A series is scored once so many of its weeks are known."""
 
@@ -49,7 +51,7 @@ class Replay:
     is_lumpy: Flags
     """Whether orders were intermittent, as Mondays by series."""
     surplus: Floats
-    """The surplus that speaks for itself, as Mondays by series."""
+    """The surplus that speaks for itself, as Mondays by series by `CAUTIONS`."""
     gaps: Floats
     """The ordinary gaps added up with each memory, as Mondays by series by `MEMORIES`."""
 
@@ -91,14 +93,15 @@ class Replay:
         is_under_way = (volumes["shipment"] > volumes["shipment_baseline"]) | (
             volumes["consumer"] > volumes["consumer_baseline"]
         )
-        split = [
+        gaps = [
             Gaps.of(
                 {name: matrix[:, nth : nth + WEEKS_BACK] for name, matrix in volumes.items()},
                 baselines.per_unit,
                 is_under_way[:, nth + WEEKS_BACK],
-            ).split()
+            )
             for nth in range(QUARTER)
         ]
+        ordinary = [monday.split()[1] for monday in gaps]
         shipped = history.learnable(history.shipments.units)
         known = ~np.isnan(shipped)
         is_scored = (np.cumsum(known, axis=1) >= _FEWEST_WEEKS)[series, column]
@@ -113,8 +116,8 @@ class Replay:
             coming["shipment"],
             filled(_direct(model, direct, baselines, week, column), coming["shipment"]),
             baselines.history.order_weeks.rhythm.intermittent[series, column][:, :, 0],
-            np.array([certain for certain, _ in split]),
-            np.array([np.column_stack([carried(g, m) for m in MEMORIES]) for _, g in split]),
+            np.array([np.column_stack([monday.split(c)[0] for c in CAUTIONS]) for monday in gaps]),
+            np.array([np.column_stack([carried(g, m) for m in MEMORIES]) for g in ordinary]),
         )
 
     @classmethod
@@ -134,7 +137,8 @@ class Replay:
     def forecast(self, weights: Sequence[float], response: GapResponse) -> Floats:
         """Return the shipments that a model with these weights and this response gives."""
         blended, gaps = self.blended(weights), self.gaps[:, :, MEMORIES.index(response.memory)]
-        changes = worked_off(self.surplus) - gaps[:, :, None] * response.of(self.retailer)
+        surplus = self.surplus[:, :, CAUTIONS.index(response.caution)]
+        changes = worked_off(surplus) - gaps[:, :, None] * response.of(self.retailer)
         return blended + within_orders(changes, blended)
 
 

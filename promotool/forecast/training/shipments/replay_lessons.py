@@ -14,7 +14,7 @@ from ...errors.total_ranges import TotalRanges, order_scale
 from ...evidence import shrunk
 from ...shipments.gaps import GapResponse
 from ...shipments.orders import NOISE
-from .replay import MEMORIES, Replay
+from .replay import CAUTIONS, MEMORIES, Replay
 
 _WEIGHTS = np.linspace(0, 1, 11)
 """The parts of the direct forecast that are tried."""
@@ -35,6 +35,8 @@ _MOST_PERSISTENCE = 0.2
 """A week repeats at most this part of the gaps. A larger change of level is for the baseline."""
 _SD_BETWEEN_RETAILERS = 0.2
 """How far one retailer's share may lie from that of all retailers, before its own gaps are seen."""
+_SURE_OF_CAUTION = 3.0
+"""In standard errors. It takes about ten far gaps that were not made up to add caution."""
 _LARGEST_ERROR = 3.0
 """As a multiple of the series' usual order. One freak order must not decide the response."""
 
@@ -67,7 +69,8 @@ def direct_weights(replay: Replay, usual: float) -> tuple[float, ...]:
 
 def gap_response(replay: Replay, weights: tuple[float, ...]) -> GapResponse:
     """Regress what the forecast missed on the gaps before it, for each retailer and week ahead."""
-    forecast = replay.forecast(weights, GapResponse())
+    best, most = _cautious(replay, weights), 0.0
+    forecast = replay.forecast(weights, best)
     size = np.maximum(replay.half_year_mean, forecast)
     missed = ratio(forecast - replay.actual, size)
     # Large series matter more, but none should decide alone.
@@ -76,7 +79,6 @@ def gap_response(replay: Replay, weights: tuple[float, ...]) -> GapResponse:
     retailers = numbered(replay.retailer.tolist())
     members = positions(replay.retailer, retailers)[:, None] == np.arange(len(retailers))
     bands = np.equal.outer(_BANDS, _BANDS) / np.bincount(_BANDS)[list(_BANDS)]
-    best, most = GapResponse(), 0.0
     for nth, memory in enumerate(MEMORIES):
         gap = ratio(replay.gaps[:, :, nth, None], size, 0.0)
         # Both are retailers by Mondays by weeks ahead, each with the mean of its band of weeks.
@@ -91,8 +93,23 @@ def gap_response(replay: Replay, weights: tuple[float, ...]) -> GapResponse:
         explained = (2 * shares * products.sum(axis=1) - shares**2 * squares.sum(axis=1)).sum()
         if explained > most:
             rows = zip([EVERY, *retailers], [pooled, *shares], strict=True)
-            best = GapResponse({name: tuple(row.round(3).tolist()) for name, row in rows}, memory)
+            by_retailer = {name: tuple(row.round(3).tolist()) for name, row in rows}
+            best = replace(best, shares=by_retailer, memory=memory)
             most = explained
+    return best
+
+
+def _cautious(replay: Replay, weights: tuple[float, ...]) -> GapResponse:
+    """Return the response to far gaps alone, as cautious as next week's errors surely ask for."""
+    best, *stricter = (GapResponse(caution=caution) for caution in CAUTIONS)
+
+    def errors(response: GapResponse) -> Floats:
+        return filled(np.abs(replay.forecast(weights, response) - replay.actual)[:, :, 0])
+
+    for response in stricter:
+        gain = errors(best) - errors(response)
+        if gain.sum() > _SURE_OF_CAUTION * np.sqrt((gain**2).sum()):
+            best = response
     return best
 
 
