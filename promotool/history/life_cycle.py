@@ -10,7 +10,7 @@ from promotool.domain.promotions import EARLIEST_ORDER, LOADING_WEEKS
 from promotool.domain.weeks import QUARTER, first_days
 
 from .launches import LAUNCH_WEEKS, OWN_BASELINE_WEEKS
-from .running import last_where, moving_sum
+from .running import delayed, last_where, moving_sum
 from .series import SeriesGrid
 from .shipped_per_sold import shipped_per_sold
 from .weeks import Label, LabelledWeeks, near_promotions
@@ -60,7 +60,8 @@ class History(SeriesGrid):
         """The series whose demand is read from their shipments, for lack of consumer sales."""
         sales = self.sales_weeks.rhythm
         last_sale, last_order = (last_where(v > 0)[:, -1] for v in (self.sold, self.shipped))
-        after_the_stop = np.arange(len(self.weeks)) > (last_sale + sales.limit[:, -1])[:, None]
+        is_silent = np.arange(len(self.weeks)) > last_sale[:, None]
+        after_the_stop = is_silent & (delayed(sales.stopped.astype(float)) > 0)
         later_orders = (self._routine_orders & after_the_stop).sum(axis=1)
         went_on = sales.stopped[:, -1] & (later_orders >= _ORDERS_WITHOUT_SALES)
         feed_ended = last_order > self.sales.present + QUARTER
@@ -99,7 +100,7 @@ class History(SeriesGrid):
         return first_days(np.asarray(self.weeks)) + 6 >= self.listed_from[:, None]
 
     @cached_property
-    def earlier_normal_weeks(self) -> Floats:
+    def earlier_normal_weeks(self) -> Ints:
         """Each series' number of normal weeks with volume before its listing, as a column."""
         earlier = np.where(self.since_listing, 0, self.demand_weeks.normal_weeks)
         return np.asarray(earlier.max(axis=1, keepdims=True))

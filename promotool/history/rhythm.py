@@ -28,8 +28,8 @@ class Rhythm:
 
     silence: Floats
     """The number of weeks since the last volume, or NaN before the first."""
-    limit: Floats
-    """The number of silent weeks from which the series has stopped."""
+    stopped: Flags
+    """The silence has lasted far longer than the rhythm explains."""
     interval: Floats
     """The typical number of weeks from one volume to the next."""
     intermittent: Flags
@@ -57,7 +57,7 @@ class Rhythm:
         intermittent = (mean > _INTERMITTENT_FROM) & (
             skips >= np.minimum(count if are_orders else np.inf, _FEW_INTERVALS)
         )
-        return cls(silence, explained.clip(shortest, YEAR), np.exp(mean), intermittent)
+        return cls(silence, silence >= explained.clip(shortest, YEAR), np.exp(mean), intermittent)
 
     def where(self, chosen: Flags, other: "Rhythm") -> "Rhythm":
         """Return this rhythm for the chosen series, and the other for the rest."""
@@ -65,10 +65,6 @@ class Rhythm:
             return other
         pairs = ((getattr(self, f.name), getattr(other, f.name)) for f in fields(self))
         return Rhythm(*(np.where(chosen[:, None], ours, theirs) for ours, theirs in pairs))
-
-    @property
-    def stopped(self) -> Flags:
-        return self.silence >= self.limit
 
     def on_sale(self, active: Flags) -> Flags:
         """Mark the weeks from the first volume on, but for the silences that proved to be stops."""

@@ -46,7 +46,7 @@ class LabelledWeeks:
     """The volumes, with those that a successor takes over. An excluded week is NaN."""
     label: NDArray[np.int8]
     rhythm: Rhythm
-    normal_weeks: Floats
+    normal_weeks: NDArray[np.int16]
     """How many weeks so far had volume that no promotion explains."""
     launch: Ints
     """The column of each series' first volume, or -1 if the series is as old as the data."""
@@ -58,7 +58,7 @@ class LabelledWeeks:
         rhythm = Rhythm.of(units > 0, covered & ~grid.excluded, are_orders=False)
         is_leftover = leftovers(units, ~promoted, promoted)
         labels = {Label.LEFTOVER: is_leftover, Label.OFF_SALE: ~rhythm.on_sale(units > 0)}
-        normal_weeks = np.cumsum(~promoted & ~is_leftover & (units > 0), axis=1, dtype=float)
+        normal_weeks = np.cumsum(~promoted & ~is_leftover & (units > 0), axis=1, dtype=np.int16)
         launch = launch_column(units > 0, covered)
         return cls(units, _first_that_applies(grid, units, labels), rhythm, normal_weeks, launch)
 
@@ -73,7 +73,7 @@ class LabelledWeeks:
         is_loading |= _agreed_loading(grid) | _first_loading(grid, rhythm)
         tells = ~is_loading | (moving_sum(ordered, QUARTER) >= _WEEKS_WITH_ORDERS)
         is_leftover = leftovers(units, tells, grid.was_promoted > 0)
-        normal_weeks = np.cumsum(tells & ~is_leftover & ordered, axis=1, dtype=float)
+        normal_weeks = np.cumsum(tells & ~is_leftover & ordered, axis=1, dtype=np.int16)
         launch = launch_column(ordered, covered)
         first_order = np.where(normal_weeks[:, -1] > 0, _with_successors(grid, launch), -1)
         # The weeks between an in-out article's visits are zeros, and no stop.

@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QWidget
 
 from promotool.forecast import Explanation
 from promotool.forecast.lift.explanation import ON_PROMOTION
+from promotool.forecast.lift.features.drivers import label as driver_label
 
 from .. import formats, theme
 from .chart import Chart
 
 Multipliers = Sequence[tuple[str, float]]
 
-_PRICE_OFF = "Price off"
+_PRICE_OFF = driver_label("price_off")
 _MOST_STEPS = 9
 """More steps than this leave no room for their labels."""
 _LABEL_WIDTH = 160
