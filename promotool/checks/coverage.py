@@ -26,11 +26,9 @@ _PART_WEEK_SCORE = 4.0
 
 def strays(weekly: Weekly, rows: pd.DataFrame) -> list[Finding]:
     """Report those of the retailer's rows that the history passes over as stray dates."""
-    history, one = weekly.history, weekly.series[0]
-    reported = history.sales if weekly.kind == "sales" else history.shipments
-    weeks = range(weekly.first_week, history.weeks.start + reported.last[one] + 1)
+    weeks = range(weekly.first_week, weekly.last_week + 1)
     # Rows before the history's own first week are merely older than it reaches.
-    is_early = (rows["week"] < weeks.start) & (weeks.start > history.weeks.start)
+    is_early = (rows["week"] < weeks.start) & (weeks.start > weekly.history.weeks.start)
     is_stray = (is_early | (rows["week"] >= weeks.stop)) & rows["units"].notna()
     return [
         weekly.finding(
@@ -97,6 +95,7 @@ def stopped(weekly: Weekly, floor: Footprint) -> list[Finding]:
         labelled = history.order_weeks
         has_stopped = (history.by_shipments & history.stopped[:, -1]) | history.orders_stopped
     is_meant_to = np.isin(history.stage, (Stage.IN_OUT, Stage.DELISTED, Stage.NOT_LAUNCHED))
+    is_unpromoted = labelled.labelled(Label.LOADING, Label.NORMAL)
     for row in np.flatnonzero((has_stopped & ~is_meant_to)[weekly.series]).tolist():
         series, lines = weekly.series[row], floor.lines
         last = int(np.flatnonzero(labelled.units[series] > 0)[-1])
@@ -105,8 +104,8 @@ def stopped(weekly: Weekly, floor: Footprint) -> list[Finding]:
         planned = lines[floor.is_final & (lines["row"] == row) & (lines["last"] >= weekly.width)]
         if not weeks or (len(weeks) > 2 * QUARTER and planned.empty):
             continue
-        units, label = labelled.units[series, : last + 1], labelled.label[series, : last + 1]
-        normal = units[label >= (Label.LOADING if (label >= Label.LOADING).any() else Label.FILL)]
+        units, unpromoted = labelled.units[series, : last + 1], is_unpromoted[series, : last + 1]
+        normal = units[unpromoted if unpromoted.any() else ~np.isnan(units)]
         usual, sku = float(normal[-2 * QUARTER :].mean()), weekly.skus[row]
         if history.stage[series] != Stage.STOPPED:
             advice = "It is still being ordered, so its sales may come in under another code."

@@ -36,6 +36,8 @@ class Weekly:
     """Each row's series number in the history."""
     skus: list[str]
     first_week: int
+    last_week: int
+    """The last week with a row that is no stray date. It may lie after the last column."""
     units: Floats
     """The volumes, with NaN where one is unknown or the planner has explained it."""
     explained: Flags
@@ -53,7 +55,10 @@ class Weekly:
         cells = series, slice(first, reported.present[series[0]] + 1)
         units = np.where(explained[cells], np.nan, reported.units[cells])
         skus, first_week = history.label("sku")[series].tolist(), history.weeks.start + first
-        return cls(history, kind, retailer, series, skus, first_week, units, explained[cells])
+        last_week = history.weeks.start + int(reported.last[series[0]])
+        return cls(
+            history, kind, retailer, series, skus, first_week, last_week, units, explained[cells]
+        )
 
     @property
     def width(self) -> int:

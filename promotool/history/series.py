@@ -383,10 +383,11 @@ def _retailers_in_cases(
     retailer, both = catalogue.label("retailer", items), ~np.isnan(sold + shipped)
     ratios = ratio(*(np.sum(volumes, axis=1, where=both) for volumes in (shipped, sold)))
     packs = catalogue.case_packs(items)
-    evidence = {
-        name: (ratios[retailer == name], packs[retailer == name]) for name in catalogue.retailers
-    }
-    return retailers_in_cases(data.settings.shipment_unit, evidence)
+    return retailers_in_cases(
+        data.settings.shipment_unit,
+        catalogue.retailers,
+        lambda name: (ratios[retailer == name], packs[retailer == name]),
+    )
 
 
 def _series_of_rows(

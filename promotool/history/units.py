@@ -1,6 +1,6 @@
 """Whether a retailer's shipments are held in cases or in consumer units."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Collection
 
 import numpy as np
 
@@ -14,22 +14,22 @@ _PULL_TO_ONE = 0.05
 
 
 def retailers_in_cases(
-    setting: str, evidence: Mapping[str, tuple[Floats, Floats]]
+    setting: str, retailers: Collection[str], evidence: Callable[[str], tuple[Floats, Floats]]
 ) -> frozenset[str]:
     """Return the retailers that order in cases. The planner's `setting` wins over any guess.
 
-    `evidence` has for each retailer its SKUs' shipped per sold and their case packs, both NaN
+    `evidence` gives a retailer's SKUs' shipped per sold and their case packs, both NaN
     where unknown. A retailer whose own SKUs do not tell goes with most of the others.
     """
     if setting:
-        return frozenset(evidence if setting == Unit.CASES else ())
+        return frozenset(retailers if setting == Unit.CASES else ())
     shown = {
         retailer: _are_cases(ratios[ratios > 0], packs[ratios > 0])
-        for retailer, (ratios, packs) in evidence.items()
+        for retailer, (ratios, packs) in zip(retailers, map(evidence, retailers), strict=True)
         if (ratios > 0).any()
     }
     most_do = sum(shown.values()) > len(shown) / 2
-    return frozenset(retailer for retailer in evidence if shown.get(retailer, most_do))
+    return frozenset(retailer for retailer in retailers if shown.get(retailer, most_do))
 
 
 def usual_pack(case_packs: Floats) -> float:

@@ -6,9 +6,9 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from promotool.domain.arrays import Flags, Floats, Ints, unroll
+from promotool.domain.arrays import Flags, Floats, Ints
 from promotool.domain.promotions import EARLIEST_ORDER, LOADING_WEEKS
-from promotool.domain.weeks import QUARTER, weeks_of_days
+from promotool.domain.weeks import QUARTER
 
 from .launches import OWN_BASELINE_WEEKS, launch_column, leftovers, pipeline_fill
 from .rhythm import Rhythm
@@ -71,9 +71,9 @@ class LabelledWeeks:
         rhythm = Rhythm.of(ordered, covered & ~grid.excluded & ~may_pause, are_orders=True)
         is_loading = near_promotions(grid, LOADING_WEEKS, LOADING_WEEKS)
         is_loading |= _agreed_loading(grid) | _first_loading(grid, rhythm)
-        tells = ~is_loading | (moving_sum(ordered, QUARTER) >= _WEEKS_WITH_ORDERS)
-        is_leftover = leftovers(units, tells, grid.was_promoted > 0)
-        normal_weeks = np.cumsum(tells & ~is_leftover & ordered, axis=1, dtype=np.int16)
+        is_ordinary = ~is_loading | (moving_sum(ordered, QUARTER) >= _WEEKS_WITH_ORDERS)
+        is_leftover = leftovers(units, is_ordinary, grid.was_promoted > 0)
+        normal_weeks = np.cumsum(is_ordinary & ~is_leftover & ordered, axis=1, dtype=np.int16)
         launch = launch_column(ordered, covered)
         first_order = np.where(normal_weeks[:, -1] > 0, _with_successors(grid, launch), -1)
         # The weeks between an in-out article's visits are zeros, and no stop.
@@ -135,11 +135,8 @@ def _agreed_loading(grid: SeriesGrid) -> Flags:
     rows = rows[plan.has_loading_dates[rows]]
     if not len(rows):
         return np.zeros(grid.price.shape, bool)
-    first, last = (
-        weeks_of_days(day[plan.line[rows]].astype(int)) for day in plan.lines.loading_days
-    )
-    nth, later = unroll(last - first + 1)
-    return grid.scatter(grid.planned_series[rows[nth]], first[nth] + later, np.ones(len(nth))) > 0
+    nth, week, share = plan.agreed_loading(rows)
+    return grid.scatter(grid.planned_series[rows[nth]], week, share) > 0
 
 
 def _first_loading(grid: SeriesGrid, rhythm: Rhythm) -> Flags:

@@ -16,9 +16,7 @@ from promotool.domain.arrays import (
     unroll,
     week_keys,
 )
-from promotool.domain.weeks import weeks_of_days
 from promotool.history import History
-from promotool.history.plans.listings import days_between
 from promotool.history.plans.promotion_weeks import PromotionWeeks
 
 from .profiles import Loading, Profile
@@ -45,7 +43,7 @@ class LoadingWeeks:
         usual = cls._by_profile(plan.week[rows], profiles, profile)
         if not dated.any():
             return usual
-        even = cls.agreed(plan, rows[dated])
+        even = cls(*plan.agreed_loading(rows[dated]))
         nth = np.flatnonzero(dated)[even.nth]
         habit = SparseTable.of(week_keys(usual.nth, usual.week), usual.share.clip(min=0))
         shaped = habit.at(week_keys(nth, even.week)) * (even.share > 0)
@@ -67,16 +65,6 @@ class LoadingWeeks:
         series, plan = history.planned_series[rows], history.plan
         found = profiles_of(history, loading, series, np.zeros(len(rows), bool))
         return cls.of(plan, rows, *found, plan.has_loading_dates[rows])
-
-    @classmethod
-    def agreed(cls, plan: PromotionWeeks, rows: Ints) -> "LoadingWeeks":
-        """Spread each of these rows evenly over the days from its `load_start` to `load_end`."""
-        start, end = (day[plan.line[rows]] for day in plan.lines.loading_days)
-        first, last = (weeks_of_days(day.astype(np.int64)) for day in (start, end))
-        nth, later = unroll(last - first + 1)
-        week = first[nth] + later
-        days = np.bitwise_count(days_between(start[nth], end[nth], week))
-        return cls(nth, week, days / (end - start + 1)[nth])
 
     @classmethod
     def _by_profile(cls, week: Ints, profiles: list[Profile], profile: Ints) -> "LoadingWeeks":

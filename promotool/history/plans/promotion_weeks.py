@@ -224,6 +224,18 @@ class PromotionWeeks:
         keys = week_keys(self.item[self.counts, None], self.weeks[self.counts])
         return SparseTable.of(keys, self.days[self.counts], np.bitwise_or)
 
+    def agreed_loading(self, rows: Ints) -> tuple[Ints, Ints, Floats]:
+        """Spread each of these rows evenly over the days from its `load_start` to `load_end`.
+
+        Returns, for each of those weeks, the position among the rows, the week, and its share.
+        """
+        start, end = (day[self.line[rows]] for day in self.lines.loading_days)
+        first, last = (weeks_of_days(day.astype(np.int64)) for day in (start, end))
+        nth, later = unroll(last - first + 1)
+        week = first[nth] + later
+        days = np.bitwise_count(days_between(start[nth], end[nth], week))
+        return nth, week, days / (end - start + 1)[nth]
+
     def promoted_days(self, item: Ints, week: Ints) -> Ints:
         """Return the days on which an item is in a promotion that counts."""
         return self._promoted.at(week_keys(item, week))

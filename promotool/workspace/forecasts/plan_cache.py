@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import pandas as pd
 
@@ -42,7 +43,7 @@ def read_plans(
 
 def _read_shared(store: Store) -> PlanningData:
     settings = catalogue.settings(store)
-    evidence = {name: volumes.shipped_per_sold(store, name) for name in catalogue.retailers(store)}
+    evidence = partial(volumes.shipped_per_sold, store)
     return PlanningData(
         products=catalogue.products(store).drop(columns="attributes"),
         exclusions=plans.exclusions(store),
@@ -50,7 +51,7 @@ def _read_shared(store: Store) -> PlanningData:
         pairs=plans.pairs(store),
         loading=plans.loading(store),
         settings=settings,
-        in_cases=retailers_in_cases(settings.shipment_unit, evidence),
+        in_cases=retailers_in_cases(settings.shipment_unit, catalogue.retailers(store), evidence),
         history_end=coverage.history_end(store),
     )
 

@@ -54,7 +54,7 @@ class Offers:
             return matrix(loading.nth, loading.week, share.clip(min=0) * values[loading.nth])
 
         dated = np.flatnonzero(plan.has_loading_dates[rows])
-        agreed = LoadingWeeks.agreed(plan, rows[dated])
+        agreed = LoadingWeeks(*plan.agreed_loading(rows[dated]))
         return {
             "promoted": matrix(nth, on_week, on_part),
             "loaded": loaded(np.ones(len(rows))),
