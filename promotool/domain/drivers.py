@@ -4,15 +4,20 @@ Each takes single values, or arrays of them.
 """
 
 from collections.abc import Mapping
+from math import isnan
 from typing import Any
 
 import numpy as np
 
+from .arrays import Floats, filled
+from .offers import contradiction, stated_depth
 from .promotions import Value
 from .schema import DRIVERS, Type
 
 SWITCHES = tuple(column.name for column in DRIVERS if column.type is Type.FLAG)
 """The drivers that are either on or off."""
+DEPTH_DRIVERS = ("price_off", "regular_price", "promo_price", "mechanism")
+"""The drivers that a line's depth follows from."""
 
 
 def implied_price_off(regular_price: Any, promo_price: Any) -> Any:
@@ -20,14 +25,34 @@ def implied_price_off(regular_price: Any, promo_price: Any) -> Any:
     return 100 * (1 - promo_price / np.where(regular_price > 0, regular_price, np.nan))
 
 
+def price_offs(lines: Any) -> Floats:
+    """Return the depth of each line, in points, from a table that has the `DEPTH_DRIVERS`.
+
+    A given percentage wins, then the two prices, then the offer that the mechanism states. The
+    words also win over prices that show no cut, since a multi-buy leaves the shelf price alone.
+    The depth is NaN where nothing gives one, and negative for a price rise.
+    """
+    given, regular, promo = (np.asarray(lines[name], float) for name in DEPTH_DRIVERS[:-1])
+    depths = filled(given, implied_price_off(regular, promo))
+    mechanisms = np.asarray(lines["mechanism"], object)
+    for row in np.flatnonzero(np.isnan(given) & ~(depths > 0)).tolist():
+        if (stated := stated_depth(mechanisms[row], regular[row])) is not None:
+            depths[row] = stated
+    return depths
+
+
 def price_off(values: Mapping[str, Value]) -> float | None:
-    """Return a line's price off as given, or else as its two prices imply."""
-    given, regular, promo = map(values.get, ("price_off", "regular_price", "promo_price"))
-    if given is not None:
-        return float(given)
-    if not regular or promo is None:
-        return None
-    return float(implied_price_off(float(regular), float(promo)))
+    """Return one line's depth by the rule of `price_offs`, or None if nothing gives one."""
+    depth = float(price_offs({name: [values.get(name)] for name in DEPTH_DRIVERS})[0])
+    return None if isnan(depth) else depth
+
+
+def contradicting_words(values: Mapping[str, Value]) -> str:
+    """Return the words of a line's mechanism that state another depth than it has, or ""."""
+    depth, regular = price_off(values), values.get("regular_price")
+    if depth is None:
+        return ""
+    return contradiction(str(values.get("mechanism") or ""), depth, float(regular or 0))
 
 
 def promo_price_at(regular_price: float, depth: float) -> float:

@@ -22,7 +22,7 @@ from promotool.domain.arrays import (
     unroll,
     week_keys,
 )
-from promotool.domain.drivers import implied_price_off
+from promotool.domain.drivers import price_offs
 from promotool.domain.weeks import first_days, weeks_of_days
 
 from .listings import Listings, days_between
@@ -46,16 +46,13 @@ class Lines:
     item: Ints
     counts: Flags
     price_off: Floats
-    """The price off as given, or as the two prices imply, or else NaN."""
+    """The price off as given, or as the two prices or the mechanism imply, or else NaN."""
     inherited: Flags
     """Whether the line is a successor's copy of its predecessor's. A copy explains the history that
     was taken over, and is neither forecast nor learnt from a second time."""
 
     @classmethod
     def of(cls, table: pd.DataFrame, listings: Listings) -> "Lines":
-        implied = implied_price_off(
-            table["regular_price"].to_numpy(), table["promo_price"].to_numpy()
-        )
         items = listings.catalogue.items(table["retailer"].tolist(), table["sku"].tolist())
         inherited = (
             table[INHERITED].to_numpy(bool) if INHERITED in table else np.zeros(len(table), bool)
@@ -66,7 +63,7 @@ class Lines:
             items,
             table["counts"].to_numpy(bool)
             & (~inherited | np.isin(items, [*listings.predecessors])),
-            filled(table["price_off"].to_numpy(), implied.clip(0, 100)),
+            price_offs(table).clip(0, 100),
             inherited,
         )
 

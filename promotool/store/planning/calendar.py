@@ -42,9 +42,9 @@ def promotions(store: Store, ending_from: date) -> list[tuple[Any, ...]]:
 
 
 def prices(store: Store, ending_from: date) -> pd.DataFrame:
-    """Return the promo_id, price_off, regular_price and promo_price of each line."""
+    """Return the promo_id, price_off, regular_price, promo_price and mechanism of each line."""
     return store.frame(
-        """SELECT promo_id, price_off, regular_price, promo_price
+        """SELECT promo_id, price_off, regular_price, promo_price, mechanism
         FROM promotions JOIN lines USING (promo_id) WHERE "end" >= ?""",
         (ending_from.isoformat(),),
         **dict.fromkeys(("price_off", "regular_price", "promo_price"), float),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from promotool.domain.countries import days_off
-from promotool.domain.drivers import implied_price_off
+from promotool.domain.drivers import price_offs
 from promotool.domain.loading_dates import Basis
 from promotool.domain.weeks import YEAR, date_of, day_numbers, monday, week_of
 from promotool.store.forecasts import plans
@@ -75,10 +75,8 @@ def read(workspace: Workspace, *, whole_history: bool = False) -> Calendar:
 
 
 def _deepest(lines: pd.DataFrame) -> dict[str, float]:
-    implied = implied_price_off(lines["regular_price"], lines["promo_price"])
-    return dict(
-        lines["price_off"].fillna(implied).fillna(0).groupby(lines["promo_id"]).max().items()
-    )
+    depths = pd.Series(price_offs(lines), lines.index).fillna(0)
+    return dict(depths.groupby(lines["promo_id"]).max().items())
 
 
 def public_holidays(country: str, years: range) -> dict[int, str]:

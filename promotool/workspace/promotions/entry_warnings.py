@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from promotool.domain.drivers import price_off
+from promotool.domain.drivers import contradicting_words, price_off
 from promotool.domain.offers import contradiction
 from promotool.domain.promotions import Line, Promotion
 from promotool.domain.weeks import YEAR, week_label, week_of
@@ -68,16 +68,18 @@ def _of_head(workspace: Workspace, promotion: Promotion) -> Iterator[str]:
 
 def _of_line(line: Line, product: Mapping[str, Any]) -> Iterator[str]:
     depth, rebate = price_off(line.values) or 0.0, line.number("rebate") or 0.0
-    implied = price_off({**line.values, "price_off": None})
+    implied = price_off({**line.values, "price_off": None, "mechanism": None})
     if 0 < depth < 1:
         yield "The price off is below 1%. For a quarter off, type 25."
     if depth > _DEEPEST_USUAL:
         yield f"More than {_DEEPEST_USUAL}% off is unusually deep."
+    if line.number("price_off") is None and depth > 0:
+        implied = None  # The depth is that of the prices, or of a multi-buy at the shelf price.
     if implied is not None and implied < 0:
         yield "The promotion price is above the regular price."
     elif implied is not None and abs(implied - depth) > _POINTS_LOST_IN_ROUNDING:
         yield "The two prices do not match the price off. The forecast goes by the price off."
-    if depth and (wrong := contradiction(str(line.values.get("mechanism") or ""), depth)):
+    if wrong := contradicting_words(line.values):
         yield f'The mechanism "{wrong}" does not match the price off.'
     if rebate > (product.get("list_price") or line.number("regular_price") or rebate):
         yield "The rebate per unit is more than the product's price."
