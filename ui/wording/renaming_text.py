@@ -9,7 +9,7 @@ from .. import formats
 def before(reach: Reach, *, is_removal: bool) -> str:
     held = (
         f"{counted(reach.weeks, 'row')} of history, the lines in "
-        f"{counted(reach.promotions, 'promotion')}, and their edits, orders and snapshots"
+        f"{counted(reach.promotions, 'promotion')}, and their edits and orders"
     )
     paragraphs = [
         f"This also removes {held}."

@@ -36,7 +36,7 @@ def series(store: Store, retailer: str) -> list[tuple[str, str]]:
             SELECT sku FROM listings WHERE retailer = ?1
             UNION SELECT sku FROM promotions JOIN lines USING (promo_id)
                 WHERE retailer = ?1 AND status != 'Deleted'
-            UNION SELECT sku FROM snapshot_lines WHERE retailer = ?1
+            UNION SELECT sku FROM exported_lines WHERE retailer = ?1
             UNION SELECT sku FROM adjustments WHERE retailer = ?1 AND units > 0
             UNION SELECT sku FROM listing_periods JOIN products USING (sku)
                 WHERE retailer = ?1 OR retailer = '' AND replaces IS NULL

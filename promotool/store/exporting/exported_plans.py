@@ -25,7 +25,7 @@ def lines(store: Store, export_id: int) -> pd.DataFrame:
         f"""SELECT promo_id, retailer, sku, promoted, incremental, {day_sql("start")} AS start,
             {day_sql('"end"')} AS "end", {week_sql("first_week")} AS first_week,
             {week_sql("last_week")} AS last_week
-        FROM snapshot_lines WHERE export_id = ?""",
+        FROM exported_lines WHERE export_id = ?""",
         (export_id,),
         promoted=bool,
         incremental=float,

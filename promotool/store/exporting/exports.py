@@ -1,12 +1,17 @@
 """Exports, and the snapshots that they leave."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
 
 import numpy as np
 import pandas as pd
 
+from promotool.domain.planning import SERIES
+
 from ..connection import Row, Store
 from ..dates import day_sql, week_sql, week_text
+from . import exported_names
+from .exported_names import ERP_CODES, WITH_ERP_CODES
 
 # These are the states of an export, as they are stored.
 BEGUN = "begun"
@@ -14,7 +19,9 @@ WRITTEN = "written"
 WITHDRAWN = "withdrawn"
 
 SET_ASIDE = {"snapshot_weeks": "withdrawn_weeks", "snapshot_lines": "withdrawn_lines"}
-DETAILS = (*SET_ASIDE, *SET_ASIDE.values(), "export_figures", "snapshot_plans")
+SNAPSHOT_TABLES = (*SET_ASIDE, *SET_ASIDE.values())
+"""These tables keep the names that were exported."""
+DETAILS = (*SNAPSHOT_TABLES, *exported_names.TABLES.values(), "export_figures", "snapshot_plans")
 """These tables have rows for each export."""
 
 _UNIT = "ifnull(json_extract(layout, '$.unit'), '')"
@@ -28,8 +35,16 @@ _STILL_PLANNED = """EXISTS (
 )"""
 
 
-def add(store: Store, export: Row, weeks: pd.DataFrame, lines: pd.DataFrame) -> None:
+def add(
+    store: Store,
+    export: Row,
+    weeks: pd.DataFrame,
+    lines: pd.DataFrame,
+    customers: Mapping[str, str] = MappingProxyType({}),
+) -> None:
+    """Add an export with its snapshot. `customers` has the retailers' codes in the ERP's file."""
     store.add("exports", export)
+    exported_names.add(store, export["id"], pd.concat([weeks[SERIES], lines[SERIES]]), customers)
     store.insert("snapshot_weeks", weeks.assign(export_id=export["id"]))
     store.insert("snapshot_lines", lines.assign(export_id=export["id"]))
 
@@ -112,14 +127,19 @@ def drafts(store: Store, weeks: range) -> list[str]:
 def last_written(store: Store, first_week: int, *, uplift: bool, unit: str = "") -> pd.DataFrame:
     """Return the latest exported total or uplift of each retailer, SKU and week.
 
-    `previous` is NaN where that was written in another way. `unrounded` is in the shipments' unit.
+    A figure counts for whoever has its codes today. `previous` is NaN where it was written in
+    another way. `unrounded` is in the shipments' unit.
     """
     return store.frame(
-        f"""SELECT retailer, sku, {week_sql("week")} AS week, max(export_id) AS export_id,
-            iif(uplift = ?1 AND {_UNIT} = ?3, s.quantity, NULL) AS previous,
-            iif(?1, dp - baseline, dp) AS unrounded
-        FROM snapshot_weeks AS s JOIN exports ON exports.id = export_id
-        WHERE week >= ?2 GROUP BY retailer, sku, week""",
+        f"""WITH {ERP_CODES}, written AS (
+            SELECT c.heir AS retailer, a.heir AS sku, week, s.export_id, sum(quantity) AS quantity,
+                sum(iif(?1, dp - baseline, dp)) AS unrounded
+            FROM snapshot_weeks AS s {WITH_ERP_CODES}
+            WHERE week >= ?2 AND c.heir NOTNULL AND a.heir NOTNULL GROUP BY 1, 2, 3, 4
+        )
+        SELECT retailer, sku, {week_sql("week")} AS week, max(export_id) AS export_id,
+            iif(uplift = ?1 AND {_UNIT} = ?3, written.quantity, NULL) AS previous, unrounded
+        FROM written JOIN exports ON exports.id = export_id GROUP BY retailer, sku, written.week""",
         (uplift, week_text(first_week), unit),
         week=int,
         export_id=int,
@@ -161,7 +181,7 @@ def abandoned(store: Store, first_week: int, *, drafts_count: bool) -> pd.DataFr
                     ELSE ' no longer has this SKU'
                 END FROM promotions WHERE promo_id = s.promo_id
             ), ' was deleted') AS cause
-        FROM snapshot_lines AS s WHERE last_week >= ?1 AND NOT {_STILL_PLANNED}
+        FROM exported_lines AS s WHERE last_week >= ?1 AND NOT {_STILL_PLANNED}
         GROUP BY promo_id, retailer, sku, s.first_week, s.last_week""",
         (week_text(first_week), drafts_count),
         **dict.fromkeys(("first_week", "last_week", "export_id"), int),
@@ -218,13 +238,18 @@ def customers(store: Store, export_id: int, first_day: int) -> list[str]:
 
 
 def snapshot(store: Store, export_id: int) -> pd.DataFrame:
+    """Return an export's weeks under today's names. What was removed keeps the name it had."""
     return store.frame(
-        f"""SELECT retailer, sku, description, {week_sql("week")} AS week, baseline, model, dp,
-            quantity
+        f"""SELECT ifnull(present_retailer, r.name) AS retailer, ifnull(present_sku, k.name) AS sku,
+            description, {week_sql("week")} AS week, sum(baseline) AS baseline,
+            sum(model) AS model, sum(dp) AS dp, sum(quantity) AS quantity
         FROM (
             SELECT * FROM snapshot_weeks WHERE export_id = ?1
             UNION ALL SELECT * FROM withdrawn_weeks WHERE export_id = ?1
-        ) AS s LEFT JOIN products USING (sku) ORDER BY retailer, sku, s.week""",
+        ) AS s
+        JOIN exported_retailers AS r ON (r.export_id, r.name) = (?1, s.retailer)
+        JOIN exported_skus AS k ON (k.export_id, k.name) = (?1, s.sku)
+        LEFT JOIN products ON products.sku = present_sku GROUP BY 1, 2, 4 ORDER BY 1, 2, 4""",
         (export_id,),
         week=int,
         **dict.fromkeys(("baseline", "model", "dp", "quantity"), float),

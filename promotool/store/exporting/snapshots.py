@@ -7,20 +7,21 @@ from promotool.domain.schema import DRIVERS
 from ..connection import Store
 from ..dates import week_sql, week_text
 
-# For each line of a Final promotion, the last export that had its present retailer and dates and
-# was made while none of its weeks had actuals.
-_UNSEEN = """WITH unseen AS (
-    SELECT s.*, max(export_id) AS latest
-    FROM snapshot_lines AS s
-    JOIN exports ON exports.id = export_id
-    JOIN promotions USING (promo_id, retailer, start, "end")
-    WHERE status = 'Final' AND ifnull(history_end, '') < s.first_week
-        AND "end" < ?1
-    GROUP BY promo_id, sku
-)"""
-
 _FIGURES = ("consumer_baseline", "consumer", "incremental", "dp_incremental", "account_volume")
 _TERMS = ("rebate", "fixed_cost")
+
+# For each line of a Final promotion, the last export that had its present retailer and dates and
+# was made while none of its weeks had actuals. The lines of SKUs that were merged are added up.
+_UNSEEN = f"""WITH merged AS (
+    SELECT promo_id, sku, export_id, retailer, start, max(promoted) AS promoted,
+        min(s.first_week) AS first_week, max(last_week) AS last_week, max(rebate) AS rebate,
+        {", ".join(f"sum({name}) AS {name}" for name in (*_FIGURES, "fixed_cost"))}
+    FROM exported_lines AS s
+    JOIN exports ON exports.id = export_id
+    JOIN promotions USING (promo_id, retailer, start, "end")
+    WHERE status = 'Final' AND "end" < ?1
+    GROUP BY promo_id, sku, export_id HAVING ifnull(history_end, '') < min(s.first_week)
+), unseen AS (SELECT *, max(export_id) AS latest FROM merged GROUP BY promo_id, sku)"""
 
 
 def exist(store: Store) -> bool:
@@ -45,11 +46,15 @@ def weeks(store: Store, history_end: int) -> pd.DataFrame:
     """Return each week that those exports wrote in the window of a promoted line."""
     return store.frame(
         f"""{_UNSEEN}
-        SELECT promo_id, s.retailer, s.sku, {week_sql("w.week")} AS week, w.baseline, model, dp
+        SELECT promo_id, s.retailer, s.sku, {week_sql("w.week")} AS week,
+            sum(w.baseline) AS baseline, sum(model) AS model, sum(dp) AS dp
         FROM unseen AS s
-        JOIN snapshot_weeks AS w ON (w.export_id, w.retailer, w.sku) = (latest, s.retailer, s.sku)
+        CROSS JOIN exported_retailers AS r ON (r.export_id, present_retailer) = (latest, s.retailer)
+        CROSS JOIN exported_skus AS k ON (k.export_id, present_sku) = (latest, s.sku)
+        CROSS JOIN snapshot_weeks AS w
+            ON (w.export_id, w.retailer, w.sku) = (latest, r.name, k.name)
             AND w.week BETWEEN first_week AND last_week
-        WHERE promoted""",
+        WHERE promoted GROUP BY promo_id, s.sku, w.week""",
         (week_text(history_end + 1),),
         week=int,
         **dict.fromkeys(("baseline", "model", "dp"), float),

@@ -5,47 +5,60 @@ import pandas as pd
 from ..connection import Store
 from ..dates import week_sql, week_text
 from ..master_data.aliases import Subject
+from .exported_names import ERP_CODES, WITH_ERP_CODES
 
-_CUSTOMER = "ifnull(nullif(erp_code, ''), retailer)"
 
-
-def _last_written(subject: Subject) -> str:
-    """Return SQL for the figures that were last exported for a retailer or SKU.
+def _held(condition: str) -> str:
+    """Return a WITH clause for the figures last sent under each code, from week ?1 on.
 
     An ERP that adds is left out, since its next export takes them back or has them deleted.
     """
-    return f"""SELECT * FROM (
-        SELECT {_CUSTOMER} AS customer, sku, week, s.quantity, uplift, max(export_id)
-        FROM snapshot_weeks AS s JOIN exports ON exports.id = export_id
-        LEFT JOIN retailers USING (retailer)
-        WHERE {subject} = ?1 AND week >= ?2
+    return f"""WITH {ERP_CODES}, sent AS (
+        SELECT ifnull(nullif(customer, ''), c.name) AS customer, a.name AS article, week,
+            s.quantity, uplift, c.name, present_retailer, present_sku,
+            c.is_in_use AS has_customer, a.is_in_use AS has_article,
+            rank() OVER (
+                PARTITION BY ifnull(nullif(customer, ''), c.name), a.name, week
+                ORDER BY s.export_id DESC
+            ) AS recency
+        FROM snapshot_weeks AS s {WITH_ERP_CODES}
+        JOIN exports ON exports.id = s.export_id
+        WHERE week >= ?1 AND ({condition})
             AND ifnull(json_extract(layout, '$.upload'), 'replaces') = 'replaces'
-        GROUP BY retailer, sku, week
-    ) WHERE quantity"""
+    ), held AS (SELECT * FROM sent WHERE recency = 1 AND quantity)"""
 
 
 def exported_units(store: Store, subject: Subject, name: str, first_week: int) -> int:
-    sql = f"SELECT ifnull(sum(abs(quantity)), 0) FROM ({_last_written(subject)})"
-    return int(store.value(sql, (name, week_text(first_week))))
-
-
-def note(store: Store, subject: Subject, name: str, first_week: int, cause: str) -> None:
-    """Keep what was last exported for a retailer or SKU, from a week on."""
-    store.run(
-        "INSERT OR REPLACE INTO stranded_exports SELECT customer, sku, week, sum(quantity), "
-        f"uplift, ?3 FROM ({_last_written(subject)}) GROUP BY customer, sku, week",
-        (name, week_text(first_week), cause),
-    )
+    """Return how much the ERP holds under the present code of a retailer or SKU."""
+    sql = f"""{_held(f"present_{subject} = ?2")}
+        SELECT total(abs(quantity)) FROM held WHERE has_customer AND has_article"""
+    return int(store.value(sql, (week_text(first_week), name)))
 
 
 def waiting(store: Store, first_week: int) -> pd.DataFrame:
-    """Return the stranded figures, except under codes that are back and will be exported again."""
+    """Return the figures that no export will correct, each with its `cause` in words.
+
+    The table `stranded_exports` adds those from before snapshots kept their names.
+    """
+    retired = """customer IN (SELECT customer FROM customers WHERE NOT is_in_use)
+        OR a.name IN (SELECT name FROM articles WHERE NOT is_in_use)"""
     return store.frame(
-        f"""SELECT customer, article, {week_sql("week")} AS week, quantity, uplift, cause
-        FROM stranded_exports AS s WHERE s.week >= ? AND NOT EXISTS (
-            SELECT 1 FROM snapshot_weeks AS w JOIN retailers USING (retailer)
-            WHERE (w.week, sku, {_CUSTOMER}) = (s.week, article, customer)
-        ) ORDER BY customer, article, s.week""",
+        f"""{_held(retired)}
+        SELECT customer, article, {week_sql("week")} AS week, sum(quantity) AS quantity, uplift,
+            CASE
+                WHEN NOT has_article
+                    THEN article || ifnull(' became ' || present_sku, ' was removed')
+                WHEN present_retailer = name THEN name || ' got another code'
+                ELSE name || ifnull(' became ' || present_retailer, ' was removed')
+            END AS cause
+        FROM held WHERE NOT (has_customer AND has_article) GROUP BY customer, article, held.week
+        UNION ALL
+        SELECT customer, article, {week_sql("week")}, quantity, uplift, '"' || cause || '"'
+        FROM stranded_exports AS s WHERE s.week >= ?1 AND NOT EXISTS (
+            SELECT 1 FROM exported_weeks AS w JOIN codes USING (retailer)
+            WHERE (w.week, sku, code) = (s.week, article, customer)
+        )
+        ORDER BY 1, 2, 3""",
         (week_text(first_week),),
         week=int,
         quantity=float,

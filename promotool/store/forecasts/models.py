@@ -54,11 +54,11 @@ def earlier_forecasts(store: Store, retailer: str, sku: str) -> dict[str, tuple[
         """SELECT promo_id, consumer, 'backtest', 0 FROM promotions JOIN holdouts USING (promo_id)
         WHERE retailer = ?1 AND sku = ?2
         UNION ALL
-        SELECT promo_id, consumer, 'export', export_id
-        FROM promotions JOIN snapshot_lines USING (promo_id, retailer, start, "end")
+        SELECT promo_id, sum(consumer), 'export', export_id
+        FROM promotions JOIN exported_lines USING (promo_id, retailer, start, "end")
         JOIN exports ON exports.id = export_id
         WHERE retailer = ?1 AND sku = ?2 AND ifnull(date(history_end, '+6 days'), '') < start
-        ORDER BY 4""",
+        GROUP BY promo_id, export_id ORDER BY 4""",
         (retailer, sku),
     )
     return {promo_id: (consumer, source) for promo_id, consumer, source, _ in rows}

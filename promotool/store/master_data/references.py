@@ -4,10 +4,11 @@ import json
 from dataclasses import dataclass
 
 from ..connection import Store
+from ..exporting.exports import SNAPSHOT_TABLES
 from .aliases import TABLES
 
 _PARENTS: dict[str, str] = {"promo_id": "promotions"} | {str(s): t for s, t in TABLES.items()}
-_LOG = ("changes", "touches")
+_RECORDS = ("changes", "touches", *SNAPSHOT_TABLES)
 """These tables keep the names that things had at the time."""
 
 
@@ -25,7 +26,7 @@ def to(store: Store, subject: str) -> list[Reference]:
     found = []
     for table in store.db.tables:
         linked = {key.column for key in table.foreign_keys if key.other_table == _PARENTS[subject]}
-        for column in table.columns if table.name not in _LOG else ():
+        for column in table.columns if table.name not in _RECORDS else ():
             name = column.name
             if name in (subject, *linked) or name.endswith(f"_{subject}"):
                 is_optional = not (column.notnull or column.is_pk or name == subject)

@@ -7,7 +7,6 @@ from promotool.domain.planning import EVERY
 from ..actuals import corrections
 from ..actuals.volumes import MEASURES
 from ..connection import Store
-from ..exporting.exports import SET_ASIDE
 from . import aliases, references
 from .aliases import TABLES, Subject
 from .references import Reference
@@ -23,13 +22,7 @@ _SUMMED = {
     "overrides": ("units",),
     "holdouts": ("consumer",),
     "purchases": ("quantity",),
-    "snapshot_weeks": ("baseline", "model", "dp", "quantity"),
-    "snapshot_lines": (
-        *("consumer_baseline", "consumer", "incremental", "dp_incremental"),
-        *("account_volume", "fixed_cost"),
-    ),
 }
-_SUMMED |= {aside: _SUMMED[table] for table, aside in SET_ASIDE.items()}
 _BLENDED = {
     "sales": "price = coalesce((kept.price * kept.units + gone.price * gone.units) * 1.0 "
     "/ (kept.units + gone.units), kept.price, gone.price)",

@@ -6,7 +6,7 @@ from datetime import datetime
 from ..change_log import changes
 from ..change_log.changes import ActionKind
 from ..connection import Row, Store
-from ..exporting import exports
+from ..exporting import exported_names, exports
 
 _EXPORTS = "SELECT exports.*, at, person, label FROM exports JOIN actions USING (id) ORDER BY id"
 
@@ -46,6 +46,7 @@ def _copy(source: Store, target: Store, row: Row) -> None:
     for table in exports.DETAILS:
         details = source.frame(f"SELECT * FROM {table} WHERE export_id = ?", (row["id"],))
         target.insert(table, details.assign(export_id=export_id))
+    exported_names.look_up_again(target, export_id)
 
 
 def number_after(source: Store, target: Store, action_id: int) -> None:

@@ -138,8 +138,6 @@ def remove(
         _known(workspace, subject, old)
         keys = [{str(subject): name} for name in old]
         logged = [Change(table, key, changes.current(store, table, key), None) for key in keys]
-        for name in old:
-            stranded_exports.note(store, subject, name, workspace.planning_week(), label)
         touched = renaming.promotions_of(store, subject, list(old))
         renaming.remove(store, subject, list(old))
         _settle(workspace, label, ActionKind.CHANGE, logged, touched, are_moved=True)
@@ -173,8 +171,7 @@ def _move(
     workspace: Workspace, subject: Subject, old: str, new: str, label: str, add_up: bool
 ) -> None:
     store = workspace.store
-    if retires_code := _retires_code(store, subject, old, new):
-        stranded_exports.note(store, subject, old, workspace.planning_week(), label)
+    retires_code = _retires_code(store, subject, old, new)
     is_merging = new in names(workspace, subject)
     touched = renaming.promotions_of(store, subject, [old, new])
     renaming.move(store, subject, old, new, add_up=add_up)

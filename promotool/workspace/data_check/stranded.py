@@ -24,7 +24,7 @@ def findings(workspace: Workspace) -> list[Finding]:
         weeks, volume = range(own["week"].min(), own["week"].max() + 1), own["quantity"].abs().sum()
         message = (
             f"The ERP was sent {amount(volume)} units for {series_name(customer, sku)} in "
-            f'{period(weeks)}, before "{cause}". No export will correct them: take them out in '
+            f"{period(weeks)}, before {cause}. No export will correct them: take them out in "
             "the ERP, unless it has made the same change."
         )
         found.append(Finding(Fault.STRANDED_EXPORT, HISTORY, customer, sku, weeks, volume, message))

@@ -1,5 +1,6 @@
 """An export as it is asked for, and as it is ready to be written."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -52,6 +53,8 @@ class Export:
     """This converts to the unit of the quantities. `rows` has the `factor` of each."""
     plan: PlanSnapshot | None = None
     """This holds every series, whether it is written or not."""
+    customers: Mapping[str, str] = field(default_factory=dict)
+    """This has each retailer's code in the file, which is empty if the file has no retailers."""
 
     @property
     def summary(self) -> str:

@@ -153,7 +153,7 @@ def _begin(workspace: Workspace, export: Export, target: str) -> int:
         "cleared_from": export.upload.cleared_from,
     }
     freshness.note(workspace.store, Touch(Topic.EXPORTS))
-    exports.add(workspace.store, heading, weeks, lines)
+    exports.add(workspace.store, heading, weeks, lines, export.customers)
     exports.add_figures(workspace.store, export_id, export.upload.figures)
     if export.plan:
         exported_plans.add(workspace.store, export_id, export.plan.to_bytes())

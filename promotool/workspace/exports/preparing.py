@@ -15,7 +15,7 @@ from promotool.files.erp.profiles import REPLACES
 from promotool.forecast import forecast
 from promotool.forecast.shipments.orders import NOISE
 from promotool.store.change_log import changes
-from promotool.store.exporting import exports
+from promotool.store.exporting import exported_names, exports
 from promotool.store.master_data import catalogue
 
 from ..demand_plan import bridges
@@ -50,7 +50,7 @@ def prepare(workspace: Workspace, request: Request, progress: Progress = SILENT)
         is_done = exports.counted_promotions(store, drafts_count=request.drafts)
         reached = exports.last_week_reached(store)
         conversion, basis = workspace.units.conversion(Unit(profile.unit)), bridges.basis(store)
-        codes = export_profiles.retailer_codes(workspace)
+        codes = exported_names.vanished_customers(store) | export_profiles.retailer_codes(workspace)
     if profile.upload != REPLACES:
         request = replace(request, weeks=range(first_week, max(request.weeks.stop, reached + 1)))
 
@@ -93,6 +93,7 @@ def prepare(workspace: Workspace, request: Request, progress: Progress = SILENT)
         upload=upload,
         conversion=conversion,
         plan=replace(plan, basis=basis),
+        customers=codes if profile.uses("retailer") else dict.fromkeys(codes, ""),
     )
 
 

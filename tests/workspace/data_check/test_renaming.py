@@ -10,11 +10,12 @@ from flat_company import exported, import_text, monday, query
 
 from promotool.domain.errors import CancelledError, InputError
 from promotool.domain.progress import Progress
+from promotool.store.exporting import exports
 from promotool.store.master_data import aliases
 from promotool.workspace import Workspace, change_log, restoring
 from promotool.workspace.data_check import checking, corrections, exclusions, renaming, stranded
 
-REMEMBER_OLD_NAMES = {"export_figures", "actions", "changes", "aliases", "stranded_exports"}
+REMEMBER_OLD_NAMES = {"actions", "changes", "aliases", *exports.DETAILS}
 
 
 def execute(file, script):
@@ -66,7 +67,7 @@ def export(cli, file):
 def test_everything_follows_a_new_name_and_no_figure_moves(full_file, cli, subject, old):
     new = 'A "new" name\'s'
     figures, tables = export(cli, full_file), tables_with(full_file, old)
-    assert {"later", "snapshot_weeks", "corrected_weeks", "pairs"} <= tables
+    assert {"later", "corrected_weeks", "pairs"} <= tables
     with Workspace(full_file) as workspace:
         renaming.rename(workspace, subject, old, new)
         assert aliases.known(workspace.store, subject) == {old: new}
@@ -96,7 +97,7 @@ def test_no_column_of_the_schema_names_them_unseen(flat_file):
 )
 def test_merging_keeps_the_totals(full_file, subject, old, into):
     totals = """SELECT (SELECT sum(units) FROM sales), (SELECT sum(units) FROM edits),
-        (SELECT sum(quantity) FROM snapshot_weeks), (SELECT sum(account_volume) FROM lines),
+        (SELECT sum(quantity) FROM report_exports), (SELECT sum(account_volume) FROM lines),
         (SELECT sum(chosen) FROM choices)"""
     before = query(full_file, totals)
     with Workspace(full_file) as workspace:
