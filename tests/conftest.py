@@ -1,5 +1,6 @@
 """Promo files for the tests: a tiny one with round figures, and a small simulated company."""
 
+import gc
 import os
 import shutil
 from datetime import date
@@ -18,6 +19,17 @@ from promotool.workspace.imports import importing
 from promotool.workspace.models import training
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+"""At Python's own 700, looking for garbage takes a tenth of the tests' time."""
+
+
+def pytest_configure():
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # The modules and the tests stay, and need never be walked again.
 
 
 @pytest.fixture(scope="session")
