@@ -4,6 +4,7 @@ python run.py [ARGUMENTS]          the promotool command: without arguments, the
 python run.py test [ARGUMENTS]     the tests, without a display; arguments go to pytest
 python run.py lowest [ARGUMENTS]   the same, on the lowest versions that pyproject.toml admits
 python run.py lint                 style, types and the import contracts
+python run.py ci                   lint and the tests, side by side
 """
 
 import hashlib
@@ -14,6 +15,7 @@ import runpy
 import subprocess
 import sys
 import venv
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 if sys.version_info < (3, 11):  # noqa: UP036 - any Python may be asked to run this file
@@ -38,6 +40,17 @@ LINTERS = (
     ("lint-imports", "--no-logo"),
 )
 
+# Each core already has a worker, so threads in the numerical libraries would only wait for one.
+TEST_VARIABLES = {
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "QT_QPA_PLATFORM": "offscreen",
+}
+
+# With worksteal each worker gets one stretch of the tests, so that few fixtures are built twice,
+# and the first to finish takes over from the others.
+PYTEST_OPTIONS = ("--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal")
+
 
 def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
@@ -46,6 +59,8 @@ def main(arguments: list[str]) -> int:
         return test(arguments[1:], LOWEST_VENV)
     if arguments == ["lint"]:
         return lint()
+    if arguments == ["ci"]:
+        return lint_and_test()
     install()
     return subprocess.call([PROGRAMS / "promotool", *arguments])
 
@@ -56,13 +71,12 @@ def test(arguments: list[str], environment: Path) -> int:
     message = libraries["missing_libraries_message"](headless=True)
     if message:
         sys.exit(message)
-    install("test", environment)
-    pytest = python_of(environment).with_name("pytest")
-    return subprocess.call(
-        [pytest, "--numprocesses=auto", "--maxprocesses=4", *arguments],
-        cwd=ROOT,
-        env=os.environ | {"QT_QPA_PLATFORM": "offscreen"},
-    )
+    install("test", environment=environment)
+    python = python_of(environment)
+    # Where Python is told to keep no byte code, each process that a test starts would compile anew.
+    compile_ahead(python, ROOT / "promotool", ROOT / "ui")
+    command = [str(python.with_name("pytest")), *PYTEST_OPTIONS, *arguments]
+    return subprocess.call(command, cwd=ROOT, env=os.environ | TEST_VARIABLES)
 
 
 def lint() -> int:
@@ -71,12 +85,19 @@ def lint() -> int:
     return int(any(codes))
 
 
-def install(extra: str = "", environment: Path = VENV) -> None:
-    """Install the project with one of its extras, unless nothing changed since the last time."""
+def lint_and_test() -> int:
+    install("lint", "test")
+    with ThreadPoolExecutor() as pool:
+        linting = pool.submit(lint)
+        return int(any([test([], VENV), linting.result()]))
+
+
+def install(*extras: str, environment: Path = VENV) -> None:
+    """Install the project with these extras, unless nothing changed since the last time."""
     python = python_of(environment)
     # The folder counts too: an editable install stops working when it is moved.
     recipe = hashlib.sha256(PROJECT.read_bytes() + CONSTRAINTS.read_bytes() + bytes(ROOT))
-    stamps = {environment / "installed-app", environment / f"installed-{extra or 'app'}"}
+    stamps = {environment / f"installed-{part}" for part in ("app", *extras)}
     if python.exists() and all(s.exists() and s.read_bytes() == recipe.digest() for s in stamps):
         return
     print(f"Installing promotool in {environment}. This can take a few minutes.", file=sys.stderr)
@@ -88,12 +109,20 @@ def install(extra: str = "", environment: Path = VENV) -> None:
         command += ["--only-binary=numpy,pandas,scikit-learn,scipy", *lowest_versions()]
     elif holds(python, f"import sys; sys.exit(sys.version_info[:2] > {LAST_PINNED_PYTHON})"):
         command += ["--constraint", CONSTRAINTS.name]
-    command += ["--editable", f".[{extra}]" if extra else "."]
+    command += ["--no-compile", "--editable", f".[{','.join(extras)}]" if extras else "."]
     # Standard output is kept for the command's own answer, which a script may be reading.
     if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed, for the reason above. Run this again to retry.")
+    # pip would do this on one core, and for the libraries' own tests too: a third of their code.
+    compile_ahead(python, environment / ("Lib" if os.name == "nt" else "lib"))
     for stamp in stamps:
         stamp.write_bytes(recipe.digest())
+
+
+def compile_ahead(python: Path, *folders: Path) -> None:
+    """Write the byte code for these folders, on all cores. A file that fails is passed over."""
+    options = ["-qq", "-j0", "-x", r"site-packages.*[/\\]tests[/\\]"]
+    subprocess.call([python, "-W", "ignore", "-m", "compileall", *options, *folders])
 
 
 def lowest_versions() -> list[str]:
