@@ -1,7 +1,5 @@
 """Sets a request up as a program, and says which of its limits stand in the way."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -16,11 +14,6 @@ from .eligibility import Eligible
 from .program import Clash, Program, undominated
 from .request import Goal, ProposalRequest
 
-_POINTS_ON_THE_CURVE = (0.1, 0.25, 0.4, 0.6, 0.8, 1.0)
-"""The budgets on the curve, as parts of all that is worth spending."""
-_SECONDS_FOR_A_POINT = 0.6
-"""The solver's time limit for each of them, which keeps the planner's wait short."""
-
 
 def program_for(
     request: ProposalRequest, found: Eligible, candidates: PricedCandidates, planned: pd.DataFrame
@@ -28,13 +21,13 @@ def program_for(
     """Return the program. Its first limits are the budgets, in the request's order."""
     table, goal = candidates.table, request.goal.value
     value = (table[goal] - table[f"{goal}_risk"]).to_numpy()
+    room = limits.of_slots(candidates.lines, planned, request)
     surplus, allowed = None, value > 0
     if request.least_roi is None:
-        allowed &= undominated(table, value)
+        allowed &= undominated(table, value, _slots_taken(room, len(table)))
     else:
         surplus = (table["margin"] - request.least_roi * table["spend"]).to_numpy()
-    all_limits = limits.of_money(candidates.lines, request)
-    all_limits += limits.of_time(candidates, planned, request)
+    all_limits = limits.of_money(candidates.lines, request) + limits.of_gap(table, request) + room
     pinned = _pinned(request, found, candidates)
     if pinned.any():
         held = np.flatnonzero(pinned)
@@ -45,6 +38,14 @@ def program_for(
             )
     clashes = _clashes(candidates, allowed | pinned, request.goal)
     return Program(value, table["group"].to_numpy(), all_limits, allowed, pinned, clashes, surplus)
+
+
+def _slots_taken(room: list[limits.Limit], count: int) -> Ints:
+    """Return for each candidate a bit for each limit on the period's slots that it falls under."""
+    bits = np.zeros(count, np.int64)
+    for bit, limit in enumerate(one for one in room if one.slot and not one.slot.is_weekly):
+        bits[limit.candidates] |= 1 << bit
+    return bits
 
 
 def _pinned(request: ProposalRequest, found: Eligible, candidates: PricedCandidates) -> Flags:
@@ -75,28 +76,14 @@ def _clashes(candidates: PricedCandidates, in_play: Flags, goal: Goal) -> list[C
     return clashes
 
 
-def curve(
-    program: Program, candidates: PricedCandidates, budgets: int, chosen: Ints, gain: float
-) -> list[tuple[float, float]]:
-    """Return the spend and margin of the best choice under ever larger budgets.
-
-    One sum of money replaces the program's first `budgets` limits. The margins are scaled to the
-    `gain` that the `chosen` make when they are forecast together.
-    """
-    table, others = candidates.table, program.limits[budgets:]
-    spend, margin = table["spend"].to_numpy(), table["margin"].to_numpy()
-    by_margin = replace(
-        program, value=margin, clashes=[replace(one, value=one.surplus) for one in program.clashes]
+def exhausted(program: Program) -> list[str]:
+    """Return the names of the limits that leave room for none of their paying candidates."""
+    paying = program.value > 0
+    return list(
+        dict.fromkeys(
+            limit.name
+            for limit in program.limits
+            if len(weights := limit.weights[paying[limit.candidates]])
+            and weights.min() > limit.most
+        )
     )
-    alone = by_margin.worth(chosen)
-    scale = gain / alone if min(gain, alone) > 0 else 1.0
-    unlimited = replace(program, limits=others).solve(_SECONDS_FOR_A_POINT * 2)
-    if unlimited is None:
-        return []
-    points, most = set() if program.pinned.any() else {(0.0, 0.0)}, spend[unlimited.chosen].sum()
-    for share in _POINTS_ON_THE_CURVE:
-        money = limits.Limit("", np.arange(len(spend)), spend, share * most)
-        limited = replace(program, limits=[money, *others])
-        if best := unlimited if share == 1 else limited.solve(_SECONDS_FOR_A_POINT):
-            points.add((float(spend[best.chosen].sum()), scale * by_margin.worth(best.chosen)))
-    return sorted(points)

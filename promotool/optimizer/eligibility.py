@@ -25,6 +25,7 @@ NO_BASELINE = "No baseline in these weeks: not listed, stopped, or an in-out art
 NO_DEPTH = "None of the allowed depths lies within those that it has had"
 NO_WEEK = "No free week: blocked, rejected, or too near a planned promotion"
 NO_BUDGET = "Under none of the budgets"
+TOO_MANY_SKUS = "Promoted together with more SKUs than may run at a time"
 BARRED = "Left out by you"
 
 _CANDIDATE = "\tcandidate "
@@ -61,6 +62,9 @@ def eligible(applied: AppliedModel, request: ProposalRequest) -> Eligible:
         group = Group(tuple(filter(shelf.sells, whole.skus)), whole.runs)
         if not group.skus or not _can_be_valued(group, terms, shelf, found):
             continue
+        if request.most_skus_at_once and len(group.skus) > request.most_skus_at_once:
+            found.leave_out(TOO_MANY_SKUS, group.skus)
+            continue
         offers, starts = list(_offers(group, terms, request)), list(shelf.starts(group))
         if not (offers and starts):
             found.leave_out(NO_WEEK if offers else NO_DEPTH, group.skus)
@@ -89,7 +93,6 @@ class _Shelf:
         products = history.data.products.set_index("sku")
         self.brands = products["brand"].to_dict()
         self.priced = set(products[["list_price", "unit_cost"]].dropna().index)
-        self._present = history.weeks.stop
         self._has_baseline = applied.consumer_baseline(request.weeks) > 0
         self._listed = history.listed_from, history.listed_to
         self.victims: dict[str, list[str]] = {}
@@ -113,7 +116,7 @@ class _Shelf:
             start, end = monday + weekday, monday + weekday + days - 1
             touched = habits.weeks_run(week, weekday + days)
             if (
-                week < self._present
+                week < request.earliest
                 or habits.weeks_run(week, days).stop > request.weeks.stop
                 or not request.blocked_weeks.isdisjoint(touched)
                 or any(start - pause <= last and first <= end + pause for first, last in planned)

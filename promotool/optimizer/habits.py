@@ -7,7 +7,6 @@ from math import exp
 from typing import Any, TypeVar
 
 import numpy as np
-import pandas as pd
 
 from promotool.domain.arrays import filled
 from promotool.domain.drivers import is_in_leaflet
@@ -28,6 +27,8 @@ _DEPTH_STEPS = (5, 10, 20)
 """A group with more depths is tried at multiples of the first of these points that fits."""
 _WEEKS_THAT_MAKE_A_HABIT = 3
 """SKUs under different promotion ids must share so many weeks, since fewer may be chance."""
+_POINTS_OF_SAME_DEPTH = 2.5
+"""Depths within so many points are about the same: half the usual step between two offers."""
 _POINTS_OF_LIKE_DEPTH = 10
 """An earlier promotion counts as evidence e times less for so many points of difference."""
 _WORTH_OF_OTHER_SUPPORT = 0.5
@@ -100,8 +101,22 @@ class Group:
     def supports(self) -> list[Support]:
         return most_usual([run["support"] for run in self.runs], _MOST_SUPPORTS)
 
+    def earlier(self, depth: float) -> int:
+        """Count the group's earlier promotions of about this depth."""
+        return sum(abs(run["depth"] - depth) <= _POINTS_OF_SAME_DEPTH for run in self.runs)
+
+    def tried_around(self, depth: float) -> tuple[float, float]:
+        """Return the nearest depths under and over this one that the group has had."""
+        had = [run["depth"] for run in self.runs]
+        return max(d for d in had if d <= depth), min(d for d in had if d >= depth)
+
     def evidence(self, depth: float, support: Support) -> float:
-        """Count the group's earlier promotions like this one. One that differs counts in part."""
+        """Count the group's earlier promotions like this one. One that differs counts in part.
+
+        An untried depth has none: no number of other depths shows how shoppers respond in between.
+        """
+        if not self.earlier(depth):
+            return 0.0
         return sum(
             exp(-abs(run["depth"] - depth) / _POINTS_OF_LIKE_DEPTH)
             * (1 if run["support"] == support else _WORTH_OF_OTHER_SUPPORT)
@@ -151,14 +166,6 @@ def _joined(found: list[list[str]], brand_of: Mapping[str, str]) -> list[list[st
             brands, members = brands | other[0], members + other[1]
         joined.append((brands, members))
     return [members for _, members in joined]
-
-
-def promotions_by_week(lines: pd.DataFrame) -> Counter[int]:
-    """Count the promotions in each week. Seven days from a Wednesday count in one week."""
-    heads = lines.drop_duplicates("promo_id")
-    first = weeks_of_days(heads["start"].to_numpy()).tolist()
-    days = (heads["end"] - heads["start"] + 1).tolist()
-    return Counter(w for week, n in zip(first, days, strict=True) for w in weeks_run(week, n))
 
 
 def weeks_run(week: int, days: int) -> range:

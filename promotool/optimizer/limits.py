@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import Floats, Ints, unroll
-from promotool.domain.weeks import week_label, weeks_of_days
+from promotool.domain.weeks import week_label
 
-from .candidates import PricedCandidates
-from .habits import promotions_by_week
-from .request import ProposalRequest
+from . import slots
+from .request import ProposalRequest, Slot
 
 
 @dataclass(frozen=True)
@@ -21,6 +20,8 @@ class Limit:
     candidates: Ints
     weights: Floats
     most: float
+    slot: Slot | None = None
+    """The kind of room at the retailer that it limits, if any."""
 
     def used(self, chosen: Ints) -> float:
         return float(self.weights[np.isin(self.candidates, chosen)].sum())
@@ -36,32 +37,36 @@ def of_money(lines: pd.DataFrame, request: ProposalRequest) -> list[Limit]:
     return limits
 
 
-def of_time(
-    candidates: PricedCandidates, planned: pd.DataFrame, request: ProposalRequest
-) -> list[Limit]:
-    """Return the limits on the gap and the number of promotions, given the `planned` lines."""
-    table, limits = candidates.table, []
-    # A promotion holds its SKUs for its own weeks and the pause after them.
-    for (_, week), held in _by_week(table, table["weeks"] + request.gap).groupby(["group", "week"]):
-        if week < request.weeks.stop:
-            limits.append(_count(f"the gap of {request.gap} weeks", held, 1))
-    if request.most_at_once is not None:
-        taken = promotions_by_week(planned)
-        for week, running in _by_week(table, table["weeks"]).groupby("week"):
-            name = f"the most promotions at a time, in {week_label(week)}"
-            limits.append(_count(name, running, request.most_at_once - taken[week]))
-    if request.most_in_all is not None:
-        inside = np.isin(weeks_of_days(planned["start"].to_numpy()), request.weeks)
-        room = request.most_in_all - planned["promo_id"][inside].nunique()
-        limits.append(_count("the most promotions in all", table, room))
+def of_gap(table: pd.DataFrame, request: ProposalRequest) -> list[Limit]:
+    """Return the limits by which a promotion holds its SKUs for its weeks and the pause after."""
+    row, nth = unroll(table["weeks"].to_numpy() + request.gap)
+    held = table[["group", "week"]].iloc[row]
+    held = held.assign(week=held["week"] + nth).query(f"week < {request.weeks.stop}")
+    name, candidates = f"the gap of {request.gap} weeks", held.index.to_numpy()
+    return [
+        Limit(name, candidates[rows], np.ones(len(rows)), 1)
+        for rows in held.groupby(["group", "week"]).indices.values()
+    ]
+
+
+def of_slots(lines: pd.DataFrame, planned: pd.DataFrame, request: ProposalRequest) -> list[Limit]:
+    """Return the limits on the retailer's room, less what the `planned` lines take of it."""
+    limits = []
+    for slot in Slot:
+        if (most := request.most(slot)) is None:
+            continue
+        name, held = f"the most {slot.noun}", slots.holding(lines, slot)
+        if slot.is_weekly:
+            taken = slots.taken_by_week(planned, slot)
+            for week, running in held.groupby("week"):
+                room = most - int(taken.get(week, 0))
+                limits.append(_room(f"{name}, in {week_label(week)}", running, slot, room))
+        else:
+            limits.append(_room(name, held, slot, most - slots.taken(planned, slot, request.weeks)))
     return limits
 
 
-def _by_week(table: pd.DataFrame, weeks: pd.Series) -> pd.DataFrame:
-    row, nth = unroll(weeks.to_numpy())
-    rows = table[["group", "week"]].iloc[row]
-    return rows.assign(week=rows["week"] + nth)
-
-
-def _count(name: str, candidates: pd.DataFrame, most: int) -> Limit:
-    return Limit(name, candidates.index.to_numpy(), np.ones(len(candidates)), max(most, 0))
+def _room(name: str, lines: pd.DataFrame, slot: Slot, room: int) -> Limit:
+    candidates, skus = np.unique(lines["candidate"].to_numpy(), return_counts=True)
+    weights = skus if slot is Slot.SKUS_AT_ONCE else np.ones(len(skus))
+    return Limit(name, candidates, weights.astype(float), max(room, 0), slot)

@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import Flags, Floats, Ints
+from promotool.domain.errors import PromotoolError
 
 from .limits import Limit
 
@@ -26,6 +27,20 @@ _SECONDS = 5.0
 """The solver's time limit, which keeps the planner's wait short."""
 _UNDECIDED = 1e-6
 """A candidate whose relaxed share is further than this from 0 or 1 is undecided."""
+_OUT_OF_TIME = 1
+"""The status with which SciPy reports that the time limit stopped the solver."""
+_INFEASIBLE = 2
+"""The status with which it reports a proof that the limits cannot be met."""
+
+
+class OutOfTimeError(PromotoolError):
+    """The solver's time ran out before it had found a choice, or that there is none."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "The search ran out of time before it found a calendar, though the limits may well "
+            "allow one. Try again, or with fewer weeks or depths."
+        )
 
 
 @dataclass(frozen=True)
@@ -44,6 +59,8 @@ class Solution:
     value: float
     bound: float
     """No choice can be worth more."""
+    is_out_of_time: bool = False
+    """Whether the time limit stopped the search, so that a better choice may exist."""
 
 
 @dataclass(frozen=True)
@@ -57,8 +74,8 @@ class Program:
     surplus: Floats | None = None
     """Each candidate's margin beyond the least ROI. The sum must not be negative."""
 
-    def solve(self, seconds: float = _SECONDS) -> Solution | None:
-        """Return the best choice, or None if the limits cannot be met or the time ran out.
+    def solve(self, seconds: float | None = None) -> Solution | None:
+        """Return the best choice, or None if the limits cannot be met. May raise `OutOfTimeError`.
 
         The linear relaxation leaves only a few groups undecided. Settling just those nearly always
         comes close enough to its bound, in a fraction of the time that the whole would take.
@@ -66,7 +83,7 @@ class Program:
         columns = np.flatnonzero(self.allowed | self.pinned)
         if not len(columns):
             return Solution(columns, 0.0, 0.0)
-        solver = _Solver(self, columns)
+        solver, seconds = _Solver(self, columns), _SECONDS if seconds is None else seconds
         low, high = self.pinned[columns].astype(np.float64), np.ones(len(columns))
         if len(columns) <= _SOLVED_EXACTLY:
             return solver.solve(low, high, 0.0, seconds)
@@ -77,22 +94,52 @@ class Program:
         group, is_split = self.group[columns], np.abs(shares - shares.round()) > _UNDECIDED
         free = np.isin(group, group[is_split])
         # A decided group keeps its candidate or drops it, to make room for the undecided.
-        near = solver.solve(low, np.where(free, high, shares.round()), _GAP / 3, seconds / 2)
+        near = None
+        with suppress(OutOfTimeError):
+            near = solver.solve(low, np.where(free, high, shares.round()), _GAP / 3, seconds / 2)
         if near and near.value >= bound - _GAP * abs(bound):
             return Solution(near.chosen, near.value, bound)
-        whole = solver.solve(low, high, _GAP, seconds / 2)
-        best = max(filter(None, (near, whole)), key=lambda one: one.value, default=None)
-        return best and Solution(
-            best.chosen, best.value, min(bound, whole.bound if whole else bound)
+        try:
+            whole = solver.solve(low, high, _GAP, seconds / 2)
+        except OutOfTimeError:
+            if near is None:
+                raise
+            return Solution(near.chosen, near.value, bound, is_out_of_time=True)
+        if whole is None:
+            return None
+        best = near if near and near.value > whole.value else whole
+        return Solution(best.chosen, best.value, min(bound, whole.bound), whole.is_out_of_time)
+
+    def best_shares(self, seconds: float) -> Floats | None:
+        """Return each candidate's share in the best choice, or None if the limits cannot be met.
+
+        A large program is relaxed, so that shares may lie between 0 and 1. That is quick, and two
+        such choices can be compared, where the solver's gap would hide their difference.
+        """
+        columns = np.flatnonzero(self.allowed | self.pinned)
+        shares = np.zeros(len(self.value))
+        if len(columns) <= _SOLVED_EXACTLY:
+            if (solution := self.solve(seconds)) is None:
+                return None
+            if solution.is_out_of_time:
+                raise OutOfTimeError
+            shares[solution.chosen] = 1
+            return shares
+        low = self.pinned[columns].astype(np.float64)
+        if (relaxed := _Solver(self, columns).relaxed(low, np.ones(len(columns)))) is None:
+            return None
+        shares[columns] = relaxed[0]
+        return shares
+
+    def worth_of_shares(self, shares: Floats) -> float:
+        clashing = (
+            clash.value * max(shares[clash.these].sum() + shares[clash.those].sum() - 1, 0)
+            for clash in self.clashes
         )
+        return float(self.value @ shares - sum(clashing))
 
     def worth(self, chosen: Ints) -> float:
-        clashing = (
-            clash.value
-            for clash in self.clashes
-            if np.isin(clash.these, chosen).any() and np.isin(clash.those, chosen).any()
-        )
-        return float(self.value[chosen].sum() - sum(clashing))
+        return self.worth_of_shares(np.isin(np.arange(len(self.value)), chosen).astype(float))
 
 
 class _Solver:
@@ -130,10 +177,12 @@ class _Solver:
 
     def solve(self, low: Floats, high: Floats, gap: float, seconds: float) -> Solution | None:
         result = self._run(low, high, whole=True, mip_rel_gap=gap, time_limit=seconds)
-        if result.x is None:
+        if result.status == _INFEASIBLE:
             return None
+        if result.x is None:
+            raise OutOfTimeError
         chosen = self._columns[result.x[: len(low)] > 0.5]
-        return Solution(chosen, -result.fun, -result.mip_dual_bound)
+        return Solution(chosen, -result.fun, -result.mip_dual_bound, result.status == _OUT_OF_TIME)
 
     def _run(self, low: Floats, high: Floats, *, whole: bool, **options: float) -> Any:
         from scipy.optimize import Bounds, milp
@@ -159,9 +208,16 @@ def _silenced() -> Iterator[None]:
         yield
 
 
-def undominated(table: pd.DataFrame, value: Floats) -> Flags:
-    """Mark the candidates that none of the same group and week beats for no more money."""
-    rows = table[["group", "week", "spend"]].assign(value=value)
+def undominated(table: pd.DataFrame, value: Floats, slots: Ints) -> Flags:
+    """Mark the candidates that none of the same group and week beats for no more money or room.
+
+    `slots` has a bit for each kind of room that a candidate takes.
+    """
+    rows = table[["group", "week", "spend"]].assign(value=value, slots=slots)
     rows = rows.sort_values(["spend", "value"], ascending=[True, False])
-    best_so_far = rows.groupby(["group", "week"])["value"].cummax()
-    return np.asarray((rows["value"] >= best_so_far).sort_index())
+    is_beaten = pd.Series(False, rows.index)
+    for kinds in np.unique(slots).tolist():
+        rivals = rows[(rows["slots"] & ~kinds) == 0]
+        best_so_far = rivals.groupby(["group", "week"])["value"].cummax()
+        is_beaten[rivals.index[(rivals["value"] < best_so_far) & (rivals["slots"] == kinds)]] = True
+    return np.asarray(~is_beaten.sort_index())

@@ -17,12 +17,12 @@ from promotool.domain.weeks import YEAR, date_of
 from promotool.forecast import AppliedModel, Forecast, Model, forecast
 from promotool.history import History
 
-from . import choosing, limits
+from . import choosing, easing, limits, slots
 from .candidates import PricedCandidates, as_planned, priced
 from .eligibility import Eligible, eligible
 from .outcomes import CalendarOutcome, valued_lines, weekly_shipments
-from .program import Program
-from .request import Choice, Goal, ProposalRequest
+from .program import OutOfTimeError, Program
+from .request import Choice, Goal, ProposalRequest, Slot
 
 _FREE_ROUNDS = 3
 """After so many rounds a new choice may only take promotions out, so that the search ends."""
@@ -41,17 +41,32 @@ class Proposed:
     dip: float
     """The dip and the cannibalization are in consumer units, and usually negative."""
     season: float
-    """The volume that rows week gives, over that of an average week of the period."""
+    """The volume that its week gives, over that of an average week of the period."""
     earlier: int
-    """How many promotions these SKUs have had at the retailer."""
+    """How many promotions of about this depth these SKUs have had there. If none, it is untried."""
+    tried_around: tuple[float, float]
+    """The nearest depths under and over this one that they have had."""
     best_depth: float
     """The depth that would do most for the goal in this week, were there no limits."""
     is_pinned: bool
 
 
 @dataclass(frozen=True)
+class SlotUse:
+    """One kind of room at the retailer. A weekly kind is counted in the busiest week."""
+
+    slot: Slot
+    last_year: int | None
+    planned: int
+    with_proposal: int
+    one_more: float | None = None
+    """What one more than the limit would add to the goal, if that is known."""
+
+
+@dataclass(frozen=True)
 class Proposal:
     request: ProposalRequest
+    """The request, with last year's limits filled in."""
     today: CalendarOutcome
     """The outcome of the promotions that are planned already."""
     last_year: CalendarOutcome
@@ -72,6 +87,9 @@ class Proposal:
     """The part by which the choice may lie under the best possible, by the solver's bound."""
     curve: list[tuple[float, float]] = field(default_factory=list)
     """The spend and margin of the best choice under other budgets."""
+    slots: list[SlotUse] = field(default_factory=list)
+    is_out_of_time: bool = False
+    """Whether the solver's time limit stopped the search, so that a better calendar may exist."""
 
     @property
     def gain(self) -> float:
@@ -96,6 +114,11 @@ def propose(
     weeks, shipping = request.weeks, _shipping_weeks(request)
     with one_thread():
         applied = AppliedModel.of(model, History.of(data), progress.part(0, 0.05, "Forecasting"))
+        planned, present = data.lines[data.lines["counts"]], applied.history.weeks.stop
+        given = slots.last_year(planned, weeks, present)
+        request = replace(request, earliest=max(request.earliest, present))
+        request = slots.with_defaults(request, given)
+        taken = {slot: slots.taken(planned, slot, weeks) for slot in Slot}
         before = applied.forecast(range(shipping.start - YEAR, shipping.stop))
         lines, found = valued_lines(before, data, weeks), eligible(applied, request)
         today = CalendarOutcome.of(lines)
@@ -109,19 +132,20 @@ def propose(
             CalendarOutcome.of(lines[:0]),
             np.zeros(len(shipping)),
             left_out=found.left_out,
+            slots=[SlotUse(slot, given.get(slot), n, n) for slot, n in taken.items()],
         )
         if found.lines.empty:
             if request.pinned:
                 raise InputError("No promotion can run under these limits, not even a pinned one.")
             return nothing
         candidates = priced(model, data, found, before, progress.part(0.1, 0.55, "Pricing"))
-        program = choosing.program_for(request, found, candidates, data.lines[data.lines["counts"]])
+        program = choosing.program_for(request, found, candidates, planned)
         chooser = _Chooser(model, data, request, found, candidates, before)
         proposal, chosen = chooser.best(program, nothing, progress.part(0.55, 0.85, "Choosing"))
         if not with_curve:
             return proposal
         progress(0.85, "Trying other budgets")
-        curve = choosing.curve(program, candidates, len(request.budgets), chosen, proposal.gain)
+        curve = easing.curve(program, candidates, len(request.budgets), chosen, proposal.gain)
         return replace(proposal, curve=curve)
 
 
@@ -136,7 +160,7 @@ class _Chooser:
 
     def best(self, first: Program, nothing: Proposal, progress: Progress) -> tuple[Proposal, Ints]:
         """Return the proposal and its candidates. `nothing` is the proposal of no promotions."""
-        program, bound, rounds = first, None, 0
+        program, bound, rounds, is_out_of_time = first, None, 0, False
         while True:
             progress(1 - 0.6**rounds)
             if (solution := program.solve()) is None:
@@ -145,6 +169,7 @@ class _Chooser:
                     "Unpin some, or ease a limit."
                 )
             chosen, bound = solution.chosen, solution.bound if bound is None else bound
+            is_out_of_time |= solution.is_out_of_time
             whole, lines, own = self._forecast(chosen)
             if (mended := self._mended(program, chosen, own)) is None:
                 break
@@ -152,6 +177,8 @@ class _Chooser:
             if rounds >= _FREE_ROUNDS or len(chosen) > _LARGE_CALENDAR:
                 is_chosen = np.isin(np.arange(len(program.value)), chosen)
                 program = replace(program, allowed=program.allowed & is_chosen)
+        if is_out_of_time and not len(chosen):
+            raise OutOfTimeError
         new, old = (weekly_shipments(one, nothing.shipping_weeks) for one in (whole, self.before))
         proposal = replace(
             nothing,
@@ -162,10 +189,26 @@ class _Chooser:
             without_fixed_cost=self.found.without_fixed_cost,
             candidates=len(first.value),
             paying=int((first.value > 0).sum()),
-            exhausted=_exhausted(first),
+            exhausted=choosing.exhausted(first),
             shortfall=max(1 - first.worth(chosen) / bound, 0) if bound > 0 else 0.0,
+            slots=self._slots(nothing.slots, first, chosen),
+            is_out_of_time=is_out_of_time,
         )
         return proposal, chosen
+
+    def _slots(self, before: list[SlotUse], program: Program, chosen: Ints) -> list[SlotUse]:
+        """Return the use of the retailer's room with the chosen, and what more would be worth."""
+        request, lines = self.request, self.candidates.lines
+        lines = as_planned(lines[lines["candidate"].isin(chosen)], self.data, counts=True).lines
+        worths = easing.one_more(program, self.candidates.table[request.goal.value].to_numpy())
+        return [
+            replace(
+                use,
+                with_proposal=slots.taken(lines[lines["counts"]], use.slot, request.weeks),
+                one_more=worths.get(use.slot),
+            )
+            for use in before
+        ]
 
     def _forecast(self, chosen: Ints) -> tuple[Forecast, pd.DataFrame, pd.DataFrame]:
         """Return the forecast with the chosen candidates, its valued lines, and their own."""
@@ -210,33 +253,23 @@ class _Chooser:
         for number, rows in own.groupby("candidate"):
             first, victims = lines[number][0], rows[~rows["promoted"]]
             skus = tuple(line["sku"] for line in lines[number])
+            group, (depth, support) = found.groups[first["group"]], found.offers[first["offer"]]
             proposed.append(
                 Proposed(
-                    Choice(skus, first["week"], *found.offers[first["offer"]]),
+                    Choice(skus, first["week"], depth, support),
                     _as_promotion(lines[number]),
                     tuple(sorted(rows["brand"].dropna().unique())),
                     CalendarOutcome.of(rows),
                     float(victims["volume"].sum()),
                     float(rows["dip"].sum()),
                     float(table["season"][number]),
-                    len(found.groups[first["group"]].runs),
+                    group.earlier(depth),
+                    group.tried_around(depth),
                     found.offers[best_offer[first["group"], first["week"]]][0],
                     bool(program.pinned[number]),
                 )
             )
         return sorted(proposed, key=lambda one: (one.choice.week, one.choice.skus))
-
-
-def _exhausted(program: Program) -> list[str]:
-    paying = program.value > 0
-    return list(
-        dict.fromkeys(
-            limit.name
-            for limit in program.limits
-            if len(weights := limit.weights[paying[limit.candidates]])
-            and weights.min() > limit.most
-        )
-    )
 
 
 def _as_promotion(lines: list[dict[str, Any]]) -> Promotion:

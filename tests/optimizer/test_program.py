@@ -3,10 +3,11 @@
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from promotool.optimizer.limits import Limit
-from promotool.optimizer.program import Clash, Program
+from promotool.optimizer.program import Clash, OutOfTimeError, Program, undominated
 
 COUNT = 10
 
@@ -44,6 +45,19 @@ def test_a_small_program_equals_brute_force(seed):
         assert program.worth(solution.chosen) == pytest.approx(max(worths))
     else:
         assert solution is None
+
+
+def test_a_solver_without_time_does_not_say_that_the_limits_cannot_be_met():
+    program = random_program(3)
+    assert program.solve() is not None
+    with pytest.raises(OutOfTimeError, match="ran out of time"):
+        program.solve(seconds=0)
+
+
+def test_a_better_candidate_that_needs_a_further_slot_does_not_rule_out_a_plain_one():
+    table = pd.DataFrame({"group": 0, "week": 0, "spend": [1, 2, 3, 4]})
+    kept = undominated(table, np.array([9, 5, 8, 4]), slots=np.array([1, 0, 3, 0]))
+    assert kept.tolist() == [True, True, False, False]
 
 
 def test_a_large_program_comes_within_a_percent_of_a_true_bound():

@@ -9,8 +9,9 @@ import pytest
 from priced_company import LEVELS, PricedMaker
 
 from promotool.domain.errors import InputError
+from promotool.domain.weeks import weeks_of_days
 from promotool.optimizer import eligibility
-from promotool.optimizer.request import Goal
+from promotool.optimizer.request import Goal, Slot
 from promotool.ui.wording import calendar_proposal_text as text
 
 
@@ -78,6 +79,36 @@ def test_it_stays_inside_the_depths_of_the_history(maker):
     assert max(one.choice.depth for one in maker.propose(depths=(30, 50)).promotions) == 30
     beyond = maker.propose(depths=(50,))
     assert beyond.left_out == {eligibility.NO_DEPTH: list(LEVELS)}
+
+
+def test_by_default_it_keeps_to_last_year_and_says_what_one_more_would_add(maker):
+    """Last year's quarter gets one front page and one display, and C earns most by far."""
+    data = maker.data()
+    week = weeks_of_days(data.lines["start"].to_numpy()) - maker.now + 52
+    then = data.lines.index[(week >= 2) & (week < 15)]
+    lines = data.lines.assign(leaflet="front", instore=0.0)
+    lines.loc[then[1:], "leaflet"] = "mid"
+    lines.loc[then[0], "instore"] = 1.0
+    asked = {"data": replace(data, lines=lines), "keeps_to_last_year": True, "depths": (30,)}
+    proposal = maker.propose(**asked)
+    supports = [one.choice.support for one in proposal.promotions]
+    assert len(supports) == len(then) == proposal.last_year.promotions
+    assert sum(s.leaflet == "front" for s in supports) <= 1 >= sum(s.instore for s in supports)
+    more = maker.propose(**asked, most_in_leaflet=20)
+    worths = {use.slot: use.one_more for use in more.slots}
+    eased = maker.propose(**asked, most_in_leaflet=20, most_in_all=len(then) + 1)
+    assert worths[Slot.PROMOTIONS] == pytest.approx(eased.gain - more.gain, rel=0.1)
+    assert worths[Slot.PROMOTIONS] > 500 and worths[Slot.LEAFLET] == 0
+
+
+def test_evidence_is_of_about_that_depth_and_a_depth_in_between_is_untried(maker):
+    data = maker.data()
+    lines = data.lines.assign(price_off=np.where(data.lines["price_off"] > 25, 35.0, 15.0))
+    deep = ((lines["sku"] == "C") & (lines["price_off"] == 35)).sum()
+    asked = {"data": replace(data, lines=lines), "most_in_all": 1}
+    tried, between = (maker.propose(**asked, depths=(depth,)) for depth in (33, 25))
+    assert (tried.promotions[0].earlier, text.untried(tried)) == (deep, [])
+    assert text.untried(between)[0].endswith("C: 25% off is untried, between 15% and 35%.")
 
 
 def test_planned_promotions_stay_and_count(maker):

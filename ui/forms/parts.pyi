@@ -145,6 +145,7 @@ class CalendarProposalForm:
     layout_12: QtWidgets.QHBoxLayout
     layout_13: QtWidgets.QVBoxLayout
     layout_14: QtWidgets.QHBoxLayout
+    layout_15: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QVBoxLayout
     layout_6: QtWidgets.QVBoxLayout
     layout_7: QtWidgets.QHBoxLayout
@@ -161,12 +162,15 @@ class CalendarProposalForm:
     propose: QtWidgets.QPushButton
     reject: QtWidgets.QPushButton
     result: QtWidgets.QWidget
+    slots: Table
+    slots_page: QtWidgets.QWidget
     tabs: QtWidgets.QTabWidget
     timeline: Timeline
     verdict: QtWidgets.QLabel
     why: QtWidgets.QLabel
 
 class CalendarProposalLimitsForm:
+    as_last_year: QtWidgets.QCheckBox
     blocked: QtWidgets.QLineEdit
     budget: QtWidgets.QLineEdit
     depths: QtWidgets.QLineEdit
@@ -175,17 +179,20 @@ class CalendarProposalLimitsForm:
     goal: QtWidgets.QComboBox
     label_1: QtWidgets.QLabel
     label_10: QtWidgets.QLabel
-    label_11: QtWidgets.QLabel
     label_13: QtWidgets.QLabel
     label_14: QtWidgets.QLabel
-    label_15: QtWidgets.QLabel
-    label_16: QtWidgets.QLabel
     label_17: QtWidgets.QLabel
     label_18: QtWidgets.QLabel
+    label_21: QtWidgets.QLabel
+    label_22: QtWidgets.QLabel
+    label_23: QtWidgets.QLabel
+    label_24: QtWidgets.QLabel
+    label_25: QtWidgets.QLabel
+    label_26: QtWidgets.QLabel
+    label_27: QtWidgets.QLabel
     label_3: QtWidgets.QLabel
     label_4: QtWidgets.QLabel
     label_5: QtWidgets.QLabel
-    label_6: QtWidgets.QLabel
     label_8: QtWidgets.QLabel
     label_9: QtWidgets.QLabel
     layout_12: QtWidgets.QFormLayout
@@ -193,11 +200,19 @@ class CalendarProposalLimitsForm:
     layout_2: QtWidgets.QFormLayout
     layout_7: QtWidgets.QFormLayout
     least_roi: QtWidgets.QLineEdit
-    most_at_once: QtWidgets.QSpinBox
-    most_in_all: QtWidgets.QSpinBox
+    most_at_once: QtWidgets.QLineEdit
+    most_displays: QtWidgets.QLineEdit
+    most_front_pages: QtWidgets.QLineEdit
+    most_gondola_ends: QtWidgets.QLineEdit
+    most_in_all: QtWidgets.QLineEdit
+    most_in_leaflet: QtWidgets.QLineEdit
+    most_skus_at_once: QtWidgets.QLineEdit
+    own_page: QtWidgets.QWidget
     promote: QtWidgets.QComboBox
     retailer: QtWidgets.QComboBox
+    retailer_page: QtWidgets.QWidget
     weeks: QtWidgets.QSpinBox
+    whose: QtWidgets.QTabWidget
 
 class ChangeLogForm:
     everything: QtWidgets.QPushButton

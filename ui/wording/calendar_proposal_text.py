@@ -1,10 +1,13 @@
 """A proposed calendar in words, for the window and the command line."""
 
 from collections.abc import Callable
+from datetime import timedelta
 
+from promotool.domain.planning import EVERY
+from promotool.domain.weeks import monday, week_label
 from promotool.domain.wording import counted, first_few
 from promotool.optimizer.proposal import Proposal, Proposed
-from promotool.optimizer.request import Goal, ProposalRequest
+from promotool.optimizer.request import BudgetShare, Goal, ProposalRequest
 
 Number = Callable[[float], str]
 """A function that writes a whole number in the reader's locale."""
@@ -57,13 +60,65 @@ def left_out(proposal: Proposal) -> list[tuple[str, list[str]]]:
 
 
 def notes(proposal: Proposal, number: Number) -> list[str]:
-    """Return notes on the budgets, and on the promotions whose money the comparison lacks."""
+    """Return notes on the weeks, the budgets, the search, and the money that is not known."""
     request = proposal.request
-    notes = [] if request.budgets else ["There is no budget for these weeks: money is no limit."]
+    notes = _weeks_left_out(request) + _budget_notes(request, number)
+    if proposal.is_out_of_time:
+        notes.append(
+            "The search ran out of time. This calendar keeps the limits, but another may do up to "
+            f"{proposal.shortfall:.1%} better."
+        )
+    for whose, outcome in (("today's", proposal.today), ("last year's", proposal.last_year)):
+        if outcome.unpriced:
+            notes.append(
+                f"Spend and margin leave out {outcome.unpriced} of {whose} promotions, for lack of "
+                "prices or terms."
+            )
+    return list(dict.fromkeys(notes))
+
+
+def _weeks_left_out(request: ProposalRequest) -> list[str]:
+    """Name the weeks that get no promotion because they have begun, or have no budget."""
+    notes, weeks = [], request.open_weeks
+    if begun := list(range(request.weeks.start, weeks.start)):
+        notes.append(f"Nothing is proposed for {_spans(begun)}, which has begun.")
+    ends = request.budgets_end
+    if not request.budgets:
+        ended = f"The last budget ends on {ends}. " if ends and ends < monday(weeks.start) else ""
+        return [*notes, f"{ended}There is no budget for these weeks: money is no limit."]
+    days = {week: (monday(week), monday(week) + timedelta(days=6)) for week in weeks}
+    without = [
+        week
+        for week in weeks
+        if not any(one.budget.touches(EVERY, *days[week]) for one in request.budgets)
+    ]
+    if without and ends and ends < monday(weeks[-1]):
+        notes.append(
+            f"The budgets end on {ends}, before the period does: nothing is proposed for "
+            f"{_spans(without)}."
+        )
+    elif without:
+        notes.append(f"There is no budget for {_spans(without)}, so nothing is proposed then.")
+    return notes
+
+
+def _spans(weeks: list[int]) -> str:
+    """Write sorted weeks as runs: "2027-W01 to 2027-W03, 2027-W09"."""
+    firsts = [week for week in weeks if week - 1 not in weeks]
+    lasts = [week for week in weeks if week + 1 not in weeks]
+    return ", ".join(
+        " to ".join(map(week_label, dict.fromkeys(ends)))
+        for ends in zip(firsts, lasts, strict=True)
+    )
+
+
+def _budget_notes(request: ProposalRequest, number: Number) -> list[str]:
+    notes = [_share(share, number) for share in request.budget_shares]
+    several = len(request.budgets) - len(request.budget_shares) > 1
     for balance in request.budgets:
         budget = balance.budget
         if (taken := budget.amount - balance.left) > 0:
-            since = f" from {budget.start}" if len(request.budgets) > 1 else ""
+            since = f" from {budget.start}" if several else ""
             rest = f"leaves {number(balance.left)}" if balance.left > 0 else "leaves nothing"
             notes.append(
                 f"Planned promotions take {number(taken)} of the {number(budget.amount)} for "
@@ -73,13 +128,62 @@ def notes(proposal: Proposal, number: Number) -> list[str]:
             notes.append(
                 f"Less may be left: {first_few(balance.unpriced)} lacks a rebate or a fixed cost."
             )
-    for whose, outcome in (("today's", proposal.today), ("last year's", proposal.last_year)):
-        if outcome.unpriced:
-            notes.append(
-                f"Spend and margin leave out {outcome.unpriced} of {whose} promotions, for lack of "
-                "prices or terms."
+    return notes
+
+
+def _share(share: BudgetShare, number: Number) -> str:
+    whole, part = share.whole, share.part.budget
+    reasons = [f"they are {share.of_weeks:.0%} of its weeks to come"] if share.of_weeks < 1 else []
+    if share.of_spend < 1:
+        reasons.append(f"{part.retailer}'s share is {share.of_spend:.0%}")
+    because = f": {', and '.join(reasons)}" if reasons else ""
+    return (
+        f"These weeks get {number(part.amount)} of the {number(whole.amount)} for "
+        f"{whole.scope}{because}."
+    )
+
+
+def retailers_limits(proposal: Proposal, number: Number) -> list[str]:
+    """Return a line for each of the retailer's limits: its use, and what one more would add."""
+    lines, request = [], proposal.request
+    for use in proposal.slots:
+        if (most := request.most(use.slot)) is not None:
+            whose = " (as last year)" if most == use.last_year else ""
+            more = (
+                f" One more would add {worth(use.one_more, request, number)}."
+                if use.one_more
+                else ""
             )
-    return list(dict.fromkeys(notes))
+            lines.append(
+                f"{capitalised(use.slot.noun)}: {use.with_proposal} of {most}{whose}.{more}"
+            )
+    return lines
+
+
+def worth(amount: float, request: ProposalRequest, number: Number) -> str:
+    """Write an amount of the request's goal."""
+    return f"{number(amount)} {'units' if request.goal is Goal.VOLUME else f'of {request.goal}'}"
+
+
+def untried(proposal: Proposal) -> list[str]:
+    """Return a line for each proposed promotion whose depth is untried."""
+    return [
+        f"{week_label(one.choice.week)} {first_few(one.choice.skus)}: {_evidence(one)}."
+        for one in proposal.promotions
+        if not one.earlier
+    ]
+
+
+def _evidence(proposed: Proposed) -> str:
+    if not proposed.earlier:
+        under, over = proposed.tried_around
+        return f"{proposed.choice.depth:g}% off is untried, between {under:g}% and {over:g}%"
+    few = "only " if proposed.earlier < _FEW_PROMOTIONS else ""
+    return f"rests on {few}{counted(proposed.earlier, 'earlier promotion')} of about this depth"
+
+
+def capitalised(text: str) -> str:
+    return text[0].upper() + text[1:]
 
 
 def why(proposed: Proposed, request: ProposalRequest, number: Number) -> str:
@@ -99,7 +203,5 @@ def why(proposed: Proposed, request: ProposalRequest, number: Number) -> str:
         reasons.append("no other depth does better")
     else:
         reasons.append(f"{proposed.best_depth:g}% off would do better, but for the limits")
-    few = "only " if proposed.earlier < _FEW_PROMOTIONS else ""
-    reasons.append(f"rests on {few}{counted(proposed.earlier, 'earlier promotion')}")
-    text = "; ".join(reasons)
-    return f"{text[0].upper()}{text[1:]}."
+    reasons.append(_evidence(proposed))
+    return f"{capitalised('; '.join(reasons))}."

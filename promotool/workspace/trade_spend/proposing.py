@@ -1,16 +1,15 @@
 """Proposes a retailer's calendar from the open file, and takes the proposal in or writes it out."""
 
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from promotool.domain import codes
-from promotool.domain.budgets import Budget
 from promotool.domain.errors import ConflictError, InputError
-from promotool.domain.planning import EVERY, PlanningData
+from promotool.domain.planning import PlanningData
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.promotions import Promotion
 from promotool.domain.schema import LARGEST_VOLUME, LOADING_DATES, PROMOTIONS
@@ -18,8 +17,8 @@ from promotool.domain.units import Unit
 from promotool.domain.weeks import YEAR, day_numbers, monday, week_label, week_of
 from promotool.domain.wording import counted, first_few
 from promotool.files.saving import write_table
-from promotool.optimizer import habits
 from promotool.optimizer import proposal as optimizer
+from promotool.optimizer import slots
 from promotool.optimizer.proposal import Proposal
 from promotool.optimizer.request import ProposalRequest
 from promotool.store.change_log import freshness
@@ -31,7 +30,7 @@ from ..forecasts import forecasting
 from ..open_file import Workspace
 from ..promotions import calendar, entering
 from ..promotions.calendar import Calendar
-from . import budgets
+from . import budget_shares, budgets
 
 
 @dataclass(frozen=True)
@@ -70,19 +69,17 @@ def propose(
     model, retailer = workspace.forecaster.model, request.retailer
     if model.is_starter:
         raise InputError("Train first: a proposal must rest on your own history.")
-    if request.weeks.stop <= (workspace.history_end or 0) + 1:
+    if request.weeks.stop <= _first_without_actuals(workspace):
         raise InputError("Those weeks have actuals already. Choose later ones.")
-    period = _days(request.weeks)
-    found = (
-        budgets.in_force(workspace, retailer, *period)
-        if amount is None
-        else [Budget(retailer, EVERY, *period, amount)]
-    )
-    left = budgets.afresh(workspace, found, progress.part(0, 0.05, "Reading"))
+    request = replace(request, earliest=max(request.earliest, _first_open_week(workspace)))
+    if not request.open_weeks:
+        raise InputError(
+            f"Those weeks have begun. Start in {week_label(request.earliest)} or later."
+        )
+    request = budget_shares.funded(workspace, request, amount, progress.part(0, 0.05, "Reading"))
     (data,) = workspace.forecaster.batches(progress.part(0.05, 0.1), [retailer])
     data = _with_open_drafts(data, workspace.planning_week())
-    request, rest = replace(request, budgets=tuple(left)), progress.part(0.1, 1)
-    proposal = optimizer.propose(model, data, request, rest, with_curve=with_curve)
+    proposal = optimizer.propose(model, data, request, progress.part(0.1, 1), with_curve=with_curve)
     names = data.products.set_index("sku")
     named = [replace(p, promotion=_named(p.promotion, names)) for p in proposal.promotions]
     return replace(proposal, promotions=named)
@@ -116,7 +113,7 @@ def review(
 
 
 def accept(workspace: Workspace, seen: ProposalReview) -> list[str]:
-    """Add texts promotions as Drafts, in one step that can be undone. Returns their ids."""
+    """Add the proposed promotions as Drafts, in one step that can be undone. Returns their ids."""
     retailer = seen.proposal.request.retailer
     drafts = [proposed.promotion for proposed in seen.proposal.promotions]
     with workspace.store.writing():
@@ -133,10 +130,12 @@ def is_outdated(workspace: Workspace, seen: ProposalReview) -> bool:
     return news.concerns(freshness.LIFT_INPUTS, seen.proposal.request.retailer)
 
 
-def most_at_once(workspace: Workspace, retailer: str) -> int:
-    """Return the most promotions that the retailer has run in one week, or 0."""
-    lines = workspace.forecaster.plans.at(retailer).lines
-    return max(habits.promotions_by_week(lines[lines["counts"]]).values(), default=0)
+def with_last_year(workspace: Workspace, request: ProposalRequest) -> ProposalRequest:
+    """Return the request with the limits filled in that it leaves to last year."""
+    lines = workspace.forecaster.plans.at(request.retailer).lines
+    present = _first_without_actuals(workspace)
+    given = slots.last_year(lines[lines["counts"]], request.weeks, present)
+    return slots.with_defaults(request, given)
 
 
 def next_quarter(workspace: Workspace) -> int:
@@ -175,8 +174,15 @@ def _known_retailer(workspace: Workspace, typed: str) -> str:
     return retailer
 
 
-def _days(weeks: range) -> tuple[date, date]:
-    return monday(weeks.start), monday(weeks.stop) - timedelta(days=1)
+def _first_without_actuals(workspace: Workspace) -> int:
+    return (workspace.history_end or 0) + 1
+
+
+def _first_open_week(workspace: Workspace) -> int:
+    """Return the first week that has not begun. A file that ended long ago goes by its history."""
+    this_week, after_history = week_of(workspace.today), _first_without_actuals(workspace)
+    is_current = workspace.planning_week() == this_week
+    return max(this_week + 1, after_history) if is_current else after_history
 
 
 def _with_open_drafts(data: PlanningData, this_week: int) -> PlanningData:

@@ -78,6 +78,22 @@ def test_a_proposal_for_other_limits_or_older_plans_cannot_be_accepted(
     assert "have changed since" in planner.notice and not ui.accept.isEnabled()
 
 
+def test_last_years_limits_show_and_can_be_changed(planner, limits):
+    ui, usual = planner.ui, limits.most_in_all.placeholderText()
+    limits.whose.setCurrentWidget(limits.retailer_page)
+    fill(planner, limits.most_in_all, "1.5")
+    planner.click(ui.propose)
+    assert planner.notice.startswith("Most promotions in all: type a whole number")
+    fill(planner, limits.most_in_all, "1")
+    assert len(propose(planner)) == 1
+    row = rows(ui.slots)[0]
+    assert (row["Last year"], row["Limit"], row["With proposal"]) == (usual, "1", "1")
+    assert row["One more would add"].endswith(" of margin")
+    limits.as_last_year.setFocus()
+    planner.press("Space")
+    assert limits.most_displays.placeholderText() == "No limit" and not ui.accept.isEnabled()
+
+
 def test_typed_limits_are_read_or_refused_by_name(planner, limits):
     fill(planner, limits.first, f"{monday(3):%G-W%V}")
     fill(planner, limits.depths, "20%, 25;30")

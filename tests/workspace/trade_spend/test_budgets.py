@@ -1,10 +1,12 @@
 """Budgets and proposals, through the command line and real files."""
 
 import csv
+from datetime import timedelta
 
 import pytest
 from flat_company import import_text, monday, query
 
+from promotool.domain.budgets import Budget
 from promotool.workspace import Workspace
 from promotool.workspace.forecasts import totals
 from promotool.workspace.promotions import review
@@ -81,6 +83,31 @@ def test_the_proposal_imports_as_drafts_within_what_the_budget_leaves(cli, price
     assert 0 <= balance.left < 1000
 
 
+def test_a_budget_for_all_retailers_and_a_year_is_shared_out(cli, priced_file):
+    """North had a quarter of last year's spend, and the period is 13 of the budget's 52 weeks."""
+    year = f"start,end,amount\n{monday(1)},{monday(53) - timedelta(days=1)},48000"
+    import_text(cli, priced_file, "budgets", year)
+    with Workspace(priced_file) as workspace:
+        (north,) = budgets.afresh(workspace, [Budget("North", "", monday(-52), monday(0), 0)])
+    past = f"Big,South,A,{monday(-9)},Final,20,0,{3 * north.spent}"
+    import_text(cli, priced_file, "promotions", LINES + past)
+    result, rows = optimize(cli, priced_file, "--beyond-last-year")
+    assert "get 3,000 of the 48,000" in result.stderr and "North's share is 25%" in result.stderr
+    assert rows and 2000 < int(result.stdout.split("spend of ")[1][:5].replace(",", "")) <= 3000
+
+
+def test_weeks_that_have_begun_or_have_no_budget_are_named_and_stay_empty(cli, priced_file):
+    last = monday(3) - timedelta(days=1)
+    own = f"retailer,start,end,amount\nNorth,{monday(-9)},{last},90000"
+    import_text(cli, priced_file, "budgets", own)
+    result, rows = optimize(cli, priced_file, "--from", monday(0), "--most-at-once", 1, "--gap", 0)
+    assert [row["start"] for row in rows] == [str(monday(1)), str(monday(2))]
+    assert f"{monday(0):%G-W%V}, which has begun" in result.stderr
+    assert f"The budgets end on {last}, before the period does" in result.stderr
+    assert "These weeks get" not in result.stderr
+    assert "Promotions at a time: 1 of 1" in result.stderr and "One more would add" in result.stderr
+
+
 def test_with_no_money_it_writes_the_header_alone(cli, priced_file):
     result, rows = optimize(cli, priced_file, "--budget", 0)
     assert rows == [] and "no room in the budget" in result.stdout
@@ -94,6 +121,7 @@ def test_with_no_money_it_writes_the_header_alone(cli, priced_file):
         (("--budget", -5), "0 or more"),
         (("--budget", "nan"), "0 or more"),
         (("--from", monday(-30)), "have actuals already"),
+        (("--from", monday(0), "--weeks", 1), "have begun"),
         (("--depth", 120), "from 0 to under 100"),
     ],
 )

@@ -43,6 +43,7 @@ class CalendarProposalScreen(Screen):
             ("Agreed loading", "Estimated loading", "Holiday", "Today"), ""
         )
         ui.comparison.setSortingEnabled(False)
+        ui.slots.setSortingEnabled(False)
         ui.limits.edited.connect(self._show_state)
         ui.propose.clicked.connect(self._propose)
         ui.accept.clicked.connect(self._accept)
@@ -99,6 +100,7 @@ class CalendarProposalScreen(Screen):
         ui.comparison.fill(views.comparison(review))
         rows = ui.comparison.verticalHeader().length() + ui.comparison.horizontalHeader().height()
         ui.comparison.setFixedHeight(rows + 2 * ui.comparison.frameWidth())
+        ui.slots.fill(views.slots(proposal))
         ui.curve.draw(proposal, currency)
         names = pairs.sku_names(workspace)
         ui.left_out.fill(views.left_out(proposal, names), empty="No SKU was left out.")

@@ -10,7 +10,7 @@ from promotool.domain.errors import InputError
 from promotool.domain.schema import Column, Type
 from promotool.domain.weeks import monday, week_label, week_of
 from promotool.files.reading import parse_number, parse_typed_day
-from promotool.optimizer.request import USUAL_GAP, Goal, ProposalRequest
+from promotool.optimizer.request import USUAL_GAP, Goal, ProposalRequest, Slot
 from promotool.workspace import Workspace, master_data
 from promotool.workspace.trade_spend import proposing
 
@@ -27,10 +27,17 @@ class LimitsPanel(QWidget):
         self.ui = ui = forms.load("calendar_proposal_limits", self)
         self._budget = FormField(Column("budget", "Budget", Type.NUMBER), ui.budget)
         self._least_roi = FormField(Column("least_roi", "Least ROI", Type.PERCENT), ui.least_roi)
-        self._usual_for = ""
+        self._slots = {
+            slot: FormField(
+                Column(slot.value, f"Most {slot.noun}", Type.NUMBER), getattr(ui, slot.value)
+            )
+            for slot in Slot
+        }
+        self._workspace: Workspace | None = None
         ui.gap.setValue(USUAL_GAP)
         ui.budget.setPlaceholderText("Your budgets")
-        ui.retailer.currentIndexChanged.connect(self._follow_retailer)
+        ui.retailer.currentIndexChanged.connect(self._show_last_year)
+        ui.as_last_year.clicked.connect(self.edited)
         ui.goal.activated.connect(self._follow_goal)
         for box in self.findChildren(QComboBox):
             box.activated.connect(self.edited)
@@ -38,6 +45,7 @@ class LimitsPanel(QWidget):
             count.valueChanged.connect(self.edited)
         for text in self.findChildren(QLineEdit):
             text.textEdited.connect(self.edited)
+        self.edited.connect(self._show_last_year)
         self.setFocusProxy(ui.retailer)
 
     def present(self, workspace: Workspace) -> None:
@@ -49,12 +57,17 @@ class LimitsPanel(QWidget):
         ui.first.earliest = monday(workspace.planning_week())
         if not ui.first.text():
             ui.first.show_day(monday(proposing.next_quarter(workspace)))
-        self._follow_retailer()
+        self._show_last_year()
 
-    def _follow_retailer(self) -> None:
-        if (retailer := self.ui.retailer.currentText()) != self._usual_for:
-            self._usual_for = retailer
-            self.ui.most_at_once.setValue(proposing.most_at_once(self._workspace, retailer))
+    def _show_last_year(self) -> None:
+        """Show in each of the retailer's fields the limit that holds while it is left blank."""
+        try:
+            usual = self._workspace and proposing.with_last_year(self._workspace, self.request())
+        except InputError:
+            return  # A field is half typed.
+        for slot, field in self._slots.items():
+            most = usual.most(slot) if usual else None
+            field.widget.setPlaceholderText("No limit" if most is None else formats.number(most))
 
     def _follow_goal(self) -> None:
         """Fill in a least ROI of 0 for a goal other than margin, or any loss would be accepted."""
@@ -79,14 +92,20 @@ class LimitsPanel(QWidget):
             ui.retailer.currentText(),
             weeks,
             gap=ui.gap.value(),
-            most_at_once=ui.most_at_once.value() or None,
-            most_in_all=ui.most_in_all.value() or None,
             depths=tuple(parse_number(w, formats.decimal_mark()) for w in _words(ui.depths.text())),
             blocked_weeks=frozenset(_week_among(w, weeks) for w in _words(ui.blocked.text())),
             by_brand=ui.promote.currentIndex() == 1,
             goal=self._goal(),
             least_roi=None if roi is None else roi / 100,
-        )
+            keeps_to_last_year=ui.as_last_year.isChecked(),
+        ).with_most({slot: _count(field) for slot, field in self._slots.items()})
+
+
+def _count(field: FormField) -> int | None:
+    count = field.read()
+    if count is not None and (count < 0 or count != int(count)):
+        raise InputError(f"{field.column.label}: type a whole number of 0 or more.")
+    return None if count is None else int(count)
 
 
 def _words(text: str) -> list[str]:

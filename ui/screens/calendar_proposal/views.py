@@ -67,7 +67,7 @@ def promotions(proposal: Proposal, marks: Sequence[str]) -> list[TableColumn]:
         TableColumn("Week", [one.choice.week for one in found], week_label, 72),
         TableColumn("Promotion", [one.promotion.description for one in found]),
         TableColumn(
-            "Support", [", ".join(_support(one.promotion.lines)) for one in found], width=210
+            "Support", [", ".join(_support(one.promotion.lines)) for one in found], width=170
         ),
         figures("Extra units", [o.volume.value for o in outcomes], formats.signed, 74),
         figures("Other SKUs", [one.cannibalization for one in found], formats.signed, 76),
@@ -75,7 +75,33 @@ def promotions(proposal: Proposal, marks: Sequence[str]) -> list[TableColumn]:
         figures("Spend", [o.spend.value for o in outcomes], width=60),
         figures("Margin", [o.margin.value for o in outcomes], formats.signed, 64),
         figures("ROI", [o.roi.value for o in outcomes], formats.percent, 48),
+        TableColumn("Tried", [one.earlier for one in found], _times, 62, right=True),
         TableColumn("You", list(marks), width=64),
+    ]
+
+
+def _times(earlier: int) -> str:
+    return f"{earlier}\N{MULTIPLICATION SIGN}" if earlier else "Untried"
+
+
+def slots(proposal: Proposal) -> list[TableColumn]:
+    request, uses = proposal.request, proposal.slots
+
+    def counts(title: str, values: Sequence[int | None], blank: str = "") -> TableColumn:
+        texts = [blank if value is None else formats.number(value) for value in values]
+        return TableColumn(title, texts, width=100, right=True)
+
+    worths = [
+        "" if use.one_more is None else text.worth(use.one_more, request, formats.number)
+        for use in uses
+    ]
+    return [
+        TableColumn("At the retailer", [text.capitalised(use.slot.noun) for use in uses]),
+        counts("Last year", [use.last_year for use in uses]),
+        counts("Limit", [request.most(use.slot) for use in uses], "None"),
+        counts(TODAY, [use.planned for use in uses]),
+        counts("With proposal", [use.with_proposal for use in uses]),
+        TableColumn("One more would add", worths, width=170, right=True),
     ]
 
 
