@@ -1,6 +1,6 @@
 """Joins on bare arrays. A live forecast has milliseconds, and a pandas merge takes several."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count, repeat
 from typing import Any, TypeVar
@@ -39,6 +39,17 @@ def find(keys: Ints, among: Ints) -> Ints:
     order = np.argsort(among, kind="stable")
     found = order[np.searchsorted(among[order], keys).clip(max=len(among) - 1)]
     return np.where(among[found] == keys, found, -1)
+
+
+def matching_rows(rows: Any, among: Any, key: Sequence[str]) -> Ints:
+    """Return for each row the position of one in `among` with the same key columns, or -1.
+
+    Both are frames, or mappings of arrays by column name.
+    """
+    theirs, own = (
+        zip(*(table[name].tolist() for name in key), strict=True) for table in (among, rows)
+    )
+    return positions(own, dict(zip(theirs, count())))
 
 
 def join(keys: Ints, among: Ints) -> tuple[Ints, Ints]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from math import isnan, nan
+from math import nan
 from typing import Any
 
 import numpy as np
@@ -27,37 +27,6 @@ def extra_units(volume: Any, baseline: Any, dip: Any) -> Any:
 
 
 @dataclass(frozen=True)
-class Sale:
-    """One SKU over the shop-floor days of a promotion. What is not known is NaN."""
-
-    sku: str
-    promoted: bool
-    """Whether the SKU is in the promotion, and not only cannibalized by it."""
-    volume: float
-    baseline: float
-    """What would have sold anyway, as `own_baseline` gives it."""
-    list_price: float
-    unit_cost: float
-    rebate: float = nan
-    fixed_cost: float = nan
-    dip: float = 0.0
-    """The change in the SKU's units in the weeks after, which is 0 or less."""
-    factor: float = 1.0
-    """The factor from consumer units to the unit in which the volumes are added up."""
-
-    @property
-    def extra_margin(self) -> float:
-        units = extra_units(self.volume, self.baseline, self.dip)
-        return float(units * (self.list_price - self.unit_cost))
-
-    def missing(self) -> list[str]:
-        needed = {"volume": self.volume, "list price": self.list_price, "unit cost": self.unit_cost}
-        if self.promoted:
-            needed |= {"rebate": self.rebate, "fixed cost": self.fixed_cost}
-        return [name for name, value in needed.items() if isnan(value)]
-
-
-@dataclass(frozen=True)
 class Economics:
     """A promotion's totals. One is NaN if anything it rests on is `missing`: a blank is no zero."""
 
@@ -73,27 +42,18 @@ class Economics:
     """The SKUs that lack each figure, by its name."""
     dip: float = 0.0
     """The change in the promoted SKUs' units in the weeks after, which is 0 or less."""
+    margin_low: float = nan
+    margin_high: float = nan
+    """This and `margin_low` are the ends of the margin's 80% range."""
+    retailer_sales: float = nan
+    """What shoppers pay for the volume, without VAT."""
+    retailer_margin: float = nan
+    """What the retailer keeps of that, the spend included."""
 
-    @classmethod
-    def of(cls, sales: Sequence[Sale]) -> "Economics":
-        promoted = [sale for sale in sales if sale.promoted]
-        paid = sum(spend(sale.rebate, sale.volume, sale.fixed_cost) for sale in promoted)
-        missing: dict[str, list[str]] = {}
-        for sale in sales:
-            for name in sale.missing():
-                missing.setdefault(name, []).append(sale.sku)
-        return cls(
-            volume=sum(sale.volume * sale.factor for sale in promoted),
-            baseline=sum(sale.baseline * sale.factor for sale in promoted),
-            cannibalization=sum(
-                ((s.volume - s.baseline) * s.factor for s in sales if not s.promoted), 0.0
-            ),
-            revenue=sum(sale.volume * sale.list_price for sale in promoted),
-            spend=paid,
-            margin=sum(sale.extra_margin for sale in sales) - paid,
-            missing=missing,
-            dip=sum(sale.dip * sale.factor for sale in promoted),
-        )
+    @property
+    def retailer_share(self) -> float:
+        """The retailer's margin as a part of its sales."""
+        return self.retailer_margin / self.retailer_sales if self.retailer_sales > 0 else nan
 
     @property
     def roi(self) -> float:

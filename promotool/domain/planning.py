@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from .schema import DRIVERS, PRODUCTS, TERMS, Column, Type
+from .schema import DRIVERS, PRICES, PRODUCTS, TERMS, Column, Type
 
 CUSTOM = "custom:"
 """The prefix of a column of `lines` that holds a company's own driver."""
@@ -52,6 +52,7 @@ FRAMES: dict[str, dict[str, type]] = {
     "exclusions": {**_SERIES, "first_week": int, "last_week": int},
     "listings": {**_SERIES, **_PERIOD, "replaces": object, "weekly_units": float},
     "adjustments": {**_SERIES, **_PERIOD, "percent": float, "units": float, "reason": object},
+    "prices": _types(PRICES.columns) | _PERIOD,
     "coverage": {"retailer": object, "kind": object, "week": int, "skus": int},
     "events": {"name": object, "week": int},
     "pairs": {"retailer": object, "source": object, "victim": object, "applies": bool},
@@ -133,3 +134,5 @@ class PlanningData:
     """Changes to the baseline, in `percent` or in consumer `units` a week. The dates are days."""
     in_cases: frozenset[str] | None = None
     """The retailers whose shipments the file holds in cases. If None, the given rows decide."""
+    prices: pd.DataFrame = field(default_factory=partial(complete, "prices"))
+    """What `prices.Prices` reads. No forecast rests on them. The dates are days."""

@@ -8,6 +8,8 @@ from .errors import InputError
 
 STATUSES = ("Draft", "Final", "Deleted")
 LEAFLETS = ("no", "yes", "back", "mid", "front")
+SOLD, SHIPPED = REBATE_BASES = ("sold", "shipped")
+"""A rebate is paid on what shoppers buy, or on all that is shipped between the loading dates."""
 
 
 class Type(Enum):
@@ -83,8 +85,12 @@ def _money(name: str, label: str) -> Column:
     return Column(name, label, Type.NUMBER, low=0, high=LARGEST_VOLUME)
 
 
+def _percentage(name: str, label: str) -> Column:
+    return Column(name, label, Type.PERCENT, low=0, high=100)
+
+
 DRIVERS = (
-    Column("price_off", "Price off %", Type.PERCENT, low=0, high=100),
+    _percentage("price_off", "Price off %"),
     Column("leaflet", "Leaflet", Type.CHOICE, choices=LEAFLETS),
     Column("gondola_end", "Gondola end", Type.FLAG),
     Column("instore", "In-store", Type.FLAG),
@@ -100,7 +106,15 @@ TERMS = (
     _volume("account_volume", "Account manager's volume"),
     _money("rebate", "Rebate per unit"),
     _money("fixed_cost", "Fixed cost"),
+    _money("rebate_per_case", "Rebate per case"),
+    _percentage("rebate_percent", "Rebate %"),
+    Column("rebate_on", "Rebate on", Type.CHOICE, choices=REBATE_BASES),
+    _money("lump_sum", "Lump sum"),
+    _money("invoiced", "Invoiced"),
 )
+"""The lump sum is the whole promotion's, and each of its lines repeats it. No term is a driver."""
+REBATES = ("rebate", "rebate_per_case", "rebate_percent")
+"""The ways to state a rebate. A line that has several is paid them all."""
 LOADING_DATES = (
     Column("load_start", "Loading from", Type.DATE),
     Column("load_end", "Loading to", Type.DATE),
@@ -231,6 +245,23 @@ BUDGETS = Kind(
     key=("retailer", "brand", "start", "end"),
 )
 
+PRICES = Kind(
+    "prices",
+    "Prices",
+    (
+        Column("retailer", "Retailer", Type.CODE),
+        SKU,
+        Column("start", "Start", Type.DATE, required=True),
+        _money("list_price", "List price"),
+        _money("unit_cost", "Unit cost"),
+        _percentage("discount", "Everyday terms %"),
+        _money("shelf_price", "Shelf price"),
+        _percentage("vat", "VAT %"),
+        Column("end", "End", Type.DATE),
+    ),
+    key=("retailer", "sku", "start"),
+)
+
 HOUSEHOLD = Column("household", "Household", Type.CODE, required=True)
 _DATE = Column("date", "Date", Type.DATE, required=True)
 _PRICE = Column("price", "Price", Type.NUMBER, required=True, low=0, high=LARGEST_VOLUME)
@@ -284,7 +315,7 @@ HOUSEHOLDS = Kind(
 )
 
 PLANNING_KINDS = (PRODUCTS, SALES, SHIPMENTS, PROMOTIONS, PRELOADS)
-PERIOD_KINDS = (LISTINGS, ADJUSTMENTS, EXCLUSIONS, BUDGETS)
+PERIOD_KINDS = (LISTINGS, ADJUSTMENTS, EXCLUSIONS, BUDGETS, PRICES)
 """These kinds hold from a `start` to an `end`. A blank retailer, SKU or brand means all."""
 PANEL_KINDS = (CHOICES, TRIPS, PURCHASES, SHELF, HOUSEHOLDS)
 KINDS = {kind.name: kind for kind in PLANNING_KINDS + PERIOD_KINDS + PANEL_KINDS}

@@ -56,6 +56,7 @@ _SUBJECTS = {
     "adjustments": "Adjustment at {retailer}, from {start}",
     "exclusions": "Excluded weeks at {retailer}, from {start}",
     "budgets": "Budget for {brand} at {retailer}, from {start}",
+    "prices": "Prices at {retailer}, from {start}",
     "corrections": "Correction of the history",
     "dismissals": "Dismissal at {retailer}, {week}",
 }

@@ -35,8 +35,8 @@ def import_rows(
 ) -> None:
     """Import rows of one KIND. Creates FILE if need be.
 
-    KIND is products, sales, shipments, promotions, preloads, listings, adjustments, exclusions
-    or budgets;
+    KIND is products, sales, shipments, promotions, preloads, listings, adjustments, exclusions,
+    budgets or prices;
     or for a household panel choices, trips, purchases, shelf or households.
     """
     from promotool.files.reading import ReadOptions

@@ -272,6 +272,7 @@ class DataForm:
     layout_3: QtWidgets.QVBoxLayout
     listings: RecordsTab
     preloads: RecordsTab
+    prices: RecordsTab
     products: RecordsTab
     retailers: RecordsTab
     settings: SettingsTab
@@ -817,6 +818,7 @@ class PromotionDialogForm:
     gondola_end: QtWidgets.QCheckBox
     grid: Grid
     instore: QtWidgets.QCheckBox
+    invoiced: QtWidgets.QLineEdit
     label_1: QtWidgets.QLabel
     label_10: QtWidgets.QLabel
     label_11: QtWidgets.QLabel
@@ -830,6 +832,11 @@ class PromotionDialogForm:
     label_19: QtWidgets.QLabel
     label_2: QtWidgets.QLabel
     label_3: QtWidgets.QLabel
+    label_31: QtWidgets.QLabel
+    label_32: QtWidgets.QLabel
+    label_33: QtWidgets.QLabel
+    label_34: QtWidgets.QLabel
+    label_35: QtWidgets.QLabel
     label_4: QtWidgets.QLabel
     label_5: QtWidgets.QLabel
     label_6: QtWidgets.QLabel
@@ -855,7 +862,13 @@ class PromotionDialogForm:
     layout_24: QtWidgets.QHBoxLayout
     layout_25: QtWidgets.QVBoxLayout
     layout_26: QtWidgets.QVBoxLayout
+    layout_27: QtWidgets.QHBoxLayout
     layout_3: QtWidgets.QVBoxLayout
+    layout_31: QtWidgets.QVBoxLayout
+    layout_32: QtWidgets.QVBoxLayout
+    layout_33: QtWidgets.QVBoxLayout
+    layout_34: QtWidgets.QVBoxLayout
+    layout_35: QtWidgets.QVBoxLayout
     layout_4: QtWidgets.QVBoxLayout
     layout_5: QtWidgets.QVBoxLayout
     layout_6: QtWidgets.QVBoxLayout
@@ -865,13 +878,18 @@ class PromotionDialogForm:
     leaflet: QtWidgets.QComboBox
     load_end: DateInput
     load_start: DateInput
+    lump_sum: QtWidgets.QLineEdit
     mechanism: QtWidgets.QLineEdit
+    money: ElidedLabel
     notice: Notice
     picker: SkuPicker
     premium: QtWidgets.QCheckBox
     price_off: QtWidgets.QLineEdit
     promo_price: QtWidgets.QLineEdit
     rebate: QtWidgets.QLineEdit
+    rebate_on: QtWidgets.QComboBox
+    rebate_per_case: QtWidgets.QLineEdit
+    rebate_percent: QtWidgets.QLineEdit
     regular_price: QtWidgets.QLineEdit
     retailer: QtWidgets.QComboBox
     scope: QtWidgets.QComboBox

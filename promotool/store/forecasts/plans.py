@@ -1,6 +1,7 @@
 """What the engine needs besides volumes, as its frames."""
 
 import json
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -40,10 +41,16 @@ def lines(
     )
     codes, texts = pd.factorize(columns.pop("custom"))
     distinct = [json.loads(text) for text in texts]
-    for name in sorted({name for custom in distinct for name in custom}):
+    for name in sorted({name for custom in distinct for name in custom if not _is_term(name)}):
         values = np.array([custom.get(name) for custom in distinct], dtype=object)
         columns[CUSTOM + name] = values[codes]
     return arrays.frame(columns)
+
+
+def _is_term(header: str) -> bool:
+    """Whether a further column is named after a term, as "Invoiced: yes" is. It is no driver."""
+    words = re.findall("[a-z]+", header.lower().removesuffix(" (further)"))
+    return any("_".join(words) == term.name for term in TERMS)
 
 
 def edits(store: Store, retailers: Sequence[str]) -> pd.DataFrame:
@@ -99,6 +106,11 @@ def adjustments(store: Store, retailers: Sequence[str]) -> pd.DataFrame:
         (json.dumps([EVERY, *retailers]),),
         **FRAMES["adjustments"],
     )
+
+
+def prices(store: Store) -> pd.DataFrame:
+    sql = f"SELECT {_PERIOD}, list_price, unit_cost, discount, shelf_price, vat FROM prices"
+    return store.frame(sql, **FRAMES["prices"])
 
 
 def adjustments_entered(store: Store) -> dict[tuple[str, str, float], str]:

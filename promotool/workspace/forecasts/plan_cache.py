@@ -50,6 +50,7 @@ def _read_shared(store: Store) -> PlanningData:
         events=plans.events(store),
         pairs=plans.pairs(store),
         loading=plans.loading(store),
+        prices=plans.prices(store),
         settings=settings,
         in_cases=retailers_in_cases(settings.shipment_unit, catalogue.retailers(store), evidence),
         history_end=coverage.history_end(store),
@@ -85,6 +86,11 @@ class PlanCache:
                 data = self._patched(data, retailer, news)
             kept.by_retailer[retailer] = news.revision, data
         return data
+
+    @property
+    def shared(self) -> PlanningData:
+        """What all retailers share, such as the products and the prices."""
+        return self._plans.get().shared
 
     @property
     def products(self) -> pd.DataFrame:

@@ -1,58 +1,106 @@
-"""Puts the products' prices and costs to the volumes of promotions."""
+"""Values the file's promotions: one that is open, or many by their stored totals."""
 
-from math import isnan, nan
+from collections.abc import Sequence
+from datetime import date
 
+import numpy as np
 import pandas as pd
 
-from promotool.domain.economics import Economics, Sale, own_baseline
+from promotool import valuation
+from promotool.domain.economics import Economics, own_baseline
+from promotool.domain.planning import EVERY, PlanningData
+from promotool.domain.progress import SILENT, Progress
+from promotool.domain.weeks import day_numbers
+from promotool.forecast import forecast
+from promotool.store.forecasts import summaries
+from promotool.store.master_data import catalogue
+from promotool.store.planning import deals
 
+from ..forecasts.forecaster import Outlook
+from ..open_file import Workspace
 from .review import PromotionPlan
 
-_FIELDS = ["sku", "promoted", "volume", "baseline", "list_price", "unit_cost"]
 TERMS = ["rebate", "fixed_cost"]
+"""The terms that lines usually bring to `by_promotion`."""
+
+
+def stored(
+    workspace: Workspace,
+    first: date = date.min,
+    last: date = date.max,
+    retailers: Sequence[str] = (),
+) -> pd.DataFrame:
+    """Value the promotions that start between two days, by their stored totals.
+
+    The rows are those of `valuation.valued`, and `counts` marks the Final ones. Deleted promotions
+    are left out, and a line whose totals are not stored yet has no volume.
+    """
+    with workspace.store.reading():
+        lines, shared = (
+            _stored(workspace, first, last, retailers),
+            workspace.forecaster.plans.shared,
+        )
+    return valuation.valued(lines, shared)
+
+
+def afresh(
+    workspace: Workspace,
+    first: date = date.min,
+    last: date = date.max,
+    retailers: Sequence[str] = (),
+    progress: Progress = SILENT,
+) -> pd.DataFrame:
+    """Return what `stored` does, forecasting again where the totals are stale. Store nothing."""
+    forecaster = workspace.forecaster
+    with workspace.store.reading():
+        lines, shared = _stored(workspace, first, last, retailers), forecaster.plans.shared
+        behind = set(summaries.outdated(workspace.store)) & set(lines["retailer"])
+    behind |= set(lines["retailer"][lines["volume"].isna()])
+    parts = [lines[~lines["retailer"].isin(behind)]]
+    for data in forecaster.batches(progress, sorted(behind)) if behind else ():
+        planned = data.lines[data.lines["start"].between(*day_numbers([first, last]))]
+        if len(planned):
+            result = forecast(forecaster.model, data, valuation.weeks_to_forecast(planned))
+            wanted = result.lines["promo_id"].isin(planned["promo_id"]).to_numpy()
+            volumes = valuation.line_volumes(result, data, wanted)
+            parts.append(valuation.with_deals(volumes, planned))
+    return valuation.valued(pd.concat(parts, ignore_index=True), shared)
+
+
+def _stored(workspace: Workspace, first: date, last: date, named: Sequence[str]) -> pd.DataFrame:
+    store = workspace.store
+    retailers = list(named if named and EVERY not in named else catalogue.retailers(store))
+    return deals.with_volumes(store, retailers, first, last, valuation.VOLUMES, valuation.DEAL)
+
+
+def in_outlook(outlook: Outlook, promo_ids: Sequence[str], *, actuals: bool = True) -> pd.DataFrame:
+    """Value these promotions of a forecast. Without `actuals`, go by the forecast throughout."""
+    result, data = outlook.forecast, outlook.data
+    wanted = result.lines["promo_id"].isin(promo_ids).to_numpy()
+    volumes = valuation.line_volumes(result, data, wanted, actuals=actuals)
+    return valuation.valued(valuation.with_deals(volumes, data.lines), data)
+
+
+def of_plan(plan: PromotionPlan) -> Economics:
+    """Return a promotion's totals, with its volumes in consumer units."""
+    return valuation.economics(in_outlook(plan.outlook, [plan.promotion.promo_id]))
 
 
 def by_promotion(lines: pd.DataFrame, products: pd.DataFrame) -> dict[str, Economics]:
-    """Return the economics of each promotion among these lines.
+    """Return the economics of each promotion among these lines, at the products' own prices.
 
     `lines` has promo_id, sku, promoted, volume, consumer_baseline, in_out and the `TERMS`. It may
     have the `dip` too, and the `factor` to the unit in which volumes are wanted.
     """
-    priced = lines.merge(products[["sku", "list_price", "unit_cost"]], on="sku", how="left")
-    priced["baseline"] = own_baseline(priced["consumer_baseline"], priced["in_out"])
-    priced["dip"] = priced.get("dip", 0.0)
-    priced["factor"] = priced.get("factor", 1.0)
-    sales: dict[str, list[Sale]] = {}
-    columns = (priced[name].tolist() for name in ("promo_id", *_FIELDS, *TERMS, "dip", "factor"))
-    for promo_id, *fields in zip(*columns, strict=True):
-        sales.setdefault(promo_id, []).append(Sale(*fields))
-    return {promo_id: Economics.of(found) for promo_id, found in sales.items()}
-
-
-def of_plan(plan: PromotionPlan) -> Economics:
-    """Price an unconverted plan with the planner's edits, or by its sales once those are in."""
-    products, sales = plan.outlook.data.products, []
-    codes, prices, costs = (
-        products[name].to_numpy() for name in ("sku", "list_price", "unit_cost")
+    promoted, volume = lines["promoted"].to_numpy(bool), lines["volume"].to_numpy(float)
+    baseline = own_baseline(lines["consumer_baseline"], lines["in_out"])
+    undated = lines.assign(
+        retailer=EVERY,
+        start=0,
+        end=0,
+        volume=np.where(promoted, volume, 0.0),
+        baseline=np.where(promoted, baseline, 0.0),
+        cannibalization=np.where(promoted, 0.0, volume - baseline),
     )
-    for sku in plan.skus:
-        totals, terms = sku.totals, (sku.line.number(name) if sku.line else None for name in TERMS)
-        rebate, fixed_cost = (nan if term is None else term for term in terms)
-        volume = sku.dp_consumer if isnan(totals["sold"]) else totals["sold"]
-        baseline = float(own_baseline(totals["consumer_baseline"], totals["in_out"]))
-        row = (codes == sku.sku).argmax()
-        price, cost = float(prices[row]), float(costs[row])
-        sales.append(
-            Sale(
-                sku.sku,
-                bool(sku.line),
-                volume,
-                baseline,
-                price,
-                cost,
-                rebate,
-                fixed_cost,
-                totals["dip"],
-            )
-        )
-    return Economics.of(sales)
+    valued = valuation.valued(undated, PlanningData(products=products))
+    return {promo_id: valuation.economics(own) for promo_id, own in valued.groupby("promo_id")}

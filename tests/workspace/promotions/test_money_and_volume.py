@@ -7,7 +7,6 @@ import pytest
 from flat_company import import_text, monday
 from pytest import approx
 
-from promotool.domain.economics import Economics, Sale
 from promotool.domain.promotions import Line, Promotion
 from promotool.workspace import Workspace
 from promotool.workspace.promotions import editing, review, trade_documents, what_if
@@ -55,14 +54,6 @@ def typed(workspace, plan, figures):
 def promotion(*values):
     lines = tuple(Line(str(sku), its) for sku, its in enumerate(values))
     return Promotion("P", "North", date(2026, 9, 7), date(2026, 9, 13), lines=lines)
-
-
-def test_a_cannibalized_sku_costs_margin_but_adds_no_revenue_or_spend():
-    cola = Sale("cola", True, 300, 100, list_price=2.0, unit_cost=0.8, rebate=0.3, fixed_cost=10)
-    found = Economics.of([cola, Sale("orange", False, 15, 40, list_price=1.5, unit_cost=0.7)])
-    assert (found.volume, found.cannibalization, found.revenue) == (300, -25, 600)
-    assert found.spend == approx(90 + 10)
-    assert (found.margin, found.roi) == approx((240 - 20 - 100, 1.2))
 
 
 def test_every_unit_of_an_in_out_is_extra(workspace):

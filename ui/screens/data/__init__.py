@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from promotool.domain.schema import ADJUSTMENTS, EXCLUSIONS, LISTINGS, PRELOADS, PRODUCTS
+from promotool.domain.schema import ADJUSTMENTS, EXCLUSIONS, LISTINGS, PRELOADS, PRICES, PRODUCTS
 from promotool.domain.weeks import week_label
 from promotool.workspace.imports import file_contents
 from promotool.workspace.imports.file_contents import KindContents
@@ -31,6 +31,8 @@ _ADVICE = {
     "launch goes by your estimate or its reference SKU until it has sales of its own.",
     ADJUSTMENTS: "A change to the baseline, and so to the promotions on it: more shops, a price "
     "rise. Leave it in once the actuals show it. It never counts twice.",
+    PRICES: "From that day on, so that a price rise leaves earlier results alone. A blank figure "
+    "stays as it was. Shelf price and VAT give the retailer's margin.",
     EXCLUSIONS: "Weeks that nothing learns from, such as a stock-out or a strike. Every week "
     "that the dates touch counts, and the actuals stay.",
 }
@@ -44,6 +46,7 @@ _PURPOSES = {
     "adjustments": "Changes to the baseline that you know of (optional)",
     "exclusions": "Weeks that nothing learns from (optional)",
     "budgets": "Money for promotions, kept under Calendar (optional)",
+    "prices": "Prices, costs and everyday terms by date and retailer (optional)",
     "choices": "Shoppers: what each household could choose from, and chose",
     "trips": "Shoppers: when households shopped, to see volume brought forward",
     "purchases": "Shoppers: what households bought, rivals' SKUs included",

@@ -138,7 +138,7 @@ class RecordsTab(QWidget):
 def _column(kind: Kind, column: schema.Column, rows: Sequence[Record]) -> TableColumn:
     values, is_wide = [row.get(column.name) for row in rows], kind.name == schema.PRODUCTS.name
     if column.type in (Type.NUMBER, Type.PERCENT):
-        is_money = column.name in ("list_price", "unit_cost")
+        is_money = column.name in ("list_price", "unit_cost", "shelf_price")
         text = partial(change_text.figure, least=2 if is_money else 0)
         return figures(column.label, values, text, 68 if is_wide else 120)
     if column.type is Type.DATE:

@@ -34,7 +34,7 @@ def in_points(
     bare = np.array(["%" not in str(cell) for cell in field.distinct()], bool) & (sizes > 0)
     small = bare & (sizes <= 1)
     if chosen is None and small.any() and (small == bare).all():
-        chosen = _shown_by_prices(parsed, small)
+        chosen = _shown_by_prices(parsed, small) if name == "price_off" else None
         if chosen is None:
             number = numbers.values[small][0]
             field.findings.blockers.append(
