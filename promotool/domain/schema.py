@@ -107,7 +107,7 @@ TERMS = (
     _money("rebate", "Rebate per unit"),
     _money("fixed_cost", "Fixed cost"),
     _money("rebate_per_case", "Rebate per case"),
-    _percentage("rebate_percent", "Rebate %"),
+    _percentage("rebate_percent", "Rebate in percent"),
     Column("rebate_on", "Rebate on", Type.CHOICE, choices=REBATE_BASES),
     _money("lump_sum", "Lump sum"),
     _money("invoiced", "Invoiced"),

@@ -55,7 +55,7 @@ def per_promoted_line(lines: pd.DataFrame) -> pd.DataFrame:
     return lines[promoted].assign(**charged)
 
 
-def _sums(lines: pd.DataFrame, group: Ints, count: int) -> dict[str, Floats]:
+def _sums(lines: pd.DataFrame, group: Ints, count: int) -> dict[str, np.ndarray]:
     factor = lines["factor"].to_numpy() if "factor" in lines else 1.0
     columns = {name: lines[name].to_numpy() * (factor if name in _UNITS else 1) for name in SUMS}
     columns["invoiced"] = filled(columns["invoiced"])
@@ -91,13 +91,14 @@ def _missing(lines: pd.DataFrame) -> dict[str, list[str]]:
 
     no_rebate = blank("rebate_per_unit") & blank("spend")
     per_case, percent = (lines[n].to_numpy() > 0 for n in ("rebate_per_case", "rebate_percent"))
-    no_price = blank("list_price")
+    no_price, no_terms = blank("list_price"), no_rebate & ~per_case & ~percent
     lacking = {
         "volume": blank("extra"),
         "list price": no_price,
         "unit cost": blank("unit_cost"),
         "case pack": no_rebate & per_case & ~(percent & no_price),
-        "rebate": no_rebate & ~per_case & ~percent,
+        "rebate": no_terms,
+        "fixed cost": no_terms & blank("fixed_cost"),
     }
     skus, matters = lines["sku"].to_numpy(), blank("margin")
     found = {name: skus[rows & matters].tolist() for name, rows in lacking.items()}

@@ -109,7 +109,7 @@ class _Weeks:
         cells = self.cells
         weight = np.where(np.isnan(cells["sold"]), 1.0, to_come[self.line])
         added = np.where(cells["edited"], cells["dp"] - cells["shipment"], 0.0)
-        return self._add_up(added * weight) * self.lines["sold_per_shipped"]
+        return np.asarray(self._add_up(added * weight) * self.lines["sold_per_shipped"])
 
     def surprise_in_sales(self) -> Floats:
         """Return what the shop-floor weeks that are known sold beyond the model's forecast."""
@@ -176,7 +176,8 @@ def _days(data: PlanningData, lines: dict[str, np.ndarray]) -> dict[str, np.ndar
     found = {name: data.lines[name].to_numpy()[head] for name in ("start", "end")}
     estimates = first_days(lines["loading_from"]), first_days(lines["loading_to"]) + 6
     for name, estimate in zip(("load_start", "load_end"), estimates, strict=True):
-        found[name] = filled(np.append(data.lines[name].to_numpy(), np.nan)[own], estimate)
+        agreed = np.append(data.lines[name].to_numpy(), np.nan)[own]
+        found[name] = np.where(np.isnan(agreed), estimate, agreed)
     return found
 
 

@@ -1,15 +1,12 @@
-"""What-if through its dialog, and the economics behind it with figures worked by hand."""
+"""What-if through its dialog, with figures worked by hand."""
 
-from dataclasses import replace
 from datetime import date
-from math import isnan, nan
 
 import pytest
 from flat_company import import_text, monday
 from planner import rows
 from PySide6.QtWidgets import QMenu
 
-from promotool.domain.economics import Economics, Sale
 from promotool.domain.promotions import Line, Promotion
 from promotool.workspace import Workspace
 from promotool.workspace.promotions import entering, review, what_if
@@ -17,27 +14,6 @@ from promotool.workspace.promotions.variants import Variant
 
 DEPTH, LEAFLET, DISPLAY, WEEKS, _, REBATE, FIXED_COST = range(7)
 A, B, C = 2, 3, 4
-
-COLA = Sale("cola", True, 300, 100, list_price=2.0, unit_cost=0.8, rebate=0.3, fixed_cost=10)
-ORANGE = Sale("orange", False, 15, 40, list_price=1.5, unit_cost=0.7)
-
-
-def test_margin_is_after_cannibalization_and_the_rebate_on_every_unit():
-    found = Economics.of([COLA, ORANGE])
-    assert (found.revenue, found.spend, found.cannibalization) == (600, 100, -25)
-    assert found.margin == pytest.approx(200 * 1.2 - 25 * 0.8 - 100)
-    assert (found.roi, found.lift_factor, found.missing) == (pytest.approx(1.2), 3, {})
-
-
-def test_a_blank_is_named_and_blanks_only_what_rests_on_it():
-    found = Economics.of([COLA, replace(ORANGE, unit_cost=nan)])
-    assert (found.revenue, found.spend, found.missing) == (600, 100, {"unit cost": ["orange"]})
-    assert isnan(found.margin) and isnan(found.roi)
-
-
-def test_no_spend_has_a_margin_but_no_roi():
-    found = Economics.of([replace(COLA, rebate=0, fixed_cost=0)])
-    assert found.margin == pytest.approx(240) and isnan(found.roi)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,46 @@
+"""An older file that holds terms as further columns keeps their values."""
+
+import json
+import shutil
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from promotool.workspace import Workspace
+from promotool.workspace.promotions import entering, review
+
+
+def with_further_columns(path, *columns):
+    """Give the first lines of a promotion of several SKUs these further columns."""
+    shutil.copy(Path(__file__).with_name("formats") / "9.promo", path)
+    with closing(sqlite3.connect(path)) as file, file:
+        of_two = "SELECT promo_id FROM lines GROUP BY 1 HAVING count(*) = 2"
+        sql = f"SELECT promo_id, sku FROM lines WHERE promo_id = ({of_two}) ORDER BY sku"
+        keys = file.execute(sql).fetchall()
+        for key, custom in zip(keys, columns, strict=True):
+            text = json.dumps(custom, sort_keys=True, ensure_ascii=False)
+            file.execute("UPDATE lines SET custom = ? WHERE (promo_id, sku) = (?, ?)", (text, *key))
+    return keys[0][0]
+
+
+def test_terms_move_to_their_own_columns_and_the_rest_can_still_be_changed(tmp_path):
+    others = {"Radio": True, "Note": 'é, "x": y,', "Reach": 0.1}
+    terms = {"rebate_on": "Shipped", "Rebate %": 12.5, "invoiced": 900.0, "Lump sum": 100.0}
+    promo_id = with_further_columns(tmp_path / "a.promo", terms | others, {"Lump sum": 50.0})
+    with Workspace.open(tmp_path / "a.promo") as workspace:
+        seen = review.promotion(workspace, promo_id)
+        first, second = seen.lines
+        moved = [first.values[n] for n in ("rebate_on", "rebate_percent", "invoiced", "lump_sum")]
+        assert moved == ["shipped", 12.5, 900, 150]
+        assert (first.custom, second.custom, second.number("lump_sum")) == (others, {}, 150)
+        entering.save(workspace, replace(seen, lines=(replace(first, custom={}), second)), seen)
+        assert review.promotion(workspace, promo_id).lines[0].custom == {}
+
+
+def test_values_that_do_not_fit_stay_but_are_no_driver(tmp_path):
+    promo_id = with_further_columns(tmp_path / "a.promo", {"Invoiced": True}, {"Invoiced": False})
+    with Workspace.open(tmp_path / "a.promo") as workspace:
+        found = review.promotion(workspace, promo_id)
+        assert [line.custom for line in found.lines] == [{"Invoiced": True}, {"Invoiced": False}]
+        assert "custom:Invoiced" not in workspace.forecaster.plans.at(found.retailer).lines
