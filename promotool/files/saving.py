@@ -5,7 +5,7 @@ import io
 import math
 import os
 import secrets
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date
 from numbers import Real
@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from promotool.domain import held_files
 from promotool.domain.errors import FileError, InputError
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -33,7 +34,7 @@ def whole_file(path: Path) -> Iterator[Path]:
     with _draft_of(path) as draft:
         yield draft
         _flush(draft)
-        draft.replace(path)
+        held_files.replace(draft, path)
 
 
 @contextmanager
@@ -42,7 +43,7 @@ def staged(contents: bytes, path: Path) -> Iterator[Callable[[], object]]:
     with _draft_of(path) as draft:
         draft.write_bytes(contents)
         _flush(draft)
-        yield lambda: draft.replace(path)
+        yield lambda: held_files.replace(draft, path)
 
 
 @contextmanager
@@ -57,11 +58,11 @@ def _draft_of(path: Path) -> Iterator[Path]:
             yield draft
     finally:
         with suppress(OSError):
-            draft.unlink()
+            held_files.remove(draft)
 
 
 def _flush(draft: Path) -> None:
-    with draft.open("rb+") as written:
+    with held_files.when_free(lambda: draft.open("rb+")) as written:
         os.fsync(written.fileno())
 
 
@@ -108,27 +109,50 @@ def new_workbook(path: Path) -> Iterator[Any]:
 def _workbook_in(packed: io.BytesIO) -> Any:
     from xlsxwriter import Workbook
 
-    return Workbook(packed, {"in_memory": True, "default_date_format": "yyyy-mm-dd"})
+    text_stays_text = {"strings_to_formulas": False, "strings_to_urls": False}
+    options = {"in_memory": True, "default_date_format": "yyyy-mm-dd"}
+    return Workbook(packed, options | text_stays_text)
 
 
 def write_table(frame: pd.DataFrame, path: Path) -> None:
     """Save a table for people: as a workbook if the name ends in .xlsx, and otherwise as CSV."""
     if is_workbook_name(path):
         write_workbook(frame, path)
-        return
-    safe = frame.copy()
-    for place, dtype in enumerate(frame.dtypes):
-        if dtype.kind == "O":
-            safe.isetitem(place, frame.iloc[:, place].astype(object).map(kept_as_text))
-    with whole_file(path) as temporary:
+    else:
         # Excel takes a CSV file for UTF-8 only if it has a byte-order mark.
-        safe.rename(columns=kept_as_text).to_csv(
-            temporary, index=False, encoding="utf-8-sig", lineterminator="\r\n"
-        )
+        write_csv([frame], path, encoding="utf-8-sig", line_end="\r\n")
+
+
+def write_csv(
+    parts: Iterable[pd.DataFrame], path: Path, *, encoding: str = "utf-8", line_end: str = "\n"
+) -> int:
+    """Save the parts of one table under the first one's headers, and return the number of rows.
+
+    Every CSV file but the ERP's is written here, so that no text in it can run as a formula.
+    """
+    count = 0
+    with whole_file(path) as draft, draft.open("w", encoding=encoding, newline="") as out:
+        for number, part in enumerate(parts):
+            _inert(part).to_csv(out, header=number == 0, index=False, lineterminator=line_end)
+            count += len(part)
+    return count
+
+
+def _inert(frame: pd.DataFrame) -> pd.DataFrame:
+    safe = frame.rename(columns=kept_as_text)
+    for place, (_, column) in enumerate(frame.items()):
+        if column.dtype.kind == "O" and any(map(_is_formula, column.unique())):
+            safe.isetitem(place, column.astype(object).map(kept_as_text))
+    return safe
+
+
+def _is_formula(value: object) -> bool:
+    return isinstance(value, str) and value.startswith(FORMULA_STARTS)
 
 
 def kept_as_text(value: object) -> object:
-    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
+    """Return the value, behind an apostrophe if a spreadsheet would take it for a formula."""
+    return f"'{value}" if _is_formula(value) else value
 
 
 def write_workbook(frame: pd.DataFrame, path: Path) -> None:

@@ -51,10 +51,7 @@ def write(
     if saving.is_workbook_name(path):
         count = write_workbook(workspace, plan, [(), *groups], Periods.of(weeks), conversion, path)
     else:
-        rows = _table(plan, by, groups, conversion)
-        with saving.whole_file(path) as draft:
-            rows.to_csv(draft, index=False, encoding="utf-8", lineterminator="\n")
-        count = len(rows)
+        count = saving.write_csv([_table(plan, by, groups, conversion)], path)
     return WrittenPlan(
         count, conversion.label, notes(workspace, plan, conversion, _NAMED_IN_A_FILE)
     )

@@ -1,6 +1,7 @@
 """The weekly forecast of the whole file, as rows."""
 
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.rounding import DECIMALS
 from promotool.domain.weeks import QUARTER, YEAR, monday_texts
-from promotool.files.saving import explained, whole_file
+from promotool.files.saving import explained, write_csv
 from promotool.forecast import VOLUMES, Forecast, forecast
 
 from ..open_file import Workspace
@@ -72,10 +73,5 @@ def refuse_as_target(workspace: Workspace, path: Path) -> None:
 def write(workspace: Workspace, weeks: range, path: Path, progress: Progress = SILENT) -> int:
     """Write every series' forecast as CSV, and return the number of rows. Changes nothing."""
     refuse_as_target(workspace, path)
-    count = 0
-    with whole_file(path) as draft, draft.open("w", encoding="utf-8", newline="") as out:
-        out.write(",".join(_COLUMNS) + "\n")
-        for rows in _in_batches(workspace, weeks, progress):
-            rows.to_csv(out, header=False, index=False, lineterminator="\n")
-            count += len(rows)
-    return count
+    headers = pd.DataFrame(columns=_COLUMNS)
+    return write_csv(chain([headers], _in_batches(workspace, weeks, progress)), path)
