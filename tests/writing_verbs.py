@@ -42,7 +42,7 @@ from promotool.workspace.imports import (
 )
 from promotool.workspace.models import loading_profiles, pairs, training
 from promotool.workspace.open_file import Step
-from promotool.workspace.promotions import calendar, editing, entering, overview, review
+from promotool.workspace.promotions import calendar, editing, entering, flags, overview, review
 from promotool.workspace.shoppers import panel, shopper_models
 from promotool.workspace.trade_spend import proposing
 
@@ -181,6 +181,9 @@ VERBS = {
     "edit": lambda w: partial(editing.set_figures, w, review.plan(w, "P1"), {("0001", 0): 5.0}),
     "give a reason": giving_a_reason,
     "mark done": plain(editing.mark_done, {"P1": None, "P2": None}),
+    "clear flags": lambda w: partial(
+        flags.clear, w, {"P2": overview.reasons_for(w, review.plan(w, "P2"), 0)[0]}
+    ),
     "exclude a line": plain(editing.exclude, "P1", "0001", "A strike"),
     "move a promotion": moving,
     "copy": lambda w: partial(entering.copy, w, review.promotion(w, "P1"), ["East"], [NOW + 9]),

@@ -14,7 +14,7 @@ from promotool.store.planning import overrides, promotions
 from .forecasts import totals
 from .forecasts.forecaster import Forecaster
 
-_PROMOTION_TABLES = ("promotions", "lines", "edits")
+_PROMOTION_TABLES = ("promotions", "lines", "edits", "cleared_flags")
 
 
 def reopened_reviews(store: Store, made: Sequence[Change]) -> list[Change]:
@@ -118,7 +118,7 @@ def settle(forecaster: Forecaster, action_id: int, made: Sequence[Change]) -> No
 
 
 def _is_only_marks(change: Change) -> bool:
-    return bool(change.fields) and change.fields <= MARKS
+    return change.table == "cleared_flags" or (bool(change.fields) and change.fields <= MARKS)
 
 
 def _touches(store: Store, made: Sequence[Change]) -> set[Touch]:

@@ -672,12 +672,14 @@ class ModelsWeightsForm:
 class NoticeForm:
     dismiss: QtWidgets.QToolButton
     layout_1: QtWidgets.QHBoxLayout
+    offer: QtWidgets.QToolButton
     text: QtWidgets.QLabel
 
 class OverviewForm:
     accept: QtWidgets.QPushButton
     banner: Notice
     budget: BudgetStrip
+    clear_flags: QtWidgets.QPushButton
     label_1: QtWidgets.QLabel
     layout_1: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QHBoxLayout

@@ -8,10 +8,11 @@ import pandas as pd
 from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtGui import QAction
 
+from promotool.domain.flags import Flag
 from promotool.domain.schema import STATUSES
 from promotool.domain.weeks import week_label
 from promotool.workspace import file_status
-from promotool.workspace.promotions import editing, entering, list_cache, overview
+from promotool.workspace.promotions import editing, entering, flags, list_cache, overview
 from promotool.workspace.promotions.list_cache import CachedList
 
 from .. import formats, forms, searching
@@ -35,8 +36,8 @@ class OverviewScreen(Screen):
     ui: "forms.parts.OverviewForm"
     follows_unit = True
     hint = (
-        "Enter opens a promotion · D marks the selected ones done · Ctrl+F searches · "
-        "Ctrl+K goes anywhere · F1 explains"
+        "Enter opens a promotion · D marks the selected ones done · C clears their flags · "
+        "Ctrl+F searches · Ctrl+K goes anywhere · F1 explains"
     )
 
     def __init__(self, document: OpenDocument) -> None:
@@ -58,7 +59,9 @@ class OverviewScreen(Screen):
         ui.table.ticked.connect(lambda row, done: self._mark([row], done))
         ui.accept.clicked.connect(self._accept)
         ui.new_promotion.clicked.connect(self._new_promotion)
+        ui.clear_flags.clicked.connect(self._clear_flags)
         self.on_key("D", self._accept)
+        self.on_key("C", self._clear_flags)
         self.on_key("Del", partial(self._set_status, "Deleted"))
         self.on_key("Ctrl+F", ui.search.setFocus)
         for status in STATUSES:
@@ -142,6 +145,14 @@ class OverviewScreen(Screen):
             why = f"{promo_id}: {reasons}"
             self.document.expect(promo_id)
         self.ui.why.setText(why)
+        self.ui.clear_flags.setEnabled(any(self._selected_flags().values()))
+
+    def _selected_flags(self) -> dict[str, tuple[Flag, ...]]:
+        rows = self.ui.table.selected_rows()
+        return dict(zip(self._ids(rows), self._rows["flags"].to_numpy()[rows], strict=True))
+
+    def _clear_flags(self) -> None:
+        self.document.attempt(lambda: flags.clear(self.document.workspace, self._selected_flags()))
 
     def _wanted(self) -> np.ndarray:
         ui, rows = self.ui, self._rows

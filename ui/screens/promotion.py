@@ -11,7 +11,7 @@ from promotool.domain import driver_text
 from promotool.domain.schema import STATUSES
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import in_currency
-from promotool.workspace.promotions import entering, overview, pricing
+from promotool.workspace.promotions import entering, pricing
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 
 from .. import formats, forms
@@ -59,11 +59,11 @@ class PromotionScreen(reviewing.ReviewScreen):
         ui.drivers.setText(_drivers(plan))
         self.show_so_far(plan.skus)
         self._show_figures(plan)
-        self._show_flags(plan)
+        self.show_flags()
         headings = [
             Heading("Done", 44, right=False),
             Heading("SKU", right=False),
-            *reviewing.week_headings(plan, 64),
+            *reviewing.week_headings(plan, plan.skus, 64),
             Heading("Lift\nfactor", 54),
             Heading("Incremental\nvolume", 84),
             Heading("Baseline\nin week n", 72),
@@ -73,9 +73,9 @@ class PromotionScreen(reviewing.ReviewScreen):
             name: np.sum([getattr(sku, name) for sku in plan.promoted], axis=0)
             for name in ("baseline", "consumer", "model", "dp")
         }
-        if not any(sku.edits for sku in plan.promoted):
+        if np.allclose(series["model"], series["dp"]):
             del series["model"]
-        if changes := [sku.dp - sku.without_promotion for sku in plan.skus if not sku.line]:
+        if changes := [sku.effect for sku in plan.skus if not sku.line]:
             series["cannibalized"] = np.sum(changes, axis=0)
         title = f"{plan.conversion.label} per week, promoted SKUs"
         ui.chart.draw(title, plan.weeks, series, reviewing.bands(plan))
@@ -99,14 +99,6 @@ class PromotionScreen(reviewing.ReviewScreen):
         ui.margin.setText(formats.signed(money.margin) or "–")
         lacking = economics_text.missing([money])
         ui.roi.setText(formats.percent(money.roi) or (f"Needs the {lacking}" if lacking else "–"))
-
-    def _show_flags(self, plan: PromotionPlan) -> None:
-        document, warnings = self.document, reviewing.warnings(plan, plan.skus)
-        found = overview.reasons_for(document.workspace, plan, document.visit)
-        reasons = " · ".join(text for _, text in found if text.rstrip(".") not in warnings)
-        is_pressing = warnings or any(level == overview.THOUGHT for level, _ in found)
-        message = f"Needs attention: {reasons}. {warnings}".strip() if reasons else warnings
-        self.ui.banner.say(message, "warning" if is_pressing else "info")
 
     def arrive(self) -> None:
         waiting = [row for row, sku in enumerate(self.plan.skus) if sku.line and not sku.line.done]

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
 from PySide6.QtCore import QCoreApplication, QEvent
 
+from promotool.domain.flags import Flag, summary
 from promotool.domain.weeks import monday, offset_label, week_label, week_of
-from promotool.workspace.promotions import editing, in_units, review, under_way
+from promotool.workspace.promotions import editing, flags, in_units, overview, review, under_way
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 
 from .. import formats, forms
@@ -14,6 +16,7 @@ from ..document.navigation import OVERVIEW, Place
 from ..document.open_document import OpenDocument
 from ..tables.cells import Cell, Heading
 from ..tables.entries import Entries
+from ..widgets.notice import Tone
 from ..wording import series_text
 from .screen import Screen
 
@@ -23,7 +26,7 @@ WHOLE_PROMOTION = None
 _LAYOUT_PASSES = 4
 """A new size travels one nested layout further in each pass."""
 _MOST_FLAGS = 3
-"""The banner has room for this many warnings, and for this many SKUs in each."""
+"""The banner has room for this many kinds of flag. Its tooltip has them all."""
 _SPREADS = {
     "total": editing.for_total,
     "incremental": editing.for_incremental,
@@ -42,6 +45,9 @@ class ReviewScreen(Screen):
         self.ui.grid.enter = self._enter
         self.ui.accept.clicked.connect(self._accept)
         self.on_key("D", self._accept)
+        self._flags: list[Flag] = []
+        self.ui.banner.accepted.connect(self._clear_flags)
+        self.on_key("C", self._clear_flags)
 
     @property
     def reason(self) -> str:
@@ -59,6 +65,29 @@ class ReviewScreen(Screen):
         self.ui.so_far.setText(text)
         for label in (self.ui.so_far, self.ui.so_far_caption):
             label.setVisible(bool(text))
+
+    def show_flags(self, only: SkuPlan | None = None, note: str = "") -> None:
+        """Say what needs attention in one SKU, or else in the whole promotion."""
+        document, banner = self.document, self.ui.banner
+        standing, routine = overview.reasons_for(
+            document.workspace, self.unconverted, document.visit
+        )
+        self._flags = [flag for flag in standing if not only or flag.sku == only.sku]
+        reasons = summary(self._flags)
+        reasons[_MOST_FLAGS:] = ["…"] if reasons[_MOST_FLAGS:] else []
+        reasons += [] if only else routine
+        caveats = f"{_caveats(self.plan, [only] if only else self.plan.skus)} {note}".strip()
+        if self._flags and self.plan.conversion.unit:
+            caveats += " The flags count in the units of your files."
+        message = f"Needs attention: {' · '.join(reasons)}. {caveats}" if reasons else caveats
+        tone: Tone = "warning" if caveats or flags.are_pressing(self._flags) else "info"
+        banner.say(message.strip(), tone, "Clear flags (C)" if self._flags else "")
+        banner.explain([flag.text for flag in self._flags])
+
+    def _clear_flags(self) -> None:
+        if self.finish_typing():
+            seen = {self.plan.promotion.promo_id: self._flags}
+            self.document.attempt(lambda: flags.clear(self.document.workspace, seen))
 
     def settle_layout(self) -> None:
         """Give each chart its final size now, or it is drawn and painted once for every size."""
@@ -120,19 +149,22 @@ def _figures(plan: PromotionPlan, entries: Entries) -> editing.Figures:
     return spread | weekly
 
 
-def week_headings(plan: PromotionPlan, width: int) -> list[Heading]:
+def week_headings(plan: PromotionPlan, skus: Sequence[SkuPlan], width: int) -> list[Heading]:
     on_floor = shop_floor(plan)
-    # Beside a week that is marked as past, an empty third line keeps the headings aligned.
-    unmarked = "\n" if plan.weeks.start < plan.first_open_week else ""
+    shipped = np.all([plan.shipped_weeks(sku) for sku in skus], axis=0)
+    states = np.select(
+        [shipped, np.array(plan.weeks) < plan.first_open_week], ["shipped", "past"], ""
+    )
+    # Beside a week that is over, an empty third line keeps the headings aligned.
+    third_lines = [f"\n{state}" if any(states) else "" for state in states]
     return [
         Heading(
-            f"{offset_label(offset)}\n{formats.short_week(week)}"
-            + ("\npast" if week < plan.first_open_week else unmarked),
+            f"{offset_label(offset)}\n{formats.short_week(week)}{third_line}",
             width,
             marked=on_floor.first <= week <= on_floor.last,
             tip=f"{week_label(week)}, from {formats.day(monday(week))}",
         )
-        for week, offset in zip(plan.weeks, plan.offsets, strict=True)
+        for week, offset, third_line in zip(plan.weeks, plan.offsets, third_lines, strict=True)
     ]
 
 
@@ -147,9 +179,17 @@ def bands(plan: PromotionPlan) -> list[Band]:
 
 def dp_cells(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
     cells, ordinary, usual_decimals = [], _ordinary_week(sku), plan.conversion.decimals(sku.dp)
-    for offset, dp, model in zip(plan.offsets, sku.dp.tolist(), sku.model.tolist(), strict=True):
-        key, usual = (sku.sku, offset), max(model, ordinary)
-        if edit := sku.edits.get(offset):
+    weekly = sku.dp.tolist(), sku.model.tolist(), sku.erp.tolist(), plan.shipped_weeks(sku).tolist()
+    for offset, dp, model, total, has_shipped in zip(plan.offsets, *weekly, strict=True):
+        key, usual, edit = (sku.sku, offset), max(model, ordinary), sku.edits.get(offset)
+        if has_shipped:
+            notes = [f"Shipped: {formats.number(total)}. This cannot be changed."]
+            if abs(total - dp) >= 0.5:
+                notes.append(f"Other promotions account for {formats.signed(total - dp)}.")
+            if edit:
+                notes.append(f"You had typed {formats.number(edit.units * sku.factor)}.")
+            cells.append(Cell(dp, usual_decimals, colour="muted", tip="\n".join(notes)))
+        elif edit:
             notes = [f"Edited. The model has {formats.number(model)}; Delete goes back to it."]
             notes += ["The promotion changed after this edit."] if edit.stale else []
             tip = "\n".join([*notes, edit.reason or ""]).strip()
@@ -180,7 +220,7 @@ def incremental_cell(sku: SkuPlan) -> Cell:
     return Cell(sku.incremental, key=key, tip=tip, signed=not sku.line, usual=_ordinary_week(sku))
 
 
-def warnings(plan: PromotionPlan, skus: Sequence[SkuPlan]) -> str:
+def _caveats(plan: PromotionPlan, skus: Sequence[SkuPlan]) -> str:
     sentences = [plan.conversion.caveat] if plan.conversion.caveat else []
     if plan.promotion.status != "Final":
         sentences.append(
@@ -190,11 +230,4 @@ def warnings(plan: PromotionPlan, skus: Sequence[SkuPlan]) -> str:
         sentences.append("Its drivers or dates changed after the edits marked ! were made.")
     if any(plan.is_overridden(sku) for sku in skus):
         sentences.append("The demand plan has typed totals in these weeks, and the ERP gets those.")
-    flagged: dict[str, list[str]] = {}
-    for sku in skus:
-        for flag in sku.totals["flags"]:
-            flagged.setdefault(flag, []).append(sku.sku)
-    for flag, codes in list(flagged.items())[:_MOST_FLAGS]:
-        named = ", ".join(codes[:_MOST_FLAGS]) + (", …" if len(codes) > _MOST_FLAGS else "")
-        sentences.append(flag if len(codes) == len(skus) else f"{named}: {flag}")
     return " ".join(sentences)

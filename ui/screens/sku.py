@@ -27,6 +27,7 @@ _STOCK_TIP = (
     "What the last weeks' orders change in the next ones: a gap against the forecast is made up, "
     "or goes on, as far as such gaps have at this retailer."
 )
+_DP_TIP = "What has shipped so far, and then your forecast, which is the model's until edited."
 _OVERRIDE_TIP = "What totals typed in the demand plan add or take away."
 _ADJUSTMENT_TIP = "The part of the baseline that comes from your adjustments."
 _WEEKS_OF_HISTORY = 2 * YEAR
@@ -79,7 +80,7 @@ class SkuScreen(reviewing.ReviewScreen):
         )
         headings = [
             Heading("Shipments", right=False),
-            *reviewing.week_headings(plan, 46),
+            *reviewing.week_headings(plan, [sku], 46),
             *totals,
         ]
         ui.grid.fill(headings, _rows(plan, sku))
@@ -108,9 +109,8 @@ class SkuScreen(reviewing.ReviewScreen):
 
     def arrive(self) -> None:
         self.ui.reason.clear()
-        effect = (self.sku.model - self.sku.without_promotion) * np.sign(
-            self.sku.totals["incremental"]
-        )
+        sku = self.sku
+        effect = (sku.model - sku.baseline - sku.stock) * np.sign(sku.totals["incremental"])
         to_come = np.array(self.plan.weeks) >= self.document.workspace.planning_week()
         peak = int(np.argmax(np.where(to_come, effect, -np.inf) if to_come.any() else effect))
         above = _has_stock_row(self.sku) + _has_adjustment_row(self.plan, self.sku)
@@ -138,10 +138,10 @@ class SkuScreen(reviewing.ReviewScreen):
         excluded = line and line.excluded
         ui.training.setVisible(bool(line and (excluded or np.isfinite(totals["sold"]))))
         ui.training.setText("Include in &training" if excluded else "Exclude from &training…")
-        note = f" Left out of training: {excluded}" if excluded else ""
+        note = f"Left out of training: {excluded}" if excluded else ""
         reasons = dict.fromkeys(edit.reason for edit in sku.edits.values() if edit.reason)
         ui.reason.setPlaceholderText("; ".join(reasons) or "Reason for your edit (optional)")
-        ui.banner.say((reviewing.warnings(plan, [sku]) + note).strip(), "warning")
+        self.show_flags(sku, note)
 
     def _show_history(self, plan: PromotionPlan, sku: SkuPlan) -> None:
         known = plan.outlook.forecast.weeks
@@ -252,7 +252,7 @@ def _rows(plan: PromotionPlan, sku: SkuPlan) -> list[list[Cell]]:
         float(sku.dp.sum()),
         decimals,
         key=(sku.sku, "total"),
-        tip="Type a total to scale the weeks.",
+        tip="Type a total to scale the weeks that have not shipped.",
     )
     rows = [row("Baseline", "Shipments without any promotion.", sku.baseline)]
     if _has_adjustment_row(plan, sku):
@@ -262,9 +262,7 @@ def _rows(plan: PromotionPlan, sku: SkuPlan) -> list[list[Cell]]:
     rows += [
         row("Model forecast", "The rows above, plus this promotion's effect.", sku.model, *model),
         [
-            Cell(
-                "DP forecast", bold=True, tip="Your forecast. It equals the model's until edited."
-            ),
+            Cell("DP forecast", bold=True, tip=_DP_TIP),
             *reviewing.dp_cells(plan, sku),
             total,
             reviewing.incremental_cell(sku),
@@ -273,9 +271,9 @@ def _rows(plan: PromotionPlan, sku: SkuPlan) -> list[list[Cell]]:
         row("Other promotions", "What other Final promotions add or take away.", sku.others),
     ]
     if plan.is_overridden(sku):
-        rows.append(row("Overrides", _OVERRIDE_TIP, plan.in_window(sku, "override")))
+        rows.append(row("Overrides", _OVERRIDE_TIP, plan.overrides(sku)))
     rows.append(row("To the ERP", "The DP forecast plus the rows under it.", sku.erp, bold=True))
-    shipped = plan.in_window(sku, "shipped")
+    shipped = plan.in_window(sku, "actual")
     return rows + ([row("Actually shipped", "", shipped)] if np.isfinite(shipped).any() else [])
 
 

@@ -42,6 +42,9 @@ class Forecast:
     `stock_correction` that `shipment` and `dp` hold, and what typed totals add to `dp`, its
     `override`.
 
+    `actual` is `shipped` with the zeros before a series' first order. `latest` is the latest
+    estimate: `actual` where that is known, and else `dp`.
+
     `adjustment` is the part of `shipment_baseline` that is due to the planner's adjustments, and
     `consumer_adjustment` that of `consumer_baseline`.
     """
@@ -58,15 +61,18 @@ class Forecast:
     dip: what it adds to consumer sales in the weeks after, so 0 or less;
     lift_factor: consumer / consumer_baseline;
     baseline: the shipment baseline in week n;
-    incremental, dp_incremental: the sums of its `shipment` and `dp` effects;
+    incremental, dp_incremental, latest_incremental: the sums of its `shipment`, `dp` and `latest`
+    effects;
     profile: which loading profile applied, in words; flags: a tuple of warnings, in words;
-    alerts: those of them that come from new actuals, orders and listings.
+    alerts: those of them that come from new actuals, orders and listings;
+    details: a tuple with a `Flag`, which names its week and figure, for each case of those.
     """
     effects: pd.DataFrame
     """A row for each week of each line's whole window, also where that lies outside `weeks`.
 
     promo_id, retailer, sku, week, counts, promoted; baseline: the shipment baseline;
     consumer, shipment, dp: what this promotion adds to the baselines, `dp` after edits;
+    latest: its part in what was shipped where that is known, and else in the DP forecast;
     edited: the planner typed this week's figure;
     stock_correction: the part of the week's correction that is not on other lines' loading.
     """

@@ -1,11 +1,13 @@
 """Each line's totals and weekly effects, as the frames of a `Forecast`."""
 
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from promotool.domain.arrays import Flags, Ints, Texts, frame, ratio, totals
+from promotool.domain.arrays import Flags, Floats, Ints, Texts, frame, ratio, totals
+from promotool.domain.flags import Flag
 from promotool.domain.planning import SERIES
 from promotool.history import History
 
@@ -14,7 +16,8 @@ from ..errors.intervals import Intervals
 from ..lift.warnings import OVER_ORDERED
 from ..shipments.orders import NOISE
 from ..shipments.schedule import Schedule
-from .alerts import alerts
+from .actuals import known_shipments, latest_effects
+from .alerts import OnLine, alerts
 
 _LEAST_LOADED = 0.02
 """A week counts as one of loading from this part of the line's whole effect on shipments."""
@@ -35,9 +38,9 @@ def line_totals(
     baseline, consumer = by_line(uplifts.baseline), by_line(uplifts.volume)
     low, high = ranges.around_sales(consumer, windows.promoted)
     loading_from, loading_to = _loading_weeks(schedule, last)
-    news = alerts(baselines, schedule)
-    by_week = [(schedule.line[rows], text) for rows, text in warnings]
-    over_ordered = np.flatnonzero(schedule.over_ordered), OVER_ORDERED
+    shipped = _shipped(history, schedule)
+    news = alerts(baselines, schedule, shipped)
+    flags = [*news, *_warnings(schedule, warnings, consumer)]
     profiles = np.array([profile.description for profile in schedule.profiles], object)
     columns = {
         "promo_id": windows.promo_id,
@@ -60,19 +63,42 @@ def line_totals(
         "baseline": schedule.baseline[windows.cell(np.arange(count), windows.week)],
         "incremental": totals(windows.line, schedule.shipment, count),
         "dp_incremental": totals(windows.line, schedule.dp, count),
+        "latest_incremental": totals(windows.line, latest_effects(schedule, shipped), count),
         "profile": np.where(schedule.dated, "The agreed loading dates", profiles[schedule.profile]),
-        "flags": _by_line([*news, *by_week, over_ordered], count),
-        "alerts": _by_line(news, count),
+        "flags": _by_line(_problems(flags), count),
+        "alerts": _by_line(_problems(news), count),
+        "details": _by_line(flags, count),
     }
     return frame({name: values[shown] for name, values in columns.items()})
 
 
-def _by_line(texts: list[tuple[Ints, str]], count: int) -> Texts:
+def _shipped(history: History, schedule: Schedule) -> Floats:
+    """Return the actual shipments in the week of each cell, with NaN where they are unknown."""
+    windows = schedule.windows
+    return history.actual(known_shipments(history), windows.series[windows.line], windows.weeks)
+
+
+def _warnings(
+    schedule: Schedule, by_week: list[tuple[Ints, str]], consumer: Floats
+) -> Iterator[OnLine]:
+    """Flag each line that the model warns of, with the consumer volume that is in doubt."""
+    by_line = [(np.unique(schedule.line[rows]), problem) for rows, problem in by_week]
+    for lines, problem in [*by_line, (np.flatnonzero(schedule.over_ordered), OVER_ORDERED)]:
+        for line in lines.tolist():
+            week, volume = int(schedule.windows.week[line]), consumer[line]
+            yield line, Flag(problem, week, volume, f"{volume:,.0f} forecast")
+
+
+def _problems(flags: list[OnLine]) -> Iterable[tuple[int, str]]:
+    return dict.fromkeys((line, flag.problem) for line, flag in flags)
+
+
+def _by_line(entries: Iterable[tuple[int, object]], count: int) -> Texts:
+    """Return a tuple of entries for each line."""
     found = np.empty(count, object)
     found.fill(())
-    for lines, text in texts:
-        for line in set(lines.tolist()):
-            found[line] += (text,)
+    for line, entry in entries:
+        found[line] += (entry,)
     return found
 
 
@@ -103,6 +129,7 @@ def line_effects(history: History, schedule: Schedule, cells: Ints) -> pd.DataFr
             "consumer": schedule.consumer[cells],
             "shipment": schedule.shipment[cells],
             "dp": schedule.dp[cells],
+            "latest": latest_effects(schedule, _shipped(history, schedule))[cells],
             "edited": schedule.edited[cells],
             "stock_correction": schedule.correction[cells],
         }

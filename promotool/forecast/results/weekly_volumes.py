@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from promotool.domain.arrays import Floats, totals
+from promotool.domain.arrays import Floats, filled, totals
 
 from ..baseline.baselines import Baselines
 from ..errors.intervals import Intervals
 from ..errors.total_ranges import order_scale
 from ..shipments.orders import NOISE
 from ..shipments.schedule import Schedule
+from .actuals import known_shipments
 from .overrides import with_overrides
 
 
@@ -45,6 +46,7 @@ def weekly_volumes(
     )
     edited = total(shipment_baseline + correction, schedule.dp)
     dp = with_overrides(edited, history, schedule, weeks)
+    actual = history.actual(known_shipments(history), series, week)
     return {
         "shipment": shipment,
         "shipment_baseline": shipment_baseline,
@@ -59,6 +61,8 @@ def weekly_volumes(
         "shipment_high": shipment_high,
         "dp": dp,
         "override": dp - edited,
+        "actual": actual,
+        "latest": filled(actual, dp),
         "sold": history.actual(history.sales.units, series, week),
         "shipped": history.actual(history.shipments.units, series, week),
     }

@@ -22,6 +22,7 @@ _MOVING_FIELDS = {
     "retailers": set(),
     "export_profiles": set(),
     "dismissals": set(),
+    "cleared_flags": set(),
     "budgets": set(),
 }
 

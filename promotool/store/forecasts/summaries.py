@@ -26,10 +26,16 @@ _OVERVIEW = f"""SELECT p.promo_id, retailer,
             group_concat(printf('%s %s', l.sku, products.description))) AS words,
         sum(iif(consumer IS NULL, NULL, account_volume)) AS account_volume,
         sum(iif(account_volume IS NULL, NULL, consumer)) AS consumer,
-        max(unlike_history) IS 1 AS unlike_history, max(warning) AS warning,
-        max(alert) AS alert,
-        (SELECT sum(dp_incremental) FROM forecasts WHERE promo_id = p.promo_id) AS incremental,
-        EXISTS (SELECT 1 FROM edits WHERE promo_id = p.promo_id AND stale) AS stale,
+        (SELECT sum(latest_incremental) FROM forecasts WHERE promo_id = p.promo_id) AS incremental,
+        (SELECT group_concat(flags) FROM forecasts WHERE promo_id = p.promo_id) AS line_flags,
+        nullif((
+            SELECT json_group_array(json_array(sku, {week_sql("p.start")} + "offset", units))
+            FROM edits WHERE promo_id = p.promo_id AND stale
+        ), '[]') AS stale_edits,
+        (
+            SELECT json_group_array(json_array(sku, problem, {week_sql("week")}, figure))
+            FROM cleared_flags WHERE promo_id = p.promo_id
+        ) AS cleared,
         sum(dp_incremental) AS promoted_volume,
         iif(export_state = 'current' AND "end" >= ?1, (
             SELECT sum(dp_incremental) FROM snapshot_lines WHERE promo_id = p.promo_id
@@ -49,7 +55,7 @@ _OVERVIEW = f"""SELECT p.promo_id, retailer,
     GROUP BY p.promo_id"""
 _OVERVIEW_TYPES: dict[str, type] = {
     **dict.fromkeys(("start", "end", "skus", "created_in", "changed_in"), int),
-    **dict.fromkeys(("done", "unlike_history", "stale", "unsent"), bool),
+    **dict.fromkeys(("done", "unsent"), bool),
     **dict.fromkeys(("account_volume", "consumer", "incremental"), float),
     **dict.fromkeys(("promoted_volume", "exported_volume"), float),
 }
@@ -104,9 +110,9 @@ def note_promotion_renewed(store: Store, promo_id: str, as_of: int) -> None:
 
 
 def incrementals(store: Store, promo_ids: Sequence[str]) -> pd.DataFrame:
-    """Return the promo_id, retailer and sku of each line, and the `units` that its DP adds."""
+    """Return the promo_id, retailer and sku of each line, and the `units` that it adds."""
     return store.frame(
-        """SELECT promo_id, retailer, sku, dp_incremental AS units FROM promotions
+        """SELECT promo_id, retailer, sku, latest_incremental AS units FROM promotions
         JOIN forecasts USING (promo_id) WHERE promo_id IN (SELECT value FROM json_each(?))""",
         (json.dumps(promo_ids),),
         units=float,

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from promotool.demand_plan.figures import PlanFigures
+from promotool.domain import flags
 from promotool.domain.arrays import frame
 from promotool.domain.errors import PromotoolError
-from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import YEAR, monday_texts, weeks_of_days
 from promotool.forecast import forecast
@@ -19,14 +19,11 @@ from promotool.store.change_log.freshness import Revision, Topic
 from promotool.store.forecasts import plan_figures, summaries
 from promotool.store.planning import promotions
 
+from . import line_flags
 from .forecaster import Forecaster, Outlook
 
 _RENEWED_AT_ONCE = 2
 """The totals of more promotions than this are left to the background, to keep an action quick."""
-_UNLIKE_BY = 1.3
-"""A lift factor is unlike its history when it lies outside all actual ones by this factor."""
-_LIFTS_TO_COMPARE = 4
-"""Fewer actual lift factors than this do not show what is usual for a series."""
 
 _WEEKS_TO_SPARE = 6
 """The stored plan runs this many weeks further, so that it serves after a Monday has passed."""
@@ -41,6 +38,7 @@ _COPIED = [
     "lift_factor",
     "incremental",
     "dp_incremental",
+    "latest_incremental",
 ]
 
 
@@ -150,51 +148,12 @@ def _finish_retailers(
 
 
 def _rows(lines: pd.DataFrame, wanted: np.ndarray, planned: pd.DataFrame) -> pd.DataFrame:
-    promo_ids, skus, flags, alerts = (
-        lines[n].to_numpy()[wanted] for n in ("promo_id", "sku", "flags", "alerts")
-    )
-    clashes = _overlapping(planned, set(skus))
-    warnings = [
-        f"Overlaps {clashes[line]}" if line in clashes else found[0] if found else None
-        for line, found in zip(zip(promo_ids, skus, strict=True), flags, strict=True)
-    ]
+    raised = [flags.as_json(own) for own in line_flags.of(lines, wanted, planned)]
     return frame(
         {name: lines[name].to_numpy()[wanted] for name in _COPIED}
         | {
             "loading_from": monday_texts(lines["loading_from"].to_numpy()[wanted]),
             "loading_to": monday_texts(lines["loading_to"].to_numpy()[wanted]),
-            "unlike_history": _unlike_history(lines)[wanted],
-            "warning": np.array(warnings, object),
-            "alert": np.array([found[0] if found else None for found in alerts], object),
+            "flags": np.array(raised, object),
         }
     )
-
-
-def _overlapping(planned: pd.DataFrame, skus: set[str]) -> dict[tuple[str, str], str]:
-    """Return for each line of these SKUs that shares days with another, the other's id."""
-    chosen = planned["sku"].isin(skus).to_numpy()
-    columns = (
-        planned[n].to_numpy()[chosen] for n in ("retailer", "sku", "start", "end", "promo_id")
-    )
-    clashes = {}
-    longest: dict[tuple[str, str], tuple[int, str]] = {}
-    for retailer, sku, start, end, promo_id in sorted(zip(*columns, strict=True)):
-        until, other = longest.get((retailer, sku), (start - 1, ""))
-        if start <= until:
-            clashes[promo_id, sku], clashes[other, sku] = other, promo_id
-        longest[retailer, sku] = max((until, other), (end, promo_id))
-    return clashes
-
-
-def _unlike_history(lines: pd.DataFrame) -> np.ndarray:
-    retailers, skus = (pd.factorize(lines[name].to_numpy())[0] for name in SERIES)
-    series = np.unique(retailers * len(lines) + skus, return_inverse=True)[1]
-    promoted, sold = lines["promoted"].to_numpy(), lines["sold"].to_numpy()
-    baseline, lift = lines["consumer_baseline"].to_numpy(), lines["lift_factor"].to_numpy()
-    seen = promoted & lines["counts"].to_numpy() & np.isfinite(sold) & (baseline > 0)
-    lowest, highest = np.full(len(lines), np.inf), np.zeros(len(lines))
-    np.minimum.at(lowest, series[seen], sold[seen] / baseline[seen])
-    np.maximum.at(highest, series[seen], sold[seen] / baseline[seen])
-    enough = np.bincount(series[seen], minlength=len(lines))[series] >= _LIFTS_TO_COMPARE
-    outside = (lift > highest[series] * _UNLIKE_BY) | (lift < lowest[series] / _UNLIKE_BY)
-    return np.asarray(promoted & np.isnan(sold) & enough & outside)

@@ -14,12 +14,13 @@ from promotool.domain.errors import ConflictError, InputError
 from promotool.domain.promotions import Promotion
 from promotool.domain.rounding import whole_units
 from promotool.domain.schema import LARGEST_VOLUME
+from promotool.domain.weeks import week_label
 from promotool.domain.wording import counted
 from promotool.store.change_log.changes import Change, between
 from promotool.store.planning import promotions
 
 from ..open_file import Workspace
-from . import review
+from . import flags, review
 from .review import PromotionPlan, SkuPlan, Weekly
 
 Figures = dict[tuple[str, int], float | None]
@@ -34,6 +35,7 @@ def set_figures(
         seen = plan.sku(sku)
         if units is not None:
             _check(units, "A DP figure")
+            _refuse_shipped(plan, seen, offset)
             units = round(units / (seen.factor if seen else 1), 9)
         edit = seen.edits.get(offset) if seen else None
         if edit or units is not None:
@@ -48,6 +50,12 @@ def set_figures(
                 "Your figure was not saved; enter it again if it still stands."
             )
         workspace.act(f"{verb} {counted(len(changes), 'DP figure')}", changes, reason)
+
+
+def _refuse_shipped(plan: PromotionPlan, sku: SkuPlan | None, offset: int) -> None:
+    if sku and offset in np.array(plan.offsets)[plan.shipped_weeks(sku)]:
+        week = week_label(plan.promotion.week + offset)
+        raise InputError(f"{week} of SKU {sku.sku} has shipped. Nothing was changed.")
 
 
 def _terms(promotion: Promotion) -> tuple[object, ...]:
@@ -111,7 +119,7 @@ def _shape(plan: PromotionPlan, sku: SkuPlan) -> Weekly:
     """Return the proportions in which the open weeks take a change."""
     is_open = plan.open_weeks(sku)
     free = is_open & ~np.isin(plan.weeks, plan.preloaded_weeks(sku))
-    effects = [free * (weekly - sku.without_promotion) for weekly in (sku.dp, sku.model)]
+    effects = [free * sku.effect, free * (sku.model - sku.baseline - sku.stock)]
     if not is_open.all():
         # What is left may be mostly the dip, which more volume must not deepen.
         effects = [(effect if sku.line else -effect).clip(min=0) for effect in effects]
@@ -122,10 +130,20 @@ def _shape(plan: PromotionPlan, sku: SkuPlan) -> Weekly:
 
 
 def for_incremental(plan: PromotionPlan, sku: SkuPlan, incremental: float) -> Figures:
-    total = float(sku.without_promotion.sum()) + incremental
+    total, is_open = float(sku.without_promotion.sum()) + incremental, plan.open_weeks(sku)
+    if not is_open.all() and is_open.any() and incremental < (least := _least(plan, sku)) - 0.5:
+        raise InputError(
+            f"After what has shipped, SKU {sku.sku} adds {least:,.0f} even if nothing more is "
+            f"ordered, so it cannot add {incremental:,.0f}. Nothing was changed."
+        )
     if total < 0:
         raise InputError(f"SKU {sku.sku} cannot lose more than its baseline. Nothing was changed.")
     return for_total(plan, sku, total)
+
+
+def _least(plan: PromotionPlan, sku: SkuPlan) -> float:
+    """Return a SKU's incremental volume if nothing more were to ship."""
+    return sku.incremental - float(sku.dp[plan.open_weeks(sku)].sum())
 
 
 def for_lift_factor(plan: PromotionPlan, sku: SkuPlan, lift_factor: float) -> Figures:
@@ -138,18 +156,23 @@ def for_lift_factor(plan: PromotionPlan, sku: SkuPlan, lift_factor: float) -> Fi
 def for_promotion(plan: PromotionPlan, incremental: float) -> Figures:
     """Return figures that give the whole promotion an incremental volume, net of cannibalization.
 
-    The promoted SKUs share the difference in proportion to what each has now.
+    The promoted SKUs share what is left in proportion to what each is still to add.
     """
     skus = [sku for sku in plan.promoted if plan.open_weeks(sku).any()]
     if not skus:
         raise InputError("All the weeks of this promotion have shipped. Nothing was changed.")
-    shares = np.array([max(sku.incremental, 0) for sku in skus])
-    shares = shares / shares.sum() if shares.sum() > 0 else np.full(len(shares), 1 / len(shares))
-    lost = sum(sku.incremental for sku in plan.skus if sku not in skus)
+    to_come = np.array([sku.effect[plan.open_weeks(sku)].sum() for sku in skus])
+    left = incremental - sum(sku.incremental for sku in plan.skus) + to_come.sum()
+    if to_come.min() < 0 and not all(plan.open_weeks(sku).all() for sku in skus):
+        # Mostly the dip is left, so each SKU takes its part of the difference by its orders.
+        orders = np.array([sku.dp[plan.open_weeks(sku)].sum() for sku in skus])
+        wanted = to_come + _shares(orders) * (left - to_come.sum())
+    else:
+        wanted = _shares(to_come) * left
     figures: Figures = {}
     rounded_away = 0.0
-    for sku, share in zip(skus, shares.tolist(), strict=True):
-        volume = share * (incremental - lost) + rounded_away
+    for sku, change in zip(skus, (wanted - to_come).tolist(), strict=True):
+        volume = sku.incremental + change + rounded_away
         own = for_incremental(plan, sku, volume)
         weekly = [
             own.get((sku.sku, k), dp) or 0 for k, dp in zip(plan.offsets, sku.dp, strict=True)
@@ -157,6 +180,12 @@ def for_promotion(plan: PromotionPlan, incremental: float) -> Figures:
         rounded_away = volume - (sum(weekly) - sku.without_promotion.sum())
         figures |= own
     return figures
+
+
+def _shares(volumes: Weekly) -> Weekly:
+    """Return shares in proportion to the positive volumes, or equal ones if there are none."""
+    sizes = volumes.clip(min=0) if volumes.max() > 0 else np.ones(len(volumes))
+    return np.asarray(sizes / sizes.sum())
 
 
 def mark_done(
@@ -179,7 +208,7 @@ def mark_done(
 def _confirmations(workspace: Workspace, promo_id: str, done: dict[str, bool]) -> list[Change]:
     # A cannibalized SKU has no tick of its own: it is done when the whole promotion is.
     return [
-        Change("edits", promotions.edit_key(promo_id, sku, offset), {"stale": 1}, {"stale": 0})
+        flags.confirmation(promo_id, sku, offset)
         for sku, edits in promotions.edits(workspace.store, promo_id).items()
         for offset, edit in edits.items()
         if edit.stale and done.get(sku, all(done.values()))

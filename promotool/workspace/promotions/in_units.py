@@ -8,8 +8,8 @@ from promotool.domain.units import Conversion
 
 from .review import PromotionPlan, SkuPlan
 
-_SHIPMENTS = ("baseline", "model", "dp", "others", "erp", "stock")
-_SHIPMENT_TOTALS = ("baseline", "incremental", "dp_incremental", "surplus")
+_SHIPMENTS = ("baseline", "model", "dp", "others", "erp", "stock", "effect")
+_SHIPMENT_TOTALS = ("baseline", "incremental", "dp_incremental", "latest_incremental", "surplus")
 
 
 def converted(plan: PromotionPlan, wanted: Conversion, skus: Collection[str] = ()) -> PromotionPlan:

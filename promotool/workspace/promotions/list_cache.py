@@ -12,6 +12,7 @@ from promotool.store.change_log.freshness import Revision, Topic
 from promotool.store.forecasts import summaries
 
 from ..open_file import Workspace
+from . import flags
 
 _QUICK_TO_READ = 1_000
 """Up to this many promotions, the list is read afresh within a click."""
@@ -41,6 +42,7 @@ class CachedList:
             if not changed:
                 return replace(self, revision=news.revision)
             fresh = pd.DataFrame(summaries.overview_of(store, self.first_day, changed))
+        fresh = flags.noted(fresh, self.first_day)
         kept = self.rows[~self.rows["promo_id"].isin(changed)]
         rows = pd.concat([kept, fresh.astype(kept.dtypes)], ignore_index=True)
         return replace(self, rows=rows, revision=news.revision, awaited=awaited)
@@ -60,7 +62,7 @@ def read(workspace: Workspace, _: Progress = SILENT) -> CachedList:
     with store.reading():
         first_day = monday(workspace.planning_week())
         return CachedList(
-            summaries.overview(store, first_day, finished_too=True),
+            flags.noted(summaries.overview(store, first_day, finished_too=True), first_day),
             first_day,
             freshness.revision(store),
             summaries.totals_as_of(store),

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from promotool.domain.flags import Flag
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.units import Conversion
 from promotool.domain.weeks import day_numbers, monday, weeks_of_days
@@ -13,14 +14,13 @@ from promotool.store.forecasts import summaries
 
 from ..forecasts import forecasting, totals
 from ..open_file import Workspace
+from . import flags
 from .list_cache import CachedList
 from .review import PromotionPlan
 
-FAR_FROM_ACCOUNT_VOLUME = 1.75
-"""A forecast this many times above or below the account manager's volume deserves thought."""
-
-DRIFT = 0.1
-"""New data or a new model may move an exported incremental volume by this share unremarked."""
+# Programs know these two by their released names here.
+FAR_FROM_ACCOUNT_VOLUME = flags.FAR_FROM_ACCOUNT_VOLUME
+DRIFT = flags.DRIFT
 
 # These are the levels of attention that a promotion needs, from none to most.
 CLEAR = 0
@@ -47,23 +47,24 @@ def promotions(
 ) -> pd.DataFrame:
     """Return a row per open promotion, the most pressing first, with `attention` and `reasons`.
 
-    `words` holds all that a search may find.
+    `words` holds all that a search may find, and `flags` what `flags.clear` can clear.
     `visit` is the last action seen at the planner's previous visit.
     """
     first_day = monday(workspace.planning_week())
     if cached is None:
         rows = summaries.overview(workspace.store, first_day, finished_too=finished_too)
+        rows = flags.noted(rows, first_day)
     else:
         is_open = cached.rows["end"] >= day_numbers(first_day)
         rows = cached.rows[is_open | cached.rows["unsent"] | finished_too].reset_index(drop=True)
     rows["week"] = weeks_of_days(rows["start"].to_numpy())
     rows["incremental"] = rows["incremental"].mask(rows["status"] == "Deleted")
     rows["open"] = rows["end"] >= day_numbers(first_day)
-    attention, reasons = np.full(len(rows), CLEAR), np.full(len(rows), "", dtype=object)
-    for level, found, text in _reasons({n: rows[n].to_numpy() for n in rows}, visit):
-        attention[found] = np.maximum(attention[found], level)
-        words = text if isinstance(text, str) else text[found]
-        reasons[found] += np.where(reasons[found] == "", "", " · ").astype(object) + words
+    reasons = rows["flagged"].to_numpy(object, copy=True)
+    attention = np.select([rows["is_pressing"], reasons != ""], [THOUGHT, ROUTINE], CLEAR)
+    for text, found in _routine_reasons({n: rows[n].to_numpy() for n in rows}, visit).items():
+        attention[found] = np.maximum(attention[found], ROUTINE)
+        reasons[found] += np.where(reasons[found] == "", "", " · ").astype(object) + text
     rows["words"] = pd.Series(rows["words"].to_numpy() + reasons, dtype=object)
     rows = rows.assign(attention=attention, reasons=pd.Series(reasons, dtype=object))
     return rows.iloc[np.lexsort((rows["start"], -attention))].reset_index(drop=True)
@@ -74,18 +75,16 @@ def latest(workspace: Workspace) -> str | None:
     return summaries.latest(workspace.store)
 
 
-def reasons_for(workspace: Workspace, plan: PromotionPlan, visit: int) -> list[tuple[int, str]]:
-    """Return why one promotion is on the list, each reason with its level of attention."""
+def reasons_for(
+    workspace: Workspace, plan: PromotionPlan, visit: int
+) -> tuple[tuple[Flag, ...], list[str]]:
+    """Return the flags that stand on one promotion, and its routine reasons to be on the list."""
     first_day, promo_id = monday(plan.first_open_week), plan.promotion.promo_id
-    is_unstored = promo_id in workspace.forecaster.unstored
-    live = totals.of_promotion(plan.outlook, promo_id) if is_unstored else None
+    live = totals.of_promotion(plan.outlook, promo_id)
     rows = summaries.overview_of(workspace.store, first_day, [promo_id], live)
     rows["open"] = rows["end"] >= day_numbers(first_day)
-    return [
-        (level, text if isinstance(text, str) else text[0])
-        for level, found, text in _reasons(rows, visit)
-        if found.any()
-    ]
+    routine = [text for text, found in _routine_reasons(rows, visit).items() if found.any()]
+    return next(iter(flags.standing(rows, rows["status"] != "Deleted")), ()), routine
 
 
 def in_unit(
@@ -103,35 +102,18 @@ def in_unit(
     return rows.assign(incremental=incremental), lines.loc[np.isnan(factors), "sku"].tolist()
 
 
-def _reasons(
-    rows: Mapping[str, np.ndarray], visit: int
-) -> list[tuple[int, np.ndarray, str | np.ndarray]]:
+def _routine_reasons(rows: Mapping[str, np.ndarray], visit: int) -> dict[str, np.ndarray]:
+    """Mark, under each reason that a review or an export takes away, the rows that have it."""
     deleted = rows["status"] == "Deleted"
     waiting = rows["open"] & ~rows["done"] & ~deleted
-    with np.errstate(divide="ignore", invalid="ignore"):
-        ratio = rows["consumer"] / rows["account_volume"]
     new, changed = rows["created_in"] > visit, rows["changed_in"] > visit
-    unsent, exported = rows["unsent"], rows["exported_volume"]
-    drifted = abs(rows["promoted_volume"] - exported) > (DRIFT * abs(exported)).clip(min=1)
-    far = FAR_FROM_ACCOUNT_VOLUME
-    return [
-        (THOUGHT, rows["open"] & rows["stale"] & ~deleted, "Changed under an edit"),
-        (THOUGHT, rows["open"] & pd.notna(rows["alert"]) & ~deleted, rows["alert"]),
-        (THOUGHT, waiting & (ratio > far), "Far above the account manager"),
-        (THOUGHT, waiting & (ratio < 1 / far), "Far below the account manager"),
-        (THOUGHT, waiting & rows["unlike_history"], "Unlike its history"),
-        (
-            THOUGHT,
-            waiting & pd.notna(rows["warning"]) & (rows["warning"] != rows["alert"]),
-            rows["warning"],
-        ),
-        (ROUTINE, unsent & deleted, "Deleted since the last export"),
-        (ROUTINE, unsent & ~deleted, "Changed since the last export"),
-        (ROUTINE, drifted & ~deleted, "Forecast moved since the last export"),
-        (ROUTINE, waiting & new, "New"),
-        (ROUTINE, waiting & changed & ~new, "Changed since your last visit"),
-        (ROUTINE, waiting & ~changed, "Not reviewed yet"),
-    ]
+    return {
+        "Deleted since the last export": rows["unsent"] & deleted,
+        "Changed since the last export": rows["unsent"] & ~deleted,
+        "New": waiting & new,
+        "Changed since your last visit": waiting & changed & ~new,
+        "Not reviewed yet": waiting & ~changed,
+    }
 
 
 def refresh(workspace: Workspace, progress: Progress = SILENT) -> None:

@@ -4,12 +4,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
+from math import isclose
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from promotool.domain.arrays import filled
 from promotool.domain.economics import own_baseline
 from promotool.domain.errors import InputError
 from promotool.domain.loading_dates import Basis
@@ -47,25 +49,30 @@ class SkuPlan:
     baseline: Weekly
     model: Weekly
     dp: Weekly
+    """This is the DP forecast, but in a week that has shipped the shipments less `others`."""
     consumer: Weekly
     others: Weekly
     """The other Final promotions add this."""
     erp: Weekly
+    """This is the week's total: what was shipped, or else what the ERP gets."""
     stock: Weekly = field(default_factory=lambda: np.zeros(1))
     """This corrects for what the retailer has in stock. `model` and `dp` include it."""
     state: Mapping[str, Any] = field(default_factory=dict)
     """This is its row of `Forecast.series`."""
     factor: float = 1.0
     """This converts `edits`, which are in the shipments' unit, to the unit of its other figures."""
+    effect: Weekly = field(default_factory=lambda: np.zeros(1))
+    """This is the promotion's own part in `dp`."""
 
     @property
     def without_promotion(self) -> Weekly:
         """Return the shipments that this promotion's effect is added to."""
-        return self.baseline + self.stock
+        return self.dp - self.effect
 
     @property
     def incremental(self) -> float:
-        return float((self.dp - self.without_promotion).sum())
+        """Return what the promotion has added so far, plus what it is still to add."""
+        return float(self.totals["latest_incremental"])
 
     @property
     def why_state(self) -> str:
@@ -93,7 +100,8 @@ class SkuPlan:
     @property
     def lift_factor(self) -> float:
         """Return the lift factor that the DP forecast amounts to."""
-        if not self.edits or not self.volume_per_lift > 0:
+        is_as_modelled = isclose(self.incremental, self.totals["incremental"], abs_tol=1e-6)
+        if (is_as_modelled and not self.edits) or not self.volume_per_lift > 0:
             return float(self.totals["lift_factor"])
         return max(0.0, self.lift_without_effect + self.incremental / self.volume_per_lift)
 
@@ -148,10 +156,8 @@ class PromotionPlan:
         return _window(sku.series[volume], self.outlook.forecast.weeks, self.weeks)
 
     def shipped_weeks(self, sku: SkuPlan) -> NDArray[np.bool_]:
-        """Mark the promotion's weeks up to the SKU's last with actual shipments."""
-        known = np.flatnonzero(~np.isnan(sku.series["shipped"]))
-        last = self.outlook.forecast.weeks.start + known[-1] if len(known) else -1
-        return np.asarray(np.array(self.weeks) <= last)
+        """Mark the promotion's weeks for which it is known what the SKU shipped."""
+        return ~np.isnan(self.in_window(sku, "actual"))
 
     def open_weeks(self, sku: SkuPlan) -> NDArray[np.bool_]:
         """Mark the promotion's weeks in which something can still be shipped."""
@@ -159,7 +165,11 @@ class PromotionPlan:
 
     def is_overridden(self, sku: SkuPlan) -> bool:
         """Say whether a total that was typed in the demand plan moves one of the SKU's weeks."""
-        return bool(np.abs(self.in_window(sku, "override")).max() > 1e-3)
+        return bool(np.abs(self.overrides(sku)).max() > 1e-3)
+
+    def overrides(self, sku: SkuPlan) -> Weekly:
+        """Return what typed totals add to the SKU's weeks, which is nothing once they ship."""
+        return np.where(self.shipped_weeks(sku), 0.0, self.in_window(sku, "override"))
 
     def preloaded_weeks(self, sku: SkuPlan) -> list[int]:
         orders = self.outlook.data.preloads
@@ -257,7 +267,12 @@ def assemble(
         stock = np.where(
             in_window, effect("stock_correction", own), volume("stock_correction").clip(-baseline)
         )
-        others = effect("dp", ~own & effects["counts"]) + volume("stock_correction") - stock
+        actual, of_others = volume("actual"), ~own & effects["counts"]
+        others = np.where(
+            np.isnan(actual),
+            effect("dp", of_others) + volume("stock_correction") - stock,
+            effect("latest", of_others),
+        )
         return SkuPlan(
             sku=sku,
             description=descriptions.get(sku) or "",
@@ -268,12 +283,13 @@ def assemble(
             series=series,
             baseline=baseline,
             model=baseline + stock + effect("shipment", own),
-            dp=baseline + stock + effect("dp", own),
+            dp=filled(actual - others, baseline + stock + effect("dp", own)),
             consumer=volume("consumer_baseline") + effect("consumer", own),
             others=others,
-            erp=volume("dp"),
+            erp=volume("latest"),
             stock=stock,
             state=states[positions[sku]],
+            effect=effect("latest", own),
         )
 
     return PromotionPlan(subject, weeks, tuple(map(sku_plan, rows)), outlook)

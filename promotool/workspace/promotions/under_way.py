@@ -12,7 +12,9 @@ from .review import PromotionPlan, SkuPlan, Weekly
 
 @dataclass(frozen=True)
 class SoFar:
-    """Volumes beyond the baseline. What has no actuals yet is NaN."""
+    """Volumes beyond the baseline. `shipped` and `to_ship` add up to the incremental volume.
+
+    What has no actuals yet is NaN."""
 
     shipped: float
     sold: float
@@ -25,22 +27,23 @@ def so_far(plan: PromotionPlan, skus: Sequence[SkuPlan]) -> SoFar | None:
     Return None before any actuals, and after the last.
     """
     promoted, weeks = [sku for sku in skus if sku.line], np.array(plan.weeks)
-    loading, on_floor = weeks >= plan.loading_weeks.start, weeks >= plan.promotion.week
+    on_floor = weeks >= plan.promotion.week
     on_floor &= weeks <= week_of(plan.promotion.end)
     shipped, sold, to_ship = [], [], 0.0
     for sku in promoted:
-        actual = plan.in_window(sku, "shipped")
-        shipped.append((actual - sku.baseline - sku.others)[loading])
+        has_shipped = plan.shipped_weeks(sku)
+        shipped.append(sku.effect[has_shipped])
         sold.append(
             (plan.in_window(sku, "sold") - plan.in_window(sku, "consumer_baseline"))[on_floor]
         )
-        to_ship += (sku.dp - sku.baseline)[~plan.shipped_weeks(sku) & loading].sum()
-    history_end = plan.outlook.data.history_end
+        to_ship += sku.effect[~has_shipped].sum()
+    history_end, first_loaded = plan.outlook.data.history_end, plan.loading_weeks.start
     is_over = (
         history_end is None or history_end >= max(plan.loading_weeks[-1], weeks[on_floor][-1]) + 1
     )
+    is_loading = any(plan.shipped_weeks(sku)[weeks >= first_loaded].any() for sku in promoted)
     found = SoFar(_known_sum(shipped), _known_sum(sold), float(to_ship))
-    return None if is_over or (np.isnan(found.shipped) and np.isnan(found.sold)) else found
+    return found if (is_loading or not np.isnan(found.sold)) and not is_over else None
 
 
 def _known_sum(parts: list[Weekly]) -> float:

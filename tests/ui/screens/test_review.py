@@ -25,8 +25,9 @@ def reasons(planner):
 
 
 def test_the_overview_opens_on_what_needs_thought(planner):
+    week = f"{monday(6):%G-W%V}"
     assert reasons(planner) == {
-        "P2": "▲ Far below the account manager · New",
+        "P2": f"▲ Far below the account manager ({week}: 125 forecast against 900) · New",
         "P1": "New",
         "P3": "New",
     }

@@ -86,3 +86,26 @@ def test_weeks_dragged_over_in_the_history_leave_the_baseline(cli, flat_file, la
     assert screen.sku.baseline[0] == pytest.approx(100)
     planner.press("Ctrl+Z")
     assert screen.sku.baseline[0] == pytest.approx(58)
+
+
+def test_a_shipped_week_cannot_be_typed_over_and_its_flag_is_cleared(cli, starting_now, launch):
+    with Workspace(starting_now) as workspace:
+        editing.set_figures(workspace, review.plan(workspace, "R"), {("0001", -1): 500.0})
+    ship(cli, starting_now, {-1: 130})
+    planner = launch(starting_now)
+    planner.wait()
+    planner.open_promotion("R")
+    grid, banner = planner.ui.grid.cells, planner.ui.banner
+    assert grid.headings[4].title.endswith("shipped")
+    assert [(cell.text, cell.is_editable) for cell in grid.rows[0][3:5]] == [
+        ("100", False),
+        ("130", False),
+    ]
+    assert grid.rows[0][5].is_editable
+    assert f"{monday(-1):%G-W%V}: 500 typed, 130 shipped" in banner.text
+    planner.press("C")
+    assert "500 typed" not in banner.text
+    planner.press("Ctrl+Z")
+    assert "500 typed" in banner.text
+    planner.press("Ctrl+1", "Ctrl+A", "C")
+    assert not any("▲" in text for text in column(planner.ui.table, "Needs attention"))
