@@ -8,7 +8,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QBrush, QColor, QKeyEvent
+from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from promotool.domain.weeks import YEAR, monday, week_label
@@ -22,6 +22,8 @@ Weekly = NDArray[np.float64]
 
 _PIXELS_PER_LABEL = 44
 """The width that a short week label such as W07 needs on the axis."""
+_GREY_ALPHA = 45
+"""Out of 255. Lines stay easy to read through a grey of this opacity."""
 _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
 
@@ -54,7 +56,7 @@ class Band:
     first: int
     last: int
     label: str
-    hatched: bool = False
+    greyed: bool = False
 
 
 class _WeekAxis(pg.AxisItem):  # type: ignore[misc]
@@ -82,7 +84,7 @@ class WeekChart(Chart):
         self._height = 0.0, 1.0
         self._week_read = 0
         self._range: tuple[Weekly, Weekly] | None = None
-        self._shading, self._hatching, self._spread = (
+        self._shading, self._greying, self._spread = (
             pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[]) for _ in range(3)
         )
         self._curves = {name: pg.PlotCurveItem(connect="finite") for name in LOOKS}
@@ -91,7 +93,7 @@ class WeekChart(Chart):
         self._dots = pg.ScatterPlotItem(size=7, pen=None)
         for item in (
             self._shading,
-            self._hatching,
+            self._greying,
             self._spread,
             *self._curves.values(),
             self._dots,
@@ -144,7 +146,7 @@ class WeekChart(Chart):
                 self._shade(self._bands)
                 then(range(first, last + 1))
             else:
-                self._shade([*self._bands, Band(first, last, "", hatched=True)])
+                self._shade([*self._bands, Band(first, last, "", greyed=True)])
 
         def click(event: Any) -> None:
             if event.button() == Qt.MouseButton.LeftButton:
@@ -169,9 +171,10 @@ class WeekChart(Chart):
             super().keyPressEvent(event)
 
     def _shade(self, bands: Sequence[Band]) -> None:
-        hatching = QBrush(theme.colour("muted"), Qt.BrushStyle.BDiagPattern)
-        for bars, brush in ((self._shading, theme.colour("band")), (self._hatching, hatching)):
-            shown = [band for band in bands if band.hatched == (bars is self._hatching)]
+        grey = QColor(theme.colour("muted"))
+        grey.setAlpha(_GREY_ALPHA)
+        for bars, brush in ((self._shading, theme.colour("band")), (self._greying, grey)):
+            shown = [band for band in bands if band.greyed == (bars is self._greying)]
             edges = np.array([(band.first - 0.5, band.last + 0.5) for band in shown]).reshape(-1, 2)
             _set_bars(bars, edges[:, 0], edges[:, 1], *self._height, brush)
 
@@ -212,9 +215,7 @@ class WeekChart(Chart):
         return "\n".join(lines + [b.label for b in self._bands if b.first <= week <= b.last])
 
 
-def _set_bars(
-    bars: Any, left: Weekly, right: Weekly, low: Any, high: Any, brush: QColor | QBrush
-) -> None:
+def _set_bars(bars: Any, left: Weekly, right: Weekly, low: Any, high: Any, brush: QColor) -> None:
     bars.setVisible(len(left) > 0)
     if len(left):
         bars.setOpts(x0=left, x1=right, y0=low, y1=high, brush=brush, pen=pg.mkPen(None))

@@ -672,7 +672,7 @@ class ModelsWeightsForm:
 class NoticeForm:
     dismiss: QtWidgets.QToolButton
     layout_1: QtWidgets.QHBoxLayout
-    offer: QtWidgets.QToolButton
+    offer: QtWidgets.QPushButton
     text: QtWidgets.QLabel
 
 class OverviewForm:

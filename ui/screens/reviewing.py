@@ -74,7 +74,8 @@ class ReviewScreen(Screen):
         )
         self._flags = [flag for flag in standing if not only or flag.sku == only.sku]
         reasons = summary(self._flags)
-        reasons[_MOST_FLAGS:] = ["…"] if reasons[_MOST_FLAGS:] else []
+        if more := len(reasons[_MOST_FLAGS:]):
+            reasons[_MOST_FLAGS:] = [f"{more} more on hover"]
         reasons += [] if only else routine
         caveats = f"{_caveats(self.plan, [only] if only else self.plan.skus)} {note}".strip()
         if self._flags and self.plan.conversion.unit:
@@ -179,13 +180,17 @@ def bands(plan: PromotionPlan) -> list[Band]:
 
 def dp_cells(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
     cells, ordinary, usual_decimals = [], _ordinary_week(sku), plan.conversion.decimals(sku.dp)
-    weekly = sku.dp.tolist(), sku.model.tolist(), sku.erp.tolist(), plan.shipped_weeks(sku).tolist()
-    for offset, dp, model, total, has_shipped in zip(plan.offsets, *weekly, strict=True):
+    weekly = (
+        sku.dp.tolist(),
+        sku.model.tolist(),
+        sku.effect.tolist(),
+        plan.shipped_weeks(sku).tolist(),
+    )
+    for offset, dp, model, effect, has_shipped in zip(plan.offsets, *weekly, strict=True):
         key, usual, edit = (sku.sku, offset), max(model, ordinary), sku.edits.get(offset)
         if has_shipped:
-            notes = [f"Shipped: {formats.number(total)}. This cannot be changed."]
-            if abs(total - dp) >= 0.5:
-                notes.append(f"Other promotions account for {formats.signed(total - dp)}.")
+            notes = ["This has shipped, and cannot be changed."]
+            notes.append(f"The promotion's part in it is {formats.signed(effect)}.")
             if edit:
                 notes.append(f"You had typed {formats.number(edit.units * sku.factor)}.")
             cells.append(Cell(dp, usual_decimals, colour="muted", tip="\n".join(notes)))

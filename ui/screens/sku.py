@@ -157,7 +157,7 @@ class SkuScreen(reviewing.ReviewScreen):
             for past in self._earlier
         ]
         bands += [
-            Band(excluded[0], excluded[-1], "Excluded", hatched=True)
+            Band(excluded[0], excluded[-1], "Excluded", greyed=True)
             for excluded in plan.excluded_weeks(sku)
         ]
         title = "History, promotions shaded"
@@ -268,7 +268,7 @@ def _rows(plan: PromotionPlan, sku: SkuPlan) -> list[list[Cell]]:
             reviewing.incremental_cell(sku),
             reviewing.lift_cell(sku),
         ],
-        row("Other promotions", "What other Final promotions add or take away.", sku.others),
+        row("Other promotions", "What other Final promotions are still to add.", sku.others),
     ]
     if plan.is_overridden(sku):
         rows.append(row("Overrides", _OVERRIDE_TIP, plan.overrides(sku)))

@@ -24,7 +24,7 @@ def of(lines: pd.DataFrame, wanted: Flags, planned: pd.DataFrame) -> list[list[F
     lowest, highest = (ends[wanted] for ends in _actual_lifts(lines))
     is_unlike = (lifts > highest * _UNLIKE_BY) | (lifts < lowest / _UNLIKE_BY)
     found = [list(flags) for flags in details]
-    for row in np.flatnonzero(is_unlike):
+    for row in np.flatnonzero(is_unlike).tolist():
         detail = f"lift {lifts[row]:.2f}, and {lowest[row]:.2f} to {highest[row]:.2f} before"
         found[row].append(Flag("Unlike its history", weeks[row], lifts[row], detail))
     for row, line in enumerate(zip(promo_ids, skus, strict=True)):

@@ -49,10 +49,10 @@ class SkuPlan:
     baseline: Weekly
     model: Weekly
     dp: Weekly
-    """This is the DP forecast, but in a week that has shipped the shipments less `others`."""
+    """This is what was shipped where that is known, and else the DP forecast."""
     consumer: Weekly
     others: Weekly
-    """The other Final promotions add this."""
+    """The other Final promotions add this, in the weeks that have not shipped."""
     erp: Weekly
     """This is the week's total: what was shipped, or else what the ERP gets."""
     stock: Weekly = field(default_factory=lambda: np.zeros(1))
@@ -267,12 +267,8 @@ def assemble(
         stock = np.where(
             in_window, effect("stock_correction", own), volume("stock_correction").clip(-baseline)
         )
-        actual, of_others = volume("actual"), ~own & effects["counts"]
-        others = np.where(
-            np.isnan(actual),
-            effect("dp", of_others) + volume("stock_correction") - stock,
-            effect("latest", of_others),
-        )
+        others = effect("dp", ~own & effects["counts"]) + volume("stock_correction") - stock
+        actual = volume("actual")
         return SkuPlan(
             sku=sku,
             description=descriptions.get(sku) or "",
@@ -283,9 +279,9 @@ def assemble(
             series=series,
             baseline=baseline,
             model=baseline + stock + effect("shipment", own),
-            dp=filled(actual - others, baseline + stock + effect("dp", own)),
+            dp=filled(actual, baseline + stock + effect("dp", own)),
             consumer=volume("consumer_baseline") + effect("consumer", own),
-            others=others,
+            others=np.where(np.isnan(actual), others, 0.0),
             erp=volume("latest"),
             stock=stock,
             state=states[positions[sku]],

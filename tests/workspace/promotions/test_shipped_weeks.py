@@ -97,7 +97,7 @@ def test_two_promotions_in_one_week_count_its_shipments_once(cli, flat_file):
     ship(cli, flat_file, cola={-5: 1100})
     with Workspace(flat_file) as workspace:
         first, second = (review.plan(workspace, one).skus[0] for one in "AB")
-    assert first.dp + first.others == approx([100, 100, 100, 100, 1100, 100, 100])
+    assert first.dp.tolist() == [100, 100, 100, 100, 1100, 100, 100]
     above_baseline = 1900 - first.baseline.sum() - second.baseline[-2:].sum()
     assert first.incremental + second.incremental == approx(above_baseline)
 
