@@ -1,6 +1,7 @@
 """Which households a coupon should go to (Donnelly, Ruiz, Blei and Athey 2019, section 6.5).
 
-The model both picks the households and judges the picks, so every gain is a model estimate.
+Here the model both picks the households and judges the picks, so every gain is a model estimate.
+`checks/held_out_coupons.py` judges them by what was bought.
 """
 
 from collections.abc import Collection
@@ -19,6 +20,7 @@ from .weekly_demand import Change, WeeklyDemand
 FEWEST_IN_GROUP = 20
 """The fewest households in a demographic group. Tiny groups would be individual targeting."""
 GAIN = "Gain over uniform %"
+UNIFORM = "Uniform"
 
 
 @dataclass(frozen=True)
@@ -68,26 +70,15 @@ def targeting(
         packs.append(bought[:, at])
         profit.append(bought @ ((shelf.price[0] - cost) * counted))
     gain, reachable = profit[1] - profit[0], np.flatnonzero(chances)
-    coupons = max(round(len(reachable) * coupon.reach / 100), 1)
-    purchases = everyone.counts(panel, np.ones(len(panel.chosen))).sum(axis=1)[reachable]
-    groups = {
-        "Uniform": 0 * reachable,
-        "Behavioural": groups_of(pd.Series(purchases)),
-        "Demographic": _demographic_groups(everyone, reachable),
-        "Individual": np.arange(len(reachable)),
-    }
-    if not everyone.traits:
-        del groups["Demographic"]
-    given = {"No coupon": np.zeros(len(reachable))}
-    given |= {way: _handed_out(group, gain[reachable], coupons) for way, group in groups.items()}
+    purchases = everyone.counts(panel, np.ones(len(panel.chosen))).sum(axis=1)
+    given = allocations(gain, reachable, purchases, everyone, coupon.reach)
     ways = pd.DataFrame({"Targeting": list(given)})
     for title, (without, with_it) in {"Packs": packs, "Profit": profit}.items():
-        ways[title] = (
-            without.sum() + np.array(list(given.values())) @ (with_it - without)[reachable]
-        )
-    uniform = ways["Profit"].iloc[list(given).index("Uniform")]
+        ways[title] = without.sum() + np.array(list(given.values())) @ (with_it - without)
+    uniform = ways["Profit"].iloc[list(given).index(UNIFORM)]
     ways[GAIN] = 100 * (ways["Profit"] - uniform) / (abs(uniform) or np.nan)
-    best = reachable[np.argsort(-gain[reachable], kind="stable")[:coupons]]
+    chosen = np.flatnonzero(given["Individual"])
+    best = chosen[np.argsort(-gain[chosen], kind="stable")]
     listed = {
         "Household": everyone.codes[best],
         "Packs without": packs[0][best],
@@ -95,6 +86,29 @@ def targeting(
         "Expected gain": gain[best],
     }
     return Targeting(ways, pd.DataFrame(listed), int((gain[best] > 0).sum()))
+
+
+def allocations(
+    gain: Floats, reachable: Ints, purchases: Floats, everyone: Households, reach: float
+) -> dict[str, Floats]:
+    """Return each household's chance of a coupon, by the name of the way to hand them out.
+
+    `gain` is what a coupon is expected to add to each household's profit, and `purchases` how often
+    it bought from the category. `reach` percent of the `reachable` households get one.
+    """
+    coupons = max(round(len(reachable) * reach / 100), 1)
+    groups = {
+        UNIFORM: 0 * reachable,
+        "Behavioural": groups_of(pd.Series(purchases[reachable])),
+        "Demographic": _demographic_groups(everyone, reachable),
+        "Individual": np.arange(len(reachable)),
+    }
+    if not everyone.traits:
+        del groups["Demographic"]
+    given = {way: np.zeros(len(gain)) for way in ("No coupon", *groups)}
+    for way, group in groups.items():
+        given[way][reachable] = _handed_out(group, gain[reachable], coupons)
+    return given
 
 
 def _chances_a_week(demand: HouseholdDemand, weekly: WeeklyDemand, everyone: Households) -> Floats:

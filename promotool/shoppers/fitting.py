@@ -14,6 +14,8 @@ from promotool.domain.threads import one_thread
 from promotool.domain.weeks import day_numbers
 
 from .checks import study as checks
+from .checks.held_out_coupons import HeldOutCoupons
+from .checks.price_trials import price_trials
 from .evaluation import reporting
 from .evaluation.trials import Trial, scored, trainer
 from .interface import SEED, Pooled
@@ -82,6 +84,21 @@ def fit_along(
         )
         for i, (fitted, trial) in enumerate(trials.items())
     ]
+
+
+@one_thread()
+def held_out_coupons(
+    data: PanelData, name: str, category: str, progress: Progress = SILENT, *, seed: int = SEED
+) -> HeldOutCoupons:
+    """Fit a model without the panel's last fifth, and try its coupons on that part."""
+    split_of = partial(splits.like, splits.last_part(panel_of(data, category)))
+    trial = _trials(data, name, [category], split_of, seed, progress)[0][category]
+    if not (found := price_trials(trial, data.everyone)):
+        raise InputError(
+            f"No SKU of {category} had both its usual and a lower price in the last fifth of the "
+            "panel, so there is nothing to check the coupons on."
+        )
+    return HeldOutCoupons(found, data.everyone)
 
 
 def _trials(

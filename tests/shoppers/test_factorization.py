@@ -21,9 +21,13 @@ from promotool.shoppers import (
     source_of_volume,
     target,
 )
+from promotool.shoppers.checks import held_out_coupons
 from promotool.shoppers.checks.filters import category_filters
 from promotool.shoppers.checks.placebo import placebo_tests, shifted
+from promotool.shoppers.checks.price_trials import price_trials
+from promotool.shoppers.evaluation.trials import scored
 from promotool.shoppers.factors import tastes, timing, variational
+from promotool.shoppers.interface import CategoryFit, predict_demand
 from promotool.shoppers.panel import splits
 from promotool.shoppers.panel.building import panel_of
 from promotool.shoppers.panel.pool import pool_of
@@ -204,6 +208,41 @@ def test_coupons_go_where_they_truly_pay(planted, found):
         target(found, planted.data, replace(coupon, reach=0), {"B0"})
     with pytest.raises(InputError, match="how each household"):
         target(fit(planted.data, "logit", "B"), planted.data, coupon, {"B0"})
+
+
+def _held_out_tables(planted, demands):
+    trials = []
+    for name, demand in demands.items():
+        panel = panel_of(planted.data, name)
+        split = splits.from_day(panel, CUT)
+        trial = scored(CategoryFit(demand=demand), predict_demand, panel, split)
+        trials += price_trials(trial, planted.data.everyone)
+    return held_out_coupons.HeldOutCoupons(trials, planted.data.everyone).tables()
+
+
+def test_held_out_purchases_confirm_the_targeting_of_planted_households(found):
+    gain, doubt = held_out_coupons.individual_gain(found.tables)
+    expected = found.tables[held_out_coupons.WAYS]["Expected %"].iloc[-1]
+    assert gain > doubt > abs(gain - expected)
+    assert found.tables[held_out_coupons.THIRDS]["Held out %"].is_monotonic_increasing
+    overall = found.tables[held_out_coupons.OWN_PRICES].iloc[-1]
+    assert overall["Held out %"] > 2 * overall["Standard error"]
+
+
+def test_held_out_purchases_refute_a_model_that_mixes_the_households_up(planted, found):
+    """By its own account this model gains as much as the right one."""
+    other = np.random.default_rng(0).permutation(HOUSEHOLDS)
+
+    def mixed_up(demand):
+        timing = demand.incidence
+        timing = replace(timing, intercept=timing.intercept[other], slope=timing.slope[other])
+        taste, sensitivity = demand.taste[other], demand.sensitivity[other]
+        return replace(demand, taste=taste, sensitivity=sensitivity, incidence=timing)
+
+    demands = {name: mixed_up(fitted.demand) for name, fitted in found.trained.items()}
+    tables = _held_out_tables(planted, demands)
+    gain, doubt = held_out_coupons.individual_gain(tables)
+    assert abs(gain) < doubt < tables[held_out_coupons.WAYS]["Expected %"].iloc[-1]
 
 
 def test_the_model_that_was_planted_wins_the_comparison(planted):

@@ -1017,6 +1017,9 @@ class ShoppersComparisonForm:
     view: QtWidgets.QComboBox
 
 class ShoppersCouponsForm:
+    check: QtWidgets.QPushButton
+    held_out: Table
+    held_out_verdict: QtWidgets.QLabel
     households: Table
     label_1: QtWidgets.QLabel
     label_2: QtWidgets.QLabel
@@ -1025,12 +1028,15 @@ class ShoppersCouponsForm:
     layout_1: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QHBoxLayout
     layout_3: QtWidgets.QHBoxLayout
+    layout_4: QtWidgets.QVBoxLayout
+    layout_5: QtWidgets.QHBoxLayout
     margin: QtWidgets.QSpinBox
     price_off: QtWidgets.QSpinBox
     reach: QtWidgets.QSpinBox
     save: QtWidgets.QPushButton
     sku: QtWidgets.QComboBox
     verdict: QtWidgets.QLabel
+    view: QtWidgets.QComboBox
     ways: Table
 
 class ShoppersElasticitiesForm:

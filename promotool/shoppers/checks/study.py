@@ -13,7 +13,9 @@ from ..interface import Tables
 from ..panel.data import PanelData
 from ..weekly_demand import Change, WeeklyDemand
 from .filters import category_filters
+from .held_out_coupons import HeldOutCoupons
 from .placebo import placebo_tests
+from .price_trials import price_trials
 
 _NUDGE = 0.1
 """The price cut in percent by which an elasticity is measured: small, to give the slope."""
@@ -33,6 +35,8 @@ def tables_of(data: PanelData, trials: list[Trial], progress: Progress) -> Table
             coupons.append(_coupon(demand, weekly, data))
             if trial.panel.diary:
                 placebos.append(placebo_tests(trial.panel, trial.split.learn, part))
+    priced = [one for trial in trials for one in price_trials(trial, data.everyone)]
+    tables |= HeldOutCoupons(priced, data.everyone).tables()
     filters = category_filters(data)
     fitted = filters["Category"].isin([trial.panel.category for trial in trials])
     tables |= {

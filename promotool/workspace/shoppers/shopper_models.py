@@ -10,6 +10,8 @@ from promotool import shoppers
 from promotool.domain.codes import spelled
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
+from promotool.shoppers.checks.held_out_coupons import HeldOutCoupons
+from promotool.shoppers.fitting import held_out_coupons
 from promotool.store.change_log import freshness
 from promotool.store.change_log.freshness import Topic
 from promotool.store.master_data import catalogue
@@ -102,7 +104,7 @@ def compare(workspace: Workspace, category: str, seed: int, progress: Progress =
 
 
 def fit_best(workspace: Workspace, category: str, seed: int, progress: Progress = SILENT) -> str:
-    """Compare the models, and fit the one that did best. Returns name name.
+    """Compare the models, and fit the one that did best. Returns its name.
 
     `nested` is fitted beside it where it can be, since it alone sees what is brought forward.
     """
@@ -141,6 +143,13 @@ def target(
 ) -> shoppers.Targeting:
     fit, data = load(workspace, kept), loaded.data(workspace)
     return shoppers.target(fit, data, coupon, own_skus(workspace))
+
+
+def check_coupons(workspace: Workspace, kept: Kept, progress: Progress = SILENT) -> HeldOutCoupons:
+    """Fit a kept model again without the panel's last fifth, and try its coupons on that part."""
+    progress(0, "Reading the panel")
+    data, seed = Loaded().data(workspace), load(workspace, kept).figures.get("seed", 0)
+    return held_out_coupons(data, kept.model, kept.category, progress.part(0.1, 1), seed=seed)
 
 
 def own_skus(workspace: Workspace) -> set[str]:

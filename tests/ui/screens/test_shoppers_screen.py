@@ -171,6 +171,11 @@ def test_factorization_gives_a_heat_map_a_coupon_list_and_the_sources(
     listed = pd.read_csv(saved)
     assert listed["Household"].tolist() == column(ui.households, "Household")
     assert len(listed) == 40 and listed["Expected gain"].is_monotonic_decreasing
+    assert not rows(ui.held_out)
+    planner.click(ui.check)
+    planner.wait()
+    assert column(ui.held_out, "Targeting")[-1] == "Individual"
+    assert "against uniform ones, give or take" in ui.held_out_verdict.text()
 
     ui = open_tab(planner, "Elasticities")
     planner.click(ui.save)
