@@ -226,7 +226,7 @@ def test_held_out_purchases_confirm_the_targeting_of_planted_households(found):
     assert gain > doubt > abs(gain - expected)
     assert found.tables[held_out_coupons.THIRDS]["Held out %"].is_monotonic_increasing
     overall = found.tables[held_out_coupons.OWN_PRICES].iloc[-1]
-    assert overall["Held out %"] > 2 * overall["Standard error"]
+    assert overall["Held out %"] > 2 * overall[held_out_coupons.ERROR]
 
 
 def test_held_out_purchases_refute_a_model_that_mixes_the_households_up(planted, found):

@@ -21,7 +21,7 @@ from .price_trials import PriceTrial, Purchases
 WAYS = "Held out: gain over uniform coupons"
 THIRDS = "Held out: rise at a lower price"
 OWN_PRICES = "Held out: gain from each household's better price"
-EXPECTED, FOUND, ERROR = "Expected %", "Held out %", "Standard error"
+EXPECTED, FOUND, ERROR = "Expected %", "Held out %", "Std. error %"
 
 _THIRDS = ("Least sensitive third", "Middle third", "Most sensitive third")
 _BANDS = {"Under 5%": 0.0, "5 to 50%": 0.05, "50 to 95%": 0.5, "95% or more": 0.95}
@@ -104,7 +104,7 @@ class HeldOutCoupons:
 
         return pd.DataFrame(
             {
-                "Given the lower price": name,
+                "Lower price": name,
                 "SKUs": len(among),
                 "Gained": sum(effect(at, self.trials[at].actual)[0].sum() > 0 for at in among),
                 **self._judged(effect, among),
