@@ -24,7 +24,7 @@ from .arrays import (
 )
 from .planning import EVERY
 
-_FIGURES = ("list_price", "unit_cost", "discount", "shelf_price", "vat")
+PRICE_FIGURES = ("list_price", "unit_cost", "discount", "shelf_price", "vat")
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Prices:
         days: tuple[Ints, Ints],
     ) -> "Prices":
         """Return the prices of these retailers and SKUs, each from a first to a last day."""
-        found = {name: np.full(len(days[0]), np.nan) for name in _FIGURES}
+        found = {name: np.full(len(days[0]), np.nan) for name in PRICE_FIGURES}
         found["discount"] = np.zeros(len(days[0]))
         found |= of_products(products, series[1], "list_price", "unit_cost")
         if len(prices):

@@ -1,11 +1,11 @@
 """What the reader is told: the source, the answers to its questions, and the codes in use."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from promotool.domain.errors import InputError
-from promotool.domain.schema import PROMOTIONS, WEEK, Kind
+from promotool.domain.schema import PROMOTIONS, REBATES, WEEK, Kind
 
 IGNORE = ""
 FURTHER = "further"
@@ -22,6 +22,15 @@ WEEKS = "length_in_weeks"
 """The column that says how many weeks a promotion lasts, in a list without an end."""
 DAYS = "length_in_days"
 """The column that says how many days a promotion lasts, in a list without an end."""
+OFF_INVOICE = tuple(
+    replace(
+        column,
+        name=column.name.replace("rebate", "off_invoice"),
+        label=column.label.replace("Rebate", "Off-invoice"),
+    )
+    for column in map(PROMOTIONS.column, REBATES)
+)
+"""The columns that hold one of the `REBATES`, and say that it is paid on what is shipped."""
 
 _ANSWERS = {
     "week_date": ("start", "end"),
@@ -90,6 +99,7 @@ def targets(kind: Kind) -> dict[str, str]:
     if kind is PROMOTIONS:
         labels |= {WEEKS_ACROSS: "One week's promotions", PROMOTED: "Promoted: yes or no"}
         labels |= {WEEKS: "Length in weeks", DAYS: "Length in days"}
+        labels |= {column.name: column.label for column in OFF_INVOICE}
     if kind.has(WEEK.name) or kind is PROMOTIONS:
         labels[YEAR] = "Year"
     if kind.keeps_further_columns:

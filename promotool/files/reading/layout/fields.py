@@ -13,6 +13,7 @@ from ..values.date_columns import check_not_month_numbers, with_short_years, wit
 from ..values.week_labels import is_about_weeks, split_range
 from .headers.mapping import Headers, Mapper
 from .promotion_grid import as_lines
+from .term_fields import with_terms_sorted
 from .weeks_across import split_key_figures, weeks_down, with_labels_repeated
 
 
@@ -55,7 +56,7 @@ def own_fields(
     _add_years(fields, mapper, options.year, findings)
     if KEY_FIGURE in fields and "units" in fields:
         return split_key_figures(fields, mapper, findings)
-    return fields, {}
+    return with_terms_sorted(fields), {}
 
 
 def _is_outline(field: Field, mapping: Mapping[str, str]) -> bool:

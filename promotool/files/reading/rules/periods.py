@@ -4,7 +4,15 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.planning import EVERY
-from promotool.domain.schema import ADJUSTMENTS, PERCENT_OR_UNITS, REPLACES_ITSELF, Kind, Type
+from promotool.domain.prices import PRICE_FIGURES
+from promotool.domain.schema import (
+    ADJUSTMENTS,
+    PERCENT_OR_UNITS,
+    PRICES,
+    REPLACES_ITSELF,
+    Kind,
+    Type,
+)
 
 from ..result import Findings
 from .repeated_keys import without_repeats
@@ -20,6 +28,11 @@ def period_rows(frame: pd.DataFrame, kind: Kind, findings: Findings) -> pd.DataF
         sizes = frame[["percent", "units"]]
         unclear = sizes.isna().all(axis=1) | (sizes.fillna(0) != 0).all(axis=1)
         findings.reject(frame["row"][unclear].to_numpy(), "", PERCENT_OR_UNITS)
+    if kind is PRICES and not frame.columns.isin(PRICE_FIGURES).any():
+        findings.blockers.append(
+            f"There is no column of prices. It needs one of: {', '.join(PRICE_FIGURES)}. "
+            'Say which a header is (--column "HEADER=list_price").'
+        )
     if "replaces" in frame:
         own = frame["row"][frame["replaces"] == frame["sku"]].to_numpy()
         findings.reject(own, "", REPLACES_ITSELF)

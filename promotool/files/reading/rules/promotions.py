@@ -12,6 +12,7 @@ from ..options import DAYS, WEEKS
 from ..result import Findings, quoted
 from ..values.cells import Cell, shown
 from ..values.numbers import number_in
+from . import deals
 from .parsed_table import ParsedTable
 from .repeated_keys import without_repeats
 
@@ -28,7 +29,8 @@ def promotion_lines(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
         "",
         f"It lasts more than {LONGEST_PROMOTION_DAYS} days.",
     )
-    frame = findings.good_rows(_with_loading_checked(findings.good_rows(frame), findings))
+    frame = _with_loading_checked(findings.good_rows(frame), findings)
+    frame = findings.good_rows(deals.with_off_invoice(frame, findings))
 
     lines = frame.reindex(columns=["promo_id", "retailer", "start", "end", "status", "sku"])
     lines["status"] = lines["status"].astype(object).fillna("Final")
@@ -46,7 +48,10 @@ def promotion_lines(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     )
     frame = findings.good_rows(frame)
     keys = lines.groupby([promotion, "sku"]).ngroup()[frame.index]
-    return without_repeats(frame, keys, "promotion and SKU", findings)
+    frame = without_repeats(frame, keys, "promotion and SKU", findings)
+    deals.note_several_rebates(frame, findings)
+    frame = deals.with_lump_sums(frame, promotion[frame.index], findings)
+    return deals.with_offers_read(frame, findings)
 
 
 def _with_loading_checked(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:

@@ -18,7 +18,7 @@ from promotool.domain.schema import (
     Type,
 )
 
-from ..options import Known, ReadOptions
+from ..options import OFF_INVOICE, Known, ReadOptions
 from ..result import quoted
 from .cells import Cell, CellColumn, Field, PlainNumbers, folded, shown
 from .codes import read_codes, with_all_as_blank, with_descriptions_as_codes
@@ -42,7 +42,7 @@ def read_columns(
 ) -> dict[str, CellColumn]:
     """Parse the kind's own fields and then the further ones. A week comes as one of its days."""
     fields = {**own, **further}
-    columns = [column for column in kind.columns if column.name in own]
+    columns = [column for column in (*kind.columns, *OFF_INVOICE) if column.name in own]
     columns += [_further_column(name, field) for name, field in further.items()]
     types = {column.name: column.type for column in columns}
     numeric = [fields[name] for name in types if types[name] in (Type.NUMBER, Type.PERCENT)]

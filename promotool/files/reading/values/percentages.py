@@ -13,6 +13,8 @@ from .cells import CellColumn, Field, shown
 
 _TOLERANCE = 0.02
 """A stated discount fits the prices if it is this close, as a fraction. Prices are rounded."""
+_USUALLY_IN_POINTS = ("rebate_percent", "off_invoice_percent", "discount")
+"""These stand beside other percentages, which may be fractions while they are not."""
 _MINUS = ("-", "–", "−")
 
 
@@ -33,6 +35,10 @@ def in_points(
     sizes = abs(numbers.values)
     bare = np.array(["%" not in str(cell) for cell in field.distinct()], bool) & (sizes > 0)
     small = bare & (sizes <= 1)
+    if name == "vat":  # No country has a rate of 1% or less for everything.
+        chosen = "fraction" if small.any() and (small == bare).all() else "points"
+    elif name in _USUALLY_IN_POINTS and not small.any():
+        chosen = "points"  # The planner's answer is about another column.
     if chosen is None and small.any() and (small == bare).all():
         chosen = _shown_by_prices(parsed, small) if name == "price_off" else None
         if chosen is None:
@@ -49,7 +55,7 @@ def in_points(
     if chosen != "fraction":
         return numbers
     field.findings.notes.append(f"{quoted(field.header)} was read as fractions: 0.25 is 25%.")
-    too_large = (bare & ~small & ((name == "price_off") | (numbers.values < 0)))[numbers.codes]
+    too_large = (bare & ~small & ((name != "percent") | (numbers.values < 0)))[numbers.codes]
     field.findings.reject(field.rows[too_large], field.header, "As a fraction it is above 100%.")
     return CellColumn(
         np.where(bare, (numbers.values * 100).round(10), numbers.values), numbers.codes

@@ -22,6 +22,13 @@ _CHOICES = {
     "back page": "back",
     "back cover": "back",
 }
+_BASES = {
+    "sold": "sold|sales|scan|sell ?out|pos|retro|verkocht|verkoop|kassa|verkauf|abverkauf|vendu|"
+    "vente|sortie|nip",
+    "shipped": "ship|deliver|sell ?in|(off|on)? ?invoice|oi$|bill ?back|buy ?in|(op )?factuur|"
+    "(uit)?gelever|lever|inkoop|geliefer|liefer|rechnung|einkauf|livr|expedi|(sur )?facture",
+}
+"""How the words for the units that earn a rebate begin."""
 _STATUSES = {
     "final": "approved, confirmed, closed, active, live, running, in progress, ongoing, completed, "
     "complete, finished, ended, done, executed, settled, agreed, accepted, committed, released, "
@@ -110,12 +117,18 @@ def status_in(cell: Cell) -> str | None:
     return _STATUS_OF.get(re.sub("ee$|(?<=u)e$", lambda end: end[0][:-1], word))
 
 
+def basis_in(cell: Cell) -> str | None:
+    """Return "sold" or "shipped" for a word such as "Scan" or "Off-invoice"."""
+    word = re.sub("[-_]", " ", unaccented(cell))
+    return next((basis for basis, words in _BASES.items() if re.match(words, word)), None)
+
+
 def choice_in(cell: Cell, column: Column) -> str | None:
     word = _word(cell)
     if word in _FLAGS:
         word = "yes" if _FLAGS[word] else "no"
     else:
-        word = _CHOICES.get(word) or status_in(cell) or word
+        word = _CHOICES.get(word) or status_in(cell) or basis_in(cell) or word
     for choice in column.choices:
         if word == choice.casefold():
             return choice

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 from promotool.domain.schema import LOADING_DATES, Kind, Type
 
-from ...options import DAYS, PROMOTED, WEEKS
+from ...options import DAYS, OFF_INVOICE, PROMOTED, WEEKS
 from ...values.cells import Cell, shown, unaccented
 from ...values.dates import looks_like_week, week_number
 from ...values.numbers import is_number
-from ...values.words import is_flag, says_not_agreed, says_nothing, status_in
+from ...values.words import basis_in, is_flag, says_not_agreed, says_nothing, status_in
 
 FISCAL = re.compile(r"fis[ck]a|\bfy\b|boekjaar|geschafts|exercice")
 SEVERAL_WEEKS = re.compile(r"month|maand|monat|mois|quarter|kwartaal|quartal|trimestre|\b4.?w")
@@ -33,6 +33,15 @@ def may_be(target: str, cells: Sequence[Cell], kind: Kind) -> bool:
     else:
         return True
     return sum(fits) >= _MOSTLY * len(fits)
+
+
+def may_be_term(target: str, cells: Sequence[Cell]) -> bool:
+    """Whether the filled cells could be those of a term: "Invoiced" may as well head dates."""
+    given = [cell for cell in cells if not says_nothing(cell)]
+    if target == "rebate_on":
+        return not given or any(map(basis_in, given))
+    is_basis = target == OFF_INVOICE[0].name and are_flags(given)
+    return is_basis or 2 * sum(map(is_number, given)) >= len(given)
 
 
 def are_statuses(cells: Sequence[Cell]) -> bool:

@@ -12,7 +12,7 @@ from ...options import DAYS, PROMOTED, UNIT, WEEKS
 COMPOUND_RANK = 7
 """The best rank that a compound can have, which is behind every synonym."""
 
-_LONGEST = 50
+LONGEST_COMPOUND = 50
 """A header of more letters is not tried, since these patterns are slow on long texts."""
 _JOINS = "of|the|in|per|van|de|du|des|d|la|le|l|en|der|s"
 _NUMBER = "id|code|key|no|nr|nbr|num|number|nummer|numero|n|ref|reference"
@@ -138,7 +138,7 @@ _ABOUT_PROMOTIONS = re.compile(f"{_PROMOTION}|activity|causal|tactic")
 
 def meanings(letters: str) -> Iterator[tuple[int, str]]:
     """Yield each rank and target that a header may stand for, given its letters alone."""
-    if len(letters) <= _LONGEST:
+    if len(letters) <= LONGEST_COMPOUND:
         for place, (target, pattern) in enumerate(_PATTERNS):
             if pattern.fullmatch(letters):
                 yield COMPOUND_RANK + place, target

@@ -17,6 +17,7 @@ from ...values.cells import Cell, column_letters, folded, is_same, shown, unacce
 from ...values.dates import looks_like_week
 from ...values.week_labels import END, START, is_about_weeks, side_named
 from . import column_contents as contents
+from . import terms
 from .compounds import COMPOUND_RANK
 from .synonyms import DATED_WEEK, LESS_USUAL_RANK, recognise, spelling
 from .two_rows import unstacked
@@ -26,6 +27,8 @@ _SEARCHED_ROWS = 100
 _FEWEST_WEEKS_ACROSS = 3
 """With this many headers that look like weeks, the weeks run across the columns."""
 _LOADING = [column.name for column in LOADING_DATES]
+_ALWAYS_AMOUNTS = ("rebate", "fixed_cost")
+"""Under these very names a column holds amounts, so any other cell is a bad row."""
 _REPEAT = " (column "
 _SALES_FIGURE = re.compile(
     r"sales|sold|units|volume|revenue|turnover|value|lift|stock|omzet|verko|voorraad|umsatz|"
@@ -92,6 +95,8 @@ class Mapper:
                 mapping[name] = "units"
             else:
                 is_kept = self.kind.keeps_further_columns and headers.is_named(name)
+                # A term that lost its target to another column must not become a driver.
+                is_kept &= not (self._is_term(name) and name in believed)
                 mapping[name] = FURTHER if is_kept and not is_grid else IGNORE
         if self.holds_sales_too(mapping):
             # As drivers, the sales would tell the model the answer.
@@ -106,6 +111,8 @@ class Mapper:
         if rank > 0 and target == "sku" and contents.are_descriptions(cells):
             rivals = (n for n in headers.names if self._meaning(n) == (rank, target))
             return all(contents.are_descriptions(headers.sample(rival)) for rival in rivals)
+        if self._is_term(name) and (rank > 0 or target not in _ALWAYS_AMOUNTS):
+            return contents.may_be_term(target, cells)
         if rank < LESS_USUAL_RANK:
             return True
         if target == "retailer":
@@ -217,7 +224,13 @@ class Mapper:
         match = recognise(str(name).partition(_REPEAT)[0], self.kind)
         is_loose = match and match[0] >= LESS_USUAL_RANK and match[1] in ("promo_id", "mechanism")
         is_loose = is_loose or (match and match[0] >= COMPOUND_RANK and match[1] not in _LOADING)
+        is_loose = is_loose or (match and match[1] in terms.TARGETS)
         return None if is_loose and self._is_further(name) else match
+
+    def _is_term(self, name: Cell) -> bool:
+        """Whether a header names a term of the deal, without the user having said so."""
+        rank, target = self._meaning(name) or (-1, IGNORE)
+        return rank >= 0 and target in terms.TARGETS
 
     def _is_further(self, name: Cell) -> bool:
         return any(is_same(name, one) for one in self.further)

@@ -4,13 +4,14 @@ import re
 import unicodedata
 from functools import cache, lru_cache
 
-from promotool.domain.schema import PANEL_KINDS, Kind, Type
+from promotool.domain.schema import PANEL_KINDS, PROMOTIONS, Kind, Type
 
 from ...options import KEY_FIGURE, PROMOTED, UNIT, YEAR, targets
 from ...values.cells import Cell, folded
 from ...values.numbers import CURRENCY, VOLUMES
 from ...values.week_labels import END, START, side_of_week
-from .compounds import meanings
+from .compounds import LONGEST_COMPOUND, meanings
+from .terms import term_named
 
 # "Sales" and "amount" are absent on purpose: they are money as often as units.
 _USUAL = {
@@ -79,6 +80,19 @@ _USUAL_IN_KIND = {
         "amount": "budget, budget amount, funds, fund, trade spend, trade budget, promo budget, "
         "allocation, bedrag, betrag, montant, enveloppe"
     },
+    "prices": {
+        "start": "effective, effective date, ingangsdatum, geldig vanaf, gultig ab, date d'effet",
+        "list_price": "gross price, trade price, wholesale price, new list price, lijstprijs, "
+        "brutoprijs, catalogusprijs, listenpreis, bruttopreis, tarif, prix tarif, prix catalogue",
+        "unit_cost": "cost, standard cost, kostprijs, stuckkosten, herstellkosten, selbstkosten, "
+        "cout, cout unitaire, prix de revient",
+        "discount": "terms, trade terms, everyday discount, base discount, korting, basiskorting, "
+        "condities, rabatt, grundrabatt, konditionen, remise, remise permanente, conditions",
+        "shelf_price": "rrp, rsp, msrp, retail price, consumer price, regular price, schapprijs, "
+        "consumentenprijs, adviesprijs, uvp, regalpreis, ladenpreis, pvc, prix consommateur",
+        "vat": "vat rate, vat pct, tax, tax rate, btw, btw tarief, mwst, mwst satz, ust, "
+        "mehrwertsteuer, tva, taux de tva",
+    },
     "preloads": {"units": "preload, pre loading, order qty, ordered"},
     "products": {"description": "name, product name, product description, material description"},
     "promotions": {"description": "promotion name, promo name, promotion description"},
@@ -112,6 +126,8 @@ _LAST_RESORT = {
 }
 DATED_WEEK = {START: 2, END: 3}
 """The ranks of "Week beginning" and "Week ending": after a week's number, before a bare date."""
+TERM_RANK = 1
+"""The rank of a term's other names, such as "Scan"."""
 LESS_USUAL_RANK = 4
 """The rank of a bare "Date", and of other names that count only if there is no better one."""
 _REMEMBERED_HEADERS = 8192
@@ -156,6 +172,8 @@ def recognise(header: Cell, kind: Kind) -> tuple[int, str] | None:
     text = folded(header)
     if not any(map(str.isalpha, text)):  # The search for the headers meets many rows of figures.
         return None
+    if kind is PROMOTIONS and (term := _term(text)):
+        return term
     names = _names(kind)
     types = {column.name: column.type for column in kind.columns}
     # The unit says what the column cannot be: "Volume (EUR)" is not the units.
@@ -182,6 +200,15 @@ def recognise(header: Cell, kind: Kind) -> tuple[int, str] | None:
     return next(
         (one for one in meanings(letters) if one[1] in wanted and _takes(kind, one[1])), None
     )
+
+
+def _term(text: str) -> tuple[int, str] | None:
+    """Return the rank and the target of a header that names a term of the deal."""
+    bare = re.sub(rf"\b(?:in |en )?(?:{CURRENCY})(?![a-z])", "", text)
+    letters = spelling(bare.replace("%", "pct"))
+    if not (target := len(letters) <= LONGEST_COMPOUND and term_named(letters)):
+        return None
+    return 0 if _names(PROMOTIONS).get(spelling(bare)) == (0, target) else TERM_RANK, target
 
 
 def _takes(kind: Kind, target: str) -> bool:
