@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
 
+from promotool import valuation
+from promotool.domain.arrays import matching_rows
 from promotool.domain.economics import own_baseline
 from promotool.domain.planning import SERIES
 from promotool.domain.units import Conversion, Unit
@@ -18,8 +20,9 @@ from promotool.store.master_data import catalogue
 from ..forecasts.plan_cache import read_plans
 from ..open_file import Workspace
 from ..promotions import pricing
+from . import planned_lines
+from .planned_lines import LINE, in_whole_promotions
 
-LINE = ["promo_id", "sku"]
 SHIPMENT_FORECASTS = ("baseline", "model", "dp")
 CONSUMER_FORECASTS = ("baseline", "model", "account", "dp")
 
@@ -77,7 +80,10 @@ def periods(weeks: Sequence[int]) -> dict[str, range]:
     return found
 
 
-def gather(workspace: Workspace, unit: Unit = Unit.AS_IMPORTED) -> PastForecasts:
+def gather(
+    workspace: Workspace, unit: Unit = Unit.AS_IMPORTED, *, with_results: bool = True
+) -> PastForecasts:
+    """Return what can be judged. Without `with_results` the slow `results` stay empty."""
     store = workspace.store
     with store.reading():
         history_end = workspace.history_end or 0
@@ -86,15 +92,13 @@ def gather(workspace: Workspace, unit: Unit = Unit.AS_IMPORTED) -> PastForecasts
         as_run, changes = snapshots.as_run(store, history_end), snapshots.driver_changes(store)
         products = catalogue.products(store)
         has_exports, conversion = snapshots.exist(store), workspace.units.conversion(unit)
-    exported = _with_edits(exported, weeks)
+    exported = _with_edits(workspace, exported, weeks)
     ran = as_run.loc[as_run["promoted"], [*LINE, "description", "sold", "excluded", "has_sales"]]
     lines = _unchanged(exported[exported["promoted"]], changes).merge(ran, on=LINE)
     names = products[["sku", "brand", "description"]].rename(columns={"description": "product"})
     lines = lines.merge(names, on="sku").assign(month=lambda rows: rows["start"].str[:7])
-    left_out, results = (
-        len(ran) - len(lines),
-        _results(lines, exported, as_run, products, conversion),
-    )
+    left_out = len(ran) - len(lines)
+    results = _results(workspace, lines if with_results else lines[:0], conversion)
     lacking = np.isnan(
         conversion.sales_factors(lines["sku"])
         * conversion.shipment_factors(lines["retailer"], lines["sku"])
@@ -138,20 +142,17 @@ def _in_unit(
     return rows.assign(**{name: rows[name] * factor for name, factor in factors.items()})
 
 
-def _with_edits(lines: pd.DataFrame, weeks: pd.DataFrame) -> pd.DataFrame:
+def _with_edits(workspace: Workspace, lines: pd.DataFrame, weeks: pd.DataFrame) -> pd.DataFrame:
     """Adds `in_out`, `edited`, and `dp_consumer`: the consumer volume that the edits amount to."""
     weeks = weeks.assign(moved=(weeks["dp"] - weeks["model"]).abs())
     largest = weeks.groupby(LINE, as_index=False)[["baseline", "moved"]].max()
     found = lines[LINE].merge(largest, on=LINE, how="left")
     in_out = found["baseline"] == 0
-    extra = lines["consumer"] - own_baseline(lines["consumer_baseline"], in_out)
     added = lines["dp_incremental"] - lines["incremental"]
-    # Shipments may be in cases or litres, so an edit counts in proportion to the model's effect.
-    per_shipped = (extra / lines["incremental"]).where(lines["incremental"].abs() > 1e-6, 1.0)
     return lines.assign(
         in_out=in_out,
         edited=np.fmax(found["moved"], added.abs()) >= _HALF_A_UNIT,
-        dp_consumer=(lines["consumer"] + added * per_shipped).clip(lower=0),
+        dp_consumer=planned_lines.dp_consumer(workspace, lines, in_out.to_numpy()),
     )
 
 
@@ -183,24 +184,21 @@ def _consumer(lines: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _results(
-    lines: pd.DataFrame,
-    exported: pd.DataFrame,
-    as_run: pd.DataFrame,
-    products: pd.DataFrame,
-    conversion: Conversion,
-) -> pd.DataFrame:
-    """Of the promotions in which every promoted line can be judged."""
-    as_run = as_run.merge(lines[[*LINE, "in_out"]], on=LINE, how="left")
-    unjudged = as_run["promoted"] & (as_run["in_out"].isna() | as_run["sold"].isna())
-    lines = lines[~lines["promo_id"].isin(as_run.loc[unjudged, "promo_id"])]
-    latest = lines.groupby("promo_id", as_index=False)["export_id"].max()
-    victims = exported[~exported["promoted"]].merge(latest, on=["promo_id", "export_id"])
-    plan = pd.concat([lines[exported.columns], victims], ignore_index=True)
-    plan["factor"], as_run["factor"] = (conversion.sales_factors(r["sku"]) for r in (plan, as_run))
-    planned = pricing.by_promotion(plan.assign(volume=plan["dp_consumer"]), products)
-    as_run = as_run.assign(volume=as_run["sold"], in_out=as_run["in_out"].eq(True))
-    actual = pricing.by_promotion(as_run, products)
-    heads = lines.drop_duplicates("promo_id")[["promo_id", "retailer", "description", "week"]]
-    ids = heads["promo_id"]
-    return heads.assign(planned=ids.map(planned), actual=ids.map(actual))[::-1]
+def _results(workspace: Workspace, judged: pd.DataFrame, conversion: Conversion) -> pd.DataFrame:
+    """Value the promotions whose promoted lines can all be judged, the latest first."""
+    heads = judged.drop_duplicates("promo_id")[["promo_id", "retailer", "description", "week"]]
+    if heads.empty:
+        return heads.assign(planned=None, actual=None)
+    first, last = map(date.fromisoformat, judged["start"].agg(["min", "max"]))
+    lines = pricing.afresh(workspace, first, last)
+    is_judged = (matching_rows(lines, judged, LINE) >= 0) & lines["is_actual"].to_numpy()
+    lines = lines[in_whole_promotions(lines, is_judged | ~lines["promoted"].to_numpy())]
+    lines = lines.assign(factor=conversion.sales_factors(lines["sku"]))
+    heads = heads[heads["promo_id"].isin(lines["promo_id"])]
+    planned, actual = (
+        heads["promo_id"].map(
+            {key: valuation.economics(own) for key, own in side.groupby("promo_id")}
+        )
+        for side in (planned_lines.valued(workspace, lines), lines)
+    )
+    return heads.assign(planned=planned, actual=actual)[::-1]

@@ -8,7 +8,8 @@ import pandas as pd
 
 from promotool.forecast import Accuracy, accuracy
 
-from .past_forecasts import CONSUMER_FORECASTS, LINE, SHIPMENT_FORECASTS, PastForecasts
+from .past_forecasts import CONSUMER_FORECASTS, SHIPMENT_FORECASTS, PastForecasts
+from .planned_lines import LINE
 
 MEASURES: dict[str, Callable[[Accuracy], float]] = {
     "1 − WAPE": lambda found: 1 - found.wape,

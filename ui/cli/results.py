@@ -1,0 +1,34 @@
+"""The command that writes what promotions sell, cost and earn."""
+
+from pathlib import Path
+
+import click
+
+from .terminal import FROM_HELP, PATH, note_starter, open_file, progress_bar
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@click.option("--from", "first", required=True, metavar="DATE", help=FROM_HELP)
+@click.option("--weeks", type=int, required=True)
+@click.option("--out", type=PATH, required=True, help="The CSV file, or .xlsx workbook, to write.")
+@click.option("--by", type=click.Choice(["retailer", "brand", "mechanism"]), help="Add them up.")
+def promotions(file: Path, first: str, weeks: int, out: Path, by: str | None) -> None:
+    """Write the volume, spend and margin of each Final promotion. Changes nothing in FILE."""
+    from promotool.files.reading import parse_week
+    from promotool.workspace.forecasts import forecasting
+    from promotool.workspace.results import gathering, reports
+
+    from ..wording import results_text
+
+    horizon = forecasting.horizon(parse_week(first), weeks)
+    with open_file(file) as workspace, progress_bar() as progress:
+        results = gathering.starting_in(workspace, horizon, progress)
+        count = reports.write(workspace, results, out, by)
+        note_starter(workspace)
+    if note := results_text.unpriced(results):
+        click.echo(note, err=True)
+    click.echo(f"Wrote {count:,} rows to {out}.")
+
+
+COMMANDS = (promotions,)
