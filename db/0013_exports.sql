@@ -61,3 +61,9 @@ FROM (
 JOIN exports ON exports.id = export_id
 JOIN actions ON actions.id = export_id
 LEFT JOIN shipments USING (retailer, sku, week);
+
+-- Programs for format 9 and before do not notice an upgrade while they have the file open. Each
+-- of their changes logs an action without a token in its transaction, so this stops all of them.
+CREATE TRIGGER refuse_older_programs BEFORE INSERT ON actions WHEN NEW.token ISNULL BEGIN
+    SELECT RAISE(ABORT, 'A newer promotool has upgraded this file, so your change was not saved. Close promotool and install that version.');
+END;

@@ -17,7 +17,7 @@ from promotool.domain.errors import FileError, UnreachableError, unreachable
 from promotool.domain.progress import SILENT, Progress
 
 from .promo_file import backups, migrations
-from .promo_file.failures import damaged, explained, reaching
+from .promo_file.failures import DamagedError, explained, reaching
 from .promo_file.presence import has_died, identity, is_vacant, vacancy
 
 __all__ = ["Row", "Store", "is_vacant"]
@@ -26,7 +26,9 @@ Row = dict[str, Any]
 
 _LARGEST_CHECKED_AT_OPENING = 16_000_000
 """Checking a file of more bytes than this would delay each start. Damage in a larger file is
-reported when the page is read."""
+reported when the page is read, or by the next backup."""
+_SECONDS_IF_POSSIBLE = 0.05
+"""Work that can be left for later waits this long for a lock, which outlasts a brief reader."""
 
 
 class Store:
@@ -69,7 +71,7 @@ class Store:
             raise
 
     def _prepare(self, is_new: bool) -> None:
-        with explained(self.path):
+        with self._explained():
             self.db = Database(self._connection, execute_plugins=False)
             self.run("PRAGMA foreign_keys = ON")
             self.run("PRAGMA trusted_schema = OFF")
@@ -90,8 +92,9 @@ class Store:
         """Refuse a damaged file."""
         with reaching(self.path):
             small = self.path.stat().st_size <= _LARGEST_CHECKED_AT_OPENING
-        if small and self.value("PRAGMA quick_check(1)") != "ok":
-            raise damaged(self.path)
+        if small:
+            with self._connected():
+                backups.check(self._connection, self.path)
 
     def close(self) -> None:
         self._connection.close()
@@ -122,13 +125,26 @@ class Store:
         try:
             if self.is_lost and not was_busy:
                 self._reconnect()
-            with explained(self.path):
+            with self._explained():
                 yield
         except UnreachableError:
             self.is_lost = True
             raise
         finally:
             self._is_busy = was_busy
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        """Say SQLite's errors in a planner's words, with the way out."""
+        try:
+            with explained(self.path):
+                yield
+        except DamagedError as error:
+            raise FileError(f"{error} {backups.way_back(self.path)}") from error
+        except sqlite3.OperationalError:  # A query may no longer fit an upgraded file.
+            with explained(self.path):
+                migrations.refuse_newer(self.db, self.path)
+            raise
 
     def back_up(self, occasion: str, progress: Progress = SILENT) -> None:
         with self._connected():
@@ -141,13 +157,14 @@ class Store:
         A copy of the backup is upgraded and amended first, so that the file changes in one step.
         """
         with (
+            self._explained(),
             backups.working_copy(backup) as path,
             closing(Store(path, finish_upgrade=self._finish_upgrade)) as restored,
             self.alone(),
         ):
             with restored.writing():
                 amend(restored)
-            backups.save(self._connection, self.path, "before restore")
+            backups.save_before_restore(self._connection, self.path)
             backups.copy(restored._connection, self._connection, self.path)
         backups.rotate(self.path)
 
@@ -187,6 +204,8 @@ class Store:
                 return
             self.db.execute(begin)
             try:
+                if begin != "BEGIN":
+                    migrations.refuse_newer(self.db, self.path)
                 yield
                 self.db.commit()
             except BaseException:
@@ -206,7 +225,7 @@ class Store:
         """Leave the block at once, without an error, if the file is locked or out of reach."""
         patience = self._patience
         try:
-            self._wait_at_most(0)
+            self._wait_at_most(min(patience, _SECONDS_IF_POSSIBLE))
             with suppress(FileError):
                 yield
         finally:

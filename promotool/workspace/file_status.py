@@ -1,20 +1,12 @@
 """What a planner should know about the state of the file as a whole."""
 
-from contextlib import suppress
-from pathlib import Path
-
-from promotool.domain.errors import UnreachableError
 from promotool.domain.weeks import week_label, week_of
 from promotool.store.forecasts import models
-from promotool.store.promo_file import presence
+from promotool.store.promo_file.presence import Lookout, Sight, is_there
 
 from .open_file import Workspace
 
-
-def is_there(path: Path) -> bool:
-    with suppress(UnreachableError):
-        return not presence.is_vacant(path)
-    return False
+__all__ = ["Lookout", "Sight", "caveats", "is_there", "model_line"]
 
 
 def model_line(workspace: Workspace) -> str:

@@ -5,9 +5,8 @@ from pathlib import Path
 from promotool.store import Store
 from promotool.store.change_log import changes, freshness
 from promotool.store.change_log.changes import ActionKind
-from promotool.store.promo_file import backups, restored_files
-from promotool.store.promo_file.backups import Backup
-from promotool.store.promo_file.failures import backup_folder
+from promotool.store.promo_file import backup_names, backups, restored_files
+from promotool.store.promo_file.backup_names import Backup
 
 from .open_file import Workspace
 
@@ -18,11 +17,11 @@ KEPT = backups.KEPT
 
 def available(workspace: Workspace) -> list[Backup]:
     """Return the backups, newest first."""
-    return backups.of(workspace.path)
+    return backup_names.of(workspace.path)
 
 
 def folder(workspace: Workspace) -> Path:
-    return backup_folder(workspace.path)
+    return backup_names.folder(workspace.path)
 
 
 def back_up(workspace: Workspace) -> None:

@@ -164,6 +164,14 @@ def test_a_colleague_who_writes_or_reads_is_never_overrun(file, before, name):
                 verb()
             assert contents(file) == before
 
+        # The colleague's newer program upgrades the file.
+        known_format = colleague.store.value("PRAGMA user_version")
+        colleague.store.run("PRAGMA user_version = 999")
+        with pytest.raises(FileError, match="newer promotool"):
+            verb()
+        colleague.store.run(f"PRAGMA user_version = {known_format}")
+        assert contents(file) == before
+
         # The colleague does the very same first, and something else.
         VERBS[name](colleague)()
         master_data.save(colleague, master_data.EVENTS, {"name": "Theirs", "week": NOW})

@@ -5,14 +5,17 @@ import os
 import shutil
 import sqlite3
 import sys
+import threading
 from contextlib import closing
 from pathlib import Path
 
 import pytest
 from flat_company import query
 from planner import column
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QApplication, QFileDialog
 
+from promotool.ui.document import file_watch
 from promotool.ui.document.navigation import START
 from promotool.workspace import Workspace
 from promotool.workspace.promotions import entering
@@ -120,6 +123,48 @@ def test_no_empty_file_takes_the_place_of_one_that_is_away(launch, share):
     wait_until_lost(planner)
     planner.window.close()
     assert list(share.folder.iterdir()) == []
+
+
+def test_a_share_that_hangs_holds_up_only_the_watch(launch, share, monkeypatch):
+    planner, stat, answers, by_window = launch(share.file), os.stat, threading.Event(), []
+    planner.wait()
+    document = planner.window.document
+
+    def hanging(path, **how):
+        if path == share.file and threading.current_thread() is threading.main_thread():
+            by_window.append("stat")
+        elif path == share.file:
+            answers.wait()
+        return stat(path, **how)
+
+    def is_left_alone():
+        by_window.clear()
+        planner.qtbot.wait(1100)
+        assert by_window == []
+
+    document.workspace.store.db.conn.set_trace_callback(by_window.append)
+    planner.qtbot.waitUntil(is_left_alone, timeout=20_000)
+    monkeypatch.setattr(file_watch, "_SECONDS_TO_ANSWER", 0.5)
+    monkeypatch.setattr(os, "stat", hanging)
+    wait_until_lost(planner)
+    planner.press("Ctrl+2")
+    assert by_window == []
+    answers.set()
+    wait_until_lost(planner, False)
+
+
+def test_a_synced_folder_is_named_once_and_never_proposed(launch, flat_file, monkeypatch):
+    monkeypatch.setenv("OneDrive", str(flat_file.parent))
+    planner, proposed = launch(flat_file), []
+    assert "OneDrive syncs" in planner.notice
+    planner.window.commands.files.open(flat_file)
+    assert planner.notice == ""
+    QSettings().setValue("folder", str(flat_file.parent))
+    monkeypatch.setattr(
+        QFileDialog, "getSaveFileName", lambda *words: (proposed.append(words[2]) or "", "")
+    )
+    planner.window.ui.new_action.trigger()
+    assert proposed == [str(Path.home() / "Promotions.promo")]
 
 
 def test_a_dead_connection_that_looks_locked_is_replaced(share, flat_file):

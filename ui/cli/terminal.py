@@ -4,16 +4,28 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from promotool.domain.progress import SILENT, Progress
+from promotool.files import synced_folders
 
 if TYPE_CHECKING:
     from promotool.workspace import Workspace
 
-PATH = click.Path(dir_okay=False, path_type=Path)
+
+class _FilePath(click.Path):
+    """A path. If it is the command's promo file and lies in a synced folder, it gets a warning."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        path: Any = super().convert(value, param, ctx)
+        if param and param.name == "file" and (warning := synced_folders.warning(path)):
+            click.echo(f"Warning: {warning}", err=True)
+        return path
+
+
+PATH = _FilePath(dir_okay=False, path_type=Path)
 UNIT = click.Choice(["units", "cases", "content", "money"])
 FROM_HELP = "Any date in the first week, or a week such as 2026-W53."
 

@@ -12,21 +12,20 @@ from promotool.domain.errors import FileError, PromotoolError
 from promotool.domain.progress import Progress
 from promotool.domain.units import Conversion, Unit
 from promotool.workspace import Workspace
+from promotool.workspace.file_status import Sight
 from promotool.workspace.forecasts import totals
 from promotool.workspace.promotions import overview, review
 
 from ..jobs.job_bar import JobBar
 from ..jobs.runner import Job, Jobs
 from ..jobs.worker_process import in_worker_process
-from .drive_watch import DriveWatch
+from .file_watch import FileWatch
 from .navigation import Place
 
 Work = Callable[[Workspace, Progress], Any]
 
 _SECONDS_TO_WAIT_FOR_LOCK = 2.0
 """The window freezes while it waits for a lock, so it gives up after this many seconds."""
-_WATCH_EVERY_MS = 1000
-"""A colleague's change shows within this many milliseconds."""
 _READ_AHEAD_EVERY_MS = 100
 """Retailers are read ahead this many milliseconds apart, so that clicks get in between."""
 _PAUSE_MS = 250
@@ -56,18 +55,16 @@ class OpenDocument(QObject):
         """These promotions wait for review, in the overview's order."""
         self.is_lost = False
         """The file's drive has gone. The window keeps what it shows, and what is being typed."""
-        self._drive = DriveWatch(self)
-        self._drive.found.connect(self._reconnect)
         remembered = QSettings().value("unit")
         self.unit = next((unit for unit in Unit if unit == remembered), Unit.AS_IMPORTED)
         self._workspace: Workspace | None = None
         self._may_refresh = True
+        """The file has changed since the stored totals were last looked at."""
         self._refresh: Job | None = None
-        self._watch = QTimer(self, interval=_WATCH_EVERY_MS)
-        self._watch.timeout.connect(self._look_for_changes)
+        self._watch = FileWatch(self)
+        self._watch.looked.connect(self._take_in)
         self._reading_ahead = QTimer(self, interval=_READ_AHEAD_EVERY_MS)
         self._reading_ahead.timeout.connect(self._read_ahead)
-        self._watch.timeout.connect(self._reading_ahead.start)
         self._expected = ""
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._use_pause)
@@ -112,13 +109,12 @@ class OpenDocument(QObject):
         self.close()
         self._workspace, self.visit, self.queue = opened, overview.last_visit(opened), []
         self._may_refresh = True
-        self._watch.start()
+        self._watch.start(path)
         self.file_changed.emit()
         self._refresh_totals()
 
     def close(self) -> None:
         self._watch.stop()
-        self._drive.stop()
         self.job_bar.abandon()
         self.jobs.stop()
         if self._workspace:
@@ -130,18 +126,32 @@ class OpenDocument(QObject):
 
     def is_reachable(self) -> bool:
         if self._workspace and not self.is_lost and not self._workspace.is_reachable():
-            self.is_lost = True
-            self._drive.wait_for(self._workspace.path)
-            self.reach_changed.emit()
+            self._lose()
         return not self.is_lost
 
-    def _reconnect(self, path: Path) -> None:
-        if not self.workspace.is_reachable():
-            self._drive.wait_for(path)
-            return
-        self.is_lost, self._may_refresh = False, True
-        self.reach_changed.emit()
-        self.changed.emit()
+    def _lose(self) -> None:
+        if not self.is_lost:
+            self.is_lost = True
+            self.reach_changed.emit()
+
+    def _take_in(self, sight: Sight) -> None:
+        """Act on what the watch has seen. While nothing changes, this does not touch the file."""
+        if sight is Sight.AWAY:
+            self._lose()
+        elif self.is_lost:
+            self._reconnect()
+        elif sight is Sight.SAME:
+            self._refresh_totals()
+        elif sight is Sight.CHANGED or self.is_reachable():
+            self._may_refresh = True
+            self._reading_ahead.start()
+            self._show_changes()
+
+    def _reconnect(self) -> None:
+        if self.workspace.is_reachable():
+            self.is_lost, self._may_refresh = False, True
+            self.reach_changed.emit()
+            self.changed.emit()
 
     def go(self, place: Place) -> None:
         self.wanted.emit(place)
@@ -216,8 +226,10 @@ class OpenDocument(QObject):
         self.tell(text, "error")
 
     def _look_for_changes(self) -> None:
-        if not self.is_reachable():
-            return
+        if self.is_reachable():
+            self._show_changes()
+
+    def _show_changes(self) -> None:
         # The totals arrive retailer by retailer, and a long list is slow to read again each time.
         if self._workspace and self._workspace.changed_elsewhere(actions_only=self.is_refreshing):
             self._may_refresh = True
@@ -228,9 +240,8 @@ class OpenDocument(QObject):
         idle = self._workspace and self._may_refresh and not self.jobs.are_running
         if not idle or self.is_reviewing:
             return
+        self._may_refresh = False  # Also after a failure, as on a read-only file.
         if (series := totals.backlog(self.workspace.forecaster)) is not None:
-            # Stays off after a failure, as on a read-only file, until the file changes.
-            self._may_refresh = False
             work = (
                 in_worker_process(overview.refresh)
                 if series > _MOST_ON_A_THREAD

@@ -1,97 +1,136 @@
-"""Rotating copies of a promo file, in a folder beside it."""
+"""Checked copies of a promo file, of which the newest and some older ones are kept."""
 
-import re
+import secrets
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from sqlite_utils import Database
 
-from promotool.domain.errors import FileError
+from promotool.domain import held_files
+from promotool.domain.errors import CancelledError, FileError
 from promotool.domain.progress import SILENT, Progress
 
-from . import migrations
-from .failures import backup_folder, damaged, explained, reaching
+from . import backup_names, migrations
+from .backup_names import Backup, of
+from .failures import DamagedError, damaged, explained, reaching
 
 KEPT = 10
-"""This many backups are kept, which covers some weeks of imports without filling the drive."""
+"""The newest this many backups are kept, which covers some weeks without filling the drive."""
+_KEPT_BY_AGE = {"%Y-%m-%d": 3, "%G-W%V": 4, "%Y-%m": 6}
+"""So is the last backup of this many days, weeks and months, for a mistake that is noticed late.
+Only periods with a backup count, so neither a holiday nor a wrong clock sweeps them away."""
 
 _PAGES_PER_STEP = 10_000
 """A backup holds its lock for this many pages, or 40 MB, at a time."""
-_STAMP = "%Y-%m-%d %H.%M.%S.%f"
-_NAME = re.compile(r"(?:(\d+) )?(\d{4}-\d\d-\d\d \d\d\.\d\d\.\d\d\.\d{6}) (.+)\.promo")
-
-
-@dataclass(frozen=True)
-class Backup:
-    path: Path
-    at: datetime
-    occasion: str
-    number: int = 0
-    """This counts up and gives the order, because the clocks of colleagues' PCs may differ."""
+_INSTRUCTIONS_PER_STEP = 1_000_000
+"""A check hears Cancel after this many of SQLite's instructions, or some hundredths of a second."""
 
 
 class _StartedOverError(Exception):
     pass
 
 
-def of(path: Path) -> list[Backup]:
-    """Return the backups of a promo file, newest first."""
-    found = []
-    with reaching(path):
-        copies = list(backup_folder(path).glob("*.promo"))
-    for copy in copies:
-        if name := _NAME.fullmatch(copy.name):
-            with suppress(ValueError):  # Somebody's own file, named with a day that never was.
-                at = datetime.strptime(name[2], _STAMP).replace(tzinfo=UTC)
-                found.append(Backup(copy, at, name[3], int(name[1] or 0)))
-    return sorted(found, key=lambda backup: (backup.number, backup.at), reverse=True)
-
-
 def save(
     connection: sqlite3.Connection, path: Path, occasion: str, progress: Progress = SILENT
 ) -> None:
-    number = 1 + max((backup.number for backup in of(path)), default=0)
-    target = backup_folder(path) / f"{number:04} {datetime.now(UTC):{_STAMP}} {occasion}.promo"
-    unfinished = target.with_suffix(".part")
+    """Make a backup. A copy that fails its check is discarded, so it displaces no good one."""
+    with _draft(backup_names.following(path, datetime.now(UTC), occasion), path) as copied:
+        _copy_in_steps(connection, copied, path, progress)
+        check(copied, path, progress)
+
+
+def save_before_restore(connection: sqlite3.Connection, path: Path) -> None:
+    """Make a backup, or else keep the damaged file under a name that is no backup's."""
     try:
-        target.parent.mkdir(exist_ok=True)
-        try:
-            with explained(path), closing(sqlite3.connect(unfinished)) as copied:
-                _copy_in_steps(connection, copied, path, progress)
-            unfinished.replace(target)
-        finally:
-            unfinished.unlink(missing_ok=True)
+        save(connection, path, "before restore")
+    except DamagedError:
+        with _draft(backup_names.folder(path) / "damaged.db", path) as copied:
+            copy(connection, copied, path)
+
+
+@contextmanager
+def _draft(target: Path, path: Path) -> Iterator[sqlite3.Connection]:
+    """Yield an empty database, which becomes `target` if all goes well."""
+    unfinished = target.with_name(f"{secrets.token_hex(2)}.part")
+    try:
+        backup_names.make_folder(path)
+        with explained(path), closing(sqlite3.connect(unfinished)) as copied:
+            copied.execute("PRAGMA journal_mode = OFF")  # A journal's path would be longer.
+            yield copied
+        held_files.replace(unfinished, target)
     except OSError as error:
         raise FileError(
             f"No backup could be made in {target.parent} ({error.strerror}). Nothing was changed."
         ) from error
+    finally:
+        with suppress(OSError):
+            held_files.remove(unfinished)
+
+
+def check(connection: sqlite3.Connection, path: Path, progress: Progress = SILENT) -> None:
+    """Read every page, and raise `DamagedError` if one is not as it should be."""
+    connection.set_progress_handler(lambda: progress(1), _INSTRUCTIONS_PER_STEP)
+    try:
+        with explained(path):
+            verdict = connection.execute("PRAGMA quick_check(1)").fetchall()
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_INTERRUPT:  # `progress` has raised.
+            raise CancelledError from error
+        raise
+    finally:
+        connection.set_progress_handler(None, 0)
+    if verdict != [("ok",)]:
+        raise damaged(path)
 
 
 def rotate(path: Path) -> None:
-    for backup in of(path)[KEPT:]:
+    """Remove the backups that are neither among the newest nor kept for their age."""
+    backups = of(path)
+    kept = set(backups[:KEPT])
+    for period, count in _KEPT_BY_AGE.items():
+        last_of: dict[str, Backup] = {}
+        for backup in backups:
+            last_of.setdefault(f"{backup.at:{period}}", backup)
+        kept.update(list(last_of.values())[:count])
+    for backup in set(backups) - kept:
         with suppress(OSError):  # Someone has it open; the next rotation removes it.
-            backup.path.unlink()
+            held_files.remove(backup.path)
+
+
+def way_back(path: Path) -> str:
+    """Tell the owner of a damaged file which backup is the last good one."""
+    for backup in of(path):
+        with suppress(FileError), _checked(backup.path):
+            return (
+                f"The last good backup is of {backup.at.astimezone():%Y-%m-%d %H:%M}: "
+                f'"{backup.path.name}" in "{backup.path.parent}". Restore it, or if that fails, '
+                "move the file away and put a copy of that backup in its place."
+            )
+    return "It has no good backup. Ask whoever looks after its drive for an earlier version."
+
+
+@contextmanager
+def _checked(backup: Path) -> Iterator[sqlite3.Connection]:
+    with reaching(backup):
+        if not backup.is_file():
+            raise FileError(f"The backup {backup.name} is no longer there.")
+    with explained(backup), closing(sqlite3.connect(backup)) as source:
+        migrations.refuse_unknown(Database(source, execute_plugins=False), backup)
+        check(source, backup)
+        yield source
 
 
 @contextmanager
 def working_copy(backup: Path) -> Iterator[Path]:
     """Give a checked copy of a backup on this PC, to be made ready before it is restored."""
-    with reaching(backup):
-        if not backup.is_file():
-            raise FileError(f"The backup {backup.name} is no longer there.")
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         path = Path(folder, backup.name)
-        with explained(backup), closing(sqlite3.connect(backup)) as source:
-            migrations.refuse_unknown(Database(source, execute_plugins=False), backup)
-            if source.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
-                raise damaged(backup)
-            with closing(sqlite3.connect(path)) as copied:
-                copy(source, copied, backup)
+        with _checked(backup) as source, closing(sqlite3.connect(path)) as copied:
+            copy(source, copied, backup)
         yield path
 
 

@@ -26,15 +26,12 @@ _CAUSES_OF_LOSS = {
 }
 
 
-def backup_folder(path: Path) -> Path:
-    return path.with_name(f"{path.name} backups")
+class DamagedError(FileError):
+    """A page of a promo file, or of a backup, is not as SQLite wrote it."""
 
 
-def damaged(path: Path) -> FileError:
-    return FileError(
-        f"{path.name} is damaged and was left as it is. "
-        f'Open the latest copy in the folder "{backup_folder(path).name}" instead.'
-    )
+def damaged(path: Path) -> DamagedError:
+    return DamagedError(f"{path.name} is damaged and was left as it is.")
 
 
 @contextmanager

@@ -25,9 +25,15 @@ def _pragma(db: Database, name: str) -> int:
 def refuse_unknown(db: Database, path: Path) -> None:
     if _pragma(db, "application_id") != APPLICATION_ID:
         raise FileError(f"{path.name} is not a promo file.")
+    refuse_newer(db, path)
+
+
+def refuse_newer(db: Database, path: Path) -> None:
+    """Refuse a file that a newer program has upgraded, perhaps while this one had it open."""
     if version(db) > len(scripts()):
         raise FileError(
-            f"{path.name} was saved by a newer promotool. Install that version to open it."
+            f"{path.name} was saved by a newer promotool, so this one has left it as it is. "
+            "Install that version to work with it."
         )
 
 

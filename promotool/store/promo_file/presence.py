@@ -1,13 +1,14 @@
 """Finds out whether a promo file is there, on a drive that may have gone."""
 
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
+from enum import Enum, auto
 from pathlib import Path
 from stat import S_ISREG
 
 from promotool.domain.errors import FileError, UnreachableError
 
-from .failures import reaching
+from .failures import explained, reaching
 
 
 def is_vacant(path: Path) -> bool:
@@ -18,6 +19,12 @@ def is_vacant(path: Path) -> bool:
         except (FileNotFoundError, NotADirectoryError):
             return True
     return S_ISREG(status.st_mode) and status.st_size == 0
+
+
+def is_there(path: Path) -> bool:
+    with suppress(UnreachableError):
+        return not is_vacant(path)
+    return False
 
 
 def vacancy(path: Path) -> FileError:
@@ -62,3 +69,54 @@ def has_died(connection: sqlite3.Connection, path: Path) -> bool:
             return not answers(connection)
     except sqlite3.Error:
         return False
+
+
+class Sight(Enum):
+    """What a look at the file has shown."""
+
+    SAME = auto()
+    CHANGED = auto()
+    REPLACED = auto()
+    """It is there, but connections from before this look are of no use."""
+    AWAY = auto()
+
+
+class Lookout:
+    """Looks at a promo file through a connection of its own, which never writes or waits."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._connection: sqlite3.Connection | None = None
+        self._identity: tuple[int, int] | None = None
+        self._version: int | None = None
+
+    def look(self) -> Sight:
+        """Say what has happened since the last look. The first one shows a change."""
+        path, earlier = self._path, self._connection
+        if not is_there(path):
+            self.close()
+            return Sight.AWAY
+        if earlier and (identity(path) != self._identity or has_died(earlier, path)):
+            self.close()
+        seen, self._version = self._version, None
+        try:
+            with explained(path):
+                if not self._connection:
+                    self._connection, self._identity = (
+                        sqlite3.connect(path, timeout=0),
+                        identity(path),
+                    )
+                self._version = self._connection.execute("PRAGMA data_version").fetchall()[0][0]
+        except UnreachableError:
+            self.close()
+            return Sight.AWAY
+        except FileError:  # It is locked, and the first look after that shows a change.
+            pass
+        if earlier and earlier is not self._connection:
+            return Sight.REPLACED
+        return Sight.SAME if self._version in (seen, None) else Sight.CHANGED
+
+    def close(self) -> None:
+        if self._connection:
+            self._connection.close()
+        self._connection = self._version = None

@@ -7,9 +7,10 @@ from pathlib import Path
 import platformdirs
 from PySide6.QtCore import QSettings
 
+from promotool.files import synced_folders
 from promotool.workspace import file_status
 
-from ...document.drive_watch import DriveWatch
+from ...document.file_watch import FileWatch, is_there_soon
 from ...document.open_document import OpenDocument
 from ...prompts import choosers
 
@@ -19,8 +20,17 @@ _RECENT_KEPT = 8
 
 
 def recent() -> list[Path]:
-    names = QSettings().value("recent", [], list)
+    return _remembered("recent")
+
+
+def _remembered(setting: str) -> list[Path]:
+    names = QSettings().value(setting, [], list)
     return [Path(name) for name in names] if isinstance(names, list) else []
+
+
+def _remember(setting: str, path: Path) -> None:
+    paths = dict.fromkeys([path, *_remembered(setting)])
+    QSettings().setValue(setting, [str(known) for known in paths][:_RECENT_KEPT])
 
 
 class PromoFiles:
@@ -30,23 +40,35 @@ class PromoFiles:
     def open(self, path: Path, *, create: bool = False) -> None:
         def open_and_remember() -> None:
             self._document.open(path.absolute(), create=create)
-            paths = dict.fromkeys([path.absolute(), *recent()])
-            QSettings().setValue("recent", [str(known) for known in paths][:_RECENT_KEPT])
+            _remember("recent", path.absolute())
+            self._warn_once_if_synced(path.absolute())
 
         if self._document.is_free():
             self._document.quietly(open_and_remember)
+
+    def _warn_once_if_synced(self, path: Path) -> None:
+        warned = _remembered("warned of syncing")
+        if path not in warned and (warning := synced_folders.warning(path)):
+            self._document.tell(warning, "warning")
+            _remember("warned of syncing", path)
 
     def open_at_start(self, file: Path | None) -> None:
         document, path = self._document, file or next(iter(recent()), None)
         if path is None:
             return
-        if file_status.is_there(path):
+        if is_there_soon(path):
             self.open(path)
             return
-        watch = DriveWatch(document)
-        watch.found.connect(self.open)
+        watch = FileWatch(document)
+
+        def open_when_back(sight: file_status.Sight) -> None:
+            if sight is not file_status.Sight.AWAY:
+                watch.stop()
+                self.open(path)
+
+        watch.looked.connect(open_when_back)
         document.file_changed.connect(watch.stop)
-        watch.wait_for(path)
+        watch.start(path)
         document.tell(
             f"{path} is not there, or cannot be reached. It opens when its drive is back; "
             "or choose another file.",
@@ -58,7 +80,10 @@ class PromoFiles:
             self.open(path)
 
     def create(self, folder: Path | None = None) -> None:
-        window = self._document.window
+        """Ask for a new file's name. A folder that is synced is never proposed."""
+        window, folder = self._document.window, folder or choosers.last_folder()
+        if synced_folders.service(folder):
+            folder = Path.home()
         path = choosers.to_save(window, "New promo file", "Promotions.promo", _KINDS, folder)
         if path and file_status.is_there(path):
             said = f"{path.name} already exists and was left as it is. Choose another name."

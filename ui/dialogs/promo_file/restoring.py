@@ -19,9 +19,9 @@ class RestoreDialog(WritingDialog):
         ui = self.ui
         self._backups: list[Backup] = []
         folder = restoring.folder(document.workspace)
-        ui.folder.setText(
-            f"The newest {restoring.KEPT} are kept beside the file, in “{folder.name}”."
-        )
+        is_beside = folder.parent == document.workspace.path.parent
+        place = f"beside the file, in “{folder.name}”" if is_beside else f"on this PC, in {folder}"
+        ui.folder.setText(f"The newest {restoring.KEPT} and some older ones are kept {place}.")
         ui.table.chosen.connect(self.update_buttons)
         ui.back_up.clicked.connect(self._back_up)
         ui.restore.clicked.connect(self._restore)
