@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .errors.accuracy import Accuracy, accuracy
+from .errors.net_ranges import net_range
 from .errors.total_ranges import TotalRanges
 from .forecasting import AppliedModel, forecast
 from .lift.explanation import Explanation
@@ -47,6 +48,7 @@ __all__ = [
     "accuracy",
     "backtest",
     "forecast",
+    "net_range",
     "related_skus",
     "starter_model",
     "train",

@@ -54,7 +54,7 @@ class AppliedModel:
         cannibalization = Cannibalization.of(history, model.pairs)
         demand = model.baseline_rule.demand(history, model.profiles)
         progress(0.4)
-        disturbed = cannibalization.past_factors() * model.dip.past_factors(history)
+        disturbed = model.disturbance(cannibalization)
         return cls(model, Baselines.of(model.baseline_rule, demand, disturbed), cannibalization)
 
     @property
@@ -66,7 +66,10 @@ class AppliedModel:
         model, baselines, history = self.model, self.baselines, self.history
         lift, near = model.lift_model, _near(history, weeks)
         rows = np.flatnonzero(near & (history.planned_series >= 0))
-        promoted, warnings = uplift.of_promoted(lift, baselines, self.cannibalization, rows)
+        sisters = model.sisters_in(history)
+        promoted, warnings = uplift.of_promoted(
+            lift, baselines, self.cannibalization, sisters, rows
+        )
         progress(0.4)
         uplifts = promoted + uplift.of_victims(baselines, self.cannibalization, near)
         shipping = ShipmentModel(model.profiles, model.gap_response, model.direct, lift)
@@ -108,22 +111,23 @@ class AppliedModel:
         """Return the consumer volumes of these rows of `data.lines`, without working out orders.
 
         It has a row for each line and for each SKU that the line cannibalizes: line, sku, promoted,
-        consumer_baseline, consumer and dip.
+        consumer_baseline, consumer, dip, sisters, net_under and net_over, as in `Forecast.lines`.
         """
         plan, parts = self.history.plan, (self.baselines, self.cannibalization)
         wanted = (plan.line >= lines.start) & (plan.line < lines.stop)
         rows, uplifts = np.flatnonzero(wanted), uplift.of_victims(*parts, wanted)
+        sisters = self.model.sisters_in(self.history)
         for start in range(0, len(rows), _ROWS_AT_ONCE):
             progress(start / len(rows))
             some = rows[start : start + _ROWS_AT_ONCE]
-            uplifts += uplift.of_promoted(self.model.lift_model, *parts, some)[0]
+            uplifts += uplift.of_promoted(self.model.lift_model, *parts, sisters, some)[0]
         keys = {
             "line": plan.line[uplifts.row],
             "sku": self.history.label("sku")[uplifts.series],
             "promoted": uplifts.promoted,
         }
         volumes = {"consumer_baseline": uplifts.baseline, "consumer": uplifts.volume}
-        weekly = frame({**keys, **volumes, "dip": uplifts.dip.sum(axis=1)})
+        weekly = frame({**keys, **volumes, **uplifts.net_columns()})
         return weekly.groupby(list(keys), as_index=False).sum().astype({"sku": object})
 
 

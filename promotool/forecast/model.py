@@ -5,23 +5,28 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from promotool.domain import serialization
-from promotool.domain.arrays import Floats
+from promotool.domain.arrays import Floats, frame
 from promotool.domain.planning import complete
 from promotool.domain.serialization import stored
+from promotool.history import History
 
 from . import earlier_formats  # noqa: F401 - importing it lets `from_json` read them
+from .baseline.baselines import Disturbance
 from .baseline.method import BaselineMethod
 from .baseline.thesis import ThesisBaseline
 from .calendar.holidays import Holidays
 from .errors.intervals import Intervals
+from .errors.net_ranges import Share
 from .errors.replay_scores import ReplayScores
-from .lift.cannibalization import Pairs, choices
+from .lift.cannibalization import Cannibalization, Pairs, choices
 from .lift.dip import Dip
 from .lift.features.cases import Features, Lift
 from .lift.features.drivers import Drivers
 from .lift.lift_model import LiftModel
 from .lift.models.diagnostics import Diagnostics
 from .lift.models.methods import MODELS
+from .lift.sisters import Sisters
+from .lift.usual_uplifts import UsualUplifts
 from .loading.profiles import Loading, Profile
 from .shipments.direct.model import DirectModel
 from .shipments.gaps import GapResponse
@@ -59,6 +64,9 @@ class Model:
     gap_response: GapResponse = field(default_factory=GapResponse)
     replay: ReplayScores | None = None
     """The replay's scores, or None without shipments or with too short a history."""
+    taken: dict[str, Share] = field(default_factory=dict)
+    """By category, the share of the extra volume that sisters lose. "" is any other category."""
+    usual_uplifts: UsualUplifts = field(default_factory=UsualUplifts)
 
     @property
     def is_starter(self) -> bool:
@@ -92,6 +100,24 @@ class Model:
             self.learns_from_last_visit,
             self.is_starter,
         )
+
+    def sisters_in(self, history: History) -> Sisters:
+        """Return the model's view of which SKUs lose to which in this history."""
+        return Sisters(history, self.taken, self.usual_uplifts, self.pairs)
+
+    def disturbance(self, cannibalization: Cannibalization) -> Disturbance:
+        """Return what the promotions of a history do to its normal days."""
+        history = cannibalization.history
+        dips = self.dip.past_factors(history, self.usual_uplifts)
+        return Disturbance(cannibalization.past_factors() * dips, self.sisters_in(history).taken())
+
+    def sisters(self) -> pd.DataFrame:
+        """Return a table of retailer, category, sku and weight: its usual weekly consumer units.
+
+        A line's `sisters` are lost by the other SKUs of its retailer and category, by weight.
+        """
+        names = ("retailer", "category", "sku", "weight")
+        return frame({name: getattr(self.usual_uplifts, name) for name in names})
 
     def loading_profiles(self, typed: pd.DataFrame | None = None) -> pd.DataFrame:
         """Return a table of retailer, loading_group ("" for all), offset, share, cases, origin.

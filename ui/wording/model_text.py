@@ -3,6 +3,8 @@
 from promotool.domain.wording import counted
 from promotool.forecast import Model
 from promotool.forecast.baseline.best import BestBaseline, Blend
+from promotool.forecast.earlier_formats import ThreeWeekDip
+from promotool.forecast.errors.net_ranges import Share
 from promotool.forecast.lift.models.ensemble import Ensemble
 
 from .. import formats
@@ -41,6 +43,7 @@ def patterns(model: Model) -> dict[str, str]:
         "Feasts and events": _names(rule.occasions.with_an_effect()),
         "Time of the month": "Sales follow it." if rule.month_cycle else _NOT_SHOWN,
         "Dip after a promotion": _dip(model),
+        "Taken from sisters": _share(model.taken, "comes from the category's other SKUs"),
         "Cannibalization and depth": "A deeper discount takes more."
         if model.pairs.depth_slope.any()
         else _NOT_SHOWN,
@@ -71,11 +74,24 @@ def _growth(model: Model) -> str:
 
 
 def _dip(model: Model) -> str:
-    deepest = max((shares[0] for shares in model.dip.shares.values()), default=0)
-    if not deepest:
-        return _NOT_SHOWN
-    more = ", and more after a deeper discount" if model.dip.depth_slope > 0 else ""
-    return f"Up to {formats.percent(deepest)} of the baseline in the next week{more}."
+    dip = model.dip
+    if isinstance(dip, ThreeWeekDip):
+        return "Looked for in three weeks only. Train again to measure a whole quarter."
+    weeks = max((int((dip.weekly(category) > 0).sum()) for category in dip.shares), default=0)
+    return _share(dip.shares, f"is missed in the next {counted(weeks, 'week')}")
+
+
+def _share(shares: dict[str, Share], what_happens: str) -> str:
+    """Say how large a share of the extra volume is, or else how large it may still be."""
+    measured = [share for category, share in shares.items() if category] or [*shares.values()]
+    if not measured:
+        return "Not measured."
+    if most := max(share.value for share in measured):
+        start = "Up to " if len(measured) > 1 else ""
+        return f"{start}{formats.percent(most)} of the extra volume {what_happens}."
+    if possible := round(max(share.high for share in measured), 2):
+        return f"{_NOT_SHOWN} Up to {formats.percent(possible)} of the extra volume is possible."
+    return _NOT_SHOWN
 
 
 def _names(names: list[str]) -> str:

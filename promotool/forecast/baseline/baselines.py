@@ -1,4 +1,4 @@
-"""Baselines: what would be sold and shipped without a promotion."""
+"""Baselines: what a series would sell and ship without a promotion of its own."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,15 +17,39 @@ from .estimates import with_estimates
 from .levels import Levels, projected
 from .method import BaselineMethod
 
+LEAST_LEFT = 0.1
+"""Dips and sisters leave at least this part of a baseline, since sales are divided by it."""
+
+
+@dataclass(frozen=True)
+class Disturbance:
+    """What promotions do to the days on which a series is not promoted, as series by weeks."""
+
+    factors: Floats
+    """The factor that dips and pairs put on each past week. They are effects of their lines."""
+    taken: Floats
+    """The part that the category's other promotions take, from the first week to the plan's last.
+
+    It comes a little from each of many promotions, so the baseline itself holds it.
+    """
+
+    @property
+    def past(self) -> Floats:
+        """The factor that all of it puts on each past week."""
+        if not self.taken.size:
+            return self.factors
+        left = self.factors - self.taken[:, : self.factors.shape[1]]
+        return np.maximum(left, np.minimum(self.factors, LEAST_LEFT))
+
 
 def learnt_from(
-    demand: Demand, calendar: CalendarFactors, disturbed: Floats
+    demand: Demand, calendar: CalendarFactors, disturbed: Disturbance
 ) -> tuple[Demand, Floats]:
     """Return the demand without its closed weeks, and the factor on each week's normal volume."""
     usual = calendar.in_history()
     if (usual < CLOSED).any():
         demand = replace(demand, weight=demand.weight * (usual >= CLOSED))
-    return demand, usual * disturbed * demand.adjusted
+    return demand, usual * disturbed.past * demand.adjusted
 
 
 @dataclass(frozen=True)
@@ -39,14 +63,15 @@ class Baselines:
     usual: Floats
     """The factor that season, adjustments and promotions put on each past normal week."""
     levels: Levels
+    taken: Floats
+    """The part of each week that sisters' promotions take, as `Disturbance` has it."""
 
     @classmethod
-    def of(cls, method: BaselineMethod, demand: Demand, disturbed: Floats) -> "Baselines":
-        """`disturbed` is the factor that cannibalization and dips put on each week."""
+    def of(cls, method: BaselineMethod, demand: Demand, disturbed: Disturbance) -> "Baselines":
         calendar = method.calendar.of(demand.history)
         demand, usual = learnt_from(demand, calendar, disturbed)
         levels = with_estimates(demand, Levels.of(demand, usual, method), method.usual_levels)
-        return cls(demand.history, method, calendar, demand, usual, levels)
+        return cls(demand.history, method, calendar, demand, usual, levels, disturbed.taken)
 
     @cached_property
     def sales(self) -> Floats:
@@ -105,7 +130,7 @@ class Baselines:
         """Return the consumer baseline, with the planner's adjustments unless told otherwise."""
         own = self.unadjusted(series, week, self.known(week))
         own = self.with_adjustments(own, series, week) if adjusted else own
-        return own * self.history.on_sale(series, week)
+        return own * self.history.on_sale(series, week) * self.left_by_sisters(series, week)
 
     def shipment(
         self,
@@ -123,7 +148,18 @@ class Baselines:
         column = self.known(week) if column is None else column
         own = self.plain_shipment(series, week, column, steady=steady)
         own = self.with_adjustments(own, series, week, self.per_unit[series]) if adjusted else own
+        if self.taken.size:
+            is_own = np.isnan(self.erp(series, week))
+            own = own * np.where(is_own, self.left_by_sisters(series, week), 1.0)
         return own * self.history.on_sale(series, week)
+
+    def left_by_sisters(self, series: Ints, week: Ints) -> Floats | float:
+        """Return the part of the baseline that the category's other promotions leave."""
+        if not self.taken.size:
+            return 1.0
+        column, width = week - self.history.weeks.start, self.taken.shape[1]
+        inside = (column >= 0) & (column < width)
+        return np.asarray(1 - self.taken[series, column.clip(0, width - 1)] * inside)
 
     def unadjusted(self, series: Ints, week: Ints, column: Ints) -> Floats:
         """Return the consumer baseline as known at `column`, without adjustments and listings."""

@@ -14,6 +14,7 @@ from promotool.domain.arrays import (
     Ints,
     SparseTable,
     Texts,
+    filled,
     join,
     ratio,
     table_rows,
@@ -24,8 +25,6 @@ from promotool.domain.planning import EVERY
 from promotool.domain.serialization import stored
 from promotool.history import History
 from promotool.history.plans.promotion_weeks import part_of_week
-
-from .dip import by_depth
 
 SUGGESTED_EVIDENCE = 2.5
 """In standard errors. A pair with this much evidence is listed for the planner."""
@@ -43,6 +42,12 @@ _TABLE = (
     | dict.fromkeys(("alone", "together", "evidence"), float)
     | {"origin": object, "applied": bool}
 )
+
+
+def by_depth(price_off: Floats, usual: Floats | float, slope: Floats | float) -> Floats:
+    """Return how many times its usual size an effect has at a discount, or 1 if that is unknown."""
+    deeper = filled(price_off / np.where(usual, usual, np.nan) - 1)
+    return np.asarray((1 + slope * deeper).clip(min=0))
 
 
 def choices(pairs: pd.DataFrame) -> Choices:
@@ -122,12 +127,14 @@ class Losses:
     victim: Ints
     change: Floats
     """Rows by the two calendar weeks: the victim's change in sales, as a part of its baseline."""
+    error: Floats
+    """The standard error of that change, as a part of it."""
 
     def only(self, kept: Flags) -> "Losses":
-        return Losses(self.row[kept], self.victim[kept], self.change[kept])
+        return Losses(self.row[kept], self.victim[kept], self.change[kept], self.error[kept])
 
     def __add__(self, other: "Losses") -> "Losses":
-        names = ("row", "victim", "change")
+        names = ("row", "victim", "change", "error")
         return Losses(*(np.concatenate([getattr(self, n), getattr(other, n)]) for n in names))
 
 
@@ -145,13 +152,9 @@ class Cannibalization:
     @classmethod
     def of(cls, history: History, pairs: Pairs, rows: Ints | None = None) -> "Cannibalization":
         """Link the pairs that apply, or else those numbered in `rows`."""
-        catalogue = history.catalogue
         if rows is None:
-            rows = pairs.applied(catalogue.retailers, choices(history.data.pairs))
-        source = catalogue.items(pairs.retailer[rows], pairs.source[rows])
-        victim = catalogue.items(pairs.retailer[rows], pairs.victim[rows])
-        if history.listings.predecessors:
-            rows, source, victim = _with_successors(history, rows, source, victim)
+            rows = pairs.applied(history.catalogue.retailers, choices(history.data.pairs))
+        rows, source, victim = linked_items(history, pairs, rows)
         victim = history.series_of(victim)
         here = (source >= 0) & (victim >= 0)
         return cls(history, rows[here], source[here], victim[here], pairs)
@@ -164,7 +167,7 @@ class Cannibalization:
         victim, weeks = self.victim[link, None], plan.weeks[row]
         days = plan.days[row] & ~plan.promoted_days(items[victim], weeks)
         # A victim with a line of its own in the promotion is forecast there.
-        days[self._has_line(row, items[victim[:, 0]])] = 0
+        days[plan.has_line(row, items[victim[:, 0]])] = 0
         factor = self.pairs.alone_at(self.pair[link], plan.lines.price_off[plan.line[row]])
         alone = np.log1p(part_of_week(days) * (factor[:, None] - 1)) * plan.share[row]
 
@@ -179,7 +182,8 @@ class Cannibalization:
         joint -= np.where(counts, 0.0, replaced * plan.share[row])
         change = alone * ratio(np.abs(np.expm1(joint)), np.abs(joint), 1.0)
         hit = (days * plan.share[row]).any(axis=1)
-        return Losses(row[hit], victim[hit, 0], change[hit])
+        error = 1 / self.pairs.evidence[self.pair[link]].clip(min=1)
+        return Losses(row[hit], victim[hit, 0], change[hit], error[hit])
 
     def past_factors(self) -> Floats:
         """Return the factor that cannibalization put on normal sales, as series by weeks."""
@@ -196,7 +200,7 @@ class Cannibalization:
         part = ratio(part_of_week(shared).sum(axis=1), plan.part[row].sum(axis=1), 0.0)
         drafts = np.flatnonzero(~plan.counts[row])
         if len(drafts):
-            part[drafts[self._has_line(row[drafts], source[drafts])]] = 1.0
+            part[drafts[plan.has_line(row[drafts], source[drafts])]] = 1.0
         return nth, link, part
 
     def together(self, rows: Ints) -> Floats:
@@ -204,11 +208,14 @@ class Cannibalization:
         nth, link, part = self.overlaps(rows)
         return np.exp(totals(nth, part * np.log(self.pairs.together[self.pair[link]]), len(rows)))
 
-    def _has_line(self, rows: Ints, items: Ints) -> Flags:
-        """Tell for each row of the plan whether its promotion has a line for the given item."""
-        plan = self.history.plan
-        promotion, width = plan.lines.promotion[plan.line], len(plan.lines.item)
-        return np.isin(items * width + promotion[rows], plan.item * width + promotion)
+
+def linked_items(history: History, pairs: Pairs, rows: Ints) -> Ints:
+    """Return the numbers, source items and victim items of these pairs and of their successors."""
+    source = history.catalogue.items(pairs.retailer[rows], pairs.source[rows])
+    victim = history.catalogue.items(pairs.retailer[rows], pairs.victim[rows])
+    if history.listings.predecessors:
+        return _with_successors(history, rows, source, victim)
+    return np.array([rows, source, victim])
 
 
 def _with_successors(history: History, rows: Ints, source: Ints, victim: Ints) -> Ints:

@@ -16,15 +16,18 @@ from promotool.domain.arrays import (
     totals,
 )
 from promotool.domain.economics import own_baseline
-from promotool.domain.promotions import DIP_WEEKS
 from promotool.history import History
 
 from ..baseline.baselines import Baselines
+from ..errors.net_ranges import shares_of
+from ..errors.total_ranges import SDS_EITHER_SIDE
 from . import own_actuals
 from .cannibalization import Cannibalization, Losses
+from .dip import SPAN
 from .features.cases import Features
 from .features.promoted_weeks import PromotedWeeks
 from .lift_model import LiftModel
+from .sisters import Sisters
 from .warnings import SHARED_DAYS, warnings
 
 
@@ -47,6 +50,20 @@ class Uplifts:
     dip_weeks: Ints
     dip: Floats
     """Rows by `dip_weeks`: what the dip adds to the consumer baseline, so 0 or less."""
+    sisters: Floats
+    """What it adds to the category's other SKUs together, beyond the pairs, so 0 or less."""
+    doubt: Floats
+    """Rows by two: how much more, and how much less, may be lost to the dip and by other SKUs."""
+
+    def net_columns(self) -> dict[str, Floats]:
+        """Return what each row loses elsewhere, under the names that `Forecast.lines` has."""
+        under, over = self.doubt.T
+        return {
+            "dip": self.dip.sum(axis=1),
+            "sisters": self.sisters,
+            "net_under": under,
+            "net_over": over,
+        }
 
     def __add__(self, other: "Uplifts") -> "Uplifts":
         names = (field.name for field in fields(self))
@@ -86,15 +103,25 @@ class LiftFactors:
 
 
 def of_promoted(
-    model: LiftModel, baselines: Baselines, cannibalization: Cannibalization, rows: Ints
+    model: LiftModel,
+    baselines: Baselines,
+    cannibalization: Cannibalization,
+    sisters: Sisters,
+    rows: Ints,
 ) -> tuple[Uplifts, list[tuple[Ints, str]]]:
     """Forecast these rows of the plan. Each warning comes with the positions that it is for."""
-    promoted = PromotedWeeks.of(baselines, rows)
+    history, promoted = baselines.history, PromotedWeeks.of(baselines, rows)
     base, features = promoted.base, model.features(promoted)
     lift = LiftFactors.of(model, promoted, features, cannibalization)
-    dip_weeks, lost = model.dip.losses(baselines.history, rows)
-    lost = lost * promoted.part.any(axis=1, keepdims=True)
-    dip = -lost * baselines.consumer(promoted.series[:, None], dip_weeks) if lost.any() else lost
+    sold, added = promoted.volume(history.sales.units), base.consumer * lift.extra
+    own_days = ratio(history.plan.own_days[rows], promoted.part.sum(axis=1), 0.0)
+    really_added = (sold - own_baseline(promoted.baseline, base.lacks_baseline)) * own_days
+    expected = added.sum(axis=1).clip(min=0)
+    extra = filled(really_added, expected).clip(min=0)
+
+    categories = history.label("category")
+    borrowed = shares_of(model.dip.shares, categories)[:, promoted.series] * ~base.lacks_baseline
+    taken = shares_of(sisters.shares, categories)[:, promoted.series] * sisters.exposure(rows)
     uplifts = Uplifts(
         rows,
         promoted.series,
@@ -102,14 +129,33 @@ def of_promoted(
         base.lacks_baseline,
         promoted.baseline,
         promoted.baseline * lift.on_the_shelf,
-        promoted.volume(baselines.history.sales.units),
-        base.consumer * lift.extra,
+        sold,
+        added,
         base.shipment * lift.extra.sum(axis=1),
-        dip_weeks,
-        dip,
+        *_dip(model, promoted, expected, extra),
+        -taken[0] * extra,
+        (np.hypot(borrowed[1:], taken[1:]) * extra).T,
     )
     shared = np.flatnonzero(~np.isclose(lift.on_the_shelf, lift.informed))
     return uplifts, [(shared, SHARED_DAYS), *warnings(model, promoted, features, lift.informed)]
+
+
+def _dip(
+    model: LiftModel, promoted: PromotedWeeks, expected: Floats, extra: Floats
+) -> tuple[Ints, Floats]:
+    """Return the weeks after each row, and the dip in each. `extra` is as sold, where known."""
+    baselines, rows, series = promoted.baselines, promoted.rows, promoted.series[:, None]
+    plan = baselines.history.plan
+    # A promotion week may end in the first week of its dip, whose sales that week cannot know.
+    units = np.repeat(extra[:, None], SPAN, axis=1)
+    units[:, 0] = np.where(plan.days[rows, 1] > 0, expected, extra)
+    base = (promoted.base.consumer * promoted.part * plan.share[rows]).sum(axis=1)
+    weeks, lost = model.dip.losses(baselines.history, rows, ratio(units, base[:, None], 0.0))
+    lost = lost * promoted.part.any(axis=1, keepdims=True)
+    if not lost.any():
+        return weeks, lost
+    left = baselines.left_by_sisters(series, weeks)
+    return weeks, -np.minimum(lost / left, 1) * baselines.consumer(series, weeks)
 
 
 def of_victims(baselines: Baselines, cannibalization: Cannibalization, wanted: Flags) -> Uplifts:
@@ -131,19 +177,22 @@ def of_victims(baselines: Baselines, cannibalization: Cannibalization, wanted: F
     once = 1 / totals(block, np.ones(len(row)), len(row))[block]
     baseline = (consumer * part).sum(axis=1) * once
     actual = history.actual(history.sales.units, series[:, None], weeks) - consumer * (1 - part)
-    no = np.zeros(len(row), bool)
+    no, changed = np.zeros(len(row), bool), (consumer * change).sum(axis=1)
+    doubt = SDS_EITHER_SIDE * np.abs(changed) * losses.error[chosen]
     return Uplifts(
         row,
         series,
         no,
         no,
         baseline,
-        baseline + (consumer * change).sum(axis=1),
+        baseline + changed,
         np.where(part > 0, actual, 0).sum(axis=1) * once,
         consumer * change,
         baselines.shipment(series, weeks[:, 0], steady=True) * change.sum(axis=1),
-        np.zeros((len(row), DIP_WEEKS + 1), np.int64),
-        np.zeros((len(row), DIP_WEEKS + 1)),
+        np.zeros((len(row), SPAN), np.int64),
+        np.zeros((len(row), SPAN)),
+        np.zeros(len(row)),
+        np.column_stack([doubt, doubt]),
     )
 
 
@@ -168,4 +217,4 @@ def _edited_without_loss(history: History, losses: Losses) -> Losses:
     )
     missing = np.setdiff1d((promotion * width + series)[series >= 0], have_line)
     nth, row = join(first_line[missing // width], plan.line)
-    return Losses(row, missing[nth] % width, np.zeros((len(row), 2)))
+    return Losses(row, missing[nth] % width, np.zeros((len(row), 2)), np.zeros(len(row)))

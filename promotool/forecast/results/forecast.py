@@ -59,6 +59,8 @@ class Forecast:
     sold: the actual total over those days, NaN until all are known;
     in_out: there is no baseline of its own, and `consumer_baseline` is the reference SKU's;
     dip: what it adds to consumer sales in the weeks after, so 0 or less;
+    sisters: what it adds to the category's other SKUs together, beyond the pairs, so 0 or less;
+    net_under, net_over: how much more and less it may lose in these ways, for `net_range`;
     lift_factor: consumer / consumer_baseline;
     baseline: the shipment baseline in week n;
     incremental, dp_incremental, latest_incremental: the sums of its `shipment`, `dp` and `latest`

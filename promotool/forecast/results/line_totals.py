@@ -57,7 +57,7 @@ def line_totals(
         "consumer_low": low,
         "consumer_high": high,
         "sold": by_line(uplifts.sold),
-        "dip": by_line(uplifts.dip.sum(axis=1)),
+        **{name: by_line(values) for name, values in uplifts.net_columns().items()},
         "in_out": by_line(uplifts.lacks_baseline) > 0,
         "lift_factor": ratio(consumer, baseline),
         "baseline": schedule.baseline[windows.cell(np.arange(count), windows.week)],

@@ -233,6 +233,11 @@ class PromotionWeeks:
         days = np.bitwise_count(days_between(start[nth], end[nth], week))
         return nth, week, days / (end - start + 1)[nth]
 
+    def has_line(self, rows: Ints, items: Ints) -> Flags:
+        """Tell for each of these rows whether its promotion has a line for the given item."""
+        promotion, width = self.lines.promotion[self.line], len(self.lines.item)
+        return np.isin(items * width + promotion[rows], self.item * width + promotion)
+
     def promoted_days(self, item: Ints, week: Ints) -> Ints:
         """Return the days on which an item is in a promotion that counts."""
         return self._promoted.at(week_keys(item, week))

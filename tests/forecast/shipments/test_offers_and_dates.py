@@ -12,6 +12,7 @@ from situations import Maker
 from promotool.domain.weeks import first_days
 from promotool.forecast import forecast
 from promotool.forecast.lift.cannibalization import Pairs
+from promotool.forecast.errors.net_ranges import Share
 from promotool.forecast.lift.dip import Dip
 from promotool.forecast.lift.models.regression import Equation, Regression
 from promotool.forecast.lift.warnings import SHARED_DAYS
@@ -22,7 +23,7 @@ MODEL = replace(
     with_lift(1),
     # Each ten points of discount double the lift, and a later week sells a fifth less.
     lift=Regression({"": Equation(0.0, TERMS, np.array([log(2) / 10, log(0.8)]))}),
-    dip=Dip({"": (0.3, 0.2, 0.1)}),
+    dip=Dip({"": Share(0.06, 0.04, 0.1)}, {"": (1 / 2, 1 / 3, 1 / 6, *[0.0] * 10)}),
     pairs=Pairs(
         *(np.array([name], object) for name in ("Shop", "A", "B")),
         *(np.array([value]) for value in (0.5, 1.0, 9.0, True)),

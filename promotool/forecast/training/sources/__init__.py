@@ -1,0 +1,1 @@
+"""Fitting where the extra volume comes from: the weeks after, and the other own SKUs."""
