@@ -62,7 +62,7 @@ class Dip:
         name = category if category in self.shares else EVERY
         if name not in self.shares:
             return np.zeros(QUARTER)
-        return self.shares[name].value * np.array(self.shapes[name])
+        return np.multiply(self.shares[name].value, self.shapes[name])
 
     def losses(self, history: History, rows: Ints, uplift: Floats) -> tuple[Ints, Floats]:
         """Return the weeks after each row of the plan, and the part of the baseline lost in each.

@@ -11,8 +11,8 @@ from situations import Maker
 
 from promotool.domain.weeks import first_days
 from promotool.forecast import forecast
-from promotool.forecast.lift.cannibalization import Pairs
 from promotool.forecast.errors.net_ranges import Share
+from promotool.forecast.lift.cannibalization import Pairs
 from promotool.forecast.lift.dip import Dip
 from promotool.forecast.lift.models.regression import Equation, Regression
 from promotool.forecast.lift.warnings import SHARED_DAYS

@@ -4,6 +4,7 @@ Neither shows in one week or one pair, so each is measured as one share of the e
 category. The other categories, and a household panel if there is one, say what to expect.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -24,7 +25,7 @@ from ...lift.cannibalization import Cannibalization
 from ...lift.dip import Dip, weeks_after
 from ...model import Model
 from ..baseline.seasons import without_calendar
-from .posterior import DIP_SHAPES, ONE_SHAPE, Posterior
+from .posterior import DIP_SHAPES, ONE_SHAPE, Estimate, Posterior
 from .regression import CAUSES, DIP, FIXED, SISTERS, Sums, level_beneath
 from .usual_uplifts import fit_usual_uplifts
 
@@ -53,11 +54,12 @@ def with_sources(
         usual = fit_usual_uplifts(history, sales, level_beneath(normal, left))
         model = replace(model, usual_uplifts=usual)
         sums = _sums(model, history, groups, normal / by_pairs)
-        sure = _with_shares(model, sums, only_if_sure=True)
+        posteriors = _posteriors(sums)
+        sure = _with_shares(model, posteriors, Posterior.forecast)
         is_found = any(s.value for s in (*sure.dip.shares.values(), *sure.taken.values()))
         if done == _ROUNDS or (done >= _ROUNDS_FOR_NOTHING and not is_found):
             break
-        model = _with_shares(model, sums, only_if_sure=False)
+        model = _with_shares(model, posteriors, Posterior.mean)
         model = replace(model, dip=_with_fixed_part(model, history, sums))
         left = model.disturbance(cannibalization).past
     return sure
@@ -123,22 +125,31 @@ def _sums(model: Model, history: History, groups: list[_Group], normal: Floats) 
     return found
 
 
-def _with_shares(model: Model, sums: dict[str, Sums], *, only_if_sure: bool) -> Model:
-    """Return the model with each category's shares. "" gets those of a category never seen."""
-    if not sums:
-        return model
-    whole = reduce(Sums.plus, sums.values())
-    borrowed, shapes, taken = {}, {}, {}
-    for name in {EVERY: None} | sums:
+def _posteriors(sums: dict[str, Sums]) -> dict[str, list[Posterior]]:
+    """Return each category's dip and its sisters' share. "" gets those of a category never seen."""
+    found = {}
+    whole = reduce(Sums.plus, sums.values()) if sums else None
+    for name in {EVERY: None} | sums if whole else ():
         own = sums.get(name)
-        others = (whole.plus(own, -1) if own else whole).likelihood().without(FIXED)
-        evidence = own.likelihood().without(FIXED) if own else None
-        estimates = []
-        for block, forms in ((DIP, DIP_SHAPES), (SISTERS, ONE_SHAPE)):
-            chances = Posterior.beforehand(forms).given(others.of(block)).for_another_category()
-            chances = chances.given(evidence.of(block)) if evidence else chances
-            estimates.append(chances.estimate(only_if_sure=only_if_sure))
-        (borrowed[name], shapes[name]), (taken[name], _) = estimates
+        chances = [Posterior.beforehand(DIP_SHAPES), Posterior.beforehand(ONE_SHAPE)]
+        if whole and sums.keys() - {name}:
+            others = whole.plus(own, -1) if own else whole
+            chances = [one.for_another_category() for one in _given(chances, others)]
+        found[name] = _given(chances, own) if own else chances
+    return found
+
+
+def _given(chances: list[Posterior], sums: Sums) -> list[Posterior]:
+    evidence = sums.likelihood().without(FIXED)
+    return [one.given(evidence.of(n)) for one, n in zip(chances, (DIP, SISTERS), strict=True)]
+
+
+def _with_shares(
+    model: Model, posteriors: dict[str, list[Posterior]], estimate: Callable[[Posterior], Estimate]
+) -> Model:
+    borrowed, shapes, taken = {}, {}, {}
+    for name, chances in posteriors.items():
+        (borrowed[name], shapes[name]), (taken[name], _) = map(estimate, chances)
     return replace(model, dip=replace(model.dip, shares=borrowed, shapes=shapes), taken=taken)
 
 

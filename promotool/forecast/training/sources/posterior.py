@@ -8,12 +8,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from promotool.domain.arrays import Floats
+from promotool.domain.arrays import Floats, ratio
 from promotool.domain.weeks import QUARTER
 
 from ...errors.net_ranges import Share
 from ...errors.total_ranges import SDS_EITHER_SIDE
 from .regression import Likelihood
+
+Estimate = tuple[Share, tuple[float, ...]]
+"""A share, and how it is spread over the causes."""
 
 _SIZES = np.linspace(0, 1, 201)
 """The shares that are weighed."""
@@ -28,7 +31,9 @@ _SURE = 0.9
 _SMALLEST_SHARE = 0.02
 """A share under this is not forecast, however sure it is."""
 _SMALLEST_WEEK = 0.025
-"""A dip's last weeks are left out while each holds under this part of it."""
+"""A fading dip ends once a week holds under this part of it."""
+_PREFERENCE_FOR_SHORT = 1.5
+"""A shape with twice the mean delay is chosen only if it is 2 to this power times as likely."""
 _SD_BETWEEN_PROMOTIONS = 0.08
 """As a part of a share: how far it is taken to be off for reasons that no amount of data shows."""
 
@@ -44,7 +49,9 @@ def _dip_shapes() -> Floats:
         for head in (even[0], fading[2])
         for tail in (even[7], even[-1])
     ]
-    return np.array([*even, *fading, *tailed])
+    shapes = np.array([*even, *fading, *tailed])
+    shapes[shapes < _SMALLEST_WEEK] = 0
+    return np.asarray(shapes / shapes.sum(axis=1, keepdims=True))
 
 
 DIP_SHAPES = _dip_shapes()
@@ -84,21 +91,28 @@ class Posterior:
         alike = self.chances @ _BLUR
         return Posterior(self.shapes, _LIKE_THE_OTHERS * alike + (1 - _LIKE_THE_OTHERS) * unlike)
 
-    def estimate(self, *, only_if_sure: bool = True) -> tuple[Share, tuple[float, ...]]:
-        """Return the share with its range, and its shape."""
-        by_size = self.chances.sum(axis=0)
-        some = float(by_size[1:].sum())
+    def mean(self) -> Estimate:
+        """Return the expected share and shape, however unsure, for the next round to start from."""
         weekly = (self.chances @ _SIZES) @ self.shapes + 1e-12
-        value = float(weekly.sum() / max(some, 1e-6))
-        if only_if_sure and (some < _SURE or value < _SMALLEST_SHARE):
+        return Share(float(weekly.sum())), tuple((weekly / weekly.sum()).tolist())
+
+    def forecast(self) -> Estimate:
+        """Return the share with its range, and its shape.
+
+        The shape is the likeliest, with a preference for a short one. A long tail that the history
+        neither shows nor rules out is then not forecast, but lies in the range.
+        """
+        by_size, some = self.chances.sum(axis=0), self.chances[:, 1:]
+        mean_delay = self.shapes @ np.arange(1, self.shapes.shape[1] + 1)
+        best = int(np.argmax(some.max(axis=1) / mean_delay**_PREFERENCE_FOR_SHORT))
+        value = float(ratio(some[best] @ _SIZES[1:], some[best].sum(), 0.0))
+        if some.sum() < _SURE or value < _SMALLEST_SHARE:
             value = 0.0
-        last = np.flatnonzero(weekly >= _SMALLEST_WEEK * weekly.sum())[-1]
-        weekly[last + 1 :] = 0
         low, high = _SIZES[np.searchsorted(np.cumsum(by_size), (0.1, 0.9))]
         further = SDS_EITHER_SIDE * _SD_BETWEEN_PROMOTIONS * value
         less, more = np.hypot([max(value - low, 0), max(high - value, 0)], further).tolist()
         share = Share(value, max(value - less, 0.0), value + more)
-        return share, tuple((weekly / weekly.sum()).tolist())
+        return share, tuple(self.shapes[best].tolist())
 
     def _times(self, log_likelihood: Floats) -> "Posterior":
         logs = np.log(self.chances + 1e-300) + log_likelihood
