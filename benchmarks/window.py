@@ -139,7 +139,7 @@ def plan(window: Window) -> dict[str, float]:
         for level in ("category", "brand", "sku"):
             children = grouping.children(path[-1], level)
             path.append(children[random.integers(len(children))])
-            grid.go_to(screen.rows.keys.index((path[-1], "dp")), now + number % 8)
+            grid.go_to(screen.rows.keys.index((path[-1], "latest")), now + number % 8)
             with steps.timed("expand a row of the plan"):
                 QTest.keyClick(grid, Qt.Key.Key_Space)
         type_more()
@@ -148,7 +148,7 @@ def plan(window: Window) -> dict[str, float]:
         with steps.timed("switch the plan's unit"):
             document.count_in(list(Unit)[(number + 1) % len(Unit)])
         for group in path[:0:-1]:
-            grid.folded.emit(screen.rows.keys.index((group, "dp")))
+            grid.folded.emit(screen.rows.keys.index((group, "latest")))
     grid.go_to(0, now + 10)
     type_more()
     for name, action in (("save", enter), ("undo", window.ui.undo_action.trigger)):

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from promotool.domain.arrays import Flags, Floats, Ints, Texts
+from promotool.domain.arrays import Flags, Floats, Ints, Texts, filled
 from promotool.domain.errors import FileError
 from promotool.domain.overrides import listed_weeks
 from promotool.domain.planning import SERIES
@@ -32,9 +32,10 @@ class Effects:
     """Whether the SKU is in the promotion, and not only cannibalized by it."""
     model: Floats
     dp: Floats
+    _VOLUMES: ClassVar[tuple[str, ...]] = ("shipment", "dp")
 
     @classmethod
-    def of(cls, forecast: Forecast) -> "Effects":
+    def of(cls, forecast: Forecast) -> Self:
         rows = forecast.effects[forecast.effects["counts"]]
         series, of_rows = (
             pd.MultiIndex.from_frame(frame[SERIES]) for frame in (forecast.series, rows)
@@ -44,21 +45,29 @@ class Effects:
             series.get_indexer(of_rows).astype(np.int64),
             rows["week"].to_numpy(np.int64),
             rows["promoted"].to_numpy(bool),
-            *(rows[name].to_numpy(float) for name in ("shipment", "dp")),
+            *(rows[name].to_numpy(float) for name in cls._VOLUMES),
         )
 
     @classmethod
-    def joined(cls, parts: Sequence["Effects"], series: Sequence[int]) -> "Effects":
+    def joined(cls, parts: Sequence[Self], series: Sequence[int]) -> Self:
         """Join the effects of plans that are stacked, and have so many `series` each."""
         starts = np.cumsum([0, *series[:-1]])
         moved = (replace(p, series=p.series + n) for p, n in zip(parts, starts, strict=True))
         return cls(**_stacked(list(moved)))
 
-    def taken(self, entries: NDArray[Any]) -> "Effects":
-        return Effects(*(values[entries] for values in vars(self).values()))
+    def taken(self, entries: NDArray[Any]) -> Self:
+        return type(self)(*(values[entries] for values in vars(self).values()))
 
-    def within(self, weeks: range) -> "Effects":
+    def within(self, weeks: range) -> Self:
         return self.taken((self.week >= weeks.start) & (self.week < weeks.stop))
+
+
+@dataclass(frozen=True)
+class LatestEffects(Effects):
+    """The effects, and beside them each line's part in what has shipped so far."""
+
+    latest: Floats
+    _VOLUMES = ("shipment", "dp", "latest")
 
 
 @dataclass(frozen=True)
@@ -82,7 +91,7 @@ class PlanFigures:
     first_listed: Ints
     last_listed: Ints
     baseline_unknown: Flags
-    effects: Effects
+    effects: LatestEffects
 
     @classmethod
     def of(cls, forecast: Forecast, weeks: range) -> "PlanFigures":
@@ -107,14 +116,16 @@ class PlanFigures:
             series["present"].to_numpy(np.int64),
             *listed_weeks(series["listed_from"].to_numpy(), series["listed_to"].to_numpy()),
             series["baseline_unknown"].to_numpy(bool),
-            Effects.of(forecast).within(weeks),
+            LatestEffects.of(forecast).within(weeks),
         )
 
     @classmethod
     def joined(cls, parts: Sequence["PlanFigures"], weeks: range) -> "PlanFigures":
         """Stack the series of all parts, over weeks that each part has."""
         parts = [part.within(weeks) for part in parts] or [cls._empty(weeks)]
-        effects = Effects.joined([part.effects for part in parts], [len(p.sku) for p in parts])
+        effects = LatestEffects.joined(
+            [part.effects for part in parts], [len(p.sku) for p in parts]
+        )
         return cls(weeks, **_stacked(parts), effects=effects)
 
     @classmethod
@@ -130,7 +141,7 @@ class PlanFigures:
             first_listed=numbers,
             last_listed=numbers,
             baseline_unknown=flags,
-            effects=Effects(texts, numbers, numbers, flags, np.empty(0), np.empty(0)),
+            effects=LatestEffects(texts, numbers, numbers, flags, *np.empty((3, 0))),
         )
 
     def within(self, weeks: range) -> "PlanFigures":
@@ -161,7 +172,9 @@ class PlanFigures:
     def from_bytes(cls, body: bytes) -> "PlanFigures":
         arrays = packing.unpacked(body)
         try:
-            effects = Effects(*(arrays.pop(f"effects.{field.name}") for field in fields(Effects)))
+            effects = LatestEffects(
+                *(arrays.pop(f"effects.{field.name}") for field in fields(LatestEffects))
+            )
             return cls(range(*arrays.pop("weeks")), **arrays, effects=effects)
         except (KeyError, TypeError) as error:
             raise FileError("Another version stored the figures of the demand plan.") from error
@@ -181,8 +194,13 @@ def _stacked(parts: Sequence[PlanFigures] | Sequence[Effects]) -> dict[str, NDAr
     }
 
 
+def latest_estimate(forecast: Forecast) -> Floats:
+    """Return the plan as series by weeks: the actuals where they are known, and else `dp`."""
+    return filled(_actuals(forecast), forecast.volumes["dp"])
+
+
 def _actuals(forecast: Forecast) -> Floats:
     """Return the shipments, or where there are none the consumer sales in shipped units."""
     series, volumes = forecast.series, forecast.volumes
     sold = volumes["sold"] * series["shipped_per_unit"].to_numpy()[:, None]
-    return np.where(series["has_shipments"].to_numpy()[:, None], volumes["shipped"], sold)
+    return np.where(series["has_shipments"].to_numpy()[:, None], volumes["actual"], sold)

@@ -1,4 +1,4 @@
-"""The plan of a whole file, and is_member totals for any group of series."""
+"""The plan of a whole file, and its totals for any group of series."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,20 +17,24 @@ from .figures import PlanFigures
 from .grouping import Grouping, Selection
 
 MEASURES = {
-    "dp": "DP total",
+    "latest": "DP total",
     "baseline": "Baseline",
     "adjustments": "of which adjustments",
     "promotions": "Promotions",
     "stock": "of which recent orders",
     "overrides": "Overrides",
+    "variance": "Actual less forecast",
     "last_year": "Last year",
     "actual": "Actual",
 }
-"""The DP total is the baseline, plus the promotions, plus the overrides."""
+"""The baseline, the promotions and the overrides add up to the forecast, `dp`. The variance makes
+that the `latest` estimate, in which a week that has shipped is what was shipped."""
 
 Cell = tuple[int, int]
 """A series and a week."""
 
+_LEAST_VARIANCE = 0.01
+"""In units. An actual that is closer to its forecast differs only by how that was stored."""
 _FEW = 8
 """For under one in so many series, picking their rows is quicker than weighting all rows."""
 
@@ -38,8 +42,9 @@ _FEW = 8
 @dataclass(frozen=True)
 class Override:
     units: float
+    """The total as it was typed."""
     promotions: dict[str, float]
-    """The part of the units that each of the SKU's promotions had when they were typed."""
+    """The part of the units that each of the SKU's promotions had then, if it is unchanged."""
 
 
 class DemandPlan:
@@ -62,6 +67,9 @@ class DemandPlan:
         self._present = figures.present
         is_known = ~np.isnan(figures.actual)
         self._known_bits = np.packbits(is_known, axis=1)
+        self.is_shipped: Flags = is_known[:, YEAR:].copy()
+        self.latest = np.where(self.is_shipped, figures.actual[:, YEAR:], forecast)
+        self.has_variance = bool((np.abs(self.latest - forecast) > _LEAST_VARIANCE).any())
         figures.actual[~is_known] = 0
         self._matrices = {
             "baseline": figures.baseline,
@@ -69,6 +77,7 @@ class DemandPlan:
             "stock": figures.stock,
             "forecast": forecast,
             "dp": self.dp,
+            "latest": self.latest,
             "actuals": figures.actual,
         }
         self._series = numbered(zip(self.retailer.tolist(), self.sku.tolist(), strict=True))
@@ -80,7 +89,7 @@ class DemandPlan:
         self._sums: dict[str, dict[tuple[Selection, Conversion], Floats]] = {}
 
     def lay(self, overrides: pd.DataFrame) -> None:
-        """Apply these rows of `PlanningData.overrides`. A row without units removes an override."""
+        """Apply these typed totals, as the store reads them. One without units is removed."""
         keys = zip(overrides["retailer"].tolist(), overrides["sku"].tolist(), strict=True)
         series, week = positions(keys, self._series), overrides["week"].to_numpy()
         inside = (series >= 0) & (week >= self.weeks.start) & (week < self.weeks.stop)
@@ -91,14 +100,16 @@ class DemandPlan:
         typed = overridden(rows, week_keys(series, week), self.promoted).round(DECIMALS)
         counts = is_typed & self._is_listed(series, week)
         self.dp[at] = np.where(counts, typed, self._matrices["forecast"][at])
-        self._is_overridden[at] = counts
+        self.latest[at] = np.where(self.is_shipped[at], self.latest[at], self.dp[at])
+        self._is_overridden[at] = counts & ~self.is_shipped[at]
         self._overridden = np.divmod(np.flatnonzero(self._is_overridden), len(self.weeks))
-        columns = series, week, is_typed, rows["units"], rows["promotions"]
+        columns = series, week, is_typed, rows["as_typed"], rows["promotions"]
         for one, when, has_units, units, held in zip(*(c.tolist() for c in columns), strict=True):
             self.overrides.pop((one, when), None)
             if has_units:
                 self.overrides[one, when] = Override(units, held)
         self._sums.pop("dp", None)
+        self._sums.pop("latest", None)
 
     def factors(self, conversion: Conversion) -> Floats:
         """Return each series' factor to the unit, or NaN where its SKU cannot be converted."""
@@ -112,7 +123,7 @@ class DemandPlan:
         return sorted(set(self.sku[members[np.isnan(self.factors(conversion)[members])]]))
 
     def weekly(self, group: Selection, measure: str, conversion: Conversion) -> Floats:
-        """Return one of `MEASURES` by week, with NaN where it is unknown or cannot be converted."""
+        """Return `dp` or one of `MEASURES` by week. It is NaN if unknown or not convertible."""
 
         def total(name: str) -> Floats:
             known = self._sums.setdefault(name, {})
@@ -125,6 +136,10 @@ class DemandPlan:
                 return total("forecast") - total("baseline")
             case "overrides":
                 return total("dp") - total("forecast")
+            case "variance":
+                return np.where(
+                    np.isnan(total("actuals")[YEAR:]), np.nan, total("latest") - total("dp")
+                )
             case "last_year":
                 return total("actuals")[:-YEAR]
             case "actual":
@@ -151,19 +166,20 @@ class DemandPlan:
     ) -> tuple[float, float] | None:
         """Return the 80% range of the DP total, of which `shares` has each week's part.
 
-        There is none if the selection holds a week that has shipped, or nothing at all.
+        What has shipped is certain, so there is none if nothing else is left.
         """
         factors, columns = self.factors(conversion), np.flatnonzero(shares)
         members = self.grouping.members(group)
         members = members[~np.isnan(factors[members])]
-        if not len(members) or self.weeks[columns[0]] <= self._present[members].max():
+        cells, worth = np.ix_(members, columns), factors[members, None] * shares[columns]
+        latest, is_left = self.latest[cells], ~self.is_shipped[cells]
+        if not (latest * is_left).any():
             return None
-        dp, baseline = (
-            self._matrices[name][np.ix_(members, columns)] for name in ("dp", "baseline")
+        low, high = ranges.around(
+            latest * is_left, self._matrices["baseline"][cells] * is_left, worth
         )
-        if not dp.any():
-            return None
-        return ranges.around(dp, baseline, factors[members, None] * shares[columns])
+        shipped = float((latest * worth)[~is_left].sum())
+        return shipped + low, shipped + high
 
     def overridden_weeks(self, group: Selection) -> Flags:
         series, column = self._overridden
@@ -185,7 +201,10 @@ class DemandPlan:
 
     def is_open(self, series: Ints, week: Ints) -> Flags:
         """Whether a week can be typed over: it has not shipped, and the SKU is listed."""
-        return (week >= self._open_from[series]) & self._is_listed(series, week)
+        is_left = (week >= self._open_from[series]) & ~self.is_shipped[
+            series, week - self.weeks.start
+        ]
+        return is_left & self._is_listed(series, week)
 
     def _is_listed(self, series: Ints, week: Ints) -> Flags:
         return np.asarray((week >= self._listed[0][series]) & (week <= self._listed[1][series]))
@@ -200,7 +219,7 @@ class DemandPlan:
         members, weights = self.grouping.members(group), np.zeros(len(self.sku))
         weights[members] = np.nan_to_num(self.factors(conversion)[members])
         effects = self.effects
-        volume = effects.dp * weights[effects.series] * shares[effects.week - self.weeks.start]
+        volume = effects.latest * weights[effects.series] * shares[effects.week - self.weeks.start]
         some = np.flatnonzero(np.abs(volume) > 1e-6)
         totals = pd.Series(volume[some]).groupby(effects.promo_id[some], sort=False).sum()
         return totals.sort_values(key=abs, ascending=False, kind="stable")

@@ -13,7 +13,7 @@ from promotool.domain.planning import SERIES, PlanningData
 from promotool.forecast import Forecast
 
 from . import packing
-from .figures import Effects
+from .figures import Effects, latest_estimate
 
 _MATRICES = ("dp", "override", "typed")
 _ARRAYS = (*SERIES, *_MATRICES)
@@ -39,6 +39,7 @@ class PlanSnapshot:
     retailer: Texts
     sku: Texts
     dp: Floats
+    """The DP totals, but in a week that has shipped what was shipped."""
     override: Floats
     typed: Floats
     """The typed total plus one, so that 0 can mean that none was typed."""
@@ -65,7 +66,7 @@ class PlanSnapshot:
             weeks,
             retailer,
             sku,
-            volumes["dp"],
+            latest_estimate(forecast),
             volumes["override"],
             typed,
             Effects.of(forecast).within(weeks),

@@ -62,7 +62,8 @@ class _Block:
             raise InputError(f"{conversion.lacking(plan.sku[members])}. Choose another unit.")
         self._weeks, self._shares = columns + plan.weeks.start, periods.shares[columns]
         self._factors = factors[self._series, None]
-        self._dp = plan.dp[np.ix_(self._series, columns)]
+        self._dp = plan.latest[np.ix_(self._series, columns)]
+        self._is_shipped = plan.is_shipped[np.ix_(self._series, columns)]
         self._is_open = plan.is_open(self._series[:, None], self._weeks)
 
     def start_from(self, figures: Mapping[Cell, float | None]) -> None:
@@ -76,7 +77,7 @@ class _Block:
 
     def spread(self, totals: Mapping[int, float]) -> dict[Cell, float | None]:
         moved = self._move_shared_weeks(totals) if totals else np.zeros(self._dp.shape, bool)
-        for period, total in totals.items():
+        for period, total in sorted(totals.items()):
             moved |= self._scale_to(total, self._shares[:, period])
         return dict(zip(self._cells(moved), self._dp[moved].tolist(), strict=True))
 
@@ -105,10 +106,11 @@ class _Block:
             staying = float((self._dp * worth)[~moving].sum())
             if moving.any() and total >= staying - _NOISE:
                 return self._fill(moving, worth, max(total - staying, 0))
-        raise InputError(
-            f"{staying:,.0f} of this total lies in weeks that have shipped, so it cannot be less. "
-            "Nothing was changed."
-        )
+        shipped = float((self._dp * worth)[self._is_shipped].sum())
+        fixed = f"{shipped:,.0f} of this total has shipped"
+        if staying - shipped >= 1 / 2:
+            fixed += f", and {staying - shipped:,.0f} lies in past weeks that are not reported yet"
+        raise InputError(f"{fixed}, so it cannot be {total:,.0f}. Nothing was changed.")
 
     def _fill(self, moving: Flags, worth: Floats, room: float) -> Flags:
         """Share `room` among the moving cells: as planned, else by whole series, else equally."""

@@ -1,8 +1,8 @@
 """Totals that the planner typed for a retailer, SKU and week.
 
 An override stays as typed through retraining and new data. It holds the SKU's promotions that were
-in its week then. Any other comes on top, so that a typed total never hides a peak from the factory.
-Nor does it outlast a listing.
+in its week then, for as long as they are planned alike. Any other comes on top, so that a typed
+total never hides a peak from the factory. Nor does it outlast a listing.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""Works out what follows from a change: Done ticks, stale edits, typed totals and freshness."""
+"""Works out what follows from a change: Done ticks, stale edits and freshness."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -8,7 +8,6 @@ from promotool.store.actuals import corrections
 from promotool.store.change_log import freshness
 from promotool.store.change_log.changes import MARKS, Change
 from promotool.store.change_log.freshness import Topic, Touch
-from promotool.store.dates import week_text
 from promotool.store.planning import overrides, promotions
 
 from .forecasts import totals
@@ -40,40 +39,6 @@ def reopened_reviews(store: Store, made: Sequence[Change]) -> list[Change]:
 
 
 second_looks = reopened_reviews  # Programs know it by this released name.
-
-
-def releases(store: Store, made: Sequence[Change]) -> list[Change]:
-    """Take a changed promotion's part out of the typed totals that hold it.
-
-    It then comes on top of them, wherever and whatever it now is. A total that the action itself
-    set, as an undo does, is left alone.
-    """
-    moving = [c for c in made if c.table in _PROMOTION_TABLES and c.moves_forecast]
-    ordered = _ordered_for(store, made)
-    promo_ids = {c.key["promo_id"] for c in moving} | {promo_id for promo_id, _ in ordered}
-    if not (holding := promo_ids and overrides.holding(store, promo_ids)):
-        return []
-    changed: dict[str, set[tuple[str | None, str | None]]] = {}
-    for change in moving:
-        where = change.key.get("sku"), _edited_week(store, change)
-        changed.setdefault(change.key["promo_id"], set()).add(where)
-    for promo_id, sku in ordered:
-        changed.setdefault(promo_id, set()).add((sku, None))
-    already = {tuple(c.key.values()) for c in made if c.table == overrides.TABLE}
-    found = []
-    for key, units, held in holding:
-        here = {(None, None), (key["sku"], None), (key["sku"], key["week"])}
-        kept = {one: part for one, part in held.items() if not here & changed.get(one, set())}
-        if kept != held and tuple(key.values()) not in already:
-            left = max(round(units - sum(held.values()) + sum(kept.values()), 6), 0.0)
-            states = overrides.row(units, held), overrides.row(left, kept)
-            found.append(Change(overrides.TABLE, key, *states))
-    return found
-
-
-def _edited_week(store: Store, change: Change) -> str | None:
-    promotion = change.table == "edits" and promotions.get(store, change.key["promo_id"])
-    return week_text(promotion.week + change.key["offset"]) if promotion else None
 
 
 def _ordered_for(store: Store, made: Sequence[Change]) -> list[tuple[str, str]]:
@@ -113,7 +78,8 @@ def settle(forecaster: Forecaster, action_id: int, made: Sequence[Change]) -> No
     changed = moved | {change.promo_id for change in real if change.promo_id}
     promotions.note_changed(store, changed, action_id)
     promotions.note_moved(store, moved)
-    freshness.note(store, *_touches(store, made))
+    holding = overrides.retailers_holding(store, moved) if moved else []
+    freshness.note(store, *_touches(store, made), *(Touch(Topic.OVERRIDES, at) for at in holding))
     store.after_commit(partial(totals.follow_action, forecaster, moved))
 
 

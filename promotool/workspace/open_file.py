@@ -139,7 +139,6 @@ class Workspace:
         with self.store.writing():
             made = self._apply(wanted)
             made += self._apply(consequences.reopened_reviews(self.store, made))
-            made += self._apply(consequences.releases(self.store, made))
             if made:
                 action = changes.record(
                     self.store, self.clock(), self.person, label, ActionKind.CHANGE, made, reason

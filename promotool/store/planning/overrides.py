@@ -1,30 +1,46 @@
-"""The DP totals that the planner typed in the demand plan."""
+"""The DP totals that the planner typed in the demand plan.
+
+A row stays as it was typed, with each promotion's part in it and how that promotion was planned.
+Reading takes out the part of any that is now planned otherwise, so that its present effect comes
+on top. Once such a change is taken back, in whatever way, the total is as typed again.
+"""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from promotool.domain.planning import FRAMES
 
 from ..connection import Row, Store
 from ..dates import week_sql, week_text
+from .line_plans import LinePlans
 
 TABLE = "overrides"
 
-_COLUMNS = f"retailer, sku, {week_sql('week')} AS week, units, ifnull(promotions, '{{}}')"
+_COLUMNS = f"""retailer, sku, {week_sql("week")} AS week, units, units AS as_typed,
+    ifnull(promotions, '{{}}') AS promotions, planned_as"""
 
 
 def key(retailer: str, sku: str, week: int) -> Row:
     return {"retailer": retailer, "sku": sku, "week": week_text(week)}
 
 
-def row(units: float, promotions: Mapping[str, float]) -> Row:
-    return {"units": units, "promotions": json.dumps(promotions, sort_keys=True)}
+def row(
+    cell: tuple[str, str, int], units: float, parts: Mapping[str, float], plans: LinePlans
+) -> Row:
+    """Return the row for a total that is typed now, for a retailer, SKU and week."""
+    planned_as = {promo_id: plans.of(promo_id, *cell) for promo_id in parts}
+    return {
+        "units": units,
+        "promotions": json.dumps(parts, sort_keys=True),
+        "planned_as": json.dumps(planned_as, sort_keys=True),
+    }
 
 
 def at(store: Store, retailers: Sequence[str]) -> pd.DataFrame:
-    """Return the typed totals at these retailers, as `PlanningData.overrides`."""
+    """Return the typed totals at these retailers as `PlanningData.overrides`, and `as_typed`."""
     among = "retailer IN (SELECT value FROM json_each(?))"
     return _frame(store, f"{TABLE} WHERE {among}", json.dumps(retailers))
 
@@ -47,22 +63,31 @@ def count_changed_since(store: Store, action_id: int) -> int:
 
 
 def _frame(store: Store, source: str, parameter: object) -> pd.DataFrame:
-    sql = f"SELECT {_COLUMNS} AS promotions FROM {source}"
-    frame = store.frame(sql, (parameter,), **FRAMES[TABLE])
-    held = json.loads(f"[{','.join(frame['promotions'].tolist())}]")
-    return frame.assign(promotions=pd.Series(held, dtype=object))
+    """Read typed totals, without the parts of the promotions that have changed since."""
+    with store.reading():
+        sql = f"SELECT {_COLUMNS} FROM {source}"
+        frame = store.frame(sql, (parameter,), **FRAMES[TABLE], as_typed=float)
+        held = json.loads(f"[{','.join(frame['promotions'].tolist())}]")
+        plans = LinePlans(store, (promo_id for parts in held for promo_id in parts))
+    names = ("retailer", "sku", "week", "planned_as")
+    rows = zip(held, *(frame[name].tolist() for name in names), strict=True)
+    released = np.zeros(len(frame))
+    for number, (parts, retailer, sku, week, planned_as) in enumerate(rows):
+        then = json.loads(planned_as) if parts else {}
+        for promo_id in list(parts):
+            if not plans.is_as(then.get(promo_id) or {}, promo_id, retailer, sku, week):
+                released[number] += parts.pop(promo_id)
+    return frame.drop(columns="planned_as").assign(
+        units=(frame["units"].to_numpy() - released).round(6).clip(min=0),
+        promotions=pd.Series(held, dtype=object),
+    )
 
 
-def holding(store: Store, promo_ids: Iterable[str]) -> list[tuple[Row, float, dict[str, float]]]:
-    """Return the key, units and promotions of each typed total that holds any of these."""
-    rows = store.run(
-        f"""SELECT retailer, sku, week, units, promotions FROM {TABLE}
-        WHERE promotions != '{{}}' AND EXISTS (
+def retailers_holding(store: Store, promo_ids: Iterable[str]) -> list[str]:
+    """Return the retailers with a total that was typed over any of these promotions."""
+    return store.values(
+        f"""SELECT DISTINCT retailer FROM {TABLE} WHERE promotions != '{{}}' AND EXISTS (
             SELECT 1 FROM json_each(promotions) WHERE key IN (SELECT value FROM json_each(?))
         )""",
         (json.dumps(list(promo_ids)),),
     )
-    return [
-        ({"retailer": retailer, "sku": sku, "week": week}, units, json.loads(held))
-        for retailer, sku, week, units, held in rows
-    ]

@@ -9,8 +9,8 @@ from promotool.domain.units import Conversion
 from promotool.domain.wording import counted
 from promotool.store.change_log import freshness
 from promotool.store.change_log.changes import Change
-from promotool.store.connection import Row
 from promotool.store.planning import overrides
+from promotool.store.planning.line_plans import LinePlans
 
 from ..open_file import Workspace
 from .reading import OpenPlan
@@ -28,28 +28,40 @@ def save(
     """Spread totals over the plan that the planner saw, as one step that can be undone."""
     plan, standing = seen.plan, dict(seen.plan.overrides)
     wanted = spreading.overrides_for(plan, periods, totals, conversion)
-    changes = [
-        Change(
-            overrides.TABLE,
-            overrides.key(plan.retailer[series], plan.sku[series], week),
-            _row(standing.get((series, week))),
-            _row(new),
-        )
-        for (series, week), new in wanted.items()
-    ]
     progress(0.3)
     verb = "Override" if any(wanted.values()) else "Reset"
     with workspace.store.writing():
         news = freshness.since(workspace.store, seen.revision)
-        retailers = {change.key["retailer"] for change in changes}
+        retailers = {plan.retailer[series] for series, _ in wanted}
         if any(news.concerns(freshness.PLAN_INPUTS, retailer) for retailer in retailers):
             raise ConflictError(
                 "The forecast changed while you were typing. Your figure was not saved; "
                 "enter it again if it still stands."
             )
+        held = (promo_id for new in wanted.values() if new for promo_id in new.promotions)
+        lines = LinePlans(workspace.store, held)
+        changes = [
+            _change(
+                (plan.retailer[series], plan.sku[series], week),
+                standing.get((series, week)),
+                new,
+                lines,
+            )
+            for (series, week), new in wanted.items()
+        ]
         workspace.act(f"{verb} {counted(len(totals), 'DP total')}", changes, reason)
         progress(0.9)
 
 
-def _row(override: Override | None) -> Row | None:
-    return overrides.row(override.units, override.promotions) if override else None
+def _change(
+    cell: tuple[str, str, int],
+    old: Override | None,
+    new: Override | None,
+    lines: LinePlans,
+) -> Change:
+    return Change(
+        overrides.TABLE,
+        overrides.key(*cell),
+        {"units": old.units} if old else None,
+        overrides.row(cell, new.units, new.promotions, lines) if new else None,
+    )

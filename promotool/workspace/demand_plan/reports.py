@@ -10,6 +10,7 @@ import pandas as pd
 from promotool.demand_plan.grouping import Group
 from promotool.demand_plan.periods import Periods
 from promotool.demand_plan.plan import MEASURES, DemandPlan
+from promotool.domain.arrays import Floats
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.rounding import DECIMALS
 from promotool.domain.units import Conversion, Unit
@@ -25,6 +26,8 @@ _COLUMNS = (
     *("baseline", "promotions", "dp", "last_year", "actual"),
     *("adjustments", "stock", "overrides"),
 )
+_GAINED_COLUMNS = ("latest",)
+"""These come after `left_out`, so that no released column changes its place."""
 _NAMED_IN_A_FILE = 10_000
 """A file has room to name this many SKUs in a note, which is as good as all."""
 
@@ -61,18 +64,21 @@ def _table(
     plan: DemandPlan, by: str, groups: Sequence[Group], conversion: Conversion
 ) -> pd.DataFrame:
     weeks = len(plan.weeks)
-    figures = {
-        name: np.ravel([plan.weekly(group, name, conversion) for group in groups]).round(DECIMALS)
-        + 0.0
-        for name in _COLUMNS
-    }
+
+    def figures(names: Sequence[str]) -> dict[str, Floats]:
+        weekly = {
+            name: [plan.weekly(group, name, conversion) for group in groups] for name in names
+        }
+        return {name: np.ravel(rows).round(DECIMALS) + 0.0 for name, rows in weekly.items()}
+
     left_out = [" ".join(plan.left_out(group, conversion)) for group in groups]
     return pd.DataFrame(
         {
             by: np.array([group[-1][1] for group in groups], object).repeat(weeks),
             "week": np.tile(monday_texts(plan.weeks), len(groups)),
-            **figures,
+            **figures(_COLUMNS),
             "left_out": np.array(left_out, object).repeat(weeks),
+            **figures(_GAINED_COLUMNS),
         }
     )
 
@@ -101,6 +107,7 @@ def notes(
 def measures(plan: DemandPlan) -> list[str]:
     """Return those of the `MEASURES` that the file has any use for."""
     unused = {"stock": not plan.has_stock, "overrides": not plan.overrides}
+    unused["variance"] = not (plan.has_variance or plan.overrides)
     return [name for name in MEASURES if not unused.get(name)]
 
 
@@ -124,7 +131,12 @@ def write_workbook(
             for name in names:
                 figures = periods.totals(plan.weekly(group, name, conversion))
                 yield plan_workbook.Row(
-                    len(group), title, MEASURES[name], figures, name == "dp", first_few(left_out)
+                    len(group),
+                    title,
+                    MEASURES[name],
+                    figures,
+                    name == "latest",
+                    first_few(left_out),
                 )
 
     headings = [

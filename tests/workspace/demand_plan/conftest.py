@@ -22,7 +22,7 @@ class Plan:
         conversion = self.workspace.units.conversion(unit)
         overriding.save(self.workspace, seen, periods, typed, conversion)
 
-    def shown(self, ahead, unit=Unit.AS_IMPORTED, months=False, measure="dp", **row):
+    def shown(self, ahead, unit=Unit.AS_IMPORTED, months=False, measure="latest", **row):
         plan = reading.read(self.workspace).plan
         periods = Periods.of(plan.weeks, months=months)
         weekly = plan.weekly(tuple(row.items()), measure, self.workspace.units.conversion(unit))

@@ -1,5 +1,6 @@
 """A typed total stays as typed, and never hides what a promotion does later."""
 
+import json
 from dataclasses import replace
 from datetime import timedelta
 
@@ -10,9 +11,11 @@ from flat_company import import_text, monday, query
 from promotool.demand_plan.periods import Periods
 from promotool.domain.errors import ConflictError, InputError
 from promotool.domain.units import Conversion, Unit
+from promotool.store.promo_file import migrations
 from promotool.workspace import Workspace
 from promotool.workspace.demand_plan import overriding, reading
 from promotool.workspace.forecasts import forecasting
+from promotool.workspace.imports import undoing
 from promotool.workspace.models import training
 from promotool.workspace.promotions import editing, entering, review
 
@@ -95,6 +98,62 @@ def test_a_promotion_that_goes_takes_its_part_along_until_that_is_undone(flat, h
     assert flat.shown(PEAK, **SOUTH_COLA) == 1000
     flat.workspace.undo()
     assert flat.shown(PEAK, **SOUTH_COLA) == pytest.approx(before)
+
+
+@pytest.mark.parametrize(
+    ("kind", "text"),
+    [
+        ("promotions", f"promo_id,retailer,sku,start,status\nP2,South,0001,{monday(6)},Deleted\n"),
+        ("promotions", f"promo_id,retailer,sku,start,price_off\nP2,South,0001,{monday(6)},40\n"),
+        ("promotions", f"promo_id,retailer,sku,start,Coupon\nP2,South,0001,{monday(6)},yes\n"),
+        ("preloads", f"retailer,sku,week,units\nSouth,0001,{monday(PEAK)},900\n"),
+    ],
+    ids=["cancelled", "deeper", "own driver", "ordered"],
+)
+def test_a_total_is_as_typed_again_once_an_import_is_undone(flat, cli, kind, text):
+    workspace = flat.workspace
+    flat.type({PEAK: 1500}, **SOUTH_COLA)
+    before = flat.shown(PEAK, **SOUTH_COLA) - flat.shown(PEAK, measure="overrides", **SOUTH_COLA)
+    import_text(cli, workspace.path, kind, text)
+    added = flat.shown(PEAK, measure="promotions", **SOUTH_COLA)
+    assert flat.shown(PEAK, **SOUTH_COLA) == pytest.approx(1500 * 100 / before + added, abs=0.01)
+    undoing.undo(workspace, max(past.id for past in undoing.past(workspace)))
+    assert flat.shown(PEAK, **SOUTH_COLA) == 1500
+
+
+def test_the_promotion_follows_a_total_that_lets_go_of_it_and_takes_it_back(flat):
+    def to_the_erp():
+        plan = review.plan(flat.workspace, "P2")
+        return plan.skus[0].erp[plan.offsets.index(-1)]
+
+    before = to_the_erp()
+    flat.type({PEAK: 1500}, **SOUTH_COLA)
+    assert to_the_erp() == 1500
+    entering.set_status(flat.workspace, ["P2"], "Draft")
+    assert to_the_erp() == pytest.approx(1500 * 100 / before, abs=0.01)
+    entering.set_status(flat.workspace, ["P2"], "Final")
+    assert to_the_erp() == 1500
+
+
+def test_an_upgrade_notes_what_typing_the_total_would_have(flat, cli):
+    workspace = flat.workspace
+    wednesday = f"P2,South,0001,{monday(6) + timedelta(2)},33.3333333333333333,1.99,yes\n"
+    heading = "promo_id,retailer,sku,start,price_off,regular_price,tv\n"
+    import_text(cli, workspace.path, "promotions", heading + wednesday)
+    order = f"retailer,sku,week,units\nSouth,0001,{monday(4)},200.5\n"
+    import_text(cli, workspace.path, "preloads", order)
+    editing.set_figures(workspace, review.plan(workspace, "P2"), {("0001", -1): 700.0})
+    flat.type({PEAK: 1500, PEAK + 1: 900})
+
+    def noted():
+        return list(map(json.loads, workspace.store.values("SELECT planned_as FROM overrides")))
+
+    typed = noted()
+    workspace.store.run("UPDATE overrides SET planned_as = '{}'")
+    script = next(sql for sql in migrations.scripts() if "SET planned_as" in sql)
+    workspace.store.run(script[script.index("UPDATE overrides SET planned_as") :])
+    assert noted() == typed
+    assert [plans["P2"]["edit"] for plans in typed if "P2" in plans] == [700, ""]
 
 
 def test_a_later_edit_of_the_promotion_is_not_hidden(flat):

@@ -168,9 +168,9 @@ class DemandPlanScreen(Screen):
             ui.banner.say(" ".join(notes), "info")
         self._following.start()
 
-    def _go_to(self, group: Group, measure: str = "dp") -> None:
+    def _go_to(self, group: Group, measure: str = "latest") -> None:
         """Select a group's row or, if that is folded away, the nearest parent that is on show."""
-        wanted = [(group, measure), *((group[:n], "dp") for n in range(len(group), -1, -1))]
+        wanted = [(group, measure), *((group[:n], "latest") for n in range(len(group), -1, -1))]
         keys = self.rows.keys if self.rows else []
         row = next(keys.index(key) for key in wanted if key in keys)
         self.ui.grid.go_to(row, self.ui.grid.selected_area()[1])

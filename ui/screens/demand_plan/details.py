@@ -18,7 +18,7 @@ from ...tables.columns import TableColumn, figures, width_for
 from ...tables.table import Table
 from .rows import PlanRows
 
-_SERIES = {"last_year": "last_year", "baseline": "baseline", "shipped": "actual", "dp": "dp"}
+_SERIES = {"last_year": "last_year", "baseline": "baseline", "shipped": "actual", "dp": "latest"}
 _MOST_PROMOTIONS = 100
 """Only this many promotions are listed, so that selecting a large total stays quick."""
 
@@ -45,7 +45,7 @@ class Details:
         if selection != self._listed:
             self._listed = selection
             self._list_promotions(rows, group, shares)
-        dp = rows.plan.weekly(group, "dp", rows.conversion)
+        dp = rows.plan.weekly(group, "latest", rows.conversion)
         if (drawn := (*selection, dp.tobytes(), theme.colour("text"))) != self._drawn:
             self._drawn = drawn
             self._draw(rows, group, shares)

@@ -19,6 +19,7 @@ from ...tables.outline import Lazy, RowName
 
 _OVERRIDDEN = "Holds a typed figure. Delete goes back to the forecast."
 _SHIPPED = "This has shipped, and cannot be changed."
+_AWAITED = "This is over. Where no actuals have come in yet, it holds the forecast."
 _UNREPORTED = "Not every retailer has reported this far."
 _PARTLY_KNOWN = "Only some of its weeks are known."
 
@@ -68,7 +69,7 @@ class PlanRows:
 
     def why_read_only(self, row: int) -> str:
         group, measure = self.keys[row]
-        if measure != "dp":
+        if measure != "latest":
             return "Only a DP total can be typed over. To change a baseline, right-click its row."
         if np.isnan(self.plan.weekly(group, measure, self.conversion)).all():
             return "This row cannot be counted in this unit. Choose another to type over it."
@@ -76,13 +77,15 @@ class PlanRows:
 
     def headings(self, this_week: int) -> list[Heading]:
         periods = self.periods
-        largest = np.nan_to_num(periods.totals(self.plan.weekly((), "dp", self.conversion))).max()
+        largest = np.nan_to_num(
+            periods.totals(self.plan.weekly((), "latest", self.conversion))
+        ).max()
         width = max(72, 20 + 7 * len(formats.number(largest)))
         return _headings(periods.starts, periods.are_months, width, periods.holding(this_week))
 
     def _name(self, row: int) -> RowName:
         (group, measure), outline = self.keys[row], self._outline
-        if measure != "dp":
+        if measure != "latest":
             return RowName(len(group), "", MEASURES[measure])
         lacking = self.conversion.lacking(self.plan.left_out(group, self.conversion))
         return RowName(
@@ -100,20 +103,31 @@ class PlanRows:
         figures = self.periods.totals(weekly)
         decimals = self.conversion.decimals(figures)
         values: list[float] = figures.tolist()
-        if measure == "dp":
+        if measure == "latest":
             is_open = (np.array(plan.weeks) >= plan.first_open_week(group)) @ shares > 0
             locked = self.why_read_only(row)
             edited, usual = plan.overridden_weeks(group) @ shares > 0, float(figures.mean())
 
+            actual = plan.weekly(group, "actual", self.conversion)
+            shipped = self.periods.totals(actual)
+            is_awaited = (plan.unreported_weeks(group) | np.isnan(actual)) @ shares > 0
+
             def total(place: int) -> Cell:
-                if not is_open[place] or np.isnan(usual):
-                    return Cell(values[place], decimals, colour="muted", tip=locked)
+                if np.isnan(usual) or not is_open[place]:
+                    tip = _AWAITED if locked == _SHIPPED and is_awaited[place] else locked
+                    return Cell(values[place], decimals, colour="muted", tip=tip)
                 is_edited, key = bool(edited[place]), (group, place)
-                tip = _OVERRIDDEN if is_edited else ""
-                return Cell(values[place], decimals, key, is_edited, tip=tip, usual=usual)
+                notes = [_OVERRIDDEN] if is_edited else []
+                if so_far := formats.number(shipped[place], decimals):
+                    notes.append(f"{so_far} of it has shipped. A typed total changes the rest.")
+                return Cell(
+                    values[place], decimals, key, is_edited, tip="\n".join(notes), usual=usual
+                )
 
             return Lazy(len(values), total)
-        tips = np.where(np.isnan(weekly) @ shares > 0, _PARTLY_KNOWN, "")
+        tips = np.where(
+            (np.isnan(weekly) @ shares > 0) & (measure != "variance"), _PARTLY_KNOWN, ""
+        )
         if measure == "actual":
             tips = np.where(plan.unreported_weeks(group) @ shares > 0, _UNREPORTED, tips)
 
