@@ -33,8 +33,6 @@ that the `latest` estimate, in which a week that has shipped is what was shipped
 Cell = tuple[int, int]
 """A series and a week."""
 
-_LEAST_VARIANCE = 0.01
-"""In units. An actual that is closer to its forecast differs only by how that was stored."""
 _FEW = 8
 """For under one in so many series, picking their rows is quicker than weighting all rows."""
 
@@ -69,7 +67,6 @@ class DemandPlan:
         self._known_bits = np.packbits(is_known, axis=1)
         self.is_shipped: Flags = is_known[:, YEAR:].copy()
         self.latest = np.where(self.is_shipped, figures.actual[:, YEAR:], forecast)
-        self.has_variance = bool((np.abs(self.latest - forecast) > _LEAST_VARIANCE).any())
         figures.actual[~is_known] = 0
         self._matrices = {
             "baseline": figures.baseline,

@@ -107,7 +107,6 @@ def notes(
 def measures(plan: DemandPlan) -> list[str]:
     """Return those of the `MEASURES` that the file has any use for."""
     unused = {"stock": not plan.has_stock, "overrides": not plan.overrides}
-    unused["variance"] = not (plan.has_variance or plan.overrides)
     return [name for name in MEASURES if not unused.get(name)]
 
 

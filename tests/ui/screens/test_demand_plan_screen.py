@@ -58,12 +58,22 @@ def choose_in(box, text):
 
 def test_it_opens_on_this_week_with_the_total_broken_down(planner):
     assert names(planner) == [
-        *("Total", "Baseline", "of which adjustments", "Promotions", "Last year", "Actual"),
-        *("Fizz", "Sunny"),
+        *("Total", "Baseline", "of which adjustments", "Promotions", "Actual less forecast"),
+        *("Last year", "Actual", "Fizz", "Sunny"),
     ]
     assert planner.ui.grid.currentIndex().column() == NOW
     assert [shown(planner, name) for name in ("Total", "Fizz", "Actual")] == ["280", "200", ""]
     assert (shown(planner, "Actual", -1), shown(planner, "Last year", 51)) == ("280", "280")
+
+
+def test_a_week_that_has_shipped_shows_what_was_shipped(cli, flat_file, planner):
+    rows = "".join(f"North,0001,{monday(w)},{900 if w == -1 else 100}\n" for w in range(-20, 0))
+    import_text(cli, flat_file, "shipments", "retailer,sku,week,units\n" + rows)
+    planner.qtbot.waitUntil(lambda: shown(planner, "Total", -1) == "1,080", timeout=60_000)
+    settle(planner)
+    assert shown(planner, "Actual less forecast", -1) == "800"
+    assert planner.ui.chart.series["dp"][NOW - 1] == pytest.approx(1080)
+    assert not planner.ui.grid.cells.rows[0][NOW - 1].is_editable
 
 
 def test_rows_expand_and_take_any_order(planner):

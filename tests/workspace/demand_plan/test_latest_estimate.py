@@ -42,7 +42,7 @@ def workspace(cli, tmp_path):
     shipped = rows("North", "A", -1, {-3: 1400, -2: None}) + rows("North", "B", -1, {})
     import_text(cli, file, "products", "sku,case_pack\nA,10\nB,10\n")
     import_text(cli, file, "shipments", heading + shipped + rows("Late", "A", -3, {}))
-    baseline = rows("North", "A", 20, {-2: None})
+    baseline = rows("North", "A", 20, {})
     import_text(cli, file, "shipments", "retailer,sku,week,baseline\n" + baseline)
     import_text(cli, file, "sales", heading + rows("Shops", "B", -1, {-1: 710}))
     with Workspace(file) as opened:
