@@ -151,9 +151,9 @@ def budget_pictures(window: Window, camera: Camera) -> None:
 def other_pictures(window: Window, camera: Camera) -> None:
     for name in ("calendar", "exports", "data", "data_check", "change_log", "accuracy"):
         camera.screen(Place(name))
-    for page, name in enumerate(("accuracy_misses", "accuracy_results"), 1):
-        window.current.ui.pages.setCurrentIndex(page)
-        camera.take(name)
+    window.current.ui.pages.setCurrentIndex(1)
+    camera.take("accuracy_misses")
+    camera.screen(Place("results"))
     window.go(Place("models"))
     for tab, name in enumerate(MODEL_TABS):
         window.current.ui.tabs.setCurrentIndex(tab)

@@ -9,7 +9,7 @@ from flat_company import import_text
 from planner import column
 from PySide6.QtWidgets import QPushButton
 
-from promotool.ui.document.navigation import SIDEBAR, START
+from promotool.ui.document.navigation import KEYS, SIDEBAR, START
 from promotool.ui.startup import crashes
 from promotool.workspace.promotions import review
 
@@ -22,8 +22,8 @@ def test_a_first_start_offers_the_sample_company(launch):
     assert "simulated" in planner.window.windowTitle()
     assert len(column(planner.ui.table, "Id")) > 20
     assert planner.ui.banner.text == ""
-    for number, screen in enumerate(SIDEBAR):
-        planner.press(f"Ctrl+{number}")
+    for screen in SIDEBAR:
+        planner.press(KEYS[screen])
         planner.wait()
         assert (planner.window.place.screen, planner.notice) == (screen, "")
 
@@ -33,8 +33,8 @@ def test_a_new_file_is_empty_and_is_opened_at_the_next_start(launch, choose, tmp
     choose(tmp_path / "Pläne & co")
     planner.click(planner.ui.new_file)
     assert (tmp_path / "Pläne & co.promo").exists()
-    for number in reversed(range(len(SIDEBAR))):
-        planner.press(f"Ctrl+{number}")
+    for screen in reversed(SIDEBAR):
+        planner.press(KEYS[screen])
         planner.wait()
         assert planner.notice == ""
     planner.window.close()

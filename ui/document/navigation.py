@@ -8,12 +8,16 @@ SIDEBAR = {
     "calendar": "Calendar",
     "exports": "Exports",
     "accuracy": "Accuracy",
+    "results": "Results",
     "models": "Models",
     "data": "Data",
     "change_log": "Change log",
     "shoppers": "Shoppers",
     "data_check": "Data check",
 }
+_NUMBERED = [screen for screen in SIDEBAR if screen != "results"]
+KEYS = {screen: f"Ctrl+{digit}" for digit, screen in enumerate(_NUMBERED)} | {"results": "Ctrl+L"}
+"""The key that leads to each place in the side bar. There are only ten digits."""
 UNDER_CALENDAR = {"budgets": "Budgets", "calendar_proposal": "Proposal"}
 
 

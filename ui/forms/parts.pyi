@@ -11,6 +11,7 @@ from ..charts.elasticities import ElasticityMap
 from ..charts.finding import FindingChart
 from ..charts.offsets import OffsetChart
 from ..charts.replay import ReplayChart
+from ..charts.returns import ReturnsChart
 from ..charts.scatter import Scatter
 from ..charts.shares import SharesChart
 from ..charts.timeline import Timeline
@@ -56,12 +57,10 @@ class AccuracyForm:
     label_4: QtWidgets.QLabel
     label_5: QtWidgets.QLabel
     label_6: QtWidgets.QLabel
-    label_7: QtWidgets.QLabel
     layout_1: QtWidgets.QVBoxLayout
     layout_10: QtWidgets.QHBoxLayout
     layout_11: QtWidgets.QVBoxLayout
     layout_12: QtWidgets.QHBoxLayout
-    layout_13: QtWidgets.QVBoxLayout
     layout_14: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QHBoxLayout
     layout_3: QtWidgets.QVBoxLayout
@@ -74,13 +73,10 @@ class AccuracyForm:
     measure: QtWidgets.QComboBox
     misses: Table
     misses_page: QtWidgets.QWidget
-    missing: Notice
     pages: QtWidgets.QTabWidget
     period: QtWidgets.QComboBox
     ranking: QtWidgets.QComboBox
     report: QtWidgets.QWidget
-    results: Table
-    results_page: QtWidgets.QWidget
     scores_page: QtWidgets.QWidget
     shipments: Table
     summary: ElidedLabel
@@ -953,6 +949,45 @@ class RestoringForm:
     notice: Notice
     restore: QtWidgets.QPushButton
     table: Table
+
+class ResultsForm:
+    advice: QtWidgets.QLabel
+    by: QtWidgets.QComboBox
+    chart: ReturnsChart
+    earned: QtWidgets.QLabel
+    earned_caption: QtWidgets.QLabel
+    invoiced: QtWidgets.QLabel
+    invoiced_caption: QtWidgets.QLabel
+    key_figures: QtWidgets.QGridLayout
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QVBoxLayout
+    layout_4: QtWidgets.QHBoxLayout
+    layout_5: QtWidgets.QVBoxLayout
+    layout_6: QtWidgets.QHBoxLayout
+    layout_7: QtWidgets.QVBoxLayout
+    lift: QtWidgets.QLabel
+    lift_caption: QtWidgets.QLabel
+    margin: QtWidgets.QLabel
+    margin_caption: QtWidgets.QLabel
+    notes: ElidedLabel
+    period: QtWidgets.QComboBox
+    planned: QtWidgets.QLabel
+    planned_caption: QtWidgets.QLabel
+    promotions: Table
+    report: QtWidgets.QWidget
+    roi: QtWidgets.QLabel
+    roi_caption: QtWidgets.QLabel
+    save: QtWidgets.QPushButton
+    spend: QtWidgets.QLabel
+    spend_caption: QtWidgets.QLabel
+    summary: QtWidgets.QLabel
+    to_accrue: QtWidgets.QLabel
+    to_accrue_caption: QtWidgets.QLabel
+    totals: Table
+    view: QtWidgets.QComboBox
 
 class SettingsTabForm:
     card: QtWidgets.QWidget

@@ -14,6 +14,7 @@ TOPICS = {
     "calendar_proposal": "budgets.md#how-do-i-get-a-calendar-proposed",
     "exports": "exporting.md#what-did-we-send-last-month",
     "accuracy": "accuracy.md",
+    "results": "results.md",
     "models": "models.md",
     "data": "data.md",
     "change_log": "data.md#who-changed-this-and-when",

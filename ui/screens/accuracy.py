@@ -1,9 +1,8 @@
-"""How the exported forecasts fared: scores, the worst misses, and each promotion's result."""
+"""How the exported forecasts fared: their scores, the worst misses, and the adjustments."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from datetime import date
 from functools import partial
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,6 @@ from PySide6.QtCore import QModelIndex
 from promotool.domain.progress import Progress
 from promotool.domain.units import Conversion, Unit
 from promotool.domain.weeks import offset_label, week_label
-from promotool.domain.wording import in_currency
 from promotool.workspace import Workspace
 from promotool.workspace.accuracy import adjustments, past_forecasts, scoring
 from promotool.workspace.accuracy.adjustments import AdjustmentScores
@@ -25,7 +23,7 @@ from ..document.open_document import OpenDocument
 from ..jobs.runner import Job
 from ..tables.columns import TableColumn, figures
 from ..widgets.retailer_box import list_names
-from ..wording import accuracy_text, economics_text
+from ..wording import accuracy_text
 from .screen import Screen
 
 _FORECASTS = {
@@ -42,8 +40,6 @@ _BREAKDOWNS: tuple[tuple[str, Callable[[Any], str]], ...] = (
     ("offset", lambda offset: f"Week {offset_label(offset)}"),
     ("edited", lambda edited: "Edited" if edited else "Not edited"),
 )
-_RESULTS_PAGE = 2
-"""The index of the tab Promotion results."""
 _NO_SHIPMENTS = "No shipments to judge yet. Import them (Ctrl+I) for all the exported weeks."
 _NO_SALES = "No consumer sales to judge yet. Import them (Ctrl+I) for the shop-floor days."
 
@@ -51,22 +47,19 @@ _NO_SALES = "No consumer sales to judge yet. Import them (Ctrl+I) for the shop-f
 class AccuracyScreen(Screen):
     ui: "forms.parts.AccuracyForm"
     follows_unit = True
-    hint = "Ctrl+Tab changes page · Enter opens a miss or a promotion · right-click saves a table"
+    hint = "Ctrl+Tab changes page · Enter opens a miss · right-click saves a table"
 
     def __init__(self, document: OpenDocument) -> None:
         super().__init__(document)
         ui = self.ui
         self._card: Scorecard | None = None
-        self._misses = self._results = pd.DataFrame()
+        self._misses = pd.DataFrame()
         self._job: Job | None = None
         ui.measure.addItems(list(scoring.MEASURES))
         for box in (ui.measure, ui.breakdown, ui.ranking):
             box.currentIndexChanged.connect(self._show_tables)
         ui.misses.opened.connect(self._open_miss)
         ui.misses.clicked.connect(self._follow_link)
-        ui.results.opened.connect(
-            lambda row: document.go(Place("promotion", self._results["promo_id"].iat[row]))
-        )
         ui.period.activated.connect(lambda: document.changed.emit())
         ui.period.hide()
         ui.report.hide()
@@ -107,17 +100,6 @@ class AccuracyScreen(Screen):
         ui.chart.draw_totals(
             f"{conversion.label}, summed over the lines that have all seven weeks", totals
         )
-        self._results = found.results
-        results = in_currency("&Promotion results", self.document.workspace.units.currency)
-        ui.pages.setTabText(_RESULTS_PAGE, results)
-        empty = "No promotion has both an export in good time and consumer sales for all its SKUs."
-        ui.results.fill(
-            _result_columns(found.results),
-            keys=found.results["promo_id"],
-            empty=empty,
-        )
-        lacking = economics_text.missing([*found.results["planned"], *found.results["actual"]])
-        ui.missing.say(lacking and f"Some money figures are blank. Missing: {lacking}.", "warning")
         if found.shipments.empty or found.consumer.empty:
             ui.ranking.setCurrentIndex(int(found.shipments.empty))
         self._show_tables()
@@ -161,7 +143,7 @@ class AccuracyScreen(Screen):
 def _scores(
     unit: Unit, period: str | None, workspace: Workspace, _: Progress
 ) -> tuple[Scorecard, AdjustmentScores, list[str]]:
-    found = past_forecasts.gather(workspace, unit)
+    found = past_forecasts.gather(workspace, unit, with_results=False)
     periods = past_forecasts.periods(found.weeks)
     if period and period in periods:
         found = found.within(periods[period])
@@ -218,23 +200,6 @@ def _miss_columns(misses: pd.DataFrame, of_shipments: bool) -> list[TableColumn]
         TableColumn(
             "SKU view", ["Open ›"] * len(misses), width=66, colours=["accent"] * len(misses)
         ),
-    ]
-
-
-def _result_columns(results: pd.DataFrame) -> list[TableColumn]:
-    def both(title: str, figure: str) -> Mapping[str, list[float]]:
-        sides = {f"{title}\nplan": results["planned"], f"{title}\nactual": results["actual"]}
-        return {name: list(map(attrgetter(figure), side)) for name, side in sides.items()}
-
-    return [
-        *_heads(results),
-        TableColumn("Description", results["description"]),
-        *(figures(*side, width=70) for side in both("Volume", "volume").items()),
-        *(figures(*side, width=66) for side in both("Baseline", "baseline").items()),
-        *(figures(*side, formats.factor, 50) for side in both("Lift", "lift_factor").items()),
-        *(figures(*side, width=64) for side in both("Spend", "spend").items()),
-        figures("Margin\nactual", [side.margin for side in results["actual"]], formats.signed, 68),
-        *(_percentages(*side, 54, signed=True) for side in both("ROI", "roi").items()),
     ]
 
 

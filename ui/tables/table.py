@@ -90,6 +90,9 @@ class Table(Sheet):
         self.executeDelayedItemsLayout()  # or the rows are painted twice
         self.verticalScrollBar().setValue(scrolled)
 
+    def selected_keys(self) -> list[Any]:
+        return list(self._keys[self.selected_rows()].tolist())
+
     def shown_rows(self) -> list[int]:
         return list(self.cells.rows.tolist())
 

@@ -16,7 +16,7 @@ from promotool.workspace import file_status
 
 from .. import formats, forms, manual
 from ..dialogs.imports.after_import import AfterImport
-from ..document.navigation import OVERVIEW, SIDEBAR, START, Place, PlaceHistory
+from ..document.navigation import KEYS, OVERVIEW, SIDEBAR, START, Place, PlaceHistory
 from ..document.open_document import OpenDocument
 from ..screens.screen import Screen
 from ..widgets.elided_label import ElidedLabel
@@ -57,10 +57,8 @@ class Window(QMainWindow):
         ui.places.addItems(list(SIDEBAR.values()))
         ui.places.itemClicked.connect(self._go_to_section)
         ui.places.itemActivated.connect(self._go_to_section)
-        for number, (screen, label) in enumerate(SIDEBAR.items()):
-            ui.go_menu.addAction(
-                label, f"Ctrl+{number}" if number < 10 else "", partial(self.go, Place(screen))
-            )
+        for screen, label in SIDEBAR.items():
+            ui.go_menu.addAction(label, KEYS.get(screen, ""), partial(self.go, Place(screen)))
         ui.unit.addItems(list(UNIT_NAMES.values()))
         ui.unit.activated.connect(self._switch_unit)
         ui.go_menu.addSeparator()

@@ -62,7 +62,7 @@ def advice(past: PastForecasts) -> str:
             "Nothing has been exported yet.\n\nEach export (Ctrl+E) keeps a snapshot of the "
             "forecast. When its promotions have run, import the sales or shipments, and this "
             "screen shows who was right.\n\nUntil then, the backtest under Models shows how the "
-            "model would have done."
+            "model would have done, and Results what each past promotion earned."
         )
     return (
         "No exported promotion can be judged yet.\n\nExport (Ctrl+E) before the loading weeks "

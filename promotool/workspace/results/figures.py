@@ -1,5 +1,6 @@
 """The results of many promotions, by promotion and by retailer, brand, mechanism or depth."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -38,6 +39,8 @@ class Results:
     """The SKUs that lack each price or term, by its name."""
     unconverted: frozenset[str] = frozenset()
     """The SKUs that cannot be counted in the unit."""
+    is_stale: bool = False
+    """Whether some figures rest on stored totals that are out of date."""
 
     @property
     def weeks(self) -> list[int]:
@@ -52,14 +55,15 @@ class Results:
         """Return the results of the promotions that start in these weeks."""
         return self._only(self.lines["week"].between(weeks.start, weeks.stop - 1))
 
-    def of_group(self, by: str, value: object) -> "Results":
-        return self._only(self.lines[by] == value)
+    def of_groups(self, by: str, values: Sequence[object]) -> "Results":
+        """Return the results of the lines that have one of these values of one of the `GROUPS`."""
+        return self._only(self.lines[by].isin(values))
 
     def _only(self, wanted: pd.Series) -> "Results":
         return replace(self, lines=self.lines[wanted], plan=self.plan[wanted[self.plan.index]])
 
     def promotions(self) -> pd.DataFrame:
-        """Return the figures of `by` for each promotion, the earliest first, with its heading.
+        """Return the figures of `by` for each promotion, with its heading, in the lines' order.
 
         `depth` is the deepest of its lines, and `is_actual` says that all its sales are in.
         """

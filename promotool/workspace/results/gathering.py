@@ -1,6 +1,7 @@
 """Reads the results from the file. Nothing here writes to it, and nothing needs an export."""
 
-from datetime import date, timedelta
+from dataclasses import replace
+from datetime import timedelta
 
 import numpy as np
 import pandas as pd
@@ -35,17 +36,20 @@ def finished(
     *,
     as_stored: bool = False,
 ) -> Results:
-    """Return the results of all Final promotions that are over.
+    """Return the results of all Final promotions that are over, the latest first.
 
     With `as_stored`, totals that are out of date are taken as they are, and not forecast again.
     """
     now = monday(first_week_to_come(workspace))
-    if as_stored:
-        lines = pricing.stored(workspace, date.min, now)
-    else:
-        lines = pricing.afresh(workspace, date.min, now, progress=progress)
-    is_over = lines["counts"] & (lines["end"] < day_numbers(now))
-    return _results(workspace, lines[is_over], workspace.units.conversion(unit))
+    with workspace.store.reading():
+        behind = summaries.outdated(workspace.store) if as_stored else []
+        lines = pricing.stored(workspace, last=now) if as_stored else None
+    if lines is None:
+        lines = pricing.afresh(workspace, last=now, progress=progress)
+    lines = lines[lines["counts"] & (lines["end"] < day_numbers(now))]
+    results = _results(workspace, lines, workspace.units.conversion(unit))
+    is_stale = as_stored and (lines["retailer"].isin(behind) | lines["volume"].isna()).any()
+    return replace(results, lines=results.lines[::-1], is_stale=bool(is_stale))
 
 
 def _results(workspace: Workspace, valued: pd.DataFrame, conversion: Conversion) -> Results:
@@ -93,4 +97,4 @@ def _in_one_spelling(names: np.ndarray) -> np.ndarray:
     codes, distinct = pd.factorize(names)
     first: dict[str, str] = {}
     spelt = [first.setdefault(folded(name), name) for name in distinct]
-    return np.array([*spelt, ""], object).take(codes)
+    return np.asarray(np.array([*spelt, ""], object)[codes])

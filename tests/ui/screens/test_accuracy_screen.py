@@ -156,13 +156,13 @@ def test_the_period_narrows_every_score(cli, tmp_path, launch):
     planner.wait()
     ui, counts = planner.ui, {}
     for _ in range(ui.period.count()):
-        counts[ui.period.currentText()] = int(rows(ui.consumer)[0]["Count"]), len(rows(ui.results))
+        counts[ui.period.currentText()] = int(rows(ui.consumer)[0]["Count"])
         ui.period.setFocus()
         planner.press("Down")
         planner.wait()
     quarters = [found for name, found in counts.items() if " Q" in name]
-    assert tuple(map(sum, zip(*quarters, strict=True))) == counts["All weeks"]
-    assert (0, 0) < counts["Latest 4 weeks"] < counts["Latest 13 weeks"] < counts["All weeks"]
+    assert sum(quarters) == counts["All weeks"]
+    assert 0 < counts["Latest 4 weeks"] < counts["Latest 13 weeks"] < counts["All weeks"]
 
 
 def test_the_last_export_before_the_first_week_counts(make, look):
@@ -209,19 +209,16 @@ def test_a_miss_opens_its_sku_where_it_can_be_excluded(make, look):
     assert column(misses, "Excluded from training") == ["", "Out of stock"]
 
 
-def test_results_stand_beside_the_plan(make, look):
+def test_results_stand_beside_the_exported_plan(make, look):
     export(file := make(dp=MODEL), N - 3, "P2", [40] * 6)
     planner = look(file)
-    planner.press("Ctrl+Tab", "Ctrl+Tab")
-    orange, cola = rows(planner.ui.results)
-    assert list(cola.values())[4:] == [
-        *("200", "300", "100", "100", "2.00", "3.00", "70", "100"),
-        *("+140", "+71%", "+140%"),
+    planner.press("Ctrl+L")
+    planner.wait()
+    orange, cola = rows(planner.ui.promotions)
+    assert list(cola.values())[5:] == [
+        *("200", "300", "3.00", "0", "0", "70", "100", "+140", "+71%", "+140%")
     ]
-    assert (orange["Lift actual"], orange["Spend actual"], orange["ROI actual"]) == ("2.00", "", "")
-    assert "rebate, fixed cost of 0002" in planner.ui.missing.text
-    planner.click_cell(planner.ui.results, 1, 0, double=True)
-    assert (planner.window.place.screen, planner.window.place.promo_id) == ("promotion", "P1")
+    assert (orange["Volume plan"], orange["Spend plan"]) == ("60", "")
 
 
 def test_sales_alone_judge_consumer_volume(make, look):
@@ -244,10 +241,8 @@ def test_the_unit_converts_the_volumes_or_names_what_it_cannot(make, look, cli):
     file = make()
     import_text(cli, file, "products", "sku,case_pack\n0001,10\n")
     planner = look(file)
-    sold = float(column(planner.ui.results, "Volume actual")[0].replace(",", ""))
     planner.press("Ctrl+U", "Ctrl+U")
     planner.wait()
-    assert column(planner.ui.results, "Volume actual") == [f"{sold / 10:.0f}"]
     assert scores(planner.ui.shipments)["All, by week"] == ["6", "50%", "62%", "75%"]
     planner.press("Ctrl+U")
     planner.wait()

@@ -1,0 +1,171 @@
+"""What the finished promotions sold, cost and earned: in total, by group and one by one."""
+
+from functools import partial
+
+import pandas as pd
+from PySide6.QtCore import QModelIndex, QSignalBlocker
+
+from promotool.domain.progress import Progress
+from promotool.domain.units import Unit
+from promotool.workspace import Workspace
+from promotool.workspace.accuracy.past_forecasts import periods
+from promotool.workspace.results import gathering, reports
+from promotool.workspace.results.figures import Results
+
+from .. import formats, forms
+from ..document.navigation import Place
+from ..document.open_document import OpenDocument
+from ..jobs.runner import Job
+from ..prompts import choosers
+from ..tables import result_columns
+from ..widgets.retailer_box import list_names
+from ..wording import results_text
+from .screen import Screen
+
+_NOTHING_YET = (
+    "No Final promotion is over yet.\n\nImport your past promotions and their sales (Ctrl+I). "
+    "Each one then has its lift here, and with prices and terms also its spend, margin and ROI."
+)
+_NO_INVOICES = (
+    "Nothing is invoiced. Import the promotions with a column Invoiced, or type it in each."
+)
+_UPDATING = "The figures are being brought up to date…"
+
+
+class ResultsScreen(Screen):
+    ui: "forms.parts.ResultsForm"
+    follows_unit = True
+    hint = "A row of totals narrows the list · a click on an id or a dot opens the promotion"
+
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
+        ui = self.ui
+        self._all: Results | None = None
+        self._in_period: Results | None = None
+        self._groups: list[object] = []
+        """The value that each row of the totals stands for, after the first row, which is all."""
+        self._promotions = pd.DataFrame()
+        self._job: Job | None = None
+        for by, title in reports.TITLES.items():
+            ui.by.addItem(title, by)
+        for box in (ui.view, ui.period, ui.by):
+            box.currentIndexChanged.connect(self._show_totals)
+        ui.totals.chosen.connect(self._show_promotions)
+        ui.promotions.opened.connect(self._open)
+        ui.promotions.clicked.connect(self._follow_link)
+        ui.chart.opened.connect(self._open)
+        ui.save.clicked.connect(self._save)
+        for part in (ui.report, ui.view, ui.period, ui.save):
+            part.hide()
+
+    @property
+    def _accruals(self) -> bool:
+        return bool(self.ui.view.currentIndex())
+
+    def present(self, place: Place) -> None:
+        self._read(as_stored=True)
+
+    def arrive(self) -> None:
+        self.ui.promotions.setFocus()
+
+    def _read(self, *, as_stored: bool) -> None:
+        if self._job:
+            self._job.abandon()
+        self._job = self.document.start(partial(_finished, self.document.unit, as_stored))
+        self._job.succeeded.connect(self._show)
+        self._job.failed.connect(lambda text: self.document.tell(text, "error"))
+
+    def _show(self, results: Results) -> None:
+        ui, self._all = self.ui, results
+        # Stale totals are renewed in the background, unless the file cannot be written to.
+        if results.is_stale and not self.document.is_refreshing:
+            self._read(as_stored=False)
+        is_first, has_any = ui.report.isHidden(), len(results.lines) > 0
+        ui.advice.setText(_NOTHING_YET)
+        ui.advice.setVisible(not has_any)
+        for part in (ui.report, ui.view, ui.period, ui.save):
+            part.setVisible(has_any)
+        ui.save.setEnabled(not results.is_stale)
+        if has_any:
+            list_names(ui.period, periods(results.weeks), "All weeks")
+            self._show_totals()
+            if is_first and self.isVisible():
+                self.arrive()
+
+    def _show_totals(self) -> None:
+        if self._all is None:
+            return
+        ui, results, by = self.ui, self._all, self.ui.by.currentData()
+        if period := ui.period.currentData():
+            results = results.within(periods(results.weeks)[period])
+        groups, self._in_period = results.by(by), results
+        self._groups = groups[by].tolist()
+        names = ["All", *(reports.group_name(by, value) for value in groups[by].tolist())]
+        rows = pd.concat([results.total().to_frame().T, groups], ignore_index=True)
+        columns = result_columns.of_groups(
+            ui.by.currentText(), names, rows, accruals=self._accruals
+        )
+        keys, chosen = [f"{by} {value}" for value in self._groups], ui.totals.selected_keys()
+        with QSignalBlocker(ui.totals):
+            ui.totals.fill(columns, keys=["", *keys])
+            if not set(chosen) & set(keys):
+                ui.totals.select(0)
+        self._show_promotions()
+
+    def _show_promotions(self) -> None:
+        ui, results = self.ui, self._in_period
+        if results is None:
+            return
+        if (chosen := ui.totals.selected_rows()) and 0 not in chosen:
+            results = results.of_groups(ui.by.currentData(), [self._groups[r - 1] for r in chosen])
+        self._promotions = rows = results.promotions()
+        columns = result_columns.of_promotions(rows, accruals=self._accruals)
+        ui.promotions.fill(columns, keys=rows["promo_id"])
+        ui.chart.draw(rows, self.document.workspace.units.currency)
+        self._show_key_figures(total := results.total())
+        conversion = self.document.conversion
+        notes = [results_text.unpriced(results), *conversion.notes(results.unconverted)]
+        if total["spend"] > 0 and not total["invoiced"]:
+            notes.append(_NO_INVOICES)
+        ui.notes.setText(_UPDATING if results.is_stale else " ".join(filter(None, notes)))
+
+    def _show_key_figures(self, total: pd.Series) -> None:
+        ui, currency = self.ui, self.document.workspace.units.currency
+        count, planned = formats.number(total["promotions"]), formats.number(total["planned"])
+        ui.summary.setText(f"{count} finished" + (f" · money in {currency}" if currency else ""))
+        ui.planned_caption.setText("Planned" if planned == count else f"Planned, for {planned}")
+        for label, text in (
+            (ui.lift, formats.factor(total["lift_factor"])),
+            (ui.spend, formats.number(total["spend"])),
+            (ui.margin, formats.signed(total["margin"])),
+            (ui.roi, result_columns.signed_percent(100 * total["roi"])),
+            (ui.planned, formats.number(total["planned_spend"])),
+            (ui.earned, formats.number(total["earned"])),
+            (ui.invoiced, formats.number(total["invoiced"])),
+            (ui.to_accrue, formats.number(total["to_accrue"])),
+        ):
+            label.setText(text or "–")
+
+    def _follow_link(self, index: QModelIndex) -> None:
+        if index.column() == 0:
+            self._open(self.ui.promotions.shown_rows()[index.row()])
+
+    def _open(self, row: int) -> None:
+        self.document.go(Place("promotion", self._promotions["promo_id"].iat[row]))
+
+    def _save(self) -> None:
+        document, results = self.document, self._in_period
+        name = f"Promotion results, {self.ui.period.currentText()}.xlsx"
+        if results and (
+            path := choosers.to_save(self, "Save the results", name, "Excel workbook (*.xlsx)")
+        ):
+            unit = document.conversion.noun if document.unit else ""
+            document.run(
+                "Saving the results",
+                lambda workspace, _: reports.write_workbook(workspace, results, path, unit),
+                lambda _: document.tell(f"Saved {path.name}."),
+            )
+
+
+def _finished(unit: Unit, as_stored: bool, workspace: Workspace, progress: Progress) -> Results:
+    return gathering.finished(workspace, unit, progress, as_stored=as_stored)
