@@ -59,6 +59,14 @@ import pandas as pd
 for table in ("sales", "shipments"):
     pd.read_sql(f"SELECT * FROM {table}", sqlite3.connect(sys.argv[1]))
 """
+BARE_LINES = """
+import sqlite3, sys, time
+import pandas as pd
+started = time.perf_counter()
+tables = "promotions JOIN forecasts USING (promo_id) LEFT JOIN lines USING (promo_id, sku)"
+pd.read_sql(f"SELECT * FROM {tables}", sqlite3.connect(sys.argv[1]))
+print(time.perf_counter() - started)
+"""
 BARE_START = """
 import os, pandas, pyqtgraph
 application = pyqtgraph.mkQApp()
@@ -115,7 +123,10 @@ def measure(size: str, folder: Path) -> dict[str, float]:
     starts = [(run("-c", OUR_START, file)[0], run("-c", BARE_START)[0]) for _ in range(STARTS)]
     ours, bare = map(statistics.median, zip(*starts, strict=True))
     figures |= {"start, s": ours, "start of a bare plot, s": bare}
-    for part in ("clicks", "plan", "jobs"):
+    figures["read the lines and their totals with pandas, s"] = float(
+        run("-c", BARE_LINES, file)[2]
+    )
+    for part in ("results", "clicks", "plan", "jobs"):
         figures |= json.loads(run(HERE / "window.py", part, file, sources["sales"])[2])
     return figures
 

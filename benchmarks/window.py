@@ -161,6 +161,22 @@ def plan(window: Window) -> dict[str, float]:
     return figures | steps.percentiles()
 
 
+def results(window: Window) -> dict[str, float]:
+    """The first opening builds the screen, and reads every finished promotion."""
+    steps = Steps()
+
+    def is_shown() -> bool:
+        return window.current.ui.report.isVisible() and not window.document.jobs.are_running
+
+    seconds, stall = until(lambda: window.go(Place("results")), is_shown)
+    by = window.current.ui.by
+    for number in range(1, 2 * by.count() + 1):
+        with steps.timed("total the results another way"):
+            by.setCurrentIndex(number % by.count())
+    figures = {"open the results, s": seconds, "longest stall in opening them, ms": 1000 * stall}
+    return figures | steps.percentiles()
+
+
 def until(action: Callable[[], object], is_over: Callable[[], bool]) -> tuple[float, float]:
     """How long something takes, and the longest that the window is deaf meanwhile."""
     beats = [time.perf_counter()]
@@ -223,9 +239,8 @@ def main(part: str, file: str, sales: str) -> None:
     window.resize(1366, 700)
     idle(1500)
     settle(window)
-    figures = {"clicks": clicks, "plan": plan, "jobs": partial(jobs, sales=Path(sales))}[part](
-        window
-    )
+    parts = {"results": results, "clicks": clicks, "plan": plan}
+    figures = (parts | {"jobs": partial(jobs, sales=Path(sales))})[part](window)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
     window.close()
     print(json.dumps(figures | {f"window during {part}, MB": megabytes}))

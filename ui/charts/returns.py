@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
 
 from promotool.domain.weeks import week_label
@@ -51,7 +52,8 @@ class ReturnsChart(Chart):
         self.plot.addItem(pg.InfiniteLine(0, 0, pen=muted))
         size = 3 if priced.sum() >= _CROWDED else 6
         for (_, colour, _), rows in kinds.items():
-            brush = pg.mkBrush(*theme.colour(colour).getRgb()[:3], 150)
+            brush = QColor(theme.colour(colour))
+            brush.setAlphaF(0.6)
             self.plot.addItem(
                 pg.ScatterPlotItem(spend[rows], margin[rows], size=size, pen=None, brush=brush)
             )
