@@ -1,6 +1,7 @@
 """What the finished promotions sold, cost and earned: in total, by group and one by one."""
 
 from functools import partial
+from typing import NamedTuple
 
 import pandas as pd
 from PySide6.QtCore import QModelIndex, QSignalBlocker
@@ -8,7 +9,6 @@ from PySide6.QtCore import QModelIndex, QSignalBlocker
 from promotool.domain.progress import Progress
 from promotool.domain.units import Unit
 from promotool.workspace import Workspace
-from promotool.workspace.accuracy.past_forecasts import periods
 from promotool.workspace.results import gathering, reports
 from promotool.workspace.results.figures import Results
 
@@ -18,7 +18,6 @@ from ..document.open_document import OpenDocument
 from ..jobs.runner import Job
 from ..prompts import choosers
 from ..tables import result_columns
-from ..widgets.retailer_box import list_names
 from ..wording import results_text
 from .screen import Screen
 
@@ -32,6 +31,12 @@ _NO_INVOICES = (
 _UPDATING = "The figures are being brought up to date…"
 
 
+class _Review(NamedTuple):
+    periods: list[str]
+    period: str
+    results: Results
+
+
 class ResultsScreen(Screen):
     ui: "forms.parts.ResultsForm"
     follows_unit = True
@@ -40,16 +45,16 @@ class ResultsScreen(Screen):
     def __init__(self, document: OpenDocument) -> None:
         super().__init__(document)
         ui = self.ui
-        self._all: Results | None = None
-        self._in_period: Results | None = None
+        self._results: Results | None = None
         self._groups: list[object] = []
         """The value that each row of the totals stands for, after the first row, which is all."""
         self._promotions = pd.DataFrame()
         self._job: Job | None = None
         for by, title in reports.TITLES.items():
             ui.by.addItem(title, by)
-        for box in (ui.view, ui.period, ui.by):
+        for box in (ui.view, ui.by):
             box.currentIndexChanged.connect(self._show_totals)
+        ui.period.activated.connect(lambda: document.changed.emit())
         ui.totals.chosen.connect(self._show_promotions)
         ui.promotions.opened.connect(self._open)
         ui.promotions.clicked.connect(self._follow_link)
@@ -71,34 +76,36 @@ class ResultsScreen(Screen):
     def _read(self, *, as_stored: bool) -> None:
         if self._job:
             self._job.abandon()
-        self._job = self.document.start(partial(_finished, self.document.unit, as_stored))
+        chosen = self.document.unit, self.ui.period.currentText()
+        self._job = self.document.start(partial(_review, *chosen, as_stored))
         self._job.succeeded.connect(self._show)
         self._job.failed.connect(lambda text: self.document.tell(text, "error"))
 
-    def _show(self, results: Results) -> None:
-        ui, self._all = self.ui, results
-        # Stale totals are renewed in the background, unless the file cannot be written to.
-        if results.is_stale and not self.document.is_refreshing:
-            self._read(as_stored=False)
-        is_first, has_any = ui.report.isHidden(), len(results.lines) > 0
+    def _show(self, review: _Review | None) -> None:
+        ui, is_first = self.ui, self._results is None
+        self._results = review.results if review else None
         ui.advice.setText(_NOTHING_YET)
-        ui.advice.setVisible(not has_any)
+        ui.advice.setVisible(review is None)
         for part in (ui.report, ui.view, ui.period, ui.save):
-            part.setVisible(has_any)
-        ui.save.setEnabled(not results.is_stale)
-        if has_any:
-            list_names(ui.period, periods(results.weeks), "All weeks")
-            self._show_totals()
-            if is_first and self.isVisible():
-                self.arrive()
+            part.setVisible(review is not None)
+        if review is None:
+            return
+        # Stale totals are renewed in the background, unless the file cannot be written to.
+        if review.results.is_stale and not self.document.is_refreshing:
+            self._read(as_stored=False)
+        ui.save.setEnabled(not review.results.is_stale)
+        ui.period.clear()
+        ui.period.addItems(review.periods)
+        ui.period.setCurrentText(review.period)
+        self._show_totals()
+        if is_first and self.isVisible():
+            self.arrive()
 
     def _show_totals(self) -> None:
-        if self._all is None:
+        ui, results, by = self.ui, self._results, self.ui.by.currentData()
+        if results is None:
             return
-        ui, results, by = self.ui, self._all, self.ui.by.currentData()
-        if period := ui.period.currentData():
-            results = results.within(periods(results.weeks)[period])
-        groups, self._in_period = results.by(by), results
+        groups = results.by(by)
         self._groups = groups[by].tolist()
         names = ["All", *(reports.group_name(by, value) for value in groups[by].tolist())]
         rows = pd.concat([results.total().to_frame().T, groups], ignore_index=True)
@@ -113,7 +120,7 @@ class ResultsScreen(Screen):
         self._show_promotions()
 
     def _show_promotions(self) -> None:
-        ui, results = self.ui, self._in_period
+        ui, results = self.ui, self._results
         if results is None:
             return
         if (chosen := ui.totals.selected_rows()) and 0 not in chosen:
@@ -154,7 +161,7 @@ class ResultsScreen(Screen):
         self.document.go(Place("promotion", self._promotions["promo_id"].iat[row]))
 
     def _save(self) -> None:
-        document, results = self.document, self._in_period
+        document, results = self.document, self._results
         name = f"Promotion results, {self.ui.period.currentText()}.xlsx"
         if results and (
             path := choosers.to_save(self, "Save the results", name, "Excel workbook (*.xlsx)")
@@ -167,5 +174,12 @@ class ResultsScreen(Screen):
             )
 
 
-def _finished(unit: Unit, as_stored: bool, workspace: Workspace, progress: Progress) -> Results:
-    return gathering.finished(workspace, unit, progress, as_stored=as_stored)
+def _review(
+    unit: Unit, period: str, as_stored: bool, workspace: Workspace, progress: Progress
+) -> _Review | None:
+    periods, at_first = gathering.finished_periods(workspace)
+    if not periods:
+        return None
+    period = period if period in periods else at_first
+    results = gathering.finished(workspace, periods[period], unit, progress, as_stored=as_stored)
+    return _Review(list(periods), period, results)

@@ -25,9 +25,11 @@ from .planned_lines import LINE, in_whole_promotions
 
 SHIPMENT_FORECASTS = ("baseline", "model", "dp")
 CONSUMER_FORECASTS = ("baseline", "model", "account", "dp")
+LATEST = "Latest"
+"""The first word in the name of a period that ends with the last week."""
 
 _LABELS = [*LINE, "retailer", "brand", "month", "product", "week", "edited", "excluded"]
-_LATEST = (4, 13, 52)
+_WEEKS_BACK = (4, 13, 52)
 _HALF_A_UNIT = 0.5
 
 
@@ -71,7 +73,9 @@ class PastForecasts:
 
 def periods(weeks: Sequence[int]) -> dict[str, range]:
     """By name, those that hold some of these rising weeks: the latest ones, years and quarters."""
-    found = {f"Latest {n} weeks": range(weeks[-1] + 1 - n, weeks[-1] + 1) for n in _LATEST if weeks}
+    found = {
+        f"{LATEST} {n} weeks": range(weeks[-1] + 1 - n, weeks[-1] + 1) for n in _WEEKS_BACK if weeks
+    }
     for name in ("{year}", "{year} Q{quarter}"):
         for week in reversed(weeks):
             thursday = monday(week) + timedelta(days=3)

@@ -7,8 +7,9 @@ from promotool import valuation
 from promotool.domain.arrays import Flags, Floats, filled, matching_rows, ratio, totals
 from promotool.domain.economics import own_baseline
 from promotool.domain.units import Unit
+from promotool.domain.weeks import date_of
 from promotool.store.exporting import snapshots
-from promotool.store.planning import account_volumes
+from promotool.store.planning import past_promotions
 
 from ..open_file import Workspace
 
@@ -38,12 +39,12 @@ def valued(workspace: Workspace, lines: pd.DataFrame) -> pd.DataFrame:
     `lines` are valued ones, and keep their index. Where `was_exported`, the volume, baseline,
     rebate and fixed cost are those of the export. Else the volume is the account manager's.
     """
-    store = workspace.store
+    store, starts = workspace.store, lines["start"].tolist() or [0]
     with store.reading():
         exported = snapshots.lines(store, workspace.history_end or 0)
-        exported, given = exported[exported["promoted"]], account_volumes.of_lines(store)
-    promoted = lines["promoted"].to_numpy()
-    own = lines.loc[promoted, [*LINE, "baseline"]]
+        given = past_promotions.account_volumes(store, date_of(min(starts)), date_of(max(starts)))
+    exported, promoted = exported[exported["promoted"]], lines["promoted"].to_numpy()
+    own = lines.loc[promoted, LINE]
     export_row, given_row = np.full((2, len(lines)), -1)
     export_row[promoted], given_row[promoted] = (
         matching_rows(own, plans, LINE) for plans in (exported, given)

@@ -42,24 +42,13 @@ class Results:
     is_stale: bool = False
     """Whether some figures rest on stored totals that are out of date."""
 
-    @property
-    def weeks(self) -> list[int]:
-        """The weeks in which the promotions start, rising."""
-        return sorted(self.lines["week"].unique().tolist())
-
     def count_unpriced(self) -> int:
         """Return the number of promotions whose margin is not known."""
         return int(self.lines["promo_id"][self.lines["margin"].isna()].nunique())
 
-    def within(self, weeks: range) -> "Results":
-        """Return the results of the promotions that start in these weeks."""
-        return self._only(self.lines["week"].between(weeks.start, weeks.stop - 1))
-
     def of_groups(self, by: str, values: Sequence[object]) -> "Results":
         """Return the results of the lines that have one of these values of one of the `GROUPS`."""
-        return self._only(self.lines[by].isin(values))
-
-    def _only(self, wanted: pd.Series) -> "Results":
+        wanted = self.lines[by].isin(values)
         return replace(self, lines=self.lines[wanted], plan=self.plan[wanted[self.plan.index]])
 
     def promotions(self) -> pd.DataFrame:
@@ -68,11 +57,15 @@ class Results:
         `depth` is the deepest of its lines, and `is_actual` says that all its sales are in.
         """
         groups = self.lines.groupby("promo_id", sort=False)
-        heads = self.lines.drop_duplicates("promo_id").set_index("promo_id")
-        heads = heads[["retailer", "start", "week", "description"]].assign(
-            depth=groups["depth"].max(),
-            is_actual=groups["is_actual"].all(),
-            was_exported=self.plan.groupby("promo_id", sort=False)["was_exported"].all(),
+        heads = self.lines[["promo_id", "retailer", "start", "week", "description"]]
+        heads = (
+            heads.drop_duplicates("promo_id")
+            .set_index("promo_id")
+            .assign(
+                depth=groups["depth"].max(),
+                is_actual=groups["is_actual"].all(),
+                was_exported=self.plan.groupby("promo_id", sort=False)["was_exported"].all(),
+            )
         )
         return heads.join(self._figures("promo_id")).reset_index()
 

@@ -1,7 +1,7 @@
 """Reads the results from the file. Nothing here writes to it, and nothing needs an export."""
 
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
@@ -12,44 +12,76 @@ from promotool.domain.codes import folded
 from promotool.domain.drivers import price_offs
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.units import Conversion, Unit
-from promotool.domain.weeks import day_numbers, monday, weeks_of_days
+from promotool.domain.weeks import first_days, monday, weeks_of_days
 from promotool.store.forecasts import summaries
+from promotool.store.planning import past_promotions
 
 from ..accuracy import planned_lines
+from ..accuracy.past_forecasts import LATEST, periods
 from ..forecasts.forecasting import first_week_to_come
 from ..open_file import Workspace
 from ..promotions import pricing
 from .figures import BAND, NO_DEPTH, Results
 
+ALL_WEEKS = "All weeks"
+_LINES_AT_FIRST = 10_000
+"""This many lines are read, added up and drawn in about half a second."""
+
 
 def starting_in(workspace: Workspace, weeks: range, progress: Progress = SILENT) -> Results:
     """Return the results of the Final promotions that start in these weeks, finished or not."""
-    days = monday(weeks.start), monday(weeks.stop) - timedelta(days=1)
-    lines = pricing.afresh(workspace, *days, progress=progress)
+    lines = pricing.afresh(workspace, *_days(weeks), progress=progress)
     return _results(workspace, lines[lines["counts"]], Conversion())
+
+
+def finished_periods(workspace: Workspace) -> tuple[dict[str, range], str]:
+    """Return by name the periods in which finished promotions start, and the one to show at first.
+
+    That is all weeks, or in a very large file as many of the latest as are quickly read.
+    """
+    lines = past_promotions.lines_by_week(workspace.store, monday(first_week_to_come(workspace)))
+    if not lines:
+        return {}, ""
+    found = {ALL_WEEKS: range(min(lines), max(lines) + 1), **periods(list(lines))}
+    latest = {
+        name: sum(lines.get(week, 0) for week in weeks)
+        for name, weeks in found.items()
+        if name == ALL_WEEKS or name.startswith(LATEST)
+    }
+    quick = [name for name, count in latest.items() if count <= _LINES_AT_FIRST]
+    return found, max(quick, key=latest.__getitem__) if quick else min(
+        latest, key=latest.__getitem__
+    )
 
 
 def finished(
     workspace: Workspace,
+    weeks: range,
     unit: Unit = Unit.AS_IMPORTED,
     progress: Progress = SILENT,
     *,
     as_stored: bool = False,
 ) -> Results:
-    """Return the results of all Final promotions that are over, the latest first.
+    """Return the results of the Final promotions that start in these weeks and are over.
 
-    With `as_stored`, totals that are out of date are taken as they are, and not forecast again.
+    The latest comes first. With `as_stored`, totals that are out of date are not forecast again.
     """
-    now = monday(first_week_to_come(workspace))
-    with workspace.store.reading():
-        behind = summaries.outdated(workspace.store) if as_stored else []
-        lines = pricing.stored(workspace, last=now) if as_stored else None
-    if lines is None:
-        lines = pricing.afresh(workspace, last=now, progress=progress)
-    lines = lines[lines["counts"] & (lines["end"] < day_numbers(now))]
-    results = _results(workspace, lines, workspace.units.conversion(unit))
-    is_stale = as_stored and (lines["retailer"].isin(behind) | lines["volume"].isna()).any()
-    return replace(results, lines=results.lines[::-1], is_stale=bool(is_stale))
+    if as_stored:
+        with workspace.store.reading():
+            lines = pricing.stored(workspace, *_days(weeks))
+            behind = lines["retailer"].isin(summaries.outdated(workspace.store))
+        is_stale = bool((behind | lines["volume"].isna()).any())
+    else:
+        lines, is_stale = pricing.afresh(workspace, *_days(weeks), progress=progress), False
+    is_over = lines["end"] < first_days(first_week_to_come(workspace))
+    results = _results(
+        workspace, lines[lines["counts"] & is_over], workspace.units.conversion(unit)
+    )
+    return replace(results, lines=results.lines[::-1], is_stale=is_stale)
+
+
+def _days(weeks: range) -> tuple[date, date]:
+    return monday(weeks.start), monday(weeks.stop) - timedelta(days=1)
 
 
 def _results(workspace: Workspace, valued: pd.DataFrame, conversion: Conversion) -> Results:

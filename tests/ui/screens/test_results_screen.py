@@ -31,6 +31,7 @@ def choose_entry(planner, box, text):
     planner.press("Home")
     for _ in range(box.findText(text)):
         planner.press("Down")
+    planner.wait()
     assert box.currentText() == text
 
 
