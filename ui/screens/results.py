@@ -108,7 +108,7 @@ class ResultsScreen(Screen):
         groups = results.by(by)
         self._groups = groups[by].tolist()
         names = ["All", *(reports.group_name(by, value) for value in groups[by].tolist())]
-        rows = pd.concat([results.total().to_frame().T, groups], ignore_index=True)
+        rows = pd.concat([results.total.to_frame().T, groups], ignore_index=True)
         columns = result_columns.of_groups(
             ui.by.currentText(), names, rows, accruals=self._accruals
         )
@@ -129,7 +129,7 @@ class ResultsScreen(Screen):
         columns = result_columns.of_promotions(rows, accruals=self._accruals)
         ui.promotions.fill(columns, keys=rows["promo_id"])
         ui.chart.draw(rows, self.document.workspace.units.currency)
-        self._show_key_figures(total := results.total())
+        self._show_key_figures(total := results.total)
         conversion = self.document.conversion
         notes = [results_text.unpriced(results), *conversion.notes(results.unconverted)]
         if total["spend"] > 0 and not total["invoiced"]:
@@ -140,7 +140,9 @@ class ResultsScreen(Screen):
         ui, currency = self.ui, self.document.workspace.units.currency
         count, planned = formats.number(total["promotions"]), formats.number(total["planned"])
         ui.summary.setText(f"{count} finished" + (f" · money in {currency}" if currency else ""))
-        ui.planned_caption.setText("Planned" if planned == count else f"Planned, for {planned}")
+        ui.planned_caption.setText(
+            "Planned" if planned in ("0", count) else f"Planned, for {planned}"
+        )
         for label, text in (
             (ui.lift, formats.factor(total["lift_factor"])),
             (ui.spend, formats.number(total["spend"])),

@@ -9,8 +9,9 @@ from ..dates import week_sql
 
 
 def lines_by_week(store: Store, ended_before: date) -> dict[int, int]:
-    """Count the lines of the Final promotions that are over, by their week n, the earliest first."""
-    sql = f"""SELECT {week_sql("start")} AS week, count(*) FROM promotions JOIN lines USING (promo_id)
+    """Count the lines of the Final promotions that are over, by their week n, rising."""
+    sql = f"""SELECT {week_sql("start")} AS week, count(*)
+        FROM promotions JOIN lines USING (promo_id)
         WHERE status = 'Final' AND "end" < ? GROUP BY week ORDER BY week"""
     return dict(store.run(sql, (ended_before.isoformat(),)))
 

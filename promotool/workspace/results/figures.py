@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import pandas as pd
 
@@ -78,8 +79,9 @@ class Results:
         """
         return self._figures(column).sort_index().reset_index()
 
+    @cached_property
     def total(self) -> pd.Series:
-        """Return the figures of `by` for all promotions together."""
+        """The figures of `by` for all promotions together."""
         whole = replace(self, lines=self.lines.assign(all=0), plan=self.plan.assign(all=0))
         return whole._figures("all").reindex([0]).iloc[0]
 
