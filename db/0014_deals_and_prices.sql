@@ -77,6 +77,8 @@ ALTER TABLE forecasts ADD COLUMN volume_high REAL;
 ALTER TABLE forecasts ADD COLUMN baseline REAL;
 ALTER TABLE forecasts ADD COLUMN dip REAL;
 ALTER TABLE forecasts ADD COLUMN cannibalization REAL;
+ALTER TABLE forecasts ADD COLUMN net_under REAL;
+ALTER TABLE forecasts ADD COLUMN net_over REAL;
 ALTER TABLE forecasts ADD COLUMN loaded REAL;
 ALTER TABLE forecasts ADD COLUMN is_actual INTEGER;
 UPDATE revisions SET totals_as_of = NULL;

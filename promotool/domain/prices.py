@@ -45,6 +45,10 @@ class Prices:
         """What the retailer pays for a unit, before any promotion's rebate."""
         return self.list_price * (1 - self.discount / 100)
 
+    @property
+    def unit_margin(self) -> Floats:
+        return self.net_price - self.unit_cost
+
     @classmethod
     def between(
         cls,

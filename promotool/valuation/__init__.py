@@ -4,7 +4,7 @@
 `adding_up` gives the totals. Frames in, frames out. docs/money.md has the rules.
 """
 
-from .adding_up import SUMS, economics, per_promoted_line, totals
+from .adding_up import SUMS, economics, error_range, per_promoted_line, totals
 from .money import DEAL, valued, with_deals
 from .volumes import VOLUMES, line_volumes, weeks_to_forecast
 
@@ -13,6 +13,7 @@ __all__ = [
     "SUMS",
     "VOLUMES",
     "economics",
+    "error_range",
     "line_volumes",
     "per_promoted_line",
     "totals",

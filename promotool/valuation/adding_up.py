@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from promotool.domain import arrays
-from promotool.domain.arrays import Floats, Ints, filled, ratio
+from promotool.domain.arrays import Ints, filled, ratio
 from promotool.domain.economics import Economics
+from promotool.forecast import net_range
 
 from .money import shares_by_volume
 
@@ -18,12 +20,17 @@ SUMS = (
     *("retailer_sales", "retailer_margin"),
 )
 """The columns of valued lines that can be added up."""
-_CORRELATION = 0.25
-"""The assumed correlation between two promotions' errors. The SKUs of one err as one."""
+_AS_IN_A_FORECAST = {
+    **{name: name for name in ("promo_id", "sku", "promoted", "dip", "net_under", "net_over")},
+    **{f"consumer{end}": f"volume{end}" for end in ("", "_low", "_high")},
+    "consumer_baseline": "baseline",
+    "sisters": "cannibalization",
+}
+"""The column of a valued line for each that `net_range` reads."""
 
 
 def totals(lines: pd.DataFrame, by: str | Sequence[str] = "promo_id") -> pd.DataFrame:
-    """Return a row for each group: `SUMS`, roi, lift_factor, margin_low, margin_high, promotions.
+    """Return a row for each group: its `SUMS`, roi, lift_factor and number of promotions.
 
     Volumes are multiplied by the lines' `factor` to another unit, if they have that column.
     """
@@ -36,7 +43,20 @@ def economics(lines: pd.DataFrame) -> Economics:
     """Return the total of all these lines, with the names of the figures that they lack."""
     sums = _sums(lines, np.zeros(len(lines), np.int64), 1)
     figures = {name: float(sums[name][0]) for name in sums.keys() & Economics.__annotations__}
-    return Economics(missing=_missing(lines), **figures)
+    under, over = error_range(lines, lines["unit_margin"], lines["rebate_per_unit"])
+    ends = {"margin_low": figures["margin"] - under, "margin_high": figures["margin"] + over}
+    return Economics(missing=_missing(lines), **figures, **ends)
+
+
+def error_range(
+    lines: pd.DataFrame, worth: ArrayLike = 1.0, paid: ArrayLike = 0.0
+) -> tuple[float, float]:
+    """Return how far the sum of `worth * extra - paid * volume` may lie under and over, at 80%."""
+    columns = {name: lines[own].to_numpy() for name, own in _AS_IN_A_FORECAST.items()}
+    # The baseline is already an in-out's own, and a volume that was sold has no range left.
+    columns |= {"in_out": np.zeros(len(lines), bool), "sold": np.full(len(lines), np.nan)}
+    worth, paid = (filled(np.asarray(values, float)) for values in (worth, paid))
+    return net_range(arrays.frame(columns), worth, paid)
 
 
 def per_promoted_line(lines: pd.DataFrame) -> pd.DataFrame:
@@ -62,27 +82,12 @@ def _sums(lines: pd.DataFrame, group: Ints, count: int) -> dict[str, np.ndarray]
     sums = {name: arrays.totals(group, values, count) for name, values in columns.items()}
 
     promotion, promo_ids = pd.factorize(lines["promo_id"].to_numpy())
-    parts, part = np.unique(group * len(promo_ids) + promotion, return_inverse=True)
-    owner = parts // max(len(promo_ids), 1)
-    volume, per_unit = lines["volume"].to_numpy(), lines["per_unit"].to_numpy()
-    ends = [
-        arrays.totals(part, filled((lines[end].to_numpy() - volume) * per_unit), len(parts))
-        for end in ("volume_low", "volume_high")
-    ]
-    under, over = (_pooled(abs(side(*ends)), owner, count) for side in (np.minimum, np.maximum))
+    owner = np.unique(group * len(promo_ids) + promotion) // max(len(promo_ids), 1)
     return sums | {
         "roi": ratio(sums["margin"], sums["spend"]),
         "lift_factor": ratio(sums["volume"], sums["baseline"]),
-        "margin_low": sums["margin"] - under,
-        "margin_high": sums["margin"] + over,
         "promotions": np.bincount(owner, minlength=count),
     }
-
-
-def _pooled(widths: Floats, owner: Ints, count: int) -> Floats:
-    """Return the width of each sum's range, from the widths of its equally correlated parts."""
-    squares, whole = (arrays.totals(owner, values, count) for values in (widths**2, widths))
-    return np.sqrt((1 - _CORRELATION) * squares + _CORRELATION * whole**2)
 
 
 def _missing(lines: pd.DataFrame) -> dict[str, list[str]]:

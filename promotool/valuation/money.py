@@ -1,7 +1,8 @@
 """Puts terms and prices to the volumes of lines.
 
     spend  = rebate * (volume sold, or all that is loaded) + fixed cost + its part of the lump sum
-    margin = (volume - baseline + dip + cannibalization) * (net price - unit cost) - spend
+    margin = (volume - baseline + dip) * (net price - unit cost)
+             + cannibalization * the margin of the SKUs that lose it - spend
 
 All is at the prices of the promotion's shop-floor days, so a later price rise leaves it alone.
 """
@@ -14,7 +15,9 @@ from promotool.domain.drivers import DEPTH_DRIVERS, price_offs
 from promotool.domain.planning import SERIES, PlanningData
 from promotool.domain.prices import Prices, of_products
 from promotool.domain.schema import REBATES, SHIPPED
+from promotool.forecast import Model
 
+from . import sisters
 from .volumes import LINE, VOLUMES
 
 _DAYS = ("start", "end")
@@ -23,6 +26,7 @@ DEAL = (
     *(*REBATES, "rebate_on", "fixed_cost", "lump_sum", "invoiced"),
 )
 """The columns of `PlanningData.lines` that money rests on, besides the start and the end."""
+_NONE_IF_ABSENT = ("dip", "cannibalization", "net_under", "net_over")
 _WORDS = ("mechanism", "rebate_on")
 
 Columns = dict[str, np.ndarray]
@@ -37,15 +41,18 @@ def with_deals(volumes: pd.DataFrame, planned: pd.DataFrame) -> pd.DataFrame:
     return _with(volumes, added)
 
 
-def valued(lines: pd.DataFrame, data: PlanningData) -> pd.DataFrame:
+def valued(lines: pd.DataFrame, data: PlanningData, model: Model | None = None) -> pd.DataFrame:
     """Return the lines with their money. Of `data`, only the products and the prices are read.
 
     `lines` has promo_id, retailer, sku, promoted, start and end, and all lines of each promotion.
     It has any of `VOLUMES` and `DEAL`. What it lacks is blank, and no dip or cannibalization is 0.
+    What a promoted line takes from its sisters is its `cannibalization`, or else its `sisters`.
+    The `model` knows who they are. Without one, they are taken to earn what the line does.
     These columns are added, and each is NaN if a figure that it rests on is unknown:
 
-    extra: the units that the line adds, net of its dip, or for a cannibalized SKU its change;
-    list_price, net_price, unit_cost: those of its days; rebate_per_unit: all its rebates as one;
+    extra: the units that the line adds, net of its dip and its cannibalization;
+    list_price, net_price, unit_cost, unit_margin: those of its days;
+    rebate_per_unit: all its rebates as one amount;
     per_unit: what one more unit sold adds to the margin; revenue: the volume at the net price;
     earned: what the terms come to; spend: that, or what was invoiced if that is more;
     known_spend: the part of the spend that is known, which is never NaN; margin: after the spend;
@@ -55,8 +62,10 @@ def valued(lines: pd.DataFrame, data: PlanningData) -> pd.DataFrame:
     given = _completed(lines)
     volume, promoted = given["volume"], given["promoted"]
     prices = _prices(data, given, given["start"], given["end"])
-    unit_margin = prices.net_price - prices.unit_cost
-    extra = volume - given["baseline"] + given["dip"] + given["cannibalization"]
+    unit_margin, lost = prices.unit_margin, given["cannibalization"]
+    own_extra = volume - given["baseline"] + given["dip"]
+    gained = np.where(promoted, own_extra * unit_margin, 0.0)
+    gained += np.where(lost == 0, 0.0, lost * filled(_of_sisters(given, data, model), unit_margin))
 
     rebate = np.where(promoted, _rebate_per_unit(given, data), 0.0)
     earning = np.where(given["rebate_on"] == SHIPPED, given["loaded"], volume)
@@ -68,17 +77,18 @@ def valued(lines: pd.DataFrame, data: PlanningData) -> pd.DataFrame:
     sales = np.where(promoted, volume * _paid(given, prices) / (1 + prices.vat / 100), 0.0)
     revenue = np.where(promoted, volume * prices.net_price, 0.0)
     money = {
-        "extra": extra,
+        "extra": own_extra + lost,
         "list_price": prices.list_price,
         "net_price": prices.net_price,
         "unit_cost": prices.unit_cost,
+        "unit_margin": unit_margin,
         "rebate_per_unit": rebate,
         "per_unit": unit_margin - rebate,
         "revenue": revenue,
         "earned": earned,
         "spend": spend,
         "known_spend": np.fmax(spend, fixed),
-        "margin": np.where(promoted | (extra != 0), extra * unit_margin, 0.0) - spend,
+        "margin": gained - spend,
         "retailer_sales": sales,
         "retailer_margin": sales - revenue + spend,
     }
@@ -100,10 +110,13 @@ def _completed(lines: pd.DataFrame) -> Columns:
     """Return the columns that `valued` reads, with blanks for those that the lines lack."""
     given = {name: values.to_numpy() for name, values in lines.items()}
     for name in (*VOLUMES, *DEAL):
-        blank = 0.0 if name in ("dip", "cannibalization") else _blank(name)
+        blank = 0.0 if name in _NONE_IF_ABSENT else _blank(name)
         values = given[name] if name in given else np.full(len(lines), blank)
         given[name] = values.astype(object if name in _WORDS else float, copy=False)
-    return given | {"promoted": given["promoted"].astype(bool)}
+    promoted = given["promoted"] = given["promoted"].astype(bool)
+    if "sisters" in given:
+        given["cannibalization"] = np.where(promoted, given["sisters"], given["cannibalization"])
+    return given
 
 
 def _with(lines: pd.DataFrame, columns: Columns) -> pd.DataFrame:
@@ -117,6 +130,15 @@ def _prices(data: PlanningData, lines: Columns, first: np.ndarray, last: np.ndar
     retailers, skus = (lines[name] for name in SERIES)
     days = first.astype(np.int64), last.astype(np.int64)
     return Prices.between(data.products, data.prices, (retailers, skus), days)
+
+
+def _of_sisters(lines: Columns, data: PlanningData, model: Model | None) -> Floats:
+    """Return the unit margin of each line's sisters, where it takes from any that are priced."""
+    found = np.full(len(lines["sku"]), np.nan)
+    if model and len(rows := np.flatnonzero(lines["promoted"] & (lines["cannibalization"] < 0))):
+        series = lines["retailer"][rows], lines["sku"][rows]
+        found[rows] = sisters.unit_margins(model, data, series, lines["start"][rows].astype(int))
+    return found
 
 
 def _rebate_per_unit(lines: Columns, data: PlanningData) -> Floats:

@@ -27,10 +27,15 @@ from promotool.domain.prices import of_products
 from promotool.domain.weeks import QUARTER, first_days, weeks_of_days
 from promotool.forecast import Forecast
 
-VOLUMES = ("volume", "volume_low", "volume_high", "baseline", "dip", "cannibalization", "loaded")
+VOLUMES = (
+    *("volume", "volume_low", "volume_high", "baseline", "loaded"),
+    *("dip", "cannibalization", "net_under", "net_over"),
+)
 """The figures of `line_volumes`, all of them in consumer units."""
 LINE = ("promo_id", "sku")
 """The columns that name a line."""
+_WEEKLY = {"sold": "sold", "shipped": "actual", "consumer_baseline": "consumer_baseline"}
+"""What a line's week needs of `Forecast.volumes`, by the name that it has here."""
 
 
 def weeks_to_forecast(lines: pd.DataFrame) -> range:
@@ -49,7 +54,10 @@ def line_volumes(
     volume, volume_low, volume_high: what shoppers buy on the shop-floor days, and its 80% range;
     baseline: what they would have bought anyway; dip: what they buy less afterwards, so 0 or less;
     loaded: all that is shipped between the loading dates, the normal orders too;
-    cannibalization: the change in a SKU that is not `promoted`, whose other figures are 0;
+    cannibalization: what a promoted line adds to its sisters together, or else the change in the
+    cannibalized SKU itself, whose figures above are 0;
+    net_under, net_over: how much more and less may be lost to the dip and by other SKUs;
+    sold_per_shipped: what one more typed unit of shipment adds to the volume;
     is_actual: the volume is wholly what happened. Without `actuals`, it is the forecast throughout.
     """
     wanted = np.ones(len(forecast.lines), bool) if wanted is None else wanted
@@ -67,13 +75,17 @@ def line_volumes(
     baseline = own_baseline(lines["consumer_baseline"], lines["in_out"])
     low, high = (volume + (lines[f"consumer_{end}"] - model) * to_come for end in ("low", "high"))
     loaded = weeks.loaded(volume - model - typed)
+    # What is borrowed and taken is a share of the extra volume, so it follows the edits too.
+    expected = filled(lines["sold"], model) - baseline
+    scale = np.where(promoted, ratio(volume - baseline, expected, 1.0).clip(min=0), 1.0)
     own = {"volume": volume, "volume_low": low.clip(min=0), "volume_high": high}
-    own |= {"baseline": baseline, "dip": lines["dip"], "loaded": loaded}
+    own |= {"baseline": baseline, "dip": lines["dip"] * scale, "loaded": loaded}
     return frame(
         {name: lines[name] for name in ("promo_id", *SERIES, "promoted", "counts")}
         | {name: np.where(promoted, values, 0.0) for name, values in own.items()}
-        | {"cannibalization": np.where(promoted, 0.0, volume - baseline + lines["dip"])}
-        | {"is_actual": ~np.isnan(sold)}
+        | {"cannibalization": np.where(promoted, lines["sisters"] * scale, volume - baseline)}
+        | {name: lines[name] * scale for name in ("net_under", "net_over")}
+        | {"sold_per_shipped": weeks.lines["sold_per_shipped"], "is_actual": ~np.isnan(sold)}
     )
 
 
@@ -105,10 +117,15 @@ class _Weeks:
         return ratio(self._add_up(days * np.isnan(self.cells["sold"])), self._add_up(days), 1.0)
 
     def typed(self, to_come: Floats) -> Floats:
-        """Return what the edits add to sales. Those of past weeks are partly in the actuals."""
+        """Return what the edits add to sales. Those of past weeks are partly in the actuals.
+
+        Once its week has shipped, an edit counts only as far as the orders bore it out.
+        """
         cells = self.cells
         weight = np.where(np.isnan(cells["sold"]), 1.0, to_come[self.line])
         added = np.where(cells["edited"], cells["dp"] - cells["shipment"], 0.0)
+        ordered = (cells["latest"] - cells["shipment"]).clip(added.clip(max=0), added.clip(min=0))
+        added = np.where(np.isnan(cells["shipped"]), added, ordered)
         return np.asarray(self._add_up(added * weight) * self.lines["sold_per_shipped"])
 
     def surprise_in_sales(self) -> Floats:
@@ -164,8 +181,8 @@ def _cells(forecast: Forecast, wanted: Flags, *, actuals: bool) -> dict[str, np.
     cells = {name: values[wanted[line]] for name, values in effects.items()}
     column = cells["week"] - forecast.weeks.start
     is_known = actuals & (column >= 0) & (column < len(forecast.weeks))
-    for name in ("sold", "shipped", "consumer_baseline"):
-        found = forecast.volumes[name][cells["series"], column.clip(0, len(forecast.weeks) - 1)]
+    for name, volume in _WEEKLY.items():
+        found = forecast.volumes[volume][cells["series"], column.clip(0, len(forecast.weeks) - 1)]
         cells[name] = np.where(is_known, found, np.nan)
     return cells
 

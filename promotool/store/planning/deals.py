@@ -16,6 +16,7 @@ from ..dates import day_sql, loading_sql
 _WANTED = """retailer IN (SELECT value FROM json_each(?)) AND start BETWEEN ? AND ?
     AND status != 'Deleted'"""
 _HEAD = ("promo_id", "retailer", "counts", "start", "end")
+_OF_THE_HARMED = ("cannibalization", "net_under", "net_over")
 _LOADING = {"load_start": day_sql(loading_sql("first")), "load_end": day_sql(loading_sql("last"))}
 
 
@@ -43,11 +44,10 @@ def with_volumes(
     )
     # These rows outnumber the lines, so only what is their own is fetched.
     harmed = store.columns(
-        f"""SELECT promo_id, sku, cannibalization, is_actual
+        f"""SELECT promo_id, sku, is_actual, {", ".join(_OF_THE_HARMED)}
         FROM promotions JOIN forecasts USING (promo_id) WHERE {_WANTED} AND NOT promoted""",
         parameters,
-        cannibalization=float,
-        is_actual=bool,
+        **dict.fromkeys(_OF_THE_HARMED, float) | {"is_actual": bool},
     )
     head = arrays.matching_rows(harmed, own, ["promo_id"])
     harmed |= {name: own[name][head] for name in _HEAD}

@@ -5,13 +5,15 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
+from promotool import valuation
 from promotool.demand_plan.figures import PlanFigures
 from promotool.domain import flags
 from promotool.domain.arrays import frame
 from promotool.domain.errors import PromotoolError
+from promotool.domain.planning import PlanningData
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.weeks import YEAR, monday_texts, weeks_of_days
-from promotool.forecast import forecast
+from promotool.domain.weeks import YEAR, monday_texts
+from promotool.forecast import Forecast, forecast
 from promotool.store import Store
 from promotool.store.actuals import volumes
 from promotool.store.change_log import freshness
@@ -73,7 +75,7 @@ def store_waiting(forecaster: Forecaster) -> bool:
 
 
 def of_promotion(outlook: Outlook, promo_id: str) -> pd.DataFrame:
-    """Return a promotion's totals as they are stored, with a row for each of its lines."""
+    """Return a promotion's totals as its list reads them, with a row for each of its lines."""
     lines = outlook.forecast.lines
     return _rows(lines, lines["promo_id"].to_numpy() == promo_id, outlook.data.lines)
 
@@ -86,7 +88,8 @@ def refresh_promotion(forecaster: Forecaster, promo_id: str) -> None:
             return
         run_forecast, as_of = forecaster.prepare(promotion), freshness.revision(store).action_id
     outlook = run_forecast()
-    rows = of_promotion(outlook, promo_id)
+    result = outlook.forecast
+    rows = _with_volumes(result, outlook.data, result.lines["promo_id"].to_numpy() == promo_id)
     with store.writing():
         if forecaster.is_fresh(outlook, promotion.retailer):
             summaries.replace(store, [promo_id], rows)
@@ -109,14 +112,14 @@ def refresh(forecaster: Forecaster, progress: Progress = SILENT, plan: range = r
         return
     plan = plan and range(plan.start, plan.stop + _WEEKS_TO_SPARE)
     for data in forecaster.batches(progress, sorted(waiting)):
-        weeks = weeks_of_days(data.lines[["start", "end"]].to_numpy()).ravel().tolist()
+        weeks = [*valuation.weeks_to_forecast(data.lines)] if len(data.lines) else []
         weeks += [plan.start - YEAR, plan[-1]] if plan else []
         if not weeks:
             continue
         result = forecast(forecaster.model, data, range(min(weeks), max(weeks) + 1))
         retailers = set(data.series["retailer"])
         every_line = np.full(len(result.lines), True)
-        rows = _rows(result.lines, every_line, data.lines) if len(data.lines) else None
+        rows = _with_volumes(result, data, every_line) if len(data.lines) else None
         figures = PlanFigures.of(result, plan) if plan else None
         with store.writing():
             if rows is not None:
@@ -145,6 +148,12 @@ def _finish_retailers(
         for retailer in retailers:
             body = figures.at(retailer).to_bytes()
             plan_figures.replace(store, retailer, seen.action_id, figures.weeks, body)
+
+
+def _with_volumes(result: Forecast, data: PlanningData, wanted: np.ndarray) -> pd.DataFrame:
+    """Return the rows to store: the lines' totals, and the volumes that money is put to."""
+    volumes = valuation.line_volumes(result, data, wanted)[[*valuation.VOLUMES, "is_actual"]]
+    return pd.concat([_rows(result.lines, wanted, data.lines), volumes], axis=1)
 
 
 def _rows(lines: pd.DataFrame, wanted: np.ndarray, planned: pd.DataFrame) -> pd.DataFrame:

@@ -35,12 +35,11 @@ def stored(
     The rows are those of `valuation.valued`, and `counts` marks the Final ones. Deleted promotions
     are left out, and a line whose totals are not stored yet has no volume.
     """
+    forecaster = workspace.forecaster
     with workspace.store.reading():
-        lines, shared = (
-            _stored(workspace, first, last, retailers),
-            workspace.forecaster.plans.shared,
-        )
-    return valuation.valued(lines, shared)
+        lines = _stored(workspace, first, last, retailers)
+        shared, model = forecaster.plans.shared, forecaster.model
+    return valuation.valued(lines, shared, model)
 
 
 def afresh(
@@ -55,7 +54,6 @@ def afresh(
     with workspace.store.reading():
         lines, shared = _stored(workspace, first, last, retailers), forecaster.plans.shared
         behind = set(summaries.outdated(workspace.store)) & set(lines["retailer"])
-    behind |= set(lines["retailer"][lines["volume"].isna()])
     parts = [lines[~lines["retailer"].isin(behind)]]
     for data in forecaster.batches(progress, sorted(behind)) if behind else ():
         planned = data.lines[data.lines["start"].between(*day_numbers([first, last]))]
@@ -64,7 +62,7 @@ def afresh(
             wanted = result.lines["promo_id"].isin(planned["promo_id"]).to_numpy()
             volumes = valuation.line_volumes(result, data, wanted)
             parts.append(valuation.with_deals(volumes, planned))
-    return valuation.valued(pd.concat(parts, ignore_index=True), shared)
+    return valuation.valued(pd.concat(parts, ignore_index=True), shared, forecaster.model)
 
 
 def _stored(workspace: Workspace, first: date, last: date, named: Sequence[str]) -> pd.DataFrame:
@@ -77,13 +75,22 @@ def in_outlook(outlook: Outlook, promo_ids: Sequence[str], *, actuals: bool = Tr
     """Value these promotions of a forecast. Without `actuals`, go by the forecast throughout."""
     result, data = outlook.forecast, outlook.data
     wanted = result.lines["promo_id"].isin(promo_ids).to_numpy()
-    volumes = valuation.line_volumes(result, data, wanted, actuals=actuals)
-    return valuation.valued(valuation.with_deals(volumes, data.lines), data)
+    return _valued(valuation.line_volumes(result, data, wanted, actuals=actuals), outlook)
+
+
+def lines_of(plan: PromotionPlan) -> pd.DataFrame:
+    """Return a promotion's valued lines, with their volumes in consumer units."""
+    return _valued(plan.volumes, plan.outlook)
 
 
 def of_plan(plan: PromotionPlan) -> Economics:
     """Return a promotion's totals, with its volumes in consumer units."""
-    return valuation.economics(in_outlook(plan.outlook, [plan.promotion.promo_id]))
+    return valuation.economics(lines_of(plan))
+
+
+def _valued(volumes: pd.DataFrame, outlook: Outlook) -> pd.DataFrame:
+    data = outlook.data
+    return valuation.valued(valuation.with_deals(volumes, data.lines), data, outlook.model)
 
 
 def by_promotion(lines: pd.DataFrame, products: pd.DataFrame) -> dict[str, Economics]:

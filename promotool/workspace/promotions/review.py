@@ -4,15 +4,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
-from math import isclose
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from promotool.domain.arrays import filled
-from promotool.domain.economics import own_baseline
+from promotool import valuation
+from promotool.domain.arrays import filled, ratio
 from promotool.domain.errors import InputError
 from promotool.domain.loading_dates import Basis
 from promotool.domain.planning import EVERY, FRAMES
@@ -40,7 +39,7 @@ class SkuPlan:
     line: Line | None
     """This is None for a SKU that the promotion only cannibalizes."""
     totals: Mapping[str, Any]
-    """This is its row of `Forecast.lines`."""
+    """This is its row of `Forecast.lines`, with `consumer_latest` and `shipped_per_lift`."""
     basis: str
     edits: Mapping[int, Edit]
     """The keys are offsets from week n."""
@@ -80,30 +79,23 @@ class SkuPlan:
 
     @property
     def dp_consumer(self) -> float:
-        """Return what shoppers buy, at the lift that the DP forecast amounts to."""
-        if not self.edits:
-            return float(self.totals["consumer"])
-        return float(self.totals["consumer_baseline"] * self.lift_factor)
+        """Return what shoppers buy: as sold so far, and else as forecast with the edits."""
+        return float(self.totals["consumer_latest"])
 
     @property
     def volume_per_lift(self) -> float:
         """Return the shipments that one point of lift factor is worth."""
-        extra_lift = self.totals["lift_factor"] - self.lift_without_effect
-        if abs(extra_lift) > 1e-6:
-            return float(self.totals["incremental"] / extra_lift)
-        return float(self.totals["baseline"])
+        return float(self.totals["shipped_per_lift"] * self.factor)
 
     @property
     def lift_without_effect(self) -> float:
-        return float(own_baseline(1.0, self.totals["in_out"]))
+        """Return the lift factor at which the promotion adds no shipments, net of its dip."""
+        return self.lift_factor - float(ratio(self.incremental, self.volume_per_lift, 0.0))
 
     @property
     def lift_factor(self) -> float:
-        """Return the lift factor that the DP forecast amounts to."""
-        is_as_modelled = isclose(self.incremental, self.totals["incremental"], abs_tol=1e-6)
-        if (is_as_modelled and not self.edits) or not self.volume_per_lift > 0:
-            return float(self.totals["lift_factor"])
-        return max(0.0, self.lift_without_effect + self.incremental / self.volume_per_lift)
+        """Return `dp_consumer` as a multiple of the baseline."""
+        return float(ratio(self.dp_consumer, self.totals["consumer_baseline"]))
 
 
 @dataclass(frozen=True)
@@ -116,6 +108,8 @@ class PromotionPlan:
     first_open_week: int = 0
     """The weeks before this one are over, whether or not their actuals are in."""
     conversion: Conversion = field(default_factory=Conversion)
+    volumes: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """These are its `valuation.line_volumes`, which stay in consumer units."""
 
     @property
     def offsets(self) -> range:
@@ -235,7 +229,11 @@ def assemble(
     subject: Promotion, outlook: Outlook, edits: Mapping[str, Mapping[int, Edit]]
 ) -> PromotionPlan:
     forecast = outlook.forecast
-    rows = records(forecast.lines, forecast.lines["promo_id"].to_numpy() == subject.promo_id)
+    wanted = forecast.lines["promo_id"].to_numpy() == subject.promo_id
+    volumes = valuation.line_volumes(forecast, outlook.data, wanted)
+    rows = list(
+        map(_with_latest, records(forecast.lines, wanted), records(volumes, wanted[wanted]))
+    )
     rows.sort(key=lambda row: (not row["promoted"], row["sku"]))
     weeks = range(min(r["first_week"] for r in rows), max(r["last_week"] for r in rows) + 1)
     effects = {name: forecast.effects[name].to_numpy() for name in forecast.effects}
@@ -288,7 +286,14 @@ def assemble(
             effect=effect("latest", own),
         )
 
-    return PromotionPlan(subject, weeks, tuple(map(sku_plan, rows)), outlook)
+    return PromotionPlan(subject, weeks, tuple(map(sku_plan, rows)), outlook, volumes=volumes)
+
+
+def _with_latest(totals: dict[str, Any], volumes: dict[str, Any]) -> dict[str, Any]:
+    baseline = totals["consumer_baseline"]
+    latest = volumes["volume"] if totals["promoted"] else baseline + volumes["cannibalization"]
+    per_lift = baseline / volumes["sold_per_shipped"]
+    return totals | {"consumer_latest": latest, "shipped_per_lift": per_lift}
 
 
 def records(frame: pd.DataFrame, wanted: NDArray[np.bool_]) -> list[dict[str, Any]]:

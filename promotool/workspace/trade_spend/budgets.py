@@ -7,26 +7,25 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from promotool.domain.arrays import matching_rows
 from promotool.domain.budgets import Balance, Budget
-from promotool.domain.economics import spend
-from promotool.domain.planning import EVERY, SERIES
+from promotool.domain.planning import EVERY
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.promotions import Promotion
-from promotool.domain.units import Unit
-from promotool.domain.weeks import day_numbers, monday, weeks_of_days
+from promotool.domain.weeks import day_numbers, monday
 from promotool.domain.wording import counted
-from promotool.forecast import forecast
-from promotool.store.forecasts import summaries
-from promotool.store.master_data import catalogue
 from promotool.store.planning import budgets
 
 from ..open_file import Workspace
+from ..promotions import pricing
 from ..promotions.review import PromotionPlan
 
 WEEKS_TO_AGREE = 4
 """No retailer takes a new promotion at fewer weeks' notice than this."""
-_LINE = ["promo_id", "sku"]
-_TOTALS = ["consumer", "sold", "edited"]
+_CHARGED = [
+    *("promo_id", "retailer", "sku", "promoted", "counts"),
+    *("start", "end", "spend", "known_spend"),
+]
+"""The columns of valued lines that a budget reads."""
 
 
 def in_force(
@@ -38,7 +37,7 @@ def in_force(
 
 def balances(workspace: Workspace, found: Sequence[Budget]) -> list[Balance]:
     """Return the balance of each budget, going by the stored totals."""
-    return _balances(workspace, found, _lines(workspace, found)) if found else []
+    return _balances(workspace, found, pricing.stored(workspace, *_scope(found))) if found else []
 
 
 def afresh(
@@ -47,21 +46,7 @@ def afresh(
     """Return the balances, forecasting again where the stored totals are stale. Store nothing."""
     if not found:
         return []
-    lines = _lines(workspace, found)
-    behind = sorted(set(summaries.outdated(workspace.store)) & set(lines["retailer"]))
-    if behind:
-        weeks = range(
-            *(weeks_of_days(lines["start"].agg(["min", "max"]).to_numpy()) + np.arange(2))
-        )
-        fresh = pd.concat(
-            forecast(workspace.forecaster.model, data, weeks).lines
-            for data in workspace.forecaster.batches(progress, behind)
-        )
-        fresh = fresh.assign(edited=fresh["dp_incremental"] - fresh["incremental"])
-        renewed = lines["retailer"].isin(behind)
-        totals = lines.loc[renewed, _LINE].merge(fresh[_LINE + _TOTALS], on=_LINE, how="left")
-        lines.loc[renewed, _TOTALS] = totals[_TOTALS].to_numpy()
-    return _balances(workspace, found, lines)
+    return _balances(workspace, found, pricing.afresh(workspace, *_scope(found), progress))
 
 
 def running(workspace: Workspace, retailer: str = EVERY, brand: str = EVERY) -> list[Balance]:
@@ -116,44 +101,33 @@ def with_promotion(workspace: Workspace, plan: PromotionPlan) -> list[Balance]:
     found = in_force(workspace, promotion.retailer, promotion.start, promotion.start)
     if not found or promotion.status == "Deleted":
         return []
-    own, lines = _as_lines(workspace, promotion, plan), _lines(workspace, found)
-    others = lines[lines["promo_id"] != promotion.promo_id]
-    charged = [budget for budget in found if budget.covers(own).any()]
-    after = _balances(workspace, charged, pd.concat([others, own], ignore_index=True))
-    return sorted(after, key=lambda balance: balance.left)
-
-
-def _as_lines(workspace: Workspace, promotion: Promotion, plan: PromotionPlan) -> pd.DataFrame:
-    brands = workspace.forecaster.plans.products.set_index("sku")["brand"]
-    rows = [
-        {name: sku.line.number(name) for name in ("rebate", "fixed_cost")}
-        | {name: sku.totals[name] for name in ("consumer", "sold")}
-        | {"edited": sku.totals["dp_incremental"] - sku.totals["incremental"]}
-        for sku in plan.promoted
-        if sku.line
-    ]
-    skus = [sku.sku for sku in plan.promoted if sku.line]
-    return pd.DataFrame(rows, columns=["rebate", "fixed_cost", *_TOTALS], dtype=float).assign(
-        promo_id=promotion.promo_id or "this promotion",
-        retailer=promotion.retailer,
-        sku=skus,
-        brand=brands.reindex(skus).to_numpy(),
-        start=day_numbers(promotion.start),
-        end=day_numbers(promotion.end),
-        final=promotion.status == "Final",
+    own = pricing.lines_of(plan).assign(
+        promo_id=promotion.promo_id or "this promotion", counts=promotion.status == "Final"
     )
+    charged = [budget for budget in found if budget.covers(_charged(workspace, own)).any()]
+    others = pricing.stored(workspace, *_scope(found))[_CHARGED]
+    others = others[others["promo_id"] != promotion.promo_id]
+    lines = pd.concat([others, own[_CHARGED]], ignore_index=True)
+    return sorted(_balances(workspace, charged, lines), key=lambda balance: balance.left)
 
 
-def _lines(workspace: Workspace, found: Sequence[Budget]) -> pd.DataFrame:
-    store, named = workspace.store, {one.retailer for one in found}
-    retailers = list(catalogue.retailers(store) if EVERY in named else named)
-    return budgets.lines(store, retailers, min(b.start for b in found), max(b.end for b in found))
+def _scope(found: Sequence[Budget]) -> tuple[date, date, list[str]]:
+    """Return the first day, the last day and the retailers of these budgets."""
+    first, last = min(one.start for one in found), max(one.end for one in found)
+    return first, last, sorted({one.retailer for one in found})
 
 
-def _balances(workspace: Workspace, found: Sequence[Budget], lines: pd.DataFrame) -> list[Balance]:
-    terms = lines["rebate"].to_numpy(), _volumes(workspace, lines), lines["fixed_cost"].to_numpy()
-    money, is_short = spend(*map(np.nan_to_num, terms)), np.isnan(spend(*terms))
-    final = lines["final"].to_numpy()
+def _charged(workspace: Workspace, lines: pd.DataFrame) -> pd.DataFrame:
+    """Return the promoted ones of some valued lines, with their brand and what a budget reads."""
+    products, lines = workspace.forecaster.plans.products, lines.loc[lines["promoted"], _CHARGED]
+    brands = products["brand"].to_numpy()[matching_rows(lines, products, ["sku"])]
+    return lines.assign(brand=brands)
+
+
+def _balances(workspace: Workspace, found: Sequence[Budget], valued: pd.DataFrame) -> list[Balance]:
+    lines = _charged(workspace, valued)
+    money, is_short = lines["known_spend"].to_numpy(), lines["spend"].isna().to_numpy()
+    final = lines["counts"].to_numpy()
     over = lines["end"].to_numpy() < day_numbers(monday(workspace.planning_week()))
     # A Draft whose days have passed did not run.
     parts = np.array([final & over, final & ~over, ~final & ~over])
@@ -164,14 +138,3 @@ def _balances(workspace: Workspace, found: Sequence[Budget], lines: pd.DataFrame
         balance = Balance(budget, *(charged * money).sum(axis=1).tolist())
         result.append(replace(balance, unpriced=tuple(sorted(unpriced))))
     return result
-
-
-def _volumes(workspace: Workspace, lines: pd.DataFrame) -> np.ndarray:
-    """Return what was sold, or until that is known the forecast with the planner's edits."""
-    edited = np.nan_to_num(lines["edited"].to_numpy())
-    if len(rows := np.flatnonzero(np.abs(edited) > 1e-6)):
-        series = (lines[name].to_numpy()[rows] for name in SERIES)
-        factors = workspace.units.conversion(Unit.UNITS).shipment_factors(*series)
-        edited[rows] *= np.nan_to_num(factors, nan=1.0)
-    sold = lines["sold"].to_numpy()
-    return np.asarray(np.where(np.isnan(sold), lines["consumer"] + edited, sold).clip(min=0))
