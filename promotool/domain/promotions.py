@@ -1,6 +1,6 @@
 """A promotion, its lines, and the planner's edits to them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
@@ -39,6 +39,12 @@ class Line:
         return replace(self, values={**self.values, **values})
 
 
+def lump_sum(lines: Iterable[Line]) -> float | None:
+    """Return the lump sum of a promotion, which its lines repeat or leave blank."""
+    given = [amount for line in lines if (amount := line.number("lump_sum")) is not None]
+    return max(given, default=None)
+
+
 @dataclass(frozen=True)
 class Promotion:
     promo_id: str
@@ -67,6 +73,10 @@ class Promotion:
     def moved(self, weeks: int) -> "Promotion":
         shift = timedelta(weeks=weeks)
         return replace(self, start=self.start + shift, end=self.end + shift)
+
+    def uninvoiced(self) -> "Promotion":
+        """Return it without what has been paid, which belongs to no copy or variant of it."""
+        return replace(self, lines=tuple(line.with_values(invoiced=None) for line in self.lines))
 
     def check(self) -> None:
         """Raise `InputError` if it cannot be saved or forecast as it stands."""

@@ -1,7 +1,7 @@
 """The units in which volumes can be counted, and the factors that convert to them."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from math import nan
 from typing import Any
@@ -9,8 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .arrays import Floats
+from .arrays import Floats, ratio
 from .content import KILOS, LITRES, parse_content
+from .prices import Prices
+from .promotions import Promotion
+from .weeks import day_numbers, first_days
 from .wording import counted, first_few
 
 _SMALL = 100
@@ -51,11 +54,26 @@ class Conversion:
     """The retailers whose shipments are held in cases."""
     caveat: str = ""
     """Why these figures are not in the unit that was asked for."""
+    dated: tuple[pd.DataFrame, pd.DataFrame] | None = None
+    """For money, the products and the prices, if any list price has a date."""
 
     @classmethod
     def to(
-        cls, unit: Unit, products: pd.DataFrame, in_cases: frozenset[str], currency: str
+        cls,
+        unit: Unit,
+        products: pd.DataFrame,
+        in_cases: frozenset[str],
+        currency: str,
+        price_list: pd.DataFrame | None = None,
     ) -> "Conversion":
+        """Return the factors to a unit. With a `price_list`, money can be given by the day."""
+        dated = None
+        if unit is Unit.MONEY and price_list is not None and price_list["list_price"].any():
+            # A product without a price of its own has its earliest from the start.
+            earliest = price_list.sort_values("start").groupby("sku")["list_price"].first()
+            own = products["list_price"].fillna(products["sku"].map(earliest))
+            products = products.assign(list_price=own)
+            dated = products, price_list[price_list["list_price"].notna()]
         packs, prices = (
             products[name].where(products[name] > 0).to_numpy()
             for name in ("case_pack", "list_price")
@@ -73,7 +91,7 @@ class Conversion:
         per_case = np.ones(len(products)) if unit is Unit.CASES else per_unit * packs
         skus = products["sku"].tolist()
         of_unit, of_case = (dict(zip(skus, f.tolist(), strict=True)) for f in (per_unit, per_case))
-        return cls(unit, label, of_unit, of_case, in_cases)
+        return cls(unit, label, of_unit, of_case, in_cases, dated=dated)
 
     @property
     def noun(self) -> str:
@@ -100,6 +118,32 @@ class Conversion:
             return self.sales_factors(skus)
         is_case = pd.Index(retailers, object).isin(self.in_cases)
         return np.where(is_case, _looked_up(self.per_case, skus), self.sales_factors(skus))
+
+    def price_index(self, retailers: Any, skus: Any, days: tuple[Any, Any]) -> Floats:
+        """Return what a factor is multiplied by, to go by the list price between two days."""
+        if not self.dated:
+            return np.ones(len(skus))
+        series = np.asarray(retailers, object), np.asarray(skus, object)
+        first, last = (np.broadcast_to(np.asarray(day, np.int64), len(skus)) for day in days)
+        price = Prices.between(*self.dated, series, (first, last)).list_price
+        return ratio(price, self.sales_factors(skus), 1.0)
+
+    def in_weeks(self, retailers: Any, skus: Any, weeks: Any) -> Floats:
+        """Return the `price_index` of each retailer and SKU in its week."""
+        mondays = first_days(np.asarray(weeks, np.int64))
+        return self.price_index(retailers, skus, (mondays, mondays + 6))
+
+    def during(self, promotion: Promotion) -> "Conversion":
+        """Return the factors at the list prices of a promotion's retailer and shop-floor days."""
+        if not self.dated:
+            return self
+        skus, (first, last) = list(self.per_unit), day_numbers([promotion.start, promotion.end])
+        index = self.price_index([promotion.retailer] * len(skus), skus, (first, last))
+        per_unit, per_case = (
+            dict(zip(skus, (_looked_up(factors, skus) * index).tolist(), strict=True))
+            for factors in (self.per_unit, self.per_case)
+        )
+        return replace(self, per_unit=per_unit, per_case=per_case)
 
     def if_possible(self, retailer: str, skus: Iterable[str]) -> "Conversion":
         """Return this conversion if it covers all these SKUs, or else none, with a caveat."""

@@ -52,7 +52,7 @@ def valued(lines: pd.DataFrame, data: PlanningData, model: Model | None = None) 
 
     extra: the units that the line adds, net of its dip and its cannibalization;
     list_price, net_price, unit_cost, unit_margin: those of its days;
-    rebate_per_unit: all its rebates as one amount;
+    rebate_per_unit: all its rebates as one amount; rebate_paid: that times the rebated_units;
     per_unit: what one more unit sold adds to the margin; revenue: the volume at the net price;
     earned: what the terms come to; spend: that, or what was invoiced if that is more;
     known_spend: the part of the spend that is known, which is never NaN; margin: after the spend;
@@ -83,6 +83,8 @@ def valued(lines: pd.DataFrame, data: PlanningData, model: Model | None = None) 
         "unit_cost": prices.unit_cost,
         "unit_margin": unit_margin,
         "rebate_per_unit": rebate,
+        "rebated_units": earning,
+        "rebate_paid": rebated,
         "per_unit": unit_margin - rebate,
         "revenue": revenue,
         "earned": earned,

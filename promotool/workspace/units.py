@@ -24,8 +24,10 @@ class Units:
         with self._store.reading():
             conversions = self._conversions.get()
             if unit not in conversions:
-                products = self._forecaster.plans.products
-                conversions[unit] = Conversion.to(unit, products, self.in_cases, self.currency)
+                shared = self._forecaster.plans.shared
+                conversions[unit] = Conversion.to(
+                    unit, shared.products, self.in_cases, self.currency, shared.prices
+                )
         return conversions[unit]
 
     @property

@@ -85,16 +85,17 @@ class PromotionScreen(reviewing.ReviewScreen):
     def _show_figures(self, plan: PromotionPlan) -> None:
         ui, money = self.ui, pricing.of_plan(self.unconverted)
         ui.consumer.setText(formats.number(sum(sku.dp_consumer for sku in plan.promoted)) or "–")
-        is_edited = any(sku.edits for sku in plan.promoted)
-        ui.consumer_caption.setText(
-            "Consumer forecast" + (", with your edits" if is_edited else "")
-        )
+        is_edited, is_over = any(sku.edits for sku in plan.promoted), plan.is_actual
+        forecast = "Consumer forecast" + (", with your edits" if is_edited else "")
+        ui.consumer_caption.setText("Sold to shoppers" if is_over else forecast)
         ui.account_volume.setText(_account_volume(plan))
-        is_over = all(np.isfinite(sku.totals["sold"]) for sku in plan.promoted)
         currency = self.document.workspace.units.currency
         ui.spend_caption.setText(
             in_currency("Spend on actual sales" if is_over else "Spend", currency)
         )
+        ends = economics_text.margin_range(money)
+        ui.margin_caption.setText("Margin after spend" + (ends and f", 80% range {ends}"))
+        ui.margin.setToolTip(economics_text.summary(money, currency))
         ui.spend.setText(formats.number(money.spend) or "–")
         ui.margin.setText(formats.signed(money.margin) or "–")
         lacking = economics_text.missing([money])

@@ -1,4 +1,4 @@
-"""What the money figures lack, and what the curve of margin against discount says."""
+"""Money figures in words: what they come to, what they lack, and which depth earns most."""
 
 from collections.abc import Iterable
 
@@ -22,6 +22,37 @@ def missing(found: Iterable[Economics]) -> str:
         more = f" and {len(codes) - _SKUS_NAMED} more" if len(codes) > _SKUS_NAMED else ""
         by_skus.setdefault(", ".join(sorted(codes)[:_SKUS_NAMED]) + more, []).append(name)
     return "; ".join(f"{', '.join(names)} of {skus}" for skus, names in by_skus.items())
+
+
+def margin_range(economics: Economics) -> str:
+    """Return "−120 to +480", or nothing if the margin is unknown or leaves no doubt."""
+    low, high = formats.signed(economics.margin_low), formats.signed(economics.margin_high)
+    return f"{low} to {high}" if low != high else ""
+
+
+def summary(economics: Economics, currency: str) -> str:
+    """Give a promotion's spend, margin and ROI in one line, or say what they lack."""
+    ends = margin_range(economics)
+    margin = formats.signed(economics.margin) + (ends and f" (80% range {ends})")
+    figures = {
+        "Spend": formats.money(economics.spend, currency),
+        "margin": margin,
+        "ROI": formats.percent(economics.roi),
+        "retailer's margin": formats.percent(economics.retailer_share),
+    }
+    said = [f"{name} {figure}" for name, figure in figures.items() if figure]
+    if lacking := missing([economics]):
+        said.append(f"{'the' if said else 'The'} margin needs the {lacking}")
+    return " · ".join(said)
+
+
+def without_edits(modelled: Economics) -> str:
+    margin = formats.signed(modelled.margin)
+    return (
+        "As planned holds your edits and the actuals so far. Compare the variants with the model's "
+        f"figures for the plan: a volume of {formats.number(modelled.volume)}"
+        f"{margin and f' and a margin of {margin}'}."
+    )
 
 
 def best_depth(comparison: VariantComparison) -> str:

@@ -6,7 +6,7 @@ from html import escape
 from math import ceil
 
 from promotool.domain.loading_dates import Basis
-from promotool.domain.promotions import Promotion
+from promotool.domain.promotions import Promotion, lump_sum
 from promotool.domain.weeks import monday, week_label, week_of
 from promotool.domain.wording import in_currency
 from promotool.workspace.promotions import trade_documents
@@ -19,6 +19,13 @@ from .change_text import figure
 
 _MOST_WEEKS_ACROSS = 7
 """The number of week columns that fit across an A4 page."""
+_REBATES = {
+    "rebate": ("Rebate<br>per unit", 2),
+    "rebate_per_case": ("Rebate<br>per case", 2),
+    "rebate_percent": ("Rebate, % of<br>list price", 0),
+}
+"""The heading and the least decimals of each way to state a rebate."""
+_BASES = {False: "on scans", True: "off the invoice"}
 _STYLE = """
 body { color: #1b2330; font-size: 9pt; }
 h1 { font-size: 20pt; font-weight: 600; margin: 2px 0; }
@@ -49,6 +56,7 @@ def html(plan: PromotionPlan, today: date, currency: str = "", sender: str = "")
 {sender and f"<p>From {escape(sender)}</p>"}
 {_tiles(plan, weeks, offers, escape(plan.conversion.noun))}
 <h2>The offer</h2>{_offer(offers, escape(currency))}
+{_funding(plan, offers, escape(currency))}
 <h2>Proposed deliveries</h2>
 <p class="muted">{escape(plan.conversion.label)} per week, normal demand included.
 Shop-floor weeks are in bold.
@@ -89,7 +97,6 @@ def _offer(offers: Sequence[Offer], currency: str) -> str:
         in_currency("Promotion<br>price", currency): [
             figure(offer.promo_price, 2) for offer in offers
         ],
-        in_currency("Rebate<br>per unit", currency): [figure(offer.rebate, 2) for offer in offers],
         "Normal<br>sales": [formats.number(offer.normal) for offer in offers],
         "Expected<br>sales": [formats.number(offer.expected) for offer in offers],
     }
@@ -97,6 +104,57 @@ def _offer(offers: Sequence[Offer], currency: str) -> str:
     names = map(_name, offers, notes)
     rows = zip(names, *filled.values(), strict=True)
     return f"<p>{escape(' · '.join(shared))}</p>{_table(['Product', *filled], rows)}"
+
+
+def _funding(plan: PromotionPlan, offers: Sequence[Offer], currency: str) -> str:
+    """Return the section that gives the rebates, the units that earn them, and the lump sum."""
+    funded = [(offer, offer.funding) for offer in offers if offer.funding]
+    bases = sorted({funding.is_off_invoice for _, funding in funded})
+    said = [
+        _earned_by(plan, offers, is_off_invoice, is_only=len(bases) == 1)
+        for is_off_invoice in bases
+    ]
+    if whole := lump_sum(plan.promotion.lines):
+        said.append(f"A lump sum of {figure(whole, 0)} {currency} is paid once for the promotion.")
+    if not said:
+        return ""
+    columns = {
+        title if name == "rebate_percent" else in_currency(title, currency): [
+            figure(funding.rebates.get(name), decimals) for _, funding in funded
+        ]
+        for name, (title, decimals) in _REBATES.items()
+    }
+    amounts = [funding.amount for _, funding in funded]
+    columns |= {
+        "Paid": [_BASES[funding.is_off_invoice] if len(bases) > 1 else "" for _, funding in funded],
+        f"Earned on,<br>{escape(plan.conversion.noun)}": [
+            formats.number(f.units) for _, f in funded
+        ],
+        in_currency("Expected<br>rebate", currency): list(map(formats.number, amounts)),
+    }
+    filled = {title: cells for title, cells in columns.items() if any(cells)}
+    rows = zip((_name(offer) for offer, _ in funded), *filled.values(), strict=True)
+    total = formats.number(sum(amounts)) if len(funded) > 1 else ""
+    last_row = ["Total", *[""] * (len(filled) - 1), total] if total else ()
+    table = _table(["Product", *filled], rows, last_row) if funded else ""
+    return f"<h2>Funding</h2><p>{' '.join(said)}</p>{table}"
+
+
+def _earned_by(
+    plan: PromotionPlan, offers: Sequence[Offer], is_off_invoice: bool, *, is_only: bool
+) -> str:
+    """Say which units earn a rebate that is paid off the invoice, or else on scans."""
+    rebate = "The rebate" if is_only else f"A rebate {_BASES[is_off_invoice]}"
+    if not is_off_invoice:
+        days = formats.period(plan.promotion.start, plan.promotion.end)
+        return f"{rebate} is paid on all that shoppers buy on the shop-floor days, {days}."
+    days = "as given for each product"
+    if len({offer.loading for offer in offers}) == 1:
+        days = loading_text.period(*plan.loading_dates, plan.loading_basis)
+    return (
+        f"{rebate} is paid on all that is shipped between the loading dates, {days}, "
+        "normal orders included."
+    )
 
 
 def _deliveries(promotion: Promotion, weeks: range, offers: Sequence[Offer]) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from promotool.domain.promotions import Promotion, Value
+from promotool.domain.schema import REBATES, SOLD
 
 from ..connection import Row, Store
 from ..dates import shown_loading_sql
@@ -52,14 +53,15 @@ def rebates(store: Store, ending_from: date) -> list[Row]:
     first, last = shown_loading_sql()
     return store.rows(
         f"""SELECT retailer, erp_code, sku, products.description, promo_id, start, "end",
-            {first} AS loading_from, {last} AS loading_to, rebate,
+            {first} AS loading_from, {last} AS loading_to, {", ".join(REBATES)},
+            ifnull(rebate_on, '{SOLD}') AS rebate_on,
             loading_days NOTNULL AS is_agreed
         FROM promotions
         JOIN lines USING (promo_id)
         JOIN retailers USING (retailer)
         JOIN products USING (sku)
         LEFT JOIN forecasts USING (promo_id, sku)
-        WHERE status = 'Final' AND rebate > 0 AND "end" >= ?
+        WHERE status = 'Final' AND ({" OR ".join(f"{name} > 0" for name in REBATES)}) AND "end" >= ?
         ORDER BY retailer, start, promo_id, sku""",
         (ending_from.isoformat(),),
     )

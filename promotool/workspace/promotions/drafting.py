@@ -4,20 +4,26 @@ import json
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
+
+import numpy as np
 
 from promotool.domain.driver_text import custom_label
 from promotool.domain.drivers import implied_price_off, promo_price_at
 from promotool.domain.loading_dates import LoadingDays
 from promotool.domain.planning import CUSTOM
-from promotool.domain.promotions import Line, Promotion, Value
+from promotool.domain.prices import Prices
+from promotool.domain.promotions import Line, Promotion, Value, lump_sum
 from promotool.domain.schema import DRIVERS, Column, Type
-from promotool.domain.weeks import monday
+from promotool.domain.weeks import day_numbers, monday
 from promotool.store.master_data import catalogue
 from promotool.store.planning import lines
 
 from ..open_file import Workspace
+
+LUMP_SUM = "lump_sum"
+"""This term is the whole promotion's, so what is typed for one line holds for all."""
 
 _WEEKS_AHEAD = 4
 """A new promotion starts this many weeks ahead, so that its loading lies in the future."""
@@ -81,11 +87,15 @@ def with_skus(
     """Add lines for these SKUs. Each starts as it was `saved`, or else as `common`."""
     new = (sku for sku in skus if not promotion.line(sku))
     added = ((saved.line(sku) if saved else None) or replace(common, sku=sku) for sku in new)
+    whole = common.number(LUMP_SUM)
+    added = (x if x.number(LUMP_SUM) == whole else x.with_values(lump_sum=whole) for x in added)
     return replace(promotion, lines=(*promotion.lines, *added))
 
 
-def usual_prices(workspace: Workspace, retailer: str, skus: Sequence[str]) -> dict[str, float]:
-    """Return what shoppers pay, as in the last promotion or else by the product's shelf price.
+def usual_prices(
+    workspace: Workspace, retailer: str, skus: Sequence[str], day: date | None = None
+) -> dict[str, float]:
+    """Return what shoppers pay: the day's shelf price, or the last promotion's, or the product's.
 
     The list price will not do, since that is what the retailer pays.
     """
@@ -95,7 +105,16 @@ def usual_prices(workspace: Workspace, retailer: str, skus: Sequence[str]) -> di
         prices = (v for name, v in further.items() if _SHELF_PRICE.fullmatch(name))
         if price := next((v for v in prices if isinstance(v, int | float) and v > 0), None):
             found[sku] = float(price)
-    return found | lines.last_regular_prices(workspace.store, retailer, skus)
+    found |= lines.last_regular_prices(workspace.store, retailer, skus)
+    shared, days = (
+        workspace.forecaster.plans.shared,
+        day_numbers([day or workspace.today] * len(skus)),
+    )
+    series = np.full(len(skus), retailer, object), np.array(skus, object)
+    dated = Prices.between(shared.products, shared.prices, series, (days, days)).shelf_price
+    return found | {
+        sku: price for sku, price in zip(skus, dated.tolist(), strict=True) if price > 0
+    }
 
 
 def with_prices(promotion: Promotion, prices: Mapping[str, float | None]) -> Promotion:
@@ -111,13 +130,14 @@ def with_prices(promotion: Promotion, prices: Mapping[str, float | None]) -> Pro
 
 
 def common_line(promotion: Promotion) -> Line:
-    """Return the drivers and loading dates that all lines share, without prices and terms."""
+    """Return the drivers and loading dates that all lines share, and the terms of the whole deal."""
     first, *others = promotion.lines or [Line("")]
-    shared = [d.name for d in DRIVERS if d.type is not Type.NUMBER]
+    shared = [d.name for d in DRIVERS if d.type is not Type.NUMBER] + ["rebate_on"]
     values = {name: first.values.get(name) for name in shared}
     return Line(
         "",
-        {n: v for n, v in values.items() if all(o.values.get(n) == v for o in others)},
+        {n: v for n, v in values.items() if all(o.values.get(n) == v for o in others)}
+        | {LUMP_SUM: lump_sum(promotion.lines)},
         {n: v for n, v in first.custom.items() if all(o.custom.get(n) == v for o in others)},
         loading=common_loading(promotion.lines),
     )

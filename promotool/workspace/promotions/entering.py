@@ -50,9 +50,7 @@ def add_all(workspace: Workspace, drafts: Sequence[Promotion], label: str) -> li
 
 def copies(source: Promotion, retailers: Sequence[str], weeks: Sequence[int]) -> list[Promotion]:
     """Return what `copy` would add, which skips the source's own retailer and week."""
-    lines = tuple(
-        replace(line.with_values(invoiced=None), done=False, excluded=None) for line in source.lines
-    )
+    lines = tuple(replace(line, done=False, excluded=None) for line in source.uninvoiced().lines)
     draft = replace(source, promo_id="", status="Draft", lines=lines)
     return [
         replace(draft.moved(week - source.week), retailer=retailer)

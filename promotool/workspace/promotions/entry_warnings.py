@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from promotool.domain.drivers import contradicting_words, price_off
-from promotool.domain.offers import contradiction
+from promotool.domain.offers import contradiction, offer_in
 from promotool.domain.promotions import Line, Promotion
+from promotool.domain.schema import REBATES, SHIPPED
 from promotool.domain.weeks import YEAR, week_label, week_of
 from promotool.domain.wording import first_few
 from promotool.store.master_data import catalogue
@@ -83,6 +84,12 @@ def _of_line(line: Line, product: Mapping[str, Any]) -> Iterator[str]:
         yield f'The mechanism "{wrong}" does not match the price off.'
     if rebate > (product.get("list_price") or line.number("regular_price") or rebate):
         yield "The rebate per unit is more than the product's price."
+    if sum(bool(line.number(name)) for name in REBATES) > 1:
+        yield "It has several rebates, and is paid them all."
+    if line.values.get("rebate_on") == SHIPPED and not line.loading:
+        yield "Without loading dates, the rebate goes by the loading weeks that the model expects."
+    if price_off(line.values) is None and offer_in(line.values.get("mechanism")):
+        yield "The offer has no depth without a regular price above it. Type that, or the price off."
 
 
 def _of_forecast(plan: PromotionPlan) -> Iterator[tuple[str, str]]:

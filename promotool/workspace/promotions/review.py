@@ -120,6 +120,11 @@ class PromotionPlan:
         return tuple(sku for sku in self.skus if sku.line)
 
     @property
+    def is_actual(self) -> bool:
+        """Whether all its volume is what happened, and no longer a forecast."""
+        return bool(self.volumes["is_actual"][self.volumes["promoted"]].all())
+
+    @property
     def loading_weeks(self) -> range:
         first, last = self.loading_dates
         return range(week_of(first), week_of(last) + 1)

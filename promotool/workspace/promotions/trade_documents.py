@@ -1,8 +1,10 @@
 """What goes to others: the figures of a retailer's proposal, and the rebate list."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from itertools import compress
+from typing import Any
 
 import pandas as pd
 
@@ -14,10 +16,12 @@ from promotool.domain.errors import InputError
 from promotool.domain.loading_dates import Basis
 from promotool.domain.promotions import Line, Promotion
 from promotool.domain.rounding import whole_units
+from promotool.domain.schema import REBATES, SHIPPED
 from promotool.domain.weeks import monday, week_of
 from promotool.store.planning import lines
 
 from ..open_file import Workspace
+from . import pricing
 from .review import PromotionPlan, Weekly
 
 _REBATE_TITLES = {
@@ -31,7 +35,22 @@ _REBATE_TITLES = {
     "loading_from": "Loading from",
     "loading_to": "Loading to",
     "rebate": "Rebate per unit",
+    "rebate_per_case": "Rebate per case",
+    "rebate_percent": "Rebate, % of list price",
+    "rebate_on": "Paid on all that is",
 }
+
+
+@dataclass(frozen=True)
+class Funding:
+    """A line's rebate, and what it comes to. A figure that is not known is NaN."""
+
+    rebates: Mapping[str, float]
+    """These are the amounts that the line states, by their name among the `REBATES`."""
+    is_off_invoice: bool
+    units: float
+    """So many earn the rebate, in the unit of the plan."""
+    amount: float
 
 
 @dataclass(frozen=True)
@@ -46,10 +65,11 @@ class Offer:
     rebate: float | None
     normal: int | None
     expected: int | None
-    """Shoppers buy this much, at the lift that the DP forecast amounts to."""
+    """Shoppers buy this much, by the DP forecast or as sold so far."""
     deliveries: list[int]
     loading: tuple[date, date] | None = None
     """These are its first and last day of loading, if they were agreed."""
+    funding: Funding | None = None
 
 
 def proposal(plan: PromotionPlan) -> tuple[range, list[Offer]]:
@@ -61,7 +81,7 @@ def proposal(plan: PromotionPlan) -> tuple[range, list[Offer]]:
         busy += compress(plan.weeks, sku.dp - sku.without_promotion >= 1)
     weeks = range(min(busy), min(max(busy) + 1, plan.weeks.stop))
     window = slice(weeks.start - plan.weeks.start, weeks.stop - plan.weeks.start)
-    found = []
+    found, valued = [], pricing.lines_of(plan).set_index("sku")
     for sku in plan.promoted:
         assert sku.line
         baseline = sku.totals["consumer_baseline"]
@@ -78,9 +98,16 @@ def proposal(plan: PromotionPlan) -> tuple[range, list[Offer]]:
                 expected=round(sku.dp_consumer) if baseline > 0 else None,
                 deliveries=_deliveries(sku.dp, plan)[window],
                 loading=sku.line.loading.dates(promotion.start) if sku.line.loading else None,
+                funding=_funding(sku.line, valued.loc[sku.sku], plan.conversion.of_sales(sku.sku)),
             )
         )
     return weeks, found
+
+
+def _funding(line: Line, valued: Any, factor: float) -> Funding | None:
+    rebates = {name: amount for name in REBATES if (amount := line.number(name))}
+    figures = valued["rebated_units"] * factor, valued["rebate_paid"]
+    return Funding(rebates, line.values.get("rebate_on") == SHIPPED, *figures) if rebates else None
 
 
 def title(promotion: Promotion) -> str:

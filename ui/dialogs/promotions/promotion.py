@@ -15,14 +15,21 @@ from promotool.domain.schema import PRODUCTS, STATUSES
 from promotool.domain.weeks import QUARTER, week_label
 from promotool.domain.wording import counted
 from promotool.workspace import change_log, master_data
-from promotool.workspace.promotions import drafting, entering, entry_warnings, in_units, review
+from promotool.workspace.promotions import (
+    drafting,
+    entering,
+    entry_warnings,
+    in_units,
+    pricing,
+    review,
+)
 from promotool.workspace.trade_spend import budgets
 
 from ... import forms
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...tables.entries import Entries
-from ...wording import budget_text, change_text
+from ...wording import budget_text, change_text, economics_text
 from ..data.record import RecordDialog
 from ..dialog import Dialog
 from ..fields import FormField
@@ -151,10 +158,13 @@ class PromotionDialog(Dialog):
 
     def _forecast(self) -> None:
         ui, workspace, self._plan, said = self.ui, self.document.workspace, None, []
+        ui.money.setText("")
         try:
             self._plan = review.trial(workspace, self._draft)
             shown = in_units.converted(self._plan, self.document.conversion)
             ui.forecast.setText(line_grid.summary(shown))
+            money = pricing.of_plan(self._plan)
+            ui.money.setText(economics_text.summary(money, workspace.units.currency))
         except PromotoolError as error:
             ui.forecast.setText(f"No forecast yet. {error}")
         with suppress(PromotoolError):  # A file that cannot be read has just been reported.
@@ -216,9 +226,9 @@ class PromotionDialog(Dialog):
         self._show_skus()
 
     def _fill_prices(self) -> None:
-        skus, retailer = sorted(self._unpriced), self._draft.retailer
+        skus, retailer, start = sorted(self._unpriced), self._draft.retailer, self._draft.start
         with suppress(PromotoolError):  # The forecast reports a file that cannot be read.
-            prices = drafting.usual_prices(self.document.workspace, retailer, skus)
+            prices = drafting.usual_prices(self.document.workspace, retailer, skus, start)
             self._draft = drafting.with_prices(self._draft, {sku: prices.get(sku) for sku in skus})
 
     def _new_product(self) -> None:
@@ -247,8 +257,10 @@ class PromotionDialog(Dialog):
         try:
             value = field.read()
             column.check(value, "Not taken")
-            self._assign({(line.sku, column.name): value for line in self._in_scope()})
-            if self.ui.scope.currentData() is None:
+            is_for_all = self.ui.scope.currentData() is None or column.name == drafting.LUMP_SUM
+            lines = self._draft.lines if is_for_all else self._in_scope()
+            self._assign({(line.sku, column.name): value for line in lines})
+            if is_for_all:
                 self._common = drafting.with_value(self._common, column, value, None)
         except InputError as error:
             self._refused[column.name] = str(error)

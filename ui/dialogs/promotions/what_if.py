@@ -1,7 +1,7 @@
 """Variants of a promotion side by side, and the depth that earns most."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -9,13 +9,13 @@ from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QMenu
 
 from promotool.domain.promotions import Promotion
-from promotool.domain.schema import LEAFLETS
+from promotool.domain.schema import LEAFLETS, PROMOTIONS
 from promotool.domain.weeks import week_label
 from promotool.workspace.promotions import entering, variants, what_if
 from promotool.workspace.promotions.variants import Variant
 from promotool.workspace.promotions.what_if import VariantComparison, VariantOutcome
 
-from ... import forms
+from ... import formats, forms
 from ...document.open_document import OpenDocument
 from ...tables.cells import Cell, Heading
 from ...tables.entries import Entries
@@ -27,8 +27,9 @@ _EDITABLE = (1, 2, 3)
 """The indices in `_TITLES` of the variants that the planner can change."""
 _BEST = 4
 """The index in `_TITLES` of the best depth."""
-_LEAFLET_ROW = 1
-"""The index of Leaflet in `_CHOICES`."""
+_LISTS = {1: "leaflet", 8: "mechanism"}
+"""The field of a variant that is chosen from a list, by its index in `_CHOICES`."""
+_NO_MECHANISM = "None"
 _OPENS_A_LIST = " ▾"
 _CHOICES = {
     "Price off %": "For every SKU. Delete goes back to the plan.",
@@ -36,8 +37,10 @@ _CHOICES = {
     "Display (gondola end)": "Click or press Space to switch.",
     "Weeks later": "Negative for earlier.",
     "Week n": "",
-    "Rebate per unit": "The average over the SKUs. It follows the depth until you type one.",
-    "Fixed cost": "Of the whole promotion.",
+    "Rebate": "The average over the SKUs. It follows the depth until you type one.",
+    "Fixed cost": "Of the whole promotion, its lump sum included.",
+    "Rebate off the invoice": "Paid on all that is shipped between the loading dates.",
+    "Mechanism": "An offer such as 3 for 2 gives the price off. Click or press Enter to choose.",
 }
 _RESULTS = {
     "Consumer volume": "The promoted SKUs over the shop-floor days.",
@@ -45,10 +48,13 @@ _RESULTS = {
     "80% range, to": "",
     "Cannibalization": "What your other SKUs lose or gain.",
     "Dip afterwards": "What shoppers who stocked up do not buy in the next weeks.",
-    "Revenue": "Volume × list price.",
-    "Spend": "Volume × rebate + fixed cost.",
-    "Incremental margin": "Net extra units × (list price − unit cost), over all SKUs, − spend.",
+    "Revenue": "Volume × net price.",
+    "Spend": "The rebate on the units that earn it, the fixed cost and the lump sum.",
+    "Incremental margin": "Net extra units × (net price − unit cost), over all SKUs, − spend.",
+    "Its 80% range, from": "It holds the doubt about the lift, the dip and the cannibalization.",
+    "Its 80% range, to": "",
     "ROI %": "Incremental margin ÷ spend. 0 is break-even.",
+    "Retailer's margin %": "Of its sales without VAT. It needs the shelf price, under Data › Prices.",
 }
 
 
@@ -77,14 +83,15 @@ class WhatIfDialog(Dialog):
         self._variants = [Variant(), *variants.suggestions(promotion)]
         self._outcomes: Sequence[VariantOutcome] = ()
         self._conversion = document.conversion
+        self._mechanisms = what_if.mechanisms(document.workspace)
         self._apply_buttons = dict(
             enumerate((ui.apply_a, ui.apply_b, ui.apply_c, ui.apply_best), 1)
         )
         ui.title.setText(f"{promotion.promo_id}  {promotion.description} at {promotion.retailer}")
         ui.grid.enter = self._enter
-        ui.grid.ticked.connect(partial(self._choose, "display"))
-        ui.grid.opened.connect(lambda: self._offer_leaflets(ui.grid.currentIndex()))
-        ui.grid.clicked.connect(self._offer_leaflets)
+        ui.grid.ticked.connect(lambda key, value: self._enter(lambda: {key: value}))
+        ui.grid.opened.connect(lambda: self._offer_list(ui.grid.currentIndex()))
+        ui.grid.clicked.connect(self._offer_list)
         ui.curve_of.currentIndexChanged.connect(self._compare)
         for column, button in self._apply_buttons.items():
             button.clicked.connect(partial(self._apply, column))
@@ -109,7 +116,7 @@ class WhatIfDialog(Dialog):
             changed = list(self._variants)
             entries: dict[Any, Any] = read()
             for (column, field), value in entries.items():
-                changed[column] = replace(changed[column], **{field: value})
+                changed[column] = changed[column].with_choice(field, value)
             for variant in changed:
                 variant.of(self._planned)
             self._variants = changed
@@ -121,14 +128,15 @@ class WhatIfDialog(Dialog):
     def _choose(self, field: str, column: int, value: Any) -> None:
         self._enter(lambda: {(column, field): value})
 
-    def _offer_leaflets(self, index: QModelIndex) -> None:
+    def _offer_list(self, index: QModelIndex) -> None:
         column = index.column() - 1
-        if index.row() == _LEAFLET_ROW and column in _EDITABLE:
+        if (field := _LISTS.get(index.row())) and column in _EDITABLE:
             grid, menu = self.ui.grid, QMenu(self.ui.grid)
-            for leaflet in LEAFLETS:
-                menu.addAction(
-                    leaflet.capitalize(), partial(self._choose, "leaflet", column, leaflet)
-                )
+            choices = {leaflet.capitalize(): leaflet for leaflet in LEAFLETS}
+            if field == "mechanism":
+                choices = {_NO_MECHANISM: ""} | {text: text for text in self._mechanisms}
+            for title, value in choices.items():
+                menu.addAction(formats.caption(title), partial(self._choose, field, column, value))
             menu.aboutToHide.connect(menu.deleteLater)
             menu.popup(grid.viewport().mapToGlobal(grid.visualRect(index).bottomLeft()))
 
@@ -155,7 +163,9 @@ class WhatIfDialog(Dialog):
 
     def _fill(self) -> None:
         promotions = self._promotions()
-        columns = [[Cell(title, tip=tip) for title, tip in (_CHOICES | _RESULTS).items()]]
+        titles = {"Rebate": PROMOTIONS.column(variants.rebate_form(self._planned)).label}
+        rows = (_CHOICES | _RESULTS).items()
+        columns = [[Cell(titles.get(title, title), tip=tip) for title, tip in rows]]
         for column in range(len(_TITLES)):
             cells = self._choices(column, promotions[column]) if column < len(promotions) else []
             cells += _results(self._outcomes[column]) if column < len(self._outcomes) else []
@@ -184,15 +194,18 @@ class WhatIfDialog(Dialog):
             return Cell(value, decimals, key, edited, percent=field == "depth", signed=is_shift)
 
         depth = figure("depth", own.depth, 1 if (own.depth or 0) % 1 else 0)
+        mechanism = "By SKU" if own.mechanism is None else own.mechanism or _NO_MECHANISM
         leaflet = own.leaflet.capitalize() if own.leaflet else "By SKU"
         return [
             _Word(key=depth.key, word="By SKU") if own.depth is None else depth,
             _Word(word=leaflet + _OPENS_A_LIST if is_editable else leaflet),
-            Cell(own.display, key=column if is_editable else None),
+            Cell(own.display, key=(column, "display") if is_editable else None),
             figure("weeks_later", float(promotion.week - self._planned.week)),
             _Word(word=week_label(promotion.week)),
             figure("rebate", own.rebate, 2),
             figure("fixed_cost", own.fixed_cost),
+            Cell(own.off_invoice, key=(column, "off_invoice") if is_editable else None),
+            _Word(word=mechanism + _OPENS_A_LIST if is_editable else mechanism, tip=mechanism),
         ]
 
     def _apply(self, column: int) -> None:
@@ -213,7 +226,10 @@ def _results(outcome: VariantOutcome) -> list[Cell]:
         Cell(economics.revenue),
         Cell(economics.spend),
         Cell(economics.margin, bold=True, colour=colour),
+        Cell(economics.margin_low, colour="muted"),
+        Cell(economics.margin_high, colour="muted"),
         Cell(100 * economics.roi, colour=colour),
+        Cell(100 * economics.retailer_share),
     ]
 
 
@@ -221,9 +237,11 @@ def _caveats(comparison: VariantComparison) -> str:
     caveats = [comparison.conversion.caveat] if comparison.conversion.caveat else []
     if lacking := economics_text.missing(outcome.economics for outcome in comparison.outcomes):
         caveats.append(
-            f"Missing: {lacking}. Prices and costs belong to the products, under Data; "
+            f"Missing: {lacking}. Prices and costs are under Data; "
             "a rebate or fixed cost can be typed here, 0 if there is none."
         )
+    if modelled := comparison.by_the_model:
+        caveats.append(economics_text.without_edits(modelled))
     warned: dict[str, list[str]] = {}
     for title, outcome in zip(_TITLES, comparison.outcomes, strict=False):
         for warning in outcome.warnings:
