@@ -4,7 +4,6 @@ from datetime import date
 
 import pandas as pd
 
-from promotool.domain.economics import spend
 from promotool.domain.planning import EVERY
 
 from .company import Company
@@ -18,7 +17,7 @@ _ROOM = 1.15
 def quarterly_budgets(company: Company, today: date) -> pd.DataFrame:
     """Return each retailer's budgets: what its plans need, and at least its median quarter's."""
     lines = company.promotions.merge(company.truth.lines)
-    lines["amount"] = _ROOM * spend(lines["rebate"], lines["volume"], lines["fixed_cost"])
+    lines["amount"] = _ROOM * (lines["rebate"] * lines["volume"] + lines["fixed_cost"])
     lines["quarter"] = lines["start"].dt.to_period("Q")
     needed = lines.pivot_table("amount", "quarter", "retailer", "sum")
     wanted = pd.PeriodIndex([pd.Period(today, "Q") + n for n in _QUARTERS], name="quarter")

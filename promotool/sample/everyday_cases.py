@@ -43,7 +43,7 @@ _WEEKS_IN_MORE_SHOPS = 11
 """The weeks since the SKU came into more shops."""
 _MORE_SOLD = 0.3
 """The fraction by which its volumes really rose. The planner's adjustment says less."""
-_WEEKS_TO_THE_PRICE_RISE = 6
+WEEKS_TO_THE_PRICE_RISE = 6
 """The weeks from now to the price rise."""
 _WEEKS_TO_THE_SUCCESSOR = 16
 """The weeks from now until the successor replaces the old SKU."""
@@ -83,7 +83,7 @@ def adjustments(now: int) -> pd.DataFrame:
     """Return the extra shops and the price rise, with the columns of an import of adjustments."""
     rows = [
         (*MORE_SHOPS, _monday(now - _WEEKS_IN_MORE_SHOPS), 25.0, "In 40 more shops"),
-        (EVERY, PRICE_RISE, _monday(now + _WEEKS_TO_THE_PRICE_RISE), -6.0, "Price rise"),
+        (EVERY, PRICE_RISE, _monday(now + WEEKS_TO_THE_PRICE_RISE), -6.0, "Price rise"),
     ]
     return pd.DataFrame(rows, columns=[*SERIES, "start", "percent", "reason"])
 

@@ -15,6 +15,7 @@ from promotool.files.erp import presets
 from promotool.files.saving import whole_file
 from promotool.sample import Company, simulate
 from promotool.sample.budgets import quarterly_budgets
+from promotool.sample.deals import prices, with_deals
 from promotool.sample.everyday_cases import adjustments, listings, with_everyday_cases
 from promotool.sample.panel import simulate_panel
 from promotool.store.change_log.changes import Change
@@ -53,7 +54,9 @@ class _Story:
     """Uses the planner's own verbs at earlier dates, so that no snapshot has seen its actuals."""
 
     def __init__(self, workspace: Workspace, company: Company, this_week: int) -> None:
-        self._workspace, self._company, self._this_week = workspace, company, this_week
+        self._workspace, self._this_week = workspace, this_week
+        self._budgets = quarterly_budgets(company, monday(this_week))
+        self._company = with_deals(company, this_week)
         self._known_until = 0
         self._starts = weeks_of_days(day_numbers(company.promotions["start"]))
 
@@ -62,6 +65,7 @@ class _Story:
         first = now - 2 * QUARTER
         self._act_as(_PLANNER, first)
         self._import("products", company.products)
+        self._import("prices", prices(company, now))
         country = Change("settings", {"name": "country"}, None, {"value": company.country})
         currency = Change("settings", {"name": "currency"}, None, {"value": "EUR"})
         workspace.commit("Set the country and the currency", [country, currency])
@@ -103,7 +107,7 @@ class _Story:
             entering.save(workspace, replace(seen, lines=tuple(lines)), seen)
         self._import("promotions", company.promotions[self._starts >= now + _WEEKS_REVIEWED])
         self._import("preloads", company.preloads)
-        self._import("budgets", quarterly_budgets(company, monday(now)))
+        self._import("budgets", self._budgets)
 
     def _act_as(self, person: str, week: int) -> None:
         moment = (datetime.combine(monday(week), time(16)) - timedelta(days=3)).astimezone()

@@ -35,7 +35,7 @@ def summary(economics: Economics, currency: str) -> str:
     ends = margin_range(economics)
     margin = formats.signed(economics.margin) + (ends and f" (80% range {ends})")
     figures = {
-        "Spend": formats.money(economics.spend, currency),
+        "Spend": formats.number(economics.spend) and formats.money(economics.spend, currency),
         "margin": margin,
         "ROI": formats.percent(economics.roi),
         "retailer's margin": formats.percent(economics.retailer_share),

@@ -89,7 +89,7 @@ def _of_line(line: Line, product: Mapping[str, Any]) -> Iterator[str]:
     if line.values.get("rebate_on") == SHIPPED and not line.loading:
         yield "Without loading dates, the rebate goes by the loading weeks that the model expects."
     if price_off(line.values) is None and offer_in(line.values.get("mechanism")):
-        yield "The offer has no depth without a regular price above it. Type that, or the price off."
+        yield "The offer has no depth without a regular price above it. Type a price off."
 
 
 def _of_forecast(plan: PromotionPlan) -> Iterator[tuple[str, str]]:

@@ -54,7 +54,7 @@ _RESULTS = {
     "Its 80% range, from": "It holds the doubt about the lift, the dip and the cannibalization.",
     "Its 80% range, to": "",
     "ROI %": "Incremental margin ÷ spend. 0 is break-even.",
-    "Retailer's margin %": "Of its sales without VAT. It needs the shelf price, under Data › Prices.",
+    "Retailer's margin %": "Of its sales without VAT. The shelf price is under Data › Prices.",
 }
 
 
