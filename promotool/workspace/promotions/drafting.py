@@ -130,7 +130,7 @@ def with_prices(promotion: Promotion, prices: Mapping[str, float | None]) -> Pro
 
 
 def common_line(promotion: Promotion) -> Line:
-    """Return the drivers and loading dates that all lines share, and the terms of the whole deal."""
+    """Return the drivers and loading dates that all lines share, and the whole deal's terms."""
     first, *others = promotion.lines or [Line("")]
     shared = [d.name for d in DRIVERS if d.type is not Type.NUMBER] + ["rebate_on"]
     values = {name: first.values.get(name) for name in shared}
