@@ -52,7 +52,8 @@ def valued(lines: pd.DataFrame, data: PlanningData, model: Model | None = None) 
 
     extra: the units that the line adds, net of its dip and its cannibalization;
     list_price, net_price, unit_cost, unit_margin: those of its days;
-    rebate_per_unit: all its rebates as one amount; rebate_paid: that times the rebated_units;
+    rebate_per_unit: all its rebates as one amount, by its case_pack and its rebated_price;
+    rebate_paid: that times the rebated_units;
     per_unit: what one more unit sold adds to the margin; revenue: the volume at the net price;
     earned: what the terms come to; spend: that, or what was invoiced if that is more;
     known_spend: the part of the spend that is known, which is never NaN; margin: after the spend;
@@ -67,7 +68,9 @@ def valued(lines: pd.DataFrame, data: PlanningData, model: Model | None = None) 
     gained = np.where(promoted, own_extra * unit_margin, 0.0)
     gained += np.where(lost == 0, 0.0, lost * filled(_of_sisters(given, data, model), unit_margin))
 
-    rebate = np.where(promoted, _rebate_per_unit(given, data), 0.0)
+    given |= of_products(data.products, given["sku"], "case_pack")
+    given["rebated_price"] = _rebated_price(given, data, prices)
+    rebate = np.where(promoted, _rebate_per_unit(given), 0.0)
     earning = np.where(given["rebate_on"] == SHIPPED, given["loaded"], volume)
     rebated = np.where(rebate == 0, 0.0, rebate * earning)
     fixed = filled(given["fixed_cost"]) + _lump_sum_shares(given)
@@ -143,18 +146,21 @@ def _of_sisters(lines: Columns, data: PlanningData, model: Model | None) -> Floa
     return found
 
 
-def _rebate_per_unit(lines: Columns, data: PlanningData) -> Floats:
+def _rebated_price(lines: Columns, data: PlanningData, prices: Prices) -> Floats:
+    """Return the list price for a rebate in percent. On the invoice it is the loading dates'."""
+    found = prices.list_price.copy()
+    is_dated = (lines["rebate_on"] == SHIPPED) & ~np.isnan(lines["load_start"])
+    if len(rows := np.flatnonzero(is_dated & (lines["rebate_percent"] > 0))):
+        some = {name: values[rows] for name, values in lines.items()}
+        found[rows] = _prices(data, some, some["load_start"], some["load_end"]).list_price
+    return found
+
+
+def _rebate_per_unit(lines: Columns) -> Floats:
     """Add up the rebates. Without any it is unknown, unless the deal is a lump sum."""
     per_unit, per_case, percent = (filled(lines[name]) for name in REBATES)
-    if len(rows := np.flatnonzero(per_case)):
-        pack = of_products(data.products, lines["sku"][rows], "case_pack")["case_pack"]
-        per_unit[rows] += ratio(per_case[rows], pack)
-    if len(rows := np.flatnonzero(percent)):
-        some = {name: values[rows] for name, values in lines.items()}
-        # On the invoice, it is a percentage of the list price of the loading dates.
-        dated = (some["rebate_on"] == SHIPPED) & ~np.isnan(some["load_start"])
-        days = (np.where(dated, some[f"load_{side}"], some[side]) for side in _DAYS)
-        per_unit[rows] += percent[rows] / 100 * _prices(data, some, *days).list_price
+    per_unit += np.where(per_case > 0, ratio(per_case, lines["case_pack"]), 0.0)
+    per_unit += np.where(percent > 0, percent / 100 * lines["rebated_price"], 0.0)
     stated = [lines[name] for name in REBATES] + [_lump_sums(lines)[1]]
     return np.where(np.isnan(stated).all(axis=0), np.nan, per_unit)
 

@@ -75,11 +75,11 @@ def line_volumes(
     baseline = own_baseline(lines["consumer_baseline"], lines["in_out"])
     low, high = (volume + (lines[f"consumer_{end}"] - model) * to_come for end in ("low", "high"))
     loaded = weeks.loaded(volume - model - typed)
-    # What is borrowed and taken is a share of the extra volume, so it follows the edits too.
+    # The sisters lose a share of the extra volume. The dip stays: typed shipments are net of it.
     expected = filled(lines["sold"], model) - baseline
     scale = np.where(promoted, ratio(volume - baseline, expected, 1.0).clip(min=0), 1.0)
     own = {"volume": volume, "volume_low": low.clip(min=0), "volume_high": high}
-    own |= {"baseline": baseline, "dip": lines["dip"] * scale, "loaded": loaded}
+    own |= {"baseline": baseline, "dip": lines["dip"], "loaded": loaded}
     return frame(
         {name: lines[name] for name in ("promo_id", *SERIES, "promoted", "counts")}
         | {name: np.where(promoted, values, 0.0) for name, values in own.items()}

@@ -783,9 +783,15 @@ class PromotionForm:
     margin: QtWidgets.QLabel
     margin_caption: QtWidgets.QLabel
     margin_layout: QtWidgets.QVBoxLayout
+    margin_range: QtWidgets.QLabel
+    margin_range_caption: QtWidgets.QLabel
+    margin_range_layout: QtWidgets.QVBoxLayout
     more: QtWidgets.QPushButton
     reason: QtWidgets.QLineEdit
     retailer: QtWidgets.QLabel
+    retailer_margin: QtWidgets.QLabel
+    retailer_margin_caption: QtWidgets.QLabel
+    retailer_margin_layout: QtWidgets.QVBoxLayout
     roi: ElidedLabel
     roi_caption: QtWidgets.QLabel
     roi_layout: QtWidgets.QVBoxLayout

@@ -93,9 +93,8 @@ class PromotionScreen(reviewing.ReviewScreen):
         ui.spend_caption.setText(
             in_currency("Spend on actual sales" if is_over else "Spend", currency)
         )
-        ends = economics_text.margin_range(money)
-        ui.margin_caption.setText("Margin after spend" + (ends and f", 80% range {ends}"))
-        ui.margin.setToolTip(economics_text.summary(money, currency))
+        ui.margin_range.setText(economics_text.margin_range(money) or "–")
+        ui.retailer_margin.setText(formats.percent(money.retailer_share) or "–")
         ui.spend.setText(formats.number(money.spend) or "–")
         ui.margin.setText(formats.signed(money.margin) or "–")
         lacking = economics_text.missing([money])

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 from html import escape
-from math import ceil
+from math import ceil, isfinite
 
 from promotool.domain.loading_dates import Basis
 from promotool.domain.promotions import Promotion, lump_sum
@@ -11,7 +11,7 @@ from promotool.domain.weeks import monday, week_label, week_of
 from promotool.domain.wording import in_currency
 from promotool.workspace.promotions import trade_documents
 from promotool.workspace.promotions.review import PromotionPlan
-from promotool.workspace.promotions.trade_documents import Offer
+from promotool.workspace.promotions.trade_documents import Funding, Offer
 
 from .. import formats
 from . import loading_text
@@ -19,13 +19,8 @@ from .change_text import figure
 
 _MOST_WEEKS_ACROSS = 7
 """The number of week columns that fit across an A4 page."""
-_REBATES = {
-    "rebate": ("Rebate<br>per unit", 2),
-    "rebate_per_case": ("Rebate<br>per case", 2),
-    "rebate_percent": ("Rebate, % of<br>list price", 0),
-}
-"""The heading and the least decimals of each way to state a rebate."""
 _BASES = {False: "on scans", True: "off the invoice"}
+"""How a rebate is paid, by whether it is off-invoice."""
 _STYLE = """
 body { color: #1b2330; font-size: 9pt; }
 h1 { font-size: 20pt; font-weight: 600; margin: 2px 0; }
@@ -56,7 +51,7 @@ def html(plan: PromotionPlan, today: date, currency: str = "", sender: str = "")
 {sender and f"<p>From {escape(sender)}</p>"}
 {_tiles(plan, weeks, offers, escape(plan.conversion.noun))}
 <h2>The offer</h2>{_offer(offers, escape(currency))}
-{_funding(plan, offers, escape(currency))}
+{_terms(plan, offers, escape(currency))}
 <h2>Proposed deliveries</h2>
 <p class="muted">{escape(plan.conversion.label)} per week, normal demand included.
 Shop-floor weeks are in bold.
@@ -99,6 +94,7 @@ def _offer(offers: Sequence[Offer], currency: str) -> str:
         ],
         "Normal<br>sales": [formats.number(offer.normal) for offer in offers],
         "Expected<br>sales": [formats.number(offer.expected) for offer in offers],
+        **_funding_columns([offer.funding for offer in offers], currency),
     }
     filled = {title: cells for title, cells in columns.items() if any(cells)}
     names = map(_name, offers, notes)
@@ -106,38 +102,45 @@ def _offer(offers: Sequence[Offer], currency: str) -> str:
     return f"<p>{escape(' · '.join(shared))}</p>{_table(['Product', *filled], rows)}"
 
 
-def _funding(plan: PromotionPlan, offers: Sequence[Offer], currency: str) -> str:
-    """Return the section that gives the rebates, the units that earn them, and the lump sum."""
-    funded = [(offer, offer.funding) for offer in offers if offer.funding]
-    bases = sorted({funding.is_off_invoice for _, funding in funded})
-    said = [
-        _earned_by(plan, offers, is_off_invoice, is_only=len(bases) == 1)
-        for is_off_invoice in bases
-    ]
-    if whole := lump_sum(plan.promotion.lines):
-        said.append(f"A lump sum of {figure(whole, 0)} {currency} is paid once for the promotion.")
-    if not said:
-        return ""
-    columns = {
-        title if name == "rebate_percent" else in_currency(title, currency): [
-            figure(funding.rebates.get(name), decimals) for _, funding in funded
+def _funding_columns(funding: Sequence[Funding | None], currency: str) -> dict[str, list[str]]:
+    is_mixed = len({one.is_off_invoice for one in funding if one}) > 1
+
+    def rebate(one: Funding) -> str:
+        ways = {
+            "rebate": "{} per unit",
+            "rebate_per_case": "{} per case",
+            "rebate_percent": f"{{}}% of {figure(one.list_price, 2) or 'the list price'}",
+        }
+        said = [
+            ways[name].format(figure(amount, 0 if name == "rebate_percent" else 2))
+            for name, amount in one.rebates.items()
         ]
-        for name, (title, decimals) in _REBATES.items()
+        return "<br>".join([*said, _BASES[one.is_off_invoice]] if is_mixed else said)
+
+    def earned_on(one: Funding) -> str:
+        if [*one.rebates] == ["rebate_per_case"] and one.case_pack > 0:
+            return f"{formats.number(one.units / one.case_pack)} cases"
+        return f"{formats.number(one.units)} units"
+
+    cells = {
+        in_currency("Rebate", currency): rebate,
+        "Earned on": earned_on,
+        in_currency("Expected<br>rebate", currency): lambda one: formats.number(one.amount),
     }
-    amounts = [funding.amount for _, funding in funded]
-    columns |= {
-        "Paid": [_BASES[funding.is_off_invoice] if len(bases) > 1 else "" for _, funding in funded],
-        f"Earned on,<br>{escape(plan.conversion.noun)}": [
-            formats.number(f.units) for _, f in funded
-        ],
-        in_currency("Expected<br>rebate", currency): list(map(formats.number, amounts)),
-    }
-    filled = {title: cells for title, cells in columns.items() if any(cells)}
-    rows = zip((_name(offer) for offer, _ in funded), *filled.values(), strict=True)
-    total = formats.number(sum(amounts)) if len(funded) > 1 else ""
-    last_row = ["Total", *[""] * (len(filled) - 1), total] if total else ()
-    table = _table(["Product", *filled], rows, last_row) if funded else ""
-    return f"<h2>Funding</h2><p>{' '.join(said)}</p>{table}"
+    return {title: [text(one) if one else "" for one in funding] for title, text in cells.items()}
+
+
+def _terms(plan: PromotionPlan, offers: Sequence[Offer], currency: str) -> str:
+    """Say which units earn the rebates, what those come to, and what the lump sum is."""
+    funded = [offer.funding for offer in offers if offer.funding]
+    bases = sorted({funding.is_off_invoice for funding in funded})
+    said = [_earned_by(plan, offers, basis, is_only=len(bases) == 1) for basis in bases]
+    if len(funded) > 1 and isfinite(total := sum(funding.amount for funding in funded)):
+        said.append(f"In all, it is expected to come to {formats.money(total, currency)}.")
+    if whole := lump_sum(plan.promotion.lines):
+        amount = f"{figure(whole, 0)} {currency}".strip()
+        said.append(f"A lump sum of {amount} is paid once for the whole promotion.")
+    return f"<p>{' '.join(said)}</p>" if said else ""
 
 
 def _earned_by(

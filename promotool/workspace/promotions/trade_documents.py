@@ -48,8 +48,11 @@ class Funding:
     rebates: Mapping[str, float]
     """These are the amounts that the line states, by their name among the `REBATES`."""
     is_off_invoice: bool
+    list_price: float
+    """A percentage is of this."""
     units: float
-    """So many earn the rebate, in the unit of the plan."""
+    """So many consumer units earn the rebate."""
+    case_pack: float
     amount: float
 
 
@@ -98,15 +101,15 @@ def proposal(plan: PromotionPlan) -> tuple[range, list[Offer]]:
                 expected=round(sku.dp_consumer) if baseline > 0 else None,
                 deliveries=_deliveries(sku.dp, plan)[window],
                 loading=sku.line.loading.dates(promotion.start) if sku.line.loading else None,
-                funding=_funding(sku.line, valued.loc[sku.sku], plan.conversion.of_sales(sku.sku)),
+                funding=_funding(sku.line, valued.loc[sku.sku]),
             )
         )
     return weeks, found
 
 
-def _funding(line: Line, valued: Any, factor: float) -> Funding | None:
+def _funding(line: Line, valued: Any) -> Funding | None:
     rebates = {name: amount for name in REBATES if (amount := line.number(name))}
-    figures = valued["rebated_units"] * factor, valued["rebate_paid"]
+    figures = valued[["rebated_price", "rebated_units", "case_pack", "rebate_paid"]].tolist()
     return Funding(rebates, line.values.get("rebate_on") == SHIPPED, *figures) if rebates else None
 
 

@@ -1,6 +1,6 @@
 """A promotion's volume and money in a real file, with figures worked by hand.
 
-The company is the flat one: North sells 100 colas a week at a list price of 2.00 and a cost of 0.80.
+The company is the flat one: North sells 100 colas a week, at a price of 2.00 and a cost of 0.80.
 """
 
 from datetime import timedelta

@@ -153,7 +153,7 @@ class PromotionDialog(Dialog):
         self.ui.week.setText(
             f"{week_label(draft.week)} · {length}" if is_read else "Not a date yet"
         )
-        self.ui.grid.fill(line_grid.HEADINGS, line_grid.rows(draft, self._plan, self._names))
+        self.ui.grid.fill(line_grid.headings(draft), line_grid.rows(draft, self._plan, self._names))
         self._pause.start()
 
     def _forecast(self) -> None:

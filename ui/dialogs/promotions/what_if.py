@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from math import nan
 from typing import Any
 
 from PySide6.QtCore import QModelIndex
@@ -39,7 +40,7 @@ _CHOICES = {
     "Week n": "",
     "Rebate": "The average over the SKUs. It follows the depth until you type one.",
     "Fixed cost": "Of the whole promotion, its lump sum included.",
-    "Rebate off the invoice": "Paid on all that is shipped between the loading dates.",
+    "Off-invoice": "The rebate is paid on all that is shipped between the loading dates.",
     "Mechanism": "An offer such as 3 for 2 gives the price off. Click or press Enter to choose.",
 }
 _RESULTS = {
@@ -62,6 +63,8 @@ _RESULTS = {
 class _Word(Cell):
     """A text that lines up with the figures in its column."""
 
+    value: float = nan
+    """A cell without a value would not be drawn."""
     word: str = ""
 
     @property

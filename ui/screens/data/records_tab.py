@@ -140,13 +140,13 @@ def _column(kind: Kind, column: schema.Column, rows: Sequence[Record]) -> TableC
     if column.type in (Type.NUMBER, Type.PERCENT):
         is_money = column.name in ("list_price", "unit_cost", "shelf_price")
         text = partial(change_text.figure, least=2 if is_money else 0)
-        return figures(column.label, values, text, 68 if is_wide else 120)
+        return figures(column.label, values, text, 68 if is_wide else 90 if is_money else 120)
     if column.type is Type.DATE:
         return TableColumn(column.label, [day and day.isoformat() for day in values], _day, 150)
     if column.name in kind.key and not column.required:
         values = [value or "(all)" for value in values]
     width = _PRODUCT_WIDTHS.get(column.name, _PRODUCT_WIDTH) if is_wide else 150
-    width = 120 if kind.name == schema.BUDGETS.name else width
+    width = 120 if kind.name in (schema.BUDGETS.name, schema.PRICES.name) else width
     width = 0 if column.name == "reason" else width
     return TableColumn(column.label, values, partial(as_typed, column), width)
 
