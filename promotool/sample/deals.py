@@ -60,7 +60,7 @@ def with_deals(company: Company, now: int) -> Company:
         rebate=lines["rebate"].mask(shipped | in_percent),
         rebate_per_case=per_case.round(2).where(shipped),
         rebate_percent=percent.where(in_percent),
-        rebate_on=np.where(shipped, SHIPPED, None),
+        rebate_on=shipped.map({True: SHIPPED, False: None}),
         load_start=(lines["start"] - pd.Timedelta(days=_LOADING_DAYS)).where(shipped),
         load_end=lines["end"].where(shipped),
         fixed_cost=lines["fixed_cost"].mask(lumped),

@@ -30,7 +30,8 @@ def unit_margins(
         """Return the weight times the margin of these sisters, and the weight of the priced."""
         whose = sisters["retailer"][rows], sisters["sku"][rows]
         margin = Prices.between(data.products, data.prices, whose, (days, days)).unit_margin
-        return np.array([filled(margin), ~np.isnan(margin)]) * sisters["weight"][rows]
+        weight = sisters["weight"][rows]
+        return np.array([filled(margin) * weight, ~np.isnan(margin) * weight])
 
     every = weighed(sister, day[first][of_case])
     sums = np.array([totals(of_case, part, len(first))[case] for part in every])

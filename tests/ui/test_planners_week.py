@@ -141,7 +141,9 @@ def test_the_proposal_has_a_sender_and_follows_a_new_depth(planner, cli, flat_fi
     import_text(cli, flat_file, "promotions", LINES + line)
     workspace = planner.window.document.workspace
     seen = review.promotion(workspace, "P9")
-    entering.save(workspace, Variant(20).of(seen), seen)
+    varied = Variant(20).of(seen)
+    stale_words = varied.lines[0].with_values(mechanism="1+1 free")
+    entering.save(workspace, replace(varied, lines=(stale_words,)), seen)
     plan = review.plan(workspace, "P9")
     paper = proposal.html(plan, monday(0), "EUR", "Fizz & <Co>")
     assert "<h1>Orange: 20% off</h1>" in paper and "free" not in paper

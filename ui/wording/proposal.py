@@ -1,6 +1,6 @@
 """A retailer's proposal, in the HTML that Qt prints. Paper is white, whatever the theme."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from html import escape
 from math import ceil, isfinite
@@ -122,7 +122,7 @@ def _funding_columns(funding: Sequence[Funding | None], currency: str) -> dict[s
             return f"{formats.number(one.units / one.case_pack)} cases"
         return f"{formats.number(one.units)} units"
 
-    cells = {
+    cells: dict[str, Callable[[Funding], str]] = {
         in_currency("Rebate", currency): rebate,
         "Earned on": earned_on,
         in_currency("Expected<br>rebate", currency): lambda one: formats.number(one.amount),

@@ -88,6 +88,30 @@ def test_drivers_go_to_one_line_and_terms_can_be_pasted(planner, flat_file):
     assert terms == [[25, 0.1, 500], [30, 0.2, 600]]
 
 
+def test_the_margin_follows_the_terms_and_a_lump_sum_is_for_all_lines(planner, flat_file):
+    ui = change(planner, "P1")
+    assert "needs the rebate" in ui.money.text()
+    planner.click_cell(ui.grid, 1, 0, double=True)
+    ui.lump_sum.setFocus()
+    planner.type("90")
+    planner.qtbot.waitUntil(lambda: ui.money.text().startswith("Spend 90 · margin +"))
+    said = ui.money.text()
+    planner.press("Ctrl+S")
+    assert [line.number("lump_sum") for line in stored(flat_file, "P1").lines] == [90, 90]
+    assert f"margin {planner.ui.margin.text()} " in said and f"ROI {planner.ui.roi.text()}" in said
+
+
+@pytest.mark.parametrize(
+    ("basis", "words"),
+    [("sold", "all that shoppers buy"), ("shipped", "shipped between the loading dates")],
+)
+def test_the_proposal_says_which_units_earn_the_rebate(flat_file, basis, words):
+    change_elsewhere(flat_file, "P2", rebate_percent=12.5, rebate_on=basis, lump_sum=1500)
+    with Workspace(flat_file) as workspace:
+        html = proposal.html(review.plan(workspace, "P2"), workspace.today)
+    assert all(text in html for text in (words, "12.5% of 2.00", "lump sum of 1,500"))
+
+
 def test_the_promotion_price_follows_the_price_off(planner, flat_file):
     change_elsewhere(flat_file, "P2", regular_price=2.0, promo_price=1.8)
     ui = change(planner, "P2")

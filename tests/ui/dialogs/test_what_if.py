@@ -12,7 +12,7 @@ from promotool.workspace import Workspace
 from promotool.workspace.promotions import entering, review, what_if
 from promotool.workspace.promotions.variants import Variant
 
-DEPTH, LEAFLET, DISPLAY, WEEKS, _, REBATE, FIXED_COST = range(7)
+DEPTH, LEAFLET, DISPLAY, WEEKS, _, REBATE, FIXED_COST, OFF_INVOICE, MECHANISM = range(9)
 A, B, C = 2, 3, 4
 
 
@@ -100,6 +100,20 @@ def test_applying_saves_every_choice_as_one_step(funded):
     assert "30% off" in funded.ui.drivers.text()
     funded.press("Ctrl+Z")
     assert review.promotion(workspace, "P9") == before
+
+
+def test_a_mechanism_and_an_off_invoice_rebate_can_be_tried(funded):
+    ui = open_what_if(funded, "P9")
+    funded.click_cell(ui.grid, OFF_INVOICE, C)
+    ui.grid.go_to(MECHANISM, A)
+    funded.press("Return")
+    (menu,) = ui.grid.findChildren(QMenu)
+    funded.pick_from(menu, "1+1 free")
+    menu.close()
+    funded.wait()
+    offer, invoiced = shown(ui, "A"), shown(ui, "C")
+    assert (offer["Price off %"], offer["Rebate per unit"]) == ("50", "0.75")
+    assert figure(invoiced["Spend"]) > 0.30 * (figure(invoiced["Consumer volume"]) + 50) + 50
 
 
 def test_missing_terms_are_named_until_they_are_typed(planner):

@@ -13,7 +13,7 @@ from promotool.domain.weeks import week_label, week_of
 from promotool.store.change_log.changes import Change
 from promotool.ui.document.navigation import Place
 from promotool.workspace import Workspace, master_data, settings
-from promotool.workspace.promotions import editing, entering, review
+from promotool.workspace.promotions import editing, entering, pricing, review
 
 
 def week(weeks_from_now):
@@ -40,6 +40,18 @@ def test_the_first_tab_says_what_the_file_holds(planner):
     nothing = ("0", "", "")
     sales, promotions = ("4", week(-20), week(-1)), ("4", week(5), week(14))
     assert held == [("2", "", ""), sales, nothing, promotions, nothing]
+
+
+def test_a_price_is_typed_and_undone(planner):
+    workspace, ui = planner.window.document.workspace, open_tab(planner, "prices")
+
+    def net_price():
+        return pricing.lines_of(review.plan(workspace, "P2"))["net_price"].item()
+
+    add(planner, ui, f"south\t0001\t{week(2)}\t2.50\t\t10")
+    assert (rows(ui.table)[0]["List price"], net_price()) == ("2.50", 2.25)
+    planner.press("Ctrl+Z")
+    assert net_price() == 2.00
 
 
 def test_a_product_is_found_changed_and_the_change_undone(launch, cli, flat_file):
