@@ -10,6 +10,9 @@ from flat_company import import_text, monday
 from past_promotions import write_past_promotions
 from pytest import approx
 
+from promotool.workspace import Workspace
+from promotool.workspace.results import gathering
+
 FIGURES = ["volume", "baseline", "dip", "cannibalization", "spend", "margin", "roi"]
 
 
@@ -97,3 +100,18 @@ def test_the_workbook_has_the_plan_and_what_is_to_accrue(cli, file, tmp_path):
         {"Not known": 80, "25 to 29% off": 420, "50 to 54% off": 150}
     )
     assert "=Cut" in sheets["By mechanism"].index
+
+
+def test_the_plan_bears_the_same_share_of_dip_as_the_result(priced_file):
+    """Each line of a trained file gets a plan of twice its extra volume."""
+    with Workspace(priced_file) as workspace:
+        with workspace.store.writing():
+            workspace.store.run("UPDATE forecasts SET dip = -0.25 * (volume - baseline)")
+            workspace.store.run(
+                """UPDATE lines SET account_volume = 2 * volume - baseline FROM forecasts AS f
+                WHERE (f.promo_id, f.sku) = (lines.promo_id, lines.sku)"""
+            )
+        periods, shown = gathering.finished_periods(workspace)
+        results = gathering.finished(workspace, periods[shown])
+    assert shown == "All weeks" and results.total["dip"] < 0
+    assert results.plan["dip"].sum() == approx(2 * results.total["dip"])

@@ -9,6 +9,7 @@ from promotool.domain.planning import EVERY
 from promotool.domain.schema import BUDGETS
 from promotool.domain.wording import first_few
 from promotool.workspace.master_data import Record
+from promotool.workspace.results import accruals
 from promotool.workspace.trade_spend import budgets
 
 from .. import formats, forms
@@ -46,6 +47,7 @@ class BudgetsScreen(Screen):
         ]
         found = budgets.balances(self.document.workspace, listed)
         left = np.array([balance.left for balance in found])
+        invoiced, to_accrue = accruals.of_balances(self.document.workspace, found)
         notes = [
             f"Spend not fully known: {first_few(balance.unpriced)}" if balance.unpriced else ""
             for balance in found
@@ -58,5 +60,7 @@ class BudgetsScreen(Screen):
             TableColumn(
                 "Left", left, formats.number, 84, True, colours=np.where(left < 0, "error", "")
             ),
+            figures("Invoiced", invoiced, width=84),
+            figures("To accrue", to_accrue, width=84),
             TableColumn("Note", notes),
         ]

@@ -5,7 +5,7 @@ from datetime import date
 import pandas as pd
 
 from ..connection import Store
-from ..dates import week_sql
+from ..dates import day_sql, week_sql
 
 
 def lines_by_week(store: Store, ended_before: date) -> dict[int, int]:
@@ -23,4 +23,16 @@ def account_volumes(store: Store, first: date, last: date) -> pd.DataFrame:
         WHERE start BETWEEN ? AND ? AND account_volume NOTNULL""",
         (first.isoformat(), last.isoformat()),
         account_volume=float,
+    )
+
+
+def invoices(store: Store, ended_before: date) -> pd.DataFrame:
+    """Return the retailer, brand, start day and `invoiced` of finished lines that have one."""
+    return store.frame(
+        f"""SELECT retailer, brand, {day_sql("start")} AS start, invoiced
+        FROM promotions JOIN lines USING (promo_id) JOIN products USING (sku)
+        WHERE status = 'Final' AND "end" < ? AND invoiced > 0""",
+        (ended_before.isoformat(),),
+        start=int,
+        invoiced=float,
     )

@@ -143,7 +143,8 @@ def _in_unit(
 ) -> pd.DataFrame:
     factors = dict.fromkeys(shipments, conversion.shipment_factors(rows["retailer"], rows["sku"]))
     factors |= dict.fromkeys(sales, conversion.sales_factors(rows["sku"]))
-    return rows.assign(**{name: rows[name] * factor for name, factor in factors.items()})
+    index = conversion.in_weeks(rows["retailer"], rows["sku"], rows["week"])
+    return rows.assign(**{name: rows[name] * factor * index for name, factor in factors.items()})
 
 
 def _with_edits(workspace: Workspace, lines: pd.DataFrame, weeks: pd.DataFrame) -> pd.DataFrame:

@@ -55,13 +55,18 @@ def valued(workspace: Workspace, lines: pd.DataFrame) -> pd.DataFrame:
     exported = exported.iloc[export_row[was_exported]]
     plan = {name: lines[name].to_numpy(copy=True) for name in ("volume", "baseline", *_TERMS)}
     plan["volume"][given_row >= 0] = given["account_volume"].to_numpy()[given_row[given_row >= 0]]
+    unedited = plan["volume"].copy()
+    unedited[was_exported] = exported["consumer"]
     in_out = plan["baseline"][was_exported] == 0
     plan["volume"][was_exported] = dp_consumer(workspace, exported, in_out)
     plan["baseline"][was_exported] = own_baseline(exported["consumer_baseline"], in_out)
     for name in _TERMS:
         plan[name][was_exported] = filled(exported[name].to_numpy(), plan[name][was_exported])
-    planned = lines.assign(**plan, **_following(lines, plan), was_exported=was_exported)
-    return valuation.valued(planned.assign(invoiced=np.nan), workspace.forecaster.plans.shared)
+    planned = lines.assign(**plan, **_following(lines, plan, unedited), was_exported=was_exported)
+    forecaster = workspace.forecaster
+    return valuation.valued(
+        planned.assign(invoiced=np.nan), forecaster.plans.shared, forecaster.model
+    )
 
 
 def in_whole_promotions(lines: pd.DataFrame, marked: Flags) -> Flags:
@@ -72,16 +77,17 @@ def in_whole_promotions(lines: pd.DataFrame, marked: Flags) -> Flags:
     return np.asarray(totals(promotion, ~marked, len(promo_ids))[promotion] == 0)
 
 
-def _following(lines: pd.DataFrame, plan: dict[str, Floats]) -> dict[str, Floats]:
+def _following(lines: pd.DataFrame, plan: dict[str, Floats], unedited: Floats) -> dict[str, Floats]:
     """Return the volumes that move with a line's own: what is loaded, and what its extra costs.
 
     No plan holds these, so the dip and the loss in the category keep their part of the extra.
+    The dip goes by the `unedited` volume, since typed weeks are net of it.
     """
     volume, promoted = lines["volume"].to_numpy(), lines["promoted"].to_numpy()
-    extra, planned_extra = volume - lines["baseline"].to_numpy(), plan["volume"] - plan["baseline"]
+    extra = volume - lines["baseline"].to_numpy()
     found = {"loaded": (lines["loaded"].to_numpy() + plan["volume"] - volume).clip(min=0)}
-    for name in ("dip", "cannibalization"):
+    for name, planned in (("dip", unedited), ("cannibalization", plan["volume"])):
         units = lines[name].to_numpy()
-        part = ratio(units, extra.clip(min=0), 0.0).clip(-1, 0)
-        found[name] = np.where(promoted, part * planned_extra.clip(min=0), units)
+        part = ratio(units, extra, 0.0).clip(-1, 0)
+        found[name] = np.where(promoted, part * (planned - plan["baseline"]).clip(min=0), units)
     return found

@@ -70,7 +70,7 @@ def finished(
         with workspace.store.reading():
             lines = pricing.stored(workspace, *_days(weeks))
             behind = lines["retailer"].isin(summaries.outdated(workspace.store))
-        is_stale = bool((behind | lines["volume"].isna()).any())
+        is_stale = bool(behind.any())
     else:
         lines, is_stale = pricing.afresh(workspace, *_days(weeks), progress=progress), False
     is_over = lines["end"] < first_days(first_week_to_come(workspace))
@@ -86,7 +86,8 @@ def _days(weeks: range) -> tuple[date, date]:
 
 def _results(workspace: Workspace, valued: pd.DataFrame, conversion: Conversion) -> Results:
     unpriced = valued[valued["margin"].isna()]
-    factor = conversion.sales_factors(valued["sku"])
+    retailers, skus, days = valued["retailer"], valued["sku"], (valued["start"], valued["end"])
+    factor = conversion.sales_factors(skus) * conversion.price_index(retailers, skus, days)
     valued = valued.assign(unit_factor=factor)
     lines = _labelled(workspace, _charged(valued))
     plan = _charged(planned_lines.valued(workspace, valued))
@@ -95,7 +96,7 @@ def _results(workspace: Workspace, valued: pd.DataFrame, conversion: Conversion)
         lines.sort_values(["start", "promo_id"], kind="stable"),
         plan.assign(**{name: lines[name][plan.index] for name in labels}),
         {name: list(skus) for name, skus in valuation.economics(unpriced).missing.items()},
-        frozenset(valued["sku"][np.isnan(factor)]),
+        frozenset(skus[np.isnan(factor)]),
     )
 
 

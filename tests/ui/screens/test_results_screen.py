@@ -4,17 +4,23 @@ import shutil
 
 import pandas as pd
 import pytest
-from flat_company import import_text
+from flat_company import import_text, monday
 from past_promotions import write_past_promotions
 from planner import column, rows
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
+
+from promotool.ui.document.navigation import Place
+from promotool.ui.tables.table import Table
 
 
 @pytest.fixture(scope="module")
 def original(cli, tmp_path_factory):
     file = write_past_promotions(cli, tmp_path_factory.mktemp("results") / "past.promo")
     import_text(cli, file, "products", "sku,case_pack\n0001,10\n0002,4\n")
+    import_text(
+        cli, file, "budgets", f"brand,start,end,amount\nFizz,{monday(-30)},{monday(0)},900\n"
+    )
     return file
 
 
@@ -56,6 +62,10 @@ def test_each_finished_promotion_has_its_result_and_its_accrual(results, choose,
     results.wait()
     by_brand = pd.read_excel(saved, "By brand", index_col=0, engine="calamine")
     assert by_brand["Margin"].to_dict() == pytest.approx({"Fizz": 50, "Sunny": 40})
+
+    results.window.go(Place("budgets"))
+    (budget,) = rows(results.ui.records.findChild(Table))
+    assert [budget[name] for name in ("Spent", "Invoiced", "To accrue")] == ["250", "210", "40"]
 
 
 def test_totals_and_periods_narrow_the_list_and_a_click_opens_a_promotion(results):

@@ -11,7 +11,7 @@ from flat_company import FLAT_FILES, import_text, monday
 from pytest import approx
 
 from promotool.workspace import Workspace
-from promotool.workspace.accuracy import past_forecasts
+from promotool.workspace.accuracy import past_forecasts, planned_lines
 from promotool.workspace.accuracy.scoring import ValueAdded
 from promotool.workspace.forecasts import totals
 from promotool.workspace.promotions import editing, review
@@ -57,6 +57,14 @@ def test_an_edit_in_cases_is_judged_and_priced_in_bottles(judged):
     (result,) = past.results.itertuples()
     assert result.planned.margin == approx(300 * 1.20 - 400 * 0.30 - 10)
     assert result.actual.margin == approx(200 * 1.20 - 300 * 0.30 - 10)
+
+
+def test_an_edit_sells_no_more_than_it_ships(flat_file):
+    """The dip has nearly used up the model's extra shipments, so they are no measure."""
+    line = {"retailer": "North", "sku": "0001", "consumer_baseline": 100.0, "consumer": 130.0}
+    exported = pd.DataFrame([line | {"incremental": 3.0, "dp_incremental": 10_003.0}])
+    with Workspace(flat_file) as workspace:
+        assert planned_lines.dp_consumer(workspace, exported, [False]) == approx([10_130])
 
 
 def test_shipments_are_not_judged_while_a_late_order_may_still_come(judged):
