@@ -78,6 +78,7 @@ def settle(forecaster: Forecaster, action_id: int, made: Sequence[Change]) -> No
     changed = moved | {change.promo_id for change in real if change.promo_id}
     promotions.note_changed(store, changed, action_id)
     promotions.note_moved(store, moved)
+    # A typed total is read without the part of a promotion that has changed since.
     holding = overrides.retailers_holding(store, moved) if moved else []
     freshness.note(store, *_touches(store, made), *(Touch(Topic.OVERRIDES, at) for at in holding))
     store.after_commit(partial(totals.follow_action, forecaster, moved))

@@ -69,14 +69,13 @@ def _frame(store: Store, source: str, parameter: object) -> pd.DataFrame:
         frame = store.frame(sql, (parameter,), **FRAMES[TABLE], as_typed=float)
         held = json.loads(f"[{','.join(frame['promotions'].tolist())}]")
         plans = LinePlans(store, (promo_id for parts in held for promo_id in parts))
-    names = ("retailer", "sku", "week", "planned_as")
-    rows = zip(held, *(frame[name].tolist() for name in names), strict=True)
-    released = np.zeros(len(frame))
-    for number, (parts, retailer, sku, week, planned_as) in enumerate(rows):
-        then = json.loads(planned_as) if parts else {}
-        for promo_id in list(parts):
-            if not plans.is_as(then.get(promo_id) or {}, promo_id, retailer, sku, week):
-                released[number] += parts.pop(promo_id)
+    holding, released = np.flatnonzero(list(map(len, held))), np.zeros(len(frame))
+    cells = (frame[name].to_numpy()[holding].tolist() for name in ("retailer", "sku", "week"))
+    noted = json.loads(f"[{','.join(frame['planned_as'].to_numpy()[holding])}]")
+    for number, then, *cell in zip(holding.tolist(), noted, *cells, strict=True):
+        for promo_id in list(held[number]):
+            if not plans.is_as(then.get(promo_id) or {}, promo_id, *cell):
+                released[number] += held[number].pop(promo_id)
     return frame.drop(columns="planned_as").assign(
         units=(frame["units"].to_numpy() - released).round(6).clip(min=0),
         promotions=pd.Series(held, dtype=object),
