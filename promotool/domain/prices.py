@@ -100,8 +100,8 @@ class _Stretches:
 
         every = np.arange(len(first))
         cuts = (every, first), (every, stop), (period, since), (period, until)
-        owner, day = owners_and_weeks(np.unique(np.concatenate([week_keys(*cut) for cut in cuts])))
-        begins = np.flatnonzero(owner[:-1] == owner[1:])
+        owner, day = owners_and_weeks(np.sort(np.concatenate([week_keys(*cut) for cut in cuts])))
+        begins = np.flatnonzero((owner[:-1] == owner[1:]) & (day[:-1] < day[1:]))
         owner, day, length = owner[begins], day[begins], np.diff(day)[begins]
         stretch, pair = join(owner, period)
         holds = (since[pair] <= day[stretch]) & (day[stretch] < until[pair])

@@ -5,11 +5,12 @@
 """
 
 from .adding_up import SUMS, economics, error_range, per_promoted_line, totals
-from .money import DEAL, valued, with_deals
+from .money import DEAL, FUNDING, valued, with_deals
 from .volumes import VOLUMES, line_volumes, weeks_to_forecast
 
 __all__ = [
     "DEAL",
+    "FUNDING",
     "SUMS",
     "VOLUMES",
     "economics",

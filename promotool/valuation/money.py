@@ -21,10 +21,9 @@ from . import sisters
 from .volumes import LINE, VOLUMES
 
 _DAYS = ("start", "end")
-DEAL = (
-    *("load_start", "load_end", *DEPTH_DRIVERS),
-    *(*REBATES, "rebate_on", "fixed_cost", "lump_sum", "invoiced"),
-)
+FUNDING = (*REBATES, "rebate_on", "load_start", "load_end", "fixed_cost", "lump_sum", "invoiced")
+"""The columns of a line that its spend rests on."""
+DEAL = (*FUNDING, *DEPTH_DRIVERS)
 """The columns of `PlanningData.lines` that money rests on, besides the start and the end."""
 _NONE_IF_ABSENT = ("dip", "cannibalization", "net_under", "net_over")
 _WORDS = ("mechanism", "rebate_on")

@@ -31,6 +31,7 @@ def with_volumes(
     """Return the lines that start between two days, and then the SKUs that they cannibalize.
 
     `volumes` names the columns that are wanted of the stored totals, and `deal` those of the line.
+    Without the cannibalization among them, there are only the lines.
     """
     parameters = json.dumps(retailers), first.isoformat(), last.isoformat()
     own = store.columns(
@@ -38,11 +39,13 @@ def with_volumes(
             {day_sql('"end"')} AS "end", sku, 1 AS promoted, is_actual, {", ".join(volumes)},
             {", ".join(f"{_LOADING.get(name, name)} AS {name}" for name in deal)}
         FROM promotions JOIN lines USING (promo_id) LEFT JOIN forecasts USING (promo_id, sku)
-        WHERE {_WANTED} ORDER BY promotions.start, promo_id, sku""",
+        WHERE {_WANTED}""",
         parameters,
         **FRAMES["lines"] | dict.fromkeys(volumes, float) | {"promoted": bool, "is_actual": bool},
     )
-    # These rows outnumber the lines, so only what is their own is fetched.
+    if "cannibalization" not in volumes:
+        return arrays.frame(own)
+    # These rows may outnumber the lines, so only what is their own is fetched.
     harmed = store.columns(
         f"""SELECT promo_id, sku, is_actual, {", ".join(_OF_THE_HARMED)}
         FROM promotions JOIN forecasts USING (promo_id) WHERE {_WANTED} AND NOT promoted""",

@@ -42,6 +42,18 @@ def stored(
     return valuation.valued(lines, shared, model)
 
 
+def stored_spend(
+    workspace: Workspace, first: date, last: date, retailers: Sequence[str]
+) -> pd.DataFrame:
+    """Return the promoted lines of `stored` sooner, with their spend but without a margin."""
+    with workspace.store.reading():
+        lines = _stored(
+            workspace, first, last, retailers, (("volume", "loaded"), valuation.FUNDING)
+        )
+        shared = workspace.forecaster.plans.shared
+    return valuation.valued(lines, shared)
+
+
 def afresh(
     workspace: Workspace,
     first: date = date.min,
@@ -65,10 +77,16 @@ def afresh(
     return valuation.valued(pd.concat(parts, ignore_index=True), shared, forecaster.model)
 
 
-def _stored(workspace: Workspace, first: date, last: date, named: Sequence[str]) -> pd.DataFrame:
+def _stored(
+    workspace: Workspace,
+    first: date,
+    last: date,
+    named: Sequence[str],
+    columns: tuple[Sequence[str], Sequence[str]] = (valuation.VOLUMES, valuation.DEAL),
+) -> pd.DataFrame:
     store = workspace.store
     retailers = list(named if named and EVERY not in named else catalogue.retailers(store))
-    return deals.with_volumes(store, retailers, first, last, valuation.VOLUMES, valuation.DEAL)
+    return deals.with_volumes(store, retailers, first, last, *columns)
 
 
 def in_outlook(outlook: Outlook, promo_ids: Sequence[str], *, actuals: bool = True) -> pd.DataFrame:

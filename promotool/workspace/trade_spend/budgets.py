@@ -37,7 +37,11 @@ def in_force(
 
 def balances(workspace: Workspace, found: Sequence[Budget]) -> list[Balance]:
     """Return the balance of each budget, going by the stored totals."""
-    return _balances(workspace, found, pricing.stored(workspace, *_scope(found))) if found else []
+    return (
+        _balances(workspace, found, pricing.stored_spend(workspace, *_scope(found)))
+        if found
+        else []
+    )
 
 
 def afresh(
@@ -105,7 +109,7 @@ def with_promotion(workspace: Workspace, plan: PromotionPlan) -> list[Balance]:
         promo_id=promotion.promo_id or "this promotion", counts=promotion.status == "Final"
     )
     charged = [budget for budget in found if budget.covers(_charged(workspace, own)).any()]
-    others = pricing.stored(workspace, *_scope(found))[_CHARGED]
+    others = pricing.stored_spend(workspace, *_scope(found))[_CHARGED]
     others = others[others["promo_id"] != promotion.promo_id]
     lines = pd.concat([others, own[_CHARGED]], ignore_index=True)
     return sorted(_balances(workspace, charged, lines), key=lambda balance: balance.left)
