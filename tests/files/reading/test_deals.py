@@ -72,6 +72,11 @@ def test_a_header_that_only_sounds_like_a_term_is_none(read_lines):
     assert read_lines("Scan", "1", known=Known(further=["Scan"])).mapping["Scan"] == FURTHER
 
 
+def test_a_stray_cell_under_a_terms_own_name_is_a_bad_row(read_lines):
+    (problem,) = read_lines("rebate_per_case", "about 2,40").problems
+    assert "not a number" in problem.cause
+
+
 def test_a_second_rebate_is_left_out_and_so_is_no_driver(read_lines):
     assert read_lines("rebate;Funding", "0,25;900").mapping["Funding"] == IGNORE
 

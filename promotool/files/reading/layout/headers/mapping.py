@@ -27,8 +27,6 @@ _SEARCHED_ROWS = 100
 _FEWEST_WEEKS_ACROSS = 3
 """With this many headers that look like weeks, the weeks run across the columns."""
 _LOADING = [column.name for column in LOADING_DATES]
-_ALWAYS_AMOUNTS = ("rebate", "fixed_cost")
-"""Under these very names a column holds amounts, so any other cell is a bad row."""
 _REPEAT = " (column "
 _SALES_FIGURE = re.compile(
     r"sales|sold|units|volume|revenue|turnover|value|lift|stock|omzet|verko|voorraad|umsatz|"
@@ -111,8 +109,10 @@ class Mapper:
         if rank > 0 and target == "sku" and contents.are_descriptions(cells):
             rivals = (n for n in headers.names if self._meaning(n) == (rank, target))
             return all(contents.are_descriptions(headers.sample(rival)) for rival in rivals)
-        if self._is_term(name) and (rank > 0 or target not in _ALWAYS_AMOUNTS):
-            return contents.may_be_term(target, cells)
+        if self._is_term(name):
+            # Under a term's own name a stray cell is a bad row. Only "Invoiced" means more things.
+            is_sure = rank == 0 and target != "invoiced" and not contents.are_flags(cells)
+            return is_sure or contents.may_be_term(target, cells)
         if rank < LESS_USUAL_RANK:
             return True
         if target == "retailer":
