@@ -47,12 +47,11 @@ class BudgetsScreen(Screen):
         ]
         found = budgets.balances(self.document.workspace, listed)
         left = np.array([balance.left for balance in found])
-        invoiced, to_accrue = accruals.of_balances(self.document.workspace, found)
         notes = [
             f"Spend not fully known: {first_few(balance.unpriced)}" if balance.unpriced else ""
             for balance in found
         ]
-        return [
+        columns = [
             *(
                 figures(name.title(), [getattr(balance, name) for balance in found], width=84)
                 for name in ("spent", "committed", "drafted")
@@ -60,7 +59,6 @@ class BudgetsScreen(Screen):
             TableColumn(
                 "Left", left, formats.number, 84, True, colours=np.where(left < 0, "error", "")
             ),
-            figures("Invoiced", invoiced, width=84),
-            figures("To accrue", to_accrue, width=84),
-            TableColumn("Note", notes),
+            figures("To accrue", accruals.to_accrue(self.document.workspace, found), width=76),
         ]
+        return [*columns, TableColumn("Note", notes)] if any(notes) else columns

@@ -65,7 +65,7 @@ def test_each_finished_promotion_has_its_result_and_its_accrual(results, choose,
 
     results.window.go(Place("budgets"))
     (budget,) = rows(results.ui.records.findChild(Table))
-    assert [budget[name] for name in ("Spent", "Invoiced", "To accrue")] == ["250", "210", "40"]
+    assert (budget["Spent"], budget["To accrue"]) == ("250", "40")
 
 
 def test_totals_and_periods_narrow_the_list_and_a_click_opens_a_promotion(results):
