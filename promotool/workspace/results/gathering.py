@@ -12,7 +12,7 @@ from promotool.domain.codes import folded
 from promotool.domain.drivers import price_offs
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.units import Conversion, Unit
-from promotool.domain.weeks import first_days, monday, weeks_of_days
+from promotool.domain.weeks import day_numbers, monday, weeks_of_days
 from promotool.store.forecasts import summaries
 from promotool.store.planning import past_promotions
 
@@ -73,7 +73,7 @@ def finished(
         is_stale = bool(behind.any())
     else:
         lines, is_stale = pricing.afresh(workspace, *_days(weeks), progress=progress), False
-    is_over = lines["end"] < first_days(first_week_to_come(workspace))
+    is_over = lines["end"] < day_numbers(monday(first_week_to_come(workspace)))
     results = _results(
         workspace, lines[lines["counts"] & is_over], workspace.units.conversion(unit)
     )
