@@ -110,14 +110,14 @@ def latest(
 def _without_consequences(rows: list[log.Logged]) -> list[log.Logged]:
     """Leave out the cleared ticks and flagged edits that merely follow from a change."""
 
-    def subject(row: log.Logged) -> tuple[object, ...]:
+    def action(row: log.Logged) -> tuple[object, ...]:
         return row.action_id, row.change and row.change.promo_id
 
     def follows(row: log.Logged) -> bool:
         return bool(row.change and row.change.old and row.change.new in _CONSEQUENCES)
 
-    causes = {subject(row) for row in rows if not follows(row)}
-    return [row for row in rows if not (follows(row) and subject(row) in causes)]
+    causes = {action(row) for row in rows if not follows(row)}
+    return [row for row in rows if not (follows(row) and action(row) in causes)]
 
 
 def between(old: Promotion, new: Promotion) -> list[Difference]:
@@ -133,24 +133,26 @@ def _differences(change: Change, moving: bool) -> Iterator[Difference]:
         yield Difference(_SETTINGS.get(name, name), *(_setting(name, row) for row in (old, new)))
     elif table in ("edits", "overrides") and (old is None or new is None or "units" in new):
         figures = (row["units"] if row else _WITHOUT_EDIT for row in (old, new))
-        yield Difference(_subject(change), next(figures), next(figures), *place)
+        yield Difference(subject(table, key), next(figures), next(figures), *place)
+    elif table == "conflicts":
+        yield Difference(f"Conflict with an import {'reopened' if None in (new or {}).values() else 'settled'}")
     elif table == "overrides":
-        yield Difference(f"{_subject(change)}: its promotions changed", None, None, *place)
+        yield Difference(f"{subject(table, key)}: its promotions changed", None, None, *place)
     elif old is None or new is None:
-        what = f"{_subject(change)} {'added' if old is None else 'removed'}"
+        what = f"{subject(table, key)} {'added' if old is None else 'removed'}"
         yield Difference(what, _given(old), _given(new), *place)
     else:
         is_evident = table in ("promotions", "lines", "products", "aliases") or "stale" in new
-        prefix = "" if is_evident else f"{_subject(change)}: "
+        prefix = "" if is_evident else f"{subject(table, key)}: "
         names = [n for n in new if not moving or Change(table, key, {}, {n: 0}).moves_forecast]
-        before, after = (_worded({n: row[n] for n in names}) for row in (old, new))
+        before, after = (worded({n: row[n] for n in names}) for row in (old, new))
         labels = [label for label in after | before if before.get(label) != after.get(label)]
         if table == "promotions" and _is_moved(before, after):
             labels.remove(_LABELS["end"])
         for label in labels:
             yield Difference(prefix + label, before.get(label), after.get(label), *place)
         if not labels:
-            yield Difference(f"{_subject(change)} changed", None, None, *place)
+            yield Difference(f"{subject(table, key)} changed", None, None, *place)
 
 
 def _is_moved(before: Mapping[str, Any], after: Mapping[str, Any]) -> bool:
@@ -160,13 +162,14 @@ def _is_moved(before: Mapping[str, Any], after: Mapping[str, Any]) -> bool:
     return is_dated and after[end] - after[start] == before[end] - before[start]
 
 
-def _subject(change: Change) -> str:
-    key = {name: value or "all" for name, value in change.key.items()}
+def subject(table: str, key: Mapping[str, Any]) -> str:
+    """Name a row by its key, apart from its promotion and SKU."""
+    parts = {name: value or "all" for name, value in key.items()}
     if "offset" in key:
-        key["offset"] = offset_label(change.key["offset"])
+        parts["offset"] = offset_label(key["offset"])
     if "week" in key:
-        key["week"] = week_label(week_of(date.fromisoformat(key["week"])))
-    return _SUBJECTS.get(change.table, custom_label(change.table)).format_map(key)
+        parts["week"] = week_label(week_of(date.fromisoformat(key["week"])))
+    return _SUBJECTS.get(table, custom_label(table)).format_map(parts)
 
 
 def _setting(name: str, row: Mapping[str, Any] | None) -> Any:
@@ -175,18 +178,18 @@ def _setting(name: str, row: Mapping[str, Any] | None) -> Any:
 
 
 def _given(row: Mapping[str, Any] | None) -> dict[str, Any]:
-    return {label: v for label, v in _worded(row or {}).items() if v not in (None, "no")}
+    return {label: v for label, v in worded(row or {}).items() if v not in (None, "no")}
 
 
-def _worded(row: Mapping[str, Any]) -> dict[str, Any]:
+def worded(row: Mapping[str, Any]) -> dict[str, Any]:
     """Return a row's values by label, without the unreadable body of an export profile."""
-    worded: dict[str, Any] = {}
+    by_label: dict[str, Any] = {}
     for name, value in row.items():
         if name in _BAGS:
-            worded |= {custom_label(n): _value("", v) for n, v in json.loads(value).items()}
+            by_label |= {custom_label(n): _value("", v) for n, v in json.loads(value).items()}
         elif name != "body":
-            worded[_LABELS.get(name) or custom_label(name)] = _value(name, value)
-    return worded
+            by_label[_LABELS.get(name) or custom_label(name)] = _value(name, value)
+    return by_label
 
 
 def _value(name: str, value: Any) -> Any:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -16,8 +17,8 @@ from promotool.domain.weeks import day_numbers, monday_texts, weeks_of_days
 from ..connection import Store
 from ..dates import week_text
 from ..importing.import_journal import Cells, Written
-
-MEASURES = {"sales": ("units", "price"), "shipments": ("units", "baseline")}
+from .originals import TABLES, Originals
+from .weekly_rows import MEASURES
 
 _ROWS_PER_STEP = 20_000
 """Progress is reported, and Cancel is heard, after this many rows."""
@@ -124,12 +125,11 @@ def _cells(store: Store, sql: str, parameters: Sequence[str]) -> NDArray[np.floa
 class VolumeBatch:
     """Rows to import, put in the order of the table's key, in which SQLite writes fastest."""
 
-    def __init__(self, table: str, rows: pd.DataFrame) -> None:
-        self.table = table
+    def __init__(self, table: str, rows: pd.DataFrame, originals: Originals) -> None:
+        self.table, self._originals = table, originals
         retailer_codes, retailers = pd.factorize(rows["retailer"], sort=True)
         sku_codes, skus = pd.factorize(rows["sku"], sort=True)
-        self.retailers: list[str] = retailers.tolist()
-        self.skus: list[str] = skus.tolist()
+        retailers, skus = retailers.tolist(), skus.tolist()
         weeks = rows["week"].to_numpy()
         codes = retailer_codes * len(skus) + sku_codes
         order = np.argsort(codes * (np.ptp(weeks) + 1) + weeks, kind="stable")
@@ -138,8 +138,8 @@ class VolumeBatch:
         self._measures = {m: rows[m].to_numpy(float)[order] for m in MEASURES[table] if m in rows}
         self._starts = np.flatnonzero(np.diff(codes, prepend=-1))
         self._ends = np.append(self._starts[1:], len(codes))
-        self._series = [
-            (self.retailers[code // len(skus)], self.skus[code % len(skus)])
+        self.series: list[tuple[str, str]] = [
+            (retailers[code // len(skus)], skus[code % len(skus)])
             for code in codes[self._starts].tolist()
         ]
 
@@ -148,12 +148,12 @@ class VolumeBatch:
         measures = list(self._measures)
         # Unlike plain joining, quote() keeps every digit.
         fields = [f"iif({measure} ISNULL, 'nan', quote({measure}))" for measure in measures]
-        sql = f"{_series_sql(self.table, fields)} AND week BETWEEN ? AND ?"
         old = np.full((len(self._weeks), len(measures)), np.nan)
         existed = np.zeros(len(self._weeks), bool)
-        for key, start, end in zip(self._series, self._starts, self._ends, strict=True):
+        for key, start, end in zip(self.series, self._starts, self._ends, strict=True):
             progress(start / len(self._weeks))
-            weeks = self._weeks[start:end]
+            weeks, table = self._weeks[start:end], self._originals.table(self.table, key)
+            sql = f"{_series_sql(table, fields)} AND week BETWEEN ? AND ?"
             stored = _cells(store, sql, (*key, week_text(weeks[0]), week_text(weeks[-1])))
             at = np.searchsorted(weeks, stored[:, 0])
             is_given = weeks[at] == stored[:, 0]
@@ -167,7 +167,7 @@ class VolumeBatch:
 
     def sums(self, values: NDArray[np.float64]) -> pd.Series:
         """Add up a value for each row by retailer and SKU."""
-        return pd.Series(np.add.reduceat(values, self._starts), pd.Index(self._series))
+        return pd.Series(np.add.reduceat(values, self._starts), pd.Index(self.series))
 
     def given(self, measure: str) -> NDArray[np.float64]:
         return np.asarray(self._measures[measure])
@@ -175,7 +175,7 @@ class VolumeBatch:
     def _keys(self) -> pd.DataFrame:
         lengths, first = self._ends - self._starts, self._weeks.min()
         keys = {}
-        for name, names in zip(SERIES, zip(*self._series, strict=True), strict=True):
+        for name, names in zip(SERIES, zip(*self.series, strict=True), strict=True):
             codes, distinct = pd.factorize(np.array(names, object))
             keys[name] = pd.Categorical.from_codes(codes.repeat(lengths), distinct)
         mondays = monday_texts(np.arange(first, self._weeks.max() + 1))
@@ -184,25 +184,36 @@ class VolumeBatch:
         )
 
     def write(
-        self, store: Store, progress: Progress = SILENT, only: NDArray[np.bool_] | None = None
+        self, store: Store, wanted: NDArray[np.bool_], import_id: int, progress: Progress
     ) -> None:
-        """Write all rows, or `only` some of those that `compare` returned.
+        """Write the `wanted` ones of the rows that `compare` returned.
 
         A measure that the file has no column for, or leaves blank, keeps its stored values.
         """
+        originals = self._originals
+        is_apart = np.array([originals.is_apart(key) for key in self.series])
         store.run_many(
             "INSERT INTO listings VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET last_week = "
             "nullif(max(ifnull(last_week, ''), ifnull(excluded.last_week, '')), '')",
-            self._listings(),
+            compress(self._listings(), ~is_apart),
         )
+        rows_apart = is_apart.repeat(self._ends - self._starts)
+        self._upsert(store, self.table, np.flatnonzero(wanted & ~rows_apart), progress)
+        if (wanted & rows_apart).any():
+            apart = list(compress(self.series, is_apart))
+            originals.set_apart(apart)
+            self._upsert(store, TABLES[self.table], np.flatnonzero(wanted & rows_apart), progress)
+            originals.bring_back_reported(self.table, apart, import_id)
+            originals.renew(apart, [self.table])
+
+    def _upsert(self, store: Store, table: str, wanted: arrays.Ints, progress: Progress) -> None:
         names = list(self._measures)
         sql = (
-            f"INSERT INTO {self.table} (retailer, sku, week, {', '.join(names)}) "
+            f"INSERT INTO {table} (retailer, sku, week, {', '.join(names)}) "
             f"VALUES (?, ?, ?{', ?' * len(names)}) ON CONFLICT DO UPDATE SET "
             + ", ".join(f"{name} = ifnull(excluded.{name}, {name})" for name in names)
         )
-        keys = np.array(self._series, dtype=object)
-        wanted = np.arange(len(self._weeks)) if only is None else np.flatnonzero(only)
+        keys = np.array(self.series, dtype=object)
         for start in range(0, len(wanted), _ROWS_PER_STEP):
             progress(start / len(wanted))
             rows = wanted[start : start + _ROWS_PER_STEP]
@@ -217,5 +228,5 @@ class VolumeBatch:
     def _listings(self) -> Iterable[tuple[str, str, str | None]]:
         actual = np.isfinite(self._measures.get("units", np.nan))
         last_weeks = np.fmax.reduceat(np.where(actual, self._weeks, np.nan), self._starts)
-        for key, week in zip(self._series, last_weeks, strict=True):
+        for key, week in zip(self.series, last_weeks, strict=True):
             yield (*key, None if np.isnan(week) else week_text(week))

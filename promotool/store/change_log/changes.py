@@ -23,6 +23,7 @@ _MOVING_FIELDS = {
     "export_profiles": set(),
     "dismissals": set(),
     "cleared_flags": set(),
+    "conflicts": set(),
     "budgets": set(),
 }
 

@@ -3,7 +3,7 @@
 import json
 from dataclasses import asdict, dataclass
 
-from ..actuals.volumes import MEASURES
+from ..actuals.weekly_rows import MEASURES
 from ..connection import Store
 from ..dates import week_text
 

@@ -68,21 +68,6 @@ def is_same(one: Values, other: Values) -> NDArray[np.bool_]:
     return np.asarray((one == other) | (pd.isna(one) & pd.isna(other)), bool)
 
 
-class Recorder:
-    """Reads a table before rows are written to it, to say afterwards what that changed."""
-
-    def __init__(
-        self, store: Store, table: str, keys: pd.DataFrame, columns: Sequence[str]
-    ) -> None:
-        self._store, self._table, self._keys, self._columns = store, table, keys, columns
-        self._existed, self._old = stored(store, table, keys, columns)
-
-    def written(self) -> Written:
-        _, new = stored(self._store, self._table, self._keys, self._columns)
-        columns = {name: Cells.between(self._old[name], new[name]) for name in self._columns}
-        return Written(self._table, self._keys, self._existed, columns)
-
-
 def stored(
     store: Store, table: str, keys: pd.DataFrame, columns: Sequence[str]
 ) -> tuple[NDArray[np.bool_], dict[str, Values]]:

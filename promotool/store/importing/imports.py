@@ -4,11 +4,8 @@ import json
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
 
-import pandas as pd
-
 from ..change_log.changes import ActionKind
 from ..connection import Row, Store
-from ..dates import day_sql
 from ..master_data import references
 from ..master_data.aliases import TABLES, Subject
 from ..promo_file.failures import damaged
@@ -18,7 +15,10 @@ from .import_journal import Journal
 JOURNALS_KEPT = 50
 """This many imports can be undone, which bounds the room that their journals take."""
 
-_FOLLOWING = ("sales", "shipments", "forecasts", "holdouts", "revisions", "dismissals")
+_FOLLOWING = (
+    *("sales", "shipments", "forecasts", "holdouts", "revisions", "dismissals"),
+    *("source_rows", "original_series", "corrected_weeks"),
+)
 """The rows of these tables follow from others, and are no reason to keep a retailer or SKU."""
 
 _FURTHER_COLUMNS = {
@@ -76,13 +76,16 @@ def add(
     action_id: int,
     kind: str,
     name: str,
-    counts: tuple[int, int],
+    counts: tuple[int, int, int],
     new_names: Mapping[str, Sequence[str]],
     journal: Journal,
 ) -> None:
-    """Record an import with its `counts` of rows added and replaced. Drop the oldest journal."""
-    added, replaced = counts
-    row = {"id": action_id, "kind": kind, "name": name, "added": added, "replaced": replaced}
+    """Record an import with its `counts` of new, changed and unchanged rows.
+
+    The oldest journal is dropped.
+    """
+    row = {"id": action_id, "kind": kind, "name": name}
+    row |= dict(zip(("added", "replaced", "unchanged"), counts, strict=True))
     store.add("imports", row | {"new_names": new_names, "journal": import_journal.pack(journal)})
     store.run(
         "UPDATE imports SET journal = NULL WHERE id IN (SELECT id FROM imports "
@@ -94,7 +97,7 @@ def add(
 def listing(store: Store) -> list[Row]:
     """Return all imports, newest first."""
     return store.rows(
-        """SELECT id, at, person, imports.kind, name, added, replaced,
+        """SELECT id, at, person, imports.kind, name, added, replaced, unchanged,
             undone_in NOTNULL AS is_undone, journal NOTNULL AS has_journal,
             id IN (SELECT action_id FROM import_sources WHERE NOT stopped) AS is_source
         FROM imports JOIN actions USING (id) ORDER BY id DESC"""
@@ -138,35 +141,19 @@ def names_of_undone(store: Store, subject: str) -> set[str]:
     return set(store.values(sql, (f"$.{subject}",)))
 
 
-def merged_since(store: Store, action_id: int, subject: str) -> set[str]:
-    """Return both names of each merging of two retailers, or two SKUs, since an action."""
+def merged_since(store: Store, action_id: int, subject: str, *, for_good: bool) -> set[str]:
+    """Return both names of each merge of two retailers, or two SKUs, since an action.
+
+    With `for_good`, only those of an older format, which did not keep the imported rows apart.
+    """
     pairs = store.run(
         """SELECT json_extract(old, '$.name'), json_extract(new, '$.name')
         FROM changes JOIN actions ON actions.id = action_id
         WHERE action_id > ? AND subject = 'aliases' AND json_extract(key, '$.subject') = ?
-            AND kind = ?""",
-        (action_id, subject, ActionKind.MERGE),
+            AND kind = ? AND NOT (? AND action_id IN (SELECT action_id FROM merges))""",
+        (action_id, subject, ActionKind.MERGE, for_good),
     )
     return {name for pair in pairs for name in pair}
-
-
-def listed_lines(store: Store) -> pd.DataFrame:
-    """Return every promotion line, with its days and the import that last listed it."""
-    return store.frame(
-        f"""SELECT promo_id, sku, retailer, {day_sql("start")} AS start,
-            {day_sql('"end"')} AS "end", status, price_off, action_id
-        FROM promotions JOIN lines USING (promo_id)
-        LEFT JOIN imported_lines USING (promo_id, sku)""",
-        start=int,
-        end=int,
-        price_off=float,
-        action_id=float,
-    )
-
-
-def note_listed(store: Store, lines: Iterable[tuple[str, ...]], action_id: int) -> None:
-    sql = "INSERT OR REPLACE INTO imported_lines VALUES (?, ?, ?)"
-    store.run_many(sql, ((*key, action_id) for key in lines))
 
 
 def edited_lines(store: Store) -> set[tuple[str, str]]:
@@ -176,6 +163,13 @@ def edited_lines(store: Store) -> set[tuple[str, str]]:
 
 def exported_promotions(store: Store) -> set[str]:
     return set(store.values("SELECT promo_id FROM trails WHERE export_state != 'never'"))
+
+
+def erase_promotions(store: Store, promo_ids: Iterable[str]) -> None:
+    """Remove promotions that no planner has worked on, as if they had never been imported."""
+    erased = [(promo_id,) for promo_id in promo_ids]
+    for table in ("lines", "promotions"):
+        store.run_many(f"DELETE FROM {table} WHERE promo_id = ?", erased)
 
 
 def remove_unused(store: Store, subject: Subject, names: set[str]) -> None:

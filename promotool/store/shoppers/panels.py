@@ -7,15 +7,17 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
+from promotool.domain.arrays import Flags
 from promotool.domain.progress import Progress
 from promotool.domain.schema import UNCATEGORISED
 from promotool.domain.weeks import day_numbers, first_days
 
-from ..change_log import changes, freshness
+from ..change_log import freshness
 from ..change_log.freshness import Topic, Touch
 from ..connection import Store
 from ..dates import day_sql, week_sql
-from ..importing.import_journal import Recorder, Written
+from ..importing import import_journal
+from ..importing.import_journal import Cells, Written
 
 _KEYS = {
     "choices": ("sku", "household", "occasion"),
@@ -53,36 +55,43 @@ class PanelBatch:
             rows = rows.assign(date=days.astype("datetime64[D]").astype(str).astype(object)[place])
         self._table, self._key, self._rows = table, _KEYS[table], rows
 
-    def count_existing(self, store: Store) -> int:
-        stored = changes.keys(store, self._table, self._key)
-        keys = zip(*(self._rows[name].tolist() for name in self._key), strict=True)
-        return len(stored.intersection(keys)) if stored else 0
+    def compare(self, store: Store) -> Written:
+        """Return what writing these rows would do to those that are stored."""
+        keys = self._rows[list(self._key)]
+        names = [name for name in self._rows if name not in self._key]
+        existed, old = import_journal.stored(store, self._table, keys, names)
+        new = {name: self._rows[name].to_numpy(object) for name in names}
+        if "attributes" in new:
+            new["attributes"] = np.array(list(map(_patched, old["attributes"], new["attributes"])))
+            self._rows = self._rows.assign(attributes=new["attributes"])
+        cells = {name: Cells.between(old[name], new[name].astype(object)) for name in names}
+        return Written(self._table, keys, existed, cells)
 
-    def write(self, store: Store, progress: Progress) -> Written:
-        rows, sql = self._rows, self._upsert()
-        columns = [name for name in rows if name not in self._key]
-        recorder = Recorder(store, self._table, rows[list(self._key)], columns)
+    def write(self, store: Store, wanted: Flags, progress: Progress) -> None:
+        """Write the `wanted` ones of the rows that `compare` returned."""
+        rows, sql = self._rows[wanted], self._upsert()
         for start in range(0, len(rows), _ROWS_AT_ONCE):
             progress(start / len(rows))
             part = rows.iloc[start : start + _ROWS_AT_ONCE]
             store.run_many(sql, zip(*(part[name].tolist() for name in part), strict=True))
-        note_changed(store)
-        return recorder.written()
+        if len(rows):
+            note_changed(store)
 
     def _upsert(self) -> str:
         names = list(self._rows)
-        updates = ", ".join(
-            f"{name} = json_patch({name}, excluded.{name})"
-            if name == "attributes"
-            else f"{name} = excluded.{name}"
-            for name in names
-            if name not in self._key
-        )
+        updates = ", ".join(f"{name} = excluded.{name}" for name in names if name not in self._key)
         return (
             f"INSERT INTO {self._table} ({', '.join(names)}) "
             f"VALUES ({', '.join('?' * len(names))}) "
             f"ON CONFLICT DO {f'UPDATE SET {updates}' if updates else 'NOTHING'}"
         )
+
+
+def _patched(stored: str | None, given: str) -> str:
+    """Lay a household's given traits over the stored ones. Both are JSON, and a blank clears."""
+    old = json.loads(stored or "{}")
+    new = {name: value for name, value in (old | json.loads(given)).items() if value is not None}
+    return stored if stored and new == old else json.dumps(new)
 
 
 def note_changed(store: Store) -> None:

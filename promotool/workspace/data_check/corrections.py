@@ -7,20 +7,19 @@ from math import log
 from statistics import fmean
 
 from promotool.checks.findings import period, series_name
+from promotool.domain.corrections import BLANK, CorrectedWeek, Weeks, times
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.wording import counted
-from promotool.store.actuals import corrections
-from promotool.store.actuals.corrections import Weeks
+from promotool.store.actuals import corrections, weekly_rows
+from promotool.store.actuals.originals import Originals
+from promotool.store.actuals.weekly_rows import Series
 from promotool.store.change_log.changes import Change
 
 from ..open_file import Workspace
 
-_DECIMALS = 6
-"""Converted volumes keep this many decimals, which drops the noise of floating point."""
-
-_Rewriting = tuple[str, tuple[str, str], Callable[[Weeks], Weeks]]
-"""This holds a history, a series in it, and what makes its new rows from its old ones."""
+_Rewriting = tuple[str, Series, Callable[[Weeks], list[CorrectedWeek]]]
+"""This holds a history, a series in it, and what works out the corrected weeks from its rows."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +64,7 @@ def convert(
 
 def beside(workspace: Workspace, span: Span) -> list[Span]:
     """Return the history of the same series before and after a span, as far as there is any."""
-    first, last = corrections.extent(workspace.store, span.history, span.retailer, span.sku)
+    first, last = weekly_rows.extent(workspace.store, span.history, span.retailer, span.sku)
     sides = range(first, span.weeks.start), range(span.weeks.stop, last + 1)
     return [replace(span, weeks=weeks) for weeks in sides if weeks]
 
@@ -74,7 +73,7 @@ def count_rows(workspace: Workspace, spans: Sequence[Span]) -> int:
     if not all(span.weeks for span in spans):
         raise InputError("The last week lies before the first.")
     store = workspace.store
-    return sum(corrections.count_rows(store, s.history, s.retailer, s.sku, s.weeks) for s in spans)
+    return sum(weekly_rows.count_rows(store, s.history, s.retailer, s.sku, s.weeks) for s in spans)
 
 
 def delete(workspace: Workspace, spans: Sequence[Span], progress: Progress = SILENT) -> None:
@@ -83,7 +82,7 @@ def delete(workspace: Workspace, spans: Sequence[Span], progress: Progress = SIL
         raise InputError("There is no history in those weeks.")
     workspace.store.back_up("before deleting", progress.part(0, 0.2, "Backing up"))
     label = f"Delete {' and '.join(map(str, spans[:2]))}{' and more' if len(spans) > 2 else ''}"
-    rewritings = (one for span in spans for one in _each(workspace, span, partial(_without, span)))
+    rewritings = (one for span in spans for one in _each(workspace, span, partial(_deleted, span)))
     _correct(workspace, label, rewritings, progress.part(0.2, 1))
 
 
@@ -99,7 +98,7 @@ def take_back(workspace: Workspace, correction: Correction) -> int:
     with store.writing():
         if later := corrections.later_on_same_weeks(store, number):
             raise InputError(f"A later correction rests on this one. First take back: {later}.")
-        kept = corrections.changed_since(store, number)
+        kept = Originals(store).count_restated(number)
         workspace.act(f"Take back: {correction.label}", [_switch(number).inverse()])
     return kept
 
@@ -112,8 +111,8 @@ def _switch(number: int) -> Change:
     return Change("corrections", {"id": number}, {"applied": 0}, {"applied": 1})
 
 
-def _each(workspace: Workspace, span: Span, rewrite: Callable[[Weeks], Weeks]) -> list[_Rewriting]:
-    series = corrections.series(workspace.store, span.retailer, span.sku)
+def _each(workspace: Workspace, span: Span, rewrite: Callable[[Weeks], list[CorrectedWeek]]) -> list[_Rewriting]:
+    series = weekly_rows.series(workspace.store, span.retailer, span.sku)
     return [(span.history, key, rewrite) for key in series]
 
 
@@ -123,43 +122,45 @@ def _correct(
     store = workspace.store
     with store.writing():
         number, count, waiting = corrections.begin(store, label), 0, list(rewritings)
+        originals = Originals(store)
         for done, (history, key, rewrite) in enumerate(waiting):
             progress(0.7 * done / len(waiting), "Correcting the history")
-            old = corrections.weeks_of(store, history, *key)
-            count += corrections.add(store, number, history, key, old, rewrite(old))
+            for member in originals.members(key):
+                if weeks := rewrite(originals.corrected(history, member)):
+                    originals.set_apart([member])
+                    corrections.add(store, number, history, member, weeks)
+                    count += len(weeks)
         if not count:
             raise InputError("There is no history in those weeks.")
         workspace.act(label, [_switch(number)])
         progress(1)
 
 
-def _without(span: Span, rows: Weeks) -> Weeks:
-    return {week: row for week, row in rows.items() if week not in span.weeks}
+def _deleted(span: Span, rows: Weeks) -> list[CorrectedWeek]:
+    return [CorrectedWeek(week, row, BLANK) for week, row in rows.items() if week in span.weeks]
 
 
-def _shifted(span: Span, by: int, rows: Weeks) -> Weeks:
-    moved = {w + by: row for w, row in rows.items() if w in span.weeks and row[0] is not None}
-    shifted = {**_without(span, rows), **moved}
-    if span.history == "sales":
-        return shifted
+def _shifted(span: Span, by: int, rows: Weeks) -> list[CorrectedWeek]:
+    actuals = {week: row for week, row in rows.items() if row[0] is not None}
+    moved = {week for week in actuals if week in span.weeks}
+    replaced = {week + by for week in moved}.intersection(actuals) - moved
     # The ERP's baseline is a plan for its own week, and stays there.
-    blank = None, None
-    both = {w: (shifted.get(w, blank)[0], rows.get(w, blank)[1]) for w in {*rows, *shifted}}
-    return {week: row for week, row in both.items() if row != blank}
+    return [CorrectedWeek(week, rows[week], rows[week], by) for week in moved] + [
+        CorrectedWeek(week, rows[week], BLANK if span.history == "sales" else (None, rows[week][1]))
+        for week in replaced
+    ]
 
 
-def _converted(span: Span, factor: float, rows: Weeks) -> Weeks:
-    def times(figure: float | None) -> float | None:
-        return None if figure is None else round(figure * factor, _DECIMALS)
-
+def _converted(span: Span, factor: float, rows: Weeks) -> list[CorrectedWeek]:
     baselines = _baselines_in_same_unit(span, factor, rows) if span.history == "shipments" else ()
-    return {
+    new = {
         week: (
-            times(units) if week in span.weeks else units,
-            times(other) if week in baselines else other,
+            times(units, factor) if week in span.weeks else units,
+            times(other, factor) if week in baselines else other,
         )
         for week, (units, other) in rows.items()
     }
+    return [CorrectedWeek(w, rows[w], new[w], factor=factor) for w in rows if new[w] != rows[w]]
 
 
 def _baselines_in_same_unit(span: Span, factor: float, rows: Weeks) -> set[int]:

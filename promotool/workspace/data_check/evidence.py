@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from promotool.checks.findings import Fault, Finding, series_name
 from promotool.domain.planning import EVERY
 from promotool.domain.weeks import QUARTER, YEAR, monday, week_of
-from promotool.store.actuals import corrections, volumes
+from promotool.store.actuals import weekly_rows, volumes
 from promotool.store.change_log import changes
 from promotool.store.planning import promotions
 
@@ -37,7 +37,7 @@ def of(workspace: Workspace, finding: Finding) -> Evidence:
     if one.kind is Fault.STRANDED_EXPORT:
         rows = stranded.rows(workspace, one).rename(columns={"quantity": "units"})
     else:
-        rows = volumes.read(store, one.history, corrections.series(store, one.retailer, sku))
+        rows = volumes.read(store, one.history, weekly_rows.series(store, one.retailer, sku))
     totals = rows.dropna(subset="units").groupby("week")["units"].sum()
     weeks = _shown_weeks(one, totals)
     planned = promotions.of_sku(store, one.retailer, sku, before=monday(weeks.stop))

@@ -10,7 +10,7 @@ from promotool.domain.progress import Progress
 from promotool.domain.promotions import Line, Promotion
 from promotool.domain.weeks import QUARTER, monday, week_of
 from promotool.domain.wording import counted
-from promotool.store.actuals import corrections
+from promotool.store.actuals import weekly_rows
 from promotool.store.planning import promotions
 
 from ..open_file import Workspace
@@ -68,7 +68,7 @@ def enter(workspace: Workspace, finding: Finding, progress: Progress) -> None:
 
 
 def _line(workspace: Workspace, retailer: str, sku: str, weeks: range) -> Line:
-    rows = corrections.weeks_of(workspace.store, "sales", retailer, sku)
+    rows = weekly_rows.weeks_of(workspace.store, "sales", retailer, sku)
     prices = {week: price for week, (_, price) in rows.items() if price}
     during = [prices[week] for week in weeks if week in prices]
     before = [prices[week] for week in range(weeks.start - QUARTER, weeks.start) if week in prices]

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Protocol
 
 import pandas as pd
 
@@ -15,31 +14,17 @@ from promotool.store.change_log import changes, freshness
 from promotool.store.change_log.changes import ActionKind
 from promotool.store.change_log.freshness import Topic, Touch
 from promotool.store.importing import imports
-from promotool.store.importing.import_journal import Journal, Written
-from promotool.store.master_data import catalogue
+from promotool.store.importing.import_journal import Written
+from promotool.store.master_data import aliases, catalogue
 
 from ..open_file import Workspace
 from . import mappings, merging, sources
 from .known_names import known_codes
+from .merging.merger import Merger
 from .reconciling import reconciled
 
 _NAMES_SHOWN = 5
 """A message names this many new retailers or SKUs, so that it stays on one line."""
-
-
-class Merger(Protocol):
-    """The rows of one kind, ready to be compared with the file and written to it."""
-
-    retailers: list[str]
-    skus: list[str]
-    warnings: list[str]
-    """These are complete once the existing rows have been counted."""
-    unchanged: int
-    """This many existing rows are known to be the same, and will not be written."""
-
-    def count_existing(self, progress: Progress) -> int: ...
-
-    def write(self, action_id: int, progress: Progress) -> Journal: ...
 
 
 @dataclass(frozen=True)
@@ -54,18 +39,34 @@ class PreviewedVolumes:
 class Outcome:
     added: int
     replaced: int
+    """So many rows changed one that the file had."""
     new_retailers: list[str]
     new_skus: list[str]
     warnings: list[str] = field(default_factory=list)
     """These say what the import does to the stored data that a planner may not expect."""
     unchanged: int = 0
-    """The file already had this many rows of sales or shipments. They are not `replaced`."""
     comparison: PreviewedVolumes | None = field(default=None, compare=False, repr=False)
     """A preview keeps it, so that the import need not compare again."""
+    kept: int = 0
+    """So many of the unchanged rows differ from the file, where they were changed or deleted."""
+    conflicts: list[str] = field(default_factory=list)
+    """These name what was changed both here and in the source. It stays as it is here."""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def cautions(self) -> list[str]:
+        """The warnings, and the first few conflicts."""
+        more = len(self.conflicts) - _NAMES_SHOWN
+        rest = [f"And {counted(more, 'more conflict')}."] if more > 0 else []
+        return [*self.warnings, *self.conflicts[:_NAMES_SHOWN], *rest]
 
     def sentences(self, added: str = "added") -> list[str]:
-        same = f", {self.unchanged:,} unchanged" if self.unchanged else ""
-        sentences = [f"{counted(self.added, 'row')} {added}, {self.replaced:,} replaced{same}."]
+        counts = f"{self.replaced:,} changed, {self.unchanged:,} unchanged"
+        sentences = [f"{counted(self.added, 'new row')} {added}, {counts}.", *self.notes]
+        if self.kept:
+            sentences.append(f"What was changed or deleted here stays, in {counted(self.kept, 'row')}.")
+        if self.conflicts:
+            sentences.append(f"{counted(len(self.conflicts), 'conflict')} for a planner to decide.")
         for noun, names in (("new retailer", self.new_retailers), ("new SKU", self.new_skus)):
             if names:
                 more = ", …" if len(names) > _NAMES_SHOWN else "."
@@ -121,11 +122,15 @@ def read(
 
 
 def preview(
-    workspace: Workspace, kind: Kind, rows: pd.DataFrame, progress: Progress = SILENT
+    workspace: Workspace,
+    kind: Kind,
+    rows: pd.DataFrame,
+    progress: Progress = SILENT,
+    origin: sources.Origin | None = None,
 ) -> Outcome:
     """Return what `commit` would do, without changing anything."""
-    action_id, ready = changes.last_action(workspace.store), _merger(workspace, kind, rows)
-    outcome = _outcome(workspace, ready, len(rows), progress)
+    action_id, ready = changes.last_action(workspace.store), _merger(workspace, kind, rows, origin)
+    outcome = _outcome(workspace, ready, progress)
     if isinstance(ready, merging.Volumes) and ready.compared:
         return replace(outcome, comparison=PreviewedVolumes(action_id, ready.compared))
     return outcome
@@ -161,7 +166,7 @@ def add(
     warn: Callable[[str], object] | None = None,
     comparison: PreviewedVolumes | None = None,
 ) -> Outcome:
-    """Add new keys and replace known ones. A column that the rows lack keeps its values.
+    """Merge rows into the file. A column that they lack keeps its values.
 
     With an `origin`, Refresh will read that file again. `comparison` is from these rows' preview.
     """
@@ -170,46 +175,58 @@ def add(
     store = workspace.store
     with store.writing():
         holds = comparison and imports.only_others_since(store, comparison.action_id, kind.name)
-        ready = _merger(workspace, kind, rows, comparison.written if comparison and holds else None)
-        outcome = _outcome(workspace, ready, len(rows), progress.part(0, 0.1, "Comparing"))
+        compared = comparison.written if comparison and holds else None
+        ready = _merger(workspace, kind, rows, origin, compared)
+        outcome = _outcome(workspace, ready, progress.part(0, 0.1, "Comparing"))
         if warn:
-            for warning in outcome.warnings:
+            for warning in outcome.cautions:
                 warn(warning)
         label = f"Import {kind.label.lower()} from {name}: {outcome.sentences()[0]}"
         action = workspace.log(label, ActionKind.IMPORT)
         catalogue.add(store, outcome.new_retailers, outcome.new_skus)
         journal = ready.write(action, progress.part(0.1, 0.95, "Saving"))
-        counts = outcome.added, outcome.replaced
+        counts = outcome.added, outcome.replaced, outcome.unchanged
         new_names = {"retailer": outcome.new_retailers, "sku": outcome.new_skus}
         imports.add(store, action, kind.name, name, counts, new_names, journal)
         if origin:
             sources.remember(workspace, kind, origin, action)
-        if outcome.new_skus or (kind not in PANEL_KINDS and outcome.unchanged < len(rows)):
+        if outcome.new_skus or (kind not in PANEL_KINDS and (outcome.added or outcome.replaced)):
             freshness.note(store, Touch(Topic.COMMON_DATA))
         progress(1)
     return outcome
 
 
 def _merger(
-    workspace: Workspace, kind: Kind, rows: pd.DataFrame, compared: Written | None = None
+    workspace: Workspace,
+    kind: Kind,
+    rows: pd.DataFrame,
+    origin: sources.Origin | None,
+    compared: Written | None = None,
 ) -> Merger:
     rows = rows.drop(columns="row", errors="ignore")
+    source = sources.identity(workspace, origin) if origin else ""
     if kind.name == "promotions":
-        return merging.Promotions(workspace, rows)
+        return merging.Promotions(workspace, rows, source)
     if kind.name in ("sales", "shipments"):
         return merging.Volumes(workspace, kind, rows, compared)
     if kind in PANEL_KINDS:
         return merging.PanelRows(workspace, kind, rows)
-    return merging.Records(workspace, kind, rows)
+    return merging.Records(workspace, kind, rows, source)
 
 
-def _outcome(workspace: Workspace, ready: Merger, count: int, progress: Progress) -> Outcome:
-    existing = ready.count_existing(progress)
+def _outcome(workspace: Workspace, ready: Merger, progress: Progress) -> Outcome:
+    ready.count_existing(progress)
+    store, counts = workspace.store, ready.counts
+    retailers = {*catalogue.retailers(store), *aliases.known(store, "retailer")}
+    skus = {*catalogue.skus(store), *aliases.known(store, "sku")}
     return Outcome(
-        count - existing,
-        existing - ready.unchanged,
-        sorted(set(ready.retailers) - catalogue.retailers(workspace.store).keys()),
-        sorted(set(ready.skus) - set(catalogue.skus(workspace.store))),
-        ready.warnings,
-        ready.unchanged,
+        counts.added,
+        counts.changed,
+        sorted(set(ready.retailers) - retailers),
+        sorted(set(ready.skus) - skus),
+        list(ready.warnings),
+        counts.unchanged,
+        kept=counts.kept,
+        conflicts=list(ready.conflicts),
+        notes=list(ready.notes),
     )

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from promotool.domain.codes import spelled
-from promotool.domain.planning import EVERY, SERIES
-from promotool.domain.schema import BUDGETS, OTHER_SKUS, WEEK, Kind
+from promotool.domain.planning import SERIES
+from promotool.domain.schema import OTHER_SKUS, PANEL_KINDS, WEEK, Kind
 from promotool.domain.wording import first_few
 from promotool.files.reading import Known, Reading
 from promotool.files.reading.rules.volumes.daily_rows import summed_to_weeks
 from promotool.store.importing import imports
 from promotool.store.master_data import aliases, catalogue
+from promotool.store.master_data.merges import Names
 from promotool.store.shoppers import panels
 
 from ..open_file import Workspace
@@ -33,24 +33,26 @@ def known_codes(workspace: Workspace, kind: Kind, coming: Known) -> Known:
     )
 
 
-def under_present_names(workspace: Workspace, kind: Kind, found: Reading) -> Reading:
-    """Replace former names by the present ones.
+def under_known_names(workspace: Workspace, kind: Kind, found: Reading) -> Reading:
+    """Replace each name from before a renaming by the one under which its rows are kept.
 
-    The volumes of two merged names are added up. Of other rows, the present name's is kept.
+    The rows of a merged name keep it, and are joined with the other's when they are stored. Only
+    those of a panel are joined here. Where two names meet, volumes are added up.
     """
-    rows = found.rows
+    rows, names = found.rows, Names(workspace.store)
     read_as: dict[str, str] = {}
     is_renamed = pd.Series(False, rows.index)
     for column in rows.columns.intersection([*SERIES, *OTHER_SKUS]):
-        former = aliases.known(workspace.store, "retailer" if column == "retailer" else "sku")
-        if former and (is_former := rows[column].isin(former)).any():
-            read_as |= {old: former[old] for old in rows[column][is_former].unique()}
-            rows = rows.assign(**{column: rows[column].mask(is_former, rows[column].map(former))})
+        subject = "retailer" if column == "retailer" else "sku"
+        former = names.former(subject)
+        if former and (used := former.keys() & set(rows[column].unique())):
+            read_as |= {old: former[old] for old in sorted(used)}
+            new = former if kind in PANEL_KINDS else names.renamed(subject)
+            is_former = rows[column].isin(new)
+            rows = rows.assign(**{column: rows[column].mask(is_former, rows[column].map(new))})
             is_renamed |= is_former & (column not in OTHER_SKUS)
     if not read_as:
         return found
-    if "replaces" in rows:  # The two have been merged since.
-        rows = rows[rows["replaces"] != rows["sku"]]
     key = [name for name in dict.fromkeys((*kind.key, "retailer", "start", "end")) if name in rows]
     keys = rows.groupby(key, sort=False, dropna=False).ngroup()
     if WEEK in kind.columns:
@@ -68,13 +70,3 @@ def under_present_names(workspace: Workspace, kind: Kind, found: Reading) -> Rea
     return replace(found, rows=rows.reset_index(drop=True), notes=[*found.notes, note])
 
 
-def with_known_brands(
-    workspace: Workspace, budgets: pd.DataFrame
-) -> tuple[pd.DataFrame, list[str]]:
-    """Spell the budgets' brands as the products do, and warn of a brand that none has."""
-    brands = catalogue.brands(workspace.store)
-    respelt = budgets.assign(brand=[spelled(brand, brands) for brand in budgets["brand"]])
-    unknown = sorted(set(respelt["brand"]) - {EVERY, *brands})
-    warning = f"No product is of the brand {first_few(unknown)}, so nothing is charged to it."
-    is_clash = respelt.duplicated(list(BUDGETS.key)).any()
-    return budgets if is_clash else respelt, [warning] if unknown else []

@@ -57,11 +57,10 @@ def propose(
     chosen = mappings.overruled(earlier, options.mapping)
     options = replace(options, mapping=chosen)
     found = importing.read(workspace, source, kinds[0], options, progress.part(0.1, 0.8), coming)
-    outcome = None
+    outcome, origin = None, sources.origin(source, options, False, seen)
     if len(kinds) == 1 and not found.blockers and len(found.rows):
         comparing = progress.part(0.8, 1, "Comparing")
-        outcome = importing.preview(workspace, kinds[0], found.rows, comparing)
-    origin = sources.origin(source, options, False, seen)
+        outcome = importing.preview(workspace, kinds[0], found.rows, comparing, origin)
     return ImportProposal(kinds, chosen, bool(earlier), found, outcome, origin)
 
 

@@ -17,8 +17,9 @@ from promotool.store.actuals import volumes
 from promotool.store.planning import promotions
 
 from ..open_file import Workspace
-from .known_names import under_present_names
-from .promotion_ids import are_campaigns
+from .known_names import under_known_names
+from .merging import known_promotions
+from .merging.promotion_ids import are_campaigns
 
 _MOST_NAMED = 5
 """A note names this many ids, so that it stays readable."""
@@ -38,7 +39,7 @@ def reconciled(
 ) -> Reading:
     if found.rows.empty:
         return found
-    found = under_present_names(workspace, kind, found)
+    found = under_known_names(workspace, kind, found)
     if (
         kind is SALES
         and not (options.week_date or options.add_up)
@@ -48,7 +49,7 @@ def reconciled(
     if kind in (SALES, SHIPMENTS) and "units" in found.rows:
         return _actuals(workspace, found)
     if kind is PROMOTIONS and "promo_id" in found.rows:
-        return _promotions(promotions.heads(workspace.store), found)
+        return _promotions(known_promotions.read_heads(workspace.store), found)
     if kind is PRELOADS and "promo_id" in found.rows:
         known = promotions.ids(workspace.store)
         found = _respelled(found, known)

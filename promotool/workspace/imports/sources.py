@@ -62,11 +62,20 @@ def known(workspace: Workspace) -> list[KnownSource]:
 
 def remember(workspace: Workspace, kind: Kind, read_so: Origin, action_id: int) -> None:
     answers = asdict(read_so.options) | {"skip_bad_rows": read_so.skip_bad_rows}
+    key = _stored_path(workspace, read_so), read_so.options.sheet or "", kind.name
+    import_sources.remember(workspace.store, *key, answers, read_so.fingerprint, action_id)
+
+
+def identity(workspace: Workspace, read_so: Origin) -> str:
+    """Return what tells one source from another: its file, and any sheet and retailer chosen."""
+    options = read_so.options
+    return "|".join(filter(None, [_stored_path(workspace, read_so), options.sheet, options.retailer]))
+
+
+def _stored_path(workspace: Workspace, read_so: Origin) -> str:
     # A shared folder has another drive letter for each colleague.
     path, folder = read_so.path, _folder(workspace)
-    stored = path.relative_to(folder) if path.is_relative_to(folder) else path
-    key = stored.as_posix(), read_so.options.sheet or "", kind.name
-    import_sources.remember(workspace.store, *key, answers, read_so.fingerprint, action_id)
+    return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
 
 
 def stop_refreshing(workspace: Workspace, import_id: int) -> None:

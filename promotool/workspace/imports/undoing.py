@@ -7,21 +7,25 @@ import numpy as np
 from promotool.domain.errors import InputError
 from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.schema import KINDS, OTHER_SKUS, PANEL_KINDS, PRODUCTS, PROMOTIONS, Kind
+from promotool.domain.schema import KINDS, PANEL_KINDS, Kind
 from promotool.domain.wording import counted, first_few
 from promotool.store import Store
-from promotool.store.actuals import corrections, volumes
+from promotool.store.actuals import corrections
+from promotool.store.actuals.originals import TABLES, Originals
 from promotool.store.change_log import freshness
-from promotool.store.change_log.changes import ActionKind, Change
+from promotool.store.change_log.changes import ActionKind
 from promotool.store.change_log.freshness import Topic, Touch
-from promotool.store.importing import import_journal, imports
+from promotool.store.importing import imports
 from promotool.store.importing.import_journal import Journal
 from promotool.store.master_data import aliases
+from promotool.store.master_data.merges import Names
 from promotool.store.shoppers import panels
 
 from ..open_file import Workspace
-from . import undoing_promotions
+from . import undoing_typed_rows
+from .merging.typed_tables import KINDS_TYPED, under_present_names
 from .reversal import Reversal
+from .undoing_typed_rows import RowsUndone
 
 KEPT = imports.JOURNALS_KEPT
 
@@ -35,6 +39,8 @@ class PastImport:
     name: str
     added: int
     replaced: int
+    unchanged: int | None
+    """An older format did not count these, but took them for `replaced`."""
     is_undone: bool
     has_journal: bool
     is_source: bool
@@ -69,130 +75,89 @@ def past(workspace: Workspace) -> list[PastImport]:
 def undo(workspace: Workspace, import_id: int, progress: Progress = SILENT) -> Undone:
     """Undo an import in one transaction, after a backup."""
     store = workspace.store
-    _under_present_names(store, _undoable(workspace, import_id))  # A refusal needs no backup.
+    _undoable(workspace, import_id)  # A refusal needs no backup.
     store.back_up("before undoing an import", progress.part(0, 0.1, "Making a backup"))
     with store.writing():
-        one = _undoable(workspace, import_id)
-        journal = _under_present_names(store, one)
-        plans = _plans(workspace, one, journal, progress.part(0.1, 0.6, "Comparing"))
-        progress(0.6, "Undoing")
+        one, journal = _undoable(workspace, import_id)
         label = f"Import undone: {one.kind.label.lower()} from {one.name}"
         action = workspace.log(label, ActionKind.IMPORT_UNDONE)
-        undone = _apply(workspace, one.kind, plans, journal.removals)
+        if one.kind in KINDS_TYPED:
+            progress(0.1, "Undoing")
+            rows = undoing_typed_rows.undo(workspace, one.kind, import_id, journal.removals)
+        else:
+            rows = _undo_in_bulk(workspace, one, journal, progress.part(0.1, 0.9, "Undoing"))
         imports.note_undone(store, import_id, action)
         for subject in aliases.TABLES:
-            unneeded = imports.names_of_undone(store, subject) & _names_released(plans, subject)
+            unneeded = imports.names_of_undone(store, subject) & rows.names
             imports.remove_unused(store, subject, unneeded)
         freshness.note(store, Touch(Topic.COMMON_DATA))
         progress(1)
-    return undone
+    edited = [" ".join(filter(None, key)) for key in rows.edited]
+    return Undone(rows.removed, rows.restored, edited, rows.taken_over)
 
 
-def _undoable(workspace: Workspace, import_id: int) -> PastImport:
+def _undoable(workspace: Workspace, import_id: int) -> tuple[PastImport, Journal]:
+    store = workspace.store
     one = next((one for one in past(workspace) if one.id == import_id), None)
     if one is None or one.is_undone:
         raise InputError("That import is no longer in this file, or has been undone already.")
     if not one.has_journal:
         raise InputError(f"Only the newest {KEPT} imports can be undone.")
-    return one
-
-
-def _under_present_names(store: Store, one: PastImport) -> Journal:
-    journal = _renamed(store, imports.journal(store, one.id))
+    journal = _journal(store, one.kind, one.id)
     for column in aliases.TABLES:
         names = {name for written in journal.tables for name in written.keys.get(column, ())}
         present = aliases.known(store, column)
-        merged = {present.get(name, name) for name in imports.merged_since(store, one.id, column)}
-        if mixed := sorted(names & merged):
+        since = imports.merged_since(store, one.id, column, for_good=one.kind not in PANEL_KINDS)
+        if mixed := sorted({present.get(n, n) for n in names} & {present.get(n, n) for n in since}):
             raise InputError(
                 f"This import cannot be undone: {first_few(mixed)} has been merged since, and its "
                 "rows can no longer be told apart. Import the right figures, or restore a backup."
             )
-    return journal
+    return one, journal
 
 
-def _renamed(store: Store, journal: Journal) -> Journal:
+def _journal(store: Store, kind: Kind, import_id: int) -> Journal:
+    """Return an import's journal, under the names that its rows now have in the file."""
+    journal, names = imports.journal(store, import_id), Names(store)
     for column in aliases.TABLES:
-        if not (present := aliases.known(store, column)):
-            continue
-        for written in journal.tables:
-            if column in written.keys:
-                written.keys[column] = _present(written.keys[column].to_numpy(), present)
-            naming = {column, *OTHER_SKUS} if column == "sku" else {column}
-            for name in written.columns.keys() & naming:
-                cells = written.columns[name]
-                cells.old, cells.new = _present(cells.old, present), _present(cells.new, present)
-        journal.removals = [
-            replace(c, key={**c.key, column: present.get(c.key[column], c.key[column])})
-            if column in c.key
-            else c
-            for c in journal.removals
-        ]
+        new = names.former(column) if kind in PANEL_KINDS else names.renamed(column)
+        for written in (written for written in journal.tables if new and column in written.keys):
+            old = written.keys[column].to_numpy()
+            written.keys[column] = np.array([new.get(name, name) for name in old], object)
+    journal.removals = [
+        replace(change, key=under_present_names(names, dict(change.key)))
+        for change in journal.removals
+    ]
     return journal
 
 
-def _present(names: import_journal.Values, present: dict[str, str]) -> import_journal.Values:
-    return np.array([present.get(name, name) for name in names], object)
-
-
-def _plans(
+def _undo_in_bulk(
     workspace: Workspace, one: PastImport, journal: Journal, progress: Progress
-) -> list[Reversal]:
-    store = workspace.store
-    ids = [p.id for p in past(workspace) if p.id > one.id and p.kind is one.kind and p.has_journal]
-    plans = [Reversal(written) for written in journal.tables]
-    for done, later_id in enumerate(reversed(ids)):
-        progress(done / len(ids))
-        later = _renamed(store, imports.journal(store, later_id))
-        for plan, written in zip(plans, later.tables, strict=True):
-            plan.hand_over(written)
-        imports.rewrite_journal(store, later_id, later)
-    for plan in plans:
-        plan.compare(store)
-    return plans
-
-
-def _names_released(plans: list[Reversal], subject: str) -> set[str]:
-    """Return the retailers or SKUs in the rows and cells that were taken back."""
-    names: set[str] = set()
-    naming = {subject, "replaces"} if subject == "sku" else {subject}
-    for plan in plans:
-        if subject in plan.written.keys:
-            names.update(plan.written.keys[subject][~plan.taken_over].unique())
-        for name in plan.written.columns.keys() & naming:
-            names.update(filter(None, plan.written.columns[name].new))
-    return names
-
-
-def _apply(
-    workspace: Workspace, kind: Kind, plans: list[Reversal], removals: list[Change]
-) -> Undone:
-    plan = plans[-1]
-    if kind is PROMOTIONS:
-        undoing_promotions.apply(workspace, plans[0], plan, removals)
-    elif kind in PANEL_KINDS or kind.name in volumes.MEASURES:
-        _apply_in_bulk(workspace.store, plan)
-    else:
-        # Other rows may refer to a product. It is cleared here, and removed if none does.
-        wanted = plan.changes(plan.remove, clear=kind is PRODUCTS)
-        workspace.commit(f"Change {kind.label.lower()} by undoing an import", wanted)
-    keys = plan.written.keys[plan.edited]
-    return Undone(
-        int(plan.remove.sum()),
-        int(plan.restored.sum()) + sum(change.table != "edits" for change in removals),
-        [" ".join(filter(None, key)) for key in keys.itertuples(index=False)],
-        int(plan.taken_over.sum()),
-    )
-
-
-def _apply_in_bulk(store: Store, plan: Reversal) -> None:
+) -> RowsUndone:
     """Undo volumes or panel rows, which are too many to log one by one."""
-    table, keys = plan.written.table, plan.written.keys
-    import_journal.delete(store, table, keys[plan.remove])
-    for name, rows in plan.restore.items():
-        import_journal.update(store, table, keys[rows], name, plan.earlier[name][rows])
-    if table in volumes.MEASURES:
-        series = keys[SERIES].drop_duplicates()
-        corrections.renew_listings(store, list(series.itertuples(index=False, name=None)))
-    else:
+    store, (written,) = workspace.store, journal.tables
+    plan, keys = Reversal(written), written.keys
+    ids = [p.id for p in past(workspace) if p.id > one.id and p.kind is one.kind and p.has_journal]
+    for done, later_id in enumerate(reversed(ids)):
+        progress(0.7 * done / len(ids))
+        later = _journal(store, one.kind, later_id)
+        plan.hand_over(later.tables[0])
+        imports.rewrite_journal(store, later_id, later)
+    if one.kind in PANEL_KINDS:
+        plan.apply(store, {written.table: np.ones(len(keys), bool)})
         panels.note_changed(store)
+    else:
+        originals, by_series = Originals(store), keys.groupby(SERIES, sort=False)
+        series = list(keys[SERIES].drop_duplicates().itertuples(index=False, name=None))
+        is_apart = np.array(list(map(originals.is_apart, series)))[by_series.ngroup()]
+        plan.apply(store, {written.table: ~is_apart, TABLES[written.table]: is_apart})
+        corrections.revive(store, one.id)
+        originals.renew(series, [written.table])
+    released = keys[~plan.taken_over]
+    return RowsUndone(
+        int(plan.removed.sum()),
+        int(plan.restored.sum()),
+        list(keys[plan.edited].itertuples(index=False, name=None)),
+        int(plan.taken_over.sum()),
+        {name for column in keys.columns.intersection(SERIES) for name in released[column].unique()},
+    )

@@ -9,7 +9,7 @@ from promotool.domain.planning import EVERY
 from promotool.domain.schema import LISTINGS, REPLACES_ITSELF
 from promotool.domain.weeks import monday
 from promotool.domain.wording import first_few
-from promotool.store.actuals import corrections
+from promotool.store.actuals import weekly_rows
 from promotool.store.change_log import changes
 from promotool.store.master_data import catalogue, inventory
 
@@ -42,7 +42,7 @@ def review(workspace: Workspace, new: Sequence[Row]) -> list[str]:
         f"{row['replaces']} (for {_named(row)})"
         for row in merged
         if row["replaces"]
-        and not corrections.series(store, row["retailer"], row["replaces"])
+        and not weekly_rows.series(store, row["retailer"], row["replaces"])
         and row["replaces"] not in known
     ]
     everywhere = [row["sku"] for row in merged if row["retailer"] == EVERY and row["weekly_units"]]

@@ -8,7 +8,7 @@ from promotool.domain.planning import EVERY
 from promotool.domain.schema import ADJUSTMENTS, LISTINGS, PRELOADS, Kind
 from promotool.domain.typed_figures import is_far_too_large
 from promotool.domain.weeks import QUARTER
-from promotool.store.actuals import corrections, volumes
+from promotool.store.actuals import weekly_rows, volumes
 from promotool.store.master_data import catalogue
 
 from ..open_file import Workspace
@@ -53,7 +53,7 @@ def _usual_week(workspace: Workspace, record: Mapping[str, Any], *, orders: bool
     store = workspace.store
     product = catalogue.product_rows(store).get(record["sku"], {})
     for sku in filter(None, (record["sku"], record.get("replaces"), product.get("reference_sku"))):
-        series = corrections.series(store, record.get("retailer") or EVERY, sku)
+        series = weekly_rows.series(store, record.get("retailer") or EVERY, sku)
         for table in ("shipments", "sales") if orders else ("sales", "shipments"):
             rows = volumes.read(store, table, series)
             if len(rows := rows[rows["units"] > 0].groupby("retailer").tail(QUARTER)):

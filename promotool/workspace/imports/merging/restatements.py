@@ -1,9 +1,12 @@
 """History that an import would change by a large factor: more often a slip than a correction."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from promotool.domain.wording import first_few
 from promotool.store.actuals.volumes import VolumeBatch
+from promotool.store.actuals.weekly_rows import Series
 from promotool.store.importing.import_journal import CHANGED, Written
 
 _LARGE = 1.9
@@ -17,12 +20,15 @@ _MUCH_OF_IT = 0.2
 _NOUNS = {"units": "units", "baseline": "ERP baselines"}
 
 
-def warnings(batch: VolumeBatch, written: Written) -> list[str]:
-    found = (_warning(batch, written, measure) for measure in _NOUNS if measure in written.columns)
-    return list(filter(None, found))
+def warnings(batch: VolumeBatch, written: Written, expected: Sequence[Series]) -> list[str]:
+    """Return a warning for each measure. The `expected` series are known to change."""
+    measures = (measure for measure in _NOUNS if measure in written.columns)
+    return list(filter(None, (_warning(batch, written, one, expected) for one in measures)))
 
 
-def _warning(batch: VolumeBatch, written: Written, measure: str) -> str | None:
+def _warning(
+    batch: VolumeBatch, written: Written, measure: str, expected: Sequence[Series]
+) -> str | None:
     """Warn of several restated weeks in a series, but not of one week among many series."""
     cells, given = written.columns[measure], batch.given(measure)
     stored = np.where(cells.state == CHANGED, cells.old, given)
@@ -34,6 +40,7 @@ def _warning(batch: VolumeBatch, written: Written, measure: str) -> str | None:
     old, new, weeks = (batch.sums(np.where(both, values, 0)) for values in (stored, given, 1.0))
     larger, smaller = np.maximum(old, new), np.minimum(old, new)
     is_large = (larger >= _FEWEST_UNITS) & (larger >= _LARGE * smaller)
+    is_large &= ~larger.index.isin(expected)
     if larger[is_large].sum() < _MUCH_OF_IT * larger.sum():
         is_large &= weeks >= _FEWEST_WEEKS
     if not is_large.any():

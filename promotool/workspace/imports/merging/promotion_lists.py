@@ -14,10 +14,7 @@ import pandas as pd
 
 from promotool.domain.weeks import day_numbers, first_days
 from promotool.domain.wording import first_few
-from promotool.store.importing import imports
-from promotool.store.planning import promotions
 
-from ..open_file import Workspace
 from .promotion_ids import family, with_ids
 
 Key = tuple[str, str]
@@ -49,9 +46,12 @@ class Replacement:
     notes: list[str] = field(default_factory=list)
 
 
-def matched(workspace: Workspace, rows: pd.DataFrame) -> Replacement:
-    rows = with_ids(rows, promotions.heads(workspace.store))
-    stored, lines = imports.listed_lines(workspace.store), _lines(rows)
+def matched(
+    rows: pd.DataFrame, heads: pd.DataFrame, stored: pd.DataFrame, history_end: int | None
+) -> Replacement:
+    """Match a list with the promotions and lines that `known_promotions` gives."""
+    rows = with_ids(rows, heads)
+    lines = _lines(rows)
     rows = rows.drop(columns="family")
     stored["is_repeated"] = _among(stored, lines)
     lines["is_new"] = ~_among(lines, stored)
@@ -60,7 +60,6 @@ def matched(workspace: Workspace, rows: pd.DataFrame) -> Replacement:
     returns = _moved_back(stored, lines)
     if stored["is_repeated"].all():
         return Replacement(rows, notes=_worded({_MOVED: map(_move, returns.itertuples())}))
-    history_end = workspace.history_end
     stored["has_run"] = history_end is not None and (
         stored["end"] < first_days(np.array(history_end + 1))
     )
@@ -68,7 +67,7 @@ def matched(workspace: Workspace, rows: pd.DataFrame) -> Replacement:
     shares = _shares_repeated(stored, set(_keys(_likely(pairs))))
     lost = stored[~stored["is_repeated"] & (stored["action_id"].map(shares) >= _MOST)]
     moves = _likely(pairs[_among(pairs, lost)])
-    kept_ids = _moved_whole(moves, lines, set(promotions.ids(workspace.store)))
+    kept_ids = _moved_whole(moves, lines, set(heads["promo_id"]))
     for frame in (rows, lines):
         frame["promo_id"] = frame["promo_id"].map(lambda one: kept_ids.get(one, one))
     lines["is_new"] &= ~_among(lines, stored)
@@ -77,8 +76,7 @@ def matched(workspace: Workspace, rows: pd.DataFrame) -> Replacement:
     suspects = pairs[~_among(pairs, lines) & ~_among(pairs, lost[is_replaced])]
     suspects = suspects[~_among(suspects, moves, "to")]
     suspects = suspects.assign(is_lost=_among(suspects, lost))
-    staying = lost[~is_replaced & lost["is_covered"]]
-    notes = _notes(pd.concat([moves, returns]), lost[is_replaced], staying, suspects)
+    notes = _notes(pd.concat([moves, returns]), lost[is_replaced], suspects)
     return Replacement(rows, _keys(lost[is_replaced]), notes)
 
 
@@ -166,7 +164,7 @@ def _swapped_out(
 
 
 def _notes(
-    moves: pd.DataFrame, removed: pd.DataFrame, staying: pd.DataFrame, suspects: pd.DataFrame
+    moves: pd.DataFrame, removed: pd.DataFrame, suspects: pd.DataFrame
 ) -> list[str]:
     overlaps = (suspects["start_new"] <= suspects["end"]) & (
         suspects["end_new"] >= suspects["start"]
@@ -179,9 +177,6 @@ def _notes(
         _MOVED: map(_move, moves.itertuples()),
         "No longer in their promotion, and taken out of it: {}.": map(
             _line, removed[~_among(removed, moves)].itertuples()
-        ),
-        "No longer in the list, but kept: {}. Delete what is cancelled.": map(
-            _line, staying[~_among(staying, suspects)].itertuples()
         ),
         "These may have moved, and would then count twice: {}. If so, delete the old one.": map(
             _move, suspects.drop_duplicates(_KEY).itertuples()

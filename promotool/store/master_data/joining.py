@@ -1,0 +1,114 @@
+"""What two rows become when their retailers, SKUs or promotions are merged.
+
+The merge itself applies this to the stored rows, and every later import to what the sources say.
+"""
+
+import json
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from promotool.domain.corrections import times
+from promotool.domain.planning import SERIES
+
+from ..connection import Row
+
+_SUMMED = {
+    "sales": ("units",),
+    "shipments": ("units", "baseline"),
+    "preloads": ("units",),
+    "budgets": ("amount",),
+    "adjustments": ("percent", "units"),
+    "listing_periods": ("weekly_units",),
+    "lines": ("account_volume", "fixed_cost"),
+    "edits": ("units",),
+    "overrides": ("units",),
+    "holdouts": ("consumer",),
+    "purchases": ("quantity",),
+}
+"""These fields are added up. An adjustment's percent is first weighed by its series' share."""
+IN_SHIPMENT_UNITS = {
+    "shipments": ("units", "baseline"),
+    "preloads": ("units",),
+    "edits": ("units",),
+    "overrides": ("units",),
+}
+_OWN = {"retailers": ("erp_code",), "adjustments": ("end",), "lines": ("excluded",)}
+"""A blank in these fields has a meaning, so the other row does not fill it."""
+_JSON_OBJECTS = ("attributes", "promotions")
+_LIVELIEST_FIRST = ("Final", "Draft", "Deleted")
+_DECIMALS = 6
+"""Sums keep this many decimals, so that they do not depend on the order of adding."""
+
+ALWAYS_LISTED: Row = {"start": None, "end": None}
+"""The listing of a SKU that sells without having one."""
+
+
+def joined(table: str, kept: Row, former: Row, *, add_up: bool) -> Row:
+    """Return one row for two with the same key. The kept name's fields win over the other's."""
+    row = former | {name: value for name, value in kept.items() if value is not None}
+    row = kept | row | {name: kept[name] for name in _OWN.get(table, ()) if name in kept}
+    for name in row.keys() & set(_SUMMED.get(table, ())):
+        row[name] = _figure(kept.get(name), former.get(name), add_up)
+    for name in kept.keys() & former.keys() & set(_JSON_OBJECTS):
+        both = json.loads(former[name]) | json.loads(kept[name])
+        row[name] = json.dumps(both, sort_keys=True, ensure_ascii=False)
+    return row | (_BLENDS[table](kept, former) if table in _BLENDS else {})
+
+
+def converted(table: str, row: Row, factor: float) -> Row:
+    """Return a row with its shipments in the unit of the name that it is merged into."""
+    names = row.keys() & set(IN_SHIPMENT_UNITS.get(table, ()))
+    return row | {name: times(row[name], factor) for name in names}
+
+
+def is_always_listed(listing: Row) -> bool:
+    """Say whether a listing is blank, which is the same as having none."""
+    return all(value is None for name, value in listing.items() if name not in SERIES)
+
+
+def _figure(kept: float | None, former: float | None, add_up: bool) -> float | None:
+    if kept is None or former is None:
+        return former if kept is None else kept
+    # Without adding up, a zero still gives way: a new code has zeros before its launch.
+    return round(kept + former, _DECIMALS) if add_up else kept or former
+
+
+def _price(kept: Row, former: Row) -> Row:
+    units = kept["units"] + former["units"]
+    if None in (kept["price"], former["price"]) or not units:
+        return {}
+    return {"price": sum(row["price"] * row["units"] for row in (kept, former)) / units}
+
+
+def _listing(kept: Row, former: Row) -> Row:
+    """Return the days on which either is on sale. A SKU and its successor become one life."""
+    for new, old in ((kept, former), (former, kept)):
+        if new.get("replaces") and new["replaces"] == new.get("sku"):
+            first = {name: old.get(name) for name in ("start", "replaces", "weekly_units")}
+            return first | {"end": new.get("end")}
+    starts, ends = ([row.get(name) for row in (kept, former)] for name in ("start", "end"))
+    return {"start": _widest(min, starts), "end": _widest(max, ends)}
+
+
+def _widest(choose: Callable[[list[Any]], Any], days: list[Any]) -> Any:
+    return None if None in days else choose(days)
+
+
+def _status(kept: Row, former: Row) -> Row:
+    """Return the status of a promotion that runs if either of the two does."""
+    given = {row.get("status") or "Final" for row in (kept, former)}
+    is_given = "status" in kept or "status" in former
+    return {"status": min(given, key=_LIVELIEST_FIRST.index)} if is_given else {}
+
+
+def _exclusion(kept: Row, former: Row) -> Row:
+    return {"end": max(filter(None, (kept.get("end"), former.get("end"))), default=None)}
+
+
+_BLENDS: Mapping[str, Callable[[Row, Row], Row]] = {
+    "sales": _price,
+    "listing_periods": _listing,
+    "promotions": _status,
+    "exclusions": _exclusion,
+    "choices": lambda kept, former: {"chosen": max(kept["chosen"], former["chosen"])},
+}

@@ -1,0 +1,12 @@
+"""How the rows of each import kind meet those already in the file.
+
+Volumes and panel rows replace the stored ones. The kinds that can also be typed are compared with
+what their source said before, so that the planner's own changes stay.
+"""
+
+from .panel_rows import PanelRows
+from .promotions import Promotions
+from .records import Records
+from .volumes import Volumes
+
+__all__ = ["PanelRows", "Promotions", "Records", "Volumes"]

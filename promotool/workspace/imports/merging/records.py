@@ -1,0 +1,55 @@
+"""Imports of products, pre-loading orders, and the kinds that hold for a period."""
+
+import pandas as pd
+
+from promotool.domain.codes import spelled
+from promotool.domain.planning import EVERY
+from promotool.domain.schema import BUDGETS, LISTINGS, PRODUCTS, Kind, Type
+from promotool.domain.weeks import monday_texts
+from promotool.domain.wording import first_few
+from promotool.store.master_data import catalogue
+
+from ...listings_and_adjustments import listings
+from ...open_file import Workspace
+from .typed_rows import TypedRows, further_columns, source_rows
+from .typed_tables import Place
+
+
+class Records(TypedRows):
+    """Merges the rows of a kind that has one table. `source` tells its file from others."""
+
+    def __init__(
+        self, workspace: Workspace, kind: Kind, rows: pd.DataFrame, source: str = ""
+    ) -> None:
+        super().__init__(workspace, kind, source)
+        dates = [c.name for c in kind.columns if c.type is Type.DATE and c.name in rows]
+        rows = rows.assign(**{name: rows[name].dt.strftime("%Y-%m-%d") for name in dates})
+        if "week" in rows:
+            rows = rows.assign(week=monday_texts(rows["week"]))
+        if kind is BUDGETS:
+            rows, self.warnings = _with_known_brands(workspace, rows)
+        given = source_rows(kind.table, rows, further_columns(kind, rows))
+        by_place = {Place.of(row.table, row.fields): row.fields for row in given}
+        earlier = {place: said.fields for place, said in self.history.said.items()}
+        # History hangs on a product, so it stays whether the master still has it or not.
+        self.remember(given, () if kind is PRODUCTS else self.missing(by_place, earlier | by_place))
+        self.merge(given)
+        if kind is LISTINGS:
+            new = [place.named_key | row for place, row in self.wanted.items() if row]
+            self.warnings = listings.review(workspace, new)
+
+    def unlogged(self) -> list[Place]:
+        # A new product changes no forecast. Any other new row is news, and is logged.
+        return [p for p in self.wanted if p not in self.ours] if self.kind is PRODUCTS else []
+
+
+def _with_known_brands(
+    workspace: Workspace, budgets: pd.DataFrame
+) -> tuple[pd.DataFrame, list[str]]:
+    """Spell the budgets' brands as the products do, and warn of a brand that none has."""
+    brands = catalogue.brands(workspace.store)
+    respelt = budgets.assign(brand=[spelled(brand, brands) for brand in budgets["brand"]])
+    unknown = sorted(set(respelt["brand"]) - {EVERY, *brands})
+    warning = f"No product is of the brand {first_few(unknown)}, so nothing is charged to it."
+    is_clash = respelt.duplicated(list(BUDGETS.key)).any()
+    return budgets if is_clash else respelt, [warning] if unknown else []
