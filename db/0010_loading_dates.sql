@@ -1,6 +1,6 @@
 -- The first and last day on which the retailer orders for a line, if they were agreed: a JSON pair
 -- such as [-14, 6]. They are counted from the promotion's start, so that they move with it.
--- workspace/imports/earlier_loading_dates.py fills it from the further columns of an older file.
+-- workspace/upgrades/loading_dates.py fills it from the further columns of an older file.
 ALTER TABLE lines ADD COLUMN loading_days TEXT;
 
 -- JSON: how much history there was when the model was trained, which tells when to train again.

@@ -1,6 +1,6 @@
 -- What was imported stays under the names that it came with. The tables that the engine and the
 -- reports read are worked out from it, and from the planner's merges, corrections and changes.
--- workspace/upgrades/ fills the new tables of an older file.
+-- promotool/workspace/upgrades/ fills the new tables of an older file.
 
 -- Merges -----------------------------------------------------------------------------------
 

@@ -135,7 +135,9 @@ def _differences(change: Change, moving: bool) -> Iterator[Difference]:
         figures = (row["units"] if row else _WITHOUT_EDIT for row in (old, new))
         yield Difference(subject(table, key), next(figures), next(figures), *place)
     elif table == "conflicts":
-        yield Difference(f"Conflict with an import {'reopened' if None in (new or {}).values() else 'settled'}")
+        yield Difference(
+            f"Conflict with an import {'reopened' if None in (new or {}).values() else 'settled'}"
+        )
     elif table == "overrides":
         yield Difference(f"{subject(table, key)}: its promotions changed", None, None, *place)
     elif old is None or new is None:

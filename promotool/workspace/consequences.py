@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from promotool.store import Store
-from promotool.store.actuals import corrections
+from promotool.store.actuals import originals
 from promotool.store.change_log import freshness
 from promotool.store.change_log.changes import MARKS, Change
 from promotool.store.change_log.freshness import Topic, Touch
@@ -71,7 +71,7 @@ def settle(forecaster: Forecaster, action_id: int, made: Sequence[Change]) -> No
     store = forecaster.store
     for change in made:
         if change.table == "corrections" and change.new:
-            corrections.carry_out(store, change.key["id"], applied=bool(change.new["applied"]))
+            originals.follow_correction(store, change.key["id"])
     real = [change for change in made if not _is_only_marks(change)]
     moved = {change.promo_id for change in real if change.promo_id and change.moves_forecast}
     moved |= {promo_id for promo_id, _ in _ordered_for(store, real)}

@@ -12,7 +12,7 @@ from promotool.domain.weeks import QUARTER, YEAR, monday, week_of
 from promotool.store import Store
 from promotool.store.change_log import changes
 from promotool.store.change_log.changes import ActionKind, Change
-from promotool.store.master_data import catalogue
+from promotool.store.master_data import aliases, catalogue
 from promotool.store.planning import promotions
 
 from . import consequences
@@ -21,8 +21,6 @@ from .units import Units
 
 _YEARS_PLANNED = 3
 """No real promotion is planned more years ahead than this."""
-_FORMAT_WITH_LOADING_DATES = 10
-"""Earlier formats could hold loading dates only as further columns."""
 
 
 @dataclass(frozen=True)
@@ -45,10 +43,10 @@ def _login_name() -> str:
 
 
 def _finish_upgrade(store: Store, earlier_format: int) -> None:
-    if 0 < earlier_format < _FORMAT_WITH_LOADING_DATES:
-        from .imports import earlier_loading_dates  # The file reader is slow to import.
+    if earlier_format:
+        from . import upgrades  # It needs the file reader, which is slow to import.
 
-        earlier_loading_dates.carry_over(store)
+        upgrades.finish(store, earlier_format)
 
 
 class Workspace:
@@ -147,6 +145,9 @@ class Workspace:
         return made
 
     def _apply(self, wanted: Sequence[Change]) -> list[Change]:
+        for subject, table in aliases.TABLES.items():
+            for change in (one for one in wanted if one.table == table and one.old is None):
+                aliases.refuse_merged(self.store, subject, change.key[subject])
         return [made for change in wanted for made in changes.apply(self.store, change)]
 
     def act(self, label: str, wanted: Sequence[Change], reason: str = "") -> None:

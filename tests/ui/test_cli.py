@@ -35,7 +35,7 @@ def test_forecast_has_every_series_and_week_and_changes_nothing(cli, flat_file):
 def test_import_reports_what_is_new_and_replaces_known_keys(cli, flat_file):
     rows = f"retailer,sku,week,units\nNorth,0001,{monday(-1)},7\nEast,0009,{monday(-1)},8\n"
     said = import_text(cli, flat_file, "sales", rows).output
-    assert "1 row added, 1 replaced" in said
+    assert "1 row added, 1 changed" in said
     assert "East" in said and "0009" in said
     stored = f"SELECT sku, units FROM sales WHERE week = '{monday(-1)}' AND units < 10 ORDER BY 1"
     assert query(flat_file, stored) == [("0001", 7), ("0009", 8)]
@@ -56,7 +56,7 @@ def test_lines_without_an_id_form_one_promotion_per_retailer_and_period(cli, tmp
     file = tmp_path / "new.promo"
     rows = "retailer,sku,start\nA,1,2026-03-02\nA,2,2026-03-02\nB,1,2026-03-02\n"
     import_text(cli, file, "promotions", rows)
-    assert "0 rows added, 3 replaced" in import_text(cli, file, "promotions", rows).output
+    assert "0 rows added, 3 changed" in import_text(cli, file, "promotions", rows).output
     assert query(file, 'SELECT promo_id, "end", status FROM promotions') == [
         ("A 2026-03-02", "2026-03-08", "Final"),
         ("B 2026-03-02", "2026-03-08", "Final"),

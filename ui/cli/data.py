@@ -14,15 +14,21 @@ from .terminal import PATH, open_file, progress_bar
 def check(file: Path, as_json: bool) -> None:
     """List what looks wrong in the data, by the volume at stake. Changes nothing in FILE."""
     from promotool.workspace.data_check import checking
+    from promotool.workspace.imports import conflicts
 
     from ..wording import findings_text
 
     with open_file(file) as workspace, progress_bar() as progress:
-        found = checking.findings(workspace, progress)
+        found, waiting = checking.findings(workspace, progress), conflicts.waiting(workspace)
     if as_json:
-        click.echo(json.dumps({"findings": list(map(findings_text.as_record, found))}, indent=2))
+        report = {"findings": list(map(findings_text.as_record, found))}
+        if waiting:
+            report["conflicts"] = list(map(findings_text.as_conflict_record, waiting))
+        click.echo(json.dumps(report, indent=2))
     else:
         click.echo(findings_text.as_list(found))
+        if waiting:
+            click.echo(findings_text.as_conflict_list(waiting))
 
 
 COMMANDS = (check,)

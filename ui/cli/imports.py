@@ -61,17 +61,17 @@ def import_rows(
 def refresh(file: Path, yes: bool) -> None:
     """Import what is new in the same files, with the same answers; train if due, and check."""
     from promotool.workspace.data_check import checking
-    from promotool.workspace.imports import refreshing, several_files
+    from promotool.workspace.imports import conflicts, refreshing, several_files
     from promotool.workspace.promotions import overview
+
+    from ..wording import findings_text
 
     with open_file(file) as workspace:
         with progress_bar() as progress:
             news = refreshing.news(workspace)
             reviews = several_files.review(workspace, news.items, progress.part(0, 0.5))
-            if (doubts := refreshing.doubts(reviews)) and not yes:
-                raise InputError(
-                    "\n".join([*doubts, "Nothing was imported. If it is right, add --yes."])
-                )
+            doubts = refreshing.doubts(reviews)
+            reviews, held = refreshing.ready(reviews, despite_doubts=yes)
             said = several_files.accept(workspace, reviews, progress.part(0.5, 1))
         for one in reviews:
             for note in one.proposal.found.notes if one.proposal else ():
@@ -81,7 +81,13 @@ def refresh(file: Path, yes: bool) -> None:
             trained = refreshing.retrain_if_due(workspace, progress.part(0, 0.8))
             overview.refresh(workspace, progress.part(0.8, 0.9, "Forecasting"))
             findings = checking.findings(workspace, progress.part(0.9, 1))
+        open_conflicts = conflicts.waiting(workspace)
     click.echo("\n".join([*trained, _about_findings(len(findings), file)]))
+    if open_conflicts:
+        click.echo(findings_text.as_conflict_list(open_conflicts))
+    if held:
+        remedy = [] if yes or not doubts else ["If a file in doubt is right, add --yes."]
+        raise InputError("\n".join([*held, *remedy]))
 
 
 def _point_to_findings(file: Path) -> None:

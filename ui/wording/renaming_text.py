@@ -22,8 +22,10 @@ def before(reach: Reach, *, is_removal: bool) -> str:
             f"The ERP was sent {formats.number(reach.exported)} units for coming weeks under the "
             "old code. No export will correct those; the Data check will list them for you."
         )
-    if reach.case_packs_differ:
-        paragraphs.append("Their case packs differ, and volumes in cases are not converted.")
+    if reach.is_converted:
+        paragraphs.append(
+            "Their shipments count different units, and are converted by the case pack."
+        )
     if reach.shared_weeks:
         same = f", in {reach.equal_weeks:,} of them the same one" if reach.looks_duplicated else ""
         paragraphs.append(f"Both have a volume in {counted(reach.shared_weeks, 'row')}{same}:")

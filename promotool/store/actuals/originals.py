@@ -47,11 +47,15 @@ class Originals:
         """Return the names under which the rows of a series in use were imported."""
         return sorted(self._members.get(present, [present]))
 
+    def series(self, retailer: str, sku: str) -> set[Series]:
+        """Return the names that may have imported rows. An empty retailer or SKU means any."""
+        apart = (key for keys in self._members.values() for key in keys)
+        found = {key for key in apart if retailer in (EVERY, key[0]) and sku in (EVERY, key[1])}
+        return found.union(weekly_rows.series(self._store, retailer, sku))
+
     def has_rows(self, retailer: str, sku: str) -> bool:
         """Say whether any were imported under these names. An empty retailer means any."""
-        apart = [key for keys in self._members.values() for key in keys]
-        keys = [key for key in apart if retailer in (EVERY, key[0]) and key[1] == sku]
-        keys += weekly_rows.series(self._store, retailer, sku)
+        keys = self.series(retailer, sku)
         return any(self.imported(history, key) for key in keys for history in MEASURES)
 
     def set_apart(self, keys: Iterable[Series]) -> None:
@@ -100,7 +104,7 @@ class Originals:
             row = joining.converted(history, dict(zip(measures, figures, strict=True)), factor)
             if week in rows:
                 own = dict(zip(measures, rows[week], strict=True))
-                row = joining.joined(history, own, row, add_up=merge.add_up)
+                row = joining.joined(history, own, row, merge)
             rows[week] = row[measures[0]], row[measures[1]]
         return rows
 

@@ -1,7 +1,7 @@
 """Reads the log of actions and changes, newest first."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..connection import Store
@@ -47,3 +47,14 @@ def latest(store: Store, limit: int, promo_id: str = "", *, moving: bool) -> Ite
         key, old, new = (text and json.loads(text) for text in texts)
         change = Change(table, key, old, new) if table else None
         yield Logged(action_id, at, person, label, reason, change)
+
+
+def of_tables(store: Store, tables: Sequence[str]) -> Iterator[tuple[str, Change]]:
+    """Return every change to these tables with its action's label, newest first."""
+    rows = store.run(
+        """SELECT label, subject, key, old, new FROM changes JOIN actions ON actions.id = action_id
+        WHERE subject IN (SELECT value FROM json_each(?)) ORDER BY changes.id DESC""",
+        (json.dumps(tables),),
+    )
+    for label, table, *texts in rows:
+        yield label, Change(table, *(text and json.loads(text) for text in texts))

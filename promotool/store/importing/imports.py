@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from ..change_log.changes import ActionKind
 from ..connection import Row, Store
-from ..master_data import references
+from ..master_data import aliases, references
 from ..master_data.aliases import TABLES, Subject
 from ..promo_file.failures import damaged
 from . import import_journal
@@ -180,6 +180,7 @@ def remove_unused(store: Store, subject: Subject, names: set[str]) -> None:
             names = names.difference(
                 store.values(f'SELECT DISTINCT "{one.column}" FROM {one.table}')
             )
+    names = names.difference(aliases.known(store, subject).values())
     blank = import_journal.defaults(store, table)
     bare = (row[subject] for row in store.rows(f"SELECT * FROM {table}") if row | blank == row)
     if unused := sorted(names.intersection(bare)):

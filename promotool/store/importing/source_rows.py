@@ -15,6 +15,8 @@ from promotool.domain.planning import SERIES
 
 from ..connection import Row, Store
 
+BEFORE_ALL = 0
+"""This import id stands for all that an older file no longer has the details of."""
 _ID_TYPE = "<i4"
 
 

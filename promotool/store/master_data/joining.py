@@ -11,6 +11,7 @@ from promotool.domain.corrections import times
 from promotool.domain.planning import SERIES
 
 from ..connection import Row
+from .merges import Merge
 
 _SUMMED = {
     "sales": ("units",),
@@ -19,20 +20,27 @@ _SUMMED = {
     "budgets": ("amount",),
     "adjustments": ("percent", "units"),
     "listing_periods": ("weekly_units",),
-    "lines": ("account_volume", "fixed_cost"),
+    "lines": ("account_volume", "fixed_cost", "invoiced"),
     "edits": ("units",),
     "overrides": ("units",),
     "holdouts": ("consumer",),
     "purchases": ("quantity",),
 }
 """These fields are added up. An adjustment's percent is first weighed by its series' share."""
+_OF_A_PROMOTION = ("lump_sum",)
+"""Each line repeats these fields, so they add up only when two promotions become one."""
 IN_SHIPMENT_UNITS = {
     "shipments": ("units", "baseline"),
     "preloads": ("units",),
     "edits": ("units",),
     "overrides": ("units",),
 }
-_OWN = {"retailers": ("erp_code",), "adjustments": ("end",), "lines": ("excluded",)}
+_OWN = {
+    "retailers": ("erp_code",),
+    "adjustments": ("end",),
+    "prices": ("end",),
+    "lines": ("excluded",),
+}
 """A blank in these fields has a meaning, so the other row does not fill it."""
 _JSON_OBJECTS = ("attributes", "promotions")
 _LIVELIEST_FIRST = ("Final", "Draft", "Deleted")
@@ -43,12 +51,13 @@ ALWAYS_LISTED: Row = {"start": None, "end": None}
 """The listing of a SKU that sells without having one."""
 
 
-def joined(table: str, kept: Row, former: Row, *, add_up: bool) -> Row:
+def joined(table: str, kept: Row, former: Row, merge: Merge) -> Row:
     """Return one row for two with the same key. The kept name's fields win over the other's."""
     row = former | {name: value for name, value in kept.items() if value is not None}
     row = kept | row | {name: kept[name] for name in _OWN.get(table, ()) if name in kept}
-    for name in row.keys() & set(_SUMMED.get(table, ())):
-        row[name] = _figure(kept.get(name), former.get(name), add_up)
+    summed = {*_SUMMED.get(table, ()), *(_OF_A_PROMOTION if merge.subject == "promo_id" else ())}
+    for name in row.keys() & summed:
+        row[name] = _figure(kept.get(name), former.get(name), merge.add_up)
     for name in kept.keys() & former.keys() & set(_JSON_OBJECTS):
         both = json.loads(former[name]) | json.loads(kept[name])
         row[name] = json.dumps(both, sort_keys=True, ensure_ascii=False)
@@ -80,7 +89,7 @@ def _price(kept: Row, former: Row) -> Row:
     return {"price": sum(row["price"] * row["units"] for row in (kept, former)) / units}
 
 
-def _listing(kept: Row, former: Row) -> Row:
+def joined_listing(kept: Row, former: Row) -> Row:
     """Return the days on which either is on sale. A SKU and its successor become one life."""
     for new, old in ((kept, former), (former, kept)):
         if new.get("replaces") and new["replaces"] == new.get("sku"):
@@ -107,8 +116,10 @@ def _exclusion(kept: Row, former: Row) -> Row:
 
 _BLENDS: Mapping[str, Callable[[Row, Row], Row]] = {
     "sales": _price,
-    "listing_periods": _listing,
+    "listing_periods": joined_listing,
     "promotions": _status,
     "exclusions": _exclusion,
     "choices": lambda kept, former: {"chosen": max(kept["chosen"], former["chosen"])},
 }
+TABLES = {*_SUMMED, *_BLENDS, *_OWN, "products"}
+"""Two rows of these tables are joined. In any other the kept name's row stays as it is."""

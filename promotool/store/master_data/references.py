@@ -10,6 +10,11 @@ from .aliases import TABLES
 _PARENTS: dict[str, str] = {"promo_id": "promotions"} | {str(s): t for s, t in TABLES.items()}
 _RECORDS = ("changes", "touches", *SNAPSHOT_TABLES)
 """These tables keep the names that things had at the time."""
+_AS_IMPORTED = (
+    *("original_series", "original_sales", "original_shipments"),
+    *("corrected_weeks", "source_rows"),
+)
+"""These tables keep the names that their rows were imported under, also after a merge."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +24,10 @@ class Reference:
     key: tuple[str, ...]
     is_optional: bool
     """The row means something without it, as a product does without its reference SKU."""
+
+    @property
+    def is_as_imported(self) -> bool:
+        return self.table in _AS_IMPORTED
 
 
 def to(store: Store, subject: str) -> list[Reference]:
@@ -34,19 +43,28 @@ def to(store: Store, subject: str) -> list[Reference]:
     return found
 
 
-def repoint(store: Store, subject: str, old: str, new: str) -> None:
-    """Replace a name everywhere. Where the new name has a row with the same key, that stays."""
+def repoint(store: Store, subject: str, old: str, new: str, *, as_imported: bool = False) -> None:
+    """Replace a name in the tables in use, or else in those that are `as_imported`.
+
+    Where the new name has a row with the same key, that stays.
+    """
     store.run("PRAGMA defer_foreign_keys = ON")
-    for one in to(store, subject):
+    found = [one for one in to(store, subject) if one.is_as_imported == as_imported]
+    for one in found:
         sql = f'UPDATE OR IGNORE "{one.table}" SET "{one.column}" = ?2 WHERE "{one.column}" = ?1'
         store.run(sql, (old, new))
-    delete(store, subject, [old])
+    _delete(store, found, [old])
 
 
 def delete(store: Store, subject: str, names: list[str]) -> None:
+    """Delete all that has these names. Only what the sources said of them is remembered."""
+    _delete(store, [one for one in to(store, subject) if one.table != "source_rows"], names)
+
+
+def _delete(store: Store, found: list[Reference], names: list[str]) -> None:
     store.run("PRAGMA defer_foreign_keys = ON")
     among = "IN (SELECT value FROM json_each(?))"
-    for one in to(store, subject):
+    for one in found:
         table, column = f'"{one.table}"', f'"{one.column}"'
         verb = f"UPDATE {table} SET {column} = NULL" if one.is_optional else f"DELETE FROM {table}"
         store.run(f"{verb} WHERE {column} {among}", (json.dumps(names),))

@@ -18,7 +18,9 @@ class Calendared(NamedTuple):
     skus: Iterable[str]
 
 
-def merges_of(names: Names, staying: Iterable[Calendared], others: Iterable[Calendared]) -> list[Merge]:
+def merges_of(
+    names: Names, staying: Iterable[Calendared], others: Iterable[Calendared]
+) -> list[Merge]:
     """Return a merge for each of the `others` that repeats a promotion before it.
 
     It does if it has the same days and status, and a series in common only through a merge. At one
@@ -35,6 +37,8 @@ def merges_of(names: Names, staying: Iterable[Calendared], others: Iterable[Cale
         same_days(one).append(one)
     found = []
     for one in others:
+        if any(one.promo_id == earlier.promo_id for earlier in same_days(one)):
+            continue  # It has both SKUs.
         merges = (_merge(names, one, earlier) for earlier in same_days(one))
         if one.head.get("status") != "Deleted" and (merge := next(filter(None, merges), None)):
             found.append(merge)

@@ -111,7 +111,9 @@ def _switch(number: int) -> Change:
     return Change("corrections", {"id": number}, {"applied": 0}, {"applied": 1})
 
 
-def _each(workspace: Workspace, span: Span, rewrite: Callable[[Weeks], list[CorrectedWeek]]) -> list[_Rewriting]:
+def _each(
+    workspace: Workspace, span: Span, rewrite: Callable[[Weeks], list[CorrectedWeek]]
+) -> list[_Rewriting]:
     series = weekly_rows.series(workspace.store, span.retailer, span.sku)
     return [(span.history, key, rewrite) for key in series]
 

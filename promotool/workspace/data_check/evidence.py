@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from promotool.checks.findings import Fault, Finding, series_name
 from promotool.domain.planning import EVERY
 from promotool.domain.weeks import QUARTER, YEAR, monday, week_of
-from promotool.store.actuals import weekly_rows, volumes
+from promotool.store.actuals import volumes, weekly_rows
 from promotool.store.change_log import changes
 from promotool.store.planning import promotions
 

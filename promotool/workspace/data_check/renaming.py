@@ -16,8 +16,9 @@ from promotool.store.change_log.changes import ActionKind, Change
 from promotool.store.change_log.freshness import Topic, Touch
 from promotool.store.exporting import stranded_exports
 from promotool.store.forecasts import models
-from promotool.store.master_data import catalogue, renaming
-from promotool.store.master_data.aliases import TABLES, Subject
+from promotool.store.master_data import catalogue, merging, renaming
+from promotool.store.master_data.aliases import NOUNS, TABLES, Subject
+from promotool.store.master_data.merges import Merge
 from promotool.store.planning import promotions
 
 from ..models.training import MODELS
@@ -35,8 +36,6 @@ __all__ = [
     "rename",
 ]
 
-NOUNS: dict[Subject, str] = {"retailer": "retailer", "sku": "product"}
-
 
 @dataclass(frozen=True)
 class Reach:
@@ -52,7 +51,8 @@ class Reach:
     shared_weeks: int = 0
     """In a merging, both have a volume in this many weeks."""
     equal_weeks: int = 0
-    case_packs_differ: bool = False
+    is_converted: bool = False
+    """The former name's shipments are in another unit, and are converted to the kept one's."""
 
     @property
     def looks_duplicated(self) -> bool:
@@ -72,15 +72,14 @@ def reach(workspace: Workspace, subject: Subject, old: Sequence[str], new: str |
     model = models.name_in_use(store)
     retired = [name for name in old if _retires_code(store, subject, name, new)]
     is_merging = new is not None and new in names(workspace, subject)
-    products = catalogue.product_rows(store) if is_merging and subject == "sku" else {}
-    packs = {products[sku]["case_pack"] for sku in (*old, new) if sku in products} - {None}
+    merge = _merge(workspace, subject, old[0], new, True) if new and is_merging else None
     return Reach(
         weeks,
         len(renaming.promotions_of(store, subject, list(old))),
         sum(stranded_exports.exported_units(store, subject, name, week) for name in retired),
         model if weeks and model in MODELS else None,
         *(renaming.shared_weeks(store, subject, old[0], new) if new and is_merging else (0, 0)),
-        len(packs) > 1,
+        bool(merge and (merge.case_power or merge.in_cases)),
     )
 
 
@@ -100,7 +99,8 @@ def rename(
     _back_up(workspace, check, "renaming", progress)
     with workspace.store.writing():
         check()
-        _move(workspace, subject, old, new, f"Rename {noun} {old} to {new}", add_up=False)
+        _log(workspace, subject, old, new, f"Rename {noun} {old} to {new}")
+        renaming.rename(workspace.store, subject, old, new)
         progress(1)
 
 
@@ -123,7 +123,9 @@ def merge(
     _back_up(workspace, check, "merging", progress)
     with workspace.store.writing():
         check()
-        _move(workspace, subject, old, into, f"Merge {NOUNS[subject]} {old} into {into}", add_up)
+        wanted = _merge(workspace, subject, old, into, add_up)
+        action = _log(workspace, subject, old, into, f"Merge {NOUNS[subject]} {old} into {into}")
+        merging.merge(workspace.store, action, subject, wanted)
         progress(1)
 
 
@@ -167,17 +169,27 @@ def _retires_code(store: Store, subject: Subject, old: str, new: str | None) -> 
     return (known.get(old) or old) != ((known[new] if new in known else known.get(old)) or new)
 
 
-def _move(
-    workspace: Workspace, subject: Subject, old: str, new: str, label: str, add_up: bool
-) -> None:
+def _merge(workspace: Workspace, subject: Subject, old: str, into: str, add_up: bool) -> Merge:
+    """Return the merge, with what it takes to bring the shipments of both to one unit."""
+    in_cases = workspace.units.in_cases
+    if subject == "retailer":
+        return Merge(subject, old, into, add_up, (old in in_cases) - (into in in_cases))
+    products = catalogue.product_rows(workspace.store)
+    former, kept = (products[sku]["case_pack"] for sku in (old, into))
+    if not (former and kept) or former == kept:
+        return Merge(subject, old, into, add_up)
+    return Merge(subject, old, into, add_up, 0, former / kept, sorted(in_cases))
+
+
+def _log(workspace: Workspace, subject: Subject, old: str, new: str, label: str) -> int:
+    """Log a renaming or merge that is about to be made, and return the action."""
     store = workspace.store
-    retires_code = _retires_code(store, subject, old, new)
     is_merging = new in names(workspace, subject)
     touched = renaming.promotions_of(store, subject, [old, new])
-    renaming.move(store, subject, old, new, add_up=add_up)
     logged = Change("aliases", {"subject": subject}, {"name": old}, {"name": new})
     kind = ActionKind.MERGE if is_merging else ActionKind.CHANGE
-    _settle(workspace, label, kind, [logged], touched, are_moved=retires_code or is_merging)
+    are_moved = is_merging or _retires_code(store, subject, old, new)
+    return _settle(workspace, label, kind, [logged], touched, are_moved=are_moved)
 
 
 def _settle(
@@ -188,12 +200,13 @@ def _settle(
     touched: list[str],
     *,
     are_moved: bool,
-) -> None:
+) -> int:
     store = workspace.store
-    changes.record(store, workspace.clock(), workspace.person, label, kind, logged)
+    action = changes.record(store, workspace.clock(), workspace.person, label, kind, logged)
     promotions.note_moved(store, touched if are_moved else ())
     freshness.note(store, Touch(Topic.COMMON_DATA))
     store.after_commit(lambda: forget_steps(workspace))
+    return action
 
 
 def forget_steps(workspace: Workspace) -> None:

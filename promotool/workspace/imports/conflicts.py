@@ -37,7 +37,9 @@ def waiting(workspace: Workspace) -> list[Described]:
 
 def keep_ours(workspace: Workspace, chosen: Sequence[Described]) -> None:
     """Keep what the promo file has, as one step that can be undone. Refresh asks no more."""
-    workspace.act(f"Keep ours in {counted(len(chosen), 'conflict')}", _settling(chosen), _reason(chosen))
+    workspace.act(
+        f"Keep ours in {counted(len(chosen), 'conflict')}", _settling(chosen), _reason(chosen)
+    )
 
 
 def take_theirs(workspace: Workspace, chosen: Sequence[Described]) -> None:
@@ -75,7 +77,11 @@ def _keeping_a_line(store: Store, wanted: dict[Place, Row | None]) -> dict[Place
     leaving = {place for place, fields in wanted.items() if place.table == LINES and not fields}
     for head in {place.head for place in leaving}:
         promotion = promotions.get(store, head.key[0])
-        own = {Place(LINES, (*head.key, line.sku)) for line in promotion.lines} if promotion else set()
+        own = (
+            {Place(LINES, (*head.key, line.sku)) for line in promotion.lines}
+            if promotion
+            else set()
+        )
         if own <= leaving:
             wanted = {place: fields for place, fields in wanted.items() if place not in own}
             wanted[head] = {"status": "Deleted"}
@@ -92,8 +98,12 @@ def _reason(chosen: Sequence[Described]) -> str:
 
 
 def _under_present_names(names: Names, one: Conflict) -> Conflict:
-    here, there = (side and typed_tables.under_present_names(names, side) for side in (one.here, one.there))
-    return one._replace(key=typed_tables.under_present_names(names, one.key), here=here, there=there)
+    here, there = (
+        side and typed_tables.under_present_names(names, side) for side in (one.here, one.there)
+    )
+    return one._replace(
+        key=typed_tables.under_present_names(names, one.key), here=here, there=there
+    )
 
 
 def _stands(store: Store, one: Conflict) -> bool:

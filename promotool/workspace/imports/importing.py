@@ -1,18 +1,21 @@
 """Bringing a file's rows into the promo file, all or nothing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pandas as pd
 
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.schema import PANEL_KINDS, Kind
+from promotool.domain.schema import LISTINGS, PANEL_KINDS, Kind
 from promotool.domain.wording import counted
 from promotool.files import reading
 from promotool.store.change_log import changes, freshness
 from promotool.store.change_log.changes import ActionKind
 from promotool.store.change_log.freshness import Topic, Touch
+from promotool.store.connection import is_vacant
 from promotool.store.importing import imports
 from promotool.store.importing.import_journal import Written
 from promotool.store.master_data import aliases, catalogue
@@ -62,9 +65,11 @@ class Outcome:
 
     def sentences(self, added: str = "added") -> list[str]:
         counts = f"{self.replaced:,} changed, {self.unchanged:,} unchanged"
-        sentences = [f"{counted(self.added, 'new row')} {added}, {counts}.", *self.notes]
+        sentences = [f"{counted(self.added, 'row')} {added}, {counts}.", *self.notes]
         if self.kept:
-            sentences.append(f"What was changed or deleted here stays, in {counted(self.kept, 'row')}.")
+            sentences.append(
+                f"What was changed or deleted here stays, in {counted(self.kept, 'row')}."
+            )
         if self.conflicts:
             sentences.append(f"{counted(len(self.conflicts), 'conflict')} for a planner to decide.")
         for noun, names in (("new retailer", self.new_retailers), ("new SKU", self.new_skus)):
@@ -85,25 +90,38 @@ def run(
     progress: Progress = SILENT,
     warn: Callable[[str], object] | None = None,
 ) -> tuple[reading.Reading, Outcome]:
-    """Read and commit in one go. A promo file made for it is removed again if that fails.
+    """Read and commit in one go. A new promo file is made only once the source has been read.
 
-    `warn` is given each of the outcome's warnings before anything is written.
+    `warn` is given each of the outcome's cautions before anything is written.
     """
-    was_absent, is_new = not path.exists(), False
-    try:
-        with Workspace.open(path, create=True) as workspace:
-            is_new = was_absent and workspace.is_empty  # Its drive may just have been away.
-            seen = sources.fingerprint(source)
-            options = mappings.with_remembered(workspace, source, kind, options)
-            found = read(workspace, source, kind, options, progress.part(0, 0.3, "Reading"))
-            found.check(skip_bad_rows)
-            origin = sources.origin(source, options, skip_bad_rows, seen)
-            saving = progress.part(0.3, 1)
-            return found, commit(workspace, kind, found.rows, found.name, saving, origin, warn)
-    except BaseException:
-        if is_new:
-            path.unlink(missing_ok=True)
-        raise
+    seen = sources.fingerprint(source)
+
+    def checked(workspace: Workspace) -> tuple[reading.Reading, sources.Origin | None]:
+        answers = mappings.with_remembered(workspace, source, kind, options)
+        found = read(workspace, source, kind, answers, progress.part(0, 0.3, "Reading"))
+        found.check(skip_bad_rows)
+        return found, sources.origin(source, answers, skip_bad_rows, seen)
+
+    for_a_new_file = None
+    if is_vacant(path):
+        with _stand_in() as empty:
+            for_a_new_file = checked(empty)
+            if kind is LISTINGS:  # Only these can be refused after they have been read.
+                preview(empty, kind, for_a_new_file[0].rows)
+    with Workspace.open(path, create=True) as workspace:
+        found, origin = (for_a_new_file if workspace.is_empty else None) or checked(workspace)
+        saving = progress.part(0.3, 1)
+        return found, commit(workspace, kind, found.rows, found.name, saving, origin, warn)
+
+
+@contextmanager
+def _stand_in() -> Iterator[Workspace]:
+    """Give an empty promo file that nobody else can have opened, so that it is safe to delete."""
+    with (
+        TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+        Workspace(Path(folder, "new.promo"), create=True) as workspace,
+    ):
+        yield workspace
 
 
 def read(

@@ -1,6 +1,6 @@
 """The weekly routine: the same sources with the same answers, and training when due."""
 
-import re
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,6 +13,7 @@ from promotool.store.forecasts import models
 from ..models import retraining, training
 from ..open_file import Workspace
 from . import preview, sources
+from .merging.source_history import family
 from .several_files import Item, Review, item_of
 from .sources import KnownSource
 
@@ -30,13 +31,13 @@ def news(workspace: Workspace) -> ChangedSources:
         raise InputError(
             "There is nothing to refresh yet. Import your files once, and Refresh reads them again."
         )
-    latest = {_series(source): source for source in known}
+    latest = {_series_of(source): source for source in known}
     paths = {source.origin.path for source in known}
     items, notes = [], []
     for source in (source for source in known if not source.is_stopped):
-        path, is_latest = source.origin.path, latest[_series(source)] is source
+        path, is_latest = source.origin.path, latest[_series_of(source)] is source
         successors = [new for new in _successors(source) if new not in paths] if is_latest else []
-        if path.is_file():
+        if os.path.isfile(path):  # noqa: PTH113  `Path.is_file` raises for a folder out of reach.
             if sources.fingerprint(path) != source.origin.fingerprint:
                 items.append(_item(workspace, source, path))
         elif is_latest and not (successors or source.is_undone):
@@ -49,14 +50,33 @@ def news(workspace: Workspace) -> ChangedSources:
 
 def doubts(reviews: Sequence[Review]) -> list[str]:
     """Return what a person should see before these files go in."""
-    found = []
+    return [f"{one.item.name}: {doubt}" for one in reviews for doubt in _doubts(one)]
+
+
+def _doubts(one: Review) -> list[str]:
+    outcome = one.proposal and one.proposal.kind.name in preview.HISTORY and one.proposal.outcome
+    return list(filter(None, [one.item.remark, *(outcome.warnings if outcome else ())]))
+
+
+def ready(reviews: Sequence[Review], *, despite_doubts: bool) -> tuple[list[Review], list[str]]:
+    """Return the files that can go in, and a line on each of the others.
+
+    One that follows a held file under a later name waits for it, or the older figures would win.
+    """
+    going, held = [], []
+    waiting_for: dict[object, str] = {}
     for one in reviews:
-        outcome = (
-            one.proposal and one.proposal.kind.name in preview.HISTORY and one.proposal.outcome
-        )
-        remarks = [one.item.remark, *(outcome.warnings if outcome else ())]
-        found += [f"{one.item.name}: {doubt}" for doubt in remarks if doubt]
-    return found
+        item = one.item
+        series = _series(item.kinds[0].name if item.kinds else "", item.path, item.options.sheet)
+        causes = [one.question] if one.question else [] if despite_doubts else _doubts(one)
+        if causes:
+            waiting_for.setdefault(series, item.name)
+        elif series in waiting_for and item.follows:
+            causes = [f"It waits for {waiting_for[series]}."]
+        else:
+            going.append(one)
+        held += [f"{item.name} was not imported. {cause}" for cause in causes]
+    return going, held
 
 
 def omissions(reviews: Sequence[Review]) -> list[str]:
@@ -84,25 +104,19 @@ def retrain_if_due(workspace: Workspace, progress: Progress = SILENT) -> list[st
     return [verdict.sentence, *(retrain(workspace, progress) if verdict.is_due else ())]
 
 
-def _series(source: KnownSource) -> tuple[object, ...]:
-    path, options = source.origin.path, source.origin.options
-    return source.kind.name, path.parent, _without_numbers(path), options.sheet
+def _series(kind: str, path: Path, sheet: str | None) -> tuple[object, ...]:
+    return kind, path.parent, family(path.name), sheet
 
 
-def _without_numbers(path: Path) -> str:
-    """Return a file's name without its numbers, so that "sales (2).csv" follows "sales.csv"."""
-    return (
-        re.sub(r"\d+", "0", re.sub(r" ?\(\d+\)$", "", path.stem)).casefold() + path.suffix.lower()
-    )
+def _series_of(source: KnownSource) -> tuple[object, ...]:
+    return _series(source.kind.name, source.origin.path, source.origin.options.sheet)
 
 
 def _successors(source: KnownSource) -> list[Path]:
     """Return the like files that are new since a source was imported, oldest first."""
     path = source.origin.path
     try:
-        alike = [
-            one for one in path.parent.iterdir() if _without_numbers(one) == _without_numbers(path)
-        ]
+        alike = [one for one in path.parent.iterdir() if family(one.name) == family(path.name)]
         stats = {one: one.stat() for one in alike if one.is_file()}
     except OSError:
         return []
@@ -125,4 +139,4 @@ def _item(workspace: Workspace, source: KnownSource, path: Path) -> Item:
         remark = f"Its weeks are read as those of {options.year}. Check that this still holds."
     elif path != source.origin.path and retailer.casefold() not in path.name.casefold():
         remark = f"It is taken to be {retailer}'s, as {source.origin.path.name} was."
-    return replace(item_of(source, path), remark=remark)
+    return replace(item_of(source, path), remark=remark, follows=path != source.origin.path)

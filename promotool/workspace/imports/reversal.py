@@ -1,4 +1,4 @@
-"""Works out, cell by cell, what the history or a panel would hold had one import never been made."""
+"""Works out, cell by cell, what the history or a panel would hold without one import."""
 
 from collections.abc import Mapping
 

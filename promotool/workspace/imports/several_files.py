@@ -34,6 +34,8 @@ class Item:
     skip_bad_rows: bool = False
     remark: str = ""
     """This says why it is left out, or why its answers deserve another look."""
+    follows: bool = False
+    """It is a new file that Refresh found beside a source, under a later name."""
 
     @property
     def name(self) -> str:

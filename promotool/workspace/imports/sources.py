@@ -10,6 +10,7 @@ from promotool.files.reading import ReadOptions, Source
 from promotool.store.importing import import_sources
 
 from ..open_file import Workspace
+from .merging import source_history
 
 
 @dataclass(frozen=True)
@@ -67,9 +68,11 @@ def remember(workspace: Workspace, kind: Kind, read_so: Origin, action_id: int) 
 
 
 def identity(workspace: Workspace, read_so: Origin) -> str:
-    """Return what tells one source from another: its file, and any sheet and retailer chosen."""
+    """Return the name under which the file remembers what a source said."""
     options = read_so.options
-    return "|".join(filter(None, [_stored_path(workspace, read_so), options.sheet, options.retailer]))
+    return source_history.identity(
+        _stored_path(workspace, read_so), options.sheet, options.retailer
+    )
 
 
 def _stored_path(workspace: Workspace, read_so: Origin) -> str:

@@ -159,5 +159,9 @@ def _undo_in_bulk(
         int(plan.restored.sum()),
         list(keys[plan.edited].itertuples(index=False, name=None)),
         int(plan.taken_over.sum()),
-        {name for column in keys.columns.intersection(SERIES) for name in released[column].unique()},
+        {
+            name
+            for column in keys.columns.intersection(SERIES)
+            for name in released[column].unique()
+        },
     )

@@ -1,4 +1,4 @@
-"""Undoing an import of a kind that can also be typed: a merge with what the sources said without it."""
+"""Undoes an import of a typed kind, by merging with what the sources said without it."""
 
 from collections import Counter, defaultdict
 from typing import NamedTuple
@@ -87,7 +87,8 @@ class _Undoing:
     def _planners_side(self, place: Place) -> tuple[Row | None, Row, bool]:
         """Return the row as typed before any source had it, the planner's fields that this import
         met, and whether this import brought the row back."""
-        typed, own, was_absent = None, {}, False
+        own: Row = {}
+        typed, was_absent = None, False
         for one in self._met.get(place, ()):
             here = one.here and typed_tables.under_present_names(self._present.names, one.here)
             if one.cause is Cause.AGREED and one.there is None and here is not None:

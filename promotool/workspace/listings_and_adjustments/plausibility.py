@@ -8,7 +8,7 @@ from promotool.domain.planning import EVERY
 from promotool.domain.schema import ADJUSTMENTS, LISTINGS, PRELOADS, Kind
 from promotool.domain.typed_figures import is_far_too_large
 from promotool.domain.weeks import QUARTER
-from promotool.store.actuals import weekly_rows, volumes
+from promotool.store.actuals import volumes, weekly_rows
 from promotool.store.master_data import catalogue
 
 from ..open_file import Workspace

@@ -18,7 +18,7 @@ def test_a_blank_means_every_retailer_or_sku_and_each_row_is_logged(cli, flat_fi
 def test_a_start_alone_is_enough_and_a_second_import_replaces(cli, flat_file):
     import_text(cli, flat_file, "exclusions", "start\n2025-01-06\n")
     said = import_text(cli, flat_file, "exclusions", "start,reason\n2025-01-06,Strike\n").output
-    assert "0 rows added, 1 replaced" in said
+    assert "0 rows added, 1 changed" in said
     assert query(flat_file, STORED) == [("", "", "2025-01-06", None, "Strike")]
 
 

@@ -36,7 +36,7 @@ def stored(file):
 def test_till_lines_add_up_and_a_second_import_replaces_them(bring, file):
     text = "household,date,sku,qty,price\n" + "07,2026-01-05,A,1,1\n" * 2 + "07,2026-01-05,A,2,4\n"
     assert "1 row added" in bring("purchases", text)
-    assert "1 replaced" in bring("purchases", text)
+    assert "1 unchanged" in bring("purchases", text)
     assert stored(file).purchases.to_numpy().tolist() == [["07", MONDAY, "A", 4, 2.5]]
     bring("purchases", "household,date,sku,quantity\n7,2026-01-05,A,3\n")
     assert stored(file).purchases.to_numpy().tolist() == [["07", MONDAY, "A", 3, 2.5]]

@@ -46,7 +46,7 @@ def test_it_reads_what_changed_with_the_same_answers_and_trains(cli, file, tmp_p
     write(file.with_name("north 02.csv"), 50, 61, 70)
     said = cli("refresh", file).stdout
     assert shipped(file) == [50, 61, 70]
-    assert "north 02.csv: 1 row added, 1 replaced, 1 unchanged" in said and "data check" in said
+    assert "north 02.csv: 1 row added, 1 changed, 1 unchanged" in said and "data check" in said
     assert query(file, "SELECT count(*) FROM models") == [(1,)]
     assert items(file) == []
 

@@ -51,7 +51,7 @@ def test_only_new_and_changed_rows_are_written_and_undo_restores_them(cli, file)
             CREATE TRIGGER spy AFTER UPDATE ON sales
             BEGIN INSERT INTO updated VALUES (new.week); END"""
         )
-    assert "1 row added, 1 replaced, 29 unchanged" in refresh(cli, file, sales(31, {29: 104.5}))
+    assert "1 row added, 1 changed, 29 unchanged" in refresh(cli, file, sales(31, {29: 104.5}))
     assert query(file, "SELECT * FROM updated") == [(str(monday(-21)),)]
     undo(file, 0)
     assert query(file, "SELECT * FROM sales") == before

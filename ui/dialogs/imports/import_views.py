@@ -140,7 +140,7 @@ def prospect(review: Review) -> str:
     said = outcome.sentences("will be added") if outcome else ["There is nothing to import."]
     if bad_rows:
         said.append(f"{counted(bad_rows, 'row')} will be skipped.")
-    warnings = filter(None, [item.remark, *(outcome.warnings if outcome else ())])
+    warnings = filter(None, [item.remark, *(outcome.cautions if outcome else ())])
     return "\n".join([" ".join(said), *(f"⚠ {warning}" for warning in warnings)])
 
 

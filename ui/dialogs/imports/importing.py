@@ -216,7 +216,7 @@ class ImportDialog(WritingDialog):
         if proposal.outcome:
             said = " ".join(proposal.outcome.sentences("will be added"))
             ui.outcome.setText(f"{proposal.kind.label}: {said}")
-            ui.warnings.say("\n".join(proposal.outcome.warnings), "warning")
+            ui.warnings.say("\n".join(proposal.outcome.cautions), "warning")
         bad = counted(found.bad_rows, "row")
         ui.skip.setText(f"S&kip the {bad} that cannot be read, and import the rest")
         self.update_buttons()

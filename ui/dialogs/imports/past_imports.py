@@ -35,8 +35,9 @@ class PastImportsDialog(WritingDialog):
             TableColumn("Who", [one.person for one in past], width=100),
             TableColumn("Kind", [one.kind.label for one in past], width=140),
             TableColumn("From", [one.name for one in past]),
-            figures("Added", [one.added for one in past], width=80),
-            figures("Replaced", [one.replaced for one in past], width=80),
+            figures("New", [one.added for one in past], width=76),
+            figures("Changed", [one.replaced for one in past], width=76),
+            figures("Unchanged", [one.unchanged for one in past], width=90),
             TableColumn("State", [_state(one) for one in past], width=130),
         ]
         empty = "There are no imports to undo. For older ones, restore a backup."

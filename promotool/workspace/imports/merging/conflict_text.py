@@ -54,7 +54,8 @@ def described(conflict: Conflict, stored: Callable[[Place], Row | None], source:
     here, there = (_in_words(place.table, side or {}) for side in (conflict.here, conflict.there))
     is_period = here.keys() == {"Start", "End"}
     field, joint = ("Dates", " to ") if is_period else (" and ".join(here), " and ")
-    return Described(conflict, row, field, *(joint.join(s.values()) for s in (here, there)), source)
+    ours, theirs = (joint.join(side.values()) for side in (here, there))
+    return Described(conflict, row, field, ours, theirs, source)
 
 
 def _row_name(place: Place, stored: Callable[[Place], Row | None]) -> str:
@@ -68,10 +69,12 @@ def _row_name(place: Place, stored: Callable[[Place], Row | None]) -> str:
 
 
 def _in_words(table: str, fields: Row) -> dict[str, str]:
-    words = {}
+    words: dict[str, str] = {}
     for name, value in fields.items():
         if name.startswith(CUSTOM):
-            worded = change_log.worded(typed_tables.packed(table, {name: "blank" if value is None else value}))
+            worded = change_log.worded(
+                typed_tables.packed(table, {name: "blank" if value is None else value})
+            )
         else:
             worded = change_log.worded({name: value})
         words |= {label: _text(shown) for label, shown in worded.items()}

@@ -46,16 +46,20 @@ class PresentNames:
 
         def join(kept: Row | None, former: Row, merge: Merge, key: Key) -> Row:
             if table in joining.IN_SHIPMENT_UNITS:
-                former = joining.converted(table, former, self.names.shipment_factor(merge, *key[:2]))
+                former = joining.converted(
+                    table, former, self.names.shipment_factor(merge, *key[:2])
+                )
             if kept is None and table == LISTINGS.table and self._kept_name_sells(merge, key):
                 kept = joining.ALWAYS_LISTED
-            return former if kept is None else joining.joined(table, kept, former, add_up=merge.add_up)
+            return former if kept is None else joining.joined(table, kept, former, merge)
 
         row = self.names.joined(KEYS[table], rows, join)
         if table == LISTINGS.table:
             if row.get("replaces") == row["sku"]:
-                row = joining.joined(table, row, joining.ALWAYS_LISTED, add_up=False)
-            if joining.is_always_listed(row) and not any(map(joining.is_always_listed, rows.values())):
+                row = row | joining.joined_listing(row, joining.ALWAYS_LISTED)
+            if joining.is_always_listed(row) and not any(
+                map(joining.is_always_listed, rows.values())
+            ):
                 return None
         return Said(row, bool(listed))
 

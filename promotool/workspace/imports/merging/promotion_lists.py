@@ -163,9 +163,7 @@ def _swapped_out(
     return has_gained | (is_whole & is_listed)
 
 
-def _notes(
-    moves: pd.DataFrame, removed: pd.DataFrame, suspects: pd.DataFrame
-) -> list[str]:
+def _notes(moves: pd.DataFrame, removed: pd.DataFrame, suspects: pd.DataFrame) -> list[str]:
     overlaps = (suspects["start_new"] <= suspects["end"]) & (
         suspects["end_new"] >= suspects["start"]
     )

@@ -37,10 +37,14 @@ class Promotions(TypedRows):
         matched = promotion_lists.matched(rows, heads, lines, workspace.history_end)
         self.warnings = matched.notes
         new_heads, new_lines = _heads_and_lines(matched.rows)
-        further = further_columns(PROMOTIONS, new_lines.drop(columns="loading_days", errors="ignore"))
+        further = further_columns(
+            PROMOTIONS, new_lines.drop(columns="loading_days", errors="ignore")
+        )
         given = source_rows(HEADS, new_heads) + source_rows(LINES, new_lines, further)
         fields = {Place.of(row.table, row.fields): row.fields for row in given}
-        gone, replaced = self._gone(fields, known | fields, {Place(LINES, k) for k in matched.removed})
+        gone, replaced = self._gone(
+            fields, known | fields, {Place(LINES, k) for k in matched.removed}
+        )
         self.remember(given, gone)
         self._twins = self._find_twins()
         self.merge(given, replaced)
@@ -50,7 +54,11 @@ class Promotions(TypedRows):
         known, names = known_promotions.heads(self.history, self.ours), self.present.names
         used = {names.present("retailer", name): name for name in listed}
         for place, version in self.history.last_listed.items() if names.merges else ():
-            if place.table == HEADS and version.source and family(version.source) == family(self.source):
+            if (
+                place.table == HEADS
+                and version.source
+                and family(version.source) == family(self.source)
+            ):
                 old = known[place]["retailer"]
                 if old not in listed:
                     known[place]["retailer"] = used.get(names.present("retailer", old), old)
@@ -70,7 +78,9 @@ class Promotions(TypedRows):
         stored = _by_head(self.ours)
         for head, own in _by_head(gone).items():
             if own == listed[head]:
-                if own <= replaced and stored[self.present.place(head)] <= set(map(self.present.place, own)):
+                if own <= replaced and stored[self.present.place(head)] <= set(
+                    map(self.present.place, own)
+                ):
                     replaced = replaced | {head}
                 gone = gone - (own if head in replaced else own - replaced) | {head}
         return gone, replaced
@@ -98,14 +108,20 @@ class Promotions(TypedRows):
         return place.table == LINES and self.is_alive(place.head) and super().could_return(place)
 
     def removal(self, place: Place) -> tuple[Row, Row | None]:
-        return ({"status": self.ours[place]["status"]}, _DELETED) if place.table == HEADS else ({}, None)
+        return (
+            ({"status": self.ours[place]["status"]}, _DELETED)
+            if place.table == HEADS
+            else ({}, None)
+        )
 
     def base_of(self, place: Place) -> Said | None:
         base, head = self.before.get(place), self.before.get(place.head)
         if place not in self.ours or self.is_alive(place):
             return base
         if head is None:  # No list had the deleted promotion, so this one is a fresh start.
-            return Said({n: v for n, v in self.ours[place].items() if n not in ("done", "excluded")})
+            return Said(
+                {n: v for n, v in self.ours[place].items() if n not in ("done", "excluded")}
+            )
         if base and not base.is_listed and place.table == HEADS and self.after[place].is_listed:
             return Said(base.fields | _DELETED, is_listed=False)  # It is back in its list.
         return base
@@ -122,17 +138,24 @@ class Promotions(TypedRows):
             said, ours = self.after[head].fields, self.ours.get(head)
             if ours is None:
                 self.wanted |= {place: self.after[place].fields for place in (head, *listed[head])}
-            elif not any(self.wanted.get(line, ours) for line in stored[head] | listed[head] & self.wanted.keys()):
+            elif not any(
+                self.wanted.get(line, ours)
+                for line in stored[head] | listed[head] & self.wanted.keys()
+            ):
                 self.wanted = {p: row for p, row in self.wanted.items() if p not in stored[head]}
                 self.wanted[head] = (self.wanted.get(head) or {}) | _DELETED
             elif self._is_deleted_here_and_changed_there(head, listed[head]):
-                self.note(head, Cause.DELETED_HERE, _DELETED, {"status": said.get("status", "Final")})
+                self.note(
+                    head, Cause.DELETED_HERE, _DELETED, {"status": said.get("status", "Final")}
+                )
 
     def _is_deleted_here_and_changed_there(self, head: Place, lines: Collection[Place]) -> bool:
         base, theirs = self.base_of(head), self.after[head]
         statuses = [one.fields.get("status") for one in (base, theirs) if one]
         is_changed = any(self.before.get(place) != self.after[place] for place in (head, *lines))
-        is_asked = any(one.key == head.named_key and "status" in (one.there or ()) for one in self.found)
+        is_asked = any(
+            one.key == head.named_key and "status" in (one.there or ()) for one in self.found
+        )
         is_live_there = "Deleted" not in statuses and theirs.is_listed
         return not self.is_alive(head) and is_live_there and is_changed and not is_asked
 

@@ -9,18 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from promotool.domain.corrections import times
-from promotool.domain.schema import ADJUSTMENTS, LISTINGS, Kind
+from promotool.domain.schema import Kind
 from promotool.store import Store
-from promotool.store.actuals.originals import Originals
 from promotool.store.connection import Row
 from promotool.store.importing import source_rows
 from promotool.store.importing.source_rows import SourceRow, Version
-from promotool.store.master_data import joining
-from promotool.store.master_data.merges import Key, Merge, Names
 
 from . import typed_tables
-from .typed_tables import KEYS, Place
+from .typed_tables import Place
 
 _IS_LISTED = ""
 """While versions are laid over each other, being listed is a field under this name."""
@@ -38,9 +34,14 @@ class Said(NamedTuple):
     share: float = 1.0
 
 
+def identity(path: str, sheet: str | None, retailer: str | None) -> str:
+    """Return what tells one source from another: its file, and any sheet and retailer chosen."""
+    return "|".join(filter(None, [path, sheet, retailer]))
+
+
 def family(source: str) -> str:
     """Return a source without its numbers, so that "list 2 (1).csv" follows "list 1.csv"."""
-    return re.sub(r"\d+", "0", re.sub(r" ?\(\d+\)(?=\.\w+(\||$))", "", source)).casefold()
+    return re.sub(r"\d+(?![^/]*/)", "0", re.sub(r" ?\(\d+\)(?=\.\w+(\||$))", "", source)).casefold()
 
 
 @dataclass(frozen=True)
@@ -102,9 +103,12 @@ class SourceHistory:
             repeated = (is_repeated & is_row)[version.row_ids].sum()
             is_own = bool(source and repeated) and family(version.source) == family(source)
             most = max(_MOST * is_row[version.row_ids].sum(), _FEWEST_REPEATED)
-            return is_own and version.source == source, is_own, repeated >= most
+            is_alike = repeated >= most and version.import_id != source_rows.BEFORE_ALL
+            return is_own and version.source == source, is_own, is_alike
 
-        alike = [(found[:2], k) for k, found in enumerate(map(likeness, self.versions)) if any(found)]
+        alike = [
+            (found[:2], k) for k, found in enumerate(map(likeness, self.versions)) if any(found)
+        ]
         return self.versions[max(alike)[1]] if alike else None
 
     @cached_property

@@ -29,7 +29,12 @@ class TypedRows(Merger):
     """What promotions and the other typed kinds share. A subclass calls `merge` once."""
 
     def __init__(self, workspace: Workspace, kind: Kind, source: str) -> None:
-        self.workspace, self.store, self.kind, self.source = workspace, workspace.store, kind, source
+        self.workspace, self.store, self.kind, self.source = (
+            workspace,
+            workspace.store,
+            kind,
+            source,
+        )
         self.tables = typed_tables.of_kind(kind)
         with self.store.reading():
             self.history = SourceHistory.of(self.store, kind)
@@ -77,7 +82,7 @@ class TypedRows(Merger):
         self.later = self.history.plus(self.source, given + left)
 
     def merge(self, given: list[SourceRow], replaced: Collection[Place] = ()) -> None:
-        """Work out what to write. The `replaced` rows have left, and go unless they were changed."""
+        """Work out what to write. The `replaced` rows go, unless they were changed here."""
         present = self.present
         self.before, self.after = present.rows(self.history.said), present.rows(self.later.said)
         replaced = {present.place(place) for place in replaced}
@@ -87,9 +92,11 @@ class TypedRows(Merger):
         self.complete()
         rows = [row for row in self.wanted.values() if row]
         rows += [place.named_key for place in self.wanted]
-        self.retailers = [*{row.get("retailer") for row in rows} - {None, EVERY}]
-        self.skus = [*{row.get(n) for row in rows for n in ("sku", "replaces")} - {None, EVERY}]
-        self._count(Place.of(row.table, row.fields) for row in given if row.table == self.tables[-1])
+        self.retailers = [*filter(None, {row.get("retailer") for row in rows})]
+        self.skus = [*filter(None, {row.get(name) for row in rows for name in ("sku", "replaces")})]
+        self._count(
+            Place.of(row.table, row.fields) for row in given if row.table == self.tables[-1]
+        )
         self.conflicts = [
             conflict_text.described(one, self.ours.get, "the file").sentence
             for one in self.found

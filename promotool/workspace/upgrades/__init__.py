@@ -1,0 +1,19 @@
+"""The steps of an older file's upgrade that SQL cannot make. They run after its scripts."""
+
+from promotool.store import Store
+
+from . import corrected_history, loading_dates, sources
+
+_STEPS = (
+    (10, loading_dates.carry_over),
+    (11, corrected_history.set_apart),
+    (11, sources.reconstruct),
+)
+"""Each step, with the format that first needed it."""
+
+
+def finish(store: Store, earlier_format: int) -> None:
+    """Make the steps that a file of this format has not been through."""
+    for needed_from, step in _STEPS:
+        if earlier_format < needed_from:
+            step(store)
