@@ -91,3 +91,13 @@ def _priced_original(tmp_path_factory):
 def priced_file(_priced_original, tmp_path):
     """The trained file that `priced_company` describes, with no coming promotions."""
     return shutil.copy(_priced_original, tmp_path / "priced.promo")
+
+
+@pytest.fixture
+def desk(tmp_path):
+    """An empty promo file, with the verbs of `mondays.Desk`."""
+    from mondays import Desk
+
+    found = Desk(tmp_path / "plan.promo")
+    yield found
+    found.workspace.close()

@@ -33,6 +33,7 @@ from promotool.workspace.data_check import (
 from promotool.workspace.demand_plan import overriding, reading
 from promotool.workspace.exports import earlier_exports, export_profiles, exporting
 from promotool.workspace.imports import (
+    conflicts,
     importing,
     preview,
     refreshing,
@@ -50,6 +51,7 @@ NOW = week_of(monday(0))
 PAST = corrections.Span("sales", "North", "0001", range(NOW - 6, NOW - 3))
 OURS = replace(presets()[0], name="Ours")
 SALES = f"retailer,sku,week,units\nNorth,0001,{monday(-1)},7\nEast,0003,{monday(-1)},5\n"
+RIVAL_BRAND = "sku,sub_brand\n0002,Theirs\n"
 CHOICES = "household,occasion,sku,chosen,price\n" + "".join(
     f"{k % 9},{k},{sku},{int((k * k % 7 < 3) == (sku == '0001'))},{1 + k * step % 5}\n"
     for k in range(120)
@@ -66,6 +68,9 @@ def opened(file):
 
 def furnish(file):
     """Adds to the flat company."""
+    with opened(file) as w:
+        w.act("Rebrand", [Change("products", {"sku": "0002"}, {}, {"sub_brand": "Ours"})])
+    importing.run(file, KINDS["products"], source(file, RIVAL_BRAND), ReadOptions(), False)
     for kind, text in (("choices", CHOICES), ("sales", SALES.partition("East")[0])):
         importing.run(file, KINDS[kind], source(file, text), ReadOptions(), False)
     with opened(file) as w:
@@ -206,6 +211,8 @@ VERBS = {
     ),
     "import several": lambda w: partial(several_files.accept, w, reviews(w)),
     "undo an import": lambda w: partial(undoing.undo, w, undoing.past(w)[0].id),
+    "keep ours": lambda w: partial(conflicts.keep_ours, w, conflicts.waiting(w)),
+    "take theirs": lambda w: partial(conflicts.take_theirs, w, conflicts.waiting(w)),
     "stop refreshing": lambda w: partial(sources.stop_refreshing, w, undoing.past(w)[0].id),
     # Data
     "save a record": plain(master_data.save, master_data.EVENTS, {"name": "Fair", "week": NOW}),

@@ -105,6 +105,8 @@ def _touches(store: Store, made: Sequence[Change]) -> set[Touch]:
             touches.add(Touch(Topic.MODEL))
         elif change.moves_forecast or change.table == "retailers":
             touches.add(Touch(Topic.COMMON_DATA))
+        else:
+            touches.add(Touch(Topic.DECISIONS))
     return touches
 
 

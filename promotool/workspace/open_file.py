@@ -1,17 +1,19 @@
 """An open promo file, in which every action is one transaction that can be undone."""
 
 import getpass
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import partial
 from pathlib import Path
-from typing import Self
+from typing import Any, Self, TypeVar
 
 from promotool.domain.errors import ConflictError
 from promotool.domain.weeks import QUARTER, YEAR, monday, week_of
 from promotool.store import Store
 from promotool.store.change_log import changes
 from promotool.store.change_log.changes import ActionKind, Change
+from promotool.store.change_log.freshness import Cached, Topic
 from promotool.store.master_data import aliases, catalogue
 from promotool.store.planning import promotions
 
@@ -19,6 +21,7 @@ from . import consequences
 from .forecasts.forecaster import Forecaster
 from .units import Units
 
+_Value = TypeVar("_Value")
 _YEARS_PLANNED = 3
 """No real promotion is planned more years ahead than this."""
 
@@ -62,6 +65,7 @@ class Workspace:
         self.undo_steps: list[Step] = []
         self.redo_steps: list[Step] = []
         self._last_action = 0
+        self._cached: dict[object, Cached[Any]] = {}
 
     @classmethod
     def open(cls, path: Path, *, create: bool = False, patience: float = 30.0) -> Self:
@@ -94,6 +98,13 @@ class Workspace:
     @property
     def is_empty(self) -> bool:
         return catalogue.is_empty(self.store)
+
+    def cached(self, read: Callable[[Store], _Value], topics: Collection[Topic]) -> _Value:
+        """Return what a function reads from the file, and read again only once that is stale."""
+        if read not in self._cached:
+            self._cached[read] = Cached(self.store, topics, partial(read, self.store))
+        value: _Value = self._cached[read].get()
+        return value
 
     def is_reachable(self) -> bool:
         """Say whether the file can be used, connecting again if need be, without waiting."""

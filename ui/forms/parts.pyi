@@ -228,6 +228,18 @@ class ChartForm:
     legend: QtWidgets.QLabel
     title: ElidedLabel
 
+class ConflictsForm:
+    controls: QtWidgets.QWidget
+    dismiss: QtWidgets.QPushButton
+    keep: QtWidgets.QPushButton
+    label_1: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QVBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    notice: Notice
+    table: Table
+    take: QtWidgets.QPushButton
+
 class CopyingForm:
     buttons: QtWidgets.QDialogButtonBox
     label_1: QtWidgets.QLabel
@@ -1245,6 +1257,7 @@ class WindowForm:
     back_action: QtGui.QAction
     back_button: QtWidgets.QToolButton
     central: QtWidgets.QWidget
+    conflicts_button: QtWidgets.QToolButton
     crumbs: QtWidgets.QHBoxLayout
     edit_menu: QtWidgets.QMenu
     export_action: QtGui.QAction

@@ -30,6 +30,7 @@ TOPICS = {
     "go_to": KEYS,
     "importing": "importing.md#how-do-i-bring-in-one-file",
     "importing_files": "importing.md#what-do-i-do-each-week",
+    "conflicts": "importing.md#i-changed-something-and-so-did-the-file-which-counts",
     "past_imports": "importing.md#how-do-i-take-an-import-back",
     "profiles": "../export-profiles.md",
     "promotion_dialog": "entering.md",

@@ -90,6 +90,11 @@ class Commands:
 
         PastImportsDialog(self._document).open()
 
+    def decide_conflicts(self) -> None:
+        from ..dialogs.imports.conflicts import ask_about_conflicts
+
+        ask_about_conflicts(self._document)
+
     def train(self) -> None:
         from promotool.workspace.models import training
 

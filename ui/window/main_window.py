@@ -13,6 +13,7 @@ from promotool.domain.errors import InputError, PromotoolError
 from promotool.domain.units import UNIT_NAMES, Unit
 from promotool.domain.wording import counted
 from promotool.workspace import file_status
+from promotool.workspace.imports import conflicts
 
 from .. import formats, forms, manual
 from ..dialogs.imports.after_import import AfterImport
@@ -73,6 +74,7 @@ class Window(QMainWindow):
         ui.import_button.setDefaultAction(ui.import_action)
         ui.refresh_button.setDefaultAction(ui.refresh_action)
         ui.findings_button.clicked.connect(lambda: self.go(_DATA_CHECK))
+        ui.conflicts_button.clicked.connect(self.commands.decide_conflicts)
         AfterImport.of(document).checked.connect(self._point_to_findings)
         ui.train_button.setDefaultAction(ui.train_action)
         ui.export_button.setDefaultAction(ui.export_action)
@@ -181,6 +183,9 @@ class Window(QMainWindow):
         ui.model_in_use.setText(file_status.model_line(document.workspace))
         ui.unit.setCurrentIndex(list(Unit).index(document.unit))
         ui.unit.setVisible(self.current.follows_unit)
+        count = len(conflicts.waiting(document.workspace))
+        ui.conflicts_button.setText(f"⚠ {counted(count, 'conflict')}")
+        ui.conflicts_button.setVisible(bool(count))
         trail = self.place.trail()
         for level, crumb in enumerate(self._crumbs):
             crumb.setVisible(level < len(trail))

@@ -33,7 +33,7 @@ def as_list(found: Sequence[Finding]) -> str:
 def as_conflict_list(waiting: Sequence[Described]) -> str:
     heading = (
         f"{counted(len(waiting), 'conflict')} with imported files. The promo file keeps its own "
-        "side until a planner decides, in the window under File, Conflicts with imports:"
+        "side until a planner decides in the window:"
     )
     return "\n".join([heading, *(f"  {one.sentence}" for one in waiting)])
 

@@ -74,15 +74,19 @@ def revive(store: Store, import_id: int) -> None:
 def later_on_same_weeks(store: Store, number: int) -> str | None:
     """Return the label of the last later correction that is applied and shares a week."""
     label: str | None = store.value(
-        """SELECT label FROM corrections WHERE id > ?1 AND applied AND EXISTS (
+        f"""SELECT label FROM corrections WHERE id > ?1 AND applied AND EXISTS (
             SELECT 1 FROM corrected_weeks AS a
             JOIN corrected_weeks AS b USING (history, retailer, sku)
             WHERE a.correction_id = ?1 AND b.correction_id = corrections.id
-                AND b.week IN (a.week, date(a.week, (7 * a.shift) || ' days'))
+                AND (b.week IN (a.week, {_landing("a")}) OR a.week = {_landing("b")})
         ) ORDER BY id DESC""",
         (number,),
     )
     return label
+
+
+def _landing(row: str) -> str:
+    return f"date({row}.week, (7 * {row}.shift) || ' days')"
 
 
 def applied(store: Store) -> list[Row]:

@@ -30,6 +30,8 @@ class Topic(StrEnum):
     OVERRIDES = "overrides"
     REVIEW = "review"
     """Done ticks, stale marks and reasons, none of which moves a figure."""
+    DECISIONS = "decisions"
+    """Budgets, dismissed findings and conflicts with imports, none of which moves a forecast."""
     EXPORTS = "exports"
     PANEL = "panel"
 

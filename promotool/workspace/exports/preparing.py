@@ -20,6 +20,7 @@ from promotool.store.master_data import catalogue
 
 from ..demand_plan import bridges
 from ..forecasts import forecasting
+from ..imports import conflicts
 from ..open_file import Workspace
 from . import export_profiles, selection, uploads
 from .cautions import Unknowns, cautions
@@ -88,7 +89,9 @@ def prepare(workspace: Workspace, request: Request, progress: Progress = SILENT)
         not_done=frozenset(promo_id for promo_id in held if not is_done.get(promo_id)),
         as_of=as_of,
         history_end=history_end,
-        cautions=cautions(unknowns, chosen.considered, lines, profile) + upload.cautions,
+        cautions=cautions(unknowns, chosen.considered, lines, profile)
+        + upload.cautions
+        + conflicts.cautions(workspace),
         drafts_left_out=frozenset(left_out),
         upload=upload,
         conversion=conversion,

@@ -5,9 +5,10 @@ from functools import partial
 
 from promotool.domain.errors import ConflictError, InputError
 from promotool.domain.schema import LISTINGS
-from promotool.domain.wording import counted
+from promotool.domain.wording import counted, first_few
 from promotool.store import Store
 from promotool.store.change_log.changes import Change
+from promotool.store.change_log.freshness import Topic
 from promotool.store.connection import Row
 from promotool.store.importing import conflicts
 from promotool.store.importing.conflicts import Cause, Conflict
@@ -20,19 +21,38 @@ from .merging import conflict_text, three_way, typed_tables
 from .merging.conflict_text import Described
 from .merging.typed_tables import HEADS, LINES, Place
 
-__all__ = ["Described", "keep_ours", "take_theirs", "waiting"]
+__all__ = ["Described", "by_promotion", "cautions", "keep_ours", "take_theirs", "waiting"]
 
 
 def waiting(workspace: Workspace) -> list[Described]:
     """Return the open conflicts, oldest first. Changing the value again decides one too."""
-    store = workspace.store
-    with store.reading():
-        found = conflicts.unsettled(store)
-        if not found:
-            return []
-        names, stored = Names(store), partial(typed_tables.current, store)
-        present = (_under_present_names(names, one) for one in found)
-        return [conflict_text.described(c, stored, c.source) for c in present if _stands(store, c)]
+    return workspace.cached(_read, (Topic.COMMON_DATA, Topic.PROMOTIONS, Topic.DECISIONS))
+
+
+def by_promotion(workspace: Workspace) -> dict[str, list[str]]:
+    """Return the open conflicts of each promotion that has any, each in a few words."""
+    found: dict[str, list[str]] = {}
+    for one in (one for one in waiting(workspace) if one.promo_id):
+        sku = one.conflict.key.get("sku")
+        found.setdefault(one.promo_id, []).append(
+            f"{sku}: {one.difference}" if sku else one.difference
+        )
+    return found
+
+
+def cautions(workspace: Workspace) -> tuple[str, ...]:
+    """Return what somebody who exports should know of the open conflicts."""
+    rows = list(dict.fromkeys(one.row for one in waiting(workspace)))
+    said = "Conflicts with imports are still open, so the promo file's side counts"
+    return (f"{said}: {first_few(rows)}.",) if rows else ()
+
+
+def _read(store: Store) -> list[Described]:
+    if not (found := conflicts.unsettled(store)):
+        return []
+    names, stored = Names(store), partial(typed_tables.current, store)
+    present = (_under_present_names(names, one) for one in found)
+    return [conflict_text.described(c, stored, c.source) for c in present if _stands(store, c)]
 
 
 def keep_ours(workspace: Workspace, chosen: Sequence[Described]) -> None:

@@ -210,6 +210,7 @@ def add(
             sources.remember(workspace, kind, origin, action)
         if outcome.new_skus or (kind not in PANEL_KINDS and (outcome.added or outcome.replaced)):
             freshness.note(store, Touch(Topic.COMMON_DATA))
+        freshness.note(store, Touch(Topic.DECISIONS))
         progress(1)
     return outcome
 

@@ -1,6 +1,7 @@
 """The weekly routine: the same sources with the same answers, and training when due."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -36,7 +37,7 @@ def news(workspace: Workspace) -> ChangedSources:
     items, notes = [], []
     for source in (source for source in known if not source.is_stopped):
         path, is_latest = source.origin.path, latest[_series_of(source)] is source
-        successors = [new for new in _successors(source) if new not in paths] if is_latest else []
+        successors = _successors(source, paths) if is_latest else []
         if os.path.isfile(path):  # noqa: PTH113  `Path.is_file` raises for a folder out of reach.
             if sources.fingerprint(path) != source.origin.fingerprint:
                 items.append(_item(workspace, source, path))
@@ -112,12 +113,12 @@ def _series_of(source: KnownSource) -> tuple[object, ...]:
     return _series(source.kind.name, source.origin.path, source.origin.options.sheet)
 
 
-def _successors(source: KnownSource) -> list[Path]:
+def _successors(source: KnownSource, known: set[Path]) -> list[Path]:
     """Return the like files that are new since a source was imported, oldest first."""
     path = source.origin.path
     try:
         alike = [one for one in path.parent.iterdir() if family(one.name) == family(path.name)]
-        stats = {one: one.stat() for one in alike if one.is_file()}
+        stats = {one: one.stat() for one in alike if one not in known and one.is_file()}
     except OSError:
         return []
     since = source.imported.timestamp()
@@ -127,7 +128,18 @@ def _successors(source: KnownSource) -> list[Path]:
         for one, stat in stats.items()
         if stat.st_mtime >= since or (stat.st_ctime >= since and one.name > path.name)
     ]
+    if all(_numbers(one) > _numbers(path) for one in new) and _counts_up(path):
+        return sorted(new, key=_numbers)  # One that had to be mended is not the latest for that.
     return sorted(new, key=lambda one: (stats[one].st_mtime, one.name))
+
+
+def _numbers(path: Path) -> list[int]:
+    return list(map(int, re.findall(r"\d+", path.stem)))
+
+
+def _counts_up(path: Path) -> bool:
+    """Say whether a name has one short number, or starts with a year. 03-12-2026 does neither."""
+    return bool(re.fullmatch(r"\D*(\d{1,3}|20[2-9]\d.*)\D*", path.stem))
 
 
 def _item(workspace: Workspace, source: KnownSource, path: Path) -> Item:

@@ -127,6 +127,7 @@ class _Undoing:
         later = {p for p in places if history.last_listed[p].import_id > self._import_id}
         rows = [history.rows[k].fields for version in own for k in version.row_ids.tolist()]
         names = {row.get(name) for row in rows for name in ("retailer", "sku", "replaces")}
+        names -= {place.key[0] for place in later if self._kind is PRODUCTS}
         changed = {place for place in self.wanted if place.table == table} - self._added
         heads = {place for place in self.wanted if place.table == HEADS} - self._added
         changed |= {p for p in places if p.table == LINES and p.head in heads}

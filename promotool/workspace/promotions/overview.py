@@ -13,6 +13,7 @@ from promotool.store.change_log import changes
 from promotool.store.forecasts import summaries
 
 from ..forecasts import forecasting, totals
+from ..imports import conflicts
 from ..open_file import Workspace
 from . import flags
 from .list_cache import CachedList
@@ -62,6 +63,10 @@ def promotions(
     rows["open"] = rows["end"] >= day_numbers(first_day)
     reasons = rows["flagged"].to_numpy(object, copy=True)
     attention = np.select([rows["is_pressing"], reasons != ""], [THOUGHT, ROUTINE], CLEAR)
+    if in_conflict := conflicts.by_promotion(workspace):
+        for row in np.flatnonzero(rows["promo_id"].isin(in_conflict)):
+            said = [*in_conflict[rows["promo_id"].iat[row]], reasons[row]]
+            attention[row], reasons[row] = THOUGHT, " · ".join(filter(None, said))
     for text, found in _routine_reasons({n: rows[n].to_numpy() for n in rows}, visit).items():
         attention[found] = np.maximum(attention[found], ROUTINE)
         reasons[found] += np.where(reasons[found] == "", "", " · ").astype(object) + text
@@ -78,12 +83,13 @@ def latest(workspace: Workspace) -> str | None:
 def reasons_for(
     workspace: Workspace, plan: PromotionPlan, visit: int
 ) -> tuple[tuple[Flag, ...], list[str]]:
-    """Return the flags that stand on one promotion, and its routine reasons to be on the list."""
+    """Return the flags that stand on one promotion, and its other reasons to be on the list."""
     first_day, promo_id = monday(plan.first_open_week), plan.promotion.promo_id
     live = totals.of_promotion(plan.outlook, promo_id)
     rows = summaries.overview_of(workspace.store, first_day, [promo_id], live)
     rows["open"] = rows["end"] >= day_numbers(first_day)
     routine = [text for text, found in _routine_reasons(rows, visit).items() if found.any()]
+    routine = conflicts.by_promotion(workspace).get(promo_id, []) + routine
     return next(iter(flags.standing(rows, rows["status"] != "Deleted")), ()), routine
 
 

@@ -44,7 +44,8 @@ def commit(planner):
 def test_it_says_what_will_change_and_then_changes_that(planner, offer, flat_file):
     ui = offer("sales.csv", f"{HEADERS}North,0001,{monday(-1)},7\nWest,0009,{monday(-1)},8\n")
     assert ui.outcome.text() == (
-        "Consumer sales: 1 row will be added, 1 changed, 0 unchanged. 1 new retailer: West. 1 new SKU: 0009."
+        "Consumer sales: 1 row will be added, 1 changed, 0 unchanged. "
+        "1 new retailer: West. 1 new SKU: 0009."
     )
     assert column(ui.understood, "Week") == [f"{monday(-1):%G-W%V}"] * 2
     small = "SELECT retailer, units FROM sales WHERE units < 10 ORDER BY units"

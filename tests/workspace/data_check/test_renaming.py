@@ -15,6 +15,8 @@ from promotool.store.master_data import aliases
 from promotool.workspace import Workspace, change_log, restoring
 from promotool.workspace.data_check import checking, corrections, exclusions, renaming, stranded
 
+AS_IMPORTED = {"original_series", "original_sales", "original_shipments", "corrected_weeks"}
+AS_IMPORTED |= {"source_rows", "merges"}
 REMEMBER_OLD_NAMES = {"actions", "changes", "aliases", *exports.DETAILS}
 
 
@@ -103,7 +105,7 @@ def test_merging_keeps_the_totals(full_file, subject, old, into):
     with Workspace(full_file) as workspace:
         renaming.merge(workspace, subject, old, into)
     assert query(full_file, totals) == before
-    assert tables_with(full_file, old) == set()
+    assert tables_with(full_file, old) == AS_IMPORTED
     assert query(full_file, "PRAGMA foreign_key_check") == []
     assert query(full_file, "SELECT DISTINCT stale FROM edits") == [(1,)]
     assert query(full_file, "SELECT DISTINCT sum(share) FROM loading GROUP BY retailer") == [(1,)]
@@ -130,7 +132,7 @@ def test_removing_leaves_nothing_behind(full_file, cli, subject, old, left):
     with Workspace(full_file) as workspace:
         renaming.remove(workspace, subject, [old])
         assert change_log.latest(workspace, 1, moving=True)[0][0].action.startswith("Remove")
-    assert tables_with(full_file, old) == set()
+    assert tables_with(full_file, old) == {"source_rows"}
     assert [promo_id for (promo_id,) in query(full_file, "SELECT promo_id FROM promotions")] == left
     assert query(full_file, "SELECT count(*) FROM products WHERE sku = '0002'") == [(1,)]
     assert query(full_file, "SELECT count(*) = 2 * sum(chosen) FROM choices") != [(0,)]

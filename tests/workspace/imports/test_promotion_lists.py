@@ -99,7 +99,7 @@ def test_a_list_that_rolls_on_keeps_what_drops_off_its_start(bring, flat_file):
 
 def test_what_cannot_be_told_is_said_and_kept(bring, flat_file):
     bring(FIRST)
-    assert "No longer in the list, but kept: 0002" in bring([FIRST[0], *FIRST[2:]])
+    assert "Still planned here, no longer listed" in bring([FIRST[0], *FIRST[2:]])
     assert "count twice" in bring([("South", "0002", 31)])
     assert len(planned(flat_file)) == 5
 

@@ -3,7 +3,7 @@
 import shutil
 
 import pytest
-from flat_company import monday, query
+from flat_company import import_text, monday, query
 
 from promotool.workspace import Workspace
 from promotool.workspace.imports import refreshing, several_files, sources, undoing
@@ -51,12 +51,18 @@ def test_it_reads_what_changed_with_the_same_answers_and_trains(cli, file, tmp_p
     assert items(file) == []
 
 
-def test_one_bad_file_holds_back_all(cli, file):
+def test_a_bad_file_holds_back_only_itself_and_its_successors(cli, file):
+    import_text(cli, file, "products", "sku,brand\n0001,Fizz\n")
+    file.with_name("products.csv").write_text("sku,brand\n0001,Pop\n")
     write(file.with_name("north 01.csv"), 50, 60)
-    write(file.with_name("north 02.csv"), "many")
-    before = file.read_bytes()
-    assert "north 02.csv" in cli("refresh", file, fails=True).stderr
-    assert file.read_bytes() == before
+    write(file.with_name("north 02.csv"), 50, "many")
+    write(file.with_name("north 03.csv"), 50, 62, 70)
+    said = cli("refresh", file, fails=True).stderr
+    assert "north 02.csv was not imported" in said and "It waits for north 02.csv" in said
+    assert shipped(file) == [50, 60] and query(file, "SELECT brand FROM products") == [("Pop",)]
+    write(file.with_name("north 02.csv"), 50, 61)
+    cli("refresh", file)
+    assert shipped(file) == [50, 62, 70]
 
 
 def test_a_large_change_waits_for_a_yes(cli, file):

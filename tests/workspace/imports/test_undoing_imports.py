@@ -158,7 +158,7 @@ def test_cancelling_at_the_last_moment_changes_nothing(cli, flat_file):
     assert flat_file.read_bytes() == before
 
 
-def test_it_follows_a_renaming_and_refuses_after_a_merging(cli, flat_file):
+def test_it_follows_a_renaming_and_a_merging(cli, flat_file):
     import_text(cli, flat_file, "sales", f"{SALES}North,0001,{monday(-1)},70\n")
     first = last_import(flat_file)
     import_text(cli, flat_file, "sales", f"{SALES}North,0002,{monday(-1)},30\n")
@@ -169,7 +169,16 @@ def test_it_follows_a_renaming_and_refuses_after_a_merging(cli, flat_file):
     assert query(flat_file, sql) == [(100,), (30,)]
     with Workspace(flat_file) as workspace:
         renaming.merge(workspace, "retailer", "South", "Noord")
-    with pytest.raises(InputError, match="Noord has been merged"):
+    assert query(flat_file, sql) == [(200,), (70,)]
+    undo(flat_file)
+    assert query(flat_file, sql) == [(200,), (80,)]
+
+
+def test_a_panel_whose_skus_were_merged_cannot_be_told_apart(cli, flat_file):
+    import_text(cli, flat_file, "purchases", f"household,date,sku\nH,{monday(-1)},0002\n")
+    with Workspace(flat_file) as workspace:
+        renaming.merge(workspace, "sku", "0002", "0001")
+    with pytest.raises(InputError, match="0001 has been merged"):
         undo(flat_file)
 
 

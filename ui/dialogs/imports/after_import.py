@@ -10,6 +10,7 @@ from promotool.domain.wording import counted
 from ...document.open_document import OpenDocument
 from ...jobs.runner import Job
 from ...jobs.worker_process import in_worker_process
+from ...widgets.notice import Tone
 
 _MOST_LINES = 6
 """The notice lists the imports in at most this many lines, to leave room for the screen."""
@@ -23,6 +24,7 @@ class AfterImport(QObject):
         super().__init__(document)
         self._document = document
         self._checking: Job | None = None
+        self._tone: Tone = "info"
 
     @classmethod
     def of(cls, document: OpenDocument) -> "AfterImport":
@@ -37,7 +39,9 @@ class AfterImport(QObject):
         self._checking = self._document.start(lambda *given: len(checking.findings(*given)))
         self._checking.succeeded.connect(self.checked.emit)
 
-    def train_and_check(self, imported: Sequence[str], *, only_if_due: bool = False) -> None:
+    def train_and_check(
+        self, imported: Sequence[str], *, only_if_due: bool = False, is_warning: bool = False
+    ) -> None:
         """Train, and then check the data.
 
         The notice first shows the sentences in `imported`, and grows as each step finishes.
@@ -48,7 +52,8 @@ class AfterImport(QObject):
         if len(said) > _MOST_LINES:
             said[_MOST_LINES - 1 :] = [f"The change log has {len(said) - _MOST_LINES + 1} more."]
         document = self._document
-        document.tell("\n".join(said))
+        self._tone = "warning" if is_warning else "info"
+        self._tell(said)
         if document.job_bar.is_busy:
             self.check()
             self._report([*said, "Other work is under way: press Train once it is done."], [])
@@ -60,11 +65,14 @@ class AfterImport(QObject):
 
     def _report(self, said: list[str], trained: list[str]) -> None:
         said = [*said, *trained]
-        self._document.tell("\n".join(said))
+        self._tell(said)
         if self._checking:
             self._checking.succeeded.connect(
-                lambda count: self._document.tell("\n".join([*said, about_findings(count)]))
+                lambda count: self._tell([*said, about_findings(count)])
             )
+
+    def _tell(self, said: list[str]) -> None:
+        self._document.tell("\n".join(said), self._tone)
 
 
 def about_findings(count: int) -> str:

@@ -55,7 +55,8 @@ def for_the_window(message: str) -> str:
     return _OPTION.sub(lambda found: f"under “{_CONTROLS[found[1]]}”", message)
 
 
-def _without_options(message: str) -> str:
+def without_options(message: str) -> str:
+    """Take the command-line options out of a reader's message."""
     return re.sub(f" ?{_OPTION.pattern}", "", message)
 
 
@@ -133,7 +134,7 @@ def prospect(review: Review) -> str:
     item, proposal = review.item, review.proposal
     if review.question:
         # On this page the boxes that the reader names are behind a button.
-        return " ".join(_without_options(review.question).splitlines()[:2])
+        return " ".join(without_options(review.question).splitlines()[:2])
     if not proposal:
         return f"Left out. {item.remark}"
     outcome, bad_rows = proposal.outcome, proposal.found.bad_rows
@@ -147,7 +148,7 @@ def prospect(review: Review) -> str:
 def remarks(review: Review) -> str:
     """Return the reader's notes on one of several files."""
     found = review.proposal.found.notes if review.proposal and not review.question else []
-    return " ".join(map(_without_options, found))
+    return " ".join(map(without_options, found))
 
 
 def notes(proposal: ImportProposal) -> list[str]:

@@ -29,6 +29,7 @@ from ...tables.columns import TableColumn
 from ..writing import WritingDialog
 from . import import_views as views
 from .after_import import AfterImport, about_findings
+from .conflicts import ask_about_conflicts
 from .import_answers import ImportAnswers
 
 _FILES = f"Workbooks and text (*{' *'.join(SUFFIXES)});;All files (*)"
@@ -268,6 +269,8 @@ class ImportDialog(WritingDialog):
         self._report_so_far = " ".join(said)
         self.ui.notice.say(self._report_so_far, "info")
         AfterImport.of(self.document).check()
+        if outcome.conflicts:
+            ask_about_conflicts(self.document, self)
 
     def _report_findings(self, count: int) -> None:
         if count and self._report_so_far and self.ui.notice.text == self._report_so_far:

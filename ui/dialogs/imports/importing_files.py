@@ -15,7 +15,9 @@ from promotool.workspace.imports.several_files import Item, Review
 from ... import forms
 from ...document.open_document import OpenDocument
 from ..writing import WritingDialog
+from . import import_views as views
 from .after_import import AfterImport
+from .conflicts import ask_about_conflicts
 from .importing import ImportDialog
 
 
@@ -44,15 +46,24 @@ class ImportFilesDialog(WritingDialog):
     def update_buttons(self) -> None:
         super().update_buttons()
         is_current = self._items == [one.item for one in self._reviews]
-        is_clear = is_current and not any(one.question for one in self._reviews)
-        has_rows = any(one.proposal for one in self._reviews)
+        going = self._going()[0]
+        is_clear = is_current and not any(one.question for one in going)
+        has_rows = any(one.proposal for one in going)
         self.ui.commit.setEnabled(is_clear and has_rows and not self.is_writing)
+
+    def _going(self) -> tuple[list[Review], list[str]]:
+        """Return the files to import, and the lines on those that a Refresh leaves for later."""
+        if not self._is_refresh:
+            return self._reviews, []
+        going, held = refreshing.ready(self._reviews, despite_doubts=True)
+        return going, [views.without_options(" ".join(line.splitlines()[:2])) for line in held]
 
     def _go_ahead(self, found: tuple[list[Review], list[str]]) -> None:
         reviews, self._notes = found
         self._show(reviews)
-        if not (any(one.question for one in reviews) or refreshing.doubts(reviews)):
-            self._notes += refreshing.omissions(reviews)
+        going, held = refreshing.ready(reviews, despite_doubts=False)
+        if (going or not held) and not refreshing.doubts(reviews):
+            self._notes += refreshing.omissions(going)
             self._commit()
 
     def _show(self, reviews: list[Review]) -> None:
@@ -61,7 +72,9 @@ class ImportFilesDialog(WritingDialog):
         unclear = sum(bool(one.question) for one in reviews)
         ready = sum(bool(one.proposal) and not one.question for one in reviews)
         said = f"{ready} of {len(reviews)} ready to import. "
-        if unclear:
+        if unclear and self._is_refresh:
+            said += "A file with a question waits for the next Refresh, unless you answer it."
+        elif unclear:
             said += f"Answer {counted(unclear, 'question')} first, or leave out what it is about."
         else:
             said += "Nothing changes until you do."
@@ -96,18 +109,19 @@ class ImportFilesDialog(WritingDialog):
         self.update_buttons()
 
     def _commit(self) -> None:
-        reviews = self._reviews
+        reviews, held = self._going()
         self.write(
             "Importing",
             lambda workspace, progress: several_files.accept(workspace, reviews, progress),
-            self._train,
+            partial(self._train, [*held, "Refresh again (F5) to look into it."] if held else []),
         )
 
-    def _train(self, said: list[str]) -> None:
+    def _train(self, held: list[str], said: list[str]) -> None:
         self.accept()
         AfterImport.of(self.document).train_and_check(
-            [*self._notes, *said], only_if_due=self._is_refresh
+            [*held, *self._notes, *said], only_if_due=self._is_refresh, is_warning=bool(held)
         )
+        ask_about_conflicts(self.document)
 
 
 def _review_files(paths: Sequence[Path], workspace: Workspace, progress: Progress) -> list[Review]:
