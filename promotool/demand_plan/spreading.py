@@ -35,7 +35,7 @@ def overrides_for(
         figures |= block.cleared([period for period, total in typed.items() if total is None])
         figures |= block.spread({p: total for p, total in typed.items() if total is not None})
     kept = {cell: units for cell, units in figures.items() if units is not None}
-    return {cell: None for cell in figures if cell in plan.overrides} | _with_promotions(plan, kept)
+    return {cell: None for cell in figures if cell in plan.overrides} | with_promotions(plan, kept)
 
 
 def reach(plan: DemandPlan, periods: Periods, totals: Totals) -> int:
@@ -132,7 +132,7 @@ class _Block:
         return list(zip(self._series[row].tolist(), self._weeks[column].tolist(), strict=True))
 
 
-def _with_promotions(plan: DemandPlan, figures: Mapping[Cell, float]) -> dict[Cell, Override]:
+def with_promotions(plan: DemandPlan, figures: Mapping[Cell, float]) -> dict[Cell, Override]:
     """Return the figures as overrides, with each promotion's part scaled like its total."""
     overrides = {cell: Override(round(units, 6), {}) for cell, units in figures.items()}
     cells: Ints = np.array(list(figures), np.int64).reshape(-1, 2)

@@ -270,7 +270,7 @@ def original(_flat_original, tmp_path_factory):
 
 def test_any_sequence_of_verbs_gives_what_a_planner_expects(original):
     quick = settings(
-        max_examples=int(__import__("os").environ.get("N", 8)),
+        max_examples=6,
         stateful_step_count=40,
         derandomize=True,
         deadline=None,

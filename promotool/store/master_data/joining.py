@@ -21,8 +21,6 @@ _SUMMED = {
     "adjustments": ("percent", "units"),
     "listing_periods": ("weekly_units",),
     "lines": ("account_volume", "fixed_cost", "invoiced"),
-    "edits": ("units",),
-    "overrides": ("units",),
     "holdouts": ("consumer",),
     "purchases": ("quantity",),
 }
@@ -32,8 +30,6 @@ _OF_A_PROMOTION = ("lump_sum",)
 IN_SHIPMENT_UNITS = {
     "shipments": ("units", "baseline"),
     "preloads": ("units",),
-    "edits": ("units",),
-    "overrides": ("units",),
 }
 _OWN = {
     "retailers": ("erp_code",),
@@ -42,7 +38,6 @@ _OWN = {
     "lines": ("excluded",),
 }
 """A blank in these fields has a meaning, so the other row does not fill it."""
-_JSON_OBJECTS = ("attributes", "promotions")
 _LIVELIEST_FIRST = ("Final", "Draft", "Deleted")
 _DECIMALS = 6
 """Sums keep this many decimals, so that they do not depend on the order of adding."""
@@ -58,9 +53,6 @@ def joined(table: str, kept: Row, former: Row, merge: Merge) -> Row:
     summed = {*_SUMMED.get(table, ()), *(_OF_A_PROMOTION if merge.subject == "promo_id" else ())}
     for name in row.keys() & summed:
         row[name] = _figure(kept.get(name), former.get(name), merge.add_up)
-    for name in kept.keys() & former.keys() & set(_JSON_OBJECTS):
-        both = json.loads(former[name]) | json.loads(kept[name])
-        row[name] = json.dumps(both, sort_keys=True, ensure_ascii=False)
     return row | (_BLENDS[table](kept, former) if table in _BLENDS else {})
 
 
@@ -110,16 +102,24 @@ def _status(kept: Row, former: Row) -> Row:
     return {"status": min(given, key=_LIVELIEST_FIRST.index)} if is_given else {}
 
 
+def _further_columns(kept: Row, former: Row) -> Row:
+    if "attributes" not in kept:
+        return {}
+    both = json.loads(former["attributes"]) | json.loads(kept["attributes"])
+    return {"attributes": json.dumps(both, sort_keys=True, ensure_ascii=False)}
+
+
 def _exclusion(kept: Row, former: Row) -> Row:
     return {"end": max(filter(None, (kept.get("end"), former.get("end"))), default=None)}
 
 
 _BLENDS: Mapping[str, Callable[[Row, Row], Row]] = {
+    "products": _further_columns,
     "sales": _price,
     "listing_periods": joined_listing,
     "promotions": _status,
     "exclusions": _exclusion,
     "choices": lambda kept, former: {"chosen": max(kept["chosen"], former["chosen"])},
 }
-TABLES = {*_SUMMED, *_BLENDS, *_OWN, "products"}
+TABLES = {*_SUMMED, *_BLENDS, *_OWN}
 """Two rows of these tables are joined. In any other the kept name's row stays as it is."""

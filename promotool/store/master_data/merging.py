@@ -6,6 +6,7 @@ here by the same rules as their sources will be at each later import.
 
 import json
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 
@@ -18,9 +19,9 @@ from ..actuals.originals import Originals
 from ..actuals.weekly_rows import MEASURES
 from ..connection import Row, Store
 from ..importing import source_rows
-from ..planning import overrides
 from . import aliases, joining, merged_listings, merges, references, twins
 from .aliases import Subject
+from .merged_figures import Cell, Figure, TypedFigures
 from .merges import Merge, Names
 from .renaming import OTHER, scope
 
@@ -28,8 +29,11 @@ _WEEKS_WEIGHED = 2 * QUARTER
 """Half a year's volume gives a name's share of the merged series, whatever was promoted."""
 
 
-def merge(store: Store, action_id: int, subject: Subject, wanted: Merge) -> None:
-    """Make a merge whose `former` and `kept` are the names in use."""
+def merge(
+    store: Store, action_id: int, subject: Subject, wanted: Merge, forecast: Mapping[Cell, Figure]
+) -> None:
+    """Make a merge whose names are those in use. `forecast` is what `TypedFigures` asks for."""
+    typed = TypedFigures(store, wanted)
     old, into, originals = wanted.former, wanted.kept, Originals(store)
     names, calendars = originals.names, [_calendar(store, subject, name) for name in (into, old)]
     own = {originals.present(key) for key in originals.series(*scope(subject, old))}
@@ -39,7 +43,7 @@ def merge(store: Store, action_id: int, subject: Subject, wanted: Merge) -> None
     if wanted.add_up:
         _weigh_adjustments(store, names, subject, wanted)
     merged_listings.make_explicit(store, subject, old, into)
-    _convert_plans(store, names, subject, wanted)
+    _convert_orders(store, names, wanted)
     for history in MEASURES:
         store.run_many(f"DELETE FROM {history} WHERE retailer = ? AND sku = ?", own)
     _move(store, wanted)
@@ -51,8 +55,8 @@ def merge(store: Store, action_id: int, subject: Subject, wanted: Merge) -> None
     originals.renew(both)
     for twin in twins.merges_of(originals.names, *calendars):
         _move(store, twin)
-        overrides.follow_merged_promotion(store, twin.former, twin.kept)
         merges.add(store, action_id, twin)
+    typed.write(Names(store), forecast)
 
 
 def _calendar(store: Store, subject: Subject, name: str) -> list[twins.Calendared]:
@@ -77,15 +81,6 @@ def _reopen_reviews(store: Store, subject: Subject, old: str, new: str) -> None:
     )"""
     store.run(f"UPDATE edits SET stale = 1 WHERE {merged}", (old, new))
     store.run(f"UPDATE lines SET done = 0 WHERE {merged}", (old, new))
-    store.run(
-        f"""DELETE FROM overrides WHERE {subject} IN (?1, ?2)
-        AND {other} IN ({sold} ?1 INTERSECT {sold} ?2)
-        AND ({other}, week) NOT IN (
-            SELECT {other}, week FROM overrides WHERE {subject} = ?1
-            INTERSECT SELECT {other}, week FROM overrides WHERE {subject} = ?2
-        )""",
-        (old, new),
-    )
 
 
 def _weigh_adjustments(store: Store, names: Names, subject: Subject, wanted: Merge) -> None:
@@ -120,18 +115,12 @@ def _volumes(store: Store, names: Names, wanted: Merge, row: Row, weeks: range) 
     return max(found.values(), key=lambda volumes: sum(v > 0 for v in volumes.values()))
 
 
-def _convert_plans(store: Store, names: Names, subject: Subject, wanted: Merge) -> None:
-    """Bring the former name's orders and DP figures to the unit of the kept one's shipments."""
-    for table in joining.IN_SHIPMENT_UNITS.keys() - MEASURES.keys():
-        key = store.db.table(table).pks
-        source = "edits JOIN promotions USING (promo_id)" if table == "edits" else table
-        sql = f"SELECT {table}.*, retailer AS at FROM {source} WHERE {subject} = ?"
-        for row in store.rows(sql, (wanted.former,)):
-            factor = names.shipment_factor(wanted, row.pop("at"), row["sku"])
-            if factor != 1:
-                _update(
-                    store, table, {n: row[n] for n in key}, joining.converted(table, row, factor)
-                )
+def _convert_orders(store: Store, names: Names, wanted: Merge) -> None:
+    """Bring the former name's announced orders to the unit of the kept one's shipments."""
+    for row in store.rows(f"SELECT * FROM preloads WHERE {wanted.subject} = ?", (wanted.former,)):
+        factor = names.shipment_factor(wanted, row["retailer"], row["sku"])
+        key = {name: row[name] for name in (*SERIES, "week")}
+        _update(store, "preloads", key, joining.converted("preloads", row, factor))
 
 
 def _move(store: Store, wanted: Merge) -> None:

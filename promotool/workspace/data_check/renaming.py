@@ -6,6 +6,7 @@ Each is one transaction, after a backup. That backup is the way back: none can b
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from promotool.demand_plan import spreading
 from promotool.domain import codes
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
@@ -18,9 +19,11 @@ from promotool.store.exporting import stranded_exports
 from promotool.store.forecasts import models
 from promotool.store.master_data import catalogue, merging, renaming
 from promotool.store.master_data.aliases import NOUNS, TABLES, Subject
+from promotool.store.master_data.merged_figures import Cell, Figure, TypedFigures
 from promotool.store.master_data.merges import Merge
 from promotool.store.planning import promotions
 
+from ..demand_plan import reading
 from ..models.training import MODELS
 from ..open_file import Workspace
 
@@ -121,11 +124,13 @@ def merge(
         _known(workspace, subject, [old, into])
 
     _back_up(workspace, check, "merging", progress)
+    others = TypedFigures(workspace.store, Merge(subject, old, into, add_up)).others()
+    forecast = _forecast(workspace, others, progress.part(0.3, 0.7, "Forecasting"))
     with workspace.store.writing():
         check()
         wanted = _merge(workspace, subject, old, into, add_up)
         action = _log(workspace, subject, old, into, f"Merge {NOUNS[subject]} {old} into {into}")
-        merging.merge(workspace.store, action, subject, wanted)
+        merging.merge(workspace.store, action, subject, wanted, forecast)
         progress(1)
 
 
@@ -179,6 +184,18 @@ def _merge(workspace: Workspace, subject: Subject, old: str, into: str, add_up: 
     if not (former and kept) or former == kept:
         return Merge(subject, old, into, add_up)
     return Merge(subject, old, into, add_up, 0, former / kept, sorted(in_cases))
+
+
+def _forecast(workspace: Workspace, cells: set[Cell], progress: Progress) -> dict[Cell, Figure]:
+    """Return the DP forecast of those of these cells that the demand plan has."""
+    if not cells:
+        return {}
+    plan = reading.read(workspace, progress).plan
+    rows = {key: row for row, key in enumerate(zip(plan.retailer, plan.sku, strict=True))}
+    places = {c: (rows[c[:2]], c[2]) for c in cells if c[:2] in rows and c[2] in plan.weeks}
+    units = {(row, week): plan.dp[row, week - plan.weeks.start] for row, week in places.values()}
+    found = spreading.with_promotions(plan, units)
+    return {c: Figure(found[at].units, found[at].promotions) for c, at in places.items()}
 
 
 def _log(workspace: Workspace, subject: Subject, old: str, new: str, label: str) -> int:

@@ -3,10 +3,14 @@
 import pytest
 from mondays import NOW
 
+from promotool.demand_plan.periods import Periods
 from promotool.domain.errors import InputError
+from promotool.domain.units import Conversion
 from promotool.workspace import master_data
 from promotool.workspace.data_check import corrections, renaming
+from promotool.workspace.demand_plan import overriding, reading
 from promotool.workspace.forecasts import forecasting
+from promotool.workspace.promotions import editing, review
 
 WEEKLY = "retailer,sku,week,units"
 
@@ -205,3 +209,20 @@ def test_a_merged_name_is_not_given_to_another(both):
     merge(both)
     with pytest.raises(InputError, match="South was merged into North"):
         master_data.save(both.workspace, master_data.RETAILERS, {"retailer": "South"})
+
+
+@pytest.mark.parametrize("typed_at", ["North", "South"])
+def test_a_figure_typed_for_one_name_keeps_the_others_forecast_beside_it(both, typed_at):
+    workspace = both.workspace
+    for retailer in ("North", "South"):
+        row = (retailer[0], retailer, "X", 12, 25)
+        both.bring("promotions", retailer, "promo_id,retailer,sku,start,price_off", [row])
+    editing.set_figures(workspace, review.plan(workspace, typed_at[0]), {("X", -1): 5000.0})
+    seen = reading.read(workspace)
+    periods, row = Periods.of(seen.plan.weeks), (("retailer", typed_at),)
+    totals = {(row, periods.holding(NOW + week)): 1500.0 for week in (3, 12)}
+    overriding.save(workspace, seen, periods, totals, Conversion())
+    before = [sum(forecast(both, week).values()) for week in (3, 11, 12)]
+    merge(both)
+    after = [forecast(both, week)["North", "X"] for week in (3, 11, 12)]
+    assert before[0] == 2100 and after == pytest.approx(before, abs=1)

@@ -98,7 +98,7 @@ def test_no_column_of_the_schema_names_them_unseen(flat_file):
     ("subject", "old", "into"), [("sku", "0001", "0002"), ("retailer", "North", "South")]
 )
 def test_merging_keeps_the_totals(full_file, subject, old, into):
-    totals = """SELECT (SELECT sum(units) FROM sales), (SELECT sum(units) FROM edits),
+    totals = """SELECT (SELECT sum(units) FROM sales),
         (SELECT sum(quantity) FROM report_exports), (SELECT sum(account_volume) FROM lines),
         (SELECT sum(chosen) FROM choices)"""
     before = query(full_file, totals)
