@@ -89,7 +89,7 @@ CREATE TABLE source_versions (
     PRIMARY KEY (kind, import_id)
 );
 
-DROP TABLE imported_lines;
+-- These versions take the place of `imported_lines`, which only the upgrade still reads.
 
 -- Where an import met a change of the planner's. `key`, `here` and `there` are JSON, and the last
 -- two are NULL for no row. `settled_in` is NULL while it waits for a decision, 0 once a planner

@@ -156,6 +156,18 @@ def merged_since(store: Store, action_id: int, subject: str, *, for_good: bool) 
     return {name for pair in pairs for name in pair}
 
 
+def lines_by_earlier_import(store: Store) -> dict[int, list[tuple[str, str]]]:
+    """Return the lines that each import without a journal last listed, in formats before 11."""
+    found: dict[int, list[tuple[str, str]]] = {}
+    for import_id, promo_id, sku in store.run(
+        """SELECT action_id, promo_id, sku FROM imported_lines WHERE action_id NOT IN (
+            SELECT id FROM imports WHERE journal NOTNULL OR undone_in NOTNULL
+        ) ORDER BY action_id DESC"""
+    ):
+        found.setdefault(import_id, []).append((promo_id, sku))
+    return found
+
+
 def edited_lines(store: Store) -> set[tuple[str, str]]:
     """Return the promotion and SKU of each line that has a DP figure."""
     return set(store.run("SELECT DISTINCT promo_id, sku FROM edits"))

@@ -41,6 +41,9 @@ def reconstruct(store: Store) -> None:
             (import_id, _step_back(names, journal, said, ours))
             for import_id, journal in _journals(store, kind)
         ]
+        for import_id, keys in imports.lines_by_earlier_import(store).items():
+            lines = (Place(typed_tables.LINES, key) for key in keys)
+            versions.append((import_id, [SourceRow(p.table, said[p]) for p in lines if p in said]))
         versions.append((BEFORE_ALL, [SourceRow(place.table, row) for place, row in said.items()]))
         history = SourceHistory.of(store, kind)
         for import_id, rows in (version for version in reversed(versions) if version[1]):
