@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from promotool.demand_plan.figures import latest_estimate
 from promotool.demand_plan.snapshot import PlanSnapshot
 from promotool.domain.errors import InputError
 from promotool.domain.planning import SERIES
@@ -159,6 +160,9 @@ def _forecast(
         # The plan is kept a little further, for the next export reaches further too.
         further = forecast(forecaster.model, data, range(weeks.start, weeks.stop + QUARTER))
         volumes = {name: values[:, : len(weeks)] for name, values in further.volumes.items()}
+        if request.profile.is_monthly and not request.profile.uplift:
+            # The month under way replaces the ERP's whole month, so it holds what has shipped.
+            volumes["dp"] = latest_estimate(further)[:, : len(weeks)]
         result = replace(further, weeks=weeks, volumes=volumes)
         weekly = forecasting.as_rows(result, (*FIGURES, "stock_correction", "override"))
         unknown = result.series["baseline_unknown"].to_numpy().repeat(len(weeks))

@@ -1,10 +1,11 @@
 """In the demand plan, a total is the actuals so far plus the forecast for the rest."""
 
+from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 
 import pandas as pd
 import pytest
-from flat_company import import_text
+from flat_company import exported, import_text
 from pytest import approx
 from python_calamine import CalamineWorkbook
 
@@ -12,9 +13,11 @@ from promotool.demand_plan.periods import Periods
 from promotool.domain.errors import InputError
 from promotool.domain.units import Conversion, Unit
 from promotool.domain.weeks import week_of
+from promotool.files.erp import presets
 from promotool.forecast import TotalRanges
 from promotool.workspace import Workspace
 from promotool.workspace.demand_plan import overriding, reading, reports
+from promotool.workspace.exports import exporting
 
 TODAY = date(2026, 10, 19)
 """A Monday. October has four days of the week of 28 September, and six of its last week."""
@@ -93,6 +96,14 @@ def test_a_typed_month_spreads_only_what_is_left(workspace):
         type_october(workspace, north_a, 1499)
     with pytest.raises(InputError, match="400 of this total has shipped, and 1,400 lies in past"):
         type_october(workspace, LATE, 1000)
+
+
+def test_the_month_under_way_is_exported_as_it_was_typed(workspace, tmp_path):
+    type_october(workspace, (*NORTH, ("sku", "A")), 6000)
+    monthly = replace(presets()[0], period="months")
+    export = exporting.prepare(workspace, exporting.Request(range(NOW, NOW + 1), monthly))
+    exporting.write(workspace, export, tmp_path / "erp.csv")
+    assert exported(tmp_path / "erp.csv")["North", "A", date(2026, 10, 1)] == 6000
 
 
 def test_a_typed_week_gives_way_to_what_it_then_ships(workspace, cli):
