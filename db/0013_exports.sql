@@ -62,6 +62,20 @@ JOIN exports ON exports.id = export_id
 JOIN actions ON actions.id = export_id
 LEFT JOIN shipments USING (retailer, sku, week);
 
+-- An older export's rows of `snapshot_weeks` and `export_figures`, as compressed JSON. It keeps rows
+-- in the first table only where the ERP may still hold them, or accuracy is judged on them.
+CREATE TABLE packed_exports (
+    export_id INTEGER PRIMARY KEY REFERENCES exports,
+    weeks BLOB NOT NULL,
+    figures BLOB NOT NULL
+);
+
+-- A packed export's plan up to 13 weeks ahead, which outlasts its row in `snapshot_plans`.
+CREATE TABLE plan_quarters (
+    export_id INTEGER PRIMARY KEY REFERENCES exports,
+    body BLOB NOT NULL
+);
+
 -- Programs for format 9 and before do not notice an upgrade while they have the file open. Each
 -- of their changes logs an action without a token in its transaction, so this stops all of them.
 CREATE TRIGGER refuse_older_programs BEFORE INSERT ON actions WHEN NEW.token ISNULL BEGIN

@@ -54,6 +54,12 @@ def add(store: Store, export_id: int, rows: pd.DataFrame, customers: Mapping[str
     )
 
 
+def present(store: Store, subject: aliases.Subject, export_id: int) -> dict[str, str]:
+    """Return today's name for each one in an export, or its own if it was removed."""
+    sql = f"SELECT name, ifnull(present_{subject}, name) FROM {TABLES[subject]} WHERE export_id = ?"
+    return dict(store.run(sql, (export_id,)))
+
+
 def look_up_again(store: Store, export_id: int) -> None:
     """Find the present names of an export that was made in another state of the file."""
     for subject, table in TABLES.items():

@@ -13,11 +13,25 @@ def add(store: Store, export_id: int, body: bytes) -> None:
 
 
 def body(store: Store, export_id: int) -> bytes | None:
-    """Return an export's plan, or None if its version kept only the rows that it wrote."""
+    """Return an export's plan, or None if only the rows that it wrote are kept."""
     found: bytes | None = store.value(
         "SELECT body FROM snapshot_plans WHERE export_id = ?", (export_id,)
     )
     return found
+
+
+def first_quarter(store: Store, export_id: int) -> bytes | None:
+    """Return an export's plan for at least 13 weeks ahead, which is kept however old it is."""
+    sql = "SELECT body FROM plan_quarters WHERE export_id = ?"
+    found: bytes | None = store.value(sql, (export_id,))
+    return found or body(store, export_id)
+
+
+def first_open_week(store: Store, export_id: int) -> int:
+    """Return the first week of an export for which it knew no actuals."""
+    first, known = week_sql("first_week"), week_sql("history_end")
+    sql = f"SELECT max({first}, ifnull({known} + 1, 0)) FROM exports WHERE id = ?"
+    return int(store.value(sql, (export_id,)))
 
 
 def lines(store: Store, export_id: int) -> pd.DataFrame:

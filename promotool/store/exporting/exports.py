@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.planning import SERIES
+from promotool.domain.weeks import day_numbers, weeks_of_days
 
 from ..connection import Row, Store
 from ..dates import day_sql, week_sql, week_text
-from . import exported_names
+from . import exported_names, packed_exports
 from .exported_names import ERP_CODES, WITH_ERP_CODES
 
 # These are the states of an export, as they are stored.
@@ -21,7 +22,11 @@ WITHDRAWN = "withdrawn"
 SET_ASIDE = {"snapshot_weeks": "withdrawn_weeks", "snapshot_lines": "withdrawn_lines"}
 SNAPSHOT_TABLES = (*SET_ASIDE, *SET_ASIDE.values())
 """These tables keep the names that were exported."""
-DETAILS = (*SNAPSHOT_TABLES, *exported_names.TABLES.values(), "export_figures", "snapshot_plans")
+DETAILS = (
+    *SNAPSHOT_TABLES,
+    *exported_names.TABLES.values(),
+    *("export_figures", "snapshot_plans", "packed_exports", "plan_quarters"),
+)
 """These tables have rows for each export."""
 
 _UNIT = "ifnull(json_extract(layout, '$.unit'), '')"
@@ -64,6 +69,8 @@ def erase(store: Store, export_id: int) -> None:
 
 
 def set_state(store: Store, export_id: int, state: str) -> None:
+    if state == WITHDRAWN:
+        packed_exports.unpack_up_to(store, export_id)
     store.run("UPDATE exports SET state = ? WHERE id = ?", (state, export_id))
     for tables in SET_ASIDE.items():
         source, target = tables if state == WITHDRAWN else tables[::-1]
@@ -216,44 +223,28 @@ def sent_to(store: Store, destination: str) -> list[Row]:
     )
 
 
-def figures(store: Store, export_ids: Iterable[int]) -> pd.DataFrame:
-    """Return what these exports' files add up to, by customer, article and day."""
-    return store.frame(
-        f"""SELECT customer, article, {day_sql("day")} AS day, sum(quantity) AS quantity
-        FROM export_figures WHERE export_id IN (SELECT value FROM json_each(?))
-        GROUP BY customer, article, export_figures.day""",
-        (str(list(export_ids)),),
-        day=int,
-        quantity=int,
-    )
-
-
-def customers(store: Store, export_id: int, first_day: int) -> list[str]:
-    """Return the codes under which an export wrote anything but zeros, from a day on."""
-    return store.values(
-        f"""SELECT DISTINCT customer FROM export_figures
-        WHERE export_id = ? AND quantity AND {day_sql("day")} >= ?""",
-        (export_id, first_day),
-    )
+def figures(store: Store, export_ids: Iterable[int], first_day: int = 0) -> pd.DataFrame:
+    """Return what some exports' files add up to from a day on, by customer, article and day."""
+    parts = []
+    for export_id in export_ids:
+        rows = packed_exports.figures(store, export_id)
+        rows["day"] = day_numbers(rows["day"].to_numpy())
+        parts.append(rows[rows["day"] >= first_day])
+    return pd.concat(parts).groupby(["customer", "article", "day"], as_index=False).sum()
 
 
 def snapshot(store: Store, export_id: int) -> pd.DataFrame:
     """Return an export's weeks under today's names. What was removed keeps the name it had."""
-    return store.frame(
-        f"""SELECT ifnull(present_retailer, r.name) AS retailer, ifnull(present_sku, k.name) AS sku,
-            description, {week_sql("week")} AS week, sum(baseline) AS baseline,
-            sum(model) AS model, sum(dp) AS dp, sum(quantity) AS quantity
-        FROM (
-            SELECT * FROM snapshot_weeks WHERE export_id = ?1
-            UNION ALL SELECT * FROM withdrawn_weeks WHERE export_id = ?1
-        ) AS s
-        JOIN exported_retailers AS r ON (r.export_id, r.name) = (?1, s.retailer)
-        JOIN exported_skus AS k ON (k.export_id, k.name) = (?1, s.sku)
-        LEFT JOIN products ON products.sku = present_sku GROUP BY 1, 2, 4 ORDER BY 1, 2, 4""",
-        (export_id,),
-        week=int,
-        **dict.fromkeys(("baseline", "model", "dp", "quantity"), float),
+    rows = packed_exports.weeks(store, export_id)
+    for subject in exported_names.TABLES:
+        rows[subject] = rows[subject].map(exported_names.present(store, subject, export_id))
+    rows["week"] = weeks_of_days(day_numbers(rows["week"].to_numpy()))
+    rows = rows.groupby([*SERIES, "week"], as_index=False).sum().astype({"quantity": float})
+    described = dict(store.run("SELECT sku, description FROM products"))
+    rows.insert(
+        2, "description", pd.Series([described.get(sku) for sku in rows["sku"]], dtype=object)
     )
+    return rows.astype(dict.fromkeys(SERIES, object))
 
 
 def profiles(store: Store) -> dict[str, str]:

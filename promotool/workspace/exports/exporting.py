@@ -23,7 +23,7 @@ from promotool.store.planning import overrides, promotions
 
 from ..forecasts import forecasting
 from ..open_file import Workspace
-from . import uploads
+from . import packing, uploads
 from .export import Export, Request
 from .preparing import FIGURES, prepare
 from .selection import CELL
@@ -94,6 +94,7 @@ def record_pasted(workspace: Workspace, export: Export, progress: Progress = SIL
     with workspace.store.writing():
         _finish(workspace, export, _begin(workspace, export, _CLIPBOARD))
         progress(0.9)
+    _pack_older(workspace)
 
 
 def deliver(
@@ -127,6 +128,12 @@ def deliver(
             raise
         with suppress(FileError), store.writing():
             _finish(workspace, export, export_id)
+    _pack_older(workspace)
+
+
+def _pack_older(workspace: Workspace) -> None:
+    with suppress(FileError):  # The export itself has succeeded, and the next one tries again.
+        packing.pack_older(workspace.store)
 
 
 def _begin(workspace: Workspace, export: Export, target: str) -> int:

@@ -71,8 +71,8 @@ def plan(
     if profile.fill_weeks and len(figures):
         figures = _closed(figures, profile)
     if not start_over and (follows := _known_contents(earlier, profile, first_day)):
-        held = exports.figures(store, (export["id"] for export in follows))
-        return _changes(figures, held[held["day"] >= first_day], follows, codes)
+        held = exports.figures(store, (export["id"] for export in follows), first_day)
+        return _changes(figures, held, follows, codes)
     if any(export["period"] == "months" for export in earlier[-1:]):
         first_day = int(month_starts(first_day))
     return Upload(figures, str(np.datetime64(first_day, "D")))
@@ -134,4 +134,7 @@ def _retired_codes(
     store: Store, earlier: list[Row], first_day: int, codes: Collection[str]
 ) -> list[str]:
     sent = [export["id"] for export in earlier if export["state"] != exports.WITHDRAWN]
-    return sorted(set(exports.customers(store, sent[-1], first_day)) - {"", *codes}) if sent else []
+    if not sent:
+        return []
+    last = exports.figures(store, sent[-1:], first_day)
+    return sorted(set(last.loc[last["quantity"] != 0, "customer"]) - {"", *codes})
