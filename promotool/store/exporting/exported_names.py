@@ -17,6 +17,7 @@ TABLES: dict[aliases.Subject, str] = {"retailer": "exported_retailers", "sku": "
 ERP_CODES = """codes AS (
     SELECT retailer, ifnull(nullif(erp_code, ''), retailer) AS code FROM retailers
 ),
+open_exports AS MATERIALIZED (SELECT DISTINCT export_id FROM snapshot_weeks WHERE week >= ?1),
 customers AS MATERIALIZED (
     SELECT export_id, name, customer, present_retailer,
         iif(customer IN (code, ''), present_retailer, ifnull(
@@ -24,22 +25,24 @@ customers AS MATERIALIZED (
         )) AS heir,
         customer IN (SELECT code FROM codes)
             OR present_retailer NOTNULL AND (customer = '' OR code ISNULL) AS is_in_use
-    FROM exported_retailers LEFT JOIN codes ON retailer = present_retailer
+    FROM open_exports JOIN exported_retailers USING (export_id)
+    LEFT JOIN codes ON retailer = present_retailer
 ),
 articles AS MATERIALIZED (
     SELECT export_id, name, present_sku, ifnull(sku, present_sku) AS heir,
         sku NOTNULL OR name IS present_sku AS is_in_use
-    FROM exported_skus LEFT JOIN products ON sku = name
+    FROM open_exports JOIN exported_skus USING (export_id) LEFT JOIN products ON sku = name
 )"""
-"""SQL for a WITH clause, which tells what became of each code that the ERP was sent.
+"""SQL for a WITH clause, which tells what became of each code sent for a week from ?1 on.
 
 A code `is_in_use` if the next export can write under it. That holds too for a name which a restore
 took away: it gets zeros. Its `heir` is whoever has the code now, or else the present name.
 """
 
-WITH_ERP_CODES = """CROSS JOIN customers AS c ON (c.export_id, c.name) = (s.export_id, s.retailer)
-    CROSS JOIN articles AS a ON (a.export_id, a.name) = (s.export_id, s.sku)"""
-"""SQL that joins `ERP_CODES` to a snapshot table called `s`."""
+WEEKS_BY_CODE = """customers AS c CROSS JOIN articles AS a USING (export_id)
+    CROSS JOIN snapshot_weeks AS s
+        ON (s.export_id, s.retailer, s.sku) = (c.export_id, c.name, a.name) AND week >= ?1"""
+"""SQL for a FROM clause: the exported weeks from ?1 on, with the `ERP_CODES` of each."""
 
 
 def add(store: Store, export_id: int, rows: pd.DataFrame, customers: Mapping[str, str]) -> None:

@@ -12,7 +12,7 @@ from promotool.domain.weeks import day_numbers, weeks_of_days
 from ..connection import Row, Store
 from ..dates import day_sql, week_sql, week_text
 from . import exported_names, packed_exports
-from .exported_names import ERP_CODES, WITH_ERP_CODES
+from .exported_names import ERP_CODES, WEEKS_BY_CODE
 
 # These are the states of an export, as they are stored.
 BEGUN = "begun"
@@ -137,22 +137,23 @@ def last_written(store: Store, first_week: int, *, uplift: bool, unit: str = "")
     A figure counts for whoever has its codes today. `previous` is NaN where it was written in
     another way. `unrounded` is in the shipments' unit.
     """
-    return store.frame(
-        f"""WITH {ERP_CODES}, written AS (
-            SELECT c.heir AS retailer, a.heir AS sku, week, s.export_id, sum(quantity) AS quantity,
-                sum(iif(?1, dp - baseline, dp)) AS unrounded
-            FROM snapshot_weeks AS s {WITH_ERP_CODES}
-            WHERE week >= ?2 AND c.heir NOTNULL AND a.heir NOTNULL GROUP BY 1, 2, 3, 4
-        )
-        SELECT retailer, sku, {week_sql("week")} AS week, max(export_id) AS export_id,
-            iif(uplift = ?1 AND {_UNIT} = ?3, written.quantity, NULL) AS previous, unrounded
-        FROM written JOIN exports ON exports.id = export_id GROUP BY retailer, sku, written.week""",
-        (uplift, week_text(first_week), unit),
+    rows = store.frame(
+        f"""WITH {ERP_CODES}
+        SELECT c.heir AS retailer, a.heir AS sku, {week_sql("week")} AS week, s.export_id,
+            quantity AS previous, iif(?2, dp - baseline, dp) AS unrounded
+        FROM {WEEKS_BY_CODE} WHERE c.heir NOTNULL AND a.heir NOTNULL""",
+        (week_text(first_week), uplift),
         week=int,
         export_id=int,
         previous=float,
         unrounded=float,
     )
+    cell = [*SERIES, "week"]
+    rows = rows[rows["export_id"] == rows.groupby(cell)["export_id"].transform("max")]
+    rows = rows.groupby([*cell, "export_id"], as_index=False).sum()
+    alike = store.values(f"SELECT id FROM exports WHERE uplift = ? AND {_UNIT} = ?", (uplift, unit))
+    rows["previous"] = rows["previous"].where(rows["export_id"].isin(alike))
+    return rows.astype(dict.fromkeys(SERIES, object))
 
 
 def last_week_reached(store: Store) -> int:

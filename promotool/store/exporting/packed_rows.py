@@ -1,4 +1,4 @@
-"""An export's rows as compressed JSON, in a fortieth of the room that they take in a table."""
+"""An export's rows as compressed JSON, in a small part of the room that they take in a table."""
 
 import json
 import zlib

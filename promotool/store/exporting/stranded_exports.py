@@ -5,7 +5,7 @@ import pandas as pd
 from ..connection import Store
 from ..dates import week_sql, week_text
 from ..master_data.aliases import Subject
-from .exported_names import ERP_CODES, WITH_ERP_CODES
+from .exported_names import ERP_CODES, WEEKS_BY_CODE
 
 
 def _held(condition: str) -> str:
@@ -21,9 +21,9 @@ def _held(condition: str) -> str:
                 PARTITION BY ifnull(nullif(customer, ''), c.name), a.name, week
                 ORDER BY s.export_id DESC
             ) AS recency
-        FROM snapshot_weeks AS s {WITH_ERP_CODES}
+        FROM {WEEKS_BY_CODE}
         JOIN exports ON exports.id = s.export_id
-        WHERE week >= ?1 AND ({condition})
+        WHERE ({condition})
             AND ifnull(json_extract(layout, '$.upload'), 'replaces') = 'replaces'
     ), held AS (SELECT * FROM sent WHERE recency = 1 AND quantity)"""
 

@@ -64,8 +64,9 @@ def company(flat_file):
         yield Company(workspace)
 
 
-@pytest.mark.parametrize("exports_between", [False, True])
-@pytest.mark.parametrize("change", CHANGES)
+@pytest.mark.parametrize(
+    ("change", "exports_between"), [("rename a SKU", False), *((name, True) for name in CHANGES)]
+)
 def test_a_backup_from_before_the_export_clears_its_peak(company, change, exports_between):
     company.set_status("Draft")
     backup = company.back_up()

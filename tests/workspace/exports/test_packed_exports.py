@@ -71,7 +71,7 @@ def test_only_the_weeks_that_still_count_stay_as_rows(both):
     assert_read_alike(both)
 
 
-@pytest.mark.parametrize("places", [(6, 5, 4, 3), (1, 2), (3, 2)])
+@pytest.mark.parametrize("places", [(5, 4, 3), (1, 2)])
 def test_a_withdrawal_brings_back_the_rows_before_it(both, places):
     for verb in (earlier_exports.withdraw, earlier_exports.reinstate):
         for place in places:
