@@ -22,13 +22,13 @@ def peak_in(maker, days, factor):
     [(2000, -13, 0.03), (500, -9, 0.1), (500, -5, 0.05), (1600, -20, 0.15)],
 )
 def test_a_level_shift_is_followed(after, since, noise):
-    maker = Maker(noise=noise).background()
+    maker = Maker(noise=noise, calibrates=False).background()
     maker.sell("X", maker.step(since, 1000, after), maker.habit())
     assert maker.train().weekly("consumer")[:13].mean() == approx(after, rel=0.05 + noise / 2)
 
 
 def test_two_freak_weeks_are_no_level_shift():
-    maker = Maker().background()
+    maker = Maker(calibrates=False).background()
     maker.sell("X", maker.step(-2, 1000, 40), maker.habit())
     assert maker.train().weekly("consumer")[:13].mean() == approx(1000, rel=0.1)
 
@@ -43,13 +43,13 @@ def test_week_53_is_not_another_christmas(noise):
 
 @pytest.mark.parametrize("past", [208, 100])
 def test_easter_moves(past):
-    maker = Maker(today=date(2026, 3, 2), past=past, noise=0.08)
+    maker = Maker(today=date(2026, 3, 2), past=past, noise=0.08, calibrates=False)
     maker.background(peak_in(maker, map(easter, range(2022, 2028)), 2.5))
     assert maker.train().weekly("consumer", "B")[[4, 6]].tolist() == approx([3750, 1500], rel=0.12)
 
 
 def test_an_event_moves_the_baseline_of_the_skus_that_it_moved_before():
-    maker, fairs = Maker(noise=0.08).background(), [-101, -60, -17, 9]
+    maker, fairs = Maker(noise=0.08, calibrates=False).background(), [-101, -60, -17, 9]
     maker.sell("X", pd.Series(np.where(maker.weeks.isin(fairs), 1800, 1000), maker.weeks), {})
     maker.train(events=[{"name": "Fair", "week": maker.now + week} for week in fairs])
     assert maker.weekly("consumer")[8:11].tolist() == approx([1000, 1800, 1000], rel=0.1)
@@ -78,7 +78,7 @@ def test_a_deeper_promotion_leaves_a_deeper_dip():
 
 @pytest.mark.parametrize(("per_point", "fixed"), [(15, 0), (0, 400)])
 def test_cannibalization_grows_with_depth_only_where_it_did(per_point, fixed):
-    maker = Maker(past=208, noise=0.06).background()
+    maker = Maker(past=208, noise=0.06, calibrates=False).background()
     for sku in "XY":
         maker.product(sku, brand="Twins", category="Twins")
     for retailer in ("North", "South"):
@@ -92,7 +92,7 @@ def test_cannibalization_grows_with_depth_only_where_it_did(per_point, fixed):
 
 @pytest.mark.parametrize("wave", [0.12, 0])
 def test_pay_days_move_the_baseline_only_where_they_did(wave):
-    maker = Maker(noise=0.08)
+    maker = Maker(noise=0.08, calibrates=False)
     days = np.array([(monday(maker.now + week) + timedelta(3)).day for week in maker.weeks])
     month = pd.Series(1 + wave * np.cos(2 * np.pi * (days - 2) / 30.4), maker.weeks)
     consumer = maker.background(month).train().weekly("consumer", "B")[:9]
