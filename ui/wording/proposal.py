@@ -28,6 +28,7 @@ h2 { font-size: 11pt; font-weight: 600; color: #1f66c1; margin: 24px 0 4px; }
 p { margin: 0 0 6px; }
 table.rows { border-collapse: collapse; margin: 6px 0 10px; }
 th { background: #f1f3f6; color: #5b6676; font-size: 8pt; font-weight: 400; padding: 5px; }
+th { white-space: pre; }
 td.cell { border-bottom: 1px solid #d5dae1; padding: 5px; }
 td.total { font-weight: 600; padding: 5px; }
 td.tile { background: #e7f0fc; padding: 10px; }
@@ -107,9 +108,9 @@ def _funding_columns(funding: Sequence[Funding | None], currency: str) -> dict[s
 
     def rebate(one: Funding) -> str:
         ways = {
-            "rebate": "{} per unit",
-            "rebate_per_case": "{} per case",
-            "rebate_percent": f"{{}}% of {figure(one.list_price, 2) or 'the list price'}",
+            "rebate": _with_unit("{}", "per unit"),
+            "rebate_per_case": _with_unit("{}", "per case"),
+            "rebate_percent": _with_unit("{}%", f"of {figure(one.list_price, 2) or 'list price'}"),
         }
         said = [
             ways[name].format(figure(amount, 0 if name == "rebate_percent" else 2))
@@ -119,15 +120,19 @@ def _funding_columns(funding: Sequence[Funding | None], currency: str) -> dict[s
 
     def earned_on(one: Funding) -> str:
         if [*one.rebates] == ["rebate_per_case"] and one.case_pack > 0:
-            return f"{formats.number(one.units / one.case_pack)} cases"
-        return f"{formats.number(one.units)} units"
+            return _with_unit(formats.number(one.units / one.case_pack), "cases")
+        return _with_unit(formats.number(one.units), "units")
 
     cells: dict[str, Callable[[Funding], str]] = {
-        in_currency("Rebate", currency): rebate,
-        "Earned on": earned_on,
+        "Rebate": rebate,
+        "Earned<br>on": earned_on,
         in_currency("Expected<br>rebate", currency): lambda one: formats.number(one.amount),
     }
     return {title: [text(one) if one else "" for one in funding] for title, text in cells.items()}
+
+
+def _with_unit(amount: str, unit: str) -> str:
+    return f'{amount}<br><span class="muted">{unit.replace(" ", "&nbsp;")}</span>'
 
 
 def _terms(plan: PromotionPlan, offers: Sequence[Offer], currency: str) -> str:

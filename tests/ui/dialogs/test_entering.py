@@ -109,7 +109,7 @@ def test_the_proposal_says_which_units_earn_the_rebate(flat_file, basis, words):
     change_elsewhere(flat_file, "P2", rebate_percent=12.5, rebate_on=basis, lump_sum=1500)
     with Workspace(flat_file) as workspace:
         html = proposal.html(review.plan(workspace, "P2"), workspace.today)
-    assert all(text in html for text in (words, "12.5% of 2.00", "lump sum of 1,500"))
+    assert all(text in html for text in (words, "12.5%", "of&nbsp;2.00", "lump sum of 1,500"))
 
 
 def test_the_promotion_price_follows_the_price_off(planner, flat_file):
