@@ -24,6 +24,7 @@ from .lift.features.terms import Term, design
 from .lift.models.ensemble import with_interactions
 from .lift.models.ridge import Ridge
 from .lift.models.trees import Forest
+from .lift.usual_uplifts import UsualUplifts
 
 
 @stored("boosted_ridge")
@@ -86,6 +87,9 @@ class ThreeWeekDip(Dip):
         own = ratio(plan.own_days[rows], plan.part[rows].sum(axis=1), 1.0)
         strength = plan.ends_run[rows] * own * ((end - start + 1) / 7).clip(max=1)
         return weeks, lost * strength[:, None]
+
+    def past_factors(self, history: History, usual: UsualUplifts, by_pairs: Floats) -> Floats:
+        return by_pairs * (1 - self.past_losses(history, usual).clip(max=MOST_LOST))
 
 
 @superseded("baseline_rule")

@@ -108,8 +108,8 @@ class Model:
     def disturbance(self, cannibalization: Cannibalization) -> Disturbance:
         """Return what the promotions of a history do to its normal days."""
         history = cannibalization.history
-        dips = self.dip.past_factors(history, self.usual_uplifts)
-        return Disturbance(cannibalization.past_factors() * dips, self.sisters_in(history).taken())
+        factors = self.dip.past_factors(history, self.usual_uplifts, cannibalization.past_factors())
+        return Disturbance(factors, self.sisters_in(history).taken())
 
     def sisters(self) -> pd.DataFrame:
         """Return a table of retailer, category, sku and weight: its usual weekly consumer units.

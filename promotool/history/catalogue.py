@@ -75,8 +75,15 @@ class Catalogue:
 
     def groups(self, items: Ints, *names: str) -> Ints:
         """Return a number that items share if they are at one retailer and alike in these ways."""
-        kind = np.zeros(len(self.skus), np.int64)
-        for name in names:
-            kind = pd.factorize(kind * (len(kind) + 1) + pd.factorize(self.attributes[name])[0])[0]
+        if names not in self._kinds:
+            kind = np.zeros(len(self.skus), np.int64)
+            for name in names:
+                values = pd.factorize(self.attributes[name])[0]
+                kind = pd.factorize(kind * (len(kind) + 1) + values)[0]
+            self._kinds[names] = kind
         retailer, sku = np.divmod(items, max(len(self.skus), 1))
-        return np.asarray(retailer * len(self.skus) + kind[sku])
+        return np.asarray(retailer * len(self.skus) + self._kinds[names][sku])
+
+    @cached_property
+    def _kinds(self) -> dict[tuple[str, ...], Ints]:
+        return {}

@@ -21,6 +21,11 @@ LEAST_LEFT = 0.1
 """Dips and sisters leave at least this part of a baseline, since sales are divided by it."""
 
 
+def lessened(factors: Floats, lost: Floats) -> Floats:
+    """Return factors on a baseline, less a further part of it, but not under `LEAST_LEFT`."""
+    return np.asarray(np.maximum(factors - lost, np.minimum(factors, LEAST_LEFT)))
+
+
 @dataclass(frozen=True)
 class Disturbance:
     """What promotions do to the days on which a series is not promoted, as series by weeks."""
@@ -38,8 +43,7 @@ class Disturbance:
         """The factor that all of it puts on each past week."""
         if not self.taken.size:
             return self.factors
-        left = self.factors - self.taken[:, : self.factors.shape[1]]
-        return np.maximum(left, np.minimum(self.factors, LEAST_LEFT))
+        return lessened(self.factors, self.taken[:, : self.factors.shape[1]])
 
 
 def learnt_from(

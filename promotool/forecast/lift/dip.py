@@ -17,7 +17,7 @@ from promotool.domain.weeks import QUARTER, first_days
 from promotool.history import History
 from promotool.history.plans.promotion_weeks import WHOLE_WEEK, part_of_week
 
-from ..baseline.baselines import LEAST_LEFT
+from ..baseline.baselines import LEAST_LEFT, lessened
 from ..errors.net_ranges import Share
 from .usual_uplifts import UsualUplifts
 
@@ -81,10 +81,13 @@ class Dip:
         lost[:, 1:] += echo[:, 1]
         return weeks, (lost * self.size(uplift)).clip(max=MOST_LOST)
 
-    def past_factors(self, history: History, usual: UsualUplifts) -> Floats:
-        """Return the factor that dips put on normal sales, as series by weeks."""
+    def past_losses(self, history: History, usual: UsualUplifts) -> Floats:
+        """Return the part of normal sales that dips took, as series by weeks."""
         rows = history.counted_rows
         weeks, lost = self.losses(history, rows, usual.uplift(history, rows)[:, None])
         row, nth = np.nonzero(lost)
-        lost = history.scatter(history.planned_series[rows[row]], weeks[row, nth], lost[row, nth])
-        return np.asarray(1 - lost.clip(max=MOST_LOST))
+        return history.scatter(history.planned_series[rows[row]], weeks[row, nth], lost[row, nth])
+
+    def past_factors(self, history: History, usual: UsualUplifts, by_pairs: Floats) -> Floats:
+        """Return the factor that dips and pairs together put on normal sales. Their losses add."""
+        return lessened(by_pairs, self.past_losses(history, usual))

@@ -169,6 +169,8 @@ def of_victims(baselines: Baselines, cannibalization: Cannibalization, wanted: F
     row, series, change = losses.row[chosen], losses.victim[chosen], losses.change[chosen]
     weeks, part = history.plan.weeks[row], history.plan.part[row]
     consumer = baselines.consumer(series[:, None], weeks)
+    # A pair takes its part of the whole baseline, whatever the other sisters leave of that.
+    change = (change / baselines.left_by_sisters(series[:, None], weeks)).clip(min=-1)
 
     # Several sources of one promotion hit a victim on the same days, which count once.
     promotion = history.plan.lines.promotion[history.plan.line[row]]

@@ -12,7 +12,6 @@ from functools import cached_property
 import numpy as np
 
 from promotool.domain.arrays import Floats, Ints, Texts, filled, find, ratio
-from promotool.domain.drivers import is_in_leaflet, is_on_display
 from promotool.domain.serialization import stored
 from promotool.history import History
 from promotool.history.catalogue import Catalogue
@@ -24,10 +23,9 @@ UPLIFT_LIMITS = (0.02, 20.0)
 def terms(history: History, rows: Ints) -> Floats:
     """Return for these rows of the plan: 1, the discount, leaflet, display, and a later week."""
     plan = history.plan
-    line, table = plan.line[rows], plan.lines.table
-    leaflet, *display = (table[n].to_numpy()[line] for n in ("leaflet", "gondola_end", "instore"))
+    line = plan.line[rows]
     discount = filled(plan.lines.price_off[line]) / 100
-    support = is_in_leaflet(leaflet), is_on_display(*display)
+    support = (flags[line] for flags in plan.lines.support)
     return np.column_stack([np.ones(len(rows)), discount, *support, plan.nth[rows] > 0])
 
 

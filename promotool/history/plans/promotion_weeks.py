@@ -22,7 +22,7 @@ from promotool.domain.arrays import (
     unroll,
     week_keys,
 )
-from promotool.domain.drivers import price_offs
+from promotool.domain.drivers import is_in_leaflet, is_on_display, price_offs
 from promotool.domain.weeks import first_days, weeks_of_days
 
 from .listings import Listings, days_between
@@ -71,6 +71,14 @@ class Lines:
     def promotion(self) -> Ints:
         """A number that the lines of one promotion share."""
         return np.asarray(pd.factorize(self.promo_id)[0], np.int64)
+
+    @cached_property
+    def support(self) -> tuple[Flags, Flags]:
+        """Whether each line is in the leaflet, and whether it is on display."""
+        leaflet, *display = (
+            self.table[n].to_numpy() for n in ("leaflet", "gondola_end", "instore")
+        )
+        return is_in_leaflet(leaflet), is_on_display(*display)
 
     @property
     def loading_days(self) -> tuple[Floats, Floats]:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from promotool.domain.arrays import Floats, Ints, SparseTable, filled, find, totals, week_keys
-from promotool.domain.drivers import is_shown
 from promotool.domain.weeks import QUARTER
 from promotool.history import History
 from promotool.history.plans.promotion_weeks import part_of_week
@@ -41,8 +40,7 @@ def competition(history: History, rows: Ints) -> dict[str, Floats]:
     near = np.flatnonzero(find(category, category[rows]) >= 0)
     nth = np.searchsorted(near, rows)
     line, part = plan.line[near], plan.own_days[near]
-    support = (table[name].to_numpy()[line] for name in ("leaflet", "gondola_end", "instore"))
-    shown = is_shown(*support)
+    shown = np.logical_or(*plan.lines.support)[line]
     measures = np.array([part, part * filled(plan.lines.price_off[line]) / 100, part * shown])
     measures *= ~plan.inherited[near]
     counts, promotion = plan.counts[near], plan.lines.promotion[line]

@@ -15,16 +15,13 @@ from ...errors.net_ranges import Share
 from ...errors.total_ranges import SDS_EITHER_SIDE
 from .regression import Likelihood
 
-Estimate = tuple[Share, tuple[float, ...]]
-"""A share, and how it is spread over the causes."""
-
 _SIZES = np.linspace(0, 1, 201)
 """The shares that are weighed."""
 _USUAL_SIZE = 0.35
 """Beforehand, an effect is half-normal with this scale: mostly under a half."""
 _SD_BETWEEN_CATEGORIES = 0.1
 """A category that is like the others differs from them by about this share."""
-_LIKE_THE_OTHERS = 0.8
+_LIKE_THE_OTHERS = 0.85
 """The chance beforehand that a category is like the others."""
 _SURE = 0.9
 """The chance that an effect must have to be forecast."""
@@ -91,12 +88,11 @@ class Posterior:
         alike = self.chances @ _BLUR
         return Posterior(self.shapes, _LIKE_THE_OTHERS * alike + (1 - _LIKE_THE_OTHERS) * unlike)
 
-    def mean(self) -> Estimate:
-        """Return the expected share and shape, however unsure, for the next round to start from."""
-        weekly = (self.chances @ _SIZES) @ self.shapes + 1e-12
-        return Share(float(weekly.sum())), tuple((weekly / weekly.sum()).tolist())
+    def mean(self) -> Floats:
+        """Return the expected coefficients, however unsure they are."""
+        return np.asarray((self.chances @ _SIZES) @ self.shapes)
 
-    def forecast(self) -> Estimate:
+    def forecast(self) -> tuple[Share, tuple[float, ...]]:
         """Return the share with its range, and its shape.
 
         The shape is the likeliest, with a preference for a short one. A long tail that the history

@@ -12,18 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from promotool.domain.arrays import Floats, filled, ratio
-from promotool.domain.weeks import QUARTER
 from promotool.history.running import mean_around, moving_sum
 
 from ...baseline.baselines import LEAST_LEFT
-
-DIP = slice(0, QUARTER)
-"""The first causes are the SKU's own uplift of 1, 2, ... weeks before."""
-SISTERS = slice(QUARTER, QUARTER + 1)
-"""The next is the pressure of its sisters' promotions."""
-FIXED = slice(QUARTER + 1, QUARTER + 2)
-"""The last is how the dip would change if it did not follow the uplift."""
-CAUSES = QUARTER + 2
+from .causes import CAUSES, DIP, FIXED, PAIRS, SISTERS
 
 _LEVEL_MEMORY = 0.93
 """In the level, weights fall by this factor with each week away. It must outlast a long dip."""
@@ -73,12 +65,16 @@ class Sums:
     def plus(self, other: "Sums", sign: int = 1) -> "Sums":
         return Sums(*(own + sign * vars(other)[name] for name, own in vars(self).items()))
 
+    def as_if_independent(self) -> "Likelihood":
+        """Return the evidence of plain least squares, which is quick, and right in its centre."""
+        return Likelihood(self.gram, self.moments)
+
     def likelihood(self) -> "Likelihood":
         """Return the evidence, with errors that are half as seen and half as smoothed out."""
         runs = moving_sum(np.pad(self.weekly, ((0, 0), (0, _WEEKS_OF_LUCK))), _WEEKS_OF_LUCK)
         seen = runs @ runs.T / _WEEKS_OF_LUCK
         usual, doubt = np.empty((2, CAUSES))
-        for block in (DIP, SISTERS, FIXED):
+        for block in (DIP, SISTERS, PAIRS, FIXED):
             variance = max(np.trace(seen[block, block]), self.squares[block].sum(), 0)
             usual[block] = ratio(variance, np.trace(self.gram[block, block]), 1.0)
             doubt[block] = 1 + _DOUBTFUL_WEEKS / max((self.shown[block] > 0).sum(axis=1).max(), 1)
@@ -105,8 +101,15 @@ class Likelihood:
             self.pull[block] - gain @ self.pull[rest],
         )
 
-    def without(self, block: slice) -> "Likelihood":
-        """Return the likelihood in which these causes are known to do nothing."""
-        kept = np.ones(CAUSES)
-        kept[block] = 0
-        return Likelihood(self.precision * np.outer(kept, kept), self.pull * kept)
+    def given(self, block: slice, value: float) -> "Likelihood":
+        """Return the likelihood in which these causes are known to have this coefficient."""
+        is_known = np.zeros(CAUSES)
+        is_known[block] = 1
+        pull = self.pull - self.precision @ is_known * value
+        return Likelihood(
+            self.precision * np.outer(1 - is_known, 1 - is_known), pull * (1 - is_known)
+        )
+
+    def mean(self, expected: float, sd: float) -> float:
+        """Return the posterior mean of a single coefficient, from a normal prior."""
+        return float((self.pull[0] + expected / sd**2) / (self.precision[0, 0] + 1 / sd**2))
