@@ -103,7 +103,7 @@ class Model:
 
     def sisters_in(self, history: History) -> Sisters:
         """Return the model's view of which SKUs lose to which in this history."""
-        return Sisters(history, self.taken, self.usual_uplifts, self.pairs)
+        return Sisters(history, self.taken, self.usual_uplifts, self.pairs, self.profiles)
 
     def disturbance(self, cannibalization: Cannibalization) -> Disturbance:
         """Return what the promotions of a history do to its normal days."""

@@ -49,12 +49,11 @@ def net_range(
     """
     worth, paid = (np.broadcast_to(np.asarray(v, float), len(lines)) for v in (worth, paid))
     own = lines["promoted"].to_numpy(bool)
-    promotion, sku = (pd.factorize(lines[name])[0] for name in ("promo_id", "sku"))
+    promotion = pd.factorize(lines["promo_id"])[0]
     by_lift = (totals(promotion, end * own, 0) for end in _lift_errors(lines, worth, paid))
     lift_under, lift_over = (_pooled(np.abs(end)) for end in np.sort(list(by_lift), axis=0))
     under, over = (lines[name].to_numpy(float) * worth for name in ("net_under", "net_over"))
-    # The promoted lines share one error. Each cannibalized SKU was measured apart, and has its own.
-    source = np.where(own, 0, sku + 1)
+    source = own.astype(np.int64)  # The pairs were measured apart, and have an error of their own.
     return (
         hypot(lift_under, *totals(source, np.maximum(under, -over), 0)),
         hypot(lift_over, *totals(source, np.maximum(over, -under), 0)),

@@ -3,7 +3,8 @@
     loss in the kth week after a promotion week = baseline * uplift * share * shape(k)
 
 The uplift is the lift factor less one, so `share` is the part of the extra volume that is borrowed.
-Promoted days lose nothing here: the lift model knows how recently the SKU was promoted.
+Promoted days lose nothing here: the lift model knows how recently the SKU was promoted. Nor do the
+first weeks of a series without consumer sales, which are part of its loading profile.
 """
 
 from dataclasses import dataclass, field
@@ -12,13 +13,14 @@ import numpy as np
 
 from promotool.domain.arrays import Floats, Ints
 from promotool.domain.planning import EVERY
+from promotool.domain.promotions import LOADING_WEEKS
 from promotool.domain.serialization import stored
 from promotool.domain.weeks import QUARTER, first_days
 from promotool.history import History
 from promotool.history.plans.promotion_weeks import WHOLE_WEEK, part_of_week
 
 from ..baseline.baselines import LEAST_LEFT, lessened
-from ..errors.net_ranges import Share
+from ..errors.net_ranges import Share, shares_of
 from .usual_uplifts import UsualUplifts
 
 SPAN = QUARTER + 1
@@ -39,6 +41,7 @@ def weeks_after(history: History, rows: Ints) -> tuple[Ints, Floats]:
     days_of_run = (plan.lines.runs.end[plan.line[rows], None] + 1 - first_days(weeks)).clip(0, 7)
     free = (WHOLE_WEEK << days_of_run) & ~plan.promoted_days(plan.item[rows, None], weeks)
     free = np.stack([free[:, :-1], free[:, 1:]], axis=1)
+    free[history.by_shipments[history.planned_series[rows]], :, :LOADING_WEEKS] = 0
     return weeks, part_of_week(plan.days[rows, :, None] & free) * plan.share[rows, :, None]
 
 
@@ -64,19 +67,26 @@ class Dip:
             return np.zeros(QUARTER)
         return np.multiply(self.shares[name].value, self.shapes[name])
 
+    def doubt(self, history: History) -> Floats:
+        """Return how much more, and how much less, of each series' extra volume may be borrowed."""
+        _, more, less = shares_of(self.shares, history.label("category"))
+        left_to_loading = self._by_series(history)[:, :LOADING_WEEKS].sum(axis=1)
+        return np.array([more + left_to_loading * history.by_shipments, less])
+
+    def _by_series(self, history: History) -> Floats:
+        weekly = [self.weekly(name) for name in history.label("category").tolist()]
+        return np.array(weekly).reshape(-1, QUARTER)
+
     def losses(self, history: History, rows: Ints, uplift: Floats) -> tuple[Ints, Floats]:
         """Return the weeks after each row of the plan, and the part of the baseline lost in each.
 
-        Both are rows by `SPAN`, and `uplift` broadcasts to that. A series without sales loses
-        nothing here: its dip is part of its loading profile.
+        Both are rows by `SPAN`, and `uplift` broadcasts to that.
         """
         lost = np.zeros((len(rows), SPAN))
         if not any(share.value for share in self.shares.values()):
             return np.repeat(history.plan.week[rows, None], SPAN, axis=1), lost
-        weekly = np.array([self.weekly(name) for name in history.label("category").tolist()])
-        weekly = weekly.reshape(-1, QUARTER) * ~history.by_shipments[:, None]
         weeks, echo = weeks_after(history, rows)
-        echo *= weekly[history.planned_series[rows], None]
+        echo *= self._by_series(history)[history.planned_series[rows], None]
         lost[:, :-1] += echo[:, 0]
         lost[:, 1:] += echo[:, 1]
         return weeks, (lost * self.size(uplift)).clip(max=MOST_LOST)

@@ -14,11 +14,13 @@ from functools import cached_property
 import numpy as np
 
 from promotool.domain.arrays import Flags, Floats, Ints, find, join, ratio, totals, week_keys
-from promotool.domain.weeks import YEAR
+from promotool.domain.weeks import QUARTER, YEAR
 from promotool.history import History
 from promotool.history.plans.promotion_weeks import WHOLE_WEEK, part_of_week
 
 from ..errors.net_ranges import Share, shares_of
+from ..loading.profiles import Loading, Profile
+from ..loading.weeks import profiles_of
 from .cannibalization import Pairs, choices, linked_items
 from .dip import MOST_LOST
 from .usual_uplifts import UsualUplifts
@@ -36,6 +38,7 @@ class Sisters:
     """By category, the share of a promotion's extra volume that all its sisters lose."""
     usual: UsualUplifts
     pairs: Pairs
+    profiles: tuple[Profile, ...]
 
     def taken(self) -> Floats:
         """Return the part of its baseline that each series loses, as `Disturbance` has it."""
@@ -58,7 +61,7 @@ class Sisters:
         by_pair = part * plan.share[rows[nth]] * rate[nth, None]
         cells = (series[:, None] * width + column)[series >= 0]
         pressure -= totals(cells, by_pair[series >= 0], free.size).reshape(free.shape)
-        return np.asarray(pressure.round(12).clip(min=0))
+        return self._as_ordered(pressure.round(12).clip(min=0))[:, QUARTER:]
 
     def exposure(self, rows: Ints) -> Floats:
         """Return for these rows of the plan the part of their sisters' sales that can be taken."""
@@ -74,11 +77,26 @@ class Sisters:
         spared = ratio(spared, plan.part[rows].sum(axis=1), 0.0) + self._in_the_same_draft[rows]
         return np.asarray((1 - ratio(spared, self._others(item), 1.0)).round(12).clip(0, 1))
 
+    def _as_ordered(self, pressure: Floats) -> Floats:
+        """Move the loss of the series without consumer sales to the weeks in which it is loaded."""
+        history, width = self.history, pressure.shape[1]
+        series, loading = (
+            np.flatnonzero(history.by_shipments),
+            Loading(self.profiles, history.data.loading),
+        )
+        profiles, number = profiles_of(history, loading, series, np.zeros(len(series), bool))
+        for nth, profile in enumerate(profiles):
+            offsets = enumerate(profile.shares.tolist(), profile.first)
+            moves = sum(share * np.eye(width, k=offset) for offset, share in offsets)
+            pressure[series[number == nth]] @= moves
+        return pressure
+
     @cached_property
     def _weeks(self) -> range:
+        """The history and the plan, with a quarter on each side for what is loaded there."""
         known = self.history.weeks
-        last = int(self.history.plan.weeks.max(initial=known[-1]))
-        return range(known.start, min(last + 1, known.stop + _FARTHEST))
+        last = int(self.history.plan.weeks.max(initial=known[-1])) + QUARTER
+        return range(known.start - QUARTER, min(last + 1, known.stop + _FARTHEST))
 
     @cached_property
     def _counted(self) -> Ints:

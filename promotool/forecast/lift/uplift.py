@@ -119,9 +119,9 @@ def of_promoted(
     expected = added.sum(axis=1).clip(min=0)
     extra = filled(really_added, expected).clip(min=0)
 
-    categories = history.label("category")
-    borrowed = shares_of(model.dip.shares, categories)[:, promoted.series] * ~base.lacks_baseline
-    taken = shares_of(sisters.shares, categories)[:, promoted.series] * sisters.exposure(rows)
+    borrowed = model.dip.doubt(history)[:, promoted.series] * ~base.lacks_baseline
+    taken = shares_of(sisters.shares, history.label("category"))[:, promoted.series]
+    taken *= sisters.exposure(rows)
     uplifts = Uplifts(
         rows,
         promoted.series,
@@ -134,7 +134,7 @@ def of_promoted(
         base.shipment * lift.extra.sum(axis=1),
         *_dip(model, promoted, expected, extra),
         -taken[0] * extra,
-        (np.hypot(borrowed[1:], taken[1:]) * extra).T,
+        (np.hypot(borrowed, taken[1:]) * extra).T,
     )
     shared = np.flatnonzero(~np.isclose(lift.on_the_shelf, lift.informed))
     return uplifts, [(shared, SHARED_DAYS), *warnings(model, promoted, features, lift.informed)]

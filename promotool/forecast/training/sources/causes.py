@@ -35,9 +35,8 @@ class Category:
 
     @classmethod
     def all_of(cls, history: History) -> list["Category"]:
-        wanted = np.flatnonzero(~history.by_shipments)
-        members = pd.Series(wanted).groupby(history.label("category")[wanted]).indices
-        return [cls._of(history, str(name), wanted[nth]) for name, nth in members.items()]
+        members = pd.Series(history.items).groupby(history.label("category")).indices
+        return [cls._of(history, str(name), series) for name, series in members.items()]
 
     @classmethod
     def _of(cls, history: History, name: str, series: Ints) -> "Category":

@@ -9,10 +9,10 @@ from functools import reduce
 
 import numpy as np
 
-from promotool.domain.arrays import Floats, ratio, totals
+from promotool.domain.arrays import Flags, Floats, ratio, totals
 from promotool.domain.planning import EVERY
 from promotool.domain.progress import Progress
-from promotool.history import History
+from promotool.history import History, Label
 
 from ...baseline.baselines import lessened
 from ...baseline.demand import Demand
@@ -48,11 +48,13 @@ def with_sources(
         without_calendar(volumes / demand.adjusted, factors)
         for volumes in (demand.volumes, demand.normal)
     )
+    usable = np.where(_is_blurred(history), np.nan, normal)
     categories, dip, left = Category.all_of(history), Dip(), by_pairs.copy()
+    typical = model.baseline_rule.typical_uplift
     start = {one.name: _coefficients(0.0, 0.0, 1.0) for one in categories}
     for done in range(_MOST_ROUNDS):
         progress(done / _MOST_ROUNDS)
-        usual = fit_usual_uplifts(history, sales, level_beneath(normal, left))
+        usual = fit_usual_uplifts(history, sales, level_beneath(normal, left), typical)
         model = replace(model, usual_uplifts=usual)
         uplift = usual.uplift(history, np.arange(len(history.plan.line)))
         pressure, size = model.sisters_in(history).pressure(), _sizes(history, usual.level)
@@ -60,7 +62,7 @@ def with_sources(
         for one in categories:
             was, series = start[one.name], one.series
             causes = one.causes(dip, was[DIP], uplift, pressure, by_pairs)
-            sums[one.name] = Sums.of(normal[series], causes, was, size[series])
+            sums[one.name] = Sums.of(usable[series], causes, was, size[series])
             now = start[one.name] = _next_start(sums[one.name].as_if_independent())
             left[series] = lessened(np.ones(1), np.tensordot(now, causes, 1))
             moved = max(moved, *(abs((now - was)[block].sum()) for block in (DIP, SISTERS)))
@@ -75,6 +77,13 @@ def with_sources(
         (borrowed[name], shapes[name]), (taken[name], _) = (one.forecast() for one in chances)
     dip = replace(dip, shares=borrowed, shapes=shapes)
     return replace(model, dip=dip, taken=taken, pairs=_scaled(cannibalization, start))
+
+
+def _is_blurred(history: History) -> Flags:
+    """Mark the orders that say more of loading, or of ordering in lumps, than of demand."""
+    weeks = history.demand_weeks
+    blurred = weeks.labelled(Label.PROMOTED, Label.LOADING) | weeks.rhythm.intermittent[:, -1:]
+    return np.asarray(blurred & history.by_shipments[:, None])
 
 
 def _sizes(history: History, level: Floats) -> Floats:

@@ -19,8 +19,8 @@ _SIZES = np.linspace(0, 1, 201)
 """The shares that are weighed."""
 _USUAL_SIZE = 0.35
 """Beforehand, an effect is half-normal with this scale: mostly under a half."""
-_SD_BETWEEN_CATEGORIES = 0.1
-"""A category that is like the others differs from them by about this share."""
+_SD_BETWEEN_CATEGORIES = 0.02 + 0.3 * _SIZES
+"""For each size in the others: a category that is like them differs by about this share."""
 _LIKE_THE_OTHERS = 0.85
 """The chance beforehand that a category is like the others."""
 _SURE = 0.9
@@ -56,7 +56,7 @@ ONE_SHAPE = np.ones((1, 1))
 
 _SOME = np.exp(-((_SIZES / _USUAL_SIZE) ** 2) / 2) * (_SIZES > 0)
 _BEFOREHAND = (_SOME / _SOME.sum() + (_SIZES == 0)) / 2
-_BLUR = np.exp(-((np.subtract.outer(_SIZES, _SIZES) / _SD_BETWEEN_CATEGORIES) ** 2) / 2)
+_BLUR = np.exp(-((np.subtract.outer(_SIZES, _SIZES) / _SD_BETWEEN_CATEGORIES[:, None]) ** 2) / 2)
 _BLUR[0], _BLUR[:, 0], _BLUR[0, 0] = 0, 0, 1  # No effect in the others speaks for none here.
 _BLUR /= _BLUR.sum(axis=1, keepdims=True)
 

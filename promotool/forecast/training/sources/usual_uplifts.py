@@ -14,8 +14,13 @@ _PENALTY = 0.01
 """A light ridge, so that a term in which promotions never differed has no effect."""
 
 
-def fit_usual_uplifts(history: History, sales: Floats, level: Floats) -> UsualUplifts:
-    """Fit to `sales` and the `level` beneath them, both series by weeks and without season."""
+def fit_usual_uplifts(
+    history: History, sales: Floats, level: Floats, typical_uplift: float
+) -> UsualUplifts:
+    """Fit to `sales` and the `level` beneath them, both series by weeks and without season.
+
+    If no promotion has consumer sales, each is taken to have the `typical_uplift` of the orders.
+    """
     plan, count = history.plan, len(history.items)
     rows = learnable_rows(history, history.weeks)
     series, week = history.planned_series[rows], plan.main_week[rows]
@@ -27,7 +32,9 @@ def fit_usual_uplifts(history: History, sales: Floats, level: Floats) -> UsualUp
     known = ~np.isnan(extra) & ~history.by_shipments[series]
     x, series, extra, base = terms(history, rows[known]), series[known], extra[known], base[known]
     lifted = base > 0
-    coefficients = _coefficients(x[lifted], extra[lifted] / base[lifted], series[lifted])
+    coefficients = np.log1p(max(typical_uplift, 0)) * np.eye(x.shape[1])[0]
+    if lifted.any():
+        coefficients = _coefficients(x[lifted], extra[lifted] / base[lifted], series[lifted])
 
     sells = sales > 0
     mean_level = ratio((level * sells).sum(axis=1), sells.sum(axis=1), 0.0)
@@ -56,5 +63,5 @@ def _coefficients(x: Floats, uplift: Floats, series: Ints) -> Floats:
     slopes = np.linalg.solve(within.T @ within + _PENALTY * np.eye(x.shape[1] - 1), within.T @ y)[
         :, 0
     ]
-    constant = np.log(ratio(lift.sum(), np.exp(x[:, 1:] @ slopes).sum(), 2.0))
+    constant = np.log(lift.sum() / np.exp(x[:, 1:] @ slopes).sum())
     return np.append(constant, slopes)
