@@ -56,6 +56,10 @@ FRAMES: dict[str, dict[str, type]] = {
     "coverage": {"retailer": object, "kind": object, "week": int, "skus": int},
     "events": {"name": object, "week": int},
     "pairs": {"retailer": object, "source": object, "victim": object, "applies": bool},
+    "panel_shares": {
+        "category": object,
+        **dict.fromkeys(("borrowed", "borrowed_error", "taken", "taken_error"), float),
+    },
     "loading": {"retailer": object, "loading_group": object, "offset": int, "share": float},
 }
 
@@ -136,3 +140,6 @@ class PlanningData:
     """The retailers whose shipments the file holds in cases. If None, the given rows decide."""
     prices: pd.DataFrame = field(default_factory=partial(complete, "prices"))
     """What `prices.Prices` reads. No forecast rests on them. The dates are days."""
+    panel_shares: pd.DataFrame = field(default_factory=partial(complete, "panel_shares"))
+    """For training: the shares of a promotion's extra volume that a household panel finds to be
+    `borrowed` from later weeks and `taken` from own SKUs, with standard errors. NaN if unseen."""

@@ -82,8 +82,8 @@ class _Story:
         self._act_as(_PLANNER, now)
         self._learn_until(now)
         self._import("listings", listings(now))
-        training.train(workspace, progress=progress.part(0.45, 0.85))
         self._bring_panel()
+        training.train(workspace, progress=progress.part(0.5, 0.85))
         self._this_morning()
 
     def _bring_panel(self) -> None:

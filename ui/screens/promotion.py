@@ -80,7 +80,6 @@ class PromotionScreen(reviewing.ReviewScreen):
         title = f"{plan.conversion.label} per week, promoted SKUs"
         ui.chart.draw(title, plan.weeks, series, reviewing.bands(plan))
         ui.chart.mark(plan.marks(plan.skus))
-        ui.sources.present(promotion)
 
     def _show_figures(self, plan: PromotionPlan) -> None:
         ui, money = self.ui, pricing.of_plan(self.unconverted)
@@ -97,6 +96,7 @@ class PromotionScreen(reviewing.ReviewScreen):
         ui.retailer_margin.setText(formats.percent(money.retailer_share) or "–")
         ui.spend.setText(formats.number(money.spend) or "–")
         ui.margin.setText(formats.signed(money.margin) or "–")
+        ui.sources.present(plan.promotion, money)
         lacking = economics_text.missing([money])
         ui.roi.setText(formats.percent(money.roi) or (f"Needs the {lacking}" if lacking else "–"))
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
+from promotool.domain.economics import Economics
 from promotool.domain.progress import Progress
 from promotool.domain.promotions import Promotion
 from promotool.domain.wording import counted
@@ -24,21 +25,27 @@ _PARTS = {
     "rivals": "From rivals {}",
     "own": "From our own SKUs {}",
     "brought_forward": "Brought forward {}",
-    "new": "New {} (a lower bound)",
+    "new": "New {}",
+    "elsewhere": "From rivals, or new {}",
     "category": "New or brought forward {}",
 }
-_NEW_IS_LOW = (
-    "The model takes each household's consumption as fixed, "
-    "so some of what it calls brought forward may be new."
+_WEIGHED = (
+    "The margin and ROI rest on these shares. Training measures what is brought forward and what "
+    "your own SKUs lose in your sales, and weighs in the household panel as far as it is precise."
 )
 # The work waits this long, so that none is started for promotions that the planner steps past.
 _MS_BEFORE_STARTING = 250
+
+
+def _in_words(shares: dict[str, float]) -> str:
+    return " · ".join(_PARTS[part].format(formats.percent(one)) for part, one in shares.items())
 
 
 class SourcesStrip(QWidget):
     ui: "forms.parts.SourcesStripForm"
     _document: OpenDocument
     _promotion: Promotion
+    _money: Economics
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -56,7 +63,8 @@ class SourcesStrip(QWidget):
     def serve(self, document: OpenDocument) -> None:
         self._document = document
 
-    def present(self, promotion: Promotion) -> None:
+    def present(self, promotion: Promotion, money: Economics) -> None:
+        self._money = money
         self._promotion, self._covers = promotion, panel.covers(self._document.workspace, promotion)
         self.setVisible(bool(self._covers))
         question = self._covers, [(line.sku, line.values) for line in promotion.lines]
@@ -66,6 +74,8 @@ class SourcesStrip(QWidget):
                 self._job.abandon()
             self.ui.split.setText("Working it out…")
             self._delay.start()
+        if self._split:
+            self._show(self._split)
         self._offer_pairs()
 
     def _start(self) -> None:
@@ -85,20 +95,16 @@ class SourcesStrip(QWidget):
         self._job.failed.connect(self.ui.split.setText)
 
     def _show(self, split: "Split") -> None:
+        from promotool.workspace.shoppers.volume_sources import as_forecast
+
         self._split = split
-        said = [_PARTS[part].format(formats.percent(share)) for part, share in split.shares.items()]
-        if not said:
-            said.append("The model sees no gain from this price, leaflet and display")
-        elif not {"new", "category"} & set(split.shares):
-            said.append("this model cannot see volume that is brought forward or new")
+        said = _in_words(as_forecast(split, self._money)) or "This promotion adds no volume"
+        self.ui.split.setText(said)
         covered, lines = sum(len(one.skus) for one in self._covers), len(self._promotion.lines)
-        if covered < lines:
-            said.append(f"for {covered} of {lines} SKUs")
-        self.ui.split.setText(" · ".join([*said, *(f"! {text}" for text in split.cautions)]))
-        about = f"A model estimate for one week, from: {', '.join(split.models)}."
-        self.setToolTip(
-            formats.tooltip(f"{about} {_NEW_IS_LOW}" if "new" in split.shares else about)
-        )
+        part = f", for {covered} of {lines} SKUs" if covered < lines else ""
+        alone = _in_words(split.shares) or "no gain from this price, leaflet and display"
+        about = f"The panel alone ({', '.join(split.models)}{part}): {alone}."
+        self.setToolTip(formats.tooltip(" ".join([_WEIGHED, about, *split.cautions])))
         self._offer_pairs()
 
     def _undecided(self) -> list[panel.Pair]:

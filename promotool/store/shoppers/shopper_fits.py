@@ -21,6 +21,12 @@ def keep(store: Store, category: str, model: str, action_id: int, stamp: int, bo
     store.add("shopper_fits", row | {"body": body}, replace=True)
 
 
+def any_since(store: Store, action_id: int) -> bool:
+    """Say whether a model was fitted after this action."""
+    sql = "SELECT EXISTS (SELECT 1 FROM shopper_fits WHERE action_id > ?)"
+    return bool(store.value(sql, (action_id,)))
+
+
 def listing(store: Store) -> list[Kept]:
     """Return the stored fits, newest first."""
     rows = store.run(

@@ -10,6 +10,7 @@ from promotool.domain.weeks import QUARTER, week_label
 from promotool.domain.wording import first_few
 from promotool.store.forecasts import models, training_records
 from promotool.store.forecasts.training_records import TrainingRecord
+from promotool.store.shoppers import shopper_fits
 
 from ..open_file import Workspace
 
@@ -63,6 +64,8 @@ def _reason(workspace: Workspace, model_id: int, then: TrainingRecord, history_e
         return "the model had learnt from weeks that are no longer in the file"
     if training_records.choices_changed_since(store, model_id):
         return "settings, exclusions, pairs or names that it learns by had changed"
+    if shopper_fits.any_since(store, model_id):
+        return "a shopper model had been fitted since"
     lines = training_records.finished_lines(store, history_end)
     if _differ(then.lines, lines, _PROMOTIONS_SHARE * then.lines[0]):
         return "the past promotions had changed substantially"

@@ -1,14 +1,18 @@
 """Training, comparing and choosing models."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from promotool import forecast as engine
 from promotool.domain.errors import InputError
+from promotool.domain.planning import complete
 from promotool.domain.progress import SILENT, Progress
 from promotool.forecast.lift.models import methods
 from promotool.store.change_log.changes import Change
 from promotool.store.forecasts import models, training_records
 from promotool.store.master_data import catalogue
+from promotool.store.shoppers import shopper_fits
 
 from ..open_file import Workspace
 
@@ -27,6 +31,7 @@ def train(workspace: Workspace, name: str = DEFAULT, progress: Progress = SILENT
     methods.check_name(name)
     record = training_records.take(workspace.store, workspace.history_end or 0)
     data = workspace.forecaster.whole_file(progress.part(0, 0.2, "Reading the history"))
+    data = replace(data, panel_shares=_panel_shares(workspace))
     training = engine.train(data, name, progress.part(0.2, 1, "Training"))
     model, body, store = training.model, training.model.to_json(), workspace.store
     progress(1, "Saving the model")
@@ -37,6 +42,14 @@ def train(workspace: Workspace, name: str = DEFAULT, progress: Progress = SILENT
         models.add_holdouts(store, training.holdouts)
         workspace.commit("Use the new model", [_choice(workspace, model_id)])
     return model
+
+
+def _panel_shares(workspace: Workspace) -> pd.DataFrame:
+    if not shopper_fits.listing(workspace.store):
+        return complete("panel_shares")
+    from ..shoppers import volume_sources  # A file without a panel never pays for its models.
+
+    return volume_sources.panel_shares(workspace)
 
 
 def use(workspace: Workspace, model_id: int) -> None:

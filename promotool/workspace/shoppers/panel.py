@@ -82,10 +82,15 @@ def is_current(workspace: Workspace, kept: Kept) -> bool:
 
 def covers(workspace: Workspace, promotion: Promotion) -> tuple[Cover, ...]:
     """Return a cover for each category of the promotion that has a fit to the present panel."""
+    return covers_of(workspace, [line.sku for line in promotion.lines])
+
+
+def covers_of(workspace: Workspace, wanted_skus: list[str]) -> tuple[Cover, ...]:
+    """Return a cover for each category of these SKUs that has a fit to the present panel."""
     store = workspace.store
     if not (kept := shopper_fits.listing(store)):
         return ()
-    category_of = panels.category_of(store, [line.sku for line in promotion.lines])
+    category_of = panels.category_of(store, wanted_skus)
     stamps, found = panels.stamps(store), {}
     current = [one for one in kept if stamps.get(one.category) == one.stamp]
     wanted = set(category_of.values())

@@ -1,7 +1,7 @@
 """Fitting the whole dip and the sisters' whole loss, together with the baseline that they depress.
 
 Neither shows in one week or one pair, so each is measured as one share of the extra volume for a
-category. The other categories say what to expect.
+category. The other categories say what to expect, and a household panel adds its own evidence.
 """
 
 from dataclasses import replace
@@ -9,8 +9,8 @@ from functools import reduce
 
 import numpy as np
 
-from promotool.domain.arrays import Flags, Floats, ratio, totals
-from promotool.domain.planning import EVERY
+from promotool.domain.arrays import Flags, Floats, ratio, table_rows, totals
+from promotool.domain.planning import EVERY, FRAMES
 from promotool.domain.progress import Progress
 from promotool.history import History, Label
 
@@ -73,7 +73,7 @@ def with_sources(
         dip = Dip(fixed_part=fixed_part, usual_uplift=usual_uplift)
 
     borrowed, shapes, taken = {}, {}, {}
-    for name, chances in _posteriors(sums).items():
+    for name, chances in _with_panel(_posteriors(sums), model, history, by_pairs).items():
         (borrowed[name], shapes[name]), (taken[name], _) = (one.forecast() for one in chances)
     dip = replace(dip, shares=borrowed, shapes=shapes)
     return replace(model, dip=dip, taken=taken, pairs=_scaled(cannibalization, start))
@@ -125,6 +125,25 @@ def _posteriors(sums: dict[str, Sums]) -> dict[str, Chances]:
             dip, sisters = _given(chances, (whole.plus(own, -1) if own else whole).likelihood())
             chances = dip.for_another_category(), sisters.for_another_category()
         found[name] = _given(chances, own.likelihood()) if own else chances
+    return found
+
+
+def _with_panel(
+    found: dict[str, Chances], model: Model, history: History, by_pairs: Floats
+) -> dict[str, Chances]:
+    """Add the panel's evidence. Of what it finds own SKUs to lose, the pairs have a part."""
+    found, usual, rows = dict(found), model.usual_uplifts, history.counted_rows
+    rows = rows[history.plan.week[rows] < history.weeks.stop]
+    for name, *borrowed, taken, error in table_rows(
+        history.data.panel_shares, *FRAMES["panel_shares"]
+    ):
+        if name in found:
+            inside = history.label("category") == name
+            own = rows[inside[history.planned_series[rows]]]
+            extra = usual.extra(history, own) @ history.plan.own_days[own]
+            in_pairs = float(ratio((usual.level * inside) @ (1 - by_pairs).sum(axis=1), extra, 0.0))
+            dip, sisters = found[name]
+            found[name] = dip.given_panel(*borrowed), sisters.given_panel(taken - in_pairs, error)
     return found
 
 

@@ -1,10 +1,11 @@
 """From the evidence on a share to its forecast and range, by weighing every size and shape.
 
 Beforehand, no effect at all is as likely as some effect. A share is forecast only once the evidence
-has made it very likely. Its range holds whatever has not been ruled out.
+has made it very likely, or else as far as it is likely, where a household panel has seen it too.
+Its range holds whatever has not been ruled out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,8 +30,10 @@ _SMALLEST_SHARE = 0.02
 """A share under this is not forecast, however sure it is."""
 _SMALLEST_WEEK = 0.025
 """A fading dip ends once a week holds under this part of it."""
-_PREFERENCE_FOR_SHORT = 1.5
-"""A shape with twice the mean delay is chosen only if it is 2 to this power times as likely."""
+_PREFERENCE = 1.5
+"""A shape with twice the expected delay is chosen only if it is 2 to this power times as likely."""
+_DELAY_IN_A_PANEL = 4.5
+"""In weeks: the middle of the eight in which a panel looks for what was brought forward."""
 _SD_BETWEEN_PROMOTIONS = 0.08
 """As a part of a share: how far it is taken to be off for reasons that no amount of data shows."""
 
@@ -66,6 +69,7 @@ class Posterior:
     shapes: Floats
     chances: Floats
     """Shapes by `_SIZES`. They sum to 1."""
+    has_panel: bool = False
 
     @classmethod
     def beforehand(cls, shapes: Floats) -> "Posterior":
@@ -78,9 +82,11 @@ class Posterior:
         pull = (self.shapes @ evidence.pull).clip(min=0)
         return self._times(np.outer(pull, _SIZES) - np.outer(precision, _SIZES**2 / 2))
 
-    def given_size(self, share: float, error: float) -> "Posterior":
-        """Return the chances after a measurement of the size, with its standard error."""
-        return self._times(-(((_SIZES - share) / error) ** 2) / 2)
+    def given_panel(self, share: float, error: float) -> "Posterior":
+        """Return the chances after a panel's share with its standard error, unless that is NaN."""
+        if np.isnan(share + error):
+            return self
+        return replace(self._times(-(((_SIZES - share) / error) ** 2) / 2), has_panel=True)
 
     def for_another_category(self) -> "Posterior":
         """Return the chances beforehand for a category that these were not measured on."""
@@ -95,14 +101,16 @@ class Posterior:
     def forecast(self) -> tuple[Share, tuple[float, ...]]:
         """Return the share with its range, and its shape.
 
-        The shape is the likeliest, with a preference for a short one. A long tail that the history
-        neither shows nor rules out is then not forecast, but lies in the range.
+        The shape is the likeliest, with a preference for a short one unless a panel says otherwise.
+        A long tail that the history neither shows nor rules out is then only in the range.
         """
         by_size, some = self.chances.sum(axis=0), self.chances[:, 1:]
-        mean_delay = self.shapes @ np.arange(1, self.shapes.shape[1] + 1)
-        best = int(np.argmax(some.max(axis=1) / mean_delay**_PREFERENCE_FOR_SHORT))
+        delay = self.shapes @ np.arange(1, self.shapes.shape[1] + 1)
+        oddness = np.abs(np.log(delay / (_DELAY_IN_A_PANEL if self.has_panel else 1)))
+        best = int(np.argmax(some.max(axis=1) / np.exp(_PREFERENCE * oddness)))
         value = float(ratio(some[best] @ _SIZES[1:], some[best].sum(), 0.0))
-        if some.sum() < _SURE or value < _SMALLEST_SHARE:
+        value *= float(some.sum() if self.has_panel else some.sum() >= _SURE)
+        if value < _SMALLEST_SHARE:
             value = 0.0
         low, high = _SIZES[np.searchsorted(np.cumsum(by_size), (0.1, 0.9))]
         further = SDS_EITHER_SIDE * _SD_BETWEEN_PROMOTIONS * value
