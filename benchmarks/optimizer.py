@@ -104,7 +104,7 @@ def margin():
             inside.append(proposal.added.margin.low <= proposed[1] <= proposal.added.margin.high)
             rows += [
                 ("Last year's calendar again", *repeated),
-                ("Greedy by ROI", *true_margin(greedy(model, data, request), TODAY, seed)),
+                ("Greedy by ROI", *true_margin(greedy(model, data, proposal.request), TODAY, seed)),
                 ("Proposed", *proposed),
                 ("Proposed, as promised", proposal.added.spend.value, proposal.gain),
             ]
@@ -121,11 +121,11 @@ def speed():
     apart = data.lines.drop(data.lines.groupby("sku").sample(1, random_state=0).index)
     spend = true_margin(last_year(company, retailer), TODAY, 0, Size(260, 1, 156, 0))[0]
     for name, given in (("in their groups", data), ("each on its own", replace(data, lines=apart))):
-        for limit in ({}, {"most_at_once": 20}):
+        for limit in ({}, {"keeps_to_last_year": False}):
             request, started = replace(within(retailer, spend), **limit), time.perf_counter()
             proposal = propose(model, given, request)
             seconds, started = time.perf_counter() - started, time.perf_counter()
-            greedy(model, given, request)
+            greedy(model, given, proposal.request)
             print(
                 f"260 SKUs {name} {limit or ''}: {proposal.candidates:,} candidates, "
                 f"{len(proposal.promotions)} chosen, {proposal.shortfall:.2%} under the bound, "

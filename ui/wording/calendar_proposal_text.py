@@ -144,10 +144,11 @@ def _share(share: BudgetShare, number: Number) -> str:
 
 
 def retailers_limits(proposal: Proposal, number: Number) -> list[str]:
-    """Return a line for each of the retailer's limits: its use, and what one more would add."""
+    """Return a line for each of the retailer's limits that matters: its use, and one more's worth."""
     lines, request = [], proposal.request
     for use in proposal.slots:
-        if (most := request.most(use.slot)) is not None:
+        most = request.most(use.slot)
+        if most is not None and (most or use.with_proposal or use.one_more):
             whose = " (as last year)" if most == use.last_year else ""
             more = (
                 f" One more would add {worth(use.one_more, request, number)}."
