@@ -16,7 +16,7 @@ from promotool.domain.progress import SILENT
 from promotool.domain.weeks import QUARTER, YEAR, day_numbers, monday, week_of, weeks_of_days
 from promotool.forecast import AppliedModel, forecast, train
 from promotool.history import History
-from promotool.optimizer import candidates, choosing, eligibility
+from promotool.optimizer import candidates, choosing, eligibility, outcomes
 from promotool.optimizer.proposal import propose
 from promotool.optimizer.request import ProposalRequest
 from promotool.sample import SAMPLE, Size, simulate
@@ -63,7 +63,8 @@ def last_year(company, retailer):
 def greedy(model, data, request):
     """The same candidates under the same limits, taken by falling ROI while they fit and pay."""
     found = eligibility.eligible(AppliedModel.of(model, History.of(data)), request)
-    priced = candidates.priced(model, data, found, forecast(model, data, WEEKS), SILENT)
+    planned = outcomes.valued_lines(forecast(model, data, WEEKS), data, model)
+    priced = candidates.priced(model, data, found, planned, SILENT)
     limits, table, chosen = (
         choosing.program_for(request, found, priced, data.lines).limits,
         priced.table,

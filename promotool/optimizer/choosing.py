@@ -22,9 +22,10 @@ def program_for(
     table, goal = candidates.table, request.goal.value
     value = (table[goal] - table[f"{goal}_risk"]).to_numpy()
     room = limits.of_slots(candidates.lines, planned, request)
-    surplus, allowed = None, value > 0
+    is_acceptable = leaves_the_retailer_enough(table["retailer_share"], request)
+    surplus, allowed = None, (value > 0) & is_acceptable
     if request.least_roi is None:
-        allowed &= undominated(table, value, _slots_taken(room, len(table)))
+        allowed &= undominated(table, np.where(allowed, value, 0), _slots_taken(room, len(table)))
     else:
         surplus = (table["margin"] - request.least_roi * table["spend"]).to_numpy()
     all_limits = limits.of_money(candidates.lines, request) + limits.of_gap(table, request) + room
@@ -38,6 +39,12 @@ def program_for(
             )
     clashes = _clashes(candidates, allowed | pinned, request.goal)
     return Program(value, table["group"].to_numpy(), all_limits, allowed, pinned, clashes, surplus)
+
+
+def leaves_the_retailer_enough(shares: pd.Series, request: ProposalRequest) -> Flags:
+    """Mark the retailer's margins that keep to the floor. One that is not known does."""
+    least = request.least_retailer_margin
+    return np.ones(len(shares), bool) if least is None else ~(shares < least).to_numpy()
 
 
 def _slots_taken(room: list[limits.Limit], count: int) -> Ints:
@@ -78,7 +85,7 @@ def _clashes(candidates: PricedCandidates, in_play: Flags, goal: Goal) -> list[C
 
 def exhausted(program: Program) -> list[str]:
     """Return the names of the limits that leave room for none of their paying candidates."""
-    paying = program.value > 0
+    paying = program.allowed
     return list(
         dict.fromkeys(
             limit.name

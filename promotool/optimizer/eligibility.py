@@ -7,7 +7,8 @@ from math import isnan
 import numpy as np
 import pandas as pd
 
-from promotool.domain.planning import SERIES, complete
+from promotool.domain.planning import SERIES, PlanningData, complete
+from promotool.domain.prices import Prices
 from promotool.domain.promotions import Value
 from promotool.domain.weeks import first_days
 from promotool.domain.wording import first_few
@@ -16,7 +17,7 @@ from promotool.forecast import AppliedModel
 from . import habits
 from .habits import Group
 from .request import ProposalRequest, Support
-from .terms import Terms
+from .terms import LOADING, Terms
 
 NO_PRICE = "No list price or unit cost"
 NO_REBATE = "No rebate on any earlier promotion here"
@@ -26,6 +27,7 @@ NO_DEPTH = "None of the allowed depths lies within those that it has had"
 NO_WEEK = "No free week: blocked, rejected, or too near a planned promotion"
 NO_BUDGET = "Under none of the budgets"
 TOO_MANY_SKUS = "Promoted together with more SKUs than may run at a time"
+RETAILER_EARNS_TOO_LITTLE = "No offer leaves the retailer its least margin"
 BARRED = "Left out by you"
 
 _CANDIDATE = "\tcandidate "
@@ -51,8 +53,8 @@ class Eligible:
 
 def eligible(applied: AppliedModel, request: ProposalRequest) -> Eligible:
     history, found = applied.history, Eligible()
-    runs = habits.earlier_runs(history)
-    terms, shelf = Terms(runs), _Shelf(applied, request)
+    runs, shelf = habits.earlier_runs(history, _days(request)[0]), _Shelf(applied, request)
+    terms = Terms(runs, shelf.shelf_prices)
     never = [sku for sku in shelf.series if sku not in runs and shelf.sells(sku)]
     found.leave_out(NO_PRICE, [sku for sku in never if sku not in shelf.priced])
     found.leave_out(NEVER_PROMOTED, [sku for sku in never if sku in shelf.priced])
@@ -78,6 +80,7 @@ def eligible(applied: AppliedModel, request: ProposalRequest) -> Eligible:
     if found.groups:
         lines = complete("lines", pd.DataFrame(offered, dtype=object).astype({"offer": int}))
         lines = lines.drop(columns=["start", "end"]).merge(pd.DataFrame(placed), on="sku")
+        lines[LOADING] = lines[LOADING].add(lines["start"], axis=0)
         lines = _within_budgets(lines.assign(retailer=request.retailer), request, found)
         found.lines = _numbered(lines)
     return found
@@ -92,7 +95,9 @@ class _Shelf:
         self.series = {sku: row for row, sku in enumerate(skus.tolist())}
         products = history.data.products.set_index("sku")
         self.brands = products["brand"].to_dict()
-        self.priced = set(products[["list_price", "unit_cost"]].dropna().index)
+        prices = _prices(history.data, request)
+        self.priced = set(prices[["list_price", "unit_cost"]].dropna().index)
+        self.shelf_prices = prices["shelf_price"].dropna().round(2).to_dict()
         self._has_baseline = applied.consumer_baseline(request.weeks) > 0
         self._listed = history.listed_from, history.listed_to
         self.victims: dict[str, list[str]] = {}
@@ -131,6 +136,22 @@ class _Shelf:
     def _is_on_sale(self, sku: str, nth: int, start: int, end: int) -> bool:
         row, (first, last) = self.series[sku], self._listed
         return bool(self._has_baseline[row, nth] and first[row] <= start and end <= last[row])
+
+
+def _days(request: ProposalRequest) -> tuple[int, int]:
+    """Return the first and the last day for which a promotion can be proposed."""
+    first, stop = first_days(np.array([request.open_weeks.start, request.weeks.stop])).tolist()
+    return first, max(first, stop - 1)
+
+
+def _prices(data: PlanningData, request: ProposalRequest) -> pd.DataFrame:
+    """Return each SKU's mean prices over the period, with NaN for one that some day lacks."""
+    skus = data.products["sku"].to_numpy()
+    first, last = (np.full(len(skus), day) for day in _days(request))
+    series = np.full(len(skus), request.retailer, object), skus
+    return pd.DataFrame(
+        vars(Prices.between(data.products, data.prices, series, (first, last))), skus
+    )
 
 
 def _can_be_valued(group: Group, terms: Terms, shelf: _Shelf, found: Eligible) -> bool:

@@ -7,8 +7,10 @@ from math import exp
 from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 
-from promotool.domain.arrays import filled
+from promotool import valuation
+from promotool.domain.arrays import filled, ratio
 from promotool.domain.drivers import is_in_leaflet
 from promotool.domain.weeks import QUARTER, first_days, weeks_of_days
 from promotool.history import History
@@ -35,10 +37,11 @@ _WORTH_OF_OTHER_SUPPORT = 0.5
 """An earlier promotion with other support counts as this part of one."""
 
 
-def earlier_runs(history: History) -> dict[str, list[Run]]:
+def earlier_runs(history: History, day: int) -> dict[str, list[Run]]:
     """Return each SKU's Final lines that began before the present, oldest first.
 
-    Excluded lines are left out, and a successor has those of its predecessor.
+    Excluded lines are left out, and a successor has those of its predecessor. The terms are
+    `_in_plain_terms`, at the prices of that day.
     """
     lines, today = history.plan.lines, first_days(np.array(history.weeks.stop))
     table = lines.table.assign(depth=filled(lines.price_off).round())
@@ -46,12 +49,31 @@ def earlier_runs(history: History) -> dict[str, list[Run]]:
     table = table.assign(
         week=weeks_of_days(table["start"].to_numpy()), days=table["end"] - table["start"] + 1
     )
+    table = _in_plain_terms(table, history, day)
     runs: dict[str, list[Run]] = {}
     for run in table.sort_values("start", kind="stable").to_dict("records"):
         leaflet = run["leaflet"] if is_in_leaflet(run["leaflet"]) else "no"
         run["support"] = Support(leaflet, run["gondola_end"] == 1, run["instore"] == 1)
         runs.setdefault(run["sku"], []).append(run)
     return runs
+
+
+def _in_plain_terms(lines: pd.DataFrame, history: History, day: int) -> pd.DataFrame:
+    """Give each line all its rebates as one per unit, and its part of a lump sum as a fixed cost.
+
+    A promotion's SKUs share its lump sum by their usual sales.
+    """
+    volumes = np.where(np.nansum(history.sold, axis=1)[:, None] > 0, history.sold, history.shipped)
+    weekly = ratio(np.nansum(volumes, axis=1), (volumes > 0).sum(axis=1), 0.0)
+    volume = lines["sku"].map(dict(zip(history.label("sku"), weekly, strict=True))).fillna(0.0)
+    deals = lines.drop(columns=["load_start", "load_end", "rebate_on", "invoiced"])
+    deals = valuation.valued(
+        deals.assign(start=day, end=day, promoted=True, volume=volume), history.data
+    )
+    rebate = deals["rebate_per_unit"]
+    shared = deals["earned"] - rebate * volume
+    has_lump_sum = lines["lump_sum"].notna().groupby(lines["promo_id"]).transform("any")
+    return lines.assign(rebate=rebate, fixed_cost=shared.where(has_lump_sum, lines["fixed_cost"]))
 
 
 def most_usual(values: Sequence[Item], count: int = 1) -> list[Item]:

@@ -1,23 +1,18 @@
 """The volume and money that a calendar comes to, when its promotions are forecast together."""
 
 from dataclasses import dataclass
-from math import nan, sqrt
+from math import nan
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from promotool import valuation
 from promotool.domain.arrays import Floats
 from promotool.domain.planning import PlanningData
 from promotool.domain.weeks import weeks_of_days
-from promotool.forecast import Forecast
-
-from .valuation import valued
-
-_MONEY = {"revenue": "list_price", "spend": "rebate", "margin": "per_unit"}
-"""Each sum of money, and the column that says what one more unit sold adds to it."""
-_CORRELATION = 0.25
-"""The assumed correlation between two promotions' errors. The SKUs of one err as one."""
+from promotool.forecast import Forecast, Model
 
 
 class Figure(NamedTuple):
@@ -45,10 +40,11 @@ class CalendarOutcome:
         """Add up the rows that `valued_lines` returns."""
         unpriced = lines["promo_id"][lines["margin"].isna()].unique()
         priced = lines[~lines["promo_id"].isin(unpriced)]
-        revenue, spend, margin = (
-            _figure(priced, measure, priced[per_unit]) for measure, per_unit in _MONEY.items()
-        )
-        volume = _figure(lines, "volume", 1.0)
+        price, rebate = priced["net_price"], priced["rebate_per_unit"]
+        volume = _figure(lines, "extra", 1.0, 0.0)
+        revenue = _figure(priced, "extra_revenue", price, 0.0)
+        spend = _figure(priced, "spend", 0.0, -rebate)
+        margin = _figure(priced, "margin", priced["unit_margin"], rebate)
         return cls(lines["promo_id"].nunique(), volume, revenue, spend, margin, len(unpriced))
 
     @property
@@ -59,19 +55,20 @@ class CalendarOutcome:
         return Figure(value, min(ends), max(ends))
 
 
-def valued_lines(forecast: Forecast, data: PlanningData, weeks: range) -> pd.DataFrame:
-    """Value the lines that count, and their victims, of the promotions that start in these weeks.
+def valued(lines: pd.DataFrame, data: PlanningData, model: Model) -> pd.DataFrame:
+    """Return the lines as `valuation` values them, and what each adds as its `extra_revenue`."""
+    lines = valuation.valued(lines, data, model)
+    return lines.assign(extra_revenue=lines["extra"] * lines["net_price"])
 
-    Where the sales are known they take the forecast's place.
-    """
-    terms = data.lines[["promo_id", "sku", "start", "rebate", "fixed_cost"]]
-    inside = terms["promo_id"][np.isin(weeks_of_days(terms["start"].to_numpy()), weeks)]
-    lines = forecast.lines[forecast.lines["counts"] & forecast.lines["promo_id"].isin(inside)]
-    known = {
-        n: lines["sold"].fillna(lines[n]) for n in ("consumer", "consumer_low", "consumer_high")
-    }
-    lines = lines.assign(**known).merge(terms, on=["promo_id", "sku"], how="left")
-    return valued(lines, data.products)
+
+def valued_lines(forecast: Forecast, data: PlanningData, model: Model) -> pd.DataFrame:
+    """Value the forecast's lines that count, and their victims, with the edits and the actuals."""
+    volumes = valuation.line_volumes(forecast, data, forecast.lines["counts"].to_numpy())
+    return valued(valuation.with_deals(volumes, data.lines), data, model)
+
+
+def starting_in(lines: pd.DataFrame, weeks: range) -> pd.DataFrame:
+    return lines[np.isin(weeks_of_days(lines["start"].to_numpy()), weeks)]
 
 
 def weekly_shipments(forecast: Forecast, weeks: range) -> Floats:
@@ -80,16 +77,7 @@ def weekly_shipments(forecast: Forecast, weeks: range) -> Floats:
     return np.asarray((shipped / forecast.series[["shipped_per_unit"]].to_numpy()).sum(axis=0))
 
 
-def _figure(lines: pd.DataFrame, measure: str, per_unit: pd.Series | float) -> Figure:
-    own, total = lines["promoted"], float(lines[measure].sum())
-    ends = [
-        ((lines[end] - lines["consumer"]) * per_unit)[own].groupby(lines["promo_id"]).sum()
-        for end in ("consumer_low", "consumer_high")
-    ]
-    under, over = _pooled(np.minimum(*ends).abs()), _pooled(np.maximum(*ends).abs())
+def _figure(lines: pd.DataFrame, name: str, worth: ArrayLike, paid: ArrayLike) -> Figure:
+    """Add up a column that moves by `worth` with each extra unit, less `paid` with each one sold."""
+    total, (under, over) = float(lines[name].sum()), valuation.error_range(lines, worth, paid)
     return Figure(total, total - under, total + over)
-
-
-def _pooled(widths: pd.Series) -> float:
-    """Return the width of a sum's range, from the widths of its equally correlated parts."""
-    return sqrt((1 - _CORRELATION) * (widths**2).sum() + _CORRELATION * widths.sum() ** 2)

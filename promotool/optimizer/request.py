@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from promotool.domain.budgets import Balance, Budget
 from promotool.domain.errors import InputError
-from promotool.domain.promotions import DIP_WEEKS
+from promotool.domain.promotions import DIP_WEEKS, LOADING_WEEKS
 from promotool.domain.weeks import YEAR
 
 USUAL_GAP = DIP_WEEKS
@@ -111,6 +111,8 @@ class ProposalRequest:
     most_displays: int | None = None
     most_gondola_ends: int | None = None
     most_skus_at_once: int | None = None
+    least_retailer_margin: float | None = None
+    """The least part of a promotion's sales, without VAT, that the retailer must keep."""
     keeps_to_last_year: bool = True
     """Whether a limit of the retailer's that is None is last year's. If not, it is no limit."""
     earliest: int = 0
@@ -125,6 +127,11 @@ class ProposalRequest:
         """The weeks of the period that have not begun."""
         return range(max(self.weeks.start, self.earliest), self.weeks.stop)
 
+    @property
+    def shipping_weeks(self) -> range:
+        """The weeks in which the period's promotions may be loaded."""
+        return range(self.weeks.start - LOADING_WEEKS, self.weeks.stop + LOADING_WEEKS)
+
     def most(self, slot: Slot) -> int | None:
         most: int | None = getattr(self, slot.value)
         return most
@@ -138,5 +145,7 @@ class ProposalRequest:
             raise InputError(f"A proposal covers 1 to {YEAR + 1} weeks.")
         if min(self.gap, *(self.most(slot) or 0 for slot in Slot)) < 0:
             raise InputError("A gap or a number of promotions cannot be negative.")
+        if not (self.least_retailer_margin or 0) < 1:
+            raise InputError("The retailer's margin is a percentage of its sales, under 100.")
         if not all(0 <= depth < 100 for depth in self.depths):
             raise InputError("A depth is a price off from 0 to under 100%.")

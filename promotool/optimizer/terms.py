@@ -13,11 +13,13 @@ from promotool.domain.drivers import SWITCHES, promo_price_at
 from promotool.domain.economics import rebate_at
 from promotool.domain.planning import CUSTOM
 from promotool.domain.promotions import Value
-from promotool.domain.schema import LEAFLETS
+from promotool.domain.schema import LEAFLETS, LOADING_DATES, SHIPPED
 
 from .habits import Run, most_usual
 from .request import Support
 
+LOADING = [column.name for column in LOADING_DATES]
+"""The columns of a line that hold its first and its last loading day."""
 _LATEST = 8
 """Terms are renegotiated, so only so many of a SKU's latest promotions count."""
 _ENOUGH_OF_ITS_OWN = 3
@@ -29,8 +31,10 @@ _KEPT_AS_USUAL = tuple(name for name in SWITCHES if name not in Support._fields)
 
 
 class Terms:
-    def __init__(self, runs: Mapping[str, Sequence[Run]]) -> None:
-        self._runs = runs
+    def __init__(
+        self, runs: Mapping[str, Sequence[Run]], shelf_prices: Mapping[str, float]
+    ) -> None:
+        self._runs, self._shelf_prices = runs, shelf_prices
         self._with_cost = {sku: _with_fixed_cost(earlier) for sku, earlier in runs.items()}
         self._scales, self._fees = _fit_fixed_costs(self._with_cost)
         self._usual: dict[str, dict[str, Value]] = {}
@@ -47,7 +51,10 @@ class Terms:
         return bool(self._with_cost[sku])
 
     def line(self, sku: str, depth: float, support: Support) -> dict[str, Value]:
-        """Return the drivers and terms of a line. The rebate is NaN if it cannot be known."""
+        """Return the drivers and terms of a line. The rebate is NaN if it cannot be known.
+
+        Loading dates are in days from the promotion's start.
+        """
         usual = self._usual_drivers(sku)
         regular = usual["regular_price"]
         drivers = usual | support._asdict()
@@ -60,10 +67,13 @@ class Terms:
         }
 
     def _rebate(self, sku: str, depth: float) -> float:
+        basis = self._usual_drivers(sku).get("rebate_on")
         scaled = (
             rebate_at(depth, run["depth"], run["rebate"])
             for run in self._runs[sku]
-            if not isnan(run["rebate"]) and bool(run["depth"]) == bool(depth)
+            if not isnan(run["rebate"])
+            and bool(run["depth"]) == bool(depth)
+            and (run["rebate_on"] == SHIPPED) == (basis == SHIPPED)
         )
         known = [rebate for rebate in scaled if rebate is not None][-_LATEST:]
         return round(median(known), 4) if known else nan
@@ -84,8 +94,22 @@ class Terms:
                 for name in names
             }
             prices = [run["regular_price"] for run in runs if run["regular_price"] > 0]
-            self._usual[sku] = usual | {"regular_price": prices[-1] if prices else None}
+            regular = self._shelf_prices.get(sku, prices[-1]) if prices else None
+            self._usual[sku] = usual | {"regular_price": regular} | _off_invoice(self._runs[sku])
         return self._usual[sku]
+
+
+def _off_invoice(runs: Sequence[Run]) -> dict[str, Value]:
+    """Return the basis and the usual loading days, if the rebate is usually paid on shipments."""
+    latest = [run for run in runs if not isnan(run["rebate"])][-_LATEST:]
+    if most_usual([run["rebate_on"] == SHIPPED for run in latest]) != [True]:
+        return {}
+    days = [
+        tuple(None if isnan(run[name]) else run[name] - run["start"] for name in LOADING)
+        for run in latest
+        if run["rebate_on"] == SHIPPED
+    ]
+    return {"rebate_on": SHIPPED, **dict(zip(LOADING, most_usual(days)[0], strict=True))}
 
 
 def _with_fixed_cost(runs: Sequence[Run]) -> list[Run]:

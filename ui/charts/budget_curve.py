@@ -4,7 +4,7 @@ import pyqtgraph as pg
 from PySide6.QtWidgets import QWidget
 
 from promotool.domain.wording import in_currency
-from promotool.optimizer.proposal import Proposal
+from promotool.optimizer.proposed import Proposal
 
 from .. import formats, theme
 from .chart import Chart

@@ -27,6 +27,12 @@ _COUNT = click.IntRange(min=0)
 @click.option("--most-gondola-ends", type=_COUNT, help="Promotions with a gondola end.")
 @click.option("--most-skus-at-once", type=_COUNT, help="SKUs on promotion in one week.")
 @click.option(
+    "--least-retailer-margin",
+    type=float,
+    metavar="PERCENT",
+    help="What the retailer must keep of each promotion's sales.",
+)
+@click.option(
     "--beyond-last-year",
     is_flag=True,
     help="Keep only to the limits given here. Default: the others are as last year.",
@@ -43,6 +49,7 @@ def optimize(
     retailer: str,
     budget: float | None,
     gap: int | None,
+    least_retailer_margin: float | None,
     beyond_last_year: bool,
     depths: tuple[float, ...],
     blocked: tuple[str, ...],
@@ -62,6 +69,7 @@ def optimize(
         gap=USUAL_GAP if gap is None else gap,
         depths=depths,
         blocked_weeks=frozenset(map(parse_week, blocked)),
+        least_retailer_margin=least_retailer_margin and least_retailer_margin / 100,
         keeps_to_last_year=not beyond_last_year,
     ).with_most({Slot(name): count for name, count in most.items()})
     with open_file(file) as workspace, progress_bar() as progress:

@@ -186,6 +186,7 @@ class CalendarProposalLimitsForm:
     label_25: QtWidgets.QLabel
     label_26: QtWidgets.QLabel
     label_27: QtWidgets.QLabel
+    label_28: QtWidgets.QLabel
     label_3: QtWidgets.QLabel
     label_4: QtWidgets.QLabel
     label_5: QtWidgets.QLabel
@@ -206,6 +207,7 @@ class CalendarProposalLimitsForm:
     own_page: QtWidgets.QWidget
     promote: QtWidgets.QComboBox
     retailer: QtWidgets.QComboBox
+    retailer_margin: QtWidgets.QLineEdit
     retailer_page: QtWidgets.QWidget
     weeks: QtWidgets.QSpinBox
     whose: QtWidgets.QTabWidget

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from datetime import timedelta
+from math import isnan
 
 from promotool.domain.planning import EVERY
 from promotool.domain.weeks import monday, week_label
 from promotool.domain.wording import counted, first_few
-from promotool.optimizer.proposal import Proposal, Proposed
+from promotool.optimizer.eligibility import RETAILER_EARNS_TOO_LITTLE
+from promotool.optimizer.proposed import Proposal, Proposed
 from promotool.optimizer.request import BudgetShare, Goal, ProposalRequest
 
 Number = Callable[[float], str]
@@ -36,6 +38,8 @@ def _why_nothing(proposal: Proposal) -> str:
     if not proposal.candidates:
         return "Nothing can be proposed: every SKU is left out."
     tried = counted(proposal.candidates, "promotion")
+    if not proposal.paying and RETAILER_EARNS_TOO_LITTLE in proposal.left_out:
+        return f"None of the {tried} that could be run pays and leaves the retailer its margin."
     if not proposal.paying:
         return (
             f"Nothing pays: none of the {tried} that could be run is likely to add {request.goal}."
@@ -63,6 +67,12 @@ def notes(proposal: Proposal, number: Number) -> list[str]:
     """Return notes on the weeks, the budgets, the search, and the money that is not known."""
     request = proposal.request
     notes = _weeks_left_out(request) + _budget_notes(request, number)
+    unknown = sum(isnan(one.retailer_share) for one in proposal.promotions)
+    if unknown and request.least_retailer_margin is not None:
+        notes.append(
+            f"The floor on the retailer's margin is not checked for {counted(unknown, 'promotion')}"
+            ", for lack of a shelf price."
+        )
     if proposal.is_out_of_time:
         notes.append(
             "The search ran out of time. This calendar keeps the limits, but another may do up to "
@@ -158,6 +168,9 @@ def retailers_limits(proposal: Proposal, number: Number) -> list[str]:
             lines.append(
                 f"{capitalised(use.slot.noun)}: {use.with_proposal} of {most}{whose}.{more}"
             )
+    if (least := request.least_retailer_margin) is not None:
+        whose = " (as last year)" if least == proposal.least_accepted else ""
+        lines.append(f"The retailer keeps at least {100 * least:g}% of its sales{whose}.")
     return lines
 
 

@@ -12,15 +12,16 @@ from promotool.domain.errors import ConflictError, InputError
 from promotool.domain.planning import PlanningData
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.promotions import Promotion
-from promotool.domain.schema import LARGEST_VOLUME, LOADING_DATES, PROMOTIONS
+from promotool.domain.schema import LARGEST_VOLUME, PROMOTIONS
 from promotool.domain.units import Unit
 from promotool.domain.weeks import YEAR, day_numbers, monday, week_label, week_of
 from promotool.domain.wording import counted, first_few
 from promotool.files.saving import write_table
 from promotool.optimizer import proposal as optimizer
 from promotool.optimizer import slots
-from promotool.optimizer.proposal import Proposal
+from promotool.optimizer.proposed import Proposal
 from promotool.optimizer.request import ProposalRequest
+from promotool.optimizer.terms import LOADING
 from promotool.store.change_log import freshness
 from promotool.store.change_log.freshness import Revision
 from promotool.store.master_data import catalogue
@@ -155,6 +156,7 @@ def write(workspace: Workspace, proposal: Proposal, path: Path) -> None:
             "description": draft.description,
             "sku": line.sku,
         }
+        | dict(zip(LOADING, line.loading.dates(draft.start) if line.loading else (), strict=False))
         | {
             n: int(v) if isinstance(v, bool) else v
             for n, v in {**line.values, **line.custom}.items()
@@ -162,7 +164,7 @@ def write(workspace: Workspace, proposal: Proposal, path: Path) -> None:
         for draft in (proposed.promotion for proposed in proposal.promotions)
         for line in draft.lines
     ]
-    columns = [column.name for column in PROMOTIONS.columns if column not in LOADING_DATES]
+    columns = [column.name for column in PROMOTIONS.columns if column.name not in LOADING]
     columns += sorted({name for row in rows for name in row}.difference(columns))
     write_table(pd.DataFrame(rows, columns=columns, dtype=object), path)
 

@@ -88,7 +88,7 @@ def test_last_years_limits_show_and_can_be_changed(planner, limits):
     assert len(propose(planner)) == 1
     row = rows(ui.slots)[0]
     assert (row["Last year"], row["Limit"], row["With proposal"]) == (usual, "1", "1")
-    assert row["One more would add"].endswith(" of margin")
+    assert row["One more adds"].endswith(" of margin")
     limits.as_last_year.setFocus()
     planner.press("Space")
     assert limits.most_displays.placeholderText() == "No limit" and not ui.accept.isEnabled()

@@ -100,7 +100,7 @@ class CalendarProposalScreen(Screen):
         ui.comparison.fill(views.comparison(review))
         rows = ui.comparison.verticalHeader().length() + ui.comparison.horizontalHeader().height()
         ui.comparison.setFixedHeight(rows + 2 * ui.comparison.frameWidth())
-        ui.slots.fill(views.slots(proposal))
+        ui.slots.fill(views.retailers_limits(proposal))
         ui.curve.draw(proposal, currency)
         names = pairs.sku_names(workspace)
         ui.left_out.fill(views.left_out(proposal, names), empty="No SKU was left out.")

@@ -27,6 +27,9 @@ class LimitsPanel(QWidget):
         self.ui = ui = forms.load("calendar_proposal_limits", self)
         self._budget = FormField(Column("budget", "Budget", Type.NUMBER), ui.budget)
         self._least_roi = FormField(Column("least_roi", "Least ROI", Type.PERCENT), ui.least_roi)
+        self._retailer_margin = FormField(
+            Column("retailer_margin", "Retailer's least margin", Type.PERCENT), ui.retailer_margin
+        )
         self._slots = {
             slot: FormField(
                 Column(slot.value, f"Most {slot.noun}", Type.NUMBER), getattr(ui, slot.value)
@@ -61,6 +64,9 @@ class LimitsPanel(QWidget):
 
     def _show_last_year(self) -> None:
         """Show in each of the retailer's fields the limit that holds while it is left blank."""
+        # Last year's margins take a forecast, so only the proposal has that figure.
+        blank = "Last year" if self.ui.as_last_year.isChecked() else "No limit"
+        self.ui.retailer_margin.setPlaceholderText(blank)
         try:
             usual = self._workspace and proposing.with_last_year(self._workspace, self.request())
         except InputError:
@@ -83,7 +89,7 @@ class LimitsPanel(QWidget):
 
     def request(self) -> ProposalRequest:
         """Return the request that the fields hold. Raises `InputError` if one cannot be read."""
-        ui, roi = self.ui, self._least_roi.read()
+        ui, roi, margin = self.ui, self._least_roi.read(), self._retailer_margin.read()
         if not ui.retailer.count():
             raise InputError("This file has no retailers yet. Import your history, then Train.")
         first = week_of(ui.first.day())
@@ -97,6 +103,7 @@ class LimitsPanel(QWidget):
             by_brand=ui.promote.currentIndex() == 1,
             goal=self._goal(),
             least_roi=None if roi is None else roi / 100,
+            least_retailer_margin=None if margin is None else margin / 100,
             keeps_to_last_year=ui.as_last_year.isChecked(),
         ).with_most({slot: _count(field) for slot, field in self._slots.items()})
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from math import isnan
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from promotool.domain.driver_text import shared_phrases
 from promotool.domain.promotions import Line
 from promotool.domain.weeks import YEAR, day_numbers, first_days, week_label
 from promotool.optimizer.outcomes import Figure
-from promotool.optimizer.proposal import Proposal
+from promotool.optimizer.proposed import Proposal
 from promotool.optimizer.request import Support
 from promotool.workspace.promotions.calendar import Booking, Calendar
 from promotool.workspace.trade_spend.proposing import ProposalReview
@@ -67,7 +69,7 @@ def promotions(proposal: Proposal, marks: Sequence[str]) -> list[TableColumn]:
         TableColumn("Week", [one.choice.week for one in found], week_label, 72),
         TableColumn("Promotion", [one.promotion.description for one in found]),
         TableColumn(
-            "Support", [", ".join(_support(one.promotion.lines)) for one in found], width=170
+            "Support", [", ".join(_support(one.promotion.lines)) for one in found], width=160
         ),
         figures("Extra units", [o.volume.value for o in outcomes], formats.signed, 74),
         figures("Other SKUs", [one.cannibalization for one in found], formats.signed, 76),
@@ -75,8 +77,9 @@ def promotions(proposal: Proposal, marks: Sequence[str]) -> list[TableColumn]:
         figures("Spend", [o.spend.value for o in outcomes], width=60),
         figures("Margin", [o.margin.value for o in outcomes], formats.signed, 64),
         figures("ROI", [o.roi.value for o in outcomes], formats.percent, 48),
-        TableColumn("Tried", [one.earlier for one in found], _times, 62, right=True),
-        TableColumn("You", list(marks), width=64),
+        figures("Retailer", [one.retailer_share for one in found], formats.percent, 58),
+        TableColumn("Tried", [one.earlier for one in found], _times, 56, right=True),
+        TableColumn("You", list(marks), width=60),
     ]
 
 
@@ -84,25 +87,39 @@ def _times(earlier: int) -> str:
     return f"{earlier}\N{MULTIPLICATION SIGN}" if earlier else "Untried"
 
 
-def slots(proposal: Proposal) -> list[TableColumn]:
-    request, uses = proposal.request, proposal.slots
-
-    def counts(title: str, values: Sequence[int | None], blank: str = "") -> TableColumn:
-        texts = [blank if value is None else formats.number(value) for value in values]
-        return TableColumn(title, texts, width=100, right=True)
-
-    worths = [
-        "" if use.one_more is None else text.worth(use.one_more, request, formats.number)
-        for use in uses
+def retailers_limits(proposal: Proposal) -> list[TableColumn]:
+    """Return a row for each kind of slot, and one for the floor on the retailer's margin."""
+    request = proposal.request
+    rows = [
+        [
+            text.capitalised(use.slot.noun),
+            _written(use.last_year, formats.number),
+            _written(request.most(use.slot), formats.number, "None"),
+            formats.number(use.planned),
+            formats.number(use.with_proposal),
+            _written(use.one_more, partial(text.worth, request=request, number=formats.number)),
+        ]
+        for use in proposal.slots
     ]
-    return [
-        TableColumn("At the retailer", [text.capitalised(use.slot.noun) for use in uses]),
-        counts("Last year", [use.last_year for use in uses]),
-        counts("Limit", [request.most(use.slot) for use in uses], "None"),
-        counts(TODAY, [use.planned for use in uses]),
-        counts("With proposal", [use.with_proposal for use in uses]),
-        TableColumn("One more would add", worths, width=170, right=True),
+    shares = (one.retailer_share for one in proposal.promotions if not isnan(one.retailer_share))
+    margin = [
+        "Its least margin on a promotion",
+        _written(proposal.least_accepted, formats.percent, "Not known"),
+        _written(request.least_retailer_margin, formats.percent, "None"),
+        "",
+        _written(min(shares, default=None), formats.percent),
+        "",
     ]
+    names, *figures_by_column = zip(*rows, margin, strict=True)
+    widths = {LAST_YEAR: 100, "Limit": 100, TODAY: 100, "With proposal": 100, "One more adds": 150}
+    return [TableColumn("At the retailer", names)] + [
+        TableColumn(title, texts, width=width, right=True)
+        for (title, width), texts in zip(widths.items(), figures_by_column, strict=True)
+    ]
+
+
+def _written(value: float | None, write: Callable[[float], str], blank: str = "") -> str:
+    return blank if value is None else write(value)
 
 
 def _support(lines: Sequence[Line]) -> list[str]:
