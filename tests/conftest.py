@@ -28,10 +28,6 @@ def pytest_configure():
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
-def pytest_collection_finish():
-    gc.freeze()  # The modules and the tests stay, and need never be walked again.
-
-
 @pytest.fixture(scope="session")
 def cli():
     """Runs a command. It must succeed, unless `fails` says otherwise."""

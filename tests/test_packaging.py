@@ -56,6 +56,7 @@ def promotool(installed, tmp_path):
     code = f"import sys, {script.module}; sys.exit({script.module}.{script.attr}())"
     libraries = [entry for entry in sys.path if Path(entry).name == "site-packages"]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(installed), *libraries])}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # or each command compiles the program anew
     # Without -S the editable install would quietly supply whatever the wheel lacks.
     command = (sys.executable, "-S", "-c", code)
     return lambda *arguments: run(*command, *arguments, cwd=tmp_path, env=environment)

@@ -50,7 +50,7 @@ def test_nothing_is_learnt_after_the_cut(cola, name):
     other = replace(
         cola, purchases=cola.purchases.assign(sku=swapped.combine_first(cola.purchases["sku"]))
     )
-    one, two = (fit(data, name, holdout_from=cut) for data in (cola, other))
+    one, two = fit(cola, name, holdout_from=cut), fit(other, name, holdout_from=cut, study=False)
     assert one.figures.get("coefficients") == pytest.approx(two.figures.get("coefficients"))
     if name != "nested":
         assert one.tracking["predicted"].to_numpy() == pytest.approx(two.tracking["predicted"])

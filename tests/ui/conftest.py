@@ -17,6 +17,8 @@ def _application(qapp):
     qapp.setOrganizationName("promotool")
     qapp.setApplicationName("promotool")
     theme.apply(qapp, dark=False)
+    gc.collect()
+    gc.freeze()  # What is loaded by now stays, and need not be walked again after each window.
 
 
 @pytest.fixture(autouse=True)

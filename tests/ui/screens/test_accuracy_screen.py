@@ -16,6 +16,7 @@ from planner import column, rows
 from promotool.store.exporting import exports
 from promotool.workspace import Workspace
 from promotool.workspace.forecasts import totals
+from promotool.workspace.models import training
 from promotool.workspace.promotions import entering, review
 from promotool.workspace.promotions.variants import Variant
 
@@ -149,7 +150,10 @@ def test_the_verdict_on_edits(make, look, dp, verdict):
     assert look(make(dp=dp)).ui.verdict.text().startswith(verdict)
 
 
-def test_the_period_narrows_every_score(cli, tmp_path, launch):
+def test_the_period_narrows_every_score(cli, tmp_path, launch, monkeypatch):
+    # What is judged is the regression's past exports. test_window.py makes the sample with Best.
+    train = training.train
+    monkeypatch.setattr(training, "train", lambda file, *_, **__: train(file, "regression"))
     cli("demo", tmp_path / "sample.promo")
     planner = launch(tmp_path / "sample.promo")
     planner.press("Ctrl+4")
