@@ -57,14 +57,16 @@ class PricedMaker(Maker):
         chosen = (one.choice for one in proposal.promotions)
         return sum((self.truth(sku, c.depth) for c in chosen for sku in c.skus), np.zeros(2))
 
-    def propose(self, budget=None, weeks=13, data=None, **limits):
+    def propose(self, budget=None, weeks=13, data=None, model=None, **limits):
         """Last year's limits hold only on request, so that a test sets all the limits it has."""
         period = range(self.now + 2, self.now + 2 + weeks)
         if budget is not None:
             money = Budget("North", "", monday(period.start), monday(period.stop), budget)
             limits["budgets"] = (Balance(money),)
         request = replace(ProposalRequest("North", period, keeps_to_last_year=False), **limits)
-        return propose(self.model, data or self.data(), request, with_curve=budget is not None)
+        return propose(
+            model or self.model, data or self.data(), request, with_curve=budget is not None
+        )
 
     def save(self, path):
         """As a trained promo file."""

@@ -148,7 +148,7 @@ def _with_risks(
     """Add what caution takes off each measure.
 
     The lift's error falls with the number of like promotions. The error in the dip and in what
-    other SKUs lose is the same for all candidates, so no calendar spreads it, and it counts in full.
+    other SKUs lose is the same for all candidates, so no calendar spreads it: it counts in full.
     """
     group_of = dict(zip(table["offer"].tolist(), table["group"].tolist(), strict=True))
     evidence = table["offer"].map(

@@ -78,6 +78,6 @@ def weekly_shipments(forecast: Forecast, weeks: range) -> Floats:
 
 
 def _figure(lines: pd.DataFrame, name: str, worth: ArrayLike, paid: ArrayLike) -> Figure:
-    """Add up a column that moves by `worth` with each extra unit, less `paid` with each one sold."""
+    """Add up a column that moves by `worth` with each extra unit, less `paid` for each one sold."""
     total, (under, over) = float(lines[name].sum()), valuation.error_range(lines, worth, paid)
     return Figure(total, total - under, total + over)

@@ -10,6 +10,8 @@ from priced_company import LEVELS, PricedMaker
 
 from promotool.domain.errors import InputError
 from promotool.domain.weeks import weeks_of_days
+from promotool.forecast.errors.net_ranges import Share
+from promotool.forecast.lift.cannibalization import Pairs
 from promotool.optimizer import eligibility
 from promotool.optimizer.request import Goal, Slot
 from promotool.ui.wording import calendar_proposal_text as text
@@ -57,6 +59,65 @@ def test_the_dip_is_paid_for(maker):
     assert proposal.gain == pytest.approx(maker.true_totals(proposal)[1], rel=0.08)
     for one in proposal.promotions:
         assert one.dip == pytest.approx(-0.2 * LEVELS[one.choice.skus[0]], rel=0.3)
+
+
+def best_candidate(maker, **asked):
+    """Return the goal of C at 30% off as a candidate, which is what a first slot would add."""
+    proposal = maker.propose(weeks=2, depths=(30,), barred_skus={"A", "B"}, most_in_all=0, **asked)
+    return proposal.slots[0].one_more
+
+
+def test_a_candidate_pays_for_what_a_pair_and_the_other_sisters_lose(maker):
+    """C adds 9,280 units. B loses 40% of its 1,500, and A, the only other sister, 2% of them."""
+    data, alone = maker.data(), best_candidate(maker)
+    assert alone == pytest.approx(maker.truth("C", 30)[1], rel=0.1)
+    names = (np.array([name], object) for name in ("North", "C", "B"))
+    pairs = Pairs(*names, alone=np.array([0.6]), together=np.ones(1), evidence=np.array([9.0]))
+    with_pair = best_candidate(maker, model=replace(maker.model, pairs=pairs))
+    assert alone - with_pair == pytest.approx(600 * 0.9, rel=0.15)
+    products = data.products.assign(category=["Own", "B", "Own"])
+    model = replace(maker.model, taken={"": Share(0.02, 0.02, 0.02)})
+    with_sister = best_candidate(maker, model=model, data=replace(data, products=products))
+    assert alone - with_sister == pytest.approx(0.02 * 9280 * 1.2, rel=0.25)
+
+
+def test_revenue_is_the_extra_units_at_the_net_price_of_their_day(maker):
+    rise = maker.period("C", start=1, list_price=3.0, discount=10.0)
+    data = maker.data(prices=[rise])
+    units, revenue = (best_candidate(maker, data=data, goal=g) for g in (Goal.VOLUME, Goal.REVENUE))
+    assert revenue == pytest.approx(2.7 * units)
+    added = maker.propose(data=data, barred_skus={"A", "B"}, most_in_all=1).added
+    assert added.revenue.value == pytest.approx(2.7 * added.volume.value)
+
+
+def test_a_dip_that_cannot_be_ruled_out_widens_the_range_and_stops_thin_promotions(maker):
+    def proposed(high):
+        shares = {"": Share(0.0, 0.0, high)}
+        model = replace(maker.model, dip=replace(maker.model.dip, shares=shares))
+        return maker.propose(model=model, weeks=2, depths=(30,))
+
+    sure, unsure = proposed(0.0), proposed(0.8)
+    # B keeps a quarter of its extra units' margin, and the others about half.
+    assert [len(weeks_of(one, "B")) for one in (sure, unsure)] == [1, 0]
+    margin, volume = unsure.added.margin, unsure.added.volume.value
+    assert margin.value - margin.low == pytest.approx(0.8 * volume * 1.2, rel=0.1)
+
+
+def test_no_offer_leaves_the_retailer_less_than_it_accepted_last_year(maker):
+    """It pays 2.00 and sells at 3.00. It keeps 31% at 15% off, and 26% at 30% off.
+
+    When the shelf price drops to 2.60, that is 20% and 15%.
+    """
+    prices = [maker.period(sku, start=-200, shelf_price=3.0) for sku in LEVELS]
+    asked = {"weeks": 2, "barred_skus": {"A", "B"}, "depths": (15, 30)}
+    floored = maker.propose(data=maker.data(prices=prices), least_retailer_margin=0.29, **asked)
+    (one,) = floored.promotions
+    assert (one.choice.depth, one.retailer_share) == (15, pytest.approx(0.309, abs=0.003))
+    prices.append(maker.period("C", start=1, shelf_price=2.6))
+    cheaper = maker.propose(data=maker.data(prices=prices), keeps_to_last_year=True, **asked)
+    assert 0.24 <= cheaper.request.least_retailer_margin <= 0.27
+    assert cheaper.left_out[eligibility.RETAILER_EARNS_TOO_LITTLE] == ["C"]
+    assert "leaves the retailer its margin" in said(cheaper)
 
 
 @pytest.mark.parametrize("seed", range(6))

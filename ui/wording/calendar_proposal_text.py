@@ -154,7 +154,7 @@ def _share(share: BudgetShare, number: Number) -> str:
 
 
 def retailers_limits(proposal: Proposal, number: Number) -> list[str]:
-    """Return a line for each of the retailer's limits that matters: its use, and one more's worth."""
+    """Return a line for each of the retailer's limits in play: its use, and one more's worth."""
     lines, request = [], proposal.request
     for use in proposal.slots:
         most = request.most(use.slot)

@@ -1,16 +1,18 @@
 """Budgets and proposals, through the command line and real files."""
 
 import csv
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
 from flat_company import import_text, monday, query
 
 from promotool.domain.budgets import Budget
+from promotool.domain.weeks import week_of
+from promotool.optimizer.request import ProposalRequest
 from promotool.workspace import Workspace
 from promotool.workspace.forecasts import totals
-from promotool.workspace.promotions import review
-from promotool.workspace.trade_spend import budgets
+from promotool.workspace.promotions import editing, pricing, review
+from promotool.workspace.trade_spend import budgets, proposing
 
 LINES = "promo_id,retailer,sku,start,status,price_off,rebate,fixed_cost\n"
 
@@ -106,6 +108,35 @@ def test_weeks_that_have_begun_or_have_no_budget_are_named_and_stay_empty(cli, p
     assert f"The budgets end on {last}, before the period does" in result.stderr
     assert "These weeks get" not in result.stderr
     assert "Promotions at a time: 1 of 1" in result.stderr and "One more would add" in result.stderr
+
+
+def test_an_accepted_proposal_has_the_same_money_on_its_screen_and_in_the_budget(cli, priced_file):
+    """C's deals are 20% off the invoice with a lump sum, and the planner has edited one of A."""
+    deals = "promo_id,retailer,sku,start,status,price_off,rebate_percent,rebate_on,lump_sum,"
+    deals += "load_start,load_end\n"
+    past = query(priced_file, "SELECT promo_id, start FROM report_promotions WHERE sku = 'C'")
+    for promo_id, start in past:
+        days = (date.fromisoformat(start) + timedelta(days) for days in (-14, 6))
+        deals += f"{promo_id},North,C,{start},Final,25,5,shipped,300,{','.join(map(str, days))}\n"
+    import_text(cli, priced_file, "promotions", deals)
+    import_text(cli, priced_file, "promotions", LINES + f"Set,North,A,{monday(5)},Final,20,0.3,50")
+    with Workspace(priced_file) as workspace:
+        plan = review.plan(workspace, "Set")
+        editing.set_figures(workspace, plan, editing.for_promotion(plan, 5000), "More")
+        weeks = range(week_of(monday(4)), week_of(monday(7)))
+        request = ProposalRequest("North", weeks, most_in_all=2, barred_skus=frozenset("B"))
+        seen = proposing.review(workspace, request, None)
+        (promo_id,) = proposing.accept(workspace, seen)
+        new, edited = (pricing.of_plan(review.plan(workspace, name)) for name in (promo_id, "Set"))
+        (line,) = review.promotion(workspace, promo_id).lines
+        (balance,) = budgets.afresh(workspace, [Budget("North", "", monday(4), monday(7), 0)])
+    assert (line.values["rebate_on"], line.loading) == ("shipped", (-14, 6))
+    for shown, outcome in ((new, seen.proposal.added), (edited, seen.proposal.today)):
+        figures = outcome.spend.value, *outcome.margin
+        assert figures == pytest.approx(
+            (shown.spend, shown.margin, shown.margin_low, shown.margin_high)
+        )
+    assert (balance.drafted, balance.committed) == pytest.approx((new.spend, edited.spend))
 
 
 def test_with_no_money_it_writes_the_header_alone(cli, priced_file):
