@@ -62,9 +62,10 @@ def test_an_import_moves_the_forecast_under_any_label(flat_file):
     assert "Ingelezen" in actions
 
 
-def test_a_merge_bars_undoing_an_import_under_any_label(flat_file):
+def test_a_merge_of_an_earlier_format_bars_undoing_an_import_under_any_label(flat_file):
     with Workspace(flat_file) as workspace:
         renaming.merge(workspace, "retailer", "South", "North")
         write(flat_file, "UPDATE actions SET label = 'Samengevoegd' WHERE kind = 'merge'")
+        write(flat_file, "DELETE FROM merges")
         with pytest.raises(InputError, match="has been merged since"):
             undoing.undo(workspace, undoing.past(workspace)[1].id)

@@ -1,12 +1,15 @@
 """Several files at once, and Refresh."""
 
 import csv
+from dataclasses import replace
 
 import pytest
 from flat_company import FLAT_FILES, exported, monday, query
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from xlsxwriter import Workbook
+
+from promotool.workspace.promotions import entering, review
 
 
 def drop(planner, *paths, on=None):
@@ -117,3 +120,33 @@ def test_several_files_dropped_on_the_import_dialog_go_to_the_list(planner, fold
     planner.press("Ctrl+I")
     drop(planner, *paths, on=planner.dialog)
     assert kinds(planner.dialog.ui) == {"products.csv": "Products", "sales.csv": "Consumer sales"}
+
+
+def test_refresh_goes_on_past_an_unreadable_file_and_asks_about_a_conflict(planner, flat_file):
+    workspace = planner.window.document.workspace
+    seen = review.promotion(workspace, "P2")
+    entering.save(
+        workspace, replace(seen, lines=(seen.lines[0].with_values(price_off=12.0),)), seen
+    )
+    texts = FLAT_FILES | {"products": "nothing that a product has\n1\n"}
+    texts["promotions"] = texts["promotions"].replace("Cola days,10", "Cola days,15")
+    texts["promotions"] = texts["promotions"].rpartition("P3")[0]
+    for kind, text in texts.items():
+        flat_file.with_name(f"{kind}.csv").write_text(text, "utf-8")
+    planner.press("F5")
+    planner.qtbot.waitUntil(lambda: getattr(planner.dialog, "form", "") == "conflicts")
+    assert "products.csv was not imported" in planner.notice
+    ui = planner.dialog.ui
+    assert ui.table.as_frame()[["Ours", "The file's"]].to_numpy().tolist() == [
+        ["12", "15"],
+        ["still planned", "no longer listed"],
+    ]
+    planner.click(ui.take)
+    planner.click(ui.dismiss)
+    assert query(flat_file, "SELECT price_off FROM lines WHERE promo_id = 'P2'") == [(15,)]
+    button = planner.window.ui.conflicts_button
+    assert button.text() == "⚠ 1 conflict"
+    planner.click(button)
+    planner.click(planner.dialog.ui.keep)
+    assert planner.dialog is None and not button.isVisible()
+    planner.wait()

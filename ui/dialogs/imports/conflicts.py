@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from promotool.workspace import Workspace
@@ -36,7 +37,8 @@ class ConflictsDialog(Dialog):
             "File": [one.source for one in waiting],
         }
         columns = [
-            TableColumn(title, own, width=width_for(own, 90, 200)) for title, own in texts.items()
+            TableColumn(title, own, width=width_for(np.array(own, object), 90, 200))
+            for title, own in texts.items()
         ]
         rows = TableColumn("Where", [one.row for one in waiting])
         keys = [one.conflict.id for one in waiting]
