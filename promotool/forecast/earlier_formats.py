@@ -89,7 +89,7 @@ class ThreeWeekDip(Dip):
         return weeks, lost * strength[:, None]
 
     def past_factors(self, history: History, usual: UsualUplifts, by_pairs: Floats) -> Floats:
-        return by_pairs * (1 - self.past_losses(history, usual).clip(max=MOST_LOST))
+        return np.asarray(by_pairs * (1 - self.past_losses(history, usual).clip(max=MOST_LOST)))
 
 
 @superseded("baseline_rule")

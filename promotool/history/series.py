@@ -370,7 +370,8 @@ def _weeks(data: PlanningData) -> range:
     last = data.history_end
     if last is None:
         last = int(known.max()) if len(known) else 0
-    first = int(known.min(initial=last))
+    # Read alone, a SKU that was launched later would seem to have always been there.
+    first = int(np.concatenate([known, data.coverage["week"].to_numpy()]).min(initial=last))
     return range(max(first, last + 1 - LONGEST_HISTORY), last + 1)
 
 

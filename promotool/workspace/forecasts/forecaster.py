@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from math import inf
 
 import pandas as pd
 
@@ -141,22 +140,8 @@ class Forecaster:
         loading = [week_of(day) for p in promotions for day in p.loading_dates or ()]
         first = min([promotion.week - QUARTER for promotion in promotions] + history + loading)
         last = max([week_of(promotion.end) for promotion in promotions] + loading) + QUARTER
-        data = _from_the_first_week(data)
         weeks, revision = range(first, last + 1), freshness.revision(self.store)
         return lambda: Outlook(model, data, forecast(model, data, weeks), revision)
-
-
-def _from_the_first_week(data: PlanningData) -> PlanningData:
-    """Return the data with a blank row in the retailer's first week, if its own rows start later.
-
-    The history starts with its first row. Read alone, a SKU that was launched later would seem to
-    have always been there, and so get another forecast than it does among all SKUs.
-    """
-    starts = [table["week"].min() for table in (data.sales, data.shipments) if len(table)]
-    if data.coverage.empty or (first := data.coverage["week"].min()) >= min(starts, default=inf):
-        return data
-    blank = complete("sales", data.series[:1].assign(week=first))
-    return replace(data, sales=pd.concat([blank, data.sales], ignore_index=True))
 
 
 def _with_variants(

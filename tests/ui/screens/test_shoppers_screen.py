@@ -14,7 +14,8 @@ from promotool.sample.panel import simulate_panel
 from promotool.store.forecasts import plans
 from promotool.workspace import Workspace
 from promotool.workspace.imports import importing
-from promotool.workspace.promotions import overview, review
+from promotool.workspace.models import training
+from promotool.workspace.promotions import overview, pricing, review
 from promotool.workspace.shoppers import panel, shopper_models
 
 
@@ -191,11 +192,16 @@ def test_factorization_gives_a_heat_map_a_coupon_list_and_the_sources(
 
 
 def test_a_promotion_shows_its_sources_and_offers_pairs(launch, panel_file, simulated, qtbot):
+    with Workspace(panel_file) as workspace:
+        training.train(workspace)
     planner = launch(panel_file)
     workspace = planner.window.document.workspace
     promotion, strip = open_covered_promotion(planner, qtbot)
     shares = [int(share) for share in re.findall(r"(-?\d+)%", strip.split.text())]
-    assert sum(shares) == pytest.approx(100, abs=2) and "lower bound" in strip.split.text()
+    assert sum(shares) == pytest.approx(100, abs=2)
+    money = pricing.of_plan(review.plan(workspace, promotion.promo_id))
+    forward = -money.dip / (money.volume - money.baseline)
+    assert forward > 0 and f"Brought forward {forward:.0%}" in strip.split.text()
     planner.click(strip.add_pairs)
     pairs = plans.pairs(workspace.store)
     assert set(pairs["source"]) <= {line.sku for line in promotion.lines}
