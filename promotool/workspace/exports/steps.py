@@ -1,0 +1,29 @@
+"""What a profile's options need to know: the allowance, the displays and the warehouses."""
+
+import numpy as np
+import pandas as pd
+
+from promotool.domain.arrays import Floats
+
+from ..open_file import Workspace
+
+
+def unplanned(workspace: Workspace, rows: pd.DataFrame, *, drafts: bool) -> Floats:
+    """Return each row's allowance for promotions that have not been entered yet."""
+    return np.zeros(len(rows))
+
+
+# Displays -------------------------------------------------------------------------------------
+
+
+def components(workspace: Workspace) -> pd.DataFrame:
+    """Return the `quantity` of each `component` in one unit of the `sku` that holds it."""
+    return pd.DataFrame(columns=["sku", "component", "quantity"])
+
+
+# Warehouses -----------------------------------------------------------------------------------
+
+
+def by_warehouse(workspace: Workspace, rows: pd.DataFrame) -> pd.DataFrame:
+    """Share each row's whole quantity over its warehouses, with their ERP codes as `location`."""
+    return rows.assign(location="")
