@@ -90,6 +90,8 @@ class Settings:
     """Whether shipments are held in `units` or `cases`. If empty, each retailer's data decides."""
     company: str = ""
     """The maker's name, for papers that go to a retailer."""
+    complete_weeks: int = 8
+    """All promotions of so many coming weeks are entered. Later weeks get an allowance for more."""
 
 
 @dataclass(frozen=True)

@@ -245,6 +245,21 @@ BUDGETS = Kind(
     key=("retailer", "brand", "start", "end"),
 )
 
+TARGETS = Kind(
+    "targets",
+    "Targets",
+    (
+        Column("retailer", "Retailer", Type.CODE),
+        Column("brand", "Brand", Type.TEXT),
+        Column("category", "Category", Type.TEXT),
+        Column("start", "Start", Type.DATE, required=True),
+        Column("end", "End", Type.DATE, required=True),
+        _volume("units", "Units"),
+        _money("amount", "Amount"),
+    ),
+    key=("retailer", "brand", "category", "start", "end"),
+)
+
 PRICES = Kind(
     "prices",
     "Prices",
@@ -315,7 +330,7 @@ HOUSEHOLDS = Kind(
 )
 
 PLANNING_KINDS = (PRODUCTS, SALES, SHIPMENTS, PROMOTIONS, PRELOADS)
-PERIOD_KINDS = (LISTINGS, ADJUSTMENTS, EXCLUSIONS, BUDGETS, PRICES)
+PERIOD_KINDS = (LISTINGS, ADJUSTMENTS, EXCLUSIONS, BUDGETS, TARGETS, PRICES)
 """These kinds hold from a `start` to an `end`. A blank retailer, SKU or brand means all."""
 PANEL_KINDS = (CHOICES, TRIPS, PURCHASES, SHELF, HOUSEHOLDS)
 KINDS = {kind.name: kind for kind in PLANNING_KINDS + PERIOD_KINDS + PANEL_KINDS}
@@ -323,6 +338,7 @@ KINDS = {kind.name: kind for kind in PLANNING_KINDS + PERIOD_KINDS + PANEL_KINDS
 OTHER_SKUS = ("reference_sku", "replaces")
 """The columns in which a row about one SKU names another."""
 PERCENT_OR_UNITS = "An adjustment needs either a percentage or units a week, and not both."
+UNITS_OR_AMOUNT = "A target needs units, or an amount of net revenue."
 REPLACES_ITSELF = "A SKU cannot replace itself."
 
 UNCATEGORISED = "No category"

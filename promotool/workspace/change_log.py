@@ -37,6 +37,7 @@ _SETTINGS = {
     "model": "Model in use",
     "currency": "Currency",
     "company": "Company",
+    "complete_weeks": "Weeks with a complete calendar",
     "shipment_unit": "Shipments are in",
 }
 _BAGS = ("custom", "attributes")
@@ -56,6 +57,7 @@ _SUBJECTS = {
     "adjustments": "Adjustment at {retailer}, from {start}",
     "exclusions": "Excluded weeks at {retailer}, from {start}",
     "budgets": "Budget for {brand} at {retailer}, from {start}",
+    "targets": "Target for {brand} in {category} at {retailer}, from {start}",
     "prices": "Prices at {retailer}, from {start}",
     "corrections": "Correction of the history",
     "dismissals": "Dismissal at {retailer}, {week}",

@@ -17,6 +17,8 @@ from promotool.domain.schema import (
     PERCENT_OR_UNITS,
     PRELOADS,
     RETAILER,
+    TARGETS,
+    UNITS_OR_AMOUNT,
     WEEK,
     Column,
     Kind,
@@ -101,7 +103,7 @@ def suggestions(workspace: Workspace, kind: Kind) -> dict[str, list[str]]:
     found = {name: sorted({str(row[name]) for row in rows if row.get(name)}) for name in texts}
     if not is_referred_to(kind):
         found |= {"retailer": retailers(workspace), "sku": catalogue.skus(store)}
-        found["brand"] = catalogue.brands(store)
+        found |= catalogue.groups(store)
     return found | dict.fromkeys(OTHER_SKUS, catalogue.skus(store))
 
 
@@ -150,8 +152,10 @@ def _check(workspace: Workspace, kind: Kind, record: Record) -> None:
     if not is_referred_to(kind):
         _check_known(record.get("retailer"), retailers(workspace), "retailer")
         _check_known(record.get("sku"), catalogue.skus(workspace.store), "product")
-        brands = catalogue.brands(workspace.store)
-        _check_known(record.get("brand") and spelled(record["brand"], brands), brands, "brand")
+        for level, names in catalogue.groups(workspace.store).items():
+            _check_known(record.get(level) and spelled(record[level], names), names, level)
+    if kind.name == TARGETS.name and record.get("units") is None and record.get("amount") is None:
+        raise InputError(UNITS_OR_AMOUNT)
     if kind.name == ADJUSTMENTS.name and bool(record.get("percent")) == bool(record.get("units")):
         raise InputError(PERCENT_OR_UNITS)
     if kind.name == LISTINGS.name:

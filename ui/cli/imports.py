@@ -36,7 +36,7 @@ def import_rows(
     """Import rows of one KIND. Creates FILE if need be.
 
     KIND is products, sales, shipments, promotions, preloads, listings, adjustments, exclusions,
-    budgets or prices;
+    budgets, targets or prices;
     or for a household panel choices, trips, purchases, shelf or households.
     """
     from promotool.files.reading import ReadOptions

@@ -25,6 +25,7 @@ _MOVING_FIELDS = {
     "cleared_flags": set(),
     "conflicts": set(),
     "budgets": set(),
+    "targets": set(),
 }
 
 

@@ -31,7 +31,7 @@ class Topic(StrEnum):
     REVIEW = "review"
     """Done ticks, stale marks and reasons, none of which moves a figure."""
     DECISIONS = "decisions"
-    """Budgets, dismissed findings and conflicts with imports, none of which moves a forecast."""
+    """Budgets, targets, dismissed findings and conflicts with imports: none moves a forecast."""
     EXPORTS = "exports"
     PANEL = "panel"
 

@@ -28,6 +28,12 @@ def brands(store: Store) -> list[str]:
     return store.values("SELECT DISTINCT brand FROM products WHERE brand != '' ORDER BY 1")
 
 
+def groups(store: Store) -> dict[str, list[str]]:
+    """Return the names that the products have for their brand and their category."""
+    sql = "SELECT DISTINCT category FROM products WHERE category != '' ORDER BY 1"
+    return {"brand": brands(store), "category": store.values(sql)}
+
+
 def retailers(store: Store) -> dict[str, str | None]:
     """Return each retailer, in order, with the ERP's code for it."""
     return dict(store.run("SELECT retailer, erp_code FROM retailers ORDER BY retailer"))

@@ -18,6 +18,7 @@ _SUMMED = {
     "shipments": ("units", "baseline"),
     "preloads": ("units",),
     "budgets": ("amount",),
+    "targets": ("units", "amount"),
     "adjustments": ("percent", "units"),
     "listing_periods": ("weekly_units",),
     "lines": ("account_volume", "fixed_cost", "invoiced"),

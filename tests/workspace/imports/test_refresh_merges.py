@@ -130,6 +130,7 @@ RECORDS = {
     "listings": ("retailer,sku,weekly_units", ("North", "X"), ("North", "Y")),
     "adjustments": ("sku,start,percent", ("X", 3), ("X", 9)),
     "budgets": ("start,end,amount", (0, 9), (10, 19)),
+    "targets": ("start,end,units", (0, 9), (10, 19)),
     "prices": ("sku,start,list_price", ("X", 3), ("X", 9)),
 }
 

@@ -26,6 +26,7 @@ _PURPOSES = {
     "preloads": "Orders that a retailer has already announced",
     "listings": "Launches, delistings and successor codes",
     "budgets": "Money for rebates and fixed costs, by retailer, brand and period",
+    "targets": "Volume or net revenue to reach, by retailer, brand, category and period",
     "prices": "List prices, costs, everyday terms and shelf prices, from a day on",
     "adjustments": "Changes to the baseline, such as more shops or a price rise",
     "exclusions": "Weeks that nothing should learn from, such as a stock-out",

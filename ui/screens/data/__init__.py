@@ -46,6 +46,7 @@ _PURPOSES = {
     "adjustments": "Changes to the baseline that you know of (optional)",
     "exclusions": "Weeks that nothing learns from (optional)",
     "budgets": "Money for promotions, kept under Calendar (optional)",
+    "targets": "Volume or net revenue to reach, kept under Demand plan (optional)",
     "prices": "Prices, costs and everyday terms by date and retailer (optional)",
     "choices": "Shoppers: what each household could choose from, and chose",
     "trips": "Shoppers: when households shopped, to see volume brought forward",

@@ -30,6 +30,7 @@ _NAMED = {
     "adjustments": r"adjust|aanpassing|bijstelling|anpassung|ajustement",
     "exclusions": r"exclu|uitsluit|uitgesloten|ausschl|out.?of.?stock|stock.?out",
     "budgets": r"budget|funds?\b|trade.?spend|begroting|enveloppe",
+    "targets": r"target|\baop\b|doelstelling|taakstelling|ziel|objectif",
     "prices": r"price|pricing|prijs|prijzen|preis|prix|tarif",
     "choices": r"choice",
     "trips": r"trip|visit",

@@ -10,6 +10,8 @@ from promotool.domain.schema import (
     PERCENT_OR_UNITS,
     PRICES,
     REPLACES_ITSELF,
+    TARGETS,
+    UNITS_OR_AMOUNT,
     Kind,
     Type,
 )
@@ -28,6 +30,9 @@ def period_rows(frame: pd.DataFrame, kind: Kind, findings: Findings) -> pd.DataF
         sizes = frame[["percent", "units"]]
         unclear = sizes.isna().all(axis=1) | (sizes.fillna(0) != 0).all(axis=1)
         findings.reject(frame["row"][unclear].to_numpy(), "", PERCENT_OR_UNITS)
+    if kind is TARGETS:
+        is_blank = frame.reindex(columns=["units", "amount"]).isna().all(axis=1)
+        findings.reject(frame["row"][is_blank].to_numpy(), "", UNITS_OR_AMOUNT)
     if kind is PRICES and not frame.columns.isin(PRICE_FIGURES).any():
         findings.blockers.append(
             f"There is no column of prices. It needs one of: {', '.join(PRICE_FIGURES)}. "

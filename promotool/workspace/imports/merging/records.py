@@ -4,7 +4,7 @@ import pandas as pd
 
 from promotool.domain.codes import spelled
 from promotool.domain.planning import EVERY
-from promotool.domain.schema import BUDGETS, LISTINGS, PRODUCTS, Kind, Type
+from promotool.domain.schema import BUDGETS, LISTINGS, PRODUCTS, TARGETS, Kind, Type
 from promotool.domain.weeks import monday_texts
 from promotool.domain.wording import first_few
 from promotool.store.master_data import catalogue
@@ -26,8 +26,8 @@ class Records(TypedRows):
         rows = rows.assign(**{name: rows[name].dt.strftime("%Y-%m-%d") for name in dates})
         if "week" in rows:
             rows = rows.assign(week=monday_texts(rows["week"]))
-        if kind is BUDGETS:
-            rows, self.warnings = _with_known_brands(workspace, rows)
+        if kind in (BUDGETS, TARGETS):
+            rows, self.warnings = _with_known_groups(workspace, kind, rows)
         given = source_rows(kind.table, rows, further_columns(kind, rows))
         by_place = {Place.of(row.table, row.fields): row.fields for row in given}
         earlier = {place: said.fields for place, said in self.history.said.items()}
@@ -43,13 +43,17 @@ class Records(TypedRows):
         return [p for p in self.wanted if p not in self.ours] if self.kind is PRODUCTS else []
 
 
-def _with_known_brands(
-    workspace: Workspace, budgets: pd.DataFrame
+def _with_known_groups(
+    workspace: Workspace, kind: Kind, rows: pd.DataFrame
 ) -> tuple[pd.DataFrame, list[str]]:
-    """Spell the budgets' brands as the products do, and warn of a brand that none has."""
-    brands = catalogue.brands(workspace.store)
-    respelt = budgets.assign(brand=[spelled(brand, brands) for brand in budgets["brand"]])
-    unknown = sorted(set(respelt["brand"]) - {EVERY, *brands})
-    warning = f"No product is of the brand {first_few(unknown)}, so nothing is charged to it."
-    is_clash = respelt.duplicated(list(BUDGETS.key)).any()
-    return budgets if is_clash else respelt, [warning] if unknown else []
+    """Spell brands and categories as the products do, and warn of any that none has."""
+    respelt, warnings = rows.copy(), []
+    for level, known in catalogue.groups(workspace.store).items():
+        if level in kind.key:
+            respelt[level] = [spelled(name, known) for name in rows[level]]
+            if unknown := sorted(set(respelt[level]) - {EVERY, *known}):
+                what = "is charged to" if kind is BUDGETS else "counts towards"
+                warnings.append(
+                    f"No product is of the {level} {first_few(unknown)}, so nothing {what} it."
+                )
+    return rows if respelt.duplicated(list(kind.key)).any() else respelt, warnings

@@ -80,6 +80,11 @@ _USUAL_IN_KIND = {
         "amount": "budget, budget amount, funds, fund, trade spend, trade budget, promo budget, "
         "allocation, bedrag, betrag, montant, enveloppe"
     },
+    "targets": {
+        "units": "target units, target volume, volume target, target qty, zielmenge",
+        "amount": "net revenue, net sales, revenue, turnover, target amount, target revenue, "
+        "revenue target, omzet, netto omzet, umsatz, nettoumsatz, chiffre d'affaires, ca net",
+    },
     "prices": {
         "start": "effective, effective date, ingangsdatum, geldig vanaf, gultig ab, date d'effet",
         "list_price": "gross price, trade price, wholesale price, new list price, lijstprijs, "
