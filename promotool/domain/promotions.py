@@ -55,6 +55,9 @@ class Promotion:
     status: str = "Draft"
     description: str = ""
     lines: tuple[Line, ...] = ()
+    owner: str = ""
+    scenario: str = ""
+    """The named set of Drafts that it belongs to, for as long as it is a Draft."""
 
     @property
     def week(self) -> int:

@@ -119,6 +119,11 @@ LOADING_DATES = (
     Column("load_start", "Loading from", Type.DATE),
     Column("load_end", "Loading to", Type.DATE),
 )
+OWNER, SCENARIO = TAGS = (
+    Column("owner", "Owner", Type.TEXT),
+    Column("scenario", "Scenario", Type.TEXT),
+)
+"""These say whose a promotion is, and to which set of Drafts it belongs. Neither is a driver."""
 
 PRODUCTS = Kind(
     "products",
@@ -179,6 +184,7 @@ PROMOTIONS = Kind(
         *DRIVERS,
         *TERMS,
         *LOADING_DATES,
+        *TAGS,
     ),
     key=("promo_id", "sku"),
     keeps_further_columns=True,

@@ -1,4 +1,4 @@
-"""An older file that holds terms as further columns keeps their values."""
+"""An older file that holds terms, owners or scenarios as further columns keeps their values."""
 
 import json
 import shutil
@@ -7,7 +7,10 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+from promotool.domain.schema import PROMOTIONS
+from promotool.files.reading import ReadOptions
 from promotool.workspace import Workspace
+from promotool.workspace.imports import importing
 from promotool.workspace.promotions import entering, review
 
 
@@ -44,3 +47,28 @@ def test_values_that_do_not_fit_stay_but_are_no_driver(tmp_path):
         found = review.promotion(workspace, promo_id)
         assert [line.custom for line in found.lines] == [{"Invoiced": True}, {"Invoiced": False}]
         assert "custom:Invoiced" not in workspace.forecaster.plans.at(found.retailer).lines
+
+
+def test_owner_and_scenario_move_to_the_promotion_and_a_refresh_goes_on_from_there(tmp_path):
+    path, own = tmp_path / "a.promo", {"Account manager": "Ann", "Scenario": 2027.0}
+    promo_id = with_further_columns(path, own | {"Radio": True}, own)
+    with Workspace.open(path) as workspace:
+        found = review.promotion(workspace, promo_id)
+    assert (found.owner, found.scenario) == ("Ann", "2027")
+    assert [line.custom for line in found.lines] == [{"Radio": True}, {}]
+
+    head = f"{promo_id},{found.retailer},{found.start},{found.end}"
+    rows = [f"{head},{line.sku},Bob" for line in found.lines]
+    source = tmp_path / "list.csv"
+    source.write_text("\n".join(["promo_id,retailer,start,end,sku,Account manager", *rows]))
+    importing.run(path, PROMOTIONS, source, ReadOptions(), skip_bad_rows=False)
+    with Workspace.open(path) as workspace:
+        assert review.promotion(workspace, promo_id).owner == "Bob"
+
+
+def test_a_second_owner_stays_with_its_line_but_is_no_driver(tmp_path):
+    promo_id = with_further_columns(tmp_path / "a.promo", {"owner": "Ann"}, {"owner": "Bob"})
+    with Workspace.open(tmp_path / "a.promo") as workspace:
+        found = review.promotion(workspace, promo_id)
+        assert (found.owner, [x.custom for x in found.lines]) == ("Ann", [{}, {"owner": "Bob"}])
+        assert "custom:owner" not in workspace.forecaster.plans.at(found.retailer).lines

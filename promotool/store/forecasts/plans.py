@@ -9,7 +9,7 @@ import pandas as pd
 
 from promotool.domain import arrays
 from promotool.domain.planning import CUSTOM, EVERY, FRAMES
-from promotool.domain.schema import DRIVERS, TERMS
+from promotool.domain.schema import DRIVERS, TAGS, TERMS
 
 from ..connection import Store
 from ..dates import day_sql, loading_sql, week_sql
@@ -48,9 +48,9 @@ def lines(
 
 
 def _is_term(header: str) -> bool:
-    """Whether a further column is named after a term, as "Invoiced: yes" is. It is no driver."""
+    """Whether a further column is named after what is no driver, as "Invoiced: yes" is."""
     words = re.findall("[a-z]+", header.lower().removesuffix(" (further)"))
-    return any("_".join(words) == term.name for term in TERMS)
+    return any("_".join(words) == term.name for term in TERMS + TAGS)
 
 
 def edits(store: Store, retailers: Sequence[str]) -> pd.DataFrame:

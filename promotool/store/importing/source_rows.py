@@ -18,6 +18,7 @@ from ..connection import Row, Store
 BEFORE_ALL = 0
 """This import id stands for all that an older file no longer has the details of."""
 _ID_TYPE = "<i4"
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
 class SourceRow(NamedTuple):
@@ -81,7 +82,6 @@ def versions(store: Store, kind: str) -> list[Version]:
 
 def add(store: Store, kind: str, version: Version, new: dict[int, SourceRow]) -> None:
     """Store a version, and those of its rows that no earlier one had."""
-    encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
     store.run_many(
         "INSERT INTO source_rows (id, subject, retailer, sku, fields, is_listed) "
         "VALUES (?, ?, ?, ?, ?, ?)",
@@ -90,7 +90,7 @@ def add(store: Store, kind: str, version: Version, new: dict[int, SourceRow]) ->
                 row_id,
                 row.table,
                 *map(row.fields.get, SERIES),
-                encode({name: value for name, value in row.fields.items() if name not in SERIES}),
+                _encoded(row.fields),
                 row.is_listed,
             )
             for row_id, row in new.items()
@@ -102,6 +102,16 @@ def add(store: Store, kind: str, version: Version, new: dict[int, SourceRow]) ->
         "INSERT INTO source_versions VALUES (?, ?, ?, ?)",
         (kind, version.import_id, version.source, zlib.compress(steps.tobytes())),
     )
+
+
+def rewrite(store: Store, fields: dict[int, Row]) -> None:
+    """Replace the fields of some rows, by id. Only an upgrade may do so."""
+    sql = "UPDATE source_rows SET fields = ? WHERE id = ?"
+    store.run_many(sql, ((_encoded(row), row_id) for row_id, row in fields.items()))
+
+
+def _encoded(fields: Row) -> str:
+    return _encode({name: value for name, value in fields.items() if name not in SERIES})
 
 
 def weigh(

@@ -31,7 +31,9 @@ def merges_of(
     def same_days(one: Calendared) -> list[Calendared]:
         head = one.head
         retailer = names.present("retailer", head["retailer"])
-        return by_days[retailer, head["start"], head["end"], head.get("status") or "Final"]
+        status = head.get("status") or "Final"
+        scenario = head.get("scenario") if status == "Draft" else None
+        return by_days[retailer, head["start"], head["end"], status, scenario]
 
     for one in staying:
         same_days(one).append(one)

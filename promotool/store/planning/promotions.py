@@ -44,6 +44,8 @@ def _promotion(rows: list[Row]) -> Promotion:
         head["status"],
         head["description"] or "",
         tuple(map(_line, rows)),
+        head["owner"] or "",
+        head["scenario"] or "",
     )
 
 
@@ -112,6 +114,8 @@ def _head_row(promotion: Promotion) -> Row:
         "end": promotion.end.isoformat(),
         "status": promotion.status,
         "description": promotion.description or None,
+        "owner": promotion.owner or None,
+        "scenario": promotion.scenario or None,
     }
 
 

@@ -121,7 +121,7 @@ def _promotions(heads: pd.DataFrame, found: Reading) -> Reading:
     found = _respelled(found, heads["promo_id"].tolist())
     rows = found.rows.copy()
     ids = rows["promo_id"].mask(are_campaigns(rows, heads))
-    stored = heads.set_index("promo_id").reindex(ids).set_axis(rows.index)
+    stored = heads.drop(columns="scenario").set_index("promo_id").reindex(ids).set_axis(rows.index)
     stored = stored.assign(**{name: pd.to_datetime(stored[name]) for name in ("start", "end")})
     known = stored["retailer"].notna()
     if not found.gives_lengths:

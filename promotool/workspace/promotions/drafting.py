@@ -28,7 +28,7 @@ LUMP_SUM = "lump_sum"
 _WEEKS_AHEAD = 4
 """A new promotion starts this many weeks ahead, so that its loading lies in the future."""
 _SHELF_PRICE = re.compile(r"(regular|shelf|retail|consumer)[ _]price|rrp|rsp|uvp|pvc", re.I)
-_HEAD = ("retailer", "start", "end", "status", "description")
+_HEAD = ("retailer", "start", "end", "status", "description", "owner", "scenario")
 
 
 def blank(workspace: Workspace) -> Promotion:

@@ -2,12 +2,13 @@
 
 from promotool.store import Store
 
-from . import corrected_history, loading_dates, sources
+from . import corrected_history, loading_dates, owners, sources
 
 _STEPS = (
     (10, loading_dates.carry_over),
     (11, corrected_history.set_apart),
     (11, sources.reconstruct),
+    (16, owners.carry_over),
 )
 """Each step, with the format that first needed it."""
 

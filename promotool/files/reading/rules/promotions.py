@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from promotool.domain.errors import InputError
 from promotool.domain.loading_dates import ONLY_ONE, LoadingDays
 from promotool.domain.schema import LOADING_DATES, LONGEST_PROMOTION_DAYS
+from promotool.domain.wording import counted
 
 from ..options import DAYS, WEEKS
 from ..result import Findings, quoted
@@ -34,24 +35,49 @@ def promotion_lines(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
 
     lines = frame.reindex(columns=["promo_id", "retailer", "start", "end", "status", "sku"])
     lines["status"] = lines["status"].astype(object).fillna("Final")
-    head = ["promo_id", "retailer", "start", "end"]
+    lines["scenario"] = drafts_scenarios(frame)
+    # Without ids, the same week may be filled differently in each scenario.
+    lines["apart"] = lines["scenario"].where(lines["promo_id"].isna())
+    head = ["promo_id", "retailer", "start", "end", "apart"]
     promotion = lines.groupby(head, sort=False, dropna=False).ngroup()
-    differs = lines["status"].groupby(promotion).transform("nunique") > 1
-    findings.reject(
-        frame["row"][differs].to_numpy(),
-        "",
-        (
-            f"The lines of {quoted(code) if isinstance(code, str) else 'this promotion'} "
-            "differ in status."
-            for code in lines["promo_id"][differs]
-        ),
-    )
+    for name in ("status", "scenario"):
+        differs = lines[name].groupby(promotion).transform("nunique") > 1
+        findings.reject(
+            frame["row"][differs].to_numpy(),
+            "",
+            (
+                f"The lines of {quoted(code) if isinstance(code, str) else 'this promotion'} "
+                f"differ in {name}."
+                for code in lines["promo_id"][differs]
+            ),
+        )
     frame = findings.good_rows(frame)
+    _note_tags(frame, promotion[frame.index], findings)
     keys = lines.groupby([promotion, "sku"]).ngroup()[frame.index]
     frame = without_repeats(frame, keys, "promotion and SKU", findings)
     deals.note_several_rebates(frame, findings)
     frame = deals.with_lump_sums(frame, promotion[frame.index], findings)
     return deals.with_offers_read(frame, findings)
+
+
+def drafts_scenarios(rows: pd.DataFrame) -> pd.Series:
+    """Return the scenario of each row that is a Draft, and a blank for any other."""
+    given = rows.reindex(columns=["status", "scenario"]).astype(object)
+    return given["scenario"].where(given["status"] == "Draft")
+
+
+def _note_tags(frame: pd.DataFrame, promotion: pd.Series, findings: Findings) -> None:
+    """Note the promotions with several owners, and the scenarios that have no Drafts in them."""
+    given = frame.reindex(columns=["status", "owner", "scenario"]).astype(object)
+    if shared := int((given["owner"].groupby(promotion).nunique() > 1).sum()):
+        findings.notes.append(
+            f"The lines name several owners in {counted(shared, 'promotion')}. The first counts."
+        )
+    if unstated := promotion[given["scenario"].notna() & given["status"].isna()].nunique():
+        findings.notes.append(
+            f"{counted(unstated, 'promotion')} with a scenario but no status will count as Final. "
+            "Only Drafts belong to a scenario: give them the status Draft."
+        )
 
 
 def _with_loading_checked(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from . import typed_tables
 from .source_history import SourceHistory
 from .typed_tables import HEADS, LINES, Place
 
-_HEAD = ["promo_id", "retailer", "start", "end", "status"]
+_HEAD = ["promo_id", "retailer", "start", "end", "status", "scenario"]
 
 
 def read_heads(store: Store) -> pd.DataFrame:
@@ -37,8 +37,8 @@ def heads(history: SourceHistory, ours: Mapping[Place, Row]) -> dict[Place, Row]
 
 
 def frame(known: Mapping[Place, Row]) -> pd.DataFrame:
-    """Return the id, retailer, start, end and status of each promotion."""
-    cells = [[row[name] for name in _HEAD] for row in known.values()]
+    """Return the id, retailer, start, end, status and scenario of each promotion."""
+    cells = [[row.get(name) for name in _HEAD] for row in known.values()]
     return pd.DataFrame(cells, columns=_HEAD, dtype=object)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.weeks import day_numbers
+from promotool.files.reading.rules.promotions import drafts_scenarios
 
 _SLOT = ["retailer", "start", "end"]
 _AFTER_CAMPAIGN = " / "
@@ -40,12 +41,12 @@ def are_campaigns(rows: pd.DataFrame, heads: pd.DataFrame) -> pd.Series:
 def with_ids(rows: pd.DataFrame, heads: pd.DataFrame) -> pd.DataFrame:
     """Give each retailer and period an id: the stored promotion's, or else a new one.
 
-    The column `family` has the campaign or "" for such rows, and is blank for all others.
+    The column `family` has the campaign, the scenario or "" for such rows, and else is blank.
     """
     given = rows.get("promo_id", pd.Series(None, rows.index, object)).astype(object)
     rows = rows.assign(promo_id=given)
     is_campaign = are_campaigns(rows, heads)
-    rows["family"] = given.where(is_campaign).mask(given.isna(), "")
+    rows["family"] = given.where(is_campaign).mask(given.isna(), _by_scenario(rows, heads))
     if is_campaign.any():
         described = rows.get("description", pd.Series(None, rows.index, object)).astype(object)
         rows["description"] = described.fillna(given.where(is_campaign))
@@ -57,6 +58,26 @@ def with_ids(rows: pd.DataFrame, heads: pd.DataFrame) -> pd.DataFrame:
     ids = _ids_of(list(dict.fromkeys(slots)), heads, set(given[~is_campaign].dropna()))
     rows.loc[open_rows.index, "promo_id"] = [ids[slot] for slot in slots]
     return rows
+
+
+def _by_scenario(rows: pd.DataFrame, heads: pd.DataFrame) -> pd.Series:
+    """Return the scenario that tells each row from others in its slot, or "".
+
+    That is a Draft's. But a promotion keeps its id when its source changes its status.
+    """
+    if "scenario" not in rows:
+        return pd.Series("", rows.index, object)
+
+    def slots(table: pd.DataFrame) -> list[tuple[object, ...]]:
+        days = (day_numbers(table[name].tolist()).tolist() for name in ("start", "end"))
+        return list(zip(table["scenario"], table["retailer"], *days, strict=True))
+
+    families = heads["promo_id"].map(family)
+    is_made_up = (families == "") | (families == heads["scenario"])
+    is_named = is_made_up & heads["scenario"].notna()
+    stored = dict(zip(slots(heads[is_named]), families[is_named], strict=True))
+    names = map(stored.get, slots(rows), drafts_scenarios(rows).fillna(""))
+    return pd.Series(list(names), rows.index, object)
 
 
 Slot = tuple[str, str, int, int]

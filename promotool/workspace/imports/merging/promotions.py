@@ -22,7 +22,7 @@ from .source_history import Said, family
 from .typed_rows import TypedRows, further_columns, source_rows
 from .typed_tables import HEADS, LINES, Place
 
-_HEAD = ["retailer", "start", "end", "status", "description"]
+_HEAD = ["retailer", "start", "end", "status", "description", "owner", "scenario"]
 _DELETED = {"status": "Deleted"}
 
 

@@ -42,6 +42,10 @@ _USUAL = {
     "regular_price": "normal price, base price",
     "promo_price": "promotional price, deal price",
     "status": "statut",
+    "owner": "account manager, key account manager, kam, nam, account owner, promotion owner, "
+    "responsible, eigenaar, verantwoordelijke, verantwortlich, verantwortlicher, kundenbetreuer, "
+    "responsable",
+    "scenario": "scenario name, szenario",
     "reason": "cause, comment, remark, note, reden, opmerking, grund, bemerkung, motif, raison",
     "brand": "merk, marke, marque",
     "category": "product category, categorie, kategorie",
