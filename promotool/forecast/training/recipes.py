@@ -53,7 +53,7 @@ def fit_best(history: History, progress: Progress) -> tuple[Model, Demand, Distu
     pairs = with_depth_slopes(history, sold, fit_alone(history, sold, progress.part(0.35, 0.5)))
     del sold
     model = with_sources(replace(model, pairs=pairs), demand, calendar, progress.part(0.5, 0.55))
-    disturbed = model.disturbance(Cannibalization.of(history, pairs))
+    disturbed = model.disturbance(Cannibalization.of(history, model.pairs))
     progress(0.55)
     first = model.baseline_rule
     blends = fit_blends(*learnt_from(demand, calendar.of(history), disturbed))

@@ -8,16 +8,17 @@ from situations import Maker
 
 from promotool.forecast import net_range
 
+SKUS = "ABCDEFGH"
 LEVEL = 2000
 EXTRA = LEVEL * (Maker.lift(25) - 1)
 
 
-def category(borrowed=0.0, over=1, taken=0.0, retailers=("North", "South"), **maker):
-    """Eight equal SKUs, of which A is promoted at North in week 2."""
+def category(borrowed=0.0, over=1, taken=0.0, retailers=("North", "South"), takers=SKUS, **maker):
+    """Eight equal SKUs, of which the `takers` take. A is promoted at North in week 2."""
     maker = Maker(**{"past": 156, "noise": 0.06, "calibrates": False} | maker)
     for retailer in retailers:
         extra = {}
-        for sku in "ABCDEFGH":
+        for sku in SKUS:
             maker.product(sku, brand="Own", category="Own")
             weeks = -maker.past + np.cumsum(maker.random.integers(6, 22, maker.past // 6))
             plan = {int(w): int(maker.random.choice([15, 25, 35])) for w in weeks if w < -over - 1}
@@ -26,7 +27,7 @@ def category(borrowed=0.0, over=1, taken=0.0, retailers=("North", "South"), **ma
             extra[sku] = LEVEL * (maker.lift(pd.Series(plan, maker.weeks, float).fillna(0)) - 1)
         for sku, own in extra.items():
             later = own.shift(fill_value=0).rolling(over, min_periods=1).sum() * borrowed / over
-            lost = (sum(extra.values()) - own) * taken / (len(extra) - 1)
+            lost = sum(extra[other] for other in takers if other != sku) * taken / (len(extra) - 1)
             maker.record("sales", sku, (LEVEL + own - later - lost).clip(lower=0), retailer)
     return maker
 
@@ -52,6 +53,13 @@ def test_the_net_volume_and_the_baseline_are_found_together(truth):
     in_category = maker.result.volumes["consumer"][maker.result.series["retailer"] == "North"]
     added = in_category[:, :16].sum() - in_category[:, 20:36].sum()
     assert added == approx(net_volume(maker)[0], abs=0.15 * EXTRA)
+
+
+@pytest.mark.parametrize(("takers", "victims"), [(SKUS, 0), ("A", 7)])
+def test_sisters_are_pairs_only_where_they_stand_out(takers, victims):
+    maker = category(taken=0.5, retailers=("North", "South", "East"), takers=takers, seed=2).train()
+    assert len(maker.result.lines.query("promo_id == 'North A 2' and not promoted")) == victims
+    assert net_volume(maker)[0] == approx(EXTRA / 2, abs=0.1 * EXTRA)
 
 
 def thin_history():

@@ -23,6 +23,7 @@ from ...lift.dip import Dip
 from ...model import Model
 from ..baseline.seasons import without_calendar
 from .causes import CAUSES, DIP, FIXED, PAIRS, SISTERS, Category
+from .even_pairs import without_even_pairs
 from .posterior import DIP_SHAPES, ONE_SHAPE, Posterior
 from .regression import Likelihood, Sums, level_beneath
 from .usual_uplifts import fit_usual_uplifts
@@ -42,15 +43,20 @@ def with_sources(
     model: Model, demand: Demand, calendar: CalendarEffects, progress: Progress
 ) -> Model:
     """Return the model with its dip, its sisters' shares, and the usual uplifts that they need."""
-    history, cannibalization = demand.history, Cannibalization.of(demand.history, model.pairs)
-    factors, by_pairs = calendar.of(history).in_history(), cannibalization.past_factors()
+    history, typical = demand.history, model.baseline_rule.typical_uplift
+    factors = calendar.of(history).in_history()
     sales, normal = (
         without_calendar(volumes / demand.adjusted, factors)
         for volumes in (demand.volumes, demand.normal)
     )
+    if model.pairs.strong.any():
+        level = level_beneath(normal, Cannibalization.of(history, model.pairs).past_factors())
+        usual = fit_usual_uplifts(history, sales, level, typical)
+        model = replace(model, pairs=without_even_pairs(history, model.pairs, usual))
+    cannibalization = Cannibalization.of(history, model.pairs)
+    by_pairs = cannibalization.past_factors()
     usable = np.where(_is_blurred(history), np.nan, normal)
     categories, dip, left = Category.all_of(history), Dip(), by_pairs.copy()
-    typical = model.baseline_rule.typical_uplift
     start = {one.name: _coefficients(0.0, 0.0, 1.0) for one in categories}
     for done in range(_MOST_ROUNDS):
         progress(done / _MOST_ROUNDS)
