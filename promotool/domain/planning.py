@@ -53,6 +53,7 @@ FRAMES: dict[str, dict[str, type]] = {
     "listings": {**_SERIES, **_PERIOD, "replaces": object, "weekly_units": float},
     "adjustments": {**_SERIES, **_PERIOD, "percent": float, "units": float, "reason": object},
     "prices": _types(PRICES.columns) | _PERIOD,
+    "components": {"sku": object, "component": object, "quantity": float},
     "coverage": {"retailer": object, "kind": object, "week": int, "skus": int},
     "events": {"name": object, "week": int},
     "pairs": {"retailer": object, "source": object, "victim": object, "applies": bool},
@@ -145,3 +146,5 @@ class PlanningData:
     panel_shares: pd.DataFrame = field(default_factory=partial(complete, "panel_shares"))
     """For training: the shares of a promotion's extra volume that a household panel finds to be
     `borrowed` from later weeks and `taken` from own SKUs, with standard errors. NaN if unseen."""
+    components: pd.DataFrame = field(default_factory=partial(complete, "components"))
+    """What displays and mixed packs hold, as `packs.Packs` reads it."""

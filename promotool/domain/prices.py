@@ -2,7 +2,8 @@
 
 A row of `prices` holds from its start on, until its end if it has one. Each figure comes from the
 latest row that gives it, and on the same day a retailer's own row wins over one for all retailers.
-Before the first row, the product's own list price and unit cost apply.
+Before the first row, the product's own list price and unit cost apply. A display or mixed pack
+has each figure that it lacks from the articles in it.
 """
 
 from dataclasses import dataclass
@@ -19,10 +20,12 @@ from .arrays import (
     numbered,
     owners_and_weeks,
     positions,
+    ratio,
     totals,
     week_keys,
 )
-from .planning import EVERY
+from .packs import Packs
+from .planning import EVERY, PlanningData
 
 PRICE_FIGURES = ("list_price", "unit_cost", "discount", "shelf_price", "vat")
 
@@ -56,16 +59,48 @@ class Prices:
         prices: pd.DataFrame,
         series: tuple[Texts, Texts],
         days: tuple[Ints, Ints],
+        packs: Packs | None = None,
     ) -> "Prices":
         """Return the prices of these retailers and SKUs, each from a first to a last day."""
         found = {name: np.full(len(days[0]), np.nan) for name in PRICE_FIGURES}
-        found["discount"] = np.zeros(len(days[0]))
         found |= of_products(products, series[1], "list_price", "unit_cost")
+        pack, articles, quantity = (packs or Packs()).contents(np.asarray(series[1], object))
+        if len(pack):
+            inside = np.asarray(series[0], object)[pack], articles
+            loose = cls.between(products, prices, inside, (days[0][pack], days[1][pack]))
+            added = loose._added_up(pack, quantity, len(days[0]))
+            found = {name: filled(own, getattr(added, name)) for name, own in found.items()}
+        found["discount"] = filled(found["discount"])
         if len(prices):
             stretches = _Stretches.of(prices, series, days)
             found = {n: stretches.mean(prices[n].to_numpy(), own) for n, own in found.items()}
         found["vat"] = np.where(np.isnan(found["shelf_price"]), found["vat"], filled(found["vat"]))
         return cls(**found)
+
+    @classmethod
+    def of(
+        cls, data: PlanningData, series: tuple[Texts, Texts], days: tuple[Ints, Ints]
+    ) -> "Prices":
+        """Return the prices `between` those days, by a file's products, prices and components."""
+        return cls.between(data.products, data.prices, series, days, Packs.of(data.components))
+
+    def _added_up(self, pack: Ints, quantity: Floats, count: int) -> "Prices":
+        """Return the prices of the packs that hold these articles; NaN where there is no pack."""
+
+        def total(figure: Floats) -> Floats:
+            return np.where(
+                np.isin(np.arange(count), pack), totals(pack, figure * quantity, count), np.nan
+            )
+
+        gross, shelf = total(self.list_price), total(self.shelf_price)
+        without_vat = total(self.shelf_price / (1 + self.vat / 100))
+        return Prices(
+            gross,
+            total(self.unit_cost),
+            100 * (1 - ratio(total(self.net_price), gross)),
+            shelf,
+            100 * (ratio(shelf, without_vat) - 1),
+        )
 
 
 def of_products(products: pd.DataFrame, skus: Texts, *names: str) -> dict[str, Floats]:

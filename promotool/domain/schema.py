@@ -283,6 +283,17 @@ PRICES = Kind(
     key=("retailer", "sku", "start"),
 )
 
+COMPONENTS = Kind(
+    "components",
+    "Components",
+    (
+        SKU,
+        Column("component", "Component", Type.CODE, required=True),
+        _volume("quantity", "Quantity", required=True),
+    ),
+    key=("sku", "component"),
+)
+
 HOUSEHOLD = Column("household", "Household", Type.CODE, required=True)
 _DATE = Column("date", "Date", Type.DATE, required=True)
 _PRICE = Column("price", "Price", Type.NUMBER, required=True, low=0, high=LARGEST_VOLUME)
@@ -339,12 +350,13 @@ PLANNING_KINDS = (PRODUCTS, SALES, SHIPMENTS, PROMOTIONS, PRELOADS)
 PERIOD_KINDS = (LISTINGS, ADJUSTMENTS, EXCLUSIONS, BUDGETS, TARGETS, PRICES)
 """These kinds hold from a `start` to an `end`. A blank retailer, SKU or brand means all."""
 PANEL_KINDS = (CHOICES, TRIPS, PURCHASES, SHELF, HOUSEHOLDS)
-KINDS = {kind.name: kind for kind in PLANNING_KINDS + PERIOD_KINDS + PANEL_KINDS}
+KINDS = {kind.name: kind for kind in PLANNING_KINDS + PERIOD_KINDS + (COMPONENTS,) + PANEL_KINDS}
 
-OTHER_SKUS = ("reference_sku", "replaces")
+OTHER_SKUS = ("reference_sku", "replaces", "component")
 """The columns in which a row about one SKU names another."""
 PERCENT_OR_UNITS = "An adjustment needs either a percentage or units a week, and not both."
 UNITS_OR_AMOUNT = "A target needs units, or an amount of net revenue."
+HOLDS_NOTHING = "The quantity of a component must be more than 0."
 REPLACES_ITSELF = "A SKU cannot replace itself."
 
 UNCATEGORISED = "No category"

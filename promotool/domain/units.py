@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .arrays import Floats, ratio
+from .arrays import Floats, filled, ratio, totals
 from .content import KILOS, LITRES, parse_content
+from .packs import Packs
 from .prices import Prices
 from .promotions import Promotion
 from .weeks import day_numbers, first_days
@@ -56,6 +57,7 @@ class Conversion:
     """Why these figures are not in the unit that was asked for."""
     dated: tuple[pd.DataFrame, pd.DataFrame] | None = None
     """For money, the products and the prices, if any list price has a date."""
+    packs: Packs | None = None
 
     @classmethod
     def to(
@@ -65,9 +67,10 @@ class Conversion:
         in_cases: frozenset[str],
         currency: str,
         price_list: pd.DataFrame | None = None,
+        components: pd.DataFrame | None = None,
     ) -> "Conversion":
         """Return the factors to a unit. With a `price_list`, money can be given by the day."""
-        dated = None
+        dated, held = None, Packs() if components is None else Packs.of(components)
         if unit is Unit.MONEY and price_list is not None and price_list["list_price"].any():
             # A product without a price of its own has its earliest from the start.
             earliest = price_list.sort_values("start").groupby("sku")["list_price"].first()
@@ -87,11 +90,11 @@ class Conversion:
             case Unit.CONTENT:
                 label, per_unit = _contents(products["content"])
             case Unit.MONEY:
-                label, per_unit = currency or label, prices
+                label, per_unit = currency or label, _with_packs(products["sku"], prices, held)
         per_case = np.ones(len(products)) if unit is Unit.CASES else per_unit * packs
         skus = products["sku"].tolist()
         of_unit, of_case = (dict(zip(skus, f.tolist(), strict=True)) for f in (per_unit, per_case))
-        return cls(unit, label, of_unit, of_case, in_cases, dated=dated)
+        return cls(unit, label, of_unit, of_case, in_cases, dated=dated, packs=held)
 
     @property
     def noun(self) -> str:
@@ -125,7 +128,7 @@ class Conversion:
             return np.ones(len(skus))
         series = np.asarray(retailers, object), np.asarray(skus, object)
         first, last = (np.broadcast_to(np.asarray(day, np.int64), len(skus)) for day in days)
-        price = Prices.between(*self.dated, series, (first, last)).list_price
+        price = Prices.between(*self.dated, series, (first, last), self.packs).list_price
         return ratio(price, self.sales_factors(skus), 1.0)
 
     def in_weeks(self, retailers: Any, skus: Any, weeks: Any) -> Floats:
@@ -180,6 +183,14 @@ class Conversion:
 def _looked_up(factors: Mapping[str, float], skus: Any) -> Floats:
     codes = np.asarray(skus, object).tolist()
     return np.array(list(map(factors.get, codes)), float)
+
+
+def _with_packs(skus: pd.Series, prices: Floats, packs: Packs) -> Floats:
+    """Return the prices, with that of its articles for a pack that has none of its own."""
+    pack, articles, quantity = packs.contents(skus.to_numpy(object))
+    loose = _looked_up(dict(zip(skus, prices.tolist(), strict=True)), articles)
+    inside = totals(pack, loose * quantity, len(prices))
+    return filled(prices, np.where(inside > 0, inside, np.nan))
 
 
 def _contents(texts: pd.Series) -> tuple[str, Floats]:

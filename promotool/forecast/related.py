@@ -1,5 +1,6 @@
 """Which other SKUs a forecast of a few SKUs needs, so that a click reads little history."""
 
+from promotool.domain.packs import Packs
 from promotool.domain.planning import PlanningData
 from promotool.history.plans.listings import listings_at
 
@@ -19,6 +20,12 @@ def related_skus(model: Model, data: PlanningData, retailer: str, skus: set[str]
     for sku, reference in zip(*skus_and_references, strict=True):
         if isinstance(reference, str) and reference:
             needs.setdefault(sku, []).append(reference)
+    packs = Packs.of(data.components).articles
+    promoted = set(data.lines["sku"].tolist()) if packs else set()
+    for pack, articles in packs.items():
+        needs.setdefault(pack, []).extend(articles)
+        for article in articles if pack in promoted else ():
+            needs.setdefault(article, []).append(pack)
     return _with_all(related, needs)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import Floats, Ints, Texts, blank_as_empty, numbered, positions
+from promotool.domain.packs import Packs
 from promotool.domain.planning import PlanningData
 
 from .units import usual_pack
@@ -33,6 +34,7 @@ class Catalogue:
     skus: dict[str, int]
     attributes: dict[str, Texts]
     """The products' attributes by name, each in the order of the SKUs' numbers."""
+    packs: Packs
 
     @classmethod
     def of(cls, data: PlanningData) -> "Catalogue":
@@ -43,7 +45,8 @@ class Catalogue:
         attributes = {
             name: np.append(data.products[name].to_numpy(object), unlisted) for name in _ATTRIBUTES
         }
-        return cls(retailers, skus, attributes | {"sku": np.array(list(skus), object)})
+        attributes["sku"] = np.array(list(skus), object)
+        return cls(retailers, skus, attributes, Packs.of(data.components))
 
     def items(self, retailers: Iterable[str], skus: Iterable[str]) -> Ints:
         """Return the item numbers, or -1 for a retailer or SKU that is unknown."""
@@ -71,7 +74,12 @@ class Catalogue:
     @cached_property
     def usual_case_pack(self) -> float:
         """The median of all the products' case packs, or 1 if none has one."""
-        return usual_pack(self.attributes["case_pack"].astype(float))
+        is_article = self.packs.sizes(self.attributes["sku"]) == 1
+        return usual_pack(self.attributes["case_pack"][is_article].astype(float))
+
+    def sizes(self, items: Ints) -> Floats:
+        """Return the number of articles in each item, which is 1 unless it is a pack."""
+        return self.packs.sizes(self.attributes["sku"][items % max(len(self.skus), 1)])
 
     def groups(self, items: Ints, *names: str) -> Ints:
         """Return a number that items share if they are at one retailer and alike in these ways."""

@@ -9,6 +9,7 @@ from promotool.domain.arrays import Flags, Floats, Ints, Texts, ratio
 from promotool.domain.promotions import EARLIEST_ORDER, LOADING_WEEKS
 from promotool.domain.weeks import QUARTER, first_days
 
+from .held_articles import HeldArticles
 from .launches import LAUNCH_WEEKS, OWN_BASELINE_WEEKS
 from .running import delayed, last_where, moving_sum
 from .series import SeriesGrid
@@ -137,6 +138,11 @@ class History(SeriesGrid):
         return np.asarray(near.any(axis=1) & ~self.sells_normally[:, -1])
 
     @cached_property
+    def in_displays(self) -> HeldArticles:
+        """The articles in the packs that sell in promotions only, and so stand in their place."""
+        return self.held.only(~self.sells_normally[self.held.pack, -1])
+
+    @cached_property
     def present(self) -> Ints:
         """The last column that each series' retailer covers with either kind of data, or -1."""
         return np.maximum(self.sales.present, self.shipments.present)
@@ -196,12 +202,13 @@ class History(SeriesGrid):
         reference = self.reference
         if (reference < 0).all():
             return np.zeros(self.demand_weeks.label.shape, bool)
-        sold, shipped = (_normal_rate(weeks) for weeks in (self.sales_weeks, self.order_weeks))
-        trickles = (rate < _TRICKLE * rate[reference] for rate in (shipped, sold))
+        sold, shipped = (normal_rate(weeks) for weeks in (self.sales_weeks, self.order_weeks))
+        least = _TRICKLE * self.per_reference[:, None]
+        trickles = (rate < least * rate[reference] for rate in (shipped, sold))
         return np.where(self.by_shipments[:, None], *trickles) & (reference >= 0)[:, None]
 
 
-def _normal_rate(weeks: LabelledWeeks) -> Floats:
+def normal_rate(weeks: LabelledWeeks) -> Floats:
     """Return the mean volume of each series' normal weeks so far."""
     is_normal = weeks.labelled(Label.NORMAL)
     return ratio(np.where(is_normal, weeks.units, 0).cumsum(axis=1), is_normal.cumsum(axis=1))

@@ -25,6 +25,7 @@ from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import YEAR, first_days
 
 from .catalogue import Catalogue
+from .held_articles import HeldArticles
 from .plans import succession
 from .plans.adjustments import Adjustments
 from .plans.listings import Listings, days_between, unlisted_weeks
@@ -328,6 +329,23 @@ class SeriesGrid:
         """The series of each series' reference SKU, or -1."""
         items = self.catalogue.items(self.label("retailer"), self.label("reference_sku"))
         return self.series_of(items)
+
+    @cached_property
+    def per_reference(self) -> Floats:
+        """The units of each series that hold as many articles as one unit of its reference SKU."""
+        sizes = self.catalogue.sizes(self.items)
+        return np.asarray(sizes[self.reference] / sizes)
+
+    @cached_property
+    def held(self) -> HeldArticles:
+        return HeldArticles.of(self.catalogue, self.items)
+
+    @cached_property
+    def has_outside_reference(self) -> Flags:
+        """The series that have a reference SKU, other than an article that they hold."""
+        held, found = self.held, self.reference >= 0
+        found[held.pack[held.article == self.reference[held.pack]]] = False
+        return found
 
     def promoted(self, weeks: range, *, inherited: bool = True) -> Floats:
         """Return the part of each of these weeks that is in a promotion that counts."""

@@ -149,9 +149,7 @@ def _prices(data: PlanningData, request: ProposalRequest) -> pd.DataFrame:
     skus = data.products["sku"].to_numpy()
     first, last = (np.full(len(skus), day) for day in _days(request))
     series = np.full(len(skus), request.retailer, object), skus
-    return pd.DataFrame(
-        vars(Prices.between(data.products, data.prices, series, (first, last))), skus
-    )
+    return pd.DataFrame(vars(Prices.of(data, series, (first, last))), skus)
 
 
 def _can_be_valued(group: Group, terms: Terms, shelf: _Shelf, found: Eligible) -> bool:

@@ -4,7 +4,7 @@
 `adding_up` gives the totals. Frames in, frames out. docs/money.md has the rules.
 """
 
-from .adding_up import SUMS, economics, error_range, per_promoted_line, totals
+from .adding_up import SUMS, economics, error_range, factors, per_promoted_line, totals
 from .money import DEAL, FUNDING, valued, with_deals
 from .volumes import VOLUMES, line_volumes, weeks_to_forecast
 
@@ -15,6 +15,7 @@ __all__ = [
     "VOLUMES",
     "economics",
     "error_range",
+    "factors",
     "line_volumes",
     "per_promoted_line",
     "totals",

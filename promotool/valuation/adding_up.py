@@ -7,8 +7,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from promotool.domain import arrays
-from promotool.domain.arrays import Ints, filled, ratio
+from promotool.domain.arrays import Floats, Ints, filled, ratio
 from promotool.domain.economics import Economics
+from promotool.domain.units import Conversion, Unit
 from promotool.forecast import net_range
 
 from .money import shares_by_volume
@@ -33,10 +34,18 @@ def totals(lines: pd.DataFrame, by: str | Sequence[str] = "promo_id") -> pd.Data
     """Return a row for each group: its `SUMS`, roi, lift_factor and number of promotions.
 
     Volumes are multiplied by the lines' `factor` to another unit, if they have that column.
+    Otherwise they count articles, so that a display adds up with the loose ones that it replaces.
     """
     groups = lines.groupby(by if isinstance(by, str) else list(by), sort=False, dropna=False)
     index = groups.size().index
     return pd.DataFrame(_sums(lines, groups.ngroup().to_numpy(), len(index)), index)
+
+
+def factors(lines: pd.DataFrame, conversion: Conversion) -> Floats:
+    """Return each line's `factor` to a unit. In consumer units a display counts as its articles."""
+    found = conversion.sales_factors(lines["sku"])
+    counts_pieces = conversion.unit in (Unit.AS_IMPORTED, Unit.UNITS)
+    return found * lines["articles"].to_numpy() if counts_pieces else found
 
 
 def economics(lines: pd.DataFrame) -> Economics:
@@ -76,7 +85,7 @@ def per_promoted_line(lines: pd.DataFrame) -> pd.DataFrame:
 
 
 def _sums(lines: pd.DataFrame, group: Ints, count: int) -> dict[str, np.ndarray]:
-    factor = lines["factor"].to_numpy() if "factor" in lines else 1.0
+    factor = np.asarray(lines.get("factor", lines.get("articles", 1.0)))
     columns = {name: lines[name].to_numpy() * (factor if name in _UNITS else 1) for name in SUMS}
     columns["invoiced"] = filled(columns["invoiced"])
     sums = {name: arrays.totals(group, values, count) for name, values in columns.items()}

@@ -12,6 +12,7 @@ import pandas as pd
 
 from promotool.domain.arrays import Floats, filled, frame, matching_rows, ratio, totals
 from promotool.domain.drivers import DEPTH_DRIVERS, price_offs
+from promotool.domain.packs import Packs
 from promotool.domain.planning import SERIES, PlanningData
 from promotool.domain.prices import Prices, of_products
 from promotool.domain.schema import REBATES, SHIPPED
@@ -41,7 +42,7 @@ def with_deals(volumes: pd.DataFrame, planned: pd.DataFrame) -> pd.DataFrame:
 
 
 def valued(lines: pd.DataFrame, data: PlanningData, model: Model | None = None) -> pd.DataFrame:
-    """Return the lines with their money. Of `data`, only the products and the prices are read.
+    """Return the lines with their money. Of `data`, only products, prices and components count.
 
     `lines` has promo_id, retailer, sku, promoted, start and end, and all lines of each promotion.
     It has any of `VOLUMES` and `DEAL`. What it lacks is blank, and no dip or cannibalization is 0.
@@ -49,6 +50,7 @@ def valued(lines: pd.DataFrame, data: PlanningData, model: Model | None = None) 
     The `model` knows who they are. Without one, they are taken to earn what the line does.
     These columns are added, and each is NaN if a figure that it rests on is unknown:
 
+    articles: how many one unit holds, which is 1 unless the SKU is a display or mixed pack;
     extra: the units that the line adds, net of its dip and its cannibalization;
     list_price, net_price, unit_cost, unit_margin: those of its days;
     rebate_per_unit: all its rebates as one amount, by its case_pack and its rebated_price;
@@ -65,7 +67,9 @@ def valued(lines: pd.DataFrame, data: PlanningData, model: Model | None = None) 
     unit_margin, lost = prices.unit_margin, given["cannibalization"]
     own_extra = volume - given["baseline"] + given["dip"]
     gained = np.where(promoted, own_extra * unit_margin, 0.0)
-    gained += np.where(lost == 0, 0.0, lost * filled(_of_sisters(given, data, model), unit_margin))
+    given["articles"] = Packs.of(data.components).sizes(given["sku"])
+    lost_margin = filled(_of_sisters(given, data, model) * given["articles"], unit_margin)
+    gained += np.where(lost == 0, 0.0, lost * lost_margin)
 
     given |= of_products(data.products, given["sku"], "case_pack")
     given["rebated_price"] = _rebated_price(given, data, prices)
@@ -133,7 +137,7 @@ def _with(lines: pd.DataFrame, columns: Columns) -> pd.DataFrame:
 def _prices(data: PlanningData, lines: Columns, first: np.ndarray, last: np.ndarray) -> Prices:
     retailers, skus = (lines[name] for name in SERIES)
     days = first.astype(np.int64), last.astype(np.int64)
-    return Prices.between(data.products, data.prices, (retailers, skus), days)
+    return Prices.of(data, (retailers, skus), days)
 
 
 def _of_sisters(lines: Columns, data: PlanningData, model: Model | None) -> Floats:

@@ -29,7 +29,7 @@ def unit_margins(
     def weighed(rows: Ints, days: Ints) -> Floats:
         """Return the weight times the margin of these sisters, and the weight of the priced."""
         whose = sisters["retailer"][rows], sisters["sku"][rows]
-        margin = Prices.between(data.products, data.prices, whose, (days, days)).unit_margin
+        margin = Prices.of(data, whose, (days, days)).unit_margin
         weight = sisters["weight"][rows]
         return np.array([filled(margin) * weight, ~np.isnan(margin) * weight])
 

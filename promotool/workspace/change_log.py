@@ -59,6 +59,7 @@ _SUBJECTS = {
     "budgets": "Budget for {brand} at {retailer}, from {start}",
     "targets": "Target for {brand} in {category} at {retailer}, from {start}",
     "prices": "Prices at {retailer}, from {start}",
+    "components": "Component {component}",
     "corrections": "Correction of the history",
     "dismissals": "Dismissal at {retailer}, {week}",
 }

@@ -12,6 +12,7 @@ from promotool.domain.errors import InputError
 from promotool.domain.planning import CUSTOM, EVERY
 from promotool.domain.schema import (
     ADJUSTMENTS,
+    COMPONENTS,
     LISTINGS,
     OTHER_SKUS,
     PERCENT_OR_UNITS,
@@ -33,6 +34,7 @@ from promotool.store.master_data import aliases, catalogue, inventory
 from promotool.store.master_data.aliases import Subject
 from promotool.store.planning import promotions
 
+from . import components
 from .listings_and_adjustments import listings
 from .open_file import Workspace
 from .promotions import drafting
@@ -115,7 +117,7 @@ def spelled(typed: str, known: Sequence[str]) -> str:
 def save(workspace: Workspace, kind: Kind, new: Record, seen: Record | None = None) -> None:
     """Add a record, or change one from the state in which it was `seen`."""
     with workspace.store.writing():
-        _check(workspace, kind, new)
+        _check(workspace, kind, new, seen)
         key, row = _split(kind, new)
         old_key, old = _split(kind, seen) if seen else (None, None)
         if key == old_key:
@@ -138,7 +140,7 @@ def _named(kind: Kind, record: Record) -> str:
     return f"{noun(kind)} {', '.join(map(str, parts))}"
 
 
-def _check(workspace: Workspace, kind: Kind, record: Record) -> None:
+def _check(workspace: Workspace, kind: Kind, record: Record, seen: Record | None) -> None:
     for column in kind.columns:
         if column.required and record.get(column.name) is None:
             raise InputError(f"Fill in {column.label}.")
@@ -156,12 +158,23 @@ def _check(workspace: Workspace, kind: Kind, record: Record) -> None:
             _check_known(record.get(level) and spelled(record[level], names), names, level)
     if kind.name == TARGETS.name and record.get("units") is None and record.get("amount") is None:
         raise InputError(UNITS_OR_AMOUNT)
+    _check_rules_of_its_kind(workspace, kind, record, seen)
+
+
+def _check_rules_of_its_kind(
+    workspace: Workspace, kind: Kind, record: Record, seen: Record | None
+) -> None:
     if kind.name == ADJUSTMENTS.name and bool(record.get("percent")) == bool(record.get("units")):
         raise InputError(PERCENT_OR_UNITS)
     if kind.name == LISTINGS.name:
         _check_known(record.get("replaces"), catalogue.skus(workspace.store), "product")
         key, row = _split(kind, record)
         listings.review(workspace, [key | row])
+    if kind.name == COMPONENTS.name:
+        _check_known(record["component"], catalogue.skus(workspace.store), "product")
+        replaced = {(seen["sku"], seen["component"]): None} if seen else {}
+        quantity = {(record["sku"], record["component"]): record["quantity"]}
+        components.review(workspace, replaced | quantity)
     if kind.name == PRELOADS.name:
         _check_order(workspace, record["retailer"], record["sku"], record.get("promo_id"))
 

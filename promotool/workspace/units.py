@@ -26,7 +26,12 @@ class Units:
             if unit not in conversions:
                 shared = self._forecaster.plans.shared
                 conversions[unit] = Conversion.to(
-                    unit, shared.products, self.in_cases, self.currency, shared.prices
+                    unit,
+                    shared.products,
+                    self.in_cases,
+                    self.currency,
+                    shared.prices,
+                    shared.components,
                 )
         return conversions[unit]
 

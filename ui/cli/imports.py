@@ -36,7 +36,7 @@ def import_rows(
     """Import rows of one KIND. Creates FILE if need be.
 
     KIND is products, sales, shipments, promotions, preloads, listings, adjustments, exclusions,
-    budgets, targets or prices;
+    budgets, targets, prices or components;
     or for a household panel choices, trips, purchases, shelf or households.
     """
     from promotool.files.reading import ReadOptions

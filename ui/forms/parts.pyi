@@ -268,6 +268,7 @@ class CorrectionsTabForm:
 
 class DataForm:
     adjustments: RecordsTab
+    components: RecordsTab
     contents: QtWidgets.QWidget
     corrections: CorrectionsTab
     delete_history: QtWidgets.QPushButton

@@ -35,7 +35,7 @@ def with_estimates(demand: Demand, levels: Levels, usual: UsualLevels) -> Levels
 
     is_new = np.isnan(stated) & (history.earlier_normal_weeks[rows] < OWN_BASELINE_WEEKS)
     like = history.reference[rows]
-    borrowed = (levels.level * demand.adjusted)[like]
+    borrowed = (levels.level * demand.adjusted)[like] * history.per_reference[rows, None]
     levels = _blended(
         levels, rows, np.where(is_new & (like >= 0)[:, None], borrowed, np.nan), trust
     )

@@ -1,7 +1,7 @@
 """What promoting one SKU, the source, does to another at the same retailer, the victim."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from itertools import product
 
@@ -25,6 +25,9 @@ from promotool.domain.planning import EVERY
 from promotool.domain.serialization import stored
 from promotool.history import History
 from promotool.history.plans.promotion_weeks import part_of_week
+
+from ..baseline.displays import TAKEN_WHEN_PROMOTED
+from .displays import parts_taken
 
 SUGGESTED_EVIDENCE = 2.5
 """In standard errors. A pair with this much evidence is listed for the planner."""
@@ -81,6 +84,17 @@ class Pairs:
             return self.alone[pair]
         size = by_depth(price_off, self.usual_depth[pair], self.depth_slope[pair])
         return np.asarray((1 + (self.alone[pair] - 1) * size).clip(min=_LEAST_KEPT))
+
+    def plus(
+        self, retailer: Texts, source: Texts, victim: Texts, *, alone: Floats, together: Floats
+    ) -> "Pairs":
+        """Return these pairs and some assumed ones, whose factors hold at any discount."""
+        blank = np.zeros(len(alone) if len(self.usual_depth) else 0)
+        evidence, strong = np.full(len(alone), SUGGESTED_EVIDENCE), np.ones(len(alone), bool)
+        more = Pairs(retailer, source, victim, alone, together, evidence, strong, blank, blank)
+        return Pairs(
+            *(np.append(getattr(self, f.name), getattr(more, f.name)) for f in fields(Pairs))
+        )
 
     def applied(self, retailers: Iterable[str], wanted: Choices) -> Ints:
         """Return the numbers of the pairs that apply at these retailers."""
@@ -148,16 +162,44 @@ class Cannibalization:
     source: Ints
     victim: Ints
     pairs: Pairs
+    measured: "Cannibalization | None" = None
+    """The same without what displays are only assumed to take, if any are."""
 
     @classmethod
     def of(cls, history: History, pairs: Pairs, rows: Ints | None = None) -> "Cannibalization":
         """Link the pairs that apply, or else those numbered in `rows`."""
         if rows is None:
             rows = pairs.applied(history.catalogue.retailers, choices(history.data.pairs))
+            return cls.of(history, pairs, rows)._with_displays()
         rows, source, victim = linked_items(history, pairs, rows)
         victim = history.series_of(victim)
         here = (source >= 0) & (victim >= 0)
         return cls(history, rows[here], source[here], victim[here], pairs)
+
+    def _with_displays(self) -> "Cannibalization":
+        """Link each display to its loose articles, unless that pair is measured or refused."""
+        history, held = self.history, self.history.in_displays
+        if not len(held.pack):
+            return self
+        source, taken, count = history.items[held.pack], parts_taken(history), len(history.items)
+        skus, wanted = history.label("sku"), choices(history.data.pairs)
+        keys = history.label("retailer")[held.pack], skus[held.pack], skus[held.article]
+        new = [wanted.get(k, wanted.get((EVERY, *k[1:]), True)) for k in zip(*keys, strict=True)]
+        is_measured = np.isin(source * count + held.article, self.source * count + self.victim)
+        new = np.flatnonzero(new & (taken > 0) & ~is_measured)
+        pairs = self.pairs.plus(
+            *(names[new] for names in keys),
+            alone=(1 - taken[new]).clip(min=_LEAST_KEPT),
+            together=1 - TAKEN_WHEN_PROMOTED * taken[new],
+        )
+        return Cannibalization(
+            history,
+            np.append(self.pair, np.arange(len(self.pairs.alone), len(pairs.alone))),
+            np.append(self.source, source[new]),
+            np.append(self.victim, held.article[new]),
+            pairs,
+            measured=self,
+        )
 
     @cached_property
     def losses(self) -> Losses:
@@ -187,21 +229,15 @@ class Cannibalization:
 
     def past_factors(self) -> Floats:
         """Return the factor that cannibalization put on normal sales, as series by weeks."""
-        plan, losses = self.history.plan, self.losses
+        # Sales are divided by it, so a loss that never happened would inflate the baseline.
+        plan, losses = self.history.plan, (self.measured or self).losses
         change = losses.change * plan.counts[losses.row, None]
         return 1 + self.history.scatter(losses.victim[:, None], plan.weeks[losses.row], change)
 
     def overlaps(self, rows: Ints) -> tuple[Ints, Ints, Floats]:
         """Return each (position in `rows`, link to a source, part of the days promoted too)."""
-        plan = self.history.plan
         nth, link = join(self.history.planned_series[rows], self.victim)
-        row, source = rows[nth], self.source[link]
-        shared = plan.days[row] & plan.promoted_days(source[:, None], plan.weeks[row])
-        part = ratio(part_of_week(shared).sum(axis=1), plan.part[row].sum(axis=1), 0.0)
-        drafts = np.flatnonzero(~plan.counts[row])
-        if len(drafts):
-            part[drafts[plan.has_line(row[drafts], source[drafts])]] = 1.0
-        return nth, link, part
+        return nth, link, self.history.plan.part_shared(rows[nth], self.source[link])
 
     def together(self, rows: Ints) -> Floats:
         """Return the factor on each promotion week from the sources promoted with it."""

@@ -51,7 +51,8 @@ class Sisters:
         """Return what each series would lose at a share of 1, from the first week to the last."""
         history, plan, rows = self.history, self.history.plan, self._counted
         items, width = history.items, len(self._weeks)
-        rate = ratio(self.usual.extra(history, rows), self._others(plan.item[rows]), 0.0)
+        extra = self.usual.extra(history, rows) * history.catalogue.sizes(plan.item[rows])
+        rate = ratio(extra, self._others(plan.item[rows]), 0.0)
         daily, shelf = self._daily(rate), self._shelf(items)
         free = WHOLE_WEEK & ~plan.promoted_days(items[:, None], np.asarray(self._weeks))
         pressure = sum(daily[shelf, :-1, day] * (free >> day & 1) for day in range(7)) / 7
@@ -149,6 +150,9 @@ class Sisters:
             self.pairs.applied(catalogue.retailers, c) for c in (choices(history.data.pairs), {})
         )
         items = linked_items(history, self.pairs, np.union1d(chosen, unasked))[1:]
+        if len((held := history.in_displays).pack):
+            displays = history.items[[held.pack, held.article]]
+            items = np.unique(np.append(items, displays, axis=1), axis=1)
         items = items[:, (items >= 0).all(axis=0)]
         return items[:, self._shelf(items[0]) == self._shelf(items[1])]
 

@@ -73,6 +73,9 @@ def basis(baselines: Baselines) -> Texts:
         "The baseline is a guess from this SKU's sales at other retailers.": (
             is_young & is_new & (normal_weeks == 0)
         ),
+        "No baseline of its own: promotions go by its earlier ones, or by the articles in it.": (
+            np.isin(series, history.held.pack) & ~sells
+        ),
         "No baseline of its own: promotions use the reference SKU's.": (
             (history.reference >= 0) & ~sells
         ),

@@ -246,6 +246,18 @@ class PromotionWeeks:
         promotion, width = self.lines.promotion[self.line], len(self.lines.item)
         return np.isin(items * width + promotion[rows], self.item * width + promotion)
 
+    def part_shared(self, rows: Ints, items: Ints) -> Floats:
+        """Return the part of each row's days on which the given item is promoted too.
+
+        A draft is hidden from other promotions, but its lines do see each other.
+        """
+        shared = self.days[rows] & self.promoted_days(items[:, None], self.weeks[rows])
+        part = ratio(part_of_week(shared).sum(axis=1), self.part[rows].sum(axis=1), 0.0)
+        drafts = np.flatnonzero(~self.counts[rows])
+        if len(drafts):
+            part[drafts[self.has_line(rows[drafts], items[drafts])]] = 1.0
+        return part
+
     def promoted_days(self, item: Ints, week: Ints) -> Ints:
         """Return the days on which an item is in a promotion that counts."""
         return self._promoted.at(week_keys(item, week))

@@ -47,7 +47,7 @@ def finished_lines(store: Store, last_week: int) -> list[int]:
 def choices_changed_since(store: Store, action_id: int) -> bool:
     """Say whether a planner changed something that takes its full effect only by training."""
     sql = """SELECT EXISTS (SELECT 1 FROM changes WHERE action_id > ? AND (
-        subject IN ('exclusions', 'pairs', 'events', 'corrections', 'aliases')
+        subject IN ('exclusions', 'pairs', 'components', 'events', 'corrections', 'aliases')
         OR subject = 'settings'
             AND json_extract(key, '$.name') NOT IN ('model', 'currency', 'company')
         OR subject = 'lines'

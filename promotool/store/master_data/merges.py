@@ -8,9 +8,11 @@ import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
+from itertools import product
 from typing import Any, TypeVar
 
 from promotool.domain.errors import InputError
+from promotool.domain.schema import OTHER_SKUS
 
 from ..connection import Store
 from . import aliases
@@ -51,6 +53,11 @@ def forget(store: Store, subject: str, names: Sequence[str]) -> None:
     store.run(sql, (subject, json.dumps(names)))
 
 
+def _subjects(columns: Sequence[str]) -> list[str]:
+    """Return what each of a key's columns names."""
+    return ["sku" if column in OTHER_SKUS else column for column in columns]
+
+
 class Names:
     """The file's former names and merges, as they are when it is made."""
 
@@ -87,7 +94,7 @@ class Names:
         return self._present.get(subject, {}).get(name, name)
 
     def present_key(self, columns: Sequence[str], key: Key) -> Key:
-        return tuple(map(self.present, columns, key))
+        return tuple(map(self.present, _subjects(columns), key))
 
     def members(self, subject: str, name: str) -> list[str]:
         """Return the names under which the imported rows of a name in use are kept."""
@@ -129,8 +136,9 @@ class Names:
         former part's key.
         """
         left = dict(parts)
-        for merge in (merge for merge in self.merges if merge.subject in columns):
-            at = columns.index(merge.subject)
+        for merge, (at, subject) in product(self.merges, enumerate(_subjects(columns))):
+            if subject != merge.subject:
+                continue
             for key in [key for key in left if key[at] == merge.former]:
                 target = (*key[:at], merge.kept, *key[at + 1 :])
                 left[target] = join(left.get(target), left.pop(key), merge, key)

@@ -19,7 +19,7 @@ from ..actuals.originals import Originals
 from ..actuals.weekly_rows import MEASURES
 from ..connection import Row, Store
 from ..importing import source_rows
-from . import aliases, joining, merged_listings, merges, references, twins
+from . import aliases, components, joining, merged_listings, merges, references, twins
 from .aliases import Subject
 from .merged_figures import Cell, Figure, TypedFigures
 from .merges import Merge, Names
@@ -132,6 +132,7 @@ def _move(store: Store, wanted: Merge) -> None:
         sql = f"DELETE FROM loading WHERE retailer = ?1 AND loading_group IN ({own})"
         store.run(sql, (old, into))
     if subject == "sku":
+        components.prepare_merge(store, old, into)
         store.run("UPDATE listing_periods SET replaces = ?2 WHERE replaces = ?1", (old, into))
     for one in references.to(store, subject):
         if one.column == subject and subject in one.key and one.table in joining.TABLES:

@@ -9,7 +9,7 @@ from ..actuals.originals import Originals
 from ..actuals.weekly_rows import MEASURES
 from ..connection import Store
 from ..importing import source_rows
-from . import aliases, merges, references
+from . import aliases, components, merges, references
 from .aliases import Subject
 from .merges import Names
 
@@ -62,6 +62,8 @@ def rename(store: Store, subject: Subject, old: str, new: str) -> None:
     if member != new:
         references.repoint(store, subject, member, new, as_imported=True)
         merges.rename(store, subject, member, new)
+        if subject == "sku":
+            components.follow_renaming(store, member, new)
     Originals(store).set_apart(apart)
 
 

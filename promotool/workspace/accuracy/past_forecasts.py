@@ -198,7 +198,7 @@ def _results(workspace: Workspace, judged: pd.DataFrame, conversion: Conversion)
     lines = pricing.afresh(workspace, first, last)
     is_judged = (matching_rows(lines, judged, LINE) >= 0) & lines["is_actual"].to_numpy()
     lines = lines[in_whole_promotions(lines, is_judged | ~lines["promoted"].to_numpy())]
-    lines = lines.assign(factor=conversion.sales_factors(lines["sku"]))
+    lines = lines.assign(factor=valuation.factors(lines, conversion))
     heads = heads[heads["promo_id"].isin(lines["promo_id"])]
     planned, actual = (
         heads["promo_id"].map(

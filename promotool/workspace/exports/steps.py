@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import Floats
+from promotool.domain.packs import Packs
 
 from ..open_file import Workspace
 
@@ -18,7 +19,9 @@ def unplanned(workspace: Workspace, rows: pd.DataFrame, *, drafts: bool) -> Floa
 
 def components(workspace: Workspace) -> pd.DataFrame:
     """Return the `quantity` of each `component` in one unit of the `sku` that holds it."""
-    return pd.DataFrame(columns=["sku", "component", "quantity"])
+    packs = Packs.of(workspace.forecaster.plans.shared.components)
+    rows = [(sku, *part) for sku, held in packs.articles.items() for part in held.items()]
+    return pd.DataFrame(rows, columns=["sku", "component", "quantity"]).astype({"quantity": float})
 
 
 # Warehouses -----------------------------------------------------------------------------------

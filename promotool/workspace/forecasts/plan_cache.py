@@ -6,6 +6,7 @@ from functools import partial
 
 import pandas as pd
 
+from promotool.domain.packs import Packs
 from promotool.domain.planning import PlanningData
 from promotool.history.units import retailers_in_cases
 from promotool.store import Store
@@ -13,7 +14,7 @@ from promotool.store.actuals import coverage, volumes
 from promotool.store.change_log import freshness
 from promotool.store.change_log.freshness import Cached, News, Revision, Topic
 from promotool.store.forecasts import plans
-from promotool.store.master_data import catalogue
+from promotool.store.master_data import catalogue, components
 from promotool.store.planning import overrides
 
 
@@ -44,8 +45,10 @@ def read_plans(
 def _read_shared(store: Store) -> PlanningData:
     settings = catalogue.settings(store)
     evidence = partial(volumes.shipped_per_sold, store)
+    held = components.frame(store)
     return PlanningData(
-        products=catalogue.products(store).drop(columns="attributes"),
+        products=Packs.of(held).completed(catalogue.products(store).drop(columns="attributes")),
+        components=held,
         exclusions=plans.exclusions(store),
         events=plans.events(store),
         pairs=plans.pairs(store),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from promotool.domain.errors import ConflictError, InputError
-from promotool.domain.schema import LISTINGS
+from promotool.domain.schema import COMPONENTS, LISTINGS
 from promotool.domain.wording import counted, first_few
 from promotool.store import Store
 from promotool.store.change_log.changes import Change
@@ -15,6 +15,7 @@ from promotool.store.importing.conflicts import Cause, Conflict
 from promotool.store.master_data.merges import Names
 from promotool.store.planning import promotions
 
+from .. import components
 from ..listings_and_adjustments import listings
 from ..open_file import Workspace
 from .merging import conflict_text, three_way, typed_tables
@@ -89,6 +90,8 @@ def _checked_changes(workspace: Workspace, place: Place, fields: Row | None) -> 
             raise InputError(f"{fault} Change the row by hand instead.")
         if place.table == LISTINGS.table:
             listings.review(workspace, [row])
+        if place.table == COMPONENTS.table:
+            components.review(workspace, {place.key: row["quantity"]})
     return typed_tables.changing(workspace.store, place, fields)
 
 

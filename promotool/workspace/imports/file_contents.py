@@ -26,13 +26,14 @@ def of_file(workspace: Workspace) -> list[KindContents]:
         KindContents(kind, "rows", *inventory.periods(store, kind.table))
         for kind in schema.PERIOD_KINDS
     ]
+    packs = KindContents(schema.COMPONENTS, "rows", *inventory.undated(store, "components"))
     return [
         KindContents(PRODUCTS, "SKUs", *inventory.undated(store, PRODUCTS.name)),
         KindContents(SALES, "series", *inventory.series(store, SALES.name)),
         KindContents(SHIPMENTS, "series", *inventory.series(store, SHIPMENTS.name)),
         KindContents(PROMOTIONS, "lines", *inventory.lines(store)),
         KindContents(PRELOADS, "orders", *inventory.preloads(store)),
-        *(held for held in periods if held.count),
+        *(held for held in (*periods, packs) if held.count),
         *(panel if any(held.count for held in panel) else ()),
     ]
 

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.schema import LISTINGS, PANEL_KINDS, Kind
+from promotool.domain.schema import COMPONENTS, LISTINGS, PANEL_KINDS, Kind
 from promotool.domain.wording import counted
 from promotool.files import reading
 from promotool.store.change_log import changes, freshness
@@ -106,7 +106,10 @@ def run(
     if is_vacant(path):
         with _stand_in() as empty:
             for_a_new_file = checked(empty)
-            if kind is LISTINGS:  # Only these can be refused after they have been read.
+            if kind in (
+                LISTINGS,
+                COMPONENTS,
+            ):  # Only these can be refused once they are read.
                 preview(empty, kind, for_a_new_file[0].rows)
     with Workspace.open(path, create=True) as workspace:
         found, origin = (for_a_new_file if workspace.is_empty else None) or checked(workspace)
@@ -228,6 +231,8 @@ def _merger(
         return merging.Promotions(workspace, rows, source)
     if kind.name in ("sales", "shipments"):
         return merging.Volumes(workspace, kind, rows, compared)
+    if kind is COMPONENTS:
+        return merging.Components(workspace, rows, source)
     if kind in PANEL_KINDS:
         return merging.PanelRows(workspace, kind, rows)
     return merging.Records(workspace, kind, rows, source)

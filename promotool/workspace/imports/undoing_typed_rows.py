@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from promotool.domain.schema import PRODUCTS, PROMOTIONS, Kind
+from promotool.domain.schema import COMPONENTS, PRODUCTS, PROMOTIONS, Kind
 from promotool.store import Store
 from promotool.store.change_log import changes
 from promotool.store.change_log.changes import MARKS, Change
@@ -126,7 +126,7 @@ class _Undoing:
         places = {place for version in own for place in history.listed_in(version)}
         later = {p for p in places if history.last_listed[p].import_id > self._import_id}
         rows = [history.rows[k].fields for version in own for k in version.row_ids.tolist()]
-        names = {row.get(name) for row in rows for name in ("retailer", "sku", "replaces")}
+        names = {row.get(name) for row in rows for name in ("retailer", *typed_tables.SKUS)}
         names -= {place.key[0] for place in later if self._kind is PRODUCTS}
         changed = {place for place in self.wanted if place.table == table} - self._added
         heads = {place for place in self.wanted if place.table == HEADS} - self._added
@@ -144,6 +144,9 @@ def _returning(store: Store, removals: list[Change]) -> list[Change]:
     """Return the changes that bring back what the import removed, where its place is free."""
 
     def is_free(change: Change) -> bool:
+        if change.table == COMPONENTS.table:
+            is_there = changes.current(store, change.table, change.key) is not None
+            return not is_there and set(change.key.values()) <= set(catalogue.skus(store))
         head = changes.current(store, HEADS, {"promo_id": change.key["promo_id"]})
         if head is None or change.table == HEADS:
             return head is not None and head["status"] == "Deleted"

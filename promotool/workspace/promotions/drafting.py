@@ -111,7 +111,7 @@ def usual_prices(
         day_numbers([day or workspace.today] * len(skus)),
     )
     series = np.full(len(skus), retailer, object), np.array(skus, object)
-    dated = Prices.between(shared.products, shared.prices, series, (days, days)).shelf_price
+    dated = Prices.of(shared, series, (days, days)).shelf_price
     return found | {
         sku: price for sku, price in zip(skus, dated.tolist(), strict=True) if price > 0
     }

@@ -107,7 +107,7 @@ def _outcomes(
 def _outcome(
     promotion: Promotion, lines: pd.DataFrame, conversion: Conversion, warnings: tuple[str, ...]
 ) -> VariantOutcome:
-    factor = conversion.during(promotion).sales_factors(lines["sku"])
+    factor = valuation.factors(lines, conversion.during(promotion))
     low, high = (float(lines[f"volume_{end}"] @ factor) for end in ("low", "high"))
     economics = valuation.economics(lines.assign(factor=factor))
     return VariantOutcome(promotion, economics, low, high, warnings)

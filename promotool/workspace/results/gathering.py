@@ -87,7 +87,7 @@ def _days(weeks: range) -> tuple[date, date]:
 def _results(workspace: Workspace, valued: pd.DataFrame, conversion: Conversion) -> Results:
     unpriced = valued[valued["margin"].isna()]
     retailers, skus, days = valued["retailer"], valued["sku"], (valued["start"], valued["end"])
-    factor = conversion.sales_factors(skus) * conversion.price_index(retailers, skus, days)
+    factor = valuation.factors(valued, conversion) * conversion.price_index(retailers, skus, days)
     valued = valued.assign(unit_factor=factor)
     lines = _labelled(workspace, _charged(valued))
     plan = _charged(planned_lines.valued(workspace, valued))
@@ -105,7 +105,7 @@ def _charged(valued: pd.DataFrame) -> pd.DataFrame:
     lost = valued["cannibalization"] * valued["unit_factor"]
     lines = valuation.per_promoted_line(valued.assign(cannibalization=lost))
     return lines.assign(
-        **{n: lines[n] * lines["unit_factor"] for n in ("volume", "baseline", "dip")}
+        factor=1.0, **{n: lines[n] * lines["unit_factor"] for n in ("volume", "baseline", "dip")}
     )
 
 

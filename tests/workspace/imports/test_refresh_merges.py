@@ -132,6 +132,7 @@ RECORDS = {
     "budgets": ("start,end,amount", (0, 9), (10, 19)),
     "targets": ("start,end,units", (0, 9), (10, 19)),
     "prices": ("sku,start,list_price", ("X", 3), ("X", 9)),
+    "components": ("sku,component,quantity", ("D", "X"), ("D", "Y")),
 }
 
 

@@ -31,6 +31,9 @@ _HINTS = {
 }
 _HINTS_IN_KIND = {
     ("exclusions", "end"): "Blank: that one week",
+    ("components", "sku"): "The display or mixed pack",
+    ("components", "component"): "An article or a smaller pack in it",
+    ("components", "quantity"): "Consumer units of that in one pack",
     ("listings", "start"): "The launch. Blank: it is on sale already",
     ("adjustments", "units"): "Or consumer units more or less, at each retailer",
 }

@@ -28,6 +28,7 @@ _PURPOSES = {
     "budgets": "Money for rebates and fixed costs, by retailer, brand and period",
     "targets": "Volume or net revenue to reach, by retailer, brand, category and period",
     "prices": "List prices, costs, everyday terms and shelf prices, from a day on",
+    "components": "What displays and mixed packs hold",
     "adjustments": "Changes to the baseline, such as more shops or a price rise",
     "exclusions": "Weeks that nothing should learn from, such as a stock-out",
     "choices": "Panel: each SKU on offer at an occasion, and which was chosen",

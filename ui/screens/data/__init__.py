@@ -2,7 +2,15 @@
 
 from collections.abc import Sequence
 
-from promotool.domain.schema import ADJUSTMENTS, EXCLUSIONS, LISTINGS, PRELOADS, PRICES, PRODUCTS
+from promotool.domain.schema import (
+    ADJUSTMENTS,
+    COMPONENTS,
+    EXCLUSIONS,
+    LISTINGS,
+    PRELOADS,
+    PRICES,
+    PRODUCTS,
+)
 from promotool.domain.weeks import week_label
 from promotool.workspace.imports import file_contents
 from promotool.workspace.imports.file_contents import KindContents
@@ -22,6 +30,8 @@ from .settings_tab import SettingsTab
 _ADVICE = {
     PRODUCTS: "Give an in-out or new article a reference SKU, whose baseline it borrows. "
     "Model groups and loading groups are learnt at the next training.",
+    COMPONENTS: "What a display or mixed pack holds, a row for each article. It is then forecast, "
+    "priced and exported by its contents, and takes from the loose articles.",
     RETAILERS: "The ERP code is the customer number that an export can write in place of the name.",
     EVENTS: "Weeks that matter to your sales, such as a football final. Use the same name for "
     "past and coming ones: the next training learns what a name is worth.",
@@ -48,6 +58,7 @@ _PURPOSES = {
     "budgets": "Money for promotions, kept under Calendar (optional)",
     "targets": "Volume or net revenue to reach, kept under Demand plan (optional)",
     "prices": "Prices, costs and everyday terms by date and retailer (optional)",
+    "components": "What displays and mixed packs hold (optional)",
     "choices": "Shoppers: what each household could choose from, and chose",
     "trips": "Shoppers: when households shopped, to see volume brought forward",
     "purchases": "Shoppers: what households bought, rivals' SKUs included",

@@ -32,6 +32,7 @@ _NAMED = {
     "budgets": r"budget|funds?\b|trade.?spend|begroting|enveloppe",
     "targets": r"target|\baop\b|doelstelling|taakstelling|ziel|objectif",
     "prices": r"price|pricing|prijs|prijzen|preis|prix|tarif",
+    "components": r"component|\bbom\b|bill.?of.?mat|stuklijst|stu.?ckliste|nomenclature",
     "choices": r"choice",
     "trips": r"trip|visit",
     "purchases": r"purchase|transaction",

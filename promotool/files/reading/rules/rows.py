@@ -3,8 +3,9 @@
 import pandas as pd
 
 from promotool.domain.progress import Progress
-from promotool.domain.schema import PANEL_KINDS, PERIOD_KINDS, PROMOTIONS, WEEK
+from promotool.domain.schema import COMPONENTS, PANEL_KINDS, PERIOD_KINDS, PROMOTIONS, WEEK
 
+from .components import component_rows
 from .panels import panel_rows
 from .parsed_table import ParsedTable
 from .periods import period_rows
@@ -25,5 +26,7 @@ def make_rows(table: ParsedTable, progress: Progress) -> pd.DataFrame:
         return period_rows(frame, kind, findings)
     if kind in PANEL_KINDS:
         return panel_rows(frame, kind, findings)
+    if kind is COMPONENTS:
+        return component_rows(frame, findings)
     keys = pd.Series(pd.factorize(frame["sku"])[0], frame.index)
     return without_repeats(frame, keys, "SKU", findings, table.left_out)

@@ -55,8 +55,8 @@ class PromotedWeeks:
 
     @classmethod
     def as_of(cls, baselines: Baselines, rows: Ints, column: Ints) -> "PromotedWeeks":
-        series, weeks = baselines.history.planned_series[rows], baselines.history.plan.weeks[rows]
-        return cls(baselines, rows, series, column, BaseVolume.of(baselines, series, weeks, column))
+        series = baselines.history.planned_series[rows]
+        return cls(baselines, rows, series, column, BaseVolume.of(baselines, rows, column))
 
     @property
     def part(self) -> Floats:
@@ -151,8 +151,9 @@ class PromotedWeeks:
             for log_volume in (earlier.latest_log_volume, earlier.long_log_volume)
         )
         ahead = week - self.baselines.history.weeks.start - self.column
+        history = self.baselines.history
         return {
-            "size": filled(base),
+            "size": filled(base + np.log(history.catalogue.sizes(history.items)[self.series])),
             "smoothed": filled(logarithm(self._level(levels.fast)) - base).clip(-2, 2),
             "overall": filled(logarithm(self._level(earlier.overall)) - base).clip(-2, 3),
             "earlier_volume": credibility * filled(earlier_volume).clip(-2, 5),

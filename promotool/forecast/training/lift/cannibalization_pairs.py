@@ -53,7 +53,10 @@ def fit_alone(history: History, normal: Floats, progress: Progress) -> Pairs:
     `normal` is series by weeks: sales outside promotions, without their season.
     """
     count, promoted = len(history.items), history.promoted(history.weeks, inherited=False)
-    declared = _declared(history)
+    held = history.held
+    # That a display takes from its loose articles needs no proof, and only its size is measured.
+    held = held.only(history.in_out[held.pack] & ~history.by_shipments[held.article])
+    declared = np.vstack([_declared(history), np.column_stack([held.article, held.pack])])
     declared_keys = declared[:, 0] * count + declared[:, 1]
     family = history.catalogue.groups(history.items, "brand", "sub_brand")
     shelves = list(_shelves(history, declared))
@@ -77,6 +80,7 @@ def fit_alone(history: History, normal: Floats, progress: Progress) -> Pairs:
     log_factor, error = _pooled(sku[victim] * count + sku[source], estimate, variance)
     evidence, large = np.abs(log_factor) / error, np.abs(log_factor) >= _SMALLEST_EFFECT
     suggested = (needed > 0) & large & (evidence >= SUGGESTED_EVIDENCE)
+    is_display = np.isin(keys, held.article * count + held.pack)
     kept = suggested | np.isin(keys, declared_keys)
     return Pairs(
         history.label("retailer")[victim[kept]],
@@ -85,7 +89,7 @@ def fit_alone(history: History, normal: Floats, progress: Progress) -> Pairs:
         np.exp(log_factor[kept]),
         np.ones(kept.sum()),
         evidence[kept],
-        (suggested & (evidence >= STRONG_EVIDENCE))[kept],
+        (is_display | (suggested & (evidence >= STRONG_EVIDENCE)))[kept],
     )
 
 

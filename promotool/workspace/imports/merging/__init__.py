@@ -4,9 +4,10 @@ Volumes and panel rows replace the stored ones. The kinds that can also be typed
 what their source said before, so that the planner's own changes stay.
 """
 
+from .components import Components
 from .panel_rows import PanelRows
 from .promotions import Promotions
 from .records import Records
 from .volumes import Volumes
 
-__all__ = ["PanelRows", "Promotions", "Records", "Volumes"]
+__all__ = ["Components", "PanelRows", "Promotions", "Records", "Volumes"]

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from promotool.domain.corrections import times
-from promotool.domain.schema import ADJUSTMENTS, LISTINGS
+from promotool.domain.schema import ADJUSTMENTS, COMPONENTS, LISTINGS
 from promotool.store import Store
 from promotool.store.actuals.originals import Originals
 from promotool.store.connection import Row
@@ -49,6 +49,8 @@ class PresentNames:
                 former = joining.converted(
                     table, former, self.names.shipment_factor(merge, *key[:2])
                 )
+            if kept and table == COMPONENTS.table and key[1] == merge.former:
+                return kept | {"quantity": kept["quantity"] + former["quantity"]}
             if kept is None and table == LISTINGS.table and self._kept_name_sells(merge, key):
                 kept = joining.ALWAYS_LISTED
             return former if kept is None else joining.joined(table, kept, former, merge)

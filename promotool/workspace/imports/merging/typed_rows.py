@@ -41,10 +41,10 @@ class TypedRows(Merger):
             self.present = PresentNames(self.store)
             self.ours = typed_tables.stored(self.store, self.tables)
             self._blanks = {table: typed_tables.blanks(self.store, table) for table in self.tables}
-            self._known = {
-                "retailer": {EVERY, *catalogue.retailers(self.store)},
-                "sku": {EVERY, *catalogue.skus(self.store)},
-            }
+            self._known = dict.fromkeys(
+                typed_tables.SKUS, frozenset([EVERY, *catalogue.skus(self.store)])
+            )
+            self._known["retailer"] = frozenset([EVERY, *catalogue.retailers(self.store)])
         self.wanted: dict[Place, Row | None] = {}
         """The fields to write by place, or None to remove the row."""
         self.found: list[Conflict] = []
@@ -93,7 +93,7 @@ class TypedRows(Merger):
         rows = [row for row in self.wanted.values() if row]
         rows += [place.named_key for place in self.wanted]
         self.retailers = [*filter(None, {row.get("retailer") for row in rows})]
-        self.skus = [*filter(None, {row.get(name) for row in rows for name in ("sku", "replaces")})]
+        self.skus = [*filter(None, {row.get(name) for row in rows for name in typed_tables.SKUS})]
         self._count(
             Place.of(row.table, row.fields) for row in given if row.table == self.tables[-1]
         )

@@ -22,6 +22,8 @@ KEYS = {kind.table: kind.key for kind in KINDS_TYPED} | {
     HEADS: ("promo_id",),
     LINES: PROMOTIONS.key,
 }
+SKUS = ("sku", "replaces", "component")
+"""A SKU in one of these columns is added to the products if it is new."""
 _FURTHER_COLUMNS = {"products": "attributes", LINES: "custom"}
 """These tables keep the user's further columns as JSON in one of their own."""
 _NAMING = {"retailer": "retailer", "sku": "sku", "promo_id": "promo_id"} | dict.fromkeys(

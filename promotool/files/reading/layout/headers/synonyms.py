@@ -102,6 +102,14 @@ _USUAL_IN_KIND = {
         "vat": "vat rate, vat pct, tax, tax rate, btw, btw tarief, mwst, mwst satz, ust, "
         "mehrwertsteuer, tva, taux de tva",
     },
+    "components": {
+        "sku": "display, display sku, pack, parent, parent item, parent sku, assembly, kit, "
+        "bundle, header material, bom, hoofdartikel, kopfmaterial, stuckliste, compose",
+        "component": "component sku, component item, child, child item, child sku, contains, "
+        "onderdeel, bestanddeel, komponente, bestandteil, composant",
+        "quantity": "quantity per, qty per, component quantity, component qty, count, anzahl, "
+        "komponentenmenge, stuks",
+    },
     "preloads": {"units": "preload, pre loading, order qty, ordered"},
     "products": {"description": "name, product name, product description, material description"},
     "promotions": {"description": "promotion name, promo name, promotion description"},
