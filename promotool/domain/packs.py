@@ -85,7 +85,8 @@ class Packs:
         """
         if not self:
             return products
-        skus, texts = products["sku"], dict(table_rows(products, "sku", "content"))
+        skus = products["sku"]
+        texts = dict(zip(skus, products["content"].fillna(""), strict=True))
         is_own_case = skus.isin(self.holds) & ~(products["case_pack"] > 0)
         contents = {sku: _content(held, texts) for sku, held in self.articles.items()}
         return products.assign(
@@ -94,11 +95,11 @@ class Packs:
         )
 
 
-def _content(held: Mapping[str, float], texts: Mapping[str, str | None]) -> str | None:
+def _content(held: Mapping[str, float], texts: Mapping[str, str]) -> str | None:
     """Return the articles' joint content, or None unless all have one in the same measure."""
     amount, measures = 0.0, set()
     for article, quantity in held.items():
-        if not (content := parse_content(texts.get(article) or "")):
+        if not (content := parse_content(texts.get(article, ""))):
             return None
         amount += quantity * content.amount
         measures.add(content.measure)
