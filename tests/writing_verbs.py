@@ -43,7 +43,15 @@ from promotool.workspace.imports import (
 )
 from promotool.workspace.models import loading_profiles, pairs, training
 from promotool.workspace.open_file import Step
-from promotool.workspace.promotions import calendar, editing, entering, flags, overview, review
+from promotool.workspace.promotions import (
+    calendar,
+    editing,
+    entering,
+    flags,
+    in_bulk,
+    overview,
+    review,
+)
 from promotool.workspace.shoppers import panel, shopper_models
 from promotool.workspace.trade_spend import proposing
 
@@ -192,6 +200,9 @@ VERBS = {
     "exclude a line": plain(editing.exclude, "P1", "0001", "A strike"),
     "move a promotion": moving,
     "copy": lambda w: partial(entering.copy, w, review.promotion(w, "P1"), ["East"], [NOW + 9]),
+    "move many": lambda w: partial(
+        in_bulk.save, w, in_bulk.moved(in_bulk.read(w, ["P1", "P2"]), 2)
+    ),
     "set a status": plain(entering.set_status, ["P1", "P2"], "Deleted"),
     "drag a promotion": lambda w: partial(calendar.move, w, calendar.read(w).bookings[0], 1),
     "type over a total": lambda w: partial(

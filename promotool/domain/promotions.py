@@ -38,6 +38,14 @@ class Line:
     def with_values(self, **values: Value) -> "Line":
         return replace(self, values={**self.values, **values})
 
+    def without_blanks(self) -> "Line":
+        """Return the line as the file would hold it, so that the two can be compared."""
+        values, custom = (
+            {name: value for name, value in given.items() if value is not None}
+            for given in (self.values, self.custom)
+        )
+        return replace(self, values=values, custom=custom)
+
 
 def lump_sum(lines: Iterable[Line]) -> float | None:
     """Return the lump sum of a promotion, which its lines repeat or leave blank."""
@@ -76,6 +84,17 @@ class Promotion:
     def moved(self, weeks: int) -> "Promotion":
         shift = timedelta(weeks=weeks)
         return replace(self, start=self.start + shift, end=self.end + shift)
+
+    def starting_on(self, weekday: int) -> "Promotion":
+        """Return it moved to another day of its week, where 0 is Monday."""
+        shift = timedelta(days=weekday - self.start.weekday())
+        return replace(self, start=self.start + shift, end=self.end + shift)
+
+    def as_new_draft(self) -> "Promotion":
+        """Return a copy that has no id yet, and has been neither reviewed nor paid for."""
+        lines = tuple(replace(x, done=False, excluded=None) for x in self.uninvoiced().lines)
+        scenario = self.scenario if self.status == "Draft" else ""
+        return replace(self, promo_id="", status="Draft", lines=lines, scenario=scenario)
 
     def uninvoiced(self) -> "Promotion":
         """Return it without what has been paid, which belongs to no copy or variant of it."""

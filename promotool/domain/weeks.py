@@ -32,6 +32,12 @@ def week_label(week: int) -> str:
     return monday(week).strftime("%G-W%V")
 
 
+def same_week_next_year(week: int) -> int:
+    """Return the week with the same number a year later. For week 53 that is week 52."""
+    year, number, _ = monday(week).isocalendar()
+    return week_of(date.fromisocalendar(year + 1, min(number, YEAR), 1))
+
+
 def day_numbers(dates: Any) -> Ints:
     """Return the days since 1970 of dates, ISO texts or numpy dates."""
     return np.asarray(dates, dtype="datetime64[D]").astype(np.int64)

@@ -34,6 +34,7 @@ from ..widgets.budget_strip import BudgetStrip
 from ..widgets.date_input import DateInput
 from ..widgets.elided_label import ElidedLabel
 from ..widgets.notice import Notice
+from ..widgets.owner_box import OwnerBox
 from ..widgets.sources_strip import SourcesStrip
 from ..widgets.what_changed import WhatChanged
 
@@ -555,6 +556,38 @@ class ImportingFilesForm:
     notice: Notice
     summary: QtWidgets.QLabel
 
+class InBulkForm:
+    buttons: QtWidgets.QDialogButtonBox
+    change_page: QtWidgets.QWidget
+    column: QtWidgets.QComboBox
+    copy_page: QtWidgets.QWidget
+    dating: QtWidgets.QComboBox
+    label_1: QtWidgets.QLabel
+    label_10: QtWidgets.QLabel
+    label_12: QtWidgets.QLabel
+    label_15: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_5: QtWidgets.QLabel
+    label_7: QtWidgets.QLabel
+    layout_11: QtWidgets.QVBoxLayout
+    layout_14: QtWidgets.QHBoxLayout
+    layout_16: QtWidgets.QVBoxLayout
+    layout_17: QtWidgets.QHBoxLayout
+    layout_18: QtWidgets.QVBoxLayout
+    layout_4: QtWidgets.QHBoxLayout
+    layout_6: QtWidgets.QVBoxLayout
+    layout_9: QtWidgets.QHBoxLayout
+    move_page: QtWidgets.QWidget
+    notice: Notice
+    pages: QtWidgets.QStackedWidget
+    scenario: QtWidgets.QLineEdit
+    summary: ElidedLabel
+    table: Table
+    value_label: QtWidgets.QLabel
+    value_place: QtWidgets.QHBoxLayout
+    warnings: Notice
+    weeks: QtWidgets.QSpinBox
+
 class JobBarForm:
     bar: QtWidgets.QProgressBar
     cancel: QtWidgets.QPushButton
@@ -690,12 +723,14 @@ class OverviewForm:
     accept: QtWidgets.QPushButton
     banner: Notice
     budget: BudgetStrip
+    change_selected: QtWidgets.QPushButton
     clear_flags: QtWidgets.QPushButton
     label_1: QtWidgets.QLabel
     layout_1: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QHBoxLayout
     layout_3: QtWidgets.QHBoxLayout
     new_promotion: QtWidgets.QPushButton
+    owner: OwnerBox
     retailer: QtWidgets.QComboBox
     search: QtWidgets.QLineEdit
     status: QtWidgets.QComboBox
@@ -901,6 +936,9 @@ class PromotionDialogForm:
     mechanism: QtWidgets.QLineEdit
     money: ElidedLabel
     notice: Notice
+    owner: QtWidgets.QLineEdit
+    owner_label: QtWidgets.QLabel
+    owner_layout: QtWidgets.QVBoxLayout
     picker: SkuPicker
     premium: QtWidgets.QCheckBox
     price_off: QtWidgets.QLineEdit
@@ -911,6 +949,9 @@ class PromotionDialogForm:
     rebate_percent: QtWidgets.QLineEdit
     regular_price: QtWidgets.QLineEdit
     retailer: QtWidgets.QComboBox
+    scenario: QtWidgets.QLineEdit
+    scenario_label: QtWidgets.QLabel
+    scenario_layout: QtWidgets.QVBoxLayout
     scope: QtWidgets.QComboBox
     start: DateInput
     status: QtWidgets.QComboBox

@@ -28,6 +28,7 @@ TOPICS = {
     "excluding_weeks": "data.md#how-do-i-keep-a-stock-out-or-a-strike-out-of-the-forecast",
     "exporting": "exporting.md",
     "go_to": KEYS,
+    "in_bulk": "entering.md#how-do-i-change-many-at-once",
     "importing": "importing.md#how-do-i-bring-in-one-file",
     "importing_files": "importing.md#what-do-i-do-each-week",
     "conflicts": "importing.md#i-changed-something-and-so-did-the-file-which-counts",

@@ -7,15 +7,17 @@ import numpy as np
 import pandas as pd
 from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu
 
 from promotool.domain.flags import Flag
-from promotool.domain.schema import STATUSES
+from promotool.domain.schema import STATUSES, TAGS
 from promotool.domain.weeks import week_label
 from promotool.workspace import file_status
 from promotool.workspace.promotions import editing, entering, flags, list_cache, overview
 from promotool.workspace.promotions.list_cache import CachedList
 
 from .. import formats, forms, searching
+from ..dialogs.promotions.in_bulk import BulkDialog, Operation
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
 from ..tables.columns import TableColumn, days, figures, moments, width_for
@@ -52,6 +54,7 @@ class OverviewScreen(Screen):
         for signal in (ui.retailer.currentIndexChanged, ui.status.currentIndexChanged):
             signal.connect(self._show_rows)
         ui.retailer.currentIndexChanged.connect(self._show_budget)
+        ui.owner.chosen.connect(self._show_rows)
         ui.search.textChanged.connect(self._show_rows)
         ui.search.returnPressed.connect(self.arrive)
         ui.table.chosen.connect(self._follow_selection)
@@ -68,6 +71,12 @@ class OverviewScreen(Screen):
             action = QAction("&Delete" if status == "Deleted" else f"Set to {status}", ui.table)
             action.triggered.connect(partial(self._set_status, status))
             ui.table.addAction(action)
+        menu = QMenu(ui.change_selected)
+        for operation in Operation:
+            action = ui.table.addAction(operation.value)
+            action.triggered.connect(partial(self._change_selected, operation))
+            menu.addAction(action)
+        ui.change_selected.setMenu(menu)
 
     def present(self, place: Place) -> None:
         ui, workspace, is_first = self.ui, self.document.workspace, self._rows.empty
@@ -90,6 +99,7 @@ class OverviewScreen(Screen):
             with QSignalBlocker(ui.view):
                 ui.view.setCurrentIndex(_OPEN)
         list_retailers(ui.retailer, sorted(set(rows["retailer"].tolist())))
+        ui.owner.offer(set(rows["owner"].tolist()), workspace.person)
         attention = rows["attention"].to_numpy()
         ui.summary.setText(
             f"{int((rows['open'] & (rows['status'] != 'Deleted')).sum()):,} open · "
@@ -126,6 +136,7 @@ class OverviewScreen(Screen):
         ui = self.ui
         ui.view.setCurrentIndex(_ALL)
         ui.status.setCurrentIndex(0)
+        ui.owner.setCurrentIndex(0)
         ui.retailer.setCurrentIndex(max(ui.retailer.findData(place.retailer), 0))
         ui.search.setText("" if ui.retailer.currentIndex() else place.sku or place.retailer)
         self.arrive()
@@ -145,6 +156,7 @@ class OverviewScreen(Screen):
             why = f"{promo_id}: {reasons}"
             self.document.expect(promo_id)
         self.ui.why.setText(why)
+        self.ui.change_selected.setEnabled(bool(why))
         self.ui.clear_flags.setEnabled(any(self._selected_flags().values()))
 
     def _selected_flags(self) -> dict[str, tuple[Flag, ...]]:
@@ -162,6 +174,7 @@ class OverviewScreen(Screen):
         for box, column in ((ui.retailer, "retailer"), (ui.status, "status")):
             if box.currentIndex() > 0:
                 wanted &= rows[column].to_numpy() == box.currentText()
+        wanted &= ui.owner.includes(rows["owner"])
         if typed := ui.search.text():
             wanted &= searching.matching(typed, rows["words"].tolist())
         return wanted
@@ -173,7 +186,7 @@ class OverviewScreen(Screen):
                 "This file is empty.\n\nImport your products, sales, shipments and promotions "
                 "(Ctrl+I), or drop a file on this window. Then Train."
             )
-        if ui.search.text() or ui.retailer.currentIndex() or ui.status.currentIndex():
+        if ui.search.text() or any(b.currentIndex() for b in (ui.retailer, ui.status, ui.owner)):
             return "No promotion here matches. Clear the filters, or show All promotions."
         if len(self._rows):
             return "Nothing needs your attention.\n\nExport (Ctrl+E) sends the forecast to the ERP."
@@ -205,6 +218,13 @@ class OverviewScreen(Screen):
         ids = self._ids(self.ui.table.selected_rows())
         self.document.attempt(lambda: entering.set_status(self.document.workspace, ids, status))
 
+    def _change_selected(self, operation: Operation) -> None:
+        def open_dialog() -> None:
+            if ids := self._ids(self.ui.table.selected_rows()):
+                BulkDialog(self.document, ids, operation).open()
+
+        self.document.quietly(open_dialog)
+
     def _new_promotion(self) -> None:
         from ..dialogs.promotions.promotion import PromotionDialog
 
@@ -215,6 +235,11 @@ def _columns(rows: pd.DataFrame) -> list[TableColumn]:
     thought = rows["attention"].to_numpy() == overview.THOUGHT
     deleted = np.where(rows["status"] == "Deleted", "muted", "")
     reasons = np.where(thought, "▲ ", "").astype(object) + rows["reasons"].to_numpy()
+    tags = [
+        TableColumn(tag.label, rows[tag.name], width=width_for(rows[tag.name], 64, 110))
+        for tag in TAGS
+        if (rows[tag.name] != "").any()
+    ]
     return [
         TableColumn("Done", rows["done"], width=44, tick=True),
         TableColumn("Id", rows["promo_id"], width=width_for(rows["promo_id"], 56, 150)),
@@ -223,6 +248,7 @@ def _columns(rows: pd.DataFrame) -> list[TableColumn]:
         replace(days("End", rows["end"], 58), text=_DAY),
         TableColumn("Retailer", rows["retailer"], width=width_for(rows["retailer"], 70, 150)),
         TableColumn("Status", rows["status"], width=60, colours=deleted),
+        *tags,
         TableColumn("Description", rows["description"], colours=deleted),
         figures("Incremental", rows["incremental"], formats.signed, 84),
         TableColumn("Needs attention", reasons, colours=np.where(thought, "warning", "muted")),

@@ -32,11 +32,15 @@ def with_custom(store: Store) -> list[Row]:
 
 
 def overlapping(store: Store, promotion: Promotion) -> list[tuple[str, str, str]]:
-    """Return the id, status and SKU of other lines that share a day with one of its own."""
+    """Return the id, status and SKU of other lines that share a day with one of its own.
+
+    Drafts of two different scenarios do not overlap, since only one of them is to run.
+    """
     return store.run(
         """SELECT promo_id, status, sku FROM promotions JOIN lines USING (promo_id)
         WHERE retailer = ? AND start <= ? AND "end" >= ? AND status != 'Deleted' AND promo_id != ?
             AND sku IN (SELECT value FROM json_each(?))
+            AND (status != 'Draft' OR ifnull(scenario = ? COLLATE NOCASE, TRUE))
         ORDER BY start, promo_id, sku""",
         (
             promotion.retailer,
@@ -44,6 +48,7 @@ def overlapping(store: Store, promotion: Promotion) -> list[tuple[str, str, str]
             promotion.start.isoformat(),
             promotion.promo_id,
             json.dumps([line.sku for line in promotion.lines]),
+            (promotion.status == "Draft" and promotion.scenario) or None,
         ),
     )
 

@@ -59,6 +59,33 @@ def ids(store: Store) -> list[str]:
     return store.values("SELECT promo_id FROM promotions")
 
 
+def texts(store: Store, column: str) -> list[str]:
+    """Return the texts in a column of the promotions that are not deleted."""
+    return store.values(
+        f"""SELECT DISTINCT {column} FROM promotions WHERE {column} NOTNULL AND status != 'Deleted'
+        ORDER BY {column} COLLATE NOCASE"""
+    )
+
+
+def latest_heads(store: Store, retailer: str, most: int) -> list[tuple[date, str | None]]:
+    """Return the first day and the owner of a retailer's latest Final promotions."""
+    rows = store.run(
+        """SELECT start, owner FROM promotions WHERE retailer = ? AND status = 'Final'
+        ORDER BY start DESC LIMIT ?""",
+        (retailer, most),
+    )
+    return [(date.fromisoformat(start), owner) for start, owner in rows]
+
+
+def in_scenarios(store: Store, ending_from: date) -> list[tuple[str, str]]:
+    """Return the id and the scenario, or "", of each Draft that ends on or after a day."""
+    return store.run(
+        """SELECT promo_id, ifnull(scenario, '') FROM promotions
+        WHERE status = 'Draft' AND "end" >= ? ORDER BY start, promo_id""",
+        (ending_from.isoformat(),),
+    )
+
+
 def last_day(store: Store, not_after: date) -> date | None:
     """Return the last shop-floor day of any promotion that is not deleted."""
     sql = """SELECT max("end") FROM promotions WHERE status != 'Deleted' AND "end" <= ?"""

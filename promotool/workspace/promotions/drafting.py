@@ -2,10 +2,11 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -15,10 +16,10 @@ from promotool.domain.loading_dates import LoadingDays
 from promotool.domain.planning import CUSTOM
 from promotool.domain.prices import Prices
 from promotool.domain.promotions import Line, Promotion, Value, lump_sum
-from promotool.domain.schema import DRIVERS, Column, Type
+from promotool.domain.schema import DRIVERS, TAGS, Column, Type
 from promotool.domain.weeks import day_numbers, monday
 from promotool.store.master_data import catalogue
-from promotool.store.planning import lines
+from promotool.store.planning import lines, promotions
 
 from ..open_file import Workspace
 
@@ -27,6 +28,9 @@ LUMP_SUM = "lump_sum"
 
 _WEEKS_AHEAD = 4
 """A new promotion starts this many weeks ahead, so that its loading lies in the future."""
+_LATEST_PROMOTIONS = 20
+"""So many promotions show what is usual at a retailer, and soon follow a change of habit."""
+_Shared = TypeVar("_Shared")
 _SHELF_PRICE = re.compile(r"(regular|shelf|retail|consumer)[ _]price|rrp|rsp|uvp|pvc", re.I)
 _HEAD = ("retailer", "start", "end", "status", "description", "owner", "scenario")
 
@@ -44,6 +48,29 @@ def custom_drivers(workspace: Workspace) -> tuple[list[Column], dict[str, list[s
         columns.append(Column(CUSTOM + name, custom_label(name), type_of(values)))
         texts[CUSTOM + name] = sorted(value for value in values if isinstance(value, str))
     return columns, texts
+
+
+def tags_in_use(workspace: Workspace) -> dict[str, list[str]]:
+    """Return the owners and the scenarios that promotions have, by the name of their column."""
+    return {tag.name: promotions.texts(workspace.store, tag.name) for tag in TAGS}
+
+
+def usual_owner(workspace: Workspace, retailer: str) -> str:
+    """Return the owner of most of a retailer's latest promotions, or "" if none has most."""
+    latest = promotions.latest_heads(workspace.store, retailer, _LATEST_PROMOTIONS)
+    return _of_most([owner for _, owner in latest]) or ""
+
+
+def as_usual_at_retailer(workspace: Workspace, draft: Promotion) -> Promotion:
+    """Return a draft with the owner and the first weekday that are usual at its retailer."""
+    latest = promotions.latest_heads(workspace.store, draft.retailer, _LATEST_PROMOTIONS)
+    weekday = _of_most([start.weekday() for start, _ in latest])
+    draft = replace(draft, owner=usual_owner(workspace, draft.retailer) or draft.owner)
+    return draft if weekday is None else draft.starting_on(weekday)
+
+
+def _of_most(values: Sequence[_Shared]) -> _Shared | None:
+    return next((value for value, n in Counter(values).items() if 2 * n > len(values)), None)
 
 
 def type_of(values: Collection[Value]) -> Type:

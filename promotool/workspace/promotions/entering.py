@@ -12,7 +12,7 @@ from promotool.store.master_data import catalogue
 from promotool.store.planning import promotions
 
 from ..open_file import Workspace
-from . import review
+from . import drafting, review
 
 
 def save(workspace: Workspace, new: Promotion, seen: Promotion | None = None) -> str:
@@ -29,7 +29,7 @@ def copy(
     workspace: Workspace, source: Promotion, retailers: Sequence[str], weeks: Sequence[int]
 ) -> list[str]:
     """Add a draft at each retailer for each week n, without edits or ticks, and return the ids."""
-    drafts = copies(source, retailers, weeks)
+    drafts = copies(source, retailers, weeks, workspace)
     if not drafts:
         raise InputError("Choose another week or another retailer to copy to.")
     return add_all(workspace, drafts, f"Copy {source.promo_id} to {counted(len(drafts), 'draft')}")
@@ -48,26 +48,46 @@ def add_all(workspace: Workspace, drafts: Sequence[Promotion], label: str) -> li
     return ids
 
 
-def copies(source: Promotion, retailers: Sequence[str], weeks: Sequence[int]) -> list[Promotion]:
-    """Return what `copy` would add, which skips the source's own retailer and week."""
-    lines = tuple(replace(line, done=False, excluded=None) for line in source.uninvoiced().lines)
-    draft = replace(source, promo_id="", status="Draft", lines=lines)
+def copies(
+    source: Promotion,
+    retailers: Sequence[str],
+    weeks: Sequence[int],
+    workspace: Workspace | None = None,
+) -> list[Promotion]:
+    """Return what `copy` would add, which skips the source's own retailer and week.
+
+    With a `workspace`, a copy at another retailer has that retailer's usual weekday and owner.
+    """
+    drafts = {name: replace(source.as_new_draft(), retailer=name) for name in retailers}
+    if workspace:
+        for name in drafts.keys() - {source.retailer}:
+            drafts[name] = drafting.as_usual_at_retailer(workspace, drafts[name])
     return [
-        replace(draft.moved(week - source.week), retailer=retailer)
+        draft.moved(week - source.week)
         for week in weeks
-        for retailer in retailers
+        for retailer, draft in drafts.items()
         if (retailer, week) != (source.retailer, source.week)
     ]
 
 
+def save_all(
+    workspace: Workspace, pairs: Sequence[tuple[Promotion, Promotion]], label: str
+) -> None:
+    """Change promotions from how each was seen, as one step that can be undone."""
+    with workspace.store.writing():
+        workspace.act(label, [change for pair in pairs for change in _changes(workspace, *pair)])
+
+
 def set_status(workspace: Workspace, promo_ids: Sequence[str], status: str) -> None:
     with workspace.store.writing():
-        changes = []
-        for promo_id in promo_ids:
-            seen = review.promotion(workspace, promo_id)
-            changes += _changes(workspace, seen, replace(seen, status=status))
-        what = promo_ids[0] if len(promo_ids) == 1 else counted(len(promo_ids), "promotion")
-        workspace.act(f"Set {what} to {status}", changes)
+        seen = [review.promotion(workspace, promo_id) for promo_id in promo_ids]
+        pairs = [(one, replace(one, status=status)) for one in seen]
+        save_all(workspace, pairs, f"Set {named(seen)} to {status}")
+
+
+def named(these: Sequence[Promotion]) -> str:
+    """Name one promotion by its id, and several by their number."""
+    return these[0].promo_id if len(these) == 1 else counted(len(these), "promotion")
 
 
 def _changes(workspace: Workspace, seen: Promotion | None, new: Promotion) -> list[Change]:

@@ -35,7 +35,7 @@ def about(workspace: Workspace, promotion: Promotion, plan: PromotionPlan | None
     return [
         *overlaps(workspace, promotion),
         *_of_head(workspace, promotion),
-        *_with_skus([*found, *(_of_forecast(plan) if plan else ())]),
+        *_with_codes([*found, *(_of_forecast(plan) if plan else ())]),
     ]
 
 
@@ -43,9 +43,24 @@ def overlaps(workspace: Workspace, promotion: Promotion) -> list[str]:
     if promotion.status == "Deleted":
         return []
     where = f"at {promotion.retailer} in {week_label(promotion.week)}"
-    return _with_skus(
+    return _with_codes(
         (f"Overlaps {other} ({status}) {where}.", sku)
         for other, status, sku in lines.overlapping(workspace.store, promotion)
+    )
+
+
+def brought_on(workspace: Workspace, pairs: Iterable[tuple[Promotion, Promotion]]) -> list[str]:
+    """Return the warnings that the lines of changed promotions have now, and did not before."""
+    products = catalogue.product_rows(workspace.store)
+
+    def of_lines(promotion: Promotion) -> set[str]:
+        return {w for line in promotion.lines for w in _of_line(line, products.get(line.sku, {}))}
+
+    return _with_codes(
+        (warning, old.promo_id)
+        for old, new in pairs
+        if old.lines != new.lines
+        for warning in sorted(of_lines(new) - of_lines(old))
     )
 
 
@@ -103,8 +118,8 @@ def _of_forecast(plan: PromotionPlan) -> Iterator[tuple[str, str]]:
                 yield f"The forecast is far {side} the account manager's volume.", sku.sku
 
 
-def _with_skus(warnings: Iterable[tuple[str, str]]) -> list[str]:
-    """Return each warning once, after the SKUs that it is about."""
+def _with_codes(warnings: Iterable[tuple[str, str]]) -> list[str]:
+    """Return each warning once, after the SKUs or promotions that it is about."""
     skus: dict[str, list[str]] = {}
     for warning, sku in warnings:
         skus.setdefault(warning, []).append(sku)

@@ -45,7 +45,7 @@ class CopyDialog(Dialog):
         return _ticked(self.ui.retailers), _ticked(self.ui.weeks)
 
     def _preview(self) -> None:
-        drafts = entering.copies(self._source, *self._chosen())
+        drafts = entering.copies(self._source, *self._chosen(), self.document.workspace)
         said = [
             text
             for draft in drafts

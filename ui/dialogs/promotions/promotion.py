@@ -11,7 +11,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 
 from promotool.domain.errors import ConflictError, InputError, PromotoolError
 from promotool.domain.promotions import Line, Promotion, Value
-from promotool.domain.schema import PRODUCTS, STATUSES
+from promotool.domain.schema import PRODUCTS, STATUSES, TAGS
 from promotool.domain.weeks import QUARTER, week_label
 from promotool.domain.wording import counted
 from promotool.workspace import change_log, master_data
@@ -52,8 +52,6 @@ class PromotionDialog(Dialog):
         self._retailers = master_data.retailers(workspace)
         only = self._retailers[0] if len(self._retailers) == 1 else ""
         self._draft = promotion or replace(drafting.blank(workspace), retailer=only)
-        self._abandonable = self._draft
-        """The draft that Esc drops without a warning."""
         self._common = drafting.common_line(self._draft)
         """The line that a SKU starts with when it is added."""
         self._plan: review.PromotionPlan | None = None
@@ -63,6 +61,10 @@ class PromotionDialog(Dialog):
         self._refused: dict[str, str] = {}
         """The reason, by field, why a typed text could not be taken into the draft."""
         self._fields = driver_panel.fields(ui, workspace)
+        in_use = drafting.tags_in_use(workspace)
+        self._tags = {t.name: FormField(t, getattr(ui, t.name), in_use[t.name]) for t in TAGS}
+        self._is_owner_chosen = bool(promotion)
+        """Until then the owner follows the retailer."""
         self._dates = {"start": ui.start, "end": ui.end}
         self._loading = LoadingInputs(ui.load_start, ui.load_end)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
@@ -73,6 +75,9 @@ class PromotionDialog(Dialog):
         ui.start.earliest = self._draft.start - timedelta(weeks=QUARTER)
         ui.end.ends_period = True
         self._offer_products()
+        self._follow_retailer_with_owner()
+        self._abandonable = self._draft
+        """The draft that Esc drops without a warning."""
         self._show_draft()
         self._connect()
         self._forecast()
@@ -88,6 +93,8 @@ class PromotionDialog(Dialog):
         for signal in (ui.retailer.editTextChanged, ui.status.currentTextChanged):
             signal.connect(self._read_head)
         ui.description.textEdited.connect(self._read_head)
+        for field in self._tags.values():
+            field.edited.connect(self._read_tags)
         ui.picker.picked.connect(self._pick)
         ui.picker.ui.new_product.clicked.connect(self._new_product)
         ui.scope.activated.connect(lambda: self._show_fields())
@@ -120,7 +127,13 @@ class PromotionDialog(Dialog):
         ui.start.show_day(draft.start)
         self._show_end()
         ui.description.setText(draft.description)
+        self._show_tags()
         self._show_skus()
+
+    def _show_tags(self) -> None:
+        for name, field in self._tags.items():
+            field.show([getattr(self._draft, name) or None])
+        self.ui.scenario.setEnabled(self._draft.status == "Draft")
 
     def _show_end(self) -> None:
         self.ui.end.earliest = self._draft.start
@@ -210,8 +223,22 @@ class PromotionDialog(Dialog):
         )
         if self._draft.retailer != before:
             self._fill_prices()
+            self._follow_retailer_with_owner()
             self._show_fields()
+        self._show_tags()
         self._show_lines()
+
+    def _read_tags(self) -> None:
+        owner, scenario = (field.read() or "" for field in self._tags.values())
+        self._is_owner_chosen |= owner != self._draft.owner
+        self._draft = replace(self._draft, owner=owner, scenario=scenario)
+        self._pause.start()
+
+    def _follow_retailer_with_owner(self) -> None:
+        if not self._is_owner_chosen:
+            with suppress(PromotoolError):  # The forecast reports a file that cannot be read.
+                owner = drafting.usual_owner(self.document.workspace, self._draft.retailer)
+                self._draft = replace(self._draft, owner=owner)
 
     def _pick(self, skus: Collection[str], wanted: bool) -> None:
         draft = self._draft
