@@ -17,7 +17,7 @@ from .terminal import PATH, open_file, progress_bar
 @click.argument("file", type=PATH)
 @click.argument("kind", type=click.Choice(list(KINDS)), metavar="KIND")
 @click.argument("source", type=PATH)
-@click.option("--sheet", help="The worksheet to read.")
+@click.option("--sheet", help='The worksheet to read, or "*" for all.')
 @click.option("--encoding", help="Such as utf-8 or cp1252.")
 @click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark.")
 @click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]))
@@ -29,6 +29,8 @@ from .terminal import PATH, open_file, progress_bar
 )
 @click.option("--add-up", is_flag=True, help="Rows with the same key are order lines: sum them.")
 @click.option("--retailer", metavar="NAME", help="The retailer of a file without such a column.")
+@click.option("--sku", metavar="CODE", help="The SKU of a file without such a column.")
+@click.option("--week", metavar="DATE", help="The week of a file without such a column.")
 @click.option("--skip-bad-rows", is_flag=True, help="Import the rest, and list what was skipped.")
 def import_rows(
     file: Path, kind: str, source: Path, column: list[str], skip_bad_rows: bool, **answers: Any

@@ -3,10 +3,17 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TypeVar
 
 from promotool.domain.errors import InputError
 from promotool.domain.schema import PROMOTIONS, REBATES, WEEK, Kind
 
+from .steps import AllSheets, ColumnStep, Place, Step, Take, subject
+
+_S = TypeVar("_S", bound=Step)
+
+EVERY_SHEET = "*"
+"""The name that stands for all sheets. Excel allows it in the name of none."""
 IGNORE = ""
 FURTHER = "further"
 WEEKS_ACROSS = "weeks_across"
@@ -38,6 +45,7 @@ _ANSWERS = {
     "date_order": ("dmy", "mdy", "ymd"),
     "percent": ("points", "fraction"),
 }
+_CONSTANTS = {"retailer": "a name", "sku": "a code", "week": "a week or a date"}
 
 
 @dataclass(frozen=True)
@@ -66,14 +74,47 @@ class ReadOptions:
     """Whether rows with the same key are order lines, which are summed."""
     retailer: str | None = None
     """The retailer of a file that has no retailer column."""
+    sku: str | None = None
+    """The SKU of a file that has no SKU column."""
+    week: str | None = None
+    """The week of a file that has no week column: its label, or a date in it."""
+    steps: tuple[Step, ...] = ()
+    """What the planner has said about the sheet."""
+    declined: tuple[Step, ...] = ()
+    """The steps that the reader took by itself, and that the planner has removed."""
 
     def __post_init__(self) -> None:
         for name, answers in _ANSWERS.items():
             if getattr(self, name) not in (None, *answers):
                 allowed = " or ".join(f'"{answer}"' for answer in answers)
                 raise InputError(f"--{name.replace('_', '-')} must be {allowed}.")
-        if self.retailer is not None and not self.retailer.strip():
-            raise InputError("--retailer needs a name.")
+        for name, needs in _CONSTANTS.items():
+            if (value := getattr(self, name)) is not None and not value.strip():
+                raise InputError(f"--{name} needs {needs}.")
+
+    @property
+    def all_steps(self) -> tuple[Step, ...]:
+        """The steps, with those that the other options stand for in place of their alternatives."""
+        given = ((name, getattr(self, name)) for name in _CONSTANTS)
+        said: list[Step] = [Take(name, Place.CONSTANT, value) for name, value in given if value]
+        said += [AllSheets()] if self.sheet == EVERY_SHEET else []
+        subjects = set(map(subject, said))
+        if self.sheet:
+            subjects.add(subject(AllSheets()))
+        return *(step for step in self.steps if subject(step) not in subjects), *said
+
+    def step(self, kind: type[_S]) -> _S | None:
+        return next((step for step in self.all_steps if isinstance(step, kind)), None)
+
+    def has_step_on(self, header: str) -> bool:
+        """Whether the planner has made or removed a step on a column, and so knows of it."""
+        steps = (step for step in (*self.steps, *self.declined) if isinstance(step, ColumnStep))
+        return any(step.column.casefold() == header.casefold() for step in steps)
+
+    def allows(self, step: Step) -> bool:
+        """Whether a step is the planner's, or is about something that they have left open."""
+        own = self.all_steps
+        return step in own or subject(step) not in map(subject, (*own, *self.declined))
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
-"""The steps from a file to its rows."""
+"""The way from a file to its rows."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -13,15 +13,20 @@ from .formats.sources import name_of, open_sheets
 from .layout.fields import own_fields
 from .layout.headers.mapping import Mapper
 from .layout.headers.synonyms import spelling
-from .layout.sheet_choice import check_mapping, choose_sheet
-from .layout.table import check_calculated, read_table
+from .layout.sheet_choice import choose_sheet
+from .layout.table import check_calculated
 from .layout.week_columns import with_dates_followed
-from .layout.week_headers import side_above, with_weeks_dated
-from .options import DAYS, FURTHER, IGNORE, WEEKS, WEEKS_ACROSS, Known, ReadOptions, Source
-from .result import Findings, Reading, quoted
+from .options import DAYS, FURTHER, IGNORE, WEEKS, Known, ReadOptions, Source
+from .result import Findings, Reading, SheetStarts, SheetTop, quoted
 from .rules.parsed_table import ParsedTable
 from .rules.rows import make_rows
 from .rules.volumes.units_of_measure import with_unit_column
+from .steps import AllSheets, Take
+from .tables.all_sheets import alike_sheets, read_all
+from .tables.balancing import FileRows
+from .tables.sheet_table import SheetReader, SheetTable
+from .tables.taking import column_for
+from .tally import UNEXPLAINED, Balance
 from .values.cells import Field, is_same, shown
 from .values.columns import read_columns
 
@@ -30,6 +35,17 @@ PREVIEW_ROWS = 50
 
 _WORK_IT_OUT = ReadOptions()
 _NOTHING_KNOWN = Known()
+
+
+@dataclass(frozen=True)
+class _Opened:
+    """What is kept of the sheets. They hold the whole file, and the rows need that memory."""
+
+    table: SheetTable
+    starts: SheetStarts
+    top: SheetTop
+    sheet_names: list[str]
+    separator: str | None
 
 
 def read(
@@ -45,39 +61,18 @@ def read(
     """
     name = name_of(source)
     progress = progress.part(0, 1, f"Reading {name}")
-    findings, mapper = (
-        Findings(),
-        Mapper(kind, options.mapping, bool(options.retailer), known.further),
-    )
-    table: dict[str, Field] = {}
+    takes = (step for step in options.all_steps if isinstance(step, Take))
+    supplied = {column for step in takes if (column := column_for(step.target, kind))}
+    findings, mapper = Findings(), Mapper(kind, options.mapping, supplied, known.further)
     try:
-        opening = progress.part(0, 0.2)
-        sheets = open_sheets(source, options.encoding, mapper.recognised, findings, opening)
-        sheet = choose_sheet(sheets, options.sheet, mapper, findings)
-        headers = mapper.find(sheet.top)
-        mapping = mapper.map(headers, findings)
-        check_mapping(headers, mapping, mapper, findings)
-        check_calculated(headers.cells, findings)
-        headers = with_weeks_dated(sheet.top, headers, mapping, options.year, findings)
-        if not findings.blockers:
-            reading = progress.part(0.2, 0.8)
-            table = read_table(sheet, headers, mapping, kind, options.decimal, findings, reading)
+        opened = _open(source, SheetReader(name, mapper, options, known), findings, progress)
     except InputError as error:
         raise InputError(f"{name} cannot be read. {error}") from None
 
-    width, top = len(headers.names), sheet.top[headers.row + 1 :][:PREVIEW_ROWS]
-    preview = [[*map(shown, row), *[""] * width][:width] for row in top]
-    sheet_names = [one.name for one in sheets if one.name is not None]
-    sheet_name, separator, widths = sheet.name, sheet.separator, sheet.widths
-    if WEEKS_ACROSS in mapping.values():
-        options = replace(
-            options, week_date=side_above(sheet.top, headers.row) or options.week_date
-        )
-    elif WEEK in kind.columns and not options.week_date:
-        options = replace(options, week_date=side_above(sheet.top, headers.row - 1))
-    # The sheets hold the whole file, and making the rows needs that memory.
-    del sheets, sheet
-
+    found, starts, top, separator = opened.table, opened.starts, opened.top, opened.separator
+    headers, mapping = found.headers, found.mapping | found.taken
+    options = replace(options, week_date=found.week_date)
+    table = found.data_rows(options)
     mapping, side = with_dates_followed(table, mapping, mapper, options)
     options = replace(options, week_date=options.week_date or side)
     if WEEK in kind.columns:
@@ -85,45 +80,77 @@ def read(
         mapping = with_unit_column(table, mapping, chosen)
     if ignored := [n for n in headers.names if mapping[n] == IGNORE and headers.is_named(n)]:
         findings.notes.append(f"These columns were left out: {quoted(*ignored)}.")
+    columns = dict(table)
     left_out = [table.pop(header) for header in list(table) if mapping[header] == IGNORE]
     for field in table.values():
         check_calculated(field.cells.values if field.cells.values.dtype == object else (), findings)
     further = _further(table, mapping, kind, known)
     figures: dict[str, str] = {}
     fields: dict[str, Field] = {}
-    rows = pd.DataFrame({"row": pd.Series(dtype="int64")})
+    rows, balance = pd.DataFrame({"row": pd.Series(dtype="int64")}), Balance()
     if not findings.blockers:
-        fields, figures = own_fields(table, headers, mapping, mapper, options, widths)
+        fields, figures = own_fields(table, headers, mapping, mapper, options, found.widths)
     if not findings.blockers:
         parsed = read_columns(fields, further, kind, options, known, separator)
     if not findings.blockers:
         flat = mapper.holds_sales_too(mapping)
         parsed_table = ParsedTable(
-            kind, parsed, fields, left_out, options, known, bool(figures), flat
+            kind, parsed, fields, left_out, options, known, bool(figures), flat, columns, separator
         )
+        findings.tally.present = written = parsed_table.as_written()
         made = make_rows(parsed_table, progress.part(0.8, 1))
-        rows = rows if findings.blockers else made
+        if not findings.blockers:
+            rows = findings.entered(UNEXPLAINED, made)
+            balance = FileRows(found.whole, mapping, figures).balance(written, parsed_table)
     names = [*mapping, *figures]
     if absent := [key for key in options.mapping if not any(is_same(key, n) for n in names)]:
         findings.notes.append(f"The mapping names columns that are not there: {quoted(*absent)}.")
+    problems = list(map(starts.in_problem, findings.listed_problems()))
     progress(1.0)
 
     return Reading(
         name=name,
-        sheets=sheet_names,
-        sheet=sheet_name,
+        sheets=opened.sheet_names,
+        sheet=top.sheet,
         headers=headers.names,
-        preview=preview,
-        mapping=mapping,
+        preview=_first_rows(top, len(headers.names)),
+        mapping={header: mapping[header] for header in headers.names},
         figures=figures,
-        blockers=list(dict.fromkeys(findings.blockers)),
-        problems=[] if findings.blockers else findings.listed_problems(),
+        blockers=list(map(starts.in_text, dict.fromkeys(findings.blockers))),
+        problems=[] if findings.blockers else problems,
         bad_rows=0 if findings.blockers else len(findings.bad_rows),
-        notes=list(dict.fromkeys(findings.notes)),
+        notes=list(map(starts.in_text, dict.fromkeys(findings.notes))),
         rows=rows.reset_index(drop=True),
         further=[name for name in further if name in rows],
         gives_lengths=bool(fields.keys() & {"end", WEEKS, DAYS}),
+        steps=tuple(step for step in findings.steps if step not in options.all_steps),
+        balance=balance,
+        top=top,
+        sheet_starts=starts,
     )
+
+
+def _open(source: Source, reader: SheetReader, findings: Findings, progress: Progress) -> _Opened:
+    options, mapper = reader.options, reader.mapper
+    opening = progress.part(0, 0.2)
+    sheets = open_sheets(source, options.encoding, mapper.recognised, findings, opening)
+    if (all_sheets := options.step(AllSheets)) and sheets[0].name is not None:
+        wanted = alike_sheets(sheets, all_sheets, reader, findings)
+    else:
+        wanted = [choose_sheet(sheets, options, mapper, findings)]
+    first, reading = wanted[0], progress.part(0.2, 0.8)
+    if len(wanted) > 1:
+        table, starts = read_all(wanted, reader, findings, reading)
+    else:
+        table, starts = reader.read(first, findings, reading), SheetStarts()
+    top = SheetTop(first.top, table.headers.row, first.name, reader.file_name, reader.known)
+    names = [one.name for one in sheets if one.name is not None]
+    return _Opened(table, starts, top, names, first.separator)
+
+
+def _first_rows(top: SheetTop, width: int) -> list[list[str]]:
+    rows = top.rows[top.header_row + 1 :][:PREVIEW_ROWS]
+    return [[*map(shown, row), *[""] * width][:width] for row in rows]
 
 
 def _further(

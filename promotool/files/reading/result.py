@@ -1,7 +1,9 @@
 """What reading a file gives: its good rows, and all that the planner should know about it."""
 
+import re
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 import numpy as np
@@ -10,6 +12,10 @@ from numpy.typing import NDArray
 
 from promotool.domain.errors import InputError
 from promotool.domain.wording import counted, first_few
+
+from .options import Known
+from .steps import Step
+from .tally import Balance, Figures, Tally
 
 MOST_LISTED = 1000
 """At most this many problems are kept, so that a file full of faults stays quick to read."""
@@ -27,10 +33,54 @@ class Problem:
     """The row's number, as Excel would show it."""
     column: str
     cause: str
+    sheet: str = ""
+    """The sheet's name, if several were read."""
 
     def __str__(self) -> str:
-        place = f"Row {self.row}, {self.column}" if self.column else f"Row {self.row}"
-        return f"{place}: {self.cause}"
+        row = f"Sheet {quoted(self.sheet)}, row {self.row}" if self.sheet else f"Row {self.row}"
+        return f"{row}, {self.column}: {self.cause}" if self.column else f"{row}: {self.cause}"
+
+
+@dataclass(frozen=True)
+class SheetStarts:
+    """Where several sheets are read, their row numbers run on. This tells whose row a number is."""
+
+    starts: tuple[tuple[int, str], ...] = ()
+    """The rows before each sheet, and its name."""
+
+    def place(self, row: int) -> tuple[str, int]:
+        """Return a row's sheet, or "" if only one was read, and its number in that sheet."""
+        if not self.starts:
+            return "", row
+        before, name = self.starts[max(0, bisect_left(self.starts, (row, "")) - 1)]
+        return name, row - before
+
+    def in_text(self, text: str) -> str:
+        """Name the sheet of each row in a message about the whole file."""
+
+        def placed(match: re.Match[str]) -> str:
+            sheet, row = self.place(int(match[2]))
+            return f"{match[1]} {row} of {quoted(sheet)}"
+
+        if not self.starts or text.startswith('Sheet "'):
+            return text
+        return type(text)(re.sub(r"\b([Rr]ow) (\d+)", placed, text))
+
+    def in_problem(self, problem: Problem) -> Problem:
+        sheet, row = self.place(problem.row)
+        return Problem(row, problem.column, self.in_text(problem.cause), sheet)
+
+
+@dataclass(frozen=True)
+class SheetTop:
+    """The first rows of the sheet, from row 1 on, on which a planner chooses steps."""
+
+    rows: list[list[str | float]] = field(default_factory=list)
+    header_row: int = 0
+    """The index of the row that was read as the headers."""
+    sheet: str | None = None
+    file: str = ""
+    known: Known = field(default_factory=Known, repr=False)
 
 
 @dataclass(frozen=True)
@@ -53,6 +103,15 @@ class Reading:
     further: list[str]
     gives_lengths: bool = False
     """Whether the file says how long its promotions last."""
+    steps: tuple[Step, ...] = ()
+    """The steps that the reader took by itself."""
+    balance: Balance = field(default_factory=Balance)
+    top: SheetTop = field(default_factory=SheetTop)
+    sheet_starts: SheetStarts = field(default_factory=SheetStarts)
+
+    def with_rows(self, rows: pd.DataFrame, reason: str) -> "Reading":
+        """Return the reading with other rows, and the difference entered in its balance."""
+        return replace(self, rows=rows, balance=self.balance.after(reason, self.rows, rows))
 
     def check(self, skip_bad_rows: bool = False) -> None:
         """Raise `InputError` unless `rows` may be imported."""
@@ -75,6 +134,14 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     bad_rows: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
+    steps: list[Step] = field(default_factory=list)
+    """The steps that have been applied."""
+    tally: Tally = field(default_factory=Tally)
+
+    def entered(self, reason: str, frame: pd.DataFrame) -> pd.DataFrame:
+        """Return a rule's rows, having entered in the tally how they differ from the last ones."""
+        self.tally.enter(reason, Figures.of(frame), self.bad_rows)
+        return frame
 
     def reject(self, rows: NDArray[np.int64], column: str, causes: str | Iterable[str]) -> None:
         """Mark rows as bad, for one cause or each for its own."""

@@ -7,10 +7,14 @@ from pathlib import Path
 
 from promotool.domain.schema import KINDS, Kind
 from promotool.files.reading import ReadOptions, Source
+from promotool.files.reading.steps import as_plain, from_plain
 from promotool.store.importing import import_sources
 
 from ..open_file import Workspace
 from .merging import source_history
+
+_STEPS = ("steps", "declined")
+"""The options that hold steps."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,7 @@ def known(workspace: Workspace) -> list[KnownSource]:
     names, found = [field.name for field in fields(ReadOptions)], []
     for row in import_sources.listing(workspace.store):
         answers = row["answers"]
+        answers |= {name: from_plain(answers.get(name, ())) for name in _STEPS}
         options = ReadOptions(**{name: answers[name] for name in names if name in answers})
         path = _folder(workspace) / row["path"]
         read_so = Origin(path, options, answers["skip_bad_rows"], row["fingerprint"])
@@ -63,6 +68,7 @@ def known(workspace: Workspace) -> list[KnownSource]:
 
 def remember(workspace: Workspace, kind: Kind, read_so: Origin, action_id: int) -> None:
     answers = asdict(read_so.options) | {"skip_bad_rows": read_so.skip_bad_rows}
+    answers |= {name: as_plain(getattr(read_so.options, name)) for name in _STEPS}
     key = _stored_path(workspace, read_so), read_so.options.sheet or "", kind.name
     import_sources.remember(workspace.store, *key, answers, read_so.fingerprint, action_id)
 

@@ -1,14 +1,13 @@
 """Turns the columns of a sheet into the fields of an import kind, with one week to a row."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from promotool.domain.planning import SERIES
 from promotool.domain.schema import PROMOTIONS, RETAILER, WEEK, Type
 
 from ..options import FURTHER, KEY_FIGURE, WEEKS_ACROSS, YEAR, ReadOptions
-from ..result import Findings, quoted
-from ..values.cells import CellColumn, Field, is_same, shown
+from ..result import Findings
+from ..values.cells import Field, shown
 from ..values.date_columns import check_not_month_numbers, with_short_years, with_year, with_years
 from ..values.week_labels import is_about_weeks, split_range
 from .headers.mapping import Headers, Mapper
@@ -30,10 +29,10 @@ def own_fields(
     is_grid = WEEKS_ACROSS in mapped and mapper.kind is PROMOTIONS
     if KEY_FIGURE in mapped or is_grid:
         labels = ["retailer"] if is_grid else SERIES
-        table = with_labels_repeated(table, mapping, labels)
+        table = with_labels_repeated(table, mapping, labels, options)
     elif WEEK in mapper.kind.columns:
         outlined = [mapping[name] for name, field in table.items() if _is_outline(field, mapping)]
-        table = with_labels_repeated(table, mapping, outlined)
+        table = with_labels_repeated(table, mapping, outlined, options)
     if WEEKS_ACROSS in mapped:
         fields = weeks_down(table, headers, mapping, options.year)
     else:
@@ -51,8 +50,6 @@ def own_fields(
     if not len(next(iter(fields.values())).rows):
         findings.blockers.append("There are no rows with data under the headers.")
         return fields, {}
-    if options.retailer and mapper.kind.has(RETAILER.name):
-        fields[RETAILER.name] = _named_retailer(fields, options.retailer, findings)
     _add_years(fields, mapper, options.year, findings)
     if KEY_FIGURE in fields and "units" in fields:
         return split_key_figures(fields, mapper, findings)
@@ -87,20 +84,6 @@ def _add_years(
                 fields[column.name] = with_years(fields[column.name], fields[YEAR])
             if not findings.blockers:
                 fields[column.name] = with_year(fields[column.name], year, in_order=False)
-
-
-def _named_retailer(fields: Mapping[str, Field], name: str, findings: Findings) -> Field:
-    own = fields.get(RETAILER.name)
-    others = [c for c in own.distinct() if shown(c) and not is_same(c, name)] if own else []
-    if own and others:
-        findings.blockers.append(
-            f"{quoted(own.header)} names another retailer: {own.cite(others[0])}. If every row "
-            f'is {name}\'s all the same, leave that column out (--column "{own.header}=").'
-        )
-    any_field = next(iter(fields.values()))
-    return replace(
-        any_field, header=RETAILER.name, cells=CellColumn.repeated(name, len(any_field.rows))
-    )
 
 
 def _said_to_be_weeks(mapping: Mapping[str, str], mapper: Mapper) -> bool:

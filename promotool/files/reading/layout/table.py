@@ -37,8 +37,8 @@ def read_table(
     decimal: str | None,
     findings: Findings,
     progress: Progress,
-) -> dict[str, Field]:
-    """Return the data rows of each column that has a header or a target, by header."""
+) -> tuple[dict[str, Field], NDArray[np.bool_]]:
+    """Return the columns under the headers, by header, and a mask of the rows that hold data."""
     first, targets = headers.row + 1, list(mapping.values())
     figures = {column.name for column in kind.columns if column.type is Type.NUMBER}
     is_plain = not (
@@ -65,9 +65,8 @@ def read_table(
     fields = {
         name: Field(name, cells, rows, findings, progress.part(1, 1))
         for name, cells in zip(mapping, columns, strict=False)
-        if mapping[name] != IGNORE or headers.is_named(name)
     }
-    return fields if keep.all() else {name: field.take(keep) for name, field in fields.items()}
+    return fields, keep
 
 
 def check_calculated(cells: Iterable[Cell], findings: Findings) -> None:
@@ -132,6 +131,7 @@ def _data_rows(
     if skipped.any():
         numbers = listing(rows[places[skipped]].tolist())
         findings.notes.append(f"Rows with totals, headers or remarks were left out: {numbers}.")
+        findings.tally.leave_out("Totals, headers and remarks", rows[places[skipped]])
     keep = np.ones(len(rows), bool)
     keep[places[skipped | (filled == 0)]] = False
     findings.forget(rows[~keep])

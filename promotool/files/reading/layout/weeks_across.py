@@ -8,10 +8,12 @@ import numpy as np
 
 from promotool.domain.schema import WEEK, Type
 
-from ..options import IGNORE, KEY_FIGURE, WEEKS_ACROSS, YEAR
+from ..options import IGNORE, KEY_FIGURE, WEEKS_ACROSS, YEAR, ReadOptions
 from ..result import Findings, quoted
-from ..values.cells import CellColumn, Field, folded, is_same, shown
+from ..steps import FillDown
+from ..values.cells import Cell, CellColumn, Field, folded, is_same, shown
 from ..values.date_columns import ACROSS, with_year
+from .cell_steps import on_cells
 from .headers.mapping import Headers, Mapper
 
 COLUMN = "column"
@@ -21,7 +23,10 @@ _NO_FIGURE = ("", "n/a", "nan")
 
 
 def with_labels_repeated(
-    fields: Mapping[str, Field], mapping: Mapping[str, str], labels: Collection[str]
+    fields: Mapping[str, Field],
+    mapping: Mapping[str, str],
+    labels: Collection[str],
+    options: ReadOptions,
 ) -> dict[str, Field]:
     """Fill each blank in the `labels` columns from the row above.
 
@@ -29,11 +34,14 @@ def with_labels_repeated(
     """
     repeated = dict(fields)
     for header, field in fields.items():
-        if mapping[header] in labels and not (filled := field.cells.where(shown)).all():
-            above = np.maximum.accumulate(np.where(filled, np.arange(len(filled)), 0))
-            repeated[header] = replace(field, cells=field.cells.take(above))
-            field.findings.notes.append(f"An empty {quoted(header)} was taken from the row above.")
+        if mapping[header] in labels and not all(map(shown, field.distinct())):
+            repeated = on_cells(FillDown(header), repeated, options)
     return repeated
+
+
+def is_figure(cell: Cell) -> bool:
+    """Whether a cell under a week is filled."""
+    return folded(cell) not in _NO_FIGURE
 
 
 def weeks_down(
@@ -53,7 +61,7 @@ def weeks_down(
 
     figures = CellColumn.joined([fields[name].cells for name in names])
     first.progress(0.0)
-    filled = np.flatnonzero(figures.where(lambda cell: folded(cell) not in _NO_FIGURE))
+    filled = np.flatnonzero(figures.where(is_figure))
     column, row = np.divmod(filled, len(first.rows))
     first.progress(0.0)
     by_row = np.argsort(row, kind="stable")
@@ -88,6 +96,7 @@ def split_key_figures(
             f'Choose one (--column "{next(iter(figures), "NAME")}=units").'
         )
     wanted = labels.cells.where(lambda cell: figures[names[folded(cell)]])
+    findings.tally.leave_out("Other key figures", np.unique(labels.rows[~wanted]))
     split = {target: field.take(wanted) for target, field in fields.items()}
     labels, numbers = split.pop(KEY_FIGURE), split.pop("units")
     padded = CellColumn.joined([numbers.cells, CellColumn.blank(1)])

@@ -12,7 +12,9 @@ from promotool.domain.schema import SHIPMENTS, Kind, Type
 
 from ..options import Known, ReadOptions
 from ..result import Findings
+from ..tally import Figures
 from ..values.cells import CellColumn, Field
+from ..values.numbers import numbers_or_nan
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,9 @@ class ParsedTable:
     known: Known
     by_key_figure: bool
     holds_sales_too: bool
+    columns: Mapping[str, Field]
+    """The file's own columns by header, used or not, with one cell for each row of the file."""
+    separator: str | None
 
     @property
     def rows(self) -> NDArray[np.int64]:
@@ -41,6 +46,17 @@ class ParsedTable:
             parsed={name: cells.take(rows) for name, cells in self.parsed.items()},
             fields={name: field.take(rows) for name, field in self.fields.items()},
         )
+
+    def as_written(self) -> Figures:
+        """Return the parsed rows with their units, counting also numbers that were refused."""
+        if "units" not in self.parsed:
+            return Figures(self.rows)
+        units = self.parsed["units"].by_row()
+        if len(self.findings.bad_rows) and (unread := np.isnan(units)).any():
+            units = units.copy()
+            cells = self.fields["units"].cells.take(unread)
+            units[unread] = numbers_or_nan(cells, self.findings.tally.decimal)
+        return Figures(self.rows, units)
 
     def good_rows(self, progress: Progress, **instead: CellColumn) -> pd.DataFrame:
         """Return the rows without a problem, indexed by their place in this table.

@@ -6,6 +6,7 @@ from promotool.domain.progress import Progress
 from promotool.domain.schema import COMPONENTS, PANEL_KINDS, PERIOD_KINDS, PROMOTIONS, WEEK
 
 from .components import component_rows
+from .figure_steps import with_own_steps
 from .panels import panel_rows
 from .parsed_table import ParsedTable
 from .periods import period_rows
@@ -20,8 +21,19 @@ def make_rows(table: ParsedTable, progress: Progress) -> pd.DataFrame:
     if WEEK in kind.columns:
         return volume_rows(table, progress)
     frame = table.good_rows(progress)
+    if kind.has("units"):
+        frame = with_own_steps(frame, table)
     if kind is PROMOTIONS:
-        return promotion_lines(promoted_only(frame, table), table)
+        frame = findings.entered(
+            "No promotion of their own", promoted_only(frame, table)
+        )
+    return findings.entered("Repeated rows", _one_for_each_key(frame, table))
+
+
+def _one_for_each_key(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
+    kind, findings = table.kind, table.findings
+    if kind is PROMOTIONS:
+        return promotion_lines(frame, table)
     if kind in PERIOD_KINDS:
         return period_rows(frame, kind, findings)
     if kind in PANEL_KINDS:

@@ -59,6 +59,8 @@ def read_columns(
             cells = _days(field, column, kind, order, options.week_date)
         elif column.type in (Type.NUMBER, Type.PERCENT):
             mark = options.decimal or marks[field.header]
+            if column.name == "units":
+                field.findings.tally.decimal = mark
             cells = _numbers(
                 as_reductions(field) if column.name == "price_off" else field, column, mark
             )

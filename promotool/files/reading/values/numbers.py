@@ -3,12 +3,16 @@
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
 
 from promotool.domain.errors import InputError
 
 from ..result import quoted
-from .cells import Cell, Field, PlainNumbers, folded, shown
+from .cells import Cell, CellColumn, Field, PlainNumbers, folded, shown
 
 CURRENCY = r"us\$|r\$|[€$£¥₹₽₺₩]|eur|usd|gbp|chf|sek|nok|dkk|pln|czk|huf|cad|aud|jpy|cny|kr|zł|kč"
 VOLUMES = ("units", "baseline", "account_volume", "weekly_units")
@@ -78,6 +82,19 @@ def number_in(cell: Cell, decimal: str) -> float | None:
     if decimal == "." and len(cell) < 30 and _PLAIN.fullmatch(cell):
         return float(cell)
     return None if folded(cell) in NO_FIGURE else parse_number(cell, decimal)
+
+
+def numbers_or_nan(cells: CellColumn, decimal: str) -> NDArray[np.float64]:
+    """Return each row's number, and NaN for any text, which Excel's sum passes over too."""
+
+    def number(cell: Cell) -> float | None:
+        with suppress(InputError):
+            return number_in(cell, decimal)
+        return None
+
+    if isinstance(cells, PlainNumbers):
+        return cells.values
+    return np.asarray(np.array([number(cell) for cell in cells.values], float)[cells.codes])
 
 
 @dataclass(frozen=True)

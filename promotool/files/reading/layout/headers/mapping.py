@@ -60,8 +60,8 @@ class Mapper:
     kind: Kind
     chosen: Mapping[str, str]
     """The user's own mapping, which outranks every synonym."""
-    has_retailer: bool = False
-    """Whether the user named the retailer, so that no column has to."""
+    supplied: Collection[str] = ()
+    """The targets that the user has supplied for all rows, so that no column has to."""
     further: Collection[str] = ()
     """The further columns of earlier files, which a far-fetched synonym must not claim."""
 
@@ -116,7 +116,7 @@ class Mapper:
         if rank < LESS_USUAL_RANK:
             return True
         if target == "retailer":
-            return rank == LESS_USUAL_RANK or not self.has_retailer
+            return rank == LESS_USUAL_RANK or target not in self.supplied
         if target in (WEEK.name, "start", "units"):
             is_grid = sum(map(looks_like_week, headers.cells)) >= _FEWEST_WEEKS_ACROSS
             if is_grid or contents.are_flags(cells):
@@ -199,11 +199,9 @@ class Mapper:
         return mapping
 
     def missing(self, mapped: Iterable[str]) -> list[str]:
-        present = set(mapped)
+        present = {*mapped, *self.supplied}
         if WEEKS_ACROSS in present:
             present |= {WEEK.name, "units", "start"}
-        if self.has_retailer:
-            present.add("retailer")
         needed = [column.name for column in self.kind.columns if column.required]
         if self.kind is SHIPMENTS and "baseline" not in present:
             needed.append("units")

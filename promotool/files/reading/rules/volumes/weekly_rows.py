@@ -11,7 +11,9 @@ from promotool.domain.weeks import weeks_of_days
 from promotool.domain.wording import counted
 
 from ...options import UNIT
+from ...steps import MultiplyBy
 from ...values.cells import CellColumn, unaccented
+from ..figure_steps import with_own_steps
 from ..parsed_table import ParsedTable
 from ..repeated_keys import key_numbers, repeated, without_repeats
 from .daily_rows import in_whole_weeks, summed_to_weeks
@@ -28,29 +30,39 @@ _ADD_UP = " If each line counts, add them up (--add-up)."
 
 
 def volume_rows(table: ParsedTable, progress: Progress) -> pd.DataFrame:
+    findings = table.findings
     if table.kind is SALES:
         check_not_period_totals(table)
         table = without_unreported_weeks(table)
+        findings.tally.enter(
+            "Weeks that are not reported yet", table.as_written(), findings.bad_rows
+        )
     days = table.parsed[WEEK.name]
     weeks = CellColumn(weeks_of_days(days.values.astype(np.int64)), days.codes)
-    frame = in_single_units(table.good_rows(progress.part(0, 0.5), week=weeks), table)
+    frame = with_own_steps(table.good_rows(progress.part(0, 0.5), week=weeks), table)
+    if not any(isinstance(step, MultiplyBy) for step in findings.steps):
+        frame = findings.entered("Cases as single units", in_single_units(frame, table))
     if table.kind is SHIPMENTS:
-        frame = as_shipped(frame, table)
+        frame = findings.entered("Returns and cancelled lines", as_shipped(frame, table))
     series = [table.parsed["retailer"], table.parsed["sku"]]
     keys = key_numbers([*series, weeks])
     progress(0.7)
     has_repeats = bool(len(repeated(keys)))
     if has_repeats and not table.options.add_up:
         frame = _without_repeats(frame, pd.Series(key_numbers([*series, days])), table)
+        findings.entered(
+            "Other figures of the same week" if table.by_key_figure else "Repeated rows", frame
+        )
     progress(0.85)
     if table.kind in (SALES, SHIPMENTS):
-        frame = in_whole_weeks(frame, table)
+        frame = findings.entered("Part weeks", in_whole_weeks(frame, table))
     if has_repeats:
         frame = _summed(frame, pd.Series(keys)[frame.index], table)
+        findings.entered("Added to another row of the same week", frame)
     if table.by_key_figure and table.kind is not SHIPMENTS and "units" in frame:
         # A price for a week without sales says nothing.
-        frame = frame[frame["units"].notna()]
-    return without_totals(frame, table)
+        frame = findings.entered("Prices without units", frame[frame["units"].notna()])
+    return findings.entered("Sums of other retailers or SKUs", without_totals(frame, table))
 
 
 def _without_repeats(frame: pd.DataFrame, keys: pd.Series, table: ParsedTable) -> pd.DataFrame:
