@@ -24,9 +24,7 @@ def make_rows(table: ParsedTable, progress: Progress) -> pd.DataFrame:
     if kind.has("units"):
         frame = with_own_steps(frame, table)
     if kind is PROMOTIONS:
-        frame = findings.entered(
-            "No promotion of their own", promoted_only(frame, table)
-        )
+        frame = findings.entered("No promotion of their own", promoted_only(frame, table))
     return findings.entered("Repeated rows", _one_for_each_key(frame, table))
 
 
