@@ -152,7 +152,7 @@ def other_pictures(window: Window, camera: Camera) -> None:
     for name in ("calendar", "exports", "data", "data_check", "change_log", "accuracy"):
         camera.screen(Place(name))
     window.current.ui.pages.setCurrentIndex(1)
-    camera.take("accuracy_misses")
+    camera.take("accuracy_promotions")
     camera.screen(Place("results"))
     window.go(Place("models"))
     for tab, name in enumerate(MODEL_TABS):

@@ -18,6 +18,7 @@ from .calendar.holidays import Holidays
 from .errors.intervals import Intervals
 from .errors.net_ranges import Share
 from .errors.replay_scores import ReplayScores
+from .errors.replayed import ReplayedForecasts
 from .lift.cannibalization import Cannibalization, Pairs, choices
 from .lift.dip import Dip
 from .lift.features.cases import Features, Lift
@@ -64,6 +65,8 @@ class Model:
     gap_response: GapResponse = field(default_factory=GapResponse)
     replay: ReplayScores | None = None
     """The replay's scores, or None without shipments or with too short a history."""
+    replayed: ReplayedForecasts | None = None
+    """What it forecast for the last year's weeks before it saw them, or None without such weeks."""
     taken: dict[str, Share] = field(default_factory=dict)
     """By category, the share of the extra volume that sisters lose. "" is any other category."""
     usual_uplifts: UsualUplifts = field(default_factory=UsualUplifts)

@@ -59,7 +59,7 @@ class Band:
     greyed: bool = False
 
 
-class _WeekAxis(pg.AxisItem):  # type: ignore[misc]
+class WeekAxis(pg.AxisItem):  # type: ignore[misc]
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[int]]]:
         weeks = range(int(np.ceil(low)), int(high) + 1)
         step = int(np.ceil(len(weeks) * _PIXELS_PER_LABEL / max(size, 1))) or 1
@@ -75,7 +75,7 @@ class WeekChart(Chart):
     """The plot items are made once and given new data, which is several times quicker."""
 
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, bottom=_WeekAxis("bottom"))
+        super().__init__(parent, bottom=WeekAxis("bottom"))
         self.plot.disableAutoRange()
         self.read_out = self._week_read_out
         self.weeks = range(0)

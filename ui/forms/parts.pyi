@@ -13,6 +13,7 @@ from ..charts.offsets import OffsetChart
 from ..charts.replay import ReplayChart
 from ..charts.returns import ReturnsChart
 from ..charts.scatter import Scatter
+from ..charts.scores import ScoreChart
 from ..charts.shares import SharesChart
 from ..charts.timeline import Timeline
 from ..charts.tracking import TrackingChart
@@ -40,49 +41,58 @@ from ..widgets.what_changed import WhatChanged
 
 class AccuracyForm:
     account_managers: QtWidgets.QLabel
+    accuracy_chart: ScoreChart
     adjustments: Table
-    adjustments_layout: QtWidgets.QVBoxLayout
     adjustments_note: QtWidgets.QLabel
     adjustments_page: QtWidgets.QWidget
     adjustments_verdict: QtWidgets.QLabel
     advice: QtWidgets.QLabel
+    bias_chart: ScoreChart
     breakdown: QtWidgets.QComboBox
+    breakdown_label: QtWidgets.QLabel
     chart: OffsetChart
     consumer: Table
-    elidedlabel_1: ElidedLabel
-    elidedlabel_2: ElidedLabel
-    elidedlabel_3: ElidedLabel
-    label_1: QtWidgets.QLabel
-    label_2: QtWidgets.QLabel
-    label_3: QtWidgets.QLabel
-    label_4: QtWidgets.QLabel
-    label_5: QtWidgets.QLabel
-    label_6: QtWidgets.QLabel
-    layout_1: QtWidgets.QVBoxLayout
+    consumer_heading: QtWidgets.QLabel
+    consumer_note: ElidedLabel
+    detail: QtWidgets.QComboBox
+    detail_label: QtWidgets.QLabel
+    distances: Table
+    groups: Table
+    layout_1: QtWidgets.QHBoxLayout
     layout_10: QtWidgets.QHBoxLayout
     layout_11: QtWidgets.QVBoxLayout
     layout_12: QtWidgets.QHBoxLayout
+    layout_13: QtWidgets.QHBoxLayout
     layout_14: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
+    layout_15: QtWidgets.QVBoxLayout
+    layout_16: QtWidgets.QHBoxLayout
+    layout_17: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QVBoxLayout
     layout_3: QtWidgets.QVBoxLayout
-    layout_4: QtWidgets.QVBoxLayout
-    layout_5: QtWidgets.QHBoxLayout
-    layout_6: QtWidgets.QHBoxLayout
-    layout_7: QtWidgets.QVBoxLayout
+    layout_4: QtWidgets.QHBoxLayout
+    layout_5: QtWidgets.QVBoxLayout
+    layout_6: QtWidgets.QVBoxLayout
+    layout_7: QtWidgets.QHBoxLayout
     layout_8: QtWidgets.QHBoxLayout
     layout_9: QtWidgets.QVBoxLayout
+    left_out: ElidedLabel
+    level: QtWidgets.QComboBox
+    level_label: QtWidgets.QLabel
+    level_note: ElidedLabel
     measure: QtWidgets.QComboBox
     misses: Table
-    misses_page: QtWidgets.QWidget
     pages: QtWidgets.QTabWidget
     period: QtWidgets.QComboBox
-    ranking: QtWidgets.QComboBox
-    report: QtWidgets.QWidget
-    scores_page: QtWidgets.QWidget
+    plan_note: QtWidgets.QLabel
+    plan_page: QtWidgets.QWidget
+    plan_verdict: QtWidgets.QLabel
+    promotions_page: QtWidgets.QWidget
     shipments: Table
+    shipments_heading: QtWidgets.QLabel
+    shipments_note: ElidedLabel
     summary: ElidedLabel
+    title: QtWidgets.QLabel
     verdict: QtWidgets.QLabel
-    weeks_page: QtWidgets.QWidget
 
 class AddingProfileForm:
     buttons: QtWidgets.QDialogButtonBox

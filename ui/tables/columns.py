@@ -79,6 +79,13 @@ def figures(
     return TableColumn(title, np.asarray(values, dtype=float), text, width, right=True)
 
 
+def percentages(title: str, fractions: Any, width: int, *, signed: bool = False) -> TableColumn:
+    """Return a column that holds 25 for 0.25, so that a workbook gets the figure on screen."""
+    write = formats.signed if signed else formats.number
+    points = 100 * np.asarray(fractions, float)
+    return figures(title, points, lambda value: (text := write(value)) and f"{text}%", width)
+
+
 def days(title: str, values: Any, width: int = 92) -> TableColumn:
     """Return a column of dates or day numbers."""
     numbers = np.asarray(values, dtype="datetime64[D]").astype(np.int64)

@@ -3,11 +3,11 @@
 from promotool.domain.wording import counted
 from promotool.workspace.accuracy.adjustments import AdjustmentScores
 from promotool.workspace.accuracy.past_forecasts import PastForecasts
+from promotool.workspace.accuracy.plan_text import distance, effect
 from promotool.workspace.accuracy.scoring import Scorecard, ValueAdded
 
 from .. import formats
 
-_EFFECTS = {1: "helped", 0: "made no difference", -1: "hurt"}
 _ACCOUNT_MANAGERS = {1: "beat", 0: "matched", -1: "did worse than"}
 
 
@@ -15,9 +15,9 @@ def verdict(card: Scorecard) -> str:
     volume = "weekly shipments" if card.shipments.edits else "consumer volume"
     score = card.shipments.edits or card.consumer.edits
     if score is None:
-        return "You edited none of these lines, so the DP forecast is the model's."
+        return "You edited none of these lines before their loading began."
     return (
-        f"Your edits {_EFFECTS[score.lead]}: on the {counted(score.lines, 'line')} they "
+        f"Your edits {effect(score.lead)}: on the {counted(score.lines, 'line')} they "
         f"touched, your forecast of {volume} was {formats.percent(score.person)} accurate and "
         f"the model's {formats.percent(score.model)}. You were closer on {score.won}."
     )
@@ -29,7 +29,7 @@ def adjustments(scores: AdjustmentScores) -> str:
     late = int(scores.rows["hindsight"].sum())
     hindsight = f" {late} of them {'was' if late == 1 else 'were'} entered after the start."
     return (
-        f"Your adjustments {_EFFECTS[score.lead]}: on the {score.lines} with actuals, the "
+        f"Your adjustments {effect(score.lead)}: on the {score.lines} with actuals, the "
         f"baseline was {formats.percent(score.person)} accurate with them and "
         f"{formats.percent(score.model)} without. You were closer on {score.won}."
         + (hindsight if late else "")
@@ -51,21 +51,23 @@ def left_out(past: PastForecasts) -> str:
         return ""
     return (
         f"{counted(past.left_out, 'finished line')} left out: exported after loading had "
-        "begun, or changed after the export."
+        "begun, or changed after the export. The whole plan counts their weeks."
     )
+
+
+def nothing_at(ahead: int) -> str:
+    return f"No week of this period has both actuals and a forecast made {distance(ahead)}."
 
 
 def advice(past: PastForecasts) -> str:
     """Say what to do when there is nothing to judge yet."""
-    if not past.has_exports:
+    if past.has_exports:
         return (
-            "Nothing has been exported yet.\n\nEach export (Ctrl+E) keeps a snapshot of the "
-            "forecast. When its promotions have run, import the sales or shipments, and this "
-            "screen shows who was right.\n\nUntil then, the backtest under Models shows how the "
-            "model would have done, and Results what each past promotion earned."
+            "No exported week has actuals yet.\n\nImport the next week's shipments or sales "
+            "(Ctrl+I), and this screen shows who was right."
         )
     return (
-        "No exported promotion can be judged yet.\n\nExport (Ctrl+E) before the loading weeks "
-        "begin, and import the sales or shipments (Ctrl+I) when the promotion is over.\n\n"
-        + left_out(past)
+        "Nothing has been exported yet.\n\nEach export (Ctrl+E) keeps a snapshot of the plan. A "
+        "week later, import the shipments or sales, and this screen shows who was right.\n\nUntil "
+        "then, train a model on at least 39 weeks of history to see how it would have done."
     )

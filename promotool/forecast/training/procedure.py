@@ -15,7 +15,7 @@ from ..lift.models.methods import DEFAULT, check_name
 from ..lift.models.regression import Regression
 from ..model import Model
 from .lift.driver_effects import driver_effects
-from .rolling_origin import FOLDS, origins, roll
+from .rolling_origin import FOLDS, as_replayed, origins, roll
 from .training_set import FEWEST_EXAMPLES, TrainingSet
 
 
@@ -34,10 +34,13 @@ def train(data: PlanningData, name: str = DEFAULT, progress: Progress = SILENT) 
     with one_thread():
         steps = roll(history, [name], cuts, progress.part(0.05, 0.9, "Fitting and trying"))
         # Only the last training set is kept, so that two are never in memory together.
-        holdouts = [fold.lines for _ in cuts[:-1] if (fold := next(steps)[3])]
+        folds = [fold for _ in cuts[:-1] if (fold := next(steps)[3])]
         _, training_set, model, _ = next(steps)
         checking = progress.part(0.9, 1, "Checking the fit")
-        model = _described(model, training_set, bool(holdouts), checking)
+        model = _described(model, training_set, bool(folds), checking)
+    if folds and not model.replayed:
+        model = replace(model, replayed=as_replayed(history, cuts[:-1], folds))
+    holdouts = [fold.lines for fold in folds]
     empty = pd.DataFrame({"promo_id": [], "sku": [], "consumer": []})
     return Training(model, pd.concat(holdouts or [empty], ignore_index=True))
 

@@ -13,6 +13,7 @@ from promotool.history import History
 
 from ..baseline.baselines import Baselines
 from ..baseline.method import BaselineMethod
+from ..errors.replayed import ReplayedForecasts, even_sample
 from ..forecasting import AppliedModel
 from ..lift.cannibalization import Cannibalization
 from ..lift.models.methods import METHODS
@@ -70,6 +71,26 @@ class Fold:
 def side_by_side(folds: Sequence[Fold]) -> dict[str, Floats]:
     """Join the volumes of consecutive folds into one stretch of weeks."""
     return {name: np.hstack([fold.volumes[name] for fold in folds]) for name in folds[0].volumes}
+
+
+def as_replayed(history: History, cuts: Sequence[int], folds: Sequence[Fold]) -> ReplayedForecasts:
+    """Return the folds' forecasts of the series that sold before them.
+
+    They serve a file without shipments, which has no replay of every Monday.
+    """
+    has_sold = np.logical_or.accumulate(history.sales.units > 0, axis=1)
+    series, mondays = even_sample(np.flatnonzero(has_sold[:, -1])), np.array(cuts)
+    forecast, sold = (
+        np.array([fold.volumes[name][series] for fold in folds]) for name in ("shipment", "sold")
+    )
+    was_known = has_sold[series][:, mondays - 1 - history.weeks.start].T[:, :, None]
+    return ReplayedForecasts(
+        history.label("retailer")[series],
+        history.label("sku")[series],
+        mondays,
+        np.arange(1, QUARTER + 1),
+        np.where(was_known & ~np.isnan(sold), forecast, np.nan).astype(np.float32),
+    )
 
 
 def roll(

@@ -34,6 +34,21 @@ def first_open_week(store: Store, export_id: int) -> int:
     return int(store.value(sql, (export_id,)))
 
 
+def timeline(store: Store) -> list[tuple[int, int, int]]:
+    """Return the id, the week and the last week with actuals of each export that counts.
+
+    An export's week is that of its date, but never later than the first week that it was for, and
+    never one that had actuals. The oldest comes first.
+    """
+    first, known = week_sql("first_week"), f"ifnull({week_sql('history_end')}, 0)"
+    made = week_sql("date(at, 'localtime')")
+    rows = store.run(
+        f"""SELECT id, max(min({first}, {made}), {known} + 1), {known}
+        FROM exports JOIN actions USING (id) WHERE state != 'withdrawn' ORDER BY id"""
+    )
+    return [(export_id, week, last_known) for export_id, week, last_known in rows]
+
+
 def lines(store: Store, export_id: int) -> pd.DataFrame:
     return store.frame(
         f"""SELECT promo_id, retailer, sku, promoted, incremental, {day_sql("start")} AS start,

@@ -30,7 +30,8 @@ LATEST = "Latest"
 
 _LABELS = [*LINE, "retailer", "brand", "month", "product", "week", "edited", "excluded"]
 _WEEKS_BACK = (4, 13, 52)
-_HALF_A_UNIT = 0.5
+SMALLEST_EDIT = 0.5
+"""A week is edited if it differs from the model by so many units, which shows when rounded."""
 
 
 @dataclass(frozen=True)
@@ -156,7 +157,7 @@ def _with_edits(workspace: Workspace, lines: pd.DataFrame, weeks: pd.DataFrame) 
     added = lines["dp_incremental"] - lines["incremental"]
     return lines.assign(
         in_out=in_out,
-        edited=np.fmax(found["moved"], added.abs()) >= _HALF_A_UNIT,
+        edited=np.fmax(found["moved"], added.abs()) >= SMALLEST_EDIT,
         dp_consumer=planned_lines.dp_consumer(workspace, lines, in_out.to_numpy()),
     )
 

@@ -25,9 +25,15 @@ def pack_older(store: Store) -> None:
 
 
 def _first_quarter(store: Store, export_id: int) -> bytes | None:
-    """Return an export's plan up to 13 weeks ahead, by which the whole plan can be judged."""
+    """Return as much of an export's plan as the whole plan is judged by.
+
+    It stood until a later export took its place, for a quarter at most. So it is needed up to 13
+    weeks ahead of that day.
+    """
     if not (body := exported_plans.body(store, export_id)):
         return None
     plan = PlanSnapshot.from_bytes(body)
-    last = exported_plans.first_open_week(store, export_id) + QUARTER
+    own = exported_plans.first_open_week(store, export_id)
+    newest = max(week for _, week, _ in exported_plans.timeline(store))
+    last = min(max(own, newest), own + QUARTER) + QUARTER
     return plan.within(range(plan.weeks.start, min(plan.weeks.stop, last + 1))).to_bytes()

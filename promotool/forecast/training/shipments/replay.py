@@ -14,9 +14,9 @@ from promotool.domain.arrays import Flags, Floats, Ints, Texts, filled, ratio
 from promotool.domain.progress import Progress
 from promotool.domain.weeks import QUARTER
 from promotool.history import History
-from promotool.history.running import moving_sum
 
 from ...baseline.baselines import Baselines
+from ...errors.replayed import WEEKS_AHEAD, ReplayedForecasts, half_year_mean
 from ...forecasting import AppliedModel
 from ...loading.profiles import Loading
 from ...model import Model
@@ -105,13 +105,12 @@ class Replay:
         shipped = history.learnable(history.shipments.units)
         known = ~np.isnan(shipped)
         is_scored = (np.cumsum(known, axis=1) >= _FEWEST_WEEKS)[series, column]
-        mean = ratio(moving_sum(filled(shipped), 2 * QUARTER), moving_sum(known, 2 * QUARTER), 0.0)
         return cls(
             history.label("retailer"),
             history.label("sku"),
             mondays,
             np.where(is_scored, history.actual(shipped, series, week), np.nan),
-            np.broadcast_to(mean[series, column].clip(min=0), coming["shipment"].shape),
+            np.broadcast_to(half_year_mean(shipped)[series, column], coming["shipment"].shape),
             coming["shipment_baseline"],
             coming["shipment"],
             filled(_direct(model, direct, baselines, week, column), coming["shipment"]),
@@ -130,6 +129,14 @@ class Replay:
         """Return it without the actuals that were still unknown on that Monday."""
         is_past = self.mondays[:, None, None] + np.arange(QUARTER) < week
         return replace(self, actual=np.where(is_past, self.actual, np.nan))
+
+    def kept(self, forecast: Floats) -> ReplayedForecasts:
+        """Return what a model keeps of a forecast for this replay's Mondays, series and weeks."""
+        ahead = np.array(WEEKS_AHEAD)
+        scored = np.where(np.isnan(self.actual), np.nan, forecast)[:, :, ahead - 1]
+        return ReplayedForecasts(
+            self.retailer, self.sku, self.mondays, ahead, scored.astype(np.float32)
+        )
 
     def blended(self, weights: Sequence[float]) -> Floats:
         return np.asarray(self.structural + np.array(weights) * (self.direct - self.structural))

@@ -11,6 +11,7 @@ from promotool.history import History
 
 from ...errors.accuracy import accuracy
 from ...errors.replay_scores import ReplayScores
+from ...errors.replayed import even_sample
 from ...forecasting import AppliedModel
 from ...lift.models.ensemble import Ensemble
 from ...model import Model
@@ -19,8 +20,6 @@ from .direct_trees import fit_direct
 from .replay import Replay, direct_inputs
 from .replay_lessons import direct_weights, gap_response, order_ranges, usual_weight
 
-_MOST_SERIES = 600
-"""Of a larger file, an even sample of so many series is replayed: more would tell little more."""
 _QUARTERS = YEAR // QUARTER
 """The replay spans a year, so that every season counts once."""
 _QUARTERS_TO_GIVE_UP = 2
@@ -42,8 +41,7 @@ class ShipmentTraining:
     @classmethod
     def of(cls, history: History) -> "ShipmentTraining":
         ordered = np.flatnonzero((history.shipments.units > 0).any(axis=1))
-        count = min(len(ordered), _MOST_SERIES)
-        return cls(history.only(ordered[np.arange(count) * len(ordered) // max(count, 1)]))
+        return cls(history.only(even_sample(ordered)))
 
     def advanced(self, model: Model, cut: int, progress: Progress) -> Model:
         """Return the model with what the earlier quarters teach, and replay the one from `cut`."""
@@ -86,6 +84,7 @@ class ShipmentTraining:
             gap_response=response,
             ranges=order_ranges(model.ranges, replay, replay.forecast(weights, response)),
             replay=scores if scores.scores else None,
+            replayed=replay.kept(unseen) if scores.scores else None,
         )
 
     def _trees(self, model: Model, cut: int, progress: Progress) -> DirectModel | None:

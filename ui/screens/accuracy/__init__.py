@@ -1,0 +1,99 @@
+"""How the forecasts fared: a page each for the whole plan, the promotions and the adjustments."""
+
+from functools import partial
+from typing import NamedTuple
+
+from promotool.domain.progress import Progress
+from promotool.domain.units import Unit
+from promotool.workspace import Workspace
+from promotool.workspace.accuracy import adjustments, past_forecasts, scoring, whole_plan
+
+from ... import forms
+from ...document.navigation import Place
+from ...document.open_document import OpenDocument
+from ...jobs.runner import Job
+from ...widgets.retailer_box import list_names
+from ...wording import accuracy_text
+from ..screen import Screen
+from .adjustments import adjustment_columns
+from .promotions import PromotionsPage
+from .whole_plan import WholePlanPage
+
+
+class _Judged(NamedTuple):
+    plan: whole_plan.PlanAccuracy
+    promotions: past_forecasts.PastForecasts
+    adjusted: adjustments.AdjustmentScores
+
+    @property
+    def periods(self) -> dict[str, range]:
+        return past_forecasts.periods(sorted({*self.plan.weeks, *self.promotions.weeks}))
+
+
+class AccuracyScreen(Screen):
+    ui: "forms.parts.AccuracyForm"
+    follows_unit = True
+    hint = "A row chooses what the charts show · Ctrl+Tab changes page · right-click saves a table"
+
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
+        ui = self.ui
+        self._judged: _Judged | None = None
+        self._job: Job | None = None
+        ui.measure.addItems(list(scoring.MEASURES))
+        self._plan, self._promotions = WholePlanPage(ui, document), PromotionsPage(ui, document)
+        ui.period.activated.connect(self._show_period)
+        for part in (ui.measure, ui.period, ui.pages):
+            part.hide()
+
+    def present(self, place: Place) -> None:
+        if self._job:
+            self._job.abandon()
+        self._job = self.document.start(partial(_judge, self.document.unit))
+        self._job.succeeded.connect(self._show)
+        self._job.failed.connect(self._tell_failure)
+
+    def arrive(self) -> None:
+        (self.ui.pages.currentWidget().focusWidget() or self.ui.pages).setFocus()
+
+    def _tell_failure(self, text: str) -> None:
+        self.document.tell(text, "error")
+
+    def _show(self, judged: _Judged) -> None:
+        ui, conversion, self._judged = self.ui, self.document.conversion, judged
+        plan, promotions, adjusted = judged
+        has_figures = {
+            ui.plan_page: bool(plan.plans),
+            ui.promotions_page: not promotions.is_empty,
+            ui.adjustments_page: adjusted.contest is not None,
+        }
+        ui.advice.setText(accuracy_text.advice(promotions))
+        ui.advice.setVisible(not any(has_figures.values()))
+        ui.pages.setVisible(any(has_figures.values()))
+        for page, is_filled in has_figures.items():
+            ui.pages.setTabVisible(ui.pages.indexOf(page), is_filled)
+        list_names(ui.period, judged.periods, "All weeks")
+        for box in (ui.measure, ui.period):
+            box.setVisible(bool(judged.periods))
+        ui.summary.setText(" ".join(conversion.notes(plan.unconverted | promotions.unconverted)))
+        if adjusted.contest:
+            ui.adjustments_verdict.setText(accuracy_text.adjustments(adjusted))
+            ui.adjustments.fill(adjustment_columns(adjusted.rows, conversion))
+        self._show_period()
+
+    def _show_period(self) -> None:
+        if self._judged is None:
+            return
+        plan, promotions, _ = self._judged
+        if weeks := self._judged.periods.get(self.ui.period.currentData()):
+            plan, promotions = plan.within(weeks), promotions.within(weeks)
+        self._plan.show(plan)
+        self._promotions.show(scoring.Scorecard.of(promotions))
+
+
+def _judge(unit: Unit, workspace: Workspace, progress: Progress) -> _Judged:
+    return _Judged(
+        whole_plan.gather(workspace, unit, progress=progress),
+        past_forecasts.gather(workspace, unit, with_results=False),
+        adjustments.scores(workspace),
+    )

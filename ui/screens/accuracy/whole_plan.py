@@ -1,0 +1,146 @@
+"""The page of the whole plan: its scores by weeks ahead, and one distance's by group and week."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from PySide6.QtCore import QObject, QSignalBlocker
+
+from promotool.demand_plan.grouping import Group
+from promotool.forecast.errors.replayed import WEEKS_AHEAD
+from promotool.workspace.accuracy import plan_text
+from promotool.workspace.accuracy.plan_scores import FORECASTS, LEVELS, JudgedPlan, accuracies
+from promotool.workspace.accuracy.whole_plan import PlanAccuracy
+
+from ... import formats, forms
+from ...document.open_document import OpenDocument
+from ...tables.columns import TableColumn, figures, percentages
+from ...wording import accuracy_text
+
+_WIDTHS = {"naive": 58, "model": 58, "dp": 84}
+
+
+class WholePlanPage(QObject):
+    def __init__(self, ui: "forms.parts.AccuracyForm", document: OpenDocument) -> None:
+        super().__init__(ui.plan_page)
+        self._ui, self._document = ui, document
+        self._plans: dict[int, JudgedPlan] = {}
+        self._groups: list[Group] = []
+        """The group in each row of the table, of which the first is the whole plan."""
+        for level, title in LEVELS.items():
+            ui.level.addItem(title, level)
+        ui.distances.setSortingEnabled(False)
+        ui.distances.setSelectionMode(ui.distances.SelectionMode.SingleSelection)
+        ui.measure.currentIndexChanged.connect(self._show_distances)
+        ui.distances.chosen.connect(self._show_groups)
+        ui.level.currentIndexChanged.connect(self._show_groups)
+        ui.groups.chosen.connect(self._show_weeks)
+
+    @property
+    def _ahead(self) -> int:
+        return WEEKS_AHEAD[next(iter(self._ui.distances.selected_rows()), 0)]
+
+    @property
+    def _error(self) -> str:
+        return "mape" if "MAPE" in self._ui.measure.currentText() else "wape"
+
+    def show(self, accuracy: PlanAccuracy) -> None:
+        self._plans = accuracy.plans
+        self._show_distances()
+
+    def _show_distances(self) -> None:
+        table, plans = self._ui.distances, [self._plans.get(ahead) for ahead in WEEKS_AHEAD]
+        if not self._plans:
+            self._show_groups()
+            return
+        scores = pd.DataFrame({ahead: plan.total for ahead, plan in self._plans.items()})
+        scores = scores.T.reindex(WEEKS_AHEAD)
+        columns = [
+            TableColumn("Forecast made", list(map(plan_text.distance, WEEKS_AHEAD)), width=116),
+            TableColumn(
+                "Judged on",
+                [plan_text.source(plan) if plan else "Nothing yet" for plan in plans],
+                colours=["warning" if plan and plan.is_replay else None for plan in plans],
+            ),
+            figures(
+                "Weeks", [len(plan.judged_weeks) if plan else None for plan in plans], width=54
+            ),
+            *_accuracy_columns(scores, self._error),
+            *_bias_columns(scores),
+        ]
+        with QSignalBlocker(table):
+            table.fill(columns)
+            if not table.selected_rows():
+                table.select(WEEKS_AHEAD.index(min(self._plans)))
+        rows = table.horizontalHeader().sizeHint().height() + table.verticalHeader().length()
+        table.setFixedHeight(rows + 2 * table.frameWidth())
+        self._show_groups()
+
+    def _show_groups(self) -> None:
+        ui, plan = self._ui, self._plans.get(self._ahead)
+        for part in (ui.level_label, ui.level, ui.groups, ui.accuracy_chart, ui.bias_chart):
+            part.setVisible(plan is not None)
+        ui.distances.setVisible(bool(self._plans))
+        ui.plan_note.setText(plan_text.method(plan) if plan else "")
+        shown = f"{plan_text.distance(self._ahead)}, in {self._document.conversion.noun}"
+        ui.level_note.setText(f"{shown}, most missed first" if plan else "")
+        if plan is None:
+            ui.plan_verdict.setText(accuracy_text.nothing_at(self._ahead))
+            return
+        ui.plan_verdict.setText(plan_text.verdict(plan))
+        groups = plan.by(ui.level.currentData())
+        self._groups, names = [(), *groups["group"]], ["All", *groups["title"]]
+        scores = pd.concat([plan.total.to_frame().T, groups], ignore_index=True)
+        columns = [
+            TableColumn(ui.level.currentText(), names),
+            figures("Actual", scores["actual"], width=90),
+        ]
+        if self._error == "mape":
+            columns.append(figures("Zeros out", scores["zeros_left_out"], width=68))
+        if ui.measure.currentText() == "Bias":
+            columns += _bias_columns(scores)
+        else:
+            columns += _accuracy_columns(scores, self._error)
+            columns.append(percentages("Bias", scores[f"{plan.final}_bias"], 54, signed=True))
+        keys, chosen = list(map(str, self._groups)), ui.groups.selected_keys()
+        with QSignalBlocker(ui.groups):
+            ui.groups.fill(columns, keys=keys)
+            if not set(chosen) & set(keys):
+                ui.groups.select(0)
+        self._show_weeks()
+
+    def _show_weeks(self) -> None:
+        ui = self._ui
+        if (plan := self._plans.get(self._ahead)) is None:
+            return
+        chosen = [self._groups[row] for row in ui.groups.selected_rows()] or [()]
+        group = frozenset(chosen) if len(chosen) > 1 else chosen[0]
+        scores = plan.by_week(group)
+        title = plan.grouping.full_title(group) if group else "all"
+        biases = pd.DataFrame({name: scores[f"{name}_bias"] for name in FORECASTS})
+        ui.accuracy_chart.draw(
+            f"Accuracy: {title}", accuracies(scores, self._error)[list(FORECASTS)]
+        )
+        ui.bias_chart.draw("Bias: above zero is too high", biases, is_bias=True)
+
+
+def _accuracy_columns(scores: pd.DataFrame, error: str) -> list[TableColumn]:
+    found = accuracies(scores, error)
+    return [
+        *(percentages(title, found[name], _WIDTHS[name]) for name, title in FORECASTS.items()),
+        _points("Model adds", found["model_adds"]),
+        _points("Edits add", found["edits_add"]),
+    ]
+
+
+def _bias_columns(scores: pd.DataFrame) -> list[TableColumn]:
+    return [
+        percentages(f"{title.split()[0]} bias", scores[f"{name}_bias"], 80, signed=True)
+        for name, title in FORECASTS.items()
+    ]
+
+
+def _points(title: str, fractions: pd.Series) -> TableColumn:
+    points = (100 * fractions).to_numpy(float)
+    column = figures(title, points, lambda value: formats.signed(value, 1), 8 * len(title) + 4)
+    return replace(column, colours=np.where(points.round(1) < 0, "error", ""))
