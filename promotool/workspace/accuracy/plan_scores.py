@@ -63,6 +63,11 @@ class JudgedPlan:
         """The number of series that are judged, and of all series."""
         return int((~np.isnan(self.actual)).any(axis=1).sum()), len(self.actual)
 
+    @property
+    def levels(self) -> list[str]:
+        """The `LEVELS` that divide the plan. A single brand or retailer would repeat the total."""
+        return [one for one in LEVELS if one == "sku" or len(self.grouping.children((), one)) > 1]
+
     def within(self, weeks: range) -> "JudgedPlan":
         part = slice(*(max(week - self.weeks.start, 0) for week in (weeks.start, weeks.stop)))
         return replace(

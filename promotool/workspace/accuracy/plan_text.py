@@ -15,7 +15,10 @@ def distance(ahead: int) -> str:
 
 
 def source(plan: JudgedPlan) -> str:
-    return "Replay from training" if plan.is_replay else "Exports"
+    """Name the forecasts that were judged. Each stood until the next, so it may be an older one."""
+    name = "Replay from training" if plan.is_replay else "Exports"
+    is_older = plan.mean_age >= plan.ahead + _NOTICEABLE_DELAY
+    return f"{name}, on average {plan.mean_age:.0f} weeks ahead" if is_older else name
 
 
 def effect(lead: int) -> str:
@@ -58,10 +61,5 @@ def method(plan: JudgedPlan) -> str:
         said.append(
             f"No export can be judged {distance(plan.ahead)} yet, so this is what the model would "
             f"have forecast{some}, from earlier weeks only."
-        )
-    if plan.mean_age >= plan.ahead + _NOTICEABLE_DELAY:
-        said.append(
-            "A forecast stands until the next one, so on average these were made "
-            f"{plan.mean_age:.0f} weeks ahead."
         )
     return " ".join(said)

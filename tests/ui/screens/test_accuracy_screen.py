@@ -105,6 +105,10 @@ def look(launch):
     return at_accuracy
 
 
+def has_promotions(ui):
+    return ui.pages.isTabVisible(ui.pages.indexOf(ui.promotions_page))
+
+
 def scores(table):
     return {row.pop("Lines"): list(row.values()) for row in rows(table)}
 
@@ -121,6 +125,23 @@ def test_table_18_is_right_on_the_total_and_not_by_week(make, look):
     assert (by_week["Zeros out"], by_week["DP forecast"]) == ("1", "82%")
     ui.measure.setCurrentText("Bias")
     assert scores(ui.shipments)["All, by total"] == ["1", "-25%", "-12%", "0%"]
+
+
+def test_the_whole_plan_by_weeks_ahead_by_group_and_by_week(make, look):
+    export(file := make(), N - 3, "P2", [40, 40, 60, 40, 40, 40])
+    planner = look(file)
+    ui = planner.ui
+    # Of 800 + 280 shipped, the naive forecast misses 400 + 40, the model 300 + 20, DP 200 + 20.
+    first = list(rows(ui.distances)[0].values())
+    assert first[2:8] == ["7", "59%", "70%", "80%", "+11.1", "+9.3"]
+    assert "Edits helped: 67% against 50% on the 4 weekly figures" in ui.plan_verdict.text()
+    assert column(ui.groups, "Brand") == ["All", "Fizz", "Sunny"]
+    planner.click_cell(ui.groups, 1, 0)
+    assert ui.accuracy_chart.scores["dp"].tolist()[:3] == pytest.approx([0.75, 0.5, 5 / 6])
+    ui.measure.setCurrentText("Bias")
+    assert list(rows(ui.groups)[1].values()) == ["Fizz", "800", "-25%", "-12%", "0%"]
+    planner.click_cell(ui.distances, 2, 0)
+    assert not ui.groups.isVisible() and "made 13 weeks ahead" in ui.plan_verdict.text()
 
 
 def test_consumer_totals_judge_the_account_manager_on_the_lines_they_gave(make, look):
@@ -176,9 +197,10 @@ def test_the_last_export_before_the_first_week_counts(make, look):
     assert rows(look(file).ui.shipments)[1]["DP forecast"] == "75%"
 
 
-def test_an_export_that_had_seen_actuals_is_never_judged(make, look):
+def test_an_export_that_had_seen_actuals_is_judged_only_on_its_later_weeks(make, look):
     ui = look(make(known_until=N - 2)).ui
-    assert "1 finished line left out" in ui.advice.text() and not ui.pages.isVisible()
+    assert not has_promotions(ui) and "1 finished line left out" in ui.left_out.text()
+    assert column(ui.distances, "Weeks") == ["5", "2", ""]
 
 
 @pytest.mark.parametrize(
@@ -191,10 +213,10 @@ def test_a_line_that_ran_otherwise_is_left_out_until_the_change_is_undone(make, 
     seen = review.promotion(document.workspace, "P1")
     document.attempt(lambda: entering.save(document.workspace, change(seen), seen))
     planner.wait()
-    assert not planner.ui.pages.isVisible()
+    assert not has_promotions(planner.ui)
     planner.press("Ctrl+Z")
     planner.wait()
-    assert planner.ui.pages.isVisible()
+    assert has_promotions(planner.ui)
 
 
 def test_a_miss_opens_its_sku_where_it_can_be_excluded(make, look):
@@ -250,4 +272,4 @@ def test_the_unit_converts_the_volumes_or_names_what_it_cannot(make, look, cli):
     assert scores(planner.ui.shipments)["All, by week"] == ["6", "50%", "62%", "75%"]
     planner.press("Ctrl+U")
     planner.wait()
-    assert "SKU 0001 has no readable content" in planner.ui.summary.text()
+    assert "no readable content (0001, 0002)" in planner.ui.summary.text()

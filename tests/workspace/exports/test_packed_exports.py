@@ -86,11 +86,11 @@ def test_a_packed_export_is_written_again_as_it_was(both, whole, tmp_path):
     assert (tmp_path / "again.csv").read_bytes() == whole.with_name("1.csv").read_bytes()
 
 
-def test_the_plan_of_every_series_stays_for_13_weeks_ahead(both):
+def test_the_plan_of_every_series_stays_until_13_weeks_after_the_newest_export(both):
     first = numbers(both[0])[0]
     plan = PlanSnapshot.from_bytes(exported_plans.body(both[0].store, first))
     kept = PlanSnapshot.from_bytes(exported_plans.first_quarter(both[1].store, first))
-    assert kept.weeks == plan.weeks[:14] and (kept.dp == plan.dp[:, :14]).all()
+    assert kept.weeks == plan.weeks[:20] and (kept.dp == plan.dp[:, :20]).all()
     assert "only the weeks that it wrote" in bridges.since(both[1], first).note
 
 

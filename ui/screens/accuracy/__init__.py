@@ -15,9 +15,9 @@ from ...jobs.runner import Job
 from ...widgets.retailer_box import list_names
 from ...wording import accuracy_text
 from ..screen import Screen
-from .adjustments import adjustment_columns
-from .promotions import PromotionsPage
-from .whole_plan import WholePlanPage
+from .adjustments_page import adjustment_columns
+from .plan_page import WholePlanPage
+from .promotions_page import PromotionsPage
 
 
 class _Judged(NamedTuple):

@@ -27,8 +27,6 @@ class WholePlanPage(QObject):
         self._plans: dict[int, JudgedPlan] = {}
         self._groups: list[Group] = []
         """The group in each row of the table, of which the first is the whole plan."""
-        for level, title in LEVELS.items():
-            ui.level.addItem(title, level)
         ui.distances.setSortingEnabled(False)
         ui.distances.setSelectionMode(ui.distances.SelectionMode.SingleSelection)
         ui.measure.currentIndexChanged.connect(self._show_distances)
@@ -45,8 +43,18 @@ class WholePlanPage(QObject):
         return "mape" if "MAPE" in self._ui.measure.currentText() else "wape"
 
     def show(self, accuracy: PlanAccuracy) -> None:
+        if plans := list(accuracy.plans.values()):
+            self._list_levels(plans[0])
         self._plans = accuracy.plans
         self._show_distances()
+
+    def _list_levels(self, plan: JudgedPlan) -> None:
+        box, chosen = self._ui.level, self._ui.level.currentData()
+        with QSignalBlocker(box):
+            box.clear()
+            for level in plan.levels:
+                box.addItem(LEVELS[level], level)
+            box.setCurrentIndex(max(box.findData(chosen), 0))
 
     def _show_distances(self) -> None:
         table, plans = self._ui.distances, [self._plans.get(ahead) for ahead in WEEKS_AHEAD]
@@ -116,7 +124,7 @@ class WholePlanPage(QObject):
         chosen = [self._groups[row] for row in ui.groups.selected_rows()] or [()]
         group = frozenset(chosen) if len(chosen) > 1 else chosen[0]
         scores = plan.by_week(group)
-        title = plan.grouping.full_title(group) if group else "all"
+        title = plan.grouping.full_title(group) if group else "whole plan"
         biases = pd.DataFrame({name: scores[f"{name}_bias"] for name in FORECASTS})
         ui.accuracy_chart.draw(
             f"Accuracy: {title}", accuracies(scores, self._error)[list(FORECASTS)]
