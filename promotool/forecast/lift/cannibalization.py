@@ -184,9 +184,11 @@ class Cannibalization:
         source, taken, count = history.items[held.pack], parts_taken(history), len(history.items)
         skus, wanted = history.label("sku"), choices(history.data.pairs)
         keys = history.label("retailer")[held.pack], skus[held.pack], skus[held.article]
-        new = [wanted.get(k, wanted.get((EVERY, *k[1:]), True)) for k in zip(*keys, strict=True)]
+        allowed = [
+            wanted.get(k, wanted.get((EVERY, *k[1:]), True)) for k in zip(*keys, strict=True)
+        ]
         is_measured = np.isin(source * count + held.article, self.source * count + self.victim)
-        new = np.flatnonzero(new & (taken > 0) & ~is_measured)
+        new = np.flatnonzero((taken > 0) & ~is_measured & allowed)
         pairs = self.pairs.plus(
             *(names[new] for names in keys),
             alone=(1 - taken[new]).clip(min=_LEAST_KEPT),
