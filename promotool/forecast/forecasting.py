@@ -55,7 +55,8 @@ class AppliedModel:
         demand = model.baseline_rule.demand(history, model.profiles)
         progress(0.4)
         disturbed = model.disturbance(cannibalization)
-        return cls(model, Baselines.of(model.baseline_rule, demand, disturbed), cannibalization)
+        baselines = Baselines.of(model.baseline_rule, demand, disturbed)
+        return cls(model, baselines, cannibalization.with_displays())
 
     @property
     def history(self) -> History:

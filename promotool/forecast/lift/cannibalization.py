@@ -162,22 +162,22 @@ class Cannibalization:
     source: Ints
     victim: Ints
     pairs: Pairs
-    measured: "Cannibalization | None" = None
-    """The same without what displays are only assumed to take, if any are."""
 
     @classmethod
     def of(cls, history: History, pairs: Pairs, rows: Ints | None = None) -> "Cannibalization":
         """Link the pairs that apply, or else those numbered in `rows`."""
         if rows is None:
             rows = pairs.applied(history.catalogue.retailers, choices(history.data.pairs))
-            return cls.of(history, pairs, rows)._with_displays()
         rows, source, victim = linked_items(history, pairs, rows)
         victim = history.series_of(victim)
         here = (source >= 0) & (victim >= 0)
         return cls(history, rows[here], source[here], victim[here], pairs)
 
-    def _with_displays(self) -> "Cannibalization":
-        """Link each display to its loose articles, unless that pair is measured or refused."""
+    def with_displays(self) -> "Cannibalization":
+        """Link each display to its loose articles, unless that pair is measured or refused.
+
+        No baseline is cleared of these losses, since one that never happened would inflate it.
+        """
         history, held = self.history, self.history.in_displays
         if not len(held.pack):
             return self
@@ -200,7 +200,6 @@ class Cannibalization:
             np.append(self.source, source[new]),
             np.append(self.victim, held.article[new]),
             pairs,
-            measured=self,
         )
 
     @cached_property
@@ -231,8 +230,7 @@ class Cannibalization:
 
     def past_factors(self) -> Floats:
         """Return the factor that cannibalization put on normal sales, as series by weeks."""
-        # Sales are divided by it, so a loss that never happened would inflate the baseline.
-        plan, losses = self.history.plan, (self.measured or self).losses
+        plan, losses = self.history.plan, self.losses
         change = losses.change * plan.counts[losses.row, None]
         return 1 + self.history.scatter(losses.victim[:, None], plan.weeks[losses.row], change)
 

@@ -55,7 +55,7 @@ class TrainingSet:
         rows, examples = gather(baselines, drivers, model.holidays, weeks_ahead)
         if len(examples) >= FEWEST_EXAMPLES:
             pairs = fit_together(history, model.pairs, rows, examples, progress.part(0.9, 1))
-            together = Cannibalization.of(history, pairs).together(rows)
+            together = Cannibalization.of(history, pairs).with_displays().together(rows)
             examples = replace(examples, log_lift=examples.log_lift - np.log(together))
             model = replace(model, pairs=pairs)
         return cls(model, baselines, examples, drivers)
