@@ -7,34 +7,22 @@ from promotool.domain.errors import InputError
 from promotool.domain.weeks import week_of
 
 from ..result import quoted
-from .cells import Cell, folded, shown, unaccented
-from .week_labels import split_label
+from .cells import Cell, shown, unaccented
+from .week_labels import split_label, week_beside_date
+from .week_numbers import WEEK_WORD, full_year, label_in
+from .words import month_in
 
 YEARS = range(1950, 2100)
 
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
-_MONTH_NAMES = (
-    "january januari januar janner janvier enero",
-    "february februari februar fevrier febrero",
-    "march maart mrt marz mrz mars marzo",
-    "april avril abril",
-    "may mei mai mayo",
-    "june juni juin junio",
-    "july juli juillet julio",
-    "august augustus aout agosto",
-    "september septembre septiembre",
-    "october oktober octobre octubre",
-    "november novembre noviembre",
-    "december dezember decembre diciembre",
-)
 _WEEKDAY = (
     r"(?:(?:mo|tu|we|th|fr|sa|su|ma|di|wo|do|vr|za|zo|mi|so|lu|me|je|ve)(?!ek|che)[a-z]*\.?,? )?"
 )
-_TIME = r"(?:[t ]\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|[+-]\d\d:?\d\d))?)?"
+_ZONE = r"(?: ?(?:z|utc|gmt|[a-z]{1,2}[sd]?t|[+-]\d\d(?::?\d\d)?))?"
+_TIME = rf"(?:(?:t|,? )\d\d?[:h]\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m| uhr)?{_ZONE})?"
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
 _ANY_YEAR = r"(?P<year>\d{4}|\d\d)"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
-_WEEK_WORD = r"(?:w|wk|week|cw|kw|woche|kalenderwoche|s|sem|semaine|semana)\.?[ _-]?"
 
 
 def _patterns(*shapes: str, before: str = "", after: str = "") -> list[re.Pattern[str]]:
@@ -43,6 +31,7 @@ def _patterns(*shapes: str, before: str = "", after: str = "") -> list[re.Patter
 
 _CLEAR_DATES = _patterns(
     rf"{_YEAR}[-/.](?P<month>\d\d?)[-/.]{_DAY}",
+    rf"{_YEAR}[-/ ](?P<month>[a-z]{{3,}})\.?[-/ ]{_DAY}",
     rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)(?:\.0)?",
     rf"{_DAY}\.?[-/ ]?(?P<month>[a-z]{{3,}})\.?,?[-/ ]?{_ANY_YEAR}",
     rf"(?P<month>[a-z]{{3,}})\.?[- ]{_DAY},?[- ]{_ANY_YEAR}",
@@ -53,22 +42,9 @@ _THREE_NUMBERS = re.compile(
     rf"{_WEEKDAY}(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{{4}}|\d\d){_TIME}", re.ASCII
 )
 _SERIAL = re.compile(r"([2-6]\d{4})(?:[.,]\d+)?", re.ASCII)
-_WEEKS = _patterns(
-    rf"{_YEAR}[-/ .,_]*{_WEEK_WORD}(?P<week>\d\d?)(?:-[1-7])?",
-    rf"(?:{_WEEK_WORD})?{_YEAR}[-/ _](?P<week>\d\d?)",
-    # 2026.1 is left out: as a number it may have been week 10.
-    rf"(?:{_WEEK_WORD})?{_YEAR}\.?(?P<week>\d\d)(?:\.0)?",
-    rf"(?:{_WEEK_WORD})?(?P<week>\d\d?)[-/ .,_]+{_YEAR}",
-    rf"{_WEEK_WORD}(?P<week>\d\d?)[-/ .,_'’]+(?P<year>\d\d)",
-    rf"['’]?(?P<year>\d\d)[-/ ._]*{_WEEK_WORD}(?P<week>\d\d?)",
-    rf"(?:{_WEEK_WORD})?(?P<week>\d\d?)(?:\.0)?",
-    rf"{_WEEK_WORD}(?P<week>\d\d?) ?(?:\(|of |van |de )?{_YEAR}\)?",
-)
-_ORDINAL_WEEK = re.compile(r"^(\d\d?)\. ?(kw|woche|kalenderwoche)")
-_DATE_IN_BRACKETS = re.compile(r" ?\(\d\d?[-/.]\d\d?[-/.]?\d*\)$")
 _PERIOD = re.compile(
     r"(?:fy)?(?:\d{2,4}\W*)?(?:p|per|period|periode|q)\W*\d\d?(?:\W+\d{2,4})?"
-    rf"|{_WEEK_WORD}\d\d? ?- ?\d\d?\W+\d{{4}}|(?P<month>[a-z]{{3,}})\W+\d{{2,4}}"
+    rf"|(?:{WEEK_WORD})\.?[ _-]?\d\d? ?- ?\d\d?\W+\d{{4}}|(?P<month>[a-z]{{3,}})\W+\d{{2,4}}"
 )
 
 
@@ -97,23 +73,32 @@ def parse_day(text: str) -> date:
 
 
 def looks_like_week(cell: Cell) -> bool:
-    return bool(week_number(cell) or clear_date(cell) or has_three_numbers(cell))
+    """Whether a cell has the shape of a week or a date, though it may not be a possible one."""
+    text = unaccented(cell)
+    return any(map(str.isdigit, text)) and bool(
+        label_in(text) or week_number(cell) or clear_date(cell) or has_three_numbers(cell)
+    )
 
 
 def week_number(cell: Cell) -> tuple[int | None, int] | None:
-    """Return the year, or None for it, and the number of a week. Any other cell gives None."""
-    text = _ORDINAL_WEEK.sub(r"\2 \1", _DATE_IN_BRACKETS.sub("", folded(cell)))
-    for pattern in _WEEKS:
-        if match := pattern.fullmatch(text):
-            year = match.groupdict().get("year")
-            return _year(year) if year else None, int(match["week"])
-    return None
+    """Return the year, or None for it, and the number of a week. Any other cell gives None.
+
+    So does a label with a whole date that says more than its number, or something else.
+    """
+    label = label_in(week_beside_date(cell) or unaccented(cell))
+    if not label or not label.fits_its_months:
+        return None
+    if days := days_by_order(cell).values():
+        weeks = ((day + timedelta(on)).isocalendar()[:2] for day in days for on in (-1, 0, 1))
+        if (label.year, label.week) not in weeks:
+            return None
+    return label.year, label.week
 
 
 def is_period(cell: Cell) -> bool:
     """Whether a cell names several weeks: "P3 2026", "Q1 2026", "Jan 2026", "wk 1-4 2026"."""
     match = _PERIOD.fullmatch(unaccented(cell))
-    return bool(match and (not match["month"] or _month(match["month"])))
+    return bool(match and (not match["month"] or month_in(match["month"])))
 
 
 def monday_of(year: int, number: int) -> date:
@@ -132,7 +117,7 @@ def clear_date(cell: Cell) -> date | None:
         return _EXCEL_DAY_ZERO + timedelta(int(serial[1]))
     for pattern in _CLEAR_DATES:
         if match := pattern.fullmatch(text):
-            return _date(match["year"], _month(match["month"]), match["day"])
+            return _date(match["year"], month_in(match["month"]), match["day"])
     return None
 
 
@@ -162,24 +147,8 @@ def _without_label(cell: Cell) -> str:
     return split_label(cell)[2]
 
 
-def _month(text: str) -> int:
-    if text.isdigit():
-        return int(text)
-    fitting = [
-        number
-        for number, names in enumerate(_MONTH_NAMES, 1)
-        if any(name.startswith(text) for name in names.split())
-    ]
-    return fitting[0] if len(fitting) == 1 else 0
-
-
-def _year(text: str) -> int:
-    number = int(text)
-    return number if len(text) > 2 else number + (2000 if number < 70 else 1900)
-
-
 def _date(year: str, month: int, day: str) -> date | None:
-    number = _year(year)
+    number = full_year(year)
     try:
         return date(number, month, int(day)) if number in YEARS else None
     except ValueError:

@@ -1,6 +1,7 @@
 """Which week a date stands for, when it is that week's first or last day."""
 
 import re
+from datetime import timedelta
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,16 @@ from promotool.domain.weeks import day_numbers, first_days, weeks_of_days
 from ..result import quoted
 from .cells import Cell, CellColumn, Field, shown
 from .dates import days_by_order, week_number
-from .week_labels import END, START, is_about_weeks, side_named, split_label, split_range
+from .week_labels import (
+    END,
+    START,
+    is_about_weeks,
+    side_named,
+    split_label,
+    split_range,
+    week_beside_date,
+)
+from .week_numbers import label_in
 
 TO_MIDDLE = {START: 3, END: -3, None: 0}
 """The days from a week's date to its middle day."""
@@ -70,10 +80,20 @@ def steps_to_middle(field: Field, name: str, week_date: str | None) -> NDArray[n
     if name != WEEK.name and said and not is_about_weeks(field.header):
         said = week_date = None  # A start that is a day of its own.
     sides = (
-        None if week_number(cell) else split_label(cell)[0] or said or week_date
+        None if week_number(cell) else _side_of(cell) or said or week_date
         for cell in field.distinct()
     )
     return np.array([TO_MIDDLE[side] for side in sides], np.int64)
+
+
+def _side_of(cell: Cell) -> str | None:
+    """Return which day of its week a cell's date is, by its words or the number beside it."""
+    side, label = split_label(cell)[0], label_in(week_beside_date(cell))
+    if side or not label:
+        return side
+    sundays = (day for day in days_by_order(cell).values() if day.isoweekday() == 7)
+    is_first = any((day + timedelta(1)).isocalendar().week == label.week for day in sundays)
+    return START if is_first else None
 
 
 def check_single_weeks(field: Field) -> None:

@@ -67,6 +67,20 @@ _NOTHING = re.compile(
     r"(regul(ar|iere?)|normaa?le?|base(line)?|basis|standaa?rd|everyday|full|regal)"
     r" ?(price|prijs|preis|week|woche|geschaft)?"
 )
+_MONTH_NAMES = (
+    "january januari januar janner janvier enero",
+    "february februari februar fevrier febrero",
+    "march maart mrt marz mrz mars marzo",
+    "april avril abril",
+    "may mei mai mayo",
+    "june juni juin junio",
+    "july juli juillet julio",
+    "august augustus aout agosto",
+    "september septembre septiembre",
+    "october oktober octobre octubre",
+    "november novembre noviembre",
+    "december dezember decembre diciembre",
+)
 _STILL_OPEN = ("?", "tbd", "tbc", "tba", "ntb", "nnb", "open", "offen", "à définir")
 _ERROR = re.compile(r"#(N/A|N/B|NV|NAME\?|[A-Z/0]+!|#{2,})")
 
@@ -115,6 +129,18 @@ def status_in(cell: Cell) -> str | None:
     word = re.sub(r"^\d+\W+", "", unaccented(_word(cell)).replace("_", " "))
     # A French promotion is feminine: "annulée".
     return _STATUS_OF.get(re.sub("ee$|(?<=u)e$", lambda end: end[0][:-1], word))
+
+
+def month_in(text: str) -> int:
+    """Return the number of a month, given that or how its name begins, or else 0."""
+    if text.isdigit():
+        return int(text)
+    fitting = [
+        number
+        for number, names in enumerate(_MONTH_NAMES, 1)
+        if any(name.startswith(text) for name in names.split())
+    ]
+    return fitting[0] if len(fitting) == 1 else 0
 
 
 def basis_in(cell: Cell) -> str | None:
