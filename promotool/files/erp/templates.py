@@ -12,7 +12,7 @@ from promotool.domain.schema import SHIPMENTS
 
 from ..reading.formats.sheets import Rows
 from ..reading.formats.sources import open_sheets
-from ..reading.layout.headers.mapping import fullest_row, headers_in
+from ..reading.layout.headers.header_cells import fullest_row, headers_in
 from ..reading.layout.headers.synonyms import recognise, spelling
 from ..reading.result import Findings
 from ..reading.values.cells import Cell, shown

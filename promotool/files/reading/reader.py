@@ -63,7 +63,7 @@ def read(
     progress = progress.part(0, 1, f"Reading {name}")
     takes = (step for step in options.all_steps if isinstance(step, Take))
     supplied = {column for step in takes if (column := column_for(step.target, kind))}
-    findings, mapper = Findings(), Mapper(kind, options.mapping, supplied, known.further)
+    findings, mapper = Findings(), Mapper(kind, options.mapping, supplied, known)
     try:
         opened = _open(source, SheetReader(name, mapper, options, known), findings, progress)
     except InputError as error:

@@ -10,7 +10,8 @@ from ..result import Findings
 from ..values.cells import Field, shown
 from ..values.date_columns import check_not_month_numbers, with_short_years, with_year, with_years
 from ..values.week_labels import is_about_weeks, split_range
-from .headers.mapping import Headers, Mapper
+from .headers.header_cells import Headers
+from .headers.mapping import Mapper
 from .promotion_grid import as_lines
 from .term_fields import with_terms_sorted
 from .weeks_across import split_key_figures, weeks_down, with_labels_repeated

@@ -5,7 +5,8 @@ from ..options import ReadOptions
 from ..steps import HeaderRow
 from ..values.cells import Cell, folded, shown
 from ..values.dates import looks_like_week
-from .headers.mapping import Headers, Mapper, headers_in
+from .headers.header_cells import Headers, headers_in
+from .headers.mapping import Mapper
 from .headers.two_rows import unstacked
 
 

@@ -14,7 +14,8 @@ from ..result import Findings
 from ..values.cells import Cell, folded, shown, unaccented
 from ..values.dates import looks_like_week
 from ..values.numbers import is_number
-from .headers.mapping import Headers, Mapper
+from .headers.header_cells import Headers
+from .headers.mapping import Mapper
 from .promotion_grid import is_empty
 
 Remembered = Mapping[tuple[str, ...], Mapping[str, str]]

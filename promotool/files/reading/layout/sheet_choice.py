@@ -10,8 +10,9 @@ from ..result import Findings, quoted
 from ..values.cells import is_same, unaccented
 from ..values.dates import clear_date, is_period, readings
 from .header_row import find_headers
-from .headers.column_contents import FISCAL, SEVERAL_WEEKS
-from .headers.mapping import Headers, Mapper
+from .headers.clues import FISCAL, SEVERAL_WEEKS
+from .headers.header_cells import Headers
+from .headers.mapping import Mapper
 from .headers.synonyms import spelling
 
 

@@ -14,7 +14,7 @@ from ..formats.sheets import UNCALCULATED, SourceSheet
 from ..options import IGNORE, KEY_FIGURE, WEEKS_ACROSS
 from ..result import Findings, listing
 from ..values.cells import Cell, CellColumn, Field, folded, is_same, shown
-from .headers.mapping import Headers
+from .headers.header_cells import Headers
 
 _LONGEST_FOOTER = 20
 """Remarks are sought in this many last rows of a table."""

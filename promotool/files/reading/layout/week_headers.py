@@ -11,7 +11,7 @@ from ..result import Findings
 from ..values.cells import Cell, shown
 from ..values.dates import days_by_order, week_number
 from ..values.week_labels import is_about_weeks, side_named
-from .headers.mapping import Headers
+from .headers.header_cells import Headers
 from .week_columns import agreeing_step
 
 _TITLE_ROWS = 4

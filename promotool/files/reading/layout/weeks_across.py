@@ -14,7 +14,8 @@ from ..steps import FillDown
 from ..values.cells import Cell, CellColumn, Field, folded, is_same, shown
 from ..values.date_columns import ACROSS, with_year
 from .cell_steps import on_cells
-from .headers.mapping import Headers, Mapper
+from .headers.header_cells import Headers
+from .headers.mapping import Mapper
 
 COLUMN = "column"
 """The field that says in which column of the sheet a figure stood."""

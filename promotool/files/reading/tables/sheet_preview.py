@@ -7,7 +7,7 @@ import numpy as np
 
 from ..layout.cell_steps import matching
 from ..layout.header_row import row_of
-from ..layout.headers.mapping import headers_in
+from ..layout.headers.header_cells import headers_in
 from ..result import SheetTop
 from ..steps import CountNegative, FillDown, HeaderRow, LeaveOut, MultiplyBy, Step, Take, TurnSigns
 from ..values.cells import CellColumn, column_letters, is_same, shown

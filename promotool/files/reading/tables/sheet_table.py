@@ -12,8 +12,8 @@ from promotool.domain.schema import WEEK
 from ..formats.sheets import SourceSheet
 from ..layout.cell_steps import column_named, is_due, on_cells
 from ..layout.header_row import find_headers, row_of
-from ..layout.headers.mapping import Headers, Mapper
-from ..layout.headers.synonyms import LESS_USUAL_RANK, recognise
+from ..layout.headers.header_cells import Headers
+from ..layout.headers.mapping import Mapper
 from ..layout.sheet_choice import check_mapping
 from ..layout.table import check_calculated, read_table
 from ..layout.week_headers import side_above, with_weeks_dated
@@ -57,7 +57,7 @@ class SheetReader:
     def read(self, sheet: SourceSheet, findings: Findings, progress: Progress) -> SheetTable:
         mapper, options, kind = self.mapper, self.options, self.mapper.kind
         headers = find_headers(sheet.top, mapper, options)
-        mapping = self._without_guesses_of_supplied(mapper.map(headers, findings))
+        mapping = mapper.map(headers, findings)
         around = Surroundings.of(sheet.top[: headers.row], sheet.name, self.file_name)
         steps = (*options.all_steps, *self._week_found(mapping, around))
         self._check_fit(sheet, headers, findings)
@@ -82,18 +82,6 @@ class SheetReader:
         for step in (step for step in steps if isinstance(step, FillDown)):
             whole = on_cells(step, whole, options)
         return _with_values(replace(table, whole=whole, is_data=is_data), values, findings)
-
-    def _without_guesses_of_supplied(self, mapping: dict[str, str]) -> dict[str, str]:
-        """Drop a far-fetched reading of a column as something that the planner has supplied."""
-
-        def is_guess(header: str) -> bool:
-            match = recognise(header, self.mapper.kind)
-            return self.mapper.choice(header) is None and not (
-                match and match[0] <= LESS_USUAL_RANK
-            )
-
-        supplied = self.mapper.supplied
-        return {n: IGNORE if to in supplied and is_guess(n) else to for n, to in mapping.items()}
 
     def _week_found(self, mapping: Mapping[str, str], around: Surroundings) -> list[Take]:
         """Return a step for a table without weeks whose title or sheet plainly names one."""

@@ -61,7 +61,7 @@ class WeekLabel:
 
 @lru_cache(maxsize=_REMEMBERED_LABELS)
 def label_in(text: str) -> WeekLabel | None:
-    """Return the week that a text in plain lower case names, or None if any part is not a week's."""
+    """Return the week that a text in plain lower case names, or None if a part is no week's."""
     text = _WHAT_EXCEL_OR_ISO_ADDS.sub("", text)
     parts = _parts(text) if len(text) <= _LONGEST_LABEL else None
     if not parts:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 
 from ...options import DAYS, PROMOTED, UNIT, WEEKS
+from .clues import ANOTHER_FIGURE, says, words_of
 
 COMPOUND_RANK = 7
 """The best rank that a compound can have, which is behind every synonym."""
@@ -21,6 +22,14 @@ _PROMOTION = (
     "promotional|promotionnel|promotion|promotie|promo|deal|offer|event|campaign|actie|aanbieding|"
     "campagne|aktion|kampagne|werbe|werbung|operation|offre|action"
 )
+_RETAILER = (
+    "retailer|customer|account|chain|banner|partner|soldto|selltocustomer|billto|wholesaler|"
+    "distributor|dealer|reseller|stockist|klant|keten|afnemer|debiteur|formule|supermarkt|"
+    "groothandel|grossier|kunde|handler|haendler|grosshandler|grosshaendler|grosshandel|abnehmer|"
+    "kette|debitor|auftraggeber|vertriebslinie|vertriebsschiene|client|enseigne|chaine|detaillant|"
+    "distributeur|grossiste|revendeur|donneurdordre"
+)
+_SKU = "sku|item|product|produkt|produit|article|artikel|material|materiaal"
 _DATE = "date|datum|dt|day|dag|tag|termin|jour"
 _WEEK = "week|weeks|wk|cw|woche|kw|semaine|sem"
 _SOLD = (
@@ -60,10 +69,7 @@ def _loading(nouns: str, sides: str) -> str:
 _COMPOUNDS = (
     (
         "retailer",
-        "retailer|customer|account|chain|banner|partner|soldto|billto|klant|keten|afnemer|"
-        "debiteuren|debiteur|relatie|formule|supermarkt|kunden|kunde|kd|handler|kette|debitor|"
-        "auftraggeber|vertriebslinie|vertriebsschiene|client|enseigne|chaine|centrale|detaillant|"
-        "distributeur|compte|donneurdordre",
+        f"{_RETAILER}|cust|kunden|kd|debiteuren|relatie|centrale|compte|kunnr|kunag",
         f"{_NAME}|{_NUMBER}|retail|trade|group|party|winkel|handel",
     ),
     (
@@ -74,8 +80,8 @@ _COMPOUNDS = (
     ),
     (
         "sku",
-        "sku|item|product|produkt|produit|article|artikel|art|material|materiaal|mat",
-        f"{_NUMBER}|prime|vendor|supplier|our",
+        f"{_SKU}|art|mat|prod",
+        f"{_NUMBER}|prime|vendor|supplier|our|internal|interne?",
     ),
     ("sku", "ean|gtin|upc|gencod|asin|tpnb|ref|partnumber|stockcode", rf"{_NUMBER}|\d\d|digit"),
     ("week", _WEEK, f"{_NUMBER}|{_SOLD}|{_SHIPPED}|iso|label|year|jaar|jahr|annee"),
@@ -133,6 +139,19 @@ _PATTERNS = [
     for target, nouns, qualifiers in _COMPOUNDS
     for around in [rf"(?:{qualifiers}|{_JOINS}){{0,4}}" if qualifiers else ""]
 ]
+_QUANTITY = "quantity|qty|units|cases|aantal|hoeveelheid|menge|stuckzahl|quantite|qte"
+# The noun ends a header, but in French and before a bracket it comes first.
+_NOUNS = {
+    target: re.compile(
+        rf"(?:(?:{_NUMBER}|{_NAME}) (?:d[eu]? |la? )*)?(?:{first})s? [a-z ]+"
+        rf"|.*(?:{last})(?:n|en|s)? ?(?:{_NUMBER}|{_NAME})?"
+    )
+    for target, last, first in (
+        ("units", _QUANTITY, _QUANTITY),
+        ("sku", _SKU, "sku|reference|code article|code produit"),
+        ("retailer", _RETAILER, "code client|nom (?:du )?client|enseigne"),
+    )
+}
 _ABOUT_PROMOTIONS = re.compile(f"{_PROMOTION}|activity|causal|tactic")
 
 
@@ -142,6 +161,14 @@ def meanings(letters: str) -> Iterator[tuple[int, str]]:
         for place, (target, pattern) in enumerate(_PATTERNS):
             if pattern.fullmatch(letters):
                 yield COMPOUND_RANK + place, target
+
+
+def noun_of(header: str) -> str | None:
+    """Return the target whose noun a header has among unknown words, as in "Warehouse SKU"."""
+    if len(header) > LONGEST_COMPOUND or says(header, ANOTHER_FIGURE):
+        return None
+    texts = [" ".join(words_of(part)) for part in (header, header.partition("(")[0])]
+    return next((to for to, noun in _NOUNS.items() if any(map(noun.fullmatch, texts))), None)
 
 
 def is_about_promotions(letters: str) -> bool:

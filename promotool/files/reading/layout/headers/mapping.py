@@ -5,54 +5,31 @@ far-fetched that reading is: 0 for the target's own name, and -1 for the user's 
 """
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from promotool.domain.schema import LOADING_DATES, PROMOTIONS, SALES, SHELF, SHIPMENTS, WEEK, Kind
 
 from ...formats.sheets import Rows
-from ...options import DAYS, FURTHER, IGNORE, KEY_FIGURE, WEEKS, WEEKS_ACROSS, targets
+from ...options import DAYS, FURTHER, IGNORE, KEY_FIGURE, WEEKS, WEEKS_ACROSS, Known, targets
 from ...result import Findings, quoted
-from ...values.cells import Cell, column_letters, folded, is_same, shown, unaccented
-from ...values.dates import looks_like_week
+from ...values.cells import Cell, is_same, unaccented
+from ...values.dates import looks_like_week, week_number
 from ...values.week_labels import END, START, is_about_weeks, side_named
-from . import column_contents as contents
-from . import terms
+from . import clues, terms
+from .claims import Claim, Evidence, Judge
 from .compounds import COMPOUND_RANK
+from .header_cells import Headers, as_written, fullest_row, headers_in
 from .synonyms import DATED_WEEK, LESS_USUAL_RANK, recognise, spelling
 from .two_rows import unstacked
 
 _SEARCHED_ROWS = 100
 """The headers are sought in this many first rows, under any titles and filters."""
-_FEWEST_WEEKS_ACROSS = 3
-"""With this many headers that look like weeks, the weeks run across the columns."""
 _LOADING = [column.name for column in LOADING_DATES]
-_REPEAT = " (column "
 _SALES_FIGURE = re.compile(
     r"sales|sold|units|volume|revenue|turnover|value|lift|stock|omzet|verko|voorraad|umsatz|"
     r"absatz|bestand|vente|chiffre|\bca\b"
 )
-
-
-@dataclass(frozen=True)
-class Headers:
-    row: int
-    """The index of the row of headers, counted from 0."""
-    cells: list[Cell]
-    """That row's cells, up to the last one that is filled."""
-    names: list[str]
-    """A name for each of those columns, which is unique and never empty."""
-    below: Sequence[Sequence[Cell]] = ()
-    """The first rows under the headers."""
-
-    def sample(self, name: str) -> list[Cell]:
-        """Return the first filled cells of a column."""
-        place = self.names.index(name)
-        return [row[place] for row in self.below if place < len(row) and shown(row[place])]
-
-    def is_named(self, name: str) -> bool:
-        """Whether the file gives the column a header. pandas calls its own index Unnamed."""
-        return bool(shown(self.cells[self.names.index(name)])) and not name.startswith("Unnamed: ")
 
 
 @dataclass(frozen=True)
@@ -62,8 +39,7 @@ class Mapper:
     """The user's own mapping, which outranks every synonym."""
     supplied: Collection[str] = ()
     """The targets that the user has supplied for all rows, so that no column has to."""
-    further: Collection[str] = ()
-    """The further columns of earlier files, which a far-fetched synonym must not claim."""
+    known: Known = field(default_factory=Known)
 
     def recognised(self, top: Rows) -> int:
         return max(map(self._score, top[:_SEARCHED_ROWS]), default=0)
@@ -74,11 +50,14 @@ class Mapper:
         return headers_in(*unstacked(top, row, self.kind))
 
     def map(self, headers: Headers, findings: Findings) -> dict[str, str]:
-        believed = [name for name in headers.names if self._is_believed(name, headers)]
-        mapping = self._without_lone_loading_date(self.match(believed, findings))
-        mapping |= self._by_contents(headers, mapping, findings)
+        judge = Judge(self.kind, headers, self.known, self.supplied)
+        claims = [claim for name in headers.names for claim in self._claims(name, judge)]
+        terms_of_deal = {claim.header for claim in claims if claim.target in terms.TARGETS}
+        mapping = self._settled(self._without_counts(claims, judge), findings)
+        mapping = self._without_lone_loading_date(mapping)
         if self.kind.has("start"):
             mapping = self._dated_by_week(mapping)
+            mapping |= self._end_by_its_dates(mapping, judge, findings)
         if "end" in mapping.values():
             mapping = {n: to for n, to in mapping.items() if to not in (WEEKS, DAYS)}
         has_weeks_down = bool({WEEK.name, "start"}.intersection(mapping.values()))
@@ -94,7 +73,7 @@ class Mapper:
             else:
                 is_kept = self.kind.keeps_further_columns and headers.is_named(name)
                 # A term that lost its target to another column must not become a driver.
-                is_kept &= not (self._is_term(name) and name in believed)
+                is_kept &= name not in terms_of_deal
                 mapping[name] = FURTHER if is_kept and not is_grid else IGNORE
         if self.holds_sales_too(mapping):
             # As drivers, the sales would tell the model the answer.
@@ -102,26 +81,25 @@ class Mapper:
             mapping |= {name: IGNORE for name in further if _is_about_sales(name)}
         return {name: mapping[name] for name in headers.names}
 
-    def _is_believed(self, name: str, headers: Headers) -> bool:
-        """Whether to trust a header's meaning. A far-fetched one must fit the rest of the table."""
-        rank, target = self._meaning(name) or (-1, IGNORE)
-        cells = headers.sample(name)
-        if rank > 0 and target == "sku" and contents.are_descriptions(cells):
-            rivals = (n for n in headers.names if self._meaning(n) == (rank, target))
-            return all(contents.are_descriptions(headers.sample(rival)) for rival in rivals)
-        if self._is_term(name):
-            # Under a term's own name a stray cell is a bad row. Only "Invoiced" means more things.
-            is_sure = rank == 0 and target != "invoiced" and not contents.are_flags(cells)
-            return is_sure or contents.may_be_term(target, cells)
-        if rank < LESS_USUAL_RANK:
-            return True
-        if target == "retailer":
-            return rank == LESS_USUAL_RANK or target not in self.supplied
-        if target in (WEEK.name, "start", "units"):
-            is_grid = sum(map(looks_like_week, headers.cells)) >= _FEWEST_WEEKS_ACROSS
-            if is_grid or contents.are_flags(cells):
-                return False
-        return rank < COMPOUND_RANK or contents.may_be(target, cells, self.kind)
+    def _claims(self, name: str, judge: Judge) -> Iterator[Claim]:
+        rank, target = self._meaning(name) or (0, None)
+        if target is not None and rank < 0:
+            yield Claim(Evidence.CHOICE, rank, name, target)
+        elif target and (claims := list(judge.by_header(name, rank, target))):
+            yield from claims
+        elif judge.headers.is_named(name) and not self._is_further(name):
+            yield from judge.by_cells(name)
+
+    def _without_counts(self, claims: list[Claim], judge: Judge) -> list[Claim]:
+        """Drop the claims to be the retailer of columns that count something, such as buyers."""
+        columns = {to: name for name, to in self._settled(claims, Findings()).items()}
+        return [
+            claim
+            for claim in claims
+            if claim.target != "retailer"
+            or claim.evidence < Evidence.HEADER
+            or not judge.is_count(claim.header, columns)
+        ]
 
     def _without_lone_loading_date(self, mapping: dict[str, str]) -> dict[str, str]:
         """Drop a guessed loading date, such as "First delivery", if the other one is missing."""
@@ -130,26 +108,37 @@ class Mapper:
             return {name: target for name, target in mapping.items() if name not in names}
         return mapping
 
-    def _by_contents(
-        self, headers: Headers, mapping: Mapping[str, str], findings: Findings
+    def _end_by_its_dates(
+        self, mapping: Mapping[str, str], judge: Judge, findings: Findings
     ) -> dict[str, str]:
-        """Map an unknown header by its cells, if it is the only column of dates or statuses."""
-        free = {
-            name: headers.sample(name)
-            for name in headers.names
-            if name not in mapping and headers.is_named(name) and not self._is_further(name)
-        }
-        if self.kind is PROMOTIONS:
-            target, found = "status", [n for n in free if contents.are_statuses(free[n])]
-        elif WEEK in self.kind.columns and not any(map(looks_like_week, headers.cells)):
-            target, found = WEEK.name, [n for n in free if contents.are_dates(n, free[n])]
-            found = [name for name in found if side_named(name) == START] or found
-        else:
+        """Map the one other column of later dates as the end, in a list that has none, or ask."""
+        start = next((name for name, target in mapping.items() if target == "start"), None)
+        if not start or {"end", WEEKS, DAYS} & {*mapping.values()}:
             return {}
-        if len(found) != 1 or target in mapping.values():
+        if self.holds_sales_too(dict.fromkeys(judge.headers.names, IGNORE) | dict(mapping)):
             return {}
-        findings.notes.append(f"By what it holds, {quoted(*found)} was read as the {target}.")
-        return {found[0]: target}
+        found = judge.possible_ends(start, [n for n in judge.headers.names if n not in mapping])
+        plain = [
+            name
+            for name in found
+            if not (self._meaning(name) or self._is_further(name))
+            and not clues.says(name, clues.BOOKKEEPING)
+            and side_named(name) != START
+        ]
+        # Beside a week's number, a date may as well be a day within that week.
+        is_by_week = any(map(week_number, judge.headers.sample(start)))
+        likely = [n for n in plain if clues.says(n, clues.LAST)] or ([] if is_by_week else plain)
+        if len(likely) == 1:
+            findings.notes.append(f"{quoted(*likely)} was read as the end, by its dates.")
+            return {likely[0]: "end"}
+        if found:
+            first = (likely or found)[0]
+            findings.blockers.append(
+                f"There is no end column, and the dates in {quoted(*likely or found)} follow the "
+                f'start. Choose the end (--column "{first}=end"), or say that a column is not '
+                f'(--column "{first}=").'
+            )
+        return {}
 
     def holds_sales_too(self, mapping: Mapping[str, str]) -> bool:
         """Whether promotions are read from a table of weeks and units."""
@@ -172,30 +161,41 @@ class Mapper:
         return mapping | {end: "start", start: IGNORE}
 
     def match(self, names: Sequence[str], findings: Findings) -> dict[str, str]:
-        """Map the names that were chosen or are recognised. Each target goes to the best rank."""
+        """Map names that have no cells to be judged by, as those of key figures."""
+        meanings = ((name, self._meaning(name)) for name in names)
+        claims = [Claim(Evidence.HEADER, one[0], name, one[1]) for name, one in meanings if one]
+        return self._settled(claims, findings)
+
+    def _settled(self, claims: Sequence[Claim], findings: Findings) -> dict[str, str]:
+        """Give each target to its strongest claim. Two that are as strong block the import."""
         mapping: dict[str, str] = {}
-        claims: dict[str, list[tuple[int, str]]] = {}
-        allowed = targets(self.kind)
-        for name in names:
-            match = self._meaning(name)
-            if match and match[1] not in allowed:
+        taken: set[str] = set()
+        allowed, required = targets(self.kind), self.missing(())
+        for claim in sorted(claims):
+            name, target = claim.header, claim.target
+            if target not in allowed:
                 findings.blockers.append(
-                    f"{quoted(name)} cannot be read as {quoted(match[1])}. "
+                    f"{quoted(name)} cannot be read as {quoted(target)}. "
                     f"Choose from: {', '.join(filter(None, allowed))}."
                 )
-            elif match and match[1] in (IGNORE, FURTHER, WEEKS_ACROSS):
-                mapping[name] = match[1]
-            elif match:
-                claims.setdefault(match[1], []).append((match[0], name))
-        for target, rivals in claims.items():
-            best = [name for rank, name in rivals if rank == min(rivals)[0]]
-            mapping[best[0]] = target
-            is_guess = min(rivals)[0] >= COMPOUND_RANK and target not in self.missing(())
-            if len(best) > 1 and not is_guess:
-                findings.blockers.append(
-                    f"{quoted(*best)} could each be the {allowed[target]} column. "
-                    f'Choose one (--column "{best[0]}={target}").'
-                )
+            elif target in (IGNORE, FURTHER, WEEKS_ACROSS):
+                mapping[name] = target
+            elif name not in mapping and target not in taken:
+                rivals = [c.header for c in claims if c == claim and c.target == target]
+                rivals = [rival for rival in rivals if rival not in mapping]
+                is_guess = claim.rank >= COMPOUND_RANK or claim.evidence > Evidence.HEADER
+                if len(rivals) > 1 and (target in required or not is_guess):
+                    findings.blockers.append(
+                        f"{quoted(*rivals)} could each be the {allowed[target]} column. "
+                        f'Choose one (--column "{name}={target}").'
+                    )
+                elif claim.reason:
+                    noun = "SKU" if target == "sku" else target
+                    findings.notes.append(
+                        f"{quoted(name)} was read as the {noun}, by {claim.reason}."
+                    )
+                mapping[name] = target
+                taken.add(target)
         return mapping
 
     def missing(self, mapped: Iterable[str]) -> list[str]:
@@ -219,19 +219,14 @@ class Mapper:
         if choice is not None:
             return -1, choice
         # A repeated header must rival the first, not pass as an unknown one.
-        match = recognise(str(name).partition(_REPEAT)[0], self.kind)
+        match = recognise(as_written(name), self.kind)
         is_loose = match and match[0] >= LESS_USUAL_RANK and match[1] in ("promo_id", "mechanism")
         is_loose = is_loose or (match and match[0] >= COMPOUND_RANK and match[1] not in _LOADING)
         is_loose = is_loose or (match and match[1] in terms.TARGETS)
         return None if is_loose and self._is_further(name) else match
 
-    def _is_term(self, name: Cell) -> bool:
-        """Whether a header names a term of the deal, without the user having said so."""
-        rank, target = self._meaning(name) or (-1, IGNORE)
-        return rank >= 0 and target in terms.TARGETS
-
     def _is_further(self, name: Cell) -> bool:
-        return any(is_same(name, one) for one in self.further)
+        return any(is_same(name, one) for one in self.known.further)
 
     def _score(self, row: list[Cell]) -> int:
         meanings = (self._meaning(cell) for cell in set(row) if cell)
@@ -241,21 +236,3 @@ class Mapper:
 def _is_about_sales(header: str) -> bool:
     is_known = recognise(header, SALES) or recognise(header, SHIPMENTS)
     return bool(is_known or _SALES_FIGURE.search(unaccented(header)))
-
-
-def fullest_row(top: Rows) -> int:
-    filled = [sum(bool(shown(cell)) for cell in row) for row in top]
-    return filled.index(max(filled)) if filled else 0
-
-
-def headers_in(top: Rows, row: int) -> Headers:
-    cells = list(top[row]) if top else []
-    while cells and not shown(cells[-1]):
-        cells.pop()
-    names: dict[str, str] = {}
-    for place, cell in enumerate(cells):
-        name = shown(cell) or f"Column {column_letters(place)}"
-        while folded(name) in names:
-            name += f"{_REPEAT}{column_letters(place)})"
-        names[folded(name)] = name
-    return Headers(row, cells, list(names.values()), top[row + 1 :])

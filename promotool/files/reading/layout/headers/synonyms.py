@@ -10,7 +10,8 @@ from ...options import KEY_FIGURE, PROMOTED, UNIT, YEAR, targets
 from ...values.cells import Cell, folded
 from ...values.numbers import CURRENCY, VOLUMES
 from ...values.week_labels import END, START, side_of_week
-from .compounds import LONGEST_COMPOUND, meanings
+from .clues import ANOTHER_FIGURE, says
+from .compounds import COMPOUND_RANK, LONGEST_COMPOUND, meanings
 from .terms import term_named
 
 # "Sales" and "amount" are absent on purpose: they are money as often as units.
@@ -18,7 +19,7 @@ _USUAL = {
     "retailer": "customer, account, chain, client, banner, store, sold to, sold to party, custid, "
     "klant, keten, afnemer, debiteur, kunde, handler, haendler, cliente, enseigne, distributeur",
     "sku": "material, article, item, product, prdid, artikel, articulo, produit, produkt, "
-    "artikelnummer, materialnummer, materiaal, code article, code produit",
+    "matnr, artikelnummer, materialnummer, materiaal, code article, code produit",
     "week": "wk, iso week, calendar week, cal week, year week, calendar year week, kw, woche, "
     "kalenderwoche, semaine, semana, weeknummer, jaarweek",
     "units": "qty, quantity, units sold, unit sales, sales units, sales qty, "
@@ -68,7 +69,10 @@ _USUAL = {
 }
 _USUAL_IN_KIND = {
     "sales": {"units": "consumer sales, sell out, sell out qty, pos units, offtake"},
-    "shipments": {"units": "shipments, shipped, shipped qty, sell in, sell in qty, delivered qty"},
+    "shipments": {
+        "units": "shipments, shipped, shipped qty, sell in, sell in qty, delivered qty, "
+        "lfimg, fkimg"
+    },
     "listings": {
         "start": "launch, launch date, listed from, phase in, introductie, listung ab",
         "end": "delisting, delisting date, delisted, listed until, phase out, auslistung",
@@ -152,6 +156,12 @@ _REMEMBERED_HEADERS = 8192
 
 A file's first hundred rows are tried as the headers of every kind, several times over.
 """
+_PATH = re.compile(r" ?(?:[/\\:>|\[]+|(?<=[a-z]{3})\.(?=[a-z])|__| - |(?<=^[a-z]{4})-) ?")
+_TABLE = re.compile(r"\b(moves?|lines?|ledger|entry|entries|promotions?|promos?)\b")
+_LONGEST_PATH = 100
+"""A text of more characters is a remark, and not a header with its table's name."""
+_PATH_RANK = 10
+"""What each table's name before a header adds to its rank, so that a plain header comes first."""
 IDENTIFIER = re.compile(r"(id|code|no|nr|number|nummer)$")
 _IN_MONEY = re.compile(rf"(.{{1,60}}?)[ (\[_]+(?:in )?(?:{CURRENCY})[)\]]?")
 _IN_UNITS = re.compile(
@@ -189,6 +199,25 @@ def recognise(header: Cell, kind: Kind) -> tuple[int, str] | None:
     text = folded(header)
     if not any(map(str.isalpha, text)):  # The search for the headers meets many rows of figures.
         return None
+    return _as_a_whole(text, kind) or _after_table_name(text, kind)
+
+
+def _after_table_name(text: str, kind: Kind) -> tuple[int, str] | None:
+    """Recognise a header that a system has put its table's name before: "Order Lines/Product"."""
+    parts = _PATH.split(text.removesuffix("]"))
+    if len(text) > _LONGEST_PATH or kind in PANEL_KINDS:
+        return None
+    for place in range(1, len(parts)):
+        table, own = " ".join(parts[:place]), " ".join(parts[place:])
+        # "Units/Store" is a rate, and "Forecast/Quantity" is not what was sold.
+        is_figure = _QUANTITY.fullmatch(spelling(table)) or says(table, ANOTHER_FIGURE)
+        is_table = not is_figure or _TABLE.search(table)
+        if is_table and (match := _as_a_whole(own, kind)):
+            return COMPOUND_RANK + match[0] + _PATH_RANK * place, match[1]
+    return None
+
+
+def _as_a_whole(text: str, kind: Kind) -> tuple[int, str] | None:
     if kind is PROMOTIONS and (term := _term(text)):
         return term
     names = _names(kind)
@@ -199,7 +228,7 @@ def recognise(header: Cell, kind: Kind) -> tuple[int, str] | None:
         fits = match and types.get(match[1]) is Type.NUMBER and match[1] not in VOLUMES
     elif match := names.get(spelling(text)):
         return None if "%" in text and types.get(match[1]) is Type.NUMBER else match
-    elif side := side_of_week(header):
+    elif side := side_of_week(text):
         target = "week" if kind.has("week") else side
         return (DATED_WEEK[side], target) if kind.has(target) else None
     elif kind.has("units") and "%" not in text and _QUANTITY.fullmatch(spelling(text)):

@@ -1,0 +1,229 @@
+"""Weighs what each column may be, by its header, its cells and the codes in the promo file.
+
+A column makes a *claim* to each target that the evidence allows. The mapping then gives each target
+to its strongest claim.
+"""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum, auto
+from functools import cached_property
+
+from promotool.domain import codes
+from promotool.domain.schema import OTHER_SKUS, PANEL_KINDS, PRODUCTS, PROMOTIONS, WEEK, Kind
+
+from ...options import Known
+from ...values.cells import Cell, shown
+from ...values.dates import looks_like_week
+from ...values.week_labels import START, side_named
+from . import clues, terms
+from . import column_contents as contents
+from .compounds import COMPOUND_RANK, noun_of
+from .header_cells import Headers
+from .synonyms import IDENTIFIER, LESS_USUAL_RANK, recognise, spelling
+
+_FEWEST_WEEKS_ACROSS = 3
+"""With this many headers that look like weeks, the weeks run across the columns."""
+_CODES = ("sku", "retailer")
+
+
+class Evidence(IntEnum):
+    """What a claim rests on, the strongest first."""
+
+    CHOICE = auto()
+    KNOWN_CODES = auto()
+    HEADER = auto()
+    WORD_IN_HEADER = auto()
+    CELLS = auto()
+    HEADER_ALONE = auto()
+    """The cells speak against it. If no column is better, they are listed as bad rows."""
+
+
+@dataclass(frozen=True, order=True)
+class Claim:
+    evidence: Evidence
+    rank: float
+    """How far-fetched it is among claims on the same evidence: 0 for the target's own name."""
+    header: str = field(compare=False)
+    target: str = field(compare=False)
+    reason: str = field(default="", compare=False)
+    """Why the column is read so, for the planner, if its header does not say."""
+
+
+@dataclass(frozen=True)
+class Judge:
+    kind: Kind
+    headers: Headers
+    known: Known
+    supplied: Collection[str]
+    """The targets that the planner has given a value for, so that no column has to."""
+
+    def by_header(self, name: str, rank: int, target: str) -> Iterator[Claim]:
+        """Yield the claims of a column whose header is a known one for the target."""
+        cells = self.headers.sample(name)
+        if target in terms.TARGETS:
+            # Under a term's own name a stray cell is a bad row. Only "Invoiced" means more things.
+            is_sure = rank == 0 and target != "invoiced" and not contents.are_flags(cells)
+            if is_sure or contents.may_be_term(target, cells):
+                yield Claim(Evidence.HEADER, rank, name, target)
+        elif target in self.supplied and rank > LESS_USUAL_RANK:
+            return
+        elif share := self._share_known(target, cells):
+            yield Claim(Evidence.KNOWN_CODES, rank + (share < 1 / 2) * COMPOUND_RANK, name, target)
+        elif rank >= LESS_USUAL_RANK and self._is_refuted(name, rank, target, cells):
+            return
+        elif target == "sku" and rank == 0 and self._defines_skus:
+            yield Claim(Evidence.KNOWN_CODES, rank, name, target)  # However new its codes are.
+        elif target == "sku" and rank > 0 and contents.are_descriptions(cells):
+            yield Claim(Evidence.CELLS, rank, name, target)
+            if self.kind is PRODUCTS:
+                yield Claim(Evidence.HEADER_ALONE, rank, name, "description")
+        elif self._is_doubted(name, rank, target, cells):
+            yield Claim(Evidence.HEADER_ALONE, rank, name, target)
+        else:
+            yield Claim(Evidence.HEADER, rank, name, target)
+
+    def by_cells(self, name: str) -> Iterator[Claim]:
+        """Yield the claims of a column whose header is unknown, or is refuted by its cells."""
+        cells = self.headers.sample(name)
+        if not cells or self.kind in PANEL_KINDS or looks_like_week(name):
+            return
+        word_for = noun_of(name)
+        for target in _CODES:
+            if self.kind.has(target) and target not in self.supplied:
+                yield from self._as_codes(name, target, cells, is_mentioned=word_for == target)
+        is_quantity = word_for == "units" and WEEK in self.kind.columns and not self._week_headers
+        if is_quantity and contents.may_be("units", cells, self.kind):
+            yield Claim(Evidence.WORD_IN_HEADER, 0, name, "units", "a word in its header")
+        if self.kind is PROMOTIONS and contents.are_statuses(cells):
+            yield Claim(Evidence.CELLS, 0, name, "status", "what it holds")
+        if (target := self._dated_by) and self._holds_dates(name, cells):
+            likeliest = side_named(name) == START or clues.says(name, clues.SHIPPING)
+            rank = 2 if clues.says(name, clues.BOOKKEEPING) else int(not likeliest)
+            if target == WEEK.name or not (rank == 2 or self._follows_another(name)):
+                yield Claim(Evidence.CELLS, rank, name, target, "what it holds")
+
+    def possible_ends(self, start: str, names: Collection[str]) -> list[str]:
+        """Return those of the columns whose dates could end what the `start` column begins."""
+        return [
+            name
+            for name in names
+            if not clues.says(name, clues.CANCELLING)
+            and (rows := self.headers.side_by_side(start, name))
+            and (contents.is_date(rows[0][1]) or not shown(rows[0][1]).isdigit() or _serials(rows))
+            and contents.follows(rows)
+        ]
+
+    def is_count(self, name: str, by_target: Mapping[str, str]) -> bool:
+        """Whether a column that would be the retailer holds a figure of each SKU and week."""
+        if "sku" not in by_target or WEEK.name not in by_target:
+            return False
+        rows = self.headers.side_by_side(name, by_target["sku"], by_target[WEEK.name])
+        cells = [row[0] for row in rows]
+        is_number_of_one = IDENTIFIER.search(spelling(name)) or not contents.are_short_numbers(
+            cells
+        )
+        return not is_number_of_one and contents.is_measurement(rows)
+
+    def _is_refuted(self, name: str, rank: int, target: str, cells: Sequence[Cell]) -> bool:
+        """Whether the cells, or the rest of the table, rule out a far-fetched header."""
+        if target in _CODES and clues.says(name, clues.COUNTING):
+            return contents.are_short_numbers(cells) or not contents.may_be(
+                target, cells, self.kind
+            )
+        if target in (WEEK.name, "start", "units"):
+            if self._week_headers >= _FEWEST_WEEKS_ACROSS or contents.are_flags(cells):
+                return True
+            if contents.cannot_be(target, cells, self.kind):
+                return True
+        is_guess = rank >= COMPOUND_RANK and target != WEEK.name
+        return is_guess and not contents.may_be(target, cells, self.kind)
+
+    def _is_doubted(self, name: str, rank: int, target: str, cells: Sequence[Cell]) -> bool:
+        """Whether a column should yield its header's target to any other that fits it."""
+        if rank < LESS_USUAL_RANK:
+            return contents.cannot_be(target, cells, self.kind)
+        if target == "sku" and self.kind is PRODUCTS:  # An outside code that some products lack.
+            return len(cells) < sum(sum(map(bool, row)) > 1 for row in self.headers.below)
+        return target in (WEEK.name, "start") and not contents.may_be(target, cells, self.kind)
+
+    def _as_codes(
+        self, name: str, target: str, cells: Sequence[Cell], *, is_mentioned: bool
+    ) -> Iterator[Claim]:
+        is_about_product = (recognise(name, PRODUCTS) or (0, target))[1] not in (target, "ean")
+        if clues.says(name, clues.ANOTHER_CODE if target == "sku" else clues.COUNTING):
+            return
+        if contents.are_short_numbers(cells) or (is_about_product and target == "retailer"):
+            return
+        if not is_about_product and self._share_known(target, cells) >= 1 / 2:
+            reason = "its codes, which the promo file has"
+            if target == "sku" and self._defines_skus and not is_mentioned:
+                # Beside a usual header's new codes, known ones may be the products they resemble.
+                yield Claim(Evidence.HEADER, LESS_USUAL_RANK - 1, name, target, reason)
+            else:
+                yield Claim(Evidence.KNOWN_CODES, float("inf"), name, target, reason)
+        elif target == "sku" and not self._defines_skus and self._describes_known_skus(cells):
+            yield Claim(Evidence.CELLS, 0, name, target, "the descriptions in it")
+        elif is_mentioned and contents.may_be(target, cells, self.kind):
+            is_described = target == "sku" and contents.are_descriptions(cells)
+            evidence = Evidence.HEADER_ALONE if is_described else Evidence.WORD_IN_HEADER
+            yield Claim(evidence, 0, name, target, "a word in its header")
+
+    def _holds_dates(self, name: str, cells: Sequence[Cell]) -> bool:
+        if clues.says(name, clues.SEVERAL_WEEKS) or clues.says(name, clues.CANCELLING):
+            return False
+        return contents.are_dates(cells) or (
+            not clues.says(name, clues.FISCAL) and contents.are_weeks(cells)
+        )
+
+    def _follows_another(self, name: str) -> bool:
+        """Whether a column's dates could end what those of another begin."""
+        others = (n for n in self.headers.names if not clues.says(n, clues.BOOKKEEPING))
+        return any(
+            self.possible_ends(other, [name]) for other in others if other != name
+        ) or clues.says(name, clues.LAST)
+
+    def _share_known(self, target: str, cells: Sequence[Cell]) -> float:
+        """Return the fraction of a column's distinct codes that the promo file has."""
+        if not cells or not (known := self._known_codes.get(target)):
+            return 0.0
+        distinct = set(map(_comparable, set(cells)))
+        return len(distinct & known) / len(distinct)
+
+    def _describes_known_skus(self, cells: Sequence[Cell]) -> bool:
+        return self._share_known("descriptions", cells) >= 1 / 2
+
+    @cached_property
+    def _known_codes(self) -> dict[str, set[str]]:
+        known = self.known
+        named = zip(
+            (*_CODES, "descriptions"),
+            (known.skus, known.retailers, known.descriptions.values()),
+            strict=True,
+        )
+        return {target: set(map(_comparable, names)) for target, names in named}
+
+    @cached_property
+    def _week_headers(self) -> int:
+        return sum(map(looks_like_week, self.headers.cells))
+
+    @cached_property
+    def _dated_by(self) -> str | None:
+        """The required date that a column under any header may be, unless a header is a week."""
+        needed = (c.name for c in self.kind.columns if c.required and c.name not in self.supplied)
+        target = next((name for name in needed if name in (WEEK.name, "start")), None)
+        return None if self._week_headers else target
+
+    @property
+    def _defines_skus(self) -> bool:
+        """Whether the kind's rows are about new SKUs as often as not, and may name older ones."""
+        return any(map(self.kind.has, OTHER_SKUS))
+
+
+def _comparable(code: Cell) -> str:
+    return codes.unpadded(codes.folded(shown(code)).removesuffix(".0"))
+
+
+def _serials(rows: Sequence[Sequence[Cell]]) -> bool:
+    """Whether both columns hold numbers, as they do where Excel's dates have lost their format."""
+    return all(shown(cell).isdigit() for cell in rows[0])

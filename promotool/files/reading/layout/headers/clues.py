@@ -1,0 +1,60 @@
+"""What the single words of a header suggest, where the header as a whole is not a known one."""
+
+import re
+
+from ...values.cells import Cell, shown, unaccented
+
+
+def _any_of(stems: str) -> re.Pattern[str]:
+    return re.compile(stems.replace(" ", "|"))
+
+
+FISCAL = _any_of(r"fis[ck]a \bfy\b boekjaar geschafts exercice")
+SEVERAL_WEEKS = _any_of(r"month maand monat mois quarter kwartaal quartal trimestre \b4.?w")
+CANCELLING = _any_of(
+    r"cancel void reject delet withdraw annul verval afgelast geschrapt verwijder afgewezen storn "
+    r"absage abgesagt abgelehnt losch gestrichen supprim rejet refus"
+)
+RETURNING = _any_of(
+    r"return refund credit(?!.*(card|limit)) retour gutschrift rucksend rucklief avoir rembours"
+)
+BOOKKEEPING = _any_of(
+    r"creat enter modif updat chang edit export extract print report run load sync timestamp "
+    r"snapshot approv sign due pay paid settl expir best.?before \bbbd\b \btht\b \bmhd\b \bdl[cu] "
+    r"birth launch since produc manufact aangemaakt aanmaak gewijzigd ingevoerd betaal houdbaar "
+    r"angelegt erstellt erfass geandert stand fallig zahl haltbar cree saisi mise.a.jour echeance "
+    r"paiement regle"
+)
+"""The words of a date on which no goods moved."""
+SHIPPING = _any_of(r"ship deliver d[ei]spatch fulfil lever verz[eo]nd liefer versand livr expedi")
+LAST = _any_of(r"\b(last|final|end|until|stop|clos|laatste|eind|letzte|schluss|dernier|fin|jusqu)")
+COUNTING = _any_of(
+    r"\bcount \b(number|no|nr|nombre|nb|nbr)\W+(of|de|d)\b ^# ^n\b aantal anzahl distinct unique "
+    r"customers clients stores accounts klanten kunden$ magasins"
+)
+ANOTHER_CODE = _any_of(
+    r"\b(old|former|previous|like|similar|parent|master|base|oude?|alte?r?|ancien(ne)?)\b replac "
+    r"predecess success substit related altern vervang voorgang opvolg vorgang ersatz nachfolg "
+    r"referenz remplac compon bundle"
+)
+"""The words of a code that is not the row's own."""
+ANOTHER_FIGURE = _any_of(
+    r"stock on.?hand invent forecast plan budget target open back.?order remain outstand reserv "
+    r"avail free return cancel reject lost waste scrap promo base.?line increment last.?year prior "
+    r"prev minim maxim change growth share index weight value price cost discount % 000 thousand "
+    r"\b(ly|ya|py|yago|per|pro|par|je|min|max|avg|average|cum|ytd|mtd|gl|vs|k|mio|mln|kg|hl|l)\b "
+    r"lit(re|er) bank ledger income expense voorraad prognose retour vorig bestand vorjahr offen "
+    r"mindest gratis prevision reliquat tsd duizend millier"
+)
+"""The words that make a quantity something other than what was sold or shipped."""
+
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*|\d+|%|#")
+
+
+def words_of(header: Cell) -> list[str]:
+    """Return a header's words in plain lower case, also those of "OrderQty" and "order_qty"."""
+    return [unaccented(word) for word in _WORD.findall(shown(header))]
+
+
+def says(header: Cell, clue: re.Pattern[str]) -> bool:
+    return bool(clue.search(" ".join(words_of(header))))
