@@ -8,17 +8,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from promotool.domain.arrays import Flags, Floats, Ints, Texts, filled
+from promotool.domain.arrays import Flags, Floats, Ints, Texts, filled, ratio
 from promotool.domain.errors import FileError
 from promotool.domain.overrides import listed_weeks
-from promotool.domain.planning import SERIES
+from promotool.domain.planning import SERIES, PlanningData
 from promotool.domain.rounding import DECIMALS
 from promotool.domain.weeks import YEAR
 from promotool.forecast import Forecast
 
-from . import packing
+from . import allowance, packing
+from .money import Spend
 
-_WEEKLY = ("baseline", "adjustment", "stock", "dp", "override")
+_WEEKLY = ("baseline", "adjustment", "stock", "dp", "override", "allowance")
 
 
 @dataclass(frozen=True)
@@ -64,10 +65,12 @@ class Effects:
 
 @dataclass(frozen=True)
 class LatestEffects(Effects):
-    """The effects, and beside them each line's part in what has shipped so far."""
+    """The effects, and beside them each line's part in what has shipped so far, and its spend."""
 
     latest: Floats
-    _VOLUMES = ("shipment", "dp", "latest")
+    spend: Floats
+    """The part of the line's spend that falls in the week."""
+    _VOLUMES = ("shipment", "dp", "latest", "spend")
 
 
 @dataclass(frozen=True)
@@ -84,6 +87,8 @@ class PlanFigures:
     dp: Floats
     override: Floats
     """The part of `dp` that typed totals make."""
+    allowance: Floats
+    """What entered promotions leave of the allowance. Typed totals have not used any up yet."""
     actual: Floats
     """The actual volumes, starting a year before `weeks`, with NaN where they are unknown."""
     present: Ints
@@ -91,18 +96,23 @@ class PlanFigures:
     first_listed: Ints
     last_listed: Ints
     baseline_unknown: Flags
+    spend_per_unit: Floats
+    """What each series' promotions cost for a unit of the allowance."""
+    spend_unknown: Flags
+    """The series with a promotion in these weeks whose terms are not known."""
     effects: LatestEffects
 
     @classmethod
-    def of(cls, forecast: Forecast, weeks: range) -> "PlanFigures":
-        """Take these weeks of a forecast, with last year's actuals as far as it reaches back."""
+    def of(cls, forecast: Forecast, data: PlanningData, weeks: range) -> "PlanFigures":
+        """Take these weeks of a forecast, which covers the `weeks_needed` for them."""
         series, volumes, first = forecast.series, forecast.volumes, forecast.weeks.start
         part = slice(weeks.start - first, weeks.stop - first)
         baseline, adjustment, stock, dp, override = (
             volumes[name][:, part].round(DECIMALS)
             for name in ("shipment_baseline", "adjustment", "stock_correction", "dp", "override")
         )
-        actual = np.pad(_actuals(forecast), ((0, 0), (YEAR, 0)), constant_values=np.nan)
+        allowed, spend = allowance.left_by_promotions(forecast), Spend.of(forecast, data, weeks)
+        with_spend = replace(forecast, effects=forecast.effects.assign(spend=spend.weekly))
         return cls(
             weeks,
             series["retailer"].to_numpy(object),
@@ -112,12 +122,20 @@ class PlanFigures:
             stock,
             dp,
             override,
-            actual[:, part.start : part.stop + YEAR].copy(),
+            allowed.units[:, part].round(DECIMALS),
+            forecast.actuals[:, part.start - YEAR : part.stop].copy(),
             series["present"].to_numpy(np.int64),
             *listed_weeks(series["listed_from"].to_numpy(), series["listed_to"].to_numpy()),
             series["baseline_unknown"].to_numpy(bool),
-            LatestEffects.of(forecast).within(weeks),
+            ratio(spend.per_unit, allowed.kept, 0.0),
+            spend.is_unknown,
+            LatestEffects.of(with_spend).within(weeks),
         )
+
+    @staticmethod
+    def weeks_needed(weeks: range, history_end: int | None) -> range:
+        """Return the weeks that a forecast must cover, for last year and for the allowance."""
+        return allowance.weeks_needed(range(weeks.start - YEAR, weeks.stop), history_end)
 
     @classmethod
     def joined(cls, parts: Sequence["PlanFigures"], weeks: range) -> "PlanFigures":
@@ -141,7 +159,9 @@ class PlanFigures:
             first_listed=numbers,
             last_listed=numbers,
             baseline_unknown=flags,
-            effects=LatestEffects(texts, numbers, numbers, flags, *np.empty((3, 0))),
+            spend_per_unit=np.empty(0),
+            spend_unknown=flags,
+            effects=LatestEffects(texts, numbers, numbers, flags, *np.empty((4, 0))),
         )
 
     def within(self, weeks: range) -> "PlanFigures":
@@ -196,11 +216,4 @@ def _stacked(parts: Sequence[PlanFigures] | Sequence[Effects]) -> dict[str, NDAr
 
 def latest_estimate(forecast: Forecast) -> Floats:
     """Return the plan as series by weeks: the actuals where they are known, and else `dp`."""
-    return filled(_actuals(forecast), forecast.volumes["dp"])
-
-
-def _actuals(forecast: Forecast) -> Floats:
-    """Return the shipments, or where there are none the consumer sales in shipped units."""
-    series, volumes = forecast.series, forecast.volumes
-    sold = volumes["sold"] * series["shipped_per_unit"].to_numpy()[:, None]
-    return np.where(series["has_shipments"].to_numpy()[:, None], volumes["actual"], sold)
+    return filled(forecast.actuals, forecast.volumes["dp"])

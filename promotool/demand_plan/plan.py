@@ -2,37 +2,40 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from promotool.domain.arrays import Flags, Floats, Ints, numbered, positions, week_keys
-from promotool.domain.overrides import overridden
+from promotool.domain.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    numbered,
+    positions,
+    table_rows,
+    totals,
+    week_keys,
+)
+from promotool.domain.overrides import StandIn, overridden
+from promotool.domain.planning import complete
 from promotool.domain.rounding import DECIMALS
 from promotool.domain.units import Conversion
 from promotool.domain.weeks import YEAR
 from promotool.forecast import TotalRanges
 
+from .allowance import use_up_by_totals
 from .figures import PlanFigures
 from .grouping import Grouping, Selection
-
-MEASURES = {
-    "latest": "DP total",
-    "baseline": "Baseline",
-    "adjustments": "of which adjustments",
-    "promotions": "Promotions",
-    "stock": "of which recent orders",
-    "overrides": "Overrides",
-    "variance": "Actual less forecast",
-    "last_year": "Last year",
-    "actual": "Actual",
-}
-"""The baseline, the promotions and the overrides add up to the forecast, `dp`. The variance makes
-that the `latest` estimate, in which a week that has shipped is what was shipped."""
+from .money import WeeklyPrices
+from .targets import Targets
 
 Cell = tuple[int, int]
 """A series and a week."""
 
+_OF_AN_OVERRIDE = ("series", "week", "as_typed", "promotions", "stand_in")
+_AS_FORECAST = {"baseline", "adjustments", "stock", "forecast", "actuals"}
+"""No typed total changes these sums."""
 _FEW = 8
 """For under one in so many series, picking their rows is quicker than weighting all rows."""
 
@@ -43,17 +46,31 @@ class Override:
     """The total as it was typed."""
     promotions: dict[str, float]
     """The part of the units that each of the SKU's promotions had then, if it is unchanged."""
+    stand_in: StandIn | None = None
+
+
+class PlanContext(NamedTuple):
+    """What a plan needs of its file, besides the figures."""
+
+    products: pd.DataFrame
+    prices: pd.DataFrame
+    first_open_week: int
+    first_incomplete_week: int
+    """From this week on, not all promotions have been entered."""
 
 
 class DemandPlan:
     """A plan's figures with the overrides laid over them, so that typing one needs no forecast."""
 
-    def __init__(self, figures: PlanFigures, products: pd.DataFrame, first_open_week: int) -> None:
+    def __init__(self, figures: PlanFigures, context: PlanContext) -> None:
         """Take over the figures' matrices and change them in place, since they may be large."""
         self.weeks, self.retailer, self.sku = figures.weeks, figures.retailer, figures.sku
         self.effects, self.baseline_unknown = figures.effects, figures.baseline_unknown
-        self.grouping = Grouping(figures.retailer, figures.sku, products)
-        self._open_from = np.maximum(figures.present + 1, first_open_week)
+        self.spend_unknown, self._spend_per_unit = figures.spend_unknown, figures.spend_per_unit
+        self.grouping = Grouping(figures.retailer, figures.sku, context.products)
+        self.targets = Targets((), self.grouping, self.weeks, np.ones(len(self.sku)))
+        self._context = context
+        self._open_from = np.maximum(figures.present + 1, context.first_open_week)
         self._listed = figures.first_listed, figures.last_listed
         self.overrides: dict[Cell, Override] = {}
         forecast = np.subtract(figures.dp, figures.override, out=figures.override)
@@ -61,12 +78,19 @@ class DemandPlan:
         self.dp[:] = forecast
         self._is_overridden = np.zeros(self.dp.shape, bool)
         self._overridden = np.nonzero(self._is_overridden[:0])
+        self._typed = complete("overrides").assign(series=0)
         self.has_stock = bool(figures.stock.any())
+        self.has_allowance = bool(figures.allowance.any())
         self._present = figures.present
         is_known = ~np.isnan(figures.actual)
         self._known_bits = np.packbits(is_known, axis=1)
         self.is_shipped: Flags = is_known[:, YEAR:].copy()
-        self.latest = np.where(self.is_shipped, figures.actual[:, YEAR:], forecast)
+        self._is_far = np.asarray(self.weeks) >= context.first_incomplete_week
+        self._allowance = np.multiply(figures.allowance, self._is_far, out=figures.allowance)
+        self.unplanned = self._allowance.copy()
+        self._stood_in = np.zeros(self.dp.shape)
+        self.latest = forecast + self.unplanned
+        np.copyto(self.latest, figures.actual[:, YEAR:], where=self.is_shipped)
         figures.actual[~is_known] = 0
         self._matrices = {
             "baseline": figures.baseline,
@@ -74,6 +98,7 @@ class DemandPlan:
             "stock": figures.stock,
             "forecast": forecast,
             "dp": self.dp,
+            "unplanned": self.unplanned,
             "latest": self.latest,
             "actuals": figures.actual,
         }
@@ -83,6 +108,7 @@ class DemandPlan:
         self.promoted = week_keys(own.series, own.week), own.promo_id, own.dp
         """The cell, promotion and effect of each week of the promoted lines."""
         self._factors: dict[Conversion, Floats] = {}
+        self._prices: dict[Conversion, WeeklyPrices] = {}
         self._sums: dict[str, dict[tuple[Selection, Conversion], Floats]] = {}
 
     def lay(self, overrides: pd.DataFrame) -> None:
@@ -92,21 +118,45 @@ class DemandPlan:
         inside = (series >= 0) & (week >= self.weeks.start) & (week < self.weeks.stop)
         if not inside.any():
             return
-        rows, series, week = overrides[inside], series[inside], week[inside]
-        at, is_typed = (series, week - self.weeks.start), rows["units"].notna().to_numpy()
-        typed = overridden(rows, week_keys(series, week), self.promoted).round(DECIMALS)
-        counts = is_typed & self._is_listed(series, week)
-        self.dp[at] = np.where(counts, typed, self._matrices["forecast"][at])
-        self.latest[at] = np.where(self.is_shipped[at], self.latest[at], self.dp[at])
-        self._is_overridden[at] = counts & ~self.is_shipped[at]
-        self._overridden = np.divmod(np.flatnonzero(self._is_overridden), len(self.weeks))
-        columns = series, week, is_typed, rows["as_typed"], rows["promotions"]
-        for one, when, has_units, units, held in zip(*(c.tolist() for c in columns), strict=True):
+        rows = overrides[inside].assign(series=series[inside])
+        for one, when, units, *rest in table_rows(rows, *_OF_AN_OVERRIDE):
             self.overrides.pop((one, when), None)
-            if has_units:
-                self.overrides[one, when] = Override(units, held)
-        self._sums.pop("dp", None)
-        self._sums.pop("latest", None)
+            if not np.isnan(units):
+                self.overrides[one, when] = Override(units, *rest)
+        typed = pd.concat([self._typed, rows]).drop_duplicates(["series", "week"], keep="last")
+        self._typed = typed[typed["units"].notna()]
+        self._work_out(np.unique(rows["series"]))
+
+    def _work_out(self, changed: Ints) -> None:
+        """Lay all typed totals of these series again, since one can move the weeks around it."""
+        rows = self._typed[self._typed["series"].isin(changed)]
+        rows = rows[self._is_listed(rows["series"].to_numpy(), rows["week"].to_numpy())]
+        series, week = rows["series"].to_numpy(), rows["week"].to_numpy()
+        at = np.searchsorted(changed, series), week - self.weeks.start
+        dp, is_shipped = self._matrices["forecast"][changed], self.is_shipped[changed]
+        is_typed = np.zeros(dp.shape, bool)
+        dp[at] = overridden(rows, week_keys(series, week), self.promoted).round(DECIMALS)
+        is_typed[at] = True
+        unplanned, self._stood_in[changed] = self._allowance_beside(changed, dp, is_typed)
+        self.dp[changed], self.unplanned[changed] = dp, unplanned
+        self.latest[changed] = np.where(is_shipped, self.latest[changed], dp + unplanned)
+        self._is_overridden[changed] = is_typed & ~is_shipped
+        self._overridden = np.divmod(np.flatnonzero(self._is_overridden), len(self.weeks))
+        for name in self._sums.keys() - _AS_FORECAST:
+            del self._sums[name]
+
+    def _allowance_beside(self, series: Ints, dp: Floats, is_typed: Flags) -> tuple[Floats, Floats]:
+        """Return the allowance that the series' typed totals leave, and what each takes of it."""
+        left, added = self._allowance[series], dp - self._matrices["forecast"][series]
+        taken = use_up_by_totals(left, added * self._is_far, is_typed)
+        return left, taken
+
+    def allowance_taken_by(self, series: Ints, week: Ints, units: Floats) -> Floats:
+        """Return how much of the allowance each of these totals would use up, if it were typed."""
+        changed, row = np.unique(series, return_inverse=True)
+        dp, at = self.dp[changed], (row, week - self.weeks.start)
+        dp[at] = units
+        return self._allowance_beside(changed, dp, self._is_overridden[changed])[1][at]
 
     def factors(self, conversion: Conversion) -> Floats:
         """Return each series' factor to the unit, or NaN where its SKU cannot be converted."""
@@ -114,18 +164,43 @@ class DemandPlan:
             self._factors[conversion] = conversion.shipment_factors(self.retailer, self.sku)
         return self._factors[conversion]
 
+    def prices(self, conversion: Conversion) -> WeeklyPrices:
+        """Return the prices of a conversion to money, from a year before the plan's weeks."""
+        if conversion not in self._prices:
+            context, weeks = self._context, range(self.weeks.start - YEAR, self.weeks.stop)
+            series = self.retailer, self.sku
+            self._prices = {
+                conversion: WeeklyPrices(
+                    conversion, context.products, context.prices, series, weeks
+                )
+            }
+        return self._prices[conversion]
+
+    def worth(self, conversion: Conversion, series: Ints, columns: Ints) -> Floats:
+        """Return the factor to the unit of these series in these columns, as a matrix."""
+        factors = self.factors(conversion)[series, None]
+        if not conversion.dated:
+            return np.broadcast_to(factors, (len(series), len(columns)))
+        return factors * self.prices(conversion).gross[np.ix_(series, YEAR + columns)]
+
+    def convertible(self, group: Selection, conversion: Conversion) -> Ints:
+        """Return the group's series that can be counted in this unit."""
+        members = self.grouping.members(group)
+        return members[~np.isnan(self.factors(conversion)[members])]
+
     def left_out(self, group: Selection, conversion: Conversion) -> list[str]:
         """Return the SKUs that the group's totals lack in this unit."""
         members = self.grouping.members(group)
         return sorted(set(self.sku[members[np.isnan(self.factors(conversion)[members])]]))
 
     def weekly(self, group: Selection, measure: str, conversion: Conversion) -> Floats:
-        """Return `dp` or one of `MEASURES` by week. It is NaN if unknown or not convertible."""
+        """Return a measure that adds up, by week. It is NaN if unknown or not convertible."""
 
         def total(name: str) -> Floats:
             known = self._sums.setdefault(name, {})
             if (group, conversion) not in known:
-                known[group, conversion] = self._total(name, group, conversion)
+                members = self.convertible(group, conversion)
+                known[group, conversion] = self.total(name, members, conversion)
             return known[group, conversion]
 
         match measure:
@@ -134,29 +209,53 @@ class DemandPlan:
             case "overrides":
                 return total("dp") - total("forecast")
             case "variance":
-                return np.where(
-                    np.isnan(total("actuals")[YEAR:]), np.nan, total("latest") - total("dp")
-                )
+                variance = total("latest") - total("dp") - total("unplanned")
+                return np.where(np.isnan(total("actuals")[YEAR:]), np.nan, variance)
             case "last_year":
                 return total("actuals")[:-YEAR]
+            case "year_before":
+                actuals = total("actuals")
+                is_unknown = np.isnan(actuals[YEAR:]) & (np.asarray(self.weeks) <= self._latest)
+                latest = np.where(is_unknown, np.nan, total("latest"))
+                return np.concatenate([actuals[:YEAR], latest])[:-YEAR]
             case "actual":
                 return total("actuals")[YEAR:]
+            case "terms":
+                return total("latest") - total("invoiced")
+            case "net":
+                return total("invoiced") - total("spend")
+            case "margin":
+                return total("invoiced") - total("spend") - total("cost")
         return total(measure)
 
-    def _total(self, name: str, group: Selection, conversion: Conversion) -> Floats:
-        matrix, factors = self._matrices[name], self.factors(conversion)
-        members = self.grouping.members(group)
-        members = members[~np.isnan(factors[members])]
-        if _FEW * len(members) < len(factors):
-            total = factors[members] @ matrix[members]
+    def total(self, name: str, members: Ints, conversion: Conversion) -> Floats:
+        """Add up a matrix, or the spend, cost or `invoiced` revenue, over convertible series."""
+        factors = self.factors(conversion)
+        if name == "spend":
+            total = self._spend(members)
+        elif name == "invoiced":
+            total = _weighted(factors, members, self.latest, self.prices(conversion).net)
+        elif name == "cost":
+            prices = self.prices(conversion)
+            total = _weighted(factors, members, self.latest, prices.cost)
+            total[prices.without_cost(members, self.latest)[1].any(axis=0)] = np.nan
         else:
-            weights = np.zeros(len(factors))
-            weights[members] = factors[members]
-            total = np.einsum("s,sw->w", weights, matrix)  # BLAS would wake threads for this.
+            dated = [self.prices(conversion).gross] if conversion.dated else []
+            total = _weighted(factors, members, self._matrices[name], *dated)
         if name == "actuals":
             by_any = np.bitwise_or.reduce(self._known_bits[members], axis=0)
             return np.where(np.unpackbits(by_any, count=len(total)), total, np.nan)
         return np.where(len(members), total, np.nan)
+
+    def _spend(self, members: Ints) -> Floats:
+        """Return the spend of the entered promotions, and that of the allowance at their rate."""
+        effects, rate = self.effects, self._spend_per_unit
+        own = np.isin(effects.series, members, kind="table") & (effects.spend > 0)
+        entered = totals(effects.week[own] - self.weeks.start, effects.spend[own], len(self.weeks))
+        typed = np.intersect1d(members, self._overridden[0])
+        return (
+            entered + _weighted(rate, members, self.unplanned) + rate[typed] @ self._stood_in[typed]
+        )
 
     def range_of(
         self, group: Selection, shares: Floats, conversion: Conversion, ranges: TotalRanges
@@ -165,10 +264,9 @@ class DemandPlan:
 
         What has shipped is certain, so there is none if nothing else is left.
         """
-        factors, columns = self.factors(conversion), np.flatnonzero(shares)
-        members = self.grouping.members(group)
-        members = members[~np.isnan(factors[members])]
-        cells, worth = np.ix_(members, columns), factors[members, None] * shares[columns]
+        members, columns = self.convertible(group, conversion), np.flatnonzero(shares)
+        cells = np.ix_(members, columns)
+        worth = self.worth(conversion, members, columns) * shares[columns]
         latest, is_left = self.latest[cells], ~self.is_shipped[cells]
         if not (latest * is_left).any():
             return None
@@ -191,6 +289,11 @@ class DemandPlan:
         waiting, late = weeks[past] > self._present[behind, None], np.zeros(len(weeks), bool)
         late[past] = (waiting & (self._matrices["forecast"][behind, past] > 0)).any(axis=0)
         return late
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """Each series' forecast over all weeks, which no typed total changes."""
+        return np.asarray(self._matrices["forecast"].sum(axis=1))
 
     @cached_property
     def _latest(self) -> int:
@@ -216,7 +319,22 @@ class DemandPlan:
         members, weights = self.grouping.members(group), np.zeros(len(self.sku))
         weights[members] = np.nan_to_num(self.factors(conversion)[members])
         effects = self.effects
-        volume = effects.latest * weights[effects.series] * shares[effects.week - self.weeks.start]
+        column = effects.week - self.weeks.start
+        volume = effects.latest * weights[effects.series] * shares[column]
+        if conversion.dated:
+            volume *= self.prices(conversion).gross[effects.series, YEAR + column]
         some = np.flatnonzero(np.abs(volume) > 1e-6)
-        totals = pd.Series(volume[some]).groupby(effects.promo_id[some], sort=False).sum()
-        return totals.sort_values(key=abs, ascending=False, kind="stable")
+        added = pd.Series(volume[some]).groupby(effects.promo_id[some], sort=False).sum()
+        return added.sort_values(key=abs, ascending=False, kind="stable")
+
+
+def _weighted(factors: Floats, members: Ints, matrix: Floats, *prices: Floats) -> Floats:
+    """Add up some rows of a matrix, each times its factor and any prices of the same last weeks."""
+    parts = [matrix, *(price[:, -matrix.shape[1] :] for price in prices)]
+    if _FEW * len(members) < len(factors):
+        weights, parts = factors[members], [part[members] for part in parts]
+    else:
+        weights = np.zeros(len(factors))
+        weights[members] = factors[members]
+    # A matrix product would wake the threads of BLAS.
+    return np.asarray(np.einsum(f"s{',sw' * len(parts)}->w", weights, *parts))

@@ -5,8 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from promotool.domain.arrays import Flags, Floats, Ints, join, ratio, week_keys
+from promotool.domain.consumption import REACH
 from promotool.domain.errors import InputError
-from promotool.domain.rounding import whole_units
+from promotool.domain.overrides import StandIn
+from promotool.domain.rounding import DECIMALS, whole_units
 from promotool.domain.schema import LARGEST_VOLUME
 from promotool.domain.units import Conversion
 
@@ -61,10 +63,11 @@ class _Block:
         if not len(self._series):
             raise InputError(f"{conversion.lacking(plan.sku[members])}. Choose another unit.")
         self._weeks, self._shares = columns + plan.weeks.start, periods.shares[columns]
-        self._factors = factors[self._series, None]
+        self._factors = plan.worth(conversion, self._series, columns)
         self._dp = plan.latest[np.ix_(self._series, columns)]
         self._is_shipped = plan.is_shipped[np.ix_(self._series, columns)]
         self._is_open = plan.is_open(self._series[:, None], self._weeks)
+        self._has_allowance = plan.unplanned[np.ix_(self._series, columns)] > 0
 
     def start_from(self, figures: Mapping[Cell, float | None]) -> None:
         for row, series in enumerate(self._series.tolist() if figures else ()):
@@ -79,10 +82,12 @@ class _Block:
         moved = self._move_shared_weeks(totals) if totals else np.zeros(self._dp.shape, bool)
         for period, total in sorted(totals.items()):
             moved |= self._scale_to(total, self._shares[:, period])
+            # A week that stays is typed as it stands, or the others would use up its allowance.
+            moved |= self._has_allowance & (self._shares[:, period] > 0)
         return dict(zip(self._cells(moved), self._dp[moved].tolist(), strict=True))
 
     def _move_shared_weeks(self, totals: Mapping[int, float]) -> Flags:
-        """Scale a week that lies in two typed months by the smaller of their growth factors."""
+        """Scale a week that lies in two typed periods by the smaller of their growth factors."""
         shares = self._shares[:, list(totals)]
         is_shared = (shares > 0).sum(axis=1) > 1
         now = (self._factors * self._dp).sum(axis=0) @ shares
@@ -134,14 +139,32 @@ class _Block:
 
 def with_promotions(plan: DemandPlan, figures: Mapping[Cell, float]) -> dict[Cell, Override]:
     """Return the figures as overrides, with each promotion's part scaled like its total."""
-    overrides = {cell: Override(round(units, 6), {}) for cell, units in figures.items()}
     cells: Ints = np.array(list(figures), np.int64).reshape(-1, 2)
+    stand_ins = _stand_ins(plan, cells, np.array(list(figures.values()), float))
+    overrides = {
+        cell: Override(round(units, 6), {}, stand_in)
+        for (cell, units), stand_in in zip(figures.items(), stand_ins, strict=True)
+    }
     line_cells, promo_ids, effects = plan.promoted
     for row, line in zip(*join(week_keys(cells[:, 0], cells[:, 1]), line_cells), strict=True):
         series, week = cells[row].tolist()
-        before, now = plan.overrides.get((series, week)), plan.dp[series, week - plan.weeks.start]
+        before, at = plan.overrides.get((series, week)), (series, week - plan.weeks.start)
+        now = plan.dp[at] + plan.unplanned[at]
         part = (before.promotions if before else {}).get(promo_ids[line], effects[line])
         override = overrides[series, week]
         growth = override.units / now if now >= 1 else 1.0
         override.promotions[promo_ids[line]] = round(float(part * growth), 4)
     return overrides
+
+
+def _stand_ins(plan: DemandPlan, cells: Ints, units: Floats) -> list[StandIn | None]:
+    """Return for each of these new totals the part that takes the place of the allowance."""
+    (series, week), (line_cells, promo_ids, _) = cells.T, plan.promoted
+    first, stop = (
+        np.searchsorted(line_cells, week_keys(series, week + step)) for step in (-REACH, REACH + 1)
+    )
+    taken = plan.allowance_taken_by(series, week, units).round(DECIMALS)
+    return [
+        StandIn(part, tuple(sorted(set(promo_ids[start:end])))) if part > 0 else None
+        for part, start, end in zip(taken.tolist(), first.tolist(), stop.tolist(), strict=True)
+    ]

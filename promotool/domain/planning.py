@@ -48,7 +48,7 @@ FRAMES: dict[str, dict[str, type]] = {
     },
     "edits": {"promo_id": object, "sku": object, "offset": int, "units": float},
     "preloads": {**_SERIES, "week": int, "units": float, "promo_id": object},
-    "overrides": {**_SERIES, "week": int, "units": float, "promotions": object},
+    "overrides": {**_SERIES, "week": int, "units": float, "promotions": object, "stand_in": object},
     "exclusions": {**_SERIES, "first_week": int, "last_week": int},
     "listings": {**_SERIES, **_PERIOD, "replaces": object, "weekly_units": float},
     "adjustments": {**_SERIES, **_PERIOD, "percent": float, "units": float, "reason": object},
@@ -134,7 +134,10 @@ class PlanningData:
     It lets a few series be read as they are among all. Left empty, the given rows are counted.
     """
     overrides: pd.DataFrame = field(default_factory=partial(complete, "overrides"))
-    """Typed DP totals. `promotions` maps the id of each promotion that one holds to its part."""
+    """Typed DP totals. `promotions` maps the id of each promotion that one holds to its part.
+
+    `stand_in` is an `overrides.StandIn`, or None.
+    """
     listings: pd.DataFrame = field(default_factory=partial(complete, "listings"))
     """A retailer, which may be `EVERY`, has one row at most for a SKU. The dates are days."""
     adjustments: pd.DataFrame = field(default_factory=partial(complete, "adjustments"))

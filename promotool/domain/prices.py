@@ -26,6 +26,7 @@ from .arrays import (
 )
 from .packs import Packs
 from .planning import EVERY, PlanningData
+from .weeks import weeks_of_days
 
 PRICE_FIGURES = ("list_price", "unit_cost", "discount", "shelf_price", "vat")
 
@@ -101,6 +102,26 @@ class Prices:
             shelf,
             100 * (ratio(shelf, without_vat) - 1),
         )
+
+
+def weeks_with_new_prices(
+    prices: pd.DataFrame, series: tuple[Texts, Texts], weeks: range, packs: Packs
+) -> tuple[Ints, Ints]:
+    """Return, in order, each series and week whose prices may differ from those of the week before.
+
+    The first of the `weeks` is among them for every series.
+    """
+    (retailers, skus), (pack, articles, _) = series, packs.contents(series[1])
+    whose = np.concatenate([np.arange(len(skus)), pack])
+    place, row = _rows_for(prices, retailers[whose], np.concatenate([skus, articles]))
+    owner = whose[place]
+    days = np.concatenate([prices["start"].to_numpy()[row], prices["end"].to_numpy()[row] + 1])
+    owner, days = np.tile(owner, 2)[~np.isnan(days)], days[~np.isnan(days)].astype(np.int64)
+    # A price that changes in midweek gives that week a mean, and the next week the new price.
+    owner, week = np.tile(owner, 2), weeks_of_days(np.concatenate([days, days + 6]))
+    inside = (week >= weeks.start) & (week < weeks.stop)
+    firsts = week_keys(np.arange(len(skus)), np.array(weeks.start))
+    return owners_and_weeks(np.union1d(firsts, week_keys(owner[inside], week[inside])))
 
 
 def of_products(products: pd.DataFrame, skus: Texts, *names: str) -> dict[str, Floats]:

@@ -22,6 +22,11 @@ _FIRST_FIGURE = 2
 """The first column of figures, counted from 0. A row's name and measure come first."""
 _SMALL = 100
 """A row whose figures are all smaller than this, and not all whole, shows one decimal."""
+_LOOKS: dict[str, dict[str, Any]] = {
+    "allowance": {"bg_color": "#f9e6f1", "italic": True},
+    "signed": {"num_format": "+#,##0;[Red]-#,##0;0"},
+    "percent": {"num_format": '+0.0"%";-0.0"%";0.0"%"'},
+}
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,8 @@ class Row:
     figures: NDArray[np.float64]
     is_total: bool
     left_out: str
+    look: str = ""
+    """One of `_LOOKS`, if the row is to stand out."""
 
 
 def write(about: PlanHeading, rows: Sequence[Row], path: Path) -> None:
@@ -53,10 +60,10 @@ def write(about: PlanHeading, rows: Sequence[Row], path: Path) -> None:
     with new_workbook(path) as workbook:
         sheet = workbook.add_worksheet("Demand plan")
         _write_head(workbook, sheet, about, with_left_out=any(row.left_out for row in rows))
-        styles: dict[tuple[int, bool, bool], tuple[Any, ...]] = {}
+        styles: dict[tuple[int, bool, bool, str], tuple[Any, ...]] = {}
         for place, row in enumerate(rows, _HEADING_ROW + 2):
             is_small = not (np.abs(row.figures) >= _SMALL).any() and np.nansum(row.figures % 1) > 0
-            look = row.depth, row.is_total, bool(is_small)
+            look = row.depth, row.is_total, bool(is_small), row.look
             if look not in styles:
                 styles[look] = _styles(workbook, *look)
             name, text, number = styles[look]
@@ -98,9 +105,12 @@ def _write_head(workbook: Any, sheet: Any, about: PlanHeading, *, with_left_out:
     sheet.repeat_columns(0, 1)
 
 
-def _styles(workbook: Any, depth: int, is_total: bool, is_small: bool) -> tuple[Any, ...]:
+def _styles(
+    workbook: Any, depth: int, is_total: bool, is_small: bool, look: str
+) -> tuple[Any, ...]:
     """Return the formats of a row's name, its measure and its figures."""
     base: dict[str, Any] = {"bold": True, "top": 1, "top_color": "#d5dae1"} if is_total else {}
     name = base | {"indent": depth} | ({} if is_total else {"font_color": "#7b8594"})
     number = base | {"num_format": "#,##0.0" if is_small else "#,##0"}
-    return tuple(workbook.add_format(style) for style in (name, base, number))
+    own = _LOOKS.get(look, {})
+    return tuple(workbook.add_format(style) for style in (name, base | own, number | own))

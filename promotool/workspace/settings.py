@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 from promotool.domain import countries as places
 from promotool.domain.errors import ConflictError, InputError
 from promotool.domain.planning import Settings
+from promotool.domain.weeks import YEAR
 from promotool.store.change_log import changes
 from promotool.store.master_data import catalogue
 
@@ -31,6 +32,8 @@ def save(workspace: Workspace, new: Settings, seen: Settings) -> None:
     """Store what differs from the settings as `seen`, unless a colleague has changed it since."""
     if not 0 < new.smoothing <= 1:
         raise InputError("Baseline smoothing must be above 0 and at most 1.")
+    if not 0 <= new.complete_weeks <= 2 * YEAR:
+        raise InputError(f"The calendar can be complete for 0 to {2 * YEAR} weeks.")
     if new.country != seen.country:
         new = replace(new, country=places.checked(new.country))
     wanted = []

@@ -24,6 +24,10 @@ _PIXELS_PER_LABEL = 44
 """The width that a short week label such as W07 needs on the axis."""
 _GREY_ALPHA = 45
 """Out of 255. Lines stay easy to read through a grey of this opacity."""
+_HALF_A_BAR = 0.42
+"""In weeks. It leaves a gap between the bars."""
+_BAR_ALPHA = 170
+"""Out of 255. Lines stay easy to read over bars of this opacity."""
 _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
 
@@ -46,7 +50,15 @@ LOOKS = {
     "cannibalized": Look("Change in other SKUs", "error", "▼", symbol="t"),
     "sold": Look("Sold", "consumer", width=1),
     "shipped": Look("Shipped", "shipped", width=1),
+    "target": Look("Target", "text", width=1),
 }
+BARS = {
+    "shipped": Look("Shipped", "shipped", "▮"),
+    "baseline": Look("Baseline", "baseline", "▮"),
+    "promotions": Look("Promotions", "dp", "▮"),
+    "unplanned": Look("Not yet entered", "unplanned", "▮"),
+}
+"""The parts of a stacked bar, from the bottom up."""
 
 
 @dataclass(frozen=True)
@@ -87,6 +99,8 @@ class WeekChart(Chart):
         self._shading, self._greying, self._spread = (
             pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[]) for _ in range(3)
         )
+        self.stack: Mapping[str, Weekly] = {}
+        self._bars = {name: pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[]) for name in BARS}
         self._curves = {name: pg.PlotCurveItem(connect="finite") for name in LOOKS}
         self._marks: dict[int, list[Mark]] = {}
         self._mark_lines = MarkLines(self.plot.vb)
@@ -95,6 +109,7 @@ class WeekChart(Chart):
             self._shading,
             self._greying,
             self._spread,
+            *self._bars.values(),
             *self._curves.values(),
             self._dots,
         ):
@@ -107,14 +122,20 @@ class WeekChart(Chart):
         series: Mapping[str, Weekly],
         bands: Sequence[Band] = (),
         spread: tuple[Weekly, Weekly] | None = None,
+        stack: Mapping[str, Weekly] | None = None,
     ) -> None:
-        """Draw `series`, which are named as in `LOOKS`. `spread` is the shipments' 80% range."""
+        """Draw `series` as the lines of `LOOKS`, and `stack` as `BARS`.
+
+        `spread` is the shipments' 80% range.
+        """
+        self.stack = {name: values for name, values in (stack or {}).items() if values.any()}
         self.series = {name: values for name, values in series.items() if np.isfinite(values).any()}
         self.weeks, self._bands, self._range = weeks, bands, spread
-        legend = [(LOOKS[n].mark, LOOKS[n].colour, LOOKS[n].label) for n in self.series]
+        looks = [*map(BARS.__getitem__, self.stack), *map(LOOKS.__getitem__, self.series)]
+        legend = [(look.mark, look.colour, look.label) for look in looks]
         self.begin(title, legend + ([("▮", "selection", "80%")] if spread else []))
         x = np.array(weeks, dtype=float)
-        drawn = np.concatenate([*self.series.values(), *(spread or ()), [0, 1]])
+        drawn = np.concatenate([*self.series.values(), self._draw_bars(x), *(spread or ()), [0, 1]])
         bottom, top = np.nanmin(drawn), 1.05 * np.nanmax(drawn)
         self._height = bottom, top
         widest = self.fontMetrics().horizontalAdvance(formats.number(top))
@@ -178,6 +199,18 @@ class WeekChart(Chart):
             edges = np.array([(band.first - 0.5, band.last + 0.5) for band in shown]).reshape(-1, 2)
             _set_bars(bars, edges[:, 0], edges[:, 1], *self._height, brush)
 
+    def _draw_bars(self, x: Weekly) -> Weekly:
+        """Stack the bars, and return their heights."""
+        top = np.zeros(len(x))
+        for name, bars in self._bars.items():
+            values, colour = self.stack.get(name, 0 * top), QColor(theme.colour(BARS[name].colour))
+            colour.setAlpha(_BAR_ALPHA)
+            middle, low, top = x[values > 0], top[values > 0], top + values
+            _set_bars(
+                bars, middle - _HALF_A_BAR, middle + _HALF_A_BAR, low, top[values > 0], colour
+            )
+        return top
+
     def _draw_curves(self, x: Weekly) -> None:
         spots: list[dict[str, Any]] = []
         for name, curve in self._curves.items():
@@ -206,6 +239,10 @@ class WeekChart(Chart):
             return ""
         place = week - self.weeks.start
         lines = [f"{week_label(week)}, from {formats.day(monday(week))}"]
+        parts = {BARS[name].label: values[place] for name, values in self.stack.items()}
+        if len(parts := {label: part for label, part in parts.items() if part}) > 1:
+            parts["Total"] = sum(parts.values())
+        lines += [f"{label}: {formats.number(part)}" for label, part in parts.items()]
         for name, values in self.series.items():
             if figure := formats.number(values[place]):
                 lines.append(f"{LOOKS[name].label}: {figure}")

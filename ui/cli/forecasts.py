@@ -49,8 +49,14 @@ def forecast(file: Path, first: str, weeks: int, out: Path) -> None:
 @click.option("--out", type=PATH, required=True, help="The CSV file, or .xlsx workbook, to write.")
 @click.option("--by", type=click.Choice(["sku", "brand", "category", "retailer"]), default="sku")
 @click.option("--unit", type=UNIT, help="Default: the units of the shipments, as in forecast.")
-def plan(file: Path, first: str, weeks: int, out: Path, by: str, unit: str | None) -> None:
-    """Write the demand plan: the forecast added up by week. Changes nothing in FILE."""
+@click.option(
+    "--period", type=click.Choice(["weeks", "months", "quarters", "years"]), default="weeks"
+)
+def plan(
+    file: Path, first: str, weeks: int, out: Path, by: str, unit: str | None, period: str
+) -> None:
+    """Write the demand plan: the latest estimate and its parts. Changes nothing in FILE."""
+    from promotool.demand_plan.periods import Length
     from promotool.domain.units import Unit
     from promotool.files.reading import parse_week
     from promotool.workspace.demand_plan import reports
@@ -58,7 +64,9 @@ def plan(file: Path, first: str, weeks: int, out: Path, by: str, unit: str | Non
 
     horizon = forecasting.horizon(parse_week(first), weeks)
     with open_file(file) as workspace, progress_bar() as progress:
-        written = reports.write(workspace, horizon, out, by, Unit(unit or ""), progress)
+        written = reports.write(
+            workspace, horizon, out, by, Unit(unit or ""), progress, Length(period)
+        )
         note_starter(workspace)
     for note in written.notes:
         click.echo(note, err=True)

@@ -299,6 +299,7 @@ class DataForm:
     retailers: RecordsTab
     settings: SettingsTab
     tabs: QtWidgets.QTabWidget
+    targets: RecordsTab
 
 class DataCheckForm:
     bring_back: QtWidgets.QPushButton
@@ -389,6 +390,7 @@ class DemandPlanForm:
     save: QtWidgets.QPushButton
     search: QtWidgets.QLineEdit
     tabs: QtWidgets.QTabWidget
+    view: QtWidgets.QComboBox
     waiting: QtWidgets.QLabel
 
 class ExcludingForm:
@@ -1064,6 +1066,10 @@ class ResultsForm:
 class SettingsTabForm:
     card: QtWidgets.QWidget
     company: QtWidgets.QLineEdit
+    complete_weeks: QtWidgets.QSpinBox
+    complete_weeks_label: QtWidgets.QLabel
+    complete_weeks_note: QtWidgets.QLabel
+    complete_weeks_row: QtWidgets.QHBoxLayout
     country: QtWidgets.QComboBox
     currency: QtWidgets.QComboBox
     currency_label: QtWidgets.QLabel

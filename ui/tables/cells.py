@@ -41,6 +41,8 @@ class Cell:
     """The cell may hold a negative figure, so a typed -20 is that figure and not 20 less."""
     usual: float = 0.0
     """A typed figure is held against this and the cell's value, to see if it is far too large."""
+    right: bool = False
+    """A text that stands for a figure, such as +3%, is aligned as figures are."""
 
     @property
     def is_tick(self) -> bool:
@@ -188,7 +190,9 @@ def draw(
         painter.setFont(_bold(view.font()))
     inside = area.adjusted(5, 0, -5, 0)
     text = painter.fontMetrics().elidedText(cell.marked_text, _ELIDE, inside.width())
-    painter.drawText(inside, LEFT if isinstance(cell.value, str) else RIGHT, text)
+    painter.drawText(
+        inside, LEFT if isinstance(cell.value, str) and not cell.right else RIGHT, text
+    )
     if current:
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(QPen(theme.colour("accent"), 2, j=Qt.PenJoinStyle.MiterJoin))

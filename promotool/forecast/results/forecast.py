@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import Floats
@@ -35,7 +36,8 @@ class Forecast:
     orders_stopped: it sells on without orders; baseline_unknown: its zero means unknown;
     weeks_of_cover, surplus: the retailer's stock, and the shipped units of it beyond the usual;
     has_shipments: its retailer has any; present: the last week of those, or else of its sales;
-    shipped_per_unit: what is shipped for each unit sold.
+    shipped_per_unit: what is shipped for each unit sold;
+    predecessor: the row of the series that it replaces, or -1.
     """
     volumes: dict[str, Floats]
     """Series by weeks: all of `VOLUMES`, the actual `sold` and `shipped` (NaN if unknown), the
@@ -46,7 +48,8 @@ class Forecast:
     estimate: `actual` where that is known, and else `dp`.
 
     `adjustment` is the part of `shipment_baseline` that is due to the planner's adjustments, and
-    `consumer_adjustment` that of `consumer_baseline`.
+    `consumer_adjustment` that of `consumer_baseline`. `taken` is what the promotions of the
+    category's other SKUs have taken off `shipment_baseline`.
     """
     lines: pd.DataFrame
     """A row for each promotion and SKU whose window touches `weeks`.
@@ -82,3 +85,10 @@ class Forecast:
     """Explains the consumer volume of a line, given its promotion's id and its SKU."""
     stray_orders: pd.DataFrame = field(default_factory=pd.DataFrame)
     """The announced orders for coming weeks that belong to no promotion, and so do nothing."""
+
+    @property
+    def actuals(self) -> Floats:
+        """The shipments, or where there are none the consumer sales in shipped units."""
+        series, volumes = self.series, self.volumes
+        sold = volumes["sold"] * series["shipped_per_unit"].to_numpy()[:, None]
+        return np.where(series["has_shipments"].to_numpy()[:, None], volumes["actual"], sold)

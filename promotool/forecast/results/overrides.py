@@ -13,15 +13,14 @@ def with_overrides(dp: Floats, history: History, schedule: Schedule, weeks: rang
     if table.empty or not len(dp):
         return dp
     series, week = history.series_in(table), table["week"].to_numpy()
-    inside = (series >= 0) & (week >= weeks.start) & (week < weeks.stop)
     first, last = listed_weeks(history.listed_from, history.listed_to)
-    inside &= (week >= first[series]) & (week <= last[series])
-    series, week = series[inside], week[inside]
+    counts = (series >= 0) & (week >= first[series]) & (week <= last[series])
+    series, week = series[counts], week[counts]
     own = (windows.counts & windows.promoted)[windows.line]
     line = windows.line[own]
     cells = week_keys(windows.series[line], windows.weeks[own])
-    result = dp.copy()
-    result[series, week - weeks.start] = overridden(
-        table[inside], week_keys(series, week), (cells, windows.promo_id[line], schedule.dp[own])
-    )
+    promoted = cells, windows.promo_id[line], schedule.dp[own]
+    typed = overridden(table[counts], week_keys(series, week), promoted)
+    result, inside = dp.copy(), (week >= weeks.start) & (week < weeks.stop)
+    result[series[inside], week[inside] - weeks.start] = typed[inside]
     return result

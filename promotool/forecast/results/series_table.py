@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from promotool.domain.arrays import Flags, Floats, frame
+from promotool.domain.arrays import Flags, Floats, Ints, find, frame, positions
 from promotool.domain.planning import SERIES
 from promotool.domain.weeks import first_days
 from promotool.history import History
@@ -40,8 +40,14 @@ def series_table(baselines: Baselines, schedule: Schedule) -> pd.DataFrame:
             "has_shipments": shipments >= 0,
             "present": history.weeks.start + np.where(shipments >= 0, shipments, sales),
             "shipped_per_unit": baselines.per_unit,
+            "predecessor": _predecessors(history),
         }
     )
+
+
+def _predecessors(history: History) -> Ints:
+    """Return the series that each one replaces, or -1."""
+    return find(positions(history.items, history.listings.predecessors), history.items)
 
 
 def _sells_unlisted(history: History, level: Floats) -> Flags:

@@ -54,6 +54,7 @@ def weekly_volumes(
         "consumer_baseline": consumer_baseline,
         "adjustment": shipment_baseline - plain_shipment,
         "consumer_adjustment": consumer_baseline - plain_consumer,
+        "taken": shipment_baseline * (1 / baselines.left_by_sisters(series, week) - 1),
         "consumer": consumer,
         "consumer_low": consumer_low,
         "consumer_high": consumer_high,

@@ -8,6 +8,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from promotool.domain.overrides import StandIn
+
 from ..connection import Store
 from ..dates import week_sql
 from ..planning import overrides
@@ -37,6 +39,16 @@ class TypedFigures:
             (row.retailer, row.sku, row.week): Figure(row.units, row.promotions)
             for row in typed[typed[merge.subject].isin([merge.former, merge.kept])].itertuples()
         }
+        self._stand_ins: dict[Cell, StandIn] = {
+            cell: row.stand_in
+            for row in typed.itertuples()
+            if row.stand_in and (cell := (row.retailer, row.sku, row.week)) in self._totals
+        }
+        self._promoted: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
+        sql = f"""SELECT retailer, sku, promo_id FROM lines JOIN promotions USING (promo_id)
+            WHERE {merge.subject} IN (?, ?) AND status = 'Final'"""
+        for retailer, sku, promo_id in store.run(sql, (merge.former, merge.kept)):
+            self._promoted[retailer, sku].append(promo_id)
         self._edits = store.run(
             f"""SELECT retailer, sku, {week_sql("start")} + "offset", promo_id, "offset", units
             FROM edits JOIN promotions USING (promo_id) WHERE {merge.subject} IN (?, ?)""",
@@ -60,7 +72,8 @@ class TypedFigures:
         joined = {cell: self._joined(names, own, forecast) for cell, own in totals.items()}
         plans = LinePlans(self._store, (one for figure in joined.values() for one in figure.parts))
         for cell, figure in joined.items():
-            row = overrides.key(*cell) | overrides.row(cell, *figure, plans)
+            stand_in = self._joined_stand_in(names, totals[cell])
+            row = overrides.key(*cell) | overrides.row(cell, *figure, plans, stand_in)
             self._store.add(overrides.TABLE, row, replace=True)
         for key, own in edits.items():
             units, parts = self._joined(names, own, forecast)
@@ -72,20 +85,40 @@ class TypedFigures:
     def _joined(
         self, names: Names, typed: Mapping[Cell, Figure], forecast: Mapping[Cell, Figure]
     ) -> Figure:
-        merge = self._merge
-        if merge.add_up:
+        sides = self._counted(typed)
+        if self._merge.add_up:
             others = (other for other in map(self._other, typed) if other in forecast)
-            sides = {other: forecast[other] for other in others} | dict(typed)
-        else:
-            sides = {c: f for c, f in typed.items() if c[self._at] == merge.kept} or dict(typed)
+            sides = {other: forecast[other] for other in others} | sides
         units, parts = 0.0, defaultdict[str, float](float)
         for cell, figure in sides.items():
-            is_former = cell[self._at] == merge.former
-            factor = names.shipment_factor(merge, cell[0], cell[1]) if is_former else 1.0
+            factor = self._factor(names, cell)
             units += factor * figure.units
             for promo_id, part in figure.parts.items():
                 parts[names.present("promo_id", promo_id)] += factor * part
         return Figure(units, parts)
+
+    def _joined_stand_in(self, names: Names, typed: Mapping[Cell, Figure]) -> StandIn | None:
+        """Add up the stand-ins. The promotions of a side that has none do not use them up."""
+        found = {c: self._stand_ins[c] for c in self._counted(typed) if c in self._stand_ins}
+        if not found:
+            return None
+        without = {*typed, *map(self._other, typed)} - set(found)
+        beside = [promo_id for cell in without for promo_id in self._promoted[cell[:2]]]
+        beside += [promo_id for one in found.values() for promo_id in one.beside]
+        return StandIn(
+            sum(self._factor(names, cell) * one.units for cell, one in found.items()),
+            tuple(sorted({names.present("promo_id", promo_id) for promo_id in beside})),
+        )
+
+    def _counted(self, typed: Mapping[Cell, Figure]) -> dict[Cell, Figure]:
+        """Return the figures that count: all if they are added up, and else the kept name's."""
+        kept = {cell: one for cell, one in typed.items() if cell[self._at] == self._merge.kept}
+        return kept if kept and not self._merge.add_up else dict(typed)
+
+    def _factor(self, names: Names, cell: Cell) -> float:
+        """Return what converts a cell's shipments to the unit of the name that is kept."""
+        is_former = cell[self._at] == self._merge.former
+        return names.shipment_factor(self._merge, cell[0], cell[1]) if is_former else 1.0
 
     def _other(self, cell: Cell) -> Cell:
         merge = self._merge

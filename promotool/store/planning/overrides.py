@@ -11,6 +11,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from promotool.domain.overrides import StandIn
 from promotool.domain.planning import FRAMES
 
 from ..connection import Row, Store
@@ -20,7 +21,7 @@ from .line_plans import LinePlans
 TABLE = "overrides"
 
 _COLUMNS = f"""retailer, sku, {week_sql("week")} AS week, units, units AS as_typed,
-    ifnull(promotions, '{{}}') AS promotions, planned_as"""
+    ifnull(promotions, '{{}}') AS promotions, planned_as, stand_in"""
 
 
 def key(retailer: str, sku: str, week: int) -> Row:
@@ -28,7 +29,11 @@ def key(retailer: str, sku: str, week: int) -> Row:
 
 
 def row(
-    cell: tuple[str, str, int], units: float, parts: Mapping[str, float], plans: LinePlans
+    cell: tuple[str, str, int],
+    units: float,
+    parts: Mapping[str, float],
+    plans: LinePlans,
+    stand_in: StandIn | None = None,
 ) -> Row:
     """Return the row for a total that is typed now, for a retailer, SKU and week."""
     planned_as = {promo_id: plans.of(promo_id, *cell) for promo_id in parts}
@@ -36,6 +41,7 @@ def row(
         "units": units,
         "promotions": json.dumps(parts, sort_keys=True),
         "planned_as": json.dumps(planned_as, sort_keys=True),
+        "stand_in": json.dumps(stand_in._asdict()) if stand_in else None,
     }
 
 
@@ -79,7 +85,15 @@ def _frame(store: Store, source: str, parameter: object) -> pd.DataFrame:
     return frame.drop(columns="planned_as").assign(
         units=(frame["units"].to_numpy() - released).round(6).clip(min=0),
         promotions=pd.Series(held, dtype=object),
+        stand_in=pd.Series(list(map(_stand_in, frame["stand_in"].tolist())), dtype=object),
     )
+
+
+def _stand_in(text: object) -> StandIn | None:
+    if not isinstance(text, str):
+        return None
+    stored = json.loads(text)
+    return StandIn(stored["units"], tuple(stored["beside"]))
 
 
 def retailers_holding(store: Store, promo_ids: Iterable[str]) -> list[str]:

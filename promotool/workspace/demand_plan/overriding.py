@@ -63,5 +63,5 @@ def _change(
         overrides.TABLE,
         overrides.key(*cell),
         {"units": old.units} if old else None,
-        overrides.row(cell, new.units, new.promotions, lines) if new else None,
+        overrides.row(cell, new.units, new.promotions, lines, new.stand_in) if new else None,
     )

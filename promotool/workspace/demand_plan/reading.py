@@ -6,18 +6,23 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from promotool.demand_plan import allowance
 from promotool.demand_plan.figures import PlanFigures
 from promotool.demand_plan.grouping import Selection
-from promotool.demand_plan.plan import DemandPlan
+from promotool.demand_plan.plan import DemandPlan, PlanContext
+from promotool.demand_plan.targets import Targets
+from promotool.domain.arrays import Floats
+from promotool.domain.consumption import REACH
 from promotool.domain.errors import FileError
+from promotool.domain.planning import PlanningData
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.weeks import YEAR
+from promotool.domain.units import Unit
 from promotool.forecast import forecast
 from promotool.store.change_log import freshness
 from promotool.store.change_log.freshness import Revision, Topic
 from promotool.store.forecasts import plan_figures, plans, summaries
 from promotool.store.master_data import catalogue
-from promotool.store.planning import overrides
+from promotool.store.planning import overrides, targets
 
 from ..forecasts import forecasting
 from ..listings_and_adjustments import marks
@@ -42,7 +47,7 @@ class OpenPlan:
         return marks.among(self.marks, zip(plan.retailer[members], plan.sku[members], strict=True))
 
     def catch_up(self, workspace: Workspace) -> bool:
-        """Take in the latest typed totals. Return False if the plan must be read again."""
+        """Take in new typed totals and targets. Return False if the plan must be read again."""
         store = workspace.store
         with store.reading():
             news, as_of = freshness.since(store, self.revision), self.revision.action_id
@@ -52,14 +57,35 @@ class OpenPlan:
                 if overrides.count_changed_since(store, as_of) > _TAKEN_IN_AT_ONCE:
                     return False
                 self.plan.lay(overrides.changed_since(store, as_of))
+            if news.concerns([Topic.DECISIONS]):
+                _hold_against_targets(workspace, self.plan)
             self.revision = news.revision
             return forecasting.plan_weeks(workspace) == self.plan.weeks
 
 
 def afresh(workspace: Workspace, weeks: range, progress: Progress = SILENT) -> DemandPlan:
-    """Forecast the plan for any weeks, without changing the file."""
+    """Forecast the plan for any weeks, without changing the file.
+
+    The plan has further weeks around them, since those may use up their allowance.
+    """
+    first = min(weeks.start, forecasting.first_week_to_come(workspace))
+    weeks = range(first - REACH, weeks.stop + REACH)
     parts = list(_forecast(workspace, weeks, (), progress))
     return _with_overrides(workspace, PlanFigures.joined(parts, weeks))
+
+
+def first_incomplete_week(workspace: Workspace) -> int:
+    """Return the first week for which not all promotions have been entered."""
+    complete_weeks = catalogue.settings(workspace.store).complete_weeks
+    return forecasting.first_week_to_come(workspace) + complete_weeks
+
+
+def unplanned(workspace: Workspace, data: PlanningData, weeks: range) -> Floats:
+    """Return the allowance for promotions not yet entered, as the data's series by these weeks."""
+    needed = allowance.weeks_needed(weeks, data.history_end)
+    result = forecast(workspace.forecaster.model, data, needed)
+    found = allowance.unplanned(result, data, first_incomplete_week(workspace))
+    return found[:, weeks.start - needed.start : weeks.stop - needed.start]
 
 
 def needs_forecast(workspace: Workspace) -> bool:
@@ -101,12 +127,20 @@ def _forecast(
 ) -> Iterator[PlanFigures]:
     forecaster = workspace.forecaster
     for data in forecaster.batches(progress.part(0, 1, "Forecasting"), retailers):
-        result = forecast(forecaster.model, data, range(weeks.start - YEAR, weeks.stop))
-        yield PlanFigures.of(result, weeks)
+        result = forecast(forecaster.model, data, PlanFigures.weeks_needed(weeks, data.history_end))
+        yield PlanFigures.of(result, data, weeks)
 
 
 def _with_overrides(workspace: Workspace, figures: PlanFigures) -> DemandPlan:
     store = workspace.store
-    plan = DemandPlan(figures, catalogue.products(store), workspace.planning_week())
-    plan.lay(overrides.at(store, list(catalogue.retailers(store))))
+    retailers, shared = list(catalogue.retailers(store)), workspace.forecaster.plans.shared
+    weeks = workspace.planning_week(), first_incomplete_week(workspace)
+    plan = DemandPlan(figures, PlanContext(shared.products, shared.prices, *weeks))
+    plan.lay(overrides.at(store, retailers))
+    _hold_against_targets(workspace, plan)
     return plan
+
+
+def _hold_against_targets(workspace: Workspace, plan: DemandPlan) -> None:
+    counted_in = plan.factors(workspace.units.conversion(Unit.AS_IMPORTED))
+    plan.targets = Targets(targets.listed(workspace.store), plan.grouping, plan.weeks, counted_in)

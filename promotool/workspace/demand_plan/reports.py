@@ -1,6 +1,6 @@
 """The demand plan as a table for scripts, and as a workbook for people."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from promotool.demand_plan.grouping import Group
-from promotool.demand_plan.periods import Periods
-from promotool.demand_plan.plan import MEASURES, DemandPlan
+from promotool.demand_plan.measures import MEASURES, MONEY, by_period, label
+from promotool.demand_plan.periods import Length, Periods
+from promotool.demand_plan.plan import DemandPlan
 from promotool.domain.arrays import Floats
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.rounding import DECIMALS
 from promotool.domain.units import Conversion, Unit
-from promotool.domain.weeks import monday_texts, week_label, week_of
 from promotool.domain.wording import first_few
 from promotool.files import plan_workbook, saving
 
@@ -26,8 +26,10 @@ _COLUMNS = (
     *("baseline", "promotions", "dp", "last_year", "actual"),
     *("adjustments", "stock", "overrides"),
 )
-_GAINED_COLUMNS = ("latest",)
+_GAINED_COLUMNS = ("latest", "unplanned", "target", "gap")
 """These come after `left_out`, so that no released column changes its place."""
+_LOOKS = {"unplanned": "allowance", "change": "percent", "gap": "signed"}
+"""The workbook's rows that do not look like the others."""
 _NAMED_IN_A_FILE = 10_000
 """A file has room to name this many SKUs in a note, which is as good as all."""
 
@@ -46,39 +48,39 @@ def write(
     by: str = "sku",
     unit: Unit = Unit.AS_IMPORTED,
     progress: Progress = SILENT,
+    length: Length = Length.WEEKS,
 ) -> WrittenPlan:
     """Write the file of `promotool plan`, without changing the promo file."""
     forecasting.refuse_as_target(workspace, path)
     plan, conversion = reading.afresh(workspace, weeks, progress), workspace.units.conversion(unit)
-    groups = plan.grouping.children((), by)
+    groups, periods = plan.grouping.children((), by), Periods.touching(plan.weeks, weeks, length)
     if saving.is_workbook_name(path):
-        count = write_workbook(workspace, plan, [(), *groups], Periods.of(weeks), conversion, path)
+        count = write_workbook(workspace, plan, [(), *groups], periods, conversion, path)
     else:
-        count = saving.write_csv([_table(plan, by, groups, conversion)], path)
+        count = saving.write_csv([_table(plan, by, groups, periods, conversion)], path)
     return WrittenPlan(
         count, conversion.label, notes(workspace, plan, conversion, _NAMED_IN_A_FILE)
     )
 
 
 def _table(
-    plan: DemandPlan, by: str, groups: Sequence[Group], conversion: Conversion
+    plan: DemandPlan, by: str, groups: Sequence[Group], periods: Periods, conversion: Conversion
 ) -> pd.DataFrame:
-    weeks = len(plan.weeks)
-
-    def figures(names: Sequence[str]) -> dict[str, Floats]:
-        weekly = {
-            name: [plan.weekly(group, name, conversion) for group in groups] for name in names
-        }
-        return {name: np.ravel(rows).round(DECIMALS) + 0.0 for name, rows in weekly.items()}
+    def figures(names: Iterable[str]) -> dict[str, Floats]:
+        found = {n: [by_period(plan, g, n, periods, conversion) for g in groups] for n in names}
+        return {name: np.ravel(rows).round(DECIMALS) + 0.0 for name, rows in found.items()}
 
     left_out = [" ".join(plan.left_out(group, conversion)) for group in groups]
+    days = {"days": np.tile(periods.stop - periods.first, len(groups))}
     return pd.DataFrame(
         {
-            by: np.array([group[-1][1] for group in groups], object).repeat(weeks),
-            "week": np.tile(monday_texts(plan.weeks), len(groups)),
+            by: np.array([group[-1][1] for group in groups], object).repeat(len(periods)),
+            "week": [start.isoformat() for start in periods.starts] * len(groups),
             **figures(_COLUMNS),
-            "left_out": np.array(left_out, object).repeat(weeks),
+            "left_out": np.array(left_out, object).repeat(len(periods)),
             **figures(_GAINED_COLUMNS),
+            **figures(MONEY if conversion.unit is Unit.MONEY else ()),
+            **({} if periods.length is Length.WEEKS else days),
         }
     )
 
@@ -101,13 +103,32 @@ def notes(
         sentences.append(
             f"No baseline is known, so only promotions count: {first_few(names, most)}."
         )
+    if conversion.unit is Unit.MONEY:
+        sentences += _money_notes(plan, conversion, most)
     return sentences
 
 
-def measures(plan: DemandPlan) -> list[str]:
-    """Return those of the `MEASURES` that the file has any use for."""
-    unused = {"stock": not plan.has_stock, "overrides": not plan.overrides}
-    return [name for name in MEASURES if not unused.get(name)]
+def _money_notes(plan: DemandPlan, conversion: Conversion, most: int) -> list[str]:
+    counted, sentences = plan.convertible((), conversion), []
+    lacking, weeks = plan.prices(conversion).without_cost(counted, plan.latest)
+    if skus := sorted(set(plan.sku[lacking[weeks.any(axis=1)]])):
+        sentences.append(f"No margin without a unit cost: {first_few(skus, most)}.")
+    if skus := sorted(set(plan.sku[counted[plan.spend_unknown[counted]]])):
+        sentences.append(f"The spend lacks promotions without a rebate: {first_few(skus, most)}.")
+    return sentences
+
+
+def measures(plan: DemandPlan, conversion: Conversion) -> list[str]:
+    """Return those of the `MEASURES` that the file has any use for in this unit."""
+    in_money = conversion.unit is Unit.MONEY
+    is_used = {
+        "stock": plan.has_stock,
+        "unplanned": plan.has_allowance,
+        "overrides": bool(plan.overrides),
+        **dict.fromkeys(MONEY, in_money),
+        **dict.fromkeys(("target", "gap"), plan.targets.has(in_money)),
+    }
+    return [name for name in MEASURES if is_used.get(name, True)]
 
 
 def write_workbook(
@@ -121,33 +142,41 @@ def write_workbook(
 ) -> int:
     """Write a row for each measure of each group, and return the number of rows."""
     forecasting.refuse_as_target(workspace, path)
-    names = measures(plan)
+    names = measures(plan, conversion)
 
     def rows() -> Iterator[plan_workbook.Row]:
         for number, group in enumerate(groups):
             progress(number / len(groups))
             title, left_out = plan.grouping.title(group), plan.left_out(group, conversion)
             for name in names:
-                figures = periods.totals(plan.weekly(group, name, conversion))
                 yield plan_workbook.Row(
                     len(group),
                     title,
-                    MEASURES[name],
-                    figures,
+                    label(name, conversion),
+                    by_period(plan, group, name, periods, conversion),
                     name == "latest",
                     first_few(left_out),
+                    _LOOKS.get(name, ""),
                 )
 
-    headings = [
-        f"{start:%Y-%m}" if periods.are_months else week_label(week_of(start))
-        for start in periods.starts
-    ]
     sheet = plan_workbook.PlanHeading(
         title=f"Demand plan of {workspace.path.stem}, {workspace.today:%Y-%m-%d}",
         unit=conversion.label,
-        headings=headings,
+        headings=_headings(periods),
         starts=periods.starts,
         notes=notes(workspace, plan, conversion, _NAMED_IN_A_FILE),
     )
     plan_workbook.write(sheet, list(rows()), path)
     return len(groups) * len(names)
+
+
+def _headings(periods: Periods) -> list[str]:
+    """Name the periods, and say of one that is cut short how many of its days it holds."""
+    whole = Periods.of(periods.weeks, periods.length)
+    lengths = dict(zip(whole.starts, whole.stop - whole.first, strict=True))
+    return [
+        name if lengths.get(start) == days else f"{name}, {days} days"
+        for name, start, days in zip(
+            periods.labels, periods.starts, periods.stop - periods.first, strict=True
+        )
+    ]

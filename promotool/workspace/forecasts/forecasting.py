@@ -11,7 +11,7 @@ from promotool.domain.errors import InputError
 from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.rounding import DECIMALS
-from promotool.domain.weeks import QUARTER, YEAR, monday_texts
+from promotool.domain.weeks import QUARTER, YEAR, monday, monday_texts, week_of
 from promotool.files.saving import explained, write_csv
 from promotool.forecast import VOLUMES, Forecast, forecast
 
@@ -19,8 +19,6 @@ from ..open_file import Workspace
 
 MOST_WEEKS = 260
 """A forecast reaches five years at most, which catches a mistyped number of weeks."""
-_WEEKS_AFTER_A_PROMOTION = 11
-"""This many weeks cover a promotion's dip, and the rest of the month in which that ends."""
 _COLUMNS = (*SERIES, "week", *VOLUMES)
 
 
@@ -36,10 +34,10 @@ def first_week_to_come(workspace: Workspace) -> int:
 
 
 def plan_weeks(workspace: Workspace) -> range:
-    """Return the plan's weeks: half a year back, and on for a year or to the last promotion."""
+    """Return the plan's weeks: this whole year, at least half a year back, and two years on."""
     now = first_week_to_come(workspace)
-    last = (workspace.last_promoted_week() or now) + _WEEKS_AFTER_A_PROMOTION
-    return range(now - 2 * QUARTER, min(max(now + YEAR + 4, last), now + 2 * YEAR) + 1)
+    new_year = week_of(monday(now).replace(month=1, day=1))
+    return range(min(now - 2 * QUARTER, new_year), now + 2 * YEAR)
 
 
 def as_rows(result: Forecast, volumes: tuple[str, ...] = VOLUMES) -> pd.DataFrame:

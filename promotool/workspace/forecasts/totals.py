@@ -12,7 +12,7 @@ from promotool.domain.arrays import frame
 from promotool.domain.errors import PromotoolError
 from promotool.domain.planning import PlanningData
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.weeks import YEAR, monday_texts
+from promotool.domain.weeks import monday_texts
 from promotool.forecast import Forecast, forecast
 from promotool.store import Store
 from promotool.store.actuals import volumes
@@ -113,14 +113,14 @@ def refresh(forecaster: Forecaster, progress: Progress = SILENT, plan: range = r
     plan = plan and range(plan.start, plan.stop + _WEEKS_TO_SPARE)
     for data in forecaster.batches(progress, sorted(waiting)):
         weeks = [*valuation.weeks_to_forecast(data.lines)] if len(data.lines) else []
-        weeks += [plan.start - YEAR, plan[-1]] if plan else []
+        weeks += PlanFigures.weeks_needed(plan, data.history_end) if plan else []
         if not weeks:
             continue
         result = forecast(forecaster.model, data, range(min(weeks), max(weeks) + 1))
         retailers = set(data.series["retailer"])
         every_line = np.full(len(result.lines), True)
         rows = _with_volumes(result, data, every_line) if len(data.lines) else None
-        figures = PlanFigures.of(result, plan) if plan else None
+        figures = PlanFigures.of(result, data, plan) if plan else None
         with store.writing():
             if rows is not None:
                 _store_totals(store, rows, set(data.lines["promo_id"]), revision)

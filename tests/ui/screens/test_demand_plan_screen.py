@@ -9,11 +9,12 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from python_calamine import CalamineWorkbook
 
+from promotool.domain.weeks import week_of
 from promotool.ui.document import undoable_work
 from promotool.ui.screens import demand_plan
 
-NOW = 26
-"""The column of this week."""
+NOW = max(26, week_of(monday(0)) - week_of(monday(0).replace(month=1, day=1)))
+"""The column of this week. The plan starts with the year, or half a year back."""
 SHIFT = Qt.KeyboardModifier.ShiftModifier
 
 
@@ -51,6 +52,10 @@ def enter(planner, text):
     planner.press("Return")
 
 
+def drawn(planner):
+    return sum(planner.ui.chart.stack.values())
+
+
 def choose_in(box, text):
     box.setCurrentText(text)
     box.activated.emit(box.currentIndex())
@@ -72,7 +77,7 @@ def test_a_week_that_has_shipped_shows_what_was_shipped(cli, flat_file, planner)
     planner.qtbot.waitUntil(lambda: shown(planner, "Total", -1) == "1,080", timeout=60_000)
     settle(planner)
     assert shown(planner, "Actual less forecast", -1) == "800"
-    assert planner.ui.chart.series["dp"][NOW - 1] == pytest.approx(1080)
+    assert drawn(planner)[NOW - 1] == pytest.approx(1080)
     assert not planner.ui.grid.cells.rows[0][NOW - 1].is_editable
 
 
@@ -145,7 +150,7 @@ def test_a_large_entry_is_saved_in_the_background_and_can_be_undone(planner, mon
 
 def test_a_click_on_a_peak_lists_its_promotions_which_open(planner):
     chart = planner.ui.chart
-    peak = chart.weeks[NOW + chart.series["dp"][NOW:].argmax()]
+    peak = chart.weeks[NOW + drawn(planner)[NOW:].argmax()]
     place = chart.view.mapFromScene(chart.plot.vb.mapViewToScene(QPointF(peak, 100)))
     QTest.mouseMove(chart.view.viewport(), place)
     QTest.mouseClick(chart.view.viewport(), Qt.MouseButton.LeftButton, pos=place)
@@ -160,7 +165,7 @@ def test_the_chart_follows_the_selected_rows_and_counts_each_once(planner):
     for name, total in (("Sunny", 80), ("Fizz", 280), ("Total", 280)):
         select(planner, name, holding=SHIFT)
         planner.press()
-        assert planner.ui.chart.series["dp"][NOW] == pytest.approx(total)
+        assert drawn(planner)[NOW] == pytest.approx(total)
 
 
 def test_an_edit_to_a_promotion_shows_in_the_plan(planner):

@@ -1,6 +1,6 @@
 import pytest
 
-from promotool.demand_plan.periods import Periods
+from promotool.demand_plan.periods import Length, Periods
 from promotool.domain.units import Unit
 from promotool.workspace import Workspace
 from promotool.workspace.demand_plan import overriding, reading
@@ -16,7 +16,7 @@ class Plan:
     def type(self, totals, unit=Unit.AS_IMPORTED, months=False, **row):
         """`totals` are by weeks, or months, from now."""
         seen = reading.read(self.workspace)
-        periods = Periods.of(seen.plan.weeks, months=months)
+        periods = Periods.of(seen.plan.weeks, Length.MONTHS if months else Length.WEEKS)
         now = periods.holding(self.now)
         typed = {(tuple(row.items()), now + ahead): total for ahead, total in totals.items()}
         conversion = self.workspace.units.conversion(unit)
@@ -24,7 +24,7 @@ class Plan:
 
     def shown(self, ahead, unit=Unit.AS_IMPORTED, months=False, measure="latest", **row):
         plan = reading.read(self.workspace).plan
-        periods = Periods.of(plan.weeks, months=months)
+        periods = Periods.of(plan.weeks, Length.MONTHS if months else Length.WEEKS)
         weekly = plan.weekly(tuple(row.items()), measure, self.workspace.units.conversion(unit))
         return periods.totals(weekly)[periods.holding(self.now) + ahead]
 

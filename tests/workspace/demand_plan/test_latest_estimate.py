@@ -9,7 +9,7 @@ from flat_company import exported, import_text
 from pytest import approx
 from python_calamine import CalamineWorkbook
 
-from promotool.demand_plan.periods import Periods
+from promotool.demand_plan.periods import Length, Periods
 from promotool.domain.errors import InputError
 from promotool.domain.units import Conversion, Unit
 from promotool.domain.weeks import week_of
@@ -55,14 +55,14 @@ def workspace(cli, tmp_path):
 
 def october(workspace, group, measure="latest", unit=Unit.AS_IMPORTED):
     plan = reading.read(workspace).plan
-    periods = Periods.of(plan.weeks, months=True)
+    periods = Periods.of(plan.weeks, Length.MONTHS)
     weekly = plan.weekly(group, measure, workspace.units.conversion(unit))
     return periods.totals(weekly)[periods.holding(NOW)]
 
 
 def type_october(workspace, group, total, unit=Unit.AS_IMPORTED):
     seen = reading.read(workspace)
-    periods = Periods.of(seen.plan.weeks, months=True)
+    periods = Periods.of(seen.plan.weeks, Length.MONTHS)
     typed = {(group, periods.holding(NOW)): total}
     overriding.save(workspace, seen, periods, typed, workspace.units.conversion(unit))
 
@@ -77,7 +77,7 @@ def test_a_month_is_what_has_shipped_plus_the_forecast_for_the_rest(workspace):
     assert sum(by_retailer) == approx(october(workspace, ())) == sum(parts)
 
     plan = reading.read(workspace).plan
-    periods = Periods.of(plan.weeks, months=True)
+    periods = Periods.of(plan.weeks, Length.MONTHS)
     shares = periods.shares[:, periods.holding(NOW)]
     low, high = plan.range_of(north_a, shares, Conversion(), TotalRanges())
     assert 1500 < low < 2800 < high < 1500 + 2 * 1300

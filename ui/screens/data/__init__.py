@@ -10,6 +10,7 @@ from promotool.domain.schema import (
     PRELOADS,
     PRICES,
     PRODUCTS,
+    TARGETS,
 )
 from promotool.domain.weeks import week_label
 from promotool.workspace.imports import file_contents
@@ -43,6 +44,8 @@ _ADVICE = {
     "rise. Leave it in once the actuals show it. It never counts twice.",
     PRICES: "From that day on, so that a price rise leaves earlier results alone. A blank figure "
     "stays as it was. Shelf price and VAT give the retailer's margin.",
+    TARGETS: "Units to ship, or an amount of net revenue, evenly over the days. The demand plan "
+    "shows the gap to them, and you can also type them there.",
     EXCLUSIONS: "Weeks that nothing learns from, such as a stock-out or a strike. Every week "
     "that the dates touch counts, and the actuals stay.",
 }
@@ -56,7 +59,7 @@ _PURPOSES = {
     "adjustments": "Changes to the baseline that you know of (optional)",
     "exclusions": "Weeks that nothing learns from (optional)",
     "budgets": "Money for promotions, kept under Calendar (optional)",
-    "targets": "Volume or net revenue to reach, kept under Demand plan (optional)",
+    "targets": "Volume or net revenue that the demand plan is held against (optional)",
     "prices": "Prices, costs and everyday terms by date and retailer (optional)",
     "components": "What displays and mixed packs hold (optional)",
     "choices": "Shoppers: what each household could choose from, and chose",

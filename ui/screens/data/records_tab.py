@@ -146,7 +146,11 @@ def _column(kind: Kind, column: schema.Column, rows: Sequence[Record]) -> TableC
     if column.name in kind.key and not column.required:
         values = [value or "(all)" for value in values]
     width = _PRODUCT_WIDTHS.get(column.name, _PRODUCT_WIDTH) if is_wide else 150
-    width = 120 if kind.name in (schema.BUDGETS.name, schema.PRICES.name) else width
+    width = (
+        120
+        if kind.name in (schema.BUDGETS.name, schema.TARGETS.name, schema.PRICES.name)
+        else width
+    )
     width = 0 if column.name == "reason" else width
     return TableColumn(column.label, values, partial(as_typed, column), width)
 

@@ -45,6 +45,7 @@ class SettingsTab(QWidget):
             self._show_country(stored.country)
             self.ui.company.setText(stored.company)
             self.ui.smoothing.setValue(stored.smoothing)
+            self.ui.complete_weeks.setValue(stored.complete_weeks)
             if self.ui.currency.findData(stored.currency) < 0:
                 self.ui.currency.addItem(stored.currency, stored.currency)
             self.ui.currency.setCurrentIndex(self.ui.currency.findData(stored.currency))
@@ -92,6 +93,7 @@ class SettingsTab(QWidget):
             currency,
             unit,
             self.ui.company.text().strip(),
+            self.ui.complete_weeks.value(),
         )
 
     def _save(self) -> None:

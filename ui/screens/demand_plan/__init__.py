@@ -7,12 +7,13 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QTimer
 
 from promotool.demand_plan import spreading
 from promotool.demand_plan.grouping import LEVELS, Group
-from promotool.demand_plan.periods import Periods
+from promotool.demand_plan.periods import Length, Periods
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.schema import Kind
+from promotool.domain.units import Unit
 from promotool.workspace import Workspace, file_status
-from promotool.workspace.demand_plan import overriding, reading, reports
+from promotool.workspace.demand_plan import overriding, reading, reports, targeting
 from promotool.workspace.demand_plan.reading import OpenPlan
 from promotool.workspace.forecasts.forecasting import first_week_to_come
 
@@ -26,7 +27,7 @@ from ...tables.entries import Entries
 from ..screen import Screen
 from .details import Details
 from .levels import LevelBoxes
-from .rows import Outline, PlanRows
+from .rows import BUILD_UP, TO_MARGIN, VIEWS, Outline, PlanRows, TargetKey
 
 _WORKING = "Working out the plan…"
 _EMPTY = "There is nothing to plan yet.\n\nImport your sales or shipments (Ctrl+I), then Train."
@@ -69,6 +70,8 @@ class DemandPlanScreen(Screen):
         ui.grid.selectionModel().selectionChanged.connect(lambda: self._following.start())
         ui.tabs.currentChanged.connect(self._show_details)
         ui.period.currentIndexChanged.connect(self._change_period)
+        ui.view.addItems(list(VIEWS))
+        ui.view.currentTextChanged.connect(self._change_view)
         ui.breakdown.toggled.connect(self._break_all_down)
         ui.search.returnPressed.connect(self._find_next)
         ui.reason.returnPressed.connect(ui.grid.setFocus)
@@ -79,7 +82,7 @@ class DemandPlanScreen(Screen):
                 partial(self._enter_listing_or_adjustment, kind)
             )
         ui.changes.serve(document)
-        ui.panes.setSizes([360, 240])
+        ui.panes.setSizes([410, 200])
         self.on_key("Ctrl+F", ui.search.setFocus)
 
     def present(self, place: Place) -> None:
@@ -156,8 +159,11 @@ class DemandPlanScreen(Screen):
         if not self._open:
             return
         ui, plan, workspace = self.ui, self._open.plan, self.document.workspace
+        if self._outline.view == TO_MARGIN and self.document.conversion.unit is not Unit.MONEY:
+            ui.view.setCurrentText(BUILD_UP)  # The planner has chosen another unit since.
+            return
         current = self.rows and self.rows.keys[ui.grid.selected_area()[0]]
-        periods = Periods.of(plan.weeks, months=bool(ui.period.currentIndex()))
+        periods = Periods.of(plan.weeks, list(Length)[ui.period.currentIndex()])
         self.rows = rows = PlanRows(plan, self._outline, periods, self.document.conversion)
         ui.grid.fill_outline(rows.headings(first_week_to_come(workspace)), rows.names, rows.cells)
         ui.grid.corner.setText(rows.conversion.label)
@@ -192,6 +198,12 @@ class DemandPlanScreen(Screen):
 
     def _break_all_down(self, wanted: bool) -> None:
         self._outline.all_broken_down, self._outline.exceptions = wanted, set()
+        self._show_rows()
+
+    def _change_view(self, view: str) -> None:
+        self._outline.view = view
+        if view == TO_MARGIN:
+            self.document.count_in(Unit.MONEY)
         self._show_rows()
 
     def _change_period(self) -> None:
@@ -244,7 +256,15 @@ class DemandPlanScreen(Screen):
         def save() -> None:
             if not (rows and seen and self._is_current) or document.job_bar.is_busy:
                 raise InputError("The plan is being worked on. Enter your figure in a moment.")
-            totals: spreading.Totals = read()  # type: ignore[assignment]
+            entries = read()
+            targets = {key[:2]: f for key, f in entries.items() if isinstance(key, TargetKey)}
+            if targets and len(targets) < len(entries):
+                raise InputError("Enter DP totals and targets apart. Nothing was changed.")
+            if targets:
+                typed = rows.periods, targets, rows.conversion
+                targeting.save(document.workspace, rows.plan, *typed, reason)
+                return
+            totals: spreading.Totals = entries  # type: ignore[assignment]
 
             def work(workspace: Workspace, progress: Progress = SILENT) -> None:
                 typed = rows.periods, totals, rows.conversion

@@ -5,7 +5,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from promotool.demand_plan.grouping import Selection
+from promotool.demand_plan.measures import by_period, stacked
+from promotool.demand_plan.periods import Periods
 from promotool.domain.arrays import Floats
+from promotool.domain.units import Unit
 from promotool.domain.weeks import week_label
 from promotool.workspace.demand_plan import reading
 from promotool.workspace.listings_and_adjustments.marks import Mark
@@ -18,7 +21,6 @@ from ...tables.columns import TableColumn, figures, width_for
 from ...tables.table import Table
 from .rows import PlanRows
 
-_SERIES = {"last_year": "last_year", "baseline": "baseline", "shipped": "actual", "dp": "latest"}
 _MOST_PROMOTIONS = 100
 """Only this many promotions are listed, so that selecting a large total stays quick."""
 
@@ -46,16 +48,21 @@ class Details:
             self._listed = selection
             self._list_promotions(rows, group, shares)
         dp = rows.plan.weekly(group, "latest", rows.conversion)
-        if (drawn := (*selection, dp.tobytes(), theme.colour("text"))) != self._drawn:
+        if (
+            drawn := (*selection, dp.tobytes(), rows.plan.targets, theme.colour("text"))
+        ) != self._drawn:
             self._drawn = drawn
             self._draw(rows, group, shares)
             self._chart.mark(marks_of(group))
 
     def _draw(self, rows: PlanRows, group: Selection, shares: Floats) -> None:
         plan, conversion = rows.plan, rows.conversion
-        series = {look: plan.weekly(group, name, conversion) for look, name in _SERIES.items()}
-        decimals = conversion.decimals(series["dp"])
-        total = formats.number(float(series["dp"] @ shares), decimals)
+        latest = plan.weekly(group, "latest", conversion)
+        lines = {"last_year": plan.weekly(group, "year_before", conversion)}
+        if conversion.unit is not Unit.MONEY:  # The bars are gross revenue, and a target is net.
+            lines["target"] = by_period(plan, group, "target", Periods.of(plan.weeks), conversion)
+        decimals = conversion.decimals(latest)
+        total = formats.number(float(latest @ shares), decimals)
         ranges = self._document.workspace.forecaster.model.ranges.totals
         ends = plan.range_of(group, shares, conversion, ranges) or ()
         likely = "–".join(formats.number(end, decimals) for end in ends)
@@ -63,7 +70,8 @@ class Details:
         selected = f"{total} {conversion.noun} selected{likely}: " if total else ""
         first, last = (plan.weeks[column] for column in np.flatnonzero(shares)[[0, -1]])
         bands = [Band(first, last, "Selected")]
-        self._chart.draw(selected + plan.grouping.full_title(group), plan.weeks, series, bands)
+        title = selected + plan.grouping.full_title(group)
+        self._chart.draw(title, plan.weeks, lines, bands, stack=stacked(plan, group, conversion))
 
     def _list_promotions(self, rows: PlanRows, group: Selection, shares: Floats) -> None:
         volumes = rows.plan.promotions_behind(group, shares, rows.conversion)[:_MOST_PROMOTIONS]

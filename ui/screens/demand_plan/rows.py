@@ -1,27 +1,57 @@
 """Which of the plan's rows are on show, and their cells."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
+from promotool.demand_plan import measures
 from promotool.demand_plan.grouping import Group, Selection
-from promotool.demand_plan.periods import Periods
-from promotool.demand_plan.plan import MEASURES, DemandPlan
+from promotool.demand_plan.periods import Length, Periods
+from promotool.demand_plan.plan import DemandPlan
+from promotool.domain.arrays import Floats
 from promotool.domain.units import Conversion
-from promotool.domain.weeks import week_label, week_of
-from promotool.workspace.demand_plan import reports
+from promotool.domain.weeks import week_of
+from promotool.workspace.demand_plan import reports, targeting
 
 from ... import formats
 from ...tables.cells import Cell, Heading
 from ...tables.outline import Lazy, RowName
+
+BUILD_UP, AGAINST_TARGET, TO_MARGIN = "Build-up", "Against target", "Gross to margin"
+VIEWS = {
+    BUILD_UP: (*measures.BUILD_UP, "year_before", "actual"),
+    AGAINST_TARGET: ("net", "target", "gap", "year_before", "change"),
+    TO_MARGIN: tuple(measures.MONEY),
+}
+"""The measures that a row can be broken down into, under its DP total."""
 
 _OVERRIDDEN = "Holds a typed figure. Delete goes back to the forecast."
 _SHIPPED = "This has shipped, and cannot be changed."
 _AWAITED = "This is over. Where no actuals have come in yet, it holds the forecast."
 _UNREPORTED = "Not every retailer has reported this far."
 _PARTLY_KNOWN = "Only some of its weeks are known."
+_PARTIAL_TARGET = "Only some of these days or rows have a target. The gap is theirs alone."
+_TIPS = {
+    "unplanned": "What promotions usually add at this time of year, less those that are entered.",
+    "target": "A target lies evenly over its days. Type one here, or see Data → Targets.",
+    "spend": "Rebates and fixed costs. Promotions not yet entered cost what earlier ones did.",
+    "year_before": "What shipped 52 weeks before, or the DP total where that is still to come.",
+}
+_BLANK_IF_NOTHING = ("adjustments", "stock", "overrides", "unplanned")
+_LEADING = ("net", "margin", "gap")
+"""These measures are results, which stand out from their parts."""
+
+
+class TargetKey(NamedTuple):
+    """The key of a cell that takes a target. That of a DP total is a plain tuple."""
+
+    group: Group
+    period: int
+    measure: str = "target"
 
 
 @dataclass
@@ -30,6 +60,7 @@ class Outline:
 
     levels: list[str] = field(default_factory=list)
     expanded: set[Group] = field(default_factory=lambda: {()})
+    view: str = BUILD_UP
     all_broken_down: bool = False
     exceptions: set[Group] = field(default_factory=lambda: {()})
     """The groups that are broken down while the others are not, or the other way round."""
@@ -51,12 +82,14 @@ class PlanRows:
     ) -> None:
         self.plan, self.periods, self.conversion = plan, periods, conversion
         self._outline = outline
-        measures = reports.measures(plan)
+        # An empty row of targets is there to be typed in.
+        useful = {*reports.measures(plan, conversion), "target"}
+        parts = [name for name in VIEWS[outline.view] if name in useful]
         self.groups = outline.groups(plan)
         self.keys = [
             (group, measure)
             for group in self.groups
-            for measure in (measures if outline.is_broken_down(group) else measures[:1])
+            for measure in ("latest", *(parts if outline.is_broken_down(group) else ()))
         ]
         self.names = Lazy(len(self.keys), self._name)
         self.cells = Lazy(len(self.keys), self._cells)
@@ -69,6 +102,8 @@ class PlanRows:
 
     def why_read_only(self, row: int) -> str:
         group, measure = self.keys[row]
+        if measure == "target":
+            return "A target is for a retailer, a brand or a category, or for all of them."
         if measure != "latest":
             return "Only a DP total can be typed over. To change a baseline, right-click its row."
         if np.isnan(self.plan.weekly(group, measure, self.conversion)).all():
@@ -81,76 +116,109 @@ class PlanRows:
             periods.totals(self.plan.weekly((), "latest", self.conversion))
         ).max()
         width = max(72, 20 + 7 * len(formats.number(largest)))
-        return _headings(periods.starts, periods.are_months, width, periods.holding(this_week))
+        return _headings(periods.starts, periods.length, width, periods.holding(this_week))
 
     def _name(self, row: int) -> RowName:
         (group, measure), outline = self.keys[row], self._outline
         if measure != "latest":
-            return RowName(len(group), "", MEASURES[measure])
+            return RowName(len(group), "", measures.label(measure, self.conversion))
         lacking = self.conversion.lacking(self.plan.left_out(group, self.conversion))
         return RowName(
             len(group),
             self.plan.grouping.title(group),
-            MEASURES[measure],
+            measures.label(measure, self.conversion),
             group in outline.expanded if len(group) < len(outline.levels) else None,
             outline.is_broken_down(group),
             lacking and f"Not in this total: {lacking}.",
         )
 
     def _cells(self, row: int) -> Lazy:
-        (group, measure), plan, shares = self.keys[row], self.plan, self.periods.shares
-        weekly = plan.weekly(group, measure, self.conversion)
-        figures = self.periods.totals(weekly)
-        decimals = self.conversion.decimals(figures)
-        values: list[float] = figures.tolist()
+        group, measure = self.keys[row]
+        figures = measures.by_period(self.plan, group, measure, self.periods, self.conversion)
         if measure == "latest":
-            is_open = (np.array(plan.weeks) >= plan.first_open_week(group)) @ shares > 0
-            locked = self.why_read_only(row)
-            edited, usual = plan.overridden_weeks(group) @ shares > 0, float(figures.mean())
-
-            actual = plan.weekly(group, "actual", self.conversion)
-            shipped = self.periods.totals(actual)
-            is_awaited = (plan.unreported_weeks(group) | np.isnan(actual)) @ shares > 0
-
-            def total(place: int) -> Cell:
-                if np.isnan(usual) or not is_open[place]:
-                    tip = _AWAITED if locked == _SHIPPED and is_awaited[place] else locked
-                    return Cell(values[place], decimals, colour="muted", tip=tip)
-                is_edited, key = bool(edited[place]), (group, place)
-                notes = [_OVERRIDDEN] if is_edited else []
-                if so_far := formats.number(shipped[place], decimals):
-                    notes.append(f"{so_far} of it has shipped. A typed total changes the rest.")
-                return Cell(
-                    values[place], decimals, key, is_edited, tip="\n".join(notes), usual=usual
-                )
-
-            return Lazy(len(values), total)
-        tips = np.where(
-            (np.isnan(weekly) @ shares > 0) & (measure != "variance"), _PARTLY_KNOWN, ""
-        )
-        if measure == "actual":
-            tips = np.where(plan.unreported_weeks(group) @ shares > 0, _UNREPORTED, tips)
+            return Lazy(len(figures), self._totals(row, figures))
+        values, doubts = figures.tolist(), self._doubts(group, measure)
+        decimals = self.conversion.decimals(figures)
+        takes_targets = measure == "target" and targeting.can_have_target(group)
 
         def part(place: int) -> Cell:
             value = values[place]
-            tip = "" if np.isnan(value) else str(tips[place])
-            is_nothing = measure in ("adjustments", "stock", "overrides") and abs(value) < 1e-3
-            colour = "warning" if tip else "muted"
+            doubt = "" if np.isnan(value) else str(doubts[place])
+            if measure == "change":
+                return Cell(_change(value), colour="muted", right=True)
+            if measure in _BLANK_IF_NOTHING and abs(value) < 1e-3:
+                value = None
             return Cell(
-                None if is_nothing else value, decimals, colour=colour, tip=tip, stale=bool(tip)
+                value,
+                decimals,
+                TargetKey(group, place) if takes_targets else None,
+                stale=bool(doubt),
+                bold=measure in _LEADING,
+                colour=_colour(measure, value),
+                tip=doubt or _TIPS.get(measure, ""),
             )
 
         return Lazy(len(values), part)
 
+    def _totals(self, row: int, figures: Floats) -> Callable[[int], Cell]:
+        """Return what makes the cell of a DP total for each period."""
+        group, plan, shares = self.keys[row][0], self.plan, self.periods.shares
+        values, decimals = figures.tolist(), self.conversion.decimals(figures)
+        is_open = (np.array(plan.weeks) >= plan.first_open_week(group)) @ shares > 0
+        locked = self.why_read_only(row)
+        edited, usual = plan.overridden_weeks(group) @ shares > 0, float(figures.mean())
+        actual = plan.weekly(group, "actual", self.conversion)
+        shipped = self.periods.totals(actual)
+        is_awaited = (plan.unreported_weeks(group) | np.isnan(actual)) @ shares > 0
+
+        def total(place: int) -> Cell:
+            if np.isnan(usual) or not is_open[place]:
+                tip = _AWAITED if locked == _SHIPPED and is_awaited[place] else locked
+                return Cell(values[place], decimals, colour="muted", tip=tip)
+            is_edited, key = bool(edited[place]), (group, place)
+            notes = [_OVERRIDDEN] if is_edited else []
+            if so_far := formats.number(shipped[place], decimals):
+                notes.append(f"{so_far} of it has shipped. A typed total changes the rest.")
+            return Cell(values[place], decimals, key, is_edited, tip="\n".join(notes), usual=usual)
+
+        return total
+
+    def _doubts(self, group: Group, measure: str) -> np.ndarray:
+        """Return for each period why its figure is not the whole of it, or ""."""
+        plan, periods = self.plan, self.periods
+        if measure in ("target", "gap"):
+            is_partial = measures.has_partial_target(plan, group, periods, self.conversion)
+            return np.where(is_partial, _PARTIAL_TARGET, "")
+        if measure in ("variance", "change"):
+            return np.full(len(periods), "")
+        is_unknown = np.isnan(plan.weekly(group, measure, self.conversion))
+        doubts = np.where(is_unknown @ periods.shares > 0, _PARTLY_KNOWN, "")
+        if measure == "actual":
+            return np.where(plan.unreported_weeks(group) @ periods.shares > 0, _UNREPORTED, doubts)
+        return doubts
+
+
+def _change(percent: float) -> str | None:
+    return None if np.isnan(percent) else f"{formats.signed(percent, 1)}%"
+
+
+def _colour(measure: str, value: float | None) -> str:
+    if measure == "gap" and value:
+        return "error" if value < 0 else "good"
+    if measure == "unplanned":
+        return "unplanned"
+    return "text" if measure in (*_LEADING, "target") else "muted"
+
 
 @lru_cache(maxsize=8)
-def _headings(starts: tuple[date, ...], are_months: bool, width: int, now: int) -> list[Heading]:
+def _headings(starts: tuple[date, ...], length: Length, width: int, now: int) -> list[Heading]:
     def texts(start: date) -> tuple[str, str]:
-        if are_months:
-            return formats.day(start, "MMM\nyyyy"), "A week in two months is shared by its days."
-        week = week_of(start)
-        title = f"{formats.short_week(week)}\n{formats.day(start, 'd MMM yy')}"
-        return title, f"{week_label(week)}, from {formats.day(start)}"
+        if length is Length.WEEKS:
+            title = f"{formats.short_week(week_of(start))}\n{formats.day(start, 'd MMM yy')}"
+            return title, f"{length.label(start)}, from {formats.day(start)}"
+        year, _, part = length.label(start).partition("-")
+        part = formats.day(start, "MMM") if length is Length.MONTHS else part or "Year"
+        return f"{part}\n{year}", f"A week in two {length} is shared by its days."
 
     return [
         Heading(title, width, marked=place == now, tip=tip)
