@@ -48,8 +48,8 @@ def staged(contents: bytes, path: Path) -> Iterator[Callable[[], object]]:
 
 @contextmanager
 def _draft_of(path: Path) -> Iterator[Path]:
-    # The suffix stays, since some writers choose their format by it.
-    draft = path.parent / f"~{secrets.token_hex(4)}{path.suffix}"
+    # Not the file's own suffix, by which an ERP that watches the folder would pick it up.
+    draft = path.parent / f"~{secrets.token_hex(4)}.tmp"
     try:
         with explained(path):
             if path.exists() and not os.access(path, os.W_OK):
@@ -101,12 +101,13 @@ def new_workbook(path: Path) -> Iterator[Any]:
     """Yield an XlsxWriter workbook, and then save it whole or not at all."""
     # Built in memory, so that a full disk is met in one place.
     packed = io.BytesIO()
-    with _workbook_in(packed) as workbook:
+    with workbook_in(packed) as workbook:
         yield workbook
     write_bytes(packed.getvalue(), path)
 
 
-def _workbook_in(packed: io.BytesIO) -> Any:
+def workbook_in(packed: io.BytesIO) -> Any:
+    """Return an XlsxWriter workbook in memory, in which text stays text."""
     from xlsxwriter import Workbook
 
     text_stays_text = {"strings_to_formulas": False, "strings_to_urls": False}
@@ -159,11 +160,15 @@ def write_workbook(frame: pd.DataFrame, path: Path) -> None:
     write_bytes(as_workbook(frame), path)
 
 
-def as_workbook(frame: pd.DataFrame) -> bytes:
-    if len(frame) >= _SHEET_ROWS or frame.shape[1] > _SHEET_COLUMNS:
+def refuse_too_large(frame: pd.DataFrame, rows_above: int = 1) -> None:
+    if len(frame) + rows_above > _SHEET_ROWS or frame.shape[1] > _SHEET_COLUMNS:
         raise InputError(f"{len(frame):,} rows do not fit on an Excel sheet. Save them as CSV.")
+
+
+def as_workbook(frame: pd.DataFrame) -> bytes:
+    refuse_too_large(frame)
     packed = io.BytesIO()
-    with _workbook_in(packed) as workbook:
+    with workbook_in(packed) as workbook:
         sheet = workbook.add_worksheet()
         sheet.freeze_panes(1, 0)
         bold = workbook.add_format({"bold": True})

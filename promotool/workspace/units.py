@@ -35,6 +35,16 @@ class Units:
                 )
         return conversions[unit]
 
+    def addable(self, unit: Unit) -> Conversion:
+        """Return the conversion for sums over retailers, which never adds cases to units."""
+        return self.conversion(unit or (Unit.UNITS if self.are_mixed else unit))
+
+    @property
+    def are_mixed(self) -> bool:
+        """Whether the file holds some retailers' shipments in cases, and others' in units."""
+        in_cases = self.in_cases
+        return bool(in_cases) and not in_cases.issuperset(catalogue.retailers(self._store))
+
     @property
     def currency(self) -> str:
         return catalogue.settings(self._store).currency

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -31,16 +31,29 @@ _HOW_TO_FILL = (
 @click.option("--drafts", is_flag=True, help="Count Draft promotions too.")
 @click.option("--all-weeks", is_flag=True, help="Also weeks and SKUs without a promotion.")
 @click.option("--start-over", is_flag=True, help="Everything, for an ERP that gets only changes.")
+@click.option(
+    "--split", type=click.Choice(["ship_to", "none"]), help="A figure for each warehouse."
+)
+@click.option("--components/--no-components", default=None, help="Displays as what they hold.")
+@click.option("--unplanned/--no-unplanned", default=None, help="Add the allowance for promotions.")
+@click.option("--threshold", multiple=True, metavar="N|N%", help="Smaller changes stay unsent.")
+@click.option("--frozen", type=int, metavar="WEEKS", help="These stay as last exported.")
+@click.option("--release", is_flag=True, help="Send the changes in the frozen weeks too.")
+@click.option("--release-sku", multiple=True, metavar="SKU", help="Send them for this SKU only.")
+@click.option("--held-back", type=PATH, metavar="CSV", help="List the changes that are not sent.")
 def export(
     file: Path,
     out: Path,
     first: str | None,
     weeks: int | None,
     profile: str,
-    constant: list[str],
-    period: str | None,
-    unit: str | None,
-    **choices: bool,
+    drafts: bool,
+    all_weeks: bool,
+    start_over: bool,
+    release: bool,
+    release_sku: list[str],
+    held_back: Path | None,
+    **settings: Any,
 ) -> None:
     """Write the DP forecast for the ERP, and keep a snapshot of it."""
     from promotool.files.reading import parse_week
@@ -48,32 +61,61 @@ def export(
 
     from ..wording import export_text
 
+    if held_back and held_back.resolve() == out.resolve():
+        raise InputError("--held-back and --out must be different files.")
     with open_file(file) as workspace, progress_bar() as progress:
         horizon = exporting.horizon(workspace, None if first is None else parse_week(first), weeks)
-        layout = _completed(export_profiles.named(workspace, profile), constant, period)
-        layout = replace(layout, unit=unit or layout.unit)
-        prepared = exporting.prepare(
-            workspace, exporting.Request(horizon, layout, **choices), progress
+        layout = _completed(export_profiles.named(workspace, profile), **settings)
+        request = exporting.Request(
+            horizon, layout, drafts, all_weeks, start_over, release, frozenset(release_sku)
         )
+        prepared = exporting.prepare(workspace, request, progress)
+        if held_back:
+            exporting.write_held_back(workspace, prepared, held_back)
         exporting.write(workspace, prepared, out)
         note_starter(workspace)
-    click.echo("\n".join([*export_text.warnings(prepared), f"Wrote {prepared.summary} to {out}."]))
+    said = [*export_text.warnings(prepared), *export_text.frozen_changes(prepared)]
+    click.echo("\n".join([*said, f"Wrote {prepared.summary} to {out}."]))
 
 
 def _completed(
-    profile: "ExportProfile", constants: list[str], period: str | None
+    profile: "ExportProfile",
+    constant: list[str],
+    split: str | None,
+    threshold: list[str],
+    frozen: int | None,
+    **settings: Any,
 ) -> "ExportProfile":
+    """Return the profile with the settings that the options give."""
     from promotool.files.erp.profiles import UnfilledProfileError
 
-    if not all("=" in pair for pair in constants):
+    if not all("=" in pair for pair in constant):
         raise InputError('--constant takes a header and a value, such as "location=NL01".')
-    profile = profile.with_constants(dict(pair.split("=", 1) for pair in constants))
-    profile = replace(profile, period=period or profile.period)
+    profile = profile.with_constants(dict(pair.split("=", 1) for pair in constant))
+    profile = profile.split(split == "ship_to") if split else profile
+    settings |= {"frozen_weeks": frozen, **_thresholds(threshold)}
+    profile = replace(profile, **{name: new for name, new in settings.items() if new is not None})
     try:
         profile.refuse_unfilled()
     except UnfilledProfileError as error:
         raise InputError(f"{error} {_HOW_TO_FILL}") from None
     return profile
+
+
+def _thresholds(texts: list[str]) -> dict[str, float]:
+    """Return the thresholds as a profile's settings. One that is given sets the other aside."""
+    found: dict[str, float] = {"threshold_percent": 0, "threshold_quantity": 0} if texts else {}
+    for text in map(str.strip, texts):
+        try:
+            if text.endswith("%"):
+                found["threshold_percent"] = float(text[:-1].replace(",", "."))
+            else:
+                found["threshold_quantity"] = int(text)
+        except ValueError:
+            raise InputError(
+                f'--threshold takes a quantity or a percentage, such as 20 or 5%, not "{text}".'
+            ) from None
+    return found
 
 
 @click.command()

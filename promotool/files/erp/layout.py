@@ -7,13 +7,14 @@ import pandas as pd
 
 from promotool.domain.errors import InputError
 from promotool.domain.planning import SERIES
+from promotool.domain.weeks import date_of
 
 from ..saving import FORMULA_STARTS, kept_as_text
 from . import periods
 from .profiles import FIELDS, ExportProfile
 
-KEY = ["customer", "article", "day"]
-"""The columns that identify a figure in the ERP. Without a retailer column, the customer is ""."""
+KEY = ["customer", "article", "location", "day"]
+"""The columns that identify a figure in the ERP. One that the file has no column for is ""."""
 
 
 def lay_out(
@@ -21,11 +22,11 @@ def lay_out(
 ) -> pd.DataFrame:
     """Return the table to write, summed over whatever the profile has no column for.
 
-    `rows` has retailer, sku, description, week and quantity. Retailers that share a code in
-    `retailer_codes` are summed too.
+    `rows` has retailer, sku, description, week and quantity, and may have a warehouse's code as
+    `location`. Retailers that share a code in `retailer_codes` are summed too.
     """
     profile.validate()
-    pieces = periods.split(rows, periods.parts(rows["week"], monthly=profile.is_monthly))
+    pieces = periods.split(rows, periods.parts(rows["week"], profile.bucket))
     figures = summed(pieces, profile, retailer_codes)
     if profile.has_no_gaps:
         figures = with_zeros(figures, profile)
@@ -34,20 +35,25 @@ def lay_out(
 
 def customers(retailers: pd.Series, profile: ExportProfile, codes: Mapping[str, str]) -> pd.Series:
     named = profile.uses("retailer")
-    return retailers.map({one: codes.get(one) or one if named else "" for one in set(retailers)})
+    coded = {one: codes.get(one) or one if named else "" for one in retailers.unique()}
+    return retailers.map(coded).astype(object)
 
 
 def summed(pieces: pd.DataFrame, profile: ExportProfile, codes: Mapping[str, str]) -> pd.DataFrame:
     """Add rows by retailer, SKU and day up to one quantity for each `KEY`."""
     customer = customers(pieces["retailer"], profile, codes)
     coded = pieces.assign(customer=customer, article=pieces["sku"])
+    if profile.is_split and "location" in pieces:
+        coded["location"] = pieces["location"].replace("", profile.location)
+    else:
+        coded["location"] = profile.location
     return coded.groupby(KEY, as_index=False)["quantity"].sum()
 
 
 def with_zeros(figures: pd.DataFrame, profile: ExportProfile) -> pd.DataFrame:
     """Add zeros, so that every series has every period from the first figure to the last."""
     days = pd.DataFrame({"day": _span(figures, profile)})
-    every = figures[KEY[:2]].drop_duplicates().merge(days, how="cross")
+    every = figures[KEY[:-1]].drop_duplicates().merge(days, how="cross")
     return (
         figures.set_index(KEY).reindex(pd.MultiIndex.from_frame(every), fill_value=0).reset_index()
     )
@@ -57,17 +63,29 @@ def _span(figures: pd.DataFrame, profile: ExportProfile) -> list[int]:
     if figures.empty:
         return []
     days = figures["day"]
-    return list(periods.between(days.min(), days.max(), monthly=profile.is_monthly))
+    return list(periods.between(days.min(), days.max(), profile.bucket))
 
 
 def arrange(
-    figures: pd.DataFrame, profile: ExportProfile, descriptions: Mapping[str, object]
+    figures: pd.DataFrame,
+    profile: ExportProfile,
+    descriptions: Mapping[str, object],
+    today: int | None = None,
 ) -> pd.DataFrame:
-    """Put the figures under the profile's headers. With weeks across, a missing one is blank."""
-    days = sorted({*figures["day"].unique(), *_span(figures, profile)})
-    texts = {day: profile.week_text(np.datetime64(int(day), "D").item()) for day in days}
+    """Put the figures under the profile's headers. With weeks across, a missing one is blank.
+
+    For an ERP that ignores the past, no row is dated before the day number `today`.
+    """
+    days = dates = np.union1d(figures["day"].unique(), _span(figures, profile)).astype(np.int64)
+    if profile.skips_past and today is not None:
+        # Tomorrow, if that is in the period: planning that runs tonight must still see the row.
+        last_days = periods.following(days, profile.bucket) - 1
+        dates = np.maximum(days, np.minimum(today + 1, last_days))
+        days, dates = days[dates >= today], dates[dates >= today]
+        figures = figures[figures["day"].isin(days)]
+    texts = {day: profile.week_text(date_of(date)) for day, date in zip(days, dates, strict=True)}
     if profile.weeks_across:
-        across = figures.pivot(index=KEY[:2], columns="day", values="quantity")
+        across = figures.pivot(index=KEY[:-1], columns="day", values="quantity")
         table = across.reindex(columns=days).reset_index()
         columns = [column for column in profile.columns if column.field not in ("week", "quantity")]
         week_columns = {text: table[day].convert_dtypes() for day, text in texts.items()}
@@ -78,12 +96,15 @@ def arrange(
     table = table.rename(columns={"customer": "retailer", "article": "sku"})
     for name in SERIES:
         _refuse_formulas(FIELDS[name], table[name].unique())
+    _refuse_formulas("Location", table["location"].unique())
     _refuse_formulas("Header", [*(column.header for column in columns), *texts.values()])
     _refuse_formulas("Constant", (c.constant for c in columns if c.field == "constant"))
 
     described = {sku: _description(descriptions.get(sku)) for sku in table["sku"].unique()}
     fields = {**table, "description": table["sku"].map(described), "nothing": ""}
     laid_out = {column.header: fields.get(column.field, column.constant) for column in columns}
+    if location := profile.location_column:
+        laid_out[location.header] = table["location"]
     return pd.DataFrame(laid_out | week_columns, index=table.index)
 
 

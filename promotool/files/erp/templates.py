@@ -17,7 +17,8 @@ from ..reading.layout.headers.synonyms import recognise, spelling
 from ..reading.result import Findings
 from ..reading.values.cells import Cell, shown
 from ..reading.values.dates import looks_like_week
-from .known_targets import preset_behind
+from . import business_central
+from .known_targets import preset_behind, with_rules_of
 from .profiles import ExportColumn, ExportProfile, presets
 
 _FIELD_OF_TARGET = {"retailer": "retailer", "sku": "sku", "week": "week", "units": "quantity"}
@@ -33,6 +34,8 @@ def profile_from_template(path: Path) -> ExportProfile:
         sheets = open_sheets(path, None, _recognised, findings, SILENT)
     except InputError as error:
         raise InputError(f"{path.name} cannot be read. {error}") from None
+    if package := _package([sheet.top for sheet in sheets], path):
+        return package
     sheet = max(sheets, key=lambda sheet: _recognised(sheet.top))
     scores = [_recognised([row]) for row in sheet.top]
     headers = headers_in(
@@ -78,7 +81,20 @@ def profile_from_template(path: Path) -> ExportProfile:
     )
     preset = preset_behind(profile)
     period = _period(patterns, across or dates) or (preset or profile).period
-    return replace(profile, upload=(preset or profile).upload, period=period)
+    profile = replace(profile, upload=(preset or profile).upload, period=period)
+    return with_rules_of(preset, profile) if preset else profile
+
+
+def _package(tops: list[Rows], path: Path) -> ExportProfile | None:
+    """Return the profile for a configuration package that Business Central exported, if it is one.
+
+    A package's sheet begins with its code, the table's caption and the table's number.
+    """
+    for heading in (list(map(shown, top[0])) for top in tops if top):
+        if heading[2:3] == [business_central.TABLE_ID]:
+            preset = next(one for one in presets() if one.package)
+            return replace(preset, name=path.stem, package=heading[0])
+    return None
 
 
 def _period(patterns: list[str], texts: list[str]) -> str | None:

@@ -14,9 +14,9 @@ from ..master_data import aliases
 
 TABLES: dict[aliases.Subject, str] = {"retailer": "exported_retailers", "sku": "exported_skus"}
 
-ERP_CODES = """codes AS (
-    SELECT retailer, ifnull(nullif(erp_code, ''), retailer) AS code FROM retailers
-),
+_CODES = "codes AS (SELECT retailer, ifnull(nullif(erp_code, ''), retailer) AS code FROM retailers)"
+
+ERP_CODES = f"""{_CODES},
 open_exports AS MATERIALIZED (SELECT DISTINCT export_id FROM snapshot_weeks WHERE week >= ?1),
 customers AS MATERIALIZED (
     SELECT export_id, name, customer, present_retailer,
@@ -61,6 +61,17 @@ def present(store: Store, subject: aliases.Subject, export_id: int) -> dict[str,
     """Return today's name for each one in an export, or its own if it was removed."""
     sql = f"SELECT name, ifnull(present_{subject}, name) FROM {TABLES[subject]} WHERE export_id = ?"
     return dict(store.run(sql, (export_id,)))
+
+
+def successors(store: Store, export_id: int) -> dict[str, dict[str, str]]:
+    """Return today's code for each customer and article of an export whose own is out of use."""
+    customers = f"""WITH {_CODES}
+        SELECT customer, code FROM exported_retailers JOIN codes ON retailer = present_retailer
+        WHERE export_id = ? AND customer != '' AND customer NOT IN (SELECT code FROM codes)"""
+    articles = """SELECT name, present_sku FROM exported_skus
+        WHERE export_id = ? AND present_sku NOTNULL AND name NOT IN (SELECT sku FROM products)"""
+    queries = {"customer": customers, "article": articles}
+    return {column: dict(store.run(sql, (export_id,))) for column, sql in queries.items()}
 
 
 def look_up_again(store: Store, export_id: int) -> None:

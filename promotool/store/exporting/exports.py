@@ -71,6 +71,8 @@ def erase(store: Store, export_id: int) -> None:
 def set_state(store: Store, export_id: int, state: str) -> None:
     if state == WITHDRAWN:
         packed_exports.unpack_up_to(store, export_id)
+    else:  # Later exports were made without knowing of this one.
+        store.run("UPDATE exports SET covers_earlier = FALSE WHERE id > ?", (export_id,))
     store.run("UPDATE exports SET state = ? WHERE id = ?", (state, export_id))
     for tables in SET_ASIDE.items():
         source, target = tables if state == WITHDRAWN else tables[::-1]
@@ -213,25 +215,20 @@ def heading(store: Store, export_id: int) -> Row | None:
     return rows[0] if rows else None
 
 
-def sent_to(store: Store, destination: str) -> list[Row]:
-    """Return the exports to one forecast in the ERP, oldest first."""
+def with_layouts(store: Store) -> list[Row]:
+    """Return the exports whose profile was kept with them, oldest first."""
     return store.rows(
-        f"""SELECT id, at, target, state, {_UNIT} AS unit,
-            {day_sql("cleared_from")} AS cleared_from,
-            json_extract(layout, '$.upload') AS upload, json_extract(layout, '$.period') AS period
-        FROM exports JOIN actions USING (id) WHERE destination = ? ORDER BY id""",
-        (destination,),
+        f"""SELECT id, at, target, state, layout, row_count, covers_earlier, weeks,
+            {week_sql("first_week")} AS first_week, {day_sql("cleared_from")} AS cleared_from
+        FROM exports JOIN actions USING (id) WHERE layout NOTNULL ORDER BY id"""
     )
 
 
-def figures(store: Store, export_ids: Iterable[int], first_day: int = 0) -> pd.DataFrame:
-    """Return what some exports' files add up to from a day on, by customer, article and day."""
-    parts = []
-    for export_id in export_ids:
-        rows = packed_exports.figures(store, export_id)
-        rows["day"] = day_numbers(rows["day"].to_numpy())
-        parts.append(rows[rows["day"] >= first_day])
-    return pd.concat(parts).groupby(["customer", "article", "day"], as_index=False).sum()
+def figures(store: Store, export_id: int, first_day: int = 0) -> pd.DataFrame:
+    """Return the figures in an export's file from a day on, under the ERP's codes."""
+    rows = packed_exports.figures(store, export_id)
+    rows["day"] = day_numbers(rows["day"].to_numpy())
+    return rows[rows["day"] >= first_day]
 
 
 def snapshot(store: Store, export_id: int) -> pd.DataFrame:

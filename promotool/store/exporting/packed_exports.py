@@ -20,7 +20,7 @@ _SUCCESSORS = WHOLE_EXPORTS - 1
 withdrawing an export unpacks this many before it, and withdrawing the newest unpacks none."""
 
 _WEEKS = ", ".join(("retailer", "sku", "week", *VOLUMES, "quantity"))
-_FIGURES = "customer, article, day, quantity"
+_FIGURES = "customer, article, location, day, quantity"
 _SAME_PROFILE = "FROM exports WHERE profile = (SELECT profile FROM exports WHERE id = ?1)"
 
 _STILL_NEEDED = f"""WITH successors AS MATERIALIZED (
@@ -121,7 +121,8 @@ def weeks(store: Store, export_id: int) -> pd.DataFrame:
 def figures(store: Store, export_id: int) -> pd.DataFrame:
     """Return the figures in an export's file, packed or not, as stored in `export_figures`."""
     sql = f"SELECT {_FIGURES} FROM export_figures WHERE export_id = ?"
-    return _read(store, export_id, "figures", sql)
+    rows = _read(store, export_id, "figures", sql)
+    return rows if "location" in rows else rows.assign(location="")  # Packed before it was kept.
 
 
 def _read(store: Store, export_id: int, column: str, sql: str) -> pd.DataFrame:

@@ -52,7 +52,7 @@ def write(
 ) -> WrittenPlan:
     """Write the file of `promotool plan`, without changing the promo file."""
     forecasting.refuse_as_target(workspace, path)
-    plan, conversion = reading.afresh(workspace, weeks, progress), workspace.units.conversion(unit)
+    plan, conversion = reading.afresh(workspace, weeks, progress), workspace.units.addable(unit)
     groups, periods = plan.grouping.children((), by), Periods.touching(plan.weeks, weeks, length)
     if saving.is_workbook_name(path):
         count = write_workbook(workspace, plan, [(), *groups], periods, conversion, path)

@@ -1,14 +1,19 @@
-"""What the engine cannot know about the figures of an export."""
+"""What a planner must know about the figures of an export before uploading it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
 from promotool.domain.planning import SERIES
+from promotool.domain.units import Conversion
 from promotool.domain.weeks import first_days, week_label
 from promotool.domain.wording import first_few
-from promotool.files.erp import ExportProfile
+from promotool.files.erp import ExportProfile, business_central, destinations
 from promotool.history import Stage
+
+from ..open_file import Workspace
+from .uploading.holdings import Holdings, SentExport
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,46 @@ def cautions(
         ],
     }
     return tuple(f"{text}: {first_few(names)}." for text, names in groups.items() if names)
+
+
+def about_units(
+    workspace: Workspace, profile: ExportProfile, conversion: Conversion
+) -> tuple[str, ...]:
+    """Say what the quantities count, wherever the ERP could take them for something else."""
+    in_cases, said = workspace.units.in_cases, []
+    if workspace.units.are_mixed:
+        counted = (
+            f"so all quantities are converted to {conversion.noun}"
+            if profile.unit
+            else "and so are their quantities. Choose a unit (--unit) to count all alike"
+        )
+        said.append(f"Shipments to {first_few(sorted(in_cases))} are in cases, {counted}.")
+    if profile.package and (profile.unit or in_cases):
+        noun = conversion.noun if profile.unit else "cases"
+        said.append(f"Business Central takes these {noun} for each item's base unit of measure.")
+    if profile.package and not any(
+        column.header == business_central.UNIT and column.field == "constant"
+        for column in profile.columns
+    ):
+        said.append(
+            f"Without a {business_central.UNIT}, the package in Business Central must not "
+            "include that field."
+        )
+    return tuple(said)
+
+
+def about_frozen_weeks(
+    earlier: Sequence[SentExport], held: Holdings, profile: ExportProfile
+) -> tuple[str, ...]:
+    """Say so if weeks cannot be frozen although the ERP has had an export."""
+    has_had_one = any(e.counts and destinations.may_overlap(e.profile, profile) for e in earlier)
+    is_known = any(export.is_comparable(profile) for export in held.exports)
+    if not profile.frozen_weeks or is_known or not has_had_one:
+        return ()
+    return (
+        "Nothing is frozen this time: the last export had another unit, period or layout, "
+        "so its figures cannot be kept.",
+    )
 
 
 def _named(series: pd.DataFrame) -> list[str]:

@@ -6,7 +6,8 @@ from pathlib import Path
 from promotool.domain.errors import ConflictError, InputError
 from promotool.files import erp, saving
 from promotool.files.erp import ExportProfile, layout
-from promotool.files.erp.profiles import ADDS, REPLACES
+from promotool.files.erp.output import as_file
+from promotool.files.erp.profiles import ADDS
 from promotool.store.change_log import freshness
 from promotool.store.change_log.freshness import Topic, Touch
 from promotool.store.connection import Row
@@ -16,7 +17,8 @@ from promotool.store.master_data import catalogue
 
 from ..forecasts import forecasting
 from ..open_file import Workspace
-from . import export_profiles, uploads
+from . import erp_figures, export_profiles
+from .uploading import holdings, uploads, waiting_files
 
 __all__ = [
     "BEGUN",
@@ -73,22 +75,33 @@ def write_again(workspace: Workspace, export_id: int, path: Path) -> str:
         profile = _profile(workspace, export)
         if export["layout"]:
             descriptions = catalogue.products(store).set_index("sku")["description"].to_dict()
-            table = layout.arrange(exports.figures(store, [export_id]), profile, descriptions)
+            figures = holdings.figures_of(store, export_id, profile)
+            table = layout.arrange(
+                figures, profile, descriptions, erp_figures.present_day(workspace)
+            )
         else:  # Made before files kept their exports' layouts.
             profile.refuse_unfilled()
             rows = exports.snapshot(store, export_id).astype({"quantity": int})
             table = erp.lay_out(rows, profile, export_profiles.retailer_codes(workspace))
-        made = exports.history(store)
-    erp.write(table, profile, path)
+        made, sent = exports.history(store), holdings.sent(store)
+    if path.name.casefold() != export["target"].casefold() or _is_name_reused(export, sent):
+        waiting_files.refuse_to_overwrite(path, sent, profile, starts_over=False)
+    entries_used = uploads.entries_used([one for one in sent if one.id < export_id])
+    saving.write_bytes(as_file(table, profile, path, entries_used), path)
     later = made[(made["id"] > export_id) & (made["state"] != WITHDRAWN)]
     return _advice(export, profile, is_latest=export["profile"] not in set(later["profile"]))
+
+
+def _is_name_reused(export: Row, sent: list[holdings.SentExport]) -> bool:
+    name = export["target"].casefold()
+    return any(one.id > export["id"] and one.target.casefold() == name for one in sent)
 
 
 def _advice(export: Row, profile: ExportProfile, *, is_latest: bool) -> str:
     if export["layout"] and profile.upload == ADDS and not export["cleared_from"]:
         return "It holds changes, which the ERP adds: upload it only if the ERP never got it."
     sentences = []
-    if profile.upload != REPLACES:
+    if not profile.replaces:
         sentences.append(
             uploads.clearing_instruction(export["cleared_from"] or export["first_week"])
         )

@@ -11,7 +11,8 @@ from promotool.domain.weeks import week_label
 from promotool.domain.wording import counted
 from promotool.files.erp import ExportProfile
 
-from .uploads import Upload
+from .uploading.calming import nothing_held_back
+from .uploading.uploads import Upload
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,10 @@ class Request:
     """This also writes the weeks and SKUs that no promotion touches."""
     start_over: bool = False
     """This writes everything for an ERP that gets only changes, whose entries will be deleted."""
+    release: bool = False
+    """This sends the changes in the profile's frozen weeks too."""
+    released_skus: frozenset[str] = frozenset()
+    """This sends those changes for some SKUs only."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,10 @@ class Export:
     """This holds every series, whether it is written or not."""
     customers: Mapping[str, str] = field(default_factory=dict)
     """This has each retailer's code in the file, which is empty if the file has no retailers."""
+    held_back: pd.DataFrame = field(default_factory=nothing_held_back)
+    """These changes are frozen or under the threshold. See `calming.HELD_BACK`."""
+    mixes_units: bool = False
+    """Whether some retailers' quantities are cases and others' units, so that they have no sum."""
 
     @property
     def summary(self) -> str:

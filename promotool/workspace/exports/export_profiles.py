@@ -25,8 +25,7 @@ def available(workspace: Workspace) -> dict[str, ExportProfile]:
 
 def _stored(body: str) -> ExportProfile:
     settings = json.loads(body)
-    profile = ExportProfile.from_dict(settings)
-    return profile if "upload" in settings else known_targets.brought_up_to_date(profile)
+    return known_targets.brought_up_to_date(ExportProfile.from_dict(settings), settings)
 
 
 def retailer_codes(workspace: Workspace) -> dict[str, str]:
@@ -80,4 +79,5 @@ def example(workspace: Workspace, profile: ExportProfile) -> pd.DataFrame:
         ("South", "0002", "Orange 1 l", week + 1, 450),
     ]
     columns = ["retailer", "sku", "description", "week", "quantity"]
-    return lay_out(pd.DataFrame(rows, columns=columns), profile, {})
+    example = pd.DataFrame(rows, columns=columns).assign(location=["Hill", "Hill", "Port", ""])
+    return lay_out(example, profile, {})

@@ -23,10 +23,11 @@ from promotool.store.planning import overrides, promotions
 
 from ..forecasts import forecasting
 from ..open_file import Workspace
-from . import packing, uploads
+from . import packing
 from .export import Export, Request
 from .preparing import FIGURES, prepare
 from .selection import CELL
+from .uploading import holdings, uploads, waiting_files
 
 __all__ = [
     "Export",
@@ -40,6 +41,7 @@ __all__ = [
     "record_pasted",
     "snapshot",
     "write",
+    "write_held_back",
 ]
 
 _WEEKS_OF_AFTERMATH = 6
@@ -77,8 +79,26 @@ def snapshot(workspace: Workspace, export_id: int) -> pd.DataFrame:
 
 def write(workspace: Workspace, export: Export, path: Path, progress: Progress = SILENT) -> None:
     forecasting.refuse_as_target(workspace, path)
-    with saving.staged(as_file(export.table, export.request.profile, path), path) as put_in_place:
+    profile, upload = export.request.profile, export.upload
+    contents = as_file(export.table, profile, path, uploads.entries_used(upload.earlier))
+    waiting_files.refuse_to_overwrite(
+        path, holdings.sent(workspace.store), profile, starts_over=bool(upload.cleared_from)
+    )
+    with saving.staged(contents, path) as put_in_place:
         deliver(workspace, export, path.name, put_in_place, progress)
+
+
+def write_held_back(workspace: Workspace, export: Export, path: Path) -> None:
+    """Save the list of the changes that an export does not send, as a table for people."""
+    forecasting.refuse_as_target(workspace, path)
+    rows = export.held_back
+    table = rows[["customer", "article", "location"]].assign(
+        period=rows["day"].to_numpy().astype("datetime64[D]").astype(str),
+        erp=rows["held"].astype("Int64"),
+        plan=rows["planned"].astype("Int64"),
+        reason=np.where(rows["frozen"], "frozen", "threshold"),
+    )
+    saving.write_table(table.rename(columns={"article": "sku"}), path)
 
 
 def copy(
@@ -109,13 +129,16 @@ def deliver(
     Figures never leave without a snapshot, and no snapshot stays of figures that did not leave. So
     nobody else gets at the file until `send` has ended.
     """
-    store = workspace.store
+    store, profile = workspace.store, export.request.profile
+    builds_on_earlier = (
+        export.upload.follows or profile.holds_back or profile.location_column or profile.package
+    )
     with store.alone():
         with store.writing():
-            if not uploads.still_applies(store, export.request.profile, export.upload):
+            if builds_on_earlier and uploads.is_overtaken(store, profile, export.upload):
                 raise ConflictError(
                     "Nothing was exported: another export to this ERP was just made or withdrawn, "
-                    "so these changes no longer fit. Export again."
+                    "so these figures no longer fit. Export again."
                 )
             export_id = _begin(workspace, export, target)
             progress(0.7)  # The last chance to cancel.
@@ -143,6 +166,7 @@ def _begin(workspace: Workspace, export: Export, target: str) -> int:
         **{name: monday_texts(export.lines[name]) for name in ("first_week", "last_week")},
         **{n: np.array(export.lines[n], "datetime64[D]").astype(str) for n in ("start", "end")},
     )
+    is_overtaken = uploads.is_overtaken(workspace.store, request.profile, export.upload)
     export_id = workspace.log(f"Export {counted(len(export.table), 'row')} to {target}")
     heading = {
         "id": export_id,
@@ -156,7 +180,7 @@ def _begin(workspace: Workspace, export: Export, target: str) -> int:
         "quantity": export.units,
         "state": exports.BEGUN,
         "layout": json.dumps(request.profile.to_dict()),
-        "destination": request.profile.destination,
+        "covers_earlier": export.upload.covers_earlier and not is_overtaken,
         "cleared_from": export.upload.cleared_from,
     }
     freshness.note(workspace.store, Touch(Topic.EXPORTS))

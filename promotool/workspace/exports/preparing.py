@@ -1,5 +1,6 @@
 """Works out an export, without changing anything."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -9,10 +10,9 @@ from promotool.demand_plan.snapshot import PlanSnapshot
 from promotool.domain.errors import InputError
 from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.units import Unit
-from promotool.domain.weeks import QUARTER
-from promotool.files.erp import layout, periods
-from promotool.files.erp.profiles import REPLACES
+from promotool.domain.units import Conversion, Unit
+from promotool.domain.weeks import QUARTER, weeks_of_days
+from promotool.files.erp import ExportProfile, layout, periods
 from promotool.forecast import forecast
 from promotool.forecast.shipments.orders import NOISE
 from promotool.store.change_log import changes
@@ -23,74 +23,90 @@ from ..demand_plan import bridges
 from ..forecasts import forecasting
 from ..imports import conflicts
 from ..open_file import Workspace
-from . import export_profiles, selection, uploads
-from .cautions import Unknowns, cautions
+from . import erp_figures, export_profiles, selection, steps, volumes
+from .cautions import Unknowns, about_frozen_weeks, about_units, cautions
 from .export import Export, Request
 from .selection import CELL, among, cells
+from .uploading import holdings, uploads
 
 FIGURES = {"shipment_baseline": "baseline", "shipment": "model", "dp": "dp"}
 _FROM_FORECAST = ["promoted", "consumer_baseline", "consumer", "incremental", "dp_incremental"]
 _FROM_PLANS = ["account_volume", "rebate", "fixed_cost"]
+_NO_COMPONENTS = pd.DataFrame(columns=["sku", "component", "quantity"])
 
 
 def prepare(workspace: Workspace, request: Request, progress: Progress = SILENT) -> Export:
     """Work out an export without changing anything."""
-    store, profile, monthly = workspace.store, request.profile, request.profile.is_monthly
-    profile.validate()
-    profile.refuse_unfilled()
+    store = workspace.store
+    request.profile.validate()
+    request.profile.refuse_unfilled()
     if not catalogue.retailers(store):
         raise InputError("There is nothing to export yet. Import history and promotions first.")
     first_week = min(request.weeks.start, workspace.planning_week())
-    open_periods = periods.touching(range(first_week, request.weeks.stop), monthly=monthly)
-    first_written = periods.weeks_in(open_periods, monthly=monthly).start
+    open_periods = periods.touching(range(first_week, request.weeks.stop), request.profile.bucket)
+    first_day = int(open_periods[0])
     with store.reading():
         as_of, history_end = changes.last_action(store), workspace.history_end
+        codes = exported_names.vanished_customers(store) | export_profiles.retailer_codes(workspace)
+        request = _completed(workspace, request, first_week, codes)
+        profile, first_written = request.profile, int(weeks_of_days(open_periods)[0])
         written = exports.last_written(
             store, first_written, uplift=profile.uplift, unit=profile.unit
         )
         abandoned = exports.abandoned(store, first_written, drafts_count=request.drafts)
         is_done = exports.counted_promotions(store, drafts_count=request.drafts)
-        reached = exports.last_week_reached(store)
         conversion, basis = workspace.units.conversion(Unit(profile.unit)), bridges.basis(store)
-        codes = exported_names.vanished_customers(store) | export_profiles.retailer_codes(workspace)
-    if profile.upload != REPLACES:
-        request = replace(request, weeks=range(first_week, max(request.weeks.stop, reached + 1)))
+        earlier = holdings.sent(store)
+        held = holdings.read(store, earlier, profile, first_day)
+        left_out = [] if request.drafts else exports.drafts(store, request.weeks)
+        components = steps.components(workspace) if profile.components else _NO_COMPONENTS
 
-    to_clear = cells(abandoned).merge(written[CELL])
+    is_switched = any(_options(export.profile) != _options(profile) for export in held.exports)
+    to_clear = written[CELL] if is_switched else cells(abandoned).merge(written[CELL])
     reach = [request.weeks.start, request.weeks[-1], *to_clear["week"].clip(lower=first_week)]
-    days = periods.touching(range(min(reach), max(reach) + 1), monthly=monthly)
-    weeks = periods.weeks_in(days, monthly=monthly)
+    days = periods.touching(range(min(reach), max(reach) + 1), profile.bucket)
+    weeks = periods.weeks_in(days, profile.bucket)
     rows, lines, unknowns, plan = _forecast(workspace, request, weeks, progress)
-    rows = _with_vanished(rows, written, weeks).merge(written, how="left")
-    rows["factor"] = conversion.shipment_factors(rows["retailer"], rows["sku"])
-    rows["previous"] = rows["previous"].fillna((rows["unrounded"] * rows["factor"]).round())
-    causes = cells(abandoned, "export_id", "cause").astype({"export_id": float})
-    rows = rows.merge(causes.drop_duplicates([*CELL, "export_id"]), how="left")
-    rows["clearing"] = rows["cause"].notna()
-    rows = _with_reasons(rows.drop(columns="export_id"), lines, to_clear, request)
+    # What was exported may have no forecast now, as a new SKU whose promotion went.
+    further = pd.concat([written[SERIES], volumes.component_series(rows, components)])
+    rows = volumes.with_series(rows, further, weeks)
+    rows = _with_reasons(
+        _with_earlier(rows, written, abandoned, conversion), lines, to_clear, request
+    )
+    rows["volume"] = selection.own_volume(rows, profile) + rows["unplanned"]
+    if profile.components:
+        rows = volumes.taken_apart(rows, components, workspace.units.conversion(Unit.UNITS))
     chosen = selection.select(rows, profile, codes, days, conversion)
+    sent = erp_figures.work_out(workspace, request, chosen, held, codes, set(components["sku"]))
+    upload = uploads.plan(
+        earlier,
+        held,
+        profile,
+        sent.figures,
+        first_day,
+        codes.values(),
+        start_over=request.start_over,
+    )
 
     descriptions = catalogue.products(store).set_index("sku")["description"].to_dict()
-    with store.reading():
-        first_day, start_over = int(open_periods[0]), request.start_over
-        upload = uploads.plan(
-            store, profile, chosen.figures, first_day, codes.values(), start_over=start_over
-        )
-        left_out = [] if request.drafts else exports.drafts(store, request.weeks)
     lines = _behind(lines, chosen.rows, request.weeks)
-    held, cut_off = frozenset(lines["promo_id"]), _cut_off(lines, request.weeks, first_week)
+    included, cut_off = frozenset(lines["promo_id"]), _cut_off(lines, request.weeks, first_week)
+    # One that moved beyond these weeks is cleared here, but the ERP lacks its new place.
+    settled = (included - cut_off) | frozenset(abandoned["promo_id"]).difference(is_done)
+    frozen = _promotions_in(sent.frozen, lines, abandoned, components)
     return Export(
         request,
-        chosen.rows.assign(description=chosen.rows["sku"].map(descriptions)),
-        layout.arrange(upload.figures, profile, descriptions),
+        sent.rows.assign(description=sent.rows["sku"].map(descriptions)).reset_index(drop=True),
+        layout.arrange(upload.figures, profile, descriptions, erp_figures.present_day(workspace)),
         lines,
-        # One that moved beyond these weeks is cleared here, but the ERP lacks its new place.
-        settled=(held - cut_off) | frozenset(abandoned["promo_id"]).difference(is_done),
-        cut_off=cut_off,
-        not_done=frozenset(promo_id for promo_id in held if not is_done.get(promo_id)),
+        settled=settled - frozen,
+        cut_off=cut_off - frozen,
+        not_done=frozenset(promo_id for promo_id in included if not is_done.get(promo_id)),
         as_of=as_of,
         history_end=history_end,
         cautions=cautions(unknowns, chosen.considered, lines, profile)
+        + about_units(workspace, profile, conversion)
+        + about_frozen_weeks(earlier, held, profile)
         + upload.cautions
         + conflicts.cautions(workspace),
         drafts_left_out=frozenset(left_out),
@@ -98,7 +114,49 @@ def prepare(workspace: Workspace, request: Request, progress: Progress = SILENT)
         conversion=conversion,
         plan=replace(plan, basis=basis),
         customers=codes if profile.uses("retailer") else dict.fromkeys(codes, ""),
+        held_back=sent.held_back,
+        mixes_units=not profile.unit and workspace.units.are_mixed,
     )
+
+
+def _completed(
+    workspace: Workspace, request: Request, first_week: int, codes: Mapping[str, str]
+) -> Request:
+    """Return the request with the unit and the weeks that its ERP needs."""
+    profile, weeks = volumes.in_one_unit(workspace, request.profile, codes), request.weeks
+    if not profile.replaces:
+        weeks = range(first_week, max(weeks.stop, exports.last_week_reached(workspace.store) + 1))
+    all_weeks = request.all_weeks or profile.whole_plan
+    return replace(request, profile=profile, weeks=weeks, all_weeks=all_weeks)
+
+
+def _options(profile: ExportProfile) -> object:
+    """Return the settings after whose change all that was sent before must be written again."""
+    return profile.unplanned, profile.components, profile.is_split, profile.location
+
+
+def _with_earlier(
+    rows: pd.DataFrame, written: pd.DataFrame, abandoned: pd.DataFrame, conversion: Conversion
+) -> pd.DataFrame:
+    """Add each row's `factor` and `previous` quantity, and the `cause` if it is `clearing`."""
+    rows = rows.merge(written, how="left")
+    rows["factor"] = conversion.shipment_factors(rows["retailer"], rows["sku"])
+    rows["previous"] = rows["previous"].fillna((rows["unrounded"] * rows["factor"]).round())
+    causes = cells(abandoned, "export_id", "cause").astype({"export_id": float})
+    rows = rows.merge(causes.drop_duplicates([*CELL, "export_id"]), how="left")
+    return rows.assign(clearing=rows["cause"].notna()).drop(columns="export_id")
+
+
+def _promotions_in(
+    rows: pd.DataFrame, lines: pd.DataFrame, abandoned: pd.DataFrame, components: pd.DataFrame
+) -> frozenset[str]:
+    """Return the promotions that have or had volume in these rows, also from inside a display."""
+    if rows.empty:
+        return frozenset()
+    touched = pd.concat([cells(windows, "promo_id") for windows in (lines, abandoned)])
+    inside = touched.merge(components, on="sku")
+    touched = pd.concat([touched, inside.assign(sku=inside["component"])])
+    return frozenset(touched.loc[among(touched, rows[CELL]), "promo_id"])
 
 
 def _with_reasons(
@@ -106,7 +164,7 @@ def _with_reasons(
 ) -> pd.DataFrame:
     in_range = rows["week"].between(request.weeks.start, request.weeks[-1])
     promoted = selection.promoted(rows, lines[_touch(lines, request.weeks)])
-    promoted |= rows["override"].abs() > NOISE
+    promoted |= (rows["override"].abs() > NOISE) | (rows["unplanned"].abs() > NOISE)
     # An uplift comes on top of the ERP's own baseline, and cannot change it.
     replanned = rows["replanned"] & (not request.profile.uplift)
     return rows.assign(
@@ -131,22 +189,6 @@ def _behind(lines: pd.DataFrame, rows: pd.DataFrame, weeks: range) -> pd.DataFra
 def _cut_off(lines: pd.DataFrame, weeks: range, first_open_week: int) -> frozenset[str]:
     begins_before = lines["first_week"].clip(lower=first_open_week) < weeks.start
     return frozenset(lines.loc[begins_before | (lines["last_week"] >= weeks.stop), "promo_id"])
-
-
-def _with_vanished(rows: pd.DataFrame, written: pd.DataFrame, weeks: range) -> pd.DataFrame:
-    """Add zeros for what was exported and has no forecast now: a new SKU whose promotion went."""
-    series = written[SERIES].drop_duplicates()
-    gone = series[~among(series, rows.loc[rows["week"] == weeks.start, SERIES])]
-    if gone.empty:
-        return rows
-    zeros = gone.merge(pd.DataFrame({"week": weeks}), how="cross")
-    return pd.concat(
-        [
-            rows,
-            zeros.assign(baseline=0.0, model=0.0, dp=0.0, stock=0.0, unknown=True, replanned=False),
-        ],
-        ignore_index=True,
-    )
 
 
 def _forecast(
@@ -182,6 +224,9 @@ def _forecast(
     weekly, counted_lines, states, stray = (
         pd.concat(parts, ignore_index=True) for parts in (rows, lines, series, orders)
     )
+    weekly["unplanned"] = 0.0
+    if request.profile.unplanned:
+        weekly["unplanned"] = steps.unplanned(workspace, weekly, drafts=request.drafts)
     in_range = stray["week"].between(request.weeks.start, request.weeks[-1])
     changed = weekly.loc[weekly["replanned"], SERIES].drop_duplicates()
     return (

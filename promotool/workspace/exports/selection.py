@@ -24,15 +24,15 @@ _WEEKS_TO_LEARN = 26
 """This many weeks after a launch or delisting, the ERP will have learnt of it by itself."""
 _SAME = 1e-6
 """Volumes that differ by fewer units than this differ only by floating point."""
-_WORKING = ["asked", "promoted", "repeated", "replanned", "unrounded", "override"]
+_WORKING = ["asked", "promoted", "repeated", "replanned", "unrounded", "override", "volume"]
 
 
 @dataclass(frozen=True)
 class Selection:
     rows: pd.DataFrame
     """These are the weeks behind the figures, each with its quantity."""
-    figures: pd.DataFrame
-    """The ERP is to hold these, by `layout.KEY`."""
+    pieces: pd.DataFrame
+    """These are the weeks cut into the ERP's periods. `row` is a piece's label in `rows`."""
     considered: pd.DataFrame
     """These are the rows, and also those left out because their baseline is unknown."""
 
@@ -67,6 +67,11 @@ def replanned(result: Forecast, history_end: int | None) -> NDArray[np.bool_]:
     return np.asarray(launched | delisted | (np.abs(result.volumes["adjustment"]) > _SAME))
 
 
+def own_volume(rows: pd.DataFrame, profile: ExportProfile) -> pd.Series:
+    """Return each row's total or uplift, without an allowance or what displays hold of it."""
+    return rows["dp"] - rows["baseline"] if profile.uplift else rows["dp"]
+
+
 def select(
     rows: pd.DataFrame,
     profile: ExportProfile,
@@ -74,14 +79,15 @@ def select(
     days: NDArray[np.int64],
     conversion: Conversion,
 ) -> Selection:
-    """Choose the figures for the periods `days`, from a row for every series and week in them.
+    """Choose the weeks for the periods `days`, from a row for every series and week in them.
 
-    A row has its `factor` to the profile's unit. It may be `asked` for,
-    `promoted`, and `repeated` because it was exported before.
+    A row has the `volume` to write, and its `factor` to the profile's unit. It may be `asked`
+    for, `promoted`, and `repeated` because it was exported before.
     """
     # A total replaces the ERP's own figure, so a zero that only means "unknown" stays at home.
-    has_figure = ~(rows["unknown"] & (rows["dp"] < 0.5)) | rows["previous"].notna() | profile.uplift
-    parts = periods.parts(rows["week"], monthly=profile.is_monthly)
+    is_blank = rows["unknown"] & (rows[["dp", "volume"]].max(axis=1) < 0.5)
+    has_figure = ~is_blank | rows["previous"].notna() | profile.uplift
+    parts = periods.parts(rows["week"], profile.bucket)
     parts = parts[parts["day"].isin(days)]
     row = parts["row"].to_numpy()
     # An earlier export of a month is no reason to write the month that shares its last week.
@@ -99,9 +105,9 @@ def select(
 
     used, position = np.unique(parts["row"], return_inverse=True)
     chosen = rows.iloc[used].reset_index(drop=True)
-    volume = chosen["dp"] - chosen["baseline"] if profile.uplift else chosen["dp"]
+    volume = chosen["volume"]
     _refuse_unconverted(chosen.loc[chosen["factor"].isna() & (volume != 0), "sku"], conversion)
-    is_same = (volume - chosen["unrounded"]).abs() < _SAME
+    is_same = (own_volume(chosen, profile) - chosen["unrounded"]).abs() < _SAME
     volume = volume * chosen["factor"].fillna(0)
     if profile.upload == ADDS:
         # Or a change in one week would move the rounding, and so a unit, in every later one.
@@ -110,11 +116,11 @@ def select(
         )
     series = chosen.groupby(SERIES, sort=False).ngroup().to_numpy()
     chosen["quantity"] = whole_units(volume.to_numpy(float), series)
-    pieces = periods.split(chosen[[*SERIES, "quantity"]], parts.assign(row=position))
+    pieces = periods.split(chosen[[*CELL, "quantity"]], parts.assign(row=position))
     is_behind = chosen["promoted"] | np.isin(used, parts.loc[parts["belongs"], "row"])
     return Selection(
-        chosen[is_behind].drop(columns=_WORKING).reset_index(drop=True),
-        layout.summed(pieces, profile, codes),
+        chosen[is_behind].drop(columns=_WORKING),
+        pieces,
         rows.iloc[np.unique(wanted["row"])],
     )
 
@@ -123,6 +129,6 @@ def _refuse_unconverted(skus: pd.Series, conversion: Conversion) -> None:
     """Refuse SKUs that cannot be converted. Left out, they would keep their old figures."""
     if len(skus):
         raise InputError(
-            f"This profile counts in {conversion.noun}, but {conversion.lacking(skus)}. "
-            "Complete the products under Data, or choose another unit."
+            f"This export counts in {conversion.noun}, but {conversion.lacking(skus)}. "
+            "Complete the products under Data, or choose another unit (--unit)."
         )

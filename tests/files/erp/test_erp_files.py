@@ -46,8 +46,8 @@ def test_retailers_that_share_a_code_are_summed():
     assert lines(DEFAULT, codes={"Jumbo": "C1", "Żabka": "C1"})[1] == "C1|0001|2026-12-28|12"
 
 
-def test_business_central_sums_retailers_and_writes_zero_weeks():
-    table = lay_out(ROWS, BY_NAME["Business Central"], {})
+def test_a_profile_without_retailers_sums_them_and_may_write_zero_weeks():
+    table = lay_out(ROWS, replace(BY_NAME["Business Central"], fill_weeks=True), {})
     assert table["Forecast Quantity"].tolist() == [12, 0, 0, 0, 0, 1200]
 
 

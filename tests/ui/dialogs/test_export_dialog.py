@@ -24,6 +24,7 @@ def preview(planner):
 def save(planner, choose, tmp_path):
     def save_file():
         path = choose(tmp_path / "out.csv")
+        path.unlink(missing_ok=True)
         planner.click((planner.dialog.ui if planner.dialog else preview(planner)).save)
         planner.wait()
         return path

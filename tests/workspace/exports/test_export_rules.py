@@ -147,7 +147,7 @@ def test_a_profile_without_retailers_sums_all_of_them(cli, flat_file):
     constants = ("Demand Forecast Name=PROMO", "Location Code=", "Unit of Measure Code=PCS")
     options = [word for constant in constants for word in ("--constant", constant)]
     cli("export", flat_file, "--out", out, "--profile", "business central", *options)
-    table = pd.read_excel(out, engine="calamine", dtype={"Item No.": str})
+    table = pd.read_excel(out, engine="calamine", header=2, dtype={"Item No.": str})
     assert table.groupby("Item No.")["Forecast Quantity"].first().to_dict() == {
         "0001": 200,
         "0002": 80,

@@ -38,6 +38,7 @@ def test_an_erp_that_adds_starts_over_in_another_unit(cli, flat_file, tmp_path):
     options += ["--profile", "Business Central", "--out", tmp_path / "erp.xlsx"]
     cli("export", flat_file, *options)
     assert "changes to" not in cli("export", flat_file, *options, "--unit", "money").output
+    (tmp_path / "erp.xlsx").unlink()
     assert (
         "changes to totals in money" in cli("export", flat_file, *options, "--unit", "money").output
     )

@@ -54,7 +54,7 @@ def assert_read_alike(both):
     readers = [
         lambda workspace: exports.last_written(workspace.store, now, uplift=False),
         lambda workspace: snapshots.weeks(workspace.store, now + 20),
-        lambda workspace: exports.figures(workspace.store, numbers(workspace)),
+        lambda workspace: exports.figures(workspace.store, numbers(workspace)[1]),
         lambda workspace: exporting.snapshot(workspace, numbers(workspace)[1]),
     ]
     for read in readers:

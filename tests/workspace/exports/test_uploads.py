@@ -26,6 +26,7 @@ def out(flat_file):
 @pytest.fixture
 def export(cli, flat_file, out):
     def run(*options):
+        out.unlink(missing_ok=True)
         cli("export", flat_file, "--out", out, *options)
         return exported(out)
 
@@ -119,7 +120,7 @@ def test_changes_that_another_export_has_overtaken_are_refused(workspace, adding
     mine = prepared(workspace)
     export()
     with pytest.raises(ConflictError, match="another export"):
-        exporting.write(workspace, mine, out)
+        exporting.write(workspace, mine, out.with_name("mine.csv"))
 
 
 def test_the_changes_of_a_withdrawn_export_come_again(cli, flat_file, workspace, adding, export):

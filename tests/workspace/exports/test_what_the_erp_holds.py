@@ -6,12 +6,12 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
-from erp_models import BusinessCentral, Dynamics365, Frepple, SapIbp, bucket
+from erp_models import BusinessCentral, Dynamics365, Frepple, SapIbp
 from flat_company import import_text, monday
 
 from promotool.demand_plan.periods import Periods
 from promotool.domain.units import Conversion
-from promotool.domain.weeks import monday as monday_of
+from promotool.domain.weeks import QUARTER, week_of
 from promotool.workspace import Workspace, restoring
 from promotool.workspace.demand_plan import overriding, reading
 from promotool.workspace.exports import earlier_exports, export_profiles, exporting
@@ -120,6 +120,7 @@ class Planning:
     def lose_one(self):
         self.write(drafts=True)
         earlier_exports.withdraw(self.workspace, self.latest())
+        self.path.unlink()
 
     def lose_the_file(self):
         self.write()
@@ -130,20 +131,23 @@ class Planning:
 
 
 def assert_holds_the_plan(erp, workspace):
-    """Every bucket that a promotion touches is there, and whatever is there is right."""
-    this_week = workspace.planning_week()
+    """Every bucket that the ERP needs is there, and whatever is there is right."""
+    this_week, today = workspace.planning_week(), workspace.today
     table = forecasting.table(workspace, range(this_week - 5, this_week + WEEKS_CHECKED))
-    plan, uplift = Counter(), Counter()
+    horizon = exporting.horizon(workspace, weeks=QUARTER)
+    plan, needed = Counter(), Counter()
     for row in table.itertuples():
         for day in (date.fromisoformat(row.week) + timedelta(k) for k in range(7)):
-            key = row.retailer if erp.headers[0] else "", row.sku, bucket(day, erp.period)
+            if erp.bucket(day) < erp.bucket(today) or (day < today and not erp.sees_the_past):
+                continue
+            key = row.retailer if erp.headers[0] else "", row.sku, "X", erp.bucket(day)
             plan[key] += row.dp / 7
-            uplift[key] += abs(row.dp - row.shipment_baseline) / 7
-    held = {key: units for key, units in erp.held.items() if units or erp.headers[0]}
-    wanted = {key for key in {*held, *uplift} if key in held or uplift[key] > 0.5}
-    wanted = {key for key in wanted if key[2] >= bucket(monday_of(this_week), erp.period)}
+            needed[key] += abs(row.dp - row.shipment_baseline) / 7
+            needed[key] += row.dp * (not erp.has_own_baseline and week_of(day) in horizon)
+    held = erp.planned(today)
+    wanted = {key for key in {*held, *needed} if key in held or needed[key] > 0.5}
     # Whole units: a figure may be a unit off for each retailer in it, and at each end of a month.
-    rounding = (1 if erp.headers[0] else 2) * (2 if erp.period == "months" else 1) + 0.01
+    rounding = (1 if erp.headers[0] else 2) * 2 + 0.01
     assert {key: held.get(key, 0) for key in wanted} == pytest.approx(
         {key: plan[key] for key in wanted}, abs=rounding
     )
@@ -175,4 +179,4 @@ def test_a_total_typed_beyond_the_last_promotion_reaches_the_erp(cli, flat_file)
         planning = Planning(workspace, Frepple("weeks"), 0, cli)
         planning.type_a_total(40)
         planning.export()
-    assert planning.erp.held["North", "0001", monday(40)] == 1000
+    assert planning.erp.held["North", "0001", "X", monday(40)] == 1000

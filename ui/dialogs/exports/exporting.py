@@ -111,8 +111,13 @@ class ExportDialog(WritingDialog):
             )
         profile.refuse_unfilled()
         weeks = exporting.horizon(workspace, ui.first_week.currentData(), ui.weeks.value())
-        ticks = (box.isChecked() for box in (ui.drafts, ui.all_weeks, ui.start_over))
-        request = Request(weeks, profile, *ticks)
+        request = Request(
+            weeks,
+            profile,
+            ui.drafts.isChecked(),
+            ui.all_weeks.isChecked(),
+            ui.start_over.isChecked(),
+        )
         job = ui.job_bar.follow(self.document.start(partial(_prepare, request)), "Forecasting")
         job.ended.connect(self.update_buttons)
         job.succeeded.connect(self._show)

@@ -1,0 +1,1 @@
+"""What the ERP holds, and what a file must hold to bring that up to date."""
