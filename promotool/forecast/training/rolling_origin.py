@@ -50,7 +50,7 @@ class Fold:
     def of(cls, model: Model, baselines: Baselines, whole: History, progress: Progress) -> "Fold":
         known = baselines.history
         weeks = range(known.weeks.stop, known.weeks.stop + QUARTER)
-        cannibalization = Cannibalization.of(known, model.pairs)
+        cannibalization = Cannibalization.of(known, model.pairs).with_displays()
         result = AppliedModel(model, baselines, cannibalization).forecast(weeks, progress)
         progress(1.0)
         cells = whole.all_series, np.asarray(weeks)
