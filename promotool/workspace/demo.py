@@ -16,6 +16,7 @@ from promotool.files.saving import whole_file
 from promotool.sample import Company, simulate
 from promotool.sample.budgets import quarterly_budgets
 from promotool.sample.deals import prices, with_deals
+from promotool.sample.display import components, with_display
 from promotool.sample.everyday_cases import adjustments, listings, with_everyday_cases
 from promotool.sample.panel import simulate_panel
 from promotool.store.change_log.changes import Change
@@ -56,15 +57,16 @@ class _Story:
     def __init__(self, workspace: Workspace, company: Company, this_week: int) -> None:
         self._workspace, self._this_week = workspace, this_week
         self._budgets = quarterly_budgets(company, monday(this_week))
-        self._company = with_deals(company, this_week)
+        self._company = with_display(with_deals(company, this_week), this_week)
         self._known_until = 0
-        self._starts = weeks_of_days(day_numbers(company.promotions["start"]))
+        self._starts = weeks_of_days(day_numbers(self._company.promotions["start"]))
 
     def play(self, progress: Progress) -> None:
         workspace, company, now = self._workspace, self._company, self._this_week
         first = now - 2 * QUARTER
         self._act_as(_PLANNER, first)
         self._import("products", company.products)
+        self._import("components", components())
         self._import("prices", prices(company, now))
         country = Change("settings", {"name": "country"}, None, {"value": company.country})
         currency = Change("settings", {"name": "currency"}, None, {"value": "EUR"})

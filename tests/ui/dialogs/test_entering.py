@@ -261,3 +261,28 @@ def test_the_rebate_list_holds_open_final_lines_only(planner, cli, flat_file, ch
     (row,) = csv.DictReader(path.read_text("utf-8-sig").splitlines())
     assert (row["Retailer"], row["SKU"], row["Rebate per unit"]) == ("South", "0001", "0.15")
     assert row["Shop floor from"] == str(monday(6))
+
+
+def test_a_brand_brings_its_in_outs_and_displays_only_when_they_are_asked_for(
+    launch, cli, flat_file
+):
+    products = "0001,Fizz,Cola,0002\n7,Fizz,Gift box,0001\n8,Fizz,Pallet,\n9,Fizz,Bonus pack,\n"
+    import_text(cli, flat_file, "products", "sku,brand,description,reference_sku\n" + products)
+    import_text(cli, flat_file, "components", "sku,component,quantity\n8,0001,240")
+    past = f"retailer,sku,start\nNorth,9,{monday(-9)}"
+    import_text(cli, flat_file, "promotions", past)
+    import_text(cli, flat_file, "sales", f"retailer,sku,week,units\nNorth,9,{monday(-9)},50")
+    planner = launch(flat_file)
+    planner.press("Ctrl+N")
+    ui = planner.dialog.ui
+    ui.retailer.setFocus()
+    planner.type("North")
+    search = ui.picker.ui.sku_search
+    for words, lines in (("fizz", 1), ("pallet", 2), ("0001 7", 3)):
+        search.setFocus()
+        search.clear()
+        planner.type(words)
+        planner.press("Return")
+        assert len(rows(ui.grid)) == lines
+        if words == "fizz":
+            assert "only when you tick them: 7, 8, 9" in ui.notice.text

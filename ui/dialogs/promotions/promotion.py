@@ -13,12 +13,13 @@ from promotool.domain.errors import ConflictError, InputError, PromotoolError
 from promotool.domain.promotions import Line, Promotion, Value
 from promotool.domain.schema import PRODUCTS, STATUSES, TAGS
 from promotool.domain.weeks import QUARTER, week_label
-from promotool.domain.wording import counted
+from promotool.domain.wording import counted, first_few
 from promotool.workspace import change_log, master_data
 from promotool.workspace.promotions import (
     drafting,
     entering,
     entry_warnings,
+    in_outs,
     in_units,
     pricing,
     review,
@@ -96,6 +97,7 @@ class PromotionDialog(Dialog):
         for field in self._tags.values():
             field.edited.connect(self._read_tags)
         ui.picker.picked.connect(self._pick)
+        ui.picker.range_picked.connect(self._pick_range)
         ui.picker.ui.new_product.clicked.connect(self._new_product)
         ui.scope.activated.connect(lambda: self._show_fields())
         for field in self._fields.values():
@@ -239,6 +241,17 @@ class PromotionDialog(Dialog):
             with suppress(PromotoolError):  # The forecast reports a file that cannot be read.
                 owner = drafting.usual_owner(self.document.workspace, self._draft.retailer)
                 self._draft = replace(self._draft, owner=owner)
+
+    def _pick_range(self, skus: list[str]) -> None:
+        """Add a brand's or a search's SKUs without their in-outs, unless it has no others."""
+        left_out: list[str] = []
+        with suppress(PromotoolError):  # The forecast reports a file that cannot be read.
+            left_out = in_outs.among(self.document.workspace, self._draft.retailer, skus)
+        wanted = [sku for sku in skus if sku not in left_out] or skus
+        self._pick(wanted, True)
+        if rest := [sku for sku in skus if not self._draft.line(sku)]:
+            said = f"In-outs and displays are added only when you tick them: {first_few(rest)}."
+            self.ui.notice.say(said, "info")
 
     def _pick(self, skus: Collection[str], wanted: bool) -> None:
         draft = self._draft

@@ -23,6 +23,8 @@ class SkuPicker(QWidget):
     ui: "forms.parts.SkuPickerForm"
     picked = Signal(list, bool)
     """Emitted with a list of SKUs, and True to add them or False to remove them."""
+    range_picked = Signal(list)
+    """Emitted with all the SKUs that a brand or a search has brought up."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -58,9 +60,7 @@ class SkuPicker(QWidget):
     def _list(self) -> None:
         ui, products, skus = self.ui, self._products, self._skus
         typed = ui.sku_search.text()
-        codes = set(typed.replace(",", " ").split())
-        # Whole codes, typed or pasted from a column in Excel, mean just those SKUs.
-        if codes and codes <= set(skus.tolist()):
+        if codes := self._typed_codes():
             wanted = np.array([sku in codes for sku in skus])
         else:
             wanted = matching(typed, self._texts)
@@ -76,12 +76,20 @@ class SkuPicker(QWidget):
         empty = "No product matches." if products else first
         ui.products.fill(columns, keys=skus, wanted=wanted, empty=empty)
 
+    def _typed_codes(self) -> set[str]:
+        """Return the search as whole codes, typed or pasted from Excel, if that is all it has."""
+        codes = set(self.ui.sku_search.text().replace(",", " ").split())
+        return codes if codes <= set(self._skus.tolist()) else set()
+
     def _toggle(self, row: int) -> None:
         self.picked.emit([self._skus[row]], self._skus[row] not in self._ticked)
 
     def _add_shown(self) -> None:
         if rows := self.ui.products.shown_rows():
-            self.picked.emit(self._skus[rows].tolist(), True)
+            if self._typed_codes():
+                self.picked.emit(self._skus[rows].tolist(), True)
+            else:
+                self.range_picked.emit(self._skus[rows].tolist())
             self.ui.sku_search.selectAll()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
