@@ -36,6 +36,8 @@ def with_display(company: Company, now: int) -> Company:
         start=start,
         end=start + pd.Timedelta(days=6),
         status="Final",
+        leaflet="mid",
+        gondola_end=1.0,
         account_volume=float("nan"),
         invoiced=float("nan"),
     )

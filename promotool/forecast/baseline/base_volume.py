@@ -26,6 +26,8 @@ class BaseVolume:
     """The base is the reference SKU's baseline, or that of the articles in a display."""
     adjusted: Floats
     """The factor that adjustments put on it."""
+    lifted_like: Ints
+    """The series whose lift applies. A new display has that of its main article or reference."""
 
     @classmethod
     def of(cls, baselines: Baselines, rows: Ints, column: Ints) -> "BaseVolume":
@@ -35,7 +37,7 @@ class BaseVolume:
         week, reference = weeks[:, 0], history.reference[series]
         plain = baselines.unadjusted(series[:, None], weeks, column[:, None])
         lacks = np.maximum(plain, adjusted(plain, series[:, None], weeks))[:, 0] <= 0
-        borrowed = np.zeros(len(series), bool)
+        borrowed, lifted_like = np.zeros(len(series), bool), series
         is_pack = lacks & np.isin(series, history.held.pack)
         display = DisplayBase.of(baselines, rows, column) if is_pack.any() else None
         if lacks.any():
@@ -44,9 +46,11 @@ class BaseVolume:
             lent *= history.has_outside_reference[series, None]
             past = _past_level(baselines, series, week, column)[:, None]
             if display:
+                lender = np.where(lent[:, 0] > 0, reference, display.main_article)
                 # How many displays a retailer takes is its own choice, which earlier ones show.
                 lent = np.where(lent[:, :1] > 0, lent, display.consumer) * display.share[:, None]
                 lent[is_pack & (past[:, 0] > 0)] = 0
+                lifted_like = np.where(is_pack & (lent[:, 0] > 0), lender, series)
             borrowed = lacks & (lent[:, 0] > 0)
             revived = past * baselines.calendar.on_sales(series[:, None], weeks)
             plain = np.select([borrowed[:, None], lacks[:, None]], [lent, revived], plain)
@@ -64,9 +68,8 @@ class BaseVolume:
         if display:
             guess = np.where(is_pack, consumer[:, 0] * display.shipped_per_sold, guess)
         converted = filled(consumer[:, 0] * baselines.demand.shipment_ratio[series], guess)
-        return cls(
-            consumer, np.where(lacks | (usual <= 0), converted, usual), lacks, borrowed, factor
-        )
+        shipment = np.where(lacks | (usual <= 0), converted, usual)
+        return cls(consumer, shipment, lacks, borrowed, factor, lifted_like)
 
 
 def _past_level(baselines: Baselines, series: Ints, week: Ints, column: Ints) -> Floats:

@@ -36,6 +36,8 @@ class DisplayBase:
 
     consumer: Floats
     """In packs, as rows by the two calendar weeks."""
+    main_article: Ints
+    """The series of the article that the pack holds most of, among those that sell."""
     share: Floats
     """The part of its articles' shoppers that other offers on the same days leave to the pack."""
     shipped_per_sold: Floats
@@ -54,8 +56,11 @@ class DisplayBase:
         share = _mean(nth, np.log(_share(history, rows[nth], article)), weight, count)
         per_case = np.where(history.in_cases, history.case_pack, 1.0)
         in_units = filled(baselines.demand.shipment_ratio * per_case, 1.0)[article]
+        main, ascending = series.copy(), np.argsort(weight, kind="stable")
+        main[nth[ascending]] = article[ascending]
         return cls(
             np.column_stack([packs_of(nth, quantity, week, count) for week in loose.T]),
+            main,
             np.exp(filled(share)),
             filled(_mean(nth, in_units, weight, count), 1.0) / per_case[series],
         )

@@ -4,6 +4,7 @@ Loose A sells 600 a week and loose B 1,200, and every promotion triples its base
 """
 
 from dataclasses import replace
+from math import log
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from hand_written import NOW, SHOP, N, line, planning, the_line, volume, weekly,
 from promotool.domain.planning import Settings
 from promotool.domain.progress import SILENT
 from promotool.forecast import forecast, related_skus
+from promotool.forecast.lift.models.regression import Equation, Regression
 from promotool.forecast.training.lift.cannibalization_pairs import fit_alone
 from promotool.history import History
 
@@ -121,3 +123,12 @@ def test_a_click_reads_the_articles_of_a_display_and_the_promoted_displays_of_an
     data = company({"D": {"A": 24, "B": 60}, "never promoted": {"B": 6}})
     for sku in "DB":
         assert related_skus(MODEL, data, SHOP, {sku}) == {"A", "B", "D"}
+
+
+def test_a_new_display_lifts_like_its_loose_article_and_not_like_other_in_outs():
+    weak = Regression({"": Equation(log(3), (("in_out", None),), np.array([log(0.4)]))})
+    data = company(
+        {"D": {"B": 240}}, ("D", "gift"), products=[{"sku": "gift", "reference_sku": "A"}]
+    )
+    found = sold(data, "D", "gift", model=replace(MODEL, lift=weak))
+    assert found == pytest.approx([15, 0.4 * 3 * 600])

@@ -1,6 +1,6 @@
 """Promotion weeks with all that is known of them: base, drivers, history and outcome."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -83,7 +83,14 @@ class PromotedWeeks:
         known = np.where(used > 0, rate * used, 0).sum(axis=1)
         return ratio(known * part.sum(axis=1), used.sum(axis=1))
 
+    @property
+    def is_new_display(self) -> Flags:
+        return np.asarray(self.base.lifted_like != self.series)
+
     def features(self, drivers: Drivers, holidays: Holidays) -> Features:
+        """Return the rows' features. A new display's are those of promoting its loose article."""
+        if self.is_new_display.any():
+            return self._of_loose_articles().features(drivers, holidays)
         history = self.baselines.history
         plan, rows, data = history.plan, self.rows, history.data
         numbers, labels = drivers.read(plan.lines.table, plan.line[rows])
@@ -107,15 +114,29 @@ class PromotedWeeks:
         numbers |= self._prices() | self._series_levels() | promotion_pressure(history, rows)
         return Features(numbers | competition(history, rows), labels)
 
+    def _of_loose_articles(self) -> "PromotedWeeks":
+        base, loose, is_new = self.base, self.base.lifted_like, self.is_new_display
+        weeks = self.baselines.history.plan.weeks[self.rows]
+        own = self.baselines.unadjusted(loose[:, None], weeks, self.column[:, None])
+        base = replace(
+            base,
+            consumer=np.where(is_new[:, None], own * base.adjusted[:, None], base.consumer),
+            lacks_baseline=base.lacks_baseline & ~is_new,
+            borrowed=base.borrowed & ~is_new,
+        )
+        return replace(self, series=loose, base=base)
+
     def _level(self, matrix: Floats) -> Floats:
         return self.baselines.read(matrix, self.series, self.column)
 
     def _prices(self) -> dict[str, Floats]:
         """Return the discount, and the price against the usual one and earlier promotions'."""
-        plan, earlier = self.baselines.history.plan, self.baselines.earlier
+        history, earlier = self.baselines.history, self.baselines.earlier
+        plan, sizes = history.plan, history.catalogue.sizes
         line, usual = plan.line[self.rows], self._level(earlier.usual_price)
-        regular = plan.lines.table["regular_price"].to_numpy()[line]
-        promo = plan.lines.table["promo_price"].to_numpy()[line]
+        held = sizes(plan.item[self.rows]) / sizes(history.items[self.series])
+        regular = plan.lines.table["regular_price"].to_numpy()[line] / held
+        promo = plan.lines.table["promo_price"].to_numpy()[line] / held
         under_usual = filled(implied_price_off(usual, promo)).clip(0, 100)
         price_off = filled(plan.lines.price_off[line], under_usual)
         share = paid_share(price_off)
@@ -151,9 +172,8 @@ class PromotedWeeks:
             for log_volume in (earlier.latest_log_volume, earlier.long_log_volume)
         )
         ahead = week - self.baselines.history.weeks.start - self.column
-        history = self.baselines.history
         return {
-            "size": filled(base + np.log(history.catalogue.sizes(history.items)[self.series])),
+            "size": filled(base),
             "smoothed": filled(logarithm(self._level(levels.fast)) - base).clip(-2, 2),
             "overall": filled(logarithm(self._level(earlier.overall)) - base).clip(-2, 3),
             "earlier_volume": credibility * filled(earlier_volume).clip(-2, 5),

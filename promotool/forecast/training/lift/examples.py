@@ -39,7 +39,7 @@ def gather(
     # A slow seller's zero is a real outcome; a fast seller's means that the shelf was empty.
     is_real_zero = (volume <= 0) & (promoted.baseline < SLOW_SELLER)
     volume = np.where(is_real_zero, np.minimum(promoted.baseline, 1) / 2, volume)
-    usable = (volume > 0) & (promoted.baseline > 0)
+    usable = (volume > 0) & (promoted.baseline > 0) & ~promoted.is_new_display
     rows, baseline = rows[usable], promoted.baseline[usable]
     return rows, Examples(
         promoted.features(drivers, holidays).take(usable),
