@@ -50,7 +50,7 @@ def query(file, sql):
         return connection.execute(sql).fetchall()
 
 
-def import_text(cli, file, kind, text, *options, fails=False):
-    source = file.with_name(f"{kind}.csv")
+def import_text(cli, file, kind, text, *options, fails=False, name=None):
+    source = file.with_name(f"{name or kind}.csv")
     source.write_text(text, "utf-8")
     return cli("import", file, kind, source, *options, fails=fails)

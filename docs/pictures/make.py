@@ -10,18 +10,23 @@ import os
 import shutil
 import sys
 import tempfile
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
+import pandas as pd
 from PySide6.QtCore import QEventLoop, QLocale, QSettings, Qt, QTimer
 from PySide6.QtGui import QFont, QImage
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
+from promotool.domain.schema import KINDS
 from promotool.domain.weeks import monday_texts
+from promotool.files.reading import ReadOptions
 from promotool.sample import simulate
 from promotool.ui import theme
 from promotool.ui.dialogs.exports.exporting import ExportDialog
 from promotool.ui.dialogs.exports.profiles import ProfilesDialog
+from promotool.ui.dialogs.imports.conflicts import ConflictsDialog
 from promotool.ui.dialogs.imports.importing import ImportDialog
 from promotool.ui.dialogs.imports.importing_files import ImportFilesDialog
 from promotool.ui.dialogs.promo_file.restoring import RestoreDialog
@@ -29,11 +34,13 @@ from promotool.ui.dialogs.promotions.copying import CopyDialog
 from promotool.ui.dialogs.promotions.promotion import PromotionDialog
 from promotool.ui.dialogs.promotions.what_if import WhatIfDialog
 from promotool.ui.document.navigation import Place
+from promotool.ui.document.open_document import OpenDocument
 from promotool.ui.startup.application import open_window
 from promotool.ui.window.main_window import Window
 from promotool.workspace import Workspace, demo
 from promotool.workspace.accuracy import backtests
-from promotool.workspace.promotions import editing, overview, review
+from promotool.workspace.imports import importing
+from promotool.workspace.promotions import editing, entering, overview, review
 from promotool.workspace.promotions.review import PromotionPlan
 
 SIZE = 1366, 700  # What a screen of 1366 x 768 leaves for a window
@@ -124,6 +131,27 @@ def plan_pictures(window: Window, camera: Camera) -> None:
     camera.take("what_changed")
 
 
+def with_conflicts(document: OpenDocument, source: Path) -> ConflictsDialog:
+    """Imports a list, changes two of its promotions here and there, and drops a third from it."""
+    workspace, lines = document.workspace, simulate(date.today()).promotions.tail(60)
+    first, second, third = lines["promo_id"].unique()[-3:]
+
+    def bring(rows: pd.DataFrame) -> None:
+        rows.to_csv(source, index=False)
+        importing.run(
+            workspace.path, KINDS["promotions"], source, ReadOptions(), skip_bad_rows=False
+        )
+
+    bring(lines)
+    for promo_id in (first, second):
+        seen = review.promotion(workspace, promo_id)
+        own = seen.lines[0].with_values(price_off=18.0), *seen.lines[1:]
+        entering.save(workspace, replace(seen, lines=own), seen)
+    deeper = lines["price_off"] + 5 * lines["promo_id"].isin([first, second])
+    bring(lines.assign(price_off=deeper)[lines["promo_id"] != third])
+    return ConflictsDialog(document)
+
+
 def file_pictures(window: Window, camera: Camera, scratch: Path) -> None:
     document, source = window.document, scratch / "promotions.csv"
     simulate(date.today()).promotions.tail(60).to_csv(source, index=False)
@@ -134,6 +162,7 @@ def file_pictures(window: Window, camera: Camera, scratch: Path) -> None:
     changes.ui.tabs.setCurrentIndex(1)
     camera.dialog("export_changes", changes)
     camera.dialog("profiles", ProfilesDialog(document, "Business Central"))
+    camera.dialog("conflicts", with_conflicts(document, source))
     restoring = RestoreDialog(document)
     restoring.ui.back_up.click()
     camera.dialog("restoring", restoring)

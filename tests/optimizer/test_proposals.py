@@ -72,13 +72,14 @@ def test_a_candidate_pays_for_what_a_pair_and_the_other_sisters_lose(maker):
     data, alone = maker.data(), best_candidate(maker)
     assert alone == pytest.approx(maker.truth("C", 30)[1], rel=0.1)
     names = (np.array([name], object) for name in ("North", "C", "B"))
-    pairs = Pairs(*names, alone=np.array([0.6]), together=np.ones(1), evidence=np.array([9.0]))
+    pairs = Pairs(*names, np.array([0.6]), np.ones(1), np.array([9.0]), np.ones(1, bool))
     with_pair = best_candidate(maker, model=replace(maker.model, pairs=pairs))
     assert alone - with_pair == pytest.approx(600 * 0.9, rel=0.15)
-    products = data.products.assign(category=["Own", "B", "Own"])
+    data = replace(data, products=data.products.assign(category=["C", "B", "C"]))
     model = replace(maker.model, taken={"": Share(0.02, 0.02, 0.02)})
-    with_sister = best_candidate(maker, model=model, data=replace(data, products=products))
-    assert alone - with_sister == pytest.approx(0.02 * 9280 * 1.2, rel=0.25)
+    without = best_candidate(maker, model=replace(model, taken={}), data=data)
+    with_sister = best_candidate(maker, model=model, data=data)
+    assert without - with_sister == pytest.approx(0.02 * 9280 * 1.2, rel=0.25)
 
 
 def test_revenue_is_the_extra_units_at_the_net_price_of_their_day(maker):

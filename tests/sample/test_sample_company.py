@@ -32,7 +32,7 @@ def test_every_frame_is_a_valid_import(company, kind):
     for column in KINDS[kind].columns:
         if column.required:
             assert frame[column.name].notna().all()
-        if column.choices:
+        if column.choices and column.name in frame:
             assert frame[column.name].isin(column.choices).all()
         if column.name in frame.select_dtypes(float):
             assert frame[column.name].between(column.low, column.high).all()

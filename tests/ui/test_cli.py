@@ -56,7 +56,7 @@ def test_lines_without_an_id_form_one_promotion_per_retailer_and_period(cli, tmp
     file = tmp_path / "new.promo"
     rows = "retailer,sku,start\nA,1,2026-03-02\nA,2,2026-03-02\nB,1,2026-03-02\n"
     import_text(cli, file, "promotions", rows)
-    assert "0 rows added, 3 changed" in import_text(cli, file, "promotions", rows).output
+    assert "0 changed, 3 unchanged" in import_text(cli, file, "promotions", rows).output
     assert query(file, 'SELECT promo_id, "end", status FROM promotions') == [
         ("A 2026-03-02", "2026-03-08", "Final"),
         ("B 2026-03-02", "2026-03-08", "Final"),

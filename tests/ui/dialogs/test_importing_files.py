@@ -138,9 +138,10 @@ def test_refresh_goes_on_past_an_unreadable_file_and_asks_about_a_conflict(plann
     assert "products.csv was not imported" in planner.notice
     ui = planner.dialog.ui
     assert ui.table.as_frame()[["Ours", "The file's"]].to_numpy().tolist() == [
-        ["12", "15"],
         ["still planned", "no longer listed"],
+        ["12", "15"],
     ]
+    planner.click_cell(ui.table, 1, 0)
     planner.click(ui.take)
     planner.click(ui.dismiss)
     assert query(flat_file, "SELECT price_off FROM lines WHERE promo_id = 'P2'") == [(15,)]

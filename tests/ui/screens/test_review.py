@@ -100,8 +100,9 @@ def test_the_next_visit_shows_what_changed_since(launch, flat_file, cli):
     first.press("Return", "Ctrl+1", "Ctrl+A", "D")
     first.window.close()
     cli("export", flat_file, "--out", flat_file.with_name("erp.csv"))
-    lines = f"P1,North,0001,{monday(5)},40\nP3,North,0002,{monday(15)},30\n"
-    import_text(cli, flat_file, "promotions", "promo_id,retailer,sku,start,price_off\n" + lines)
+    for line in (f"P1,North,0001,{monday(5)},40", f"P3,North,0002,{monday(15)},30"):
+        text = f"promo_id,retailer,sku,start,price_off\n{line}\n"
+        import_text(cli, flat_file, "promotions", text, name="one change")
     second = launch(flat_file)
     assert reasons(second)["P1"].startswith("▲ Changed under an edit")
     assert "Changed since the last export" in reasons(second)["P1"]
@@ -171,7 +172,7 @@ def test_the_sku_view_has_its_history_and_explains_its_forecast(launch, trained_
 def test_a_users_text_stays_text(launch, flat_file, cli, choose, tmp_path):
     text = "=1+1 <img src=x> & co"
     row = f"promo_id,retailer,sku,start,description\nP2,South,0001,{monday(6)},{text}\n"
-    import_text(cli, flat_file, "promotions", row)
+    import_text(cli, flat_file, "promotions", row, name="changes")
     planner = launch(flat_file)
     tip = planner.ui.table.model().index(0, 7).data(Qt.ItemDataRole.ToolTipRole)
     assert "<img" not in tip

@@ -125,9 +125,8 @@ def test_a_fit_is_kept_until_the_panel_changes(launch, panel_file, simulated):
     ui.titles.setCurrentRow(1)
     assert float(rows(ui.table)[0]["Coefficient"]) < 0
     document = planner.window.document
-    document.attempt(
-        lambda: importing.add(document.workspace, KINDS["shelf"], simulated.shelf[:1], "new")
-    )
+    dearer = simulated.shelf[:1].assign(price=9.0)
+    document.attempt(lambda: importing.add(document.workspace, KINDS["shelf"], dearer, "new"))
     assert not rows(ui.table)
     assert "has changed" in planner.window.current.tab.subject.advice
 

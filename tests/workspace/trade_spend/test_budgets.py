@@ -111,13 +111,13 @@ def test_weeks_that_have_begun_or_have_no_budget_are_named_and_stay_empty(cli, p
 
 
 def test_an_accepted_proposal_has_the_same_money_on_its_screen_and_in_the_budget(cli, priced_file):
-    """C's deals are 20% off the invoice with a lump sum, and the planner has edited one of A."""
+    """C's deals are 5% off the invoice with a lump sum, and the planner has edited one of A."""
     deals = "promo_id,retailer,sku,start,status,price_off,rebate_percent,rebate_on,lump_sum,"
-    deals += "load_start,load_end\n"
-    past = query(priced_file, "SELECT promo_id, start FROM report_promotions WHERE sku = 'C'")
+    deals += "rebate,load_start,load_end\n"
+    past = query(priced_file, "SELECT promo_id, start FROM report_lines WHERE sku = 'C'")
     for promo_id, start in past:
         days = (date.fromisoformat(start) + timedelta(days) for days in (-14, 6))
-        deals += f"{promo_id},North,C,{start},Final,25,5,shipped,300,{','.join(map(str, days))}\n"
+        deals += f"{promo_id},North,C,{start},Final,25,5,shipped,300,0,{','.join(map(str, days))}\n"
     import_text(cli, priced_file, "promotions", deals)
     import_text(cli, priced_file, "promotions", LINES + f"Set,North,A,{monday(5)},Final,20,0.3,50")
     with Workspace(priced_file) as workspace:

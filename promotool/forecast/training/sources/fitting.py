@@ -75,7 +75,8 @@ def with_sources(
         fixed_part = _fixed_part(dip, sums)
         if done + 1 == _MOST_ROUNDS or max(moved, abs(fixed_part - dip.fixed_part) / 5) < _SETTLED:
             break
-        usual_uplift = float(uplift[history.counted_rows].mean())
+        counted = uplift[history.counted_rows]
+        usual_uplift = float(ratio(counted.sum(), len(counted), 0.0))
         dip = Dip(fixed_part=fixed_part, usual_uplift=usual_uplift)
 
     borrowed, shapes, taken = {}, {}, {}
