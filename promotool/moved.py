@@ -30,7 +30,7 @@ MOVED: dict[str, tuple[str, dict[str, str]]] = {
     "workspace.plan_cache": ("workspace.forecasts.plan_cache", {}),
     "workspace.pricing": ("workspace.promotions.pricing", {}),
     "workspace.proposing": ("workspace.imports.preview", {"Proposal": "ImportProposal"}),
-    "workspace.reconciling": ("workspace.imports.reconciling", {}),
+    "workspace.reconciling": ("workspace.imports.matching.history", {}),
     "workspace.review": ("workspace.promotions.review", {}),
     "workspace.scoring": (
         "workspace.accuracy.scoring",

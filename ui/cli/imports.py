@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -11,6 +11,9 @@ from promotool.domain.schema import KINDS
 from promotool.domain.wording import counted
 
 from .terminal import PATH, open_file, progress_bar
+
+if TYPE_CHECKING:
+    from promotool.workspace.imports.importing import Outcome
 
 
 @click.command("import")
@@ -31,9 +34,16 @@ from .terminal import PATH, open_file, progress_bar
 @click.option("--retailer", metavar="NAME", help="The retailer of a file without such a column.")
 @click.option("--sku", metavar="CODE", help="The SKU of a file without such a column.")
 @click.option("--week", metavar="DATE", help="The week of a file without such a column.")
+@click.option("--no-steps", is_flag=True, help="Read it without the steps of an earlier import.")
 @click.option("--skip-bad-rows", is_flag=True, help="Import the rest, and list what was skipped.")
 def import_rows(
-    file: Path, kind: str, source: Path, column: list[str], skip_bad_rows: bool, **answers: Any
+    file: Path,
+    kind: str,
+    source: Path,
+    column: list[str],
+    skip_bad_rows: bool,
+    no_steps: bool,
+    **answers: Any,
 ) -> None:
     """Import rows of one KIND. Creates FILE if need be.
 
@@ -46,14 +56,15 @@ def import_rows(
 
     if not all("=" in pair for pair in column):
         raise InputError('--column takes a header and a name, such as --column "Qty=units".')
-    options = ReadOptions(mapping=dict(pair.rsplit("=", 1) for pair in column), **answers)
+    mapping = dict(pair.rsplit("=", 1) for pair in column)
+    options = ReadOptions(mapping=mapping, recalls_steps=not no_steps, **answers)
     with progress_bar() as progress:
         reading, outcome = importing.run(
             file, KINDS[kind], source, options, skip_bad_rows, progress, _warn
         )
     for problem in reading.problems:
         click.echo(f"Skipped. {problem}", err=True)
-    click.echo("\n".join([*reading.notes, *outcome.sentences()]))
+    click.echo("\n".join([*reading.notes, *_figures(outcome), *outcome.sentences()]))
     _point_to_findings(file)
 
 
@@ -78,6 +89,8 @@ def refresh(file: Path, yes: bool) -> None:
         for one in reviews:
             for note in one.proposal.found.notes if one.proposal else ():
                 click.echo(f"{one.item.name}: {note}")
+            for table in _figures(one.proposal.outcome if one.proposal else None):
+                click.echo(f"{one.item.name}:\n{table}")
         click.echo("\n".join([*said, *news.notes]))
         with progress_bar() as progress:
             trained = refreshing.retrain_if_due(workspace, progress.part(0, 0.8))
@@ -90,6 +103,12 @@ def refresh(file: Path, yes: bool) -> None:
     if held:
         remedy = [] if yes or not doubts else ["If a file in doubt is right, add --yes."]
         raise InputError("\n".join([*held, *remedy]))
+
+
+def _figures(outcome: "Outcome | None") -> list[str]:
+    from ..wording.reconciliation_text import as_table
+
+    return [as_table(outcome.reconciliation)] if outcome and outcome.reconciliation else []
 
 
 def _point_to_findings(file: Path) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeGuard, TypeVar
 
 from promotool.domain.errors import InputError
 from promotool.domain.schema import PROMOTIONS, REBATES, WEEK, Kind
@@ -82,6 +82,8 @@ class ReadOptions:
     """What the planner has said about the sheet."""
     declined: tuple[Step, ...] = ()
     """The steps that the reader took by itself, and that the planner has removed."""
+    recalls_steps: bool = True
+    """Whether a file without steps gets those that the promo file remembers of one like it."""
 
     def __post_init__(self) -> None:
         for name, answers in _ANSWERS.items():
@@ -103,8 +105,23 @@ class ReadOptions:
             subjects.add(subject(AllSheets()))
         return *(step for step in self.steps if subject(step) not in subjects), *said
 
+    @property
+    def constants(self) -> dict[str, str]:
+        """The retailer, SKU, week or year that is given for all rows, by option or by step."""
+        return {step.target: step.value for step in self.all_steps if _is_constant(step)}
+
+    def without_constants(self, targets: Collection[str]) -> "ReadOptions":
+        steps = tuple(s for s in self.steps if not (_is_constant(s) and s.target in targets))
+        unset: dict[str, Any] = dict.fromkeys(_CONSTANTS.keys() & targets)
+        return replace(self, steps=steps, **unset)
+
     def step(self, kind: type[_S]) -> _S | None:
         return next((step for step in self.all_steps if isinstance(step, kind)), None)
+
+    def supplied(self, kind: Kind) -> set[str]:
+        """Return the columns of a kind that steps fill, so that the file need not have them."""
+        takes = (step for step in self.all_steps if isinstance(step, Take))
+        return {column for step in takes if (column := step.column_in(kind))}
 
     def has_step_on(self, header: str) -> bool:
         """Whether the planner has made or removed a step on a column, and so knows of it."""
@@ -115,6 +132,10 @@ class ReadOptions:
         """Whether a step is the planner's, or is about something that they have left open."""
         own = self.all_steps
         return step in own or subject(step) not in map(subject, (*own, *self.declined))
+
+
+def _is_constant(step: Step) -> TypeGuard[Take]:
+    return isinstance(step, Take) and step.place is Place.CONSTANT
 
 
 @dataclass(frozen=True)

@@ -21,11 +21,10 @@ from .result import Findings, Reading, SheetStarts, SheetTop, quoted
 from .rules.parsed_table import ParsedTable
 from .rules.rows import make_rows
 from .rules.volumes.units_of_measure import with_unit_column
-from .steps import AllSheets, Take
+from .steps import AllSheets
 from .tables.all_sheets import alike_sheets, read_all
 from .tables.balancing import FileRows
 from .tables.sheet_table import SheetReader, SheetTable
-from .tables.taking import column_for
 from .tally import UNEXPLAINED, Balance
 from .values.cells import Field, is_same, shown
 from .values.columns import read_columns
@@ -61,9 +60,7 @@ def read(
     """
     name = name_of(source)
     progress = progress.part(0, 1, f"Reading {name}")
-    takes = (step for step in options.all_steps if isinstance(step, Take))
-    supplied = {column for step in takes if (column := column_for(step.target, kind))}
-    findings, mapper = Findings(), Mapper(kind, options.mapping, supplied, known)
+    findings, mapper = Findings(), Mapper(kind, options.mapping, options.supplied(kind), known)
     try:
         opened = _open(source, SheetReader(name, mapper, options, known), findings, progress)
     except InputError as error:

@@ -15,7 +15,7 @@ from promotool.domain.wording import counted, first_few
 
 from .options import Known
 from .steps import Step
-from .tally import Balance, Figures, Tally
+from .tally import UNREADABLE, Balance, Figures, Tally
 
 MOST_LISTED = 1000
 """At most this many problems are kept, so that a file full of faults stays quick to read."""
@@ -112,6 +112,15 @@ class Reading:
     def with_rows(self, rows: pd.DataFrame, reason: str) -> "Reading":
         """Return the reading with other rows, and the difference entered in its balance."""
         return replace(self, rows=rows, balance=self.balance.after(reason, self.rows, rows))
+
+    def without_bad_rows(self, bad: pd.Series, problems: Iterable[Problem]) -> "Reading":
+        """Return the reading without some more rows, which have these problems."""
+        more = map(self.sheet_starts.in_problem, problems)
+        return replace(
+            self.with_rows(self.rows[~bad], UNREADABLE),
+            problems=sorted([*self.problems, *more], key=lambda one: (one.sheet, one.row)),
+            bad_rows=self.bad_rows + self.rows["row"][bad].nunique(),
+        )
 
     def check(self, skip_bad_rows: bool = False) -> None:
         """Raise `InputError` unless `rows` may be imported."""

@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Any
 
 from promotool.domain.errors import InputError
+from promotool.domain.schema import Kind
 from promotool.domain.wording import first_few
 
 
@@ -123,6 +124,13 @@ class Take:
     """The constant, or else the part of `example` that was meant."""
     example: str = ""
     """The title or name when the step was made. It shows where in the next one the value stands."""
+
+    def column_in(self, kind: Kind) -> str | None:
+        """Return the column that it fills, or None if the kind has no use for it."""
+        if self.target == "year":
+            return self.target if kind.has("week") or kind.has("start") else None
+        names = (self.target, "start") if self.target == "week" else (self.target,)
+        return next(filter(kind.has, names), None)
 
     @property
     def label(self) -> str:

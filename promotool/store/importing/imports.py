@@ -34,16 +34,23 @@ _ANSWERS = (
 )
 
 
-def mappings(store: Store, kind: str) -> dict[tuple[str, ...], dict[str, str]]:
-    """Return the remembered mappings of a kind, by the headers that each was made for."""
-    stored = store.run("SELECT headers, body FROM import_mappings WHERE kind = ?", (kind,))
-    return {tuple(json.loads(headers)): json.loads(body) for headers, body in stored}
+def mappings(store: Store, kind: str) -> dict[tuple[str, ...], tuple[dict[str, str], Row]]:
+    """Return the remembered mappings and steps of a kind, by the headers that they are for."""
+    stored = store.run("SELECT headers, body, steps FROM import_mappings WHERE kind = ?", (kind,))
+    return {tuple(json.loads(key)): (json.loads(a), json.loads(b)) for key, a, b in stored}
 
 
-def remember(store: Store, kind: str, headers: Sequence[str], mapping: Mapping[str, str]) -> None:
+def remember(
+    store: Store, kind: str, headers: Sequence[str], mapping: Mapping[str, str], steps: Row
+) -> None:
     # The headers are part of the key, so their text must stay as earlier versions wrote it.
-    row = {"kind": kind, "headers": json.dumps(list(headers)), "body": dict(mapping)}
-    store.add("import_mappings", row, replace=True)
+    key = {"kind": kind, "headers": json.dumps(list(headers))}
+    store.add("import_mappings", key | {"body": dict(mapping), "steps": steps}, replace=True)
+
+
+def forget(store: Store, kind: str, headers: Sequence[str]) -> None:
+    sql = "DELETE FROM import_mappings WHERE kind = ? AND headers = ?"
+    store.run(sql, (kind, json.dumps(list(headers))))
 
 
 def further_columns(store: Store, kind: str) -> list[str]:
@@ -92,6 +99,16 @@ def add(
         "WHERE journal NOTNULL ORDER BY id DESC LIMIT -1 OFFSET ?)",
         (JOURNALS_KEPT,),
     )
+
+
+def keep_reconciliation(store: Store, import_id: int, figures: Row) -> None:
+    sql = "UPDATE imports SET reconciliation = ? WHERE id = ?"
+    store.run(sql, (json.dumps(figures), import_id))
+
+
+def reconciliation(store: Store, import_id: int) -> Row | None:
+    text = store.value("SELECT reconciliation FROM imports WHERE id = ?", (import_id,))
+    return json.loads(text) if text else None
 
 
 def listing(store: Store) -> list[Row]:

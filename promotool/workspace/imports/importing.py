@@ -21,10 +21,11 @@ from promotool.store.importing.import_journal import Written
 from promotool.store.master_data import aliases, catalogue
 
 from ..open_file import Workspace
-from . import mappings, merging, sources
+from . import mappings, merging, reconciliation, sources
 from .known_names import known_codes
+from .matching.history import reconciled
 from .merging.merger import Merger
-from .reconciling import reconciled
+from .reconciliation import Reconciliation
 
 _NAMES_SHOWN = 5
 """A message names this many new retailers or SKUs, so that it stays on one line."""
@@ -55,6 +56,7 @@ class Outcome:
     conflicts: list[str] = field(default_factory=list)
     """These name what was changed both here and in the source. It stays as it is here."""
     notes: list[str] = field(default_factory=list)
+    reconciliation: Reconciliation | None = field(default=None, compare=False)
 
     @property
     def cautions(self) -> list[str]:
@@ -100,6 +102,9 @@ def run(
         answers = mappings.with_remembered(workspace, source, kind, options)
         found = read(workspace, source, kind, answers, progress.part(0, 0.3, "Reading"))
         found.check(skip_bad_rows)
+        if recalled := [step.label for step in answers.steps if step not in options.steps]:
+            note = f"Steps as for an earlier file: {'; '.join(recalled)}."
+            found = replace(found, notes=[note, *found.notes])
         return found, sources.origin(source, answers, skip_bad_rows, seen)
 
     for_a_new_file = None
@@ -113,8 +118,8 @@ def run(
                 preview(empty, kind, for_a_new_file[0].rows)
     with Workspace.open(path, create=True) as workspace:
         found, origin = (for_a_new_file if workspace.is_empty else None) or checked(workspace)
-        saving = progress.part(0.3, 1)
-        return found, commit(workspace, kind, found.rows, found.name, saving, origin, warn)
+        saving, figures = progress.part(0.3, 1), reconciliation.of(workspace, kind, found)
+        return found, commit(workspace, kind, found.rows, found.name, saving, origin, warn, figures)
 
 
 @contextmanager
@@ -165,11 +170,12 @@ def commit(
     progress: Progress = SILENT,
     origin: sources.Origin | None = None,
     warn: Callable[[str], object] | None = None,
+    figures: Reconciliation | None = None,
 ) -> Outcome:
     """Back up the file, then `add` the rows."""
     if len(rows):
         back_up(workspace, kind.name, progress.part(0, 0.1))
-    return add(workspace, kind, rows, name, progress.part(0.1, 1), origin, warn)
+    return add(workspace, kind, rows, name, progress.part(0.1, 1), origin, warn, None, figures)
 
 
 def back_up(workspace: Workspace, what: str, progress: Progress) -> None:
@@ -186,13 +192,15 @@ def add(
     origin: sources.Origin | None = None,
     warn: Callable[[str], object] | None = None,
     comparison: PreviewedVolumes | None = None,
+    figures: Reconciliation | None = None,
 ) -> Outcome:
     """Merge rows into the file. A column that they lack keeps its values.
 
     With an `origin`, Refresh will read that file again. `comparison` is from these rows' preview.
+    The `figures` are kept with the import.
     """
     if rows.empty:
-        return Outcome(0, 0, [], [])
+        return Outcome(0, 0, [], [], reconciliation=figures)
     store = workspace.store
     with store.writing():
         holds = comparison and imports.only_others_since(store, comparison.action_id, kind.name)
@@ -209,13 +217,15 @@ def add(
         counts = outcome.added, outcome.replaced, outcome.unchanged
         new_names = {"retailer": outcome.new_retailers, "sku": outcome.new_skus}
         imports.add(store, action, kind.name, name, counts, new_names, journal)
+        if figures:
+            reconciliation.keep(workspace, action, figures)
         if origin:
             sources.remember(workspace, kind, origin, action)
         if outcome.new_skus or (kind not in PANEL_KINDS and (outcome.added or outcome.replaced)):
             freshness.note(store, Touch(Topic.COMMON_DATA))
         freshness.note(store, Touch(Topic.DECISIONS))
         progress(1)
-    return outcome
+    return replace(outcome, reconciliation=figures)
 
 
 def _merger(

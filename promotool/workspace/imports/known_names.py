@@ -67,4 +67,5 @@ def under_known_names(workspace: Workspace, kind: Kind, found: Reading) -> Readi
         ]
     named = first_few([f"{old} as {new}" for old, new in read_as.items()], 5)
     note = f"Former names were read as the present ones: {named}."
-    return replace(found, rows=rows.reset_index(drop=True), notes=[*found.notes, note])
+    found = found.with_rows(rows.reset_index(drop=True), "Joined with a row under the present name")
+    return replace(found, notes=[*found.notes, note])

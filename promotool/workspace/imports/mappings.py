@@ -1,32 +1,89 @@
-"""What a planner said that each column holds, remembered for the next file with those headers."""
+"""What a planner said of a layout's columns and rows, remembered for the next file like it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from pathlib import Path
 
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT
-from promotool.domain.schema import Kind
+from promotool.domain.schema import KINDS, Kind
 from promotool.files import reading
+from promotool.files.reading import ReadOptions
 from promotool.files.reading.layout import kind_detection
+from promotool.files.reading.steps import TAKEN
 from promotool.files.reading.values.cells import is_same
 from promotool.store.importing import imports
 
 from ..open_file import Workspace
+from . import sources
+from .merging.source_history import family
 
 _SHARED = (reading.IGNORE, reading.FURTHER, reading.WEEKS_ACROSS)
+_NOTHING_SAID = ReadOptions()
+
+
+def remembered(
+    workspace: Workspace, kinds: Iterable[str] = KINDS
+) -> dict[str, kind_detection.Remembered]:
+    """Return the mappings and steps of earlier files, by their kind and then their headers."""
+    return {
+        kind: {
+            headers: ReadOptions(mapping=mapping, **sources.steps_from(steps))
+            for headers, (mapping, steps) in imports.mappings(workspace.store, kind).items()
+        }
+        for kind in kinds
+    }
 
 
 def with_remembered(
-    workspace: Workspace, source: reading.Source, kind: Kind, options: reading.ReadOptions
-) -> reading.ReadOptions:
-    remembered = imports.mappings(workspace.store, kind.name)
-    if not remembered:
-        return options
-    try:
-        (guess,) = kind_detection.guess(source, options, {kind.name: remembered}, SILENT)
-    except InputError:
-        return options  # The reader meets the same fault next, and names the file.
-    return replace(options, mapping=overruled(guess.mapping, options.mapping))
+    workspace: Workspace, source: reading.Source, kind: Kind, options: ReadOptions
+) -> ReadOptions:
+    layouts, earlier = remembered(workspace, [kind.name]), _NOTHING_SAID
+    if layouts[kind.name]:
+        try:
+            earlier = kind_detection.guess(source, options, layouts, SILENT)[0].earlier
+        except InputError:
+            return options  # The reader meets the same fault next, and names the file.
+    return completed(workspace, source, kind, options, earlier)
+
+
+def completed(
+    workspace: Workspace,
+    source: reading.Source,
+    kind: Kind,
+    options: ReadOptions,
+    earlier: ReadOptions,
+) -> ReadOptions:
+    """Add what was said of an `earlier` file with these headers, or of one with this name.
+
+    Steps go by the name first. So they are not lost, but stop the import, when a column is gone.
+    """
+    options = replace(options, mapping=overruled(earlier.mapping, options.mapping))
+    if options.recalls_steps and not (options.steps or options.declined):
+        said = _of_namesake(workspace, source, kind, options.sheet) or earlier
+        options = replace(options, steps=said.steps, declined=said.declined)
+    return replace(options, recalls_steps=False)
+
+
+def _of_namesake(
+    workspace: Workspace, source: reading.Source, kind: Kind, sheet: str | None
+) -> ReadOptions | None:
+    """Return the steps of the last import of this file, or of one that differs in its numbers."""
+    if not isinstance(source, Path):
+        return None
+    path = source.resolve()
+    namesakes = [
+        one.origin
+        for one in sources.known(workspace)
+        if one.kind is kind and not one.is_undone and sheet in (None, one.origin.options.sheet)
+        if (one.origin.path.parent, family(one.origin.path.name))
+        == (path.parent, family(path.name))
+    ]
+    last = next((one for one in reversed(namesakes) if one.path == path), None)
+    if not namesakes or not (said := (last or namesakes[-1]).options).steps + said.declined:
+        return None
+    # A constant is about one file, and a week or year about one version of it.
+    return said.without_constants(("week", "year") if last else TAKEN)
 
 
 def overruled(earlier: Mapping[str, str], chosen: Mapping[str, str]) -> dict[str, str]:
@@ -40,8 +97,12 @@ def overruled(earlier: Mapping[str, str], chosen: Mapping[str, str]) -> dict[str
     return kept | dict(chosen)
 
 
-def remember(
-    workspace: Workspace, kind: Kind, headers: list[str], chosen: Mapping[str, str]
-) -> None:
-    if lasting := {name: to for name, to in chosen.items() if kind_detection.signature([name])}:
-        imports.remember(workspace.store, kind.name, kind_detection.signature(headers), lasting)
+def remember(workspace: Workspace, kind: Kind, headers: list[str], said: ReadOptions) -> None:
+    """Remember the mapping and steps for these headers. Steps that were removed are forgotten."""
+    signature = kind_detection.signature(headers)
+    mapping = {name: to for name, to in said.mapping.items() if kind_detection.signature([name])}
+    said = said.without_constants(TAKEN)
+    if mapping or said.steps or said.declined:
+        imports.remember(workspace.store, kind.name, signature, mapping, sources.plain_steps(said))
+    else:
+        imports.forget(workspace.store, kind.name, signature)

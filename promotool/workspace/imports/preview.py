@@ -11,7 +11,7 @@ from promotool.store.importing import imports
 from promotool.store.master_data import catalogue
 
 from ..open_file import Workspace
-from . import importing, mappings, sources
+from . import importing, mappings, reconciliation, sources
 
 HISTORY = ("sales", "shipments")
 
@@ -20,8 +20,8 @@ HISTORY = ("sales", "shipments")
 class ImportProposal:
     kinds: list[Kind]
     """There are several when the file could be any of them. It was read as the first."""
-    chosen: dict[str, str]
-    """A planner chose this part of the mapping, now or for an earlier file."""
+    options: reading.ReadOptions
+    """What a planner has said of the file, now or of an earlier one."""
     is_remembered: bool
     found: reading.Reading
     outcome: importing.Outcome | None
@@ -53,26 +53,26 @@ def propose(
     seen = sources.fingerprint(source)
     guesses = _guesses(workspace, source, options, progress.part(0, 0.1, "Opening"))
     kinds = [kind] if kind else [one.kind for one in guesses if one.score == guesses[0].score]
-    earlier = next(one.mapping for one in guesses if one.kind is kinds[0])
-    chosen = mappings.overruled(earlier, options.mapping)
-    options = replace(options, mapping=chosen)
+    earlier = next(one.earlier for one in guesses if one.kind is kinds[0])
+    options = mappings.completed(workspace, source, kinds[0], options, earlier)
     found = importing.read(workspace, source, kinds[0], options, progress.part(0.1, 0.8), coming)
     outcome, origin = None, sources.origin(source, options, False, seen)
     if len(kinds) == 1 and not found.blockers and len(found.rows):
         comparing = progress.part(0.8, 1, "Comparing")
         outcome = importing.preview(workspace, kinds[0], found.rows, comparing, origin)
-    return ImportProposal(kinds, chosen, bool(earlier), found, outcome, origin)
+        outcome = replace(outcome, reconciliation=reconciliation.of(workspace, kinds[0], found))
+    return ImportProposal(kinds, options, bool(earlier.mapping), found, outcome, origin)
 
 
 def _guesses(
     workspace: Workspace, source: reading.Source, options: reading.ReadOptions, progress: Progress
 ) -> list[kind_detection.Guess]:
-    remembered = {name: imports.mappings(workspace.store, name) for name in KINDS}
+    remembered = mappings.remembered(workspace)
     try:
         return kind_detection.guess(source, options, remembered, progress)
     except InputError:
         # The reader meets the same fault next, and reports it with the file's name.
-        return [kind_detection.Guess(kind, 0, {}) for kind in KINDS.values()]
+        return [kind_detection.Guess(kind, 0, reading.ReadOptions()) for kind in KINDS.values()]
 
 
 def reassigned(mapping: dict[str, str], header: str, target: str) -> dict[str, str]:
@@ -91,12 +91,20 @@ def accept(
 def add(
     workspace: Workspace, proposal: ImportProposal, skip_bad_rows: bool, progress: Progress
 ) -> importing.Outcome:
-    """Import the rows, and remember the mapping for the next file with these headers."""
+    """Import the rows, and remember the mapping and steps for the next file with these headers."""
     found, kind = proposal.found, proposal.kind
     origin = proposal.origin and replace(proposal.origin, skip_bad_rows=skip_bad_rows)
     with workspace.store.writing():
-        mappings.remember(workspace, kind, found.headers, proposal.chosen)
-        comparison = proposal.outcome.comparison if proposal.outcome else None
+        mappings.remember(workspace, kind, found.headers, proposal.options)
+        seen = proposal.outcome or importing.Outcome(0, 0, [], [])
         return importing.add(
-            workspace, kind, found.rows, found.name, progress, origin, comparison=comparison
+            workspace,
+            kind,
+            found.rows,
+            found.name,
+            progress,
+            origin,
+            None,
+            seen.comparison,
+            seen.reconciliation,
         )

@@ -143,12 +143,24 @@ def _counts_up(path: Path) -> bool:
 
 
 def _item(workspace: Workspace, source: KnownSource, path: Path) -> Item:
-    options, remark = source.origin.options, ""
-    retailer = options.retailer or ""
+    item, remark, old_name = item_of(source, path), "", source.origin.path.name
+    follows = path != source.origin.path
+    if follows:
+        # Another file is another week's. One that is named after another SKU is that SKU's.
+        sku = item.options.constants.get("sku")
+        is_other = sku and sku in old_name and sku not in path.name
+        stale = ("week", "sku") if is_other else ("week",)
+        item = replace(item, options=item.options.without_constants(stale))
+    constants = item.options.constants
+    year = item.options.year or constants.get("year")
+    names = (constants.get(target, "") for target in ("retailer", "sku"))
+    unnamed = [name for name in names if name.casefold() not in path.name.casefold()]
     if source.is_undone:
         remark = "Its last import was undone. Check that it is read rightly now."
-    elif options.year and source.imported.year != workspace.today.year:
-        remark = f"Its weeks are read as those of {options.year}. Check that this still holds."
-    elif path != source.origin.path and retailer.casefold() not in path.name.casefold():
-        remark = f"It is taken to be {retailer}'s, as {source.origin.path.name} was."
-    return replace(item_of(source, path), remark=remark, follows=path != source.origin.path)
+    elif "week" in constants:
+        remark = f"It is read as the week of {constants['week']} again. Check that it is no later."
+    elif year and source.imported.year != workspace.today.year:
+        remark = f"Its weeks are read as those of {year}. Check that this still holds."
+    elif follows and unnamed:
+        remark = f"It is taken to be {unnamed[0]}'s, as {old_name} was."
+    return replace(item, remark=remark, follows=follows)

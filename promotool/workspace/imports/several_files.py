@@ -11,10 +11,10 @@ from promotool.domain.schema import KINDS, PRODUCTS, PROMOTIONS, Kind
 from promotool.domain.wording import counted
 from promotool.files.reading import Known, ReadOptions
 from promotool.files.reading.layout import kind_detection
-from promotool.store.importing import imports
+from promotool.files.reading.steps import AllSheets
 
 from ..open_file import Workspace
-from . import importing, preview, sources
+from . import importing, mappings, preview, sources
 from .preview import ImportProposal
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt")
@@ -69,6 +69,8 @@ def items_in(
 
 def _with_answers(recognised: list[Item], earlier: list[Item]) -> list[Item]:
     """Use the answers of an earlier import of the same sheet, where there is one."""
+    if whole := [item for item in earlier if item.options.step(AllSheets)]:
+        return whole
     sheets = dict.fromkeys(item.options.sheet for item in recognised)
     return [
         item
@@ -98,7 +100,7 @@ def _files(path: Path) -> list[Path]:
 
 
 def _recognised(workspace: Workspace, path: Path, progress: Progress) -> list[Item]:
-    remembered = {name: imports.mappings(workspace.store, name) for name in KINDS}
+    remembered = mappings.remembered(workspace)
     try:
         by_sheet = kind_detection.guess_by_sheet(path, remembered, progress)
     except CancelledError:
@@ -208,6 +210,7 @@ def accept(
             outcome = preview.add(workspace, proposal, item.skip_bad_rows, part)
             bad_rows = proposal.found.bad_rows
             skipped = [f"{counted(bad_rows, 'row')} skipped."] if bad_rows else []
-            news = " ".join([*outcome.sentences(), *skipped, *outcome.warnings])
+            figures = [outcome.reconciliation.sentence()] if outcome.reconciliation else []
+            news = " ".join([*outcome.sentences(), *figures, *skipped, *outcome.warnings])
             report.append(f"{proposal.kind.label} from {item.name}: {news}")
     return report

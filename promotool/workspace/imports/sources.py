@@ -1,9 +1,11 @@
 """The files that imports came from, each with the answers that it was read with."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from promotool.domain.schema import KINDS, Kind
 from promotool.files.reading import ReadOptions, Source
@@ -56,8 +58,7 @@ def known(workspace: Workspace) -> list[KnownSource]:
     """Return the files that were imported, oldest first."""
     names, found = [field.name for field in fields(ReadOptions)], []
     for row in import_sources.listing(workspace.store):
-        answers = row["answers"]
-        answers |= {name: from_plain(answers.get(name, ())) for name in _STEPS}
+        answers = row["answers"] | steps_from(row["answers"])
         options = ReadOptions(**{name: answers[name] for name in names if name in answers})
         path = _folder(workspace) / row["path"]
         read_so = Origin(path, options, answers["skip_bad_rows"], row["fingerprint"])
@@ -68,9 +69,18 @@ def known(workspace: Workspace) -> list[KnownSource]:
 
 def remember(workspace: Workspace, kind: Kind, read_so: Origin, action_id: int) -> None:
     answers = asdict(read_so.options) | {"skip_bad_rows": read_so.skip_bad_rows}
-    answers |= {name: as_plain(getattr(read_so.options, name)) for name in _STEPS}
+    answers |= plain_steps(read_so.options)
     key = _stored_path(workspace, read_so), read_so.options.sheet or "", kind.name
     import_sources.remember(workspace.store, *key, answers, read_so.fingerprint, action_id)
+
+
+def plain_steps(options: ReadOptions) -> dict[str, Any]:
+    """Return the options that hold steps, in the form in which they are stored."""
+    return {name: as_plain(getattr(options, name)) for name in _STEPS}
+
+
+def steps_from(stored: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: from_plain(stored.get(name, ())) for name in _STEPS}
 
 
 def identity(workspace: Workspace, read_so: Origin) -> str:

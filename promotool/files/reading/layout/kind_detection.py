@@ -14,12 +14,13 @@ from ..result import Findings
 from ..values.cells import Cell, folded, shown, unaccented
 from ..values.dates import looks_like_week
 from ..values.numbers import is_number
+from .header_row import find_headers
 from .headers.header_cells import Headers
 from .headers.mapping import Mapper
 from .promotion_grid import is_empty
 
-Remembered = Mapping[tuple[str, ...], Mapping[str, str]]
-"""The mappings that were chosen for earlier files of one kind, by `signature`."""
+Remembered = Mapping[tuple[str, ...], ReadOptions]
+"""The mappings and steps that were chosen for earlier files of one kind, by `signature`."""
 
 _NAMED = {
     "products": r"produ[ck]t|produit|article|artikel|material|item|assortiment|sortiment|master",
@@ -56,8 +57,8 @@ _WORTH_OF_NAME = 1.5
 class Guess:
     kind: Kind
     score: float
-    mapping: Mapping[str, str]
-    """The mapping that was remembered for these headers, if any."""
+    earlier: ReadOptions
+    """The mapping and steps that were remembered for these headers, if any."""
     missing: tuple[str, ...] = ()
     """The required columns that were not found."""
     holds_sales_too: bool = False
@@ -109,12 +110,13 @@ def _recognised(top: Rows) -> int:
 
 def _fit(kind: Kind, sheet: SourceSheet, file_name: str, remembered: Remembered) -> Guess:
     fitting = (
-        mapping
-        for headers, mapping in remembered.items()
-        if signature(Mapper(kind, mapping).find(sheet.top).names) == headers
+        said
+        for headers, said in remembered.items()
+        if signature(find_headers(sheet.top, Mapper(kind, said.mapping), said).names) == headers
     )
-    mapper = Mapper(kind, next(fitting, {}))
-    headers = mapper.find(sheet.top)
+    earlier = next(fitting, ReadOptions())
+    mapper = Mapper(kind, earlier.mapping, earlier.supplied(kind))
+    headers = find_headers(sheet.top, mapper, earlier)
     mapping = mapper.map(headers, Findings())
     found = set(mapping.values()) - {IGNORE, FURTHER}
     missing = tuple(mapper.missing(found))
@@ -125,7 +127,7 @@ def _fit(kind: Kind, sheet: SourceSheet, file_name: str, remembered: Remembered)
     )
     if _is_named(next(names, ""), kind.name):
         score += _WORTH_OF_NAME
-    if mapper.chosen:
+    if earlier.mapping or earlier.steps or earlier.declined:
         score += _WORTH_OF_NAME
     typical_words = _IN_HEADERS.get(kind.name)
     if typical_words and any(re.search(typical_words, unaccented(name)) for name in headers.names):
@@ -138,7 +140,7 @@ def _fit(kind: Kind, sheet: SourceSheet, file_name: str, remembered: Remembered)
         score += 1 if _is_calendar(sheet, headers, mapping) else -1
     elif is_flat and not is_marked:
         score -= 1
-    return Guess(kind, score, mapper.chosen, missing, is_flat and is_marked)
+    return Guess(kind, score, earlier, missing, is_flat and is_marked)
 
 
 def _is_named(name: str, kind: str) -> bool:

@@ -21,7 +21,7 @@ from ..options import IGNORE, WEEKS_ACROSS, Known, ReadOptions
 from ..result import Findings, quoted
 from ..steps import TAKEN, ColumnStep, FillDown, HeaderRow, LeaveOut, Place, Step, Take
 from ..values.cells import CellColumn, Field, is_same, shown
-from .taking import Surroundings, column_for, value_for
+from .taking import Surroundings, value_for
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,7 @@ class SheetReader:
         """Return each `Take` step with what it gives, by the column that it fills."""
         values = {}
         for step in (step for step in steps if isinstance(step, Take)):
-            if column := column_for(step.target, self.mapper.kind):
+            if column := step.column_in(self.mapper.kind):
                 values[column] = step, value_for(step, around, self.known)
                 is_due(step, self.options, findings)
         for step, value in values.values():

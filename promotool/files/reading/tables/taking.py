@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from promotool.domain.schema import WEEK, Kind
+from promotool.domain.schema import WEEK
 
 from ..formats.sheets import Rows
 from ..options import Known
@@ -36,14 +36,6 @@ class Surroundings:
     def text(self, place: Place) -> str:
         texts = {Place.TITLE: self.title, Place.SHEET: self.sheet, Place.FILE: self.file}
         return texts.get(place, "")
-
-
-def column_for(target: str, kind: Kind) -> str | None:
-    """Return the column of a kind that a `Take` step fills, or None if the kind has none."""
-    if target == "year":
-        return target if kind.has(WEEK.name) or kind.has("start") else None
-    names = (target, "start") if target == WEEK.name else (target,)
-    return next(filter(kind.has, names), None)
 
 
 def value_for(step: Take, around: Surroundings, known: Known) -> str:

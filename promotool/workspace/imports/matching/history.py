@@ -16,10 +16,10 @@ from promotool.files.reading.values.week_labels import is_about_weeks
 from promotool.store.actuals import volumes
 from promotool.store.planning import promotions
 
-from ..open_file import Workspace
-from .known_names import under_known_names
-from .merging import known_promotions
-from .merging.promotion_ids import are_campaigns
+from ...open_file import Workspace
+from ..known_names import under_known_names
+from ..merging import known_promotions
+from ..merging.promotion_ids import are_campaigns
 
 _MOST_NAMED = 5
 """A note names this many ids, so that it stays readable."""
@@ -88,7 +88,7 @@ def _actuals(workspace: Workspace, found: Reading) -> Reading:
         omission = Omission(
             f"Left out {counted(ahead.sum(), 'zero')} in weeks that are still to come."
         )
-        return _noted(found, omission, rows[kept])
+        return _noted(found.with_rows(rows[kept], "Zeros in weeks to come"), omission)
     weeks = np.unique([*rows["week"][actual].unique(), *filter(None, [workspace.history_end])])
     after_gap = weeks[1:][(np.diff(weeks) > YEAR) & (weeks[1:] > this_week)]
     if not len(after_gap):
@@ -98,12 +98,7 @@ def _actuals(workspace: Workspace, found: Reading) -> Reading:
     cause = "is still to come, and over a year after the rest of the history."
     listed = rows.loc[stray, ["row", "week"]].head(MOST_LISTED).to_numpy().tolist()
     problems = [Problem(row, "", f"{week_label(week)} {cause}") for row, week in listed]
-    return replace(
-        found,
-        rows=rows[~stray],
-        problems=sorted(found.problems + problems, key=lambda problem: problem.row),
-        bad_rows=found.bad_rows + int(stray.sum()),
-    )
+    return found.without_bad_rows(stray, problems)
 
 
 def _respelled(found: Reading, known: list[str]) -> Reading:

@@ -1,0 +1,1 @@
+"""Sets the rows that were read beside what the promo file holds."""
