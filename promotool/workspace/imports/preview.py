@@ -1,6 +1,6 @@
 """An import that the planner looks over first: its kind, its mapping, and what it would change."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
@@ -20,13 +20,15 @@ HISTORY = ("sales", "shipments")
 class ImportProposal:
     kinds: list[Kind]
     """There are several when the file could be any of them. It was read as the first."""
-    options: reading.ReadOptions
-    """What a planner has said of the file, now or of an earlier one."""
+    chosen: dict[str, str]
+    """A planner chose this part of the mapping, now or for an earlier file."""
     is_remembered: bool
     found: reading.Reading
     outcome: importing.Outcome | None
     """This is None while something has to be settled first."""
     origin: sources.Origin | None = None
+    options: reading.ReadOptions = field(default_factory=reading.ReadOptions)
+    """All that it was read with, the remembered steps included."""
 
     @property
     def kind(self) -> Kind:
@@ -61,7 +63,8 @@ def propose(
         comparing = progress.part(0.8, 1, "Comparing")
         outcome = importing.preview(workspace, kinds[0], found.rows, comparing, origin)
         outcome = replace(outcome, reconciliation=reconciliation.of(workspace, kinds[0], found))
-    return ImportProposal(kinds, options, bool(earlier.mapping), found, outcome, origin)
+    chosen = dict(options.mapping)
+    return ImportProposal(kinds, chosen, bool(earlier.mapping), found, outcome, origin, options)
 
 
 def _guesses(

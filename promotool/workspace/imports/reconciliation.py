@@ -93,8 +93,9 @@ def of_import(workspace: Workspace, import_id: int) -> Reconciliation | None:
     plain = imports.reconciliation(workspace.store, import_id)
     if plain is None:
         return None
-    ends = {name: Line(**plain[name]) for name in ("in_file", "stored")}
-    return Reconciliation(**plain | ends | {"changes": [Line(**one) for one in plain["changes"]]})
+    plain |= {name: Line(**plain[name]) for name in ("in_file", "stored")}
+    plain["changes"] = [Line(**one) for one in plain["changes"]]
+    return Reconciliation(**plain)
 
 
 def keep(workspace: Workspace, import_id: int, reconciliation: Reconciliation) -> None:
