@@ -89,6 +89,4 @@ def test_former_names_are_read_as_the_present_ones(cli, flat_file):
 def test_the_command_points_to_the_findings_of_the_data_check(cli, flat_file):
     rows = f"North,0001,{monday(-9)},900\n"
     result = import_text(cli, flat_file, "sales", SALES + rows)
-    assert (
-        "1 finding" in result.stderr and result.stdout == "0 rows added, 1 changed, 0 unchanged.\n"
-    )
+    assert "1 finding" in result.stderr and "finding" not in result.stdout

@@ -48,6 +48,9 @@ _CONTROLS = {
     "week-date": "Is a week's date its first or its last day?",
     "add-up": "Do rows … add up?",
     "retailer": "Whose figures are these?",
+    "sku": "Steps",
+    "week": "Steps",
+    "no-steps": "Steps",
 }
 _OPTION = re.compile(rf'\(--({"|".join(_CONTROLS)})(?:"[^"]*"|[^)"])*\)')
 
