@@ -421,14 +421,20 @@ class ExportingForm:
     bridge: WhatChanged
     bridge_layout: QtWidgets.QVBoxLayout
     bridge_tab: QtWidgets.QWidget
+    calm: QtWidgets.QLabel
     caveats: Notice
     changes: Table
+    components: QtWidgets.QCheckBox
     controls: QtWidgets.QWidget
     copy: QtWidgets.QPushButton
     dismiss: QtWidgets.QPushButton
     drafts: QtWidgets.QCheckBox
     edit_profiles: QtWidgets.QPushButton
     first_week: QtWidgets.QComboBox
+    freeze_again: QtWidgets.QPushButton
+    held_back: Table
+    held_back_layout: QtWidgets.QVBoxLayout
+    held_back_tab: QtWidgets.QWidget
     holds: QtWidgets.QLabel
     job_bar: JobBar
     label_1: QtWidgets.QLabel
@@ -445,11 +451,16 @@ class ExportingForm:
     profile: QtWidgets.QComboBox
     record: QtWidgets.QPushButton
     refresh: QtWidgets.QPushButton
+    release: QtWidgets.QCheckBox
+    release_layout: QtWidgets.QHBoxLayout
+    release_skus: QtWidgets.QPushButton
     save: QtWidgets.QPushButton
+    split: QtWidgets.QCheckBox
     start_over: QtWidgets.QCheckBox
     summary: QtWidgets.QLabel
     table: Table
     tabs: QtWidgets.QTabWidget
+    unplanned: QtWidgets.QCheckBox
     warnings: Notice
     weeks: QtWidgets.QSpinBox
     widget_1: QtWidgets.QWidget
@@ -768,6 +779,7 @@ class ProfilesForm:
     add: QtWidgets.QPushButton
     caveat: QtWidgets.QPlainTextEdit
     columns: QtWidgets.QTableWidget
+    components: QtWidgets.QCheckBox
     date_pattern: QtWidgets.QComboBox
     decimal: QtWidgets.QComboBox
     delete: QtWidgets.QPushButton
@@ -775,7 +787,12 @@ class ProfilesForm:
     down: QtWidgets.QPushButton
     encoding: QtWidgets.QComboBox
     example: Table
+    file_layout: QtWidgets.QFormLayout
     fill_weeks: QtWidgets.QCheckBox
+    first_entry: QtWidgets.QSpinBox
+    first_entry_label: QtWidgets.QLabel
+    frozen_weeks: QtWidgets.QSpinBox
+    frozen_weeks_label: QtWidgets.QLabel
     label_1: QtWidgets.QLabel
     label_10: QtWidgets.QLabel
     label_11: QtWidgets.QLabel
@@ -798,20 +815,31 @@ class ProfilesForm:
     layout_8: QtWidgets.QHBoxLayout
     name: QtWidgets.QLineEdit
     notice: Notice
+    or_label: QtWidgets.QLabel
+    package: QtWidgets.QLineEdit
+    package_label: QtWidgets.QLabel
     period: QtWidgets.QComboBox
     period_label: QtWidgets.QLabel
     profiles: QtWidgets.QComboBox
     remove: QtWidgets.QPushButton
     save: QtWidgets.QPushButton
     separator: QtWidgets.QComboBox
+    skips_past: QtWidgets.QCheckBox
+    technical_weeks: QtWidgets.QCheckBox
     template: QtWidgets.QPushButton
+    threshold_layout: QtWidgets.QHBoxLayout
+    threshold_percent: QtWidgets.QDoubleSpinBox
+    threshold_percent_label: QtWidgets.QLabel
+    threshold_quantity: QtWidgets.QSpinBox
     unit: QtWidgets.QComboBox
     unit_label: QtWidgets.QLabel
+    unplanned: QtWidgets.QCheckBox
     up: QtWidgets.QPushButton
     uplift: QtWidgets.QComboBox
     upload: QtWidgets.QComboBox
     upload_label: QtWidgets.QLabel
     weeks_across: QtWidgets.QComboBox
+    whole_plan: QtWidgets.QCheckBox
     workbook: QtWidgets.QComboBox
 
 class PromotionForm:

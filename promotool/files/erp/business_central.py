@@ -18,6 +18,7 @@ from promotool.domain.errors import InputError
 from .. import saving
 
 TABLE_ID = "99000852"
+DEFAULT_PACKAGE = "PROMOTOOL"
 UNIT = "Unit of Measure Code"
 HIGHEST_ENTRY = 2_000_000_000
 """Entries are numbered down from here, and an existing number would be overwritten. Business

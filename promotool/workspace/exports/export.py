@@ -61,7 +61,7 @@ class Export:
     customers: Mapping[str, str] = field(default_factory=dict)
     """This has each retailer's code in the file, which is empty if the file has no retailers."""
     held_back: pd.DataFrame = field(default_factory=nothing_held_back)
-    """These changes are frozen or under the threshold. See `calming.HELD_BACK`."""
+    """These changes are frozen or under the threshold: `calming.HELD_BACK`, described."""
     mixes_units: bool = False
     """Whether some retailers' quantities are cases and others' units, so that they have no sum."""
 

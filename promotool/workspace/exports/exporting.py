@@ -92,7 +92,7 @@ def write_held_back(workspace: Workspace, export: Export, path: Path) -> None:
     """Save the list of the changes that an export does not send, as a table for people."""
     forecasting.refuse_as_target(workspace, path)
     rows = export.held_back
-    table = rows[["customer", "article", "location"]].assign(
+    table = rows[["customer", "location", "article", "description"]].assign(
         period=rows["day"].to_numpy().astype("datetime64[D]").astype(str),
         erp=rows["held"].astype("Int64"),
         plan=rows["planned"].astype("Int64"),

@@ -114,7 +114,7 @@ def prepare(workspace: Workspace, request: Request, progress: Progress = SILENT)
         conversion=conversion,
         plan=replace(plan, basis=basis),
         customers=codes if profile.uses("retailer") else dict.fromkeys(codes, ""),
-        held_back=sent.held_back,
+        held_back=sent.held_back.assign(description=sent.held_back["article"].map(descriptions)),
         mixes_units=not profile.unit and workspace.units.are_mixed,
     )
 

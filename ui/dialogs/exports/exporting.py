@@ -1,6 +1,7 @@
 """Previews the forecast as the ERP will get it, and saves or copies it."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QGuiApplication
 
-from promotool.domain.errors import FileError
+from promotool.domain.errors import FileError, PromotoolError
 from promotool.domain.progress import Progress
 from promotool.domain.weeks import YEAR, monday, week_label
 from promotool.files import erp
@@ -24,11 +25,13 @@ from ...tables.columns import TableColumn, figures
 from ...wording import export_text
 from ..writing import WritingDialog
 from .export_views import choose_target, file_columns, key_columns
+from .held_back import HeldBackTab
 from .profiles import ProfilesDialog
 
 _WEEKS_EITHER_WAY = 3 * YEAR
 """The list of first weeks reaches this far before and after the default."""
 _NO_CHANGES = "The ERP already has these figures, so there is nothing to upload."
+_ALL_HELD_BACK = "Every change is held back, so there is nothing to upload."
 _COPIED = (
     "Copied, but not recorded as an export. If you paste these figures into the ERP, press "
     "Record as exported, or later exports will not know that it has them."
@@ -55,15 +58,19 @@ class ExportDialog(WritingDialog):
         ui.weeks.setMaximum(forecasting.MOST_WEEKS)
         ui.weeks.setValue(len(weeks))
         for signal in (
-            ui.profile.currentIndexChanged,
             ui.first_week.currentIndexChanged,
             ui.weeks.valueChanged,
             ui.drafts.toggled,
             ui.all_weeks.toggled,
             ui.start_over.toggled,
+            ui.split.clicked,
+            ui.components.clicked,
+            ui.unplanned.clicked,
             ui.refresh.clicked,
         ):
             signal.connect(self._preview)
+        ui.profile.currentIndexChanged.connect(self._take_profile)
+        self._held_back = HeldBackTab(ui, self._preview)
         ui.bridge.serve(document, stacked=True)
         ui.edit_profiles.clicked.connect(self._edit_profiles)
         ui.save.clicked.connect(self._save)
@@ -80,6 +87,18 @@ class ExportDialog(WritingDialog):
                 lambda: box.addItems(list(export_profiles.available(self.document.workspace)))
             )
             box.setCurrentIndex(max(0, box.findText(name)))
+        self._take_profile()
+
+    def _take_profile(self) -> None:
+        """Tick the options as the chosen profile has them. They can be changed for one export."""
+        ui = self.ui
+        with suppress(PromotoolError):  # The preview reports it.
+            profile = export_profiles.named(self.document.workspace, ui.profile.currentText())
+            ui.split.setChecked(profile.is_split)
+            ui.components.setChecked(profile.components)
+            ui.unplanned.setChecked(profile.unplanned)
+            ui.all_weeks.setVisible(not profile.whole_plan)
+            self._held_back.start_from(profile)
         self._preview()
 
     def _edit_profiles(self) -> None:
@@ -95,13 +114,18 @@ class ExportDialog(WritingDialog):
         for table in (ui.table, ui.changes):
             table.fill([TableColumn("", [])])
         ui.bridge.present_export(None)
+        self._held_back.present(None)
         ui.job_bar.abandon()
         self.attempt(self._start_preview)
         self.update_buttons()
 
     def _start_preview(self) -> None:
         ui, workspace = self.ui, self.document.workspace
-        profile = export_profiles.named(workspace, ui.profile.currentText())
+        profile = replace(
+            export_profiles.named(workspace, ui.profile.currentText()).split(ui.split.isChecked()),
+            components=ui.components.isChecked(),
+            unplanned=ui.unplanned.isChecked(),
+        )
         ui.holds.setText(export_text.holds(profile))
         ui.start_over.setVisible(profile.upload == ADDS)
         ui.caveats.say("\n".join([profile.caveat, *file_status.caveats(workspace)]).strip(), "info")
@@ -117,6 +141,8 @@ class ExportDialog(WritingDialog):
             ui.drafts.isChecked(),
             ui.all_weeks.isChecked(),
             ui.start_over.isChecked(),
+            ui.release.isChecked(),
+            self._held_back.released_skus,
         )
         job = ui.job_bar.follow(self.document.start(partial(_prepare, request)), "Forecasting")
         job.ended.connect(self.update_buttons)
@@ -128,16 +154,19 @@ class ExportDialog(WritingDialog):
         self._export = export
         if self._renew_if_outdated():
             return
+        empty = _NO_CHANGES if export.upload.follows else _NO_ROWS
         ui.table.fill(
-            file_columns(export.table), empty=_NO_CHANGES if export.upload.follows else _NO_ROWS
+            file_columns(export.table), empty=_ALL_HELD_BACK if len(export.held_back) else empty
         )
         ui.changes.fill(
             _change_columns(differences), empty="Nothing has changed since the last export."
         )
         ui.bridge.present_export(export)
+        self._held_back.present(export)
         ui.tabs.setTabText(1, f"Changes since the last export ({len(differences):,})")
         units = (formats.signed if export.upload.follows else formats.number)(export.units)
-        ui.summary.setText(f"{export.summary}: {units} {export.conversion.noun}.")
+        total = "" if export.mixes_units else f": {units} {export.conversion.noun}"
+        ui.summary.setText(f"{export.summary}{total}. {export_text.held_back(export)}".strip())
         ui.warnings.say("\n".join(export_text.warnings(export)), "warning")
         self.update_buttons()
 

@@ -4,11 +4,12 @@ from dataclasses import replace
 from typing import Any, cast
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QHeaderView, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QHeaderView, QSpinBox, QTableWidgetItem, QWidget
 
 from promotool.domain.units import UNIT_NAMES
 from promotool.files.erp import FIELDS, ExportColumn, ExportProfile, profile_from_template
-from promotool.files.erp.profiles import PERIODS, UPLOADS
+from promotool.files.erp.business_central import DEFAULT_PACKAGE
+from promotool.files.erp.profiles import PERIODS, SHIP_TO, UPLOADS
 from promotool.workspace.exports import export_profiles
 
 from ... import forms
@@ -24,7 +25,15 @@ _HEADER = 0
 _FIELD = 1
 _CONSTANT = 2
 
+# The kinds of file, in the order of their list.
+_TEXT = 0
+_WORKBOOK = 1
+_PACKAGE = 2
+
 _TAB = "Tab"
+_TICKS = ("fill_weeks", "whole_plan", "unplanned", "components", "technical_weeks", "skips_past")
+_NUMBERS = ("threshold_percent", "threshold_quantity", "frozen_weeks", "first_entry")
+"""These settings, like the `_TICKS`, each have a control of the same name."""
 
 
 class ProfilesDialog(Dialog):
@@ -33,11 +42,9 @@ class ProfilesDialog(Dialog):
     def __init__(self, document: OpenDocument, name: str, parent: QWidget | None = None) -> None:
         super().__init__(document, "profiles", parent)
         ui = self.ui
-        self._switches = {
-            "uplift": ui.uplift,
-            "weeks_across": ui.weeks_across,
-            "workbook": ui.workbook,
-        }
+        self._switches = {"uplift": ui.uplift, "weeks_across": ui.weeks_across}
+        self._ticks: dict[str, QCheckBox] = {name: getattr(ui, name) for name in _TICKS}
+        self._numbers: dict[str, QSpinBox] = {name: getattr(ui, name) for name in _NUMBERS}
         self._texts = {
             "separator": ui.separator,
             "decimal": ui.decimal,
@@ -60,7 +67,9 @@ class ProfilesDialog(Dialog):
         ui.columns.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         for signal in (
             ui.name.textChanged,
-            ui.fill_weeks.toggled,
+            ui.package.textChanged,
+            ui.workbook.currentIndexChanged,
+            *(box.toggled for box in self._ticks.values()),
             ui.columns.itemChanged,
             *(box.currentTextChanged for box in self._choices.values()),
             *(box.currentTextChanged for box in (self._switches | self._texts).values()),
@@ -105,7 +114,14 @@ class ProfilesDialog(Dialog):
     def _fill(self, profile: ExportProfile) -> None:
         ui, self._is_filling = self.ui, True
         ui.name.setText(profile.name)
-        ui.fill_weeks.setChecked(profile.fill_weeks)
+        ui.workbook.setCurrentIndex(
+            _PACKAGE if profile.package else _WORKBOOK if profile.workbook else _TEXT
+        )
+        ui.package.setText(profile.package or DEFAULT_PACKAGE)
+        for name, tick in self._ticks.items():
+            tick.setChecked(getattr(profile, name))
+        for name, number in self._numbers.items():
+            number.setValue(getattr(profile, name))
         ui.caveat.setPlainText(profile.caveat)
         for name, box in self._switches.items():
             box.setCurrentIndex(getattr(profile, name))
@@ -154,10 +170,14 @@ class ProfilesDialog(Dialog):
         typed: dict[str, Any] = {name: box.currentText() for name, box in self._texts.items()}
         typed |= {name: bool(box.currentIndex()) for name, box in self._switches.items()}
         typed |= {name: box.currentData() for name, box in self._choices.items()}
+        typed |= {name: tick.isChecked() for name, tick in self._ticks.items()}
+        typed |= {name: number.value() for name, number in self._numbers.items()}
+        kind, package = ui.workbook.currentIndex(), ui.package.text().strip() or DEFAULT_PACKAGE
         profile = ExportProfile(
             ui.name.text().strip(),
             tuple(self._columns()),
-            fill_weeks=ui.fill_weeks.isChecked(),
+            workbook=kind != _TEXT,
+            package=package if kind == _PACKAGE else "",
             caveat=ui.caveat.toPlainText().strip(),
             **typed,
         )
@@ -169,10 +189,13 @@ class ProfilesDialog(Dialog):
         ui, profile = self.ui, self._profile()
         for box in (ui.separator, ui.decimal, ui.encoding):
             box.setEnabled(not profile.workbook)
+        for control in (ui.package, ui.first_entry):
+            control.setEnabled(bool(profile.package))
+        ui.technical_weeks.setEnabled(not profile.is_monthly)
         with QSignalBlocker(ui.columns):
             for row, column in enumerate(profile.columns):
                 item, enabled = self._item(row, _CONSTANT), Qt.ItemFlag.ItemIsEnabled
-                is_constant = column.field == "constant"
+                is_constant = column.field in ("constant", SHIP_TO)
                 item.setFlags(item.flags() | enabled if is_constant else item.flags() & ~enabled)
         ui.example.fill(
             [TableColumn("", [])], empty="The example returns once the fault is corrected."
