@@ -95,6 +95,11 @@ class OpenDocument(QObject):
         """Return the conversion to the unit in which every screen and report counts."""
         return self.workspace.units.conversion(self.unit)
 
+    @property
+    def addable_conversion(self) -> Conversion:
+        """Return that conversion for sums over retailers, which never adds cases to units."""
+        return self.workspace.units.addable(self.unit)
+
     def count_in(self, unit: Unit) -> None:
         self.unit = unit
         QSettings().setValue("unit", unit.value)

@@ -90,7 +90,8 @@ class WhatChanged(QWidget):
         if not self._found:
             return
         bridge, (group, shares) = self._found.bridge, self._selection
-        unit = self._export.conversion if self._export else self._document.conversion
+        counted_in = self._export.conversion.unit if self._export else self._document.unit
+        unit = self._document.workspace.units.addable(counted_in)
         whole = dict.fromkeys(bridge.weeks, 1.0)
         is_covered = any(shares.get(week) for week in bridge.weeks)
         explained = bridge.explain(group, shares if is_covered else whole, unit)

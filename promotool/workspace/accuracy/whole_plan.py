@@ -78,7 +78,7 @@ def gather(
     if len(exported) < len(WEEKS_AHEAD):
         replayed = _standing(past_plans.replayed(workspace), actuals, weeks)
     grouping = Grouping(actuals.retailer, actuals.sku, catalogue.products(store))
-    worth, plans = _worth(workspace.units.conversion(unit), actuals, weeks), {}
+    worth, plans = _worth(workspace.units.addable(unit), actuals, weeks), {}
     for ahead, figures in sorted((replayed | exported).items()):
         age = figures.pop("age")
         actual = np.where(np.isnan(age), np.nan, actuals.shipped[:, -len(weeks) :]) * worth

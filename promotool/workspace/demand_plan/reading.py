@@ -142,5 +142,5 @@ def _with_overrides(workspace: Workspace, figures: PlanFigures) -> DemandPlan:
 
 
 def _hold_against_targets(workspace: Workspace, plan: DemandPlan) -> None:
-    counted_in = plan.factors(workspace.units.conversion(Unit.AS_IMPORTED))
+    counted_in = plan.factors(workspace.units.addable(Unit.AS_IMPORTED))
     plan.targets = Targets(targets.listed(workspace.store), plan.grouping, plan.weeks, counted_in)

@@ -92,10 +92,9 @@ def notes(
     sentences = conversion.notes(plan.left_out((), conversion), most)
     in_cases = workspace.units.in_cases
     retailers = set(plan.retailer) if in_cases else set()
-    if in_cases and (conversion.unit or not retailers <= in_cases):
+    if in_cases and conversion.unit:
         whose = "" if retailers <= in_cases else f" to {first_few(sorted(in_cases), most)}"
-        mixed = "" if conversion.unit else ", so these totals add cases to consumer units"
-        sentences.append(f"Shipments{whose} are taken to be in cases{mixed}.")
+        sentences.append(f"Shipments{whose} are taken to be in cases.")
     unknown = np.flatnonzero(plan.baseline_unknown)
     unknown = unknown[plan.dp[unknown].any(axis=1)]
     pairs = zip(plan.sku[unknown], plan.retailer[unknown], strict=True)

@@ -255,3 +255,23 @@ def test_a_promotion_that_leaves_a_retailer_without_history_is_cleared(flat_file
     import_text(cli, flat_file, "promotions", line.format("North"))
     figures, _ = export(flat_file)
     assert written and {figures[key] for key in written} == {0}
+
+
+def test_weeks_are_frozen_in_the_profile_and_released_by_sku(flat_file, planner, save):
+    ui = preview(planner)
+    assert not ui.tabs.isTabVisible(ui.tabs.indexOf(ui.held_back_tab))
+    planner.click(ui.edit_profiles)
+    editor = planner.dialog.ui
+    editor.frozen_weeks.setValue(12)
+    planner.click(editor.save)
+    planner.wait()
+    first = exported(save())
+    delete_elsewhere(flat_file, "P1")
+    ui = preview(planner)
+    ui.tabs.setCurrentWidget(ui.held_back_tab)
+    assert set(column(ui.held_back, "Why")) == {"Frozen"} and "Held back" in ui.summary.text()
+    planner.click_cell(ui.held_back, column(ui.held_back, "SKU").index("0002"), 0)
+    planner.click(ui.release_skus)
+    planner.wait()
+    assert set(column(ui.held_back, "SKU")) == {"0001"}
+    assert exported(save()) == {key: 40 if key[1] == "0002" else q for key, q in first.items()}

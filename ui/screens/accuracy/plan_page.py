@@ -90,7 +90,7 @@ class WholePlanPage(QObject):
             part.setVisible(plan is not None)
         ui.distances.setVisible(bool(self._plans))
         ui.plan_note.setText(plan_text.method(plan) if plan else "")
-        shown = f"{plan_text.distance(self._ahead)}, in {self._document.conversion.noun}"
+        shown = f"{plan_text.distance(self._ahead)}, in {self._document.addable_conversion.noun}"
         ui.level_note.setText(f"{shown}, most missed first" if plan else "")
         if plan is None:
             ui.plan_verdict.setText(accuracy_text.nothing_at(self._ahead))

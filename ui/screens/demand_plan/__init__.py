@@ -164,7 +164,7 @@ class DemandPlanScreen(Screen):
             return
         current = self.rows and self.rows.keys[ui.grid.selected_area()[0]]
         periods = Periods.of(plan.weeks, list(Length)[ui.period.currentIndex()])
-        self.rows = rows = PlanRows(plan, self._outline, periods, self.document.conversion)
+        self.rows = rows = PlanRows(plan, self._outline, periods, self.document.addable_conversion)
         ui.grid.fill_outline(rows.headings(first_week_to_come(workspace)), rows.names, rows.cells)
         ui.grid.corner.setText(rows.conversion.label)
         if current and current != rows.keys[ui.grid.selected_area()[0]]:
