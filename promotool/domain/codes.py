@@ -1,7 +1,13 @@
 """Decides when two spellings are one code: Excel drops leading zeros, and typists vary case."""
 
+import re
 import unicodedata
 from collections.abc import Collection, Iterable
+
+_SEPARATORS = re.compile(r"[,;|\n]|(?<=\d{8})[ /]+(?=\d{8})")
+"""Between two codes in a list. A space or a slash counts only between barcodes."""
+_BARCODE_DIGITS = range(10, 15)
+"""From a UPC without its zeros to a GTIN-14. An EAN-8 is as short as an article number."""
 
 
 def folded(code: str) -> str:
@@ -27,6 +33,29 @@ def respellings(given: Collection[str], known: Iterable[str]) -> dict[str, str]:
     A known code is matched once at most, and never when it is itself among the `given`.
     """
     exact = list(known)
-    unclaimed = {unpadded(folded(code)): code for code in exact if code not in given}
-    keys = {code: unpadded(folded(code)) for code in sorted(set(given).difference(exact))}
+    unclaimed = {identity(code): code for code in exact if code not in given}
+    keys = {code: identity(code) for code in sorted(set(given).difference(exact))}
     return {code: unclaimed.pop(key) for code, key in keys.items() if key in unclaimed}
+
+
+def identity(code: str) -> str:
+    """Return what all spellings of a code share. A barcode has it as UPC, EAN-13 and GTIN-14."""
+    return unpadded(folded(code))
+
+
+def is_barcode(code: str) -> bool:
+    """Say whether a code is a number too long to be anything but a barcode."""
+    return code.isdigit() and len(unpadded(code)) in _BARCODE_DIGITS
+
+
+def listed(text: str | None) -> list[str]:
+    """Return the codes in a product's list of them."""
+    return list(filter(None, map(str.strip, _SEPARATORS.split(text or ""))))
+
+
+def as_list(codes: Iterable[str]) -> str | None:
+    """Return a product's list of codes, with each in its first spelling, or None if it is empty."""
+    spellings: dict[str, str] = {}
+    for code in codes:
+        spellings.setdefault(identity(code), code)
+    return ", ".join(spellings.values()) or None

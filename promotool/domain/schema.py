@@ -75,6 +75,9 @@ RETAILER = Column("retailer", "Retailer", Type.CODE, required=True)
 SKU = Column("sku", "SKU", Type.CODE, required=True)
 WEEK = Column("week", "Week", Type.WEEK, required=True)
 PROMO_ID = Column("promo_id", "Promotion", Type.CODE)
+SHIP_TO = Column("ship_to", "Ship-to warehouse", Type.CODE)
+EAN = Column("ean", "Outside codes", Type.CODE)
+"""A product's barcodes, and any other codes that retailers report it by, as one list."""
 
 
 def _volume(name: str, label: str, *, required: bool = False, low: float = 0) -> Column:
@@ -142,6 +145,7 @@ PRODUCTS = Kind(
         Column("reference_sku", "Reference SKU", Type.CODE),
         _money("list_price", "List price"),
         _money("unit_cost", "Unit cost"),
+        EAN,
     ),
     key=("sku",),
     keeps_further_columns=True,
@@ -167,6 +171,7 @@ SHIPMENTS = Kind(
         WEEK,
         _volume("units", "Units", low=-LARGEST_VOLUME),
         _volume("baseline", "ERP baseline"),
+        SHIP_TO,
     ),
     key=("retailer", "sku", "week"),
 )

@@ -35,7 +35,9 @@ class Rhythm:
     intermittent: Flags
 
     @classmethod
-    def of(cls, active: Flags, counted: Flags, *, are_orders: bool) -> "Rhythm":
+    def of(
+        cls, active: Flags, counted: Flags, *, are_orders: bool, shortest_stop: int = SHORTEST_STOP
+    ) -> "Rhythm":
         """A week without volume is silence only where it is `counted`.
 
         Sales are taken to come every week until they show otherwise, and orders are not.
@@ -52,7 +54,7 @@ class Rhythm:
         mean = ratio(recent(log_interval), count, 0.0)
         spread = np.sqrt((ratio(recent(log_interval**2), count, 0.0) - mean**2).clip(min=0))
         explained = np.exp(mean + np.maximum(np.log(_INTERVALS_MISSED), _DEVIATIONS * spread))
-        shortest = np.where(are_orders & (count < _FEW_INTERVALS), QUARTER, SHORTEST_STOP)
+        shortest = np.where(are_orders & (count < _FEW_INTERVALS), QUARTER, shortest_stop)
         skips = recent(log_interval > 0)
         intermittent = (mean > _INTERMITTENT_FROM) & (
             skips >= np.minimum(count if are_orders else np.inf, _FEW_INTERVALS)

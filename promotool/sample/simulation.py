@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from promotool.domain.schema import PRODUCTS, PROMOTIONS
+from promotool.domain.schema import EAN, PRODUCTS, PROMOTIONS
 from promotool.domain.weeks import week_of
 
 from . import demand, orders
@@ -48,7 +48,7 @@ def simulate(today: date, seed: int = 0, size: Size = SAMPLE) -> Company:
     past = np.arange(len(market.weeks)) < market.now
     listed = baseline > 0
     return Company(
-        products=market.products[[column.name for column in PRODUCTS.columns]],
+        products=market.products[[column.name for column in PRODUCTS.columns if column is not EAN]],
         sales=market.frame(past & (listed | (sold > 0)), units=sold, price=_prices(final, market)),
         shipments=market.frame(past & (listed | (ordered > 0)), units=ordered),
         promotions=lines[[*(c.name for c in PROMOTIONS.columns if c.name in lines), CUSTOM_DRIVER]],

@@ -216,6 +216,10 @@ class Store:
         for action in waiting:
             action()
 
+    def defer_references(self) -> None:
+        """Check what rows refer to only when the transaction under way ends."""
+        self.run("PRAGMA defer_foreign_keys = ON")
+
     def after_commit(self, action: Callable[[], None]) -> None:
         """Do this once the transaction under way has been saved, and never if it fails."""
         self._after_commit.append(action)

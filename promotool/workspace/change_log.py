@@ -46,6 +46,8 @@ _SUBJECTS = {
     "lines": "Line",
     "products": "Product",
     "retailers": "Retailer {retailer}",
+    "warehouses": "Warehouse {ship_to} of {retailer}",
+    "warehouse_shares": "Share of warehouse {ship_to} at {retailer}",
     "events": "Event {name}, {week}",
     "preloads": "Pre-loading order of {retailer}, {week}",
     "edits": "DP figure, week {offset}",

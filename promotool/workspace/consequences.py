@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from promotool.store import Store
-from promotool.store.actuals import originals
+from promotool.store.actuals import following_codes, originals
 from promotool.store.change_log import freshness
 from promotool.store.change_log.changes import MARKS, Change
 from promotool.store.change_log.freshness import Topic, Touch
@@ -72,6 +72,10 @@ def settle(forecaster: Forecaster, action_id: int, made: Sequence[Change]) -> No
     for change in made:
         if change.table == "corrections" and change.new:
             originals.follow_correction(store, change.key["id"])
+    if any(change.table == "products" for change in made):
+        following_codes.follow(store)
+    if skus := _sharing_differently(made):
+        originals.Originals(store).renew_shared(skus)
     real = [change for change in made if not _is_only_marks(change)]
     moved = {change.promo_id for change in real if change.promo_id and change.moves_forecast}
     moved |= {promo_id for promo_id, _ in _ordered_for(store, real)}
@@ -82,6 +86,17 @@ def settle(forecaster: Forecaster, action_id: int, made: Sequence[Change]) -> No
     holding = overrides.retailers_holding(store, moved) if moved else []
     freshness.note(store, *_touches(store, made), *(Touch(Topic.OVERRIDES, at) for at in holding))
     store.after_commit(partial(totals.follow_action, forecaster, moved))
+
+
+def _sharing_differently(made: Sequence[Change]) -> set[str]:
+    """Return the SKUs whose part in a shared code's sales these changes may alter."""
+    rows = [
+        {**(change.old or {}), **change.key}
+        for one in made
+        if one.table == "listing_periods" or "case_pack" in one.fields
+        for change in (one, one.inverse())
+    ]
+    return {sku for row in rows for sku in (row["sku"], row.get("replaces")) if sku}
 
 
 def _is_only_marks(change: Change) -> bool:

@@ -30,7 +30,7 @@ from promotool.domain.wording import counted
 from promotool.store.change_log import changes
 from promotool.store.change_log.changes import Change, between
 from promotool.store.dates import week_text
-from promotool.store.master_data import aliases, catalogue, inventory
+from promotool.store.master_data import aliases, catalogue, inventory, product_codes
 from promotool.store.master_data.aliases import Subject
 from promotool.store.planning import promotions
 
@@ -124,6 +124,8 @@ def save(workspace: Workspace, kind: Kind, new: Record, seen: Record | None = No
             wanted = between(kind.table, key, old, row)
         else:
             _check_unused(workspace, kind, key)
+            if subject_of(kind) == "sku":
+                product_codes.refuse_as_sku(workspace.store, key["sku"])
             wanted = [Change(kind.table, old_key, old, None)] if old_key else []
             wanted.append(Change(kind.table, key, None, row))
         label = f"{'Change' if seen else 'Add'} {_named(kind, new)}"

@@ -159,6 +159,9 @@ class Workspace:
         for subject, table in aliases.TABLES.items():
             for change in (one for one in wanted if one.table == table and one.old is None):
                 aliases.refuse_merged(self.store, subject, change.key[subject])
+        if any(one.table == "products" and one.new is None for one in wanted):
+            # History that came by a product's outside code goes back to that code afterwards.
+            self.store.defer_references()
         return [made for change in wanted for made in changes.apply(self.store, change)]
 
     def act(self, label: str, wanted: Sequence[Change], reason: str = "") -> None:

@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 @click.option("--sku", metavar="CODE", help="The SKU of a file without such a column.")
 @click.option("--week", metavar="DATE", help="The week of a file without such a column.")
 @click.option("--no-steps", is_flag=True, help="Read it without the steps of an earlier import.")
+@click.option("--ship-to", metavar="NAME", help="The warehouse of a file without such a column.")
 @click.option("--skip-bad-rows", is_flag=True, help="Import the rest, and list what was skipped.")
 def import_rows(
     file: Path,

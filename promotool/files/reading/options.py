@@ -45,7 +45,12 @@ _ANSWERS = {
     "date_order": ("dmy", "mdy", "ymd"),
     "percent": ("points", "fraction"),
 }
-_CONSTANTS = {"retailer": "a name", "sku": "a code", "week": "a week or a date"}
+_CONSTANTS = {
+    "retailer": "a name",
+    "sku": "a code",
+    "week": "a week or a date",
+    "ship_to": "a name",
+}
 
 
 @dataclass(frozen=True)
@@ -84,6 +89,8 @@ class ReadOptions:
     """The steps that the reader took by itself, and that the planner has removed."""
     recalls_steps: bool = True
     """Whether a file without steps gets those that the promo file remembers of one like it."""
+    ship_to: str | None = None
+    """The warehouse of a file of shipments that has no such column."""
 
     def __post_init__(self) -> None:
         for name, answers in _ANSWERS.items():
@@ -92,7 +99,7 @@ class ReadOptions:
                 raise InputError(f"--{name.replace('_', '-')} must be {allowed}.")
         for name, needs in _CONSTANTS.items():
             if (value := getattr(self, name)) is not None and not value.strip():
-                raise InputError(f"--{name} needs {needs}.")
+                raise InputError(f"--{name.replace('_', '-')} needs {needs}.")
 
     @property
     def all_steps(self) -> tuple[Step, ...]:
@@ -150,6 +157,11 @@ class Known:
     case_packs: Mapping[str, float] = field(default_factory=dict)
     descriptions: Mapping[str, str] = field(default_factory=dict)
     """Each product's description, by SKU."""
+    warehouses: Collection[str] = ()
+
+    def names(self, column: str) -> Collection[str]:
+        """Return the codes that a column of retailers, SKUs or warehouses may hold."""
+        return {"sku": self.skus, "ship_to": self.warehouses}.get(column, self.retailers)
 
 
 def targets(kind: Kind) -> dict[str, str]:

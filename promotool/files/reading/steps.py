@@ -30,7 +30,13 @@ class Place(StrEnum):
     CONSTANT = "a constant"
 
 
-TAKEN = {"week": "week", "sku": "SKU", "retailer": "retailer", "year": "year"}
+TAKEN = {
+    "week": "week",
+    "sku": "SKU",
+    "retailer": "retailer",
+    "year": "year",
+    "ship_to": "warehouse",
+}
 """What a `Take` step can supply, each with its name in a sentence."""
 
 

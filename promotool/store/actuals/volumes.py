@@ -12,13 +12,14 @@ from promotool.domain import arrays
 from promotool.domain.arrays import Floats
 from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.weeks import day_numbers, monday_texts, weeks_of_days
+from promotool.domain.weeks import monday_texts
 
 from ..connection import Store
 from ..dates import week_text
-from ..importing.import_journal import Cells, Written
+from ..importing.import_journal import CHANGED, Cells, Written
+from . import warehouse_rows
 from .originals import TABLES, Originals
-from .weekly_rows import MEASURES
+from .weekly_rows import MEASURES, Series, weeks_in
 
 _ROWS_PER_STEP = 20_000
 """Progress is reported, and Cancel is heard, after this many rows."""
@@ -118,30 +119,38 @@ def _cells(store: Store, sql: str, parameters: Sequence[str]) -> NDArray[np.floa
     mondays, *fields = store.run(sql, parameters)[0]
     if mondays is None:
         return np.empty((0, 1 + len(fields)))
-    weeks = weeks_of_days(day_numbers(np.frombuffer(mondays.encode(), "S10")))
-    return np.array([weeks, *(np.fromstring(text, sep=" ") for text in fields)]).T
+    return np.array([weeks_in(mondays), *(np.fromstring(text, sep=" ") for text in fields)]).T
 
 
 class VolumeBatch:
-    """Rows to import, put in the order of the table's key, in which SQLite writes fastest."""
+    """Rows to import, put in the order of the table's key, in which SQLite writes fastest.
 
-    def __init__(self, table: str, rows: pd.DataFrame, originals: Originals) -> None:
-        self.table, self._originals = table, originals
-        retailer_codes, retailers = pd.factorize(rows["retailer"], sort=True)
-        sku_codes, skus = pd.factorize(rows["sku"], sort=True)
-        retailers, skus = retailers.tolist(), skus.tolist()
+    Rows with a `ship_to` are shipments by warehouse.
+    """
+
+    def __init__(self, history: str, rows: pd.DataFrame, originals: Originals) -> None:
+        self.history, self._originals = history, originals
+        self.is_by_warehouse = "ship_to" in rows
+        self._columns = warehouse_rows.KEY if self.is_by_warehouse else SERIES
+        codes = np.zeros(len(rows), np.int64)
+        for name in self._columns:
+            places, distinct = pd.factorize(rows[name], sort=True)
+            codes = codes * len(distinct) + places
         weeks = rows["week"].to_numpy()
-        codes = retailer_codes * len(skus) + sku_codes
-        order = np.argsort(codes * (np.ptp(weeks) + 1) + weeks, kind="stable")
-        codes = codes[order]
+        self.weeks = range(weeks.min(), weeks.max() + 1)
+        order = np.argsort(codes * len(self.weeks) + weeks, kind="stable")
         self._weeks = weeks[order]
-        self._measures = {m: rows[m].to_numpy(float)[order] for m in MEASURES[table] if m in rows}
-        self._starts = np.flatnonzero(np.diff(codes, prepend=-1))
+        self._measures = {m: rows[m].to_numpy(float)[order] for m in MEASURES[history] if m in rows}
+        self._starts = np.flatnonzero(np.diff(codes[order], prepend=-1))
         self._ends = np.append(self._starts[1:], len(codes))
-        self.series: list[tuple[str, str]] = [
-            (retailers[code // len(skus)], skus[code % len(skus)])
-            for code in codes[self._starts].tolist()
-        ]
+        self.names = arrays.table_rows(rows.iloc[order[self._starts]], *self._columns)
+        """The retailer, the SKU and any warehouse of each run of weeks."""
+        self.series: list[Series] = list(dict.fromkeys(names[:2] for names in self.names))
+
+    def _table(self, names: tuple[str, ...]) -> str:
+        if self.is_by_warehouse:
+            return warehouse_rows.TABLE
+        return self._originals.table(self.history, (names[0], names[1]))
 
     def compare(self, store: Store, progress: Progress = SILENT) -> Written:
         """Return what writing these rows would do to those that are stored."""
@@ -150,10 +159,11 @@ class VolumeBatch:
         fields = [f"iif({measure} ISNULL, 'nan', quote({measure}))" for measure in measures]
         old = np.full((len(self._weeks), len(measures)), np.nan)
         existed = np.zeros(len(self._weeks), bool)
-        for key, start, end in zip(self.series, self._starts, self._ends, strict=True):
+        place = "AND ship_to = ?" if self.is_by_warehouse else ""
+        for key, start, end in zip(self.names, self._starts, self._ends, strict=True):
             progress(start / len(self._weeks))
-            weeks, table = self._weeks[start:end], self._originals.table(self.table, key)
-            sql = f"{_series_sql(table, fields)} AND week BETWEEN ? AND ?"
+            weeks = self._weeks[start:end]
+            sql = f"{_series_sql(self._table(key), fields)} {place} AND week BETWEEN ? AND ?"
             stored = _cells(store, sql, (*key, week_text(weeks[0]), week_text(weeks[-1])))
             at = np.searchsorted(weeks, stored[:, 0])
             is_given = weeks[at] == stored[:, 0]
@@ -163,19 +173,26 @@ class VolumeBatch:
             name: Cells.between(old[:, k], new, given=~np.isnan(new))
             for k, (name, new) in enumerate(self._measures.items())
         }
-        return Written(self.table, self._keys(), existed, columns)
+        table = warehouse_rows.TABLE if self.is_by_warehouse else self.history
+        return Written(table, self._keys(), existed, columns)
 
     def sums(self, values: NDArray[np.float64]) -> pd.Series:
         """Add up a value for each row by retailer and SKU."""
-        return pd.Series(np.add.reduceat(values, self._starts), pd.Index(self.series))
+        sums = pd.Series(np.add.reduceat(values, self._starts), pd.Index(self.names))
+        return sums.groupby(level=[0, 1]).sum()
 
     def given(self, measure: str) -> NDArray[np.float64]:
         return np.asarray(self._measures[measure])
 
+    def stored(self, written: Written, measure: str) -> NDArray[np.float64]:
+        """Return what the file had in the cells that are given, from what `compare` returned."""
+        cells = written.columns[measure]
+        return np.where(cells.state == CHANGED, cells.old, self._measures[measure])
+
     def _keys(self) -> pd.DataFrame:
         lengths, first = self._ends - self._starts, self._weeks.min()
         keys = {}
-        for name, names in zip(SERIES, zip(*self.series, strict=True), strict=True):
+        for name, names in zip(self._columns, zip(*self.names, strict=True), strict=True):
             codes, distinct = pd.factorize(np.array(names, object))
             keys[name] = pd.Categorical.from_codes(codes.repeat(lengths), distinct)
         mondays = monday_texts(np.arange(first, self._weeks.max() + 1))
@@ -183,37 +200,35 @@ class VolumeBatch:
             keys | {"week": pd.Categorical.from_codes(self._weeks - first, mondays)}
         )
 
-    def write(
-        self, store: Store, wanted: NDArray[np.bool_], import_id: int, progress: Progress
-    ) -> None:
+    def write(self, store: Store, wanted: NDArray[np.bool_], progress: Progress) -> list[Series]:
         """Write the `wanted` ones of the rows that `compare` returned.
 
         A measure that the file has no column for, or leaves blank, keeps its stored values.
+        Return the series that are kept apart, which have yet to be renewed.
         """
         originals = self._originals
-        is_apart = np.array([originals.is_apart(key) for key in self.series])
+        is_apart = np.array([self._table(names) != self.history for names in self.names])
         store.run_many(
             "INSERT INTO listings VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET last_week = "
             "nullif(max(ifnull(last_week, ''), ifnull(excluded.last_week, '')), '')",
             compress(self._listings(), ~is_apart),
         )
         rows_apart = is_apart.repeat(self._ends - self._starts)
-        self._upsert(store, self.table, np.flatnonzero(wanted & ~rows_apart), progress)
-        if (wanted & rows_apart).any():
-            apart = list(compress(self.series, is_apart))
-            originals.set_apart(apart)
-            self._upsert(store, TABLES[self.table], np.flatnonzero(wanted & rows_apart), progress)
-            originals.bring_back_reported(self.table, apart, import_id)
-            originals.renew(apart, [self.table])
+        self._upsert(store, self.history, np.flatnonzero(wanted & ~rows_apart), progress)
+        apart = list(dict.fromkeys(names[:2] for names in compress(self.names, is_apart)))
+        originals.set_apart(apart)
+        table = warehouse_rows.TABLE if self.is_by_warehouse else TABLES[self.history]
+        self._upsert(store, table, np.flatnonzero(wanted & rows_apart), progress)
+        return apart
 
     def _upsert(self, store: Store, table: str, wanted: arrays.Ints, progress: Progress) -> None:
         names = list(self._measures)
         sql = (
-            f"INSERT INTO {table} (retailer, sku, week, {', '.join(names)}) "
-            f"VALUES (?, ?, ?{', ?' * len(names)}) ON CONFLICT DO UPDATE SET "
+            f"INSERT INTO {table} ({', '.join([*self._columns, 'week', *names])}) "
+            f"VALUES (?{', ?' * len([*self._columns, *names])}) ON CONFLICT DO UPDATE SET "
             + ", ".join(f"{name} = ifnull(excluded.{name}, {name})" for name in names)
         )
-        keys = np.array(self.series, dtype=object)
+        keys = np.array(self.names, dtype=object)
         for start in range(0, len(wanted), _ROWS_PER_STEP):
             progress(start / len(wanted))
             rows = wanted[start : start + _ROWS_PER_STEP]
@@ -228,5 +243,5 @@ class VolumeBatch:
     def _listings(self) -> Iterable[tuple[str, str, str | None]]:
         actual = np.isfinite(self._measures.get("units", np.nan))
         last_weeks = np.fmax.reduceat(np.where(actual, self._weeks, np.nan), self._starts)
-        for key, week in zip(self.series, last_weeks, strict=True):
-            yield (*key, None if np.isnan(week) else week_text(week))
+        for key, week in zip(self.names, last_weeks, strict=True):
+            yield (key[0], key[1], None if np.isnan(week) else week_text(week))

@@ -2,7 +2,11 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
+from promotool.domain.arrays import Ints
 from promotool.domain.corrections import Weeks
+from promotool.domain.weeks import day_numbers, weeks_of_days
 
 from ..connection import Store
 from ..dates import week_sql, week_text
@@ -11,6 +15,7 @@ MEASURES = {"sales": ("units", "price"), "shipments": ("units", "baseline")}
 
 Series = tuple[str, str]
 """A retailer and a SKU."""
+DAY_LENGTH = len("2026-01-05")
 
 
 def series(store: Store, retailer: str, sku: str) -> list[Series]:
@@ -44,16 +49,43 @@ def extent(store: Store, history: str, retailer: str, sku: str) -> tuple[int, in
     return store.run(f"SELECT {ends} {_rows(history)} AND units IS NOT NULL", (retailer, sku))[0]
 
 
-def weeks_of(store: Store, history: str, retailer: str, sku: str, table: str = "") -> Weeks:
+def weeks_in(mondays: str) -> Ints:
+    """Return the weeks of Mondays that SQLite has joined into one text."""
+    return weeks_of_days(day_numbers(np.frombuffer(mondays.encode(), f"S{DAY_LENGTH}")))
+
+
+def within_sql(weeks: range | None) -> tuple[str, tuple[str, ...]]:
+    """Return a further condition that keeps these weeks, or with None all, and its parameters."""
+    if weeks is None:
+        return "", ()
+    return "AND week >= ? AND week < ?", (week_text(weeks.start), week_text(weeks.stop))
+
+
+def weeks_of(
+    store: Store,
+    history: str,
+    retailer: str,
+    sku: str,
+    table: str = "",
+    within: range | None = None,
+) -> Weeks:
     """Return a series' weeks from the history's own table, or from another of its shape."""
+    span, ends = within_sql(within)
     sql = f"""SELECT {week_sql("week")}, {", ".join(MEASURES[history])} FROM {table or history}
-        WHERE retailer = ? AND sku = ?"""
-    return {week: (units, other) for week, units, other in store.run(sql, (retailer, sku))}
+        WHERE retailer = ? AND sku = ? {span}"""
+    return {week: (units, other) for week, units, other in store.run(sql, (retailer, sku, *ends))}
 
 
-def replace(store: Store, history: str, key: Series, rows: Weeks, table: str = "") -> None:
+def replace(
+    store: Store,
+    history: str,
+    key: Series,
+    rows: Weeks,
+    table: str = "",
+    within: range | None = None,
+) -> None:
     """Make these the weeks of a series, by writing only those that differ."""
-    table, old = table or history, weeks_of(store, history, *key, table)
+    table, old = table or history, weeks_of(store, history, *key, table, within)
     store.run_many(
         f"DELETE FROM {table} WHERE retailer = ? AND sku = ? AND week = ?",
         ((*key, week_text(week)) for week in old.keys() - rows.keys()),

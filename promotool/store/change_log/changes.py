@@ -20,6 +20,8 @@ _MOVING_FIELDS = {
     "lines": {"custom", "loading_days", *(driver.name for driver in DRIVERS)},
     "edits": {"units"},
     "retailers": set(),
+    "warehouses": set(),
+    "warehouse_shares": set(),
     "export_profiles": set(),
     "dismissals": set(),
     "cleared_flags": set(),

@@ -127,6 +127,12 @@ def weigh(
     )
 
 
+def give_to(store: Store, code: str, sku: str) -> None:
+    """Note that what was said of an outside code was said of this SKU, as later files are read."""
+    store.run("DELETE FROM source_rows WHERE sku = ? AND subject = 'products'", (code,))
+    store.run("UPDATE source_rows SET sku = ?2 WHERE sku = ?1", (code, sku))
+
+
 def note_removed(store: Store, subject: str, names: Sequence[str]) -> None:
     """Note that these retailers or SKUs were removed, with the lines of their promotions."""
     among = f"{subject} IN (SELECT value FROM json_each(?))"

@@ -7,9 +7,11 @@ import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from promotool.domain.corrections import times
+from promotool.domain import codes
+from promotool.domain.corrections import Weeks, times
 from promotool.domain.planning import SERIES
 
+from ..actuals.weekly_rows import MEASURES
 from ..connection import Row
 from .merges import Merge
 
@@ -55,6 +57,26 @@ def joined(table: str, kept: Row, former: Row, merge: Merge) -> Row:
     for name in row.keys() & summed:
         row[name] = _figure(kept.get(name), former.get(name), merge.add_up)
     return row | (_BLENDS[table](kept, former) if table in _BLENDS else {})
+
+
+def joined_weeks(
+    history: str, kept: Weeks, former: Weeks, *, add_up: bool, factor: float = 1.0
+) -> Weeks:
+    """Return one series for two. `factor` brings the former's shipments to the kept one's unit."""
+    if not kept and factor == 1:
+        return former
+    rows, measures, merge = dict(kept), MEASURES[history], Merge("sku", "", "", add_up)
+    for week, figures in former.items():
+        row = converted(history, dict(zip(measures, figures, strict=True)), factor)
+        if week in rows:
+            row = joined(history, dict(zip(measures, rows[week], strict=True)), row, merge)
+        rows[week] = row[measures[0]], row[measures[1]]
+    return rows
+
+
+def volumes(table: str) -> list[str]:
+    """Return the fields that are divided when a row is for a code which several SKUs share."""
+    return [name for name in _SUMMED.get(table, ()) if name != "percent"]
 
 
 def converted(table: str, row: Row, factor: float) -> Row:
@@ -103,11 +125,15 @@ def _status(kept: Row, former: Row) -> Row:
     return {"status": min(given, key=_LIVELIEST_FIRST.index)} if is_given else {}
 
 
-def _further_columns(kept: Row, former: Row) -> Row:
-    if "attributes" not in kept:
-        return {}
-    both = json.loads(former["attributes"]) | json.loads(kept["attributes"])
-    return {"attributes": json.dumps(both, sort_keys=True, ensure_ascii=False)}
+def _product(kept: Row, former: Row) -> Row:
+    """Return the outside codes and the further columns of both."""
+    row: Row = {}
+    if former.get("ean"):
+        row["ean"] = codes.as_list(codes.listed(kept.get("ean")) + codes.listed(former["ean"]))
+    if "attributes" in kept:
+        both = json.loads(former["attributes"]) | json.loads(kept["attributes"])
+        row["attributes"] = json.dumps(both, sort_keys=True, ensure_ascii=False)
+    return row
 
 
 def _exclusion(kept: Row, former: Row) -> Row:
@@ -115,12 +141,12 @@ def _exclusion(kept: Row, former: Row) -> Row:
 
 
 _BLENDS: Mapping[str, Callable[[Row, Row], Row]] = {
-    "products": _further_columns,
+    "products": _product,
     "sales": _price,
     "listing_periods": joined_listing,
     "promotions": _status,
     "exclusions": _exclusion,
     "choices": lambda kept, former: {"chosen": max(kept["chosen"], former["chosen"])},
 }
-TABLES = {*_SUMMED, *_BLENDS, *_OWN}
+TABLES = {*_SUMMED, *_BLENDS, *_OWN, "warehouses"}
 """Two rows of these tables are joined. In any other the kept name's row stays as it is."""

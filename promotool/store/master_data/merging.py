@@ -46,15 +46,15 @@ def merge(
     _convert_orders(store, names, wanted)
     for history in MEASURES:
         store.run_many(f"DELETE FROM {history} WHERE retailer = ? AND sku = ?", own)
-    _move(store, wanted)
-    _drop_what_names_itself(store, subject, into)
+    move(store, wanted)
+    drop_what_names_itself(store, subject, into)
     former, kept = (names.last_kept(subject, name) for name in (old, into))
     merges.add(store, action_id, replace(wanted, former=former, kept=kept))
     aliases.remember(store, subject, old, into)
     originals = Originals(store)
     originals.renew(both)
     for twin in twins.merges_of(originals.names, *calendars):
-        _move(store, twin)
+        move(store, twin)
         merges.add(store, action_id, twin)
     typed.write(Names(store), forecast)
 
@@ -123,7 +123,7 @@ def _convert_orders(store: Store, names: Names, wanted: Merge) -> None:
         _update(store, "preloads", key, joining.converted("preloads", row, factor))
 
 
-def _move(store: Store, wanted: Merge) -> None:
+def move(store: Store, wanted: Merge) -> None:
     """Give the former name's rows to the kept one, and join those that then have the same key."""
     subject, old, into = wanted.subject, wanted.former, wanted.kept
     if subject == "retailer":
@@ -145,7 +145,7 @@ def _move(store: Store, wanted: Merge) -> None:
     references.repoint(store, subject, old, into)
 
 
-def _drop_what_names_itself(store: Store, subject: Subject, into: str) -> None:
+def drop_what_names_itself(store: Store, subject: Subject, into: str) -> None:
     store.run("DELETE FROM pairs WHERE source = victim")
     store.run("UPDATE products SET reference_sku = NULL WHERE reference_sku = sku")
     store.run("UPDATE listing_periods SET start = NULL, replaces = NULL WHERE replaces = sku")

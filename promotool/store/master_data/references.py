@@ -12,7 +12,7 @@ _RECORDS = ("changes", "touches", *SNAPSHOT_TABLES)
 """These tables keep the names that things had at the time."""
 _AS_IMPORTED = (
     *("original_series", "original_sales", "original_shipments"),
-    *("corrected_weeks", "source_rows"),
+    *("warehouse_shipments", "product_codes", "corrected_weeks", "source_rows"),
 )
 """These tables keep the names that their rows were imported under, also after a merge."""
 
@@ -48,7 +48,7 @@ def repoint(store: Store, subject: str, old: str, new: str, *, as_imported: bool
 
     Where the new name has a row with the same key, that stays.
     """
-    store.run("PRAGMA defer_foreign_keys = ON")
+    store.defer_references()
     found = [one for one in to(store, subject) if one.is_as_imported == as_imported]
     for one in found:
         sql = f'UPDATE OR IGNORE "{one.table}" SET "{one.column}" = ?2 WHERE "{one.column}" = ?1'
@@ -62,7 +62,7 @@ def delete(store: Store, subject: str, names: list[str]) -> None:
 
 
 def _delete(store: Store, found: list[Reference], names: list[str]) -> None:
-    store.run("PRAGMA defer_foreign_keys = ON")
+    store.defer_references()
     among = "IN (SELECT value FROM json_each(?))"
     for one in found:
         table, column = f'"{one.table}"', f'"{one.column}"'

@@ -9,7 +9,7 @@ from ..actuals.originals import Originals
 from ..actuals.weekly_rows import MEASURES
 from ..connection import Store
 from ..importing import source_rows
-from . import aliases, components, merges, references
+from . import aliases, components, merges, product_codes, references
 from .aliases import Subject
 from .merges import Names
 
@@ -54,6 +54,8 @@ def rename(store: Store, subject: Subject, old: str, new: str) -> None:
     member = aliases.kept_under(store, subject)[new] if is_own else old
     if not is_own:
         aliases.refuse_merged(store, subject, new)
+    if subject == "sku":
+        product_codes.refuse_as_sku(store, new)
     # If it takes the name of one that was merged into it, the imports of both must stay apart.
     apart = Originals(store).series(*scope(subject, old)) if member != old else set()
     Originals(store).set_apart(apart)
@@ -79,6 +81,9 @@ def remove(store: Store, subject: Subject, names: list[str]) -> None:
         )
     known = Names(store)
     members = [member for name in names for member in known.members(subject, name)]
+    linked = product_codes.links(store) if subject == "sku" else {}
+    members += [code for code, skus in linked.items() if set(members).issuperset(skus)]
+    sharers = {sku for skus in linked.values() if set(members) & set(skus) for sku in skus}
     references.delete(store, subject, members)
     source_rows.note_removed(store, subject, members)
     merges.forget(store, subject, members)
@@ -86,3 +91,6 @@ def remove(store: Store, subject: Subject, names: list[str]) -> None:
     references.delete(store, "promo_id", [one for one in promo_ids if one not in left])
     for name in names:
         aliases.forget(store, subject, name)
+    originals = Originals(store)
+    for sku in sharers.difference(members):
+        originals.renew(originals.series(EVERY, sku))

@@ -12,6 +12,7 @@ from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.wording import first_few
 from promotool.store import Store
+from promotool.store.actuals import following_codes
 from promotool.store.change_log import changes, freshness
 from promotool.store.change_log.changes import ActionKind, Change
 from promotool.store.change_log.freshness import Topic, Touch
@@ -131,6 +132,7 @@ def merge(
         wanted = _merge(workspace, subject, old, into, add_up)
         action = _log(workspace, subject, old, into, f"Merge {NOUNS[subject]} {old} into {into}")
         merging.merge(workspace.store, action, subject, wanted, forecast)
+        following_codes.follow(workspace.store)
         progress(1)
 
 

@@ -8,6 +8,7 @@ from promotool.domain.packs import Packs
 from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT
 
+from .. import warehouses
 from ..demand_plan import reading
 from ..open_file import Workspace
 
@@ -39,4 +40,4 @@ def components(workspace: Workspace) -> pd.DataFrame:
 
 def by_warehouse(workspace: Workspace, rows: pd.DataFrame) -> pd.DataFrame:
     """Share each row's whole quantity over its warehouses, with their ERP codes as `location`."""
-    return rows.assign(location="")
+    return warehouses.split(workspace, rows)

@@ -25,6 +25,7 @@ from . import mappings, merging, reconciliation, sources
 from .known_names import known_codes
 from .matching.history import reconciled
 from .merging.merger import Merger
+from .merging.outside_codes import under_own_codes
 from .reconciliation import Reconciliation
 
 _NAMES_SHOWN = 5
@@ -235,7 +236,7 @@ def _merger(
     origin: sources.Origin | None,
     compared: Written | None = None,
 ) -> Merger:
-    rows = rows.drop(columns="row", errors="ignore")
+    rows = under_own_codes(workspace.store, kind, rows.drop(columns="row", errors="ignore"))
     source = sources.identity(workspace, origin) if origin else ""
     if kind.name == "promotions":
         return merging.Promotions(workspace, rows, source)

@@ -5,13 +5,14 @@ from dataclasses import replace
 import pandas as pd
 
 from promotool.domain.planning import SERIES
-from promotool.domain.schema import OTHER_SKUS, PANEL_KINDS, WEEK, Kind
+from promotool.domain.schema import OTHER_SKUS, PANEL_KINDS, PRODUCTS, SHIP_TO, WEEK, Kind
 from promotool.domain.wording import first_few
 from promotool.files.reading import Known, Reading
 from promotool.files.reading.rules.volumes.daily_rows import summed_to_weeks
 from promotool.store.importing import imports
-from promotool.store.master_data import aliases, catalogue
+from promotool.store.master_data import aliases, catalogue, product_codes
 from promotool.store.master_data.merges import Names
+from promotool.store.planning import warehouses
 from promotool.store.shoppers import panels
 
 from ..open_file import Workspace
@@ -22,14 +23,19 @@ def known_codes(workspace: Workspace, kind: Kind, coming: Known) -> Known:
     products, former = catalogue.product_rows(store), aliases.known(store, "sku")
     packs = {sku: row["case_pack"] for sku, row in products.items() if row["case_pack"]}
     packs |= {old: packs[new] for old, new in former.items() if new in packs}
+    links = product_codes.links(store)
+    for code, skus in links.items():
+        if len(sizes := {packs.get(sku, 0) for sku in skus}) == 1 and all(sizes):
+            packs[code] = sizes.pop()
     described = {sku: row["description"] for sku, row in products.items() if row["description"]}
     return Known(
         [*catalogue.retailers(store), *aliases.known(store, "retailer"), *coming.retailers],
-        [*products, *former, *coming.skus],
+        [*products, *former, *(() if kind is PRODUCTS else links), *coming.skus],
         imports.further_columns(store, kind.name),
         panels.household_codes(store) if kind.has("household") else [],
         packs | dict(coming.case_packs),
         described | dict(coming.descriptions),
+        warehouses={ship_to for _, ship_to in warehouses.keys(store)},
     )
 
 
@@ -53,7 +59,20 @@ def under_known_names(workspace: Workspace, kind: Kind, found: Reading) -> Readi
             is_renamed |= is_former & (column not in OTHER_SKUS)
     if not read_as:
         return found
-    key = [name for name in dict.fromkeys((*kind.key, "retailer", "start", "end")) if name in rows]
+    rows = joined_where_names_meet(kind, rows, is_renamed)
+    named = first_few([f"{old} as {new}" for old, new in read_as.items()], 5)
+    note = f"Former names were read as the present ones: {named}."
+    found = found.with_rows(rows.reset_index(drop=True), "Joined with a row under the present name")
+    return replace(found, notes=[*found.notes, note])
+
+
+def joined_where_names_meet(kind: Kind, rows: pd.DataFrame, is_renamed: pd.Series) -> pd.DataFrame:
+    """Leave one row for each key. Volumes add up, and else the row that kept its name stays."""
+    key = [
+        name
+        for name in dict.fromkeys((*kind.key, "retailer", "start", "end", SHIP_TO.name))
+        if name in rows
+    ]
     keys = rows.groupby(key, sort=False, dropna=False).ngroup()
     if WEEK in kind.columns:
         rows = summed_to_weeks(rows, keys)
@@ -65,7 +84,4 @@ def under_known_names(workspace: Workspace, kind: Kind, found: Reading) -> Readi
         rows = rows[
             ~keys[is_renamed[rows.index].sort_values(kind="stable").index].duplicated().sort_index()
         ]
-    named = first_few([f"{old} as {new}" for old, new in read_as.items()], 5)
-    note = f"Former names were read as the present ones: {named}."
-    found = found.with_rows(rows.reset_index(drop=True), "Joined with a row under the present name")
-    return replace(found, notes=[*found.notes, note])
+    return rows

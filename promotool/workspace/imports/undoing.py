@@ -1,16 +1,18 @@
 """Taking back one import, however long ago, without losing what was edited or imported since."""
 
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
+from promotool.domain.arrays import table_rows
 from promotool.domain.errors import InputError
 from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.schema import KINDS, PANEL_KINDS, Kind
 from promotool.domain.wording import counted, first_few
 from promotool.store import Store
-from promotool.store.actuals import corrections
+from promotool.store.actuals import corrections, warehouse_rows
 from promotool.store.actuals.originals import TABLES, Originals
 from promotool.store.change_log import freshness
 from promotool.store.change_log.changes import ActionKind
@@ -19,6 +21,7 @@ from promotool.store.importing import imports
 from promotool.store.importing.import_journal import Journal
 from promotool.store.master_data import aliases
 from promotool.store.master_data.merges import Names
+from promotool.store.planning import warehouses
 from promotool.store.shoppers import panels
 
 from ..open_file import Workspace
@@ -135,33 +138,48 @@ def _undo_in_bulk(
     workspace: Workspace, one: PastImport, journal: Journal, progress: Progress
 ) -> RowsUndone:
     """Undo volumes or panel rows, which are too many to log one by one."""
-    store, (written,) = workspace.store, journal.tables
-    plan, keys = Reversal(written), written.keys
+    store, plans = workspace.store, [Reversal(written) for written in journal.tables]
     ids = [p.id for p in past(workspace) if p.id > one.id and p.kind is one.kind and p.has_journal]
     for done, later_id in enumerate(reversed(ids)):
         progress(0.7 * done / len(ids))
         later = _journal(store, one.kind, later_id)
-        plan.hand_over(later.tables[0])
+        for plan, written in product(plans, later.tables):
+            if plan.written.table == written.table:
+                plan.hand_over(written)
         imports.rewrite_journal(store, later_id, later)
     if one.kind in PANEL_KINDS:
-        plan.apply(store, {written.table: np.ones(len(keys), bool)})
+        plans[0].apply(store, {plans[0].written.table: np.ones(len(plans[0].written.keys), bool)})
         panels.note_changed(store)
     else:
-        originals, by_series = Originals(store), keys.groupby(SERIES, sort=False)
-        series = list(keys[SERIES].drop_duplicates().itertuples(index=False, name=None))
-        is_apart = np.array(list(map(originals.is_apart, series)))[by_series.ngroup()]
-        plan.apply(store, {written.table: ~is_apart, TABLES[written.table]: is_apart})
-        corrections.revive(store, one.id)
-        originals.renew(series, [written.table])
-    released = keys[~plan.taken_over]
+        _undo_volumes(store, one, plans)
+    released = [plan.written.keys[~plan.taken_over] for plan in plans]
     return RowsUndone(
-        int(plan.removed.sum()),
-        int(plan.restored.sum()),
-        list(keys[plan.edited].itertuples(index=False, name=None)),
-        int(plan.taken_over.sum()),
+        sum(int(plan.removed.sum()) for plan in plans),
+        sum(int(plan.restored.sum()) for plan in plans),
+        [key for p in plans for key in p.written.keys[p.edited].itertuples(index=False, name=None)],
+        sum(int(plan.taken_over.sum()) for plan in plans),
         {
             name
+            for keys in released
             for column in keys.columns.intersection(SERIES)
-            for name in released[column].unique()
+            for name in keys[column].unique()
         },
     )
+
+
+def _undo_volumes(store: Store, one: PastImport, plans: list[Reversal]) -> None:
+    originals, changed = Originals(store), []
+    for plan in plans:
+        table, keys = plan.written.table, plan.written.keys
+        series = table_rows(keys[SERIES].drop_duplicates(), *SERIES)
+        changed += series
+        if table == warehouse_rows.TABLE:
+            plan.apply(store, {table: np.ones(len(keys), bool)})
+            named = keys[["retailer", "ship_to"]].drop_duplicates()
+            warehouses.remove_unused(store, table_rows(named, "retailer", "ship_to"))
+        else:
+            numbers = keys.groupby(SERIES, sort=False).ngroup()
+            is_apart = np.array(list(map(originals.is_apart, series)))[numbers]
+            plan.apply(store, {table: ~is_apart, TABLES[table]: is_apart})
+    corrections.revive(store, one.id)
+    originals.renew(changed, [one.kind.name])

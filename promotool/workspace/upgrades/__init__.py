@@ -1,6 +1,9 @@
 """The steps of an older file's upgrade that SQL cannot make. They run after its scripts."""
 
+from functools import partial
+
 from promotool.store import Store
+from promotool.store.actuals import following_codes
 
 from . import corrected_history, loading_dates, owners, sources
 
@@ -9,6 +12,7 @@ _STEPS = (
     (11, corrected_history.set_apart),
     (11, sources.reconstruct),
     (16, owners.carry_over),
+    (21, partial(following_codes.follow, takes_products=False)),
 )
 """Each step, with the format that first needed it."""
 

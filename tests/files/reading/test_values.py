@@ -182,8 +182,8 @@ def test_products_may_define_codes_that_differ_in_zeros(read_text):
 
 
 def test_further_columns_get_a_type_and_keep_their_name(read_text):
-    text = "sku;Organic;week;EAN;price_off;row\nA;x;1,5;0871;0,2;a\nB;;2;0872;;"
+    text = "sku;Organic;week;Pallet code;price_off;row\nA;x;1,5;0871;0,2;a\nB;;2;0872;;"
     reading = read_text(text, PRODUCTS, Known(further=["organic"]))
-    assert reading.further == ["organic", "week", "EAN", "price_off", "row (further)"]
+    assert reading.further == ["organic", "week", "Pallet code", "price_off", "row (further)"]
     assert reading.rows.loc[0].tolist() == [2, "A", True, 1.5, "0871", 0.2, "a"]
     assert reading.rows["organic"].dtype == bool

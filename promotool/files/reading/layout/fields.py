@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from promotool.domain.planning import SERIES
-from promotool.domain.schema import PROMOTIONS, RETAILER, WEEK, Type
+from promotool.domain.schema import PROMOTIONS, RETAILER, SHIP_TO, WEEK, Type
 
 from ..options import FURTHER, KEY_FIGURE, WEEKS_ACROSS, YEAR, ReadOptions
 from ..result import Findings
@@ -12,6 +12,7 @@ from ..values.date_columns import check_not_month_numbers, with_short_years, wit
 from ..values.week_labels import is_about_weeks, split_range
 from .headers.header_cells import Headers
 from .headers.mapping import Mapper
+from .outside_codes import joined_code_columns
 from .promotion_grid import as_lines
 from .term_fields import with_terms_sorted
 from .weeks_across import split_key_figures, weeks_down, with_labels_repeated
@@ -28,6 +29,8 @@ def own_fields(
     """Return the kind's own fields by name, and the target of each key figure that was found."""
     findings, mapped = next(iter(table.values())).findings, set(mapping.values())
     is_grid = WEEKS_ACROSS in mapped and mapper.kind is PROMOTIONS
+    if _is_warehouse_outlined(table, mapping):
+        table = with_labels_repeated(table, mapping, [SHIP_TO.name], options)
     if KEY_FIGURE in mapped or is_grid:
         labels = ["retailer"] if is_grid else SERIES
         table = with_labels_repeated(table, mapping, labels, options)
@@ -38,6 +41,7 @@ def own_fields(
         fields = weeks_down(table, headers, mapping, options.year)
     else:
         fields = {mapping[name]: field for name, field in table.items() if mapping[name] != FURTHER}
+    fields |= joined_code_columns(table, mapping)
     if WEEK.name in fields:
         fields[WEEK.name] = with_short_years(fields[WEEK.name])
     if WEEK.name in fields and not _said_to_be_weeks(mapping, mapper):
@@ -64,6 +68,15 @@ def _is_outline(field: Field, mapping: Mapping[str, str]) -> bool:
     filled, codes = field.cells.where(shown), field.cells.codes
     repeats = filled[1:] & (codes[1:] == codes[:-1])
     return bool(filled[0] and filled.mean() <= 0.5 and not repeats.any())
+
+
+def _is_warehouse_outlined(table: Mapping[str, Field], mapping: Mapping[str, str]) -> bool:
+    """Whether a blank warehouse is the one above. It is where the retailer is blank as well."""
+    fields = {mapping[name]: field for name, field in table.items()}
+    if not fields.keys() >= {SHIP_TO.name, RETAILER.name}:
+        return False
+    has_warehouse, has_retailer = (fields[c.name].cells.where(shown) for c in (SHIP_TO, RETAILER))
+    return bool(has_warehouse[:1].all() and not (has_retailer & ~has_warehouse).any())
 
 
 def _ends_of_ranges(start: Field) -> dict[str, Field]:

@@ -2,8 +2,9 @@
 
 import pandas as pd
 
+from promotool.domain.codes import as_list, listed
 from promotool.domain.progress import Progress
-from promotool.domain.schema import COMPONENTS, PANEL_KINDS, PERIOD_KINDS, PROMOTIONS, WEEK
+from promotool.domain.schema import COMPONENTS, EAN, PANEL_KINDS, PERIOD_KINDS, PROMOTIONS, WEEK
 
 from .components import component_rows
 from .figure_steps import with_own_steps
@@ -39,4 +40,10 @@ def _one_for_each_key(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     if kind is COMPONENTS:
         return component_rows(frame, findings)
     keys = pd.Series(pd.factorize(frame["sku"])[0], frame.index)
+    if EAN.name in frame and keys.duplicated().any():
+        # A product may have a row for each of its codes.
+        lists = (
+            frame[EAN.name].groupby(keys).agg(lambda own: as_list(listed(";".join(own.dropna()))))
+        )
+        frame = frame.assign(ean=keys.map(lists).astype(object))
     return without_repeats(frame, keys, "SKU", findings, table.left_out)

@@ -47,7 +47,7 @@ def value_for(step: Take, around: Surroundings, known: Known) -> str:
         return _week(step, text)
     if step.target == "year":
         return _only(_YEAR.findall(text)) or _only(_YEAR.findall(_in_its_place(step, text)))
-    names = known.skus if step.target == "sku" else known.retailers
+    names = known.names(step.target)
     part, is_anchored = _in_its_place(step, text), step.value not in step.example.splitlines()
     if part and (is_anchored or part in names):
         return part
@@ -62,7 +62,7 @@ def suggestion(target: str, text: str, known: Known) -> str:
         return text[found[0].start : found[0].end] if found else ""
     if target == "year":
         return next(iter(_YEAR.findall(text)), "")
-    named = _among(text, known.skus if target == "sku" else known.retailers)
+    named = _among(text, known.names(target))
     codes = re.findall(r"[^\W_]*\d{4,}[^\W_]*", _YEAR.sub("", text)) if target == "sku" else []
     return next(iter([*named, *codes]), "" if "\n" in text else text)
 

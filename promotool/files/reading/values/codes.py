@@ -2,14 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 import numpy as np
 
-from promotool.domain.codes import folded, unpadded
+from promotool.domain.codes import as_list, folded, listed, unpadded
 from promotool.domain.errors import InputError
 
-from ..result import listing, quoted
+from ..result import Omission, listing, quoted
 from .cells import Cell, CellColumn, Field, shown
 from .numbers import DASHES
 from .words import check_not_error
@@ -88,6 +88,34 @@ def read_codes(field: Field, known: Collection[str], *, defines: bool = False) -
             f"Codes that differ only in case or leading zeros were matched: {pairs}."
         )
     return codes
+
+
+def read_code_lists(field: Field) -> CellColumn:
+    """Return each product's list of outside codes. A damaged code costs only itself."""
+    lost: list[str] = []
+
+    def intact(text: str) -> Iterator[str]:
+        is_one = _ROUNDED.fullmatch(text) or _GROUPED_BARCODE.fullmatch(text)
+        for code in (_bare(part, False) for part in ([text] if is_one else listed(text))):
+            if code.strip("0") and code not in DASHES and code.casefold() not in _NO_CODE:
+                try:
+                    _check_intact(code, code)
+                    yield code
+                except InputError:
+                    lost.append(code)
+
+    def parse(cell: Cell) -> str | None:
+        return as_list(code for text in shown(cell).split(";") for code in intact(text.strip()))
+
+    lists = field.parse(parse, None)
+    if lost:
+        field.findings.notes.append(
+            Omission(
+                f"Left out outside codes that are damaged or rounded: {listing(lost, most=3)}. "
+                "Fetch them again, with the column formatted as text."
+            )
+        )
+    return lists
 
 
 def with_all_as_blank(field: Field, known: Collection[str]) -> Field:

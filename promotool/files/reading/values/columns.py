@@ -8,6 +8,7 @@ import numpy as np
 
 from promotool.domain.errors import InputError
 from promotool.domain.schema import (
+    EAN,
     HOUSEHOLDS,
     LOADING_DATES,
     OTHER_SKUS,
@@ -21,7 +22,7 @@ from promotool.domain.schema import (
 from ..options import OFF_INVOICE, Known, ReadOptions
 from ..result import quoted
 from .cells import Cell, CellColumn, Field, PlainNumbers, folded, shown
-from .codes import read_codes, with_all_as_blank, with_descriptions_as_codes
+from .codes import read_code_lists, read_codes, with_all_as_blank, with_descriptions_as_codes
 from .date_columns import check_not_monthly, date_order, read_days
 from .numbers import DASHES, NO_FIGURE, VOLUMES, decimal_marks, is_money, is_number, number_in
 from .percentages import as_reductions, in_points
@@ -79,16 +80,19 @@ def read_columns(
 
 
 def _codes(field: Field, column: Column, kind: Kind, known: Known) -> CellColumn:
+    if column is EAN:
+        return read_code_lists(field)
     by_column = {
         "retailer": known.retailers,
         "sku": known.skus,
         **dict.fromkeys(OTHER_SKUS, known.skus),
         "household": known.households,
+        "ship_to": known.warehouses,
     }
     codes = set(by_column.get(column.name, ()))
     if kind in PERIOD_KINDS and column.name in kind.key and not column.required:
         field = with_all_as_blank(field, codes)
-    defines = kind in (PRODUCTS, HOUSEHOLDS) or column.name == "promo_id"
+    defines = kind in (PRODUCTS, HOUSEHOLDS) or column.name in ("promo_id", "ship_to")
     if column.name == "sku" and not defines:
         field = with_descriptions_as_codes(field, codes, known.descriptions)
     return read_codes(field, codes, defines=defines)

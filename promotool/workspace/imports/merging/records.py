@@ -4,13 +4,17 @@ import pandas as pd
 
 from promotool.domain.codes import spelled
 from promotool.domain.planning import EVERY
+from promotool.domain.progress import Progress
 from promotool.domain.schema import BUDGETS, LISTINGS, PRODUCTS, TARGETS, Kind, Type
 from promotool.domain.weeks import monday_texts
 from promotool.domain.wording import first_few
+from promotool.store.actuals import following_codes
+from promotool.store.importing.import_journal import Journal
 from promotool.store.master_data import catalogue
 
 from ...listings_and_adjustments import listings
 from ...open_file import Workspace
+from . import outside_codes
 from .typed_rows import TypedRows, further_columns, source_rows
 from .typed_tables import Place
 
@@ -28,6 +32,12 @@ class Records(TypedRows):
             rows = rows.assign(week=monday_texts(rows["week"]))
         if kind in (BUDGETS, TARGETS):
             rows, self.warnings = _with_known_groups(workspace, kind, rows)
+        if "ean" in rows:
+            said = self.history.said.items()
+            rows = outside_codes.with_earlier_codes(
+                rows, {p.key[0]: s.fields.get("ean") for p, s in said}
+            )
+            self.notes, self.warnings = outside_codes.remarks(self.store, rows)
         given = source_rows(kind.table, rows, further_columns(kind, rows))
         by_place = {Place.of(row.table, row.fields): row.fields for row in given}
         earlier = {place: said.fields for place, said in self.history.said.items()}
@@ -37,6 +47,12 @@ class Records(TypedRows):
         if kind is LISTINGS:
             new = [place.named_key | row for place, row in self.wanted.items() if row]
             self.warnings = listings.review(workspace, new)
+
+    def write(self, action_id: int, progress: Progress) -> Journal:
+        journal = super().write(action_id, progress)
+        if self.kind is PRODUCTS:
+            following_codes.follow(self.store)
+        return journal
 
     def unlogged(self) -> list[Place]:
         # A new product changes no forecast. Any other new row is news, and is logged.

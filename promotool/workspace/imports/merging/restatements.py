@@ -31,7 +31,7 @@ def _warning(
 ) -> str | None:
     """Warn of several restated weeks in a series, but not of one week among many series."""
     cells, given = written.columns[measure], batch.given(measure)
-    stored = np.where(cells.state == CHANGED, cells.old, given)
+    stored = batch.stored(written, measure)
     both = written.existed & ~np.isnan(stored)
     if not (both & (cells.state == CHANGED)).any():
         return None

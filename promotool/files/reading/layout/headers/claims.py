@@ -10,7 +10,7 @@ from enum import IntEnum, auto
 from functools import cached_property
 
 from promotool.domain import codes
-from promotool.domain.schema import OTHER_SKUS, PANEL_KINDS, PRODUCTS, PROMOTIONS, WEEK, Kind
+from promotool.domain.schema import OTHER_SKUS, PANEL_KINDS, PRODUCTS, PROMOTIONS, SALES, WEEK, Kind
 
 from ...options import Known
 from ...values.cells import Cell, shown
@@ -82,6 +82,17 @@ class Judge:
             yield Claim(Evidence.HEADER_ALONE, rank, name, target)
         else:
             yield Claim(Evidence.HEADER, rank, name, target)
+
+    def as_stand_in(self, name: str) -> Iterator[Claim]:
+        """Yield the claims of outside codes to be the SKU, or of warehouses to be the retailer."""
+        rank, target = recognise(name, SALES) or (0, "")
+        claims = self.by_header(name, rank, target) if target in _CODES else self.by_cells(name)
+        for claim in claims:
+            if claim.target == "sku" and claim.evidence < Evidence.WORD_IN_HEADER:
+                # Known barcodes may have come with sales, before the products that have them.
+                yield Claim(Evidence.WORD_IN_HEADER, rank, name, "sku")
+            elif claim.target in _CODES:
+                yield claim
 
     def by_cells(self, name: str) -> Iterator[Claim]:
         """Yield the claims of a column whose header is unknown, or is refuted by its cells."""
@@ -221,7 +232,7 @@ class Judge:
 
 
 def _comparable(code: Cell) -> str:
-    return codes.unpadded(codes.folded(shown(code)).removesuffix(".0"))
+    return codes.identity(shown(code).removesuffix(".0"))
 
 
 def _serials(rows: Sequence[Sequence[Cell]]) -> bool:

@@ -8,7 +8,17 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from promotool.domain.schema import LOADING_DATES, PROMOTIONS, SALES, SHELF, SHIPMENTS, WEEK, Kind
+from promotool.domain.schema import (
+    EAN,
+    LOADING_DATES,
+    PROMOTIONS,
+    SALES,
+    SHELF,
+    SHIP_TO,
+    SHIPMENTS,
+    WEEK,
+    Kind,
+)
 
 from ...formats.sheets import Rows
 from ...options import DAYS, FURTHER, IGNORE, KEY_FIGURE, WEEKS, WEEKS_ACROSS, Known, targets
@@ -26,6 +36,8 @@ from .two_rows import unstacked
 _SEARCHED_ROWS = 100
 """The headers are sought in this many first rows, under any titles and filters."""
 _LOADING = [column.name for column in LOADING_DATES]
+_STAND_INS = (EAN.name, SHIP_TO.name)
+"""In a file that has nothing better, a barcode is the SKU and a ship-to party the retailer."""
 _SALES_FIGURE = re.compile(
     r"sales|sold|units|volume|revenue|turnover|value|lift|stock|omzet|verko|voorraad|umsatz|"
     r"absatz|bestand|vente|chiffre|\bca\b"
@@ -85,6 +97,9 @@ class Mapper:
         rank, target = self._meaning(name) or (0, None)
         if target is not None and rank < 0:
             yield Claim(Evidence.CHOICE, rank, name, target)
+        elif target in _STAND_INS:
+            yield Claim(Evidence.HEADER, rank, name, target)
+            yield from judge.as_stand_in(name)
         elif target and (claims := list(judge.by_header(name, rank, target))):
             yield from claims
         elif judge.headers.is_named(name) and not self._is_further(name):
@@ -171,7 +186,7 @@ class Mapper:
         mapping: dict[str, str] = {}
         taken: set[str] = set()
         allowed, required = targets(self.kind), self.missing(())
-        for claim in sorted(claims):
+        for claim in sorted(claims, key=lambda one: (one.target in _STAND_INS, one)):
             name, target = claim.header, claim.target
             if target not in allowed:
                 findings.blockers.append(
@@ -180,6 +195,8 @@ class Mapper:
                 )
             elif target in (IGNORE, FURTHER, WEEKS_ACROSS):
                 mapping[name] = target
+            elif target == EAN.name:  # A product may have several columns of codes.
+                mapping.setdefault(name, target)
             elif name not in mapping and target not in taken:
                 rivals = [c.header for c in claims if c == claim and c.target == target]
                 rivals = [rival for rival in rivals if rival not in mapping]
@@ -223,6 +240,7 @@ class Mapper:
         is_loose = match and match[0] >= LESS_USUAL_RANK and match[1] in ("promo_id", "mechanism")
         is_loose = is_loose or (match and match[0] >= COMPOUND_RANK and match[1] not in _LOADING)
         is_loose = is_loose or (match and match[1] in terms.TARGETS)
+        is_loose = is_loose or (match and match[0] > 0 and match[1] == EAN.name)
         return None if is_loose and self._is_further(name) else match
 
     def _is_further(self, name: Cell) -> bool:

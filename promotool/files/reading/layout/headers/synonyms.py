@@ -50,6 +50,20 @@ _USUAL = {
     "reason": "cause, comment, remark, note, reden, opmerking, grund, bemerkung, motif, raison",
     "brand": "merk, marke, marque",
     "category": "product category, categorie, kategorie",
+    "ship_to": "ship to party, ship to location, warehouse, depot, dc, rdc, distribution centre, "
+    "distribution center, delivery address, delivery point, delivery location, customer dc, "
+    "customer warehouse, customer depot, magazijn, distributiecentrum, afleveradres, "
+    "afleverlocatie, leveradres, warenempfanger, warenempfaenger, lager, zentrallager, "
+    "regionallager, verteilzentrum, lieferadresse, lieferanschrift, lieferort, abladestelle, "
+    "entrepot, plateforme, plate forme, centre de distribution, point de livraison, "
+    "adresse de livraison, lieu de livraison, site de livraison, client livre, code entrepot, "
+    "code depot",
+    "ean": "eans, ean 13, ean 8, ean 14, ean upc, gtin, gtins, gtin 13, gtin 14, upc, barcode, "
+    "barcodes, bar code, ean ce, ce ean, consumer ean, consumer unit ean, ean 1, ean 2, ean 3, "
+    "old ean, new ean, streepjescode, strichcode, code barre, code barres, code a barres, "
+    "code ean, gencod, retailer article, retailer item, retailer sku, retailer product, "
+    "customer article, customer item, customer sku, customer material, klantartikel, "
+    "artikelnummer klant, kundenartikel, kundenmaterial, code article client",
     "case_pack": "units per case, case size",
     "unit_cost": "cost price, cogs",
     "household": "hh, hhid, household key, panelist, panellist, shopper, huishouden, haushalt",
@@ -122,6 +136,8 @@ _LESS_USUAL = {
     "retailer": "retailer name, customer name, account name, klantnaam, kundenname, "
     "formule, winkel, handelspartner, magasin",
     "sku": "ean, gtin, upc, barcode, products, producten, produkte, produits, reference",
+    "ship_to": "ship to name, warehouse name, depot name, dc name, location, destination, "
+    "locatie, bestemming, magazijnnaam, standort, lagername, destinataire, receptionnaire",
     "units": "afzet, geleverd, verkocht, verzonden, geliefert, verkauft, sold, number sold, "
     "abverkauf, sorties caisse, sorties de caisse",
     "week": "date, day, start date, key figure date, delivery date, ship date, sales date, datum, "

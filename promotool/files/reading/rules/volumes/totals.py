@@ -66,14 +66,14 @@ def without_totals(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
         sums = np.bincount(cells.codes[frame.index], figures, len(cells.values))
         sizes = pd.Series(sums).groupby(cells.values).sum().sort_values(ascending=False)
         for place, name in enumerate(sizes.index):
-            is_named = is_total(name) or bool(_TOTAL.search(unaccented(name)))
+            is_named = is_named_as_total(name)
             is_half = not place and np.isclose(sizes[name], sizes.sum() / 2, rtol=_TOLERANCE)
             # Among thousands of SKUs, only a total of them all is sought.
             if not (is_half or (is_named and column == "retailer")) or len(sizes) < 2:
                 continue
             is_new = name not in (table.known.skus if column == "sku" else table.known.retailers)
             is_expected = is_named and is_new
-            if _is_total_of_others(frame, column, name, is_named=is_named, is_expected=is_expected):
+            if is_total_of_others(frame, column, name, is_named=is_named, is_expected=is_expected):
                 frame = frame[frame[column] != name]
                 table.findings.notes.append(f"{noun} {quoted(name)} {_LEFT_OUT}")
             elif is_expected and not place:
@@ -86,6 +86,10 @@ def without_totals(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
             notes = (f"{noun} {quoted(name)} {_LEFT_OUT}" for name in groups)
             table.findings.notes.extend(notes)
     return frame
+
+
+def is_named_as_total(name: str) -> bool:
+    return is_total(name) or bool(_TOTAL.search(unaccented(name)))
 
 
 def _adds_up(
@@ -102,7 +106,7 @@ def _likely_parts(total: NDArray[np.float64], others: NDArray[np.float64]) -> ND
     return others[:, np.linalg.lstsq(others, total)[0] > 0.5]
 
 
-def _is_total_of_others(
+def is_total_of_others(
     frame: pd.DataFrame, column: str, name: str, *, is_named: bool, is_expected: bool
 ) -> bool:
     """Whether a name is the sum of all the others or, if it `is_named` as a total, of some.

@@ -5,8 +5,9 @@ import re
 import numpy as np
 import pandas as pd
 
+from promotool.domain.planning import SERIES
 from promotool.domain.progress import Progress
-from promotool.domain.schema import SALES, SHIPMENTS, WEEK
+from promotool.domain.schema import SALES, SHIP_TO, SHIPMENTS, WEEK
 from promotool.domain.weeks import weeks_of_days
 from promotool.domain.wording import counted
 
@@ -21,6 +22,7 @@ from .order_lines import as_shipped
 from .reported_weeks import check_not_period_totals, without_unreported_weeks
 from .totals import without_totals
 from .units_of_measure import in_single_units
+from .warehouses import without_sums
 
 _DOCUMENT = re.compile(
     r"order|invoice|deliver|document|\bdoc\b|\bpo\b|receipt|transaction|factuur|lever|pakbon|"
@@ -44,7 +46,7 @@ def volume_rows(table: ParsedTable, progress: Progress) -> pd.DataFrame:
         frame = findings.entered("Cases as single units", in_single_units(frame, table))
     if table.kind is SHIPMENTS:
         frame = findings.entered("Returns and cancelled lines", as_shipped(frame, table))
-    series = [table.parsed["retailer"], table.parsed["sku"]]
+    series = [table.parsed[name] for name in (*SERIES, SHIP_TO.name) if name in table.parsed]
     keys = key_numbers([*series, weeks])
     progress(0.7)
     has_repeats = bool(len(repeated(keys)))
@@ -62,6 +64,8 @@ def volume_rows(table: ParsedTable, progress: Progress) -> pd.DataFrame:
     if table.by_key_figure and table.kind is not SHIPMENTS and "units" in frame:
         # A price for a week without sales says nothing.
         frame = findings.entered("Prices without units", frame[frame["units"].notna()])
+    if SHIP_TO.name in frame:
+        return findings.entered("Sums of other rows", without_sums(frame, table))
     return findings.entered("Sums of other retailers or SKUs", without_totals(frame, table))
 
 
@@ -75,7 +79,7 @@ def _without_repeats(frame: pd.DataFrame, keys: pd.Series, table: ParsedTable) -
     return without_repeats(
         frame,
         keys[frame.index],
-        "retailer, SKU and date",
+        f"retailer, SKU{', warehouse' if SHIP_TO.name in frame else ''} and date",
         table.findings,
         [*table.left_out, *units],
         fill_blanks=table.by_key_figure,
