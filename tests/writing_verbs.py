@@ -30,7 +30,7 @@ from promotool.workspace.data_check import (
     remedies,
     renaming,
 )
-from promotool.workspace.demand_plan import overriding, reading
+from promotool.workspace.demand_plan import overriding, reading, scenarios, versions
 from promotool.workspace.exports import earlier_exports, export_profiles, exporting
 from promotool.workspace.imports import (
     conflicts,
@@ -90,6 +90,8 @@ def furnish(file):
             exporting.write(w, export(w), file.with_name("erp.csv"))
         earlier_exports.withdraw(w, export_id(w, 0))
         export_profiles.save(w, OURS, {}, "")
+        w.act("Name it", [Change("promotions", {"promo_id": "P3"}, {}, {"scenario": "Plan B"})])
+        versions.keep(w, "May")
         loading_profiles.add(w, ("North", ""))
         pairs.declare(w, "North", "0001", "0002")
         corrections.convert(w, replace(PAST, sku="0002"), {"0002": 2})
@@ -213,6 +215,10 @@ VERBS = {
         {((), 27): 150.0},
         Conversion(),
     ),
+    "keep a version": plain(versions.keep, "Budget"),
+    "rename a version": lambda w: partial(versions.rename, w, versions.listing(w)[0], "June"),
+    "delete a version": lambda w: partial(versions.delete, w, versions.listing(w)[0]),
+    "make a scenario Final": lambda w: partial(scenarios.make_final, w, scenarios.listing(w)[0]),
     "undo": reversing(Workspace.undo, "undo_steps"),
     "redo": reversing(Workspace.redo, "redo_steps"),
     # Imports

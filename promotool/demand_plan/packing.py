@@ -15,14 +15,22 @@ _SINGLE_PRECISION = 2**17
 """Below this, four bytes hold a volume to better than a hundredth of a unit."""
 
 
-def packed(arrays: Mapping[str, NDArray[Any]], *, exact: bool = False) -> bytes:
+def packed(
+    arrays: Mapping[str, NDArray[Any]],
+    *,
+    exact: bool = False,
+    decimals: Mapping[str, int] | None = None,
+) -> bytes:
     """Return the archive. It keeps each text once, and no zeros of a sparse matrix.
 
     An `exact` archive is compressed. Any other is in single precision, and quick to read.
+    The arrays in `decimals` are rounded to so many, and then take a fraction of the room.
     """
     parts: dict[str, Any] = {}
     for name, values in arrays.items():
-        if values.dtype == object:
+        if decimals and name in decimals:
+            parts |= {name: _as_steps(values, decimals[name]), f"{name}:decimals": decimals[name]}
+        elif values.dtype == object:
             codes, texts = pd.factorize(values)
             parts |= {name: codes.astype(np.int32), f"{name}:texts": texts.astype(str)}
         elif values.ndim == 2 and 4 * np.count_nonzero(values) < values.size:
@@ -37,6 +45,25 @@ def packed(arrays: Mapping[str, NDArray[Any]], *, exact: bool = False) -> bytes:
     return body.getvalue()
 
 
+def _as_steps(values: NDArray[Any], decimals: int) -> NDArray[np.uint8]:
+    """Return each figure's step from the one before, with an array for each of its bytes.
+
+    Most steps are small, so all but the first of those arrays compress to next to nothing.
+    """
+    steps = np.diff(np.rint(values * 10**decimals).astype(np.int64), prepend=0)
+    unsigned = (2 * np.abs(steps) - (steps < 0)).astype(np.uint64)  # 0, -1, 1 become 0, 1, 2.
+    width = np.min_scalar_type(unsigned.max(initial=0)).itemsize
+    return np.array([(unsigned >> np.uint64(8 * k)).astype(np.uint8) for k in range(width)])
+
+
+def _from_steps(planes: NDArray[np.uint8], decimals: int) -> NDArray[np.float64]:
+    unsigned = np.zeros(planes.shape[1:], np.int64)
+    for k, plane in enumerate(planes):
+        unsigned |= plane.astype(np.int64) << 8 * k
+    steps = np.where(unsigned & 1, -(unsigned + 1) // 2, unsigned // 2)
+    return np.asarray(steps.cumsum(axis=-1) / 10**decimals)
+
+
 def unpacked(body: bytes) -> dict[str, Any]:
     try:
         with np.load(io.BytesIO(body), allow_pickle=False) as archive:
@@ -48,6 +75,8 @@ def unpacked(body: bytes) -> dict[str, Any]:
 
 def _array(name: str, parts: Mapping[str, NDArray[Any]]) -> NDArray[Any]:
     values = parts[name]
+    if f"{name}:decimals" in parts:
+        return _from_steps(values, int(parts[f"{name}:decimals"]))
     if f"{name}:texts" in parts:
         return np.asarray(parts[f"{name}:texts"].astype(object)[values])
     if f"{name}:at" in parts:

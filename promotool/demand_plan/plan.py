@@ -72,6 +72,8 @@ class DemandPlan:
         self._context = context
         self._open_from = np.maximum(figures.present + 1, context.first_open_week)
         self._listed = figures.first_listed, figures.last_listed
+        self.drafts = ""
+        """A sentence that says which Drafts count as if they were Final, if any do."""
         self.overrides: dict[Cell, Override] = {}
         forecast = np.subtract(figures.dp, figures.override, out=figures.override)
         self.dp = figures.dp

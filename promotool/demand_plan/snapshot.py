@@ -8,15 +8,21 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from promotool.domain.arrays import Floats, Texts, numbered, positions
+from promotool.domain.arrays import Flags, Floats, Texts, numbered, positions, ratio, totals
 from promotool.domain.planning import SERIES, PlanningData
 from promotool.forecast import Forecast
 
-from . import packing
+from . import packing, shipment_units
 from .figures import Effects, latest_estimate
 
-_MATRICES = ("dp", "override", "typed")
-_ARRAYS = (*SERIES, *_MATRICES)
+_MATRICES = ("dp", "override", "typed", "unplanned", "gross")
+_ARRAYS = (*SERIES, "per_shipped", "shipped", *_MATRICES)
+_VOLUMES = ("dp", "override", "typed", "unplanned", "effects.model", "effects.dp")
+
+COMPACT_DECIMALS = 2
+"""A compact plan has its volumes to a hundredth of a unit, which no total of whole units shows."""
+_PRICE_DECIMALS = 6
+"""A price that is averaged over the days of a week needs more decimals than a typed one."""
 
 
 class PlanBasis(NamedTuple):
@@ -29,6 +35,8 @@ class PlanBasis(NamedTuple):
     listings: Sequence[Mapping[str, Any]] = ()
     adjustments: Sequence[Mapping[str, Any]] = ()
     """The listings and the adjustments are rows of the planning data's frames."""
+    history_end: int | None = None
+    """The last week with actuals."""
 
 
 @dataclass(frozen=True)
@@ -48,14 +56,24 @@ class PlanSnapshot:
     """The promo_id, retailer, start and end of each promotion that counts."""
     history_sum: float
     """A checksum of the actuals, which shows whether they changed between two plans."""
+    per_shipped: Floats
+    shipped: Floats
+    """These two, which `shipment_units` describes, show the unit of each series."""
     basis: PlanBasis = field(default_factory=PlanBasis)
+    unplanned: Floats | None = None
+    """The allowance for promotions not yet entered. An export has none."""
+    gross: Floats | None = None
+    """The `latest` estimate at the list prices of the time, and 0 where there was no price."""
+    noise: float = 0.0
+    """A figure may be off by this many units, because it was rounded."""
 
     @classmethod
     def of(cls, forecast: Forecast, data: PlanningData) -> "PlanSnapshot":
         weeks, volumes, overrides = forecast.weeks, forecast.volumes, data.overrides
         retailer, sku = (forecast.series[name].to_numpy(object) for name in SERIES)
         keys = zip(overrides["retailer"], overrides["sku"], strict=True)
-        series = positions(keys, numbered(zip(retailer, sku, strict=True)))
+        numbers = numbered(zip(retailer, sku, strict=True))
+        series = positions(keys, numbers)
         column = overrides["week"].to_numpy() - weeks.start
         inside = (series >= 0) & (column >= 0) & (column < len(weeks))
         typed = np.zeros_like(volumes["dp"])
@@ -72,12 +90,15 @@ class PlanSnapshot:
             Effects.of(forecast).within(weeks),
             lines[["promo_id", "retailer", "start", "end"]].drop_duplicates("promo_id"),
             float(sum(units.sum() + units.count() for units in history)),
+            shipment_units.per_shipped(data, retailer, sku),
+            shipment_units.shipped(data, numbers),
         )
 
     @classmethod
     def joined(cls, parts: Sequence["PlanSnapshot"]) -> "PlanSnapshot":
         arrays: dict[str, Any] = {
-            name: np.concatenate([getattr(part, name) for part in parts]) for name in _ARRAYS
+            name: np.concatenate([getattr(part, name) for part in parts])
+            for name in parts[0]._held(_ARRAYS)
         }
         return cls(
             parts[0].weeks,
@@ -91,7 +112,20 @@ class PlanSnapshot:
     def series(self) -> list[tuple[str, str]]:
         return list(zip(self.retailer.tolist(), self.sku.tolist(), strict=True))
 
-    def renamed(self, retailers: Mapping[str, str], skus: Mapping[str, str]) -> "PlanSnapshot":
+    @property
+    def latest(self) -> Floats:
+        """The latest estimate: what has shipped, and else the DP total and the allowance."""
+        return self.dp if self.unplanned is None else self.dp + self.unplanned
+
+    def _held(self, names: Sequence[str]) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+
+    def renamed(
+        self,
+        retailers: Mapping[str, str],
+        skus: Mapping[str, str],
+        promo_ids: Mapping[str, str] | None = None,
+    ) -> "PlanSnapshot":
         """Return the plan under today's names. Series that were merged since then occur twice."""
 
         def today(names: Texts, present: Mapping[str, str]) -> Texts:
@@ -105,45 +139,112 @@ class PlanSnapshot:
             listings=rows_today(self.basis.listings), adjustments=rows_today(self.basis.adjustments)
         )
         moved = today(self.promotions["retailer"].to_numpy(), retailers)
+        ids = today(self.promotions["promo_id"].to_numpy(), promo_ids or {})
         return replace(
             self,
+            effects=replace(self.effects, promo_id=today(self.effects.promo_id, promo_ids or {})),
             retailer=today(self.retailer, retailers),
             sku=today(self.sku, skus),
-            promotions=self.promotions.assign(retailer=moved),
+            promotions=self.promotions.assign(retailer=moved, promo_id=ids),
             basis=basis,
+        )
+
+    def only(self, cells: Flags) -> "PlanSnapshot":
+        """Return the plan with nothing in the other cells."""
+        effects = self.effects
+        return replace(
+            self,
+            **{name: matrix * cells for name, matrix in self._held(_MATRICES).items()},
+            shipped=self.shipped * cells.all(axis=1),
+            effects=effects.taken(cells[effects.series, effects.week - self.weeks.start]),
+        )
+
+    def in_units(self, factors: Floats) -> "PlanSnapshot":
+        """Return the plan with each series' volumes multiplied by its factor."""
+        effects, column = self.effects, factors[:, None]
+        of_entry = factors[effects.series]
+        return replace(
+            self,
+            **{name: m * column for name, m in self._held(("dp", "override", "unplanned")).items()},
+            typed=np.where(self.typed > 0, 1 + (self.typed - 1) * column, 0),
+            effects=replace(effects, model=effects.model * of_entry, dp=effects.dp * of_entry),
+            noise=self.noise * factors.max(initial=1),
+        )
+
+    def rounded(self) -> "PlanSnapshot":
+        """Return the plan as a compact one would be read, so that the two can be compared."""
+        effects, volumes = self.effects, self._held(("dp", "override", "typed", "unplanned"))
+        model, dp = (values.round(COMPACT_DECIMALS) for values in (effects.model, effects.dp))
+        return replace(
+            self,
+            **{name: matrix.round(COMPACT_DECIMALS) for name, matrix in volumes.items()},
+            effects=replace(effects, model=model, dp=dp),
+            noise=max(self.noise, 10.0**-COMPACT_DECIMALS),
+        )
+
+    def shifted(self, start: "PlanSnapshot", end: "PlanSnapshot") -> "PlanSnapshot":
+        """Return the plan changed by what lies between two others. Typed totals stand."""
+        series = numbered([*self.series, *start.series, *end.series])
+        plan, start, end = (one.aligned(series, self.weeks) for one in (self, start, end))
+        less = replace(start.effects, model=-start.effects.model, dp=-start.effects.dp)
+        return replace(
+            plan,
+            dp=plan.dp + (end.dp - start.dp) * (plan.typed == 0),
+            effects=Effects.joined([plan.effects, end.effects, less], [0, 0, 0]),
         )
 
     def aligned(self, series: Mapping[tuple[str, str], int], weeks: range) -> "PlanSnapshot":
         """Return the plan on these series, which must include its own, and on some of its weeks."""
         rows, start = positions(self.series, series), weeks.start - self.weeks.start
-        matrices: dict[str, Any] = {name: np.zeros((len(series), len(weeks))) for name in _MATRICES}
+        matrices = {name: np.zeros((len(series), len(weeks))) for name in self._held(_MATRICES)}
         for name, matrix in matrices.items():
             np.add.at(matrix, rows, getattr(self, name)[:, start : start + len(weeks)])
+        per_shipped = np.full(len(series), np.nan)
+        per_shipped[rows] = self.per_shipped
         retailer, sku = np.array(list(series), object).reshape(-1, 2).T
         effects = self.effects.within(weeks)
-        effects = replace(effects, series=rows[effects.series])
-        return replace(self, weeks=weeks, retailer=retailer, sku=sku, effects=effects, **matrices)
+        arrays: dict[str, Any] = {"retailer": retailer, "sku": sku, **matrices}
+        return replace(
+            self,
+            weeks=weeks,
+            **arrays,
+            effects=replace(effects, series=rows[effects.series]),
+            per_shipped=per_shipped,
+            shipped=totals(rows, self.shipped, len(series)),
+        )
 
     def within(self, weeks: range) -> "PlanSnapshot":
         return self.aligned(numbered(self.series), weeks)
 
-    def to_bytes(self) -> bytes:
-        arrays = {name: getattr(self, name) for name in _ARRAYS}
+    def to_bytes(self, *, compact: bool = False) -> bytes:
+        arrays = self._held(_ARRAYS)
+        if self.gross is not None:  # A price seldom changes, so it takes next to no room.
+            arrays["price"] = ratio(arrays.pop("gross"), self.latest, 0.0)
         arrays |= {f"effects.{name}": values for name, values in vars(self.effects).items()}
         arrays |= {f"promotions.{name}": c.to_numpy() for name, c in self.promotions.items()}
         arrays |= {"weeks": np.array([self.weeks.start, self.weeks.stop])}
         arrays |= {"basis": np.frombuffer(json.dumps(self.basis._asdict()).encode(), np.uint8)}
-        return packing.packed(arrays | {"history_sum": np.array([self.history_sum])}, exact=True)
+        arrays |= {"history_sum": np.array([self.history_sum]), "noise": np.array([self.noise])}
+        decimals = dict.fromkeys(_VOLUMES, COMPACT_DECIMALS) | {"price": _PRICE_DECIMALS}
+        decimals |= {"effects.series": 0, "effects.week": 0}
+        return packing.packed(arrays, exact=True, decimals=decimals if compact else None)
 
     @classmethod
     def from_bytes(cls, body: bytes) -> "PlanSnapshot":
         arrays = packing.unpacked(body)
-        columns = ("promo_id", "retailer", "start", "end")
-        return cls(
+        columns, count = ("promo_id", "retailer", "start", "end"), len(arrays["sku"])
+        # The plans of released formats lack these.
+        arrays = {"per_shipped": np.full(count, np.nan), "shipped": np.zeros(count)} | arrays
+        arrays |= {
+            name: arrays[name].astype(np.int64) for name in ("effects.series", "effects.week")
+        }
+        plan = cls(
             range(*arrays["weeks"]),
-            **{name: arrays[name] for name in _ARRAYS},
+            **{name: arrays[name] for name in _ARRAYS if name in arrays},
             effects=Effects(*(arrays[f"effects.{part.name}"] for part in fields(Effects))),
             promotions=pd.DataFrame({name: arrays[f"promotions.{name}"] for name in columns}),
             history_sum=float(arrays["history_sum"][0]),
             basis=PlanBasis(**json.loads(arrays["basis"].tobytes())),
+            noise=float(arrays.get("noise", [0])[0]),
         )
+        return replace(plan, gross=plan.latest * arrays["price"]) if "price" in arrays else plan

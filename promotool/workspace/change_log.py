@@ -62,6 +62,7 @@ _SUBJECTS = {
     "targets": "Target for {brand} in {category} at {retailer}, from {start}",
     "prices": "Prices at {retailer}, from {start}",
     "components": "Component {component}",
+    "versions": "Version of the plan",
     "corrections": "Correction of the history",
     "dismissals": "Dismissal at {retailer}, {week}",
 }

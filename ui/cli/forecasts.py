@@ -52,8 +52,16 @@ def forecast(file: Path, first: str, weeks: int, out: Path) -> None:
 @click.option(
     "--period", type=click.Choice(["weeks", "months", "quarters", "years"]), default="weeks"
 )
+@click.option("--scenario", metavar="NAME", help="Count this scenario's Drafts as if Final.")
 def plan(
-    file: Path, first: str, weeks: int, out: Path, by: str, unit: str | None, period: str
+    file: Path,
+    first: str,
+    weeks: int,
+    out: Path,
+    by: str,
+    unit: str | None,
+    period: str,
+    scenario: str | None,
 ) -> None:
     """Write the demand plan: the latest estimate and its parts. Changes nothing in FILE."""
     from promotool.demand_plan.periods import Length
@@ -65,7 +73,7 @@ def plan(
     horizon = forecasting.horizon(parse_week(first), weeks)
     with open_file(file) as workspace, progress_bar() as progress:
         written = reports.write(
-            workspace, horizon, out, by, Unit(unit or ""), progress, Length(period)
+            workspace, horizon, out, by, Unit(unit or ""), progress, Length(period), scenario
         )
         note_starter(workspace)
     for note in written.notes:

@@ -13,6 +13,7 @@ from ..charts.offsets import OffsetChart
 from ..charts.replay import ReplayChart
 from ..charts.returns import ReturnsChart
 from ..charts.scatter import Scatter
+from ..charts.scenarios import ScenarioChart
 from ..charts.scores import ScoreChart
 from ..charts.shares import SharesChart
 from ..charts.timeline import Timeline
@@ -36,6 +37,7 @@ from ..widgets.date_input import DateInput
 from ..widgets.elided_label import ElidedLabel
 from ..widgets.notice import Notice
 from ..widgets.owner_box import OwnerBox
+from ..widgets.scenario_box import ScenarioBox
 from ..widgets.sources_strip import SourcesStrip
 from ..widgets.what_changed import WhatChanged
 
@@ -118,6 +120,7 @@ class BudgetsForm:
     layout_2: QtWidgets.QHBoxLayout
     layout_3: QtWidgets.QVBoxLayout
     records: RecordsTab
+    scenario: ScenarioBox
     summary: ElidedLabel
 
 class CalendarForm:
@@ -144,6 +147,9 @@ class CalendarProposalForm:
     curve: BudgetCurve
     curve_page: QtWidgets.QWidget
     forget: QtWidgets.QPushButton
+    instead_of: ScenarioBox
+    instead_of_label: QtWidgets.QLabel
+    instead_of_layout: QtWidgets.QHBoxLayout
     introduction: QtWidgets.QWidget
     label_3: QtWidgets.QLabel
     label_4: QtWidgets.QLabel
@@ -1091,6 +1097,38 @@ class ResultsForm:
     totals: Table
     view: QtWidgets.QComboBox
 
+class ScenarioBarForm:
+    label_1: QtWidgets.QLabel
+    layout_2: QtWidgets.QHBoxLayout
+    scenario: ScenarioBox
+    scenarios: QtWidgets.QPushButton
+    versions: QtWidgets.QPushButton
+
+class ScenariosForm:
+    caveats: Notice
+    chart: ScenarioChart
+    close_button: QtWidgets.QPushButton
+    first: ScenarioBox
+    first_final: QtWidgets.QPushButton
+    first_more: QtWidgets.QPushButton
+    job_bar: JobBar
+    label_11: QtWidgets.QLabel
+    label_12: QtWidgets.QLabel
+    label_15: QtWidgets.QLabel
+    label_7: QtWidgets.QLabel
+    label_9: QtWidgets.QLabel
+    layout_10: QtWidgets.QHBoxLayout
+    layout_14: QtWidgets.QHBoxLayout
+    layout_17: QtWidgets.QHBoxLayout
+    layout_18: QtWidgets.QVBoxLayout
+    notice: Notice
+    period: QtWidgets.QComboBox
+    retailer: QtWidgets.QComboBox
+    second: ScenarioBox
+    second_final: QtWidgets.QPushButton
+    second_more: QtWidgets.QPushButton
+    table: Table
+
 class SettingsTabForm:
     card: QtWidgets.QWidget
     company: QtWidgets.QLineEdit
@@ -1306,6 +1344,23 @@ class StartForm:
     recent_title: QtWidgets.QLabel
     sample: QtWidgets.QPushButton
 
+class VersionsForm:
+    close_button: QtWidgets.QPushButton
+    compare: QtWidgets.QPushButton
+    job_bar: JobBar
+    keep: QtWidgets.QPushButton
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    layout_3: QtWidgets.QHBoxLayout
+    layout_5: QtWidgets.QHBoxLayout
+    layout_6: QtWidgets.QVBoxLayout
+    name: QtWidgets.QLineEdit
+    notice: Notice
+    remove: QtWidgets.QPushButton
+    rename: QtWidgets.QPushButton
+    scenario: ScenarioBox
+    table: Table
+
 class WhatChangedForm:
     comparing: JobBar
     halves: QtWidgets.QHBoxLayout
@@ -1316,6 +1371,8 @@ class WhatChangedForm:
     note: ElidedLabel
     since: QtWidgets.QComboBox
     steps: BridgeChart
+    until: QtWidgets.QComboBox
+    until_label: QtWidgets.QLabel
 
 class WhatIfForm:
     apply_a: QtWidgets.QPushButton

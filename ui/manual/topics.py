@@ -38,6 +38,8 @@ TOPICS = {
     "record": "data.md#how-do-i-add-or-change-a-product-or-a-retailer",
     "renaming": "data.md#a-code-has-changed-or-one-retailer-is-in-twice-what-now",
     "restoring": "importing.md#how-do-i-go-back-to-a-backup",
+    "scenarios": "versions.md#which-of-two-scenarios-is-better",
+    "versions": "versions.md",
     "what_if": "what-if.md",
 }
 """The link that F1 opens, relative to docs/manual, by the name of a screen's or dialog's form."""

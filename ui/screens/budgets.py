@@ -8,6 +8,7 @@ from promotool.domain.budgets import Budget
 from promotool.domain.planning import EVERY
 from promotool.domain.schema import BUDGETS
 from promotool.domain.wording import first_few
+from promotool.workspace.demand_plan import scenarios
 from promotool.workspace.master_data import Record
 from promotool.workspace.results import accruals
 from promotool.workspace.trade_spend import budgets
@@ -31,10 +32,14 @@ class BudgetsScreen(Screen):
     def __init__(self, document: OpenDocument) -> None:
         super().__init__(document)
         self.ui.records.serve(document, BUDGETS, _ADVICE, self._balances)
+        self.ui.scenario.currentIndexChanged.connect(lambda: document.changed.emit())
 
     def present(self, place: Place) -> None:
         currency = self.document.workspace.units.currency
         self.ui.summary.setText(currency and f"in {currency}")
+        final, *others = scenarios.choices(self.document.workspace)
+        self.ui.scenario.offer([*others[-1:], *others[:-1], final])  # All Drafts come first.
+        self.ui.scenario.setVisible(len(others) > 1)
         self.ui.records.present()
 
     def arrive(self) -> None:
@@ -45,7 +50,9 @@ class BudgetsScreen(Screen):
             Budget(r["retailer"] or EVERY, r["brand"] or EVERY, r["start"], r["end"], r["amount"])
             for r in rows
         ]
-        found = budgets.balances(self.document.workspace, listed)
+        workspace, box = self.document.workspace, self.ui.scenario
+        others = () if box.isHidden() else scenarios.rivals(workspace, box.scenario)
+        found = budgets.balances(workspace, listed, others)
         left = np.array([balance.left for balance in found])
         notes = [
             f"Spend not fully known: {first_few(balance.unpriced)}" if balance.unpriced else ""

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QFontMetrics
+from PySide6.QtWidgets import QApplication
 
 from .. import formats
 
@@ -19,6 +21,8 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 TICKS = (Qt.CheckState.Unchecked, Qt.CheckState.Checked)
+_PADDING = 14
+"""In pixels: a cell's margins and border, and some to spare for digits of unequal width."""
 
 
 def _as_text(value: Any) -> str:
@@ -84,6 +88,15 @@ def percentages(title: str, fractions: Any, width: int, *, signed: bool = False)
     write = formats.signed if signed else formats.number
     points = 100 * np.asarray(fractions, float)
     return figures(title, points, lambda value: (text := write(value)) and f"{text}%", width)
+
+
+def fitted(title: str, values: Any, text: Callable[[Any], str], least: int) -> TableColumn:
+    """Return a column of figures that is wide enough for every digit of the largest."""
+    column = figures(title, values, text, least)
+    largest = np.nan_to_num(np.abs(column.values)).max(initial=0)
+    widest = QFontMetrics(QApplication.font()).horizontalAdvance(f"+{text(largest).lstrip('+')}")
+    column.width = max(least, widest + _PADDING)
+    return column
 
 
 def days(title: str, values: Any, width: int = 92) -> TableColumn:

@@ -5,10 +5,12 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import QSettings, QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QInputDialog, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from promotool.domain.arrays import Flags
 from promotool.domain.codes import folded
+
+from ..prompts import texts
 
 # These are the positions of the first two entries.
 _ALL = 0
@@ -66,16 +68,8 @@ class OwnerBox(QComboBox):
         has_said = QSettings().contains(_SETTING)
         if index == self.count() - 1 or (index == _MINE and not (is_known or has_said)):
             self.setCurrentIndex(_ALL)
-            self._ask_who()
-
-    def _ask_who(self) -> None:
-        dialog = QInputDialog(self)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setWindowTitle("Mine")
-        dialog.setLabelText("Which owner are you? This computer remembers it.")
-        dialog.setComboBoxItems(self._owners)
-        dialog.textValueSelected.connect(self._remember)
-        dialog.open()
+            question = "Which owner are you? This computer remembers it."
+            texts.ask(self, question, self._remember, choices=self._owners)
 
     def _remember(self, owner: str) -> None:
         QSettings().setValue(_SETTING, owner)

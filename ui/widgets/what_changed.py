@@ -1,24 +1,30 @@
-"""The bridge from an export to now, with the largest movers."""
+"""The bridge from a version or an export to a later one or to now, with the largest movers."""
 
 from collections.abc import Mapping
 from functools import partial
 
 import pandas as pd
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QComboBox, QWidget
 
 from promotool.demand_plan.grouping import Selection
 from promotool.domain.progress import Progress
 from promotool.domain.weeks import week_label
 from promotool.workspace import Workspace
-from promotool.workspace.demand_plan import bridges
+from promotool.workspace.demand_plan import bridges, kept_plans
+from promotool.workspace.demand_plan.kept_plans import KeptPlan, PlanKind
+from promotool.workspace.demand_plan.scenarios import FINAL, Scenario
 from promotool.workspace.exports.exporting import Export
 
 from .. import formats, forms
 from ..document.open_document import OpenDocument
-from ..tables.columns import TableColumn, figures, width_for
+from ..tables.columns import TableColumn, fitted, width_for
 
 _NO_EXPORT = "No export has any of the weeks to come, so there is nothing to compare with."
+_NOTHING_KEPT = "There is nothing to compare with yet. Keep a version of the plan, or export it."
+_NOW = "Now"
+_MOST_LETTERS = 30
+"""Only so much of an export's destination is shown, since that may be a long path."""
 
 
 class WhatChanged(QWidget):
@@ -28,12 +34,17 @@ class WhatChanged(QWidget):
         super().__init__(parent)
         self._ui = ui = forms.load("what_changed", self)
         self.since, self.chart, self.movers, self.note = ui.since, ui.steps, ui.movers, ui.note
+        self.until = ui.until
         self._document: OpenDocument
+        self._plans: list[KeptPlan] = []
+        """The plans that can be chosen, newest first."""
+        self._scenario = FINAL
         self._export: Export | None = None
         self._selection: tuple[Selection, Mapping[int, float]] = (), {}
         self._asked: tuple[object, ...] = ()
         self._found: bridges.Since | None = None
-        ui.since.activated.connect(self._renew)
+        for box in (ui.since, ui.until):
+            box.activated.connect(self._renew)
 
     def serve(self, document: OpenDocument, *, stacked: bool = False) -> None:
         """Attach the open file. `stacked` puts the movers under the chart, for a narrow place."""
@@ -41,10 +52,21 @@ class WhatChanged(QWidget):
         if stacked:
             self._ui.halves.setDirection(QBoxLayout.Direction.TopToBottom)
 
-    def present(self, group: Selection, shares: Mapping[int, float]) -> None:
-        """Explain the change in some rows. `shares` is each week's selected fraction."""
-        self._selection = group, shares
+    def present(
+        self, group: Selection, shares: Mapping[int, float], scenario: Scenario = FINAL
+    ) -> None:
+        """Explain the change in some rows. `shares` is each week's selected fraction.
+
+        Today's plan is that with the `scenario`.
+        """
+        self._selection, self._scenario = (group, shares), scenario
         self._renew()
+
+    def start_from(self, kept: KeptPlan) -> None:
+        """Choose to compare a plan with today's, at the next `present`."""
+        self._list_plans()
+        self.since.setCurrentIndex(self._plans.index(kept))
+        self.until.setCurrentIndex(0)
 
     def present_export(self, export: Export | None) -> None:
         """Explain the change in an export that is about to be written. None clears the widget."""
@@ -55,30 +77,48 @@ class WhatChanged(QWidget):
         else:
             self._show()
 
+    @property
+    def _chosen(self) -> tuple[KeptPlan | None, KeptPlan | None]:
+        """The earlier plan, if there is any, and the later one unless that is today's."""
+        later = [None, *self._plans][max(self.until.currentIndex(), 0)]
+        return self._plans[self.since.currentIndex()] if self._plans else None, later
+
     def _renew(self) -> None:
-        workspace = self._document.workspace
-        self._list_exports(bridges.starting_points(workspace))
-        export_id = self.since.currentData()
-        asked = export_id, bridges.state(workspace)
+        self._list_plans()
+        earlier, later = self._chosen
+        counting = frozenset() if later else self._scenario.promo_ids
+        asked = earlier, later, counting, bridges.state(self._document.workspace)
         if asked != self._asked:
             self._asked, self._found = asked, None
-            self.note.setText("" if export_id else _NO_EXPORT)
+            self.note.setText("" if earlier else _NO_EXPORT if self._export else _NOTHING_KEPT)
             self._ui.comparing.abandon()
-            if export_id:
-                job = self._document.start(partial(_compare, export_id, self._export))
-                self._ui.comparing.follow(job, "Comparing")
+            if earlier:
+                work = partial(_compare, earlier, later, self._export, counting)
+                job = self._ui.comparing.follow(self._document.start(work), "Comparing")
                 job.succeeded.connect(self._keep)
                 job.failed.connect(self.note.setText)
         self._show()
 
-    def _list_exports(self, exports: pd.DataFrame) -> None:
-        box = self.since
-        if exports["id"].tolist() != [box.itemData(n) for n in range(box.count())]:
-            with QSignalBlocker(box):
-                box.clear()
-                for number, at, target in exports[["id", "at", "target"]].itertuples(index=False):
-                    box.addItem(f"{formats.moment(at)}, {target[:30]}", number)
-        box.setEnabled(bool(len(exports)))
+    def _list_plans(self) -> None:
+        """Offer every plan to start from, and those after the chosen one to end at."""
+        workspace, (earlier, later) = self._document.workspace, self._chosen
+        plans = kept_plans.listing(workspace)
+        if self._export:
+            still_open = bridges.starting_points(workspace)["id"].tolist()
+            plans = [one for one in plans if one.kind is PlanKind.EXPORT and one.id in still_open]
+        is_latest = not self._plans or earlier == self._plans[0]  # That choice follows the news.
+        self._plans, keys = plans, [(one.kind, one.id) for one in plans]
+
+        def place(kept: KeptPlan | None) -> int:
+            return keys.index((kept.kind, kept.id)) if kept and (kept.kind, kept.id) in keys else -1
+
+        first = 0 if is_latest else max(place(earlier), 0)
+        _fill(self.since, [_entry(one) for one in plans], first)
+        ends = [_NOW, *map(_entry, plans[:first])]
+        _fill(self.until, ends, place(later) + 1 if place(later) < first else 0)
+        self.since.setEnabled(bool(plans))
+        for part in (self.until, self._ui.until_label):
+            part.setVisible(len(plans) > 1 and not self._export)
 
     def _keep(self, found: bridges.Since) -> None:
         self._found = found
@@ -97,19 +137,46 @@ class WhatChanged(QWidget):
         explained = bridge.explain(group, shares if is_covered else whole, unit)
         weeks = explained.weeks
         span = " to ".join(dict.fromkeys(map(week_label, (weeks[0], weeks[-1]))))
-        self.chart.draw(f"{bridge.grouping.full_title(group)}, {span}, {unit.noun}", explained)
+        earlier, later = self._chosen
+        today = _NOW if self._scenario == FINAL else f"With {self._scenario.name}"
+        title = f"{bridge.grouping.full_title(group)}, {span}, {unit.noun}"
+        self.chart.draw(title, explained, (_name(earlier), _name(later) if later else today))
         self.movers.fill(_columns(explained.movers), empty="Nothing has changed here.")
         beyond = any(share and week not in bridge.weeks for week, share in shares.items())
         first, last = (week_label(bridge.weeks[end]) for end in (0, -1))
-        notes = [f"Only {first} to {last} can be compared with that export."] if beyond else []
+        notes = [f"Only {first} to {last} can be compared."] if beyond else []
         self.note.setText(" ".join([*notes, self._found.note, *unit.notes(explained.left_out)]))
 
 
 def _compare(
-    export_id: int, export: Export | None, workspace: Workspace, progress: Progress
+    earlier: KeptPlan,
+    later: KeptPlan | None,
+    export: Export | None,
+    counting: frozenset[str],
+    workspace: Workspace,
+    progress: Progress,
 ) -> bridges.Since:
-    today, drafts = (export.plan, export.request.drafts) if export else (None, False)
-    return bridges.since(workspace, export_id, progress, today, drafts)
+    if export:
+        return bridges.since(workspace, earlier.id, progress, export.plan, export.request.drafts)
+    return bridges.between(workspace, earlier, later, progress, counting)
+
+
+def _name(kept: KeptPlan | None) -> str:
+    return kept.name if kept and kept.kind is PlanKind.VERSION else "Exported"
+
+
+def _entry(kept: KeptPlan) -> str:
+    if kept.kind is PlanKind.VERSION:
+        return f"{kept.name}, {formats.day(kept.at.astimezone().date())}"
+    return f"{formats.moment(kept.at.isoformat())}, {kept.name[:_MOST_LETTERS]}"
+
+
+def _fill(box: QComboBox, entries: list[str], chosen: int) -> None:
+    with QSignalBlocker(box):
+        if entries != [box.itemText(n) for n in range(box.count())]:
+            box.clear()
+            box.addItems(entries)
+        box.setCurrentIndex(chosen)
 
 
 def _columns(movers: pd.DataFrame) -> list[TableColumn]:
@@ -120,8 +187,8 @@ def _columns(movers: pd.DataFrame) -> list[TableColumn]:
     return [
         TableColumn("Largest movers", movers["title"]),
         TableColumn("Retailer", movers["retailer"], width=width_for(movers["retailer"], 66, 110)),
-        figures("Change", movers["after"] - movers["before"], formats.signed, 68),
+        fitted("Change", movers["after"] - movers["before"], formats.signed, 68),
         TableColumn("Most in", movers["week"], formats.short_week, 56),
-        figures("By", movers["peak"], formats.signed, 62),
+        fitted("By", movers["peak"], formats.signed, 62),
         TableColumn("Mainly", why),
     ]

@@ -43,6 +43,14 @@ def total(store: Store, history: str, retailer: str, sku: str, weeks: range) -> 
     return float(store.value(sql, (retailer, sku, week_text(weeks.start), week_text(weeks.stop))))
 
 
+def totals(store: Store, history: str, weeks: range) -> dict[Series, float]:
+    """Add up the units of sales or shipments in these weeks, for each series that has any."""
+    sql = f"""SELECT l.retailer, l.sku, total(units) {_rows(history)} AND week >= ?3 AND week < ?4
+        GROUP BY l.retailer, l.sku"""
+    rows = store.run(sql, ("", "", week_text(weeks.start), week_text(weeks.stop)))
+    return {(retailer, sku): units for retailer, sku, units in rows}
+
+
 def extent(store: Store, history: str, retailer: str, sku: str) -> tuple[int, int]:
     """Return the first and last week with actuals, of which there must be some."""
     ends = f"{week_sql('min(week)')}, {week_sql('max(week)')}"

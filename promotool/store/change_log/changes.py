@@ -27,6 +27,7 @@ _MOVING_FIELDS = {
     "cleared_flags": set(),
     "conflicts": set(),
     "budgets": set(),
+    "versions": set(),
     "targets": set(),
 }
 

@@ -62,12 +62,17 @@ def lines(store: Store, export_id: int) -> pd.DataFrame:
     )
 
 
-def keys_changed_since(store: Store, action_id: int, table: str) -> list[dict[str, str]]:
-    """Return the keys of the rows whose change moved the forecast and was not taken back."""
+def keys_changed_since(
+    store: Store, action_id: int, table: str, until: int | None = None
+) -> list[dict[str, str]]:
+    """Return the keys of the rows whose change moved the forecast and was not taken back.
+
+    `until` is the last action that counts.
+    """
     rows = store.run(
         "SELECT key, old, new FROM changes WHERE subject = ? AND action_id > ? AND moves_forecast "
-        "ORDER BY id",
-        (table, action_id),
+        "AND ifnull(action_id <= ?, TRUE) ORDER BY id",
+        (table, action_id, until),
     )
     first: dict[str, dict[str, object]] = {}
     last: dict[str, dict[str, object]] = {}

@@ -3,7 +3,7 @@
 from promotool.demand_plan import spreading
 from promotool.demand_plan.periods import Periods
 from promotool.demand_plan.plan import Override
-from promotool.domain.errors import ConflictError
+from promotool.domain.errors import ConflictError, InputError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.units import Conversion
 from promotool.domain.wording import counted
@@ -14,6 +14,7 @@ from promotool.store.planning.line_plans import LinePlans
 
 from ..open_file import Workspace
 from .reading import OpenPlan
+from .scenarios import FINAL
 
 
 def save(
@@ -26,6 +27,10 @@ def save(
     progress: Progress = SILENT,
 ) -> None:
     """Spread totals over the plan that the planner saw, as one step that can be undone."""
+    if seen.scenario.promo_ids:
+        raise InputError(
+            f'A typed total belongs to the Final plan, not to Drafts. Choose "{FINAL.name}" first.'
+        )
     plan, standing = seen.plan, dict(seen.plan.overrides)
     wanted = spreading.overrides_for(plan, periods, totals, conversion)
     progress(0.3)

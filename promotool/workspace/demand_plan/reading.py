@@ -23,12 +23,14 @@ from promotool.store.change_log.freshness import Revision, Topic
 from promotool.store.forecasts import plan_figures, plans, summaries
 from promotool.store.master_data import catalogue
 from promotool.store.planning import overrides, targets
+from promotool.store.planning.promotions import retailers_of
 
 from ..forecasts import forecasting
 from ..listings_and_adjustments import marks
 from ..listings_and_adjustments.marks import Mark
 from ..open_file import Workspace
 from ..promotions import overview
+from .scenarios import FINAL, Scenario
 
 _TAKEN_IN_AT_ONCE = 4_000
 """Laying more typed totals than this over an open plan would stall the window."""
@@ -41,6 +43,7 @@ class OpenPlan:
     plan: DemandPlan
     revision: Revision
     marks: list[Mark]
+    scenario: Scenario = FINAL
 
     def marks_of(self, group: Selection) -> list[Mark]:
         plan, members = self.plan, self.plan.grouping.members(group)
@@ -63,15 +66,17 @@ class OpenPlan:
             return forecasting.plan_weeks(workspace) == self.plan.weeks
 
 
-def afresh(workspace: Workspace, weeks: range, progress: Progress = SILENT) -> DemandPlan:
+def afresh(
+    workspace: Workspace, weeks: range, progress: Progress = SILENT, scenario: Scenario = FINAL
+) -> DemandPlan:
     """Forecast the plan for any weeks, without changing the file.
 
     The plan has further weeks around them, since those may use up their allowance.
     """
     first = min(weeks.start, forecasting.first_week_to_come(workspace))
     weeks = range(first - REACH, weeks.stop + REACH)
-    parts = list(_forecast(workspace, weeks, (), progress))
-    return _with_overrides(workspace, PlanFigures.joined(parts, weeks))
+    parts = list(_forecast(workspace, weeks, (), progress, scenario))
+    return _with_overrides(workspace, PlanFigures.joined(parts, weeks), scenario)
 
 
 def first_incomplete_week(workspace: Workspace) -> int:
@@ -93,8 +98,11 @@ def needs_forecast(workspace: Workspace) -> bool:
     return bool(plan_figures.outdated(workspace.store, forecasting.plan_weeks(workspace)))
 
 
-def read(workspace: Workspace, progress: Progress = SILENT) -> OpenPlan:
-    """Read the plan, and renew its stored figures if they are stale and the file can be written."""
+def read(workspace: Workspace, progress: Progress = SILENT, scenario: Scenario = FINAL) -> OpenPlan:
+    """Read the plan, and renew its stored figures if they are stale and the file can be written.
+
+    Those hold no Drafts, so the retailers of a `scenario` are forecast afresh.
+    """
     store, weeks = workspace.store, forecasting.plan_weeks(workspace)
     if needs_forecast(workspace):
         with suppress(FileError):
@@ -106,15 +114,15 @@ def read(workspace: Workspace, progress: Progress = SILENT) -> OpenPlan:
             plans.listings(store, retailers),
             plans.adjustments(store, retailers),
         )
-        for retailer in set(retailers).difference(plan_figures.outdated(store, weeks)):
+        drafted = retailers_of(store, scenario.promo_ids).values()
+        for retailer in set(retailers).difference(plan_figures.outdated(store, weeks), drafted):
             with suppress(FileError):
                 parts[retailer] = PlanFigures.from_bytes(plan_figures.body(store, retailer))
     missing = [retailer for retailer in retailers if retailer not in parts]
-    fresh = _forecast(workspace, weeks, missing, progress.part(0.9, 1)) if missing else ()
+    fresh = _forecast(workspace, weeks, missing, progress.part(0.9, 1), scenario) if missing else ()
     figures = PlanFigures.joined([*(parts.pop(name) for name in sorted(parts)), *fresh], weeks)
-    return OpenPlan(
-        _with_overrides(workspace, figures), revision, marks.of(listings, adjustments, retailers)
-    )
+    plan = _with_overrides(workspace, figures, scenario)
+    return OpenPlan(plan, revision, marks.of(listings, adjustments, retailers), scenario)
 
 
 def promotions(workspace: Workspace, promo_ids: Sequence[str]) -> pd.DataFrame:
@@ -123,19 +131,24 @@ def promotions(workspace: Workspace, promo_ids: Sequence[str]) -> pd.DataFrame:
 
 
 def _forecast(
-    workspace: Workspace, weeks: range, retailers: Sequence[str], progress: Progress
+    workspace: Workspace,
+    weeks: range,
+    retailers: Sequence[str],
+    progress: Progress,
+    scenario: Scenario,
 ) -> Iterator[PlanFigures]:
-    forecaster = workspace.forecaster
-    for data in forecaster.batches(progress.part(0, 1, "Forecasting"), retailers):
+    forecaster, working = workspace.forecaster, progress.part(0, 1, "Forecasting")
+    for data in forecaster.batches(working, retailers, counting=scenario.promo_ids):
         result = forecast(forecaster.model, data, PlanFigures.weeks_needed(weeks, data.history_end))
         yield PlanFigures.of(result, data, weeks)
 
 
-def _with_overrides(workspace: Workspace, figures: PlanFigures) -> DemandPlan:
+def _with_overrides(workspace: Workspace, figures: PlanFigures, scenario: Scenario) -> DemandPlan:
     store = workspace.store
     retailers, shared = list(catalogue.retailers(store)), workspace.forecaster.plans.shared
     weeks = workspace.planning_week(), first_incomplete_week(workspace)
     plan = DemandPlan(figures, PlanContext(shared.products, shared.prices, *weeks))
+    plan.drafts = scenario.note
     plan.lay(overrides.at(store, retailers))
     _hold_against_targets(workspace, plan)
     return plan

@@ -20,7 +20,7 @@ from promotool.files import plan_workbook, saving
 
 from ..forecasts import forecasting
 from ..open_file import Workspace
-from . import reading
+from . import reading, scenarios
 
 _COLUMNS = (
     *("baseline", "promotions", "dp", "last_year", "actual"),
@@ -49,10 +49,15 @@ def write(
     unit: Unit = Unit.AS_IMPORTED,
     progress: Progress = SILENT,
     length: Length = Length.WEEKS,
+    scenario: str | None = None,
 ) -> WrittenPlan:
     """Write the file of `promotool plan`, without changing the promo file."""
     forecasting.refuse_as_target(workspace, path)
-    plan, conversion = reading.afresh(workspace, weeks, progress), workspace.units.addable(unit)
+    drafts = scenarios.FINAL if scenario is None else scenarios.named(workspace, scenario)
+    plan, conversion = (
+        reading.afresh(workspace, weeks, progress, drafts),
+        workspace.units.addable(unit),
+    )
     groups, periods = plan.grouping.children((), by), Periods.touching(plan.weeks, weeks, length)
     if saving.is_workbook_name(path):
         count = write_workbook(workspace, plan, [(), *groups], periods, conversion, path)
@@ -89,7 +94,8 @@ def notes(
     workspace: Workspace, plan: DemandPlan, conversion: Conversion, most: int = 3
 ) -> list[str]:
     """Return a sentence for each thing that the totals leave out or take for granted."""
-    sentences = conversion.notes(plan.left_out((), conversion), most)
+    sentences = [plan.drafts] if plan.drafts else []
+    sentences += conversion.notes(plan.left_out((), conversion), most)
     in_cases = workspace.units.in_cases
     retailers = set(plan.retailer) if in_cases else set()
     if in_cases and conversion.unit:

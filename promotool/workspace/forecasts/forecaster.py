@@ -1,6 +1,6 @@
 """Hands the engine the model in use and the part of the file that a question needs."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -73,9 +73,17 @@ class Forecaster:
         return self.with_history(read_plans(self.store, retailers), series, progress)
 
     def batches(
-        self, progress: Progress, retailers: Sequence[str] = (), *, drafts_count: bool = False
+        self,
+        progress: Progress,
+        retailers: Sequence[str] = (),
+        *,
+        drafts_count: bool = False,
+        counting: Collection[str] = (),
     ) -> Iterator[PlanningData]:
-        """Yield the data of these retailers, or of all, a few whole retailers at a time."""
+        """Yield the data of these retailers, or of all, a few whole retailers at a time.
+
+        The Drafts in `counting` count as if they were Final. With `drafts_count`, all do.
+        """
         waiting = list(retailers or catalogue.retailers(self.store))
         total = len(waiting)
         while waiting:
@@ -86,6 +94,9 @@ class Forecaster:
                 taken.append(waiting.pop(0))
                 series += volumes.series(self.store, taken[-1])
             data = read_plans(self.store, taken, drafts_count=drafts_count)
+            if counting:
+                counts = data.lines["counts"] | data.lines["promo_id"].isin(list(counting))
+                data = replace(data, lines=data.lines.assign(counts=counts))
             yield self.with_history(data, series, progress.part(begun, 1 - len(waiting) / total))
 
     def outlook(self, promotion: Promotion) -> Outlook:

@@ -1,6 +1,6 @@
 """The part of a wider budget that falls to one retailer in the weeks of a proposal."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -16,19 +16,28 @@ from . import budgets
 
 
 def funded(
-    workspace: Workspace, request: ProposalRequest, amount: float | None, progress: Progress
+    workspace: Workspace,
+    request: ProposalRequest,
+    amount: float | None,
+    progress: Progress,
+    without: Collection[str] = (),
 ) -> ProposalRequest:
-    """Return the request with its money: the `amount`, or else its part of the file's budgets."""
+    """Return the request with its money: the `amount`, or else its part of the file's budgets.
+
+    The Drafts in `without` hold none of it.
+    """
     retailer = request.retailer
     if amount is not None:
         typed = Budget(retailer, EVERY, *_days(request.weeks), amount)
-        return replace(request, budgets=tuple(budgets.afresh(workspace, [typed], progress)))
+        return replace(
+            request, budgets=tuple(budgets.afresh(workspace, [typed], progress, without))
+        )
     days, own = _days(request.open_weeks), budgets.in_force(workspace, retailer)
     found = [budget for budget in own if budget.touches(retailer, *days)]
     wider = [budget for budget in found if _is_to_be_shared(budget, found, request)]
     parts = {budget: _parts(workspace, budget, request) for budget in wider}
     asked = [*found, *(part for each in parts.values() for part in each)]
-    balance = dict(zip(asked, budgets.afresh(workspace, asked, progress), strict=True))
+    balance = dict(zip(asked, budgets.afresh(workspace, asked, progress, without), strict=True))
     retailers = len(catalogue.retailers(workspace.store))
     shares = [
         _share(balance[budget], [balance[part] for part in parts[budget]], retailers)

@@ -1,6 +1,6 @@
 """What has been spent, committed and drafted of each budget, and what is left."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -35,22 +35,25 @@ def in_force(
     return [one for one in budgets.read(workspace.store) if one.touches(retailer, first, last)]
 
 
-def balances(workspace: Workspace, found: Sequence[Budget]) -> list[Balance]:
-    """Return the balance of each budget, going by the stored totals."""
-    return (
-        _balances(workspace, found, pricing.stored_spend(workspace, *_scope(found)))
-        if found
-        else []
-    )
+def balances(
+    workspace: Workspace, found: Sequence[Budget], without: Collection[str] = ()
+) -> list[Balance]:
+    """Return the balance of each budget, going by the stored totals, `without` some promotions."""
+    if not found:
+        return []
+    return _balances(workspace, found, pricing.stored_spend(workspace, *_scope(found)), without)
 
 
 def afresh(
-    workspace: Workspace, found: Sequence[Budget], progress: Progress = SILENT
+    workspace: Workspace,
+    found: Sequence[Budget],
+    progress: Progress = SILENT,
+    without: Collection[str] = (),
 ) -> list[Balance]:
     """Return the balances, forecasting again where the stored totals are stale. Store nothing."""
     if not found:
         return []
-    return _balances(workspace, found, pricing.afresh(workspace, *_scope(found), progress))
+    return _balances(workspace, found, pricing.afresh(workspace, *_scope(found), progress), without)
 
 
 def running(workspace: Workspace, retailer: str = EVERY, brand: str = EVERY) -> list[Balance]:
@@ -128,8 +131,15 @@ def _charged(workspace: Workspace, lines: pd.DataFrame) -> pd.DataFrame:
     return lines.assign(brand=brands)
 
 
-def _balances(workspace: Workspace, found: Sequence[Budget], valued: pd.DataFrame) -> list[Balance]:
+def _balances(
+    workspace: Workspace,
+    found: Sequence[Budget],
+    valued: pd.DataFrame,
+    without: Collection[str] = (),
+) -> list[Balance]:
     lines = _charged(workspace, valued)
+    if without:
+        lines = lines[~lines["promo_id"].isin(list(without))]
     money, is_short = lines["known_spend"].to_numpy(), lines["spend"].isna().to_numpy()
     final = lines["counts"].to_numpy()
     over = lines["end"].to_numpy() < day_numbers(monday(workspace.planning_week()))

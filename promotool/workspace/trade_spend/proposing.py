@@ -1,5 +1,6 @@
 """Proposes a retailer's calendar from the open file, and takes the proposal in or writes it out."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from pathlib import Path
@@ -26,10 +27,10 @@ from promotool.store.change_log import freshness
 from promotool.store.change_log.freshness import Revision
 from promotool.store.master_data import catalogue
 
-from ..demand_plan import reading
+from ..demand_plan import reading, scenarios
 from ..forecasts import forecasting
 from ..open_file import Workspace
-from ..promotions import calendar, entering
+from ..promotions import calendar, drafting, entering
 from ..promotions.calendar import Calendar
 from . import budget_shares, budgets
 
@@ -61,8 +62,12 @@ def propose(
     progress: Progress = SILENT,
     *,
     with_curve: bool = False,
+    instead_of: Collection[str] = (),
 ) -> Proposal:
-    """Propose a calendar without changing the file. An `amount` replaces the file's own budget."""
+    """Propose a calendar without changing the file. An `amount` replaces the file's own budget.
+
+    The proposal is an alternative to the Drafts in `instead_of`, and may use their weeks and money.
+    """
     request = replace(request, retailer=_known_retailer(workspace, request.retailer))
     request.check()
     if amount is not None and not 0 <= amount <= LARGEST_VOLUME:
@@ -77,9 +82,10 @@ def propose(
         raise InputError(
             f"Those weeks have begun. Start in {week_label(request.earliest)} or later."
         )
-    request = budget_shares.funded(workspace, request, amount, progress.part(0, 0.05, "Reading"))
+    first_steps = progress.part(0, 0.05, "Reading")
+    request = budget_shares.funded(workspace, request, amount, first_steps, instead_of)
     (data,) = workspace.forecaster.batches(progress.part(0.05, 0.1), [retailer])
-    data = _with_open_drafts(data, workspace.planning_week())
+    data = _with_open_drafts(data, workspace.planning_week(), instead_of)
     proposal = optimizer.propose(model, data, request, progress.part(0.1, 1), with_curve=with_curve)
     names = data.products.set_index("sku")
     named = [replace(p, promotion=_named(p.promotion, names)) for p in proposal.promotions]
@@ -91,12 +97,16 @@ def review(
     request: ProposalRequest,
     amount: float | None,
     progress: Progress = SILENT,
+    instead_of: Collection[str] = (),
 ) -> ProposalReview:
     plan = reading.read(workspace, progress.part(0, 0.1)).plan
     revision = freshness.revision(workspace.store)
-    proposal = propose(workspace, request, amount, progress.part(0.1, 1), with_curve=True)
+    proposal = propose(
+        workspace, request, amount, progress.part(0.1, 1), with_curve=True, instead_of=instead_of
+    )
     whole = calendar.read(workspace, whole_history=True)
-    own = replace(whole, bookings=[b for b in whole.bookings if b.retailer == request.retailer])
+    staying = (one for one in whole.bookings if one.promo_id not in instead_of)
+    own = replace(whole, bookings=[one for one in staying if one.retailer == request.retailer])
     weeks, units = proposal.shipping_weeks, workspace.units.conversion(Unit.UNITS)
     if weeks.start < plan.weeks.start or weeks.stop > plan.weeks.stop:
         return ProposalReview(proposal, (None, None, None), own, revision)
@@ -114,7 +124,7 @@ def review(
 
 
 def accept(workspace: Workspace, seen: ProposalReview) -> list[str]:
-    """Add the proposed promotions as Drafts, in one step that can be undone. Returns their ids."""
+    """Add the proposed promotions as a new scenario, in one undo step, and return their ids."""
     retailer = seen.proposal.request.retailer
     drafts = [proposed.promotion for proposed in seen.proposal.promotions]
     with workspace.store.writing():
@@ -122,6 +132,10 @@ def accept(workspace: Workspace, seen: ProposalReview) -> list[str]:
             raise ConflictError(
                 f"The plans at {retailer} have changed since this was proposed. Propose again."
             )
+        first = min((draft.week for draft in drafts), default=workspace.planning_week())
+        name = scenarios.free_name(workspace, f"Proposal {retailer} {week_label(first)}")
+        owner = drafting.usual_owner(workspace, retailer)
+        drafts = [replace(draft, scenario=name, owner=owner) for draft in drafts]
         label = f"Accept a proposal of {counted(len(drafts), 'draft')} at {retailer}"
         return entering.add_all(workspace, drafts, label)
 
@@ -187,9 +201,10 @@ def _first_open_week(workspace: Workspace) -> int:
     return max(this_week + 1, after_history) if is_current else after_history
 
 
-def _with_open_drafts(data: PlanningData, this_week: int) -> PlanningData:
+def _with_open_drafts(data: PlanningData, this_week: int, without: Collection[str]) -> PlanningData:
     """Count the Drafts that can still run, since they hold their weeks and their money."""
     is_open = data.lines["end"] >= day_numbers(monday(this_week))
+    is_open &= ~data.lines["promo_id"].isin(list(without))
     return replace(data, lines=data.lines.assign(counts=data.lines["counts"] | is_open))
 
 

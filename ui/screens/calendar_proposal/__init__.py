@@ -9,6 +9,8 @@ from promotool.domain.errors import PromotoolError
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import counted
 from promotool.optimizer.request import Choice, ProposalRequest
+from promotool.workspace.demand_plan import scenarios
+from promotool.workspace.demand_plan.scenarios import Scenario
 from promotool.workspace.models import pairs
 from promotool.workspace.promotions.calendar import Booking
 from promotool.workspace.trade_spend import proposing
@@ -25,6 +27,10 @@ from . import views
 from .views import BARRED, PINNED, REJECTED
 
 _ADVICE = "Select a proposed promotion to see why it is there, and to pin or reject it."
+_NOTHING = Scenario("Nothing", is_named=False)
+
+_Fields = tuple[ProposalRequest, float | None, frozenset[str]]
+"""The limits, the amount, and the Drafts to which the proposal is an alternative."""
 
 
 class CalendarProposalScreen(Screen):
@@ -35,7 +41,7 @@ class CalendarProposalScreen(Screen):
         super().__init__(document)
         ui = self.ui
         self.review: ProposalReview | None = None
-        self._asked: tuple[ProposalRequest, float | None] | None = None
+        self._asked: _Fields | None = None
         """What the fields held when the proposal on show was asked for."""
         self._marks: dict[Choice, str] = {}
         ui.timeline.is_fixed, ui.timeline.describe = True, self._describe
@@ -45,6 +51,7 @@ class CalendarProposalScreen(Screen):
         ui.comparison.setSortingEnabled(False)
         ui.slots.setSortingEnabled(False)
         ui.limits.edited.connect(self._show_state)
+        ui.instead_of.currentIndexChanged.connect(self._show_state)
         ui.propose.clicked.connect(self._propose)
         ui.accept.clicked.connect(self._accept)
         ui.forget.clicked.connect(self._forget)
@@ -55,7 +62,11 @@ class CalendarProposalScreen(Screen):
             button.clicked.connect(partial(self._mark, mark))
 
     def present(self, place: Place) -> None:
-        self.ui.limits.present(self.document.workspace)
+        ui, workspace = self.ui, self.document.workspace
+        ui.limits.present(workspace)
+        ui.instead_of.offer([_NOTHING, *scenarios.listing(workspace)])
+        for part in (ui.instead_of, ui.instead_of_label):
+            part.setVisible(ui.instead_of.count() > 1)
         self._show_state()
 
     def arrive(self) -> None:
@@ -67,14 +78,15 @@ class CalendarProposalScreen(Screen):
 
     # Asking
 
-    def _fields(self) -> tuple[ProposalRequest, float | None]:
-        return self.ui.limits.request(), self.ui.limits.amount()
+    def _fields(self) -> _Fields:
+        ui = self.ui
+        return ui.limits.request(), ui.limits.amount(), ui.instead_of.scenario.promo_ids
 
     def _propose(self) -> None:
         self.document.quietly(self._start)
 
     def _start(self) -> None:
-        request, amount = asked = self._fields()
+        request, amount, instead_of = asked = self._fields()
         if self._asked and self._asked[0].retailer != request.retailer:
             self._marks.clear()
         marked = {
@@ -86,10 +98,10 @@ class CalendarProposalScreen(Screen):
             rejected=frozenset((choice.skus, choice.week) for choice in marked[REJECTED]),
             barred_skus=frozenset(sku for choice in marked[BARRED] for sku in choice.skus),
         )
-        work = in_worker_process(proposing.review, request, amount)
+        work = in_worker_process(partial(proposing.review, instead_of=instead_of), request, amount)
         self.document.run("Proposing", work, partial(self._take, asked))
 
-    def _take(self, asked: tuple[ProposalRequest, float | None], review: ProposalReview) -> None:
+    def _take(self, asked: _Fields, review: ProposalReview) -> None:
         ui, workspace, proposal = self.ui, self.document.workspace, review.proposal
         self.review, self._asked = review, asked
         currency, weeks = workspace.units.currency, proposal.request.weeks
@@ -216,4 +228,7 @@ class CalendarProposalScreen(Screen):
             request = review.proposal.request
             document.go(Place("calendar", retailer=request.retailer, week=request.weeks.start))
             drafts = counted(len(review.proposal.promotions), "Draft")
-            document.tell(f"Added {drafts} at {request.retailer}. Ctrl+Z takes them all back.")
+            document.tell(
+                f"Added {drafts} at {request.retailer}. Ctrl+Z takes them all back. "
+                "They are a scenario, which the demand plan can show."
+            )

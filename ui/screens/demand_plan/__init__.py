@@ -14,6 +14,7 @@ from promotool.domain.schema import Kind
 from promotool.domain.units import Unit
 from promotool.workspace import Workspace, file_status
 from promotool.workspace.demand_plan import overriding, reading, reports, targeting
+from promotool.workspace.demand_plan.kept_plans import KeptPlan
 from promotool.workspace.demand_plan.reading import OpenPlan
 from promotool.workspace.forecasts.forecasting import first_week_to_come
 
@@ -28,6 +29,7 @@ from ..screen import Screen
 from .details import Details
 from .levels import LevelBoxes
 from .rows import BUILD_UP, TO_MARGIN, VIEWS, Outline, PlanRows, TargetKey
+from .scenario_bar import ScenarioBar
 
 _WORKING = "Working out the plan…"
 _EMPTY = "There is nothing to plan yet.\n\nImport your sales or shipments (Ctrl+I), then Train."
@@ -82,12 +84,17 @@ class DemandPlanScreen(Screen):
                 partial(self._enter_listing_or_adjustment, kind)
             )
         ui.changes.serve(document)
+        self.bar = ScenarioBar(document, ui.tabs)
+        self.bar.compared.connect(self._compare_with)
+        ui.tabs.setCornerWidget(self.bar)
         ui.panes.setSizes([410, 200])
         self.on_key("Ctrl+F", ui.search.setFocus)
 
     def present(self, place: Place) -> None:
         workspace, is_first = self.document.workspace, self.rows is None
-        self._is_current = bool(self._open and self._open.catch_up(workspace))
+        self.bar.present()
+        is_chosen = self._open and self._open.scenario == self.bar.scenario
+        self._is_current = bool(is_chosen and self._open and self._open.catch_up(workspace))
         if self._is_current:
             self._show_rows()
         elif not (self.ui.job_bar.is_busy or self._has_stopped):
@@ -128,7 +135,8 @@ class DemandPlanScreen(Screen):
         if document.is_refreshing and reading.needs_forecast(document.workspace):
             self._retry.start()  # The running job is making the figures that are needed.
             return
-        job = self.ui.job_bar.follow(document.start(reading.read), "Reading")
+        read = partial(reading.read, scenario=self.bar.scenario)
+        job = self.ui.job_bar.follow(document.start(read), "Reading")
         job.ended.connect(self._stop)
         job.succeeded.connect(self._adopt)
         job.failed.connect(lambda text: document.tell(text, "error"))
@@ -234,9 +242,16 @@ class DemandPlanScreen(Screen):
         shares = rows.periods.shares[:, first : last + 1].sum(axis=1)
         if ui.tabs.currentWidget() is ui.changes_tab:
             several = dict(zip(rows.plan.weeks, shares.tolist(), strict=True))
-            ui.changes.present(group, several)
+            ui.changes.present(group, several, self.bar.scenario)
         elif self._open:
             self._details.show(rows, group, shares, self._open.marks_of)
+
+    def _compare_with(self, version: KeptPlan) -> None:
+        """Show what has changed since a version, in the rows and periods that are selected."""
+        ui = self.ui
+        ui.changes.start_from(version)
+        ui.tabs.setCurrentWidget(ui.changes_tab)
+        self._show_details()
 
     def _select_weeks(self, weeks: range) -> None:
         if self.rows:

@@ -17,7 +17,7 @@ from ... import formats, theme
 from ...charts.weeks import Band, WeekChart
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
-from ...tables.columns import TableColumn, figures, width_for
+from ...tables.columns import TableColumn, fitted, width_for
 from ...tables.table import Table
 from .rows import PlanRows
 
@@ -83,7 +83,7 @@ class Details:
             TableColumn("Retailer", retailers, width=width_for(retailers, 66, 110)),
             TableColumn("Week", found["week"], week_label, 72),
             TableColumn("Description", found["description"]),
-            figures("Adds", volumes.loc[self._promo_ids], formats.signed, 72),
+            fitted("Adds", volumes.loc[self._promo_ids], formats.signed, 72),
         ]
         lacking = rows.conversion.lacking(rows.plan.left_out(group, rows.conversion))
         empty = f"Not counted: {lacking}." if lacking else "No promotion moves these weeks."

@@ -1,0 +1,1 @@
+"""The dialogs for the plan's versions and scenarios."""
