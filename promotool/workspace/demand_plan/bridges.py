@@ -130,7 +130,8 @@ def between(
     """
     if later and later.as_of < earlier.as_of:
         raise InputError("Compare the earlier plan with the later one.")
-    before, after = (kept and kept_plans.read(workspace, kept) for kept in (earlier, later))
+    before = kept_plans.read(workspace, earlier)
+    after = kept_plans.read(workspace, later) if later else None
     if later and not after:
         raise InputError("That plan was deleted, or is an export that kept only its rows.")
     if not before and earlier.kind is PlanKind.VERSION:

@@ -110,8 +110,8 @@ class ScenariosDialog(Dialog):
         for box, *buttons in self._sides:
             for button in buttons:
                 button.setEnabled(box.scenario.is_named)
-        for part in (ui.table, ui.chart):
-            part.setEnabled(is_ready)
+        for view in (ui.table, ui.chart):
+            view.setEnabled(is_ready)
         if not is_ready:
             return
         outcomes = [self._outcomes[one] for one in self._wanted]
