@@ -21,11 +21,12 @@ from .result import Findings, Reading, SheetStarts, SheetTop, quoted
 from .rules.parsed_table import ParsedTable
 from .rules.rows import make_rows
 from .rules.volumes.units_of_measure import with_unit_column
-from .steps import AllSheets
+from .steps import AllSheets, ColumnStep
 from .tables.all_sheets import alike_sheets, read_all
 from .tables.balancing import FileRows
 from .tables.sheet_table import SheetReader, SheetTable
 from .tally import UNEXPLAINED, Balance
+from .unused_columns.review import reviewed
 from .values.cells import Field, is_same, shown
 from .values.columns import read_columns
 
@@ -75,7 +76,10 @@ def read(
     if WEEK in kind.columns:
         chosen = [name for name in table if mapper.choice(name) is not None]
         mapping = with_unit_column(table, mapping, chosen)
-    if ignored := [n for n in headers.names if mapping[n] == IGNORE and headers.is_named(n)]:
+    table, steps = reviewed(table, mapping, mapper, options)
+    used = {step.column for step in (*findings.steps, *steps) if isinstance(step, ColumnStep)}
+    named = (name for name in headers.names if headers.is_named(name) and name not in used)
+    if ignored := [name for name in named if mapping[name] == IGNORE]:
         findings.notes.append(f"These columns were left out: {quoted(*ignored)}.")
     columns = dict(table)
     left_out = [table.pop(header) for header in list(table) if mapping[header] == IGNORE]
@@ -92,7 +96,17 @@ def read(
     if not findings.blockers:
         flat = mapper.holds_sales_too(mapping)
         parsed_table = ParsedTable(
-            kind, parsed, fields, left_out, options, known, bool(figures), flat, columns, separator
+            kind,
+            parsed,
+            fields,
+            left_out,
+            options,
+            known,
+            bool(figures),
+            flat,
+            columns,
+            separator,
+            steps,
         )
         findings.tally.present = written = parsed_table.as_written()
         made = make_rows(parsed_table, progress.part(0.8, 1))

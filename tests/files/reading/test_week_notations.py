@@ -1,10 +1,11 @@
 """Twelve weeks over a new year, however they are written, and periods that are no weeks."""
 
+from collections import Counter
 from datetime import date, timedelta
 
 import pytest
 
-from promotool.domain.schema import SALES
+from promotool.domain.schema import SALES, SHIPMENTS
 from promotool.domain.weeks import week_of
 from promotool.files.reading import read
 
@@ -33,6 +34,10 @@ def weeks(reading):
     [
         *("{:%V/%g}", "{:%g%V}", "{:wk %g %V}", "{:W%V%G}", "{:%V. KW %G}", "{:Week %V (%G)}"),
         *("{:Semaine %V de %G}", "{:%G-W%V (%d/%m)}", "{:lundi %d.%m.%Y}", "{:Mo., %d.%m.%Y}"),
+        *("{:%G %b W%V}", "{:%Y %b W%V}", "{:%b-%y wk %V}", "{:KW %V %B %G}", "{:%Y-%m-W%V}"),
+        *("{:S %d/%m/%y}", "{:W%d.%m.%Y}", "{:Wk %Y-%m-%d}", "{:Week %d %b %Y}", "{:%V/%Y}"),
+        *("{:KW %V (%d.%m.%Y)}", "{:%d/%m/%Y (S%V)}", "{1:%Y}-W{0:%V}", "{0:%d/%m} - {1:%d/%m/%Y}"),
+        *("{:Sem. %V du %d/%m/%Y}", "{0:%d %b} - {1:%d %b %Y}", "{:Y%GW%V}"),
     ],
 )
 def test_week_labels(read_text, notation):
@@ -46,6 +51,7 @@ def test_week_labels(read_text, notation):
         ("Periode", "{0:%d-%m-%Y} t/m {1:%d-%m-%Y}"),
         ("Time", "Week {2} ending {1:%m/%d/%y}"),
         ("Zeit", "1 W bis {1:%d.%m.%Y}"),
+        ("Week", "W{1:%V} {0:%d/%m/%Y}"),
         ("From;To", "{0};{1}"),
         ("Startdatum", "{0}"),
         ("Wochenbeginn (Sonntag)", "{0}"),
@@ -123,3 +129,69 @@ def test_days_in_a_row_show_their_order_unless_they_could_be_firsts_of_months(re
     march, january = ([notation.format(day=d, month=m) for d in range(3, 10)] for m in (3, 1))
     assert weeks(read_text(down("Date", march))) == [week_of(date(2025, 3, 3))]
     assert "--date-order" in read_text(down("Date", january)).blockers[0]
+
+
+@pytest.mark.parametrize("notation", ["2025 {} W{}", "Woche {1} {0} 2025"])
+def test_weeks_that_are_counted_within_their_month_are_refused(read_text, notation):
+    labels = [notation.format(month, week) for month in ("Jan", "Feb") for week in (1, 2, 3, 4)]
+    assert "dates are needed" in read_text(down("Week", labels)).blockers[0]
+
+
+def run_of(first, count):
+    return [first + timedelta(weeks=k) for k in range(count)]
+
+
+@pytest.mark.parametrize(
+    ("mondays", "notation"),
+    [
+        (run_of(date(2024, 1, 1), 110), "{0:%Y-%V}"),
+        (run_of(date(2024, 10, 28), 10), "{0:KW %V/%Y}"),
+        (run_of(date(2025, 12, 29), 10), "{0:%Y%V}"),
+        (run_of(date(2020, 11, 30), 10), "{1:%Y}-W{0:%V}"),
+        (run_of(date(2021, 12, 27), 10), "{1:%Y}-W{0:%V}"),
+    ],
+)
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_week_with_the_year_of_its_first_or_last_day(read_text, mondays, notation, step):
+    labels = [notation.format(day, day + timedelta(6)) for day in mondays[::step]]
+    reading = read_text(down("Week", labels, [5] * len(labels)), SHIPMENTS)
+    assert weeks(reading) == list(map(week_of, mondays[::step]))
+
+
+def test_an_early_week_stays_if_the_new_year_has_its_own(read_text):
+    labels = ["2024-W01", *written("{:%G-W%V}")]
+    assert weeks(read_text(down("Week", labels, [5] * 13), SHIPMENTS))[1:] == WEEKS
+
+
+def excel_week(day, first_weekday):
+    new_year = date(day.year, 1, 1)
+    return ((day - new_year).days + (new_year.weekday() - first_weekday) % 7) // 7 + 1
+
+
+@pytest.mark.parametrize(
+    ("first", "number"),
+    [
+        (date(2024, 11, 25), lambda day: excel_week(day, 0)),
+        (date(2025, 11, 23), lambda day: excel_week(day, 6)),
+        (date(2021, 11, 22), lambda day: excel_week(day, 0)),
+        (date(2022, 11, 21), lambda day: excel_week(day, 0)),
+        (date(2023, 11, 26), lambda day: excel_week(day, 6)),
+        (date(2025, 11, 24), lambda day: int(f"{day:%W}")),
+        (date(2024, 11, 25), lambda day: day.isocalendar().week),
+    ],
+)
+def test_the_two_parts_of_the_week_around_new_year_are_added_up(read_text, first, number):
+    days = Counter(f"{d.year};{number(d)}" for d in (first + timedelta(k) for k in range(84)))
+    reading = read_text(down("Year;Week", days, list(days.values())))
+    assert weeks(reading) == [week_of(day) for day in run_of(first + timedelta(3), 12)]
+    assert set(reading.rows["units"]) == {7}
+
+
+def test_a_whole_week_53_in_a_short_year_is_a_bad_row(read_text):
+    labels = [*(f"2024;{k}" for k in range(48, 54)), *(f"2025;{k}" for k in range(1, 7))]
+    assert "no week 53" in read_text(down("Year;Week", labels)).problems[0].cause
+
+
+def test_a_real_week_53_that_may_be_a_part_is_noted(read_text):
+    labels = [*(f"2026;{k}" for k in range(50, 54)), *(f"2027;{k}" for k in range(1, 4))]
+    assert "WEEKNUM" in read_text(down("Year;Week", labels, [7, 7, 7, 4, 3, 7, 7])).notes[0]

@@ -33,11 +33,11 @@ def on_cells(
         rows = matching(step.rows, field.cells)
         field.findings.notes.append(left_out_note(step, int(rows.sum())))
         return without_rows(table, rows, reason_of(step))
-    filled = _is_filled(field.cells)
+    filled = is_filled(field.cells)
     if filled.all():
         return dict(table)
     above = np.maximum.accumulate(np.where(filled, np.arange(len(filled)), 0))
-    field.findings.notes.append(f"An empty {quoted(field.header)} was taken from the row above.")
+    field.findings.notes.append(filled_down_note(field.header))
     return {**table, field.header: replace(field, cells=field.cells.take(above))}
 
 
@@ -68,7 +68,7 @@ def column_named(header: str, table: Mapping[str, Field]) -> Field | None:
 def matching(match: Match, cells: CellColumn) -> NDArray[np.bool_]:
     """Return a mask of the rows that a match picks, given the cells of its column."""
     if not match.test.needs_text:
-        return _is_filled(cells) if match.test is Test.FILLED else ~_is_filled(cells)
+        return is_filled(cells) if match.test is Test.FILLED else ~is_filled(cells)
     if isinstance(cells, PlainNumbers):
         codes, values = pd.factorize(cells.values, use_na_sentinel=False)
         cells = CellColumn(values, codes)
@@ -80,8 +80,12 @@ def matching(match: Match, cells: CellColumn) -> NDArray[np.bool_]:
     return cells.where(lambda cell: (folded(cell) in texts) == (match.test is Test.IS))
 
 
-def _is_filled(cells: CellColumn) -> NDArray[np.bool_]:
+def is_filled(cells: CellColumn) -> NDArray[np.bool_]:
     return ~np.isnan(cells.values) if isinstance(cells, PlainNumbers) else cells.where(shown)
+
+
+def filled_down_note(header: str) -> str:
+    return f"An empty {quoted(header)} was taken from the row above."
 
 
 def left_out_note(step: LeaveOut, rows: int) -> str:

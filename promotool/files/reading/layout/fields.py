@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 
-from promotool.domain.planning import SERIES
-from promotool.domain.schema import PROMOTIONS, RETAILER, SHIP_TO, WEEK, Type
+from promotool.domain.schema import PROMOTIONS, WEEK, Type
 
 from ..options import FURTHER, KEY_FIGURE, WEEKS_ACROSS, YEAR, ReadOptions
 from ..result import Findings
-from ..values.cells import Field, shown
+from ..values.cells import Field
 from ..values.date_columns import check_not_month_numbers, with_short_years, with_year, with_years
 from ..values.week_labels import is_about_weeks, split_range
 from .headers.header_cells import Headers
@@ -15,7 +14,8 @@ from .headers.mapping import Mapper
 from .outside_codes import joined_code_columns
 from .promotion_grid import as_lines
 from .term_fields import with_terms_sorted
-from .weeks_across import split_key_figures, weeks_down, with_labels_repeated
+from .week_numbering import with_months_weighed, with_new_years_settled
+from .weeks_across import split_key_figures, weeks_down
 
 
 def own_fields(
@@ -29,19 +29,13 @@ def own_fields(
     """Return the kind's own fields by name, and the target of each key figure that was found."""
     findings, mapped = next(iter(table.values())).findings, set(mapping.values())
     is_grid = WEEKS_ACROSS in mapped and mapper.kind is PROMOTIONS
-    if _is_warehouse_outlined(table, mapping):
-        table = with_labels_repeated(table, mapping, [SHIP_TO.name], options)
-    if KEY_FIGURE in mapped or is_grid:
-        labels = ["retailer"] if is_grid else SERIES
-        table = with_labels_repeated(table, mapping, labels, options)
-    elif WEEK in mapper.kind.columns:
-        outlined = [mapping[name] for name, field in table.items() if _is_outline(field, mapping)]
-        table = with_labels_repeated(table, mapping, outlined, options)
     if WEEKS_ACROSS in mapped:
         fields = weeks_down(table, headers, mapping, options.year)
     else:
         fields = {mapping[name]: field for name, field in table.items() if mapping[name] != FURTHER}
     fields |= joined_code_columns(table, mapping)
+    for name in fields.keys() & {WEEK.name, "start", "end"}:
+        fields[name] = with_months_weighed(fields[name])
     if WEEK.name in fields:
         fields[WEEK.name] = with_short_years(fields[WEEK.name])
     if WEEK.name in fields and not _said_to_be_weeks(mapping, mapper):
@@ -56,27 +50,12 @@ def own_fields(
         findings.blockers.append("There are no rows with data under the headers.")
         return fields, {}
     _add_years(fields, mapper, options.year, findings)
+    figures: dict[str, str] = {}
     if KEY_FIGURE in fields and "units" in fields:
-        return split_key_figures(fields, mapper, findings)
-    return with_terms_sorted(fields), {}
-
-
-def _is_outline(field: Field, mapping: Mapping[str, str]) -> bool:
-    """Whether a column names each retailer or SKU once above blank rows, as a pivot table does."""
-    if mapping[field.header] not in (RETAILER.name, "sku") or all(map(shown, field.distinct())):
-        return False
-    filled, codes = field.cells.where(shown), field.cells.codes
-    repeats = filled[1:] & (codes[1:] == codes[:-1])
-    return bool(filled[0] and filled.mean() <= 0.5 and not repeats.any())
-
-
-def _is_warehouse_outlined(table: Mapping[str, Field], mapping: Mapping[str, str]) -> bool:
-    """Whether a blank warehouse is the one above. It is where the retailer is blank as well."""
-    fields = {mapping[name]: field for name, field in table.items()}
-    if not fields.keys() >= {SHIP_TO.name, RETAILER.name}:
-        return False
-    has_warehouse, has_retailer = (fields[c.name].cells.where(shown) for c in (SHIP_TO, RETAILER))
-    return bool(has_warehouse[:1].all() and not (has_retailer & ~has_warehouse).any())
+        fields, figures = split_key_figures(fields, mapper, findings)
+    if WEEK in mapper.kind.columns and not findings.blockers:
+        fields = with_new_years_settled(fields)
+    return with_terms_sorted(fields), figures
 
 
 def _ends_of_ranges(start: Field) -> dict[str, Field]:

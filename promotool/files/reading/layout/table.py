@@ -18,6 +18,8 @@ from .headers.header_cells import Headers
 
 _LONGEST_FOOTER = 20
 """Remarks are sought in this many last rows of a table."""
+_WEEKS_LOOKED_AT = 13
+"""Of weeks that run across, this many stand for a row's figures when it is judged."""
 _TOTAL = re.compile(
     r"(grand |sub ?-?|overall |eind|gesamt)?(totals?|totaal|totale|summe|result|ergebnis)"
     r"( général)?:?|gesamt|sum:?|\*+"
@@ -67,6 +69,17 @@ def read_table(
         for name, cells in zip(mapping, columns, strict=False)
     }
     return fields, keep
+
+
+def figure_columns(table: Mapping[str, Field], mapping: Mapping[str, str]) -> list[Field]:
+    """Return the column of units, or the first few where the weeks run across.
+
+    With key figures there is none, since its rows would not all hold units.
+    """
+    if KEY_FIGURE in mapping.values():
+        return []
+    names = [name for name in table if mapping[name] in ("units", WEEKS_ACROSS)]
+    return [table[name] for name in names[:_WEEKS_LOOKED_AT]]
 
 
 def check_calculated(cells: Iterable[Cell], findings: Findings) -> None:

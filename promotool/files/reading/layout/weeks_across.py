@@ -1,6 +1,6 @@
 """Tables as planning systems show them: weeks across the columns, key figures down the rows."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -8,12 +8,10 @@ import numpy as np
 
 from promotool.domain.schema import WEEK, Type
 
-from ..options import IGNORE, KEY_FIGURE, WEEKS_ACROSS, YEAR, ReadOptions
+from ..options import IGNORE, KEY_FIGURE, WEEKS_ACROSS, YEAR
 from ..result import Findings, quoted
-from ..steps import FillDown
 from ..values.cells import Cell, CellColumn, Field, folded, is_same, shown
 from ..values.date_columns import ACROSS, with_year
-from .cell_steps import on_cells
 from .headers.header_cells import Headers
 from .headers.mapping import Mapper
 
@@ -21,23 +19,6 @@ COLUMN = "column"
 """The field that says in which column of the sheet a figure stood."""
 
 _NO_FIGURE = ("", "n/a", "nan")
-
-
-def with_labels_repeated(
-    fields: Mapping[str, Field],
-    mapping: Mapping[str, str],
-    labels: Collection[str],
-    options: ReadOptions,
-) -> dict[str, Field]:
-    """Fill each blank in the `labels` columns from the row above.
-
-    Planning systems name the retailer and SKU only beside the first of their key figures.
-    """
-    repeated = dict(fields)
-    for header, field in fields.items():
-        if mapping[header] in labels and not all(map(shown, field.distinct())):
-            repeated = on_cells(FillDown(header), repeated, options)
-    return repeated
 
 
 def is_figure(cell: Cell) -> bool:

@@ -51,8 +51,10 @@ def on_figures(
 
 
 def with_own_steps(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
-    """Apply the planner's steps on figures. Signs are turned before any row is made negative."""
-    steps = (step for step in table.options.steps if isinstance(step, FigureStep))
+    """Apply the steps on figures. Signs are turned before any row is made negative."""
+    steps = (
+        step for step in (*table.options.steps, *table.found_steps) if isinstance(step, FigureStep)
+    )
     for step in sorted(steps, key=lambda step: isinstance(step, CountNegative)):
         frame = on_figures(step, frame, table)
     return frame

@@ -12,6 +12,7 @@ from promotool.domain.schema import SHIPMENTS, Kind, Type
 
 from ..options import Known, ReadOptions
 from ..result import Findings
+from ..steps import FigureStep
 from ..tally import Figures
 from ..values.cells import CellColumn, Field
 from ..values.numbers import numbers_or_nan
@@ -31,6 +32,8 @@ class ParsedTable:
     columns: Mapping[str, Field]
     """The file's own columns by header, used or not, with one cell for each row of the file."""
     separator: str | None
+    found_steps: Sequence[FigureStep]
+    """The steps on figures that the unused columns call for."""
 
     @property
     def rows(self) -> NDArray[np.int64]:

@@ -15,7 +15,7 @@ from ..values.cells import CellColumn, Field
 
 
 def key_numbers(columns: Sequence[CellColumn]) -> NDArray[Any]:
-    """Return a number for each row, the same where rows agree in all of up to four columns."""
+    """Return a number for each row, the same where rows agree in all of a few columns."""
     combinations = math.prod(len(cells.values) for cells in columns)
     numbers: NDArray[Any] = np.zeros(
         len(columns[0]), np.int32 if combinations < 2**31 else np.int64

@@ -11,6 +11,7 @@ from promotool.domain.schema import WEEK
 
 from ..formats.sheets import SourceSheet
 from ..layout.cell_steps import column_named, is_due, on_cells
+from ..layout.groups import ungrouped
 from ..layout.header_row import find_headers, row_of
 from ..layout.headers.header_cells import Headers
 from ..layout.headers.mapping import Mapper
@@ -81,6 +82,7 @@ class SheetReader:
         # A label may stand on a row of its own, which is no data. So this comes first.
         for step in (step for step in steps if isinstance(step, FillDown)):
             whole = on_cells(step, whole, options)
+        whole, is_data = ungrouped(whole, is_data, mapping, kind, options)
         return _with_values(replace(table, whole=whole, is_data=is_data), values, findings)
 
     def _week_found(self, mapping: Mapping[str, str], around: Surroundings) -> list[Take]:

@@ -112,6 +112,15 @@ class CellColumn:
             column.add(part)
         return column.cells()
 
+    @classmethod
+    def combined(cls, columns: Sequence["CellColumn"], join: Callable[..., Cell]) -> "CellColumn":
+        """Return a column of what `join` makes of the cells that stand side by side in some."""
+        sizes = [len(column.values) for column in columns]
+        codes, numbers = pd.factorize(np.ravel_multi_index([one.codes for one in columns], sizes))
+        places = np.unravel_index(numbers, sizes)
+        parts = (one.values[own] for one, own in zip(columns, places, strict=True))
+        return cls(np.array(list(map(join, *parts)), object), codes)
+
     def __len__(self) -> int:
         return len(self.codes)
 

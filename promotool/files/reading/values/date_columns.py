@@ -135,17 +135,12 @@ def with_short_years(field: Field) -> Field:
 
 def with_years(weeks: Field, years: Field) -> Field:
     """Join bare week numbers with the year in the column beside them."""
-    count = len(years.cells.values)
-    pairs, codes = np.unique(
-        weeks.cells.codes.astype(np.int64) * count + years.cells.codes, return_inverse=True
-    )
-    cells = []
-    for week, year in zip(
-        weeks.cells.values[pairs // count], years.cells.values[pairs % count], strict=True
-    ):
+
+    def labelled(week: Cell, year: Cell) -> Cell:
         number = _bare_number(week)
-        cells.append(week if number is None else f"{shown(year).removesuffix('.0')}-W{number:02}")
-    return replace(weeks, cells=CellColumn(np.array(cells, object), codes))
+        return week if number is None else f"{shown(year).removesuffix('.0')}-W{number:02}"
+
+    return replace(weeks, cells=CellColumn.combined([weeks.cells, years.cells], labelled))
 
 
 def with_year(field: Field, year: int | None, *, in_order: bool) -> Field:

@@ -21,6 +21,8 @@ NO_FIGURE = frozenset(("", *DASHES, "n/a", "na", "n.a.", "nan", "null", "none"))
 
 _CURRENCY = re.compile(rf"(?<![^-+( ])(?:{CURRENCY})\.? ?| ?(?:{CURRENCY})\.?(?=[-)]?$)")
 _SIGNED = re.compile(r"\((?P<owed>.+)\)|- ?(?P<before>.+)|(?P<after>.+?) ?-|\+?(?P<plain>.+)")
+_NOT_ZERO = re.compile("[1-9]")
+_MINUS = re.compile(r"^\D*[-−–(]|[-−–]\s*$")
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]{1,2}|\.[0-9]{4,})?")
 
 
@@ -95,6 +97,26 @@ def numbers_or_nan(cells: CellColumn, decimal: str) -> NDArray[np.float64]:
     if isinstance(cells, PlainNumbers):
         return cells.values
     return np.asarray(np.array([number(cell) for cell in cells.values], float)[cells.codes])
+
+
+def likeliest_numbers(cells: CellColumn, decimal: str | None) -> NDArray[np.float64]:
+    """Return `numbers_or_nan`, to judge a column by before its decimal mark is settled.
+
+    The mark is the one that reads most cells, and else the one that gives most whole numbers.
+    """
+    readings = (numbers_or_nan(cells, mark) for mark in decimal or _DIGITS)
+    return max(readings, key=lambda one: (np.isfinite(one).sum(), (one % 1 == 0).sum()))
+
+
+def signs_of(cells: CellColumn) -> NDArray[np.int8]:
+    """Return 1 or -1 for each row with a figure other than zero, and else 0, without parsing."""
+    if isinstance(cells, PlainNumbers):
+        return (cells.values > 0).astype(np.int8) - (cells.values < 0)
+    signs = [
+        0 if not _NOT_ZERO.search(text) else -1 if _MINUS.search(text) else 1
+        for text in map(str, cells.values)
+    ]
+    return np.asarray(np.array(signs, np.int8)[cells.codes])
 
 
 @dataclass(frozen=True)

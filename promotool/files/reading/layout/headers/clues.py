@@ -18,6 +18,16 @@ CANCELLING = _any_of(
 RETURNING = _any_of(
     r"return refund credit(?!.*(card|limit)) retour gutschrift rucksend rucklief avoir rembours"
 )
+DOCUMENT = _any_of(
+    r"order invoice deliver document \bdoc\b \b[ps]o\b receipt transaction voucher factuur lever "
+    r"pakbon auftrag bestel beleg rechnung liefer commande facture livraison piece\b"
+)
+QUANTITY = _any_of(r"qty quantit units aantal menge \bqte\b")
+AMOUNT = re.compile(
+    r"^((net|netto|gross|line|regel|total|sales|invoice) ?)*(amount|value|revenue|total|sales|"
+    r"bedrag|omzet|waarde|betrag|umsatz|wert|montant|ca)( (eur|usd|gbp|ht|net|netto))*$"
+)
+"""The header of a line's money, and not of its margin or discount."""
 BOOKKEEPING = _any_of(
     r"creat enter modif updat chang edit export extract print report run load sync timestamp "
     r"snapshot approv sign due pay paid settl expir best.?before \bbbd\b \btht\b \bmhd\b \bdl[cu] "

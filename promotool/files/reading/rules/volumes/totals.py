@@ -35,10 +35,7 @@ _MOST_NAMES = 100
 _SAMPLED_FIGURES = 200
 """Subtotals are sought in about this many figures of each name, to keep a large file quick."""
 _LEAST_SPREAD = 0.01
-"""The least standard deviation of a part's share in a subtotal.
-
-Made-up figures in fixed proportions add up by chance.
-"""
+"""The least standard deviation of the largest part's share in a sum that is not called one."""
 _LEFT_OUT = "is the sum of others, and was left out."
 
 
@@ -66,12 +63,13 @@ def without_totals(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
         sums = np.bincount(cells.codes[frame.index], figures, len(cells.values))
         sizes = pd.Series(sums).groupby(cells.values).sum().sort_values(ascending=False)
         for place, name in enumerate(sizes.index):
-            is_named = is_named_as_total(name)
+            is_new = name not in (table.known.skus if column == "sku" else table.known.retailers)
+            # A product that the promo file has may well be called "All Bran".
+            is_named = is_named_as_total(name) if is_new or column != "sku" else is_total(name)
             is_half = not place and np.isclose(sizes[name], sizes.sum() / 2, rtol=_TOLERANCE)
             # Among thousands of SKUs, only a total of them all is sought.
             if not (is_half or (is_named and column == "retailer")) or len(sizes) < 2:
                 continue
-            is_new = name not in (table.known.skus if column == "sku" else table.known.retailers)
             is_expected = is_named and is_new
             if is_total_of_others(frame, column, name, is_named=is_named, is_expected=is_expected):
                 frame = frame[frame[column] != name]
@@ -127,7 +125,9 @@ def is_total_of_others(
     figures = total.to_numpy()
     summed = others.groupby(by)[measure].sum().reindex(total.index).fillna(0)
     if _adds_up(figures, summed.to_numpy(), count, _SUSPECTED):
-        return is_named or count > 1
+        largest = others[others[column] == others.groupby(column)[measure].sum().idxmax()]
+        part = largest.set_index(by)[measure].reindex(total.index).fillna(0).to_numpy()
+        return is_named or _is_of_several(figures, part, summed.to_numpy())
     if not is_named or count > _MOST_PARTS or total.nunique() < _FEWEST_FIGURES:
         return False
     others = others[~others[column].map(lambda other: bool(_TOTAL.search(unaccented(other))))]
@@ -176,4 +176,16 @@ def _is_subtotal(total: NDArray[np.float64], others: NDArray[np.float64]) -> boo
     parts = _likely_parts(total, others)
     if parts.shape[1] < 2 or not _adds_up(total, parts.sum(axis=1), parts.shape[1], _UNSUSPECTED):
         return False
-    return bool(np.std(parts[total != 0, -1] / total[total != 0]) > _LEAST_SPREAD)
+    return _is_of_several(total, parts[:, -1], parts.sum(axis=1))
+
+
+def _is_of_several(
+    total: NDArray[np.float64], largest: NDArray[np.float64], summed: NDArray[np.float64]
+) -> bool:
+    """Whether a name that equals a sum is more than a twin or a multiple of its largest part.
+
+    Flavours on a mixed pallet ship in equal numbers, or in fixed proportions.
+    """
+    is_nearer = np.abs(total - summed) < np.abs(total - largest) / 2
+    shares = largest[total != 0] / total[total != 0]
+    return bool(is_nearer.mean() > 0.5 and np.std(shares) > _LEAST_SPREAD)

@@ -20,7 +20,7 @@ _CASE = "cases"
 _WORDS = {
     _SINGLE: "ea each eaches pc pcs pce piece pieces unit units un u cu ce st stk stuk stuks stuck "
     "stueck unite unites eenheid eenheden einheit einheiten uvc uc single "
-    "singles item items fles flasche bottle bouteille",
+    "singles item items no nos unit(s) fles flasche bottle bouteille",
     _CASE: "cs cse case cases ca car ct ctn carton cartons box boxes bx tu he ds doos colli "
     "collo kar krt kt karton kartons colis col caisse caisses outer outers tray trays "
     "omdoos omd ve vpe uk umkarton kiste krat pcb",
@@ -40,8 +40,8 @@ def with_unit_column(
     for header, field in table.items():
         cells = field.cells
         if mapping[header] == IGNORE and header not in chosen and len(cells.values) <= _MOST_UNITS:
-            singles = skus.codes[cells.where(lambda cell: _unit(cell) == _SINGLE)]
-            cases = skus.codes[cells.where(lambda cell: _unit(cell) == _CASE)]
+            singles = skus.codes[cells.where(is_single)]
+            cases = skus.codes[cells.where(is_case)]
             is_codes = all(len(shown(cell)) <= 3 for cell in cells.values)
             if np.isin(cases, singles).any() or (is_codes and len(singles) and len(cases)):
                 return mapping | {header: UNIT}
@@ -105,6 +105,14 @@ def _packs_in_file(frame: pd.DataFrame, table: ParsedTable) -> pd.Series:
 
 def _whole_number(cell: Cell) -> float:
     return float(shown(cell)) if re.fullmatch("[1-9][0-9]{0,3}", shown(cell)) else np.nan
+
+
+def is_single(cell: Cell) -> bool:
+    return _unit(cell) == _SINGLE
+
+
+def is_case(cell: Cell) -> bool:
+    return _unit(cell) == _CASE
 
 
 def _unit(cell: Cell) -> str:

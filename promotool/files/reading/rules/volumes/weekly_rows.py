@@ -1,7 +1,5 @@
 """Turns rows of sales, shipments or orders into one figure for each retailer, SKU and week."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -11,23 +9,19 @@ from promotool.domain.schema import SALES, SHIP_TO, SHIPMENTS, WEEK
 from promotool.domain.weeks import weeks_of_days
 from promotool.domain.wording import counted
 
-from ...options import UNIT
+from ...layout.headers.clues import DOCUMENT, says
+from ...options import AS_LABELLED, UNIT
 from ...steps import MultiplyBy
-from ...values.cells import CellColumn, unaccented
+from ...values.cells import CellColumn
 from ..figure_steps import with_own_steps
 from ..parsed_table import ParsedTable
 from ..repeated_keys import key_numbers, repeated, without_repeats
 from .daily_rows import in_whole_weeks, summed_to_weeks
-from .order_lines import as_shipped
 from .reported_weeks import check_not_period_totals, without_unreported_weeks
 from .totals import without_totals
 from .units_of_measure import in_single_units
 from .warehouses import without_sums
 
-_DOCUMENT = re.compile(
-    r"order|invoice|deliver|document|\bdoc\b|\bpo\b|receipt|transaction|factuur|lever|pakbon|"
-    r"auftrag|bestell|beleg|rechnung|liefer|commande|facture|livraison"
-)
 _ADD_UP = " If each line counts, add them up (--add-up)."
 
 
@@ -44,14 +38,14 @@ def volume_rows(table: ParsedTable, progress: Progress) -> pd.DataFrame:
     frame = with_own_steps(table.good_rows(progress.part(0, 0.5), week=weeks), table)
     if not any(isinstance(step, MultiplyBy) for step in findings.steps):
         frame = findings.entered("Cases as single units", in_single_units(frame, table))
-    if table.kind is SHIPMENTS:
-        frame = findings.entered("Returns and cancelled lines", as_shipped(frame, table))
     series = [table.parsed[name] for name in (*SERIES, SHIP_TO.name) if name in table.parsed]
     keys = key_numbers([*series, weeks])
     progress(0.7)
     has_repeats = bool(len(repeated(keys)))
     if has_repeats and not table.options.add_up:
-        frame = _without_repeats(frame, pd.Series(key_numbers([*series, days])), table)
+        # Two parts of a week that New Year has cut are no repeat.
+        parts = [table.fields[AS_LABELLED].cells] if AS_LABELLED in table.fields else []
+        frame = _without_repeats(frame, pd.Series(key_numbers([*series, days, *parts])), table)
         findings.entered(
             "Other figures of the same week" if table.by_key_figure else "Repeated rows", frame
         )
@@ -71,10 +65,10 @@ def volume_rows(table: ParsedTable, progress: Progress) -> pd.DataFrame:
 
 def _without_repeats(frame: pd.DataFrame, keys: pd.Series, table: ParsedTable) -> pd.DataFrame:
     # Two equal lines of one order are both real, and dropping one would pass unnoticed.
-    are_lines = any(_DOCUMENT.search(unaccented(field.header)) for field in table.left_out)
-    days, header = table.parsed[WEEK.name].values, unaccented(table.fields[WEEK.name].header)
-    is_by_day = len(set(days[~np.isnat(days)].astype(int) % 7)) > 1 or _DOCUMENT.search(header)
-    are_lines |= table.kind is SHIPMENTS and bool(is_by_day)
+    are_lines = any(says(field.header, DOCUMENT) for field in table.left_out)
+    days, header = table.parsed[WEEK.name].values, table.fields[WEEK.name].header
+    is_by_day = len(set(days[~np.isnat(days)].astype(int) % 7)) > 1 or says(header, DOCUMENT)
+    are_lines |= table.kind is SHIPMENTS and is_by_day
     units = [table.fields[UNIT]] if UNIT in table.fields else []
     return without_repeats(
         frame,
@@ -91,7 +85,8 @@ def _without_repeats(frame: pd.DataFrame, keys: pd.Series, table: ParsedTable) -
 def _summed(frame: pd.DataFrame, keys: pd.Series, table: ParsedTable) -> pd.DataFrame:
     weekly, findings = summed_to_weeks(frame, keys), table.findings
     if len(weekly) < len(frame):
-        what = "Lines were added up" if table.options.add_up else "Days were summed"
+        what = "Parts were summed" if AS_LABELLED in table.fields else "Days were summed"
+        what = "Lines were added up" if table.options.add_up else what
         became = f"{counted(len(frame), 'row')} became {len(weekly):,}"
         findings.notes.append(f"{what} to weeks: {became}.")
         if len(findings.bad_rows):
