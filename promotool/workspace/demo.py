@@ -19,6 +19,7 @@ from promotool.sample.deals import prices, with_deals
 from promotool.sample.display import components, with_display
 from promotool.sample.everyday_cases import adjustments, listings, with_everyday_cases
 from promotool.sample.panel import simulate_panel
+from promotool.sample.targets import quarterly_targets
 from promotool.store.change_log.changes import Change
 from promotool.store.connection import is_vacant
 from promotool.store.forecasts import plans
@@ -110,6 +111,7 @@ class _Story:
         self._import("promotions", company.promotions[self._starts >= now + _WEEKS_REVIEWED])
         self._import("preloads", company.preloads)
         self._import("budgets", self._budgets)
+        self._import("targets", quarterly_targets(company, monday(now)))
 
     def _act_as(self, person: str, week: int) -> None:
         moment = (datetime.combine(monday(week), time(16)) - timedelta(days=3)).astimezone()
