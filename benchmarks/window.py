@@ -147,6 +147,10 @@ def plan(window: Window) -> dict[str, float]:
             enter()
         with steps.timed("switch the plan's unit"):
             document.count_in(list(Unit)[(number + 1) % len(Unit)])
+        with steps.timed("switch the plan's columns or breakdown"):
+            box = screen.ui.view if number % 2 else screen.ui.period
+            box.setCurrentIndex(1 + number // 2 % (box.count() - 1))
+        box.setCurrentIndex(0)
         for group in path[:0:-1]:
             grid.folded.emit(screen.rows.keys.index((group, "latest")))
     grid.go_to(0, now + 10)

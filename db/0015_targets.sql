@@ -15,5 +15,13 @@ CREATE TABLE targets (
 -- promotool/domain/overrides.py describes it. It is NULL if there is no such part.
 ALTER TABLE overrides ADD COLUMN stand_in TEXT;
 
--- No stored figures have the allowance for those promotions, or the spend.
-UPDATE plan_figures SET as_of = NULL;
+-- No stored figures have the allowance for those promotions, or the spend. The body now comes
+-- last, since SQLite reads through all its megabytes to reach a column behind it.
+DROP TABLE plan_figures;
+CREATE TABLE plan_figures (
+    retailer TEXT PRIMARY KEY REFERENCES retailers ON DELETE CASCADE,
+    as_of INTEGER,
+    first_week TEXT NOT NULL,
+    last_week TEXT NOT NULL,
+    body BLOB NOT NULL
+);

@@ -19,7 +19,7 @@ from promotool.forecast import Forecast
 from . import allowance, packing
 from .money import Spend
 
-_WEEKLY = ("baseline", "adjustment", "stock", "dp", "override", "allowance")
+_WEEKLY = ("baseline", "adjustment", "stock", "forecast", "allowance")
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,10 @@ class LatestEffects(Effects):
 
 @dataclass(frozen=True)
 class PlanFigures:
-    """A plan's weekly figures, as matrices of series by weeks in the units of the shipments."""
+    """A plan's weekly figures, as matrices of series by weeks in the units of the shipments.
+
+    Those that were stored may be in single precision, which halves the memory of a large plan.
+    """
 
     weeks: range
     retailer: Texts
@@ -84,9 +87,8 @@ class PlanFigures:
     adjustment: Floats
     """The part of the baseline that the planner's adjustments make."""
     stock: Floats
-    dp: Floats
-    override: Floats
-    """The part of `dp` that typed totals make."""
+    forecast: Floats
+    """The DP forecast, before typed totals are laid over it."""
     allowance: Floats
     """What entered promotions leave of the allowance. Typed totals have not used any up yet."""
     actual: Floats
@@ -120,8 +122,7 @@ class PlanFigures:
             baseline,
             adjustment,
             stock,
-            dp,
-            override,
+            dp - override,
             allowed.units[:, part].round(DECIMALS),
             forecast.actuals[:, part.start - YEAR : part.stop].copy(),
             series["present"].to_numpy(np.int64),
@@ -205,13 +206,7 @@ def _arrays(record: PlanFigures | Effects) -> dict[str, NDArray[Any]]:
 
 
 def _stacked(parts: Sequence[PlanFigures] | Sequence[Effects]) -> dict[str, NDArray[Any]]:
-    """Concatenate the parts' arrays. Matrices get double precision, however they were stored."""
-    return {
-        name: np.concatenate(
-            [getattr(part, name) for part in parts], dtype=float if first.ndim == 2 else None
-        )
-        for name, first in _arrays(parts[0]).items()
-    }
+    return {name: np.concatenate([getattr(p, name) for p in parts]) for name in _arrays(parts[0])}
 
 
 def latest_estimate(forecast: Forecast) -> Floats:

@@ -46,13 +46,9 @@ class Grouping:
             self._members[group] = among[self._codes[level][among] == code]
         return self._members[group]
 
-    def levels_of_series(self, levels: Sequence[str]) -> Ints:
-        """Return for each series a number for its name at each of these levels, as columns."""
-        return np.column_stack([self._codes[level] for level in levels])
-
-    def names(self, level: str) -> pd.Index:
-        """Return the level's names, in the order of their numbers."""
-        return self._names[level]
+    def numbered(self, level: str) -> tuple[Ints, list[str]]:
+        """Return the number of each series' name at a level, and the names in that order."""
+        return self._codes[level], self._names[level].tolist()
 
     def children(self, group: Group, level: str) -> list[Group]:
         names = self._names[level][np.unique(self._codes[level][self.members(group)])]

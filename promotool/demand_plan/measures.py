@@ -1,8 +1,12 @@
 """The figures that a row of the plan can show, by period."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import numpy as np
 
-from promotool.domain.arrays import Flags, Floats, Ints, filled, ratio
+from promotool.domain.arrays import Flags, Floats, filled, ratio
 from promotool.domain.rounding import DECIMALS
 from promotool.domain.units import Conversion, Unit
 
@@ -40,11 +44,17 @@ MEASURES = {
     "actual": "Actual",
 }
 """The year before is what shipped then, or the latest estimate where that is still to come."""
+_LEAST_SIZE = 1e-6
+"""In units. Series without any forecast then count equally in a target's mix."""
 
 
 def label(measure: str, conversion: Conversion) -> str:
     """Return a measure's name. In money, some say which revenue they are."""
-    in_money = {"latest": "DP total, gross", "target": "Target, net"}
+    in_money = {
+        "latest": "DP total, gross",
+        "target": "Target, net",
+        "year_before": "Last year, gross",
+    }
     return (MEASURES | in_money if conversion.unit is Unit.MONEY else MEASURES)[measure]
 
 
@@ -61,12 +71,13 @@ def by_period(
         case "gap":
             gap = _held_against_target(plan, group, conversion) - _target(plan, group, conversion)
             return periods.totals_of_days(gap)
+        case "last_year" | "year_before":
+            earlier, weekly = _a_year_earlier(plan, group, measure, periods, conversion)
+            return earlier.totals(weekly)
         case "change":
-            now, before = (
-                periods.whole_totals(plan.weekly(group, name, conversion))
-                for name in ("latest", "year_before")
-            )
-            return 100 * (ratio(now, before) - 1)
+            earlier, weekly = _a_year_earlier(plan, group, "year_before", periods, conversion)
+            now = periods.totals(plan.weekly(group, "latest", conversion))
+            return 100 * (ratio(now, earlier.whole_totals(weekly)) - 1)
         case "cost" | "margin":
             return periods.whole_totals(plan.weekly(group, measure, conversion))
     return periods.totals(plan.weekly(group, measure, conversion))
@@ -104,22 +115,36 @@ def has_partial_target(
     return (lacking > 0) & (periods.totals_of_days(count) > 0)
 
 
-def per_target_unit(plan: DemandPlan, series: Ints, conversion: Conversion) -> float:
-    """Return what one unit of these series' target comes to: in volume, by the plan's own mix."""
-    factors, counted_in = plan.factors(conversion)[series], plan.targets.counted_in[series]
+def per_target_unit(plan: DemandPlan, group: Selection, conversion: Conversion) -> float:
+    """Return what one unit of a target for the whole group comes to."""
+    members = plan.grouping.members(group)
+    return float(_converted(plan, conversion, lambda values: values[members].sum()))
+
+
+def _converted(plan: DemandPlan, conversion: Conversion, add_up: Callable[[Floats], Any]) -> Floats:
+    """Return the factor on the targets of some series. A volume converts by the plan's own mix."""
+    factors, counted_in = plan.factors(conversion), plan.targets.counted_in
     if conversion.unit is Unit.MONEY or np.array_equal(factors, counted_in, equal_nan=True):
-        return 1.0
-    mix = plan.sizes[series] if plan.sizes[series].any() else np.ones(len(series))
-    return float(ratio(mix @ filled(factors), mix @ filled(counted_in)))
+        return np.ones_like(add_up(factors))
+    mix = plan.sizes + _LEAST_SIZE
+    return ratio(add_up(mix * filled(factors)), add_up(mix * filled(counted_in)), 0.0)
+
+
+def _a_year_earlier(
+    plan: DemandPlan, group: Selection, measure: str, periods: Periods, conversion: Conversion
+) -> tuple[Periods, Floats]:
+    """Return the periods of the year before, and the weekly figures for them."""
+    # A year is a little over 52 weeks, so the first period may reach into a week that is unknown.
+    weekly = np.append(np.nan, plan.from_last_year(group, measure, conversion))
+    return periods.a_year_earlier(range(plan.weeks.stop - len(weekly), plan.weeks.stop)), weekly
 
 
 def _target(plan: DemandPlan, group: Selection, conversion: Conversion) -> Floats:
-    total = np.full(7 * len(plan.weeks), np.nan)
-    if len(plan.convertible(group, conversion)):
-        for series, daily in plan.targets.of(group, conversion.unit is Unit.MONEY).parts:
-            converted = daily * per_target_unit(plan, series, conversion)
-            total = filled(total + filled(converted), converted)
-    return total
+    row = plan.targets.of(group, conversion.unit is Unit.MONEY)
+    factors = _converted(plan, conversion, partial(plan.targets.by_scope, row))
+    is_set = ~np.isnan(row.daily) & (factors > 0)[:, None]
+    total = (row.daily * factors[:, None]).sum(axis=0, where=is_set)
+    return np.where(is_set.any(axis=0), total, np.nan)
 
 
 def _held_against_target(plan: DemandPlan, group: Selection, conversion: Conversion) -> Floats:

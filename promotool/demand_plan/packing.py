@@ -33,13 +33,16 @@ def packed(
         elif values.dtype == object:
             codes, texts = pd.factorize(values)
             parts |= {name: codes.astype(np.int32), f"{name}:texts": texts.astype(str)}
-        elif values.ndim == 2 and 4 * np.count_nonzero(values) < values.size:
+            continue
+        is_small = values.ndim == 2 and not (exact or (np.abs(values) > _SINGLE_PRECISION).any())
+        parts[name] = values.astype(np.float32) if is_small else values
+        if values.ndim == 2 and 4 * np.count_nonzero(values) < values.size:
             at = np.flatnonzero(values)
-            parts |= {name: values.ravel()[at], f"{name}:at": at, f"{name}:shape": values.shape}
-        elif values.ndim == 2 and not (exact or (np.abs(values) > _SINGLE_PRECISION).any()):
-            parts[name] = values.astype(np.float32)
-        else:
-            parts[name] = values
+            parts |= {
+                name: parts[name].ravel()[at],
+                f"{name}:at": at,
+                f"{name}:shape": values.shape,
+            }
     body = io.BytesIO()
     (np.savez_compressed if exact else np.savez)(body, **parts)
     return body.getvalue()
@@ -80,7 +83,7 @@ def _array(name: str, parts: Mapping[str, NDArray[Any]]) -> NDArray[Any]:
     if f"{name}:texts" in parts:
         return np.asarray(parts[f"{name}:texts"].astype(object)[values])
     if f"{name}:at" in parts:
-        matrix = np.zeros(tuple(parts[f"{name}:shape"]))
+        matrix = np.zeros(tuple(parts[f"{name}:shape"]), values.dtype)
         matrix.ravel()[parts[f"{name}:at"]] = values
         return matrix
     return values

@@ -9,7 +9,15 @@ from functools import cached_property
 import numpy as np
 
 from promotool.domain.arrays import Floats, Ints, filled
-from promotool.domain.weeks import date_of, day_numbers, first_days, week_label, week_of
+from promotool.domain.weeks import (
+    YEAR,
+    date_of,
+    day_numbers,
+    first_days,
+    month_starts,
+    week_label,
+    week_of,
+)
 
 
 class Length(StrEnum):
@@ -64,6 +72,15 @@ class Periods:
         first, stop = (day_numbers(spans).reshape(-1, 2) + np.array([0, 1])).clip(*_days(weeks)).T
         return cls(weeks, Length.MONTHS, tuple(start for start, _ in spans), first, stop)
 
+    def a_year_earlier(self, weeks: range) -> "Periods":
+        """Return the same periods of the year before, over these weeks. Weeks go back by 52."""
+        days = np.array([self.first, self.stop])
+        if self.length is Length.WEEKS:
+            first, stop = days - 7 * YEAR
+        else:
+            first, stop = month_starts(days, -12) + days - month_starts(days)
+        return Periods(weeks, self.length, tuple(map(date_of, first)), first, stop)
+
     def __len__(self) -> int:
         return len(self.starts)
 
@@ -94,10 +111,9 @@ class Periods:
 
     def totals_of_days(self, daily: Floats) -> Floats:
         """Add up a figure for each day of the weeks. A period without a known day is NaN."""
-        start = _days(self.weeks)[0]
-        spans = zip((self.first - start).tolist(), (self.stop - start).tolist(), strict=True)
-        parts = (daily[first:stop] for first, stop in spans)
-        return np.array([np.nan if np.isnan(part).all() else np.nansum(part) for part in parts])
+        first, stop = np.array([self.first, self.stop]) - _days(self.weeks)[0]
+        total, known = (np.append(0, np.cumsum(days)) for days in (filled(daily), ~np.isnan(daily)))
+        return np.where(known[stop] > known[first], total[stop] - total[first], np.nan)
 
 
 def _days(weeks: range) -> tuple[int, int]:

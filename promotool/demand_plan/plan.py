@@ -75,9 +75,8 @@ class DemandPlan:
         self.drafts = ""
         """A sentence that says which Drafts count as if they were Final, if any do."""
         self.overrides: dict[Cell, Override] = {}
-        forecast = np.subtract(figures.dp, figures.override, out=figures.override)
-        self.dp = figures.dp
-        self.dp[:] = forecast
+        forecast = figures.forecast
+        self.dp = forecast.astype(float)
         self._is_overridden = np.zeros(self.dp.shape, bool)
         self._overridden = np.nonzero(self._is_overridden[:0])
         self._typed = complete("overrides").assign(series=0)
@@ -91,7 +90,7 @@ class DemandPlan:
         self._allowance = np.multiply(figures.allowance, self._is_far, out=figures.allowance)
         self.unplanned = self._allowance.copy()
         self._stood_in = np.zeros(self.dp.shape)
-        self.latest = forecast + self.unplanned
+        self.latest = self.dp + self.unplanned
         np.copyto(self.latest, figures.actual[:, YEAR:], where=self.is_shipped)
         figures.actual[~is_known] = 0
         self._matrices = {
@@ -135,13 +134,14 @@ class DemandPlan:
         rows = rows[self._is_listed(rows["series"].to_numpy(), rows["week"].to_numpy())]
         series, week = rows["series"].to_numpy(), rows["week"].to_numpy()
         at = np.searchsorted(changed, series), week - self.weeks.start
-        dp, is_shipped = self._matrices["forecast"][changed], self.is_shipped[changed]
+        dp, is_shipped = self._matrices["forecast"][changed].astype(float), self.is_shipped[changed]
         is_typed = np.zeros(dp.shape, bool)
         dp[at] = overridden(rows, week_keys(series, week), self.promoted).round(DECIMALS)
         is_typed[at] = True
         unplanned, self._stood_in[changed] = self._allowance_beside(changed, dp, is_typed)
         self.dp[changed], self.unplanned[changed] = dp, unplanned
-        self.latest[changed] = np.where(is_shipped, self.latest[changed], dp + unplanned)
+        latest = dp + self.unplanned[changed]
+        self.latest[changed] = np.where(is_shipped, self.latest[changed], latest)
         self._is_overridden[changed] = is_typed & ~is_shipped
         self._overridden = np.divmod(np.flatnonzero(self._is_overridden), len(self.weeks))
         for name in self._sums.keys() - _AS_FORECAST:
@@ -149,7 +149,7 @@ class DemandPlan:
 
     def _allowance_beside(self, series: Ints, dp: Floats, is_typed: Flags) -> tuple[Floats, Floats]:
         """Return the allowance that the series' typed totals leave, and what each takes of it."""
-        left, added = self._allowance[series], dp - self._matrices["forecast"][series]
+        left, added = self._allowance[series].astype(float), dp - self._matrices["forecast"][series]
         taken = use_up_by_totals(left, added * self._is_far, is_typed)
         return left, taken
 
@@ -213,13 +213,8 @@ class DemandPlan:
             case "variance":
                 variance = total("latest") - total("dp") - total("unplanned")
                 return np.where(np.isnan(total("actuals")[YEAR:]), np.nan, variance)
-            case "last_year":
-                return total("actuals")[:-YEAR]
-            case "year_before":
-                actuals = total("actuals")
-                is_unknown = np.isnan(actuals[YEAR:]) & (np.asarray(self.weeks) <= self._latest)
-                latest = np.where(is_unknown, np.nan, total("latest"))
-                return np.concatenate([actuals[:YEAR], latest])[:-YEAR]
+            case "last_year" | "year_before":
+                return self.from_last_year(group, measure, conversion)[:-YEAR]
             case "actual":
                 return total("actuals")[YEAR:]
             case "terms":
@@ -229,6 +224,18 @@ class DemandPlan:
             case "margin":
                 return total("invoiced") - total("spend") - total("cost")
         return total(measure)
+
+    def from_last_year(self, group: Selection, measure: str, conversion: Conversion) -> Floats:
+        """Return the actuals from a year before the plan's weeks to their end.
+
+        For `year_before` they go on with the latest estimate, and for `last_year` they do not.
+        """
+        actuals = self.weekly(group, "actuals", conversion)
+        if measure == "last_year":
+            return actuals
+        is_unknown = np.isnan(actuals[YEAR:]) & (np.asarray(self.weeks) <= self._latest)
+        latest = np.where(is_unknown, np.nan, self.weekly(group, "latest", conversion))
+        return np.concatenate([actuals[:YEAR], latest])
 
     def total(self, name: str, members: Ints, conversion: Conversion) -> Floats:
         """Add up a matrix, or the spend, cost or `invoiced` revenue, over convertible series."""
@@ -295,7 +302,7 @@ class DemandPlan:
     @cached_property
     def sizes(self) -> Floats:
         """Each series' forecast over all weeks, which no typed total changes."""
-        return np.asarray(self._matrices["forecast"].sum(axis=1))
+        return np.asarray(self._matrices["forecast"].sum(axis=1, dtype=float))
 
     @cached_property
     def _latest(self) -> int:

@@ -2,137 +2,136 @@
 
 A target lies evenly over its days, and is never shared out over the rows below it. So a row has
 the targets that lie wholly within it, and on each day each series counts for one at most.
+
+A *scope* is what a target is for: a retailer, a brand and a category, of which each may be all.
+A *segment* is the series that share all three.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
 import numpy as np
 
-from promotool.domain.arrays import Flags, Floats, Ints, filled
+from promotool.domain.arrays import Flags, Floats, Ints, totals
 from promotool.domain.codes import folded
 from promotool.domain.planning import EVERY
 from promotool.domain.targets import SCOPE, Target
-from promotool.domain.weeks import day_numbers, first_days
+from promotool.domain.weeks import monday
 
 from .grouping import Grouping, Selection
 
-_ANY = -1
-"""The number that stands for every name at a level."""
+
+@dataclass(frozen=True)
+class _Scopes:
+    """The targets in volume, or those in money, with a row for each scope."""
+
+    holds: Flags
+    """Scopes by segments."""
+    daily: Floats
+    """Scopes by the days of the plan, with NaN on a day without a target."""
+    levels: Ints
+    """A number that is the same for scopes which name the same levels, and lower for wider ones."""
 
 
 @dataclass(frozen=True)
 class RowTargets:
     """The targets that count for one row."""
 
-    parts: list[tuple[Ints, Floats]]
-    """For each scope its series, and its figure on each day of the plan: NaN if it has none."""
+    holds: Flags
+    """Its scopes by segments."""
+    daily: Floats
+    """Its scopes by days, with NaN where a scope has no target or another takes its place."""
     covered: list[tuple[Ints, Flags]]
-    """The row's series, in sets that have a target on the same days."""
+    """The row's series that have a target, in sets that have one on the same days."""
 
 
 class Targets:
-    """A *segment* is the series that share their retailer, brand and category."""
-
     def __init__(
         self, targets: Iterable[Target], grouping: Grouping, weeks: range, counted_in: Floats
     ) -> None:
         """`counted_in` is each series' factor to the unit that volume targets are in."""
-        self.counted_in, self._grouping = counted_in, grouping
-        self._days = range(*first_days(np.array([weeks.start, weeks.stop])).tolist())
-        self.listed, self._rows = list(targets), dict[tuple[Selection, bool], RowTargets]()
-        self._phased: dict[bool, dict[tuple[int, ...], Floats]] = {}
+        self.listed, self.counted_in, self._grouping = list(targets), counted_in, grouping
+        self._first, self._stop = monday(weeks.start), monday(weeks.stop)
+        self._scopes = {in_money: self._by_scope(in_money) for in_money in (False, True)}
+        self._rows: dict[tuple[Selection, bool], RowTargets] = {}
 
     def has(self, in_money: bool) -> bool:
         """Say whether the plan's weeks have any target in net revenue, or else in volume."""
-        return any(not np.isnan(days).all() for days in self._by_scope(in_money).values())
+        return len(self._scopes[in_money].daily) > 0
 
     def of(self, group: Selection, in_money: bool) -> RowTargets:
         if (group, in_money) not in self._rows:
-            self._rows[group, in_money] = self._within(self._grouping.members(group), in_money)
+            members = self._grouping.members(group)
+            self._rows[group, in_money] = self._within(members, self._scopes[in_money])
         return self._rows[group, in_money]
 
-    def _within(self, members: Ints, in_money: bool) -> RowTargets:
+    def by_scope(self, row: RowTargets, values: Floats) -> Floats:
+        """Add up a figure of each series for each of the row's scopes."""
+        return np.where(row.holds, totals(self._segments[1], values, 0), 0.0).sum(axis=1)
+
+    def _within(self, members: Ints, scopes: _Scopes) -> RowTargets:
         """Take the targets by the levels that they name, first those that cover most of the row."""
-        segments, segment, sizes = self._segments
-        is_whole = np.bincount(segment[members], minlength=len(sizes)) == sizes
-        scopes = {
-            scope: held
-            for scope in (self._by_scope(in_money) if is_whole.any() else ())
-            if len(held := self._segments_in(scope)) and is_whole[held].all()
-        }
-        reach: Counter[tuple[bool, ...]] = Counter()
-        for scope, held in scopes.items():
-            reach[_levels(scope)] += int(sizes[held].sum())
-        parts, is_covered = [], np.zeros((len(segments) if scopes else 0, len(self._days)), bool)
-        for scope in sorted(
-            scopes, key=lambda s: (-reach[_levels(s)], sum(_levels(s)), _levels(s))
-        ):
-            held = scopes[scope]
-            daily = np.where(is_covered[held].any(axis=0), np.nan, self._by_scope(in_money)[scope])
-            is_covered[held] |= ~np.isnan(daily)
-            parts.append((self._series_in(scope), daily))
+        _, segment, sizes = self._segments
+        is_split = np.bincount(segment[members], minlength=len(sizes)) < sizes
+        inside = np.flatnonzero(~(scopes.holds & is_split).any(axis=1))
+        holds, daily, levels = scopes.holds[inside], scopes.daily[inside], scopes.levels[inside]
+        reach = totals(levels, holds @ sizes, 0)[levels]
+        is_covered = np.zeros((len(sizes) if len(inside) else 0, daily.shape[1]), bool)
+        for scope in np.lexsort((levels, -reach)):
+            daily[scope, is_covered[holds[scope]].any(axis=0)] = np.nan
+            is_covered[holds[scope]] |= ~np.isnan(daily[scope])
         alike: defaultdict[bytes, list[int]] = defaultdict(list)
         for number in np.flatnonzero(is_covered.any(axis=1)).tolist():
             alike[is_covered[number].tobytes()].append(number)
         covered = [
-            (np.flatnonzero(np.isin(segment, held)), is_covered[held[0]]) for held in alike.values()
+            (np.flatnonzero(np.isin(segment, held)), is_covered[held[0]].copy())
+            for held in alike.values()
         ]
-        return RowTargets(parts, covered)
+        return RowTargets(holds, daily, covered)
 
     @cached_property
-    def _segments(self) -> tuple[Ints, Ints, Ints]:
-        """The numbers of each segment's names, each series' segment, and each segment's size."""
-        levels = self._grouping.levels_of_series(SCOPE)
-        keys = np.ravel_multi_index(levels.T, levels.max(axis=0, initial=0) + 1)
-        _, first, segment, sizes = np.unique(keys, True, True, True)
-        return levels[first], segment, sizes
-
-    def _segments_in(self, scope: tuple[int, ...]) -> Ints:
-        names = self._segments[0]
-        return np.flatnonzero(((names == scope) | (np.array(scope) == _ANY)).all(axis=1))
-
-    def _series_in(self, scope: tuple[int, ...]) -> Ints:
-        named = zip(SCOPE, scope, strict=True)
-        return self._grouping.members(
-            tuple((level, self._grouping.names(level)[n]) for level, n in named if n != _ANY)
+    def _segments(self) -> tuple[list[np.ndarray], Ints, Ints]:
+        """The segments' folded names by level, each series' segment, and each segment's size."""
+        levels = [self._grouping.numbered(level) for level in SCOPE]
+        keys = np.ravel_multi_index(
+            [numbers for numbers, _ in levels], [len(names) + 1 for _, names in levels]
         )
+        _, first, segment, sizes = np.unique(keys, True, True, True)
+        names = [np.array(list(map(folded, names)))[numbers[first]] for numbers, names in levels]
+        return names, segment, sizes
 
-    def _by_scope(self, in_money: bool) -> dict[tuple[int, ...], Floats]:
-        """Return the daily figures of each scope that the plan has names for."""
-        if in_money not in self._phased:
-            names = [self._numbers(level) for level in SCOPE] if self.listed else []
-            found: defaultdict[tuple[int, ...], list[tuple[int, int, float]]] = defaultdict(list)
-            for target in self.listed:
-                figure, scope = target.figure(in_money=in_money), list(map(folded, target.scope))
-                if figure is not None and all(map(dict.__contains__, names, scope)):
-                    first, last = day_numbers([target.start, target.end]).tolist()
-                    found[tuple(map(dict.__getitem__, names, scope))].append(
-                        (first, last + 1, figure)
-                    )
-            self._phased[in_money] = {s: _phased(spans, self._days) for s, spans in found.items()}
-        return self._phased[in_money]
-
-    def _numbers(self, level: str) -> dict[str, int]:
-        names = enumerate(self._grouping.names(level))
-        return {folded(name): number for number, name in names} | {EVERY: _ANY}
-
-
-def _levels(scope: tuple[int, ...]) -> tuple[bool, ...]:
-    return tuple(name != _ANY for name in scope)
+    def _by_scope(self, in_money: bool) -> _Scopes:
+        """Return the scopes that hold any series, and have a target on any of the plan's days."""
+        found: defaultdict[tuple[str, ...], list[tuple[date, date, float]]] = defaultdict(list)
+        for target in self.listed:
+            if (figure := target.figure(in_money=in_money)) is not None:
+                found[tuple(map(folded, target.scope))].append((target.start, target.end, figure))
+        names, _, sizes = self._segments
+        holds = np.ones((len(found), len(sizes)), bool)
+        daily = np.empty((len(found), (self._stop - self._first).days))
+        for row, (scope, spans) in enumerate(found.items()):
+            for name, of_segments in zip(scope, names, strict=True):
+                if name != EVERY:
+                    holds[row] &= of_segments == name
+            daily[row] = _phased(spans, self._first, self._stop)
+        is_named = np.array(list(found), str).reshape(-1, len(SCOPE)) != EVERY
+        levels = is_named @ (2 ** np.arange(len(SCOPE)) + 2 ** len(SCOPE))
+        counts = holds.any(axis=1) & ~np.isnan(daily).all(axis=1)
+        return _Scopes(holds[counts], daily[counts], levels[counts])
 
 
-def _phased(spans: list[tuple[int, int, float]], days: range) -> Floats:
-    """Return one scope's figure for each of these days, from each target's first and stop day.
+def _phased(spans: Sequence[tuple[date, date, float]], first: date, stop: date) -> Floats:
+    """Return one scope's figure for each day before `stop`, from its targets' days and figures.
 
     A shorter target holds for its own days, and a longer one leaves the rest to its other days.
     """
-    origin = min(days.start, *(first for first, _, _ in spans))
-    daily = np.full(max(days.stop, *(stop for _, stop, _ in spans)) - origin, np.nan)
-    for first, stop, figure in sorted(spans, key=lambda span: (span[1] - span[0], span)):
-        own = daily[first - origin : stop - origin]
-        if (is_free := np.isnan(own)).any():
-            own[is_free] = max(figure - filled(own).sum(), 0) / is_free.sum()
-    return daily[days.start - origin : days.stop - origin].copy()
+    origin = min(first, *(start for start, _, _ in spans))
+    daily = np.full((max(stop, *(end for _, end, _ in spans)) - origin).days + 1, np.nan)
+    for start, end, figure in sorted(spans, key=lambda span: (span[1] - span[0], span)):
+        own = daily[(start - origin).days : (end - origin).days + 1]
+        if free := np.count_nonzero(is_free := np.isnan(own)):
+            own[is_free] = max(figure - own[~is_free].sum(), 0) / free
+    return daily[(first - origin).days : (stop - origin).days]

@@ -395,6 +395,8 @@ class DemandPlanForm:
     reason: QtWidgets.QLineEdit
     save: QtWidgets.QPushButton
     search: QtWidgets.QLineEdit
+    selected: QtWidgets.QLabel
+    selection_column: QtWidgets.QVBoxLayout
     tabs: QtWidgets.QTabWidget
     view: QtWidgets.QComboBox
     waiting: QtWidgets.QLabel

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QPoint, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QHelpEvent, QKeyEvent, QMouseEvent, QPainter
-from PySide6.QtWidgets import QHeaderView, QLabel, QToolTip, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QLabel, QToolTip, QWidget
 
 from .. import formats, theme
 from .cells import EDITABLE, Cell, CellsModel, Heading
@@ -140,6 +140,14 @@ class OutlineGrid(Grid):
         """This label stands over the names, and says what the figures count."""
         self.corner.setProperty("role", "corner")
         self.selectionModel().currentRowChanged.connect(self._repaint_names)
+
+    def put_in_corner(self, *controls: QWidget) -> None:
+        """Show controls over the names, to the right of the corner's text."""
+        row = QHBoxLayout(self.corner)
+        row.setContentsMargins(0, 0, 6, 0)
+        row.addStretch()
+        for control in controls:
+            row.addWidget(control)
 
     def name_of(self, row: int) -> RowName:
         return self.names[row] if row < len(self.names) else RowName(0, "", "")

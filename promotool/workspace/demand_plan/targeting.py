@@ -40,7 +40,7 @@ def save(
     in_money, wanted = conversion.unit is Unit.MONEY, list[Change]()
     for (group, period), figure in figures.items():
         TARGETS.column("amount" if in_money else "units").check(figure, "Not saved")
-        worth = measures.per_target_unit(plan, plan.grouping.members(group), conversion)
+        worth = measures.per_target_unit(plan, group, conversion)
         if not worth > 0:
             raise InputError("This row cannot be counted in this unit. Choose another.")
         scope = tuple(dict(group).get(level, EVERY) for level in SCOPE)

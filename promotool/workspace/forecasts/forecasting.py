@@ -1,6 +1,7 @@
 """The weekly forecast of the whole file, as rows."""
 
 from collections.abc import Iterator
+from datetime import date
 from itertools import chain
 from pathlib import Path
 
@@ -36,7 +37,8 @@ def first_week_to_come(workspace: Workspace) -> int:
 def plan_weeks(workspace: Workspace) -> range:
     """Return the plan's weeks: this whole year, at least half a year back, and two years on."""
     now = first_week_to_come(workspace)
-    new_year = week_of(monday(now).replace(month=1, day=1))
+    # The two days more give the year before all its days, which are over 52 weeks.
+    new_year = week_of(date(monday(now).year - 1, 12, 30))
     return range(min(now - 2 * QUARTER, new_year), now + 2 * YEAR)
 
 

@@ -1,6 +1,7 @@
 """The demand plan of the flat company, by keys and clicks."""
 
 import re
+from datetime import date
 
 import pytest
 from flat_company import exported, import_text, monday, query
@@ -13,7 +14,7 @@ from promotool.domain.weeks import week_of
 from promotool.ui.document import undoable_work
 from promotool.ui.screens import demand_plan
 
-NOW = max(26, week_of(monday(0)) - week_of(monday(0).replace(month=1, day=1)))
+NOW = max(26, week_of(monday(0)) - week_of(date(monday(0).year - 1, 12, 30)))
 """The column of this week. The plan starts with the year, or half a year back."""
 SHIFT = Qt.KeyboardModifier.ShiftModifier
 
@@ -236,7 +237,7 @@ def test_a_selected_total_has_a_range_of_its_own_unless_it_has_shipped(planner):
     def range_of(name, week):
         select(planner, name, week)
         planner.press()
-        title = planner.ui.chart.accessibleName()
+        title = planner.ui.selected.text()
         found = re.match(r"(\d+) units selected(?: \(80%: (\d+)–(\d+)\))?", title)
         return [int(number) for number in found.groups() if number]
 

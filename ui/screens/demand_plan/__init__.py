@@ -57,7 +57,8 @@ class DemandPlanScreen(Screen):
         self.rows: PlanRows | None = None
         self._is_current = self._has_stopped = False
         self._sought: Place | None = None
-        self._details = Details(document, ui.chart, ui.promotions)
+        self._details = Details(document, ui.chart, ui.promotions, ui.selected)
+        ui.grid.put_in_corner(ui.breakdown, ui.view)
         self._outline = Outline()
         boxes = ui.level_1, ui.level_2, ui.level_3, ui.level_4
         self._levels = LevelBoxes(boxes, self._regroup)
@@ -87,7 +88,7 @@ class DemandPlanScreen(Screen):
         self.bar = ScenarioBar(document, ui.tabs)
         self.bar.compared.connect(self._compare_with)
         ui.tabs.setCornerWidget(self.bar)
-        ui.panes.setSizes([410, 200])
+        ui.panes.setSizes([385, 215])
         self.on_key("Ctrl+F", ui.search.setFocus)
 
     def present(self, place: Place) -> None:
@@ -173,7 +174,7 @@ class DemandPlanScreen(Screen):
         current = self.rows and self.rows.keys[ui.grid.selected_area()[0]]
         periods = Periods.of(plan.weeks, list(Length)[ui.period.currentIndex()])
         self.rows = rows = PlanRows(plan, self._outline, periods, self.document.addable_conversion)
-        ui.grid.fill_outline(rows.headings(first_week_to_come(workspace)), rows.names, rows.cells)
+        ui.grid.fill_outline(rows.headings(first_week_to_come(workspace)), *rows.contents())
         ui.grid.corner.setText(rows.conversion.label)
         if current and current != rows.keys[ui.grid.selected_area()[0]]:
             self._go_to(*current)

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from PySide6.QtWidgets import QLabel
 
 from promotool.demand_plan.grouping import Selection
-from promotool.demand_plan.measures import by_period, stacked
+from promotool.demand_plan.measures import by_period, has_partial_target, stacked
 from promotool.demand_plan.periods import Periods
 from promotool.domain.arrays import Floats
 from promotool.domain.units import Unit
@@ -28,8 +29,11 @@ _MOST_PROMOTIONS = 100
 class Details:
     """The chart and the list are redrawn only if their contents change."""
 
-    def __init__(self, document: OpenDocument, chart: WeekChart, table: Table) -> None:
+    def __init__(
+        self, document: OpenDocument, chart: WeekChart, table: Table, summary: QLabel
+    ) -> None:
         self._document, self._chart, self._table = document, chart, table
+        self._summary = summary
         self._promo_ids: list[str] = []
         self._listed: tuple[object, ...] = ()
         self._drawn: tuple[object, ...] = ()
@@ -60,17 +64,19 @@ class Details:
         latest = plan.weekly(group, "latest", conversion)
         lines = {"last_year": plan.weekly(group, "year_before", conversion)}
         if conversion.unit is not Unit.MONEY:  # The bars are gross revenue, and a target is net.
-            lines["target"] = by_period(plan, group, "target", Periods.of(plan.weeks), conversion)
+            weeks = Periods.of(plan.weeks)
+            lines["target"] = by_period(plan, group, "target", weeks, conversion)
+            lines["target"][has_partial_target(plan, group, weeks, conversion)] = np.nan
         decimals = conversion.decimals(latest)
         total = formats.number(float(latest @ shares), decimals)
         ranges = self._document.workspace.forecaster.model.ranges.totals
         ends = plan.range_of(group, shares, conversion, ranges) or ()
         likely = "–".join(formats.number(end, decimals) for end in ends)
         likely = f" (80%: {likely})" if likely else ""
-        selected = f"{total} {conversion.noun} selected{likely}: " if total else ""
+        self._summary.setText(f"{total} {conversion.noun} selected{likely}" if total else "")
         first, last = (plan.weeks[column] for column in np.flatnonzero(shares)[[0, -1]])
         bands = [Band(first, last, "Selected")]
-        title = selected + plan.grouping.full_title(group)
+        title = plan.grouping.full_title(group)
         self._chart.draw(title, plan.weeks, lines, bands, stack=stacked(plan, group, conversion))
 
     def _list_promotions(self, rows: PlanRows, group: Selection, shares: Floats) -> None:

@@ -39,7 +39,7 @@ _TIPS = {
     "unplanned": "What promotions usually add at this time of year, less those that are entered.",
     "target": "A target lies evenly over its days. Type one here, or see Data → Targets.",
     "spend": "Rebates and fixed costs. Promotions not yet entered cost what earlier ones did.",
-    "year_before": "What shipped 52 weeks before, or the DP total where that is still to come.",
+    "year_before": "What shipped a year before, or the DP total where that is still to come.",
 }
 _BLANK_IF_NOTHING = ("adjustments", "stock", "overrides", "unplanned")
 _LEADING = ("net", "margin", "gap")
@@ -91,8 +91,13 @@ class PlanRows:
             for group in self.groups
             for measure in ("latest", *(parts if outline.is_broken_down(group) else ()))
         ]
-        self.names = Lazy(len(self.keys), self._name)
-        self.cells = Lazy(len(self.keys), self._cells)
+
+    def contents(self) -> tuple[Lazy, Lazy]:
+        """Return the rows' names and cells.
+
+        They are not kept here: that cycle would hold an old plan in memory until a full collection.
+        """
+        return Lazy(len(self.keys), self._name), Lazy(len(self.keys), self._cells)
 
     def selection(self, rows: list[int]) -> Selection:
         """Return the groups of these rows, leaving out any that lies inside another of them."""
