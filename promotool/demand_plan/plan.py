@@ -36,6 +36,8 @@ Cell = tuple[int, int]
 _OF_AN_OVERRIDE = ("series", "week", "as_typed", "promotions", "stand_in")
 _AS_FORECAST = {"baseline", "adjustments", "stock", "forecast", "actuals"}
 """No typed total changes these sums."""
+_SERIES_AT_ONCE = 2_000
+"""Typed totals are laid over so many series at a time, which bounds the memory that it takes."""
 _FEW = 8
 """For under one in so many series, picking their rows is quicker than weighting all rows."""
 
@@ -126,7 +128,11 @@ class DemandPlan:
                 self.overrides[one, when] = Override(units, *rest)
         typed = pd.concat([self._typed, rows]).drop_duplicates(["series", "week"], keep="last")
         self._typed = typed[typed["units"].notna()]
-        self._work_out(np.unique(rows["series"]))
+        for changed in _in_parts(np.unique(rows["series"])):
+            self._work_out(changed)
+        self._overridden = np.divmod(np.flatnonzero(self._is_overridden), len(self.weeks))
+        for name in self._sums.keys() - _AS_FORECAST:
+            del self._sums[name]
 
     def _work_out(self, changed: Ints) -> None:
         """Lay all typed totals of these series again, since one can move the weeks around it."""
@@ -143,9 +149,6 @@ class DemandPlan:
         latest = dp + self.unplanned[changed]
         self.latest[changed] = np.where(is_shipped, self.latest[changed], latest)
         self._is_overridden[changed] = is_typed & ~is_shipped
-        self._overridden = np.divmod(np.flatnonzero(self._is_overridden), len(self.weeks))
-        for name in self._sums.keys() - _AS_FORECAST:
-            del self._sums[name]
 
     def _allowance_beside(self, series: Ints, dp: Floats, is_typed: Flags) -> tuple[Floats, Floats]:
         """Return the allowance that the series' typed totals leave, and what each takes of it."""
@@ -155,10 +158,14 @@ class DemandPlan:
 
     def allowance_taken_by(self, series: Ints, week: Ints, units: Floats) -> Floats:
         """Return how much of the allowance each of these totals would use up, if it were typed."""
-        changed, row = np.unique(series, return_inverse=True)
-        dp, at = self.dp[changed], (row, week - self.weeks.start)
-        dp[at] = units
-        return self._allowance_beside(changed, dp, self._is_overridden[changed])[1][at]
+        taken = np.zeros(len(series))
+        for changed in _in_parts(np.unique(series)):
+            own = np.isin(series, changed)
+            at = np.searchsorted(changed, series[own]), week[own] - self.weeks.start
+            dp = self.dp[changed]
+            dp[at] = units[own]
+            taken[own] = self._allowance_beside(changed, dp, self._is_overridden[changed])[1][at]
+        return taken
 
     def factors(self, conversion: Conversion) -> Floats:
         """Return each series' factor to the unit, or NaN where its SKU cannot be converted."""
@@ -335,6 +342,10 @@ class DemandPlan:
         some = np.flatnonzero(np.abs(volume) > 1e-6)
         added = pd.Series(volume[some]).groupby(effects.promo_id[some], sort=False).sum()
         return added.sort_values(key=abs, ascending=False, kind="stable")
+
+
+def _in_parts(series: Ints) -> list[Ints]:
+    return np.split(series, range(_SERIES_AT_ONCE, len(series), _SERIES_AT_ONCE))
 
 
 def _weighted(factors: Floats, members: Ints, matrix: Floats, *prices: Floats) -> Floats:
