@@ -10,7 +10,7 @@ import pandas as pd
 from promotool.domain.errors import FileError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.schema import KINDS
-from promotool.domain.weeks import QUARTER, day_numbers, monday, week_of, weeks_of_days
+from promotool.domain.weeks import QUARTER, YEAR, day_numbers, monday, week_of, weeks_of_days
 from promotool.files.erp import presets
 from promotool.files.saving import whole_file
 from promotool.sample import Company, simulate
@@ -24,15 +24,23 @@ from promotool.store.change_log.changes import Change
 from promotool.store.connection import is_vacant
 from promotool.store.forecasts import plans
 
+from .demand_plan import versions
 from .exports import exporting
 from .imports import importing
 from .models import training
 from .open_file import Workspace
-from .promotions import editing, entering, overview, review
+from .promotions import editing, entering, in_bulk, overview, review
 from .shoppers import shopper_models
 
 _PLANNER = "Simulated planner"
 _ACCOUNT_MANAGER = "Simulated account manager"
+_TEAMS = ("Team A", "Team B")
+_SECOND_TEAM_FROM = "L"
+"""The first team owns the promotions of the retailers whose names come before this letter."""
+_BUDGET_AHEAD = 4
+"""The budget, which was kept a quarter ago, is named after the year that is this many weeks off."""
+_DRAFTS_IN_A_SCENARIO = 4
+"""So many show in a retailer's plan, and do not crowd the list of promotions."""
 _WEEKS_REVIEWED = 2
 """The promotions of this many coming weeks are done, and the rest await the planner."""
 _EDITS_PER_QUARTER = 6
@@ -81,6 +89,7 @@ class _Story:
             self._learn_until(week)
             self._correct(range(week, week + QUARTER))
             self._export(range(week, week + QUARTER))
+        versions.keep(workspace, f"Budget {monday(now + _BUDGET_AHEAD).year}")
         self._import("adjustments", adjustments(now))
         self._act_as(_PLANNER, now)
         self._learn_until(now)
@@ -112,12 +121,27 @@ class _Story:
         self._import("preloads", company.preloads)
         self._import("budgets", self._budgets)
         self._import("targets", quarterly_targets(company, monday(now)))
+        self._draft_scenarios()
+
+    def _draft_scenarios(self) -> None:
+        """Draft two ways to fill the first empty weeks of one retailer's calendar."""
+        workspace, lines = self._workspace, self._company.promotions
+        first = self._starts.max() + 2 - YEAR
+        lines = lines[(self._starts >= first) & (lines["status"] == "Final")].sort_values("start")
+        ids = lines.loc[lines["retailer"] == lines["retailer"].min(), "promo_id"].unique().tolist()
+        last_year = in_bulk.read(workspace, ids[:_DRAFTS_IN_A_SCENARIO])
+        in_bulk.save(workspace, in_bulk.copied_to_next_year(last_year, "As last year"))
+        fewer = in_bulk.save(workspace, in_bulk.copied_to_next_year(last_year[::2], "Front page"))
+        leaflet = KINDS["promotions"].column("leaflet")
+        in_bulk.save(workspace, in_bulk.changed(in_bulk.read(workspace, fewer), leaflet, "front"))
 
     def _act_as(self, person: str, week: int) -> None:
         moment = (datetime.combine(monday(week), time(16)) - timedelta(days=3)).astimezone()
         self._workspace.person, self._workspace.clock = person, lambda: moment
 
     def _import(self, kind: str, rows: pd.DataFrame) -> None:
+        if kind == "promotions":
+            rows = rows.assign(owner=np.where(rows["retailer"] < _SECOND_TEAM_FROM, *_TEAMS))
         importing.add(self._workspace, KINDS[kind], rows, "the simulation")
 
     def _learn_until(self, week: int) -> None:
