@@ -24,6 +24,7 @@ from promotool.domain.weeks import monday_texts
 from promotool.files.reading import ReadOptions
 from promotool.sample import simulate
 from promotool.ui import theme
+from promotool.ui.dialogs.demand_plan.scenarios import ScenariosDialog
 from promotool.ui.dialogs.exports.exporting import ExportDialog
 from promotool.ui.dialogs.exports.profiles import ProfilesDialog
 from promotool.ui.dialogs.imports.conflicts import ConflictsDialog
@@ -31,6 +32,7 @@ from promotool.ui.dialogs.imports.importing import ImportDialog
 from promotool.ui.dialogs.imports.importing_files import ImportFilesDialog
 from promotool.ui.dialogs.promo_file.restoring import RestoreDialog
 from promotool.ui.dialogs.promotions.copying import CopyDialog
+from promotool.ui.dialogs.promotions.in_bulk import BulkDialog, Operation
 from promotool.ui.dialogs.promotions.promotion import PromotionDialog
 from promotool.ui.dialogs.promotions.what_if import WhatIfDialog
 from promotool.ui.document.navigation import Place
@@ -104,6 +106,8 @@ def review_pictures(window: Window, camera: Camera, plan: PromotionPlan) -> None
     copying = CopyDialog(document, promotion)
     copying.ui.retailers.item(0).setCheckState(Qt.CheckState.Checked)
     camera.dialog("copying", copying)
+    coming = overview.promotions(document.workspace, visit=0).sort_values("start")["promo_id"]
+    camera.dialog("in_bulk", BulkDialog(document, coming[:12].tolist(), Operation.COPY))
 
 
 def extracts(scratch: Path) -> Path:
@@ -129,6 +133,7 @@ def plan_pictures(window: Window, camera: Camera) -> None:
     ui.grid.go_to(0, ui.grid.currentIndex().column() + 1)
     ui.tabs.setCurrentIndex(1)
     camera.take("what_changed")
+    camera.dialog("scenarios", ScenariosDialog(window.document))
 
 
 def with_conflicts(document: OpenDocument, source: Path) -> ConflictsDialog:

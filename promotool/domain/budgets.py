@@ -68,3 +68,22 @@ class Balance:
     @property
     def left(self) -> float:
         return self.budget.amount - self.spent - self.committed - self.drafted
+
+
+def without_cheaper_rivals(drafts: pd.DataFrame) -> Flags:
+    """Mark the lines that hold money, given their scenario, retailer, days and `known_spend`.
+
+    Scenarios that fill the same weeks at a retailer are alternatives, so only the dearest counts.
+    A line whose scenario is blank always does.
+    """
+    counts = np.full(len(drafts), True)
+    for _, lines in drafts.assign(row=range(len(drafts))).groupby("retailer"):
+        taken: list[tuple[int, int]] = []
+        scenarios = (own for _, own in lines.groupby("scenario"))
+        for own in sorted(scenarios, key=lambda own: -own["known_spend"].sum()):
+            first, last = own["start"].min(), own["end"].max()
+            if any(first <= end and start <= last for start, end in taken):
+                counts[own["row"]] = False
+            else:
+                taken.append((first, last))
+    return counts

@@ -44,6 +44,7 @@ FRAMES: dict[str, dict[str, type]] = {
         "excluded": bool,
         "load_start": float,
         "load_end": float,
+        "scenario": object,
         **_types(DRIVERS + TERMS),
     },
     "edits": {"promo_id": object, "sku": object, "offset": int, "units": float},
@@ -114,6 +115,7 @@ class PlanningData:
     `start` and `end` are days. A line that does not count (a draft) gets a forecast, but is left
     out of history, totals and other promotions' forecasts. An `excluded` one is not learnt from.
     `load_start` and `load_end` are the agreed first and last day of loading, or both NaN.
+    `scenario` is that of a draft, in lower case. No forecast rests on it.
     """
     edits: pd.DataFrame = field(default_factory=partial(complete, "edits"))
     """DP figures: the baseline plus this promotion's effect, `offset` weeks from week n."""

@@ -3,41 +3,25 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from promotool.forecast import Explanation
 from promotool.forecast.lift.explanation import ON_PROMOTION
 from promotool.forecast.lift.features.drivers import label as driver_label
 
-from .. import formats, theme
-from .chart import Chart
+from .. import formats
+from .steps import StepChart
 
 Multipliers = Sequence[tuple[str, float]]
 
 _PRICE_OFF = driver_label("price_off")
 _MOST_STEPS = 9
 """More steps than this leave no room for their labels."""
-_LABEL_WIDTH = 160
-"""The room for a step's label, in pixels."""
 
 
-class Waterfall(Chart):
+class Waterfall(StepChart):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, right=pg.AxisItem("right"))
-        self.plot.hideAxis("bottom")
-        self.plot.showAxis("right")
-        self.plot.invertY()
-        self.plot.disableAutoRange()
-        self.plot.layout.setContentsMargins(2, 2, 2, 2)
-        for side, width in (("left", _LABEL_WIDTH), ("right", 56)):
-            self.plot.getAxis(side).setWidth(width)
-            self.plot.getAxis(side).setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 9)])
-        self._bars = pg.BarGraphItem(x0=[0], x1=[0], y=[0], height=0.7)
-        self.plot.vb.addItem(self._bars)
-        self.steps: list[tuple[str, str]] = []
-        """Each bar's label and figure."""
+        super().__init__(parent)
         self._in_full = ""
         self.read_out = lambda x, y: self._in_full
 
@@ -50,24 +34,8 @@ class Waterfall(Chart):
         self.steps = _steps(explanation.baseline, multipliers, levels[-1])
         in_full = _steps(explanation.baseline, whole, levels[-1])
         self._in_full = "\n".join(f"{label}: {figure}" for label, figure in in_full)
-        starts, ends = np.array([0, *levels[:-1], 0]), np.array([*levels, levels[-1]])
         colours = ["baseline", *("dp" if f >= 1 else "shipped" for _, f in multipliers), "consumer"]
-        self._bars.setOpts(
-            x0=np.minimum(starts, ends),
-            x1=np.maximum(starts, ends),
-            y=np.arange(len(ends)),
-            brushes=[theme.colour(name) for name in colours],
-            pens=[pg.mkPen(theme.colour(name)) for name in colours],
-        )
-        metrics, elide = self.fontMetrics(), Qt.TextElideMode.ElideRight
-        labels = [metrics.elidedText(label, elide, _LABEL_WIDTH - 10) for label, _ in self.steps]
-        for side, texts in (("left", labels), ("right", [figure for _, figure in self.steps])):
-            axis = self.plot.getAxis(side)
-            axis.setTicks([list(enumerate(texts))])
-            axis.setPen(None)
-            axis.setTextPen(theme.colour("text"))
-        reach = (0, max(levels.max(), 1))
-        self.show_range(reach, (-0.5, len(ends) - 0.5), padding=0.01)
+        self.draw_steps(levels, colours, (0, max(levels.max(), 1)), totals=True)
 
 
 def _steps(baseline: float, multipliers: Multipliers, forecast: float) -> list[tuple[str, str]]:

@@ -21,7 +21,8 @@ from .screen import Screen
 
 _ADVICE = (
     "Money for rebates and fixed costs. A promotion is charged to every budget in whose period it "
-    "starts. Spent: over, at its actual volumes. Committed: Final, as forecast. Drafted: open."
+    "starts. Spent: over, at its actual volumes. Committed: Final, as forecast. Drafted: open, "
+    "and of scenarios for the same weeks the dearest."
 )
 
 

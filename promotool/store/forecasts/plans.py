@@ -32,6 +32,7 @@ def lines(
             {day_sql('"end"')} AS "end", status = 'Final' OR ? AS counts,
             excluded IS NOT NULL AS excluded, {day_sql(loading_sql("first"))} AS load_start,
             {day_sql(loading_sql("last"))} AS load_end,
+            iif(status = 'Draft', lower(scenario), NULL) AS scenario,
             {", ".join(c.name for c in DRIVERS + TERMS)}, custom
         FROM promotions JOIN lines USING (promo_id)
         WHERE {_AT_RETAILERS} AND status != 'Deleted' {only}

@@ -37,8 +37,8 @@ IN_MONEY = {
     "margin": "Margin",
 }
 """The measures of the plan that an outcome has, with their names in it."""
-_NEARLY_ALL = 0.95
-"""A period with this share of a difference lacks only some loading or a dip."""
+_NEARLY_ALL = 0.8
+"""A period with this share of a difference lacks only some loading, a dip or some allowance."""
 
 
 @dataclass(frozen=True)
@@ -103,13 +103,20 @@ def of(
     )
 
 
-def most_changed(outcomes: Sequence[ScenarioOutcome]) -> str:
-    """Return the year in which some outcomes differ most, or the quarter if that holds it all."""
-    spread = np.ptp(np.nan_to_num([one.weekly[EVERY] for one in outcomes]), axis=0)
+def most_changed(outcomes: Sequence[ScenarioOutcome]) -> tuple[str, str]:
+    """Return where some outcomes differ: the one retailer or else `EVERY`, and the period.
+
+    That is the year in which they differ most, or a quarter if that holds nearly all of it.
+    """
+    spread = {
+        name: np.ptp(np.nan_to_num([one.weekly.get(name, weekly) for one in outcomes]), axis=0)
+        for name, weekly in outcomes[0].weekly.items()
+    }
+    differing = [name for name, by_week in spread.items() if name != EVERY and by_week.max() >= 1]
     periods = outcomes[0].periods
-    held = periods.mul(spread, axis=0).sum()
+    held = periods.mul(spread[EVERY], axis=0).sum()
     enough = held.index[held >= _NEARLY_ALL * held.max()]
-    return str(periods[enough].sum().idxmin())
+    return differing[0] if len(differing) == 1 else EVERY, str(periods[enough].sum().idxmin())
 
 
 def _figures(

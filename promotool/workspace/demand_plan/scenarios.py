@@ -30,8 +30,8 @@ class Scenario:
     def note(self) -> str:
         """What the reader of a plan with these Drafts must know."""
         drafts = counted(len(self.promo_ids), "Draft")
-        whose = f" of {self.name}" if self.is_named else ""
-        return f"This plan counts {drafts}{whose} as Final." if self.promo_ids else ""
+        whose = f'the scenario "{self.name}"' if self.is_named else "all Drafts"
+        return f"With {whose}: {drafts} counted as if Final." if self.promo_ids else ""
 
 
 FINAL = Scenario("Final only", is_named=False)

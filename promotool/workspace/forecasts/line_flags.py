@@ -34,8 +34,20 @@ def of(lines: pd.DataFrame, wanted: Flags, planned: pd.DataFrame) -> list[list[F
 
 
 def _overlapping(planned: pd.DataFrame, skus: set[str]) -> dict[tuple[str, str], Flag]:
-    """Return a flag for each line of these SKUs that shares days with another."""
-    chosen = planned["sku"].isin(skus).to_numpy()
+    """Return a flag for each line of these SKUs that shares days with another.
+
+    Drafts of two different scenarios do not, since only one of them is to run.
+    """
+    chosen, scenario = planned["sku"].isin(skus).to_numpy(), planned["scenario"].to_numpy()
+    is_loose, clashes = pd.isna(scenario), {}
+    for name in sorted(set(scenario[chosen & ~is_loose])):
+        is_own = chosen & (scenario == name)
+        is_near = planned["sku"].isin(planned["sku"][is_own]).to_numpy()
+        clashes |= _clashes(planned, is_own | (is_near & is_loose))
+    return clashes | _clashes(planned, chosen & is_loose)
+
+
+def _clashes(planned: pd.DataFrame, chosen: Flags) -> dict[tuple[str, str], Flag]:
     names = ("retailer", "sku", "start", "end", "promo_id")
     columns = (planned[name].to_numpy()[chosen].tolist() for name in names)
     clashes = {}

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import matching_rows
-from promotool.domain.budgets import Balance, Budget
+from promotool.domain.budgets import Balance, Budget, without_cheaper_rivals
+from promotool.domain.codes import folded
 from promotool.domain.planning import EVERY
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import day_numbers, monday
 from promotool.domain.wording import counted
-from promotool.store.planning import budgets
+from promotool.store.planning import budgets, promotions
 
 from ..open_file import Workspace
 from ..promotions import pricing
@@ -118,6 +119,12 @@ def with_promotion(workspace: Workspace, plan: PromotionPlan) -> list[Balance]:
     return sorted(_balances(workspace, charged, lines), key=lambda balance: balance.left)
 
 
+def _scenarios(workspace: Workspace) -> dict[str, str]:
+    """Return the scenario of each open Draft that has one."""
+    found = promotions.in_scenarios(workspace.store, monday(workspace.planning_week()))
+    return {promo_id: folded(name) for promo_id, name in found if name}
+
+
 def _scope(found: Sequence[Budget]) -> tuple[date, date, list[str]]:
     """Return the first day, the last day and the retailers of these budgets."""
     first, last = min(one.start for one in found), max(one.end for one in found)
@@ -145,6 +152,9 @@ def _balances(
     over = lines["end"].to_numpy() < day_numbers(monday(workspace.planning_week()))
     # A Draft whose days have passed did not run.
     parts = np.array([final & over, final & ~over, ~final & ~over])
+    if len(set((scenarios := _scenarios(workspace)).values())) > 1:
+        drafts = lines[parts[2]].assign(scenario=lambda own: own["promo_id"].map(scenarios))
+        parts[2, np.flatnonzero(parts[2])] = without_cheaper_rivals(drafts)
     result = []
     for budget in found:
         charged = parts & budget.covers(lines)

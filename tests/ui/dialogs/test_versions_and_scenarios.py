@@ -18,7 +18,7 @@ def test_from_a_version_over_scenarios_to_the_bridge(launch, flat_file, cli):
     planner = launch(flat_file)
     document = planner.window.document
     document.go(Place("budgets"))
-    assert column(planner.ui.records.ui.table, "Left") == ["600"]
+    assert column(planner.ui.records.ui.table, "Left") == ["700"]  # The dearer of the two.
     planner.ui.scenario.setCurrentText("Mild")
     assert column(planner.ui.records.ui.table, "Left") == ["900"]
 
@@ -34,7 +34,7 @@ def test_from_a_version_over_scenarios_to_the_bridge(launch, flat_file, cli):
 
     bar.scenario.setCurrentText("Deep")
     planner.wait()
-    assert "counts 1 Draft of Deep as Final" in planner.ui.banner.text
+    assert '"Deep": 1 Draft counted' in planner.ui.banner.text
     planner.click(bar.scenarios)
     planner.wait()
     left = rows(planner.dialog.ui.table)[-1]
@@ -64,8 +64,7 @@ def test_a_total_is_a_bar_only_where_the_axis_starts_at_zero(qtbot):
     def lengths(fall):
         steps = {BridgeStep.EDITS: (0, -fall)}
         chart.draw("", Explained(range(1), 1000, steps, 1000 - fall, None, []), ("Then", "Now"))
-        (bars,) = (item for item in chart.plot.vb.addedItems if "y1" in getattr(item, "opts", ()))
-        return (bars.opts["y1"] - bars.opts["y0"]).tolist()
+        return (chart.bars.opts["x1"] - chart.bars.opts["x0"]).tolist()
 
     assert lengths(400) == [1000, 400, 600]
     assert lengths(10) == [0, 10, 0]

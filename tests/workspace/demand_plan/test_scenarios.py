@@ -7,6 +7,7 @@ from flat_company import import_text, monday, query
 
 from promotool.demand_plan.bridge import BridgeStep
 from promotool.demand_plan.periods import Periods
+from promotool.domain.budgets import Budget
 from promotool.domain.errors import ConflictError, InputError
 from promotool.domain.units import Conversion, Unit
 from promotool.workspace.demand_plan import (
@@ -17,7 +18,8 @@ from promotool.workspace.demand_plan import (
     scenarios,
     versions,
 )
-from promotool.workspace.promotions import entering, entry_warnings, in_bulk, review
+from promotool.workspace.promotions import entering, entry_warnings, in_bulk, overview, review
+from promotool.workspace.trade_spend import budgets
 
 STATUSES = "SELECT promo_id, status FROM promotions WHERE promo_id LIKE 'S%' ORDER BY 1"
 
@@ -97,10 +99,26 @@ def test_each_outcome_has_its_own_gap_and_budget(flat, cli, rivals):
     pd.testing.assert_frame_equal(final.figures["North"], deep.figures["North"])
 
 
+def overlapping(workspace):
+    overview.refresh(workspace)
+    rows = overview.promotions(workspace, 0)
+    return sorted(rows["promo_id"][rows["reasons"].str.contains("Overlaps")])
+
+
+def test_of_scenarios_for_the_same_weeks_only_the_dearest_holds_money(flat, cli, rivals):
+    text = "promo_id,retailer,sku,start,status,scenario,fixed_cost\n"
+    text += f"T1,South,0001,{monday(30)},Draft,Later,40\nT2,North,0001,{monday(20)},Draft,Mild,3\n"
+    import_text(cli, flat.workspace.path, "promotions", text)
+    budget = Budget("", "", monday(15), monday(40), 1000)
+    assert budgets.afresh(flat.workspace, [budget])[0].drafted == 500 + 40 + 3
+
+
 def test_rivals_do_not_overlap_until_one_is_final(flat, rivals):
     workspace, (deep, mild) = flat.workspace, rivals
     assert entry_warnings.overlaps(workspace, review.promotion(workspace, "S1")) == []
+    assert overlapping(workspace) == []
     scenarios.make_final(workspace, deep)
+    assert overlapping(workspace) == ["S1", "S2"]
     assert scenarios.overlaps(workspace, mild) == ["S1 with S2"]
     scenarios.delete(workspace, mild)
     assert scenarios.listing(workspace) == []

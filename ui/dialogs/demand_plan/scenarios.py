@@ -100,9 +100,11 @@ class ScenariosDialog(Dialog):
         list_retailers(ui.retailer, filter(None, found[0].figures))
         if not ui.period.count():
             outcomes = [self._outcomes[one] for one in self._wanted]
+            retailer, period = scenario_outcomes.most_changed(outcomes)
             with QSignalBlocker(ui.period):
                 ui.period.addItems(list(found[0].periods))
-                ui.period.setCurrentText(scenario_outcomes.most_changed(outcomes))
+                ui.period.setCurrentText(period)
+            ui.retailer.setCurrentIndex(ui.retailer.findData(retailer))
         self._show()
 
     def _show(self) -> None:

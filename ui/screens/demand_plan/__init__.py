@@ -71,6 +71,7 @@ class DemandPlanScreen(Screen):
         ui.grid.broken_down.connect(lambda row: self._toggle(self._outline.exceptions, row))
         ui.grid.refused.connect(self._say_why_not)
         ui.grid.selectionModel().selectionChanged.connect(lambda: self._following.start())
+        ui.tabs.currentChanged.connect(self._make_room)
         ui.tabs.currentChanged.connect(self._show_details)
         ui.period.currentIndexChanged.connect(self._change_period)
         ui.view.addItems(list(VIEWS))
@@ -89,6 +90,7 @@ class DemandPlanScreen(Screen):
         self.bar.compared.connect(self._compare_with)
         ui.tabs.setCornerWidget(self.bar)
         ui.panes.setSizes([385, 215])
+        self._other_sizes = [250, 330]  # The bridge has a row for each of up to a dozen steps.
         self.on_key("Ctrl+F", ui.search.setFocus)
 
     def present(self, place: Place) -> None:
@@ -246,6 +248,12 @@ class DemandPlanScreen(Screen):
             ui.changes.present(group, several, self.bar.scenario)
         elif self._open:
             self._details.show(rows, group, shares, self._open.marks_of)
+
+    def _make_room(self) -> None:
+        """Give each tab the height that it had when it was last on show."""
+        panes = self.ui.panes
+        sizes, self._other_sizes = self._other_sizes, panes.sizes()
+        panes.setSizes(sizes)
 
     def _compare_with(self, version: KeptPlan) -> None:
         """Show what has changed since a version, in the rows and periods that are selected."""
