@@ -30,7 +30,8 @@ def packed(
     for name, values in arrays.items():
         if decimals and name in decimals:
             parts |= {name: _as_steps(values, decimals[name]), f"{name}:decimals": decimals[name]}
-        elif values.dtype == object:
+            continue
+        if values.dtype == object:
             codes, texts = pd.factorize(values)
             parts |= {name: codes.astype(np.int32), f"{name}:texts": texts.astype(str)}
             continue
