@@ -53,6 +53,16 @@ def sheet(headers, rows):
             HEADERS,
             "7;{N};41010;30|7;{N};41020;12|;;;;42|8;{S};41010;25|8;{S};41020;7|;;;;32|;;;;74",
         ),
+        (
+            f"{HEADERS};Amount",
+            "North (2);;;;;99|7;{N};41010;30;70|7;{N};41020;12;29|"
+            "South (2);;;;;80|8;{S};41010;25;60|8;{S};41020;7;20",
+        ),
+        (
+            "Name;Paid;Total;Currency;Customer;Created at;Item;Quantity;Cancelled at",
+            "#7;yes;9;EUR;{N};41010;30;|#7;;;;{N};41020;12;|#8;yes;9;EUR;{S};41010;25;|"
+            "#8;;;;{S};41020;7;|#9;no;9;EUR;{S};41010;99;2025-01-22|#9;;;;{S};41020;99;",
+        ),
         (HEADERS, "Food;;;;|7;{N};41010;30|7;{N};41020;12|Drug;;;;|8;{S};41010;25|8;{S};41020;7"),
         (
             "Customer;Date;Item;Quantity",
@@ -70,6 +80,7 @@ def test_every_line_gets_the_labels_of_its_group(read_text, headers, rows):
 @pytest.mark.parametrize(
     ("rows", "bad"),
     [
+        ("7;{N};;1|7;{N};41010;1|7;{N};;1|8;{S};;1|8;{S};;1", [2, 4, 5, 6]),
         ("7;{N};41010;30|7;{N};;30|8;{S};41010;25", [3]),
         ("7;{N};41010;30|7;{N};41020;12|;;;;43|8;{S};41010;25", [4]),
         (

@@ -32,6 +32,9 @@ def assert_is_plain(reading):
     ("headers", "cells"),
     [
         ("Tags;Placed at", "wholesale;{0} 10:10:00 +0100"),
+        ("Tags;Created at;Fulfilled at", ";{0};"),
+        ("Jour;Passée le", "3;{0}"),
+        ("Week;Placed at", "{0:%V};{0}"),
         ("Dag;Geboekt op", "maandag;{0:%d.%m.%Y}"),
         ("Zeit;Gebucht am", "08:15;{0:%d.%m.%Y}, 08:15"),
         ("Semaine;Saisie le", "paire;{0:%d/%m/%Y}"),
@@ -125,11 +128,15 @@ def test_words_under_product_are_its_description(read_text):
 def test_a_number_that_changes_every_week_is_no_retailer(read_text, header):
     text = weekly(f"sku;week;units;{header}", "41010;{0};5;{1}")
     assert "--retailer" in read_text(text).blockers[0]
+    if header != "Store":
+        assert "--retailer" in read_text(text.replace(";5;", ";5;12")).blockers[0]
     assert_is_plain(read_text(text, retailer="North"))
     assert not read_text(text, mapping={header: "retailer"}).blockers
 
 
-@pytest.mark.parametrize(("header", "cell"), [("Store", "7"), ("Customer no", "{1}")])
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Store", "7"), ("Customer no", "{1}"), ("N° de client", "{1}00")]
+)
 def test_a_retailer_may_have_a_small_number(read_text, header, cell):
     reading = read_text(weekly(f"sku;week;units;{header}", "41010;{0};5;" + cell))
     assert reading.mapping[header] == "retailer"

@@ -32,7 +32,9 @@ _ROUNDING = 0.001
 """The fraction by which a group's sum may differ from that of its rounded figures."""
 _FEWEST_GROUPS = 2
 """It takes this many groups to show a layout, where no order's number does."""
-_COUNT_OF_LINES = re.compile(r" \(\d+\)$")
+_FEWEST_HEAD_COLUMNS = 3
+"""If each line has its keys, it takes this many columns on first lines alone to show a head."""
+_COUNT_OF_LINES = re.compile(r" \((\d+)\)$")
 
 
 def ungrouped(
@@ -44,11 +46,14 @@ def ungrouped(
 ) -> tuple[dict[str, Field], Mask]:
     """Give each line the labels of its group. Returns the columns, and a mask of the lines."""
     keys = [name for name in whole if mapping[name] in (*SERIES, *_DATES)]
-    has_blanks = any((is_data & ~is_filled(whole[name].cells)).any() for name in keys)
-    if not (has_blanks and (WEEK in kind.columns or kind is PROMOTIONS)):
+    if not (keys and is_data.any() and (WEEK in kind.columns or kind is PROMOTIONS)):
         return dict(whole), is_data
-    rows = _Rows({n: field.take(is_data) for n, field in whole.items()}, mapping, keys, kind)
-    is_label = rows.sums(options.decimal) | rows.headings()
+    has_blanks = any((is_data & ~is_filled(whole[name].cells)).any() for name in keys)
+    if not (has_blanks or _order_numbers(whole, mapping)):
+        return dict(whole), is_data
+    data = whole if is_data.all() else {name: one.take(is_data) for name, one in whole.items()}
+    rows = _Rows(data, mapping, keys, kind)
+    is_label = rows.sums(options.decimal) | rows.headings() if has_blanks else rows.none
     places, table = np.flatnonzero(is_data), dict(whole)
     for name, givers in rows.labels_given_once(is_label).items():
         field = table[name]
@@ -84,27 +89,30 @@ class _Rows:
         self.filled = cache(lambda header: is_filled(table[header].cells))
 
     @property
-    def _none(self) -> Mask:
+    def none(self) -> Mask:
         return np.zeros_like(self.filled(self.keys[0]))
 
     def sums(self, decimal: str | None) -> Mask:
-        """Mark the rows that lack a key, and whose figure is the sum of the lines next to them."""
-        columns = figure_columns(self.table, self.mapping)
-        if not columns:
-            return self._none
-        figures = np.nansum([likeliest_numbers(one.cells, decimal) for one in columns], axis=0)
-        found = (_sums(figures, self.filled(key)) for key in self.keys)
-        return max(found, key=np.count_nonzero)
+        """Mark the rows that lack a key, and add up or count the lines next to them."""
+        first = next(iter(self.table.values())).cells
+        counts = np.array([_count_in(cell) for cell in first.values])[first.codes]
+        lines = [self.filled(key) for key in self.keys if not self.filled(key).all()]
+        found = [_sums(np.where(is_line, 1, counts), is_line) for is_line in lines]
+        if lines and (columns := figure_columns(self.table, self.mapping)):
+            numbers = np.array([likeliest_numbers(one.cells, decimal) for one in columns])
+            figures = np.where(np.isnan(numbers).all(axis=0), np.nan, np.nansum(numbers, axis=0))
+            found += (_sums(figures, is_line) for is_line in lines)
+        return max(found, key=np.count_nonzero, default=self.none)
 
     def headings(self) -> Mask:
         """Mark the rows without a figure or SKU that only say what the lines under them share."""
         targets = ("sku",) if self.kind is PROMOTIONS else ("units", "baseline", WEEKS_ACROSS)
         contents = [self.filled(name) for name in self.table if self.mapping[name] in targets]
         if not contents or KEY_FIGURE in self.mapping.values():
-            return self._none
+            return self.none
         is_line = np.any(contents, axis=0)
         if is_line.all():
-            return self._none
+            return self.none
         keys = np.array([self.filled(key) for key in self.keys])
         is_alone = np.sum([self.filled(name) for name in self.table], axis=0) == 1
         for key in (key for key in self.keys if self.mapping[key] in _DATES):
@@ -124,17 +132,18 @@ class _Rows:
             has_warehouse = self.filled(warehouse)
             if not (has_warehouse.all() or (givers[retailer] & ~is_label & ~has_warehouse).any()):
                 givers[warehouse] = has_warehouse
-        for key in (name for name in lacking if self.mapping[name] != "sku"):
-            if self._is_head_of_order(key):
-                heads = self.filled(key)
-                givers |= {
-                    name: heads
-                    for name in self.table
-                    if self.mapping[name] not in (*_OF_ONE_LINE, WEEKS_ACROSS)
-                    and self.filled(name).any()
-                    and not (self.filled(name) & ~heads).any()
-                }
+        if (heads := self._heads_of_orders()) is not None:
+            givers |= dict.fromkeys(self._filled_only_in(heads), heads)
         return givers
+
+    def _filled_only_in(self, heads: Mask) -> list[str]:
+        return [
+            name
+            for name in self.table
+            if self.mapping[name] not in (*_OF_ONE_LINE, WEEKS_ACROSS)
+            and self.filled(name).any()
+            and not (self.filled(name) & ~heads).any()
+        ]
 
     def _is_outline(self, key: str, is_label: Mask) -> bool:
         """Whether a column names each retailer or SKU once, above rows that leave it blank."""
@@ -152,47 +161,70 @@ class _Rows:
             filled[np.argmax(filled | ~is_label)] and filled.mean() <= 0.5 and not is_repeated
         )
 
-    def _is_head_of_order(self, key: str) -> bool:
-        """Whether a column is filled on just the first line of each order or promotion."""
-        heads = self.filled(key)
-        if not heads[0]:
-            return False
-        numbers = (
-            name
-            for name in self.table
-            if self.mapping[name] == "promo_id"
-            or (self.mapping[name] == IGNORE and clues.says(name, clues.DOCUMENT))
-        )
-        for name in numbers:
-            filled, codes = self.filled(name), self.table[name].cells.codes
-            is_new = filled & np.append(True, codes[1:] != codes[:-1])
-            if (is_new == heads).all() and len(set(codes[heads])) > 1:
-                return True
+    def _heads_of_orders(self) -> Mask | None:
+        """Mark each order's or promotion's first line, if only that has what they all share."""
+        labels = [name for name in self.keys if self.mapping[name] != "sku"]
+        for name in _order_numbers(self.table, self.mapping):
+            codes = self.table[name].cells.codes
+            heads = self.filled(name) & np.append(True, codes[1:] != codes[:-1])
+            if heads[0] and 1 < heads.sum() < len(heads):
+                shared = [n for n in self._filled_only_in(heads) if self.filled(n)[heads].all()]
+                if {*shared} & {*labels} or len(shared) >= _FEWEST_HEAD_COLUMNS:
+                    return heads
         # Without a number, the retailer and the date must both be left out, and more than once.
+        if len(labels) < 2:
+            return None
+        heads = self.filled(labels[0])
         shared = [name for name in self.keys if (self.filled(name) == heads).all()]
         groups = np.count_nonzero(heads[:-1] & ~heads[1:])
-        labels = [name for name in self.keys if self.mapping[name] != "sku"]
-        return groups >= _FEWEST_GROUPS and len(labels) > 1 and shared == labels
+        return heads if heads[0] and groups >= _FEWEST_GROUPS and shared == labels else None
+
+
+def _order_numbers(table: Mapping[str, Field], mapping: Mapping[str, str]) -> list[str]:
+    """Return the headers of the columns that may number the orders or promotions."""
+    return [
+        name
+        for name, field in table.items()
+        if mapping[name] == "promo_id"
+        or (mapping[name] == IGNORE and clues.says(name, clues.DOCUMENT))
+        or (mapping[name] == IGNORE and re.fullmatch(r"#\w+", str(field.cells[0])))
+    ]
 
 
 def _sums(figures: NDArray[np.float64], is_line: Mask) -> Mask:
-    """Mark the rows that are no lines, and that hold the sum of all lines up to another such."""
-    running = np.cumsum(np.where(is_line, figures, 0))
-    others = np.flatnonzero(~is_line & (figures != 0))
+    """Mark the rows that are no lines, if nearly all hold the sum of the lines above or below."""
+    claimed = np.count_nonzero(~is_line & ~np.isnan(figures))
+    below = _sums_of_lines_below(figures, is_line)
+    above = _sums_of_lines_below(figures[::-1], is_line[::-1])[::-1]
+    found = max(below, above, key=np.count_nonzero)
+    # A grand total may stand at the other end than the sums of the groups.
+    total = np.nansum(figures[is_line])
+    found |= ~is_line & found.any() & np.isclose(figures, total, _ROUNDING)
+    return found & (found.sum() >= _MOSTLY * claimed)
+
+
+def _sums_of_lines_below(figures: NDArray[np.float64], is_line: Mask) -> Mask:
+    """Mark the rows that add up the lines right under them, or several such groups.
+
+    Rows that merely equal one line show nothing, so some group must have more.
+    """
+    others = np.flatnonzero(~is_line)
+    running = np.append(0, np.cumsum(np.where(is_line, np.nan_to_num(figures), 0)))
+    ends = np.append(others[1:], len(figures))[: len(others)]
+    wanted, lengths = running[others] + figures[others], ends - others - 1
+    slack = _ROUNDING * np.abs(figures[others]) + 1e-6
+    is_inner = (lengths > 0) & (np.abs(running[ends] - wanted) <= slack)
     found = np.zeros(len(figures), bool)
-    if not len(others):
-        return found
-    edges = np.unique([0, *running[~is_line], running[-1]])
-    slack = _ROUNDING * np.abs(figures[others])
-    for side in (1, -1):
-        wanted = running[others] + side * figures[others]
+    if (lengths[is_inner] > 1).any():
+        edges = np.sort(running[ends])
         nearest = edges[np.searchsorted(edges, wanted - slack).clip(max=len(edges) - 1)]
-        found[others] |= np.abs(nearest - wanted) <= slack
-    # A row that merely equals the line next to it shows nothing.
-    beside = np.pad(np.where(is_line, figures, np.nan), 1, constant_values=np.nan)
-    is_of_several = found & (figures != beside[:-2]) & (figures != beside[2:])
-    is_evident = is_of_several.any() and found.sum() >= _MOSTLY * len(others)
-    return found if is_evident else np.zeros(len(figures), bool)
+        found[others] = is_inner | ((lengths == 0) & (np.abs(nearest - wanted) <= slack))
+    return found
+
+
+def _count_in(cell: Cell) -> float:
+    match = _COUNT_OF_LINES.search(str(cell))
+    return float(match[1]) if match else np.nan
 
 
 def _without_count(cell: Cell) -> Cell:

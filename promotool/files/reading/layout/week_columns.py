@@ -80,6 +80,9 @@ def _why_follow(weeks: Field, dates: _Dates, has_year: bool) -> str | None:
     numbers = [number for cell in weeks.distinct() if (number := week_number(cell))]
     weekdays = {day.weekday() for _, day in dates.readings[0]}
     is_daily = not dates.side and len(weekdays) >= _FEWEST_WEEKDAYS_OF_DAILY and bool(dates.span)
+    lacks_year = bool(numbers) and not has_year and numbers[0][0] is None
+    if lacks_year and agreeing_step(dates.readings, dates.side, is_daily=is_daily) is not None:
+        return f"since {header} has no year"
     if dates.span > timedelta(days=6) or (is_daily and not dates.is_recognised):
         return None
     if not numbers:
@@ -90,7 +93,7 @@ def _why_follow(weeks: Field, dates: _Dates, has_year: bool) -> str | None:
         is_clearer = dates.side and dates.is_recognised and not side_named(weeks.header)
         is_weekly = is_about_weeks(weeks.header) and not dates.span
         return "which says what day of the week it is" if is_clearer and is_weekly else None
-    if dates.is_recognised and not has_year and numbers[0][0] is None:
+    if dates.is_recognised and lacks_year:
         return f"since {header} has no year"
     if agreeing_step(dates.readings, dates.side, is_daily=is_daily) is not None:
         return "which has the days" if is_daily else None

@@ -24,6 +24,8 @@ Mark = LeaveOut | CountNegative
 
 _MOST_WORDS = 16
 """A column with more distinct values than this is not a line's type or status."""
+_MOST_TYPES = 100
+"""The same, under a header that calls it one."""
 _FEWEST_FOR_SIGNS = 4
 """Fewer figures than this may all be negative because they are corrections."""
 _NEARLY_ALL = 0.8
@@ -37,22 +39,24 @@ _NO_DATE = re.compile(
 
 def marks(field: Field, context: Context) -> Iterator[Mark]:
     """Yield the steps that a column calls for, and ask about it if its meaning is unclear."""
-    if clues.says(field.header, clues.CANCELLING) or clues.says(field.header, clues.RETURNING):
+    if _reverses(field.header):
         yield from _by_header(field, context)
     elif len(field.cells.values) <= _MOST_WORDS and (minus := _minus_word(field)):
         yield from _by_sign(field, minus)
     elif clues.says(field.header, clues.AMOUNT):
         yield from _by_amount(field, context)
     else:
-        if len(field.cells.values) <= _MOST_WORDS:
-            yield from _by_words(field, context)
+        yield from _by_words(field, context)
         if clues.says(field.header, clues.DOCUMENT):
             yield from _by_number(field)
 
 
 def cancellations(field: Field) -> Iterator[LeaveOut]:
     """Yield a step for a column such as "Cancelled on", if it marks some of the rows."""
-    if clues.says(field.header, clues.CANCELLING) and (match := _filled(field)):
+    is_marked = clues.says(field.header, clues.CANCELLING) and not clues.says(
+        field.header, words.MONEY
+    )
+    if is_marked and (match := _filled(field)):
         rows = matching(match, field.cells)
         if rows.any() and not rows.all():
             yield LeaveOut(match)
@@ -81,24 +85,23 @@ def with_signs_weighed(found: Sequence[Mark], context: Context) -> list[Mark | T
 
 def _by_header(field: Field, context: Context) -> Iterator[Mark]:
     """Read a column such as "Cancelled on" or "Is return", in which any entry marks its line."""
+    header, match = field.header, _filled(field)
+    if not match:
+        return
     given = [cell for cell in field.distinct() if not _is_nothing(cell)]
-    if not given:
-        return
-    is_cancelling = clues.says(field.header, clues.CANCELLING)
-    are_flags = all(map(is_flag, given))
-    if not are_flags and all(is_number(cell) and not is_date(cell) for cell in given):
-        # A quantity returned is a figure of its own. One cancelled may still be in the units.
-        if is_cancelling and clues.says(field.header, clues.QUANTITY):
-            ask(field, "has quantities that may still be in the units", "Take them off")
-        return
-    if len(given) <= _MOST_WORDS and len(given) > 1 and not is_cancelling and not are_flags:
-        yield from _by_words(field, context)
-    match = _filled(field)
-    rows = matching(match, field.cells) if match else np.zeros(1, bool)
-    if not match or (rows.all() and not are_flags):
-        return  # Every order has a day after which it lapses.
-    if are_flags or (is_cancelling and 2 * rows.sum() <= len(rows)):
+    is_cancelling, rows = clues.says(header, clues.CANCELLING), matching(match, field.cells)
+    are_flags = all(map(is_flag, given)) and not clues.says(header, clues.QUANTITY)
+    if are_flags and (is_cancelling or clues.says(header, words.IS_RETURN)):
         yield LeaveOut(match) if is_cancelling else CountNegative(match)
+    elif all(is_number(cell) and not is_date(cell) for cell in given):
+        # A quantity returned is a figure of its own. One cancelled may still be in the units.
+        if is_cancelling and not clues.says(header, words.MONEY):
+            ask(field, "has figures that may still be in the units", _BY_STEP)
+    elif rows.all():
+        # Every order has a day after which it lapses. Words may tell the lines apart.
+        yield from _by_words(field, context)
+    elif is_cancelling and 2 * rows.sum() <= len(rows):
+        yield LeaveOut(match)
     elif not _has_other_sign(rows, context):
         what = "cancelled" if is_cancelling else "returns"
         ask(field, f"may mark lines as {what}, such as {field.cite(given[0])}", _BY_STEP)
@@ -159,30 +162,34 @@ def _by_amount(field: Field, context: Context) -> Iterator[Mark]:
 
 
 def _by_words(field: Field, context: Context) -> Iterator[Mark]:
-    header, cells = field.header, list(field.distinct())
-    is_type, is_status = clues.says(header, words.TYPE), clues.says(header, words.STATUS)
-    if not is_type and clues.says(header, words.ABOUT_SOMETHING_ELSE):
-        if not (is_status and re.search("order|line|financ", unaccented(header))):
-            return
-        is_status = not re.search("pay|financ", unaccented(header))
-    found: dict[Line, list[Cell]] = {}
+    """Read a column of a few words, which may be the lines' types or statuses."""
+    header, count = field.header, len(field.cells.values)
+    is_type = clues.says(header, words.TYPE)
+    is_own = is_type or not clues.says(header, words.ABOUT_SOMETHING_ELSE)
+    is_named = is_type or (is_own and clues.says(header, words.STATUS))
+    if count > (_MOST_TYPES if is_named else _MOST_WORDS) or (count == 1 and not is_type):
+        return
+    cells = list(field.distinct())
+    found: dict[Line, list[Cell]] = {line: [] for line in Line}
     for cell in cells:
-        found.setdefault(words.line_in(cell, cells, is_type=is_type), []).append(cell)
-    if len(cells) == 1 and not is_type:
-        return
+        found[words.line_in(cell, cells, is_type=is_type) if is_own else Line.UNKNOWN].append(cell)
     for line, step in ((Line.RETURN, CountNegative), (Line.VOID, LeaveOut)):
-        if line in found:
+        if found[line]:
             yield step(Match(header, Test.IS, tuple(sorted(map(shown, found[line])))))
-    unknown = found.get(Line.UNKNOWN, [])
-    tells_lines_apart = is_type or is_status or found.keys() & {Line.DOCUMENT, Line.RETURN}
-    if not unknown or len(cells) == 1 or not tells_lines_apart or context.kind is PRELOADS:
-        return
+    doubtful = found[Line.UNKNOWN]
+    if not (is_named or found[Line.DOCUMENT] or found[Line.RETURN]) or context.kind is PRELOADS:
+        doubtful = [cell for cell in doubtful if _reverses(cell)]
     # A type whose rows have another sign than the rest needs no explaining.
-    unsigned = [c for c in unknown if not _has_other_sign(field.cells.where(c.__eq__), context)]
-    is_one_type = len(unsigned) == 1 and len(unknown) == len(cells)
-    if unsigned and not is_one_type and not context.describes_series(field):
+    rows = {cell: field.cells.codes == cells.index(cell) for cell in doubtful}
+    unsigned = [cell for cell in doubtful if not _has_other_sign(rows[cell], context)]
+    is_only_type = len(unsigned) == 1 and len(doubtful) == count
+    if unsigned and not is_only_type and not context.describes_series(field):
         named = quoted(*map(shown, unsigned))
         ask(field, f"tells the rows apart, and it is not clear whether {named} count", _BY_STEP)
+
+
+def _reverses(text: Cell) -> bool:
+    return clues.says(text, clues.CANCELLING) or clues.says(text, clues.RETURNING)
 
 
 def _by_number(field: Field) -> Iterator[Mark]:

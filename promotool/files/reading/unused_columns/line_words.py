@@ -33,7 +33,7 @@ _WORDS = {
         r"(facture d )?avoirs?|note de credit|bon de retour|extourne|remboursement",
     ),
     Line.VOID: _words(
-        r"cancell?ations?|annulering|annulatie|stornierung|annulation|lost",
+        r"cancell?ations?|annulering|annulatie|stornierung|annulation",
         r"quotes?|quotations?|estimate|pro ?forma|offerte|angebot|devis",
     ),
     Line.DOCUMENT: _words(
@@ -41,11 +41,11 @@ _WORDS = {
         r"goods issue|billed|fulfilled|factuur|verkoop|(af|uit)?(levering|geleverd)|pakbon",
         r"verzonden|gefactureerd|rechnung|auftrag|verkauf|(aus)?(lieferung|geliefert)|lieferschein",
         r"warenausgang|versendet|versandt|fakturiert|facturee?|commande|vente|(bon de )?livraison",
-        r"livree?|expedition|expediee?|delivery note",
+        r"livree?|expedition|expediee?|delivery note|actuals?|ist|werkelijk|reel",
     ),
     Line.ORDINARY: _words(
         r"regular|normale?|normaal|standaa?rd|rush|urgent|promo(tion|tional)?|edi|item|product",
-        r"posted|received|ok|actuals?|geboekt|betaald|spoed|actie|aktion|eilauftrag|bezahlt|payee?",
+        r"posted|received|ok|geboekt|betaald|spoed|actie|aktion|eilauftrag|bezahlt|payee?",
     ),
 }
 _CODES = {
@@ -56,6 +56,11 @@ _CODES = {
 RETURN_PREFIX = re.compile(r"(?:^|\n)((?:s?cn|cm|cr[nmd]?|rinv|ret|rma|gs|avo?|nc)[-/ _]?)\d", re.I)
 """How the number of a credit note begins, at the start of any line of a text."""
 
+IS_RETURN = re.compile(
+    r"^(is (a )?)?(return|retoure?n?|refund|credit ?(note|memo|nota)|gutschrift|avoir)"
+    r"( ?(flag|indicator|kennzeichen|position|y n|j n))?$(?<!retouren)"
+)
+"""The header of a yes or no that makes a line a return, and not a sale that came back later."""
 TYPE = re.compile(
     r"(doc\w*|trans\w*|txn|trx|move\w*|entry|order|sales?|invoice|billing|line|voucher|record|"
     r"posting|beleg|auftrags|faktura|bewegungs|buchungs|vorgangs|posten|mutatie|regel|factuur|"
@@ -65,10 +70,12 @@ TYPE = re.compile(
 )
 STATUS = re.compile(r"status|statut|\betat\b|(order|line|doc\w*) state")
 ABOUT_SOMETHING_ELSE = re.compile(
-    r"customer|account|store|product|item|article|material|sku|listing|stock|promo|pay|financ|"
-    r"klant|artikel|betaal|kunde|zahl|client|produit|paiement|marital|loyal"
+    r"^(?!.*(order|line|fulfil|deliver))(?=.*(customer|account|store|product|item|article|sku|"
+    r"material|listing|stock|promo|pay|financ|klant|artikel|betaal|kunde|zahl|client|produit|"
+    r"paiement|marital|loyal))"
 )
 """The words of a type or status that is not the line's own."""
+MONEY = re.compile(r"amount|value|fee|cost|rate|bedrag|waarde|betrag|wert|quote|montant|taux|%")
 SIGN = re.compile(r"sign\b|signe|teken|vorzeichen|direction|richting|richtung|sens\b|soll|deb[ei]t")
 PLUS_AND_MINUS = (
     *(("+", "-"), ("1", "-1"), ("+1", "-1"), ("plus", "minus"), ("debit", "credit")),

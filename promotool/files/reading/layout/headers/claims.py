@@ -4,6 +4,7 @@ A column makes a *claim* to each target that the evidence allows. The mapping th
 to its strongest claim.
 """
 
+import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum, auto
@@ -15,7 +16,8 @@ from promotool.domain.schema import OTHER_SKUS, PANEL_KINDS, PRODUCTS, PROMOTION
 from ...options import Known
 from ...values.cells import Cell, shown
 from ...values.dates import looks_like_week
-from ...values.week_labels import START, side_named
+from ...values.numbers import is_number
+from ...values.week_labels import START, is_about_weeks, side_named
 from . import clues, terms
 from . import column_contents as contents
 from .compounds import COMPOUND_RANK, noun_of
@@ -24,6 +26,8 @@ from .synonyms import IDENTIFIER, LESS_USUAL_RANK, recognise, spelling
 
 _FEWEST_WEEKS_ACROSS = 3
 """With this many headers that look like weeks, the weeks run across the columns."""
+_IS_CODE = re.compile(r"n(o|°|r)?\.? d", re.IGNORECASE)
+"""French "N° de client" begins as a count would."""
 _CODES = ("sku", "retailer")
 
 
@@ -109,10 +113,7 @@ class Judge:
         if self.kind is PROMOTIONS and contents.are_statuses(cells):
             yield Claim(Evidence.CELLS, 0, name, "status", "what it holds")
         if (target := self._dated_by) and self._holds_dates(name, cells):
-            likeliest = side_named(name) == START or clues.says(name, clues.SHIPPING)
-            rank = 2 if clues.says(name, clues.BOOKKEEPING) else int(not likeliest)
-            if target == WEEK.name or not (rank == 2 or self._follows_another(name)):
-                yield Claim(Evidence.CELLS, rank, name, target, "what it holds")
+            yield from self._as_dates(name, target, cells)
 
     def possible_ends(self, start: str, names: Collection[str]) -> list[str]:
         """Return those of the columns whose dates could end what the `start` column begins."""
@@ -131,21 +132,18 @@ class Judge:
             return False
         rows = self.headers.side_by_side(name, by_target["sku"], by_target[WEEK.name])
         cells = [row[0] for row in rows]
-        is_number_of_one = IDENTIFIER.search(spelling(name)) or not contents.are_short_numbers(
-            cells
-        )
-        return not is_number_of_one and contents.is_measurement(rows)
+        is_like_count = contents.are_short_numbers(cells) or clues.says(name, clues.PLURAL)
+        is_code = IDENTIFIER.search(spelling(name))
+        return is_like_count and not is_code and contents.is_measurement(rows)
 
     def _is_refuted(self, name: str, rank: int, target: str, cells: Sequence[Cell]) -> bool:
         """Whether the cells, or the rest of the table, rule out a far-fetched header."""
-        if target in _CODES and clues.says(name, clues.COUNTING):
-            return contents.are_short_numbers(cells) or not contents.may_be(
-                target, cells, self.kind
-            )
+        if target in _CODES and clues.says(name, clues.COUNTING) and not _IS_CODE.match(name):
+            return contents.mostly(cells, is_number)
         if target in (WEEK.name, "start", "units"):
             if self._week_headers >= _FEWEST_WEEKS_ACROSS or contents.are_flags(cells):
                 return True
-            if contents.cannot_be(target, cells, self.kind):
+            if contents.cannot_be(target, cells, self.kind) or (not cells and self._full_rows):
                 return True
         is_guess = rank >= COMPOUND_RANK and target != WEEK.name
         return is_guess and not contents.may_be(target, cells, self.kind)
@@ -155,8 +153,11 @@ class Judge:
         if rank < LESS_USUAL_RANK:
             return contents.cannot_be(target, cells, self.kind)
         if target == "sku" and self.kind is PRODUCTS:  # An outside code that some products lack.
-            return len(cells) < sum(sum(map(bool, row)) > 1 for row in self.headers.below)
-        return target in (WEEK.name, "start") and not contents.may_be(target, cells, self.kind)
+            return len(cells) < self._full_rows
+        if target not in (WEEK.name, "start"):
+            return False
+        is_count = contents.are_short_numbers(cells) and not is_about_weeks(name)
+        return is_count or not contents.may_be(target, cells, self.kind)
 
     def _as_codes(
         self, name: str, target: str, cells: Sequence[Cell], *, is_mentioned: bool
@@ -179,6 +180,16 @@ class Judge:
             is_described = target == "sku" and contents.are_descriptions(cells)
             evidence = Evidence.HEADER_ALONE if is_described else Evidence.WORD_IN_HEADER
             yield Claim(evidence, 0, name, target, "a word in its header")
+
+    def _as_dates(self, name: str, target: str, cells: Sequence[Cell]) -> Iterator[Claim]:
+        """Yield the claim of dates under an unknown header: a full column before one with gaps."""
+        is_bookkeeping = clues.says(name, clues.BOOKKEEPING)
+        if target != WEEK.name and (is_bookkeeping or self._follows_another(name)):
+            return
+        is_likely = side_named(name) == START or clues.says(name, clues.SHIPPING)
+        doubts = (len(cells) < self._full_rows, is_bookkeeping, not is_likely)
+        rank = sum(weight for weight, doubt in zip((4, 2, 1), doubts, strict=True) if doubt)
+        yield Claim(Evidence.CELLS, rank, name, target, "what it holds")
 
     def _holds_dates(self, name: str, cells: Sequence[Cell]) -> bool:
         if clues.says(name, clues.SEVERAL_WEEKS) or clues.says(name, clues.CANCELLING):
@@ -213,6 +224,11 @@ class Judge:
             strict=True,
         )
         return {target: set(map(_comparable, names)) for target, names in named}
+
+    @cached_property
+    def _full_rows(self) -> int:
+        """How many of the first rows hold more than a remark."""
+        return sum(sum(cell != "" for cell in row) > 1 for row in self.headers.below)
 
     @cached_property
     def _week_headers(self) -> int:

@@ -12,11 +12,13 @@ def _any_of(stems: str) -> re.Pattern[str]:
 FISCAL = _any_of(r"fis[ck]a \bfy\b boekjaar geschafts exercice")
 SEVERAL_WEEKS = _any_of(r"month maand monat mois quarter kwartaal quartal trimestre \b4.?w")
 CANCELLING = _any_of(
-    r"cancel void reject delet withdraw annul verval afgelast geschrapt verwijder afgewezen storn "
-    r"absage abgesagt abgelehnt losch gestrichen supprim rejet refus"
+    r"cancel(?!l?able|.by$|.after) \bvoid reject delet withdraw annul(?!able|eerbaar) vervallen "
+    r"afgelast geschrapt verwijder afgewezen storn(?!ierbar) absage abgesagt abgelehnt losch "
+    r"gestrichen supprim rejet refus"
 )
 RETURNING = _any_of(
-    r"return refund credit(?!.*(card|limit)) retour gutschrift rucksend rucklief avoir rembours"
+    r"return(?!able|ing) refund(?!able) credit.?(note|memo|nota) retour(?!nable|neerbaar) "
+    r"gutschrift rucksend rucklief \bavoir rembours"
 )
 DOCUMENT = _any_of(
     r"order invoice deliver document \bdoc\b \b[ps]o\b receipt transaction voucher factuur lever "
@@ -29,19 +31,20 @@ AMOUNT = re.compile(
 )
 """The header of a line's money, and not of its margin or discount."""
 BOOKKEEPING = _any_of(
-    r"creat enter modif updat chang edit export extract print report run load sync timestamp "
-    r"snapshot approv sign due pay paid settl expir best.?before \bbbd\b \btht\b \bmhd\b \bdl[cu] "
-    r"birth launch since produc manufact aangemaakt aanmaak gewijzigd ingevoerd betaal houdbaar "
-    r"angelegt erstellt erfass geandert stand fallig zahl haltbar cree saisi mise.a.jour echeance "
-    r"paiement regle"
+    r"creat \benter modif updat chang \bedit export extract print \brun\b upload sync snapshot "
+    r"approv \bsign \bdue\b \bpay paid settl expir best.?before \b(bbd|tht|mhd|dlc|dluo)\b birth "
+    r"launch since production manufact aangemaakt aanmaak gewijzigd ingevoerd betaal houdbaar "
+    r"verval angelegt erstellt erfass geandert \bstand\b fallig zahl haltbar \bcree saisi "
+    r"mise.a.jour echeance paiement regle"
 )
 """The words of a date on which no goods moved."""
 SHIPPING = _any_of(r"ship deliver d[ei]spatch fulfil lever verz[eo]nd liefer versand livr expedi")
 LAST = _any_of(r"\b(last|final|end|until|stop|clos|laatste|eind|letzte|schluss|dernier|fin|jusqu)")
 COUNTING = _any_of(
-    r"\bcount \b(number|no|nr|nombre|nb|nbr)\W+(of|de|d)\b ^# ^n\b aantal anzahl distinct unique "
-    r"customers clients stores accounts klanten kunden$ magasins"
+    r"\bcount\b \b(number|no|nr|nombre|nb|nbr)\W+(of|de|d)\b ^#.*s$ ^(n|nb|num)\b.*s$ aantal "
+    r"anzahl distinct unique"
 )
+PLURAL = re.compile(r"\w(s|en)$")
 ANOTHER_CODE = _any_of(
     r"\b(old|former|previous|like|similar|parent|master|base|oude?|alte?r?|ancien(ne)?)\b replac "
     r"predecess success substit related altern vervang voorgang opvolg vorgang ersatz nachfolg "

@@ -16,7 +16,7 @@ COMPOUND_RANK = 7
 LONGEST_COMPOUND = 50
 """A header of more letters is not tried, since these patterns are slow on long texts."""
 _JOINS = "of|the|in|per|van|de|du|des|d|la|le|l|en|der|s"
-_NUMBER = "id|code|key|no|nr|nbr|num|number|nummer|numero|n|ref|reference"
+_NUMBER = "id|code|key|cle|no|nr|nbr|num|number|nummer|numero|n|ref|reference"
 _NAME = "name|naam|nom|description|desc|libelle"
 _PROMOTION = (
     "promotional|promotionnel|promotion|promotie|promo|deal|offer|event|campaign|actie|aanbieding|"
@@ -129,6 +129,12 @@ _COMPOUNDS = (
         "regular_price",
         "(?:regular|shelf|full|normale?|reguliere|regularer|regal)(?:price|prijs|preis)|rrp|"
         "prix(?:normal|habituel|fondderayon)",
+        "",
+    ),
+    (
+        "account_volume",
+        "(?:forecast|planned|plan|expected|estimated|verwachte?|geplande?|geplante|prognose)"
+        "(?:units|volume|qty|quantity|aantal|menge)|(?:volume|quantite)(?:prevue?|estimee?)",
         "",
     ),
     (PROMOTED, f"(?:{_PROMOTION})s?(?:flag|indicator|kennzeichen|yn|jn|on|yesno|janee|ouinon)", ""),

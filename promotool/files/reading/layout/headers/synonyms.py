@@ -24,7 +24,8 @@ _USUAL = {
     "kalenderwoche, semaine, semana, weeknummer, jaarweek",
     "units": "qty, quantity, units sold, unit sales, sales units, sales qty, "
     "sales quantity, actuals, actual, actuals qty, aantal, menge, absatz, quantite",
-    "price": "unit price, shelf price, selling price, average price, avg price, prijs, preis, prix",
+    "price": "unit price, price per unit, "
+    "shelf price, selling price, average price, avg price, prijs, preis, prix",
     "baseline": "base line, baseline forecast, baseline qty, base forecast, statistical forecast, "
     "stat forecast, statistical forecast qty",
     "promo_id": "promo, promotion, deal, event id",
@@ -134,7 +135,7 @@ _USUAL_IN_KIND = {
 }
 _LESS_USUAL = {
     "retailer": "retailer name, customer name, account name, klantnaam, kundenname, "
-    "formule, winkel, handelspartner, magasin",
+    "formule, winkel, handelspartner, magasin, wholesaler, distributor",
     "sku": "ean, gtin, upc, barcode, products, producten, produkte, produits, reference",
     "ship_to": "ship to name, warehouse name, depot name, dc name, location, destination, "
     "locatie, bestemming, magazijnnaam, standort, lagername, destinataire, receptionnaire",

@@ -30,7 +30,8 @@ _MEASURES = {
     "(?:oflist(?:price)?)?",
 }
 _OTHERS = {
-    "lump_sum": "lumpsums?(?:fee|payment)?|lump|(?:flat|fixed|oneoff)(?:fee|sum|payment|funding)|"
+    "lump_sum": "lumpsums?(?:fee|payment)?|lump|(?:flat|fixed|oneoff)"
+    "(?:fee|sum|amount|payment|funding)|"
     "(?:vaste?|eenmalige?)(?:bijdrage|bedrag|vergoeding)|(?:aktions|werbe)?pauschale|"
     "pauschalbetrag|festbetrag|fixbetrag|einmalzahlung|wkz|werbekostenzuschuss|forfait|"
     "(?:somme|montant|budget)(?:forfaitaire|fixe)",
