@@ -30,7 +30,7 @@ from promotool.workspace.data_check import (
     remedies,
     renaming,
 )
-from promotool.workspace.demand_plan import overriding, reading, scenarios, versions
+from promotool.workspace.demand_plan import overriding, reading, scenarios, targeting, versions
 from promotool.workspace.exports import earlier_exports, export_profiles, exporting
 from promotool.workspace.imports import (
     conflicts,
@@ -211,8 +211,16 @@ VERBS = {
         overriding.save,
         w,
         seen := open_plan(w),
-        Periods.of(seen.plan.weeks),
-        {((), 27): 150.0},
+        weeks := Periods.of(seen.plan.weeks),
+        {((), weeks.holding(w.planning_week() + 1)): 150.0},
+        Conversion(),
+    ),
+    "type a target": lambda w: partial(
+        targeting.save,
+        w,
+        plan := open_plan(w).plan,
+        Periods.of(plan.weeks),
+        {((), 60): 300.0},
         Conversion(),
     ),
     "keep a version": plain(versions.keep, "Budget"),

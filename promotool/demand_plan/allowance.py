@@ -20,10 +20,12 @@ from promotool.forecast import Forecast
 
 _LEARNT_FROM = 2 * YEAR
 """In weeks. One year cannot tell a season from chance, and a third is an older trade policy."""
-_SEASON = QUARTER / 2
+_SEASON = QUARTER // 2
 """A past promotion is allowed for in up to so many weeks either side, the nearest most."""
+_LAUNCH_WEEKS = 6
+"""A series' first weeks teach nothing, since their orders also fill the shelves."""
 _LEAST_WEEKS = 2 * QUARTER
-"""A shorter history counts as this long, so that a launch's support is not taken for a habit."""
+"""A shorter history counts as this long, so that one promotion is not taken for a habit."""
 _MOST_GROWTH = 2.0
 """Promotions grow with the baseline up to this factor. A tiny baseline is too unsure for more."""
 _ANY_SEASON = 1e-9
@@ -71,28 +73,24 @@ def use_up_by_totals(allowed: Floats, added: Floats, is_typed: Flags) -> Floats:
 
 def left_by_promotions(forecast: Forecast) -> Allowance:
     """Learn what each series' promotions usually add, and take the entered ones out of that."""
-    series, weeks = forecast.series, np.asarray(forecast.weeks)
-    ago = series["present"].to_numpy()[:, None] - weeks
+    ago = forecast.series["present"].to_numpy()[:, None] - np.asarray(forecast.weeks)
     added, lost = _promotions(forecast)
     baseline = forecast.volumes["shipment_baseline"] + forecast.volumes["taken"]
-    is_past = (ago >= 0) & (ago < _LEARNT_FROM) & ~np.isnan(forecast.actuals)
-    past_added, past_lost, past_baseline = (
-        _with_predecessors(forecast, values * is_past) for values in (added, lost, baseline)
-    )
-    is_in_out = (series["state"] == "in-out").to_numpy()[:, None]
-    is_live = np.where(is_in_out, is_past & _since_first(past_added), past_baseline > 0)
+    is_known = (ago >= 0) & (ago < _LEARNT_FROM) & ~np.isnan(forecast.actuals)
+    is_launched = (baseline > 0) & (np.cumsum(baseline > 0, axis=1) > _LAUNCH_WEEKS)
+    is_in_out = (forecast.series["state"] == "in-out").to_numpy()[:, None]
+    first_visit = np.where(is_known & (added > 0), ago, -YEAR).max(axis=1, keepdims=True)
+    teaches = is_known & np.where(is_in_out, ago <= first_visit + _SEASON, is_launched)
 
-    seasons = _seasons(weeks)
-    live_weeks = is_live @ seasons
-    usual, level = (
-        ratio((values * is_live) @ seasons, live_weeks, 0.0)[:, weeks % YEAR]
-        for values in (past_added, past_baseline)
+    count, past_added, past_lost, past_baseline = (
+        _with_predecessors(forecast, values * teaches) for values in (1.0, added, lost, baseline)
     )
+    usual, level = (_by_season(forecast, v, count > 0) for v in (past_added, past_baseline))
     growth = ratio(baseline, level, 0.0).clip(max=_MOST_GROWTH)
     usual *= np.where(is_in_out, _comes_back(past_added, ago), growth) * _is_listed(forecast)
-    usual *= (is_live.sum(axis=1, keepdims=True) / _LEAST_WEEKS).clip(max=1)
+    usual *= ((count > 0).sum(axis=1, keepdims=True) / _LEAST_WEEKS).clip(max=1)
+    # The promotions of the last quarter use it up too: this year's may have come early.
     usual = usual.clip(min=0) * (ago < 2 * REACH)
-    # The promotions of the last quarter count too: this year's may have come early.
     consume(usual, added.clip(min=0) * (ago < REACH))
     kept = 1 - ratio(past_lost.sum(axis=1), past_added.sum(axis=1), 0.0).clip(0, 1)
     return Allowance(usual * kept[:, None] * (ago < 0), kept)
@@ -130,14 +128,12 @@ def _with_predecessors(forecast: Forecast, past: Floats) -> Floats:
     return whole
 
 
-def _seasons(weeks: np.ndarray) -> Floats:
-    """Return how much each of these weeks says of each week of the year."""
+def _by_season(forecast: Forecast, past: Floats, teaches: Flags) -> Floats:
+    """Return for each week the mean of the weeks that teach, around that time of the year."""
+    weeks = np.asarray(forecast.weeks)
     apart = np.abs((weeks[:, None] - np.arange(YEAR) + YEAR // 2) % YEAR - YEAR // 2)
-    return np.asarray((1 - apart / (_SEASON + 1 / 2)).clip(min=_ANY_SEASON))
-
-
-def _since_first(added: Floats) -> Flags:
-    return np.logical_or.accumulate(added > 0, axis=1)
+    weights = (1 - apart / (_SEASON + 1)).clip(min=_ANY_SEASON)
+    return ratio(past @ weights, teaches @ weights, 0.0)[:, weeks % YEAR]
 
 
 def _comes_back(added: Floats, ago: np.ndarray) -> Flags:

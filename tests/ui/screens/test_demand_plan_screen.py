@@ -245,3 +245,17 @@ def test_a_selected_total_has_a_range_of_its_own_unless_it_has_shipped(planner):
     parts = [range_of(name, 0) for name in ("Sunny", "Fizz")]
     assert sum(part[1] for part in parts) < low < total < high < sum(part[2] for part in parts)
     assert len(range_of("Total", -3)) == 1
+
+
+def test_a_target_is_typed_in_its_row_and_the_gap_shows(planner, flat_file):
+    ui = planner.ui
+    assert ui.grid.viewport().height() // ui.grid.rowHeight(0) >= 12
+    ui.view.setCurrentText("Against target")
+    select(planner, "Target", 40)
+    enter(planner, "300")
+    rows = ("Target", "Gap to target", "Change on last year")
+    assert [shown(planner, name, 40) for name in rows] == ["300", "-20", "0.0%"]
+    assert query(flat_file, "SELECT start, units FROM targets") == [(str(monday(40)), 300)]
+    ui.view.setCurrentText("Gross to margin")
+    rows = ("Total", "Net revenue", "Margin")
+    assert [shown(planner, name, 40) for name in rows] == ["520", "520", "304"]
