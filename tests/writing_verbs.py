@@ -9,6 +9,7 @@ from functools import partial
 from types import SimpleNamespace
 
 from flat_company import monday
+from spreadsheet import Spreadsheet
 
 from promotool.checks.findings import Fault, Finding
 from promotool.demand_plan.periods import Periods
@@ -30,7 +31,15 @@ from promotool.workspace.data_check import (
     remedies,
     renaming,
 )
-from promotool.workspace.demand_plan import overriding, reading, scenarios, targeting, versions
+from promotool.workspace.demand_plan import (
+    from_workbook,
+    overriding,
+    reading,
+    reports,
+    scenarios,
+    targeting,
+    versions,
+)
 from promotool.workspace.exports import earlier_exports, export_profiles, exporting
 from promotool.workspace.imports import (
     conflicts,
@@ -138,6 +147,13 @@ def open_plan(w):
         return reading.read(w)
 
 
+def changed_plan(w):
+    seen, path = open_plan(w), w.path.with_name("plan.xlsx")
+    reports.write_workbook(w, seen.plan, [()], Periods.of(seen.plan.weeks), Conversion(), path)
+    found = from_workbook.review(w, Spreadsheet(path).type(monday(1), 150).save())
+    return partial(from_workbook.accept, w, found, found.changes)
+
+
 def proposal(w, kind="sales", text=SALES):
     return preview.propose(w, source(w.path, text), KINDS[kind], ReadOptions())
 
@@ -227,6 +243,8 @@ VERBS = {
     "rename a version": lambda w: partial(versions.rename, w, versions.listing(w)[0], "June"),
     "delete a version": lambda w: partial(versions.delete, w, versions.listing(w)[0]),
     "make a scenario Final": lambda w: partial(scenarios.make_final, w, scenarios.listing(w)[0]),
+    "import the changed plan": changed_plan,
+    "import dp": importing_text("dp", f"retailer,sku,week,units\nNorth,0001,{monday(4)},500"),
     "undo": reversing(Workspace.undo, "undo_steps"),
     "redo": reversing(Workspace.redo, "redo_steps"),
     # Imports
@@ -310,6 +328,7 @@ IN_STEPS = {"renew the totals", "export", "export as text", "merge"}
 
 NOT_LISTED = {
     importing.run,  # It opens the file itself. test_nothing_lost.py kills it as a command.
+    from_workbook.run,  # It makes a backup, and then calls `accept`.
     demo.write,  # It writes a new file under another name, as `saving.whole_file` does.
     restoring.back_up,  # It leaves the promo file as it is. See test_backups.py.
     remedies.offered,  # It only names what `remedies.apply` will do.

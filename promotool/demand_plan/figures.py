@@ -178,10 +178,14 @@ class PlanFigures:
     def at(self, retailer: str) -> "PlanFigures":
         is_here = self.retailer == retailer
         effects = self.effects.taken(is_here[self.effects.series])
+        return self.of_series(
+            is_here, replace(effects, series=(np.cumsum(is_here) - 1)[effects.series])
+        )
+
+    def of_series(self, rows: NDArray[Any], effects: LatestEffects) -> "PlanFigures":
+        """Return the figures of these series, with `effects` that go by their new numbers."""
         return replace(
-            self,
-            **{name: values[is_here] for name, values in _arrays(self).items()},
-            effects=replace(effects, series=(np.cumsum(is_here) - 1)[effects.series]),
+            self, **{n: values[rows] for n, values in _arrays(self).items()}, effects=effects
         )
 
     def to_bytes(self) -> bytes:

@@ -1,11 +1,12 @@
 """Series grouped by category, brand, SKU and retailer, in any order."""
 
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 import pandas as pd
 
-from promotool.domain.arrays import Ints, Texts
+from promotool.domain.arrays import Flags, Ints, Texts
 from promotool.domain.schema import UNCATEGORISED
 
 LEVELS = {"category": "Category", "brand": "Brand", "sku": "SKU", "retailer": "Retailer"}
@@ -31,11 +32,23 @@ class Grouping:
             self._codes[level] = np.argsort(order)[codes]
             self._names[level] = pd.Index(distinct[order], object)
         self._members: dict[Group, Ints] = {(): np.arange(len(sku))}
+        self._titles: dict[str, list[str]] = {}
+        self._whole = ""
+        """What the empty group is called, if it is not the whole plan."""
+
+    def narrowed(self, text: str) -> "Grouping":
+        """Return the grouping of the series that have each of these words in one of their names."""
+        is_found = np.ones(len(self._codes["sku"]), bool)
+        for word in text.split():
+            is_found &= np.any([self._has(word, level) for level in LEVELS], axis=0)
+        other = copy(self)
+        other._members, other._whole = {(): np.flatnonzero(is_found)}, f"Total of “{text}”"
+        return other
 
     def members(self, group: Selection) -> Ints:
         """Return the numbers of the series in the selection."""
         if isinstance(group, frozenset):
-            chosen = np.zeros(len(self._members[()]), bool)
+            chosen = np.zeros(len(self._codes["sku"]), bool)
             for one in group:
                 chosen[self.members(one)] = True
             return np.flatnonzero(chosen)
@@ -54,16 +67,28 @@ class Grouping:
         names = self._names[level][np.unique(self._codes[level][self.members(group)])]
         return [(*group, (level, name)) for name in names.tolist()]
 
-    def matching(self, text: str, levels: Sequence[str]) -> list[Group]:
-        """Return a group for each name or description at these levels that holds all the words."""
-        words, found = text.casefold().split(), []
-        for depth, level in enumerate(levels):
-            first_series = np.unique(self._codes[level], return_index=True)[1]
-            for name, series in zip(self._names[level], first_series, strict=True):
-                title = self.title(((level, name),)).casefold()
-                if words and all(word in title for word in words):
-                    found.append(self._around(series, levels[: depth + 1]))
-        return found
+    def depth_of(self, text: str, levels: Sequence[str]) -> int:
+        """Return how many of these levels it takes to show each word of a text in some name."""
+        members = self.members(())
+        depths = (
+            next(
+                (n for n, level in enumerate(levels, 1) if self._has(word, level)[members].any()), 0
+            )
+            for word in text.split()
+        )
+        return max(depths, default=0)
+
+    def _has(self, word: str, level: str) -> Flags:
+        """Mark the series whose title at a level holds a word."""
+        if level not in self._titles:
+            self._titles[level] = [self.title(((level, n),)).casefold() for n in self._names[level]]
+        word = word.casefold()
+        return np.array([word in title for title in self._titles[level]], bool)[self._codes[level]]
+
+    def first_with(self, level: str, name: str, levels: Sequence[str]) -> Group | None:
+        """Return the first group that ends in this name, in an outline of these levels."""
+        members = self.members(((level, name),))
+        return self._around(members[0], levels[: levels.index(level) + 1]) if len(members) else None
 
     def _around(self, series: int, levels: Sequence[str]) -> Group:
         return tuple((level, self._names[level][self._codes[level][series]]) for level in levels)
@@ -75,7 +100,7 @@ class Grouping:
     def title(self, group: Group) -> str:
         """Return the name of the group's last step, with the description if that is a SKU."""
         if not group:
-            return "Total"
+            return self._whole or "Total"
         level, name = group[-1]
         return f"{name}  {self._descriptions.get(name, '')}".strip() if level == "sku" else name
 
@@ -83,4 +108,4 @@ class Grouping:
         if isinstance(group, frozenset):
             return f"{len(group):,} rows"
         steps = (self.title(group[: depth + 1]) for depth in range(len(group)))
-        return " › ".join(steps) or "All SKUs and retailers"
+        return " › ".join(steps) or self._whole or "All SKUs and retailers"

@@ -1,8 +1,9 @@
 """The plan of a whole file, and its totals for any group of series."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from promotool.domain.arrays import (
     Flags,
     Floats,
     Ints,
+    join,
     numbered,
     positions,
     table_rows,
@@ -25,6 +27,7 @@ from promotool.domain.weeks import YEAR
 from promotool.forecast import TotalRanges
 
 from .allowance import use_up_by_totals
+from .components import Parts
 from .figures import PlanFigures
 from .grouping import Grouping, Selection
 from .money import WeeklyPrices
@@ -64,15 +67,22 @@ class PlanContext(NamedTuple):
 class DemandPlan:
     """A plan's figures with the overrides laid over them, so that typing one needs no forecast."""
 
-    def __init__(self, figures: PlanFigures, context: PlanContext) -> None:
+    def __init__(
+        self, figures: PlanFigures, context: PlanContext, parts: Parts | None = None
+    ) -> None:
         """Take over the figures' matrices and change them in place, since they may be large."""
-        self.weeks, self.retailer, self.sku = figures.weeks, figures.retailer, figures.sku
+        self.weeks, self.retailer = figures.weeks, figures.retailer
+        self.as_components, self.find = parts is not None, ""
+        self.sku = parts.sku if parts else figures.sku
+        self._per_unit = parts.per_unit if parts else 1.0
+        self.is_in_a_pack: Flags = self.sku != figures.sku
         self.effects, self.baseline_unknown = figures.effects, figures.baseline_unknown
         self.spend_unknown, self._spend_per_unit = figures.spend_unknown, figures.spend_per_unit
-        self.grouping = Grouping(figures.retailer, figures.sku, context.products)
+        self.grouping = Grouping(figures.retailer, self.sku, context.products)
         self.targets = Targets((), self.grouping, self.weeks, np.ones(len(self.sku)))
         self._context = context
         self._open_from = np.maximum(figures.present + 1, context.first_open_week)
+        self._open_from[self.is_in_a_pack] = self.weeks.stop
         self._listed = figures.first_listed, figures.last_listed
         self.drafts = ""
         """A sentence that says which Drafts count as if they were Final, if any do."""
@@ -105,7 +115,10 @@ class DemandPlan:
             "latest": self.latest,
             "actuals": figures.actual,
         }
-        self._series = numbered(zip(self.retailer.tolist(), self.sku.tolist(), strict=True))
+        self._series = numbered(zip(self.retailer.tolist(), figures.sku.tolist(), strict=True))
+        self._source = (
+            self.series_of(self.retailer, figures.sku) if parts else np.arange(len(self.sku))
+        )
         own = self.effects.taken(self.effects.promoted)
         own = own.taken(np.argsort(week_keys(own.series, own.week), kind="stable"))
         self.promoted = week_keys(own.series, own.week), own.promo_id, own.dp
@@ -114,14 +127,26 @@ class DemandPlan:
         self._prices: dict[Conversion, WeeklyPrices] = {}
         self._sums: dict[str, dict[tuple[Selection, Conversion], Floats]] = {}
 
+    def series_of(self, retailers: Any, skus: Any) -> Ints:
+        """Return the number of each retailer and SKU, or -1 if the plan has no such series."""
+        return positions(zip(retailers.tolist(), skus.tolist(), strict=True), self._series)
+
+    def narrowed(self, find: str) -> "DemandPlan":
+        """Return the plan of the series that have these words. It holds until the next `lay`."""
+        if not find:
+            return self
+        other = copy(self)
+        other.find, other.grouping, other._sums = find, self.grouping.narrowed(find), {}
+        other.targets = self.targets.over(other.grouping)
+        return other
+
     def lay(self, overrides: pd.DataFrame) -> None:
         """Apply these typed totals, as the store reads them. One without units is removed."""
-        keys = zip(overrides["retailer"].tolist(), overrides["sku"].tolist(), strict=True)
-        series, week = positions(keys, self._series), overrides["week"].to_numpy()
-        inside = (series >= 0) & (week >= self.weeks.start) & (week < self.weeks.stop)
-        if not inside.any():
+        overrides = overrides[overrides["week"].between(self.weeks.start, self.weeks.stop - 1)]
+        row, series = join(self.series_of(overrides["retailer"], overrides["sku"]), self._source)
+        if not len(row):
             return
-        rows = overrides[inside].assign(series=series[inside])
+        rows = overrides.iloc[row].assign(series=series)
         for one, when, units, *rest in table_rows(rows, *_OF_AN_OVERRIDE):
             self.overrides.pop((one, when), None)
             if not np.isnan(units):
@@ -170,7 +195,9 @@ class DemandPlan:
     def factors(self, conversion: Conversion) -> Floats:
         """Return each series' factor to the unit, or NaN where its SKU cannot be converted."""
         if conversion not in self._factors:
-            self._factors[conversion] = conversion.shipment_factors(self.retailer, self.sku)
+            self._factors[conversion] = (
+                conversion.shipment_factors(self.retailer, self.sku) * self._per_unit
+            )
         return self._factors[conversion]
 
     def prices(self, conversion: Conversion) -> WeeklyPrices:
@@ -178,11 +205,10 @@ class DemandPlan:
         if conversion not in self._prices:
             context, weeks = self._context, range(self.weeks.start - YEAR, self.weeks.stop)
             series = self.retailer, self.sku
-            self._prices = {
-                conversion: WeeklyPrices(
-                    conversion, context.products, context.prices, series, weeks
-                )
-            }
+            self._prices.clear()
+            self._prices[conversion] = WeeklyPrices(
+                conversion, context.products, context.prices, series, weeks
+            )
         return self._prices[conversion]
 
     def worth(self, conversion: Conversion, series: Ints, columns: Ints) -> Floats:
@@ -317,10 +343,11 @@ class DemandPlan:
 
     def is_open(self, series: Ints, week: Ints) -> Flags:
         """Whether a week can be typed over: it has not shipped, and the SKU is listed."""
-        is_left = (week >= self._open_from[series]) & ~self.is_shipped[
-            series, week - self.weeks.start
-        ]
-        return is_left & self._is_listed(series, week)
+        return ~self.is_over(series, week) & self._is_listed(series, week)
+
+    def is_over(self, series: Ints, week: Ints) -> Flags:
+        is_shipped = self.is_shipped[series, week - self.weeks.start]
+        return np.asarray((week < self._open_from[series]) | is_shipped)
 
     def _is_listed(self, series: Ints, week: Ints) -> Flags:
         return np.asarray((week >= self._listed[0][series]) & (week <= self._listed[1][series]))

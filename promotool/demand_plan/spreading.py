@@ -24,20 +24,36 @@ _NOISE = 1e-4
 
 
 def overrides_for(
-    plan: DemandPlan, periods: Periods, totals: Totals, conversion: Conversion
+    plan: DemandPlan,
+    periods: Periods,
+    totals: Totals,
+    conversion: Conversion,
+    *,
+    inner_first: bool = False,
 ) -> dict[Cell, Override | None]:
-    """Return the overrides to save, or None to remove one. An inner group's total wins."""
+    """Return the overrides to save, or None to remove one. An inner group's total wins.
+
+    With `inner_first` the total around it holds too, since only its other rows move.
+    """
+    figures = figures_for(plan, periods, totals, conversion, inner_first=inner_first)
+    kept = {cell: units for cell, units in figures.items() if units is not None}
+    return {cell: None for cell in figures if cell in plan.overrides} | with_promotions(plan, kept)
+
+
+def figures_for(
+    plan: DemandPlan, periods: Periods, totals: Totals, conversion: Conversion, *, inner_first: bool
+) -> dict[Cell, float | None]:
+    """Return the units of each series and week that these totals change."""
     by_group: dict[Group, dict[int, float | None]] = {}
-    for (group, period), total in sorted(totals.items(), key=lambda entry: len(entry[0][0])):
-        by_group.setdefault(group, {})[period] = total
+    for group, period in sorted(totals, key=lambda key: len(key[0]), reverse=inner_first):
+        by_group.setdefault(group, {})[period] = totals[group, period]
     figures: dict[Cell, float | None] = {}
     for group, typed in by_group.items():
         block = _Block(plan, group, periods, list(typed), conversion)
-        block.start_from(figures)
+        block.start_from(figures, hold=inner_first)
         figures |= block.cleared([period for period, total in typed.items() if total is None])
         figures |= block.spread({p: total for p, total in typed.items() if total is not None})
-    kept = {cell: units for cell, units in figures.items() if units is not None}
-    return {cell: None for cell in figures if cell in plan.overrides} | with_promotions(plan, kept)
+    return figures
 
 
 def reach(plan: DemandPlan, periods: Periods, totals: Totals) -> int:
@@ -69,11 +85,12 @@ class _Block:
         self._is_open = plan.is_open(self._series[:, None], self._weeks)
         self._has_allowance = plan.unplanned[np.ix_(self._series, columns)] > 0
 
-    def start_from(self, figures: Mapping[Cell, float | None]) -> None:
+    def start_from(self, figures: Mapping[Cell, float | None], *, hold: bool) -> None:
         for row, series in enumerate(self._series.tolist() if figures else ()):
             for column, week in enumerate(self._weeks.tolist()):
                 if (units := figures.get((series, week))) is not None:
                     self._dp[row, column] = units
+                    self._is_open[row, column] &= not hold
 
     def cleared(self, periods: list[int]) -> dict[Cell, float | None]:
         return dict.fromkeys(self._cells(self._is_open & self._shares[:, periods].any(axis=1)))
@@ -83,7 +100,7 @@ class _Block:
         for period, total in sorted(totals.items()):
             moved |= self._scale_to(total, self._shares[:, period])
             # A week that stays is typed as it stands, or the others would use up its allowance.
-            moved |= self._has_allowance & (self._shares[:, period] > 0)
+            moved |= self._has_allowance & self._is_open & (self._shares[:, period] > 0)
         return dict(zip(self._cells(moved), self._dp[moved].tolist(), strict=True))
 
     def _move_shared_weeks(self, totals: Mapping[int, float]) -> Flags:
@@ -113,7 +130,10 @@ class _Block:
                 return self._fill(moving, worth, max(total - staying, 0))
         shipped = float((self._dp * worth)[self._is_shipped].sum())
         fixed = f"{shipped:,.0f} of this total has shipped"
-        if staying - shipped >= 1 / 2:
+        is_to_come = self._weeks >= self._plan.first_open_week(())
+        if (self._dp * worth)[~self._is_open & ~self._is_shipped & is_to_come].any():
+            fixed = f"{staying:,.0f} of this total has shipped, is in displays or was typed below"
+        elif staying - shipped >= 1 / 2:
             fixed += f", and {staying - shipped:,.0f} lies in past weeks that are not reported yet"
         raise InputError(f"{fixed}, so it cannot be {total:,.0f}. Nothing was changed.")
 

@@ -9,6 +9,7 @@ A *segment* is the series that share all three.
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -57,6 +58,12 @@ class Targets:
         self._first, self._stop = monday(weeks.start), monday(weeks.stop)
         self._scopes = {in_money: self._by_scope(in_money) for in_money in (False, True)}
         self._rows: dict[tuple[Selection, bool], RowTargets] = {}
+
+    def over(self, grouping: Grouping) -> "Targets":
+        """Return the same targets for a grouping of only some of the series."""
+        other = copy(self)
+        other._grouping, other._rows = grouping, {}
+        return other
 
     def has(self, in_money: bool) -> bool:
         """Say whether the plan's weeks have any target in net revenue, or else in volume."""

@@ -288,6 +288,20 @@ PRICES = Kind(
     key=("retailer", "sku", "start"),
 )
 
+DP = Kind(
+    "dp",
+    "DP totals",
+    (
+        RETAILER,
+        SKU,
+        WEEK,
+        _volume("units", "Units", required=True),
+        Column("reason", "Reason", Type.TEXT),
+    ),
+    key=("retailer", "sku", "week"),
+    stored_as="overrides",
+)
+
 COMPONENTS = Kind(
     "components",
     "Components",
@@ -355,7 +369,16 @@ PLANNING_KINDS = (PRODUCTS, SALES, SHIPMENTS, PROMOTIONS, PRELOADS)
 PERIOD_KINDS = (LISTINGS, ADJUSTMENTS, EXCLUSIONS, BUDGETS, TARGETS, PRICES)
 """These kinds hold from a `start` to an `end`. A blank retailer, SKU or brand means all."""
 PANEL_KINDS = (CHOICES, TRIPS, PURCHASES, SHELF, HOUSEHOLDS)
-KINDS = {kind.name: kind for kind in PLANNING_KINDS + PERIOD_KINDS + (COMPONENTS,) + PANEL_KINDS}
+KINDS = {
+    kind.name: kind
+    for kind in PLANNING_KINDS
+    + PERIOD_KINDS
+    + (
+        COMPONENTS,
+        DP,
+    )
+    + PANEL_KINDS
+}
 
 OTHER_SKUS = ("reference_sku", "replaces", "component")
 """The columns in which a row about one SKU names another."""

@@ -53,6 +53,7 @@ def forecast(file: Path, first: str, weeks: int, out: Path) -> None:
     "--period", type=click.Choice(["weeks", "months", "quarters", "years"]), default="weeks"
 )
 @click.option("--scenario", metavar="NAME", help="Count this scenario's Drafts as if Final.")
+@click.option("--components", is_flag=True, help="Displays as the articles that they hold.")
 def plan(
     file: Path,
     first: str,
@@ -62,6 +63,7 @@ def plan(
     unit: str | None,
     period: str,
     scenario: str | None,
+    components: bool,
 ) -> None:
     """Write the demand plan: the latest estimate and its parts. Changes nothing in FILE."""
     from promotool.demand_plan.periods import Length
@@ -73,7 +75,15 @@ def plan(
     horizon = forecasting.horizon(parse_week(first), weeks)
     with open_file(file) as workspace, progress_bar() as progress:
         written = reports.write(
-            workspace, horizon, out, by, Unit(unit or ""), progress, Length(period), scenario
+            workspace,
+            horizon,
+            out,
+            by,
+            Unit(unit or ""),
+            progress,
+            Length(period),
+            scenario,
+            as_components=components,
         )
         note_starter(workspace)
     for note in written.notes:

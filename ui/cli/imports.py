@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from promotool.domain.errors import InputError, PromotoolError
-from promotool.domain.schema import KINDS
+from promotool.domain.schema import DP, KINDS
 from promotool.domain.wording import counted
 
 from .terminal import PATH, open_file, progress_bar
@@ -49,12 +49,19 @@ def import_rows(
     """Import rows of one KIND. Creates FILE if need be.
 
     KIND is products, sales, shipments, promotions, preloads, listings, adjustments, exclusions,
-    budgets, targets, prices or components;
+    budgets, targets, prices, components or dp;
     or for a household panel choices, trips, purchases, shelf or households.
+    A workbook of the saved plan is imported as dp, and only its changed cells count.
     """
     from promotool.files.reading import ReadOptions
+    from promotool.workspace.demand_plan import from_workbook
     from promotool.workspace.imports import importing
 
+    if kind == DP.name and from_workbook.is_saved_plan(source):
+        with open_file(file) as workspace, progress_bar() as progress:
+            said = from_workbook.run(workspace, source, skip_bad_rows, progress)
+        click.echo("\n".join(said))
+        return
     if not all("=" in pair for pair in column):
         raise InputError('--column takes a header and a name, such as --column "Qty=units".')
     mapping = dict(pair.rsplit("=", 1) for pair in column)

@@ -241,6 +241,22 @@ class ChangeLogForm:
     table: Table
     title: QtWidgets.QLabel
 
+class ChangedPlanForm:
+    changes: Table
+    commit: QtWidgets.QPushButton
+    controls: QtWidgets.QWidget
+    dismiss: QtWidgets.QPushButton
+    job_bar: JobBar
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QVBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    notice: Notice
+    problems: Table
+    read_again: QtWidgets.QPushButton
+    reason: QtWidgets.QLineEdit
+    summary: QtWidgets.QLabel
+    take_all: QtWidgets.QPushButton
+
 class ChartForm:
     body: QtWidgets.QVBoxLayout
     layout_1: QtWidgets.QHBoxLayout
@@ -377,6 +393,7 @@ class DemandPlanForm:
     changes_tab: QtWidgets.QWidget
     chart: WeekChart
     chart_tab: QtWidgets.QWidget
+    components: QtWidgets.QCheckBox
     grid: OutlineGrid
     job_bar: JobBar
     label_1: QtWidgets.QLabel

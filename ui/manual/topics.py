@@ -21,6 +21,7 @@ TOPICS = {
     "shoppers": "shoppers.md",
     "data_check": "data-check.md",
     "adding_profile": "models.md",
+    "changed_plan": "demand-plan.md#can-i-change-the-plan-in-excel",
     "copying": "entering.md#how-do-i-change-delete-or-copy-one",
     "declaring_pair": "models.md#which-skus-take-sales-from-each-other",
     "deleting_history": "data.md#how-do-i-delete-weeks-that-should-not-be-there",

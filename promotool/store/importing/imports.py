@@ -73,9 +73,8 @@ def forget_answers(store: Store, kind: str, headers: Iterable[str], target: str)
             )
 
 
-def has_rows(store: Store, kind: str) -> bool:
-    """Say whether the file has rows of a kind that is stored in the table of its name."""
-    return bool(store.value(f"SELECT EXISTS (SELECT 1 FROM {kind})"))
+def has_rows(store: Store, table: str) -> bool:
+    return bool(store.value(f"SELECT EXISTS (SELECT 1 FROM {table})"))
 
 
 def add(

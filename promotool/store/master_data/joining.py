@@ -19,6 +19,7 @@ _SUMMED = {
     "sales": ("units",),
     "shipments": ("units", "baseline"),
     "preloads": ("units",),
+    "overrides": ("units",),
     "budgets": ("amount",),
     "targets": ("units", "amount"),
     "adjustments": ("percent", "units"),
@@ -33,6 +34,7 @@ _OF_A_PROMOTION = ("lump_sum",)
 IN_SHIPMENT_UNITS = {
     "shipments": ("units", "baseline"),
     "preloads": ("units",),
+    "overrides": ("units",),
 }
 _OWN = {
     "retailers": ("erp_code",),

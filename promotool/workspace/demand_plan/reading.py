@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from promotool.demand_plan import allowance
+from promotool.demand_plan import allowance, components
 from promotool.demand_plan.figures import PlanFigures
 from promotool.demand_plan.grouping import Selection
 from promotool.demand_plan.plan import DemandPlan, PlanContext
@@ -25,11 +25,10 @@ from promotool.store.master_data import catalogue
 from promotool.store.planning import overrides, targets
 from promotool.store.planning.promotions import retailers_of
 
-from ..forecasts import forecasting
+from ..forecasts import forecasting, totals
 from ..listings_and_adjustments import marks
 from ..listings_and_adjustments.marks import Mark
 from ..open_file import Workspace
-from ..promotions import overview
 from .scenarios import FINAL, Scenario
 
 _TAKEN_IN_AT_ONCE = 4_000
@@ -67,16 +66,43 @@ class OpenPlan:
 
 
 def afresh(
-    workspace: Workspace, weeks: range, progress: Progress = SILENT, scenario: Scenario = FINAL
+    workspace: Workspace,
+    weeks: range,
+    progress: Progress = SILENT,
+    scenario: Scenario = FINAL,
+    *,
+    retailers: Sequence[str] = (),
+    as_components: bool = False,
 ) -> DemandPlan:
-    """Forecast the plan for any weeks, without changing the file.
+    """Forecast the plan for any weeks, of all or some retailers, without changing the file.
 
     The plan has further weeks around them, since those may use up their allowance.
     """
     first = min(weeks.start, forecasting.first_week_to_come(workspace))
     weeks = range(first - REACH, weeks.stop + REACH)
-    parts = list(_forecast(workspace, weeks, (), progress, scenario))
-    return _with_overrides(workspace, PlanFigures.joined(parts, weeks), scenario)
+    parts = list(_forecast(workspace, weeks, retailers, progress, scenario))
+    return _with_overrides(workspace, PlanFigures.joined(parts, weeks), scenario, as_components)
+
+
+def covering(
+    workspace: Workspace,
+    weeks: range,
+    progress: Progress = SILENT,
+    *,
+    retailers: Sequence[str] = (),
+    as_components: bool = False,
+) -> OpenPlan:
+    """Return a plan with at least these weeks and retailers, forecasting only if that is needed."""
+    stored, revision = forecasting.plan_weeks(workspace), freshness.revision(workspace.store)
+    if weeks[0] in stored and weeks[-1] in stored and not needs_forecast(workspace):
+        return read(workspace, progress, as_components=as_components)
+    plan = afresh(workspace, weeks, progress, retailers=retailers, as_components=as_components)
+    return OpenPlan(plan, revision, [])
+
+
+def has_packs(workspace: Workspace) -> bool:
+    """Say whether the plan can be shown as components."""
+    return not workspace.forecaster.plans.shared.components.empty
 
 
 def first_incomplete_week(workspace: Workspace) -> int:
@@ -98,7 +124,13 @@ def needs_forecast(workspace: Workspace) -> bool:
     return bool(plan_figures.outdated(workspace.store, forecasting.plan_weeks(workspace)))
 
 
-def read(workspace: Workspace, progress: Progress = SILENT, scenario: Scenario = FINAL) -> OpenPlan:
+def read(
+    workspace: Workspace,
+    progress: Progress = SILENT,
+    scenario: Scenario = FINAL,
+    *,
+    as_components: bool = False,
+) -> OpenPlan:
     """Read the plan, and renew its stored figures if they are stale and the file can be written.
 
     Those hold no Drafts, so the retailers of a `scenario` are forecast afresh.
@@ -106,7 +138,7 @@ def read(workspace: Workspace, progress: Progress = SILENT, scenario: Scenario =
     store, weeks = workspace.store, forecasting.plan_weeks(workspace)
     if needs_forecast(workspace):
         with suppress(FileError):
-            overview.refresh(workspace, progress.part(0, 0.9, "Forecasting"))
+            totals.refresh(workspace.forecaster, progress.part(0, 0.9, "Forecasting"), weeks)
     parts: dict[str, PlanFigures] = {}
     with store.reading():
         revision, retailers = freshness.revision(store), list(catalogue.retailers(store))
@@ -121,7 +153,7 @@ def read(workspace: Workspace, progress: Progress = SILENT, scenario: Scenario =
     missing = [retailer for retailer in retailers if retailer not in parts]
     fresh = _forecast(workspace, weeks, missing, progress.part(0.9, 1), scenario) if missing else ()
     figures = PlanFigures.joined([*(parts.pop(name) for name in sorted(parts)), *fresh], weeks)
-    plan = _with_overrides(workspace, figures, scenario)
+    plan = _with_overrides(workspace, figures, scenario, as_components)
     return OpenPlan(plan, revision, marks.of(listings, adjustments, retailers), scenario)
 
 
@@ -143,11 +175,14 @@ def _forecast(
         yield PlanFigures.of(result, data, weeks)
 
 
-def _with_overrides(workspace: Workspace, figures: PlanFigures, scenario: Scenario) -> DemandPlan:
+def _with_overrides(
+    workspace: Workspace, figures: PlanFigures, scenario: Scenario, as_components: bool
+) -> DemandPlan:
     store = workspace.store
     retailers, shared = list(catalogue.retailers(store)), workspace.forecaster.plans.shared
     weeks = workspace.planning_week(), first_incomplete_week(workspace)
-    plan = DemandPlan(figures, PlanContext(shared.products, shared.prices, *weeks))
+    figures, parts = components.taken_apart(figures, shared) if as_components else (figures, None)
+    plan = DemandPlan(figures, PlanContext(shared.products, shared.prices, *weeks), parts)
     plan.drafts = scenario.note
     plan.lay(overrides.at(store, retailers))
     _hold_against_targets(workspace, plan)

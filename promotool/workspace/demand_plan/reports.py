@@ -21,6 +21,7 @@ from promotool.files import plan_workbook, saving
 from ..forecasts import forecasting
 from ..open_file import Workspace
 from . import reading, scenarios
+from .saved_view import SavedView
 
 _COLUMNS = (
     *("baseline", "promotions", "dp", "last_year", "actual"),
@@ -50,14 +51,14 @@ def write(
     progress: Progress = SILENT,
     length: Length = Length.WEEKS,
     scenario: str | None = None,
+    *,
+    as_components: bool = False,
 ) -> WrittenPlan:
     """Write the file of `promotool plan`, without changing the promo file."""
     forecasting.refuse_as_target(workspace, path)
     drafts = scenarios.FINAL if scenario is None else scenarios.named(workspace, scenario)
-    plan, conversion = (
-        reading.afresh(workspace, weeks, progress, drafts),
-        workspace.units.addable(unit),
-    )
+    plan = reading.afresh(workspace, weeks, progress, drafts, as_components=as_components)
+    conversion = workspace.units.addable(unit)
     groups, periods = plan.grouping.children((), by), Periods.touching(plan.weeks, weeks, length)
     if saving.is_workbook_name(path):
         count = write_workbook(workspace, plan, [(), *groups], periods, conversion, path)
@@ -101,7 +102,10 @@ def notes(
     if in_cases and conversion.unit:
         whose = "" if retailers <= in_cases else f" to {first_few(sorted(in_cases), most)}"
         sentences.append(f"Shipments{whose} are taken to be in cases.")
-    unknown = np.flatnonzero(plan.baseline_unknown)
+    if plan.as_components:
+        sentences.append("Displays and mixed packs are shown as the articles in them.")
+    is_pack = np.isin(plan.sku, workspace.forecaster.plans.shared.components["sku"].unique())
+    unknown = np.flatnonzero(plan.baseline_unknown & ~is_pack & ~plan.is_in_a_pack)
     unknown = unknown[plan.dp[unknown].any(axis=1)]
     pairs = zip(plan.sku[unknown], plan.retailer[unknown], strict=True)
     if names := [f"{sku} at {retailer}" for sku, retailer in pairs]:
@@ -162,6 +166,8 @@ def write_workbook(
                     name == "latest",
                     first_few(left_out),
                     _LOOKS.get(name, ""),
+                    plan.grouping.full_title(group),
+                    group if name == "latest" else None,
                 )
 
     sheet = plan_workbook.PlanHeading(
@@ -170,6 +176,7 @@ def write_workbook(
         headings=_headings(periods),
         starts=periods.starts,
         notes=notes(workspace, plan, conversion, _NAMED_IN_A_FILE),
+        basis=SavedView.of(plan, periods, conversion).to_json(),
     )
     plan_workbook.write(sheet, list(rows()), path)
     return len(groups) * len(names)

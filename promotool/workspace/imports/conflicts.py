@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from functools import partial
 
 from promotool.domain.errors import ConflictError, InputError
-from promotool.domain.schema import COMPONENTS, LISTINGS
+from promotool.domain.schema import COMPONENTS, DP, LISTINGS
 from promotool.domain.wording import counted, first_few
 from promotool.store import Store
+from promotool.store.actuals import coverage
 from promotool.store.change_log.changes import Change
 from promotool.store.change_log.freshness import Topic
 from promotool.store.connection import Row
+from promotool.store.dates import week_text
 from promotool.store.importing import conflicts
 from promotool.store.importing.conflicts import Cause, Conflict
 from promotool.store.master_data.merges import Names
@@ -18,7 +20,7 @@ from promotool.store.planning import promotions
 from .. import components
 from ..listings_and_adjustments import listings
 from ..open_file import Workspace
-from .merging import conflict_text, three_way, typed_tables
+from .merging import conflict_text, dp_totals, three_way, typed_tables
 from .merging.conflict_text import Described
 from .merging.typed_tables import HEADS, LINES, Place
 
@@ -74,7 +76,8 @@ def take_theirs(workspace: Workspace, chosen: Sequence[Described]) -> None:
             place = Place.of(one.table, one.key)
             so_far = wanted.get(place, {})
             wanted[place] = None if so_far is None or one.there is None else so_far | one.there
-        changes = [
+        totals = {place: wanted.pop(place) for place in list(wanted) if place.table == DP.table}
+        changes = dp_totals.changes_for(workspace, totals) + [
             change
             for place, fields in _keeping_a_line(store, wanted).items()
             for change in _checked_changes(workspace, place, fields)
@@ -130,7 +133,10 @@ def _under_present_names(names: Names, one: Conflict) -> Conflict:
 
 
 def _stands(store: Store, one: Conflict) -> bool:
-    """Say whether the file still has the planner's side. A deleted promotion's fields can wait."""
+    """Say whether the file still has the planner's side.
+
+    A deleted promotion's fields can wait, and a total for a week that has shipped matters no more.
+    """
     place = Place.of(one.table, one.key)
     row = typed_tables.current(store, place)
     if place.table in (HEADS, LINES):
@@ -138,6 +144,8 @@ def _stands(store: Store, one: Conflict) -> bool:
         is_about_status = "status" in (one.here or ())
         if head is None or (head["status"] == "Deleted" and not is_about_status):
             return False
+    if place.table == DP.table and one.key["week"] <= week_text(coverage.history_end(store) or 0):
+        return False
     if row is None or one.here is None:
         return row is None and one.cause is Cause.DELETED_HERE
     return all(row.get(name) == value for name, value in one.here.items())

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.schema import COMPONENTS, LISTINGS, PANEL_KINDS, Kind
+from promotool.domain.schema import COMPONENTS, DP, LISTINGS, PANEL_KINDS, Kind
 from promotool.domain.wording import counted
 from promotool.files import reading
 from promotool.store.change_log import changes, freshness
@@ -222,7 +222,10 @@ def add(
             reconciliation.keep(workspace, action, figures)
         if origin:
             sources.remember(workspace, kind, origin, action)
-        if outcome.new_skus or (kind not in PANEL_KINDS and (outcome.added or outcome.replaced)):
+        # A DP total needs no new forecast.
+        if outcome.new_skus or (
+            kind not in (*PANEL_KINDS, DP) and (outcome.added or outcome.replaced)
+        ):
             freshness.note(store, Touch(Topic.COMMON_DATA))
         freshness.note(store, Touch(Topic.DECISIONS))
         progress(1)
@@ -242,6 +245,8 @@ def _merger(
         return merging.Promotions(workspace, rows, source)
     if kind.name in ("sales", "shipments"):
         return merging.Volumes(workspace, kind, rows, compared)
+    if kind is DP:
+        return merging.DpTotals(workspace, rows, source)
     if kind is COMPONENTS:
         return merging.Components(workspace, rows, source)
     if kind in PANEL_KINDS:

@@ -36,7 +36,7 @@ class ImportProposal:
 
 
 def kinds_held(workspace: Workspace) -> set[str]:
-    return {name for name in KINDS if imports.has_rows(workspace.store, name)}
+    return {name for name, kind in KINDS.items() if imports.has_rows(workspace.store, kind.table)}
 
 
 def retailers(workspace: Workspace) -> list[str]:

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from promotool.domain.schema import COMPONENTS, PRODUCTS, PROMOTIONS, Kind
+from promotool.domain.schema import COMPONENTS, DP, PRODUCTS, PROMOTIONS, Kind
 from promotool.store import Store
 from promotool.store.change_log import changes
 from promotool.store.change_log.changes import MARKS, Change
@@ -13,7 +13,7 @@ from promotool.store.importing.conflicts import Cause, Conflict
 from promotool.store.master_data import catalogue
 
 from ..open_file import Workspace
-from .merging import three_way, typed_tables
+from .merging import dp_totals, three_way, typed_tables
 from .merging.present_names import PresentNames
 from .merging.source_history import Said, SourceHistory
 from .merging.typed_tables import HEADS, LINES, Place
@@ -33,6 +33,10 @@ def undo(workspace: Workspace, kind: Kind, import_id: int, removals: list[Change
     """Undo an import, given the rows that it took away."""
     store, label = workspace.store, f"Change {kind.label.lower()} by undoing an import"
     undoing = _Undoing(store, kind, import_id)
+    if kind is DP:
+        workspace.commit(label, dp_totals.changes_for(workspace, undoing.wanted, removals))
+        conflicts.reopen(store, import_id)
+        return undoing.report(0)
     returning = _returning(store, removals)
     if kind is PROMOTIONS:
         undoing.keep_promotions_whole(returning)

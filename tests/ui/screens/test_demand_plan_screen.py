@@ -9,8 +9,10 @@ from planner import column, rows, titles
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from python_calamine import CalamineWorkbook
+from spreadsheet import Spreadsheet
 
 from promotool.domain.weeks import week_of
+from promotool.ui.dialogs.imports.opening import open_import
 from promotool.ui.document import undoable_work
 from promotool.ui.screens import demand_plan
 
@@ -89,12 +91,6 @@ def test_rows_expand_and_take_any_order(planner):
     choose_in(planner.ui.level_1, "Retailer")
     assert [planner.ui.level_2.currentText(), planner.ui.level_3.currentText()] == ["SKU", "Brand"]
     assert (names(planner)[-2:], shown(planner, "North")) == (["North", "South"], "140")
-
-
-def test_find_opens_the_way_to_a_sku(planner):
-    planner.press("Ctrl+F")
-    enter(planner, "orange")
-    assert names(planner)[planner.ui.grid.currentIndex().row()] == "0002"
 
 
 def test_months_share_a_week_by_its_days(planner):
@@ -259,3 +255,61 @@ def test_a_target_is_typed_in_its_row_and_the_gap_shows(planner, flat_file):
     ui.view.setCurrentText("Gross to margin")
     rows = ("Total", "Net revenue", "Margin")
     assert [shown(planner, name, 40) for name in rows] == ["520", "520", "304"]
+
+
+def test_find_narrows_the_rows_and_their_totals_and_what_a_typed_total_moves(planner, flat_file):
+    before = names(planner)
+    planner.press("Ctrl+F")
+    planner.type("north")
+    planner.press("Return")
+    assert "South" not in names(planner) and names(planner).count("North") == 2
+    assert shown(planner, "Total of “north”", 1) == "140"
+    select(planner, "Total of “north”", 1)
+    enter(planner, "280")
+    typed = query(flat_file, "SELECT retailer, units FROM overrides")
+    assert typed == [("North", 200), ("North", 80)]
+    planner.press("Ctrl+F")
+    planner.type(" nothing")
+    planner.press("Return")
+    assert shown(planner, "Total", 1) == "420" and "No row has those words" in planner.notice
+    planner.press("Ctrl+F", "Esc")
+    enter(planner, "orange")
+    assert names(planner)[-2:] == ["Sunny", "0002"]
+    planner.press("Ctrl+F", "Esc")
+    assert [name for name in names(planner) if name != "Overrides"] == before
+
+
+def test_a_display_is_shown_as_itself_or_as_its_articles(launch, cli, flat_file):
+    import_text(cli, flat_file, "components", "sku,component,quantity\nD,0001,10")
+    import_text(cli, flat_file, "promotions", f"retailer,sku,start\nNorth,D,{monday(20)}")
+    import_text(cli, flat_file, "dp", f"retailer,sku,week,units\nNorth,D,{monday(1)},3")
+    planner = launch(flat_file)
+    show_plan(planner)
+    assert (shown(planner, "Fizz", 1), shown(planner, "No brand", 1)) == ("200", "3")
+    planner.click(planner.ui.components)
+    settle(planner)
+    assert shown(planner, "Fizz", 1) == "230" and "No brand" not in names(planner)
+
+
+def test_the_saved_plan_comes_back_with_a_question_about_what_has_changed_here(
+    planner, cli, flat_file
+):
+    path = flat_file.with_suffix(".xlsx")
+    cli("plan", flat_file, "--from", monday(0), "--weeks", 4, "--by", "brand", "--out", path)
+    Spreadsheet(path).type(monday(1), 300, "Fizz").type(monday(1), 90, "Sunny").save()
+    select(planner, "Sunny", 1)
+    enter(planner, "70")
+    open_import(planner.window.document, path)
+    ui = planner.dialog.ui
+    planner.qtbot.waitUntil(ui.commit.isEnabled)
+    assert [column(ui.changes, title) for title in ("As saved", "Here now", "Workbook")] == [
+        ["80", "200"],
+        ["70", "200"],
+        ["90", "300"],
+    ]
+    assert ui.commit.text() == "&Import 1 total" and "1 total also changed" in ui.notice.text
+    planner.click(ui.take_all)
+    planner.click(ui.commit)
+    planner.qtbot.waitUntil(lambda: shown(planner, "Total", 1) == "390")
+    planner.press("Ctrl+Z")
+    assert shown(planner, "Total", 1) == "270"

@@ -93,7 +93,7 @@ def test_a_workbook_has_the_weeks_across_and_keeps_text_as_text(cli, flat_file, 
     out = tmp_path / "plan.xlsx"
     cli("plan", flat_file, "--from", monday(0), "--weeks", 2, "--by", "brand", "--out", out)
     rows = CalamineWorkbook.from_path(out).get_sheet_by_index(0).to_python()
-    assert rows[3] == ["Row", "Figure", monday(0), monday(1)]
+    assert rows[3] == ["Row", "Figure", monday(0), monday(1), "Full name"]
     totals = [row for row in rows if row[1] == "DP total"]
     assert [(row[0], row[2]) for row in totals] == [("Total", 280), ("=1+1", 200), ("Sunny", 80)]
 

@@ -29,6 +29,7 @@ _PURPOSES = {
     "targets": "Volume or net revenue to reach, by retailer, brand, category and period",
     "prices": "List prices, costs, everyday terms and shelf prices, from a day on",
     "components": "What displays and mixed packs hold",
+    "dp": "Totals, as if typed in the demand plan; or the saved plan with your changes",
     "adjustments": "Changes to the baseline, such as more shops or a price rise",
     "exclusions": "Weeks that nothing should learn from, such as a stock-out",
     "choices": "Panel: each SKU on offer at an occasion, and which was chosen",

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import QMenu
 from promotool.domain.schema import KINDS, Kind
 from promotool.domain.wording import counted
 from promotool.files.reading import Known, Pasted, ReadOptions, Source, write_template
+from promotool.workspace.demand_plan import from_workbook
 from promotool.workspace.imports import preview
 from promotool.workspace.imports.importing import Outcome
 from promotool.workspace.imports.preview import ImportProposal
@@ -42,6 +43,8 @@ class ImportDialog(WritingDialog):
 
     answered = Signal(Item)
     """The file with the planner's answers, if the dialog was opened for an `item`."""
+    plan_chosen = Signal(Path)
+    """A workbook of the saved plan was chosen, of which only the changed cells count."""
     several_chosen = Signal(object)
     """A list of paths to import together. This dialog has closed by then."""
 
@@ -128,6 +131,10 @@ class ImportDialog(WritingDialog):
     def _start(self, source: Source | None) -> None:
         """Start on a file, or go back to the first page. Earlier answers do not carry over."""
         ui, item = self.ui, self._item
+        if isinstance(source, Path) and not item and from_workbook.is_saved_plan(source):
+            self.accept()
+            self.plan_chosen.emit(source)
+            return
         options = item.options if item else ReadOptions()
         self._source, self._mapping, self._proposal = source, dict(options.mapping), None
         ui.source.setText(

@@ -1,6 +1,7 @@
 """The demand plan: one figure for each row and week, and what lies behind it."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QTimer
@@ -27,6 +28,7 @@ from ...prompts import choosers
 from ...tables.entries import Entries
 from ..screen import Screen
 from .details import Details
+from .finding import Finder
 from .levels import LevelBoxes
 from .rows import BUILD_UP, TO_MARGIN, VIEWS, Outline, PlanRows, TargetKey
 from .scenario_bar import ScenarioBar
@@ -77,7 +79,9 @@ class DemandPlanScreen(Screen):
         ui.view.addItems(list(VIEWS))
         ui.view.currentTextChanged.connect(self._change_view)
         ui.breakdown.toggled.connect(self._break_all_down)
-        ui.search.returnPressed.connect(self._find_next)
+        self._finder = Finder(ui.search, self._filter)
+        ui.search.returnPressed.connect(ui.grid.setFocus)
+        ui.components.toggled.connect(lambda: document.changed.emit())
         ui.reason.returnPressed.connect(ui.grid.setFocus)
         ui.save.clicked.connect(self._save_workbook)
         ui.chart.allow_choosing(self._select_weeks, by_click=True)
@@ -96,8 +100,11 @@ class DemandPlanScreen(Screen):
     def present(self, place: Place) -> None:
         workspace, is_first = self.document.workspace, self.rows is None
         self.bar.present()
-        is_chosen = self._open and self._open.scenario == self.bar.scenario
-        self._is_current = bool(is_chosen and self._open and self._open.catch_up(workspace))
+        seen, box = self._open, self.ui.components
+        box.setVisible(box.isChecked() or reading.has_packs(workspace))
+        chosen = self.bar.scenario, box.isChecked()
+        is_chosen = seen and (seen.scenario, seen.plan.as_components) == chosen
+        self._is_current = bool(is_chosen and seen and seen.catch_up(workspace))
         if self._is_current:
             self._show_rows()
         elif not (self.ui.job_bar.is_busy or self._has_stopped):
@@ -118,11 +125,11 @@ class DemandPlanScreen(Screen):
         if not (self.rows and (place := self._sought)):
             return
         self._sought = None
+        self._finder.clear()
         level, name = ("sku", place.sku) if place.sku else ("retailer", place.retailer)
         self._levels.include(level)
-        found = self.rows.plan.grouping.matching(name, self._outline.levels)
-        if exact := [group for group in found if group[-1] == (level, name)]:
-            self._reveal(exact[0])
+        if found := self.rows.plan.grouping.first_with(level, name, self._outline.levels):
+            self._reveal(found)
         else:
             self.document.tell(f"The demand plan has no row for {name}.", "warning")
 
@@ -138,7 +145,8 @@ class DemandPlanScreen(Screen):
         if document.is_refreshing and reading.needs_forecast(document.workspace):
             self._retry.start()  # The running job is making the figures that are needed.
             return
-        read = partial(reading.read, scenario=self.bar.scenario)
+        as_components = self.ui.components.isChecked()
+        read = partial(reading.read, scenario=self.bar.scenario, as_components=as_components)
         job = self.ui.job_bar.follow(document.start(read), "Reading")
         job.ended.connect(self._stop)
         job.succeeded.connect(self._adopt)
@@ -169,7 +177,8 @@ class DemandPlanScreen(Screen):
     def _show_rows(self) -> None:
         if not self._open:
             return
-        ui, plan, workspace = self.ui, self._open.plan, self.document.workspace
+        ui, workspace = self.ui, self.document.workspace
+        plan = self._finder.narrowed(self._open.plan)
         if self._outline.view == TO_MARGIN and self.document.conversion.unit is not Unit.MONEY:
             ui.view.setCurrentText(BUILD_UP)  # The planner has chosen another unit since.
             return
@@ -221,14 +230,10 @@ class DemandPlanScreen(Screen):
         self._show_rows()
         self._go_to_now()
 
-    def _find_next(self) -> None:
-        if not (rows := self.rows):
-            return
-        found = rows.plan.grouping.matching(self.ui.search.text(), self._outline.levels)
-        self.document.tell("" if found else "No row has those words.", "warning")
-        if found:
-            here = rows.keys[self.ui.grid.selected_area()[0]][0]
-            self._reveal(found[(found.index(here) + 1) % len(found) if here in found else 0])
+    def _filter(self) -> None:
+        if self._open:
+            self.document.tell(self._finder.follow(self._open.plan, self._outline), "warning")
+            self._show_rows()
 
     def _reveal(self, group: Group) -> None:
         self._outline.expanded |= {group[:depth] for depth in range(len(group))}
@@ -245,7 +250,7 @@ class DemandPlanScreen(Screen):
         shares = rows.periods.shares[:, first : last + 1].sum(axis=1)
         if ui.tabs.currentWidget() is ui.changes_tab:
             several = dict(zip(rows.plan.weeks, shares.tolist(), strict=True))
-            ui.changes.present(group, several, self.bar.scenario)
+            ui.changes.present(rows.in_whole_plan(group), several, self.bar.scenario)
         elif self._open:
             self._details.show(rows, group, shares, self._open.marks_of)
 
@@ -292,7 +297,7 @@ class DemandPlanScreen(Screen):
 
             def work(workspace: Workspace, progress: Progress = SILENT) -> None:
                 typed = rows.periods, totals, rows.conversion
-                overriding.save(workspace, seen, *typed, reason, progress)
+                overriding.save(workspace, replace(seen, plan=rows.plan), *typed, reason, progress)
 
             if spreading.reach(rows.plan, rows.periods, totals) <= _SAVED_AT_ONCE:
                 work(document.workspace)
@@ -320,4 +325,7 @@ class DemandPlanScreen(Screen):
                 shown = rows.plan, rows.groups, rows.periods, rows.conversion
                 return reports.write_workbook(workspace, *shown, path, progress)
 
-            self.document.run("Saving", write, lambda _: self.document.tell(f"Saved {path}."))
+            said = (
+                f"Saved {path}. Change its DP totals in Excel, and Import (Ctrl+I) takes them back."
+            )
+            self.document.run("Saving", write, lambda _: self.document.tell(said))

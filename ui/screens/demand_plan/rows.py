@@ -105,14 +105,27 @@ class PlanRows:
         outer = [g for g in groups if not any(g[:depth] in groups for depth in range(len(g)))]
         return outer[0] if len(outer) == 1 else frozenset(outer)
 
+    def in_whole_plan(self, chosen: Selection) -> Selection:
+        """Return a selection as it must be named without Find: as each of its series."""
+        plan = self.plan
+        if not plan.find:
+            return chosen
+        members = plan.grouping.members(chosen)
+        series = zip(plan.retailer[members], plan.sku[members], strict=True)
+        return frozenset((("retailer", retailer), ("sku", sku)) for retailer, sku in series)
+
     def why_read_only(self, row: int) -> str:
         group, measure = self.keys[row]
+        if measure == "target" and self.plan.find:
+            return "Clear Find to type a target, since that holds for all of a row."
         if measure == "target":
             return "A target is for a retailer, a brand or a category, or for all of them."
         if measure != "latest":
             return "Only a DP total can be typed over. To change a baseline, right-click its row."
         if np.isnan(self.plan.weekly(group, measure, self.conversion)).all():
             return "This row cannot be counted in this unit. Choose another to type over it."
+        if self.plan.is_in_a_pack[self.plan.grouping.members(group)].all():
+            return "All of this is in displays. Untick Components to type over those."
         return _SHIPPED
 
     def headings(self, this_week: int) -> list[Heading]:
@@ -144,7 +157,9 @@ class PlanRows:
             return Lazy(len(figures), self._totals(row, figures))
         values, doubts = figures.tolist(), self._doubts(group, measure)
         decimals = self.conversion.decimals(figures)
-        takes_targets = measure == "target" and targeting.can_have_target(group)
+        takes_targets = (
+            measure == "target" and targeting.can_have_target(group) and not self.plan.find
+        )
 
         def part(place: int) -> Cell:
             value = values[place]

@@ -7,16 +7,17 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from datetime import date
 from functools import partial
 from itertools import chain, islice
+from pathlib import Path
 from typing import TYPE_CHECKING
 from xml.etree.ElementTree import ParseError
-from zipfile import BadZipFile
+from zipfile import BadZipFile, ZipFile
 
 from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
 from ..values.cells import Cell, CellColumn, Percentage, columns_of
 from .sheets import TOP_ROWS, SourceSheet
-from .xlsx import PERCENT, Marks, inspect
+from .xlsx import PERCENT, Marks, inspect, names_of_sheets
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet
@@ -40,6 +41,15 @@ _PATIENCE_SECONDS = 0.2
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND_FILE))
+
+
+def sheet_names(path: Path) -> list[str]:
+    """Return the names of an xlsx file's sheets without reading them; none for any other file."""
+    try:
+        with ZipFile(path) as archive:
+            return list(names_of_sheets(archive).values())
+    except _BROKEN_ZIP:
+        return []
 
 
 def open_workbook(data: bytes, progress: Progress) -> list[SourceSheet]:

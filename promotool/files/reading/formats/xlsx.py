@@ -49,7 +49,7 @@ def inspect(data: bytes, progress: Progress) -> dict[str, Marks]:
         size = sum(member.file_size for member in archive.infolist())
         limits.check_bytes(size)
         is_xlsx = "xl/workbook.xml" in archive.namelist()
-        sheets, formats = (_sheet_names(archive), _formats(archive)) if is_xlsx else ({}, {})
+        sheets, formats = (names_of_sheets(archive), _formats(archive)) if is_xlsx else ({}, {})
         marks = {name: Marks() for name in sheets.values()}
         done = cells = 0
         # Every member is unpacked, since only that shows whether its stated size is true.
@@ -102,7 +102,7 @@ def _part(archive: ZipFile, name: str) -> Element:
     return fromstring(archive.read(name))
 
 
-def _sheet_names(archive: ZipFile) -> dict[str, str]:
+def names_of_sheets(archive: ZipFile) -> dict[str, str]:
     """Return each sheet's name, by the name of its member in the archive."""
     members = {
         link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))[1:]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from promotool.domain.progress import Progress
-from promotool.domain.schema import KINDS, PERIOD_KINDS, PROMOTIONS, Kind
+from promotool.domain.schema import DP, KINDS, PERIOD_KINDS, PROMOTIONS, Kind
 
 from ..formats.sheets import Rows, SourceSheet
 from ..formats.sources import name_of, open_sheets
@@ -35,6 +35,7 @@ _NAMED = {
     "targets": r"target|\baop\b|doelstelling|taakstelling|ziel|objectif",
     "prices": r"price|pricing|prijs|prijzen|preis|prix|tarif",
     "components": r"component|\bbom\b|bill.?of.?mat|stuklijst|stu.?ckliste|nomenclature",
+    "dp": r"(?<![a-z])dp(?![a-z])|override|consensus|demand.?plan",
     "choices": r"choice",
     "trips": r"trip|visit",
     "purchases": r"purchase|transaction",
@@ -134,6 +135,8 @@ def _fit(kind: Kind, sheet: SourceSheet, file_name: str, remembered: Remembered)
         score += 0.5
     if kind in PERIOD_KINDS:  # These need so few columns that any list of promotions would fit.
         score -= _WORTH_OF_NAME / 2
+    if kind is DP:  # It has the columns of a history, so only its name or headers can tell.
+        score -= _WORTH_OF_NAME / 4
     is_flat = mapper.holds_sales_too(mapping)
     is_marked = bool(found & {PROMOTED, "promo_id", "mechanism", "price_off", "promo_price"})
     if kind is PROMOTIONS and WEEKS_ACROSS in found:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from promotool.domain.codes import respellings
 from promotool.domain.planning import SERIES
-from promotool.domain.schema import PRELOADS, PROMOTIONS, SALES, SHIPMENTS, Kind
+from promotool.domain.schema import DP, PRELOADS, PROMOTIONS, SALES, SHIPMENTS, Kind
 from promotool.domain.weeks import YEAR, week_label, week_of
 from promotool.domain.wording import counted
 from promotool.files.reading import Problem, Reading, ReadOptions
@@ -20,6 +20,7 @@ from ...open_file import Workspace
 from ..known_names import under_known_names
 from ..merging import known_promotions
 from ..merging.promotion_ids import are_campaigns
+from . import open_weeks
 
 _MOST_NAMED = 5
 """A note names this many ids, so that it stays readable."""
@@ -50,6 +51,8 @@ def reconciled(
         return _actuals(workspace, found)
     if kind is PROMOTIONS and "promo_id" in found.rows:
         return _promotions(known_promotions.read_heads(workspace.store), found)
+    if kind is DP:
+        return open_weeks.typeable(workspace, found)
     if kind is PRELOADS and "promo_id" in found.rows:
         known = promotions.ids(workspace.store)
         found = _respelled(found, known)

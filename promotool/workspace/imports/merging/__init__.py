@@ -5,9 +5,10 @@ what their source said before, so that the planner's own changes stay.
 """
 
 from .components import Components
+from .dp_totals import DpTotals
 from .panel_rows import PanelRows
 from .promotions import Promotions
 from .records import Records
 from .volumes import Volumes
 
-__all__ = ["Components", "PanelRows", "Promotions", "Records", "Volumes"]
+__all__ = ["Components", "DpTotals", "PanelRows", "Promotions", "Records", "Volumes"]

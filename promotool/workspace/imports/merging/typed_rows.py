@@ -191,12 +191,17 @@ class TypedRows(Merger):
         progress(0.5)
         self.note_added(unlogged, action_id)
         logged = sorted(self.wanted.keys() - set(unlogged), key=self._in_order)
-        wanted = [change for place in logged for change in self.changes_for(place)]
-        self.workspace.commit(f"Change {self.kind.label.lower()} by import", wanted)
+        wanted = self.save(logged)
         self.later.save_latest(store, self.kind, action_id)
         conflicts.supersede(store, self._superseded(), action_id)
         conflicts.add(store, action_id, self.found)
         return Journal([], [change for change in wanted if self.is_removal(change)])
+
+    def save(self, places: list[Place]) -> list[Change]:
+        """Make and log the changes that are wanted at these places, and return them."""
+        wanted = [change for place in places for change in self.changes_for(place)]
+        self.workspace.commit(f"Change {self.kind.label.lower()} by import", wanted)
+        return wanted
 
     def _in_order(self, place: Place) -> tuple[Any, ...]:
         return self.tables.index(place.table), place.key

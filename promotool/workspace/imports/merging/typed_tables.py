@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from promotool.domain.planning import CUSTOM
-from promotool.domain.schema import KINDS, OTHER_SKUS, PANEL_KINDS, PROMOTIONS, Kind
+from promotool.domain.schema import DP, KINDS, OTHER_SKUS, PANEL_KINDS, PROMOTIONS, Kind
 from promotool.store import Store
 from promotool.store.actuals.weekly_rows import MEASURES
 from promotool.store.change_log import changes
@@ -79,6 +79,8 @@ def blanks(store: Store, table: str) -> Row:
 
 def flat(table: str, row: Row) -> Row:
     """Return a stored row with a field for each further column, whose name starts with `CUSTOM`."""
+    if table == DP.table:  # Its other fields follow from the plan, and no source has them.
+        return {name: value for name, value in row.items() if DP.has(name)}
     if (column := _FURTHER_COLUMNS.get(table)) not in row:
         return row
     further = {} if row[column] in ("{}", None) else json.loads(row[column])

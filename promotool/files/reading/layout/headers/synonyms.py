@@ -129,6 +129,10 @@ _USUAL_IN_KIND = {
         "quantity": "quantity per, qty per, component quantity, component qty, count, anzahl, "
         "komponentenmenge, stuks",
     },
+    "dp": {
+        "units": "dp, dp total, dp forecast, forecast, final forecast, consensus, override, "
+        "consensus forecast, demand plan, prognose, prevision"
+    },
     "preloads": {"units": "preload, pre loading, order qty, ordered"},
     "products": {"description": "name, product name, product description, material description"},
     "promotions": {"description": "promotion name, promo name, promotion description"},
