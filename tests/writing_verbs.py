@@ -323,7 +323,7 @@ VERBS = {
     "restore": lambda w: partial(restoring.restore, w, restoring.available(w)[0]),
 }
 
-IN_STEPS = {"renew the totals", "export", "export as text", "merge"}
+IN_STEPS = {"import dp", "renew the totals", "export", "export as text", "merge"}
 """These take more than one transaction. After a kill in between they can be done again."""
 
 NOT_LISTED = {

@@ -124,6 +124,17 @@ def needs_forecast(workspace: Workspace) -> bool:
     return bool(plan_figures.outdated(workspace.store, forecasting.plan_weeks(workspace)))
 
 
+def renew(workspace: Workspace, progress: Progress = SILENT) -> None:
+    """Store the plan's figures again, if they are stale and the file can be written.
+
+    Call this before a transaction that reads the plan, so that no colleague waits for a forecast.
+    """
+    if needs_forecast(workspace):
+        weeks = forecasting.plan_weeks(workspace)
+        with suppress(FileError):
+            totals.refresh(workspace.forecaster, progress.part(0, 1, "Forecasting"), weeks)
+
+
 def read(
     workspace: Workspace,
     progress: Progress = SILENT,
@@ -136,9 +147,7 @@ def read(
     Those hold no Drafts, so the retailers of a `scenario` are forecast afresh.
     """
     store, weeks = workspace.store, forecasting.plan_weeks(workspace)
-    if needs_forecast(workspace):
-        with suppress(FileError):
-            totals.refresh(workspace.forecaster, progress.part(0, 0.9, "Forecasting"), weeks)
+    renew(workspace, progress.part(0, 0.9))
     parts: dict[str, PlanFigures] = {}
     with store.reading():
         revision, retailers = freshness.revision(store), list(catalogue.retailers(store))

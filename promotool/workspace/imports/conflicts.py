@@ -18,6 +18,7 @@ from promotool.store.master_data.merges import Names
 from promotool.store.planning import promotions
 
 from .. import components
+from ..demand_plan import reading
 from ..listings_and_adjustments import listings
 from ..open_file import Workspace
 from .merging import conflict_text, dp_totals, three_way, typed_tables
@@ -68,6 +69,8 @@ def keep_ours(workspace: Workspace, chosen: Sequence[Described]) -> None:
 def take_theirs(workspace: Workspace, chosen: Sequence[Described]) -> None:
     """Take what the imported file says, as one step that can be undone."""
     store = workspace.store
+    if any(one.conflict.table == DP.table for one in chosen):
+        reading.renew(workspace)
     with store.writing():
         wanted: dict[Place, Row | None] = {}
         for one in (described.conflict for described in chosen):

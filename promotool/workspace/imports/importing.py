@@ -1,6 +1,6 @@
 """Bringing a file's rows into the promo file, all or nothing."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -20,6 +20,7 @@ from promotool.store.importing import imports
 from promotool.store.importing.import_journal import Written
 from promotool.store.master_data import aliases, catalogue
 
+from ..demand_plan import reading as demand_plan
 from ..open_file import Workspace
 from . import mappings, merging, reconciliation, sources
 from .known_names import known_codes
@@ -175,8 +176,15 @@ def commit(
 ) -> Outcome:
     """Back up the file, then `add` the rows."""
     if len(rows):
-        back_up(workspace, kind.name, progress.part(0, 0.1))
+        get_ready(workspace, [kind], kind.name, progress.part(0, 0.1))
     return add(workspace, kind, rows, name, progress.part(0.1, 1), origin, warn, None, figures)
+
+
+def get_ready(workspace: Workspace, kinds: Collection[Kind], what: str, progress: Progress) -> None:
+    """Do all that an import of these kinds needs before the file is locked."""
+    if DP in kinds:
+        demand_plan.renew(workspace, progress.part(0, 0.5))
+    back_up(workspace, what, progress.part(0.5, 1))
 
 
 def back_up(workspace: Workspace, what: str, progress: Progress) -> None:

@@ -87,7 +87,7 @@ def accept(
 ) -> importing.Outcome:
     """Back up the file, then `add` the proposal."""
     proposal.found.check(skip_bad_rows)
-    importing.back_up(workspace, proposal.kind.name, progress.part(0, 0.1))
+    importing.get_ready(workspace, [proposal.kind], proposal.kind.name, progress.part(0, 0.1))
     return add(workspace, proposal, skip_bad_rows, progress.part(0.1, 1))
 
 

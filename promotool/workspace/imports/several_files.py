@@ -202,7 +202,8 @@ def accept(
     ordered = (reviews[place] for place in _in_order([one.item for one in reviews]))
     ready = [(one.item, one.proposal) for one in ordered if one.proposal]
     if ready:
-        importing.back_up(workspace, counted(len(ready), "file"), progress.part(0, 0.1))
+        kinds = [proposal.kind for _, proposal in ready]
+        importing.get_ready(workspace, kinds, counted(len(ready), "file"), progress.part(0, 0.1))
     report = []
     with workspace.store.writing():
         for done, (item, proposal) in enumerate(ready):

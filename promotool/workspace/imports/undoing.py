@@ -9,7 +9,7 @@ from promotool.domain.arrays import table_rows
 from promotool.domain.errors import InputError
 from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.schema import KINDS, PANEL_KINDS, Kind
+from promotool.domain.schema import DP, KINDS, PANEL_KINDS, Kind
 from promotool.domain.wording import counted, first_few
 from promotool.store import Store
 from promotool.store.actuals import corrections, warehouse_rows
@@ -24,6 +24,7 @@ from promotool.store.master_data.merges import Names
 from promotool.store.planning import warehouses
 from promotool.store.shoppers import panels
 
+from ..demand_plan import reading
 from ..open_file import Workspace
 from . import undoing_typed_rows
 from .merging.typed_tables import KINDS_TYPED, under_present_names
@@ -78,7 +79,8 @@ def past(workspace: Workspace) -> list[PastImport]:
 def undo(workspace: Workspace, import_id: int, progress: Progress = SILENT) -> Undone:
     """Undo an import in one transaction, after a backup."""
     store = workspace.store
-    _undoable(workspace, import_id)  # A refusal needs no backup.
+    if _undoable(workspace, import_id)[0].kind is DP:  # A refusal needs no backup.
+        reading.renew(workspace, progress.part(0, 0.05))
     store.back_up("before undoing an import", progress.part(0, 0.1, "Making a backup"))
     with store.writing():
         one, journal = _undoable(workspace, import_id)

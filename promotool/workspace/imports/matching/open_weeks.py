@@ -1,13 +1,14 @@
 """Keeps those rows of an import of DP totals that could also be typed in the demand plan."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import Flags, Ints
 from promotool.domain.planning import SERIES
-from promotool.domain.weeks import YEAR, week_label
+from promotool.domain.weeks import week_label
 from promotool.domain.wording import counted
 from promotool.files.reading import Problem, Reading
 from promotool.files.reading.result import MOST_LISTED, Omission
@@ -15,11 +16,8 @@ from promotool.store.master_data import catalogue
 from promotool.store.master_data.merges import Names
 
 from ...demand_plan import reading
-from ...forecasts.forecasting import first_week_to_come
+from ...forecasts.forecasting import plan_weeks
 from ...open_file import Workspace
-
-_FURTHEST = 2 * YEAR
-"""The demand plan reaches this many weeks ahead. A later date is taken for a slip."""
 
 
 def typeable(workspace: Workspace, found: Reading) -> Reading:
@@ -30,15 +28,10 @@ def typeable(workspace: Workspace, found: Reading) -> Reading:
     names, rows = Names(workspace.store), found.rows
     cells = rows.assign(**{n: [names.present(n, name) for name in rows[n]] for n in SERIES})
     causes, is_over = _faults(workspace, cells)
-    is_bad = causes != ""
+    is_bad = pd.Series(causes != "", rows.index)
     listed = zip(rows["row"][is_bad].tolist()[:MOST_LISTED], causes[is_bad], strict=False)
-    problems = found.problems + [Problem(row, "", cause) for row, cause in listed]
-    found = replace(
-        found,
-        rows=rows[~is_bad & ~is_over],
-        problems=sorted(dict.fromkeys(problems), key=lambda problem: problem.row),
-        bad_rows=found.bad_rows + rows["row"][is_bad].nunique(),
-    )
+    found = found.without_bad_rows(is_bad, dict.fromkeys(Problem(r, "", why) for r, why in listed))
+    found = found.with_rows(rows[~is_bad & ~is_over], "Weeks that are over")
     if not is_over.any():
         return found
     span = " to ".join(map(week_label, rows["week"][is_over].agg(["min", "max"]).unique()))
@@ -53,7 +46,7 @@ def _faults(workspace: Workspace, cells: pd.DataFrame) -> tuple[np.ndarray, Flag
     """Return why each row is refused, or "", and whether its week is over."""
     retailer, sku = (cells[name].astype(object) for name in SERIES)
     week: Ints = cells["week"].to_numpy()
-    last = first_week_to_come(workspace) + _FURTHEST
+    last = plan_weeks(workspace)[-1]
     weeks = range(
         workspace.planning_week(), int(week.clip(workspace.planning_week(), last).max()) + 1
     )
@@ -66,12 +59,12 @@ def _faults(workspace: Workspace, cells: pd.DataFrame) -> tuple[np.ndarray, Flag
         inside = (series >= 0) & ~is_over & (week < weeks.stop)
         is_open[inside] = plan.is_open(series[inside], week[inside])
         is_over[inside] = plan.is_over(series[inside], week[inside])
-    faults = (
+    faults: tuple[tuple[Any, Any], ...] = (
         (~retailer.isin(known), "There is no retailer " + retailer + "."),
         (~sku.isin(catalogue.skus(workspace.store)), "There is no SKU " + sku + "."),
         (series < 0, "The plan has no row for " + sku + " at " + retailer + ". Add a listing."),
         (week > last, f"The plan ends in {week_label(last)}."),
         (~is_open & ~is_over, sku + " is not listed at " + retailer + " in that week."),
     )
-    causes = np.select(*zip(*faults, strict=True), "")
+    causes = np.select([applies for applies, _ in faults], [cause for _, cause in faults], "")
     return causes, is_over & (causes == "")
