@@ -6,7 +6,7 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from promotool.domain.codes import folded
-from promotool.workspace.demand_plan.scenarios import FINAL, Scenario
+from promotool.domain.scenarios import FINAL, Scenario
 
 _LETTERS = 18
 """The box is wide enough for so many letters. Its list shows longer names whole."""

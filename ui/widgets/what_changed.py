@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QBoxLayout, QComboBox, QWidget
 
 from promotool.demand_plan.grouping import Selection
 from promotool.domain.progress import Progress
+from promotool.domain.scenarios import FINAL, Scenario
 from promotool.domain.weeks import week_label
 from promotool.workspace import Workspace
 from promotool.workspace.demand_plan import bridges, kept_plans
 from promotool.workspace.demand_plan.kept_plans import KeptPlan, PlanKind
-from promotool.workspace.demand_plan.scenarios import FINAL, Scenario
 from promotool.workspace.exports.exporting import Export
 
 from .. import formats, forms

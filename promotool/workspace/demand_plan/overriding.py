@@ -9,6 +9,7 @@ from promotool.demand_plan.periods import Periods
 from promotool.demand_plan.plan import Cell, Override
 from promotool.domain.errors import ConflictError, InputError
 from promotool.domain.progress import SILENT, Progress
+from promotool.domain.scenarios import FINAL
 from promotool.domain.units import Conversion
 from promotool.domain.wording import counted
 from promotool.store.change_log import freshness
@@ -20,7 +21,6 @@ from promotool.store.planning.line_plans import LinePlans
 from ..open_file import Workspace
 from . import reading
 from .reading import OpenPlan
-from .scenarios import FINAL
 
 NamedCell = tuple[str, str, int]
 """A retailer, a SKU and a week."""

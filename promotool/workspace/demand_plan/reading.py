@@ -16,6 +16,7 @@ from promotool.domain.consumption import REACH
 from promotool.domain.errors import FileError
 from promotool.domain.planning import PlanningData
 from promotool.domain.progress import SILENT, Progress
+from promotool.domain.scenarios import FINAL, Scenario
 from promotool.domain.units import Unit
 from promotool.forecast import forecast
 from promotool.store.change_log import freshness
@@ -29,7 +30,6 @@ from ..forecasts import forecasting, totals
 from ..listings_and_adjustments import marks
 from ..listings_and_adjustments.marks import Mark
 from ..open_file import Workspace
-from .scenarios import FINAL, Scenario
 
 _TAKEN_IN_AT_ONCE = 4_000
 """Laying more typed totals than this over an open plan would stall the window."""

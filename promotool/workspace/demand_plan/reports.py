@@ -14,6 +14,7 @@ from promotool.demand_plan.plan import DemandPlan
 from promotool.domain.arrays import Floats
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.rounding import DECIMALS
+from promotool.domain.scenarios import FINAL
 from promotool.domain.units import Conversion, Unit
 from promotool.domain.wording import first_few
 from promotool.files import plan_workbook, saving
@@ -56,7 +57,7 @@ def write(
 ) -> WrittenPlan:
     """Write the file of `promotool plan`, without changing the promo file."""
     forecasting.refuse_as_target(workspace, path)
-    drafts = scenarios.FINAL if scenario is None else scenarios.named(workspace, scenario)
+    drafts = FINAL if scenario is None else scenarios.named(workspace, scenario)
     plan = reading.afresh(workspace, weeks, progress, drafts, as_components=as_components)
     conversion = workspace.units.addable(unit)
     groups, periods = plan.grouping.children((), by), Periods.touching(plan.weeks, weeks, length)

@@ -15,6 +15,7 @@ from promotool.domain.arrays import Floats
 from promotool.domain.budgets import Balance
 from promotool.domain.planning import EVERY
 from promotool.domain.progress import SILENT, Progress
+from promotool.domain.scenarios import Scenario
 from promotool.domain.units import Conversion, Unit
 from promotool.domain.weeks import monday
 
@@ -22,7 +23,6 @@ from ..forecasts import forecasting
 from ..open_file import Workspace
 from ..trade_spend import budgets
 from . import reading, scenarios
-from .scenarios import Scenario
 
 IN_VOLUME = {
     "latest": "Volume",

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from promotool.domain.codes import folded
 from promotool.domain.errors import ConflictError, InputError
 from promotool.domain.promotions import Promotion
+from promotool.domain.scenarios import FINAL, Scenario
 from promotool.domain.weeks import monday
-from promotool.domain.wording import counted, first_few
+from promotool.domain.wording import first_few
 from promotool.store.planning import lines, promotions
 
 from ..open_file import Workspace
@@ -16,25 +17,6 @@ from ..promotions import entering, in_bulk
 
 _MOST_NAMED = 8
 """An error names this many scenarios, so that it stays readable."""
-
-
-@dataclass(frozen=True)
-class Scenario:
-    name: str
-    promo_ids: frozenset[str] = frozenset()
-    """Its Drafts. One whose days have all been reported did not run, and is not among them."""
-    is_named: bool = True
-    """If not, it is no scenario of the planner's own, but no Draft at all or every one."""
-
-    @property
-    def note(self) -> str:
-        """What the reader of a plan with these Drafts must know."""
-        drafts = counted(len(self.promo_ids), "Draft")
-        whose = f'the scenario "{self.name}"' if self.is_named else "all Drafts"
-        return f"With {whose}: {drafts} counted as if Final." if self.promo_ids else ""
-
-
-FINAL = Scenario("Final only", is_named=False)
 
 
 def listing(workspace: Workspace) -> list[Scenario]:

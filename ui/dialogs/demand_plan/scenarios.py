@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QMenu
 
 from promotool.domain.errors import PromotoolError
 from promotool.domain.progress import Progress
+from promotool.domain.scenarios import FINAL, Scenario
 from promotool.domain.wording import counted, first_few
 from promotool.workspace import Workspace
 from promotool.workspace.demand_plan import bridges, scenario_outcomes, scenarios
 from promotool.workspace.demand_plan.scenario_outcomes import ScenarioOutcome
-from promotool.workspace.demand_plan.scenarios import FINAL, Scenario
 
 from ... import forms
 from ...document.open_document import OpenDocument

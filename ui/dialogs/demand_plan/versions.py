@@ -5,10 +5,10 @@ from functools import partial
 from PySide6.QtCore import Signal
 
 from promotool.domain.errors import PromotoolError
+from promotool.domain.scenarios import FINAL, Scenario
 from promotool.domain.weeks import week_label
 from promotool.workspace.demand_plan import scenarios, versions
 from promotool.workspace.demand_plan.kept_plans import KeptPlan
-from promotool.workspace.demand_plan.scenarios import FINAL, Scenario
 
 from ... import forms
 from ...document.open_document import OpenDocument

@@ -6,11 +6,11 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker
 
 from promotool.domain.errors import PromotoolError
+from promotool.domain.scenarios import Scenario
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import counted
 from promotool.optimizer.request import Choice, ProposalRequest
 from promotool.workspace.demand_plan import scenarios
-from promotool.workspace.demand_plan.scenarios import Scenario
 from promotool.workspace.models import pairs
 from promotool.workspace.promotions.calendar import Booking
 from promotool.workspace.trade_spend import proposing

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from promotool.domain.scenarios import Scenario
 from promotool.workspace.demand_plan import scenarios
-from promotool.workspace.demand_plan.scenarios import Scenario
 
 from ... import forms
 from ...dialogs.demand_plan.scenarios import ScenariosDialog
