@@ -120,6 +120,8 @@ def measure(size: str, folder: Path) -> dict[str, float]:
     figures["export, s"] = run(*PROMOTOOL, "export", file, "--out", folder / "erp.csv")[0]
     run("-c", ONE_MORE_WEEK, sources["sales"], sources["shipments"])
     figures["refresh with one new week, s"] = run(*PROMOTOOL, "refresh", file)[0]
+    report = "report", file, "--month", time.strftime("%Y-%m"), "--out", folder / "report.pdf"
+    figures["monthly report, s"] = run(*PROMOTOOL, *report)[0]
     starts = [(run("-c", OUR_START, file)[0], run("-c", BARE_START)[0]) for _ in range(STARTS)]
     ours, bare = map(statistics.median, zip(*starts, strict=True))
     figures |= {"start, s": ours, "start of a bare plot, s": bare}

@@ -140,14 +140,21 @@ class Bridge:
             self._steps[step] = now.dp - earlier.dp
         if before.unplanned is not None and now.unplanned is not None:
             self._steps[BridgeStep.UNPLANNED] = now.unplanned - before.unplanned
-        has_allowance = BridgeStep.UNPLANNED in self._steps
-        self._ends = [_End.of(plan, with_allowance=has_allowance) for plan in (before, now)]
+        self.has_allowance = BridgeStep.UNPLANNED in self._steps
+        self._ends = [_End.of(plan, with_allowance=self.has_allowance) for plan in (before, now)]
         self._worth: dict[Conversion, Floats] = {}
         self._steps = {
             step: self._steps[step]
             for step in BridgeStep
             if step in self._steps and (np.abs(self._steps[step]) > self._noise).any()
         }
+
+    def change(self, group: Selection, unit: Conversion) -> Floats:
+        """Return how much the selection's volume has moved in each week, without the causes."""
+        members = self.grouping.members(group)
+        before, after = (end.volume[members] for end in self._ends)
+        factors = unit.shipment_factors(self.retailer[members], self.sku[members])
+        return np.asarray(np.nan_to_num(factors) @ (after - before))
 
     def explain(self, group: Selection, shares: Mapping[int, float], unit: Conversion) -> Explained:
         """Return the selection's bridge over the weeks of `shares`, each counted by its share."""

@@ -61,7 +61,7 @@ class PlanSnapshot:
     """These two, which `shipment_units` describes, show the unit of each series."""
     basis: PlanBasis = field(default_factory=PlanBasis)
     unplanned: Floats | None = None
-    """The allowance for promotions not yet entered. An export has none."""
+    """The allowance for promotions not yet entered. An export has it only if it added it."""
     gross: Floats | None = None
     """The `latest` estimate at the list prices of the time, and 0 where there was no price."""
     noise: float = 0.0

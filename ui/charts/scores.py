@@ -8,14 +8,14 @@ import pyqtgraph as pg
 from PySide6.QtWidgets import QWidget
 
 from promotool.domain.weeks import QUARTER, week_label
-from promotool.workspace.accuracy.plan_scores import FORECASTS
+from promotool.workspace.accuracy.plan_scores import COLOURS, FORECASTS
 
 from .. import formats, theme
 from .chart import Chart, NumberAxis
 from .weeks import WeekAxis
 
-LOOKS = {"naive": ("baseline", "s", "■"), "model": ("model", "t1", "▲"), "dp": ("dp", "o", "●")}
-"""Each forecast's colour, its symbol, and the mark for that in a legend."""
+_SYMBOLS = {"naive": "s", "model": "t1", "dp": "o"}
+_IN_LEGEND = {"s": "■", "t1": "▲", "o": "●"}
 
 
 class _PercentAxis(NumberAxis):
@@ -38,11 +38,11 @@ class ScoreChart(Chart):
         self.scores = shown = scores.dropna(axis=1, how="all")
         weeks, points = scores.index.to_numpy(float), 100 * shown.clip(-1, 1)
         self.plot.clear()
-        legend = [(LOOKS[name][2], LOOKS[name][0], FORECASTS[name]) for name in shown]
+        legend = [(_IN_LEGEND[_SYMBOLS[name]], COLOURS[name], FORECASTS[name]) for name in shown]
         self.begin(title, [] if is_bias else legend)
         self.plot.addLine(y=0, pen=theme.colour("line"))
         for name, values in points.items():
-            colour, symbol = theme.colour(LOOKS[name][0]), LOOKS[name][1]
+            colour, symbol = theme.colour(COLOURS[name]), _SYMBOLS[name]
             self.plot.plot(
                 weeks,
                 values.to_numpy(),

@@ -10,7 +10,7 @@ import click
 from promotool.domain.errors import PromotoolError, in_plain_words
 
 from ..startup.system_libraries import missing_libraries_message
-from . import data, exports, forecasts, imports, proposals, results
+from . import data, exports, forecasts, imports, proposals, reports, results
 from .terminal import PATH, progress_bar
 
 
@@ -58,6 +58,6 @@ def demo(file: Path) -> None:
     click.echo(f"Wrote the sample company to {file}.")
 
 
-for module in (imports, data, forecasts, results, proposals, exports):
+for module in (imports, data, forecasts, results, reports, proposals, exports):
     for command in module.COMMANDS:
         main.add_command(command)

@@ -1063,6 +1063,18 @@ class RenamingForm:
     reach: QtWidgets.QLabel
     train: QtWidgets.QCheckBox
 
+class ReportForm:
+    about: QtWidgets.QLabel
+    buttons: QtWidgets.QDialogButtonBox
+    job_bar: JobBar
+    kind: QtWidgets.QComboBox
+    kind_label: QtWidgets.QLabel
+    layout_1: QtWidgets.QHBoxLayout
+    layout_2: QtWidgets.QVBoxLayout
+    month: QtWidgets.QComboBox
+    month_label: QtWidgets.QLabel
+    notice: Notice
+
 class RestoringForm:
     back_up: QtWidgets.QPushButton
     controls: QtWidgets.QWidget
@@ -1459,6 +1471,7 @@ class WindowForm:
     redo_action: QtGui.QAction
     refresh_action: QtGui.QAction
     refresh_button: QtWidgets.QToolButton
+    report_action: QtGui.QAction
     restore_action: QtGui.QAction
     sample_action: QtGui.QAction
     screens: QtWidgets.QStackedWidget

@@ -38,6 +38,7 @@ TOPICS = {
     "promotion_dialog": "entering.md",
     "record": "data.md#how-do-i-add-or-change-a-product-or-a-retailer",
     "renaming": "data.md#a-code-has-changed-or-one-retailer-is-in-twice-what-now",
+    "report": "report.md",
     "restoring": "importing.md#how-do-i-go-back-to-a-backup",
     "scenarios": "versions.md#which-of-two-scenarios-is-better",
     "versions": "versions.md",

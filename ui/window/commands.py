@@ -31,6 +31,7 @@ class Commands:
             ui.imports_action: self._list_imports,
             ui.train_action: self.train,
             ui.export_action: self._export,
+            ui.report_action: self._save_report,
             ui.rebates_action: self._save_rebates,
             ui.restore_action: self._restore,
             ui.promotion_action: self._new_promotion,
@@ -111,6 +112,11 @@ class Commands:
         from ..dialogs.exports.exporting import ExportDialog
 
         ExportDialog(self._document).open()
+
+    def _save_report(self) -> None:
+        from ..dialogs.exports.monthly_report import ReportDialog
+
+        ReportDialog(self._document).open()
 
     def _save_rebates(self) -> None:
         from ..dialogs.exports.trade_documents import save_rebates

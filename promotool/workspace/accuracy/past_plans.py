@@ -9,10 +9,10 @@ from promotool.demand_plan.snapshot import PlanSnapshot
 from promotool.domain.arrays import Floats, numbered, positions
 from promotool.domain.planning import SERIES
 from promotool.domain.weeks import QUARTER
-from promotool.store import Store
-from promotool.store.exporting import exported_names, exported_plans, exports
+from promotool.store.exporting import exported_plans, exports
 from promotool.store.master_data import aliases
 
+from ..demand_plan import kept_plans
 from ..forecasts.forecaster import Series
 from ..open_file import Workspace
 
@@ -34,21 +34,19 @@ class PastPlan:
     """Whether it held every series, so that nothing was planned for one that it lacks."""
 
 
-def exported(store: Store, first_week: int, last_week: int) -> Iterator[PastPlan]:
+def exported(workspace: Workspace, first_week: int, last_week: int) -> Iterator[PastPlan]:
     """Yield the plans of the exports that were made in these weeks, the newest first."""
-    for export_id, week, known_until in reversed(exported_plans.timeline(store)):
+    store = workspace.store
+    with store.reading():
+        listed, timeline = kept_plans.listing(workspace), exported_plans.timeline(store)
+    kept = {one.id: one for one in listed if one.kind is kept_plans.PlanKind.EXPORT}
+    for export_id, week, known_until in reversed(timeline):
         if not first_week <= week <= last_week:
             continue
         known_until = known_until or week - 1
-        if body := exported_plans.first_quarter(store, export_id):
-            retailers, skus = (
-                aliases.known(store, subject) | exported_names.present(store, subject, export_id)
-                for subject in aliases.TABLES
-            )
-            plan = PlanSnapshot.from_bytes(body).renamed(retailers, skus)
-            yield PastPlan(
-                week, known_until, plan.series, plan.weeks, _unedited(plan), plan.dp, is_whole=True
-            )
+        if plan := kept_plans.read(workspace, kept[export_id]):
+            figures = _unedited(plan), plan.latest
+            yield PastPlan(week, known_until, plan.series, plan.weeks, *figures, is_whole=True)
         elif len(rows := exports.snapshot(store, export_id)):
             # The first formats kept only the rows that an export wrote.
             keys = list(zip(*(rows[name] for name in SERIES), strict=True))
@@ -76,6 +74,6 @@ def replayed(workspace: Workspace) -> Iterator[PastPlan]:
 
 def _unedited(plan: PlanSnapshot) -> Floats:
     """Return the plan without the planner's edits of promotions, and without typed totals."""
-    model, effects = plan.dp - plan.override, plan.effects
+    model, effects = plan.latest - plan.override, plan.effects
     np.add.at(model, (effects.series, effects.week - plan.weeks.start), effects.model - effects.dp)
     return model.clip(min=0)

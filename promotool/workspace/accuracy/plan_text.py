@@ -3,7 +3,7 @@
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import counted
 
-from .plan_scores import JudgedPlan
+from .plan_scores import FORECASTS, JudgedPlan
 
 _EFFECTS = {1: "helped", 0: "made no difference", -1: "hurt"}
 _NOTICEABLE_DELAY = 0.5
@@ -19,6 +19,10 @@ def source(plan: JudgedPlan) -> str:
     name = "Replay from training" if plan.is_replay else "Exports"
     is_older = plan.mean_age >= plan.ahead + _NOTICEABLE_DELAY
     return f"{name}, on average {plan.mean_age:.0f} weeks ahead" if is_older else name
+
+
+def bias_title(forecast: str) -> str:
+    return f"{FORECASTS[forecast].split()[0]} bias"
 
 
 def effect(lead: int) -> str:
@@ -43,7 +47,7 @@ def verdict(plan: JudgedPlan) -> str:
     if (edits := plan.edits) is None:
         return said
     return (
-        f"{said} Edits {effect(edits.lead)}: {edits.person:.0%} against {edits.model:.0%} on the "
+        f"{said} Edits {effect(edits.lead)}: {edits.person:.1%} against {edits.model:.1%} on the "
         f"{counted(edits.lines, 'weekly figure')} that they changed."
     )
 
@@ -53,8 +57,8 @@ def method(plan: JudgedPlan) -> str:
     weeks, (judged, series) = plan.judged_weeks, plan.share_of_series
     span = " to ".join(dict.fromkeys(map(week_label, (weeks[0], weeks[-1]))))
     said = [
-        f"{span}. Misses are counted for each SKU, retailer and week. The naive forecast is the "
-        "mean of the last 26 weeks."
+        f"Misses are counted for each SKU, retailer and week, in {span}. The naive forecast is "
+        "the mean of the last 26 weeks."
     ]
     if plan.is_replay:
         some = f" for {judged:,} of {series:,} series" if judged < series else ""

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from promotool.demand_plan.bridge import weekly_factors
 from promotool.demand_plan.grouping import Grouping
 from promotool.domain.arrays import Floats, Texts, filled, numbered, positions
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.units import Conversion, Unit
+from promotool.domain.units import Unit
 from promotool.domain.weeks import QUARTER, YEAR
 from promotool.forecast import AppliedModel
 from promotool.forecast.errors.replayed import WEEKS_AHEAD, half_year_mean
@@ -73,12 +74,13 @@ def gather(
     weeks = range(last + 1 - _MOST_WEEKS, last + 1)
     earliest = weeks.start - max(WEEKS_AHEAD) - _LONGEST_STAND
     actuals = _actuals(workspace, range(earliest, weeks.stop), progress)
-    exported = _standing(past_plans.exported(store, earliest, last), actuals, weeks)
+    exported = _standing(past_plans.exported(workspace, earliest, last), actuals, weeks)
     replayed = {}
     if len(exported) < len(WEEKS_AHEAD):
         replayed = _standing(past_plans.replayed(workspace), actuals, weeks)
     grouping = Grouping(actuals.retailer, actuals.sku, catalogue.products(store))
-    worth, plans = _worth(workspace.units.addable(unit), actuals, weeks), {}
+    conversion, plans = workspace.units.addable(unit), {}
+    worth = weekly_factors(conversion, actuals.retailer, actuals.sku, weeks)
     for ahead, figures in sorted((replayed | exported).items()):
         age = figures.pop("age")
         actual = np.where(np.isnan(age), np.nan, actuals.shipped[:, -len(weeks) :]) * worth
@@ -160,12 +162,3 @@ def _on_series(
         found[name] = np.where(counts[:, None], np.zeros(len(weeks)), np.nan)
         np.add.at(found[name], rows[is_there], values[is_there, start : start + len(weeks)])
     return found
-
-
-def _worth(conversion: Conversion, actuals: _Actuals, weeks: range) -> Floats:
-    """Return what a shipped unit comes to, as series by weeks or in one column for all weeks."""
-    factors = conversion.shipment_factors(actuals.retailer, actuals.sku)[:, None]
-    if not conversion.dated:
-        return factors
-    indices = [conversion.in_weeks(actuals.retailer, actuals.sku, week) for week in weeks]
-    return np.asarray(factors * np.column_stack(indices))

@@ -164,7 +164,7 @@ class _Comparison:
     def with_today(self, progress: Progress, today: PlanSnapshot | None = None) -> Since:
         workspace, working = self.workspace, progress.part(0, 1, "Comparing")
         stages, last, rest = self._stages(basis(workspace.store))
-        if not today and self.kept.kind is PlanKind.VERSION:
+        if not today and self.before and self.before.unplanned is not None:
             share = 1 / (1 + len(stages))
             today = todays_plan(workspace, self.weeks, working.part(0, share), self.counting)
             working = working.part(share, 1)

@@ -19,7 +19,7 @@ from promotool.store.change_log import changes
 from promotool.store.exporting import exported_names, exports
 from promotool.store.master_data import catalogue
 
-from ..demand_plan import bridges
+from ..demand_plan import bridges, reading
 from ..forecasts import forecasting
 from ..imports import conflicts
 from ..open_file import Workspace
@@ -210,8 +210,13 @@ def _forecast(
         unknown = result.series["baseline_unknown"].to_numpy().repeat(len(weeks))
         weekly["unknown"] = unknown & (weekly["shipment_baseline"] == 0)
         weekly["replanned"] = selection.replanned(result, data.history_end).ravel()
+        plan, weekly["unplanned"] = PlanSnapshot.of(further, data), 0.0
+        if request.profile.unplanned:
+            allowance = reading.unplanned(workspace, data, further.weeks)
+            plan = replace(plan, unplanned=allowance)
+            weekly["unplanned"] = allowance[:, : len(weeks)].ravel()
         rows.append(weekly.rename(columns=FIGURES | {"stock_correction": "stock"}))
-        plans.append(PlanSnapshot.of(further, data))
+        plans.append(plan)
         series.append(result.series)
         orders.append(result.stray_orders)
         found = result.lines
@@ -224,9 +229,6 @@ def _forecast(
     weekly, counted_lines, states, stray = (
         pd.concat(parts, ignore_index=True) for parts in (rows, lines, series, orders)
     )
-    weekly["unplanned"] = 0.0
-    if request.profile.unplanned:
-        weekly["unplanned"] = steps.unplanned(workspace, weekly, drafts=request.drafts)
     in_range = stray["week"].between(request.weeks.start, request.weeks[-1])
     changed = weekly.loc[weekly["replanned"], SERIES].drop_duplicates()
     return (

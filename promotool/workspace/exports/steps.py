@@ -1,29 +1,11 @@
-"""What a profile's options need to know: the allowance, the displays and the warehouses."""
+"""What a profile's options need to know: the displays and the warehouses."""
 
-import numpy as np
 import pandas as pd
 
-from promotool.domain.arrays import Floats, matching_rows
 from promotool.domain.packs import Packs
-from promotool.domain.planning import SERIES
-from promotool.domain.progress import SILENT
 
 from .. import warehouses
-from ..demand_plan import reading
 from ..open_file import Workspace
-
-
-def unplanned(workspace: Workspace, rows: pd.DataFrame, *, drafts: bool) -> Floats:
-    """Return each row's allowance for promotions that have not been entered yet."""
-    if rows.empty:
-        return np.zeros(0)
-    weeks, found = range(rows["week"].min(), rows["week"].max() + 1), np.zeros(len(rows))
-    for data in workspace.forecaster.batches(SILENT, drafts_count=drafts):
-        series = matching_rows(rows, data.series, SERIES)
-        cells = series[series >= 0], rows["week"].to_numpy()[series >= 0] - weeks.start
-        found[series >= 0] = reading.unplanned(workspace, data, weeks)[cells]
-    return found
-
 
 # Displays -------------------------------------------------------------------------------------
 

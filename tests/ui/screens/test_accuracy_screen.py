@@ -134,7 +134,7 @@ def test_the_whole_plan_by_weeks_ahead_by_group_and_by_week(make, look):
     # Of 800 + 280 shipped, the naive forecast misses 400 + 40, the model 300 + 20, DP 200 + 20.
     first = list(rows(ui.distances)[0].values())
     assert first[2:8] == ["7", "59%", "70%", "80%", "+11.1", "+9.3"]
-    assert "Edits helped: 67% against 50% on the 4 weekly figures" in ui.plan_verdict.text()
+    assert "Edits helped: 66.7% against 50.0% on the 4 weekly figures" in ui.plan_verdict.text()
     assert column(ui.groups, "Brand") == ["All", "Fizz", "Sunny"]
     planner.click_cell(ui.groups, 1, 0)
     assert ui.accuracy_chart.scores["dp"].tolist()[:3] == pytest.approx([0.75, 0.5, 5 / 6])

@@ -3,6 +3,7 @@
 North orders 100 of A and 40 of B every week, and South 50 of A, unless a test says otherwise.
 """
 
+from dataclasses import replace
 from datetime import datetime, time
 
 import numpy as np
@@ -50,12 +51,14 @@ class Weeks:
         key = overrides.key("North", "A", NOW + week)
         self.workspace.act("Type", [Change(overrides.TABLE, key, None, {"units": units})])
 
-    def export(self, frozen=0, weeks=13):
-        request = exporting.Request(
-            exporting.horizon(self.workspace, NOW + self.week + frozen, weeks), presets()[0]
+    def export(self, frozen=0, *, unplanned=False, all_weeks=False):
+        weeks = exporting.horizon(self.workspace, NOW + self.week + frozen, 13)
+        profile = replace(presets()[0], unplanned=unplanned)
+        export = exporting.prepare(
+            self.workspace, exporting.Request(weeks, profile, all_weeks=all_weeks)
         )
-        export = exporting.prepare(self.workspace, request)
         exporting.deliver(self.workspace, export, "an ERP", lambda: None)
+        return export
 
     def judged(self):
         return whole_plan.gather(self.workspace).plans
@@ -110,6 +113,21 @@ def test_an_edit_after_loading_began_counts(desk):
     file.until(0, {("North", "A"): 480})
     last_week = file.judged()[1].within(range(NOW - 1, NOW))
     assert misses(last_week) == approx([570, 380, 480 - model, 20])
+
+
+def test_an_allowance_that_was_exported_is_judged(desk):
+    file = Weeks(desk, -60)
+    starts = range(-56, -13, 4)
+    lines = [(f"P{week}", "North", "A", week, 25) for week in starts]
+    desk.bring("promotions", "plan", "promo_id,retailer,sku,start,price_off", lines)
+    file.until(-13)
+    for week in starts:
+        file.bring({("North", "A"): 500}, [week])
+    export = file.export(unplanned=True, all_weeks=True)
+    file.until(0)
+    sent = export.rows.query("week == @NOW - 1")
+    assert sent["unplanned"].sum() > 50
+    assert file.judged()[13].forecasts["dp"].sum() == approx(sent["quantity"].sum(), abs=3)
 
 
 def test_packed_monthly_exports_leave_no_week_unjudged(desk, monkeypatch):

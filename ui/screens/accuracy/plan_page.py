@@ -143,8 +143,8 @@ def _accuracy_columns(scores: pd.DataFrame, error: str) -> list[TableColumn]:
 
 def _bias_columns(scores: pd.DataFrame) -> list[TableColumn]:
     return [
-        percentages(f"{title.split()[0]} bias", scores[f"{name}_bias"], 80, signed=True)
-        for name, title in FORECASTS.items()
+        percentages(plan_text.bias_title(name), scores[f"{name}_bias"], 80, signed=True)
+        for name in FORECASTS
     ]
 
 
