@@ -57,17 +57,17 @@ def settle(window: Window) -> None:
 class Steps:
     """Times each step, from the key to the end of painting."""
 
-    def __init__(self) -> None:
-        self._times = defaultdict(list)
+    def __init__(self, clock: Callable[[], float] = time.perf_counter) -> None:
+        self._times, self._clock = defaultdict(list), clock
 
     @contextmanager
     def timed(self, name: str) -> Iterator[None]:
         idle(PAUSE_MS)
-        started = time.perf_counter()
+        started = self._clock()
         yield
         for _ in range(PASSES_TO_PAINT):
             QApplication.processEvents()
-        self._times[name].append(1000 * (time.perf_counter() - started))
+        self._times[name].append(1000 * (self._clock() - started))
 
     def percentiles(self) -> dict[str, float]:
         return {f"{name}, p95 ms": float(np.percentile(ms, 95)) for name, ms in self._times.items()}

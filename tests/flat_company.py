@@ -35,6 +35,14 @@ FLAT_FILES = {
     f"P3,North,0002,{monday(14)},Draft,Maybe orange,30,front,\n",
 }
 
+BY_WAREHOUSE = "retailer,sku,week,ship_to,units\n" + "".join(
+    f"North,{sku},{monday(week)},{ship_to},{units * share}\n"
+    for sku, units in BASELINES.items()
+    for week in range(-20, 0)
+    for ship_to, share in (("Hill", 0.75), ("Port", 0.25))
+)
+"""Shipments that a test may add: North orders what it sells, for two warehouses."""
+
 
 def exported(path):
     """A file in the default profile, as quantities by retailer, SKU and Monday."""

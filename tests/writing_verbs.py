@@ -8,7 +8,7 @@ from datetime import UTC, datetime, time
 from functools import partial
 from types import SimpleNamespace
 
-from flat_company import monday
+from flat_company import BY_WAREHOUSE, monday
 from spreadsheet import Spreadsheet
 
 from promotool.checks.findings import Fault, Finding
@@ -21,7 +21,7 @@ from promotool.files.erp import presets
 from promotool.files.reading import ReadOptions
 from promotool.store.change_log import freshness
 from promotool.store.change_log.changes import Change
-from promotool.workspace import Workspace, demo, master_data, restoring, settings
+from promotool.workspace import Workspace, demo, master_data, restoring, settings, warehouses
 from promotool.workspace.accuracy import backtests
 from promotool.workspace.data_check import (
     checking,
@@ -106,6 +106,8 @@ def furnish(file):
         corrections.convert(w, replace(PAST, sku="0002"), {"0002": 2})
         checking.dismiss(w, [finding(Fault.STOCK_OUT)])
         master_data.save(w, master_data.EVENTS, {"name": "Final", "week": NOW})
+        master_data.save(w, master_data.WAREHOUSES, {"retailer": "North", "ship_to": "Hill"})
+        master_data.save(w, master_data.WAREHOUSES, {"retailer": "North", "ship_to": "Port"})
 
 
 def source(file, text):
@@ -210,6 +212,9 @@ def plain(verb, *arguments):
 
 VERBS = {
     "edit": lambda w: partial(editing.set_figures, w, review.plan(w, "P1"), {("0001", 0): 5.0}),
+    "type a warehouse's share": plain(warehouses.set_shares, "North", {("", "Hill"): 9}, None, []),
+    "remove a warehouse": plain(warehouses.remove, "North", "Hill"),
+    "import by warehouse": importing_text("shipments", BY_WAREHOUSE),
     "give a reason": giving_a_reason,
     "mark done": plain(editing.mark_done, {"P1": None, "P2": None}),
     "clear flags": lambda w: partial(

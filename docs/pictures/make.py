@@ -24,6 +24,7 @@ from promotool.domain.weeks import monday_texts
 from promotool.files.reading import ReadOptions
 from promotool.sample import simulate
 from promotool.ui import theme
+from promotool.ui.dialogs.data.warehouses import WarehousesDialog
 from promotool.ui.dialogs.demand_plan.scenarios import ScenariosDialog
 from promotool.ui.dialogs.exports.exporting import ExportDialog
 from promotool.ui.dialogs.exports.profiles import ProfilesDialog
@@ -39,7 +40,7 @@ from promotool.ui.document.navigation import Place
 from promotool.ui.document.open_document import OpenDocument
 from promotool.ui.startup.application import open_window
 from promotool.ui.window.main_window import Window
-from promotool.workspace import Workspace, demo
+from promotool.workspace import Workspace, demo, master_data
 from promotool.workspace.accuracy import backtests
 from promotool.workspace.imports import importing
 from promotool.workspace.promotions import editing, entering, overview, review
@@ -103,6 +104,8 @@ def review_pictures(window: Window, camera: Camera, plan: PromotionPlan) -> None
     camera.screen(Place("sku", promotion.promo_id, sku.sku))
     camera.dialog("promotion_dialog", PromotionDialog(document, promotion))
     camera.dialog("what_if", WhatIfDialog(document, promotion))
+    first = master_data.records(document.workspace, master_data.WAREHOUSES)[0]
+    camera.dialog("warehouses", WarehousesDialog(document, first["retailer"]))
     copying = CopyDialog(document, promotion)
     copying.ui.retailers.item(0).setCheckState(Qt.CheckState.Checked)
     camera.dialog("copying", copying)

@@ -20,10 +20,12 @@ from promotool.sample.display import components, with_display
 from promotool.sample.everyday_cases import adjustments, listings, with_everyday_cases
 from promotool.sample.panel import simulate_panel
 from promotool.sample.targets import quarterly_targets
+from promotool.sample.warehouses import ERP_CODES, by_warehouse
 from promotool.store.change_log.changes import Change
 from promotool.store.connection import is_vacant
 from promotool.store.forecasts import plans
 
+from . import master_data
 from .demand_plan import versions
 from .exports import exporting
 from .imports import importing
@@ -67,6 +69,7 @@ class _Story:
         self._workspace, self._this_week = workspace, this_week
         self._budgets = quarterly_budgets(company, monday(this_week))
         self._company = with_display(with_deals(company, this_week), this_week)
+        self._shipments = by_warehouse(company.shipments, this_week)
         self._known_until = 0
         self._starts = weeks_of_days(day_numbers(self._company.promotions["start"]))
 
@@ -94,9 +97,16 @@ class _Story:
         self._act_as(_PLANNER, now)
         self._learn_until(now)
         self._import("listings", listings(now))
+        self._code_warehouses()
         self._bring_panel()
         training.train(workspace, progress=progress.part(0.5, 0.85))
         self._this_morning()
+
+    def _code_warehouses(self) -> None:
+        workspace = self._workspace
+        for seen in master_data.records(workspace, master_data.WAREHOUSES):
+            coded = {**seen, "erp_code": ERP_CODES[seen["ship_to"]]}
+            master_data.save(workspace, master_data.WAREHOUSES, coded, seen)
 
     def _bring_panel(self) -> None:
         panel = simulate_panel(self._company, monday(self._this_week))
@@ -145,8 +155,7 @@ class _Story:
         importing.add(self._workspace, KINDS[kind], rows, "the simulation")
 
     def _learn_until(self, week: int) -> None:
-        for kind in ("sales", "shipments"):
-            rows = getattr(self._company, kind)
+        for kind, rows in (("sales", self._company.sales), ("shipments", self._shipments)):
             self._import(kind, rows[rows["week"].between(self._known_until, week - 1)])
         self._known_until = week
 

@@ -18,6 +18,7 @@ from promotool.domain.schema import (
     PERCENT_OR_UNITS,
     PRELOADS,
     RETAILER,
+    SHIP_TO,
     TARGETS,
     UNITS_OR_AMOUNT,
     WEEK,
@@ -42,8 +43,13 @@ from .promotions import drafting
 Record = Mapping[str, Any]
 """This holds values by column name. A week is its number, a day a date, and a blank None."""
 
-RETAILERS = Kind(
-    "retailers", "Retailers", (RETAILER, Column("erp_code", "ERP code", Type.CODE)), ("retailer",)
+_ERP_CODE = Column("erp_code", "ERP code", Type.CODE)
+RETAILERS = Kind("retailers", "Retailers", (RETAILER, _ERP_CODE), ("retailer",))
+WAREHOUSES = Kind(
+    "warehouses",
+    "Warehouses",
+    (RETAILER, replace(SHIP_TO, required=True), _ERP_CODE),
+    ("retailer", "ship_to"),
 )
 EVENTS = Kind(
     "events", "Events", (Column("name", "Name", Type.TEXT, required=True), WEEK), ("name", "week")
@@ -72,6 +78,11 @@ def subject_of(kind: Kind) -> Subject | None:
 
 def is_referred_to(kind: Kind) -> bool:
     return subject_of(kind) is not None
+
+
+def has_fixed_key(kind: Kind) -> bool:
+    """Say whether history hangs on a record's key, so that changing the record leaves it alone."""
+    return is_referred_to(kind) or kind is WAREHOUSES
 
 
 def records(workspace: Workspace, kind: Kind) -> list[Record]:

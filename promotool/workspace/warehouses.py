@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from promotool.domain import arrays, codes
+from promotool.domain import arrays
 from promotool.domain.arrays import Flags, Floats, Ints, filled, ratio
 from promotool.domain.errors import InputError
 from promotool.domain.planning import EVERY
@@ -20,7 +20,7 @@ from promotool.store.dates import week_text
 from promotool.store.master_data import catalogue
 from promotool.store.master_data.merges import Names
 from promotool.store.planning import warehouses
-from promotool.store.planning.warehouses import TypedShare
+from promotool.store.planning.warehouses import TypedShare as TypedShare
 
 from .open_file import Workspace
 
@@ -33,7 +33,6 @@ _SLACK = 1e-6
 class RecentShares:
     """What a retailer's shipments show. The arrays have a column for each of its `warehouses`."""
 
-    retailer: str
     warehouses: list[str]
     by_sku: Mapping[str, Floats]
     overall: Floats
@@ -45,11 +44,6 @@ class RecentShares:
     def of(self, skus: Sequence[str]) -> Floats:
         """Return SKUs by warehouses. A SKU without shipments has the retailer's shares."""
         return np.array([self.by_sku.get(sku, self.overall) for sku in skus]).reshape(len(skus), -1)
-
-
-def retailers(workspace: Workspace) -> list[str]:
-    """Return the retailers that have warehouses."""
-    return sorted({retailer for retailer, _ in warehouses.keys(workspace.store)})
 
 
 def erp_codes(workspace: Workspace, retailer: str) -> dict[str, str | None]:
@@ -66,12 +60,12 @@ def recent(workspace: Workspace, retailer: str) -> RecentShares:
     has_orders = shipped.max(axis=0, initial=0) > 0
     if not has_orders.any():
         none = np.zeros(len(names))
-        return RecentShares(retailer, names, {}, none, none > 0, [None] * len(names))
+        return RecentShares(names, {}, none, none > 0, [None] * len(names))
     found = recent_shares(shipped)
     own = {sku: row for sku, row in zip(skus, found.by_sku, strict=True) if not np.isnan(row[0])}
     borrowed = {sku: own[model] for sku, model in models.items() if model in own}
     last = [weeks[np.flatnonzero(row)[-1]] if row.any() else None for row in has_orders]
-    return RecentShares(retailer, names, borrowed | own, found.overall, found.is_closed, last)
+    return RecentShares(names, borrowed | own, found.overall, found.is_closed, last)
 
 
 def typed_shares(workspace: Workspace, retailer: str) -> list[TypedShare]:
@@ -201,27 +195,6 @@ def _check_sums(typed: Sequence[TypedShare], skus: set[str], week: int, count: i
                 f"The shares typed for {sku or 'all SKUs'} would add up to {sum(own):g}%. Change "
                 "another first, or delete one so that it takes the rest."
             )
-
-
-def save(
-    workspace: Workspace, retailer: str, ship_to: str, erp_code: str | None, *, is_new: bool
-) -> None:
-    """Add a warehouse that has had no shipments yet, or change one's ERP code."""
-    store, ship_to = workspace.store, ship_to.strip()
-    with store.writing():
-        known = erp_codes(workspace, retailer)
-        if retailer not in catalogue.retailers(store):
-            raise InputError(
-                f"There is no retailer {retailer}. Check the spelling, or add it first."
-            )
-        if not ship_to:
-            raise InputError("Fill in the warehouse's name, as your shipments will have it.")
-        if is_new and (taken := codes.spelled(ship_to, known)) in known:
-            raise InputError(f"{retailer} has a warehouse {taken} already.")
-        key = {"retailer": retailer, "ship_to": ship_to}
-        old = changes.current(store, warehouses.TABLE, key)
-        label = f"{'Add' if old is None else 'Change'} warehouse {ship_to} of {retailer}"
-        workspace.act(label, between(warehouses.TABLE, key, old, {"erp_code": erp_code or None}))
 
 
 def remove(workspace: Workspace, retailer: str, ship_to: str) -> None:

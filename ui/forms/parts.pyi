@@ -1044,6 +1044,7 @@ class RecordsTabForm:
     rename: QtWidgets.QPushButton
     search: QtWidgets.QLineEdit
     table: Table
+    warehouses: QtWidgets.QPushButton
 
 class RenamingForm:
     add_up: QtWidgets.QRadioButton
@@ -1391,6 +1392,26 @@ class VersionsForm:
     rename: QtWidgets.QPushButton
     scenario: ScenarioBox
     table: Table
+
+class WarehousesForm:
+    add: QtWidgets.QPushButton
+    buttons: QtWidgets.QDialogButtonBox
+    change: QtWidgets.QPushButton
+    grid: Grid
+    job_bar: JobBar
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QVBoxLayout
+    layout_4: QtWidgets.QHBoxLayout
+    more: QtWidgets.QLabel
+    notice: Notice
+    remove: QtWidgets.QPushButton
+    search: QtWidgets.QLineEdit
+    table: Table
+    week: QtWidgets.QComboBox
 
 class WhatChangedForm:
     comparing: JobBar

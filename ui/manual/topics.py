@@ -42,6 +42,7 @@ TOPICS = {
     "restoring": "importing.md#how-do-i-go-back-to-a-backup",
     "scenarios": "versions.md#which-of-two-scenarios-is-better",
     "versions": "versions.md",
+    "warehouses": "warehouses.md",
     "what_if": "what-if.md",
 }
 """The link that F1 opens, relative to docs/manual, by the name of a screen's or dialog's form."""

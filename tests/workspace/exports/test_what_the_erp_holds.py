@@ -4,15 +4,16 @@ import random
 from collections import Counter
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import product
 
 import pytest
 from erp_models import BusinessCentral, Dynamics365, Frepple, SapIbp
-from flat_company import import_text, monday
+from flat_company import BY_WAREHOUSE, import_text, monday
 
 from promotool.demand_plan.periods import Periods
 from promotool.domain.units import Conversion
 from promotool.domain.weeks import QUARTER, week_of
-from promotool.workspace import Workspace, restoring
+from promotool.workspace import Workspace, master_data, restoring, warehouses
 from promotool.workspace.demand_plan import overriding, reading
 from promotool.workspace.exports import earlier_exports, export_profiles, exporting
 from promotool.workspace.forecasts import forecasting
@@ -20,16 +21,23 @@ from promotool.workspace.promotions import editing, entering, review
 
 STEPS = 24
 WEEKS_CHECKED = 70
+SPLIT_SEEDS = (1, 4, 5, 7)
+"""One run for each ERP has warehouses."""
 
 
 class Planning:
     """A planner who does things at random."""
 
-    def __init__(self, workspace, erp, seed, cli):
+    def __init__(self, workspace, erp, seed, cli, *, by_warehouse=False):
         self.workspace, self.erp, self.cli, self.random = workspace, erp, cli, random.Random(seed)
         preset = export_profiles.named(workspace, erp.preset)
         filled = preset.with_constants(dict.fromkeys(erp.constants, "X"))
         self.profile = replace(filled, period=erp.period)
+        self.warehouse_steps = ()
+        if by_warehouse:
+            import_text(cli, workspace.path, "shipments", BY_WAREHOUSE)
+            self.switch_the_split()
+            self.warehouse_steps = (self.type_a_share, self.recode, self.switch_the_split) * 2
         self.path = workspace.path.with_name("erp.xlsx" if preset.workbook else "erp.csv")
         self.back_up()
 
@@ -37,7 +45,7 @@ class Planning:
         changes = (self.edit, self.move, self.move, self.set_status, self.copy, self.new_baseline)
         others = (self.type_a_total, self.replan, self.back_up, self.restore, self.wait_a_week)
         exports = (self.export, self.export, self.export_some, self.lose_one, self.lose_the_file)
-        self.random.choice(changes + others + exports)()
+        self.random.choice(changes + others + exports + self.warehouse_steps)()
 
     def promotion(self):
         known = self.workspace.store.values("SELECT promo_id FROM promotions ORDER BY 1")
@@ -87,6 +95,22 @@ class Planning:
         )
         import_text(self.cli, self.workspace.path, kind, text)
 
+    def type_a_share(self):
+        """Half of the time it closes the warehouse."""
+        week = self.workspace.planning_week() + self.random.randint(0, 40)
+        percents = {("", "Port"): self.random.choice([0, self.random.randint(1, 100)])}
+        seen = warehouses.typed_shares(self.workspace, "North")
+        warehouses.set_shares(self.workspace, "North", percents, week, seen)
+
+    def recode(self):
+        port = {"retailer": "North", "ship_to": "Port"}
+        seen = master_data.find(self.workspace, master_data.WAREHOUSES, port)
+        coded = seen | {"erp_code": self.random.choice(["W1", "W2", "Hill", "X"])}
+        master_data.save(self.workspace, master_data.WAREHOUSES, coded, seen)
+
+    def switch_the_split(self):
+        self.profile = self.profile.split(not self.profile.is_split)
+
     def back_up(self):
         restoring.back_up(self.workspace)
 
@@ -109,7 +133,7 @@ class Planning:
 
     def export(self):
         self.erp.upload(self.path, self.write())
-        assert_holds_the_plan(self.erp, self.workspace)
+        assert_holds_the_plan(self.erp, self.workspace, self.profile)
 
     def export_some(self):
         first = self.workspace.planning_week() + self.random.randint(0, 12)
@@ -127,23 +151,34 @@ class Planning:
         self.path.unlink()
         advice = earlier_exports.write_again(self.workspace, self.latest(), self.path)
         self.erp.upload(self.path, advice)
-        assert_holds_the_plan(self.erp, self.workspace)
+        assert_holds_the_plan(self.erp, self.workspace, self.profile)
 
 
-def assert_holds_the_plan(erp, workspace):
+def locations(workspace, profile, row):
+    """The ERP's locations for a row of the forecast, each with its share."""
+    if not profile.is_split or row.retailer != "North":
+        return [("X", 1)]
+    sql = "SELECT percent FROM warehouse_shares WHERE start <= ? ORDER BY start"
+    percent = [25, *workspace.store.values(sql, (row.week,))][-1]
+    code = workspace.store.value("SELECT erp_code FROM warehouses WHERE ship_to = 'Port'")
+    return [("Hill", 1 - percent / 100), (code or "Port", percent / 100)]
+
+
+def assert_holds_the_plan(erp, workspace, profile):
     """Every bucket that the ERP needs is there, and whatever is there is right."""
     this_week, today = workspace.planning_week(), workspace.today
     table = forecasting.table(workspace, range(this_week - 5, this_week + WEEKS_CHECKED))
     horizon = exporting.horizon(workspace, weeks=QUARTER)
     plan, needed = Counter(), Counter()
     for row in table.itertuples():
-        for day in (date.fromisoformat(row.week) + timedelta(k) for k in range(7)):
+        days = [date.fromisoformat(row.week) + timedelta(k) for k in range(7)]
+        for day, (location, share) in product(days, locations(workspace, profile, row)):
             if erp.bucket(day) < erp.bucket(today) or (day < today and not erp.sees_the_past):
                 continue
-            key = row.retailer if erp.headers[0] else "", row.sku, "X", erp.bucket(day)
-            plan[key] += row.dp / 7
-            needed[key] += abs(row.dp - row.shipment_baseline) / 7
-            needed[key] += row.dp * (not erp.has_own_baseline and week_of(day) in horizon)
+            key = row.retailer if erp.headers[0] else "", row.sku, location, erp.bucket(day)
+            plan[key] += share * row.dp / 7
+            needed[key] += share * abs(row.dp - row.shipment_baseline) / 7
+            needed[key] += share * row.dp * (not erp.has_own_baseline and week_of(day) in horizon)
     held = erp.planned(today)
     wanted = {key for key in {*held, *needed} if key in held or needed[key] > 0.5}
     # Whole units: a figure may be a unit off for each retailer in it, and at each end of a month.
@@ -167,7 +202,7 @@ def assert_holds_the_plan(erp, workspace):
 )
 def test_the_erp_ends_up_with_the_plan(cli, flat_file, seed, target, period):
     with Workspace(flat_file) as workspace:
-        planning = Planning(workspace, target(period), seed, cli)
+        planning = Planning(workspace, target(period), seed, cli, by_warehouse=seed in SPLIT_SEEDS)
         planning.export()
         for _ in range(STEPS):
             planning.step()

@@ -6,7 +6,7 @@ import pytest
 from flat_company import import_text, monday, query
 
 from promotool.domain.weeks import week_of
-from promotool.workspace import Workspace, warehouses
+from promotool.workspace import Workspace, master_data, warehouses
 from promotool.workspace.data_check import corrections, renaming
 from promotool.workspace.imports import undoing
 
@@ -151,7 +151,8 @@ def test_warehouses_follow_a_renaming_and_a_merge(flat_file, load):
     load(by_warehouse({"Hill": 60, "Port": 20}))
     load(by_warehouse({"Port": 40, "Vale": 80}, series="South,0001"))
     with Workspace(flat_file) as workspace:
-        warehouses.save(workspace, "South", "Port", "W2", is_new=False)
+        port = {"retailer": "South", "ship_to": "Port"}
+        master_data.save(workspace, master_data.WAREHOUSES, port | {"erp_code": "W2"}, port)
         warehouses.set_shares(workspace, "South", {("0001", "Vale"): 5}, None, [])
         renaming.rename(workspace, "sku", "0001", "COLA")
         renaming.merge(workspace, "retailer", "South", "North")

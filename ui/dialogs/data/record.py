@@ -24,6 +24,8 @@ _TALLEST = 520
 """Fields that need more pixels than this scroll, so that the dialog fits a laptop's screen."""
 _HINTS = {
     "reference_sku": "Whose baseline an in-out or new article borrows",
+    "ean": "Barcodes and retailers' numbers, with commas between",
+    "ship_to": "As your shipments will name it",
     "promo_id": "Optional: the nearest one of this SKU",
     "replaces": "For a successor: the old SKU, which ends then",
     "weekly_units": "Your estimate of consumer sales, at each retailer",
@@ -67,7 +69,7 @@ class RecordDialog(Dialog):
             field.edited.connect(partial(self._typed.add, name))
             if hint := _hint(kind, field.column, this_week):
                 field.widget.setPlaceholderText(hint)
-            if seen and name in kind.key and master_data.is_referred_to(kind):
+            if seen and name in kind.key and master_data.has_fixed_key(kind):
                 field.widget.setEnabled(False)
         if kind.has("start"):
             start = self.fields["start"]

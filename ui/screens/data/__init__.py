@@ -13,9 +13,10 @@ from promotool.domain.schema import (
     TARGETS,
 )
 from promotool.domain.weeks import week_label
+from promotool.workspace import warehouses
 from promotool.workspace.imports import file_contents
 from promotool.workspace.imports.file_contents import KindContents
-from promotool.workspace.master_data import EVENTS, RETAILERS
+from promotool.workspace.master_data import EVENTS, RETAILERS, Record
 
 from ... import forms
 from ...dialogs.data.deleting_history import DeleteHistoryDialog
@@ -33,7 +34,8 @@ _ADVICE = {
     "Model groups and loading groups are learnt at the next training.",
     COMPONENTS: "What a display or mixed pack holds, a row for each article. It is then forecast, "
     "priced and exported by its contents, and takes from the loose articles.",
-    RETAILERS: "The ERP code is the customer number that an export can write in place of the name.",
+    RETAILERS: "The ERP code is the customer number that an export can write in place of the name. "
+    "Warehouses shows how an export divides a retailer's forecast.",
     EVENTS: "Weeks that matter to your sales, such as a football final. Use the same name for "
     "past and coming ones: the next training learns what a name is worth.",
     PRELOADS: "An order that a retailer has announced for a promotion. Its week takes the figure "
@@ -79,7 +81,8 @@ class DataScreen(Screen):
         ui = self.ui
         self._counting: Job | None = None
         for kind, advice in _ADVICE.items():
-            getattr(ui, kind.name).serve(document, kind, advice)
+            computed = [self._warehouses] if kind is RETAILERS else []
+            getattr(ui, kind.name).serve(document, kind, advice, *computed)
         ui.corrections.serve(document)
         ui.settings.serve(document)
         ui.contents.setFocusProxy(ui.kinds)
@@ -102,6 +105,11 @@ class DataScreen(Screen):
 
     def arrive(self) -> None:
         self.ui.tabs.currentWidget().setFocus()
+
+    def _warehouses(self, retailers: Sequence[Record]) -> list[TableColumn]:
+        workspace = self.document.workspace
+        names = [", ".join(warehouses.erp_codes(workspace, row["retailer"])) for row in retailers]
+        return [TableColumn("Warehouses", names)]
 
     def _show_contents(self, held: Sequence[KindContents]) -> None:
         self.ui.kinds.fill(

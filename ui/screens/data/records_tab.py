@@ -17,6 +17,7 @@ from promotool.workspace.master_data import Record
 from ... import formats, forms
 from ...dialogs.data.record import RecordDialog
 from ...dialogs.data.renaming import CodesDialog, MergeDialog, RemoveDialog, RenameDialog
+from ...dialogs.data.warehouses import WarehousesDialog
 from ...dialogs.fields import as_typed
 from ...document.open_document import OpenDocument
 from ...searching import matching
@@ -29,6 +30,7 @@ _PRODUCT_WIDTHS = {
     "model_group": 84,
     "loading_group": 94,
     "reference_sku": 94,
+    "ean": 120,
 }
 _PRODUCT_WIDTH = 73
 """The width in pixels of a product's other columns, which is narrow so that all fit."""
@@ -68,6 +70,8 @@ class RecordsTab(QWidget):
         ui.remove.clicked.connect(self._remove)
         ui.rename.clicked.connect(lambda: self._open_on_codes(RenameDialog))
         ui.merge.clicked.connect(lambda: self._open_on_codes(MergeDialog))
+        ui.warehouses.clicked.connect(self._open_warehouses)
+        ui.warehouses.setVisible(kind is master_data.RETAILERS)
         for button in (ui.rename, ui.merge):
             button.setVisible(master_data.is_referred_to(kind))
         if master_data.is_referred_to(kind):
@@ -104,7 +108,7 @@ class RecordsTab(QWidget):
 
     def _enable(self) -> None:
         count = len(self.ui.table.selected_rows())
-        for button in (self.ui.change, self.ui.rename, self.ui.merge):
+        for button in (self.ui.change, self.ui.rename, self.ui.merge, self.ui.warehouses):
             button.setEnabled(count == 1)
         self.ui.remove.setEnabled(count > 0)
 
@@ -117,6 +121,9 @@ class RecordsTab(QWidget):
         dialog = RecordDialog(self._document, self._kind, record)
         dialog.saved.connect(self._select)
         dialog.open()
+
+    def _open_warehouses(self) -> None:
+        WarehousesDialog(self._document, self._chosen()[0]["retailer"]).open()
 
     def _select(self, saved: Record) -> None:
         self.present()

@@ -47,10 +47,11 @@ class Volumes(Merger):
             if len(own) or len(more)
         ]
         self._replaced = ReplacedTotals(store, originals, parts) if len(parts) else None
-        # Products that were imported since the preview may have changed what the codes stand for.
-        self._is_plain = not (len(parts) or originals.links)
-        self.compared = compared if self._is_plain else None
         series = [key for batch in self._batches for key in batch.series]
+        # Products that were imported since the preview may have changed what a code stands for.
+        is_coded = any(sku in originals.links for _, sku in series)
+        self._is_plain = not (len(parts) or is_coded)
+        self.compared = compared if self._is_plain else None
         self.retailers = list({retailer for retailer, _ in series})
         self.skus = list({sku for _, sku in series}.difference(originals.links))
         named = {names[::2] for b in self._batches if b.is_by_warehouse for names in b.names}
