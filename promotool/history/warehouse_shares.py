@@ -29,7 +29,7 @@ _TIMES_THE_LONGEST = 2
 _WEEKLY = 1.2
 """A warehouse whose orders are fewer weeks apart than this orders every week."""
 _ONE_ORDER_ERROR = 0.2
-"""A share that rests on a single week is taken to be off by this much."""
+"""A share that rests on a single week is taken to be off by this much. Soon the noise shows."""
 _LEAST_DIFFERENCE = 0.02
 """The SKUs' true shares are taken to differ from their retailer's by at least this much."""
 
@@ -60,7 +60,7 @@ def recent_shares(shipped: Floats) -> RecentShares:
     gap = ((own - usual) ** 2).max(axis=1)
     is_known = own.sum(axis=1) > 0
     common = max((gap - error)[is_known].mean(), _LEAST_DIFFERENCE**2)
-    real = np.maximum(gap - 4 * error, common)
+    real = np.maximum(gap - 2 * error, common)
     shares = usual + (real / (real + error))[:, None] * (own - usual)
 
     awaited = overall * orders.is_awaited()
@@ -129,10 +129,10 @@ class _Orders:
     def shares(self) -> tuple[Floats, Floats]:
         """Return the shares by series and warehouse, and the variance of each series' error."""
         rates, count = self._rates(), self._count
-        volume = rates.sum(axis=2)
-        cycle = ratio(
-            (ratio(self.length - self.opened, count, 0) * volume).sum(1), volume.sum(1), 1
-        )
+        # A small warehouse's rare orders lengthen the window, but less than a large one's.
+        weight = np.sqrt(rates.sum(axis=2))
+        cycles = ratio(self.length - self.opened, count, 0)
+        cycle = ratio((cycles * weight).sum(axis=1), weight.sum(axis=1), 1)
         ended = np.where(self.volume.any(axis=2), self.length - self._silence, 0)
         changed = np.where(self.is_closed, ended, self.opened * (count > 0)).max(axis=1)
         first = np.maximum(self.length - _ORDERS * cycle, changed)
@@ -145,7 +145,7 @@ class _Orders:
         total = recent.sum(axis=1, keepdims=True)
         misses = ((recent - shares[..., None] * total) ** 2).sum(axis=2).max(axis=1)
         error = cycle * ratio(misses, total.sum(axis=(1, 2)) ** 2, 0)
-        return shares, error + ratio(_ONE_ORDER_ERROR, (total > 0).sum(axis=(1, 2)), 1) ** 2
+        return shares, error + ratio(_ONE_ORDER_ERROR**2, (total > 0).sum(axis=(1, 2)) ** 3, 1)
 
     def _rates(self) -> Floats:
         """Spread each order over the columns until the next, which evens out lumpy orders."""

@@ -69,7 +69,7 @@ class _Story:
         self._workspace, self._this_week = workspace, this_week
         self._budgets = quarterly_budgets(company, monday(this_week))
         self._company = with_display(with_deals(company, this_week), this_week)
-        self._shipments = by_warehouse(company.shipments, this_week)
+        self._shipments = by_warehouse(self._company.shipments, this_week)
         self._known_until = 0
         self._starts = weeks_of_days(day_numbers(self._company.promotions["start"]))
 

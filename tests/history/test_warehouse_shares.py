@@ -47,7 +47,7 @@ def test_a_lone_skus_shares(orders, right):
         pytest.param(weekly((0, 0.5, 0.5)), weekly(THREE), (0, 0.5, 0.5), id="some carry it"),
         pytest.param(weekly(NONE, (1, 0, 0), 1), weekly(THREE), THREE, id="a first order"),
         pytest.param(weekly(NONE, (0.2, 0.8, 0), 6), weekly(THREE), (0.2, 0.8, 0), id="new"),
-        pytest.param(every([9] * 3), weekly(THREE, TWO, 4), (0.625, 0.375, 0), id="slow, closed"),
+        pytest.param(every([10] * 3), weekly(THREE, TWO, 4), TWO, id="slow, closed"),
         pytest.param(every([11] * 3, TWO), weekly(TWO, THREE, 5), (0.56, 0.24, 0.2), id="slow"),
     ],
 )

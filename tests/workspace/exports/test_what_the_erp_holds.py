@@ -36,6 +36,8 @@ class Planning:
         self.warehouse_steps = ()
         if by_warehouse:
             import_text(cli, workspace.path, "shipments", BY_WAREHOUSE)
+            for backup in restoring.available(workspace):
+                backup.path.unlink()
             self.switch_the_split()
             self.warehouse_steps = (self.type_a_share, self.recode, self.switch_the_split) * 2
         self.path = workspace.path.with_name("erp.xlsx" if preset.workbook else "erp.csv")
