@@ -35,6 +35,7 @@ def assert_is_plain(reading):
         ("Tags;Created at;Fulfilled at", ";{0};"),
         ("Jour;Passée le", "3;{0}"),
         ("Week;Placed at", "{0:%V};{0}"),
+        ("Periods;Placed", "Q1 2025;{0}"),
         ("Dag;Geboekt op", "maandag;{0:%d.%m.%Y}"),
         ("Zeit;Gebucht am", "08:15;{0:%d.%m.%Y}, 08:15"),
         ("Semaine;Saisie le", "paire;{0:%d/%m/%Y}"),
@@ -109,12 +110,23 @@ def test_a_new_sku_is_not_the_one_that_it_resembles(read_text, kind, header):
         ("Warehouse SKU;ASIN", None),
         ("Magazijncode;GTIN", STORED),
         ("Interne Nummer;Barcode", STORED),
+        ("Unsere Nr.;Artikel", STORED),
         ("Code interne;Gencod", STORED),
     ],
 )
 def test_the_products_own_code_is_filled_in_and_known(read_text, headers, known):
     text = f"{headers};Case pack\n41010;8712345000017;12\n41020;;6\n41030;8712345000031;6"
     assert read_text(text, PRODUCTS, known).rows["sku"].tolist() == ["41010", "41020", "41030"]
+
+
+def test_known_codes_beside_a_products_usual_header_are_asked_about(read_text):
+    text = "Product code;ERP\nX-17;41010\nX-18;41020"
+    assert "could each be the SKU" in read_text(text, PRODUCTS, STORED).blockers[0]
+
+
+def test_a_forgotten_code_does_not_make_the_barcodes_the_skus(read_text):
+    text = "Item;EAN;Brand\n41010;8712345000017;Oaty\n;8712345000024;Oaty"
+    assert read_text(text, PRODUCTS).problems[0].row == 3
 
 
 def test_words_under_product_are_its_description(read_text):
@@ -132,6 +144,11 @@ def test_a_number_that_changes_every_week_is_no_retailer(read_text, header):
         assert "--retailer" in read_text(text.replace(";5;", ";5;12")).blockers[0]
     assert_is_plain(read_text(text, retailer="North"))
     assert not read_text(text, mapping={header: "retailer"}).blockers
+
+
+def test_a_count_shows_in_one_week_of_many_skus(read_text):
+    rows = (f"{41000 + k};2025-W10;5;{3 + k % 9}" for k in range(20))
+    assert "--retailer" in read_text("\n".join(["sku;week;units;Customers", *rows])).blockers[0]
 
 
 @pytest.mark.parametrize(
@@ -170,6 +187,14 @@ def test_the_only_other_dates_in_a_promotion_list_are_its_end(read_text, headers
 
 def test_an_end_may_be_open_or_a_week(read_text):
     assert lengths(read_text(promotions("Start;Out", "", "2025-W09"), PROMOTIONS)) == [7, 14]
+
+
+def test_a_length_is_used_if_it_names_its_unit_and_else_asked_about(read_text):
+    assert lengths(read_text(promotions("Start;Dauer", "2 Wochen", "10 Tage"), PROMOTIONS)) == [
+        14,
+        10,
+    ]
+    assert "weeks or days" in read_text(promotions("Start;Length", 2, 3), PROMOTIONS).blockers[0]
 
 
 def test_dates_before_the_start_are_no_end(read_text):

@@ -1,5 +1,7 @@
 """The rules for the lines of a promotion."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -13,6 +15,7 @@ from ..options import DAYS, WEEKS
 from ..result import Findings, quoted
 from ..values.cells import Cell, shown
 from ..values.numbers import number_in
+from ..values.week_labels import days_in
 from . import deals
 from .parsed_table import ParsedTable
 from .repeated_keys import without_repeats
@@ -104,12 +107,15 @@ def _days(table: ParsedTable) -> NDArray[np.int64]:
     """Return how many days each line lasts if it has no end."""
     for name, days in ((DAYS, 1), (WEEKS, 7)):
         if name in table.fields:
-            return np.asarray(days * table.fields[name].parse(_length, 7 // days).by_row())
+            return np.asarray(table.fields[name].parse(partial(_length, days=days), 7).by_row())
     return np.full(len(table.rows), 7)
 
 
-def _length(cell: Cell) -> int | None:
+def _length(cell: Cell, days: int) -> int | None:
+    """Return a length in days. A bare number counts so many `days` each."""
+    if named := days_in(cell):
+        return named
     number = number_in(cell, ".")
     if number is not None and not (number.is_integer() and 0 < number <= LONGEST_PROMOTION_DAYS):
         raise InputError(f"{quoted(shown(cell))} is not the length of a promotion.")
-    return None if number is None else int(number)
+    return None if number is None else int(number) * days

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from promotool.domain.planning import SERIES
-from promotool.domain.schema import Kind
+from promotool.domain.schema import SHIPMENTS, Kind
 
 from ..layout.table import figure_columns
 from ..options import ReadOptions
@@ -30,6 +30,11 @@ class Context:
 
     def field(self, target: str) -> Field | None:
         return next((one for name, one in self.table.items() if self.mapping[name] == target), None)
+
+    @property
+    def has_lines(self) -> bool:
+        """Whether the rows may be lines of orders or invoices, and not a retailer's weekly sums."""
+        return self.kind is SHIPMENTS or self.options.add_up
 
     @cached_property
     def signs(self) -> NDArray[np.int8]:

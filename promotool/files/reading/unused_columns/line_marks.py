@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from promotool.domain.schema import PRELOADS, SHIPMENTS
+from promotool.domain.schema import PRELOADS
 
 from ..layout.cell_steps import matching
 from ..layout.headers import clues
-from ..layout.headers.column_contents import is_date
 from ..result import quoted
 from ..steps import CountNegative, LeaveOut, Match, Test, TurnSigns
 from ..values.cells import Cell, Field, folded, shown, unaccented
+from ..values.dates import clear_date
 from ..values.numbers import is_number, signs_of
 from ..values.words import flag_in, is_flag, says_nothing
 from . import line_words as words
@@ -90,10 +90,11 @@ def _by_header(field: Field, context: Context) -> Iterator[Mark]:
         return
     given = [cell for cell in field.distinct() if not _is_nothing(cell)]
     is_cancelling, rows = clues.says(header, clues.CANCELLING), matching(match, field.cells)
-    are_flags = all(map(is_flag, given)) and not clues.says(header, clues.QUANTITY)
+    is_quantity = clues.says(header, clues.QUANTITY)
+    are_flags = all(map(is_flag, given)) and not is_quantity
     if are_flags and (is_cancelling or clues.says(header, words.IS_RETURN)):
         yield LeaveOut(match) if is_cancelling else CountNegative(match)
-    elif all(is_number(cell) and not is_date(cell) for cell in given):
+    elif all(map(is_number, given)) and (is_quantity or not all(map(clear_date, given))):
         # A quantity returned is a figure of its own. One cancelled may still be in the units.
         if is_cancelling and not clues.says(header, words.MONEY):
             ask(field, "has figures that may still be in the units", _BY_STEP)
@@ -148,8 +149,7 @@ def _by_sign(field: Field, minus: str) -> Iterator[Mark]:
 
 def _by_amount(field: Field, context: Context) -> Iterator[Mark]:
     """Take a line's sign from its money, where the quantities have none."""
-    are_lines = context.kind is SHIPMENTS or context.options.add_up
-    if not are_lines or not re.search("[-(−]", "".join(map(str, field.cells.values))):
+    if not context.has_lines or not re.search("[-(−]", "".join(map(str, field.cells.values))):
         return
     owed = signs_of(field.cells) < 0
     if not (owed & (context.signs > 0)).any() or owed.all() or (context.signs < 0).any():
@@ -167,6 +167,7 @@ def _by_words(field: Field, context: Context) -> Iterator[Mark]:
     is_type = clues.says(header, words.TYPE)
     is_own = is_type or not clues.says(header, words.ABOUT_SOMETHING_ELSE)
     is_named = is_type or (is_own and clues.says(header, words.STATUS))
+    is_named |= context.has_lines and clues.says(header, words.BARE_TYPE)
     if count > (_MOST_TYPES if is_named else _MOST_WORDS) or (count == 1 and not is_type):
         return
     cells = list(field.distinct())
@@ -177,6 +178,8 @@ def _by_words(field: Field, context: Context) -> Iterator[Mark]:
         if found[line]:
             yield step(Match(header, Test.IS, tuple(sorted(map(shown, found[line])))))
     doubtful = found[Line.UNKNOWN]
+    if len(doubtful) == 1 and not (found[Line.DOCUMENT] or found[Line.ORDINARY]):
+        doubtful = []  # All other lines are reversals, so these are the ordinary ones.
     if not (is_named or found[Line.DOCUMENT] or found[Line.RETURN]) or context.kind is PRELOADS:
         doubtful = [cell for cell in doubtful if _reverses(cell)]
     # A type whose rows have another sign than the rest needs no explaining.

@@ -20,16 +20,20 @@ class Line(Enum):
 
 
 def _words(*patterns: str) -> re.Pattern[str]:
-    whose = "sales?|customer|cust|posted|standard|verkoop|klant|verkaufs?|kunden|waren|client|out"
+    whose = (
+        "sales?|customer|cust|posted|standard|tax|out|verkoop|klant|verkaufs?|kunden|waren|"
+        "ausgangs|client"
+    )
     what = "orders?|lines?|receipt|delivery|invoice|client|de vente|vente|de marchandises?"
     return re.compile(rf"(?:(?:{whose}) ?){{0,2}}(?:{'|'.join(patterns)})(?: ?(?:{what}))?")
 
 
 _WORDS = {
     Line.RETURN: _words(
-        r"(goods )?returns?|returned goods|rma|refunds?|reversal|credit ?(note|memo|invoice)s?",
+        r"(goods )?returns?|returned goods|rma|refunds?|reversal|cr(edit)? ?(note|memo|invoice)s?",
         r"retour(e|en|s)?(nota|zending|auftrag|gutschrift)?|credit(nota|factuur|ering)|tegenboeking",
-        r"gutschrift(en)?|rue?ck(lieferung|sendung|gabe|nahme)|rechnungskorrektur|stornorechnung",
+        r"(storno)?gutschrift(en)?|rue?ck(lieferung|sendung|gabe|nahme)|rechnungskorrektur",
+        r"stornorechnung|korrekturrechnung",
         r"(facture d )?avoirs?|note de credit|bon de retour|extourne|remboursement",
     ),
     Line.VOID: _words(
@@ -38,7 +42,7 @@ _WORDS = {
     ),
     Line.DOCUMENT: _words(
         r"invoice[sd]?|orders?|sales?|sold|deliver(y|ies|ed)|shipments?|shipped|d[ei]spatch(ed)?",
-        r"goods issue|billed|fulfilled|factuur|verkoop|(af|uit)?(levering|geleverd)|pakbon",
+        r"goods issue|bill(ed)?|fulfilled|factuur|verkoop|(af|uit)?(levering|geleverd)|pakbon",
         r"verzonden|gefactureerd|rechnung|auftrag|verkauf|(aus)?(lieferung|geliefert)|lieferschein",
         r"warenausgang|versendet|versandt|fakturiert|facturee?|commande|vente|(bon de )?livraison",
         r"livree?|expedition|expediee?|delivery note|actuals?|ist|werkelijk|reel",
@@ -68,6 +72,8 @@ TYPE = re.compile(
     r"mouvement|commande|facture|operation|order|regel|factuur|mutatie)|"
     r"^(movement|mouvement|bewegung|vorgang|mutatie|fkart|auart|bwart)$"
 )
+BARE_TYPE = re.compile(r"^(type?|kind|art|soort|nature)$")
+"""On order lines this may be a line's type, and elsewhere it is more likely a product's."""
 STATUS = re.compile(r"status|statut|\betat\b|(order|line|doc\w*) state")
 ABOUT_SOMETHING_ELSE = re.compile(
     r"^(?!.*(order|line|fulfil|deliver))(?=.*(customer|account|store|product|item|article|sku|"
@@ -91,9 +97,8 @@ def line_in(cell: Cell, others: Collection[Cell], *, is_type: bool) -> Line:
     word = _plain(cell)
     if status_in(cell) == "deleted":
         return Line.VOID
-    # SAP's own code for a return is the German one for an invoice.
-    if is_type and word == "re" and {"gs", "gu"} & set(map(_plain, others)):
-        return Line.DOCUMENT
+    if word == "credit" and "invoice" in map(_plain, others):
+        return Line.RETURN
     for line, words in _WORDS.items():
         if words.fullmatch(word) or (is_type and word in _CODES.get(line, "").split()):
             return line

@@ -36,7 +36,7 @@ def check_dates(field: Field, context: Context) -> None:
     if weeks is None or not given or not mostly(given, is_date) or _is_understood(header):
         return
     if field.cells.where(says_nothing).any():
-        if context.kind is SHIPMENTS or context.options.add_up:
+        if context.has_lines:
             ask(
                 field,
                 f"has a date on some lines only, such as {field.cite(given[0])}",

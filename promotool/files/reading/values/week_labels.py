@@ -9,7 +9,7 @@ from .week_numbers import WEEK_WORD, label_in
 START = "start"
 END = "end"
 
-_WEEK = r"weeks?|wks?|weken|wochen?|kw|semaines?|sem|w(?= )"
+_WEEK = r"weeks?|wks?|weken|wochen?|kw|semaines?|sem|w(?= )|s(?=\.? )"
 _FIRST = (
     r"beginning|beginnend|beginn?t?|begins|beg|commencing|commencant|comm|starting|starts?|anfang|"
     r"debutant|debut|first ?day|eerste ?dag|erster ?tag|(?:premier|1er) ?jour|a partir"
@@ -48,7 +48,7 @@ _WORDS = {
     for side, words, alone in ((START, _FIRST, _FROM), (END, _LAST, _UNTIL))
 }
 _BEFORE_DATE = re.compile(
-    r"(?:(?:latest )?(?P<weeks>\d\d?) ?)?(?P<label>[a-z][a-z /.:-]{0,40}?)[ :]*"
+    r"(?:(?:latest )?(?P<weeks>\d\d?) ?)?(?P<label>[a-z][a-z /.:_-]{0,40}?)[ :]*"
     r"(?P<date>\d.{4,}|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z.]* \d.+)"
 )
 _DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}|\d\d?\.?[ -][a-z]{3,9}\.?[ -]\d{2,4}"
@@ -67,9 +67,13 @@ _DAYS = (
 _WEEK_AND_DAYS = (
     re.compile(rf"{_NUMBERED}(?: ?[(:,|] ?| [-–] | (?=[a-z]|.*(?:{_DATE}))){_DAYS}\)?"),
     re.compile(rf"{_NUMBERED} (?P<days>[a-z][a-z /]+ (?:\d|[a-z]{{3}}).*\d.*\d\d)"),
+    re.compile(rf"(?P<week>(?:19|20)\d\d[-/]?\d\d) ?\({_DAYS}\)"),
     re.compile(rf"{_DAYS}(?: ?[(:,|] ?| [-–] | ){_NUMBERED}\)?"),
 )
-_ONLY_WEEK = re.compile(rf"(?:{WEEK_WORD})\W*")
+_LENGTH = re.compile(
+    rf"(?P<count>\d{{1,3}}) ?(?:(?P<weeks>{_WEEK}|w)|days?|dag(?:en)?|tage?|jours?|[dtj])\.?"
+)
+_ONLY_WEEK = re.compile(rf"(?:{WEEK_WORD})[\W_]*")
 _WEEK_WORD = re.compile(r"week|wk|weken|woche|kw|\bsem")
 
 
@@ -89,6 +93,12 @@ def side_named(header: Cell) -> str | None:
     """Return `START` or `END` for any header with a word such as "start" or "ending" in it."""
     sides = [side for side, words in _WORDS.items() if words.search(unaccented(header))]
     return side_of_week(header) or (sides[0] if len(sides) == 1 else None)
+
+
+def days_in(cell: Cell) -> int | None:
+    """Return the days in a length that names its unit, such as "2 weeks" or "10 Tage"."""
+    match = _LENGTH.fullmatch(unaccented(cell))
+    return int(match["count"]) * (7 if match["weeks"] else 1) if match else None
 
 
 def split_range(cell: Cell) -> tuple[str, str] | None:

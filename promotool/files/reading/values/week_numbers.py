@@ -15,10 +15,11 @@ WEEK_WORD = "kalenderwoche|weeknummer|weeknr|semaine|semana|woche|week|sem|wk|cw
 _FILLERS = "of|van|de|du|in|im|des|no|nr|n|iso|cal|calendar|year|jaar|jahr|annee|an|yr|cy|y"
 _QUARTER_WORD = "q|qtr|quarter|kwartaal|quartal|trimestre|t"
 _MONTH_WORD = "m|month|maand|monat|mois"
+_ORDINAL = r"\.|st|nd|rd|th|e|de|ste|re|ere|eme"
 _FULL_YEAR = r"(?:19|20)\d\d"
 _PART = re.compile(
     r"[-/ .,_:|#°'’()]*(?:"
-    rf"(?P<ordinal>\d\d?)(?:\.|st|nd|rd|th|e|de|ste|re|ere|eme) ?(?:{WEEK_WORD})(?![a-z])"
+    rf"(?<!\d{{4}}\.)(?P<ordinal>\d\d?)(?:{_ORDINAL}) ?(?:{WEEK_WORD})(?![a-z])"
     rf"|(?:{WEEK_WORD})[. ]*(?:n[or°]?[. ]*)?[ _:#-]*(?P<week>\d\d?)(?:(?!\d)|(?={_FULL_YEAR}$))"
     rf"|(?:{_QUARTER_WORD})\.? ?(?P<quarter>[1-4])(?!\d)"
     rf"|(?:{_MONTH_WORD}) ?(?P<month>\d\d?)(?!\d)"

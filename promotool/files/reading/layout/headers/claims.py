@@ -85,7 +85,9 @@ class Judge:
         elif self._is_doubted(name, rank, target, cells):
             yield Claim(Evidence.HEADER_ALONE, rank, name, target)
         else:
-            yield Claim(Evidence.HEADER, rank, name, target)
+            yield Claim(
+                Evidence.HEADER, rank + self._lacks_some_products(target, cells), name, target
+            )
 
     def as_stand_in(self, name: str) -> Iterator[Claim]:
         """Yield the claims of outside codes to be the SKU, or of warehouses to be the retailer."""
@@ -117,14 +119,16 @@ class Judge:
 
     def possible_ends(self, start: str, names: Collection[str]) -> list[str]:
         """Return those of the columns whose dates could end what the `start` column begins."""
-        return [
-            name
-            for name in names
-            if not clues.says(name, clues.CANCELLING)
-            and (rows := self.headers.side_by_side(start, name))
-            and (contents.is_date(rows[0][1]) or not shown(rows[0][1]).isdigit() or _serials(rows))
-            and contents.follows(rows)
-        ]
+        return [name for name in names if self._may_end(start, name)]
+
+    def _may_end(self, start: str, name: str) -> bool:
+        rows = self.headers.side_by_side(start, name)
+        if not rows or (clues.says(name, clues.CANCELLING) and len(rows) < self._full_rows):
+            return False
+        # A bare number is a date that has lost its format only if something else says so.
+        is_serial = shown(rows[0][0]).isdigit() or clues.says(name, clues.LAST)
+        is_written = contents.is_date(rows[0][1]) or not shown(rows[0][1]).isdigit()
+        return (is_written or is_serial) and contents.follows(rows)
 
     def is_count(self, name: str, by_target: Mapping[str, str]) -> bool:
         """Whether a column that would be the retailer holds a figure of each SKU and week."""
@@ -132,9 +136,10 @@ class Judge:
             return False
         rows = self.headers.side_by_side(name, by_target["sku"], by_target[WEEK.name])
         cells = [row[0] for row in rows]
-        is_like_count = contents.are_short_numbers(cells) or clues.says(name, clues.PLURAL)
-        is_code = IDENTIFIER.search(spelling(name))
-        return is_like_count and not is_code and contents.is_measurement(rows)
+        is_plural, is_short = clues.says(name, clues.PLURAL), contents.are_short_numbers(cells)
+        if IDENTIFIER.search(spelling(name)) or not (is_plural or is_short):
+            return False
+        return contents.is_measurement(rows, is_suspected=is_plural and is_short)
 
     def _is_refuted(self, name: str, rank: int, target: str, cells: Sequence[Cell]) -> bool:
         """Whether the cells, or the rest of the table, rule out a far-fetched header."""
@@ -152,12 +157,16 @@ class Judge:
         """Whether a column should yield its header's target to any other that fits it."""
         if rank < LESS_USUAL_RANK:
             return contents.cannot_be(target, cells, self.kind)
-        if target == "sku" and self.kind is PRODUCTS:  # An outside code that some products lack.
-            return len(cells) < self._full_rows
+        if self._lacks_some_products(target, cells):
+            return True
         if target not in (WEEK.name, "start"):
             return False
         is_count = contents.are_short_numbers(cells) and not is_about_weeks(name)
-        return is_count or not contents.may_be(target, cells, self.kind)
+        return is_count or not contents.mostly(cells, looks_like_week)
+
+    def _lacks_some_products(self, target: str, cells: Sequence[Cell]) -> bool:
+        """Whether codes have gaps in a list of products, as an outside code may."""
+        return target == "sku" and self.kind is PRODUCTS and len(cells) < self._full_rows
 
     def _as_codes(
         self, name: str, target: str, cells: Sequence[Cell], *, is_mentioned: bool
@@ -170,8 +179,8 @@ class Judge:
         if not is_about_product and self._share_known(target, cells) >= 1 / 2:
             reason = "its codes, which the promo file has"
             if target == "sku" and self._defines_skus and not is_mentioned:
-                # Beside a usual header's new codes, known ones may be the products they resemble.
-                yield Claim(Evidence.HEADER, LESS_USUAL_RANK - 1, name, target, reason)
+                # They may be the products that new ones resemble, so a usual header is a rival.
+                yield Claim(Evidence.HEADER, 1, name, target, reason)
             else:
                 yield Claim(Evidence.KNOWN_CODES, float("inf"), name, target, reason)
         elif target == "sku" and not self._defines_skus and self._describes_known_skus(cells):
@@ -201,9 +210,8 @@ class Judge:
     def _follows_another(self, name: str) -> bool:
         """Whether a column's dates could end what those of another begin."""
         others = (n for n in self.headers.names if not clues.says(n, clues.BOOKKEEPING))
-        return any(
-            self.possible_ends(other, [name]) for other in others if other != name
-        ) or clues.says(name, clues.LAST)
+        is_later = any(self._may_end(other, name) for other in others if other != name)
+        return is_later or clues.says(name, clues.LAST)
 
     def _share_known(self, target: str, cells: Sequence[Cell]) -> float:
         """Return the fraction of a column's distinct codes that the promo file has."""
@@ -249,8 +257,3 @@ class Judge:
 
 def _comparable(code: Cell) -> str:
     return codes.identity(shown(code).removesuffix(".0"))
-
-
-def _serials(rows: Sequence[Sequence[Cell]]) -> bool:
-    """Whether both columns hold numbers, as they do where Excel's dates have lost their format."""
-    return all(shown(cell).isdigit() for cell in rows[0])

@@ -14,7 +14,7 @@ SEVERAL_WEEKS = _any_of(r"month maand monat mois quarter kwartaal quartal trimes
 CANCELLING = _any_of(
     r"cancel(?!l?able|.by$|.after) \bvoid reject delet withdraw annul(?!able|eerbaar) vervallen "
     r"afgelast geschrapt verwijder afgewezen storn(?!ierbar) absage abgesagt abgelehnt losch "
-    r"gestrichen supprim rejet refus"
+    r"gestrichen supprim rejet refus ingetrokken abgebroch resili \bcanc\b"
 )
 RETURNING = _any_of(
     r"return(?!able|ing) refund(?!able) credit.?(note|memo|nota) retour(?!nable|neerbaar) "
@@ -40,6 +40,7 @@ BOOKKEEPING = _any_of(
 """The words of a date on which no goods moved."""
 SHIPPING = _any_of(r"ship deliver d[ei]spatch fulfil lever verz[eo]nd liefer versand livr expedi")
 LAST = _any_of(r"\b(last|final|end|until|stop|clos|laatste|eind|letzte|schluss|dernier|fin|jusqu)")
+DURATION = _any_of(r"duration length duur looptijd dauer laufzeit duree")
 COUNTING = _any_of(
     r"\bcount\b \b(number|no|nr|nombre|nb|nbr)\W+(of|de|d)\b ^#.*s$ ^(n|nb|num)\b.*s$ aantal "
     r"anzahl distinct unique"

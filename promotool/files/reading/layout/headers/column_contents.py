@@ -41,7 +41,8 @@ def may_be(target: str, cells: Sequence[Cell], kind: Kind) -> bool:
         given = [cell for cell in cells if not (is_open and says_not_agreed(cell))]
         return mostly(given, lambda cell: looks_like_week(cell) or is_period(cell))
     if target in ("retailer", "sku"):
-        return not cells or not (are_flags(cells) or are_dates(cells) or mostly(cells, _is_amount))
+        is_yes_or_no = are_flags(cells) and len(set(cells)) > 1
+        return not cells or not (is_yes_or_no or are_dates(cells) or mostly(cells, _is_amount))
     if target == "status":
         return not cells or any(map(status_in, set(cells)))
     return True
@@ -109,17 +110,20 @@ def are_short_numbers(cells: Sequence[Cell]) -> bool:
     return bool(cells) and mostly(cells, lambda cell: _SHORT_NUMBER.fullmatch(shown(cell)))
 
 
-def is_measurement(rows: Sequence[Sequence[Cell]]) -> bool:
+def is_measurement(rows: Sequence[Sequence[Cell]], *, is_suspected: bool) -> bool:
     """Whether the first cells of some rows measure what the others, a SKU and a week, name.
 
     There is then one number for each SKU and week, and a SKU's number changes from week to week.
+    If the column `is_suspected` for its header, the rows need not show a second week.
     """
     numbers = [row[0] for row in rows]
     if len(set(numbers)) < _FEWEST_COUNTS or len({tuple(row[1:]) for row in rows}) < len(rows):
         return False
     by_sku = sorted(rows, key=lambda row: shown(row[1]))
     changes = [a[0] != b[0] for a, b in pairwise(by_sku) if a[1] == b[1]]
-    is_changing = len(changes) >= _FEWEST_COUNTS and 2 * sum(changes) > len(changes)
+    is_changing = (
+        2 * sum(changes) > len(changes) if len(changes) >= _FEWEST_COUNTS else is_suspected
+    )
     return is_changing and mostly(numbers, is_number)
 
 

@@ -27,7 +27,7 @@ _RETAILER = (
     "distributor|dealer|reseller|stockist|klant|keten|afnemer|debiteur|formule|supermarkt|"
     "groothandel|grossier|kunde|handler|haendler|grosshandler|grosshaendler|grosshandel|abnehmer|"
     "kette|debitor|auftraggeber|vertriebslinie|vertriebsschiene|client|enseigne|chaine|detaillant|"
-    "distributeur|grossiste|revendeur|donneurdordre"
+    "distributeur|grossiste|revendeur|donneurdordre|supermarket|supermarche|outlet|buyer|acheteur"
 )
 _SKU = "sku|item|product|produkt|produit|article|artikel|material|materiaal"
 _DATE = "date|datum|dt|day|dag|tag|termin|jour"

@@ -24,11 +24,12 @@ from ...formats.sheets import Rows
 from ...options import DAYS, FURTHER, IGNORE, KEY_FIGURE, WEEKS, WEEKS_ACROSS, Known, targets
 from ...result import Findings, quoted
 from ...values.cells import Cell, is_same, unaccented
-from ...values.dates import looks_like_week, week_number
-from ...values.week_labels import END, START, is_about_weeks, side_named
-from . import clues, terms
+from ...values.dates import looks_like_week
+from ...values.week_labels import END, is_about_weeks, side_named
+from . import terms
 from .claims import Claim, Evidence, Judge
 from .compounds import COMPOUND_RANK
+from .ends import end_among_unused
 from .header_cells import Headers, as_written, fullest_row, headers_in
 from .synonyms import DATED_WEEK, LESS_USUAL_RANK, recognise, spelling
 from .two_rows import unstacked
@@ -69,7 +70,9 @@ class Mapper:
         mapping = self._without_lone_loading_date(mapping)
         if self.kind.has("start"):
             mapping = self._dated_by_week(mapping)
-            mapping |= self._end_by_its_dates(mapping, judge, findings)
+        if self._lacks_lengths(mapping, headers):
+            unknown = [n for n in headers.names if not (self._meaning(n) or self._is_further(n))]
+            mapping |= end_among_unused(mapping, unknown, judge, findings)
         if "end" in mapping.values():
             mapping = {n: to for n, to in mapping.items() if to not in (WEEKS, DAYS)}
         has_weeks_down = bool({WEEK.name, "start"}.intersection(mapping.values()))
@@ -123,37 +126,11 @@ class Mapper:
             return {name: target for name, target in mapping.items() if name not in names}
         return mapping
 
-    def _end_by_its_dates(
-        self, mapping: Mapping[str, str], judge: Judge, findings: Findings
-    ) -> dict[str, str]:
-        """Map the one other column of later dates as the end, in a list that has none, or ask."""
-        start = next((name for name, target in mapping.items() if target == "start"), None)
-        if not start or {"end", WEEKS, DAYS} & {*mapping.values()}:
-            return {}
-        if self.holds_sales_too(dict.fromkeys(judge.headers.names, IGNORE) | dict(mapping)):
-            return {}
-        found = judge.possible_ends(start, [n for n in judge.headers.names if n not in mapping])
-        plain = [
-            name
-            for name in found
-            if not (self._meaning(name) or self._is_further(name))
-            and not clues.says(name, clues.BOOKKEEPING)
-            and side_named(name) != START
-        ]
-        # Beside a week's number, a date may as well be a day within that week.
-        is_by_week = any(map(week_number, judge.headers.sample(start)))
-        likely = [n for n in plain if clues.says(n, clues.LAST)] or ([] if is_by_week else plain)
-        if len(likely) == 1:
-            findings.notes.append(f"{quoted(*likely)} was read as the end, by its dates.")
-            return {likely[0]: "end"}
-        if found:
-            first = (likely or found)[0]
-            findings.blockers.append(
-                f"There is no end column, and the dates in {quoted(*likely or found)} follow the "
-                f'start. Choose the end (--column "{first}=end"), or say that a column is not '
-                f'(--column "{first}=").'
-            )
-        return {}
+    def _lacks_lengths(self, mapping: Mapping[str, str], headers: Headers) -> bool:
+        """Whether the rows have a start, and should say somewhere how long they last."""
+        mapped = set(mapping.values())
+        is_flat = self.holds_sales_too(dict.fromkeys(headers.names, IGNORE) | dict(mapping))
+        return "start" in mapped and not mapped & {"end", WEEKS, DAYS} and not is_flat
 
     def holds_sales_too(self, mapping: Mapping[str, str]) -> bool:
         """Whether promotions are read from a table of weeks and units."""

@@ -178,7 +178,7 @@ _REMEMBERED_HEADERS = 8192
 A file's first hundred rows are tried as the headers of every kind, several times over.
 """
 _PATH = re.compile(r" ?(?:[/\\:>|\[]+|(?<=[a-z]{3})\.(?=[a-z])|__| - |(?<=^[a-z]{4})-) ?")
-_TABLE = re.compile(r"\b(moves?|lines?|ledger|entry|entries|promotions?|promos?)\b")
+_TABLE = re.compile(r"\b(moves?|lines?|ledger|entry|entries|promo(tion)?s?)\b|mutatie|beweg|mouve")
 _LONGEST_PATH = 100
 """A text of more characters is a remark, and not a header with its table's name."""
 _PATH_RANK = 10
@@ -202,7 +202,7 @@ _COUNTED = (
     "liefer|gelieferte?|bestell|auftrags|ventes?|vendue?s?|livree?s?|commandee?s?|facturee?s?|"
     "epos|scanned|consumer|sellout|sellin|shipment|d[ei]spatched|invoice|billing|confirmed|ty|"
     "noof|numberof|gefactureerde?|abverkaufs?|faktura|fakturierte|versand|expediee?s?|nombre|nb|"
-    "des|de|d|ce|st|ea"
+    "des|de|d|ce|st|ea|done"
 )
 _QUANTITY = re.compile(rf"(?:{_COUNTED}){{0,3}}(?:{_COUNT}){{1,2}}(?:{_COUNTED}|uvc){{0,3}}")
 # What was delivered or sold outranks what was ordered, and a count outranks litres and cases.

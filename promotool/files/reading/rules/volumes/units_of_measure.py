@@ -20,10 +20,10 @@ _CASE = "cases"
 _WORDS = {
     _SINGLE: "ea each eaches pc pcs pce piece pieces unit units un u cu ce st stk stuk stuks stuck "
     "stueck unite unites eenheid eenheden einheit einheiten uvc uc single "
-    "singles item items no nos unit(s) fles flasche bottle bouteille",
+    "singles item items nos unit(s) fles flasche bottle bouteille",
     _CASE: "cs cse case cases ca car ct ctn carton cartons box boxes bx tu he ds doos colli "
     "collo kar krt kt karton kartons colis col caisse caisses outer outers tray trays "
-    "omdoos omd ve vpe uk umkarton kiste krat pcb",
+    "omdoos omd ve vpe uk umkarton kiste krat pcb kasten crate crates gebinde fardeau",
 }
 _MOST_UNITS = 8
 """A column with more distinct values than this is not taken for the unit of measure."""
