@@ -15,7 +15,7 @@ from .layout.headers.mapping import Mapper
 from .layout.headers.synonyms import spelling
 from .layout.sheet_choice import choose_sheet
 from .layout.table import check_calculated
-from .layout.week_columns import with_dates_followed
+from .layout.weeks.week_columns import with_dates_followed
 from .options import DAYS, FURTHER, IGNORE, WEEKS, Known, ReadOptions, Source
 from .result import Findings, Reading, SheetStarts, SheetTop, quoted
 from .rules.parsed_table import ParsedTable

@@ -14,8 +14,8 @@ from .headers.mapping import Mapper
 from .outside_codes import joined_code_columns
 from .promotion_grid import as_lines
 from .term_fields import with_terms_sorted
-from .week_numbering import with_months_weighed, with_new_years_settled
-from .weeks_across import split_key_figures, weeks_down
+from .weeks.week_numbering import with_months_weighed, with_new_years_settled
+from .weeks.weeks_across import split_key_figures, weeks_down
 
 
 def own_fields(

@@ -12,7 +12,7 @@ from ..options import WEEKS
 from ..values.cells import Cell, CellColumn, Field, Percentage, shown, unaccented
 from ..values.numbers import is_money, is_number
 from ..values.words import is_flag, says_nothing
-from .weeks_across import COLUMN
+from .weeks.weeks_across import COLUMN
 
 _OFF = (
     "(?:save|minus|off|discount|price cut|tpr|korting|rabatt|nachlass|reduziert|remise|reduction|"

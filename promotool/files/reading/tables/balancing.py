@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from promotool.domain.schema import PROMOTIONS
 
 from ..layout.promotion_grid import is_empty
-from ..layout.weeks_across import is_figure
+from ..layout.weeks.weeks_across import is_figure
 from ..options import KEY_FIGURE, WEEKS_ACROSS
 from ..rules.parsed_table import ParsedTable
 from ..tally import Balance, Figures, entry, joined

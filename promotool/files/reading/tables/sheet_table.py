@@ -17,7 +17,7 @@ from ..layout.headers.header_cells import Headers
 from ..layout.headers.mapping import Mapper
 from ..layout.sheet_choice import check_mapping
 from ..layout.table import check_calculated, read_table
-from ..layout.week_headers import side_above, with_weeks_dated
+from ..layout.weeks.week_headers import side_above, with_weeks_dated
 from ..options import IGNORE, WEEKS_ACROSS, Known, ReadOptions
 from ..result import Findings, quoted
 from ..steps import TAKEN, ColumnStep, FillDown, HeaderRow, LeaveOut, Place, Step, Take

@@ -8,12 +8,12 @@ import numpy as np
 
 from promotool.domain.schema import WEEK, Type
 
-from ..options import IGNORE, KEY_FIGURE, WEEKS_ACROSS, YEAR
-from ..result import Findings, quoted
-from ..values.cells import Cell, CellColumn, Field, folded, is_same, shown
-from ..values.date_columns import ACROSS, with_year
-from .headers.header_cells import Headers
-from .headers.mapping import Mapper
+from ...options import IGNORE, KEY_FIGURE, WEEKS_ACROSS, YEAR
+from ...result import Findings, quoted
+from ...values.cells import Cell, CellColumn, Field, folded, is_same, shown
+from ...values.date_columns import ACROSS, with_year
+from ..headers.header_cells import Headers
+from ..headers.mapping import Mapper
 
 COLUMN = "column"
 """The field that says in which column of the sheet a figure stood."""

@@ -15,12 +15,12 @@ import pandas as pd
 from promotool.domain.schema import WEEK
 from promotool.domain.weeks import week_label, week_of
 
-from ..options import AS_LABELLED
-from ..result import listing, quoted
-from ..values.cells import Cell, CellColumn, Field, shown, unaccented
-from ..values.dates import YEARS, clear_date, week_number
-from ..values.numbers import likeliest_numbers
-from ..values.week_numbers import WEEK_WORD, label_in
+from ...options import AS_LABELLED
+from ...result import listing, quoted
+from ...values.cells import Cell, CellColumn, Field, shown, unaccented
+from ...values.dates import YEARS, clear_date, week_number
+from ...values.numbers import likeliest_numbers
+from ...values.week_numbers import WEEK_WORD, label_in
 
 Label = tuple[int, int]
 """A year and a week's number, as the file has them."""

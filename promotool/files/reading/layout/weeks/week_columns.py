@@ -11,15 +11,15 @@ import numpy as np
 
 from promotool.domain.schema import PROMOTIONS, SALES, WEEK
 
-from ..options import IGNORE, YEAR, ReadOptions
-from ..result import quoted
-from ..values.cells import Cell, Field, shown
-from ..values.date_columns import with_years
-from ..values.dates import days_by_order, looks_like_week, week_number
-from ..values.week_dates import TO_MIDDLE
-from ..values.week_labels import END, START, is_about_weeks, side_named, split_label
-from .headers.mapping import Mapper
-from .headers.synonyms import LESS_USUAL_RANK, recognise
+from ...options import IGNORE, YEAR, ReadOptions
+from ...result import quoted
+from ...values.cells import Cell, Field, shown
+from ...values.date_columns import with_years
+from ...values.dates import days_by_order, looks_like_week, week_number
+from ...values.week_dates import TO_MIDDLE
+from ...values.week_labels import END, START, is_about_weeks, side_named, split_label
+from ..headers.mapping import Mapper
+from ..headers.synonyms import LESS_USUAL_RANK, recognise
 
 _MOST_PAIRS = 20_000
 """With more distinct pairs of a week and a date than this, the two are not compared."""

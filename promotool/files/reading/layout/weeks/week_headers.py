@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from ..formats.sheets import Rows
-from ..options import WEEKS_ACROSS
-from ..result import Findings
-from ..values.cells import Cell, shown
-from ..values.dates import days_by_order, week_number
-from ..values.week_labels import is_about_weeks, side_named
-from .headers.header_cells import Headers
+from ...formats.sheets import Rows
+from ...options import WEEKS_ACROSS
+from ...result import Findings
+from ...values.cells import Cell, shown
+from ...values.dates import days_by_order, week_number
+from ...values.week_labels import is_about_weeks, side_named
+from ..headers.header_cells import Headers
 from .week_columns import agreeing_step
 
 _TITLE_ROWS = 4
