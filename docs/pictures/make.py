@@ -137,6 +137,10 @@ def plan_pictures(window: Window, camera: Camera) -> None:
     ui.tabs.setCurrentIndex(1)
     camera.take("what_changed")
     camera.dialog("scenarios", ScenariosDialog(window.document))
+    ui.tabs.setCurrentIndex(0)
+    ui.period.setCurrentText("Quarters")
+    ui.view.setCurrentText("Against target")
+    camera.take("year")
 
 
 def with_conflicts(document: OpenDocument, source: Path) -> ConflictsDialog:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, TypeGuard, TypeVar
 
 from promotool.domain.errors import InputError
-from promotool.domain.schema import PROMOTIONS, REBATES, WEEK, Kind
+from promotool.domain.schema import PROMOTIONS, REBATES, TARGETS, WEEK, Kind
 
 from .steps import AllSheets, ColumnStep, Place, Step, Take, subject
 
@@ -176,7 +176,7 @@ def targets(kind: Kind) -> dict[str, str]:
         labels |= {WEEKS_ACROSS: "One week's promotions", PROMOTED: "Promoted: yes or no"}
         labels |= {WEEKS: "Length in weeks", DAYS: "Length in days"}
         labels |= {column.name: column.label for column in OFF_INVOICE}
-    if kind.has(WEEK.name) or kind is PROMOTIONS:
+    if kind.has(WEEK.name) or kind in (PROMOTIONS, TARGETS):
         labels[YEAR] = "Year"
     if kind.keeps_further_columns:
         labels[FURTHER] = "Keep as a further column"

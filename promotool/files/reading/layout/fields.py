@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 
-from promotool.domain.schema import PROMOTIONS, WEEK, Type
+from promotool.domain.schema import PROMOTIONS, TARGETS, WEEK, Type
 
 from ..options import FURTHER, KEY_FIGURE, WEEKS_ACROSS, YEAR, ReadOptions
 from ..result import Findings
 from ..values.cells import Field
 from ..values.date_columns import check_not_month_numbers, with_short_years, with_year, with_years
 from ..values.week_labels import is_about_weeks, split_range
+from .calendar_periods import with_calendar_periods
 from .headers.header_cells import Headers
 from .headers.mapping import Mapper
 from .outside_codes import joined_code_columns
@@ -34,6 +35,10 @@ def own_fields(
     else:
         fields = {mapping[name]: field for name, field in table.items() if mapping[name] != FURTHER}
     fields |= joined_code_columns(table, mapping)
+    if mapper.kind is TARGETS:
+        has_ranges = "start" in fields and "end" not in fields
+        ranges = _ends_of_ranges(fields["start"]) if has_ranges else {}
+        fields = with_calendar_periods(fields | ranges)
     for name in fields.keys() & {WEEK.name, "start", "end"}:
         fields[name] = with_months_weighed(fields[name])
     if WEEK.name in fields:

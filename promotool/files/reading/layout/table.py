@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from promotool.domain.progress import Progress
-from promotool.domain.schema import PROMOTIONS, RETAILER, Kind, Type
+from promotool.domain.schema import PROMOTIONS, RETAILER, TARGETS, Kind, Type
 
 from ..formats.sheets import UNCALCULATED, SourceSheet
-from ..options import IGNORE, KEY_FIGURE, WEEKS_ACROSS
+from ..options import IGNORE, KEY_FIGURE, WEEKS_ACROSS, YEAR
 from ..result import Findings, listing
 from ..values.cells import Cell, CellColumn, Field, folded, is_same, shown
 from .headers.header_cells import Headers
@@ -62,6 +62,8 @@ def read_table(
             )
 
     required = {column.name for column in kind.columns if column.required} - figures
+    if kind is TARGETS:  # A year alone can stand for its start and its end.
+        required.add(YEAR)
     keys = {name: columns[place] for place, name in enumerate(mapping) if mapping[name] in required}
     keep = _data_rows(keys, mapping, columns, rows, findings)
     fields = {

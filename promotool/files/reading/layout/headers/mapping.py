@@ -16,12 +16,13 @@ from promotool.domain.schema import (
     SHELF,
     SHIP_TO,
     SHIPMENTS,
+    TARGETS,
     WEEK,
     Kind,
 )
 
 from ...formats.sheets import Rows
-from ...options import DAYS, FURTHER, IGNORE, KEY_FIGURE, WEEKS, WEEKS_ACROSS, Known, targets
+from ...options import DAYS, FURTHER, IGNORE, KEY_FIGURE, WEEKS, WEEKS_ACROSS, YEAR, Known, targets
 from ...result import Findings, quoted
 from ...values.cells import Cell, is_same, unaccented
 from ...values.dates import looks_like_week
@@ -196,6 +197,8 @@ class Mapper:
         present = {*mapped, *self.supplied}
         if WEEKS_ACROSS in present:
             present |= {WEEK.name, "units", "start"}
+        if self.kind is TARGETS and present & {"start", YEAR}:
+            present |= {"start", "end"}  # A month, a quarter or a year gives both.
         needed = [column.name for column in self.kind.columns if column.required]
         if self.kind is SHIPMENTS and "baseline" not in present:
             needed.append("units")

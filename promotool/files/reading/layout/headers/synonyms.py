@@ -104,6 +104,7 @@ _USUAL_IN_KIND = {
         "allocation, bedrag, betrag, montant, enveloppe"
     },
     "targets": {
+        "start": "month, quarter, maand, kwartaal, monat, quartal, mois, trimestre",
         "units": "target units, target volume, volume target, target qty, zielmenge",
         "amount": "net revenue, net sales, revenue, turnover, target amount, target revenue, "
         "revenue target, omzet, netto omzet, umsatz, nettoumsatz, chiffre d'affaires, ca net",
