@@ -1,7 +1,7 @@
 """The engine's input: the history, the plans and the planner's own choices, as frames."""
 
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 
 import pandas as pd
 
@@ -68,16 +68,20 @@ FRAMES: dict[str, dict[str, type]] = {
 
 def complete(name: str, frame: pd.DataFrame | None = None) -> pd.DataFrame:
     """Return the frame with every column that `FRAMES` lists for it, each of its type."""
-    given = pd.DataFrame() if frame is None else frame
-    blanks = {float: float("nan"), object: None, bool: False, int: 0}
-    columns = {
-        column: given[column].astype(kind)
-        if column in given
-        else pd.Series(blanks[kind], given.index, kind)
-        for column, kind in FRAMES[name].items()
-    }
-    further = {column: given[column] for column in given if column not in columns}
-    return pd.DataFrame(columns | further, copy=False)
+    if frame is None:
+        return _empty(name).copy(deep=False)
+    blanks, given = {float: float("nan"), object: None, bool: False, int: 0}, dict(frame.items())
+    columns = {}
+    for column, kind in FRAMES[name].items():
+        if (own := given.pop(column, None)) is None:
+            own = pd.Series(blanks[kind], frame.index, kind)
+        columns[column] = own if own.dtype == kind else own.astype(kind)
+    return pd.DataFrame(columns | given, copy=False)
+
+
+@cache
+def _empty(name: str) -> pd.DataFrame:
+    return complete(name, pd.DataFrame())
 
 
 @dataclass(frozen=True)

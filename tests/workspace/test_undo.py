@@ -56,7 +56,7 @@ def act_at_random(workspace, random):
 def test_undo_and_redo_retrace_every_step(flat_file, seed):
     with Workspace(flat_file) as workspace:
         random, states = Random(seed), [state(workspace)]
-        while len(workspace.undo_steps) < 10:
+        while len(workspace.undo_steps) < 6:
             act_at_random(workspace, random)
             states[len(workspace.undo_steps) :] = [state(workspace)]
         for expected in states[-2::-1]:

@@ -54,17 +54,20 @@ def _rebates(alone: str, beside: str, target: str) -> dict[str, str]:
 
 
 _PATTERNS = {
-    target: re.compile(f"{_AMOUNT}(?:promo|promotion|actie|aktions)?(?:{words}){_AMOUNT}")
+    target: f"{_AMOUNT}(?:promo|promotion|actie|aktions)?(?:{words}){_AMOUNT}"
     for target, words in (
         _rebates(f"{_REBATE}|{_SOLD_ALONE}", _SOLD, "rebate")
         | _rebates(_SHIPPED_ALONE, _SHIPPED, OFF_INVOICE[0].name)
         | _OTHERS
     ).items()
 }
+"""These are compiled on first use, which takes half a second that most imports can do without."""
 TARGETS = frozenset(_PATTERNS)
 """All that the header of a term can stand for."""
 
 
 def term_named(letters: str) -> str | None:
     """Return the target that a header stands for, given its letters with "pct" for "%"."""
-    return next((target for target, words in _PATTERNS.items() if words.fullmatch(letters)), None)
+    return next(
+        (target for target, words in _PATTERNS.items() if re.fullmatch(words, letters)), None
+    )
