@@ -145,8 +145,9 @@ def plan_pictures(window: Window, camera: Camera) -> None:
 
 def with_conflicts(document: OpenDocument, source: Path) -> ConflictsDialog:
     """Imports a list, changes two of its promotions here and there, and drops a third from it."""
-    workspace, lines = document.workspace, simulate(date.today()).promotions.tail(60)
-    first, second, third = lines["promo_id"].unique()[-3:]
+    workspace, lines = document.workspace, simulate(date.today()).promotions
+    ids = first, second, third = lines["promo_id"].unique()[-3:]
+    lines = lines[lines["promo_id"].isin(ids)]
 
     def bring(rows: pd.DataFrame) -> None:
         rows.to_csv(source, index=False)

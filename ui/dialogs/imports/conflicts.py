@@ -31,7 +31,7 @@ class ConflictsDialog(Dialog):
     def _list(self) -> None:
         self._waiting = waiting = conflicts.waiting(self.document.workspace)
         texts = {
-            "What": [one.field for one in waiting],
+            "What": [one.field or "All of it" for one in waiting],
             "Ours": [one.here for one in waiting],
             "The file's": [one.there for one in waiting],
             "File": [one.source for one in waiting],

@@ -65,7 +65,8 @@ def _row_name(place: Place, stored: Callable[[Place], Row | None]) -> str:
         return change_log.subject(place.table, key) + sku
     head = stored(place.head) or {}
     week = week_label(week_of(date.fromisoformat(head["start"])))
-    return f"{key['promo_id']} at {head['retailer']} in {week}{sku}"
+    about = f" ({head['description']})" if head.get("description") else ""
+    return f"{key['promo_id']}{about} at {head['retailer']} in {week}{sku}"
 
 
 def _in_words(table: str, fields: Row) -> dict[str, str]:
