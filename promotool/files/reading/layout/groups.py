@@ -166,7 +166,7 @@ class _Rows:
         labels = [name for name in self.keys if self.mapping[name] != "sku"]
         for name in _order_numbers(self.table, self.mapping):
             codes = self.table[name].cells.codes
-            heads = self.filled(name) & np.append(True, codes[1:] != codes[:-1])
+            heads: Mask = self.filled(name) & np.append(True, codes[1:] != codes[:-1])
             if heads[0] and 1 < heads.sum() < len(heads):
                 shared = [n for n in self._filled_only_in(heads) if self.filled(n)[heads].all()]
                 if {*shared} & {*labels} or len(shared) >= _FEWEST_HEAD_COLUMNS:
@@ -200,7 +200,7 @@ def _sums(figures: NDArray[np.float64], is_line: Mask) -> Mask:
     # A grand total may stand at the other end than the sums of the groups.
     total = np.nansum(figures[is_line])
     found |= ~is_line & found.any() & np.isclose(figures, total, _ROUNDING)
-    return found & (found.sum() >= _MOSTLY * claimed)
+    return found if found.sum() >= _MOSTLY * claimed else np.zeros_like(found)
 
 
 def _sums_of_lines_below(figures: NDArray[np.float64], is_line: Mask) -> Mask:

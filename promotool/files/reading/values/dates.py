@@ -89,8 +89,8 @@ def week_number(cell: Cell) -> tuple[int | None, int] | None:
     if not label or not label.fits_its_months:
         return None
     if days := days_by_order(cell).values():
-        weeks = ((day + timedelta(on)).isocalendar()[:2] for day in days for on in (-1, 0, 1))
-        if (label.year, label.week) not in weeks:
+        weeks = {(day + timedelta(on)).isocalendar()[:2] for day in days for on in (-1, 0, 1)}
+        if (label.year or 0, label.week) not in weeks:
             return None
     return label.year, label.week
 

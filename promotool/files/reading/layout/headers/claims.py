@@ -114,8 +114,8 @@ class Judge:
             yield Claim(Evidence.WORD_IN_HEADER, 0, name, "units", "a word in its header")
         if self.kind is PROMOTIONS and contents.are_statuses(cells):
             yield Claim(Evidence.CELLS, 0, name, "status", "what it holds")
-        if (target := self._dated_by) and self._holds_dates(name, cells):
-            yield from self._as_dates(name, target, cells)
+        if self._dated_by and self._holds_dates(name, cells):
+            yield from self._as_dates(name, self._dated_by, cells)
 
     def possible_ends(self, start: str, names: Collection[str]) -> list[str]:
         """Return those of the columns whose dates could end what the `start` column begins."""
