@@ -19,6 +19,7 @@ from PySide6.QtCore import QEventLoop, QLocale, QSettings, Qt, QTimer
 from PySide6.QtGui import QFont, QImage
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
+from promotool.demand_plan.periods import Length, Periods
 from promotool.domain.schema import KINDS
 from promotool.domain.weeks import monday_texts
 from promotool.files.reading import ReadOptions
@@ -28,6 +29,7 @@ from promotool.ui.dialogs.data.warehouses import WarehousesDialog
 from promotool.ui.dialogs.demand_plan.scenarios import ScenariosDialog
 from promotool.ui.dialogs.exports.exporting import ExportDialog
 from promotool.ui.dialogs.exports.profiles import ProfilesDialog
+from promotool.ui.dialogs.imports.changed_plan import ChangedPlanDialog
 from promotool.ui.dialogs.imports.conflicts import ConflictsDialog
 from promotool.ui.dialogs.imports.importing import ImportDialog
 from promotool.ui.dialogs.imports.importing_files import ImportFilesDialog
@@ -42,9 +44,13 @@ from promotool.ui.startup.application import open_window
 from promotool.ui.window.main_window import Window
 from promotool.workspace import Workspace, demo, master_data
 from promotool.workspace.accuracy import backtests
+from promotool.workspace.demand_plan import overriding, reading, reports
 from promotool.workspace.imports import importing
 from promotool.workspace.promotions import editing, entering, overview, review
 from promotool.workspace.promotions.review import PromotionPlan
+
+sys.path.append(str(Path(__file__).parents[2] / "tests"))
+from spreadsheet import HEAD, Spreadsheet
 
 SIZE = 1366, 700  # What a screen of 1366 x 768 leaves for a window
 MODEL_TABS = (
@@ -143,6 +149,24 @@ def plan_pictures(window: Window, camera: Camera) -> None:
     camera.take("year")
 
 
+def changed_plan(document: OpenDocument, path: Path) -> ChangedPlanDialog:
+    """Saves the plan by brand with a few totals changed, of which one was changed here too."""
+    workspace, conversion = document.workspace, document.conversion
+    seen = reading.read(workspace)
+    plan, periods = seen.plan, Periods.of(seen.plan.weeks, Length.MONTHS)
+    brands, month = plan.grouping.children((), "brand"), periods.holding(workspace.planning_week())
+    reports.write_workbook(workspace, plan, [(), *brands], periods, conversion, path)
+    sheet = Spreadsheet(path)
+    column = sheet.rows[HEAD].index(periods.starts[month + 2])
+    for (brand,) in brands[:4]:
+        row = sheet.row(brand[1])
+        row[column] = round(1.1 * row[column], -3)
+    sheet.type(periods.starts[month - 2], 1000, brands[0][0][1]).save()
+    typed = {(brands[2], month + 2): round(0.8 * sheet.row(brands[2][0][1])[column], -3)}
+    overriding.save(workspace, seen, periods, typed, conversion)
+    return ChangedPlanDialog(document, path)
+
+
 def with_conflicts(document: OpenDocument, source: Path) -> ConflictsDialog:
     """Imports a list, changes two of its promotions here and there, and drops a third from it."""
     workspace, lines = document.workspace, simulate(date.today()).promotions
@@ -175,6 +199,7 @@ def file_pictures(window: Window, camera: Camera, scratch: Path) -> None:
     changes.ui.tabs.setCurrentIndex(1)
     camera.dialog("export_changes", changes)
     camera.dialog("profiles", ProfilesDialog(document, "Business Central"))
+    camera.dialog("changed_plan", changed_plan(document, scratch / "Demand plan.xlsx"))
     camera.dialog("conflicts", with_conflicts(document, source))
     restoring = RestoreDialog(document)
     restoring.ui.back_up.click()
