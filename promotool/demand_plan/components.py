@@ -4,10 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from promotool.domain.arrays import Floats, Texts, join, ratio
+from promotool.domain.arrays import Floats, Texts, join
 from promotool.domain.packs import Packs
 from promotool.domain.planning import PlanningData
-from promotool.domain.prices import of_products
 
 from .figures import PlanFigures
 
@@ -31,16 +30,10 @@ def taken_apart(figures: PlanFigures, shared: PlanningData) -> tuple[PlanFigures
     pack, articles, quantity = packs.contents(figures.sku)
     loose = np.setdiff1d(np.arange(len(figures.sku)), pack)
     source, sku = np.append(loose, pack), np.append(figures.sku[loose], articles)
-    per_unit = np.append(np.ones(len(loose)), quantity)
-    share = per_unit / packs.sizes(figures.sku[source])
-
-    in_cases = np.isin(figures.retailer[source], list(shared.in_cases or ()))
-    rows = np.flatnonzero(in_cases & (sku != figures.sku[source]))
-    outer, inner = (
-        of_products(shared.products, skus[rows], "case_pack")["case_pack"]
-        for skus in (figures.sku[source], sku)
-    )
-    per_unit[rows] *= ratio(outer, inner)
+    share = np.append(np.ones(len(loose)), quantity / packs.sizes(figures.sku[pack]))
+    in_cases = np.isin(figures.retailer[pack], list(shared.in_cases or ()))
+    cases = packs.in_cases(shared.products).contents(figures.sku)[2]
+    per_unit = np.append(np.ones(len(loose)), np.where(in_cases, cases, quantity))
 
     entry, series = join(figures.effects.series, source)
     effects = figures.effects.taken(entry)

@@ -78,6 +78,18 @@ class Packs:
         places, articles, quantities = np.array(rows, object).reshape(-1, 3).T
         return places.astype(np.int64), articles, quantities.astype(float)
 
+    def in_cases(self, products: pd.DataFrame) -> "Packs":
+        """Return the cases of each article in one case of each pack; NaN without a case pack."""
+        if not self:
+            return self
+        packs = products["case_pack"].where(products["case_pack"] > 0)
+        case = defaultdict(lambda: np.nan, zip(products["sku"], packs, strict=True))
+        return Packs.from_rows(
+            (sku, article, quantity * case[sku] / case[article])
+            for sku, held in self.articles.items()
+            for article, quantity in held.items()
+        )
+
     def completed(self, products: pd.DataFrame) -> pd.DataFrame:
         """Return the products with the blanks of the packs filled in.
 

@@ -11,7 +11,7 @@ from promotool.domain import driver_text
 from promotool.domain.schema import STATUSES
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import in_currency
-from promotool.workspace.promotions import entering, pricing
+from promotool.workspace.promotions import entering, in_units, pricing
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 
 from .. import formats, forms
@@ -57,8 +57,9 @@ class PromotionScreen(reviewing.ReviewScreen):
         ui.shop_floor.setText(f"{floor} ({week_label(promotion.week)})")
         ui.loading.setText(loading_text.period(*plan.loading_dates, plan.loading_basis))
         ui.drivers.setText(_drivers(plan))
-        self.show_so_far(plan.skus)
-        self._show_figures(plan)
+        summed = in_units.addable(plan)
+        self.show_so_far(summed.skus)
+        self._show_figures(summed)
         self.show_flags()
         headings = [
             Heading("Done", 44, right=False),
@@ -68,14 +69,14 @@ class PromotionScreen(reviewing.ReviewScreen):
             Heading("Incremental\nvolume", 84),
             Heading("Baseline\nin week n", 72),
         ]
-        ui.grid.fill(headings, [*(_sku_row(plan, sku) for sku in plan.skus), *_total_rows(plan)])
+        ui.grid.fill(headings, [*(_sku_row(plan, sku) for sku in plan.skus), *_total_rows(summed)])
         series = {
-            name: np.sum([getattr(sku, name) for sku in plan.promoted], axis=0)
+            name: np.sum([getattr(sku, name) for sku in summed.promoted], axis=0)
             for name in ("baseline", "consumer", "model", "dp")
         }
         if np.allclose(series["model"], series["dp"]):
             del series["model"]
-        if changes := [sku.effect for sku in plan.skus if not sku.line]:
+        if changes := [sku.effect for sku in summed.skus if not sku.line]:
             series["cannibalized"] = np.sum(changes, axis=0)
         title = f"{plan.conversion.label} per week, promoted SKUs"
         ui.chart.draw(title, plan.weeks, series, reviewing.bands(plan))
@@ -156,7 +157,7 @@ def _drivers(plan: PromotionPlan) -> str:
 
 def _account_volume(plan: PromotionPlan) -> str:
     given = [
-        volume * plan.conversion.of_sales(sku.sku)
+        volume * sku.sales_factor
         for sku in plan.promoted
         if sku.line and (volume := sku.line.number("account_volume")) is not None
     ]
@@ -187,6 +188,7 @@ def _sku_row(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
 
 def _total_rows(plan: PromotionPlan) -> list[list[Cell]]:
     tip = "Type a volume for the whole promotion to spread it over SKUs and weeks in proportion."
+    tip += " A display counts as the articles in it." if len(plan.outlook.data.components) else ""
     whole = Cell(key=(reviewing.WHOLE_PROMOTION, "incremental"), tip=tip)
     own = [_total_row("Promoted SKUs", plan.promoted, Cell())] if plan.promoted != plan.skus else []
     return [*own, _total_row("Whole promotion", plan.skus, whole)]

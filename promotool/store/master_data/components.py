@@ -19,6 +19,12 @@ def packs(store: Store) -> Packs:
     return Packs.of(frame(store))
 
 
+def promotions_with_packs(store: Store) -> list[str]:
+    return store.values(
+        f"SELECT DISTINCT promo_id FROM lines WHERE sku IN (SELECT sku FROM {TABLE})"
+    )
+
+
 def follow_renaming(store: Store, old: str, new: str) -> None:
     """Rename a component in what the sources have said, where it has no column of its own."""
     store.run(

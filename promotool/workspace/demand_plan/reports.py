@@ -103,8 +103,6 @@ def notes(
     if in_cases and conversion.unit:
         whose = "" if retailers <= in_cases else f" to {first_few(sorted(in_cases), most)}"
         sentences.append(f"Shipments{whose} are taken to be in cases.")
-    if plan.as_components:
-        sentences.append("Displays and mixed packs are shown as the articles in them.")
     is_pack = np.isin(plan.sku, workspace.forecaster.plans.shared.components["sku"].unique())
     unknown = np.flatnonzero(plan.baseline_unknown & ~is_pack & ~plan.is_in_a_pack)
     unknown = unknown[plan.dp[unknown].any(axis=1)]
@@ -173,7 +171,8 @@ def write_workbook(
 
     sheet = plan_workbook.PlanHeading(
         title=f"Demand plan of {workspace.path.stem}, {workspace.today:%Y-%m-%d}",
-        unit=conversion.label,
+        unit=conversion.label
+        + (", with displays as their components" if plan.as_components else ""),
         headings=_headings(periods),
         starts=periods.starts,
         notes=notes(workspace, plan, conversion, _NAMED_IN_A_FILE),

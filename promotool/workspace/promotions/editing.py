@@ -20,7 +20,7 @@ from promotool.store.change_log.changes import Change, between
 from promotool.store.planning import promotions
 
 from ..open_file import Workspace
-from . import flags, review
+from . import flags, in_units, review
 from .review import PromotionPlan, SkuPlan, Weekly
 
 Figures = dict[tuple[str, int], float | None]
@@ -156,8 +156,16 @@ def for_lift_factor(plan: PromotionPlan, sku: SkuPlan, lift_factor: float) -> Fi
 def for_promotion(plan: PromotionPlan, incremental: float) -> Figures:
     """Return figures that give the whole promotion an incremental volume, net of cannibalization.
 
-    The promoted SKUs share what is left in proportion to what each is still to add.
+    The promoted SKUs share what is left in proportion to what each is still to add. A display
+    counts as the articles in it.
     """
+    summed = in_units.addable(plan)
+    back = {a.sku: a.factor / b.factor for a, b in zip(plan.skus, summed.skus, strict=True)}
+    figures = _for_all_skus(summed, incremental)
+    return {key: units and units * back[key[0]] for key, units in figures.items()}
+
+
+def _for_all_skus(plan: PromotionPlan, incremental: float) -> Figures:
     skus = [sku for sku in plan.promoted if plan.open_weeks(sku).any()]
     if not skus:
         raise InputError("All the weeks of this promotion have shipped. Nothing was changed.")

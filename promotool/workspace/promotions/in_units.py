@@ -4,7 +4,12 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
-from promotool.domain.units import Conversion
+import numpy as np
+
+from promotool.domain.arrays import Floats, Texts, filled
+from promotool.domain.packs import Packs
+from promotool.domain.planning import PlanningData
+from promotool.domain.units import Conversion, Unit
 
 from .review import PromotionPlan, SkuPlan
 
@@ -18,13 +23,40 @@ def converted(plan: PromotionPlan, wanted: Conversion, skus: Collection[str] = (
     conversion = wanted.if_possible(plan.promotion.retailer, codes)
     if not conversion.unit:
         return replace(plan, conversion=conversion)
-    scaled = tuple(_converted(sku, plan.promotion.retailer, conversion) for sku in plan.skus)
+    retailer = plan.promotion.retailer
+    scaled = tuple(
+        _scaled(sku, conversion.of_sales(sku.sku), conversion.of_shipments(retailer, sku.sku))
+        for sku in plan.skus
+    )
     return replace(plan, skus=scaled, conversion=conversion)
 
 
-def _converted(sku: SkuPlan, retailer: str, conversion: Conversion) -> SkuPlan:
-    sales, shipments = conversion.of_sales(sku.sku), conversion.of_shipments(retailer, sku.sku)
+def addable(plan: PromotionPlan) -> PromotionPlan:
+    """Return the plan with each display as the articles in it, so that its SKUs can be added up."""
+    data, skus = plan.outlook.data, np.array([sku.sku for sku in plan.skus], object)
+    if data.components.empty:
+        return plan
+    retailers = np.full(len(skus), plan.promotion.retailer, object)
+    sales, shipments = articles_per_piece(data, plan.conversion, retailers, skus)
+    return replace(plan, skus=tuple(map(_scaled, plan.skus, sales.tolist(), shipments.tolist())))
 
+
+def articles_per_piece(
+    data: PlanningData, conversion: Conversion, retailers: Texts, skus: Texts
+) -> tuple[Floats, Floats]:
+    """Return what a SKU's converted sales and shipments come to in loose articles.
+
+    That is 1 but for a display in units or cases. Its litres and money are its articles' already.
+    """
+    packs = Packs() if conversion.unit in (Unit.CONTENT, Unit.MONEY) else Packs.of(data.components)
+    units = packs.sizes(skus)
+    cases = filled(packs.in_cases(data.products).sizes(skus), units)
+    if conversion.unit:
+        return (cases, cases) if conversion.unit is Unit.CASES else (units, units)
+    return units, np.where(np.isin(retailers, list(data.in_cases or ())), cases, units)
+
+
+def _scaled(sku: SkuPlan, sales: float, shipments: float) -> SkuPlan:
     def scaled(figures: Mapping[str, Any], of_shipments: Collection[str]) -> dict[str, Any]:
         factors = dict.fromkeys(of_shipments, shipments) | {
             name: sales for name in figures if name.startswith(("consumer", "sold", "dip"))
@@ -38,5 +70,6 @@ def _converted(sku: SkuPlan, retailer: str, conversion: Conversion) -> SkuPlan:
         totals=scaled(sku.totals, _SHIPMENT_TOTALS),
         state=scaled(sku.state, _SHIPMENT_TOTALS),
         series=scaled(sku.series, sku.series),
-        factor=shipments,
+        factor=sku.factor * shipments,
+        sales_factor=sku.sales_factor * sales,
     )

@@ -11,11 +11,12 @@ from promotool.domain.units import Conversion
 from promotool.domain.weeks import day_numbers, monday, weeks_of_days
 from promotool.store.change_log import changes
 from promotool.store.forecasts import summaries
+from promotool.store.master_data import components
 
 from ..forecasts import forecasting, totals
 from ..imports import conflicts
 from ..open_file import Workspace
-from . import flags
+from . import flags, in_units
 from .list_cache import CachedList
 from .review import PromotionPlan
 
@@ -97,14 +98,20 @@ def in_unit(
     workspace: Workspace, rows: pd.DataFrame, conversion: Conversion
 ) -> tuple[pd.DataFrame, list[str]]:
     """Return the list with `incremental` converted, and the SKUs that leave some of it blank."""
+    is_converted = rows["incremental"].notna()
     if not conversion.unit:
-        return rows, []
-    known = rows.loc[rows["incremental"].notna(), "promo_id"]
-    lines = summaries.incrementals(workspace.store, known.tolist())
-    factors = conversion.shipment_factors(lines["retailer"], lines["sku"])
+        is_converted &= rows["promo_id"].isin(components.promotions_with_packs(workspace.store))
+        if not is_converted.any():
+            return rows, []
+    lines = summaries.incrementals(workspace.store, rows["promo_id"][is_converted].tolist())
+    series = lines["retailer"].to_numpy(object), lines["sku"].to_numpy(object)
+    factors = conversion.shipment_factors(*series)
+    factors *= in_units.articles_per_piece(workspace.forecaster.plans.shared, conversion, *series)[
+        1
+    ]
     promotion = pd.Index(rows["promo_id"]).get_indexer(lines["promo_id"])
     converted = np.bincount(promotion, factors * lines["units"].fillna(0), len(rows))
-    incremental = rows["incremental"].mask(rows["incremental"].notna(), converted)
+    incremental = rows["incremental"].mask(is_converted, converted)
     return rows.assign(incremental=incremental), lines.loc[np.isnan(factors), "sku"].tolist()
 
 

@@ -62,6 +62,8 @@ class SkuPlan:
     """This converts `edits`, which are in the shipments' unit, to the unit of its other figures."""
     effect: Weekly = field(default_factory=lambda: np.zeros(1))
     """This is the promotion's own part in `dp`."""
+    sales_factor: float = 1.0
+    """This converts consumer units, such as the account manager's, to the unit of its figures."""
 
     @property
     def without_promotion(self) -> Weekly:

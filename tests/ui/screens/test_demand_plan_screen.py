@@ -307,7 +307,10 @@ def test_the_saved_plan_comes_back_with_a_question_about_what_has_changed_here(
         ["70", "200"],
         ["90", "300"],
     ]
-    assert ui.commit.text() == "&Import 1 total" and "1 total also changed" in ui.notice.text
+    assert [bool(t) for t in ui.changes.cells.columns[0].values] == [
+        False,
+        True,
+    ] and "1 total also changed" in ui.notice.text
     planner.click(ui.take_all)
     planner.click(ui.commit)
     planner.qtbot.waitUntil(lambda: shown(planner, "Total", 1) == "390")

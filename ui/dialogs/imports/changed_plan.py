@@ -99,7 +99,6 @@ class ChangedPlanDialog(WritingDialog):
     def update_buttons(self) -> None:
         super().update_buttons()
         ui, count = self.ui, len(self._taken)
-        ui.commit.setText(f"&Import {counted(count, 'total')}" if count else "&Import")
         ui.commit.setEnabled(bool(count) and not self.is_writing)
         ui.take_all.setEnabled(count < len(self._changes) and not self.is_writing)
         ui.read_again.setEnabled(not self.is_writing)

@@ -6,6 +6,7 @@ from promotool.domain import driver_text
 from promotool.domain.promotions import Line, Promotion
 from promotool.domain.schema import REBATES
 from promotool.domain.weeks import week_label
+from promotool.workspace.promotions import in_units
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 from promotool.workspace.promotions.variants import rebate_form
 
@@ -74,7 +75,7 @@ def _row(line: Line, columns: list[str], forecast: SkuPlan | None, name: str) ->
 
 
 def summary(plan: PromotionPlan) -> str:
-    noun = plan.conversion.noun
+    plan, noun = in_units.addable(plan), plan.conversion.noun
     sold, shipped = (
         (f"{noun} sold", f"{noun} shipped")
         if plan.conversion.unit

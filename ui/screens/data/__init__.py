@@ -13,7 +13,7 @@ from promotool.domain.schema import (
     TARGETS,
 )
 from promotool.domain.weeks import week_label
-from promotool.workspace import warehouses
+from promotool.workspace import master_data, warehouses
 from promotool.workspace.imports import file_contents
 from promotool.workspace.imports.file_contents import KindContents
 from promotool.workspace.master_data import EVENTS, RETAILERS, Record
@@ -80,8 +80,9 @@ class DataScreen(Screen):
         super().__init__(document)
         ui = self.ui
         self._counting: Job | None = None
+        further = {RETAILERS: self._warehouses, COMPONENTS: self._describe_components}
         for kind, advice in _ADVICE.items():
-            computed = [self._warehouses] if kind is RETAILERS else []
+            computed = [further[kind]] if kind in further else []
             getattr(ui, kind.name).serve(document, kind, advice, *computed)
         ui.corrections.serve(document)
         ui.settings.serve(document)
@@ -110,6 +111,12 @@ class DataScreen(Screen):
         workspace = self.document.workspace
         names = [", ".join(warehouses.erp_codes(workspace, row["retailer"])) for row in retailers]
         return [TableColumn("Warehouses", names)]
+
+    def _describe_components(self, rows: Sequence[Record]) -> list[TableColumn]:
+        products = master_data.records(self.document.workspace, PRODUCTS) if rows else []
+        texts = {product["sku"]: product["description"] for product in products}
+        titles = {"sku": "Display or pack", "component": "Holds"}
+        return [TableColumn(title, [texts[row[n]] for row in rows]) for n, title in titles.items()]
 
     def _show_contents(self, held: Sequence[KindContents]) -> None:
         self.ui.kinds.fill(

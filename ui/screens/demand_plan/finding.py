@@ -20,7 +20,8 @@ _MOST_REVEALED = 60
 class Finder:
     def __init__(self, box: QLineEdit, changed: Callable[[], object]) -> None:
         self._box, self._changed, self._words = box, changed, ""
-        self._expanded_before: set[Group] | None = None
+        self._before: tuple[set[Group], set[Group]] | None = None
+        """What was expanded and broken down before the search."""
         self._pause = QTimer(box, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(changed)
         box.textChanged.connect(lambda: self._pause.start())
@@ -45,11 +46,12 @@ class Finder:
     def follow(self, plan: DemandPlan, outline: Outline) -> str:
         """Take the box's words and unfold the outline down to them. Return any warning."""
         self._words = " ".join(self._box.text().split())
-        if self._expanded_before is not None:
-            outline.expanded, self._expanded_before = self._expanded_before, None
+        if self._before:
+            (outline.expanded, outline.exceptions), self._before = self._before, None
         if not (found := self.narrowed(plan)).find:
             return "No row has those words, so all are shown." if self._words else ""
-        self._expanded_before, outline.expanded = outline.expanded, outline.expanded | {()}
+        self._before = outline.expanded, outline.exceptions
+        outline.expanded, outline.exceptions = outline.expanded | {()}, set()
         groups: list[Group] = [()]
         for level in outline.levels[: found.grouping.depth_of(self._words, outline.levels)]:
             below = [child for group in groups for child in found.grouping.children(group, level)]
