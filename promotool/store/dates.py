@@ -1,6 +1,7 @@
 """Converts between the file's ISO dates and the engine's day and week numbers."""
 
 import json
+from functools import cache
 from typing import Literal
 
 from promotool.domain.loading_dates import LoadingDays
@@ -43,5 +44,6 @@ def loading_of(text: str | None) -> LoadingDays | None:
     return LoadingDays(*json.loads(text)) if text else None
 
 
+@cache
 def week_text(week: int) -> str:
     return monday(week).isoformat()

@@ -76,7 +76,11 @@ class Mondays(RuleBasedStateMachine):
                 1000 * RETAILERS.index(retailer) + 100 * SKUS.index(sku) + 50 + week
             )
         cells = [(*key, units) for key, units in rows.items()]
-        self.bring("shipments", retailer, "retailer,sku,week,units", rows, cells)
+        header = "retailer,sku,week,units"
+        if retailer == RETAILERS[-1]:
+            header += ",ship_to"
+            cells = [(*row[:3], *part) for row in cells for part in ((9, "A"), (row[3] - 9, "B"))]
+        self.bring("shipments", retailer, header, rows, cells)
 
     @rule(retailer=retailers)
     def next_budget(self, retailer):

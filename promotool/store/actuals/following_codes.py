@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from promotool.domain import codes
 from promotool.domain.corrections import times
 from promotool.domain.planning import EVERY
-from promotool.domain.schema import KINDS, PANEL_KINDS, PRODUCTS
+from promotool.domain.schema import DP, KINDS, PANEL_KINDS, PRODUCTS
 
 from ..connection import Store
 from ..importing import import_journal, source_rows
@@ -23,7 +23,7 @@ from .weekly_rows import MEASURES
 _PLANS = [
     "lines" if kind.name == "promotions" else kind.table
     for kind in KINDS.values()
-    if kind.has("sku") and kind not in (PRODUCTS, *PANEL_KINDS) and kind.name not in MEASURES
+    if kind.has("sku") and kind not in (PRODUCTS, DP, *PANEL_KINDS) and kind.name not in MEASURES
 ]
 """The tables in which each SKU that shares a code gets a row for the code's."""
 

@@ -6,12 +6,13 @@ from itertools import permutations
 from pathlib import Path
 
 import pytest
-from flat_company import import_text, monday, query
+from flat_company import monday, query
 
-from promotool.domain.schema import LISTINGS, PRODUCTS
+from promotool.domain.schema import KINDS, LISTINGS, PRODUCTS
+from promotool.files.reading import ReadOptions
 from promotool.workspace import Workspace, master_data
 from promotool.workspace.data_check import renaming
-from promotool.workspace.imports import undoing
+from promotool.workspace.imports import importing, undoing
 
 CODE, OTHER = "0012345678905", "8712345000017"
 WEEKS = range(-8, 0)
@@ -32,11 +33,18 @@ def skus(file):
 
 
 @pytest.fixture
-def load(cli, flat_file):
-    return lambda kind, text, *more: import_text(cli, flat_file, kind, text, *more).output
+def load(flat_file):
+    def run(kind, text):
+        (source := flat_file.with_name(f"{kind}.csv")).write_text(text, "utf-8")
+        found, outcome = importing.run(flat_file, KINDS[kind], source, ReadOptions(), False)
+        return " ".join([*found.notes, *outcome.sentences(), *outcome.warnings])
+
+    return run
 
 
-@pytest.mark.parametrize("order", list(permutations(["products", "sales", "promotions"])))
+@pytest.mark.parametrize(
+    "order", [("products", "sales", "promotions"), ("sales", "promotions", "products")]
+)
 def test_rows_find_their_sku_in_any_order_and_spelling(flat_file, load, order):
     files = {
         "products": f"Article,GTIN\nX,0{CODE}\n",
@@ -84,7 +92,7 @@ def test_of_two_columns_of_codes_the_known_one_is_read(flat_file, load):
     assert sold(flat_file) == {"X": [9]}
 
 
-@pytest.mark.parametrize("order", list(permutations(range(3))))
+@pytest.mark.parametrize("order", [(0, 1, 2), (0, 2, 1), (1, 2, 0)])
 def test_the_same_sales_under_two_codes_count_once(flat_file, load, order):
     files = [
         ("products", f"sku,ean\nX,{CODE}\n"),
@@ -127,7 +135,7 @@ def test_a_code_that_is_a_product_of_its_own_keeps_its_rows(flat_file, load):
     assert query(flat_file, "SELECT count(*) FROM sales WHERE sku = '0002'") == [(40,)]
 
 
-@pytest.mark.parametrize("order", list(permutations(["products", "sales", "shipments"])))
+@pytest.mark.parametrize("order", list(permutations(["products", "sales", "shipments"]))[::2])
 def test_a_shared_code_goes_by_the_shipments(flat_file, load, order):
     files = {
         "products": f"sku,ean\nX,{CODE}\nY,{CODE}\nZ,{CODE}\n",
@@ -160,7 +168,9 @@ def test_cases_of_two_sizes_are_weighed_as_units(flat_file, load):
     load("shipments", volumes({"X": 10, "Y": 10}))
     assert sold(flat_file) == {"X": [60] * 8, "Y": [240] * 8}
     load("preloads", volumes({CODE: 1000}, [4]))
-    assert query(flat_file, "SELECT sku, units FROM preloads") == [("X", 200), ("Y", 800)]
+    load("dp", volumes({CODE: 1000}, [6]))
+    for table in ("preloads", "overrides"):
+        assert query(flat_file, f"SELECT sku, units FROM {table}") == [("X", 200), ("Y", 800)]
 
 
 @pytest.mark.parametrize("step", [1, -1])

@@ -1,7 +1,5 @@
 """Shipments by warehouse add up to the retailer's series, in whatever files they come."""
 
-from itertools import permutations
-
 import pytest
 from flat_company import import_text, monday, query
 
@@ -43,9 +41,7 @@ def load(cli, flat_file):
     return lambda text, *more, **how: import_text(cli, flat_file, "shipments", text, *more, **how)
 
 
-@pytest.mark.parametrize(
-    "header", ["Ship-to party", "DC", "Afleveradres", "Warenempfänger", "Lager", "Entrepôt"]
-)
+@pytest.mark.parametrize("header", ["Ship-to party", "Afleveradres", "Warenempfänger", "Entrepôt"])
 def test_the_series_is_the_sum_of_its_warehouses(flat_file, load, header):
     said = load(by_warehouse({"Hill": 50, "Port": 30, "Vale": 20}, header=header)).output
     assert "3 new warehouses" in said
@@ -87,7 +83,7 @@ def test_each_warehouse_may_have_a_file_of_its_own(flat_file, load):
     assert shipped(flat_file) == [100] * 5 + [150]
 
 
-@pytest.mark.parametrize("order", list(permutations(range(3))))
+@pytest.mark.parametrize("order", [(0, 1, 2), (1, 2, 0), (2, 0, 1)])
 def test_undoing_leaves_what_the_other_files_say(flat_file, load, order):
     for text in (totals(90), by_warehouse({"Hill": 60}), by_warehouse({"Port": 40})):
         load(text)

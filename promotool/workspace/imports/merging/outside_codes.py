@@ -6,8 +6,9 @@ from collections.abc import Mapping
 import pandas as pd
 
 from promotool.domain import codes
+from promotool.domain.corrections import Weeks
 from promotool.domain.planning import EVERY
-from promotool.domain.schema import OTHER_SKUS, PANEL_KINDS, PRODUCTS, PROMOTIONS, Kind
+from promotool.domain.schema import DP, OTHER_SKUS, PANEL_KINDS, PRODUCTS, PROMOTIONS, Kind
 from promotool.domain.weeks import week_of
 from promotool.domain.wording import first_few
 from promotool.store import Store
@@ -60,9 +61,8 @@ def _for_each_sku(
         sku=given.map(lambda code: skus.get(code, [code])), is_coded=given.isin(skus)
     )
     rows = rows.explode("sku")
-    figures = list(
-        rows.columns.intersection(joining.volumes(LINES if kind is PROMOTIONS else kind.table))
-    )
+    table = LINES if kind is PROMOTIONS else kind.table
+    figures = list(rows.columns.intersection(["units"] if kind is DP else joining.volumes(table)))
     is_shared = rows.index.duplicated(keep=False)
     if figures and is_shared.any():
         names = Names(store)
@@ -82,10 +82,10 @@ def _shares(store: Store, names: Names, row: Row, skus: list[str]) -> list[float
         return [1 / len(skus)] * len(skus)
     retailer = names.present("retailer", row.get("retailer") or EVERY)
     present = [names.present("sku", sku) for sku in skus]
-    sold: dict[int, tuple[float, None]] = {}
+    sold: Weeks = {}
     for sku in present:
-        for at, (units, _) in weekly_rows.weeks_of(store, "sales", retailer, sku).items():
-            sold[at] = sold.get(at, (0, None))[0] + (units or 0), None
+        own = weekly_rows.weeks_of(store, "sales", retailer, sku)
+        sold = joining.joined_weeks("sales", sold, own, add_up=True)
     return list(shared_codes.shares(store, retailer, present, [week], sold)[:, 0])
 
 

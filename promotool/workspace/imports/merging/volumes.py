@@ -50,7 +50,7 @@ class Volumes(Merger):
         series = [key for batch in self._batches for key in batch.series]
         # Products that were imported since the preview may have changed what a code stands for.
         is_coded = any(sku in originals.links for _, sku in series)
-        self._is_plain = not (len(parts) or is_coded)
+        self._is_plain = not (len(parts) or len(zeros) or is_coded)
         self.compared = compared if self._is_plain else None
         self.retailers = list({retailer for retailer, _ in series})
         self.skus = list({sku for _, sku in series}.difference(originals.links))
