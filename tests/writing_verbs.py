@@ -176,7 +176,7 @@ def reviews(w):
 
 def giving_a_reason(w):
     plan = review.plan(w, "P1")
-    return partial(editing.give_reason, w, plan, plan.sku("0001"), "Told so")
+    return partial(editing.give_reason, w, plan, plan.skus[0], "Told so")
 
 
 def moving(w):

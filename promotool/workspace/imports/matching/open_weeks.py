@@ -8,6 +8,7 @@ import pandas as pd
 
 from promotool.domain.arrays import Flags, Ints
 from promotool.domain.planning import SERIES
+from promotool.domain.schema import DP
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import counted
 from promotool.files.reading import Problem, Reading
@@ -18,6 +19,7 @@ from promotool.store.master_data.merges import Names
 from ...demand_plan import reading
 from ...forecasts.forecasting import plan_weeks
 from ...open_file import Workspace
+from ..merging.outside_codes import under_own_codes
 
 
 def typeable(workspace: Workspace, found: Reading) -> Reading:
@@ -25,6 +27,8 @@ def typeable(workspace: Workspace, found: Reading) -> Reading:
 
     A list that comes every Monday still has last week, which must not hold it up.
     """
+    own = under_own_codes(workspace.store, DP, found.rows).reset_index(drop=True)
+    found = found.with_rows(own, "Divided among the SKUs that share a code")
     names, rows = Names(workspace.store), found.rows
     cells = rows.assign(**{n: [names.present(n, name) for name in rows[n]] for n in SERIES})
     causes, is_over = _faults(workspace, cells)

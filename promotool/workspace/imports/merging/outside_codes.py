@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from promotool.domain import codes
@@ -72,6 +73,8 @@ def _for_each_sku(
             for share in _shares(store, names, own.iloc[0].to_dict(), own["sku"].tolist())
         ]
         rows.loc[is_shared, figures] = rows.loc[is_shared, figures].mul(shares, axis=0).round(6)
+        if "week" in rows:  # A SKU without a share has no part in that week's order or total.
+            rows = rows.reset_index(drop=True).drop(np.flatnonzero(is_shared)[np.equal(shares, 0)])
     return rows.reset_index(drop=True)
 
 
