@@ -1,9 +1,11 @@
 """What the reader is told: the source, the answers to its questions, and the codes in use."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeGuard, TypeVar
+
+import pandas as pd
 
 from promotool.domain.errors import InputError
 from promotool.domain.schema import PROMOTIONS, REBATES, TARGETS, WEEK, Kind
@@ -27,6 +29,8 @@ AS_LABELLED = "as_labelled"
 """The field that keeps a row's week as the file labels it, where that was no ISO week."""
 PROMOTED = "promoted"
 """The column that says yes or no: whether a row is a promotion at all."""
+PRODUCT_RANGE = "product_range"
+"""The column that names a promotion's brand, category or range, in place of its SKUs."""
 WEEKS = "length_in_weeks"
 """The column that says how many weeks a promotion lasts, in a list without an end."""
 DAYS = "length_in_days"
@@ -160,6 +164,10 @@ class Known:
     descriptions: Mapping[str, str] = field(default_factory=dict)
     """Each product's description, by SKU."""
     warehouses: Collection[str] = ()
+    groups: Mapping[str, Collection[str]] = field(default_factory=dict)
+    """The names of each product's brand, category and other groups, by SKU."""
+    volumes: Sequence[tuple[str, pd.DataFrame]] = field(default=(), compare=False, repr=False)
+    """The kind and rows of the sales and shipments that are about to be imported."""
 
     def names(self, column: str) -> Collection[str]:
         """Return the codes that a column of retailers, SKUs or warehouses may hold."""
@@ -175,6 +183,7 @@ def targets(kind: Kind) -> dict[str, str]:
     if kind is PROMOTIONS:
         labels |= {WEEKS_ACROSS: "One week's promotions", PROMOTED: "Promoted: yes or no"}
         labels |= {WEEKS: "Length in weeks", DAYS: "Length in days"}
+        labels[PRODUCT_RANGE] = "Brand or range"
         labels |= {column.name: column.label for column in OFF_INVOICE}
     if kind.has(WEEK.name) or kind in (PROMOTIONS, TARGETS):
         labels[YEAR] = "Year"

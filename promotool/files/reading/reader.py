@@ -24,6 +24,7 @@ from .rules.volumes.units_of_measure import with_unit_column
 from .steps import AllSheets, ColumnStep
 from .tables.all_sheets import alike_sheets, read_all
 from .tables.balancing import FileRows
+from .tables.calendar_ranges import with_ranges_as_skus
 from .tables.sheet_table import SheetReader, SheetTable
 from .tally import UNEXPLAINED, Balance
 from .unused_columns.review import reviewed
@@ -70,7 +71,7 @@ def read(
     found, starts, top, separator = opened.table, opened.starts, opened.top, opened.separator
     headers, mapping = found.headers, found.mapping | found.taken
     options = replace(options, week_date=found.week_date)
-    table = found.data_rows(options)
+    table, mapping = with_ranges_as_skus(found.data_rows(options), mapping, mapper, known)
     mapping, side = with_dates_followed(table, mapping, mapper, options)
     options = replace(options, week_date=options.week_date or side)
     if WEEK in kind.columns:

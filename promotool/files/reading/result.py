@@ -27,6 +27,10 @@ class Omission(str):
     """A note that says which rows or weeks were left out. A refresh repeats it in its report."""
 
 
+class Caution(str):
+    """A note on something that was assumed, and that would matter much if it were wrong."""
+
+
 @dataclass(frozen=True)
 class Problem:
     row: int
@@ -108,6 +112,8 @@ class Reading:
     balance: Balance = field(default_factory=Balance)
     top: SheetTop = field(default_factory=SheetTop)
     sheet_starts: SheetStarts = field(default_factory=SheetStarts)
+    names_ranges: bool = False
+    """Whether rows that named a brand or range have become lines for the SKUs on sale."""
 
     def with_rows(self, rows: pd.DataFrame, reason: str) -> "Reading":
         """Return the reading with other rows, and the difference entered in its balance."""

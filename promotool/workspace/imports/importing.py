@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.schema import COMPONENTS, DP, LISTINGS, PANEL_KINDS, Kind
+from promotool.domain.schema import COMPONENTS, DP, LISTINGS, PANEL_KINDS, PROMOTIONS, Kind
 from promotool.domain.wording import counted
 from promotool.files import reading
 from promotool.store.change_log import changes, freshness
@@ -24,6 +24,7 @@ from ..demand_plan import reading as demand_plan
 from ..open_file import Workspace
 from . import mappings, merging, reconciliation, sources
 from .known_names import known_codes
+from .matching.calendars import with_ranges_spelled_out
 from .matching.history import reconciled
 from .merging.merger import Merger
 from .merging.outside_codes import under_own_codes
@@ -107,7 +108,7 @@ def run(
         if recalled := [step.label for step in answers.steps if step not in options.steps]:
             note = f"Steps as for an earlier file: {'; '.join(recalled)}."
             found = replace(found, notes=[note, *found.notes])
-        return found, sources.origin(source, answers, skip_bad_rows, seen)
+        return found, sources.origin(source, answers, skip_bad_rows, seen, found.names_ranges)
 
     for_a_new_file = None
     if is_vacant(path):
@@ -144,9 +145,10 @@ def read(
 ) -> reading.Reading:
     """Read a file against the promo file. `coming` has the codes of files imported just before."""
     known = known_codes(workspace, kind, coming or reading.Known())
-    return reconciled(
-        workspace, kind, reading.read(source, kind, options, known, progress), options
-    )
+    found = reading.read(source, kind, options, known, progress)
+    if kind is PROMOTIONS and len(found.rows):
+        found = with_ranges_spelled_out(workspace, found, known)
+    return reconciled(workspace, kind, found, options)
 
 
 def preview(

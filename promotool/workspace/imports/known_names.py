@@ -1,11 +1,22 @@
 """The retailers and SKUs that a file's codes are matched to, under present and former names."""
 
+import json
+from collections.abc import Collection, Mapping
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
 from promotool.domain.planning import SERIES
-from promotool.domain.schema import OTHER_SKUS, PANEL_KINDS, PRODUCTS, SHIP_TO, WEEK, Kind
+from promotool.domain.schema import (
+    OTHER_SKUS,
+    PANEL_KINDS,
+    PRODUCTS,
+    PROMOTIONS,
+    SHIP_TO,
+    WEEK,
+    Kind,
+)
 from promotool.domain.wording import first_few
 from promotool.files.reading import Known, Reading
 from promotool.files.reading.rules.volumes.daily_rows import summed_to_weeks
@@ -16,6 +27,8 @@ from promotool.store.planning import warehouses
 from promotool.store.shoppers import panels
 
 from ..open_file import Workspace
+
+_NO_GROUPS = ("sku", "description", "content", "reference_sku", "ean", "attributes")
 
 
 def known_codes(workspace: Workspace, kind: Kind, coming: Known) -> Known:
@@ -36,7 +49,26 @@ def known_codes(workspace: Workspace, kind: Kind, coming: Known) -> Known:
         packs | dict(coming.case_packs),
         described | dict(coming.descriptions),
         warehouses={ship_to for _, ship_to in warehouses.keys(store)},
+        groups=_groups(products, coming) if kind is PROMOTIONS else {},
+        volumes=coming.volumes,
     )
+
+
+def _groups(products: Mapping[str, Mapping[str, Any]], coming: Known) -> dict[str, Collection[str]]:
+    stored = {
+        sku: group_names({**json.loads(row["attributes"] or "{}"), **row})
+        for sku, row in products.items()
+    }
+    return dict.fromkeys(coming.skus, ()) | stored | dict(coming.groups)
+
+
+def group_names(product: Mapping[str, Any]) -> list[str]:
+    """Return the names of a product's brand, category and other groups, its further texts too."""
+    return [
+        value
+        for name, value in product.items()
+        if isinstance(value, str) and name not in _NO_GROUPS
+    ]
 
 
 def under_known_names(workspace: Workspace, kind: Kind, found: Reading) -> Reading:

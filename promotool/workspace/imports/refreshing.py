@@ -8,12 +8,13 @@ from pathlib import Path
 
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
-from promotool.files.reading.result import Omission
+from promotool.files.reading.result import Caution, Omission
 from promotool.store.forecasts import models
 
 from ..models import retraining, training
 from ..open_file import Workspace
 from . import preview, sources
+from .matching import on_sale
 from .merging.source_history import family
 from .several_files import Item, Review, item_of
 from .sources import KnownSource
@@ -39,7 +40,8 @@ def news(workspace: Workspace) -> ChangedSources:
         path, is_latest = source.origin.path, latest[_series_of(source)] is source
         successors = _successors(source, paths) if is_latest else []
         if os.path.isfile(path):  # noqa: PTH113  `Path.is_file` raises for a folder out of reach.
-            if sources.fingerprint(path) != source.origin.fingerprint:
+            is_outdated = is_latest and not successors and _has_other_skus(workspace, source)
+            if is_outdated or sources.fingerprint(path) != source.origin.fingerprint:
                 items.append(_item(workspace, source, path))
         elif is_latest and not (successors or source.is_undone):
             notes.append(f"{path} is no longer there, and was not read.")
@@ -47,6 +49,13 @@ def news(workspace: Workspace) -> ChangedSources:
     if not items:
         notes.append("No file has changed.")
     return ChangedSources(items, list(dict.fromkeys(notes)))
+
+
+def _has_other_skus(workspace: Workspace, source: KnownSource) -> bool:
+    """Whether a calendar names ranges, and what is on sale has changed since it was imported."""
+    if source.is_undone or not source.assortment:
+        return False
+    return source.assortment != on_sale.fingerprint(workspace.store)
 
 
 def doubts(reviews: Sequence[Review]) -> list[str]:
@@ -85,7 +94,7 @@ def omissions(reviews: Sequence[Review]) -> list[str]:
     notes = (
         (one.item.name, n) for one in reviews if one.proposal for n in one.proposal.found.notes
     )
-    return [f"{name}: {note}" for name, note in notes if isinstance(note, Omission)]
+    return [f"{name}: {note}" for name, note in notes if isinstance(note, Omission | Caution)]
 
 
 def retrain(workspace: Workspace, progress: Progress = SILENT) -> list[str]:

@@ -15,6 +15,7 @@ from promotool.files.reading.steps import AllSheets
 
 from ..open_file import Workspace
 from . import importing, mappings, preview, sources
+from .known_names import group_names
 from .preview import ImportProposal
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt")
@@ -185,12 +186,18 @@ def _with_codes(coming: Known, one: Review) -> Known:
     if not (one.proposal and one.proposal.outcome):
         return coming
     outcome, packs, texts = one.proposal.outcome, dict(coming.case_packs), dict(coming.descriptions)
-    if one.proposal.kind is PRODUCTS:
+    kind, groups, volumes = one.proposal.kind, dict(coming.groups), list(coming.volumes)
+    if kind.name in preview.HISTORY:
+        volumes.append((kind.name, one.proposal.found.rows))
+    if kind is PRODUCTS:
         rows = one.proposal.found.rows.set_index("sku")
+        groups |= {str(sku): group_names(row) for sku, row in rows.to_dict("index").items()}
         for name, by_sku in (("case_pack", packs), ("description", texts)):
             by_sku.update(rows[name].dropna().to_dict() if name in rows else {})
     retailers, skus = {*coming.retailers, *outcome.new_retailers}, {*coming.skus, *outcome.new_skus}
-    return Known(retailers, skus, case_packs=packs, descriptions=texts)
+    return Known(
+        retailers, skus, case_packs=packs, descriptions=texts, groups=groups, volumes=volumes
+    )
 
 
 def accept(

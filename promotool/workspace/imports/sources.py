@@ -13,6 +13,7 @@ from promotool.files.reading.steps import as_plain, from_plain
 from promotool.store.importing import import_sources
 
 from ..open_file import Workspace
+from .matching import on_sale
 from .merging import source_history
 
 _STEPS = ("steps", "declined")
@@ -25,6 +26,8 @@ class Origin:
     options: ReadOptions
     skip_bad_rows: bool
     fingerprint: str
+    names_ranges: bool = False
+    """Whether what its rows mean depends on what is on sale."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,8 @@ class KnownSource:
     imported: datetime
     is_undone: bool
     is_stopped: bool
+    assortment: str = ""
+    """The fingerprint of what was on sale at its import, if it names ranges."""
 
 
 def fingerprint(source: Source) -> str:
@@ -47,11 +52,13 @@ def fingerprint(source: Source) -> str:
         return ""
 
 
-def origin(source: Source, options: ReadOptions, skip_bad_rows: bool, seen: str) -> Origin | None:
+def origin(
+    source: Source, options: ReadOptions, skip_bad_rows: bool, seen: str, names_ranges: bool
+) -> Origin | None:
     """Return how to read a source again, or None if that cannot be done, as for pasted rows."""
     if not (isinstance(source, Path) and seen):
         return None
-    return Origin(source.resolve(), options, skip_bad_rows, seen)
+    return Origin(source.resolve(), options, skip_bad_rows, seen, names_ranges)
 
 
 def known(workspace: Workspace) -> list[KnownSource]:
@@ -62,14 +69,20 @@ def known(workspace: Workspace) -> list[KnownSource]:
         options = ReadOptions(**{name: answers[name] for name in names if name in answers})
         path = _folder(workspace) / row["path"]
         read_so = Origin(path, options, answers["skip_bad_rows"], row["fingerprint"])
-        at, states = datetime.fromisoformat(row["at"]), (row["is_undone"], row["stopped"])
-        found.append(KnownSource(KINDS[row["kind"]], read_so, at, *map(bool, states)))
+        at, states = (
+            datetime.fromisoformat(row["at"]),
+            (bool(row["is_undone"]), bool(row["stopped"])),
+        )
+        assortment = answers.get("assortment", "")
+        found.append(KnownSource(KINDS[row["kind"]], read_so, at, *states, assortment))
     return found
 
 
 def remember(workspace: Workspace, kind: Kind, read_so: Origin, action_id: int) -> None:
     answers = asdict(read_so.options) | {"skip_bad_rows": read_so.skip_bad_rows}
     answers |= plain_steps(read_so.options)
+    if read_so.names_ranges:
+        answers["assortment"] = on_sale.fingerprint(workspace.store)
     key = _stored_path(workspace, read_so), read_so.options.sheet or "", kind.name
     import_sources.remember(workspace.store, *key, answers, read_so.fingerprint, action_id)
 

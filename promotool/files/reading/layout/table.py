@@ -65,6 +65,8 @@ def read_table(
     if kind is TARGETS:  # A year alone can stand for its start and its end.
         required.add(YEAR)
     keys = {name: columns[place] for place, name in enumerate(mapping) if mapping[name] in required}
+    # Where steps supply every key, the first column tells the rows apart.
+    keys = keys or {next(iter(mapping)): columns[0]}
     keep = _data_rows(keys, mapping, columns, rows, findings)
     fields = {
         name: Field(name, cells, rows, findings, progress.part(1, 1))

@@ -22,6 +22,7 @@ from ..options import IGNORE, WEEKS_ACROSS, Known, ReadOptions
 from ..result import Findings, quoted
 from ..steps import TAKEN, ColumnStep, FillDown, HeaderRow, LeaveOut, Place, Step, Take
 from ..values.cells import CellColumn, Field, is_same, shown
+from .calendar_ranges import lacks_skus
 from .taking import Surroundings, value_for
 
 
@@ -64,7 +65,8 @@ class SheetReader:
         self._check_fit(sheet, headers, findings)
         if not findings.blockers:
             values = self._values(steps, around, findings)
-            mapper = replace(mapper, supplied={*mapper.supplied, *values})
+            by_range = ["sku"] if lacks_skus(headers, mapping, mapper, self.known) else []
+            mapper = replace(mapper, supplied={*mapper.supplied, *values, *by_range})
             check_mapping(headers, mapping, mapper, findings)
         check_calculated(headers.cells, findings)
         headers = with_weeks_dated(sheet.top, headers, mapping, options.year, findings)
