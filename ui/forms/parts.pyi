@@ -22,6 +22,9 @@ from ..charts.waterfall import Waterfall
 from ..charts.weeks import WeekChart
 from ..dialogs.imports.file_list import FileList
 from ..dialogs.imports.mapping_list import MappingList
+from ..dialogs.imports.reconciliation_view import ReconciliationView
+from ..dialogs.imports.steps.sheet_view import SheetView
+from ..dialogs.imports.steps.step_editor import StepEditor
 from ..dialogs.promotions.sku_picker import SkuPicker
 from ..jobs.job_bar import JobBar
 from ..manual.page import ManualPage
@@ -516,6 +519,7 @@ class GoToForm:
     search: QtWidgets.QLineEdit
 
 class ImportingForm:
+    add_step: QtWidgets.QPushButton
     add_up: QtWidgets.QComboBox
     add_up_label: QtWidgets.QLabel
     add_up_layout: QtWidgets.QVBoxLayout
@@ -528,6 +532,10 @@ class ImportingForm:
     decimal: QtWidgets.QComboBox
     decimal_label: QtWidgets.QLabel
     dismiss: QtWidgets.QPushButton
+    done: ReconciliationView
+    done_layout: QtWidgets.QVBoxLayout
+    done_page: QtWidgets.QWidget
+    done_title: ElidedLabel
     encoding: QtWidgets.QComboBox
     encoding_label: QtWidgets.QLabel
     every_sheet: QtWidgets.QPushButton
@@ -558,6 +566,7 @@ class ImportingForm:
     layout_7: QtWidgets.QVBoxLayout
     layout_8: QtWidgets.QVBoxLayout
     layout_9: QtWidgets.QVBoxLayout
+    left_layout: QtWidgets.QVBoxLayout
     mapping: MappingList
     notes: Table
     notes_page: QtWidgets.QWidget
@@ -567,18 +576,32 @@ class ImportingForm:
     paste: QtWidgets.QPushButton
     percent: QtWidgets.QComboBox
     percent_label: QtWidgets.QLabel
-    preview: Table
+    preview: SheetView
     problems: Table
     problems_page: QtWidgets.QWidget
     questions: QtWidgets.QHBoxLayout
+    reconciliation: ReconciliationView
+    reconciliation_layout: QtWidgets.QVBoxLayout
+    reconciliation_page: QtWidgets.QWidget
+    remove_step: QtWidgets.QPushButton
     retailer: QtWidgets.QComboBox
     retailer_label: QtWidgets.QLabel
     retailer_layout: QtWidgets.QVBoxLayout
     sheet: QtWidgets.QComboBox
     sheet_label: QtWidgets.QLabel
+    sheet_page: QtWidgets.QWidget
     skip: QtWidgets.QCheckBox
     source: ElidedLabel
     start_page: QtWidgets.QWidget
+    step_advice: ElidedLabel
+    step_bar: QtWidgets.QWidget
+    step_bar_layout: QtWidgets.QHBoxLayout
+    step_editor: StepEditor
+    steps: QtWidgets.QListWidget
+    steps_box: QtWidgets.QWidget
+    steps_head: QtWidgets.QHBoxLayout
+    steps_label: QtWidgets.QLabel
+    steps_layout: QtWidgets.QVBoxLayout
     tabs: QtWidgets.QTabWidget
     template: QtWidgets.QPushButton
     train: QtWidgets.QPushButton
@@ -588,7 +611,6 @@ class ImportingForm:
     week_date: QtWidgets.QComboBox
     week_date_label: QtWidgets.QLabel
     week_date_layout: QtWidgets.QVBoxLayout
-    widget_1: QtWidgets.QWidget
     year: QtWidgets.QComboBox
     year_label: QtWidgets.QLabel
 
@@ -796,6 +818,7 @@ class PastImportsForm:
     layout_2: QtWidgets.QVBoxLayout
     layout_3: QtWidgets.QHBoxLayout
     notice: Notice
+    reconciliation: ReconciliationView
     stop: QtWidgets.QPushButton
     table: Table
     undo: QtWidgets.QPushButton
@@ -1024,6 +1047,11 @@ class PromotionDialogForm:
     tv: QtWidgets.QCheckBox
     warnings: Notice
     week: QtWidgets.QLabel
+
+class ReconciliationForm:
+    body: QtWidgets.QVBoxLayout
+    period: QtWidgets.QLabel
+    table: Table
 
 class RecordForm:
     area: QtWidgets.QScrollArea
@@ -1375,6 +1403,18 @@ class StartForm:
     recent: QtWidgets.QListWidget
     recent_title: QtWidgets.QLabel
     sample: QtWidgets.QPushButton
+
+class StepEditorForm:
+    add: QtWidgets.QPushButton
+    advice: ElidedLabel
+    cancel: QtWidgets.QPushButton
+    how: QtWidgets.QComboBox
+    layout_1: QtWidgets.QVBoxLayout
+    layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    subject: QtWidgets.QComboBox
+    value: QtWidgets.QComboBox
+    verb: QtWidgets.QLabel
 
 class VersionsForm:
     close_button: QtWidgets.QPushButton

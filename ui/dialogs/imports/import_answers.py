@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QComboBox
 
 from promotool.domain.schema import WEEK, Kind
 from promotool.files.reading import ReadOptions
+from promotool.files.reading.options import EVERY_SHEET
 
 from ... import forms
 
@@ -66,7 +67,7 @@ class ImportAnswers(QObject):
         return ReadOptions(**answers, mapping=mapping, retailer=self._retailer or None)
 
     def show(self, options: ReadOptions) -> None:
-        self.offer_sheets([options.sheet] if options.sheet else [])
+        self.offer_sheets([options.sheet] if options.sheet and options.sheet != EVERY_SHEET else [])
         for name, box in self._boxes.items():
             with QSignalBlocker(box):
                 box.setCurrentIndex(max(0, box.findData(getattr(options, name))))

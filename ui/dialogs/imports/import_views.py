@@ -1,7 +1,7 @@
 """The tables and sentences in which the import dialog shows a file."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import pandas as pd
 
@@ -9,6 +9,8 @@ from promotool.domain.schema import KINDS, Kind, Type
 from promotool.domain.weeks import day_numbers, week_label
 from promotool.domain.wording import counted
 from promotool.files.reading import Reading
+from promotool.files.reading.options import EVERY_SHEET
+from promotool.files.reading.result import Caution
 from promotool.workspace.imports.preview import ImportProposal
 from promotool.workspace.imports.several_files import Review
 
@@ -49,8 +51,8 @@ _CONTROLS = {
     "week-date": "Is a week's date its first or its last day?",
     "add-up": "Do rows … add up?",
     "retailer": "Whose figures are these?",
-    "sku": "Steps",
-    "week": "Steps",
+    "sku": "Add a step",
+    "week": "Add a step",
     "no-steps": "Steps",
 }
 _OPTION = re.compile(rf'\(--({"|".join(_CONTROLS)})(?:"[^"]*"|[^)"])*\)')
@@ -58,6 +60,7 @@ _OPTION = re.compile(rf'\(--({"|".join(_CONTROLS)})(?:"[^"]*"|[^)"])*\)')
 
 def for_the_window(message: str) -> str:
     """Replace each command-line option in a reader's message by the name of its box."""
+    message = message.replace(f'(--sheet "{EVERY_SHEET}")', "under “Add a step”")
     return _OPTION.sub(lambda found: f"under “{_CONTROLS[found[1]]}”", message)
 
 
@@ -93,19 +96,24 @@ def kind_columns(held: Collection[str]) -> list[TableColumn]:
     ]
 
 
-def file_columns(found: Reading) -> list[TableColumn]:
-    columns = [
-        TableColumn(header, [row[place] for row in found.preview])
-        for place, header in enumerate(found.headers)
-    ]
-    return columns or [TableColumn("", [])]
+def cautions(proposal: ImportProposal) -> list[str]:
+    assumed = (note for note in proposal.found.notes if isinstance(note, Caution))
+    return [*map(for_the_window, assumed), *(proposal.outcome.cautions if proposal.outcome else ())]
 
 
 def understood_columns(kind: Kind, found: Reading) -> list[TableColumn]:
     rows = found.rows.head(_ROWS_SHOWN)
     own = [_typed(c.label, c.type, rows[c.name]) for c in kind.columns if c.name in rows]
     further = [TableColumn(name, rows[name].tolist()) for name in found.further]
-    return [figures("Row", rows["row"], formats.bare, 50), *own, *further]
+    places = list(map(found.sheet_starts.place, rows["row"].tolist()))
+    return [*_places(places), *own, *further]
+
+
+def _places(places: Sequence[tuple[str, int]]) -> list[TableColumn]:
+    """Return a column of row numbers, after one of their sheets if several were read."""
+    sheets = [sheet for sheet, _ in places]
+    rows = figures("Row", [row for _, row in places], formats.bare, 60)
+    return [TableColumn("Sheet", sheets, width=100), rows] if any(sheets) else [rows]
 
 
 def _typed(title: str, type_: Type, values: pd.Series) -> TableColumn:
@@ -129,7 +137,7 @@ def _typed(title: str, type_: Type, values: pd.Series) -> TableColumn:
 def problem_columns(found: Reading) -> list[TableColumn]:
     problems = found.problems
     return [
-        figures("Row", [problem.row for problem in problems], formats.bare, 60),
+        *_places([(problem.sheet, problem.row) for problem in problems]),
         TableColumn("Column", [problem.column for problem in problems], width=120),
         TableColumn("Problem", [for_the_window(problem.cause) for problem in problems]),
     ]
@@ -145,6 +153,8 @@ def prospect(review: Review) -> str:
         return f"Left out. {item.remark}"
     outcome, bad_rows = proposal.outcome, proposal.found.bad_rows
     said = outcome.sentences("will be added") if outcome else ["There is nothing to import."]
+    if outcome and outcome.reconciliation:
+        said.append(outcome.reconciliation.sentence("to be stored"))
     if bad_rows:
         said.append(f"{counted(bad_rows, 'row')} will be skipped.")
     warnings = filter(None, [item.remark, *(outcome.cautions if outcome else ())])

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import QMenu
 from promotool.domain.schema import KINDS, Kind
 from promotool.domain.wording import counted
 from promotool.files.reading import Known, Pasted, ReadOptions, Source, write_template
+from promotool.files.reading.steps import AllSheets, HeaderRow, Step
 from promotool.workspace.demand_plan import from_workbook
 from promotool.workspace.imports import preview
 from promotool.workspace.imports.importing import Outcome
@@ -32,6 +33,7 @@ from . import import_views as views
 from .after_import import AfterImport, about_findings
 from .conflicts import ask_about_conflicts
 from .import_answers import ImportAnswers
+from .steps.import_steps import ImportSteps
 
 _FILES = f"Workbooks and text (*{' *'.join(SUFFIXES)});;All files (*)"
 _SEEN_IN_THE_ROWS = ("week_date", "add_up", "retailer")
@@ -65,10 +67,14 @@ class ImportDialog(WritingDialog):
         self._mapping: dict[str, str] = {}
         self._proposal: ImportProposal | None = None
         self._history_came = False
+        self._is_stepping = False
+        """Once the planner makes steps on the sheet, problems no longer take it out of view."""
         self._report_so_far = ""
         ui, workspace = self.ui, document.workspace
         self._answers = ImportAnswers(ui, workspace.today.year, preview.retailers(workspace))
         self._answers.changed.connect(self._answer)
+        self._steps = ImportSteps(ui)
+        self._steps.changed.connect(self._take_step)
         ui.template.setMenu(menu := QMenu(self))
         for kind in KINDS.values():
             ui.kind.addItem(kind.label, kind.name)
@@ -137,6 +143,7 @@ class ImportDialog(WritingDialog):
             return
         options = item.options if item else ReadOptions()
         self._source, self._mapping, self._proposal = source, dict(options.mapping), None
+        self._is_stepping = False
         ui.source.setText(
             "Pasted rows" if isinstance(source, Pasted) else source.name if source else ""
         )
@@ -147,13 +154,14 @@ class ImportDialog(WritingDialog):
             ui.choose.setFocus()
             return
         self._answers.show(options)
+        self._steps.start(options)
         with QSignalBlocker(ui.kind):
             is_known = item and len(item.kinds) == 1
             ui.kind.setCurrentIndex(
                 ui.kind.findData(item.kinds[0].name) if item and is_known else -1
             )
         ui.mapping.empty()
-        for table in (ui.preview, ui.understood, ui.problems, ui.notes):
+        for table in (ui.understood, ui.problems, ui.notes):
             table.fill([TableColumn("", [])])
         ui.first_notes.setText("")
         self._count_in_tabs(0, 0)
@@ -178,15 +186,28 @@ class ImportDialog(WritingDialog):
             self._mapping = {}
         self._read()
 
+    def _take_step(self, step: Step) -> None:
+        if isinstance(step, HeaderRow):
+            self._mapping = {}
+        if isinstance(step, AllSheets):
+            with QSignalBlocker(self.ui.sheet):
+                self.ui.sheet.setCurrentIndex(0)
+        self._is_stepping = True
+        self._read()
+
+    def _options(self) -> ReadOptions:
+        return self._steps.added_to(self._answers.options(self._mapping))
+
     def _read(self) -> None:
         ui, source = self.ui, self._source
         if source is None:
             return
-        kind, options = KINDS.get(ui.kind.currentData()), self._answers.options(self._mapping)
+        kind, options = KINDS.get(ui.kind.currentData()), self._options()
         coming = self._coming
         ui.warnings.clear()
         self._proposal = None
         ui.outcome.setText("")
+        ui.reconciliation.fill(None)
         ui.skip.setChecked(False)
         ui.notice.clear()
         job = self.document.start(
@@ -213,18 +234,22 @@ class ImportDialog(WritingDialog):
         self._answers.ask_about(proposal.kind, has_retailers="retailer" in found.mapping.values())
         ui.mapping.fill(proposal.kind, found)
         ui.mapping.setEnabled(len(proposal.kinds) == 1)
-        ui.preview.fill(views.file_columns(found), empty="There are no rows under the headers.")
+        self._steps.show(proposal)
+        figures = proposal.outcome.reconciliation if proposal.outcome else None
+        ui.reconciliation.fill(figures, stored="To be stored", empty="Nothing can be imported yet.")
         understood = views.understood_columns(proposal.kind, found)
         ui.understood.fill(understood, empty="No rows can be imported yet.")
         ui.problems.fill(views.problem_columns(found), empty="No row has a problem.")
         ui.notes.fill([TableColumn("Note", notes)], empty="There is nothing to note.")
         ui.first_notes.setText("\n".join(notes))
         self._count_in_tabs(found.bad_rows, len(notes))
+        if found.names_ranges and not (found.bad_rows or self._is_stepping):
+            ui.tabs.setCurrentWidget(ui.understood_page)
         ui.notice.say(views.question(proposal), "warning")
         if proposal.outcome:
             said = " ".join(proposal.outcome.sentences("will be added"))
             ui.outcome.setText(f"{proposal.kind.label}: {said}")
-            ui.warnings.say("\n".join(proposal.outcome.cautions), "warning")
+            ui.warnings.say("\n".join(views.cautions(proposal)), "warning")
         bad = counted(found.bad_rows, "row")
         ui.skip.setText(f"S&kip the {bad} that cannot be read, and import the rest")
         self.update_buttons()
@@ -236,9 +261,9 @@ class ImportDialog(WritingDialog):
             (ui.notes_page, "Notes", notes),
         ):
             ui.tabs.setTabText(ui.tabs.indexOf(page), f"{title} ({count:,})" if count else title)
-        if bad_rows:
+        if bad_rows and not self._is_stepping:
             ui.tabs.setCurrentWidget(ui.problems_page)
-        elif ui.tabs.currentWidget() is ui.problems_page:
+        elif not bad_rows and ui.tabs.currentWidget() is ui.problems_page:
             ui.tabs.setCurrentWidget(ui.understood_page)
 
     def update_buttons(self) -> None:
@@ -271,6 +296,9 @@ class ImportDialog(WritingDialog):
         if found.bad_rows:
             said.append(f"{counted(found.bad_rows, 'row')} skipped.")
         self._start(None)
+        self.ui.done_title.setText(f"Reconciliation of {found.name}")
+        self.ui.done.fill(outcome.reconciliation)
+        self.ui.pages.setCurrentWidget(self.ui.done_page)
         if self._history_came:
             said.append("\nOnce the history and its promotions are in, Train to learn from them.")
         self._report_so_far = " ".join(said)
@@ -285,7 +313,7 @@ class ImportDialog(WritingDialog):
 
     def _hand_back(self) -> None:
         if self._item and self._proposal:
-            options, skip = self._answers.options(self._mapping), self.ui.skip.isChecked()
+            options, skip = self._options(), self.ui.skip.isChecked()
             self.answered.emit(Item(self._item.path, (self._proposal.kind,), options, skip))
             self.accept()
 

@@ -1,8 +1,8 @@
-"""Lists the imports into the open file, and undoes one."""
+"""Lists the imports into the open file, each with its reconciliation, and undoes one."""
 
 from functools import partial
 
-from promotool.workspace.imports import preview, sources, undoing
+from promotool.workspace.imports import preview, reconciliation, sources, undoing
 from promotool.workspace.imports.undoing import PastImport, Undone
 
 from ... import forms
@@ -19,6 +19,7 @@ class PastImportsDialog(WritingDialog):
         super().__init__(document, "past_imports")
         self._imports: list[PastImport] = []
         self.ui.table.chosen.connect(self.update_buttons)
+        self.ui.table.chosen.connect(lambda: self.attempt(self._reconcile))
         self.ui.undo.clicked.connect(self._undo)
         self.ui.stop.clicked.connect(self._stop_refreshing)
         self.attempt(self._list)
@@ -43,6 +44,13 @@ class PastImportsDialog(WritingDialog):
         empty = "There are no imports to undo. For older ones, restore a backup."
         self.ui.table.fill(columns, keys=[one.id for one in past], empty=empty)
         self.update_buttons()
+
+    def _reconcile(self) -> None:
+        one = self._chosen
+        figures = reconciliation.of_import(self.document.workspace, one.id) if one else None
+        self.ui.reconciliation.fill(
+            figures, empty="This import has no reconciliation." if one else ""
+        )
 
     def update_buttons(self) -> None:
         super().update_buttons()

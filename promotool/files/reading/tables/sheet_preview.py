@@ -13,15 +13,18 @@ from ..steps import CountNegative, FillDown, HeaderRow, LeaveOut, MultiplyBy, St
 from ..values.cells import CellColumn, column_letters, is_same, shown
 from .taking import Surroundings, value_for
 
+_MOST_COLUMNS = 120
+"""A preview has this many columns: over two years of weeks, and still drawn at once."""
+
 
 @dataclass(frozen=True)
 class MarkedSheet:
-    rows: list[list[str]]
+    rows: list[list[str]] = field(default_factory=list)
     """All have the same length."""
-    header_row: int
-    headers: list[str]
+    header_row: int = 0
+    headers: list[str] = field(default_factory=list)
     """The name by which a step knows each column that has one."""
-    around: Surroundings
+    around: Surroundings = field(default_factory=Surroundings)
     filled: set[tuple[int, int]] = field(default_factory=set)
     """The row and column of each cell that was filled from above."""
     left_out: set[int] = field(default_factory=set)
@@ -40,10 +43,10 @@ def marked(top: SheetTop, steps: Iterable[Step]) -> MarkedSheet:
     steps = sorted(steps, key=lambda step: not isinstance(step, FillDown))
     chosen = (row_of(step, top.rows) for step in steps if isinstance(step, HeaderRow))
     header_row = next((row for row in chosen if row is not None), top.header_row)
-    width = max(map(len, top.rows), default=0)
-    rows = [[*map(shown, row), *[""] * (width - len(row))] for row in top.rows]
+    width = min(max(map(len, top.rows), default=0), _MOST_COLUMNS)
+    rows = [[*map(shown, row[:width]), *[""] * (width - len(row))] for row in top.rows]
     around = Surroundings.of(top.rows[:header_row], top.sheet, top.file)
-    sheet = MarkedSheet(rows, header_row, headers_in(top.rows, header_row).names, around)
+    sheet = MarkedSheet(rows, header_row, headers_in(top.rows, header_row).names[:width], around)
     body = [row for row in range(header_row + 1, len(rows)) if any(rows[row])]
     for step in steps:
         if isinstance(step, Take):

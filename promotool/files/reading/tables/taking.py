@@ -37,6 +37,10 @@ class Surroundings:
         texts = {Place.TITLE: self.title, Place.SHEET: self.sheet, Place.FILE: self.file}
         return texts.get(place, "")
 
+    def parts(self, place: Place) -> list[str]:
+        """Return the cells of the title, or a whole name."""
+        return self.text(place).replace("\n", _BETWEEN_CELLS).split(_BETWEEN_CELLS)
+
 
 def value_for(step: Take, around: Surroundings, known: Known) -> str:
     """Return what a step gives for one sheet, or "" if that is not to be found."""
@@ -55,7 +59,7 @@ def value_for(step: Take, around: Surroundings, known: Known) -> str:
     return named or part or (_only(_shaped_like(step.value, text)) if step.target == "sku" else "")
 
 
-def suggestion(target: str, text: str, known: Known) -> str:
+def likely_part(target: str, text: str, known: Known) -> str:
     """Return the part of a title or name that is probably the week, SKU, retailer or year."""
     if target == WEEK.name:
         found = sorted((one for one in mentions(text) if one.cell), key=lambda one: not one.is_week)
@@ -64,7 +68,8 @@ def suggestion(target: str, text: str, known: Known) -> str:
         return next(iter(_YEAR.findall(text)), "")
     named = _among(text, known.names(target))
     codes = re.findall(r"[^\W_]*\d{4,}[^\W_]*", _YEAR.sub("", text)) if target == "sku" else []
-    return next(iter([*named, *codes]), "" if "\n" in text else text)
+    written = (re.search(re.escape(name), text, re.IGNORECASE) for name in named)
+    return next(iter([*(match[0] for match in written if match), *codes]), "")
 
 
 def _only(values: Collection[str]) -> str:

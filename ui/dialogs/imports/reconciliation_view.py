@@ -1,0 +1,65 @@
+"""An import's reconciliation: a table to hold against the sheet, and a chart of its weeks."""
+
+from PySide6.QtWidgets import QWidget
+
+from promotool.workspace.imports.reconciliation import Reconciliation
+
+from ... import formats, forms
+from ...charts.imported_weeks import ImportedWeeksChart
+from ...tables.columns import TableColumn, figures
+from ...wording.reconciliation_text import decimals_of
+
+_MOST_LINES = 6
+"""Above a chart, the table scrolls if it has more lines than this."""
+_ANY_HEIGHT = 16_777_215
+
+
+class ReconciliationView(QWidget):
+    ui: "forms.parts.ReconciliationForm"
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.ui = forms.load("reconciliation", self)
+        self.ui.table.setSortingEnabled(False)
+        self.chart: ImportedWeeksChart | None = None
+        """It is made when it is first needed, which spares most dialogs that time."""
+
+    def fill(
+        self, found: Reconciliation | None, *, stored: str = "Stored", empty: str = ""
+    ) -> None:
+        """Show the figures with `stored` as their last line's name, or else the text `empty`."""
+        table = self.ui.table
+        table.fill(_columns(found, stored) if found else [TableColumn("", [])], empty=empty)
+        self.ui.period.setText(f"Weeks: {found.period}" if found and found.weeks else "")
+        is_charted = bool(found and found.new)
+        if found and is_charted:
+            if self.chart is None:
+                self.chart = ImportedWeeksChart(self)
+                self.ui.body.addWidget(self.chart, 1)
+            self.chart.draw(found)
+        if self.chart:
+            self.chart.setVisible(is_charted)
+        lines = (
+            min(len(table.cells.rows), _MOST_LINES) * table.verticalHeader().defaultSectionSize()
+        )
+        height = lines + table.horizontalHeader().sizeHint().height() + 2 * table.frameWidth()
+        table.setMinimumHeight(height if is_charted else 0)
+        table.setMaximumHeight(height if is_charted else _ANY_HEIGHT)
+
+
+def _columns(found: Reconciliation, stored: str) -> list[TableColumn]:
+    lines, decimals = found.lines, decimals_of(found)
+    labels = [found.in_file.label, *(line.label for line in found.changes), stored]
+    columns = [
+        TableColumn("", labels),
+        figures(f"{found.noun.capitalize()}s", [line.rows for line in lines], width=84),
+    ]
+    if found.in_file.units is not None:
+        units = [line.units for line in lines]
+        columns.append(figures("Units", units, lambda size: formats.number(size, decimals), 110))
+    wheres = [line.where for line in lines]
+    return (
+        [*columns, TableColumn("In the sheet at row", wheres, width=150)]
+        if any(wheres)
+        else columns
+    )
