@@ -33,6 +33,23 @@ for kind in sys.argv[3:]:
     rows = rows.assign(week=monday_texts(rows["week"])) if "week" in rows else rows
     rows.to_csv(f"{sys.argv[1]}/{kind}.csv", index=False)
 """
+WRITE_LEDGER = """
+import sys
+import numpy as np
+import pandas as pd
+row = np.arange(1_000_000)
+weeks = pd.date_range("2024-01-01", periods=100, freq="7D").strftime("%Y-%m-%d").to_numpy()
+ledger = pd.DataFrame({
+    "Customer": np.where(row % 100_000, "", np.char.add("Chain ", (row // 100_000).astype(str))),
+    "Item": 50_000 + row // 100 % 1_000,
+    "Week": weeks[row % 100],
+    "Key": np.where(row % 17, "K1", "K9"),
+    "Quantity": np.random.default_rng(0).integers(1, 900, len(row)),
+    "Per": 6,
+})
+path = sys.argv[1]
+(ledger.to_csv if path.endswith("csv") else ledger.to_excel)(path, index=False)
+"""
 ONE_MORE_WEEK = """
 import sys
 import pandas as pd
@@ -130,6 +147,10 @@ def measure(size: str, folder: Path) -> dict[str, float]:
     )
     for part in ("results", "clicks", "plan", "jobs"):
         figures |= json.loads(run(HERE / "window.py", part, file, sources["sales"])[2])
+    for ledger in (folder / "shipments ledger.csv", folder / "shipments ledger.xlsx"):
+        run("-c", WRITE_LEDGER, ledger)
+        copy = shutil.copy(file, folder / "copy.promo")
+        figures |= json.loads(run(HERE / "window.py", "dialog", copy, ledger)[2])
     return figures
 
 

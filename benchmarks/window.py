@@ -21,6 +21,8 @@ from promotool.domain.schema import SALES
 from promotool.domain.units import Unit
 from promotool.files.erp import presets
 from promotool.files.reading import ReadOptions
+from promotool.files.reading.steps import FillDown, LeaveOut, Match, MultiplyBy
+from promotool.ui.dialogs.imports.importing import ImportDialog
 from promotool.ui.document.navigation import OVERVIEW, Place
 from promotool.ui.document.open_document import Work
 from promotool.ui.jobs.worker_process import in_worker_process
@@ -37,6 +39,7 @@ PAUSE_MS = 60
 READING_MS = 400
 PASSES_TO_PAINT = 5
 CANCEL_AT = (0.1, 0.35, 0.6)
+LEDGER_STEPS = (FillDown("Customer"), LeaveOut(Match("Key", texts=("K9",))), MultiplyBy("Per"))
 
 
 def idle(milliseconds: int) -> None:
@@ -221,6 +224,30 @@ def jobs(window: Window, sales: Path) -> dict[str, float]:
     return figures | {"slowest Cancel, ms": 1000 * max(waits)}
 
 
+def dialog(window: Window, ledger: Path) -> dict[str, float]:
+    """Import a sheet of a million rows through the dialog, with three steps made on its preview."""
+    figures, shown = {}, ImportDialog(window.document)
+
+    def add_steps() -> None:
+        for step in LEDGER_STEPS:
+            shown.ui.step_editor.finished.emit(step)
+            idle(PAUSE_MS)
+
+    shown.open()
+    for name, action in (
+        ("preview a million rows", partial(shown._start, ledger)),
+        ("add three steps", add_steps),
+        ("import them", shown.ui.commit.click),
+    ):
+        seconds, stall = until(action, lambda: not shown.ui.job_bar.is_busy)
+        figures[f"{name} ({ledger.suffix}), s"] = seconds
+        figures[f"longest stall meanwhile ({name}, {ledger.suffix}), ms"] = 1000 * stall
+    if not shown.ui.done.isVisible():
+        raise SystemExit(f"The ledger was not imported. {shown.ui.notice.text}")
+    shown.reject()
+    return figures
+
+
 def watch(window: Window, work: Work, cancel_after: float | None = None) -> tuple[float, float]:
     """How long a job takes, and the longest that the window is deaf meanwhile."""
     while window.document.jobs.are_running:
@@ -244,7 +271,9 @@ def main(part: str, file: str, sales: str) -> None:
     idle(1500)
     settle(window)
     parts = {"results": results, "clicks": clicks, "plan": plan}
-    figures = (parts | {"jobs": partial(jobs, sales=Path(sales))})[part](window)
+    parts["jobs"] = partial(jobs, sales=Path(sales))
+    parts["dialog"] = partial(dialog, ledger=Path(sales))
+    figures = parts[part](window)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
     window.close()
     print(json.dumps(figures | {f"window during {part}, MB": megabytes}))

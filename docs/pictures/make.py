@@ -11,7 +11,7 @@ import shutil
 import sys
 import tempfile
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 import pandas as pd
@@ -20,9 +20,10 @@ from PySide6.QtGui import QFont, QImage
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from promotool.demand_plan.periods import Length, Periods
-from promotool.domain.schema import KINDS
+from promotool.domain.schema import KINDS, SHIPMENTS
 from promotool.domain.weeks import monday_texts
 from promotool.files.reading import ReadOptions
+from promotool.files.reading.steps import FillDown, LeaveOut, Match, MultiplyBy, Take, TakenFrom
 from promotool.sample import simulate
 from promotool.ui import theme
 from promotool.ui.dialogs.data.warehouses import WarehousesDialog
@@ -46,6 +47,7 @@ from promotool.workspace import Workspace, demo, master_data
 from promotool.workspace.accuracy import backtests
 from promotool.workspace.demand_plan import overriding, reading, reports
 from promotool.workspace.imports import importing
+from promotool.workspace.imports.several_files import Item
 from promotool.workspace.promotions import editing, entering, overview, review
 from promotool.workspace.promotions.review import PromotionPlan
 
@@ -193,6 +195,7 @@ def file_pictures(window: Window, camera: Camera, scratch: Path) -> None:
     document, source = window.document, scratch / "promotions.csv"
     simulate(date.today()).promotions.tail(60).to_csv(source, index=False)
     camera.dialog("importing", ImportDialog(document, source))
+    camera.dialog("import_steps", ImportDialog(document, item=with_steps(scratch)))
     camera.dialog("importing_files", ImportFilesDialog(document, [extracts(scratch)]))
     camera.dialog("exporting", ExportDialog(document))
     changes = ExportDialog(document)
@@ -204,6 +207,20 @@ def file_pictures(window: Window, camera: Camera, scratch: Path) -> None:
     restoring = RestoreDialog(document)
     restoring.ui.back_up.click()
     camera.dialog("restoring", restoring)
+
+
+def with_steps(folder: Path) -> Item:
+    """Write a simulated delivery list that needs steps, and return it with them."""
+    path, day = folder / "deliveries.csv", date.today() - timedelta(weeks=2)
+    rows = f"{day},000101,L1,40,6\n,000102,L1,27,6\n,000103,T9,4,12\n,000111,L1,12,24\n"
+    path.write_text(f"Deliveries to Korfhuys\n\nDate,Item,Posting,Quantity,Per\n{rows}", "utf-8")
+    steps = (
+        Take("retailer", TakenFrom.TITLE, "Korfhuys", "Deliveries to Korfhuys"),
+        FillDown("Date"),
+        LeaveOut(Match("Posting", texts=("T9",))),
+        MultiplyBy("Per"),
+    )
+    return Item(path, (SHIPMENTS,), ReadOptions(steps=steps))
 
 
 def budget_pictures(window: Window, camera: Camera) -> None:

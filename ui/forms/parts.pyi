@@ -1529,6 +1529,7 @@ class WindowForm:
     quit_action: QtGui.QAction
     rebates_action: QtGui.QAction
     recent_menu: QtWidgets.QMenu
+    reconcile_action: QtGui.QAction
     redo_action: QtGui.QAction
     refresh_action: QtGui.QAction
     refresh_button: QtWidgets.QToolButton

@@ -10,7 +10,7 @@ import pandas as pd
 from promotool.domain.errors import InputError
 from promotool.domain.schema import PROMOTIONS, REBATES, TARGETS, WEEK, Kind
 
-from .steps import AllSheets, ColumnStep, Place, Step, Take, subject
+from .steps import AllSheets, ColumnStep, Step, Take, TakenFrom, subject
 
 _S = TypeVar("_S", bound=Step)
 
@@ -111,7 +111,7 @@ class ReadOptions:
     def all_steps(self) -> tuple[Step, ...]:
         """The steps, with those that the other options stand for in place of their alternatives."""
         given = ((name, getattr(self, name)) for name in _CONSTANTS)
-        said: list[Step] = [Take(name, Place.CONSTANT, value) for name, value in given if value]
+        said: list[Step] = [Take(name, TakenFrom.CONSTANT, value) for name, value in given if value]
         said += [AllSheets()] if self.sheet == EVERY_SHEET else []
         subjects = set(map(subject, said))
         if self.sheet:
@@ -148,7 +148,7 @@ class ReadOptions:
 
 
 def _is_constant(step: Step) -> TypeGuard[Take]:
-    return isinstance(step, Take) and step.place is Place.CONSTANT
+    return isinstance(step, Take) and step.place is TakenFrom.CONSTANT
 
 
 @dataclass(frozen=True)

@@ -78,7 +78,11 @@ def read(
         chosen = [name for name in table if mapper.choice(name) is not None]
         mapping = with_unit_column(table, mapping, chosen)
     table, steps = reviewed(table, mapping, mapper, options)
-    used = {step.column for step in (*findings.steps, *steps) if isinstance(step, ColumnStep)}
+    used = {
+        step.column
+        for step in (*findings.steps, *steps, *options.steps)
+        if isinstance(step, ColumnStep)
+    }
     named = (name for name in headers.names if headers.is_named(name) and name not in used)
     if ignored := [name for name in named if mapping[name] == IGNORE]:
         findings.notes.append(f"These columns were left out: {quoted(*ignored)}.")

@@ -23,7 +23,7 @@ class Test(StrEnum):
         return self not in (Test.EMPTY, Test.FILLED)
 
 
-class Place(StrEnum):
+class TakenFrom(StrEnum):
     TITLE = "the title"
     SHEET = "the sheet's name"
     FILE = "the file's name"
@@ -125,7 +125,7 @@ class Take:
 
     target: str
     """One of `TAKEN`."""
-    place: Place
+    place: TakenFrom
     value: str = ""
     """The constant, or else the part of `example` that was meant."""
     example: str = ""
@@ -140,7 +140,7 @@ class Take:
 
     @property
     def label(self) -> str:
-        if self.place is Place.CONSTANT:
+        if self.place is TakenFrom.CONSTANT:
             return f'The {TAKEN[self.target]} is "{self.value}"'
         return f"Take the {TAKEN[self.target]} from {self.place}"
 
@@ -206,5 +206,5 @@ def _step(step: str, **fields: Any) -> Step:
     if rows := fields.get("rows"):
         fields["rows"] = Match(rows["column"], Test(rows["test"]), tuple(rows["texts"]))
     if "place" in fields:
-        fields["place"] = Place(fields["place"])
+        fields["place"] = TakenFrom(fields["place"])
     return _BY_TAG[step](**fields)

@@ -38,12 +38,12 @@ def test_steps_show_at_once_and_the_import_ends_with_its_figures(planner, flat_f
     ui = opened(planner, path)
     assert not ui.steps.isVisible() and "under “Add a step”" in ui.notice.text
     step_at(planner, 5, "A", "Leave out rows like this")
-    assert column(ui.preview, "Read as") == ["", "Headers", "", "", "Left out"]
+    assert column(ui.preview, "Reading") == ["", "Headers", "", "", "Left out"]
     planner.press("Return")
     step_at(planner, 4, "C", "negative")
     planner.press("Return")
     step_at(planner, 3, "E", "Multiply by")
-    assert column(ui.preview, "Read as")[2:] == ["× 6", "Negative, × 1", "Left out"]
+    assert column(ui.preview, "Reading")[2:] == ["× 6", "Negative, × 1", "Left out"]
     step_at(planner, 1, "A", "Take the retailer")
     ui.step_editor.ui.how.setCurrentText("from the title")
     ui.step_editor.ui.value.setEditText("West")
@@ -60,7 +60,7 @@ def test_steps_show_at_once_and_the_import_ends_with_its_figures(planner, flat_f
         ("West", "0001", str(monday(-1)), 60),
         ("West", "0002", str(monday(-1)), -5),
     ]
-    figures = [("3", "114"), ("-1", "-99"), ("0", "50"), ("0", "-10"), ("2", "55")]
+    figures = [("3", "114"), ("-1", "-99"), ("", "+50"), ("", "-10"), ("2", "55")]
     assert ui.done.isVisible() and ui.done.chart.isVisible()
     assert [(row["Rows"], row["Units"]) for row in rows(ui.done.ui.table)] == figures
     planner.press("Escape")

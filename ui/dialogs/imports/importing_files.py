@@ -118,6 +118,8 @@ class ImportFilesDialog(WritingDialog):
 
     def _train(self, held: list[str], said: list[str]) -> None:
         self.accept()
+        if said:
+            said[-1] += " File, Reconcile an import has the details and a chart."
         AfterImport.of(self.document).train_and_check(
             [*held, *self._notes, *said], only_if_due=self._is_refresh, is_warning=bool(held)
         )

@@ -1,12 +1,14 @@
 """An import's reconciliation: a table to hold against the sheet, and a chart of its weeks."""
 
+from collections.abc import Sequence
+
 from PySide6.QtWidgets import QWidget
 
 from promotool.workspace.imports.reconciliation import Reconciliation
 
 from ... import formats, forms
 from ...charts.imported_weeks import ImportedWeeksChart
-from ...tables.columns import TableColumn, figures
+from ...tables.columns import TableColumn
 from ...wording.reconciliation_text import decimals_of
 
 _MOST_LINES = 6
@@ -48,18 +50,23 @@ class ReconciliationView(QWidget):
 
 
 def _columns(found: Reconciliation, stored: str) -> list[TableColumn]:
-    lines, decimals = found.lines, decimals_of(found)
+    lines = found.lines
     labels = [found.in_file.label, *(line.label for line in found.changes), stored]
     columns = [
         TableColumn("", labels),
-        figures(f"{found.noun.capitalize()}s", [line.rows for line in lines], width=84),
+        _sums(f"{found.noun.capitalize()}s", [line.rows for line in lines], 0),
     ]
     if found.in_file.units is not None:
-        units = [line.units for line in lines]
-        columns.append(figures("Units", units, lambda size: formats.number(size, decimals), 110))
-    wheres = [line.where for line in lines]
-    return (
-        [*columns, TableColumn("In the sheet at row", wheres, width=150)]
-        if any(wheres)
-        else columns
-    )
+        columns.append(_sums("Units", [line.units for line in lines], decimals_of(found)))
+    if any(places := [line.where for line in lines]):
+        columns.append(TableColumn("In the sheet at row", places, width=150))
+    return columns
+
+
+def _sums(title: str, sizes: Sequence[float | None], decimals: int) -> TableColumn:
+    """Return a column with a sign on each change, between a first and a last figure."""
+    first, *changes, last = sizes
+    signed = (formats.signed(size or None, decimals) for size in changes)
+    texts = [formats.number(first, decimals), *signed, formats.number(last, decimals)]
+    places = range(len(sizes))
+    return TableColumn(title, places, texts.__getitem__, 100, right=True, saved=sizes.__getitem__)

@@ -20,7 +20,7 @@ from ..layout.table import check_calculated, read_table
 from ..layout.weeks.week_headers import side_above, with_weeks_dated
 from ..options import IGNORE, WEEKS_ACROSS, Known, ReadOptions
 from ..result import Findings, quoted
-from ..steps import TAKEN, ColumnStep, FillDown, HeaderRow, LeaveOut, Place, Step, Take
+from ..steps import TAKEN, ColumnStep, FillDown, HeaderRow, LeaveOut, Step, Take, TakenFrom
 from ..values.cells import CellColumn, Field, is_same, shown
 from .calendar_ranges import lacks_skus
 from .taking import Surroundings, value_for
@@ -93,7 +93,7 @@ class SheetReader:
             return []
         if WEEK.name not in self.mapper.missing(mapping.values()):
             return []
-        steps = (Take(WEEK.name, place) for place in (Place.TITLE, Place.SHEET))
+        steps = (Take(WEEK.name, place) for place in (TakenFrom.TITLE, TakenFrom.SHEET))
         return [s for s in steps if self.options.allows(s) and value_for(s, around, self.known)][:1]
 
     def _check_fit(self, sheet: SourceSheet, headers: Headers, findings: Findings) -> None:
@@ -122,7 +122,7 @@ class SheetReader:
                 text = around.text(step.place).replace("\n", "; ")
                 cause = f"{quoted(text)} does not show one" if text else "there is none"
                 findings.blockers.append(_misfit(step, cause))
-            elif step.place is not Place.CONSTANT:
+            elif step.place is not TakenFrom.CONSTANT:
                 noun = TAKEN[step.target]
                 findings.notes.append(f"The {noun} was taken from {step.place}: {value}.")
         return values
@@ -162,7 +162,7 @@ def _with_values(
                     f"{quoted(header)} names another {noun}: {own.cite(others[0])}. If every row "
                     f'is {value}\'s all the same, leave that column out (--column "{header}=").'
                 )
-        header = f"{noun} given" if step.place is Place.CONSTANT else f"{noun} in {step.place}"
+        header = f"{noun} given" if step.place is TakenFrom.CONSTANT else f"{noun} in {step.place}"
         while column_named(header, table.whole):
             header += "'"
         cells = CellColumn.repeated(value, len(model.rows))

@@ -9,7 +9,7 @@ from promotool.domain.schema import WEEK
 
 from ..formats.sheets import Rows
 from ..options import Known
-from ..steps import Place, Take
+from ..steps import Take, TakenFrom
 from ..values.cells import folded, shown
 from .title_weeks import mentions, sure_week
 
@@ -33,18 +33,22 @@ class Surroundings:
         lines = (_BETWEEN_CELLS.join(filter(None, map(shown, row))) for row in above)
         return cls("\n".join(filter(None, lines)), sheet or "", PurePath(file).stem)
 
-    def text(self, place: Place) -> str:
-        texts = {Place.TITLE: self.title, Place.SHEET: self.sheet, Place.FILE: self.file}
+    def text(self, place: TakenFrom) -> str:
+        texts = {
+            TakenFrom.TITLE: self.title,
+            TakenFrom.SHEET: self.sheet,
+            TakenFrom.FILE: self.file,
+        }
         return texts.get(place, "")
 
-    def parts(self, place: Place) -> list[str]:
+    def parts(self, place: TakenFrom) -> list[str]:
         """Return the cells of the title, or a whole name."""
         return self.text(place).replace("\n", _BETWEEN_CELLS).split(_BETWEEN_CELLS)
 
 
 def value_for(step: Take, around: Surroundings, known: Known) -> str:
     """Return what a step gives for one sheet, or "" if that is not to be found."""
-    if step.place is Place.CONSTANT:
+    if step.place is TakenFrom.CONSTANT:
         return step.value
     text = around.text(step.place)
     if step.target == WEEK.name:
@@ -104,7 +108,7 @@ def _in_its_place(step: Take, text: str) -> str:
     head, _, tail = line.partition(step.value)
     before, after = _WORD_BEFORE.search(head), _WORD_AFTER.match(tail)
     pattern = (_loosely(before[0]) if before else "^") + r"([^|]+?)"
-    pattern += _loosely(after[0]) if after else r"(?: \| |$)"
+    pattern += _loosely(after[0]) if after and after[0] != _BETWEEN_CELLS else r"(?: \| |$)"
     found = (re.search(pattern, line, re.IGNORECASE) for line in lines)
     return _only([match[1].strip() for match in found if match])
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
+from ..layout.headers import clues
 from ..values.cells import unaccented
 from ..values.dates import days_by_order, week_number
-from ..values.week_labels import is_about_weeks, side_of_week
+from ..values.week_labels import is_about_weeks, side_of_week, split_label, split_range
 
 _LONGEST_TEXT = 2_000
 """Only this many characters are searched, since each run of words in them is tried."""
@@ -22,7 +23,7 @@ _YEAR = re.compile(r"(?<![\d/.-])20\d\d(?![\d/.-])")
 _UNTIL = (
     r"(?:[\W_]*[-–—~][\W_]*|[\W_]+(?:(?:date|datum|period) )?"
     r"(?:to|until|till|thru|through|and|end|tot|t/?m|tot en met|bis|au|al?|ate|hasta|do)"
-    r"(?: date| datum)?[\W_]+)"
+    r"(?: date| datum)?[\W_]+)(?:(?:fri|sat|sun|vr|za|zo|fr|sa|so|ven|dim)[a-z]*\W+)?"
 )
 _JOINS_DATES = re.compile(rf"{_UNTIL}|_")
 _SHORT_START = re.compile(
@@ -60,7 +61,9 @@ def sure_week(text: str) -> str:
     if _SEVERAL_WEEKS.search(unaccented(text)) or not all(one.cell for one in found):
         return ""
     weeks = [one for one in found if one.is_week]
-    cells = {one.cell for one in [one for one in weeks if not one.is_numbered] or weeks}
+    dated = [one for one in weeks if not one.is_numbered]
+    is_fiscal = clues.says(text, clues.FISCAL)  # Such a number is not that of an ISO week.
+    cells = {one.cell for one in (dated if dated or is_fiscal else weeks)}
     return cells.pop() if len(cells) == 1 else ""
 
 
@@ -113,7 +116,9 @@ def _is_date_or_week(part: str) -> bool:
     if re.fullmatch(r"\D*|[\d.,]{1,5}", part) or len(re.findall(r"\d+", part.split(":")[0])) > 4:
         return False
     if days_by_order(part):
-        return not is_about_weeks(re.split(r"\d", part)[0])
+        # Only a month's name may lead: other words are judged with the date's context.
+        is_bare = part[0].isdigit() or not days_by_order(re.sub(r"^\D+", "", part))
+        return is_bare and not split_range(part) and not split_label(part)[0]
     return bool(week_number(part)) and not re.search(r"\d[-/.]\d\d?[-/.]\d|\(", part)
 
 

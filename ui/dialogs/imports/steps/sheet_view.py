@@ -1,6 +1,7 @@
 """The top of the planner's own sheet, from row 1 on, with what happens to each row."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 
 from PySide6.QtWidgets import QWidget
 
@@ -44,7 +45,7 @@ class SheetView(Table):
         if sheet.rows and (sheet.header_row or any(fates)):
             fates[sheet.header_row] = "Headers"
             colours = ["accent" if row == sheet.header_row else "warning" for row in places]
-            columns.append(TableColumn("Read as", fates, width=_width(fates), colours=colours))
+            columns.append(TableColumn("Reading", fates, width=_width(fates), colours=colours))
         self._before = len(columns)
         for place, letter in enumerate(sheet.letters):
             filled = [(row, place) in sheet.filled for row in places]
@@ -53,8 +54,18 @@ class SheetView(Table):
             width = _width(texts[sheet.header_row :])
             columns.append(TableColumn(letter, texts, width=width, colours=inks))
         self.fill(columns, empty="The sheet is empty.")
+        self._let_titles_run_on(sheet)
         if cell:
             self.setCurrentIndex(self.cells.index(cell[0], cell[1] + self._before))
+
+    def _let_titles_run_on(self, sheet: MarkedSheet) -> None:
+        """Show each text above the headers over the empty cells to its right, as Excel does."""
+        self.clearSpans()
+        for row, cells in enumerate(sheet.rows[: sheet.header_row]):
+            starts = [place for place, text in enumerate(cells) if text]
+            for start, end in pairwise([*starts, len(cells)]):
+                if end - start > 1:
+                    self.setSpan(row, self._before + start, 1, end - start)
 
 
 def _width(texts: list[str]) -> int:

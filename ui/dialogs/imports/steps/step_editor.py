@@ -12,9 +12,9 @@ from promotool.files.reading.steps import (
     CountNegative,
     LeaveOut,
     Match,
-    Place,
     Step,
     Take,
+    TakenFrom,
     Test,
 )
 from promotool.files.reading.tables.sheet_preview import MarkedSheet
@@ -61,12 +61,14 @@ class StepEditor(QWidget):
     def take(self, targets: Sequence[str], target: str, sheet: MarkedSheet, known: Known) -> None:
         """Start on a step that supplies a value, from the first place that seems to show one."""
         self._kind, self._sheet, self._known = Take, sheet, known
-        places = [place for place in Place if place is Place.CONSTANT or sheet.around.text(place)]
+        places = [
+            place for place in TakenFrom if place is TakenFrom.CONSTANT or sheet.around.text(place)
+        ]
         likely = (place for place in places if likely_part(target, sheet.around.text(place), known))
         self.ui.verb.setText("Take")
         _offer(self.ui.subject, [(f"the {TAKEN[name]}", name) for name in targets], target)
         named = [(f"from {place}", place.name) for place in places]
-        _offer(self.ui.how, named, next(likely, Place.CONSTANT).name)
+        _offer(self.ui.how, named, next(likely, TakenFrom.CONSTANT).name)
         self._suggest()
         self._open()
 
@@ -81,9 +83,9 @@ class StepEditor(QWidget):
             test = Test[how]
             match = Match(subject, test, (text,) if test.needs_text else ())
             return self._kind(match) if text or not test.needs_text else None
-        example = self._sheet.around.text(Place[how])
-        step = Take(subject, Place[how], text, example)
-        is_there = text and (Place[how] is Place.CONSTANT or text in example)
+        example = self._sheet.around.text(TakenFrom[how])
+        step = Take(subject, TakenFrom[how], text, example)
+        is_there = text and (TakenFrom[how] is TakenFrom.CONSTANT or text in example)
         return step if is_there and value_for(step, self._sheet.around, self._known) else None
 
     def put_away(self) -> None:
@@ -119,7 +121,7 @@ class StepEditor(QWidget):
         if self._kind is not Take:
             place = sheet.headers.index(subject)
             offers = [row[place] for row in sheet.rows[sheet.header_row + 1 :]]
-        elif (where := Place[ui.how.currentData()]) is Place.CONSTANT:
+        elif (where := TakenFrom[ui.how.currentData()]) is TakenFrom.CONSTANT:
             offers = sorted(self._known.names(subject)) if subject in ("retailer", "sku") else []
         else:
             offers = sheet.around.parts(where)
@@ -140,8 +142,8 @@ class StepEditor(QWidget):
         self.changed.emit()
 
     def _advice(self, sheet: MarkedSheet, step: Step | None) -> str:
-        noun, place = TAKEN[self.ui.subject.currentData()], Place[self.ui.how.currentData()]
-        if place is Place.CONSTANT:
+        noun, place = TAKEN[self.ui.subject.currentData()], TakenFrom[self.ui.how.currentData()]
+        if place is TakenFrom.CONSTANT:
             return f"Type the {noun}{', as 2026-W05 or as a date' if noun == 'week' else ''}."
         text = sheet.around.text(place).replace("\n", "; ")
         if isinstance(step, Take):

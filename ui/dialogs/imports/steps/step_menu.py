@@ -17,9 +17,9 @@ from promotool.files.reading.steps import (
     LeaveOut,
     Match,
     MultiplyBy,
-    Place,
     Step,
     Take,
+    TakenFrom,
     Test,
     TurnSigns,
 )
@@ -48,7 +48,7 @@ class StepMenu:
         self._offer(menu, "This is the &header row", header_row)
         self._offer_on_column(menu, row, place)
         menu.addSeparator()
-        targets = [name for name in TAKEN if Take(name, Place.CONSTANT).column_in(self.kind)]
+        targets = [name for name in TAKEN if Take(name, TakenFrom.CONSTANT).column_in(self.kind)]
         for target in targets:
             take = partial(self.editor.take, targets, target, self.sheet, self.found.top.known)
             menu.addAction(f"Take the {TAKEN[target]} from…", take)
