@@ -17,7 +17,7 @@ from promotool.domain.progress import SILENT, Progress
 from .plan_workbook import AS_SAVED, DECIMALS, FULL_NAME, MEASURE, ROW_NAME, SHEET, SMALL
 from .reading.formats.sheets import SourceSheet
 from .reading.formats.sources import open_sheets
-from .reading.formats.workbooks import sheet_names
+from .reading.formats.workbooks import has_sheet
 from .reading.result import Findings
 from .reading.values.cells import Cell, Percentage, column_letters, shown
 
@@ -53,7 +53,7 @@ class _SavedRow:
 
 def is_saved_plan(path: Path) -> bool:
     """Say whether a file is a plan workbook that can be imported again. This never fails."""
-    return AS_SAVED in sheet_names(path)
+    return has_sheet(path, AS_SAVED)
 
 
 def read(path: Path, progress: Progress = SILENT) -> ChangedWorkbook:

@@ -15,6 +15,7 @@ from zipfile import BadZipFile, ZipFile
 from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress
 
+from .. import limits
 from ..values.cells import Cell, CellColumn, Percentage, columns_of
 from .sheets import TOP_ROWS, SourceSheet
 from .xlsx import PERCENT, Marks, inspect, names_of_sheets
@@ -43,13 +44,16 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def sheet_names(path: Path) -> list[str]:
-    """Return the names of an xlsx file's sheets without reading them; none for any other file."""
+def has_sheet(path: Path, name: str) -> bool:
+    """Say whether a file is an xlsx or ods workbook with such a sheet, without parsing it."""
     try:
         with ZipFile(path) as archive:
-            return list(names_of_sheets(archive).values())
-    except _BROKEN_ZIP:
-        return []
+            if "content.xml" not in archive.namelist():
+                return name in names_of_sheets(archive).values()
+            limits.check_bytes(archive.getinfo("content.xml").file_size)
+            return f'table:name="{name}"'.encode() in archive.read("content.xml")
+    except (InputError, *_BROKEN_ZIP):
+        return False
 
 
 def open_workbook(data: bytes, progress: Progress) -> list[SourceSheet]:
