@@ -125,7 +125,7 @@ def _converted(plan: DemandPlan, conversion: Conversion, add_up: Callable[[Float
     """Return the factor on the targets of some series. A volume converts by the plan's own mix."""
     factors, counted_in = plan.factors(conversion), plan.targets.counted_in
     if conversion.unit is Unit.MONEY or np.array_equal(factors, counted_in, equal_nan=True):
-        return np.ones_like(add_up(factors))
+        return np.ones(np.shape(add_up(factors)))
     mix = plan.sizes + _LEAST_SIZE
     return ratio(add_up(mix * filled(factors)), add_up(mix * filled(counted_in)), 0.0)
 

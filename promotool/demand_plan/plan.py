@@ -1,9 +1,7 @@
 """The plan of a whole file, and its totals for any group of series."""
 
 from copy import copy
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,124 +10,44 @@ from promotool.domain.arrays import (
     Flags,
     Floats,
     Ints,
-    join,
-    numbered,
-    positions,
-    table_rows,
     totals,
-    week_keys,
 )
-from promotool.domain.overrides import StandIn, overridden
-from promotool.domain.planning import complete
-from promotool.domain.rounding import DECIMALS
 from promotool.domain.units import Conversion
 from promotool.domain.weeks import YEAR
 from promotool.forecast import TotalRanges
 
-from .allowance import use_up_by_totals
 from .components import Parts
 from .figures import PlanFigures
 from .grouping import Grouping, Selection
 from .money import WeeklyPrices
+from .series_plan import PlanContext, SeriesPlan
 from .targets import Targets
 
-Cell = tuple[int, int]
-"""A series and a week."""
-
-_OF_AN_OVERRIDE = ("series", "week", "as_typed", "promotions", "stand_in")
 _AS_FORECAST = {"baseline", "adjustments", "stock", "forecast", "actuals"}
 """No typed total changes these sums."""
-_SERIES_AT_ONCE = 2_000
-"""Typed totals are laid over so many series at a time, which bounds the memory that it takes."""
 _FEW = 8
 """For under one in so many series, picking their rows is quicker than weighting all rows."""
 
 
-@dataclass(frozen=True)
-class Override:
-    units: float
-    """The total as it was typed."""
-    promotions: dict[str, float]
-    """The part of the units that each of the SKU's promotions had then, if it is unchanged."""
-    stand_in: StandIn | None = None
-
-
-class PlanContext(NamedTuple):
-    """What a plan needs of its file, besides the figures."""
-
-    products: pd.DataFrame
-    prices: pd.DataFrame
-    first_open_week: int
-    first_incomplete_week: int
-    """From this week on, not all promotions have been entered."""
-
-
-class DemandPlan:
-    """A plan's figures with the overrides laid over them, so that typing one needs no forecast."""
+class DemandPlan(SeriesPlan):
+    """The series' plans, added up for any group and in any unit. It remembers its sums."""
 
     def __init__(
         self, figures: PlanFigures, context: PlanContext, parts: Parts | None = None
     ) -> None:
-        """Take over the figures' matrices and change them in place, since they may be large."""
-        self.weeks, self.retailer = figures.weeks, figures.retailer
-        self.as_components, self.find = parts is not None, ""
-        self.sku = parts.sku if parts else figures.sku
+        super().__init__(figures, context, parts)
+        self.find, self._context = "", context
         self._per_unit = parts.per_unit if parts else 1.0
-        self.is_in_a_pack: Flags = self.sku != figures.sku
-        self.effects, self.baseline_unknown = figures.effects, figures.baseline_unknown
-        self.spend_unknown, self._spend_per_unit = figures.spend_unknown, figures.spend_per_unit
         self.grouping = Grouping(figures.retailer, self.sku, context.products)
         self.targets = Targets((), self.grouping, self.weeks, np.ones(len(self.sku)))
-        self._context = context
-        self._open_from = np.maximum(figures.present + 1, context.first_open_week)
-        self._open_from[self.is_in_a_pack] = self.weeks.stop
-        self._listed = figures.first_listed, figures.last_listed
-        self.drafts = ""
-        """A sentence that says which Drafts count as if they were Final, if any do."""
-        self.overrides: dict[Cell, Override] = {}
-        forecast = figures.forecast
-        self.dp = forecast.astype(float)
-        self._is_overridden = np.zeros(self.dp.shape, bool)
-        self._overridden = np.nonzero(self._is_overridden[:0])
-        self._typed = complete("overrides").assign(series=0)
-        self.has_stock = bool(figures.stock.any())
-        self.has_allowance = bool(figures.allowance.any())
-        self._present = figures.present
-        is_known = ~np.isnan(figures.actual)
-        self._known_bits = np.packbits(is_known, axis=1)
-        self.is_shipped: Flags = is_known[:, YEAR:].copy()
-        self._is_far = np.asarray(self.weeks) >= context.first_incomplete_week
-        self._allowance = np.multiply(figures.allowance, self._is_far, out=figures.allowance)
-        self.unplanned = self._allowance.copy()
-        self._stood_in = np.zeros(self.dp.shape)
-        self.latest = self.dp + self.unplanned
-        np.copyto(self.latest, figures.actual[:, YEAR:], where=self.is_shipped)
-        figures.actual[~is_known] = 0
-        self._matrices = {
-            "baseline": figures.baseline,
-            "adjustments": figures.adjustment,
-            "stock": figures.stock,
-            "forecast": forecast,
-            "dp": self.dp,
-            "unplanned": self.unplanned,
-            "latest": self.latest,
-            "actuals": figures.actual,
-        }
-        self._series = numbered(zip(self.retailer.tolist(), figures.sku.tolist(), strict=True))
-        self._source = (
-            self.series_of(self.retailer, figures.sku) if parts else np.arange(len(self.sku))
-        )
-        own = self.effects.taken(self.effects.promoted)
-        own = own.taken(np.argsort(week_keys(own.series, own.week), kind="stable"))
-        self.promoted = week_keys(own.series, own.week), own.promo_id, own.dp
-        """The cell, promotion and effect of each week of the promoted lines."""
         self._factors: dict[Conversion, Floats] = {}
         self._prices: dict[Conversion, WeeklyPrices] = {}
         self._sums: dict[str, dict[tuple[Selection, Conversion], Floats]] = {}
 
-    def series_of(self, retailers: Any, skus: Any) -> Ints:
-        """Return the number of each retailer and SKU, or -1 if the plan has no such series."""
-        return positions(zip(retailers.tolist(), skus.tolist(), strict=True), self._series)
+    def lay(self, overrides: pd.DataFrame) -> None:
+        super().lay(overrides)
+        for name in self._sums.keys() - _AS_FORECAST:
+            del self._sums[name]
 
     def narrowed(self, find: str) -> "DemandPlan":
         """Return the plan of the series that have these words. It holds until the next `lay`."""
@@ -139,58 +57,6 @@ class DemandPlan:
         other.find, other.grouping, other._sums = find, self.grouping.narrowed(find), {}
         other.targets = self.targets.over(other.grouping)
         return other
-
-    def lay(self, overrides: pd.DataFrame) -> None:
-        """Apply these typed totals, as the store reads them. One without units is removed."""
-        overrides = overrides[overrides["week"].between(self.weeks.start, self.weeks.stop - 1)]
-        row, series = join(self.series_of(overrides["retailer"], overrides["sku"]), self._source)
-        if not len(row):
-            return
-        rows = overrides.iloc[row].assign(series=series)
-        for one, when, units, *rest in table_rows(rows, *_OF_AN_OVERRIDE):
-            self.overrides.pop((one, when), None)
-            if not np.isnan(units):
-                self.overrides[one, when] = Override(units, *rest)
-        typed = pd.concat([self._typed, rows]).drop_duplicates(["series", "week"], keep="last")
-        self._typed = typed[typed["units"].notna()]
-        for changed in _in_parts(np.unique(rows["series"])):
-            self._work_out(changed)
-        self._overridden = np.divmod(np.flatnonzero(self._is_overridden), len(self.weeks))
-        for name in self._sums.keys() - _AS_FORECAST:
-            del self._sums[name]
-
-    def _work_out(self, changed: Ints) -> None:
-        """Lay all typed totals of these series again, since one can move the weeks around it."""
-        rows = self._typed[self._typed["series"].isin(changed)]
-        rows = rows[self._is_listed(rows["series"].to_numpy(), rows["week"].to_numpy())]
-        series, week = rows["series"].to_numpy(), rows["week"].to_numpy()
-        at = np.searchsorted(changed, series), week - self.weeks.start
-        dp, is_shipped = self._matrices["forecast"][changed].astype(float), self.is_shipped[changed]
-        is_typed = np.zeros(dp.shape, bool)
-        dp[at] = overridden(rows, week_keys(series, week), self.promoted).round(DECIMALS)
-        is_typed[at] = True
-        unplanned, self._stood_in[changed] = self._allowance_beside(changed, dp, is_typed)
-        self.dp[changed], self.unplanned[changed] = dp, unplanned
-        latest = dp + self.unplanned[changed]
-        self.latest[changed] = np.where(is_shipped, self.latest[changed], latest)
-        self._is_overridden[changed] = is_typed & ~is_shipped
-
-    def _allowance_beside(self, series: Ints, dp: Floats, is_typed: Flags) -> tuple[Floats, Floats]:
-        """Return the allowance that the series' typed totals leave, and what each takes of it."""
-        left, added = self._allowance[series].astype(float), dp - self._matrices["forecast"][series]
-        taken = use_up_by_totals(left, added * self._is_far, is_typed)
-        return left, taken
-
-    def allowance_taken_by(self, series: Ints, week: Ints, units: Floats) -> Floats:
-        """Return how much of the allowance each of these totals would use up, if it were typed."""
-        taken = np.zeros(len(series))
-        for changed in _in_parts(np.unique(series)):
-            own = np.isin(series, changed)
-            at = np.searchsorted(changed, series[own]), week[own] - self.weeks.start
-            dp = self.dp[changed]
-            dp[at] = units[own]
-            taken[own] = self._allowance_beside(changed, dp, self._is_overridden[changed])[1][at]
-        return taken
 
     def factors(self, conversion: Conversion) -> Floats:
         """Return each series' factor to the unit, or NaN where its SKU cannot be converted."""
@@ -341,17 +207,6 @@ class DemandPlan:
     def _latest(self) -> int:
         return int(self._present.max(initial=0))
 
-    def is_open(self, series: Ints, week: Ints) -> Flags:
-        """Whether a week can be typed over: it has not shipped, and the SKU is listed."""
-        return ~self.is_over(series, week) & self._is_listed(series, week)
-
-    def is_over(self, series: Ints, week: Ints) -> Flags:
-        is_shipped = self.is_shipped[series, week - self.weeks.start]
-        return np.asarray((week < self._open_from[series]) | is_shipped)
-
-    def _is_listed(self, series: Ints, week: Ints) -> Flags:
-        return np.asarray((week >= self._listed[0][series]) & (week <= self._listed[1][series]))
-
     def first_open_week(self, group: Selection) -> int:
         return int(self._open_from[self.grouping.members(group)].min(initial=self.weeks.stop))
 
@@ -369,10 +224,6 @@ class DemandPlan:
         some = np.flatnonzero(np.abs(volume) > 1e-6)
         added = pd.Series(volume[some]).groupby(effects.promo_id[some], sort=False).sum()
         return added.sort_values(key=abs, ascending=False, kind="stable")
-
-
-def _in_parts(series: Ints) -> list[Ints]:
-    return np.split(series, range(_SERIES_AT_ONCE, len(series), _SERIES_AT_ONCE))
 
 
 def _weighted(factors: Floats, members: Ints, matrix: Floats, *prices: Floats) -> Floats:

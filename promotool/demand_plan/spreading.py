@@ -14,7 +14,8 @@ from promotool.domain.units import Conversion
 
 from .grouping import Group
 from .periods import Periods
-from .plan import Cell, DemandPlan, Override
+from .plan import DemandPlan
+from .series_plan import Cell, Override
 
 Totals = Mapping[tuple[Group, int], float | None]
 """The typed totals by group and position of the period. None goes back to the forecast."""

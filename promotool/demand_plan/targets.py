@@ -77,7 +77,8 @@ class Targets:
 
     def by_scope(self, row: RowTargets, values: Floats) -> Floats:
         """Add up a figure of each series for each of the row's scopes."""
-        return np.where(row.holds, totals(self._segments[1], values, 0), 0.0).sum(axis=1)
+        by_segment = totals(self._segments[1], values, 0)
+        return np.asarray(np.where(row.holds, by_segment, 0.0).sum(axis=1))
 
     def _within(self, members: Ints, scopes: _Scopes) -> RowTargets:
         """Take the targets by the levels that they name, first those that cover most of the row."""

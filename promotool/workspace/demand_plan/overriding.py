@@ -6,7 +6,7 @@ import numpy as np
 
 from promotool.demand_plan import spreading
 from promotool.demand_plan.periods import Periods
-from promotool.demand_plan.plan import Cell, Override
+from promotool.demand_plan.series_plan import Cell, Override
 from promotool.domain.errors import ConflictError, InputError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.scenarios import FINAL

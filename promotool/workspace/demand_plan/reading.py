@@ -9,7 +9,8 @@ import pandas as pd
 from promotool.demand_plan import allowance, components
 from promotool.demand_plan.figures import PlanFigures
 from promotool.demand_plan.grouping import Selection
-from promotool.demand_plan.plan import DemandPlan, PlanContext
+from promotool.demand_plan.plan import DemandPlan
+from promotool.demand_plan.series_plan import PlanContext
 from promotool.demand_plan.targets import Targets
 from promotool.domain.arrays import Floats
 from promotool.domain.consumption import REACH

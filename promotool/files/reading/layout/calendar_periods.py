@@ -7,11 +7,11 @@ from dataclasses import replace
 from datetime import date
 
 from ..options import YEAR
-from ..values.cells import Cell, CellColumn, Field, shown
+from ..values.cells import Cell, CellColumn, Field, shown, unaccented
 from ..values.dates import YEARS, clear_date, week_number
 from ..values.week_labels import is_about_weeks
 from ..values.week_numbers import full_year
-from ..values.words import month_in, unaccented
+from ..values.words import month_in
 
 _PART = r"(?:(?P<quarter>[qkt][1-4])|(?P<month>\d\d?|[a-z]{3,})\.?)"
 _SHAPES = [
