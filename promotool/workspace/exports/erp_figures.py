@@ -66,10 +66,10 @@ def work_out(
         pieces = pieces.assign(quantity=np.rint(pieces["quantity"] * share).astype(np.int64))
         pieces = pieces[share > 0]
     planned = layout.summed(pieces, profile, codes)
-    if (is_display := planned["article"].isin(displays)).any():
-        planned = planned[~is_display | among(planned, last_sent[KEY])]
     if profile.replaces and profile.location_column:
         planned = uploads.with_vacated_locations(planned, held)
+    if (is_display := planned["article"].isin(displays)).any():
+        planned = planned[~is_display | among(planned, last_sent[KEY])]
     frozen = calming.frozen_periods(held, profile, workspace.planning_week())
     frozen = frozen[:0] if request.release else frozen
     released = _released(workspace, request, last_sent)

@@ -4,42 +4,55 @@ import random
 from collections import Counter
 from dataclasses import replace
 from datetime import date, timedelta
-from itertools import product
 
 import pytest
 from erp_models import BusinessCentral, Dynamics365, Frepple, SapIbp
-from flat_company import BY_WAREHOUSE, import_text, monday
+from flat_company import BASELINES, BY_WAREHOUSE, import_text, monday
 
 from promotool.demand_plan.periods import Periods
 from promotool.domain.units import Conversion
 from promotool.domain.weeks import QUARTER, week_of
+from promotool.domain.weeks import monday as monday_of
 from promotool.workspace import Workspace, master_data, restoring, warehouses
 from promotool.workspace.demand_plan import overriding, reading
 from promotool.workspace.exports import earlier_exports, export_profiles, exporting
 from promotool.workspace.forecasts import forecasting
 from promotool.workspace.promotions import editing, entering, review
 
-STEPS = 24
+STEPS = 20
 WEEKS_CHECKED = 70
-SPLIT_SEEDS = (1, 4, 5, 7)
-"""One run for each ERP has warehouses."""
+DISPLAY = {"0001": 3, "0002": 2}
+"""What the display D holds."""
+CALM = {"threshold_percent": 10.0, "threshold_quantity": 8, "frozen_weeks": 4}
+
+
+def stock_the_file(cli, file):
+    """Give the flat company warehouses, a promoted display, and a past promotion to allow for."""
+    peak = f"North,0001,{monday(-9)},Hill,225\nNorth,0001,{monday(-9)},Port,75\n"
+    usual = [row for row in BY_WAREHOUSE.splitlines(True) if f"0001,{monday(-9)}" not in row]
+    for kind, text in {
+        "shipments": "".join(usual) + peak,
+        "products": "sku,reference_sku\nD,0001\n",
+        "components": "sku,component,quantity\n"
+        + "".join(f"D,{s},{n}\n" for s, n in DISPLAY.items()),
+        "promotions": "promo_id,retailer,sku,start,status,price_off\n"
+        f"P4,North,D,{monday(3)},Final,20\nP0,North,0001,{monday(-9)},Final,30\n",
+    }.items():
+        import_text(cli, file, kind, text)
+    with Workspace(file) as workspace:
+        assert reading.read(workspace).plan.unplanned.any()
+        for backup in restoring.available(workspace):  # Restoring one would undo these imports.
+            backup.path.unlink()
 
 
 class Planning:
     """A planner who does things at random."""
 
-    def __init__(self, workspace, erp, seed, cli, *, by_warehouse=False):
+    def __init__(self, workspace, erp, seed, cli, **settings):
         self.workspace, self.erp, self.cli, self.random = workspace, erp, cli, random.Random(seed)
         preset = export_profiles.named(workspace, erp.preset)
         filled = preset.with_constants(dict.fromkeys(erp.constants, "X"))
-        self.profile = replace(filled, period=erp.period)
-        self.warehouse_steps = ()
-        if by_warehouse:
-            import_text(cli, workspace.path, "shipments", BY_WAREHOUSE)
-            for backup in restoring.available(workspace):
-                backup.path.unlink()
-            self.switch_the_split()
-            self.warehouse_steps = (self.type_a_share, self.recode, self.switch_the_split) * 2
+        self.profile = replace(filled, period=erp.period, **settings)
         self.path = workspace.path.with_name("erp.xlsx" if preset.workbook else "erp.csv")
         self.back_up()
 
@@ -47,10 +60,24 @@ class Planning:
         changes = (self.edit, self.move, self.move, self.set_status, self.copy, self.new_baseline)
         others = (self.type_a_total, self.replan, self.back_up, self.restore, self.wait_a_week)
         exports = (self.export, self.export, self.export_some, self.lose_one, self.lose_the_file)
-        self.random.choice(changes + others + exports + self.warehouse_steps)()
+        settings = (self.switch,) * 4 + (self.type_a_share, self.recode) * self.profile.is_split
+        self.random.choice(changes + others + exports + settings)()
+
+    def switch(self):
+        profile, location = self.profile, self.profile.location_column.header
+        self.profile = self.random.choice(
+            [
+                profile.split(not profile.is_split),
+                replace(profile, components=not profile.components),
+                replace(profile, unplanned=not profile.unplanned),
+                profile.with_constants({location: "Y" if profile.location == "X" else "X"}),
+            ]
+        )
 
     def promotion(self):
-        known = self.workspace.store.values("SELECT promo_id FROM promotions ORDER BY 1")
+        known = self.workspace.store.values(
+            "SELECT promo_id FROM promotions WHERE promo_id != 'P0' ORDER BY 1"
+        )
         return review.promotion(self.workspace, self.random.choice(known))
 
     def edit(self):
@@ -110,9 +137,6 @@ class Planning:
         coded = seen | {"erp_code": self.random.choice(["W1", "W2", "Hill", "X"])}
         master_data.save(self.workspace, master_data.WAREHOUSES, coded, seen)
 
-    def switch_the_split(self):
-        self.profile = self.profile.split(not self.profile.is_split)
-
     def back_up(self):
         restoring.back_up(self.workspace)
 
@@ -133,9 +157,21 @@ class Planning:
     def latest(self):
         return int(exporting.history(self.workspace)["id"].iloc[0])
 
-    def export(self):
-        self.erp.upload(self.path, self.write())
-        assert_holds_the_plan(self.erp, self.workspace, self.profile)
+    def export(self, release=False):
+        self.upload(self.write(release=release), release)
+
+    def upload(self, advice, release=False):
+        """The frozen weeks stay as they were, and every other holds the plan."""
+        erp, today = self.erp, self.workspace.today
+        before = erp.planned(today)
+        erp.upload(self.path, advice)
+        held, weeks = erp.planned(today), self.profile.frozen_weeks * (not release)
+        first = monday_of(self.workspace.planning_week())
+        frozen = {erp.bucket(first + timedelta(day)) for day in range(7 * weeks)}
+        # Dynamics loses the period under way as its date passes, and is then sent what is left.
+        kept = frozen if erp.sees_the_past else frozen - {erp.bucket(today)}
+        assert within(held, kept) == within(before, kept)
+        assert_holds_the_plan(erp, self.workspace, self.profile, frozen)
 
     def export_some(self):
         first = self.workspace.planning_week() + self.random.randint(0, 12)
@@ -152,63 +188,93 @@ class Planning:
         self.write()
         self.path.unlink()
         advice = earlier_exports.write_again(self.workspace, self.latest(), self.path)
-        self.erp.upload(self.path, advice)
-        assert_holds_the_plan(self.erp, self.workspace, self.profile)
+        self.upload(advice)
+
+
+def within(held, buckets):
+    return {key: units for key, units in held.items() if key[3] in buckets and units}
 
 
 def locations(workspace, profile, row):
     """The ERP's locations for a row of the forecast, each with its share."""
     if not profile.is_split or row.retailer != "North":
-        return [("X", 1)]
+        return [(profile.location, 1)]
     sql = "SELECT percent FROM warehouse_shares WHERE start <= ? ORDER BY start"
     percent = [25, *workspace.store.values(sql, (row.week,))][-1]
     code = workspace.store.value("SELECT erp_code FROM warehouses WHERE ship_to = 'Port'")
     return [("Hill", 1 - percent / 100), (code or "Port", percent / 100)]
 
 
-def assert_holds_the_plan(erp, workspace, profile):
-    """Every bucket that the ERP needs is there, and whatever is there is right."""
-    this_week, today = workspace.planning_week(), workspace.today
-    table = forecasting.table(workspace, range(this_week - 5, this_week + WEEKS_CHECKED))
-    horizon = exporting.horizon(workspace, weeks=QUARTER)
+def weekly_plan(workspace, profile):
+    """Yield the retailer, SKU, location, Monday, volume and uplift of each part of the plan."""
+    weeks = range(workspace.planning_week() - 5, workspace.planning_week() + WEEKS_CHECKED)
+    allowance = Counter()
+    if profile.unplanned:
+        plan = reading.afresh(workspace, weeks)
+        for retailer, sku, by_week in zip(plan.retailer, plan.sku, plan.unplanned, strict=True):
+            for week, units in zip(plan.weeks, by_week, strict=True):
+                allowance[retailer, sku, monday_of(week)] = units
+    for row in forecasting.table(workspace, weeks).itertuples():
+        first = date.fromisoformat(row.week)
+        volume = row.dp + allowance[row.retailer, row.sku, first]
+        if first < monday(0):  # The month under way holds what was shipped.
+            volume = BASELINES.get(row.sku, 0)
+        articles = DISPLAY if profile.components and row.sku == "D" else {row.sku: 1}
+        for sku, count in articles.items():
+            for place, share in locations(workspace, profile, row):
+                uplift = abs(row.dp - row.shipment_baseline) * (first >= monday(0))
+                yield (
+                    row.retailer,
+                    sku,
+                    place,
+                    first,
+                    volume * count * share,
+                    uplift * count * share,
+                )
+
+
+def assert_holds_the_plan(erp, workspace, profile, frozen):
+    """Every bucket that the ERP needs is there, and whatever is there is within the threshold."""
+    today, quarter = workspace.today, exporting.horizon(workspace, weeks=QUARTER)
     plan, needed = Counter(), Counter()
-    for row in table.itertuples():
-        days = [date.fromisoformat(row.week) + timedelta(k) for k in range(7)]
-        for day, (location, share) in product(days, locations(workspace, profile, row)):
+    for retailer, sku, place, first, volume, uplift in weekly_plan(workspace, profile):
+        for day in (first + timedelta(k) for k in range(7)):
             if erp.bucket(day) < erp.bucket(today) or (day < today and not erp.sees_the_past):
                 continue
-            key = row.retailer if erp.headers[0] else "", row.sku, location, erp.bucket(day)
-            plan[key] += share * row.dp / 7
-            needed[key] += share * abs(row.dp - row.shipment_baseline) / 7
-            needed[key] += share * row.dp * (not erp.has_own_baseline and week_of(day) in horizon)
+            key = retailer if erp.headers[0] else "", sku, place, erp.bucket(day)
+            plan[key] += volume / 7
+            needed[key] += uplift / 7
+            needed[key] += volume * (not erp.has_own_baseline and week_of(day) in quarter)
     held = erp.planned(today)
-    wanted = {key for key in {*held, *needed} if key in held or needed[key] > 0.5}
-    # Whole units: a figure may be a unit off for each retailer in it, and at each end of a month.
-    rounding = (1 if erp.headers[0] else 2) * 2 + 0.01
-    assert {key: held.get(key, 0) for key in wanted} == pytest.approx(
-        {key: plan[key] for key in wanted}, abs=rounding
-    )
+    # Whole units: a figure may be a unit off for each retailer and warehouse, and at a month end.
+    rounding = (1 if erp.headers[0] else 2) * (3 if erp.period == "months" else 2) + 0.01
+    for key in {*held, *(key for key, units in needed.items() if units > 0.5)}:
+        threshold = max(profile.threshold_quantity, plan[key] * profile.threshold_percent / 100)
+        assert key[3] in frozen or abs(held.get(key, 0) - plan[key]) < threshold + rounding, key
 
 
 @pytest.mark.parametrize(
-    ("seed", "target", "period"),
+    ("seed", "target", "period", "settings"),
     [
-        (1, Frepple, "weeks"),
-        (2, Frepple, "months"),
-        (3, BusinessCentral, "weeks"),
-        (4, BusinessCentral, "months"),
-        (5, Dynamics365, "weeks"),
-        (6, Dynamics365, "months"),
-        (7, SapIbp, "weeks"),
+        (1, Frepple, "weeks", CALM),
+        (2, Frepple, "months", {}),
+        (3, BusinessCentral, "weeks", CALM),
+        (4, BusinessCentral, "months", {}),
+        (5, Dynamics365, "weeks", {}),
+        (6, Dynamics365, "months", CALM),
+        (7, SapIbp, "weeks", CALM),
     ],
 )
-def test_the_erp_ends_up_with_the_plan(cli, flat_file, seed, target, period):
+def test_the_erp_ends_up_with_the_plan(cli, flat_file, seed, target, period, settings):
+    stock_the_file(cli, flat_file)
     with Workspace(flat_file) as workspace:
-        planning = Planning(workspace, target(period), seed, cli, by_warehouse=seed in SPLIT_SEEDS)
-        planning.export()
+        planning = Planning(workspace, target(period), seed, cli, **settings)
+        if seed % 2:
+            planning.profile = replace(planning.profile.split(True), components=True)
+        planning.export(release=True)
         for _ in range(STEPS):
             planning.step()
-        planning.export()
+        planning.export(release=True)
 
 
 def test_a_total_typed_beyond_the_last_promotion_reaches_the_erp(cli, flat_file):

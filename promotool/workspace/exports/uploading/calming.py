@@ -35,16 +35,9 @@ def nothing_held_back() -> pd.DataFrame:
 
 
 def frozen_periods(held: Holdings, profile: ExportProfile, this_week: int) -> Ints:
-    """Return the periods that have a day in the frozen weeks, as far as they were exported."""
-    weeks = range(this_week, this_week + profile.frozen_weeks)
-    exported = [
-        periods.touching(export.weeks, profile.bucket)
-        for export in held.exports
-        if export.is_comparable(profile)
-    ]
-    if not (weeks and exported):
-        return np.zeros(0, np.int64)
-    return np.intersect1d(periods.touching(weeks, profile.bucket), np.concatenate(exported))
+    """Return the periods that have a day in those frozen weeks that were exported."""
+    weeks = held.weeks.intersection(range(this_week, this_week + profile.frozen_weeks))
+    return np.unique(periods.parts(sorted(weeks), profile.bucket)["day"])
 
 
 def calmed(

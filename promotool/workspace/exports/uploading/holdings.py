@@ -44,6 +44,8 @@ class Holdings:
 
     exports: tuple[SentExport, ...]
     """The figures come from these exports, oldest first."""
+    weeks: frozenset[int]
+    """It has had an export of these weeks, counted as the profile counts."""
     is_certain: bool
     """Whether an ERP that adds is sure to hold just these, so that changes can build on them."""
     figures: pd.DataFrame
@@ -78,7 +80,9 @@ def figures_of(store: Store, export_id: int, profile: ExportProfile, day: int = 
 
 def read(store: Store, earlier: Sequence[SentExport], profile: ExportProfile, day: int) -> Holdings:
     """Return what the `earlier` exports have left in the profile's forecast, from a day on."""
-    standing = _standing(earlier, profile)
+    succession = _in_succession(earlier, profile)
+    covering = [place for place, export in enumerate(succession) if export.covers_earlier]
+    standing = succession[max(covering, default=0) :]
     files, renamed = [], []
     for export in standing:
         rows = figures_of(store, export.id, export.profile, day)
@@ -91,29 +95,30 @@ def read(store: Store, earlier: Sequence[SentExport], profile: ExportProfile, da
     is_same = all(one is other for one, other in zip(files, renamed, strict=True))
     return Holdings(
         standing,
+        frozenset(week for one in succession if one.is_comparable(profile) for week in one.weeks),
         _is_certain(earlier, standing, profile, day),
         figures,
         figures if is_same else _together(renamed, profile),
     )
 
 
-def _standing(earlier: Sequence[SentExport], profile: ExportProfile) -> tuple[SentExport, ...]:
-    """Return the exports to the profile's forecast whose figures may still stand there."""
-    standing: list[SentExport] = []
+def _in_succession(earlier: Sequence[SentExport], profile: ExportProfile) -> tuple[SentExport, ...]:
+    """Return the exports to the profile's forecast since it was cleared or got other periods."""
+    found: list[SentExport] = []
     for export in reversed(earlier):
         if not destinations.is_same(export.profile, profile):
             continue
         was_cleared = export.cleared_from is not None
         if not export.counts:
-            if was_cleared and standing:  # Those changes build on a file that never arrived.
+            if was_cleared and found:  # Those changes build on a file that never arrived.
                 break
             continue
         if (export.profile.bucket, export.profile.replaces) != (profile.bucket, profile.replaces):
             break
-        standing.insert(0, export)
-        if was_cleared or export.covers_earlier:
-            return tuple(standing)
-    return tuple(standing) if profile.replaces else ()
+        found.append(export)
+        if was_cleared:
+            return tuple(found[::-1])
+    return tuple(found[::-1]) if profile.replaces else ()
 
 
 def _is_certain(
