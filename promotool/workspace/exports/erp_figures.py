@@ -17,8 +17,8 @@ from promotool.files.erp.layout import KEY
 from promotool.files.erp.profiles import SHIP_TO
 from promotool.store.master_data import catalogue
 
+from .. import warehouses
 from ..open_file import Workspace
-from . import steps
 from .export import Request
 from .selection import Selection, among
 from .uploading import calming, uploads
@@ -57,7 +57,7 @@ def work_out(
     """Sum the chosen pieces of weeks by the ERP's keys. The `displays` were taken apart."""
     profile, pieces, last_sent = request.profile, chosen.pieces, held.renamed
     if profile.is_split:
-        pieces = steps.by_warehouse(workspace, pieces.sort_values(["retailer", "sku", "week"]))
+        pieces = warehouses.split(workspace, pieces.sort_values(["retailer", "sku", "week"]))
         _refuse_no_location(pieces, profile)
     if profile.skips_past:
         today = present_day(workspace)

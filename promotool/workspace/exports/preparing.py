@@ -23,7 +23,7 @@ from ..demand_plan import bridges, reading
 from ..forecasts import forecasting
 from ..imports import conflicts
 from ..open_file import Workspace
-from . import erp_figures, export_profiles, selection, steps, volumes
+from . import erp_figures, export_profiles, selection, volumes
 from .cautions import Unknowns, about_frozen_weeks, about_units, cautions
 from .export import Export, Request
 from .selection import CELL, among, cells
@@ -59,7 +59,7 @@ def prepare(workspace: Workspace, request: Request, progress: Progress = SILENT)
         earlier = holdings.sent(store)
         held = holdings.read(store, earlier, profile, first_day)
         left_out = [] if request.drafts else exports.drafts(store, request.weeks)
-        components = steps.components(workspace) if profile.components else _NO_COMPONENTS
+        components = volumes.display_contents(workspace) if profile.components else _NO_COMPONENTS
 
     is_switched = any(_options(export.profile) != _options(profile) for export in held.exports)
     to_clear = written[CELL] if is_switched else cells(abandoned).merge(written[CELL])

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.errors import InputError
+from promotool.domain.packs import Packs
 from promotool.domain.planning import SERIES
 from promotool.domain.units import Conversion, Unit
 from promotool.files.erp import ExportProfile, known_targets, layout
@@ -20,7 +21,7 @@ def in_one_unit(
 ) -> ExportProfile:
     """Return the profile, set to consumer units if it would add cases to units.
 
-    So does an ERP that we know, since it adds up its customers' demand for an article.
+    The same holds for the ERP of any preset, which adds up its customers' demand by itself.
     """
     if profile.unit or not workspace.units.are_mixed:
         return profile
@@ -40,6 +41,13 @@ def with_series(rows: pd.DataFrame, series: pd.DataFrame, weeks: range) -> pd.Da
     zeros = lacking.merge(pd.DataFrame({"week": weeks}), how="cross")
     zeros = zeros.assign(**dict.fromkeys(("baseline", "model", "dp", "stock", "unplanned"), 0.0))
     return pd.concat([rows, zeros.assign(unknown=True, replanned=False)], ignore_index=True)
+
+
+def display_contents(workspace: Workspace) -> pd.DataFrame:
+    """Return the `quantity` of each `component` in one unit of the `sku` that holds it."""
+    packs = Packs.of(workspace.forecaster.plans.shared.components)
+    rows = [(sku, *part) for sku, held in packs.articles.items() for part in held.items()]
+    return pd.DataFrame(rows, columns=["sku", "component", "quantity"]).astype({"quantity": float})
 
 
 def component_series(rows: pd.DataFrame, components: pd.DataFrame) -> pd.DataFrame:
