@@ -188,7 +188,8 @@ def accepting(w):
     """The flat company has no terms to propose by, so P1 stands in for a proposed promotion."""
     draft = replace(review.promotion(w, "P1").moved(9), promo_id="", status="Draft")
     proposed = SimpleNamespace(
-        request=SimpleNamespace(retailer="North"), promotions=[SimpleNamespace(promotion=draft)] * 2
+        request=SimpleNamespace(retailer="North", weeks=range(NOW, NOW + 20)),
+        promotions=[SimpleNamespace(promotion=draft)] * 2,
     )
     seen = proposing.ProposalReview(proposed, (), calendar.read(w), freshness.revision(w.store))
     return partial(proposing.accept, w, seen)

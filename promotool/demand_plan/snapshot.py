@@ -196,9 +196,11 @@ class PlanSnapshot:
     def aligned(self, series: Mapping[tuple[str, str], int], weeks: range) -> "PlanSnapshot":
         """Return the plan on these series, which must include its own, and on some of its weeks."""
         rows, start = positions(self.series, series), weeks.start - self.weeks.start
-        matrices = {name: np.zeros((len(series), len(weeks))) for name in self._held(_MATRICES)}
-        for name, matrix in matrices.items():
-            np.add.at(matrix, rows, getattr(self, name)[:, start : start + len(weeks)])
+        matrices = {n: m[:, start : start + len(weeks)] for n, m in self._held(_MATRICES).items()}
+        if not np.array_equal(rows, np.arange(len(series))):  # Or else no copy is needed.
+            for name, matrix in matrices.items():
+                matrices[name] = np.zeros((len(series), len(weeks)))
+                np.add.at(matrices[name], rows, matrix)
         per_shipped = np.full(len(series), np.nan)
         per_shipped[rows] = self.per_shipped
         retailer, sku = np.array(list(series), object).reshape(-1, 2).T

@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QBoxLayout, QComboBox, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from promotool.demand_plan.grouping import Selection
 from promotool.domain.progress import Progress
@@ -46,11 +46,9 @@ class WhatChanged(QWidget):
         for box in (ui.since, ui.until):
             box.activated.connect(self._renew)
 
-    def serve(self, document: OpenDocument, *, stacked: bool = False) -> None:
-        """Attach the open file. `stacked` puts the movers under the chart, for a narrow place."""
+    def serve(self, document: OpenDocument) -> None:
+        """Attach the open file."""
         self._document = document
-        if stacked:
-            self._ui.halves.setDirection(QBoxLayout.Direction.TopToBottom)
 
     def present(
         self, group: Selection, shares: Mapping[int, float], scenario: Scenario = FINAL

@@ -87,8 +87,12 @@ def in_scenarios(store: Store, ending_from: date) -> list[tuple[str, str]]:
 
 
 def last_day(store: Store, not_after: date) -> date | None:
-    """Return the last shop-floor day of any promotion that is not deleted."""
-    sql = """SELECT max("end") FROM promotions WHERE status != 'Deleted' AND "end" <= ?"""
+    """Return the last shop-floor day of any promotion that is not deleted or in a scenario.
+
+    A scenario for next year must not lengthen this week's export.
+    """
+    sql = """SELECT max("end") FROM promotions
+        WHERE (status = 'Final' OR status = 'Draft' AND scenario ISNULL) AND "end" <= ?"""
     last = store.value(sql, (not_after.isoformat(),))
     return last and date.fromisoformat(last)
 

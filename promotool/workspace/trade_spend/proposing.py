@@ -132,7 +132,7 @@ def accept(workspace: Workspace, seen: ProposalReview) -> list[str]:
             raise ConflictError(
                 f"The plans at {retailer} have changed since this was proposed. Propose again."
             )
-        first = min((draft.week for draft in drafts), default=workspace.planning_week())
+        first = seen.proposal.request.weeks.start
         name = scenarios.free_name(workspace, f"Proposal {retailer} {week_label(first)}")
         owner = drafting.usual_owner(workspace, retailer)
         drafts = [replace(draft, scenario=name, owner=owner) for draft in drafts]

@@ -18,6 +18,7 @@ from promotool.workspace.demand_plan import (
     scenarios,
     versions,
 )
+from promotool.workspace.exports import exporting
 from promotool.workspace.promotions import entering, entry_warnings, in_bulk, overview, review
 from promotool.workspace.trade_spend import budgets
 
@@ -122,6 +123,12 @@ def test_rivals_do_not_overlap_until_one_is_final(flat, rivals):
     assert scenarios.overlaps(workspace, mild) == ["S1 with S2"]
     scenarios.delete(workspace, mild)
     assert scenarios.listing(workspace) == []
+
+
+def test_a_scenario_for_next_year_does_not_lengthen_the_export(flat):
+    workspace, before = flat.workspace, exporting.horizon(flat.workspace)
+    in_bulk.save(workspace, in_bulk.copied_to_next_year(in_bulk.read(workspace, ["P1"]), "Later"))
+    assert exporting.horizon(workspace) == before
 
 
 def test_what_cannot_be_done_with_a_scenario(flat, rivals):

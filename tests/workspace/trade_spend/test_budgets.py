@@ -10,6 +10,7 @@ from promotool.domain.budgets import Budget
 from promotool.domain.weeks import week_of
 from promotool.optimizer.request import ProposalRequest
 from promotool.workspace import Workspace
+from promotool.workspace.demand_plan import scenarios
 from promotool.workspace.forecasts import totals
 from promotool.workspace.promotions import editing, pricing, review
 from promotool.workspace.trade_spend import budgets, proposing
@@ -137,6 +138,20 @@ def test_an_accepted_proposal_has_the_same_money_on_its_screen_and_in_the_budget
             (shown.spend, shown.margin, shown.margin_low, shown.margin_high)
         )
     assert (balance.drafted, balance.committed) == pytest.approx((new.spend, edited.spend))
+
+
+def test_a_proposal_is_a_scenario_whose_weeks_and_money_an_alternative_may_use(priced_file):
+    request = ProposalRequest("North", range(week_of(monday(4)), week_of(monday(7))), most_in_all=1)
+    with Workspace(priced_file) as workspace:
+        first = proposing.review(workspace, request, None)
+        amount = 1.2 * first.proposal.added.spend.value
+        ids = proposing.accept(workspace, first)
+        assert not proposing.propose(workspace, request, amount).promotions
+        second = proposing.review(workspace, request, amount, instead_of=ids)
+        assert second.proposal.added.spend.value == pytest.approx(amount / 1.2)
+        proposing.accept(workspace, second)
+        one, other = scenarios.listing(workspace)
+    assert (one.promo_ids, other.name) == (set(ids), f"{one.name} (2)")
 
 
 def test_with_no_money_it_writes_the_header_alone(cli, priced_file):

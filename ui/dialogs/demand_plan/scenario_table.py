@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from promotool.domain.planning import EVERY
 from promotool.domain.wording import in_currency
 from promotool.workspace.demand_plan.scenario_outcomes import IN_MONEY, IN_VOLUME, ScenarioOutcome
 
@@ -42,6 +43,10 @@ def _rows(outcome: ScenarioOutcome, retailer: str, period: str, currency: str) -
     rows |= {f"    {name}" if name.islower() else name: found[name] for name in others}
     rows["Highest week"] = outcome.peak(retailer, period)
     rows |= {in_currency(name, currency): found[name] for name in IN_MONEY.values()}
+    whole = outcome.figures[EVERY][period]
+    for name in (IN_VOLUME["gap"], IN_MONEY["gap"]):
+        if np.isnan(found[name]):  # The target may be set by brand, or for the whole company.
+            rows[f"{name}, at all retailers"] = whole[name]
     for balance in outcome.budgets_in(retailer, period):
         rows[f"Budget left, {budget_text.period(balance.budget)}"] = balance.left
     return rows

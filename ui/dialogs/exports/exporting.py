@@ -71,7 +71,7 @@ class ExportDialog(WritingDialog):
             signal.connect(self._preview)
         ui.profile.currentIndexChanged.connect(self._take_profile)
         self._held_back = HeldBackTab(ui, self._preview)
-        ui.bridge.serve(document, stacked=True)
+        ui.bridge.serve(document)
         ui.edit_profiles.clicked.connect(self._edit_profiles)
         ui.save.clicked.connect(self._save)
         ui.copy.clicked.connect(self._copy)
