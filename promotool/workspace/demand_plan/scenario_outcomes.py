@@ -88,6 +88,7 @@ def of(
     groups |= {name: (("retailer", name),) for name in sorted(set(plan.retailer))}
     running = budgets.in_force(workspace, first=monday(workspace.planning_week()))
     others = scenarios.rivals(workspace, scenario)
+    lack = money.lacking(plan.left_out((), money), most=3)
     return ScenarioOutcome(
         scenario,
         {
@@ -99,7 +100,7 @@ def of(
         periods,
         budgets.afresh(workspace, running, progress.part(0.9, 1), without=others),
         volume,
-        [note for one in (volume, money) for note in one.notes(plan.left_out((), one))],
+        volume.notes(plan.left_out((), volume)) + ([f"Not in the money: {lack}."] if lack else []),
     )
 
 
