@@ -39,7 +39,7 @@ def _overlapping(planned: pd.DataFrame, skus: set[str]) -> dict[tuple[str, str],
     Drafts of two different scenarios do not, since only one of them is to run.
     """
     chosen, scenario = planned["sku"].isin(skus).to_numpy(), planned["scenario"].to_numpy()
-    is_loose, clashes = pd.isna(scenario), {}
+    is_loose, clashes = pd.isna(scenario), dict[tuple[str, str], Flag]()
     for name in sorted(set(scenario[chosen & ~is_loose])):
         is_own = chosen & (scenario == name)
         is_near = planned["sku"].isin(planned["sku"][is_own]).to_numpy()
