@@ -132,8 +132,8 @@ class Canvas:
         place = QRectF(_point(left, top), _point(left + width, top + height))
         self._painter.fillRect(place.normalized(), QColor(colour(shade)))
 
-    def dot(self, x: float, y: float, radius: float, shade: str) -> None:
-        self._painter.setPen(QPen(QColor(colour("surface")), 0.5 * DOTS_PER_POINT))
+    def dot(self, x: float, y: float, radius: float, shade: str, rim: str) -> None:
+        self._painter.setPen(QPen(QColor(colour(rim)), 0.5 * DOTS_PER_POINT))
         self._painter.setBrush(QColor(colour(shade)))
         self._painter.drawEllipse(_point(x, y), radius * DOTS_PER_POINT, radius * DOTS_PER_POINT)
 

@@ -67,8 +67,10 @@ def _mark(canvas: Canvas, column: Column, points: list[tuple[float, float]], wid
         for x, y in known:
             if column.colour == "text":
                 canvas.line([(x - width / 2, y), (x + width / 2, y)], column.colour, 1.3)
+            elif column.is_mark:  # Its rim sets it off from the bar behind it.
+                canvas.dot(x, y, 2.2, column.colour, "surface")
             else:
-                canvas.dot(x, y, 2.2 if column.is_mark else 1.6, column.colour)
+                canvas.dot(x, y, 1.2, column.colour, column.colour)
 
 
 def _legend(canvas: Canvas, drawn: list[Column], bars: list[Column], x: float, top: float) -> None:

@@ -8,7 +8,7 @@ from math import nan
 
 import numpy as np
 
-from promotool.demand_plan.bridge import Bridge, Explained
+from promotool.demand_plan.bridge import Bridge, BridgeStep, Explained
 from promotool.demand_plan.grouping import Group
 from promotool.demand_plan.periods import Periods
 from promotool.domain.arrays import Floats
@@ -30,6 +30,8 @@ _A_MONTH = timedelta(weeks=4)
 _MEETING = timedelta(days=10)
 """A month's plan is agreed, and kept as a version, within so many days of its start."""
 _MONTHS_COMPARED = 12
+_CAUSES = {BridgeStep.UNPLANNED.value: "promotions not yet entered"}
+"""The steps whose own name does not fit in a sentence."""
 
 
 @dataclass(frozen=True)
@@ -120,7 +122,7 @@ def section(changes: Changes | None, month: Month) -> Section:
 def _causes(nets: dict[str, float]) -> str:
     rise, fall = max(nets, key=nets.__getitem__), min(nets, key=nets.__getitem__)
     said = [
-        f"The largest {kind} is due to {step.lower()}."
+        f"The largest {kind} is due to {_CAUSES.get(step, step.lower())}."
         for kind, step, size in (("rise", rise, nets[rise]), ("fall", fall, -nets[fall]))
         if round(size) > 0
     ]

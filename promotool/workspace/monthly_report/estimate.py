@@ -64,6 +64,10 @@ class _Estimate:
     def in_money(self) -> bool:
         return self.conversion.unit is Unit.MONEY
 
+    @property
+    def name(self) -> str:
+        return "Net revenue" if self.in_money else "Volume"
+
     def of(self, group: Group, spans: Sequence[Span]) -> pd.DataFrame:
         """Return a row of figures for each span."""
         plan, periods = self.plan, Periods.between(self.plan.weeks, spans)
@@ -172,7 +176,10 @@ def section(
     rows = in_money if main.in_money else in_volume
     year = _period_name(month.year)
     figures = _key_figures(month, rows.loc[year], main.unit)
-    return Section(TITLE, _lead(month, rows.loc[year], rows.iloc[0], main), tables, notes, figures)
+    subjects = {f"{main.name} for {month.year.name}": rows.loc[year], month.name: rows.iloc[0]}
+    if not main.in_money:
+        subjects[f"{estimates.money.name} for the year"] = in_money.loc[year]
+    return Section(TITLE, _lead(subjects), tables, notes, figures)
 
 
 def _noun(level: str) -> str:
@@ -233,13 +240,8 @@ def _standing(row: pd.Series) -> str:
     return " and ".join(parts)
 
 
-def _lead(month: Month, year: pd.Series, own: pd.Series, estimate: _Estimate) -> str:
-    what = "Net revenue" if estimate.in_money else "Volume"
-    said = [
-        f"{subject} is {standing}."
-        for subject, row in ((f"{what} for {month.year.name}", year), (month.name, own))
-        if (standing := _standing(row))
-    ]
+def _lead(subjects: dict[str, pd.Series]) -> str:
+    said = [f"{name} is {words}." for name, row in subjects.items() if (words := _standing(row))]
     return " ".join(said) or "There is no target, and no whole earlier year to compare with."
 
 
