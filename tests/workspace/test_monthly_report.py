@@ -138,7 +138,7 @@ def test_promotions_and_budgets(file, cli):
     assert results["North"][:5] == approx([1, 170, 100, 170 / 70, 100])
     assert (results["Year to date"][0], results["Year to date"][4]) == approx((2, 107))
     assert figures(found["Budgets"].tables[0])["Apr – Jun 2026"][1:] == approx([40, 100, 0, 0, -60])
-    assert found["Budgets"].lead.endswith("the plan exceeds 1.")
+    assert found["Budgets"].lead.startswith("The plan exceeds 1 of 1 budget")
 
 
 def test_the_command_writes_both_and_leaves_the_file_alone(file, cli, tmp_path, qapp):

@@ -12,6 +12,8 @@ _ACCOUNT_MANAGERS = {1: "beat", 0: "matched", -1: "did worse than"}
 
 
 def verdict(card: Scorecard) -> str:
+    if card.hindsight.is_empty:
+        return "No promotion that started in this period can be judged."
     volume = "weekly shipments" if card.shipments.edits else "consumer volume"
     score = card.shipments.edits or card.consumer.edits
     if score is None:

@@ -34,7 +34,7 @@ def section(workspace: Workspace, month: Month, progress: Progress) -> Section:
     if not running:
         lead = "The year’s budgets have ended."
     elif over:
-        lead = f"Of {count} for this month or later, the plan exceeds {len(over)}."
+        lead = f"The plan exceeds {len(over)} of {count} for this month or later."
     else:
         lead = "The plan stays within every budget for this month or later."
     unpriced = len({promo_id for one in balances for promo_id in one.unpriced})

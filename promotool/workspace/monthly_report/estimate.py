@@ -151,7 +151,8 @@ def section(
     )
     in_volume, in_money = (estimates.periods(one) for one in (estimates.volume, estimates.money))
     if not (in_volume["latest"] > 0).any():
-        return Section(TITLE, f"There are no actuals and no forecast for {month.year.name}.")
+        lead = f"There are no actuals and no forecast in {volume.noun} for {month.year.name}."
+        return Section(TITLE, lead, notes=volume.notes(plan.left_out((), volume)))
     tables = [
         _by_month(estimates.volume, month),
         estimates.volume.table(f"Volume, {volume.noun}", in_volume),

@@ -16,7 +16,6 @@ from planner import column, rows
 from promotool.store.exporting import exports
 from promotool.workspace import Workspace
 from promotool.workspace.forecasts import totals
-from promotool.workspace.models import training
 from promotool.workspace.promotions import entering, review
 from promotool.workspace.promotions.variants import Variant
 
@@ -171,23 +170,15 @@ def test_the_verdict_on_edits(make, look, dp, verdict):
     assert look(make(dp=dp)).ui.verdict.text().startswith(verdict)
 
 
-def test_the_period_narrows_every_score(cli, tmp_path, launch, monkeypatch):
-    # What is judged is the regression's past exports. test_window.py makes the sample with Best.
-    train = training.train
-    monkeypatch.setattr(training, "train", lambda file, *_, **__: train(file, "regression"))
-    cli("demo", tmp_path / "sample.promo")
-    planner = launch(tmp_path / "sample.promo")
-    planner.press("Ctrl+4")
-    planner.wait()
-    ui, counts = planner.ui, {}
-    for _ in range(ui.period.count()):
-        counts[ui.period.currentText()] = int(rows(ui.consumer)[0]["Count"])
-        ui.period.setFocus()
-        planner.press("Down")
-        planner.wait()
-    quarters = [found for name, found in counts.items() if " Q" in name]
-    assert sum(quarters) == counts["All weeks"]
-    assert 0 < counts["Latest 4 weeks"] < counts["Latest 13 weeks"] < counts["All weeks"]
+def test_the_period_narrows_every_score(make, look):
+    export(file := make(), N - 3, "P2", [40, 40, 60, 40, 40, 40])
+    planner = look(file)
+    ui = planner.ui
+    assert (column(ui.distances, "Weeks")[0], column(ui.consumer, "Count")[0]) == ("7", "2")
+    ui.period.setFocus()
+    planner.press("Down")
+    assert ui.period.currentText() == "Latest 4 weeks"
+    assert (column(ui.distances, "Weeks")[0], column(ui.consumer, "Count")[0]) == ("4", "1")
 
 
 def test_the_last_export_before_the_first_week_counts(make, look):
