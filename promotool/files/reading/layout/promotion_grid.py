@@ -35,7 +35,9 @@ def as_lines(
     cells, columns = lines.pop("units"), lines.pop(COLUMN)
     lines["start"] = lines.pop(WEEK.name)
     places = zip((cells.rows - 1).tolist(), columns.cells.by_row().tolist(), strict=True)
-    lines[WEEKS] = replace(cells, cells=CellColumn.of([widths.get(place, 1) for place in places]))
+    lines[WEEKS] = replace(
+        cells, cells=CellColumn.of([float(widths.get(one, 1)) for one in places])
+    )
     for target in ("price_off", "promo_price", "mechanism"):
         parts = [_meaning(cell).get(target, "") for cell in cells.distinct()]
         if any(part != "" for part in parts):
