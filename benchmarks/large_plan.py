@@ -1,6 +1,6 @@
 """The demand plan's speed at ten times the thesis's size and 104 weeks, without any training.
 
-    xvfb-run python benchmarks/large_plan.py [--size tenfold] [--keep FOLDER]
+    xvfb-run python benchmarks/large_plan.py [--size tenfold] [--keep FOLDER] [--cpu-time]
 
 The file's stored plan is made up, with an allowance, promotions, dated prices and targets. It has
 no history, and so no list of promotions to hold in memory. The rounds are those of speed.py.
@@ -33,6 +33,11 @@ BRANDS = 40
 CATEGORIES = 8
 LINE_WEEKS = 12
 """A line's window, from its first loading to the end of its dip."""
+CPU_CLOCK = "import time; time.perf_counter = time.process_time"
+WINDOW = """
+import runpy, sys
+runpy.run_path(sys.argv.pop(1), run_name="__main__")
+"""
 BARE_SUM = """
 import io, sqlite3, sys, time
 import numpy as np
@@ -121,14 +126,17 @@ def main() -> None:
     )
     parser.add_argument("--size", choices=["sample", "thesis", "tenfold"], default="tenfold")
     parser.add_argument("--keep", type=Path, help="leave the file in this folder")
+    parser.add_argument("--cpu-time", action="store_true", help="for a machine that is busy")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["XDG_CONFIG_HOME"] = scratch
         file = (arguments.keep or Path(scratch)) / "large.promo"
         file.unlink(missing_ok=True)
         write(file, getattr(sample, arguments.size.upper()))
-        found = {"read and add up the arrays with NumPy, s": float(run("-c", BARE_SUM, file)[2])}
-        found |= json.loads(run(HERE / "window.py", "plan", file, "")[2])
+        start = CPU_CLOCK if arguments.cpu_time else ""
+        bare = run("-c", start + BARE_SUM, file)[2]
+        found = {"read and add up the arrays with NumPy, s": float(bare)}
+        found |= json.loads(run("-c", start + WINDOW, HERE / "window.py", "plan", file, "")[2])
     for name, figure in found.items():
         print(f"{name}: {figure:,.{2 if name.endswith(', s') else 0}f}")
 
