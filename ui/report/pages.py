@@ -16,8 +16,8 @@ from .canvas import DOTS_PER_POINT, Block, Canvas, Type, in_locale, space, stack
 
 _MARGIN = 42
 _WIDTH = 595 - 2 * _MARGIN
-_HEIGHT = 842 - 2 * _MARGIN - 6
-"""This and the width are what the margins and the foot leave of A4, in points."""
+_HEIGHT = 842 - 2 * _MARGIN
+"""This and the width are what the margins leave of A4, in points."""
 _GUTTER = 18
 """The space between two things side by side."""
 _NARROW = 3
@@ -28,7 +28,7 @@ _LENGTHS = (
     *(lists.Length(rows, lines=1) for rows in (7, 6, 5, 4, 3, 2)),
 )
 """A page's tables get the first of these lengths at which it holds its sections."""
-_CHART_HEIGHT = 112
+_CHART_HEIGHT = 104
 _FIGURE_HEIGHT = 52
 _SMALL = Type(7, "muted")
 
@@ -53,7 +53,7 @@ def as_pdf(report: Report) -> bytes:
             if number > 1:
                 writer.newPage()
             page.draw(_MARGIN, _MARGIN)
-            foot = _MARGIN + _HEIGHT + 14
+            foot = _MARGIN + _HEIGHT + 9
             canvas.paragraph(name, _SMALL, 0.8 * _WIDTH, 1).draw(_MARGIN, foot)
             canvas.text(_MARGIN + _WIDTH, foot, f"Page {number} of {len(pages)}", _SMALL, 1)
     return bytes(buffer.data().data())
