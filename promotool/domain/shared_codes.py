@@ -9,7 +9,9 @@ import pandas as pd
 from .arrays import Flags, Floats, ratio
 
 _WEEKS_ON_THE_SHELF = 3
-"""A week's sales come from the shipments of about this many weeks, up to and including its own."""
+"""A SKU has a part in a week's sales if it was supplied in so many weeks, up to that one."""
+_WEEKS_AVERAGED = 8
+"""Its part goes by its mean supply in so many weeks, since orders swing far more than sales."""
 _LONGEST_COVER = 13
 """An order is taken to last until the next one, but for no more than this many weeks."""
 
@@ -37,7 +39,9 @@ def shares(sharers: Sequence[Sharer], weeks: Sequence[int]) -> Floats:
     listed = np.array([(one.first_week <= span) & (span <= one.last_week) for one in sharers])
     listed |= ~listed.any(axis=0)
     supply = pd.DataFrame(np.array([_supply(one.shipped, span[0], len(span)) for one in sharers]).T)
-    supply = supply.rolling(_WEEKS_ON_THE_SHELF, min_periods=1).sum().round(6)
+    is_on_shelf = supply.rolling(_WEEKS_ON_THE_SHELF, min_periods=1).max() > 0
+    supply = supply.where(is_on_shelf).rolling(_WEEKS_AVERAGED, min_periods=1).mean()
+    supply = supply.where(is_on_shelf, 0)
     known = supply.where(supply.sum(axis=1) > 0, axis=0).ffill().bfill().fillna(0)
     is_shipped = np.array([[any(one.shipped.values())] for one in sharers])
     is_here = np.array([[not one.is_listed_only_elsewhere] for one in sharers])

@@ -153,7 +153,7 @@ def test_a_shared_code_follows_later_shipments_and_listings(flat_file, load):
     assert sold(flat_file) == {"X": [45] * 8, "Y": [45] * 8}
     load("shipments", volumes({"X": 90}, WEEKS[:4]))
     load("shipments", volumes({"Y": 90}, WEEKS[4:]))
-    by_shipments = {"X": [90] * 4 + [60, 30], "Y": [30, 60, 90, 90]}
+    by_shipments = {"X": [90] * 4 + [40, 36], "Y": [50, 54, 90, 90]}
     assert sold(flat_file) == by_shipments
     with Workspace(flat_file) as workspace:
         master_data.save(workspace, LISTINGS, {"sku": "Y", "start": monday(-3), "replaces": "X"})
