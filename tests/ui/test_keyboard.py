@@ -25,7 +25,7 @@ from PySide6.QtWidgets import (
 )
 
 from promotool.ui import manual
-from promotool.ui.charts.chart import Chart
+from promotool.ui.charts.card import ChartCard
 from promotool.ui.charts.timeline import Timeline
 from promotool.ui.dialogs.dialog import Dialog
 from promotool.ui.dialogs.imports.conflicts import ConflictsDialog
@@ -34,7 +34,7 @@ from promotool.ui.tables.sheet import Sheet
 from promotool.ui.window import command_list
 
 INPUTS = (QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit, QPlainTextEdit, QTextEdit)
-CONTROLS = (*INPUTS, QAbstractButton, QAbstractItemView, Chart, Timeline)
+CONTROLS = (*INPUTS, QAbstractButton, QAbstractItemView, ChartCard, Timeline)
 _NO_TAB_STOP = (Qt.FocusPolicy.ClickFocus, Qt.FocusPolicy.NoFocus)
 DIALOG_FORMS = {
     form.name.removesuffix(".ui")

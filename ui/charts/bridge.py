@@ -52,7 +52,7 @@ class BridgeChart(StepChart):
         self.begin(f"{title}: {change}%" if change and changes else title)
         lowest, highest = levels.min(), levels.max()
         is_cut = 0 < highest - lowest < _LEAST_VISIBLE * highest
-        colours = ["baseline", *("good" if step >= 0 else "shipped" for step in changes), "dp"]
+        colours = ["neutral", *("good" if step >= 0 else "contrast" for step in changes), "dp"]
         reach = (lowest, highest) if is_cut else (min(lowest, 0), max(highest, 1))
         self.draw_steps(levels, colours, reach, totals=not is_cut)
         rows = np.arange(len(self.steps))

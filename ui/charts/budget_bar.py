@@ -36,5 +36,5 @@ class BudgetBar(QWidget):
             ):
                 painter.fillRect(QRectF(x, top + 2, money * scale, _HEIGHT - 3), brush)
                 x += money * scale
-            painter.setPen(theme.colour("error" if balance.left < 0 else "baseline"))
+            painter.setPen(theme.colour("error" if balance.left < 0 else "neutral"))
             painter.drawRect(QRectF(0, top, amount * scale, _HEIGHT))

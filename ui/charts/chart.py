@@ -1,19 +1,21 @@
-"""The base of every chart: a title, a legend, the theme's colours, a read-out, and Save."""
+"""The base of the charts that pyqtgraph draws: the theme's colours, the axes and a read-out."""
 
 from collections.abc import Callable, Sequence
-from html import escape
+from math import ceil
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QPointF, QSize, Qt
-from PySide6.QtGui import QContextMenuEvent, QCursor, QGuiApplication, QPainter, QPaintEvent
-from PySide6.QtWidgets import QMenu, QToolTip, QWidget
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QCursor
+from PySide6.QtWidgets import QToolTip, QWidget
 
-from promotool.domain.errors import PromotoolError
-from promotool.files.saving import whole_file
+from promotool.domain.weeks import YEAR, week_label
 
-from .. import formats, forms, theme
-from ..prompts import choosers, messages
+from .. import formats, theme
+from .card import ChartCard
+
+_PIXELS_PER_LABEL = 44
+"""The width that a short week label such as W07 needs on the axis."""
 
 pg.setConfigOptions(antialias=True)
 
@@ -24,15 +26,23 @@ class NumberAxis(pg.AxisItem):  # type: ignore[misc]
         return [formats.number(value, decimals) for value in values]
 
 
-class Chart(QWidget):
-    """A subclass calls `begin`, and then draws on `plot`, a pyqtgraph PlotItem."""
+class WeekAxis(pg.AxisItem):  # type: ignore[misc]
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[int]]]:
+        weeks = range(ceil(low), int(high) + 1)
+        step = ceil(len(weeks) * _PIXELS_PER_LABEL / max(size, 1)) or 1
+        step = step if len(weeks) <= YEAR // 2 else 2 * step
+        return [(step, list(weeks[step // 2 :: step]))]
 
-    _ui: "forms.parts.ChartForm"
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        long = self.range[1] - self.range[0] > YEAR // 2
+        return [(week_label if long else formats.short_week)(int(week)) for week in values]
+
+
+class Chart(ChartCard):
+    """A subclass calls `begin`, and then draws on `plot`, a pyqtgraph PlotItem."""
 
     def __init__(self, parent: QWidget, **axes: Any) -> None:
         super().__init__(parent)
-        self._ui = forms.load("chart", self)
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         axes = {"left": NumberAxis("left"), "bottom": NumberAxis("bottom")} | axes
         self.view = pg.PlotWidget(self, axisItems=axes, enableMenu=False)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -50,19 +60,8 @@ class Chart(QWidget):
         self.plot.vb.sigResized.connect(self.plot.vb.prepareForPaint)  # or it is painted twice
         self.view.scene().sigMouseMoved.connect(self._hover)
 
-    def sizeHint(self) -> QSize:
-        return QSize(200, 110)
-
     def begin(self, title: str, legend: Sequence[tuple[str, str, str]] = ()) -> None:
-        """Set the title, and the legend: a mark, a colour name and a label for each entry."""
-        self._ui.title.setText(title)
-        self.setAccessibleName(title)
-        self._ui.legend.setText(
-            "&nbsp;&nbsp; ".join(
-                f'<b style="color: {theme.colour(colour).name()}">{mark}</b>&nbsp;{escape(label)}'
-                for mark, colour, label in legend
-            )
-        )
+        super().begin(title, legend)
         if self._background != theme.colour("surface"):
             self._background = theme.colour("surface")
             self.view.setBackground(self._background)
@@ -79,40 +78,3 @@ class Chart(QWidget):
         inside = self.plot.vb.sceneBoundingRect().contains(position)
         text = self.read_out(point.x(), point.y()) if inside else ""
         QToolTip.showText(QCursor.pos(), formats.tooltip(text), self.view)
-
-    def read_out_at(self, x: float) -> None:
-        """Show the hover read-out at `x` without the mouse, for the keyboard and screen readers."""
-        y = sum(self.plot.vb.viewRange()[1]) / 2
-        place = self.view.mapFromScene(self.plot.vb.mapViewToScene(QPointF(x, y)))
-        self.setAccessibleDescription(text := self.read_out(x, y))
-        QToolTip.showText(self.view.mapToGlobal(place), formats.tooltip(text), self.view)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        if self.hasFocus():
-            with QPainter(self) as painter:
-                painter.fillRect(self.rect(), theme.colour("selection"))
-
-    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        picture_menu(self, self._ui.title.text()).popup(event.globalPos())
-
-
-def picture_menu(widget: QWidget, name: str) -> QMenu:
-    """Return a context menu that copies or saves a picture of the widget."""
-    menu = QMenu(widget)
-    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    menu.addAction(
-        "&Copy the picture", lambda: QGuiApplication.clipboard().setPixmap(widget.grab())
-    )
-    menu.addAction("&Save the picture…", lambda: _save_picture(widget, name))
-    return menu
-
-
-def _save_picture(widget: QWidget, name: str) -> None:
-    if path := choosers.to_save(widget, "Save the picture", f"{name}.png", "Picture (*.png)"):
-        picture = QBuffer()
-        widget.grab().save(picture, "PNG")
-        try:
-            with whole_file(path) as draft:
-                draft.write_bytes(picture.data().data())
-        except PromotoolError as error:
-            messages.show(widget, str(error))

@@ -28,9 +28,9 @@ class DepthChart(Chart):
         self.plot.clear()
         legend = []
         if best is not None:
-            dashes = pg.mkPen(theme.colour("baseline"), style=Qt.PenStyle.DashLine)
+            dashes = pg.mkPen(theme.colour("neutral"), style=Qt.PenStyle.DashLine)
             self.plot.plot([min(self.points), max(self.points)], [0, 0], pen=dashes)
-            legend.append(("╍", "baseline", "Break-even"))
+            legend.append(("╍", "neutral", "Break-even"))
         pen = pg.mkPen(theme.colour("consumer" if best is None else "dp"), width=2.5)
         self.plot.plot(list(self.points), list(self.points.values()), pen=pen)
         marks = ((own_depth, "o", "●", "text", "Now"), (best, "d", "◆", "good", "Best"))

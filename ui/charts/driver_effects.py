@@ -36,7 +36,7 @@ class DriverEffectsChart(Chart):
         self.begin(f"Extra consumer volume in percent{which}")
         self.plot.clear()
         if names:
-            brushes = [theme.colour("consumer" if gain >= 0 else "shipped") for gain in gains]
+            brushes = [theme.colour("consumer" if gain >= 0 else "contrast") for gain in gains]
             bars = {"x0": gains.clip(max=0), "x1": gains.clip(min=0), "y": np.arange(len(names))}
             self.plot.addItem(
                 pg.BarGraphItem(**bars, height=0.7, brushes=brushes, pen=pg.mkPen(None))

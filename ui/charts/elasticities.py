@@ -27,7 +27,7 @@ _FAINT = 0.2
 class ElasticityMap(Chart):
     def draw(self, table: pd.DataFrame, names: Mapping[str, str]) -> None:
         """Draw the table that `shoppers.elasticities` returns. `names` has each SKU's label."""
-        legend = [("▮", "shipped", "Falls (−)"), ("▮", "dp", "Rises (+)")]
+        legend = [("▮", "contrast", "Falls (−)"), ("▮", "dp", "Rises (+)")]
         self.begin("Percent change in volume when a price rises by 1%", legend)
         self.plot.clear()
         values, skus = table.to_numpy(), [names.get(sku, sku) for sku in table.index]
@@ -77,7 +77,7 @@ def _tints(values: np.ndarray) -> np.ndarray:
     """
     own, size = np.eye(len(values), dtype=bool), np.abs(values)
     scale = np.where(own, size.max(initial=_FAINT), size[~own].max(initial=_FAINT))
-    falls, rises = (theme.colour(name).toTuple() for name in ("shipped", "dp"))
+    falls, rises = (theme.colour(name).toTuple() for name in ("contrast", "dp"))
     tints = np.where(values[..., np.newaxis] < 0, np.array(falls), np.array(rises))
     tints[..., 3] = _DEEPEST_TINT * size / scale
     return tints.astype(np.uint8)

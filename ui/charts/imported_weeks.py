@@ -8,10 +8,9 @@ from promotool.domain.weeks import week_label
 from promotool.workspace.imports.reconciliation import Reconciliation
 
 from .. import formats, theme
-from .chart import Chart
-from .weeks import WeekAxis
+from .chart import Chart, WeekAxis
 
-_LOOKS = (("baseline", "Stored before"), ("accent", "This file"))
+_LOOKS = (("neutral", "Stored before"), ("accent", "This file"))
 _BAR_WIDTH = 0.8
 """The part of a week that its bar takes, or that two bars share."""
 

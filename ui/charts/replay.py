@@ -11,7 +11,7 @@ from .. import formats, theme
 from ..wording import replay_text
 from .chart import Chart
 
-_LEGEND = (("●", "dp", "Model"), ("■", "baseline", "Half-year mean"))
+_LEGEND = (("●", "dp", "Model"), ("■", "neutral", "Half-year mean"))
 
 
 class ReplayChart(Chart):
@@ -26,7 +26,7 @@ class ReplayChart(Chart):
         plain = [100 * score.wape_of_the_mean for score in self.weeks.values()]
         self.plot.clear()
         self.begin("Error in %, lower is better", _LEGEND)
-        for errors, name, symbol in ((plain, "baseline", "s"), (ours, "dp", "o")):
+        for errors, name, symbol in ((plain, "neutral", "s"), (ours, "dp", "o")):
             colour = theme.colour(name)
             marks = {"symbol": symbol, "symbolSize": 7, "symbolBrush": colour, "symbolPen": None}
             self.plot.plot(list(self.weeks), errors, pen=pg.mkPen(colour, width=2), **marks)

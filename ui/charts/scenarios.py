@@ -11,13 +11,13 @@ from promotool.domain.arrays import Floats
 from promotool.domain.weeks import week_label
 
 from .. import formats, theme
-from .chart import Chart
-from .weeks import Look, WeekAxis
+from .chart import Chart, WeekAxis
+from .weeks import Look
 
 _LOOKS = (
-    Look("", "baseline", "╍", Qt.PenStyle.DashLine),
+    Look("", "neutral", "╍", Qt.PenStyle.DashLine),
     Look("", "dp", "━", width=2),
-    Look("", "shipped", "┅", Qt.PenStyle.DotLine, 2.5),
+    Look("", "contrast", "┅", Qt.PenStyle.DotLine, 2.5),
 )
 
 

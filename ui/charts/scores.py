@@ -11,8 +11,7 @@ from promotool.domain.weeks import QUARTER, week_label
 from promotool.workspace.accuracy.plan_scores import COLOURS, FORECASTS
 
 from .. import formats, theme
-from .chart import Chart, NumberAxis
-from .weeks import WeekAxis
+from .chart import Chart, NumberAxis, WeekAxis
 
 _SYMBOLS = {"naive": "s", "model": "t1", "dp": "o"}
 _IN_LEGEND = {"s": "■", "t1": "▲", "o": "●"}

@@ -22,7 +22,7 @@ from promotool.workspace.promotions.calendar import Booking, Calendar
 from .. import formats
 from ..tables.sheet import ENTER_KEYS
 from ..wording import loading_text
-from .chart import picture_menu
+from .card import picture_menu
 from .lanes import Bar, Lanes
 from .timeline_drawing import Drawing, occasions
 from .timeline_view import HEADER, LANE, NAMES, WEEK, View, body_of, monday_number

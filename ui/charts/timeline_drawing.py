@@ -89,7 +89,7 @@ class Drawing:
         for retailer, retailer_lanes in groupby(in_view, lambda lane: lane.retailer):
             self._text(QRect(4, top, NAMES - 6, LANE), retailer)
             top += LANE * len(list(retailer_lanes))
-            self._fill(QRect(0, top - 1, view.size.width(), 1), "baseline")
+            self._fill(QRect(0, top - 1, view.size.width(), 1), "neutral")
 
     def header(self, calendar: Calendar, holidays: Mapping[int, str]) -> None:
         view, width = self.view, self.view.size.width()
@@ -152,7 +152,7 @@ class Drawing:
         self._text(area, label, colour)
 
     def _loading(self, area: QRect, *, agreed: bool) -> None:
-        edge = QPen(theme.colour("muted"), 1.5) if agreed else QPen(theme.colour("baseline"), 0.5)
+        edge = QPen(theme.colour("muted"), 1.5) if agreed else QPen(theme.colour("neutral"), 0.5)
         self._box(area, edge, QBrush(theme.colour("band")))
 
     def _box(self, area: QRect, pen: QPen, brush: QBrush) -> None:

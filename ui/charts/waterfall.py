@@ -34,7 +34,11 @@ class Waterfall(StepChart):
         self.steps = _steps(explanation.baseline, multipliers, levels[-1])
         in_full = _steps(explanation.baseline, whole, levels[-1])
         self._in_full = "\n".join(f"{label}: {figure}" for label, figure in in_full)
-        colours = ["baseline", *("dp" if f >= 1 else "shipped" for _, f in multipliers), "consumer"]
+        colours = [
+            "baseline",
+            *("dp" if f >= 1 else "contrast" for _, f in multipliers),
+            "consumer",
+        ]
         self.draw_steps(levels, colours, (0, max(levels.max(), 1)), totals=True)
 
 

@@ -262,7 +262,7 @@ class ChangedPlanForm:
 
 class ChartForm:
     body: QtWidgets.QVBoxLayout
-    layout_1: QtWidgets.QHBoxLayout
+    heading: QtWidgets.QHBoxLayout
     legend: QtWidgets.QLabel
     title: ElidedLabel
 
@@ -663,6 +663,14 @@ class JobBarForm:
     cancel: QtWidgets.QPushButton
     layout_1: QtWidgets.QHBoxLayout
     step: ElidedLabel
+
+class KeyFigureForm:
+    beneath: QtWidgets.QHBoxLayout
+    caption: ElidedLabel
+    lead: ElidedLabel
+    lines: QtWidgets.QVBoxLayout
+    note: ElidedLabel
+    value: ElidedLabel
 
 class ManualForm:
     back: QtWidgets.QPushButton

@@ -1,7 +1,7 @@
 """A table on paper as a chart: stacked bars, lines, or a bridge."""
 
 from itertools import groupby
-from math import ceil, floor, isfinite, log10
+from math import ceil, isfinite
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from promotool.domain.arrays import filled
 from promotool.files.report.contents import Column, Look, Style, Table
 
 from .. import formats
+from ..charts.ticks import round_ticks
 from .canvas import Block, Canvas, Type, written
 
 _LABEL = Type(7, "muted")
@@ -28,7 +29,8 @@ def as_chart(canvas: Canvas, table: Table, width: float, height: float) -> Block
     if table.look is Look.LINES:  # One very bad week would flatten all the others.
         values = {title: fractions.clip(min=-1) for title, fractions in values.items()}
     tops = sum((filled(values[one.title]) for one in bars), np.zeros(len(table)))
-    ticks = _ticks(np.concatenate([tops, *values.values()]))
+    heights = np.concatenate([tops, *values.values()])
+    ticks = round_ticks(np.nanmin(heights), np.nanmax(heights), _GRID_LINES + 1)
     labels = [written(tick, drawn[0].style) if not bars else _short(tick) for tick in ticks]
     margin = max(canvas.width(label, _LABEL) for label in labels) + 4
     place = (width - margin) / len(table)
@@ -43,7 +45,7 @@ def as_chart(canvas: Canvas, table: Table, width: float, height: float) -> Block
 
         for tick, label in zip(ticks, labels, strict=True):
             ends = [(left + margin, y(tick)), (left + width, y(tick))]
-            canvas.line(ends, "grid" if tick else "baseline")
+            canvas.line(ends, "grid" if tick else "neutral")
             canvas.text(left + margin - 4, y(tick) - _LABEL.line / 2, label, _LABEL, 1)
         _name_rows(canvas, list(table.columns[0].values), xs, low + 2, place)
         levels = np.zeros(len(table))
@@ -96,16 +98,6 @@ def _name_rows(canvas: Canvas, names: list[str], xs: list[float], top: float, pl
             canvas.text(x, top + _LABEL.line, last_year := year, _LABEL, 0.5)
 
 
-def _ticks(values: np.ndarray) -> list[float]:
-    """Return round figures that span the values and zero."""
-    low, high = min(np.nanmin(values), 0), max(np.nanmax(values), 0)
-    least = (high - low or 1) / (_GRID_LINES + 1)
-    power = 10.0 ** floor(log10(least))
-    step = next(n * power for n in (1, 2, 2.5, 5, 10) if n * power >= least)
-    first = floor(low / step)
-    return [n * step for n in range(first, max(ceil(high / step), first + 1) + 1)]
-
-
 def _short(value: float) -> str:
     for size, letter in ((1e6, " M"), (1e3, " k")):
         if value >= size:
@@ -132,7 +124,7 @@ def as_bridge(canvas: Canvas, table: Table, width: float) -> Block:
             if is_total:
                 canvas.bar(left + xs[min(number, len(xs) - 1)] - 0.6, y + 1, 1.2, 10.5, "text")
             else:
-                x, shade = xs[number - 1], "good" if figure > 0 else "shipped"
+                x, shade = xs[number - 1], "good" if figure > 0 else "contrast"
                 canvas.bar(left + x, y + 2.5, xs[number] - x, _STEP_HEIGHT - 5, shade)
 
     return Block(len(figures) * _STEP_HEIGHT, draw)

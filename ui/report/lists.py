@@ -47,7 +47,7 @@ def as_list(canvas: Canvas, table: Table, width: float, lines: int) -> Block:
             break
     row = partial(_row, canvas, table.columns, widths, lines)
     rows = [
-        row([(one.title, Type(size, "muted")) for one in table.columns], "baseline", is_head=True)
+        row([(one.title, Type(size, "muted")) for one in table.columns], "neutral", is_head=True)
     ]
     body = len(table) - table.totals
     for number in range(len(table)):
@@ -56,7 +56,7 @@ def as_list(canvas: Canvas, table: Table, width: float, lines: int) -> Block:
             text = written(column.values[number], column.style)
             shade = "error" if column.warns and text.startswith("−") else "text"
             cells.append((text, Type(size, shade, number >= body)))
-        rows.append(row(cells, "baseline" if number == body - 1 and table.totals else "grid"))
+        rows.append(row(cells, "neutral" if number == body - 1 and table.totals else "grid"))
     return stacked(rows)
 
 

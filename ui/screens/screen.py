@@ -1,6 +1,7 @@
 """What all screens share."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
@@ -9,15 +10,30 @@ from .. import forms
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
 from ..tables.grid import Grid
+from ..theme import Tone
+
+
+@dataclass(frozen=True)
+class Header:
+    """What the window's header line says of the screen on show."""
+
+    title: str = ""
+    """Without one, the header has the name of the place."""
+    note: str = ""
+    tag: str = ""
+    tone: Tone = "plain"
 
 
 class Screen(QWidget):
     """A screen is made when it is first visited, and dropped when another file is opened.
 
-    Its Designer form is named after its module.
+    Its Designer form is named after its module. A part of it that is named `header_buttons` is
+    moved to the window's header line.
     """
 
     ui: object
+    header = Header()
+    """The window reads this after each `present`."""
     hint = ""
     """The status bar's text about the keys that matter on this screen."""
     follows_unit = False

@@ -8,8 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QFontMetrics
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QRect,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QFontMetrics, QPainter
 from PySide6.QtWidgets import QApplication
 
 from .. import formats
@@ -21,12 +28,18 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 TICKS = (Qt.CheckState.Unchecked, Qt.CheckState.Checked)
-_PADDING = 14
+MARGIN = 5
+"""This many pixels keep a cell's text off its borders."""
+_PADDING = 16
 """In pixels: a cell's margins and border, and some to spare for digits of unequal width."""
 
 
 def _as_text(value: Any) -> str:
     return value if isinstance(value, str) else "" if pd.isna(value) else str(value)
+
+
+def _by_position(values: Any) -> Any:
+    return None if values is None else np.asarray(values, dtype=object)
 
 
 @dataclass
@@ -44,10 +57,19 @@ class TableColumn:
     """This names for each row a theme colour for its text, or None."""
     saved: Callable[[Any], Any] | None = None
     """This gives what a workbook gets for a value, if that is neither the number nor the text."""
+    tones: Any = None
+    """This names for each row a `theme.Tone`, if the texts are drawn as tags."""
+    tips: Any = None
+    """This gives each row a tooltip that says more than its text."""
+    paint: Callable[[QPainter, QRect, int], None] | None = None
+    """This draws a row's cell in place of its text, as for a small chart."""
+    total: str = ""
+    """This stands under the column, in the table's row of totals."""
 
     def __post_init__(self) -> None:
         plain = isinstance(self.values, list | tuple) and not (self.right or self.tick)
         self.values = np.asarray(self.values, dtype=object if plain else None)
+        self.tones, self.tips = (_by_position(each) for each in (self.tones, self.tips))
 
     def colour(self, row: int) -> str:
         return "text" if self.colours is None else self.colours[row] or "text"
@@ -171,11 +193,15 @@ def _text(column: TableColumn, row: int) -> str:
     return "" if column.tick else column.text(column.values[row])
 
 
+def _tip(column: TableColumn, row: int) -> str | None:
+    if column.tips is not None and column.tips[row]:
+        return formats.tooltip(column.tips[row])
+    return None if column.right else formats.tooltip(_text(column, row))
+
+
 _ANSWERS: dict[int, Callable[[TableColumn, int], Any]] = {
     Role.DisplayRole: _text,
-    Role.ToolTipRole: lambda column, row: (
-        None if column.right else formats.tooltip(_text(column, row))
-    ),
+    Role.ToolTipRole: _tip,
     Role.CheckStateRole: lambda column, row: (
         TICKS[bool(column.values[row])] if column.tick else None
     ),

@@ -6,18 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QWidget
 
 from .. import theme
-from .columns import LEFT, RIGHT, ColumnsModel, Index, TableColumn
+from ..widgets.tag import draw_tag
+from .columns import LEFT, MARGIN, RIGHT, ColumnsModel, Index, TableColumn
 from .sheet import ENTER_KEYS, Sheet
+from .totals import TotalsRow
 
 _Selection = QItemSelectionModel.SelectionFlag
 _SELECTED = QStyle.StateFlag.State_Selected
 _ELIDE = Qt.TextElideMode.ElideRight
-_MARGIN = 4
-"""This many pixels keep a cell's text off its borders."""
+_ROW_PADDING = 11
+"""A row is this many pixels higher than its text, which leaves room for a tag."""
 
 
 class _RowDelegate(QStyledItemDelegate):
@@ -29,13 +31,19 @@ class _RowDelegate(QStyledItemDelegate):
 
     def paint(self, painter: QPainter, option: Any, index: Index) -> None:
         column, row = self._cells.columns[index.column()], self._cells.rows[index.row()]
+        area = option.rect
         if column.tick:
             super().paint(painter, option, index)
-            return
-        if option.state & _SELECTED:
-            painter.fillRect(option.rect, theme.colour("selection"))
-        if text := column.text(column.values[row]).replace("\n", " "):
-            inside = option.rect.adjusted(_MARGIN, 0, -_MARGIN, 0)
+        elif option.state & _SELECTED:
+            painter.fillRect(area, theme.colour("selection"))
+        painter.fillRect(area.left(), area.bottom(), area.width(), 1, theme.colour("grid"))
+        inside = area.adjusted(MARGIN, 0, -MARGIN, -1)
+        if column.paint:
+            column.paint(painter, inside, int(row))
+        elif not column.tick and (text := column.text(column.values[row]).replace("\n", " ")):
+            if column.tones is not None and column.tones[row]:
+                draw_tag(painter, inside, text, column.tones[row])
+                return
             text = option.fontMetrics.elidedText(text, _ELIDE, inside.width())
             painter.setPen(theme.colour(column.colour(row)))
             painter.drawText(inside, RIGHT if column.right else LEFT, text)
@@ -55,7 +63,10 @@ class Table(Sheet):
         self.cells = ColumnsModel(self)
         self._keys: Any = np.empty(0)
         self._when_empty = ""
+        self._totals = TotalsRow(self)
         self.setModel(self.cells)
+        self.setShowGrid(False)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + _ROW_PADDING)
         self.setItemDelegate(_RowDelegate(self))
         self.setSelectionBehavior(Sheet.SelectionBehavior.SelectRows)
         self.setTabKeyNavigation(False)
@@ -84,6 +95,7 @@ class Table(Sheet):
         self._keys = np.arange(len(columns[0].values)) if keys is None else np.asarray(keys)
         self._when_empty = empty
         self.set_widths([column.width for column in columns])
+        self._totals.fill(columns)
         again = np.flatnonzero(pd.Index(self._keys[self.cells.rows], object).isin(selected))
         if len(again) or (place >= 0 and len(self.cells.rows)):
             self._select(again if len(again) else np.array([min(place, len(self.cells.rows) - 1)]))
@@ -131,6 +143,10 @@ class Table(Sheet):
             self._open(self.currentIndex())
         else:
             super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._totals.place()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

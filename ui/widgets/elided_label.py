@@ -15,7 +15,7 @@ class ElidedLabel(QLabel):
         self.setToolTip(formats.tooltip(text))
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(40, super().minimumSizeHint().height())
+        return super().minimumSizeHint().boundedTo(QSize(40, self.maximumHeight()))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         area = self.contentsRect()

@@ -209,7 +209,9 @@ def _by_month(estimate: _Estimate, month: Month) -> Table:
         drawn("Promotions not yet entered", unplanned, "unplanned"),
         Column("Latest estimate", latest.tolist(), Style.WHOLE),
         drawn("Target", np.where(is_whole, target, np.nan), "text", is_mark=True),
-        drawn("Last year", np.where(np.isnan(change), np.nan, before), "baseline", is_mark=True),
+        drawn(
+            "Last year", np.where(np.isnan(change), np.nan, before), "baseline_line", is_mark=True
+        ),
     ]
     return Table(f"By month, {estimate.unit}", columns, Look.BARS)
 

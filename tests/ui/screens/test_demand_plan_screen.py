@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 from flat_company import exported, import_text, monday, query
 from planner import column, rows, titles
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from python_calamine import CalamineWorkbook
 from spreadsheet import Spreadsheet
@@ -148,9 +148,9 @@ def test_a_large_entry_is_saved_in_the_background_and_can_be_undone(planner, mon
 def test_a_click_on_a_peak_lists_its_promotions_which_open(planner):
     chart = planner.ui.chart
     peak = chart.weeks[NOW + drawn(planner)[NOW:].argmax()]
-    place = chart.view.mapFromScene(chart.plot.vb.mapViewToScene(QPointF(peak, 100)))
-    QTest.mouseMove(chart.view.viewport(), place)
-    QTest.mouseClick(chart.view.viewport(), Qt.MouseButton.LeftButton, pos=place)
+    place = chart.view.point_of(peak)
+    QTest.mouseMove(chart.view, place)
+    QTest.mouseClick(chart.view, Qt.MouseButton.LeftButton, pos=place)
     planner.press()
     assert column(planner.ui.promotions, "Promotion")[0] == "P1"
     planner.click_cell(planner.ui.promotions, 0, 0, double=True)

@@ -29,8 +29,8 @@ def test_an_adjustment_is_typed_marked_logged_and_undone(at_sku, flat_file):
     assert baseline(at_sku) == ["100", "100", "120", "120", "120", "100", "100"]
     assert baseline(at_sku, "adjusted by") == ["0", "0", "20", "20", "20", "0", "0"]
     chart = at_sku.ui.chart
-    assert "0001 at North: +20% (<b>More shops)" in chart.read_out(chart.weeks[2], 0)
-    assert "End of +20%" in at_sku.ui.history.read_out(chart.weeks[5], 0)
+    assert "0001 at North: +20% (<b>More shops)" in chart.read_out(chart.weeks[2])
+    assert "End of +20%" in at_sku.ui.history.read_out(chart.weeks[5])
     assert query(flat_file, "SELECT reason FROM actions")[-1] == ("<b>More shops",)
     at_sku.press("Ctrl+Z")
     assert set(baseline(at_sku)) == {"100"}
@@ -71,7 +71,7 @@ def test_the_demand_plan_takes_an_adjustment_and_marks_it(planner):
     planner.type(f"0002\t{week(20)}\t\t\t10")
     planner.press("Return")
     chart, start = planner.ui.chart, planner.window.document.workspace.planning_week() + 20
-    planner.qtbot.waitUntil(lambda: "+10 a week" in chart.read_out(start, 0), timeout=60_000)
+    planner.qtbot.waitUntil(lambda: "+10 a week" in chart.read_out(start), timeout=60_000)
     assert chart.series["dp"][start - chart.weeks.start] == pytest.approx(300)
 
 

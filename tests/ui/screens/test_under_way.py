@@ -3,7 +3,7 @@
 import pytest
 from flat_company import import_text, monday
 from planner import column, rows
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from promotool.workspace import Workspace
@@ -72,11 +72,8 @@ def test_weeks_dragged_over_in_the_history_leave_the_baseline(cli, flat_file, la
     screen, chart = planner.window.current, planner.ui.history
     assert screen.sku.baseline[0] == pytest.approx(58)
 
-    now, view = screen.document.workspace.planning_week(), chart.view.viewport()
-    start, end = (
-        chart.view.mapFromScene(chart.plot.vb.mapViewToScene(QPointF(week, 50)))
-        for week in (now - 2, now - 1)
-    )
+    now, view = screen.document.workspace.planning_week(), chart.view
+    start, end = (view.point_of(week) for week in (now - 2, now - 1))
     QTest.mousePress(view, Qt.MouseButton.LeftButton, pos=start)
     QTest.qWait(30)
     QTest.mouseMove(view, end)

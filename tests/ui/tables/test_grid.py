@@ -36,7 +36,7 @@ def test_a_typed_figure_reaches_the_erp_row_and_the_chart(at_sku):
     assert shown(at_sku)["n"] == shown(at_sku, ERP)["n"] == "1,234"
     assert shown(at_sku, MODEL) == before
     assert at_sku.ui.chart.series["dp"][3] == pytest.approx(1234)
-    assert "DP shipments: 1,234" in at_sku.ui.chart.read_out(at_sku.ui.chart.weeks[3], 0)
+    assert "DP shipments: 1,234" in at_sku.ui.chart.read_out(at_sku.ui.chart.weeks[3])
 
 
 @pytest.mark.parametrize("key", ["Tab", "Return", "Right"])

@@ -226,7 +226,7 @@ def _colour(measure: str, value: float | None) -> str:
     if measure == "gap" and value:
         return "error" if value < 0 else "good"
     if measure == "unplanned":
-        return "unplanned"
+        return "model"
     return "text" if measure in (*_LEADING, "target") else "muted"
 
 

@@ -35,13 +35,11 @@ class TrackingTab(Tab):
     def _draw(self) -> None:
         ui, fit = self.ui, self.subject.fit
         if fit is None or fit.tracking.empty:
-            ui.chart.begin("")
-            ui.chart.view.hide()
+            ui.chart.clear()
             ui.verdict.setText(self.subject.advice or "Choices have no dates to track by.")
             return
         rows = fit.tracking[fit.tracking["sku"] == ui.sku.currentData()]
         inside = rows["actual"].between(rows["low"], rows["high"]).sum()
         ui.verdict.setText(f"{inside} of the {len(rows)} weeks learnt from lie inside the band.")
         unit = "Packs" if fit.trained[self.subject.category].timing else "Purchases"
-        ui.chart.view.show()
         ui.chart.track(f"{unit} per week in the panel", rows)
