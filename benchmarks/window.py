@@ -242,7 +242,7 @@ def dialog(window: Window, ledger: Path) -> dict[str, float]:
         seconds, stall = until(action, lambda: not shown.ui.job_bar.is_busy)
         figures[f"{name} ({ledger.suffix}), s"] = seconds
         figures[f"longest stall meanwhile ({name}, {ledger.suffix}), ms"] = 1000 * stall
-    if not shown.ui.done.isVisible():
+    if not shown.ui.done_page.isVisible():
         raise SystemExit(f"The ledger was not imported. {shown.ui.notice.text}")
     shown.reject()
     return figures

@@ -532,7 +532,6 @@ class ImportingForm:
     decimal: QtWidgets.QComboBox
     decimal_label: QtWidgets.QLabel
     dismiss: QtWidgets.QPushButton
-    done: ReconciliationView
     done_layout: QtWidgets.QVBoxLayout
     done_page: QtWidgets.QWidget
     done_title: ElidedLabel

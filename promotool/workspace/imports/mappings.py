@@ -1,11 +1,12 @@
 """What a planner said of a layout's columns and rows, remembered for the next file like it."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from promotool.domain.errors import InputError
-from promotool.domain.progress import SILENT
+from promotool.domain.progress import SILENT, Progress
 from promotool.domain.schema import KINDS, Kind
 from promotool.files import reading
 from promotool.files.reading import ReadOptions
@@ -38,13 +39,23 @@ def remembered(
 def with_remembered(
     workspace: Workspace, source: reading.Source, kind: Kind, options: ReadOptions
 ) -> ReadOptions:
-    layouts, earlier = remembered(workspace, [kind.name]), _NOTHING_SAID
-    if layouts[kind.name]:
-        try:
-            earlier = kind_detection.guess(source, options, layouts, SILENT)[0].earlier
-        except InputError:
-            return options  # The reader meets the same fault next, and names the file.
-    return completed(workspace, source, kind, options, earlier)
+    return completed(workspace, source, kind, options, earlier(workspace, source, kind, options))
+
+
+def earlier(
+    workspace: Workspace,
+    source: reading.Source,
+    kind: Kind,
+    options: ReadOptions,
+    progress: Progress = SILENT,
+) -> ReadOptions:
+    """Return what was said of a file with these headers. It is opened only if there can be any."""
+    layouts = remembered(workspace, [kind.name])
+    # The reader meets the same fault next, and names the file.
+    with suppress(InputError):
+        if layouts[kind.name]:
+            return kind_detection.guess(source, options, layouts, progress)[0].earlier
+    return _NOTHING_SAID
 
 
 def completed(
@@ -52,15 +63,15 @@ def completed(
     source: reading.Source,
     kind: Kind,
     options: ReadOptions,
-    earlier: ReadOptions,
+    said_before: ReadOptions,
 ) -> ReadOptions:
-    """Add what was said of an `earlier` file with these headers, or of one with this name.
+    """Add what was said before of a file with these headers, or of one with this name.
 
     Steps go by the name first. So they are not lost, but stop the import, when a column is gone.
     """
-    options = replace(options, mapping=overruled(earlier.mapping, options.mapping))
+    options = replace(options, mapping=overruled(said_before.mapping, options.mapping))
     if options.recalls_steps and not (options.steps or options.declined):
-        said = _of_namesake(workspace, source, kind, options.sheet) or earlier
+        said = _of_namesake(workspace, source, kind, options.sheet) or said_before
         options = replace(options, steps=said.steps, declined=said.declined)
     return replace(options, recalls_steps=False)
 

@@ -53,9 +53,13 @@ def propose(
 ) -> ImportProposal:
     """Read a file and preview its import, as the likeliest kind unless one is given."""
     seen = sources.fingerprint(source)
-    guesses = _guesses(workspace, source, options, progress.part(0, 0.1, "Opening"))
-    kinds = [kind] if kind else [one.kind for one in guesses if one.score == guesses[0].score]
-    earlier = next(one.earlier for one in guesses if one.kind is kinds[0])
+    opening = progress.part(0, 0.1, "Opening")
+    if kind:
+        kinds, earlier = [kind], mappings.earlier(workspace, source, kind, options, opening)
+    else:
+        guesses = _guesses(workspace, source, options, opening)
+        kinds = [one.kind for one in guesses if one.score == guesses[0].score]
+        earlier = guesses[0].earlier
     options = mappings.completed(workspace, source, kinds[0], options, earlier)
     found = importing.read(workspace, source, kinds[0], options, progress.part(0.1, 0.8), coming)
     outcome, origin = None, sources.origin(source, options, False, seen, found.names_ranges)

@@ -61,8 +61,8 @@ def test_steps_show_at_once_and_the_import_ends_with_its_figures(planner, flat_f
         ("West", "0002", str(monday(-1)), -5),
     ]
     figures = [("3", "114"), ("-1", "-99"), ("", "+50"), ("", "-10"), ("2", "55")]
-    assert ui.done.isVisible() and ui.done.chart.isVisible()
-    assert [(row["Rows"], row["Units"]) for row in rows(ui.done.ui.table)] == figures
+    assert ui.reconciliation.isVisible() and ui.reconciliation.chart.isVisible()
+    assert [(row["Rows"], row["Units"]) for row in rows(ui.reconciliation.ui.table)] == figures
     planner.press("Escape")
     PastImportsDialog(planner.window.document).open()
     again = planner.dialog.ui.reconciliation.ui.table

@@ -153,6 +153,7 @@ class ImportDialog(WritingDialog):
             self.update_buttons()
             ui.choose.setFocus()
             return
+        ui.reconciliation_layout.addWidget(ui.reconciliation)  # The last import had it on show.
         self._answers.show(options)
         self._steps.start(options)
         with QSignalBlocker(ui.kind):
@@ -297,7 +298,8 @@ class ImportDialog(WritingDialog):
             said.append(f"{counted(found.bad_rows, 'row')} skipped.")
         self._start(None)
         self.ui.done_title.setText(f"Reconciliation of {found.name}")
-        self.ui.done.fill(outcome.reconciliation)
+        self.ui.done_layout.addWidget(self.ui.reconciliation, 1)
+        self.ui.reconciliation.fill(outcome.reconciliation)
         self.ui.pages.setCurrentWidget(self.ui.done_page)
         if self._history_came:
             said.append("\nOnce the history and its promotions are in, Train to learn from them.")

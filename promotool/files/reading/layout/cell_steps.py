@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from promotool.domain.wording import counted
@@ -69,9 +68,6 @@ def matching(match: Match, cells: CellColumn) -> NDArray[np.bool_]:
     """Return a mask of the rows that a match picks, given the cells of its column."""
     if not match.test.needs_text:
         return is_filled(cells) if match.test is Test.FILLED else ~is_filled(cells)
-    if isinstance(cells, PlainNumbers):
-        codes, values = pd.factorize(cells.values, use_na_sentinel=False)
-        cells = CellColumn(values, codes)
     texts = tuple(map(folded, match.texts))
     if match.test is Test.CONTAINS:
         return cells.where(lambda cell: any(text in folded(cell) for text in texts))

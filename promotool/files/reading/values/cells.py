@@ -155,6 +155,10 @@ class PlainNumbers(CellColumn):
     def take(self, rows: NDArray[Any]) -> "PlainNumbers":
         return PlainNumbers(self.values[rows])
 
+    def where(self, test: Callable[[Cell], object]) -> NDArray[np.bool_]:
+        codes, distinct = pd.factorize(self.values, use_na_sentinel=False, size_hint=_FEW_VALUES)
+        return CellColumn(distinct, codes).where(test)
+
 
 class GrowingColumn:
     """Joins a column piece by piece, so that no single step is long enough to stall the window."""
