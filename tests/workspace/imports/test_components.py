@@ -46,7 +46,7 @@ def test_a_quantity_that_was_retyped_is_not_taken_out_unasked(desk):
     ],
 )
 def test_circles_and_senseless_rows_are_refused(desk, rows, cause):
-    bring(desk, ("pallet", "tray", 10), ("tray", "A", 24))
+    bring(desk, ("pallet", "TRAY", 10), ("tray", "A", 24))
     with pytest.raises(InputError, match=cause):
         bring(desk, *rows, name="other")
     assert held(desk) == {"pallet/tray": 10, "tray/A": 24}

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from promotool.domain.codes import respellings
 from promotool.domain.schema import COMPONENTS, HOLDS_NOTHING
 
 from ..result import Findings
@@ -9,6 +10,9 @@ from .repeated_keys import without_repeats
 
 
 def component_rows(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    # A pack inside a pack must be known as one, also while the promo file has neither.
+    inner = respellings(set(frame["component"]), set(frame["sku"]))
+    frame = frame.assign(component=frame["component"].replace(inner))
     for is_bad, cause in (
         (frame["sku"] == frame["component"], "A pack cannot hold itself."),
         (frame["quantity"] == 0, HOLDS_NOTHING),
