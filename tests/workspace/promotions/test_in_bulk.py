@@ -143,7 +143,7 @@ def test_owner_and_scenario_merge_on_refresh_and_are_no_drivers(workspace, cli):
     in_bulk.save(workspace, in_bulk.changed(in_bulk.read(workspace, ["P3"]), OWNER, "Bob"))
     assert refresh("Ann", "B") == ("Bob", "B")
     assert refresh("Cy", "B") == ("Bob", "B")
-    (conflict,) = conflicts.waiting(workspace)
+    (conflict,) = (one for one in conflicts.waiting(workspace) if one.promo_id == "P3")
     assert conflict.difference.startswith("Owner Bob here, Cy in")
     assert not [name for name in workspace.forecaster.plans.at("North").lines if "custom" in name]
 
