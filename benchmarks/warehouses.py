@@ -1,7 +1,7 @@
 """Warehouses: how good their shares are, and what five of them for each retailer cost.
 
     python benchmarks/warehouses.py shares
-    xvfb-run python benchmarks/warehouses.py speed [--skus 26 260]
+    xvfb-run python benchmarks/warehouses.py speed [--skus 52 260]
 
 All data is simulated.
 Times are CPU time, without the program's start; a click's is the window's thread's.
@@ -152,6 +152,6 @@ def speed(sizes: list[int]) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=["shares", "speed"])
-    parser.add_argument("--skus", nargs="+", type=int, default=[26, 260])
+    parser.add_argument("--skus", nargs="+", type=int, default=[52, 260])
     arguments = parser.parse_args()
     shares() if arguments.what == "shares" else speed(arguments.skus)
