@@ -136,9 +136,7 @@ def measure(size: str, folder: Path) -> dict[str, float]:
     figures["train, s"], figures["train, MB"], _ = run(*PROMOTOOL, "train", file)
     figures["export, s"] = run(*PROMOTOOL, "export", file, "--out", folder / "erp.csv")[0]
     calm = "--out", folder / "erp.csv", "--threshold", "5%", "--frozen", "4"
-    figures["export with a threshold and frozen weeks, s"] = run(*PROMOTOOL, "export", file, *calm)[
-        0
-    ]
+    figures["export, holding changes back, s"] = run(*PROMOTOOL, "export", file, *calm)[0]
     run("-c", ONE_MORE_WEEK, sources["sales"], sources["shipments"])
     figures["refresh with one new week, s"] = run(*PROMOTOOL, "refresh", file)[0]
     report = "report", file, "--month", time.strftime("%Y-%m"), "--out", folder / "report.pdf"
