@@ -15,9 +15,9 @@ class CellChoice(QComboBox):
         for value, label in labels.items():
             self.addItem(label, value)
 
-    def show_value(self, value: str) -> None:
+    def show_value(self, value: str | None) -> None:
         with QSignalBlocker(self):
-            self.setCurrentIndex(self.findData(value))
+            self.setCurrentIndex(-1 if value is None else self.findData(value))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

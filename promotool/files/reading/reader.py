@@ -141,6 +141,7 @@ def read(
         gives_lengths=bool(fields.keys() & {"end", WEEKS, DAYS}),
         steps=tuple(step for step in findings.steps if step not in options.all_steps),
         balance=balance,
+        unclear=tuple(findings.unclear),
         top=top,
         sheet_starts=starts,
     )

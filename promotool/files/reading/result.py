@@ -114,6 +114,8 @@ class Reading:
     sheet_starts: SheetStarts = field(default_factory=SheetStarts)
     names_ranges: bool = False
     """Whether rows that named a brand or range have become lines for the SKUs on sale."""
+    unclear: tuple[str, ...] = ()
+    """The headers of the columns that a blocker asks about, and that the planner has to map."""
 
     def with_rows(self, rows: pd.DataFrame, reason: str) -> "Reading":
         """Return the reading with other rows, and the difference entered in its balance."""
@@ -152,6 +154,12 @@ class Findings:
     steps: list[Step] = field(default_factory=list)
     """The steps that have been applied."""
     tally: Tally = field(default_factory=Tally)
+    unclear: list[str] = field(default_factory=list)
+
+    def ask(self, headers: Sequence[str], question: str) -> None:
+        """Block the import until the planner has said what some columns without a target hold."""
+        self.unclear += headers
+        self.blockers.append(question)
 
     def entered(self, reason: str, frame: pd.DataFrame) -> pd.DataFrame:
         """Return a rule's rows, having entered in the tally how they differ from the last ones."""

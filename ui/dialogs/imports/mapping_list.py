@@ -39,7 +39,8 @@ class MappingList(QTableWidget):
             for name in mapping:
                 self._add(name, for_figures if name in found.figures else labels)
         for name, target in mapping.items():
-            self.choices[name].show_value(target)
+            # With nothing chosen, "Leave out" is an answer too.
+            self.choices[name].show_value(None if name in found.unclear else target)
 
     def empty(self) -> None:
         self.setRowCount(0)
@@ -47,6 +48,7 @@ class MappingList(QTableWidget):
 
     def _add(self, name: str, labels: dict[str, str]) -> None:
         row, item, choice = self.rowCount(), QTableWidgetItem(name), CellChoice(labels, name)
+        choice.setPlaceholderText("Choose…")
         item.setToolTip(formats.tooltip(name))
         choice.currentIndexChanged.connect(lambda: self.mapped.emit(name, choice.currentData()))
         self.insertRow(row)

@@ -79,6 +79,7 @@ def _pass_on(own: Findings, to: Findings, name: str, offset: int, every: list[Fi
         return type(text)(f"Sheet {quoted(name)}: {text}")
 
     to.blockers += [named(t, all(t in one.blockers for one in every)) for t in own.blockers]
+    to.unclear += own.unclear
     to.notes += [named(t, all(t in one.notes for one in every)) for t in own.notes]
     to.problems += [replace(problem, row=problem.row + offset) for problem in own.problems]
     to.bad_rows = np.concatenate([to.bad_rows, own.bad_rows + offset])

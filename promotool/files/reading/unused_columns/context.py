@@ -56,7 +56,8 @@ class Context:
 
 def ask(field: Field, doubt: str, remedy: str) -> None:
     """Block the import until the planner has said what a column means, or that it means nothing."""
-    field.findings.blockers.append(
-        f"{quoted(field.header)} {doubt}. {remedy}, or say that it does not matter "
-        f'(--column "{field.header}=").'
+    field.findings.ask(
+        [field.header],
+        f"{quoted(field.header)} {doubt}. {remedy}. If it does not matter, leave the column out "
+        f'(--column "{field.header}=").',
     )

@@ -57,7 +57,11 @@ def factor(unused: Sequence[Field], context: Context) -> Iterator[MultiplyBy]:
             yield MultiplyBy(field.header)
             return
         if is_named:
-            ask(field, "may convert the quantities", "Multiply by it, with a step in the window")
+            ask(
+                field,
+                "may convert the quantities",
+                "A step in the import dialog can multiply by it",
+            )
 
 
 def _follows_units(

@@ -30,7 +30,7 @@ _FEWEST_FOR_SIGNS = 4
 """Fewer figures than this may all be negative because they are corrections."""
 _NEARLY_ALL = 0.8
 """If this fraction of the figures is negative, a minus stands for what went out."""
-_BY_STEP = "Leave such rows out or count them negative, with a step in the window"
+_BY_STEP = "A step in the import dialog can leave such rows out, or count them negative"
 _NO_DATE = re.compile(
     r"[0./ :-]+|(1753|1899|1900|0001|9999)\D.*|.*\D(1753|1899|1900|0001|9999)\b.*"
 )

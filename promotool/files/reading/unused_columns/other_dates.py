@@ -40,7 +40,7 @@ def check_dates(field: Field, context: Context) -> None:
             ask(
                 field,
                 f"has a date on some lines only, such as {field.cite(given[0])}",
-                "Leave out the lines that do not count, with a step in the window",
+                "A step in the import dialog can leave out the lines that do not count",
             )
         return
     is_plain = is_about_weeks(weeks.header) or clues.says(weeks.header, clues.SHIPPING)

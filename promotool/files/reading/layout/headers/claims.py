@@ -28,6 +28,7 @@ _FEWEST_WEEKS_ACROSS = 3
 """With this many headers that look like weeks, the weeks run across the columns."""
 _IS_CODE = re.compile(r"n(o|°|r)?\.? d", re.IGNORECASE)
 """French "N° de client" begins as a count would."""
+_BY_KNOWN_CODES = "its codes, which the promo file has"
 _CODES = ("sku", "retailer")
 
 
@@ -73,7 +74,9 @@ class Judge:
         elif target in self.supplied and rank > LESS_USUAL_RANK:
             return
         elif share := self._share_known(target, cells):
-            yield Claim(Evidence.KNOWN_CODES, rank + (share < 1 / 2) * COMPOUND_RANK, name, target)
+            reason = _BY_KNOWN_CODES if rank >= LESS_USUAL_RANK else ""
+            rank += COMPOUND_RANK if share < 1 / 2 else 0
+            yield Claim(Evidence.KNOWN_CODES, rank, name, target, reason)
         elif rank >= LESS_USUAL_RANK and self._is_refuted(name, rank, target, cells):
             return
         elif target == "sku" and rank == 0 and self._defines_skus:
@@ -177,12 +180,11 @@ class Judge:
         if contents.are_short_numbers(cells) or (is_about_product and target == "retailer"):
             return
         if not is_about_product and self._share_known(target, cells) >= 1 / 2:
-            reason = "its codes, which the promo file has"
             if target == "sku" and self._defines_skus and not is_mentioned:
                 # They may be the products that new ones resemble, so a usual header is a rival.
-                yield Claim(Evidence.HEADER, 1, name, target, reason)
+                yield Claim(Evidence.HEADER, 1, name, target, _BY_KNOWN_CODES)
             else:
-                yield Claim(Evidence.KNOWN_CODES, float("inf"), name, target, reason)
+                yield Claim(Evidence.KNOWN_CODES, float("inf"), name, target, _BY_KNOWN_CODES)
         elif target == "sku" and not self._defines_skus and self._describes_known_skus(cells):
             yield Claim(Evidence.CELLS, 0, name, target, "the descriptions in it")
         elif is_mentioned and contents.may_be(target, cells, self.kind):

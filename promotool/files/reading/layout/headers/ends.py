@@ -33,10 +33,11 @@ def end_among_unused(
         return {likely[0]: "end"}
     if found:
         first = (likely or found)[0]
-        findings.blockers.append(
+        findings.ask(
+            likely or found,
             f"There is no end column, and the dates in {quoted(*likely or found)} follow the "
-            f'start. Choose the end (--column "{first}=end"), or say that a column is not '
-            f'(--column "{first}=").'
+            f'start. Choose the end (--column "{first}=end"), or leave such a column out '
+            f'(--column "{first}=").',
         )
         return {}
     return _lengths(unused, judge, findings) if judge.kind is PROMOTIONS else {}
@@ -53,9 +54,10 @@ def _lengths(unused: Collection[str], judge: Judge, findings: Findings) -> dict[
         if cells and mostly(cells, days_in):
             return {name: DAYS}
         if cells and mostly(cells, is_number):
-            findings.blockers.append(
+            findings.ask(
+                [name],
                 f"{quoted(name)} may say how long the promotions last. Say whether in weeks or "
                 f'days (--column "{name}=length_in_weeks" or length_in_days), or leave it out '
-                f'(--column "{name}=").'
+                f'(--column "{name}=").',
             )
     return {}
