@@ -10,7 +10,7 @@ import pandas as pd
 from promotool.domain.errors import InputError
 from promotool.domain.schema import PROMOTIONS, REBATES, TARGETS, WEEK, Kind
 
-from .steps import AllSheets, ColumnStep, Step, Take, TakenFrom, subject
+from .steps import AllSheets, ColumnStep, CountNegative, LeaveOut, Step, Take, TakenFrom, subject
 
 _S = TypeVar("_S", bound=Step)
 
@@ -144,7 +144,9 @@ class ReadOptions:
     def allows(self, step: Step) -> bool:
         """Whether a step is the planner's, or is about something that they have left open."""
         own = self.all_steps
-        return step in own or subject(step) not in map(subject, (*own, *self.declined))
+        # Several steps may pick rows by the same column.
+        rivals = () if isinstance(step, LeaveOut | CountNegative) else own
+        return step in own or subject(step) not in map(subject, (*rivals, *self.declined))
 
 
 def _is_constant(step: Step) -> TypeGuard[Take]:

@@ -7,7 +7,7 @@ import pytest
 from promotool.domain.schema import PROMOTIONS, SALES, SHIPMENTS
 from promotool.domain.weeks import week_label
 from promotool.files.reading import IGNORE, Known
-from promotool.files.reading.steps import CountNegative, Match, TurnSigns
+from promotool.files.reading.steps import CountNegative, LeaveOut, Match, TurnSigns
 
 DAYS = [date(2025, 1, 14) + timedelta(weeks=k) for k in range(4)]
 
@@ -128,6 +128,19 @@ def test_a_column_of_unclear_meaning_is_asked_about(read_text, second_week, mark
     (question,) = read_text(lines(*mark), SHIPMENTS, add_up=True).blockers
     assert f'--column "{mark[0]}="' in question
     assert second_week(lines(*mark), mapping={mark[0]: IGNORE}) == 60
+
+
+@pytest.mark.parametrize(
+    ("answer", "units"),
+    [
+        ({"mapping": {"Status": IGNORE}}, 60),
+        ({"steps": (LeaveOut(Match("Status", texts=("Backorder",))),)}, 50),
+        ({"steps": (CountNegative(Match("Status", texts=("Cancelled",))),)}, 53),
+    ],
+)
+def test_an_answer_about_one_status_leaves_the_others_as_they_were(second_week, answer, units):
+    text = lines("Status", "Shipped", "Backorder") + f"\nNorth;41010;{DAYS[1]};7;Cancelled"
+    assert second_week(text, **answer) == units
 
 
 def test_the_planner_can_remove_a_step_that_was_found(read_text, second_week):

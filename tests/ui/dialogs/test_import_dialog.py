@@ -246,6 +246,6 @@ def test_a_damaged_backup_is_refused(planner, flat_file):
 def test_a_column_of_unclear_meaning_waits_for_an_answer(planner, offer):
     rows = f"North,0001,{monday(-2)},7,Delivered\nNorth,0001,{monday(-1)},8,Backorder\n"
     ui = offer("shipments.csv", f"retailer,sku,week,units,Status\n{rows}")
-    assert "Backorder" in ui.outcome.text() and not ui.commit.isEnabled()
+    assert "Backorder" in ui.notice.text and not ui.commit.isEnabled()
     answer(planner, ui.mapping.choices["Status"], "Leave out")
     assert ui.commit.isEnabled()

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,9 +11,9 @@ from promotool.domain.schema import PRELOADS
 
 from ..layout.cell_steps import matching
 from ..layout.headers import clues
-from ..result import quoted
+from ..result import Findings, quoted
 from ..steps import CountNegative, LeaveOut, Match, Test, TurnSigns
-from ..values.cells import Cell, Field, folded, shown, unaccented
+from ..values.cells import Cell, Field, folded, is_same, shown, unaccented
 from ..values.dates import clear_date
 from ..values.numbers import is_number, signs_of
 from ..values.words import flag_in, is_flag, says_nothing
@@ -49,6 +50,20 @@ def marks(field: Field, context: Context) -> Iterator[Mark]:
         yield from _by_words(field, context)
         if clues.says(field.header, clues.DOCUMENT):
             yield from _by_number(field)
+
+
+def remaining_marks(field: Field, context: Context) -> Iterator[Mark]:
+    """Yield the steps for known words in a column that the planner has spoken about.
+
+    An answer about "Backorder" does not make the lines marked "Cancelled" count.
+    """
+    own = [
+        s for s in context.options.steps if isinstance(s, Mark) and is_same(s.column, field.header)
+    ]
+    for step in _by_words(replace(field, findings=Findings()), context):
+        rows = matching(step.rows, field.cells)
+        if not any(matching(one.rows, field.cells)[rows].any() for one in own):
+            yield step
 
 
 def cancellations(field: Field) -> Iterator[LeaveOut]:
@@ -188,7 +203,8 @@ def _by_words(field: Field, context: Context) -> Iterator[Mark]:
     is_only_type = len(unsigned) == 1 and len(doubtful) == count
     if unsigned and not is_only_type and not context.describes_series(field):
         named = quoted(*map(shown, unsigned))
-        ask(field, f"tells the rows apart, and it is not clear whether {named} count", _BY_STEP)
+        doubt = f"tells the rows apart, and it is not clear whether those with {named} count"
+        ask(field, doubt, _BY_STEP)
 
 
 def _reverses(text: Cell) -> bool:

@@ -11,7 +11,7 @@ from ..steps import FigureStep, LeaveOut, Step
 from ..values.cells import Field
 from .context import Context
 from .factors import factor
-from .line_marks import cancellations, marks, with_signs_weighed
+from .line_marks import cancellations, marks, remaining_marks, with_signs_weighed
 from .other_dates import check_dates, weeks_with_month
 
 
@@ -20,22 +20,20 @@ def reviewed(
 ) -> tuple[dict[str, Field], list[FigureStep]]:
     """Return the table without its cancelled lines, and the steps that its figures still need.
 
-    A column that the planner has mapped, or has made or removed a step on, is left alone.
+    A column that the planner has mapped, or has made or removed a step on, is not asked about.
     """
     table, context = dict(table), Context(mapper.kind, table, mapping, options)
-    unused = [
-        field
-        for header, field in table.items()
-        if mapping[header] in (IGNORE, FURTHER)
-        and len(field.rows)
-        and mapper.choice(header) is None
-        and not options.has_step_on(header)
+    others = [f for name, f in table.items() if mapping[name] in (IGNORE, FURTHER) and len(f.rows)]
+    answered = [
+        f for f in others if options.has_step_on(f.header) or mapper.choice(f.header) is not None
     ]
+    unused = [field for field in others if all(field is not one for one in answered)]
     steps: list[Step] = []
     if mapper.kind is PROMOTIONS:
         steps += (step for field in unused for step in cancellations(field))
     elif table and WEEK in mapper.kind.columns:
         found = [step for field in unused for step in marks(field, context)]
+        found += (step for field in answered for step in remaining_marks(field, context))
         steps += [*with_signs_weighed(found, context), *factor(unused, context)]
         for field in unused:
             check_dates(field, context)
