@@ -141,6 +141,12 @@ class OutlineGrid(Grid):
         self.corner.setProperty("role", "corner")
         self.selectionModel().currentRowChanged.connect(self._repaint_names)
 
+    def focusNextPrevChild(self, is_next: bool) -> bool:
+        """Let Tab leave a control in the corner. A table would take it for a step between cells."""
+        if self.corner.isAncestorOf(self.window().focusWidget() or self):
+            return QWidget.focusNextPrevChild(self, is_next)
+        return super().focusNextPrevChild(is_next)
+
     def put_in_corner(self, *controls: QWidget) -> None:
         """Show controls over the names, to the right of the corner's text."""
         row = QHBoxLayout(self.corner)
