@@ -117,6 +117,10 @@ class Reading:
     unclear: tuple[str, ...] = ()
     """The headers of the columns that a blocker asks about, and that the planner has to map."""
 
+    @property
+    def cautions(self) -> list[str]:
+        return [note for note in self.notes if isinstance(note, Caution)]
+
     def with_rows(self, rows: pd.DataFrame, reason: str) -> "Reading":
         """Return the reading with other rows, and the difference entered in its balance."""
         return replace(self, rows=rows, balance=self.balance.after(reason, self.rows, rows))

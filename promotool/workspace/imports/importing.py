@@ -108,7 +108,7 @@ def run(
         if recalled := [step.label for step in answers.steps if step not in options.steps]:
             note = f"Steps as for an earlier file: {'; '.join(recalled)}."
             found = replace(found, notes=[note, *found.notes])
-        return found, sources.origin(source, answers, skip_bad_rows, seen, found.names_ranges)
+        return found, sources.origin(source, answers, skip_bad_rows, seen, found)
 
     for_a_new_file = None
     if is_vacant(path):

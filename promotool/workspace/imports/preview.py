@@ -62,7 +62,7 @@ def propose(
         earlier = guesses[0].earlier
     options = mappings.completed(workspace, source, kinds[0], options, earlier)
     found = importing.read(workspace, source, kinds[0], options, progress.part(0.1, 0.8), coming)
-    outcome, origin = None, sources.origin(source, options, False, seen, found.names_ranges)
+    outcome, origin = None, sources.origin(source, options, False, seen, found)
     if len(kinds) == 1 and not found.blockers and len(found.rows):
         comparing = progress.part(0.8, 1, "Comparing")
         outcome = importing.preview(workspace, kinds[0], found.rows, comparing, origin)

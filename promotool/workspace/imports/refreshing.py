@@ -65,7 +65,9 @@ def doubts(reviews: Sequence[Review]) -> list[str]:
 
 def _doubts(one: Review) -> list[str]:
     outcome = one.proposal and one.proposal.kind.name in preview.HISTORY and one.proposal.outcome
-    return list(filter(None, [one.item.remark, *(outcome.warnings if outcome else ())]))
+    # A list that has lost its SKU column would otherwise promote everything.
+    assumed = one.proposal.found.cautions if one.proposal and not one.item.had_cautions else []
+    return list(filter(None, [one.item.remark, *assumed, *(outcome.warnings if outcome else ())]))
 
 
 def ready(reviews: Sequence[Review], *, despite_doubts: bool) -> tuple[list[Review], list[str]]:
@@ -172,4 +174,4 @@ def _item(workspace: Workspace, source: KnownSource, path: Path) -> Item:
         remark = f"Its weeks are read as those of {year}. Check that this still holds."
     elif follows and unnamed:
         remark = f"It is taken to be {unnamed[0]}'s, as {old_name} was."
-    return replace(item, remark=remark, follows=follows)
+    return replace(item, remark=remark, follows=follows, had_cautions=source.origin.has_cautions)

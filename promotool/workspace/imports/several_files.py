@@ -37,6 +37,7 @@ class Item:
     """This says why it is left out, or why its answers deserve another look."""
     follows: bool = False
     """It is a new file that Refresh found beside a source, under a later name."""
+    had_cautions: bool = False
 
     @property
     def name(self) -> str:

@@ -2,13 +2,13 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from promotool.domain.schema import KINDS, Kind
-from promotool.files.reading import ReadOptions, Source
+from promotool.files.reading import Reading, ReadOptions, Source
 from promotool.files.reading.steps import as_plain, from_plain
 from promotool.store.importing import import_sources
 
@@ -28,6 +28,8 @@ class Origin:
     fingerprint: str
     names_ranges: bool = False
     """Whether what its rows mean depends on what is on sale."""
+    has_cautions: bool = False
+    """Whether it was imported with a caution, which Refresh then need not stop at."""
 
 
 @dataclass(frozen=True)
@@ -53,12 +55,14 @@ def fingerprint(source: Source) -> str:
 
 
 def origin(
-    source: Source, options: ReadOptions, skip_bad_rows: bool, seen: str, names_ranges: bool
+    source: Source, options: ReadOptions, skip_bad_rows: bool, seen: str, found: Reading
 ) -> Origin | None:
     """Return how to read a source again, or None if that cannot be done, as for pasted rows."""
     if not (isinstance(source, Path) and seen):
         return None
-    return Origin(source.resolve(), options, skip_bad_rows, seen, names_ranges)
+    return Origin(
+        source.resolve(), options, skip_bad_rows, seen, found.names_ranges, bool(found.cautions)
+    )
 
 
 def known(workspace: Workspace) -> list[KnownSource]:
@@ -69,6 +73,7 @@ def known(workspace: Workspace) -> list[KnownSource]:
         options = ReadOptions(**{name: answers[name] for name in names if name in answers})
         path = _folder(workspace) / row["path"]
         read_so = Origin(path, options, answers["skip_bad_rows"], row["fingerprint"])
+        read_so = replace(read_so, has_cautions=answers.get("has_cautions", False))
         at, states = (
             datetime.fromisoformat(row["at"]),
             (bool(row["is_undone"]), bool(row["stopped"])),
@@ -80,7 +85,7 @@ def known(workspace: Workspace) -> list[KnownSource]:
 
 def remember(workspace: Workspace, kind: Kind, read_so: Origin, action_id: int) -> None:
     answers = asdict(read_so.options) | {"skip_bad_rows": read_so.skip_bad_rows}
-    answers |= plain_steps(read_so.options)
+    answers |= plain_steps(read_so.options) | {"has_cautions": read_so.has_cautions}
     if read_so.names_ranges:
         answers["assortment"] = on_sale.fingerprint(workspace.store)
     key = _stored_path(workspace, read_so), read_so.options.sheet or "", kind.name

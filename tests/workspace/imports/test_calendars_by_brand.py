@@ -161,3 +161,17 @@ def test_it_knows_the_products_and_sales_that_come_in_with_it(tmp_path):
         items = several_files.items_in(workspace, [tmp_path])
         several_files.accept(workspace, several_files.review(workspace, items))
     assert lines(tmp_path / "new.promo") == [("South", "C1")]
+
+
+def test_refresh_stops_at_a_list_that_newly_names_no_products(file):
+    def doubts(text):
+        file.with_name("promotions.csv").write_text(text, "utf-8")
+        with Workspace.open(file) as workspace:
+            items = refreshing.news(workspace).items
+            return refreshing.doubts(several_files.review(workspace, items))
+
+    bring(file, "promotions", f"Retailer,SKU,Start\nSouth,C1,{SOON}\n")
+    (doubt,) = doubts(f"Retailer,Start\nSouth,{SOON}\n")
+    assert "every SKU on sale there is promoted" in doubt
+    refresh(file)
+    assert doubts(f"Retailer,Start\nSouth,{monday(5)}\n") == []

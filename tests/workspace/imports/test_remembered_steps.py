@@ -9,13 +9,13 @@ from promotool.files.reading.steps import LeaveOut, Match, MultiplyBy, Take, Tak
 from promotool.workspace import Workspace
 from promotool.workspace.imports import preview, refreshing, several_files
 
-STEPS = (LeaveOut(Match("Kind", texts=("Z",))), MultiplyBy("Per"))
+STEPS = (LeaveOut(Match("Key", texts=("Z",))), MultiplyBy("Per"))
 SHIPPED = "SELECT sku, units FROM shipments ORDER BY week, sku"
 
 
 def saved(file, name, week, per="Per"):
     rows = f"North,0001,{monday(week)},A,10,6\nNorth,0002,{monday(week)},Z,1000,1\n"
-    file.with_name(name).write_text(f"Retailer,SKU,Week,Kind,Qty,{per}\n{rows}", "utf-8")
+    file.with_name(name).write_text(f"Retailer,SKU,Week,Key,Qty,{per}\n{rows}", "utf-8")
     return file.with_name(name)
 
 
@@ -43,13 +43,13 @@ def file(flat_file):
 def test_the_command_takes_the_steps_of_a_like_file_and_prints_the_figures(cli, file):
     said = cli("import", file, "shipments", saved(file, "other.csv", -2)).stdout
     assert query(file, SHIPPED) == [("0001", 60)] * 2
-    assert 'Steps as for an earlier file: Leave out rows where "Kind" is "Z"; Multiply' in said
+    assert 'Steps as for an earlier file: Leave out rows where "Key" is "Z"; Multiply' in said
     assert (
-        "                         Rows   Units\n"
-        "In the file                 2   1,010\n"
-        'Left out: "Kind" is "Z"    -1  -1,000  at 3\n'
-        'Multiplied by "Per"               +50  at 2\n'
-        f"Stored                      1      60  {monday(-2):%G-W%V}\n"
+        "                        Rows   Units\n"
+        "In the file                2   1,010\n"
+        'Left out: "Key" is "Z"    -1  -1,000  at 3\n'
+        'Multiplied by "Per"              +50  at 2\n'
+        f"Stored                     1      60  {monday(-2):%G-W%V}\n"
     ) in said
 
 

@@ -97,8 +97,8 @@ def kind_columns(held: Collection[str]) -> list[TableColumn]:
 
 
 def cautions(proposal: ImportProposal) -> list[str]:
-    assumed = (note for note in proposal.found.notes if isinstance(note, Caution))
-    return [*map(for_the_window, assumed), *(proposal.outcome.cautions if proposal.outcome else ())]
+    assumed = map(for_the_window, proposal.found.cautions)
+    return [*assumed, *(proposal.outcome.cautions if proposal.outcome else ())]
 
 
 def understood_columns(kind: Kind, found: Reading) -> list[TableColumn]:
@@ -157,14 +157,14 @@ def prospect(review: Review) -> str:
         said.append(outcome.reconciliation.sentence("to be stored"))
     if bad_rows:
         said.append(f"{counted(bad_rows, 'row')} will be skipped.")
-    warnings = filter(None, [item.remark, *(outcome.cautions if outcome else ())])
+    warnings = filter(None, [item.remark, *cautions(proposal)])
     return "\n".join([" ".join(said), *(f"⚠ {warning}" for warning in warnings)])
 
 
 def remarks(review: Review) -> str:
     """Return the reader's notes on one of several files."""
     found = review.proposal.found.notes if review.proposal and not review.question else []
-    return " ".join(map(without_options, found))
+    return " ".join(without_options(note) for note in found if not isinstance(note, Caution))
 
 
 def notes(proposal: ImportProposal) -> list[str]:

@@ -74,7 +74,11 @@ def _multiplied(frame: pd.DataFrame, field: Field, table: ParsedTable) -> pd.Dat
             raise InputError("A factor of 0 would leave nothing of the figure.")
         return number
 
-    factors = field.parse(factor, 1.0).by_row()
+    factors = field.parse(factor, np.nan).by_row()
+    if blanks := int((np.isnan(factors) & table.findings.good(field.rows)).sum()):
+        rows = counted(blanks, "row")
+        table.findings.notes.append(f"{quoted(field.header)} counts as 1 in {rows} without one.")
+    factors = np.nan_to_num(factors, nan=1.0)
     frame = _scaled(frame, factors)
     if "price" in frame:
         frame = frame.assign(price=(frame["price"] / np.abs(factors)).round(10))

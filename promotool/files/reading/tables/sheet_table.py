@@ -62,7 +62,8 @@ class SheetReader:
         mapping = mapper.map(headers, findings)
         around = Surroundings.of(sheet.top[: headers.row], sheet.name, self.file_name)
         steps = (*options.all_steps, *self._week_found(mapping, around))
-        self._check_fit(sheet, headers, findings)
+        if headers.names:
+            self._check_fit(sheet, headers, findings)
         if not findings.blockers:
             values = self._values(steps, around, findings)
             by_range = ["sku"] if lacks_skus(headers, mapping, mapper, self.known) else []
