@@ -77,6 +77,10 @@ class DemandPlan(SeriesPlan):
             )
         return self._prices[conversion]
 
+    def release_prices(self) -> None:
+        """Free the weekly prices, which are large. They are worked out again if need be."""
+        self._prices.clear()
+
     def worth(self, conversion: Conversion, series: Ints, columns: Ints) -> Floats:
         """Return the factor to the unit of these series in these columns, as a matrix."""
         factors = self.factors(conversion)[series, None]

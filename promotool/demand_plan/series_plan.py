@@ -85,7 +85,7 @@ class SeriesPlan:
         self._is_far = np.asarray(self.weeks) >= context.first_incomplete_week
         self._allowance = np.multiply(figures.allowance, self._is_far, out=figures.allowance)
         self.unplanned = self._allowance.copy()
-        self._stood_in = np.zeros(self.dp.shape)
+        self._stood_in = np.zeros(self.dp.shape, self.unplanned.dtype)
         self.latest = self.dp + self.unplanned
         np.copyto(self.latest, figures.actual[:, YEAR:], where=self.is_shipped)
         figures.actual[~is_known] = 0

@@ -145,6 +145,8 @@ class DemandPlanScreen(Screen):
         if document.is_refreshing and reading.needs_forecast(document.workspace):
             self._retry.start()  # The running job is making the figures that are needed.
             return
+        if self._open:  # It stays on show, and in memory, until the new plan has been read.
+            self._open.plan.release_prices()
         as_components = self.ui.components.isChecked()
         read = partial(reading.read, scenario=self.bar.scenario, as_components=as_components)
         job = self.ui.job_bar.follow(document.start(read), "Reading")
