@@ -126,7 +126,7 @@ class Planning:
 
     def type_a_share(self):
         """Half of the time it closes the warehouse."""
-        week = self.workspace.planning_week() + self.random.randint(0, 40)
+        week = self.workspace.planning_week() + self.random.randint(0, 12)
         percents = {("", "Port"): self.random.choice([0, self.random.randint(1, 100)])}
         seen = warehouses.typed_shares(self.workspace, "North")
         warehouses.set_shares(self.workspace, "North", percents, week, seen)
@@ -271,6 +271,7 @@ def test_the_erp_ends_up_with_the_plan(cli, flat_file, seed, target, period, set
         planning = Planning(workspace, target(period), seed, cli, **settings)
         if seed % 2:
             planning.profile = replace(planning.profile.split(True), components=True)
+            planning.type_a_share()
         planning.export(release=True)
         for _ in range(STEPS):
             planning.step()
