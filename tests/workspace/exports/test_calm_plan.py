@@ -24,9 +24,10 @@ def test_small_changes_wait_until_they_add_up(link, target, threshold, norths):
     assert held == [40, 40, 46, 46]
 
 
-def test_demand_that_ends_is_sent_whatever_the_threshold(link):
+def test_demand_that_begins_or_ends_is_sent_whatever_the_threshold(link):
     erp = link(Dynamics365(), threshold_quantity=1000)
     erp.export()
+    assert erp.in_week(3) == 40
     erp.set_baseline(0, [3])
     erp.export()
     assert erp.in_week(3) == 0
