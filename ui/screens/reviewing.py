@@ -76,7 +76,7 @@ class ReviewScreen(Screen):
         reasons = summary(self._flags)
         if more := len(reasons[_MOST_FLAGS:]):
             reasons[_MOST_FLAGS:] = [f"{more} more on hover"]
-        reasons += [] if only else routine
+        reasons += [] if only else [reason.text for reason in routine]
         caveats = f"{_caveats(self.plan, [only] if only else self.plan.skus)} {note}".strip()
         if self._flags and self.plan.conversion.unit:
             caveats += " The flags count in the units of your files."

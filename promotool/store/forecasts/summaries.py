@@ -38,7 +38,7 @@ _OVERVIEW = f"""SELECT p.promo_id, retailer,
             FROM cleared_flags WHERE promo_id = p.promo_id
         ) AS cleared,
         sum(dp_incremental) AS promoted_volume,
-        iif(export_state = 'current' AND "end" >= ?1, (
+        iif(export_state IN ('current', 'changed') AND "end" >= ?1, (
             SELECT sum(dp_incremental) FROM snapshot_lines WHERE promo_id = p.promo_id
             AND promoted GROUP BY export_id ORDER BY export_id DESC LIMIT 1
         ), NULL) AS exported_volume,

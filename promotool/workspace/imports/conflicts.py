@@ -25,23 +25,12 @@ from .merging import conflict_text, dp_totals, three_way, typed_tables
 from .merging.conflict_text import Described
 from .merging.typed_tables import HEADS, LINES, Place
 
-__all__ = ["Described", "by_promotion", "cautions", "keep_ours", "take_theirs", "waiting"]
+__all__ = ["Described", "cautions", "keep_ours", "take_theirs", "waiting"]
 
 
 def waiting(workspace: Workspace) -> list[Described]:
     """Return the open conflicts, oldest first. Changing the value again decides one too."""
     return workspace.cached(_read, (Topic.COMMON_DATA, Topic.PROMOTIONS, Topic.DECISIONS))
-
-
-def by_promotion(workspace: Workspace) -> dict[str, list[str]]:
-    """Return the open conflicts of each promotion that has any, each in a few words."""
-    found: dict[str, list[str]] = {}
-    for one in (one for one in waiting(workspace) if one.promo_id):
-        sku = one.conflict.key.get("sku")
-        found.setdefault(one.promo_id, []).append(
-            f"{sku}: {one.difference}" if sku else one.difference
-        )
-    return found
 
 
 def cautions(workspace: Workspace) -> tuple[str, ...]:

@@ -1,22 +1,26 @@
 """The flags that stand on a promotion, and clearing them for everyone."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from promotool.domain.flags import Flag, summary
+from promotool.domain.arrays import Floats, filled
+from promotool.domain.flags import Flag
 from promotool.domain.weeks import day_numbers, weeks_of_days
 from promotool.domain.wording import counted
+from promotool.forecast.results import alerts
 from promotool.store.change_log import changes
 from promotool.store.change_log.changes import Change
 from promotool.store.dates import week_text
 from promotool.store.planning import promotions
 
 from ..open_file import Workspace
+from . import reasons
+from .reasons import DRIFTED, FAR_ABOVE, FAR_BELOW, STALE_EDIT
 
 FAR_FROM_ACCOUNT_VOLUME = 1.75
 """A forecast this many times above or below the account manager's volume deserves thought."""
@@ -24,8 +28,8 @@ FAR_FROM_ACCOUNT_VOLUME = 1.75
 DRIFT = 0.1
 """New data or a new model may move an exported incremental volume by this share unremarked."""
 
-STALE_EDIT = "Changed under an edit"
-DRIFTED = "Forecast moved since the last export"
+_ON_SHIPMENTS = (STALE_EDIT, alerts.CONTRADICTED, alerts.EDITED_UNLISTED, alerts.STRAY_ORDER)
+"""The figure of these flags is a shipment, which may be more than the promotion adds."""
 
 _CLEARED = "cleared_flags"
 
@@ -33,7 +37,9 @@ _CLEARED = "cleared_flags"
 def noted(rows: pd.DataFrame, first_day: date) -> pd.DataFrame:
     """Return rows of `summaries.overview` with the `flags` of the promotions that are open.
 
-    `flagged` words those that the list shows, and `is_pressing` says whether any needs thought.
+    `tags` holds the reasons that the list shows for them, `reasons` their text, and `is_pressing`
+    says whether any needs thought. `at_stake` is the volume that the promotion adds, or if that is
+    more, what was exported, what a flag doubts, or what the account manager's volume would add.
     """
     is_open = (rows["end"] >= day_numbers(first_day)) & (rows["status"] != "Deleted")
     flags = standing(rows, is_open.to_numpy())
@@ -41,11 +47,29 @@ def noted(rows: pd.DataFrame, first_day: date) -> pd.DataFrame:
         [flag for flag in own if flag.outlasts_done] if done else own
         for own, done in zip(flags, rows["done"].tolist(), strict=True)
     ]
+    tags = [reasons.of_flags(own) if own else () for own in listed]
     return rows.drop(columns=["line_flags", "stale_edits", "cleared"]).assign(
         flags=pd.Series(flags, rows.index, object),
-        flagged=pd.Series([" · ".join(summary(own)) for own in listed], rows.index, object),
+        tags=pd.Series(tags, rows.index, object),
+        reasons=pd.Series([reasons.in_full(own) for own in tags], rows.index, object),
         is_pressing=np.array([are_pressing(own) for own in listed], bool),
+        at_stake=_at_stake(rows, listed),
     )
+
+
+def _at_stake(rows: pd.DataFrame, flags: Sequence[Sequence[Flag]]) -> Floats:
+    names = ("incremental", "exported_volume", "consumer")
+    added, exported, consumer = (abs(filled(rows[name].to_numpy())) for name in names)
+    found: Floats = np.maximum(added, exported)
+    for row, own in enumerate(flags):
+        for flag in own:
+            doubted = abs(flag.figure)
+            if flag.problem in _ON_SHIPMENTS:
+                found[row] = max(found[row], doubted)
+            elif flag.problem == FAR_BELOW:  # It counts what shoppers buy, and not shipments.
+                scale = added[row] / consumer[row] if consumer[row] else 1.0
+                found[row] = max(found[row], added[row] + doubted * scale)
+    return found
 
 
 def are_pressing(flags: Iterable[Flag]) -> bool:
@@ -85,13 +109,14 @@ def _on_totals(
     names = ("consumer", "account_volume", "promoted_volume", "exported_volume")
     consumer, claimed, planned, exported = (np.asarray(rows[name]) for name in names)
     far = FAR_FROM_ACCOUNT_VOLUME
-    for side, is_far in (("above", consumer > claimed * far), ("below", consumer < claimed / far)):
+    sides = {FAR_ABOVE: consumer > claimed * far, FAR_BELOW: consumer < claimed / far}
+    for problem, is_far in sides.items():
         for row in np.flatnonzero(wanted & is_far).tolist():
             detail = f"{consumer[row]:,.0f} forecast against {claimed[row]:,.0f}"
             gap = consumer[row] - claimed[row]
-            yield row, Flag(f"Far {side} the account manager", int(weeks[row]), gap, detail)
+            yield row, Flag(problem, int(weeks[row]), gap, detail)
     drifted = abs(planned - exported) > (DRIFT * abs(exported)).clip(min=1)
-    for row in np.flatnonzero(wanted & drifted).tolist():
+    for row in np.flatnonzero(wanted & drifted & ~np.asarray(rows["unsent"])).tolist():
         detail = f"it adds {planned[row]:,.0f}, exported as {exported[row]:,.0f}"
         yield row, Flag(DRIFTED, int(weeks[row]), planned[row], detail, outlasts_done=True)
 

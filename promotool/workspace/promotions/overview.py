@@ -1,10 +1,9 @@
 """The list of promotions, and why each may need the planner's attention."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
+from promotool.domain.arrays import filled, ratio
 from promotool.domain.flags import Flag
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.units import Conversion
@@ -14,10 +13,10 @@ from promotool.store.forecasts import summaries
 from promotool.store.master_data import components
 
 from ..forecasts import forecasting, totals
-from ..imports import conflicts
 from ..open_file import Workspace
-from . import flags, in_units
+from . import flags, in_units, reasons
 from .list_cache import CachedList
+from .reasons import Reason
 from .review import PromotionPlan
 
 # Programs know these two by their released names here.
@@ -49,6 +48,7 @@ def promotions(
 ) -> pd.DataFrame:
     """Return a row per open promotion, the most pressing first, with `attention` and `reasons`.
 
+    `tags` holds each `Reason`, and `at_stake` the volume that hangs on them (see `flags.noted`).
     `words` holds all that a search may find, and `flags` what `flags.clear` can clear.
     `visit` is the last action seen at the planner's previous visit.
     """
@@ -62,18 +62,27 @@ def promotions(
     rows["week"] = weeks_of_days(rows["start"].to_numpy())
     rows["incremental"] = rows["incremental"].mask(rows["status"] == "Deleted")
     rows["open"] = rows["end"] >= day_numbers(first_day)
-    reasons = rows["flagged"].to_numpy(object, copy=True)
-    attention = np.select([rows["is_pressing"], reasons != ""], [THOUGHT, ROUTINE], CLEAR)
-    if in_conflict := conflicts.by_promotion(workspace):
+    tags, texts = (rows[name].to_numpy(object, copy=True) for name in ("tags", "reasons"))
+    attention = np.select([rows["is_pressing"], texts != ""], [THOUGHT, ROUTINE], CLEAR)
+    if in_conflict := reasons.of_conflicts(workspace):
         for row in np.flatnonzero(rows["promo_id"].isin(in_conflict)):
-            said = [*in_conflict[rows["promo_id"].iat[row]], reasons[row]]
-            attention[row], reasons[row] = THOUGHT, " · ".join(filter(None, said))
-    for text, found in _routine_reasons({n: rows[n].to_numpy() for n in rows}, visit).items():
+            tags[row] = in_conflict[rows["promo_id"].iat[row]] + tags[row]
+            attention[row], texts[row] = THOUGHT, reasons.in_full(tags[row])
+    for reason, found in reasons.routine({n: rows[n].to_numpy() for n in rows}, visit).items():
         attention[found] = np.maximum(attention[found], ROUTINE)
-        reasons[found] += np.where(reasons[found] == "", "", " · ").astype(object) + text
-    rows["words"] = pd.Series(rows["words"].to_numpy() + reasons, dtype=object)
-    rows = rows.assign(attention=attention, reasons=pd.Series(reasons, dtype=object))
+        tags[found] += np.fromiter([(reason,)], object)
+        texts[found] += np.where(texts[found] == "", "", " · ").astype(object) + reason.text
+    worded = {"tags": tags, "reasons": texts, "words": rows["words"].to_numpy() + texts}
+    rows = rows.assign(
+        attention=attention, **{name: pd.Series(own, dtype=object) for name, own in worded.items()}
+    )
     return rows.iloc[np.lexsort((rows["start"], -attention))].reset_index(drop=True)
+
+
+def by_volume_at_stake(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows that need attention: those that need thought first, and each by volume."""
+    waiting = rows[rows["attention"] > CLEAR]
+    return waiting.sort_values(["attention", "at_stake"], ascending=False, kind="stable")
 
 
 def latest(workspace: Workspace) -> str | None:
@@ -83,22 +92,22 @@ def latest(workspace: Workspace) -> str | None:
 
 def reasons_for(
     workspace: Workspace, plan: PromotionPlan, visit: int
-) -> tuple[tuple[Flag, ...], list[str]]:
+) -> tuple[tuple[Flag, ...], list[Reason]]:
     """Return the flags that stand on one promotion, and its other reasons to be on the list."""
     first_day, promo_id = monday(plan.first_open_week), plan.promotion.promo_id
     live = totals.of_promotion(plan.outlook, promo_id)
     rows = summaries.overview_of(workspace.store, first_day, [promo_id], live)
     rows["open"] = rows["end"] >= day_numbers(first_day)
-    routine = [text for text, found in _routine_reasons(rows, visit).items() if found.any()]
-    routine = conflicts.by_promotion(workspace).get(promo_id, []) + routine
-    return next(iter(flags.standing(rows, rows["status"] != "Deleted")), ()), routine
+    others = [*reasons.of_conflicts(workspace).get(promo_id, ())]
+    others += [reason for reason, found in reasons.routine(rows, visit).items() if found.any()]
+    return next(iter(flags.standing(rows, rows["status"] != "Deleted")), ()), others
 
 
 def in_unit(
     workspace: Workspace, rows: pd.DataFrame, conversion: Conversion
 ) -> tuple[pd.DataFrame, list[str]]:
-    """Return the list with `incremental` converted, and the SKUs that leave some of it blank."""
-    is_converted = rows["incremental"].notna()
+    """Return the list with its volumes converted, and the SKUs that leave some of it blank."""
+    is_converted = rows["incremental"].notna() | (rows["at_stake"] > 0)
     if not conversion.unit:
         is_converted &= rows["promo_id"].isin(components.promotions_with_packs(workspace.store))
         if not is_converted.any():
@@ -110,23 +119,14 @@ def in_unit(
         1
     ]
     promotion = pd.Index(rows["promo_id"]).get_indexer(lines["promo_id"])
-    converted = np.bincount(promotion, factors * lines["units"].fillna(0), len(rows))
-    incremental = rows["incremental"].mask(is_converted, converted)
-    return rows.assign(incremental=incremental), lines.loc[np.isnan(factors), "sku"].tolist()
-
-
-def _routine_reasons(rows: Mapping[str, np.ndarray], visit: int) -> dict[str, np.ndarray]:
-    """Mark, under each reason that a review or an export takes away, the rows that have it."""
-    deleted = rows["status"] == "Deleted"
-    waiting = rows["open"] & ~rows["done"] & ~deleted
-    new, changed = rows["created_in"] > visit, rows["changed_in"] > visit
-    return {
-        "Deleted since the last export": rows["unsent"] & deleted,
-        "Changed since the last export": rows["unsent"] & ~deleted,
-        "New": waiting & new,
-        "Changed since your last visit": waiting & changed & ~new,
-        "Not reviewed yet": waiting & ~changed,
-    }
+    units = filled(lines["units"].to_numpy())
+    converted, weight = np.bincount(promotion, factors * units, len(rows)), abs(units).clip(min=1)
+    factor = ratio(*(np.bincount(promotion, own, len(rows)) for own in (factors * weight, weight)))
+    rows = rows.assign(
+        incremental=rows["incremental"].mask(is_converted & rows["incremental"].notna(), converted),
+        at_stake=rows["at_stake"].mask(is_converted, rows["at_stake"] * factor),
+    )
+    return rows, lines.loc[np.isnan(factors), "sku"].tolist()
 
 
 def refresh(workspace: Workspace, progress: Progress = SILENT) -> None:

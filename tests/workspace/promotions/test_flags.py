@@ -63,6 +63,12 @@ def test_a_cleared_order_comes_back_with_another_figure(load, workspace):
 
     announce(4000)
     assert f"(0001, {week(20)}: 4,000 announced)" in row_of(workspace, "P1")["reasons"]
+    row = row_of(workspace, "P1")
+    assert [(tag.words, tag.is_pressing) for tag in row["tags"]] == [
+        ("An order does not fit", True),
+        ("New", False),
+    ]
+    assert row["at_stake"] == 4000 > row["incremental"]
     cached = list_cache.read(workspace)
     clear(workspace, "P1")
     assert row_of(workspace, "P1", cached.patched(workspace))["reasons"] == "New"
