@@ -28,6 +28,7 @@ from promotool.ui import manual
 from promotool.ui.charts.chart import Chart
 from promotool.ui.charts.timeline import Timeline
 from promotool.ui.dialogs.dialog import Dialog
+from promotool.ui.dialogs.imports.changed_plan import ChangedPlanDialog
 from promotool.ui.dialogs.imports.conflicts import ConflictsDialog
 from promotool.ui.document.navigation import SIDEBAR, UNDER_CALENDAR, Place
 from promotool.ui.tables.sheet import Sheet
@@ -170,6 +171,7 @@ def test_every_screen_and_dialog_is_named_and_works_from_the_keyboard(
         walk.through(window, window.current, place.screen)
     walk.open_dialogs(command_list.of_actions(window.ui.menu_bar.actions()))
     walk.into(lambda: window.commands.files.import_all([trained_file.with_name("erp.csv")]))
+    walk.into(lambda: ChangedPlanDialog(window.document, trained_file.with_name("erp.csv")).open())
     walk.into(lambda: ConflictsDialog(window.document, window).open())
     assert not walk.faults, "\n".join(sorted(walk.faults))
     assert DIALOG_FORMS - walk.forms == set()

@@ -67,7 +67,7 @@ def test_a_month_in_money_comes_back_as_that_total(flat):
 
 @pytest.mark.parametrize(
     ("total", "expected"),
-    [(250, {"North 0001": 150}), (300, {"North 0001": 150, "South 0001": 150})],
+    [(250, {"North 0001": 150}), (330, {"North 0001": 150, "South 0001": 180})],
 )
 def test_a_sum_that_only_follows_is_no_change_and_any_other_holds_too(flat, total, expected):
     take(flat, saved(flat).type(WEEK, 150, "0001", "North").type(WEEK, total, "0001"))

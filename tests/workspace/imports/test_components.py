@@ -67,11 +67,11 @@ def test_a_case_pack_that_counts_the_articles_is_warned_of(desk):
     assert "case pack of D" in bring(desk, ("D", "A", 240)).warnings[0]
 
 
-@pytest.mark.parametrize("name_in_the_file", ["A", "A2"])
-def test_a_renamed_component_is_still_refreshed(desk, name_in_the_file):
+@pytest.mark.parametrize(("file", "name_in_the_file"), [("bom", "A"), ("correction", "A2")])
+def test_a_renamed_component_is_still_refreshed(desk, file, name_in_the_file):
     bring(desk, ("D", "A", 24))
     renaming.rename(desk.workspace, "sku", "A", "A2")
-    bring(desk, ("D", name_in_the_file, 30))
+    bring(desk, ("D", name_in_the_file, 30), name=file)
     assert held(desk) == {"D/A2": 30} and desk.conflicts == []
 
 
