@@ -188,10 +188,15 @@ def _sku_row(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
 
 def _total_rows(plan: PromotionPlan) -> list[list[Cell]]:
     tip = "Type a volume for the whole promotion to spread it over SKUs and weeks in proportion."
-    tip += " A display counts as the articles in it." if len(plan.outlook.data.components) else ""
+    has_display = plan.outlook.data.components["sku"].isin([sku.sku for sku in plan.skus]).any()
+    counted = ", as loose articles" if has_display else ""
     whole = Cell(key=(reviewing.WHOLE_PROMOTION, "incremental"), tip=tip)
-    own = [_total_row("Promoted SKUs", plan.promoted, Cell())] if plan.promoted != plan.skus else []
-    return [*own, _total_row("Whole promotion", plan.skus, whole)]
+    own = (
+        [_total_row(f"Promoted SKUs{counted}", plan.promoted, Cell())]
+        if plan.promoted != plan.skus
+        else []
+    )
+    return [*own, _total_row(f"Whole promotion{counted}", plan.skus, whole)]
 
 
 def _total_row(title: str, skus: Sequence[SkuPlan], incremental: Cell) -> list[Cell]:
