@@ -86,6 +86,6 @@ def _recent(grid: pd.DataFrame, last: int, weeks: int) -> pd.Series:
 def fingerprint(store: Store) -> str:
     """Return a text that changes when the products, or what each retailer sells, have changed."""
     recent = weekly_totals.recent_series(store, _SIGNS[0][2])
-    listed = plans.listings(store, list(catalogue.retailers(store))).to_csv()
-    products = catalogue.products(store).drop(columns=["list_price", "unit_cost"]).to_csv()
+    listed = plans.listings(store, list(catalogue.retailers(store))).to_json()
+    products = catalogue.products(store).drop(columns=["list_price", "unit_cost"]).to_json()
     return hashlib.sha256(f"{recent}{listed}{products}".encode()).hexdigest()
