@@ -85,7 +85,7 @@ def mentions(text: str) -> list[Mention]:
             and not before.is_numbered
             and _JOINS_DATES.fullmatch(text[before.end : one.start])
         ):
-            first = before.cell.split(": ")[-1]
+            first = split_label(before.cell)[2]
             found[-1] = Mention(before.start, one.end, _range(first, one.cell), is_week=True)
         else:
             found.append(_in_context(one, text, before.end if before else 0))
@@ -136,7 +136,7 @@ def _in_context(one: Mention, text: str, since: int) -> Mention:
     for word in words:
         label = re.sub(r"\d+", " ", before[word.start() :])
         if side := side_of_week(label):
-            cell = f"week {side}: {one.cell}"
+            cell = f"week {side}ing {one.cell}"
             return Mention(since + word.start(), one.end, cell, is_week=True)
     if short := _SHORT_START.search(before):
         ranges = (

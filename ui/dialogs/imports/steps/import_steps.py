@@ -126,7 +126,7 @@ class ImportSteps(QObject):
         sheet = self._marked(proposal, ui.step_editor.step)
         is_current = proposal.options.steps == self._said.steps
         ui.preview.show_sheet(sheet, _left_out_by_rules(proposal) if is_current else {})
-        taken = [f"{TAKEN[name]} {value}" for name, value in sheet.taken.items() if value]
+        taken = [f"the {TAKEN[name]} “{value}”" for name, value in sheet.taken.items() if value]
         ui.step_advice.setText(f"All rows get {', '.join(taken)}." if taken else _ADVICE)
 
     def _fill_menu(self, menu: QMenu) -> None:

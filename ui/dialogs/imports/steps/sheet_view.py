@@ -53,6 +53,8 @@ class SheetView(Table):
             inks = [tones[row] or ("accent" if filled[row] else None) for row in places]
             width = _width(texts[sheet.header_row :])
             columns.append(TableColumn(letter, texts, width=width, colours=inks))
+        if sheet.header_row:
+            columns[-1].width = 0  # It takes the spare room, into which a title runs on.
         self.fill(columns, empty="The sheet is empty.")
         self._let_titles_run_on(sheet)
         if cell:
