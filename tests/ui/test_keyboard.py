@@ -30,7 +30,7 @@ from promotool.ui.charts.timeline import Timeline
 from promotool.ui.dialogs.dialog import Dialog
 from promotool.ui.dialogs.imports.changed_plan import ChangedPlanDialog
 from promotool.ui.dialogs.imports.conflicts import ConflictsDialog
-from promotool.ui.document.navigation import SIDEBAR, UNDER_CALENDAR, Place
+from promotool.ui.document.navigation import PLACES, Place
 from promotool.ui.tables.sheet import Sheet
 from promotool.ui.window import command_list
 
@@ -165,7 +165,7 @@ def test_every_screen_and_dialog_is_named_and_works_from_the_keyboard(
     for place in (
         Place("promotion", sku.promo_id),
         finished,
-        *map(Place, SIDEBAR | UNDER_CALENDAR),
+        *PLACES,
     ):
         window.go(place)
         walk.through(window, window.current, place.screen)

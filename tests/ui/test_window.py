@@ -9,9 +9,11 @@ from flat_company import import_text
 from planner import column
 from PySide6.QtWidgets import QPushButton
 
-from promotool.ui.document.navigation import KEYS, SIDEBAR, START
+from promotool.ui.document.navigation import PLACES, START
 from promotool.ui.startup import crashes
 from promotool.workspace.promotions import review
+
+KEYS = {entry.keys: place for place, entry in PLACES.items() if entry.keys}
 
 
 def test_a_first_start_offers_the_sample_company(launch):
@@ -22,10 +24,10 @@ def test_a_first_start_offers_the_sample_company(launch):
     assert "simulated" in planner.window.windowTitle()
     assert len(column(planner.ui.table, "Id")) > 20
     assert planner.ui.banner.text == ""
-    for screen in SIDEBAR:
-        planner.press(KEYS[screen])
+    for keys, place in KEYS.items():
+        planner.press(keys)
         planner.wait()
-        assert (planner.window.place.screen, planner.notice) == (screen, "")
+        assert (planner.window.place, planner.notice) == (place, "")
 
 
 def test_a_new_file_is_empty_and_is_opened_at_the_next_start(launch, choose, tmp_path):
@@ -33,8 +35,8 @@ def test_a_new_file_is_empty_and_is_opened_at_the_next_start(launch, choose, tmp
     choose(tmp_path / "Pläne & co")
     planner.click(planner.ui.new_file)
     assert (tmp_path / "Pläne & co.promo").exists()
-    for screen in reversed(SIDEBAR):
-        planner.press(KEYS[screen])
+    for keys in reversed(KEYS):
+        planner.press(keys)
         planner.wait()
         assert planner.notice == ""
     planner.window.close()

@@ -2,24 +2,6 @@
 
 from dataclasses import dataclass
 
-SIDEBAR = {
-    "demand_plan": "Demand plan",
-    "overview": "Promotions",
-    "calendar": "Calendar",
-    "exports": "Exports",
-    "accuracy": "Accuracy",
-    "results": "Results",
-    "models": "Models",
-    "data": "Data",
-    "change_log": "Change log",
-    "shoppers": "Shoppers",
-    "data_check": "Data check",
-}
-_NUMBERED = [screen for screen in SIDEBAR if screen != "results"]
-KEYS = {screen: f"Ctrl+{digit}" for digit, screen in enumerate(_NUMBERED)} | {"results": "Ctrl+L"}
-"""The key that leads to each place in the side bar. There are only ten digits."""
-UNDER_CALENDAR = {"budgets": "Budgets", "calendar_proposal": "Proposal"}
-
 
 @dataclass(frozen=True)
 class Place:
@@ -29,6 +11,8 @@ class Place:
     sku: str = ""
     retailer: str = ""
     week: int | None = None
+    page: str = ""
+    """A page that lies one level down in the screen."""
 
     @property
     def is_narrowed(self) -> bool:
@@ -37,21 +21,65 @@ class Place:
 
     @property
     def section(self) -> str:
-        if self.screen in UNDER_CALENDAR:
-            return "calendar"
+        """The screen in the side bar under which the place lies."""
+        if inner := INNER_PLACES.get(Place(self.screen, page=self.page)):
+            return inner.section
         return self.screen if self.screen in SIDEBAR else "overview"
 
     def trail(self) -> list[tuple[str, "Place"]]:
-        """Return the breadcrumbs that lead here, each as its label and its place."""
-        crumbs = [(SIDEBAR[self.section], Place(self.section))]
-        if self.screen in UNDER_CALENDAR:
-            crumbs.append((UNDER_CALENDAR[self.screen], self))
+        """Return the places that lead here, ending with this one, each with its name."""
+        inner = INNER_PLACES.get(Place(self.screen, page=self.page))
+        section = "overview" if self.promo_id else self.section
+        crumbs = [(SIDEBAR[section].title, Place(section))]
         if self.promo_id:
             crumbs.append((self.promo_id, Place("promotion", self.promo_id)))
-        if self.sku and self.promo_id:
+        if inner:
+            crumbs.append((inner.title, self))
+        elif self.sku and self.promo_id:
             crumbs.append((self.sku, self))
         return crumbs
 
+
+@dataclass(frozen=True)
+class Entry:
+    """A line of the side bar."""
+
+    title: str
+    icon: str
+    keys: str
+    group: str = ""
+
+
+@dataclass(frozen=True)
+class InnerPlace:
+    """A place that is reached from a screen of the side bar, or by Go to."""
+
+    title: str
+    section: str
+    keys: str = ""
+
+
+SIDEBAR = {
+    "overview": Entry("Promotions", "tag", "Ctrl+1", "Plan"),
+    "calendar": Entry("Calendar", "calendar-days", "Ctrl+2", "Plan"),
+    "demand_plan": Entry("Demand plan", "table-2", "Ctrl+0", "Plan"),
+    "exports": Entry("Exports", "send", "Ctrl+3", "Plan"),
+    "results": Entry("Results", "chart-column", "Ctrl+L", "Look back"),
+    "accuracy": Entry("Accuracy", "target", "Ctrl+4", "Look back"),
+    "shoppers": Entry("Shoppers", "shopping-basket", "Ctrl+8", "Look back"),
+    "data": Entry("Data", "database", "Ctrl+6", "Set up"),
+    "models": Entry("Models", "sliders-horizontal", "Ctrl+5", "Set up"),
+}
+INNER_PLACES = {
+    Place("budgets"): InnerPlace("Budgets", "calendar"),
+    Place("calendar_proposal"): InnerPlace("Proposal", "calendar"),
+    Place("data_check"): InnerPlace("Data check", "data", "Ctrl+9"),
+    Place("change_log"): InnerPlace("Change log", "data", "Ctrl+7"),
+}
+PLACES: dict[Place, Entry | InnerPlace] = {
+    **{Place(screen): entry for screen, entry in SIDEBAR.items()},
+    **INNER_PLACES,
+}
 
 OVERVIEW = Place("overview")
 START = Place("start")

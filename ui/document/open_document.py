@@ -21,6 +21,7 @@ from ..jobs.runner import Job, Jobs
 from ..jobs.worker_process import in_worker_process
 from .file_watch import FileWatch
 from .navigation import Place
+from .waiting import Waiting
 
 Work = Callable[[Workspace, Progress], Any]
 
@@ -49,6 +50,7 @@ class OpenDocument(QObject):
         self.window = window
         self.jobs = Jobs(self)
         self.job_bar = JobBar(window)
+        self.waiting = Waiting(self)
         self.visit = 0
         """The planner had seen the actions up to this one when the file was opened."""
         self.queue: list[str] = []
@@ -114,6 +116,8 @@ class OpenDocument(QObject):
         self.close()
         self._workspace, self.visit, self.queue = opened, overview.last_visit(opened), []
         self._may_refresh = True
+        self.waiting.note_promotions(0)
+        self.waiting.note_findings(None)
         self._watch.start(path)
         self.file_changed.emit()
         self._refresh_totals()

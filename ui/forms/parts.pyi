@@ -38,10 +38,13 @@ from ..tables.table import Table
 from ..widgets.budget_strip import BudgetStrip
 from ..widgets.date_input import DateInput
 from ..widgets.elided_label import ElidedLabel
+from ..widgets.notice import FloatingNotice
 from ..widgets.notice import Notice
 from ..widgets.owner_box import OwnerBox
+from ..widgets.place_list import PlaceList
 from ..widgets.scenario_box import ScenarioBox
 from ..widgets.sources_strip import SourcesStrip
+from ..widgets.tag import Tag
 from ..widgets.what_changed import WhatChanged
 
 class AccuracyForm:
@@ -1500,54 +1503,55 @@ class WindowForm:
     about_action: QtGui.QAction
     back_action: QtGui.QAction
     back_button: QtWidgets.QToolButton
+    brand: QtWidgets.QHBoxLayout
     central: QtWidgets.QWidget
+    columns: QtWidgets.QHBoxLayout
     conflicts_button: QtWidgets.QToolButton
+    content: QtWidgets.QWidget
+    content_column: QtWidgets.QVBoxLayout
     crumbs: QtWidgets.QHBoxLayout
     edit_menu: QtWidgets.QMenu
     export_action: QtGui.QAction
-    export_button: QtWidgets.QToolButton
     file_menu: QtWidgets.QMenu
-    findings_button: QtWidgets.QToolButton
+    foot: QtWidgets.QVBoxLayout
     forward_action: QtGui.QAction
-    forward_button: QtWidgets.QToolButton
     go_menu: QtWidgets.QMenu
     go_to_action: QtGui.QAction
-    go_to_button: QtWidgets.QToolButton
+    go_to_button: QtWidgets.QPushButton
+    header: QtWidgets.QWidget
+    header_row: QtWidgets.QHBoxLayout
     help_menu: QtWidgets.QMenu
     import_action: QtGui.QAction
-    import_button: QtWidgets.QToolButton
     imports_action: QtGui.QAction
     keys_action: QtGui.QAction
-    label_1: QtWidgets.QLabel
-    layout_1: QtWidgets.QHBoxLayout
-    layout_2: QtWidgets.QVBoxLayout
-    layout_3: QtWidgets.QVBoxLayout
-    layout_4: QtWidgets.QHBoxLayout
-    layout_5: QtWidgets.QVBoxLayout
-    lost: Notice
+    logo: QtWidgets.QLabel
+    lost: FloatingNotice
     manual_action: QtGui.QAction
     menu_bar: QtWidgets.QMenuBar
     model_in_use: QtWidgets.QLabel
+    name: QtWidgets.QLabel
     new_action: QtGui.QAction
-    notice: Notice
+    note: ElidedLabel
+    notice: FloatingNotice
     open_action: QtGui.QAction
-    places: QtWidgets.QListWidget
+    places: PlaceList
     promotion_action: QtGui.QAction
     quit_action: QtGui.QAction
     rebates_action: QtGui.QAction
     recent_menu: QtWidgets.QMenu
-    reconcile_action: QtGui.QAction
     redo_action: QtGui.QAction
     refresh_action: QtGui.QAction
-    refresh_button: QtWidgets.QToolButton
     report_action: QtGui.QAction
     restore_action: QtGui.QAction
     sample_action: QtGui.QAction
+    screen_buttons: QtWidgets.QHBoxLayout
     screens: QtWidgets.QStackedWidget
+    side: QtWidgets.QVBoxLayout
     sidebar: QtWidgets.QFrame
     status_bar: QtWidgets.QStatusBar
-    top_bar: QtWidgets.QWidget
+    tag: Tag
+    title: ElidedLabel
     train_action: QtGui.QAction
-    train_button: QtWidgets.QToolButton
     undo_action: QtGui.QAction
     unit: QtWidgets.QComboBox
+    whereabouts: QtWidgets.QHBoxLayout

@@ -72,6 +72,7 @@ class DataCheckScreen(Screen):
 
     def _keep(self, report: Report) -> None:
         self._report = report
+        self.document.waiting.note_findings(len(report.findings))
         self._list()
 
     def _list(self) -> None:

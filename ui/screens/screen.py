@@ -37,7 +37,7 @@ class Screen(QWidget):
     hint = ""
     """The status bar's text about the keys that matter on this screen."""
     follows_unit = False
-    """Whether the screen shows its volumes in the unit that the top bar names."""
+    """Whether the screen shows its volumes in the unit that the header line names."""
 
     def __init__(self, document: OpenDocument) -> None:
         super().__init__(document.window)
@@ -45,6 +45,7 @@ class Screen(QWidget):
         self.ui = forms.load(
             type(self).__module__.partition(".screens.")[2].replace(".", "_"), self
         )
+        self.header_buttons: QWidget | None = getattr(self.ui, "header_buttons", None)
 
     def present(self, place: Place) -> None:
         """Show the file as it is now. Called on arrival and after every change."""

@@ -18,7 +18,9 @@ class Command:
 
 def of_screen(screen: QWidget) -> Iterator[Command]:
     """Yield a command for each of the screen's buttons, menu entries and tabs that is usable."""
-    for part in screen.findChildren(QWidget):
+    buttons = getattr(screen, "header_buttons", None)
+    in_header = buttons.findChildren(QWidget) if buttons else []
+    for part in (*in_header, *screen.findChildren(QWidget)):
         if not (part.isVisible() and part.isEnabled()):
             continue
         if isinstance(part, QPushButton):

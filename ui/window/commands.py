@@ -28,7 +28,6 @@ class Commands:
         self._on_file: dict[QAction, Callable[[], object]] = {
             ui.import_action: self.import_rows,
             ui.refresh_action: self._refresh,
-            ui.reconcile_action: self._list_imports,
             ui.imports_action: self._list_imports,
             ui.train_action: self.train,
             ui.export_action: self._export,

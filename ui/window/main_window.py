@@ -1,4 +1,4 @@
-"""The main window: the side bar, the breadcrumb, and the screen that is on show."""
+"""The main window: the side bar, the header line, and the screen that is on show."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QMouseEvent
-from PySide6.QtWidgets import QMainWindow, QToolButton
+from PySide6.QtWidgets import QMainWindow
 
 from promotool.domain.errors import InputError, PromotoolError
 from promotool.domain.units import UNIT_NAMES, Unit
@@ -15,14 +15,15 @@ from promotool.domain.wording import counted
 from promotool.workspace import file_status
 from promotool.workspace.imports import conflicts
 
-from .. import formats, forms, manual
-from ..dialogs.imports.after_import import AfterImport
-from ..document.navigation import KEYS, OVERVIEW, SIDEBAR, START, Place, PlaceHistory
+from .. import forms, manual, theme
+from ..document.navigation import OVERVIEW, PLACES, START, Place, PlaceHistory
 from ..document.open_document import OpenDocument
 from ..screens.screen import Screen
 from ..widgets.elided_label import ElidedLabel
 from . import command_list
 from .commands import Commands
+from .counting import Counting
+from .header_line import HeaderLine
 from .warm_up import WarmUp
 
 _RETRY_MS = 300
@@ -32,7 +33,8 @@ _LOST = (
     "is back. If the file was moved, open it in its new place."
 )
 _BACK = "{} can be reached again. Enter again what could not be saved meanwhile."
-_DATA_CHECK = Place("data_check")
+_LOGO = 18
+"""The side of the picture beside the program's name, in pixels."""
 
 
 class Window(QMainWindow):
@@ -49,35 +51,26 @@ class Window(QMainWindow):
         self._retry.timeout.connect(self.refresh)
         self._laid_out = QTimer(self, singleShot=True, interval=0)
         self._laid_out.timeout.connect(lambda: ui.screens.setUpdatesEnabled(True))
-        self._crumbs = [self._add_crumb(level) for level in range(3)]
+        self.header_line = HeaderLine(document, ui)
         self._hint = ElidedLabel(self, textFormat=Qt.TextFormat.PlainText)
         self._hint.setContentsMargins(4, 0, 0, 0)
         self._hint.setProperty("role", "muted")
         ui.status_bar.addWidget(self._hint, 1)
         ui.status_bar.addPermanentWidget(document.job_bar)
-        ui.places.addItems(list(SIDEBAR.values()))
-        ui.places.itemClicked.connect(self._go_to_section)
-        ui.places.itemActivated.connect(self._go_to_section)
-        for screen, label in SIDEBAR.items():
-            ui.go_menu.addAction(label, KEYS.get(screen, ""), partial(self.go, Place(screen)))
+        ui.logo.setPixmap(theme.icon("chart-line", "sidebar_bright").pixmap(_LOGO))
+        ui.places.chosen.connect(self.go)
+        for place, entry in PLACES.items():
+            title = " › ".join(name for name, _ in place.trail())
+            self.addAction(title, entry.keys, partial(self.go, place))
         ui.unit.addItems(list(UNIT_NAMES.values()))
         ui.unit.activated.connect(self._switch_unit)
         ui.go_menu.addSeparator()
         ui.go_menu.addAction("Next &unit", "Ctrl+U", self._next_unit)
-        ui.back_button.setDefaultAction(ui.back_action)
-        ui.forward_button.setDefaultAction(ui.forward_action)
-        ui.go_to_button.setDefaultAction(ui.go_to_action)
         ui.go_to_action.triggered.connect(self._ask_where_to)
         ui.manual_action.triggered.connect(
             lambda: manual.show(self, manual.TOPICS.get(self.place.screen, manual.CONTENTS))
         )
-        ui.import_button.setDefaultAction(ui.import_action)
-        ui.refresh_button.setDefaultAction(ui.refresh_action)
-        ui.findings_button.clicked.connect(lambda: self.go(_DATA_CHECK))
         ui.conflicts_button.clicked.connect(self.commands.decide_conflicts)
-        AfterImport.of(document).checked.connect(self._point_to_findings)
-        ui.train_button.setDefaultAction(ui.train_action)
-        ui.export_button.setDefaultAction(ui.export_action)
         ui.back_action.triggered.connect(lambda: self._move(self._visits.back))
         ui.forward_action.triggered.connect(lambda: self._move(self._visits.forward))
         document.file_changed.connect(self._start_over)
@@ -85,6 +78,8 @@ class Window(QMainWindow):
         document.reach_changed.connect(self._tell_reach)
         document.wanted.connect(self.go)
         document.announced.connect(ui.notice.say)
+        document.waiting.changed.connect(self._show_counts)
+        Counting(document)
         self.warm_up = WarmUp(document, self._screen)
         self.restoreGeometry(QByteArray(QSettings().value("geometry") or b""))
 
@@ -104,6 +99,7 @@ class Window(QMainWindow):
                 self.document
             )
             self.ui.screens.addWidget(self._screens[name])
+            self.header_line.adopt_buttons(self._screens[name])
         return self._screens[name]
 
     def begin(self, file: Path | None) -> None:
@@ -157,55 +153,50 @@ class Window(QMainWindow):
         for screen in self._screens.values():
             self.ui.screens.removeWidget(screen)
             screen.deleteLater()
+            if screen.header_buttons:
+                screen.header_buttons.deleteLater()
         self._screens.clear()
         self._visits = PlaceHistory(OVERVIEW)
-        self.ui.findings_button.hide()
         self.ui.notice.clear()
         self.ui.lost.clear()
         self._arrive()
 
     def _update_surroundings(self) -> None:
-        """Update the menus, side bar, top bar, breadcrumbs and status bar."""
+        """Update the menus, side bar, header line and status bar."""
         ui, document = self.ui, self.document
         self.commands.update()
         document.is_reviewing = self.place.screen in ("promotion", "sku")
-        for part in (ui.sidebar, ui.top_bar):
+        for part in (ui.sidebar, ui.header):
             part.setVisible(document.has_file)
         ui.back_action.setEnabled(bool(self._visits.behind))
         ui.forward_action.setEnabled(bool(self._visits.ahead))
         self._hint.setText(self.current.hint)
-        if self.place == _DATA_CHECK:
-            ui.findings_button.hide()
         if not document.has_file:
             return
         self.setWindowTitle(f"{document.workspace.path.stem} – promotool")
-        ui.places.setCurrentRow(list(SIDEBAR).index(self.place.section))
+        ui.places.show_place(self.place)
+        self.header_line.show(self.place, self.current)
         ui.model_in_use.setText(file_status.model_line(document.workspace))
         ui.unit.setCurrentIndex(list(Unit).index(document.unit))
         ui.unit.setVisible(self.current.follows_unit)
         count = len(conflicts.waiting(document.workspace))
         ui.conflicts_button.setText(f"⚠ {counted(count, 'conflict')}")
         ui.conflicts_button.setVisible(bool(count))
-        trail = self.place.trail()
-        for level, crumb in enumerate(self._crumbs):
-            crumb.setVisible(level < len(trail))
-            if level < len(trail):
-                crumb.setText(("›  " if level else "") + formats.caption(trail[level][0][:40]))
-                crumb.setEnabled(trail[level][1] != self.place)
 
     def _ask_where_to(self) -> None:
         from .go_to import GoToDialog
 
         if self.current.finish_typing():
             menus = command_list.of_actions(self.ui.menu_bar.actions())
-            commands = [*command_list.of_screen(self.current), *menus]
+            places = command_list.of_actions(self.actions() if self.document.has_file else ())
+            commands = [*command_list.of_screen(self.current), *places, *menus]
             others = [c for c in commands if c.keys != self.ui.go_to_action.shortcut().toString()]
             GoToDialog(self.document, others).open()
 
     def _tell_reach(self) -> None:
         document, path = self.document, self.document.workspace.path
         self.commands.update()
-        self.ui.places.setCurrentRow(list(SIDEBAR).index(self.place.section))
+        self.ui.places.show_place(self.place)
         self.ui.lost.say(_LOST.format(path) if document.is_lost else "", "warning")
         document.tell("" if document.is_lost else _BACK.format(path.name))
 
@@ -218,20 +209,11 @@ class Window(QMainWindow):
         if self.ui.unit.isVisible():
             self._switch_unit(self.ui.unit.currentIndex() + 1)
 
-    def _point_to_findings(self, count: int) -> None:
-        self.ui.findings_button.setText(f"⚠ {counted(count, 'finding')} in the data")
-        self.ui.findings_button.setVisible(bool(count) and self.place != _DATA_CHECK)
-
-    def _add_crumb(self, level: int) -> QToolButton:
-        crumb = QToolButton(self)
-        crumb.setProperty("role", "crumb")
-        crumb.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        crumb.clicked.connect(lambda: self.go(self.place.trail()[level][1]))
-        self.ui.crumbs.addWidget(crumb)
-        return crumb
-
-    def _go_to_section(self) -> None:
-        self.go(Place(list(SIDEBAR)[self.ui.places.currentRow()]))
+    def _show_counts(self) -> None:
+        waiting, places = self.document.waiting, self.ui.places
+        promotions, findings = waiting.promotions, waiting.findings or 0
+        places.show_count("overview", promotions, f"{promotions:,} worth a closer look")
+        places.show_count("data", findings, f"{counted(findings, 'finding')} in the data check")
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.BackButton:

@@ -186,8 +186,7 @@ def test_a_large_change_is_said_beforehand_and_the_data_is_checked_afterwards(pl
     commit(planner)
     assert "1 finding" in ui.notice.text
     planner.press("Escape")
-    planner.click(planner.window.ui.findings_button)
-    assert planner.window.place.screen == "data_check"
+    assert planner.window.ui.places.counts["data"] == 1
 
 
 def test_an_import_is_undone_from_the_list(planner, offer):

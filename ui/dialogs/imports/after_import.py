@@ -25,6 +25,7 @@ class AfterImport(QObject):
         self._document = document
         self._checking: Job | None = None
         self._tone: Tone = "info"
+        self.checked.connect(document.waiting.note_findings)
 
     @classmethod
     def of(cls, document: OpenDocument) -> "AfterImport":
@@ -56,7 +57,7 @@ class AfterImport(QObject):
         self._tell(said)
         if document.job_bar.is_busy:
             self.check()
-            self._report([*said, "Other work is under way: press Train once it is done."], [])
+            self._report([*said, "Other work is under way: train (Ctrl+T) once it is done."], [])
             return
         train = refreshing.retrain_if_due if only_if_due else refreshing.retrain
         job = document.start(in_worker_process(train))
@@ -78,4 +79,4 @@ class AfterImport(QObject):
 def about_findings(count: int) -> str:
     if not count:
         return "The data check has no findings."
-    return f"The data check has {counted(count, 'finding')}: see Data check in the side bar."
+    return f"The data check has {counted(count, 'finding')}: Ctrl+9 shows them."

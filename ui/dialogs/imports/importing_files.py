@@ -119,7 +119,7 @@ class ImportFilesDialog(WritingDialog):
     def _train(self, held: list[str], said: list[str]) -> None:
         self.accept()
         if said:
-            said[-1] += " File, Reconcile an import has the details and a chart."
+            said[-1] += " File, Reconcile or undo an import has the details."
         AfterImport.of(self.document).train_and_check(
             [*held, *self._notes, *said], only_if_due=self._is_refresh, is_warning=bool(held)
         )
