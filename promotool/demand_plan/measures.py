@@ -103,6 +103,16 @@ def stacked(plan: DemandPlan, group: Selection, conversion: Conversion) -> dict[
     }
 
 
+def benchmarks(plan: DemandPlan, group: Selection, conversion: Conversion) -> dict[str, Floats]:
+    """Return last year and the target by week, to draw beside the `stacked` parts."""
+    lines = {"last_year": plan.weekly(group, "year_before", conversion)}
+    if conversion.unit is not Unit.MONEY:  # The parts are gross revenue, and a target is net.
+        weeks = Periods.of(plan.weeks)
+        lines["target"] = by_period(plan, group, "target", weeks, conversion)
+        lines["target"][has_partial_target(plan, group, weeks, conversion)] = np.nan
+    return lines
+
+
 def has_partial_target(
     plan: DemandPlan, group: Selection, periods: Periods, conversion: Conversion
 ) -> Flags:

@@ -1,6 +1,8 @@
 """Conversions of the file's volumes to consumer units, cases, content and money."""
 
-from promotool.domain.units import Conversion, Unit
+from dataclasses import replace
+
+from promotool.domain.units import UNIT_NAMES, Conversion, Unit
 from promotool.store.change_log.freshness import Cached, Topic
 from promotool.store.master_data import catalogue
 
@@ -38,6 +40,12 @@ class Units:
     def addable(self, unit: Unit) -> Conversion:
         """Return the conversion for sums over retailers, which never adds cases to units."""
         return self.conversion(unit or (Unit.UNITS if self.are_mixed else unit))
+
+    def of_shipments(self, unit: Unit) -> Conversion:
+        """Return the conversion for sums of shipments, which says so if those are all in cases."""
+        addable = self.addable(unit)
+        is_in_cases = not addable.unit and self.in_cases
+        return replace(addable, label=UNIT_NAMES[Unit.CASES]) if is_in_cases else addable
 
     @property
     def are_mixed(self) -> bool:

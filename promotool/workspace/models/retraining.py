@@ -27,6 +27,8 @@ class Verdict:
     is_due: bool
     sentence: str
     """A refresh reports this: why it trained, or else when it will."""
+    reason: str = ""
+    """Why it is due, in words that can follow "because"."""
 
 
 def verdict(workspace: Workspace) -> Verdict:
@@ -52,7 +54,7 @@ def verdict(workspace: Workspace) -> Verdict:
 
 
 def _due(reason: str) -> Verdict:
-    return Verdict(True, f"Trained, because {reason}.")
+    return Verdict(True, f"Trained, because {reason}.", reason)
 
 
 def _reason(workspace: Workspace, model_id: int, then: TrainingRecord, history_end: int) -> str:

@@ -20,13 +20,9 @@ _FEWEST_WEEKS = 4
 def section(accuracy: PlanAccuracy, unit: str) -> Section:
     if not accuracy.plans:
         return Section(TITLE, "No forecast can be set beside its actuals yet.")
-    plans = {ahead: _latest(plan, QUARTER) for ahead, plan in accuracy.plans.items()}
-    main = min(
-        plans.values(),
-        key=lambda p: (p.is_replay, len(p.judged_weeks) < _FEWEST_WEEKS, _DISTANCES.index(p.ahead)),
-    )
+    main, plans = headline(accuracy), _last_quarter(accuracy)
     distance = plan_text.distance(main.ahead)
-    tables = [_distances(list(plans.values())), _by_week(accuracy.plans[main.ahead])]
+    tables = [_distances(plans), _by_week(accuracy.plans[main.ahead])]
     for level in main.levels:
         rows = main.by(level)
         columns = [
@@ -44,6 +40,18 @@ def section(accuracy: PlanAccuracy, unit: str) -> Section:
     caption = f"{distance}, {'in a replay' if main.is_replay else f'over {weeks}'}"
     figure = KeyFigure("Accuracy", 1 - main.total[f"{main.final}_wape"], Style.PERCENT, caption)
     return Section(TITLE, plan_text.verdict(main), tables, notes, [figure])
+
+
+def headline(accuracy: PlanAccuracy) -> JudgedPlan:
+    """Return the last quarter at the distance that says most. Something must have been judged."""
+    return min(
+        _last_quarter(accuracy),
+        key=lambda p: (p.is_replay, len(p.judged_weeks) < _FEWEST_WEEKS, _DISTANCES.index(p.ahead)),
+    )
+
+
+def _last_quarter(accuracy: PlanAccuracy) -> list[JudgedPlan]:
+    return [_latest(plan, QUARTER) for plan in accuracy.plans.values()]
 
 
 def _latest(plan: JudgedPlan, weeks: int) -> JudgedPlan:

@@ -123,6 +123,19 @@ class _Estimate:
         return Table(title, columns)
 
 
+def steers_by_money(plan: DemandPlan) -> bool:
+    """Say whether all targets are in money, so that net revenue matters more than volume."""
+    return plan.targets.has(True) and not plan.targets.has(False)
+
+
+def of_company(plan: DemandPlan, span: Span, conversion: Conversion) -> pd.Series:
+    """Return the `latest` estimate, `target`, `gap` and `change` in percent on last year.
+
+    In money these are net revenue. `is_partial` says that the target is for only a part.
+    """
+    return _Estimate(plan, conversion, conversion.noun).of((), [span]).iloc[0]
+
+
 @dataclass(frozen=True)
 class _Estimates:
     month: Month
@@ -131,9 +144,7 @@ class _Estimates:
 
     @cached_property
     def main(self) -> _Estimate:
-        """The one that the company steers by: volume, unless its targets are all in money."""
-        targets = self.volume.plan.targets
-        return self.money if targets.has(True) and not targets.has(False) else self.volume
+        return self.money if steers_by_money(self.volume.plan) else self.volume
 
     def periods(self, estimate: _Estimate) -> pd.DataFrame:
         spans = periods_of(self.month)
@@ -157,7 +168,7 @@ def section(
         _by_month(estimates.volume, month),
         estimates.volume.table(f"Volume, {volume.noun}", in_volume),
     ]
-    notes = [_start_of_actuals(plan, month, volume), *volume.notes(plan.left_out((), volume))]
+    notes = [start_of_actuals(plan, month, volume), *volume.notes(plan.left_out((), volume))]
     if (in_volume["moved"].notna() & in_volume["last_month"].isna()).any():
         notes.append("The change leaves out promotions not yet entered, which the export lacked.")
     if (in_money["latest"] > 0).any():
@@ -216,7 +227,7 @@ def _by_month(estimate: _Estimate, month: Month) -> Table:
     return Table(f"By month, {estimate.unit}", columns, Look.BARS)
 
 
-def _start_of_actuals(plan: DemandPlan, month: Month, conversion: Conversion) -> str:
+def start_of_actuals(plan: DemandPlan, month: Month, conversion: Conversion) -> str:
     known = np.asarray(plan.weeks)[~np.isnan(plan.weekly((), "actual", conversion))]
     if len(known) and (first := monday(known[0])) > month.year.first:
         return f"The actuals begin on {day_name(first)}, so the year is not complete."

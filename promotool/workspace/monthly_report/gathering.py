@@ -1,12 +1,11 @@
 """Puts the monthly report together."""
 
-from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.units import UNIT_NAMES, Unit
+from promotool.domain.units import Unit
 from promotool.domain.weeks import QUARTER, monday, week_of
 from promotool.files import saving
 from promotool.files.report.contents import Report
@@ -59,8 +58,7 @@ def gather(
         )
     unit = Unit.AS_IMPORTED if unit is Unit.MONEY else unit
     sold, money = (workspace.units.addable(one) for one in (unit, Unit.MONEY))
-    is_in_cases = not sold.unit and workspace.units.in_cases
-    volume = replace(sold, label=UNIT_NAMES[Unit.CASES]) if is_in_cases else sold
+    volume = workspace.units.of_shipments(unit)
     now, needed = forecasting.first_week_to_come(workspace), estimate.days_needed(month).weeks
     coming = range(now, now + QUARTER)
     weeks = range(min(needed.start, coming.start), max(needed.stop, coming.stop))

@@ -6,10 +6,8 @@ import numpy as np
 from PySide6.QtWidgets import QLabel
 
 from promotool.demand_plan.grouping import Selection
-from promotool.demand_plan.measures import by_period, has_partial_target, stacked
-from promotool.demand_plan.periods import Periods
+from promotool.demand_plan.measures import benchmarks, stacked
 from promotool.domain.arrays import Floats
-from promotool.domain.units import Unit
 from promotool.domain.weeks import week_label
 from promotool.workspace.demand_plan import reading
 from promotool.workspace.listings_and_adjustments.marks import Mark
@@ -62,11 +60,7 @@ class Details:
     def _draw(self, rows: PlanRows, group: Selection, shares: Floats) -> None:
         plan, conversion = rows.plan, rows.conversion
         latest = plan.weekly(group, "latest", conversion)
-        lines = {"last_year": plan.weekly(group, "year_before", conversion)}
-        if conversion.unit is not Unit.MONEY:  # The bars are gross revenue, and a target is net.
-            weeks = Periods.of(plan.weeks)
-            lines["target"] = by_period(plan, group, "target", weeks, conversion)
-            lines["target"][has_partial_target(plan, group, weeks, conversion)] = np.nan
+        lines = benchmarks(plan, group, conversion)
         decimals = conversion.decimals(latest)
         total = formats.number(float(latest @ shares), decimals)
         ranges = self._document.workspace.forecaster.model.ranges.totals
