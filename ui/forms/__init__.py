@@ -29,6 +29,8 @@ class _Loader(QUiLoader):
     def createWidget(self, kind: str, parent: QWidget | None = None, name: str = "") -> QWidget:
         if parent is None:
             return self._root
+        if kind == "QComboBox":  # Any of them may come to hold a user's long name.
+            kind = "ElidedBox"
         if kind not in self._modules:
             return super().createWidget(kind, parent, name)
         widget: QWidget = getattr(import_module(self._modules[kind]), kind)(parent)
@@ -41,6 +43,7 @@ def _read(name: str) -> tuple[bytes, dict[str, str], set[str]]:
     source = files("promotool.forms").joinpath(f"{name}.ui").read_bytes()
     form = ElementTree.fromstring(source)
     modules = {w.findtext("class", ""): w.findtext("header", "") for w in form.iter("customwidget")}
+    modules["ElidedBox"] = "promotool.ui.widgets.elided_box"
     parts = (part for tag in ("widget", "layout", "action") for part in form.iter(tag))
     return source, modules, {part.attrib["name"] for part in parts}
 

@@ -30,6 +30,12 @@ SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 TICKS = (Qt.CheckState.Unchecked, Qt.CheckState.Checked)
 MARGIN = 5
 """This many pixels keep a cell's text off its borders."""
+_MEASURED_ROWS = 40
+"""The texts of about this many rows are measured, since measuring thousands is slow."""
+_SHORT_TEXT = 18
+"""A text of up to this many letters, such as a date and time, is shown whole."""
+_LEAST_LETTERS = 14
+"""At least this many letters of a longer text are shown, so that it can be recognised."""
 _PADDING = 16
 """In pixels: a cell's margins and border, and some to spare for digits of unequal width."""
 
@@ -73,6 +79,16 @@ class TableColumn:
 
     def colour(self, row: int) -> str:
         return "text" if self.colours is None else self.colours[row] or "text"
+
+    def widest_texts(self) -> set[str]:
+        """Return what the column must have room for: its extreme figures, or some of its texts."""
+        if self.tick or self.paint or not len(self.values):
+            return set()
+        if self.right and self.values.dtype.kind in "if":
+            return {self.text(end.reduce(self.values)) for end in (np.fmin, np.fmax)}
+        some = self.values[:: len(self.values) // _MEASURED_ROWS + 1]
+        texts = map(self.text, set(some.tolist()))
+        return {t if len(t) <= _SHORT_TEXT else f"{t[:_LEAST_LETTERS]}…" for t in texts}
 
     def order(self, descending: bool) -> NDArray[np.intp]:
         """Return the rows in sorted order. Blanks come last either way."""
@@ -174,6 +190,8 @@ class ColumnsModel(QAbstractTableModel):
             return None
         if role == Role.TextAlignmentRole:
             return RIGHT if self.columns[section].right else LEFT
+        if role == Role.ToolTipRole:
+            return formats.tooltip(self.columns[section].title)
         return self.columns[section].title if role == Role.DisplayRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:

@@ -108,7 +108,7 @@ class Grid(Sheet):
         current = self.currentIndex()
         row, column = current.row(), current.column()
         self.cells.fill(headings, rows)
-        self.set_widths(widths(headings, rows))
+        self.set_widths(widths(headings, rows), [self.title_width(h.title) for h in headings])
         if row >= 0 and not self.currentIndex().isValid():
             self.go_to(min(row, len(rows) - 1), min(column, len(headings) - 1))
         self.updateGeometry()

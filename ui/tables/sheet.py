@@ -16,6 +16,10 @@ from promotool.files.saving import kept_as_text, write_table
 from .. import formats
 from ..prompts import choosers, messages
 
+_WIDEST_TITLE = 220
+"""A title widens its column to this many pixels at most, since it may hold a user's long name."""
+_TITLE_PADDING = 12
+"""In pixels: a title's margins and its column's border."""
 _NARROWEST_SHARE = 130
 """A column that shares the spare room gets at least this many pixels, to stay readable."""
 
@@ -37,7 +41,9 @@ class Sheet(QTableView):
         self.verticalHeader().setDefaultSectionSize(
             max(ROW_HEIGHT, self.fontMetrics().height() + 8)
         )
+        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self._widths: Sequence[int] = ()
+        self._needed: Sequence[int] = ()
 
     def as_frame(self) -> pd.DataFrame:
         raise NotImplementedError
@@ -45,28 +51,35 @@ class Sheet(QTableView):
     def selected_cells(self) -> Iterable[Iterable[object]]:
         raise NotImplementedError
 
-    def set_widths(self, widths: Sequence[int]) -> None:
-        """Set the columns' widths. Those of width 0 share what is left."""
-        if widths != self._widths:
-            self._widths = widths
+    def set_widths(self, widths: Sequence[int], needed: Sequence[int]) -> None:
+        """Set the columns' widths. Those of width 0 share what is left.
+
+        No column gets fewer pixels than are `needed` for it in the font on show.
+        """
+        if (widths, needed) != (self._widths, self._needed):
+            self._widths, self._needed = widths, needed
             self._fit_columns()
 
+    def title_width(self, title: str) -> int:
+        return min(self.fontMetrics().size(0, title).width() + _TITLE_PADDING, _WIDEST_TITLE)
+
     def least_width(self) -> int:
-        return sum(width or _NARROWEST_SHARE for width in self._scaled_widths())
+        return sum(self._least_widths())
 
     def scaled(self, width: int) -> int:
         # Widths are chosen for a font in which ten digits take about this many pixels.
         return round(width * max(1.0, self.fontMetrics().horizontalAdvance("0" * 10) / 70))
 
-    def _scaled_widths(self) -> list[int]:
-        scaled = {width: self.scaled(width) for width in set(self._widths)}
-        return [scaled[width] for width in self._widths]
+    def _least_widths(self) -> list[int]:
+        scaled = {width: self.scaled(width) or _NARROWEST_SHARE for width in set(self._widths)}
+        pairs = zip(self._widths, self._needed, strict=True)
+        return [max(scaled[width], needed) for width, needed in pairs]
 
     def _fit_columns(self) -> None:
-        fixed = self._scaled_widths()
-        spare = (self.viewport().width() - sum(fixed)) // max(1, fixed.count(0))
-        for column, width in enumerate(fixed):
-            self.setColumnWidth(column, width or max(spare, _NARROWEST_SHARE))
+        least = self._least_widths()
+        spare = max(self.viewport().width() - sum(least), 0) // (self._widths.count(0) or 1)
+        for column, width in enumerate(least):
+            self.setColumnWidth(column, width if self._widths[column] else width + spare)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

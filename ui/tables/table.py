@@ -10,7 +10,7 @@ from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QWidget
 
 from .. import theme
-from ..widgets.tag import draw_tag
+from ..widgets.tag import draw_tag, tag_size
 from .columns import LEFT, MARGIN, RIGHT, ColumnsModel, Index, TableColumn
 from .sheet import ENTER_KEYS, Sheet
 from .totals import TotalsRow
@@ -18,6 +18,8 @@ from .totals import TotalsRow
 _Selection = QItemSelectionModel.SelectionFlag
 _SELECTED = QStyle.StateFlag.State_Selected
 _ELIDE = Qt.TextElideMode.ElideRight
+_SPARE = 3
+"""In pixels, for a column's border and for digits of unequal width."""
 _ROW_PADDING = 11
 """A row is this many pixels higher than its text, which leaves room for a tag."""
 
@@ -94,13 +96,21 @@ class Table(Sheet):
         self.cells.fill(columns, None if wanted is None else np.asarray(wanted))
         self._keys = np.arange(len(columns[0].values)) if keys is None else np.asarray(keys)
         self._when_empty = empty
-        self.set_widths([column.width for column in columns])
+        self.set_widths([column.width for column in columns], list(map(self._needed_for, columns)))
         self._totals.fill(columns)
         again = np.flatnonzero(pd.Index(self._keys[self.cells.rows], object).isin(selected))
         if len(again) or (place >= 0 and len(self.cells.rows)):
             self._select(again if len(again) else np.array([min(place, len(self.cells.rows) - 1)]))
         self.executeDelayedItemsLayout()  # or the rows are painted twice
         self.verticalScrollBar().setValue(scrolled)
+
+    def _needed_for(self, column: TableColumn) -> int:
+        """Return the pixels in which a column's title, figures and short texts are whole."""
+        advance, texts = self.fontMetrics().horizontalAdvance, column.widest_texts()
+        pill = 0 if column.tones is None else tag_size(self.fontMetrics(), "").width()
+        total = self._totals.fontMetrics().horizontalAdvance(column.total) if column.right else 0
+        cells = max([total, *map(advance, texts)]) + pill + 2 * MARGIN + _SPARE
+        return max(self.title_width(column.title), cells)
 
     def selected_keys(self) -> list[Any]:
         return list(self._keys[self.selected_rows()].tolist())

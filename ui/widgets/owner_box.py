@@ -5,12 +5,13 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import QSettings, QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from promotool.domain.arrays import Flags
 from promotool.domain.codes import folded
 
 from ..prompts import texts
+from .elided_box import ElidedBox
 
 # These are the positions of the first two entries.
 _ALL = 0
@@ -19,7 +20,7 @@ _MINE = 1
 _SETTING = "owner"
 
 
-class OwnerBox(QComboBox):
+class OwnerBox(ElidedBox):
     """It is hidden while no promotion has an owner."""
 
     chosen = Signal()

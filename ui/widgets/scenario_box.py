@@ -3,20 +3,22 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from promotool.domain.codes import folded
 from promotool.domain.scenarios import FINAL, Scenario
+
+from .elided_box import ElidedBox
 
 _LETTERS = 18
 """The box is wide enough for so many letters. Its list shows longer names whole."""
 
 
-class ScenarioBox(QComboBox):
+class ScenarioBox(ElidedBox):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self._choices: Sequence[Scenario] = ()
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setSizeAdjustPolicy(ElidedBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(_LETTERS)
 
     @property
