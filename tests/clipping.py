@@ -31,6 +31,7 @@ LEAST_OF_A_NAME = 12
 """Fewer letters than this of a user's own name are a stump."""
 LEAST_OF_A_SENTENCE = 40
 """A sentence of the product's may end on hover, once this many letters have said what it is."""
+_DISPLAY = Qt.ItemDataRole.DisplayRole
 _PADDING = 10
 """In pixels: what the style sheet keeps free beside the text of a header or a list's entry."""
 _ROUNDING = 1
@@ -160,11 +161,11 @@ def _sticks_out(part):
     return is_read and not parent.rect().contains(part.geometry())
 
 
-def _shortened(part, text, room, hover, *, elides=True) -> Iterator[Cut]:
+def _shortened(part, text, room, hover) -> Iterator[Cut]:
     metrics = part.fontMetrics()
     if metrics.size(0, text).width() > room + _ROUNDING:
         shown = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
-        yield Cut(text, shown if elides else "", hover)
+        yield Cut(text, shown, hover)
 
 
 def _in_control(part) -> Iterator[Cut]:
@@ -182,15 +183,15 @@ def _in_control(part) -> Iterator[Cut]:
             if part.sizeHint().width() > part.width() + _PADDING // 2:
                 yield Cut(part.text())
         case QGroupBox():
-            yield from _shortened(part, part.title(), part.width() - 2 * _PADDING, "", elides=False)
+            yield from _shortened(part, part.title(), part.width() - 2 * _PADDING, "")
         case ElidedBox() if not part.isEditable():
             if part.shown_text != (text := part.currentText()):
                 yield Cut(text, part.shown_text, hover=text)
         case QComboBox() if not part.isEditable():
             room = part.width() - 3 * _PADDING  # The arrow takes two of these.
-            yield from _shortened(part, part.currentText(), room, "", elides=False)
+            yield from _shortened(part, part.currentText(), room, "")
         case QLineEdit() if isinstance(part.parent(), QAbstractSpinBox):
-            yield from _shortened(part, part.text(), part.width(), "", elides=False)
+            yield from _shortened(part, part.text(), part.width(), "")
         case QLineEdit() if not part.text():
             yield from _shortened(part, part.placeholderText(), part.width() - _PADDING, "")
 
@@ -205,14 +206,11 @@ def _in_list(part) -> Iterator[Cut]:
                     yield Cut(part.tabText(tab))
         case QHeaderView() if part.orientation() == Qt.Orientation.Horizontal:
             for column in range(part.count()):
-                title, hover = (
-                    part.model().headerData(column, part.orientation(), role) or ""
-                    for role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole)
-                )
+                title = part.model().headerData(column, part.orientation(), _DISPLAY) or ""
+                if part.textElideMode() != Qt.TextElideMode.ElideNone:
+                    title = title.replace("\n", " ")  # Qt shortens two lines as if they were one.
                 if not part.isSectionHidden(column):
-                    room = part.sectionSize(column) - _PADDING
-                    elides = part.textElideMode() != Qt.TextElideMode.ElideNone
-                    yield from _shortened(part, title, room, hover, elides=elides)
+                    yield from _shortened(part, title, part.sectionSize(column) - _PADDING, "")
         case QListView() if not (part.wordWrap() or part.horizontalScrollBar().isVisible()):
             for row in range(part.model().rowCount(part.rootIndex())):
                 index = part.model().index(row, 0)

@@ -147,7 +147,7 @@ class CellsModel(QAbstractTableModel):
         if role == Role.TextAlignmentRole:
             return RIGHT if heading.right else LEFT
         if role == Role.ToolTipRole:
-            return formats.tooltip(heading.tip or heading.title)
+            return formats.tooltip(heading.tip)
         return heading.title if role == Role.DisplayRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:

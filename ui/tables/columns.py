@@ -190,8 +190,6 @@ class ColumnsModel(QAbstractTableModel):
             return None
         if role == Role.TextAlignmentRole:
             return RIGHT if self.columns[section].right else LEFT
-        if role == Role.ToolTipRole:
-            return formats.tooltip(self.columns[section].title)
         return self.columns[section].title if role == Role.DisplayRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:

@@ -16,8 +16,6 @@ from promotool.files.saving import kept_as_text, write_table
 from .. import formats
 from ..prompts import choosers, messages
 
-_WIDEST_TITLE = 220
-"""A title widens its column to this many pixels at most, since it may hold a user's long name."""
 _TITLE_PADDING = 12
 """In pixels: a title's margins and its column's border."""
 _NARROWEST_SHARE = 130
@@ -41,7 +39,6 @@ class Sheet(QTableView):
         self.verticalHeader().setDefaultSectionSize(
             max(ROW_HEIGHT, self.fontMetrics().height() + 8)
         )
-        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self._widths: Sequence[int] = ()
         self._needed: Sequence[int] = ()
 
@@ -61,7 +58,7 @@ class Sheet(QTableView):
             self._fit_columns()
 
     def title_width(self, title: str) -> int:
-        return min(self.fontMetrics().size(0, title).width() + _TITLE_PADDING, _WIDEST_TITLE)
+        return self.fontMetrics().size(0, title).width() + _TITLE_PADDING
 
     def least_width(self) -> int:
         return sum(self._least_widths())
