@@ -142,10 +142,10 @@ def plan_pictures(window: Window, camera: Camera) -> None:
     camera.take("demand_plan")
     ui.period.setCurrentText("Months")
     ui.grid.go_to(0, ui.grid.currentIndex().column() + 1)
-    ui.tabs.setCurrentIndex(1)
+    ui.what_changed.setChecked(True)
     camera.take("what_changed")
     camera.dialog("scenarios", ScenariosDialog(window.document))
-    ui.tabs.setCurrentIndex(0)
+    ui.what_changed.setChecked(False)
     ui.period.setCurrentText("Quarters")
     ui.view.setCurrentText("Against target")
     camera.take("year")
@@ -235,7 +235,7 @@ def budget_pictures(window: Window, camera: Camera) -> None:
 def other_pictures(window: Window, camera: Camera) -> None:
     for name in ("calendar", "exports", "data", "data_check", "change_log", "accuracy"):
         camera.screen(Place(name))
-    window.current.ui.pages.setCurrentIndex(1)
+    window.current.ui.view.setCurrentText("Promotions")
     camera.take("accuracy_promotions")
     camera.screen(Place("results"))
     window.go(Place("models"))

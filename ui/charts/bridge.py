@@ -10,6 +10,8 @@ from promotool.domain.rounding import whole_units
 from .. import formats, theme
 from .steps import BAR_HEIGHT, StepChart
 
+_OVERLAP = 3
+"""A line of text has this many blank pixels, which the rows of a long bridge can do without."""
 _LEAST_VISIBLE = 0.2
 """Steps that together span less than this share of the total are too thin to read beside it."""
 
@@ -17,7 +19,8 @@ _LEAST_VISIBLE = 0.2
 class BridgeChart(StepChart):
     """The two totals are bars from zero, if the steps can be seen beside those.
 
-    Otherwise the axis starts higher, and each total is a mark, which has no length to mislead.
+    Otherwise the legend says where the axis starts, and each total is a mark, which has no length
+    to mislead.
     """
 
     def __init__(self, parent: QWidget) -> None:
@@ -49,9 +52,13 @@ class BridgeChart(StepChart):
             for (label, figure), more in zip(self.steps, ["", *ups_and_downs, ""], strict=True)
         ]
         change = formats.signed(100 * (levels[-1] / before - 1), 1) if before > 0 else ""
-        self.begin(f"{title}: {change}%" if change and changes else title)
         lowest, highest = levels.min(), levels.max()
         is_cut = 0 < highest - lowest < _LEAST_VISIBLE * highest
+        self.begin(
+            f"{change}% in {title}" if change and changes else title,
+            [("//", "muted", f"Axis from {formats.number(lowest)}")] if is_cut else [],
+        )
+        self.view.setMinimumHeight(len(self.steps) * (self.fontMetrics().height() - _OVERLAP))
         colours = ["neutral", *("good" if step >= 0 else "contrast" for step in changes), "dp"]
         reach = (lowest, highest) if is_cut else (min(lowest, 0), max(highest, 1))
         self.draw_steps(levels, colours, reach, totals=not is_cut)

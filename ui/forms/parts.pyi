@@ -38,6 +38,7 @@ from ..tables.table import Table
 from ..widgets.budget_strip import BudgetStrip
 from ..widgets.date_input import DateInput
 from ..widgets.elided_label import ElidedLabel
+from ..widgets.key_figures import KeyFigures
 from ..widgets.notice import FloatingNotice
 from ..widgets.notice import Notice
 from ..widgets.owner_box import OwnerBox
@@ -48,59 +49,64 @@ from ..widgets.tag import Tag
 from ..widgets.what_changed import WhatChanged
 
 class AccuracyForm:
-    account_managers: QtWidgets.QLabel
     accuracy_chart: ScoreChart
+    adjustment_figures: KeyFigures
     adjustments: Table
+    adjustments_column: QtWidgets.QVBoxLayout
     adjustments_note: QtWidgets.QLabel
     adjustments_page: QtWidgets.QWidget
-    adjustments_verdict: QtWidgets.QLabel
     advice: QtWidgets.QLabel
     bias_chart: ScoreChart
     breakdown: QtWidgets.QComboBox
     breakdown_label: QtWidgets.QLabel
+    breakdown_part: QtWidgets.QWidget
+    breakdown_row: QtWidgets.QHBoxLayout
     chart: OffsetChart
+    charts: QtWidgets.QVBoxLayout
     consumer: Table
+    consumer_card: QtWidgets.QFrame
+    consumer_card_column: QtWidgets.QVBoxLayout
     consumer_heading: QtWidgets.QLabel
     consumer_note: ElidedLabel
+    consumer_row: QtWidgets.QHBoxLayout
     detail: QtWidgets.QComboBox
     detail_label: QtWidgets.QLabel
     distances: Table
     groups: Table
+    groups_card: QtWidgets.QFrame
+    groups_card_column: QtWidgets.QVBoxLayout
+    header_buttons: QtWidgets.QWidget
+    header_row: QtWidgets.QHBoxLayout
     layout_1: QtWidgets.QHBoxLayout
-    layout_10: QtWidgets.QHBoxLayout
-    layout_11: QtWidgets.QVBoxLayout
-    layout_12: QtWidgets.QHBoxLayout
     layout_13: QtWidgets.QHBoxLayout
-    layout_14: QtWidgets.QVBoxLayout
-    layout_15: QtWidgets.QVBoxLayout
-    layout_16: QtWidgets.QHBoxLayout
-    layout_17: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QVBoxLayout
-    layout_3: QtWidgets.QVBoxLayout
-    layout_4: QtWidgets.QHBoxLayout
-    layout_5: QtWidgets.QVBoxLayout
-    layout_6: QtWidgets.QVBoxLayout
-    layout_7: QtWidgets.QHBoxLayout
-    layout_8: QtWidgets.QHBoxLayout
-    layout_9: QtWidgets.QVBoxLayout
     left_out: ElidedLabel
     level: QtWidgets.QComboBox
     level_label: QtWidgets.QLabel
     level_note: ElidedLabel
     measure: QtWidgets.QComboBox
     misses: Table
-    pages: QtWidgets.QTabWidget
+    misses_card: QtWidgets.QFrame
+    misses_card_column: QtWidgets.QVBoxLayout
+    page: QtWidgets.QVBoxLayout
+    pages: QtWidgets.QStackedWidget
     period: QtWidgets.QComboBox
+    plan_column: QtWidgets.QVBoxLayout
+    plan_figures: KeyFigures
     plan_note: QtWidgets.QLabel
     plan_page: QtWidgets.QWidget
     plan_verdict: QtWidgets.QLabel
+    promotion_figures: KeyFigures
+    promotions_column: QtWidgets.QVBoxLayout
     promotions_page: QtWidgets.QWidget
+    scores_row: QtWidgets.QHBoxLayout
     shipments: Table
+    shipments_card: QtWidgets.QFrame
+    shipments_card_column: QtWidgets.QVBoxLayout
     shipments_heading: QtWidgets.QLabel
     shipments_note: ElidedLabel
+    shipments_row: QtWidgets.QHBoxLayout
     summary: ElidedLabel
-    title: QtWidgets.QLabel
-    verdict: QtWidgets.QLabel
+    view: QtWidgets.QComboBox
 
 class AddingProfileForm:
     buttons: QtWidgets.QDialogButtonBox
@@ -393,36 +399,43 @@ class DeletingHistoryForm:
     sku: QtWidgets.QLineEdit
 
 class DemandPlanForm:
-    banner: Notice
+    beneath: QtWidgets.QWidget
+    beneath_column: QtWidgets.QVBoxLayout
     breakdown: QtWidgets.QCheckBox
     changes: WhatChanged
-    changes_tab: QtWidgets.QWidget
+    changes_column: QtWidgets.QVBoxLayout
+    changes_page: QtWidgets.QWidget
     chart: WeekChart
-    chart_tab: QtWidgets.QWidget
+    chart_page: QtWidgets.QWidget
+    chart_row: QtWidgets.QHBoxLayout
     components: QtWidgets.QCheckBox
+    details: QtWidgets.QStackedWidget
     grid: OutlineGrid
+    header_buttons: QtWidgets.QWidget
+    header_row: QtWidgets.QHBoxLayout
     job_bar: JobBar
     label_1: QtWidgets.QLabel
-    layout_2: QtWidgets.QHBoxLayout
-    layout_3: QtWidgets.QHBoxLayout
-    layout_4: QtWidgets.QVBoxLayout
-    layout_5: QtWidgets.QHBoxLayout
     level_1: QtWidgets.QComboBox
     level_2: QtWidgets.QComboBox
     level_3: QtWidgets.QComboBox
     level_4: QtWidgets.QComboBox
+    notes: Tag
     page: QtWidgets.QVBoxLayout
     panes: QtWidgets.QSplitter
     period: QtWidgets.QComboBox
     promotions: Table
     reason: QtWidgets.QLineEdit
     save: QtWidgets.QPushButton
+    scenario: ScenarioBox
+    scenarios: QtWidgets.QPushButton
     search: QtWidgets.QLineEdit
     selected: QtWidgets.QLabel
-    selection_column: QtWidgets.QVBoxLayout
-    tabs: QtWidgets.QTabWidget
+    selection_row: QtWidgets.QHBoxLayout
+    tools: QtWidgets.QHBoxLayout
+    versions: QtWidgets.QPushButton
     view: QtWidgets.QComboBox
     waiting: QtWidgets.QLabel
+    what_changed: QtWidgets.QPushButton
 
 class ExcludingForm:
     buttons: QtWidgets.QDialogButtonBox
@@ -498,18 +511,27 @@ class ExportingForm:
     widget_2: QtWidgets.QWidget
 
 class ExportsForm:
+    chart: WeekChart
+    details: QtWidgets.QWidget
+    details_row: QtWidgets.QHBoxLayout
     export: QtWidgets.QPushButton
-    heading: ElidedLabel
+    figures: KeyFigures
+    header_buttons: QtWidgets.QWidget
+    header_row: QtWidgets.QHBoxLayout
+    history: QtWidgets.QFrame
+    history_column: QtWidgets.QVBoxLayout
+    history_row: QtWidgets.QHBoxLayout
     job_bar: JobBar
-    label_1: QtWidgets.QLabel
-    layout_1: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
-    layout_3: QtWidgets.QHBoxLayout
+    page: QtWidgets.QVBoxLayout
     profiles: QtWidgets.QPushButton
     reinstate: QtWidgets.QPushButton
     search: QtWidgets.QLineEdit
     snapshot: Table
-    summary: ElidedLabel
+    snapshot_card: QtWidgets.QFrame
+    snapshot_column: QtWidgets.QVBoxLayout
+    snapshot_row: QtWidgets.QHBoxLayout
+    snapshot_title: ElidedLabel
+    summary: QtWidgets.QLabel
     table: Table
     withdraw: QtWidgets.QPushButton
     write_again: QtWidgets.QPushButton
@@ -1132,47 +1154,24 @@ class ResultsForm:
     advice: QtWidgets.QLabel
     by: QtWidgets.QComboBox
     chart: ReturnsChart
-    earned: QtWidgets.QLabel
-    earned_caption: QtWidgets.QLabel
-    invoiced: QtWidgets.QLabel
-    invoiced_caption: QtWidgets.QLabel
-    key_figures: QtWidgets.QGridLayout
-    label_1: QtWidgets.QLabel
+    figures: KeyFigures
+    header_buttons: QtWidgets.QWidget
+    header_row: QtWidgets.QHBoxLayout
     label_2: QtWidgets.QLabel
-    layout_1: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
-    layout_3: QtWidgets.QVBoxLayout
-    layout_4: QtWidgets.QHBoxLayout
-    layout_5: QtWidgets.QVBoxLayout
-    layout_6: QtWidgets.QHBoxLayout
-    layout_7: QtWidgets.QVBoxLayout
-    lift: QtWidgets.QLabel
-    lift_caption: QtWidgets.QLabel
-    margin: QtWidgets.QLabel
-    margin_caption: QtWidgets.QLabel
+    list_column: QtWidgets.QVBoxLayout
     notes: ElidedLabel
+    overview_row: QtWidgets.QHBoxLayout
+    page: QtWidgets.QVBoxLayout
     period: QtWidgets.QComboBox
-    planned: QtWidgets.QLabel
-    planned_caption: QtWidgets.QLabel
     promotions: Table
     report: QtWidgets.QWidget
-    roi: QtWidgets.QLabel
-    roi_caption: QtWidgets.QLabel
+    report_column: QtWidgets.QVBoxLayout
     save: QtWidgets.QPushButton
-    spend: QtWidgets.QLabel
-    spend_caption: QtWidgets.QLabel
-    summary: QtWidgets.QLabel
-    to_accrue: QtWidgets.QLabel
-    to_accrue_caption: QtWidgets.QLabel
     totals: Table
+    totals_card: QtWidgets.QFrame
+    totals_column: QtWidgets.QVBoxLayout
+    totals_row: QtWidgets.QHBoxLayout
     view: QtWidgets.QComboBox
-
-class ScenarioBarForm:
-    label_1: QtWidgets.QLabel
-    layout_2: QtWidgets.QHBoxLayout
-    scenario: ScenarioBox
-    scenarios: QtWidgets.QPushButton
-    versions: QtWidgets.QPushButton
 
 class ScenariosForm:
     caveats: Notice
@@ -1464,13 +1463,14 @@ class WarehousesForm:
     week: QtWidgets.QComboBox
 
 class WhatChangedForm:
+    choices: QtWidgets.QHBoxLayout
+    column: QtWidgets.QVBoxLayout
     comparing: JobBar
     halves: QtWidgets.QHBoxLayout
     label_1: QtWidgets.QLabel
-    layout_1: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
     movers: Table
     note: ElidedLabel
+    right: QtWidgets.QVBoxLayout
     since: QtWidgets.QComboBox
     steps: BridgeChart
     until: QtWidgets.QComboBox

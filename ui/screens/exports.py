@@ -21,6 +21,7 @@ from ..dialogs.exports.profiles import ProfilesDialog
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
 from ..tables.columns import TableColumn, figures, moments
+from ..widgets.key_figures import Figure
 from .screen import Screen
 
 _NONE_YET = "Nothing has been exported yet.\n\nExport (Ctrl+E) sends the forecast to the ERP."
@@ -39,7 +40,6 @@ class ExportsScreen(Screen):
         ui = self.ui
         self._exports = pd.DataFrame()
         self._shown_id: int | None = None
-        self._shown_at = ""
         self._snapshot = pd.DataFrame()
         ui.export.clicked.connect(lambda: ExportDialog(document).open())
         ui.profiles.clicked.connect(self._edit_profiles)
@@ -57,8 +57,8 @@ class ExportsScreen(Screen):
         holds = np.where(exports["uplift"], "Uplift", "Totals")
         columns = [
             moments("When", exports["at"]),
-            TableColumn("Who", exports["person"], width=130),
-            TableColumn("Profile", exports["profile"], width=170),
+            TableColumn("Who", exports["person"], width=110),
+            TableColumn("Profile", exports["profile"], width=110),
             TableColumn("Holds", np.where(exports["holds_changes"], "Changes", holds), width=72),
             TableColumn("To", exports["target"]),
             TableColumn("State", exports["state"].map(earlier_exports.STATES), width=86),
@@ -69,8 +69,8 @@ class ExportsScreen(Screen):
             TableColumn("Unit", exports["unit"].map(UNIT_NAMES), width=120),
         ]
         ui.table.fill(columns, keys=exports["id"], empty=_NONE_YET)
-        ui.summary.setText(counted(len(exports), "export") if len(exports) else "")
-        for part in (ui.heading, ui.search, ui.snapshot):
+        ui.summary.setText(counted(len(exports), "export"))
+        for part in (ui.summary, ui.figures, ui.details):
             part.setVisible(bool(len(exports)))
         if len(exports) > known:
             ui.table.select(0)
@@ -114,8 +114,6 @@ class ExportsScreen(Screen):
         if not chosen or chosen["id"] == self._shown_id:
             return
         self._shown_id = export_id = chosen["id"]
-        self._shown_at = chosen["at"]
-        ui.heading.clear()
         self._keep(pd.DataFrame())
         job = self.document.start(lambda workspace, _: exporting.snapshot(workspace, export_id))
         ui.job_bar.follow(job, "Reading")
@@ -127,18 +125,62 @@ class ExportsScreen(Screen):
         self._show_snapshot()
 
     def _show_snapshot(self) -> None:
-        rows = self._snapshot
+        ui, rows, conversion = self.ui, self._snapshot, self.document.conversion
         if rows.empty:
-            self.ui.snapshot.fill([TableColumn("", [])])
+            ui.snapshot_title.clear()
+            ui.snapshot.fill([TableColumn("", [])])
+            ui.chart.clear()
+            self._show_key_figures(pd.DataFrame(columns=list(_FIGURES)))
             return
-        factors = self.document.conversion.shipment_factors(rows["retailer"], rows["sku"])
-        amounts = [figures(title, rows[name] * factors) for name, title in _FIGURES.items()]
-        amounts.append(figures("Exported", rows["quantity"]))
-        lacking = self.document.conversion.lacking(rows.loc[np.isnan(factors), "sku"])
-        when = f"The figures as they stood on {formats.moment(self._shown_at)}"
-        self.ui.heading.setText(f"{when}. {lacking}." if lacking else when)
-        wanted = _matching(rows, self.ui.search.text())
-        self.ui.snapshot.fill(key_columns(rows) + amounts, wanted=wanted, empty="No row matches.")
+        factors = conversion.shipment_factors(rows["retailer"], rows["sku"])
+        volumes = rows[list(_FIGURES)].mul(factors, axis=0)
+        amounts = [figures(title, volumes[name], width=70) for name, title in _FIGURES.items()]
+        amounts.append(figures("Exported", rows["quantity"], width=70))
+        lacking = conversion.lacking(rows.loc[np.isnan(factors), "sku"])
+        ui.snapshot_title.setText(
+            f"Not counted: {lacking}" if lacking else "The figures as they stood"
+        )
+        wanted = _matching(rows, ui.search.text())
+        ui.snapshot.fill(key_columns(rows) + amounts, wanted=wanted, empty="No row matches.")
+        self._show_key_figures(volumes)
+        weeks = range(rows["week"].min(), rows["week"].max() + 1)
+        weekly = volumes[wanted].groupby(rows["week"]).sum().reindex(weeks).clip(lower=0)
+        baseline = np.minimum(weekly["baseline"], weekly["dp"]).to_numpy()
+        stack = {"baseline": baseline, "promotions": weekly["dp"].to_numpy() - baseline}
+        ui.chart.draw(f"{conversion.label} a week, in its rows", weeks, {}, stack=stack)
+
+    def _show_key_figures(self, volumes: pd.DataFrame) -> None:
+        """Sum up the chosen export. Its `volumes` are empty while they are being read."""
+        if not (export := self._chosen):
+            return
+        baseline, model, dp = volumes.sum(min_count=1).astype(float)
+        sent, noun = formats.local_time(export["at"]), self.document.conversion.noun
+        weeks = f"{counted(export['weeks'], 'week')} from {week_label(export['first_week'])}"
+        state = earlier_exports.STATES[export["state"]]
+        self.ui.figures.show_figures(
+            [
+                Figure(
+                    "Exported on",
+                    formats.day(sent.date()),
+                    f"by {export['person']}",
+                    state,
+                    "good" if export["state"] == WRITTEN else "warning",
+                ),
+                Figure(
+                    f"Quantity, {UNIT_NAMES[export['unit']].lower()}",
+                    formats.number(export["quantity"]),
+                    weeks,
+                ),
+                Figure(
+                    "From promotions",
+                    formats.signed(model - baseline),
+                    f"{noun} in its rows, by the model",
+                ),
+                Figure(
+                    "From your edits", formats.signed(dp - model), f"{noun} on top of the model"
+                ),
+            ]
+        )
 
 
 def _matching(rows: pd.DataFrame, search: str) -> np.ndarray:

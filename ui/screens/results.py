@@ -8,6 +8,7 @@ from PySide6.QtCore import QModelIndex, QSignalBlocker
 
 from promotool.domain.progress import Progress
 from promotool.domain.units import Unit
+from promotool.domain.wording import counted, in_currency
 from promotool.workspace import Workspace
 from promotool.workspace.results import gathering, reports
 from promotool.workspace.results.figures import Results
@@ -18,6 +19,7 @@ from ..document.open_document import OpenDocument
 from ..jobs.runner import Job
 from ..prompts import choosers
 from ..tables import result_columns
+from ..widgets.key_figures import Figure
 from ..wording import results_text
 from .screen import Screen
 
@@ -129,31 +131,13 @@ class ResultsScreen(Screen):
         columns = result_columns.of_promotions(rows, accruals=self._accruals)
         ui.promotions.fill(columns, keys=rows["promo_id"])
         ui.chart.draw(rows, self.document.workspace.units.currency)
-        self._show_key_figures(total := results.total)
+        total, currency = results.total, self.document.workspace.units.currency
+        ui.figures.show_figures((_accrued if self._accruals else _returned)(total, currency))
         conversion = self.document.conversion
         notes = [results_text.unpriced(results), *conversion.notes(results.unconverted)]
         if total["spend"] > 0 and not total["invoiced"]:
             notes.append(_NO_INVOICES)
         ui.notes.setText(_UPDATING if results.is_stale else " ".join(filter(None, notes)))
-
-    def _show_key_figures(self, total: pd.Series) -> None:
-        ui, currency = self.ui, self.document.workspace.units.currency
-        count, planned = formats.number(total["promotions"]), formats.number(total["planned"])
-        ui.summary.setText(f"{count} finished" + (f" · money in {currency}" if currency else ""))
-        ui.planned_caption.setText(
-            "Planned" if planned in ("0", count) else f"Planned, for {planned}"
-        )
-        for label, text in (
-            (ui.lift, formats.factor(total["lift_factor"])),
-            (ui.spend, formats.number(total["spend"])),
-            (ui.margin, formats.signed(total["margin"])),
-            (ui.roi, result_columns.signed_percent(100 * total["roi"])),
-            (ui.planned, formats.number(total["planned_spend"])),
-            (ui.earned, formats.number(total["earned"])),
-            (ui.invoiced, formats.number(total["invoiced"])),
-            (ui.to_accrue, formats.number(total["to_accrue"])),
-        ):
-            label.setText(text or "–")
 
     def _follow_link(self, index: QModelIndex) -> None:
         if index.column() == 0:
@@ -174,6 +158,53 @@ class ResultsScreen(Screen):
                 lambda workspace, _: reports.write_workbook(workspace, results, path, unit),
                 lambda _: document.tell(f"Saved {path.name}."),
             )
+
+
+def _returned(total: pd.Series, currency: str) -> list[Figure]:
+    """Return the key figures of what the promotions sold and earned."""
+    roi = total["roi"]
+    verdict = "" if pd.isna(roi) else "▲ Paid back" if roi >= 0 else "▼ Lost money"
+    return [
+        Figure(
+            "Lift",
+            formats.factor(total["lift_factor"]),
+            counted(int(total["promotions"]), "finished promotion"),
+            tip="Volume over baseline",
+        ),
+        Figure(
+            in_currency("Spend", currency),
+            formats.number(total["spend"]),
+            "earned, or invoiced if that is more",
+        ),
+        Figure(
+            in_currency("Margin", currency),
+            formats.signed(total["margin"]),
+            "after spend, dip and other SKUs",
+        ),
+        Figure(
+            "ROI",
+            result_columns.signed_percent(100 * roi),
+            "",
+            verdict,
+            "good" if roi >= 0 else "error",
+            "Margin over spend: 0% is break-even",
+        ),
+    ]
+
+
+def _accrued(total: pd.Series, currency: str) -> list[Figure]:
+    """Return the key figures of what the promotions cost, and of what is still owed."""
+    planned, count = (formats.number(total[name]) for name in ("planned", "promotions"))
+    notes = {
+        "planned_spend": f"for {planned} of {count} promotions",
+        "earned": "the terms at the actual volumes",
+        "invoiced": "paid so far",
+        "to_accrue": "earned, and not invoiced yet",
+    }
+    return [
+        Figure(in_currency(title, currency), formats.number(total[name]), notes[name])
+        for name, title in result_columns.ACCRUALS.items()
+    ]
 
 
 def _review(

@@ -17,6 +17,8 @@ _NAME_WIDTH = 250
 """This many pixels hold a SKU's code and description."""
 _MEASURE_WIDTH = 150
 """This many pixels hold the longest name of a measure."""
+_ROW_PADDING = 6
+"""A row is this many pixels higher than its text: dense, since a plan has many rows."""
 _INDENT = 14
 """Each level is indented by this many pixels, which is the room that its arrow takes."""
 
@@ -131,9 +133,8 @@ class OutlineGrid(Grid):
         super().__init__(parent, _Model)
         self.names: Sequence[RowName] = ()
         self.save_as_workbook: Callable[[], object] = super().save
-        height = self.verticalHeader().defaultSectionSize()
         self.setVerticalHeader(_Names(self))
-        self.verticalHeader().setDefaultSectionSize(height)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + _ROW_PADDING)
         self.verticalHeader().show()
         self.setCornerButtonEnabled(False)
         self.corner = QLabel(self, textFormat=Qt.TextFormat.PlainText, indent=8)

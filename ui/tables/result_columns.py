@@ -12,6 +12,13 @@ from promotool.workspace.results.reports import plan_sources
 from .. import formats
 from .columns import TableColumn, figures
 
+ACCRUALS = {
+    "planned_spend": "Planned",
+    "earned": "Earned",
+    "invoiced": "Invoiced",
+    "to_accrue": "To accrue",
+}
+
 
 def signed_percent(points: float) -> str:
     return (text := formats.signed(points)) and f"{text}%"
@@ -29,10 +36,10 @@ def of_groups(
         return [*heads, figures("With a plan", rows["planned"], width=78), *_accruals(rows)]
     return [
         *heads,
-        figures("Volume", rows["volume"], width=92),
+        figures("Volume", rows["volume"], width=76),
         figures("Lift", rows["lift_factor"], formats.factor, 50),
-        figures("Spend", rows["spend"], width=92),
-        _gains("Margin", rows["margin"], 96),
+        figures("Spend", rows["spend"], width=76),
+        _gains("Margin", rows["margin"], 76),
         _roi("ROI", rows["roi"]),
     ]
 
@@ -41,9 +48,9 @@ def of_promotions(rows: pd.DataFrame, *, accruals: bool) -> list[TableColumn]:
     """Return the list's columns. What is still a forecast says so before its description."""
     texts, is_actual = rows["description"], rows["is_actual"]
     heads = [
-        TableColumn("Id", rows["promo_id"], width=72, colours=np.full(len(rows), "accent")),
+        TableColumn("Id", rows["promo_id"], width=56, colours=np.full(len(rows), "accent")),
         TableColumn("Week", rows["week"], week_label, 74),
-        TableColumn("Retailer", rows["retailer"], width=96),
+        TableColumn("Retailer", rows["retailer"], width=84),
         TableColumn("Description", texts.where(is_actual, "No actuals yet: " + texts)),
         figures("Off %", rows["depth"], width=46),
     ]
@@ -65,9 +72,7 @@ def of_promotions(rows: pd.DataFrame, *, accruals: bool) -> list[TableColumn]:
 
 
 def _accruals(rows: pd.DataFrame) -> list[TableColumn]:
-    titles = {"planned_spend": "Planned", "earned": "Earned", "invoiced": "Invoiced"}
-    titles["to_accrue"] = "To accrue"
-    return [figures(title, rows[name], width=86) for name, title in titles.items()]
+    return [figures(title, rows[name], width=86) for name, title in ACCRUALS.items()]
 
 
 def _gains(title: str, values: pd.Series, width: int) -> TableColumn:

@@ -18,13 +18,11 @@ from promotool.workspace.exports.exporting import Export
 
 from .. import formats, forms
 from ..document.open_document import OpenDocument
-from ..tables.columns import TableColumn, fitted, width_for
+from ..tables.columns import TableColumn, figures
 
 _NO_EXPORT = "No export has any of the weeks to come, so there is nothing to compare with."
 _NOTHING_KEPT = "There is nothing to compare with yet. Keep a version of the plan, or export it."
 _NOW = "Now"
-_MOST_LETTERS = 30
-"""Only so much of an export's destination is shown, since that may be a long path."""
 
 
 class WhatChanged(QWidget):
@@ -88,13 +86,13 @@ class WhatChanged(QWidget):
         asked = earlier, later, counting, bridges.state(self._document.workspace)
         if asked != self._asked:
             self._asked, self._found = asked, None
-            self.note.setText("" if earlier else _NO_EXPORT if self._export else _NOTHING_KEPT)
+            self._say("" if earlier else _NO_EXPORT if self._export else _NOTHING_KEPT)
             self._ui.comparing.abandon()
             if earlier:
                 work = partial(_compare, earlier, later, self._export, counting)
                 job = self._ui.comparing.follow(self._document.start(work), "Comparing")
                 job.succeeded.connect(self._keep)
-                job.failed.connect(self.note.setText)
+                job.failed.connect(self._say)
         self._show()
 
     def _list_plans(self) -> None:
@@ -137,13 +135,17 @@ class WhatChanged(QWidget):
         span = " to ".join(dict.fromkeys(map(week_label, (weeks[0], weeks[-1]))))
         earlier, later = self._chosen
         today = _NOW if self._scenario == FINAL else f"With {self._scenario.name}"
-        title = f"{bridge.grouping.full_title(group)}, {span}, {unit.noun}"
+        title = f"{span}, {unit.noun}: {bridge.grouping.full_title(group)}"
         self.chart.draw(title, explained, (_name(earlier), _name(later) if later else today))
         self.movers.fill(_columns(explained.movers), empty="Nothing has changed here.")
         beyond = any(share and week not in bridge.weeks for week, share in shares.items())
         first, last = (week_label(bridge.weeks[end]) for end in (0, -1))
         notes = [f"Only {first} to {last} can be compared."] if beyond else []
-        self.note.setText(" ".join([*notes, self._found.note, *unit.notes(explained.left_out)]))
+        self._say(" ".join([*notes, self._found.note, *unit.notes(explained.left_out)]))
+
+    def _say(self, note: str) -> None:
+        self.note.setText(note)
+        self.note.setVisible(bool(note.strip()))
 
 
 def _compare(
@@ -166,7 +168,7 @@ def _name(kept: KeptPlan | None) -> str:
 def _entry(kept: KeptPlan) -> str:
     if kept.kind is PlanKind.VERSION:
         return f"{kept.name}, {formats.day(kept.at.astimezone().date())}"
-    return f"{formats.moment(kept.at.isoformat())}, {kept.name[:_MOST_LETTERS]}"
+    return f"{formats.moment(kept.at.isoformat())}, {kept.name}"
 
 
 def _fill(box: QComboBox, entries: list[str], chosen: int) -> None:
@@ -184,9 +186,9 @@ def _columns(movers: pd.DataFrame) -> list[TableColumn]:
     ]
     return [
         TableColumn("Largest movers", movers["title"]),
-        TableColumn("Retailer", movers["retailer"], width=width_for(movers["retailer"], 66, 110)),
-        fitted("Change", movers["after"] - movers["before"], formats.signed, 68),
-        TableColumn("Most in", movers["week"], formats.short_week, 56),
-        fitted("By", movers["peak"], formats.signed, 62),
+        TableColumn("Retailer", movers["retailer"], width=66),
+        figures("Change", movers["after"] - movers["before"], formats.signed, 56),
+        TableColumn("Most in", movers["week"], formats.short_week, 44),
+        figures("By", movers["peak"], formats.signed, 50),
         TableColumn("Mainly", why),
     ]

@@ -11,6 +11,11 @@ from .. import formats
 _ACCOUNT_MANAGERS = {1: "beat", 0: "matched", -1: "did worse than"}
 
 
+def points(difference: float) -> str:
+    """Write the difference between two accuracies in percentage points."""
+    return (text := formats.signed(100 * difference, 1)) and f"{text} points"
+
+
 def verdict(card: Scorecard) -> str:
     if card.hindsight.is_empty:
         return "No promotion that started in this period can be judged."

@@ -17,7 +17,7 @@ from .scoring import ValueAdded
 
 FORECASTS = {"naive": "Naive", "model": "Model", "dp": "DP forecast"}
 """The title of each forecast. Each is a step that should improve on the one before it."""
-COLOURS = {"naive": "baseline", "model": "model", "dp": "dp"}
+COLOURS = {"naive": "neutral", "model": "model", "dp": "dp"}
 """The name of each forecast's colour, on screen and in the report."""
 LEVELS = {"brand": "Brand", "retailer": "Retailer", "sku": "SKU"}
 

@@ -24,7 +24,7 @@ def test_from_a_version_over_scenarios_to_the_bridge(launch, flat_file, cli):
 
     document.go(Place("demand_plan"))
     planner.wait()
-    bar = planner.window.current.bar.ui
+    bar = planner.ui
     planner.click(bar.versions)
     planner.type("Budget")
     planner.press("Return")
@@ -34,7 +34,7 @@ def test_from_a_version_over_scenarios_to_the_bridge(launch, flat_file, cli):
 
     bar.scenario.setCurrentText("Deep")
     planner.wait()
-    assert '"Deep": 1 Draft counted' in planner.ui.banner.text
+    assert '"Deep": 1 Draft counted' in planner.ui.notes.text()
     planner.click(bar.scenarios)
     planner.wait()
     left = rows(planner.dialog.ui.table)[-1]

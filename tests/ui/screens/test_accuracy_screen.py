@@ -105,7 +105,11 @@ def look(launch):
 
 
 def has_promotions(ui):
-    return ui.pages.isTabVisible(ui.pages.indexOf(ui.promotions_page))
+    return ui.view.findText("Promotions") >= 0
+
+
+def key_figure(row, caption):
+    return next(figure for name, figure in row.figures.items() if name.startswith(caption))
 
 
 def scores(table):
@@ -133,7 +137,14 @@ def test_the_whole_plan_by_weeks_ahead_by_group_and_by_week(make, look):
     # Of 800 + 280 shipped, the naive forecast misses 400 + 40, the model 300 + 20, DP 200 + 20.
     first = list(rows(ui.distances)[0].values())
     assert first[2:8] == ["7", "59%", "70%", "80%", "+11.1", "+9.3"]
-    assert "Edits helped: 66.7% against 50.0% on the 4 weekly figures" in ui.plan_verdict.text()
+    assert [(name, figure.value) for name, figure in ui.plan_figures.figures.items()] == [
+        ("Accuracy, 1 week ahead", "80%"),
+        ("Bias", "-2%"),
+        ("The model adds", "+11.1 points"),
+        ("Your edits, on 4 figures", "+16.7 points"),
+    ]
+    edits = key_figure(ui.plan_figures, "Your edits")
+    assert "Edits helped: 66.7% against 50.0% on the 4 weekly figures" in edits.tip
     assert column(ui.groups, "Brand") == ["All", "Fizz", "Sunny"]
     planner.click_cell(ui.groups, 1, 0)
     assert ui.accuracy_chart.scores["dp"].tolist()[:3] == pytest.approx([0.75, 0.5, 5 / 6])
@@ -149,8 +160,8 @@ def test_consumer_totals_judge_the_account_manager_on_the_lines_they_gave(make, 
     found = scores(ui.consumer)
     assert found["North"] == ["1", "33%", "67%", "50%", "100%"]
     assert found["South"] == ["1", "50%", "75%", "", "75%"]
-    assert "did worse than the model on the 1 line" in ui.account_managers.text()
-    assert "50% against 67%" in ui.account_managers.text()
+    managers = ui.promotion_figures.figures["Account managers, on 1 line"]
+    assert (managers.lead, managers.note) == ("▼ Worse", "50% against the model's 67%")
     ui.breakdown.setCurrentText("Brand")
     assert scores(ui.consumer)["Sunny"] == found["South"]
     ui.breakdown.setCurrentText("Month")
@@ -167,7 +178,8 @@ def test_consumer_totals_judge_the_account_manager_on_the_lines_they_gave(make, 
     ],
 )
 def test_the_verdict_on_edits(make, look, dp, verdict):
-    assert look(make(dp=dp)).ui.verdict.text().startswith(verdict)
+    edits = key_figure(look(make(dp=dp)).ui.promotion_figures, "Your edits")
+    assert edits.tip.startswith(verdict)
 
 
 def test_the_period_narrows_every_score(make, look):
@@ -241,7 +253,8 @@ def test_results_stand_beside_the_exported_plan(make, look):
 def test_sales_alone_judge_consumer_volume(make, look):
     ui = look(make(without="shipments", dp=[100, 100, 250, 100, 100, 100])).ui
     assert not rows(ui.shipments) and scores(ui.consumer)["North"][-1] == "83%"
-    assert "consumer volume was 83%" in ui.verdict.text() and column(ui.misses, "Miss") == ["-50"]
+    assert "consumer volume was 83%" in key_figure(ui.promotion_figures, "Your edits").tip
+    assert column(ui.misses, "Miss") == ["-50"]
 
 
 def test_shipments_alone_judge_shipments(make, look):

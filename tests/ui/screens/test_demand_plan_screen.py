@@ -179,7 +179,7 @@ def test_in_cases_a_sku_without_a_case_pack_is_named_and_left_alone(planner, cli
     choose_in(planner.window.ui.unit, "Cases")
     settle(planner)
     assert (shown(planner, "Total"), shown(planner, "Sunny")) == ("20.0", "")
-    assert "SKU 0002 has no case pack" in planner.ui.banner.text
+    assert "SKU 0002 has no case pack" in planner.ui.notes.text()
     select(planner, "Total")
     enter(planner, "30")
     assert query(flat_file, "SELECT sku, units FROM overrides") == [("0001", 150)] * 2
@@ -198,7 +198,7 @@ def test_what_changed_follows_the_selection(planner, cli, flat_file, tmp_path):
     cli("export", flat_file, "--out", tmp_path / "erp.csv")
     select(planner, "Sunny")
     enter(planner, "100")
-    planner.ui.tabs.setCurrentIndex(1)
+    planner.click(planner.ui.what_changed)
     planner.wait()
     changes = planner.ui.changes
     assert changes.chart.steps == [("Exported", "80"), ("Edits", "+20"), ("Now", "100")]
@@ -206,9 +206,22 @@ def test_what_changed_follows_the_selection(planner, cli, flat_file, tmp_path):
         ("North", "+10"),
         ("South", "+10"),
     ]
+    select(planner, "Total")
+    planner.press()
+    assert changes.chart.accessibleName().startswith("+7.1% in")
+    bars = changes.chart.bars.opts  # A small step has no shortened totals to be held against.
+    assert (bars["x1"] - bars["x0"]).tolist() == [0, 20, 0]
     select(planner, "Fizz")
     planner.press()
     assert changes.chart.steps == [("Exported", "200"), ("Now", "200")]
+
+
+def test_twelve_rows_show_on_a_small_screen_whatever_lies_beneath_them(planner):
+    planner.window.resize(1366, 700)
+    ui = planner.ui
+    for _ in range(2):
+        planner.click(ui.what_changed)
+        assert ui.notes.text() and ui.grid.viewport().height() >= 12 * ui.grid.rowHeight(0)
 
 
 def test_the_export_dialog_has_the_bridge_before_anything_is_written(

@@ -84,7 +84,8 @@ def test_the_accuracy_screen_says_whether_adjustments_helped(cli, flat_file, lau
     planner = launch(flat_file)
     planner.window.go(Place("accuracy"))
     planner.qtbot.waitUntil(planner.ui.adjustments.isVisible, timeout=60_000)
-    assert planner.ui.adjustments_verdict.text().startswith(f"Your adjustments {verdict}")
+    figure = planner.ui.adjustment_figures.figures["Your baseline, on 1 adjustment"]
+    assert figure.tip.startswith(f"Your adjustments {verdict}")
     (row,) = rows(planner.ui.adjustments)
     assert (row["Without it"], row["With it"], row["Actual"]) == ("400", "560", str(4 * sold))
     assert column(planner.ui.adjustments, "Entered") == ["Afterwards"]

@@ -32,6 +32,10 @@ def results(launch, original, tmp_path):
     return planner
 
 
+def key_figures(ui):
+    return [figure.value for figure in ui.figures.figures.values()]
+
+
 def choose_entry(planner, box, text):
     box.setFocus()
     planner.press("Home")
@@ -50,10 +54,10 @@ def test_each_finished_promotion_has_its_result_and_its_accrual(results, choose,
     assert (loss["Off %"], loss["Margin"], loss["ROI plan"]) == ("50", "-90", "")
     assert (unpriced["Lift"], unpriced["Spend actual"]) == ("2.00", "")
     assert "1 of 3 promotions have no margin" in ui.notes.text()
-    tiles = ui.spend, ui.margin, ui.roi, ui.planned, ui.earned, ui.invoiced, ui.to_accrue
-    assert [tile.text() for tile in tiles] == ["274", "+90", "+33%", "105", "199", "210", "64"]
+    assert key_figures(ui)[1:] == ["274", "+90", "+33%"]
 
     choose_entry(results, ui.view, "Accruals")
+    assert key_figures(ui) == ["105", "199", "210", "64"]
     assert column(ui.promotions, "To accrue") == ["", "0", "64"]
     assert column(ui.totals, "Invoiced") == ["210", "60", "150"]
 
@@ -72,12 +76,15 @@ def test_totals_and_periods_narrow_the_list_and_a_click_opens_a_promotion(result
     ui = results.ui
     choose_entry(results, ui.by, "Brand")
     results.click_cell(ui.totals, column(ui.totals, "Brand").index("Sunny"), 0)
-    assert (column(ui.promotions, "Id"), ui.margin.text()) == (["C", "A"], "+40")
+    assert (column(ui.promotions, "Id"), key_figures(ui)[2]) == (["C", "A"], "+40")
     choose_entry(results, ui.by, "Depth")
     assert column(ui.totals, "Depth") == ["All", "Not known", "25 to 29% off", "50 to 54% off"]
     results.press("Ctrl+U", "Ctrl+U")
     results.wait()
-    assert (column(ui.promotions, "Volume actual"), ui.margin.text()) == (["20", "15", "60"], "+90")
+    assert (column(ui.promotions, "Volume actual"), key_figures(ui)[2]) == (
+        ["20", "15", "60"],
+        "+90",
+    )
     choose_entry(results, ui.period, "Latest 13 weeks")
     assert column(ui.promotions, "Id") == ["C", "B"]
 

@@ -32,8 +32,8 @@ def file_columns(table: pd.DataFrame) -> list[TableColumn]:
 
 def key_columns(rows: pd.DataFrame) -> list[TableColumn]:
     return [
-        TableColumn("Retailer", rows["retailer"], width=120),
-        TableColumn("SKU", rows["sku"], width=100),
+        TableColumn("Retailer", rows["retailer"], width=90),
+        TableColumn("SKU", rows["sku"], width=64),
         TableColumn("Description", rows["description"]),
-        TableColumn("Week", rows["week"], week_label, 80),
+        TableColumn("Week", rows["week"], week_label, 72),
     ]

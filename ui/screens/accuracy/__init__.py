@@ -1,7 +1,10 @@
 """How the forecasts fared: a page each for the whole plan, the promotions and the adjustments."""
 
 from functools import partial
+from itertools import compress
 from typing import NamedTuple
+
+from PySide6.QtCore import QSignalBlocker
 
 from promotool.domain.progress import Progress
 from promotool.domain.units import Unit
@@ -15,9 +18,12 @@ from ...jobs.runner import Job
 from ...widgets.retailer_box import list_names
 from ...wording import accuracy_text
 from ..screen import Screen
-from .adjustments_page import adjustment_columns
+from .adjustments_page import adjustment_columns, adjustment_figures
 from .plan_page import WholePlanPage
 from .promotions_page import PromotionsPage
+
+_VIEWS = "Whole plan", "Promotions", "Adjustments"
+"""What can be judged, in the order of the form's pages."""
 
 
 class _Judged(NamedTuple):
@@ -33,7 +39,9 @@ class _Judged(NamedTuple):
 class AccuracyScreen(Screen):
     ui: "forms.parts.AccuracyForm"
     follows_unit = True
-    hint = "A row chooses what the charts show · Ctrl+Tab changes page · right-click saves a table"
+    hint = (
+        "A row chooses what the charts show · Ctrl+Tab turns the page · right-click saves a table"
+    )
 
     def __init__(self, document: OpenDocument) -> None:
         super().__init__(document)
@@ -43,7 +51,9 @@ class AccuracyScreen(Screen):
         ui.measure.addItems(list(scoring.MEASURES))
         self._plan, self._promotions = WholePlanPage(ui, document), PromotionsPage(ui, document)
         ui.period.activated.connect(self._show_period)
-        for part in (ui.measure, ui.period, ui.pages):
+        ui.view.currentIndexChanged.connect(self._turn_page)
+        self.on_key("Ctrl+Tab", self._next_view)
+        for part in (ui.view, ui.measure, ui.period, ui.pages, ui.summary):
             part.hide()
 
     def present(self, place: Place) -> None:
@@ -56,28 +66,37 @@ class AccuracyScreen(Screen):
     def arrive(self) -> None:
         (self.ui.pages.currentWidget().focusWidget() or self.ui.pages).setFocus()
 
+    def _next_view(self) -> None:
+        view = self.ui.view
+        view.setCurrentIndex((view.currentIndex() + 1) % max(view.count(), 1))
+
+    def _turn_page(self) -> None:
+        self.ui.pages.setCurrentIndex(_VIEWS.index(self.ui.view.currentText() or _VIEWS[0]))
+
     def _tell_failure(self, text: str) -> None:
         self.document.tell(text, "error")
 
     def _show(self, judged: _Judged) -> None:
         ui, conversion, self._judged = self.ui, self.document.conversion, judged
         plan, promotions, adjusted = judged
-        has_figures = {
-            ui.plan_page: bool(plan.plans),
-            ui.promotions_page: not promotions.is_empty,
-            ui.adjustments_page: adjusted.contest is not None,
-        }
+        is_filled = bool(plan.plans), not promotions.is_empty, adjusted.contest is not None
+        views, chosen = list(compress(_VIEWS, is_filled)), ui.view.currentText()
         ui.advice.setText(accuracy_text.advice(promotions))
-        ui.advice.setVisible(not any(has_figures.values()))
-        ui.pages.setVisible(any(has_figures.values()))
-        for page, is_filled in has_figures.items():
-            ui.pages.setTabVisible(ui.pages.indexOf(page), is_filled)
+        ui.advice.setVisible(not views)
+        with QSignalBlocker(ui.view):
+            ui.view.clear()
+            ui.view.addItems(views)
+            ui.view.setCurrentText(chosen)
+        self._turn_page()
+        for part in (ui.view, ui.pages):
+            part.setVisible(bool(views))
         list_names(ui.period, judged.periods, "All weeks")
         for box in (ui.measure, ui.period):
             box.setVisible(bool(judged.periods))
         ui.summary.setText(" ".join(conversion.notes(plan.unconverted | promotions.unconverted)))
+        ui.summary.setVisible(bool(ui.summary.text()))
         if adjusted.contest:
-            ui.adjustments_verdict.setText(accuracy_text.adjustments(adjusted))
+            ui.adjustment_figures.show_figures(adjustment_figures(adjusted))
             ui.adjustments.fill(adjustment_columns(adjusted.rows, conversion))
         self._show_period()
 

@@ -1,13 +1,26 @@
-"""The columns of the adjustments that have actuals by now."""
+"""The key figures and columns of the adjustments that have actuals by now."""
 
 import numpy as np
 import pandas as pd
 
 from promotool.domain.units import Conversion
 from promotool.domain.weeks import week_label
+from promotool.workspace.accuracy.adjustments import AdjustmentScores
 
 from ... import formats
 from ...tables.columns import TableColumn, figures
+from ...widgets.key_figures import Figure
+from ...wording import accuracy_text
+from .value_added import value_added
+
+
+def adjustment_figures(scores: AdjustmentScores) -> list[Figure]:
+    score, late = scores.contest, int(scores.rows["hindsight"].sum())
+    return [
+        value_added("Your baseline", score, "adjustment", accuracy_text.adjustments(scores)),
+        Figure("You were closer on", f"{score.won} of {score.lines}" if score else ""),
+        Figure("Entered after their start", formats.number(late), "hindsight flatters these"),
+    ]
 
 
 def adjustment_columns(rows: pd.DataFrame, conversion: Conversion) -> list[TableColumn]:

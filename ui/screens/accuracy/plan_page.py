@@ -15,7 +15,10 @@ from promotool.workspace.accuracy.whole_plan import PlanAccuracy
 from ... import formats, forms
 from ...document.open_document import OpenDocument
 from ...tables.columns import TableColumn, figures, percentages
+from ...tables.result_columns import signed_percent
+from ...widgets.key_figures import Figure
 from ...wording import accuracy_text
+from .value_added import value_added
 
 _WIDTHS = {"naive": 58, "model": 58, "dp": 84}
 
@@ -86,8 +89,9 @@ class WholePlanPage(QObject):
 
     def _show_groups(self) -> None:
         ui, plan = self._ui, self._plans.get(self._ahead)
-        for part in (ui.level_label, ui.level, ui.groups, ui.accuracy_chart, ui.bias_chart):
-            part.setVisible(plan is not None)
+        ui.breakdown_part.setVisible(plan is not None)
+        ui.plan_verdict.setVisible(plan is None)
+        ui.plan_figures.show_figures(_key_figures(plan, self._ahead, self._error))
         ui.distances.setVisible(bool(self._plans))
         ui.plan_note.setText(plan_text.method(plan) if plan else "")
         shown = f"{plan_text.distance(self._ahead)}, in {self._document.addable_conversion.noun}"
@@ -95,7 +99,6 @@ class WholePlanPage(QObject):
         if plan is None:
             ui.plan_verdict.setText(accuracy_text.nothing_at(self._ahead))
             return
-        ui.plan_verdict.setText(plan_text.verdict(plan))
         groups = plan.by(ui.level.currentData())
         self._groups, names = [(), *groups["group"]], ["All", *groups["title"]]
         scores = pd.concat([plan.total.to_frame().T, groups], ignore_index=True)
@@ -130,6 +133,25 @@ class WholePlanPage(QObject):
             f"Accuracy: {title}", accuracies(scores, self._error)[list(FORECASTS)]
         )
         ui.bias_chart.draw("Bias: above zero is too high", biases, is_bias=True)
+
+
+def _key_figures(plan: JudgedPlan | None, ahead: int, error: str) -> list[Figure]:
+    caption = f"Accuracy, {plan_text.distance(ahead)}"
+    if plan is None:
+        return [Figure(name, "") for name in (caption, "Bias", "The model adds", "Your edits")]
+    found = accuracies(plan.total.to_frame().T, error).iloc[0]
+    bias, verdict = plan.total[f"{plan.final}_bias"], plan_text.verdict(plan)
+    judged = "of the model, replayed" if plan.is_replay else "of the DP forecast"
+    return [
+        Figure(caption, formats.percent(found[plan.final]), judged, tip=verdict),
+        Figure("Bias", signed_percent(100 * bias), "above zero is too high"),
+        Figure(
+            "The model adds",
+            accuracy_text.points(found["model_adds"]),
+            f"to a naive forecast's {formats.percent(found['naive']) or '–'}",
+        ),
+        value_added("Your edits", None if plan.is_replay else plan.edits, "figure", verdict),
+    ]
 
 
 def _accuracy_columns(scores: pd.DataFrame, error: str) -> list[TableColumn]:

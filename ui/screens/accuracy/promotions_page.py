@@ -15,7 +15,9 @@ from ... import formats, forms
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...tables.columns import TableColumn, figures, percentages
+from ...widgets.key_figures import Figure
 from ...wording import accuracy_text
+from .value_added import value_added
 
 _FORECASTS = {
     "baseline": ("Baseline", 66),
@@ -50,9 +52,7 @@ class PromotionsPage(QObject):
 
     def show(self, card: Scorecard) -> None:
         ui, found, self._card = self._ui, card.hindsight, card
-        ui.verdict.setText(accuracy_text.verdict(card))
-        ui.account_managers.setText(accuracy_text.account_managers(card.account_managers))
-        ui.account_managers.setVisible(card.account_managers is not None)
+        ui.promotion_figures.show_figures(_key_figures(card))
         ui.left_out.setText(accuracy_text.left_out(found))
         ui.chart.draw_totals(
             f"{self._document.conversion.label}, summed over the lines that have all seven weeks",
@@ -86,6 +86,21 @@ class PromotionsPage(QObject):
     def _open_miss(self, row: int) -> None:
         miss = self._misses.iloc[row]
         self._document.go(Place("sku", miss["promo_id"], miss["sku"]))
+
+
+def _key_figures(card: Scorecard) -> list[Figure]:
+    def accuracy(caption: str, volume: VolumeScores) -> Figure:
+        found = {by: formats.percent(1 - one["dp"].wape) for by, one in volume.overall.items()}
+        note = f"by total · {found['week']} by week" if "week" in found else "by total"
+        return Figure(caption, found.get("total", ""), note, tip="1 − WAPE of the DP forecast")
+
+    edits, managers = card.shipments.edits or card.consumer.edits, card.account_managers
+    return [
+        accuracy("Accuracy of shipments", card.shipments),
+        accuracy("Accuracy of consumer volume", card.consumer),
+        value_added("Your edits", edits, "line", accuracy_text.verdict(card)),
+        value_added("Account managers", managers, "line", accuracy_text.account_managers(managers)),
+    ]
 
 
 def _score_columns(volume_scores: VolumeScores, breakdown: int, measure: str) -> list[TableColumn]:

@@ -14,13 +14,15 @@ from promotool.domain.progress import SILENT, Progress
 from promotool.domain.schema import Kind
 from promotool.domain.units import Unit
 from promotool.workspace import Workspace, file_status
-from promotool.workspace.demand_plan import overriding, reading, reports, targeting
+from promotool.workspace.demand_plan import overriding, reading, reports, scenarios, targeting
 from promotool.workspace.demand_plan.kept_plans import KeptPlan
 from promotool.workspace.demand_plan.reading import OpenPlan
 from promotool.workspace.forecasts.forecasting import first_week_to_come
 
 from ... import forms
 from ...dialogs.data import listings_and_adjustments
+from ...dialogs.demand_plan.scenarios import ScenariosDialog
+from ...dialogs.demand_plan.versions import VersionsDialog
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...document.undoable_work import undoable
@@ -31,7 +33,6 @@ from .details import Details
 from .finding import Finder
 from .levels import LevelBoxes
 from .rows import BUILD_UP, TO_MARGIN, VIEWS, Outline, PlanRows, TargetKey
-from .scenario_bar import ScenarioBar
 
 _WORKING = "Working out the plan…"
 _EMPTY = "There is nothing to plan yet.\n\nImport your sales or shipments (Ctrl+I), then Train."
@@ -40,6 +41,8 @@ _RETRY_MS = 150
 """How often to look whether the job that renews the stored forecasts has finished."""
 _PAST_PERIODS_SHOWN = 2
 """The grid opens with this many past weeks or months in view, for comparison."""
+_PANES = 345, 220
+"""The heights of the grid and of what lies beneath it: twelve rows on a screen of 1366 x 768."""
 _SAVED_AT_ONCE = 600
 """A typed figure that changes more series-weeks than this is saved in the background."""
 
@@ -73,8 +76,7 @@ class DemandPlanScreen(Screen):
         ui.grid.broken_down.connect(lambda row: self._toggle(self._outline.exceptions, row))
         ui.grid.refused.connect(self._say_why_not)
         ui.grid.selectionModel().selectionChanged.connect(lambda: self._following.start())
-        ui.tabs.currentChanged.connect(self._make_room)
-        ui.tabs.currentChanged.connect(self._show_details)
+        ui.what_changed.toggled.connect(self._show_details)
         ui.period.currentIndexChanged.connect(self._change_period)
         ui.view.addItems(list(VIEWS))
         ui.view.currentTextChanged.connect(self._change_view)
@@ -90,19 +92,18 @@ class DemandPlanScreen(Screen):
                 partial(self._enter_listing_or_adjustment, kind)
             )
         ui.changes.serve(document)
-        self.bar = ScenarioBar(document, ui.tabs)
-        self.bar.compared.connect(self._compare_with)
-        ui.tabs.setCornerWidget(self.bar)
-        ui.panes.setSizes([385, 215])
-        self._other_sizes = [250, 330]  # The bridge has a row for each of up to a dozen steps.
+        ui.scenario.currentIndexChanged.connect(lambda: document.changed.emit())
+        ui.scenarios.clicked.connect(lambda: document.quietly(self._open_scenarios))
+        ui.versions.clicked.connect(self._open_versions)
+        ui.panes.setSizes(_PANES)
         self.on_key("Ctrl+F", ui.search.setFocus)
 
     def present(self, place: Place) -> None:
         workspace, is_first = self.document.workspace, self.rows is None
-        self.bar.present()
+        self.ui.scenario.offer(scenarios.choices(workspace))
         seen, box = self._open, self.ui.components
         box.setVisible(box.isChecked() or reading.has_packs(workspace))
-        chosen = self.bar.scenario, box.isChecked()
+        chosen = self.ui.scenario.scenario, box.isChecked()
         is_chosen = seen and (seen.scenario, seen.plan.as_components) == chosen
         self._is_current = bool(is_chosen and seen and seen.catch_up(workspace))
         if self._is_current:
@@ -148,7 +149,9 @@ class DemandPlanScreen(Screen):
         if self._open:  # It stays on show, and in memory, until the new plan has been read.
             self._open.plan.release_prices()
         as_components = self.ui.components.isChecked()
-        read = partial(reading.read, scenario=self.bar.scenario, as_components=as_components)
+        read = partial(
+            reading.read, scenario=self.ui.scenario.scenario, as_components=as_components
+        )
         job = self.ui.job_bar.follow(document.start(read), "Reading")
         job.ended.connect(self._stop)
         job.succeeded.connect(self._adopt)
@@ -172,7 +175,7 @@ class DemandPlanScreen(Screen):
         ui.panes.setVisible(has_rows)
         ui.save.setEnabled(has_rows and self._is_current)
         if has_rows and not self._is_current:
-            ui.banner.say(f"These figures are from before the last change. {waiting}", "warning")
+            ui.notes.say(f"These figures are from before the last change. {waiting}", "warning")
 
     # The rows
 
@@ -193,7 +196,7 @@ class DemandPlanScreen(Screen):
             self._go_to(*current)
         if self._is_current:
             notes = reports.notes(workspace, plan, rows.conversion) + file_status.caveats(workspace)
-            ui.banner.say(" ".join(notes), "info")
+            ui.notes.say(" ".join(notes), "info", "\n".join(notes))
         self._following.start()
 
     def _go_to(self, group: Group, measure: str = "latest") -> None:
@@ -250,23 +253,27 @@ class DemandPlanScreen(Screen):
         ui, (_, first, last) = self.ui, self.ui.grid.selected_area()
         group = rows.selection(ui.grid.selected_rows())
         shares = rows.periods.shares[:, first : last + 1].sum(axis=1)
-        if ui.tabs.currentWidget() is ui.changes_tab:
+        self._details.sum_up(rows, group, shares)
+        ui.details.setCurrentIndex(ui.what_changed.isChecked())
+        if ui.what_changed.isChecked():
             several = dict(zip(rows.plan.weeks, shares.tolist(), strict=True))
-            ui.changes.present(rows.in_whole_plan(group), several, self.bar.scenario)
+            ui.changes.present(rows.in_whole_plan(group), several, self.ui.scenario.scenario)
         elif self._open:
             self._details.show(rows, group, shares, self._open.marks_of)
 
-    def _make_room(self) -> None:
-        """Give each tab the height that it had when it was last on show."""
-        panes = self.ui.panes
-        sizes, self._other_sizes = self._other_sizes, panes.sizes()
-        panes.setSizes(sizes)
+    def _open_scenarios(self) -> None:
+        ScenariosDialog(self.document, self.ui.scenario.scenario).open()
+
+    def _open_versions(self) -> None:
+        dialog = VersionsDialog(self.document, self.ui.scenario.scenario)
+        dialog.compared.connect(self._compare_with)
+        dialog.open()
 
     def _compare_with(self, version: KeptPlan) -> None:
         """Show what has changed since a version, in the rows and periods that are selected."""
         ui = self.ui
         ui.changes.start_from(version)
-        ui.tabs.setCurrentWidget(ui.changes_tab)
+        ui.what_changed.setChecked(True)
         self._show_details()
 
     def _select_weeks(self, weeks: range) -> None:

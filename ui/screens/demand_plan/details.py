@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QLabel
 from promotool.demand_plan.grouping import Selection
 from promotool.demand_plan.measures import benchmarks, stacked
 from promotool.domain.arrays import Floats
-from promotool.domain.weeks import week_label
 from promotool.workspace.demand_plan import reading
 from promotool.workspace.listings_and_adjustments.marks import Mark
 
@@ -16,7 +15,7 @@ from ... import formats, theme
 from ...charts.weeks import Band, WeekChart
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
-from ...tables.columns import TableColumn, fitted, width_for
+from ...tables.columns import TableColumn, figures
 from ...tables.table import Table
 from .rows import PlanRows
 
@@ -57,10 +56,10 @@ class Details:
             self._draw(rows, group, shares)
             self._chart.mark(marks_of(group))
 
-    def _draw(self, rows: PlanRows, group: Selection, shares: Floats) -> None:
+    def sum_up(self, rows: PlanRows, group: Selection, shares: Floats) -> None:
+        """Say what the selection comes to, with its range."""
         plan, conversion = rows.plan, rows.conversion
         latest = plan.weekly(group, "latest", conversion)
-        lines = benchmarks(plan, group, conversion)
         decimals = conversion.decimals(latest)
         total = formats.number(float(latest @ shares), decimals)
         ranges = self._document.workspace.forecaster.model.ranges.totals
@@ -68,6 +67,10 @@ class Details:
         likely = "–".join(formats.number(end, decimals) for end in ends)
         likely = f" (80%: {likely})" if likely else ""
         self._summary.setText(f"{total} {conversion.noun} selected{likely}" if total else "")
+
+    def _draw(self, rows: PlanRows, group: Selection, shares: Floats) -> None:
+        plan, conversion = rows.plan, rows.conversion
+        lines = benchmarks(plan, group, conversion)
         first, last = (plan.weeks[column] for column in np.flatnonzero(shares)[[0, -1]])
         bands = [Band(first, last, "Selected")]
         title = plan.grouping.full_title(group)
@@ -79,11 +82,11 @@ class Details:
         ids, retailers = found["promo_id"], found["retailer"]
         self._promo_ids = ids.tolist()
         columns = [
-            TableColumn("Promotion", ids, width=width_for(ids, 74, 130)),
-            TableColumn("Retailer", retailers, width=width_for(retailers, 66, 110)),
-            TableColumn("Week", found["week"], week_label, 72),
+            TableColumn("Promotion", ids, width=64),
+            TableColumn("Retailer", retailers, width=66),
+            TableColumn("Week", found["week"], formats.short_week, 44),
             TableColumn("Description", found["description"]),
-            fitted("Adds", volumes.loc[self._promo_ids], formats.signed, 72),
+            figures("Adds", volumes.loc[self._promo_ids], formats.signed, 60),
         ]
         lacking = rows.conversion.lacking(rows.plan.left_out(group, rows.conversion))
         empty = f"Not counted: {lacking}." if lacking else "No promotion moves these weeks."
