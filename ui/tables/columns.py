@@ -87,7 +87,7 @@ class TableColumn:
         if self.right and self.values.dtype.kind in "if":
             return {self.text(end.reduce(self.values)) for end in (np.fmin, np.fmax)}
         some = self.values[:: len(self.values) // _MEASURED_ROWS + 1]
-        texts = map(self.text, set(some.tolist()))
+        texts = map(self.text, some)
         return {t if len(t) <= _SHORT_TEXT else f"{t[:_LEAST_LETTERS]}…" for t in texts}
 
     def order(self, descending: bool) -> NDArray[np.intp]:

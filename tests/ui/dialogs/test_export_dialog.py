@@ -3,6 +3,7 @@
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 from flat_company import exported, import_text, monday
 from planner import column, rows
@@ -58,6 +59,11 @@ def test_the_preview_is_the_file_and_the_history_keeps_it(planner, save):
     planner.wait()
     assert column(planner.ui.table, "To") == ["out.csv"]
     assert column(planner.ui.snapshot, "Exported") == [line.split(",")[-1] for line in shown]
+    total = sum(int(line.split(",")[-1]) for line in shown)
+    assert planner.ui.figures.figures["Quantity, units as imported"].value == f"{total:,}"
+    assert sum(np.nansum(part) for part in planner.ui.chart.stack.values()) == pytest.approx(
+        total, abs=2
+    )
     planner.press("Ctrl+F")
     planner.type("south cola")
     assert set(column(planner.ui.snapshot, "Retailer")) == {"South"}

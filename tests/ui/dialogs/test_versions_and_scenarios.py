@@ -68,4 +68,4 @@ def test_a_total_is_a_bar_only_where_the_axis_starts_at_zero(qtbot):
 
     assert lengths(400) == [1000, 400, 600]
     assert lengths(10) == [0, 10, 0]
-    assert chart.accessibleName().endswith("-1.0%")
+    assert chart.accessibleName().startswith("-1.0%")

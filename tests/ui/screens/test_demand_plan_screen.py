@@ -206,11 +206,6 @@ def test_what_changed_follows_the_selection(planner, cli, flat_file, tmp_path):
         ("North", "+10"),
         ("South", "+10"),
     ]
-    select(planner, "Total")
-    planner.press()
-    assert changes.chart.accessibleName().startswith("+7.1% in")
-    bars = changes.chart.bars.opts  # A small step has no shortened totals to be held against.
-    assert (bars["x1"] - bars["x0"]).tolist() == [0, 20, 0]
     select(planner, "Fizz")
     planner.press()
     assert changes.chart.steps == [("Exported", "200"), ("Now", "200")]

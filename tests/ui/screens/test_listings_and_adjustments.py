@@ -72,7 +72,9 @@ def test_the_demand_plan_takes_an_adjustment_and_marks_it(planner):
     planner.press("Return")
     chart, start = planner.ui.chart, planner.window.document.workspace.planning_week() + 20
     planner.qtbot.waitUntil(lambda: "+10 a week" in chart.read_out(start), timeout=60_000)
-    assert chart.series["dp"][start - chart.weeks.start] == pytest.approx(300)
+    assert sum(part[start - chart.weeks.start] for part in chart.stack.values()) == pytest.approx(
+        300
+    )
 
 
 @pytest.mark.parametrize(("sold", "verdict"), [(150, "helped"), (100, "hurt")])
