@@ -113,15 +113,14 @@ def clicks(file: Path, retailer: str) -> dict[str, float]:
     from window import Steps, settle
 
     from promotool.ui.dialogs.data.warehouses import WarehousesDialog
-    from promotool.ui.document.navigation import Place
+    from promotool.ui.document.navigation import records_of
     from promotool.ui.startup.application import open_window
 
     window, steps = (
         open_window(QApplication.instance() or QApplication([]), file),
         Steps(time.thread_time),
     )
-    window.go(Place("data"))
-    window.current.ui.tabs.setCurrentWidget(window.current.ui.retailers)
+    window.go(records_of("retailers"))
     settle(window)
     for _ in range(3):
         with steps.timed("open the warehouses"):

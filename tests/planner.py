@@ -86,6 +86,13 @@ class Planner:
         """Until all background work is over."""
         self.qtbot.waitUntil(lambda: not self.window.document.jobs.are_running, timeout=120_000)
 
+    def go_to(self, words):
+        """Go to the first place that Go to finds for these words, and return its parts."""
+        self.press("Ctrl+K")
+        self.dialog.ui.search.setText(words)
+        self.press("Return")
+        return self.ui
+
     def open_promotion(self, promo_id):
         self.press("Ctrl+1")
         self.ui.view.setCurrentText("All promotions")

@@ -55,16 +55,7 @@ sys.path.append(str(Path(__file__).parents[2] / "tests"))
 from spreadsheet import HEAD, Spreadsheet
 
 SIZE = 1366, 700  # What a screen of 1366 x 768 leaves for a window
-MODEL_TABS = (
-    "in_use",
-    "replay",
-    "backtest",
-    "weights",
-    "drivers",
-    "loading",
-    "pairs",
-    "diagnostics",
-)
+MODEL_TABS = ("in_use", "drivers", "loading", "pairs")
 SHOPPER_TABS = ("scenario", "coupons", "comparison", "tables", "tracking", "elasticities")
 
 
@@ -241,6 +232,9 @@ def other_pictures(window: Window, camera: Camera) -> None:
     window.go(Place("models"))
     for tab, name in enumerate(MODEL_TABS):
         window.current.ui.tabs.setCurrentIndex(tab)
+        camera.take(f"models_{name}")
+    for name in ("replay", "backtest", "weights", "diagnostics"):
+        window.go(Place(f"models.{name}"))
         camera.take(f"models_{name}")
 
 

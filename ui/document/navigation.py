@@ -6,13 +6,13 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Place:
     screen: str
-    """The name of a module in `screens`."""
+    """The name of a module in `screens`, such as `calendar` or `models.replay`."""
     promo_id: str = ""
     sku: str = ""
     retailer: str = ""
     week: int | None = None
-    page: str = ""
-    """A page that lies one level down in the screen."""
+    kind: str = ""
+    """The kind of record, for the screen that lists any kind."""
 
     @property
     def is_narrowed(self) -> bool:
@@ -22,13 +22,13 @@ class Place:
     @property
     def section(self) -> str:
         """The screen in the side bar under which the place lies."""
-        if inner := INNER_PLACES.get(Place(self.screen, page=self.page)):
+        if inner := INNER_PLACES.get(Place(self.screen, kind=self.kind)):
             return inner.section
         return self.screen if self.screen in SIDEBAR else "overview"
 
     def trail(self) -> list[tuple[str, "Place"]]:
         """Return the places that lead here, ending with this one, each with its name."""
-        inner = INNER_PLACES.get(Place(self.screen, page=self.page))
+        inner = INNER_PLACES.get(Place(self.screen, kind=self.kind))
         section = "overview" if self.promo_id else self.section
         crumbs = [(SIDEBAR[section].title, Place(section))]
         if self.promo_id:
@@ -59,6 +59,10 @@ class InnerPlace:
     keys: str = ""
 
 
+def records_of(kind: str) -> Place:
+    return Place("data.records", kind=kind)
+
+
 SIDEBAR = {
     "overview": Entry("Promotions", "tag", "Ctrl+1", "Plan"),
     "calendar": Entry("Calendar", "calendar-days", "Ctrl+2", "Plan"),
@@ -75,6 +79,22 @@ INNER_PLACES = {
     Place("calendar_proposal"): InnerPlace("Proposal", "calendar"),
     Place("data_check"): InnerPlace("Data check", "data", "Ctrl+9"),
     Place("change_log"): InnerPlace("Change log", "data", "Ctrl+7"),
+    records_of("products"): InnerPlace("Products", "data"),
+    records_of("retailers"): InnerPlace("Retailers", "data"),
+    records_of("preloads"): InnerPlace("Pre-loading orders", "data"),
+    records_of("listings"): InnerPlace("Listings", "data"),
+    records_of("adjustments"): InnerPlace("Adjustments", "data"),
+    records_of("exclusions"): InnerPlace("Excluded weeks", "data"),
+    records_of("targets"): InnerPlace("Targets", "data"),
+    records_of("prices"): InnerPlace("Prices", "data"),
+    records_of("components"): InnerPlace("Components", "data"),
+    records_of("events"): InnerPlace("Events", "data"),
+    Place("data.corrections"): InnerPlace("Corrections", "data"),
+    Place("data.settings"): InnerPlace("Settings", "data"),
+    Place("models.replay"): InnerPlace("Replay", "models"),
+    Place("models.backtest"): InnerPlace("Backtest", "models"),
+    Place("models.weights"): InnerPlace("Weights", "models"),
+    Place("models.diagnostics"): InnerPlace("Diagnostics", "models"),
 }
 PLACES: dict[Place, Entry | InnerPlace] = {
     **{Place(screen): entry for screen, entry in SIDEBAR.items()},

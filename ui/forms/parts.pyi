@@ -29,9 +29,7 @@ from ..dialogs.promotions.sku_picker import SkuPicker
 from ..jobs.job_bar import JobBar
 from ..manual.page import ManualPage
 from ..screens.calendar_proposal.limits import LimitsPanel
-from ..screens.data.corrections_tab import CorrectionsTab
-from ..screens.data.records_tab import RecordsTab
-from ..screens.data.settings_tab import SettingsTab
+from ..screens.data.record_list import RecordList
 from ..tables.grid import Grid
 from ..tables.outline import OutlineGrid
 from ..tables.table import Table
@@ -42,6 +40,7 @@ from ..widgets.key_figures import KeyFigures
 from ..widgets.notice import FloatingNotice
 from ..widgets.notice import Notice
 from ..widgets.owner_box import OwnerBox
+from ..widgets.place_cards import PlaceCards
 from ..widgets.place_list import PlaceList
 from ..widgets.scenario_box import ScenarioBox
 from ..widgets.sources_strip import SourcesStrip
@@ -131,7 +130,7 @@ class BudgetsForm:
     label_1: QtWidgets.QLabel
     layout_2: QtWidgets.QHBoxLayout
     layout_3: QtWidgets.QVBoxLayout
-    records: RecordsTab
+    records: RecordList
     scenario: ScenarioBox
     summary: ElidedLabel
 
@@ -242,16 +241,15 @@ class CalendarProposalLimitsForm:
     whose: QtWidgets.QTabWidget
 
 class ChangeLogForm:
+    column: QtWidgets.QVBoxLayout
     everything: QtWidgets.QPushButton
-    layout_1: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
+    header_buttons: QtWidgets.QWidget
+    header_row: QtWidgets.QHBoxLayout
     layout_3: QtWidgets.QHBoxLayout
     moving: QtWidgets.QCheckBox
     older: QtWidgets.QPushButton
     search: QtWidgets.QLineEdit
-    summary: ElidedLabel
     table: Table
-    title: QtWidgets.QLabel
 
 class ChangedPlanForm:
     changes: Table
@@ -304,63 +302,85 @@ class CopyingForm:
     warnings: Notice
     weeks: QtWidgets.QListWidget
 
-class CorrectionsTabForm:
-    advice: QtWidgets.QLabel
-    layout_1: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
-    table: Table
-    take_back: QtWidgets.QPushButton
-
 class DataForm:
-    adjustments: RecordsTab
-    components: RecordsTab
-    contents: QtWidgets.QWidget
-    corrections: CorrectionsTab
+    column: QtWidgets.QVBoxLayout
     delete_history: QtWidgets.QPushButton
-    events: RecordsTab
-    exclusions: RecordsTab
+    header_buttons: QtWidgets.QWidget
+    header_row: QtWidgets.QHBoxLayout
     import_rows: QtWidgets.QPushButton
+    inner: PlaceCards
     kinds: Table
-    label_1: QtWidgets.QLabel
-    label_2: QtWidgets.QLabel
-    layout_1: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
-    layout_3: QtWidgets.QVBoxLayout
-    listings: RecordsTab
-    preloads: RecordsTab
-    prices: RecordsTab
-    products: RecordsTab
-    retailers: RecordsTab
-    settings: SettingsTab
-    tabs: QtWidgets.QTabWidget
-    targets: RecordsTab
 
 class DataCheckForm:
+    advice: QtWidgets.QFrame
+    advice_column: QtWidgets.QVBoxLayout
     bring_back: QtWidgets.QPushButton
     chart: FindingChart
     details: QtWidgets.QWidget
+    details_column: QtWidgets.QVBoxLayout
     dismiss: QtWidgets.QPushButton
     effect_1: QtWidgets.QLabel
     effect_2: QtWidgets.QLabel
     effect_3: QtWidgets.QLabel
     findings: Table
+    header_buttons: QtWidgets.QWidget
+    header_row: QtWidgets.QHBoxLayout
     job_bar: JobBar
-    label_1: QtWidgets.QLabel
-    layout_1: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
-    layout_3: QtWidgets.QHBoxLayout
-    layout_4: QtWidgets.QVBoxLayout
-    layout_5: QtWidgets.QVBoxLayout
-    layout_6: QtWidgets.QHBoxLayout
     message: QtWidgets.QLabel
     open_promotion: QtWidgets.QPushButton
-    remedies: QtWidgets.QWidget
+    other_commands: QtWidgets.QHBoxLayout
+    remedies: QtWidgets.QGridLayout
     remedy_1: QtWidgets.QPushButton
     remedy_2: QtWidgets.QPushButton
     remedy_3: QtWidgets.QPushButton
+    row: QtWidgets.QHBoxLayout
     save_list: QtWidgets.QPushButton
     show_dismissed: QtWidgets.QCheckBox
-    summary: ElidedLabel
+
+class DataCorrectionsForm:
+    advice: QtWidgets.QLabel
+    column: QtWidgets.QVBoxLayout
+    header_buttons: QtWidgets.QWidget
+    header_row: QtWidgets.QHBoxLayout
+    table: Table
+    take_back: QtWidgets.QPushButton
+
+class DataRecordsForm:
+    column: QtWidgets.QVBoxLayout
+    lists: QtWidgets.QStackedWidget
+
+class DataSettingsForm:
+    card: QtWidgets.QFrame
+    column: QtWidgets.QVBoxLayout
+    company: QtWidgets.QLineEdit
+    company_note: QtWidgets.QLabel
+    complete_weeks: QtWidgets.QSpinBox
+    complete_weeks_label: QtWidgets.QLabel
+    complete_weeks_note: QtWidgets.QLabel
+    country: QtWidgets.QComboBox
+    country_boxes: QtWidgets.QVBoxLayout
+    currency: QtWidgets.QComboBox
+    currency_label: QtWidgets.QLabel
+    currency_note: QtWidgets.QLabel
+    header_buttons: QtWidgets.QWidget
+    header_row: QtWidgets.QHBoxLayout
+    label_1: QtWidgets.QLabel
+    label_2: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    label_8: QtWidgets.QLabel
+    region: QtWidgets.QComboBox
+    rule_1: QtWidgets.QFrame
+    rule_2: QtWidgets.QFrame
+    rule_3: QtWidgets.QFrame
+    rule_4: QtWidgets.QFrame
+    rule_5: QtWidgets.QFrame
+    save: QtWidgets.QPushButton
+    settings: QtWidgets.QGridLayout
+    shipment_unit: QtWidgets.QComboBox
+    shipment_unit_label: QtWidgets.QLabel
+    shipment_unit_note: QtWidgets.QLabel
+    smoothing: QtWidgets.QDoubleSpinBox
 
 class DeclaringPairForm:
     both_ways: QtWidgets.QCheckBox
@@ -707,18 +727,18 @@ class ManualForm:
     topics: QtWidgets.QListWidget
 
 class ModelsForm:
-    label_1: QtWidgets.QLabel
-    layout_1: QtWidgets.QVBoxLayout
+    column: QtWidgets.QVBoxLayout
     tabs: QtWidgets.QTabWidget
 
 class ModelsBacktestForm:
     by: QtWidgets.QComboBox
+    column: QtWidgets.QVBoxLayout
+    header_buttons: QtWidgets.QWidget
+    header_row: QtWidgets.QHBoxLayout
     label_1: QtWidgets.QLabel
     label_2: QtWidgets.QLabel
     label_3: QtWidgets.QLabel
     label_4: QtWidgets.QLabel
-    layout_1: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
     layout_3: QtWidgets.QHBoxLayout
     layout_4: QtWidgets.QHBoxLayout
     level: QtWidgets.QComboBox
@@ -756,17 +776,20 @@ class ModelsDriversForm:
 
 class ModelsInUseForm:
     about: ElidedLabel
+    card: QtWidgets.QFrame
+    card_column: QtWidgets.QVBoxLayout
+    column: QtWidgets.QVBoxLayout
+    errors: KeyFigures
+    inner: PlaceCards
+    inner_title: QtWidgets.QLabel
     kept: ElidedLabel
     kind: QtWidgets.QComboBox
     label: QtWidgets.QLabel
-    label_1: QtWidgets.QLabel
-    label_2: QtWidgets.QLabel
     label_3: QtWidgets.QLabel
     label_4: QtWidgets.QLabel
-    layout_1: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QVBoxLayout
     layout_3: QtWidgets.QHBoxLayout
     layout_4: QtWidgets.QHBoxLayout
+    naming: QtWidgets.QVBoxLayout
     notes: Notice
     table: Table
     train: QtWidgets.QPushButton
@@ -854,6 +877,14 @@ class PastImportsForm:
     stop: QtWidgets.QPushButton
     table: Table
     undo: QtWidgets.QPushButton
+
+class PlaceCardForm:
+    first_line: QtWidgets.QHBoxLayout
+    lines: QtWidgets.QVBoxLayout
+    link: QtWidgets.QPushButton
+    note: ElidedLabel
+    second_line: QtWidgets.QHBoxLayout
+    tag: Tag
 
 class ProfilesForm:
     add: QtWidgets.QPushButton
@@ -1093,7 +1124,7 @@ class RecordForm:
     notice: Notice
     sheet: QtWidgets.QWidget
 
-class RecordsTabForm:
+class RecordListForm:
     add: QtWidgets.QPushButton
     advice: QtWidgets.QLabel
     change: QtWidgets.QPushButton
@@ -1198,61 +1229,30 @@ class ScenariosForm:
     second_more: QtWidgets.QPushButton
     table: Table
 
-class SettingsTabForm:
-    card: QtWidgets.QWidget
-    company: QtWidgets.QLineEdit
-    complete_weeks: QtWidgets.QSpinBox
-    complete_weeks_label: QtWidgets.QLabel
-    complete_weeks_note: QtWidgets.QLabel
-    complete_weeks_row: QtWidgets.QHBoxLayout
-    country: QtWidgets.QComboBox
-    currency: QtWidgets.QComboBox
-    currency_label: QtWidgets.QLabel
-    currency_note: QtWidgets.QLabel
-    currency_row: QtWidgets.QHBoxLayout
-    label_1: QtWidgets.QLabel
-    label_2: QtWidgets.QLabel
-    label_3: QtWidgets.QLabel
-    label_4: QtWidgets.QLabel
-    label_8: QtWidgets.QLabel
-    layout_1: QtWidgets.QHBoxLayout
-    layout_10: QtWidgets.QHBoxLayout
-    layout_2: QtWidgets.QVBoxLayout
-    layout_3: QtWidgets.QHBoxLayout
-    layout_4: QtWidgets.QHBoxLayout
-    layout_5: QtWidgets.QHBoxLayout
-    region: QtWidgets.QComboBox
-    save: QtWidgets.QPushButton
-    shipment_unit: QtWidgets.QComboBox
-    shipment_unit_label: QtWidgets.QLabel
-    shipment_unit_note: QtWidgets.QLabel
-    shipment_unit_row: QtWidgets.QHBoxLayout
-    smoothing: QtWidgets.QDoubleSpinBox
-
 class ShoppersForm:
     about: ElidedLabel
     advice: QtWidgets.QLabel
     category: QtWidgets.QComboBox
     cautions: Notice
+    choices: QtWidgets.QWidget
+    choices_row: QtWidgets.QHBoxLayout
+    column: QtWidgets.QVBoxLayout
     details: QtWidgets.QCheckBox
     fit: QtWidgets.QPushButton
+    header_buttons: QtWidgets.QWidget
+    header_row: QtWidgets.QHBoxLayout
     import_rows: QtWidgets.QPushButton
-    label_1: QtWidgets.QLabel
     label_2: QtWidgets.QLabel
     label_3: QtWidgets.QLabel
     label_4: QtWidgets.QLabel
-    layout_1: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
     layout_3: QtWidgets.QVBoxLayout
     layout_4: QtWidgets.QHBoxLayout
-    layout_5: QtWidgets.QVBoxLayout
-    layout_6: QtWidgets.QHBoxLayout
     layout_7: QtWidgets.QHBoxLayout
     model: QtWidgets.QComboBox
     model_row: QtWidgets.QWidget
-    no_panel: QtWidgets.QWidget
+    no_panel: QtWidgets.QFrame
+    panel_column: QtWidgets.QVBoxLayout
     seed: QtWidgets.QSpinBox
-    summary: ElidedLabel
     tabs: QtWidgets.QTabWidget
     with_panel: QtWidgets.QWidget
 
@@ -1296,7 +1296,11 @@ class ShoppersElasticitiesForm:
 
 class ShoppersQuestionsForm:
     answers: QtWidgets.QWidget
+    answers_column: QtWidgets.QVBoxLayout
     basis: QtWidgets.QLabel
+    competing: QtWidgets.QFrame
+    competing_column: QtWidgets.QVBoxLayout
+    competing_title: QtWidgets.QHBoxLayout
     find_best: QtWidgets.QPushButton
     label_1: QtWidgets.QLabel
     label_3: QtWidgets.QLabel
@@ -1304,13 +1308,14 @@ class ShoppersQuestionsForm:
     label_6: QtWidgets.QLabel
     layout_10: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QHBoxLayout
-    layout_5: QtWidgets.QVBoxLayout
-    layout_7: QtWidgets.QVBoxLayout
-    layout_8: QtWidgets.QHBoxLayout
+    lists: QtWidgets.QHBoxLayout
     offer: QtWidgets.QComboBox
     others: Table
-    sources: Table
+    sources: KeyFigures
     switchers: Table
+    switching: QtWidgets.QFrame
+    switching_column: QtWidgets.QVBoxLayout
+    switching_title: QtWidgets.QHBoxLayout
 
 class ShoppersScenarioForm:
     advice: ElidedLabel

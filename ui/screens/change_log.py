@@ -8,9 +8,9 @@ from .. import forms
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
 from ..searching import matching
-from ..tables.columns import TableColumn, moments
+from ..tables.columns import TableColumn, moments, whole
 from ..wording import change_text
-from .screen import Screen
+from .screen import Header, Screen
 
 _AT_A_TIME = 2_000
 """The number of changes that are read at first, so that a long log opens quickly."""
@@ -42,13 +42,11 @@ class ChangeLogScreen(Screen):
             self.document.workspace, self._limit, place.promo_id, moving=ui.moving.isChecked()
         )
         self._columns = _columns(self._entries)
-        ui.title.setText(f"Change log of {place.promo_id}" if place.promo_id else "Change log")
         ui.everything.setVisible(bool(place.promo_id))
         ui.older.setVisible(self._has_older)
         count = counted(len(self._entries), "change")
-        ui.summary.setText(
-            f"The latest {count}; the search covers these" if self._has_older else count
-        )
+        note = f"The latest {count}; the search covers these" if self._has_older else count
+        self.header = Header(note=note)
         self._list()
 
     def arrive(self) -> None:
@@ -92,12 +90,12 @@ def _columns(entries: list[change_log.Entry]) -> list[TableColumn]:
     differences = [entry.difference for entry in entries]
     return [
         moments("When", [entry.at for entry in entries], 120),
-        TableColumn("Who", [entry.person for entry in entries], width=140),
-        TableColumn("Action", [entry.action for entry in entries]),
-        TableColumn("Promotion", [d.promo_id for d in differences], width=72),
-        TableColumn("SKU", [d.sku for d in differences], width=74),
-        TableColumn("What", [d.what for d in differences], width=160),
-        TableColumn("Old", [d.old for d in differences], change_text.value, 90),
-        TableColumn("New", [d.new for d in differences], change_text.value, 100),
-        TableColumn("Reason", [entry.reason for entry in entries], width=170),
+        whole(TableColumn("Who", [entry.person for entry in entries]), 180),
+        whole(TableColumn("Action", [entry.action for entry in entries]), 220),
+        whole(TableColumn("Promotion", [d.promo_id for d in differences]), 110),
+        whole(TableColumn("SKU", [d.sku for d in differences]), 110),
+        whole(TableColumn("What", [d.what for d in differences]), 140),
+        TableColumn("Old", [d.old for d in differences], change_text.value, 80),
+        TableColumn("New", [d.new for d in differences], change_text.value),
+        whole(TableColumn("Reason", [entry.reason for entry in entries]), 130),
     ]

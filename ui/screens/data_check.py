@@ -2,7 +2,6 @@
 
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QSignalBlocker
 
 from promotool.checks.findings import Fault, Finding
@@ -19,16 +18,19 @@ from ..document.navigation import Place
 from ..document.open_document import OpenDocument
 from ..document.undoable_work import undoable
 from ..prompts import choosers
-from ..tables.columns import TableColumn, figures, width_for
+from ..tables.columns import TableColumn, figures, whole
 from ..wording.findings_text import NOTHING_FOUND, TITLES
-from .screen import Screen
+from .screen import Header, Screen
 
 _ALL_WELL = f"{NOTHING_FOUND}\n\nIt looks again after every import and every change."
 _NO_HISTORY = "There is no history to check yet.\n\nImport (Ctrl+I) your sales or shipments."
+_AROUND_THE_COLUMNS = 22
+"""The pixels that the list needs for its border and its scroll bar."""
 
 
 class DataCheckScreen(Screen):
     ui: "forms.parts.DataCheckForm"
+    header = Header(note="What looks wrong, the most units at stake first")
     hint = "Alt+1, 2 or 3 applies a remedy · Alt+D dismisses the selected findings · Ctrl+Z undoes"
 
     def __init__(self, document: OpenDocument) -> None:
@@ -92,8 +94,7 @@ class DataCheckScreen(Screen):
             if not ui.findings.selected_rows():
                 ui.findings.select(next(iter(ui.findings.shown_rows()), 0))
         self._shown = shown
-        summary = f"{counted(len(report.findings), 'finding')}, by the units at stake"
-        ui.summary.setText(summary if report.findings else "")
+        ui.findings.setMinimumWidth(ui.findings.least_width() + _AROUND_THE_COLUMNS)
         ui.show_dismissed.setText(f"&Show the dismissed ones ({len(report.dismissed):,})")
         self._show_chosen()
 
@@ -149,13 +150,21 @@ class DataCheckScreen(Screen):
 
 
 def _columns(found: list[Finding]) -> list[TableColumn]:
-    retailers = np.array([one.retailer or "(several)" for one in found], object)
-    skus = np.array([one.sku or ("(several)" if one.members else "(all)") for one in found], object)
+    retailers = [one.retailer or "(several)" for one in found]
+    skus = [one.sku or ("(several)" if one.members else "(all)") for one in found]
+    # The list shows a finding's title, and a workbook gets all of it.
+    findings = TableColumn(
+        "Finding",
+        [f"{TITLES[one.kind]}: {one.message}" for one in found],
+        lambda text: text.partition(": ")[0],
+        saved=str,
+        tips=[one.message for one in found],
+        total=counted(len(found), "finding") if found else "",
+    )
     return [
-        figures("Units at stake", [one.volume for one in found], width=104),
-        TableColumn("What", [TITLES[one.kind] for one in found], width=170),
-        TableColumn("Retailer", retailers, width=width_for(retailers, 80, 180)),
-        TableColumn("SKU", skus, width=width_for(skus, 72, 130)),
-        TableColumn("From week", [one.weeks[0] for one in found], week_label, 84),
-        TableColumn("Finding", [one.message for one in found]),
+        whole(findings),
+        whole(TableColumn("Retailer", retailers), 150),
+        whole(TableColumn("SKU", skus), 110),
+        whole(TableColumn("From week", [one.weeks[0] for one in found], week_label)),
+        whole(figures("Units at stake", [one.volume for one in found])),
     ]

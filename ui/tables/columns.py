@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from heapq import nlargest
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,10 @@ _LEAST_LETTERS = 14
 """At least this many letters of a longer text are shown, so that it can be recognised."""
 _PADDING = 16
 """In pixels: a cell's margins and border, and some to spare for digits of unequal width."""
+_TEN_DIGITS = 70
+"""Widths are chosen for a font in which ten digits take about this many pixels."""
+_MEASURED = 20
+"""Only this many of a column's longest texts are measured, since thousands would be slow."""
 
 
 def _as_text(value: Any) -> str:
@@ -113,6 +118,21 @@ class TableColumn:
 def width_for(texts: Any, least: int, most: int) -> int:
     """Return a width by the number of letters, since measuring thousands of texts is slow."""
     return min(max(least, 12 + 7 * max(map(len, set(texts.tolist())), default=0)), most)
+
+
+def whole(column: TableColumn, most: int = 280) -> TableColumn:
+    """Return the column at the width that its title and its texts need, up to `most` pixels."""
+    values = column.values[~pd.isna(column.values)]
+    longest = nlargest(_MEASURED, map(column.text, set(values.tolist())), key=len)
+    metrics = QFontMetrics(QApplication.font())
+    needed = max(map(metrics.horizontalAdvance, [column.title, *longest])) + _PADDING
+    column.width = min(round(needed / font_scale(metrics)), most)
+    return column
+
+
+def font_scale(metrics: QFontMetrics) -> float:
+    """Return how much wider a font is than the one that widths are chosen for, if it is."""
+    return max(1.0, metrics.horizontalAdvance("0" * 10) / _TEN_DIGITS)
 
 
 def figures(

@@ -15,6 +15,7 @@ from promotool.files.saving import kept_as_text, write_table
 
 from .. import formats
 from ..prompts import choosers, messages
+from .columns import font_scale
 
 _TITLE_PADDING = 12
 """In pixels: a title's margins and its column's border."""
@@ -28,6 +29,9 @@ ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 class Sheet(QTableView):
     """The base of every table. Actions that are added with `addAction` join its context menu."""
+
+    fills_width = False
+    """Whether all columns share the spare room when none has the width 0."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -64,8 +68,7 @@ class Sheet(QTableView):
         return sum(self._least_widths())
 
     def scaled(self, width: int) -> int:
-        # Widths are chosen for a font in which ten digits take about this many pixels.
-        return round(width * max(1.0, self.fontMetrics().horizontalAdvance("0" * 10) / 70))
+        return round(width * font_scale(self.fontMetrics()))
 
     def _least_widths(self) -> list[int]:
         scaled = {width: self.scaled(width) or _NARROWEST_SHARE for width in set(self._widths)}
@@ -73,10 +76,12 @@ class Sheet(QTableView):
         return [max(scaled[width], needed) for width, needed in pairs]
 
     def _fit_columns(self) -> None:
-        least = self._least_widths()
-        spare = max(self.viewport().width() - sum(least), 0) // (self._widths.count(0) or 1)
+        least, sharing = self._least_widths(), [not width for width in self._widths]
+        if self.fills_width and not any(sharing):
+            sharing = [True] * len(least)
+        spare = max(self.viewport().width() - sum(least), 0) // (sum(sharing) or 1)
         for column, width in enumerate(least):
-            self.setColumnWidth(column, width if self._widths[column] else width + spare)
+            self.setColumnWidth(column, width + spare if sharing[column] else width)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QWidget
 
 from .. import theme
-from ..widgets.tag import draw_tag, tag_size
+from ..tags import draw_tag, tag_size
 from .columns import LEFT, MARGIN, RIGHT, ColumnsModel, Index, TableColumn
 from .sheet import ENTER_KEYS, Sheet
 from .totals import TotalsRow
@@ -54,6 +54,7 @@ class _RowDelegate(QStyledItemDelegate):
 class Table(Sheet):
     """A list whose rows are named by their position in the columns, however they are sorted."""
 
+    fills_width = True
     opened = Signal(int)
     """A row was double-clicked, or Enter was pressed on it."""
     ticked = Signal(int, bool)

@@ -95,9 +95,8 @@ class Window(QMainWindow):
         """Return the screen of this name, importing and building it when it is first needed."""
         if name not in self._screens:
             module = import_module(f"..screens.{name}", __package__)
-            self._screens[name] = getattr(module, f"{name.title().replace('_', '')}Screen")(
-                self.document
-            )
+            title = name.rpartition(".")[2].title().replace("_", "")
+            self._screens[name] = getattr(module, f"{title}Screen")(self.document)
             self.ui.screens.addWidget(self._screens[name])
             self.header_line.adopt_buttons(self._screens[name])
         return self._screens[name]
@@ -119,15 +118,20 @@ class Window(QMainWindow):
             self._retry.start()
             return
         try:
-            self.current.present(self.place)
+            self._present()
             self._update_surroundings()
+        except PromotoolError as error:
+            self.document.tell(str(error), "error")
+
+    def _present(self) -> None:
+        """Have the screen show the file. A promotion that has gone leads back to the list."""
+        try:
+            self.current.present(self.place)
         except InputError as error:
             self.document.tell(str(error), "warning")
             if self.place.promo_id:
                 self._visits.visit(OVERVIEW)
                 self._arrive()
-        except PromotoolError as error:
-            self.document.tell(str(error), "error")
 
     def _move(self, step: Callable[[], None]) -> None:
         if not self.document.is_reachable():

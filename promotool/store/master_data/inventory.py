@@ -23,8 +23,8 @@ def lines(store: Store) -> Extent:
     return _extent(store, "start", '"end"', source)
 
 
-def preloads(store: Store) -> Extent:
-    return _extent(store, "week", "week", "preloads")
+def weekly(store: Store, table: str) -> Extent:
+    return _extent(store, "week", "week", table)
 
 
 def periods(store: Store, table: str) -> Extent:

@@ -1,4 +1,4 @@
-"""What a promo file holds of each import kind."""
+"""What a promo file holds of each kind."""
 
 from dataclasses import dataclass
 
@@ -6,6 +6,7 @@ from promotool.domain import schema
 from promotool.domain.schema import PRELOADS, PRODUCTS, PROMOTIONS, SALES, SHIPMENTS, Kind
 from promotool.store.master_data import inventory
 
+from ..master_data import EVENTS, RETAILERS
 from ..open_file import Workspace
 
 
@@ -19,7 +20,7 @@ class KindContents:
 
 
 def of_file(workspace: Workspace) -> list[KindContents]:
-    """List what the file holds. Optional kinds, such as a panel, are listed once it has them."""
+    """List what the file holds. A household panel's kinds are listed once it has one."""
     store = workspace.store
     panel = [_of_panel(workspace, kind) for kind in schema.PANEL_KINDS]
     periods = [
@@ -29,11 +30,14 @@ def of_file(workspace: Workspace) -> list[KindContents]:
     packs = KindContents(schema.COMPONENTS, "rows", *inventory.undated(store, "components"))
     return [
         KindContents(PRODUCTS, "SKUs", *inventory.undated(store, PRODUCTS.name)),
+        KindContents(RETAILERS, "retailers", *inventory.undated(store, RETAILERS.table)),
         KindContents(SALES, "series", *inventory.series(store, SALES.name)),
         KindContents(SHIPMENTS, "series", *inventory.series(store, SHIPMENTS.name)),
         KindContents(PROMOTIONS, "lines", *inventory.lines(store)),
-        KindContents(PRELOADS, "orders", *inventory.preloads(store)),
-        *(held for held in (*periods, packs) if held.count),
+        KindContents(PRELOADS, "orders", *inventory.weekly(store, PRELOADS.table)),
+        *periods,
+        packs,
+        KindContents(EVENTS, "weeks", *inventory.weekly(store, EVENTS.table)),
         *(panel if any(held.count for held in panel) else ()),
     ]
 

@@ -27,7 +27,7 @@ def press(planner, *keys):
 
 
 def listed(planner):
-    return column(planner.ui.findings, "What")
+    return column(planner.ui.findings, "Finding")
 
 
 def test_a_finding_shows_its_chart_and_its_remedy_can_be_undone(checking_planner):
@@ -48,12 +48,11 @@ def test_a_correction_is_taken_back_from_the_data_screen(checking_planner):
     planner = checking_planner
     planner.click(planner.ui.remedy_1)
     planner.wait()
-    planner.press("Ctrl+6")
-    planner.ui.tabs.setCurrentWidget(tab := planner.ui.corrections)
-    planner.click_cell(tab.ui.table, 0, 2)
-    planner.click(tab.ui.take_back)
+    ui = planner.go_to("corrections")
+    planner.click_cell(ui.table, 0, 2)
+    planner.click(ui.take_back)
     planner.wait()
-    assert column(tab.ui.table, "Correction") == []
+    assert column(ui.table, "Correction") == []
     press(planner, "Ctrl+9")
     assert "Change of unit" in listed(planner)
 

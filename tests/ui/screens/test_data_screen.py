@@ -1,4 +1,4 @@
-"""The Data screen's tabs, and the change log that they and the dialogs fill."""
+"""The lists under Data, and the change log that they and the dialogs fill."""
 
 from dataclasses import replace
 
@@ -11,7 +11,7 @@ from promotool.domain.planning import Settings
 from promotool.domain.schema import PRODUCTS
 from promotool.domain.weeks import week_label, week_of
 from promotool.store.change_log.changes import Change
-from promotool.ui.document.navigation import Place
+from promotool.ui.document.navigation import Place, records_of
 from promotool.workspace import Workspace, master_data, settings
 from promotool.workspace.promotions import editing, entering, pricing, review
 
@@ -20,11 +20,9 @@ def week(weeks_from_now):
     return week_label(week_of(monday(weeks_from_now)))
 
 
-def open_tab(planner, name):
-    planner.press("Ctrl+6")
-    planner.ui.tabs.setCurrentWidget(tab := getattr(planner.ui, name))
-    tab.setFocus()
-    return tab.ui
+def open_list(planner, name):
+    planner.window.go(records_of(name))
+    return planner.ui.lists.currentWidget().ui
 
 
 def add(planner, ui, typed):
@@ -33,17 +31,31 @@ def add(planner, ui, typed):
     planner.press("Return")
 
 
-def test_the_first_tab_says_what_the_file_holds(planner):
+def test_data_says_what_the_file_holds(planner):
     planner.press("Ctrl+6")
     planner.wait()
     held = [(r["Holds"], r["First week"], r["Last week"]) for r in rows(planner.ui.kinds)]
     nothing = ("0", "", "")
     sales, promotions = ("4", week(-20), week(-1)), ("4", week(5), week(14))
-    assert held == [("2", "", ""), sales, nothing, promotions, nothing]
+    assert held == [("2", "", ""), ("2", "", ""), sales, nothing, promotions, *[nothing] * 9]
+
+
+def test_each_kind_leads_to_its_own_list_without_the_last_ones_search(planner):
+    for kind, title, listed in ((0, "SKU", ["0001", "0002"]), (1, "Retailer", ["North", "South"])):
+        planner.press("Ctrl+6")
+        planner.wait()
+        planner.click_cell(planner.ui.kinds, kind, 0)
+        assert column(planner.ui.lists.currentWidget().ui.table, title) == listed
+        planner.press("Ctrl+F")
+        planner.type("0002")
+        planner.press("Return")
+    planner.click(planner.window.header_line.crumbs[0])
+    planner.click(planner.ui.inner.cards[Place("data.settings")])
+    assert planner.window.ui.title.text() == "Settings"
 
 
 def test_a_price_is_typed_and_undone(planner):
-    workspace, ui = planner.window.document.workspace, open_tab(planner, "prices")
+    workspace, ui = planner.window.document.workspace, open_list(planner, "prices")
 
     def net_price():
         return pricing.lines_of(review.plan(workspace, "P2"))["net_price"].item()
@@ -57,7 +69,7 @@ def test_a_price_is_typed_and_undone(planner):
 def test_a_product_is_found_changed_and_the_change_undone(launch, cli, flat_file):
     import_text(cli, flat_file, "products", "sku,flavour\n0002,orange\n")
     planner = launch(flat_file)
-    ui = open_tab(planner, "products")
+    ui = open_list(planner, "products")
     planner.press("Ctrl+F")
     planner.type("SUNNY")
     planner.press("Return", "Return")
@@ -84,7 +96,7 @@ def test_a_product_is_found_changed_and_the_change_undone(launch, cli, flat_file
     ],
 )
 def test_a_record_that_cannot_be_right_is_refused(planner, tab, typed, why):
-    ui = open_tab(planner, tab)
+    ui = open_list(planner, tab)
     before = rows(ui.table)
     add(planner, ui, typed)
     assert why in planner.dialog.ui.notice.text
@@ -92,7 +104,7 @@ def test_a_record_that_cannot_be_right_is_refused(planner, tab, typed, why):
 
 
 def test_a_clash_on_a_product_is_told_before_it_is_overwritten(planner, flat_file):
-    ui = open_tab(planner, "products")
+    ui = open_list(planner, "products")
     planner.click_cell(ui.table, 0, 1, double=True)
     planner.press("Ctrl+A")
     planner.type("Mine")
@@ -106,10 +118,10 @@ def test_a_clash_on_a_product_is_told_before_it_is_overwritten(planner, flat_fil
 
 
 def test_retailers_and_events_are_typed(planner):
-    ui = open_tab(planner, "retailers")
+    ui = open_list(planner, "retailers")
     add(planner, ui, "West\t0042")
     assert rows(ui.table)[-1] == {"Retailer": "West", "ERP code": "0042"}
-    ui = open_tab(planner, "events")
+    ui = open_list(planner, "events")
     add(planner, ui, "Cup final\t2026-12-31")
     assert rows(ui.table) == [{"Name": "Cup final", "Week": "2026-W53"}]
     ui.table.setFocus()
@@ -118,7 +130,7 @@ def test_retailers_and_events_are_typed(planner):
 
 
 def test_weeks_are_excluded_changed_and_let_back_in(planner, flat_file):
-    ui = open_tab(planner, "exclusions")
+    ui = open_list(planner, "exclusions")
     add(planner, ui, f"north\t\t{week(-4)}\t\tStrike")
     assert [(row["Retailer"], row["SKU"], row["End"]) for row in rows(ui.table)] == [
         ("North", "(all)", "")
@@ -135,7 +147,7 @@ def test_weeks_are_excluded_changed_and_let_back_in(planner, flat_file):
 
 
 def choose_first(planner, tab, button):
-    ui = open_tab(planner, tab)
+    ui = open_list(planner, tab)
     planner.click_cell(ui.table, 0, 0)
     planner.click(getattr(ui, button))
     return ui
@@ -163,7 +175,7 @@ def test_retailers_are_merged_and_equal_weeks_are_not_added_up(planner, flat_fil
 
 
 def test_removing_a_product_asks_first_and_ends_the_undo_steps(planner):
-    add(planner, open_tab(planner, "events"), "Cup\t2026-W10")
+    add(planner, open_list(planner, "events"), "Cup\t2026-W10")
     ui = choose_first(planner, "products", "remove")
     assert "40 rows of history, the lines in 2 promotions" in planner.dialog.ui.reach.text()
     planner.click(planner.dialog.ui.confirm)
@@ -187,13 +199,13 @@ def test_a_range_of_history_is_deleted_and_the_deletion_undone(planner, flat_fil
 
 
 def test_a_pre_loading_order_takes_its_week_in_the_forecast(planner):
-    add(planner, open_tab(planner, "preloads"), f"north\t0001\t{week(4)}\t333")
+    add(planner, open_list(planner, "preloads"), f"north\t0001\t{week(4)}\t333")
     planner.open_promotion("P1")
     assert rows(planner.ui.grid)[0]["n-1"] == "333"
 
 
 def test_settings_survive_a_refresh_and_a_clash_is_told(planner, flat_file):
-    ui = open_tab(planner, "settings")
+    ui = planner.go_to("settings")
     planner.type("Neth")
     ui.smoothing.setValue(0.4)
     with Workspace(flat_file) as other:
@@ -206,7 +218,7 @@ def test_settings_survive_a_refresh_and_a_clash_is_told(planner, flat_file):
 
 
 def test_a_region_is_chosen_beside_its_country_and_an_unknown_one_is_refused(planner, flat_file):
-    ui = open_tab(planner, "settings")
+    ui = planner.go_to("settings")
     assert not ui.region.isEnabled()
     planner.type("Germ")
     ui.region.setCurrentText("Bayern (DE-BY)")

@@ -11,6 +11,7 @@ from PySide6.QtGui import QGuiApplication
 
 from promotool import forecast as engine
 from promotool.ui import formats
+from promotool.ui.document.navigation import Place
 from promotool.workspace import Workspace
 from promotool.workspace.accuracy import backtests
 from promotool.workspace.models import loading_profiles
@@ -20,13 +21,16 @@ HEADER = "retailer,sku,week,units\n"
 
 
 def open_tab(planner, title):
+    """Open a tab of Models, or the screen of that name that lies one level down."""
     planner.press("Ctrl+5")
     tabs = planner.ui.tabs
     for _ in range(tabs.count()):
         if tabs.tabText(tabs.currentIndex()) == title:
             return tabs.currentWidget().ui
         planner.press("Ctrl+PgDown")
-    raise AssertionError(f"No tab is called {title}")
+    tabs.setCurrentIndex(0)
+    planner.click(tabs.widget(0).ui.inner.cards[Place(f"models.{title.lower()}")].ui.link)
+    return planner.ui
 
 
 def shares(grid, row=0):

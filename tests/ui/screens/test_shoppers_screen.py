@@ -87,7 +87,7 @@ def test_it_opens_on_the_planners_questions_and_answers_from_the_best_model(laun
     (scores, *_) = shopper_models.comparison(workspace, planner.ui.category.currentText()).values()
     held_out = scores.set_index("Model")["Log-likelihood per case"].astype(float)
     assert any(name in ui.basis.text() for name in held_out.index[held_out == held_out.max()])
-    sources = percents(ui.sources, "Part of the gain")
+    sources = [int(figure.value.removesuffix("%")) for figure in ui.sources.figures.values()]
     assert sum(sources) == pytest.approx(100, abs=2)
     assert sum(percents(ui.switchers, "Part of the gain")) == pytest.approx(100, abs=2)
     lost = zip(column(ui.others, "Whose"), percents(ui.others, "Part of the gain"), strict=True)
@@ -155,7 +155,7 @@ def test_factorization_gives_a_heat_map_a_coupon_list_and_the_sources(
     planner.click(planner.ui.fit)
     planner.wait()
     qtbot.waitUntil(ui.save.isEnabled)
-    assert "seed 7" in planner.ui.summary.text() and "model estimate" in ui.verdict.text()
+    assert "seed 7" in planner.window.ui.note.text() and "model estimate" in ui.verdict.text()
     gains = dict(
         zip(
             column(ui.ways, "Targeting"),

@@ -92,10 +92,9 @@ def test_money_is_named_after_the_files_currency_and_the_unit_is_remembered(
 ):
     planner.press("Ctrl+6")
     assert not planner.window.ui.unit.isVisible()
-    tab = planner.ui.settings
-    planner.ui.tabs.setCurrentWidget(tab)
-    tab.ui.currency.setCurrentText("CHF")
-    planner.click(tab.ui.save)
+    ui = planner.go_to("settings")
+    ui.currency.setCurrentText("CHF")
+    planner.click(ui.save)
     planner.press("Ctrl+1")
     switch(planner, "Money")
     planner.window.close()

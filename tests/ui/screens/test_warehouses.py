@@ -7,11 +7,10 @@ from planner import column
 def test_a_warehouse_is_added_and_its_share_typed_and_undone(launch, cli, flat_file):
     import_text(cli, flat_file, "shipments", BY_WAREHOUSE)
     planner = launch(flat_file)
-    planner.press("Ctrl+6")
-    planner.ui.tabs.setCurrentWidget(tab := planner.ui.retailers)
-    assert column(tab.ui.table, "Warehouses") == ["Hill, Port", ""]
-    tab.ui.table.select(0)
-    planner.click(tab.ui.warehouses)
+    ui = planner.go_to("data retailers").lists.currentWidget().ui
+    assert column(ui.table, "Warehouses") == ["Hill, Port", ""]
+    ui.table.select(0)
+    planner.click(ui.warehouses)
     planner.wait()
     ui = planner.dialog.ui
 

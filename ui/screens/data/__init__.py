@@ -1,103 +1,57 @@
-"""What the file holds, and its products, retailers, events, periods and settings."""
+"""What the file holds. Each kind leads to its list, as do the check, the log and the settings."""
 
 from collections.abc import Sequence
 
-from promotool.domain.schema import (
-    ADJUSTMENTS,
-    COMPONENTS,
-    EXCLUSIONS,
-    LISTINGS,
-    PRELOADS,
-    PRICES,
-    PRODUCTS,
-    TARGETS,
-)
+from PySide6.QtCore import QModelIndex
+
+from promotool.domain.schema import BUDGETS, PANEL_KINDS, PROMOTIONS, Kind
 from promotool.domain.weeks import week_label
-from promotool.workspace import master_data, warehouses
+from promotool.domain.wording import counted
 from promotool.workspace.imports import file_contents
 from promotool.workspace.imports.file_contents import KindContents
-from promotool.workspace.master_data import EVENTS, RETAILERS, Record
 
 from ... import forms
 from ...dialogs.data.deleting_history import DeleteHistoryDialog
-from ...document.navigation import Place
+from ...document.navigation import OVERVIEW, PLACES, Place, records_of
 from ...document.open_document import OpenDocument
 from ...jobs.runner import Job
 from ...tables.columns import TableColumn, figures
-from ..screen import Screen
-from .corrections_tab import CorrectionsTab
-from .records_tab import RecordsTab
-from .settings_tab import SettingsTab
+from ...wording.kinds_text import PURPOSES
+from ..screen import Header, Screen
 
-_ADVICE = {
-    PRODUCTS: "Give an in-out or new article a reference SKU, whose baseline it borrows. "
-    "Model groups and loading groups are learnt at the next training.",
-    COMPONENTS: "What a display or mixed pack holds, a row for each article. It is then forecast, "
-    "priced and exported by its contents, and takes from the loose articles.",
-    RETAILERS: "The ERP code is the customer number that an export can write in place of the name. "
-    "Warehouses shows how an export divides a retailer's forecast.",
-    EVENTS: "Weeks that matter to your sales, such as a football final. Use the same name for "
-    "past and coming ones: the next training learns what a name is worth.",
-    PRELOADS: "An order that a retailer has announced for a promotion. Its week takes the figure "
-    "and the later weeks absorb the difference, so the promotion's total stands.",
-    LISTINGS: "A launch, a delisting or a successor code. There is no demand outside the dates. A "
-    "launch goes by your estimate or its reference SKU until it has sales of its own.",
-    ADJUSTMENTS: "A change to the baseline, and so to the promotions on it: more shops, a price "
-    "rise. Leave it in once the actuals show it. It never counts twice.",
-    PRICES: "From that day on, so that a price rise leaves earlier results alone. A blank figure "
-    "stays as it was. Shelf price and VAT give the retailer's margin.",
-    TARGETS: "Units to ship, or an amount of net revenue, evenly over the days. The demand plan "
-    "shows the gap to them, and you can also type them there.",
-    EXCLUSIONS: "Weeks that nothing learns from, such as a stock-out or a strike. Every week "
-    "that the dates touch counts, and the actuals stay.",
+_CHECK = Place("data_check")
+_CARDS = {
+    _CHECK: "What looks wrong, and how to mend it",
+    Place("change_log"): "Who changed what, and when",
+    Place("data.corrections"): "History that was shifted or deleted",
+    Place("data.settings"): "Country, currency and units",
 }
-_PURPOSES = {
-    "products": "Descriptions, brands, groups, prices and costs",
-    "sales": "What shoppers bought: the baselines and the lift",
-    "shipments": "What retailers ordered: the loading profiles and the ERP's baseline",
-    "promotions": "Past ones to learn from, and coming ones to forecast",
-    "preloads": "Orders that retailers have announced (optional)",
-    "listings": "Launches, delistings and successor codes (optional)",
-    "adjustments": "Changes to the baseline that you know of (optional)",
-    "exclusions": "Weeks that nothing learns from (optional)",
-    "budgets": "Money for promotions, kept under Calendar (optional)",
-    "targets": "Volume or net revenue that the demand plan is held against (optional)",
-    "prices": "Prices, costs and everyday terms by date and retailer (optional)",
-    "components": "What displays and mixed packs hold (optional)",
-    "choices": "Shoppers: what each household could choose from, and chose",
-    "trips": "Shoppers: when households shopped, to see volume brought forward",
-    "purchases": "Shoppers: what households bought, rivals' SKUs included",
-    "shelf": "Shoppers: the prices, features and displays that they met",
-    "households": "Shoppers: who the households are (optional)",
-}
+_KEPT_ELSEWHERE = {PROMOTIONS: OVERVIEW, BUDGETS: Place("budgets")} | dict.fromkeys(
+    PANEL_KINDS, Place("shoppers")
+)
 
 
 class DataScreen(Screen):
     ui: "forms.parts.DataForm"
-    hint = "Ctrl+Tab goes to the next tab · Alt+A adds · Enter changes · Ctrl+F searches"
+    header = Header(note="What this file holds. A series is one SKU at one retailer")
+    hint = "Enter opens the selected list · Ctrl+I imports · Ctrl+9 checks the data"
 
     def __init__(self, document: OpenDocument) -> None:
         super().__init__(document)
         ui = self.ui
         self._counting: Job | None = None
-        further = {RETAILERS: self._warehouses, COMPONENTS: self._describe_components}
-        for kind, advice in _ADVICE.items():
-            computed = [further[kind]] if kind in further else []
-            getattr(ui, kind.name).serve(document, kind, advice, *computed)
-        ui.corrections.serve(document)
-        ui.settings.serve(document)
-        ui.contents.setFocusProxy(ui.kinds)
+        self._places: list[Place | None] = []
+        ui.inner.offer(_CARDS)
+        ui.inner.chosen.connect(document.go)
         ui.kinds.fill([TableColumn("Kind", [])], empty="Counting…")
+        ui.kinds.opened.connect(self._open)
+        ui.kinds.clicked.connect(self._follow_link)
         ui.import_rows.clicked.connect(self._import)
         ui.delete_history.clicked.connect(lambda: DeleteHistoryDialog(document).open())
-        ui.tabs.currentChanged.connect(lambda: document.changed.emit())
+        document.waiting.changed.connect(self._show_findings)
 
     def present(self, place: Place) -> None:
-        if isinstance(
-            tab := self.ui.tabs.currentWidget(), RecordsTab | CorrectionsTab | SettingsTab
-        ):
-            tab.present()
-            return
+        self._show_findings()
         if self._counting:
             self._counting.abandon()
         self._counting = self.document.start(lambda workspace, _: file_contents.of_file(workspace))
@@ -105,35 +59,49 @@ class DataScreen(Screen):
         self._counting.failed.connect(lambda why: self.document.tell(why, "error"))
 
     def arrive(self) -> None:
-        self.ui.tabs.currentWidget().setFocus()
+        self.ui.kinds.setFocus()
 
-    def _warehouses(self, retailers: Sequence[Record]) -> list[TableColumn]:
-        workspace = self.document.workspace
-        names = [", ".join(warehouses.erp_codes(workspace, row["retailer"])) for row in retailers]
-        return [TableColumn("Warehouses", names)]
-
-    def _describe_components(self, rows: Sequence[Record]) -> list[TableColumn]:
-        products = master_data.records(self.document.workspace, PRODUCTS) if rows else []
-        texts = {product["sku"]: product["description"] for product in products}
-        titles = {"sku": "Display or pack", "component": "Holds"}
-        return [TableColumn(title, [texts[row[n]] for row in rows]) for n, title in titles.items()]
+    def _show_findings(self) -> None:
+        count, tag = self.document.waiting.findings, self.ui.inner.cards[_CHECK].ui.tag
+        if count:
+            tag.say(counted(count, "finding"), "warning")
+        else:
+            tag.say("" if count is None else "No findings", "good")
 
     def _show_contents(self, held: Sequence[KindContents]) -> None:
+        self._places = places = [_place_of(one.kind) for one in held]
+        names = [one.kind.label + (" ›" if _place_of(one.kind) else "") for one in held]
+        links = ["accent" if place else None for place in places]
+        units = [one.unit if one.count else "none yet" for one in held]
+        muted = ["muted"] * len(held)
         self.ui.kinds.fill(
             [
-                TableColumn("Kind", [one.kind.label for one in held], width=150),
+                TableColumn("Kind", names, width=180, colours=links),
                 figures("Holds", [one.count for one in held]),
-                TableColumn("", [one.unit if one.count else "none yet" for one in held], width=90),
+                TableColumn("", units, width=90, colours=muted),
                 TableColumn("First week", [_week(one.first_week) for one in held], width=100),
                 TableColumn("Last week", [_week(one.last_week) for one in held], width=100),
-                TableColumn("Used for", [_PURPOSES[one.kind.name] for one in held]),
+                TableColumn("Used for", [PURPOSES[one.kind.name] for one in held], colours=muted),
             ]
         )
+
+    def _follow_link(self, cell: QModelIndex) -> None:
+        if cell.column() == 0:
+            self._open(self.ui.kinds.shown_rows()[cell.row()])
+
+    def _open(self, row: int) -> None:
+        if place := self._places[row]:
+            self.document.go(place)
 
     def _import(self) -> None:
         from ...dialogs.imports.opening import open_import
 
         open_import(self.document)
+
+
+def _place_of(kind: Kind) -> Place | None:
+    """Return where a kind is shown. Sales and shipments have no list."""
+    return records_of(kind.name) if records_of(kind.name) in PLACES else _KEPT_ELSEWHERE.get(kind)
 
 
 def _week(week: int | None) -> str:

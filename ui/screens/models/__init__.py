@@ -1,32 +1,22 @@
-"""The models and all that they have learnt, a tab for each question."""
+"""The model in use and what it has learnt. A statistician's screens lie one level down."""
 
 from functools import partial
 from typing import cast
-
-from promotool.domain.errors import InputError
 
 from ... import forms
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ..screen import Screen
-from .backtest import BacktestTab
-from .diagnostics import DiagnosticsTab
 from .drivers import DriversTab
 from .in_use import InUseTab
 from .loading import LoadingTab
 from .pairs import PairsTab
-from .replay import ReplayTab
-from .weights import WeightsTab
 
 _TABS = {
     "In use": InUseTab,
-    "Replay": ReplayTab,
-    "Backtest": BacktestTab,
-    "Weights": WeightsTab,
     "Drivers": DriversTab,
     "Loading profiles": LoadingTab,
     "Cannibalization": PairsTab,
-    "Diagnostics": DiagnosticsTab,
 }
 
 
@@ -50,10 +40,7 @@ class ModelsScreen(Screen):
     def present(self, place: Place) -> None:
         turning = "Ctrl+PgDn and Ctrl+PgUp change tabs"
         self.hint = f"{self.tab.hint} · {turning}" if self.tab.hint else turning
-        try:
-            self.tab.present(place)
-        except InputError as unreadable:  # The screen stays: it is where a new model is trained.
-            self.document.tell(str(unreadable), "warning")
+        self.tab.present(place)
 
     def arrive(self) -> None:
         self.tab.arrive()

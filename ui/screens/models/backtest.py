@@ -31,7 +31,7 @@ _CHOICES = {
 _NOT_RUN = "No backtest has been run on this file. Run one: you can go on working meanwhile."
 
 
-class BacktestTab(Screen):
+class BacktestScreen(Screen):
     ui: "forms.parts.ModelsBacktestForm"
 
     def __init__(self, document: OpenDocument) -> None:

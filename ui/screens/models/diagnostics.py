@@ -22,7 +22,7 @@ _SMALLEST_P = 0.001
 _precise = partial(formats.number, decimals=3)
 
 
-class DiagnosticsTab(Screen):
+class DiagnosticsScreen(Screen):
     ui: "forms.parts.ModelsDiagnosticsForm"
 
     def __init__(self, document: OpenDocument) -> None:

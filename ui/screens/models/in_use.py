@@ -3,14 +3,24 @@
 import numpy as np
 import pandas as pd
 
+from promotool.forecast import Model
 from promotool.workspace.models import training
 
 from ... import formats, forms
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...jobs.worker_process import in_worker_process
-from ...tables.columns import TableColumn, moments
+from ...tables.columns import TableColumn, moments, whole
+from ...widgets.key_figures import Figure
+from ...wording import replay_text
 from ..screen import Screen
+
+_INNER_PLACES = {
+    Place("models.replay"): "The errors of last year's Mondays",
+    Place("models.backtest"): "The five models side by side",
+    Place("models.weights"): "What Best is mixed from",
+    Place("models.diagnostics"): "The regression's checks and plots",
+}
 
 
 class InUseTab(Screen):
@@ -27,6 +37,8 @@ class InUseTab(Screen):
         for name, label in training.MODELS.items():
             ui.kind.addItem(label, name)
         ui.kept.setText(f"The file keeps the last {training.KEPT}.")
+        ui.inner.offer(_INNER_PLACES)
+        ui.inner.chosen.connect(document.go)
         ui.train.clicked.connect(self._train)
         ui.table.opened.connect(self._use)
         ui.table.chosen.connect(self._offer_use)
@@ -35,11 +47,12 @@ class InUseTab(Screen):
     def present(self, place: Place) -> None:
         ui = self.ui
         self._rows = rows = training.stored(self.document.workspace)
+        in_use_tags = np.where(rows["in_use"], "✓ In use", "")
         columns = [
-            TableColumn("In use", np.where(rows["in_use"], "✓ In use", ""), width=70),
-            TableColumn("Model", rows["label"], width=240),
+            TableColumn("In use", in_use_tags, width=80, tones=["good"] * len(rows)),
+            whole(TableColumn("Model", rows["label"])),
             moments("Trained", rows["at"]),
-            TableColumn("By", rows["person"], width=120),
+            whole(TableColumn("By", rows["person"]), 180),
             TableColumn("On", rows["trained_on"]),
         ]
         advice = "No model has been trained yet. Import your history (Ctrl+I), then Train."
@@ -51,6 +64,8 @@ class InUseTab(Screen):
         ui.label.setText(model.label)
         ui.trained.setText(" ".join([*when, model.trained_on]))
         ui.notes.say("\n".join(model.notes), "info")
+        ui.errors.show_figures(errors := _errors(model))
+        ui.errors.setVisible(bool(errors))
 
     def arrive(self) -> None:
         self.ui.table.setFocus()
@@ -70,3 +85,20 @@ class InUseTab(Screen):
     def _use(self, row: int) -> None:
         model_id = int(self._rows["id"].iloc[row])
         self.document.attempt(lambda: training.use(self.document.workspace, model_id))
+
+
+def _errors(model: Model) -> list[Figure]:
+    """Return the replay's error for next week and for each total, beside that of a plain mean."""
+    scores = model.replay.scores if model.replay else ()
+    return [
+        Figure(
+            f"Error in shipments: {replay_text.span(score).lower()}",
+            formats.percent(score.wape),
+            f"the half-year mean's {formats.percent(score.wape_of_the_mean)}",
+            "✓ Better than" if score.beats_the_mean else "▲ No better than",
+            "good" if score.beats_the_mean else "warning",
+            "All misses over all that was shipped (WAPE), in the replay of the last year.",
+        )
+        for score in scores
+        if score.first == 1
+    ]

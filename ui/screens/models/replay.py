@@ -11,12 +11,10 @@ from ...tables.columns import TableColumn, figures
 from ...wording import replay_text
 from ..screen import Screen
 
-_NO_REPLAY = (
-    "This model has no replay. Import at least 39 weeks of shipments, and train under In use."
-)
+_NO_REPLAY = "This model has no replay. Import at least 39 weeks of shipments, and train (Ctrl+T)."
 
 
-class ReplayTab(Screen):
+class ReplayScreen(Screen):
     ui: "forms.parts.ModelsReplayForm"
 
     def present(self, place: Place) -> None:

@@ -11,7 +11,7 @@ from ...wording import model_text
 from ..screen import Screen
 
 
-class WeightsTab(Screen):
+class WeightsScreen(Screen):
     ui: "forms.parts.ModelsWeightsForm"
 
     def present(self, place: Place) -> None:
@@ -26,7 +26,7 @@ class WeightsTab(Screen):
             figures("Error alone (WAPE)", errors, formats.percent, 140),
             TableColumn("What it does", [recipe.summary for recipe in recipes]),
         ]
-        advice = "The model in use is not a mix. Under In use, train Best."
+        advice = "The model in use is not a mix. Train (Ctrl+T) makes one."
         ui.table.fill(columns, keys=[member.name for member in members], empty=advice)
         ui.rest_on.setText(model_text.weights_rest_on(ensemble) if ensemble else "")
         found = model_text.patterns(model) if ensemble else {}

@@ -13,7 +13,7 @@ from ... import formats, forms
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...jobs.worker_process import in_worker_process
-from ..screen import Screen
+from ..screen import Header, Screen
 from .comparison import ComparisonTab
 from .coupons import CouponsTab
 from .elasticities import ElasticitiesTab
@@ -86,7 +86,8 @@ class ShoppersScreen(Screen):
         ui = self.ui
         self._list_categories()
         ui.no_panel.setVisible(not self._categories)
-        ui.with_panel.setVisible(bool(self._categories))
+        for part in (ui.with_panel, ui.choices):
+            part.setVisible(bool(self._categories))
         if not self._categories:
             return
         self._show_details(ui.details.isChecked())
@@ -98,7 +99,7 @@ class ShoppersScreen(Screen):
         ui.about.setText(_ABOUT.get(model, ""))
         fitted = f"Fitted {formats.moment(kept.at)} by {kept.person}" if kept else ""
         seed = subject.fit.figures.get("seed") if subject.fit else None
-        ui.summary.setText(fitted if seed is None else f"{fitted}, with seed {seed}")
+        self.header = Header(note=fitted if seed is None else f"{fitted}, with seed {seed}")
         ui.cautions.say("\n".join(subject.fit.cautions) if subject.fit else "", "warning")
         self.hint = " · ".join(filter(None, [self.tab.hint, "Ctrl+PgDn and Ctrl+PgUp change tabs"]))
         ui.seed.setVisible(model in shopper_models.SEEDED or isinstance(self.tab, ComparisonTab))

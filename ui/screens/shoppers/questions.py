@@ -14,6 +14,7 @@ from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...jobs.worker_process import in_worker_process
 from ...tables.columns import TableColumn, figures
+from ...widgets.key_figures import Figure
 from .tab import Tab
 
 _SOURCES = {
@@ -71,10 +72,10 @@ class QuestionsTab(Tab):
             self._say(_NO_GAIN)
             return
         ui.basis.setText(self._basis(sees_growth=bool({"new", "category"} & shares.keys())))
-        ui.sources.fill(
+        ui.sources.show_figures(
             [
-                TableColumn("Source", [_SOURCES[part] for part in shares]),
-                figures("Part of the gain", list(shares.values()), formats.percent, 110),
+                Figure(_SOURCES[part], formats.percent(share), "of the extra volume")
+                for part, share in shares.items()
             ]
         )
         ui.switchers.fill(_switcher_columns(answers.switchers))

@@ -1,47 +1,45 @@
-"""The Data screen's tab for the corrections of the history, each of which can be taken back."""
-
-from PySide6.QtWidgets import QWidget
+"""The corrections of the history, each of which can be taken back."""
 
 from promotool.domain.wording import counted
 from promotool.workspace.data_check import corrections
 
 from ... import forms
+from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...document.undoable_work import undoable
-from ...tables.columns import TableColumn, moments
+from ...tables.columns import TableColumn, moments, whole
+from ..screen import Screen
 
 _NONE = "The history is as it was imported.\n\nThe Data check (Ctrl+9) proposes corrections."
 
 
-class CorrectionsTab(QWidget):
-    ui: "forms.parts.CorrectionsTabForm"
+class CorrectionsScreen(Screen):
+    ui: "forms.parts.DataCorrectionsForm"
 
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.ui = forms.load("corrections_tab", self)
-        self.setFocusProxy(self.ui.table)
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         self._rows: list[corrections.Correction] = []
-
-    def serve(self, document: OpenDocument) -> None:
-        self._document = document
         self.ui.table.chosen.connect(self._enable)
         self.ui.take_back.clicked.connect(self._take_back)
 
-    def present(self) -> None:
-        self._rows = rows = corrections.applied(self._document.workspace)
+    def present(self, place: Place) -> None:
+        self._rows = rows = corrections.applied(self.document.workspace)
         columns = [
             moments("When", [one.at for one in rows]),
-            TableColumn("Who", [one.person for one in rows], width=130),
+            whole(TableColumn("Who", [one.person for one in rows])),
             TableColumn("Correction", [one.label for one in rows]),
         ]
         self.ui.table.fill(columns, keys=[one.number for one in rows], empty=_NONE)
         self._enable()
 
+    def arrive(self) -> None:
+        self.ui.table.setFocus()
+
     def _enable(self) -> None:
         self.ui.take_back.setEnabled(bool(self.ui.table.selected_rows()))
 
     def _take_back(self) -> None:
-        document, chosen = self._document, self._rows[self.ui.table.selected_rows()[0]]
+        document, chosen = self.document, self._rows[self.ui.table.selected_rows()[0]]
 
         def tell(kept: int) -> None:
             but = f", but for {counted(kept, 'row')} that changed since" if kept else ""

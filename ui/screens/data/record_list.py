@@ -1,4 +1,4 @@
-"""A tab of the Data screen: a list of records to search, add, change and remove."""
+"""A list of products, budgets or other records to search, add, change and remove."""
 
 from collections.abc import Callable, Sequence
 from datetime import date
@@ -21,27 +21,16 @@ from ...dialogs.data.warehouses import WarehousesDialog
 from ...dialogs.fields import as_typed
 from ...document.open_document import OpenDocument
 from ...searching import matching
-from ...tables.columns import TableColumn, figures
+from ...tables.columns import TableColumn, figures, whole
 from ...wording import change_text
 
-_PRODUCT_WIDTHS = {
-    "description": 180,
-    "sub_brand": 100,
-    "model_group": 84,
-    "loading_group": 94,
-    "reference_sku": 94,
-    "ean": 120,
-}
-_PRODUCT_WIDTH = 73
-"""The width in pixels of a product's other columns, which is narrow so that all fit."""
 
-
-class RecordsTab(QWidget):
-    ui: "forms.parts.RecordsTabForm"
+class RecordList(QWidget):
+    ui: "forms.parts.RecordListForm"
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.ui = forms.load("records_tab", self)
+        self.ui = forms.load("record_list", self)
         self._rows: list[Record] = []
         self._columns: list[TableColumn] = []
 
@@ -56,7 +45,7 @@ class RecordsTab(QWidget):
         advice: str,
         computed: Callable[[Sequence[Record]], list[TableColumn]] = lambda rows: [],
     ) -> None:
-        """Set the tab up for one kind of record. `computed` gives further, read-only columns."""
+        """Set the list up for one kind of record. `computed` gives further, read-only columns."""
         self._computed = computed
         ui, self._document, self._plain_kind, self._kind = self.ui, document, kind, kind
         ui.advice.setText(advice)
@@ -143,23 +132,17 @@ class RecordsTab(QWidget):
 
 
 def _column(kind: Kind, column: schema.Column, rows: Sequence[Record]) -> TableColumn:
-    values, is_wide = [row.get(column.name) for row in rows], kind.name == schema.PRODUCTS.name
+    values = [row.get(column.name) for row in rows]
     if column.type in (Type.NUMBER, Type.PERCENT):
         is_money = column.name in ("list_price", "unit_cost", "shelf_price")
         text = partial(change_text.figure, least=2 if is_money else 0)
-        return figures(column.label, values, text, 68 if is_wide else 90 if is_money else 120)
+        return whole(figures(column.label, values, text))
     if column.type is Type.DATE:
-        return TableColumn(column.label, [day and day.isoformat() for day in values], _day, 150)
+        return whole(TableColumn(column.label, [day and day.isoformat() for day in values], _day))
     if column.name in kind.key and not column.required:
         values = [value or "(all)" for value in values]
-    width = _PRODUCT_WIDTHS.get(column.name, _PRODUCT_WIDTH) if is_wide else 150
-    width = (
-        120
-        if kind.name in (schema.BUDGETS.name, schema.TARGETS.name, schema.PRICES.name)
-        else width
-    )
-    width = 0 if column.name == "reason" else width
-    return TableColumn(column.label, values, partial(as_typed, column), width)
+    texts = TableColumn(column.label, values, partial(as_typed, column))
+    return texts if column.name == "reason" else whole(texts)
 
 
 def _day(text: str | None) -> str:

@@ -1,9 +1,8 @@
-"""The Data screen's tab for the settings of the whole file."""
+"""The settings of the whole file."""
 
 from unicodedata import normalize
 
 from PySide6.QtCore import QLocale
-from PySide6.QtWidgets import QWidget
 
 from promotool.domain.countries import split
 from promotool.domain.errors import ConflictError
@@ -13,7 +12,9 @@ from promotool.domain.wording import first_few
 from promotool.workspace import settings
 
 from ... import forms
+from ...document.navigation import Place
 from ...document.open_document import OpenDocument
+from ..screen import Header, Screen
 
 _SHIPMENT_UNITS = {
     Unit.AS_IMPORTED: "What each retailer's sales suggest",
@@ -22,26 +23,22 @@ _SHIPMENT_UNITS = {
 }
 
 
-class SettingsTab(QWidget):
-    ui: "forms.parts.SettingsTabForm"
+class SettingsScreen(Screen):
+    ui: "forms.parts.DataSettingsForm"
+    header = Header(note="They belong to the file, so they hold for everyone who opens it")
 
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.ui = forms.load("settings_tab", self)
-        self.setFocusProxy(self.ui.country)
+    def __init__(self, document: OpenDocument) -> None:
+        super().__init__(document)
         self._seen: Settings | None = None
-
-    def serve(self, document: OpenDocument) -> None:
-        self._document = document
         self.ui.save.clicked.connect(self._save)
         self.ui.country.currentIndexChanged.connect(self._list_regions)
 
-    def present(self) -> None:
+    def present(self, place: Place) -> None:
         """Show the stored settings, unless the planner has changes that are not saved yet."""
         if self._seen is None:
             self._list_choices()
         if self._seen is None or self._typed() == self._seen:
-            self._seen = stored = settings.current(self._document.workspace)
+            self._seen = stored = settings.current(self.document.workspace)
             self._show_country(stored.country)
             self.ui.company.setText(stored.company)
             self.ui.smoothing.setValue(stored.smoothing)
@@ -51,11 +48,14 @@ class SettingsTab(QWidget):
             self.ui.currency.setCurrentIndex(self.ui.currency.findData(stored.currency))
             units = self.ui.shipment_unit
             units.setCurrentIndex(units.findData(stored.shipment_unit))
-        in_cases = sorted(self._document.workspace.units.in_cases)
+        in_cases = sorted(self.document.workspace.units.in_cases)
         found = f"Shipments to {first_few(in_cases)} are" if in_cases else "No shipments are"
         self.ui.shipment_unit_note.setText(
             f"Conversions to other units start from this. {found} now taken to be in cases."
         )
+
+    def arrive(self) -> None:
+        self.ui.country.setFocus()
 
     def _list_choices(self) -> None:
         for code in ("", *_currencies()):
@@ -97,7 +97,7 @@ class SettingsTab(QWidget):
         )
 
     def _save(self) -> None:
-        document, typed = self._document, self._typed()
+        document, typed = self.document, self._typed()
 
         def save() -> None:
             try:
