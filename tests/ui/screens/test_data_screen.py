@@ -206,7 +206,7 @@ def test_a_pre_loading_order_takes_its_week_in_the_forecast(planner):
 
 def test_settings_survive_a_refresh_and_a_clash_is_told(planner, flat_file):
     ui = planner.go_to("settings")
-    planner.type("Neth")
+    ui.country.setCurrentText("Netherlands (NL)")
     ui.smoothing.setValue(0.4)
     with Workspace(flat_file) as other:
         settings.save(other, Settings(0.1), Settings())
