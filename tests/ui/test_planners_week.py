@@ -29,16 +29,19 @@ def test_the_promotion_view_says_why_it_is_flagged_and_what_it_earns(launch, cli
     planner.wait()
     planner.open_promotion("P2")
     ui = planner.ui
-    assert "Far below the account manager" in ui.banner.text
-    assert ui.account_volume.text() == "900"
+    assert "Far below the account manager" in ui.attention.text
+    claimed = ui.figures.figures["Account manager"]
+    assert (claimed.value, claimed.lead) == ("900", "▲ We expect 86% less")
     ui.grid.go_to(0, len(ui.grid.cells.headings) - 3)
     planner.type("3")
     planner.press("Return")
     # 300 units, of which 200 are extra at a margin of 1.20, for 0.10 on each and 20.
-    shown = [figure(label.text()) for label in (ui.consumer, ui.spend, ui.margin, ui.roi)]
+    sold, money = (ui.figures.figures[name] for name in ("Consumer forecast", "Margin after spend"))
+    texts = sold.value, money.note.split()[-1], money.value.split()[0], money.lead.split()[-1]
+    shown = list(map(figure, texts))
     assert shown == pytest.approx([300, 50, 190, 380], abs=2)
     planner.open_promotion("P1")
-    assert ui.roi.text() == "Needs the rebate, fixed cost of 0001, 0002"
+    assert "needs the rebate, fixed cost of 0001, 0002" in ui.figures.figures[money.caption].tip
 
 
 def test_past_weeks_are_marked_and_a_selection_is_summed(launch, cli, flat_file):
@@ -92,7 +95,8 @@ def test_every_screen_gives_the_same_figures_and_the_chart_keeps_victims_apart(
         planner.open_promotion(row["Id"])
         plan, shown, chart = planner.window.current.plan, rows(planner.ui.grid), planner.ui.chart
         assert figure(shown[-1]["Incremental"]) == figure(row["Incremental"])
-        assert chart.series["dp"] == pytest.approx(sum(sku.dp for sku in plan.promoted))
+        assert sum(chart.stack.values()) == pytest.approx(sum(sku.dp for sku in plan.promoted))
+        assert figure(planner.ui.figures.figures["Extra units"].value) == figure(row["Incremental"])
         if others := plan.skus[len(plan.promoted) :]:
             victims += 1
             assert chart.series["cannibalized"].sum() == pytest.approx(
@@ -105,7 +109,7 @@ def test_every_screen_gives_the_same_figures_and_the_chart_keeps_victims_apart(
         planner.press("Return")
         steps = dict(planner.ui.waterfall.steps)
         assert "× 1.00" not in steps.values() and "Being on promotion" not in steps
-        assert planner.ui.consumer.text().startswith(steps["Forecast"])
+        assert planner.ui.figures.figures["Consumer forecast"].value == steps["Forecast"]
     assert victims
 
 

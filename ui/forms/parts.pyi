@@ -30,12 +30,14 @@ from ..jobs.job_bar import JobBar
 from ..manual.page import ManualPage
 from ..screens.calendar_proposal.limits import LimitsPanel
 from ..screens.data.record_list import RecordList
+from ..screens.reviewing.attention import AttentionLine
 from ..tables.grid import Grid
 from ..tables.outline import OutlineGrid
 from ..tables.table import Table
 from ..widgets.budget_strip import BudgetStrip
 from ..widgets.date_input import DateInput
 from ..widgets.elided_label import ElidedLabel
+from ..widgets.facts import Facts
 from ..widgets.key_figures import KeyFigures
 from ..widgets.notice import FloatingNotice
 from ..widgets.notice import Notice
@@ -955,57 +957,29 @@ class ProfilesForm:
 
 class PromotionForm:
     accept: QtWidgets.QPushButton
-    account_volume: QtWidgets.QLabel
-    account_volume_caption: QtWidgets.QLabel
-    account_volume_layout: QtWidgets.QVBoxLayout
-    banner: Notice
+    all_rows: QtWidgets.QPushButton
+    attention: AttentionLine
+    attention_row: QtWidgets.QHBoxLayout
+    buttons: QtWidgets.QHBoxLayout
     change: QtWidgets.QPushButton
     chart: WeekChart
-    consumer: QtWidgets.QLabel
-    consumer_caption: QtWidgets.QLabel
-    consumer_layout: QtWidgets.QVBoxLayout
-    drivers: ElidedLabel
+    chart_column: QtWidgets.QVBoxLayout
+    clear_flags: QtWidgets.QPushButton
+    deal: Facts
+    deal_area: QtWidgets.QScrollArea
+    deal_card: QtWidgets.QFrame
+    deal_heading: QtWidgets.QHBoxLayout
+    deal_layout: QtWidgets.QVBoxLayout
+    deal_title: QtWidgets.QLabel
+    figures: KeyFigures
     grid: Grid
-    label_1: QtWidgets.QLabel
-    label_2: QtWidgets.QLabel
-    label_3: QtWidgets.QLabel
-    label_4: QtWidgets.QLabel
-    label_5: QtWidgets.QLabel
-    layout_1: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
-    layout_3: QtWidgets.QHBoxLayout
-    layout_4: QtWidgets.QVBoxLayout
-    layout_5: QtWidgets.QVBoxLayout
-    layout_6: QtWidgets.QVBoxLayout
-    layout_7: QtWidgets.QVBoxLayout
-    layout_8: QtWidgets.QVBoxLayout
-    layout_9: QtWidgets.QHBoxLayout
-    loading: QtWidgets.QLabel
-    margin: QtWidgets.QLabel
-    margin_caption: QtWidgets.QLabel
-    margin_layout: QtWidgets.QVBoxLayout
-    margin_range: QtWidgets.QLabel
-    margin_range_caption: QtWidgets.QLabel
-    margin_range_layout: QtWidgets.QVBoxLayout
+    header_buttons: QtWidgets.QWidget
+    lower: QtWidgets.QWidget
+    lower_row: QtWidgets.QHBoxLayout
     more: QtWidgets.QPushButton
+    page: QtWidgets.QVBoxLayout
     reason: QtWidgets.QLineEdit
-    retailer: QtWidgets.QLabel
-    retailer_margin: QtWidgets.QLabel
-    retailer_margin_caption: QtWidgets.QLabel
-    retailer_margin_layout: QtWidgets.QVBoxLayout
-    roi: ElidedLabel
-    roi_caption: QtWidgets.QLabel
-    roi_layout: QtWidgets.QVBoxLayout
-    shop_floor: QtWidgets.QLabel
-    so_far: QtWidgets.QLabel
-    so_far_caption: QtWidgets.QLabel
-    so_far_layout: QtWidgets.QVBoxLayout
     sources: SourcesStrip
-    spend: QtWidgets.QLabel
-    spend_caption: QtWidgets.QLabel
-    spend_layout: QtWidgets.QVBoxLayout
-    status: QtWidgets.QLabel
-    title: ElidedLabel
     what_if: QtWidgets.QPushButton
 
 class PromotionDialogForm:
@@ -1339,48 +1313,35 @@ class ShoppersTrackingForm:
 
 class SkuForm:
     accept: QtWidgets.QPushButton
-    account_volume: QtWidgets.QLabel
-    banner: Notice
+    attention: AttentionLine
+    attention_row: QtWidgets.QHBoxLayout
     baseline: QtWidgets.QPushButton
+    buttons: QtWidgets.QHBoxLayout
     chart: WeekChart
-    consumer: QtWidgets.QLabel
-    drivers: ElidedLabel
+    chart_row: QtWidgets.QHBoxLayout
+    charts: QtWidgets.QWidget
+    clear_flags: QtWidgets.QPushButton
+    columns: QtWidgets.QHBoxLayout
+    deal: Facts
+    deal_area: QtWidgets.QScrollArea
+    deal_card: QtWidgets.QFrame
+    deal_heading: QtWidgets.QHBoxLayout
+    deal_layout: QtWidgets.QVBoxLayout
+    deal_title: QtWidgets.QLabel
     earlier: Table
     exclude_weeks: QtWidgets.QPushButton
+    figures: KeyFigures
     grid: Grid
+    header_buttons: QtWidgets.QWidget
     history: WeekChart
-    label_1: QtWidgets.QLabel
-    label_2: QtWidgets.QLabel
-    label_3: QtWidgets.QLabel
-    label_4: QtWidgets.QLabel
-    label_6: QtWidgets.QLabel
-    layout_1: QtWidgets.QVBoxLayout
-    layout_10: QtWidgets.QHBoxLayout
-    layout_11: QtWidgets.QVBoxLayout
-    layout_12: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
-    layout_3: QtWidgets.QHBoxLayout
-    layout_4: QtWidgets.QVBoxLayout
-    layout_5: QtWidgets.QVBoxLayout
-    layout_6: QtWidgets.QVBoxLayout
-    layout_7: QtWidgets.QVBoxLayout
-    layout_9: QtWidgets.QHBoxLayout
-    page: QtWidgets.QScrollArea
-    page_contents: QtWidgets.QWidget
-    profile: ElidedLabel
+    links: QtWidgets.QHBoxLayout
+    main_column: QtWidgets.QVBoxLayout
+    page: QtWidgets.QVBoxLayout
     reason: QtWidgets.QLineEdit
     reset: QtWidgets.QPushButton
-    so_far: QtWidgets.QLabel
-    so_far_caption: QtWidgets.QLabel
-    so_far_layout: QtWidgets.QVBoxLayout
-    state: ElidedLabel
-    state_caption: QtWidgets.QLabel
-    state_layout: QtWidgets.QVBoxLayout
-    state_row: QtWidgets.QHBoxLayout
-    stock: QtWidgets.QLabel
-    stock_caption: QtWidgets.QLabel
-    stock_layout: QtWidgets.QVBoxLayout
-    title: ElidedLabel
+    show_earlier: QtWidgets.QPushButton
+    side: QtWidgets.QWidget
+    side_column: QtWidgets.QVBoxLayout
     training: QtWidgets.QPushButton
     waterfall: Waterfall
 
@@ -1398,8 +1359,7 @@ class SkuPickerForm:
 class SourcesStripForm:
     add_pairs: QtWidgets.QPushButton
     label_1: QtWidgets.QLabel
-    layout_1: QtWidgets.QHBoxLayout
-    layout_2: QtWidgets.QVBoxLayout
+    line: QtWidgets.QHBoxLayout
     split: ElidedLabel
 
 class StartForm:

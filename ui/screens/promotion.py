@@ -1,4 +1,4 @@
-"""One promotion: its dates and drivers, a row for each SKU, and their volumes in a chart."""
+"""One promotion: its key figures, a row for each SKU, their weeks in a chart, and the deal."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,17 +9,19 @@ from PySide6.QtWidgets import QMenu
 
 from promotool.domain import driver_text
 from promotool.domain.schema import STATUSES
-from promotool.domain.weeks import week_label
-from promotool.domain.wording import in_currency
 from promotool.workspace.promotions import entering, in_units, pricing
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 
-from .. import formats, forms
+from .. import forms
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
 from ..tables.cells import Cell, Heading
-from ..wording import economics_text, loading_text
 from . import reviewing
+from .reviewing import cells, charts, deal, figures
+from .screen import Header
+
+_ROWS_IN_VIEW = 6
+"""The grid has room for this many rows above the chart, on the smallest screen."""
 
 
 class PromotionScreen(reviewing.ReviewScreen):
@@ -36,6 +38,8 @@ class PromotionScreen(reviewing.ReviewScreen):
         ui.grid.ticked.connect(self._tick)
         ui.change.clicked.connect(self._change)
         ui.what_if.clicked.connect(self._what_if)
+        ui.all_rows.clicked.connect(self._toggle_all_rows)
+        self._wants_all_rows = False
         ui.sources.serve(document)
         menu = QMenu(self)
         menu.addAction("&Copy to other weeks or retailers…", self._copy)
@@ -49,57 +53,47 @@ class PromotionScreen(reviewing.ReviewScreen):
 
     def present(self, place: Place) -> None:
         ui, plan = self.ui, self.load(place)
-        promotion = plan.promotion
-        ui.title.setText(f"{promotion.promo_id}  {promotion.description}")
-        ui.retailer.setText(promotion.retailer[:40])
-        ui.status.setText(promotion.status)
-        floor = formats.period(promotion.start, promotion.end)
-        ui.shop_floor.setText(f"{floor} ({week_label(promotion.week)})")
-        ui.loading.setText(loading_text.period(*plan.loading_dates, plan.loading_basis))
-        ui.drivers.setText(_drivers(plan))
-        summed = in_units.addable(plan)
-        self.show_so_far(summed.skus)
-        self._show_figures(summed)
-        self.show_flags()
+        promotion, summed = plan.promotion, in_units.addable(plan)
+        named = [promotion.retailer, promotion.promo_id if promotion.description else ""]
+        self.header = Header(
+            promotion.description or promotion.promo_id,
+            " · ".join(filter(None, named)),
+            promotion.status,
+            "plain" if promotion.status == "Final" else "warning",
+        )
+        money, currency = pricing.of_plan(self.unconverted), self.document.workspace.units.currency
+        ui.figures.show_figures(figures.of_promotion(summed, money, currency))
+        ui.deal.show_facts(deal.of_promotion(plan, money, currency))
+        ui.sources.present(promotion, money)
+        self.show_attention()
         headings = [
             Heading("Done", 44, right=False),
             Heading("SKU", right=False),
-            *reviewing.week_headings(plan, plan.skus, 64),
+            *cells.week_headings(plan, plan.skus),
             Heading("Lift\nfactor", 54),
             Heading("Incremental\nvolume", 84),
             Heading("Baseline\nin week n", 72),
         ]
         ui.grid.fill(headings, [*(_sku_row(plan, sku) for sku in plan.skus), *_total_rows(summed)])
-        series = {
-            name: np.sum([getattr(sku, name) for sku in summed.promoted], axis=0)
-            for name in ("baseline", "consumer", "model", "dp")
-        }
-        if np.allclose(series["model"], series["dp"]):
-            del series["model"]
+        self._share_the_height()
+        lines = {"usual": np.sum([sku.without_promotion for sku in summed.promoted], axis=0)}
         if changes := [sku.effect for sku in summed.skus if not sku.line]:
-            series["cannibalized"] = np.sum(changes, axis=0)
-        title = f"{plan.conversion.label} per week, promoted SKUs"
-        ui.chart.draw(title, plan.weeks, series, reviewing.bands(plan))
-        ui.chart.mark(plan.marks(plan.skus))
+            lines["cannibalized"] = np.sum(changes, axis=0)
+        title = f"{plan.conversion.label} a week" + (", promoted SKUs" if changes else "")
+        charts.draw_weeks(ui.chart, title, summed, summed.promoted, lines)
 
-    def _show_figures(self, plan: PromotionPlan) -> None:
-        ui, money = self.ui, pricing.of_plan(self.unconverted)
-        ui.consumer.setText(formats.number(sum(sku.dp_consumer for sku in plan.promoted)) or "–")
-        is_edited, is_over = any(sku.edits for sku in plan.promoted), plan.is_actual
-        forecast = "Consumer forecast" + (", with your edits" if is_edited else "")
-        ui.consumer_caption.setText("Sold to shoppers" if is_over else forecast)
-        ui.account_volume.setText(_account_volume(plan))
-        currency = self.document.workspace.units.currency
-        ui.spend_caption.setText(
-            in_currency("Spend on actual sales" if is_over else "Spend", currency)
-        )
-        ui.margin_range.setText(economics_text.margin_range(money) or "–")
-        ui.retailer_margin.setText(formats.percent(money.retailer_share) or "–")
-        ui.spend.setText(formats.number(money.spend) or "–")
-        ui.margin.setText(formats.signed(money.margin) or "–")
-        ui.sources.present(plan.promotion, money)
-        lacking = economics_text.missing([money])
-        ui.roi.setText(formats.percent(money.roi) or (f"Needs the {lacking}" if lacking else "–"))
+    def _toggle_all_rows(self) -> None:
+        self._wants_all_rows = not self._wants_all_rows
+        self._share_the_height()
+        self.ui.grid.setFocus()
+
+    def _share_the_height(self) -> None:
+        """Give a long grid the room of the chart and the deal, if the planner asked for that."""
+        ui = self.ui
+        is_long = len(ui.grid.cells.rows) > _ROWS_IN_VIEW
+        ui.lower.setHidden(is_long and self._wants_all_rows)
+        ui.all_rows.setVisible(is_long)
+        ui.all_rows.setText("Show the ch&art" if self._wants_all_rows else "Show more &rows")
 
     def arrive(self) -> None:
         waiting = [row for row, sku in enumerate(self.plan.skus) if sku.line and not sku.line.done]
@@ -147,28 +141,6 @@ class PromotionScreen(reviewing.ReviewScreen):
         save_proposal(self.document, self.plan)
 
 
-def _drivers(plan: PromotionPlan) -> str:
-    lines = plan.promotion.lines
-    shared = driver_text.shared_phrases(lines)
-    if any(driver_text.driver_phrases(line) != shared for line in lines):
-        shared.append("others differ by SKU" if shared else "They differ by SKU")
-    return " · ".join(shared) or "None"
-
-
-def _account_volume(plan: PromotionPlan) -> str:
-    given = [
-        volume * sku.sales_factor
-        for sku in plan.promoted
-        if sku.line and (volume := sku.line.number("account_volume")) is not None
-    ]
-    if not given:
-        return "Not given"
-    total = formats.number(sum(given))
-    if len(given) < len(plan.promoted):
-        return f"{total} for {len(given)} of {len(plan.promoted)} SKUs"
-    return total
-
-
 def _sku_row(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
     name = f"{sku.sku}  {sku.description}"
     if sku.line:
@@ -179,9 +151,9 @@ def _sku_row(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
         start = [Cell(), Cell(f"{name} (cannibalized)", colour="muted", tip=tip)]
     return [
         *start,
-        *reviewing.dp_cells(plan, sku),
-        reviewing.lift_cell(sku),
-        reviewing.incremental_cell(sku),
+        *cells.dp_cells(plan, sku),
+        cells.lift_cell(sku),
+        cells.incremental_cell(sku),
         Cell(float(sku.totals["baseline"])),
     ]
 

@@ -5,32 +5,20 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QMenu
 
-from promotool.domain import driver_text
 from promotool.domain.errors import InputError
 from promotool.domain.schema import Kind
-from promotool.domain.weeks import YEAR, week_label, week_of
 from promotool.workspace.promotions import earlier_promotions, editing
 from promotool.workspace.promotions.earlier_promotions import PastLine
-from promotool.workspace.promotions.review import PromotionPlan, SkuPlan, Weekly
+from promotool.workspace.promotions.reasons import Reason
+from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 
-from .. import formats, forms, theme
-from ..charts.weeks import Band
+from .. import forms
 from ..dialogs.data import listings_and_adjustments
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
-from ..tables.cells import Cell, Heading
-from ..tables.columns import TableColumn, figures
-from ..wording import series_text
 from . import reviewing
-
-_STOCK_TIP = (
-    "What the last weeks' orders change in the next ones: a gap against the forecast is made up, "
-    "or goes on, as far as such gaps have at this retailer."
-)
-_DP_TIP = "What has shipped so far, and then your forecast, which is the model's until edited."
-_OVERRIDE_TIP = "What totals typed in the demand plan add or take away."
-_ADJUSTMENT_TIP = "The part of the baseline that comes from your adjustments."
-_WEEKS_OF_HISTORY = 2 * YEAR
+from .reviewing import charts, deal, figures, sku_tables
+from .screen import Header
 
 
 class SkuScreen(reviewing.ReviewScreen):
@@ -54,15 +42,14 @@ class SkuScreen(reviewing.ReviewScreen):
         ui.earlier.opened.connect(self._open_earlier)
         ui.training.clicked.connect(self._toggle_training)
         ui.exclude_weeks.clicked.connect(
-            lambda: self._exclude(_known_weeks(self.plan, self.sku)[-1:])
+            lambda: self._exclude(charts.known_weeks(self.plan, self.sku)[-1:])
         )
         menu = QMenu(self)
         for kind, text in listings_and_adjustments.ACTIONS.items():
             menu.addAction(text, partial(self._tell, kind))
         ui.baseline.setMenu(menu)
-        # Qt paints an opaque widget by itself, and then once more with the screen around it.
-        for backdrop in (ui.page_contents, ui.page.viewport()):
-            backdrop.setAutoFillBackground(False)
+        ui.show_earlier.clicked.connect(self._toggle_earlier)
+        ui.earlier.hide()
         ui.history.allow_choosing(self._exclude)
         self.on_key("Alt+Up", lambda: self._step(-1))
         self.on_key("Alt+Down", lambda: self._step(1))
@@ -72,40 +59,47 @@ class SkuScreen(reviewing.ReviewScreen):
         if not (sku := plan.sku(place.sku)):
             raise InputError(f"SKU {place.sku} is no longer part of {place.promo_id}.")
         self.sku = sku
-        self._show_facts(plan, sku)
-        totals = (
-            Heading("Total", 78),
-            Heading("Incremental\nvolume", 84),
-            Heading("Lift\nfactor", 54),
+        self.header = Header(
+            sku.description or sku.sku,
+            " · ".join(filter(None, [plan.promotion.retailer, sku.description and sku.sku])),
+            "Cannibalized" if not sku.line else "Done" if sku.line.done else "",
+            "good" if sku.line else "plain",
         )
-        headings = [
-            Heading("Shipments", right=False),
-            *reviewing.week_headings(plan, [sku], 46),
-            *totals,
-        ]
-        ui.grid.fill(headings, _rows(plan, sku))
-        self.settle_layout()
-        series = {"baseline": sku.baseline, "model": sku.model, "dp": sku.dp}
-        spread = [plan.in_window(sku, f"shipment_{end}") for end in ("low", "high")]
-        # The range is that of the week's total: move it onto this promotion's figure.
-        shift = sku.model - plan.in_window(sku, "shipment")
-        low, high = ((end + shift).clip(min=0) for end in spread)
-        ui.chart.draw(plan.conversion.label, plan.weeks, series, reviewing.bands(plan), (low, high))
-        ui.chart.mark(plan.marks([sku]))
-        # An edit changes neither the past nor the explanation, and must be quick.
-        workspace, shown_as = (
-            self.document.workspace,
-            (place, theme.colour("text"), plan.conversion),
-        )
-        is_same_view = shown_as == self._explained_as
-        seen = self._explained if is_same_view else None
+        self._explain(place, plan, sku)
+        ui.figures.show_figures(figures.of_sku(plan, sku, self._earlier))
+        ui.grid.fill(sku_tables.headings(plan, sku), sku_tables.rows(plan, sku))
+        ui.deal.show_facts(deal.of_sku(plan, sku))
+        charts.draw_weeks(ui.chart, f"{plan.conversion.label} a week", plan, [sku])
+        charts.draw_history(ui.history, plan, sku, self._earlier)
+        self._offer_commands(plan, sku)
+        excluded = sku.line and sku.line.excluded
+        note = Reason("Left out of training", f"Left out of training: {excluded}")
+        self.show_attention(sku, [note] if excluded else [])
+
+    def _explain(self, place: Place, plan: PromotionPlan, sku: SkuPlan) -> None:
+        """Show the earlier promotions and the waterfall, which an edit leaves as they are."""
+        ui, workspace, shown_as = self.ui, self.document.workspace, (place, plan.conversion)
+        seen = self._explained if shown_as == self._explained_as else None
         if not seen or earlier_promotions.is_outdated(workspace, seen):
             self._earlier = earlier_promotions.earlier(workspace, plan, sku.sku)
             empty = "This SKU has had no earlier promotion at this retailer."
-            ui.earlier.fill(_earlier_columns(self._earlier), empty=empty)
+            ui.earlier.fill(sku_tables.earlier_columns(self._earlier), empty=empty)
+            self._name_the_toggle()
             ui.waterfall.draw(plan.explanation(sku.sku))
             self._explained, self._explained_as = plan, shown_as
-        self._show_history(plan, sku)
+
+    def _toggle_earlier(self) -> None:
+        """Put the table of earlier promotions in the place of the charts, or take it away."""
+        ui, is_wanted = self.ui, self.ui.earlier.isHidden()
+        gone, shown = (ui.charts, ui.earlier) if is_wanted else (ui.earlier, ui.charts)
+        gone.hide()
+        shown.show()
+        (ui.earlier if is_wanted else ui.grid).setFocus()
+        self._name_the_toggle()
+
+    def _name_the_toggle(self) -> None:
+        earlier = f"Earlier &promotions ({len(self._earlier)})"
+        self.ui.show_earlier.setText(earlier if self.ui.earlier.isHidden() else "Show the ch&arts")
 
     def arrive(self) -> None:
         self.ui.reason.clear()
@@ -113,56 +107,18 @@ class SkuScreen(reviewing.ReviewScreen):
         effect = (sku.model - sku.baseline - sku.stock) * np.sign(sku.totals["incremental"])
         to_come = np.array(self.plan.weeks) >= self.document.workspace.planning_week()
         peak = int(np.argmax(np.where(to_come, effect, -np.inf) if to_come.any() else effect))
-        above = _has_stock_row(self.sku) + _has_adjustment_row(self.plan, self.sku)
-        self.ui.grid.go_to(2 + above, 1 + peak)
+        self.ui.grid.go_to(sku_tables.dp_row(self.plan, sku), 1 + peak)
         self.ui.grid.setFocus()
 
-    def _show_facts(self, plan: PromotionPlan, sku: SkuPlan) -> None:
+    def _offer_commands(self, plan: PromotionPlan, sku: SkuPlan) -> None:
         ui, line, totals = self.ui, sku.line, sku.totals
-        state = " (cannibalized)" if not line else " ✓ done" if line.done else ""
-        ui.title.setText(f"{sku.sku} {sku.description} at {plan.promotion.retailer}{state}")
-        volume, low, high = (
-            formats.number(totals[f"consumer{end}"]) for end in ("", "_low", "_high")
-        )
-        ui.consumer.setText(f"{volume} ({low} – {high})" if low else volume)
-        claimed = line.number("account_volume") if line else None
-        claimed = claimed and claimed * plan.conversion.of_sales(sku.sku)
-        ui.account_volume.setText(formats.number(claimed) or "Not given")
-        ui.drivers.setText(" · ".join(driver_text.driver_phrases(line) if line else ()) or "None")
-        ui.profile.setText(totals["profile"])
-        ui.state.setText(f"{sku.why_state} {sku.basis}")
-        ui.stock.setText(series_text.stock(sku))
-        self.show_so_far([sku])
-        ui.exclude_weeks.setEnabled(bool(_known_weeks(plan, sku)))
+        ui.exclude_weeks.setEnabled(bool(charts.known_weeks(plan, sku)))
         ui.reset.setEnabled(bool(sku.edits))
         excluded = line and line.excluded
         ui.training.setVisible(bool(line and (excluded or np.isfinite(totals["sold"]))))
         ui.training.setText("Include in &training" if excluded else "Exclude from &training…")
-        note = f"Left out of training: {excluded}" if excluded else ""
         reasons = dict.fromkeys(edit.reason for edit in sku.edits.values() if edit.reason)
         ui.reason.setPlaceholderText("; ".join(reasons) or "Reason for your edit (optional)")
-        self.show_flags(sku, note)
-
-    def _show_history(self, plan: PromotionPlan, sku: SkuPlan) -> None:
-        known = plan.outlook.forecast.weeks
-        last = min(plan.weeks.stop, known.stop)
-        until = min([last, *_known_weeks(plan, sku)[-1:]])
-        weeks = range(max(known.start, until - _WEEKS_OF_HISTORY), last)
-        part = slice(weeks.start - known.start, weeks.stop - known.start)
-        series = {name: sku.series[name][part] for name in ("shipped", "sold")}
-        series["baseline"] = sku.series["consumer_baseline"][part]
-        series["dp"] = np.interp(weeks, plan.weeks, sku.dp, left=np.nan)
-        bands = [
-            Band(past.promotion.week, week_of(past.promotion.end), _name(past))
-            for past in self._earlier
-        ]
-        bands += [
-            Band(excluded[0], excluded[-1], "Excluded", greyed=True)
-            for excluded in plan.excluded_weeks(sku)
-        ]
-        title = "History, promotions shaded"
-        self.ui.history.draw(title, weeks, series, [*bands, reviewing.shop_floor(plan)])
-        self.ui.history.mark(plan.marks([sku]))
 
     def accept(self) -> None:
         if self.sku.line and not self.mark_done([self.sku.sku]):
@@ -199,7 +155,7 @@ class SkuScreen(reviewing.ReviewScreen):
         from ..dialogs.models.excluding_weeks import ExcludeWeeksDialog
 
         known, series = (
-            _known_weeks(self.plan, self.sku),
+            charts.known_weeks(self.plan, self.sku),
             (self.plan.promotion.retailer, self.sku.sku),
         )
         if known and chosen.start <= known[-1]:
@@ -220,80 +176,3 @@ class SkuScreen(reviewing.ReviewScreen):
             )
         else:
             ExcludeDialog(self.document, promo_id, sku.sku).open()
-
-
-def _known_weeks(plan: PromotionPlan, sku: SkuPlan) -> range:
-    """Return the weeks from a SKU's first actual to its last."""
-    seen = np.flatnonzero(np.isfinite(sku.series["sold"]) | np.isfinite(sku.series["shipped"]))
-    return plan.outlook.forecast.weeks[seen[0] : seen[-1] + 1] if len(seen) else range(0)
-
-
-def _has_stock_row(sku: SkuPlan) -> bool:
-    return bool(np.abs(sku.stock).max() >= 0.5)
-
-
-def _has_adjustment_row(plan: PromotionPlan, sku: SkuPlan) -> bool:
-    return bool(np.abs(plan.in_window(sku, "adjustment")).max() >= 0.5)
-
-
-def _rows(plan: PromotionPlan, sku: SkuPlan) -> list[list[Cell]]:
-    decimals = plan.conversion.decimals(sku.dp)
-
-    def row(title: str, tip: str, weekly: Weekly, *ends: Cell, bold: bool = False) -> list[Cell]:
-        units = [*weekly.tolist(), float(np.nansum(weekly))]
-        cells = [
-            Cell(title, tip=tip, bold=bold),
-            *(Cell(value, decimals, bold=bold) for value in units),
-        ]
-        return cells + list(ends or (Cell(), Cell()))
-
-    model = Cell(float(sku.totals["incremental"])), Cell(float(sku.totals["lift_factor"]), 2)
-    total = Cell(
-        float(sku.dp.sum()),
-        decimals,
-        key=(sku.sku, "total"),
-        tip="Type a total to scale the weeks that have not shipped.",
-    )
-    rows = [row("Baseline", "Shipments without any promotion.", sku.baseline)]
-    if _has_adjustment_row(plan, sku):
-        rows.append(row("  adjusted by", _ADJUSTMENT_TIP, plan.in_window(sku, "adjustment")))
-    if _has_stock_row(sku):
-        rows.append(row("Recent orders", _STOCK_TIP, sku.stock))
-    rows += [
-        row("Model forecast", "The rows above, plus this promotion's effect.", sku.model, *model),
-        [
-            Cell("DP forecast", bold=True, tip=_DP_TIP),
-            *reviewing.dp_cells(plan, sku),
-            total,
-            reviewing.incremental_cell(sku),
-            reviewing.lift_cell(sku),
-        ],
-        row("Other promotions", "What other Final promotions are still to add.", sku.others),
-    ]
-    if plan.is_overridden(sku):
-        rows.append(row("Overrides", _OVERRIDE_TIP, plan.overrides(sku)))
-    rows.append(row("To the ERP", "The DP forecast plus the rows under it.", sku.erp, bold=True))
-    shipped = plan.in_window(sku, "actual")
-    return rows + ([row("Actually shipped", "", shipped)] if np.isfinite(shipped).any() else [])
-
-
-def _name(past: PastLine) -> str:
-    return " · ".join([past.promotion.promo_id, *driver_text.driver_phrases(past.line)])
-
-
-def _drivers(past: PastLine) -> str:
-    phrases = driver_text.driver_phrases(past.line)
-    return " · ".join(["Excluded", *phrases] if past.line.excluded else phrases)
-
-
-def _earlier_columns(earlier: list[PastLine]) -> list[TableColumn]:
-    return [
-        TableColumn("Id", [past.promotion.promo_id for past in earlier], width=62),
-        TableColumn("Week", [past.promotion.week for past in earlier], week_label, 76),
-        TableColumn("Drivers", [_drivers(past) for past in earlier]),
-        figures("Forecast", [past.forecast for past in earlier], width=66),
-        TableColumn("From", [past.source for past in earlier], width=62),
-        figures("Actual", [past.sold for past in earlier], width=62),
-        figures("Lift", [past.lift_factor for past in earlier], formats.factor, 46),
-        figures("Accuracy", [past.accuracy for past in earlier], formats.percent, 68),
-    ]

@@ -78,13 +78,18 @@ class Heading:
     tip: str = ""
 
 
+def width_of(figure: str) -> int:
+    """Return the width of a column in which a figure is whole."""
+    return _PADDING + _PIXELS_PER_DIGIT * len(figure)
+
+
 def widths(headings: Sequence[Heading], rows: Sequence[Sequence[Cell]]) -> list[int]:
     """Return column widths in which no figure is cut off. Lazy rows are not read for it."""
     found = [heading.width for heading in headings]
     for row in rows if isinstance(rows, list) else ():
         for k, cell in enumerate(row):
             if found[k] and isinstance(cell.value, float):
-                found[k] = max(found[k], _PADDING + _PIXELS_PER_DIGIT * len(cell.marked_text))
+                found[k] = max(found[k], width_of(cell.marked_text))
     return found
 
 

@@ -54,9 +54,9 @@ def _of_adjustments(table: pd.DataFrame) -> Iterator[Mark]:
     ):
         size = f"{percent:+g}%" if abs(percent) > 0 else f"{np.nan_to_num(units):+.0f} a week"
         why = reason if isinstance(reason, str) else ""
-        yield Mark(_week(start), size, retailer, sku, why)
+        yield Mark(_week(start), f"Baseline {size}", retailer, sku, why)
         if isfinite(end):
-            yield Mark(_week(end + 1), f"End of {size}", retailer, sku, why)
+            yield Mark(_week(end + 1), f"End of baseline {size}", retailer, sku, why)
 
 
 def _week(day: float) -> int:

@@ -98,7 +98,8 @@ def test_the_margin_follows_the_terms_and_a_lump_sum_is_for_all_lines(planner, f
     said = ui.money.text()
     planner.press("Ctrl+S")
     assert [line.number("lump_sum") for line in stored(flat_file, "P1").lines] == [90, 90]
-    assert f"margin {planner.ui.margin.text()} " in said and f"ROI {planner.ui.roi.text()}" in said
+    money = planner.ui.figures.figures["Margin after spend"]
+    assert f"margin {money.value.split()[0]} " in said and money.lead in said
 
 
 @pytest.mark.parametrize(

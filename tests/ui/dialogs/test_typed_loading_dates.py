@@ -60,7 +60,7 @@ def test_they_are_typed_follow_a_new_start_and_are_cleared(planner, flat_file):
     assert ui.load_start.day() == day(-3)
     planner.press("Ctrl+S")
     assert loading(flat_file) == [texts(-3, 9)] * 2
-    assert planner.ui.loading.text() == f"{formats.period(day(-3), day(9))} (agreed)"
+    assert planner.ui.deal.texts["Loading"] == f"{formats.period(day(-3), day(9))} (agreed)"
 
     ui = change(planner)
     fill(planner, ui.load_start, "")
@@ -69,7 +69,7 @@ def test_they_are_typed_follow_a_new_start_and_are_cleared(planner, flat_file):
     fill(planner, ui.load_end, "")
     planner.press("Ctrl+S")
     assert loading(flat_file) == [(None, None)] * 2
-    assert planner.ui.loading.text().endswith("(estimated)")
+    assert planner.ui.deal.texts["Loading"].endswith("(estimated)")
     planner.press("Ctrl+Z")
     assert loading(flat_file) == [texts(-3, 9)] * 2
 
@@ -135,4 +135,4 @@ def test_the_rebate_list_says_which_dates_are_agreed(cli, flat_file, launch, cho
     assert (agreed["Loading from"], agreed["Loading to"]) == texts(-25, 3)
     assert (agreed["Loading dates"], estimated["Loading dates"]) == ("agreed", "estimated")
     planner.open_promotion("P1")
-    assert planner.ui.loading.text().endswith("(partly estimated)")
+    assert planner.ui.deal.texts["Loading"].endswith("(partly estimated)")

@@ -97,7 +97,7 @@ def test_applying_saves_every_choice_as_one_step(funded):
     assert funded.dialog is None and after.start == monday(18)
     changed = {"price_off": 30, "promo_price": 2.1, "rebate": 0.45}
     assert after.lines == (before.lines[0].with_values(**changed, leaflet="front", gondola_end=1),)
-    assert "30% off" in funded.ui.drivers.text()
+    assert "30% off" in funded.ui.deal.texts["Offer"]
     funded.press("Ctrl+Z")
     assert review.promotion(workspace, "P9") == before
 

@@ -29,8 +29,8 @@ def test_an_adjustment_is_typed_marked_logged_and_undone(at_sku, flat_file):
     assert baseline(at_sku) == ["100", "100", "120", "120", "120", "100", "100"]
     assert baseline(at_sku, "adjusted by") == ["0", "0", "20", "20", "20", "0", "0"]
     chart = at_sku.ui.chart
-    assert "0001 at North: +20% (<b>More shops)" in chart.read_out(chart.weeks[2])
-    assert "End of +20%" in at_sku.ui.history.read_out(chart.weeks[5])
+    assert "0001 at North: Baseline +20% (<b>More shops)" in chart.read_out(chart.weeks[2])
+    assert "End of baseline +20%" in at_sku.ui.history.read_out(chart.weeks[5])
     assert query(flat_file, "SELECT reason FROM actions")[-1] == ("<b>More shops",)
     at_sku.press("Ctrl+Z")
     assert set(baseline(at_sku)) == {"100"}
@@ -48,7 +48,7 @@ def test_a_delisting_stops_the_promotion_and_says_so(at_sku):
     at_sku.type(f"\t{week(3)}")
     at_sku.press("Return")
     assert baseline(at_sku, "To the ERP") == ["100", "100", "0", "0", "0", "0", "0"]
-    assert "not listed" in at_sku.ui.banner.text
+    assert "not listed" in at_sku.ui.attention.text
     at_sku.window.go(Place("change_log"))
     assert "Listing at North added" in str(rows(at_sku.ui.table)[0])
 

@@ -84,9 +84,10 @@ def test_back_and_forward_retrace_the_path(planner):
 
 def test_a_promotion_shows_its_dates_drivers_and_skus(planner):
     planner.open_promotion("P1")
-    assert planner.ui.drivers.text() == "25% off · Leaflet mid"
-    assert f"{monday(5):%G-W%V}" in planner.ui.shop_floor.text()
-    assert planner.ui.loading.text().startswith(f"Mon {monday(3).day} ")
+    deal = planner.ui.deal.texts
+    assert (deal["Offer"], deal["Support"]) == ("25% off", "Leaflet mid")
+    assert f"({monday(5):W%V})" in deal["Shop floor"]
+    assert deal["Loading"].startswith(f"Mon {monday(3).day} ")
     # The starter model's "Other" group: exp(0.050 + 0.017 x 25 + 0.402).
     assert column(planner.ui.grid, "Lift")[:2] == ["2.40", "2.40"]
     assert column(planner.ui.grid, "Incremental") == ["140", "56", "197"]
@@ -109,9 +110,9 @@ def test_the_next_visit_shows_what_changed_since(launch, flat_file, cli):
     assert reasons(second)["P3"] == "Changed since your last visit"
     assert "P2" not in reasons(second)
     second.open_sku("P1", "0001")
-    assert "changed after the edits" in second.ui.banner.text
+    assert "changed after the edits" in second.ui.attention.text
     second.press("D", "Alt+Left")
-    assert second.ui.banner.text == ""
+    assert second.ui.attention.text == ""
 
 
 def test_a_forecast_unlike_the_actual_lifts_is_pointed_out(launch, flat_file, cli):
@@ -150,7 +151,7 @@ def test_a_finished_promotion_returns_if_it_is_deleted_while_it_still_loads(laun
 def test_a_deleted_promotion_leaves_the_erp_figure(planner):
     planner.open_promotion("P1")
     planner.pick_from(planner.ui.more.menu(), "Delete")
-    assert "Deleted" in planner.ui.banner.text
+    assert "Deleted" in planner.ui.attention.text
     planner.press("Return")
     assert rows(planner.ui.grid)[4]["n-1"] == "100"
 
@@ -160,11 +161,16 @@ def test_the_sku_view_has_its_history_and_explains_its_forecast(launch, trained_
     planner.press("Return", "Return")
     earlier = rows(planner.ui.earlier)
     assert any(row["Actual"] and row["Lift"] and row["Drivers"] for row in earlier)
-    assert {"sold", "shipped", "dp"} <= set(planner.ui.history.series)
+    assert {"sold", "shipped", "promotions"} <= {
+        *planner.ui.history.series,
+        *planner.ui.history.stack,
+    }
     *steps, (_, forecast) = planner.ui.waterfall.steps
     factors = [float(text.strip("× ").replace(",", "")) for _, text in steps]
     assert prod(factors) == pytest.approx(float(forecast.replace(",", "")), rel=0.03)
-    assert planner.ui.consumer.text().startswith(forecast)
+    assert planner.ui.figures.figures["Consumer forecast"].value == forecast
+    planner.click(planner.ui.show_earlier)
+    assert planner.ui.earlier.isVisible() and not planner.ui.history.isVisible()
     planner.click_cell(planner.ui.earlier, 0, 0, double=True)
     assert planner.window.place.promo_id == earlier[0]["Id"]
 
@@ -214,10 +220,10 @@ def test_an_edit_reaches_the_stored_totals_at_a_pause_and_when_the_file_is_close
         assert is_stored()
 
 
-def test_the_banner_follows_a_change_before_its_totals_are_stored(planner):
+def test_the_flags_follow_a_change_before_its_totals_are_stored(planner):
     planner.open_promotion("P1")
     document, seen = planner.window.document, planner.window.current.plan.promotion
-    assert "account manager" not in planner.ui.banner.text
+    assert "account manager" not in planner.ui.attention.text
     lines = tuple(line.with_values(price_off=0.0, leaflet="no") for line in seen.lines)
     document.attempt(lambda: entering.save(document.workspace, replace(seen, lines=lines), seen))
-    assert "Far below the account manager" in planner.ui.banner.text
+    assert "Far below the account manager" in planner.ui.attention.text

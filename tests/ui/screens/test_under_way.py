@@ -37,11 +37,13 @@ def test_the_sku_view_shows_what_has_shipped_and_the_week_adds_up(cli, starting_
     sku = planner.window.current.sku
     extra = round(sku.incremental)
     assert sum(figures(shown["Recent orders"])) > 0.4 * extra
-    assert planner.ui.so_far.text().startswith("Shipped 0 · no sales in yet · still to ship")
-    assert int(planner.ui.so_far.text().split()[-1]) == pytest.approx(extra, abs=8)
+    key_figures = planner.ui.figures.figures
+    so_far = key_figures["Extra shipped so far"]
+    assert so_far.value == "0"
+    assert int(so_far.note.removesuffix(" to come")) == pytest.approx(extra, abs=8)
     assert sku.dp + sku.others == pytest.approx(sku.erp)
-    assert planner.ui.state.text().startswith("Regular")
-    assert "under usual" in planner.ui.stock.text()
+    assert planner.ui.deal.texts["Baseline"].startswith("Regular")
+    assert "under usual" in key_figures["Retailer's stock"].note
 
     planner.type("777")
     planner.press("Return")
@@ -92,17 +94,17 @@ def test_a_shipped_week_cannot_be_typed_over_and_its_flag_is_cleared(cli, starti
     planner = launch(starting_now)
     planner.wait()
     planner.open_promotion("R")
-    grid, banner = planner.ui.grid.cells, planner.ui.banner
+    grid, attention = planner.ui.grid.cells, planner.ui.attention
     assert grid.headings[4].title.endswith("shipped")
     assert [(cell.text, cell.is_editable) for cell in grid.rows[0][3:5]] == [
         ("100", False),
         ("130", False),
     ]
     assert grid.rows[0][5].is_editable
-    assert f"{monday(-1):%G-W%V}: 500 typed, 130 shipped" in banner.text
+    assert f"{monday(-1):%G-W%V}: 500 typed, 130 shipped" in attention.text
     planner.press("C")
-    assert "500 typed" not in banner.text
+    assert "500 typed" not in attention.text
     planner.press("Ctrl+Z")
-    assert "500 typed" in banner.text
+    assert "500 typed" in attention.text
     planner.press("Ctrl+1", "Ctrl+A", "C")
     assert not any("▲" in text for text in column(planner.ui.table, "Needs attention"))

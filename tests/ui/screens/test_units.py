@@ -68,7 +68,7 @@ def test_a_sku_without_the_conversion_is_named_and_never_counted_as_one(planner)
     assert (incremental(planner, "P1"), bool(incremental(planner, "P2"))) == ("", True)
     assert "SKU 0002 has no case pack" in planner.ui.banner.text
     planner.open_promotion("P1")
-    assert "as imported, since SKU 0002 has no case pack" in planner.ui.banner.text
+    assert "as imported, since SKU 0002 has no case pack" in planner.ui.attention.text
     assert column(planner.ui.grid, "Baseline") == ["100", "40", "140"]
 
 

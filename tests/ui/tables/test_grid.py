@@ -35,8 +35,8 @@ def test_a_typed_figure_reaches_the_erp_row_and_the_chart(at_sku):
     at_sku.press("Return")
     assert shown(at_sku)["n"] == shown(at_sku, ERP)["n"] == "1,234"
     assert shown(at_sku, MODEL) == before
-    assert at_sku.ui.chart.series["dp"][3] == pytest.approx(1234)
-    assert "DP shipments: 1,234" in at_sku.ui.chart.read_out(at_sku.ui.chart.weeks[3])
+    assert sum(at_sku.ui.chart.stack.values())[3] == pytest.approx(1234)
+    assert "Total: 1,234" in at_sku.ui.chart.read_out(at_sku.ui.chart.weeks[3])
 
 
 @pytest.mark.parametrize("key", ["Tab", "Return", "Right"])
@@ -217,7 +217,7 @@ def test_any_total_is_met_without_a_negative_week(at_sku, total):
     at_sku.type(total)
     at_sku.press("Return")
     assert shown(at_sku)["Total"] == total
-    assert min(at_sku.ui.chart.series["dp"]) >= 0
+    assert min(at_sku.window.current.sku.dp) >= 0
 
 
 def test_a_lift_factor_sets_the_incremental_volume(at_sku):

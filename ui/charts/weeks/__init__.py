@@ -79,7 +79,11 @@ class WeekChart(ChartCard):
     def legend(self) -> list[tuple[str, str, str]]:
         looks = [(n, BARS[n]) for n in self.stack] + [(n, LOOKS[n]) for n in self.series]
         entries = [(look.mark, look.colour, self.labels[name]) for name, look in looks]
-        return [*entries, ("│", "text", self.range_label)] if self.view.contents.spread else entries
+        if self.view.contents.spread:
+            entries.append(("│", "text", self.range_label))
+        if self._marks:
+            entries.append(("│", "warning", "Listing or adjustment"))
+        return entries
 
     def mark(self, marks: Sequence[Mark]) -> None:
         """Show where listings and adjustments begin and end. Call it after `draw`."""
@@ -88,6 +92,7 @@ class WeekChart(ChartCard):
             if mark.week in self.weeks:
                 self._marks.setdefault(mark.week, []).append(mark)
         self.view.contents.marks = {week: _in_short(own) for week, own in self._marks.items()}
+        self.begin(self._ui.title.text(), self.legend())
 
     def allow_choosing(self, then: Callable[[range], object], *, by_click: bool = False) -> None:
         """Let the planner drag over weeks, or also click one, and call `then` with those weeks."""

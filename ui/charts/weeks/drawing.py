@@ -149,8 +149,12 @@ class Drawing:
             names = {week: formats.day(monday(week), pattern) for week in firsts}
             room = 4 * scale.week_width
         width = max(map(self._metrics.horizontalAdvance, names.values())) + _GAP
+        free_from = 0.0
         for week in list(names)[:: ceil((width + _GAP) / room)]:
             left = min(scale.x(week) - width / 2, scale.area.right() - width)
+            if left < free_from:
+                continue
+            free_from = left + width
             place = QRectF(left, scale.area.bottom() + _GAP - 2, width, self._metrics.height())
             self._painter.drawText(place, _CENTRE, names[week])
 
@@ -183,7 +187,14 @@ class Drawing:
             self._painter.fillRect(rule, theme.colour(colour))
         for band in contents.bands:
             if band.is_named and (shaded := scale.columns(band.first, band.last)).width():
-                self._write_above(shaded.left(), band.label, "muted")
+                self._name_band(shaded, band.label)
+
+    def _name_band(self, shaded: QRectF, label: str) -> None:
+        """Write a label at the start of shaded weeks, or else after the words that are there."""
+        after = [place.right() for place in self._written if place.intersects(shaded)]
+        for x in (shaded.left(), *after):
+            if x < shaded.center().x() and self._write_above(x, label, "muted"):
+                return
 
     def _write_above(self, x: float, words: str, colour: str) -> bool:
         """Write words above the volumes, beside `x`, and return False if others are in the way."""

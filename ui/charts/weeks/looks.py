@@ -23,10 +23,11 @@ class Look:
 LOOKS = {
     "last_year": Look("Last year", "text", "┅", Qt.PenStyle.DotLine, 1),
     "baseline": Look("Baseline", "baseline_line", "╍", Qt.PenStyle.DashLine),
+    "usual": Look("Without promotion", "baseline_line", "╍", Qt.PenStyle.DashLine),
     "consumer": Look("Consumer", "consumer", width=2),
     "model": Look("Model", "model", "┅", Qt.PenStyle.DotLine, 2),
     "dp": Look("DP shipments", "dp", "●", width=2.5, has_dots=True),
-    "cannibalized": Look("Change in other SKUs", "error", "●", has_dots=True),
+    "cannibalized": Look("Other SKUs", "error", "●", has_dots=True),
     "sold": Look("Sold", "consumer"),
     "shipped": Look("Shipped", "shipped"),
     "target": Look("Target", "contrast"),
