@@ -98,13 +98,13 @@ OUR_START = """
 import os, sys
 from PySide6.QtWidgets import QApplication
 from promotool.ui.cli import main
-def until_the_list_is_painted(application):
+def until_this_week_is_painted(application):
     window = next(w for w in application.topLevelWidgets() if w.isVisible())
     while not window.windowHandle().isExposed():
         application.processEvents()
     application.processEvents()
-    os._exit(0 if window.current.ui.table.shown_rows() else 1)
-QApplication.exec = until_the_list_is_painted
+    os._exit(0 if window.current.ui.refresh.ui.state.text() else 1)
+QApplication.exec = until_this_week_is_painted
 main()
 """
 

@@ -23,7 +23,7 @@ from promotool.files.erp import presets
 from promotool.files.reading import ReadOptions
 from promotool.files.reading.steps import FillDown, LeaveOut, Match, MultiplyBy
 from promotool.ui.dialogs.imports.importing import ImportDialog
-from promotool.ui.document.navigation import OVERVIEW, Place
+from promotool.ui.document.navigation import OVERVIEW, THIS_WEEK, Place
 from promotool.ui.document.open_document import Work
 from promotool.ui.jobs.worker_process import in_worker_process
 from promotool.ui.startup.application import open_window
@@ -79,6 +79,8 @@ class Steps:
 def clicks(window: Window) -> dict[str, float]:
     steps = Steps()
     timed = steps.timed
+    window.go(OVERVIEW)
+    settle(window)
     document, overview, random = window.document, window.current.ui, np.random.default_rng(0)
     ids = overview.table.cells.columns[1].values
     with timed("open the first promotion"):
@@ -106,6 +108,11 @@ def clicks(window: Window) -> dict[str, float]:
         with timed("mark done and open the next"):
             window.current.ui.accept.click()
     window.go(OVERVIEW)
+    settle(window)
+    for _ in range(ROUNDS // 3):
+        with timed("go to This week"):
+            window.go(THIS_WEEK)
+        window.go(OVERVIEW)
     settle(window)
     for number in range(ROUNDS):
         overview.view.setCurrentText("Open promotions")

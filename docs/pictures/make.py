@@ -95,6 +95,7 @@ def showpiece(workspace: Workspace) -> PromotionPlan:
 
 def review_pictures(window: Window, camera: Camera, plan: PromotionPlan) -> None:
     document, promotion, sku = window.document, plan.promotion, plan.skus[0]
+    camera.screen(Place("this_week"))
     camera.screen(Place("overview"))
     peak = int(sku.model.argmax())
     figure = {(sku.sku, plan.offsets[peak]): float(round(1.2 * sku.model[peak], -2))}

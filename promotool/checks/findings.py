@@ -23,6 +23,20 @@ class Fault(StrEnum):
     STRANDED_EXPORT = auto()
 
 
+TITLES = {
+    Fault.WEEKS_SHIFTED: "Weeks dated wrongly",
+    Fault.UNIT_CHANGE: "Change of unit",
+    Fault.UNEXPLAINED_PEAK: "Unexplained peak",
+    Fault.PROMOTION_WITHOUT_LIFT: "Promotion without lift",
+    Fault.STOCK_OUT: "Out of stock",
+    Fault.STOPPED: "Stopped",
+    Fault.PART_WEEK: "Part of a week",
+    Fault.STRAY_WEEK: "Stray date",
+    Fault.MISSING_WEEKS: "Missing weeks",
+    Fault.STRANDED_EXPORT: "Left in the ERP",
+}
+
+
 @dataclass(frozen=True)
 class Finding:
     kind: Fault

@@ -6,7 +6,7 @@ from promotool.store.promo_file.presence import Lookout, Sight, is_there
 
 from .open_file import Workspace
 
-__all__ = ["Lookout", "Sight", "caveats", "is_there", "model_line"]
+__all__ = ["Lookout", "Sight", "caveats", "is_there", "model_line", "uses_starter"]
 
 
 def model_line(workspace: Workspace) -> str:
@@ -16,10 +16,15 @@ def model_line(workspace: Workspace) -> str:
     return f"Model: {name}\n{history}"
 
 
+def uses_starter(workspace: Workspace) -> bool:
+    """Say whether there are forecasts, and the model has not learnt from the company's history."""
+    return models.name_in_use(workspace.store) in (None, "starter") and not workspace.is_empty
+
+
 def caveats(workspace: Workspace) -> list[str]:
     sentences = []
     name, week = models.name_in_use(workspace.store), workspace.planning_week()
-    if name in (None, "starter") and not workspace.is_empty:
+    if uses_starter(workspace):
         remedy = "There is too little history to do better." if name else "Train to use your own."
         sentences.append(
             "These forecasts come from the starter model: the driver effects and loading profiles "

@@ -9,6 +9,7 @@ from PySide6.QtCore import QEvent, QLocale, QSettings
 from PySide6.QtWidgets import QFileDialog
 
 from promotool.ui import theme
+from promotool.ui.document.navigation import OVERVIEW
 from promotool.ui.window.main_window import Window
 
 
@@ -45,11 +46,14 @@ def choose(monkeypatch):
 
 @pytest.fixture
 def launch(qtbot, qapp):
-    """Opens a window, on a file or on none, and returns the `Planner` at it."""
+    """Opens a window, on a file or on none, and returns the `Planner` at it.
+
+    Unless told otherwise it opens at the promotions, so that no test waits for This week's jobs.
+    """
     windows = []
 
-    def open_window(file=None):
-        windows.append(window := Window())
+    def open_window(file=None, at=OVERVIEW):
+        windows.append(window := Window(at))
         window.begin(file)
         window.show()
         with qtbot.waitActive(window):

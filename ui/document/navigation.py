@@ -17,7 +17,7 @@ class Place:
     @property
     def is_narrowed(self) -> bool:
         """Whether the place asks a screen of many SKUs or retailers to show just one."""
-        return not self.promo_id and bool(self.sku or self.retailer)
+        return not self.promo_id and bool(self.sku or self.retailer or self.week)
 
     @property
     def section(self) -> str:
@@ -64,6 +64,7 @@ def records_of(kind: str) -> Place:
 
 
 SIDEBAR = {
+    "this_week": Entry("This week", "house", "Ctrl+H"),
     "overview": Entry("Promotions", "tag", "Ctrl+1", "Plan"),
     "calendar": Entry("Calendar", "calendar-days", "Ctrl+2", "Plan"),
     "demand_plan": Entry("Demand plan", "table-2", "Ctrl+0", "Plan"),
@@ -101,6 +102,7 @@ PLACES: dict[Place, Entry | InnerPlace] = {
     **INNER_PLACES,
 }
 
+THIS_WEEK = Place("this_week")
 OVERVIEW = Place("overview")
 START = Place("start")
 

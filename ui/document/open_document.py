@@ -18,9 +18,9 @@ from promotool.workspace.promotions import overview, review
 
 from ..jobs.job_bar import JobBar
 from ..jobs.runner import Job, Jobs
-from ..jobs.worker_process import in_worker_process
+from ..jobs.worker_process import MOST_SERIES_ON_A_THREAD, in_worker_process
 from .file_watch import FileWatch
-from .navigation import Place
+from .navigation import OVERVIEW, Place
 from .waiting import Waiting
 
 Work = Callable[[Workspace, Progress], Any]
@@ -31,8 +31,6 @@ _READ_AHEAD_EVERY_MS = 100
 """Retailers are read ahead this many milliseconds apart, so that clicks get in between."""
 _PAUSE_MS = 250
 """A planner who has done nothing for this many milliseconds is taken to be reading."""
-_MOST_ON_A_THREAD = 5_000
-"""The totals of more series than this are worth the start of a process."""
 
 
 class OpenDocument(QObject):
@@ -55,6 +53,8 @@ class OpenDocument(QObject):
         """The planner had seen the actions up to this one when the file was opened."""
         self.queue: list[str] = []
         """These promotions wait for review, in the overview's order."""
+        self.last_list = OVERVIEW
+        """The place from which the review began, and at which it ends."""
         self.is_lost = False
         """The file's drive has gone. The window keeps what it shows, and what is being typed."""
         remembered = QSettings().value("unit")
@@ -117,7 +117,7 @@ class OpenDocument(QObject):
         self._workspace, self.visit, self.queue = opened, overview.last_visit(opened), []
         self._may_refresh = True
         self.waiting.note_promotions(0)
-        self.waiting.note_findings(None)
+        self.waiting.note_check(None)
         self._watch.start(path)
         self.file_changed.emit()
         self._refresh_totals()
@@ -253,7 +253,7 @@ class OpenDocument(QObject):
         if (series := totals.backlog(self.workspace.forecaster)) is not None:
             work = (
                 in_worker_process(overview.refresh)
-                if series > _MOST_ON_A_THREAD
+                if series > MOST_SERIES_ON_A_THREAD
                 else overview.refresh
             )
             self._refresh = self.start(work)

@@ -31,6 +31,8 @@ from ..manual.page import ManualPage
 from ..screens.calendar_proposal.limits import LimitsPanel
 from ..screens.data.record_list import RecordList
 from ..screens.reviewing.attention import AttentionLine
+from ..screens.this_week.cards import FigureLink
+from ..screens.this_week.cards import StepCard
 from ..tables.grid import Grid
 from ..tables.outline import OutlineGrid
 from ..tables.table import Table
@@ -1378,6 +1380,14 @@ class StartForm:
     recent_title: QtWidgets.QLabel
     sample: QtWidgets.QPushButton
 
+class StepCardForm:
+    button: QtWidgets.QPushButton
+    icon: QtWidgets.QLabel
+    lines: QtWidgets.QVBoxLayout
+    row: QtWidgets.QHBoxLayout
+    state: ElidedLabel
+    title: QtWidgets.QLabel
+
 class StepEditorForm:
     add: QtWidgets.QPushButton
     advice: ElidedLabel
@@ -1389,6 +1399,32 @@ class StepEditorForm:
     subject: QtWidgets.QComboBox
     value: QtWidgets.QComboBox
     verb: QtWidgets.QLabel
+
+class ThisWeekForm:
+    accuracy: FigureLink
+    budget: FigureLink
+    chart: WeekChart
+    check: StepCard
+    coming: FigureLink
+    export_step: StepCard
+    figures: QtWidgets.QHBoxLayout
+    header_buttons: QtWidgets.QWidget
+    header_row: QtWidgets.QHBoxLayout
+    import_files: QtWidgets.QPushButton
+    lower: QtWidgets.QHBoxLayout
+    needs: Table
+    needs_card: QtWidgets.QFrame
+    needs_heading: QtWidgets.QHBoxLayout
+    needs_lines: QtWidgets.QVBoxLayout
+    needs_rule: QtWidgets.QFrame
+    needs_title: QtWidgets.QLabel
+    needs_unit: QtWidgets.QLabel
+    page: QtWidgets.QVBoxLayout
+    refresh: StepCard
+    report: QtWidgets.QPushButton
+    review: StepCard
+    steps: QtWidgets.QHBoxLayout
+    year: FigureLink
 
 class VersionsForm:
     close_button: QtWidgets.QPushButton

@@ -15,6 +15,8 @@ from promotool.domain.errors import PromotoolError
 from promotool.domain.progress import Progress
 from promotool.workspace import Workspace
 
+MOST_SERIES_ON_A_THREAD = 5_000
+"""Work on more series than this is worth the start of a process."""
 _SECONDS_BETWEEN_LOOKS = 0.05
 """Progress and Cancel pass between the processes this many seconds apart."""
 

@@ -5,6 +5,7 @@ KEYS = "keys.md"
 
 TOPICS = {
     "start": "importing.md",
+    "this_week": "this-week.md",
     "demand_plan": "demand-plan.md",
     "overview": "reviewing.md",
     "promotion": "reviewing.md#what-will-this-promotion-ship",

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QSignalBlocker
 
-from promotool.checks.findings import Fault, Finding
+from promotool.checks.findings import TITLES, Fault, Finding
 from promotool.domain.errors import PromotoolError
 from promotool.domain.progress import Progress
 from promotool.domain.weeks import week_label
@@ -19,7 +19,7 @@ from ..document.open_document import OpenDocument
 from ..document.undoable_work import undoable
 from ..prompts import choosers
 from ..tables.columns import TableColumn, figures, whole
-from ..wording.findings_text import NOTHING_FOUND, TITLES
+from ..wording.findings_text import NOTHING_FOUND
 from .screen import Header, Screen
 
 _ALL_WELL = f"{NOTHING_FOUND}\n\nIt looks again after every import and every change."
@@ -38,6 +38,7 @@ class DataCheckScreen(Screen):
         ui = self.ui
         self._report: Report | None = None
         self._shown: list[Finding] = []
+        self._sought: Place | None = None
         self._remedies = (
             (ui.remedy_1, ui.effect_1),
             (ui.remedy_2, ui.effect_2),
@@ -60,7 +61,7 @@ class DataCheckScreen(Screen):
         ui.details.hide()
 
     def present(self, place: Place) -> None:
-        job = self.document.start(partial(checking.report, earlier=self._report))
+        job = self.document.start(partial(checking.report, earlier=self.document.waiting.check))
         self.ui.job_bar.follow(job, "Checking the data")
         job.succeeded.connect(self._keep)
         job.failed.connect(lambda why: self.document.tell(why, "error"))
@@ -74,8 +75,21 @@ class DataCheckScreen(Screen):
 
     def _keep(self, report: Report) -> None:
         self._report = report
-        self.document.waiting.note_findings(len(report.findings))
+        self.document.waiting.note_check(report)
         self._list()
+        self._select_sought()
+
+    def narrow_to(self, place: Place) -> None:
+        self._sought = place
+        self.ui.show_dismissed.setChecked(False)
+
+    def _select_sought(self) -> None:
+        """Select the finding that was asked for by its retailer, SKU and first week."""
+        place, self._sought = self._sought, None
+        for row, one in enumerate(self._shown if place else ()):
+            if Place("data_check", "", one.sku, one.retailer, one.weeks[0]) == place:
+                self.ui.findings.select(row)
+                return
 
     def _list(self) -> None:
         ui, report = self.ui, self._report

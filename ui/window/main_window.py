@@ -16,7 +16,7 @@ from promotool.workspace import file_status
 from promotool.workspace.imports import conflicts
 
 from .. import forms, manual, theme
-from ..document.navigation import OVERVIEW, PLACES, START, Place, PlaceHistory
+from ..document.navigation import OVERVIEW, PLACES, START, THIS_WEEK, Place, PlaceHistory
 from ..document.open_document import OpenDocument
 from ..screens.screen import Screen
 from ..widgets.elided_label import ElidedLabel
@@ -40,8 +40,9 @@ _LOGO = 18
 class Window(QMainWindow):
     ui: "forms.parts.WindowForm"
 
-    def __init__(self) -> None:
+    def __init__(self, opens_at: Place = THIS_WEEK) -> None:
         super().__init__()
+        self._opens_at = opens_at
         self.ui = ui = forms.load("window", self)
         self.document = document = OpenDocument(self)
         self.commands = Commands(document, ui)
@@ -143,6 +144,8 @@ class Window(QMainWindow):
 
     def _arrive(self) -> None:
         place = self.place
+        if place.screen in ("this_week", "overview"):
+            self.document.last_list = Place(place.screen)
         # Left to Qt, the screen is painted again for each chart and each step of its layout.
         self.ui.screens.setUpdatesEnabled(False)
         self._laid_out.start()
@@ -160,7 +163,7 @@ class Window(QMainWindow):
             if screen.header_buttons:
                 screen.header_buttons.deleteLater()
         self._screens.clear()
-        self._visits = PlaceHistory(OVERVIEW)
+        self._visits = PlaceHistory(self._opens_at)
         self.ui.notice.clear()
         self.ui.lost.clear()
         self._arrive()

@@ -1,6 +1,7 @@
 """What has become of a budget, in words."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 
 from promotool.domain.budgets import Balance, Budget
 from promotool.domain.wording import counted
@@ -11,6 +12,15 @@ from .. import formats
 def period(budget: Budget) -> str:
     pattern = "d MMM" if budget.start.year == budget.end.year else "d MMM yyyy"
     return f"{formats.day(budget.start, pattern)} – {formats.day(budget.end)}"
+
+
+def short_period(budget: Budget) -> str:
+    """Name a whole year or quarter as such, and any other period by its days."""
+    first, after = budget.start, budget.end + timedelta(days=1)
+    months = 12 * (after.year - first.year) + after.month - first.month
+    if first.day == after.day == 1 and months in (3, 12) and (first.month - 1) % months == 0:
+        return f"Q{first.month // 3 + 1} {first.year}" if months == 3 else str(first.year)
+    return period(budget)
 
 
 def name(budget: Budget) -> str:

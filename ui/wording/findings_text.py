@@ -3,24 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from promotool.checks.findings import Fault, Finding
+from promotool.checks.findings import Finding
 from promotool.domain.weeks import monday
 from promotool.domain.wording import counted
 from promotool.workspace.imports.conflicts import Described
 
 NOTHING_FOUND = "The data check found nothing that looks wrong."
-TITLES = {
-    Fault.WEEKS_SHIFTED: "Weeks dated wrongly",
-    Fault.UNIT_CHANGE: "Change of unit",
-    Fault.UNEXPLAINED_PEAK: "Unexplained peak",
-    Fault.PROMOTION_WITHOUT_LIFT: "Promotion without lift",
-    Fault.STOCK_OUT: "Out of stock",
-    Fault.STOPPED: "Stopped",
-    Fault.PART_WEEK: "Part of a week",
-    Fault.STRAY_WEEK: "Stray date",
-    Fault.MISSING_WEEKS: "Missing weeks",
-    Fault.STRANDED_EXPORT: "Left in the ERP",
-}
 
 
 def as_list(found: Sequence[Finding]) -> str:

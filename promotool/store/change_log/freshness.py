@@ -103,6 +103,11 @@ def revision(store: Store) -> Revision:
     return Revision(*rows[0]) if rows else _EMPTY_FILE
 
 
+def after(store: Store, action_id: int) -> Revision:
+    """Return the revision that an earlier action left."""
+    return Revision(action_id, store.value("SELECT token FROM actions WHERE id = ?", (action_id,)))
+
+
 def since(store: Store, seen: Revision) -> News:
     """Return the news since a revision. If the file never had that revision, everything is news."""
     rows = store.run(

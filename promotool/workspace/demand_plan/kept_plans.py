@@ -44,7 +44,7 @@ def listing(workspace: Workspace) -> list[KeptPlan]:
     """Return the versions, and the exports that were not withdrawn, newest first."""
     with workspace.store.reading():
         kept, sent = versions.listing(workspace.store), exports.history(workspace.store)
-    sent = sent[sent["state"] != exports.WITHDRAWN].assign(name=sent["target"], as_of=sent["id"])
+    sent = sent.assign(name=sent["target"], as_of=sent["id"])[sent["state"] != exports.WITHDRAWN]
     found = [
         KeptPlan(
             kind,

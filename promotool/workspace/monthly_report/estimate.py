@@ -173,7 +173,7 @@ def section(
         notes.append("The change leaves out promotions not yet entered, which the export lacked.")
     if (in_money["latest"] > 0).any():
         tables.append(estimates.money.table(in_currency("Net revenue", currency), in_money))
-        notes += _money_notes(plan, money)
+        notes += money_notes(plan, money)
     main, shown = estimates.main, [in_volume, in_money]
     levels = [one for one in ("brand", "retailer") if len(plan.grouping.children((), one)) > 1]
     for level in [*levels, "sku"]:
@@ -234,7 +234,7 @@ def start_of_actuals(plan: DemandPlan, month: Month, conversion: Conversion) -> 
     return ""
 
 
-def _money_notes(plan: DemandPlan, money: Conversion) -> list[str]:
+def money_notes(plan: DemandPlan, money: Conversion) -> list[str]:
     notes = ["Net revenue is after everyday terms and promotion spend."]
     if cause := money.lacking(plan.left_out((), money), 3):
         notes.append(f"Not in net revenue: {cause}.")

@@ -25,7 +25,6 @@ class AfterImport(QObject):
         self._document = document
         self._checking: Job | None = None
         self._tone: Tone = "info"
-        self.checked.connect(document.waiting.note_findings)
 
     @classmethod
     def of(cls, document: OpenDocument) -> "AfterImport":
@@ -37,8 +36,10 @@ class AfterImport(QObject):
 
         if self._checking:
             self._checking.abandon()
-        self._checking = self._document.start(lambda *given: len(checking.findings(*given)))
-        self._checking.succeeded.connect(self.checked.emit)
+        waiting = self._document.waiting
+        self._checking = self._document.start(partial(checking.report, earlier=waiting.check))
+        self._checking.succeeded.connect(waiting.note_check)
+        self._checking.succeeded.connect(lambda report: self.checked.emit(len(report.findings)))
 
     def train_and_check(
         self, imported: Sequence[str], *, only_if_due: bool = False, is_warning: bool = False
@@ -69,7 +70,7 @@ class AfterImport(QObject):
         self._tell(said)
         if self._checking:
             self._checking.succeeded.connect(
-                lambda count: self._tell([*said, about_findings(count)])
+                lambda report: self._tell([*said, about_findings(len(report.findings))])
             )
 
     def _tell(self, said: list[str]) -> None:

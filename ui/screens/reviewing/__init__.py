@@ -8,7 +8,7 @@ from promotool.workspace.promotions.reasons import Reason
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 
 from ... import forms
-from ...document.navigation import OVERVIEW, Place
+from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...tables.entries import Entries
 from ..screen import Screen
@@ -103,7 +103,7 @@ class ReviewScreen(Screen):
 
     def open_next_promotion(self) -> None:
         self.document.queue = queue = self._following()
-        self.document.go(Place("promotion", queue[0]) if queue else OVERVIEW)
+        self.document.go(Place("promotion", queue[0]) if queue else self.document.last_list)
 
 
 def _figures(plan: PromotionPlan, entries: Entries) -> editing.Figures:
