@@ -1,5 +1,7 @@
 """The finder of clipped text sees each kind of fault when one is planted, and no other."""
 
+import re
+
 import pytest
 from clipping import Clipping
 from PySide6.QtCore import QSize, Qt
@@ -110,3 +112,9 @@ def test_a_window_must_fit_its_room_and_a_button_its_window(faults):
     button = holding(QPushButton, "setText")
     assert faults(button, 300, QSize(900, 199)) == {"Does not fit. 900 x 200"}
     assert faults(button, 300, left=700) == {"Sticks out. QPushButton top"}
+
+
+def test_no_state_changes_a_font_since_qt_would_not_make_room_for_it(qapp):
+    assert not re.findall(
+        r"\w:(?:default|checked|selected|hover|focus)[^{]*{[^}]*font", qapp.styleSheet()
+    )

@@ -10,6 +10,8 @@ from promotool.domain.rounding import whole_units
 from .. import formats, theme
 from .steps import BAR_HEIGHT, StepChart
 
+_TALLEST_ROW = 48
+"""In pixels, or a bridge of two rows would be two slabs."""
 _OVERLAP = 3
 """A line of text has this many blank pixels, which the rows of a long bridge can do without."""
 _LEAST_VISIBLE = 0.2
@@ -59,7 +61,8 @@ class BridgeChart(StepChart):
             [("//", "muted", f"Axis from {formats.number(lowest)}")] if is_cut else [],
         )
         self.view.setMinimumHeight(len(self.steps) * (self.fontMetrics().height() - _OVERLAP))
-        colours = ["neutral", *("good" if step >= 0 else "contrast" for step in changes), "dp"]
+        self.plot.setMaximumHeight(len(self.steps) * _TALLEST_ROW)
+        colours = ["neutral", *("good" if step >= 0 else "contrast" for step in changes), "neutral"]
         reach = (lowest, highest) if is_cut else (min(lowest, 0), max(highest, 1))
         self.draw_steps(levels, colours, reach, totals=not is_cut)
         rows = np.arange(len(self.steps))

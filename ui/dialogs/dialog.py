@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from promotool.domain.errors import PromotoolError
 
@@ -36,6 +36,11 @@ class Dialog(QDialog):
         QShortcut(QKeySequence("F1"), self).activated.connect(
             lambda: manual.show(self, manual.TOPICS.get(form, manual.CONTENTS))
         )
+
+    def name_ok(self, verb: str) -> None:
+        """Have the OK button say what it does."""
+        for buttons in self.findChildren(QDialogButtonBox):
+            buttons.button(QDialogButtonBox.StandardButton.Ok).setText(verb)
 
     def attempt(self, action: Callable[[], object]) -> bool:
         """Run a quick action and return whether it worked. A refusal is shown in the notice."""

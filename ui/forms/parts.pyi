@@ -113,6 +113,7 @@ class AccuracyForm:
 
 class AddingProfileForm:
     buttons: QtWidgets.QDialogButtonBox
+    fields_card: QtWidgets.QFrame
     group: QtWidgets.QComboBox
     label_1: QtWidgets.QLabel
     label_2: QtWidgets.QLabel
@@ -389,6 +390,7 @@ class DataSettingsForm:
 class DeclaringPairForm:
     both_ways: QtWidgets.QCheckBox
     buttons: QtWidgets.QDialogButtonBox
+    fields_card: QtWidgets.QFrame
     label_1: QtWidgets.QLabel
     label_2: QtWidgets.QLabel
     label_3: QtWidgets.QLabel
@@ -404,6 +406,8 @@ class DeletingHistoryForm:
     confirm: QtWidgets.QPushButton
     controls: QtWidgets.QWidget
     dismiss: QtWidgets.QPushButton
+    fields_card: QtWidgets.QFrame
+    fields_card_column: QtWidgets.QVBoxLayout
     first: QtWidgets.QLineEdit
     history: QtWidgets.QComboBox
     job_bar: JobBar
@@ -463,6 +467,7 @@ class DemandPlanForm:
 
 class ExcludingForm:
     buttons: QtWidgets.QDialogButtonBox
+    fields_card: QtWidgets.QFrame
     label_1: QtWidgets.QLabel
     label_2: QtWidgets.QLabel
     layout_1: QtWidgets.QVBoxLayout
@@ -474,6 +479,7 @@ class ExcludingWeeksForm:
     about: QtWidgets.QLabel
     buttons: QtWidgets.QDialogButtonBox
     fields: QtWidgets.QFormLayout
+    fields_card: QtWidgets.QFrame
     first: QtWidgets.QComboBox
     first_label: QtWidgets.QLabel
     last: QtWidgets.QComboBox
@@ -516,6 +522,8 @@ class ExportingForm:
     layout_6: QtWidgets.QHBoxLayout
     layout_7: QtWidgets.QHBoxLayout
     notice: Notice
+    options: QtWidgets.QFrame
+    options_column: QtWidgets.QVBoxLayout
     profile: QtWidgets.QComboBox
     record: QtWidgets.QPushButton
     refresh: QtWidgets.QPushButton
@@ -584,6 +592,8 @@ class ImportingForm:
     done_layout: QtWidgets.QVBoxLayout
     done_page: QtWidgets.QWidget
     done_title: ElidedLabel
+    drop_column: QtWidgets.QVBoxLayout
+    drop_zone: QtWidgets.QFrame
     encoding: QtWidgets.QComboBox
     encoding_label: QtWidgets.QLabel
     every_sheet: QtWidgets.QPushButton
@@ -902,6 +912,8 @@ class ProfilesForm:
     down: QtWidgets.QPushButton
     encoding: QtWidgets.QComboBox
     example: Table
+    figures_card: QtWidgets.QFrame
+    file_card: QtWidgets.QFrame
     file_layout: QtWidgets.QFormLayout
     fill_weeks: QtWidgets.QCheckBox
     first_entry: QtWidgets.QSpinBox
@@ -992,8 +1004,11 @@ class PromotionDialogForm:
     custom_area: QtWidgets.QScrollArea
     custom_fields: QtWidgets.QWidget
     custom_grid: QtWidgets.QGridLayout
+    deal: QtWidgets.QFrame
+    deal_column: QtWidgets.QVBoxLayout
     description: QtWidgets.QLineEdit
     end: DateInput
+    figures: KeyFigures
     fixed_cost: QtWidgets.QLineEdit
     forecast: ElidedLabel
     gondola_end: QtWidgets.QCheckBox
@@ -1025,7 +1040,6 @@ class PromotionDialogForm:
     label_8: QtWidgets.QLabel
     label_9: QtWidgets.QLabel
     layout_1: QtWidgets.QVBoxLayout
-    layout_10: QtWidgets.QVBoxLayout
     layout_11: QtWidgets.QHBoxLayout
     layout_12: QtWidgets.QHBoxLayout
     layout_13: QtWidgets.QVBoxLayout
@@ -1061,7 +1075,6 @@ class PromotionDialogForm:
     load_start: DateInput
     lump_sum: QtWidgets.QLineEdit
     mechanism: QtWidgets.QLineEdit
-    money: ElidedLabel
     notice: Notice
     owner: QtWidgets.QLineEdit
     owner_label: QtWidgets.QLabel
@@ -1082,6 +1095,7 @@ class PromotionDialogForm:
     scope: QtWidgets.QComboBox
     start: DateInput
     status: QtWidgets.QComboBox
+    terms_column: QtWidgets.QVBoxLayout
     theme: QtWidgets.QLineEdit
     tv: QtWidgets.QCheckBox
     warnings: Notice
@@ -1096,6 +1110,8 @@ class RecordForm:
     area: QtWidgets.QScrollArea
     buttons: QtWidgets.QDialogButtonBox
     fields: QtWidgets.QFormLayout
+    fields_card: QtWidgets.QFrame
+    fields_card_column: QtWidgets.QVBoxLayout
     layout_1: QtWidgets.QVBoxLayout
     notice: Notice
     sheet: QtWidgets.QWidget
@@ -1118,6 +1134,8 @@ class RenamingForm:
     confirm: QtWidgets.QPushButton
     controls: QtWidgets.QWidget
     dismiss: QtWidgets.QPushButton
+    fields_card: QtWidgets.QFrame
+    fields_card_column: QtWidgets.QVBoxLayout
     job_bar: JobBar
     keep: QtWidgets.QRadioButton
     layout_1: QtWidgets.QVBoxLayout
@@ -1134,6 +1152,7 @@ class RenamingForm:
 class ReportForm:
     about: QtWidgets.QLabel
     buttons: QtWidgets.QDialogButtonBox
+    fields_card: QtWidgets.QFrame
     job_bar: JobBar
     kind: QtWidgets.QComboBox
     kind_label: QtWidgets.QLabel

@@ -30,22 +30,6 @@ def margin_range(economics: Economics) -> str:
     return f"{low} to {high}" if low != high else ""
 
 
-def summary(economics: Economics, currency: str) -> str:
-    """Give a promotion's spend, margin and ROI in one line, or say what they lack."""
-    ends = margin_range(economics)
-    margin = formats.signed(economics.margin) + (ends and f" (80% range {ends})")
-    figures = {
-        "Spend": formats.number(economics.spend) and formats.money(economics.spend, currency),
-        "margin": margin,
-        "ROI": formats.percent(economics.roi),
-        "retailer's margin": formats.percent(economics.retailer_share),
-    }
-    said = [f"{name} {figure}" for name, figure in figures.items() if figure]
-    if lacking := missing([economics]):
-        said.append(f"{'the' if said else 'The'} margin needs the {lacking}")
-    return " · ".join(said)
-
-
 def without_edits(modelled: Economics) -> str:
     margin = formats.signed(modelled.margin)
     return (

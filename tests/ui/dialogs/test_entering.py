@@ -90,16 +90,16 @@ def test_drivers_go_to_one_line_and_terms_can_be_pasted(planner, flat_file):
 
 def test_the_margin_follows_the_terms_and_a_lump_sum_is_for_all_lines(planner, flat_file):
     ui = change(planner, "P1")
-    assert "needs the rebate" in ui.money.text()
+    assert "needs the rebate" in ui.forecast.text()
     planner.click_cell(ui.grid, 1, 0, double=True)
     ui.lump_sum.setFocus()
     planner.type("90")
-    planner.qtbot.waitUntil(lambda: ui.money.text().startswith("Spend 90 · margin +"))
-    said = ui.money.text()
+    planner.qtbot.waitUntil(lambda: ui.figures.figures["Spend"].value == "90")
+    spend, margin = (ui.figures.figures[caption] for caption in ("Spend", "Margin"))
     planner.press("Ctrl+S")
     assert [line.number("lump_sum") for line in stored(flat_file, "P1").lines] == [90, 90]
     money = planner.ui.figures.figures["Margin after spend"]
-    assert f"margin {money.value.split()[0]} " in said and money.lead in said
+    assert (margin.value, spend.note) == (money.value, money.lead)
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ _TALLEST = 520
 """Fields that need more pixels than this scroll, so that the dialog fits a laptop's screen."""
 _HINTS = {
     "reference_sku": "Whose baseline an in-out or new article borrows",
-    "ean": "Barcodes and retailers' numbers, with commas between",
+    "ean": "Barcodes and retailers' numbers, with commas",
     "ship_to": "As your shipments will name it",
     "promo_id": "Optional: the nearest one of this SKU",
     "replaces": "For a successor: the old SKU, which ends then",

@@ -19,6 +19,7 @@ class AddProfileDialog(Dialog):
 
     def __init__(self, document: OpenDocument, then: Callable[[Scope], None]) -> None:
         super().__init__(document, "adding_profile")
+        self.name_ok("Add")
         ui, workspace = self.ui, document.workspace
         list_retailers(ui.retailer, master_data.retailers(workspace))
         for group in (EVERY, *loading_profiles.groups(workspace)):

@@ -17,6 +17,7 @@ class DeclarePairDialog(Dialog):
 
     def __init__(self, document: OpenDocument) -> None:
         super().__init__(document, "declaring_pair")
+        self.name_ok("Declare")
         ui = self.ui
         self._skus = {name: sku for sku, name in pairs.sku_names(document.workspace).items()}
         list_retailers(ui.retailer, master_data.retailers(document.workspace))

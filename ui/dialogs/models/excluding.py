@@ -12,6 +12,7 @@ class ExcludeDialog(Dialog):
 
     def __init__(self, document: OpenDocument, promo_id: str, sku: str) -> None:
         super().__init__(document, "excluding")
+        self.name_ok("Exclude")
 
         def exclude() -> None:
             editing.exclude(document.workspace, promo_id, sku, self.ui.reason.text().strip())

@@ -15,6 +15,7 @@ class ExcludeWeeksDialog(Dialog):
         self, document: OpenDocument, series: tuple[str, str], known: range, chosen: range
     ) -> None:
         super().__init__(document, "excluding_weeks")
+        self.name_ok("Exclude")
         ui, self._series = self.ui, series
         ui.series.setText(f"{series[1]} at {series[0]}")
         for box, week in ((ui.first, chosen[0]), (ui.last, chosen[-1])):

@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialogButtonBox, QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from promotool.domain.promotions import Promotion
 from promotool.domain.weeks import YEAR, week_label
@@ -36,7 +36,7 @@ class CopyDialog(Dialog):
             _add(ui.retailers, retailer, retailer, is_own=retailer == promotion.retailer)
         for choices in (ui.weeks, ui.retailers):
             choices.itemChanged.connect(lambda: self.attempt(self._preview))
-        ui.buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Copy")
+        self.name_ok("Copy")
         ui.buttons.accepted.connect(self._copy)
         ui.buttons.rejected.connect(self.reject)
         self._preview()

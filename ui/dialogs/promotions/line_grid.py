@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from promotool.domain import driver_text
 from promotool.domain.promotions import Line, Promotion
 from promotool.domain.schema import REBATES
-from promotool.domain.weeks import week_label
-from promotool.workspace.promotions import in_units
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 from promotool.workspace.promotions.variants import rebate_form
 
@@ -72,20 +70,3 @@ def _row(line: Line, columns: list[str], forecast: SkuPlan | None, name: str) ->
         Cell(float(totals["lift_factor"]), 2),
         Cell(float(totals["consumer"]), bold=True, tip=f"80% range: {low} to {high}"),
     ]
-
-
-def summary(plan: PromotionPlan) -> str:
-    plan, noun = in_units.addable(plan), plan.conversion.noun
-    sold, shipped = (
-        (f"{noun} sold", f"{noun} shipped")
-        if plan.conversion.unit
-        else ("consumer units", "shipments")
-    )
-    consumer = sum(sku.totals["consumer"] for sku in plan.promoted)
-    incremental = sum(sku.totals["incremental"] for sku in plan.skus)
-    net = " after cannibalization" if len(plan.skus) > len(plan.promoted) else ""
-    return (
-        f"Model forecast: {formats.number(consumer)} {sold} · "
-        f"{formats.signed(incremental)} extra {shipped}{net} · "
-        f"loading from {week_label(plan.loading_weeks.start)} ({plan.loading_basis})"
-    )

@@ -30,11 +30,11 @@ from ... import forms
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...tables.entries import Entries
-from ...wording import budget_text, change_text, economics_text
+from ...wording import budget_text, change_text
 from ..data.record import RecordDialog
 from ..dialog import Dialog
 from ..fields import FormField
-from . import driver_panel, line_grid
+from . import driver_panel, line_grid, outcome
 from .loading_inputs import LoadingInputs
 
 _PAUSE_MS = 150
@@ -129,6 +129,7 @@ class PromotionDialog(Dialog):
         ui.start.show_day(draft.start)
         self._show_end()
         ui.description.setText(draft.description)
+        ui.description.setCursorPosition(0)
         self._show_tags()
         self._show_skus()
 
@@ -173,14 +174,14 @@ class PromotionDialog(Dialog):
 
     def _forecast(self) -> None:
         ui, workspace, self._plan, said = self.ui, self.document.workspace, None, []
-        ui.money.setText("")
         try:
             self._plan = review.trial(workspace, self._draft)
             shown = in_units.converted(self._plan, self.document.conversion)
-            ui.forecast.setText(line_grid.summary(shown))
             money = pricing.of_plan(self._plan)
-            ui.money.setText(economics_text.summary(money, workspace.units.currency))
+            ui.figures.show_figures(outcome.key_figures(shown, money, workspace.units.currency))
+            ui.forecast.setText(outcome.remarks(shown, money))
         except PromotoolError as error:
+            ui.figures.show_figures(outcome.UNKNOWN)
             ui.forecast.setText(f"No forecast yet. {error}")
         with suppress(PromotoolError):  # A file that cannot be read has just been reported.
             said = entry_warnings.about(workspace, self._draft, self._plan)
