@@ -147,7 +147,7 @@ class ExportsScreen(Screen):
         weekly = volumes[wanted].groupby(rows["week"]).sum().reindex(weeks).clip(lower=0)
         baseline = np.minimum(weekly["baseline"], weekly["dp"]).to_numpy()
         stack = {"baseline": baseline, "promotions": weekly["dp"].to_numpy() - baseline}
-        ui.chart.draw(f"{conversion.label} a week, in its rows", weeks, {}, stack=stack)
+        ui.chart.draw(f"Exported rows, {conversion.noun} a week", weeks, {}, stack=stack)
 
     def _show_key_figures(self, volumes: pd.DataFrame) -> None:
         """Sum up the chosen export. Its `volumes` are empty while they are being read."""
@@ -174,7 +174,7 @@ class ExportsScreen(Screen):
                 Figure(
                     "From promotions",
                     formats.signed(model - baseline),
-                    f"{noun} in its rows, by the model",
+                    f"{noun}, by the model",
                 ),
                 Figure(
                     "From your edits", formats.signed(dp - model), f"{noun} on top of the model"

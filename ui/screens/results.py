@@ -1,5 +1,6 @@
 """What the finished promotions sold, cost and earned: in total, by group and one by one."""
 
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -161,16 +162,15 @@ class ResultsScreen(Screen):
 
 
 def _returned(total: pd.Series, currency: str) -> list[Figure]:
-    """Return the key figures of what the promotions sold and earned."""
-    roi = total["roi"]
+    """Return the key figures of what the promotions earned, or without terms of what they sold."""
+    roi, count = total["roi"], int(total["promotions"])
+    lift = Figure("Lift", formats.factor(total["lift_factor"]), "volume over baseline")
+    if pd.isna(total["spend"]):
+        volume = Figure("Volume", formats.number(total["volume"]), "sold on promotion")
+        return [Figure("Finished promotions", formats.number(count)), volume, lift]
     verdict = "" if pd.isna(roi) else "▲ Paid back" if roi >= 0 else "▼ Lost money"
     return [
-        Figure(
-            "Lift",
-            formats.factor(total["lift_factor"]),
-            counted(int(total["promotions"]), "finished promotion"),
-            tip="Volume over baseline",
-        ),
+        replace(lift, note=f"of {counted(count, 'finished promotion')}", tip=lift.note),
         Figure(
             in_currency("Spend", currency),
             formats.number(total["spend"]),

@@ -10,7 +10,9 @@ from ... import formats
 from ...widgets.key_figures import Figure
 from ...wording import economics_text
 
-UNKNOWN = [Figure(caption, "") for caption in ("Sold", "Extra shipments", "Spend", "Margin")]
+UNKNOWN = [
+    Figure(caption, "") for caption in ("Consumer forecast", "Extra shipments", "Spend", "Margin")
+]
 
 
 def key_figures(plan: PromotionPlan, money: Economics, currency: str) -> list[Figure]:
@@ -21,7 +23,7 @@ def key_figures(plan: PromotionPlan, money: Economics, currency: str) -> list[Fi
     net = " after cannibalization" if len(plan.skus) > len(plan.promoted) else ""
     roi, ends = formats.percent(money.roi), economics_text.margin_range(money)
     return [
-        Figure("Sold", formats.number(consumer), f"{noun}, by the model"),
+        Figure("Consumer forecast", formats.number(consumer), f"{noun}, by the model"),
         Figure("Extra shipments", formats.signed(incremental), f"{noun}{net}"),
         Figure(in_currency("Spend", currency), formats.number(money.spend), roi and f"ROI {roi}"),
         Figure(
