@@ -861,21 +861,30 @@ class NoticeForm:
 class OverviewForm:
     accept: QtWidgets.QPushButton
     banner: Notice
+    brand: QtWidgets.QComboBox
     budget: BudgetStrip
     change_selected: QtWidgets.QPushButton
     clear_flags: QtWidgets.QPushButton
-    label_1: QtWidgets.QLabel
+    facts: ElidedLabel
+    header_buttons: QtWidgets.QWidget
     layout_1: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QHBoxLayout
     layout_3: QtWidgets.QHBoxLayout
+    layout_4: QtWidgets.QHBoxLayout
+    layout_5: QtWidgets.QHBoxLayout
+    layout_6: QtWidgets.QVBoxLayout
     new_promotion: QtWidgets.QPushButton
     owner: OwnerBox
     retailer: QtWidgets.QComboBox
     search: QtWidgets.QLineEdit
+    selection: QtWidgets.QFrame
     status: QtWidgets.QComboBox
-    summary: ElidedLabel
     table: Table
-    view: QtWidgets.QComboBox
+    view_all: QtWidgets.QPushButton
+    view_attention: QtWidgets.QPushButton
+    view_mine: QtWidgets.QPushButton
+    view_open: QtWidgets.QPushButton
+    view_past: QtWidgets.QPushButton
     why: QtWidgets.QLabel
 
 class PastImportsForm:

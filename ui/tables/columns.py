@@ -76,6 +76,8 @@ class TableColumn:
     """This draws a row's cell in place of its text, as for a small chart."""
     total: str = ""
     """This stands under the column, in the table's row of totals."""
+    is_optional: bool = False
+    """It shows only where there is room to spare, but is always copied and saved."""
 
     def __post_init__(self) -> None:
         plain = isinstance(self.values, list | tuple) and not (self.right or self.tick)

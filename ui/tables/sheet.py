@@ -79,7 +79,8 @@ class Sheet(QTableView):
         least, sharing = self._least_widths(), [not width for width in self._widths]
         if self.fills_width and not any(sharing):
             sharing = [True] * len(least)
-        spare = max(self.viewport().width() - sum(least), 0) // (sum(sharing) or 1)
+        taken = sum(width for k, width in enumerate(least) if not self.isColumnHidden(k))
+        spare = max(self.viewport().width() - taken, 0) // (sum(sharing) or 1)
         for column, width in enumerate(least):
             self.setColumnWidth(column, width + spare if sharing[column] else width)
 

@@ -22,6 +22,8 @@ _SPARE = 3
 """In pixels, for a column's border and for digits of unequal width."""
 _ROW_PADDING = 11
 """A row is this many pixels higher than its text, which leaves room for a tag."""
+_ROOMY_SHARE = 340
+"""Optional columns leave each column that shares the spare room at least this many pixels."""
 
 
 class _RowDelegate(QStyledItemDelegate):
@@ -112,6 +114,20 @@ class Table(Sheet):
         total = self._totals.fontMetrics().horizontalAdvance(column.total) if column.right else 0
         cells = max([total, *map(advance, texts)]) + pill + 2 * MARGIN + _SPARE
         return max(self.title_width(column.title), cells)
+
+    def _fit_columns(self) -> None:
+        """Show the optional columns, from the left, for as long as there is room."""
+        widths = list(zip(self.cells.columns, self._least_widths(), strict=False))
+        needed = sum(
+            width if column.width else _ROOMY_SHARE
+            for column, width in widths
+            if not column.is_optional
+        )
+        room = self.viewport().width() - needed
+        for place, (column, width) in enumerate(widths):
+            room -= width if column.is_optional else 0
+            self.setColumnHidden(place, column.is_optional and room < 0)
+        super()._fit_columns()
 
     def selected_keys(self) -> list[Any]:
         return list(self._keys[self.selected_rows()].tolist())

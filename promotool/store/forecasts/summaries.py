@@ -11,7 +11,7 @@ import pandas as pd
 from ..change_log import freshness
 from ..change_log.freshness import Topic
 from ..connection import Store
-from ..dates import day_sql, week_sql
+from ..dates import day_sql, shown_loading_sql, week_sql
 
 _DESCRIPTION = """ifnull(p.description, (
     SELECT ifnull(products.description, sku) FROM lines JOIN products USING (sku)
@@ -22,6 +22,8 @@ _OVERVIEW = f"""SELECT p.promo_id, retailer,
         {day_sql("start")} AS start, {day_sql('"end"')} AS "end",
         status, coalesce(p.description, group_concat(ifnull(products.description, l.sku), ', '))
             AS description, count(*) AS skus, min(done) AS done,
+        {day_sql(f"min(ifnull({shown_loading_sql()[0]}, start))")} AS loading_start,
+        ifnull(group_concat(products.brand, char(10)), '') AS brands,
         ifnull(owner, '') AS owner, iif(status = 'Draft', ifnull(scenario, ''), '') AS scenario,
         printf('%s %s %s %s %s %s ', p.promo_id, retailer, p.description, owner, scenario,
             group_concat(printf('%s %s', l.sku, products.description))) AS words,
@@ -55,7 +57,7 @@ _OVERVIEW = f"""SELECT p.promo_id, retailer,
     WHERE {{}}
     GROUP BY p.promo_id"""
 _OVERVIEW_TYPES: dict[str, type] = {
-    **dict.fromkeys(("start", "end", "skus", "created_in", "changed_in"), int),
+    **dict.fromkeys(("start", "end", "loading_start", "skus", "created_in", "changed_in"), int),
     **dict.fromkeys(("done", "unsent"), bool),
     **dict.fromkeys(("account_volume", "consumer", "incremental"), float),
     **dict.fromkeys(("promoted_volume", "exported_volume"), float),

@@ -7,7 +7,7 @@ from promotool.domain.arrays import filled, ratio
 from promotool.domain.flags import Flag
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.units import Conversion
-from promotool.domain.weeks import day_numbers, monday, weeks_of_days
+from promotool.domain.weeks import day_numbers, monday, week_of, weeks_of_days
 from promotool.store.change_log import changes
 from promotool.store.forecasts import summaries
 from promotool.store.master_data import components
@@ -27,6 +27,10 @@ DRIFT = flags.DRIFT
 CLEAR = 0
 ROUTINE = 1
 THOUGHT = 2
+
+# A Final promotion that is under way is at one of these stages.
+LOADING = "Loading"
+RUNNING = "Running"
 
 
 def last_visit(workspace: Workspace) -> int:
@@ -50,6 +54,7 @@ def promotions(
 
     `tags` holds each `Reason`, and `at_stake` the volume that hangs on them (see `flags.noted`).
     `words` holds all that a search may find, and `flags` what `flags.clear` can clear.
+    `stage` is its status, or for one that is under way `LOADING` or `RUNNING`.
     `visit` is the last action seen at the planner's previous visit.
     """
     first_day = monday(workspace.planning_week())
@@ -62,6 +67,7 @@ def promotions(
     rows["week"] = weeks_of_days(rows["start"].to_numpy())
     rows["incremental"] = rows["incremental"].mask(rows["status"] == "Deleted")
     rows["open"] = rows["end"] >= day_numbers(first_day)
+    rows["stage"] = pd.Series(_stages(workspace, rows), dtype=object)
     tags, texts = (rows[name].to_numpy(object, copy=True) for name in ("tags", "reasons"))
     attention = np.select([rows["is_pressing"], texts != ""], [THOUGHT, ROUTINE], CLEAR)
     if in_conflict := reasons.of_conflicts(workspace):
@@ -77,6 +83,20 @@ def promotions(
         attention=attention, **{name: pd.Series(own, dtype=object) for name, own in worded.items()}
     )
     return rows.iloc[np.lexsort((rows["start"], -attention))].reset_index(drop=True)
+
+
+def _stages(workspace: Workspace, rows: pd.DataFrame) -> np.ndarray:
+    week, stages = workspace.planning_week(), rows["status"].to_numpy(object, copy=True)
+    today = day_numbers(workspace.today if week == week_of(workspace.today) else monday(week))
+    is_live = (stages == "Final") & (rows["end"] >= today)
+    stages[is_live & (rows["loading_start"] <= today)] = LOADING
+    stages[is_live & (rows["start"] <= today)] = RUNNING
+    return stages
+
+
+def count(workspace: Workspace) -> int:
+    """Return the number of all promotions, the finished and the deleted too."""
+    return summaries.count(workspace.store)
 
 
 def by_volume_at_stake(rows: pd.DataFrame) -> pd.DataFrame:
@@ -104,7 +124,10 @@ def reasons_for(
 
 
 def in_unit(
-    workspace: Workspace, rows: pd.DataFrame, conversion: Conversion
+    workspace: Workspace,
+    rows: pd.DataFrame,
+    conversion: Conversion,
+    cached: CachedList | None = None,
 ) -> tuple[pd.DataFrame, list[str]]:
     """Return the list with its volumes converted, and the SKUs that leave some of it blank."""
     is_converted = rows["incremental"].notna() | (rows["at_stake"] > 0)
@@ -112,7 +135,11 @@ def in_unit(
         is_converted &= rows["promo_id"].isin(components.promotions_with_packs(workspace.store))
         if not is_converted.any():
             return rows, []
-    lines = summaries.incrementals(workspace.store, rows["promo_id"][is_converted].tolist())
+    promo_ids = rows["promo_id"][is_converted]
+    if cached:
+        lines = cached.incrementals[cached.incrementals["promo_id"].isin(promo_ids)]
+    else:
+        lines = summaries.incrementals(workspace.store, promo_ids.tolist())
     series = lines["retailer"].to_numpy(object), lines["sku"].to_numpy(object)
     factors = conversion.shipment_factors(*series)
     factors *= in_units.articles_per_piece(workspace.forecaster.plans.shared, conversion, *series)[

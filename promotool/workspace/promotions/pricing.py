@@ -22,6 +22,8 @@ from .review import PromotionPlan
 
 TERMS = ["rebate", "fixed_cost"]
 """The terms that lines usually bring to `by_promotion`."""
+LISTED = ["volume", "baseline", "lift_factor", "spend", "margin", "roi"]
+"""The figures of `valuation.totals` that the list of promotions needs."""
 
 
 def stored(
@@ -29,6 +31,7 @@ def stored(
     first: date = date.min,
     last: date = date.max,
     retailers: Sequence[str] = (),
+    promo_ids: Sequence[str] | None = None,
 ) -> pd.DataFrame:
     """Value the promotions that start between two days, by their stored totals.
 
@@ -37,9 +40,16 @@ def stored(
     """
     forecaster = workspace.forecaster
     with workspace.store.reading():
-        lines = _stored(workspace, first, last, retailers)
+        lines = _stored(workspace, first, last, retailers, promo_ids=promo_ids)
         shared, model = forecaster.plans.shared, forecaster.model
     return valuation.valued(lines, shared, model)
+
+
+def listed(workspace: Workspace, promo_ids: Sequence[str]) -> pd.DataFrame:
+    """Return the `LISTED` figures of these promotions by id, from their stored totals."""
+    if not promo_ids or (lines := stored(workspace, promo_ids=promo_ids)).empty:
+        return pd.DataFrame(columns=LISTED, dtype=float)
+    return valuation.totals(lines)[LISTED]
 
 
 def stored_spend(
@@ -83,10 +93,11 @@ def _stored(
     last: date,
     named: Sequence[str],
     columns: tuple[Sequence[str], Sequence[str]] = (valuation.VOLUMES, valuation.DEAL),
+    promo_ids: Sequence[str] | None = None,
 ) -> pd.DataFrame:
     store = workspace.store
     retailers = list(named if named and EVERY not in named else catalogue.retailers(store))
-    return deals.with_volumes(store, retailers, first, last, *columns)
+    return deals.with_volumes(store, retailers, first, last, *columns, promo_ids)
 
 
 def in_outlook(outlook: Outlook, promo_ids: Sequence[str], *, actuals: bool = True) -> pd.DataFrame:

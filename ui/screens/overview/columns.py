@@ -1,0 +1,143 @@
+"""The promotions as the columns of a table, with their totals, and one of them in words."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from PySide6.QtGui import QFontMetrics
+
+from promotool.domain.schema import TAGS
+from promotool.domain.units import Conversion
+from promotool.domain.weeks import week_label
+from promotool.domain.wording import counted
+from promotool.workspace.promotions import overview
+from promotool.workspace.promotions.list_totals import Totals
+from promotool.workspace.promotions.reasons import Reason
+
+from ... import formats
+from ...tables.columns import MARGIN, TableColumn, days, fitted, moments, percentages, width_for
+from ...widgets.tag import tag_size
+
+Write = Callable[[float], str]
+
+_LEAST_FOR_REASONS = 170
+"""In pixels, so that the note in the row of totals is whole."""
+_DAY = partial(formats.day, pattern="d MMM")  # The week beside it has the year.
+_UNDER_WAY = (overview.LOADING, overview.RUNNING)
+_TONES = {"Draft": "plain", "Final": "good", "Deleted": "error"} | dict.fromkeys(_UNDER_WAY, "info")
+
+_PROMOTION = "Promotion"
+_LIFT = "Lift"
+_ROI = "ROI"
+_REASONS = "Needs attention"
+
+
+class Columns:
+    """Holds all rows of a view. Only the totals depend on which of them the filters let through."""
+
+    def __init__(
+        self,
+        rows: pd.DataFrame,
+        metrics: QFontMetrics,
+        conversion: Conversion,
+        currency: str,
+        *,
+        has_money: bool,
+    ) -> None:
+        self._extra = f"Extra {conversion.noun}" if conversion.unit else "Extra volume"
+        self._spend = f"Spend, {currency}" if currency else "Spend"
+        self._metrics = metrics
+        deleted = np.where(rows["status"] == "Deleted", "muted", "")
+        loses = np.where(rows["roi"].round(2) < 0, "error", "")
+        money = [
+            self._figures(self._spend, rows["spend"]),
+            replace(percentages(_ROI, rows["roi"], 60), colours=loses),
+        ]
+        tags = [
+            TableColumn(tag.label, names, width=width_for(names, 70, 160), is_optional=True)
+            for tag in TAGS
+            if ((names := rows[tag.name].to_numpy()) != "").any()
+        ]
+        self._columns = [
+            TableColumn("Done", rows["done"], width=44, tick=True),
+            TableColumn("Id", rows["promo_id"], width=width_for(rows["promo_id"], 56, 150)),
+            TableColumn(_PROMOTION, rows["description"], colours=deleted),
+            TableColumn("Retailer", rows["retailer"], width=width_for(rows["retailer"], 70, 190)),
+            TableColumn("Week", rows["week"], week_label, 76),
+            replace(days("Start", rows["start"], 58), text=_DAY, is_optional=True),
+            replace(days("End", rows["end"], 58), text=_DAY, is_optional=True),
+            self._status(rows["stage"].to_numpy()),
+            *tags,
+            self._figures(self._extra, rows["incremental"], formats.signed),
+            fitted(_LIFT, rows["lift_factor"], formats.factor, 50),
+            *(money if has_money else ()),
+            self._reasons(rows),
+            replace(moments("Last change", rows["changed_at"], 122), is_optional=True),
+        ]
+
+    def with_totals(self, totals: Totals, *, are_units_mixed: bool) -> list[TableColumn]:
+        note = f"{totals.incomplete:,} with blanks left out" if totals.incomplete else ""
+        texts = {
+            _PROMOTION: counted(totals.promotions, "promotion"),
+            self._extra: "" if are_units_mixed else formats.signed(totals.incremental),
+            _LIFT: formats.factor(totals.lift_factor),
+            self._spend: formats.number(totals.spend),
+            _ROI: formats.percent(totals.roi),
+            _REASONS: "Choose a unit to add up" if are_units_mixed else note,
+        }
+        for column in self._columns:
+            column.total = texts.get(column.title, "") if totals.promotions else ""
+        return self._columns
+
+    def _figures(self, title: str, values: pd.Series, text: Write = formats.number) -> TableColumn:
+        """Return a column that is wide enough for its title, and for any total in bold."""
+        widest = fitted(title, [values.abs().sum()], text, 0).width + MARGIN
+        return fitted(title, values, text, max(widest, self._width_of([title])))
+
+    def _status(self, stages: np.ndarray) -> TableColumn:
+        return TableColumn(
+            "Status",
+            stages,
+            width=self._width_of(_TONES),
+            tones=[_TONES[stage] for stage in stages],
+            saved=lambda stage: "Final" if stage in _UNDER_WAY else stage,
+        )
+
+    def _reasons(self, rows: pd.DataFrame) -> TableColumn:
+        """Return the column that shows a tag, but sorts and saves each reason in full."""
+        texts = rows["reasons"].to_numpy()
+        own = dict(zip(texts, rows["tags"].to_numpy(), strict=True))
+        tags = {text: _tag(reasons) for text, reasons in own.items()}
+        return TableColumn(
+            _REASONS,
+            texts,
+            tags.__getitem__,
+            max(_LEAST_FOR_REASONS, self._width_of(set(tags.values()))),
+            saved=str,
+            tones=np.where(rows["attention"] == overview.THOUGHT, "warning", "plain"),
+            tips=texts,
+        )
+
+    def _width_of(self, tags: Iterable[str]) -> int:
+        return max((tag_size(self._metrics, tag).width() for tag in tags), default=0) + 2 * MARGIN
+
+
+def _tag(reasons: tuple[Reason, ...]) -> str:
+    """Return the first reason's words, and how many more need thought."""
+    if not reasons or not reasons[0].is_pressing:
+        return reasons[0].words if reasons else ""
+    more = sum(reason.is_pressing for reason in reasons[1:])
+    return f"▲ {reasons[0].words} +{more}" if more else f"▲ {reasons[0].words}"
+
+
+def facts(row: pd.Series) -> str:
+    """Say of one promotion what the table has no room for on a small screen."""
+    said = [
+        f"{row['promo_id']} {row['description']}",
+        formats.period(formats.as_date(row["start"]), formats.as_date(row["end"])),
+        *(f"{tag.label} {row[tag.name]}" for tag in TAGS if row[tag.name]),
+        f"Changed {formats.moment(row['changed_at'])} by {row['changed_by']}",
+    ]
+    return " · ".join(said)
