@@ -115,9 +115,9 @@ def clicks(window: Window) -> dict[str, float]:
         window.go(OVERVIEW)
     settle(window)
     for number in range(ROUNDS):
-        overview.view.setCurrentText("Open promotions")
+        overview.view_open.click()
         with timed("show all promotions"):
-            overview.view.setCurrentText("All promotions")
+            overview.view_all.click()
         with timed("sort all promotions"):
             overview.table.sortByColumn(number % 11, Qt.SortOrder(number % 2))
         with timed("filter all promotions"):

@@ -95,7 +95,7 @@ class Planner:
 
     def open_promotion(self, promo_id):
         self.press("Ctrl+1")
-        self.ui.view.setCurrentText("All promotions")
+        self.ui.view_all.click()
         row = column(self.ui.table, "Id").index(promo_id)
         self.click_cell(self.ui.table, row, 1, double=True)
 

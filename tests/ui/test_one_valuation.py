@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 import pandas as pd
+from planner import rows
 from pytest import approx
 
 from promotool.domain.budgets import Budget
@@ -94,6 +95,16 @@ def test_all_that_show_a_promotion_agree_after_any_edit(launch, trained_file, cl
         fixed += promotion.lines[0].number("lump_sum") or 0
         assert sum(offer.funding.amount for offer in offers) + fixed == approx(money.spend)
         assert sum(offer.expected for offer in offers) == approx(money.volume, abs=len(offers))
+
+        planner.press("Ctrl+1")
+        planner.ui.view_open.click()
+        planner.window.document.changed.emit()
+        (row,) = (row for row in rows(planner.ui.table) if row["Id"] == promo_id)
+        assert (row["Lift"], row["Spend, EUR"], row["ROI"]) == (
+            formats.factor(money.volume / money.baseline),
+            formats.number(money.spend),
+            formats.percent(money.margin / money.spend),
+        )
 
         planner.open_promotion(promo_id)
         shown = [getattr(planner.ui, name).text() for name in ("consumer", "spend", "margin")]

@@ -89,14 +89,14 @@ def test_every_screen_gives_the_same_figures_and_the_chart_keeps_victims_apart(
 ):
     planner = launch(trained_file)
     planner.wait()
-    planner.ui.view.setCurrentText("Open promotions")
+    planner.ui.view_open.click()
     listed, victims = rows(planner.ui.table), 0
     for row in [row for row in listed if row["Status"] != "Deleted"][:12]:
         planner.open_promotion(row["Id"])
         plan, shown, chart = planner.window.current.plan, rows(planner.ui.grid), planner.ui.chart
-        assert figure(shown[-1]["Incremental"]) == figure(row["Incremental"])
+        assert figure(shown[-1]["Incremental"]) == figure(row["Extra volume"])
         assert sum(chart.stack.values()) == pytest.approx(sum(sku.dp for sku in plan.promoted))
-        assert figure(planner.ui.figures.figures["Extra units"].value) == figure(row["Incremental"])
+        assert figure(planner.ui.figures.figures["Extra units"].value) == figure(row["Extra volume"])
         if others := plan.skus[len(plan.promoted) :]:
             victims += 1
             assert chart.series["cannibalized"].sum() == pytest.approx(

@@ -7,6 +7,7 @@ from promotool.domain.budgets import Balance
 from promotool.domain.planning import EVERY
 from promotool.domain.weeks import monday
 from promotool.domain.wording import counted
+from promotool.workspace.promotions.list_cache import CachedList
 from promotool.workspace.trade_spend import budgets
 
 from .. import formats, forms
@@ -28,9 +29,15 @@ class BudgetStrip(QWidget):
         self.ui.over.clicked.connect(lambda: self._document.go(Place("budgets")))
         self.hide()
 
-    def present(self, document: OpenDocument, retailer: str, brand: str = EVERY) -> None:
+    def present(
+        self,
+        document: OpenDocument,
+        retailer: str,
+        brand: str = EVERY,
+        cached: CachedList | None = None,
+    ) -> None:
         ui, self._document = self.ui, document
-        running = budgets.running(document.workspace, retailer, brand)
+        running = budgets.running(document.workspace, retailer, brand, cached)
         self._totals = {budget_text.period(one.budget): one for one in budgets.by_period(running)}
         chosen = ui.period.currentText()
         with QSignalBlocker(ui.period):

@@ -1,10 +1,13 @@
 """The list of all promotions is read ahead, and only the touched promotions are read again."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import NamedTuple
 
 import pandas as pd
 
+from promotool import valuation
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import monday
 from promotool.store.change_log import freshness
@@ -16,15 +19,41 @@ from . import flags, pricing
 
 QUICK_TO_READ = 1_000
 """Up to this many promotions, the list is read afresh within a click."""
+LISTED = ["volume", "baseline", "lift_factor", "spend", "margin", "roi"]
+"""The figures of `valuation.totals` that the list needs."""
+
+
+class Figures(NamedTuple):
+    """What some promotions add, cost and earn. Each frame has the column promo_id."""
+
+    money: pd.DataFrame
+    """Each promotion's `LISTED` figures."""
+    charged: pd.DataFrame
+    """The promoted lines, with what a budget reads of them."""
+    incrementals: pd.DataFrame
+    """The rows of `summaries.incrementals`, from which any unit is worked out."""
+
+    @classmethod
+    def read(cls, workspace: Workspace, promo_ids: Sequence[str]) -> "Figures":
+        lines = pricing.stored(workspace, promo_ids=promo_ids)
+        return cls(
+            valuation.totals(lines)[LISTED].reset_index().astype({"promo_id": object}),
+            lines.loc[lines["promoted"], pricing.CHARGED],
+            summaries.incrementals(workspace.store, promo_ids),
+        )
+
+    def renewed(self, workspace: Workspace, promo_ids: Sequence[str]) -> "Figures":
+        """Return the figures with those of these promotions read again."""
+        if not promo_ids:
+            return self
+        pairs = zip(self, self.read(workspace, promo_ids), strict=True)
+        return self._make(_spliced(kept, fresh, promo_ids) for kept, fresh in pairs)
 
 
 @dataclass(frozen=True, eq=False)
 class CachedList:
     rows: pd.DataFrame
-    money: pd.DataFrame
-    """This holds the figures of `pricing.listed`."""
-    incrementals: pd.DataFrame
-    """This holds the rows of `summaries.incrementals`, from which any unit is worked out."""
+    figures: Figures
     first_day: date
     revision: Revision
     totals_as_of: dict[str, int | None]
@@ -41,29 +70,22 @@ class CachedList:
             if is_new_week or news.concerns([Topic.COMMON_DATA, Topic.EXPORTS]):
                 return None
             awaited = summaries.outdated_promotions(store)
-            touched = news.promotions([Topic.PROMOTIONS, Topic.EDITS, Topic.REVIEW])
-            changed = sorted(touched | (self.awaited - awaited))
-            if not changed:
+            moved = news.promotions([Topic.PROMOTIONS, Topic.EDITS]) | (self.awaited - awaited)
+            if not (changed := sorted(moved | news.promotions([Topic.REVIEW]))):
                 return replace(self, revision=news.revision)
             fresh = pd.DataFrame(summaries.overview_of(store, self.first_day, changed))
-            valued = self.money.drop(changed, errors="ignore"), pricing.listed(workspace, changed)
-            others = self.incrementals[~self.incrementals["promo_id"].isin(changed)]
-            lines = pd.concat([others, summaries.incrementals(store, changed)], ignore_index=True)
-        fresh = flags.noted(fresh, self.first_day)
-        kept = self.rows[~self.rows["promo_id"].isin(changed)]
-        rows = pd.concat([kept, fresh.astype(kept.dtypes)], ignore_index=True)
-        return replace(
-            self,
-            rows=rows,
-            money=pd.concat(valued),
-            incrementals=lines,
-            revision=news.revision,
-            awaited=awaited,
-        )
+            figures = self.figures.renewed(workspace, sorted(moved))
+        rows = _spliced(self.rows, flags.noted(fresh, self.first_day), changed)
+        return replace(self, rows=rows, figures=figures, revision=news.revision, awaited=awaited)
 
     def is_behind(self, workspace: Workspace) -> bool:
         """Say whether all the totals of some retailer have been renewed since the list was read."""
         return summaries.totals_as_of(workspace.store) != self.totals_as_of
+
+
+def _spliced(kept: pd.DataFrame, fresh: pd.DataFrame, promo_ids: Sequence[str]) -> pd.DataFrame:
+    others = kept[~kept["promo_id"].isin(promo_ids)]
+    return pd.concat([others, fresh.astype(kept.dtypes)], ignore_index=True)
 
 
 def is_worth_it(workspace: Workspace) -> bool:
@@ -76,11 +98,9 @@ def read(workspace: Workspace, _: Progress = SILENT) -> CachedList:
     with store.reading():
         first_day = monday(workspace.planning_week())
         rows = summaries.overview(store, first_day, finished_too=True)
-        promo_ids = rows["promo_id"].tolist()
         return CachedList(
             flags.noted(rows, first_day),
-            pricing.listed(workspace, promo_ids),
-            summaries.incrementals(store, promo_ids),
+            Figures.read(workspace, rows["promo_id"].tolist()),
             first_day,
             freshness.revision(store),
             summaries.totals_as_of(store),

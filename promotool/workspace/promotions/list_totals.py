@@ -8,21 +8,22 @@ import pandas as pd
 from promotool.domain.arrays import Flags, ratio
 
 from ..open_file import Workspace
-from . import list_cache, pricing
-from .list_cache import CachedList
+from . import list_cache
+from .list_cache import LISTED, CachedList, Figures
 
 
 class Totals(NamedTuple):
     """Each figure covers the promotions for which it is known, and is NaN if there are none."""
 
     promotions: int
-    """Deleted ones do not count."""
+    deleted: int
+    """These are not among the promotions, and add nothing."""
     incremental: float
     lift_factor: float
     spend: float
     roi: float
-    incomplete: int
-    """So many promotions lack a figure that others have."""
+    has_blanks: bool
+    """Some promotions lack a figure that others have."""
 
 
 def can_be_valued(rows: pd.DataFrame, cached: CachedList | None) -> bool:
@@ -31,14 +32,15 @@ def can_be_valued(rows: pd.DataFrame, cached: CachedList | None) -> bool:
 
 
 def valued(workspace: Workspace, rows: pd.DataFrame, cached: CachedList | None) -> pd.DataFrame:
-    """Add the `pricing.LISTED` figures to the rows of `overview.promotions`."""
+    """Add the `LISTED` figures to the rows of `overview.promotions`."""
     if cached:
-        found = cached.money
+        money = cached.figures.money
     else:
         promo_ids = rows["promo_id"].tolist() if can_be_valued(rows, cached) else []
-        found = pricing.listed(workspace, promo_ids)
-    places = found.index.get_indexer(rows["promo_id"])
-    return rows.assign(**{name: np.append(found[name], np.nan)[places] for name in found})
+        money = Figures.read(workspace, promo_ids).money
+    places = pd.Index(money["promo_id"], object).get_indexer(pd.Index(rows["promo_id"], object))
+    found = np.vstack([money[LISTED].to_numpy(), np.full(len(LISTED), np.nan)])[places]
+    return pd.concat([rows, pd.DataFrame(found, rows.index, LISTED)], axis=1)
 
 
 def of(rows: pd.DataFrame, wanted: Flags) -> Totals:
@@ -49,11 +51,12 @@ def of(rows: pd.DataFrame, wanted: Flags) -> Totals:
     is_blank = np.isnan(figures)
     return Totals(
         int(counts.sum()),
+        int(wanted.sum() - counts.sum()),
         _sum(added),
         _ratio(volume, baseline),
         _sum(spend),
         _ratio(margin, spend),
-        int(is_blank[~is_blank.all(axis=1)].any(axis=0).sum()),
+        bool((is_blank.any(axis=1) & ~is_blank.all(axis=1)).any()),
     )
 
 

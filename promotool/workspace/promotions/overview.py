@@ -9,6 +9,7 @@ from promotool.domain.progress import SILENT, Progress
 from promotool.domain.units import Conversion
 from promotool.domain.weeks import day_numbers, monday, week_of, weeks_of_days
 from promotool.store.change_log import changes
+from promotool.store.change_log.freshness import Topic
 from promotool.store.forecasts import summaries
 from promotool.store.master_data import components
 
@@ -27,6 +28,9 @@ DRIFT = flags.DRIFT
 CLEAR = 0
 ROUTINE = 1
 THOUGHT = 2
+
+_HOLDING_PACKS = (Topic.COMMON_DATA, Topic.PROMOTIONS)
+"""These topics decide which promotions hold a display."""
 
 # A Final promotion that is under way is at one of these stages.
 LOADING = "Loading"
@@ -132,12 +136,15 @@ def in_unit(
     """Return the list with its volumes converted, and the SKUs that leave some of it blank."""
     is_converted = rows["incremental"].notna() | (rows["at_stake"] > 0)
     if not conversion.unit:
-        is_converted &= rows["promo_id"].isin(components.promotions_with_packs(workspace.store))
+        is_converted &= rows["promo_id"].isin(
+            workspace.cached(components.promotions_with_packs, _HOLDING_PACKS)
+        )
         if not is_converted.any():
             return rows, []
     promo_ids = rows["promo_id"][is_converted]
     if cached:
-        lines = cached.incrementals[cached.incrementals["promo_id"].isin(promo_ids)]
+        lines = cached.figures.incrementals
+        lines = lines[lines["promo_id"].isin(promo_ids)]
     else:
         lines = summaries.incrementals(workspace.store, promo_ids.tolist())
     series = lines["retailer"].to_numpy(object), lines["sku"].to_numpy(object)

@@ -22,8 +22,11 @@ from .review import PromotionPlan
 
 TERMS = ["rebate", "fixed_cost"]
 """The terms that lines usually bring to `by_promotion`."""
-LISTED = ["volume", "baseline", "lift_factor", "spend", "margin", "roi"]
-"""The figures of `valuation.totals` that the list of promotions needs."""
+CHARGED = [
+    *("promo_id", "retailer", "sku", "promoted", "counts"),
+    *("start", "end", "spend", "known_spend"),
+]
+"""The columns of valued lines that a budget reads."""
 
 
 def stored(
@@ -43,13 +46,6 @@ def stored(
         lines = _stored(workspace, first, last, retailers, promo_ids=promo_ids)
         shared, model = forecaster.plans.shared, forecaster.model
     return valuation.valued(lines, shared, model)
-
-
-def listed(workspace: Workspace, promo_ids: Sequence[str]) -> pd.DataFrame:
-    """Return the `LISTED` figures of these promotions by id, from their stored totals."""
-    if not promo_ids or (lines := stored(workspace, promo_ids=promo_ids)).empty:
-        return pd.DataFrame(columns=LISTED, dtype=float)
-    return valuation.totals(lines)[LISTED]
 
 
 def stored_spend(

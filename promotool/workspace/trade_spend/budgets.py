@@ -18,15 +18,12 @@ from promotool.store.planning import budgets, promotions
 
 from ..open_file import Workspace
 from ..promotions import pricing
+from ..promotions.list_cache import CachedList
+from ..promotions.pricing import CHARGED
 from ..promotions.review import PromotionPlan
 
 WEEKS_TO_AGREE = 4
 """No retailer takes a new promotion at fewer weeks' notice than this."""
-_CHARGED = [
-    *("promo_id", "retailer", "sku", "promoted", "counts"),
-    *("start", "end", "spend", "known_spend"),
-]
-"""The columns of valued lines that a budget reads."""
 
 
 def in_force(
@@ -57,7 +54,12 @@ def afresh(
     return _balances(workspace, found, pricing.afresh(workspace, *_scope(found), progress), without)
 
 
-def running(workspace: Workspace, retailer: str = EVERY, brand: str = EVERY) -> list[Balance]:
+def running(
+    workspace: Workspace,
+    retailer: str = EVERY,
+    brand: str = EVERY,
+    cached: CachedList | None = None,
+) -> list[Balance]:
     """Return the balances of budgets that have not ended.
 
     A retailer's or brand's hide the wider.
@@ -68,6 +70,9 @@ def running(workspace: Workspace, retailer: str = EVERY, brand: str = EVERY) -> 
         found = [one for one in found if one.retailer != EVERY] or found
     if brand != EVERY:
         found = [one for one in found if one.brand != EVERY] or found
+    if cached and found:
+        lines, first = cached.figures.charged, day_numbers(_scope(found)[0])
+        return _balances(workspace, found, lines[lines["start"] >= first])
     return balances(workspace, found)
 
 
@@ -113,9 +118,9 @@ def with_promotion(workspace: Workspace, plan: PromotionPlan) -> list[Balance]:
         promo_id=promotion.promo_id or "this promotion", counts=promotion.status == "Final"
     )
     charged = [budget for budget in found if budget.covers(_charged(workspace, own)).any()]
-    others = pricing.stored_spend(workspace, *_scope(found))[_CHARGED]
+    others = pricing.stored_spend(workspace, *_scope(found))[CHARGED]
     others = others[others["promo_id"] != promotion.promo_id]
-    lines = pd.concat([others, own[_CHARGED]], ignore_index=True)
+    lines = pd.concat([others, own[CHARGED]], ignore_index=True)
     return sorted(_balances(workspace, charged, lines), key=lambda balance: balance.left)
 
 
@@ -133,7 +138,7 @@ def _scope(found: Sequence[Budget]) -> tuple[date, date, list[str]]:
 
 def _charged(workspace: Workspace, lines: pd.DataFrame) -> pd.DataFrame:
     """Return the promoted ones of some valued lines, with their brand and what a budget reads."""
-    products, lines = workspace.forecaster.plans.products, lines.loc[lines["promoted"], _CHARGED]
+    products, lines = workspace.forecaster.plans.products, lines.loc[lines["promoted"], CHARGED]
     brands = products["brand"].to_numpy()[matching_rows(lines, products, ["sku"])]
     return lines.assign(brand=brands)
 

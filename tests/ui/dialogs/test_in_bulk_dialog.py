@@ -42,10 +42,9 @@ def test_move_change_and_copy_then_show_only_mine(planner, flat_file):
     planner.press("Return")
     assert column(planner.ui.table, "Scenario").count("Next year") == 3
 
-    planner.ui.owner.setFocus()
-    planner.press("Down")  # Mine asks who that is.
+    planner.click(planner.ui.view_mine)  # It asks who that is.
     planner.press("Return")
-    assert planner.ui.owner.currentText() == "Mine"
+    assert planner.ui.view_mine.text() == "M&ine 2"
     assert column(planner.ui.table, "Owner") == ["Ann", "Ann"]
 
     planner.press("Ctrl+N")

@@ -6,7 +6,7 @@ from math import prod
 
 import pytest
 from flat_company import import_text, monday, query
-from planner import column, rows
+from planner import column, rows, titles
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QLabel
@@ -26,11 +26,10 @@ def reasons(planner):
 
 def test_the_overview_opens_on_what_needs_thought(planner):
     week = f"{monday(6):%G-W%V}"
-    assert reasons(planner) == {
-        "P2": f"▲ Far below the account manager ({week}: 125 forecast against 900) · New",
-        "P1": "New",
-        "P3": "New",
-    }
+    assert reasons(planner) == {"P2": "▲ Below account manager", "P1": "New", "P3": "New"}
+    in_full = f"Far below the account manager ({week}: 125 forecast against 900) · New"
+    cell = planner.ui.table.model().index(0, titles(planner.ui.table).index("Needs attention"))
+    assert planner.ui.why.text() == in_full and in_full in cell.data(Qt.ItemDataRole.ToolTipRole)
     assert ids(planner)[0] == "P2"
     assert "starter model" in planner.ui.banner.text
 
@@ -46,7 +45,7 @@ def test_search_filters_and_sorting(planner):
     planner.ui.retailer.setCurrentText("South")
     assert ids(planner) == ["P2"]
     planner.ui.retailer.setCurrentIndex(0)
-    planner.ui.table.sortByColumn(3, Qt.SortOrder.DescendingOrder)
+    planner.ui.table.sortByColumn(4, Qt.SortOrder.DescendingOrder)
     assert ids(planner) == ["P3", "P2", "P1"]
 
 
@@ -106,8 +105,8 @@ def test_the_next_visit_shows_what_changed_since(launch, flat_file, cli):
         import_text(cli, flat_file, "promotions", text, name="one change")
     second = launch(flat_file)
     assert reasons(second)["P1"].startswith("▲ Changed under an edit")
-    assert "Changed since the last export" in reasons(second)["P1"]
-    assert reasons(second)["P3"] == "Changed since your last visit"
+    assert "Changed since the last export" in second.ui.table.as_frame()["Needs attention"][0]
+    assert reasons(second)["P3"] == "Changed"
     assert "P2" not in reasons(second)
     second.open_sku("P1", "0001")
     assert "changed after the edits" in second.ui.attention.text
@@ -128,7 +127,7 @@ def test_an_overlap_is_pointed_out(launch, flat_file, cli):
     import_text(cli, flat_file, "promotions", twin)
     planner = launch(flat_file)
     planner.wait()
-    assert reasons(planner)["P1"].startswith("▲ Overlaps North ")
+    assert reasons(planner)["P1"] == "▲ Overlaps another"
 
 
 def test_new_data_that_moves_an_exported_forecast_is_pointed_out(launch, flat_file, cli):
@@ -136,7 +135,7 @@ def test_new_data_that_moves_an_exported_forecast_is_pointed_out(launch, flat_fi
     import_text(cli, flat_file, "sales", f"retailer,sku,week,units\nNorth,0001,{monday(-1)},300\n")
     planner = launch(flat_file)
     planner.wait()
-    assert "Forecast moved since the last export" in reasons(planner)["P1"]
+    assert reasons(planner)["P1"] == "Moved since the export"
     assert "export" not in reasons(planner)["P2"]
 
 
@@ -145,7 +144,7 @@ def test_a_finished_promotion_returns_if_it_is_deleted_while_it_still_loads(laun
     import_text(cli, flat_file, "promotions", f"{line}Final\n")
     cli("export", flat_file, "--out", flat_file.with_name("erp.csv"))
     import_text(cli, flat_file, "promotions", f"{line}Deleted\n")
-    assert reasons(launch(flat_file))["P0"] == "Deleted since the last export"
+    assert reasons(launch(flat_file))["P0"] == "Deleted since export"
 
 
 def test_a_deleted_promotion_leaves_the_erp_figure(planner):
@@ -180,16 +179,18 @@ def test_a_users_text_stays_text(launch, flat_file, cli, choose, tmp_path):
     row = f"promo_id,retailer,sku,start,description\nP2,South,0001,{monday(6)},{text}\n"
     import_text(cli, flat_file, "promotions", row, name="changes")
     planner = launch(flat_file)
-    tip = planner.ui.table.model().index(0, 7).data(Qt.ItemDataRole.ToolTipRole)
-    assert "<img" not in tip
+    tip = planner.ui.table.model().index(0, 2).data(Qt.ItemDataRole.ToolTipRole)
+    assert "&lt;img" in tip
     choose(tmp_path / "list.xlsx")
     planner.pick(planner.ui.table, "Save the table")
-    titles, first, *_ = (
+    heads, first, *_ = (
         CalamineWorkbook.from_path(tmp_path / "list.xlsx").get_sheet_by_index(0).to_python()
     )
-    saved = dict(zip(titles, first, strict=True))
-    assert (saved["Description"], saved["Start"]) == (text, monday(6))
-    assert isinstance(saved["Incremental"], float)
+    saved = dict(zip(heads, first, strict=True))
+    assert (saved["Promotion"], saved["Start"]) == (text, monday(6))
+    assert (
+        isinstance(saved["Extra volume"], float) and "forecast against" in saved["Needs attention"]
+    )
     planner.press("Return")
     labels = [label for label in planner.window.findChildren(QLabel) if "<img" in label.text()]
     assert labels

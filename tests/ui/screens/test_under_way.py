@@ -63,7 +63,7 @@ def test_an_edit_stays_and_is_flagged_when_the_actuals_contradict_it(
         assert review.plan(workspace, "R").sku("0001").edits[-1].units == 500
     table = launch(starting_now).ui.table
     reasons = dict(zip(column(table, "Id"), column(table, "Needs attention"), strict=True))
-    assert ("contradict your edit" in reasons.get("R", "")) == flagged
+    assert ("contradict an edit" in reasons.get("R", "")) == flagged
 
 
 def test_weeks_dragged_over_in_the_history_leave_the_baseline(cli, flat_file, launch):

@@ -28,7 +28,8 @@ def figure(text):
 
 
 def incremental(planner, promo_id):
-    return next(row["Incremental"] for row in rows(planner.ui.table) if row["Id"] == promo_id)
+    (row,) = (row for row in rows(planner.ui.table) if row["Id"] == promo_id)
+    return next(text for title, text in row.items() if title.startswith("Extra"))
 
 
 def test_a_promotions_total_adds_litres_and_not_packs(planner, flat_file):

@@ -3,14 +3,33 @@
 import pandas as pd
 import pytest
 from flat_company import import_text, monday
+from pytest import approx
 
-from promotool.workspace import Workspace
-from promotool.workspace.promotions import editing, entering, list_cache, overview, review
+from promotool.domain.schema import BUDGETS
+from promotool.domain.units import Unit
+from promotool.workspace import Workspace, master_data
+from promotool.workspace.promotions import (
+    editing,
+    entering,
+    list_cache,
+    list_totals,
+    overview,
+    review,
+)
+from promotool.workspace.trade_spend import budgets
+
+
+def listed(workspace, finished_too, cached):
+    rows = overview.promotions(workspace, 0, finished_too=finished_too, cached=cached)
+    rows, _ = overview.in_unit(workspace, rows, workspace.units.conversion(Unit.CASES), cached)
+    return list_totals.valued(workspace, rows, cached).sort_values("promo_id", ignore_index=True)
 
 
 @pytest.mark.parametrize("finished_too", [False, True])
 def test_it_follows_every_change_to_a_promotion(trained_file, finished_too):
     with Workspace(trained_file) as w:
+        year = {"start": monday(-52), "end": monday(52), "amount": 1e6}
+        master_data.save(w, BUDGETS, {"retailer": "", "brand": ""} | year)
         cached, ids = list_cache.read(w), overview.promotions(w, 0, finished_too=True)["promo_id"]
         first, last = (review.promotion(w, ids.iloc[k]) for k in (0, -1))
         for change in (
@@ -22,14 +41,10 @@ def test_it_follows_every_change_to_a_promotion(trained_file, finished_too):
         ):
             change()
             cached = cached.patched(w)
-            lists = (
-                overview.promotions(w, 0, finished_too=finished_too, cached=its).sort_values(
-                    "promo_id", ignore_index=True
-                )
-                for its in (cached, None)
-            )
             assert cached is not None
-            pd.testing.assert_frame_equal(*lists)
+            pd.testing.assert_frame_equal(*(listed(w, finished_too, c) for c in (cached, None)))
+            kept, fresh = ([b.left for b in budgets.running(w, cached=c)] for c in (cached, None))
+            assert kept and kept == approx(fresh)
         assert not cached.is_behind(w)
         overview.refresh(w)
         assert cached.is_behind(w)

@@ -86,6 +86,10 @@ class OverviewScreen(Screen):
         ui.change_selected.setMenu(menu)
 
     def present(self, place: Place) -> None:
+        self._read_rows()
+        self._show_budget()
+
+    def _read_rows(self) -> None:
         ui, document, is_first = self.ui, self.document, self._rows.empty
         workspace, conversion = document.workspace, document.conversion
         document.store_totals()
@@ -112,7 +116,6 @@ class OverviewScreen(Screen):
         if (is_clear and len(rows)) or (ui.view_mine.isChecked() and not ui.owner.owners):
             ui.view_open.setChecked(True)
         self._show_rows()
-        self._show_budget()
 
     def _offer_filters(self) -> None:
         ui, rows = self.ui, self._rows
@@ -152,7 +155,7 @@ class OverviewScreen(Screen):
     def _switch_view(self, view: QAbstractButton) -> None:
         ui = self.ui
         if self._has_past or self._wants_past():
-            self.document.changed.emit()
+            self.document.quietly(self._read_rows)
         else:
             self._count_views()
             self._show_rows()
@@ -177,7 +180,8 @@ class OverviewScreen(Screen):
 
     def _show_budget(self) -> None:
         ui = self.ui
-        ui.budget.present(self.document, ui.retailer.currentData(), ui.brand.currentData())
+        retailer, brand = ui.retailer.currentData(), ui.brand.currentData()
+        ui.budget.present(self.document, retailer, brand, self._cached)
 
     def arrive(self) -> None:
         table = self.ui.table

@@ -78,9 +78,10 @@ class Columns:
         ]
 
     def with_totals(self, totals: Totals, *, are_units_mixed: bool) -> list[TableColumn]:
-        note = f"{totals.incomplete:,} with blanks left out" if totals.incomplete else ""
+        note = "Blanks are left out" if totals.has_blanks else ""
+        deleted = f", and {formats.number(totals.deleted)} deleted" if totals.deleted else ""
         texts = {
-            _PROMOTION: counted(totals.promotions, "promotion"),
+            _PROMOTION: counted(totals.promotions, "promotion") + deleted,
             self._extra: "" if are_units_mixed else formats.signed(totals.incremental),
             _LIFT: formats.factor(totals.lift_factor),
             self._spend: formats.number(totals.spend),
@@ -101,7 +102,7 @@ class Columns:
             "Status",
             stages,
             width=self._width_of(_TONES),
-            tones=[_TONES[stage] for stage in stages],
+            tones=list(map(_TONES.get, stages.tolist())),
             saved=lambda stage: "Final" if stage in _UNDER_WAY else stage,
         )
 
