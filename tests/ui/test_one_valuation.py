@@ -100,7 +100,8 @@ def test_all_that_show_a_promotion_agree_after_any_edit(launch, trained_file, cl
         planner.ui.view_open.click()
         planner.window.document.changed.emit()
         (row,) = (row for row in rows(planner.ui.table) if row["Id"] == promo_id)
-        assert (row["Lift"], row["Spend, EUR"], row["ROI"]) == (
+        (spend,) = (text for title, text in row.items() if title.startswith("Spend"))
+        assert (row["Lift"], spend, row["ROI"]) == (
             formats.factor(money.volume / money.baseline),
             formats.number(money.spend),
             formats.percent(money.margin / money.spend),

@@ -47,7 +47,7 @@ class Figures(NamedTuple):
         if not promo_ids:
             return self
         pairs = zip(self, self.read(workspace, promo_ids), strict=True)
-        return self._make(_spliced(kept, fresh, promo_ids) for kept, fresh in pairs)
+        return Figures(*(_spliced(kept, fresh, promo_ids) for kept, fresh in pairs))
 
 
 @dataclass(frozen=True, eq=False)

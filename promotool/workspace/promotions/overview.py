@@ -95,7 +95,7 @@ def _stages(workspace: Workspace, rows: pd.DataFrame) -> np.ndarray:
     is_live = (stages == "Final") & (rows["end"] >= today)
     stages[is_live & (rows["loading_start"] <= today)] = LOADING
     stages[is_live & (rows["start"] <= today)] = RUNNING
-    return stages
+    return np.asarray(stages)
 
 
 def count(workspace: Workspace) -> int:
@@ -155,7 +155,10 @@ def in_unit(
     promotion = pd.Index(rows["promo_id"]).get_indexer(lines["promo_id"])
     units = filled(lines["units"].to_numpy())
     converted, weight = np.bincount(promotion, factors * units, len(rows)), abs(units).clip(min=1)
-    factor = ratio(*(np.bincount(promotion, own, len(rows)) for own in (factors * weight, weight)))
+    weighed, weights = (
+        np.bincount(promotion, own, len(rows)) for own in (factors * weight, weight)
+    )
+    factor = ratio(weighed, weights)
     rows = rows.assign(
         incremental=rows["incremental"].mask(is_converted & rows["incremental"].notna(), converted),
         at_stake=rows["at_stake"].mask(is_converted, rows["at_stake"] * factor),
