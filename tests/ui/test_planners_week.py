@@ -94,9 +94,9 @@ def test_every_screen_gives_the_same_figures_and_the_chart_keeps_victims_apart(
     for row in [row for row in listed if row["Status"] != "Deleted"][:12]:
         planner.open_promotion(row["Id"])
         plan, shown, chart = planner.window.current.plan, rows(planner.ui.grid), planner.ui.chart
-        assert figure(shown[-1]["Incremental"]) == figure(row["Extra volume"])
+        assert figure(shown[-1]["Incremental"]) == figure(row["Extra units"])
         assert sum(chart.stack.values()) == pytest.approx(sum(sku.dp for sku in plan.promoted))
-        assert figure(planner.ui.figures.figures["Extra units"].value) == figure(row["Extra volume"])
+        assert figure(planner.ui.figures.figures["Extra units"].value) == figure(row["Extra units"])
         if others := plan.skus[len(plan.promoted) :]:
             victims += 1
             assert chart.series["cannibalized"].sum() == pytest.approx(

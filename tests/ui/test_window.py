@@ -76,7 +76,7 @@ def test_a_file_that_ended_long_ago_opens_on_its_last_promotions(launch, cli, tm
     planner = launch(file)
     planner.wait()
     assert column(planner.ui.table, "Id") == ["late", "slip"]
-    assert column(planner.ui.table, "Extra volume")[0]
+    assert column(planner.ui.table, "Extra units")[0]
     assert "1992-W25" in planner.ui.banner.text
 
 

@@ -189,7 +189,7 @@ def test_a_users_text_stays_text(launch, flat_file, cli, choose, tmp_path):
     saved = dict(zip(heads, first, strict=True))
     assert (saved["Promotion"], saved["Start"]) == (text, monday(6))
     assert (
-        isinstance(saved["Extra volume"], float) and "forecast against" in saved["Needs attention"]
+        isinstance(saved["Extra units"], float) and "forecast against" in saved["Needs attention"]
     )
     planner.press("Return")
     labels = [label for label in planner.window.findChildren(QLabel) if "<img" in label.text()]

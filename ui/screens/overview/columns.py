@@ -46,7 +46,7 @@ class Columns:
         *,
         has_money: bool,
     ) -> None:
-        self._extra = f"Extra {conversion.noun}" if conversion.unit else "Extra volume"
+        self._extra = f"Extra {conversion.noun}"
         self._spend = f"Spend, {currency}" if currency else "Spend"
         self._metrics = metrics
         deleted = np.where(rows["status"] == "Deleted", "muted", "")
