@@ -1,6 +1,7 @@
 """The side bar, the header line, and the parts from which every screen gets its look."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from promotool.ui.document.navigation import Place
 from promotool.ui.tables.columns import TableColumn, figures, whole
 from promotool.ui.tables.table import Table
 from promotool.ui.tables.totals import TotalsRow
+from promotool.workspace.promotions import entering, review
 
 
 def test_the_side_bar_and_the_header_line_follow_the_planner(planner):
@@ -80,3 +82,11 @@ def test_totals_stand_under_the_rows_and_a_whole_column_fits_its_longest_text(qt
     assert totals.accessibleName() == "Volume: 4,950"
     assert table.viewport().geometry().bottom() < totals.y() <= table.height() - totals.height()
     assert table.columnWidth(0) >= table.fontMetrics().horizontalAdvance(names[0]) + 10
+
+
+def test_the_side_bar_counts_the_promotions_that_are_worth_a_closer_look(planner, qtbot):
+    document, counts = planner.window.document, planner.window.ui.places.counts
+    first = review.promotion(document.workspace, "P1")
+    # P2 is far below its account manager, and P1 and its double overlap.
+    document.attempt(lambda: entering.save(document.workspace, replace(first, promo_id="P9")))
+    qtbot.waitUntil(lambda: counts["overview"] == 3, timeout=60_000)

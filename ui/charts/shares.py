@@ -14,7 +14,7 @@ class SharesChart(Chart):
     def draw(self, name: str, offsets: range, percentages: Mapping[int, float]) -> None:
         self.begin(f"{name}: orders in percent of the extra volume")
         self.plot.clear()
-        shares, ink = {k: percentages.get(k, 0.0) for k in offsets}, theme.colour("contrast")
+        shares, ink = {k: percentages.get(k, 0.0) for k in offsets}, theme.colour("dp")
         heights = list(shares.values())
         self.plot.addItem(
             pg.BarGraphItem(x=list(offsets), height=heights, width=0.6, brush=ink, pen=ink)

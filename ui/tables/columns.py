@@ -125,7 +125,8 @@ def width_for(texts: Any, least: int, most: int) -> int:
 def whole(column: TableColumn, most: int = 280) -> TableColumn:
     """Return the column at the width that its title and its texts need, up to `most` pixels."""
     values = column.values[~pd.isna(column.values)]
-    longest = nlargest(_MEASURED, map(column.text, set(values.tolist())), key=len)
+    plain = {str(value): value for value in set(values.tolist())}
+    longest = [column.text(plain[text]) for text in nlargest(_MEASURED, plain, key=len)]
     metrics = QFontMetrics(QApplication.font())
     needed = max(map(metrics.horizontalAdvance, [column.title, *longest])) + _PADDING
     column.width = min(round(needed / font_scale(metrics)), most)

@@ -30,7 +30,7 @@ class Counting(QObject):
         with suppress(PromotoolError):  # The screen on show says what is wrong with the file.
             if not list_cache.is_worth_it(document.workspace):
                 document.waiting.note_promotions(_pressing(document.workspace))
-            elif document.jobs.are_running:
+            elif document.jobs.are_running or document.is_reviewing:  # It would slow their clicks.
                 self._pause.start()
             else:
                 job = document.start(lambda workspace, _: _pressing(workspace))

@@ -34,7 +34,7 @@ def test_a_finding_shows_its_chart_and_its_remedy_can_be_undone(checking_planner
     planner = checking_planner
     found = ["Change of unit", "Unexplained peak", "Out of stock"]
     assert listed(planner) == found
-    assert planner.ui.chart.series["shipped"][-1] > 80_000
+    assert planner.ui.chart.stack["shipped"][-1] > 80_000
     planner.click(planner.ui.remedy_1)
     planner.wait()
     assert listed(planner) == found[1:]

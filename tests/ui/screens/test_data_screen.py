@@ -73,7 +73,7 @@ def test_a_product_is_found_changed_and_the_change_undone(launch, cli, flat_file
     planner.press("Ctrl+F")
     planner.type("SUNNY")
     planner.press("Return", "Return")
-    planner.type("\t" * 10 + "1.65\t\tlemon")
+    planner.type("\t" * 10 + "1.65\t\t\tlemon")
     planner.press("Return")
     (row,) = rows(ui.table)
     assert (row["SKU"], row["List price"], row["Flavour"]) == ("0002", "1.65", "lemon")
@@ -120,7 +120,7 @@ def test_a_clash_on_a_product_is_told_before_it_is_overwritten(planner, flat_fil
 def test_retailers_and_events_are_typed(planner):
     ui = open_list(planner, "retailers")
     add(planner, ui, "West\t0042")
-    assert rows(ui.table)[-1] == {"Retailer": "West", "ERP code": "0042"}
+    assert rows(ui.table)[-1] == {"Retailer": "West", "ERP code": "0042", "Warehouses": ""}
     ui = open_list(planner, "events")
     add(planner, ui, "Cup final\t2026-12-31")
     assert rows(ui.table) == [{"Name": "Cup final", "Week": "2026-W53"}]

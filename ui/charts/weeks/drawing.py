@@ -97,6 +97,12 @@ class Scale:
         return QRectF(left, 0, max(right - left, 0), self.area.bottom())
 
 
+def _month_name(week: int, *, with_year: bool) -> str:
+    """Name the month of a week. Without years, January is named by its year."""
+    day = monday(week)
+    return formats.day(day, "MMM yyyy" if with_year else "yyyy" if day.month == 1 else "MMM")
+
+
 def _tick_labels(ticks: Sequence[float]) -> list[str]:
     largest = max(map(abs, ticks))
     size, letter = (1e6, "M") if largest >= 2e6 else (1e3, "k") if largest >= 2e4 else (1, "")
@@ -144,9 +150,8 @@ class Drawing:
             names = {week: (self._contents.name_week or formats.short_week)(week) for week in weeks}
             room = scale.week_width
         else:
-            pattern = "MMM yyyy" if len(weeks) > YEAR else "MMM"
             firsts = [week for week in weeks if monday(week).day <= 7]
-            names = {week: formats.day(monday(week), pattern) for week in firsts}
+            names = {week: _month_name(week, with_year=len(weeks) > YEAR) for week in firsts}
             room = 4 * scale.week_width
         width = max(map(self._metrics.horizontalAdvance, names.values())) + _GAP
         free_from = 0.0

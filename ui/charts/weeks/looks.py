@@ -35,6 +35,8 @@ LOOKS = {
 """The lines."""
 BARS = {
     "shipped": Look("Shipped", "shipped", "■"),
+    "sold": Look("Sold", "consumer", "■"),
+    "exported": Look("Exported", "dp", "■"),
     "baseline": Look("Baseline", "baseline", "■"),
     "promotions": Look("Promotions", "dp", "■"),
     "unplanned": Look("Not yet entered", "unplanned", "■"),
