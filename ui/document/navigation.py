@@ -13,11 +13,13 @@ class Place:
     week: int | None = None
     kind: str = ""
     """The kind of record, for the screen that lists any kind."""
+    view: str = ""
+    """What a screen is to show first, so that a key figure leads to its own source."""
 
     @property
     def is_narrowed(self) -> bool:
-        """Whether the place asks a screen of many SKUs or retailers to show just one."""
-        return not self.promo_id and bool(self.sku or self.retailer or self.week)
+        """Whether the place asks a screen of many SKUs or retailers to show just a part."""
+        return not self.promo_id and bool(self.sku or self.retailer or self.week or self.view)
 
     @property
     def section(self) -> str:
@@ -102,6 +104,9 @@ PLACES: dict[Place, Entry | InnerPlace] = {
     **INNER_PLACES,
 }
 
+COMING_WEEKS = Place("demand_plan", view="coming_weeks")
+THE_YEAR = Place("demand_plan", view="year")
+LATEST_ACCURACY = Place("accuracy", view="latest")
 THIS_WEEK = Place("this_week")
 OVERVIEW = Place("overview")
 START = Place("start")

@@ -23,6 +23,8 @@ from . import past_plans
 from .past_plans import PastPlan
 from .plan_scores import FORECASTS, JudgedPlan
 
+MAIN_DISTANCE = 4
+"""Production is fixed about this many weeks ahead, so there the accuracy matters most."""
 _MOST_WEEKS = 2 * YEAR
 """This many weeks are judged at most: the last year, and the one before it to compare with."""
 _LONGEST_STAND = QUARTER

@@ -8,11 +8,11 @@ from promotool.files.report.contents import Column, KeyFigure, Look, Section, St
 
 from ..accuracy import plan_text
 from ..accuracy.plan_scores import COLOURS, FORECASTS, LEVELS, JudgedPlan, accuracies
-from ..accuracy.whole_plan import PlanAccuracy
+from ..accuracy.whole_plan import MAIN_DISTANCE, PlanAccuracy
 
 TITLE = "Accuracy"
-_DISTANCES = (4, 1, QUARTER)
-"""The details are for the first of these that there is. Production is fixed about a month ahead."""
+_DISTANCES = (MAIN_DISTANCE, 1, QUARTER)
+"""The details are for the first of these that there is."""
 _FEWEST_WEEKS = 4
 """A distance with fewer judged weeks gives way to one with more."""
 

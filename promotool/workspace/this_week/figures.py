@@ -23,9 +23,6 @@ from ..trade_spend import budgets
 from . import last_export
 from .last_export import LastExport
 
-_WEEKS_AHEAD = 4
-"""Production is fixed about this many weeks ahead, so there the accuracy matters most."""
-
 
 @dataclass(frozen=True)
 class YearEstimate:
@@ -144,8 +141,8 @@ def accuracy(workspace: Workspace, unit: Unit, progress: Progress) -> Accuracy |
     Until there is one at that distance, it is the one that the monthly report leads with.
     """
     judged = whole_plan.gather(workspace, unit, progress=progress)
-    if _WEEKS_AHEAD in judged.plans:
-        judged = replace(judged, plans={_WEEKS_AHEAD: judged.plans[_WEEKS_AHEAD]})
+    if main := judged.plans.get(whole_plan.MAIN_DISTANCE):
+        judged = replace(judged, plans={main.ahead: main})
     if not judged.plans or not (plan := reported_accuracy.headline(judged)).total["actual"] > 0:
         return None
     total = plan.total

@@ -80,8 +80,11 @@ def test_each_row_and_figure_leads_to_its_place_and_nothing_moves(launch, cli, f
     assert planner.window.place == THIS_WEEK
     settled(planner)
     assert len(column(ui.needs, "What")) == 2
-    planner.click(ui.budget)
-    assert planner.window.place == Place("budgets")
+    planner.click(ui.coming)
+    planner.qtbot.waitUntil(lambda: planner.ui.selected.text().startswith(ui.coming.figure.value))
+    planner.press("Ctrl+H")
+    planner.click(ui.year)
+    planner.qtbot.waitUntil(lambda: planner.ui.selected.text().startswith(ui.year.figure.value))
 
 
 def test_an_empty_file_says_what_to_import_first(launch, tmp_path):

@@ -8,6 +8,7 @@ from PySide6.QtCore import QSignalBlocker
 
 from promotool.domain.progress import Progress
 from promotool.domain.units import Unit
+from promotool.domain.weeks import QUARTER
 from promotool.workspace import Workspace
 from promotool.workspace.accuracy import adjustments, past_forecasts, scoring, whole_plan
 
@@ -48,6 +49,7 @@ class AccuracyScreen(Screen):
         ui = self.ui
         self._judged: _Judged | None = None
         self._job: Job | None = None
+        self._is_narrowing = False
         ui.measure.addItems(list(scoring.MEASURES))
         self._plan, self._promotions = WholePlanPage(ui, document), PromotionsPage(ui, document)
         ui.period.activated.connect(self._show_period)
@@ -65,6 +67,10 @@ class AccuracyScreen(Screen):
 
     def arrive(self) -> None:
         (self.ui.pages.currentWidget().focusWidget() or self.ui.pages).setFocus()
+
+    def narrow_to(self, place: Place) -> None:
+        """Show the last quarter at the distance that matters most, once it has been judged."""
+        self._is_narrowing = True
 
     def _next_view(self) -> None:
         view = self.ui.view
@@ -98,7 +104,13 @@ class AccuracyScreen(Screen):
         if adjusted.contest:
             ui.adjustment_figures.show_figures(adjustment_figures(adjusted))
             ui.adjustments.fill(adjustment_columns(adjusted.rows, conversion))
+        if self._is_narrowing:
+            ui.view.setCurrentIndex(0)
+            ui.period.setCurrentText(f"{past_forecasts.LATEST} {QUARTER} weeks")
         self._show_period()
+        if self._is_narrowing:
+            self._is_narrowing = False
+            self._plan.choose(whole_plan.MAIN_DISTANCE)
 
     def _show_period(self) -> None:
         if self._judged is None:

@@ -51,6 +51,10 @@ class WholePlanPage(QObject):
         self._plans = accuracy.plans
         self._show_distances()
 
+    def choose(self, ahead: int) -> None:
+        if ahead in self._plans:
+            self._ui.distances.select(WEEKS_AHEAD.index(ahead))
+
     def _list_levels(self, plan: JudgedPlan) -> None:
         box, chosen = self._ui.level, self._ui.level.currentData()
         with QSignalBlocker(box):

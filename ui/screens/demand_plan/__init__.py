@@ -13,8 +13,16 @@ from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.schema import Kind
 from promotool.domain.units import Unit
+from promotool.domain.weeks import QUARTER
 from promotool.workspace import Workspace, file_status
-from promotool.workspace.demand_plan import overriding, reading, reports, scenarios, targeting
+from promotool.workspace.demand_plan import (
+    bridges,
+    overriding,
+    reading,
+    reports,
+    scenarios,
+    targeting,
+)
 from promotool.workspace.demand_plan.kept_plans import KeptPlan
 from promotool.workspace.demand_plan.reading import OpenPlan
 from promotool.workspace.forecasts.forecasting import first_week_to_come
@@ -23,7 +31,7 @@ from ... import forms
 from ...dialogs.data import listings_and_adjustments
 from ...dialogs.demand_plan.scenarios import ScenariosDialog
 from ...dialogs.demand_plan.versions import VersionsDialog
-from ...document.navigation import Place
+from ...document.navigation import THE_YEAR, Place
 from ...document.open_document import OpenDocument
 from ...document.undoable_work import undoable
 from ...prompts import choosers
@@ -32,7 +40,7 @@ from ..screen import Screen
 from .details import Details
 from .finding import Finder
 from .levels import LevelBoxes
-from .rows import BUILD_UP, TO_MARGIN, VIEWS, Outline, PlanRows, TargetKey
+from .rows import AGAINST_TARGET, BUILD_UP, TO_MARGIN, VIEWS, Outline, PlanRows, TargetKey
 
 _WORKING = "Working out the plan…"
 _EMPTY = "There is nothing to plan yet.\n\nImport your sales or shipments (Ctrl+I), then Train."
@@ -127,12 +135,31 @@ class DemandPlanScreen(Screen):
             return
         self._sought = None
         self._finder.clear()
+        if place.view:
+            self._show_company(place)
+            return
         level, name = ("sku", place.sku) if place.sku else ("retailer", place.retailer)
         self._levels.include(level)
         if found := self.rows.plan.grouping.first_with(level, name, self._outline.levels):
             self._reveal(found)
         else:
             self.document.tell(f"The demand plan has no row for {name}.", "warning")
+
+    def _show_company(self, place: Place) -> None:
+        """Select the total of this year against its target, or that of the coming quarter."""
+        ui, is_year = self.ui, place == THE_YEAR
+        ui.period.setCurrentIndex(list(Length).index(Length.YEARS if is_year else Length.WEEKS))
+        if is_year:
+            ui.view.setCurrentText(AGAINST_TARGET)
+            ui.breakdown.setChecked(True)
+        self._go_to(())
+        self._go_to_now()
+        if not is_year:
+            now = first_week_to_come(self.document.workspace)
+            self._select_weeks(range(now, now + QUARTER))
+        ui.what_changed.setChecked(
+            not is_year and len(bridges.starting_points(self.document.workspace)) > 0
+        )
 
     def arrive(self) -> None:
         if self._has_stopped:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import timedelta
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -14,7 +15,7 @@ from promotool.workspace.this_week.parts import Part
 from promotool.workspace.this_week.routine import Action, RoutineStep, Standing
 
 from ... import formats, forms
-from ...document.navigation import OVERVIEW, Place
+from ...document.navigation import COMING_WEEKS, LATEST_ACCURACY, OVERVIEW, THE_YEAR, Place
 from ...document.open_document import OpenDocument
 from ..screen import Header, Screen
 from . import figure_text
@@ -46,13 +47,13 @@ class ThisWeekScreen(Screen):
         self.steps = dict(zip(routine.STEPS, cards, strict=True))
         for card in cards:
             card.taken.connect(self._take)
-        for figure, screen in (
-            (ui.coming, "demand_plan"),
-            (ui.year, "demand_plan"),
-            (ui.accuracy, "accuracy"),
-            (ui.budget, "budgets"),
+        for figure, place in (
+            (ui.coming, COMING_WEEKS),
+            (ui.year, THE_YEAR),
+            (ui.accuracy, LATEST_ACCURACY),
+            (ui.budget, Place("budgets")),
         ):
-            figure.clicked.connect(lambda screen=screen: document.go(Place(screen)))
+            figure.clicked.connect(partial(document.go, place))
         ui.import_files.clicked.connect(self._import)
         ui.report.clicked.connect(self._save_report)
         self._followed: RoutineStep | None = None
