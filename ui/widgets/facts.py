@@ -8,8 +8,8 @@ from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
 from .. import formats, theme
+from ..tags import draw_tag, tag_size
 from ..theme import Tone
-from .tag import draw_tag, tag_size
 
 _PADDING = 3
 """The pixels above and beneath a fact, and between two tags."""

@@ -10,8 +10,6 @@ from .. import formats
 from ..tags import draw_tag, tag_size
 from ..theme import Tone
 
-__all__ = ["Tag", "TagRow", "draw_tag", "tag_size"]
-
 _NARROWEST = 48
 """A tag gives way down to this many pixels when space is short."""
 

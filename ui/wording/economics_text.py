@@ -43,7 +43,7 @@ def best_depth(comparison: VariantComparison) -> str:
     if comparison.supported is None:
         return (
             "There is no best depth: the model has not learnt from any discount of yours. "
-            "Import past promotions with their price off, then Train."
+            "Import past promotions with their price off, then train (Ctrl+T)."
         )
     low, high = (formats.bare(end, 1) for end in comparison.supported)
     if len(comparison.curve) < 2:

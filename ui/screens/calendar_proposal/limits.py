@@ -91,7 +91,9 @@ class LimitsPanel(QWidget):
         """Return the request that the fields hold. Raises `InputError` if one cannot be read."""
         ui, roi, margin = self.ui, self._least_roi.read(), self._retailer_margin.read()
         if not ui.retailer.count():
-            raise InputError("This file has no retailers yet. Import your history, then Train.")
+            raise InputError(
+                "This file has no retailers yet. Import your history, then train (Ctrl+T)."
+            )
         first = week_of(ui.first.day())
         weeks = range(first, first + ui.weeks.value())
         return ProposalRequest(

@@ -43,7 +43,9 @@ from .levels import LevelBoxes
 from .rows import AGAINST_TARGET, BUILD_UP, TO_MARGIN, VIEWS, Outline, PlanRows, TargetKey
 
 _WORKING = "Working out the plan…"
-_EMPTY = "There is nothing to plan yet.\n\nImport your sales or shipments (Ctrl+I), then Train."
+_EMPTY = (
+    "There is nothing to plan yet.\n\nImport your sales or shipments (Ctrl+I), then train (Ctrl+T)."
+)
 _STOPPED = "The plan was not worked out. Choose Demand plan in the side bar to try again."
 _RETRY_MS = 150
 """How often to look whether the job that renews the stored forecasts has finished."""

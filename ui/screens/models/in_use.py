@@ -55,7 +55,7 @@ class InUseTab(Screen):
             whole(TableColumn("By", rows["person"]), 180),
             TableColumn("On", rows["trained_on"]),
         ]
-        advice = "No model has been trained yet. Import your history (Ctrl+I), then Train."
+        advice = "No model has been trained yet. Import your history (Ctrl+I), then train (Ctrl+T)."
         ui.table.fill(columns, keys=rows["id"], empty=advice)
         self._offer_use()
         model = self.document.workspace.forecaster.model

@@ -251,7 +251,7 @@ class OverviewScreen(Screen):
         if self.document.workspace.is_empty:
             return (
                 "This file is empty.\n\nImport your products, sales, shipments and promotions "
-                "(Ctrl+I), or drop a file on this window. Then Train."
+                "(Ctrl+I), or drop a file on this window. Then train (Ctrl+T)."
             )
         if ui.search.text() or any(box.currentIndex() for box in self._filters):
             return "No promotion here matches. Clear the filters, or choose All."

@@ -18,7 +18,7 @@ from promotool.workspace.promotions.reasons import Reason
 
 from ... import formats
 from ...tables.columns import MARGIN, TableColumn, days, fitted, moments, percentages, width_for
-from ...widgets.tag import tag_size
+from ...tags import tag_size
 
 Write = Callable[[float], str]
 

@@ -10,8 +10,9 @@ from promotool.workspace.promotions.reasons import Reason
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 
 from ... import theme
+from ...tags import tag_size
 from ...theme import Tone
-from ...widgets.tag import TagRow, tag_size
+from ...widgets.tag import TagRow
 
 Tag = tuple[str, Tone, str]
 

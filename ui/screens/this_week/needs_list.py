@@ -11,7 +11,7 @@ from ... import formats, forms, theme
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...tables.columns import LEFT, TableColumn, fitted
-from ...widgets.tag import draw_tag, tag_size
+from ...tags import draw_tag, tag_size
 from .figure_text import capitalised
 from .reading import WeekReader
 
