@@ -184,6 +184,27 @@ def contradiction(text: str, depth: float, regular_price: float | None = None) -
     return phrase if stated is not None and abs(stated - depth) > _POINTS_OF_ROUNDING else ""
 
 
+def multi_buy(text: str, depth: float) -> str:
+    """Return in a few letters the multi-buy that a text states: "1+1", "3 for 2" or "2nd ½".
+
+    It is "" for any other offer, and for one that contradicts a `depth` above 0.
+    """
+    if not (found := _find(text)) or (depth > 0 and contradiction(text, depth)):
+        return ""
+    (offer, phrase), taken, paid = found, round(found[0].units), found[0].regular_prices
+    if taken < 2 or paid >= taken:
+        return ""
+    if offer.needs_regular_price:
+        return "" if paid else f"{taken} for {offer.money:.2f}".removesuffix(".00")
+    if paid == round(paid):
+        is_sum = "+" in phrase or 2 * paid == taken
+        return f"{paid:g}+{taken - paid:g}" if is_sum else f"{taken} for {paid:g}"
+    if (saved := taken - paid) > 1:
+        return ""
+    nth = {2: "2nd", 3: "3rd"}.get(taken, f"{taken}th")
+    return f"{nth} ½" if saved == 1 / 2 else f"{nth} {saved:.0%}"
+
+
 def restated(text: str, depth: float, regular_price: float | None = None) -> str:
     """Return the text with this discount in place of another that it states."""
     wrong, right = contradiction(text, depth, regular_price), f"{round(depth, 1):g}% off"

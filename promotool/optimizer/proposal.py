@@ -217,7 +217,6 @@ class _Chooser:
                 Proposed(
                     Choice(skus, first["week"], depth, support),
                     _as_promotion(lines[number]),
-                    tuple(sorted(rows["brand"].dropna().unique())),
                     CalendarOutcome.of(rows),
                     float(rows["cannibalization"].sum()),
                     float(rows["dip"].sum()),

@@ -14,7 +14,6 @@ class Proposed:
     choice: Choice
     promotion: Promotion
     """The promotion as a Draft without an id."""
-    brands: tuple[str, ...]
     outcome: CalendarOutcome
     cannibalization: float
     dip: float

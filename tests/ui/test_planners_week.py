@@ -8,7 +8,6 @@ from flat_company import import_text, monday
 from planner import column, rows
 
 from promotool.domain.promotions import Line, Promotion
-from promotool.ui.charts.timeline_drawing import offer
 from promotool.ui.wording import proposal
 from promotool.workspace import Workspace
 from promotool.workspace.promotions import calendar, entering, entry_warnings, review
@@ -167,17 +166,6 @@ def test_a_move_is_one_row_of_the_log(planner):
     planner.window.document.attempt(lambda: calendar.move(workspace, booking, 2))
     assert column(planner.ui.table, "What")[:-before] == ["Start"]
     assert "Done" in column(planner.ui.table, "What")
-
-
-def test_the_calendar_names_the_offer_and_narrows_to_a_brand(planner):
-    planner.press("Ctrl+2")
-    bars = planner.ui.timeline.lanes.bars
-    assert (
-        offer(bars["P1"].booking, by_brand=planner.ui.timeline.lanes.by_brand) == "25% Fizz, Sunny"
-    )
-    planner.ui.brand.setFocus()
-    planner.type("S")
-    assert set(planner.ui.timeline.lanes.bars) == {"P1", "P3"}
 
 
 def test_old_actuals_do_not_make_next_month_two_years_from_now(cli, tmp_path):

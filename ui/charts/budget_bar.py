@@ -1,20 +1,20 @@
 """A budget as one bar, filled by what is spent, committed and drafted."""
 
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QBrush, QPainter, QPaintEvent
+from PySide6.QtCore import QRect, QRectF
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from promotool.domain.budgets import Balance
 
 from .. import theme
 
-_HEIGHT = 12
+_HEIGHT = 8
 """The height of the bar in pixels."""
+_DRAFTED = 0.4
+"""The opacity of what is only drafted."""
 
 
 class BudgetBar(QWidget):
-    """The bar's outline is the budget, so overspending sticks out of it."""
-
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self._balance: Balance | None = None
@@ -24,17 +24,25 @@ class BudgetBar(QWidget):
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if (balance := self._balance) is None:
-            return
-        amount, top = balance.budget.amount, (self.height() - _HEIGHT) // 2
-        scale, x = (self.width() - 1) / (max(amount, amount - balance.left) or 1), 0.0
-        with QPainter(self) as painter:
-            for money, brush in (
-                (balance.spent, QBrush(theme.colour("muted"))),
-                (balance.committed, QBrush(theme.colour("accent"))),
-                (balance.drafted, QBrush(theme.colour("accent"), Qt.BrushStyle.Dense5Pattern)),
-            ):
-                painter.fillRect(QRectF(x, top + 2, money * scale, _HEIGHT - 3), brush)
-                x += money * scale
-            painter.setPen(theme.colour("error" if balance.left < 0 else "neutral"))
-            painter.drawRect(QRectF(0, top, amount * scale, _HEIGHT))
+        if self._balance:
+            with QPainter(self) as painter:
+                draw_balance(painter, self.rect(), self._balance)
+
+
+def draw_balance(painter: QPainter, area: QRect, balance: Balance) -> None:
+    """Draw a track as long as the budget. Overspending sticks out of it, past a red mark."""
+    amount, top = balance.budget.amount, area.center().y() - _HEIGHT // 2
+    scale = area.width() / (max(amount, amount - balance.left) or 1)
+    drafted, x = QColor(theme.colour("accent")), float(area.left())
+    drafted.setAlphaF(_DRAFTED)
+    painter.fillRect(QRectF(x, top, amount * scale, _HEIGHT), theme.colour("line"))
+    for money, colour in (
+        (balance.spent, theme.colour("muted")),
+        (balance.committed, theme.colour("accent")),
+        (balance.drafted, drafted),
+    ):
+        painter.fillRect(QRectF(x, top, money * scale, _HEIGHT), colour)
+        x += money * scale
+    if balance.left < 0:
+        mark = QRectF(area.left() + amount * scale - 1, top - 3, 2, _HEIGHT + 6)
+        painter.fillRect(mark, theme.colour("error"))

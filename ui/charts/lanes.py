@@ -1,12 +1,15 @@
-"""Packs each retailer's promotions into lanes of the calendar, and finds the one at a position."""
+"""Packs promotions into the calendar's rows, and finds the one at a position."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
 from typing import NamedTuple
 
 from promotool.workspace.promotions.calendar import Booking
+
+_LEAST_DAYS = 7
+"""A shorter promotion still takes up this many days of its lane, so that its offer has room."""
 
 
 class Bar(NamedTuple):
@@ -20,7 +23,10 @@ class Bar(NamedTuple):
 
 @dataclass(frozen=True)
 class Lane:
+    """A row has one lane, and more where its promotions share days on the shop floor."""
+
     retailer: str
+    row: str
     bars: list[Bar]
     """The lane's bars in order of time. No two overlap."""
 
@@ -36,37 +42,41 @@ class Lanes:
     """All retailers' lanes, from top to bottom. A retailer without promotions has an empty one."""
 
     def __init__(
-        self, retailers: Sequence[str], bookings: Iterable[Booking], loading: bool
+        self,
+        retailers: Sequence[str],
+        bookings: Iterable[Booking],
+        row_of: Callable[[Booking], str],
     ) -> None:
-        self.loading = loading
         self.lanes: list[Lane] = []
         self.bars: dict[str, Bar] = {}
-        spans: dict[str, list[tuple[int, int, Booking]]] = {name: [] for name in retailers}
-        for booking in bookings:
-            first, last = booking.start, booking.end
-            if loading:
-                first, last = min(first, booking.loading_start), max(last, booking.loading_end)
-            if booking.retailer in spans:
-                spans[booking.retailer].append((first, last, booking))
-        for retailer, retailer_spans in spans.items():
-            self._pack(retailer, sorted(retailer_spans))
-        self.by_brand = len({bar.booking.brands for bar in self.bars.values()}) > 1
-        """Whether the brands tell the bars apart."""
+        self.reach = 0
+        """No promotion loads further than this many days from its bar."""
+        rows: dict[str, dict[str, list[Booking]]] = {name: {} for name in retailers}
+        for one in bookings:
+            if one.retailer in rows:
+                rows[one.retailer].setdefault(row_of(one), []).append(one)
+                self.reach = max(
+                    self.reach, one.start - one.loading_start, one.loading_end - one.end
+                )
+        for retailer, own in rows.items():
+            for row in sorted(own, key=str.casefold) or [""]:
+                self._pack(retailer, row, own.get(row, []))
 
-    def _pack(self, retailer: str, spans: list[tuple[int, int, Booking]]) -> None:
+    def _pack(self, retailer: str, row: str, bookings: list[Booking]) -> None:
         """Put each bar in the highest lane that is free, which also needs the fewest lanes."""
-        free = [self._add_lane(retailer)]
+        free = [self._add_lane(retailer, row)]
         taken: list[tuple[int, int]] = []
-        for first, last, booking in spans:
+        for booking in sorted(bookings, key=lambda one: (one.start, one.end, one.promo_id)):
+            first, last = booking.start, max(booking.end, booking.start + _LEAST_DAYS - 1)
             while taken and taken[0][0] < first:
                 heappush(free, heappop(taken)[1])
-            lane = heappop(free) if free else self._add_lane(retailer)
+            lane = heappop(free) if free else self._add_lane(retailer, row)
             heappush(taken, (last, lane))
             self.bars[booking.promo_id] = bar = Bar(first, last, lane, booking)
             self.lanes[lane].bars.append(bar)
 
-    def _add_lane(self, retailer: str) -> int:
-        self.lanes.append(Lane(retailer, []))
+    def _add_lane(self, retailer: str, row: str) -> int:
+        self.lanes.append(Lane(retailer, row, []))
         return len(self.lanes) - 1
 
     def at(self, lane: int, day: int) -> Bar | None:

@@ -24,8 +24,8 @@ from ..tables.sheet import ENTER_KEYS
 from ..wording import loading_text
 from .card import picture_menu
 from .lanes import Bar, Lanes
-from .timeline_drawing import Drawing, occasions
-from .timeline_view import HEADER, LANE, NAMES, WEEK, View, body_of, monday_number
+from .timeline_drawing import Drawing, name_widths, occasions
+from .timeline_view import HEADER, LANE, WEEK, View, monday_number
 
 _ACROSS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 _DOWN = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
@@ -58,7 +58,9 @@ class Timeline(QAbstractScrollArea):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.calendar = Calendar([], [], range(0), {}, "", 0)
-        self.lanes = Lanes([], [], loading=False)
+        self.lanes = Lanes([], [], str)
+        self.shows_loading = True
+        self._name_widths = (0, 0)
         self.holidays: Mapping[int, str] = {}
         self.describe: Callable[[Booking], list[str]] = describe
         self.legend: Mapping[str, str] = {}
@@ -66,11 +68,13 @@ class Timeline(QAbstractScrollArea):
         """Whether dragging the bars is switched off."""
         self._selected, self._when_empty = "", ""
         self._drag: _Drag | None = None
+        self.setProperty("role", "card")
         self._edge_scroll = QTimer(self, interval=_EDGE_SCROLL_MS)
         self._edge_scroll.timeout.connect(self._scroll_at_edge)
 
     def fill(self, calendar: Calendar, lanes: Lanes, empty: str) -> None:
         self.calendar, self.lanes, self._when_empty = calendar, lanes, empty
+        self._name_widths = name_widths(self.font(), lanes)
         self._fit_scroll_bars()
         self.viewport().update()
         self.chosen.emit()
@@ -82,7 +86,10 @@ class Timeline(QAbstractScrollArea):
     @property
     def view(self) -> View:
         across, down = self.horizontalScrollBar(), self.verticalScrollBar()
-        return View(self.viewport().size(), across.value(), down.value())
+        retailers, rows = self._name_widths
+        return View(
+            self.viewport().size(), across.value(), down.value(), retailers, retailers + rows
+        )
 
     @property
     def selected(self) -> Bar | None:
@@ -116,7 +123,7 @@ class Timeline(QAbstractScrollArea):
                 scroll.setValue(min(wanted, max(scroll.value(), wanted - scroll.pageStep() + 1)))
 
     def _fit_scroll_bars(self) -> None:
-        body, weeks = body_of(self.viewport().size()), self.calendar.weeks
+        body, weeks = self.view.body, self.calendar.weeks
         for scroll, whole, page in (
             (self.horizontalScrollBar(), weeks, max(body.width() // WEEK, 1)),
             (self.verticalScrollBar(), range(len(self.lanes.lanes)), max(body.height() // LANE, 1)),
@@ -132,6 +139,8 @@ class Timeline(QAbstractScrollArea):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             drawing = Drawing(painter, self.view)
             drawing.ground(self.calendar, self.holidays)
+            if self.shows_loading:
+                drawing.loading(self.lanes, self.selected)
             drawing.bars(self.lanes)
             if self.selected:
                 drawing.outline(self.selected)
@@ -175,7 +184,7 @@ class Timeline(QAbstractScrollArea):
     def _scroll_at_edge(self) -> None:
         if drag := self._drag:
             x, scroll = drag.pointer.x(), self.horizontalScrollBar()
-            scroll.setValue(scroll.value() + (x >= self.viewport().width()) - (x < NAMES))
+            scroll.setValue(scroll.value() + (x >= self.viewport().width()) - (x < self.view.left))
             self._follow_pointer(drag)
         else:
             self._edge_scroll.stop()
@@ -213,10 +222,11 @@ class Timeline(QAbstractScrollArea):
         view = self.view
         if bar := self._bar_at(point):
             return "\n".join(self.describe(bar.booking))
-        if point.x() < NAMES:
-            lane = view.lane_at(point)
-            named = point.y() >= HEADER and lane < len(self.lanes.lanes)
-            return self.lanes.lanes[lane].retailer if named else ""
+        if point.x() < view.left:
+            if point.y() < HEADER or view.lane_at(point) >= len(self.lanes.lanes):
+                return ""
+            lane = self.lanes.lanes[view.lane_at(point)]
+            return f"{lane.retailer}\n{lane.row}".strip()
         week = view.week_at(point)
         named_days = occasions(self.calendar, self.holidays, week)
         heading = f"{week_label(week)}, from {formats.day(monday(week))}"

@@ -132,37 +132,43 @@ class BudgetStripForm:
     period: QtWidgets.QComboBox
 
 class BudgetsForm:
-    label_1: QtWidgets.QLabel
+    figures: KeyFigures
+    header_buttons: QtWidgets.QWidget
+    layout_1: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QHBoxLayout
-    layout_3: QtWidgets.QVBoxLayout
     records: RecordList
     scenario: ScenarioBox
-    summary: ElidedLabel
 
 class CalendarForm:
     brand: QtWidgets.QComboBox
     budget: BudgetStrip
     budgets: QtWidgets.QPushButton
-    label_1: QtWidgets.QLabel
+    header_buttons: QtWidgets.QWidget
     layout_1: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QHBoxLayout
+    layout_3: QtWidgets.QHBoxLayout
+    level: QtWidgets.QComboBox
     loading: QtWidgets.QCheckBox
     propose: QtWidgets.QPushButton
     retailer: QtWidgets.QComboBox
     selected: ElidedLabel
-    summary: ElidedLabel
     this_week: QtWidgets.QPushButton
     timeline: Timeline
     whole_history: QtWidgets.QCheckBox
 
 class CalendarProposalForm:
     accept: QtWidgets.QPushButton
+    advice: QtWidgets.QFrame
+    asking: QtWidgets.QFrame
     bar: QtWidgets.QPushButton
     calendar_page: QtWidgets.QWidget
+    compared: QtWidgets.QScrollArea
     comparison: Table
     curve: BudgetCurve
     curve_page: QtWidgets.QWidget
+    figures: KeyFigures
     forget: QtWidgets.QPushButton
+    header_buttons: QtWidgets.QWidget
     instead_of: ScenarioBox
     instead_of_label: QtWidgets.QLabel
     instead_of_layout: QtWidgets.QHBoxLayout
@@ -175,9 +181,12 @@ class CalendarProposalForm:
     layout_13: QtWidgets.QVBoxLayout
     layout_14: QtWidgets.QHBoxLayout
     layout_15: QtWidgets.QVBoxLayout
+    layout_16: QtWidgets.QVBoxLayout
+    layout_17: QtWidgets.QHBoxLayout
+    layout_18: QtWidgets.QVBoxLayout
+    layout_19: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QVBoxLayout
     layout_6: QtWidgets.QVBoxLayout
-    layout_7: QtWidgets.QHBoxLayout
     layout_8: QtWidgets.QVBoxLayout
     layout_9: QtWidgets.QVBoxLayout
     left_out: Table
@@ -193,6 +202,7 @@ class CalendarProposalForm:
     result: QtWidgets.QWidget
     slots: Table
     slots_page: QtWidgets.QWidget
+    tables: QtWidgets.QWidget
     tabs: QtWidgets.QTabWidget
     timeline: Timeline
     verdict: QtWidgets.QLabel

@@ -1,12 +1,16 @@
 """The budgets, each with what is spent, committed, drafted and left."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
 
 import numpy as np
 
-from promotool.domain.budgets import Budget
+from promotool.domain.arrays import ratio
+from promotool.domain.budgets import Balance, Budget
 from promotool.domain.planning import EVERY
 from promotool.domain.schema import BUDGETS
+from promotool.domain.weeks import monday
 from promotool.domain.wording import first_few
 from promotool.workspace.demand_plan import scenarios
 from promotool.workspace.master_data import Record
@@ -14,15 +18,17 @@ from promotool.workspace.results import accruals
 from promotool.workspace.trade_spend import budgets
 
 from .. import formats, forms
+from ..charts.budget_bar import draw_balance
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
-from ..tables.columns import TableColumn, figures
-from .screen import Screen
+from ..tables.columns import TableColumn, figures, percentages
+from ..widgets.key_figures import Figure
+from ..wording import budget_text
+from .screen import Header, Screen
 
 _ADVICE = (
     "Money for rebates and fixed costs. A promotion is charged to every budget in whose period it "
-    "starts. Spent: over, at its actual volumes. Committed: Final, as forecast. Drafted: open, "
-    "and of scenarios for the same weeks the dearest."
+    "starts. The figures above add up the period of the selected budget."
 )
 
 
@@ -32,16 +38,32 @@ class BudgetsScreen(Screen):
 
     def __init__(self, document: OpenDocument) -> None:
         super().__init__(document)
+        self._found: list[Balance] = []
+        self.ui.records.ui.table.chosen.connect(self._show_period)
         self.ui.records.serve(document, BUDGETS, _ADVICE, self._balances)
         self.ui.scenario.currentIndexChanged.connect(lambda: document.changed.emit())
 
     def present(self, place: Place) -> None:
         currency = self.document.workspace.units.currency
-        self.ui.summary.setText(currency and f"in {currency}")
+        self.header = Header(note=currency and f"in {currency}")
         final, *others = scenarios.choices(self.document.workspace)
         self.ui.scenario.offer([*others[-1:], *others[:-1], final])  # All Drafts come first.
         self.ui.scenario.setVisible(len(others) > 1)
         self.ui.records.present()
+        self._show_period()
+
+    def _show_period(self) -> None:
+        """Add up the selected budget's period, or else the first that can still be planned."""
+        totals = budgets.by_period(self._found)
+        rows = self.ui.records.ui.table.selected_rows()
+        if rows and rows[0] < len(self._found):
+            chosen = self._found[rows[0]].budget
+            wanted = [one for one in totals if _days(one.budget) == _days(chosen)]
+        else:
+            day = monday(self.document.workspace.planning_week() + budgets.WEEKS_TO_AGREE)
+            wanted = [one for one in totals if one.budget.end >= day] or totals[-1:]
+        self.ui.figures.show_figures(_key_figures(wanted[0]) if wanted else [])
+        self.ui.figures.setVisible(bool(wanted))
 
     def arrive(self) -> None:
         self.ui.records.setFocus()
@@ -53,12 +75,26 @@ class BudgetsScreen(Screen):
         ]
         workspace, box = self.document.workspace, self.ui.scenario
         others = () if box.isHidden() else scenarios.rivals(workspace, box.scenario)
-        found = budgets.balances(workspace, listed, others)
+        found = self._found = budgets.balances(workspace, listed, others)
         left = np.array([balance.left for balance in found])
-        notes = [
-            f"Spend not fully known: {first_few(balance.unpriced)}" if balance.unpriced else ""
-            for balance in found
-        ]
+        amounts = np.array([budget.amount for budget in listed])
+        used = replace(
+            percentages("Used", ratio(amounts - left, amounts), 0),
+            right=False,
+            paint=lambda painter, area, row: draw_balance(painter, area, found[row]),
+            tips=[budget_text.figures(balance, "") for balance in found],
+            saved=float,
+        )
+        notes = TableColumn(
+            "Note",
+            [f"{len(one.unpriced)} unpriced" if one.unpriced else "" for one in found],
+            width=96,
+            tones=["warning"] * len(found),
+            tips=[
+                one.unpriced and f"Spend not fully known: {first_few(one.unpriced)}"
+                for one in found
+            ],
+        )
         columns = [
             *(
                 figures(name.title(), [getattr(balance, name) for balance in found], width=84)
@@ -69,4 +105,26 @@ class BudgetsScreen(Screen):
             ),
             figures("To accrue", accruals.to_accrue(self.document.workspace, found), width=76),
         ]
-        return [*columns, TableColumn("Note", notes)] if any(notes) else columns
+        return [*columns, used, notes] if any(one.unpriced for one in found) else [*columns, used]
+
+
+def _days(budget: Budget) -> tuple[date, date]:
+    return budget.start, budget.end
+
+
+def _key_figures(total: Balance) -> list[Figure]:
+    number, budget = formats.number, total.budget
+    left = Figure("Left", number(total.left), f"after {number(total.drafted)} drafted")
+    if total.left < 0:
+        left = replace(left, lead="▲ Over", tone="error")
+    elif total.unpriced:
+        left = replace(left, lead="▲ At most,", tone="warning")
+    drafted = "Open Drafts count, and of scenarios for the same weeks the dearest."
+    return [
+        Figure(
+            "Budget", number(budget.amount), budget_text.period(budget), tip=f"For {budget.scope}"
+        ),
+        Figure("Spent", number(total.spent), "over, at the actual volumes"),
+        Figure("Committed", number(total.committed), "Final, as forecast"),
+        replace(left, tip=f"{drafted}\n{budget_text.too_low(total).capitalize()}".strip()),
+    ]

@@ -1,11 +1,13 @@
-"""The promotion calendar, with retailers down and weeks across."""
+"""The promotion calendar, with retailers and their brands down, and weeks across."""
 
 from functools import partial
+
+from PySide6.QtCore import QSettings
 
 from promotool.domain.weeks import monday, week_label, week_of
 from promotool.domain.wording import counted
 from promotool.workspace.promotions import calendar
-from promotool.workspace.promotions.calendar import Booking, Calendar
+from promotool.workspace.promotions.calendar import BRAND, Booking, Calendar
 
 from .. import forms
 from ..charts.lanes import Lanes
@@ -13,7 +15,9 @@ from ..charts.timeline import describe
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
 from ..widgets.retailer_box import list_names, list_retailers
-from .screen import Screen
+from .screen import Header, Screen
+
+_LEVEL = "calendar_rows"
 
 
 class CalendarScreen(Screen):
@@ -34,6 +38,7 @@ class CalendarScreen(Screen):
             ui.whole_history.toggled,
         ):
             signal.connect(lambda: document.changed.emit())
+        ui.level.activated.connect(self._change_level)
         ui.this_week.clicked.connect(self._show_this_week)
         ui.budgets.clicked.connect(lambda: document.go(Place("budgets")))
         ui.propose.clicked.connect(
@@ -54,10 +59,12 @@ class CalendarScreen(Screen):
         shown = calendar.read(workspace, whole_history=ui.whole_history.isChecked())
         retailer = list_retailers(ui.retailer, shown.retailers)
         retailers = [retailer] if retailer else shown.retailers
-        brands = {brand for booking in shown.bookings for brand in booking.brands}
+        promoted = {sku for booking in shown.bookings for sku in booking.skus}
+        brands = {name for sku, name in shown.names[BRAND].items() if sku in promoted}
         brand = list_names(ui.brand, sorted(brands), "All brands")
-        bookings = [one for one in shown.bookings if not brand or brand in one.brands]
-        lanes = Lanes(retailers, bookings, ui.loading.isChecked())
+        bookings = [one for one in shown.bookings if not brand or brand in shown.groups(one, BRAND)]
+        lanes = Lanes(retailers, bookings, partial(shown.row_of, level=self._offer_levels(shown)))
+        ui.timeline.shows_loading = ui.loading.isChecked()
         ui.budget.present(self.document, retailer, brand)
         advice = "There are no promotions here. Add one (Ctrl+N), or import a list (Ctrl+I)."
         ui.timeline.fill(shown, lanes, advice)
@@ -66,10 +73,23 @@ class CalendarScreen(Screen):
             facts.append(f"shown as of {week_label(week)}")
         if not shown.country:
             facts.append("set your country under Data to see its holidays")
-        ui.summary.setText(" · ".join(facts))
+        self.header = Header(note=" · ".join(facts))
         self._fetch_holidays(shown)
         if is_first:
             ui.timeline.show_week(week)
+
+    def _offer_levels(self, shown: Calendar) -> str:
+        """List the levels that the rows can have, and return the one that was last chosen."""
+        box = self.ui.level
+        box.clear()
+        for level in shown.levels:
+            box.addItem(f"By {level}", level)
+        box.setCurrentIndex(max(box.findData(QSettings().value(_LEVEL)), 0))
+        return str(box.currentData())
+
+    def _change_level(self) -> None:
+        QSettings().setValue(_LEVEL, self.ui.level.currentData())
+        self.document.changed.emit()
 
     def arrive(self) -> None:
         self.ui.timeline.setFocus()

@@ -14,8 +14,8 @@ def promotions(store: Store, ending_from: date) -> list[tuple[Any, ...]]:
 
     A row holds the id, retailer and description, and whether it is a draft and is done. Then come
     the day numbers of its start, its end, and its first and last day of loading, which are the
-    shop-floor days until they are agreed or forecast. It ends with its brands, one to a line, the
-    number of lines with agreed loading dates, and the number of all its lines.
+    shop-floor days until they are agreed or forecast. It ends with its SKUs, one to a line, a
+    mechanism, the number of lines with agreed loading dates, and the number of all its lines.
     """
     first, last = shown_loading_sql()
     return store.run(
@@ -29,10 +29,7 @@ def promotions(store: Store, ending_from: date) -> list[tuple[Any, ...]]:
             {day_sql("start")}, {day_sql('"end"')},
             {day_sql(f"min(ifnull({first}, start))")},
             {day_sql(f'max(ifnull({last}, "end"))')},
-            ifnull((SELECT group_concat(brand, char(10)) FROM (
-                SELECT DISTINCT brand FROM lines JOIN products USING (sku)
-                WHERE promo_id = p.promo_id ORDER BY brand
-            )), ''),
+            group_concat(sku, char(10)), ifnull(max(mechanism), ''),
             count(loading_days), count(*)
         FROM promotions AS p JOIN lines USING (promo_id) LEFT JOIN forecasts USING (promo_id, sku)
         WHERE status != 'Deleted' AND "end" >= ?

@@ -1,6 +1,7 @@
 """What happens when: promotions with their loading weeks, holidays and the company's events."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple
 
@@ -19,6 +20,16 @@ from . import entering, review
 
 _HALF_A_YEAR = YEAR // 2
 
+BRAND = "brand"
+SKU = "SKU"
+_GROUPS = {
+    BRAND: "brand",
+    "sub-brand": "sub_brand",
+    "category": "category",
+    "model group": "model_group",
+}
+"""The levels above the SKU at which the calendar can have its rows, with the products' columns."""
+
 
 class Booking(NamedTuple):
     """A promotion's place in time. Its dates are day numbers, and the last days count."""
@@ -32,9 +43,11 @@ class Booking(NamedTuple):
     end: int
     loading_start: int
     loading_end: int
-    brands: tuple[str, ...] = ()
+    skus: tuple[str, ...] = ()
+    mechanism: str = ""
     price_off: float = 0.0
     """This is the deepest discount among its lines."""
+    depths_differ: bool = False
     loading_basis: Basis = Basis.ESTIMATED
 
 
@@ -48,6 +61,24 @@ class Calendar:
     """This holds the names of the company's events by week."""
     country: str
     today: int
+    names: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """For each level, this names the group of each SKU that has one."""
+
+    @property
+    def levels(self) -> list[str]:
+        """The levels at which the products differ, from the brand down."""
+        return [
+            one for one, names in self.names.items() if one == SKU or len({*names.values()}) > 1
+        ]
+
+    def groups(self, booking: Booking, level: str) -> list[str]:
+        names = self.names[level]
+        return sorted({names[sku] for sku in booking.skus if sku in names})
+
+    def row_of(self, booking: Booking, level: str) -> str:
+        """Return the name of a promotion's row. One that spans groups stands under the first."""
+        first, *others = self.groups(booking, level) or [f"No {level}"]
+        return f"{first} and others" if others else first
 
 
 def read(workspace: Workspace, *, whole_history: bool = False) -> Calendar:
@@ -57,26 +88,48 @@ def read(workspace: Workspace, *, whole_history: bool = False) -> Calendar:
         week = workspace.planning_week()
         first = week - _HALF_A_YEAR
         since = date.min if whole_history else monday(first)
-        rows, depths = calendar.promotions(store, since), _deepest(calendar.prices(store, since))
+        rows, depths = calendar.promotions(store, since), _depths(calendar.prices(store, since))
         retailers, country = list(catalogue.retailers(store)), catalogue.settings(store).country
         events = plans.events(store).groupby("week")["name"].agg(", ".join).to_dict()
+        names = _names(workspace.forecaster.plans.products)
     bookings = [
         Booking._make(
-            (*head, tuple(brands.splitlines()), depths.get(head[0], 0.0), Basis.of(agreed, lines))
+            (
+                *head,
+                tuple(skus.splitlines()),
+                mechanism,
+                *depths.get(head[0], (0.0, False)),
+                Basis.of(agreed, lines),
+            )
         )
-        for *head, brands, agreed, lines in rows
+        for *head, skus, mechanism, agreed, lines in rows
     ]
     last = week
     if bookings:
         first = min(first, week_of(date_of(min(min(b.start, b.loading_start) for b in bookings))))
         last = max(last, week_of(date_of(max(booking.end for booking in bookings))))
     weeks = range(first, last + _HALF_A_YEAR)
-    return Calendar(retailers, bookings, weeks, events, country, int(day_numbers(workspace.today)))
+    today = int(day_numbers(workspace.today))
+    return Calendar(retailers, bookings, weeks, events, country, today, names)
 
 
-def _deepest(lines: pd.DataFrame) -> dict[str, float]:
-    depths = pd.Series(price_offs(lines), lines.index).fillna(0)
-    return dict(depths.groupby(lines["promo_id"]).max().items())
+def _depths(lines: pd.DataFrame) -> dict[str, tuple[float, bool]]:
+    """Return each promotion's deepest discount, and whether a SKU is a point or more under it."""
+    own = pd.Series(price_offs(lines), lines.index).fillna(0).groupby(lines["promo_id"])
+    deepest, differ = own.max(), own.max() - own.min() >= 1
+    return dict(
+        zip(deepest.index, zip(deepest.tolist(), differ.tolist(), strict=True), strict=True)
+    )
+
+
+def _names(products: pd.DataFrame) -> dict[str, dict[str, str]]:
+    skus = products["sku"].tolist()
+    columns = {level: products[name] for level, name in _GROUPS.items()}
+    columns[SKU] = products["description"].fillna(products["sku"])
+    return {
+        level: {sku: name for sku, name in zip(skus, own.fillna("").tolist(), strict=True) if name}
+        for level, own in columns.items()
+    }
 
 
 def public_holidays(country: str, years: range) -> dict[int, str]:

@@ -40,7 +40,10 @@ def test_review_pin_reject_and_accept_in_one_undo_step(planner, limits, priced_f
     ui = planner.ui
     fill(planner, limits.budget, "20,000")
     first = propose(planner)
-    assert column(ui.comparison, "Count")[:2] == [str(len(first)), "0"]
+    counts, _, spend, *_ = rows(ui.comparison)
+    assert (counts["With proposal"], counts["Today's plan"]) == (str(len(first)), "0")
+    shown = next(one for one in ui.figures.figures.values() if one.caption.startswith("Spend"))
+    assert spend["With proposal"] == f"{shown.value} ({shown.note.removeprefix('80% range ')})"
     assert {bar.booking.retailer for bar in ui.timeline.lanes.bars.values()} == {
         "Proposed",
         "Last year",
@@ -118,6 +121,8 @@ def test_a_typed_budget_shows_everywhere_and_warns_when_a_promotion_goes_over(
     header = "promo_id,retailer,sku,start,status,price_off,rebate,fixed_cost\n"
     import_text(cli, priced_file, "promotions", header + f"P1,North,A,{monday(5)},Final,20,0,400")
     planner.qtbot.waitUntil(lambda: column(planner.ui.records.ui.table, "Left") == ["600"])
+    figures = [one.value for one in planner.ui.figures.figures.values()]
+    assert figures == ["1,000", "0", "400", "600"]
     for keys in ("Ctrl+2", "Ctrl+1"):
         planner.press(keys)
         assert (

@@ -13,6 +13,7 @@ from promotool.domain.weeks import day_numbers, week_of
 from promotool.store.change_log.changes import Change
 from promotool.ui import theme
 from promotool.ui.charts.lanes import Lanes
+from promotool.ui.charts.timeline_drawing import offers
 from promotool.ui.charts.timeline_view import WEEK
 from promotool.workspace import Workspace
 from promotool.workspace.promotions import entering, review
@@ -61,17 +62,23 @@ def test_it_opens_on_this_week_and_home_comes_back_to_it(planner, timeline):
     assert timeline.view.weeks[1] == week_of(date.today())
 
 
-def test_a_bar_spans_the_loading_weeks_of_its_forecast(planner, timeline):
+def test_a_line_marks_the_loading_weeks_of_the_forecast(planner, timeline):
     forecaster = planner.window.document.workspace.forecaster
     lines = forecaster.outlook(
         review.promotion(planner.window.document.workspace, "P2")
     ).forecast.lines
     (line,) = lines[lines["promo_id"] == "P2"].itertuples()
     bar = timeline.lanes.bars["P2"]
-    assert bar.first == day_numbers(monday(6 + line.loading_from - line.week)) < bar.booking.start
-    assert bar.last == day_numbers(monday(7 + line.loading_to - line.week)) - 1
+    booking, view = bar.booking, timeline.view
+    first = day_numbers(monday(6 + line.loading_from - line.week))
+    assert booking.loading_start == first < booking.start
+    assert booking.loading_end == day_numbers(monday(7 + line.loading_to - line.week)) - 1
+    tick = view.area(bar.lane, booking.loading_start, booking.loading_end).bottomLeft()
+    assert timeline.viewport().grab().toImage().pixelColor(tick) == theme.colour("neutral")
     planner.press("Alt+L")
-    planner.qtbot.waitUntil(lambda: timeline.lanes.bars["P2"].first == day_numbers(monday(6)))
+    planner.qtbot.waitUntil(
+        lambda: timeline.viewport().grab().toImage().pixelColor(tick) == theme.colour("surface")
+    )
 
 
 def test_a_draft_is_hollow_and_a_final_promotion_solid(timeline):
@@ -111,10 +118,10 @@ def test_a_drag_does_not_overwrite_a_colleagues_move(planner, timeline, flat_fil
 
 def test_keys_select_move_and_open(planner, timeline):
     visited = []
-    for key in ("Down", "Right", "Left", "Down"):
+    for key in ("Down", "Right", "Left", "Down", "Down"):
         planner.press(key)
         visited.append(planner.ui.selected.text().split()[0])
-    assert visited == ["P1", "P3", "P1", "P2"]
+    assert visited == ["P1", "P3", "P1", "P3", "P2"]
     planner.press("Ctrl+Left", "Ctrl+Left")
     assert start_of(planner, "P2") == monday(4)
     planner.press("Return")
@@ -166,14 +173,45 @@ def test_it_saves_as_a_picture(planner, timeline, choose, tmp_path):
     assert QImage(str(path)).size() == timeline.viewport().size()
 
 
-def test_overlapping_promotions_get_lanes_of_their_own():
+def test_a_row_for_each_brand_or_sku_and_a_filter_by_brand(planner, timeline):
+    def named():
+        return [(lane.retailer, lane.row) for lane in timeline.lanes.lanes]
+
+    assert named() == [("North", "Fizz and others"), ("North", "Sunny"), ("South", "Fizz")]
+    planner.ui.level.setFocus()
+    planner.press("Down")
+    assert named()[1:] == [("North", "Orange 1 l"), ("South", "Cola 1.5 l")]
+    planner.ui.brand.setFocus()
+    planner.type("S")
+    assert set(timeline.lanes.bars) == {"P1", "P3"}
+
+
+def test_only_shared_shop_floor_days_give_a_row_another_lane():
     bookings = [
-        Booking(name, "North", "", False, False, start, start + 6, start - 7, start + 6)
-        for name, start in (("A", 7), ("B", 14), ("C", 21))
+        Booking(name, "North", brand, False, False, start, start + 6, start - 14, start + 6)
+        for name, brand, start in (("A", "x", 7), ("B", "x", 14), ("C", "x", 18), ("D", "y", 7))
     ]
+    lanes = Lanes(["East", "North"], bookings, lambda one: one.description)
+    assert [bar.lane for bar in lanes.bars.values()] == [1, 1, 2, 3]
 
-    def lanes(loading):
-        return [bar.lane for bar in Lanes(["East", "North"], bookings, loading).bars.values()]
 
-    assert lanes(loading=True) == [1, 2, 1]
-    assert lanes(loading=False) == [1, 1, 1]
+@pytest.mark.parametrize(
+    ("mechanism", "description", "depth", "labels"),
+    [
+        ("Price cut", "Cola: 25% off", 25, ["25%"]),
+        ("Multi-buy", "Cola: 1 + 1 free", 50, ["1+1", "50%"]),
+        ("BOGOF", "", 50, ["1+1", "50%"]),
+        ("2+1 gratis", "", 33.3, ["2+1", "33%"]),
+        ("3 halen 2 betalen", "", 33.3, ["3 for 2", "33%"]),
+        ("2e halve prijs", "", 25, ["2nd ½", "25%"]),
+        ("-70% sur le 2ème", "", 35, ["2nd 70%", "35%"]),
+        ("2 for 3.50", "", 12.5, ["2 for 3.50", "12%"]),
+        ("", "Cola: 3 for 2", 20, ["20%"]),
+        ("Display", "Summer", 0, ["Display", "Summer"]),
+    ],
+)
+def test_a_bar_names_its_offer(mechanism, description, depth, labels):
+    booking = Booking("A", "North", description, False, False, 0, 6, 0, 6, (), mechanism, depth)
+    assert offers(booking) == labels
+    if depth == 25:
+        assert offers(booking._replace(depths_differ=True))[0] == "≤25%"

@@ -45,6 +45,7 @@ class CalendarProposalScreen(Screen):
         """What the fields held when the proposal on show was asked for."""
         self._marks: dict[Choice, str] = {}
         ui.timeline.is_fixed, ui.timeline.describe = True, self._describe
+        ui.timeline.shows_loading = False
         ui.timeline.legend = {"Done": "Pinned"} | dict.fromkeys(
             ("Agreed loading", "Estimated loading", "Holiday", "Today"), ""
         )
@@ -109,10 +110,12 @@ class CalendarProposalScreen(Screen):
             f"{proposal.request.retailer}, {week_label(weeks[0])} to {week_label(weeks[-1])}: "
             + text.verdict(proposal, formats.number, currency)
         )
+        ui.figures.show_figures(views.key_figures(proposal, currency))
         ui.comparison.fill(views.comparison(review))
-        rows = ui.comparison.verticalHeader().length() + ui.comparison.horizontalHeader().height()
-        ui.comparison.setFixedHeight(rows + 2 * ui.comparison.frameWidth())
         ui.slots.fill(views.retailers_limits(proposal))
+        for table in (ui.comparison, ui.slots):
+            rows = table.verticalHeader().length() + table.horizontalHeader().sizeHint().height()
+            table.setFixedHeight(rows + 2 * table.frameWidth())
         ui.curve.draw(proposal, currency)
         names = pairs.sku_names(workspace)
         ui.left_out.fill(views.left_out(proposal, names), empty="No SKU was left out.")
@@ -143,13 +146,18 @@ class CalendarProposalScreen(Screen):
                 views.promotions(self.review.proposal, marks), empty="Nothing is proposed."
             )
             shown = views.calendar(self.review, marks)
+            row_of = partial(shown.row_of, level=shown.levels[0])
+            lanes = Lanes(shown.retailers, shown.bookings, row_of)
             with QSignalBlocker(ui.timeline):
-                ui.timeline.fill(shown, Lanes(shown.retailers, shown.bookings, loading=False), "")
+                ui.timeline.fill(shown, lanes, "")
         self._show_chosen()
         self._show_state()
 
     def _show_state(self) -> None:
         ui, review = self.ui, self.review
+        ui.accept.setVisible(bool(review))
+        ui.propose.setProperty("role", "" if review else "primary")
+        ui.propose.style().polish(ui.propose)
         ui.pages.setCurrentWidget(ui.result if review else ui.introduction)
         ui.propose.setText("&Propose again" if review else "&Propose")
         ui.forget.setText(f"&Clear your {counted(len(self._marks), 'mark')}")

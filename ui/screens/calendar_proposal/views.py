@@ -10,50 +10,71 @@ import numpy as np
 from promotool.domain.driver_text import shared_phrases
 from promotool.domain.promotions import Line
 from promotool.domain.weeks import YEAR, day_numbers, first_days, week_label
-from promotool.optimizer.outcomes import Figure
-from promotool.optimizer.proposed import Proposal
+from promotool.optimizer.outcomes import CalendarOutcome, Figure
+from promotool.optimizer.proposed import Proposal, Proposed
 from promotool.optimizer.request import Support
 from promotool.workspace.promotions.calendar import Booking, Calendar
-from promotool.workspace.trade_spend.proposing import ProposalReview
+from promotool.workspace.trade_spend.proposing import Peak, ProposalReview
 
 from ... import formats
 from ...tables.columns import TableColumn, figures
+from ...widgets.key_figures import Figure as KeyFigure
 from ...wording import calendar_proposal_text as text
 
 PROPOSED = "Proposed"
 TODAY = "Today's plan"
 LAST_YEAR = "Last year"
 LANES = (PROPOSED, TODAY, LAST_YEAR)
+WITH_PROPOSAL = "With proposal"
+_MEASURES = ("volume", "spend", "margin", "roi")
 
 # The marks that the planner can give a proposed promotion.
 PINNED = "Pinned"
 REJECTED = "Rejected"
 BARRED = "Left out"
+_TONES = {PINNED: "good", REJECTED: "error", BARRED: "error"}
+
+
+def key_figures(proposal: Proposal, currency: str) -> list[KeyFigure]:
+    """Return what the proposed promotions add to today's plan, each with its range."""
+    added, in_money = proposal.added, f", {currency}" if currency else ""
+    captions = ("Extra units", f"Spend{in_money}", f"Margin after spend{in_money}", "ROI")
+    writers = (formats.signed, formats.number, formats.signed, formats.percent)
+    found = []
+    for caption, name, write in zip(captions, _MEASURES, writers, strict=True):
+        value, low, high = map(write, getattr(added, name))
+        if not proposal.promotions:
+            value = low = high = ""
+        found.append(KeyFigure(caption, value, f"80% range {low} to {high}" if low != high else ""))
+    return found
 
 
 def comparison(review: ProposalReview) -> list[TableColumn]:
+    """Return a column for each calendar, which leaves every range the room to be whole."""
     proposal = review.proposal
-    outcomes = proposal.with_proposal, proposal.today, proposal.last_year
+    outcomes = {
+        WITH_PROPOSAL: proposal.with_proposal,
+        TODAY: proposal.today,
+        LAST_YEAR: proposal.last_year,
+    }
+    measures = ["Promotions", "Extra units", "Spend", "Margin after spend", "ROI", "Factory's peak"]
+    return [TableColumn("With 80% ranges", measures, width=136)] + [
+        TableColumn(title, _measured(outcome, peak), right=True)
+        for (title, outcome), peak in zip(outcomes.items(), review.peaks, strict=True)
+    ]
 
-    def ranges(title: str, name: str, write: Callable[[float], str], width: int = 0) -> TableColumn:
-        texts = [_with_range(getattr(outcome, name), write) for outcome in outcomes]
-        for k, outcome in enumerate(outcomes):
-            if name != "volume" and 0 < outcome.unpriced == outcome.promotions:
-                texts[k] = "Not known"
-        return TableColumn(title, texts, width=width, right=True)
 
-    peaks = [
-        f"{formats.number(peak.units)} in {formats.short_week(peak.week)}" if peak else ""
-        for peak in review.peaks
+def _measured(outcome: CalendarOutcome, peak: Peak | None) -> list[str]:
+    money = [
+        _with_range(outcome.spend, formats.number),
+        _with_range(outcome.margin, formats.number),
+        _with_range(outcome.roi, formats.percent),
     ]
     return [
-        TableColumn("(80% range)", ["With proposal", TODAY, LAST_YEAR], width=90),
-        figures("Count", [outcome.promotions for outcome in outcomes], width=46),
-        ranges("Extra units", "volume", formats.number),
-        ranges("Spend", "spend", formats.number),
-        ranges("Margin after spend", "margin", formats.number),
-        ranges("ROI", "roi", formats.percent, 132),
-        TableColumn("Factory's peak", peaks, width=112, right=True),
+        formats.number(outcome.promotions),
+        _with_range(outcome.volume, formats.number),
+        *(["Not known"] * len(money) if 0 < outcome.unpriced == outcome.promotions else money),
+        f"{formats.number(peak.units)} in {formats.short_week(peak.week)}" if peak else "",
     ]
 
 
@@ -65,22 +86,31 @@ def _with_range(figure: Figure, write: Callable[[float], str]) -> str:
 def promotions(proposal: Proposal, marks: Sequence[str]) -> list[TableColumn]:
     found = proposal.promotions
     outcomes = [one.outcome for one in found]
+    extra = figures("Extra units", [o.volume.value for o in outcomes], formats.signed, 74)
+    losses = (
+        figures("Other SKUs", [one.cannibalization for one in found], formats.signed, 76),
+        figures("Dip", [one.dip for one in found], formats.signed, 56),
+    )
     return [
         TableColumn("Week", [one.choice.week for one in found], week_label, 72),
         TableColumn("Promotion", [one.promotion.description for one in found]),
         TableColumn(
             "Support", [", ".join(_support(one.promotion.lines)) for one in found], width=160
         ),
-        figures("Extra units", [o.volume.value for o in outcomes], formats.signed, 74),
-        figures("Other SKUs", [one.cannibalization for one in found], formats.signed, 76),
-        figures("Dip", [one.dip for one in found], formats.signed, 56),
+        replace(extra, tips=[_net_of(one) for one in found]),
+        *(replace(column, is_optional=True) for column in losses),
         figures("Spend", [o.spend.value for o in outcomes], width=60),
         figures("Margin", [o.margin.value for o in outcomes], formats.signed, 64),
         figures("ROI", [o.roi.value for o in outcomes], formats.percent, 48),
         figures("Retailer", [one.retailer_share for one in found], formats.percent, 58),
         TableColumn("Tried", [one.earlier for one in found], _times, 56, right=True),
-        TableColumn("You", list(marks), width=60),
+        TableColumn("You", list(marks), width=76, tones=[_TONES.get(mark) for mark in marks]),
     ]
+
+
+def _net_of(one: Proposed) -> str:
+    others, dip = map(formats.signed, (one.cannibalization, one.dip))
+    return f"After {others} on other SKUs and a dip of {dip}"
 
 
 def _times(earlier: int) -> str:
@@ -111,7 +141,7 @@ def retailers_limits(proposal: Proposal) -> list[TableColumn]:
         "",
     ]
     names, *figures_by_column = zip(*rows, margin, strict=True)
-    widths = {LAST_YEAR: 100, "Limit": 100, TODAY: 100, "With proposal": 100, "One more adds": 150}
+    widths = {LAST_YEAR: 100, "Limit": 100, TODAY: 100, WITH_PROPOSAL: 100, "One more adds": 150}
     return [TableColumn("At the retailer", names)] + [
         TableColumn(title, texts, width=width, right=True)
         for (title, width), texts in zip(widths.items(), figures_by_column, strict=True)
@@ -147,7 +177,7 @@ def proposed(proposal: Proposal, row: int, mark: str) -> Booking:
     bar = Booking(
         bar_name(row), PROPOSED, draft.description, not is_pinned, is_pinned, start, end, start, end
     )
-    return bar._replace(brands=one.brands, price_off=one.choice.depth)
+    return bar._replace(skus=one.choice.skus, price_off=one.choice.depth)
 
 
 def calendar(review: ProposalReview, marks: Sequence[str]) -> Calendar:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QAbstractButton, QButtonGroup, QMenu
+from PySide6.QtWidgets import QAbstractButton, QMenu
 
 from promotool.domain.flags import Flag
 from promotool.domain.schema import STATUSES
@@ -52,10 +52,10 @@ class OverviewScreen(Screen):
         self._cached: CachedList | None = None
         self._reading_ahead = QTimer(self, singleShot=True, interval=_MS_BEFORE_READING_AHEAD)
         self._reading_ahead.timeout.connect(self._read_ahead)
-        self._views = QButtonGroup(self)
-        for view in (ui.view_open, ui.view_attention, ui.view_mine, ui.view_past, ui.view_all):
-            self._views.addButton(view)
-        self._views.buttonClicked.connect(self._switch_view)
+        # A QButtonGroup would let Tab reach only the button that is checked.
+        self._views = (ui.view_open, ui.view_attention, ui.view_mine, ui.view_past, ui.view_all)
+        for view in self._views:
+            view.clicked.connect(partial(self._switch_view, view))
         ui.owner.introduced.connect(ui.view_mine.click)
         self._filters = (ui.retailer, ui.brand, ui.status, ui.owner)
         for box in self._filters:
@@ -114,7 +114,7 @@ class OverviewScreen(Screen):
         self._offer_filters()
         is_clear = is_first and ui.view_attention.isChecked() and not rows["attention"].any()
         if (is_clear and len(rows)) or (ui.view_mine.isChecked() and not ui.owner.owners):
-            ui.view_open.setChecked(True)
+            self._check(ui.view_open)
         self._show_rows()
 
     def _offer_filters(self) -> None:
@@ -150,10 +150,15 @@ class OverviewScreen(Screen):
         return np.array(~is_open if view is ui.view_past else is_open)
 
     def _wants_past(self) -> bool:
-        return self._views.checkedButton() in (self.ui.view_past, self.ui.view_all)
+        return self.ui.view_past.isChecked() or self.ui.view_all.isChecked()
+
+    def _check(self, chosen: QAbstractButton) -> None:
+        for view in self._views:
+            view.setChecked(view is chosen)
 
     def _switch_view(self, view: QAbstractButton) -> None:
         ui = self.ui
+        self._check(view)
         if self._has_past or self._wants_past():
             self.document.quietly(self._read_rows)
         else:
@@ -236,7 +241,8 @@ class OverviewScreen(Screen):
 
     def _wanted(self) -> np.ndarray:
         ui, rows = self.ui, self._rows
-        wanted = self._in_view(self._views.checkedButton()) & ui.owner.includes(rows["owner"])
+        (view,) = (view for view in self._views if view.isChecked())
+        wanted = self._in_view(view) & ui.owner.includes(rows["owner"])
         for box, column in ((ui.retailer, "retailer"), (ui.status, "status")):
             if box.currentIndex() > 0:
                 wanted &= rows[column].to_numpy() == box.currentText()
