@@ -66,10 +66,9 @@ class Calendar:
 
     @property
     def levels(self) -> list[str]:
-        """The levels at which the products differ, from the brand down."""
-        return [
-            one for one, names in self.names.items() if one == SKU or len({*names.values()}) > 1
-        ]
+        """The levels at which the products differ, from the brand down, and always the brand."""
+        telling = [level for level, names in self.names.items() if len({*names.values()}) > 1]
+        return list(dict.fromkeys([*telling, BRAND]))
 
     def groups(self, booking: Booking, level: str) -> list[str]:
         names = self.names[level]

@@ -53,7 +53,7 @@ def of(rows: pd.DataFrame, wanted: Flags) -> Totals:
         int(counts.sum()),
         int(wanted.sum() - counts.sum()),
         _sum(added),
-        _ratio(volume, baseline),
+        _ratio(volume[baseline > 0], baseline[baseline > 0]),
         _sum(spend),
         _ratio(margin, spend),
         bool((is_blank.any(axis=1) & ~is_blank.all(axis=1)).any()),

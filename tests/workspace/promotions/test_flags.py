@@ -3,8 +3,11 @@
 import pytest
 from flat_company import import_text, monday
 
+from promotool.domain.flags import Flag
+from promotool.forecast.lift import warnings
+from promotool.forecast.results import alerts
 from promotool.workspace import Workspace
-from promotool.workspace.promotions import editing, flags, list_cache, overview, review
+from promotool.workspace.promotions import editing, flags, list_cache, overview, reasons, review
 
 
 def week(ahead):
@@ -89,3 +92,16 @@ def test_clearing_confirms_a_stale_edit_and_is_no_change_to_the_plan(load, works
     assert (after["reasons"], after["changed_in"]) == ("New", before["changed_in"])
     edit = review.plan(workspace, "P2").sku("0001").edits[-1]
     assert (edit.units, edit.stale) == (777, False)
+
+
+def test_each_problem_has_words_of_its_own_and_one_kind_is_one_reason():
+    named = [
+        text for module in (alerts, warnings) for n, text in vars(module).items() if n.isupper()
+    ]
+    problems = [text for text in named if isinstance(text, str) and text.endswith(".")]
+    found = reasons.of_flags(Flag(problem, 0, 1.0, "") for problem in [*problems, "Unheard of"])
+    assert len(found) == len(problems) + 1 > 9
+    assert all(len(reason.words.split()) <= 5 for reason in found)
+    kinds = (reasons.DRIFTED, "Overlaps A", "Overlaps B")
+    overlap, drift = reasons.of_flags(Flag(problem, 0, 1.0, "") for problem in kinds)
+    assert overlap.is_pressing and not drift.is_pressing and "Overlaps B" in overlap.text
