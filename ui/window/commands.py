@@ -14,6 +14,7 @@ from .. import formats, forms, manual
 from ..dialogs.promo_file import promo_files
 from ..document import undoable_work
 from ..document.open_document import OpenDocument
+from ..jobs.job_bar import TRAINING
 from ..jobs.worker_process import in_worker_process
 from ..prompts import messages
 
@@ -100,7 +101,7 @@ class Commands:
         from promotool.workspace.models import training
 
         self._document.run(
-            "Training", in_worker_process(training.train, training.DEFAULT), self._tell_trained
+            TRAINING, in_worker_process(training.train, training.DEFAULT), self._tell_trained
         )
 
     def _tell_trained(self, model: Model) -> None:

@@ -30,6 +30,8 @@ class YearEstimate:
     latest: float
     unit: str
     is_net_revenue: bool
+    is_whole: bool
+    """Whether the actuals reach back to its first day."""
     on_target: float
     on_last_year: float
     """These two are fractions, such as -0.02 for 2% under, and NaN with nothing to compare."""
@@ -106,7 +108,7 @@ def _year(workspace: Workspace, plan: DemandPlan, conversion: Conversion) -> Yea
         estimate.of_company(plan, month.year, conversion),
         conversion.unit is Unit.MONEY,
     )
-    notes = [estimate.start_of_actuals(plan, month, conversion)]
+    notes = [late_start := estimate.start_of_actuals(plan, month, conversion)]
     if found["is_partial"]:
         notes.append("The target is for only a part of the year or the range, and so is the gap.")
     if is_money:
@@ -116,6 +118,7 @@ def _year(workspace: Workspace, plan: DemandPlan, conversion: Conversion) -> Yea
         float(found["latest"]),
         conversion.noun,
         is_money,
+        not late_start,
         float(ratio(found["gap"], found["target"])),
         float(found["change"]) / 100,
         tuple(filter(None, notes)),

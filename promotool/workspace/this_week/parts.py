@@ -55,6 +55,9 @@ class Stamp(NamedTuple):
     today: date
 
 
+NEVER = Stamp(freshness.NEVER_READ, Unit.AS_IMPORTED, 0, date.min)
+
+
 def stamp(workspace: Workspace, unit: Unit) -> Stamp:
     return Stamp(
         freshness.revision(workspace.store), unit, workspace.planning_week(), workspace.today

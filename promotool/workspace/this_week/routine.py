@@ -20,11 +20,13 @@ if TYPE_CHECKING:  # What reads these is slow to import, and the first screen mu
     from .figures import PlanSummary
 
 STEPS = ("Refresh", "Check", "Review", "Export")
+_LONGEST_NAME = 10
+"""A retailer's name of up to so many letters fits in a step's few words."""
 
 
 class Standing(Enum):
     UNKNOWN = auto()
-    """What it depends on is still being read."""
+    """What it depends on is still being read or worked out."""
     NOT_YET = auto()
     """It cannot be done before there is history."""
     TO_DO = auto()
@@ -62,6 +64,7 @@ class Facts:
 
     today: date
     planning_week: int
+    is_training: bool = False
     arrivals: "Arrivals | None" = None
     training: "Verdict | None" = None
     planned: "Planned | None" = None
@@ -107,12 +110,15 @@ def _refresh(facts: Facts) -> RoutineStep:
     if not training or not plan:
         return RoutineStep(Standing.UNKNOWN, action, "Looking…")
     step = _actuals(facts, arrivals, end, action)
+    if training.is_due and facts.is_training:
+        return RoutineStep(Standing.UNKNOWN, action, "Training…")
     if training.is_due and step.standing is not Standing.TO_DO:
         text = f"The model should learn from your history, because {training.reason}."
         return RoutineStep(Standing.TO_DO, Action.TRAIN, "Training is due", text)
     if (late := plan.late_retailers) and step.standing is Standing.DONE:
         text = f"The last actuals of {first_few(late)} are missing, so those weeks are forecast."
-        words = f"Late data at {counted(len(late), 'retailer')}"
+        is_short = len(late) == 1 and len(late[0]) <= _LONGEST_NAME
+        words = f"Late data at {late[0] if is_short else counted(len(late), 'retailer')}"
         return RoutineStep(Standing.REMARK, action, words, text)
     return step
 

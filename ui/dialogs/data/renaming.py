@@ -12,6 +12,7 @@ from promotool.workspace.models import training
 
 from ... import formats, forms
 from ...document.open_document import OpenDocument, Work
+from ...jobs.job_bar import TRAINING
 from ...jobs.worker_process import in_worker_process
 from ...wording import renaming_text
 from ..writing import WritingDialog
@@ -71,7 +72,7 @@ class CodesDialog(WritingDialog):
         document.tell(said + (advice if reach.model and not trains else ""), tone)
         if trains:
             document.run(
-                "Training",
+                TRAINING,
                 in_worker_process(training.train, reach.model),
                 lambda _: document.tell(f"{said} The model has been trained again.", tone),
             )

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from promotool.domain.wording import counted
 
 from ...document.open_document import OpenDocument
+from ...jobs.job_bar import TRAINING
 from ...jobs.runner import Job
 from ...jobs.worker_process import in_worker_process
 from ...widgets.notice import Tone
@@ -63,7 +64,7 @@ class AfterImport(QObject):
         train = refreshing.retrain_if_due if only_if_due else refreshing.retrain
         job = document.start(in_worker_process(train))
         job.ended.connect(self.check)  # Also when the training is cancelled, or fails.
-        document.follow("Training", job, partial(self._report, said))
+        document.follow(TRAINING, job, partial(self._report, said))
 
     def _report(self, said: list[str], trained: list[str]) -> None:
         said = [*said, *trained]

@@ -9,6 +9,7 @@ from promotool.workspace.models import training
 from ... import formats, forms
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
+from ...jobs.job_bar import TRAINING
 from ...jobs.worker_process import in_worker_process
 from ...tables.columns import TableColumn, moments, whole
 from ...widgets.key_figures import Figure
@@ -77,7 +78,7 @@ class InUseTab(Screen):
     def _train(self) -> None:
         name, document = self.ui.kind.currentData(), self.document
         document.run(
-            "Training",
+            TRAINING,
             in_worker_process(training.train, name),
             lambda model: document.tell(f"Training has finished. Now in use: {model.label}."),
         )

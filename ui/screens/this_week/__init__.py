@@ -42,6 +42,7 @@ class ThisWeekScreen(Screen):
         ui = self.ui
         self.reader = WeekReader(document, self)
         self.reader.progressed.connect(self._show)
+        document.job_bar.changed.connect(self._show)
         self._needs = NeedsList(ui, document)
         cards = ui.refresh, ui.check, ui.review, ui.export_step
         self.steps = dict(zip(routine.STEPS, cards, strict=True))
@@ -56,6 +57,7 @@ class ThisWeekScreen(Screen):
             figure.clicked.connect(partial(document.go, place))
         ui.import_files.clicked.connect(self._import)
         ui.report.clicked.connect(self._save_report)
+        self._is_empty = False
         self._followed: RoutineStep | None = None
         application = QGuiApplication.instance()
         assert isinstance(application, QGuiApplication)

@@ -59,6 +59,8 @@ def year(plan: "PlanSummary | None") -> Figure:
     caption, value = f"{found.year}, {what}", formats.number(found.latest)
     value = formats.money(found.latest, plan.currency) if found.is_net_revenue else value
     tip = "\n".join(["What has shipped, and the plan for the rest of the year.", *found.notes])
+    if not found.is_whole:
+        return Figure(caption, value, "· import the earlier weeks", "Incomplete", "warning", tip)
     earlier = _against(found.on_last_year, str(found.year - 1))
     if not isfinite(found.on_target):
         note = f"{earlier} · no target yet" if earlier else "Set a target in the demand plan"
@@ -74,14 +76,20 @@ def budget(plan: "PlanSummary | None") -> Figure:
     if not plan or not (balance := plan.budget):
         return Figure("Budget left", "", "Click to set a promotion budget")
     whole, is_over = balance.budget, round(balance.left) < 0
-    note = f"of {formats.number(whole.amount)}"
-    if round(balance.drafted):
-        note += f" · {formats.number(balance.drafted)} in Drafts"
-    lead = "Over" if is_over else "At most," if balance.unpriced else ""
+    amount = formats.number(whole.amount)
+    if is_over:
+        lead, note = "Over budget", f"· it is {amount}"
+    elif balance.unpriced:
+        lead, note = "At most", "· some spend is not known"
+    else:
+        drafted = (
+            f" · {formats.number(balance.drafted)} in Drafts" if round(balance.drafted) else ""
+        )
+        lead, note = "", f"of {amount}{drafted}"
     return Figure(
         f"Budget left, {budget_text.short_period(whole)}",
         formats.money(balance.left, plan.currency),
-        note.replace("of", "the", 1) if is_over else note,
+        note,
         lead,
         "error" if is_over else "warning",
         f"For {whole.scope}: {budget_text.figures(balance, plan.currency)}",

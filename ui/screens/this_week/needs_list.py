@@ -23,7 +23,7 @@ _CHEVRON = 14
 """The size in pixels of the arrow which shows that a row opens."""
 _ELIDE = Qt.TextElideMode.ElideRight
 _WHEN_EMPTY = "This will list flagged promotions, conflicts\nand faults in the data."
-_ALL_WELL = "Nothing needs you.\n\nNo promotion is flagged, and the data looks right."
+_ALL_WELL = "Nothing needs you.\n\nNo promotion is flagged, and the data check has no findings."
 
 
 class NeedsList:
@@ -67,7 +67,7 @@ class NeedsList:
         ui.needs_title.setText(f"Needs you ({len(needs):,})" if needs else "Needs you")
         ui.needs_unit.setText(f"{capitalised(unit)} at stake" if needs else "")
         names = [" · ".join(filter(None, [one.title, one.words, _where(one)])) for one in needs]
-        tips = [f"{one.title}\n{one.text}" for one in needs]
+        tips = ["\n".join(filter(None, [one.title, _where(one), one.text])) for one in needs]
         columns = [
             TableColumn("What", names, tips=tips, paint=self._paint),
             fitted("At stake", [one.at_stake for one in needs], formats.number, 40),

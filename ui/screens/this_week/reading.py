@@ -11,6 +11,7 @@ from promotool.workspace.this_week.parts import Part, Stamp
 from promotool.workspace.this_week.routine import Facts
 
 from ...document.open_document import OpenDocument
+from ...jobs.job_bar import TRAINING
 from ...jobs.runner import Job
 from ...jobs.worker_process import MOST_SERIES_ON_A_THREAD, in_worker_process
 
@@ -40,6 +41,7 @@ class WeekReader(QObject):
         self._reading: dict[Part, _Reading] = {}
         self._fresh: set[Part] = set()
         self._due: list[Part] = []
+        self._now = parts.NEVER
         self.is_large = False
         self._resuming = QTimer(self, singleShot=True, interval=_MS_BEFORE_RESUMING)
         self._resuming.timeout.connect(self._advance)
@@ -60,7 +62,8 @@ class WeekReader(QObject):
 
     def facts(self) -> Facts:
         fresh = {part.name: self.latest(part) for part in self._fresh - {parts.ACCURACY}}
-        return Facts(self._now.today, self._now.planning_week, **fresh)
+        is_training = self._document.job_bar.title == TRAINING
+        return Facts(self._now.today, self._now.planning_week, is_training, **fresh)
 
     def renew(self) -> None:
         """Find out which parts the file has outdated, and begin to read those again."""
@@ -110,7 +113,8 @@ class WeekReader(QObject):
     def _give_up(self, part: Part, reading: _Reading, why: str) -> None:
         """Say why a part cannot be read. The next change to the file has it tried again."""
         if self._reading.get(part) is reading:
-            self._document.tell(why, "error")
+            if not self._document.is_lost:  # The window says that already.
+                self._document.tell(why, "error")
             self._go_past(part)
 
     def _go_past(self, part: Part) -> None:
