@@ -68,7 +68,7 @@ def _lift_errors(lines: pd.DataFrame, worth: Floats, paid: Floats) -> Floats:
     )
     extra = volume - own_baseline(baseline, lines["in_out"].to_numpy(bool))
     kept = 1 + ratio(dip + sisters, extra, 0.0).clip(min=-1)
-    ends = lines[["consumer_low", "consumer_high"]].to_numpy(float).T
+    ends = np.array([lines[name].to_numpy(float) for name in ("consumer_low", "consumer_high")])
     return np.where(np.isnan(sold), filled(ends - volume) * (worth * kept - paid), 0.0)
 
 

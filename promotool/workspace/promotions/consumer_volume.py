@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from promotool import valuation
-from promotool.domain.arrays import ratio
+from promotool.domain.arrays import filled, ratio
 from promotool.domain.economics import own_baseline
 
 from .review import PromotionPlan, SkuPlan
@@ -34,7 +33,9 @@ def of(plan: PromotionPlan, skus: Sequence[SkuPlan]) -> ConsumerVolume:
     )
     factors = {sku.sku: sku.sales_factor for sku in skus}
     counted = np.array([factors.get(code, 0.0) for code in plan.volumes["sku"].tolist()])
-    under, over = valuation.error_range(plan.volumes, worth=0.0, paid=-counted)
+    # The SKUs of one promotion err together, so the ends of their ranges add up.
+    ends = [plan.volumes[name].to_numpy() for name in ("volume_low", "volume_high")]
+    low, high = (filled(np.array(ends)) @ counted).tolist()
     claims = [
         (given * sku.sales_factor, sku.dp_consumer)
         for sku in skus
@@ -42,5 +43,4 @@ def of(plan: PromotionPlan, skus: Sequence[SkuPlan]) -> ConsumerVolume:
     ]
     claimed, expected = np.reshape(claims, (-1, 2)).sum(axis=0).tolist()
     over_claimed = float(ratio(expected, claimed)) - 1
-    low, high = max(volume - under, 0.0), volume + over
     return ConsumerVolume(volume, baseline, low, high, claimed, len(claims), over_claimed)

@@ -63,7 +63,7 @@ def _consumer(plan: PromotionPlan, skus: Sequence[SkuPlan], consumer: ConsumerVo
     volume, low, high = map(formats.number, (consumer.volume, consumer.low, consumer.high))
     baseline = formats.number(consumer.baseline)
     tip = "What shoppers buy on the shop-floor days, the baseline included."
-    is_certain = plan.is_actual or low == high
+    is_certain = plan.is_actual or low == high or not volume
     note = (baseline and f"baseline {baseline}") if is_certain else f"80%: {low} to {high}"
     if plan.is_actual:
         return Figure("Sold to shoppers", volume, note, tip=tip)
