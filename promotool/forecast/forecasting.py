@@ -62,9 +62,15 @@ class AppliedModel:
     def history(self) -> History:
         return self.baselines.history
 
-    def forecast(self, weeks: range, progress: Progress = SILENT) -> Forecast:
-        """Forecast every series in these weeks."""
+    def forecast(
+        self, weeks: range, progress: Progress = SILENT, edits: pd.DataFrame | None = None
+    ) -> Forecast:
+        """Forecast every series in these weeks.
+
+        `edits` take the place of those in the data, on which no baseline rests.
+        """
         model, baselines, history = self.model, self.baselines, self.history
+        edits = history.data.edits if edits is None else edits
         lift, near = model.lift_model, _near(history, weeks)
         rows = np.flatnonzero(near & (history.planned_series >= 0))
         sisters = model.sisters_in(history)
@@ -72,9 +78,9 @@ class AppliedModel:
             lift, baselines, self.cannibalization, sisters, rows
         )
         progress(0.4)
-        uplifts = promoted + uplift.of_victims(baselines, self.cannibalization, near)
+        uplifts = promoted + uplift.of_victims(baselines, self.cannibalization, near, edits)
         shipping = ShipmentModel(model.profiles, model.gap_response, model.direct, lift)
-        schedule = Schedule.of(shipping, uplifts, baselines)
+        schedule = Schedule.of(shipping, uplifts, baselines, edits)
         progress(0.7)
 
         windows = schedule.windows
@@ -89,7 +95,7 @@ class AppliedModel:
             weekly_volumes(baselines, schedule, model.ranges, weeks),
             line_totals(baselines, schedule, model.ranges, warnings, last, shown),
             line_effects(history, schedule, cells),
-            partial(explain, lift, baselines, self.cannibalization),
+            partial(explain, lift, baselines, self.cannibalization, edits),
             schedule.stray_orders,
         )
 
@@ -116,7 +122,10 @@ class AppliedModel:
         """
         plan, parts = self.history.plan, (self.baselines, self.cannibalization)
         wanted = (plan.line >= lines.start) & (plan.line < lines.stop)
-        rows, uplifts = np.flatnonzero(wanted), uplift.of_victims(*parts, wanted)
+        rows, uplifts = (
+            np.flatnonzero(wanted),
+            uplift.of_victims(*parts, wanted, self.history.data.edits),
+        )
         sisters = self.model.sisters_in(self.history)
         for start in range(0, len(rows), _ROWS_AT_ONCE):
             progress(start / len(rows))

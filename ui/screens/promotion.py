@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QSizePolicy
 
 from promotool.domain import driver_text
 from promotool.domain.schema import STATUSES
@@ -91,7 +91,9 @@ class PromotionScreen(reviewing.ReviewScreen):
         """Give a long grid the room of the chart and the deal, if the planner asked for that."""
         ui = self.ui
         is_long = len(ui.grid.cells.rows) > _ROWS_IN_VIEW
-        ui.lower.setHidden(is_long and self._wants_all_rows)
+        ui.lower.setHidden(is_alone := is_long and self._wants_all_rows)
+        policy = QSizePolicy.Policy
+        ui.grid.setSizePolicy(policy.Preferred, policy.Expanding if is_alone else policy.Maximum)
         ui.all_rows.setVisible(is_long)
         ui.all_rows.setText("Show the ch&art" if self._wants_all_rows else "Show more &rows")
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from promotool.domain.arrays import Ints, ratio
 from promotool.domain.errors import InputError
@@ -36,6 +37,7 @@ def explain(
     model: LiftModel,
     baselines: Baselines,
     cannibalization: Cannibalization,
+    edits: pd.DataFrame,
     promo_id: str,
     sku: str,
 ) -> Explanation:
@@ -46,7 +48,7 @@ def explain(
     rows = np.flatnonzero(in_promotion & is_sku[history.planned_series])
     if len(rows):
         return _of_line(model, baselines, rows, cannibalization)
-    victims = uplift.of_victims(baselines, cannibalization, in_promotion)
+    victims = uplift.of_victims(baselines, cannibalization, in_promotion, edits)
     hit = is_sku[victims.series]
     if not hit.any():
         raise InputError(f"Promotion {promo_id} has no forecast for SKU {sku}.")

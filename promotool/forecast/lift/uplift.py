@@ -3,6 +3,7 @@
 from dataclasses import dataclass, fields
 
 import numpy as np
+import pandas as pd
 
 from promotool.domain.arrays import (
     Flags,
@@ -158,13 +159,15 @@ def _dip(
     return weeks, -np.minimum(lost / left, 1) * baselines.consumer(series, weeks)
 
 
-def of_victims(baselines: Baselines, cannibalization: Cannibalization, wanted: Flags) -> Uplifts:
+def of_victims(
+    baselines: Baselines, cannibalization: Cannibalization, wanted: Flags, edits: pd.DataFrame
+) -> Uplifts:
     """Forecast the victims of the plan's rows that `wanted` marks."""
     history = baselines.history
     losses = cannibalization.losses
     on_sale = history.on_sale(losses.victim[:, None], history.plan.weeks[losses.row])
     losses = losses.only(np.asarray((on_sale * history.plan.part[losses.row]).any(axis=1)))
-    losses += _edited_without_loss(history, losses)
+    losses += _edited_without_loss(history, losses, edits)
     chosen = wanted[losses.row]
     row, series, change = losses.row[chosen], losses.victim[chosen], losses.change[chosen]
     weeks, part = history.plan.weeks[row], history.plan.part[row]
@@ -198,12 +201,12 @@ def of_victims(baselines: Baselines, cannibalization: Cannibalization, wanted: F
     )
 
 
-def _edited_without_loss(history: History, losses: Losses) -> Losses:
+def _edited_without_loss(history: History, losses: Losses, edits: pd.DataFrame) -> Losses:
     """Return a loss of zero for each SKU that was edited under a pair which no longer applies.
 
     The SKU then keeps its line in the promotion, and so its edits.
     """
-    plan, edits = history.plan, history.data.edits
+    plan = history.plan
     if edits.empty:
         return losses.only(np.zeros(len(losses.row), bool))
     promo_ids = numbered(plan.lines.promo_id.tolist())

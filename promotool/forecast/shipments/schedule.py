@@ -71,7 +71,9 @@ class Schedule:
     """The announced orders that belong to no line."""
 
     @classmethod
-    def of(cls, model: ShipmentModel, uplifts: Uplifts, baselines: Baselines) -> "Schedule":
+    def of(
+        cls, model: ShipmentModel, uplifts: Uplifts, baselines: Baselines, edits: pd.DataFrame
+    ) -> "Schedule":
         history = baselines.history
         loading = Loading(model.profiles, history.data.loading)
         line, head, windows = _lines(history, uplifts)
@@ -93,8 +95,8 @@ class Schedule:
             inputs = DirectInputs.of(model.lift, loading, baselines)
             direct = DirectPart.of(model.direct, inputs, uplifts.row[own], line[own], windows)
         windows = windows.covering(bought, loaded, skipped, direct.effects)
-        edits, (preloads, stray) = _edits(history, windows), _preloads(history, windows)
-        windows = windows.covering(edits, preloads)
+        figures, (preloads, stray) = _edits(history, windows, edits), _preloads(history, windows)
+        windows = windows.covering(figures, preloads)
 
         slots = windows.series[windows.line], windows.weeks
         baseline = baselines.shipment(*slots) * direct.factor(*slots)
@@ -109,8 +111,8 @@ class Schedule:
         )
         correction = np.maximum(stock.at(*slots), -(baseline + shipment).clip(min=0))
         dp, edited = shipment.copy(), np.zeros(len(baseline), bool)
-        typed = windows.cell(edits.line, edits.week)
-        dp[typed], edited[typed] = edits.units - (baseline + correction)[typed], True
+        typed = windows.cell(figures.line, figures.week)
+        dp[typed], edited[typed] = figures.units - (baseline + correction)[typed], True
         effects = baseline, consumer, shipment, dp, edited, correction
         return cls(
             uplifts, line, windows, profiles, profile, dated[head], over_ordered, *effects,
@@ -150,8 +152,8 @@ def _before_delisting(history: History, windows: Windows, loaded: LineVolumes) -
     return replace(loaded, week=np.minimum(loaded.week, last[loaded.line]))
 
 
-def _edits(history: History, windows: Windows) -> LineVolumes:
-    table, skus = history.data.edits, history.label("sku")[windows.series]
+def _edits(history: History, windows: Windows, table: pd.DataFrame) -> LineVolumes:
+    skus = history.label("sku")[windows.series]
     if table.empty:
         return LineVolumes.none()
     lines = numbered(zip(windows.promo_id.tolist(), skus.tolist(), strict=True))

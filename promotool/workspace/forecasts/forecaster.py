@@ -9,7 +9,8 @@ from promotool.domain.planning import CUSTOM, SERIES, PlanningData, complete
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.promotions import Line, Promotion
 from promotool.domain.weeks import QUARTER, day_numbers, week_of
-from promotool.forecast import Forecast, Model, forecast, related_skus, starter_model
+from promotool.forecast import AppliedModel, Forecast, Model, related_skus, starter_model
+from promotool.history import History
 from promotool.store import Store
 from promotool.store.actuals import volumes
 from promotool.store.change_log import freshness
@@ -21,6 +22,8 @@ from .plan_cache import PlanCache, read_plans
 
 Series = tuple[str, str]
 
+_NOT_EDITS = [topic for topic in freshness.FORECAST_INPUTS if topic is not Topic.EDITS]
+"""A change in one of these topics takes a whole new forecast."""
 _SERIES_PER_BATCH = 2_000
 """Work on the whole file takes this many series at a time, which bounds its memory."""
 
@@ -33,6 +36,8 @@ class Outlook:
     data: PlanningData
     forecast: Forecast
     revision: Revision = freshness.NEVER_READ
+    applied: AppliedModel | None = None
+    """This has the baselines, which serve again after an edit."""
 
 
 class Forecaster:
@@ -116,12 +121,15 @@ class Forecaster:
             data = self.plans.at(promotion.retailer)
             if promotion.status == "Deleted":
                 data = _with_variants(data, promo_id, [promotion])
-            run = self._prepare(data, [promotion])
+            is_only_edited = kept and not self._changed(kept, promotion.retailer, _NOT_EDITS)
+            run = self._prepare(data, [promotion], kept if is_only_edited else None)
         return lambda: self._keep(promo_id, run())
 
     def is_fresh(self, outlook: Outlook, retailer: str) -> bool:
-        news = freshness.since(self.store, outlook.revision)
-        return not news.concerns(freshness.FORECAST_INPUTS, retailer)
+        return not self._changed(outlook, retailer, freshness.FORECAST_INPUTS)
+
+    def _changed(self, outlook: Outlook, retailer: str, topics: Collection[Topic]) -> bool:
+        return freshness.since(self.store, outlook.revision).concerns(topics, retailer)
 
     def _keep(self, promo_id: str, outlook: Outlook) -> Outlook:
         self._latest.pop(promo_id, None)
@@ -139,20 +147,36 @@ class Forecaster:
         return run()
 
     def _prepare(
-        self, data: PlanningData, promotions: Sequence[Promotion]
+        self, data: PlanningData, promotions: Sequence[Promotion], earlier: Outlook | None = None
     ) -> Callable[[], Outlook]:
+        """Read the history. An `earlier` outlook, from which only edits differ, spares that."""
         model, retailer = self.model, promotions[0].retailer
         skus = {line.sku for promotion in promotions for line in promotion.lines}
         edits, promo_ids = data.edits, [promotion.promo_id for promotion in promotions]
         skus |= set(edits["sku"].to_numpy()[edits["promo_id"].isin(promo_ids).to_numpy()])
         needed = sorted(related_skus(model, data, retailer, skus))
+        revision = freshness.revision(self.store)
+        if earlier and earlier.data.series["sku"].tolist() == needed:
+            return lambda: _with_edits(earlier, edits, revision)
         data = self.with_history(data, [(retailer, sku) for sku in needed])
         history = [int(v["week"].min()) for v in (data.sales, data.shipments) if len(v)]
         loading = [week_of(day) for p in promotions for day in p.loading_dates or ()]
         first = min([promotion.week - QUARTER for promotion in promotions] + history + loading)
         last = max([week_of(promotion.end) for promotion in promotions] + loading) + QUARTER
-        weeks, revision = range(first, last + 1), freshness.revision(self.store)
-        return lambda: Outlook(model, data, forecast(model, data, weeks), revision)
+
+        def run() -> Outlook:
+            applied = AppliedModel.of(model, History.of(data))
+            return Outlook(model, data, applied.forecast(range(first, last + 1)), revision, applied)
+
+        return run
+
+
+def _with_edits(outlook: Outlook, edits: pd.DataFrame, revision: Revision) -> Outlook:
+    assert outlook.applied
+    again = outlook.applied.forecast(outlook.forecast.weeks, edits=edits)
+    return replace(
+        outlook, data=replace(outlook.data, edits=edits), forecast=again, revision=revision
+    )
 
 
 def _with_variants(

@@ -10,11 +10,12 @@ from flat_company import import_text, monday, query
 from promotool.domain.errors import ConflictError
 from promotool.domain.units import Unit
 from promotool.domain.weeks import week_of
+from promotool.forecast import AppliedModel
 from promotool.store.change_log import freshness
 from promotool.workspace import Workspace, restoring, settings
 from promotool.workspace.data_check import renaming
 from promotool.workspace.demand_plan import reading
-from promotool.workspace.forecasts import forecaster, totals
+from promotool.workspace.forecasts import totals
 from promotool.workspace.imports import undoing
 from promotool.workspace.models import training
 from promotool.workspace.promotions import editing, entering, list_cache, overview, review
@@ -141,18 +142,18 @@ def test_an_edit_renews_its_totals_and_leaves_nothing_to_the_background(flat_fil
 
 
 def meanwhile(monkeypatch, module, act):
-    """Have something happen while the module's next forecast runs."""
+    """Have something happen while the next forecast of a module or a class runs."""
     forecast = module.forecast
 
-    def interrupted(*arguments):
+    def interrupted(*arguments, **named):
         monkeypatch.setattr(module, "forecast", forecast)
         act()
-        return forecast(*arguments)
+        return forecast(*arguments, **named)
 
     monkeypatch.setattr(module, "forecast", interrupted)
 
 
-@pytest.mark.parametrize("module", [forecaster, totals])
+@pytest.mark.parametrize("module", [AppliedModel, totals])
 def test_slow_totals_never_replace_those_of_a_later_edit(flat_file, monkeypatch, module):
     with Workspace(flat_file) as own, Workspace(flat_file) as colleague:
         plan = review.plan(own, "P1")
@@ -168,7 +169,7 @@ def test_slow_totals_never_replace_those_of_a_later_edit(flat_file, monkeypatch,
 def test_an_edit_stands_if_the_file_is_locked_before_its_totals_are_stored(flat_file, monkeypatch):
     with Workspace(flat_file, patience=0) as own, Workspace(flat_file) as colleague:
         plan, before = review.plan(own, "P1"), stored_total(flat_file)
-        meanwhile(monkeypatch, forecaster, lambda: colleague.store.run("BEGIN IMMEDIATE"))
+        meanwhile(monkeypatch, AppliedModel, lambda: colleague.store.run("BEGIN IMMEDIATE"))
         editing.set_figures(own, plan, {("0001", 0): 900.0})
         colleague.store.run("ROLLBACK")
         assert (len(own.undo_steps), stored_total(flat_file)) == (1, before)

@@ -40,7 +40,7 @@ def draw_weeks(
         shipment_weeks.parts(plan, skus),
         plan.first_open_week if plan.first_open_week in plan.weeks[1:] else None,
     )
-    chart.mark(plan.marks(plan.skus if len(skus) > 1 else skus))
+    chart.mark(plan.marks(plan.skus if "cannibalized" in lines else skus))
 
 
 def draw_history(
