@@ -102,4 +102,4 @@ def test_money_is_named_after_the_files_currency_and_the_unit_is_remembered(
     again = launch(flat_file)
     again.press("Ctrl+0")
     again.qtbot.waitUntil(lambda: again.ui.grid.corner.text() == "CHF", timeout=60_000)
-    assert again.ui.grid.model().index(0, 26).data() == "520"
+    assert again.ui.grid.currentIndex().data() == "520"  # The cursor starts on this week.
