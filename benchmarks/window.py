@@ -115,7 +115,8 @@ def clicks(window: Window) -> dict[str, float]:
         window.go(OVERVIEW)
     settle(window)
     for number in range(ROUNDS):
-        overview.view_open.click()
+        with timed("show the open promotions"):
+            overview.view_open.click()
         with timed("show all promotions"):
             overview.view_all.click()
         with timed("sort all promotions"):

@@ -148,7 +148,7 @@ class Drawing:
             self._shop_floor(area, draft=False, done=True)
             self._whole(area, [DONE], "on_accent", _CENTRED)
 
-        samples: dict[str, Callable[[QRect], None]] = {
+        samples: dict[str, Callable[[QRect], object]] = {
             "Final": lambda area: self._shop_floor(area, draft=False, done=False),
             "Draft": lambda area: self._shop_floor(area, draft=True, done=False),
             "Done": done,

@@ -39,6 +39,7 @@ def key_figures(proposal: Proposal, currency: str) -> list[KeyFigure]:
     """Return what the proposed promotions add to today's plan, each with its range."""
     added, in_money = proposal.added, f", {currency}" if currency else ""
     captions = ("Extra units", f"Spend{in_money}", f"Margin after spend{in_money}", "ROI")
+    writers: tuple[Callable[[float], str], ...]
     writers = (formats.signed, formats.number, formats.signed, formats.percent)
     found = []
     for caption, name, write in zip(captions, _MEASURES, writers, strict=True):
