@@ -29,7 +29,7 @@ class Budget:
         start = lines["start"].to_numpy()
         covered = (start >= day_numbers(self.start)) & (start <= day_numbers(self.end))
         if self.retailer != EVERY:
-            covered &= lines["retailer"].to_numpy() == self.retailer
+            covered[covered] = lines["retailer"].to_numpy()[covered] == self.retailer
         if self.brand != EVERY:
             brands = lines["brand"][covered]
             covered[covered] = brands.isin([*filter(self.is_for, brands.unique())])

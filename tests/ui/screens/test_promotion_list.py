@@ -75,3 +75,7 @@ def test_a_long_list_gets_its_money_once_it_is_read_ahead(launch, priced_file, m
     planner.ui.view_past.click()
     assert column(planner.ui.table, "Spend") == ["", ""]
     qtbot.waitUntil(lambda: column(planner.ui.table, "Spend") == ["40", "100"])
+    planner.ui.view_open.click()
+    planner.press("Ctrl+A", "Del")
+    planner.ui.view_all.click()
+    assert column(planner.ui.table, "Status") == [*["Deleted"] * 4, "Final", "Final"]

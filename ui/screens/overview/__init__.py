@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QAbstractButton, QMenu
 from promotool.domain.flags import Flag
 from promotool.domain.schema import STATUSES
 from promotool.domain.wording import counted
-from promotool.workspace import file_status
 from promotool.workspace.promotions import (
     editing,
     entering,
@@ -28,10 +27,13 @@ from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...widgets.retailer_box import list_names, list_retailers
 from ..screen import Screen
-from .columns import Columns, facts
+from .columns import facts
+from .listing import Listing, listing
 
 _MS_BEFORE_READING_AHEAD = 200
 """The list on show gets this many milliseconds to be painted before all of it is read."""
+_MS_BEFORE_LAYING_OUT = 800
+"""The other views wait for a pause of this many milliseconds, so as not to come between keys."""
 
 
 class OverviewScreen(Screen):
@@ -46,11 +48,11 @@ class OverviewScreen(Screen):
         super().__init__(document)
         ui = self.ui
         self._rows = pd.DataFrame()
-        self._columns: Columns
-        self._has_past = False
-        """Whether the rows hold the finished promotions too."""
+        self._listing: Listing
+        self._listings: dict[bool, Listing] = {}
+        """The list without and with the past, as far as each was made since the last change."""
         self._cached: CachedList | None = None
-        self._reading_ahead = QTimer(self, singleShot=True, interval=_MS_BEFORE_READING_AHEAD)
+        self._reading_ahead = QTimer(self, singleShot=True)
         self._reading_ahead.timeout.connect(self._read_ahead)
         # A QButtonGroup would let Tab reach only the button that is checked.
         self._views = (ui.view_open, ui.view_attention, ui.view_mine, ui.view_past, ui.view_all)
@@ -86,31 +88,33 @@ class OverviewScreen(Screen):
         ui.change_selected.setMenu(menu)
 
     def present(self, place: Place) -> None:
-        self._read_rows()
+        workspace = self.document.workspace
+        self.document.store_totals()
+        self._cached = self._cached and self._cached.patched(workspace)
+        if list_cache.is_worth_it(workspace):
+            self._reading_ahead.start(
+                _MS_BEFORE_LAYING_OUT if self._is_read() else _MS_BEFORE_READING_AHEAD
+            )
+        self._listings.clear()
+        self._show_view()
         self._show_budget()
 
-    def _read_rows(self) -> None:
-        ui, document, is_first = self.ui, self.document, self._rows.empty
-        workspace, conversion = document.workspace, document.conversion
-        document.store_totals()
-        self._has_past = self._wants_past()
-        cached = self._cached = self._cached and self._cached.patched(workspace)
-        rows = overview.promotions(
-            workspace, document.visit, finished_too=self._has_past, cached=cached
-        )
-        if list_cache.is_worth_it(workspace) and (not cached or cached.is_behind(workspace)):
-            self._reading_ahead.start()
-        if ui.view_past.isChecked():
-            rows = rows.sort_values("start", ascending=False, kind="stable", ignore_index=True)
-        rows, lacking = overview.in_unit(workspace, rows, conversion, cached)
-        rows = self._rows = list_totals.valued(workspace, rows, cached)
-        has_money = rows["spend"].notna().any() or not list_totals.can_be_valued(rows, cached)
-        metrics, currency = ui.table.fontMetrics(), workspace.units.currency
-        self._columns = Columns(rows, metrics, conversion, currency, has_money=has_money)
-        notes = file_status.caveats(workspace)
-        if lacking:
-            notes.append(f"Some volumes are blank: {conversion.lacking(lacking)}.")
-        ui.banner.say(" ".join(notes), "info")
+    def _is_read(self) -> bool:
+        return self._cached is not None and not self._cached.is_behind(self.document.workspace)
+
+    def _listed(self, *, with_past: bool) -> Listing:
+        if with_past not in self._listings:
+            metrics = self.ui.table.fontMetrics()
+            self._listings[with_past] = listing(
+                self.document, self._cached, metrics, with_past=with_past
+            )
+        return self._listings[with_past]
+
+    def _show_view(self) -> None:
+        ui, is_first = self.ui, self._rows.empty
+        self._listing = self._listed(with_past=ui.view_past.isChecked() or ui.view_all.isChecked())
+        rows = self._rows = self._listing.rows
+        ui.banner.say(self._listing.notes, "info")
         self._offer_filters()
         is_clear = is_first and ui.view_attention.isChecked() and not rows["attention"].any()
         if (is_clear and len(rows)) or (ui.view_mine.isChecked() and not ui.owner.owners):
@@ -118,12 +122,11 @@ class OverviewScreen(Screen):
         self._show_rows()
 
     def _offer_filters(self) -> None:
-        ui, rows = self.ui, self._rows
-        list_retailers(ui.retailer, sorted(set(rows["retailer"].tolist())))
-        brands = {brand for own in set(rows["brands"].tolist()) for brand in own.splitlines()}
-        list_names(ui.brand, sorted(brands - {""}), "All brands")
-        ui.brand.setVisible(len(brands) > 1 or ui.brand.currentIndex() > 0)
-        ui.owner.offer(set(rows["owner"].tolist()), self.document.workspace.person)
+        ui, listed = self.ui, self._listing
+        list_retailers(ui.retailer, listed.retailers)
+        list_names(ui.brand, listed.brands, "All brands")
+        ui.brand.setVisible(len(listed.brands) > 1 or ui.brand.currentIndex() > 0)
+        ui.owner.offer(listed.owners, self.document.workspace.person)
         ui.view_mine.setVisible(bool(ui.owner.owners))
         self._count_views()
 
@@ -149,9 +152,6 @@ class OverviewScreen(Screen):
             return np.full(len(rows), True)
         return np.array(~is_open if view is ui.view_past else is_open)
 
-    def _wants_past(self) -> bool:
-        return self.ui.view_past.isChecked() or self.ui.view_all.isChecked()
-
     def _check(self, chosen: QAbstractButton) -> None:
         for view in self._views:
             view.setChecked(view is chosen)
@@ -159,24 +159,26 @@ class OverviewScreen(Screen):
     def _switch_view(self, view: QAbstractButton) -> None:
         ui = self.ui
         self._check(view)
-        if self._has_past or self._wants_past():
-            self.document.quietly(self._read_rows)
-        else:
-            self._count_views()
-            self._show_rows()
+        self.document.quietly(self._show_view)
         if not view.hasFocus():
             self.arrive()
         if view is ui.view_mine and not ui.owner.knows_me:
             ui.owner.ask_who()
 
     def _read_ahead(self) -> None:
-        """Read the whole list in the background, if it is on show and no other work runs."""
+        """Read a long list in the background, and then lay it out for the views not on show."""
         document = self.document
-        if self.isVisible() and document.has_file and not document.is_lost:
-            if document.jobs.are_running:
-                self._reading_ahead.start()
-            else:
+        if not (self.isVisible() and document.has_file and not document.is_lost):
+            return
+        if document.jobs.are_running:
+            self._reading_ahead.start()
+            return
+        with document.workspace.store.if_possible():
+            if not self._is_read():
                 document.start(list_cache.read).succeeded.connect(self._keep)
+            else:
+                for with_past in (False, True):
+                    self._listed(with_past=with_past)
 
     def _keep(self, cached: CachedList) -> None:
         self._cached = cached
@@ -205,7 +207,7 @@ class OverviewScreen(Screen):
 
     def _show_rows(self) -> None:
         rows, wanted = self._rows, self._wanted()
-        columns = self._columns.with_totals(
+        columns = self._listing.columns.with_totals(
             list_totals.of(rows, wanted), are_units_mixed=self._are_units_mixed(wanted)
         )
         self.ui.table.fill(columns, keys=rows["promo_id"], wanted=wanted, empty=self._advice())
