@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import pandas as pd
+
 from .wording import counted
 
 
@@ -22,3 +24,9 @@ class Scenario:
 
 
 FINAL = Scenario("Final only", is_named=False)
+
+
+def drafts_scenarios(rows: pd.DataFrame) -> pd.Series:
+    """Return the scenario of each row that is a Draft, and a blank for any other."""
+    given = rows.reindex(columns=["status", "scenario"]).astype(object)
+    return given["scenario"].where(given["status"] == "Draft")

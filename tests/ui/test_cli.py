@@ -131,6 +131,14 @@ def test_commands_load_neither_qt_nor_the_training_libraries(flat_file):
     assert subprocess.run([sys.executable, "-c", script, *words]).returncode == 0
 
 
+def test_the_first_screen_loads_neither_the_file_reader_nor_the_chart_library():
+    script = (
+        "import sys, promotool.ui.startup.application, promotool.ui.screens.this_week; "
+        "assert not {'promotool.files.reading', 'pyqtgraph', 'scipy'} & set(sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
 def test_every_command_and_option_is_documented():
     manual = (Path(__file__).parents[2] / "docs" / "command-line.md").read_text("utf-8")
     for name, command in main.commands.items():

@@ -7,10 +7,12 @@ import pytest
 from flat_company import monday
 from mondays import NOW
 
+from promotool.demand_plan.periods import Periods
 from promotool.domain.progress import SILENT
-from promotool.domain.units import Unit
+from promotool.domain.units import Conversion, Unit
 from promotool.workspace import Workspace
 from promotool.workspace.data_check import checking
+from promotool.workspace.demand_plan import overriding, reading
 from promotool.workspace.exports import earlier_exports, export_profiles, exporting
 from promotool.workspace.imports import conflicts
 from promotool.workspace.models.retraining import Verdict
@@ -109,6 +111,17 @@ def test_conflicts_findings_and_flags_come_in_turn_and_are_ranked_together(shop)
     assert found["Review"] == "NEXT START_REVIEW 1 promotion needs you"
     checking.dismiss(workspace, checking.findings(workspace))
     assert steps(workspace)["Check"] == "DONE OPEN_FINDINGS Nothing looks wrong"
+
+
+def test_a_conflict_over_a_typed_total_has_their_difference_at_stake(shop):
+    total = "dp", "totals", "retailer,sku,week,units"
+    shop.bring(*total, [("South", "A", 9, 500)])
+    seen = reading.read(shop.workspace)
+    typed = {((("retailer", "South"),), NOW + 9 - seen.plan.weeks.start): 600}
+    overriding.save(shop.workspace, seen, Periods.of(seen.plan.weeks), typed, Conversion())
+    shop.bring(*total, [("South", "A", 9, 900)])
+    (need,) = attention.in_plans(shop.workspace, Unit.CASES).needs
+    assert (need.kind, need.at_stake) == (NeedKind.CONFLICT, pytest.approx(30))
 
 
 def test_no_step_is_next_while_an_earlier_one_is_being_read(shop):

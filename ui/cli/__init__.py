@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that none pays for the others."""
 
+import gc
 import sys
 from datetime import date
 from pathlib import Path
@@ -42,7 +43,12 @@ def open_window(file: Path | None) -> None:
     """Open the window."""
     if message := missing_libraries_message(headless=False):
         raise click.ClickException(message)
-    from ..startup.application import run
+    gc.disable()  # Importing leaves next to no garbage, and looking for it would slow the start.
+    try:
+        from ..startup.application import run
+    finally:
+        gc.freeze()
+        gc.enable()
 
     sys.exit(run(file))
 

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication, QShowEvent
+from PySide6.QtGui import QGuiApplication, QPaintEvent
 
 from promotool.domain.weeks import monday, week_of
 from promotool.workspace import file_status
@@ -82,8 +82,8 @@ class ThisWeekScreen(Screen):
             self.reader.renew()
         self._show()
 
-    def showEvent(self, event: QShowEvent) -> None:
-        self.reader.resume()
+    def paintEvent(self, event: QPaintEvent) -> None:
+        self.reader.resume()  # At start-up no job may begin before the first paint.
 
     def _look_again(self, state: Qt.ApplicationState) -> None:
         """A planner who comes back from another program may have saved new extracts there."""

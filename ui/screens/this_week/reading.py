@@ -82,7 +82,8 @@ class WeekReader(QObject):
         self._advance()
 
     def resume(self) -> None:
-        self._resuming.start()
+        if self._due and not self._resuming.isActive():
+            self._resuming.start()
 
     def _advance(self) -> None:
         document = self._document

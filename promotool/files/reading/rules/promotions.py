@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from promotool.domain.errors import InputError
 from promotool.domain.loading_dates import ONLY_ONE, LoadingDays
+from promotool.domain.scenarios import drafts_scenarios
 from promotool.domain.schema import LOADING_DATES, LONGEST_PROMOTION_DAYS
 from promotool.domain.wording import counted
 
@@ -61,12 +62,6 @@ def promotion_lines(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     deals.note_several_rebates(frame, findings)
     frame = deals.with_lump_sums(frame, promotion[frame.index], findings)
     return deals.with_offers_read(frame, findings)
-
-
-def drafts_scenarios(rows: pd.DataFrame) -> pd.Series:
-    """Return the scenario of each row that is a Draft, and a blank for any other."""
-    given = rows.reindex(columns=["status", "scenario"]).astype(object)
-    return given["scenario"].where(given["status"] == "Draft")
 
 
 def _note_tags(frame: pd.DataFrame, promotion: pd.Series, findings: Findings) -> None:

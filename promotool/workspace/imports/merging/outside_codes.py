@@ -19,7 +19,6 @@ from promotool.store.connection import Row
 from promotool.store.master_data import catalogue, joining, product_codes
 from promotool.store.master_data.merges import Names
 
-from ..known_names import joined_where_names_meet
 from .typed_tables import LINES
 
 
@@ -28,6 +27,9 @@ def under_own_codes(store: Store, kind: Kind, rows: pd.DataFrame) -> pd.DataFram
 
     Sales and shipments keep their code, in one spelling, and are divided when they are stored.
     """
+    # It needs the file reader, which is too slow to import while the window starts.
+    from ..known_names import joined_where_names_meet
+
     links = product_codes.links(store) if "sku" in rows else {}
     if not links:
         return rows

@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
+from promotool.domain.scenarios import drafts_scenarios
 from promotool.domain.weeks import day_numbers
-from promotool.files.reading.rules.promotions import drafts_scenarios
 
 _SLOT = ["retailer", "start", "end"]
 _AFTER_CAMPAIGN = " / "
