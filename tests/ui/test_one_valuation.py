@@ -108,7 +108,8 @@ def test_all_that_show_a_promotion_agree_after_any_edit(launch, trained_file, cl
         )
 
         planner.open_promotion(promo_id)
-        shown = [getattr(planner.ui, name).text() for name in ("consumer", "spend", "margin")]
+        _, consumer, *_, margin = planner.ui.figures.figures.values()
+        shown = [consumer.value, margin.note.split()[-1], margin.value.split()[0]]
         assert shown == [
             *map(formats.number, (money.volume, money.spend)),
             formats.signed(money.margin),

@@ -23,9 +23,9 @@ def draw_weeks(
     skus: Sequence[SkuPlan],
     more_lines: dict[str, Weekly] | None = None,
 ) -> None:
-    """Draw the sum of some SKUs. The model gets a line of its own once it has been edited."""
+    """Draw the sum of some SKUs. The model gets a line if the bars differ from it."""
     lines = {"consumer": shipment_weeks.sold(plan, skus), **(more_lines or {})}
-    if any(sku.edits for sku in skus):
+    if not all(np.allclose(sku.model, sku.dp) for sku in skus):
         lines["model"] = np.sum([sku.model for sku in skus], axis=0)
     has_sales = any(np.isfinite(sku.series["sold"]).any() for sku in skus)
     chart.labels["consumer"] = "Sold in shops" if has_sales else "Sold, estimated"

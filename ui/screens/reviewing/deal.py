@@ -24,15 +24,14 @@ _REBATES = {
 
 
 def of_promotion(plan: PromotionPlan, money: Economics, currency: str) -> list[Fact]:
-    promotion, margin = plan.promotion, economics_text.margin_range(money)
+    promotion = plan.promotion
     return [
         _shop_floor(promotion),
         Fact("Loading", loading_text.period(*plan.loading_dates, plan.loading_basis)),
         _offer(promotion.lines),
         _support(promotion.lines),
         _terms(promotion.lines, currency),
-        Fact("Our margin", margin and f"80% range {margin} {currency}".strip()),
-        Fact("Retailer's margin", formats.percent(money.retailer_share)),
+        _margins(money),
         Fact("Owner", promotion.owner),
         Fact("Scenario", promotion.scenario if promotion.status == "Draft" else ""),
         _edits(plan, plan.skus),
@@ -61,7 +60,7 @@ def _offer(lines: Sequence[Line]) -> Fact:
     said.append(first_few(list(mechanisms)))
     prices = {(line.number("promo_price"), line.number("regular_price")) for line in lines}
     if len(prices) == 1 and all(both := prices.pop()):
-        said.append(" instead of ".join(formats.number(price, 2) for price in both))
+        said.append(", was ".join(formats.number(price, 2) for price in both))
     return Fact("Offer", " · ".join(filter(None, said)) or "No discount given")
 
 
@@ -100,6 +99,13 @@ def _terms(lines: Sequence[Line], currency: str) -> Fact:
     }
     said += [f"{formats.money(total, currency)} {name}" for name, total in sums.items() if total]
     return Fact("Terms", " · ".join(said) or "None given")
+
+
+def _margins(money: Economics) -> Fact:
+    ends, share = economics_text.margin_range(money), formats.percent(money.retailer_share)
+    said = [ends and f"Ours {ends} (80%)", share and f"Retailer's {share}"]
+    tip = "The 80% range of our margin after spend, and the retailer's as a part of its sales."
+    return Fact("Margins", " · ".join(filter(None, said)), tip=tip)
 
 
 def _edits(plan: PromotionPlan, skus: Sequence[SkuPlan]) -> Fact:
