@@ -1,15 +1,17 @@
 """The routine's steps, the key figures and the ranked needs, on round figures."""
 
+import shutil
 from datetime import date, timedelta
 
 import numpy as np
 import pytest
 from flat_company import monday
-from mondays import NOW
+from mondays import NOW, Desk
 
 from promotool.demand_plan.periods import Periods
 from promotool.domain.progress import SILENT
 from promotool.domain.units import Conversion, Unit
+from promotool.store.exporting import exports
 from promotool.workspace import Workspace
 from promotool.workspace.data_check import checking
 from promotool.workspace.demand_plan import overriding, reading
@@ -21,23 +23,39 @@ from promotool.workspace.this_week import attention, figures, parts, routine
 from promotool.workspace.this_week.need import NeedKind, ranked
 
 PROMOTIONS = "promo_id,retailer,sku,start,status,price_off,account_volume"
+_checks = {}
+"""The last data check of each file, on which the next builds, as in the window."""
 
 
-@pytest.fixture
-def shop(desk):
+@pytest.fixture(scope="module")
+def _original(tmp_path_factory):
     """North ships 100 a week and South 40, for 70 weeks. A case holds 10, and a unit costs 2."""
+    desk = Desk(tmp_path_factory.mktemp("shop") / "plan.promo")
     desk.bring("products", "products", "sku,case_pack,list_price", [("A", 10, 2)])
     desk.weekly("shipments", "North", "A", 100, range(-70, 0))
     desk.weekly("shipments", "South", "A", 40, range(-70, 0))
     desk.bring("promotions", "list", PROMOTIONS, [("P1", "North", "A", 5, "Final", 20, "")])
-    return desk
+    overview.refresh(desk.workspace)
+    desk.workspace.close()
+    return desk.file
+
+
+@pytest.fixture
+def shop(_original, tmp_path):
+    desk = Desk(shutil.copytree(_original.parent, tmp_path / "shop") / _original.name)
+    yield desk
+    desk.workspace.close()
 
 
 def steps(workspace, *, is_trained=True):
     """Each step as its standing, its action and its words."""
     overview.refresh(workspace)
-    wanted = (part for part in parts.PARTS if part is not parts.ACCURACY)
-    read = {p.name: parts.read(workspace, p, Unit.AS_IMPORTED, None, SILENT) for p in wanted}
+    wanted, earlier = (
+        (p for p in parts.PARTS if p is not parts.ACCURACY),
+        _checks.get(workspace.path),
+    )
+    read = {p.name: parts.read(workspace, p, Unit.AS_IMPORTED, earlier, SILENT) for p in wanted}
+    _checks[workspace.path] = read["checked"].report
     if is_trained:
         read["training"] = Verdict(False, "")
     found = routine.steps(routine.Facts(workspace.today, workspace.planning_week(), **read))
@@ -68,7 +86,11 @@ def test_the_export_is_done_for_a_colleague_too_until_the_figures_move(shop):
     assert steps(shop.workspace)["Export"].startswith("DONE EXPORT Sent today")
     shop.change("P1", price_off=30)
     assert steps(shop.workspace)["Export"] == "NEXT EXPORT Changed since it was sent"
-    earlier_exports.withdraw(shop.workspace, int(exporting.history(shop.workspace)["id"][0]))
+    export_id = int(exporting.history(shop.workspace)["id"][0])
+    with shop.workspace.store.writing():
+        exports.set_state(shop.workspace.store, export_id, exports.BEGUN)
+    assert steps(shop.workspace)["Export"] == "NEXT EXPORT The last one broke off"
+    earlier_exports.withdraw(shop.workspace, export_id)
     assert steps(shop.workspace)["Export"] == "NEXT EXPORT Nothing sent yet"
 
 
