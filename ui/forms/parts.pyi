@@ -1403,7 +1403,8 @@ class SourcesStripForm:
     split: ElidedLabel
 
 class StartForm:
-    card: QtWidgets.QWidget
+    card: QtWidgets.QFrame
+    column: QtWidgets.QVBoxLayout
     label_1: QtWidgets.QLabel
     label_2: QtWidgets.QLabel
     label_3: QtWidgets.QLabel
