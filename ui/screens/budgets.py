@@ -28,7 +28,7 @@ from .screen import Header, Screen
 
 _ADVICE = (
     "Money for rebates and fixed costs. A promotion is charged to every budget in whose period it "
-    "starts. The figures above add up the period of the selected budget."
+    "starts. Select a budget to see the totals of its period."
 )
 
 
