@@ -26,7 +26,6 @@ TODAY = "Today's plan"
 LAST_YEAR = "Last year"
 LANES = (PROPOSED, TODAY, LAST_YEAR)
 WITH_PROPOSAL = "With proposal"
-_MEASURES = ("volume", "spend", "margin", "roi")
 
 # The marks that the planner can give a proposed promotion.
 PINNED = "Pinned"
@@ -38,16 +37,17 @@ _TONES = {PINNED: "good", REJECTED: "error", BARRED: "error"}
 def key_figures(proposal: Proposal, currency: str) -> list[KeyFigure]:
     """Return what the proposed promotions add to today's plan, each with its range."""
     added, in_money = proposal.added, f", {currency}" if currency else ""
-    captions = ("Extra units", f"Spend{in_money}", f"Margin after spend{in_money}", "ROI")
-    writers: tuple[Callable[[float], str], ...]
-    writers = (formats.signed, formats.number, formats.signed, formats.percent)
-    found = []
-    for caption, name, write in zip(captions, _MEASURES, writers, strict=True):
-        value, low, high = map(write, getattr(added, name))
-        if not proposal.promotions:
-            value = low = high = ""
-        found.append(KeyFigure(caption, value, f"80% range {low} to {high}" if low != high else ""))
-    return found
+
+    def shown(caption: str, figure: Figure, write: Callable[[float], str]) -> KeyFigure:
+        value, low, high = map(write, figure) if proposal.promotions else ("", "", "")
+        return KeyFigure(caption, value, f"80% range {low} to {high}" if low != high else "")
+
+    return [
+        shown("Extra units", added.volume, formats.signed),
+        shown(f"Spend{in_money}", added.spend, formats.number),
+        shown(f"Margin after spend{in_money}", added.margin, formats.signed),
+        shown("ROI", added.roi, formats.percent),
+    ]
 
 
 def comparison(review: ProposalReview) -> list[TableColumn]:
