@@ -1421,6 +1421,7 @@ class StartForm:
 
 class StepCardForm:
     button: QtWidgets.QPushButton
+    heading: QtWidgets.QHBoxLayout
     icon: QtWidgets.QLabel
     lines: QtWidgets.QVBoxLayout
     row: QtWidgets.QHBoxLayout

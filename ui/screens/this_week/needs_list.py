@@ -1,7 +1,7 @@
 """The list of what needs the planner. A click on a row opens the place where it is dealt with."""
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QFont, QPainter
+from PySide6.QtGui import QFont, QFontMetrics, QPainter
 
 from promotool.domain.weeks import week_label
 from promotool.workspace.this_week import parts
@@ -83,9 +83,7 @@ class NeedsList:
         draw_tag(painter, lower, need.words, "warning")
         rest = lower.adjusted(tag.width() + _SPACE, 0, 0, 0)
         painter.setPen(theme.colour("muted"))
-        painter.drawText(
-            rest, LEFT, metrics.elidedText(_where(need), Qt.TextElideMode.ElideMiddle, rest.width())
-        )
+        painter.drawText(rest, LEFT, _where_within(need, metrics, rest.width()))
         bold = QFont(plain)
         bold.setWeight(QFont.Weight.DemiBold)
         painter.setFont(bold)
@@ -119,6 +117,14 @@ class NeedsList:
 def _where(need: Need) -> str:
     week = "" if need.week is None else week_label(need.week)
     return " · ".join(filter(None, [need.retailer, week]))
+
+
+def _where_within(need: Need, metrics: QFontMetrics, width: int) -> str:
+    """Return the retailer and the week. Short of room, the year goes, and then the week."""
+    week = "" if need.week is None else formats.short_week(need.week)
+    wordings = _where(need), " · ".join(filter(None, [need.retailer, week]))
+    fitting = (text for text in wordings if metrics.horizontalAdvance(text) <= width)
+    return next(fitting, metrics.elidedText(need.retailer, _ELIDE, width))
 
 
 def _paint_chevron(painter: QPainter, area: QRect, _: int) -> None:
