@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from promotool.domain.arrays import Flags, Floats, Ints, filled, ratio
+from promotool.domain.silent_warehouses import SHORTEST_CLOSURE
 from promotool.domain.weeks import QUARTER, YEAR
 
 from .rhythm import Rhythm
@@ -22,8 +23,6 @@ _ORDERS = 13
 """A share rests on about this many orders of each warehouse, unless one has opened or closed."""
 _FEWEST_ORDERS = 3
 """Fewer orders than this tell neither a rate, nor that a warehouse does not carry a SKU."""
-_SHORTEST_CLOSURE = 3
-"""A warehouse that ordered every week has closed once the others have gone on for so many."""
 _TIMES_THE_LONGEST = 2
 """A closure lasts this many times as long as any other gap, which haphazard orders seldom do."""
 _WEEKLY = 1.2
@@ -92,7 +91,7 @@ class _Orders:
         shape, length = volume.shape[:2], volume.shape[2]
         active = (volume > 0).reshape(-1, length)
         counted = np.sort(has_orders, axis=1).repeat(shape[1], axis=0)
-        rhythm = Rhythm.of(active, counted, are_orders=True, shortest_stop=_SHORTEST_CLOSURE)
+        rhythm = Rhythm.of(active, counted, are_orders=True, shortest_stop=SHORTEST_CLOSURE)
         is_shut = _while_shut(active, counted, rhythm).reshape(volume.shape)
         is_early = ~counted.reshape(volume.shape) | (weeks[:, None] < np.reshape(since, (-1, 1)))
         opened = last_where((is_shut | is_early).reshape(-1, length))[:, -1] + 1

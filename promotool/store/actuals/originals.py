@@ -4,7 +4,8 @@ A series keeps its imported rows apart, under the names that they came with, if 
 corrected, or came by warehouse or under an outside code. Imports, and their undoing, write there.
 Its rows in `sales` and `shipments` are then worked out again: each member with its warehouses, its
 part of its codes and its corrections, and the members joined. So these steps give the same history
-in any order. All other series are only in `sales` and `shipments`.
+in any order. A week that still lacks a warehouse is left out. All other series are only in `sales`
+and `shipments`.
 """
 
 from collections import defaultdict
@@ -17,7 +18,7 @@ from promotool.domain.planning import EVERY, SERIES
 from ..connection import Store
 from ..master_data import joining, product_codes
 from ..master_data.merges import Key, Merge, Names
-from . import corrections, shared_codes, warehouse_rows, weekly_rows
+from . import corrections, late_weeks, shared_codes, warehouse_rows, weekly_rows
 from .weekly_rows import MEASURES, Series
 
 TABLES = {history: f"original_{history}" for history in MEASURES}
@@ -32,6 +33,8 @@ class Originals:
         self._members: defaultdict[Series, set[Series]] = defaultdict(set)
         self._codes: defaultdict[Series, set[Series]] = defaultdict(set)
         """For each member, the outside codes that have rows at its retailer."""
+        self._late: dict[str, set[int]] = {}
+        """By retailer, the weeks that `shipments` is known to leave out."""
         for key in store.run("SELECT retailer, sku FROM original_series"):
             self._include(key)
 
@@ -77,6 +80,11 @@ class Originals:
         apart = (key for keys in self._members.values() for key in keys)
         found = {key for key in apart if retailer in (EVERY, key[0]) and sku in (EVERY, key[1])}
         return found.union(weekly_rows.series(self._store, retailer, sku))
+
+    def in_use(self, retailer: str) -> set[Series]:
+        """Return the series of a retailer in use that may have imported rows."""
+        apart = {key for key in self._members if key[0] == retailer}
+        return apart.union(weekly_rows.series(self._store, retailer, EVERY))
 
     def has_rows(self, retailer: str, sku: str) -> bool:
         """Say whether any were imported under these names. An empty retailer means any."""
@@ -143,6 +151,11 @@ class Originals:
                 rows = corrected(history, rows, weeks)
         return rows
 
+    def note_late_weeks(self, retailers: Iterable[str]) -> None:
+        """Call this before shipments change, so that `renew` finds the weeks that became whole."""
+        for retailer in {self.names.present("retailer", name) for name in retailers}:
+            self._late[retailer] = late_weeks.of(self._store, self.names, retailer)
+
     def renew(
         self,
         keys: Iterable[Series],
@@ -155,6 +168,9 @@ class Originals:
         """
         store, histories = self._store, set(histories)
         presents = {self.present(one) for key in keys for one in self.sharers(key) or [key]}
+        if "shipments" in histories or self._sharing_with(presents):
+            others, weeks = self._follow_late_weeks({retailer for retailer, _ in presents}, weeks)
+            presents |= others
         sharing = self._sharing_with(presents)
         apart = sorted((presents & self._members.keys()) | sharing)
         store.run_many("INSERT OR IGNORE INTO listings (retailer, sku) VALUES (?, ?)", apart)
@@ -167,11 +183,29 @@ class Originals:
                 self._renew(history, present, weeks if is_plain else None)
         weekly_rows.renew_listings(store, sorted(presents | sharing))
 
+    def _follow_late_weeks(
+        self, retailers: set[str], weeks: range | None
+    ) -> tuple[set[Series], range | None]:
+        """Return the series whose late weeks have changed, and the `weeks` widened to those."""
+        before = dict(self._late)
+        self.note_late_weeks(retailers)
+        series: set[Series] = set()
+        for retailer in retailers:
+            if changed := self._late[retailer] ^ before.get(retailer, set()):
+                series |= self.in_use(retailer)
+                weeks = weeks and range(min(weeks[0], *changed), max(weeks[-1], *changed) + 1)
+        self.set_apart(series)
+        return series, weeks
+
     def _renew(self, history: str, present: Series, within: range | None) -> None:
         parts: dict[Key, Weeks] = {
             key: self.corrected(history, key, within=within) for key in self._members[present]
         }
-        rows = self.names.joined(SERIES, parts, partial(self._join, history))
+        rows = dict(self.names.joined(SERIES, parts, partial(self._join, history)))
+        if history == "shipments":
+            for week in self._late[present[0]] & rows.keys():
+                if (baseline := rows.pop(week)[1]) is not None:
+                    rows[week] = None, baseline
         weekly_rows.replace(self._store, history, present, rows, within=within)
 
     def _sharing_with(self, presents: Iterable[Series]) -> set[Series]:

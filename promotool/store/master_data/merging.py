@@ -52,7 +52,8 @@ def merge(
     merges.add(store, action_id, replace(wanted, former=former, kept=kept))
     aliases.remember(store, subject, old, into)
     originals = Originals(store)
-    originals.renew(both)
+    # Joined warehouses may show other weeks as late, in any of the retailer's series.
+    originals.renew(both | originals.in_use(into) if subject == "retailer" else both)
     for twin in twins.merges_of(originals.names, *calendars):
         move(store, twin)
         merges.add(store, action_id, twin)

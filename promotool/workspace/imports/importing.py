@@ -9,7 +9,15 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.schema import COMPONENTS, DP, LISTINGS, PANEL_KINDS, PROMOTIONS, Kind
+from promotool.domain.schema import (
+    COMPONENTS,
+    DP,
+    LISTINGS,
+    PANEL_KINDS,
+    PROMOTIONS,
+    SHIPMENTS,
+    Kind,
+)
 from promotool.domain.wording import counted
 from promotool.files import reading
 from promotool.store.change_log import changes, freshness
@@ -20,6 +28,7 @@ from promotool.store.importing import imports
 from promotool.store.importing.import_journal import Written
 from promotool.store.master_data import aliases, catalogue
 
+from ..data_check import late_warehouses
 from ..demand_plan import reading as demand_plan
 from ..open_file import Workspace
 from . import mappings, merging, reconciliation, sources
@@ -60,6 +69,8 @@ class Outcome:
     """These name what was changed both here and in the source. It stays as it is here."""
     notes: list[str] = field(default_factory=list)
     reconciliation: Reconciliation | None = field(default=None, compare=False)
+    still_missing: list[str] = field(default_factory=list)
+    """These name the warehouses whose last weeks the promo file lacks after the import."""
 
     @property
     def cautions(self) -> list[str]:
@@ -83,7 +94,7 @@ class Outcome:
                 sentences.append(
                     f"{counted(len(names), noun)}: {', '.join(names[:_NAMES_SHOWN])}{more}"
                 )
-        return sentences
+        return [*sentences, *self.still_missing]
 
 
 def run(
@@ -239,7 +250,8 @@ def add(
             freshness.note(store, Touch(Topic.COMMON_DATA))
         freshness.note(store, Touch(Topic.DECISIONS))
         progress(1)
-    return replace(outcome, reconciliation=figures)
+    silent = late_warehouses.findings(workspace) if kind is SHIPMENTS else []
+    return replace(outcome, reconciliation=figures, still_missing=[one.message for one in silent])
 
 
 def _merger(

@@ -84,6 +84,7 @@ class Volumes(Merger):
 
     def write(self, action_id: int, progress: Progress) -> Journal:
         store, originals, journal = self._store, self._originals, Journal(list(self._written))
+        originals.note_late_weeks(self.retailers if self._history == "shipments" else ())
         warehouses.add(store, self._new_warehouses)
         apart = []
         for batch, written in zip(self._batches, self._written, strict=True):

@@ -1,0 +1,94 @@
+"""A week that lacks a warehouse's file is unknown until that comes, and never a low week."""
+
+import json
+
+import pandas as pd
+import pytest
+from flat_company import import_text, monday, query
+
+from promotool.workspace import Workspace
+from promotool.workspace.data_check import renaming
+from promotool.workspace.imports import undoing
+
+SAID = "North has no shipments to Port after"
+
+
+def rows(ship_to, units, weeks, skus=("0001", "0002"), retailer="North"):
+    return "".join(f"{retailer},{s},{monday(w)},{ship_to},{units}\n" for s in skus for w in weeks)
+
+
+@pytest.fixture
+def load(cli, flat_file):
+    def run(*parts, name="both"):
+        text = "retailer,sku,week,ship_to,units\n" + "".join(parts)
+        return import_text(cli, flat_file, "shipments", text, name=name).output
+
+    run(rows("Hill", 60, range(-20, -3)), name="hill")
+    run(rows("Port", 40, range(-20, -3)), name="port")
+    return run
+
+
+def last_weeks(file, sku="0001"):
+    sql = (
+        f"SELECT units FROM shipments WHERE sku = '{sku}' AND week >= '{monday(-3)}' ORDER BY week"
+    )
+    return [units for (units,) in query(file, sql)]
+
+
+def test_the_week_is_unknown_and_said_so_until_the_file_comes(cli, flat_file, load):
+    load(rows("Port", 40, [-3]), name="port")
+    assert SAID in load(rows("Hill", 60, [-3, -2, -1]), name="hill")
+    (found,) = json.loads(cli("check", flat_file, "--json").stdout)["findings"]
+    assert (found["kind"], found["week"], found["volume"]) == (
+        "missing_weeks",
+        str(monday(-2)),
+        160,
+    )
+    out = flat_file.with_name("plan.csv")
+    cli("plan", flat_file, "--from", monday(-2), "--weeks", 4, "--by", "retailer", "--out", out)
+    assert pd.read_csv(out).query("retailer == 'North'")["latest"].tolist() == [200] * 4
+
+    assert SAID not in load(rows("Port", 40, [-2, -1], ["0001"]), name="port")
+    assert (last_weeks(flat_file), last_weeks(flat_file, "0002")) == ([100] * 3, [100, 60, 60])
+    with Workspace(flat_file) as workspace:
+        undoing.undo(workspace, undoing.past(workspace)[0].id)
+    assert last_weeks(flat_file) == last_weeks(flat_file, "0002") == [100]
+
+
+@pytest.mark.parametrize(
+    ("later", "right"),
+    [
+        (rows("Port", 0, [-3], ["0002"]), [60]),
+        (rows("", 90, [-3]), [90]),
+        (rows("Hill", 95, [-3]), [95]),
+        (rows("Hill", 300, [-3]), []),
+        (rows("Hill", 60, [-2, -1]), [60] * 3),
+    ],
+    ids=["no order", "totals", "taken over", "a peak", "closed"],
+)
+def test_what_makes_the_week_count(flat_file, load, later, right):
+    load(rows("Hill", 60, [-3]))
+    load(later)
+    assert last_weeks(flat_file) == right
+
+
+def test_a_warehouse_that_often_skips_a_week_holds_nothing_up(flat_file, load):
+    load(rows("Vale", 50, range(-20, -3, 2)), name="vale")
+    assert "no shipments" not in load(rows("Hill", 60, [-3]), rows("Port", 40, [-3]))
+    assert last_weeks(flat_file) == [100]
+
+
+def test_a_refresh_speaks_only_of_what_all_its_files_lack(cli, flat_file, load):
+    for name, units, weeks, is_said in (("Hill", 60, [-3], 1), ("Port", 40, [-3, -2], 0)):
+        for own, count in {"Hill": 60, name: units}.items():
+            with flat_file.with_name(f"{own.lower()}.csv").open("a") as file:
+                file.write(rows(own, count, weeks[-1:] if own != "Port" else weeks))
+        assert cli("refresh", flat_file).output.count("no shipments to") == is_said
+    assert last_weeks(flat_file) == [100, 100]
+
+
+def test_a_merge_with_the_name_that_has_the_rest_makes_the_week_whole(flat_file, load):
+    load(rows("Hill", 60, [-3]), rows("Port", 40, [-3], ["0002"], "North Ltd"))
+    with Workspace(flat_file) as workspace:
+        renaming.merge(workspace, "retailer", "North Ltd", "North", add_up=True)
+    assert (last_weeks(flat_file), last_weeks(flat_file, "0002")) == ([60], [100])
