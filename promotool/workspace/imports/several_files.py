@@ -7,12 +7,13 @@ from pathlib import Path
 
 from promotool.domain.errors import CancelledError, InputError, PromotoolError
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.schema import KINDS, PRODUCTS, PROMOTIONS, Kind
-from promotool.domain.wording import counted
+from promotool.domain.schema import DP, KINDS, PRODUCTS, PROMOTIONS, SHIPMENTS, Kind
+from promotool.domain.wording import counted, first_few
 from promotool.files.reading import Known, ReadOptions
 from promotool.files.reading.layout import kind_detection
 from promotool.files.reading.steps import AllSheets
 
+from ..demand_plan import reading as demand_plan
 from ..open_file import Workspace
 from . import importing, mappings, preview, sources
 from .known_names import group_names
@@ -204,22 +205,47 @@ def _with_codes(coming: Known, one: Review) -> Known:
 def accept(
     workspace: Workspace, reviews: Sequence[Review], progress: Progress = SILENT
 ) -> list[str]:
-    """Import all that is not left out, or nothing. Returns what happened, a line for each."""
+    """Import all that is not left out, or nothing. Returns what happened, a line for each.
+
+    DP totals are typed over the forecast that the other files lead to. They follow in a step of
+    their own, so that no colleague waits for that forecast.
+    """
     if questions := [f"{one.item.name}: {one.question}" for one in reviews if one.question]:
         raise InputError("\n".join(questions))
     ordered = (reviews[place] for place in _in_order([one.item for one in reviews]))
     ready = [(one.item, one.proposal) for one in ordered if one.proposal]
-    if ready:
-        kinds = [proposal.kind for _, proposal in ready]
-        importing.get_ready(workspace, kinds, counted(len(ready), "file"), progress.part(0, 0.1))
-    report = []
+    if not ready:
+        return []
+    first = [one for one in ready if one[1].kind is not DP] or ready
+    totals = [one for one in ready if one[1].kind is DP and first is not ready]
+    kinds, end = [proposal.kind for _, proposal in first], 0.6 if totals else 1
+    importing.get_ready(workspace, kinds, counted(len(ready), "file"), progress.part(0, 0.1))
+    report = _add(workspace, first, progress.part(0.1, end))
+    if totals:
+        try:
+            demand_plan.renew(workspace, progress.part(end, 0.9))
+            report += _add(workspace, totals, progress.part(0.9, 1))
+        except PromotoolError as error:
+            names = first_few([item.name for item, _ in totals])
+            cause = "Cancelled." if isinstance(error, CancelledError) else str(error)
+            raise InputError(f"{names}: {cause} The other files are imported.") from error
+    return report
+
+
+def _add(
+    workspace: Workspace, ready: Sequence[tuple[Item, ImportProposal]], progress: Progress
+) -> list[str]:
+    """Import these files in one transaction. What one lacks, the next may bring."""
+    report, still_missing = [], []
     with workspace.store.writing():
         for done, (item, proposal) in enumerate(ready):
-            part = progress.part(0.1, 1).part(done / len(ready), (done + 1) / len(ready))
+            part = progress.part(done / len(ready), (done + 1) / len(ready))
             outcome = preview.add(workspace, proposal, item.skip_bad_rows, part)
+            if proposal.kind is SHIPMENTS:
+                still_missing, outcome = outcome.still_missing, replace(outcome, still_missing=[])
             bad_rows = proposal.found.bad_rows
             skipped = [f"{counted(bad_rows, 'row')} skipped."] if bad_rows else []
             figures = [outcome.reconciliation.sentence()] if outcome.reconciliation else []
             news = " ".join([*outcome.sentences(), *figures, *skipped, *outcome.warnings])
             report.append(f"{proposal.kind.label} from {item.name}: {news}")
-    return report
+    return [*report, *still_missing]

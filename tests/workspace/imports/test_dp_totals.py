@@ -1,17 +1,20 @@
 """Totals from a file are as typed in the demand plan, and merge with what is typed there."""
 
+from unittest.mock import Mock
+
 import pytest
 from flat_company import monday
 from mondays import NOW, Desk
 
 from promotool.demand_plan.periods import Periods
-from promotool.domain.errors import InputError
+from promotool.domain.errors import CancelledError, InputError
 from promotool.domain.units import Conversion
 from promotool.files.reading import ReadOptions
 from promotool.workspace import change_log
 from promotool.workspace.data_check import renaming
 from promotool.workspace.demand_plan import overriding, reading
-from promotool.workspace.imports import conflicts, preview
+from promotool.workspace.forecasts.forecaster import Forecaster
+from promotool.workspace.imports import conflicts, preview, refreshing, several_files
 
 HEADER = "retailer,sku,week,units"
 COLA = (("retailer", "North"), ("sku", "0001"))
@@ -109,3 +112,37 @@ def test_totals_follow_a_rename_and_add_up_under_merged_names(desk):
     assert desk.bring("dp", "dp", HEADER, rows).replaced == 0 and shown(desk, 1) == [230]
     outcome = desk.bring("dp", "dp", HEADER, [rows[0], ("South", "0001", 1, 150)])
     assert shown(desk, 1) == [260] and "has been merged" in outcome.warnings[0]
+
+
+def with_a_promotion_and_its_total(desk):
+    """Save a calendar and a list of totals, which the next refresh reads."""
+    header = "promo_id,retailer,sku,start,price_off"
+    desk.bring("promotions", "later", header, [("P8", "North", "0002", 30, 20)])
+    bring(desk, {2: 300})
+    desk.save("later", header, [("P8", "North", "0002", 30, 20), ("P9", "North", "0001", 21, 30)])
+    desk.save("dp", HEADER, [("North", "0001", 2, 300), ("North", "0001", 20, 900)])
+
+
+def test_a_refresh_forecasts_for_its_totals_while_the_file_is_not_locked(desk, monkeypatch):
+    with_a_promotion_and_its_total(desk)
+    locked, batches = [], Forecaster.batches
+
+    def watched(*arguments, **options):
+        locked.append(desk.workspace.store.db.conn.in_transaction)
+        return batches(*arguments, **options)
+
+    monkeypatch.setattr(Forecaster, "batches", watched)
+    desk.refresh()
+    assert locked and not any(locked)
+    assert shown(desk, 20) == [900]
+    assert "P9" in desk.rows("* FROM overrides WHERE units = 900")[0][4]
+
+
+def test_totals_that_a_cancelled_refresh_left_out_come_with_the_next(desk, monkeypatch):
+    with_a_promotion_and_its_total(desk)
+    reviews = several_files.review(desk.workspace, refreshing.news(desk.workspace).items)
+    monkeypatch.setattr(reading, "renew", Mock(side_effect=CancelledError))
+    with pytest.raises(InputError, match=r"dp\.csv: Cancelled\. The other files are imported"):
+        several_files.accept(desk.workspace, reviews)
+    monkeypatch.undo()
+    assert desk.refresh().startswith("DP totals from dp.csv: 1 row added")
