@@ -13,6 +13,7 @@ from copy import copy
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from promotool.domain.codes import folded
 from promotool.domain.planning import EVERY
 from promotool.domain.targets import SCOPE, Target
 from promotool.domain.weeks import monday
+from promotool.domain.wording import first_few
 
 from .grouping import Grouping, Selection
 
@@ -35,6 +37,8 @@ class _Scopes:
     """Scopes by the days of the plan, with NaN on a day without a target."""
     levels: Ints
     """A number that is the same for scopes which name the same levels, and lower for wider ones."""
+    empty: list[tuple[str, ...]]
+    """The folded names of the further scopes with a target on any of the days, and no series."""
 
 
 @dataclass(frozen=True)
@@ -51,9 +55,18 @@ class RowTargets:
 
 class Targets:
     def __init__(
-        self, targets: Iterable[Target], grouping: Grouping, weeks: range, counted_in: Floats
+        self,
+        targets: Iterable[Target],
+        grouping: Grouping,
+        weeks: range,
+        counted_in: Floats,
+        other_unit: str = "",
     ) -> None:
-        """`counted_in` is each series' factor to the unit that volume targets are in."""
+        """`counted_in` is each series' factor to the unit that volume targets are in.
+
+        `other_unit` names that unit, if it is not the one in which the plan adds up shipments.
+        """
+        self._other_unit = other_unit
         self.listed, self.counted_in, self._grouping = list(targets), counted_in, grouping
         self._first, self._stop = monday(weeks.start), monday(weeks.stop)
         self._scopes = {in_money: self._by_scope(in_money) for in_money in (False, True)}
@@ -68,6 +81,22 @@ class Targets:
     def has(self, in_money: bool) -> bool:
         """Say whether the plan's weeks have any target in net revenue, or else in volume."""
         return len(self._scopes[in_money].daily) > 0
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """A sentence for the targets that count for nothing, and one for an unexpected unit."""
+        empty = {scope for scopes in self._scopes.values() for scope in scopes.empty}
+        scopes = {one.scope for one in self.listed if tuple(map(folded, one.scope)) in empty}
+        sentences = []
+        if names := sorted(" ".join(filter(None, scope)) or "the whole" for scope in scopes):
+            sentences.append(
+                f"The plan has no SKU for the targets of {first_few(names)}, so they are left out."
+            )
+        if self._other_unit:
+            sentences.append(
+                f"By their size, volume targets are taken to count {self._other_unit}."
+            )
+        return sentences
 
     def of(self, group: Selection, in_money: bool) -> RowTargets:
         if (group, in_money) not in self._rows:
@@ -127,8 +156,10 @@ class Targets:
             daily[row] = _phased(spans, self._first, self._stop)
         is_named = np.array(list(found), str).reshape(-1, len(SCOPE)) != EVERY
         levels = is_named @ (2 ** np.arange(len(SCOPE)) + 2 ** len(SCOPE))
-        counts = holds.any(axis=1) & ~np.isnan(daily).all(axis=1)
-        return _Scopes(holds[counts], daily[counts], levels[counts])
+        is_due = ~np.isnan(daily).all(axis=1)
+        counts = is_due & holds.any(axis=1)
+        empty = list(compress(found, is_due & ~counts))
+        return _Scopes(holds[counts], daily[counts], levels[counts], empty)
 
 
 def _phased(spans: Sequence[tuple[date, date, float]], first: date, stop: date) -> Floats:

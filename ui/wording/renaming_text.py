@@ -26,6 +26,16 @@ def before(reach: Reach, *, is_removal: bool) -> str:
         paragraphs.append(
             "Their shipments count different units, and are converted by the case pack."
         )
+    if reach.one_sided:
+        paragraphs.append(
+            f"The {' and '.join(reach.one_sided)} that only one of them has will hold for both. "
+            "Check those afterwards."
+        )
+    if reach.typed_shares:
+        paragraphs.append(
+            f"Adding them up removes {counted(reach.typed_shares, 'typed share')} of their "
+            "warehouses, since the whole is divided differently."
+        )
     if reach.shared_weeks:
         same = f", in {reach.equal_weeks:,} of them the same one" if reach.looks_duplicated else ""
         paragraphs.append(f"Both have a volume in {counted(reach.shared_weeks, 'row')}{same}:")

@@ -3,6 +3,7 @@
 import json
 
 from promotool.domain.planning import EVERY
+from promotool.domain.schema import BUDGETS, PRICES, TARGETS
 
 from ..actuals import weekly_rows
 from ..actuals.originals import Originals
@@ -30,6 +31,17 @@ def count_weeks(store: Store, subject: Subject, name: str) -> int:
 def scope(subject: Subject, name: str) -> tuple[str, str]:
     """Return the retailer and SKU that select all the series of a name."""
     return (name, EVERY) if subject == "retailer" else (EVERY, name)
+
+
+def one_sided(store: Store, subject: Subject, old: str, new: str) -> list[str]:
+    """Name the kinds of price and goal in which one has a row without its like at the other."""
+    found = []
+    for kind in (kind for kind in (PRICES, TARGETS, BUDGETS) if kind.has(subject)):
+        rest = ", ".join(f'"{name}"' for name in kind.key if name != subject)
+        sql = f"""SELECT 1 FROM {kind.table} WHERE {subject} IN (?, ?)
+            GROUP BY {rest} HAVING count(*) = 1"""
+        found += [kind.name] if store.values(sql, (old, new)) else []
+    return found
 
 
 def shared_weeks(store: Store, subject: Subject, old: str, new: str) -> tuple[int, int]:

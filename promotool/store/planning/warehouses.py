@@ -58,6 +58,31 @@ def typed_shares(store: Store, retailer: str) -> list[TypedShare]:
     return [TypedShare(*row) for row in store.run(sql, (retailer,))]
 
 
+def _of_either(subject: str) -> str:
+    """Return SQL for the shares that would be wrong for the sum of the names ?1 and ?2.
+
+    That is all but the closing of a warehouse that only one of two retailers has.
+    """
+    is_closing = f"""NOT EXISTS (
+        SELECT 1 FROM {SHARES} AS later WHERE percent > 0 AND start >= {SHARES}.start
+            AND (retailer, sku, ship_to) = ({SHARES}.retailer, {SHARES}.sku, {SHARES}.ship_to)
+    ) AND ship_to IN (
+        SELECT ship_to FROM {TABLE} WHERE retailer IN (?1, ?2) GROUP BY ship_to HAVING count(*) = 1
+    )"""
+    kept = is_closing if subject == "retailer" else "0"
+    return f"FROM {SHARES} WHERE {subject} IN (?1, ?2) AND NOT ({kept})"
+
+
+def count_shares_of_parts(store: Store, subject: str, old: str, into: str) -> int:
+    """Count the shares that `drop_shares_of_parts` would remove."""
+    return int(store.value(f"SELECT count(*) {_of_either(subject)}", (old, into)))
+
+
+def drop_shares_of_parts(store: Store, subject: str, old: str, into: str) -> None:
+    """Remove the typed shares of two retailers or SKUs whose volumes are about to be added up."""
+    store.run(f"DELETE {_of_either(subject)}", (old, into))
+
+
 def models_for(store: Store, retailer: str) -> dict[str, str]:
     """Return the SKU that each new one takes after: its predecessor, or else its reference."""
     references = store.run("SELECT sku, reference_sku FROM products WHERE reference_sku NOTNULL")

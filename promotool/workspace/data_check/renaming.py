@@ -22,7 +22,7 @@ from promotool.store.master_data import catalogue, merging, renaming
 from promotool.store.master_data.aliases import NOUNS, TABLES, Subject
 from promotool.store.master_data.merged_figures import Cell, Figure, TypedFigures
 from promotool.store.master_data.merges import Merge
-from promotool.store.planning import promotions
+from promotool.store.planning import promotions, warehouses
 
 from ..demand_plan import reading
 from ..models.training import MODELS
@@ -57,6 +57,10 @@ class Reach:
     equal_weeks: int = 0
     is_converted: bool = False
     """The former name's shipments are in another unit, and are converted to the kept one's."""
+    typed_shares: int = 0
+    """So many shares of warehouses were typed for one of the two, and go if they are added up."""
+    one_sided: Sequence[str] = ()
+    """These kinds have rows for one of the two that the other lacks, which will hold for both."""
 
     @property
     def looks_duplicated(self) -> bool:
@@ -77,13 +81,18 @@ def reach(workspace: Workspace, subject: Subject, old: Sequence[str], new: str |
     retired = [name for name in old if _retires_code(store, subject, name, new)]
     is_merging = new is not None and new in names(workspace, subject)
     merge = _merge(workspace, subject, old[0], new, True) if new and is_merging else None
+    shared, equal = renaming.shared_weeks(store, subject, old[0], merge.kept) if merge else (0, 0)
+    both = subject, old[0], new or ""
     return Reach(
         weeks,
         len(renaming.promotions_of(store, subject, list(old))),
         sum(stranded_exports.exported_units(store, subject, name, week) for name in retired),
         model if weeks and model in MODELS else None,
-        *(renaming.shared_weeks(store, subject, old[0], new) if new and is_merging else (0, 0)),
+        shared,
+        equal,
         bool(merge and (merge.case_power or merge.in_cases)),
+        warehouses.count_shares_of_parts(store, *both) if shared else 0,
+        renaming.one_sided(store, *both) if shared else (),
     )
 
 
@@ -131,6 +140,8 @@ def merge(
         check()
         wanted = _merge(workspace, subject, old, into, add_up)
         action = _log(workspace, subject, old, into, f"Merge {NOUNS[subject]} {old} into {into}")
+        if add_up and renaming.shared_weeks(workspace.store, subject, old, into)[0]:
+            warehouses.drop_shares_of_parts(workspace.store, subject, old, into)
         merging.merge(workspace.store, action, subject, wanted, forecast)
         following_codes.follow(workspace.store)
         progress(1)

@@ -11,26 +11,25 @@ from promotool.demand_plan.figures import PlanFigures
 from promotool.demand_plan.grouping import Selection
 from promotool.demand_plan.plan import DemandPlan
 from promotool.demand_plan.series_plan import PlanContext
-from promotool.demand_plan.targets import Targets
 from promotool.domain.arrays import Floats
 from promotool.domain.consumption import REACH
 from promotool.domain.errors import FileError
 from promotool.domain.planning import PlanningData
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.scenarios import FINAL, Scenario
-from promotool.domain.units import Unit
 from promotool.forecast import forecast
 from promotool.store.change_log import freshness
 from promotool.store.change_log.freshness import Revision, Topic
 from promotool.store.forecasts import plan_figures, plans, summaries
 from promotool.store.master_data import catalogue
-from promotool.store.planning import overrides, targets
+from promotool.store.planning import overrides
 from promotool.store.planning.promotions import retailers_of
 
 from ..forecasts import forecasting, totals
 from ..listings_and_adjustments import marks
 from ..listings_and_adjustments.marks import Mark
 from ..open_file import Workspace
+from .target_units import hold_against_targets
 
 _TAKEN_IN_AT_ONCE = 4_000
 """Laying more typed totals than this over an open plan would stall the window."""
@@ -61,7 +60,7 @@ class OpenPlan:
                     return False
                 self.plan.lay(overrides.changed_since(store, as_of))
             if news.concerns([Topic.DECISIONS]):
-                _hold_against_targets(workspace, self.plan)
+                hold_against_targets(workspace, self.plan)
             self.revision = news.revision
             return forecasting.plan_weeks(workspace) == self.plan.weeks
 
@@ -195,10 +194,5 @@ def _with_overrides(
     plan = DemandPlan(figures, PlanContext(shared.products, shared.prices, *weeks), parts)
     plan.drafts = scenario.note
     plan.lay(overrides.at(store, retailers))
-    _hold_against_targets(workspace, plan)
+    hold_against_targets(workspace, plan)
     return plan
-
-
-def _hold_against_targets(workspace: Workspace, plan: DemandPlan) -> None:
-    counted_in = plan.factors(workspace.units.addable(Unit.AS_IMPORTED))
-    plan.targets = Targets(targets.listed(workspace.store), plan.grouping, plan.weeks, counted_in)

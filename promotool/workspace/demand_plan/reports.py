@@ -103,6 +103,7 @@ def notes(
     if in_cases and conversion.unit:
         whose = "" if retailers <= in_cases else f" to {first_few(sorted(in_cases), most)}"
         sentences.append(f"Shipments{whose} are taken to be in cases.")
+    sentences += plan.targets.notes
     is_pack = np.isin(plan.sku, workspace.forecaster.plans.shared.components["sku"].unique())
     unknown = np.flatnonzero(plan.baseline_unknown & ~is_pack & ~plan.is_in_a_pack)
     unknown = unknown[plan.dp[unknown].any(axis=1)]

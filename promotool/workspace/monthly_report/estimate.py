@@ -158,6 +158,7 @@ def section(
         estimates.volume.table(f"Volume, {volume.noun}", in_volume),
     ]
     notes = [_start_of_actuals(plan, month, volume), *volume.notes(plan.left_out((), volume))]
+    notes += plan.targets.notes
     if (in_volume["moved"].notna() & in_volume["last_month"].isna()).any():
         notes.append("The change leaves out promotions not yet entered, which the export lacked.")
     if (in_money["latest"] > 0).any():

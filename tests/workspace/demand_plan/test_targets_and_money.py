@@ -200,3 +200,31 @@ def test_the_change_on_last_year_goes_by_the_calendar_and_the_estimate(cli, flat
     total = {row[1]: row[column] for row in rows if row[0] == "Total"}
     assert (total["Last year"], total["Change on last year"]) == pytest.approx((40 * DAYS, 25))
     assert any(heading.endswith(" days") for heading in rows[2])
+
+
+def test_targets_keep_their_unit_when_the_plan_comes_to_add_up_another(
+    cli, flat, flat_file, set_targets, quarter
+):
+    def ship(retailer, units):
+        rows = (f"{retailer},0001,{monday(week)},{units}\n" for week in range(-20, 0))
+        import_text(cli, flat_file, "shipments", "retailer,sku,week,units\n" + "".join(rows))
+
+    import_text(cli, flat_file, "products", "sku,case_pack\n0001,10\n0002,10\n")
+    ship("North", 10)
+    set_targets(f",Fizz,{Q3},280,")
+    ship("South", 100)
+    assert quarter("target", unit=Unit.UNITS) == pytest.approx(2800)
+    assert "taken to count cases" in reading.read(flat.workspace).plan.targets.notes[0]
+    set_targets(f",Fizz,{Q3},20,")
+    assert quarter("target", unit=Unit.UNITS) == pytest.approx(20)
+    set_targets(f",Fizz,{Q3},2800,")
+    renaming.merge(flat.workspace, "retailer", "South", "North")
+    assert quarter("target") == pytest.approx(280)
+
+
+def test_a_target_that_a_renamed_brand_leaves_behind_is_named(cli, flat_file, set_targets):
+    set_targets(f"North,Fizz,{Q3},1400,", f",Sunny,{Q3},1000,")
+    import_text(cli, flat_file, "products", "sku,brand\n0001,Pop\n")
+    out = flat_file.with_name("p.csv")
+    said = cli("plan", flat_file, "--from", f"{YEAR}-07-01", "--weeks", 1, "--out", out).output
+    assert "no SKU for the targets of North Fizz, so" in said

@@ -4,6 +4,7 @@ import pytest
 from flat_company import import_text, monday, query
 
 from promotool.domain.weeks import week_of
+from promotool.ui.wording.renaming_text import before
 from promotool.workspace import Workspace, master_data, warehouses
 from promotool.workspace.data_check import corrections, renaming
 from promotool.workspace.imports import undoing
@@ -151,15 +152,32 @@ def test_warehouses_follow_a_renaming_and_a_merge(flat_file, load):
         master_data.save(workspace, master_data.WAREHOUSES, port | {"erp_code": "W2"}, port)
         warehouses.set_shares(workspace, "South", {("0001", "Vale"): 5}, None, [])
         renaming.rename(workspace, "sku", "0001", "COLA")
+        assert warehouses.typed_shares(workspace, "South") == [("COLA", "Vale", None, 5)]
         renaming.merge(workspace, "retailer", "South", "North")
         assert warehouses.erp_codes(workspace, "North") == {
             "Hill": None,
             "Port": "W2",
             "Vale": None,
         }
-        assert warehouses.typed_shares(workspace, "North") == [("COLA", "Vale", None, 5)]
     assert shares(flat_file, sku="COLA") == {"Hill": 0.3, "Port": 0.3, "Vale": 0.4}
     load(by_warehouse({"Port": 45}, [-1], series="South,0001"))
     assert shipped(flat_file) == [200] * 5 + [205]
     undo(flat_file, 1)
     assert shipped(flat_file) == [80] * 5 + [125]
+
+
+@pytest.mark.parametrize("add_up", [True, False])
+def test_shares_typed_for_one_retailer_do_not_divide_the_sum_of_two(cli, flat_file, load, add_up):
+    load(by_warehouse({"Hill": 60, "Port": 20}))
+    load(by_warehouse({"Port": 40, "Vale": 40, "Dale": 40}, series="South,0001"))
+    import_text(
+        cli, flat_file, "prices", f"retailer,sku,start,discount\nSouth,0001,{monday(0)},10\n"
+    )
+    typed = {("", "Dale"): 0, ("", "Port"): 0, ("", "Vale"): 100}
+    with Workspace(flat_file) as workspace:
+        warehouses.set_shares(workspace, "South", typed, None, [])
+        said = before(renaming.reach(workspace, "retailer", ["South"], "North"), is_removal=False)
+        renaming.merge(workspace, "retailer", "South", "North", add_up=add_up)
+        left = [one.ship_to for one in warehouses.typed_shares(workspace, "North")]
+    assert "removes 2 typed shares" in said and "The prices that only one of them has" in said
+    assert left == (["Dale"] if add_up else ["Dale", "Port", "Vale"])
