@@ -7,10 +7,13 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+import pytest
+from flat_company import import_text, query
+
 from promotool.domain.schema import PROMOTIONS
 from promotool.files.reading import ReadOptions
 from promotool.workspace import Workspace
-from promotool.workspace.imports import importing
+from promotool.workspace.imports import importing, undoing
 from promotool.workspace.promotions import entering, review
 
 
@@ -72,3 +75,25 @@ def test_a_second_owner_stays_with_its_line_but_is_no_driver(tmp_path):
         found = review.promotion(workspace, promo_id)
         assert (found.owner, [x.custom for x in found.lines]) == ("Ann", [{}, {"owner": "Bob"}])
         assert "custom:owner" not in workspace.forecaster.plans.at(found.retailer).lines
+
+
+@pytest.fixture
+def imported_by_format_9(tmp_path):
+    """That release imported the EAN of A, and for P1 "Invoiced" 123.5 and "rebate_on" Shipped."""
+    made = Path(__file__).with_name("formats") / "further_columns" / "terms.promo"
+    return shutil.copy(made, tmp_path / "a.promo")
+
+
+def test_the_sources_still_speak_for_the_columns_that_moved(cli, imported_by_format_9):
+    file = imported_by_format_9
+    products = import_text(cli, file, "products", "sku,brand,EAN\nA,Fizz,8710000000017\n")
+    assert "changed or deleted here" not in products.output
+    listed = "promo_id,retailer,sku,start,Invoiced,rebate_on\nP1,North,A,2026-03-02,150,Sold\n"
+    assert "conflict" not in import_text(cli, file, "promotions", listed).output
+    assert query(file, "SELECT invoiced, rebate_on, custom FROM lines") == [(150, "sold", "{}")]
+
+
+def test_an_import_with_columns_that_moved_can_be_undone(imported_by_format_9):
+    with Workspace.open(imported_by_format_9) as workspace:
+        assert undoing.undo(workspace, undoing.past(workspace)[0].id).removed == 1
+    assert not query(imported_by_format_9, "SELECT * FROM lines")

@@ -5,13 +5,15 @@ from functools import partial
 from promotool.store import Store
 from promotool.store.actuals import following_codes
 
-from . import corrected_history, loading_dates, owners, sources
+from . import corrected_history, loading_dates, moved_columns, owners, sources
 
 _STEPS = (
     (10, loading_dates.carry_over),
     (11, corrected_history.set_apart),
     (11, sources.reconstruct),
+    (14, moved_columns.carry_over_terms),
     (16, owners.carry_over),
+    (21, moved_columns.carry_over_codes),
     (21, partial(following_codes.follow, takes_products=False)),
 )
 """Each step, with the format that first needed it."""
