@@ -156,7 +156,7 @@ class Targets:
             daily[row] = _phased(spans, self._first, self._stop)
         is_named = np.array(list(found), str).reshape(-1, len(SCOPE)) != EVERY
         levels = is_named @ (2 ** np.arange(len(SCOPE)) + 2 ** len(SCOPE))
-        is_due = ~np.isnan(daily).all(axis=1)
+        is_due = np.asarray(~np.isnan(daily).all(axis=1))
         counts = is_due & holds.any(axis=1)
         empty = list(compress(found, is_due & ~counts))
         return _Scopes(holds[counts], daily[counts], levels[counts], empty)

@@ -18,7 +18,7 @@ _OWN = "(s.retailer, s.sku, s.ship_to) = (o.retailer, o.sku, w.ship_to)"
 
 
 def silences(store: Store, names: Names, retailer: str) -> list[Silence]:
-    """Return those of a retailer in use. Totals imported for their weeks make up for them."""
+    """Return those of a retailer in use. Totals for their last week, or later, end them."""
     warehouses = store.values("SELECT ship_to FROM warehouses WHERE retailer = ?", (retailer,))
     if len(warehouses) < 2:
         return []
@@ -44,7 +44,7 @@ def silences(store: Store, names: Names, retailer: str) -> list[Silence]:
     has_totals = found and store.value(
         f"""SELECT avg(EXISTS (
             SELECT 1 FROM original_shipments AS t
-            WHERE (t.retailer, t.sku, t.week) = (s.retailer, s.sku, s.week) AND t.units NOTNULL
+            WHERE (t.retailer, t.sku) = (s.retailer, s.sku) AND t.week >= ?3 AND t.units NOTNULL
         )) > 0.5 {rows} AND week = ?3""",
         (*where, week_text(last)),
     )

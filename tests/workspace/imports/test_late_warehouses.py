@@ -60,11 +60,12 @@ def test_the_week_is_unknown_and_said_so_until_the_file_comes(cli, flat_file, lo
     [
         (rows("Port", 0, [-3], ["0002"]), [60]),
         (rows("", 90, [-3]), [90]),
+        (rows("", 90, [-2]), [60, 90]),
         (rows("Hill", 95, [-3]), [95]),
         (rows("Hill", 300, [-3]), []),
         (rows("Hill", 60, [-2, -1]), [60] * 3),
     ],
-    ids=["no order", "totals", "taken over", "a peak", "closed"],
+    ids=["no order", "totals", "totals from then on", "taken over", "a peak", "closed"],
 )
 def test_what_makes_the_week_count(flat_file, load, later, right):
     load(rows("Hill", 60, [-3]))
