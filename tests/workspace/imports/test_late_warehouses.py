@@ -4,11 +4,13 @@ import json
 
 import pandas as pd
 import pytest
-from flat_company import import_text, monday, query
+from flat_company import monday, query
 
+from promotool.domain.schema import SHIPMENTS
+from promotool.files.reading import ReadOptions
 from promotool.workspace import Workspace
 from promotool.workspace.data_check import renaming
-from promotool.workspace.imports import undoing
+from promotool.workspace.imports import importing, refreshing, several_files, undoing
 
 SAID = "North has no shipments to Port after"
 
@@ -18,10 +20,12 @@ def rows(ship_to, units, weeks, skus=("0001", "0002"), retailer="North"):
 
 
 @pytest.fixture
-def load(cli, flat_file):
+def load(flat_file):
     def run(*parts, name="both"):
-        text = "retailer,sku,week,ship_to,units\n" + "".join(parts)
-        return import_text(cli, flat_file, "shipments", text, name=name).output
+        source = flat_file.with_name(f"{name}.csv")
+        source.write_text("retailer,sku,week,ship_to,units\n" + "".join(parts))
+        _, outcome = importing.run(flat_file, SHIPMENTS, source, ReadOptions(), False)
+        return " ".join(outcome.sentences())
 
     run(rows("Hill", 60, range(-20, -3)), name="hill")
     run(rows("Port", 40, range(-20, -3)), name="port")
@@ -79,13 +83,15 @@ def test_a_warehouse_that_often_skips_a_week_holds_nothing_up(flat_file, load):
     assert last_weeks(flat_file) == [100]
 
 
-def test_a_refresh_speaks_only_of_what_all_its_files_lack(cli, flat_file, load):
-    for name, units, weeks, is_said in (("Hill", 60, [-3], 1), ("Port", 40, [-3, -2], 0)):
-        for own, count in {"Hill": 60, name: units}.items():
-            with flat_file.with_name(f"{own.lower()}.csv").open("a") as file:
-                file.write(rows(own, count, weeks[-1:] if own != "Port" else weeks))
-        assert cli("refresh", flat_file).output.count("no shipments to") == is_said
-    assert last_weeks(flat_file) == [100, 100]
+@pytest.mark.parametrize(("ports_weeks", "times_said"), [([-3], 1), ([-3, -2], 0)])
+def test_a_refresh_speaks_only_of_what_all_its_files_lack(flat_file, load, ports_weeks, times_said):
+    for name, units, weeks in (("Hill", 60, [-3, -2]), ("Port", 40, ports_weeks)):
+        with flat_file.with_name(f"{name.lower()}.csv").open("a") as file:
+            file.write(rows(name, units, weeks))
+    with Workspace(flat_file) as workspace:
+        reviews = several_files.review(workspace, refreshing.news(workspace).items)
+        assert " ".join(several_files.accept(workspace, reviews)).count(SAID) == times_said
+    assert last_weeks(flat_file) == [100] * len(ports_weeks)
 
 
 def test_a_merge_with_the_name_that_has_the_rest_makes_the_week_whole(flat_file, load):
