@@ -18,6 +18,8 @@ from promotool.workspace.forecasts import totals
 from promotool.workspace.imports import importing
 from promotool.workspace.models import training
 
+pytest_plugins = ["thorough"]
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000

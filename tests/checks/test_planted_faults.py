@@ -47,6 +47,7 @@ def test_a_doubled_distribution_is_no_fault(company):
     assert company.findings() == []
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize("weeks", [-1, 1, 2])
 def test_misdated_weeks(company, weeks):
     history = company.histories[0]
@@ -108,6 +109,7 @@ def test_a_promotion_dated_beside_its_peak_is_named_in_both_findings():
     assert [(one.promo_id, one.shift) for one in company.findings()] == [("North-X-6", 2)] * 2
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize(("left", "first", "last"), [(0.2, -8, -5), (0, -2, -1)])
 def test_empty_shelves(company, left, first, last):
     company.scale(left, first, last, sku="X")
@@ -130,6 +132,7 @@ def test_empty_shelves_during_a_promotion_are_a_stock_out():
     assert place(the_finding(company)) == ("stock_out", "North", "X", -6, -5)
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize(("factor", "first"), [(12, -3), (1 / 12, -30)])
 def test_a_retailer_changes_its_unit(company, factor, first):
     company.scale(factor, first, history=company.histories[-1], retailer="South")

@@ -111,6 +111,7 @@ def test_a_damaged_or_newer_model_is_refused():
         Model.from_json(text.replace('"format":2', '"format":99'))
 
 
+@pytest.mark.some_cases(1)
 @pytest.mark.parametrize("name", ["best", "tree"])
 def test_the_same_data_gives_the_same_model(name, trained, drinks):
     assert train(drinks, name).model.to_json() == trained(name).model.to_json()

@@ -32,6 +32,7 @@ def plan(cli, tmp_path):
     return run
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize("trained", [False, True])
 @pytest.mark.parametrize(("unit", "ordered"), [("cases", 200), ("units", 100), ("", 100)])
 def test_a_successor_in_half_the_case_pack_needs_twice_the_cases(plan, unit, ordered, trained):

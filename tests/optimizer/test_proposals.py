@@ -30,6 +30,7 @@ def said(proposal):
     return text.verdict(proposal, "{:.0f}".format, "")
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize("budget", [1500, 4000, 7000, 20_000])
 def test_it_earns_what_brute_force_on_the_truth_earns(maker, budget):
     depths = (15, 25, 35)
@@ -43,6 +44,7 @@ def test_it_earns_what_brute_force_on_the_truth_earns(maker, budget):
     assert margin >= 0.9 * totals[totals[:, 0] <= 0.97 * budget, 1].max()
 
 
+@pytest.mark.some_cases(0)
 def test_among_many_noisy_skus_the_promised_gain_is_the_gain_that_comes():
     """All are alike, so any that looks better does so by luck, and the budget buys only a few."""
     promised = came = 0
@@ -121,6 +123,7 @@ def test_no_offer_leaves_the_retailer_less_than_it_accepted_last_year(maker):
     assert "leaves the retailer its margin" in said(cheaper)
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize("seed", range(6))
 def test_every_limit_is_kept(maker, seed):
     random = np.random.default_rng(seed)

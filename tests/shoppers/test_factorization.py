@@ -245,6 +245,7 @@ def test_held_out_purchases_refute_a_model_that_mixes_the_households_up(planted,
     assert abs(gain) < doubt < tables[held_out_coupons.WAYS]["Expected %"].iloc[-1]
 
 
+@pytest.mark.some_cases(0)
 def test_the_model_that_was_planted_wins_the_comparison(planted):
     table = compare(planted.data, "A")
     score = table["Log-likelihood per case"]

@@ -28,6 +28,7 @@ from promotool.shoppers.panel.building import panel_of
 OURS = "000111"
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize("name", MODELS)
 def test_a_stored_fit_answers_alike(cola, name):
     found = fit(cola, name)
@@ -41,6 +42,7 @@ def test_a_stored_fit_answers_alike(cola, name):
     assert table.loc["000101", "volume_after"] == 0
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize("name", MODELS)
 def test_nothing_is_learnt_after_the_cut(cola, name):
     cut = int(cola.purchases["date"].quantile(0.8))

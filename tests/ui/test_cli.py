@@ -112,6 +112,7 @@ def test_too_little_history_keeps_the_starter_model_and_says_so(cli, flat_file):
     assert "Starter model" in cli("train", flat_file).output
 
 
+@pytest.mark.some_cases(0)
 def test_backtest_compares_every_model(cli, trained_file):
     result = json.loads(cli("backtest", trained_file, "--json").output)
     overall = [r for r in result["results"] if (r["level"], r["by"]) == ("consumer", "all")]

@@ -187,6 +187,7 @@ def test_old_actuals_do_not_make_next_month_two_years_from_now(cli, tmp_path):
         ]
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize(
     ("change", "cause"),
     [

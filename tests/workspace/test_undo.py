@@ -52,6 +52,7 @@ def act_at_random(workspace, random):
     )()
 
 
+@pytest.mark.some_cases(1)
 @pytest.mark.parametrize("seed", range(2))
 def test_undo_and_redo_retrace_every_step(flat_file, seed):
     with Workspace(flat_file) as workspace:

@@ -8,6 +8,7 @@ from situations import Maker
 HALF_MORE = pytest.mark.parametrize("size", [{"percent": 50}, {"units": 500}], ids=["%", "units"])
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize(
     ("start", "size"), [(-30, {"units": 500}), (-3, {"percent": 50}), (4, {"units": 500})]
 )

@@ -46,6 +46,7 @@ def test_a_listing_counts_by_the_day(plain):
     assert plain.weekly("consumer")[1:4].tolist() == approx([700, 300, 0], rel=0.05)
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize("switch", [4, -1, -9])
 def test_a_successor_takes_over_whether_or_not_it_has_begun_to_sell(maker, switch):
     past = maker.habit(until=-14)

@@ -25,6 +25,7 @@ def scattered(maker, retailer, made_up):
         maker.record("shipments", sku, orders.clip(lower=0), retailer)
 
 
+@pytest.mark.some_cases(1)
 @pytest.mark.parametrize("has_sales", [True, False])
 def test_each_retailer_makes_up_what_it_always_has(has_sales):
     maker = Maker(seed=4, has_sales=has_sales, past=156)

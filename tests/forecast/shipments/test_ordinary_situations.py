@@ -39,6 +39,7 @@ def test_a_steady_series(new, has_sales):
     assert maker.series().state == "regular"
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize(
     "first_orders", [[9000, 0, 0, 300, 700], [6000, 4000, 0, 0, 0], [14000, *[0] * 7, 400]]
 )
@@ -85,6 +86,7 @@ def pallets(maker, weekly, every, *, regular):
     return pd.Series(weekly * every / maker.case, maker.weeks).where(maker.weeks.isin(weeks))
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize(("every", "regular"), [(10, True), (4, True), (6, False), (12, True)])
 @pytest.mark.parametrize(("has_sales", "zero_rows"), [(True, True), (False, True), (False, False)])
 def test_lumpy_orders_give_their_mean_rate(new, every, regular, has_sales, zero_rows):
@@ -105,6 +107,7 @@ def test_a_retailer_that_orders_every_other_week_has_no_holes(new):
     assert maker.train("regression").weekly(retailer="East")[:13].mean() == maker.near(600, 0.1)
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize("loading", [{-5: 0.5, -4: 0.4, -1: 0.1}, {-7: 0.3, -6: 0.7}, {0: 1}])
 def test_loading_is_found_in_shipments_alone(new, loading):
     maker = new(has_sales=False, loading=loading)
@@ -114,6 +117,7 @@ def test_loading_is_found_in_shipments_alone(new, loading):
     assert shipment[peak] == maker.near(truth[peak] * maker.case, 0.15)
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize("model", ["best", "regression"])
 @pytest.mark.parametrize("case_pack", [12, 24, None])
 def test_a_sku_without_shipments_is_forecast_in_the_cases_of_the_others(new, model, case_pack):
@@ -123,6 +127,7 @@ def test_a_sku_without_shipments_is_forecast_in_the_cases_of_the_others(new, mod
     assert maker.train(model).weekly()[:13].mean() == maker.near(1200 * 12 / (case_pack or 12), 0.1)
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize("loaded", [0.0, 0.6, 1.0, 1.3])
 @pytest.mark.parametrize("has_sales", [True, False])
 def test_what_has_shipped_of_a_promotion_is_not_shipped_again(new, loaded, has_sales):
@@ -166,6 +171,7 @@ def test_a_flop_is_followed_by_quiet_weeks(new):
     assert maker.series().weeks_of_cover > 3
 
 
+@pytest.mark.some_cases(1)
 @pytest.mark.parametrize("has_sales", [True, False])
 def test_a_forward_buy_is_worked_off_and_is_no_growth(new, has_sales):
     maker = new(has_sales=has_sales)
@@ -190,6 +196,7 @@ def test_the_first_week_of_a_promotion_informs_the_later_ones(new):
     assert maker.train().weekly("consumer")[:2].mean() == approx(0.88 * sold, rel=0.15)
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize("reference", ["B", None])
 @pytest.mark.parametrize(("has_sales", "zero_rows"), [(True, True), (True, False), (False, False)])
 @pytest.mark.parametrize("visits", [(-46,), (-84, -32)])
@@ -209,6 +216,7 @@ def test_a_seasonal_in_out_comes_back_as_it_sold(new, reference, has_sales, zero
     assert (maker.series().state, maker.series().baseline_unknown) == ("in-out", False)
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize("afterwards", [np.nan, 0])
 @pytest.mark.parametrize(
     ("has_sales", "model"), [(True, "best"), (False, "best"), (True, "regression")]
@@ -228,6 +236,7 @@ def test_a_retailer_that_sells_off_its_stock_is_sent_no_more(new):
     assert maker.series().orders_stopped
 
 
+@pytest.mark.some_cases(1)
 @pytest.mark.parametrize("has_sales", [True, False])
 def test_a_late_retailer_keeps_its_baseline(new, has_sales):
     maker = new(has_sales=has_sales)

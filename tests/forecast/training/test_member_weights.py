@@ -49,6 +49,7 @@ def unsteady():
     return maker.train()
 
 
+@pytest.mark.some_cases(0)
 def test_the_members_that_need_no_baseline_gain_where_it_says_nothing(unsteady):
     ensemble = unsteady.model.lift
     members = {member.name: member for member in ensemble.members}

@@ -33,6 +33,7 @@ def test_two_freak_weeks_are_no_level_shift():
     assert maker.train().weekly("consumer")[:13].mean() == approx(1000, rel=0.1)
 
 
+@pytest.mark.some_cases(1)
 @pytest.mark.parametrize("noise", [0.03, 0.15])
 def test_week_53_is_not_another_christmas(noise):
     maker = Maker(today=date(2026, 11, 30), past=208, noise=noise)
@@ -56,6 +57,7 @@ def test_an_event_moves_the_baseline_of_the_skus_that_it_moved_before():
     assert maker.weekly("consumer", "B")[9] == approx(1500, rel=0.06)
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize(("dip", "noise"), [(0.3, 0.03), (0.2, 0.15), (0, 0.15)])
 def test_the_dip_after_a_promotion_reaches_sales_and_shipments(dip, noise):
     maker = Maker(dip=dip, noise=noise).background()

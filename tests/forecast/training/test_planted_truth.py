@@ -88,6 +88,7 @@ def test_every_model_comes_near_the_truth(name, trained, drinks_maker, drinks):
         assert errors(trained(name).model, drinks_maker, drinks, level).wape < most
 
 
+@pytest.mark.some_cases(0)
 def test_shipments_alone_teach_the_lift(drinks_maker, drinks):
     data = replace(drinks, sales=complete("sales"))
     model = train(data).model

@@ -51,6 +51,7 @@ def assert_follows(maker, truth, sku="X", retailer="North", volume="shipment"):
     assert maker.weekly(volume, sku, retailer).tolist() == approx(expected, rel=0.1, abs=100)
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize(
     ("numbers", "factor", "moved", "changes"),
     [
@@ -118,6 +119,7 @@ def test_neither_noise_nor_one_freak_week_is_a_season():
     assert (volumes.max(axis=1) / volumes.min(axis=1)).max() < 1.15
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize(
     ("offsets", "numbers", "factor", "changes"),
     [

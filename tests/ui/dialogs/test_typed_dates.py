@@ -36,6 +36,7 @@ def saved(file):
     return query(file, """SELECT start, "end" FROM promotions WHERE promo_id = 'D'""")[0]
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize(
     ("locale", "typed", "end"),
     [

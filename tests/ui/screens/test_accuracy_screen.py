@@ -194,6 +194,7 @@ def test_an_export_that_had_seen_actuals_is_judged_only_on_its_later_weeks(make,
     assert column(ui.distances, "Weeks") == ["5", "2", ""]
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize(
     "change",
     [Variant(weeks_later=1).of, Variant(depth=40).of, lambda seen: replace(seen, status="Deleted")],

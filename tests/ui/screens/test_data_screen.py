@@ -69,6 +69,7 @@ def test_a_product_is_found_changed_and_the_change_undone(launch, cli, flat_file
     assert column(ui.table, "List price") == ["1.50"]
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize(
     ("tab", "typed", "why"),
     [

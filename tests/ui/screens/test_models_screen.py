@@ -240,6 +240,7 @@ def test_declare_a_pair_and_withdraw_it(planner):
     assert not rows(tab.table)
 
 
+@pytest.mark.some_cases(0)
 def test_the_weights_add_up_and_say_what_they_rest_on(trained):
     assert not rows(open_tab(trained, "Weights").table)
     trained.click(open_tab(trained, "In use").train)

@@ -131,6 +131,7 @@ def test_a_fit_is_kept_until_the_panel_changes(launch, panel_file, simulated):
     assert "has changed" in planner.window.current.tab.subject.advice
 
 
+@pytest.mark.some_cases(0)
 def test_loyalty_beats_the_naive_model_on_loyal_households(launch, panel_file):
     planner = launch(panel_file)
     ui = open_tab(planner, "Compare models")
@@ -144,6 +145,7 @@ def test_loyalty_beats_the_naive_model_on_loyal_households(launch, panel_file):
     assert own["Logit"] > own["Past shares (naive)"]
 
 
+@pytest.mark.some_cases(0)
 def test_factorization_gives_a_heat_map_a_coupon_list_and_the_sources(
     launch, panel_file, choose, tmp_path, qtbot
 ):

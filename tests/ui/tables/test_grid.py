@@ -78,6 +78,7 @@ def test_a_sum_is_worked_out(at_sku, typed, result):
     assert at_sku.ui.grid.currentIndex().column() == WEEK_N - 1
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize(
     ("typed", "result"),
     [("+10%", 110), ("-25 %", 75), ("-30", 70), ("+2*6", 112), ("*1.2", 120), ("/4", 25)],
@@ -158,6 +159,7 @@ def test_delete_goes_back_to_the_model(at_sku):
     assert at_sku.window.ui.undo_action.text() == "&Undo: Reset 2 DP figures"
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
@@ -179,6 +181,7 @@ def test_a_mistyped_figure_is_explained_and_kept_for_correction(at_sku, text, ca
     assert QApplication.focusWidget().text() == text
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize("block", ["1\t2\n3\t4", "1\tmany\t3", "5\t-5", "\t".join("1" * 12), ""])
 def test_a_paste_that_does_not_fit_changes_nothing(at_sku, block):
     QApplication.clipboard().setText(block)

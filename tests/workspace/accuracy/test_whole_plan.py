@@ -70,6 +70,7 @@ def misses(plan):
     return [total["actual"], *(total["actual"] * total[f"{n}_wape"] for n in plan.forecasts)]
 
 
+@pytest.mark.some_cases(1)
 @pytest.mark.parametrize("kind", ["shipments", "sales"])
 def test_four_cycles_and_six_exports_fill_it_and_the_last_export_of_a_week_counts(desk, kind):
     file = Weeks(desk, -4, kind)

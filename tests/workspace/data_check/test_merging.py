@@ -32,6 +32,7 @@ def both(desk):
     return desk
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize(("add_up", "total"), [(True, 1200), (False, 600)])
 @pytest.mark.parametrize("new_name", ["North", "South", "Both"])
 def test_a_file_for_each_name_refreshes_the_merged_history(both, add_up, total, new_name):

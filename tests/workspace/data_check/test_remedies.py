@@ -49,6 +49,7 @@ def weeks(first, last):
     return range(NOW + first, NOW + last + 1)
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize(
     ("fault", "remedy"),
     [

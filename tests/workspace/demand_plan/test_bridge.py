@@ -82,6 +82,7 @@ CHANGES = {
 }
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize("name", CHANGES)
 def test_one_change_is_one_step(flat, cli, name):
     (step, make), before, export_id = CHANGES[name], total(flat), export(flat)

@@ -28,6 +28,7 @@ def forecast_of(plan, ahead):
     return forecasting.table(plan.workspace, forecasting.horizon(plan.now + ahead, 1))
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize("seed", range(4))
 def test_any_typed_total_is_what_the_plan_and_the_forecast_then_hold(trained, seed):
     random = np.random.default_rng(seed)
@@ -100,6 +101,7 @@ def test_a_promotion_that_goes_takes_its_part_along_until_that_is_undone(flat, h
     assert flat.shown(PEAK, **SOUTH_COLA) == pytest.approx(before)
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize(
     ("kind", "text"),
     [

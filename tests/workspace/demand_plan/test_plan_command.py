@@ -57,6 +57,7 @@ def test_actuals_lie_in_their_week_and_again_a_year_later(run, flat_file):
     ]
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize(
     ("unit", "total"), [("units", 280), ("cases", 40), ("content", 420), ("money", 520)]
 )

@@ -82,6 +82,7 @@ def test_edits_move_with_their_promotion(cli, flat_file, export):
     assert export()[monday(19)] == 777
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize(("week", "status"), [(20, "Final"), (5, "Deleted"), (5, "Draft")])
 def test_the_peak_of_a_moved_or_withdrawn_promotion_is_cleared(
     cli, flat_file, export, week, status

@@ -64,6 +64,7 @@ def company(flat_file):
         yield Company(workspace)
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize(
     ("change", "exports_between"), [("rename a SKU", False), *((name, True) for name in CHANGES)]
 )

@@ -97,6 +97,7 @@ def test_a_profile_saved_by_the_first_release_learns_that_its_erp_adds(workspace
     assert (profile.upload, profile.unfilled) == ("adds", "")
 
 
+@pytest.mark.some_cases(1)
 @pytest.mark.parametrize("period", ["weeks", "months"])
 def test_a_second_export_adds_nothing(adding, export, period):
     for weeks in range(20, 25):  # One of these ends in a week that lies in two months.

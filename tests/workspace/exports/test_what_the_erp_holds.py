@@ -253,6 +253,7 @@ def assert_holds_the_plan(erp, workspace, profile, frozen):
         assert key[3] in frozen or abs(held.get(key, 0) - plan[key]) < threshold + rounding, key
 
 
+@pytest.mark.some_cases(4)
 @pytest.mark.parametrize(
     ("seed", "target", "period", "settings"),
     [

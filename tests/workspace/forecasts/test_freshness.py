@@ -93,6 +93,7 @@ def happenings(cli, file, workspace):
     yield "restore"
 
 
+@pytest.mark.some_cases(1)
 @pytest.mark.parametrize("by_a_colleague", [False, True])
 def test_nothing_kept_in_memory_or_in_the_file_goes_stale(cli, flat_file, tmp_path, by_a_colleague):
     with Workspace(flat_file) as own, Workspace(flat_file) as colleague:

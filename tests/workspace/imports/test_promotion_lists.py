@@ -30,6 +30,7 @@ def planned(file):
     return sorted((r, sku, weeks[start]) for r, sku, start in query(file, sql) if start in weeks)
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize("place", range(len(FIRST)))
 @pytest.mark.parametrize("shift", [-2, 3])
 def test_a_moved_promotion_takes_its_edits_along(bring, flat_file, place, shift):

@@ -136,6 +136,7 @@ RECORDS = {
 }
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize("kind", RECORDS)
 def test_every_kind_that_can_be_typed_is_merged(desk, kind):
     header, one, other = RECORDS[kind]

@@ -77,6 +77,7 @@ def random_file(rng, kind):
     return "\n".join(",".join(map(str, line)) for line in [[*keys, *values], *lines])
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize(
     "kind", ["sales", "shipments", "preloads", "products", "exclusions", "purchases", "promotions"]
 )

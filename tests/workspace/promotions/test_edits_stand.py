@@ -25,6 +25,7 @@ def running(cli, file, starts, shipped_until=None):
     return Workspace(file)
 
 
+@pytest.mark.some_cases(3)
 @pytest.mark.parametrize("shipped_until", [None, -3, -1])
 @pytest.mark.parametrize("starts", [-2, 0, 1])
 @pytest.mark.parametrize("change", [-150, 400])

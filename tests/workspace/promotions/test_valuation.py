@@ -69,6 +69,7 @@ def type_more(workspace, units, offset=0):
     editing.set_figures(workspace, plan, {("0001", offset): figure})
 
 
+@pytest.mark.some_cases(2)
 @pytest.mark.parametrize(
     ("shipped", "case_pack", "sold"),
     [(100, 1, 10_000), (90, 1, 10_000), (200, 1, 5_000), (10, 10, 100_000)],
