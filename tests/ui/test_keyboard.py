@@ -1,16 +1,20 @@
-"""Every screen and dialog names its controls, lets the keyboard reach them, and has a manual."""
+"""Every screen and dialog is whole, names its controls, works by keys, and has a manual."""
 
 import re
+import sqlite3
 from collections import Counter
+from contextlib import closing
 from importlib.resources import files
 
+from clipping import Clipping
 from planner import column
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
     QAbstractSlider,
     QAbstractSpinBox,
+    QApplication,
     QComboBox,
     QHeaderView,
     QLabel,
@@ -30,9 +34,12 @@ from promotool.ui.charts.timeline import Timeline
 from promotool.ui.dialogs.dialog import Dialog
 from promotool.ui.dialogs.imports.changed_plan import ChangedPlanDialog
 from promotool.ui.dialogs.imports.conflicts import ConflictsDialog
+from promotool.ui.dialogs.imports.importing import ImportDialog
 from promotool.ui.document.navigation import PLACES, Place
 from promotool.ui.tables.sheet import Sheet
 from promotool.ui.window import command_list
+from promotool.workspace import Workspace
+from promotool.workspace.data_check import renaming
 
 INPUTS = (QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit, QPlainTextEdit, QTextEdit)
 CONTROLS = (*INPUTS, QAbstractButton, QAbstractItemView, ChartCard, Timeline)
@@ -42,6 +49,11 @@ DIALOG_FORMS = {
     for form in files("promotool.forms").iterdir()
     if form.name.endswith(".ui") and '<widget class="QDialog"' in form.read_text("utf-8")
 }
+
+ROOMS = QSize(1280, 650), QSize(1366, 700)
+"""What is left for a window on a screen of 1920 x 1080 at 150%, and on one of 1366 x 768."""
+LONG = " Sélection Premium Limited Edition (returnable glass)"
+"""This is added to a retailer, and to each brand, category and description."""
 
 
 def controls(top):
@@ -113,7 +125,8 @@ def shared_letters(top):
 class Walk:
     """Visits every tab of a screen, and every dialog that a command there opens."""
 
-    def __init__(self, planner):
+    def __init__(self, planner, clipping):
+        self._clipping = clipping
         self.planner, self.faults, self.forms, self._tried = planner, set(), set(), set()
 
     def through(self, top, page, form):
@@ -123,15 +136,32 @@ class Walk:
             for tab in range(1, tabs.count() * tabs.isVisible()):
                 tabs.setCurrentIndex(tab)
                 self._inspect(top, page, form)
+        header = getattr(page, "header_buttons", None)
+        for views in header.findChildren(QComboBox, "view") if header else ():
+            for view in range(1, views.count()):
+                views.setCurrentIndex(view)
+                self._inspect(top, page, form)
 
     def _inspect(self, top, page, form):
         self.planner.wait()
         faults = [*unnamed(top), *out_of_reach(self.planner, top), *shared_letters(top)]
+        faults += self.clipped(top)
         self.faults |= {f"{form}: {fault}" for fault in faults}
         for table in page.findChildren(Sheet):
             if table.isVisible() and not table.selectedIndexes():
                 table.selectRow(0)
         self.open_dialogs(command_list.of_screen(page), form)
+
+    def clipped(self, top):
+        """A window is tried in each room. A dialog has its own size, which must fit the least."""
+        if top is not self.planner.window:
+            return self._clipping.faults(top, ROOMS[0])
+        faults = set()
+        for room in ROOMS:
+            top.resize(room)
+            QApplication.processEvents()
+            faults |= self._clipping.faults(top, room)
+        return faults
 
     def open_dialogs(self, commands, form=""):
         for command in list(commands):
@@ -148,14 +178,26 @@ class Walk:
             dialog.reject()
 
 
-def test_every_screen_and_dialog_is_named_and_works_from_the_keyboard(
-    launch, trained_file, cli, choose
+def lengthen_names(file):
+    with Workspace(file) as workspace:
+        retailer = renaming.names(workspace, "retailer")[0]
+        renaming.rename(workspace, "retailer", retailer, retailer + LONG)
+    with closing(sqlite3.connect(file)) as db, db:
+        for name in ("description", "brand", "category"):
+            db.execute(f"UPDATE products SET {name} = {name} || ?", [LONG])
+        db.execute("UPDATE promotions SET description = description || ?", [LONG])
+
+
+def test_every_screen_and_dialog_is_whole_and_named_and_works_from_the_keyboard(
+    launch, trained_file, cli, choose, monkeypatch
 ):
     choose("")
+    lengthen_names(trained_file)
     cli("export", trained_file, "--out", trained_file.with_name("erp.csv"))
     start = launch()
-    walk = Walk(start)
+    walk = Walk(start, Clipping(monkeypatch, [LONG]))
     walk.faults |= {*unnamed(start.window), *out_of_reach(start, start.window)}
+    walk.faults |= walk.clipped(start.window)
     start.window.hide()
     planner = walk.planner = launch(trained_file)
     window = planner.window
@@ -169,8 +211,12 @@ def test_every_screen_and_dialog_is_named_and_works_from_the_keyboard(
     ):
         window.go(place)
         walk.through(window, window.current, place.screen)
+    window.go(Place("demand_plan"))
+    planner.click(planner.ui.what_changed)
+    walk.through(window, window.current, "demand_plan")
     walk.open_dialogs(command_list.of_actions(window.ui.menu_bar.actions()))
     walk.into(lambda: window.commands.files.import_all([trained_file.with_name("erp.csv")]))
+    walk.into(lambda: ImportDialog(window.document, trained_file.with_name("erp.csv")).open())
     walk.into(lambda: ChangedPlanDialog(window.document, trained_file.with_name("erp.csv")).open())
     walk.into(lambda: ConflictsDialog(window.document, window).open())
     assert not walk.faults, "\n".join(sorted(walk.faults))
