@@ -8,14 +8,16 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QRectF, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QFontMetrics, QPainter, QTextDocumentFragment
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
     QAbstractScrollArea,
     QAbstractSpinBox,
+    QApplication,
     QComboBox,
+    QDialog,
     QGroupBox,
     QHeaderView,
     QLabel,
@@ -27,6 +29,8 @@ from PySide6.QtWidgets import (
 
 from promotool.ui.widgets.elided_box import ElidedBox
 
+ROOMS = QSize(1280, 650), QSize(1366, 700)
+"""What is left for a window on a screen of 1920 x 1080 at 150%, and on one of 1366 x 768."""
 LEAST_OF_A_NAME = 12
 """Fewer letters than this of a user's own name are a stump."""
 LEAST_OF_A_SENTENCE = 40
@@ -70,6 +74,17 @@ class Clipping(QObject):
 
         monkeypatch.setattr(QFontMetrics, "elidedText", elided)
         monkeypatch.setattr(QPainter, "drawText", drawn)
+
+    def anywhere(self, top):
+        """Try a window in each of `ROOMS`. A dialog has its own size, which must fit the least."""
+        if isinstance(top, QDialog):
+            return self.faults(top, ROOMS[0])
+        found = set()
+        for room in ROOMS:
+            top.resize(room)
+            QApplication.processEvents()
+            found |= self.faults(top, room)
+        return found
 
     def faults(self, top, room):
         """Say what is cut off in a window, and whether the window needs more than this room."""

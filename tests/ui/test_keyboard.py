@@ -8,13 +8,12 @@ from importlib.resources import files
 
 from clipping import Clipping
 from planner import column
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
     QAbstractSlider,
     QAbstractSpinBox,
-    QApplication,
     QComboBox,
     QHeaderView,
     QLabel,
@@ -50,8 +49,6 @@ DIALOG_FORMS = {
     if form.name.endswith(".ui") and '<widget class="QDialog"' in form.read_text("utf-8")
 }
 
-ROOMS = QSize(1280, 650), QSize(1366, 700)
-"""What is left for a window on a screen of 1920 x 1080 at 150%, and on one of 1366 x 768."""
 LONG = " Sélection Premium Limited Edition (returnable glass)"
 """This is added to a retailer, and to each brand, category and description."""
 
@@ -126,7 +123,7 @@ class Walk:
     """Visits every tab of a screen, and every dialog that a command there opens."""
 
     def __init__(self, planner, clipping):
-        self._clipping = clipping
+        self.clipping = clipping
         self.planner, self.faults, self.forms, self._tried = planner, set(), set(), set()
 
     def through(self, top, page, form):
@@ -145,23 +142,12 @@ class Walk:
     def _inspect(self, top, page, form):
         self.planner.wait()
         faults = [*unnamed(top), *out_of_reach(self.planner, top), *shared_letters(top)]
-        faults += self.clipped(top)
+        faults += self.clipping.anywhere(top)
         self.faults |= {f"{form}: {fault}" for fault in faults}
         for table in page.findChildren(Sheet):
             if table.isVisible() and not table.selectedIndexes():
                 table.selectRow(0)
         self.open_dialogs(command_list.of_screen(page), form)
-
-    def clipped(self, top):
-        """A window is tried in each room. A dialog has its own size, which must fit the least."""
-        if top is not self.planner.window:
-            return self._clipping.faults(top, ROOMS[0])
-        faults = set()
-        for room in ROOMS:
-            top.resize(room)
-            QApplication.processEvents()
-            faults |= self._clipping.faults(top, room)
-        return faults
 
     def open_dialogs(self, commands, form=""):
         for command in list(commands):
@@ -197,7 +183,7 @@ def test_every_screen_and_dialog_is_whole_and_named_and_works_from_the_keyboard(
     start = launch()
     walk = Walk(start, Clipping(monkeypatch, [LONG]))
     walk.faults |= {*unnamed(start.window), *out_of_reach(start, start.window)}
-    walk.faults |= walk.clipped(start.window)
+    walk.faults |= walk.clipping.anywhere(start.window)
     start.window.hide()
     planner = walk.planner = launch(trained_file)
     window = planner.window
@@ -222,6 +208,15 @@ def test_every_screen_and_dialog_is_whole_and_named_and_works_from_the_keyboard(
     assert not walk.faults, "\n".join(sorted(walk.faults))
     assert DIALOG_FORMS - walk.forms == set()
     assert walk.forms - manual.TOPICS.keys() == set()
+
+
+def test_what_an_empty_file_says_on_each_screen_is_whole(launch, tmp_path, monkeypatch):
+    Workspace(tmp_path / "new.promo", create=True).close()
+    planner, clipping = launch(tmp_path / "new.promo"), Clipping(monkeypatch)
+    for place in PLACES:
+        planner.window.go(place)
+        planner.wait()
+        assert not clipping.anywhere(planner.window), place
 
 
 def test_a_list_is_sorted_from_its_menu(planner):

@@ -6,6 +6,7 @@ from datetime import date
 
 import pandas as pd
 import pytest
+from clipping import Clipping
 from planner import column, rows
 
 from promotool.domain.schema import KINDS
@@ -225,3 +226,13 @@ def test_rivals_stay_out_of_the_picker_and_the_export(
         planner.dialog.reject()
     assert offered[0] and offered[0] == offered[1]
     assert written[0] == written[1]
+
+
+def test_each_view_of_a_fitted_panel_is_whole(launch, panel_file, monkeypatch):
+    planner, clipping = launch(panel_file), Clipping(monkeypatch)
+    planner.press("Ctrl+8")
+    planner.ui.details.setChecked(True)
+    for tab in range(planner.ui.tabs.count()):
+        planner.ui.tabs.setCurrentIndex(tab)
+        planner.wait()
+        assert not clipping.anywhere(planner.window), planner.ui.tabs.tabText(tab)

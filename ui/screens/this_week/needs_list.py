@@ -10,7 +10,7 @@ from promotool.workspace.this_week.need import Need, NeedKind, ranked
 from ... import formats, forms, theme
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
-from ...tables.columns import LEFT, TableColumn, fitted
+from ...tables.columns import LEFT, TableColumn, figures
 from ...tags import draw_tag, tag_size
 from .figure_text import capitalised
 from .reading import WeekReader
@@ -70,7 +70,7 @@ class NeedsList:
         tips = ["\n".join(filter(None, [one.title, _where(one), one.text])) for one in needs]
         columns = [
             TableColumn("What", names, tips=tips, paint=self._paint),
-            fitted("At stake", [one.at_stake for one in needs], formats.number, 40),
+            figures("At stake", [one.at_stake for one in needs], formats.number, 40),
             TableColumn("", [""] * len(needs), width=_CHEVRON + _SPACE + 2, paint=_paint_chevron),
         ]
         ui.needs.fill(columns, keys=names, empty=when_empty)
