@@ -81,9 +81,8 @@ def out_of_reach(planner, top):
     wanted = {part for part in controls(top) if part.isVisible() and part.isEnabled()}
     # A list of other controls needs no stop of its own, and arrows go through radio buttons.
     wanted -= {part for part in wanted if any(map(part.isAncestorOf, wanted - {part}))}
-    wanted -= {
-        part for part in wanted if isinstance(part, QAbstractButton) and part.autoExclusive()
-    }
+    buttons = (part for part in wanted if isinstance(part, QAbstractButton))
+    wanted -= {part for part in buttons if part.autoExclusive() or part.group()}
     # A dialog for quick entry keeps some controls out of Tab's way: they have Alt and a letter.
     aside = {part for part in wanted if part.focusPolicy() in _NO_TAB_STOP}
     wanted -= aside & {label.buddy() for label in top.findChildren(QLabel) if "&" in label.text()}

@@ -91,7 +91,7 @@ def _columns(entries: list[change_log.Entry]) -> list[TableColumn]:
     return [
         moments("When", [entry.at for entry in entries], 120),
         whole(TableColumn("Who", [entry.person for entry in entries]), 180),
-        whole(TableColumn("Action", [entry.action for entry in entries]), 220),
+        whole(TableColumn("Action", [entry.action for entry in entries]), 290),
         whole(TableColumn("Promotion", [d.promo_id for d in differences]), 110),
         whole(TableColumn("SKU", [d.sku for d in differences]), 110),
         whole(TableColumn("What", [d.what for d in differences]), 140),

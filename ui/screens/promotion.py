@@ -149,8 +149,9 @@ def _sku_row(plan: PromotionPlan, sku: SkuPlan) -> list[Cell]:
         drivers = " · ".join(driver_text.driver_phrases(sku.line))
         start = [Cell(sku.line.done, key=sku.sku), Cell(name, tip=f"{name}\n{drivers}")]
     else:
+        name = f"{name} (cannibalized)"
         tip = f"{name}\nNot in the promotion, but its volume changes because of it."
-        start = [Cell(), Cell(f"{name} (cannibalized)", colour="muted", tip=tip)]
+        start = [Cell(), Cell(name, colour="muted", tip=tip)]
     return [
         *start,
         *cells.dp_cells(plan, sku),
