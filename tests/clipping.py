@@ -75,14 +75,16 @@ class Clipping(QObject):
         monkeypatch.setattr(QFontMetrics, "elidedText", elided)
         monkeypatch.setattr(QPainter, "drawText", drawn)
 
-    def anywhere(self, top):
-        """Try a window in each of `ROOMS`. A dialog has its own size, which must fit the least."""
+    def anywhere(self, top, rooms=ROOMS):
+        """Try a window in each room. A dialog has its own size, which must fit the least."""
         if isinstance(top, QDialog):
             return self.faults(top, ROOMS[0])
         found = set()
-        for room in ROOMS:
+        for room in sorted(rooms, key=lambda room: room != top.size()):
+            top.setUpdatesEnabled(False)  # It is painted once, when it has been laid out.
             top.resize(room)
             QApplication.processEvents()
+            top.setUpdatesEnabled(True)
             found |= self.faults(top, room)
         return found
 
@@ -113,7 +115,8 @@ class Clipping(QObject):
         self._painted = []
         for part in parts:
             part.installEventFilter(self)
-        top.grab()
+        top.repaint()
+        assert self._painting is not None, "The window was not painted."
         for view in parts:
             if (
                 isinstance(view, QAbstractItemView)
@@ -121,7 +124,7 @@ class Clipping(QObject):
             ):
                 before = bar.value()
                 bar.setValue(bar.maximum())
-                view.grab()
+                view.viewport().repaint()
                 bar.setValue(before)
         for part in parts:
             part.removeEventFilter(self)

@@ -62,7 +62,8 @@ def faults(qtbot, monkeypatch):
         qtbot.addWidget(top := QWidget(objectName="top"))
         top.resize(ROOM)
         make(top).setGeometry(left, 0, width, 80)
-        top.show()
+        with qtbot.waitExposed(top):
+            top.show()
         return clipping.faults(top, room)
 
     return at_width

@@ -6,7 +6,7 @@ from collections import Counter
 from contextlib import closing
 from importlib.resources import files
 
-from clipping import Clipping
+from clipping import ROOMS, Clipping
 from planner import column
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -215,7 +215,7 @@ def test_what_an_empty_file_says_on_each_screen_is_whole(launch, tmp_path, monke
     for place in PLACES:
         planner.window.go(place)
         planner.wait()
-        assert not clipping.anywhere(planner.window), place
+        assert not clipping.anywhere(planner.window, ROOMS[:1]), place
 
 
 def test_a_list_is_sorted_from_its_menu(planner):

@@ -94,8 +94,8 @@ def _columns(entries: list[change_log.Entry]) -> list[TableColumn]:
         whole(TableColumn("Action", [entry.action for entry in entries]), 290),
         whole(TableColumn("Promotion", [d.promo_id for d in differences]), 110),
         whole(TableColumn("SKU", [d.sku for d in differences]), 110),
-        whole(TableColumn("What", [d.what for d in differences]), 140),
-        TableColumn("Old", [d.old for d in differences], change_text.value, 80),
-        TableColumn("New", [d.new for d in differences], change_text.value),
+        whole(TableColumn("What", [d.what for d in differences]), 290),
+        TableColumn("Old", [d.old for d in differences], change_text.value, 56),
+        TableColumn("New", [d.new for d in differences], change_text.value, 210),
         whole(TableColumn("Reason", [entry.reason for entry in entries]), 130),
     ]

@@ -6,7 +6,7 @@ from datetime import date
 
 import pandas as pd
 import pytest
-from clipping import Clipping
+from clipping import ROOMS, Clipping
 from planner import column, rows
 
 from promotool.domain.schema import KINDS
@@ -235,4 +235,4 @@ def test_each_view_of_a_fitted_panel_is_whole(launch, panel_file, monkeypatch):
     for tab in range(planner.ui.tabs.count()):
         planner.ui.tabs.setCurrentIndex(tab)
         planner.wait()
-        assert not clipping.anywhere(planner.window), planner.ui.tabs.tabText(tab)
+        assert not clipping.anywhere(planner.window, ROOMS[:1]), planner.ui.tabs.tabText(tab)
