@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from pyqtgraph import AxisItem
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QFontMetrics, QPainter, QTextDocumentFragment
 from PySide6.QtWidgets import (
@@ -18,6 +19,7 @@ from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
     QDialog,
+    QGraphicsView,
     QGroupBox,
     QHeaderView,
     QLabel,
@@ -115,6 +117,9 @@ class Clipping(QObject):
         self._painted = []
         for part in parts:
             part.installEventFilter(self)
+            for axis in part.items() if isinstance(part, QGraphicsView) else ():
+                if isinstance(axis, AxisItem):
+                    axis.picture = None  # It would replay its labels without writing them.
         top.repaint()
         assert self._painting is not None, "The window was not painted."
         for view in parts:

@@ -14,7 +14,7 @@ _MOST_BARS = 22
 """More bars than this leave no room for their labels."""
 _FEWEST_ROWS = 10
 """The axis has room for at least this many bars, so that a few do not grow thick."""
-_LABEL_WIDTH = 180
+_LABEL_WIDTH = 220
 """The room for a driver's name, in pixels."""
 
 
