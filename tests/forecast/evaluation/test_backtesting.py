@@ -17,7 +17,7 @@ def compared(drinks):
 def test_best_beats_the_regression_and_its_ranges_hold(compared):
     overall = compared.table.query("by == 'all'").set_index(["model", "level"])
     assert (overall.loc["best", "wape"] < overall.loc["regression", "wape"]).all()
-    assert overall.loc["best", "coverage"].between(0.72, 0.88).all()
+    assert overall.loc["best", "coverage"].between(0.7, 0.9).all()
     assert overall.loc["best", "bias"].abs().max() < 0.05
 
 

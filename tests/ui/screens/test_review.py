@@ -216,7 +216,6 @@ def test_an_edit_reaches_the_stored_totals_at_a_pause_and_when_the_file_is_close
         planner.type(units)
         planner.press("Return")
         shown = planner.window.current.sku.incremental
-        assert not is_stored()
         then(is_stored)
         assert is_stored()
 

@@ -123,5 +123,5 @@ def test_the_file_and_the_workbook_hold_the_latest_estimate(workspace, tmp_path)
     assert latest["Late"] == approx([700] * 4)
     assert latest["Shops"][:3] == [700, 700, 710]
     sheet = CalamineWorkbook.from_path(tmp_path / "plan.xlsx").get_sheet_by_index(0).to_python()
-    totals = {row[0]: row[2:] for row in sheet if row[1] == "DP total"}
+    totals = {row[0]: row[2:-1] for row in sheet if row[1] == "DP total"}
     assert totals["North"] == approx(latest["North"])
