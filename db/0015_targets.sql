@@ -17,7 +17,7 @@ ALTER TABLE overrides ADD COLUMN stand_in TEXT;
 
 -- No stored figures have the allowance for those promotions, or the spend. The body now comes
 -- last, since SQLite reads through all its megabytes to reach a column behind it.
-DROP TABLE plan_figures;
+ALTER TABLE plan_figures RENAME TO earlier_plan_figures;
 CREATE TABLE plan_figures (
     retailer TEXT PRIMARY KEY REFERENCES retailers ON DELETE CASCADE,
     as_of INTEGER,
@@ -25,3 +25,6 @@ CREATE TABLE plan_figures (
     last_week TEXT NOT NULL,
     body BLOB NOT NULL
 );
+INSERT INTO plan_figures
+SELECT retailer, NULL, first_week, last_week, body FROM earlier_plan_figures;
+DROP TABLE earlier_plan_figures;

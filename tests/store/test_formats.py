@@ -42,9 +42,7 @@ def test_the_current_format_has_a_file():
 
 
 def test_no_row_is_lost(old_file):
-    # The demand plan's stored figures are worked out again.
-    sql = "SELECT name FROM sqlite_schema WHERE type = 'table' AND name != 'plan_figures'"
-    tables = query(old_file, sql)
+    tables = query(old_file, "SELECT name FROM sqlite_schema WHERE type = 'table'")
 
     def counts():
         return {name: query(old_file, f"SELECT count(*) FROM {name}") for (name,) in tables}
