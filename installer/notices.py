@@ -10,11 +10,12 @@ from .tools import HERE, BuildError
 _LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
 # Their wheels hold only the commercial terms, and the LGPL is what applies here.
 _QT = {"pyside6_essentials", "shiboken6"}
+_ICONS = HERE.parent / "resources" / "icons"
 
 
 def text(python: Path, folders: Iterable[Path]) -> str:
     """Return the licences of the runtime in `python` and of the wheels installed in `folders`."""
-    sections = {"Python": [python / "LICENSE.txt"]}
+    sections = {"Python": [python / "LICENSE.txt"], "Lucide icons": [_ICONS / "LICENSE.txt"]}
     for info in sorted(info for folder in folders for info in folder.glob("*.dist-info")):
         name = info.name.partition("-")[0].lower()
         wheel = Distribution.at(info)

@@ -74,6 +74,7 @@ class Laptop:
             self._screen.photograph(self._pictures / "opened.png")
             self._screen.press(window, "ctrl+t")
             wait_for(lambda: self._count_models() > models, "training in the window")
+            self._screen.press(window, "ctrl+1")
             for view in ("overview", "promotion"):
                 self._screen.photograph(self._pictures / f"{view}.png")
                 self._screen.press(window, "Return")

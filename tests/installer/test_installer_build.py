@@ -109,6 +109,7 @@ def test_notices_hold_each_licence_and_the_lgpl_for_qt(tmp_path):
     assert "text of licenses/vendored/terms.md" in text
     assert "GNU LESSER GENERAL PUBLIC LICENSE" in text
     assert "Qt-Commercial" not in text
+    assert "ISC License" in text
 
 
 def test_a_wheel_without_a_licence_stops_the_build(tmp_path):
