@@ -105,7 +105,7 @@ class SkuScreen(reviewing.ReviewScreen):
         self.ui.reason.clear()
         sku = self.sku
         effect = (sku.model - sku.baseline - sku.stock) * np.sign(sku.totals["incremental"])
-        to_come = np.array(self.plan.weeks) >= self.document.workspace.planning_week()
+        to_come = self.plan.open_weeks(sku)
         peak = int(np.argmax(np.where(to_come, effect, -np.inf) if to_come.any() else effect))
         self.ui.grid.go_to(sku_tables.dp_row(self.plan, sku), 1 + peak)
         self.ui.grid.setFocus()

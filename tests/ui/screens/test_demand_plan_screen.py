@@ -321,6 +321,9 @@ def test_the_saved_plan_comes_back_with_a_question_about_what_has_changed_here(
     ] and "1 total also changed" in ui.notice.text
     planner.click(ui.take_all)
     planner.click(ui.commit)
-    planner.qtbot.waitUntil(lambda: shown(planner, "Total", 1) == "390")
+    planner.qtbot.waitUntil(lambda: "Ctrl+Z undoes" in planner.notice, timeout=60_000)
+    settle(planner)
+    assert shown(planner, "Total", 1) == "390"
     planner.press("Ctrl+Z")
+    settle(planner)
     assert shown(planner, "Total", 1) == "270"
