@@ -53,6 +53,12 @@ class Cut:
     """None for a chart, whose read-out has tests of its own."""
 
 
+def _lay_out():
+    """Let nested layouts settle. Each pass of the event loop reaches one level further."""
+    for _ in range(5):
+        QApplication.processEvents()
+
+
 class Clipping(QObject):
     """`names` are the user's own texts, which may be too long for any place."""
 
@@ -85,7 +91,7 @@ class Clipping(QObject):
         for room in sorted(rooms, key=lambda room: room != top.size()):
             top.setUpdatesEnabled(False)  # It is painted once, when it has been laid out.
             top.resize(room)
-            QApplication.processEvents()
+            _lay_out()
             top.setUpdatesEnabled(True)
             found |= self.faults(top, room)
         return found
