@@ -11,7 +11,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from promotool.domain.budgets import Balance, Budget
+from promotool.domain.money.budgets import Balance, Budget
 from promotool.domain.progress import SILENT
 from promotool.domain.weeks import QUARTER, YEAR, day_numbers, monday, week_of, weeks_of_days
 from promotool.forecast import AppliedModel, forecast, train

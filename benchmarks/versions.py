@@ -19,7 +19,8 @@ from promotool.domain.units import Unit
 from promotool.workspace import Workspace
 from promotool.workspace.demand_plan import bridges, reading, scenarios, versions
 from promotool.workspace.forecasts import forecasting
-from promotool.workspace.promotions import in_bulk, overview
+from promotool.workspace.promotions import overview
+from promotool.workspace.promotions.entry import in_bulk
 
 IN_BULK = 100
 """So many promotions are moved at once."""

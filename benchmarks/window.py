@@ -32,7 +32,7 @@ from promotool.workspace import Workspace
 from promotool.workspace.exports import exporting
 from promotool.workspace.imports import importing
 from promotool.workspace.models import training
-from promotool.workspace.promotions import entering
+from promotool.workspace.promotions.entry import entering
 
 ROUNDS = 60
 PAUSE_MS = 60

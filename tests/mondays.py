@@ -11,7 +11,8 @@ from promotool.files.reading import ReadOptions
 from promotool.workspace import Workspace, master_data
 from promotool.workspace.data_check import corrections
 from promotool.workspace.imports import conflicts, preview, refreshing, several_files, undoing
-from promotool.workspace.promotions import entering, review
+from promotool.workspace.promotions import review
+from promotool.workspace.promotions.entry import entering
 
 NOW = week_of(monday(0))
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from situations import Maker
 
-from promotool.domain.budgets import Balance, Budget
+from promotool.domain.money.budgets import Balance, Budget
 from promotool.domain.schema import KINDS
 from promotool.domain.weeks import date_of, monday
 from promotool.optimizer.proposal import propose

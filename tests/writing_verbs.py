@@ -52,15 +52,8 @@ from promotool.workspace.imports import (
 )
 from promotool.workspace.models import loading_profiles, pairs, training
 from promotool.workspace.open_file import Step
-from promotool.workspace.promotions import (
-    calendar,
-    editing,
-    entering,
-    flags,
-    in_bulk,
-    overview,
-    review,
-)
+from promotool.workspace.promotions import calendar, editing, flags, overview, review
+from promotool.workspace.promotions.entry import entering, in_bulk
 from promotool.workspace.shoppers import panel, shopper_models
 from promotool.workspace.trade_spend import proposing
 

@@ -48,7 +48,8 @@ from promotool.workspace.accuracy import backtests
 from promotool.workspace.demand_plan import overriding, reading, reports
 from promotool.workspace.imports import importing
 from promotool.workspace.imports.several_files import Item
-from promotool.workspace.promotions import editing, entering, overview, review
+from promotool.workspace.promotions import editing, overview, review
+from promotool.workspace.promotions.entry import entering
 from promotool.workspace.promotions.review import PromotionPlan
 
 sys.path.append(str(Path(__file__).parents[2] / "tests"))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from promotool.domain.arrays import Floats, Texts, join
-from promotool.domain.packs import Packs
+from promotool.domain.packaging.packs import Packs
 from promotool.domain.planning import PlanningData
 
 from .figures import PlanFigures

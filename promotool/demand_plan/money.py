@@ -14,9 +14,9 @@ import pandas as pd
 
 from promotool import valuation
 from promotool.domain.arrays import Flags, Floats, Ints, Texts, filled, matching_rows, ratio, totals
-from promotool.domain.packs import Packs
+from promotool.domain.money.prices import Prices, weeks_with_new_prices
+from promotool.domain.packaging.packs import Packs
 from promotool.domain.planning import SERIES, PlanningData
-from promotool.domain.prices import Prices, weeks_with_new_prices
 from promotool.domain.units import Conversion
 from promotool.domain.weeks import YEAR, first_days
 from promotool.forecast import Forecast

@@ -19,8 +19,8 @@ import numpy as np
 
 from promotool.domain.arrays import Flags, Floats, Ints, totals
 from promotool.domain.codes import folded
+from promotool.domain.money.targets import SCOPE, Target
 from promotool.domain.planning import EVERY
-from promotool.domain.targets import SCOPE, Target
 from promotool.domain.weeks import monday
 from promotool.domain.wording import first_few
 

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Floats, filled, ratio, totals
-from .content import KILOS, LITRES, parse_content
-from .packs import Packs
-from .prices import Prices
+from .money.prices import Prices
+from .packaging.content import KILOS, LITRES, parse_content
+from .packaging.packs import Packs
 from .promotions import Promotion
 from .weeks import day_numbers, first_days
 from .wording import counted, first_few

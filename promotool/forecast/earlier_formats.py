@@ -7,7 +7,7 @@ import numpy as np
 
 from promotool.domain.arrays import Floats, Ints, ratio
 from promotool.domain.planning import EVERY
-from promotool.domain.serialization import stored, superseded
+from promotool.domain.stored_models.serialization import stored, superseded
 from promotool.domain.weeks import first_days, weeks_of_days
 from promotool.history import History
 from promotool.history.plans.promotion_weeks import WHOLE_WEEK, part_of_week

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from promotool.domain import serialization
 from promotool.domain.arrays import Floats, frame
 from promotool.domain.planning import complete
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models import serialization
+from promotool.domain.stored_models.serialization import stored
 from promotool.history import History
 
 from . import earlier_formats  # noqa: F401 - importing it lets `from_json` read them

@@ -1,6 +1,6 @@
 """Which other SKUs a forecast of a few SKUs needs, so that a click reads little history."""
 
-from promotool.domain.packs import Packs
+from promotool.domain.packaging.packs import Packs
 from promotool.domain.planning import PlanningData
 from promotool.history.plans.listings import listings_at
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from promotool.domain.drivers import SWITCHES
+from promotool.domain.offers.drivers import SWITCHES
 
 from .lift.features.drivers import CHOICES, Drivers, label
 from .lift.models.regression import Equation, Regression

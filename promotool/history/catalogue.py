@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import Floats, Ints, Texts, blank_as_empty, numbered, positions
-from promotool.domain.packs import Packs
+from promotool.domain.packaging.packs import Packs
 from promotool.domain.planning import PlanningData
 
 from .units import usual_pack

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from promotool.domain.actuals.coverage import Coverage
 from promotool.domain.arrays import Flags, Floats, Ints, numbered, positions, ratio, totals
-from promotool.domain.coverage import Coverage
 from promotool.domain.planning import HISTORY_KINDS
 
 SLOW_SELLER = 5.0

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from promotool.domain.actuals.silent_warehouses import SHORTEST_CLOSURE
 from promotool.domain.arrays import Flags, Floats, Ints, filled, ratio
-from promotool.domain.silent_warehouses import SHORTEST_CLOSURE
 from promotool.domain.weeks import QUARTER, YEAR
 
 from .rhythm import Rhythm

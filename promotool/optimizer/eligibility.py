@@ -7,8 +7,8 @@ from math import isnan
 import numpy as np
 import pandas as pd
 
+from promotool.domain.money.prices import Prices
 from promotool.domain.planning import SERIES, PlanningData, complete
-from promotool.domain.prices import Prices
 from promotool.domain.promotions import Value
 from promotool.domain.weeks import first_days
 from promotool.domain.wording import first_few

@@ -11,7 +11,7 @@ import pandas as pd
 
 from promotool import valuation
 from promotool.domain.arrays import filled, ratio
-from promotool.domain.drivers import is_in_leaflet
+from promotool.domain.offers.drivers import is_in_leaflet
 from promotool.domain.weeks import QUARTER, first_days, weeks_of_days
 from promotool.history import History
 

@@ -6,8 +6,8 @@ from datetime import date
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from promotool.domain.budgets import Balance, Budget
 from promotool.domain.errors import InputError
+from promotool.domain.money.budgets import Balance, Budget
 from promotool.domain.promotions import DIP_WEEKS, LOADING_WEEKS
 from promotool.domain.weeks import YEAR
 

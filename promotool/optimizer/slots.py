@@ -5,7 +5,7 @@ from math import ceil
 import pandas as pd
 
 from promotool.domain.arrays import unroll
-from promotool.domain.drivers import is_in_leaflet, is_on_display
+from promotool.domain.offers.drivers import is_in_leaflet, is_on_display
 from promotool.domain.weeks import QUARTER, YEAR, weeks_of_days
 
 from .request import ProposalRequest, Slot

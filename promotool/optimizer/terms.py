@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import Floats
-from promotool.domain.drivers import SWITCHES, promo_price_at
-from promotool.domain.economics import rebate_at
+from promotool.domain.money.economics import rebate_at
+from promotool.domain.offers.drivers import SWITCHES, promo_price_at
 from promotool.domain.planning import CUSTOM
 from promotool.domain.promotions import Value
 from promotool.domain.schema import LEAFLETS, LOADING_DATES, SHIPPED

@@ -9,7 +9,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from promotool.domain.drivers import is_in_leaflet
+from promotool.domain.offers.drivers import is_in_leaflet
 from promotool.domain.weeks import YEAR, day_numbers, first_days, week_of, weeks_of_days
 
 from .company import Company

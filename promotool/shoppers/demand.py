@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 from promotool.domain.weeks import first_days, weeks_of_days
 
 from .logit import choose

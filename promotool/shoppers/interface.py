@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from promotool.domain.progress import Progress
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 
 from .demand import HouseholdDemand
 from .logit import Estimate

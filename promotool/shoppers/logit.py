@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from promotool.domain.errors import InputError
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 
 from .panel.category import Floats, Ints, Mask
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from promotool.domain import serialization
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models import serialization
+from promotool.domain.stored_models.serialization import stored
 
 from . import untagged_format
 from .interface import CategoryFit, Tables

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from promotool.domain.serialization import record
+from promotool.domain.stored_models.serialization import record
 
 from .interface import CategoryFit
 

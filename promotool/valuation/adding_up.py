@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from promotool.domain import arrays
 from promotool.domain.arrays import Floats, Ints, filled, ratio
-from promotool.domain.economics import Economics
+from promotool.domain.money.economics import Economics
 from promotool.domain.units import Conversion, Unit
 from promotool.forecast import net_range
 

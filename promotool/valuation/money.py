@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import Floats, filled, frame, matching_rows, ratio, totals
-from promotool.domain.drivers import DEPTH_DRIVERS, price_offs
-from promotool.domain.packs import Packs
+from promotool.domain.money.prices import Prices, of_products
+from promotool.domain.offers.drivers import DEPTH_DRIVERS, price_offs
+from promotool.domain.packaging.packs import Packs
 from promotool.domain.planning import SERIES, PlanningData
-from promotool.domain.prices import Prices, of_products
 from promotool.domain.schema import REBATES, SHIPPED
 from promotool.forecast import Model
 

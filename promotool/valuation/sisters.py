@@ -3,8 +3,8 @@
 import numpy as np
 
 from promotool.domain.arrays import Floats, Ints, Texts, filled, join, matching_rows, ratio, totals
+from promotool.domain.money.prices import Prices
 from promotool.domain.planning import SERIES, PlanningData
-from promotool.domain.prices import Prices
 from promotool.forecast import Model
 
 

@@ -21,9 +21,9 @@ from promotool.domain.arrays import (
     totals,
     week_keys,
 )
-from promotool.domain.economics import own_baseline
+from promotool.domain.money.economics import own_baseline
+from promotool.domain.money.prices import of_products
 from promotool.domain.planning import SERIES, PlanningData
-from promotool.domain.prices import of_products
 from promotool.domain.weeks import QUARTER, first_days, weeks_of_days
 from promotool.forecast import Forecast
 

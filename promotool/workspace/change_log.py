@@ -7,7 +7,7 @@ from datetime import date
 from itertools import groupby, islice
 from typing import Any
 
-from promotool.domain.driver_text import custom_label
+from promotool.domain.offers.driver_text import custom_label
 from promotool.domain.promotions import Promotion
 from promotool.domain.schema import KINDS, Type
 from promotool.domain.weeks import offset_label, week_label, week_of

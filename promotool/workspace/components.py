@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from promotool.domain.errors import InputError
-from promotool.domain.packs import Packs
+from promotool.domain.packaging.packs import Packs
 from promotool.domain.schema import HOLDS_NOTHING
 from promotool.domain.wording import first_few
 from promotool.store.master_data import catalogue, components

@@ -31,7 +31,8 @@ from .exports import exporting
 from .imports import importing
 from .models import training
 from .open_file import Workspace
-from .promotions import editing, entering, in_bulk, overview, review
+from .promotions import editing, overview, review
+from .promotions.entry import entering, in_bulk
 from .shoppers import shopper_models
 
 _PLANNER = "Simulated planner"

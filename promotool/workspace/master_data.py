@@ -7,8 +7,8 @@ from datetime import date
 from typing import Any
 
 from promotool.domain import codes
-from promotool.domain.driver_text import custom_label
 from promotool.domain.errors import InputError
+from promotool.domain.offers.driver_text import custom_label
 from promotool.domain.planning import CUSTOM, EVERY
 from promotool.domain.schema import (
     ADJUSTMENTS,
@@ -38,7 +38,7 @@ from promotool.store.planning import promotions
 from . import components
 from .listings_and_adjustments import listings
 from .open_file import Workspace
-from .promotions import drafting
+from .promotions.entry import drafting
 
 Record = Mapping[str, Any]
 """This holds values by column name. A week is its number, a day a date, and a blank None."""

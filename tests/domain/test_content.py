@@ -1,6 +1,6 @@
 import pytest
 
-from promotool.domain.content import KILOS, LITRES, parse_content
+from promotool.domain.packaging.content import KILOS, LITRES, parse_content
 
 
 @pytest.mark.parametrize(

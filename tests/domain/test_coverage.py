@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from promotool.domain.coverage import Coverage
+from promotool.domain.actuals.coverage import Coverage
 
 
 def coverage(skus_by_week):

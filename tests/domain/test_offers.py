@@ -1,7 +1,7 @@
 import pytest
 
-from promotool.domain.drivers import contradicting_words, price_off
-from promotool.domain.offers import restated, stated_depth
+from promotool.domain.offers.drivers import contradicting_words, price_off
+from promotool.domain.offers.stated_discount import restated, stated_depth
 
 
 @pytest.mark.parametrize(

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from promotool.domain import serialization
 from promotool.domain.errors import InputError
-from promotool.domain.serialization import LAYOUTS, SUPERSEDED, dump, load, stored
+from promotool.domain.stored_models import serialization
+from promotool.domain.stored_models.serialization import LAYOUTS, SUPERSEDED, dump, load, stored
 
 RELEASED = json.loads(Path(__file__).with_name("stored_fields.json").read_text("utf-8"))
 

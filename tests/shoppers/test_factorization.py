@@ -9,7 +9,7 @@ from scipy.special import expit, logsumexp, softmax
 
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT
-from promotool.domain.serialization import dump
+from promotool.domain.stored_models.serialization import dump
 from promotool.shoppers import (
     Change,
     Coupon,

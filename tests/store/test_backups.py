@@ -12,7 +12,8 @@ from promotool.domain.progress import Progress
 from promotool.store.promo_file import backups, restored_files
 from promotool.workspace import Workspace, restoring
 from promotool.workspace.exports import earlier_exports, exporting
-from promotool.workspace.promotions import entering, review
+from promotool.workspace.promotions import review
+from promotool.workspace.promotions.entry import entering
 
 
 @pytest.fixture

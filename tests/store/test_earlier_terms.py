@@ -14,7 +14,8 @@ from promotool.domain.schema import PROMOTIONS
 from promotool.files.reading import ReadOptions
 from promotool.workspace import Workspace
 from promotool.workspace.imports import importing, undoing
-from promotool.workspace.promotions import entering, review
+from promotool.workspace.promotions import review
+from promotool.workspace.promotions.entry import entering
 
 
 def with_further_columns(path, *columns):

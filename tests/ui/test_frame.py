@@ -14,7 +14,8 @@ from promotool.ui.document.navigation import Place
 from promotool.ui.tables.columns import TableColumn, figures, whole
 from promotool.ui.tables.table import Table
 from promotool.ui.tables.totals import TotalsRow
-from promotool.workspace.promotions import entering, review
+from promotool.workspace.promotions import review
+from promotool.workspace.promotions.entry import entering
 
 
 def test_the_side_bar_and_the_header_line_follow_the_planner(planner):

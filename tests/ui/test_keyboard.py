@@ -28,8 +28,8 @@ from PySide6.QtWidgets import (
 )
 
 from promotool.ui import manual
+from promotool.ui.charts.calendar.timeline import Timeline
 from promotool.ui.charts.card import ChartCard
-from promotool.ui.charts.timeline import Timeline
 from promotool.ui.dialogs.dialog import Dialog
 from promotool.ui.dialogs.imports.changed_plan import ChangedPlanDialog
 from promotool.ui.dialogs.imports.conflicts import ConflictsDialog

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 from promotool.ui.document import file_watch
 from promotool.ui.document.navigation import START
 from promotool.workspace import Workspace
-from promotool.workspace.promotions import entering
+from promotool.workspace.promotions.entry import entering
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Renames an open file's folder")
 

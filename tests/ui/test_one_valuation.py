@@ -8,13 +8,14 @@ import pandas as pd
 from planner import rows
 from pytest import approx
 
-from promotool.domain.budgets import Budget
 from promotool.domain.loading_dates import LoadingDays
+from promotool.domain.money.budgets import Budget
 from promotool.domain.schema import PRICES
 from promotool.ui import formats
 from promotool.workspace import master_data
 from promotool.workspace.forecasts import totals
-from promotool.workspace.promotions import editing, entering, pricing, review, trade_documents
+from promotool.workspace.promotions import editing, pricing, review, trade_documents
+from promotool.workspace.promotions.entry import entering
 from promotool.workspace.promotions.variants import Variant
 from promotool.workspace.trade_spend import budgets
 

@@ -10,7 +10,8 @@ from planner import column, rows
 from promotool.domain.promotions import Line, Promotion
 from promotool.ui.wording import proposal
 from promotool.workspace import Workspace
-from promotool.workspace.promotions import calendar, entering, entry_warnings, review
+from promotool.workspace.promotions import calendar, review
+from promotool.workspace.promotions.entry import entering, entry_warnings
 from promotool.workspace.promotions.variants import Variant
 
 LINES = "promo_id,retailer,sku,start,status,description,"

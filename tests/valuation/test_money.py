@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from promotool import valuation
+from promotool.domain.money.prices import Prices
 from promotool.domain.planning import PlanningData, complete
-from promotool.domain.prices import Prices
 
 PRODUCTS = complete(
     "products",

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from promotool import valuation
-from promotool.domain.packs import Packs
+from promotool.domain.packaging.packs import Packs
 from promotool.domain.planning import PlanningData, complete
 from promotool.domain.units import Conversion, Unit
 

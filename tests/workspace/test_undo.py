@@ -10,7 +10,8 @@ import pytest
 from promotool.domain.errors import ConflictError, FileError
 from promotool.workspace import Workspace
 from promotool.workspace.forecasts import totals
-from promotool.workspace.promotions import editing, entering, review
+from promotool.workspace.promotions import editing, review
+from promotool.workspace.promotions.entry import entering
 
 
 def erp_figures(workspace):

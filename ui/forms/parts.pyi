@@ -2,23 +2,23 @@
 
 from PySide6 import QtGui, QtWidgets
 
-from ..charts.bridge import BridgeChart
-from ..charts.budget_bar import BudgetBar
-from ..charts.budget_curve import BudgetCurve
-from ..charts.depths import DepthChart
-from ..charts.driver_effects import DriverEffectsChart
+from ..charts.calendar.timeline import Timeline
 from ..charts.elasticities import ElasticityMap
+from ..charts.evaluation.replay import ReplayChart
+from ..charts.evaluation.scatter import Scatter
+from ..charts.evaluation.scores import ScoreChart
+from ..charts.evaluation.tracking import TrackingChart
+from ..charts.explanations.bridge import BridgeChart
+from ..charts.explanations.driver_effects import DriverEffectsChart
+from ..charts.explanations.waterfall import Waterfall
 from ..charts.finding import FindingChart
+from ..charts.money.budget_bar import BudgetBar
+from ..charts.money.budget_curve import BudgetCurve
+from ..charts.money.depths import DepthChart
+from ..charts.money.returns import ReturnsChart
 from ..charts.offsets import OffsetChart
-from ..charts.replay import ReplayChart
-from ..charts.returns import ReturnsChart
-from ..charts.scatter import Scatter
 from ..charts.scenarios import ScenarioChart
-from ..charts.scores import ScoreChart
 from ..charts.shares import SharesChart
-from ..charts.timeline import Timeline
-from ..charts.tracking import TrackingChart
-from ..charts.waterfall import Waterfall
 from ..charts.weeks import WeekChart
 from ..dialogs.imports.file_list import FileList
 from ..dialogs.imports.mapping_list import MappingList

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from promotool.domain.arrays import ratio
-from promotool.domain.budgets import Balance, Budget
+from promotool.domain.money.budgets import Balance, Budget
 from promotool.domain.planning import EVERY
 from promotool.domain.schema import BUDGETS
 from promotool.domain.weeks import monday
@@ -18,7 +18,7 @@ from promotool.workspace.results import accruals
 from promotool.workspace.trade_spend import budgets
 
 from .. import formats, forms
-from ..charts.budget_bar import draw_balance
+from ..charts.money.budget_bar import draw_balance
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
 from ..tables.columns import TableColumn, figures, percentages

@@ -10,8 +10,8 @@ from promotool.workspace.promotions import calendar
 from promotool.workspace.promotions.calendar import BRAND, Booking, Calendar
 
 from .. import forms
-from ..charts.lanes import Lanes
-from ..charts.timeline import describe
+from ..charts.calendar.lanes import Lanes
+from ..charts.calendar.timeline import describe
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
 from ..widgets.retailer_box import list_names, list_retailers

@@ -7,9 +7,10 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QMenu, QSizePolicy
 
-from promotool.domain import driver_text
+from promotool.domain.offers import driver_text
 from promotool.domain.schema import STATUSES
-from promotool.workspace.promotions import entering, in_units, pricing
+from promotool.workspace.promotions import in_units, pricing
+from promotool.workspace.promotions.entry import entering
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 
 from .. import forms

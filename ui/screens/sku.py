@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QMenu
 
 from promotool.domain.errors import InputError
 from promotool.domain.schema import Kind
-from promotool.workspace.promotions import earlier_promotions, editing
-from promotool.workspace.promotions.earlier_promotions import PastLine
+from promotool.workspace.promotions import editing
+from promotool.workspace.promotions.details import earlier_promotions
+from promotool.workspace.promotions.details.earlier_promotions import PastLine
 from promotool.workspace.promotions.reasons import Reason
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QWidget
 
-from promotool.domain.budgets import Balance
+from promotool.domain.money.budgets import Balance
 from promotool.domain.planning import EVERY
 from promotool.domain.weeks import monday
 from promotool.domain.wording import counted

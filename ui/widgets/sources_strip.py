@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
-from promotool.domain.economics import Economics
+from promotool.domain.money.economics import Economics
 from promotool.domain.progress import Progress
 from promotool.domain.promotions import Promotion
 from promotool.domain.wording import counted

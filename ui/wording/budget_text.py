@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import timedelta
 
-from promotool.domain.budgets import Balance, Budget
+from promotool.domain.money.budgets import Balance, Budget
 from promotool.domain.wording import counted
 
 from .. import formats

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from promotool.domain.economics import Economics
+from promotool.domain.money.economics import Economics
 from promotool.workspace.promotions.what_if import VariantComparison
 
 from .. import formats

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from promotool.domain.arrays import Floats, filled, logarithm, ratio
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 from promotool.history import History
 from promotool.history.running import at_columns, delayed, discounted_means, last_where
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from promotool.domain.arrays import Floats
 from promotool.domain.promotions import LOADING_WEEKS
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 from promotool.domain.weeks import QUARTER
 from promotool.history import History, Label
 from promotool.history.launches import LAUNCH_WEEKS

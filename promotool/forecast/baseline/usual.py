@@ -6,7 +6,7 @@ import numpy as np
 
 from promotool.domain.arrays import Floats, filled
 from promotool.domain.planning import EVERY, SERIES
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 from promotool.history import History
 
 

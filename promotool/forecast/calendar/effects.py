@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from promotool.domain.arrays import Floats, Ints
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 from promotool.history import History
 
 from .month_cycle import month_factors

@@ -13,7 +13,7 @@ from dateutil.easter import easter
 
 from promotool.domain.arrays import Ints, Texts, table_rows
 from promotool.domain.countries import days_off, split
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 from promotool.domain.weeks import monday, week_of
 
 EASTER = "Easter"

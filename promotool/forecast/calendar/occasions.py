@@ -10,7 +10,7 @@ from itertools import groupby
 import numpy as np
 
 from promotool.domain.arrays import Flags, Floats, Ints
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 from promotool.domain.weeks import YEAR, monday, week_of
 from promotool.history import History
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from promotool.domain.arrays import Floats, Ints, Texts, numbered, positions
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 from promotool.domain.weeks import YEAR, first_days
 from promotool.history import History
 

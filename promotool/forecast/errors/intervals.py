@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from promotool.domain.arrays import Flags, Floats
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 
 from .total_ranges import SDS_EITHER_SIDE, SIZE_BANDS, TotalRanges
 

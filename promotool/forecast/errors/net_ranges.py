@@ -12,9 +12,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from promotool.domain.arrays import Floats, Texts, filled, ratio, totals
-from promotool.domain.economics import own_baseline
+from promotool.domain.money.economics import own_baseline
 from promotool.domain.planning import EVERY
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 
 _CORRELATION = 0.25
 """The assumed correlation between two promotions' errors in lift. The SKUs of one err as one."""

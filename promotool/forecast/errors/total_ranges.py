@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from promotool.domain.arrays import Floats, filled, ratio
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 
 SDS_EITHER_SIDE = 1.28
 """Eight in ten outcomes of a normal distribution lie within this many standard deviations."""

@@ -22,7 +22,7 @@ from promotool.domain.arrays import (
     week_keys,
 )
 from promotool.domain.planning import EVERY
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 from promotool.history import History
 from promotool.history.plans.promotion_weeks import part_of_week
 

@@ -14,7 +14,7 @@ import numpy as np
 from promotool.domain.arrays import Floats, Ints
 from promotool.domain.planning import EVERY
 from promotool.domain.promotions import LOADING_WEEKS
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 from promotool.domain.weeks import QUARTER, first_days
 from promotool.history import History
 from promotool.history.plans.promotion_weeks import WHOLE_WEEK, part_of_week

@@ -16,7 +16,7 @@ from promotool.domain.arrays import (
     ratio,
     totals,
 )
-from promotool.domain.economics import own_baseline
+from promotool.domain.money.economics import own_baseline
 from promotool.history import History
 
 from ..baseline.baselines import Baselines

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from promotool.domain.arrays import Floats, Ints, Texts, filled, find, ratio
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 from promotool.history import History
 from promotool.history.catalogue import Catalogue
 

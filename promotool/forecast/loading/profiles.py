@@ -8,7 +8,7 @@ import pandas as pd
 
 from promotool.domain.arrays import Floats, table_rows
 from promotool.domain.planning import EVERY, Scope, complete
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 
 _SHARE = ("retailer", "loading_group", "offset", "share")
 """The columns that give one share of a profile."""

@@ -14,7 +14,7 @@ import numpy as np
 
 from promotool.domain.arrays import Flags, Floats, Texts, filled, ratio
 from promotool.domain.planning import EVERY
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 from promotool.domain.weeks import QUARTER, YEAR
 
 from ..evidence import soft_step

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from promotool.domain import serialization
 from promotool.domain.arrays import Floats, Ints
 from promotool.domain.errors import InputError
 from promotool.domain.planning import PlanningData
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.promotions import LOADING_WEEKS
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models import serialization
+from promotool.domain.stored_models.serialization import stored
 from promotool.domain.threads import one_thread
 from promotool.domain.weeks import QUARTER, offset_label, week_label
 from promotool.history import History

@@ -22,7 +22,7 @@ from promotool.domain.arrays import (
     unroll,
     week_keys,
 )
-from promotool.domain.drivers import is_in_leaflet, is_on_display, price_offs
+from promotool.domain.offers.drivers import is_in_leaflet, is_on_display, price_offs
 from promotool.domain.weeks import first_days, weeks_of_days
 
 from .listings import Listings, days_between

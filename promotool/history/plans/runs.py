@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import Flags, Ints, blank_as_empty, join
-from promotool.domain.drivers import is_in_leaflet
+from promotool.domain.offers.drivers import is_in_leaflet
 from promotool.domain.schema import DRIVERS, Type
 
 _DAYS_IN_A_KEY = 1 << 22

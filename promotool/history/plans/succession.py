@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import Flags, Floats, Ints, filled, find
-from promotool.domain.content import parse_content
+from promotool.domain.packaging.content import parse_content
 from promotool.domain.weeks import QUARTER, weeks_of_days
 
 from ..catalogue import Catalogue

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from promotool.domain.corrections import CorrectedWeek
+from promotool.domain.actuals.corrections import CorrectedWeek
 
 from ..connection import Row, Store
 from ..dates import week_sql, week_text

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from promotool.domain.coverage import Coverage
+from promotool.domain.actuals.coverage import Coverage
 from promotool.domain.planning import HISTORY_KINDS, complete
 from promotool.domain.weeks import day_numbers, weeks_of_days
 

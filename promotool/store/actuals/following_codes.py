@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from promotool.domain import codes
-from promotool.domain.corrections import times
+from promotool.domain.actuals.corrections import times
 from promotool.domain.planning import EVERY
 from promotool.domain.schema import DP, KINDS, PANEL_KINDS, PRODUCTS
 

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 
-from promotool.domain.silent_warehouses import WEEKS_READ, Silence
+from promotool.domain.actuals.silent_warehouses import WEEKS_READ, Silence
 
 from ..connection import Store
 from ..dates import week_sql, week_text

@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import partial
 
-from promotool.domain.corrections import BLANK, Weeks, corrected, is_restated
+from promotool.domain.actuals.corrections import BLANK, Weeks, corrected, is_restated
 from promotool.domain.planning import EVERY, SERIES
 
 from ..connection import Store

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from math import inf, isclose
 
-from promotool.domain import shared_codes
+from promotool.domain.actuals import shared_codes
+from promotool.domain.actuals.corrections import BLANK, Figures, Weeks, times
+from promotool.domain.actuals.shared_codes import Sharer
 from promotool.domain.arrays import Floats
-from promotool.domain.corrections import BLANK, Figures, Weeks, times
 from promotool.domain.planning import EVERY
-from promotool.domain.shared_codes import Sharer
 
 from ..connection import Store
 from ..dates import week_sql

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
+from promotool.domain.actuals.corrections import BLANK, corrected
 from promotool.domain.arrays import Floats
-from promotool.domain.corrections import BLANK, corrected
 from promotool.domain.planning import EVERY, SERIES
 
 from ..connection import Store

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain import arrays
+from promotool.domain.actuals.corrections import BLANK, Weeks
 from promotool.domain.arrays import Floats, Ints
-from promotool.domain.corrections import BLANK, Weeks
 
 from ..connection import Store
 from ..dates import week_sql

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from promotool.domain.actuals.corrections import Weeks
 from promotool.domain.arrays import Ints
-from promotool.domain.corrections import Weeks
 from promotool.domain.weeks import day_numbers, weeks_of_days
 
 from ..connection import Store

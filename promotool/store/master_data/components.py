@@ -3,7 +3,7 @@
 import pandas as pd
 
 from promotool.domain.errors import InputError
-from promotool.domain.packs import Packs
+from promotool.domain.packaging.packs import Packs
 from promotool.domain.planning import FRAMES
 
 from ..connection import Store

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from promotool.domain import codes
-from promotool.domain.corrections import Weeks, times
+from promotool.domain.actuals.corrections import Weeks, times
 from promotool.domain.planning import SERIES
 
 from ..actuals.weekly_rows import MEASURES

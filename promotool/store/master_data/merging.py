@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 
-from promotool.domain.corrections import times
+from promotool.domain.actuals.corrections import times
 from promotool.domain.planning import SERIES
 from promotool.domain.weeks import QUARTER, week_of
 

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from promotool.domain.budgets import Budget
+from promotool.domain.money.budgets import Budget
 
 from ..connection import Store
 

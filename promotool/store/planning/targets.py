@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from promotool.domain.targets import SCOPE, Target
+from promotool.domain.money.targets import SCOPE, Target
 
 from ..connection import Row, Store
 

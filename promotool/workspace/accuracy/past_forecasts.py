@@ -9,7 +9,7 @@ import pandas as pd
 
 from promotool import valuation
 from promotool.domain.arrays import matching_rows
-from promotool.domain.economics import own_baseline
+from promotool.domain.money.economics import own_baseline
 from promotool.domain.planning import SERIES
 from promotool.domain.units import Conversion, Unit
 from promotool.domain.weeks import monday

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from promotool.demand_plan.snapshot import PlanSnapshot
+from promotool.demand_plan.versions.snapshot import PlanSnapshot
 from promotool.domain.arrays import Floats, numbered, positions
 from promotool.domain.planning import SERIES
 from promotool.domain.weeks import QUARTER

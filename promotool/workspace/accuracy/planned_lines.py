@@ -5,7 +5,7 @@ import pandas as pd
 
 from promotool import valuation
 from promotool.domain.arrays import Flags, Floats, filled, matching_rows, ratio, totals
-from promotool.domain.economics import own_baseline
+from promotool.domain.money.economics import own_baseline
 from promotool.domain.units import Unit
 from promotool.domain.weeks import date_of
 from promotool.store.exporting import snapshots

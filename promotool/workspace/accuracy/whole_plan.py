@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from promotool.demand_plan.bridge import weekly_factors
 from promotool.demand_plan.grouping import Grouping
+from promotool.demand_plan.versions.bridge import weekly_factors
 from promotool.domain.arrays import Floats, Texts, filled, numbered, positions
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.units import Unit

@@ -7,7 +7,7 @@ from math import log
 from statistics import fmean
 
 from promotool.checks.findings import period, series_name
-from promotool.domain.corrections import BLANK, CorrectedWeek, Weeks, times
+from promotool.domain.actuals.corrections import BLANK, CorrectedWeek, Weeks, times
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.wording import counted

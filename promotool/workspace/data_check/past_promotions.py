@@ -14,7 +14,8 @@ from promotool.store.actuals import weekly_rows
 from promotool.store.planning import promotions
 
 from ..open_file import Workspace
-from ..promotions import editing, entering, review
+from ..promotions import editing, review
+from ..promotions.entry import entering
 
 _LEAST_PRICE_OFF = 3
 

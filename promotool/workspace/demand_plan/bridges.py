@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from promotool.demand_plan import allowance, exported_rows
-from promotool.demand_plan.bridge import Bridge, BridgeStep, Touched, weekly_factors
-from promotool.demand_plan.snapshot import PlanBasis, PlanSnapshot
+from promotool.demand_plan import allowance
+from promotool.demand_plan.versions import exported_rows
+from promotool.demand_plan.versions.bridge import Bridge, BridgeStep, Touched, weekly_factors
+from promotool.demand_plan.versions.snapshot import PlanBasis, PlanSnapshot
 from promotool.domain.arrays import filled, matching_rows
 from promotool.domain.errors import InputError
 from promotool.domain.planning import PlanningData, complete

@@ -6,8 +6,8 @@ from enum import StrEnum
 
 import numpy as np
 
-from promotool.demand_plan import shipment_units
-from promotool.demand_plan.snapshot import PlanSnapshot
+from promotool.demand_plan.versions import shipment_units
+from promotool.demand_plan.versions.snapshot import PlanSnapshot
 from promotool.domain.arrays import Floats, filled, numbered, positions, ratio
 from promotool.store import Store
 from promotool.store.actuals import weekly_rows

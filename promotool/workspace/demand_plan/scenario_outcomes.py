@@ -12,7 +12,7 @@ from promotool.demand_plan.grouping import Selection
 from promotool.demand_plan.periods import Length, Periods
 from promotool.demand_plan.plan import DemandPlan
 from promotool.domain.arrays import Floats
-from promotool.domain.budgets import Balance
+from promotool.domain.money.budgets import Balance
 from promotool.domain.planning import EVERY
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.scenarios import Scenario

@@ -13,7 +13,7 @@ from promotool.domain.wording import first_few
 from promotool.store.planning import lines, promotions
 
 from ..open_file import Workspace
-from ..promotions import entering, in_bulk
+from ..promotions.entry import entering, in_bulk
 
 _MOST_NAMED = 8
 """An error names this many scenarios, so that it stays readable."""

@@ -9,9 +9,9 @@ from promotool.demand_plan.periods import Periods
 from promotool.demand_plan.plan import DemandPlan
 from promotool.domain.codes import folded
 from promotool.domain.errors import InputError
+from promotool.domain.money.targets import SCOPE, Target
 from promotool.domain.planning import EVERY
 from promotool.domain.schema import TARGETS
-from promotool.domain.targets import SCOPE, Target
 from promotool.domain.units import Conversion, Unit
 from promotool.domain.weeks import date_of
 from promotool.domain.wording import counted

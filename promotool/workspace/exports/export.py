@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from promotool.demand_plan.snapshot import PlanSnapshot
+from promotool.demand_plan.versions.snapshot import PlanSnapshot
 from promotool.domain.units import Conversion
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import counted

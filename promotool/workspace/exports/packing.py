@@ -1,6 +1,6 @@
 """Packs the exports that a new one has made old."""
 
-from promotool.demand_plan.snapshot import PlanSnapshot
+from promotool.demand_plan.versions.snapshot import PlanSnapshot
 from promotool.domain.weeks import QUARTER
 from promotool.store import Store
 from promotool.store.change_log import freshness

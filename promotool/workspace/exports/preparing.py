@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from promotool.demand_plan.figures import latest_estimate
-from promotool.demand_plan.snapshot import PlanSnapshot
+from promotool.demand_plan.versions.snapshot import PlanSnapshot
 from promotool.domain.errors import InputError
 from promotool.domain.planning import SERIES
 from promotool.domain.progress import SILENT, Progress

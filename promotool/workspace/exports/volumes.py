@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.errors import InputError
-from promotool.domain.packs import Packs
+from promotool.domain.packaging.packs import Packs
 from promotool.domain.planning import SERIES
 from promotool.domain.units import Conversion, Unit
 from promotool.files.erp import ExportProfile, known_targets, layout

@@ -6,7 +6,7 @@ from functools import partial
 
 import pandas as pd
 
-from promotool.domain.packs import Packs
+from promotool.domain.packaging.packs import Packs
 from promotool.domain.planning import PlanningData
 from promotool.history.units import retailers_in_cases
 from promotool.store import Store

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from promotool.domain.budgets import Balance
+from promotool.domain.money.budgets import Balance
 from promotool.domain.progress import Progress
 from promotool.domain.wording import counted, in_currency
 from promotool.files.report.contents import Column, Look, Section, Style, Table

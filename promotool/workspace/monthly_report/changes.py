@@ -8,9 +8,9 @@ from math import nan
 
 import numpy as np
 
-from promotool.demand_plan.bridge import Bridge, BridgeStep, Explained
 from promotool.demand_plan.grouping import Group
 from promotool.demand_plan.periods import Periods
+from promotool.demand_plan.versions.bridge import Bridge, BridgeStep, Explained
 from promotool.domain.arrays import Floats
 from promotool.domain.errors import InputError
 from promotool.domain.progress import Progress

@@ -8,15 +8,16 @@ from typing import NamedTuple
 import pandas as pd
 
 from promotool.domain.countries import days_off
-from promotool.domain.drivers import price_offs
 from promotool.domain.loading_dates import Basis
+from promotool.domain.offers.drivers import price_offs
 from promotool.domain.weeks import YEAR, date_of, day_numbers, monday, week_of
 from promotool.store.forecasts import plans
 from promotool.store.master_data import catalogue
 from promotool.store.planning import calendar
 
 from ..open_file import Workspace
-from . import entering, review
+from . import review
+from .entry import entering
 
 _HALF_A_YEAR = YEAR // 2
 

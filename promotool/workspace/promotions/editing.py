@@ -9,8 +9,8 @@ from math import isfinite
 
 import numpy as np
 
-from promotool.domain.driver_text import driver_phrases
 from promotool.domain.errors import ConflictError, InputError
+from promotool.domain.offers.driver_text import driver_phrases
 from promotool.domain.promotions import Promotion
 from promotool.domain.rounding import whole_units
 from promotool.domain.schema import LARGEST_VOLUME

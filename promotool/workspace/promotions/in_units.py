@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from promotool.domain.arrays import Floats, Texts, filled
-from promotool.domain.packs import Packs
+from promotool.domain.packaging.packs import Packs
 from promotool.domain.planning import PlanningData
 from promotool.domain.units import Conversion, Unit
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from promotool import valuation
-from promotool.domain.economics import Economics, own_baseline
+from promotool.domain.money.economics import Economics, own_baseline
 from promotool.domain.planning import EVERY, PlanningData
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import day_numbers

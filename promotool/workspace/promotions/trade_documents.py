@@ -8,12 +8,12 @@ from typing import Any
 
 import pandas as pd
 
-from promotool.domain import offers
-from promotool.domain.driver_text import driver_phrases
-from promotool.domain.drivers import price_off
-from promotool.domain.economics import own_baseline
 from promotool.domain.errors import InputError
 from promotool.domain.loading_dates import Basis
+from promotool.domain.money.economics import own_baseline
+from promotool.domain.offers import stated_discount as offers
+from promotool.domain.offers.driver_text import driver_phrases
+from promotool.domain.offers.drivers import price_off
 from promotool.domain.promotions import Line, Promotion
 from promotool.domain.rounding import whole_units
 from promotool.domain.schema import REBATES, SHIPPED

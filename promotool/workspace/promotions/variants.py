@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from promotool.domain.drivers import contradicting_words, price_off, promo_price_at
-from promotool.domain.economics import rebate_at
 from promotool.domain.errors import InputError
-from promotool.domain.offers import offer_in, restated, stated_depth
+from promotool.domain.money.economics import rebate_at
+from promotool.domain.offers.drivers import contradicting_words, price_off, promo_price_at
+from promotool.domain.offers.stated_discount import offer_in, restated, stated_depth
 from promotool.domain.promotions import Line, Promotion, lump_sum
 from promotool.domain.schema import REBATES, SHIPPED, SOLD
 from promotool.domain.weeks import YEAR

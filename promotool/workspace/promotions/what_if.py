@@ -8,7 +8,7 @@ import pandas as pd
 
 from promotool import valuation
 from promotool.domain.arrays import table_rows
-from promotool.domain.economics import Economics
+from promotool.domain.money.economics import Economics
 from promotool.domain.promotions import Promotion
 from promotool.domain.units import Conversion, Unit
 from promotool.store.planning import lines as stored_lines

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from promotool.domain.budgets import Balance
+from promotool.domain.money.budgets import Balance
 from promotool.domain.weeks import monday
 from promotool.store.planning import past_promotions
 

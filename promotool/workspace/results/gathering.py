@@ -9,7 +9,7 @@ import pandas as pd
 from promotool import valuation
 from promotool.domain.arrays import filled, matching_rows
 from promotool.domain.codes import folded
-from promotool.domain.drivers import price_offs
+from promotool.domain.offers.drivers import price_offs
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.units import Conversion, Unit
 from promotool.domain.weeks import day_numbers, monday, weeks_of_days

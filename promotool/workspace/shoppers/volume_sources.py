@@ -11,9 +11,9 @@ from math import hypot, nan, sqrt
 import pandas as pd
 
 from promotool import shoppers
-from promotool.domain.drivers import is_in_leaflet, is_on_display, price_off
-from promotool.domain.economics import Economics
 from promotool.domain.errors import InputError
+from promotool.domain.money.economics import Economics
+from promotool.domain.offers.drivers import is_in_leaflet, is_on_display, price_off
 from promotool.domain.planning import complete
 from promotool.domain.promotions import Line, Promotion
 

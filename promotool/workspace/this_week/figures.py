@@ -7,7 +7,7 @@ import numpy as np
 from promotool.demand_plan import measures
 from promotool.demand_plan.plan import DemandPlan
 from promotool.domain.arrays import Floats, ratio
-from promotool.domain.budgets import Balance
+from promotool.domain.money.budgets import Balance
 from promotool.domain.progress import Progress
 from promotool.domain.units import Conversion, Unit
 from promotool.domain.weeks import QUARTER, YEAR, monday

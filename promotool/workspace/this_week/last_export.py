@@ -5,9 +5,9 @@ from datetime import datetime
 
 import numpy as np
 
-from promotool.demand_plan.bridge import weekly_factors
 from promotool.demand_plan.plan import DemandPlan
-from promotool.demand_plan.snapshot import PlanSnapshot
+from promotool.demand_plan.versions.bridge import weekly_factors
+from promotool.demand_plan.versions.snapshot import PlanSnapshot
 from promotool.domain.arrays import ratio
 from promotool.domain.units import Conversion
 from promotool.store.change_log import freshness

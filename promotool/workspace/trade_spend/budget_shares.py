@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
-from promotool.domain.budgets import Balance, Budget
+from promotool.domain.money.budgets import Balance, Budget
 from promotool.domain.planning import EVERY
 from promotool.domain.progress import Progress
 from promotool.domain.weeks import YEAR, monday, week_of

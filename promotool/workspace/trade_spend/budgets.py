@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import matching_rows
-from promotool.domain.budgets import Balance, Budget, without_cheaper_rivals
 from promotool.domain.codes import folded
+from promotool.domain.money.budgets import Balance, Budget, without_cheaper_rivals
 from promotool.domain.planning import EVERY
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.weeks import day_numbers, monday

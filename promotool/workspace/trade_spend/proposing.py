@@ -30,8 +30,9 @@ from promotool.store.master_data import catalogue
 from ..demand_plan import reading, scenarios
 from ..forecasts import forecasting
 from ..open_file import Workspace
-from ..promotions import calendar, drafting, entering
+from ..promotions import calendar
 from ..promotions.calendar import Calendar
+from ..promotions.entry import drafting, entering
 from . import budget_shares, budgets
 
 

@@ -1,6 +1,6 @@
 """Recovers the imported rows of corrected series, which formats before 11 wrote over."""
 
-from promotool.domain.corrections import BLANK
+from promotool.domain.actuals.corrections import BLANK
 from promotool.store import Store
 from promotool.store.actuals import corrections, weekly_rows
 from promotool.store.actuals.originals import TABLES, Originals

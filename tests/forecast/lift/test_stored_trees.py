@@ -5,7 +5,7 @@ import pytest
 from sklearn.ensemble import ExtraTreesRegressor, HistGradientBoostingRegressor
 from sklearn.tree import DecisionTreeRegressor
 
-from promotool.domain.serialization import dump, load
+from promotool.domain.stored_models.serialization import dump, load
 from promotool.domain.threads import one_thread
 from promotool.forecast.lift.models.trees import Forest
 

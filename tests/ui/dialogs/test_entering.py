@@ -14,7 +14,8 @@ from PySide6.QtGui import QGuiApplication, QTextDocumentFragment
 from promotool.ui.document.navigation import Place
 from promotool.ui.wording import proposal
 from promotool.workspace import Workspace
-from promotool.workspace.promotions import entering, review
+from promotool.workspace.promotions import review
+from promotool.workspace.promotions.entry import entering
 
 
 def stored(file, promo_id):

@@ -12,7 +12,8 @@ from PySide6.QtGui import QGuiApplication
 from promotool.store.change_log.changes import Change
 from promotool.workspace import Workspace
 from promotool.workspace.exports import export_profiles, exporting
-from promotool.workspace.promotions import editing, entering, review
+from promotool.workspace.promotions import editing, review
+from promotool.workspace.promotions.entry import entering
 
 
 def preview(planner):

@@ -11,10 +11,11 @@ from PySide6.QtGui import QTextDocumentFragment
 from promotool.domain.loading_dates import LoadingDays
 from promotool.domain.weeks import day_numbers
 from promotool.ui import formats
-from promotool.ui.charts.timeline import describe
+from promotool.ui.charts.calendar.timeline import describe
 from promotool.ui.wording import proposal
 from promotool.workspace import Workspace
-from promotool.workspace.promotions import entering, review
+from promotool.workspace.promotions import review
+from promotool.workspace.promotions.entry import entering
 
 
 def day(days):

@@ -3,8 +3,8 @@
 from flat_company import import_text, monday, query
 from planner import column, rows
 
-from promotool.demand_plan.bridge import BridgeStep, Explained
-from promotool.ui.charts.bridge import BridgeChart
+from promotool.demand_plan.versions.bridge import BridgeStep, Explained
+from promotool.ui.charts.explanations.bridge import BridgeChart
 from promotool.ui.document.navigation import Place
 
 

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QMenu
 
 from promotool.domain.promotions import Line, Promotion
 from promotool.workspace import Workspace
-from promotool.workspace.promotions import entering, review, what_if
+from promotool.workspace.promotions import review, what_if
+from promotool.workspace.promotions.entry import entering
 from promotool.workspace.promotions.variants import Variant
 
 DEPTH, LEAFLET, DISPLAY, WEEKS, _, REBATE, FIXED_COST, OFF_INVOICE, MECHANISM = range(9)

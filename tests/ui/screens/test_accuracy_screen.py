@@ -16,7 +16,8 @@ from planner import column, rows
 from promotool.store.exporting import exports
 from promotool.workspace import Workspace
 from promotool.workspace.forecasts import totals
-from promotool.workspace.promotions import entering, review
+from promotool.workspace.promotions import review
+from promotool.workspace.promotions.entry import entering
 from promotool.workspace.promotions.variants import Variant
 
 N = -10

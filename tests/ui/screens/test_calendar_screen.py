@@ -12,12 +12,13 @@ from PySide6.QtWidgets import QApplication, QToolTip
 from promotool.domain.weeks import day_numbers, week_of
 from promotool.store.change_log.changes import Change
 from promotool.ui import theme
-from promotool.ui.charts.lanes import Lanes
-from promotool.ui.charts.timeline_drawing import offers
-from promotool.ui.charts.timeline_view import WEEK
+from promotool.ui.charts.calendar.lanes import Lanes
+from promotool.ui.charts.calendar.timeline_drawing import offers
+from promotool.ui.charts.calendar.timeline_view import WEEK
 from promotool.workspace import Workspace
-from promotool.workspace.promotions import entering, review
+from promotool.workspace.promotions import review
 from promotool.workspace.promotions.calendar import Booking
+from promotool.workspace.promotions.entry import entering
 
 LEFT = Qt.MouseButton.LeftButton
 

@@ -13,7 +13,8 @@ from promotool.domain.weeks import week_label, week_of
 from promotool.store.change_log.changes import Change
 from promotool.ui.document.navigation import Place, records_of
 from promotool.workspace import Workspace, master_data, settings
-from promotool.workspace.promotions import editing, entering, pricing, review
+from promotool.workspace.promotions import editing, pricing, review
+from promotool.workspace.promotions.entry import entering
 
 
 def week(weeks_from_now):

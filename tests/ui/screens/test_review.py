@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QLabel
 from python_calamine import CalamineWorkbook
 
 from promotool.ui.document.navigation import OVERVIEW, Place
-from promotool.workspace.promotions import entering
+from promotool.workspace.promotions.entry import entering
 
 
 def ids(planner):

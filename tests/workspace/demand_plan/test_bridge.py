@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from flat_company import import_text, monday
 
-from promotool.demand_plan.bridge import BridgeStep
+from promotool.demand_plan.versions.bridge import BridgeStep
 from promotool.domain.units import Conversion
 from promotool.files.erp import presets
 from promotool.workspace.data_check import renaming
@@ -15,7 +15,8 @@ from promotool.workspace.demand_plan import bridges
 from promotool.workspace.exports import exporting
 from promotool.workspace.forecasts import forecasting
 from promotool.workspace.models import training
-from promotool.workspace.promotions import editing, entering, review
+from promotool.workspace.promotions import editing, review
+from promotool.workspace.promotions.entry import entering
 
 
 def export(plan):

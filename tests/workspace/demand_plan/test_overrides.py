@@ -17,7 +17,8 @@ from promotool.workspace.demand_plan import overriding, reading
 from promotool.workspace.forecasts import forecasting
 from promotool.workspace.imports import undoing
 from promotool.workspace.models import training
-from promotool.workspace.promotions import editing, entering, review
+from promotool.workspace.promotions import editing, review
+from promotool.workspace.promotions.entry import entering
 
 SOUTH_COLA = {"retailer": "South", "sku": "0001"}
 PEAK = 5

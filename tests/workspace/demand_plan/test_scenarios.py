@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 from flat_company import import_text, monday, query
 
-from promotool.demand_plan.bridge import BridgeStep
 from promotool.demand_plan.periods import Periods
-from promotool.domain.budgets import Budget
+from promotool.demand_plan.versions.bridge import BridgeStep
 from promotool.domain.errors import ConflictError, InputError
+from promotool.domain.money.budgets import Budget
 from promotool.domain.units import Conversion, Unit
 from promotool.workspace.demand_plan import (
     bridges,
@@ -19,7 +19,8 @@ from promotool.workspace.demand_plan import (
     versions,
 )
 from promotool.workspace.exports import exporting
-from promotool.workspace.promotions import entering, entry_warnings, in_bulk, overview, review
+from promotool.workspace.promotions import overview, review
+from promotool.workspace.promotions.entry import entering, entry_warnings, in_bulk
 from promotool.workspace.trade_spend import budgets
 
 STATUSES = "SELECT promo_id, status FROM promotions WHERE promo_id LIKE 'S%' ORDER BY 1"

@@ -8,7 +8,7 @@ import pytest
 from flat_company import import_text, monday, query
 
 from promotool.demand_plan import packing
-from promotool.demand_plan.bridge import BridgeStep
+from promotool.demand_plan.versions.bridge import BridgeStep
 from promotool.domain.errors import InputError
 from promotool.domain.units import Unit
 from promotool.files.erp import presets
@@ -18,7 +18,7 @@ from promotool.workspace.data_check import corrections, renaming
 from promotool.workspace.demand_plan import bridges, kept_plans, reading, versions
 from promotool.workspace.exports import exporting
 from promotool.workspace.models import training
-from promotool.workspace.promotions import entering, in_bulk
+from promotool.workspace.promotions.entry import entering, in_bulk
 
 QUIET = range(-10, 0)
 """In these weeks from now, each retailer sold 100 of SKU 0001 and 40 of SKU 0002."""

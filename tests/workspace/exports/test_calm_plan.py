@@ -8,7 +8,7 @@ from erp_models import BusinessCentral, Dynamics365, Frepple
 from flat_company import exported, import_text, monday, query
 
 from promotool.workspace.data_check import renaming
-from promotool.workspace.promotions import entering
+from promotool.workspace.promotions.entry import entering
 
 
 @pytest.mark.parametrize(

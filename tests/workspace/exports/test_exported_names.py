@@ -6,7 +6,7 @@ from flat_company import BASELINES, exported, monday, query
 from promotool.workspace import Workspace, restoring
 from promotool.workspace.data_check import renaming, stranded
 from promotool.workspace.exports import export_profiles, exporting
-from promotool.workspace.promotions import entering
+from promotool.workspace.promotions.entry import entering
 
 CHANGES = {
     "rename a SKU": lambda workspace: renaming.rename(workspace, "sku", "0001", "9"),

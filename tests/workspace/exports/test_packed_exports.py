@@ -7,7 +7,7 @@ import pytest
 from flat_company import import_text, monday, query
 from pandas.testing import assert_frame_equal
 
-from promotool.demand_plan.snapshot import PlanSnapshot
+from promotool.demand_plan.versions.snapshot import PlanSnapshot
 from promotool.store.exporting import exported_plans, exports, packed_exports, snapshots
 from promotool.store.promo_file import backups
 from promotool.workspace import Workspace, restoring

@@ -11,7 +11,7 @@ from flat_company import exported, import_text, monday, query
 from promotool.domain.errors import FileError, InputError
 from promotool.files.erp import ExportColumn, presets, profile_from_template
 from promotool.workspace.exports import earlier_exports, export_profiles, exporting
-from promotool.workspace.promotions import entering
+from promotool.workspace.promotions.entry import entering
 
 NORTH_SHIPS_CASES = "retailer,sku,week,units\n" + "".join(
     f"{retailer},{sku},{monday(week)},{units}\n"

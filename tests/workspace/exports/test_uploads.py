@@ -15,7 +15,7 @@ from promotool.store.exporting import exports
 from promotool.workspace import Workspace
 from promotool.workspace.data_check import renaming, stranded
 from promotool.workspace.exports import earlier_exports, export_profiles, exporting
-from promotool.workspace.promotions import entering
+from promotool.workspace.promotions.entry import entering
 
 
 @pytest.fixture

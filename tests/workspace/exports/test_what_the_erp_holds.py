@@ -17,7 +17,8 @@ from promotool.workspace import Workspace, master_data, restoring, warehouses
 from promotool.workspace.demand_plan import overriding, reading
 from promotool.workspace.exports import earlier_exports, export_profiles, exporting
 from promotool.workspace.forecasts import forecasting
-from promotool.workspace.promotions import editing, entering, review
+from promotool.workspace.promotions import editing, review
+from promotool.workspace.promotions.entry import entering
 
 STEPS = 20
 WEEKS_CHECKED = 70

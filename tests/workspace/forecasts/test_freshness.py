@@ -18,7 +18,8 @@ from promotool.workspace.demand_plan import reading
 from promotool.workspace.forecasts import totals
 from promotool.workspace.imports import undoing
 from promotool.workspace.models import training
-from promotool.workspace.promotions import editing, entering, list_cache, overview, review
+from promotool.workspace.promotions import editing, list_cache, overview, review
+from promotool.workspace.promotions.entry import entering
 
 NEW_WEEK = f"retailer,sku,week,units\nNorth,0001,{monday(0)},180\nNorth,0002,{monday(0)},70\n"
 

@@ -9,7 +9,8 @@ from promotool.domain.weeks import day_numbers
 from promotool.workspace import Workspace, change_log
 from promotool.workspace.data_check import renaming
 from promotool.workspace.imports import undoing
-from promotool.workspace.promotions import entering, review
+from promotool.workspace.promotions import review
+from promotool.workspace.promotions.entry import entering
 
 HEADERS = "promo_id,retailer,sku,start,end,load_start,load_end\n"
 

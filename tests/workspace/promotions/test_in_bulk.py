@@ -11,7 +11,8 @@ from promotool.domain.promotions import Line, Promotion
 from promotool.domain.schema import OWNER, PROMOTIONS, SCENARIO
 from promotool.workspace import Workspace
 from promotool.workspace.imports import conflicts
-from promotool.workspace.promotions import editing, entering, in_bulk, review
+from promotool.workspace.promotions import editing, review
+from promotool.workspace.promotions.entry import entering, in_bulk
 
 PRICE_OFF = PROMOTIONS.column("price_off")
 

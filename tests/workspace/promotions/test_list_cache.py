@@ -8,14 +8,8 @@ from pytest import approx
 from promotool.domain.schema import BUDGETS
 from promotool.domain.units import Unit
 from promotool.workspace import Workspace, master_data
-from promotool.workspace.promotions import (
-    editing,
-    entering,
-    list_cache,
-    list_totals,
-    overview,
-    review,
-)
+from promotool.workspace.promotions import editing, list_cache, list_totals, overview, review
+from promotool.workspace.promotions.entry import entering
 from promotool.workspace.trade_spend import budgets
 
 

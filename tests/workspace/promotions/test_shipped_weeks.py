@@ -8,7 +8,8 @@ from pytest import approx
 from promotool.domain.errors import InputError
 from promotool.domain.units import Unit
 from promotool.workspace import Workspace
-from promotool.workspace.promotions import editing, in_units, overview, review, under_way
+from promotool.workspace.promotions import editing, in_units, overview, review
+from promotool.workspace.promotions.details import under_way
 
 PROMOTIONS = "promo_id,retailer,sku,start,price_off\n"
 

@@ -9,19 +9,12 @@ import pytest
 from flat_company import import_text, monday
 from pytest import approx
 
-from promotool.domain.budgets import Budget
 from promotool.domain.errors import InputError
+from promotool.domain.money.budgets import Budget
 from promotool.domain.units import Unit
 from promotool.workspace import Workspace
-from promotool.workspace.promotions import (
-    drafting,
-    editing,
-    entering,
-    pricing,
-    review,
-    trade_documents,
-    what_if,
-)
+from promotool.workspace.promotions import editing, pricing, review, trade_documents, what_if
+from promotool.workspace.promotions.entry import drafting, entering
 from promotool.workspace.promotions.variants import Variant
 from promotool.workspace.trade_spend import budgets
 

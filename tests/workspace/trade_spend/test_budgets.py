@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import pytest
 from flat_company import import_text, monday, query
 
-from promotool.domain.budgets import Budget
+from promotool.domain.money.budgets import Budget
 from promotool.domain.weeks import week_of
 from promotool.optimizer.request import ProposalRequest
 from promotool.workspace import Workspace

@@ -9,7 +9,7 @@ from promotool.domain.promotions import Promotion
 from promotool.domain.weeks import YEAR, week_label
 from promotool.domain.wording import counted
 from promotool.workspace import master_data
-from promotool.workspace.promotions import entering, entry_warnings
+from promotool.workspace.promotions.entry import entering, entry_warnings
 
 from ... import formats, forms
 from ...document.navigation import Place

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from promotool.domain.schema import DRIVERS, TERMS, Column, Type
 from promotool.workspace import Workspace
-from promotool.workspace.promotions import drafting
+from promotool.workspace.promotions.entry import drafting
 
 from ... import formats, forms
 from ..fields import FormField, new_input

@@ -9,8 +9,8 @@ from promotool.domain.promotions import Promotion
 from promotool.domain.schema import SCENARIO, TAGS, Column
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import counted
-from promotool.workspace.promotions import drafting, in_bulk
-from promotool.workspace.promotions.in_bulk import Batch
+from promotool.workspace.promotions.entry import drafting, in_bulk
+from promotool.workspace.promotions.entry.in_bulk import Batch
 
 from ... import formats, forms
 from ...document.open_document import OpenDocument

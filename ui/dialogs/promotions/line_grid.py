@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from promotool.domain import driver_text
+from promotool.domain.offers import driver_text
 from promotool.domain.promotions import Line, Promotion
 from promotool.domain.schema import REBATES
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan

@@ -1,6 +1,6 @@
 """What the promotion that is being entered comes to, by the model."""
 
-from promotool.domain.economics import Economics
+from promotool.domain.money.economics import Economics
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import in_currency
 from promotool.workspace.promotions import in_units

@@ -15,15 +15,8 @@ from promotool.domain.schema import PRODUCTS, STATUSES, TAGS
 from promotool.domain.weeks import QUARTER, week_label
 from promotool.domain.wording import counted, first_few
 from promotool.workspace import change_log, master_data
-from promotool.workspace.promotions import (
-    drafting,
-    entering,
-    entry_warnings,
-    in_outs,
-    in_units,
-    pricing,
-    review,
-)
+from promotool.workspace.promotions import in_units, pricing, review
+from promotool.workspace.promotions.entry import drafting, entering, entry_warnings, in_outs
 from promotool.workspace.trade_spend import budgets
 
 from ... import forms

@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QMenu
 from promotool.domain.promotions import Promotion
 from promotool.domain.schema import LEAFLETS, PROMOTIONS
 from promotool.domain.weeks import week_label
-from promotool.workspace.promotions import entering, variants, what_if
+from promotool.workspace.promotions import variants, what_if
+from promotool.workspace.promotions.entry import entering
 from promotool.workspace.promotions.variants import Variant
 from promotool.workspace.promotions.what_if import VariantComparison, VariantOutcome
 

@@ -17,7 +17,7 @@ from promotool.workspace.trade_spend import proposing
 from promotool.workspace.trade_spend.proposing import ProposalReview
 
 from ... import formats, forms
-from ...charts.lanes import Lanes
+from ...charts.calendar.lanes import Lanes
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...jobs.worker_process import in_worker_process

@@ -7,7 +7,7 @@ from math import isnan
 
 import numpy as np
 
-from promotool.domain.driver_text import shared_phrases
+from promotool.domain.offers.driver_text import shared_phrases
 from promotool.domain.promotions import Line
 from promotool.domain.weeks import YEAR, day_numbers, first_days, week_label
 from promotool.optimizer.outcomes import CalendarOutcome, Figure

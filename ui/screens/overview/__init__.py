@@ -11,14 +11,8 @@ from PySide6.QtWidgets import QAbstractButton, QMenu
 from promotool.domain.flags import Flag
 from promotool.domain.schema import STATUSES
 from promotool.domain.wording import counted
-from promotool.workspace.promotions import (
-    editing,
-    entering,
-    flags,
-    list_cache,
-    list_totals,
-    overview,
-)
+from promotool.workspace.promotions import editing, flags, list_cache, list_totals, overview
+from promotool.workspace.promotions.entry import entering
 from promotool.workspace.promotions.list_cache import CachedList
 
 from ... import formats, forms, searching

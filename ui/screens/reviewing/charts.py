@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from promotool.domain import driver_text
+from promotool.domain.offers import driver_text
 from promotool.domain.weeks import YEAR, week_of
-from promotool.workspace.promotions import shipment_weeks
-from promotool.workspace.promotions.earlier_promotions import PastLine
+from promotool.workspace.promotions.details import shipment_weeks
+from promotool.workspace.promotions.details.earlier_promotions import PastLine
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan, Weekly
 
 from ...charts.weeks import Band, WeekChart

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from promotool.domain import driver_text
-from promotool.domain.drivers import DEPTH_DRIVERS, price_off
-from promotool.domain.economics import Economics
+from promotool.domain.money.economics import Economics
+from promotool.domain.offers import driver_text
+from promotool.domain.offers.drivers import DEPTH_DRIVERS, price_off
 from promotool.domain.promotions import Line, Promotion, lump_sum
 from promotool.domain.schema import SHIPPED
 from promotool.domain.wording import counted, first_few

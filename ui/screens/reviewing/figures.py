@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from math import isfinite
 
-from promotool.domain.economics import Economics
+from promotool.domain.money.economics import Economics
 from promotool.domain.wording import counted
-from promotool.workspace.promotions import consumer_volume, flags, under_way
-from promotool.workspace.promotions.consumer_volume import ConsumerVolume
-from promotool.workspace.promotions.earlier_promotions import PastLine
+from promotool.workspace.promotions import flags
+from promotool.workspace.promotions.details import consumer_volume, under_way
+from promotool.workspace.promotions.details.consumer_volume import ConsumerVolume
+from promotool.workspace.promotions.details.earlier_promotions import PastLine
+from promotool.workspace.promotions.details.under_way import SoFar
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
-from promotool.workspace.promotions.under_way import SoFar
 
 from ... import formats
 from ...widgets.key_figures import Figure

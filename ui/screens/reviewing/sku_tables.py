@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from promotool.domain import driver_text
+from promotool.domain.offers import driver_text
 from promotool.domain.weeks import week_label
-from promotool.workspace.promotions.earlier_promotions import PastLine
+from promotool.workspace.promotions.details.earlier_promotions import PastLine
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan, Weekly
 
 from ... import formats

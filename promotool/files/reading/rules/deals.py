@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from promotool.domain.drivers import DEPTH_DRIVERS, contradicting_words, price_offs
-from promotool.domain.offers import offer_in
+from promotool.domain.offers.drivers import DEPTH_DRIVERS, contradicting_words, price_offs
+from promotool.domain.offers.stated_discount import offer_in
 from promotool.domain.schema import REBATES, SHIPPED
 from promotool.domain.wording import counted
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from promotool.domain.money.prices import PRICE_FIGURES
 from promotool.domain.planning import EVERY
-from promotool.domain.prices import PRICE_FIGURES
 from promotool.domain.schema import (
     ADJUSTMENTS,
     PERCENT_OR_UNITS,

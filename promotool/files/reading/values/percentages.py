@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from promotool.domain.drivers import implied_price_off
+from promotool.domain.offers.drivers import implied_price_off
 
 from ..result import quoted
 from .cells import CellColumn, Field, shown

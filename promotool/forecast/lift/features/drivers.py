@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain.arrays import Floats, Ints, Texts, blank_as_empty, filled
-from promotool.domain.drivers import SWITCHES, is_in_leaflet
+from promotool.domain.offers.drivers import SWITCHES, is_in_leaflet
 from promotool.domain.planning import CUSTOM
 from promotool.domain.schema import DRIVERS
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 
 CHOICES = ("leaflet", "mechanism", "theme")
 

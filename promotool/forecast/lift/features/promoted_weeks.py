@@ -15,7 +15,7 @@ from promotool.domain.arrays import (
     ratio,
     week_keys,
 )
-from promotool.domain.drivers import implied_price_off
+from promotool.domain.offers.drivers import implied_price_off
 from promotool.domain.weeks import QUARTER
 from promotool.history import History
 from promotool.history.plans.promotion_weeks import part_of_week

@@ -7,7 +7,7 @@ import numpy as np
 
 from promotool.domain.arrays import Floats
 from promotool.domain.progress import Progress
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 
 from ..features.cases import Examples, Features
 from ..features.terms import DISCOUNT, Term, design, thesis_terms

@@ -8,7 +8,7 @@ import pandas as pd
 
 from promotool.domain.arrays import Floats, ratio
 from promotool.domain.progress import Progress
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 
 from ..features.cases import Examples
 from ..features.drivers import label

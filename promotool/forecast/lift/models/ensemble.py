@@ -13,9 +13,9 @@ from functools import reduce
 import numpy as np
 
 from promotool.domain.arrays import Floats
-from promotool.domain.drivers import is_shown
+from promotool.domain.offers.drivers import is_shown
 from promotool.domain.progress import Progress
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 
 from ..features.cases import Examples, Features
 from ..features.terms import DISCOUNT, Term, design, varying_terms

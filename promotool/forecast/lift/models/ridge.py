@@ -16,7 +16,7 @@ import numpy as np
 
 from promotool.domain.arrays import Floats, Ints, numbered, positions
 from promotool.domain.progress import Progress
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 
 from ..features.cases import PRICES, Examples, Features
 from ..features.terms import Term, design, varying_terms

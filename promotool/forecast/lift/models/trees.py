@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from promotool.domain.arrays import Floats
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 
 _CELLS_AT_ONCE = 30_000  # So many rows times trees stay in the processor's cache.
 

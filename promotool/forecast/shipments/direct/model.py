@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from promotool.domain.arrays import Floats, Ints
-from promotool.domain.serialization import stored
+from promotool.domain.stored_models.serialization import stored
 from promotool.domain.weeks import QUARTER
 
 from ...lift.models.trees import Forest

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from promotool.domain.arrays import Floats, Ints, filled, ratio
-from promotool.domain.economics import own_baseline
+from promotool.domain.money.economics import own_baseline
 from promotool.domain.planning import complete
 from promotool.domain.progress import Progress
 from promotool.history import Label

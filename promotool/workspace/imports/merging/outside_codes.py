@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from promotool.domain import codes
-from promotool.domain.corrections import Weeks
+from promotool.domain.actuals.corrections import Weeks
 from promotool.domain.planning import EVERY
 from promotool.domain.schema import DP, OTHER_SKUS, PANEL_KINDS, PRODUCTS, PROMOTIONS, Kind
 from promotool.domain.weeks import week_of

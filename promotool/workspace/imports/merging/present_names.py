@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from promotool.domain.corrections import times
+from promotool.domain.actuals.corrections import times
 from promotool.domain.schema import ADJUSTMENTS, COMPONENTS, LISTINGS
 from promotool.store import Store
 from promotool.store.actuals.originals import Originals

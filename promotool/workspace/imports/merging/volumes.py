@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from promotool.domain.corrections import BLANK, Weeks
+from promotool.domain.actuals.corrections import BLANK, Weeks
 from promotool.domain.planning import SERIES
 from promotool.domain.progress import Progress
 from promotool.domain.schema import Kind

@@ -1,0 +1,1 @@
+"""The rules on imported volumes: what they cover, and how they are corrected and divided."""

@@ -1,0 +1,1 @@
+"""Prices, budgets and targets, and what a promotion earns and costs."""

@@ -1,0 +1,1 @@
+"""What a promotion offers shoppers: its drivers, in figures and in words."""

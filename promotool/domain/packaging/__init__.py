@@ -1,0 +1,1 @@
+"""What a pack holds: its content, and the articles in a display."""

@@ -1,0 +1,1 @@
+"""Fitted models as plain data, in today's format and the earlier one."""

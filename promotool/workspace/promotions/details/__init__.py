@@ -1,0 +1,1 @@
+"""What the promotion and SKU views show beside the forecast itself."""

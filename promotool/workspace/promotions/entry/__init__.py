@@ -1,0 +1,1 @@
+"""Creating and changing promotions, one at a time or many at once."""

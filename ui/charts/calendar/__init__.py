@@ -1,0 +1,1 @@
+"""The calendar of promotions: its rows, its painting and its dragging."""

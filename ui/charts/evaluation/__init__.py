@@ -1,0 +1,1 @@
+"""Charts that hold a model's figures against what happened."""

@@ -1,0 +1,1 @@
+"""Charts that explain a figure cause by cause."""

@@ -1,0 +1,1 @@
+"""Charts of spend, budgets and margin."""
