@@ -37,6 +37,9 @@ class Store:
     `patience` is the seconds to wait for a lock. A connection dies with its network drive, so after
     such a failure the next use makes a new one. `finish_upgrade` is given an older file and the
     format that it had, in the transaction of its upgrade, to do what SQL cannot.
+
+    With `keep_format` an older file is left as it is, so that older programs can still open it. A
+    private copy is upgraded and used instead, and whatever is written to that is lost.
     """
 
     def __init__(
@@ -46,8 +49,10 @@ class Store:
         create: bool = False,
         patience: float = 30.0,
         finish_upgrade: Callable[["Store", int], None] = lambda *_: None,
+        keep_format: bool = False,
     ) -> None:
         self.path = path
+        self._keeps_format = keep_format
         self._finish_upgrade = finish_upgrade
         self.is_lost = False
         self._after_commit: list[Callable[[], None]] = []
@@ -72,21 +77,33 @@ class Store:
 
     def _prepare(self, is_new: bool) -> None:
         with self._explained():
-            self.db = Database(self._connection, execute_plugins=False)
-            self.run("PRAGMA foreign_keys = ON")
-            self.run("PRAGMA trusted_schema = OFF")
-            # Spilling would lock readers out for the whole of a long import, not just its commit.
-            self.run("PRAGMA cache_spill = OFF")
+            self._configure()
             if not is_new:
                 migrations.refuse_unknown(self.db, self.path)
             if migrations.pending(self.db):
-                if not is_new:
+                if self._keeps_format:
+                    self._switch_to_copy()
+                elif not is_new:
                     self.back_up("before upgrade")
                 with self.writing():
                     earlier_format = migrations.version(self.db)
                     migrations.apply(self.db)
                     self._finish_upgrade(self, earlier_format)
         self._data_version = self.value("PRAGMA data_version")
+
+    def _configure(self) -> None:
+        self.db = Database(self._connection, execute_plugins=False)
+        self.run("PRAGMA foreign_keys = ON")
+        self.run("PRAGMA trusted_schema = OFF")
+        # Spilling would lock readers out for the whole of a long import, not just its commit.
+        self.run("PRAGMA cache_spill = OFF")
+
+    def _switch_to_copy(self) -> None:
+        """Go on with a copy in a database without a name, which SQLite deletes when it closes."""
+        with closing(self._connection) as original:
+            self._connection = sqlite3.connect("", isolation_level=None)
+            backups.copy(original, self._connection, self.path)
+        self._configure()
 
     def check(self) -> None:
         """Refuse a damaged file."""

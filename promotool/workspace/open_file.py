@@ -55,9 +55,17 @@ def _finish_upgrade(store: Store, earlier_format: int) -> None:
 class Workspace:
     """An open promo file. It belongs to the thread that opened it, so a job opens its own."""
 
-    def __init__(self, path: Path, *, create: bool = False, patience: float = 30.0) -> None:
+    def __init__(
+        self, path: Path, *, create: bool = False, patience: float = 30.0, keep_format: bool = False
+    ) -> None:
         self.path = path
-        self.store = Store(path, create=create, patience=patience, finish_upgrade=_finish_upgrade)
+        self.store = Store(
+            path,
+            create=create,
+            patience=patience,
+            finish_upgrade=_finish_upgrade,
+            keep_format=keep_format,
+        )
         self.forecaster = Forecaster(self.store)
         self.units = Units(self.forecaster)
         self.person = _login_name()
@@ -68,9 +76,14 @@ class Workspace:
         self._cached: dict[object, Cached[Any]] = {}
 
     @classmethod
-    def open(cls, path: Path, *, create: bool = False, patience: float = 30.0) -> Self:
-        """Open a file that has not been seen before, and refuse it if it is damaged."""
-        workspace = cls(path, create=create, patience=patience)
+    def open(
+        cls, path: Path, *, create: bool = False, patience: float = 30.0, keep_format: bool = False
+    ) -> Self:
+        """Open a file that has not been seen before, and refuse it if it is damaged.
+
+        An older file is upgraded. A caller that only reads can prevent that with `keep_format`.
+        """
+        workspace = cls(path, create=create, patience=patience, keep_format=keep_format)
         try:
             workspace.store.check()
         except BaseException:

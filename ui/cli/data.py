@@ -18,7 +18,7 @@ def check(file: Path, as_json: bool) -> None:
 
     from ..wording import findings_text
 
-    with open_file(file) as workspace, progress_bar() as progress:
+    with open_file(file, only_to_read=True) as workspace, progress_bar() as progress:
         found, waiting = checking.findings(workspace, progress), conflicts.waiting(workspace)
     if as_json:
         report = {"findings": list(map(findings_text.as_record, found))}

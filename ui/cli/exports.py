@@ -136,7 +136,7 @@ def exports(
         raise InputError("Give only one of --withdraw, --reinstate and --again.")
     if (again is None) != (out is None):
         raise InputError("--again and --out go together.")
-    with open_file(file) as workspace:
+    with open_file(file, only_to_read=withdraw is None and reinstate is None) as workspace:
         if again is not None and out:
             advice = earlier_exports.write_again(workspace, again, out)
             click.echo(f"Wrote export {again} to {out}. {advice}".strip())

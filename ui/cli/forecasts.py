@@ -36,7 +36,7 @@ def forecast(file: Path, first: str, weeks: int, out: Path) -> None:
     from promotool.workspace.forecasts import forecasting
 
     horizon = forecasting.horizon(parse_week(first), weeks)
-    with open_file(file) as workspace, progress_bar() as progress:
+    with open_file(file, only_to_read=True) as workspace, progress_bar() as progress:
         count = forecasting.write(workspace, horizon, out, progress)
         note_starter(workspace)
     click.echo(f"Wrote {count:,} rows to {out}.")
@@ -73,7 +73,7 @@ def plan(
     from promotool.workspace.forecasts import forecasting
 
     horizon = forecasting.horizon(parse_week(first), weeks)
-    with open_file(file) as workspace, progress_bar() as progress:
+    with open_file(file, only_to_read=True) as workspace, progress_bar() as progress:
         written = reports.write(
             workspace,
             horizon,
@@ -100,7 +100,7 @@ def backtest(file: Path, as_json: bool) -> None:
 
     from ..wording import backtest_text
 
-    with open_file(file) as workspace, progress_bar() as progress:
+    with open_file(file, only_to_read=True) as workspace, progress_bar() as progress:
         result = training.backtest(workspace, progress)
     click.echo(backtest_text.as_json(result) if as_json else backtest_text.as_tables(result))
 
@@ -122,7 +122,7 @@ def shoppers(
     from ..wording import shoppers_text
 
     cut = None if holdout_from is None else parse_day(holdout_from)
-    with open_file(file) as workspace, progress_bar() as progress:
+    with open_file(file, only_to_read=True) as workspace, progress_bar() as progress:
         found = shopper_models.try_out(workspace, model, category, cut, seed, progress)
     click.echo(shoppers_text.as_json(found) if as_json else shoppers_text.as_tables(found))
 

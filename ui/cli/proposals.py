@@ -72,7 +72,7 @@ def optimize(
         least_retailer_margin=least_retailer_margin and least_retailer_margin / 100,
         keeps_to_last_year=not beyond_last_year,
     ).with_most({Slot(name): count for name, count in most.items()})
-    with open_file(file) as workspace, progress_bar() as progress:
+    with open_file(file, only_to_read=True) as workspace, progress_bar() as progress:
         proposal = proposing.propose(workspace, request, budget, progress)
         proposing.write(workspace, proposal, out)
         currency = workspace.units.currency

@@ -27,7 +27,7 @@ def report(file: Path, month: str, out: Path, unit: str | None) -> None:
     from promotool.workspace.monthly_report.months import Month
 
     wanted = Month.parse(month)
-    with open_file(file) as workspace, progress_bar() as progress:
+    with open_file(file, only_to_read=True) as workspace, progress_bar() as progress:
         gathering.refuse_as_target(workspace, out)
         contents = gathering.gather(workspace, wanted, Unit(unit or ""), progress)
     if saving.is_workbook_name(out):

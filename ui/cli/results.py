@@ -22,7 +22,7 @@ def promotions(file: Path, first: str, weeks: int, out: Path, by: str | None) ->
     from ..wording import results_text
 
     horizon = forecasting.horizon(parse_week(first), weeks)
-    with open_file(file) as workspace, progress_bar() as progress:
+    with open_file(file, only_to_read=True) as workspace, progress_bar() as progress:
         results = gathering.starting_in(workspace, horizon, progress)
         count = reports.write(workspace, results, out, by)
         note_starter(workspace)

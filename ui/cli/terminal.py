@@ -39,10 +39,11 @@ def progress_bar() -> Iterator[Progress]:
         yield Progress(lambda done, step: bar.update(max(0, int(100 * done) - bar.pos), step))
 
 
-def open_file(file: Path, *, create: bool = False) -> "Workspace":
+def open_file(file: Path, *, only_to_read: bool = False) -> "Workspace":
+    """Open the promo file. Reading does not upgrade it, which would lock older programs out."""
     from promotool.workspace import Workspace
 
-    return Workspace.open(file, create=create)
+    return Workspace.open(file, keep_format=only_to_read)
 
 
 def note_starter(workspace: "Workspace") -> None:
