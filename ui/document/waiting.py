@@ -14,7 +14,7 @@ class Waiting(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.promotions = 0
-        """This many promotions are worth a closer look."""
+        """This many promotions need the planner, for a flag or a conflict."""
         self.check: Report | None = None
         """The last data check, on which the next one builds. None until one has run."""
 

@@ -38,4 +38,4 @@ class Counting(QObject):
 
 
 def _pressing(workspace: Workspace) -> int:
-    return int((overview.promotions(workspace, visit=0)["attention"] == overview.THOUGHT).sum())
+    return int(overview.promotions(workspace, visit=0)["needs_you"].sum())

@@ -219,7 +219,7 @@ class Window(QMainWindow):
     def _show_counts(self) -> None:
         waiting, places = self.document.waiting, self.ui.places
         promotions, findings = waiting.promotions, waiting.findings or 0
-        places.show_count("overview", promotions, f"{promotions:,} worth a closer look")
+        places.show_count("overview", promotions, f"Needs you: {counted(promotions, 'promotion')}")
         places.show_count("data", findings, f"{counted(findings, 'finding')} in the data check")
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

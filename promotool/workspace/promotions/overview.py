@@ -56,6 +56,7 @@ def promotions(
 ) -> pd.DataFrame:
     """Return a row per open promotion, the most pressing first, with `attention` and `reasons`.
 
+    `needs_you` marks those with a flag or a conflict, which every count of them goes by.
     `tags` holds each `Reason`, and `at_stake` the volume that hangs on them (see `flags.noted`).
     `words` holds all that a search may find, and `flags` what `flags.clear` can clear.
     `stage` is its status, or for one that is under way `LOADING` or `RUNNING`.
@@ -84,7 +85,9 @@ def promotions(
         texts[found] += np.where(texts[found] == "", "", " · ").astype(object) + reason.text
     worded = {"tags": tags, "reasons": texts, "words": rows["words"].to_numpy() + texts}
     rows = rows.assign(
-        attention=attention, **{name: pd.Series(own, dtype=object) for name, own in worded.items()}
+        attention=attention,
+        needs_you=attention == THOUGHT,
+        **{name: pd.Series(own, dtype=object) for name, own in worded.items()},
     )
     return rows.iloc[np.lexsort((rows["start"], -attention))].reset_index(drop=True)
 
@@ -101,12 +104,6 @@ def _stages(workspace: Workspace, rows: pd.DataFrame) -> np.ndarray:
 def count(workspace: Workspace) -> int:
     """Return the number of all promotions, the finished and the deleted too."""
     return summaries.count(workspace.store)
-
-
-def by_volume_at_stake(rows: pd.DataFrame) -> pd.DataFrame:
-    """Return the rows that need attention: those that need thought first, and each by volume."""
-    waiting = rows[rows["attention"] > CLEAR]
-    return waiting.sort_values(["attention", "at_stake"], ascending=False, kind="stable")
 
 
 def latest(workspace: Workspace) -> str | None:

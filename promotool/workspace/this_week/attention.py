@@ -52,7 +52,7 @@ def in_plans(workspace: Workspace, unit: Unit) -> Planned:
     """Go by the stored totals. A promotion that merely waits for its Done tick is no need."""
     conversion, waiting = workspace.units.of_shipments(unit), conflicts.waiting(workspace)
     rows = overview.promotions(workspace, overview.last_visit(workspace))
-    pressing = rows[rows["attention"] == overview.THOUGHT].reset_index(drop=True)
+    pressing = rows[rows["needs_you"]].reset_index(drop=True)
     in_conflict = {one.promo_id for one in waiting}
     needs = [
         Need(

@@ -117,7 +117,7 @@ class Columns:
             tags.__getitem__,
             max(_LEAST_FOR_REASONS, self._width_of(set(tags.values()))),
             saved=str,
-            tones=np.where(rows["attention"] == overview.THOUGHT, "warning", "plain"),
+            tones=np.where(rows["needs_you"], "warning", "plain"),
             tips=texts,
         )
 

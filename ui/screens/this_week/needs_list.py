@@ -64,7 +64,6 @@ class NeedsList:
         if (needs, unit, when_empty) == self._shown:
             return
         ui, self.needs, self._shown = self._ui, needs, (needs, unit, when_empty)
-        ui.needs_title.setText(f"Needs you ({len(needs):,})" if needs else "Needs you")
         ui.needs_unit.setText(f"{capitalised(unit)} at stake" if needs else "")
         names = [" · ".join(filter(None, [one.title, one.words, _where(one)])) for one in needs]
         tips = ["\n".join(filter(None, [one.title, _where(one), one.text])) for one in needs]
