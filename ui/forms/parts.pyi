@@ -893,6 +893,7 @@ class OverviewForm:
     view_all: QtWidgets.QPushButton
     view_attention: QtWidgets.QPushButton
     view_mine: QtWidgets.QPushButton
+    view_needs_you: QtWidgets.QPushButton
     view_open: QtWidgets.QPushButton
     view_past: QtWidgets.QPushButton
     why: QtWidgets.QLabel

@@ -37,7 +37,7 @@ def test_the_views_count_and_the_totals_follow_the_filters(launch, priced_file):
     planner = launch(priced_file)
     ui, table = planner.ui, planner.ui.table
     views = (ui.view_open, ui.view_attention, ui.view_past)
-    assert [view.text().replace("&", "") for view in views] == ["Open 4", "Needs me 3", "Past 2"]
+    assert [view.text().replace("&", "") for view in views] == ["Open 4", "To review 3", "Past 2"]
     planner.click(ui.view_open)
     assert column(table, "Status") == ["Final", "Final", "Draft", "Running"]
     assert table.as_frame()["Status"].iloc[-1] == "Final"

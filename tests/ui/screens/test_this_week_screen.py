@@ -72,8 +72,13 @@ def test_each_row_and_figure_leads_to_its_place_and_nothing_moves(launch, cli, f
     planner.click_cell(ui.needs, 1, 0)
     planner.wait()
     assert "0002 at South" in planner.ui.message.text()
+    planner.press("Ctrl+1")
+    planner.click(planner.ui.view_needs_you)
+    assert column(planner.ui.table, "Id") == ["P2"]
+    assert planner.ui.view_needs_you.text() == "Needs &you 1"
     planner.press("Ctrl+H")
     settled(planner)
+    assert ui.review.step.words == "1 promotion needs you"
     planner.click(button(planner, "Review"))
     assert planner.window.place == Place("promotion", "P2")
     planner.press("D")

@@ -49,7 +49,14 @@ class OverviewScreen(Screen):
         self._reading_ahead = QTimer(self, singleShot=True)
         self._reading_ahead.timeout.connect(self._read_ahead)
         # A QButtonGroup would let Tab reach only the button that is checked.
-        self._views = (ui.view_open, ui.view_attention, ui.view_mine, ui.view_past, ui.view_all)
+        self._views = (
+            ui.view_needs_you,
+            ui.view_attention,
+            ui.view_open,
+            ui.view_mine,
+            ui.view_past,
+            ui.view_all,
+        )
         for view in self._views:
             view.clicked.connect(partial(self._switch_view, view))
         ui.owner.introduced.connect(ui.view_mine.click)
@@ -126,18 +133,21 @@ class OverviewScreen(Screen):
 
     def _count_views(self) -> None:
         ui, everything = self.ui, overview.count(self.document.workspace)
-        open_, waiting, mine = (
+        pressing, open_, waiting, mine = (
             int(self._in_view(view).sum())
-            for view in (ui.view_open, ui.view_attention, ui.view_mine)
+            for view in (ui.view_needs_you, ui.view_open, ui.view_attention, ui.view_mine)
         )
         ui.view_open.setText(f"&Open {formats.number(open_)}")
-        ui.view_attention.setText(f"Needs &me {formats.number(waiting)}")
+        ui.view_needs_you.setText(f"Needs &you {formats.number(pressing)}")
+        ui.view_attention.setText(f"To re&view {formats.number(waiting)}")
         ui.view_mine.setText(f"M&ine {formats.number(mine)}" if ui.owner.knows_me else "M&ine")
         ui.view_past.setText(f"&Past {formats.number(everything - open_)}")
 
     def _in_view(self, view: QAbstractButton) -> np.ndarray:
         ui, rows = self.ui, self._rows
         is_open = rows["open"].to_numpy()
+        if view is ui.view_needs_you:
+            return np.asarray(rows["needs_you"])
         if view is ui.view_attention:
             return np.asarray(rows["attention"] > overview.CLEAR)
         if view is ui.view_mine:
@@ -261,6 +271,8 @@ class OverviewScreen(Screen):
             return "No open promotion has you as its owner."
         if ui.view_past.isChecked():
             return "No promotion is over yet."
+        if ui.view_needs_you.isChecked() and len(self._rows):
+            return "No promotion needs you."
         if ui.view_attention.isChecked() and len(self._rows):
             return "Nothing needs your attention.\n\nExport (Ctrl+E) sends the forecast to the ERP."
         return "There are no open promotions. Add one (Ctrl+N), or import a list (Ctrl+I)."
