@@ -35,7 +35,7 @@ from .shipments.gaps import GapResponse
 STARTER = "starter"
 
 
-@stored("model", retired=("stock_rule",))
+@stored("model", without=("stock_rule",), retired=("stock_rule",))
 @dataclass(frozen=True)
 class Model:
     name: str
@@ -57,6 +57,8 @@ class Model:
     """A table of driver (in words) and multiplier: the volume with it over the volume without."""
     diagnostics: tuple[Diagnostics, ...] = ()
     """The checks of the thesis's regression on the same cases, whichever lift model is in use."""
+    stock_rule: None = None
+    """This is unused, and keeps its place for programs that were written for format 9."""
     learns_from_last_visit: bool = False
     """An in-out article that comes back is scaled by what it sold before."""
     dip: Dip = field(default_factory=Dip)

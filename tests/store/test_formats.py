@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from flat_company import exported, query
+from record_release import SCRIPTS, script_checksums
 
 from promotool.domain.progress import SILENT
 from promotool.forecast import forecast
@@ -39,6 +40,12 @@ def old_file(request, tmp_path):
 
 def test_the_current_format_has_a_file():
     assert (FORMATS / f"{len(migrations.scripts())}.promo").exists()
+
+
+def test_no_released_script_has_been_edited():
+    released = SCRIPTS.read_text("utf-8").splitlines()
+    assert released
+    assert script_checksums()[: len(released)] == released
 
 
 def test_no_row_is_lost(old_file):

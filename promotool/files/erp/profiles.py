@@ -190,6 +190,22 @@ class ExportProfile:
         new = ExportColumn(old.header, SHIP_TO if by_warehouse else "constant", self.location)
         return replace(self, columns=tuple(new if c == old else c for c in self.columns))
 
+    @property
+    def forecast_constants(self) -> dict[str, str]:
+        """The constants other than the location, by header, all in lower case."""
+        return {
+            column.header.casefold(): column.constant.strip().casefold()
+            for column in self.columns
+            if column.field == "constant" and column != self.location_column
+        }
+
+    @property
+    def destination(self) -> str:
+        """A text that is the same for profiles which write to the same forecast in the same ERP."""
+        quantity = "" if self.weeks_across else self.header("quantity")
+        key = self.header("sku"), self.uses("retailer"), bool(self.location_column)
+        return json.dumps([key, quantity, self.forecast_constants], sort_keys=True)
+
     def with_constants(self, values: Mapping[str, str]) -> "ExportProfile":
         """Return the profile with these constants, by header. An empty value sets it to Nothing."""
         columns = list(self.columns)
