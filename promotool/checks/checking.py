@@ -123,10 +123,10 @@ def _loading(weekly: Weekly) -> tuple[dict[int, float], Iterable[int]]:
 
 
 def _check_units(weekly: Weekly, promoted: Flags) -> tuple[list[Finding], Medians, list[Stretch]]:
-    """Report and correct changes of unit or a part week, and return the new levels too."""
+    """Report and correct changes of unit or a wrong last week, and return the new levels too."""
     packs = weekly.history.catalogue.case_packs(weekly.history.items[weekly.series])
     levels = Medians.of(weekly.units, promoted)
-    if common := units.of_retailer(weekly, levels, packs) or coverage.part_week(weekly, levels):
+    if common := units.of_retailer(weekly, levels, packs) or coverage.last_week(weekly, levels):
         levels = Medians.of(weekly.units, promoted)
     runs = stretches.find(levels)
     if single := units.of_series(weekly, levels, runs, packs):

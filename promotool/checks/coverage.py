@@ -1,4 +1,4 @@
-"""Which weeks the data covers: stray dates, missing and partial weeks, and series that stop."""
+"""Which weeks the data covers: stray dates, missing, partial and doubled weeks, and stops."""
 
 import numpy as np
 import pandas as pd
@@ -17,11 +17,13 @@ from .weekly import Footprint, Weekly
 _OFTEN_MISSING = 0.25
 """A retailer that lacks over this part of its weeks does not report every week."""
 _NEARLY_ALL = 0.8
-"""A part week must be low for at least this share of the SKUs."""
+"""A part week must be low, and a doubled week high, for at least this share of the SKUs."""
 _PART_WEEK = np.log(0.8)
 """The median SKU must be down by this log ratio, which is over a day's volume."""
-_PART_WEEK_SCORE = 4.0
-"""The fall must also exceed so many standard deviations of the SKUs' common movement."""
+_DOUBLED_WEEK = np.log(1.7)
+"""The median SKU must be up by this log ratio, which is a doubling less the usual noise."""
+_LAST_WEEK_SCORE = 4.0
+"""The fall or rise must also exceed so many standard deviations of the SKUs' common movement."""
 
 
 def strays(weekly: Weekly, rows: pd.DataFrame) -> list[Finding]:
@@ -61,29 +63,38 @@ def missing_weeks(weekly: Weekly) -> list[Finding]:
     return [weekly.finding(Fault.MISSING_WEEKS, EVERY, weeks, volume, message)]
 
 
-def part_week(weekly: Weekly, levels: Medians) -> list[Finding]:
-    """Report and blank a last week that is low for nearly every SKU, unlike the week before."""
+def last_week(weekly: Weekly, levels: Medians) -> list[Finding]:
+    """Report and blank a last week that is low, or doubled, for nearly every SKU."""
     steps = log_ratio(levels.normal[:, -1], levels.before[:, -1])
     steps = steps[np.isfinite(steps)]
-    if len(steps) < min(2, len(weekly.skus)) or np.mean(steps < _PART_WEEK / 2) < _NEARLY_ALL:
+    if len(steps) < min(2, len(weekly.skus)):
+        return []
+    step, last = float(np.median(steps)), weekly.width - 1
+    least = _PART_WEEK if step < 0 else _DOUBLED_WEEK
+    if not step / least > 1 or np.mean(steps / least > 0.5) < _NEARLY_ALL:
         return []
     index = Medians.of(common_movement(np.where(levels.normal > 0, levels.normal, np.nan))[None])
-    step, last = float(np.median(steps)), weekly.width - 1
     week_before = median(log_ratio(levels.normal[:, -2], levels.before[:, -2]))
     if (
-        not step < min(_PART_WEEK, -_PART_WEEK_SCORE * index.noise[0, -1])
-        or week_before < step / 2
+        abs(step) <= _LAST_WEEK_SCORE * index.noise[0, -1]
+        or week_before / step > 0.5
         or stretches.recurs(index.normal[0], weekly.first_week, last, last, step)
+        or (step > 0 and len(steps) < 2)  # One SKU alone has a peak.
     ):
         return []
     weeks, share = weekly.weeks(last, last), np.exp(step)
+    fault, cause = (
+        (Fault.PART_WEEK, "It may hold only some of its days.")
+        if step < 0
+        else (Fault.DOUBLED_WEEK, "It may hold two weeks, or its rows twice.")
+    )
     message = (
         f"The last week of {weekly.kind} at {weekly.retailer}, {period(weeks)}, has about "
-        f"{share:.0%} of the usual volume. It may hold only some of its days."
+        f"{share:.0%} of the usual volume. {cause}"
     )
-    volume = np.nansum(levels.before[:, -1] * np.isfinite(weekly.units[:, -1])) * (1 - share)
+    volume = np.nansum(levels.before[:, -1] * np.isfinite(weekly.units[:, -1])) * abs(1 - share)
     weekly.units[:, -1] = np.nan
-    return [weekly.finding(Fault.PART_WEEK, EVERY, weeks, volume, message)]
+    return [weekly.finding(fault, EVERY, weeks, volume, message)]
 
 
 def stopped(weekly: Weekly, floor: Footprint) -> list[Finding]:

@@ -21,6 +21,7 @@ class Fault(StrEnum):
     STRAY_WEEK = auto()
     MISSING_WEEKS = auto()
     STRANDED_EXPORT = auto()
+    DOUBLED_WEEK = auto()
 
 
 TITLES = {
@@ -31,6 +32,7 @@ TITLES = {
     Fault.STOCK_OUT: "Out of stock",
     Fault.STOPPED: "Stopped",
     Fault.PART_WEEK: "Part of a week",
+    Fault.DOUBLED_WEEK: "Doubled week",
     Fault.STRAY_WEEK: "Stray date",
     Fault.MISSING_WEEKS: "Missing weeks",
     Fault.STRANDED_EXPORT: "Left in the ERP",

@@ -165,6 +165,12 @@ def test_a_last_week_of_three_days():
     assert place(the_finding(company)) == ("part_week", "North", "", -1, -1)
 
 
+def test_a_last_week_that_came_twice():
+    company = Company(noise=0.1)
+    company.scale(2, -1, history="sales")
+    assert place(the_finding(company)) == ("doubled_week", "North", "", -1, -1)
+
+
 def test_a_series_that_stopped(company):
     company.scale(np.nan, -9, sku="X")
     assert place(the_finding(company)) == ("stopped", "North", "X", -9, -1)

@@ -1,4 +1,4 @@
-"""Tells the last weeks that lack a warehouse's shipments, because its file may be late."""
+"""Tells the last weeks that lack a warehouse, or a merged retailer, whose file may be late."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -58,14 +58,23 @@ class Silence:
         """Whether their rows are still expected. Until then the weeks are not counted."""
         return len(self.weeks) < SHORTEST_CLOSURE
 
-    def sentence(self, retailer: str) -> str:
-        said = (
-            f"{retailer} has no shipments to {first_few(self.warehouses)} after "
-            f"{week_label(self.weeks.start - 1)}, though it has to other warehouses."
-        )
+    def _lack(self, history: str, after: str) -> str:
+        names = first_few(self.warehouses)
+        return f"{history} to {names} after {after}, though it has to other warehouses"
+
+    def sentence(self, retailer: str, history: str) -> str:
+        said = f"{retailer} has no {self._lack(history, week_label(self.weeks.start - 1))}."
         if self.is_late:
             return (
                 f"{said} Its later weeks are incomplete, and count as unknown. Import the rest, "
                 "or a row with 0 if there was no order."
             )
         return f"{said} That counts as a closure. If a file is missing, import it."
+
+
+class SilenceOfMerged(Silence):
+    """The same for retailers that were merged into one. Each name counts as a warehouse."""
+
+    def _lack(self, history: str, after: str) -> str:
+        names = first_few(self.warehouses)
+        return f"{history} under the name {names} after {after}, though it has under another"

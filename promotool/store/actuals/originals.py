@@ -4,8 +4,8 @@ A series keeps its imported rows apart, under the names that they came with, if 
 corrected, or came by warehouse or under an outside code. Imports, and their undoing, write there.
 Its rows in `sales` and `shipments` are then worked out again: each member with its warehouses, its
 part of its codes and its corrections, and the members joined. So these steps give the same history
-in any order. A week that still lacks a warehouse is left out. All other series are only in `sales`
-and `shipments`.
+in any order. A week that still lacks a warehouse, or a merged retailer, is left out. All other
+series are only in `sales` and `shipments`.
 """
 
 from collections import defaultdict
@@ -13,6 +13,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from promotool.domain.actuals.corrections import BLANK, Weeks, corrected, is_restated
+from promotool.domain.actuals.silent_warehouses import Silence
 from promotool.domain.planning import EVERY, SERIES
 
 from ..connection import Store
@@ -33,8 +34,8 @@ class Originals:
         self._members: defaultdict[Series, set[Series]] = defaultdict(set)
         self._codes: defaultdict[Series, set[Series]] = defaultdict(set)
         """For each member, the outside codes that have rows at its retailer."""
-        self._late: dict[str, set[int]] = {}
-        """By retailer, the weeks that `shipments` is known to leave out."""
+        self._late: dict[tuple[str, str], set[int]] = {}
+        """By history and retailer, the weeks that are known to be left out."""
         for key in store.run("SELECT retailer, sku FROM original_series"):
             self._include(key)
 
@@ -151,10 +152,29 @@ class Originals:
                 rows = corrected(history, rows, weeks)
         return rows
 
-    def note_late_weeks(self, retailers: Iterable[str]) -> None:
-        """Call this before shipments change, so that `renew` finds the weeks that became whole."""
+    def is_sum_of_retailers(self, retailer: str) -> bool:
+        """Say whether this name is part of a merge whose figures are added up."""
+        present = partial(self.names.present, "retailer")
+        merges = (one for one in self.names.merges if one.subject == "retailer" and one.add_up)
+        return any(present(one.kept) == present(retailer) for one in merges)
+
+    def silences(self, history: str, retailer: str) -> list[Silence]:
+        """Return what the last weeks of a retailer in use lack."""
+        store, names = self._store, self.names
+        if history == "shipments" and (found := late_weeks.of_warehouses(store, names, retailer)):
+            return found
+        if not self.is_sum_of_retailers(retailer):
+            return []
+        members = names.members("retailer", retailer)
+        keys = {key for member in members for key in self.series(member, EVERY)}
+        keys.update(code for key in list(keys) for code in self.codes(key))
+        return late_weeks.of_merged(names, history, {key: self.given(history, key) for key in keys})
+
+    def note_late_weeks(self, history: str, retailers: Iterable[str]) -> None:
+        """Call this before a history changes, so that `renew` finds the weeks that became whole."""
         for retailer in {self.names.present("retailer", name) for name in retailers}:
-            self._late[retailer] = late_weeks.of(self._store, self.names, retailer)
+            late = (one.weeks for one in self.silences(history, retailer) if one.is_late)
+            self._late[history, retailer] = set().union(*late)
 
     def renew(
         self,
@@ -168,8 +188,8 @@ class Originals:
         """
         store, histories = self._store, set(histories)
         presents = {self.present(one) for key in keys for one in self.sharers(key) or [key]}
-        if "shipments" in histories or self._sharing_with(presents):
-            others, weeks = self._follow_late_weeks({retailer for retailer, _ in presents}, weeks)
+        for history in MEASURES if self._sharing_with(presents) else histories:
+            others, weeks = self._follow_late_weeks(history, presents, weeks)
             presents |= others
         sharing = self._sharing_with(presents)
         apart = sorted((presents & self._members.keys()) | sharing)
@@ -184,14 +204,15 @@ class Originals:
         weekly_rows.renew_listings(store, sorted(presents | sharing))
 
     def _follow_late_weeks(
-        self, retailers: set[str], weeks: range | None
+        self, history: str, changed_series: set[Series], weeks: range | None
     ) -> tuple[set[Series], range | None]:
         """Return the series whose late weeks have changed, and the `weeks` widened to those."""
-        before = dict(self._late)
-        self.note_late_weeks(retailers)
-        series: set[Series] = set()
+        before, retailers = dict(self._late), {retailer for retailer, _ in changed_series}
+        self.note_late_weeks(history, retailers)
+        # A series that was not kept apart yet may just have got a row in a late week.
+        series = {key for key in changed_series if self._late[history, key[0]]}
         for retailer in retailers:
-            if changed := self._late[retailer] ^ before.get(retailer, set()):
+            if changed := self._late[history, retailer] ^ before.get((history, retailer), set()):
                 series |= self.in_use(retailer)
                 weeks = weeks and range(min(weeks[0], *changed), max(weeks[-1], *changed) + 1)
         self.set_apart(series)
@@ -202,10 +223,9 @@ class Originals:
             key: self.corrected(history, key, within=within) for key in self._members[present]
         }
         rows = dict(self.names.joined(SERIES, parts, partial(self._join, history)))
-        if history == "shipments":
-            for week in self._late[present[0]] & rows.keys():
-                if (baseline := rows.pop(week)[1]) is not None:
-                    rows[week] = None, baseline
+        for week in self._late[history, present[0]] & rows.keys():
+            if (baseline := rows.pop(week)[1]) is not None and history == "shipments":
+                rows[week] = None, baseline
         weekly_rows.replace(self._store, history, present, rows, within=within)
 
     def _sharing_with(self, presents: Iterable[Series]) -> set[Series]:

@@ -15,7 +15,7 @@ from promotool.store.change_log.freshness import Revision, Topic
 from promotool.store.dates import week_text
 
 from ..open_file import Workspace
-from . import late_warehouses, stranded
+from . import late_files, stranded
 
 _Dismissed = dict[tuple[str, str, str], list[int]]
 
@@ -51,7 +51,7 @@ def report(
         of_history = earlier.of_history
     else:
         batches = workspace.forecaster.batches(progress.part(0, 1, "Checking the data"))
-        of_history = check(map(History.of, batches)) + late_warehouses.findings(workspace)
+        of_history = check(map(History.of, batches)) + late_files.findings(workspace)
     found, weeks = of_history + stranded.findings(workspace), dismissals.weeks(workspace.store)
     return Report(
         summed_up(one for one in found if not _dismissed_in(one, weeks)),

@@ -46,7 +46,7 @@ def offered(finding: Finding) -> list[Remedy]:
             return [_EXCLUDE]
         case Fault.STOPPED:
             return [_WILL_BE_BACK, _DELISTED]
-        case Fault.PART_WEEK | Fault.STRAY_WEEK:
+        case Fault.PART_WEEK | Fault.DOUBLED_WEEK | Fault.STRAY_WEEK:
             return [_DELETE]
     return []
 

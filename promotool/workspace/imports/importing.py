@@ -15,6 +15,7 @@ from promotool.domain.schema import (
     LISTINGS,
     PANEL_KINDS,
     PROMOTIONS,
+    SALES,
     SHIPMENTS,
     Kind,
 )
@@ -28,7 +29,7 @@ from promotool.store.importing import imports
 from promotool.store.importing.import_journal import Written
 from promotool.store.master_data import aliases, catalogue
 
-from ..data_check import late_warehouses
+from ..data_check import late_files
 from ..demand_plan import reading as demand_plan
 from ..open_file import Workspace
 from . import mappings, merging, reconciliation, sources
@@ -70,7 +71,7 @@ class Outcome:
     notes: list[str] = field(default_factory=list)
     reconciliation: Reconciliation | None = field(default=None, compare=False)
     still_missing: list[str] = field(default_factory=list)
-    """These name the warehouses whose last weeks the promo file lacks after the import."""
+    """These name the warehouses and merged retailers whose last weeks are still missing."""
 
     @property
     def cautions(self) -> list[str]:
@@ -250,7 +251,7 @@ def add(
             freshness.note(store, Touch(Topic.COMMON_DATA))
         freshness.note(store, Touch(Topic.DECISIONS))
         progress(1)
-    silent = late_warehouses.findings(workspace) if kind is SHIPMENTS else []
+    silent = late_files.findings(workspace, [kind.name]) if kind in (SALES, SHIPMENTS) else []
     return replace(outcome, reconciliation=figures, still_missing=[one.message for one in silent])
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from promotool.domain.errors import CancelledError, InputError, PromotoolError
 from promotool.domain.progress import SILENT, Progress
-from promotool.domain.schema import DP, KINDS, PRODUCTS, PROMOTIONS, SHIPMENTS, Kind
+from promotool.domain.schema import DP, KINDS, PRODUCTS, PROMOTIONS, Kind
 from promotool.domain.wording import counted, first_few
 from promotool.files.reading import Known, ReadOptions
 from promotool.files.reading.layout import kind_detection
@@ -236,16 +236,16 @@ def _add(
     workspace: Workspace, ready: Sequence[tuple[Item, ImportProposal]], progress: Progress
 ) -> list[str]:
     """Import these files in one transaction. What one lacks, the next may bring."""
-    report, still_missing = [], []
+    report, still_missing = [], {}
     with workspace.store.writing():
         for done, (item, proposal) in enumerate(ready):
             part = progress.part(done / len(ready), (done + 1) / len(ready))
             outcome = preview.add(workspace, proposal, item.skip_bad_rows, part)
-            if proposal.kind is SHIPMENTS:
-                still_missing, outcome = outcome.still_missing, replace(outcome, still_missing=[])
+            still_missing[proposal.kind.name] = outcome.still_missing
+            outcome = replace(outcome, still_missing=[])
             bad_rows = proposal.found.bad_rows
             skipped = [f"{counted(bad_rows, 'row')} skipped."] if bad_rows else []
             figures = [outcome.reconciliation.sentence()] if outcome.reconciliation else []
             news = " ".join([*outcome.sentences(), *figures, *skipped, *outcome.warnings])
             report.append(f"{proposal.kind.label} from {item.name}: {news}")
-    return [*report, *still_missing]
+    return [*report, *(line for lines in still_missing.values() for line in lines)]

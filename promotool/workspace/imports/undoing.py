@@ -171,7 +171,8 @@ def _undo_in_bulk(
 
 def _undo_volumes(store: Store, one: PastImport, plans: list[Reversal]) -> None:
     originals, changed = Originals(store), []
-    originals.note_late_weeks(at for plan in plans for at in plan.written.keys["retailer"].unique())
+    retailers = (at for plan in plans for at in plan.written.keys["retailer"].unique())
+    originals.note_late_weeks(one.kind.name, retailers)
     for plan in plans:
         table, keys = plan.written.table, plan.written.keys
         series = table_rows(keys[SERIES].drop_duplicates(), *SERIES)

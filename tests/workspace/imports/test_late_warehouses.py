@@ -1,4 +1,4 @@
-"""A week that lacks a warehouse's file is unknown until that comes, and never a low week."""
+"""A week that lacks the file of a warehouse, or of a merged retailer, is unknown and never low."""
 
 import json
 
@@ -9,7 +9,7 @@ from flat_company import monday, query
 from promotool.domain.schema import SHIPMENTS
 from promotool.files.reading import ReadOptions
 from promotool.workspace import Workspace
-from promotool.workspace.data_check import renaming
+from promotool.workspace.data_check import checking, renaming
 from promotool.workspace.imports import importing, refreshing, several_files, undoing
 
 SAID = "North has no shipments to Port after"
@@ -99,3 +99,40 @@ def test_a_merge_with_the_name_that_has_the_rest_makes_the_week_whole(flat_file,
     with Workspace(flat_file) as workspace:
         renaming.merge(workspace, "retailer", "North Ltd", "North", add_up=True)
     assert (last_weeks(flat_file), last_weeks(flat_file, "0002")) == ([60], [100])
+
+
+@pytest.mark.parametrize("kind", ["sales", "shipments"])
+@pytest.mark.parametrize("their_sku", ["A", "B"], ids=["one range", "two ranges"])
+@pytest.mark.parametrize(("early", "late"), [("North", "Vale"), ("Vale", "North")])
+def test_the_week_of_merged_retailers_waits_for_both_files(desk, kind, their_sku, early, late):
+    series = {"North": ("North", "A", 60), "Vale": ("Vale", their_sku, 40)}
+
+    def last_two_weeks():
+        found = [desk.history("North", sku, kind) for sku in ("A", "B")]
+        return [sum(one.get(week, 0) for one in found) for week in (-2, -1)]
+
+    for one in series.values():
+        desk.weekly(kind, *one, range(-20, -1))
+    renaming.merge(desk.workspace, "retailer", "Vale", "North")
+    said = f"North has no {kind} under the name {late} after"
+    assert said in " ".join(desk.weekly(kind, *series[early], range(-20, 0)).sentences())
+    desk.weekly(kind, early, "New", 5, [-1], name="launch")
+    assert last_two_weeks() == [100, 0] and not desk.history("North", "New", kind)
+    assert [one.history for one in checking.report(desk.workspace).findings] == [kind]
+
+    assert said not in " ".join(desk.weekly(kind, *series[late], range(-20, 0)).sentences())
+    assert last_two_weeks() == [100, 100] and desk.history("North", "New", kind) == {-1: 5}
+    desk.undo_import()
+    assert last_two_weeks() == [100, 0]
+
+
+@pytest.mark.parametrize(
+    ("old_weeks", "new_weeks", "add_up"),
+    [(range(-20, -1), [-1], True), (range(-20, -1), range(-20, 0), False)],
+    ids=["a new name", "the same figures twice"],
+)
+def test_a_name_that_another_stands_in_for_holds_nothing_up(desk, old_weeks, new_weeks, add_up):
+    desk.weekly("sales", "Vale", "A", 40, old_weeks)
+    desk.weekly("sales", "North", "A", 100, new_weeks)
+    renaming.merge(desk.workspace, "retailer", "Vale", "North", add_up=add_up)
+    assert desk.history("North", "A", "sales")[-1] == 100

@@ -84,9 +84,10 @@ class Volumes(Merger):
 
     def write(self, action_id: int, progress: Progress) -> Journal:
         store, originals, journal = self._store, self._originals, Journal(list(self._written))
-        originals.note_late_weeks(self.retailers if self._history == "shipments" else ())
+        originals.note_late_weeks(self._history, self.retailers)
         warehouses.add(store, self._new_warehouses)
-        apart = []
+        summed = set(filter(originals.is_sum_of_retailers, self.retailers))
+        apart = [key for batch in self._batches for key in batch.series if key[0] in summed]
         for batch, written in zip(self._batches, self._written, strict=True):
             apart += batch.write(store, written.is_news, progress)
         if self._replaced and len(self._replaced.written.keys):
