@@ -105,7 +105,7 @@ def test_a_new_monday_begins_again_and_late_data_does_not_hold_it_up(shop):
     assert steps(workspace)["Refresh"] == "NEXT REFRESH 1 changed file"
     shop.refresh()
     found = steps(workspace)
-    assert found["Refresh"] == "REMARK REFRESH Late data at South"
+    assert found["Refresh"] == "REMARK REFRESH Late data: South"
     assert found["Export"].startswith("NEXT")
     a_week_later(workspace)
     export(shop)

@@ -41,7 +41,7 @@ class OpenDocument(QObject):
     reach_changed = Signal()
     """The file's drive has gone, or is back."""
     wanted = Signal(Place)
-    announced = Signal(str, str)
+    announced = Signal(str, str, str)
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
@@ -184,8 +184,8 @@ class OpenDocument(QObject):
             with suppress(PromotoolError):  # Opening it will say why.
                 review.forecast_ahead(self._workspace, expected)
 
-    def tell(self, text: str, tone: str = "info") -> None:
-        self.announced.emit(text, tone)
+    def tell(self, text: str, tone: str = "info", details: str = "") -> None:
+        self.announced.emit(text, tone, details)
 
     def attempt(self, action: Callable[[], object]) -> bool:
         """Make a quick change, say why if it cannot be made, and show the file as it now is."""

@@ -531,6 +531,7 @@ class ExportingForm:
     layout_5: QtWidgets.QVBoxLayout
     layout_6: QtWidgets.QHBoxLayout
     layout_7: QtWidgets.QHBoxLayout
+    mark_sent: QtWidgets.QPushButton
     notice: Notice
     options: QtWidgets.QFrame
     options_column: QtWidgets.QVBoxLayout
@@ -623,8 +624,6 @@ class ImportingForm:
     layout_14: QtWidgets.QHBoxLayout
     layout_15: QtWidgets.QVBoxLayout
     layout_16: QtWidgets.QVBoxLayout
-    layout_17: QtWidgets.QVBoxLayout
-    layout_18: QtWidgets.QVBoxLayout
     layout_19: QtWidgets.QHBoxLayout
     layout_2: QtWidgets.QVBoxLayout
     layout_3: QtWidgets.QHBoxLayout
@@ -637,7 +636,6 @@ class ImportingForm:
     left_layout: QtWidgets.QVBoxLayout
     mapping: MappingList
     notes: Table
-    notes_page: QtWidgets.QWidget
     notice: Notice
     outcome: QtWidgets.QLabel
     pages: QtWidgets.QStackedWidget
@@ -646,7 +644,6 @@ class ImportingForm:
     percent_label: QtWidgets.QLabel
     preview: SheetView
     problems: Table
-    problems_page: QtWidgets.QWidget
     questions: QtWidgets.QHBoxLayout
     reconciliation: ReconciliationView
     reconciliation_layout: QtWidgets.QVBoxLayout
@@ -655,6 +652,7 @@ class ImportingForm:
     retailer: QtWidgets.QComboBox
     retailer_label: QtWidgets.QLabel
     retailer_layout: QtWidgets.QVBoxLayout
+    right_layout: QtWidgets.QVBoxLayout
     sheet: QtWidgets.QComboBox
     sheet_label: QtWidgets.QLabel
     sheet_page: QtWidgets.QWidget
@@ -1451,7 +1449,6 @@ class ThisWeekForm:
     figures: QtWidgets.QHBoxLayout
     header_buttons: QtWidgets.QWidget
     header_row: QtWidgets.QHBoxLayout
-    import_files: QtWidgets.QPushButton
     lower: QtWidgets.QHBoxLayout
     needs: Table
     needs_card: QtWidgets.QFrame
@@ -1557,7 +1554,6 @@ class WindowForm:
     file_menu: QtWidgets.QMenu
     foot: QtWidgets.QVBoxLayout
     forward_action: QtGui.QAction
-    go_menu: QtWidgets.QMenu
     go_to_action: QtGui.QAction
     go_to_button: QtWidgets.QPushButton
     header: QtWidgets.QWidget

@@ -26,7 +26,8 @@ class Notice(QFrame):
         super().__init__(parent)
         self._ui = forms.load("notice", self)
         self._ui.dismiss.clicked.connect(self.clear)
-        self._ui.offer.clicked.connect(self.accepted)
+        self._ui.offer.clicked.connect(self._take_offer)
+        self._details: tuple[str, Tone] | None = None
         self.hide()
 
     @property
@@ -35,12 +36,24 @@ class Notice(QFrame):
 
     def say(self, text: str, tone: Tone = "error", offer: str = "") -> None:
         """Show a message, and a button if there is an `offer`. No message hides the notice."""
+        self._details = None
         self._ui.offer.setText(offer)
         self._ui.offer.setVisible(bool(offer))
         self._ui.text.setText(text)
         if text:
             theme.set_tone(self, tone)
         self.setVisible(bool(text))
+
+    def sum_up(self, text: str, tone: Tone, details: str) -> None:
+        """Show a message, with a button that puts its `details` in its place if it has any."""
+        self.say(text, tone, "Details" if details else "")
+        self._details = (details, tone) if details else None
+
+    def _take_offer(self) -> None:
+        if self._details:
+            self.say(*self._details)
+        else:
+            self.accepted.emit()
 
     def explain(self, lines: Sequence[str]) -> None:
         """Give the message a tooltip."""

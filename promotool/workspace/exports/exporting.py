@@ -47,6 +47,7 @@ __all__ = [
 _WEEKS_OF_AFTERMATH = 6
 """An export runs this many weeks past the last promotion, to cover its dip."""
 _CLIPBOARD = "the clipboard"
+_NO_FILE = "no file"
 
 
 def horizon(workspace: Workspace, first_week: int | None = None, weeks: int | None = None) -> range:
@@ -110,9 +111,10 @@ def copy(
 
 
 def record_pasted(workspace: Workspace, export: Export, progress: Progress = SILENT) -> None:
-    """Count as exported what the planner has already copied into the ERP."""
+    """Count as exported what the ERP has without a file: it was pasted, or nothing was to send."""
+    target = _CLIPBOARD if len(export.table) else _NO_FILE
     with workspace.store.writing():
-        _finish(workspace, export, _begin(workspace, export, _CLIPBOARD))
+        _finish(workspace, export, _begin(workspace, export, target))
         progress(0.9)
     _pack_older(workspace)
 

@@ -19,6 +19,8 @@ from .merging.source_history import family
 from .several_files import Item, Review, item_of
 from .sources import KnownSource
 
+NO_CHANGE = "No file has changed."
+
 
 @dataclass(frozen=True)
 class ChangedSources:
@@ -47,7 +49,7 @@ def news(workspace: Workspace) -> ChangedSources:
             notes.append(f"{path} is no longer there, and was not read.")
         items += [_item(workspace, source, new) for new in successors]
     if not items:
-        notes.append("No file has changed.")
+        notes.append(NO_CHANGE)
     return ChangedSources(items, list(dict.fromkeys(notes)))
 
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:  # What reads these is slow to import, and the first screen mu
     from .figures import PlanSummary
 
 STEPS = ("Refresh", "Check", "Review", "Export")
-_LONGEST_NAME = 10
+_LONGEST_NAME = 13
 """A retailer's name of up to so many letters fits in a step's few words."""
 
 
@@ -118,7 +118,7 @@ def _refresh(facts: Facts) -> RoutineStep:
     if (late := plan.late_retailers) and step.standing is Standing.DONE:
         text = f"The last actuals of {first_few(late)} are missing, so those weeks are forecast."
         is_short = len(late) == 1 and len(late[0]) <= _LONGEST_NAME
-        words = f"Late data at {late[0] if is_short else counted(len(late), 'retailer')}"
+        words = f"Late data: {late[0] if is_short else counted(len(late), 'retailer')}"
         return RoutineStep(Standing.REMARK, action, words, text)
     return step
 

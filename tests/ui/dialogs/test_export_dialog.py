@@ -162,7 +162,8 @@ def test_an_erp_that_adds_gets_the_changes_or_starts_over(planner, save, flat_fi
     assert f"delete every entry of that forecast dated {monday(0)}" in planner.notice
     ui = preview(planner)
     assert not rows(ui.table) and not ui.save.isEnabled()
-    planner.click(ui.dismiss)
+    planner.click(ui.mark_sent)
+    planner.wait()
     delete_elsewhere(flat_file, "P2")
     south = {key: units for key, units in first.items() if key[:2] == ("South", "0001")}
     assert exported(save()) == {key: 100 - units for key, units in south.items() if units != 100}

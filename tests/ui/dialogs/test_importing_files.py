@@ -7,6 +7,7 @@ import pytest
 from flat_company import FLAT_FILES, exported, monday, query
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QPushButton
 from xlsxwriter import Workbook
 
 from promotool.workspace.promotions import review
@@ -33,6 +34,11 @@ def folder(tmp_path):
     return folder
 
 
+def details(planner):
+    planner.click(planner.window.ui.notice.findChild(QPushButton, "offer"))
+    return planner.notice
+
+
 def test_from_a_dropped_folder_to_a_first_export_and_next_weeks_refresh(launch, choose, folder):
     for name, text in zip(("c.csv", "b verkoop.csv", "a.csv"), FLAT_FILES.values(), strict=True):
         (folder / name).write_text(text.replace(",0001,", ",1,"), "utf-8")
@@ -48,7 +54,8 @@ def test_from_a_dropped_folder_to_a_first_export_and_next_weeks_refresh(launch, 
     planner.click(ui.commit)
     planner.wait()
     assert query(file, "SELECT sku FROM products") == [("0001",), ("0002",)]
-    assert "Now in use" in planner.notice and "no findings" in planner.notice
+    assert planner.notice == "Imported 3 files. The data check has no findings."
+    assert "Now in use" in details(planner)
     out = choose(folder.with_name("erp.csv"))
     planner.press("Ctrl+E")
     planner.wait()
@@ -59,11 +66,12 @@ def test_from_a_dropped_folder_to_a_first_export_and_next_weeks_refresh(launch, 
     while planner.dialog:
         planner.press("Escape")
     with (folder / "b verkoop.csv").open("a") as sales:
-        sales.write(f"North,1,{monday(0)},104\n")
+        sales.write(f"North,1,{monday(0)},104\nNord,1,{monday(0)},7\n")
     planner.press("F5")
     planner.wait()
-    assert planner.dialog is None and "1 row added" in planner.notice
-    assert "No training was needed" in planner.notice
+    assert planner.dialog is None and "\n" not in planner.notice
+    assert planner.notice.startswith("Imported b verkoop.csv. 1 new retailer: Nord.")
+    assert "2 rows added" in details(planner) and "No training was needed" in planner.notice
     assert query(file, "SELECT count(*) FROM models") == [(1,)]
 
 

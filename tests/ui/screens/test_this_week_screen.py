@@ -52,6 +52,21 @@ def test_a_week_in_which_nothing_is_wrong_takes_three_clicks(launch, desk, choos
     assert planner.ui.coming.figure.note == "Level with the last export"
 
 
+def test_an_export_with_nothing_to_upload_completes_the_week(launch, desk, monkeypatch):
+    monkeypatch.setattr(retraining, "verdict", lambda _: retraining.Verdict(False, ""))
+    desk.weekly("shipments", "North", "A", 100, range(-20, 0))
+    planner = launch(desk.file, THIS_WEEK)
+    assert settled(planner) == ["Export"]
+    planner.click(button(planner, "Export"))
+    planner.wait()
+    planner.click(planner.dialog.ui.mark_sent)
+    assert settled(planner) == []
+    assert planner.ui.export_step.step.words.startswith("Sent today")
+    planner.press("Ctrl+3")
+    planner.wait()
+    assert column(planner.ui.table, "To") == ["no file"]
+
+
 def test_each_row_and_figure_leads_to_its_place_and_nothing_moves(launch, cli, flat_file):
     peaks = f"retailer,sku,week,units\nNorth,0001,{monday(-9)},2100\nSouth,0002,{monday(-14)},540"
     import_text(cli, flat_file, "sales", peaks)
@@ -67,6 +82,8 @@ def test_each_row_and_figure_leads_to_its_place_and_nothing_moves(launch, cli, f
         f"Cola days · Below account manager · South · {monday(6):%G-W%V}",
     ]
     assert column(ui.needs, "At stake")[:2] == ["2,000", "500"]
+    room, height = ui.needs.viewport().height(), ui.needs.rowHeight(0)
+    assert room % height < room // height, "A row would be cut at the foot of the list."
     assert ui.chart.weeks.start == week_of(monday(-13))
     assert ui.budget.figure.note == "Click to set a promotion budget"
     planner.click_cell(ui.needs, 1, 0)

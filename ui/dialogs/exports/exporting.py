@@ -75,6 +75,7 @@ class ExportDialog(WritingDialog):
         ui.edit_profiles.clicked.connect(self._edit_profiles)
         ui.save.clicked.connect(self._save)
         ui.copy.clicked.connect(self._copy)
+        ui.mark_sent.clicked.connect(self._mark_sent)
         ui.record.clicked.connect(self._record_pasted)
         document.changed.connect(self._renew_if_outdated)
         self._choose_profile(export_profiles.last_used(document.workspace))
@@ -188,6 +189,10 @@ class ExportDialog(WritingDialog):
         ui, export = self.ui, self._export
         for button in (ui.save, ui.copy):
             button.setEnabled(bool(export and len(export.table)) and not self.is_writing)
+        is_empty = bool(export and export.table.empty)
+        ui.save.setVisible(not is_empty)
+        ui.mark_sent.setVisible(is_empty)
+        ui.mark_sent.setEnabled(not self.is_writing)
         ui.record.setVisible(bool(self._copied))
         ui.record.setEnabled(not self.is_writing)
         ui.refresh.setVisible(not export and not ui.job_bar.is_busy)
@@ -221,6 +226,14 @@ class ExportDialog(WritingDialog):
             self._deliver(
                 lambda workspace, progress: exporting.record_pasted(workspace, export, progress),
                 f"Recorded {export.summary} as exported.",
+            )
+
+    def _mark_sent(self) -> None:
+        """Record an export that has nothing to upload, which completes the week."""
+        if (export := self._export) and self._is_as_seen(export):
+            self._deliver(
+                lambda workspace, progress: exporting.record_pasted(workspace, export, progress),
+                "There was nothing to upload. This week's plan is recorded as exported.",
             )
 
     def _is_as_seen(self, export: Export) -> bool:

@@ -1,6 +1,7 @@
 """What follows an import: training, and the data check in the background."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
@@ -11,10 +12,30 @@ from ...document.open_document import OpenDocument
 from ...jobs.job_bar import TRAINING
 from ...jobs.runner import Job
 from ...jobs.worker_process import in_worker_process
-from ...widgets.notice import Tone
 
-_MOST_LINES = 6
-"""The notice lists the imports in at most this many lines, to leave room for the screen."""
+
+@dataclass(frozen=True)
+class ImportNews:
+    """What the window's notice says about an import. It grows as the steps after it finish."""
+
+    headline: str = ""
+    warnings: Sequence[str] = ()
+    details: Sequence[str] = ()
+
+    def grown(self, sentence: str, details: Sequence[str] = ()) -> "ImportNews":
+        headline = f"{self.headline} {sentence}".strip()
+        return ImportNews(headline, self.warnings, [*self.details, *details])
+
+    def tell(self, document: OpenDocument) -> None:
+        """Show the headline and the first warning, and keep the rest behind a button."""
+        first, more = list(self.warnings[:1]), len(self.warnings) - 1
+        if more > 0:
+            first[0] += f" Details has {counted(more, 'more warning')}."
+        document.tell(
+            "\n".join(filter(None, [self.headline, *first])),
+            "warning" if self.warnings else "info",
+            "\n".join([*self.warnings, *self.details]),
+        )
 
 
 class AfterImport(QObject):
@@ -25,7 +46,6 @@ class AfterImport(QObject):
         super().__init__(document)
         self._document = document
         self._checking: Job | None = None
-        self._tone: Tone = "info"
 
     @classmethod
     def of(cls, document: OpenDocument) -> "AfterImport":
@@ -42,40 +62,29 @@ class AfterImport(QObject):
         self._checking.succeeded.connect(waiting.note_check)
         self._checking.succeeded.connect(lambda report: self.checked.emit(len(report.findings)))
 
-    def train_and_check(
-        self, imported: Sequence[str], *, only_if_due: bool = False, is_warning: bool = False
-    ) -> None:
-        """Train, and then check the data.
-
-        The notice first shows the sentences in `imported`, and grows as each step finishes.
-        """
+    def train_and_check(self, news: ImportNews, *, only_if_due: bool) -> None:
+        """Train, and then check the data, and tell the `news` with what each step adds to it."""
         from promotool.workspace.imports import refreshing
 
-        said = list(imported)
-        if len(said) > _MOST_LINES:
-            said[_MOST_LINES - 1 :] = [f"The change log has {len(said) - _MOST_LINES + 1} more."]
         document = self._document
-        self._tone = "warning" if is_warning else "info"
-        self._tell(said)
+        news.tell(document)
         if document.job_bar.is_busy:
             self.check()
-            self._report([*said, "Other work is under way: train (Ctrl+T) once it is done."], [])
+            self._report(news.grown("Other work is under way: train (Ctrl+T) once it is done."), [])
             return
         train = refreshing.retrain_if_due if only_if_due else refreshing.retrain
         job = document.start(in_worker_process(train))
         job.ended.connect(self.check)  # Also when the training is cancelled, or fails.
-        document.follow(TRAINING, job, partial(self._report, said))
+        document.follow(TRAINING, job, partial(self._report, news))
 
-    def _report(self, said: list[str], trained: list[str]) -> None:
-        said = [*said, *trained]
-        self._tell(said)
+    def _report(self, news: ImportNews, trained: list[str]) -> None:
+        # With no import to tell of, the training is the news.
+        news = news.grown("" if news.headline else " ".join(trained[-1:]), trained)
+        news.tell(self._document)
         if self._checking:
             self._checking.succeeded.connect(
-                lambda report: self._tell([*said, about_findings(len(report.findings))])
+                lambda report: news.grown(about_findings(len(report.findings))).tell(self._document)
             )
-
-    def _tell(self, said: list[str]) -> None:
-        self._document.tell("\n".join(said), self._tone)
 
 
 def about_findings(count: int) -> str:

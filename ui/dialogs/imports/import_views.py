@@ -7,7 +7,7 @@ import pandas as pd
 
 from promotool.domain.schema import KINDS, Kind, Type
 from promotool.domain.weeks import day_numbers, week_label
-from promotool.domain.wording import counted
+from promotool.domain.wording import counted, first_few
 from promotool.files.reading import Reading
 from promotool.files.reading.options import EVERY_SHEET
 from promotool.files.reading.result import Caution
@@ -159,6 +159,22 @@ def prospect(review: Review) -> str:
         said.append(f"{counted(bad_rows, 'row')} will be skipped.")
     warnings = filter(None, [item.remark, *cautions(proposal)])
     return "\n".join([" ".join(said), *(f"⚠ {warning}" for warning in warnings)])
+
+
+def imported(reviews: Sequence[Review], *, with_new_names: bool) -> str:
+    """Name the files that went in, or return "". A new name in a Refresh may be a misspelling."""
+    outcomes = [one.proposal.outcome for one in reviews if one.proposal and one.proposal.outcome]
+    files = list(dict.fromkeys(one.item.path.name for one in reviews if one.proposal))
+    if not files:
+        return ""
+    said = [f"Imported {files[0] if len(files) == 1 else counted(len(files), 'file')}."]
+    for noun, names in (
+        ("new retailer", [name for one in outcomes for name in one.new_retailers]),
+        ("new SKU", [name for one in outcomes for name in one.new_skus]),
+    ):
+        if names and with_new_names:
+            said.append(f"{counted(len(names), noun)}: {first_few(names)}.")
+    return " ".join(said)
 
 
 def remarks(review: Review) -> str:

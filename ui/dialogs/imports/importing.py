@@ -68,7 +68,7 @@ class ImportDialog(WritingDialog):
         self._proposal: ImportProposal | None = None
         self._history_came = False
         self._is_stepping = False
-        """Once the planner makes steps on the sheet, problems no longer take it out of view."""
+        """Once the planner makes steps on the sheet, nothing takes it out of view."""
         self._report_so_far = ""
         ui, workspace = self.ui, document.workspace
         self._answers = ImportAnswers(ui, workspace.today.year, preview.retailers(workspace))
@@ -162,10 +162,10 @@ class ImportDialog(WritingDialog):
                 ui.kind.findData(item.kinds[0].name) if item and is_known else -1
             )
         ui.mapping.empty()
-        for table in (ui.understood, ui.problems, ui.notes):
-            table.fill([TableColumn("", [])])
+        ui.understood.fill([TableColumn("", [])])
+        ui.problems.hide()
+        ui.notes.hide()
         ui.first_notes.setText("")
-        self._count_in_tabs(0, 0)
         ui.kind.setFocus()
         self._read()
 
@@ -240,10 +240,11 @@ class ImportDialog(WritingDialog):
         ui.reconciliation.fill(figures, stored="To be stored", empty="Nothing can be imported yet.")
         understood = views.understood_columns(proposal.kind, found)
         ui.understood.fill(understood, empty="No rows can be imported yet.")
-        ui.problems.fill(views.problem_columns(found), empty="No row has a problem.")
-        ui.notes.fill([TableColumn("Note", notes)], empty="There is nothing to note.")
+        ui.problems.fill(views.problem_columns(found))
+        ui.problems.setVisible(bool(found.problems))
+        ui.notes.fill([TableColumn("How it was read", notes)])
+        ui.notes.setVisible(bool(notes))
         ui.first_notes.setText("\n".join(notes))
-        self._count_in_tabs(found.bad_rows, len(notes))
         if found.names_ranges and not (found.bad_rows or self._is_stepping):
             ui.tabs.setCurrentWidget(ui.understood_page)
         ui.notice.say(views.question(proposal), "warning")
@@ -254,18 +255,6 @@ class ImportDialog(WritingDialog):
         bad = counted(found.bad_rows, "row")
         ui.skip.setText(f"S&kip the {bad} that cannot be read, and import the rest")
         self.update_buttons()
-
-    def _count_in_tabs(self, bad_rows: int, notes: int) -> None:
-        ui = self.ui
-        for page, title, count in (
-            (ui.problems_page, "Problems", bad_rows),
-            (ui.notes_page, "Notes", notes),
-        ):
-            ui.tabs.setTabText(ui.tabs.indexOf(page), f"{title} ({count:,})" if count else title)
-        if bad_rows and not self._is_stepping:
-            ui.tabs.setCurrentWidget(ui.problems_page)
-        elif not bad_rows and ui.tabs.currentWidget() is ui.problems_page:
-            ui.tabs.setCurrentWidget(ui.understood_page)
 
     def update_buttons(self) -> None:
         super().update_buttons()

@@ -16,7 +16,7 @@ from ... import forms
 from ...document.open_document import OpenDocument
 from ..writing import WritingDialog
 from . import import_views as views
-from .after_import import AfterImport
+from .after_import import AfterImport, ImportNews
 from .conflicts import ask_about_conflicts
 from .importing import ImportDialog
 
@@ -113,16 +113,19 @@ class ImportFilesDialog(WritingDialog):
         self.write(
             "Importing",
             lambda workspace, progress: several_files.accept(workspace, reviews, progress),
-            partial(self._train, [*held, "Refresh again (F5) to look into it."] if held else []),
+            partial(self._train, reviews, held),
         )
 
-    def _train(self, held: list[str], said: list[str]) -> None:
+    def _train(self, reviews: list[Review], held: list[str], said: list[str]) -> None:
         self.accept()
-        if said:
-            said[-1] += " File, Reconcile or undo an import has the details."
-        AfterImport.of(self.document).train_and_check(
-            [*held, *self._notes, *said], only_if_due=self._is_refresh, is_warning=bool(held)
+        warnings = [f"{line} Refresh again (F5) to look into it." for line in held]
+        news = ImportNews(
+            views.imported(reviews, with_new_names=self._is_refresh)
+            or ("Nothing was imported." if held else refreshing.NO_CHANGE),
+            [*warnings, *(note for note in self._notes if note != refreshing.NO_CHANGE)],
+            said,
         )
+        AfterImport.of(self.document).train_and_check(news, only_if_due=self._is_refresh)
         ask_about_conflicts(self.document)
 
 

@@ -55,7 +55,6 @@ class ThisWeekScreen(Screen):
             (ui.budget, Place("budgets")),
         ):
             figure.clicked.connect(partial(document.go, place))
-        ui.import_files.clicked.connect(self._import)
         ui.report.clicked.connect(self._save_report)
         self._is_empty = False
         self._followed: RoutineStep | None = None
@@ -169,10 +168,10 @@ class ThisWeekScreen(Screen):
             ImportFilesDialog(self.document, None).open()
 
     def _train(self) -> None:
-        from ...dialogs.imports.after_import import AfterImport
+        from ...dialogs.imports.after_import import AfterImport, ImportNews
 
         if self.document.is_free():
-            AfterImport.of(self.document).train_and_check([], only_if_due=True)
+            AfterImport.of(self.document).train_and_check(ImportNews(), only_if_due=True)
 
     def _export(self) -> None:
         from ...dialogs.exports.exporting import ExportDialog

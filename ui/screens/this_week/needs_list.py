@@ -1,6 +1,6 @@
 """The list of what needs the planner. A click on a row opens the place where it is dealt with."""
 
-from PySide6.QtCore import QRect, Qt
+from PySide6.QtCore import QEvent, QObject, QRect, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter
 
 from promotool.domain.weeks import week_label
@@ -15,8 +15,8 @@ from ...tags import draw_tag, tag_size
 from .figure_text import capitalised
 from .reading import WeekReader
 
-_ROW_PADDING = 20
-"""A row is this many pixels higher than its two lines."""
+_ROW_PADDING = 16
+"""A row is at least this many pixels higher than its two lines."""
 _SPACE = 8
 """The pixels between a tag and the words after it."""
 _CHEVRON = 14
@@ -26,21 +26,30 @@ _WHEN_EMPTY = "This will list flagged promotions, conflicts\nand faults in the d
 _ALL_WELL = "Nothing needs you.\n\nNo promotion is flagged, and the data check has no findings."
 
 
-class NeedsList:
+class NeedsList(QObject):
     def __init__(self, ui: "forms.parts.ThisWeekForm", document: OpenDocument) -> None:
+        super().__init__(ui.needs)
         self._ui, self._document = ui, document
         self.needs: list[Need] = []
         self._flagged: list[str] = []
         self._shown: object = None
         table = ui.needs
         table.horizontalHeader().hide()
-        table.verticalHeader().setDefaultSectionSize(
-            2 * table.fontMetrics().height() + _ROW_PADDING
-        )
+        table.setVerticalScrollMode(table.ScrollMode.ScrollPerItem)
+        table.installEventFilter(self)
         table.setSelectionMode(table.SelectionMode.SingleSelection)
         table.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         table.clicked.connect(lambda index: self._open(index.row()))
         table.opened.connect(self._open)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Share the list's height among whole rows, so that the last one is not cut."""
+        if event.type() == QEvent.Type.Resize:
+            table = self._ui.needs
+            room, least = table.contentsRect().height(), 2 * table.fontMetrics().height()
+            rows = max(room // (least + _ROW_PADDING), 1)
+            table.verticalHeader().setDefaultSectionSize(room // rows)
+        return False
 
     def show(self, reader: WeekReader | None) -> None:
         """Without a reader the file is empty."""

@@ -109,6 +109,8 @@ class WeekReader(QObject):
             self._fresh.add(part)
             if part is parts.CHECKED:
                 self._document.waiting.note_check(value.report)
+            elif part is parts.PLANNED:
+                self._document.waiting.note_promotions(len(value.flagged))
             self._go_past(part)
 
     def _give_up(self, part: Part, reading: _Reading, why: str) -> None:
