@@ -1,12 +1,19 @@
 """What a planner should know about the state of the file as a whole."""
 
 from promotool.domain.weeks import week_label, week_of
+from promotool.store.actuals import volumes
 from promotool.store.forecasts import models
+from promotool.store.master_data import catalogue
 from promotool.store.promo_file.presence import Lookout, Sight, is_there
 
 from .open_file import Workspace
 
-__all__ = ["Lookout", "Sight", "caveats", "is_there", "model_line", "uses_starter"]
+__all__ = ["Lookout", "Sight", "caveats", "count_series", "is_there", "model_line", "uses_starter"]
+
+
+def count_series(workspace: Workspace) -> int:
+    """Count the pairs of retailer and SKU, which is the measure of a file's size."""
+    return volumes.count_series(workspace.store, list(catalogue.retailers(workspace.store)))
 
 
 def model_line(workspace: Workspace) -> str:

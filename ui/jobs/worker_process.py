@@ -13,7 +13,7 @@ from typing import Any
 
 from promotool.domain.errors import PromotoolError
 from promotool.domain.progress import Progress
-from promotool.workspace import Workspace
+from promotool.workspace import Workspace, file_status
 
 MOST_SERIES_ON_A_THREAD = 5_000
 """Work on more series than this is worth the start of a process."""
@@ -38,6 +38,27 @@ def in_worker_process(
             child.kill()
             child.join()
             reader.close()
+
+    return work
+
+
+def is_large(workspace: Workspace) -> bool:
+    """Say whether work on every series of this file is worth the start of a process."""
+    return file_status.count_series(workspace) > MOST_SERIES_ON_A_THREAD
+
+
+def in_worker_process_if_large(
+    verb: Callable[..., Any], *arguments: Any
+) -> Callable[[Workspace, Progress], Any]:
+    """Return work on every series, which stays on the job's thread unless the file is large.
+
+    At a large maker such work takes half a gigabyte, which only the end of a process surely frees.
+    """
+
+    def work(workspace: Workspace, progress: Progress) -> Any:
+        if is_large(workspace):
+            return in_worker_process(verb, *arguments)(workspace, progress)
+        return verb(workspace, *arguments, progress)
 
     return work
 

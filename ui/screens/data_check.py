@@ -17,6 +17,7 @@ from .. import formats, forms
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
 from ..document.undoable_work import undoable
+from ..document.waiting import check_data
 from ..prompts import choosers
 from ..tables.columns import TableColumn, figures, whole
 from ..wording.findings_text import NOTHING_FOUND
@@ -61,7 +62,7 @@ class DataCheckScreen(Screen):
         ui.details.hide()
 
     def present(self, place: Place) -> None:
-        job = self.document.start(partial(checking.report, earlier=self.document.waiting.check))
+        job = self.document.start(partial(check_data, self.document.waiting.check))
         self.ui.job_bar.follow(job, "Checking the data")
         job.succeeded.connect(self._keep)
         job.failed.connect(lambda why: self.document.tell(why, "error"))

@@ -17,7 +17,8 @@ from promotool.workspace.demand_plan.kept_plans import KeptPlan, PlanKind
 from promotool.workspace.exports.exporting import Export
 
 from .. import formats, forms
-from ..document.open_document import OpenDocument
+from ..document.open_document import OpenDocument, Work
+from ..jobs.worker_process import in_worker_process_if_large
 from ..tables.columns import TableColumn, figures
 
 _NO_EXPORT = "No export has any of the weeks to come, so there is nothing to compare with."
@@ -89,7 +90,11 @@ class WhatChanged(QWidget):
             self._say("" if earlier else _NO_EXPORT if self._export else _NOTHING_KEPT)
             self._ui.comparing.abandon()
             if earlier:
-                work = partial(_compare, earlier, later, self._export, counting)
+                work: Work = (
+                    partial(_compare_with_export, earlier, self._export)
+                    if self._export
+                    else in_worker_process_if_large(partial(_compare, earlier, later, counting))
+                )
                 job = self._ui.comparing.follow(self._document.start(work), "Comparing")
                 job.succeeded.connect(self._keep)
                 job.failed.connect(self._say)
@@ -151,14 +156,17 @@ class WhatChanged(QWidget):
 def _compare(
     earlier: KeptPlan,
     later: KeptPlan | None,
-    export: Export | None,
     counting: frozenset[str],
     workspace: Workspace,
     progress: Progress,
 ) -> bridges.Since:
-    if export:
-        return bridges.since(workspace, earlier.id, progress, export.plan, export.request.drafts)
     return bridges.between(workspace, earlier, later, progress, counting)
+
+
+def _compare_with_export(
+    earlier: KeptPlan, export: Export, workspace: Workspace, progress: Progress
+) -> bridges.Since:
+    return bridges.since(workspace, earlier.id, progress, export.plan, export.request.drafts)
 
 
 def _name(kept: KeptPlan | None) -> str:

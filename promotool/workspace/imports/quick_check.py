@@ -1,8 +1,6 @@
 """The data check right after an import, where it is quick enough to wait for."""
 
-from promotool.store.actuals import volumes
-from promotool.store.master_data import catalogue
-
+from ..file_status import count_series
 from ..open_file import Workspace
 
 _MOST_SERIES = 500
@@ -11,7 +9,7 @@ _MOST_SERIES = 500
 
 def count_findings(workspace: Workspace) -> int | None:
     """Count the findings of the data check, or return None if the file is too large."""
-    series = volumes.count_series(workspace.store, list(catalogue.retailers(workspace.store)))
+    series = count_series(workspace)
     if not 0 < series <= _MOST_SERIES:
         return None if series else 0
     from ..data_check import checking  # Slow to import.

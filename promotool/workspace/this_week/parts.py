@@ -7,10 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from promotool.domain.progress import Progress
 from promotool.domain.units import Unit
-from promotool.store.actuals import volumes
 from promotool.store.change_log import freshness
 from promotool.store.change_log.freshness import Revision, Topic
-from promotool.store.master_data import catalogue
 
 from ..open_file import Workspace
 
@@ -62,10 +60,6 @@ def stamp(workspace: Workspace, unit: Unit) -> Stamp:
     return Stamp(
         freshness.revision(workspace.store), unit, workspace.planning_week(), workspace.today
     )
-
-
-def count_series(workspace: Workspace) -> int:
-    return volumes.count_series(workspace.store, list(catalogue.retailers(workspace.store)))
 
 
 def is_fresh(workspace: Workspace, part: Part, then: Stamp, now: Stamp) -> bool:

@@ -21,6 +21,7 @@ from promotool.workspace.forecasts import forecasting
 
 from ... import formats, forms
 from ...document.open_document import OpenDocument, Work
+from ...jobs.worker_process import in_worker_process_if_large
 from ...tables.columns import TableColumn, figures
 from ...wording import export_text
 from ..writing import WritingDialog
@@ -145,7 +146,8 @@ class ExportDialog(WritingDialog):
             ui.release.isChecked(),
             self._held_back.released_skus,
         )
-        job = ui.job_bar.follow(self.document.start(partial(_prepare, request)), "Forecasting")
+        work = in_worker_process_if_large(partial(_prepare, request))
+        job = ui.job_bar.follow(self.document.start(work), "Forecasting")
         job.ended.connect(self.update_buttons)
         job.succeeded.connect(self._show)
         job.failed.connect(ui.notice.say)

@@ -16,6 +16,7 @@ from promotool.workspace.monthly_report.months import Month
 
 from ... import formats, forms
 from ...document.open_document import OpenDocument
+from ...jobs.worker_process import in_worker_process_if_large
 from ...prompts import choosers
 from ...report.pages import as_pdf
 from ..dialog import Dialog
@@ -43,7 +44,7 @@ class ReportDialog(Dialog):
         )
         name = f"Demand review {month.first:%Y-%m}{suffix}"
         if path := choosers.to_save(self, "Save the report", name, kind):
-            work = partial(_gather, month, self.document.unit, path)
+            work = in_worker_process_if_large(partial(_gather, month, self.document.unit, path))
             self.run("Making the report", work, partial(self._finish, path))
 
     def _finish(self, path: Path, report: Report) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from promotool.domain.wording import counted
 
 from ...document.open_document import OpenDocument
+from ...document.waiting import check_data
 from ...jobs.job_bar import TRAINING
 from ...jobs.runner import Job
 from ...jobs.worker_process import in_worker_process
@@ -53,12 +54,10 @@ class AfterImport(QObject):
 
     def check(self) -> None:
         """Start the data check in the background, and abandon one that is still running."""
-        from promotool.workspace.data_check import checking
-
         if self._checking:
             self._checking.abandon()
         waiting = self._document.waiting
-        self._checking = self._document.start(partial(checking.report, earlier=waiting.check))
+        self._checking = self._document.start(partial(check_data, waiting.check))
         self._checking.succeeded.connect(waiting.note_check)
         self._checking.succeeded.connect(lambda report: self.checked.emit(len(report.findings)))
 

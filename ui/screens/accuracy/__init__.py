@@ -16,6 +16,7 @@ from ... import forms
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...jobs.runner import Job
+from ...jobs.worker_process import in_worker_process_if_large
 from ...widgets.retailer_box import list_names
 from ...wording import accuracy_text
 from ..screen import Screen
@@ -61,7 +62,8 @@ class AccuracyScreen(Screen):
     def present(self, place: Place) -> None:
         if self._job:
             self._job.abandon()
-        self._job = self.document.start(partial(_judge, self.document.unit))
+        work = in_worker_process_if_large(partial(_judge, self.document.unit))
+        self._job = self.document.start(work)
         self._job.succeeded.connect(self._show)
         self._job.failed.connect(self._tell_failure)
 

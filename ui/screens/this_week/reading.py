@@ -13,7 +13,7 @@ from promotool.workspace.this_week.routine import Facts
 from ...document.open_document import OpenDocument
 from ...jobs.job_bar import TRAINING
 from ...jobs.runner import Job
-from ...jobs.worker_process import MOST_SERIES_ON_A_THREAD, in_worker_process
+from ...jobs.worker_process import in_worker_process, is_large
 
 _MS_BEFORE_RESUMING = 50
 """A screen that has just appeared gets this many milliseconds to be painted undisturbed."""
@@ -69,7 +69,7 @@ class WeekReader(QObject):
         """Find out which parts the file has outdated, and begin to read those again."""
         workspace = self._document.workspace
         self._now = now = parts.stamp(workspace, self._document.unit)
-        self.is_large = parts.count_series(workspace) > MOST_SERIES_ON_A_THREAD
+        self.is_large = is_large(workspace)
         self._fresh = {
             part
             for part, read in self._read.items()
