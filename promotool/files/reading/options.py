@@ -187,6 +187,8 @@ def targets(kind: Kind) -> dict[str, str]:
         labels |= {WEEKS: "Length in weeks", DAYS: "Length in days"}
         labels[PRODUCT_RANGE] = "Brand or range"
         labels |= {column.name: column.label for column in OFF_INVOICE}
+    if kind is TARGETS:
+        labels |= {WEEKS_ACROSS: "One period's targets", KEY_FIGURE: "Key figure"}
     if kind.has(WEEK.name) or kind in (PROMOTIONS, TARGETS):
         labels[YEAR] = "Year"
     if kind.keeps_further_columns:

@@ -37,8 +37,8 @@ def with_calendar_periods(fields: Mapping[str, Field]) -> dict[str, Field]:
             given = {name: _in_years(field, fields[YEAR]) for name, field in given.items()}
         if "end" not in fields and _ABOUT_MONTHS.search(unaccented(start.header)):
             given = {name: field.changed(_as_month) for name, field in given.items()}
-        given["start"] = given["start"].changed(lambda cell: (_days(cell) or [cell])[0])
-        given["end"] = given["end"].changed(lambda cell: (_days(cell) or [cell])[-1])
+        given["start"] = given["start"].changed(lambda cell: _first_and_last(cell)[0])
+        given["end"] = given["end"].changed(lambda cell: _first_and_last(cell)[1])
     if "end" not in fields:  # A week ends on its Sunday, but a day says nothing of an end.
         ends = CellColumn.combined([given["start"].cells, given["end"].cells], _unless_one_day)
         given["end"] = replace(given["end"], cells=ends)
@@ -48,14 +48,20 @@ def with_calendar_periods(fields: Mapping[str, Field]) -> dict[str, Field]:
 def _are_weeks(fields: Iterable[Field]) -> bool:
     """Say whether labels such as 2027-03 are weeks: by a header, or by a number above twelve."""
     return any(
-        is_about_weeks(field.header)
-        or any(
-            int(match[1] or match[2]) > 12
-            for cell in field.distinct()
-            if (match := _NUMBERED.fullmatch(unaccented(cell)))
-        )
+        is_about_weeks(field.header) or any(map(has_week_number, field.distinct()))
         for field in fields
     )
+
+
+def has_week_number(cell: Cell) -> bool:
+    """Say whether a label such as 2027-13 has a number that no month has."""
+    match = _NUMBERED.fullmatch(unaccented(cell))
+    return bool(match and int(match[1] or match[2]) > 12)
+
+
+def _first_and_last(cell: Cell) -> tuple[Cell, Cell]:
+    days = period_days(cell)
+    return (str(days[0]), str(days[1])) if days else (cell, cell)
 
 
 def _in_years(parts: Field, years: Field) -> Field:
@@ -65,7 +71,7 @@ def _in_years(parts: Field, years: Field) -> Field:
         label = " ".join(shown(cell).removesuffix(".0") for cell in (part, year))
         if are_quarters and label[:1].isdigit():
             label = f"Q{label}"
-        return label if _days(label) else part
+        return label if period_days(label) else part
 
     return replace(parts, cells=CellColumn.combined([parts.cells, years.cells], joined))
 
@@ -80,7 +86,7 @@ def _unless_one_day(start: Cell, end: Cell) -> Cell:
     return "" if start == end and not week_number(end) else end
 
 
-def _days(cell: Cell) -> tuple[str, str] | None:
+def period_days(cell: Cell) -> tuple[date, date] | None:
     """Return the first and last day of the month, quarter or year that a cell names, if any."""
     match = next(filter(None, (shape.fullmatch(unaccented(cell)) for shape in _SHAPES)), None)
     if not match:
@@ -90,4 +96,4 @@ def _days(cell: Cell) -> tuple[str, str] | None:
     last = first + 2 if quarter else first if month else 12
     if (number := full_year(str(year))) not in YEARS or not 1 <= first <= 12:
         return None
-    return str(date(number, first, 1)), str(date(number, last, monthrange(number, last)[1]))
+    return date(number, first, 1), date(number, last, monthrange(number, last)[1])

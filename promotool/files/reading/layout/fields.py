@@ -1,6 +1,7 @@
 """Turns the columns of a sheet into the fields of an import kind, with one week to a row."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from promotool.domain.schema import PROMOTIONS, TARGETS, WEEK, Type
 
@@ -36,9 +37,7 @@ def own_fields(
         fields = {mapping[name]: field for name, field in table.items() if mapping[name] != FURTHER}
     fields |= joined_code_columns(table, mapping)
     if mapper.kind is TARGETS:
-        has_ranges = "start" in fields and "end" not in fields
-        ranges = _ends_of_ranges(fields["start"]) if has_ranges else {}
-        fields = with_calendar_periods(fields | ranges)
+        fields = _with_periods_of_targets(fields)
     for name in fields.keys() & {WEEK.name, "start", "end"}:
         fields[name] = with_months_weighed(fields[name])
     if WEEK.name in fields:
@@ -50,7 +49,8 @@ def own_fields(
     if is_grid:
         fields = as_lines(fields, widths)
     elif WEEKS_ACROSS in mapped and KEY_FIGURE not in mapped:
-        findings.notes.append("The figures under the weeks were read as units.")
+        periods = "periods" if mapper.kind is TARGETS else "weeks"
+        findings.notes.append(f"The figures under the {periods} were read as units.")
     if not len(next(iter(fields.values())).rows):
         findings.blockers.append("There are no rows with data under the headers.")
         return fields, {}
@@ -61,6 +61,13 @@ def own_fields(
     if WEEK in mapper.kind.columns and not findings.blockers:
         fields = with_new_years_settled(fields)
     return with_terms_sorted(fields), figures
+
+
+def _with_periods_of_targets(fields: dict[str, Field]) -> dict[str, Field]:
+    if WEEK.name in fields:  # These are the headers of periods that ran across.
+        fields["start"] = replace(fields.pop(WEEK.name), header="period headers")
+    has_ranges = "start" in fields and "end" not in fields
+    return with_calendar_periods(fields | (_ends_of_ranges(fields["start"]) if has_ranges else {}))
 
 
 def _ends_of_ranges(start: Field) -> dict[str, Field]:

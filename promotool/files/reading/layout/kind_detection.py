@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from promotool.domain.progress import Progress
-from promotool.domain.schema import DP, KINDS, PERIOD_KINDS, PROMOTIONS, Kind
+from promotool.domain.schema import DP, KINDS, PERIOD_KINDS, PROMOTIONS, SALES, TARGETS, Kind
 
 from ..formats.sheets import Rows, SourceSheet
 from ..formats.sources import name_of, open_sheets
@@ -18,6 +18,7 @@ from .header_row import find_headers
 from .headers.header_cells import Headers
 from .headers.mapping import Mapper
 from .promotion_grid import is_empty
+from .weeks.week_headers import places_across
 
 Remembered = Mapping[tuple[str, ...], ReadOptions]
 """The mappings and steps that were chosen for earlier files of one kind, by `signature`."""
@@ -137,6 +138,8 @@ def _fit(kind: Kind, sheet: SourceSheet, file_name: str, remembered: Remembered)
         score -= _WORTH_OF_NAME / 2
     if kind is DP:  # It has the columns of a history, so only its name or headers can tell.
         score -= _WORTH_OF_NAME / 4
+    if kind is TARGETS and "sku" in Mapper(SALES, {}).match(headers.names, Findings()).values():
+        score -= _WORTH_OF_NAME  # No target is for a SKU, so 2027-01 is more likely a week.
     is_flat = mapper.holds_sales_too(mapping)
     is_marked = bool(found & {PROMOTED, "promo_id", "mechanism", "price_off", "promo_price"})
     if kind is PROMOTIONS and WEEKS_ACROSS in found:
@@ -152,8 +155,7 @@ def _is_named(name: str, kind: str) -> bool:
 
 def _is_calendar(sheet: SourceSheet, headers: Headers, mapping: Mapping[str, str]) -> bool:
     """Whether the cells under the weeks hold percentages and words rather than volumes."""
-    places = [place for place, target in enumerate(mapping.values()) if target == WEEKS_ACROSS]
-    rows = sheet.top[headers.row + 1 :]
+    places, rows = places_across(mapping), sheet.top[headers.row + 1 :]
     cells = [row[k] for row in rows for k in places if k < len(row) and not is_empty(row[k])]
     return 2 * sum(map(_is_offer, cells)) > len(cells)
 

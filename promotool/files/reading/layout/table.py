@@ -64,6 +64,8 @@ def read_table(
     required = {column.name for column in kind.columns if column.required} - figures
     if kind is TARGETS:  # A year alone can stand for its start and its end.
         required.add(YEAR)
+        if WEEKS_ACROSS in targets:
+            required.update(kind.key)
     keys = {name: columns[place] for place, name in enumerate(mapping) if mapping[name] in required}
     # Where steps supply every key, the first column tells the rows apart.
     keys = keys or {next(iter(mapping)): columns[0]}
@@ -130,8 +132,9 @@ def _data_rows(
     filled = _count(cells.where(shown) for cells in columns)
     filled_keys = _count(cells.where(shown) for cells in keys.values())
     repeated = _count(cells.where(partial(is_same, h)) for h, cells in keys.items()) == len(keys)
-    # A retailer may be called Total, so there the word alone is not enough.
-    total = _count(c.where(is_total) for h, c in keys.items() if mapping[h] != RETAILER.name) > 0
+    # A retailer may be called Total, so beside other keys the word alone is not enough.
+    telling = [c for h, c in keys.items() if mapping[h] != RETAILER.name] or keys.values()
+    total = _count(cells.where(is_total) for cells in telling) > 0
     total |= (filled_keys < len(keys)) & (
         _count(c.where(_is_group_total) for c in keys.values()) > 0
     )

@@ -12,15 +12,15 @@ from promotool.domain.schema import (
     REPLACES_ITSELF,
     TARGETS,
     UNITS_OR_AMOUNT,
-    Kind,
     Type,
 )
 
-from ..result import Findings
+from .parsed_table import ParsedTable
 from .repeated_keys import without_repeats
 
 
-def period_rows(frame: pd.DataFrame, kind: Kind, findings: Findings) -> pd.DataFrame:
+def period_rows(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
+    kind, findings = table.kind, table.findings
     if "start" in frame and "end" in frame:
         backwards = frame["row"][frame["end"] < frame["start"]].to_numpy()
         findings.reject(backwards, "", "It ends before it starts.")
@@ -48,4 +48,4 @@ def period_rows(frame: pd.DataFrame, kind: Kind, findings: Findings) -> pd.DataF
     keys = frame.groupby(list(kind.key), sort=False, dropna=False).ngroup()
     *others, last = ("SKU" if name == "sku" else name for name in kind.key)
     what = f"{', '.join(others)} and {last}" if others else last
-    return without_repeats(frame, keys, what, findings)
+    return without_repeats(frame, keys, what, findings, fill_blanks=table.by_key_figure)

@@ -26,7 +26,8 @@ def make_rows(table: ParsedTable, progress: Progress) -> pd.DataFrame:
         frame = with_own_steps(frame, table)
     if kind is PROMOTIONS:
         frame = findings.entered("No promotion of their own", promoted_only(frame, table))
-    return findings.entered("Repeated rows", _one_for_each_key(frame, table))
+    reason = "Other figures of the same period" if table.by_key_figure else "Repeated rows"
+    return findings.entered(reason, _one_for_each_key(frame, table))
 
 
 def _one_for_each_key(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
@@ -34,7 +35,7 @@ def _one_for_each_key(frame: pd.DataFrame, table: ParsedTable) -> pd.DataFrame:
     if kind is PROMOTIONS:
         return promotion_lines(frame, table)
     if kind in PERIOD_KINDS:
-        return period_rows(frame, kind, findings)
+        return period_rows(frame, table)
     if kind in PANEL_KINDS:
         return panel_rows(frame, kind, findings)
     if kind is COMPONENTS:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from promotool.domain.progress import Progress
-from promotool.domain.schema import WEEK
+from promotool.domain.schema import TARGETS, WEEK
 
 from ..formats.sheets import SourceSheet
 from ..layout.cell_steps import column_named, is_due, on_cells
@@ -15,6 +15,7 @@ from ..layout.groups import ungrouped
 from ..layout.header_row import find_headers, row_of
 from ..layout.headers.header_cells import Headers
 from ..layout.headers.mapping import Mapper
+from ..layout.periods_across import with_periods_dated
 from ..layout.sheet_choice import check_mapping
 from ..layout.table import check_calculated, read_table
 from ..layout.weeks.week_headers import side_above, with_weeks_dated
@@ -70,7 +71,8 @@ class SheetReader:
             mapper = replace(mapper, supplied={*mapper.supplied, *values, *by_range})
             check_mapping(headers, mapping, mapper, findings)
         check_calculated(headers.cells, findings)
-        headers = with_weeks_dated(sheet.top, headers, mapping, options.year, findings)
+        dated = with_periods_dated if kind is TARGETS else with_weeks_dated
+        headers = dated(sheet.top, headers, mapping, options.year, findings)
         table = SheetTable(headers, mapping, self._week_date(sheet, headers, mapping), sheet.widths)
         if findings.blockers:
             return table

@@ -32,6 +32,7 @@ from .claims import Claim, Evidence, Judge
 from .compounds import COMPOUND_RANK
 from .ends import end_among_unused
 from .header_cells import Headers, as_written, fullest_row, headers_in
+from .periods import period_columns
 from .synonyms import DATED_WEEK, LESS_USUAL_RANK, recognise, spelling
 from .two_rows import unstacked
 
@@ -65,9 +66,11 @@ class Mapper:
 
     def map(self, headers: Headers, findings: Findings) -> dict[str, str]:
         judge = Judge(self.kind, headers, self.known, self.supplied)
-        claims = [claim for name in headers.names for claim in self._claims(name, judge)]
+        periods = self._periods_across(headers)
+        others = (name for name in headers.names if name not in periods)
+        claims = [claim for name in others for claim in self._claims(name, judge)]
         terms_of_deal = {claim.header for claim in claims if claim.target in terms.TARGETS}
-        mapping = self._settled(self._without_counts(claims, judge), findings)
+        mapping = self._settled(self._without_counts(claims, judge), findings) | periods
         mapping = self._without_lone_loading_date(mapping)
         if self.kind.has("start"):
             mapping = self._dated_by_week(mapping)
@@ -78,6 +81,7 @@ class Mapper:
             mapping = {n: to for n, to in mapping.items() if to not in (WEEKS, DAYS)}
         has_weeks_down = bool({WEEK.name, "start"}.intersection(mapping.values()))
         takes_weeks_across = WEEKS_ACROSS in targets(self.kind) and not has_weeks_down
+        takes_weeks_across &= self.kind is not TARGETS
         is_grid = takes_weeks_across and any(map(looks_like_week, headers.cells))
         for name, cell in zip(headers.names, headers.cells, strict=True):
             if name in mapping:
@@ -96,6 +100,13 @@ class Mapper:
             further = (n for n, to in mapping.items() if to == FURTHER and not self.choice(n))
             mapping |= {name: IGNORE for name in further if _is_about_sales(name)}
         return {name: mapping[name] for name in headers.names}
+
+    def _periods_across(self, headers: Headers) -> dict[str, str]:
+        """Map the months, quarters or years across a table of targets that has no start."""
+        meanings = filter(None, map(self._meaning, headers.names))
+        if self.kind is not TARGETS or any(target == "start" for _, target in meanings):
+            return {}
+        return {n: to for n, to in period_columns(headers).items() if self.choice(n) is None}
 
     def _claims(self, name: str, judge: Judge) -> Iterator[Claim]:
         rank, target = self._meaning(name) or (0, None)

@@ -27,11 +27,16 @@ def side_above(top: Rows, row: int) -> str | None:
     return next(filter(None, map(side_named, titles)), None)
 
 
+def places_across(mapping: Mapping[str, str]) -> list[int]:
+    """Return the places of the columns that each hold one week's or period's figures."""
+    return [place for place, target in enumerate(mapping.values()) if target == WEEKS_ACROSS]
+
+
 def with_weeks_dated(
     top: Rows, headers: Headers, mapping: Mapping[str, str], year: int | None, findings: Findings
 ) -> Headers:
     """Complete week numbers in the headers, by the dates next to them or a title's year."""
-    places = [place for place, target in enumerate(mapping.values()) if target == WEEKS_ACROSS]
+    places = places_across(mapping)
     labels = [headers.cells[place] for place in places]
     numbers = [number for label in labels if (number := week_number(label))]
     if not numbers or len(numbers) < len(labels):
@@ -42,12 +47,12 @@ def with_weeks_dated(
         has_sku = any(re.search(r"\d", shown(cell)) for cell in _cells(top, row, keys))
         if all(map(_is_date, cells)) and not (row > headers.row and has_sku):
             headers = replace(headers, row=max(row, headers.row))
-            return _replaced(headers, places, _by_dates(labels, cells, row, findings))
+            return with_cells(headers, places, _by_dates(labels, cells, row, findings))
     if year is None and all(of_year is None for of_year, _ in numbers):
         weeks = [week for _, week in numbers]
-        if first_year := _year_above(top, headers.row, places[0], weeks):
+        if first_year := year_above(top, headers.row, places[0], weeks):
             findings.notes.append(f"The weeks begin in {first_year}, as the title above them says.")
-            return _replaced(headers, places, _in_years(weeks, first_year))
+            return with_cells(headers, places, _in_years(weeks, first_year))
     return headers
 
 
@@ -61,7 +66,7 @@ def _is_date(cell: Cell) -> bool:
     return bool(days_by_order(cell)) and not re.fullmatch(r"[\d.,]{1,7}", shown(cell))
 
 
-def _replaced(headers: Headers, places: Sequence[int], cells: Sequence[Cell]) -> Headers:
+def with_cells(headers: Headers, places: Sequence[int], cells: Sequence[Cell]) -> Headers:
     new = dict(zip(places, cells, strict=True))
     return replace(headers, cells=[new.get(k, cell) for k, cell in enumerate(headers.cells)])
 
@@ -79,7 +84,7 @@ def _by_dates(labels: list[Cell], dates: list[Cell], row: int, findings: Finding
     return dates
 
 
-def _year_above(top: Rows, row: int, first_column: int, weeks: list[int]) -> int | None:
+def year_above(top: Rows, row: int, first_column: int, weeks: list[int]) -> int | None:
     """Return the year of the first week as a title above it gives it, or None.
 
     A title that is not over the first week counts only if the weeks stay within one year.

@@ -72,7 +72,8 @@ def split_key_figures(
     }
     if unused := [name for name, target in figures.items() if not target]:
         findings.notes.append(f"These key figures were left out: {quoted(*unused)}.")
-    if mapper.missing([*fields.keys() - {"units"}, *figures.values()]):
+    is_incomplete = mapper.missing([*fields.keys() - {"units"}, *figures.values()])
+    if is_incomplete or not any(figures.values()):
         findings.blockers.append(
             f"None of the key figures ({quoted(*figures)}) is known to be the units. "
             f'Choose one (--column "{next(iter(figures), "NAME")}=units").'
