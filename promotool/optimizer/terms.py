@@ -27,7 +27,7 @@ _ENOUGH_OF_ITS_OWN = 3
 _ROUNDS = 5
 """The SKUs' scales and the retailer's fees are fitted in turn, so many times."""
 _KEPT_AS_USUAL = tuple(name for name in SWITCHES if name not in Support._fields)
-"""The switches that the optimiser does not choose, such as TV."""
+"""The switches that the optimizer does not choose, such as TV."""
 
 
 class Terms:
@@ -85,7 +85,7 @@ class Terms:
         return round(self._scales.get(sku, 0.0) * float(_services(drivers) @ self._fees), 2)
 
     def _usual_drivers(self, sku: str) -> dict[str, Value]:
-        """Return the SKU's usual values of the drivers that the optimiser does not choose."""
+        """Return the SKU's usual values of the drivers that the optimizer does not choose."""
         if sku not in self._usual:
             runs = self._runs[sku][-_LATEST:]
             names = [*_KEPT_AS_USUAL, *(name for name in runs[0] if name.startswith(CUSTOM))]
@@ -129,7 +129,7 @@ def _fit_fixed_costs(with_cost: Mapping[str, Sequence[Run]]) -> tuple[dict[str, 
     """Return each SKU's scale and the retailer's fees, by non-negative least squares.
 
     The fixed cost is the scale times the sum of the fees for a promotion's services. One
-    promotion's cost says little, and an optimiser would seek out those that happened to be cheap.
+    promotion's cost says little, and an optimizer would seek out those that happened to be cheap.
     """
     from scipy.optimize import nnls
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from .terminal import FROM_HELP, PATH, UNIT, note_starter, open_file, progress_bar
+from .terminal import PATH, UNIT, from_option, note_starter, open_file, progress_bar, weeks_option
 
 
 @click.command()
@@ -27,8 +27,8 @@ def train(file: Path, model: str) -> None:
 
 @click.command()
 @click.argument("file", type=PATH)
-@click.option("--from", "first", required=True, metavar="DATE", help=FROM_HELP)
-@click.option("--weeks", type=int, required=True)
+@from_option
+@weeks_option
 @click.option("--out", type=PATH, required=True, help="The CSV file to write.")
 def forecast(file: Path, first: str, weeks: int, out: Path) -> None:
     """Write every retailer's and SKU's weekly forecast. Changes nothing in FILE."""
@@ -44,8 +44,8 @@ def forecast(file: Path, first: str, weeks: int, out: Path) -> None:
 
 @click.command()
 @click.argument("file", type=PATH)
-@click.option("--from", "first", required=True, metavar="DATE", help=FROM_HELP)
-@click.option("--weeks", type=int, required=True)
+@from_option
+@weeks_option
 @click.option("--out", type=PATH, required=True, help="The CSV file, or .xlsx workbook, to write.")
 @click.option("--by", type=click.Choice(["sku", "brand", "category", "retailer"]), default="sku")
 @click.option("--unit", type=UNIT, help="Default: the units of the shipments, as in forecast.")

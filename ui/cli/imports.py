@@ -16,15 +16,15 @@ if TYPE_CHECKING:
     from promotool.workspace.imports.importing import Outcome
 
 
-@click.command("import")
+@click.command("import", epilog=f"KIND is one of {', '.join(KINDS)}.")
 @click.argument("file", type=PATH)
 @click.argument("kind", type=click.Choice(list(KINDS)), metavar="KIND")
 @click.argument("source", type=PATH)
 @click.option("--sheet", help='The worksheet to read, or "*" for all.')
 @click.option("--encoding", help="Such as utf-8 or cp1252.")
 @click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark.")
-@click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]))
-@click.option("--year", type=int, help="The year of week numbers that have none.")
+@click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="What 03/04/26 means.")
+@click.option("--year", type=int, help="The year of weeks or months that have none.")
 @click.option("--percent", type=click.Choice(["points", "fraction"]), help="25 or 0.25.")
 @click.option("--column", multiple=True, metavar="HEADER=NAME", help="What a header stands for.")
 @click.option(
@@ -48,9 +48,6 @@ def import_rows(
 ) -> None:
     """Import rows of one KIND. Creates FILE if need be.
 
-    KIND is products, sales, shipments, promotions, preloads, listings, adjustments, exclusions,
-    budgets, targets, prices, components or dp;
-    or for a household panel choices, trips, purchases, shelf or households.
     A workbook of the saved plan is imported as dp, and only its changed cells count.
     """
     from promotool.files.reading import ReadOptions
@@ -80,7 +77,7 @@ def import_rows(
 @click.argument("file", type=PATH)
 @click.option("--yes", is_flag=True, help="Also import what changes history by a large factor.")
 def refresh(file: Path, yes: bool) -> None:
-    """Import what is new in the same files, with the same answers; train if due, and check."""
+    """Import what is new in the sources, train if due, and check."""
     from promotool.workspace.data_check import checking
     from promotool.workspace.imports import conflicts, refreshing, several_files
     from promotool.workspace.promotions import overview

@@ -4,15 +4,15 @@ from pathlib import Path
 
 import click
 
-from .terminal import FROM_HELP, PATH, open_file, progress_bar
+from .terminal import PATH, from_option, open_file, progress_bar, weeks_option
 
 _COUNT = click.IntRange(min=0)
 
 
 @click.command()
 @click.argument("file", type=PATH)
-@click.option("--from", "first", required=True, metavar="DATE", help=FROM_HELP)
-@click.option("--weeks", type=int, required=True)
+@from_option
+@weeks_option
 @click.option("--out", type=PATH, required=True, help="The promotions file to write.")
 @click.option("--retailer", required=True, metavar="NAME")
 @click.option(

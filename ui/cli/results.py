@@ -4,17 +4,17 @@ from pathlib import Path
 
 import click
 
-from .terminal import FROM_HELP, PATH, note_starter, open_file, progress_bar
+from .terminal import PATH, from_option, note_starter, open_file, progress_bar, weeks_option
 
 
 @click.command()
 @click.argument("file", type=PATH)
-@click.option("--from", "first", required=True, metavar="DATE", help=FROM_HELP)
-@click.option("--weeks", type=int, required=True)
+@from_option
+@weeks_option
 @click.option("--out", type=PATH, required=True, help="The CSV file, or .xlsx workbook, to write.")
 @click.option("--by", type=click.Choice(["retailer", "brand", "mechanism"]), help="Add them up.")
 def promotions(file: Path, first: str, weeks: int, out: Path, by: str | None) -> None:
-    """Write the volume, spend and margin of each Final promotion. Changes nothing in FILE."""
+    """Write each Final promotion's volume, spend and margin. Changes nothing in FILE."""
     from promotool.files.reading import parse_week
     from promotool.workspace.forecasts import forecasting
     from promotool.workspace.results import gathering, reports

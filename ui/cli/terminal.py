@@ -28,6 +28,8 @@ class _FilePath(click.Path):
 PATH = _FilePath(dir_okay=False, path_type=Path)
 UNIT = click.Choice(["units", "cases", "content", "money"])
 FROM_HELP = "Any date in the first week, or a week such as 2026-W53."
+from_option = click.option("--from", "first", required=True, metavar="DATE", help=FROM_HELP)
+weeks_option = click.option("--weeks", type=int, required=True, help="How many weeks.")
 
 
 @contextmanager
