@@ -26,6 +26,7 @@ from promotool.files.reading.layout.kind_detection import guess
         ("Year,Quarter", "2027,2", "2027-04-01", "2027-06-30"),
         ("Jahr,Monat", "2027,3", "2027-03-01", "2027-03-31"),
         ("Year", "2027", "2027-01-01", "2027-12-31"),
+        ("Year,2026", "2027,90", "2027-01-01", "2027-12-31"),
     ],
 )
 def test_a_period_gives_its_first_and_last_day(read_text, headers, cells, start, end):

@@ -102,9 +102,9 @@ class Mapper:
         return {name: mapping[name] for name in headers.names}
 
     def _periods_across(self, headers: Headers) -> dict[str, str]:
-        """Map the months, quarters or years across a table of targets that has no start."""
-        meanings = filter(None, map(self._meaning, headers.names))
-        if self.kind is not TARGETS or any(target == "start" for _, target in meanings):
+        """Map the months, quarters or years across a table of targets, unless they run down."""
+        meant = {target for _, target in filter(None, map(self._meaning, headers.names))}
+        if self.kind is not TARGETS or meant & {"start", "units", "amount"}:
             return {}
         return {n: to for n, to in period_columns(headers).items() if self.choice(n) is None}
 

@@ -36,9 +36,9 @@ def with_months_named(cells: list[Cell]) -> list[Cell]:
         if not period_days(cell) and (days := days_by_order(cell))
     }
     for order in ("dmy", "mdy", "ymd") if len(dated) > 1 else ():
-        days = [one[order] for one in dated.values() if order in one and one[order].day == 1]
-        months = [12 * day.year + day.month for day in days]
-        if len(days) == len(dated) and all(b == a + 1 for a, b in pairwise(months)):
-            names = {place: f"{day:%Y-%m}" for place, day in zip(dated, days, strict=True)}
+        firsts = [one[order] for one in dated.values() if order in one and one[order].day == 1]
+        months = [12 * day.year + day.month for day in firsts]
+        if len(firsts) == len(dated) and all(b == a + 1 for a, b in pairwise(months)):
+            names = {place: f"{day:%Y-%m}" for place, day in zip(dated, firsts, strict=True)}
             return [names.get(place, cell) for place, cell in enumerate(cells)]
     return cells
