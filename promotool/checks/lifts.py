@@ -84,7 +84,7 @@ def without_lift(weekly: Weekly, levels: Medians, reach: Footprint) -> list[Find
         message = (
             f"{line.promo_id} does not show in the {weekly.kind} of "
             f"{series_name(weekly.retailer, line.sku)} for {period(weeks)}: {seen:.1f} times the "
-            f"usual {amount(usual)}, where about {wanted:.1f} was to be expected."
+            f"usual {amount(usual)}, where about {wanted:.1f} times was expected."
         )
         volume = usual * (wanted - seen) * (line.end - line.start + 1) / 7
         kind, details = Fault.PROMOTION_WITHOUT_LIFT, {"usual": usual, "promo_id": line.promo_id}

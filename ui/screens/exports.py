@@ -20,7 +20,7 @@ from ..dialogs.exports.exporting import ExportDialog
 from ..dialogs.exports.profiles import ProfilesDialog
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
-from ..tables.columns import TableColumn, figures, moments
+from ..tables.columns import TableColumn, figures, moments, whole
 from ..widgets.key_figures import Figure
 from .screen import Screen
 
@@ -57,16 +57,16 @@ class ExportsScreen(Screen):
         holds = np.where(exports["uplift"], "Uplift", "Totals")
         columns = [
             moments("When", exports["at"]),
-            TableColumn("Who", exports["person"], width=110),
-            TableColumn("Profile", exports["profile"], width=110),
+            whole(TableColumn("Who", exports["person"]), 130),
+            whole(TableColumn("Profile", exports["profile"]), 130),
             TableColumn("Holds", np.where(exports["holds_changes"], "Changes", holds), width=72),
             TableColumn("To", exports["target"]),
             TableColumn("State", exports["state"].map(earlier_exports.STATES), width=86),
             TableColumn("From week", exports["first_week"], week_label, 84),
-            figures("Weeks", exports["weeks"], width=60),
-            figures("Rows", exports["row_count"], width=80),
-            figures("Quantity", exports["quantity"], width=100),
-            TableColumn("Unit", exports["unit"].map(UNIT_NAMES), width=120),
+            whole(figures("Weeks", exports["weeks"])),
+            whole(figures("Rows", exports["row_count"])),
+            whole(figures("Quantity", exports["quantity"])),
+            whole(TableColumn("Unit", exports["unit"].map(UNIT_NAMES))),
         ]
         ui.table.fill(columns, keys=exports["id"], empty=_NONE_YET)
         ui.summary.setText(counted(len(exports), "export"))

@@ -129,6 +129,11 @@ class Table(Sheet):
             self.setColumnHidden(place, column.is_optional and room < 0)
         super()._fit_columns()
 
+    def height_of_rows(self, most: int) -> int:
+        """Return the height at which the table shows all its rows, or else `most` of them."""
+        rows = min(len(self.cells.rows), most) * self.verticalHeader().defaultSectionSize()
+        return rows + self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth()
+
     def selected_keys(self) -> list[Any]:
         return list(self._keys[self.selected_rows()].tolist())
 

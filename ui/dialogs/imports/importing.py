@@ -36,6 +36,8 @@ from .import_answers import ImportAnswers
 from .steps.import_steps import ImportSteps
 
 _FILES = f"Workbooks and text (*{' *'.join(SUFFIXES)});;All files (*)"
+_PROBLEMS_IN_VIEW = 3
+"""The list of problems scrolls if it has more rows, to leave room for the sheet above it."""
 _SEEN_IN_THE_ROWS = ("week_date", "add_up", "retailer")
 """The options whose effect shows in the rows as understood, to which the dialog then turns."""
 
@@ -241,6 +243,7 @@ class ImportDialog(WritingDialog):
         understood = views.understood_columns(proposal.kind, found)
         ui.understood.fill(understood, empty="No rows can be imported yet.")
         ui.problems.fill(views.problem_columns(found))
+        ui.problems.setFixedHeight(ui.problems.height_of_rows(_PROBLEMS_IN_VIEW))
         ui.problems.setVisible(bool(found.problems))
         ui.notes.fill([TableColumn("How it was read", notes)])
         ui.notes.setVisible(bool(notes))

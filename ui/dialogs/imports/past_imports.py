@@ -7,7 +7,7 @@ from promotool.workspace.imports.undoing import PastImport, Undone
 
 from ... import forms
 from ...document.open_document import OpenDocument
-from ...tables.columns import TableColumn, figures, moments
+from ...tables.columns import TableColumn, figures, moments, whole
 from ..writing import WritingDialog
 from .after_import import AfterImport
 
@@ -33,7 +33,7 @@ class PastImportsDialog(WritingDialog):
         self._imports = past = undoing.past(self.document.workspace)
         columns = [
             moments("When", [one.at for one in past], 140),
-            TableColumn("Who", [one.person for one in past], width=100),
+            whole(TableColumn("Who", [one.person for one in past]), 180),
             TableColumn("Kind", [one.kind.label for one in past], width=140),
             TableColumn("From", [one.name for one in past]),
             figures("New", [one.added for one in past], width=76),

@@ -41,10 +41,7 @@ class ReconciliationView(QWidget):
             self.chart.draw(found)
         if self.chart:
             self.chart.setVisible(is_charted)
-        lines = (
-            min(len(table.cells.rows), _MOST_LINES) * table.verticalHeader().defaultSectionSize()
-        )
-        height = lines + table.horizontalHeader().sizeHint().height() + 2 * table.frameWidth()
+        height = table.height_of_rows(_MOST_LINES)
         table.setMinimumHeight(height if is_charted else 0)
         table.setMaximumHeight(height if is_charted else _ANY_HEIGHT)
 
