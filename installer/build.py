@@ -25,7 +25,10 @@ def version() -> str:
 @click.option("--trial", is_flag=True, help="Accept any runtime; mark the result not for release.")
 @click.option("--quick", is_flag=True, help="Do not compress.")
 @click.option("--sign", type=FILE, help="A program that signs the file that it is given.")
-def main(archive: Path | None, trial: bool, quick: bool, sign: Path | None) -> None:
+@click.option("--distributor", envvar="DISTRIBUTOR", help="Who offers Qt's source, and an address.")
+def main(
+    archive: Path | None, trial: bool, quick: bool, sign: Path | None, distributor: str | None
+) -> None:
     """Build the Windows installer in dist/."""
     edition = packing.Edition(version(), trial, quick, sign)
     try:
@@ -35,9 +38,9 @@ def main(archive: Path | None, trial: bool, quick: bool, sign: Path | None) -> N
             runtime.verify(archive, pair)
         with tempfile.TemporaryDirectory() as work:
             click.echo(f"Collecting Python {pair.python}, Qt {pair.qt}, the wheels and the app.")
-            folder = payload.assemble(archive, Path(work), pair)
+            folder = payload.assemble(archive, Path(work), pair, distributor)
             click.echo("Packing. With compression, this takes some minutes.")
-            setup = packing.pack(folder, edition, run.ROOT / "dist")
+            setup = packing.pack(folder, edition, pair, run.ROOT / "dist")
     except BuildError as error:
         raise click.ClickException(str(error)) from error
     click.echo(f"Wrote {setup} ({setup.stat().st_size / 1e6:.1f} MB).")

@@ -6,7 +6,7 @@ from pathlib import Path
 from .tools import BuildError
 from .versions import Pair
 
-# What Windows 10 has since version 1809, the oldest that Qt 6 runs on.
+# What Windows has since the oldest build in versions.json.
 _WINDOWS = """
     api-ms-win-* advapi32 authz bcryptprimitives comdlg32 d3d9 d3d11 d3d12 d3dcompiler_47 dwmapi
     dwrite dxgi gdi32 icuuc imm32 kernel32 mpr mscms netapi32 ntdll ole32 oleaut32 setupapi shell32

@@ -6,6 +6,7 @@ from pathlib import Path, PureWindowsPath
 
 from .launchers.promotool_window import APP_ID
 from .tools import HERE, BuildError, call
+from .versions import Pair
 
 MANIFEST = "installed-files.txt"
 LARGEST_BYTES = 100_000_000
@@ -36,7 +37,7 @@ def manifest(payload: Path) -> list[str]:
     ]
 
 
-def pack(payload: Path, edition: Edition, folder: Path) -> Path:
+def pack(payload: Path, edition: Edition, pair: Pair, folder: Path) -> Path:
     listing = payload.with_name(MANIFEST)
     # The one encoding in which NSIS reads any file name.
     listing.write_text("\n".join(manifest(payload)) + "\n", "utf-16-le", newline="\r\n")
@@ -47,6 +48,7 @@ def pack(payload: Path, edition: Edition, folder: Path) -> Path:
         "QUICK": int(edition.quick),
         "TITLE": "promotool (not for release)" if edition.trial else "promotool",
         "VERSION": edition.version,
+        "WINDOWS_BUILD": pair.windows_build,
         "APP_ID": APP_ID,
         "PAYLOAD": payload.resolve(),
         "LISTING": listing.resolve(),

@@ -8,6 +8,7 @@ from pathlib import Path
 from py_compile import PycInvalidationMode
 
 import run
+from promotool.installation import LICENCES
 
 from . import icon, linking, notices, pruning, runtime, wheels
 from .tools import HERE, BuildError
@@ -18,8 +19,8 @@ from .versions import Pair
 _INTERPRETER = b"#!<launcher_dir>\\runtime\\python.exe -X utf8\r\n"
 
 
-def assemble(archive: Path, work: Path, pair: Pair) -> Path:
-    """Fills `work`, which must be empty, and returns the payload's folder in it."""
+def assemble(archive: Path, work: Path, pair: Pair, distributor: str | None = None) -> Path:
+    """Fill `work`, which must be empty, and return the payload's folder in it."""
     folder, distlib = work / "payload", work / "distlib"
     python = folder / "runtime"
     libraries = python / runtime.LIBRARIES
@@ -30,8 +31,8 @@ def assemble(archive: Path, work: Path, pair: Pair) -> Path:
     _compile(libraries)
     (folder / "promotool.exe").write_bytes(command_program(distlib / "distlib" / "t64.exe"))
     (folder / "promotool.ico").write_bytes(icon.render(run.ROOT / "resources" / "icon.svg"))
-    licences = notices.text(python, [libraries, distlib])
-    (folder / "Third-party licences.txt").write_text(licences, "utf-8", newline="\r\n")
+    licences = notices.text(python, [libraries, distlib], pair, distributor)
+    (folder / LICENCES).write_text(licences, "utf-8", newline="\r\n")
     return folder
 
 

@@ -1,20 +1,26 @@
 #Requires -Version 7.4
 # Installs, uses and uninstalls a setup program. For a machine on which promotool is not in use.
-param([Parameter(Mandatory)] [string] $Setup)
+# With -AllUsers, run it as an administrator.
+param([Parameter(Mandatory)] [string] $Setup, [switch] $AllUsers)
 
 $ErrorActionPreference = 'Stop'
 $PSNativeCommandUseErrorActionPreference = $true
-$app = "$env:LOCALAPPDATA\Programs\promotool"
-$work = New-Item -ItemType Directory "$env:TEMP\promotool trial $PID"
+$app = $AllUsers ? "$env:ProgramFiles\promotool" : "$env:LOCALAPPDATA\Programs\promotool"
+$hive = $AllUsers ? 'HKLM:' : 'HKCU:'
+$entry = "$hive\Software\Microsoft\Windows\CurrentVersion\Uninstall\promotool"
+$work = New-Item -ItemType Directory "$env:TEMP\promotool trial $(New-Guid)"
 $file = "$work\Sample.promo"
 
 # -Wait also waits for the copy of itself that the uninstaller starts.
-function Invoke-Silently([string] $Program) {
-    $code = (Start-Process $Program /S -Wait -PassThru).ExitCode
+function Invoke-Silently([string] $Program, [string] $Options = '/S') {
+    $code = (Start-Process $Program $Options -Wait -PassThru).ExitCode
     if ($code) { throw "$Program exited with $code." }
 }
 
-Invoke-Silently $Setup
+Invoke-Silently $Setup ($AllUsers ? '/S /ALLUSERS' : '/S')
+$version = (Get-ItemProperty $entry).DisplayVersion
+if ((& "$app\promotool.exe" --version) -notlike "* $version") { throw "The app is not $version." }
+if (-not (Test-Path "$app\Third-party licences.txt")) { throw 'The licences are missing.' }
 
 # A second proof of the runtime's origin, which does not rest on the pinned checksum.
 foreach ($program in Get-Item "$app\runtime\python*.exe", "$app\runtime\python*.dll") {
@@ -37,7 +43,10 @@ if ($window.MainWindowTitle -notlike 'Sample*') { throw 'A double-click did not 
 $null = $window.CloseMainWindow()
 if (-not $window.WaitForExit(60000)) { throw 'The window did not close.' }
 
+# Without an option, an upgrade keeps the scope.
 Invoke-Silently $Setup
 Invoke-Silently "$app\uninstall.exe"
-if (Test-Path $app) { throw "Uninstalling left $app." }
+foreach ($place in $app, $entry, "$env:LOCALAPPDATA\Programs\promotool") {
+    if (Test-Path $place) { throw "Uninstalling left $place." }
+}
 if (-not (Test-Path $file)) { throw 'Uninstalling removed the promo file.' }

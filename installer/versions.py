@@ -16,6 +16,8 @@ class Pair:
     name: str
     python: str
     qt: str
+    windows_build: int
+    """The oldest build of Windows that this Qt supports, by its page "Supported Platforms"."""
     sha256: str
     """The hash of python.org's embeddable zip. See docs/building-the-installer.md."""
 

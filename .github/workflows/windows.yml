@@ -17,6 +17,9 @@ jobs:
       pairs: ${{ steps.read.outputs.pairs }}
     steps:
       - uses: actions/checkout@v4
+      - name: Refuse a tag that is not the version in pyproject.toml
+        if: github.ref_type == 'tag'
+        run: grep -Fx "version = \"${GITHUB_REF_NAME#v}\"" pyproject.toml
       - id: read
         run: echo "pairs=$(jq --compact-output . installer/versions.json)" >> "$GITHUB_OUTPUT"
 
@@ -59,6 +62,8 @@ jobs:
           Add-Content $env:GITHUB_PATH "${env:ProgramFiles(x86)}\NSIS"
       - name: Build, and sign a tagged release
         env:
+          # Who offers Qt's source, and where to write for it.
+          DISTRIBUTOR: ${{ vars.DISTRIBUTOR }}
           # The place for code signing: a command to which the file's name is appended.
           SIGN_COMMAND: ${{ github.ref_type == 'tag' && secrets.SIGN_COMMAND || '' }}
         run: |
@@ -69,8 +74,10 @@ jobs:
           } else {
             python -m installer
           }
-      - name: Install, use and uninstall
+      - name: Install, use and uninstall, for one user
         run: installer/try-on-windows.ps1 (Get-Item dist/*-setup.exe)
+      - name: The same, for all users
+        run: installer/try-on-windows.ps1 (Get-Item dist/*-setup.exe) -AllUsers
       - uses: actions/upload-artifact@v4
         with:
           name: setup-python-${{ matrix.pair.python }}-qt-${{ matrix.pair.qt }}

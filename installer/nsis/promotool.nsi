@@ -18,20 +18,25 @@ AllowSkipFiles off
 !include LogicLib.nsh
 !include MUI2.nsh
 !include WinVer.nsh
+!include WordFunc.nsh
 !include x64.nsh
 
 !define UNINSTALLER "uninstall.exe"
+!include refusal.nsh
 !include shell.nsh
+!include scope.nsh
 !include removal.nsh
 
 Name "${TITLE}"
 OutFile "${SETUP}"
 BrandingText "${TITLE} ${VERSION}"
-InstallDir "$LOCALAPPDATA\Programs\promotool"
-InstallDirRegKey HKCU "${APP_KEY}" InstallLocation
 
-!searchparse "${VERSION}." "" MAJOR "." MINOR "."
-VIProductVersion "${MAJOR}.${MINOR}.0.0"
+; The words for the scope on the first page.
+Var Audience
+; The folder of the installation that is replaced. It differs from $INSTDIR when /D moves the app.
+Var Previous
+
+VIProductVersion "${VERSION}.0"
 VIAddVersionKey ProductName "${TITLE}"
 VIAddVersionKey ProductVersion "${VERSION}"
 VIAddVersionKey FileVersion "${VERSION}"
@@ -46,38 +51,89 @@ VIAddVersionKey LegalCopyright "The promotool authors"
 !define MUI_ICON "${PAYLOAD}\promotool.ico"
 !define MUI_UNICON "${PAYLOAD}\promotool.ico"
 !define MUI_WELCOMEFINISHPAGE_BITMAP "${NSISDIR}\Contrib\Graphics\Wizard\nsis3-metro.bmp"
-!define MUI_WELCOMEPAGE_TEXT "This installs promotool ${VERSION} for you alone. It needs no \
-    administrator and no internet.$\n$\nAn earlier version is replaced. Your promo files, backups \
-    and settings stay as they are."
+!define MUI_WELCOMEPAGE_TEXT "This installs promotool ${VERSION} for $Audience.$\n$\nAn \
+    earlier version is replaced. Your promo files, backups and settings stay as they \
+    are.$\n$\npromotool uses Qt under the GNU Lesser General Public License, version 3. For the \
+    licences and an offer of Qt's source, choose Help, About promotool."
 !define MUI_FINISHPAGE_RUN "${WINDOW_PROGRAM}"
 !define MUI_FINISHPAGE_RUN_PARAMETERS "${WINDOW_ARGUMENTS}"
 !define MUI_UNCONFIRMPAGE_TEXT_TOP "This removes promotool. Your promo files, backups and \
     settings stay as they are."
 !insertmacro MUI_PAGE_WELCOME
 !insertmacro MUI_PAGE_INSTFILES
+!define MUI_PAGE_CUSTOMFUNCTION_SHOW HideRunForAllUsers
 !insertmacro MUI_PAGE_FINISH
 !insertmacro MUI_UNPAGE_CONFIRM
 !insertmacro MUI_UNPAGE_INSTFILES
 !insertmacro MUI_LANGUAGE English
 
-; Windows Installer's code for it, which deployment tools know.
-!define EXIT_UNSUPPORTED 1633
-
 Function .onInit
+    Call CheckWindows
+    ; Otherwise a 32-bit setup program would be led to the registry of 32-bit programs.
+    SetRegView 64
+    !insertmacro ChooseScope
+    !insertmacro EnterScope
+    StrCpy $Audience "you alone, and needs no administrator"
+    ${IfThen} $ForAllUsers = 1 ${|} StrCpy $Audience "all users of this computer" ${|}
+    Call ChooseFolder
+    Call CheckOtherInstallations
+FunctionEnd
+
+Function un.onInit
+    SetRegView 64
+    !insertmacro ReadScopeOfFolder $ForAllUsers
+    !insertmacro EnterScope
+FunctionEnd
+
+Function CheckWindows
+    ${WinVerGetBuild} $0
     ${IfNot} ${RunningX64}
-    ${OrIfNot} ${AtLeastWin10}
-        MessageBox MB_ICONSTOP "promotool needs 64-bit Windows 10 or later." /SD IDOK
-        SetErrorLevel ${EXIT_UNSUPPORTED}
-        Quit
+    ${OrIf} $0 < ${WINDOWS_BUILD}
+        !insertmacro Refuse ${EXIT_UNSUPPORTED} "promotool needs 64-bit Windows 10, build \
+            ${WINDOWS_BUILD} or later, or Windows 11. This computer has build $0.$\n$\nAsk your IT \
+            department to update Windows."
     ${EndIf}
 FunctionEnd
 
-Var Previous
+; $INSTDIR is empty so far, unless /D has set it.
+Function ChooseFolder
+    ReadRegStr $Previous SHCTX "${APP_KEY}" InstallLocation
+    ${If} $INSTDIR == ""
+        ${If} $Previous != ""
+            StrCpy $INSTDIR $Previous
+        ${ElseIf} $ForAllUsers = 1
+            StrCpy $INSTDIR "$PROGRAMFILES64\promotool"
+        ${Else}
+            StrCpy $INSTDIR "$LOCALAPPDATA\Programs\promotool"
+        ${EndIf}
+    ${EndIf}
+    ${IfThen} $Previous == "" ${|} StrCpy $Previous $INSTDIR ${|}
+FunctionEnd
+
+Function CheckOtherInstallations
+    ReadRegStr $0 SHCTX "${APP_KEY}" DisplayVersion
+    ${VersionCompare} $0 "${VERSION}" $1
+    ${If} $1 = 1
+        !insertmacro Refuse ${EXIT_OTHER_INSTALLATION} "The newer promotool $0 is installed, and \
+            ${VERSION} may not be able to open its files. To go back, uninstall it first."
+    ${EndIf}
+    !insertmacro ReadScopeOfFolder $0
+    ${If} $0 <> $ForAllUsers
+    ${AndIf} ${FileExists} "$INSTDIR\${MANIFEST}"
+        !insertmacro Refuse ${EXIT_OTHER_INSTALLATION} "An installation for one user and one for \
+            all users cannot share $INSTDIR. Uninstall the one there, or choose another folder."
+    ${EndIf}
+FunctionEnd
+
+; Started from here, promotool would run as the administrator.
+Function HideRunForAllUsers
+    ${If} $ForAllUsers = 1
+        ${NSD_Uncheck} $mui.FinishPage.Run
+        ShowWindow $mui.FinishPage.Run ${SW_HIDE}
+    ${EndIf}
+FunctionEnd
 
 Section
-    ; These differ when /D moves the app.
-    ReadRegStr $Previous HKCU "${APP_KEY}" InstallLocation
-    ${IfThen} $Previous == "" ${|} StrCpy $Previous $INSTDIR ${|}
     !insertmacro WaitUntilClosed $Previous
     !insertmacro WaitUntilClosed $INSTDIR
     !insertmacro RemoveInstalledFiles $Previous
@@ -86,7 +142,11 @@ Section
     DetailPrint "Copying files"
     SetDetailsPrint none
     SetOutPath $INSTDIR
-    ; First, so that an interrupted installation can be cleared by the next one.
+    ; These two first, so that an interrupted installation can be cleared by the next one.
+    ${If} $ForAllUsers = 1
+        FileOpen $0 "$INSTDIR\${ALL_USERS_MARK}" w
+        FileClose $0
+    ${EndIf}
     File "${LISTING}"
     File /r "${PAYLOAD}\*"
     SetDetailsPrint both

@@ -1,10 +1,7 @@
 ; Removes an installation by its own list of files, so that whatever else is in its folder stays.
 
-; Windows Installer's code for "busy", after which deployment tools try again later.
-!define EXIT_IN_USE 1618
-
 ; Windows lets nobody write to a running program. Unlike a search for the window, this also finds
-; scheduled commands and workers, and no other Python.
+; scheduled commands, workers and other users' windows, and no other Python.
 !macro CountIfRunning PROGRAM COUNTER
     ${If} ${FileExists} "${PROGRAM}"
         ClearErrors
@@ -57,12 +54,11 @@
         SetDetailsPrint both
         ; The list stays until all on it has gone, so that a second run can finish the job.
         ${If} $3 != ""
-            MessageBox MB_ICONSTOP "Another program is using $3. Close it and run this again." \
-                /SD IDOK
-            SetErrorLevel ${EXIT_IN_USE}
-            Quit
+            !insertmacro Refuse ${EXIT_IN_USE} "Another program is using $3. Close it and run \
+                this again."
         ${EndIf}
         Delete "${FOLDER}\${MANIFEST}"
+        Delete "${FOLDER}\${ALL_USERS_MARK}"
         Delete "${FOLDER}\${UNINSTALLER}"
         RMDir "${FOLDER}"
     ${EndIf}

@@ -1,4 +1,4 @@
-; The Start-menu entry, the .promo file type and the entry in Installed apps, for this user alone.
+; The Start-menu entry, the .promo file type and the entry in Installed apps, in the chosen scope.
 
 !include Win\COM.nsh
 !include Win\Propkey.nsh
@@ -36,44 +36,46 @@
 !macroend
 
 !macro AddToWindows
-    ; This becomes the shortcut's working folder, which should not be one that an upgrade removes.
+    ; Neither setup nor the app should work in a folder that an upgrade removes. $OUTDIR becomes
+    ; the shortcut's working folder, and Windows fills it in for whoever starts the app.
     SetOutPath $PROFILE
+    StrCpy $OUTDIR "%USERPROFILE%"
     CreateShortcut "${SHORTCUT}" "${WINDOW_PROGRAM}" "${WINDOW_ARGUMENTS}" "${ICON}" 0 \
         SW_SHOWNORMAL "" "Plan and forecast promotions"
     !insertmacro IdentifyShortcut
 
-    WriteRegStr HKCU "${EXTENSION_KEY}" "" "${FILE_TYPE}"
-    WriteRegStr HKCU "${TYPE_KEY}" "" "Promo file"
-    WriteRegStr HKCU "${TYPE_KEY}" AppUserModelID "${APP_ID}"
-    WriteRegStr HKCU "${TYPE_KEY}\Application" ApplicationName "promotool"
-    WriteRegStr HKCU "${TYPE_KEY}\Application" ApplicationIcon "${ICON}"
-    WriteRegStr HKCU "${TYPE_KEY}\DefaultIcon" "" "${ICON}"
-    WriteRegStr HKCU "${TYPE_KEY}\shell\open\command" "" \
+    WriteRegStr SHCTX "${EXTENSION_KEY}" "" "${FILE_TYPE}"
+    WriteRegStr SHCTX "${TYPE_KEY}" "" "Promo file"
+    WriteRegStr SHCTX "${TYPE_KEY}" AppUserModelID "${APP_ID}"
+    WriteRegStr SHCTX "${TYPE_KEY}\Application" ApplicationName "promotool"
+    WriteRegStr SHCTX "${TYPE_KEY}\Application" ApplicationIcon "${ICON}"
+    WriteRegStr SHCTX "${TYPE_KEY}\DefaultIcon" "" "${ICON}"
+    WriteRegStr SHCTX "${TYPE_KEY}\shell\open\command" "" \
         '"${WINDOW_PROGRAM}" ${WINDOW_ARGUMENTS} "%1"'
     ${NotifyShell_AssocChanged}
 
-    WriteRegStr HKCU "${APP_KEY}" DisplayName "${TITLE}"
-    WriteRegStr HKCU "${APP_KEY}" DisplayVersion "${VERSION}"
-    WriteRegStr HKCU "${APP_KEY}" DisplayIcon "${ICON}"
-    WriteRegStr HKCU "${APP_KEY}" Publisher "promotool"
-    WriteRegStr HKCU "${APP_KEY}" InstallLocation $INSTDIR
-    WriteRegStr HKCU "${APP_KEY}" UninstallString '"$INSTDIR\${UNINSTALLER}"'
-    WriteRegStr HKCU "${APP_KEY}" QuietUninstallString '"$INSTDIR\${UNINSTALLER}" /S'
-    WriteRegDWORD HKCU "${APP_KEY}" EstimatedSize ${KILOBYTES}
-    WriteRegDWORD HKCU "${APP_KEY}" NoModify 1
-    WriteRegDWORD HKCU "${APP_KEY}" NoRepair 1
+    WriteRegStr SHCTX "${APP_KEY}" DisplayName "${TITLE}"
+    WriteRegStr SHCTX "${APP_KEY}" DisplayVersion "${VERSION}"
+    WriteRegStr SHCTX "${APP_KEY}" DisplayIcon "${ICON}"
+    WriteRegStr SHCTX "${APP_KEY}" Publisher "promotool"
+    WriteRegStr SHCTX "${APP_KEY}" InstallLocation $INSTDIR
+    WriteRegStr SHCTX "${APP_KEY}" UninstallString '"$INSTDIR\${UNINSTALLER}"'
+    WriteRegStr SHCTX "${APP_KEY}" QuietUninstallString '"$INSTDIR\${UNINSTALLER}" /S'
+    WriteRegDWORD SHCTX "${APP_KEY}" EstimatedSize ${KILOBYTES}
+    WriteRegDWORD SHCTX "${APP_KEY}" NoModify 1
+    WriteRegDWORD SHCTX "${APP_KEY}" NoRepair 1
 !macroend
 
 ; The app's settings, under Software\promotool, are the user's and stay.
 !macro RemoveFromWindows
     Delete "${SHORTCUT}"
     ; Another program may have taken the extension since.
-    ReadRegStr $0 HKCU "${EXTENSION_KEY}" ""
+    ReadRegStr $0 SHCTX "${EXTENSION_KEY}" ""
     ${If} $0 == "${FILE_TYPE}"
-        DeleteRegValue HKCU "${EXTENSION_KEY}" ""
-        DeleteRegKey /ifempty HKCU "${EXTENSION_KEY}"
+        DeleteRegValue SHCTX "${EXTENSION_KEY}" ""
+        DeleteRegKey /ifempty SHCTX "${EXTENSION_KEY}"
     ${EndIf}
-    DeleteRegKey HKCU "${TYPE_KEY}"
-    DeleteRegKey HKCU "${APP_KEY}"
+    DeleteRegKey SHCTX "${TYPE_KEY}"
+    DeleteRegKey SHCTX "${APP_KEY}"
     ${NotifyShell_AssocChanged}
 !macroend

@@ -12,14 +12,18 @@ import run
 from .. import build, packing, payload, runtime, versions
 from ..tools import BuildError
 from . import earlier_release, stand_ins
+from .deployment import Deployment
 from .expectations import TrialError
+from .installation import Setup
 from .laptop import Laptop
 from .screen import virtual_screen
 from .wine import fresh_wine
 
 _RESULTS = run.ROOT / "build" / "installer-check"
 _PAIR = versions.UNDER_WINE
-_NEXT = packing.Edition("999.0.0", trial=True, quick=True)
+# As texts these two would sort the other way round. Both are later than any release.
+_OLDER = packing.Edition("999.9.0", trial=True, quick=True)
+_NEWER = packing.Edition("999.10.0", trial=True, quick=True)
 
 
 @click.command()
@@ -52,25 +56,42 @@ def _try(archive: Path, edition: packing.Edition, work: Path, revision: str | No
         click.echo(f"{time.monotonic() - started:5.0f} s  {finding}")
 
     files = payload.assemble(archive, work / "build", _PAIR)
-    setup = packing.pack(files, edition, _RESULTS)
-    report(f"Built {setup.name}: {setup.stat().st_size / 1e6:.1f} MB.")
-    with virtual_screen() as screen, fresh_wine(work / "wine", screen) as wine:
-        laptop = Laptop(wine, _RESULTS)
-        report(laptop.install(setup, files, edition.version))
-        report(laptop.import_everything())
-        report(laptop.forecast(work / "linux"))
-        report(laptop.fail_a_command())
-        # A next version that has lost a package, which the upgrade must not leave behind.
-        lost = files / "runtime" / runtime.LIBRARIES / "promotool" / "sample"
-        kept = lost.rename(work / "sample")
-        next_setup = packing.pack(files, _NEXT, work)
-        report(laptop.use_window(next_setup))
-        report(laptop.upgrade(next_setup, files, _NEXT.version))
-        report(laptop.uninstall())
-        if revision:
-            kept.rename(lost)
-            earlier = earlier_release.build(revision, archive, work / "earlier")
-            report(laptop.upgrade_release(earlier, setup, files, edition.version))
+    setup = _pack(files, edition, _RESULTS)
+    report(f"Built {setup.program.name}: {setup.program.stat().st_size / 1e6:.1f} MB.")
+    bare = _without_app(files, work / "bare")
+    older, newer = _pack(bare, _OLDER, work), _pack(bare, _NEWER, work)
+    # A next version that has lost a package, which the upgrade must not leave behind.
+    shutil.rmtree(files / "runtime" / runtime.LIBRARIES / "promotool" / "sample")
+    next_setup = _pack(files, _NEWER, work / "next")
+    with virtual_screen(_RESULTS) as screen:
+        with fresh_wine(work / "laptop", screen) as wine:
+            laptop = Laptop(wine)
+            report(laptop.install(setup))
+            report(laptop.import_everything())
+            report(laptop.forecast(work / "linux"))
+            report(laptop.fail_a_command())
+            report(laptop.use_window(next_setup))
+            report(laptop.upgrade(next_setup))
+            report(laptop.uninstall())
+            if revision:
+                earlier = earlier_release.build(revision, archive, work / "earlier")
+                report(laptop.upgrade_release(earlier, setup))
+        with fresh_wine(work / "deployment", screen) as wine:
+            deployment = Deployment(wine, older, newer)
+            report(deployment.try_old_windows())
+            report(deployment.try_without_rights())
+            report(deployment.try_both_scopes())
+            report(deployment.use_for_all_users(setup, laptop.promo_file))
+
+
+def _pack(files: Path, edition: packing.Edition, folder: Path) -> Setup:
+    program = packing.pack(files, edition, _PAIR, folder)
+    return Setup(program, edition.version, frozenset(packing.manifest(files)))
+
+
+def _without_app(files: Path, folder: Path) -> Path:
+    """Copy a payload without its libraries. What is left installs in a moment."""
+    return shutil.copytree(files, folder / files.name, ignore=shutil.ignore_patterns("Lib"))
 
 
 if __name__ == "__main__":

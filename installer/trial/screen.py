@@ -18,11 +18,11 @@ _SECONDS_TO_PAINT = 8
 
 
 class VirtualScreen:
-    def __init__(self, display: str) -> None:
-        self.display = display
+    def __init__(self, display: str, pictures: Path) -> None:
+        self.display, self._pictures = display, pictures
 
     def window(self, title: str) -> str:
-        """Waits for a window whose title matches the regular expression."""
+        """Wait for a window whose title matches the regular expression."""
         search = ("xdotool", "search", "--onlyvisible", "--name", title)
         wait_for(lambda: self._run(*search, check=False), f"a window titled {title}")
         return self._run(*search).split()[0]
@@ -31,12 +31,12 @@ class VirtualScreen:
         self._run("xdotool", "windowmove", window, "0", "0")
         self._run("xdotool", "windowsize", window, str(_WIDTH), str(_HEIGHT))
 
-    def press(self, window: str, keys: str) -> None:
-        self._run("xdotool", "windowfocus", "--sync", window, "sleep", "1", "key", keys)
+    def press(self, window: str, *keys: str) -> None:
+        self._run("xdotool", "windowfocus", "--sync", window, "sleep", "1", "key", *keys)
 
-    def photograph(self, picture: Path) -> None:
+    def photograph(self, name: str) -> None:
         time.sleep(_SECONDS_TO_PAINT)
-        self._run("import", "-window", "root", str(picture))
+        self._run("import", "-window", "root", str(self._pictures / f"{name}.png"))
 
     def _run(self, *command: str, check: bool = True) -> str:
         environment = os.environ | {"DISPLAY": self.display}
@@ -46,12 +46,12 @@ class VirtualScreen:
 
 
 @contextmanager
-def virtual_screen() -> Iterator[VirtualScreen]:
+def virtual_screen(pictures: Path) -> Iterator[VirtualScreen]:
     # Xvfb picks a display that is free, and prints its number when it is ready.
     command = ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", f"{_WIDTH}x{_HEIGHT}x24"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         assert server.stdout is not None
         try:
-            yield VirtualScreen(f":{int(server.stdout.readline())}")
+            yield VirtualScreen(f":{int(server.stdout.readline())}", pictures)
         finally:
             server.terminate()

@@ -41,7 +41,9 @@ class Wine:
         }
 
     def name(self, path: Path) -> str:
-        """Return the Windows name of a path on Wine's drive C."""
+        """Return the Windows name of a path on Wine's drive C, or on Z, which is all of Linux."""
+        if not path.is_relative_to(self.drive):
+            return "\\".join(["Z:", *path.parts[1:]])
         return "\\".join(["C:", *path.relative_to(self.drive).parts])
 
     def start(self, *command: str | Path) -> subprocess.Popen[bytes]:
@@ -69,13 +71,18 @@ class Wine:
         for key in keys:
             self.run("reg", "copy", rf"HKCU\Software\Classes\{key}", rf"HKCR\{key}", "/s", "/f")
 
+    def pose_as_build(self, build: int) -> None:
+        key = r"HKLM\Software\Microsoft\Windows NT\CurrentVersion"
+        for name in ("CurrentBuild", "CurrentBuildNumber"):
+            self.run("reg", "add", key, "/v", name, "/d", str(build), "/f")
+
     def wait_until_idle(self) -> None:
         subprocess.run([_SERVER, "-w"], env=self._environment, timeout=PATIENCE_SECONDS, check=True)
 
-    def registry(self) -> str:
-        """Return HKEY_CURRENT_USER, which Wine writes out once its last program has ended."""
+    def registry(self, hive: str) -> str:
+        """Return the "user" or "system" registry, which Wine writes once its programs end."""
         self.wait_until_idle()
-        return (self.drive.parent / "user.reg").read_text("utf-8")
+        return (self.drive.parent / f"{hive}.reg").read_text("utf-8")
 
     def shut_down(self) -> None:
         subprocess.call([_SERVER, "-k"], env=self._environment)

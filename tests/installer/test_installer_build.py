@@ -1,18 +1,31 @@
 """The parts of the installer's build that need no download. installer/check tries the whole."""
 
 import hashlib
+import json
 import re
 import subprocess
 import sys
 import zipfile
 from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 from PySide6.QtGui import QImageReader
 
-from installer import build, icon, linking, notices, packing, payload, pruning, runtime, versions
+from installer import (
+    build,
+    icon,
+    linking,
+    notices,
+    packing,
+    payload,
+    pruning,
+    qt_notices,
+    runtime,
+    versions,
+)
 from installer.launchers import promotool_window
 from installer.tools import BuildError
 
@@ -104,18 +117,46 @@ def test_notices_hold_each_licence_and_the_lgpl_for_qt(tmp_path):
     lay_out(tmp_path, "LICENSE.txt")
     add_wheel(tmp_path, "numpy", "licenses/vendored/terms.md")
     add_wheel(tmp_path, "shiboken6", "LicenseRef-Qt-Commercial.txt")
-    text = notices.text(tmp_path, [tmp_path])
+    text = notices.text(tmp_path, [tmp_path], TRIED, None)
     assert "text of LICENSE.txt" in text
     assert "text of licenses/vendored/terms.md" in text
     assert "GNU LESSER GENERAL PUBLIC LICENSE" in text
     assert "Qt-Commercial" not in text
     assert "ISC License" in text
+    assert "GNU GENERAL PUBLIC LICENSE" in text
+    assert "HarfBuzz" in text
+
+
+def test_notices_offer_the_source_of_the_qt_that_is_installed(tmp_path):
+    lay_out(tmp_path, "LICENSE.txt")
+    text = notices.text(tmp_path, [], replace(TRIED, qt="6.20.4"), "A {maker}, at its desk")
+    assert "/qt/6.20/6.20.4/submodules/qtbase-everywhere-src-6.20.4.tar.xz" in text
+    assert "/PySide6-6.20.4-src/" in text
+    assert "The distributor is A {maker}, at its desk." in text
+    assert TRIED.qt not in text
+
+
+def test_qts_notices_are_of_the_code_that_is_shipped_and_give_a_licence_once(tmp_path):
+    lay_out(tmp_path, "LICENSES/MIT.txt", "src/own.txt")
+    usual = {"QDocModule": "qtgui", "QtUsage": "Used.", "LicenseId": "MIT", "Copyright": "(C) A"}
+    parts = [
+        {"Name": "First"},
+        {"Name": "Second", "Copyright": ["(C) B", "(C) C"]},
+        {"Name": "Own", "LicenseFile": "own.txt"},
+        {"Name": "Network", "QDocModule": "qtnetwork"},
+        {"Name": "Phone", "QtUsage": "Used in the Android plugin."},
+    ]
+    (tmp_path / "src/qt_attribution.json").write_text(json.dumps([usual | p for p in parts]))
+    assert [line for line in qt_notices.text([tmp_path]).splitlines() if line.strip("-")] == [
+        *("First (MIT)", "(C) A", "Second (MIT)", "(C) B", "(C) C", "text of LICENSES/MIT.txt"),
+        *("Own (MIT)", "(C) A", "text of src/own.txt"),
+    ]
 
 
 def test_a_wheel_without_a_licence_stops_the_build(tmp_path):
     add_wheel(tmp_path, "nameless")
     with pytest.raises(BuildError, match="nameless"):
-        notices.text(tmp_path, [tmp_path])
+        notices.text(tmp_path, [tmp_path], TRIED, None)
 
 
 def test_the_icon_holds_a_picture_of_each_size(tmp_path, qapp):

@@ -2,11 +2,9 @@
 
 from collections.abc import Callable
 from functools import partial
-from importlib.metadata import version
 from pathlib import Path
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMessageBox
 
 from promotool.forecast import Model
 
@@ -16,7 +14,7 @@ from ..document import undoable_work
 from ..document.open_document import OpenDocument
 from ..jobs.job_bar import TRAINING
 from ..jobs.worker_process import in_worker_process
-from ..prompts import messages
+from . import about
 
 _TEXT_FILES = (".csv", ".tsv", ".txt")
 
@@ -25,7 +23,6 @@ class Commands:
     def __init__(self, document: OpenDocument, ui: "forms.parts.WindowForm") -> None:
         self._document, self._ui = document, ui
         self.files = promo_files.PromoFiles(document)
-        information = QMessageBox.Icon.Information
         self._on_file: dict[QAction, Callable[[], object]] = {
             ui.import_action: self.import_rows,
             ui.refresh_action: self._refresh,
@@ -45,7 +42,7 @@ class Commands:
             ui.sample_action: self.files.open_sample,
             ui.quit_action: document.window.close,
             ui.keys_action: lambda: manual.show(document.window, manual.KEYS),
-            ui.about_action: lambda: messages.show(document.window, _about(), information),
+            ui.about_action: lambda: about.show(document.window),
         }
         for action, command in (self._on_file | always).items():
             action.triggered.connect(lambda _=False, run=command: run())
@@ -140,10 +137,3 @@ class Commands:
         for path in promo_files.recent():
             menu.addAction(formats.caption(str(path)), partial(self.files.open, path))
         menu.setEnabled(not menu.isEmpty())
-
-
-def _about() -> str:
-    return (
-        f"promotool {version('promotool')}\n\nPromotion forecasting for demand planners, after "
-        "the method of Kock (2012). Built with Qt, which is used under the LGPL."
-    )
