@@ -48,7 +48,7 @@ class Deployment:
             self._without_rights(shared.uninstaller, *in_place, exits=refused)
             self._without_rights(self._older.program, "/S", "/CURRENTUSER")
         self._mine.expect_installed(self._older)
-        return "Without rights, a user could install for herself, and change nothing for all users."
+        return "Without rights, setup installed for the user alone, and changed nothing else."
 
     def try_both_scopes(self) -> str:
         run, older, newer = self._wine.run, self._older, self._newer
@@ -79,7 +79,7 @@ class Deployment:
         self._wine.run(setup.program, "/S", "/ALLUSERS")
         shared.expect_installed(setup)
         with shared.able_to_show_windows(), shared.left_untouched("Using the app"):
-            shared.promotool("export", file, "--out", file.with_suffix(".csv"))
+            shared.promotool("report", file, "--out", self._screen.pictures / "report.pdf")
             with shared.window(file) as window:
                 self._read_licences(window, setup.version)
                 self._wine.run(self._newer.program, "/S", "/ALLUSERS", exits=EXIT_IN_USE)
@@ -88,8 +88,8 @@ class Deployment:
         self._wine.run(shared.uninstaller, "/S")
         shared.expect_absent()
         return (
-            "Installed for all users, the app exported, opened by double-click and Start menu, and "
-            "showed its licences, without writing in its folder. Setup gave way while it ran."
+            "Installed for all users, the app wrote a report, opened by double-click and Start "
+            "menu, and showed its licences, without writing in its folder. Setup gave way to it."
         )
 
     def _read_licences(self, window: str, version: str) -> None:

@@ -2,6 +2,9 @@
 
 import time
 from collections.abc import Callable
+from typing import TypeVar
+
+_Found = TypeVar("_Found")
 
 # Wine on a busy machine can take minutes over what Windows does in seconds.
 PATIENCE_SECONDS = 300
@@ -16,8 +19,9 @@ def expect(holds: object, otherwise: str) -> None:
         raise TrialError(otherwise)
 
 
-def wait_for(condition: Callable[[], object], what: str) -> None:
+def wait_for(condition: Callable[[], _Found], what: str) -> _Found:
     deadline = time.monotonic() + PATIENCE_SECONDS
-    while not condition():
+    while not (found := condition()):
         expect(time.monotonic() < deadline, f"Waited in vain for {what}.")
         time.sleep(1)
+    return found

@@ -19,13 +19,14 @@ _SECONDS_TO_PAINT = 8
 
 class VirtualScreen:
     def __init__(self, display: str, pictures: Path) -> None:
-        self.display, self._pictures = display, pictures
+        self.display, self.pictures = display, pictures
 
     def window(self, title: str) -> str:
         """Wait for a window whose title matches the regular expression."""
         search = ("xdotool", "search", "--onlyvisible", "--name", title)
-        wait_for(lambda: self._run(*search, check=False), f"a window titled {title}")
-        return self._run(*search).split()[0]
+        # A search fails when it finds nothing, and when a window closes meanwhile.
+        found = wait_for(lambda: self._run(*search, check=False), f"a window titled {title}")
+        return found.split()[0]
 
     def fill_with(self, window: str) -> None:
         self._run("xdotool", "windowmove", window, "0", "0")
@@ -36,7 +37,7 @@ class VirtualScreen:
 
     def photograph(self, name: str) -> None:
         time.sleep(_SECONDS_TO_PAINT)
-        self._run("import", "-window", "root", str(self._pictures / f"{name}.png"))
+        self._run("import", "-window", "root", str(self.pictures / f"{name}.png"))
 
     def _run(self, *command: str, check: bool = True) -> str:
         environment = os.environ | {"DISPLAY": self.display}
