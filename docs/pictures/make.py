@@ -44,7 +44,6 @@ from promotool.ui.document.open_document import OpenDocument
 from promotool.ui.startup.application import open_window
 from promotool.ui.window.main_window import Window
 from promotool.workspace import Workspace, demo, master_data
-from promotool.workspace.accuracy import backtests
 from promotool.workspace.demand_plan import overriding, reading, reports
 from promotool.workspace.imports import importing
 from promotool.workspace.imports.several_files import Item
@@ -56,8 +55,6 @@ sys.path.append(str(Path(__file__).parents[2] / "tests"))
 from spreadsheet import HEAD, Spreadsheet
 
 SIZE = 1366, 700  # What a screen of 1366 x 768 leaves for a window
-MODEL_TABS = ("in_use", "drivers", "loading", "pairs")
-SHOPPER_TABS = ("scenario", "coupons", "comparison", "tables", "tracking", "elasticities")
 
 
 class Camera:
@@ -229,10 +226,8 @@ def other_pictures(window: Window, camera: Camera) -> None:
     camera.take("accuracy_promotions")
     camera.screen(Place("results"))
     window.go(Place("models"))
-    for tab, name in enumerate(MODEL_TABS):
-        window.current.ui.tabs.setCurrentIndex(tab)
-        camera.take(f"models_{name}")
-    for name in ("replay", "backtest", "weights", "diagnostics"):
+    camera.take("models_in_use")
+    for name in ("loading", "pairs", "replay"):
         window.go(Place(f"models.{name}"))
         camera.take(f"models_{name}")
 
@@ -243,7 +238,7 @@ def shopper_pictures(window: Window, camera: Camera) -> None:
     ui = window.current.ui
     if not ui.with_panel.isVisible():
         return
-    ui.tabs.widget(0).ui.find_best.click()
+    ui.find_best.click()
     camera.settle()
     window.document.tell("")
     camera.take("shoppers_questions")
@@ -252,16 +247,10 @@ def shopper_pictures(window: Window, camera: Camera) -> None:
     ui.fit.click()
     camera.settle()
     window.document.tell("")
-    ui.tabs.setCurrentIndex(1)
-    camera.settle()
-    grid = ui.tabs.widget(1).ui.grid
-    if grid.cells.rows:
-        price = next(cell for cell in grid.cells.rows[0] if cell.is_editable)
-        grid.enter(lambda: {price.key: round(0.75 * price.value, 2)})
-    for tab, name in enumerate(SHOPPER_TABS, 1):
-        ui.tabs.setCurrentIndex(tab)
-        ui.tabs.widget(4).ui.titles.setCurrentRow(1)
-        camera.take(f"shoppers_{name}")
+    camera.take("shoppers_comparison")
+    window.go(Place("shoppers"))
+    ui.tabs.setCurrentIndex(2)
+    camera.take("shoppers_coupons")
 
 
 def main() -> None:
@@ -282,8 +271,6 @@ def main() -> None:
             shutil.copy(arguments.file, file)
         else:
             demo.write(file, date.today())
-            with Workspace(file) as workspace:
-                backtests.run(workspace)
         window = open_window(application, file)
         sys.excepthook = sys.__excepthook__
         theme.apply(application, dark=arguments.dark)

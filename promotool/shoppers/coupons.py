@@ -49,6 +49,11 @@ class Targeting:
     paying: int
     """How many of them are expected to bring more profit with the coupon than without."""
 
+    @property
+    def individual_gain(self) -> float:
+        """The percent by which individual coupons earn more than uniform ones."""
+        return float(self.ways.set_index("Targeting")[GAIN]["Individual"])
+
 
 def targeting(
     demand: HouseholdDemand,

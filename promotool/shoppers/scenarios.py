@@ -142,7 +142,7 @@ def target(fit: Fit, data: PanelData, coupon: Coupon, own: Collection[str]) -> T
     if demand is None or not demand.sensitivity.any():
         raise InputError(
             "This model does not tell how each household answers to a price. "
-            "Choose Nested factorization."
+            "Under Model details, fit Nested factorization."
         )
     if len(demand.taste) != len(data.everyone.codes):
         raise InputError("The panel's households have changed. Fit the model again.")

@@ -165,8 +165,9 @@ def test_a_move_is_one_row_of_the_log(planner):
     before, workspace = len(rows(planner.ui.table)), planner.window.document.workspace
     booking = next(one for one in calendar.read(workspace).bookings if one.promo_id == "P1")
     planner.window.document.attempt(lambda: calendar.move(workspace, booking, 2))
-    assert column(planner.ui.table, "What")[:-before] == ["Start"]
-    assert "Done" in column(planner.ui.table, "What")
+    changed = [text.partition(":")[0] for text in column(planner.ui.table, "Change")]
+    assert changed[:-before] == ["Start"]
+    assert "Done" in changed
 
 
 def test_old_actuals_do_not_make_next_month_two_years_from_now(cli, tmp_path):

@@ -12,7 +12,7 @@ class Place:
     retailer: str = ""
     week: int | None = None
     kind: str = ""
-    """The kind of record, for the screen that lists any kind."""
+    """Which of its places a screen with several is to show, such as the kind of record."""
     view: str = ""
     """What a screen is to show first, so that a key figure leads to its own source."""
 
@@ -65,6 +65,7 @@ def records_of(kind: str) -> Place:
     return Place("data.records", kind=kind)
 
 
+SHOPPER_MODEL = Place("shoppers", kind="model")
 SIDEBAR = {
     "this_week": Entry("This week", "house", "Ctrl+H"),
     "overview": Entry("Promotions", "tag", "Ctrl+1", "Plan"),
@@ -94,6 +95,9 @@ INNER_PLACES = {
     records_of("events"): InnerPlace("Events", "data"),
     Place("data.corrections"): InnerPlace("Corrections", "data"),
     Place("data.settings"): InnerPlace("Settings", "data"),
+    SHOPPER_MODEL: InnerPlace("Model details", "shoppers"),
+    Place("models.loading"): InnerPlace("Loading profiles", "models"),
+    Place("models.pairs"): InnerPlace("Cannibalization", "models"),
     Place("models.replay"): InnerPlace("Replay", "models"),
     Place("models.backtest"): InnerPlace("Backtest", "models"),
     Place("models.weights"): InnerPlace("Weights", "models"),

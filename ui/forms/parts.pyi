@@ -3,13 +3,11 @@
 from PySide6 import QtGui, QtWidgets
 
 from ..charts.calendar.timeline import Timeline
-from ..charts.elasticities import ElasticityMap
 from ..charts.evaluation.replay import ReplayChart
 from ..charts.evaluation.scatter import Scatter
 from ..charts.evaluation.scores import ScoreChart
 from ..charts.evaluation.tracking import TrackingChart
 from ..charts.explanations.bridge import BridgeChart
-from ..charts.explanations.driver_effects import DriverEffectsChart
 from ..charts.explanations.waterfall import Waterfall
 from ..charts.finding import FindingChart
 from ..charts.money.budget_bar import BudgetBar
@@ -320,6 +318,7 @@ class CopyingForm:
 class DataForm:
     column: QtWidgets.QVBoxLayout
     delete_history: QtWidgets.QPushButton
+    figures: KeyFigures
     header_buttons: QtWidgets.QWidget
     header_row: QtWidgets.QHBoxLayout
     import_rows: QtWidgets.QPushButton
@@ -749,8 +748,41 @@ class ManualForm:
     topics: QtWidgets.QListWidget
 
 class ModelsForm:
+    about: QtWidgets.QLabel
+    card: QtWidgets.QFrame
+    card_column: QtWidgets.QVBoxLayout
     column: QtWidgets.QVBoxLayout
-    tabs: QtWidgets.QTabWidget
+    correcting: PlaceCards
+    correcting_column: QtWidgets.QVBoxLayout
+    correcting_title: QtWidgets.QLabel
+    drivers: Table
+    drivers_card: QtWidgets.QFrame
+    drivers_column: QtWidgets.QVBoxLayout
+    drivers_heading: QtWidgets.QLabel
+    drivers_note: ElidedLabel
+    drivers_title: QtWidgets.QHBoxLayout
+    errors: KeyFigures
+    foot: QtWidgets.QHBoxLayout
+    inner: PlaceCards
+    inner_column: QtWidgets.QVBoxLayout
+    inner_title: QtWidgets.QLabel
+    kept: ElidedLabel
+    kind: QtWidgets.QComboBox
+    label: QtWidgets.QLabel
+    label_3: QtWidgets.QLabel
+    label_4: QtWidgets.QLabel
+    middle: QtWidgets.QHBoxLayout
+    models_column: QtWidgets.QVBoxLayout
+    naming: QtWidgets.QVBoxLayout
+    notes: Notice
+    stored_card: QtWidgets.QFrame
+    stored_column: QtWidgets.QVBoxLayout
+    stored_title: QtWidgets.QHBoxLayout
+    table: Table
+    train: QtWidgets.QPushButton
+    trained: QtWidgets.QLabel
+    training: QtWidgets.QHBoxLayout
+    use: QtWidgets.QPushButton
 
 class ModelsBacktestForm:
     by: QtWidgets.QComboBox
@@ -788,59 +820,30 @@ class ModelsDiagnosticsForm:
     residuals: Scatter
     terms: Table
 
-class ModelsDriversForm:
-    chart: DriverEffectsChart
-    label_1: QtWidgets.QLabel
-    layout_1: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
-    notes: Notice
-    table: Table
-
-class ModelsInUseForm:
-    about: ElidedLabel
-    card: QtWidgets.QFrame
-    card_column: QtWidgets.QVBoxLayout
-    column: QtWidgets.QVBoxLayout
-    errors: KeyFigures
-    inner: PlaceCards
-    inner_title: QtWidgets.QLabel
-    kept: ElidedLabel
-    kind: QtWidgets.QComboBox
-    label: QtWidgets.QLabel
-    label_3: QtWidgets.QLabel
-    label_4: QtWidgets.QLabel
-    layout_3: QtWidgets.QHBoxLayout
-    layout_4: QtWidgets.QHBoxLayout
-    naming: QtWidgets.QVBoxLayout
-    notes: Notice
-    table: Table
-    train: QtWidgets.QPushButton
-    trained: QtWidgets.QLabel
-    use: QtWidgets.QPushButton
-
 class ModelsLoadingForm:
     add: QtWidgets.QPushButton
     chart: SharesChart
+    column: QtWidgets.QVBoxLayout
     grid: Grid
+    header_buttons: QtWidgets.QWidget
+    header_row: QtWidgets.QHBoxLayout
     label_1: QtWidgets.QLabel
     label_2: QtWidgets.QLabel
-    layout_1: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
     reset: QtWidgets.QPushButton
     retailer: QtWidgets.QComboBox
 
 class ModelsPairsForm:
+    column: QtWidgets.QVBoxLayout
     declare: QtWidgets.QPushButton
     detail: QtWidgets.QWidget
+    header_buttons: QtWidgets.QWidget
+    header_row: QtWidgets.QHBoxLayout
     label_1: QtWidgets.QLabel
-    layout_1: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
     layout_3: QtWidgets.QVBoxLayout
     pair: ElidedLabel
     reset: QtWidgets.QPushButton
     scenarios: Grid
     search: QtWidgets.QLineEdit
-    summary: QtWidgets.QLabel
     table: Table
 
 class ModelsReplayForm:
@@ -1250,7 +1253,9 @@ class ShoppersForm:
     choices: QtWidgets.QWidget
     choices_row: QtWidgets.QHBoxLayout
     column: QtWidgets.QVBoxLayout
-    details: QtWidgets.QCheckBox
+    compare: QtWidgets.QPushButton
+    details: QtWidgets.QPushButton
+    find_best: QtWidgets.QPushButton
     fit: QtWidgets.QPushButton
     header_buttons: QtWidgets.QWidget
     header_row: QtWidgets.QHBoxLayout
@@ -1269,18 +1274,10 @@ class ShoppersForm:
     tabs: QtWidgets.QTabWidget
     with_panel: QtWidgets.QWidget
 
-class ShoppersComparisonForm:
-    about: QtWidgets.QLabel
-    compare: QtWidgets.QPushButton
-    layout_1: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
-    table: Table
-    view: QtWidgets.QComboBox
-
 class ShoppersCouponsForm:
     check: QtWidgets.QPushButton
+    figures: KeyFigures
     held_out: Table
-    held_out_verdict: QtWidgets.QLabel
     households: Table
     label_1: QtWidgets.QLabel
     label_2: QtWidgets.QLabel
@@ -1296,16 +1293,24 @@ class ShoppersCouponsForm:
     reach: QtWidgets.QSpinBox
     save: QtWidgets.QPushButton
     sku: QtWidgets.QComboBox
-    verdict: QtWidgets.QLabel
     view: QtWidgets.QComboBox
     ways: Table
 
-class ShoppersElasticitiesForm:
-    advice: ElidedLabel
-    chart: ElasticityMap
-    layout_1: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
-    save: QtWidgets.QPushButton
+class ShoppersDetailsForm:
+    about: QtWidgets.QLabel
+    chart: TrackingChart
+    choosing: QtWidgets.QWidget
+    choosing_column: QtWidgets.QVBoxLayout
+    column: QtWidgets.QVBoxLayout
+    label_1: QtWidgets.QLabel
+    sku: QtWidgets.QComboBox
+    table: Table
+    table_column: QtWidgets.QVBoxLayout
+    tables: QtWidgets.QHBoxLayout
+    titles: QtWidgets.QListWidget
+    tracking: QtWidgets.QWidget
+    tracking_row: QtWidgets.QHBoxLayout
+    verdict: QtWidgets.QLabel
 
 class ShoppersQuestionsForm:
     answers: QtWidgets.QWidget
@@ -1314,7 +1319,6 @@ class ShoppersQuestionsForm:
     competing: QtWidgets.QFrame
     competing_column: QtWidgets.QVBoxLayout
     competing_title: QtWidgets.QHBoxLayout
-    find_best: QtWidgets.QPushButton
     label_1: QtWidgets.QLabel
     label_3: QtWidgets.QLabel
     label_4: QtWidgets.QLabel
@@ -1336,19 +1340,6 @@ class ShoppersScenarioForm:
     layout_1: QtWidgets.QVBoxLayout
     layout_2: QtWidgets.QHBoxLayout
     reset: QtWidgets.QPushButton
-
-class ShoppersTablesForm:
-    layout_1: QtWidgets.QHBoxLayout
-    table: Table
-    titles: QtWidgets.QListWidget
-
-class ShoppersTrackingForm:
-    chart: TrackingChart
-    label_1: QtWidgets.QLabel
-    layout_1: QtWidgets.QVBoxLayout
-    layout_2: QtWidgets.QHBoxLayout
-    sku: QtWidgets.QComboBox
-    verdict: ElidedLabel
 
 class SkuForm:
     accept: QtWidgets.QPushButton

@@ -90,12 +90,13 @@ def _columns(entries: list[change_log.Entry]) -> list[TableColumn]:
     differences = [entry.difference for entry in entries]
     return [
         moments("When", [entry.at for entry in entries], 120),
-        whole(TableColumn("Who", [entry.person for entry in entries]), 180),
-        whole(TableColumn("Action", [entry.action for entry in entries]), 290),
-        whole(TableColumn("Promotion", [d.promo_id for d in differences]), 110),
-        whole(TableColumn("SKU", [d.sku for d in differences]), 110),
-        whole(TableColumn("What", [d.what for d in differences]), 290),
-        TableColumn("Old", [d.old for d in differences], change_text.value, 56),
-        TableColumn("New", [d.new for d in differences], change_text.value, 210),
-        whole(TableColumn("Reason", [entry.reason for entry in entries]), 130),
+        whole(TableColumn("Who", [entry.person for entry in entries]), 170),
+        whole(TableColumn("Action", list(map(_with_reason, entries))), 290),
+        whole(TableColumn("Promotion", [d.promo_id for d in differences]), 100),
+        whole(TableColumn("SKU", [d.sku for d in differences]), 100),
+        TableColumn("Change", differences, change_text.from_old_to_new),
     ]
+
+
+def _with_reason(entry: change_log.Entry) -> str:
+    return f"{entry.action}: “{entry.reason}”" if entry.reason else entry.action

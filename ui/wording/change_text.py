@@ -43,6 +43,16 @@ def phrase(difference: Difference) -> str:
     return f"{what} is now {value(difference.new) or 'blank'}"
 
 
+def from_old_to_new(difference: Difference) -> str:
+    """Say what changed and how. Of a row that was added or removed, give its values."""
+    old, new = value(difference.old), value(difference.new)
+    if not (old or new):
+        return difference.what
+    if isinstance(difference.old, dict) or isinstance(difference.new, dict):
+        return f"{difference.what}: {new or old}"
+    return f"{difference.what}: {old or 'blank'} → {new or 'blank'}"
+
+
 def conflict(person: str, changes: Sequence[str]) -> str:
     return (
         f"{person} changed this while you were typing: {listed(changes, '; ')}. "

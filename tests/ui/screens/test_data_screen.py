@@ -251,18 +251,13 @@ def logged(launch, flat_file):
 
 def annas(planner):
     shown = rows(planner.ui.table)
-    return [(r["What"], r["Old"], r["New"], r["Reason"]) for r in shown if r["Who"] == "Anna"]
+    return [row["Change"] for row in shown if row["Who"] == "Anna"]
 
 
 def test_the_log_speaks_plainly_and_filters_to_what_moves_the_forecast(logged):
-    edit = ("DP figure, week n-1", "the model's", "1,500", "Phoned")
-    depth = ("Price off %", "10", "12.5", "")
-    assert annas(logged) == [
-        ("Done", "no", "yes", ""),
-        edit,
-        depth,
-        ("Rebate per unit", "", "0.1", ""),
-    ]
+    edit, depth = "DP figure, week n-1: the model's → 1,500", "Price off %: 10 → 12.5"
+    assert annas(logged) == ["Done: no → yes", edit, depth, "Rebate per unit: blank → 0.1"]
+    assert column(logged.ui.table, "Action")[1] == "Edit 1 DP figure: “Phoned”"
     logged.ui.moving.click()
     assert annas(logged) == [edit, depth]
 
@@ -277,7 +272,8 @@ def test_a_change_is_searched_for_and_opened(logged):
 def test_the_log_of_one_promotion_goes_back_to_its_import(logged):
     logged.open_promotion("P2")
     logged.pick_from(logged.ui.more.menu(), "change log")
-    assert column(logged.ui.table, "What") == ["Price off %", "Rebate per unit", ""]
+    changed = [text.partition(":")[0] for text in column(logged.ui.table, "Change")]
+    assert changed == ["Price off %", "Rebate per unit", ""]
     assert column(logged.ui.table, "Action")[-1].startswith("Import promotions")
 
 

@@ -11,7 +11,7 @@ from PySide6.QtGui import QGuiApplication
 
 from promotool import forecast as engine
 from promotool.ui import formats
-from promotool.ui.document.navigation import Place
+from promotool.ui.document.navigation import PLACES
 from promotool.workspace import Workspace
 from promotool.workspace.accuracy import backtests
 from promotool.workspace.models import loading_profiles
@@ -20,16 +20,13 @@ from promotool.workspace.promotions import review
 HEADER = "retailer,sku,week,units\n"
 
 
-def open_tab(planner, title):
-    """Open a tab of Models, or the screen of that name that lies one level down."""
+def open_place(planner, title="Models"):
+    """Open Models, or by its card the place of this name that lies one level down."""
     planner.press("Ctrl+5")
-    tabs = planner.ui.tabs
-    for _ in range(tabs.count()):
-        if tabs.tabText(tabs.currentIndex()) == title:
-            return tabs.currentWidget().ui
-        planner.press("Ctrl+PgDown")
-    tabs.setCurrentIndex(0)
-    planner.click(tabs.widget(0).ui.inner.cards[Place(f"models.{title.lower()}")].ui.link)
+    for place, card in (planner.ui.correcting.cards | planner.ui.inner.cards).items():
+        if PLACES[place].title == title:
+            planner.click(card.ui.link)
+    assert planner.window.ui.title.text() == title
     return planner.ui
 
 
@@ -50,52 +47,54 @@ def trained(launch, trained_file):
 
 @pytest.fixture
 def loading(planner):
-    """The Loading profiles tab, with 60% in n-1 and 40% in n typed for all retailers."""
-    tab = open_tab(planner, "Loading profiles")
-    paste(planner, tab.grid, "n-5", "\t\t\t\t60\t40\t\t\t\t\t")
-    return tab
+    """The loading profiles, with 60% in n-1 and 40% in n typed for all retailers."""
+    ui = open_place(planner, "Loading profiles")
+    paste(planner, ui.grid, "n-5", "\t\t\t\t60\t40\t\t\t\t\t")
+    return ui
 
 
-def test_every_tab_of_an_empty_file_shows_the_starter_model(launch, tmp_path):
+def test_every_place_of_an_empty_file_shows_the_starter_model(launch, tmp_path):
     Workspace(tmp_path / "empty.promo", create=True).close()
     planner = launch(tmp_path / "empty.promo")
-    assert open_tab(planner, "In use").label.text() == "Starter model"
-    assert not rows(open_tab(planner, "Weights").table)
-    assert "Gondola end" in column(open_tab(planner, "Drivers").table, "Driver")
-    assert set(column(open_tab(planner, "Loading profiles").grid, "Retailer")) == {"All retailers"}
-    assert not rows(open_tab(planner, "Cannibalization").table)
-    assert not open_tab(planner, "Diagnostics").group.isEnabled()
-    planner.click(open_tab(planner, "Backtest").run)
+    assert open_place(planner).label.text() == "Starter model"
+    assert not rows(open_place(planner, "Weights").table)
+    assert "Gondola end" in column(open_place(planner).drivers, "Driver")
+    assert set(column(open_place(planner, "Loading profiles").grid, "Retailer")) == {
+        "All retailers"
+    }
+    assert not rows(open_place(planner, "Cannibalization").table)
+    assert not open_place(planner, "Diagnostics").group.isEnabled()
+    planner.click(open_place(planner, "Backtest").run)
     planner.wait()
     assert "A backtest needs at least" in planner.notice
 
 
 def test_train_another_model_and_go_back(trained):
-    tab = open_tab(trained, "In use")
-    tab.kind.setCurrentText("Regression tree")
-    trained.click(tab.train)
+    ui = open_place(trained)
+    ui.kind.setCurrentText("Regression tree")
+    trained.click(ui.train)
     trained.wait()
-    assert tab.label.text() == "Regression tree"
-    assert f"by {trained.window.document.workspace.person}" in tab.trained.text()
-    trained.click_cell(tab.table, 1, 1)
-    trained.click(tab.use)
-    assert tab.label.text() == "Regression"
-    assert column(tab.table, "In use") == ["", "✓ In use"]
+    assert ui.label.text() == "Regression tree"
+    assert f"by {trained.window.document.workspace.person}" in ui.trained.text()
+    trained.click_cell(ui.table, 1, 1)
+    trained.click(ui.use)
+    assert ui.label.text() == "Regression"
+    assert column(ui.table, "In use") == ["", "✓ In use"]
     trained.press("Ctrl+Z")
-    assert tab.label.text() == "Regression tree"
+    assert ui.label.text() == "Regression tree"
 
 
 def test_an_unreadable_model_can_be_replaced(launch, trained_file):
     with Workspace(trained_file) as workspace, workspace.store.writing():
         workspace.store.run("UPDATE models SET body = '[]'")
     planner = launch(trained_file)
-    tab = open_tab(planner, "In use")
+    ui = open_place(planner)
     assert "Train again" in planner.notice
-    assert column(tab.table, "Model") == ["Regression"]
+    assert column(ui.table, "Model") == ["Regression"]
 
 
 def test_a_backtest_without_enough_history_says_so(planner):
-    planner.click(open_tab(planner, "Backtest").run)
+    planner.click(open_place(planner, "Backtest").run)
     planner.wait()
     assert "weeks of history" in planner.notice
 
@@ -114,14 +113,14 @@ def test_the_backtest_is_kept_and_names_the_winners(planner, launch, flat_file, 
     monkeypatch.setattr(engine, "backtest", lambda data, progress: backtest)
     backtests.run(planner.window.document.workspace)
 
-    tab = open_tab(launch(flat_file), "Backtest")
-    assert formats.day(planner.window.document.workspace.today) in tab.method.text()
-    assert tab.verdict.text() == "Most accurate: Regression tree"
-    assert column(tab.overall, "Accuracy (1 − WAPE)") == ["75.0%", "70.0%"]
-    assert column(tab.overall, "Accuracy (1 − MAPE)") == ["60.0%", ""]
-    tab.by.setCurrentText("Week offset")
-    tab.measure.setCurrentText("Bias (+ is too high)")
-    assert [list(row.values()) for row in rows(tab.split)] == [
+    ui = open_place(launch(flat_file), "Backtest")
+    assert formats.day(planner.window.document.workspace.today) in ui.method.text()
+    assert ui.verdict.text() == "Most accurate: Regression tree"
+    assert column(ui.overall, "Accuracy (1 − WAPE)") == ["75.0%", "70.0%"]
+    assert column(ui.overall, "Accuracy (1 − MAPE)") == ["60.0%", ""]
+    ui.by.setCurrentText("Week offset")
+    ui.measure.setCurrentText("Bias (+ is too high)")
+    assert [list(row.values()) for row in rows(ui.split)] == [
         ["n-1", "+4.0%", "-9.0%", "Best", "4"],
         ["n", "+3.0%", "-1.0%", "Regression tree", "5"],
     ]
@@ -130,18 +129,19 @@ def test_the_backtest_is_kept_and_names_the_winners(planner, launch, flat_file, 
 def test_drivers_and_diagnostics_are_the_models(trained):
     model = trained.window.document.workspace.forecaster.model
     strongest = model.driver_worth.loc[model.driver_worth["multiplier"].idxmax()]
-    assert list(rows(open_tab(trained, "Drivers").table)[0].values()) == [
+    assert list(rows(open_place(trained).drivers)[0].values()) == [
         strongest.driver,
         f"× {strongest.multiplier:.2f}",
         f"+{strongest.multiplier - 1:.0%}",
+        "",
     ]
-    tab, pooled = open_tab(trained, "Diagnostics"), model.diagnostics[-1]
+    ui, pooled = open_place(trained, "Diagnostics"), model.diagnostics[-1]
     trained.press("End")
-    assert column(tab.terms, "B") == [f"{b:.3f}" for b in pooled.coefficients["b"]]
-    assert column(tab.checks, "Verdict") == [
+    assert column(ui.terms, "B") == [f"{b:.3f}" for b in pooled.coefficients["b"]]
+    assert column(ui.checks, "Verdict") == [
         f"{'✓' if check.passed else '▲'} {check.verdict}" for check in pooled.checks
     ]
-    assert len(tab.pp_plot.plot.items[0].data) == len(pooled.pp_plot)
+    assert len(ui.pp_plot.plot.items[0].data) == len(pooled.pp_plot)
 
 
 def test_a_typed_profile_loads_the_forecast(planner, loading):
@@ -205,28 +205,28 @@ def test_an_added_profile_starts_as_the_one_that_applied(planner, loading):
 
 
 def test_switch_a_pair_off_and_leave_it_to_the_data_again(trained):
-    tab, workspace = open_tab(trained, "Cannibalization"), trained.window.document.workspace
+    ui, workspace = open_place(trained, "Cannibalization"), trained.window.document.workspace
 
     def surest():
         chosen = workspace.forecaster.plans.at("").pairs
         return workspace.forecaster.model.cannibalization(chosen).iloc[0]
 
     assert surest().applied
-    assert list(rows(tab.scenarios)[0].values())[1:] == [
+    assert list(rows(ui.scenarios)[0].values())[1:] == [
         "100% of its baseline",
         f"{surest().alone:.0%} of its baseline",
     ]
     trained.press("Space")
     assert not surest().applied
-    assert column(tab.table, "Origin")[0] == "Switched off"
-    trained.click(tab.reset)
+    assert column(ui.table, "Origin")[0] == "Switched off"
+    trained.click(ui.reset)
     assert surest().applied
-    assert column(tab.table, "Origin")[0] == "Suggested by the data"
+    assert column(ui.table, "Origin")[0] == "Suggested by the data"
 
 
 def test_declare_a_pair_and_withdraw_it(planner):
-    tab = open_tab(planner, "Cannibalization")
-    planner.click(tab.declare)
+    ui = open_place(planner, "Cannibalization")
+    planner.click(ui.declare)
     dialog = planner.dialog.ui
     dialog.source.setCurrentText("0001 Cola 1.5 l")
     for victim, reason in (("Lemon", "from the lists"), ("0001", "two different")):
@@ -236,31 +236,31 @@ def test_declare_a_pair_and_withdraw_it(planner):
     dialog.victim.setCurrentText("0002")
     dialog.both_ways.click()
     planner.press("Return")
-    assert sorted(column(tab.table, "Affected SKU")) == ["0001 Cola 1.5 l", "0002 Orange 1 l"]
-    assert set(column(tab.table, "Origin")) == {"Declared: train to measure it"}
-    planner.click_cell(tab.table, 0, 1, double=True)
-    assert len(rows(tab.table)) == 1
-    tab.search.setText("lemon")
-    assert not rows(tab.table)
+    assert sorted(column(ui.table, "Affected SKU")) == ["0001 Cola 1.5 l", "0002 Orange 1 l"]
+    assert set(column(ui.table, "Origin")) == {"Declared: train to measure it"}
+    planner.click_cell(ui.table, 0, 1, double=True)
+    assert len(rows(ui.table)) == 1
+    ui.search.setText("lemon")
+    assert not rows(ui.table)
 
 
 @pytest.mark.some_cases(0)
 def test_the_weights_add_up_and_say_what_they_rest_on(trained):
-    assert not rows(open_tab(trained, "Weights").table)
-    trained.click(open_tab(trained, "In use").train)
+    assert not rows(open_place(trained, "Weights").table)
+    trained.click(open_place(trained).train)
     trained.wait()
-    tab = open_tab(trained, "Weights")
-    weights = [float(text.rstrip("%")) for text in column(tab.table, "Weight")]
+    ui = open_place(trained, "Weights")
+    weights = [float(text.rstrip("%")) for text in column(ui.table, "Weight")]
     assert sum(weights) == pytest.approx(100, abs=1.5)
     ensemble = trained.window.document.workspace.forecaster.model.lift
-    assert f"{ensemble.promotion_weeks_tried:,} promotion weeks" in tab.rest_on.text()
-    assert "Dip after a promotion" in column(tab.patterns, "Looked for")
+    assert f"{ensemble.promotion_weeks_tried:,} promotion weeks" in ui.rest_on.text()
+    assert "Dip after a promotion" in column(ui.patterns, "Looked for")
 
 
 def test_the_replay_stands_beside_the_half_year_mean(trained):
-    tab = open_tab(trained, "Replay")
+    ui = open_place(trained, "Replay")
     model = trained.window.document.workspace.forecaster.model
-    shown, first = rows(tab.table), model.replay.scores[0]
+    shown, first = rows(ui.table), model.replay.scores[0]
     assert [shown[n]["Shipments"] for n in (0, 1, -1)] == [
         "Next week",
         "2 weeks ahead",
@@ -269,8 +269,8 @@ def test_the_replay_stands_beside_the_half_year_mean(trained):
     assert shown[0]["Error"] == f"{first.wape:.1%}"
     assert shown[0]["Half-year mean"] == f"{first.wape_of_the_mean:.1%}"
     assert shown[0]["Better"] == "✓ Model"
-    assert "Half-year mean" in tab.chart.read_out(1, 0)
-    assert "Mondays" in tab.method.text()
+    assert "Half-year mean" in ui.chart.read_out(1, 0)
+    assert "Mondays" in ui.method.text()
 
 
 def test_where_the_mean_does_better_the_replay_says_so(cli, tmp_path, launch):
@@ -279,11 +279,11 @@ def test_where_the_mean_does_better_the_replay_says_so(cli, tmp_path, launch):
     weeks = [f"Shop,{s},{monday(w - 90)},{n}\n" for (s, w), n in np.ndenumerate(noise)]
     import_text(cli, file := tmp_path / "noise.promo", "shipments", HEADER + "".join(weeks))
     assert "did not beat that mean" in cli("train", file, "--model", "regression").output
-    tab = open_tab(launch(file), "Replay")
-    assert "▲ The mean" in column(tab.table, "Better")
-    assert "did not beat that mean" in tab.verdict.text()
+    ui = open_place(launch(file), "Replay")
+    assert "▲ The mean" in column(ui.table, "Better")
+    assert "did not beat that mean" in ui.verdict.text()
 
 
-def test_without_a_replay_the_tab_says_what_to_do(planner):
-    tab = open_tab(planner, "Replay")
-    assert not (rows(tab.table) or tab.chart.isVisible())
+def test_without_a_replay_the_screen_says_what_to_do(planner):
+    ui = open_place(planner, "Replay")
+    assert not (rows(ui.table) or ui.chart.isVisible())

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from clipping import ROOMS, Clipping
 from planner import column, rows
+from PySide6.QtCore import Qt
 
 from promotool.domain.schema import KINDS
 from promotool.sample import SMALL, simulate
@@ -42,11 +43,22 @@ def panel_file(_panel_original, tmp_path):
 
 def open_tab(planner, title):
     planner.press("Ctrl+8")
-    planner.ui.details.setChecked(True)
     while planner.ui.tabs.tabText(planner.ui.tabs.currentIndex()) != title:
         planner.press("Ctrl+PgDown")
     planner.wait()
-    return planner.window.current.tab.ui
+    return planner.window.current.page.ui
+
+
+def open_details(planner):
+    planner.press("Ctrl+8")
+    planner.click(planner.ui.details)
+    planner.wait()
+    return planner.window.current.page.ui
+
+
+def show_table(ui, title):
+    (entry,) = ui.titles.findItems(title, Qt.MatchFlag.MatchExactly)
+    ui.titles.setCurrentItem(entry)
 
 
 def open_covered_promotion(planner, qtbot):
@@ -79,10 +91,10 @@ def test_it_opens_on_the_planners_questions_and_answers_from_the_best_model(laun
     planner = launch(panel_file)
     planner.press("Ctrl+8")
     planner.wait()
-    ui, workspace = planner.window.current.tab.ui, planner.window.document.workspace
+    ui, workspace = planner.window.current.page.ui, planner.window.document.workspace
     assert not planner.ui.cautions.isVisible() and not planner.ui.model.isVisible()
     assert "not been compared" in ui.basis.text()
-    planner.click(ui.find_best)
+    planner.click(planner.ui.find_best)
     planner.wait()
     planner.qtbot.waitUntil(lambda: "the best of" in ui.basis.text(), timeout=30_000)
     (scores, *_) = shopper_models.comparison(workspace, planner.ui.category.currentText()).values()
@@ -116,49 +128,70 @@ def test_a_price_cut_wins_volume_and_a_delisting_loses_it(launch, panel_file):
     assert set(column(ui.grid, "Change")) == {"0.0"}
 
 
+def test_a_sku_loses_by_its_own_price_and_gains_by_anothers(launch, panel_file):
+    ui = open_details(launch(panel_file))
+    show_table(ui, "Elasticities")
+    shown = rows(ui.table)
+    skus = [row["Volume of"].split()[0] for row in shown]
+    assert all(float(row[f"Price of {sku}"]) < -1 for row, sku in zip(shown, skus, strict=True))
+    assert float(shown[1][f"Price of {skus[0]}"]) > 0
+
+
+def test_the_chosen_model_answers_only_once_it_is_fitted(launch, panel_file):
+    planner = launch(panel_file)
+    open_details(planner)
+    planner.ui.model.setCurrentIndex(planner.ui.model.findData("logit"))
+    assert "When and what to buy" in open_tab(planner, "Promotion").basis.text()
+    document = planner.window.document
+    shopper_models.fit(document.workspace, planner.ui.category.currentText(), "logit", study=False)
+    assert "“Logit”" in open_tab(planner, "Promotion").basis.text()
+
+
 def test_a_fit_is_kept_until_the_panel_changes(launch, panel_file, simulated):
     planner = launch(panel_file)
-    ui = open_tab(planner, "Tables")
+    ui = open_details(planner)
     planner.ui.model.setCurrentIndex(planner.ui.model.findData("logit"))
     assert not rows(ui.table)
     planner.click(planner.ui.fit)
     planner.wait()
-    ui.titles.setCurrentRow(1)
+    ui.titles.setCurrentRow(2)
     assert float(rows(ui.table)[0]["Coefficient"]) < 0
     document = planner.window.document
     dearer = simulated.shelf[:1].assign(price=9.0)
     document.attempt(lambda: importing.add(document.workspace, KINDS["shelf"], dearer, "new"))
     assert not rows(ui.table)
-    assert "has changed" in planner.window.current.tab.subject.advice
+    assert "has changed" in planner.window.current.page.subject.advice
 
 
 @pytest.mark.some_cases(0)
 def test_loyalty_beats_the_naive_model_on_loyal_households(launch, panel_file):
     planner = launch(panel_file)
-    ui = open_tab(planner, "Compare models")
-    planner.click(ui.compare)
+    ui = open_details(planner)
+    planner.click(planner.ui.compare)
     planner.wait()
     scores = {row["Model"]: float(row["Log-likelihood per case"]) for row in rows(ui.table)}
     assert scores["Logit with loyalty"] > scores["Past shares (naive)"]
     assert scores["Nested factorization"] > scores["Mixed logit"]
-    ui.view.setCurrentText("Weeks with a change")
+    show_table(ui, "Weeks with a change")
     own = {row["Model"]: float(row["Own-price weeks"]) for row in rows(ui.table)}
     assert own["Logit"] > own["Past shares (naive)"]
 
 
 @pytest.mark.some_cases(0)
-def test_factorization_gives_a_heat_map_a_coupon_list_and_the_sources(
+def test_factorization_gives_a_coupon_list_and_the_sources(
     launch, panel_file, choose, tmp_path, qtbot
 ):
     planner = launch(panel_file)
     ui = open_tab(planner, "Coupons")
     assert not rows(ui.households) and not ui.save.isEnabled()
+    open_details(planner)
     planner.ui.model.setCurrentIndex(planner.ui.model.findData("factorization"))
     planner.ui.seed.setValue(7)
     planner.click(planner.ui.fit)
     planner.wait()
+    assert "seed 7" in planner.window.ui.note.text()
+    open_tab(planner, "Coupons")
     qtbot.waitUntil(ui.save.isEnabled)
-    assert "seed 7" in planner.window.ui.note.text() and "model estimate" in ui.verdict.text()
     gains = dict(
         zip(
             column(ui.ways, "Targeting"),
@@ -167,6 +200,9 @@ def test_factorization_gives_a_heat_map_a_coupon_list_and_the_sources(
         )
     )
     assert gains["Individual"] > gains["Demographic"] >= gains["Uniform"] == 0
+    estimate = ui.figures.figures["Individual coupons against uniform ones"]
+    assert float(estimate.value.rstrip("%")) == pytest.approx(gains["Individual"], abs=0.06)
+    assert "model estimate" in estimate.note
     ui.reach.setValue(10)
     planner.wait()
     saved = choose(tmp_path / "saved.csv")
@@ -178,14 +214,7 @@ def test_factorization_gives_a_heat_map_a_coupon_list_and_the_sources(
     planner.click(ui.check)
     planner.wait()
     assert column(ui.held_out, "Targeting")[-1] == "Individual"
-    assert "against uniform ones, give or take" in ui.held_out_verdict.text()
-
-    ui = open_tab(planner, "Elasticities")
-    planner.click(ui.save)
-    table = pd.read_csv(saved, dtype={"Volume of": str}, index_col="Volume of")
-    assert (table.to_numpy().diagonal() < -1).all() and table.iloc[1, 0] > 0
-    read_out = ui.chart.read_out(0, 1)
-    assert f"Volume of {table.index[1]}" in read_out and f"{table.iloc[1, 0]:.2f}%" in read_out
+    assert "give or take" in ui.figures.figures["The same on held-out purchases"].note
 
     strip = open_covered_promotion(planner, qtbot)[1]
     assert "Nested factorization" in planner.ui.sources.toolTip()
@@ -230,9 +259,10 @@ def test_rivals_stay_out_of_the_picker_and_the_export(
 
 def test_each_view_of_a_fitted_panel_is_whole(launch, panel_file, monkeypatch):
     planner, clipping = launch(panel_file), Clipping(monkeypatch)
-    planner.press("Ctrl+8")
-    planner.ui.details.setChecked(True)
-    for tab in range(planner.ui.tabs.count()):
-        planner.ui.tabs.setCurrentIndex(tab)
-        planner.wait()
-        assert not clipping.anywhere(planner.window, ROOMS[:1]), planner.ui.tabs.tabText(tab)
+    for title in ("Promotion", "Try a change", "Coupons"):
+        open_tab(planner, title)
+        assert not clipping.anywhere(planner.window, ROOMS[:1]), title
+    titles = open_details(planner).titles
+    for row in range(titles.count()):
+        titles.setCurrentRow(row)
+        assert not clipping.anywhere(planner.window, ROOMS[:1]), titles.item(row).text()

@@ -4,18 +4,19 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QModelIndex
 
-from promotool.domain.schema import BUDGETS, PANEL_KINDS, PROMOTIONS, Kind
+from promotool.domain.schema import BUDGETS, PANEL_KINDS, PROMOTIONS, SALES, SHIPMENTS, Kind
 from promotool.domain.weeks import week_label
 from promotool.domain.wording import counted
 from promotool.workspace.imports import file_contents
 from promotool.workspace.imports.file_contents import KindContents
 
-from ... import forms
+from ... import formats, forms
 from ...dialogs.data.deleting_history import DeleteHistoryDialog
 from ...document.navigation import OVERVIEW, PLACES, Place, records_of
 from ...document.open_document import OpenDocument
 from ...jobs.runner import Job
 from ...tables.columns import TableColumn, figures
+from ...widgets.key_figures import Figure
 from ...wording.kinds_text import PURPOSES
 from ..screen import Header, Screen
 
@@ -26,6 +27,8 @@ _CARDS = {
     Place("data.corrections"): "History that was shifted or deleted",
     Place("data.settings"): "Country, currency and units",
 }
+_WEEKLY = SHIPMENTS, SALES, PROMOTIONS
+"""The kinds that come in every week, so that their last week is a key figure."""
 _KEPT_ELSEWHERE = {PROMOTIONS: OVERVIEW, BUDGETS: Place("budgets")} | dict.fromkeys(
     PANEL_KINDS, Place("shoppers")
 )
@@ -43,6 +46,7 @@ class DataScreen(Screen):
         self._places: list[Place | None] = []
         ui.inner.offer(_CARDS)
         ui.inner.chosen.connect(document.go)
+        ui.figures.show_figures([Figure(_caption(kind), "") for kind in _WEEKLY])
         ui.kinds.fill([TableColumn("Kind", [])], empty="Counting…")
         ui.kinds.opened.connect(self._open)
         ui.kinds.clicked.connect(self._follow_link)
@@ -69,6 +73,8 @@ class DataScreen(Screen):
             tag.say("" if count is None else "No findings", "good")
 
     def _show_contents(self, held: Sequence[KindContents]) -> None:
+        by_kind = {one.kind: one for one in held}
+        self.ui.figures.show_figures([_last_week(by_kind[kind]) for kind in _WEEKLY])
         self._places = places = [_place_of(one.kind) for one in held]
         names = [one.kind.label + (" ›" if _place_of(one.kind) else "") for one in held]
         links = ["accent" if place else None for place in places]
@@ -102,6 +108,16 @@ class DataScreen(Screen):
 def _place_of(kind: Kind) -> Place | None:
     """Return where a kind is shown. Sales and shipments have no list."""
     return records_of(kind.name) if records_of(kind.name) in PLACES else _KEPT_ELSEWHERE.get(kind)
+
+
+def _caption(kind: Kind) -> str:
+    return f"{kind.label} up to"
+
+
+def _last_week(held: KindContents) -> Figure:
+    extent = f"{formats.number(held.count)} {held.unit} since {_week(held.first_week)}"
+    note = extent if held.count else "none yet: Ctrl+I imports them"
+    return Figure(_caption(held.kind), _week(held.last_week), note)
 
 
 def _week(week: int | None) -> str:

@@ -1,6 +1,6 @@
 """A list of products, budgets or other records to search, add, change and remove."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from functools import partial
 
@@ -13,6 +13,7 @@ from promotool.domain.schema import Kind, Type
 from promotool.domain.weeks import week_of
 from promotool.workspace import master_data
 from promotool.workspace.master_data import Record
+from promotool.workspace.models import pairs
 
 from ... import formats, forms
 from ...dialogs.data.record import RecordDialog
@@ -73,7 +74,9 @@ class RecordList(QWidget):
     def present(self) -> None:
         self._rows = master_data.records(self._document.workspace, self._plain_kind)
         self._kind = kind = master_data.with_further_columns(self._plain_kind, self._rows)
-        self._columns = [_column(kind, column, self._rows) for column in kind.columns]
+        is_described = self._rows and kind.has("sku") and self._plain_kind is not schema.PRODUCTS
+        names = pairs.sku_names(self._document.workspace) if is_described else {}
+        self._columns = [_column(kind, column, self._rows, names) for column in kind.columns]
         self._columns += self._computed(self._rows)
         self._list()
 
@@ -131,8 +134,12 @@ class RecordList(QWidget):
             dialog(self._document, subject, [row[subject] for row in self._chosen()]).open()
 
 
-def _column(kind: Kind, column: schema.Column, rows: Sequence[Record]) -> TableColumn:
+def _column(
+    kind: Kind, column: schema.Column, rows: Sequence[Record], sku_names: Mapping[str, str]
+) -> TableColumn:
     values = [row.get(column.name) for row in rows]
+    if column.name in ("sku", "component"):
+        values = [sku_names.get(code or "", code) for code in values]
     if column.type in (Type.NUMBER, Type.PERCENT):
         is_money = column.name in ("list_price", "unit_cost", "shelf_price")
         text = partial(change_text.figure, least=2 if is_money else 0)

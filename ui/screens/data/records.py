@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from promotool.domain.schema import COMPONENTS, PRODUCTS
-from promotool.workspace import master_data, warehouses
+from promotool.workspace import warehouses
 from promotool.workspace.master_data import RETAILERS, Record
 
 from ... import forms
@@ -30,9 +29,13 @@ class RecordsScreen(Screen):
     def present(self, place: Place) -> None:
         if place.kind not in self._lists:
             kind = _KINDS[place.kind]
-            further = {RETAILERS: self._warehouses, COMPONENTS: self._describe_components}
             self._lists[place.kind] = records = RecordList(self)
-            records.serve(self.document, kind, ADVICE[kind], further.get(kind, lambda rows: []))
+            records.serve(
+                self.document,
+                kind,
+                ADVICE[kind],
+                self._warehouses if kind is RETAILERS else lambda rows: [],
+            )
             self.ui.lists.addWidget(records)
         self.ui.lists.setCurrentWidget(self._lists[place.kind])
         self._lists[place.kind].present()
@@ -44,9 +47,3 @@ class RecordsScreen(Screen):
         workspace = self.document.workspace
         names = [", ".join(warehouses.erp_codes(workspace, row["retailer"])) for row in retailers]
         return [TableColumn("Warehouses", names)]
-
-    def _describe_components(self, rows: Sequence[Record]) -> list[TableColumn]:
-        products = master_data.records(self.document.workspace, PRODUCTS) if rows else []
-        texts = {product["sku"]: product["description"] for product in products}
-        titles = {"sku": "Display or pack", "component": "Holds"}
-        return [TableColumn(title, [texts[row[n]] for row in rows]) for n, title in titles.items()]

@@ -51,7 +51,7 @@ class SettingsScreen(Screen):
         in_cases = sorted(self.document.workspace.units.in_cases)
         found = f"Shipments to {first_few(in_cases)} are" if in_cases else "No shipments are"
         self.ui.shipment_unit_note.setText(
-            f"Conversions to other units start from this. {found} now taken to be in cases."
+            f"Conversions to other units start from this. {found} taken to be in cases."
         )
 
     def arrive(self) -> None:

@@ -1,28 +1,37 @@
-"""What each driver is worth to the model in use."""
+"""The columns that say what each driver is worth to a model."""
 
-from ... import formats, forms
-from ...document.navigation import Place
-from ...tables.columns import TableColumn, figures
-from ..screen import Screen
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QRect, QRectF
+from PySide6.QtGui import QPainter
+
+from promotool.forecast import Model
+
+from ... import formats, theme
+from ...tables.columns import TableColumn, figures, percentages
+
+_BAR_HEIGHT = 10
+"""In pixels: about as high as the digits beside it."""
 
 
-class DriversTab(Screen):
-    ui: "forms.parts.ModelsDriversForm"
+def driver_columns(model: Model) -> list[TableColumn]:
+    worth = model.driver_worth.reindex(columns=["driver", "multiplier"])
+    worth = worth.sort_values("multiplier", ascending=False, kind="stable")
+    multipliers = worth["multiplier"].to_numpy(float)
+    gains = multipliers - 1
+    return [
+        TableColumn("Driver", worth["driver"].tolist()),
+        figures("Multiplier", multipliers, lambda factor: f"× {formats.factor(factor)}", 70),
+        percentages("Volume", gains, 62, signed=True),
+        TableColumn("", [""] * len(gains), width=120, paint=partial(_paint_bar, gains)),
+    ]
 
-    def present(self, place: Place) -> None:
-        model = self.document.workspace.forecaster.model
-        self.ui.notes.say(" ".join(model.notes) if model.is_starter else "", "info")
-        worth = model.driver_worth.reindex(columns=["driver", "multiplier"])
-        worth = worth.sort_values("multiplier", ascending=False, kind="stable")
-        drivers, multipliers = worth["driver"].tolist(), worth["multiplier"].to_numpy(float)
-        columns = [
-            TableColumn("Driver", drivers),
-            figures("Multiplier", multipliers, lambda factor: f"× {formats.factor(factor)}"),
-            figures("Volume", multipliers - 1, lambda gain: f"{formats.signed(100 * gain)}%"),
-        ]
-        advice = "No driver varies in the history. Import promotions with their drivers, and train."
-        self.ui.table.fill(columns, keys=drivers, empty=advice)
-        self.ui.chart.draw(drivers, multipliers)
 
-    def arrive(self) -> None:
-        self.ui.table.setFocus()
+def _paint_bar(gains: np.ndarray, painter: QPainter, area: QRect, row: int) -> None:
+    """Draw a row's gain from a zero that all rows share."""
+    low, high, gain = gains.min(initial=0), gains.max(initial=0), gains[row]
+    scale = area.width() / (high - low or 1)
+    left, top = area.left() + (min(gain, 0) - low) * scale, area.center().y() - _BAR_HEIGHT // 2 + 1
+    bar = QRectF(left, top, abs(gain) * scale, _BAR_HEIGHT)
+    painter.fillRect(bar, theme.colour("consumer" if gain >= 0 else "contrast"))

@@ -22,7 +22,7 @@ _NAMING_COLUMNS = 3
 """The number of columns before the shares: retailer, loading group and source."""
 
 
-class LoadingTab(Screen):
+class LoadingScreen(Screen):
     ui: "forms.parts.ModelsLoadingForm"
     hint = "Type over a share, or paste a row from Excel · Delete makes it zero · Ctrl+Z undoes"
 

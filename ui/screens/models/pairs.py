@@ -18,10 +18,10 @@ from ...searching import matching
 from ...tables.cells import Cell, Heading
 from ...tables.columns import TableColumn, figures
 from ...widgets.retailer_box import ALL_RETAILERS
-from ..screen import Screen
+from ..screen import Header, Screen
 
 
-class PairsTab(Screen):
+class PairsScreen(Screen):
     ui: "forms.parts.ModelsPairsForm"
     hint = "Space or Enter switches the selected pairs on or off"
 
@@ -48,7 +48,7 @@ class PairsTab(Screen):
         self._rows = rows = pairs.listing(self.document.workspace)
         self._names = pairs.sku_names(self.document.workspace)
         applied = formats.number(rows["applied"].sum())
-        self.ui.summary.setText(f"{counted(len(rows), 'pair')} · {applied} in the forecasts")
+        self.header = Header(note=f"{counted(len(rows), 'pair')} · {applied} in the forecasts")
         self._show_rows()
 
     def arrive(self) -> None:

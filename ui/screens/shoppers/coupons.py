@@ -1,9 +1,12 @@
 """Which households should get a coupon, and what that gains over cruder targeting."""
 
+from dataclasses import replace
+
 import pandas as pd
 from PySide6.QtCore import QSignalBlocker
 
 from promotool.domain.wording import counted
+from promotool.files.saving import write_table
 from promotool.shoppers import Coupon, Targeting
 from promotool.shoppers.checks.held_out_coupons import HeldOutCoupons, individual_gain
 from promotool.workspace.models import pairs
@@ -14,23 +17,27 @@ from ... import formats, forms
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...jobs.worker_process import in_worker_process
+from ...prompts import choosers
+from ...widgets.key_figures import Figure
 from .figures import columns_of
-from .tab import Subject, Tab
+from .page import Page, Subject
 
 _LOSING = "The others are those where it loses least: try less off, or fewer households."
+_HELD_OUT = "The same on held-out purchases"
 _NOT_CHECKED = (
     "Above, the model judges its own picks. The check judges them by what households bought in "
     "weeks that it has not seen. It takes as long as a fit."
 )
 
 
-class CouponsTab(Tab):
+class CouponsPage(Page):
     ui: "forms.parts.ShoppersCouponsForm"
+    prefers = "factorization"
 
     def __init__(self, document: OpenDocument, loaded: Loaded) -> None:
         super().__init__(document, loaded)
         self._about = Subject()
-        self._households = pd.DataFrame()
+        self._found: Targeting | None = None
         self._checked: HeldOutCoupons | None = None
         ui = self.ui
         self._levers = {"price_off": ui.price_off, "reach": ui.reach, "margin": ui.margin}
@@ -40,7 +47,7 @@ class CouponsTab(Tab):
         self.ui.sku.currentIndexChanged.connect(self._work_out)
         self.ui.save.clicked.connect(self._save)
         ui.check.clicked.connect(self._check)
-        ui.view.activated.connect(self._show_check)
+        ui.view.activated.connect(self._show_estimates)
 
     def present(self, place: Place) -> None:
         if self.subject is self._about:
@@ -66,31 +73,16 @@ class CouponsTab(Tab):
         self.ask(shopper_models.target, coupon, then=self._show, otherwise=self._clear)
 
     def _clear(self, why: str) -> None:
-        self.ui.verdict.setText("")
-        self._show_estimates(False)
+        self._found = None
+        self._show_estimates()
         self.ui.households.fill(columns_of(pd.DataFrame()), empty=why)
 
     def _show(self, found: Targeting) -> None:
-        ui, self._households = self.ui, found.households
+        ui, self._found = self.ui, found
         ui.ways.fill(columns_of(found.ways))
-        self._show_estimates(True)
         ui.households.fill(columns_of(found.households))
         ui.save.setEnabled(True)
-        undated = self.subject.fit is not None and self.subject.fit.tracking.empty
-        listed = len(found.households)
-        ui.verdict.setText(
-            f"A model estimate, for {'100 purchases' if undated else 'a week'} of the panel. "
-            "Packs are this SKU's, and profit is on all your SKUs in the category.\n"
-            f"The coupon pays for itself at {formats.number(found.paying)} of the "
-            f"{counted(listed, 'household')} listed. {_LOSING if found.paying < listed else ''}"
-        )
-
-    def _show_estimates(self, wanted: bool) -> None:
-        ui = self.ui
-        for part in (ui.ways, ui.check, ui.view, ui.held_out_verdict, ui.held_out):
-            part.setVisible(wanted)
-        if wanted:
-            self._show_check()
+        self._show_estimates()
 
     def _check(self) -> None:
         subject = self.subject
@@ -98,32 +90,68 @@ class CouponsTab(Tab):
         def keep(checked: HeldOutCoupons) -> None:
             if self._about is subject:
                 self._checked = checked
-                self._show_check()
+                self._show_estimates()
 
         work = in_worker_process(shopper_models.check_coupons, subject.kept)
         self.document.run("Checking the coupons", work, keep)
 
-    def _show_check(self) -> None:
-        ui, checked = self.ui, self._checked
-        ui.view.setEnabled(checked is not None)
-        ui.held_out_verdict.setVisible(checked is not None)
+    def _show_estimates(self) -> None:
+        ui, found, checked = self.ui, self._found, self._checked
+        for part in (ui.figures, ui.ways, ui.check, ui.held_out):
+            part.setVisible(found is not None)
+        ui.view.setVisible(found is not None and checked is not None)
+        if found is None:
+            return
         if checked is None:
             ui.held_out.fill(columns_of(pd.DataFrame()), empty=_NOT_CHECKED)
-            return
-        tables = checked.tables(ui.reach.value(), ui.margin.value())
-        if not ui.view.count():
-            ui.view.addItems(list(tables))
-        ui.held_out.fill(columns_of(tables[ui.view.currentText()]))
-        ui.held_out_verdict.setText(_verdict(len(checked.trials), *individual_gain(tables)))
+            held_out = Figure(_HELD_OUT, "", "not checked yet")
+        else:
+            tables = checked.tables(ui.reach.value(), ui.margin.value())
+            if not ui.view.count():
+                ui.view.addItems(list(tables))
+            ui.held_out.fill(columns_of(tables[ui.view.currentText()]))
+            held_out = _held_out_gain(len(checked.trials), *individual_gain(tables))
+        undated = self.subject.fit is not None and self.subject.fit.tracking.empty
+        ui.figures.show_figures([*_estimates(found, undated=undated), held_out])
 
     def _save(self) -> None:
-        self.save(self._households.round(5), f"Coupon list for {self.ui.sku.currentData()}")
+        name = f"Coupon list for {self.ui.sku.currentData()}.csv"
+        if self._found and (
+            path := choosers.to_save(self, "Save as CSV", name, "CSV file (*.csv)")
+        ):
+            households = self._found.households.round(5)
+            if self.document.quietly(lambda: write_table(households, path)):
+                self.document.tell(f"Saved {path.name}.")
 
 
-def _verdict(skus: int, gain: float, doubt: float) -> str:
-    outcome = "Targeting paid." if gain > 0 else "Targeting lost."
-    return (
-        f"At the real price cuts of {counted(skus, 'SKU')} in this category, individual coupons "
-        f"earned {formats.signed(gain, 1)}% against uniform ones, give or take "
-        f"{formats.number(doubt, 1)}. {outcome if abs(gain) > doubt else 'That may be chance.'}"
+def _estimates(found: Targeting, *, undated: bool) -> list[Figure]:
+    listed = len(found.households)
+    return [
+        Figure(
+            "The coupon pays for itself at",
+            counted(found.paying, "household"),
+            f"of the {formats.number(listed)} listed",
+            tip=_LOSING if found.paying < listed else "",
+        ),
+        Figure(
+            "Individual coupons against uniform ones",
+            f"{formats.signed(found.individual_gain, 1)}%",
+            f"profit, a model estimate for {'100 purchases' if undated else 'a week'} of the panel",
+            tip="Packs are this SKU's, and profit is on all your SKUs in the category.",
+        ),
+    ]
+
+
+def _held_out_gain(skus: int, gain: float, doubt: float) -> Figure:
+    figure = Figure(
+        _HELD_OUT,
+        f"{formats.signed(gain, 1)}%",
+        f"give or take {formats.number(doubt, 1)}",
+        "May be chance",
+        tip=f"At the real price cuts of {counted(skus, 'SKU')} in this category.",
     )
+    if abs(gain) <= doubt:
+        return figure
+    if gain > 0:
+        return replace(figure, lead="▲ Targeting paid", tone="good")
+    return replace(figure, lead="▼ Targeting lost", tone="error")

@@ -1,54 +1,48 @@
-"""How each SKU's volume answers to each SKU's price."""
+"""Own and cross price elasticities, as the tinted columns of a heat map."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
 import pandas as pd
+from PySide6.QtCore import QRect
+from PySide6.QtGui import QColor, QPainter
 
-from promotool.workspace.models import pairs
-from promotool.workspace.shoppers import questions
-from promotool.workspace.shoppers.shopper_models import Loaded
+from ... import formats, theme
+from ...tables.columns import MARGIN, RIGHT, TableColumn, figures, whole
 
-from ... import forms
-from ...document.navigation import Place
-from ...document.open_document import OpenDocument
-from .tab import Subject, Tab
-
-_ABOUT = (
-    "Read down a column: the SKUs that rise with its price lose to its promotions. "
-    "A model estimate."
-)
+_DEEPEST_TINT = 150
+"""The strongest cell's opacity, out of 255. Its figure must stay readable."""
+_FAINT = 0.2
+"""Cross elasticities below this never get the deepest tint, even if they are the largest."""
 
 
-class ElasticitiesTab(Tab):
-    ui: "forms.parts.ShoppersElasticitiesForm"
+def elasticity_columns(table: pd.DataFrame, names: Mapping[str, str]) -> list[TableColumn]:
+    """Return the columns for a table of `shoppers.elasticities`. `names` has each SKU's label."""
+    values = table.to_numpy()
+    own, size = np.eye(len(values), dtype=bool), np.abs(values)
+    # Own and cross elasticities have a scale each, or the cross ones would all look blank.
+    depths = size / np.where(own, size.max(initial=_FAINT), size[~own].max(initial=_FAINT))
+    prices = (
+        replace(
+            figures(f"Price of\n{sku}", values[:, k], _figure, 64),
+            paint=partial(_paint, values[:, k], depths[:, k]),
+        )
+        for k, sku in enumerate(table.columns)
+    )
+    return [whole(TableColumn("Volume of", [names.get(sku, sku) for sku in table.index])), *prices]
 
-    def __init__(self, document: OpenDocument, loaded: Loaded) -> None:
-        super().__init__(document, loaded)
-        self._about = Subject()
-        self._table = pd.DataFrame()
-        self.ui.save.clicked.connect(self._save)
 
-    def present(self, place: Place) -> None:
-        if self.subject is not self._about:
-            self._about, self._table = self.subject, pd.DataFrame()
-            self._say(self.subject.advice or "Reading the panel…")
-            self.ask(questions.elasticities, then=self._show, otherwise=self._say)
-        elif len(self._table):
-            self._show(self._table)
+def _figure(value: float) -> str:
+    return formats.signed(round(value, 2), 2)
 
-    def arrive(self) -> None:
-        self.ui.save.setFocus()
 
-    def _say(self, text: str) -> None:
-        self.ui.advice.setText(text)
-        self.ui.save.setEnabled(bool(len(self._table)))
-        self.ui.chart.view.setVisible(bool(len(self._table)))
-        if self._table.empty:
-            self.ui.chart.begin("")
-
-    def _show(self, table: pd.DataFrame) -> None:
-        self._table = table
-        self._say(_ABOUT)
-        self.ui.chart.draw(table, pairs.sku_names(self.document.workspace))
-
-    def _save(self) -> None:
-        table = self._table.round(4).add_prefix("Price of ").reset_index(names="Volume of")
-        self.save(table, f"Elasticities of {self.subject.category}")
+def _paint(
+    values: np.ndarray, depths: np.ndarray, painter: QPainter, area: QRect, row: int
+) -> None:
+    tint = QColor(theme.colour("contrast" if values[row] < 0 else "dp"))
+    tint.setAlpha(round(_DEEPEST_TINT * depths[row]))
+    painter.fillRect(area.adjusted(-MARGIN, 0, MARGIN, 0), tint)
+    painter.setPen(theme.colour("text"))
+    painter.drawText(area, RIGHT, _figure(values[row]))

@@ -12,10 +12,9 @@ from promotool.workspace.shoppers.shopper_models import Loaded
 from ... import formats, forms
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
-from ...jobs.worker_process import in_worker_process
 from ...tables.columns import TableColumn, figures
 from ...widgets.key_figures import Figure
-from .tab import Tab
+from .page import Page
 
 _SOURCES = {
     "rivals": "Won from rivals",
@@ -33,7 +32,7 @@ _BUYERS = {
 _NO_GAIN = "The model sees no gain from this price, leaflet and display."
 
 
-class QuestionsTab(Tab):
+class QuestionsPage(Page):
     ui: "forms.parts.ShoppersQuestionsForm"
 
     def __init__(self, document: OpenDocument, loaded: Loaded) -> None:
@@ -41,7 +40,6 @@ class QuestionsTab(Tab):
         self._offers: dict[str, Promotion] = {}
         self._asked: object = None
         self.ui.offer.activated.connect(lambda: document.changed.emit())
-        self.ui.find_best.clicked.connect(self._find_best)
 
     def present(self, place: Place) -> None:
         ui, workspace, chosen = self.ui, self.document.workspace, self.ui.offer.currentText()
@@ -52,7 +50,6 @@ class QuestionsTab(Tab):
             ui.offer.setCurrentText(chosen)
         self._offers, kept = offers, self.subject.kept
         ranked = panel.ranking(workspace, self.subject.category)
-        ui.find_best.setVisible(not (kept and ranked[:1] == [kept.model]))
         promotion = offers.get(ui.offer.currentText())
         if (asked := (self.subject.category, kept, promotion, ranked)) != self._asked:
             self._asked = asked
@@ -102,16 +99,8 @@ class QuestionsTab(Tab):
         else:
             standing = "which has not been compared with the other models yet"
         blind = "" if sees_growth else " It cannot see volume that is brought forward or new."
-        return f"An estimate for one week, from {shopper_models.MODELS[model]}, {standing}.{blind}"
-
-    def _find_best(self) -> None:
-        document, category = self.document, self.subject.category
-
-        def tell(model: str) -> None:
-            document.tell(f"{shopper_models.MODELS[model]} foretells {category} best.")
-
-        work = in_worker_process(shopper_models.fit_best, category, self.seed)
-        document.run("Comparing", work, tell)
+        label = shopper_models.MODELS[model]
+        return f"An estimate for one week by the model “{label}”, {standing}.{blind}"
 
 
 def _switcher_columns(rows: pd.DataFrame) -> list[TableColumn]:

@@ -17,7 +17,7 @@ from ...document.navigation import Place
 from ...document.open_document import OpenDocument
 from ...tables.cells import Cell, Heading
 from ...tables.entries import Entries
-from .tab import Subject, Tab
+from .page import Page, Subject
 
 _TICKS = ("feature", "display", "delisted")
 _HEADINGS = [
@@ -35,7 +35,7 @@ _HEADINGS = [
 _FIGURES = ["share_before", "share_after", "volume_before", "volume_after"]
 
 
-class ScenarioTab(Tab):
+class ScenarioPage(Page):
     ui: "forms.parts.ShoppersScenarioForm"
     hint = "Type a price · Delete restores it · Space ticks"
 

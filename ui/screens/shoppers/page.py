@@ -1,25 +1,21 @@
-"""What the tabs of the Shoppers screen share: the category and the fit that they are about."""
+"""What the pages of the Shoppers screen share: the category and the fit that they are about."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
-
-from promotool.files.saving import write_table
 from promotool.shoppers import Fit
 from promotool.workspace.shoppers.panel import Kept
 from promotool.workspace.shoppers.shopper_models import Loaded
 
 from ...document.open_document import OpenDocument
 from ...jobs.runner import Job
-from ...prompts import choosers
 from ..screen import Screen
 
 
 @dataclass(frozen=True)
 class Subject:
-    """The category that a tab is about, with the chosen model's fit to it."""
+    """The category that a page is about, with the chosen model's fit to it."""
 
     category: str = ""
     kept: Kept | None = None
@@ -29,11 +25,12 @@ class Subject:
     """What to do when there is no fit."""
 
 
-class Tab(Screen):
-    """A tab of the Shoppers screen, which sets `subject` and `seed` before it calls `present`."""
+class Page(Screen):
+    """A part of the Shoppers screen, which sets `subject` before it calls `present`."""
 
     subject = Subject()
-    seed = 0
+    prefers = ""
+    """The model that answers here once it is fitted, unless the planner has chosen another."""
 
     def __init__(self, document: OpenDocument, loaded: Loaded) -> None:
         super().__init__(document)
@@ -61,8 +58,3 @@ class Tab(Screen):
             )
             self._job.succeeded.connect(then)
             self._job.failed.connect(otherwise)
-
-    def save(self, table: pd.DataFrame, name: str) -> None:
-        path = choosers.to_save(self, "Save as CSV", f"{name}.csv", "CSV file (*.csv)")
-        if path and self.document.quietly(lambda: write_table(table, path)):
-            self.document.tell(f"Saved {path.name}.")
