@@ -67,6 +67,11 @@ class Finding:
     """The similar findings that this one sums up, the largest first."""
 
     @property
+    def scope(self) -> str:
+        """The SKU, or what stands in its place in a finding about more than one."""
+        return self.sku or ("Several SKUs" if self.members else f"All {self.history}")
+
+    @property
     def parts(self) -> tuple["Finding", ...]:
         """The findings that this one sums up, or else itself. Each is about one retailer."""
         return self.members or (self,)

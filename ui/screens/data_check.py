@@ -85,10 +85,11 @@ class DataCheckScreen(Screen):
         self.ui.show_dismissed.setChecked(False)
 
     def _select_sought(self) -> None:
-        """Select the finding that was asked for by its retailer, SKU and first week."""
+        """Select the finding that was asked for by its retailer, SKU, first week and history."""
         place, self._sought = self._sought, None
         for row, one in enumerate(self._shown if place else ()):
-            if Place("data_check", "", one.sku, one.retailer, one.weeks[0]) == place:
+            where = one.sku, one.retailer, one.weeks[0]
+            if Place("data_check", "", *where, view=one.history) == place:
                 self.ui.findings.select(row)
                 return
 
@@ -165,8 +166,8 @@ class DataCheckScreen(Screen):
 
 
 def _columns(found: list[Finding]) -> list[TableColumn]:
-    retailers = [one.retailer or "(several)" for one in found]
-    skus = [one.sku or ("(several)" if one.members else "(all)") for one in found]
+    retailers = [one.retailer or "Several" for one in found]
+    skus = [one.scope for one in found]
     # The list shows a finding's title, and a workbook gets all of it.
     findings = TableColumn(
         "Finding",

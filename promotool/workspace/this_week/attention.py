@@ -104,13 +104,14 @@ def _of_finding(finding: Finding, conversion: Conversion, names: Mapping[str, st
         at_stake = sum(part.volume * _factor(part, conversion, names) for part in finding.parts)
     return Need(
         NeedKind.FINDING,
-        names.get(finding.sku, finding.sku) or ("Several SKUs" if finding.members else "All SKUs"),
+        names.get(finding.sku, finding.sku) or finding.scope,
         TITLES[finding.kind],
         finding.message,
         at_stake,
         finding.retailer,
         finding.weeks[0],
         sku=finding.sku,
+        history=finding.history,
     )
 
 

@@ -26,6 +26,8 @@ class Need:
     week: int | None = None
     promo_id: str = ""
     sku: str = ""
+    history: str = ""
+    """Where a finding was seen, since sales and shipments may have the same fault."""
 
 
 def ranked(needs: Iterable[Need]) -> list[Need]:

@@ -109,7 +109,8 @@ class NeedsList(QObject):
         elif need.kind is NeedKind.PROMOTION:
             self.start_review(need.promo_id)
         else:
-            self._document.go(Place("data_check", "", need.sku, need.retailer, need.week))
+            where = need.sku, need.retailer, need.week
+            self._document.go(Place("data_check", "", *where, view=need.history))
 
     def start_review(self, promo_id: str = "") -> None:
         """Open a flagged promotion, by default the first. Marking it done opens the next."""
