@@ -71,7 +71,7 @@ class ThisWeekScreen(Screen):
         is_old = week != week_of(workspace.today)
         self.header = Header(
             f"Week {first.isocalendar().week}",
-            f"{days}, where this file ends" if is_old else days,
+            f"{days}, because this file ends well before today" if is_old else days,
             "Starter model" if file_status.uses_starter(workspace) else "",
             "warning",
         )
