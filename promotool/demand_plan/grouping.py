@@ -8,6 +8,7 @@ import pandas as pd
 
 from promotool.domain.arrays import Flags, Ints, Texts
 from promotool.domain.schema import UNCATEGORISED
+from promotool.domain.units import Conversion
 
 LEVELS = {"category": "Category", "brand": "Brand", "sku": "SKU", "retailer": "Retailer"}
 
@@ -17,6 +18,11 @@ Selection = Group | frozenset[Group]
 """A selection is one group or a set of groups."""
 
 _UNNAMED = {"category": UNCATEGORISED, "brand": "No brand"}
+
+
+def in_row(group: Selection, conversion: Conversion) -> Conversion:
+    """Return how a row is shown and typed: a display's own in displays, any other in articles."""
+    return conversion.for_sku(dict(group).get("sku") if isinstance(group, tuple) else None)
 
 
 class Grouping:

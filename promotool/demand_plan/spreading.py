@@ -12,7 +12,7 @@ from promotool.domain.rounding import DECIMALS, whole_units
 from promotool.domain.schema import LARGEST_VOLUME
 from promotool.domain.units import Conversion
 
-from .grouping import Group
+from .grouping import Group, in_row
 from .periods import Periods
 from .plan import DemandPlan
 from .series_plan import Cell, Override
@@ -50,7 +50,7 @@ def figures_for(
         by_group.setdefault(group, {})[period] = totals[group, period]
     figures: dict[Cell, float | None] = {}
     for group, typed in by_group.items():
-        block = _Block(plan, group, periods, list(typed), conversion)
+        block = _Block(plan, group, periods, list(typed), in_row(group, conversion))
         block.start_from(figures, hold=inner_first)
         figures |= block.cleared([period for period, total in typed.items() if total is None])
         figures |= block.spread({p: total for p, total in typed.items() if total is not None})

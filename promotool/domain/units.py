@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from functools import cached_property
 from math import nan
 from typing import Any
 
@@ -58,6 +59,8 @@ class Conversion:
     dated: tuple[pd.DataFrame, pd.DataFrame] | None = None
     """For money, the products and the prices, if any list price has a date."""
     packs: Packs | None = None
+    by_piece: "Conversion | None" = None
+    """If this conversion counts each display as its articles: the one that counts displays."""
 
     @classmethod
     def to(
@@ -95,6 +98,25 @@ class Conversion:
         skus = products["sku"].tolist()
         of_unit, of_case = (dict(zip(skus, f.tolist(), strict=True)) for f in (per_unit, per_case))
         return cls(unit, label, of_unit, of_case, in_cases, dated=dated, packs=held)
+
+    @cached_property
+    def as_articles(self) -> "Conversion":
+        """This conversion with each display as the units or cases of the articles in it.
+
+        Only so do displays add up with loose articles. Litres and money need no such step.
+        """
+        if self.by_piece or not (self.packs and self.unit in (Unit.UNITS, Unit.CASES)):
+            return self
+        per_unit, per_case = dict(self.per_unit), dict(self.per_case)
+        for pack, held in self.packs.articles.items():
+            per_unit[pack] = sum(count * self.of_sales(sku) for sku, count in held.items())
+            per_case[pack] = per_unit[pack] * self.per_case.get(pack, nan) / self.of_sales(pack)
+        by_piece = replace(self, label="Displays" if self.unit is Unit.UNITS else "Display cases")
+        return replace(self, per_unit=per_unit, per_case=per_case, by_piece=by_piece)
+
+    def for_sku(self, sku: str | None) -> "Conversion":
+        """Return the conversion for a row of this SKU alone, in which a display counts as one."""
+        return self.by_piece if self.by_piece and self.packs and sku in self.packs.holds else self
 
     @property
     def noun(self) -> str:

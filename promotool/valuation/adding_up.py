@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from promotool.domain import arrays
 from promotool.domain.arrays import Floats, Ints, filled, ratio
 from promotool.domain.money.economics import Economics
-from promotool.domain.units import Conversion, Unit
+from promotool.domain.units import Conversion
 from promotool.forecast import net_range
 
 from .money import shares_by_volume
@@ -42,10 +42,10 @@ def totals(lines: pd.DataFrame, by: str | Sequence[str] = "promo_id") -> pd.Data
 
 
 def factors(lines: pd.DataFrame, conversion: Conversion) -> Floats:
-    """Return each line's `factor` to a unit. In consumer units a display counts as its articles."""
-    found = conversion.sales_factors(lines["sku"])
-    counts_pieces = conversion.unit in (Unit.AS_IMPORTED, Unit.UNITS)
-    return found * lines["articles"].to_numpy() if counts_pieces else found
+    """Return each line's `factor` to a unit. A display counts as the articles in it."""
+    if not conversion.unit:
+        return np.asarray(lines["articles"], float)
+    return conversion.as_articles.sales_factors(lines["sku"])
 
 
 def economics(lines: pd.DataFrame) -> Economics:

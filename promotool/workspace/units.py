@@ -38,8 +38,17 @@ class Units:
         return conversions[unit]
 
     def addable(self, unit: Unit) -> Conversion:
-        """Return the conversion for sums over retailers, which never adds cases to units."""
-        return self.conversion(unit or (Unit.UNITS if self.are_mixed else unit))
+        """Return the conversion for totals, which adds neither cases nor displays to units."""
+        if unit or self.are_mixed:
+            return self.conversion(unit or Unit.UNITS).as_articles
+        if not self.has_packs:
+            return _NONE
+        if self.in_cases:
+            return self.conversion(Unit.CASES).as_articles
+        conversions = self._conversions.get()
+        if unit not in conversions:
+            conversions[unit] = replace(self.conversion(Unit.UNITS), label=_NONE.label).as_articles
+        return conversions[unit]
 
     def of_shipments(self, unit: Unit) -> Conversion:
         """Return the conversion for sums of shipments, which says so if those are all in cases."""
@@ -52,6 +61,11 @@ class Units:
         """Whether the file holds some retailers' shipments in cases, and others' in units."""
         in_cases = self.in_cases
         return bool(in_cases) and not in_cases.issuperset(catalogue.retailers(self._store))
+
+    @property
+    def has_packs(self) -> bool:
+        """Whether the file knows of any display or mixed pack."""
+        return not self._forecaster.plans.shared.components.empty
 
     @property
     def currency(self) -> str:

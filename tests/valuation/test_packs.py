@@ -68,4 +68,4 @@ def test_a_pallet_is_converted_by_what_it_holds(unit, factor):
     factors = conversion.shipment_factors(np.array(["North", "South"]), ["pallet"] * 2)
     assert factors == approx([factor] * 2)
     in_totals = valuation.factors(valued(data()), conversion)[0]
-    assert in_totals == approx(100 if unit is Unit.UNITS else factor)
+    assert in_totals == approx({Unit.UNITS: 100, Unit.CASES: 10}.get(unit, factor))

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from promotool.demand_plan import spreading
-from promotool.demand_plan.grouping import Group
+from promotool.demand_plan.grouping import Group, in_row
 from promotool.demand_plan.periods import Periods
 from promotool.domain.errors import InputError
 from promotool.domain.progress import SILENT, Progress
@@ -90,7 +90,7 @@ def review(workspace: Workspace, path: Path, progress: Progress = SILENT) -> Wor
         workspace, weeks, progress.part(0.4, 0.9), as_components=view.as_components
     )
     seen = replace(seen, plan=seen.plan.narrowed(view.find))
-    periods, conversion = view.periods(seen.plan.weeks), workspace.units.conversion(view.unit)
+    periods, conversion = view.periods(seen.plan.weeks), workspace.units.addable(view.unit)
     empty = WorkbookReview(path.name, seen, periods, conversion, [], [], 0)
     names, labels = Names(workspace.store), periods.labels
     changes, problems = [], list(found.problems)
@@ -154,8 +154,8 @@ def run(
 def _beside_the_plan(
     found: WorkbookReview, cell: ChangedCell, group: Group, column: str
 ) -> ChangedTotal:
-    plan = found.seen.plan
-    here = found.periods.totals(plan.weekly(group, "latest", found.conversion))[cell.period]
+    plan, conversion = found.seen.plan, in_row(group, found.conversion)
+    here = found.periods.totals(plan.weekly(group, "latest", conversion))[cell.period]
     row, saved = plan.grouping.full_title(group), np.nan if cell.saved is None else cell.saved
     return ChangedTotal(
         cell.address, group, cell.period, row, column, saved, float(here), cell.typed

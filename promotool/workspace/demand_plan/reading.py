@@ -100,11 +100,6 @@ def covering(
     return OpenPlan(plan, revision, [])
 
 
-def has_packs(workspace: Workspace) -> bool:
-    """Say whether the plan can be shown as components."""
-    return not workspace.forecaster.plans.shared.components.empty
-
-
 def first_incomplete_week(workspace: Workspace) -> int:
     """Return the first week for which not all promotions have been entered."""
     complete_weeks = catalogue.settings(workspace.store).complete_weeks

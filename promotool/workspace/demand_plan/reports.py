@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from promotool.demand_plan.grouping import Group
+from promotool.demand_plan.grouping import Group, in_row
 from promotool.demand_plan.measures import MEASURES, MONEY, by_period, label
 from promotool.demand_plan.periods import Length, Periods
 from promotool.demand_plan.plan import DemandPlan
@@ -74,7 +74,10 @@ def _table(
     plan: DemandPlan, by: str, groups: Sequence[Group], periods: Periods, conversion: Conversion
 ) -> pd.DataFrame:
     def figures(names: Iterable[str]) -> dict[str, Floats]:
-        found = {n: [by_period(plan, g, n, periods, conversion) for g in groups] for n in names}
+        found = {
+            name: [by_period(plan, g, name, periods, in_row(g, conversion)) for g in groups]
+            for name in names
+        }
         return {name: np.ravel(rows).round(DECIMALS) + 0.0 for name, rows in found.items()}
 
     left_out = [" ".join(plan.left_out(group, conversion)) for group in groups]
@@ -162,7 +165,7 @@ def write_workbook(
                     len(group),
                     title,
                     label(name, conversion),
-                    by_period(plan, group, name, periods, conversion),
+                    by_period(plan, group, name, periods, in_row(group, conversion)),
                     name == "latest",
                     first_few(left_out),
                     _LOOKS.get(name, ""),
@@ -172,8 +175,7 @@ def write_workbook(
 
     sheet = plan_workbook.PlanHeading(
         title=f"Demand plan of {workspace.path.stem}, {workspace.today:%Y-%m-%d}",
-        unit=conversion.label
-        + (", with displays as their components" if plan.as_components else ""),
+        unit=_unit_heading(plan, conversion),
         headings=_headings(periods),
         starts=periods.starts,
         notes=notes(workspace, plan, conversion, _NAMED_IN_A_FILE),
@@ -181,6 +183,14 @@ def write_workbook(
     )
     plan_workbook.write(sheet, list(rows()), path)
     return len(groups) * len(names)
+
+
+def _unit_heading(plan: DemandPlan, conversion: Conversion) -> str:
+    if plan.as_components:
+        return f"{conversion.label}, with displays as their components"
+    if conversion.by_piece:
+        return f"{conversion.label}. A display's own rows count displays, and totals its articles"
+    return conversion.label
 
 
 def _headings(periods: Periods) -> list[str]:

@@ -28,7 +28,7 @@ def hold_against_targets(workspace: Workspace, plan: DemandPlan) -> None:
     conversion = units.addable(Unit.AS_IMPORTED)
     plan.targets = usual = Targets(listed, plan.grouping, plan.weeks, plan.factors(conversion))
     if units.in_cases and usual.has(False) and _distance(plan, conversion) > _FAR:
-        other = units.conversion(Unit.CASES if units.are_mixed else Unit.UNITS)
+        other = units.addable(Unit.CASES if units.are_mixed else Unit.UNITS)
         plan.targets = Targets(listed, plan.grouping, plan.weeks, plan.factors(other), other.noun)
         if not _distance(plan, other) < _NEAR:
             plan.targets = usual

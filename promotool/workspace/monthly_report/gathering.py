@@ -57,7 +57,7 @@ def gather(
             f"{earliest.first:%Y-%m} to {latest.first:%Y-%m}."
         )
     unit = Unit.AS_IMPORTED if unit is Unit.MONEY else unit
-    sold, money = (workspace.units.addable(one) for one in (unit, Unit.MONEY))
+    sold, money = (workspace.units.conversion(one) for one in (unit, Unit.MONEY))
     volume = workspace.units.of_shipments(unit)
     now, needed = forecasting.first_week_to_come(workspace), estimate.days_needed(month).weeks
     coming = range(now, now + QUARTER)

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from promotool.domain.arrays import Floats, Texts, filled
+from promotool.domain.arrays import Floats, Texts, filled, ratio
 from promotool.domain.packaging.packs import Packs
 from promotool.domain.planning import PlanningData
-from promotool.domain.units import Conversion, Unit
+from promotool.domain.units import Conversion
 
 from .review import PromotionPlan, SkuPlan
 
@@ -48,11 +48,12 @@ def articles_per_piece(
 
     That is 1 but for a display in units or cases. Its litres and money are its articles' already.
     """
-    packs = Packs() if conversion.unit in (Unit.CONTENT, Unit.MONEY) else Packs.of(data.components)
+    if conversion.unit:
+        sizes = ratio(conversion.as_articles.sales_factors(skus), conversion.sales_factors(skus), 1)
+        return sizes, sizes
+    packs = Packs.of(data.components)
     units = packs.sizes(skus)
     cases = filled(packs.in_cases(data.products).sizes(skus), units)
-    if conversion.unit:
-        return (cases, cases) if conversion.unit is Unit.CASES else (units, units)
     return units, np.where(np.isin(retailers, list(data.in_cases or ())), cases, units)
 
 

@@ -108,7 +108,7 @@ def review(
     whole = calendar.read(workspace, whole_history=True)
     staying = (one for one in whole.bookings if one.promo_id not in instead_of)
     own = replace(whole, bookings=[one for one in staying if one.retailer == request.retailer])
-    weeks, units = proposal.shipping_weeks, workspace.units.conversion(Unit.UNITS)
+    weeks, units = proposal.shipping_weeks, workspace.units.addable(Unit.UNITS)
     if weeks.start < plan.weeks.start or weeks.stop > plan.weeks.stop:
         return ProposalReview(proposal, (None, None, None), own, revision)
     columns = np.asarray(weeks) - plan.weeks.start

@@ -293,10 +293,18 @@ def test_a_display_is_shown_as_itself_or_as_its_articles(launch, cli, flat_file)
     import_text(cli, flat_file, "dp", f"retailer,sku,week,units\nNorth,D,{monday(1)},3")
     planner = launch(flat_file)
     show_plan(planner)
-    assert (shown(planner, "Fizz", 1), shown(planner, "No brand", 1)) == ("200", "3")
+    assert [shown(planner, name, 1) for name in ("Total", "Fizz", "No brand")] == [
+        *("310", "200", "30")
+    ]
+    select(planner, "No brand", 1)
+    planner.press(Qt.Key.Key_Space)
+    assert shown(planner, "D", 1) == "3"
+    select(planner, "D", 1)
+    enter(planner, "4")
+    assert (shown(planner, "D", 1), shown(planner, "Total", 1)) == ("4", "320")
     planner.click(planner.ui.components)
     settle(planner)
-    assert shown(planner, "Fizz", 1) == "230" and "No brand" not in names(planner)
+    assert shown(planner, "Fizz", 1) == "240" and "No brand" not in names(planner)
 
 
 def test_the_saved_plan_comes_back_with_a_question_about_what_has_changed_here(

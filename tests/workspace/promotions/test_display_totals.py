@@ -6,10 +6,12 @@ import pandas as pd
 import pytest
 from flat_company import import_text, monday
 
+from promotool import valuation
 from promotool.domain.units import Unit
 from promotool.store.change_log.changes import Change
 from promotool.workspace import Workspace
-from promotool.workspace.promotions import editing, in_units, overview, review
+from promotool.workspace.demand_plan import reading
+from promotool.workspace.promotions import editing, in_units, overview, pricing, review
 
 
 @pytest.fixture(scope="module")
@@ -54,3 +56,26 @@ def test_the_plan_shows_displays_as_cases_of_their_articles(workspace, cli):
     plain, apart = planned(), planned("--components")
     assert plain["D"] > 100 / 48 and "D" not in apart
     assert apart["0001"] == pytest.approx(plain["0001"] + 4 * plain["D"], abs=0.01)
+
+
+@pytest.mark.parametrize("shipped_in", ["units", "cases"])
+@pytest.mark.parametrize("unit", [Unit.AS_IMPORTED, Unit.UNITS, Unit.CASES])
+def test_the_plans_total_is_the_same_with_displays_whole_or_taken_apart(
+    workspace, unit, shipped_in
+):
+    workspace.act(
+        "Unit", [Change("settings", {"name": "shipment_unit"}, None, {"value": shipped_in})]
+    )
+    whole, apart = (
+        reading.read(workspace, as_components=wanted).plan.weekly(
+            (), "latest", workspace.units.addable(unit)
+        )
+        for wanted in (False, True)
+    )
+    assert whole == pytest.approx(apart, abs=0.01)
+
+
+def test_results_in_cases_count_the_cases_in_a_display(workspace):
+    lines = pricing.afresh(workspace, monday(20), monday(21))
+    factors = valuation.factors(lines, workspace.units.conversion(Unit.CASES))
+    assert dict(zip(lines["sku"], factors, strict=True))["D"] == pytest.approx(48 / 12)

@@ -112,7 +112,7 @@ class DemandPlanScreen(Screen):
         workspace, is_first = self.document.workspace, self.rows is None
         self.ui.scenario.offer(scenarios.choices(workspace))
         seen, box = self._open, self.ui.components
-        box.setVisible(box.isChecked() or reading.has_packs(workspace))
+        box.setVisible(box.isChecked() or workspace.units.has_packs)
         chosen = self.ui.scenario.scenario, box.isChecked()
         is_chosen = seen and (seen.scenario, seen.plan.as_components) == chosen
         self._is_current = bool(is_chosen and seen and seen.catch_up(workspace))

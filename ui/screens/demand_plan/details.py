@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from PySide6.QtWidgets import QLabel
 
-from promotool.demand_plan.grouping import Selection
+from promotool.demand_plan.grouping import Selection, in_row
 from promotool.demand_plan.measures import benchmarks, stacked
 from promotool.domain.arrays import Floats
 from promotool.workspace.demand_plan import reading
@@ -58,7 +58,7 @@ class Details:
 
     def sum_up(self, rows: PlanRows, group: Selection, shares: Floats) -> None:
         """Say what the selection comes to, with its range."""
-        plan, conversion = rows.plan, rows.conversion
+        plan, conversion = rows.plan, in_row(group, rows.conversion)
         latest = plan.weekly(group, "latest", conversion)
         decimals = conversion.decimals(latest)
         total = formats.number(float(latest @ shares), decimals)
@@ -69,7 +69,7 @@ class Details:
         self._summary.setText(f"{total} {conversion.noun} selected{likely}" if total else "")
 
     def _draw(self, rows: PlanRows, group: Selection, shares: Floats) -> None:
-        plan, conversion = rows.plan, rows.conversion
+        plan, conversion = rows.plan, in_row(group, rows.conversion)
         lines = benchmarks(plan, group, conversion)
         first, last = (plan.weeks[column] for column in np.flatnonzero(shares)[[0, -1]])
         bands = [Band(first, last, "Selected")]
@@ -77,7 +77,8 @@ class Details:
         self._chart.draw(title, plan.weeks, lines, bands, stack=stacked(plan, group, conversion))
 
     def _list_promotions(self, rows: PlanRows, group: Selection, shares: Floats) -> None:
-        volumes = rows.plan.promotions_behind(group, shares, rows.conversion)[:_MOST_PROMOTIONS]
+        conversion = in_row(group, rows.conversion)
+        volumes = rows.plan.promotions_behind(group, shares, conversion)[:_MOST_PROMOTIONS]
         found = reading.promotions(self._document.workspace, volumes.index.tolist())
         ids, retailers = found["promo_id"], found["retailer"]
         self._promo_ids = ids.tolist()

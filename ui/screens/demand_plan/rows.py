@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from promotool.demand_plan import measures
-from promotool.demand_plan.grouping import Group, Selection
+from promotool.demand_plan.grouping import Group, Selection, in_row
 from promotool.demand_plan.periods import Length, Periods
 from promotool.demand_plan.plan import DemandPlan
 from promotool.domain.arrays import Floats
@@ -141,10 +141,11 @@ class PlanRows:
         if measure != "latest":
             return RowName(len(group), "", measures.label(measure, self.conversion))
         lacking = self.conversion.lacking(self.plan.left_out(group, self.conversion))
+        label, own = measures.label(measure, self.conversion), in_row(group, self.conversion)
         return RowName(
             len(group),
             self.plan.grouping.title(group),
-            measures.label(measure, self.conversion),
+            label if own is self.conversion else own.label,
             group in outline.expanded if len(group) < len(outline.levels) else None,
             outline.is_broken_down(group),
             lacking and f"Not in this total: {lacking}.",
@@ -152,7 +153,8 @@ class PlanRows:
 
     def _cells(self, row: int) -> Lazy:
         group, measure = self.keys[row]
-        figures = measures.by_period(self.plan, group, measure, self.periods, self.conversion)
+        conversion = in_row(group, self.conversion)
+        figures = measures.by_period(self.plan, group, measure, self.periods, conversion)
         if measure == "latest":
             return Lazy(len(figures), self._totals(row, figures))
         values, doubts = figures.tolist(), self._doubts(group, measure)
@@ -187,7 +189,7 @@ class PlanRows:
         is_open = (np.array(plan.weeks) >= plan.first_open_week(group)) @ shares > 0
         locked = self.why_read_only(row)
         edited, usual = plan.overridden_weeks(group) @ shares > 0, float(figures.mean())
-        actual = plan.weekly(group, "actual", self.conversion)
+        actual = plan.weekly(group, "actual", in_row(group, self.conversion))
         shipped = self.periods.totals(actual)
         is_awaited = (plan.unreported_weeks(group) | np.isnan(actual)) @ shares > 0
 
