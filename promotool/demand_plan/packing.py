@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from promotool.domain.errors import FileError
 
-_SINGLE_PRECISION = 2**17
+SINGLE_PRECISION = 2**17
 """Below this, four bytes hold a volume to better than a hundredth of a unit."""
 
 
@@ -35,7 +35,7 @@ def packed(
             codes, texts = pd.factorize(values)
             parts |= {name: codes.astype(np.int32), f"{name}:texts": texts.astype(str)}
             continue
-        is_small = values.ndim == 2 and not (exact or (np.abs(values) > _SINGLE_PRECISION).any())
+        is_small = values.ndim == 2 and not (exact or (np.abs(values) > SINGLE_PRECISION).any())
         parts[name] = values.astype(np.float32) if is_small else values
         if values.ndim == 2 and 4 * np.count_nonzero(values) < values.size:
             at = np.flatnonzero(values)

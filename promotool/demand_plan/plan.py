@@ -2,6 +2,7 @@
 
 from copy import copy
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -19,14 +20,12 @@ from promotool.forecast import TotalRanges
 from .components import Parts
 from .figures import PlanFigures
 from .grouping import Grouping, Selection
-from .money import WeeklyPrices
-from .series_plan import PlanContext, SeriesPlan
+from .money import WeeklyPrices, weighted_total
+from .series_plan import Columns, PlanContext, SeriesPlan
 from .targets import Targets
 
 _AS_FORECAST = {"baseline", "adjustments", "stock", "forecast", "actuals"}
 """No typed total changes these sums."""
-_FEW = 8
-"""For under one in so many series, picking their rows is quicker than weighting all rows."""
 
 
 class DemandPlan(SeriesPlan):
@@ -36,18 +35,35 @@ class DemandPlan(SeriesPlan):
         self, figures: PlanFigures, context: PlanContext, parts: Parts | None = None
     ) -> None:
         super().__init__(figures, context, parts)
-        self.find, self._context = "", context
+        self.find = ""
         self._per_unit = parts.per_unit if parts else 1.0
         self.grouping = Grouping(figures.retailer, self.sku, context.products)
         self.targets = Targets((), self.grouping, self.weeks, np.ones(len(self.sku)))
         self._factors: dict[Conversion, Floats] = {}
-        self._prices: dict[Conversion, WeeklyPrices] = {}
+        self.prices = WeeklyPrices(
+            context.money,
+            context.products,
+            context.prices,
+            (self.retailer, self.sku),
+            range(self.weeks.start - YEAR, self.weeks.stop),
+        )
         self._sums: dict[str, dict[tuple[Selection, Conversion], Floats]] = {}
 
-    def lay(self, overrides: pd.DataFrame) -> None:
-        super().lay(overrides)
+    def copy(self) -> Self:
+        other = super().copy()
+        other._sums, other._factors = {}, {}
+        return other
+
+    def lay(self, overrides: pd.DataFrame) -> Ints:
+        changed = super().lay(overrides)
+        is_changed = self._among(changed)
         for name in self._sums.keys() - _AS_FORECAST:
-            del self._sums[name]
+            self._sums[name] = {
+                (group, conversion): total
+                for (group, conversion), total in self._sums[name].items()
+                if isinstance(group, tuple) and not is_changed[self.grouping.members(group)].any()
+            }
+        return changed
 
     def narrowed(self, find: str) -> "DemandPlan":
         """Return the plan of the series that have these words. It holds until the next `lay`."""
@@ -66,27 +82,13 @@ class DemandPlan(SeriesPlan):
             )
         return self._factors[conversion]
 
-    def prices(self, conversion: Conversion) -> WeeklyPrices:
-        """Return the prices of a conversion to money, from a year before the plan's weeks."""
-        if conversion not in self._prices:
-            context, weeks = self._context, range(self.weeks.start - YEAR, self.weeks.stop)
-            series = self.retailer, self.sku
-            self._prices.clear()
-            self._prices[conversion] = WeeklyPrices(
-                conversion, context.products, context.prices, series, weeks
-            )
-        return self._prices[conversion]
-
-    def release_prices(self) -> None:
-        """Free the weekly prices, which are large. They are worked out again if need be."""
-        self._prices.clear()
-
     def worth(self, conversion: Conversion, series: Ints, columns: Ints) -> Floats:
         """Return the factor to the unit of these series in these columns, as a matrix."""
         factors = self.factors(conversion)[series, None]
-        if not conversion.dated:
+        if not (conversion.dated and len(columns)):
             return np.broadcast_to(factors, (len(series), len(columns)))
-        return factors * self.prices(conversion).gross[np.ix_(series, YEAR + columns)]
+        span = range(YEAR + columns[0], YEAR + columns[-1] + 1)
+        return factors * self.prices.gross.matrix(series, span)[:, columns - columns[0]]
 
     def convertible(self, group: Selection, conversion: Conversion) -> Ints:
         """Return the group's series that can be counted in this unit."""
@@ -142,32 +144,48 @@ class DemandPlan(SeriesPlan):
 
     def total(self, name: str, members: Ints, conversion: Conversion) -> Floats:
         """Add up a matrix, or the spend, cost or `invoiced` revenue, over convertible series."""
-        factors = self.factors(conversion)
+        weights = self.factors(conversion)[members]
         if name == "spend":
             total = self._spend(members)
         elif name == "invoiced":
-            total = _weighted(factors, members, self.latest, self.prices(conversion).net)
+            total = self.prices.net.total(members, weights, self.latest, YEAR)
         elif name == "cost":
-            prices = self.prices(conversion)
-            total = _weighted(factors, members, self.latest, prices.cost)
-            total[prices.without_cost(members, self.latest)[1].any(axis=0)] = np.nan
+            total = self.prices.cost.total(members, weights, self.latest, YEAR)
+            total[self.prices.without_cost(members, self.latest)[1].any(axis=0)] = np.nan
         else:
-            dated = [self.prices(conversion).gross] if conversion.dated else []
-            total = _weighted(factors, members, self._matrices[name], *dated)
+            total = self._total_of(self._matrices[name], members, conversion)
+            total = total if name == "actuals" else total[YEAR:]
         if name == "actuals":
             by_any = np.bitwise_or.reduce(self._known_bits[members], axis=0)
             return np.where(np.unpackbits(by_any, count=len(total)), total, np.nan)
         return np.where(len(members), total, np.nan)
 
+    def _total_of(self, part: Columns, members: Ints, conversion: Conversion) -> Floats:
+        """Add up a matrix over these series, from a year before the plan's weeks."""
+        total, start = np.zeros(YEAR + len(self.weeks)), YEAR + part.first
+        weights = self.factors(conversion)[members]
+        total[start : start + part.values.shape[1]] = (
+            self.prices.gross.total(members, weights, part.values, start)
+            if conversion.dated
+            else weighted_total(members, weights, part.values)
+        )
+        return total
+
     def _spend(self, members: Ints) -> Floats:
         """Return the spend of the entered promotions, and that of the allowance at their rate."""
         effects, rate = self.effects, self._spend_per_unit
-        own = np.isin(effects.series, members, kind="table") & (effects.spend > 0)
+        is_member = self._among(members)
+        own = np.flatnonzero(is_member[effects.series] & (effects.spend > 0))
         entered = totals(effects.week[own] - self.weeks.start, effects.spend[own], len(self.weeks))
-        typed = np.intersect1d(members, self._overridden[0])
-        return (
-            entered + _weighted(rate, members, self.unplanned) + rate[typed] @ self._stood_in[typed]
-        )
+        series, column = self._overridden
+        typed = totals(column, rate[series] * self._stood_in * is_member[series], len(self.weeks))
+        return entered + weighted_total(members, rate[members], self.unplanned) + typed
+
+    def _among(self, series: Ints) -> Flags:
+        """Mark these series among all."""
+        marks = np.zeros(len(self.sku), bool)
+        marks[series] = True
+        return marks
 
     def range_of(
         self, group: Selection, shares: Floats, conversion: Conversion, ranges: TotalRanges
@@ -179,18 +197,16 @@ class DemandPlan(SeriesPlan):
         members, columns = self.convertible(group, conversion), np.flatnonzero(shares)
         cells = np.ix_(members, columns)
         worth = self.worth(conversion, members, columns) * shares[columns]
-        latest, is_left = self.latest[cells], ~self.is_shipped[cells]
+        latest, is_left = self.latest[cells].astype(float), ~self.is_shipped[cells]
         if not (latest * is_left).any():
             return None
-        low, high = ranges.around(
-            latest * is_left, self._matrices["baseline"][cells] * is_left, worth
-        )
+        low, high = ranges.around(latest * is_left, self._baseline[cells] * is_left, worth)
         shipped = float((latest * worth)[~is_left].sum())
         return shipped + low, shipped + high
 
     def overridden_weeks(self, group: Selection) -> Flags:
         series, column = self._overridden
-        is_member = np.isin(series, self.grouping.members(group), kind="table")
+        is_member = self._among(self.grouping.members(group))[series]
         return np.bincount(column[is_member], minlength=len(self.weeks)) > 0
 
     def unreported_weeks(self, group: Selection) -> Flags:
@@ -199,13 +215,13 @@ class DemandPlan(SeriesPlan):
         behind = members[self._present[members] < self._latest]
         past = slice(max(self._latest + 1 - self.weeks.start, 0))
         waiting, late = weeks[past] > self._present[behind, None], np.zeros(len(weeks), bool)
-        late[past] = (waiting & (self._matrices["forecast"][behind, past] > 0)).any(axis=0)
+        late[past] = (waiting & (self._forecast[behind, past] > 0)).any(axis=0)
         return late
 
     @cached_property
     def sizes(self) -> Floats:
         """Each series' forecast over all weeks, which no typed total changes."""
-        return np.asarray(self._matrices["forecast"].sum(axis=1, dtype=float))
+        return np.asarray(self._forecast.sum(axis=1, dtype=float))
 
     @cached_property
     def _latest(self) -> int:
@@ -218,25 +234,13 @@ class DemandPlan(SeriesPlan):
         self, group: Selection, shares: Floats, conversion: Conversion
     ) -> pd.Series:
         """Return what each promotion adds to the group, largest first. `shares` weigh the weeks."""
-        members, weights = self.grouping.members(group), np.zeros(len(self.sku))
-        weights[members] = np.nan_to_num(self.factors(conversion)[members])
-        effects = self.effects
+        is_selected = self._among(self.convertible(group, conversion))[self.effects.series]
+        is_selected &= (shares > 0)[self.effects.week - self.weeks.start]
+        effects = self.effects.taken(np.flatnonzero(is_selected))
         column = effects.week - self.weeks.start
-        volume = effects.latest * weights[effects.series] * shares[column]
+        volume = effects.latest * self.factors(conversion)[effects.series] * shares[column]
         if conversion.dated:
-            volume *= self.prices(conversion).gross[effects.series, YEAR + column]
+            volume *= self.prices.gross.in_cells(effects.series, YEAR + column)
         some = np.flatnonzero(np.abs(volume) > 1e-6)
         added = pd.Series(volume[some]).groupby(effects.promo_id[some], sort=False).sum()
         return added.sort_values(key=abs, ascending=False, kind="stable")
-
-
-def _weighted(factors: Floats, members: Ints, matrix: Floats, *prices: Floats) -> Floats:
-    """Add up some rows of a matrix, each times its factor and any prices of the same last weeks."""
-    parts = [matrix, *(price[:, -matrix.shape[1] :] for price in prices)]
-    if _FEW * len(members) < len(factors):
-        weights, parts = factors[members], [part[members] for part in parts]
-    else:
-        weights = np.zeros(len(factors))
-        weights[members] = factors[members]
-    # A matrix product would wake the threads of BLAS.
-    return np.asarray(np.einsum(f"s{',sw' * len(parts)}->w", weights, *parts))

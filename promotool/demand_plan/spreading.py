@@ -81,7 +81,7 @@ class _Block:
             raise InputError(f"{conversion.lacking(plan.sku[members])}. Choose another unit.")
         self._weeks, self._shares = columns + plan.weeks.start, periods.shares[columns]
         self._factors = plan.worth(conversion, self._series, columns)
-        self._dp = plan.latest[np.ix_(self._series, columns)]
+        self._dp = plan.latest[np.ix_(self._series, columns)].astype(float)
         self._is_shipped = plan.is_shipped[np.ix_(self._series, columns)]
         self._is_open = plan.is_open(self._series[:, None], self._weeks)
         self._has_allowance = plan.unplanned[np.ix_(self._series, columns)] > 0
@@ -142,7 +142,7 @@ class _Block:
         """Share `room` among the moving cells: as planned, else by whole series, else equally."""
         shape: Floats = self._dp * moving
         if not shape.sum() > _NOISE:
-            shape = self._plan.dp[self._series].sum(axis=1, keepdims=True) * moving
+            shape = self._plan.dp[self._series].sum(axis=1, keepdims=True, dtype=float) * moving
         if not shape.sum() > _NOISE:
             shape = moving.astype(float)
         moving = shape > 0
@@ -166,11 +166,11 @@ def with_promotions(plan: DemandPlan, figures: Mapping[Cell, float]) -> dict[Cel
         cell: Override(round(units, 6), {}, stand_in)
         for (cell, units), stand_in in zip(figures.items(), stand_ins, strict=True)
     }
-    line_cells, promo_ids, effects = plan.promoted
+    line_cells, promo_ids, effects = plan.promoted(cells[:, 0])
     for row, line in zip(*join(week_keys(cells[:, 0], cells[:, 1]), line_cells), strict=True):
         series, week = cells[row].tolist()
         before, at = plan.overrides.get((series, week)), (series, week - plan.weeks.start)
-        now = plan.dp[at] + plan.unplanned[at]
+        now = float(plan.dp[at]) + float(plan.unplanned[at])
         part = (before.promotions if before else {}).get(promo_ids[line], effects[line])
         override = overrides[series, week]
         growth = override.units / now if now >= 1 else 1.0
@@ -180,7 +180,8 @@ def with_promotions(plan: DemandPlan, figures: Mapping[Cell, float]) -> dict[Cel
 
 def _stand_ins(plan: DemandPlan, cells: Ints, units: Floats) -> list[StandIn | None]:
     """Return for each of these new totals the part that takes the place of the allowance."""
-    (series, week), (line_cells, promo_ids, _) = cells.T, plan.promoted
+    series, week = cells.T
+    line_cells, promo_ids, _ = plan.promoted(series)
     first, stop = (
         np.searchsorted(line_cells, week_keys(series, week + step)) for step in (-REACH, REACH + 1)
     )

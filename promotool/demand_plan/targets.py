@@ -38,7 +38,7 @@ class _Scopes:
     levels: Ints
     """A number that is the same for scopes which name the same levels, and lower for wider ones."""
     empty: list[tuple[str, ...]]
-    """The folded names of the further scopes with a target on any of the days, and no series."""
+    """The names of the further scopes with a target on any of the days, and no series."""
 
 
 @dataclass(frozen=True)
@@ -85,8 +85,7 @@ class Targets:
     @cached_property
     def notes(self) -> list[str]:
         """A sentence for the targets that count for nothing, and one for an unexpected unit."""
-        empty = {scope for scopes in self._scopes.values() for scope in scopes.empty}
-        scopes = {one.scope for one in self.listed if tuple(map(folded, one.scope)) in empty}
+        scopes = {scope for scopes in self._scopes.values() for scope in scopes.empty}
         sentences = []
         if names := sorted(" ".join(filter(None, scope)) or "the whole" for scope in scopes):
             sentences.append(
@@ -143,9 +142,10 @@ class Targets:
     def _by_scope(self, in_money: bool) -> _Scopes:
         """Return the scopes that hold any series, and have a target on any of the plan's days."""
         found: defaultdict[tuple[str, ...], list[tuple[date, date, float]]] = defaultdict(list)
+        keys = {scope: tuple(map(folded, scope)) for scope in {one.scope for one in self.listed}}
         for target in self.listed:
             if (figure := target.figure(in_money=in_money)) is not None:
-                found[tuple(map(folded, target.scope))].append((target.start, target.end, figure))
+                found[keys[target.scope]].append((target.start, target.end, figure))
         names, _, sizes = self._segments
         holds = np.ones((len(found), len(sizes)), bool)
         daily = np.empty((len(found), (self._stop - self._first).days))
@@ -158,7 +158,8 @@ class Targets:
         levels = is_named @ (2 ** np.arange(len(SCOPE)) + 2 ** len(SCOPE))
         is_due = np.asarray(~np.isnan(daily).all(axis=1))
         counts = is_due & holds.any(axis=1)
-        empty = list(compress(found, is_due & ~counts))
+        without_series = set(compress(found, is_due & ~counts))
+        empty = [scope for scope, key in keys.items() if key in without_series]
         return _Scopes(holds[counts], daily[counts], levels[counts], empty)
 
 

@@ -96,7 +96,8 @@ def weekly_factors(unit: Conversion, retailer: Texts, sku: Texts, weeks: range) 
     """Return each series' factor to a unit in each week. Money goes by that week's list price."""
     factors = unit.shipment_factors(retailer, sku)[:, None]
     if unit.dated:
-        return factors * WeeklyPrices(unit, *unit.dated, (retailer, sku), weeks).gross
+        price = WeeklyPrices(unit, *unit.dated, (retailer, sku), weeks).gross
+        return factors * price.matrix(np.arange(len(sku)), range(len(weeks)))
     return np.broadcast_to(factors, (len(sku), len(weeks)))
 
 

@@ -206,7 +206,9 @@ def _forecast(workspace: Workspace, cells: set[Cell], progress: Progress) -> dic
     plan = reading.read(workspace, progress).plan
     rows = {key: row for row, key in enumerate(zip(plan.retailer, plan.sku, strict=True))}
     places = {c: (rows[c[:2]], c[2]) for c in cells if c[:2] in rows and c[2] in plan.weeks}
-    units = {(row, week): plan.dp[row, week - plan.weeks.start] for row, week in places.values()}
+    units = {
+        (row, week): float(plan.dp[row, week - plan.weeks.start]) for row, week in places.values()
+    }
     found = spreading.with_promotions(plan, units)
     return {c: Figure(found[at].units, found[at].promotions) for c, at in places.items()}
 

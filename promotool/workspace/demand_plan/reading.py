@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -17,6 +17,7 @@ from promotool.domain.errors import FileError
 from promotool.domain.planning import PlanningData
 from promotool.domain.progress import SILENT, Progress
 from promotool.domain.scenarios import FINAL, Scenario
+from promotool.domain.units import Unit
 from promotool.forecast import forecast
 from promotool.store.change_log import freshness
 from promotool.store.change_log.freshness import Revision, Topic
@@ -49,20 +50,36 @@ class OpenPlan:
         return marks.among(self.marks, zip(plan.retailer[members], plan.sku[members], strict=True))
 
     def catch_up(self, workspace: Workspace) -> bool:
-        """Take in new typed totals and targets. Return False if the plan must be read again."""
+        """Take in new typed totals and targets. Return False if that takes `read_again`."""
         store = workspace.store
         with store.reading():
-            news, as_of = freshness.since(store, self.revision), self.revision.action_id
-            if news.concerns(freshness.PLAN_INPUTS):
+            if not self._is_same_forecast(workspace):
                 return False
-            if news.concerns([Topic.OVERRIDES]):
-                if overrides.count_changed_since(store, as_of) > _TAKEN_IN_AT_ONCE:
-                    return False
-                self.plan.lay(overrides.changed_since(store, as_of))
-            if news.concerns([Topic.DECISIONS]):
-                hold_against_targets(workspace, self.plan)
-            self.revision = news.revision
-            return forecasting.plan_weeks(workspace) == self.plan.weeks
+            if overrides.count_changed_since(store, self.revision.action_id) > _TAKEN_IN_AT_ONCE:
+                return False
+            self._take_in(workspace)
+            return True
+
+    def read_again(self, workspace: Workspace, progress: Progress = SILENT) -> "OpenPlan":
+        """Return the plan as the file has it now, and leave this one as it is."""
+        with workspace.store.reading():
+            if self._is_same_forecast(workspace):
+                other = replace(self, plan=self.plan.copy())
+                other._take_in(workspace)
+                return other
+        return read(workspace, progress, self.scenario, as_components=self.plan.as_components)
+
+    def _is_same_forecast(self, workspace: Workspace) -> bool:
+        has_moved = freshness.since(workspace.store, self.revision).concerns(freshness.PLAN_INPUTS)
+        return not has_moved and forecasting.plan_weeks(workspace) == self.plan.weeks
+
+    def _take_in(self, workspace: Workspace) -> None:
+        news = freshness.since(workspace.store, self.revision)
+        if news.concerns([Topic.OVERRIDES]):
+            self.plan.lay(overrides.changed_since(workspace.store, self.revision.action_id))
+        if news.concerns([Topic.DECISIONS]):
+            hold_against_targets(workspace, self.plan)
+        self.revision = news.revision
 
 
 def afresh(
@@ -186,7 +203,8 @@ def _with_overrides(
     retailers, shared = list(catalogue.retailers(store)), workspace.forecaster.plans.shared
     weeks = workspace.planning_week(), first_incomplete_week(workspace)
     figures, parts = components.taken_apart(figures, shared) if as_components else (figures, None)
-    plan = DemandPlan(figures, PlanContext(shared.products, shared.prices, *weeks), parts)
+    money = workspace.units.conversion(Unit.MONEY)
+    plan = DemandPlan(figures, PlanContext(shared.products, shared.prices, money, *weeks), parts)
     plan.drafts = scenario.note
     plan.lay(overrides.at(store, retailers))
     hold_against_targets(workspace, plan)

@@ -122,7 +122,7 @@ def notes(
 
 def _money_notes(plan: DemandPlan, conversion: Conversion, most: int) -> list[str]:
     counted, sentences = plan.convertible((), conversion), []
-    lacking, weeks = plan.prices(conversion).without_cost(counted, plan.latest)
+    lacking, weeks = plan.prices.without_cost(counted, plan.latest)
     if skus := sorted(set(plan.sku[lacking[weeks.any(axis=1)]])):
         sentences.append(f"No margin without a unit cost: {first_few(skus, most)}.")
     if skus := sorted(set(plan.sku[counted[plan.spend_unknown[counted]]])):

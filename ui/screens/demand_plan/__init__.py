@@ -111,15 +111,17 @@ class DemandPlanScreen(Screen):
     def present(self, place: Place) -> None:
         workspace, is_first = self.document.workspace, self.rows is None
         self.ui.scenario.offer(scenarios.choices(workspace))
-        seen, box = self._open, self.ui.components
+        box = self.ui.components
         box.setVisible(box.isChecked() or workspace.units.has_packs)
         chosen = self.ui.scenario.scenario, box.isChecked()
-        is_chosen = seen and (seen.scenario, seen.plan.as_components) == chosen
-        self._is_current = bool(is_chosen and seen and seen.catch_up(workspace))
+        seen = self._open
+        if seen and (seen.scenario, seen.plan.as_components) != chosen:
+            seen = None
+        self._is_current = bool(seen and seen.catch_up(workspace))
         if self._is_current:
             self._show_rows()
         elif not (self.ui.job_bar.is_busy or self._has_stopped):
-            self._read()
+            self._read(seen)
         self._show_state()
         if is_first and self.rows:
             self.ui.page.activate()
@@ -170,18 +172,17 @@ class DemandPlanScreen(Screen):
         self.ui.reason.clear()
         self.ui.grid.setFocus()
 
-    def _read(self) -> None:
+    def _read(self, seen: OpenPlan | None) -> None:
+        """Start to read the plan. `seen` is an outdated one with the same scenario and rows."""
         document = self.document
         if document.is_refreshing and reading.needs_forecast(document.workspace):
             self._retry.start()  # The running job is making the figures that are needed.
             return
-        if self._open:  # It stays on show, and in memory, until the new plan has been read.
-            self._open.plan.release_prices()
         as_components = self.ui.components.isChecked()
         read = partial(
             reading.read, scenario=self.ui.scenario.scenario, as_components=as_components
         )
-        job = self.ui.job_bar.follow(document.start(read), "Reading")
+        job = self.ui.job_bar.follow(document.start(seen.read_again if seen else read), "Reading")
         job.ended.connect(self._stop)
         job.succeeded.connect(self._adopt)
         job.failed.connect(lambda text: document.tell(text, "error"))
