@@ -147,7 +147,7 @@ def measure(size: str, folder: Path) -> dict[str, float]:
     figures["read the lines and their totals with pandas, s"] = float(
         run("-c", BARE_LINES, file)[2]
     )
-    for part in ("results", "clicks", "plan", "jobs"):
+    for part in ("results", "clicks", "plan", "calendar", "jobs"):
         figures |= json.loads(run(HERE / "window.py", part, file, sources["sales"])[2])
     for ledger in (folder / "shipments ledger.csv", folder / "shipments ledger.xlsx"):
         run("-c", WRITE_LEDGER, ledger)

@@ -192,6 +192,27 @@ def results(window: Window) -> dict[str, float]:
     return figures | steps.percentiles()
 
 
+def calendar(window: Window) -> dict[str, float]:
+    """Each round comes to the calendar, scrolls it both ways, and gives it other rows."""
+    steps = Steps()
+    seconds, stall = until(lambda: window.go(Place("calendar")), lambda: True)
+    settle(window)
+    ui = window.current.ui
+    for number in range(ROUNDS // 3):
+        window.go(THIS_WEEK)
+        settle(window)
+        with steps.timed("come back to the calendar"):
+            window.go(Place("calendar"))
+        for bar in (ui.timeline.horizontalScrollBar(), ui.timeline.verticalScrollBar()):
+            with steps.timed("scroll the calendar"):
+                bar.setValue(bar.value() + bar.pageStep() * (-1) ** number)
+        with steps.timed("regroup the calendar"):
+            ui.level.setCurrentIndex((number + 1) % ui.level.count())
+            ui.level.activated.emit(ui.level.currentIndex())
+    figures = {"open the calendar, s": seconds, "longest stall in opening it, ms": 1000 * stall}
+    return figures | steps.percentiles()
+
+
 def until(action: Callable[[], object], is_over: Callable[[], bool]) -> tuple[float, float]:
     """How long something takes, and the longest that the window is deaf meanwhile."""
     beats = [time.perf_counter()]
@@ -278,7 +299,7 @@ def main(part: str, file: str, sales: str) -> None:
     window.resize(1366, 700)
     idle(1500)
     settle(window)
-    parts = {"results": results, "clicks": clicks, "plan": plan}
+    parts = {"results": results, "clicks": clicks, "plan": plan, "calendar": calendar}
     parts["jobs"] = partial(jobs, sales=Path(sales))
     parts["dialog"] = partial(dialog, ledger=Path(sales))
     figures = parts[part](window)
