@@ -15,6 +15,7 @@ from promotool.domain.weeks import week_of
 from promotool.ui.dialogs.imports.opening import open_import
 from promotool.ui.document import undoable_work
 from promotool.ui.screens import demand_plan
+from promotool.workspace.demand_plan import reading
 
 NOW = max(26, week_of(monday(0)) - week_of(date(monday(0).year - 1, 12, 30)))
 """The column of this week. The plan starts with the year, or half a year back."""
@@ -135,6 +136,7 @@ def test_a_figure_far_too_large_is_questioned(planner):
 
 def test_a_large_entry_is_saved_in_the_background_and_can_be_undone(planner, monkeypatch):
     monkeypatch.setattr(demand_plan, "_SAVED_AT_ONCE", 1)
+    monkeypatch.setattr(reading, "_TAKEN_IN_AT_ONCE", 1)
     monkeypatch.setattr(undoable_work, "_REVERSED_AT_ONCE", 1)
     enter(planner, "140")
     settle(planner)

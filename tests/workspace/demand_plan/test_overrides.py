@@ -60,6 +60,11 @@ def test_a_shipped_week_and_a_negative_total_are_refused(flat):
         flat.type({1: -1})
 
 
+def test_a_total_of_many_millions_is_shown_to_the_unit(flat):
+    flat.type({1: 123_456_789}, sku="0001", retailer="North")
+    assert flat.shown(1, sku="0001", retailer="North") == 123_456_789
+
+
 def test_a_total_can_come_back_from_zero_in_proportion(flat):
     flat.type({20: 0})
     flat.type({20: 1000})
