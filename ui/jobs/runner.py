@@ -97,3 +97,21 @@ class Jobs(QObject):
             job.abandon()
         for job in self.findChildren(Job):
             job.wait()
+
+
+class LatestJob:
+    """Runs one job at a time, so that only the answer to the latest question arrives."""
+
+    def __init__(self, jobs: Jobs) -> None:
+        self._jobs = jobs
+        self._job: Job | None = None
+
+    def start(self, work: Callable[[], Any], then: Callable[[Any], object]) -> None:
+        """Start work that needs no file, in place of any earlier, and pass its result on."""
+        self.abandon()
+        self._job = self._jobs.start(lambda _: work())
+        self._job.succeeded.connect(then)
+
+    def abandon(self) -> None:
+        if self._job:
+            self._job.abandon()

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from promotool.demand_plan.grouping import Group, Grouping, Selection
-from promotool.domain.arrays import Floats
 from promotool.forecast import accuracy
 
 from .past_forecasts import SMALLEST_EDIT
@@ -33,7 +33,8 @@ class JudgedPlan:
 
     Its scores have the `actual` volume, the volume that the `final` forecast `missed` by, the
     `zeros_left_out` of MAPE, and for each of `FORECASTS` errors named like `dp_wape`, `dp_mape` and
-    `dp_bias`.
+    `dp_bias`. The matrices hold only series that are judged, and in short floats, since a large
+    maker's have millions of cells.
     """
 
     ahead: int
@@ -41,11 +42,13 @@ class JudgedPlan:
     """Whether the forecasts are training's, which has no DP forecast."""
     weeks: range
     grouping: Grouping
-    actual: Floats
+    actual: NDArray[np.float32]
     """NaN where a week is not judged."""
-    forecasts: dict[str, Floats]
-    age: Floats
+    forecasts: dict[str, NDArray[np.float32]]
+    age: NDArray[np.float16]
     """How many weeks ahead each forecast was made: over `ahead` if a week had no export."""
+    all_series: int
+    """The number of series in the file, judged or not."""
 
     @property
     def final(self) -> str:
@@ -56,14 +59,14 @@ class JudgedPlan:
     def judged_weeks(self) -> list[int]:
         return list(np.asarray(self.weeks)[~np.isnan(self.actual).all(axis=0)].tolist())
 
-    @property
+    @cached_property
     def mean_age(self) -> float:
-        return float(self.age[~np.isnan(self.actual)].mean())
+        return float(self.age[~np.isnan(self.actual)].mean(dtype=float))
 
-    @property
+    @cached_property
     def share_of_series(self) -> tuple[int, int]:
         """The number of series that are judged, and of all series."""
-        return int((~np.isnan(self.actual)).any(axis=1).sum()), len(self.actual)
+        return int((~np.isnan(self.actual)).any(axis=1).sum()), self.all_series
 
     @property
     def levels(self) -> list[str]:
@@ -79,6 +82,11 @@ class JudgedPlan:
             forecasts={name: values[:, part] for name, values in self.forecasts.items()},
             age=self.age[:, part],
         )
+
+    def work_out(self) -> None:
+        """Compute the overall figures now, so that a job can do it before a screen asks."""
+        for name in ("judged_weeks", "mean_age", "share_of_series", "total", "edits"):
+            getattr(self, name)
 
     @cached_property
     def total(self) -> pd.Series:
@@ -111,7 +119,7 @@ class JudgedPlan:
         """Return a row of scores for each part, which is an index to the matrices."""
         rows = []
         for part in parts:
-            actual = self.actual[part]
+            actual = self.actual[part].astype(float)
             found = {name: accuracy(actual, v[part]) for name, v in self.forecasts.items()}
             errors = (figure for one in found.values() for figure in (one.wape, one.mape, one.bias))
             missed = np.nansum(np.abs(self.forecasts[self.final][part] - actual))

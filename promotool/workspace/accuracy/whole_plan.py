@@ -80,16 +80,31 @@ def gather(
     replayed = {}
     if len(exported) < len(WEEKS_AHEAD):
         replayed = _standing(past_plans.replayed(workspace), actuals, weeks)
-    grouping = Grouping(actuals.retailer, actuals.sku, catalogue.products(store))
-    conversion, plans = workspace.units.addable(unit), {}
-    worth = weekly_factors(conversion, actuals.retailer, actuals.sku, weeks)
-    for ahead, figures in sorted((replayed | exported).items()):
-        age = figures.pop("age")
-        actual = np.where(np.isnan(age), np.nan, actuals.shipped[:, -len(weeks) :]) * worth
-        forecasts = {name: figures[name] * worth for name in FORECASTS}
+    standing, plans = replayed | exported, {}
+    worth = weekly_factors(workspace.units.addable(unit), actuals.retailer, actuals.sku, weeks)
+    products = catalogue.products(store)
+    for ahead in sorted(standing):
+        figures = standing[ahead]
+        rows = ~np.isnan(figures["age"]).all(axis=1)
+        figures["actual"] = np.where(
+            np.isnan(figures["age"]), np.nan, actuals.shipped[:, -len(weeks) :]
+        )
         if ahead not in exported:
-            forecasts["dp"] = np.full(actual.shape, np.nan)
-        plan = JudgedPlan(ahead, ahead not in exported, weeks, grouping, actual, forecasts, age)
+            figures["dp"][:] = np.nan
+        volumes = {
+            name: (figures[name][rows] * worth[rows]).astype(np.float32)
+            for name in ("actual", *FORECASTS)
+        }
+        plan = JudgedPlan(
+            ahead,
+            ahead not in exported,
+            weeks,
+            Grouping(actuals.retailer[rows], actuals.sku[rows], products),
+            volumes.pop("actual"),
+            volumes,
+            figures["age"][rows].astype(np.float16),
+            len(rows),
+        )
         if judged := plan.judged_weeks:
             plans[ahead] = plan.within(range(judged[0], judged[-1] + 1))
     return PlanAccuracy(plans, frozenset(actuals.sku[np.isnan(worth[:, 0])]))

@@ -15,6 +15,7 @@ from planner import column, rows
 
 from promotool.store.exporting import exports
 from promotool.workspace import Workspace
+from promotool.workspace.accuracy import whole_plan
 from promotool.workspace.forecasts import totals
 from promotool.workspace.promotions import review
 from promotool.workspace.promotions.entry import entering
@@ -148,8 +149,10 @@ def test_the_whole_plan_by_weeks_ahead_by_group_and_by_week(make, look):
     assert "Edits helped: 66.7% against 50.0% on the 4 weekly figures" in edits.tip
     assert column(ui.groups, "Brand") == ["All", "Fizz", "Sunny"]
     planner.click_cell(ui.groups, 1, 0)
+    planner.wait()
     assert ui.accuracy_chart.scores["dp"].tolist()[:3] == pytest.approx([0.75, 0.5, 5 / 6])
     ui.measure.setCurrentText("Bias")
+    planner.wait()
     assert list(rows(ui.groups)[1].values()) == ["Fizz", "800", "-25%", "-12%", "0%"]
     planner.click_cell(ui.distances, 2, 0)
     assert not ui.groups.isVisible() and "made 13 weeks ahead" in ui.plan_verdict.text()
@@ -190,8 +193,17 @@ def test_the_period_narrows_every_score(make, look):
     assert (column(ui.distances, "Weeks")[0], column(ui.consumer, "Count")[0]) == ("7", "2")
     ui.period.setFocus()
     planner.press("Down")
+    planner.wait()
     assert ui.period.currentText() == "Latest 4 weeks"
     assert (column(ui.distances, "Weeks")[0], column(ui.consumer, "Count")[0]) == ("4", "1")
+
+
+def test_an_unchanged_file_is_not_judged_again(make, look, monkeypatch):
+    planner = look(make())
+    monkeypatch.delattr(whole_plan, "gather")
+    planner.press("Ctrl+5", "Ctrl+4")
+    planner.wait()
+    assert column(planner.ui.distances, "Weeks")[0] == "6"
 
 
 def test_the_last_export_before_the_first_week_counts(make, look):

@@ -11,11 +11,12 @@ from promotool.domain.units import Unit
 from promotool.domain.weeks import QUARTER
 from promotool.workspace import Workspace
 from promotool.workspace.accuracy import adjustments, past_forecasts, scoring, whole_plan
+from promotool.workspace.this_week import parts
 
 from ... import forms
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
-from ...jobs.runner import Job
+from ...jobs.runner import Job, LatestJob
 from ...jobs.worker_process import in_worker_process_if_large
 from ...widgets.retailer_box import list_names
 from ...wording import accuracy_text
@@ -37,6 +38,15 @@ class _Judged(NamedTuple):
     def periods(self) -> dict[str, range]:
         return past_forecasts.periods(sorted({*self.plan.weeks, *self.promotions.weeks}))
 
+    def scored(self, weeks: range | None) -> tuple[whole_plan.PlanAccuracy, scoring.Scorecard]:
+        """Return the scores of the plan and of the promotions, in these weeks or in all."""
+        plan = self.plan.within(weeks) if weeks else self.plan
+        for distance in plan.plans.values():
+            distance.work_out()
+        return plan, scoring.Scorecard.of(
+            self.promotions.within(weeks) if weeks else self.promotions
+        )
+
 
 class AccuracyScreen(Screen):
     ui: "forms.parts.AccuracyForm"
@@ -50,6 +60,9 @@ class AccuracyScreen(Screen):
         ui = self.ui
         self._judged: _Judged | None = None
         self._job: Job | None = None
+        self._asked = parts.NEVER
+        """The state of the file that has been judged, or is being judged."""
+        self._scoring = LatestJob(document.jobs)
         self._is_narrowing = False
         ui.measure.addItems(list(scoring.MEASURES))
         self._plan, self._promotions = WholePlanPage(ui, document), PromotionsPage(ui, document)
@@ -60,6 +73,13 @@ class AccuracyScreen(Screen):
             part.hide()
 
     def present(self, place: Place) -> None:
+        stamp = parts.stamp(self.document.workspace, self.document.unit)
+        if stamp == self._asked:
+            if self._judged:
+                self._show(self._judged)
+            return
+        self._asked, self._judged = stamp, None
+        self._scoring.abandon()
         if self._job:
             self._job.abandon()
         work = in_worker_process_if_large(partial(_judge, self.document.unit))
@@ -73,6 +93,8 @@ class AccuracyScreen(Screen):
     def narrow_to(self, place: Place) -> None:
         """Show the last quarter at the distance that matters most, once it has been judged."""
         self._is_narrowing = True
+        if self._judged:
+            self._show(self._judged)
 
     def _next_view(self) -> None:
         view = self.ui.view
@@ -82,6 +104,7 @@ class AccuracyScreen(Screen):
         self.ui.pages.setCurrentIndex(_VIEWS.index(self.ui.view.currentText() or _VIEWS[0]))
 
     def _tell_failure(self, text: str) -> None:
+        self._asked = parts.NEVER
         self.document.tell(text, "error")
 
     def _show(self, judged: _Judged) -> None:
@@ -110,18 +133,19 @@ class AccuracyScreen(Screen):
             ui.view.setCurrentIndex(0)
             ui.period.setCurrentText(f"{past_forecasts.LATEST} {QUARTER} weeks")
         self._show_period()
+
+    def _show_period(self) -> None:
+        if judged := self._judged:
+            weeks = judged.periods.get(self.ui.period.currentData())
+            self._scoring.start(partial(judged.scored, weeks), self._show_scores)
+
+    def _show_scores(self, scores: tuple[whole_plan.PlanAccuracy, scoring.Scorecard]) -> None:
+        plan, promotions = scores
+        self._plan.show(plan)
+        self._promotions.show(promotions)
         if self._is_narrowing:
             self._is_narrowing = False
             self._plan.choose(whole_plan.MAIN_DISTANCE)
-
-    def _show_period(self) -> None:
-        if self._judged is None:
-            return
-        plan, promotions, _ = self._judged
-        if weeks := self._judged.periods.get(self.ui.period.currentData()):
-            plan, promotions = plan.within(weeks), promotions.within(weeks)
-        self._plan.show(plan)
-        self._promotions.show(scoring.Scorecard.of(promotions))
 
 
 def _judge(unit: Unit, workspace: Workspace, progress: Progress) -> _Judged:

@@ -1,6 +1,7 @@
 """The page of the whole plan: its scores by weeks ahead, and one distance's by group and week."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from promotool.workspace.accuracy.whole_plan import PlanAccuracy
 
 from ... import formats, forms
 from ...document.open_document import OpenDocument
+from ...jobs.runner import LatestJob
 from ...tables.columns import TableColumn, figures, percentages
 from ...tables.result_columns import signed_percent
 from ...widgets.key_figures import Figure
@@ -24,12 +26,15 @@ _WIDTHS = {"naive": 58, "model": 58, "dp": 84}
 
 
 class WholePlanPage(QObject):
+    """Its groups and weeks are scored by jobs, since a large plan has millions of figures."""
+
     def __init__(self, ui: "forms.parts.AccuracyForm", document: OpenDocument) -> None:
         super().__init__(ui.plan_page)
         self._ui, self._document = ui, document
         self._plans: dict[int, JudgedPlan] = {}
         self._groups: list[Group] = []
         """The group in each row of the table, of which the first is the whole plan."""
+        self._by_group, self._by_week = LatestJob(document.jobs), LatestJob(document.jobs)
         ui.distances.setSortingEnabled(False)
         ui.distances.setSelectionMode(ui.distances.SelectionMode.SingleSelection)
         ui.measure.currentIndexChanged.connect(self._show_distances)
@@ -103,7 +108,11 @@ class WholePlanPage(QObject):
         if plan is None:
             ui.plan_verdict.setText(accuracy_text.nothing_at(self._ahead))
             return
-        groups = plan.by(ui.level.currentData())
+        scoring = partial(plan.by, ui.level.currentData())
+        self._by_group.start(scoring, partial(self._list_groups, plan))
+
+    def _list_groups(self, plan: JudgedPlan, groups: pd.DataFrame) -> None:
+        ui = self._ui
         self._groups, names = [(), *groups["group"]], ["All", *groups["title"]]
         scores = pd.concat([plan.total.to_frame().T, groups], ignore_index=True)
         columns = [
@@ -130,8 +139,11 @@ class WholePlanPage(QObject):
             return
         chosen = [self._groups[row] for row in ui.groups.selected_rows()] or [()]
         group = frozenset(chosen) if len(chosen) > 1 else chosen[0]
-        scores = plan.by_week(group)
         title = plan.grouping.full_title(group) if group else "whole plan"
+        self._by_week.start(partial(plan.by_week, group), partial(self._draw_weeks, title))
+
+    def _draw_weeks(self, title: str, scores: pd.DataFrame) -> None:
+        ui = self._ui
         biases = pd.DataFrame({name: scores[f"{name}_bias"] for name in FORECASTS})
         ui.accuracy_chart.draw(
             f"Accuracy: {title}", accuracies(scores, self._error)[list(FORECASTS)]
