@@ -1,6 +1,7 @@
 """What an IT department does with setup. Each step says what it has shown."""
 
 import shutil
+from datetime import date
 from pathlib import Path
 
 from promotool.installation import LICENCES
@@ -78,10 +79,13 @@ class Deployment:
         file = Path(shutil.copy(promo_file, self._wine.home / "Documents"))
         self._wine.run(setup.program, "/S", "/ALLUSERS")
         shared.expect_installed(setup)
+        said = shared.promotool("--version")
+        expect(said.split()[-1] == setup.version, f"The app calls itself {said}")
         with shared.able_to_show_windows(), shared.left_untouched("Using the app"):
-            shared.promotool("report", file, "--out", self._screen.pictures / "report.pdf")
+            month, report = f"{date.today():%Y-%m}", self._screen.pictures / "report.pdf"
+            shared.promotool("report", file, "--month", month, "--out", report)
             with shared.window(file) as window:
-                self._read_licences(window, setup.version)
+                self._read_licences(window)
                 self._wine.run(self._newer.program, "/S", "/ALLUSERS", exits=EXIT_IN_USE)
             with shared.window(shared.shortcut):
                 pass
@@ -92,15 +96,12 @@ class Deployment:
             "menu, and showed its licences, without writing in its folder. Setup gave way to it."
         )
 
-    def _read_licences(self, window: str, version: str) -> None:
-        said = self._shared.promotool("--version")
-        expect(said.split()[-1] == version, f"The app calls itself {said}")
+    def _read_licences(self, window: str) -> None:
         text = (self._shared.folder / LICENCES).read_text("utf-8")
         expect(f"qtbase-everywhere-src-{UNDER_WINE.qt}" in text, "Qt's source is not offered.")
         self._screen.press(window, "alt+h", "a")
-        about = self._screen.window("^promotool$")
         self._screen.photograph("about")
-        self._screen.press(about, "alt+l")
+        self._screen.press(self._screen.window("^promotool$"), "alt+l")
         notepad = self._screen.window(f"^{LICENCES}")
         self._screen.photograph("licences")
         self._screen.press(notepad, "alt+F4")

@@ -95,6 +95,8 @@ def fresh_wine(folder: Path, screen: VirtualScreen) -> Iterator[Wine]:
     wine = Wine(folder, screen)
     try:
         wine.run("winecfg", "-v", "win10")
+        # Wine has Notepad, but does not open text files with it.
+        wine.run("reg", "add", r"HKCR\.txt", "/ve", "/d", "txtfile", "/f")
         wine.wait_until_idle()
         stand_ins.complete(wine.drive / "windows" / "system32")
         yield wine

@@ -12,6 +12,10 @@ PROJECT = Path(__file__).resolve().parents[2] / "pyproject.toml"
 
 def about(planner):
     planner.window.ui.about_action.trigger()
+    return message(planner)
+
+
+def message(planner):
     (box,) = [box for box in planner.window.findChildren(QMessageBox) if box.isVisible()]
     return box
 
@@ -25,7 +29,9 @@ def test_about_gives_the_version_and_the_notice_of_qt(planner):
     assert [button.text() for button in box.buttons()] == ["OK"]
 
 
-def test_an_installed_copy_opens_its_licences(planner, qtbot, tmp_path, monkeypatch):
+def test_an_installed_copy_opens_its_licences_or_says_where_they_are(
+    planner, qtbot, tmp_path, monkeypatch
+):
     licences, opened = tmp_path / "Third-party licences.txt", []
     licences.touch()
     monkeypatch.setattr("sys.prefix", str(tmp_path / "runtime"))
@@ -34,3 +40,4 @@ def test_an_installed_copy_opens_its_licences(planner, qtbot, tmp_path, monkeypa
     assert set(buttons) == {"OK", "&Licences and source"}
     qtbot.mouseClick(buttons["&Licences and source"], Qt.MouseButton.LeftButton)
     assert [Path(url.toLocalFile()) for url in opened] == [licences]
+    assert message(planner).text().endswith(str(licences))

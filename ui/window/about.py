@@ -1,6 +1,7 @@
 """Help › About: the version, and the notice that Qt's licence asks for."""
 
 from importlib.metadata import version
+from pathlib import Path
 
 import PySide6
 from PySide6.QtCore import QUrl, qVersion
@@ -23,4 +24,9 @@ def show(window: QWidget) -> None:
     if licences := installation.licences_file():
         box.setStandardButtons(QMessageBox.StandardButton.Ok)
         button = box.addButton("&Licences and source", QMessageBox.ButtonRole.HelpRole)
-        button.clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(licences)))
+        button.clicked.connect(lambda: _open(window, licences))
+
+
+def _open(window: QWidget, licences: Path) -> None:
+    if not QDesktopServices.openUrl(QUrl.fromLocalFile(licences)):
+        messages.show(window, f"No program would open the licences. They are in:\n{licences}")
