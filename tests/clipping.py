@@ -5,7 +5,9 @@ overheard while the window is painted, so a new widget is covered without being 
 """
 
 import re
+import sqlite3
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass
 
 from pyqtgraph import AxisItem
@@ -30,9 +32,13 @@ from PySide6.QtWidgets import (
 )
 
 from promotool.ui.widgets.elided_box import ElidedBox
+from promotool.workspace import Workspace
+from promotool.workspace.data_check import renaming
 
 ROOMS = QSize(1280, 650), QSize(1366, 700)
 """What is left for a window on a screen of 1920 x 1080 at 150%, and on one of 1366 x 768."""
+LONG = " Sélection Premium Limited Edition (returnable glass)"
+"""This is added to a retailer, and to each brand, category and description."""
 LEAST_OF_A_NAME = 12
 """Fewer letters than this of a user's own name are a stump."""
 LEAST_OF_A_SENTENCE = 40
@@ -51,6 +57,16 @@ class Cut:
     """What is left before the ellipsis. Empty if the text just runs over an edge."""
     hover: str | None = ""
     """None for a chart, whose read-out has tests of its own."""
+
+
+def lengthen_names(file):
+    with Workspace(file) as workspace:
+        retailer = renaming.names(workspace, "retailer")[0]
+        renaming.rename(workspace, "retailer", retailer, retailer + LONG)
+    with closing(sqlite3.connect(file)) as db, db:
+        for name in ("description", "brand", "category"):
+            db.execute(f"UPDATE products SET {name} = {name} || ?", [LONG])
+        db.execute("UPDATE promotions SET description = description || ?", [LONG])
 
 
 def _lay_out():

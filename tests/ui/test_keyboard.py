@@ -1,12 +1,11 @@
 """Every screen and dialog is whole, names its controls, works by keys, and has a manual."""
 
 import re
-import sqlite3
 from collections import Counter
-from contextlib import closing
-from importlib.resources import files
+from importlib import import_module
+from pkgutil import walk_packages
 
-from clipping import ROOMS, Clipping
+from clipping import LONG, ROOMS, Clipping, lengthen_names
 from planner import column
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -15,6 +14,7 @@ from PySide6.QtWidgets import (
     QAbstractSlider,
     QAbstractSpinBox,
     QComboBox,
+    QDialog,
     QHeaderView,
     QLabel,
     QLineEdit,
@@ -27,6 +27,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from promotool import ui
 from promotool.ui import manual
 from promotool.ui.charts.calendar.timeline import Timeline
 from promotool.ui.charts.card import ChartCard
@@ -35,22 +36,28 @@ from promotool.ui.dialogs.imports.changed_plan import ChangedPlanDialog
 from promotool.ui.dialogs.imports.conflicts import ConflictsDialog
 from promotool.ui.dialogs.imports.importing import ImportDialog
 from promotool.ui.document.navigation import PLACES, Place
+from promotool.ui.screens.screen import Screen
+from promotool.ui.screens.shoppers.page import Page
 from promotool.ui.tables.sheet import Sheet
 from promotool.ui.window import command_list
 from promotool.workspace import Workspace
-from promotool.workspace.data_check import renaming
 
 INPUTS = (QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit, QPlainTextEdit, QTextEdit)
 CONTROLS = (*INPUTS, QAbstractButton, QAbstractItemView, ChartCard, Timeline)
 _NO_TAB_STOP = (Qt.FocusPolicy.ClickFocus, Qt.FocusPolicy.NoFocus)
-DIALOG_FORMS = {
-    form.name.removesuffix(".ui")
-    for form in files("promotool.forms").iterdir()
-    if form.name.endswith(".ui") and '<widget class="QDialog"' in form.read_text("utf-8")
-}
 
-LONG = " Sélection Premium Limited Edition (returnable glass)"
-"""This is added to a retailer, and to each brand, category and description."""
+
+def kinds_of(base):
+    """The product's classes of this kind, without those that only serve as a base."""
+    for module in walk_packages(ui.__path__, f"{ui.__name__}."):
+        import_module(module.name)
+    found, waiting = set(), [base]
+    while waiting:
+        kind = waiting.pop()
+        waiting += kind.__subclasses__()
+        if not kind.__subclasses__() and kind.__module__.startswith(ui.__name__):
+            found.add(kind)
+    return found
 
 
 def controls(top):
@@ -124,9 +131,11 @@ class Walk:
     def __init__(self, planner, clipping):
         self.clipping = clipping
         self.planner, self.faults, self.forms, self._tried = planner, set(), set(), set()
+        self.kinds = {type(planner.window.current)}
 
     def through(self, top, page, form):
         self.forms.add(form)
+        self.kinds.add(type(page))
         self._inspect(top, page, form)
         for tabs in page.findChildren(QTabWidget):
             for tab in range(1, tabs.count() * tabs.isVisible()):
@@ -149,9 +158,10 @@ class Walk:
         self.open_dialogs(command_list.of_screen(page), form)
 
     def open_dialogs(self, commands, form=""):
+        kind = self.planner.window.place.kind  # Each kind of record has fields of its own.
         for command in list(commands):
-            if command.title.endswith("…") and (form, command.title) not in self._tried:
-                self._tried.add((form, command.title))
+            if command.title.endswith("…") and (form, kind, command.title) not in self._tried:
+                self._tried.add((form, kind, command.title))
                 self.into(command.run)
 
     def into(self, opening):
@@ -160,17 +170,9 @@ class Walk:
         if (dialog := self.planner.dialog) is not before:
             if isinstance(dialog, Dialog):
                 self.through(dialog, dialog, dialog.form)
+            else:
+                self.faults |= self.clipping.anywhere(dialog)
             dialog.reject()
-
-
-def lengthen_names(file):
-    with Workspace(file) as workspace:
-        retailer = renaming.names(workspace, "retailer")[0]
-        renaming.rename(workspace, "retailer", retailer, retailer + LONG)
-    with closing(sqlite3.connect(file)) as db, db:
-        for name in ("description", "brand", "category"):
-            db.execute(f"UPDATE products SET {name} = {name} || ?", [LONG])
-        db.execute("UPDATE promotions SET description = description || ?", [LONG])
 
 
 def test_every_screen_and_dialog_is_whole_and_named_and_works_from_the_keyboard(
@@ -205,7 +207,8 @@ def test_every_screen_and_dialog_is_whole_and_named_and_works_from_the_keyboard(
     walk.into(lambda: ChangedPlanDialog(window.document, trained_file.with_name("erp.csv")).open())
     walk.into(lambda: ConflictsDialog(window.document, window).open())
     assert not walk.faults, "\n".join(sorted(walk.faults))
-    assert DIALOG_FORMS - walk.forms == set()
+    # The pages of Shoppers need a household panel, and are walked in that screen's tests.
+    assert (kinds_of(QDialog) | kinds_of(Screen)) - kinds_of(Page) - walk.kinds == set()
     assert walk.forms - manual.TOPICS.keys() == set()
 
 

@@ -10,6 +10,7 @@ from functools import cache
 
 import pandas as pd
 import pytest
+from clipping import LONG, Clipping, lengthen_names
 from flat_company import FLAT_FILES, import_text, monday
 from planner import column, rows
 
@@ -262,6 +263,18 @@ def test_results_stand_beside_the_exported_plan(make, look):
         *("200", "300", "3.00", "0", "0", "70", "100", "+140", "+71%", "+140%")
     ]
     assert (orange["Volume plan"], orange["Spend plan"]) == ("60", "")
+
+
+def test_each_page_is_whole_with_long_names(make, look, cli, monkeypatch):
+    file = make()
+    more = f"retailer,sku,start,percent,reason\nNorth,0001,{monday(-4)},40,{LONG}\n"
+    import_text(cli, file, "adjustments", more)
+    lengthen_names(file)
+    planner, clipping = look(file), Clipping(monkeypatch, [LONG.strip()])
+    for page in ("Whole plan", "Promotions", "Adjustments"):
+        assert planner.ui.view.currentText() == page
+        assert not clipping.anywhere(planner.window), page
+        planner.press("Ctrl+Tab")
 
 
 def test_sales_alone_judge_consumer_volume(make, look):

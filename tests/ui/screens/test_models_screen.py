@@ -5,6 +5,7 @@ from math import nan
 import numpy as np
 import pandas as pd
 import pytest
+from clipping import Clipping
 from flat_company import import_text, monday
 from planner import column, rows
 from PySide6.QtGui import QGuiApplication
@@ -113,7 +114,8 @@ def test_the_backtest_is_kept_and_names_the_winners(planner, launch, flat_file, 
     monkeypatch.setattr(engine, "backtest", lambda data, progress: backtest)
     backtests.run(planner.window.document.workspace)
 
-    ui = open_place(launch(flat_file), "Backtest")
+    ui = open_place(colleague := launch(flat_file), "Backtest")
+    assert not Clipping(monkeypatch).anywhere(colleague.window)
     assert formats.day(planner.window.document.workspace.today) in ui.method.text()
     assert ui.verdict.text() == "Most accurate: Regression tree"
     assert column(ui.overall, "Accuracy (1 − WAPE)") == ["75.0%", "70.0%"]

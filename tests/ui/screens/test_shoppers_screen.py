@@ -6,7 +6,7 @@ from datetime import date
 
 import pandas as pd
 import pytest
-from clipping import ROOMS, Clipping
+from clipping import LONG, ROOMS, Clipping, lengthen_names
 from planner import column, rows
 from PySide6.QtCore import Qt
 
@@ -179,7 +179,7 @@ def test_loyalty_beats_the_naive_model_on_loyal_households(launch, panel_file):
 
 @pytest.mark.some_cases(0)
 def test_factorization_gives_a_coupon_list_and_the_sources(
-    launch, panel_file, choose, tmp_path, qtbot
+    launch, panel_file, choose, tmp_path, qtbot, monkeypatch
 ):
     planner = launch(panel_file)
     ui = open_tab(planner, "Coupons")
@@ -215,6 +215,7 @@ def test_factorization_gives_a_coupon_list_and_the_sources(
     planner.wait()
     assert column(ui.held_out, "Targeting")[-1] == "Individual"
     assert "give or take" in ui.figures.figures["The same on held-out purchases"].note
+    assert not Clipping(monkeypatch).anywhere(planner.window)
 
     strip = open_covered_promotion(planner, qtbot)[1]
     assert "Nested factorization" in planner.ui.sources.toolTip()
@@ -258,7 +259,10 @@ def test_rivals_stay_out_of_the_picker_and_the_export(
 
 
 def test_each_view_of_a_fitted_panel_is_whole(launch, panel_file, monkeypatch):
-    planner, clipping = launch(panel_file), Clipping(monkeypatch)
+    lengthen_names(panel_file)
+    with Workspace(panel_file) as workspace:
+        shopper_models.fit(workspace, panel.categories(workspace)[0], "nested", study=False)
+    planner, clipping = launch(panel_file), Clipping(monkeypatch, [LONG])
     for title in ("Promotion", "Try a change", "Coupons"):
         open_tab(planner, title)
         assert not clipping.anywhere(planner.window, ROOMS[:1]), title
