@@ -184,18 +184,26 @@ def results(window: Window) -> dict[str, float]:
         return window.current.ui.report.isVisible() and not window.document.jobs.are_running
 
     seconds, stall = until(lambda: window.go(Place("results")), is_shown)
-    by = window.current.ui.by
-    for number in range(1, 2 * by.count() + 1):
-        with steps.timed("total the results another way"):
-            by.setCurrentIndex(number % by.count())
     figures = {"open the results, s": seconds, "longest stall in opening them, ms": 1000 * stall}
+    ui = window.current.ui
+    ui.period.setCurrentIndex(0)
+    seconds, stall = until(lambda: ui.period.activated.emit(0), is_shown)
+    figures |= {"results of all weeks, s": seconds, "longest stall in reading them, ms": 1000 * stall}
+    for number in range(1, 2 * ui.by.count() + 1):
+        with steps.timed("total the results another way"):
+            ui.by.setCurrentIndex(number % ui.by.count())
+        for row in (1, 0):
+            with steps.timed("narrow the results"):
+                ui.totals.select(row)
     return figures | steps.percentiles()
 
 
 def calendar(window: Window) -> dict[str, float]:
     """Each round comes to the calendar, scrolls it both ways, and gives it other rows."""
     steps = Steps()
-    seconds, stall = until(lambda: window.go(Place("calendar")), lambda: True)
+    seconds, stall = until(
+        lambda: window.go(Place("calendar")), lambda: bool(window.current.ui.timeline.lanes.bars)
+    )
     settle(window)
     ui = window.current.ui
     for number in range(ROUNDS // 3):

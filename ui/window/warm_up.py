@@ -7,6 +7,7 @@ from importlib import import_module
 from PySide6.QtCore import QObject, QTimer
 
 from promotool.domain.errors import PromotoolError
+from promotool.domain.offers import stated_discount
 from promotool.workspace.promotions import overview, review
 
 from ..document.navigation import Place
@@ -56,3 +57,4 @@ class WarmUp(QObject):
                 yield screen
                 yield screen.grab()
         yield import_module("promotool.files.reading")  # It reads the first figure that is typed.
+        yield self._document.jobs.start(lambda _: stated_discount.patterns())  # They name offers.

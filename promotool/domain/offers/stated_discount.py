@@ -140,7 +140,7 @@ _SHAPES: tuple[tuple[str, Callable[..., Offer | None]], ...] = (
 
 
 @cache
-def _patterns() -> list[tuple[re.Pattern[str], Callable[..., Offer | None]]]:
+def patterns() -> list[tuple[re.Pattern[str], Callable[..., Offer | None]]]:
     """Compile the shapes on first use, which keeps that time out of the program's start."""
     return [(re.compile(f"{words.START}(?:{shape}){words.END}"), read) for shape, read in _SHAPES]
 
@@ -152,7 +152,7 @@ def _find(text: str) -> tuple[Offer, str] | None:
     plain = "".join(map(_plain, (letter[0] for letter in letters)))
     if re.search(words.UP_TO, plain):
         return None
-    for pattern, read in _patterns():
+    for pattern, read in patterns():
         if (found := pattern.search(plain)) and (offer := read(**found.groupdict())):
             return offer, text[letters[found.start()].start() : letters[found.end() - 1].end()]
     return None

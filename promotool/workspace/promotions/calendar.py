@@ -11,7 +11,9 @@ from promotool.domain.countries import days_off
 from promotool.domain.loading_dates import Basis
 from promotool.domain.offers.drivers import price_offs
 from promotool.domain.weeks import YEAR, date_of, day_numbers, monday, week_of
-from promotool.store.forecasts import plans
+from promotool.store.change_log import freshness
+from promotool.store.change_log.freshness import Revision, Topic
+from promotool.store.forecasts import plans, summaries
 from promotool.store.master_data import catalogue
 from promotool.store.planning import calendar
 
@@ -20,6 +22,8 @@ from . import review
 from .entry import entering
 
 _HALF_A_YEAR = YEAR // 2
+_RETAILERS_AT_ONCE = 2
+"""In a large file, reading the promotions of more retailers than this would stall the window."""
 
 BRAND = "brand"
 SKU = "SKU"
@@ -71,28 +75,89 @@ class Calendar:
         telling = [level for level, names in self.names.items() if len({*names.values()}) > 1]
         return list(dict.fromkeys([*telling, BRAND]))
 
-    def groups(self, booking: Booking, level: str) -> list[str]:
+    def groups(self, booking: Booking, level: str) -> set[str]:
         names = self.names[level]
-        return sorted({names[sku] for sku in booking.skus if sku in names})
+        return {names[sku] for sku in booking.skus if sku in names}
 
     def row_of(self, booking: Booking, level: str) -> str:
         """Return the name of a promotion's row. One that spans groups stands under the first."""
-        first, *others = self.groups(booking, level) or [f"No {level}"]
-        return f"{first} and others" if others else first
+        if not (groups := self.groups(booking, level)):
+            return f"No {level}"
+        return f"{min(groups)} and others" if len(groups) > 1 else min(groups)
+
+
+@dataclass(frozen=True)
+class OpenCalendar:
+    """A calendar, and the state of the file that it shows."""
+
+    calendar: Calendar
+    whole_history: bool
+    week: int
+    revision: Revision
+    totals_as_of: dict[str, int | None]
+    awaited: set[str]
+    """The loading weeks of these promotions were still to be estimated anew."""
+
+    @classmethod
+    def read(cls, workspace: Workspace, *, whole_history: bool = False) -> "OpenCalendar":
+        with workspace.store.reading():
+            shown = read(workspace, whole_history=whole_history)
+            return cls(shown, whole_history, *_state(workspace))
+
+    def patched(self, workspace: Workspace) -> "OpenCalendar | None":
+        """Read again the retailers at which something has changed. Return None if all must be."""
+        shown, store = self.calendar, workspace.store
+        with store.reading():
+            news = freshness.since(store, self.revision)
+            now = OpenCalendar(shown, self.whole_history, *_state(workspace))
+            is_another_day = now.week != self.week or day_numbers(workspace.today) != shown.today
+            if is_another_day or news.concerns([Topic.COMMON_DATA]):
+                return None
+            renewed = self.awaited - now.awaited
+            changed = {one.retailer for one in shown.bookings if one.promo_id in renewed} | {
+                retailer
+                for retailer in catalogue.retailers(store)
+                if news.concerns([Topic.PROMOTIONS, Topic.EDITS, Topic.REVIEW], retailer)
+                or now.totals_as_of.get(retailer) != self.totals_as_of.get(retailer)
+            }
+            if not changed:
+                return now
+            if len(changed) > _RETAILERS_AT_ONCE or not changed.issubset(shown.retailers):
+                return None
+            bookings = [one for one in shown.bookings if one.retailer not in changed]
+            bookings += _bookings(workspace, sorted(changed), whole_history=self.whole_history)
+        shown = replace(shown, bookings=bookings, weeks=_weeks(now.week, bookings))
+        return replace(now, calendar=shown)
+
+
+def _state(workspace: Workspace) -> tuple[int, Revision, dict[str, int | None], set[str]]:
+    store = workspace.store
+    return (
+        workspace.planning_week(),
+        freshness.revision(store),
+        summaries.totals_as_of(store),
+        summaries.outdated_promotions(store),
+    )
 
 
 def read(workspace: Workspace, *, whole_history: bool = False) -> Calendar:
     """Read the calendar without deleted promotions, and by default from half a year ago."""
     store = workspace.store
     with store.reading():
-        week = workspace.planning_week()
-        first = week - _HALF_A_YEAR
-        since = date.min if whole_history else monday(first)
-        rows, depths = calendar.promotions(store, since), _depths(calendar.prices(store, since))
         retailers, country = list(catalogue.retailers(store)), catalogue.settings(store).country
+        bookings = _bookings(workspace, retailers, whole_history=whole_history)
+        weeks = _weeks(workspace.planning_week(), bookings)
         events = plans.events(store).groupby("week")["name"].agg(", ".join).to_dict()
         names = _names(workspace.forecaster.plans.products)
-    bookings = [
+    today = int(day_numbers(workspace.today))
+    return Calendar(retailers, bookings, weeks, events, country, today, names)
+
+
+def _bookings(workspace: Workspace, retailers: list[str], *, whole_history: bool) -> list[Booking]:
+    since = date.min if whole_history else monday(workspace.planning_week() - _HALF_A_YEAR)
+    rows = calendar.promotions(workspace.store, since, retailers)
+    depths = _depths(calendar.prices(workspace.store, since, retailers))
+    return [
         Booking._make(
             (
                 *head,
@@ -104,13 +169,15 @@ def read(workspace: Workspace, *, whole_history: bool = False) -> Calendar:
         )
         for *head, skus, mechanism, agreed, lines in rows
     ]
-    last = week
+
+
+def _weeks(now: int, bookings: list[Booking]) -> range:
+    """Return the weeks that cover the bookings and the last half year, and half a year more."""
+    first, last = now - _HALF_A_YEAR, now
     if bookings:
         first = min(first, week_of(date_of(min(min(b.start, b.loading_start) for b in bookings))))
         last = max(last, week_of(date_of(max(booking.end for booking in bookings))))
-    weeks = range(first, last + _HALF_A_YEAR)
-    today = int(day_numbers(workspace.today))
-    return Calendar(retailers, bookings, weeks, events, country, today, names)
+    return range(first, last + _HALF_A_YEAR)
 
 
 def _depths(lines: pd.DataFrame) -> dict[str, tuple[float, bool]]:

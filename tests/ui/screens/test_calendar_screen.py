@@ -15,8 +15,9 @@ from promotool.ui import theme
 from promotool.ui.charts.calendar.lanes import Lanes
 from promotool.ui.charts.calendar.timeline_drawing import offers
 from promotool.ui.charts.calendar.timeline_view import WEEK
+from promotool.ui.document.navigation import Place
 from promotool.workspace import Workspace
-from promotool.workspace.promotions import review
+from promotool.workspace.promotions import calendar, list_cache, review
 from promotool.workspace.promotions.calendar import Booking
 from promotool.workspace.promotions.entry import entering
 
@@ -97,6 +98,20 @@ def test_a_drag_moves_by_whole_weeks_in_one_undo_step(planner, timeline):
     planner.press("Ctrl+Z")
     assert start_of(planner, "P1") == monday(5)
     assert timeline.lanes.bars["P1"].booking.start == day_numbers(monday(5))
+
+
+def test_a_large_calendar_is_read_in_the_background_and_then_kept_up(planner, monkeypatch):
+    monkeypatch.setattr(list_cache, "QUICK_TO_READ", 1)
+    planner.window.go(Place("calendar", retailer="North", week=week_of(monday(4))))
+    timeline = planner.ui.timeline
+    planner.qtbot.waitUntil(lambda: "P1" in timeline.lanes.bars)
+    assert {lane.retailer for lane in timeline.lanes.lanes} == {"North"}
+    assert timeline.view.first_week == week_of(monday(3))
+    drag(timeline, "P1", 2 * WEEK + 10)
+    assert timeline.lanes.bars["P1"].booking.start == day_numbers(monday(7))
+    planner.wait()
+    kept, fresh = timeline.calendar, calendar.read(planner.window.document.workspace)
+    assert sorted(kept.bookings) == sorted(fresh.bookings)
 
 
 def test_a_slip_of_the_hand_or_escape_moves_nothing(planner, timeline):

@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
+from operator import attrgetter
 from typing import NamedTuple
 
 from promotool.workspace.promotions.calendar import Booking
@@ -49,24 +50,22 @@ class Lanes:
     ) -> None:
         self.lanes: list[Lane] = []
         self.bars: dict[str, Bar] = {}
-        self.reach = 0
-        """No promotion loads further than this many days from its bar."""
         rows: dict[str, dict[str, list[Booking]]] = {name: {} for name in retailers}
-        for one in bookings:
-            if one.retailer in rows:
-                rows[one.retailer].setdefault(row_of(one), []).append(one)
-                self.reach = max(
-                    self.reach, one.start - one.loading_start, one.loading_end - one.end
-                )
+        shown = [one for one in bookings if one.retailer in rows]
+        early = [one.start - one.loading_start for one in shown]
+        self.reach = max([0, *early, *(one.loading_end - one.end for one in shown)])
+        """No promotion loads further than this many days from its bar."""
+        for one in sorted(shown, key=attrgetter("start", "end", "promo_id")):
+            rows[one.retailer].setdefault(row_of(one), []).append(one)
         for retailer, own in rows.items():
             for row in sorted(own, key=str.casefold) or [""]:
                 self._pack(retailer, row, own.get(row, []))
 
     def _pack(self, retailer: str, row: str, bookings: list[Booking]) -> None:
-        """Put each bar in the highest lane that is free, which also needs the fewest lanes."""
+        """Put each bar, in order of time, in the highest free lane. That needs the fewest."""
         free = [self._add_lane(retailer, row)]
         taken: list[tuple[int, int]] = []
-        for booking in sorted(bookings, key=lambda one: (one.start, one.end, one.promo_id)):
+        for booking in bookings:
             first, last = booking.start, max(booking.end, booking.start + _LEAST_DAYS - 1)
             while taken and taken[0][0] < first:
                 heappush(free, heappop(taken)[1])
