@@ -188,7 +188,10 @@ def results(window: Window) -> dict[str, float]:
     ui = window.current.ui
     ui.period.setCurrentIndex(0)
     seconds, stall = until(lambda: ui.period.activated.emit(0), is_shown)
-    figures |= {"results of all weeks, s": seconds, "longest stall in reading them, ms": 1000 * stall}
+    figures |= {
+        "results of all weeks, s": seconds,
+        "longest stall in reading them, ms": 1000 * stall,
+    }
     for number in range(1, 2 * ui.by.count() + 1):
         with steps.timed("total the results another way"):
             ui.by.setCurrentIndex(number % ui.by.count())

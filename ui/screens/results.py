@@ -38,6 +38,9 @@ class _Review(NamedTuple):
     periods: list[str]
     period: str
     results: Results
+    promotions: pd.DataFrame
+    total: pd.Series
+    """These two are those of all the results, which take a while to add up in a large file."""
 
 
 class ResultsScreen(Screen):
@@ -48,7 +51,9 @@ class ResultsScreen(Screen):
     def __init__(self, document: OpenDocument) -> None:
         super().__init__(document)
         ui = self.ui
-        self._results: Results | None = None
+        self._review: _Review | None = None
+        self._listed: tuple[object, ...] = ()
+        """The view and the groups that the list, the chart and the key figures show."""
         self._groups: list[object] = []
         """The value that each row of the totals stands for, after the first row, which is all."""
         self._promotions = pd.DataFrame()
@@ -85,8 +90,8 @@ class ResultsScreen(Screen):
         self._job.failed.connect(lambda text: self.document.tell(text, "error"))
 
     def _show(self, review: _Review | None) -> None:
-        ui, is_first = self.ui, self._results is None
-        self._results = review.results if review else None
+        ui, is_first = self.ui, self._review is None
+        self._review, self._listed = review, ()
         ui.advice.setText(_NOTHING_YET)
         ui.advice.setVisible(review is None)
         for part in (ui.report, ui.view, ui.period, ui.save):
@@ -105,13 +110,13 @@ class ResultsScreen(Screen):
             self.arrive()
 
     def _show_totals(self) -> None:
-        ui, results, by = self.ui, self._results, self.ui.by.currentData()
-        if results is None:
+        ui, review, by = self.ui, self._review, self.ui.by.currentData()
+        if review is None:
             return
-        groups = results.by(by)
+        groups = review.results.by(by)
         self._groups = groups[by].tolist()
         names = ["All", *(reports.group_name(by, value) for value in groups[by].tolist())]
-        rows = pd.concat([results.total.to_frame().T, groups], ignore_index=True)
+        rows = pd.concat([review.total.to_frame().T, groups], ignore_index=True)
         columns = result_columns.of_groups(
             ui.by.currentText(), names, rows, accruals=self._accruals
         )
@@ -123,16 +128,20 @@ class ResultsScreen(Screen):
         self._show_promotions()
 
     def _show_promotions(self) -> None:
-        ui, results = self.ui, self._results
-        if results is None:
+        ui, by, chosen = self.ui, self.ui.by.currentData(), self.ui.totals.selected_rows()
+        groups = [] if 0 in chosen else [self._groups[row - 1] for row in chosen]
+        listed = self._accruals, groups, by if groups else ""
+        if self._review is None or listed == self._listed:
             return
-        if (chosen := ui.totals.selected_rows()) and 0 not in chosen:
-            results = results.of_groups(ui.by.currentData(), [self._groups[r - 1] for r in chosen])
-        self._promotions = rows = results.promotions()
+        *_, results, rows, total = self._review
+        if groups:
+            results = results.of_groups(by, groups)
+            rows, total = results.promotions(), results.total
+        self._promotions, self._listed = rows, listed
         columns = result_columns.of_promotions(rows, accruals=self._accruals)
         ui.promotions.fill(columns, keys=rows["promo_id"])
-        ui.chart.draw(rows, self.document.workspace.units.currency)
-        total, currency = results.total, self.document.workspace.units.currency
+        currency = self.document.workspace.units.currency
+        ui.chart.draw(rows, currency)
         ui.figures.show_figures((_accrued if self._accruals else _returned)(total, currency))
         conversion = self.document.conversion
         notes = [results_text.unpriced(results), *conversion.notes(results.unconverted)]
@@ -148,7 +157,7 @@ class ResultsScreen(Screen):
         self.document.go(Place("promotion", self._promotions["promo_id"].iat[row]))
 
     def _save(self) -> None:
-        document, results = self.document, self._results
+        document, results = self.document, self._review and self._review.results
         name = f"Promotion results, {self.ui.period.currentText()}.xlsx"
         if results and (
             path := choosers.to_save(self, "Save the results", name, "Excel workbook (*.xlsx)")
@@ -215,4 +224,4 @@ def _review(
         return None
     period = period if period in periods else at_first
     results = gathering.finished(workspace, periods[period], unit, progress, as_stored=as_stored)
-    return _Review(list(periods), period, results)
+    return _Review(list(periods), period, results, results.promotions(), results.total)
