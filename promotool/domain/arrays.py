@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import count, repeat
 from typing import Any, TypeVar
 
@@ -115,8 +116,16 @@ def frame(columns: Mapping[str, np.ndarray]) -> pd.DataFrame:
     for place, array in enumerate(arrays):
         places.setdefault(array.dtype, []).append(place)
     blocks = [(np.stack([arrays[k] for k in same]), np.array(same)) for same in places.values()]
-    index, names = pd.RangeIndex(len(arrays[0])), pd.Index(list(columns))
+    index, names = pd.RangeIndex(len(arrays[0])), _column_names(tuple(columns)).view()
     return create_dataframe_from_blocks(blocks, index=index, columns=names)
+
+
+@lru_cache(maxsize=256)
+def _column_names(names: tuple[str, ...]) -> pd.Index:
+    """Return an index whose look-up table is built once for all frames with these columns."""
+    index = pd.Index(names)
+    index.get_loc(names[0])
+    return index
 
 
 @dataclass(frozen=True)

@@ -128,7 +128,7 @@ def _completed(lines: pd.DataFrame) -> Columns:
 
 
 def _with(lines: pd.DataFrame, columns: Columns) -> pd.DataFrame:
-    kept = {name: values.to_numpy() for name, values in lines.items() if name not in columns}
+    kept = {name: lines[name].to_numpy() for name in lines.columns.tolist() if name not in columns}
     result = frame(kept | columns)
     result.index = lines.index
     return result

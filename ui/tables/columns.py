@@ -1,7 +1,7 @@
 """A long read-only table whose cells are read from arrays, and sorted and filtered by index."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from heapq import nlargest
 from typing import Any
@@ -18,7 +18,6 @@ from PySide6.QtCore import (
     Signal,
 )
 from PySide6.QtGui import QFontMetrics, QPainter
-from PySide6.QtWidgets import QApplication
 
 from .. import formats
 
@@ -37,12 +36,8 @@ _SHORT_TEXT = 18
 """A text of up to this many letters, such as a date and time, is shown whole."""
 _LEAST_LETTERS = 14
 """At least this many letters of a longer text are shown, so that it can be recognised."""
-_PADDING = 16
-"""In pixels: a cell's margins and border, and some to spare for digits of unequal width."""
 _TEN_DIGITS = 70
 """Widths are chosen for a font in which ten digits take about this many pixels."""
-_MEASURED = 20
-"""Only this many of a column's longest texts are measured, since thousands would be slow."""
 
 
 def _as_text(value: Any) -> str:
@@ -60,7 +55,7 @@ class TableColumn:
     """This is anything that numpy takes for an array. Sorting goes by it."""
     text: Callable[[Any], str] = _as_text
     width: int = 0
-    """This is in pixels. The columns without a width share the space that is left."""
+    """This is the least in pixels. The columns without a width share the space that is left."""
     right: bool = False
     """The values are right-aligned, and saved to a workbook as numbers."""
     tick: bool = False
@@ -78,6 +73,8 @@ class TableColumn:
     """This stands under the column, in the table's row of totals."""
     is_optional: bool = False
     """It shows only where there is room to spare, but is always copied and saved."""
+    whole_up_to: int = 0
+    """The column grows to this many pixels, if its longest texts need them."""
 
     def __post_init__(self) -> None:
         plain = isinstance(self.values, list | tuple) and not (self.right or self.tick)
@@ -87,12 +84,16 @@ class TableColumn:
     def colour(self, row: int) -> str:
         return "text" if self.colours is None else self.colours[row] or "text"
 
+    @cached_property
     def widest_texts(self) -> set[str]:
         """Return what the column must have room for: its extreme figures, or some of its texts."""
         if self.tick or self.paint or not len(self.values):
             return set()
         if self.right and self.values.dtype.kind in "if":
             return {self.text(end.reduce(self.values)) for end in (np.fmin, np.fmax)}
+        if self.whole_up_to:
+            known = set(self.values[~pd.isna(self.values)].tolist())
+            return set(nlargest(_MEASURED_ROWS, set(map(self.text, known)), key=len))
         some = self.values[:: len(self.values) // _MEASURED_ROWS + 1]
         texts = map(self.text, some)
         return {t if len(t) <= _SHORT_TEXT else f"{t[:_LEAST_LETTERS]}…" for t in texts}
@@ -117,20 +118,9 @@ class TableColumn:
         return list(values if as_is else map(self.saved or self.text, values))
 
 
-def width_for(texts: Any, least: int, most: int) -> int:
-    """Return a width by the number of letters, since measuring thousands of texts is slow."""
-    return min(max(least, 12 + 7 * max(map(len, set(texts.tolist())), default=0)), most)
-
-
 def whole(column: TableColumn, most: int = 280) -> TableColumn:
     """Return the column at the width that its title and its texts need, up to `most` pixels."""
-    values = column.values[~pd.isna(column.values)]
-    plain = {str(value): value for value in set(values.tolist())}
-    longest = [column.text(plain[text]) for text in nlargest(_MEASURED, plain, key=len)]
-    metrics = QFontMetrics(QApplication.font())
-    needed = max(map(metrics.horizontalAdvance, [column.title, *longest])) + _PADDING
-    column.width = min(round(needed / font_scale(metrics)), most)
-    return column
+    return replace(column, width=1, whole_up_to=most)
 
 
 def font_scale(metrics: QFontMetrics) -> float:
@@ -149,15 +139,6 @@ def percentages(title: str, fractions: Any, width: int, *, signed: bool = False)
     write = formats.signed if signed else formats.number
     points = 100 * np.asarray(fractions, float)
     return figures(title, points, lambda value: (text := write(value)) and f"{text}%", width)
-
-
-def fitted(title: str, values: Any, text: Callable[[Any], str], least: int) -> TableColumn:
-    """Return a column of figures that is wide enough for every digit of the largest."""
-    column = figures(title, values, text, least)
-    largest = np.nan_to_num(np.abs(column.values)).max(initial=0)
-    widest = QFontMetrics(QApplication.font()).horizontalAdvance(f"+{text(largest).lstrip('+')}")
-    column.width = max(least, widest + _PADDING)
-    return column
 
 
 def days(title: str, values: Any, width: int = 92) -> TableColumn:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 
 import pandas as pd
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QMenu, QTableView, QWidget
 
@@ -76,6 +76,14 @@ class Sheet(QTableView):
         return [max(scaled[width], needed) for width, needed in pairs]
 
     def _fit_columns(self) -> None:
+        # Told of each new width, Qt would lay the table out later, and paint it a second time.
+        with QSignalBlocker(self.horizontalHeader()):
+            self._size_columns()
+        self.updateGeometries()
+        self.updateEditorGeometries()
+        self.viewport().update()
+
+    def _size_columns(self) -> None:
         least, sharing = self._least_widths(), [not width for width in self._widths]
         if self.fills_width and not any(sharing):
             sharing = [True] * len(least)

@@ -109,13 +109,15 @@ class Table(Sheet):
 
     def _needed_for(self, column: TableColumn) -> int:
         """Return the pixels in which a column's title, figures and short texts are whole."""
-        advance, texts = self.fontMetrics().horizontalAdvance, column.widest_texts()
+        advance, texts = self.fontMetrics().horizontalAdvance, column.widest_texts
         pill = 0 if column.tones is None else tag_size(self.fontMetrics(), "").width()
         total = self._totals.fontMetrics().horizontalAdvance(column.total) if column.right else 0
         cells = max([total, *map(advance, texts)]) + pill + 2 * MARGIN + _SPARE
+        if column.whole_up_to:
+            cells = min(cells, self.scaled(column.whole_up_to))
         return max(self.title_width(column.title), cells)
 
-    def _fit_columns(self) -> None:
+    def _size_columns(self) -> None:
         """Show the optional columns, from the left, for as long as there is room."""
         widths = list(zip(self.cells.columns, self._least_widths(), strict=False))
         needed = sum(
@@ -127,7 +129,7 @@ class Table(Sheet):
         for place, (column, width) in enumerate(widths):
             room -= width if column.is_optional else 0
             self.setColumnHidden(place, column.is_optional and room < 0)
-        super()._fit_columns()
+        super()._size_columns()
 
     def height_of_rows(self, most: int) -> int:
         """Return the height at which the table shows all its rows, or else `most` of them."""

@@ -124,7 +124,7 @@ class PromotionPlan:
     @property
     def is_actual(self) -> bool:
         """Whether all its volume is what happened, and no longer a forecast."""
-        return bool(self.volumes["is_actual"][self.volumes["promoted"]].all())
+        return bool(self.volumes["is_actual"].to_numpy()[self.volumes["promoted"].to_numpy()].all())
 
     @property
     def loading_weeks(self) -> range:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from promotool.workspace import Workspace
@@ -12,7 +11,7 @@ from promotool.workspace.imports.conflicts import Described
 
 from ... import forms
 from ...document.open_document import OpenDocument
-from ...tables.columns import TableColumn, width_for
+from ...tables.columns import TableColumn, whole
 from ..dialog import Dialog
 
 
@@ -36,10 +35,7 @@ class ConflictsDialog(Dialog):
             "The file's": [one.there for one in waiting],
             "File": [one.source for one in waiting],
         }
-        columns = [
-            TableColumn(title, own, width=width_for(np.array(own, object), 90, 200))
-            for title, own in texts.items()
-        ]
+        columns = [whole(TableColumn(title, own), 200) for title, own in texts.items()]
         rows = TableColumn("Where", [one.row for one in waiting])
         keys = [one.conflict.id for one in waiting]
         self.ui.table.fill([rows, *columns], keys=keys, empty="There is nothing left to decide.")

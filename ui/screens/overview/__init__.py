@@ -105,10 +105,7 @@ class OverviewScreen(Screen):
 
     def _listed(self, *, with_past: bool) -> Listing:
         if with_past not in self._listings:
-            metrics = self.ui.table.fontMetrics()
-            self._listings[with_past] = listing(
-                self.document, self._cached, metrics, with_past=with_past
-            )
+            self._listings[with_past] = listing(self.document, self._cached, with_past=with_past)
         return self._listings[with_past]
 
     def _show_view(self) -> None:

@@ -1,12 +1,10 @@
 """The promotions as the columns of a table, with their totals, and one of them in words."""
 
-from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
-from PySide6.QtGui import QFontMetrics
 
 from promotool.domain.schema import TAGS
 from promotool.domain.units import Conversion
@@ -17,13 +15,14 @@ from promotool.workspace.promotions.list_totals import Totals
 from promotool.workspace.promotions.reasons import Reason
 
 from ... import formats
-from ...tables.columns import MARGIN, TableColumn, days, fitted, moments, percentages, width_for
-from ...tags import tag_size
+from ...tables.columns import TableColumn, days, figures, moments, percentages, whole
 
-Write = Callable[[float], str]
-
+_FOR_A_TOTAL = 96
+"""In pixels: room for tens of millions in bold, so that a filter moves no column."""
 _LEAST_FOR_REASONS = 170
 """In pixels, so that the note in the row of totals is whole."""
+_MOST_FOR_REASONS = 300
+"""In pixels, which is more than the longest tag needs."""
 _DAY = partial(formats.day, pattern="d MMM")  # The week beside it has the year.
 _UNDER_WAY = (overview.LOADING, overview.RUNNING)
 _TONES = {"Draft": "plain", "Final": "good", "Deleted": "error"} | dict.fromkeys(_UNDER_WAY, "info")
@@ -38,42 +37,35 @@ class Columns:
     """Holds all rows of a view. Only the totals depend on which of them the filters let through."""
 
     def __init__(
-        self,
-        rows: pd.DataFrame,
-        metrics: QFontMetrics,
-        conversion: Conversion,
-        currency: str,
-        *,
-        has_money: bool,
+        self, rows: pd.DataFrame, conversion: Conversion, currency: str, *, has_money: bool
     ) -> None:
         self._extra = f"Extra {conversion.noun}"
         self._spend = f"Spend, {currency}" if currency else "Spend"
-        self._metrics = metrics
         deleted = np.where(rows["status"] == "Deleted", "muted", "")
         loses = np.where(rows["roi"].round(2) < 0, "error", "")
         money = [
-            self._figures(self._spend, rows["spend"]),
+            figures(self._spend, rows["spend"], width=_FOR_A_TOTAL),
             replace(percentages(_ROI, rows["roi"], 60), colours=loses),
         ]
         tags = [
-            TableColumn(tag.label, names, width=width_for(names, 70, 160), is_optional=True)
+            whole(TableColumn(tag.label, names, is_optional=True), 160)
             for tag in TAGS
             if ((names := rows[tag.name].to_numpy()) != "").any()
         ]
         self._columns = [
             TableColumn("Done", rows["done"], width=44, tick=True),
-            TableColumn("Id", rows["promo_id"], width=width_for(rows["promo_id"], 56, 150)),
+            whole(TableColumn("Id", rows["promo_id"]), 150),
             TableColumn(_PROMOTION, rows["description"], colours=deleted),
-            TableColumn("Retailer", rows["retailer"], width=width_for(rows["retailer"], 70, 190)),
+            whole(TableColumn("Retailer", rows["retailer"]), 190),
             TableColumn("Week", rows["week"], week_label, 76),
             replace(days("Start", rows["start"], 58), text=_DAY, is_optional=True),
             replace(days("End", rows["end"], 58), text=_DAY, is_optional=True),
-            self._status(rows["stage"].to_numpy()),
+            _status(rows["stage"].to_numpy()),
             *tags,
-            self._figures(self._extra, rows["incremental"], formats.signed),
-            fitted(_LIFT, rows["lift_factor"], formats.factor, 50),
+            figures(self._extra, rows["incremental"], formats.signed, _FOR_A_TOTAL),
+            figures(_LIFT, rows["lift_factor"], formats.factor, 50),
             *(money if has_money else ()),
-            self._reasons(rows),
+            _reasons(rows),
             replace(moments("Last change", rows["changed_at"], 122), is_optional=True),
         ]
 
@@ -92,37 +84,31 @@ class Columns:
             column.total = texts.get(column.title, "") if totals.promotions else ""
         return self._columns
 
-    def _figures(self, title: str, values: pd.Series, text: Write = formats.number) -> TableColumn:
-        """Return a column that is wide enough for its title, and for any total in bold."""
-        widest = fitted(title, [values.abs().sum()], text, 0).width + MARGIN
-        return fitted(title, values, text, max(widest, self._width_of([title])))
 
-    def _status(self, stages: np.ndarray) -> TableColumn:
-        return TableColumn(
-            "Status",
-            stages,
-            width=self._width_of(_TONES),
-            tones=list(map(_TONES.get, stages.tolist())),
-            saved=lambda stage: "Final" if stage in _UNDER_WAY else stage,
-        )
+def _status(stages: np.ndarray) -> TableColumn:
+    return TableColumn(
+        "Status",
+        stages,
+        width=80,
+        tones=list(map(_TONES.get, stages.tolist())),
+        saved=lambda stage: "Final" if stage in _UNDER_WAY else stage,
+    )
 
-    def _reasons(self, rows: pd.DataFrame) -> TableColumn:
-        """Return the column that shows a tag, but sorts and saves each reason in full."""
-        texts = rows["reasons"].to_numpy()
-        own = dict(zip(texts, rows["tags"].to_numpy(), strict=True))
-        tags = {text: _tag(reasons) for text, reasons in own.items()}
-        return TableColumn(
-            _REASONS,
-            texts,
-            tags.__getitem__,
-            max(_LEAST_FOR_REASONS, self._width_of(set(tags.values()))),
-            saved=str,
-            tones=np.where(rows["needs_you"], "warning", "plain"),
-            tips=texts,
-        )
 
-    def _width_of(self, tags: Iterable[str]) -> int:
-        return max((tag_size(self._metrics, tag).width() for tag in tags), default=0) + 2 * MARGIN
+def _reasons(rows: pd.DataFrame) -> TableColumn:
+    """Return the column that shows a tag, but sorts and saves each reason in full."""
+    texts = rows["reasons"].to_numpy()
+    own = dict(zip(texts, rows["tags"].to_numpy(), strict=True))
+    return TableColumn(
+        _REASONS,
+        texts,
+        {text: _tag(reasons) for text, reasons in own.items()}.__getitem__,
+        _LEAST_FOR_REASONS,
+        saved=str,
+        tones=np.where(rows["attention"] == overview.THOUGHT, "warning", "plain"),
+        tips=texts,
+        whole_up_to=_MOST_FOR_REASONS,
+    )
 
 
 def _tag(reasons: tuple[Reason, ...]) -> str:

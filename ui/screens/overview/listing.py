@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from PySide6.QtGui import QFontMetrics
 
 from promotool.workspace import file_status
 from promotool.workspace.promotions import list_totals, overview
@@ -24,9 +23,7 @@ class Listing(NamedTuple):
     owners: set[str]
 
 
-def listing(
-    document: OpenDocument, cached: CachedList | None, metrics: QFontMetrics, *, with_past: bool
-) -> Listing:
+def listing(document: OpenDocument, cached: CachedList | None, *, with_past: bool) -> Listing:
     workspace, conversion = document.workspace, document.conversion
     rows = overview.promotions(workspace, document.visit, finished_too=with_past, cached=cached)
     if with_past:
@@ -42,7 +39,7 @@ def listing(
     brands = {brand for own in set(rows["brands"].tolist()) for brand in own.splitlines()}
     return Listing(
         rows,
-        Columns(rows, metrics, conversion, workspace.units.currency, has_money=has_money),
+        Columns(rows, conversion, workspace.units.currency, has_money=has_money),
         " ".join(notes),
         sorted(set(rows["retailer"].tolist())),
         sorted(brands - {""}),

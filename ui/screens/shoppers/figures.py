@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 
 from ... import formats
-from ...tables.columns import TableColumn, figures, width_for
+from ...tables.columns import TableColumn, figures, whole
 
 
 def columns_of(table: pd.DataFrame) -> list[TableColumn]:
@@ -14,12 +14,11 @@ def columns_of(table: pd.DataFrame) -> list[TableColumn]:
 
 def _column(title: str, values: pd.Series) -> TableColumn:
     if not pd.api.types.is_numeric_dtype(values):
-        texts = values.fillna("").astype(str)
-        width = 0 if title == "Note" else width_for(texts, 24 + 7 * len(title), 320)
-        return TableColumn(title, texts.tolist(), width=width)
+        texts = TableColumn(title, values.fillna("").astype(str).tolist())
+        return texts if title == "Note" else whole(texts, 320)
     known = values.dropna().astype(float)
     text = partial(formats.number, decimals=_decimals(title, known))
-    return figures(title, values, text, max(80, 24 + 7 * len(title)))
+    return figures(title, values, text, 80)
 
 
 def _decimals(title: str, values: pd.Series) -> int:
