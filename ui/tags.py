@@ -8,6 +8,9 @@ from . import theme
 _PADDING = 8
 """The pixels on each side of a tag's words."""
 
+STATUS_TONES: dict[str, theme.Tone] = {"Draft": "plain", "Final": "good", "Deleted": "error"}
+"""The tone of each status of a promotion."""
+
 
 def tag_size(metrics: QFontMetrics, text: str) -> QSize:
     return QSize(metrics.horizontalAdvance(text) + 2 * _PADDING + 1, metrics.height() + 3)

@@ -17,6 +17,7 @@ from .. import forms
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
 from ..tables.cells import Cell, Heading
+from ..tags import STATUS_TONES
 from . import reviewing
 from .reviewing import cells, charts, deal, figures
 from .screen import Header
@@ -35,6 +36,7 @@ class PromotionScreen(reviewing.ReviewScreen):
     def __init__(self, document: OpenDocument) -> None:
         super().__init__(document)
         ui = self.ui
+        ui.grid.freeze(2)
         ui.grid.opened.connect(self._open_sku)
         ui.grid.ticked.connect(self._tick)
         ui.change.clicked.connect(self._change)
@@ -60,7 +62,7 @@ class PromotionScreen(reviewing.ReviewScreen):
             promotion.description or promotion.promo_id,
             " · ".join(filter(None, named)),
             promotion.status,
-            "plain" if promotion.status == "Final" else "warning",
+            STATUS_TONES[promotion.status],
         )
         money, currency = pricing.of_plan(self.unconverted), self.document.workspace.units.currency
         ui.figures.show_figures(figures.of_promotion(summed, money, currency))

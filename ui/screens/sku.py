@@ -37,6 +37,7 @@ class SkuScreen(reviewing.ReviewScreen):
         self._explained: PromotionPlan | None = None
         """The earlier promotions and the waterfall were drawn from this plan."""
         self._explained_as: tuple[object, ...] = ()
+        ui.grid.freeze(1)
         ui.reset.clicked.connect(lambda: self.save(lambda: editing.resetting(self.plan, self.sku)))
         ui.reason.editingFinished.connect(self._give_reason)
         ui.reason.returnPressed.connect(ui.grid.setFocus)

@@ -22,15 +22,18 @@ from promotool.domain.errors import InputError
 
 from .. import formats
 from . import entries
-from .cells import Cell, CellsModel, Heading, draw, summed, widths
+from .cells import Cell, CellsModel, Heading, draw, summed, width_of, widths
 from .columns import RIGHT, Index
 from .entries import Entries
+from .frozen_columns import FrozenColumns
 from .sheet import ENTER_KEYS, Sheet
 
 _SELECTED = QStyle.StateFlag.State_Selected
 _Hint = QStyledItemDelegate.EndEditHint
 _MOST_SUMMED = 5_000
 """Summing more selected cells than this would slow down selecting them."""
+_MOST_FOR_A_NAME = 210
+"""In pixels: a frozen column of names keeps up to this width before the figures must scroll."""
 _ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down)
 
 
@@ -96,6 +99,7 @@ class Grid(Sheet):
         self._typed: str | None = None
         self._is_asking = False
         self._status_text = ""
+        self._frozen: FrozenColumns | None = None
         self.setModel(self.cells)
         self.setItemDelegate(_CellDelegate(self))
         self.setSelectionMode(Sheet.SelectionMode.ContiguousSelection)
@@ -104,11 +108,28 @@ class Grid(Sheet):
         self.clicked.connect(self._toggle)
         self.doubleClicked.connect(self._open)
 
+    def freeze(self, columns: int) -> None:
+        """Keep so many columns in view at the left, of which the last holds the rows' names."""
+        self._frozen = FrozenColumns(self, columns)
+        self._frozen.setItemDelegate(_CellDelegate(self))
+
+    def scrollTo(self, index: Index, *how: Any) -> None:
+        """Also bring a cell out from under the frozen columns."""
+        bar, frozen = self.horizontalScrollBar(), self._frozen
+        super().scrollTo(index, *how)
+        if frozen and index.column() >= frozen.count:
+            bar.setValue(bar.value() - max(frozen.right - self.visualRect(index).left(), 0))
+
     def fill(self, headings: Sequence[Heading], rows: Sequence[Sequence[Cell]]) -> None:
         current = self.currentIndex()
         row, column = current.row(), current.column()
         self.cells.fill(headings, rows)
-        self.set_widths(widths(headings, rows), [self.title_width(h.title) for h in headings])
+        needed = [self.title_width(heading.title) for heading in headings]
+        if self._frozen and rows:
+            names = self._frozen.count - 1
+            longest = max(width_of(cells[names].text) for cells in rows)
+            needed[names] = self.scaled(min(longest, _MOST_FOR_A_NAME))
+        self.set_widths(widths(headings, rows), needed)
         if row >= 0 and not self.currentIndex().isValid():
             self.go_to(min(row, len(rows) - 1), min(column, len(headings) - 1))
         self.updateGeometry()

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,9 @@ from promotool.domain.schema import DRIVERS, TAGS, TERMS
 from ..connection import Store
 from ..dates import day_sql, loading_sql, week_sql
 
+Drafts = bool | Collection[str]
+"""All Drafts, none, or those with these ids."""
+
 _AT_RETAILERS = "retailer IN (SELECT value FROM json_each(?))"
 _PERIOD = f"""retailer, sku, {day_sql('"end"')} AS "end", {day_sql("start")} AS start"""
 
@@ -22,14 +25,17 @@ def lines(
     store: Store,
     retailers: Sequence[str],
     *,
-    drafts_count: bool = False,
+    drafts_count: Drafts = False,
     promo_ids: Sequence[str] = (),
 ) -> pd.DataFrame:
     """Return all the lines at these retailers, or just those of some promotions."""
     only = "AND promo_id IN (SELECT value FROM json_each(?))" if promo_ids else ""
+    named = () if isinstance(drafts_count, bool) else drafts_count
+    counting = drafts_count is True, json.dumps(list(named))
     columns = store.columns(
         f"""SELECT promo_id, retailer, sku, {day_sql("start")} AS start,
-            {day_sql('"end"')} AS "end", status = 'Final' OR ? AS counts,
+            {day_sql('"end"')} AS "end",
+            status = 'Final' OR ? OR promo_id IN (SELECT value FROM json_each(?)) AS counts,
             excluded IS NOT NULL AS excluded, {day_sql(loading_sql("first"))} AS load_start,
             {day_sql(loading_sql("last"))} AS load_end,
             iif(status = 'Draft', lower(scenario), NULL) AS scenario,
@@ -37,7 +43,7 @@ def lines(
         FROM promotions JOIN lines USING (promo_id)
         WHERE {_AT_RETAILERS} AND status != 'Deleted' {only}
         ORDER BY retailer, promotions.start, promo_id, sku""",
-        [drafts_count, json.dumps(retailers), *([json.dumps(promo_ids)] if only else [])],
+        [*counting, json.dumps(retailers), *([json.dumps(promo_ids)] if only else [])],
         **FRAMES["lines"],
     )
     codes, texts = pd.factorize(columns.pop("custom"))

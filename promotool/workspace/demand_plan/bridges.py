@@ -76,7 +76,7 @@ def todays_plan(
     rests_on = basis(workspace.store)
     parts = [
         _with_allowance(workspace, data, weeks)
-        for data in workspace.forecaster.batches(progress, counting=counting)
+        for data in workspace.forecaster.batches(progress, drafts_count=counting)
     ]
     if not any(len(part.sku) for part in parts):
         raise InputError("There is nothing to plan yet. Import your sales or shipments first.")
@@ -220,7 +220,7 @@ class _Comparison:
     ) -> list[PlanSnapshot]:
         """Return the plan of each stage, on today's data or on what a kept plan had of it."""
         parts: list[list[PlanSnapshot]] = [[] for _ in stages]
-        batches = self.workspace.forecaster.batches(progress, counting=self.counting)
+        batches = self.workspace.forecaster.batches(progress, drafts_count=self.counting)
         for batch in batches if stages else ():
             data = _as_known_to(like, batch) if like else batch
             for stage, own in zip(stages, parts, strict=True):

@@ -191,7 +191,7 @@ def _forecast(
     scenario: Scenario,
 ) -> Iterator[PlanFigures]:
     forecaster, working = workspace.forecaster, progress.part(0, 1, "Forecasting")
-    for data in forecaster.batches(working, retailers, counting=scenario.promo_ids):
+    for data in forecaster.batches(working, retailers, drafts_count=scenario.promo_ids):
         result = forecast(forecaster.model, data, PlanFigures.weeks_needed(weeks, data.history_end))
         yield PlanFigures.of(result, data, weeks)
 

@@ -16,6 +16,7 @@ from promotool.store.actuals import volumes
 from promotool.store.change_log import freshness
 from promotool.store.change_log.freshness import Cached, Revision, Topic
 from promotool.store.forecasts import models
+from promotool.store.forecasts.plans import Drafts
 from promotool.store.master_data import catalogue
 
 from .plan_cache import PlanCache, read_plans
@@ -82,12 +83,11 @@ class Forecaster:
         progress: Progress,
         retailers: Sequence[str] = (),
         *,
-        drafts_count: bool = False,
-        counting: Collection[str] = (),
+        drafts_count: Drafts = False,
     ) -> Iterator[PlanningData]:
         """Yield the data of these retailers, or of all, a few whole retailers at a time.
 
-        The Drafts in `counting` count as if they were Final. With `drafts_count`, all do.
+        The Drafts of `drafts_count` count as if they were Final.
         """
         waiting = list(retailers or catalogue.retailers(self.store))
         total = len(waiting)
@@ -99,9 +99,6 @@ class Forecaster:
                 taken.append(waiting.pop(0))
                 series += volumes.series(self.store, taken[-1])
             data = read_plans(self.store, taken, drafts_count=drafts_count)
-            if counting:
-                counts = data.lines["counts"] | data.lines["promo_id"].isin(list(counting))
-                data = replace(data, lines=data.lines.assign(counts=counts))
             yield self.with_history(data, series, progress.part(begun, 1 - len(waiting) / total))
 
     def outlook(self, promotion: Promotion) -> Outlook:

@@ -23,7 +23,7 @@ def read_plans(
     retailers: Sequence[str],
     shared: PlanningData | None = None,
     *,
-    drafts_count: bool = False,
+    drafts_count: plans.Drafts = False,
 ) -> PlanningData:
     """Read all that the engine needs for these retailers, except their series and volumes.
 

@@ -215,11 +215,14 @@ class Drawing:
 
     def _ranges(self, lows: Weekly, highs: Weekly) -> None:
         scale = self._scale
+        cap = _GAP / 2 if scale.week_width >= _PIXELS_FOR_DETAIL else 0
         self._painter.setPen(QPen(theme.colour("text"), 1))
         for week, low, high in zip(scale.weeks, lows.tolist(), highs.tolist(), strict=False):
             if high > low:
                 x = round(scale.x(week)) + 0.5
-                self._painter.drawLine(QLineF(x, scale.y(low), x, scale.y(high)))
+                ends = [round(scale.y(end)) + 0.5 for end in (low, high)]
+                caps = [QLineF(x - cap, y, x + cap, y) for y in ends]
+                self._painter.drawLines([QLineF(x, ends[0], x, ends[1]), *caps])
 
     def _line(self, name: str, values: Weekly) -> None:
         look, scale, painter = LOOKS[name], self._scale, self._painter

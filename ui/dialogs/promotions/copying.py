@@ -35,6 +35,7 @@ class CopyDialog(Dialog):
         for retailer in master_data.retailers(document.workspace):
             _add(ui.retailers, retailer, retailer, is_own=retailer == promotion.retailer)
         for choices in (ui.weeks, ui.retailers):
+            choices.setSpacing(2)
             choices.itemChanged.connect(lambda: self.attempt(self._preview))
         self.name_ok("Copy")
         ui.buttons.accepted.connect(self._copy)

@@ -15,7 +15,7 @@ from promotool.workspace.promotions.entry.in_bulk import Batch
 from ... import formats, forms
 from ...document.open_document import OpenDocument
 from ...document.undoable_work import undoable
-from ...tables.columns import TableColumn
+from ...tables.columns import TableColumn, whole
 from ..dialog import Dialog
 from ..fields import FormField, as_typed, new_input
 
@@ -108,8 +108,8 @@ class BulkDialog(Dialog):
         after = [self._text(becomes[x.promo_id]) if x.promo_id in becomes else "" for x in seen]
         self.ui.table.fill(
             [
-                TableColumn("Id", [one.promo_id for one in seen], width=110),
-                TableColumn("Retailer", [one.retailer for one in seen], width=110),
+                whole(TableColumn("Id", [one.promo_id for one in seen]), 110),
+                whole(TableColumn("Retailer", [one.retailer for one in seen]), 130),
                 TableColumn("Description", [one.description for one in seen]),
                 TableColumn("Now", [self._text(one) for one in seen], width=236),
                 TableColumn(

@@ -16,6 +16,7 @@ from promotool.workspace.promotions.reasons import Reason
 
 from ... import formats
 from ...tables.columns import TableColumn, days, figures, moments, percentages, whole
+from ...tags import STATUS_TONES
 
 _FOR_A_TOTAL = 96
 """In pixels: room for tens of millions in bold, so that a filter moves no column."""
@@ -25,7 +26,7 @@ _MOST_FOR_REASONS = 300
 """In pixels, which is more than the longest tag needs."""
 _DAY = partial(formats.day, pattern="d MMM")  # The week beside it has the year.
 _UNDER_WAY = (overview.LOADING, overview.RUNNING)
-_TONES = {"Draft": "plain", "Final": "good", "Deleted": "error"} | dict.fromkeys(_UNDER_WAY, "info")
+_TONES = STATUS_TONES | dict.fromkeys(_UNDER_WAY, "info")
 
 _PROMOTION = "Promotion"
 _LIFT = "Lift"

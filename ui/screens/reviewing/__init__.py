@@ -54,16 +54,19 @@ class ReviewScreen(Screen):
         return self.plan
 
     def show_attention(self, only: SkuPlan | None = None, notes: Sequence[Reason] = ()) -> None:
-        """Say what needs attention in one SKU, or else in the whole promotion."""
+        """Say what needs attention. One SKU also gets the flags of its promotion as a whole."""
         document = self.document
         standing, others = overview.reasons_for(
             document.workspace, self.unconverted, document.visit
         )
-        self._flags = [flag for flag in standing if not only or flag.sku == only.sku]
+        self._flags = [flag for flag in standing if not only or flag.sku in ("", only.sku)]
         unit = ", in the units of your files" if self.plan.conversion.unit else ""
         flagged = [one._replace(text=one.text + unit) for one in reasons.of_flags(self._flags)]
         caveats = attention.caveats(self.plan, [only] if only else self.plan.skus)
-        self.ui.attention.show_reasons([*flagged, *(() if only else others), *caveats, *notes])
+        if only:
+            others = [reason for reason in others if reason.is_pressing]
+            others += attention.elsewhere([flag for flag in standing if flag not in self._flags])
+        self.ui.attention.show_reasons([*flagged, *others, *caveats, *notes])
         self.ui.clear_flags.setVisible(bool(self._flags))
 
     def _clear_flags(self) -> None:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from promotool.domain.flags import Flag
+from promotool.domain.wording import counted
 from promotool.workspace.promotions import reasons
 from promotool.workspace.promotions.reasons import Reason
 from promotool.workspace.promotions.review import PromotionPlan, SkuPlan
@@ -58,6 +60,12 @@ class AttentionLine(TagRow):
 def _tag(words: str, own: Sequence[Reason]) -> Tag:
     tip = "\n".join(reason.text for reason in own)
     return (f"▲ {words}", "warning", tip) if own[0].is_pressing else (words, "plain", tip)
+
+
+def elsewhere(flags: Sequence[Flag]) -> list[Reason]:
+    """Return a remark on the flags of the promotion's other SKUs, if there are any."""
+    words = f"Flags on {counted(len({flag.sku for flag in flags}), 'other SKU')}"
+    return [Reason(words, f"{words}: {reasons.in_full(reasons.of_flags(flags))}")] if flags else []
 
 
 def caveats(plan: PromotionPlan, skus: Sequence[SkuPlan]) -> list[Reason]:

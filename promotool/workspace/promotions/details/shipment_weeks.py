@@ -33,26 +33,17 @@ def sold(plan: PromotionPlan, skus: Sequence[SkuPlan]) -> Weekly:
 
 
 def model_range(plan: PromotionPlan, skus: Sequence[SkuPlan]) -> tuple[Weekly, Weekly]:
-    """Return the 80% range around the model's weeks, which is NaN where all has shipped."""
-    is_open = ~np.array([plan.shipped_weeks(sku) for sku in skus])
-    ends = _of_one(plan, skus[0]) if len(skus) == 1 else _of_several(plan, skus, is_open)
-    low, high = np.where(is_open.any(axis=0), ends, np.nan)
+    """Return the 80% range around the model's weeks, which is NaN where all has shipped.
+
+    The SKUs of one promotion err together, so the ends of their ranges add up.
+    """
+    has_shipped = np.all([plan.shipped_weeks(sku) for sku in skus], axis=0)
+    low, high = np.where(has_shipped, np.nan, sum(_ends(plan, sku) for sku in skus))
     return low, high
 
 
-def _of_one(plan: PromotionPlan, sku: SkuPlan) -> Weekly:
+def _ends(plan: PromotionPlan, sku: SkuPlan) -> Weekly:
     # The range is that of the week's total: move it onto this promotion's figure.
     ends = np.array([plan.in_window(sku, f"shipment_{end}") for end in ("low", "high")])
-    return np.asarray(ends + sku.model - plan.in_window(sku, "shipment")).clip(min=0)
-
-
-def _of_several(plan: PromotionPlan, skus: Sequence[SkuPlan], is_open: np.ndarray) -> Weekly:
-    """Return the range of each week's sum, in which the SKUs' errors partly cancel."""
-    factors = np.array([[sku.factor] for sku in skus])
-    model, baseline = (
-        np.array([getattr(sku, name) for sku in skus]).clip(min=0) * is_open / factors
-        for name in ("model", "baseline")
-    )
-    ranges = plan.outlook.model.ranges.totals
-    weekly = [ranges.around(model[:, [k]], baseline[:, [k]], factors) for k in range(len(model.T))]
-    return np.asarray(np.transpose(weekly) + parts(plan, skus)["shipped"])
+    moved = (ends + sku.model - plan.in_window(sku, "shipment")).clip(min=0)
+    return np.where(plan.shipped_weeks(sku), sku.dp, moved)
