@@ -9,6 +9,9 @@ from PySide6.QtCore import QDate, QLocale
 
 from promotool.domain.weeks import date_of, monday
 
+_HALF_A_YEAR = 182
+"""In days. A reader takes a period's start to lie within this of its end."""
+
 
 def number(value: float | None, decimals: int = 0) -> str:
     if value is None or not isfinite(value):
@@ -73,7 +76,11 @@ def _short_pattern() -> str:
 
 
 def period(start: date, end: date) -> str:
-    return f"{day(start, 'ddd d MMM')} – {day(end, 'ddd d MMM yyyy')}"
+    """Write two days. The first has its year only if it lies too far back to be guessed."""
+    is_long = start.year < end.year and (end - start).days > _HALF_A_YEAR
+    return (
+        f"{day(start, 'ddd d MMM yyyy' if is_long else 'ddd d MMM')} – {day(end, 'ddd d MMM yyyy')}"
+    )
 
 
 def short_week(week: int) -> str:

@@ -50,7 +50,12 @@ def matching_rows(rows: Any, among: Any, key: Sequence[str]) -> Ints:
     theirs, own = (
         zip(*(table[name].tolist() for name in key), strict=True) for table in (among, rows)
     )
-    return positions(own, dict(zip(theirs, count())))
+    # Only the rows' keys are kept in a table, since a click has few of them to find among many.
+    wanted = list(own)
+    numbers = numbered(wanted)
+    found, number = np.full(len(numbers) + 1, -1), positions(theirs, numbers)
+    np.maximum.at(found, number, np.arange(len(number)))
+    return found[positions(wanted, numbers)]
 
 
 def join(keys: Ints, among: Ints) -> tuple[Ints, Ints]:

@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 from flat_company import import_text, monday
+from PySide6.QtCore import QPoint
 
 from promotool.ui.document.navigation import Place
+from promotool.ui.tables.frozen_columns import FrozenColumns
 
 SCREEN = 1366, 700
 
@@ -27,7 +29,7 @@ def cell_corners(planner):
 def test_neither_an_edit_nor_a_flag_moves_a_cell(planner, place):
     ui = show(planner, *place)
     before = cell_corners(planner)
-    assert ui.clear_flags.isVisible() == (place[0] == "promotion")
+    assert ui.clear_flags.isVisible()
     ui.grid.go_to(ui.grid.currentIndex().row(), 5)
     planner.type("1200")
     planner.press("Return", "C")
@@ -85,3 +87,35 @@ def test_forty_skus_fit_the_screen_and_can_have_all_of_it(cli, flat_file, launch
     planner.click(ui.all_rows)
     planner.qtbot.waitUntil(lambda: ui.grid.rowAt(ui.grid.viewport().height()) >= 15)
     assert show(planner, "promotion", "P1").chart.isVisible()
+
+
+def test_a_sku_shows_the_flags_of_its_promotion_and_points_to_those_of_others(
+    cli, flat_file, launch
+):
+    plan = f"promo_id,retailer,sku,start,price_off\nTwin,North,0002,{monday(5)},25\n"
+    import_text(cli, flat_file, "promotions", plan)
+    planner = launch(flat_file)
+    assert show(planner, "sku", "P2", "0001").attention.text.startswith("Far below the account")
+    ui = show(planner, "sku", "P1", "0001")
+    assert "Flags on 1 other SKU" in ui.attention.texts
+    assert "Overlaps Twin (0002" in ui.attention.text
+
+
+def test_the_ranges_of_a_promotions_skus_add_up(planner):
+    each = [show(planner, "sku", "P1", sku).chart.view.contents.spread for sku in ("0001", "0002")]
+    low, high = whole = np.array(show(planner, "promotion", "P1").chart.view.contents.spread)
+    assert (high > low).all() and whole == pytest.approx(np.sum(each, axis=0))
+
+
+def test_the_names_of_a_long_promotion_stay_in_view_and_hide_no_cursor(cli, flat_file, launch):
+    plan = f"promo_id,retailer,sku,start,end,price_off\nLong,South,0002,{monday(9)},{monday(40)},20"
+    import_text(cli, flat_file, "promotions", plan)
+    planner = launch(flat_file)
+    grid = show(planner, "promotion", "Long").grid
+    names = grid.findChild(FrozenColumns)
+    planner.press("End")
+    assert names.isVisible() and names.indexAt(QPoint(100, 5)).data() == "0002  Orange 1 l"
+    grid.go_to(0, 6)
+    assert grid.visualRect(grid.currentIndex()).left() == names.width()
+    planner.click_cell(names, 0, 1, double=True)
+    assert planner.window.place == Place("sku", "Long", "0002")

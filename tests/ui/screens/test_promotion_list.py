@@ -69,11 +69,13 @@ def test_the_views_count_and_the_totals_follow_the_filters(launch, priced_file):
         assert not table.horizontalScrollBar().isVisible()
 
 
-def test_a_long_list_gets_its_money_once_it_is_read_ahead(launch, priced_file, monkeypatch, qtbot):
+def test_a_long_list_gets_its_past_and_its_money_in_the_background(
+    launch, priced_file, monkeypatch, qtbot
+):
     monkeypatch.setattr(list_cache, "QUICK_TO_READ", 1)
     planner = launch(priced_file)
     planner.ui.view_past.click()
-    assert column(planner.ui.table, "Spend") == ["", ""]
+    assert planner.ui.table.shown_rows() == []
     qtbot.waitUntil(lambda: column(planner.ui.table, "Spend") == ["40", "100"])
     planner.ui.view_open.click()
     planner.press("Ctrl+A", "Del")

@@ -110,7 +110,7 @@ class BulkDialog(Dialog):
             [
                 whole(TableColumn("Id", [one.promo_id for one in seen]), 110),
                 whole(TableColumn("Retailer", [one.retailer for one in seen]), 130),
-                TableColumn("Description", [one.description for one in seen]),
+                TableColumn("Description", list(map(_description, seen))),
                 TableColumn("Now", [self._text(one) for one in seen], width=236),
                 TableColumn(
                     "Copy" if self._operation is Operation.COPY else "New", after, width=236
@@ -142,6 +142,10 @@ class BulkDialog(Dialog):
             work = undoable(document, lambda workspace, _: in_bulk.save(workspace, batch), tell)
             document.run("Saving", *work)
             self.accept()
+
+
+def _description(promotion: Promotion) -> str:
+    return promotion.description or ", ".join(line.sku for line in promotion.lines)
 
 
 def _values(promotion: Promotion, column: Column) -> list[object]:

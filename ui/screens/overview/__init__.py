@@ -19,11 +19,13 @@ from ... import formats, forms, searching
 from ...dialogs.promotions.in_bulk import BulkDialog, Operation
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
+from ...jobs.runner import Job
 from ...widgets.retailer_box import list_names, list_retailers
 from ..screen import Screen
 from .columns import facts
 from .listing import Listing, listing
 
+_READING = "Reading the past…"
 _MS_BEFORE_READING_AHEAD = 200
 """The list on show gets this many milliseconds to be painted before all of it is read."""
 _MS_BEFORE_LAYING_OUT = 800
@@ -46,6 +48,9 @@ class OverviewScreen(Screen):
         self._listings: dict[bool, Listing] = {}
         """The list without and with the past, as far as each was made since the last change."""
         self._cached: CachedList | None = None
+        self._awaits_past = False
+        """The view on show lacks the past promotions, of which there are too many for a click."""
+        self._reading: Job | None = None
         self._reading_ahead = QTimer(self, singleShot=True)
         self._reading_ahead.timeout.connect(self._read_ahead)
         # A QButtonGroup would let Tab reach only the button that is checked.
@@ -110,7 +115,13 @@ class OverviewScreen(Screen):
 
     def _show_view(self) -> None:
         ui, is_first = self.ui, self._rows.empty
-        self._listing = self._listed(with_past=ui.view_past.isChecked() or ui.view_all.isChecked())
+        with_past = ui.view_past.isChecked() or ui.view_all.isChecked()
+        self._awaits_past = (
+            with_past and not self._cached and list_cache.is_worth_it(self.document.workspace)
+        )
+        if self._awaits_past:
+            self._read()
+        self._listing = self._listed(with_past=with_past and not self._awaits_past)
         rows = self._rows = self._listing.rows
         ui.banner.say(self._listing.notes, "info")
         self._offer_filters()
@@ -176,10 +187,16 @@ class OverviewScreen(Screen):
             return
         with document.workspace.store.if_possible():
             if not self._is_read():
-                document.start(list_cache.read).succeeded.connect(self._keep)
+                self._read()
             else:
                 for with_past in (False, True):
                     self._listed(with_past=with_past)
+
+    def _read(self) -> None:
+        document = self.document
+        if self._reading not in document.jobs.children():
+            self._reading = document.start(list_cache.read)
+            self._reading.succeeded.connect(self._keep)
 
     def _keep(self, cached: CachedList) -> None:
         self._cached = cached
@@ -209,7 +226,9 @@ class OverviewScreen(Screen):
     def _show_rows(self) -> None:
         rows, wanted = self._rows, self._wanted()
         columns = self._listing.columns.with_totals(
-            list_totals.of(rows, wanted), are_units_mixed=self._are_units_mixed(wanted)
+            list_totals.of(rows, wanted),
+            _READING if self._awaits_past else "",
+            are_units_mixed=self._are_units_mixed(wanted),
         )
         self.ui.table.fill(columns, keys=rows["promo_id"], wanted=wanted, empty=self._advice())
         self._follow_selection()
@@ -262,6 +281,8 @@ class OverviewScreen(Screen):
                 "This file is empty.\n\nImport your products, sales, shipments and promotions "
                 "(Ctrl+I), or drop a file on this window. Then train (Ctrl+T)."
             )
+        if self._awaits_past:
+            return _READING
         if ui.search.text() or any(box.currentIndex() for box in self._filters):
             return "No promotion here matches. Clear the filters, or choose All."
         if ui.view_mine.isChecked():

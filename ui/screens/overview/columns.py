@@ -70,8 +70,8 @@ class Columns:
             replace(moments("Last change", rows["changed_at"], 122), is_optional=True),
         ]
 
-    def with_totals(self, totals: Totals, *, are_units_mixed: bool) -> list[TableColumn]:
-        note = "Blanks are left out" if totals.has_blanks else ""
+    def with_totals(self, totals: Totals, note: str, *, are_units_mixed: bool) -> list[TableColumn]:
+        note = note or ("Blanks are left out" if totals.has_blanks else "")
         deleted = f", and {formats.number(totals.deleted)} deleted" if totals.deleted else ""
         texts = {
             _PROMOTION: counted(totals.promotions, "promotion") + deleted,
