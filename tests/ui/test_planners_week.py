@@ -109,7 +109,7 @@ def test_every_screen_gives_the_same_figures_and_the_chart_keeps_victims_apart(
         planner.press("Return")
         steps = dict(planner.ui.waterfall.steps)
         assert "× 1.00" not in steps.values() and "Being on promotion" not in steps
-        assert planner.ui.figures.figures["Consumer forecast"].value == steps["Forecast"]
+        assert planner.ui.figures.figures["Consumer forecast"].value == steps["Model forecast"]
     assert victims
 
 

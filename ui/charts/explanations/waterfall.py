@@ -93,7 +93,7 @@ def _steps(baseline: float, multipliers: Multipliers, forecast: float) -> list[t
     return [
         ("Baseline", formats.number(baseline)),
         *((label, f"× {formats.factor(factor)}") for label, factor in multipliers),
-        ("Forecast", formats.number(forecast)),
+        ("Model forecast", formats.number(forecast)),
     ]
 
 
