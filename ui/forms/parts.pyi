@@ -163,7 +163,6 @@ class CalendarProposalForm:
     compared: QtWidgets.QScrollArea
     comparison: Table
     curve: BudgetCurve
-    curve_page: QtWidgets.QWidget
     figures: KeyFigures
     forget: QtWidgets.QPushButton
     header_buttons: QtWidgets.QWidget
@@ -173,8 +172,6 @@ class CalendarProposalForm:
     introduction: QtWidgets.QWidget
     label_3: QtWidgets.QLabel
     label_4: QtWidgets.QLabel
-    layout_10: QtWidgets.QVBoxLayout
-    layout_11: QtWidgets.QVBoxLayout
     layout_12: QtWidgets.QHBoxLayout
     layout_13: QtWidgets.QVBoxLayout
     layout_14: QtWidgets.QHBoxLayout
@@ -188,8 +185,8 @@ class CalendarProposalForm:
     layout_8: QtWidgets.QVBoxLayout
     layout_9: QtWidgets.QVBoxLayout
     left_out: Table
-    left_out_page: QtWidgets.QWidget
     limits: LimitsPanel
+    limits_area: QtWidgets.QScrollArea
     list_page: QtWidgets.QWidget
     notes: Notice
     pages: QtWidgets.QStackedWidget
@@ -245,13 +242,12 @@ class CalendarProposalLimitsForm:
     most_in_all: QtWidgets.QLineEdit
     most_in_leaflet: QtWidgets.QLineEdit
     most_skus_at_once: QtWidgets.QLineEdit
-    own_page: QtWidgets.QWidget
+    own_heading: QtWidgets.QLabel
     promote: QtWidgets.QComboBox
     retailer: QtWidgets.QComboBox
+    retailer_heading: QtWidgets.QLabel
     retailer_margin: QtWidgets.QLineEdit
-    retailer_page: QtWidgets.QWidget
     weeks: QtWidgets.QSpinBox
-    whose: QtWidgets.QTabWidget
 
 class ChangeLogForm:
     column: QtWidgets.QVBoxLayout

@@ -124,7 +124,7 @@ def _key_figures(total: Balance) -> list[Figure]:
         Figure(
             "Budget", number(budget.amount), budget_text.period(budget), tip=f"For {budget.scope}"
         ),
-        Figure("Spent", number(total.spent), "over, at the actual volumes"),
+        Figure("Spent", number(total.spent), "finished, at the actual volumes"),
         Figure("Committed", number(total.committed), "Final, as forecast"),
         replace(left, tip=f"{drafted}\n{budget_text.too_low(total).capitalize()}".strip()),
     ]

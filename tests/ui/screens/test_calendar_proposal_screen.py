@@ -3,6 +3,9 @@
 import pytest
 from flat_company import import_text, monday, query
 from planner import column, rows
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QApplication
 
 from promotool.ui import formats
 
@@ -83,7 +86,14 @@ def test_a_proposal_for_other_limits_or_older_plans_cannot_be_accepted(
 
 def test_last_years_limits_show_and_can_be_changed(planner, limits):
     ui, usual = planner.ui, limits.most_in_all.placeholderText()
-    limits.whose.setCurrentWidget(limits.retailer_page)
+    middle = QPointF(limits.weeks.rect().center())
+    nothing = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase
+    weeks, wheel = (
+        limits.weeks.value(),
+        QWheelEvent(middle, middle, QPoint(), QPoint(0, -120), *nothing, False),
+    )
+    QApplication.sendEvent(limits.weeks, wheel)
+    assert limits.weeks.value() == weeks
     fill(planner, limits.most_in_all, "1.5")
     planner.click(ui.propose)
     assert planner.notice.startswith("Most promotions in all: type a whole number")

@@ -118,12 +118,10 @@ class CalendarProposalScreen(Screen):
             table.setFixedHeight(rows + 2 * table.frameWidth())
         ui.curve.draw(proposal, currency)
         names = pairs.sku_names(workspace)
-        ui.left_out.fill(views.left_out(proposal, names), empty="No SKU was left out.")
-        ui.tabs.setTabText(
-            ui.tabs.indexOf(ui.left_out_page), f"Left out ({len(ui.left_out.shown_rows())})"
-        )
+        ui.left_out.fill(views.left_out(proposal, names))
+        ui.left_out.setVisible(len(ui.left_out.shown_rows()) > 0)
         if not proposal.candidates:
-            ui.tabs.setCurrentWidget(ui.left_out_page)
+            ui.tabs.setCurrentWidget(ui.list_page)
         ui.promotions.clearSelection()
         self._show_promotions()
         ui.timeline.show_week(weeks.start)

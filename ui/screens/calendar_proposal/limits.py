@@ -3,7 +3,7 @@
 import re
 from datetime import timedelta
 
-from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QSpinBox, QWidget
 
 from promotool.domain.errors import InputError
@@ -44,12 +44,20 @@ class LimitsPanel(QWidget):
         ui.goal.activated.connect(self._follow_goal)
         for box in self.findChildren(QComboBox):
             box.activated.connect(self.edited)
+            box.installEventFilter(self)
         for count in self.findChildren(QSpinBox):
             count.valueChanged.connect(self.edited)
+            count.installEventFilter(self)
         for text in self.findChildren(QLineEdit):
             text.textEdited.connect(self.edited)
         self.edited.connect(self._show_last_year)
         self.setFocusProxy(ui.retailer)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Let the wheel scroll the panel, and never change a field that passes under the mouse."""
+        if is_wheel := event.type() == QEvent.Type.Wheel:
+            event.ignore()
+        return is_wheel
 
     def present(self, workspace: Workspace) -> None:
         ui, self._workspace, chosen = self.ui, workspace, self.ui.retailer.currentText()

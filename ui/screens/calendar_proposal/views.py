@@ -9,7 +9,7 @@ import numpy as np
 
 from promotool.domain.offers.driver_text import shared_phrases
 from promotool.domain.promotions import Line
-from promotool.domain.weeks import YEAR, day_numbers, first_days, week_label
+from promotool.domain.weeks import YEAR, day_numbers, first_days
 from promotool.optimizer.outcomes import CalendarOutcome, Figure
 from promotool.optimizer.proposed import Proposal, Proposed
 from promotool.optimizer.request import Support
@@ -88,12 +88,13 @@ def promotions(proposal: Proposal, marks: Sequence[str]) -> list[TableColumn]:
     found = proposal.promotions
     outcomes = [one.outcome for one in found]
     extra = figures("Extra units", [o.volume.value for o in outcomes], formats.signed, 74)
+    kept = figures("Retailer", [one.retailer_share for one in found], formats.percent, 58)
     losses = (
         figures("Other SKUs", [one.cannibalization for one in found], formats.signed, 76),
         figures("Dip", [one.dip for one in found], formats.signed, 56),
     )
     return [
-        TableColumn("Week", [one.choice.week for one in found], week_label, 72),
+        TableColumn("Week", [one.choice.week for one in found], formats.short_week, 44),
         TableColumn("Promotion", [one.promotion.description for one in found]),
         TableColumn(
             "Support", [", ".join(_support(one.promotion.lines)) for one in found], width=160
@@ -103,7 +104,7 @@ def promotions(proposal: Proposal, marks: Sequence[str]) -> list[TableColumn]:
         figures("Spend", [o.spend.value for o in outcomes], width=60),
         figures("Margin", [o.margin.value for o in outcomes], formats.signed, 64),
         figures("ROI", [o.roi.value for o in outcomes], formats.percent, 48),
-        figures("Retailer", [one.retailer_share for one in found], formats.percent, 58),
+        replace(kept, is_optional=True),
         TableColumn("Tried", [one.earlier for one in found], _times, 56, right=True),
         TableColumn("You", list(marks), width=76, tones=[_TONES.get(mark) for mark in marks]),
     ]
@@ -161,7 +162,7 @@ def _support(lines: Sequence[Line]) -> list[str]:
 def left_out(proposal: Proposal, names: Mapping[str, str]) -> list[TableColumn]:
     rows = [(sku, reason) for reason, skus in text.left_out(proposal) for sku in skus]
     return [
-        TableColumn("SKU", [names.get(sku, sku) for sku, _ in rows], width=300),
+        TableColumn("Left out", [names.get(sku, sku) for sku, _ in rows], width=300),
         TableColumn("Why", [reason for _, reason in rows]),
     ]
 
