@@ -1,8 +1,9 @@
 """The budgets, each with what is spent, committed, drafted and left."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 import numpy as np
 
@@ -12,8 +13,10 @@ from promotool.domain.planning import EVERY
 from promotool.domain.schema import BUDGETS
 from promotool.domain.weeks import monday
 from promotool.domain.wording import first_few
+from promotool.workspace import Workspace
 from promotool.workspace.demand_plan import scenarios
 from promotool.workspace.master_data import Record
+from promotool.workspace.promotions import list_cache
 from promotool.workspace.results import accruals
 from promotool.workspace.trade_spend import budgets
 
@@ -21,6 +24,7 @@ from .. import formats, forms
 from ..charts.money.budget_bar import draw_balance
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
+from ..jobs.runner import Job
 from ..tables.columns import TableColumn, figures, percentages
 from ..widgets.key_figures import Figure
 from ..wording import budget_text
@@ -31,6 +35,9 @@ _ADVICE = (
     "starts. Select a budget to see the totals of its period."
 )
 
+_Balances = tuple[list[Balance], list[float]]
+"""Each budget's balance, and what is still to accrue of it."""
+
 
 class BudgetsScreen(Screen):
     ui: "forms.parts.BudgetsForm"
@@ -39,6 +46,9 @@ class BudgetsScreen(Screen):
     def __init__(self, document: OpenDocument) -> None:
         super().__init__(document)
         self._found: list[Balance] = []
+        self._to_accrue: list[float] = []
+        self._job: Job | None = None
+        self._is_current = False
         self.ui.records.ui.table.chosen.connect(self._show_period)
         self.ui.records.serve(document, BUDGETS, _ADVICE, self._balances)
         self.ui.scenario.currentIndexChanged.connect(lambda: document.changed.emit())
@@ -49,6 +59,7 @@ class BudgetsScreen(Screen):
         final, *others = scenarios.choices(self.document.workspace)
         self.ui.scenario.offer([*others[-1:], *others[:-1], final])  # All Drafts come first.
         self.ui.scenario.setVisible(len(others) > 1)
+        self._is_current = False
         self.ui.records.present()
         self._show_period()
 
@@ -68,6 +79,22 @@ class BudgetsScreen(Screen):
     def arrive(self) -> None:
         self.ui.records.setFocus()
 
+    def _read(self, read: Callable[[Workspace], _Balances]) -> None:
+        """Get the balances: at once, or in a large file in the background."""
+        if self._job:
+            self._job.abandon()
+        if list_cache.is_worth_it(self.document.workspace):
+            self._job = self.document.start(lambda workspace, _: read(workspace))
+            self._job.succeeded.connect(self._adopt)
+            self._job.failed.connect(lambda text: self.document.tell(text, "error"))
+        else:
+            self._found, self._to_accrue = read(self.document.workspace)
+
+    def _adopt(self, balances: _Balances) -> None:
+        (self._found, self._to_accrue), self._is_current = balances, True
+        self.ui.records.present()
+        self._show_period()
+
     def _balances(self, rows: Sequence[Record]) -> list[TableColumn]:
         listed = [
             Budget(r["retailer"] or EVERY, r["brand"] or EVERY, r["start"], r["end"], r["amount"])
@@ -75,7 +102,11 @@ class BudgetsScreen(Screen):
         ]
         workspace, box = self.document.workspace, self.ui.scenario
         others = () if box.isHidden() else scenarios.rivals(workspace, box.scenario)
-        found = self._found = budgets.balances(workspace, listed, others)
+        if not self._is_current:
+            self._read(partial(_balances_of, listed, others))
+        if [balance.budget for balance in self._found] != listed:
+            return []
+        found = self._found
         left = np.array([balance.left for balance in found])
         amounts = np.array([budget.amount for budget in listed])
         used = replace(
@@ -103,9 +134,14 @@ class BudgetsScreen(Screen):
             TableColumn(
                 "Left", left, formats.number, 84, True, colours=np.where(left < 0, "error", "")
             ),
-            figures("To accrue", accruals.to_accrue(self.document.workspace, found), width=76),
+            figures("To accrue", self._to_accrue, width=76),
         ]
         return [*columns, used, notes] if any(one.unpriced for one in found) else [*columns, used]
+
+
+def _balances_of(listed: list[Budget], without: Collection[str], workspace: Workspace) -> _Balances:
+    found = budgets.balances(workspace, listed, without)
+    return found, accruals.to_accrue(workspace, found)
 
 
 def _days(budget: Budget) -> tuple[date, date]:

@@ -8,6 +8,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from promotool.ui import formats
+from promotool.workspace.promotions import list_cache
 
 
 def drafts(file):
@@ -117,6 +118,18 @@ def test_typed_limits_are_read_or_refused_by_name(planner, limits):
     fill(planner, limits.blocked, f"W{monday(30):%V}")
     planner.click(planner.ui.propose)
     assert planner.notice.startswith("Keep free:")
+
+
+def test_a_large_files_budgets_are_added_up_in_the_background(
+    planner, cli, priced_file, monkeypatch
+):
+    monkeypatch.setattr(list_cache, "QUICK_TO_READ", 1)
+    import_text(cli, priced_file, "budgets", f"start,end,amount\n{monday(0)},{monday(20)},1000")
+    header = "retailer,sku,start,status,price_off,rebate,fixed_cost\n"
+    import_text(cli, priced_file, "promotions", header + f"North,A,{monday(5)},Final,20,0,400")
+    planner.click(planner.ui.budgets)
+    table = planner.ui.records.ui.table
+    planner.qtbot.waitUntil(lambda: [row.get("Left") for row in rows(table)] == ["600"])
 
 
 def test_a_typed_budget_shows_everywhere_and_warns_when_a_promotion_goes_over(

@@ -239,10 +239,13 @@ def test_an_empty_file_says_what_to_do(launch, cli, tmp_path):
     planner.qtbot.waitUntil(lambda: "Import your sales" in planner.ui.waiting.text())
 
 
-def test_a_selected_total_has_a_range_of_its_own_unless_it_has_shipped(planner):
+def test_a_selected_total_has_a_range_of_its_own_unless_it_has_shipped(planner, monkeypatch):
+    monkeypatch.setattr(demand_plan.details, "_RANGED_AT_ONCE", 3)  # The total has four series.
+
     def range_of(name, week):
         select(planner, name, week)
         planner.press()
+        settle(planner)
         title = planner.ui.selected.text()
         found = re.match(r"(\d+) units selected(?: \(80%: (\d+)–(\d+)\))?", title)
         return [int(number) for number in found.groups() if number]

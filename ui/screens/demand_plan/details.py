@@ -1,6 +1,7 @@
 """The chart of the selected row, and the promotions behind the selected weeks."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from PySide6.QtWidgets import QLabel
@@ -15,12 +16,15 @@ from ... import formats, theme
 from ...charts.weeks import Band, WeekChart
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
+from ...jobs.runner import Job
 from ...tables.columns import TableColumn, figures
 from ...tables.table import Table
 from .rows import PlanRows
 
 _MOST_PROMOTIONS = 100
 """Only this many promotions are listed, so that selecting a large total stays quick."""
+_RANGED_AT_ONCE = 100_000
+"""The range of more series-weeks than this is worked out in the background."""
 
 
 class Details:
@@ -31,6 +35,7 @@ class Details:
     ) -> None:
         self._document, self._chart, self._table = document, chart, table
         self._summary = summary
+        self._job: Job | None = None
         self._promo_ids: list[str] = []
         self._listed: tuple[object, ...] = ()
         self._drawn: tuple[object, ...] = ()
@@ -63,10 +68,21 @@ class Details:
         decimals = conversion.decimals(latest)
         total = formats.number(float(latest @ shares), decimals)
         ranges = self._document.workspace.forecaster.model.ranges.totals
-        ends = plan.range_of(group, shares, conversion, ranges) or ()
-        likely = "–".join(formats.number(end, decimals) for end in ends)
-        likely = f" (80%: {likely})" if likely else ""
-        self._summary.setText(f"{total} {conversion.noun} selected{likely}" if total else "")
+        said = f"{total} {conversion.noun} selected" if total else ""
+
+        def say(ends: tuple[float, float] | None) -> None:
+            likely = "–".join(formats.number(end, decimals) for end in ends or ())
+            self._summary.setText(f"{said} (80%: {likely})" if said and likely else said)
+
+        if self._job:
+            self._job.abandon()
+        find_range = partial(plan.range_of, group, shares, conversion, ranges)
+        if len(plan.grouping.members(group)) * np.count_nonzero(shares) <= _RANGED_AT_ONCE:
+            say(find_range())
+        else:
+            say(None)
+            self._job = self._document.jobs.start(lambda _: find_range())
+            self._job.succeeded.connect(say)
 
     def _draw(self, rows: PlanRows, group: Selection, shares: Floats) -> None:
         plan, conversion = rows.plan, in_row(group, rows.conversion)
