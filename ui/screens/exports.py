@@ -142,6 +142,9 @@ class ExportsScreen(Screen):
         )
         wanted = _matching(rows, ui.search.text())
         ui.snapshot.fill(key_columns(rows) + amounts, wanted=wanted, empty="No row matches.")
+        conversion = self.document.addable_conversion
+        factors = conversion.shipment_factors(rows["retailer"], rows["sku"])
+        volumes = rows[list(_FIGURES)].mul(factors, axis=0)
         self._show_key_figures(volumes)
         weeks = range(rows["week"].min(), rows["week"].max() + 1)
         weekly = volumes[wanted].groupby(rows["week"]).sum().reindex(weeks).clip(lower=0)
@@ -154,7 +157,7 @@ class ExportsScreen(Screen):
         if not (export := self._chosen):
             return
         baseline, model, dp = volumes.sum(min_count=1).astype(float)
-        sent, noun = formats.local_time(export["at"]), self.document.conversion.noun
+        sent, noun = formats.local_time(export["at"]), self.document.addable_conversion.noun
         weeks = f"{counted(export['weeks'], 'week')} from {week_label(export['first_week'])}"
         state = earlier_exports.STATES[export["state"]]
         self.ui.figures.show_figures(
