@@ -136,7 +136,7 @@ def main() -> None:
         start = CPU_CLOCK if arguments.cpu_time else ""
         bare = run("-c", start + BARE_SUM, file)[2]
         found = {"read and add up the arrays with NumPy, s": float(bare)}
-        found |= json.loads(run("-c", start + WINDOW, HERE / "window.py", "plan", file, "")[2])
+        found |= json.loads(run("-c", start + WINDOW, HERE / "window.py", file, "", "plan")[2])
     for name, figure in found.items():
         print(f"{name}: {figure:,.{2 if name.endswith(', s') else 0}f}")
 

@@ -21,6 +21,8 @@ HERE = Path(__file__).parent
 PROMOTOOL = ("-c", "from promotool.ui.cli import main; main()")
 KINDS = ("products", "sales", "shipments", "promotions")
 STARTS = 7
+SITTING = ("clicks", "results", "plan", "calendar", "places", "jobs")
+"""These parts run in one window, so that its memory is that of a planner who has used them all."""
 
 WRITE_FILES = """
 import sys
@@ -147,12 +149,11 @@ def measure(size: str, folder: Path) -> dict[str, float]:
     figures["read the lines and their totals with pandas, s"] = float(
         run("-c", BARE_LINES, file)[2]
     )
-    for part in ("results", "clicks", "plan", "calendar", "jobs"):
-        figures |= json.loads(run(HERE / "window.py", part, file, sources["sales"])[2])
-    for ledger in (folder / "shipments ledger.csv", folder / "shipments ledger.xlsx"):
-        run("-c", WRITE_LEDGER, ledger)
+    figures |= json.loads(run(HERE / "window.py", file, sources["sales"], *SITTING)[2])
+    for suffix in ("csv", "xlsx") if size == "thesis" else ():
+        run("-c", WRITE_LEDGER, ledger := folder / f"shipments ledger.{suffix}")
         copy = shutil.copy(file, folder / "copy.promo")
-        figures |= json.loads(run(HERE / "window.py", "dialog", copy, ledger)[2])
+        figures |= json.loads(run(HERE / "window.py", copy, ledger, "dialog")[2])
     return figures
 
 
@@ -167,7 +168,8 @@ def main() -> None:
     print(f"| Measure | {' | '.join(results)} |\n|---|{'---:|' * len(results)}")
     for name in results[arguments.sizes[0]]:
         decimals = 2 if name.endswith(", s") else 0
-        print(f"| {name} | {' | '.join(f'{r[name]:,.{decimals}f}' for r in results.values())} |")
+        cells = (f"{r[name]:,.{decimals}f}" if name in r else "" for r in results.values())
+        print(f"| {name} | {' | '.join(cells)} |")
 
 
 if __name__ == "__main__":

@@ -23,9 +23,9 @@ from promotool.files.erp import presets
 from promotool.files.reading import ReadOptions
 from promotool.files.reading.steps import FillDown, LeaveOut, Match, MultiplyBy
 from promotool.ui.dialogs.imports.importing import ImportDialog
-from promotool.ui.document.navigation import OVERVIEW, THIS_WEEK, Place
+from promotool.ui.document.navigation import OVERVIEW, PLACES, THIS_WEEK, Place
 from promotool.ui.document.open_document import Work
-from promotool.ui.jobs.worker_process import in_worker_process
+from promotool.ui.jobs.worker_process import in_worker_process, in_worker_process_if_large
 from promotool.ui.startup.application import open_window
 from promotool.ui.window.main_window import Window
 from promotool.workspace import Workspace
@@ -224,6 +224,19 @@ def calendar(window: Window) -> dict[str, float]:
     return figures | steps.percentiles()
 
 
+def places(window: Window) -> dict[str, float]:
+    """Go to every place twice. A screen is built at the first visit, and its reading is a job."""
+    steps, stalls = Steps(), []
+
+    for name in ("go to a place for the first time", "go to it again"):
+        for place in PLACES:
+            with steps.timed(name):
+                window.go(place)
+            stalls.append(until(lambda: None, lambda: not window.document.jobs.are_running)[1])
+    window.go(THIS_WEEK)
+    return steps.percentiles() | {"longest stall while a place is read, ms": 1000 * max(stalls)}
+
+
 def until(action: Callable[[], object], is_over: Callable[[], bool]) -> tuple[float, float]:
     """How long something takes, and the longest that the window is deaf meanwhile."""
     beats = [time.perf_counter()]
@@ -247,7 +260,7 @@ def jobs(window: Window, sales: Path) -> dict[str, float]:
 
     def export(workspace: Workspace, progress: Progress) -> None:
         request = exporting.Request(exporting.horizon(workspace), presets()[0])
-        prepared = exporting.prepare(workspace, request, progress)
+        prepared = in_worker_process_if_large(exporting.prepare, request)(workspace, progress)
         exporting.write(workspace, prepared, sales.with_name("erp.csv"))
 
     figures, waits = {}, []
@@ -304,19 +317,23 @@ def watch(window: Window, work: Work, cancel_after: float | None = None) -> tupl
     return beats[-1] - beats[0], float(np.diff(beats).max())
 
 
-def main(part: str, file: str, sales: str) -> None:
+def main(file: str, source: str, *names: str) -> None:
+    """Run the named parts in turn. `source` is the file that `jobs` or `dialog` imports."""
     window = open_window(QApplication([]), Path(file))
     sys.excepthook = sys.__excepthook__
     window.resize(1366, 700)
     idle(1500)
-    settle(window)
-    parts = {"results": results, "clicks": clicks, "plan": plan, "calendar": calendar}
-    parts["jobs"] = partial(jobs, sales=Path(sales))
-    parts["dialog"] = partial(dialog, ledger=Path(sales))
-    figures = parts[part](window)
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+    parts = {part.__name__: part for part in (results, clicks, plan, calendar, places)}
+    parts["jobs"] = partial(jobs, sales=Path(source))
+    parts["dialog"] = partial(dialog, ledger=Path(source))
+    figures = {}
+    for name in names:
+        settle(window)
+        figures |= parts[name](window)
+        megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+        figures[f"peak of the window after {name}, MB"] = megabytes
     window.close()
-    print(json.dumps(figures | {f"window during {part}, MB": megabytes}))
+    print(json.dumps(figures))
 
 
 if __name__ == "__main__":
