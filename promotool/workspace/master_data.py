@@ -86,7 +86,7 @@ def has_fixed_key(kind: Kind) -> bool:
 
 
 def records(workspace: Workspace, kind: Kind) -> list[Record]:
-    return [_record(kind, row) for row in inventory.rows(workspace.store, kind.table, kind.key)]
+    return _records(kind, inventory.rows(workspace.store, kind.table, kind.key))
 
 
 def retailers(workspace: Workspace) -> list[str]:
@@ -96,7 +96,7 @@ def retailers(workspace: Workspace) -> list[str]:
 def find(workspace: Workspace, kind: Kind, like: Record) -> Record | None:
     key = _split(kind, like)[0]
     row = changes.current(workspace.store, kind.table, key)
-    return None if row is None else _record(kind, key | row)
+    return None if row is None else _records(kind, [key | row])[0]
 
 
 def with_further_columns(kind: Kind, rows: Sequence[Record]) -> Kind:
@@ -208,18 +208,25 @@ def _check_unused(workspace: Workspace, kind: Kind, key: Record) -> None:
     typed = [codes.folded(part) for part in key.values()]
     for stored in changes.keys(workspace.store, kind.table, kind.key):
         if [codes.folded(part) for part in stored] == typed:
-            existing = _record(kind, dict(zip(kind.key, stored, strict=True)))
+            (existing,) = _records(kind, [dict(zip(kind.key, stored, strict=True))])
             raise InputError(f"The {_named(kind, existing)} is already in the file.")
 
 
-def _record(kind: Kind, row: dict[str, Any]) -> Record:
-    row |= {name: None for name in kind.key if row[name] == EVERY}
-    row |= {name: date.fromisoformat(row[name]) for name in _days(kind) if row.get(name)}
-    if "week" in row:
-        row["week"] = week_of(date.fromisoformat(row["week"]))
-    if (attributes := row.pop("attributes", "{}")) != "{}":
-        row |= {CUSTOM + name: value for name, value in json.loads(attributes).items()}
-    return row
+def _records(kind: Kind, rows: list[dict[str, Any]]) -> list[Record]:
+    """Return the records for rows as the file stores them. The rows themselves are changed."""
+    days = _days(kind)
+    for row in rows:
+        for name in kind.key:
+            if row[name] == EVERY:
+                row[name] = None
+        for name in days:
+            if row.get(name):
+                row[name] = date.fromisoformat(row[name])
+        if "week" in row:
+            row["week"] = week_of(date.fromisoformat(row["week"]))
+        if (attributes := row.pop("attributes", "{}")) != "{}":
+            row |= {CUSTOM + name: value for name, value in json.loads(attributes).items()}
+    return list(rows)
 
 
 def _split(kind: Kind, record: Record) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -782,9 +782,12 @@ class ModelsForm:
 
 class ModelsBacktestForm:
     by: QtWidgets.QComboBox
+    choosing: QtWidgets.QWidget
     column: QtWidgets.QVBoxLayout
+    detail_column: QtWidgets.QVBoxLayout
     header_buttons: QtWidgets.QWidget
     header_row: QtWidgets.QHBoxLayout
+    in_detail: QtWidgets.QWidget
     label_1: QtWidgets.QLabel
     label_2: QtWidgets.QLabel
     label_3: QtWidgets.QLabel
@@ -800,6 +803,7 @@ class ModelsBacktestForm:
     verdict: ElidedLabel
 
 class ModelsDiagnosticsForm:
+    advice: QtWidgets.QLabel
     checks: Table
     group: QtWidgets.QComboBox
     label_1: QtWidgets.QLabel
@@ -813,6 +817,7 @@ class ModelsDiagnosticsForm:
     layout_4: QtWidgets.QVBoxLayout
     layout_5: QtWidgets.QVBoxLayout
     pp_plot: Scatter
+    report: QtWidgets.QWidget
     residuals: Scatter
     terms: Table
 

@@ -7,7 +7,7 @@ from promotool.workspace.promotions import review
 from .. import forms
 from ..document.navigation import Place
 from ..document.open_document import OpenDocument
-from ..searching import matching
+from ..searching import matching, row_texts
 from ..tables.columns import TableColumn, moments, whole
 from ..wording import change_text
 from .screen import Header, Screen
@@ -57,8 +57,7 @@ class ChangeLogScreen(Screen):
     def _list(self) -> None:
         typed = self.ui.search.text()
         if typed and not self._texts:
-            words = (map(column.text, column.values) for column in self._columns[1:])
-            self._texts = [" ".join(row) for row in zip(*words, strict=True)]
+            self._texts = row_texts(self._columns[1:])
         if typed or self.ui.moving.isChecked():
             older = ", or show older changes." if self._has_older else "."
             empty = f"No change here matches. Clear the filters{older}"
@@ -91,10 +90,10 @@ def _columns(entries: list[change_log.Entry]) -> list[TableColumn]:
     return [
         moments("When", [entry.at for entry in entries], 120),
         whole(TableColumn("Who", [entry.person for entry in entries]), 170),
-        whole(TableColumn("Action", list(map(_with_reason, entries))), 290),
+        TableColumn("Action", list(map(_with_reason, entries))),
         whole(TableColumn("Promotion", [d.promo_id for d in differences]), 100),
         whole(TableColumn("SKU", [d.sku for d in differences]), 100),
-        TableColumn("Change", differences, change_text.from_old_to_new),
+        TableColumn("Change", list(map(change_text.from_old_to_new, differences))),
     ]
 
 

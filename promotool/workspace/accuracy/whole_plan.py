@@ -103,7 +103,7 @@ def gather(
             volumes.pop("actual"),
             volumes,
             figures["age"][rows].astype(np.float16),
-            len(rows),
+            len(actuals.sku),
         )
         if judged := plan.judged_weeks:
             plans[ahead] = plan.within(range(judged[0], judged[-1] + 1))

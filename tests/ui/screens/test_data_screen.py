@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from clipping import ROOMS
 from flat_company import import_text, monday, query
 from planner import column, rows
 
@@ -36,9 +37,23 @@ def test_data_says_what_the_file_holds(planner):
     planner.press("Ctrl+6")
     planner.wait()
     held = [(r["Holds"], r["First week"], r["Last week"]) for r in rows(planner.ui.kinds)]
-    nothing = ("0", "", "")
+    nothing = ("", "", "")
     sales, promotions = ("4", week(-20), week(-1)), ("4", week(5), week(14))
     assert held == [("2", "", ""), ("2", "", ""), sales, nothing, promotions, *[nothing] * 9]
+    assert [(name, one.value) for name, one in planner.ui.figures.figures.items()] == [
+        ("Shipments up to", ""),
+        ("Consumer sales up to", week(-1)),
+        ("Promotions up to", week(14)),
+    ]
+
+
+def test_a_list_is_searched_by_the_description_of_its_skus(launch, flat_file, cli):
+    prices = f"sku,start,list_price\n0001,{monday(3)},2\n0002,{monday(3)},3\n"
+    import_text(cli, flat_file, "prices", prices)
+    planner = launch(flat_file, records_of("prices"))
+    planner.press("Ctrl+F")
+    planner.type("orange")
+    assert column(planner.ui.lists.currentWidget().ui.table, "SKU") == ["0002 Orange 1 l"]
 
 
 def test_each_kind_leads_to_its_own_list_without_the_last_ones_search(planner):
@@ -208,6 +223,7 @@ def test_a_pre_loading_order_takes_its_week_in_the_forecast(planner):
 
 def test_settings_survive_a_refresh_and_a_clash_is_told(planner, flat_file):
     ui = planner.go_to("settings")
+    planner.wait()
     ui.country.setCurrentText("Netherlands (NL)")
     ui.smoothing.setValue(0.4)
     with Workspace(flat_file) as other:
@@ -221,7 +237,9 @@ def test_settings_survive_a_refresh_and_a_clash_is_told(planner, flat_file):
 
 def test_a_region_is_chosen_beside_its_country_and_an_unknown_one_is_refused(planner, flat_file):
     ui = planner.go_to("settings")
+    planner.wait()
     assert not ui.region.isEnabled()
+    ui.country.setFocus()
     planner.type("Germ")
     ui.region.setCurrentText("Bayern (DE-BY)")
     planner.click(ui.save)
@@ -260,6 +278,12 @@ def test_the_log_speaks_plainly_and_filters_to_what_moves_the_forecast(logged):
     assert column(logged.ui.table, "Action")[1] == "Edit 1 DP figure: “Phoned”"
     logged.ui.moving.click()
     assert annas(logged) == [edit, depth]
+
+
+def test_the_log_needs_no_sideways_scrolling(logged):
+    logged.window.resize(ROOMS[0])
+    logged.press("Home")
+    assert logged.ui.table.least_width() <= logged.ui.table.viewport().width()
 
 
 def test_a_change_is_searched_for_and_opened(logged):

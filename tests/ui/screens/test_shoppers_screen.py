@@ -141,10 +141,10 @@ def test_the_chosen_model_answers_only_once_it_is_fitted(launch, panel_file):
     planner = launch(panel_file)
     open_details(planner)
     planner.ui.model.setCurrentIndex(planner.ui.model.findData("logit"))
-    assert "When and what to buy" in open_tab(planner, "Promotion").basis.text()
+    assert "When and what to buy" in open_tab(planner, "Source of volume").basis.text()
     document = planner.window.document
     shopper_models.fit(document.workspace, planner.ui.category.currentText(), "logit", study=False)
-    assert "“Logit”" in open_tab(planner, "Promotion").basis.text()
+    assert "“Logit”" in open_tab(planner, "Source of volume").basis.text()
 
 
 def test_a_fit_is_kept_until_the_panel_changes(launch, panel_file, simulated):
@@ -263,7 +263,7 @@ def test_each_view_of_a_fitted_panel_is_whole(launch, panel_file, monkeypatch):
     with Workspace(panel_file) as workspace:
         shopper_models.fit(workspace, panel.categories(workspace)[0], "nested", study=False)
     planner, clipping = launch(panel_file), Clipping(monkeypatch, [LONG])
-    for title in ("Promotion", "Try a change", "Coupons"):
+    for title in ("Source of volume", "Try a change", "Coupons"):
         open_tab(planner, title)
         assert not clipping.anywhere(planner.window, ROOMS[:1]), title
     titles = open_details(planner).titles

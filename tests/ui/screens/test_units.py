@@ -94,6 +94,7 @@ def test_money_is_named_after_the_files_currency_and_the_unit_is_remembered(
     planner.press("Ctrl+6")
     assert not planner.window.ui.unit.isVisible()
     ui = planner.go_to("settings")
+    planner.wait()
     ui.currency.setCurrentText("CHF")
     planner.click(ui.save)
     planner.press("Ctrl+1")

@@ -79,7 +79,7 @@ class CodesDialog(WritingDialog):
 
 
 class RenameDialog(CodesDialog):
-    verb, question = "Rename", "What is the new name of {}?"
+    verb, question = "Rename", "What should {} be called?"
 
     def __init__(self, document: OpenDocument, subject: Subject, old: list[str]) -> None:
         super().__init__(document, subject, old)

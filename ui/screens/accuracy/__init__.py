@@ -101,7 +101,11 @@ class AccuracyScreen(Screen):
         view.setCurrentIndex((view.currentIndex() + 1) % max(view.count(), 1))
 
     def _turn_page(self) -> None:
-        self.ui.pages.setCurrentIndex(_VIEWS.index(self.ui.view.currentText() or _VIEWS[0]))
+        ui = self.ui
+        ui.pages.setCurrentIndex(_VIEWS.index(ui.view.currentText() or _VIEWS[0]))
+        has_periods = ui.period.count() > 1 and ui.view.currentText() != "Adjustments"
+        for box in (ui.measure, ui.period):
+            box.setVisible(has_periods)
 
     def _tell_failure(self, text: str) -> None:
         self._asked = parts.NEVER
@@ -118,12 +122,10 @@ class AccuracyScreen(Screen):
             ui.view.clear()
             ui.view.addItems(views)
             ui.view.setCurrentText(chosen)
-        self._turn_page()
         for part in (ui.view, ui.pages):
             part.setVisible(bool(views))
         list_names(ui.period, judged.periods, "All weeks")
-        for box in (ui.measure, ui.period):
-            box.setVisible(bool(judged.periods))
+        self._turn_page()
         ui.summary.setText(" ".join(conversion.notes(plan.unconverted | promotions.unconverted)))
         ui.summary.setVisible(bool(ui.summary.text()))
         if adjusted.contest:

@@ -89,7 +89,7 @@ class WholePlanPage(QObject):
             *_bias_columns(scores),
         ]
         with QSignalBlocker(table):
-            table.fill(columns)
+            table.fill(_filled(columns))
             if not table.selected_rows():
                 table.select(WEEKS_AHEAD.index(min(self._plans)))
         rows = table.horizontalHeader().sizeHint().height() + table.verticalHeader().length()
@@ -128,7 +128,7 @@ class WholePlanPage(QObject):
             columns.append(percentages("Bias", scores[f"{plan.final}_bias"], 54, signed=True))
         keys, chosen = list(map(str, self._groups)), ui.groups.selected_keys()
         with QSignalBlocker(ui.groups):
-            ui.groups.fill(columns, keys=keys)
+            ui.groups.fill(_filled(columns), keys=keys)
             if not set(chosen) & set(keys):
                 ui.groups.select(0)
         self._show_weeks()
@@ -168,6 +168,11 @@ def _key_figures(plan: JudgedPlan | None, ahead: int, error: str) -> list[Figure
         ),
         value_added("Your edits", None if plan.is_replay else plan.edits, "figure", verdict),
     ]
+
+
+def _filled(columns: list[TableColumn]) -> list[TableColumn]:
+    """Leave out the columns without a figure, such as the DP forecast's in a replay."""
+    return [column for column in columns if not pd.isna(column.values).all()]
 
 
 def _accuracy_columns(scores: pd.DataFrame, error: str) -> list[TableColumn]:

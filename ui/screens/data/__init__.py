@@ -83,7 +83,7 @@ class DataScreen(Screen):
         self.ui.kinds.fill(
             [
                 TableColumn("Kind", names, width=180, colours=links),
-                figures("Holds", [one.count for one in held]),
+                figures("Holds", [one.count or None for one in held]),
                 TableColumn("", units, width=90, colours=muted),
                 TableColumn("First week", [_week(one.first_week) for one in held], width=100),
                 TableColumn("Last week", [_week(one.last_week) for one in held], width=100),

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
-from functools import partial
+from functools import cache, partial
+from operator import itemgetter
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFocusEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
@@ -21,7 +23,7 @@ from ...dialogs.data.renaming import CodesDialog, MergeDialog, RemoveDialog, Ren
 from ...dialogs.data.warehouses import WarehousesDialog
 from ...dialogs.fields import as_typed
 from ...document.open_document import OpenDocument
-from ...searching import matching
+from ...searching import matching, row_texts
 from ...tables.columns import TableColumn, figures, whole
 from ...wording import change_text
 
@@ -34,6 +36,9 @@ class RecordList(QWidget):
         self.ui = forms.load("record_list", self)
         self._rows: list[Record] = []
         self._columns: list[TableColumn] = []
+        self._keys: list[str] = []
+        self._texts: list[str] = []
+        """What each row shows, once it has been searched."""
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         """Pass the focus to the table. As a focus proxy, it would make Tab skip the controls."""
@@ -78,22 +83,22 @@ class RecordList(QWidget):
         names = pairs.sku_names(self._document.workspace) if is_described else {}
         self._columns = [_column(kind, column, self._rows, names) for column in kind.columns]
         self._columns += self._computed(self._rows)
+        self._keys, self._texts = self._keys_of(self._rows), []
         self._list()
 
     def _list(self) -> None:
         ui, typed, wanted = self.ui, self.ui.search.text(), None
         if typed:
-            words = [list(map(c.text, c.values)) for c in self._columns if not c.right]
-            wanted = matching(typed, [" ".join(row) for row in zip(*words, strict=True)])
+            self._texts = self._texts or row_texts(c for c in self._columns if not c.right)
+            wanted = matching(typed, self._texts)
         none = f"No {self._kind.label.lower()} yet. Add one with Alt+A."
         empty = "Nothing matches your search." if self._rows else none
-        ui.table.fill(
-            self._columns, keys=list(map(self._key, self._rows)), wanted=wanted, empty=empty
-        )
+        ui.table.fill(self._columns, keys=np.array(self._keys, object), wanted=wanted, empty=empty)
         self._enable()
 
-    def _key(self, record: Record) -> str:
-        return repr([record[name] for name in self._kind.key])
+    def _keys_of(self, records: Sequence[Record]) -> list[str]:
+        parts = (map(cache(repr), map(itemgetter(name), records)) for name in self._kind.key)
+        return list(map("".join, zip(*parts, strict=True)))
 
     def _chosen(self) -> list[Record]:
         return [self._rows[row] for row in self.ui.table.selected_rows()]
@@ -119,7 +124,7 @@ class RecordList(QWidget):
 
     def _select(self, saved: Record) -> None:
         self.present()
-        self.ui.table.select(list(map(self._key, self._rows)).index(self._key(saved)))
+        self.ui.table.select(self._keys.index(self._keys_of([saved])[0]))
 
     def _remove(self) -> None:
         document, chosen = self._document, self._chosen()
@@ -145,11 +150,15 @@ def _column(
         text = partial(change_text.figure, least=2 if is_money else 0)
         return whole(figures(column.label, values, text))
     if column.type is Type.DATE:
-        return whole(TableColumn(column.label, [day and day.isoformat() for day in values], _day))
+        return whole(TableColumn(column.label, list(map(cache(_sortable), values)), _day))
     if column.name in kind.key and not column.required:
         values = [value or "(all)" for value in values]
     texts = TableColumn(column.label, values, partial(as_typed, column))
     return texts if column.name == "reason" else whole(texts)
+
+
+def _sortable(day: date | None) -> str | None:
+    return day.isoformat() if day else None
 
 
 def _day(text: str | None) -> str:

@@ -32,11 +32,13 @@ class SettingsScreen(Screen):
         self._seen: Settings | None = None
         self.ui.save.clicked.connect(self._save)
         self.ui.country.currentIndexChanged.connect(self._list_regions)
+        self._enable(False)
+        document.jobs.start(lambda _: _choices()).succeeded.connect(self._list_choices)
 
     def present(self, place: Place) -> None:
         """Show the stored settings, unless the planner has changes that are not saved yet."""
-        if self._seen is None:
-            self._list_choices()
+        if not self.ui.card.isEnabled():
+            return
         if self._seen is None or self._typed() == self._seen:
             self._seen = stored = settings.current(self.document.workspace)
             self._show_country(stored.country)
@@ -55,16 +57,25 @@ class SettingsScreen(Screen):
         )
 
     def arrive(self) -> None:
-        self.ui.country.setFocus()
+        self.ui.company.setFocus()
 
-    def _list_choices(self) -> None:
-        for code in ("", *_currencies()):
+    def _enable(self, wanted: bool) -> None:
+        for part in (self.ui.card, self.ui.save):
+            part.setEnabled(wanted)
+
+    def _list_choices(self, choices: tuple[list[str], list[str]]) -> None:
+        countries, currencies = choices
+        for code in ("", *currencies):
             self.ui.currency.addItem(code or "None", code)
         for unit, label in _SHIPMENT_UNITS.items():
             self.ui.shipment_unit.addItem(label, unit.value)
         self.ui.country.addItem("None", "")
-        for name, code in sorted((_country(code), code) for code in settings.countries()):
+        for name, code in sorted((_country(code), code) for code in countries):
             self.ui.country.addItem(name, code)
+        self._enable(True)
+        if self.isVisible():
+            self.document.changed.emit()
+            self.arrive()
 
     def _list_regions(self) -> None:
         """List the chosen country's regions. Each entry's data is the whole `country` setting."""
@@ -112,6 +123,13 @@ class SettingsScreen(Screen):
             document.tell(
                 "The settings are saved. Train (Ctrl+T) to let the model learn with them."
             )
+
+
+def _choices() -> tuple[list[str], list[str]]:
+    """Return the countries and the currencies. It takes too long for a click."""
+    countries = settings.countries()
+    settings.regions(countries[0])  # The first question about regions loads all the calendars.
+    return countries, _currencies()
 
 
 def _country(code: str) -> str:

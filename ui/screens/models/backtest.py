@@ -66,12 +66,10 @@ class BacktestScreen(Screen):
 
     def _show_scores(self) -> None:
         ui, comparison = self.ui, self._comparison
-        for box in self._boxes:
-            box.setEnabled(comparison is not None)
+        for part in (ui.choosing, ui.in_detail):
+            part.setVisible(comparison is not None)
         if comparison is None:
-            ui.verdict.setText("")
             ui.overall.fill([TableColumn("Model", [])], empty=_NOT_RUN)
-            ui.split.fill([TableColumn(ui.by.currentText(), [])])
             return
         level, by, measure = (box.currentData() for box in self._boxes)
         overall = comparison.overall(level)

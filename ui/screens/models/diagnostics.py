@@ -2,8 +2,6 @@
 
 from functools import partial
 
-import numpy as np
-import pandas as pd
 from PySide6.QtCore import QSignalBlocker
 
 from promotool.forecast import Diagnostics
@@ -14,8 +12,6 @@ from ...document.open_document import OpenDocument
 from ...tables.columns import TableColumn, figures
 from ..screen import Screen
 
-_TERMS = ["term", "b", "beta", "p", "vif", "multiplier"]
-_NOTHING = Diagnostics("", 0, pd.DataFrame(columns=_TERMS), (), np.empty((0, 2)), np.empty((0, 2)))
 _SMALLEST_P = 0.001
 """A smaller p-value would read 0.000, so it is shown as "< 0.001"."""
 
@@ -48,7 +44,11 @@ class DiagnosticsScreen(Screen):
 
     def _show_group(self) -> None:
         ui = self.ui
-        report = self._reports.get(ui.group.currentData(), _NOTHING)
+        report = self._reports.get(ui.group.currentData())
+        ui.report.setVisible(report is not None)
+        ui.advice.setVisible(report is None)
+        if report is None:
+            return
         checks, terms = report.checks, report.coefficients
         verdicts = [f"{'✓' if check.passed else '▲'} {check.verdict}" for check in checks]
         colours = ["" if check.passed else "warning" for check in checks]
@@ -57,8 +57,7 @@ class DiagnosticsScreen(Screen):
                 TableColumn("Check", [check.name for check in checks], width=116),
                 figures("Value", [check.value for check in checks], formats.factor, 56),
                 TableColumn("Verdict", verdicts, colours=colours),
-            ],
-            empty="There is nothing to check until a model is trained on your own history.",
+            ]
         )
         ui.terms.fill(
             [

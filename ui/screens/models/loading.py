@@ -47,7 +47,7 @@ class LoadingScreen(Screen):
             Heading("Retailer", right=False),
             Heading("Loading group", right=False),
             Heading("Source", 216, right=False),
-            *(Heading(offset_label(k), 42, marked=k == 0) for k in self._offsets),
+            *(Heading(offset_label(k), 36, marked=k == 0) for k in self._offsets),
             Heading("Total", 52),
         ]
         self.ui.grid.fill(headings, [self._row(*each) for each in enumerate(self._shown)])

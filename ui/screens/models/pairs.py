@@ -92,8 +92,8 @@ class PairsScreen(Screen):
             return
         pair = self._rows.iloc[selected[0]]
         source, victim = (self._names.get(sku, sku) for sku in (pair.source, pair.victim))
-        ui.pair.setText(f"What {victim} sells in the four scenarios")
-        titles = ("", f"{source} is not promoted", f"{source} is promoted")
+        ui.pair.setText(f"What {victim} sells beside {source}")
+        titles = ("", "The other is not promoted", "The other is promoted")
         scenarios = (
             ("It is not promoted", "its baseline", pair.alone),
             ("It is promoted", "its own promoted volume", pair.together),

@@ -21,7 +21,7 @@ from .page import Page, Subject
 from .questions import QuestionsPage
 from .scenario import ScenarioPage
 
-_TABS = {"Promotion": QuestionsPage, "Try a change": ScenarioPage, "Coupons": CouponsPage}
+_TABS = {"Source of volume": QuestionsPage, "Try a change": ScenarioPage, "Coupons": CouponsPage}
 _ABOUT = {
     "logit": "Which SKU households pick, given price, feature and display.",
     "loyalty": "Knows what each household bought before. The best quick one without trips.",
