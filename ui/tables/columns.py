@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from heapq import nlargest
 from typing import Any
 
 import numpy as np
@@ -93,7 +92,7 @@ class TableColumn:
             return {self.text(end.reduce(self.values)) for end in (np.fmin, np.fmax)}
         if self.whole_up_to:
             known = set(self.values[~pd.isna(self.values)].tolist())
-            return set(nlargest(_MEASURED_ROWS, set(map(self.text, known)), key=len))
+            return set(sorted(set(map(self.text, known)), key=len)[-_MEASURED_ROWS:])
         some = self.values[:: len(self.values) // _MEASURED_ROWS + 1]
         texts = map(self.text, some)
         return {t if len(t) <= _SHORT_TEXT else f"{t[:_LEAST_LETTERS]}…" for t in texts}

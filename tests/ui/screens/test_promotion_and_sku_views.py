@@ -1,10 +1,13 @@
 """The key figures, the deal and the bars of a promotion and its SKUs, and their layout."""
 
+from datetime import date
+
 import numpy as np
 import pytest
 from flat_company import import_text, monday
 from PySide6.QtCore import QPoint
 
+from promotool.ui import formats
 from promotool.ui.document.navigation import Place
 from promotool.ui.tables.frozen_columns import FrozenColumns
 
@@ -119,3 +122,9 @@ def test_the_names_of_a_long_promotion_stay_in_view_and_hide_no_cursor(cli, flat
     assert grid.visualRect(grid.currentIndex()).left() == names.width()
     planner.click_cell(names, 0, 1, double=True)
     assert planner.window.place == Place("sku", "Long", "0002")
+
+
+def test_a_period_names_the_year_of_its_start_only_if_that_is_far_back():
+    end = date(2027, 1, 10)
+    assert "2026" not in formats.period(date(2026, 12, 28), end)
+    assert "2026" in formats.period(date(2026, 1, 12), end)

@@ -77,6 +77,7 @@ def test_a_long_list_gets_its_past_and_its_money_in_the_background(
     planner.ui.view_past.click()
     assert planner.ui.table.shown_rows() == []
     qtbot.waitUntil(lambda: column(planner.ui.table, "Spend") == ["40", "100"])
+    assert len(planner.ui.table.selected_rows()) == 1
     planner.ui.view_open.click()
     planner.press("Ctrl+A", "Del")
     planner.ui.view_all.click()

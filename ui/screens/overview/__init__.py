@@ -202,6 +202,8 @@ class OverviewScreen(Screen):
         self._cached = cached
         if self.isVisible():
             self.document.changed.emit()
+            if self.ui.table.hasFocus():
+                self.arrive()
 
     def _show_budget(self) -> None:
         ui = self.ui

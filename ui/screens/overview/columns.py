@@ -19,7 +19,7 @@ from ...tables.columns import TableColumn, days, figures, moments, percentages, 
 from ...tags import STATUS_TONES
 
 _FOR_A_TOTAL = 96
-"""In pixels: room for tens of millions in bold, so that a filter moves no column."""
+"""In pixels: room for millions in bold, so that a filter moves no column."""
 _LEAST_FOR_REASONS = 170
 """In pixels, so that the note in the row of totals is whole."""
 _MOST_FOR_REASONS = 300
