@@ -85,6 +85,13 @@ def test_totals_stand_under_the_rows_and_a_whole_column_fits_its_longest_text(qt
     assert table.columnWidth(0) >= table.fontMetrics().horizontalAdvance(names[0]) + 10
 
 
+def test_a_very_narrow_column_does_not_make_a_table_scroll_sideways(qtbot):
+    qtbot.addWidget(table := Table(None))
+    table.fill([whole(TableColumn("i", ["i"])), TableColumn("Name", ["Cola"])])
+    table.show()
+    assert table.horizontalHeader().length() == table.viewport().width()
+
+
 def test_the_side_bar_counts_the_promotions_that_are_worth_a_closer_look(planner, qtbot):
     document, counts = planner.window.document, planner.window.ui.places.counts
     first = review.promotion(document.workspace, "P1")

@@ -1,7 +1,7 @@
 """The first columns of a grid, which stay in view while the others scroll sideways."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtGui import QContextMenuEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame, QTableView
 
 
@@ -11,6 +11,8 @@ class FrozenColumns(QTableView):
     def __init__(self, grid: QTableView, count: int) -> None:
         super().__init__(grid)
         self._grid, self.count = grid, count
+        self.is_pressed = False
+        """A click on these columns is being handled, and must not scroll the grid."""
         self.hide()
         self.setModel(grid.model())
         self.setSelectionModel(grid.selectionModel())
@@ -52,6 +54,11 @@ class FrozenColumns(QTableView):
 
     def _scroll_the_grid(self) -> None:
         self._grid.verticalScrollBar().setValue(self.verticalScrollBar().sliderPosition())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.is_pressed = True
+        super().mousePressEvent(event)
+        self.is_pressed = False
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self._grid.contextMenuEvent(event)

@@ -116,7 +116,8 @@ class Grid(Sheet):
     def scrollTo(self, index: Index, *how: Any) -> None:
         """Also bring a cell out from under the frozen columns."""
         bar, frozen = self.horizontalScrollBar(), self._frozen
-        super().scrollTo(index, *how)
+        if not (frozen and frozen.is_pressed):
+            super().scrollTo(index, *how)
         if frozen and index.column() >= frozen.count:
             bar.setValue(bar.value() - max(frozen.right - self.visualRect(index).left(), 0))
 

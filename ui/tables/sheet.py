@@ -73,7 +73,8 @@ class Sheet(QTableView):
     def _least_widths(self) -> list[int]:
         scaled = {width: self.scaled(width) or _NARROWEST_SHARE for width in set(self._widths)}
         pairs = zip(self._widths, self._needed, strict=True)
-        return [max(scaled[width], needed) for width, needed in pairs]
+        narrowest = self.horizontalHeader().minimumSectionSize()
+        return [max(scaled[width], needed, narrowest) for width, needed in pairs]
 
     def _fit_columns(self) -> None:
         # Told of each new width, Qt would lay the table out later, and paint it a second time.

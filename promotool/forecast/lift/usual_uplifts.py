@@ -8,6 +8,7 @@ so it can clear that baseline of dips, and tell a SKU what hundreds of sisters t
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -53,9 +54,10 @@ class UsualUplifts:
 
     def known_to(self, catalogue: Catalogue) -> tuple[Ints, Ints]:
         """Return the entries that the catalogue has an item for, and those items."""
-        entries = [n for name in catalogue.retailers for n in self._entries.get(name, ())]
+        each = (self._entries.get(name, ()) for name in catalogue.retailers)
+        entries = np.fromiter(chain.from_iterable(each), np.int64)
         items = catalogue.items(self.retailer[entries], self.sku[entries])
-        return np.array(entries, np.int64)[items >= 0], items[items >= 0]
+        return entries[items >= 0], items[items >= 0]
 
     def extra(self, history: History, rows: Ints) -> Floats:
         """Return the units that a whole week of each row adds; 0 for a SKU that is new here."""
