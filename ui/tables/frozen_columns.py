@@ -32,7 +32,6 @@ class FrozenColumns(QTableView):
         self.verticalScrollBar().actionTriggered.connect(self._scroll_the_grid)
         grid.verticalScrollBar().valueChanged.connect(self.follow)
         grid.horizontalScrollBar().valueChanged.connect(self.follow)
-        grid.horizontalHeader().geometriesChanged.connect(self.follow)
 
     @property
     def right(self) -> int:

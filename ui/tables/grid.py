@@ -87,6 +87,8 @@ class Grid(Sheet):
     ticked = Signal(object, bool)
     """This gives the key of a tick box, and its wanted state."""
 
+    _frozen: FrozenColumns | None = None
+
     def __init__(self, parent: QWidget, model: type[CellsModel] = CellsModel) -> None:
         super().__init__(parent)
         self.cells = model(self)
@@ -99,7 +101,6 @@ class Grid(Sheet):
         self._typed: str | None = None
         self._is_asking = False
         self._status_text = ""
-        self._frozen: FrozenColumns | None = None
         self.setModel(self.cells)
         self.setItemDelegate(_CellDelegate(self))
         self.setSelectionMode(Sheet.SelectionMode.ContiguousSelection)
@@ -112,6 +113,11 @@ class Grid(Sheet):
         """Keep so many columns in view at the left, of which the last holds the rows' names."""
         self._frozen = FrozenColumns(self, columns)
         self._frozen.setItemDelegate(_CellDelegate(self))
+
+    def updateGeometries(self) -> None:
+        super().updateGeometries()
+        if self._frozen:
+            self._frozen.follow()
 
     def scrollTo(self, index: Index, *how: Any) -> None:
         """Also bring a cell out from under the frozen columns."""

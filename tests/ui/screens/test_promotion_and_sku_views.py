@@ -120,6 +120,8 @@ def test_the_names_of_a_long_promotion_stay_in_view_and_hide_no_cursor(cli, flat
     assert names.isVisible() and names.indexAt(QPoint(100, 5)).data() == "0002  Orange 1 l"
     grid.go_to(0, 6)
     assert grid.visualRect(grid.currentIndex()).left() == names.width()
+    grid.setColumnWidth(1, 200)
+    planner.qtbot.waitUntil(lambda: names.width() == grid.columnWidth(0) + 200, timeout=1000)
     planner.click_cell(names, 0, 0)
     assert names.isVisible() and grid.cells.rows[0][0].value is True
     planner.click_cell(names, 0, 1, double=True)
