@@ -109,7 +109,11 @@ def _our_shelf(company: Company, weeks: Grid) -> pd.DataFrame:
         display=lines["gondola_end"],
     )
     shelf = sales.loc[sales["week"].isin(weeks), ["sku", "week"]]
-    shelf = shelf.assign(regular_price=shelf["sku"].map(sales.groupby("sku")["price"].max()))
+    prices = sales.groupby("sku")["price"].max()
+    # A launch whose sales have no price costs what the other packs of its size do.
+    contents = company.products.set_index("sku")["content"]
+    prices = prices.fillna(prices.groupby(contents).transform("median"))
+    shelf = shelf.assign(regular_price=shelf["sku"].map(prices))
     return shelf.merge(offers.drop_duplicates(["sku", "week"]), how="left").fillna(0.0)
 
 

@@ -1,5 +1,6 @@
 """The simulated company looks like a real one's import files."""
 
+from dataclasses import replace
 from datetime import date
 
 import pandas as pd
@@ -9,6 +10,7 @@ from promotool.domain.planning import CUSTOM, FRAMES
 from promotool.domain.schema import KINDS
 from promotool.domain.weeks import QUARTER, day_numbers, week_of, weeks_of_days
 from promotool.sample import SAMPLE, SMALL, THESIS, Size, simulate
+from promotool.sample.panel import simulate_panel
 
 TODAY = date(2026, 3, 11)
 
@@ -131,3 +133,11 @@ def test_planning_data_leaves_out_deleted_lines_and_does_not_count_drafts(compan
     assert list(data.lines) == [*FRAMES["lines"], CUSTOM + "app_coupon"]
     assert data.history_end == week_of(TODAY) - 1
     assert len(data.series) == SAMPLE.skus * SAMPLE.retailers
+
+
+def test_nothing_on_the_panels_shelf_is_free():
+    company = simulate(date.today(), 0, SMALL)
+    sales = company.sales
+    unpriced = sales.assign(price=sales["price"].mask(sales["sku"] == sales["sku"].iloc[0]))
+    panel = simulate_panel(replace(company, sales=unpriced), date.today())
+    assert (panel.shelf["price"] > 0).all()
