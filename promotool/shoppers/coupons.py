@@ -54,6 +54,11 @@ class Targeting:
         """The percent by which individual coupons earn more than uniform ones."""
         return float(self.ways.set_index("Targeting")[GAIN]["Individual"])
 
+    @property
+    def pays(self) -> bool:
+        """Whether the listed households together bring more profit with the coupon than without."""
+        return bool(self.households["Expected gain"].sum() > 0)
+
 
 def targeting(
     demand: HouseholdDemand,

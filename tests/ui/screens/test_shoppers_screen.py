@@ -203,6 +203,8 @@ def test_factorization_gives_a_coupon_list_and_the_sources(
     estimate = ui.figures.figures["Individual coupons against uniform ones"]
     assert float(estimate.value.rstrip("%")) == pytest.approx(gains["Individual"], abs=0.06)
     assert "model estimate" in estimate.note
+    warning = ui.figures.figures["The coupon pays for itself at"].lead
+    assert bool(warning) == (gains["No coupon"] > gains["Individual"])
     ui.reach.setValue(10)
     planner.wait()
     saved = choose(tmp_path / "saved.csv")

@@ -80,6 +80,7 @@ class CouponsPage(Page):
     def _show(self, found: Targeting) -> None:
         ui, self._found = self.ui, found
         ui.ways.fill(columns_of(found.ways))
+        ui.ways.setFixedHeight(ui.ways.height_of_rows(len(found.ways)))
         ui.households.fill(columns_of(found.households))
         ui.save.setEnabled(True)
         self._show_estimates()
@@ -130,7 +131,11 @@ def _estimates(found: Targeting, *, undated: bool) -> list[Figure]:
         Figure(
             "The coupon pays for itself at",
             counted(found.paying, "household"),
-            f"of the {formats.number(listed)} listed",
+            f"of the {formats.number(listed)} listed"
+            if found.pays
+            else f"to all {formats.number(listed)} listed",
+            "" if found.pays else "▲ It loses money if sent",
+            "warning",
             tip=_LOSING if found.paying < listed else "",
         ),
         Figure(
@@ -147,7 +152,7 @@ def _held_out_gain(skus: int, gain: float, doubt: float) -> Figure:
         _HELD_OUT,
         f"{formats.signed(gain, 1)}%",
         f"give or take {formats.number(doubt, 1)}",
-        "May be chance",
+        "May be chance:",
         tip=f"At the real price cuts of {counted(skus, 'SKU')} in this category.",
     )
     if abs(gain) <= doubt:
