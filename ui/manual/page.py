@@ -1,7 +1,6 @@
 """Shows one Markdown page, with the headings, tables and pictures that Qt leaves bare."""
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
@@ -38,7 +37,7 @@ class ManualPage(QTextBrowser):
     def loadResource(self, type: int, name: QUrl | str) -> Any:
         if type != QTextDocument.ResourceType.ImageResource.value:
             return super().loadResource(type, name)
-        picture = QImage(str(Path(self.source().toLocalFile()).parent / QUrl(name).path()))
+        picture = QImage(self.source().resolved(QUrl(name)).toLocalFile())
         sharpness = self.devicePixelRatioF()
         width = round(min(picture.width(), _PICTURE_WIDTH) * sharpness)
         picture = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
