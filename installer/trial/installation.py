@@ -106,7 +106,9 @@ class Installation:
     @contextmanager
     def window(self, opened: Path) -> Iterator[str]:
         """Double-click a promo file or the Start-menu entry, and quit the window afterwards."""
-        process = self.wine.start("start", "/wait", self.wine.name(opened))
+        # Wine cannot wait for what a shortcut starts, so only a file gives the app's exit code.
+        waiting = [] if opened == self.shortcut else ["/wait"]
+        process = self.wine.start("start", *waiting, self.wine.name(opened))
         window = self.wine.screen.window("^Plan .* promotool$")
         self.wine.screen.fill_with(window)
         yield window
