@@ -164,6 +164,11 @@ def plan(window: Window) -> dict[str, float]:
         box.setCurrentIndex(0)
         for group in path[:0:-1]:
             grid.folded.emit(screen.rows.keys.index((group, "latest")))
+    screen.ui.period.setCurrentText("Years")
+    for number in range(ROUNDS // 6):
+        with steps.timed("select the grand total of a year"):
+            grid.go_to(0, number % 2)
+    screen.ui.period.setCurrentIndex(0)
     grid.go_to(0, now + 10)
     type_more()
     for name, action in (("save", enter), ("undo", window.ui.undo_action.trigger)):

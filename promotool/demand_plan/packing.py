@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from promotool.domain.errors import FileError
 
-SINGLE_PRECISION = 2**17
-"""Below this, four bytes hold a volume to better than a hundredth of a unit."""
+SINGLE_PRECISION = 2**20
+"""Below this, four bytes hold a volume to better than a twentieth of a unit."""
 
 
 def packed(

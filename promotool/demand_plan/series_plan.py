@@ -99,6 +99,7 @@ class SeriesPlan:
         """What each of those takes of the allowance."""
         self._typed = complete("overrides").assign(series=0)
         self.has_stock = bool(figures.stock.any())
+        self.has_adjustments = bool(figures.adjustment.any())
         self.has_allowance = bool(figures.allowance.any())
         self._present = figures.present
         is_known = ~np.isnan(figures.actual)

@@ -1498,11 +1498,11 @@ class WhatChangedForm:
     column: QtWidgets.QVBoxLayout
     comparing: JobBar
     halves: QtWidgets.QHBoxLayout
-    label_1: QtWidgets.QLabel
     movers: Table
     note: ElidedLabel
     right: QtWidgets.QVBoxLayout
     since: QtWidgets.QComboBox
+    since_label: QtWidgets.QLabel
     steps: BridgeChart
     until: QtWidgets.QComboBox
     until_label: QtWidgets.QLabel

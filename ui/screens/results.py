@@ -75,6 +75,11 @@ class ResultsScreen(Screen):
     def _accruals(self) -> bool:
         return bool(self.ui.view.currentIndex())
 
+    @property
+    def _has_money(self) -> bool:
+        """Whether any promotion of the period has a known spend."""
+        return self._review is not None and bool(pd.notna(self._review.total["spend"]))
+
     def present(self, place: Place) -> None:
         self._read(as_stored=True)
 
@@ -118,7 +123,7 @@ class ResultsScreen(Screen):
         names = ["All", *(reports.group_name(by, value) for value in groups[by].tolist())]
         rows = pd.concat([review.total.to_frame().T, groups], ignore_index=True)
         columns = result_columns.of_groups(
-            ui.by.currentText(), names, rows, accruals=self._accruals
+            ui.by.currentText(), names, rows, accruals=self._accruals, has_money=self._has_money
         )
         keys, chosen = [f"{by} {value}" for value in self._groups], ui.totals.selected_keys()
         with QSignalBlocker(ui.totals):
@@ -138,7 +143,9 @@ class ResultsScreen(Screen):
             results = results.of_groups(by, groups)
             rows, total = results.promotions(), results.total
         self._promotions, self._listed = rows, listed
-        columns = result_columns.of_promotions(rows, accruals=self._accruals)
+        columns = result_columns.of_promotions(
+            rows, accruals=self._accruals, has_money=self._has_money
+        )
         ui.promotions.fill(columns, keys=rows["promo_id"])
         currency = self.document.workspace.units.currency
         ui.chart.draw(rows, currency)

@@ -25,7 +25,7 @@ def signed_percent(points: float) -> str:
 
 
 def of_groups(
-    title: str, names: Sequence[str], rows: pd.DataFrame, *, accruals: bool
+    title: str, names: Sequence[str], rows: pd.DataFrame, *, accruals: bool, has_money: bool
 ) -> list[TableColumn]:
     """Return the columns of the totals. Sorting by the names restores their given order."""
     heads = [
@@ -34,17 +34,19 @@ def of_groups(
     ]
     if accruals:
         return [*heads, figures("With a plan", rows["planned"], width=78), *_accruals(rows)]
-    return [
-        *heads,
+    volumes = [
         figures("Volume", rows["volume"], width=76),
         figures("Lift", rows["lift_factor"], formats.factor, 50),
+    ]
+    money = [
         figures("Spend", rows["spend"], width=76),
         _gains("Margin", rows["margin"], 76),
         _roi("ROI", rows["roi"]),
     ]
+    return [*heads, *volumes, *(money if has_money else ())]
 
 
-def of_promotions(rows: pd.DataFrame, *, accruals: bool) -> list[TableColumn]:
+def of_promotions(rows: pd.DataFrame, *, accruals: bool, has_money: bool) -> list[TableColumn]:
     """Return the list's columns. What is still a forecast says so before its description."""
     texts, is_actual = rows["description"], rows["is_actual"]
     heads = [
@@ -56,19 +58,21 @@ def of_promotions(rows: pd.DataFrame, *, accruals: bool) -> list[TableColumn]:
     ]
     if accruals:
         return [*heads, TableColumn("Plan from", plan_sources(rows), width=120), *_accruals(rows)]
-    return [
-        *heads,
+    volumes = [
         figures("Volume\nplan", rows["planned_volume"], width=66),
         figures("Volume\nactual", rows["volume"], width=66),
         figures("Lift", rows["lift_factor"], formats.factor, 46),
         figures("Dip", rows["dip"], formats.signed, 60),
         figures("Other\nSKUs", rows["cannibalization"], formats.signed, 60),
+    ]
+    money = [
         figures("Spend\nplan", rows["planned_spend"], width=62),
         figures("Spend\nactual", rows["spend"], width=62),
         _gains("Margin", rows["margin"], 70),
         _roi("ROI\nplan", rows["planned_roi"]),
         _roi("ROI\nactual", rows["roi"]),
     ]
+    return [*heads, *volumes, *(money if has_money else ())]
 
 
 def _accruals(rows: pd.DataFrame) -> list[TableColumn]:

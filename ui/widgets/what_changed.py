@@ -107,6 +107,8 @@ class WhatChanged(QWidget):
         if self._export:
             still_open = bridges.starting_points(workspace)["id"].tolist()
             plans = [one for one in plans if one.kind is PlanKind.EXPORT and one.id in still_open]
+        for part in (self.since, self._ui.since_label):
+            part.setVisible(bool(plans))
         is_latest = not self._plans or earlier == self._plans[0]  # That choice follows the news.
         self._plans, keys = plans, [(one.kind, one.id) for one in plans]
 

@@ -134,6 +134,7 @@ def measures(plan: DemandPlan, conversion: Conversion) -> list[str]:
     """Return those of the `MEASURES` that the file has any use for in this unit."""
     in_money = conversion.unit is Unit.MONEY
     is_used = {
+        "adjustments": plan.has_adjustments,
         "stock": plan.has_stock,
         "unplanned": plan.has_allowance,
         "overrides": bool(plan.overrides),

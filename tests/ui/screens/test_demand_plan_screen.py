@@ -67,7 +67,7 @@ def choose_in(box, text):
 
 def test_it_opens_on_this_week_with_the_total_broken_down(planner):
     assert names(planner) == [
-        *("Total", "Baseline", "of which adjustments", "Promotions", "Actual less forecast"),
+        *("Total", "Baseline", "Promotions", "Actual less forecast"),
         *("Last year", "Actual", "Fizz", "Sunny"),
     ]
     assert planner.ui.grid.currentIndex().column() == NOW
