@@ -88,7 +88,9 @@ class WeeklyPrice:
         """Where each series' changes begin."""
 
     def in_cells(self, series: Ints, column: Ints) -> Floats:
-        return self._price[np.searchsorted(self._keys, series * self._weeks + column, "right") - 1]
+        """Return the price of each of these series in its own column."""
+        holding = np.searchsorted(self._keys, series * self._weeks + column, "right") - 1
+        return np.asarray(self._price[holding])
 
     def matrix(self, series: Ints, columns: range) -> Floats:
         """Return the price of these series in these columns."""
@@ -98,7 +100,7 @@ class WeeklyPrice:
         first = self._column[own]
         stop = np.roll(np.where(first == 0, self._weeks, first), -1)
         first, stop = np.clip([first, stop], columns.start, columns.stop)
-        return self._price[own].repeat(stop - first).reshape(shape)
+        return np.asarray(self._price[own].repeat(stop - first).reshape(shape))
 
     def total(self, series: Ints, weights: Floats, volumes: Floats, start: int) -> Floats:
         """Return the `weighted_total` at this price. The `volumes` begin in column `start`."""

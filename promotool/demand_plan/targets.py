@@ -37,7 +37,7 @@ class _Scopes:
     """Scopes by the days of the plan, with NaN on a day without a target."""
     levels: Ints
     """A number that is the same for scopes which name the same levels, and lower for wider ones."""
-    empty: list[tuple[str, ...]]
+    empty: Sequence[tuple[str, ...]]
     """The names of the further scopes with a target on any of the days, and no series."""
 
 

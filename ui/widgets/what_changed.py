@@ -119,7 +119,6 @@ class WhatChanged(QWidget):
         _fill(self.since, [_entry(one) for one in plans], first)
         ends = [_NOW, *map(_entry, plans[:first])]
         _fill(self.until, ends, place(later) + 1 if place(later) < first else 0)
-        self.since.setEnabled(bool(plans))
         for part in (self.until, self._ui.until_label):
             part.setVisible(len(plans) > 1 and not self._export)
 

@@ -250,8 +250,8 @@ def test_a_selected_total_has_a_range_of_its_own_unless_it_has_shipped(planner, 
         found = re.match(r"(\d+) units selected(?: \(80%: (\d+)–(\d+)\))?", title)
         return [int(number) for number in found.groups() if number]
 
-    total, low, high = range_of("Total", 0)
     parts = [range_of(name, 0) for name in ("Sunny", "Fizz")]
+    total, low, high = range_of("Total", 0)
     assert sum(part[1] for part in parts) < low < total < high < sum(part[2] for part in parts)
     assert len(range_of("Total", -3)) == 1
 
