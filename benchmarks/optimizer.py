@@ -1,4 +1,4 @@
-"""The calendar optimiser on simulated data: what it really earns, and how long it takes.
+"""The calendar optimizer on simulated data: what it really earns, and how long it takes.
 
 python benchmarks/optimizer.py [margin] [speed]
 """

@@ -96,7 +96,7 @@ def gather(
         weeks = _with_actuals(workspace, weeks)
         as_run, changes = snapshots.as_run(store, history_end), snapshots.driver_changes(store)
         products = catalogue.products(store)
-        has_exports, conversion = snapshots.exist(store), workspace.units.conversion(unit)
+        has_exports, conversion = snapshots.exist(store), workspace.units.addable(unit)
     exported = _with_edits(workspace, exported, weeks)
     ran = as_run.loc[as_run["promoted"], [*LINE, "description", "sold", "excluded", "has_sales"]]
     lines = _unchanged(exported[exported["promoted"]], changes).merge(ran, on=LINE)

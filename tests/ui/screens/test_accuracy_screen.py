@@ -119,6 +119,16 @@ def scores(table):
     return {row.pop("Lines"): list(row.values()) for row in rows(table)}
 
 
+def test_a_display_weighs_as_the_articles_in_it(make, look, cli):
+    file = make()
+    export(file, N - 3, "P2", [40] * 6)
+    import_text(cli, file, "components", "sku,component,quantity\n0002,loose,10")
+    ui = look(file).ui
+    ui.measure.setCurrentText("Bias")
+    # 800 bottles and 240 displays were forecast; 800 and 280 were shipped: 3,200 against 3,600.
+    assert scores(ui.shipments)["All, by total"][-1] == "-11%"
+
+
 def test_table_18_is_right_on_the_total_and_not_by_week(make, look):
     ui = look(make()).ui
     found = scores(ui.shipments)

@@ -112,7 +112,7 @@ class AccuracyScreen(Screen):
         self.document.tell(text, "error")
 
     def _show(self, judged: _Judged) -> None:
-        ui, conversion, self._judged = self.ui, self.document.conversion, judged
+        ui, conversion, self._judged = self.ui, self.document.addable_conversion, judged
         plan, promotions, adjusted = judged
         is_filled = bool(plan.plans), not promotions.is_empty, adjusted.contest is not None
         views, chosen = list(compress(_VIEWS, is_filled)), ui.view.currentText()

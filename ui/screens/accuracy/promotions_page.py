@@ -55,7 +55,7 @@ class PromotionsPage(QObject):
         ui.promotion_figures.show_figures(_key_figures(card))
         ui.left_out.setText(accuracy_text.left_out(found))
         ui.chart.draw_totals(
-            f"{self._document.conversion.label}, summed over the lines that have all seven weeks",
+            f"{self._document.addable_conversion.label}, of the lines that have all seven weeks",
             card.around_week_n,
         )
         if found.shipments.empty != found.consumer.empty:
