@@ -236,6 +236,18 @@ def test_the_proposal_is_a_pdf_or_a_clear_message(planner, choose, tmp_path):
     assert "does not exist" in planner.notice
 
 
+def test_the_dialog_counts_the_planners_edits_as_the_promotions_view_does(planner):
+    planner.open_sku("P1", "0001")
+    before = planner.ui.figures.figures["Extra units"].value
+    planner.type("+1000")
+    planner.press("Return")
+    planner.open_promotion("P1")
+    edited = planner.ui.figures.figures["Extra units"].value
+    figures = change(planner, "P1").figures
+    planner.qtbot.waitUntil(lambda: bool(figures.figures["Consumer forecast"].value))
+    assert figures.figures["Extra units"].value == edited != before
+
+
 def test_the_proposal_holds_the_planners_figures_and_no_internal_ones(planner):
     workspace = planner.window.document.workspace
     seen = review.promotion(workspace, "P2")

@@ -1,4 +1,4 @@
-"""What the promotion that is being entered comes to, by the model."""
+"""What the promotion that is being entered comes to, with any edits that it has."""
 
 from promotool.domain.money.economics import Economics
 from promotool.domain.weeks import week_label
@@ -11,7 +11,7 @@ from ...widgets.key_figures import Figure
 from ...wording import economics_text
 
 UNKNOWN = [
-    Figure(caption, "") for caption in ("Consumer forecast", "Extra shipments", "Spend", "Margin")
+    Figure(caption, "") for caption in ("Consumer forecast", "Extra volume", "Spend", "Margin")
 ]
 
 
@@ -19,12 +19,12 @@ def key_figures(plan: PromotionPlan, money: Economics, currency: str) -> list[Fi
     plan = in_units.addable(plan)
     noun = plan.conversion.noun
     consumer = sum(sku.totals["consumer"] for sku in plan.promoted)
-    incremental = sum(sku.totals["incremental"] for sku in plan.skus)
-    net = " after cannibalization" if len(plan.skus) > len(plan.promoted) else ""
+    incremental = sum(sku.incremental for sku in plan.skus)
+    net = "after cannibalization" if len(plan.skus) > len(plan.promoted) else ""
     roi, ends = formats.percent(money.roi), economics_text.margin_range(money)
     return [
         Figure("Consumer forecast", formats.number(consumer), f"{noun}, by the model"),
-        Figure("Extra shipments", formats.signed(incremental), f"{noun}{net}"),
+        Figure(f"Extra {noun}", formats.signed(incremental), net),
         Figure(in_currency("Spend", currency), formats.number(money.spend), roi and f"ROI {roi}"),
         Figure(
             in_currency("Margin", currency), formats.signed(money.margin), ends and f"80%: {ends}"
