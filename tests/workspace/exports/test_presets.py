@@ -62,7 +62,7 @@ def test_dynamics_gets_the_days_that_are_left_under_a_date_that_it_still_sees(li
 
 def test_sap_ibp_gets_a_week_in_two_months_as_two_periods(link):
     erp = link(SapIbp(), whole_plan=True)
-    week = next(w for w in range(1, 13) if monday(w).month != (monday(w) + timedelta(6)).month)
+    week = next(w for w in range(13) if monday(w).month != (monday(w) + timedelta(6)).month)
     erp.set_baseline(700, [week])
     erp.export()
     sunday = monday(week) + timedelta(6)
