@@ -112,7 +112,7 @@ class Installation:
         window = self.wine.screen.window("^Plan .* promotool$")
         self.wine.screen.fill_with(window)
         yield window
-        self.wine.screen.press(window, "ctrl+q")
+        self.wine.screen.close(window, "ctrl+q")
         expect(process.wait(PATIENCE_SECONDS) == 0, "The window ended in an error.")
         self.wine.wait_until_idle()
 

@@ -4,7 +4,7 @@ import os
 import subprocess
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .expectations import wait_for
@@ -15,6 +15,8 @@ _HEIGHT = 768
 """The height in pixels of that screen."""
 _SECONDS_TO_PAINT = 8
 """The wait before a screenshot, since nothing says when Wine has finished painting."""
+_SECONDS_TO_CLOSE = 3
+"""The wait before a window is asked again to close."""
 
 
 class VirtualScreen:
@@ -34,6 +36,18 @@ class VirtualScreen:
 
     def press(self, window: str, *keys: str) -> None:
         self._run("xdotool", "windowfocus", "--sync", window, "sleep", "1", "key", *keys)
+
+    def close(self, window: str, keys: str) -> None:
+        """Press keys until the window has gone. Under Wine, the first press can get lost."""
+
+        def has_gone() -> bool:
+            with suppress(subprocess.CalledProcessError):  # It went since the last look.
+                self.press(window, keys)
+            time.sleep(_SECONDS_TO_CLOSE)
+            visible = self._run("xdotool", "search", "--onlyvisible", "--name", ".", check=False)
+            return window not in visible.split()
+
+        wait_for(has_gone, "the window to close")
 
     def photograph(self, name: str) -> None:
         time.sleep(_SECONDS_TO_PAINT)
