@@ -20,6 +20,8 @@ _MOSTLY = 0.9
 """A warehouse orders every week if it did in this part of them, which allows for one holiday."""
 _LEAST_SHARE = 0.05
 """A week that lacks less than this part of its volume is more use than no week at all."""
+_SWINGS = 6
+"""Half a loss of so many median deviations is two standard deviations, and so hardly chance."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class Silence:
     weeks: range
     usual: float
     """The units that they used to get in a week."""
+    is_evident: bool
+    """Whether the retailer's total fell by about that much, and by more than it usually swings."""
 
     @classmethod
     def all_in(cls, units: Floats, warehouses: list[str], weeks: range) -> list[Self]:
@@ -46,11 +50,13 @@ class Silence:
             silent = np.flatnonzero((stops == stop) & is_weekly)
             if len(silent) and len(columns) - stop <= QUARTER:
                 usual = float(np.median(before[silent, -age[silent].min() :].sum(axis=0)))
-                total = np.median(before.sum(axis=0))
-                is_taken_over = abs(units[:, stop:].sum(axis=0).mean() - total) < usual / 2
+                total = np.median(totals := before.sum(axis=0))
+                fall = total - units[:, stop:].sum(axis=0).mean()
+                is_taken_over = abs(fall) < usual / 2
+                is_evident = bool(fall > 0 and usual > _SWINGS * np.median(abs(totals - total)))
                 if usual >= _LEAST_SHARE * total and not is_taken_over:
                     span = range(weeks[columns[stop]], weeks[columns[-1]] + 1)
-                    found.append(cls([warehouses[k] for k in silent], span, usual))
+                    found.append(cls([warehouses[k] for k in silent], span, usual, is_evident))
         return found
 
     @property
@@ -74,6 +80,11 @@ class Silence:
 
 class SilenceOfMerged(Silence):
     """The same for retailers that were merged into one. Each name counts as a warehouse."""
+
+    @property
+    def is_late(self) -> bool:
+        """A merged name may well stop for good, so only an evident lack holds the weeks up."""
+        return super().is_late and self.is_evident
 
     def _lack(self, history: str, after: str) -> str:
         names = first_few(self.warehouses)

@@ -136,3 +136,14 @@ def test_a_name_that_another_stands_in_for_holds_nothing_up(desk, old_weeks, new
     desk.weekly("sales", "North", "A", 100, new_weeks)
     renaming.merge(desk.workspace, "retailer", "Vale", "North", add_up=add_up)
     assert desk.history("North", "A", "sales")[-1] == 100
+
+
+@pytest.mark.parametrize(("swing", "last"), [(300, 700), (300, 1600), (0, 1600)])
+def test_a_week_that_may_hold_both_names_counts_and_is_only_remarked_on(desk, swing, last):
+    rows = [("North", "A", week, 1000 + swing * (week % 3 - 1)) for week in range(-20, -1)]
+    rows += [("Vale", "A", week, 200) for week in range(-20, -1)]
+    desk.bring("shipments", "orders", "retailer,sku,week,units", rows)
+    renaming.merge(desk.workspace, "retailer", "Vale", "North")
+    said = " ".join(desk.weekly("shipments", "North", "A", last, [-1]).sentences())
+    assert desk.history("North", "A", "shipments").get(-1) == last
+    assert "under the name Vale" in said and "If a file is missing, import it" in said
