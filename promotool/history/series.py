@@ -26,6 +26,7 @@ from promotool.domain.weeks import YEAR, first_days
 
 from .catalogue import Catalogue
 from .held_articles import HeldArticles
+from .matrices import as_matrix, history_weeks, series_of_rows
 from .plans import succession
 from .plans.adjustments import Adjustments
 from .plans.listings import Listings, days_between, unlisted_weeks
@@ -33,14 +34,10 @@ from .plans.promotion_weeks import Lines, PromotionWeeks, part_of_week
 from .reporting import Reported, Rows, skus_with_rows
 from .units import retailers_in_cases
 
-LONGEST_HISTORY = 10 * YEAR
-"""Older weeks are left out, since they cost time and say little of today."""
 LEAST_ADJUSTED = 0.05
 """A week that adjustments cut to this part of its baseline says nothing of that baseline."""
 _OWN_LABELS = ("retailer", "sku", "reference_sku")
 """A successor keeps these labels, and takes the others from its predecessor."""
-_ROWS_AT_ONCE = 200_000
-"""Rows are matched to series in parts of this size, so that reading can be cancelled."""
 
 
 @dataclass(frozen=True)
@@ -66,17 +63,13 @@ class SeriesGrid:
     def of(cls, data: PlanningData, progress: Progress = SILENT) -> Self:
         catalogue = Catalogue.of(data)
         items = catalogue.items(data.series["retailer"].tolist(), data.series["sku"].tolist())
-        weeks = _weeks(data)
-        selling = _series_of_rows(data.sales, catalogue, items, progress.part(0, 0.5))
-        shipping = _series_of_rows(data.shipments, catalogue, items, progress.part(0.5, 1))
+        weeks = history_weeks(data)
+        selling = series_of_rows(data.sales, catalogue, items, progress.part(0, 0.5))
+        shipping = series_of_rows(data.shipments, catalogue, items, progress.part(0.5, 1))
 
         def matrix(table: pd.DataFrame, series: Ints, name: str) -> Floats:
-            column = table["week"].to_numpy() - weeks.start
-            inside = (series >= 0) & (column >= 0) & (column < len(weeks))
-            values = np.full((len(items), len(weeks)), np.nan)
-            values[series[inside], column[inside]] = table[name].to_numpy()[inside]
             progress(1.0)
-            return values
+            return as_matrix(table, name, series, len(items), weeks)
 
         retailer, counted = (
             catalogue.retailer_of(items),
@@ -382,17 +375,6 @@ class SeriesGrid:
         return matrix
 
 
-def _weeks(data: PlanningData) -> range:
-    shipped = data.shipments["week"].to_numpy()[~np.isnan(data.shipments["units"].to_numpy())]
-    known = np.concatenate([data.sales["week"].to_numpy(), shipped])
-    last = data.history_end
-    if last is None:
-        last = int(known.max()) if len(known) else 0
-    # Read alone, a SKU that was launched later would seem to have always been there.
-    first = int(np.concatenate([known, data.coverage["week"].to_numpy()]).min(initial=last))
-    return range(max(first, last + 1 - LONGEST_HISTORY), last + 1)
-
-
 def _retailers_in_cases(
     data: PlanningData, catalogue: Catalogue, items: Ints, sold: Floats, shipped: Floats
 ) -> frozenset[str]:
@@ -407,15 +389,3 @@ def _retailers_in_cases(
         catalogue.retailers,
         lambda name: (ratios[retailer == name], packs[retailer == name]),
     )
-
-
-def _series_of_rows(
-    table: pd.DataFrame, catalogue: Catalogue, items: Ints, progress: Progress
-) -> Ints:
-    retailers, skus = table["retailer"].to_numpy(object), table["sku"].to_numpy(object)
-    series = np.empty(len(table), np.int64)
-    for start in range(0, len(table), _ROWS_AT_ONCE):
-        progress(start / len(table))
-        rows = slice(start, start + _ROWS_AT_ONCE)
-        series[rows] = find(catalogue.items(retailers[rows], skus[rows]), items)
-    return series
