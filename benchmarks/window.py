@@ -140,6 +140,7 @@ def plan(window: Window) -> dict[str, float]:
     def enter() -> None:
         QTest.keyClick(window.focusWidget(), Qt.Key.Key_Return)
 
+    document.workspace.undo_steps.clear()
     seconds, stall = until(lambda: window.go(Place("demand_plan")), is_shown)
     figures = {"open the plan, s": seconds, "longest stall in opening the plan, ms": 1000 * stall}
     screen = window.current
