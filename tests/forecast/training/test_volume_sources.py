@@ -7,6 +7,7 @@ from pytest import approx
 from situations import Maker
 
 from promotool.forecast import net_range
+from promotool.forecast.training.sources import regression
 
 SKUS = "ABCDEFGH"
 LEVEL = 2000
@@ -81,3 +82,12 @@ def test_a_panel_counts_as_far_as_it_is_more_precise_than_the_history():
     assert borrowed(thin_history(), 0.05) == approx(0.6, abs=0.07)
     assert borrowed(thin_history(), 0.5) < 0.3
     assert borrowed(category(borrowed=0.2, over=2), 0.15) == approx(0.2, abs=0.05)
+
+
+def test_the_sums_over_many_series_are_the_same_when_made_in_parts(monkeypatch):
+    rng = np.random.default_rng(0)
+    given = rng.lognormal(4, 0.2, (7, 30)), rng.random((3, 7, 30)), np.full(3, 0.1), rng.random(7)
+    whole = regression.Sums.of(*given)
+    monkeypatch.setattr(regression, "_SERIES_AT_ONCE", 3)
+    for name, figures in vars(regression.Sums.of(*given)).items():
+        assert figures == pytest.approx(vars(whole)[name])

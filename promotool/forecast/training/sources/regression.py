@@ -8,6 +8,7 @@ standard errors take runs of weeks as the sample (Driscoll and Kraay 1998).
 """
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -25,6 +26,8 @@ _WEEKS_OF_LUCK = 8
 """Errors up to so many weeks apart may be alike."""
 _DOUBTFUL_WEEKS = 4
 """With n weeks that show a cause, its variance is 1 + this / n times what they suggest."""
+_SERIES_AT_ONCE = 1_000
+"""The sums over so many series take about a tenth of a gigabyte on the way."""
 
 
 def level_beneath(normal: Floats, left: Floats) -> Floats:
@@ -49,6 +52,13 @@ class Sums:
     @classmethod
     def of(cls, normal: Floats, causes: Floats, coefficients: Floats, size: Floats) -> "Sums":
         """`normal` is series by weeks, with `causes` as a first axis. `size` weighs the series."""
+        firsts = range(0, max(len(normal), 1), _SERIES_AT_ONCE)
+        parts = (slice(first, first + _SERIES_AT_ONCE) for first in firsts)
+        each = (cls._of_few(normal[p], causes[:, p], coefficients, size[p]) for p in parts)
+        return reduce(Sums.plus, each)
+
+    @classmethod
+    def _of_few(cls, normal: Floats, causes: Floats, coefficients: Floats, size: Floats) -> "Sums":
         left = (1 - np.tensordot(coefficients, causes, 1)).clip(min=LEAST_LEFT)
         residual = left - ratio(normal, level_beneath(normal, left)).clip(0, 2)
         known = ~np.isnan(residual)
