@@ -21,7 +21,7 @@ HERE = Path(__file__).parent
 PROMOTOOL = ("-c", "from promotool.ui.cli import main; main()")
 KINDS = ("products", "sales", "shipments", "promotions")
 STARTS = 7
-SITTING = ("clicks", "results", "plan", "calendar", "places", "jobs")
+SITTING = ("clicks", "results", "plan", "calendar", "places", "jobs", "reimport")
 """These parts run in one window, so that its memory is that of a planner who has used them all."""
 
 WRITE_FILES = """
@@ -150,6 +150,8 @@ def measure(size: str, folder: Path) -> dict[str, float]:
         run("-c", BARE_LINES, file)[2]
     )
     figures |= json.loads(run(HERE / "window.py", file, sources["sales"], *SITTING)[2])
+    alone = json.loads(run(HERE / "window.py", file, sources["sales"], "reimport")[2])
+    figures |= {f"in a new window: {name}": figure for name, figure in alone.items()}
     for suffix in ("csv", "xlsx") if size == "thesis" else ():
         run("-c", WRITE_LEDGER, ledger := folder / f"shipments ledger.{suffix}")
         copy = shutil.copy(file, folder / "copy.promo")

@@ -232,15 +232,15 @@ def calendar(window: Window) -> dict[str, float]:
 
 def places(window: Window) -> dict[str, float]:
     """Go to every place twice. A screen is built at the first visit, and its reading is a job."""
-    steps, stalls = Steps(), []
+    steps, deaf = Steps(), []
 
     for name in ("go to a place for the first time", "go to it again"):
         for place in PLACES:
             with steps.timed(name):
                 window.go(place)
-            stalls.append(until(lambda: None, lambda: not window.document.jobs.are_running)[1])
+            deaf.append(until(lambda: None, lambda: not window.document.jobs.are_running)[1])
     window.go(THIS_WEEK)
-    return steps.percentiles() | {"longest stall while a place is read, ms": 1000 * max(stalls)}
+    return steps.percentiles() | {"longest stall while a place is read, ms": 1000 * max(deaf)}
 
 
 def until(action: Callable[[], object], is_over: Callable[[], bool]) -> tuple[float, float]:
@@ -259,28 +259,34 @@ def until(action: Callable[[], object], is_over: Callable[[], bool]) -> tuple[fl
     return beats[-1] - beats[0], float(np.diff(beats).max())
 
 
-def jobs(window: Window, sales: Path) -> dict[str, float]:
-    def import_sales(workspace: Workspace, progress: Progress) -> None:
-        rows = importing.read(workspace, sales, SALES, ReadOptions(), progress).rows
-        importing.commit(workspace, SALES, rows, sales.name, progress)
-
+def jobs(window: Window) -> dict[str, float]:
     def export(workspace: Workspace, progress: Progress) -> None:
         request = exporting.Request(exporting.horizon(workspace), presets()[0])
         prepared = in_worker_process_if_large(exporting.prepare, request)(workspace, progress)
-        exporting.write(workspace, prepared, sales.with_name("erp.csv"))
+        exporting.write(workspace, prepared, workspace.path.with_name("erp.csv"))
 
-    figures, waits = {}, []
-    work: dict[str, Work] = {
-        "import": import_sales,
-        "train": in_worker_process(training.train, "best"),
-        "export": export,
+    train = in_worker_process(training.train, "best")
+    return stalls(window, "train", train) | stalls(window, "export", export)
+
+
+def reimport(window: Window, sales: Path) -> dict[str, float]:
+    """Import the whole history of sales once more."""
+
+    def work(workspace: Workspace, progress: Progress) -> None:
+        rows = importing.read(workspace, sales, SALES, ReadOptions(), progress).rows
+        importing.commit(workspace, SALES, rows, sales.name, progress)
+
+    return stalls(window, "import", work)
+
+
+def stalls(window: Window, name: str, work: Work) -> dict[str, float]:
+    """Run a job to its end, and then cancel it at several points."""
+    seconds, stall = watch(window, work)
+    waits = [watch(window, work, part * seconds)[0] - part * seconds for part in CANCEL_AT]
+    return {
+        f"longest stall during {name}, ms": 1000 * stall,
+        f"slowest Cancel of {name}, ms": 1000 * max(waits),
     }
-    for name, job in work.items():
-        seconds, stall = watch(window, job)
-        figures[f"longest stall during {name}, ms"] = 1000 * stall
-        for part in CANCEL_AT:
-            waits.append(watch(window, job, cancel_after=part * seconds)[0] - part * seconds)
-    return figures | {"slowest Cancel, ms": 1000 * max(waits)}
 
 
 def dialog(window: Window, ledger: Path) -> dict[str, float]:
@@ -324,13 +330,13 @@ def watch(window: Window, work: Work, cancel_after: float | None = None) -> tupl
 
 
 def main(file: str, source: str, *names: str) -> None:
-    """Run the named parts in turn. `source` is the file that `jobs` or `dialog` imports."""
+    """Run the named parts in turn. `source` is the file that `reimport` or `dialog` imports."""
     window = open_window(QApplication([]), Path(file))
     sys.excepthook = sys.__excepthook__
     window.resize(1366, 700)
     idle(1500)
-    parts = {part.__name__: part for part in (results, clicks, plan, calendar, places)}
-    parts["jobs"] = partial(jobs, sales=Path(source))
+    parts = {part.__name__: part for part in (results, clicks, plan, calendar, places, jobs)}
+    parts["reimport"] = partial(reimport, sales=Path(source))
     parts["dialog"] = partial(dialog, ledger=Path(source))
     figures = {}
     for name in names:
