@@ -3,7 +3,7 @@
 import shutil
 import sqlite3
 from contextlib import closing
-from datetime import date
+from datetime import datetime
 from pathlib import Path
 
 import pytest
@@ -11,7 +11,7 @@ from flat_company import query
 
 from promotool.domain.errors import FileError
 from promotool.ui.cli import main
-from promotool.workspace import Workspace
+from promotool.workspace import Workspace, open_file
 
 WEEKS = "--from 2026-12-21 --weeks 4 --out out.csv"
 READING_COMMANDS = {
@@ -20,7 +20,7 @@ READING_COMMANDS = {
     "plan": WEEKS,
     "promotions": WEEKS,
     "optimize": f"{WEEKS} --retailer Korfhuys --budget 1000",
-    "report": f"--month {date.today():%Y-%m} --out out.xlsx",
+    "report": "--month 2026-12 --out out.xlsx",
     "shoppers": "logit --category Cola",
     "exports": "",
     "backtest": "",
@@ -28,8 +28,9 @@ READING_COMMANDS = {
 
 
 @pytest.fixture
-def file(tmp_path):
-    """A file of format 9, alone in its folder."""
+def file(tmp_path, monkeypatch):
+    """A file of format 9, alone in its folder, in the week in which its plans begin."""
+    monkeypatch.setattr(open_file, "_local_time", lambda: datetime(2026, 12, 21, 9).astimezone())
     (folder := tmp_path / "shared").mkdir()
     return Path(shutil.copy(Path(__file__).with_name("formats") / "9.promo", folder))
 
