@@ -16,7 +16,7 @@ from ... import formats, theme
 from ...charts.weeks import Band, WeekChart
 from ...document.navigation import Place
 from ...document.open_document import OpenDocument
-from ...jobs.runner import Job
+from ...jobs.runner import LatestJob
 from ...tables.columns import TableColumn, figures
 from ...tables.table import Table
 from .rows import PlanRows
@@ -35,7 +35,7 @@ class Details:
     ) -> None:
         self._document, self._chart, self._table = document, chart, table
         self._summary = summary
-        self._job: Job | None = None
+        self._ranging = LatestJob(document.jobs)
         self._promo_ids: list[str] = []
         self._listed: tuple[object, ...] = ()
         self._drawn: tuple[object, ...] = ()
@@ -74,15 +74,13 @@ class Details:
             likely = "–".join(formats.number(end, decimals) for end in ends or ())
             self._summary.setText(f"{said} (80%: {likely})" if said and likely else said)
 
-        if self._job:
-            self._job.abandon()
+        self._ranging.abandon()
         find_range = partial(plan.range_of, group, shares, conversion, ranges)
         if len(plan.grouping.members(group)) * np.count_nonzero(shares) <= _RANGED_AT_ONCE:
             say(find_range())
         else:
             say(None)
-            self._job = self._document.jobs.start(lambda _: find_range())
-            self._job.succeeded.connect(say)
+            self._ranging.start(find_range, say)
 
     def _draw(self, rows: PlanRows, group: Selection, shares: Floats) -> None:
         plan, conversion = rows.plan, in_row(group, rows.conversion)
