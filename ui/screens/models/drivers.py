@@ -21,10 +21,10 @@ def driver_columns(model: Model) -> list[TableColumn]:
     multipliers = worth["multiplier"].to_numpy(float)
     gains = multipliers - 1
     return [
-        TableColumn("Driver", worth["driver"].tolist()),
+        TableColumn("Driver", worth["driver"].tolist(), width=120, whole_up_to=250),
         figures("Multiplier", multipliers, lambda factor: f"× {formats.factor(factor)}", 70),
         percentages("Volume", gains, 62, signed=True),
-        TableColumn("", [""] * len(gains), width=120, paint=partial(_paint_bar, gains)),
+        TableColumn("", [""] * len(gains), paint=partial(_paint_bar, gains)),
     ]
 
 
