@@ -36,7 +36,7 @@ _OPENS_A_LIST = " ▾"
 _CHOICES = {
     "Price off %": "For every SKU. Delete goes back to the plan.",
     "Leaflet": "Click or press Enter to choose.",
-    "Display (gondola end)": "Click or press Space to switch.",
+    "Gondola end": "Click or press Space to switch.",
     "Weeks later": "Negative for earlier.",
     "Week n": "",
     "Rebate": "The average over the SKUs. It follows the depth until you type one.",
@@ -175,7 +175,7 @@ class WhatIfDialog(Dialog):
             cells += _results(self._outcomes[column]) if column < len(self._outcomes) else []
             columns.append(cells + [Cell()] * (len(columns[0]) - len(cells)))
         headings = [
-            Heading(self._counted_in(), right=False),
+            Heading(self._counted_in(), 150, right=False),
             *(Heading(title, 92) for title in _TITLES),
         ]
         self.ui.grid.fill(headings, list(zip(*columns, strict=True)))
